@@ -1,0 +1,103 @@
+package book
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/riskgate/riskgate/internal/wide"
+	"github.com/riskgate/riskgate/market"
+)
+
+// Lot tells apart the repo lots that the RI scenarios treat differently (art. 3.5.2.3).
+// Lots that agree in it, in contract and in end date are kept as one position.
+// Derivatives net freely, so theirs is always zero.
+type Lot uint8
+
+// The marks of a repo lot.
+const (
+	Short Lot = 1 << iota
+	TradedToday
+)
+
+// Key says what a position is held in.
+type Key struct {
+	Group    GroupNo
+	Expiry   market.Date // the contract's, or the trade's own for a forward or a repo
+	Contract ContractNo
+	Lot      Lot
+}
+
+func (k Key) compare(other Key) int {
+	switch {
+	case k.Group != other.Group:
+		return cmp.Compare(k.Group, other.Group)
+	case k.Expiry != other.Expiry:
+		return cmp.Compare(k.Expiry, other.Expiry)
+	case k.Contract != other.Contract:
+		return cmp.Compare(k.Contract, other.Contract)
+	}
+	return cmp.Compare(k.Lot, other.Lot)
+}
+
+// Position is an account's holding in one Key, or a change to it. Its fields are exact
+// sums, so a position does not depend on the order of the trades that made it.
+type Position struct {
+	Key
+	Quantity market.Quantity // net; long is positive
+	// Carried is the part of Quantity whose basis is the previous close: what came into
+	// the day in contracts that settle daily.
+	Carried market.Quantity
+	// cost is Σ price·quantity over whatever still counts at its traded price.
+	cost wide.Int
+}
+
+// Cost returns the sum of price·quantity over today's trades and, for futures, forwards and
+// repos that settle only at expiry, over the carried ones too.
+func (p *Position) Cost() float64 { return p.cost.Float() / float64(market.PriceUnit) }
+
+// InRange reports whether the position is no larger than market.MaxQuantity.
+func (p Position) InRange() bool { return max(p.Quantity, -p.Quantity) <= market.MaxQuantity }
+
+// Positions is a list sorted by group, expiry, contract and lot, with no empty entry.
+// A position of quantity zero stays while it holds a gain or loss that is yet to be settled.
+type Positions []Position
+
+// InGroup returns the part of ps that belongs to one group.
+func (ps Positions) InGroup(g GroupNo) Positions {
+	from := sort.Search(len(ps), func(i int) bool { return ps[i].Group >= g })
+	to := from
+	for to < len(ps) && ps[to].Group == g {
+		to++
+	}
+	return ps[from:to]
+}
+
+// Get returns the position in k, which is empty if there is none.
+func (ps Positions) Get(k Key) Position {
+	if i, found := ps.search(k); found {
+		return ps[i]
+	}
+	return Position{Key: k}
+}
+
+// Add applies a change in place and, like append, returns the updated list.
+func (ps Positions) Add(change Position) Positions {
+	i, found := ps.search(change.Key)
+	if !found {
+		ps = slices.Insert(ps, i, Position{Key: change.Key})
+	}
+	p := &ps[i]
+	p.Quantity += change.Quantity
+	p.Carried += change.Carried
+	p.cost = p.cost.Add(change.cost)
+	if *p == (Position{Key: p.Key}) {
+		return slices.Delete(ps, i, i+1)
+	}
+	return ps
+}
+
+func (ps Positions) search(k Key) (int, bool) {
+	i := sort.Search(len(ps), func(i int) bool { return ps[i].compare(k) >= 0 })
+	return i, i < len(ps) && ps[i].Key == k
+}

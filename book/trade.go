@@ -1,0 +1,59 @@
+package book
+
+import (
+	"github.com/riskgate/riskgate/internal/wide"
+	"github.com/riskgate/riskgate/market"
+)
+
+// Trade is a trade made today, with its ids resolved.
+type Trade struct {
+	Contract      ContractNo
+	Expiry        market.Date
+	Quantity      market.Quantity
+	Price         market.Price
+	Buyer, Seller AccountNo
+}
+
+// Entry is a change to one account's positions.
+type Entry struct {
+	Account AccountNo
+	Change  Position
+}
+
+// Reversed returns the entry that undoes e exactly.
+func (e Entry) Reversed() Entry {
+	c := &e.Change
+	c.Quantity, c.Carried, c.cost = -c.Quantity, -c.Carried, wide.Int{}.Sub(c.cost)
+	return e
+}
+
+// AppendEntries appends the buyer's and the seller's entry for t. A trade between an account and itself has none.
+func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
+	if t.Buyer == t.Seller {
+		return entries
+	}
+	bought := t.Quantity
+	if b.market.Contracts[t.Contract].Kind == market.Repo {
+		// The open position is the return leg: who buys the securities today must sell them back.
+		bought = -bought
+	}
+	side := func(account AccountNo, q market.Quantity) Entry {
+		key := b.key(t.Contract, t.Expiry, q, true)
+		return Entry{account, Position{Key: key, Quantity: q, cost: wide.Product(t.Price, q)}}
+	}
+	return append(entries, side(t.Buyer, bought), side(t.Seller, -bought))
+}
+
+func (b *Book) key(contract ContractNo, expiry market.Date, q market.Quantity, tradedToday bool) Key {
+	k := Key{Group: b.groupOf[contract], Expiry: expiry, Contract: contract}
+	if b.market.Contracts[contract].Kind != market.Repo {
+		return k
+	}
+	if q < 0 {
+		k.Lot |= Short
+	}
+	if tradedToday {
+		k.Lot |= TradedToday
+	}
+	return k
+}

@@ -1,0 +1,99 @@
+// Package margin works out what one account's positions require: position margin, intraday
+// risk, and the risk of a margin call in each of the LMC's scenarios.
+//
+// The work has three stages, so that a trade repeats as little of it as possible:
+//
+//   - NewPrices does all that depends on prices alone, such as valuing options in every scenario.
+//   - Calculator.Group reduces an account's positions in one compensation group to GroupFigures.
+//   - Calculator.Account offsets an account's groups against each other and rounds to the centavo.
+//
+// Arithmetic is in float64 pesos, always from exact positions and in their fixed order.
+// Nothing is carried from one call to the next, so a result never depends on earlier trades.
+package margin
+
+import (
+	"math"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/market"
+)
+
+// CallScenarios is the number of shifted price sets that the LMC looks at (art. 1.6.5.5).
+const CallScenarios = 22
+
+// A margin is worked out in several variants side by side, one in each lane:
+//
+//	0         the last prices, which for repos is also RI 3
+//	1..22     the LMC's price sets, from the largest fall to the largest rise
+//	23..27    repos only: RI 1, 2, 4, 5 and 6, at the last prices
+const (
+	priceSets = 1 + CallScenarios
+	laneCount = priceSets + len(riScenarios)
+)
+
+type lanes [laneCount]float64
+
+// priceScales returns the factor that each lane applies to a group's prices.
+func priceScales(callFluctuation float64) (scales lanes) {
+	for lane := range scales {
+		scales[lane] = 1
+	}
+	const steps = CallScenarios / 2
+	for k := 1; k <= steps; k++ {
+		shift := float64(k) * callFluctuation / steps
+		scales[1+steps-k], scales[steps+k] = 1-shift, 1+shift
+	}
+	return scales
+}
+
+// GroupFigures is all that an account's margin needs to know of its positions in one group.
+type GroupFigures struct {
+	Group      book.GroupNo
+	unsettled  float64 // today's losses and premiums, not yet paid
+	dailyValue float64 // Σ q·m·P over the contracts that settle daily
+	margin     lanes   // the group margin plus the daily adjustment
+	delta      lanes   // the delta to offset
+}
+
+// Calculator holds the prices in force and scratch space, so that a calculation allocates
+// nothing once the space has grown. It is not safe for concurrent use.
+type Calculator struct {
+	*Prices
+	expiries   []heldExpiry
+	options    []heldOption
+	legs       []leg
+	spreads    []spread
+	securities []security
+	offsetting offsetScratch
+}
+
+// Group works out the figures of positions, which must all be in group no.
+func (c *Calculator) Group(no book.GroupNo, positions book.Positions, out *GroupFigures) {
+	*out = GroupFigures{Group: no}
+	if g := &c.groups[no]; g.segment == derivatives {
+		c.derivativesGroup(g, positions, out)
+	} else {
+		c.repoGroup(g, positions, out)
+	}
+}
+
+// roundHalfUp rounds x, which is not negative, to a whole number. A value that is exactly
+// a half in decimals may fall just short of it in binary, hence the slack.
+func roundHalfUp(x float64) float64 {
+	const slack, relativeSlack = 1e-6, 2e-15
+	return math.Floor(x + 0.5 + min(slack+x*relativeSlack, 0.01))
+}
+
+// maxAmount is COP 10¹⁴. Up to there a float64 resolves a few centavos, so the figures are right to the peso.
+const maxAmount = 1e14 * market.Peso
+
+// centavos rounds an amount in pesos. One that is too large, or no number at all, gives maxAmount.
+func centavos(pesos float64) market.Money {
+	if pesos <= 0 {
+		return 0
+	}
+	if amount := roundHalfUp(pesos * float64(market.Peso)); amount < float64(maxAmount) {
+		return market.Money(amount)
+	}
+	return maxAmount
+}

@@ -1,0 +1,94 @@
+package margin
+
+import (
+	"math"
+
+	"github.com/riskgate/riskgate/market"
+)
+
+// optionModel prices one option series (art. 2.7.2.8).
+type optionModel struct {
+	sign              float64 // +1 for a call, -1 for a put
+	strike, dividends float64
+	rootYears         float64
+	discount          float64
+	normal            func(float64) float64
+}
+
+func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) optionModel {
+	days := float64(max(0, c.Expiry-s.BusinessDate))
+	years := days / 360
+	if days > 365 {
+		years = days / 365
+	}
+	o := optionModel{
+		sign: 1, strike: c.Strike.Float(), dividends: dividends,
+		rootYears: math.Sqrt(years), discount: math.Exp(-fraction(s.InterestRatePct) * years), normal: polynomialNormal,
+	}
+	if c.Kind == market.Put {
+		o.sign = -1
+	}
+	if s.ExactNormal {
+		o.normal = exactNormal
+	}
+	return o
+}
+
+// optionValue is an option's price and delta at one underlying price and volatility.
+type optionValue struct{ price, delta float64 }
+
+func (o *optionModel) value(underlying, volatility float64) optionValue {
+	if o.rootYears == 0 {
+		// A scenario that lands on the strike may miss it by a rounding error, and is not in the money.
+		if intrinsic := o.sign * (underlying - o.strike); intrinsic > o.strike*1e-14 {
+			return optionValue{intrinsic, o.sign}
+		}
+		return optionValue{}
+	}
+	asset := max(underlying-o.dividends, 1e-12)
+	strike := o.strike * o.discount
+	deviation := volatility * o.rootYears
+	d := math.Log(asset/strike)/deviation + deviation/2
+	exercised := o.normal(o.sign * d)
+	return optionValue{
+		price: o.sign * (asset*exercised - strike*o.normal(o.sign*(d-deviation))),
+		delta: o.sign * o.discount * exercised,
+	}
+}
+
+// polynomialNormal is the Circular's "third-degree polynomial", read as Abramowitz and Stegun 26.2.16.
+func polynomialNormal(x float64) float64 {
+	k := 1 / (1 + 0.33267*math.Abs(x))
+	tail := math.Exp(-x*x/2) / math.Sqrt(2*math.Pi) * k * (0.4361836 + k*(-0.1201676+k*0.9372980))
+	if x < 0 {
+		return tail
+	}
+	return 1 - tail
+}
+
+func exactNormal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
+
+// maxColumns is 11 price steps at two volatilities.
+const maxColumns = 22
+
+// optionGrid is an option's value in every column of every price set.
+type optionGrid struct {
+	model   [priceSets]float64 // with no step and no shift, for the daily adjustment
+	columns [priceSets][maxColumns]optionValue
+}
+
+func newOptionGrid(o optionModel, g *group, volatility float64) *optionGrid {
+	grid := new(optionGrid)
+	for set := range priceSets {
+		underlying := g.underlying * g.scales[set]
+		grid.model[set] = o.value(underlying, volatility).price
+		for column, move := range g.moves {
+			shift := g.volatilityShift
+			if column%2 == 0 {
+				shift = -shift
+			}
+			grid.columns[set][column] = o.value(underlying*(1+move), volatility*(1+shift))
+		}
+	}
+	return grid
+}

@@ -1,0 +1,62 @@
+package table
+
+import "fmt"
+
+// Row is one line of a file, with its cells trimmed of spaces.
+type Row struct {
+	file    string
+	line    int
+	columns map[string]int
+	cells   []string
+	found   *Findings
+}
+
+// Line returns the row's line in its file, from 1.
+func (r *Row) Line() int { return r.line }
+
+// Text returns a cell, or "" if the file has no such column.
+func (r *Row) Text(column string) string {
+	if i, ok := r.columns[column]; ok {
+		return r.cells[i]
+	}
+	return ""
+}
+
+// Refuse records a problem in a cell, or in the whole row if column is empty.
+func (r *Row) Refuse(column, format string, args ...any) {
+	r.found.Problems = append(r.found.Problems, Problem{r.file, r.line, column, fmt.Sprintf(format, args...)})
+}
+
+// Warn records something that does not stop the file from being used.
+func (r *Row) Warn(column, format string, args ...any) {
+	if len(r.found.Warnings) < maxProblems {
+		r.found.Warnings = append(r.found.Warnings, Problem{r.file, r.line, column, fmt.Sprintf(format, args...)})
+	}
+}
+
+// Must parses a cell that may not be blank.
+func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
+	if r.Text(column) == "" {
+		r.Refuse(column, "is blank, and needs a value")
+	}
+	return May(r, column, parse)
+}
+
+// May parses a cell, and gives the zero value for a blank one.
+func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) {
+	if text := r.Text(column); text != "" {
+		var err error
+		if value, err = parse(text); err != nil {
+			r.Refuse(column, "%v", err)
+		}
+	}
+	return value
+}
+
+// Maybe parses a cell, and gives nil for a blank one.
+func Maybe[T any](r *Row, column string, parse func(string) (T, error)) *T {
+	if r.Text(column) == "" {
+		return nil
+	}
+	return new(May(r, column, parse))
+}

@@ -1,0 +1,77 @@
+// Package tradefile reads a trades file: the reports of a day, as a table.
+package tradefile
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/table"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Read returns the reports in a file, dated today.
+//
+// A row that is no report at all refuses the file. A row with bad terms is returned as it
+// stands, for the core to reject, with a warning if a cell could not even be read.
+func Read(r io.Reader, name string, today market.Date) (reports []riskcore.Report, warnings []string, err error) {
+	spec := table.Spec{
+		File:     name,
+		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
+		Optional: []string{"action", "ref", "expiry"},
+	}
+	var found table.Findings
+	table.Read(r, spec, &found, func(row *table.Row) { reports = append(reports, readReport(row, today)) })
+	if err := found.Problems.Err(); err != nil {
+		return nil, found.Warnings.Lines(), err
+	}
+	return reports, found.Warnings.Lines(), nil
+}
+
+func readReport(row *table.Row, today market.Date) riskcore.Report {
+	expiry := readExpiry(row)
+	return riskcore.Report{
+		ID:        table.Must(row, "id", func(text string) (riskcore.ReportID, error) { return riskcore.ReportID(text), nil }),
+		Venue:     market.VenueID(row.Text("venue")),
+		Action:    table.May(row, "action", parseAction),
+		Ref:       riskcore.ReportID(row.Text("ref")),
+		TradeDate: today,
+		Symbol:    market.Symbol(row.Text("symbol")),
+		Maturity:  expiry,
+		EndDate:   expiry,
+		Quantity:  readNumeral(row, "quantity"),
+		Price:     readNumeral(row, "price"),
+		Buyer:     riskcore.Side{Account: market.AccountID(row.Text("buyer"))},
+		Seller:    riskcore.Side{Account: market.AccountID(row.Text("seller"))},
+	}
+}
+
+func parseAction(text string) (riskcore.Action, error) {
+	switch strings.ToLower(text) {
+	case "new":
+		return riskcore.Register, nil
+	case "cancel":
+		return riskcore.Annul, nil
+	case "replace":
+		return riskcore.Correct, nil
+	}
+	return 0, fmt.Errorf("%.40q is not one of new, cancel, replace", text)
+}
+
+func readNumeral(row *table.Row, column string) market.Numeral {
+	n := market.Numeral(row.Text(column))
+	if n != "" && !n.Valid() {
+		row.Warn(column, "%.40q is not a plain number such as 3137.66", n)
+	}
+	return n
+}
+
+func readExpiry(row *table.Row) market.Date {
+	text := row.Text("expiry")
+	date, err := market.ParseDate(text)
+	if text != "" && err != nil {
+		row.Warn("expiry", "%v", err)
+	}
+	return date
+}

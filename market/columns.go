@@ -1,0 +1,186 @@
+package market
+
+import (
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/table"
+)
+
+// This file maps each table's columns to fields. What the values may be is in validate.go.
+
+func columns(file, required, optional string) table.Spec {
+	return table.Spec{File: file, Required: strings.Fields(required), Optional: strings.Fields(optional)}
+}
+
+func readSetting(r *table.Row, name string, s *Settings) {
+	switch name {
+	case "business_date":
+		s.BusinessDate = table.Must(r, "value", ParseDate)
+	case "interest_rate_pct":
+		s.InterestRatePct = table.Must(r, "value", parseDecimal)
+	case "lri_capital_pct":
+		s.LRICapitalPct = table.Must(r, "value", parseDecimal)
+	case "lmc_capital_pct":
+		s.LMCCapitalPct = table.Must(r, "value", parseDecimal)
+	case "exact_normal":
+		s.ExactNormal = table.Must(r, "value", parseYesNo)
+	case "lri_mode":
+		s.Modes.LRI = table.Must(r, "value", parseWord[Mode])
+	case "lmc_mode":
+		s.Modes.LMC = table.Must(r, "value", parseWord[Mode])
+	case "lole_mode":
+		s.Modes.LOLE = table.Must(r, "value", parseWord[Mode])
+	}
+}
+
+var groupsTable = columns(groupsFile, `group segment underlying reference scenarios fluctuation_pct
+	call_fluctuation_pct volatility_shift_pct spread_factor spread_minimum spread_credit_pct decimals`, "")
+
+func readGroup(r *table.Row) Group {
+	return Group{
+		ID:                 table.Must(r, "group", parseText[GroupID]),
+		Segment:            table.Must(r, "segment", parseWord[Segment]),
+		Underlying:         table.May(r, "underlying", parseText[Symbol]),
+		Reference:          table.May(r, "reference", parseWord[Reference]),
+		Scenarios:          table.May(r, "scenarios", parseInt),
+		FluctuationPct:     table.Must(r, "fluctuation_pct", parseDecimal),
+		CallFluctuationPct: table.Must(r, "call_fluctuation_pct", parseDecimal),
+		VolatilityShiftPct: table.May(r, "volatility_shift_pct", parseDecimal),
+		SpreadFactor:       table.May(r, "spread_factor", parseDecimal),
+		SpreadMinimum:      table.May(r, "spread_minimum", parseDecimal),
+		SpreadCreditPct:    table.May(r, "spread_credit_pct", parseDecimal),
+		Decimals:           table.May(r, "decimals", parseInt),
+	}
+}
+
+var offsetsTable = columns(offsetsFile, "priority group_a group_b delta_a delta_b credit_pct", "")
+
+func readOffset(r *table.Row) Offset {
+	return Offset{
+		Priority:  table.Must(r, "priority", parseInt),
+		GroupA:    table.Must(r, "group_a", parseText[GroupID]),
+		GroupB:    table.Must(r, "group_b", parseText[GroupID]),
+		DeltaA:    table.Must(r, "delta_a", parseDecimal),
+		DeltaB:    table.Must(r, "delta_b", parseDecimal),
+		CreditPct: table.Must(r, "credit_pct", parseDecimal),
+	}
+}
+
+var contractsTable = columns(contractsFile,
+	"symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
+	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone")
+
+func readContract(r *table.Row) Contract {
+	return Contract{
+		Symbol:         table.Must(r, "symbol", parseText[Symbol]),
+		Kind:           table.Must(r, "kind", parseWord[Kind]),
+		Group:          table.Must(r, "group", parseText[GroupID]),
+		Multiplier:     table.Must(r, "multiplier", parseDecimal),
+		Expiry:         table.May(r, "expiry", ParseDate),
+		Strike:         table.May(r, "strike", parsePrice),
+		Settlement:     table.Must(r, "settlement", parseWord[Settlement]),
+		DeliveryUnits:  table.May(r, "delivery_units", parseQuantity),
+		Tick:           table.May(r, "tick", aboveZero(parsePrice)),
+		MaxQuantity:    table.May(r, "max_quantity", aboveZero(parseQuantity)),
+		LastTradingDay: table.May(r, "last_trading_day", ParseDate),
+		Suspended:      table.May(r, "suspended", parseYesNo),
+		PriceBandPct:   table.May(r, "price_band_pct", parseDecimal),
+		MaxTermDays:    table.May(r, "max_term_days", aboveZero(parseInt)),
+		OTC:            table.May(r, "otc", parseYesNo),
+		Hours: Hours{
+			Opens:      table.May(r, "opens", parseTimeOfDay),
+			Closes:     table.May(r, "closes", aboveZero(parseTimeOfDay)),
+			Zone:       r.Text("time_zone"),
+			ClosesZone: r.Text("closes_time_zone"),
+		},
+	}
+}
+
+var pricesTable = columns(pricesFile, "symbol expiry close last volatility_pct dividends", "")
+
+func readQuote(r *table.Row) Quote {
+	return Quote{
+		Symbol:        table.Must(r, "symbol", parseText[Symbol]),
+		Expiry:        table.May(r, "expiry", ParseDate),
+		Close:         table.Maybe(r, "close", parsePrice),
+		Last:          table.Maybe(r, "last", parsePrice),
+		VolatilityPct: table.Maybe(r, "volatility_pct", parseDecimal),
+		Dividends:     table.Maybe(r, "dividends", parsePrice),
+	}
+}
+
+var membersTable = columns(membersFile,
+	"member kind clearing_member status capital individual_margin extra_lri extra_lmc standby_ordered standby_issued",
+	"lri_mode lmc_mode lole_mode")
+
+func readMember(r *table.Row) Member {
+	return Member{
+		ID:               table.Must(r, "member", parseText[MemberID]),
+		Kind:             table.Must(r, "kind", parseWord[MemberKind]),
+		ClearingMember:   table.May(r, "clearing_member", parseText[MemberID]),
+		Status:           table.Must(r, "status", parseWord[Status]),
+		Capital:          table.May(r, "capital", parseMoney),
+		IndividualMargin: table.May(r, "individual_margin", parseMoney),
+		ExtraLRI:         table.May(r, "extra_lri", parseMoney),
+		ExtraLMC:         table.May(r, "extra_lmc", parseMoney),
+		StandbyOrdered:   table.May(r, "standby_ordered", parseMoney),
+		StandbyIssued:    table.May(r, "standby_issued", parseMoney),
+		Modes: Modes{
+			LRI:  table.May(r, "lri_mode", parseWord[Mode]),
+			LMC:  table.May(r, "lmc_mode", parseWord[Mode]),
+			LOLE: table.May(r, "lole_mode", parseWord[Mode]),
+		},
+	}
+}
+
+var accountsTable = columns(accountsFile, "account member kind collateral otc", "")
+
+func readAccount(r *table.Row) Account {
+	return Account{
+		ID:         table.Must(r, "account", parseText[AccountID]),
+		Member:     table.Must(r, "member", parseText[MemberID]),
+		Kind:       table.Must(r, "kind", parseWord[AccountKind]),
+		Collateral: table.May(r, "collateral", parseMoney),
+		OTC:        table.May(r, "otc", parseYesNo),
+	}
+}
+
+var positionsTable = columns(positionsFile, "account symbol expiry quantity price trade_date", "")
+
+func readPosition(r *table.Row) Position {
+	return Position{
+		Account:   table.Must(r, "account", parseText[AccountID]),
+		Symbol:    table.Must(r, "symbol", parseText[Symbol]),
+		Expiry:    table.May(r, "expiry", ParseDate),
+		Quantity:  table.Must(r, "quantity", parseQuantity),
+		Price:     table.May(r, "price", parsePrice),
+		TradeDate: table.May(r, "trade_date", ParseDate),
+	}
+}
+
+var deliveryTable = columns(deliveryFile, "underlying average_daily_volume lole_pct window_days", "")
+
+func readDelivery(r *table.Row) Delivery {
+	return Delivery{
+		Underlying:         table.Must(r, "underlying", parseText[Symbol]),
+		AverageDailyVolume: table.Must(r, "average_daily_volume", parseDecimal),
+		LOLEPct:            table.Must(r, "lole_pct", parseDecimal),
+		WindowDays:         table.Must(r, "window_days", parseInt),
+	}
+}
+
+var goleTable = columns(goleFile, "member underlying units", "")
+
+func readGOLE(r *table.Row) GOLE {
+	return GOLE{
+		Member:     table.Must(r, "member", parseText[MemberID]),
+		Underlying: table.Must(r, "underlying", parseText[Symbol]),
+		Units:      table.Must(r, "units", parseQuantity),
+	}
+}
+
+var venuesTable = columns(venuesFile, "venue kinds", "")
+
+func readVenue(r *table.Row) Venue {
+	return Venue{ID: table.Must(r, "venue", parseText[VenueID]), Kinds: table.May(r, "kinds", parseKinds)}
+}

@@ -1,0 +1,48 @@
+package market
+
+import "github.com/shopspring/decimal"
+
+// Segment is a part of the clearing house with its own margin method. Nothing offsets across segments.
+type Segment string
+
+// The segments. FixedIncome holds the simultáneas and Equity the repos on shares.
+const (
+	Derivatives Segment = "derivatives"
+	FixedIncome Segment = "fixed_income"
+	Equity      Segment = "equity"
+)
+
+// Reference says which price turns a group's delta into money.
+type Reference string
+
+// The references: the underlying's price, or the nearest future's.
+const (
+	ByUnderlying Reference = "underlying"
+	ByFront      Reference = "front"
+)
+
+// Group is a compensation group: contracts margined together, with their parameters (art. 2.5.1.4, 4.5.3.1).
+type Group struct {
+	ID                 GroupID         `json:"group"`
+	Segment            Segment         `json:"segment"`
+	Underlying         Symbol          `json:"underlying,omitzero"`
+	Reference          Reference       `json:"reference,omitzero"`
+	Scenarios          int             `json:"scenarios"` // price steps: 3 or 11
+	FluctuationPct     decimal.Decimal `json:"fluctuation_pct"`
+	CallFluctuationPct decimal.Decimal `json:"call_fluctuation_pct"`
+	VolatilityShiftPct decimal.Decimal `json:"volatility_shift_pct"`
+	SpreadFactor       decimal.Decimal `json:"spread_factor"`
+	SpreadMinimum      decimal.Decimal `json:"spread_minimum"`
+	SpreadCreditPct    decimal.Decimal `json:"spread_credit_pct"` // repos only
+	Decimals           int             `json:"decimals"`          // of the theoretical delta
+}
+
+// Offset lets opposite deltas in two groups of one segment earn a credit. The lowest priority goes first.
+type Offset struct {
+	Priority  int             `json:"priority"`
+	GroupA    GroupID         `json:"group_a"`
+	GroupB    GroupID         `json:"group_b"`
+	DeltaA    decimal.Decimal `json:"delta_a"`
+	DeltaB    decimal.Decimal `json:"delta_b"`
+	CreditPct decimal.Decimal `json:"credit_pct"`
+}

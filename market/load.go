@@ -1,0 +1,123 @@
+package market
+
+import (
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/table"
+)
+
+// The files of a market folder.
+const (
+	settingsFile  = "settings.csv"
+	groupsFile    = "groups.csv"
+	offsetsFile   = "offsets.csv"
+	contractsFile = "contracts.csv"
+	pricesFile    = "prices.csv"
+	membersFile   = "members.csv"
+	accountsFile  = "accounts.csv"
+	positionsFile = "positions.csv"
+	deliveryFile  = "delivery.csv"
+	goleFile      = "gole.csv"
+	venuesFile    = "venues.csv"
+)
+
+// mayBeMissing lists the files whose absence means an empty table.
+var mayBeMissing = []string{offsetsFile, positionsFile, deliveryFile, goleFile}
+
+// Load reads a market folder. A folder with any problem is refused whole, with an error that
+// gives the file, row, column and cause of each. Warnings name what was ignored.
+func Load(folder fs.FS) (m *Market, warnings []string, err error) {
+	l := &loader{folder: folder, lines: map[string][]int{}}
+	m = &Market{
+		Groups:    loadTable(l, groupsTable, readGroup),
+		Offsets:   loadTable(l, offsetsTable, readOffset),
+		Contracts: loadTable(l, contractsTable, readContract),
+		Quotes:    loadTable(l, pricesTable, readQuote),
+		Members:   loadTable(l, membersTable, readMember),
+		Accounts:  loadTable(l, accountsTable, readAccount),
+		Positions: loadTable(l, positionsTable, readPosition),
+		Delivery:  loadTable(l, deliveryTable, readDelivery),
+		GOLE:      loadTable(l, goleTable, readGOLE),
+		Venues:    loadTable(l, venuesTable, readVenue),
+	}
+	l.loadSettings(m)
+	warnings = l.found.Warnings.Lines()
+	// A row that could not be read would only add false problems to those that refer to it.
+	if err = l.found.Problems.Err(); err == nil {
+		err = m.validate(l.line)
+	}
+	if err != nil {
+		return nil, warnings, err
+	}
+	return m, warnings, nil
+}
+
+type loader struct {
+	folder fs.FS
+	found  table.Findings
+	lines  map[string][]int // by file, the line that each row came from
+}
+
+func (l *loader) line(file string, row int) int { return l.lines[file][row] }
+
+func (l *loader) refuse(file, cause string) {
+	l.found.Problems = append(l.found.Problems, table.Problem{File: file, Cause: cause})
+}
+
+func (l *loader) read(spec table.Spec, each func(*table.Row)) {
+	file, err := l.folder.Open(spec.File)
+	switch {
+	case err == nil:
+		defer file.Close()
+		table.Read(file, spec, &l.found, each)
+	case !errors.Is(err, fs.ErrNotExist):
+		l.refuse(spec.File, err.Error())
+	case !slices.Contains(mayBeMissing, spec.File):
+		l.refuse(spec.File, "is missing from the market folder")
+	}
+}
+
+func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []T {
+	var rows []T
+	l.read(spec, func(r *table.Row) {
+		rows = append(rows, readRow(r))
+		l.lines[spec.File] = append(l.lines[spec.File], r.Line())
+	})
+	return rows
+}
+
+var settingNames = []string{
+	"business_date", "interest_rate_pct", "lri_capital_pct", "lmc_capital_pct",
+	"exact_normal", "lri_mode", "lmc_mode", "lole_mode",
+}
+
+// loadSettings comes last, because only a market with options needs an interest rate.
+func (l *loader) loadSettings(m *Market) {
+	m.Settings = Settings{LRICapitalPct: decimal.NewFromInt(1), LMCCapitalPct: decimal.NewFromInt(8)}
+	lines := make([]int, len(settingNames))
+	l.lines[settingsFile] = lines
+	before := len(l.found.Problems)
+
+	l.read(table.Spec{File: settingsFile, Required: []string{"name", "value"}}, func(r *table.Row) {
+		name := strings.ToLower(r.Text("name"))
+		switch i := slices.Index(settingNames, name); {
+		case i < 0:
+			r.Refuse("name", "%.40q is not one of %s", name, strings.Join(settingNames, ", "))
+		case lines[i] != 0:
+			r.Refuse("name", "%s is already set in row %d", name, lines[i])
+		default:
+			lines[i] = r.Line()
+			readSetting(r, name, &m.Settings)
+		}
+	})
+
+	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() })
+	if len(l.found.Problems) == before && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
+		l.refuse(settingsFile, "interest_rate_pct is missing, and options cannot be valued without it")
+	}
+}

@@ -1,0 +1,73 @@
+package market
+
+// MemberKind says whether a member clears, and for whom.
+type MemberKind string
+
+// The kinds of member.
+const (
+	General     MemberKind = "general"
+	Individual  MemberKind = "individual"
+	NonClearing MemberKind = "non_clearing"
+)
+
+// Status says whether a member may trade.
+type Status string
+
+// The states of a member.
+const (
+	Active    Status = "active"
+	Suspended Status = "suspended"
+	Excluded  Status = "excluded"
+)
+
+// Mode says what happens to a trade that overruns a limit. The empty mode leaves the
+// choice to the market's settings, and there it means Reject.
+type Mode string
+
+// The modes. Alert accepts the trade and raises a call for collateral.
+const (
+	Reject Mode = "reject"
+	Alert  Mode = "alert"
+)
+
+// Modes holds a Mode for each limit.
+type Modes struct {
+	LRI  Mode `json:"lri,omitzero"`
+	LMC  Mode `json:"lmc,omitzero"`
+	LOLE Mode `json:"lole,omitzero"`
+}
+
+// Member is a member of the clearing house. The amounts size a clearing member's LRI and LMC.
+type Member struct {
+	ID               MemberID   `json:"member"`
+	Kind             MemberKind `json:"kind"`
+	ClearingMember   MemberID   `json:"clearing_member,omitzero"` // who answers for a non-clearing member
+	Status           Status     `json:"status"`
+	Capital          Money      `json:"capital,omitzero"`
+	IndividualMargin Money      `json:"individual_margin,omitzero"`
+	ExtraLRI         Money      `json:"extra_lri,omitzero"`
+	ExtraLMC         Money      `json:"extra_lmc,omitzero"`
+	StandbyOrdered   Money      `json:"standby_ordered,omitzero"`
+	StandbyIssued    Money      `json:"standby_issued,omitzero"`
+	Modes            Modes      `json:"modes,omitzero"`
+}
+
+// AccountKind says whose positions an account holds.
+type AccountKind string
+
+// The kinds of account.
+const (
+	OwnAccount      AccountKind = "own"
+	ClientAccount   AccountKind = "client"
+	DailyAccount    AccountKind = "daily"
+	ResidualAccount AccountKind = "residual"
+)
+
+// Account holds positions and the collateral posted for them.
+type Account struct {
+	ID         AccountID   `json:"account"`
+	Member     MemberID    `json:"member"`
+	Kind       AccountKind `json:"kind"`
+	Collateral Money       `json:"collateral,omitzero"`
+	OTC        bool        `json:"otc,omitzero"` // enabled for over-the-counter products (art. 2.3.1.1)
+}

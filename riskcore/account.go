@@ -1,0 +1,98 @@
+package riskcore
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/market"
+)
+
+// account is what the core derives from one account's positions. It keeps the figures of
+// each group, so that a trade has to margin only the group that it falls in.
+type account struct {
+	owner    *market.Member
+	clearing *clearingMember
+	groups   heldGroups
+	figures  margin.Figures
+}
+
+// heldGroups has the figures of each group in which an account has a position, in order of group.
+type heldGroups []*margin.GroupFigures
+
+func (h heldGroups) search(no book.GroupNo) (int, bool) {
+	return slices.BinarySearchFunc(h, no, func(g *margin.GroupFigures, no book.GroupNo) int { return cmp.Compare(g.Group, no) })
+}
+
+// with adds, in place, a group that is not there.
+func (h heldGroups) with(g *margin.GroupFigures) heldGroups {
+	at, _ := h.search(g.Group)
+	return slices.Insert(h, at, g)
+}
+
+// without removes a group, in place, if it is there.
+func (h heldGroups) without(no book.GroupNo) heldGroups {
+	if at, found := h.search(no); found {
+		return slices.Delete(h, at, at+1)
+	}
+	return h
+}
+
+// valueAccount works out an account from its positions, and adds it to its member's sums.
+func (c *Core) valueAccount(no book.AccountNo) {
+	a := &c.accounts[no]
+	a.groups = a.groups[:0]
+	for rest := c.book.Positions(no); len(rest) > 0; {
+		positions, figures := rest.InGroup(rest[0].Group), new(margin.GroupFigures)
+		c.calculator.Group(rest[0].Group, positions, figures)
+		a.groups, rest = append(a.groups, figures), rest[len(positions):]
+	}
+	c.calculator.Account(a.groups, c.book.Collateral(no), &a.figures)
+	a.clearing.used.replace(&margin.Figures{}, &a.figures)
+
+	for _, p := range c.book.Positions(no) {
+		if underlying, units, counts := c.toDeliver(p); counts {
+			a.clearing.delivering[underlying] = a.clearing.delivering[underlying].Add(units)
+		}
+	}
+}
+
+// Account is an account's figures and positions at one moment.
+type Account struct {
+	ID     market.AccountID
+	Margin market.Money
+	// Risk is what the account uses of its clearing member's LRI.
+	Risk      market.Money
+	Positions []Holding
+}
+
+// Holding is a net position. Long is positive; a repo's sign is that of its return leg.
+type Holding struct {
+	Symbol   market.Symbol
+	Expiry   market.Date // of a forward or a repo; a future's or an option's is in its contract
+	Quantity market.Quantity
+}
+
+// Account returns an account's present state, and false if there is no such account.
+func (c *Core) Account(id market.AccountID) (Account, bool) {
+	no, ok := c.book.Account(id)
+	if !ok {
+		return Account{}, false
+	}
+	var holdings []Holding
+	for _, p := range c.book.Positions(no) {
+		h := Holding{Symbol: c.rules[p.Contract].Symbol}
+		if !c.rules[p.Contract].Kind.IsListed() {
+			h.Expiry = p.Expiry
+		}
+		// A repo's lots lie next to each other, and are shown as one.
+		if last := len(holdings) - 1; last < 0 || holdings[last].Symbol != h.Symbol || holdings[last].Expiry != h.Expiry {
+			holdings = append(holdings, h)
+		}
+		holdings[len(holdings)-1].Quantity += p.Quantity
+	}
+	holdings = slices.DeleteFunc(holdings, func(h Holding) bool { return h.Quantity == 0 })
+	figures := &c.accounts[no].figures
+	return Account{ID: id, Margin: figures.Margin, Risk: figures.Risk, Positions: holdings}, true
+}

@@ -1,0 +1,97 @@
+package riskcore
+
+import (
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/market"
+)
+
+// Decide answers a report and, if it is accepted, books both its sides. A rejected report
+// changes nothing, except that its answer is kept for when it is repeated.
+func (c *Core) Decide(r Report) Outcome {
+	if first := c.answers[r.key()]; first != nil {
+		if !first.Report.sameTerms(&r) {
+			return Outcome{Decision: reject(DuplicateID, "this id was used for other terms")}
+		}
+		return Outcome{Decision: first.Decision, Repeat: true}
+	}
+	outcome := Outcome{Decision: c.judge(&r)}
+	if outcome.Accepted() {
+		outcome.Alerts = c.draft.alerts()
+		c.commitDraft()
+	}
+	c.remember(Record{r, outcome.Decision})
+	return outcome
+}
+
+// judge decides a new report without changing the state. If it accepts, c.draft holds the change.
+func (c *Core) judge(r *Report) Decision {
+	var original *answer
+	if r.Action != Register {
+		if original = c.original(r); original == nil {
+			return reject(UnknownTrade, "no standing trade of this venue and day has that id")
+		}
+	}
+	if r.Action == Annul {
+		return c.judgeAnnulment(original)
+	}
+
+	trade, rejection := c.admit(r)
+	if !rejection.Accepted() {
+		return rejection
+	}
+	c.openDraft(&trade, original)
+	if short := c.unfunded(trade); short != "" {
+		return reject(Collateral, "account "+string(short))
+	}
+	for _, m := range c.draft.moves {
+		if m.bound.rejects && m.overruns() {
+			return reject(Reason(m.bound.limit), m.member.description)
+		}
+	}
+	if c.draft.positionOverflow || c.draft.amountOverflow {
+		return tooLarge
+	}
+	return Decision{Registration: c.registered + 1, Expiry: trade.Expiry}
+}
+
+var tooLarge = reject(OutOfRange, "a position or an amount would be too large to hold exactly")
+
+// judgeAnnulment lets an annulment through whatever it does to the limits (art. 2.2.3.1).
+func (c *Core) judgeAnnulment(original *answer) Decision {
+	c.openDraft(nil, original)
+	if c.draft.positionOverflow {
+		return tooLarge
+	}
+	return Decision{Registration: original.Decision.Registration, Expiry: original.Decision.Expiry}
+}
+
+// original returns the standing trade that r refers to, or nil.
+func (c *Core) original(r *Report) *answer {
+	if a := c.answers[reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref}]; a != nil && a.standing {
+		return a
+	}
+	return nil
+}
+
+// unfunded returns the first account of an over-the-counter trade that the draft leaves with any risk (art. 2.7.2.20).
+func (c *Core) unfunded(t book.Trade) market.AccountID {
+	if !c.rules[t.Contract].otc {
+		return ""
+	}
+	for _, no := range [...]book.AccountNo{t.Buyer, t.Seller} {
+		if c.figuresAfter(no).Risk > 0 {
+			return c.market.Accounts[no].ID
+		}
+	}
+	return ""
+}
+
+// remember files a decision whose entries have been booked.
+func (c *Core) remember(rec Record) {
+	accepted := rec.Decision.Accepted()
+	if accepted && rec.Report.Action != Register {
+		c.original(&rec.Report).standing = false
+	}
+	c.registered = max(c.registered, rec.Decision.Registration)
+	c.answers[rec.Report.key()] = &answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
+}

@@ -1,0 +1,74 @@
+package riskcore
+
+import "github.com/riskgate/riskgate/market"
+
+// Reason is why a report was rejected.
+type Reason string
+
+// The reasons, in the order in which they are checked (art. 2.2.1.2, 2.2.2.1).
+const (
+	DuplicateID        Reason = "DUPLICATE_ID"
+	UnknownTrade       Reason = "UNKNOWN_TRADE"
+	UnknownContract    Reason = "UNKNOWN_CONTRACT"
+	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
+	ContractClosed     Reason = "CONTRACT_CLOSED"
+	SessionClosed      Reason = "SESSION_CLOSED"
+	UnknownAccount     Reason = "UNKNOWN_ACCOUNT"
+	PartyMismatch      Reason = "PARTY_MISMATCH"
+	MemberSuspended    Reason = "MEMBER_SUSPENDED"
+	AccountNotEnabled  Reason = "ACCOUNT_NOT_ENABLED"
+	BadQuantity        Reason = "BAD_QUANTITY"
+	BadPrice           Reason = "BAD_PRICE"
+	BadMaturity        Reason = "BAD_MATURITY"
+	VolumeFilter       Reason = "VOLUME_FILTER"
+	NoPrice            Reason = "NO_PRICE"
+	PriceFilter        Reason = "PRICE_FILTER"
+	Collateral         Reason = "COLLATERAL"
+	OverLRI            Reason = Reason(LRI)
+	OverLMC            Reason = Reason(LMC)
+	OverLOLE           Reason = Reason(LOLE)
+	OutOfRange         Reason = "OUT_OF_RANGE"
+)
+
+// Registration is the clearing house's number for an accepted trade. Numbers start at 1 and are never reused.
+type Registration uint64
+
+// Decision is the answer to a report.
+type Decision struct {
+	// Reason is empty if the report was accepted.
+	Reason Reason
+	// Detail says who or what failed, as in "clearing member M001". It goes to the venue, so it never has amounts.
+	Detail string
+	// Registration is the accepted trade's number; for an annulment, that of the trade annulled.
+	Registration Registration
+	// Expiry is the date under which the trade was booked, after any move to a business day.
+	Expiry market.Date
+}
+
+// Accepted reports whether the report took effect.
+func (d Decision) Accepted() bool { return d.Reason == "" }
+
+// String gives "accepted", or the reason and the detail, as in "LRI: clearing member M001".
+func (d Decision) String() string {
+	if d.Accepted() {
+		return "accepted"
+	}
+	return string(d.Reason) + ": " + d.Detail
+}
+
+func reject(reason Reason, detail string) Decision { return Decision{Reason: reason, Detail: detail} }
+
+// Outcome is a decision and what came of it.
+type Outcome struct {
+	Decision
+	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
+	Repeat bool
+	// Alerts are the limits that the report took past 90% of their size, or further above their size.
+	Alerts []Usage
+}
+
+// Record is a report and its decision: what must be kept for Restore to rebuild the core.
+type Record struct {
+	Report   Report
+	Decision Decision
+}

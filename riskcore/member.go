@@ -1,0 +1,62 @@
+package riskcore
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/wide"
+	"github.com/riskgate/riskgate/market"
+)
+
+// clearingMember has the limits of a member that clears, and running sums over every account
+// that it answers for: its own, its clients', and those of its non-clearing members.
+type clearingMember struct {
+	*market.Member
+	description string // as a rejection names it
+
+	lri, lmc bound
+	lole     []bound // by row of Market.Delivery
+
+	used       sums
+	delivering []wide.Int // units of each underlying, by row of Market.Delivery
+}
+
+func newClearingMember(spec *market.Member, m *market.Market) *clearingMember {
+	// The LRI and the LMC share their formula (art. 1.6.5.5).
+	size := func(capitalPct decimal.Decimal, extra market.Money) decimal.Decimal {
+		posted := spec.IndividualMargin + extra + spec.StandbyOrdered - spec.StandbyIssued
+		return spec.Capital.Decimal().Mul(capitalPct).Shift(-2).Round(2).Add(posted.Decimal())
+	}
+	s := &m.Settings
+	member := &clearingMember{
+		Member:      spec,
+		description: "clearing member " + string(spec.ID),
+		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes.LRI, s.Modes.LRI)),
+		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes.LMC, s.Modes.LMC)),
+		delivering:  make([]wide.Int, len(m.Delivery)),
+	}
+	for _, d := range m.Delivery {
+		member.lole = append(member.lole, newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
+	}
+	return member
+}
+
+// sums are a member's accounts' figures added up, in centavos. They are whole numbers, so
+// taking an account's old figures out and putting its new ones in never drifts.
+type sums struct {
+	risk     wide.Int
+	callRisk [margin.CallScenarios]wide.Int
+}
+
+func (s *sums) replace(before, after *margin.Figures) {
+	s.risk = s.risk.Add(wide.From(after.Risk - before.Risk))
+	for k := range s.callRisk {
+		s.callRisk[k] = s.callRisk[k].Add(wide.From(after.CallRisk[k] - before.CallRisk[k]))
+	}
+}
+
+// worstCall is what the member uses of its LMC: all its accounts face the same scenario.
+func (s *sums) worstCall() wide.Int { return slices.MaxFunc(s.callRisk[:], wide.Int.Compare) }
