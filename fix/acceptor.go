@@ -1,0 +1,125 @@
+// Package fix is the gateway's FIX 4.4 acceptor: it takes TradeCaptureReports from venues and answers them.
+//
+// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too
+// much to face the network, so a guard owns the public port and hands it clean messages over
+// a private one:
+//
+//	venue ─▶ guard (framing, checksum, filter, limits) ─▶ engine ─▶ session ─▶ decide
+//	venue ◀─ outbox (waits for the journal's sync) ◀───────────────────┘
+package fix
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// DefaultCompID is the gateway's CompID unless Config names another.
+const DefaultCompID = "CRCC"
+
+// Dictionary is a QuickFIX data dictionary of the messages that the gateway reads and writes.
+//
+//go:embed riskgate-fix44.xml
+var Dictionary string
+
+// Journal keeps each session's messages and sequence numbers, in one order with the decisions.
+type Journal interface {
+	AppendSent(venue market.VenueID, sequence int, message []byte)
+	AppendExpected(venue market.VenueID, sequence int)
+	AppendReset(venue market.VenueID)
+	// Sync returns once everything appended before the call is durable.
+	Sync() error
+	Sequences(venue market.VenueID) (nextSent, expected int, err error)
+	Sent(venue market.VenueID, first, last int, visit func(message []byte) error) error
+}
+
+// Config is what an Acceptor needs.
+type Config struct {
+	CompID  string
+	Venues  []market.VenueID
+	Journal Journal
+	// Decide answers a report, and appends any new decision to Journal before it returns.
+	// Each venue calls it from a goroutine of its own.
+	Decide func(riskcore.Report) riskcore.Decision
+	Log    zerolog.Logger
+}
+
+// Acceptor serves venues on one listener.
+type Acceptor struct {
+	config   Config
+	listener net.Listener
+	engine   *engine
+	sessions map[market.VenueID]*session
+	serving  sync.WaitGroup
+
+	mu       sync.Mutex
+	conns    map[net.Conn]struct{} // every open connection from outside
+	stopping bool
+}
+
+// Serve restores the venues' sessions from the journal and starts to accept connections.
+// The listener is the Acceptor's from then on, unless Serve fails.
+func Serve(listener net.Listener, config Config) (*Acceptor, error) {
+	config.CompID = cmp.Or(config.CompID, DefaultCompID)
+	// A peer can cause log lines at will, so there is a limit to them.
+	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
+	a := &Acceptor{config: config, listener: listener, sessions: map[market.VenueID]*session{}, conns: map[net.Conn]struct{}{}}
+	for _, venue := range config.Venues {
+		s, err := newSession(venue, &a.config)
+		if err != nil {
+			return nil, fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
+		}
+		a.sessions[venue] = s
+	}
+	var err error
+	if a.engine, err = startEngine(config.CompID, a.sessions, config.Log); err != nil {
+		return nil, fmt.Errorf("starting the FIX engine: %w", err)
+	}
+	a.serving.Go(a.acceptLoop)
+	return a, nil
+}
+
+// Shutdown answers the reports that have arrived, logs every venue out and closes the listener.
+// It takes no more than about shutdownTimeout, whatever the venues do.
+func (a *Acceptor) Shutdown() {
+	a.mu.Lock()
+	a.stopping = true
+	a.mu.Unlock()
+	_ = a.listener.Close()
+	giveUp := time.AfterFunc(shutdownTimeout, a.closeConnections)
+	defer giveUp.Stop()
+
+	var draining sync.WaitGroup
+	for _, s := range a.sessions {
+		if l := s.link.Load(); l != nil {
+			draining.Go(l.drain)
+		}
+	}
+	draining.Wait()
+	a.engine.stop()
+	a.interruptConnections()
+	a.serving.Wait()
+}
+
+func (a *Acceptor) closeConnections() { a.eachConnection(func(conn net.Conn) { _ = conn.Close() }) }
+
+// interruptConnections ends the reading, and leaves what is being written to go out.
+func (a *Acceptor) interruptConnections() {
+	a.eachConnection(func(conn net.Conn) { _ = conn.SetReadDeadline(time.Now().Add(lingerTimeout)) })
+}
+
+func (a *Acceptor) eachConnection(do func(net.Conn)) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for conn := range a.conns {
+		do(conn)
+	}
+}

@@ -1,0 +1,41 @@
+package fix
+
+import "time"
+
+// The bounds on what a peer can cost. docs/fix.md states them to venues; the bound on a
+// message's size is fixwire.MaxBodyBytes.
+const (
+	// maxConnections counts every connection, logged on or not.
+	maxConnections = 256
+	// logonTimeout is the time from connecting to being logged on.
+	logonTimeout = 5 * time.Second
+	// takeoverTimeout is how long a Logon waits for its venue's previous connection to finish closing.
+	takeoverTimeout = time.Second
+
+	maxHeartbeatSeconds = 3600
+	// maxClockSkew is how far SendingTime(52) may be from the gateway's clock.
+	maxClockSkew = 2 * time.Minute
+
+	// maxValueBytes and maxFields bound the fields of a message that the gateway reads. Those it ignores do not count.
+	maxValueBytes = 128
+	maxFields     = 128
+
+	// maxBacklogMessages and maxBacklogBytes bound what is held behind a gap in the sequence.
+	maxBacklogMessages = 10_000
+	maxBacklogBytes    = 4 << 20
+
+	// maxOutboxBytes is how much may wait to go to a venue before the gateway stops taking its messages.
+	maxOutboxBytes = 1 << 20
+	// writeTimeout is how long a venue may take to accept writeChunkBytes.
+	writeTimeout    = 10 * time.Second
+	writeChunkBytes = 64 << 10
+	// engineBufferBytes sizes the private socket, which is the queue between the guard and the engine.
+	engineBufferBytes = 128 << 10
+
+	// A shutdown reads on until a venue has been quiet for drainQuiet, or for drainTimeout at the most.
+	drainQuiet   = 100 * time.Millisecond
+	drainTimeout = 2 * time.Second
+	// lingerTimeout is how long a closing connection waits for the peer to close its end.
+	lingerTimeout   = time.Second
+	shutdownTimeout = 8 * time.Second
+)

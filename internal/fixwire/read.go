@@ -1,0 +1,92 @@
+package fixwire
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+)
+
+// MaxBodyBytes bounds BodyLength(9). A report with every optional field is a tenth of it.
+const MaxBodyBytes = 64 << 10
+
+// Errors that Reader.Next returns, beside those of the connection.
+var (
+	// ErrGarbled says that some bytes were no message and were skipped. Reading can go on.
+	ErrGarbled = errors.New("garbled message")
+	// ErrTooLarge says that a message declared a body above MaxBodyBytes.
+	ErrTooLarge = fmt.Errorf("BodyLength(9) is above the limit of %d bytes", MaxBodyBytes)
+)
+
+const maxLengthDigits = 12
+
+// Reader cuts a stream into messages whose length and checksum are right, in a buffer of fixed size.
+type Reader struct {
+	source io.Reader
+	buffer []byte
+	unread []byte // a part of buffer
+}
+
+// NewReader returns a Reader of source.
+func NewReader(source io.Reader) *Reader {
+	return &Reader{source: source, buffer: make([]byte, 2*MaxBodyBytes)}
+}
+
+// Next returns the body of the next message: its fields from MsgType(35) up to CheckSum(10).
+// The bytes are valid until the next call.
+func (r *Reader) Next() ([]byte, error) {
+	for {
+		if body, err := r.Buffered(); body != nil || err != nil {
+			return body, err
+		}
+		kept := copy(r.buffer, r.unread)
+		n, err := r.source.Read(r.buffer[kept:])
+		if r.unread = r.buffer[:kept+n]; n == 0 && err != nil {
+			return nil, err
+		}
+	}
+}
+
+// Buffered is Next without reading: it returns nil, nil if no whole message has come yet.
+func (r *Reader) Buffered() ([]byte, error) {
+	if n := min(len(r.unread), len(beginning)); string(r.unread[:n]) != beginning[:n] {
+		return nil, r.skip("it does not begin with BeginString(8) FIX.4.4 and BodyLength(9)")
+	} else if n < len(beginning) {
+		return nil, nil
+	}
+	digits, _, ended := bytes.Cut(r.unread[len(beginning):min(len(r.unread), len(beginning)+maxLengthDigits+1)], []byte{SOH})
+	if !ended && len(digits) <= maxLengthDigits {
+		return nil, nil
+	}
+	length, ok := Number(digits)
+	switch {
+	case !ok || !ended || length == 0:
+		return nil, r.skip("BodyLength(9) is not a length")
+	case length > MaxBodyBytes:
+		return nil, ErrTooLarge
+	}
+
+	start := len(beginning) + len(digits) + 1
+	end := start + length
+	if len(r.unread) < end+trailerBytes {
+		return nil, nil
+	}
+	if r.unread[end-1] != SOH || string(r.unread[end:end+3]) != "10=" {
+		return nil, r.skip("BodyLength(9) is wrong")
+	}
+	if [trailerBytes]byte(r.unread[end:]) != trailer(r.unread[:end]) {
+		return nil, r.skip("CheckSum(10) is wrong")
+	}
+	body := r.unread[start:end]
+	r.unread = r.unread[end+trailerBytes:]
+	return body, nil
+}
+
+// skip drops bytes up to the next place where a message could begin.
+func (r *Reader) skip(cause string) error {
+	for r.unread = r.unread[1:]; ; r.unread = r.unread[1:] {
+		if n := min(len(r.unread), len(beginning)); string(r.unread[:n]) == beginning[:n] {
+			return fmt.Errorf("%w: %s", ErrGarbled, cause)
+		}
+	}
+}
