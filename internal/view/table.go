@@ -48,6 +48,22 @@ type Table struct {
 	Rows    [][]string
 }
 
+// NumericTable returns an empty table with a column of labels and columns of numbers.
+func NumericTable(label string, numbers ...string) Table {
+	t := Table{Columns: []Column{{Name: label}}}
+	for _, name := range numbers {
+		t.Columns = append(t.Columns, Column{Name: name, Numeric: true})
+	}
+	return t
+}
+
+// String returns the table as aligned text.
+func (t Table) String() string {
+	var text strings.Builder
+	_ = t.Write(&text, Text) // a Builder never fails
+	return text.String()
+}
+
 // Write writes the table to w.
 func (t Table) Write(w io.Writer, format Format) error {
 	out := bufio.NewWriter(w)

@@ -21,7 +21,7 @@ func Decisions(records []riskcore.Record) Table {
 
 // Margins has a row for each account of m.
 func Margins(core *riskcore.Core, m *market.Market) Table {
-	t := Table{Columns: []Column{{Name: "account"}, {Name: "margin", Numeric: true}, {Name: "risk", Numeric: true}}}
+	t := NumericTable("account", "margin", "risk")
 	for _, spec := range m.Accounts {
 		a, _ := core.Account(spec.ID)
 		t.Rows = append(t.Rows, []string{string(a.ID), a.Margin.String(), a.Risk.String()})

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// day is a market after a trades file has been decided on it, with no gateway and no journal.
+type day struct {
+	market  *market.Market
+	core    *riskcore.Core
+	records []riskcore.Record
+}
+
+func checkCommand() *cobra.Command {
+	return offline(&cobra.Command{
+		Use:     "check --market DIR TRADES",
+		Short:   "Decide a trades file offline",
+		Long:    "Decide each row of a trades file as the gateway would, except for acceptance hours.\nA rejected trade is a result, so the exit code is still 0.",
+		Example: "  riskgate check --market testdata/cases/decisions/market testdata/cases/decisions/trades.csv",
+		Args:    oneArgument("the trades file"),
+	}, new(string), func(d day) view.Table { return view.Decisions(d.records) })
+}
+
+func marginCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "margin --market DIR", Short: "Show each account's margin and risk, in pesos", Args: cobra.NoArgs}
+	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Margins(d.core, d.market) })
+}
+
+func limitsCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "limits --market DIR", Short: "Show the size and use of each clearing member's limits", Args: cobra.NoArgs}
+	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Limits(d.core.Limits()) })
+}
+
+func tradesFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("trades", "", "a trades `FILE` to decide first")
+}
+
+// offline makes cmd print a table of the day. An argument, if cmd takes one, is the trades file.
+func offline(cmd *cobra.Command, trades *string, table func(day) view.Table) *cobra.Command {
+	format := view.Text
+	dir := cmd.Flags().String("market", "", "the market folder, `DIR`")
+	cmd.Flags().Var(&format, "format", "how to write the table")
+	require(cmd, "market")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			*trades = args[0]
+		}
+		d, err := decideOffline(*dir, *trades)
+		if err != nil {
+			return err
+		}
+		return table(d).Write(cmd.OutOrStdout(), format)
+	}
+	return cmd
+}
+
+func decideOffline(dir, trades string) (d day, err error) {
+	if d.market, err = loadMarket(dir, printWarning); err != nil {
+		return d, err
+	}
+	if d.core, err = riskcore.New(d.market); err != nil || trades == "" {
+		return d, err
+	}
+	reports, err := loadTrades(trades, d.market)
+	for _, r := range reports {
+		d.records = append(d.records, riskcore.Record{Report: r, Decision: d.core.Decide(r).Decision})
+	}
+	return d, err
+}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/demo"
+	"github.com/riskgate/riskgate/internal/sample"
+)
+
+func demoCommand() *cobra.Command {
+	config := demo.Config{HTTPAddress: "127.0.0.1:0"}
+	cmd := &cobra.Command{
+		Use:     "demo",
+		Short:   "Run the gateway on the sample market, with simulated venues trading",
+		Example: "  riskgate demo --duration 20s",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return demo.Run(cmd.Context(), config, cmd.OutOrStdout()) },
+	}
+	cmd.Flags().DurationVar(&config.Duration, "duration", 0, "end with a summary after this long, such as 30s (default: at Ctrl-C)")
+	cmd.Flags().IntVar(&config.Rate, "rate", 10, "reports a second")
+	cmd.Flags().Uint64Var(&config.Seed, "seed", 1, "seed of the simulated trading")
+	return cmd
+}
+
+func initCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "init DIR",
+		Short:   "Write the sample market to a folder, for editing",
+		Example: "  riskgate init my-market",
+		Args:    oneArgument("the folder to write"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := sample.Write(args[0]); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote the sample market to %s. Next: riskgate limits --market %[1]s\n", args[0])
+			return err
+		},
+	}
+}

@@ -1,0 +1,95 @@
+package demo
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+const (
+	boardRows = 6
+	barWidth  = 25
+)
+
+// screen prints the demo as plain lines, which read the same on a terminal and in a file.
+type screen struct {
+	mu       sync.Mutex
+	out      io.Writer
+	accepted int
+	rejected map[riskcore.Reason]int
+}
+
+func newScreen(out io.Writer) *screen { return &screen{out: out, rejected: map[riskcore.Reason]int{}} }
+
+func (s *screen) welcome(m *market.Market, g *gateway.Gateway) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fmt.Fprintf(s.out, "riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
+		m.Settings.BusinessDate, len(m.Contracts), len(m.Accounts))
+	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", g.FIXAddress())
+	fmt.Fprintf(s.out, "Limits, live: http://%s/api/v1/limits\n\n", g.HTTPAddress())
+}
+
+func (s *screen) event(e gateway.Event) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r := &e.Report
+	result := fmt.Sprint("accepted, no. ", e.Registration)
+	switch {
+	case !e.Accepted():
+		s.rejected[e.Reason]++
+		result = "REJECTED " + e.String()
+	case r.Action == riskcore.Annul:
+		result = fmt.Sprint("annulled no. ", e.Registration)
+		fallthrough
+	default:
+		s.accepted++
+	}
+	fmt.Fprintf(s.out, "%s %s %7s %-16s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
+		view.Grouped(string(r.Quantity)), view.Printable(string(r.Symbol)), r.Price,
+		view.Printable(string(r.Buyer.Account)), view.Printable(string(r.Seller.Account)), result)
+	for _, u := range e.Alerts {
+		fmt.Fprintf(s.out, "%8s WARNING: %s is at %.0f%% of its %s\n", "", u.Member, 100*share(u), name(u))
+	}
+}
+
+func (s *screen) board(limits []riskcore.Usage) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	slices.SortStableFunc(limits, func(a, b riskcore.Usage) int { return cmp.Compare(share(b), share(a)) })
+	t := view.NumericTable("nearest their limits", "%", "used", "size")
+	for _, u := range limits[:min(len(limits), boardRows)] {
+		filled := int(min(share(u), 1) * barWidth)
+		label := fmt.Sprintf("%s %-15s %s%s", u.Member, name(u), strings.Repeat("█", filled), strings.Repeat("·", barWidth-filled))
+		t.Rows = append(t.Rows, []string{label, fmt.Sprintf("%.0f", 100*share(u)), u.Used.StringFixed(0), u.Size.StringFixed(0)})
+	}
+	fmt.Fprintf(s.out, "\n%s\n", t)
+}
+
+// summary is for after the gateway has stopped, when every event has come.
+func (s *screen) summary(limits []riskcore.Usage) {
+	s.board(limits)
+	rejected, reasons := 0, ""
+	for _, reason := range slices.Sorted(maps.Keys(s.rejected)) {
+		rejected += s.rejected[reason]
+		reasons += fmt.Sprintf("%7d %s\n", s.rejected[reason], reason)
+	}
+	fmt.Fprintf(s.out, "Summary: %d reports, %d accepted, %d rejected\n%s", s.accepted+rejected, s.accepted, rejected, reasons)
+}
+
+func share(u riskcore.Usage) float64 {
+	return u.Used.InexactFloat64() / max(u.Size.InexactFloat64(), 1)
+}
+
+func name(u riskcore.Usage) string {
+	return strings.TrimSpace(string(u.Limit) + " " + string(u.Underlying))
+}
