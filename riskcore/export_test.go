@@ -1,0 +1,46 @@
+package riskcore
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/market"
+)
+
+// Figures writes out every position and all that the core derives from them, one thing a line.
+// A float prints with as many digits as tell it from any other, so equal lines are equal bits.
+func (c *Core) Figures() (lines []string) {
+	for no, a := range c.accounts {
+		id := c.market.Accounts[no].ID
+		for _, p := range c.book.Positions(book.AccountNo(no)) {
+			lines = append(lines, fmt.Sprintf("%s holds %+v", id, p))
+		}
+		for _, g := range a.groups {
+			lines = append(lines, fmt.Sprintf("%s has the group figures %+v", id, *g))
+		}
+		lines = append(lines, fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
+	}
+	for _, m := range c.members {
+		lines = append(lines, fmt.Sprintf("%s uses %v and delivers %v", m.ID, m.used, m.delivering))
+	}
+	return lines
+}
+
+// State adds to Figures the trades that stand and the last registration number.
+func (c *Core) State() []string {
+	var standing []Registration
+	for _, a := range c.answers {
+		if a.standing {
+			standing = append(standing, a.Decision.Registration)
+		}
+	}
+	slices.Sort(standing)
+	return append(c.Figures(), fmt.Sprintf("of %d trades registered, these stand: %v", c.registered, standing))
+}
+
+// CallRisk returns an account's risk in each of the LMC's scenarios, from the largest fall up.
+func (c *Core) CallRisk(id market.AccountID) []market.Money {
+	no, _ := c.book.Account(id)
+	return slices.Clone(c.accounts[no].figures.CallRisk[:])
+}
