@@ -153,6 +153,9 @@ func (l *link) drain() {
 		}
 	}
 	l.closing.Store(true)
-	for l.consumed.Load() < l.forwarded.Load() && wait(time.Millisecond) {
+	for l.consumed.Load() < l.forwarded.Load() {
+		if !wait(time.Millisecond) {
+			return
+		}
 	}
 }

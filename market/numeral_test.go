@@ -59,7 +59,7 @@ func TestTextThatIsNoNumeral(t *testing.T) {
 		if text.Valid() || text.IsCount() || quantityErr == nil || priceErr == nil {
 			t.Errorf("%q was taken for a number", text)
 		}
-		if !text.Equal(text) || text.Equal("0") || text.Equal("other") {
+		if same := text; !text.Equal(same) || text.Equal("0") || text.Equal("other") {
 			t.Errorf("%q should equal only itself", text)
 		}
 	}
