@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/table"
 )
 
 // Each function here reads the text of one cell of a market file.
@@ -14,14 +16,14 @@ func parseText[T ~string](text string) (T, error) { return T(text), nil }
 
 func parseWord[T ~string](text string) (T, error) { return T(strings.ToLower(text)), nil }
 
-func parseQuantity(text string) (Quantity, error) { return Numeral(text).Quantity() }
+var parseQuantity = table.Unambiguous(func(text string) (Quantity, error) { return Numeral(text).Quantity() })
 
 func parsePrice(text string) (Price, error) { return Numeral(text).Price() }
 
-func parseMoney(text string) (Money, error) {
+var parseMoney = table.Unambiguous(func(text string) (Money, error) {
 	centavos, err := Numeral(text).scaled(moneyDecimals)
 	return Money(centavos), err
-}
+})
 
 func parseInt(text string) (int, error) {
 	n, err := Numeral(text).scaled(0)

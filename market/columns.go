@@ -75,7 +75,7 @@ func readContract(r *table.Row) Contract {
 		Symbol:         table.Must(r, "symbol", parseText[Symbol]),
 		Kind:           table.Must(r, "kind", parseWord[Kind]),
 		Group:          table.Must(r, "group", parseText[GroupID]),
-		Multiplier:     table.Must(r, "multiplier", parseDecimal),
+		Multiplier:     table.Must(r, "multiplier", table.Unambiguous(parseDecimal)),
 		Expiry:         table.May(r, "expiry", ParseDate),
 		Strike:         table.May(r, "strike", parsePrice),
 		Settlement:     table.Must(r, "settlement", parseWord[Settlement]),
@@ -163,7 +163,7 @@ var deliveryTable = columns(deliveryFile, "underlying average_daily_volume lole_
 func readDelivery(r *table.Row) Delivery {
 	return Delivery{
 		Underlying:         table.Must(r, "underlying", parseText[Symbol]),
-		AverageDailyVolume: table.Must(r, "average_daily_volume", parseDecimal),
+		AverageDailyVolume: table.Must(r, "average_daily_volume", table.Unambiguous(parseDecimal)),
 		LOLEPct:            table.Must(r, "lole_pct", parseDecimal),
 		WindowDays:         table.Must(r, "window_days", parseInt),
 	}

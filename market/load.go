@@ -2,6 +2,8 @@ package market
 
 import (
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -57,6 +59,18 @@ func Load(folder fs.FS) (m *Market, warnings []string, err error) {
 	return m, warnings, nil
 }
 
+// ReadQuotes reads rows of prices.csv that update a market. Any column but the symbol may be left out.
+func ReadQuotes(r io.Reader) (quotes []Quote, err error) {
+	var found table.Findings
+	// Strict, because a misspelt column would leave every price as it was.
+	spec := table.Spec{File: pricesFile, Required: pricesTable.Required[:1], Optional: pricesTable.Required[1:], Strict: true}
+	table.Read(r, spec, &found, func(row *table.Row) { quotes = append(quotes, readQuote(row)) })
+	if err := found.Problems.Err(); err != nil {
+		return nil, err
+	}
+	return quotes, nil
+}
+
 type loader struct {
 	folder fs.FS
 	found  table.Findings
@@ -79,6 +93,19 @@ func (l *loader) read(spec table.Spec, each func(*table.Row)) {
 		l.refuse(spec.File, err.Error())
 	case !slices.Contains(mayBeMissing, spec.File):
 		l.refuse(spec.File, "is missing from the market folder")
+	default:
+		l.refuseMisnamed(spec.File)
+	}
+}
+
+// refuseMisnamed keeps a table from passing for empty when it is there as Positions.csv or positions.csv.xlsx.
+func (l *loader) refuseMisnamed(missing string) {
+	stem := strings.TrimSuffix(strings.TrimSuffix(missing, ".csv"), "s")
+	entries, _ := fs.ReadDir(l.folder, ".") // a folder that cannot be listed has no near miss to show
+	for _, e := range entries {
+		if strings.HasPrefix(strings.ToLower(e.Name()), stem) {
+			l.refuse(missing, fmt.Sprintf("is missing, but there is %q; give it the exact name, or take it out of the folder", e.Name()))
+		}
 	}
 }
 

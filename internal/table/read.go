@@ -24,6 +24,7 @@ type Spec struct {
 	File     string
 	Required []string // columns that the header must have
 	Optional []string
+	Strict   bool // whether any other column is a problem, and not just a warning
 }
 
 // Read calls each for every row of r that is not blank, and adds what is wrong to found.
@@ -105,7 +106,11 @@ func (r *Row) readHeader(spec Spec) bool {
 		switch _, repeated := r.columns[name]; {
 		case name == "":
 		case !slices.Contains(spec.Required, name) && !slices.Contains(spec.Optional, name):
-			r.Warn("", "unknown column %.40q is ignored", cell)
+			if spec.Strict {
+				r.Refuse("", "unknown column %.40q", cell)
+			} else {
+				r.Warn("", "unknown column %.40q is ignored", cell)
+			}
 		case repeated:
 			r.Refuse(name, "appears twice in the header")
 		default:

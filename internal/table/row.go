@@ -1,6 +1,10 @@
 package table
 
-import "fmt"
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
 
 // Row is one line of a file, with its cells trimmed of spaces.
 type Row struct {
@@ -59,4 +63,17 @@ func Maybe[T any](r *Row, column string, parse func(string) (T, error)) *T {
 		return nil
 	}
 	return new(May(r, column, parse))
+}
+
+var thousandsOrDecimals = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
+
+// Unambiguous makes parse refuse a number such as 50.000, which is fifty thousand in Colombia and
+// fifty elsewhere. It is for columns in which either could be meant.
+func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
+	return func(text string) (value T, err error) {
+		if thousandsOrDecimals.MatchString(text) {
+			return value, fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text, strings.Replace(text, ".", "", 1), text)
+		}
+		return parse(text)
+	}
 }

@@ -30,9 +30,13 @@ func Read(r io.Reader, name string, today market.Date) (reports []riskcore.Repor
 }
 
 func readReport(row *table.Row, today market.Date) riskcore.Report {
+	if row.Text("action") == "" && row.Text("ref") != "" {
+		row.Refuse("action", "is blank although there is a ref; say cancel or replace")
+	}
 	expiry := readExpiry(row)
+	table.May(row, "quantity", table.Unambiguous(asText))
 	return riskcore.Report{
-		ID:        table.Must(row, "id", func(text string) (riskcore.ReportID, error) { return riskcore.ReportID(text), nil }),
+		ID:        riskcore.ReportID(table.Must(row, "id", asText)),
 		Venue:     market.VenueID(row.Text("venue")),
 		Action:    table.May(row, "action", parseAction),
 		Ref:       riskcore.ReportID(row.Text("ref")),
@@ -46,6 +50,8 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 		Seller:    riskcore.Side{Account: market.AccountID(row.Text("seller"))},
 	}
 }
+
+func asText(text string) (string, error) { return text, nil }
 
 func parseAction(text string) (riskcore.Action, error) {
 	switch strings.ToLower(text) {
