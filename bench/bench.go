@@ -114,6 +114,7 @@ func (c *Config) runGateway(ctx context.Context, reports []riskcore.Report, rate
 		DataDir:    dir,
 		Seed:       func() (*market.Market, error) { return c.Market, nil },
 		FIXAddress: "127.0.0.1:0",
+		NoAuth:     true,
 		OnCheck:    checks.record,
 	})
 	if err != nil {

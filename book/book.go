@@ -27,6 +27,7 @@ type Book struct {
 	groups    map[market.GroupID]GroupNo
 	groupOf   []GroupNo   // by contract
 	positions []Positions // by account
+	copying   *Copy       // nil unless one is open
 }
 
 // New returns the book at the open of m's business day. m must be valid, and must not change afterwards.
@@ -72,7 +73,7 @@ func (b *Book) carry(p market.Position, calendar *market.Calendar) Entry {
 	case contract.Settlement == market.Daily:
 		held.Carried = p.Quantity
 	default:
-		held.cost = wide.Product(p.Price, p.Quantity)
+		held.Cost = wide.Product(p.Price, p.Quantity)
 	}
 	return Entry{b.accounts[p.Account], held}
 }
@@ -99,4 +100,9 @@ func (b *Book) Positions(a AccountNo) Positions { return b.positions[a] }
 func (b *Book) Collateral(a AccountNo) market.Money { return b.market.Accounts[a].Collateral }
 
 // Apply books an entry.
-func (b *Book) Apply(e Entry) { b.positions[e.Account] = b.positions[e.Account].Add(e.Change) }
+func (b *Book) Apply(e Entry) {
+	if b.copying != nil {
+		b.copying.preserve(e.Account)
+	}
+	b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
+}

@@ -49,7 +49,7 @@ func TestClosedPositionStaysWhileItHoldsAGain(t *testing.T) {
 	day := open(t)
 	register(day, future, 2, 100, a, b)
 	register(day, future, 2, 103, b, a)
-	if held := day.Positions(a); len(held) != 1 || held[0].Quantity != 0 || held[0].Cost() != -6 {
+	if held := day.Positions(a); len(held) != 1 || held[0].Quantity != 0 || held[0].CostFloat() != -6 {
 		t.Errorf("got %+v, want no quantity at a cost of -6", held)
 	}
 	register(day, future, 1, 106, a, b)

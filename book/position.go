@@ -48,13 +48,13 @@ type Position struct {
 	// Carried is the part of Quantity whose basis is the previous close: what came into
 	// the day in contracts that settle daily.
 	Carried market.Quantity
-	// cost is Σ price·quantity over whatever still counts at its traded price.
-	cost wide.Int
+	// Cost is Σ price·quantity over today's trades and, for futures, forwards and repos that
+	// settle only at expiry, over the carried ones too.
+	Cost wide.Int
 }
 
-// Cost returns the sum of price·quantity over today's trades and, for futures, forwards and
-// repos that settle only at expiry, over the carried ones too.
-func (p *Position) Cost() float64 { return p.cost.Float() / float64(market.PriceUnit) }
+// CostFloat returns Cost in the price's quoted unit.
+func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(market.PriceUnit) }
 
 // InRange reports whether the position is no larger than market.MaxQuantity.
 func (p Position) InRange() bool { return max(p.Quantity, -p.Quantity) <= market.MaxQuantity }
@@ -90,7 +90,7 @@ func (ps Positions) Add(change Position) Positions {
 	p := &ps[i]
 	p.Quantity += change.Quantity
 	p.Carried += change.Carried
-	p.cost = p.cost.Add(change.cost)
+	p.Cost = p.Cost.Add(change.Cost)
 	if *p == (Position{Key: p.Key}) {
 		return slices.Delete(ps, i, i+1)
 	}

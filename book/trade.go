@@ -23,7 +23,7 @@ type Entry struct {
 // Reversed returns the entry that undoes e exactly.
 func (e Entry) Reversed() Entry {
 	c := &e.Change
-	c.Quantity, c.Carried, c.cost = -c.Quantity, -c.Carried, wide.Int{}.Sub(c.cost)
+	c.Quantity, c.Carried, c.Cost = -c.Quantity, -c.Carried, wide.Int{}.Sub(c.Cost)
 	return e
 }
 
@@ -39,7 +39,7 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 	}
 	side := func(account AccountNo, q market.Quantity) Entry {
 		key := b.key(t.Contract, t.Expiry, q, true)
-		return Entry{account, Position{Key: key, Quantity: q, cost: wide.Product(t.Price, q)}}
+		return Entry{account, Position{Key: key, Quantity: q, Cost: wide.Product(t.Price, q)}}
 	}
 	return append(entries, side(t.Buyer, bought), side(t.Seller, -bought))
 }

@@ -10,6 +10,7 @@ package fix
 
 import (
 	"cmp"
+	"crypto/tls"
 	_ "embed"
 	"fmt"
 	"net"
@@ -49,7 +50,12 @@ type Config struct {
 	// Decide answers a report, and appends any new decision to Journal before it returns.
 	// Each venue calls it from a goroutine of its own.
 	Decide func(riskcore.Report) riskcore.Decision
-	Log    zerolog.Logger
+	// Authenticate checks a venue's password, and returns a function that tells if it has since been
+	// revoked. If Authenticate is nil, no password is asked for.
+	Authenticate func(venue market.VenueID, password string) (revoked func() bool, ok bool)
+	// TLS is nil for plain text. A client certificate, if it asks for one, must be in the venue's name.
+	TLS *tls.Config
+	Log zerolog.Logger
 }
 
 // Acceptor serves venues on one listener.
@@ -59,10 +65,7 @@ type Acceptor struct {
 	engine   *engine
 	sessions map[market.VenueID]*session
 	serving  sync.WaitGroup
-
-	mu       sync.Mutex
-	conns    map[net.Conn]struct{} // every open connection from outside
-	stopping bool
+	conns    connections
 }
 
 // Serve restores the venues' sessions from the journal and starts to accept connections.
@@ -71,7 +74,7 @@ func Serve(listener net.Listener, config Config) (*Acceptor, error) {
 	config.CompID = cmp.Or(config.CompID, DefaultCompID)
 	// A peer can cause log lines at will, so there is a limit to them.
 	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
-	a := &Acceptor{config: config, listener: listener, sessions: map[market.VenueID]*session{}, conns: map[net.Conn]struct{}{}}
+	a := &Acceptor{config: config, listener: listener, sessions: map[market.VenueID]*session{}}
 	for _, venue := range config.Venues {
 		s, err := newSession(venue, &a.config)
 		if err != nil {
@@ -90,11 +93,9 @@ func Serve(listener net.Listener, config Config) (*Acceptor, error) {
 // Shutdown answers the reports that have arrived, logs every venue out and closes the listener.
 // It takes no more than about shutdownTimeout, whatever the venues do.
 func (a *Acceptor) Shutdown() {
-	a.mu.Lock()
-	a.stopping = true
-	a.mu.Unlock()
 	_ = a.listener.Close()
-	giveUp := time.AfterFunc(shutdownTimeout, a.closeConnections)
+	a.conns.stopAdmitting()
+	giveUp := time.AfterFunc(shutdownTimeout, a.conns.closeAll)
 	defer giveUp.Stop()
 
 	var draining sync.WaitGroup
@@ -105,21 +106,5 @@ func (a *Acceptor) Shutdown() {
 	}
 	draining.Wait()
 	a.engine.stop()
-	a.interruptConnections()
 	a.serving.Wait()
-}
-
-func (a *Acceptor) closeConnections() { a.eachConnection(func(conn net.Conn) { _ = conn.Close() }) }
-
-// interruptConnections ends the reading, and leaves what is being written to go out.
-func (a *Acceptor) interruptConnections() {
-	a.eachConnection(func(conn net.Conn) { _ = conn.SetReadDeadline(time.Now().Add(lingerTimeout)) })
-}
-
-func (a *Acceptor) eachConnection(do func(net.Conn)) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	for conn := range a.conns {
-		do(conn)
-	}
 }

@@ -78,13 +78,20 @@ func filter(out, body []byte) ([]byte, enum.MsgType, error) {
 	out = fixwire.AppendInt(fixwire.Append(out, tag.MsgType, msgType), tag.MsgSeqNum, sequence)
 
 	var first *flaw
+	var seen tagSet
 	kept := 0
 	for t, value := range fixwire.Fields(body) {
 		s := syntaxOf(t, msgType)
 		if s == freeText {
 			value = value[:min(len(value), maxValueBytes)]
 		}
-		if f := s.check(t, value, kept); f != nil {
+		f := s.check(t, value, kept)
+		// The guard goes by the first of a repeated field and the engine would go by the last, be it the
+		// SenderCompID. A report's own fields do repeat, and are its decoder's to check.
+		if f == nil && s != ignored && reportSyntax(t) == ignored {
+			f = seen.add(t)
+		}
+		if f != nil {
 			first = cmp.Or(first, f)
 		} else if s != ignored {
 			out, kept = fixwire.Append(out, t, value), kept+1

@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -26,67 +27,77 @@ func (a *Acceptor) acceptLoop() {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
-		if err := a.track(conn); err != nil {
-			a.logRefusal(conn, err)
+		if !a.conns.add(conn) {
 			_ = conn.Close()
 			continue
 		}
 		a.serving.Go(func() {
-			defer a.untrack(conn)
+			defer a.conns.close(conn)
 			if err := a.serve(conn); err != nil {
-				a.logRefusal(conn, err)
+				a.config.Log.Warn().Stringer("peer", conn.RemoteAddr()).Err(err).Msg("FIX connection refused")
 			}
 		})
 	}
 }
 
-func (a *Acceptor) track(conn net.Conn) error {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	switch {
-	case a.stopping:
-		return errStopping
-	case len(a.conns) >= maxConnections:
-		return fmt.Errorf("there are already %d connections", maxConnections)
-	}
-	a.conns[conn] = struct{}{}
-	return nil
-}
-
-func (a *Acceptor) untrack(conn net.Conn) {
-	a.mu.Lock()
-	delete(a.conns, conn)
-	a.mu.Unlock()
-	_ = conn.Close()
-}
-
-var errStopping = errors.New("the gateway is shutting down")
-
-func (a *Acceptor) logRefusal(conn net.Conn, cause error) {
-	a.config.Log.Warn().Stringer("peer", conn.RemoteAddr()).Err(cause).Msg("FIX connection refused")
-}
-
 // serve runs one connection to its end. The error says why it never got to a session.
-func (a *Acceptor) serve(conn net.Conn) error {
-	_ = conn.SetDeadline(time.Now().Add(logonTimeout))
+func (a *Acceptor) serve(socket net.Conn) error {
+	_ = socket.SetDeadline(time.Now().Add(logonTimeout))
+	conn := socket
+	if a.config.TLS != nil {
+		conn = tls.Server(socket, a.config.TLS) // the first read shakes hands
+	}
 	reader := fixwire.NewReader(conn)
 	logon, err := reader.Next()
 	if err != nil {
 		return fmt.Errorf("no Logon: %w", err)
 	}
-	l, err := a.admit(conn, logon)
+	revoked, err := a.identify(conn, logon)
+	if err != nil {
+		time.Sleep(failedLogonDelay)
+		a.refuse(conn, logon, errStranger)
+		return fmt.Errorf("as %.70q: %w", fixwire.Find(logon, tag.SenderCompID), err)
+	}
+	if !a.conns.admit(socket) {
+		return errors.New("there is no room for it, or the gateway is shutting down")
+	}
+	l, err := a.join(conn, logon)
 	if err != nil {
 		a.refuse(conn, logon, err)
 		return err
 	}
-	_ = conn.SetDeadline(time.Time{})
-	l.run(reader)
+	_ = socket.SetDeadline(time.Time{})
+	l.run(reader, revoked)
 	return nil
 }
 
-// admit checks a Logon and joins its connection to the engine. Nothing that it refuses
-// reaches the engine, so a refusal cannot disturb the session that it names.
-func (a *Acceptor) admit(conn net.Conn, logon []byte) (*link, error) {
+// errStranger is all that a peer is told until it has proved who it is. The log has the cause.
+var errStranger = errors.New("logon refused: check SenderCompID(49), Username(553), Password(554) and any client certificate")
+
+// identify checks that a peer is the venue that it says it is. revoked is nil if it needed no password.
+func (a *Acceptor) identify(conn net.Conn, logon []byte) (revoked func() bool, err error) {
+	venue := string(fixwire.Find(logon, tag.SenderCompID))
+	if secure, ok := conn.(*tls.Conn); ok {
+		if chain := secure.ConnectionState().PeerCertificates; len(chain) > 0 && chain[0].Subject.CommonName != venue {
+			return nil, fmt.Errorf("the client certificate is in the name of %.70q", chain[0].Subject.CommonName)
+		}
+	}
+	if a.config.Authenticate == nil {
+		return nil, nil
+	}
+	revoked, ok := a.config.Authenticate(market.VenueID(venue), string(fixwire.Find(logon, tag.Password)))
+	switch {
+	case !ok:
+		return nil, errors.New("Password(554) is not one of that venue's")
+	case string(fixwire.Find(logon, tag.Username)) != venue:
+		return nil, errors.New("Username(553) is not the venue's id")
+	}
+	return revoked, nil
+}
+
+// join checks a Logon and joins its connection to the engine. Nothing that is refused up to
+// here reaches the engine, so a refusal cannot disturb the session that it names.
+func (a *Acceptor) join(conn net.Conn, logon []byte) (*link, error) {
 	if string(fixwire.Find(logon, tag.MsgType)) != string(enum.MsgType_LOGON) {
 		return nil, errors.New("the first message must be a Logon")
 	}
@@ -107,7 +118,7 @@ func (a *Acceptor) admit(conn net.Conn, logon []byte) (*link, error) {
 	var err error
 	if l.engine, err = a.engine.dial(); err != nil {
 		s.detach()
-		return nil, errStopping
+		return nil, fmt.Errorf("the gateway cannot take the session now: %w", err)
 	}
 	return l, nil
 }

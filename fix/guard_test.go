@@ -25,6 +25,7 @@ func TestGarbledBytesAreSkipped(t *testing.T) {
 		"8=FIX.4.4|9=-5|35=0|10=000|",
 		"8=FIX.4.4|9=9223372036854775807|35=0|10=000|",
 		"8=FIX.4.4|9=3|35=0|34=2|10=000|",
+		"8=FIX.4.4|9=20000|35=0|34=2|10=000|",
 		"8=FIX.4.2|9=5|35=0|10=161|",
 		"8=FIX.4.4|8=FIX",
 		seal("35=0|34=|" + route),
@@ -63,6 +64,66 @@ func TestAlteredMessageIsIgnoredAndResent(t *testing.T) {
 	}
 }
 
+func TestResendThatIsLostTooIsAskedForAgain(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.SayRaw(frame("AE", 3, trade("T3")))
+	v.Expect("35=2|7=2|")
+	v.SayRaw(frame("AE", 3, possDup+trade("T3")))
+	v.Expect("35=2|7=2|")
+	v.SayRaw(frame("AE", 2, possDup+trade("T2")) + frame("AE", 3, possDup+trade("T3")))
+	v.Expect("35=AR|571=T2|")
+	v.Expect("35=AR|571=T3|")
+	v.Sequence = 4
+	expectTrading(v)
+}
+
+func TestGapThatMakesNoProgressIsAskedForAgain(t *testing.T) {
+	var g gap
+	for i, want := range []gapAction{carryOn, carryOn, askAgain, carryOn} {
+		if i == 2 {
+			g.since = g.since.Add(-2 * resendPatience)
+		}
+		if got := g.see(3+i, 2, 100, false); got != want {
+			t.Errorf("message %d: got action %d, want %d", i, got, want)
+		}
+	}
+}
+
+func TestBacklogCountsAllThatTheEngineHolds(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	// Each round closes a small gap, while the engine keeps the messages that are far ahead.
+	var flood strings.Builder
+	for round := range 2 {
+		next := 2 + 2*round
+		flood.WriteString(frame("2", next+1, "7=9999|16=9999|"))
+		for i := range maxBacklogMessages * 2 / 3 {
+			flood.WriteString(frame("0", (round+1)*1_000_000+i, ""))
+		}
+		flood.WriteString(frame("0", next, "") + frame("0", next+1, ""))
+	}
+	v.SayRaw(flood.String())
+	for m := v.Expect(""); !strings.HasPrefix(m.Get(58), "too many messages wait"); {
+		m = v.Expect("")
+	}
+}
+
+func TestStrangersCannotCrowdOutAVenue(t *testing.T) {
+	r := newRig(t)
+	trading := r.logOn("SEN")
+	for range maxStrangers + 50 {
+		venuetest.Dial(t, r.address, "BVC")
+	}
+	expectTrading(r.logOn("BVC"))
+	expectTrading(trading)
+	r.acceptor.conns.mu.Lock()
+	defer r.acceptor.conns.mu.Unlock()
+	if held := len(r.acceptor.conns.strangers); held > maxStrangers {
+		t.Errorf("%d strangers are connected", held)
+	}
+}
+
 func TestMessageInPieces(t *testing.T) {
 	r := newRig(t)
 	v := r.logOn("BVC")
@@ -93,6 +154,7 @@ func TestRefusedLogonsLeaveTheSessionAlone(t *testing.T) {
 		{seal("35=A|34=1|49=BVC|56=LCH|" + now() + "98=0|108=30|"), "TargetCompID(56) is not"},
 		{seal("35=A|34=|49=BVC|56=CRCC|" + now() + "98=0|108=30|"), "MsgType(35) or MsgSeqNum(34) is missing"},
 		{seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|98=0|108=30|141=Y|"), "SendingTime(52) must be"},
+		{frame("A", 1, "49=SEN|98=0|108=30|141=Y|"), "tag 49 appears more than once"},
 		{frame("A", 1, "98=0|"), "tag 108 is required"},
 		{frame("A", 1, "98=0|108=|"), "tag 108 has no value"},
 		{frame("A", 1, "98=0|108=0|"), "tag 108 is out of range"},

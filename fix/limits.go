@@ -5,8 +5,13 @@ import "time"
 // The bounds on what a peer can cost. docs/fix.md states them to venues; the bound on a
 // message's size is fixwire.MaxBodyBytes.
 const (
-	// maxConnections counts every connection, logged on or not.
-	maxConnections = 256
+	// maxStrangers counts the connections that have yet to prove who they are, and maxVenueConnections the others.
+	maxStrangers        = 256
+	maxVenueConnections = 256
+	// failedLogonDelay comes before the answer to a wrong password.
+	failedLogonDelay = time.Second
+	// revocationInterval is how often a session's password is checked again.
+	revocationInterval = time.Second
 	// logonTimeout is the time from connecting to being logged on.
 	logonTimeout = 5 * time.Second
 	// takeoverTimeout is how long a Logon waits for its venue's previous connection to finish closing.
@@ -23,6 +28,8 @@ const (
 	// maxBacklogMessages and maxBacklogBytes bound what is held behind a gap in the sequence.
 	maxBacklogMessages = 10_000
 	maxBacklogBytes    = 4 << 20
+	// resendPatience is how long a gap may make no progress before the missing messages are asked for again.
+	resendPatience = 5 * time.Second
 
 	// maxOutboxBytes is how much may wait to go to a venue before the gateway stops taking its messages.
 	maxOutboxBytes = 1 << 20

@@ -31,6 +31,7 @@ type link struct {
 	// farewell is why the guard is ending the connection, if it is. The session says so in a Logout.
 	farewell atomic.Pointer[string]
 
+	gap         gap    // the session's
 	batch, body []byte // the reading goroutine's: messages to forward in one write, and scratch
 }
 
@@ -41,8 +42,17 @@ func newLink(conn net.Conn, s *session) *link {
 }
 
 // run serves the connection until both the venue and the engine are done with it.
-func (l *link) run(reader *fixwire.Reader) {
+func (l *link) run(reader *fixwire.Reader, revoked func() bool) {
 	var wg sync.WaitGroup
+	if revoked != nil {
+		wg.Go(func() {
+			for l.lasts(revocationInterval) {
+				if revoked() {
+					l.interrupt("the password has been revoked")
+				}
+			}
+		})
+	}
 	wg.Go(func() {
 		// What the engine writes is a copy: session.OnOutgoing has put the original in the outbox.
 		_, _ = io.Copy(io.Discard, l.engine)
@@ -65,6 +75,7 @@ func (l *link) run(reader *fixwire.Reader) {
 	_ = l.engine.CloseWrite()
 	_, _ = io.Copy(io.Discard, l.conn)
 	wg.Wait()
+	_, _ = io.Copy(io.Discard, l.conn) // again, if an interrupt cut the first short of hangUp's deadline
 	_ = l.engine.Close()
 }
 
@@ -136,25 +147,27 @@ func (l *link) interrupt(cause string) {
 	}
 }
 
+// lasts waits, and reports whether the engine still has the connection.
+func (l *link) lasts(d time.Duration) bool {
+	select {
+	case <-l.engineDone:
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
+
 // drain returns once the engine has taken up every report that this link will still give it.
 func (l *link) drain() {
-	wait := func(d time.Duration) bool {
-		select {
-		case <-l.engineDone:
-			return false
-		case <-time.After(d):
-			return true
-		}
-	}
 	for deadline := time.Now().Add(drainTimeout); time.Now().Before(deadline); {
 		seen := l.consumed.Load()
-		if !wait(drainQuiet) || l.forwarded.Load() == seen {
+		if !l.lasts(drainQuiet) || l.forwarded.Load() == seen {
 			break
 		}
 	}
 	l.closing.Store(true)
 	for l.consumed.Load() < l.forwarded.Load() {
-		if !wait(time.Millisecond) {
+		if !l.lasts(time.Millisecond) {
 			return
 		}
 	}

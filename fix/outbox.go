@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"io"
 	"net"
 	"slices"
 	"sync"
@@ -13,6 +14,7 @@ type outbox struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	waiting []byte
+	taken   []byte
 	closed  bool
 }
 
@@ -44,33 +46,50 @@ func (o *outbox) close() {
 	o.changed.Broadcast()
 }
 
-// take waits for messages and swaps them for an empty buffer. It returns none only after close.
-func (o *outbox) take(empty []byte) []byte {
+// take waits for messages, and returns none only after close. They are valid until the next call.
+func (o *outbox) take() []byte {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for len(o.waiting) == 0 && !o.closed {
 		o.changed.Wait()
 	}
-	taken := o.waiting
-	o.waiting = empty
+	o.waiting, o.taken = o.taken[:0], o.waiting
 	o.changed.Broadcast()
-	return taken
+	return o.taken
 }
 
-// deliver sends messages until the outbox is closed and empty. All that gathers during one
-// sync shares the next, so the busier the venue, the less each trade costs.
-func (o *outbox) deliver(conn net.Conn, journal Journal) error {
+// deliver sends messages until the outbox is closed and empty.
+func (o *outbox) deliver(conn net.Conn, journal Journal) (err error) {
 	defer o.close()
-	for messages := o.take(nil); len(messages) > 0; messages = o.take(messages[:0]) {
-		if err := journal.Sync(); err != nil {
-			return err
-		}
-		for chunk := range slices.Chunk(messages, writeChunkBytes) {
-			_ = conn.SetWriteDeadline(time.Now().Add(writeTimeout))
-			if _, err := conn.Write(chunk); err != nil {
-				return err
-			}
+	for more := true; more && err == nil; {
+		more, err = o.release(patientWriter{conn}, journal)
+	}
+	return err
+}
+
+// release waits for messages, syncs the journal and then sends them. All that gathers meanwhile
+// shares the next sync, so the busier the venue, the less each trade costs.
+func (o *outbox) release(w io.Writer, journal Journal) (more bool, err error) {
+	messages := o.take()
+	if len(messages) == 0 {
+		return false, nil
+	}
+	if err = journal.Sync(); err == nil {
+		_, err = w.Write(messages)
+	}
+	return true, err
+}
+
+// patientWriter waits for a slow peer as long as it makes progress, and no longer.
+type patientWriter struct{ conn net.Conn }
+
+func (w patientWriter) Write(p []byte) (written int, err error) {
+	for chunk := range slices.Chunk(p, writeChunkBytes) {
+		_ = w.conn.SetWriteDeadline(time.Now().Add(writeTimeout))
+		n, err := w.conn.Write(chunk)
+		if written += n; err != nil {
+			return written, err
 		}
 	}
-	return nil
+	return written, nil
 }

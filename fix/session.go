@@ -23,14 +23,7 @@ type session struct {
 	link atomic.Pointer[link] // nil while the venue is not connected
 	slot chan struct{}        // full while it is
 
-	backlog       backlog
 	body, message []byte // scratch
-}
-
-// backlog measures the messages that the engine is holding behind a gap.
-type backlog struct {
-	first           int // the sequence number that showed the gap
-	messages, bytes int
 }
 
 func newSession(venue market.VenueID, config *Config) (*session, error) {
@@ -60,7 +53,6 @@ func (s *session) detach() {
 }
 
 func (s *session) onLogon() {
-	s.backlog = backlog{}
 	s.log.Info().Msg("logged on")
 	if l := s.link.Load(); l != nil {
 		l.markLoggedOn()
@@ -86,15 +78,14 @@ func (s *session) OnIncoming(message []byte) {
 	}
 	l.consumed.Add(1)
 
-	if s.store.expected >= s.backlog.first {
-		s.backlog = backlog{first: sequence}
-	}
-	if sequence > s.store.expected {
-		s.backlog.messages++
-		s.backlog.bytes += len(message)
-		if s.backlog.messages > maxBacklogMessages || s.backlog.bytes > maxBacklogBytes {
-			l.interrupt(fmt.Sprintf("too many messages wait for sequence number %d; log on again and resend", s.store.expected))
-		}
+	expected := s.store.expected
+	resent := sequence > expected && string(fixwire.Find(message, tag.PossDupFlag)) == "Y"
+	switch action := l.gap.see(sequence, expected, len(message), resent); {
+	case action == giveUp:
+		l.interrupt(fmt.Sprintf("too many messages wait for sequence number %d; log on again and resend", expected))
+	case action == askAgain && !l.closing.Load():
+		body := fixwire.AppendInt(s.header(enum.MsgType_RESEND_REQUEST), tag.BeginSeqNo, expected)
+		s.send(fixwire.AppendInt(body, tag.EndSeqNo, 0), false)
 	}
 }
 

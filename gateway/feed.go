@@ -35,33 +35,11 @@ type feed struct {
 	waiting []Event
 	dropped int
 
-	stopping chan struct{}
-	running  sync.WaitGroup
+	spare []Event // deliver's
 }
 
-func startFeed(journal *persistence.Journal, config Config) *feed {
-	f := &feed{journal: journal, log: config.Log, onEvent: config.OnEvent, stopping: make(chan struct{})}
-	f.wantsAll = f.onEvent != nil || f.log.Debug().Enabled()
-	f.running.Go(func() {
-		ticker := time.NewTicker(feedInterval)
-		defer ticker.Stop()
-		for spare := []Event(nil); ; {
-			select {
-			case <-ticker.C:
-				spare = f.deliver(spare)
-			case <-f.stopping:
-				f.deliver(spare)
-				return
-			}
-		}
-	})
-	return f
-}
-
-// stop delivers what is waiting and ends the feed.
-func (f *feed) stop() {
-	close(f.stopping)
-	f.running.Wait()
+func newFeed(journal *persistence.Journal, config *Config) *feed {
+	return &feed{journal: journal, log: config.Log, onEvent: config.OnEvent, wantsAll: config.OnEvent != nil || config.Log.Debug().Enabled()}
 }
 
 func (f *feed) publish(e Event) {
@@ -77,11 +55,11 @@ func (f *feed) publish(e Event) {
 	}
 }
 
-// deliver swaps the waiting events for an empty list, hands them out, and returns their list emptied.
-func (f *feed) deliver(empty []Event) []Event {
+// deliver hands out the events that are waiting. Calls must not overlap.
+func (f *feed) deliver() {
 	f.mu.Lock()
 	events, dropped := f.waiting, f.dropped
-	f.waiting, f.dropped = empty, 0
+	f.waiting, f.dropped = f.spare, 0
 	f.mu.Unlock()
 
 	if len(events) > 0 && f.journal.Sync() == nil {
@@ -95,7 +73,7 @@ func (f *feed) deliver(empty []Event) []Event {
 	if dropped > 0 {
 		f.log.Warn().Int("count", dropped).Msg("decisions came too fast to be logged; they are in the journal")
 	}
-	return events[:0]
+	f.spare = events[:0]
 }
 
 func logEvent(log zerolog.Logger, e *Event) {

@@ -5,37 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/httpapi"
+	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Config is what a Gateway needs. Only DataDir and FIXAddress are always required.
-type Config struct {
-	// DataDir holds the journal. It is created if need be.
-	DataDir string
-	// Seed gives the market for an empty data folder. After that the journal is the truth, and Seed is not called.
-	Seed func() (*market.Market, error)
-
-	FIXAddress  string
-	HTTPAddress string // empty for no HTTP
-	CompID      string // fix.DefaultCompID if empty
-
-	// Clock judges acceptance hours. It is time.Now if nil.
-	Clock func() time.Time
-	Log   zerolog.Logger
-	// OnEvent is told of each decision once it is durable, from one goroutine and off the trades' path.
-	OnEvent func(Event)
-	// OnCheck is told how long the core took over each report. It runs with the core held, so it must be quick.
-	OnCheck func(time.Duration)
-}
+// abandonAfter bounds a shutdown after the journal has failed, when a write may never return.
+const abandonAfter = 10 * time.Second
 
 // Gateway is a running risk gateway. Its methods are safe for concurrent use.
 type Gateway struct {
@@ -43,49 +29,60 @@ type Gateway struct {
 	journal   *persistence.Journal
 	fixAddr   net.Addr
 	http      *httpapi.Server
-	acceptor  *fix.Acceptor
-	sequencer atomic.Pointer[sequencer] // nil until the book is restored
+	sequencer atomic.Pointer[sequencer.Sequencer] // nil until venues can log on
+	stops     []func()                            // for what has been started, in that order
 	stopping  atomic.Bool
 }
 
 // Start restores the state in the data folder and returns once venues can log on.
 func Start(config Config) (*Gateway, error) {
+	if err := config.checkExposure(); err != nil {
+		return nil, err
+	}
 	journal, err := persistence.Open(config.DataDir, config.Log)
 	if err != nil {
 		return nil, err
 	}
 	g := &Gateway{log: config.Log, journal: journal}
-	if err := g.start(config); err != nil {
-		return nil, errors.Join(err, g.Shutdown())
+	if err := g.start(&config); err != nil {
+		_ = g.Shutdown() // it could only repeat the cause
+		return nil, err
 	}
 	return g, nil
 }
 
-func (g *Gateway) start(config Config) (err error) {
+func (g *Gateway) start(config *Config) (err error) {
+	api := httpapi.Config{Address: config.HTTPAddress, TLS: config.serverTLS(nil), Log: g.log}
+	sessions := fix.Config{CompID: config.CompID, TLS: config.serverTLS(config.VenueCAs), Journal: g.journal, Log: g.log}
+	door := access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
+	if !config.NoAuth {
+		api.Authenticate, sessions.Authenticate = door.operator, door.venue
+	}
 	// HTTP comes first, so that the health routes answer during a long recovery.
-	if config.HTTPAddress != "" {
-		if g.http, err = httpapi.Listen(config.HTTPAddress, g, config.Log); err != nil {
+	if api.Address != "" {
+		if g.http, err = httpapi.Listen(api, g); err != nil {
 			return fmt.Errorf("listening for HTTP: %w", err)
 		}
+		g.stops = append(g.stops, g.http.Shutdown)
 	}
-	core, m, err := g.restore(config.Seed)
+
+	core, err := g.restore(config.Seed)
 	if err != nil {
 		return err
 	}
-	listener, err := net.Listen("tcp", config.FIXAddress)
-	if err != nil {
-		return fmt.Errorf("listening for FIX: %w", err)
-	}
-	g.fixAddr = listener.Addr()
-
-	s := newSequencer(core, g.journal, config)
-	sessions := fix.Config{CompID: config.CompID, Journal: g.journal, Decide: s.decide, Log: config.Log}
+	m := core.Market()
 	for _, v := range m.Venues {
 		sessions.Venues = append(sessions.Venues, v.ID)
 	}
-	if g.acceptor, err = fix.Serve(listener, sessions); err != nil {
-		s.feed.stop()
-		return errors.Join(err, listener.Close())
+	if !config.NoAuth {
+		if err := door.review(sessions.Venues); err != nil {
+			return err
+		}
+	}
+	s := g.sequence(core, config)
+	sessions.Decide = s.Decide
+	if err := g.listenForVenues(config.FIXAddress, sessions); err != nil {
+		return err
 	}
 	g.sequencer.Store(s)
 	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Stringer("business_date", m.Settings.BusinessDate).Msg("ready")
@@ -93,41 +90,57 @@ func (g *Gateway) start(config Config) (err error) {
 }
 
 // restore rebuilds the core from the journal, which it seeds first if it is empty.
-func (g *Gateway) restore(seed func() (*market.Market, error)) (*riskcore.Core, *market.Market, error) {
-	m, err := g.journal.Market()
-	if err != nil {
-		return nil, nil, err
-	}
-	if m == nil {
-		return g.seed(seed)
-	}
+func (g *Gateway) restore(seed func() (*market.Market, error)) (*riskcore.Core, error) {
 	started := time.Now()
-	core, err := riskcore.New(m)
-	if err == nil {
-		err = core.Restore(g.journal.Decisions())
-	}
-	if err != nil {
-		return nil, nil, fmt.Errorf("restoring from the journal: %w", err)
-	}
-	g.log.Info().Dur("took_ms", time.Since(started)).Msg("restored from the journal; no market folder is read")
-	return core, m, nil
-}
-
-func (g *Gateway) seed(seed func() (*market.Market, error)) (*riskcore.Core, *market.Market, error) {
-	if seed == nil {
-		return nil, nil, errors.New("the data folder is empty, and there is no market to seed it with")
+	core, err := g.journal.Recover()
+	switch {
+	case err != nil:
+		return nil, err
+	case core != nil:
+		g.log.Info().Dur("took_ms", time.Since(started)).Msg("restored from the journal; no market folder is read")
+		return core, nil
+	case seed == nil:
+		return nil, errors.New("the data folder is empty, and there is no market to seed it with")
 	}
 	m, err := seed()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	// The core comes first, so that a market which it refuses is never stored.
-	core, err := riskcore.New(m)
-	if err != nil {
-		return nil, nil, err
+	if core, err = riskcore.New(m); err != nil {
+		return nil, err
 	}
 	g.log.Info().Int("accounts", len(m.Accounts)).Int("contracts", len(m.Contracts)).Msg("seeding a new journal")
-	return core, m, g.journal.Seed(m)
+	return core, g.journal.Seed(m)
+}
+
+// sequence puts the core behind its sequencer, and starts the work that goes on beside the trades.
+func (g *Gateway) sequence(core *riskcore.Core, config *Config) *sequencer.Sequencer {
+	clock, feed := config.Clock, newFeed(g.journal, config)
+	if clock == nil {
+		clock = time.Now
+	}
+	s := sequencer.New(core, g.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, check time.Duration) {
+		if config.OnCheck != nil {
+			config.OnCheck(check)
+		}
+		feed.publish(Event{r, outcome})
+	})
+	g.stops = append(g.stops, feed.deliver, every(feedInterval, feed.deliver), g.startChores(s))
+	return s
+}
+
+func (g *Gateway) listenForVenues(address string, sessions fix.Config) error {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return fmt.Errorf("listening for FIX: %w", err)
+	}
+	acceptor, err := fix.Serve(listener, sessions)
+	if err != nil {
+		return errors.Join(err, listener.Close())
+	}
+	g.fixAddr, g.stops = listener.Addr(), append(g.stops, acceptor.Shutdown)
+	return nil
 }
 
 // FIXAddress returns the address that venues connect to.
@@ -143,27 +156,47 @@ func (g *Gateway) HTTPAddress() string {
 
 // Ready reports whether venues can log on.
 func (g *Gateway) Ready() bool {
-	select {
-	case <-g.Failed():
-		return false
-	default:
-		return g.sequencer.Load() != nil && !g.stopping.Load()
-	}
+	return g.sequencer.Load() != nil && !g.stopping.Load() && g.Err() == nil
 }
 
-// Failed is closed once the journal takes no more. Nothing is acknowledged from then on, and Shutdown returns the cause.
+// Failed is closed once the journal takes no more. Nothing is acknowledged from then on, and Err gives the cause.
 func (g *Gateway) Failed() <-chan struct{} { return g.journal.Failed() }
+
+// Err returns nil until Failed is closed, and then why it is.
+func (g *Gateway) Err() error { return g.journal.Err() }
+
+var errStarting = errors.New("the gateway is still restoring its book")
+
+func (g *Gateway) read(look func(*riskcore.Core)) error {
+	if s := g.sequencer.Load(); s != nil {
+		return s.Use(look)
+	}
+	return errStarting
+}
 
 // Limits returns the use of every limit, as it stands on disk.
 func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
-	err = g.sequencer.Load().read(func(core *riskcore.Core) { limits = core.Limits() })
+	err = g.read(func(core *riskcore.Core) { limits = core.Limits() })
 	return limits, err
 }
 
 // Account returns an account as it stands on disk, and whether it exists.
 func (g *Gateway) Account(id market.AccountID) (account riskcore.Account, found bool, err error) {
-	err = g.sequencer.Load().read(func(core *riskcore.Core) { account, found = core.Account(id) })
+	err = g.read(func(core *riskcore.Core) { account, found = core.Account(id) })
 	return account, found, err
+}
+
+// Reprice returns once an operator's new prices are in force and on disk. If any is bad, none takes effect.
+func (g *Gateway) Reprice(operator string, quotes []market.Quote) error {
+	s := g.sequencer.Load()
+	if s == nil {
+		return errStarting
+	}
+	err := s.Reprice(operator, quotes)
+	if err == nil {
+		g.log.Info().Str("operator", operator).Int("rows", len(quotes)).Msg("new prices are in force")
+	}
+	return err
 }
 
 // Shutdown answers the reports that have arrived, logs the venues out and closes the journal.
@@ -172,12 +205,20 @@ func (g *Gateway) Shutdown() error {
 	if g.stopping.Swap(true) {
 		return nil
 	}
-	if g.acceptor != nil {
-		g.acceptor.Shutdown()
-		g.sequencer.Load().feed.stop()
-	}
-	if g.http != nil {
-		g.http.Shutdown()
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for _, stop := range slices.Backward(g.stops) {
+			stop()
+		}
+	}()
+	select {
+	case <-stopped:
+	case <-g.Failed():
+		select {
+		case <-stopped:
+		case <-time.After(abandonAfter):
+		}
 	}
 	return g.journal.Close()
 }

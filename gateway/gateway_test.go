@@ -38,6 +38,7 @@ type running struct {
 func start(t testing.TB, config gateway.Config, m *market.Market) *running {
 	t.Helper()
 	config.FIXAddress, config.HTTPAddress = "127.0.0.1:0", "127.0.0.1:0"
+	config.NoAuth = true
 	if m != nil {
 		config.Seed = func() (*market.Market, error) { return m, nil }
 	}

@@ -1,8 +1,6 @@
 package persistence
 
 import (
-	"errors"
-	"iter"
 	"time"
 
 	"github.com/riskgate/riskgate/market"
@@ -12,27 +10,6 @@ import (
 // AppendDecision adds a decision. The caller must append decisions in the order in which they were taken.
 func (j *Journal) AppendDecision(rec *riskcore.Record) {
 	j.add(func(e *entry) { e.addRecord(decisionRecord, func(body *encoder) { encodeDecision(body, rec) }) })
-}
-
-var errStopped = errors.New("the reader stopped")
-
-// Decisions returns the committed decisions in order. An error ends the sequence.
-func (j *Journal) Decisions() iter.Seq2[riskcore.Record, error] {
-	return func(yield func(riskcore.Record, error) bool) {
-		err := j.scan(func(kind recordKind, body *decoder) error {
-			if kind != decisionRecord {
-				return nil
-			}
-			rec, err := decodeDecision(body)
-			if err == nil && !yield(rec, nil) {
-				return errStopped
-			}
-			return err
-		})
-		if err != nil && !errors.Is(err, errStopped) {
-			yield(riskcore.Record{}, err)
-		}
-	}
 }
 
 func encodeDecision(e *encoder, rec *riskcore.Record) {

@@ -1,11 +1,9 @@
 package persistence
 
 import (
+	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"fmt"
-
-	"github.com/cockroachdb/pebble/v2"
 )
 
 // entryNumber counts a journal's entries from 1, with no gaps.
@@ -17,7 +15,14 @@ func (n entryNumber) key() []byte {
 	return binary.BigEndian.AppendUint64([]byte{entryPrefix}, uint64(n))
 }
 
-// entry is the records of one commit. Pebble stores it as one value, so it survives whole or not at all.
+// numberOf returns the number that a key ends in.
+func numberOf(key []byte) entryNumber {
+	var last [8]byte
+	copy(last[:], key[max(0, len(key)-len(last)):])
+	return entryNumber(binary.BigEndian.Uint64(last[:]))
+}
+
+// entry is the records of one commit. Pebble stores its hash and its records as one value, so it survives whole or not at all.
 type entry struct {
 	number   entryNumber
 	records  []byte // each is a kind, a length as a uvarint, and a body
@@ -34,6 +39,9 @@ const (
 	sentRecord     recordKind = 3
 	expectRecord   recordKind = 4
 	resetRecord    recordKind = 5
+	pricesRecord   recordKind = 6
+	markRecord     recordKind = 7 // the instant that a snapshot shows
+	accountRecord  recordKind = 8 // only in a snapshot
 )
 
 func (e *entry) reset(number entryNumber) {
@@ -43,9 +51,11 @@ func (e *entry) reset(number entryNumber) {
 func (e *entry) addRecord(kind recordKind, encode func(*encoder)) {
 	e.body = e.body[:0]
 	encode(&e.body)
-	e.records = append(e.records, byte(kind))
-	e.records = binary.AppendUvarint(e.records, uint64(len(e.body)))
-	e.records = append(e.records, e.body...)
+	e.records = appendRecord(e.records, kind, e.body)
+}
+
+func appendRecord(records []byte, kind recordKind, body []byte) []byte {
+	return append(binary.AppendUvarint(append(records, byte(kind)), uint64(len(body))), body...)
 }
 
 // eachRecord calls visit for the records of an entry, until it fails.
@@ -55,7 +65,7 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 		if d.err != nil {
 			return d.err
 		}
-		if kind < marketRecord || kind > resetRecord {
+		if kind < marketRecord || kind > accountRecord {
 			return fmt.Errorf("a record has the unknown kind %d", kind)
 		}
 		if err := visit(kind, &body); err != nil {
@@ -65,40 +75,22 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 	return nil
 }
 
-func (j *Journal) newEntryIter() (*pebble.Iterator, error) {
-	return j.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}})
+// hash is a link of the chain: each entry's covers the one before, so no entry can be changed, dropped or moved unnoticed.
+type hash [sha256.Size]byte
+
+func (h hash) next(number entryNumber, records []byte) (next hash) {
+	digest := sha256.New()
+	digest.Write(h[:])
+	digest.Write(number.key())
+	digest.Write(records)
+	digest.Sum(next[:0])
+	return next
 }
 
-func (j *Journal) lastEntry() (last entryNumber, err error) {
-	it, err := j.newEntryIter()
-	if err != nil {
-		return 0, err
+// splitEntry takes apart an entry as it is stored.
+func splitEntry(value []byte) (h hash, records []byte, err error) {
+	if len(value) < len(h) {
+		return h, nil, errMalformed
 	}
-	if it.Last() {
-		last = entryNumber(binary.BigEndian.Uint64(it.Key()[1:]))
-	}
-	return last, it.Close()
-}
-
-// scan calls visit for every committed record, in order, until it fails.
-func (j *Journal) scan(visit func(recordKind, *decoder) error) (err error) {
-	it, err := j.newEntryIter()
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, it.Close()) }()
-	number := entryNumber(1)
-	for valid := it.First(); valid; valid, number = it.Next(), number+1 {
-		if string(it.Key()) != string(number.key()) {
-			return fmt.Errorf("journal entry %d is missing", number)
-		}
-		records, err := it.ValueAndErr()
-		if err == nil {
-			err = eachRecord(records, visit)
-		}
-		if err != nil {
-			return fmt.Errorf("journal entry %d: %w", number, err)
-		}
-	}
-	return nil
+	return hash(value), value[len(h):], nil
 }

@@ -28,7 +28,7 @@ func must(t testing.TB, err error) {
 
 func mustOpen(t testing.TB, fs vfs.FS) *Journal {
 	t.Helper()
-	j, err := open(fs, "data", zerolog.Nop())
+	j, err := OpenOn(fs, "data", zerolog.Nop())
 	must(t, err)
 	t.Cleanup(func() { _ = j.Close() })
 	return j
@@ -36,14 +36,14 @@ func mustOpen(t testing.TB, fs vfs.FS) *Journal {
 
 func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
 	t.Helper()
-	for rec, err := range j.Decisions() {
+	for change, err := range j.changesAfter(0, func(record) {}) {
 		must(t, err)
-		all = append(all, rec)
+		all = append(all, change.(riskcore.Record))
 	}
 	return all
 }
 
-func record(id string) *riskcore.Record {
+func decision(id string) *riskcore.Record {
 	return &riskcore.Record{
 		Report: riskcore.Report{
 			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref", TradeDate: 1, Symbol: "símbolo",
@@ -57,7 +57,7 @@ func record(id string) *riskcore.Record {
 func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
 	fs := vfs.NewMem()
 	j := mustOpen(t, fs)
-	want := []riskcore.Record{*record("full"), {}}
+	want := []riskcore.Record{*decision("full"), {}}
 	j.AppendDecision(&want[0])
 	j.AppendSent("BVC", 1, []byte("in between"))
 	must(t, j.Sync())
@@ -71,14 +71,14 @@ func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
 func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {
 		j := mustOpen(t, vfs.NewMem())
-		if m, err := j.Market(); m != nil || err != nil {
+		if m, err := j.Recover(); m != nil || err != nil {
 			t.Fatalf("an empty journal gave %v, %v", m, err)
 		}
 		must(t, j.Seed(c.Market))
 		if j.Seed(c.Market) == nil {
 			t.Error("a journal was seeded twice")
 		}
-		stored, err := j.Market()
+		stored, err := j.opening()
 		must(t, err)
 		figures := func(m *market.Market) [][]string {
 			core, err := riskcore.New(m)
@@ -88,7 +88,7 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 			}
 			return append(view.Margins(core, m).Rows, view.Limits(core.Limits()).Rows...)
 		}
-		if got, want := figures(stored), figures(c.Market); !reflect.DeepEqual(got, want) {
+		if got, want := figures(stored.Market), figures(c.Market); !reflect.DeepEqual(got, want) {
 			t.Errorf("got  %v\nwant %v", got, want)
 		}
 	})
@@ -102,7 +102,7 @@ func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 	for w := range writers {
 		wg.Go(func() {
 			for i := range each {
-				j.AppendDecision(record(fmt.Sprint(w, "-", i)))
+				j.AppendDecision(decision(fmt.Sprint(w, "-", i)))
 				if err := j.Sync(); err != nil {
 					t.Error(err)
 				}
@@ -110,7 +110,7 @@ func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 		})
 	}
 	wg.Wait()
-	j.AppendDecision(record("never synced"))
+	j.AppendDecision(decision("never synced"))
 
 	next := make([]int, writers)
 	for _, rec := range decisions(t, mustOpen(t, fs.CrashClone(vfs.CrashCloneCfg{}))) {
@@ -128,7 +128,7 @@ func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 func TestOneSyncCoversManyAppends(t *testing.T) {
 	j := mustOpen(t, vfs.NewMem())
 	for i := range 100 {
-		j.AppendDecision(record(fmt.Sprint(i)))
+		j.AppendDecision(decision(fmt.Sprint(i)))
 	}
 	must(t, j.Sync())
 	must(t, j.Sync())
@@ -196,7 +196,7 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	j := mustOpen(t, fs)
 	must(t, j.db.Set(formatKey, []byte("2"), pebble.Sync))
 	must(t, j.Close())
-	if _, err := open(fs, "data", zerolog.Nop()); err == nil || !strings.Contains(err.Error(), `has format "2" and this program reads format 1`) {
+	if _, err := OpenOn(fs, "data", zerolog.Nop()); err == nil || !strings.Contains(err.Error(), `has format "2" and this program reads format 1`) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,11 +1,11 @@
 package persistence
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strconv"
-	"syscall"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -17,74 +17,123 @@ const formatVersion = 1
 
 var formatKey = []byte("format")
 
-// Open opens the journal of a data folder, and creates both if need be.
-func Open(dir string, log zerolog.Logger) (*Journal, error) {
-	return open(vfs.Default, dir, log)
-}
+// Open opens the journal of a data folder for writing, and creates both if need be.
+func Open(dir string, log zerolog.Logger) (*Journal, error) { return OpenOn(vfs.Default, dir, log) }
 
-func open(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
-	db, err := pebble.Open(filepath.Join(dir, "journal"), &pebble.Options{
-		FS:     fs,
-		Logger: pebbleLogger{log},
-		// With any earlier format, damage in the write-ahead log looks like a torn tail, and replay stops there silently.
-		FormatMajorVersion: pebble.FormatWALSyncChunks,
-		// The default two memtables of 4 MB stall writes under load.
-		MemTableSize:                32 << 20,
-		MemTableStopWritesThreshold: 4,
-	})
-	if errors.Is(err, syscall.EAGAIN) {
-		return nil, fmt.Errorf("data folder %s is in use by another process", dir)
-	} else if err != nil {
+// OpenOn is Open on another file system, such as one that simulates faults.
+func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
+	f := folder{fs, dir}
+	if err := f.create(); err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
+	lock, err := f.lock()
+	if err != nil {
+		return nil, err
+	}
+	j := &Journal{lock: lock, open: new(entry), spare: new(entry)}
+	j.committed.L, j.close = &j.mu, sync.OnceValue(j.closeOnce)
 
-	j := &Journal{db: db, failed: make(chan struct{}), open: new(entry), spare: new(entry)}
-	j.committed.L = &j.mu
-	if j.durable, err = j.lastEntry(); err == nil {
-		err = j.checkFormat()
+	// Opening for writing discards a torn log, and with it what might be saved of a damaged one. So look first.
+	s, err := inspect(f, log)
+	isNew := s == nil || s.db.FormatMajorVersion() < pebbleFormat
+	if s != nil {
+		err = s.db.Close()
+	}
+	if err == nil {
+		if err = j.attach(f, isNew, log); err != nil {
+			err = fmt.Errorf("data folder %s: %w", dir, err)
+		}
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), db.Close())
+		return nil, errors.Join(err, lock.Close())
 	}
-	j.open.reset(j.durable + 1)
 	return j, nil
 }
 
-func (j *Journal) checkFormat() error {
-	stored, found, err := j.get(formatKey)
+// inspect opens a journal without changing it, and checks its format and its length. It returns nil if there is none.
+func inspect(f folder, log zerolog.Logger) (*store, error) {
+	head, err := f.readHead()
+	if err != nil {
+		return nil, err
+	}
+	s, err := openStore(f, true, log)
+	switch {
+	case err == nil:
+	case !f.has(journalName) || errors.Is(err, pebble.ErrDBDoesNotExist):
+		return nil, f.checkLength(0, head)
+	default:
+		return nil, f.damaged(err, restoreABackup+". If a later release wrote it, use that release")
+	}
+	last, err := s.lastEntry()
+	if err = f.damaged(err, restoreABackup); err == nil {
+		err = cmp.Or(f.checkLength(last, head), s.checkFormat(last))
+	}
+	if err != nil {
+		_ = s.db.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (f folder) checkLength(last, head entryNumber) error {
+	if last >= head {
+		return nil
+	}
+	return f.damaged(fmt.Errorf("entries %d to %d were synced and cannot be read: a file in %s is corrupt, cut short or gone", last+1, head, f.path(journalName)),
+		restoreABackup+". To go on without those entries, losing trades that were acknowledged, delete "+f.path(headName))
+}
+
+func (s *store) checkFormat(last entryNumber) error {
+	stored, found, err := s.get(formatKey)
 	switch {
 	case err != nil:
-		return err
-	case !found && j.durable == 0:
-		return j.db.Set(formatKey, []byte(strconv.Itoa(formatVersion)), pebble.Sync)
-	case string(stored) != strconv.Itoa(formatVersion):
-		return fmt.Errorf("its journal has format %q and this program reads format %d; use the release that wrote it, or a later one", stored, formatVersion)
+		return s.damaged(err, restoreABackup)
+	case !found && last > 0:
+		return s.damaged(errors.New("the journal has no format version"), restoreABackup)
+	case found && string(stored) != strconv.Itoa(formatVersion):
+		return fmt.Errorf("data folder %s has format %q and this program reads format %d; use the release that wrote it, or a later one", s.dir, stored, formatVersion)
 	}
 	return nil
 }
 
-// get returns a copy of a key's value.
-func (j *Journal) get(key []byte) (value []byte, found bool, err error) {
-	stored, closer, err := j.db.Get(key)
-	if errors.Is(err, pebble.ErrNotFound) {
-		return nil, false, nil
-	} else if err != nil {
-		return nil, false, err
+// attach opens an inspected folder for writing.
+func (j *Journal) attach(f folder, isNew bool, log zerolog.Logger) (err error) {
+	// Pebble makes its first log before it takes on the format asked for, so that log must not be used.
+	if isNew {
+		s, err := openStore(f, false, log)
+		if err == nil {
+			err = s.failure.await(s.db.Close)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	return append(value, stored...), true, closer.Close()
+	if j.store, err = openStore(f, false, log); err != nil {
+		return err
+	}
+	if err = j.failure.await(func() error { return j.findEnd(log) }); err != nil {
+		_ = j.failure.await(j.db.Close)
+	}
+	return err
 }
 
-type pebbleLogger struct{ log zerolog.Logger }
-
-func (l pebbleLogger) Infof(format string, args ...any) {
-	l.log.Debug().Msgf("pebble: "+format, args...)
-}
-
-func (l pebbleLogger) Errorf(format string, args ...any) {
-	l.log.Error().Msgf("pebble: "+format, args...)
-}
-
-// Fatalf must not return: Pebble calls it when it cannot go on safely.
-func (l pebbleLogger) Fatalf(format string, args ...any) {
-	panic(fmt.Sprintf("the journal cannot go on: "+format, args...))
+func (j *Journal) findEnd(log zerolog.Logger) (err error) {
+	if j.durable, err = j.lastEntry(); err != nil {
+		return err
+	}
+	j.open.reset(j.durable + 1)
+	if j.chain, _, err = j.entry(j.durable); err != nil {
+		return err
+	}
+	if j.durable == 0 {
+		batch := j.db.NewBatch()
+		err = cmp.Or(batch.Set(formatKey, []byte(strconv.Itoa(formatVersion)), nil), j.commit(batch))
+	} else if !j.has(headName) {
+		log.Warn().Uint64("entries", uint64(j.durable)).Msg("the data folder has no head file, so the journal's length is taken on trust")
+	}
+	if err = cmp.Or(err, j.createHead(j.durable), j.resetCheckpoints()); err != nil {
+		return err
+	}
+	j.head, err = j.fs.OpenReadWrite(j.path(headName), vfs.WriteCategoryUnspecified)
+	return err
 }

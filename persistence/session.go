@@ -3,7 +3,6 @@ package persistence
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -98,13 +97,19 @@ func (j *Journal) AppendReset(venue market.VenueID) {
 
 // Sequences returns the number of the next message to a venue, and of the next one expected from it.
 func (j *Journal) Sequences(venue market.VenueID) (nextSent, expected int, err error) {
+	if err := j.Sync(); err != nil {
+		return 0, 0, err
+	}
+	return j.sequences(venue)
+}
+
+func (s *store) sequences(venue market.VenueID) (nextSent, expected int, err error) {
 	nextSent, expected = 1, 1
-	err = j.withSentIndex(venue, func(it *pebble.Iterator) error {
+	err = s.withSentIndex(venue, func(it *pebble.Iterator) error {
 		if it.Last() {
-			key := it.Key()
-			nextSent += int(binary.BigEndian.Uint64(key[len(key)-8:]))
+			nextSent += int(numberOf(it.Key()))
 		}
-		stored, found, err := j.get(expectKey(venue))
+		stored, found, err := s.get(expectKey(venue))
 		if err != nil || !found {
 			return err
 		}
@@ -117,6 +122,9 @@ func (j *Journal) Sequences(venue market.VenueID) (nextSent, expected int, err e
 
 // Sent calls visit, in order, for each message to a venue with a sequence number from first to last.
 func (j *Journal) Sent(venue market.VenueID, first, last int, visit func(message []byte) error) error {
+	if err := j.Sync(); err != nil {
+		return err
+	}
 	return j.withSentIndex(venue, func(it *pebble.Iterator) error {
 		for valid := it.SeekGE(sentKey(venue, max(first, 1))); valid; valid = it.Next() {
 			messages, err := j.sentIn(it.Value(), venue)
@@ -139,12 +147,9 @@ func (j *Journal) Sent(venue market.VenueID, first, last int, visit func(message
 	})
 }
 
-func (j *Journal) withSentIndex(venue market.VenueID, use func(*pebble.Iterator) error) error {
-	if err := j.Sync(); err != nil {
-		return err
-	}
+func (s *store) withSentIndex(venue market.VenueID, use func(*pebble.Iterator) error) error {
 	lower, upper := sentRange(venue)
-	it, err := j.db.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
+	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
 	if err != nil {
 		return err
 	}
@@ -158,11 +163,12 @@ type sentMessage struct {
 
 // sentIn returns an entry's messages to a venue, from its last reset on.
 func (j *Journal) sentIn(entryKey []byte, venue market.VenueID) (messages []sentMessage, err error) {
-	records, found, err := j.get(entryKey)
+	if len(entryKey) != len(entryNumber(0).key()) {
+		return nil, errMalformed
+	}
+	_, records, err := j.entry(numberOf(entryKey))
 	if err != nil {
 		return nil, err
-	} else if !found {
-		return nil, fmt.Errorf("a journal entry with messages to %s is missing", venue)
 	}
 	err = eachRecord(records, func(kind recordKind, body *decoder) error {
 		if kind != sentRecord && kind != resetRecord || string(body.bytes()) != string(venue) {

@@ -24,10 +24,11 @@ type Core struct {
 	venues   map[market.VenueID][]market.Kind
 	rules    []contractRules // by book.ContractNo
 
-	book       *book.Book
-	calculator margin.Calculator
-	answers    map[reportKey]*answer
-	registered Registration // the last number given
+	book        *book.Book
+	calculator  margin.Calculator
+	answers     map[reportKey]*answer
+	first, last *answer      // the answers again, chained in the order given
+	registered  Registration // the last number given
 
 	accounts []account // by book.AccountNo
 	members  []*clearingMember
@@ -40,26 +41,15 @@ type answer struct {
 	Record
 	// standing is true for an accepted trade until it is annulled or corrected.
 	standing bool
+	next     *answer
 }
 
 // New returns the core at the open of m's business day. m must not change afterwards.
 func New(m *market.Market) (*Core, error) {
-	if err := m.Validate(); err != nil {
+	c, err := newUnvalued(m)
+	if err != nil {
 		return nil, err
 	}
-	c := &Core{market: *m, venues: map[market.VenueID][]market.Kind{}, answers: map[reportKey]*answer{}}
-	var err error
-	if c.book, err = book.New(&c.market); err != nil {
-		return nil, err
-	}
-	if c.rules, err = newContractRules(m); err != nil {
-		return nil, err
-	}
-	for _, v := range m.Venues {
-		c.venues[v.ID] = v.Kinds
-	}
-	c.addMembersAndAccounts()
-	c.calculator.Prices = margin.NewPrices(&c.market, c.book)
 	c.revalue()
 	for no := range c.accounts {
 		if c.accounts[no].figures.OutOfRange {
@@ -68,6 +58,31 @@ func New(m *market.Market) (*Core, error) {
 	}
 	return c, nil
 }
+
+// newUnvalued returns a core that has its state, and nothing derived from it yet.
+func newUnvalued(m *market.Market) (*Core, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	c := &Core{market: *m, venues: map[market.VenueID][]market.Kind{}, answers: map[reportKey]*answer{}}
+	var err error
+	if c.book, err = book.New(&c.market); err != nil {
+		return nil, err
+	}
+	c.market.Positions = nil // they are the book's now
+	if c.rules, err = newContractRules(m); err != nil {
+		return nil, err
+	}
+	for _, v := range m.Venues {
+		c.venues[v.ID] = v.Kinds
+	}
+	c.addMembersAndAccounts()
+	return c, nil
+}
+
+// Market returns the market with the prices now in force, and without the positions that it opened with.
+// Its tables are the core's own, and must not be changed.
+func (c *Core) Market() *market.Market { return new(c.market) }
 
 func (c *Core) addMembersAndAccounts() {
 	m := &c.market
@@ -90,6 +105,7 @@ func (c *Core) addMembersAndAccounts() {
 
 // revalue derives every account's figures and every member's sums from the book and the prices.
 func (c *Core) revalue() {
+	c.calculator.Prices = margin.NewPrices(&c.market, c.book)
 	for _, m := range c.members {
 		m.used = sums{}
 		clear(m.delivering)

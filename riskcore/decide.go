@@ -8,11 +8,8 @@ import (
 // Decide answers a report and, if it is accepted, books both its sides. A rejected report
 // changes nothing, except that its answer is kept for when it is repeated.
 func (c *Core) Decide(r Report) Outcome {
-	if first := c.answers[r.key()]; first != nil {
-		if !first.Report.sameTerms(&r) {
-			return Outcome{Decision: reject(DuplicateID, "this id was used for other terms")}
-		}
-		return Outcome{Decision: first.Decision, Repeat: true}
+	if outcome, known := c.recall(&r); known {
+		return outcome
 	}
 	outcome := Outcome{Decision: c.judge(&r)}
 	if outcome.Accepted() {
@@ -21,6 +18,17 @@ func (c *Core) Decide(r Report) Outcome {
 	}
 	c.remember(Record{r, outcome.Decision})
 	return outcome
+}
+
+// recall answers a report whose id has been used before.
+func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
+	switch first := c.answers[r.key()]; {
+	case first == nil:
+		return Outcome{}, false
+	case first.Report.sameTerms(r):
+		return Outcome{Decision: first.Decision, Repeat: true}, true
+	}
+	return Outcome{Decision: reject(DuplicateID, "this id was used for other terms")}, true
 }
 
 // judge decides a new report without changing the state. If it accepts, c.draft holds the change.
@@ -93,5 +101,12 @@ func (c *Core) remember(rec Record) {
 		c.original(&rec.Report).standing = false
 	}
 	c.registered = max(c.registered, rec.Decision.Registration)
-	c.answers[rec.Report.key()] = &answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
+	a := &answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
+	c.answers[rec.Report.key()] = a
+	if c.last == nil {
+		c.first = a
+	} else {
+		c.last.next = a
+	}
+	c.last = a
 }

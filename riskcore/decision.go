@@ -67,7 +67,7 @@ type Outcome struct {
 	Alerts []Usage
 }
 
-// Record is a report and its decision: what must be kept for Restore to rebuild the core.
+// Record is a report and its decision.
 type Record struct {
 	Report   Report
 	Decision Decision

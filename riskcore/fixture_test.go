@@ -124,8 +124,8 @@ func correction(ref riskcore.ReportID, r riskcore.Report) riskcore.Report {
 	return r
 }
 
-func each(records ...riskcore.Record) iter.Seq2[riskcore.Record, error] {
-	return func(yield func(riskcore.Record, error) bool) {
+func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
+	return func(yield func(riskcore.Change, error) bool) {
 		for _, rec := range records {
 			if !yield(rec, nil) {
 				return

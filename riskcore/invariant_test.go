@@ -135,3 +135,41 @@ func TestAnnulmentUndoesItsTrade(t *testing.T) {
 		expectSameLines(t, "after annulling every trade", core.Figures(), opening)
 	})
 }
+
+func TestCaptureIsOfOneInstant(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core := mustOpen(t, d.market)
+		var records []riskcore.Record
+		play := func(count int) {
+			for range count {
+				r := d.report(records)
+				if outcome := core.Decide(r); !outcome.Repeat {
+					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+				}
+			}
+		}
+		play(reportsPerDay)
+		mustReprice(t, core, d.priceChange()...)
+		capture, then, before := core.Capture(), core.State(), len(records)
+
+		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered}
+		snapshot.Answers = func(yield func(riskcore.Record, error) bool) {
+			capture.Answers(func(rec *riskcore.Record) bool { return yield(*rec, nil) })
+		}
+		for range d.market.Accounts {
+			play(10)
+			snapshot.Accounts = append(snapshot.Accounts, capture.Accounts.Next(1)...)
+		}
+		capture.Accounts.Close()
+
+		resumed, err := riskcore.Resume(snapshot, each())
+		if err != nil {
+			t.Fatal(err)
+		}
+		expectSameLines(t, "resumed", resumed.State(), then)
+		if err := resumed.Restore(each(records[before:]...)); err != nil {
+			t.Fatal(err)
+		}
+		expectSameLines(t, "resumed and caught up", resumed.State(), core.State())
+	})
+}

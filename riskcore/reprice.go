@@ -3,14 +3,34 @@ package riskcore
 import (
 	"cmp"
 	"slices"
+	"time"
 
-	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/market"
 )
+
+// PriceUpdate is a set of new prices that was put in force.
+type PriceUpdate struct {
+	Quotes   []market.Quote `json:"quotes"`
+	Operator string         `json:"operator"`
+	Received time.Time      `json:"received"`
+}
 
 // Reprice puts new prices in force and revalues every account. A nil field of a quote leaves
 // its value alone. If any quote is bad, nothing changes.
 func (c *Core) Reprice(updates []market.Quote) error {
+	quotes, updated := c.mergeQuotes(updates)
+	// No update can take a price away, so what is held can still be valued, and only these rows need checking.
+	priced := market.Market{Settings: c.market.Settings, Groups: c.market.Groups, Contracts: c.market.Contracts, Quotes: updated}
+	if err := priced.Validate(); err != nil {
+		return err
+	}
+	c.market.Quotes = quotes
+	c.revalue()
+	return nil
+}
+
+// mergeQuotes returns a new list of all the quotes with the updates applied, and the result of each update.
+func (c *Core) mergeQuotes(updates []market.Quote) (quotes, updated []market.Quote) {
 	type point struct {
 		symbol market.Symbol
 		expiry market.Date
@@ -21,7 +41,7 @@ func (c *Core) Reprice(updates []market.Quote) error {
 		}
 		return point{q.Symbol, q.Expiry}
 	}
-	quotes := slices.Clone(c.market.Quotes)
+	quotes = slices.Clone(c.market.Quotes)
 	rows := make(map[point]int, len(quotes))
 	for i, q := range quotes {
 		rows[pointOf(q)] = i
@@ -35,17 +55,9 @@ func (c *Core) Reprice(updates []market.Quote) error {
 		q := &quotes[row]
 		q.Close, q.Last = cmp.Or(clone(u.Close), q.Close), cmp.Or(clone(u.Last), q.Last)
 		q.VolatilityPct, q.Dividends = cmp.Or(clone(u.VolatilityPct), q.VolatilityPct), cmp.Or(clone(u.Dividends), q.Dividends)
+		updated = append(updated, *q)
 	}
-
-	// No update can take a price away, so what was held can still be valued, and only the prices need checking.
-	priced := market.Market{Settings: c.market.Settings, Groups: c.market.Groups, Contracts: c.market.Contracts, Quotes: quotes}
-	if err := priced.Validate(); err != nil {
-		return err
-	}
-	c.market.Quotes = quotes
-	c.calculator.Prices = margin.NewPrices(&c.market, c.book)
-	c.revalue()
-	return nil
+	return quotes, updated
 }
 
 func clone[T any](p *T) *T {

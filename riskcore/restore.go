@@ -8,56 +8,93 @@ import (
 	"github.com/riskgate/riskgate/book"
 )
 
-// Restore applies decisions that were taken before, in their order. It does not decide them
+// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record or a PriceUpdate.
+type Change interface{ isChange() }
+
+func (Record) isChange()      {}
+func (PriceUpdate) isChange() {}
+
+// Restore applies changes that were made before, in their order. It does not decide reports
 // again, so a change to a formula never rewrites what a venue was told. After an error the
 // core must not be used.
-func (c *Core) Restore(records iter.Seq2[Record, error]) error {
-	for rec, err := range records {
+func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
+	for change, err := range changes {
 		if err != nil {
 			return err
 		}
-		if err := c.restore(rec); err != nil {
-			return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
+		switch change := change.(type) {
+		case Record:
+			if err := c.restore(change, c.rebook); err != nil {
+				return err
+			}
+		case PriceUpdate:
+			c.market.Quotes, _ = c.mergeQuotes(change.Quotes)
 		}
 	}
 	c.revalue()
 	return nil
 }
 
-func (c *Core) restore(rec Record) error {
-	switch {
-	case rec.Decision.Reason == DuplicateID:
+// Review decides a recorded report again, and returns what it would be answered now. It then applies
+// the recorded decision, not the new one, so that one difference does not cause others.
+func (c *Core) Review(rec Record) (Decision, error) {
+	again, known := c.recall(&rec.Report)
+	if !known {
+		again.Decision = c.judge(&rec.Report)
+	}
+	return again.Decision, c.restore(rec, func(trade *book.Trade, original *answer) {
+		c.openDraft(trade, original)
+		c.commitDraft()
+	})
+}
+
+// restore files a recorded decision. If it was an acceptance, apply is given the trade to book
+// and the original to undo, either of which may be nil.
+func (c *Core) restore(rec Record, apply func(*book.Trade, *answer)) error {
+	if rec.Decision.Reason == DuplicateID {
 		return nil // the first report keeps the id
-	case c.answers[rec.Report.key()] != nil:
-		return errors.New("it is recorded twice")
-	case rec.Decision.Accepted():
-		if err := c.rebook(&rec); err != nil {
-			return err
-		}
+	}
+	trade, original, err := c.effectOf(&rec)
+	if err != nil {
+		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
+	}
+	if rec.Decision.Accepted() {
+		apply(trade, original)
 	}
 	c.remember(rec)
 	return nil
 }
 
-func (c *Core) rebook(rec *Record) error {
-	var original *answer
+// effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
+func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err error) {
+	if c.answers[rec.Report.key()] != nil {
+		return nil, nil, errors.New("it is recorded twice")
+	}
+	if !rec.Decision.Accepted() {
+		return nil, nil, nil
+	}
 	if rec.Report.Action != Register {
 		if original = c.original(&rec.Report); original == nil {
-			return errors.New("it refers to no standing trade")
+			return nil, nil, errors.New("it refers to no standing trade")
 		}
 	}
-	var trade *book.Trade
-	if rec.Report.Action != Annul {
-		t, ok := c.resolve(rec)
-		if !ok {
-			return errors.New("its terms do not fit the market")
-		}
-		trade = &t
+	if rec.Report.Action == Annul {
+		return nil, original, nil
 	}
-	for _, e := range c.appendEntries(make([]book.Entry, 0, maxEntries), trade, original) {
+	t, ok := c.resolve(rec)
+	switch {
+	case !ok:
+		return nil, nil, errors.New("its terms do not fit the market")
+	case rec.Decision.Registration <= c.registered:
+		return nil, nil, errors.New("its registration number was given before")
+	}
+	return &t, original, nil
+}
+
+func (c *Core) rebook(trade *book.Trade, original *answer) {
+	for _, e := range c.appendEntries(c.draft.entries.items[:0], trade, original) {
 		c.book.Apply(e)
 	}
-	return nil
 }
 
 // resolve returns the trade that an accepted record booked.
@@ -69,5 +106,5 @@ func (c *Core) resolve(rec *Record) (book.Trade, bool) {
 	quantity, quantityErr := r.Quantity.Quantity()
 	price, priceErr := r.Price.Price()
 	t := book.Trade{Contract: contract, Expiry: rec.Decision.Expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
-	return t, hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil
+	return t, hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0 && price > 0
 }

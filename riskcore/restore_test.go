@@ -58,6 +58,8 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 		{"unknown buyer", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1", "Z", "B"), 1)}},
 		{"unknown seller", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1", "A", "Z"), 1)}},
 		{"fractional quantity", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1.5", "A", "B"), 1)}},
+		{"negative quantity", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "-1", "A", "B"), 1)}},
+		{"one number twice", "was given before", []riskcore.Record{accepted(t1, 1), accepted(trade("T2", "FUT", "1", "A", "B"), 1)}},
 		{"no price", misfit, []riskcore.Record{accepted(noPrice, 1)}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -68,8 +70,27 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 
 func TestRestoreStopsAtAReadError(t *testing.T) {
 	unreadable := errors.New("unreadable")
-	err := newFixture().open(t).Restore(func(yield func(riskcore.Record, error) bool) { yield(riskcore.Record{}, unreadable) })
+	err := newFixture().open(t).Restore(func(yield func(riskcore.Change, error) bool) { yield(riskcore.Record{}, unreadable) })
 	if !errors.Is(err, unreadable) {
 		t.Errorf("got %v, want the reader's error", err)
 	}
+}
+
+func TestReviewDecidesAgainButFollowsTheRecord(t *testing.T) {
+	f := newFixture()
+	tighten[riskcore.LRI](f)
+	core := f.open(t)
+	for _, c := range []struct {
+		rec  riskcore.Record
+		want riskcore.Reason
+	}{
+		{accepted(trade("T1", "FUT", "500", "A", "B"), 1), riskcore.OverLRI},
+		{rejected(trade("T1", "FUT", "7", "A", "B"), riskcore.DuplicateID), riskcore.DuplicateID},
+		{rejected(trade("T2", "FUT", "1", "B", "A"), riskcore.OverLMC), ""},
+	} {
+		if again, err := core.Review(c.rec); err != nil || again.Reason != c.want {
+			t.Errorf("%s: got %v, %v, want %q", c.rec.Report.ID, again, err, c.want)
+		}
+	}
+	expectMargin(t, core, "A", "500000")
 }

@@ -9,6 +9,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/view"
 )
 
 func main() {
@@ -35,7 +37,8 @@ Start with "riskgate demo".`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %q", err, cmd.CommandPath()+" --help")
 	})
-	root.AddCommand(demoCommand(), initCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(), benchCommand())
+	root.AddCommand(demoCommand(), initCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(),
+		credentialCommand(), verifyCommand(), backupCommand(), journalCommand(), benchCommand())
 	return root
 }
 
@@ -44,6 +47,17 @@ func require(cmd *cobra.Command, flags ...string) {
 	for _, name := range flags {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
 	}
+}
+
+func dataFlag(cmd *cobra.Command, dir *string) {
+	cmd.Flags().StringVar(dir, "data", "", "the data folder, `DIR`")
+	require(cmd, "data")
+}
+
+func formatFlag(cmd *cobra.Command) *view.Format {
+	format := view.Text
+	cmd.Flags().Var(&format, "format", "how to write the table")
+	return &format
 }
 
 // oneArgument accepts exactly one argument, and says what it should have been.

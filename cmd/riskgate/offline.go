@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/view"
@@ -13,6 +15,15 @@ type day struct {
 	market  *market.Market
 	core    *riskcore.Core
 	records []riskcore.Record
+}
+
+func (d day) rejected() (count int) {
+	for _, rec := range d.records {
+		if !rec.Decision.Accepted() {
+			count++
+		}
+	}
+	return count
 }
 
 func checkCommand() *cobra.Command {
@@ -41,9 +52,8 @@ func tradesFlag(cmd *cobra.Command) *string {
 
 // offline makes cmd print a table of the day. An argument, if cmd takes one, is the trades file.
 func offline(cmd *cobra.Command, trades *string, table func(day) view.Table) *cobra.Command {
-	format := view.Text
+	format := formatFlag(cmd)
 	dir := cmd.Flags().String("market", "", "the market folder, `DIR`")
-	cmd.Flags().Var(&format, "format", "how to write the table")
 	require(cmd, "market")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
@@ -53,7 +63,10 @@ func offline(cmd *cobra.Command, trades *string, table func(day) view.Table) *co
 		if err != nil {
 			return err
 		}
-		return table(d).Write(cmd.OutOrStdout(), format)
+		if rejected := d.rejected(); rejected > 0 && len(args) == 0 {
+			printWarning(fmt.Sprintf("%d of the %d reports were rejected and do not count; riskgate check says why", rejected, len(d.records)))
+		}
+		return table(d).Write(cmd.OutOrStdout(), *format)
 	}
 	return cmd
 }

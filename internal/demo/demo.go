@@ -50,6 +50,7 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 		Seed:        func() (*market.Market, error) { return m, nil },
 		FIXAddress:  "127.0.0.1:0",
 		HTTPAddress: config.HTTPAddress,
+		NoAuth:      true,
 		OnEvent:     screen.event,
 	})
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 )
 
 // MaxBodyBytes bounds BodyLength(9). A report with every optional field is a tenth of it.
@@ -19,6 +20,9 @@ var (
 )
 
 const maxLengthDigits = 12
+
+// nextMessage matches where one message ends and another begins.
+var nextMessage = regexp.MustCompile(`\x0110=\d{3}\x01` + regexp.QuoteMeta(beginning))
 
 // Reader cuts a stream into messages whose length and checksum are right, in a buffer of fixed size.
 type Reader struct {
@@ -69,6 +73,10 @@ func (r *Reader) Buffered() ([]byte, error) {
 	start := len(beginning) + len(digits) + 1
 	end := start + length
 	if len(r.unread) < end+trailerBytes {
+		// Waiting for a length that is too great would hold up every message behind it.
+		if nextMessage.Match(r.unread) {
+			return nil, r.skip("BodyLength(9) is wrong")
+		}
 		return nil, nil
 	}
 	if r.unread[end-1] != SOH || string(r.unread[end:end+3]) != "10=" {

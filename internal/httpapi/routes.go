@@ -1,7 +1,9 @@
 package httpapi
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -9,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
+	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -18,6 +21,7 @@ func routes(g Gateway) http.Handler {
 	config.OpenAPIPath = "/api/v1/openapi"
 	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
+	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	api := humago.New(mux, config)
 
 	h := handlers{g}
@@ -25,13 +29,22 @@ func routes(g Gateway) http.Handler {
 	get(api, "/readyz", "ready", "Venues can log on", h.ready)
 	get(api, "/api/v1/limits", "list-limits", "Every clearing member's limits", h.limits)
 	get(api, "/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", h.account)
+	huma.Register(api, huma.Operation{
+		Method: http.MethodPost, Path: "/api/v1/prices", OperationID: "set-prices", Security: needsToken, MaxBodyBytes: maxBodyBytes,
+		Summary: "Put new prices in force", Description: "Takes rows of prices.csv. A blank cell leaves its value alone.",
+	}, h.prices)
 	return mux
 }
+
+var needsToken = []map[string][]string{{"token": {}}}
 
 type answer[T any] struct{ Body T }
 
 func get[In, Out any](api huma.API, path, id, summary string, handle func(*In) (Out, error)) {
 	operation := huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}
+	if !isPublic(path) {
+		operation.Security = needsToken
+	}
 	huma.Register(api, operation, func(_ context.Context, in *In) (*answer[Out], error) {
 		out, err := handle(in)
 		return &answer[Out]{out}, err
@@ -106,4 +119,26 @@ func (h handlers) account(path *accountPath) (account, error) {
 		out.Positions[i] = position{string(p.Symbol), p.Expiry.String(), strconv.FormatInt(int64(p.Quantity), 10)}
 	}
 	return out, nil
+}
+
+type priceRows struct {
+	RawBody []byte `contentType:"text/csv"`
+}
+
+type priceCount struct {
+	Updated int `json:"updated" doc:"How many rows are now in force"`
+}
+
+func (h handlers) prices(ctx context.Context, in *priceRows) (*answer[priceCount], error) {
+	quotes, err := market.ReadQuotes(bytes.NewReader(in.RawBody))
+	if err != nil {
+		return nil, huma.Error422UnprocessableEntity(err.Error())
+	}
+	err = h.gateway.Reprice(operatorOf(ctx), quotes)
+	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
+		return nil, huma.Error422UnprocessableEntity(err.Error())
+	} else if err != nil {
+		return nil, huma.Error503ServiceUnavailable(err.Error())
+	}
+	return &answer[priceCount]{priceCount{len(quotes)}}, nil
 }

@@ -3,6 +3,7 @@ package httpapi
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	stdlog "log"
 	"net"
@@ -19,17 +20,28 @@ import (
 const (
 	maxConnections  = 256
 	maxHeaderBytes  = 16 << 10
+	maxBodyBytes    = 4 << 20
 	readTimeout     = 10 * time.Second
 	writeTimeout    = 30 * time.Second
 	idleTimeout     = time.Minute
 	shutdownTimeout = 2 * time.Second
 )
 
-// Gateway is what the API reads. An error means that it cannot answer now.
+// Gateway is what the API serves. An error other than a sequencer.RefusedError means that it cannot answer now.
 type Gateway interface {
 	Ready() bool
 	Limits() ([]riskcore.Usage, error)
 	Account(market.AccountID) (account riskcore.Account, found bool, err error)
+	Reprice(operator string, quotes []market.Quote) error
+}
+
+// Config is how the API is served.
+type Config struct {
+	Address string
+	TLS     *tls.Config // nil for plain text
+	// Authenticate names the operator whose token it is given. If it is nil, no token is asked for.
+	Authenticate func(token string) (operator string, ok bool)
+	Log          zerolog.Logger
 }
 
 // Server is a running HTTP server.
@@ -38,23 +50,31 @@ type Server struct {
 	address string
 }
 
-// Listen starts to serve g on an address.
-func Listen(address string, g Gateway, log zerolog.Logger) (*Server, error) {
-	listener, err := net.Listen("tcp", address)
+// Listen starts to serve g.
+func Listen(config Config, g Gateway) (*Server, error) {
+	listener, err := net.Listen("tcp", config.Address)
 	if err != nil {
 		return nil, err
 	}
+	listener = netutil.LimitListener(listener, maxConnections)
+	if config.TLS != nil {
+		listener = tls.NewListener(listener, config.TLS)
+	}
+	// A stranger can cause log lines at will, so there is a limit to them.
+	log := config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
 	s := &Server{address: listener.Addr().String(), server: &http.Server{
-		Handler:        routes(g),
+		Handler:        guard(routes(g), config.Authenticate, log),
 		MaxHeaderBytes: maxHeaderBytes,
 		ReadTimeout:    readTimeout,
 		WriteTimeout:   writeTimeout,
 		IdleTimeout:    idleTimeout,
 		ErrorLog:       stdlog.New(log, "", 0),
+
+		DisableGeneralOptionsHandler: true,
 	}}
 	go func() {
-		if err := s.server.Serve(netutil.LimitListener(listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
-			log.Error().Err(err).Msg("the HTTP server stopped")
+		if err := s.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			config.Log.Error().Err(err).Msg("the HTTP server stopped")
 		}
 	}()
 	return s, nil

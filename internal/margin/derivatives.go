@@ -54,7 +54,7 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		expiry := &c.expiries[len(c.expiries)-1]
 		contract := &c.contracts[p.Contract]
 		mark := contract.markAt(p.Expiry)
-		size, cost := float64(p.Quantity)*contract.multiplier, p.Cost()*contract.multiplier
+		size, cost := float64(p.Quantity)*contract.multiplier, p.CostFloat()*contract.multiplier
 
 		switch {
 		case contract.option != nil:

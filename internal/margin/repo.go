@@ -84,7 +84,7 @@ func (c *Calculator) sumLots(lots book.Positions, settled lotTraits) (long, shor
 		}
 		contract := &c.contracts[lot.Contract]
 		c.securities[at].value += float64(lot.Quantity) * contract.multiplier * contract.last
-		cost += lot.Cost() * contract.multiplier
+		cost += lot.CostFloat() * contract.multiplier
 	}
 	for _, s := range c.securities {
 		long += max(s.value, 0)

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -48,6 +50,14 @@ type Table struct {
 	Rows    [][]string
 }
 
+// TextTable returns an empty table with columns of text.
+func TextTable(names ...string) (t Table) {
+	for _, name := range names {
+		t.Columns = append(t.Columns, Column{Name: name})
+	}
+	return t
+}
+
 // NumericTable returns an empty table with a column of labels and columns of numbers.
 func NumericTable(label string, numbers ...string) Table {
 	t := Table{Columns: []Column{{Name: label}}}
@@ -66,48 +76,72 @@ func (t Table) String() string {
 
 // Write writes the table to w.
 func (t Table) Write(w io.Writer, format Format) error {
-	out := bufio.NewWriter(w)
+	return Stream(w, format, t.Columns, slices.Values(t.Rows))
+}
+
+// pageRows is how many rows of text are aligned together, under one header.
+const pageRows = 10_000
+
+// Stream writes rows as they come, so that a table of any length takes little memory.
+func Stream(w io.Writer, format Format, columns []Column, rows iter.Seq[[]string]) error {
+	out := bufio.NewWriter(w) // errors stay in it, and Flush returns them
 	switch format {
 	case CSV:
-		// Errors stay in out, and Flush returns them.
-		_ = csv.NewWriter(out).WriteAll(t.lines(notFormula, func(number string) string { return number }))
+		writeCSV(out, columns, rows)
 	case JSON:
-		t.writeJSON(out)
+		writeJSON(out, columns, rows)
 	default:
-		t.writeAligned(out)
+		page := [][]string{names(columns)}
+		for row := range rows {
+			if len(page) > pageRows {
+				writeAligned(out, columns, page)
+				page = [][]string{names(columns)}
+			}
+			page = append(page, convert(columns, row, Printable, Grouped))
+		}
+		writeAligned(out, columns, page)
 	}
 	return out.Flush()
 }
 
-// lines returns the header and the rows, with each cell put through the function for its kind.
-func (t Table) lines(text, number func(string) string) [][]string {
-	lines := [][]string{nil}
-	for _, c := range t.Columns {
-		lines[0] = append(lines[0], c.Name)
+func names(columns []Column) (header []string) {
+	for _, c := range columns {
+		header = append(header, c.Name)
 	}
-	for _, row := range t.Rows {
-		line := make([]string, len(row))
-		for i, cell := range row {
-			if t.Columns[i].Numeric {
-				line[i] = number(cell)
-			} else {
-				line[i] = text(cell)
-			}
+	return header
+}
+
+// convert returns a row with each cell put through the function for its kind.
+func convert(columns []Column, row []string, text, number func(string) string) []string {
+	line := make([]string, len(row))
+	for i, cell := range row {
+		if columns[i].Numeric {
+			line[i] = number(cell)
+		} else {
+			line[i] = text(cell)
 		}
-		lines = append(lines, line)
 	}
-	return lines
+	return line
+}
+
+func writeCSV(out *bufio.Writer, columns []Column, rows iter.Seq[[]string]) {
+	records := csv.NewWriter(out)
+	defer records.Flush()
+	_ = records.Write(names(columns))
+	for row := range rows {
+		_ = records.Write(convert(columns, row, notFormula, func(number string) string { return number }))
+	}
 }
 
 // writeJSON writes an array of objects, one a line, with the keys in the columns' order and numbers as strings.
-func (t Table) writeJSON(out *bufio.Writer) {
+func writeJSON(out *bufio.Writer, columns []Column, rows iter.Seq[[]string]) {
 	separator := "\n"
 	out.WriteString("[")
-	for _, row := range t.Rows {
+	for row := range rows {
 		fields := make([]string, len(row))
 		for i, cell := range row {
 			value, _ := json.Marshal(cell) // a string always can be
-			fields[i] = fmt.Sprintf("%q: %s", t.Columns[i].Name, value)
+			fields[i] = fmt.Sprintf("%q: %s", columns[i].Name, value)
 		}
 		fmt.Fprintf(out, "%s  {%s}", separator, strings.Join(fields, ", "))
 		separator = ",\n"
@@ -115,9 +149,8 @@ func (t Table) writeJSON(out *bufio.Writer) {
 	out.WriteString("\n]\n")
 }
 
-func (t Table) writeAligned(out *bufio.Writer) {
-	lines := t.lines(Printable, Grouped)
-	widths := make([]int, len(t.Columns))
+func writeAligned(out *bufio.Writer, columns []Column, lines [][]string) {
+	widths := make([]int, len(columns))
 	for _, line := range lines {
 		for i, cell := range line {
 			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
@@ -125,7 +158,7 @@ func (t Table) writeAligned(out *bufio.Writer) {
 	}
 	for _, line := range lines {
 		for i, cell := range line {
-			if padding := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell)); t.Columns[i].Numeric {
+			if padding := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell)); columns[i].Numeric {
 				line[i] = padding + cell
 			} else {
 				line[i] = cell + padding

@@ -8,15 +8,18 @@ import (
 
 // Decisions has a row for each record.
 func Decisions(records []riskcore.Record) Table {
-	t := Table{Columns: []Column{{Name: "id"}, {Name: "decision"}, {Name: "reason"}}}
+	t := TextTable("id", "decision", "reason")
 	for _, rec := range records {
-		decision := "accepted"
-		if !rec.Decision.Accepted() {
-			decision = "rejected"
-		}
-		t.Rows = append(t.Rows, []string{string(rec.Report.ID), decision, string(rec.Decision.Reason)})
+		t.Rows = append(t.Rows, []string{string(rec.Report.ID), verdict(rec.Decision), string(rec.Decision.Reason)})
 	}
 	return t
+}
+
+func verdict(d riskcore.Decision) string {
+	if d.Accepted() {
+		return "accepted"
+	}
+	return "rejected"
 }
 
 // Margins has a row for each account of m.

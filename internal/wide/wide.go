@@ -15,6 +15,12 @@ type Int struct{ hi, lo uint64 }
 // From widens n.
 func From[T ~int64](n T) Int { return Int{hi: uint64(n >> 63), lo: uint64(n)} }
 
+// FromWords is the inverse of Words.
+func FromWords(hi, lo int64) Int { return Int{uint64(hi), uint64(lo)} }
+
+// Words returns the upper and the lower 64 bits, for storing.
+func (x Int) Words() (hi, lo int64) { return int64(x.hi), int64(x.lo) }
+
 // Product returns a·b, which always fits.
 func Product[A, B ~int64](a A, b B) Int {
 	hi, lo := bits.Mul64(uint64(a), uint64(b))

@@ -1,0 +1,59 @@
+package book
+
+import (
+	"errors"
+	"slices"
+)
+
+// Copy reads the positions as they stood at one instant, a few accounts at a time, while the
+// book goes on changing. An account that is about to change before its turn is set aside first.
+type Copy struct {
+	book  *Book
+	next  AccountNo
+	aside map[AccountNo]Positions
+}
+
+// OpenCopy begins a copy. Only one may be open at a time.
+func (b *Book) OpenCopy() *Copy {
+	b.copying = &Copy{book: b, aside: map[AccountNo]Positions{}}
+	return b.copying
+}
+
+func (c *Copy) preserve(a AccountNo) {
+	if _, done := c.aside[a]; a >= c.next && !done {
+		c.aside[a] = slices.Clone(c.book.positions[a])
+	}
+}
+
+// Next returns the positions of up to count more accounts, in order, and none after the last.
+func (c *Copy) Next(count int) (accounts []Positions) {
+	for ; len(accounts) < count && int(c.next) < len(c.book.positions); c.next++ {
+		positions, changed := c.aside[c.next]
+		if !changed {
+			positions = slices.Clone(c.book.positions[c.next])
+		}
+		delete(c.aside, c.next)
+		accounts = append(accounts, positions)
+	}
+	return accounts
+}
+
+// Close ends the copy.
+func (c *Copy) Close() { c.book.copying = nil }
+
+// Load replaces every account's positions with those of a Copy of a book on the same market.
+func (b *Book) Load(accounts []Positions) error {
+	if len(accounts) != len(b.positions) {
+		return errors.New("the positions are for another number of accounts")
+	}
+	for _, positions := range accounts {
+		for i, p := range positions {
+			known := p.Contract >= 0 && int(p.Contract) < len(b.groupOf) && b.groupOf[p.Contract] == p.Group
+			if !known || i > 0 && positions[i-1].compare(p.Key) >= 0 {
+				return errors.New("a position does not fit the market")
+			}
+		}
+	}
+	b.positions = accounts
+	return nil
+}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// reading makes cmd run on the journal of a data folder, whether or not a gateway is using it.
+func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []string) error) *cobra.Command {
+	var dir string
+	dataFlag(cmd, &dir)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		journal, err := persistence.OpenReader(cmd.Context(), dir)
+		if err != nil {
+			return err
+		}
+		return errors.Join(run(journal, args), journal.Close())
+	}
+	return cmd
+}
+
+func verifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "verify --data DIR",
+		Short: "Check that a journal is whole",
+		Long: `Check the journal's chain of hashes, replay it, and compare the result with each
+snapshot. The exit code is 0 only if all is whole and, with --redecide, nothing
+differs. The gateway may be running.`,
+		Args: cobra.NoArgs,
+	}
+	redecide := cmd.Flags().Bool("redecide", false, "also decide every report again, and list those that would get another answer")
+	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+		var onDifference func(persistence.Difference)
+		differences := 0
+		if *redecide {
+			onDifference = func(d persistence.Difference) {
+				differences++
+				fmt.Fprintf(cmd.OutOrStdout(), "report %q of %s: recorded %q, now %q\n", d.Recorded.Report.ID, d.Recorded.Report.Venue, describe(d.Recorded.Decision), describe(d.Now))
+			}
+		}
+		summary, err := journal.Verify(cmd.Context(), onDifference)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "The journal is whole: %s\n", summary)
+		if differences > 0 {
+			return fmt.Errorf("%d of its decisions would be different today", differences)
+		} else if *redecide {
+			fmt.Fprintln(cmd.OutOrStdout(), "Decided again, every report gets the same answer.")
+		}
+		return nil
+	})
+}
+
+func describe(d riskcore.Decision) string {
+	if d.Accepted() {
+		return fmt.Sprintf("accepted as no. %d, expiring %s", d.Registration, d.Expiry)
+	}
+	return d.String()
+}
+
+func backupCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "backup --data DIR DEST",
+		Short: "Copy a data folder, and verify the copy",
+		Long: `Copy a data folder, with its credentials, to a new folder, and verify the copy.
+The gateway may be running. To restore, serve from the copy.`,
+		Example: "  riskgate backup --data my-data /backups/2019-01-16",
+		Args:    oneArgument("the folder to copy to"),
+	}
+	return reading(cmd, func(journal *persistence.Reader, args []string) error {
+		summary, err := journal.Backup(cmd.Context(), args[0])
+		if err == nil {
+			fmt.Fprintf(cmd.OutOrStdout(), "Copied to %s and verified: %s\n", args[0], summary)
+		}
+		return err
+	})
+}
+
+func journalCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "journal --data DIR",
+		Short:   "Export the journal's decisions",
+		Long:    "Export decisions in the order in which they were taken. The gateway may be running.",
+		Example: "  riskgate journal --data my-data --date 2019-01-16 --member M001 --format csv",
+		Args:    cobra.NoArgs,
+	}
+	var filter view.JournalFilter
+	format, flags := formatFlag(cmd), cmd.Flags()
+	flags.Func("date", "only reports of this trade date, as `YYYY-MM-DD`", func(text string) (err error) {
+		filter.Date, err = market.ParseDate(text)
+		return err
+	})
+	flags.StringVar((*string)(&filter.Member), "member", "", "only those of this `MEMBER`'s accounts, and of the members that it clears for")
+	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
+	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
+	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+		m, err := journal.Market()
+		if err != nil {
+			return err
+		}
+		selected, err := filter.On(m)
+		if err != nil {
+			return err
+		}
+		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns, func(yield func([]string) bool) {
+			for change, readErr := range journal.Changes() {
+				if err = cmp.Or(readErr, cmd.Context().Err()); err != nil {
+					return
+				}
+				if rec, ok := change.(riskcore.Record); ok && selected(&rec) && !yield(view.JournalRow(&rec)) {
+					return
+				}
+			}
+		})
+		return errors.Join(err, writeErr)
+	})
+}

@@ -1,0 +1,89 @@
+// Package credential keeps a data folder's venue passwords and operator tokens.
+//
+// Secrets are generated, never chosen, and have 130 bits of entropy. Nobody can guess one from its
+// SHA-256, so there is no need for a slow hash, which a stranger could use to tie up the processor.
+package credential
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+)
+
+const (
+	maxCredentials = 1000
+	maxNameBytes   = 64
+)
+
+// Kind says what a credential opens.
+type Kind string
+
+// A venue's password opens its FIX session, and an operator's token the HTTP API.
+const (
+	Venue    Kind = "venue"
+	Operator Kind = "operator"
+)
+
+// ID names a credential. It is no secret.
+type ID string
+
+// Credential is what is kept of a secret. A holder may have several, so that one can be replaced with no gap.
+type Credential struct {
+	ID      ID        `json:"id"`
+	Kind    Kind      `json:"kind"`
+	Name    string    `json:"name"`
+	Created time.Time `json:"created"`
+	Hash    []byte    `json:"sha256"`
+}
+
+func hashOf(secret string) []byte {
+	sum := sha256.Sum256([]byte(secret))
+	return sum[:]
+}
+
+// Create adds a credential and returns its secret, which is kept nowhere.
+func (f *File) Create(kind Kind, name string) (c Credential, secret string, err error) {
+	if name == "" || len(name) > maxNameBytes || strings.ContainsFunc(name, unicode.IsControl) {
+		return c, "", fmt.Errorf("a name must be 1 to %d bytes of text with no control characters", maxNameBytes)
+	}
+	secret = rand.Text()
+	c = Credential{ID(strings.ToLower(rand.Text()[:10])), kind, name, time.Now().UTC().Truncate(time.Second), hashOf(secret)}
+	return c, secret, f.update(func(all []Credential) ([]Credential, error) {
+		if len(all) >= maxCredentials {
+			return nil, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
+		}
+		return append(all, c), nil
+	})
+}
+
+// Revoke removes the credentials that match, and returns them.
+func (f *File) Revoke(match func(Credential) bool) (revoked []Credential, err error) {
+	err = f.update(func(all []Credential) ([]Credential, error) {
+		revoked = slices.DeleteFunc(slices.Clone(all), func(c Credential) bool { return !match(c) })
+		return slices.DeleteFunc(all, match), nil
+	})
+	return revoked, err
+}
+
+// Check returns the credential of a kind that has a secret. How long it takes does not depend on the secret's content.
+func (f *File) Check(kind Kind, secret string) (match Credential, ok bool, err error) {
+	all, err := f.List()
+	hash := hashOf(secret)
+	for _, c := range all {
+		if subtle.ConstantTimeCompare(c.Hash, hash) == 1 && c.Kind == kind {
+			match, ok = c, true
+		}
+	}
+	return match, ok, err
+}
+
+// Revoked reports whether a credential is known to be gone. A file that cannot be read just now revokes nothing.
+func (f *File) Revoked(id ID) bool {
+	all, err := f.List()
+	return err == nil && !slices.ContainsFunc(all, func(c Credential) bool { return c.ID == id })
+}

@@ -1,0 +1,128 @@
+package credential
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+const (
+	fileName    = "credentials.json"
+	fileFormat  = 1
+	lockTimeout = 5 * time.Second
+)
+
+// File is the credentials of a data folder. They are kept beside the journal, not in it, so that
+// a command can change them whether or not a gateway is running; the gateway sees the change at once.
+// It is safe for concurrent use.
+type File struct {
+	dir string
+
+	mu     sync.Mutex
+	cached []Credential
+	stamp  fs.FileInfo // of the file that cached was read from
+}
+
+type content struct {
+	Format      int          `json:"format"`
+	Credentials []Credential `json:"credentials"`
+}
+
+// In returns the credentials of a data folder, which need not exist yet.
+func In(dir string) *File { return &File{dir: dir} }
+
+func (f *File) path() string { return filepath.Join(f.dir, fileName) }
+
+// List returns the credentials, oldest first. The caller must not change them.
+func (f *File) List() ([]Credential, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	stamp, err := os.Stat(f.path())
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case f.stamp != nil && os.SameFile(stamp, f.stamp) && stamp.ModTime().Equal(f.stamp.ModTime()) && stamp.Size() == f.stamp.Size():
+		return f.cached, nil
+	}
+	all, err := f.read()
+	// Timestamps are coarse, so a file that has only just changed could change again and look the same.
+	if err == nil && time.Since(stamp.ModTime()) > 2*time.Second {
+		f.cached, f.stamp = all, stamp
+	}
+	return all, err
+}
+
+func (f *File) read() ([]Credential, error) {
+	text, err := os.ReadFile(f.path())
+	if err != nil {
+		return nil, err
+	}
+	var c content
+	if err := json.Unmarshal(text, &c); err != nil {
+		return nil, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w", f.path(), err)
+	}
+	if c.Format != fileFormat {
+		return nil, fmt.Errorf("%s has format %d and this program reads format %d", f.path(), c.Format, fileFormat)
+	}
+	return c.Credentials, nil
+}
+
+// update replaces the file in one step, with other processes that would do so locked out.
+func (f *File) update(change func([]Credential) ([]Credential, error)) error {
+	if err := os.MkdirAll(f.dir, 0o700); err != nil {
+		return err
+	}
+	lockPath := filepath.Join(f.dir, "credentials.LOCK")
+	lock, err := vfs.Default.Lock(lockPath)
+	for deadline := time.Now().Add(lockTimeout); err != nil && !errors.Is(err, fs.ErrPermission) && time.Now().Before(deadline); {
+		time.Sleep(10 * time.Millisecond)
+		lock, err = vfs.Default.Lock(lockPath)
+	}
+	if err != nil {
+		return fmt.Errorf("locking %s: %w", f.path(), err)
+	}
+	defer lock.Close()
+
+	all, err := f.List()
+	if err == nil {
+		all, err = change(slices.Clone(all))
+	}
+	if err != nil {
+		return err
+	}
+	text, err := json.MarshalIndent(content{fileFormat, all}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return f.replace(append(text, '\n'))
+}
+
+func (f *File) replace(text []byte) error {
+	partial, err := os.OpenFile(f.path()+".partial", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = partial.Write(text)
+	if err = errors.Join(err, partial.Sync(), partial.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(partial.Name(), f.path()); err != nil {
+		return err
+	}
+	// A revocation must not come undone in a power loss.
+	dir, err := vfs.Default.OpenDir(f.dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}

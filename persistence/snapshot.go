@@ -1,0 +1,125 @@
+package persistence
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+const (
+	// A snapshot is due after minSnapshotRecords, or after as many as the last one had answers if that is more.
+	// The work of writing snapshots then stays in proportion to the day's activity.
+	minSnapshotRecords = 100_000
+	keptSnapshots      = 2
+	snapshotSuffix     = ".snapshot"
+)
+
+// SnapshotDue reports whether a restart would replay enough to make a snapshot worth its cost.
+func (j *Journal) SnapshotDue() bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
+}
+
+// Snapshot writes the core's state to a file, from which a restart goes on. lock is what orders the
+// core's changes and their appends; it is held only for moments. Calls must not overlap.
+func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
+	lock.Lock()
+	capture := core.Capture()
+	mark := j.add(func(e *entry) {
+		e.records = appendRecord(e.records, markRecord, nil)
+		j.sinceSnapshot = 0
+	})
+	lock.Unlock()
+	defer func() {
+		lock.Lock()
+		defer lock.Unlock()
+		capture.Accounts.Close()
+	}()
+
+	// A snapshot must never show what the log could still lose.
+	if err := j.Sync(); err != nil {
+		return err
+	}
+	chain, _, err := j.entry(mark)
+	dir := j.sub(snapshotsName)
+	if err = cmp.Or(err, dir.create()); err != nil {
+		return err
+	}
+	var answers int
+	err = dir.write(snapshotName(mark), func(w io.Writer) (err error) {
+		answers, err = writeSnapshot(w, chain, capture, lock)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	j.mu.Lock()
+	j.inSnapshot = answers
+	j.mu.Unlock()
+	return j.pruneSnapshots()
+}
+
+func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark, snapshotSuffix) }
+
+// snapshots returns the entries that the snapshots were marked in, oldest first.
+func (f folder) snapshots() (marks []entryNumber, err error) {
+	names, err := f.sub(snapshotsName).list()
+	for _, name := range names {
+		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil && name == snapshotName(entryNumber(mark)) {
+			marks = append(marks, entryNumber(mark))
+		}
+	}
+	return marks, err
+}
+
+// pruneSnapshots removes old snapshots, and any that a crash left half written.
+func (f folder) pruneSnapshots() error {
+	dir := f.sub(snapshotsName)
+	names, err := dir.list()
+	kept := 0
+	for _, name := range slices.Backward(names) {
+		if strings.HasSuffix(name, snapshotSuffix) {
+			if kept++; kept <= keptSnapshots {
+				continue
+			}
+		} else if !strings.HasSuffix(name, partialSuffix) {
+			continue
+		}
+		err = errors.Join(err, f.fs.Remove(dir.path(name)))
+	}
+	return err
+}
+
+// loadSnapshot reads a snapshot, and checks that it was taken of this very journal.
+func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
+	content, err := s.sub(snapshotsName).read(snapshotName(mark))
+	if err != nil {
+		return nil, s.badSnapshot(mark, err)
+	}
+	loaded, err := readSnapshot(content)
+	if err != nil {
+		return nil, s.badSnapshot(mark, err)
+	}
+	chain, _, err := s.entry(mark)
+	if err == nil && chain != loaded.chain {
+		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
+	}
+	loaded.mark = mark
+	return loaded, s.badSnapshot(mark, err)
+}
+
+func (s *store) badSnapshot(mark entryNumber, cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return s.damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
+		"A snapshot only speeds up a restart. Move "+s.path(snapshotsName, snapshotName(mark))+" away, then run riskgate verify")
+}

@@ -1,0 +1,146 @@
+package persistence
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/rs/zerolog"
+)
+
+// With any earlier format, all damage in the write-ahead log looks like a torn tail, and replay stops there silently.
+const pebbleFormat = pebble.FormatWALSyncChunks
+
+// store is a data folder's Pebble database, and the reading of its entries.
+type store struct {
+	folder
+	db      *pebble.DB
+	failure *failure
+}
+
+func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
+	s := &store{folder: f, failure: newFailure()}
+	options := &pebble.Options{
+		FS:                 f.fs,
+		ReadOnly:           readOnly,
+		Logger:             pebbleLogger{log, s.failure},
+		EventListener:      s.failure.listener(),
+		FormatMajorVersion: pebbleFormat,
+		// The default two memtables of 4 MB stall writes under load.
+		MemTableSize:                32 << 20,
+		MemTableStopWritesThreshold: 4,
+	}
+	err := s.failure.await(func() (err error) {
+		s.db, err = pebble.Open(f.path(journalName), options)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// get returns a copy of a key's value.
+func (s *store) get(key []byte) (value []byte, found bool, err error) {
+	stored, closer, err := s.db.Get(key)
+	if errors.Is(err, pebble.ErrNotFound) {
+		return nil, false, nil
+	} else if err != nil {
+		return nil, false, err
+	}
+	return append(value, stored...), true, closer.Close()
+}
+
+// entry returns one entry without checking it against the chain. Entry 0 is the chain's start.
+func (s *store) entry(number entryNumber) (h hash, records []byte, err error) {
+	if number == 0 {
+		return h, nil, nil
+	}
+	value, found, err := s.get(number.key())
+	if err == nil && !found {
+		err = errMissing
+	}
+	if err == nil {
+		h, records, err = splitEntry(value)
+	}
+	return h, records, atEntry(number, err)
+}
+
+var errMissing = errors.New("it is missing")
+
+// entryError is an error with its place in the journal.
+type entryError struct {
+	number entryNumber
+	cause  error
+}
+
+func (e *entryError) Error() string { return fmt.Sprintf("entry %d: %v", e.number, e.cause) }
+func (e *entryError) Unwrap() error { return e.cause }
+
+// atEntry gives an error a place, unless it has one or needs none.
+func atEntry(number entryNumber, err error) error {
+	if _, placed := errors.AsType[*entryError](err); err == nil || placed || number == 0 || errors.Is(err, ErrDamaged) {
+		return err
+	}
+	return &entryError{number, err}
+}
+
+func (s *store) newEntryIter() (*pebble.Iterator, error) {
+	return s.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}})
+}
+
+func (s *store) lastEntry() (last entryNumber, err error) {
+	it, err := s.newEntryIter()
+	if err != nil {
+		return 0, err
+	}
+	if it.Last() {
+		last = numberOf(it.Key())
+	}
+	return last, it.Close()
+}
+
+// record is one record of the log, valid until the next.
+type record struct {
+	entry entryNumber
+	kind  recordKind
+	body  *decoder
+}
+
+// scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is checked.
+func (s *store) scan(from entryNumber, visit func(record) error) error {
+	chain, _, err := s.entry(from - 1)
+	if err != nil {
+		return err
+	}
+	it, err := s.newEntryIter()
+	if err != nil {
+		return err
+	}
+	number := from
+	for valid := it.SeekGE(from.key()); valid; valid, number = it.Next(), number+1 {
+		var records []byte
+		if chain, records, err = nextInChain(chain, number, it); err == nil {
+			err = eachRecord(records, func(kind recordKind, body *decoder) error { return visit(record{number, kind, body}) })
+		}
+		if err != nil {
+			break
+		}
+	}
+	return atEntry(number, cmp.Or(err, it.Close()))
+}
+
+func nextInChain(previous hash, number entryNumber, it *pebble.Iterator) (h hash, records []byte, err error) {
+	if numberOf(it.Key()) != number {
+		return h, nil, errMissing
+	}
+	value, err := it.ValueAndErr()
+	if err == nil {
+		h, records, err = splitEntry(value)
+	}
+	if err == nil && h != previous.next(number, records) {
+		err = errors.New("its hash does not follow from its content and the entry before")
+	}
+	return h, records, err
+}

@@ -1,0 +1,73 @@
+package riskcore
+
+import (
+	"errors"
+	"iter"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/market"
+)
+
+// Capture is a core's state at one instant, to be read while the core goes on deciding.
+// Accounts.Next and Accounts.Close are calls on the core, and must not overlap its others.
+// The rest may be read at any time, from any goroutine.
+type Capture struct {
+	Market     *market.Market
+	Registered Registration
+	Accounts   *book.Copy
+	// Answers are the reports that the core remembers, in the order in which they were decided.
+	Answers iter.Seq[*Record]
+}
+
+// Capture takes no time to speak of, however large the state. Only one may be open at a time.
+func (c *Core) Capture() Capture {
+	first, last := c.first, c.last
+	answers := func(yield func(*Record) bool) {
+		// A record never changes, and of the links only the last answer's is still to be written.
+		for a := first; a != nil; a = a.next {
+			if !yield(&a.Record) || a == last {
+				return
+			}
+		}
+	}
+	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Answers: answers}
+}
+
+// Snapshot is what was read from a Capture. With only its Market, it is the open of that market's day.
+type Snapshot struct {
+	Market     *market.Market
+	Registered Registration
+	Accounts   []book.Positions
+	Answers    iter.Seq2[Record, error]
+}
+
+// Resume rebuilds a core from a snapshot and the changes made since.
+func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
+	c, err := newUnvalued(s.Market)
+	if err != nil {
+		return nil, err
+	}
+	if s.Answers != nil {
+		if err := c.load(s); err != nil {
+			return nil, err
+		}
+	}
+	if err := c.Restore(since); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Core) load(s Snapshot) error {
+	for rec, err := range s.Answers {
+		if err == nil && rec.Decision.Accepted() && rec.Report.Action != Register && c.original(&rec.Report) == nil {
+			err = errors.New("an answer refers to no standing trade")
+		}
+		if err != nil {
+			return err
+		}
+		c.remember(rec)
+	}
+	c.registered = s.Registered
+	return c.book.Load(s.Accounts)
+}
