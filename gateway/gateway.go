@@ -20,9 +20,6 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// abandonAfter bounds a shutdown after the journal has failed, when a write may never return.
-const abandonAfter = 10 * time.Second
-
 // Gateway is a running risk gateway. Its methods are safe for concurrent use.
 type Gateway struct {
 	log       zerolog.Logger
@@ -205,20 +202,8 @@ func (g *Gateway) Shutdown() error {
 	if g.stopping.Swap(true) {
 		return nil
 	}
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
-		for _, stop := range slices.Backward(g.stops) {
-			stop()
-		}
-	}()
-	select {
-	case <-stopped:
-	case <-g.Failed():
-		select {
-		case <-stopped:
-		case <-time.After(abandonAfter):
-		}
+	for _, stop := range slices.Backward(g.stops) {
+		stop()
 	}
 	return g.journal.Close()
 }

@@ -105,7 +105,7 @@ func (j *Journal) checkpoint(partial folder, final string) error {
 	}
 	names, err := partial.sub(journalName).list()
 	for _, name := range names {
-		if strings.HasSuffix(name, ".log") {
+		if strings.HasSuffix(name, logSuffix) {
 			err = errors.Join(err, j.fs.Remove(partial.path(journalName, name)))
 		}
 	}

@@ -1,21 +1,25 @@
 package persistence
 
 import (
-	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 )
 
 // abandonAfter is how long a call into Pebble is waited for once the journal has failed.
 const abandonAfter = 2 * time.Second
 
-// failure is the first thing that went wrong with a journal. Pebble has four ways of saying
-// so: an error, a panic, a call to its logger's Fatalf, and an event from a background job
-// that it then retries for ever. All of them end up here.
+// failure is the first thing that went wrong with a journal.
+//
+// Pebble seldom returns an error from a write. It calls its logger's Fatalf, or retries a background job
+// for ever, or panics in a way that cannot be recovered from. So each of those paths is caught
+// before it is taken: the cause is recorded, that goroutine stops where it is, and the rest of the
+// program ends in order.
 type failure struct {
 	once     sync.Once
 	happened chan struct{}
@@ -42,42 +46,36 @@ func (f *failure) err() error {
 	}
 }
 
+// haltOn returns only if err is nil.
+func (f *failure) haltOn(err error) error {
+	if err != nil {
+		f.set(err)
+		select {}
+	}
+	return nil
+}
+
 // await returns call's result, or the failure if call does not return soon after one.
 func (f *failure) await(call func() error) error {
 	done := make(chan error, 1)
-	go func() { done <- survive(call) }()
+	go func() { done <- call() }()
 	select {
 	case err := <-done:
 		return err
 	case <-f.happened:
 	}
-	var giveUp <-chan time.Time
-	if !errors.Is(f.cause, ErrClosed) {
-		giveUp = time.After(abandonAfter)
-	}
 	select {
 	case err := <-done:
 		return err
-	case <-giveUp:
+	case <-time.After(abandonAfter):
 		return f.cause
 	}
-}
-
-// survive turns a panic, which is how Pebble reports a log file that it cannot create, into an error.
-func survive(call func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			if err, _ = cause.(error); err == nil {
-				err = fmt.Errorf("%v", cause)
-			}
-		}
-	}()
-	return call()
 }
 
 func (f *failure) listener() *pebble.EventListener {
 	return &pebble.EventListener{
 		BackgroundError: f.set,
+		WALCreated:      func(info pebble.WALCreateInfo) { _ = f.haltOn(info.Err) },
 		DataCorruption:  func(info pebble.DataCorruptionInfo) { f.set(fmt.Errorf("%s is damaged: %w", info.Path, info.Details)) },
 	}
 }
@@ -95,8 +93,43 @@ func (l pebbleLogger) Errorf(format string, args ...any) {
 	l.log.Error().Msgf("pebble: "+format, args...)
 }
 
-// Fatalf must not return, since Pebble cannot go on safely. Its goroutine stops here, and the rest of the program ends in order.
 func (l pebbleLogger) Fatalf(format string, args ...any) {
-	l.failure.set(fmt.Errorf(format, args...))
-	select {}
+	_ = l.failure.haltOn(fmt.Errorf(format, args...))
 }
+
+// haltingFS keeps from Pebble any error in writing its log.
+type haltingFS struct {
+	vfs.FS
+	failure *failure
+}
+
+func (fs haltingFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	file, err := fs.FS.Create(name, category)
+	return fs.watch(name, file, err)
+}
+
+func (fs haltingFS) ReuseForWrite(oldName, name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	file, err := fs.FS.ReuseForWrite(oldName, name, category)
+	return fs.watch(name, file, err)
+}
+
+func (fs haltingFS) watch(name string, file vfs.File, err error) (vfs.File, error) {
+	if err == nil && strings.HasSuffix(name, logSuffix) {
+		file = haltingFile{file, fs.failure}
+	}
+	return file, err
+}
+
+type haltingFile struct {
+	vfs.File
+	failure *failure
+}
+
+func (f haltingFile) Write(p []byte) (int, error) {
+	n, err := f.File.Write(p)
+	return n, f.failure.haltOn(err)
+}
+
+func (f haltingFile) Sync() error     { return f.failure.haltOn(f.File.Sync()) }
+func (f haltingFile) SyncData() error { return f.failure.haltOn(f.File.SyncData()) }
+func (f haltingFile) Close() error    { return f.failure.haltOn(f.File.Close()) }

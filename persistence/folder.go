@@ -20,6 +20,7 @@ const (
 	checkpointsName = "checkpoints" // passing views of a running gateway's journal
 	lockName        = "LOCK"
 
+	logSuffix = ".log" // of Pebble's write-ahead logs
 	// partialSuffix marks what is still being written.
 	partialSuffix = ".partial"
 )

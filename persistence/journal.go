@@ -20,34 +20,36 @@ var ErrClosed = errors.New("the journal is closed")
 
 // Journal is the log of one data folder, open for writing. It is safe for concurrent use.
 //
-// Appends only add records to the open entry, in memory. Sync commits that entry, with
-// all that anyone has appended, as one synced write. There is no committing goroutine: the
-// first caller of Sync does the work, and those who come meanwhile share the next commit.
+// Appends only add records to the open entry, in memory. Sync has that entry committed, with
+// all that anyone has appended, as one synced write. Those who come meanwhile share the next commit.
 //
 // After the first failure nothing more is written, and every Sync returns that failure.
 type Journal struct {
 	*store
 	lock  io.Closer
 	close func() error
+	// stopped follows the store's failure, and is also set by Close. The store can still fail while it closes.
+	stopped *failure
 
-	mu         sync.Mutex
-	committed  sync.Cond // signalled when committing turns false
-	open       *entry    // takes the appends
-	committing bool
-	durable    entryNumber // the last entry known to be on disk
+	mu       sync.Mutex
+	asked    sync.Cond   // for the committer: wanted has moved, or the journal has stopped
+	answered sync.Cond   // for Sync: durable has moved, or the journal has stopped
+	open     *entry      // takes the appends
+	wanted   entryNumber // the last entry that someone is waiting for
+	durable  entryNumber // the last entry known to be on disk
 	// sinceSnapshot counts the records that a restart would replay, and inSnapshot the answers that it would load.
 	sinceSnapshot, inSnapshot int
 
-	// These belong to the committer.
-	spare *entry
-	chain hash // of the last entry written
-	head  vfs.File
+	// These belong to the committer, a goroutine of its own because a failed write never returns.
+	committer sync.WaitGroup
+	chain     hash // of the last entry written
+	head      vfs.File
 }
 
 // add writes a record to the open entry, and returns that entry's number.
 func (j *Journal) add(write func(*entry)) entryNumber {
 	j.mu.Lock()
-	if j.failure.err() == nil {
+	if j.stopped.err() == nil {
 		write(j.open)
 		j.sinceSnapshot++
 	}
@@ -67,33 +69,54 @@ func (j *Journal) Sync() error {
 	if len(j.open.records) == 0 {
 		needed--
 	}
-	for j.failure.err() == nil && j.durable < needed {
-		if j.committing {
-			j.committed.Wait()
-		} else {
-			j.commitOpen()
-		}
+	if needed > j.wanted {
+		j.wanted = needed
+		j.asked.Signal()
 	}
-	return j.failure.err()
+	for j.stopped.err() == nil && j.durable < needed {
+		j.answered.Wait()
+	}
+	return j.stopped.err()
 }
 
-// commitOpen is called with j.mu held, and releases it for the length of the write.
-func (j *Journal) commitOpen() {
-	e := j.open
-	j.open, j.spare, j.committing = j.spare, e, true
-	j.open.reset(e.number + 1)
+func (j *Journal) startCommitter() {
+	j.asked.L, j.answered.L, j.wanted = &j.mu, &j.mu, j.durable
+	j.committer.Go(j.commitLoop)
+	go func() {
+		select {
+		case <-j.failure.happened:
+			j.stopped.stop(j.failure.cause)
+		case <-j.stopped.happened:
+		}
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.asked.Signal()
+		j.answered.Broadcast()
+	}()
+}
 
-	j.mu.Unlock()
-	err := survive(func() error { return j.write(e) })
+func (j *Journal) commitLoop() {
 	j.mu.Lock()
+	defer j.mu.Unlock()
+	for e := new(entry); j.stopped.err() == nil; {
+		if j.wanted == j.durable {
+			j.asked.Wait()
+			continue
+		}
+		e.reset(j.open.number + 1)
+		e, j.open = j.open, e
 
-	if err != nil {
-		j.failure.set(err)
-	} else {
+		j.mu.Unlock()
+		err := j.write(e)
+		j.mu.Lock()
+
+		if err != nil {
+			j.stopped.set(err)
+			return
+		}
 		j.durable = e.number
+		j.answered.Broadcast()
 	}
-	j.committing = false
-	j.committed.Broadcast()
 }
 
 func (j *Journal) write(e *entry) error {
@@ -106,44 +129,28 @@ func (j *Journal) write(e *entry) error {
 	if err := errors.Join(op.Finish(), e.indexSessions(batch)); err != nil {
 		return err
 	}
-	if err := j.commit(batch); err != nil {
+	if err := batch.Commit(pebble.Sync); err != nil {
 		return err
 	}
-	return moveHead(j.head, e.number)
-}
-
-func (j *Journal) commit(batch *pebble.Batch) error {
-	// Unlike Commit, this pair reports a failed sync as an error instead of ending the process.
-	if err := j.db.ApplyNoSyncWait(batch, pebble.Sync); err != nil {
-		return err
-	}
-	if err := batch.SyncWait(); err != nil {
-		return err
-	}
-	return batch.Close()
+	return errors.Join(batch.Close(), moveHead(j.head, e.number))
 }
 
 // Failed is closed once the journal can take no more, through a failure or Close. Err then gives the cause.
-func (j *Journal) Failed() <-chan struct{} { return j.failure.happened }
+func (j *Journal) Failed() <-chan struct{} { return j.stopped.happened }
 
 // Err returns nil until Failed is closed, and then why it is.
-func (j *Journal) Err() error { return j.failure.err() }
+func (j *Journal) Err() error { return j.stopped.err() }
 
 // Close syncs the journal and releases the data folder. It returns the journal's failure, if it has had one.
 func (j *Journal) Close() error { return j.close() }
 
 func (j *Journal) closeOnce() error {
+	cause := j.Sync()
+	j.stopped.stop(ErrClosed)
+	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
 	err := j.failure.await(func() error {
-		_ = j.Sync() // its error is the journal's failure
-		j.mu.Lock()
-		defer j.mu.Unlock()
-		for j.committing {
-			j.committed.Wait()
-		}
-		cause := j.failure.err()
-		j.failure.stop(ErrClosed)
-		// Closing goes ahead after a failure too, but then has nothing to add to its cause.
-		return cmp.Or(cause, errors.Join(j.head.Sync(), j.head.Close(), j.db.Close()))
+		j.committer.Wait()
+		return errors.Join(j.head.Sync(), j.head.Close(), j.db.Close())
 	})
-	return errors.Join(err, j.lock.Close())
+	return cmp.Or(cause, err, j.lock.Close())
 }

@@ -30,8 +30,8 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{lock: lock, open: new(entry), spare: new(entry)}
-	j.committed.L, j.close = &j.mu, sync.OnceValue(j.closeOnce)
+	j := &Journal{lock: lock, open: new(entry), stopped: newFailure()}
+	j.close = sync.OnceValue(j.closeOnce)
 
 	// Opening for writing discards a torn log, and with it what might be saved of a damaged one. So look first.
 	s, err := inspect(f, log)
@@ -47,6 +47,7 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
+	j.startCommitter()
 	return j, nil
 }
 
@@ -126,8 +127,7 @@ func (j *Journal) findEnd(log zerolog.Logger) (err error) {
 		return err
 	}
 	if j.durable == 0 {
-		batch := j.db.NewBatch()
-		err = cmp.Or(batch.Set(formatKey, []byte(strconv.Itoa(formatVersion)), nil), j.commit(batch))
+		err = j.db.Set(formatKey, []byte(strconv.Itoa(formatVersion)), pebble.Sync)
 	} else if !j.has(headName) {
 		log.Warn().Uint64("entries", uint64(j.durable)).Msg("the data folder has no head file, so the journal's length is taken on trust")
 	}

@@ -25,7 +25,7 @@ func (j *Journal) Seed(m *market.Market) error {
 // AppendPrices adds a price update, in its place among the decisions.
 func (j *Journal) AppendPrices(update riskcore.PriceUpdate) {
 	if err := j.appendJSON(pricesRecord, update); err != nil {
-		j.failure.set(err) // the core has prices that a restart would not
+		j.stopped.set(err) // the core has prices that a restart would not
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	crdberrors "github.com/cockroachdb/errors"
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/rs/zerolog"
 )
@@ -22,7 +23,7 @@ type store struct {
 func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
 	s := &store{folder: f, failure: newFailure()}
 	options := &pebble.Options{
-		FS:                 f.fs,
+		FS:                 haltingFS{f.fs, s.failure},
 		ReadOnly:           readOnly,
 		Logger:             pebbleLogger{log, s.failure},
 		EventListener:      s.failure.listener(),
@@ -35,7 +36,9 @@ func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
 		s.db, err = pebble.Open(f.path(journalName), options)
 		return err
 	})
-	if err != nil {
+	if place := crdberrors.FlattenDetails(err); place != "" {
+		return nil, fmt.Errorf("%w (%s)", err, place)
+	} else if err != nil {
 		return nil, err
 	}
 	return s, nil

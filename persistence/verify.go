@@ -22,7 +22,7 @@ type Summary struct {
 }
 
 func (s Summary) String() string {
-	return fmt.Sprintf("%d entries, %d decisions (%d accepted), %d snapshots, last hash %s", s.Entries, s.Decisions, s.Accepted, s.Snapshots, s.Hash)
+	return fmt.Sprintf("entries %d, decisions %d (%d accepted), snapshots %d, last hash %s", s.Entries, s.Decisions, s.Accepted, s.Snapshots, s.Hash)
 }
 
 // Difference is a recorded decision that would not be taken today.
@@ -147,7 +147,7 @@ func (v *verification) compareSnapshot() error {
 	if err != nil {
 		return err
 	}
-	resumed, err := riskcore.Resume(loaded.Snapshot, func(func(riskcore.Change, error) bool) {})
+	resumed, err := riskcore.Resume(loaded.Snapshot, noChanges)
 	if err != nil {
 		return v.badSnapshot(mark, err)
 	}
@@ -159,6 +159,8 @@ func (v *verification) compareSnapshot() error {
 	v.Snapshots++
 	return v.badSnapshot(mark, err)
 }
+
+func noChanges(func(riskcore.Change, error) bool) {}
 
 // sessionIndex is what the index should say of one venue.
 type sessionIndex struct {

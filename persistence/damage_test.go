@@ -1,0 +1,169 @@
+package persistence
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+// files is the content of a data folder, by path.
+type files map[string][]byte
+
+func filesOf(t testing.TB, fs vfs.FS) files {
+	all := files{}
+	for _, dir := range []string{"data", "data/" + journalName, "data/" + snapshotsName} {
+		f := folder{fs, dir}
+		names, err := f.list()
+		must(t, err)
+		for _, name := range names {
+			if info, _ := fs.Stat(f.path(name)); !info.IsDir() && name != lockName {
+				all[f.path(name)], err = f.read(name)
+				must(t, err)
+			}
+		}
+	}
+	return all
+}
+
+// with returns a file system that has the files, and one of them changed; to nil means removed.
+func (all files) with(t testing.TB, changed string, to []byte) vfs.FS {
+	fs := vfs.NewMem()
+	for path, content := range all {
+		if path == changed {
+			content = to
+		}
+		f := folder{fs, fs.PathDir(path)}
+		if must(t, f.create()); content != nil {
+			must(t, f.writeBytes(fs.PathBase(path), content))
+		}
+	}
+	return fs
+}
+
+func (all files) named(suffix string) string {
+	paths := slices.Sorted(maps.Keys(all))
+	slices.Reverse(paths)
+	return paths[slices.IndexFunc(paths, func(path string) bool { return strings.HasSuffix(path, suffix) })]
+}
+
+func flipped(content []byte, at int) []byte {
+	content = bytes.Clone(content)
+	content[at] ^= 0x10
+	return content
+}
+
+// Whatever happens to whichever file, a start either has every decision or refuses.
+func TestDamageIsNeverSilent(t *testing.T) {
+	t.Parallel()
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.playOut()
+	whole, original := hashOf(t, d.core), filesOf(t, fs)
+	wholeSummary, err := verifyOn(t, fs, "data", nil)
+	must(t, err)
+
+	refused := map[string]int{}
+	for path, content := range original {
+		harms := map[string][]byte{"removed": nil, "emptied": {}}
+		for i := 0; i <= 12 && len(content) > 0; i++ {
+			at := (len(content) - 1) * i / 12
+			harms[fmt.Sprint("flipped at ", at)], harms[fmt.Sprint("cut at ", at)] = flipped(content, at), content[:at]
+		}
+		for harm, harmed := range harms {
+			summary, verifyErr := verifyOn(t, original.with(t, path, harmed), "data", nil)
+			if verifyErr == nil && summary.Hash != wholeSummary.Hash {
+				t.Errorf("%s %s: verify passed %v", path, harm, summary)
+			}
+			switch core, err := recoverFrom(original.with(t, path, harmed), "data"); {
+			case err == nil && (core == nil || hashOf(t, core) != whole):
+				t.Errorf("%s %s: started, with another state", path, harm)
+			case err != nil && (!errors.Is(err, ErrDamaged) || verifyErr == nil):
+				t.Errorf("%s %s: the start says %v, and verify %v", path, harm, err, verifyErr)
+			case err != nil:
+				refused[path]++
+			}
+		}
+	}
+	for _, suffix := range []string{".log", ".sst", snapshotSuffix, headName} {
+		if refused[original.named(suffix)] == 0 {
+			t.Errorf("no harm to %s was refused", original.named(suffix))
+		}
+	}
+}
+
+func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
+	fs := vfs.NewMem()
+	openDay(t, fs).playOut()
+	all := filesOf(t, fs)
+	log := all.named(".log")
+	all[log] = flipped(all[log], len(all[log])-1000) // where Pebble alone would take it for a torn write
+	fs = all.with(t, "", nil).(*vfs.MemFS)
+
+	_, err := recoverFrom(fs, "data")
+	expectError(t, err, "data folder data is damaged: entries 199", " to 203 were synced and cannot be read", "restore the latest backup", "delete data/head")
+	if !maps.EqualFunc(filesOf(t, fs), all, bytes.Equal) {
+		t.Error("the refusal changed the folder")
+	}
+	// The way out that the message gives.
+	core, err := recoverFrom(all.with(t, "data/"+headName, nil), "data")
+	if must(t, err); core == nil {
+		t.Error("nothing was recovered")
+	}
+}
+
+// After a power loss the head may be behind. Pebble's own check must then work, in a folder's first log too.
+func TestFirstLogShowsDamageWithoutTheHead(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.trade(200)
+	must(t, d.Close())
+	all := filesOf(t, fs)
+	delete(all, "data/"+headName)
+	log := all.named(".log")
+	_, err := recoverFrom(all.with(t, log, flipped(all[log], 40_000)), "data")
+	expectError(t, err, "is damaged", "replaying wal", "offset")
+}
+
+// Pebble's checksums are right here, as they would be if someone edited the database.
+func TestAlteredEntriesBreakTheChain(t *testing.T) {
+	entry := entryNumber(150)
+	for want, alter := range map[string]func(j *Journal) error{
+		"entry 150: its hash does not follow": func(j *Journal) error {
+			value, _, _ := j.get(entry.key())
+			return j.db.Set(entry.key(), flipped(value, len(value)/2), pebble.Sync)
+		},
+		"entry 151: its hash does not follow": func(j *Journal) error {
+			previous, _, _ := j.entry(entry - 1)
+			_, records, _ := j.entry(entry)
+			records = bytes.Replace(records, []byte("the answer"), []byte("one answer"), 1)
+			forged := previous.next(entry, records)
+			return j.db.Set(entry.key(), append(forged[:], records...), pebble.Sync)
+		},
+		"entry 150: it is missing": func(j *Journal) error { return j.db.Delete(entry.key(), pebble.Sync) },
+	} {
+		fs := vfs.NewMem()
+		openDay(t, fs).playOut()
+		j := mustOpen(t, fs)
+		must(t, errors.Join(alter(j), j.Close()))
+		_, err := verifyOn(t, fs, "data", nil)
+		expectError(t, err, want)
+		_, err = recoverFrom(fs, "data")
+		expectError(t, err, want, "restore the latest backup")
+	}
+}
+
+func TestVerifyChecksTheSessionIndex(t *testing.T) {
+	fs := vfs.NewMem()
+	openDay(t, fs).playOut()
+	j := mustOpen(t, fs)
+	must(t, errors.Join(j.db.Delete(sentKey("BVC", 7), pebble.Sync), j.Close()))
+	_, err := verifyOn(t, fs, "data", nil)
+	expectError(t, err, "the index of BVC's FIX session does not match the log")
+}
