@@ -25,7 +25,7 @@ const (
 	freeText // cut to length, not refused
 	counting // a whole number from 1
 	number   // a whole number from 0
-	flag     // Y or N
+	boolean  // Y or N
 )
 
 func syntaxOf(t quickfix.Tag, msgType enum.MsgType) syntax {
@@ -33,7 +33,7 @@ func syntaxOf(t quickfix.Tag, msgType enum.MsgType) syntax {
 	case tag.SenderCompID, tag.TargetCompID, tag.SendingTime, tag.OrigSendingTime:
 		return anyText
 	case tag.PossDupFlag:
-		return flag
+		return boolean
 	}
 	if msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
 		return reportSyntax(t)
@@ -48,7 +48,7 @@ func syntaxOf(t quickfix.Tag, msgType enum.MsgType) syntax {
 	case tag.EndSeqNo:
 		return number
 	case tag.GapFillFlag, tag.ResetSeqNumFlag:
-		return flag
+		return boolean
 	}
 	return ignored
 }
@@ -131,7 +131,7 @@ func (s syntax) check(t quickfix.Tag, value []byte, kept int) *flaw {
 		return &flaw{tooLong, t}
 	case kept == maxFields:
 		return &flaw{tooMany, t}
-	case s == flag && string(value) != "Y" && string(value) != "N":
+	case s == boolean && string(value) != "Y" && string(value) != "N":
 		return &flaw{malformed, t}
 	case s == counting || s == number:
 		n, ok := fixwire.Number(value)

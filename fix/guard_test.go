@@ -196,9 +196,8 @@ func TestBacklogBehindAGapIsBounded(t *testing.T) {
 	expectTrading(venuetest.LogOn(t, r.address, "BVC", 2, ""))
 }
 
-func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
-	r := newRig(t)
-	deaf, other := r.logOn("BVC"), r.logOn("SEN")
+// floodWithoutReading sends reports until a write fails, and gives the error.
+func floodWithoutReading(r *rig, deaf *venuetest.Venue) <-chan error {
 	r.must(deaf.Conn.Conn.(*net.TCPConn).SetReadBuffer(64 << 10))
 	r.must(deaf.SetWriteDeadline(time.Now().Add(time.Minute)))
 	long := venuetest.Wire(trade(strings.Repeat("x", maxValueBytes)))
@@ -210,6 +209,30 @@ func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
 		}
 		dropped <- err
 	}()
+	return dropped
+}
+
+func TestPeerThatDoesNotReadCannotBlockAShutdown(t *testing.T) {
+	r := newRig(t)
+	dropped := floodWithoutReading(r, r.logOn("BVC"))
+	outbox := r.acceptor.sessions["BVC"].link.Load().outbox
+	for full := false; !full; time.Sleep(10 * time.Millisecond) {
+		outbox.mu.Lock()
+		if full = len(outbox.waiting) >= maxOutboxBytes || outbox.closed; len(outbox.waiting) > maxOutboxBytes+1000 {
+			t.Errorf("the outbox holds %d bytes", len(outbox.waiting))
+		}
+		outbox.mu.Unlock()
+	}
+	r.stop()
+	if err := <-dropped; err == nil || errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Errorf("the gateway kept the connection: %v", err)
+	}
+}
+
+func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
+	r := newRig(t)
+	deaf, other := r.logOn("BVC"), r.logOn("SEN")
+	dropped := floodWithoutReading(r, deaf)
 	for done := false; !done; {
 		select {
 		case err := <-dropped:

@@ -23,7 +23,7 @@ func reportSyntax(t quickfix.Tag) syntax {
 	case tag.NoSides, tag.PartyRole:
 		return number
 	case tag.PreviouslyReported:
-		return flag
+		return boolean
 	}
 	return ignored
 }

@@ -1,0 +1,146 @@
+package fix
+
+import (
+	"errors"
+	"io"
+	"math/rand/v2"
+	"strings"
+	"sync"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+)
+
+const simData = "data"
+
+// simDisk loses power just before a chosen write. It keeps what a reboot would then find, and lets
+// the gateway run on, unheard, to the end of its step.
+type simDisk struct {
+	vfs.FS
+	memory *vfs.MemFS
+
+	mu         sync.Mutex
+	counts     func(errorfs.Op) bool // nil unless a failure is due
+	writesLeft int
+	random     *rand.Rand // of the failure that is due
+	wreck      *vfs.MemFS // nil while there is power
+	events     []string
+}
+
+func newSimDisk() *simDisk {
+	d := &simDisk{memory: vfs.NewCrashableMem()}
+	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.before))
+	return d
+}
+
+func everyWrite(op errorfs.Op) bool { return op.Kind.ReadOrWrite() == errorfs.OpIsWrite }
+
+// writesOfATrade leaves out what Pebble does in the background, whose order no seed can fix. Of its
+// log it takes the syncs: to fail before one, with any part of the data kept, is to fail at any of its writes.
+func writesOfATrade(op errorfs.Op) bool {
+	if strings.HasPrefix(op.Path, simData+"/journal/") {
+		return strings.HasSuffix(op.Path, ".log") && (op.Kind == errorfs.OpFileSyncData || op.Kind == errorfs.OpFileSync)
+	}
+	return everyWrite(op) && (op.Path == simData+"/head" || strings.HasPrefix(op.Path, simData+"/snapshots"))
+}
+
+func (d *simDisk) failAfter(writes int, seed uint64, counts func(errorfs.Op) bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.counts, d.writesLeft, d.random = counts, writes, rand.New(rand.NewPCG(seed, 0))
+}
+
+func (d *simDisk) disarm() { d.failAfter(0, 0, nil) }
+
+func (d *simDisk) before(op errorfs.Op) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.wreck != nil || d.counts == nil || !d.counts(op) {
+		return nil
+	}
+	if d.writesLeft--; d.writesLeft < 0 {
+		d.fail(op.Path)
+	}
+	return nil
+}
+
+func (d *simDisk) failNow() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.wreck == nil {
+		d.fail("")
+	}
+}
+
+// fail keeps all that was not synced, or none of it, or tears the file that was being written.
+// CrashClone can keep a random part itself, but draws in the order of a map.
+func (d *simDisk) fail(path string) {
+	synced := d.memory.CrashClone(vfs.CrashCloneCfg{})
+	written := d.memory.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: 100, RNG: rand.New(rand.NewPCG(0, 0))})
+	d.wreck = []*vfs.MemFS{synced, written}[d.random.IntN(2)]
+	isLog := strings.HasSuffix(path, ".log")
+	if d.random.IntN(2) == 0 && (isLog || strings.HasSuffix(path, ".partial")) {
+		d.tear(path, contentOf(synced, path), contentOf(written, path))
+	}
+	if isLog {
+		d.events = append(d.events, "power loss in a sync")
+	} else if strings.Contains(path, "snapshots") {
+		d.events = append(d.events, "power loss in a snapshot")
+	}
+}
+
+// tear leaves a file with a part of its new bytes: the first ones, or, as a disk may, the last.
+func (d *simDisk) tear(path string, before, after []byte) {
+	share, keepsLast := d.random.Float64(), d.random.IntN(2) == 0
+	before = append(before, make([]byte, max(0, len(after)-len(before)))...)
+	from, to := 0, len(after)
+	for from < to && before[from] == after[from] {
+		from++
+	}
+	for from < to && before[to-1] == after[to-1] {
+		to--
+	}
+	if _, err := d.wreck.Stat(path); err != nil || to-from < 2 {
+		return
+	}
+	if cut := from + 1 + int(share*float64(to-from-1)); keepsLast {
+		copy(before[cut:], after[cut:])
+	} else {
+		copy(before, after[:cut])
+	}
+	file, err := d.wreck.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
+	if err == nil {
+		_, err = file.WriteAt(before, 0)
+		err = errors.Join(err, file.Sync(), file.Close())
+	}
+	if err != nil {
+		panic(err)
+	}
+	d.events = append(d.events, "torn write")
+}
+
+func contentOf(fs vfs.FS, path string) []byte {
+	file, err := fs.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	content, _ := io.ReadAll(file) // memory does not fail
+	return content
+}
+
+func (d *simDisk) isDown() bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.wreck != nil
+}
+
+// reboot brings the power back, and returns what is worth counting about its loss.
+func (d *simDisk) reboot() []string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	events := d.events
+	d.memory, d.wreck, d.counts, d.events = d.wreck, nil, nil, nil
+	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.before))
+	return events
+}
