@@ -64,7 +64,11 @@ func ReadQuotes(r io.Reader) (quotes []Quote, err error) {
 	var found table.Findings
 	// Strict, because a misspelt column would leave every price as it was.
 	spec := table.Spec{File: pricesFile, Required: pricesTable.Required[:1], Optional: pricesTable.Required[1:], Strict: true}
-	table.Read(r, spec, &found, func(row *table.Row) { quotes = append(quotes, readQuote(row)) })
+	table.Read(r, spec, &found, func(row *table.Row) {
+		q := readQuote(row)
+		q.line = row.Line()
+		quotes = append(quotes, q)
+	})
 	if err := found.Problems.Err(); err != nil {
 		return nil, err
 	}

@@ -58,6 +58,8 @@ type Quote struct {
 	Last          *Price           `json:"last,omitzero"` // the close stands in until there is one
 	VolatilityPct *decimal.Decimal `json:"volatility_pct,omitzero"`
 	Dividends     *Price           `json:"dividends,omitzero"` // their present value
+
+	line int // where ReadQuotes found it, for Validate to say
 }
 
 // Position is what an account carried into the day in one contract.

@@ -11,8 +11,11 @@ import (
 // does, numbering rows as if each table were a file with a header.
 func (m *Market) Validate() error {
 	return m.validate(func(file string, row int) int {
-		if file == settingsFile {
+		switch {
+		case file == settingsFile:
 			return 0
+		case file == pricesFile && m.Quotes[row].line != 0:
+			return m.Quotes[row].line
 		}
 		return row + 2
 	})

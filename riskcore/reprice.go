@@ -49,13 +49,13 @@ func (c *Core) mergeQuotes(updates []market.Quote) (quotes, updated []market.Quo
 	for _, u := range updates {
 		row, known := rows[pointOf(u)]
 		if !known {
-			row, quotes = len(quotes), append(quotes, market.Quote{Symbol: u.Symbol, Expiry: u.Expiry})
+			row, quotes = len(quotes), append(quotes, market.Quote{})
 			rows[pointOf(u)] = row
 		}
-		q := &quotes[row]
-		q.Close, q.Last = cmp.Or(clone(u.Close), q.Close), cmp.Or(clone(u.Last), q.Last)
-		q.VolatilityPct, q.Dividends = cmp.Or(clone(u.VolatilityPct), q.VolatilityPct), cmp.Or(clone(u.Dividends), q.Dividends)
-		updated = append(updated, *q)
+		was := quotes[row]
+		u.Close, u.Last = cmp.Or(clone(u.Close), was.Close), cmp.Or(clone(u.Last), was.Last)
+		u.VolatilityPct, u.Dividends = cmp.Or(clone(u.VolatilityPct), was.VolatilityPct), cmp.Or(clone(u.Dividends), was.Dividends)
+		quotes[row], updated = u, append(updated, u)
 	}
 	return quotes, updated
 }

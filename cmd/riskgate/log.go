@@ -30,8 +30,11 @@ func newLog(level string) (log zerolog.Logger, flush func(), err error) {
 		direct.Warn().Int("count", count).Msg("log lines dropped")
 	})
 	flush = func() {
-		done := make(chan error, 1)
-		go func() { done <- out.Close() }()
+		done := make(chan struct{})
+		go func() {
+			_ = out.Close()
+			close(done)
+		}()
 		select {
 		case <-done:
 		case <-time.After(flushTimeout):

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -37,7 +38,7 @@ func TestScripts(t *testing.T) {
 	must(t, err)
 	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Setup: func(env *testscript.Env) error {
 		env.Setenv("CASES", cases)
-		return nil
+		return os.CopyFS(filepath.Join(env.WorkDir, "format-1"), os.DirFS("../../testdata/format-1/data"))
 	}})
 }
 

@@ -4,15 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -134,35 +131,10 @@ func tradeThroughCPPVenue(t *testing.T, program, dictionary string) {
 
 	const booked = 1 + 8 + 16 + 32
 	for account, want := range map[string]int{"RICH-P": booked, "BIG-P": -50 - booked, "TIGHT-P": 0} { // BIG-P opens short 50
-		if got := positionSeenByOperator(t, s, token, account, "TRMM19F"); got != want {
+		if got := s.position(t, token, account, "TRMM19F"); got != want {
 			t.Errorf("%s holds %d, want %d", account, got, want)
 		}
 	}
-}
-
-func positionSeenByOperator(t *testing.T, s *server, token, account, symbol string) int {
-	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+s.HTTP+"/api/v1/accounts/"+account, nil)
-	must(t, err)
-	request.Header.Set("Authorization", "Bearer "+token)
-	answer, err := http.DefaultClient.Do(request)
-	must(t, err)
-	defer answer.Body.Close()
-	if answer.StatusCode != http.StatusOK {
-		t.Fatalf("GET %s: %s", request.URL, answer.Status)
-	}
-	var a struct {
-		Positions []struct{ Symbol, Quantity string }
-	}
-	must(t, json.NewDecoder(answer.Body).Decode(&a))
-	for _, p := range a.Positions {
-		if p.Symbol == symbol {
-			n, err := strconv.Atoi(p.Quantity)
-			must(t, err)
-			return n
-		}
-	}
-	return 0
 }
 
 func buildCPPVenue(t *testing.T) (program string) {

@@ -18,7 +18,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/casetest"
 	"github.com/riskgate/riskgate/internal/venuetest"
-	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -31,8 +30,17 @@ type server struct {
 
 func serve(t *testing.T, data string, args ...string) *server {
 	t.Helper()
-	args = append([]string{"serve", "--data", data, "--fix", "127.0.0.1:0", "--http", "127.0.0.1:0"}, args...)
-	s := &server{Cmd: exec.CommandContext(t.Context(), "riskgate", args...)}
+	return launch(t, exec.CommandContext(t.Context(), "riskgate", serveArgs(data, args...)...))
+}
+
+func serveArgs(data string, more ...string) []string {
+	return append([]string{"serve", "--data", data, "--fix", "127.0.0.1:0", "--http", "127.0.0.1:0"}, more...)
+}
+
+// launch returns once the process is ready.
+func launch(t *testing.T, cmd *exec.Cmd) *server {
+	t.Helper()
+	s := &server{Cmd: cmd}
 	stderr, err := s.StderrPipe()
 	must(t, err)
 	must(t, s.Start())
@@ -60,11 +68,23 @@ func serve(t *testing.T, data string, args ...string) *server {
 	return s
 }
 
-func (s *server) position(t *testing.T, account market.AccountID, symbol string) int {
+func (s *server) kill(t *testing.T) {
+	must(t, s.Process.Kill())
+	s.log()
+	_ = s.Wait() // it says that it was killed
+}
+
+func (s *server) position(t *testing.T, token, account, symbol string) int {
 	t.Helper()
-	answer, err := http.Get("http://" + s.HTTP + "/api/v1/accounts/" + string(account))
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+s.HTTP+"/api/v1/accounts/"+account, nil)
+	must(t, err)
+	request.Header.Set("Authorization", "Bearer "+token)
+	answer, err := http.DefaultClient.Do(request)
 	must(t, err)
 	defer answer.Body.Close()
+	if answer.StatusCode != http.StatusOK {
+		t.Fatalf("GET %s: %s", request.URL, answer.Status)
+	}
 	var a struct {
 		Positions []struct{ Symbol, Quantity string }
 	}
@@ -85,6 +105,19 @@ type stream struct {
 	sent    int               // ids are 0 up to this
 	next    int               // the sequence number to log on with
 	answers map[string]string // registration numbers by id
+}
+
+// newStreams returns two venues' streams for the case "decisions", whose limits they will not reach.
+func newStreams(c casetest.Case) []*stream {
+	today := c.Market.Settings.BusinessDate
+	unit := func(r riskcore.Report) *stream {
+		r.TradeDate, r.Quantity, r.Buyer.Account, r.Seller.Account = today, "1", "RICH-P", "BIG-P"
+		return &stream{report: r, next: 1, answers: map[string]string{}}
+	}
+	return []*stream{
+		unit(riskcore.Report{Venue: "BVC", Symbol: "REPO-ECO", Price: "2930", EndDate: today + 7}),
+		unit(riskcore.Report{Venue: "SND", Symbol: "NDF", Price: "3157", Maturity: today + 90}),
+	}
 }
 
 func (st *stream) nth(n int) *riskcore.Report {
@@ -118,20 +151,13 @@ func (st *stream) flood(v *venuetest.Venue, answers int, enough func()) {
 	}
 	close(dead)
 	sending.Wait()
+	st.next = v.Sequence
 }
 
 func TestKilledUnderLoadLosesNoAcknowledgedTrade(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	today := c.Market.Settings.BusinessDate
-	unit := func(r riskcore.Report) *stream {
-		r.TradeDate, r.Quantity, r.Buyer.Account, r.Seller.Account = today, "1", "RICH-P", "BIG-P"
-		return &stream{report: r, next: 1, answers: map[string]string{}}
-	}
-	streams := []*stream{
-		unit(riskcore.Report{Venue: "BVC", Symbol: "REPO-ECO", Price: "2930", EndDate: today + 7}),
-		unit(riskcore.Report{Venue: "SND", Symbol: "NDF", Price: "3157", Maturity: today + 90}),
-	}
+	streams := newStreams(c)
 	data := filepath.Join(t.TempDir(), "data")
 	s := serve(t, data, "--no-auth", "--market", c.MarketDir())
 
@@ -144,14 +170,11 @@ func TestKilledUnderLoadLosesNoAcknowledgedTrade(t *testing.T) {
 				done := sync.OnceFunc(loaded.Done)
 				defer done()
 				st.flood(v, 700+300*round, done)
-				st.next = v.Sequence
 			})
 		}
 		loaded.Wait()
-		must(t, s.Process.Kill())
+		s.kill(t)
 		flooding.Wait()
-		s.log()
-		_ = s.Wait()
 
 		s = serve(t, data, "--no-auth")
 		given := map[string]bool{}
@@ -164,8 +187,8 @@ func TestKilledUnderLoadLosesNoAcknowledgedTrade(t *testing.T) {
 // recover checks a stream against a restarted gateway, and leaves every one of its reports answered.
 func (st *stream) recover(t *testing.T, s *server, given map[string]bool) {
 	booked := func() int {
-		n := s.position(t, "RICH-P", string(st.report.Symbol))
-		if other := s.position(t, "BIG-P", string(st.report.Symbol)); other != -n {
+		n := s.position(t, "", "RICH-P", string(st.report.Symbol))
+		if other := s.position(t, "", "BIG-P", string(st.report.Symbol)); other != -n {
 			t.Errorf("the buyer has %d and the seller %d", n, other)
 		}
 		return max(n, -n)
