@@ -1,0 +1,123 @@
+package sequencer
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/workload"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func must(b *testing.B, err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
+}
+
+// tradedDay returns a sequencer on the benchmark's usual market, after a number of reports and their acks.
+func tradedDay(b *testing.B, dir string, reports int) (*Sequencer, *workload.Workload) {
+	w, err := workload.New(1, 10_000)
+	must(b, err)
+	core, err := riskcore.New(w.Market)
+	must(b, err)
+	journal, err := persistence.Open(dir, zerolog.Nop())
+	must(b, err)
+	b.Cleanup(func() { must(b, journal.Close()) })
+	must(b, journal.Seed(w.Market))
+
+	s := New(core, journal, time.Now, func(riskcore.Report, riskcore.Outcome, time.Duration) {})
+	ack := []byte("8=FIX.4.4|9=103|35=AR|34=100000|49=CRCC|52=20190116-14:00:00.000|56=BVC|571=T100000|55=USD-F0|150=F|939=0|818=100000|10=000|")
+	for i := range reports {
+		s.Decide(w.Reports(1)[0])
+		journal.AppendSent("BVC", i+1, ack)
+		if journal.AppendExpected("BVC", i+2); i%20 == 0 {
+			must(b, journal.Sync())
+		}
+	}
+	return s, w
+}
+
+// BenchmarkRestart times the recovery of a million reports, from a snapshot and from the log alone.
+func BenchmarkRestart(b *testing.B) {
+	dir := b.TempDir()
+	s, _ := tradedDay(b, dir, 1_000_000)
+	must(b, errors.Join(s.Snapshot(), s.journal.Close()))
+	s.core = nil
+
+	restart := func(b *testing.B) {
+		var core *riskcore.Core
+		for b.Loop() {
+			journal, err := persistence.Open(dir, zerolog.Nop())
+			must(b, err)
+			core, err = journal.Recover()
+			must(b, errors.Join(err, journal.Close()))
+		}
+		var memory runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&memory)
+		runtime.KeepAlive(core)
+		b.ReportMetric(float64(memory.HeapAlloc)/1e6, "live-MB")
+	}
+	b.Run("snapshot", restart)
+	must(b, os.RemoveAll(filepath.Join(dir, "snapshots")))
+	b.Run("log", restart)
+}
+
+// BenchmarkSnapshotBesideTrades gives a report's wait for the core plus its check, and its time until
+// durable, with nothing else going on and with snapshots being written one after another.
+func BenchmarkSnapshotBesideTrades(b *testing.B) {
+	s, w := tradedDay(b, b.TempDir(), 200_000)
+	trade := func(b *testing.B) {
+		var decided, durable []time.Duration
+		for b.Loop() {
+			report, started := w.Reports(1)[0], time.Now()
+			s.Decide(report)
+			decided = append(decided, time.Since(started))
+			must(b, s.journal.Sync())
+			durable = append(durable, time.Since(started))
+		}
+		for name, times := range map[string][]time.Duration{"decided": decided, "durable": durable} {
+			slices.Sort(times)
+			b.ReportMetric(float64(times[len(times)/2].Microseconds()), name+"-p50-µs")
+			b.ReportMetric(float64(times[len(times)*99/100].Microseconds()), name+"-p99-µs")
+		}
+	}
+	b.Run("alone", trade)
+
+	stop, stopped := make(chan struct{}), make(chan error)
+	go func() {
+		for {
+			select {
+			case <-stop:
+				stopped <- nil
+				return
+			default:
+				if err := s.Snapshot(); err != nil {
+					stopped <- err
+					return
+				}
+			}
+		}
+	}()
+	b.Run("beside", trade)
+	close(stop)
+	must(b, <-stopped)
+}
+
+// BenchmarkReprice times a price update, for which trades wait.
+func BenchmarkReprice(b *testing.B) {
+	s, w := tradedDay(b, b.TempDir(), 0)
+	for b.Loop() {
+		must(b, s.Reprice("", []market.Quote{w.Market.Quotes[0]}))
+	}
+}
