@@ -19,6 +19,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -65,7 +66,7 @@ type Acceptor struct {
 	engine   *engine
 	sessions map[market.VenueID]*session
 	serving  sync.WaitGroup
-	conns    connections
+	lobby    lobby.Lobby
 }
 
 // Serve restores the venues' sessions from the journal and starts to accept connections.
@@ -94,8 +95,8 @@ func Serve(listener net.Listener, config Config) (*Acceptor, error) {
 // It takes no more than about shutdownTimeout, whatever the venues do.
 func (a *Acceptor) Shutdown() {
 	_ = a.listener.Close()
-	a.conns.stopAdmitting()
-	giveUp := time.AfterFunc(shutdownTimeout, a.conns.closeAll)
+	a.lobby.Close()
+	giveUp := time.AfterFunc(shutdownTimeout, a.lobby.CutOff)
 	defer giveUp.Stop()
 
 	var draining sync.WaitGroup

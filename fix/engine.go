@@ -109,7 +109,7 @@ func (e *engine) Validate(conn net.Conn, _ quickfix.SessionID) error {
 	return conn.(*net.TCPConn).SetReadBuffer(engineBufferBytes)
 }
 
-// stop logs every venue out, and waits for its answer or for two seconds.
+// stop sends every venue a Logout.
 func (e *engine) stop() { e.acceptor.Stop() }
 
 func (e *engine) session(id quickfix.SessionID) *session {

@@ -66,14 +66,14 @@ var sessionFields = map[enum.MsgType][]quickfix.Tag{
 // A message with a bad field still takes its place in the sequence: the field is left out, and
 // a note of the first such flaw is added for the session to answer with a Reject. Only a message
 // with no type or no sequence number is an error, since no Reject could refer to it.
-func filter(out, body []byte) ([]byte, enum.MsgType, error) {
+func filter(out, body []byte) ([]byte, error) {
 	if !bytes.HasPrefix(body, []byte("35=")) {
-		return out, "", errors.New("MsgType(35) is not the third field")
+		return out, errors.New("MsgType(35) is not the third field")
 	}
 	msgType := readType(fixwire.Find(body, tag.MsgType))
 	sequence, _ := fixwire.Number(fixwire.Find(body, tag.MsgSeqNum))
 	if msgType == "" || sequence == 0 {
-		return out, "", errors.New("MsgType(35) or MsgSeqNum(34) is missing or malformed")
+		return out, errors.New("MsgType(35) or MsgSeqNum(34) is missing or malformed")
 	}
 	out = fixwire.AppendInt(fixwire.Append(out, tag.MsgType, msgType), tag.MsgSeqNum, sequence)
 
@@ -105,7 +105,7 @@ func filter(out, body []byte) ([]byte, enum.MsgType, error) {
 	if first != nil {
 		out = fixwire.AppendInt(fixwire.AppendInt(out, flawKindTag, first.kind), flawFieldTag, first.field)
 	}
-	return out, msgType, nil
+	return out, nil
 }
 
 // readType returns "" for what cannot be a message type.

@@ -20,7 +20,7 @@ func FuzzReport(f *testing.F) {
 		f.Add([]byte(venuetest.Wire(fields)))
 	}
 	decode := func(t *testing.T, fields []byte) (riskcore.Report, bool) {
-		body, _, err := filter(nil, append([]byte("35=AE\x0134=2\x01"), fields...))
+		body, err := filter(nil, append([]byte("35=AE\x0134=2\x01"), fields...))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -21,6 +21,8 @@ const (
 	giveUp
 )
 
+func (g *gap) isOpen() bool { return g.messages > 0 }
+
 // see takes note of a message that is about to be handled.
 func (g *gap) see(sequence, expected, size int, resent bool) gapAction {
 	if expected > g.highest {
@@ -29,7 +31,7 @@ func (g *gap) see(sequence, expected, size int, resent bool) gapAction {
 	if sequence <= expected {
 		return carryOn
 	}
-	opened := g.messages == 0
+	opened := !g.isOpen()
 	g.highest, g.messages, g.bytes = max(g.highest, sequence), g.messages+1, g.bytes+size
 	if g.awaited != expected {
 		g.awaited, g.since, g.insisted = expected, time.Now(), false

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/quickfixgo/enum"
-	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
@@ -27,13 +26,11 @@ func (a *Acceptor) acceptLoop() {
 			time.Sleep(100 * time.Millisecond)
 			continue
 		}
-		if !a.conns.add(conn) {
-			_ = conn.Close()
-			continue
-		}
+		evicted := a.lobby.Enter(conn)
 		a.serving.Go(func() {
-			defer a.conns.close(conn)
-			if err := a.serve(conn); err != nil {
+			defer conn.Close()
+			defer a.lobby.Leave(conn)
+			if err := a.serve(conn, evicted); err != nil {
 				a.config.Log.Warn().Stringer("peer", conn.RemoteAddr()).Err(err).Msg("FIX connection refused")
 			}
 		})
@@ -41,7 +38,7 @@ func (a *Acceptor) acceptLoop() {
 }
 
 // serve runs one connection to its end. The error says why it never got to a session.
-func (a *Acceptor) serve(socket net.Conn) error {
+func (a *Acceptor) serve(socket net.Conn, evicted <-chan struct{}) error {
 	_ = socket.SetDeadline(time.Now().Add(logonTimeout))
 	conn := socket
 	if a.config.TLS != nil {
@@ -54,11 +51,14 @@ func (a *Acceptor) serve(socket net.Conn) error {
 	}
 	revoked, err := a.identify(conn, logon)
 	if err != nil {
-		time.Sleep(failedLogonDelay)
-		a.refuse(conn, logon, errStranger)
+		select {
+		case <-time.After(failedLogonDelay):
+			a.refuse(conn, logon, errStranger)
+		case <-evicted:
+		}
 		return fmt.Errorf("as %.70q: %w", fixwire.Find(logon, tag.SenderCompID), err)
 	}
-	if !a.conns.admit(socket) {
+	if !a.lobby.Admit(socket) {
 		return errors.New("there is no room for it, or the gateway is shutting down")
 	}
 	l, err := a.join(conn, logon)
@@ -124,17 +124,18 @@ func (a *Acceptor) join(conn net.Conn, logon []byte) (*link, error) {
 }
 
 // checkLogon finds what the engine would drop the connection for without a word, and queues the Logon for it.
-func (l *link) checkLogon(logon []byte) error {
-	if _, err := l.queue(logon); err != nil {
+func (l *link) checkLogon(logon []byte) (err error) {
+	if l.body, err = filter(l.body, logon); err != nil {
 		return err
 	}
-	if flaw := flawIn(l.batch); flaw != nil {
+	if flaw := flawIn(l.body); flaw != nil {
 		return flaw
 	}
-	var sent quickfix.FIXUTCTimestamp
-	if err := sent.Read(fixwire.Find(logon, tag.SendingTime)); err != nil || time.Since(sent.Time).Abs() >= maxClockSkew {
+	e := readEnvelope(l.body)
+	if sent, ok := readTime(e.sent); !ok || !isRecent(sent) {
 		return fmt.Errorf("SendingTime(52) must be the time in UTC, to within %v", maxClockSkew)
 	}
+	l.queue(e)
 	return nil
 }
 

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"runtime/pprof"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/internal/venuetest"
 )
 
@@ -112,15 +114,49 @@ func TestBacklogCountsAllThatTheEngineHolds(t *testing.T) {
 func TestStrangersCannotCrowdOutAVenue(t *testing.T) {
 	r := newRig(t)
 	trading := r.logOn("SEN")
-	for range maxStrangers + 50 {
+	first := venuetest.Dial(t, r.address, "BVC")
+	for range lobby.Capacity + 50 {
 		venuetest.Dial(t, r.address, "BVC")
 	}
 	expectTrading(r.logOn("BVC"))
 	expectTrading(trading)
-	r.acceptor.conns.mu.Lock()
-	defer r.acceptor.conns.mu.Unlock()
-	if held := len(r.acceptor.conns.strangers); held > maxStrangers {
-		t.Errorf("%d strangers are connected", held)
+	first.ExpectHangUp()
+}
+
+// Not parallel, since it counts the goroutines of the whole process.
+func TestSessionsThatEndBadlyLeaveNothingBehind(t *testing.T) {
+	r := startRig(t)
+	readers := func() int {
+		var stacks strings.Builder
+		r.must(pprof.Lookup("goroutine").WriteTo(&stacks, 2))
+		return strings.Count(stacks.String(), "quickfix.readLoop(")
+	}
+	before := readers()
+	for range 5 {
+		for _, c := range [][2]string{
+			{frame("AE", 1, trade("too-low")), "35=5|58=MsgSeqNum too low"},
+			{frame("4", 1, "123=Y|36=5|"), "35=5|58=MsgSeqNum too low"},
+			{frame("5", 2, ""), "35=5|"},
+			{frame("A", 2, "98=0|108=30|"), "35=5|58=a second Logon must be"},
+			{frame("A", 1, "98=0|108=0|141=Y|"), "35=5|58=a second Logon must be"},
+			{seal("35=0|34=2|49=SEN|56=CRCC|" + now()), "35=3|373=9|"},
+			{seal("35=0|34=2|49=BVC|56=CRCC|52=20190116-14:00:00|"), "35=3|373=10|"},
+			{frame("0", 1, "43=Y|122=20990101-00:00:00|"), "35=3|373=10|"},
+		} {
+			v := r.logOn("BVC")
+			v.SayRaw(c[0] + strings.Repeat(frame("AE", 2, trade("behind")), 30))
+			if v.Expect(c[1]).Type() != "5" {
+				v.Expect("35=5|")
+			}
+			v.ExpectHangUp()
+			r.must(v.Close())
+		}
+	}
+	r.expectDecided()
+	for try := 0; readers() > before; try++ {
+		if time.Sleep(10 * time.Millisecond); try == 500 {
+			t.Fatalf("%d of the engine's goroutines are stuck", readers()-before)
+		}
 	}
 }
 

@@ -2,12 +2,9 @@ package fix
 
 import "time"
 
-// The bounds on what a peer can cost. docs/fix.md states them to venues; the bound on a
-// message's size is fixwire.MaxBodyBytes.
+// The bounds on what a peer can cost. docs/fix.md states them to venues; those on a
+// message's size and on connections are fixwire.MaxBodyBytes and lobby.Capacity.
 const (
-	// maxStrangers counts the connections that have yet to prove who they are, and maxVenueConnections the others.
-	maxStrangers        = 256
-	maxVenueConnections = 256
 	// failedLogonDelay comes before the answer to a wrong password.
 	failedLogonDelay = time.Second
 	// revocationInterval is how often a session's password is checked again.

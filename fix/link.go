@@ -8,8 +8,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/quickfixgo/enum"
-
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
@@ -31,8 +29,17 @@ type link struct {
 	// farewell is why the guard is ending the connection, if it is. The session says so in a Logout.
 	farewell atomic.Pointer[string]
 
-	gap         gap    // the session's
-	batch, body []byte // the reading goroutine's: messages to forward in one write, and scratch
+	// draining is set once the gateway is shutting down, when no other link will follow.
+	draining atomic.Bool
+
+	// gap is the session's. The reading goroutine may look at it when the engine has caught up.
+	gap gap
+
+	// These are the reading goroutine's.
+	batch       []byte // messages to forward in one write
+	body        []byte // the message at hand, filtered
+	highest     int    // of the sequence numbers forwarded or passed over
+	logoutReply int    // the sequence number of a Logout that came once the session was closing
 }
 
 func newLink(conn net.Conn, s *session) *link {
@@ -77,66 +84,11 @@ func (l *link) run(reader *fixwire.Reader, revoked func() bool) {
 	wg.Wait()
 	_, _ = io.Copy(io.Discard, l.conn) // again, if an interrupt cut the first short of hangUp's deadline
 	_ = l.engine.Close()
-}
 
-// forward passes the venue's messages to the engine. When the engine is slow this blocks,
-// and TCP carries the pressure back to the venue.
-//
-// It sends nothing after a Logon that may yet fail or after a Logout: the engine leaks a
-// goroutine if a message is waiting when it disconnects.
-func (l *link) forward(reader *fixwire.Reader) error {
-	if err := l.flush(); err != nil {
-		return err
+	// The engine does not wait for the answer to its Logout. Counting it spares the next start a resend.
+	if store := &l.session.store; l.draining.Load() && l.logoutReply != 0 && l.logoutReply == store.expected {
+		_ = store.SetNextTargetMsgSeqNum(l.logoutReply + 1)
 	}
-	select {
-	case <-l.loggedOn:
-	case <-l.engineDone:
-		return nil
-	case <-time.After(logonTimeout):
-		return l.engine.Close()
-	}
-	for {
-		body, err := reader.Buffered()
-		if body == nil && err == nil {
-			if err := l.flush(); err != nil {
-				return err
-			}
-			body, err = reader.Next()
-		}
-		if err != nil && !errors.Is(err, fixwire.ErrGarbled) {
-			return errors.Join(err, l.flush())
-		}
-		var msgType enum.MsgType
-		if err == nil {
-			msgType, err = l.queue(body)
-		}
-		if err != nil {
-			// The next good message shows the gap, and the engine asks for a resend.
-			l.session.log.Warn().Err(err).Msg("FIX message ignored")
-		} else if msgType == enum.MsgType_LOGOUT {
-			return l.flush()
-		}
-	}
-}
-
-// queue filters a message into the batch.
-func (l *link) queue(body []byte) (msgType enum.MsgType, err error) {
-	if l.body, msgType, err = filter(l.body[:0], body); err != nil {
-		return "", err
-	}
-	if !l.closing.Load() || msgType == enum.MsgType_LOGOUT || msgType == enum.MsgType_RESEND_REQUEST {
-		l.batch = fixwire.Frame(l.batch, l.body)
-		l.forwarded.Add(1)
-	}
-	return msgType, nil
-}
-
-func (l *link) flush() (err error) {
-	if len(l.batch) > 0 {
-		_, err = l.engine.Write(l.batch)
-		l.batch = l.batch[:0]
-	}
-	return err
 }
 
 // interrupt makes forward stop reading.
@@ -159,6 +111,7 @@ func (l *link) lasts(d time.Duration) bool {
 
 // drain returns once the engine has taken up every report that this link will still give it.
 func (l *link) drain() {
+	l.draining.Store(true)
 	for deadline := time.Now().Add(drainTimeout); time.Now().Before(deadline); {
 		seen := l.consumed.Load()
 		if !l.lasts(drainQuiet) || l.forwarded.Load() == seen {
@@ -166,6 +119,11 @@ func (l *link) drain() {
 		}
 	}
 	l.closing.Store(true)
+	l.awaitEngine()
+}
+
+// awaitEngine returns once the engine has taken up all that was forwarded, or has let go.
+func (l *link) awaitEngine() {
 	for l.consumed.Load() < l.forwarded.Load() {
 		if !l.lasts(time.Millisecond) {
 			return

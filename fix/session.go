@@ -70,17 +70,17 @@ func (s *session) onLogout() {
 
 // OnIncoming sees each message just before the engine handles it.
 func (s *session) OnIncoming(message []byte) {
-	sequence, _ := fixwire.Number(fixwire.Find(message, tag.MsgSeqNum))
-	s.store.inSequence = sequence == s.store.expected
+	e, expected := readEnvelope(message), s.store.expected
+	s.store.inSequence = e.sequence == expected
 	l := s.link.Load()
 	if l == nil {
 		return
 	}
-	l.consumed.Add(1)
+	defer l.consumed.Add(1)
 
-	expected := s.store.expected
-	resent := sequence > expected && string(fixwire.Find(message, tag.PossDupFlag)) == "Y"
-	switch action := l.gap.see(sequence, expected, len(message), resent); {
+	switch action := l.gap.see(e.sequence, expected, len(message), e.resent); {
+	case e.isTooLow(expected) && e.msgType != enum.MsgType_LOGON:
+		l.closing.Store(true)
 	case action == giveUp:
 		l.interrupt(fmt.Sprintf("too many messages wait for sequence number %d; log on again and resend", expected))
 	case action == askAgain && !l.closing.Load():

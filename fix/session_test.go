@@ -112,6 +112,22 @@ func TestResetForgetsEarlierMessages(t *testing.T) {
 	expectTrading(v)
 }
 
+func TestResetWithinASession(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	expectTrading(v)
+	v.Sequence = 1
+	v.Say("A", "98=0|108=30|141=Y|")
+	v.Expect("35=A|34=1|141=Y|")
+	expectTrading(v)
+
+	// Not across a gap, or the report held behind it would be taken for a later one.
+	v.SayRaw(frame("AE", 4, trade("held")) + frame("A", 1, "98=0|108=30|141=Y|"))
+	v.Expect("35=2|7=3|")
+	v.Expect("35=5|58=a second Logon must be a sequence reset, with no message missing")
+	r.expectDecided("alive-2", "alive-2")
+}
+
 func TestGapsAndDuplicates(t *testing.T) {
 	r := newRig(t)
 	v := r.logOn("BVC")
@@ -215,4 +231,8 @@ func TestShutdownAnswersWhatHasArrived(t *testing.T) {
 	v.Say("5", "")
 	v.ExpectHangUp()
 	<-stopped
+
+	// Both sides have counted the Logouts, so there is nothing to resend.
+	r.start()
+	expectTrading(venuetest.LogOn(t, r.address, "BVC", v.Sequence, ""))
 }

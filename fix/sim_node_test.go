@@ -68,7 +68,7 @@ func (n *simNode) receive(v *simVenue, count int) {
 			e.attach(newLink(nil, e.session))
 			e.asked = false
 		}
-		body, _, err := filter(nil, v.outbound[0])
+		body, err := filter(nil, v.outbound[0])
 		check(err)
 		v.outbound = v.outbound[1:]
 		e.handle(fixwire.Frame(nil, body))

@@ -2,7 +2,9 @@ package gateway_test
 
 import (
 	"encoding/json"
+	"errors"
 	"io"
+	"net"
 	"net/http"
 	"slices"
 	"strings"
@@ -15,6 +17,7 @@ import (
 
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/venuetest"
 	"github.com/riskgate/riskgate/market"
@@ -157,6 +160,23 @@ func TestRoutes(t *testing.T) {
 	}
 	if g.stop(); g.Ready() {
 		t.Error("a gateway that has stopped says that it is ready")
+	}
+}
+
+func TestIdleConnectionsCannotLockTheAPI(t *testing.T) {
+	t.Parallel()
+	g := start(t, gateway.Config{DataDir: t.TempDir()}, casetest.Load(t, "portfolios").Market)
+	for range lobby.Capacity + 20 {
+		conn, err := net.Dial("tcp", g.HTTPAddress())
+		must(t, err)
+		defer conn.Close()
+		_, err = io.WriteString(conn, "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+		must(t, errors.Join(err, conn.SetReadDeadline(time.Now().Add(venue.Timeout))))
+		_, err = conn.Read(make([]byte, 1))
+		must(t, err)
+	}
+	if status, _ := g.get("/api/v1/limits"); status != http.StatusOK {
+		t.Errorf("got %d", status)
 	}
 }
 

@@ -14,10 +14,11 @@ import (
 func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 	final := folder{r.fs, r.fs.PathJoin(dest)}
 	partial := folder{r.fs, final.dir + partialSuffix}
-	for _, f := range []folder{final, partial} {
-		if names, err := f.list(); err != nil || len(names) > 0 {
-			return Summary{}, cmp.Or(err, fmt.Errorf("%s is not empty; a backup never overwrites", f.dir))
-		}
+	if names, err := final.list(); err != nil || len(names) > 0 {
+		return Summary{}, cmp.Or(err, fmt.Errorf("%s is not empty; a backup never overwrites", final.dir))
+	}
+	if names, err := partial.list(); err != nil || len(names) > 0 {
+		return Summary{}, cmp.Or(err, fmt.Errorf("%s is another backup in the making; if that one was killed, delete it", partial.dir))
 	}
 	summary, err := r.copyAndVerify(ctx, partial)
 	if err == nil {

@@ -15,80 +15,102 @@ import (
 // Only one process can have a journal open, so another that wants to read it asks the gateway for a
 // checkpoint: a data folder of hard links, which costs next to nothing. It asks by leaving a file in
 // the checkpoints folder. That needs no port and no credential: who may write there may read the journal anyway.
+//
+// A reader holds a lock file for as long as it needs its checkpoint, so that one which is killed leaves nothing for long.
 const (
 	requestSuffix = ".request"
 	refusalSuffix = ".refused"
+	claimSuffix   = "." + lockName
 
 	// A gateway that is starting takes no requests until it has recovered, hence the long wait.
 	checkpointTimeout = 2 * time.Minute
 	checkpointPoll    = 20 * time.Millisecond
-	// maxCheckpoints bounds those in use, or left by readers that were killed. A restart removes them all.
-	maxCheckpoints = 16
+	maxReaders        = 16
 )
 
-func (f folder) requestCheckpoint(ctx context.Context) (folder, error) {
-	dir, name := f.sub(checkpointsName), rand.Text()
-	request, err := f.fs.Create(dir.path(name+requestSuffix), vfs.WriteCategoryUnspecified)
-	if err != nil {
-		return f, fmt.Errorf("data folder %s %w, which takes no requests: %w", f.dir, errInUse, err)
-	}
-	_ = request.Close()
-	defer func() {
-		_ = f.fs.Remove(dir.path(name + requestSuffix))
-		_ = f.fs.Remove(dir.path(name + refusalSuffix))
-	}()
+// errFreed says that the folder's holder was another reader, or a gateway that has since stopped.
+var errFreed = errors.New("the data folder is no longer in use")
 
+func (f folder) requestCheckpoint(ctx context.Context) (view folder, release func() error, err error) {
+	dir, name := f.sub(checkpointsName), rand.Text()
+	if err := dir.create(); err != nil {
+		return view, nil, err
+	}
+	claim, err := f.fs.Lock(dir.path(name + claimSuffix))
+	if err != nil {
+		return view, nil, err
+	}
+	release = func() error { return errors.Join(dir.removeCheckpoint(name), claim.Close()) }
+	if err = dir.writeBytes(name+requestSuffix, nil); err == nil {
+		err = f.awaitCheckpoint(ctx, name)
+	}
+	if err != nil {
+		_ = release()
+		return view, nil, err
+	}
+	return dir.sub(name), release, nil
+}
+
+func (f folder) awaitCheckpoint(ctx context.Context, name string) error {
+	dir := f.sub(checkpointsName)
 	for timeout := time.After(checkpointTimeout); !dir.has(name); {
 		if cause, err := dir.read(name + refusalSuffix); err == nil {
-			return f, fmt.Errorf("the gateway on %s could not make a checkpoint: %s", f.dir, cause)
+			return fmt.Errorf("the gateway on %s could not make a checkpoint: %s", f.dir, cause)
 		}
-		// The holder may have been another reader, or a gateway that has since stopped.
 		if lock, err := f.lock(); err == nil {
-			return f, cmp.Or(lock.Close(), errFreed)
+			return cmp.Or(lock.Close(), errFreed)
 		}
 		select {
 		case <-ctx.Done():
-			return f, ctx.Err()
+			return ctx.Err()
 		case <-timeout:
-			return f, fmt.Errorf("data folder %s %w, which has not answered in %v", f.dir, errInUse, checkpointTimeout)
+			return fmt.Errorf("data folder %s %w, which has not answered in %v", f.dir, errInUse, checkpointTimeout)
 		case <-time.After(checkpointPoll):
 		}
 	}
-	return dir.sub(name), nil
+	return nil
 }
 
-var errFreed = errors.New("the data folder is no longer in use")
+func (f folder) removeCheckpoint(name string) (err error) {
+	for _, suffix := range []string{requestSuffix, refusalSuffix, partialSuffix, "", claimSuffix} {
+		err = errors.Join(err, f.fs.RemoveAll(f.path(name+suffix)))
+	}
+	return err
+}
 
-func (f folder) resetCheckpoints() error {
-	dir := f.sub(checkpointsName)
-	names, err := dir.list()
-	for _, name := range names {
-		if !strings.HasSuffix(name, requestSuffix) {
-			err = errors.Join(err, f.fs.RemoveAll(dir.path(name)))
+// ServeReaders makes a checkpoint for each process that is waiting in OpenReader, and removes those
+// whose reader is gone. It should be called several times a second, and must not overlap Snapshot.
+func (j *Journal) ServeReaders() error {
+	dir, readers := j.sub(checkpointsName), 0
+	files, err := dir.list()
+	for _, file := range files {
+		if strings.HasSuffix(file, claimSuffix) {
+			readers++
 		}
 	}
-	return cmp.Or(err, dir.create())
-}
-
-// ServeReaders makes a checkpoint for each process that is waiting in OpenReader. It should be
-// called several times a second, and must not overlap Snapshot.
-func (j *Journal) ServeReaders() error {
-	dir := j.sub(checkpointsName)
-	names, err := dir.list()
-	for _, request := range names {
-		name, isRequest := strings.CutSuffix(request, requestSuffix)
-		if !isRequest || j.fs.Remove(dir.path(request)) != nil {
+	for _, file := range files {
+		name, _, _ := strings.Cut(file, ".")
+		if name == "" || file == name+claimSuffix { // not ours, or its reader may be about to lock it
 			continue
 		}
-		cause := fmt.Errorf("there are over %d in %s; delete those that nobody is reading", maxCheckpoints, dir.dir)
-		if len(names) <= maxCheckpoints {
-			cause = j.failure.await(func() error { return j.checkpoint(dir.sub(name+partialSuffix), dir.path(name)) })
-		}
-		if cause != nil {
-			err = errors.Join(err, cause, j.fs.RemoveAll(dir.path(name+partialSuffix)), dir.writeBytes(name+refusalSuffix, []byte(cause.Error())))
+		if claim, free := j.fs.Lock(dir.path(name + claimSuffix)); free == nil {
+			err = errors.Join(err, dir.removeCheckpoint(name), claim.Close())
+		} else if file == name+requestSuffix {
+			err = errors.Join(err, j.answerRequest(dir, name, readers))
 		}
 	}
 	return err
+}
+
+func (j *Journal) answerRequest(dir folder, name string, readers int) error {
+	cause := fmt.Errorf("over %d commands are reading its journal", maxReaders)
+	if readers <= maxReaders {
+		cause = j.failure.await(func() error { return j.checkpoint(dir.sub(name+partialSuffix), dir.path(name)) })
+	}
+	if cause != nil {
+		cause = errors.Join(cause, dir.writeBytes(name+refusalSuffix, []byte(cause.Error())))
+	}
+	return errors.Join(cause, j.fs.RemoveAll(dir.path(name+requestSuffix)))
 }
 
 func (j *Journal) checkpoint(partial folder, final string) error {

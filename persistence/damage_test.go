@@ -167,3 +167,37 @@ func TestVerifyChecksTheSessionIndex(t *testing.T) {
 	_, err := verifyOn(t, fs, "data", nil)
 	expectError(t, err, "the index of BVC's FIX session does not match the log")
 }
+
+func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	for i := range 100 { // enough for Pebble to move on to a second log and a third
+		d.AppendSent("SEN", i+1, make([]byte, 16<<10))
+		must(t, d.Sync())
+	}
+	d.snapshot()
+	must(t, d.Close())
+	all := filesOf(t, fs)
+	logs := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(path string) bool { return !strings.HasSuffix(path, logSuffix) })
+	if len(logs) < 3 {
+		t.Fatalf("the logs are %v", logs)
+	}
+	_, err := recoverFrom(all.with(t, logs[len(logs)-2], nil), "data")
+	expectError(t, err, "is damaged: entry", "it is missing")
+}
+
+func TestResendNeverPassesOverALostMessage(t *testing.T) {
+	d := openDay(t, vfs.NewMem())
+	d.trade(10)
+	must(t, d.db.Delete(sentKey("BVC", 7), pebble.Sync))
+	expectError(t, d.Sent("BVC", 1, 10, func([]byte) error { return nil }), "message 7 to BVC is missing")
+	expectError(t, d.Sync(), "is damaged")
+}
+
+func TestSnapshotsKeepALostJournalFromBeingSeeded(t *testing.T) {
+	fs := vfs.NewMem()
+	openDay(t, fs).playOut()
+	must(t, errors.Join(fs.RemoveAll("data/"+journalName), fs.Remove("data/"+headName)))
+	_, err := recoverFrom(fs, "data")
+	expectError(t, err, "it is missing, though snapshot", "losing trades that were acknowledged")
+}

@@ -75,6 +75,9 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 	})))
 	d.trade(5)
 	expectError(t, d.Snapshot(d.core, &d.mu), "no space left")
+	if d.sinceSnapshot < 5*3 {
+		t.Error("the records since the last good snapshot are no longer counted")
+	}
 	d.trade(5)
 	must(t, d.Close())
 	if summary, err := verifyOn(t, memory, "data", nil); err != nil || summary.Decisions != 10 || summary.Snapshots != 0 {

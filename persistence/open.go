@@ -66,7 +66,7 @@ func inspect(f folder, log zerolog.Logger) (*store, error) {
 		return nil, f.damaged(err, restoreABackup+". If a later release wrote it, use that release")
 	}
 	last, err := s.lastEntry()
-	if err = f.damaged(err, restoreABackup); err == nil {
+	if err = f.damaged(cmp.Or(err, s.checkLogs()), restoreABackup); err == nil {
 		err = cmp.Or(f.checkLength(last, head), s.checkFormat(last))
 	}
 	if err != nil {
@@ -131,7 +131,7 @@ func (j *Journal) findEnd(log zerolog.Logger) (err error) {
 	} else if !j.has(headName) {
 		log.Warn().Uint64("entries", uint64(j.durable)).Msg("the data folder has no head file, so the journal's length is taken on trust")
 	}
-	if err = cmp.Or(err, j.createHead(j.durable), j.resetCheckpoints()); err != nil {
+	if err = cmp.Or(err, j.createHead(j.durable), j.sub(checkpointsName).create()); err != nil {
 		return err
 	}
 	j.head, err = j.fs.OpenReadWrite(j.path(headName), vfs.WriteCategoryUnspecified)

@@ -39,12 +39,11 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 	case err == nil:
 		r.release = lock.Close
 	case errors.Is(err, errInUse):
-		if view, err = r.source.requestCheckpoint(ctx); errors.Is(err, errFreed) {
+		if view, r.release, err = r.source.requestCheckpoint(ctx); errors.Is(err, errFreed) {
 			return OpenReaderOn(ctx, fs, dir)
 		} else if err != nil {
 			return nil, err
 		}
-		r.release = func() error { return fs.RemoveAll(view.dir) }
 	default:
 		return nil, err
 	}

@@ -40,11 +40,8 @@ func (j *Journal) appendJSON(kind recordKind, value any) error {
 // Recover rebuilds the core from the latest snapshot and the entries since. It returns nil if
 // the journal is empty. It must be called before anything is appended.
 func (j *Journal) Recover() (*riskcore.Core, error) {
-	if j.durable == 0 {
-		return nil, nil
-	}
 	marks, err := j.snapshots()
-	if err != nil {
+	if err != nil || j.durable == 0 && len(marks) == 0 {
 		return nil, err
 	}
 	var from *snapshot

@@ -3,6 +3,7 @@ package persistence
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
 
@@ -125,22 +126,26 @@ func (j *Journal) Sent(venue market.VenueID, first, last int, visit func(message
 	if err := j.Sync(); err != nil {
 		return err
 	}
+	next := max(first, 1)
 	return j.withSentIndex(venue, func(it *pebble.Iterator) error {
-		for valid := it.SeekGE(sentKey(venue, max(first, 1))); valid; valid = it.Next() {
+		for valid := it.SeekGE(sentKey(venue, next)); valid && next <= last; valid = it.Next() {
 			messages, err := j.sentIn(it.Value(), venue)
+			if err == nil && (len(messages) == 0 || messages[0].sequence > next) {
+				// To go on would have the engine fill the gap, and the venue would never hear those answers.
+				err = fmt.Errorf("message %d to %s is missing", next, venue)
+			}
 			if err != nil {
+				j.stopped.set(j.damaged(err, restoreABackup))
 				return err
 			}
 			for _, m := range messages {
-				if m.sequence > last {
-					return nil
-				}
-				if m.sequence < first {
+				if m.sequence != next || next > last {
 					continue
 				}
 				if err := visit(m.bytes); err != nil {
 					return err
 				}
+				next++
 			}
 		}
 		return nil

@@ -32,10 +32,10 @@ func (j *Journal) SnapshotDue() bool {
 // core's changes and their appends; it is held only for moments. Calls must not overlap.
 func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
 	lock.Lock()
-	capture := core.Capture()
+	capture, covered := core.Capture(), 0
 	mark := j.add(func(e *entry) {
 		e.records = appendRecord(e.records, markRecord, nil)
-		j.sinceSnapshot = 0
+		covered = j.sinceSnapshot + 1
 	})
 	lock.Unlock()
 	defer func() {
@@ -62,7 +62,7 @@ func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
 		return err
 	}
 	j.mu.Lock()
-	j.inSnapshot = answers
+	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-covered, answers
 	j.mu.Unlock()
 	return j.pruneSnapshots()
 }
@@ -109,7 +109,11 @@ func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
 		return nil, s.badSnapshot(mark, err)
 	}
 	chain, _, err := s.entry(mark)
-	if err == nil && chain != loaded.chain {
+	if err != nil {
+		return nil, s.damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
+			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that snapshot out of "+s.path(snapshotsName))
+	}
+	if chain != loaded.chain {
 		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
 	}
 	loaded.mark = mark

@@ -89,12 +89,15 @@ func atEntry(number entryNumber, err error) error {
 	return &entryError{number, err}
 }
 
-func (s *store) newEntryIter() (*pebble.Iterator, error) {
-	return s.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}})
+// newEntryIter leaves out the write-ahead logs if tablesOnly is set.
+func (s *store) newEntryIter(tablesOnly bool) (*pebble.Iterator, error) {
+	return s.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}, OnlyReadGuaranteedDurable: tablesOnly})
 }
 
-func (s *store) lastEntry() (last entryNumber, err error) {
-	it, err := s.newEntryIter()
+func (s *store) lastEntry() (entryNumber, error) { return s.lastEntryIn(false) }
+
+func (s *store) lastEntryIn(tablesOnly bool) (last entryNumber, err error) {
+	it, err := s.newEntryIter(tablesOnly)
 	if err != nil {
 		return 0, err
 	}
@@ -102,6 +105,16 @@ func (s *store) lastEntry() (last entryNumber, err error) {
 		last = numberOf(it.Key())
 	}
 	return last, it.Close()
+}
+
+// checkLogs follows the chain through the entries that are not yet in tables. Pebble knows which
+// tables it should have, but would not miss one of several write-ahead logs.
+func (s *store) checkLogs() error {
+	flushed, err := s.lastEntryIn(true)
+	if err != nil {
+		return err
+	}
+	return s.scan(flushed+1, func(record) error { return nil })
 }
 
 // record is one record of the log, valid until the next.
@@ -117,7 +130,7 @@ func (s *store) scan(from entryNumber, visit func(record) error) error {
 	if err != nil {
 		return err
 	}
-	it, err := s.newEntryIter()
+	it, err := s.newEntryIter(false)
 	if err != nil {
 		return err
 	}

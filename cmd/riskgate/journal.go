@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
@@ -27,6 +29,12 @@ func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []st
 	return cmd
 }
 
+// checkCredentials fails if the folder's credentials would keep a gateway from starting.
+func checkCredentials(cmd *cobra.Command, _ []string) error {
+	_, err := credential.In(cmd.Flag("data").Value.String()).List()
+	return err
+}
+
 func verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify --data DIR",
@@ -34,7 +42,8 @@ func verifyCommand() *cobra.Command {
 		Long: `Check the journal's chain of hashes, replay it, and compare the result with each
 snapshot. The exit code is 0 only if all is whole and, with --redecide, nothing
 differs. The gateway may be running.`,
-		Args: cobra.NoArgs,
+		PreRunE: checkCredentials,
+		Args:    cobra.NoArgs,
 	}
 	redecide := cmd.Flags().Bool("redecide", false, "also decide every report again, and list those that would get another answer")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
@@ -75,9 +84,11 @@ func backupCommand() *cobra.Command {
 The gateway may be running. To restore, serve from the copy.`,
 		Example: "  riskgate backup --data my-data /backups/2019-01-16",
 		Args:    oneArgument("the folder to copy to"),
+		PreRunE: checkCredentials,
 	}
 	return reading(cmd, func(journal *persistence.Reader, args []string) error {
-		summary, err := journal.Backup(cmd.Context(), args[0])
+		target, _ := filepath.EvalSymlinks(args[0]) // empty if there is nothing there yet
+		summary, err := journal.Backup(cmd.Context(), cmp.Or(target, args[0]))
 		if err == nil {
 			fmt.Fprintf(cmd.OutOrStdout(), "Copied to %s and verified: %s\n", args[0], summary)
 		}

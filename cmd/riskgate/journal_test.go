@@ -12,6 +12,17 @@ import (
 	"github.com/riskgate/riskgate/internal/venuetest"
 )
 
+// awaitFiles returns the files that match, once there are some or none as wanted, or after half a minute.
+func awaitFiles(pattern string, some bool) (files []string) {
+	for range 3000 {
+		if files, _ = filepath.Glob(pattern); len(files) > 0 == some {
+			break
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	return files
+}
+
 func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
@@ -28,12 +39,7 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 		st.flood(v, before, done)
 	})
 	<-loaded
-	for range 3000 {
-		if taken, _ := filepath.Glob(filepath.Join(data, "snapshots", "*.snapshot")); len(taken) > 0 {
-			break
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
+	awaitFiles(filepath.Join(data, "snapshots", "*.snapshot"), true)
 	if out := run(t, "backup", "--data", data, backup); !strings.Contains(out, "and verified") || strings.Contains(out, "snapshots 0") {
 		t.Errorf("backup said: %s", out)
 	}
@@ -49,11 +55,12 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 		t.Errorf("a repeat got %s, and first %s", ack, st.answers[ack.Get(571)])
 	}
 
-	// The other readers work beside a gateway too, and leave nothing behind.
+	// The other readers work beside a gateway too, and leave nothing behind even if they are killed.
 	if rows := casetest.Rows(t, run(t, "journal", "--data", backup, "--id", "7", "--format", "csv")); len(rows) != 1 || rows[0][15] != st.answers["7"] {
 		t.Errorf("journal gave %v", rows)
 	}
-	if left, _ := filepath.Glob(filepath.Join(backup, "checkpoints", "*")); len(left) > 0 {
+	must(t, exec.CommandContext(t.Context(), "sh", "-c", `riskgate journal --data "$0" | head -1`, backup).Run())
+	if left := awaitFiles(filepath.Join(backup, "checkpoints", "*"), false); len(left) > 0 {
 		t.Errorf("left behind: %v", left)
 	}
 }

@@ -19,12 +19,17 @@ var (
 	ErrTooLarge = fmt.Errorf("BodyLength(9) is above the limit of %d bytes", MaxBodyBytes)
 )
 
-const maxLengthDigits = 12
+const (
+	maxLengthDigits = 12
+	// A Reader's buffer starts small, since most connections of a flood never say anything, and doubles when it fills.
+	firstBufferBytes = 2 << 10
+	maxBufferBytes   = 2 * MaxBodyBytes
+)
 
 // nextMessage matches where one message ends and another begins.
 var nextMessage = regexp.MustCompile(`\x0110=\d{3}\x01` + regexp.QuoteMeta(beginning))
 
-// Reader cuts a stream into messages whose length and checksum are right, in a buffer of fixed size.
+// Reader cuts a stream into messages whose length and checksum are right, in a buffer of bounded size.
 type Reader struct {
 	source io.Reader
 	buffer []byte
@@ -33,7 +38,8 @@ type Reader struct {
 
 // NewReader returns a Reader of source.
 func NewReader(source io.Reader) *Reader {
-	return &Reader{source: source, buffer: make([]byte, 2*MaxBodyBytes)}
+	buffer := make([]byte, firstBufferBytes)
+	return &Reader{source: source, buffer: buffer, unread: buffer[:0]}
 }
 
 // Next returns the body of the next message: its fields from MsgType(35) up to CheckSum(10).
@@ -42,6 +48,9 @@ func (r *Reader) Next() ([]byte, error) {
 	for {
 		if body, err := r.Buffered(); body != nil || err != nil {
 			return body, err
+		}
+		if filled := len(r.unread) == cap(r.unread); filled && len(r.buffer) < maxBufferBytes {
+			r.buffer = make([]byte, 2*len(r.buffer))
 		}
 		kept := copy(r.buffer, r.unread)
 		n, err := r.source.Read(r.buffer[kept:])

@@ -10,11 +10,16 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/lobby"
 )
 
 func isPublic(path string) bool { return path == "/healthz" || path == "/readyz" }
 
-type operatorKey struct{}
+type (
+	operatorKey struct{}
+	socketKey   struct{}
+)
 
 // operatorOf returns who made a request, or "" if nobody is asked.
 func operatorOf(ctx context.Context) string {
@@ -23,7 +28,7 @@ func operatorOf(ctx context.Context) string {
 }
 
 // guard stands in front of every route, those that do not exist too, so that a new one is closed unless isPublic opens it.
-func guard(next http.Handler, authenticate func(string) (string, bool), log zerolog.Logger) http.Handler {
+func guard(next http.Handler, authenticate func(string) (string, bool), conns *lobby.Lobby, log zerolog.Logger) http.Handler {
 	next = http.NewCrossOriginProtection().Handler(next)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
@@ -45,6 +50,7 @@ func guard(next http.Handler, authenticate func(string) (string, bool), log zero
 				refuse(w, http.StatusUnauthorized, "this route needs the header Authorization: Bearer TOKEN, with an operator's token")
 				return
 			}
+			conns.Admit(r.Context().Value(socketKey{}).(net.Conn)) // with no room, it is served but may be evicted
 			r = r.WithContext(context.WithValue(r.Context(), operatorKey{}, operator))
 		}
 		next.ServeHTTP(w, r)

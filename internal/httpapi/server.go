@@ -11,14 +11,13 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
-	"golang.org/x/net/netutil"
 
+	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (
-	maxConnections  = 256
 	maxHeaderBytes  = 16 << 10
 	maxBodyBytes    = 4 << 20
 	readTimeout     = 10 * time.Second
@@ -56,14 +55,23 @@ func Listen(config Config, g Gateway) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	listener = netutil.LimitListener(listener, maxConnections)
 	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
 	}
 	// A stranger can cause log lines at will, so there is a limit to them.
 	log := config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
+	conns := new(lobby.Lobby)
 	s := &Server{address: listener.Addr().String(), server: &http.Server{
-		Handler:        guard(routes(g), config.Authenticate, log),
+		Handler: guard(routes(g), config.Authenticate, conns, log),
+		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
+			conns.Enter(socketOf(conn))
+			return context.WithValue(ctx, socketKey{}, socketOf(conn))
+		},
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			if state == http.StateClosed {
+				conns.Leave(socketOf(conn))
+			}
+		},
 		MaxHeaderBytes: maxHeaderBytes,
 		ReadTimeout:    readTimeout,
 		WriteTimeout:   writeTimeout,
@@ -78,6 +86,14 @@ func Listen(config Config, g Gateway) (*Server, error) {
 		}
 	}()
 	return s, nil
+}
+
+// socketOf returns what is under TLS, whose Close never waits for the peer.
+func socketOf(conn net.Conn) net.Conn {
+	if secure, ok := conn.(*tls.Conn); ok {
+		return secure.NetConn()
+	}
+	return conn
 }
 
 // Address returns where the server listens.
