@@ -106,8 +106,18 @@ func TestBacklogCountsAllThatTheEngineHolds(t *testing.T) {
 		flood.WriteString(frame("0", next, "") + frame("0", next+1, ""))
 	}
 	v.SayRaw(flood.String())
-	for m := v.Expect(""); !strings.HasPrefix(m.Get(58), "too many messages wait"); {
+	expectBacklogLogout(t, v, 4)
+}
+
+// expectBacklogLogout passes over ResendRequests, of which there are more the longer the flood takes.
+func expectBacklogLogout(t *testing.T, v *venuetest.Venue, missing int) {
+	t.Helper()
+	m := v.Expect("")
+	for m.Type() == "2" {
 		m = v.Expect("")
+	}
+	if want := fmt.Sprintf("too many messages wait for sequence number %d;", missing); m.Type() != "5" || !strings.HasPrefix(m.Get(58), want) {
+		t.Fatalf("got %s, want a Logout that says %q", m, want)
 	}
 }
 
@@ -225,7 +235,7 @@ func TestBacklogBehindAGapIsBounded(t *testing.T) {
 	}
 	v.SayRaw(flood.String())
 	v.Expect("35=2|7=2|")
-	v.Expect("35=5|58=too many messages wait for sequence number 2;")
+	expectBacklogLogout(t, v, 2)
 	v.ExpectHangUp()
 	r.expectDecided()
 	expectTrading(other)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -112,10 +113,15 @@ func (l *link) lasts(d time.Duration) bool {
 // drain returns once the engine has taken up every report that this link will still give it.
 func (l *link) drain() {
 	l.draining.Store(true)
-	for deadline := time.Now().Add(drainTimeout); time.Now().Before(deadline); {
+	const checks = 4
+	for quiet, deadline := 0, time.Now().Add(drainTimeout); quiet < checks && time.Now().Before(deadline); quiet++ {
 		seen := l.consumed.Load()
-		if !l.lasts(drainQuiet) || l.forwarded.Load() == seen {
-			break
+		if !l.lasts(drainQuiet / checks) {
+			return
+		}
+		// On a busy machine the venue may only seem quiet, because its reader has not had a turn.
+		if runtime.Gosched(); l.forwarded.Load() != seen {
+			quiet = -1
 		}
 	}
 	l.closing.Store(true)

@@ -26,7 +26,6 @@ var (
 const simSteps = 600
 
 func TestSimulation(t *testing.T) {
-	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	var mu sync.Mutex
 	met := map[string]int{}
@@ -60,7 +59,6 @@ func TestSimulation(t *testing.T) {
 }
 
 func TestSimulationIsDeterministic(t *testing.T) {
-	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	for seed := range uint64(10) {
 		a, b := newWorld(c, seed), newWorld(c, seed)
@@ -71,7 +69,6 @@ func TestSimulationIsDeterministic(t *testing.T) {
 }
 
 func TestSimulationCatchesAnAckSentBeforeItsSync(t *testing.T) {
-	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	for seed := range uint64(50) {
 		w := newWorld(c, seed)

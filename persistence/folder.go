@@ -89,7 +89,8 @@ func (f folder) read(name string) ([]byte, error) {
 	return content, err
 }
 
-// write makes a file that is either whole and durable, or not there.
+// write makes a file that is either whole and durable, or not there. Unlike an
+// io.Writer, a file of Pebble's may change the bytes that it is given.
 func (f folder) write(name string, fill func(io.Writer) error) error {
 	partial := f.path(name + partialSuffix)
 	file, err := f.fs.Create(partial, vfs.WriteCategoryUnspecified)
@@ -107,7 +108,7 @@ func (f folder) write(name string, fill func(io.Writer) error) error {
 
 func (f folder) writeBytes(name string, content []byte) error {
 	return f.write(name, func(w io.Writer) error {
-		_, err := w.Write(content)
+		_, err := w.Write(slices.Clone(content))
 		return err
 	})
 }

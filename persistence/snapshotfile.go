@@ -40,7 +40,7 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.
 		return 0, err
 	}
 	digest := sha256.New()
-	out := bufio.NewWriterSize(io.MultiWriter(w, digest), 64<<10)
+	out := bufio.NewWriterSize(io.MultiWriter(digest, w), 64<<10) // in that order: see folder.write
 	var scratch entry
 	put := func(kind recordKind, encode func(*encoder)) {
 		scratch.reset(0)
