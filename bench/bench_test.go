@@ -114,3 +114,11 @@ func TestRunStopsWithItsContext(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestStolenShareLeavesOutIdleTime(t *testing.T) {
+	before := parseCPUTicks("cpu  100 0 50 9000 7 0 10 40 0 0\ncpu0 1 1 1 1 1 1 1 1 0 0\n")
+	after := parseCPUTicks("cpu  150 0 70 9900 9 0 20 60 0 0\n")
+	if got := after.stolenPctSince(before); got != 20 {
+		t.Errorf("got %v%%, want 20%%", got)
+	}
+}

@@ -44,6 +44,7 @@ func replay(ctx context.Context, address, target string, reports []riskcore.Repo
 
 	group, running := errgroup.WithContext(ctx)
 	defer context.AfterFunc(running, p.hangUp)()
+	ticks := readCPUTicks()
 	p.start = time.Now()
 	group.Go(p.send)
 	for _, l := range p.lines {
@@ -54,6 +55,7 @@ func replay(ctx context.Context, address, target string, reports []riskcore.Repo
 	}
 
 	run := Measurement{Reports: len(reports), PerSecond: float64(len(reports)) / time.Since(p.start).Seconds()}
+	run.StolenPct = readCPUTicks().stolenPctSince(ticks)
 	latencies := newHistogram()
 	for _, l := range p.lines {
 		latencies.Merge(l.latencies.Histogram)

@@ -2,8 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"os"
-	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -32,6 +30,8 @@ type Measurement struct {
 	Reports   int     `json:"reports"`
 	Rejected  int     `json:"rejected"`
 	PerSecond float64 `json:"per_second"`
+	// StolenPct is the share of the processor time wanted during the run that a hypervisor gave to other machines.
+	StolenPct float64 `json:"cpu_stolen_pct"`
 	// Check is the core's time over one report.
 	Check *Percentiles `json:"core_check,omitempty"`
 	// RoundTrip runs from when a report was meant to be sent until its durable answer is read. Only a paced run has it.
@@ -56,10 +56,10 @@ func (r *Result) String() string {
 	}
 	fmt.Fprintf(&out, "machine   %s\nworkload  %s, %d accounts, %d contracts\n\n", r.Machine, source, r.Accounts, r.Contracts)
 
-	runs := view.NumericTable("run", "reports", "a second", "rejected %")
+	runs := view.NumericTable("run", "reports", "a second", "rejected %", "CPU stolen %")
 	latencies := view.NumericTable("microseconds", "p50", "p90", "p99", "p99.9", "max")
 	add := func(name string, m *Measurement) {
-		runs.Rows = append(runs.Rows, append([]string{name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}, tenths(100*float64(m.Rejected)/float64(m.Reports))...))
+		runs.Rows = append(runs.Rows, append([]string{name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
 		for i, p := range []*Percentiles{m.Check, m.RoundTrip} {
 			if p != nil {
 				label := [...]string{"core check, ", "durable round trip, "}[i] + name
@@ -98,15 +98,4 @@ func (h histogram) record(d time.Duration) {
 func (h histogram) percentiles() *Percentiles {
 	at := func(percentile float64) float64 { return float64(h.ValueAtPercentile(percentile)) / 1e3 }
 	return &Percentiles{at(50), at(90), at(99), at(99.9), at(100)}
-}
-
-func describeMachine() string {
-	machine := fmt.Sprintf("%d cores, %s/%s, %s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
-	info, _ := os.ReadFile("/proc/cpuinfo") // where there is none, the processor goes unnamed
-	for line := range strings.Lines(string(info)) {
-		if name, model, _ := strings.Cut(line, ":"); strings.TrimSpace(name) == "model name" {
-			return strings.TrimSpace(model) + ", " + machine
-		}
-	}
-	return machine
 }
