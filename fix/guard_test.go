@@ -3,7 +3,6 @@ package fix
 import (
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"runtime/pprof"
 	"strings"
@@ -244,7 +243,6 @@ func TestBacklogBehindAGapIsBounded(t *testing.T) {
 
 // floodWithoutReading sends reports until a write fails, and gives the error.
 func floodWithoutReading(r *rig, deaf *venuetest.Venue) <-chan error {
-	r.must(deaf.Conn.Conn.(*net.TCPConn).SetReadBuffer(64 << 10))
 	r.must(deaf.SetWriteDeadline(time.Now().Add(time.Minute)))
 	long := venuetest.Wire(trade(strings.Repeat("x", maxValueBytes)))
 	dropped := make(chan error, 1)
@@ -263,11 +261,15 @@ func TestPeerThatDoesNotReadCannotBlockAShutdown(t *testing.T) {
 	dropped := floodWithoutReading(r, r.logOn("BVC"))
 	outbox := r.acceptor.sessions["BVC"].link.Load().outbox
 	for full := false; !full; time.Sleep(10 * time.Millisecond) {
+		ended := len(dropped) > 0
 		outbox.mu.Lock()
 		if full = len(outbox.waiting) >= maxOutboxBytes || outbox.closed; len(outbox.waiting) > maxOutboxBytes+1000 {
 			t.Errorf("the outbox holds %d bytes", len(outbox.waiting))
 		}
 		outbox.mu.Unlock()
+		if ended && !full {
+			t.Fatalf("the flood ended before the outbox was full: %v", <-dropped)
+		}
 	}
 	r.stop()
 	if err := <-dropped; err == nil || errors.Is(err, os.ErrDeadlineExceeded) {
