@@ -60,8 +60,11 @@ func (s *session) onLogon() {
 }
 
 func (s *session) onLogout() {
-	if l := s.link.Load(); l != nil && l.farewell.Load() != nil {
-		cause := l.farewell.Load()
+	var cause *string
+	if l := s.link.Load(); l != nil {
+		cause = l.farewell.Load()
+	}
+	if cause != nil {
 		s.log.Warn().Str("cause", *cause).Msg("disconnecting the venue")
 		s.send(fixwire.Append(s.header(enum.MsgType_LOGOUT), tag.Text, *cause), false)
 	}

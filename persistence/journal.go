@@ -15,8 +15,7 @@ import (
 // maxPendingBytes bounds what may wait for a commit. An append that finds more syncs first.
 const maxPendingBytes = 4 << 20
 
-// ErrClosed is returned by Sync after Close.
-var ErrClosed = errors.New("the journal is closed")
+var errClosed = errors.New("the journal is closed")
 
 // Journal is the log of one data folder, open for writing. It is safe for concurrent use.
 //
@@ -146,7 +145,7 @@ func (j *Journal) Close() error { return j.close() }
 
 func (j *Journal) closeOnce() error {
 	cause := j.Sync()
-	j.stopped.stop(ErrClosed)
+	j.stopped.stop(errClosed)
 	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
 	err := j.failure.await(func() error {
 		j.committer.Wait()
