@@ -1,4 +1,4 @@
-// Package book holds every account's positions and collateral in memory, exactly.
+// Package book holds every account's positions in memory, exactly.
 // It knows how a trade changes positions, and nothing about what they are worth.
 package book
 
@@ -27,7 +27,7 @@ type Book struct {
 	groups    map[market.GroupID]GroupNo
 	groupOf   []GroupNo   // by contract
 	positions []Positions // by account
-	copying   *Copy       // nil unless one is open
+	copies    []*Copy     // those that are open
 }
 
 // New returns the book at the open of m's business day. m must be valid, and must not change afterwards.
@@ -58,6 +58,15 @@ func New(m *market.Market) (*Book, error) {
 		}
 	}
 	return b, nil
+}
+
+// Extended hands b's positions over to a book on m, which has the rows of b's market and more after them, and no Positions.
+func (b *Book) Extended(m *market.Market) (*Book, error) {
+	next, err := New(m)
+	if err == nil {
+		copy(next.positions, b.positions)
+	}
+	return next, err
 }
 
 func (b *Book) carry(p market.Position, calendar *market.Calendar) Entry {
@@ -96,13 +105,10 @@ func (b *Book) Group(id market.GroupID) GroupNo { return b.groups[id] }
 // Positions returns what an account holds. The list is the book's own: it is valid until the next Apply.
 func (b *Book) Positions(a AccountNo) Positions { return b.positions[a] }
 
-// Collateral returns what has been posted for an account.
-func (b *Book) Collateral(a AccountNo) market.Money { return b.market.Accounts[a].Collateral }
-
 // Apply books an entry.
 func (b *Book) Apply(e Entry) {
-	if b.copying != nil {
-		b.copying.preserve(e.Account)
+	for _, c := range b.copies {
+		c.preserve(e.Account)
 	}
 	b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
 }

@@ -3,6 +3,8 @@ package book
 import (
 	"errors"
 	"slices"
+
+	"github.com/riskgate/riskgate/market"
 )
 
 // Copy reads the positions as they stood at one instant, a few accounts at a time, while the
@@ -13,10 +15,11 @@ type Copy struct {
 	aside map[AccountNo]Positions
 }
 
-// OpenCopy begins a copy. Only one may be open at a time.
+// OpenCopy begins a copy.
 func (b *Book) OpenCopy() *Copy {
-	b.copying = &Copy{book: b, aside: map[AccountNo]Positions{}}
-	return b.copying
+	c := &Copy{book: b, aside: map[AccountNo]Positions{}}
+	b.copies = append(b.copies, c)
+	return c
 }
 
 func (c *Copy) preserve(a AccountNo) {
@@ -39,7 +42,22 @@ func (c *Copy) Next(count int) (accounts []Positions) {
 }
 
 // Close ends the copy.
-func (c *Copy) Close() { c.book.copying = nil }
+func (c *Copy) Close() {
+	c.book.copies = slices.DeleteFunc(c.book.copies, func(other *Copy) bool { return other == c })
+}
+
+// Excerpt returns a book of copies of a few accounts, numbered in the order given.
+func (b *Book) Excerpt(accounts []AccountNo) *Book {
+	e := &Book{market: b.market, contracts: b.contracts, groups: b.groups, groupOf: b.groupOf, accounts: map[market.AccountID]AccountNo{}}
+	for i, no := range accounts {
+		e.accounts[b.market.Accounts[no].ID] = AccountNo(i)
+		e.positions = append(e.positions, slices.Clone(b.positions[no]))
+	}
+	return e
+}
+
+// Put gives an account that holds nothing the positions that a Copy returned for it.
+func (b *Book) Put(a AccountNo, positions Positions) { b.positions[a] = positions }
 
 // Load replaces every account's positions with those of a Copy of a book on the same market.
 func (b *Book) Load(accounts []Positions) error {

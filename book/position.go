@@ -81,6 +81,16 @@ func (ps Positions) Get(k Key) Position {
 	return Position{Key: k}
 }
 
+// Net returns the quantity held in a contract on one date, over all its lots.
+func (ps Positions) Net(k Key) (net market.Quantity) {
+	for _, p := range ps.InGroup(k.Group) {
+		if p.Contract == k.Contract && p.Expiry == k.Expiry {
+			net += p.Quantity
+		}
+	}
+	return net
+}
+
 // Add applies a change in place and, like append, returns the updated list.
 func (ps Positions) Add(change Position) Positions {
 	i, found := ps.search(change.Key)

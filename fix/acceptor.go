@@ -54,6 +54,10 @@ type Config struct {
 	// Authenticate checks a venue's password, and returns a function that tells if it has since been
 	// revoked. If Authenticate is nil, no password is asked for.
 	Authenticate func(venue market.VenueID, password string) (revoked func() bool, ok bool)
+	// OnSession, if set, is told when a venue logs on and when its session ends. It must not block for long.
+	OnSession func(venue market.VenueID, loggedOn bool)
+	// OnDelivery, if set, is told after each write to a venue how long the oldest message in it waited.
+	OnDelivery func(time.Duration)
 	// TLS is nil for plain text. A client certificate, if it asks for one, must be in the venue's name.
 	TLS *tls.Config
 	Log zerolog.Logger

@@ -36,7 +36,7 @@ func appendAck(body []byte, r *riskcore.Report, d riskcore.Decision) []byte {
 
 func rejectReason(reason riskcore.Reason) enum.TradeReportRejectReason {
 	switch reason {
-	case riskcore.UnknownAccount, riskcore.PartyMismatch, riskcore.MemberSuspended, riskcore.AccountNotEnabled:
+	case riskcore.UnknownAccount, riskcore.PartyMismatch, riskcore.MemberSuspended, riskcore.ReduceOnly, riskcore.AccountNotEnabled:
 		return enum.TradeReportRejectReason_INVALID_PARTY_ONFORMATION
 	case riskcore.UnknownContract, riskcore.ContractClosed:
 		return enum.TradeReportRejectReason_UNKNOWN_INSTRUMENT

@@ -69,7 +69,7 @@ func (l *link) run(reader *fixwire.Reader, revoked func() bool) {
 		close(l.engineDone)
 	})
 	wg.Go(func() {
-		if err := l.outbox.deliver(l.conn, l.session.config.Journal); err != nil {
+		if err := l.outbox.deliver(l.conn, l.session.config); err != nil {
 			l.session.log.Warn().Err(err).Msg("cannot send to the venue; disconnecting")
 			_ = l.conn.Close()
 		}

@@ -16,6 +16,8 @@ type outbox struct {
 	waiting []byte
 	taken   []byte
 	closed  bool
+	// When the oldest of the waiting messages was put, and of those taken.
+	waitingSince, takenSince time.Time
 }
 
 func newOutbox() *outbox {
@@ -31,6 +33,9 @@ func (o *outbox) put(message []byte) {
 	defer o.mu.Unlock()
 	for len(o.waiting) >= maxOutboxBytes && !o.closed {
 		o.changed.Wait()
+	}
+	if len(o.waiting) == 0 {
+		o.waitingSince = time.Now()
 	}
 	if !o.closed {
 		o.waiting = append(o.waiting, message...)
@@ -53,16 +58,19 @@ func (o *outbox) take() []byte {
 	for len(o.waiting) == 0 && !o.closed {
 		o.changed.Wait()
 	}
-	o.waiting, o.taken = o.taken[:0], o.waiting
+	o.waiting, o.taken, o.takenSince = o.taken[:0], o.waiting, o.waitingSince
 	o.changed.Broadcast()
 	return o.taken
 }
 
 // deliver sends messages until the outbox is closed and empty.
-func (o *outbox) deliver(conn net.Conn, journal Journal) (err error) {
+func (o *outbox) deliver(conn net.Conn, config *Config) (err error) {
 	defer o.close()
 	for more := true; more && err == nil; {
-		more, err = o.release(patientWriter{conn}, journal)
+		more, err = o.release(patientWriter{conn}, config.Journal)
+		if more && err == nil && config.OnDelivery != nil {
+			config.OnDelivery(time.Since(o.takenSince))
+		}
 	}
 	return err
 }

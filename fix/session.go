@@ -23,6 +23,7 @@ type session struct {
 	link atomic.Pointer[link] // nil while the venue is not connected
 	slot chan struct{}        // full while it is
 
+	loggedOn      bool
 	body, message []byte // scratch
 }
 
@@ -54,6 +55,7 @@ func (s *session) detach() {
 
 func (s *session) onLogon() {
 	s.log.Info().Msg("logged on")
+	s.announce(true)
 	if l := s.link.Load(); l != nil {
 		l.markLoggedOn()
 	}
@@ -69,6 +71,15 @@ func (s *session) onLogout() {
 		s.send(fixwire.Append(s.header(enum.MsgType_LOGOUT), tag.Text, *cause), false)
 	}
 	s.log.Info().Msg("logged out")
+	s.announce(false)
+}
+
+func (s *session) announce(loggedOn bool) {
+	// The engine also reports a logout when a Logon fails.
+	if s.loggedOn != loggedOn && s.config.OnSession != nil {
+		s.config.OnSession(s.store.venue, loggedOn)
+	}
+	s.loggedOn = loggedOn
 }
 
 // OnIncoming sees each message just before the engine handles it.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/casetest"
 	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The simulation runs a day of trading on one goroutine, with every choice drawn from a seed. The core,
@@ -248,7 +249,11 @@ func (w *world) settle() {
 func (w *world) reprice() {
 	q := w.Market.Quotes[w.random.IntN(4)] // the underlyings
 	w.unsure = market.Quote{Symbol: q.Symbol, Last: new(*q.Close / 1000 * market.Price(970+w.random.IntN(60)))}
-	check(w.node.sequencer.Reprice("operator", []market.Quote{w.unsure}))
+	patch, _, err := w.node.core.Market().Edit([]market.Edit{
+		{Action: market.Set, Table: market.TablePrices, Row: map[string]string{"symbol": string(q.Symbol), "last": w.unsure.Last.String()}},
+	})
+	check(err)
+	check(w.node.sequencer.Amend(&riskcore.Amendment{Patch: *patch}))
 	if !w.disk.isDown() {
 		w.prices[q.Symbol], w.unsure = *w.unsure.Last, market.Quote{}
 		w.note("prices", q.Symbol, w.prices[q.Symbol])

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/market"
 )
@@ -28,9 +29,9 @@ func (a access) venue(venue market.VenueID, password string) (revoked func() boo
 	return func() bool { return a.credentials.Revoked(c.ID) }, ok && c.Name == string(venue)
 }
 
-func (a access) operator(token string) (name string, ok bool) {
+func (a access) operator(token string) (who api.Operator, revoked func() bool, ok bool) {
 	c, ok := a.check(credential.Operator, token)
-	return c.Name, ok
+	return api.Operator{Name: api.OperatorName(c.Name), Role: c.Role, Member: c.Member}, func() bool { return a.credentials.Revoked(c.ID) }, ok
 }
 
 // review reads the credentials once, and points out the venues that could not log on.

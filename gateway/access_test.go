@@ -18,6 +18,7 @@ import (
 	"github.com/quickfixgo/tag"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/casetest"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/venuetest"
@@ -55,7 +56,11 @@ func startGuarded(t *testing.T, config Config) *guarded {
 
 func (g *guarded) create(kind credential.Kind, name string) (secret string) {
 	g.t.Helper()
-	_, secret, err := g.credentials.Create(kind, name)
+	var access credential.Access
+	if kind == credential.Operator {
+		access.Role = api.Officer
+	}
+	_, secret, err := g.credentials.Create(kind, name, access)
 	must(g.t, err)
 	return secret
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -24,7 +25,7 @@ type Config struct {
 	HTTPAddress string // empty for no HTTP
 	CompID      string // fix.DefaultCompID if empty
 
-	// NoAuth lets anyone in, and is refused unless both addresses are loopback.
+	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless both addresses are loopback.
 	NoAuth bool
 	// Certificate turns on TLS, for FIX and for HTTP.
 	Certificate *tls.Certificate
@@ -33,7 +34,10 @@ type Config struct {
 	// AllowPlaintext permits an address other than loopback with no Certificate.
 	AllowPlaintext bool
 
-	// Clock judges acceptance hours. It is time.Now if nil.
+	// Webhook, if set, is a URL to which each alert is posted as JSON.
+	Webhook string
+
+	// Clock judges acceptance hours, and dates commands and alerts. It is time.Now if nil.
 	Clock func() time.Time
 	Log   zerolog.Logger
 	// OnEvent is told of each decision once it is durable, from one goroutine and off the trades' path.
@@ -66,6 +70,13 @@ func (c *Config) checkExposure() error {
 		*address = tcp.String()
 	}
 	return nil
+}
+
+func (c *Config) checkWebhook() error {
+	if c.Webhook == "" {
+		return nil
+	}
+	return alert.CheckWebhookURL(c.Webhook)
 }
 
 // serverTLS returns nil if there is no certificate.

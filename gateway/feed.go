@@ -91,7 +91,7 @@ func logEvent(log zerolog.Logger, e *Event) {
 		if excess := u.Excess(); excess.IsPositive() {
 			line.Str("call", excess.StringFixed(2)).Msg("limit exceeded; collateral is due")
 		} else {
-			line.Msg("limit above 90%")
+			line.Msg("limit above its warning level")
 		}
 	}
 }

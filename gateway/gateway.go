@@ -2,6 +2,7 @@
 package gateway
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -26,14 +27,15 @@ type Gateway struct {
 	journal   *persistence.Journal
 	fixAddr   net.Addr
 	http      *httpapi.Server
-	sequencer atomic.Pointer[sequencer.Sequencer] // nil until venues can log on
-	stops     []func()                            // for what has been started, in that order
+	sequencer *sequencer.Sequencer
+	started   atomic.Bool
+	stops     []func() // for what has been started, in that order
 	stopping  atomic.Bool
 }
 
 // Start restores the state in the data folder and returns once venues can log on.
 func Start(config Config) (*Gateway, error) {
-	if err := config.checkExposure(); err != nil {
+	if err := cmp.Or(config.checkExposure(), config.checkWebhook()); err != nil {
 		return nil, err
 	}
 	journal, err := persistence.Open(config.DataDir, config.Log)
@@ -49,7 +51,7 @@ func Start(config Config) (*Gateway, error) {
 }
 
 func (g *Gateway) start(config *Config) (err error) {
-	api := httpapi.Config{Address: config.HTTPAddress, TLS: config.serverTLS(nil), Log: g.log}
+	api := httpapi.Config{Address: config.HTTPAddress, TLS: config.serverTLS(nil), Ready: g.Ready, Log: g.log}
 	sessions := fix.Config{CompID: config.CompID, TLS: config.serverTLS(config.VenueCAs), Journal: g.journal, Log: g.log}
 	door := access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
 	if !config.NoAuth {
@@ -57,7 +59,7 @@ func (g *Gateway) start(config *Config) (err error) {
 	}
 	// HTTP comes first, so that the health routes answer during a long recovery.
 	if api.Address != "" {
-		if g.http, err = httpapi.Listen(api, g); err != nil {
+		if g.http, err = httpapi.Listen(api); err != nil {
 			return fmt.Errorf("listening for HTTP: %w", err)
 		}
 		g.stops = append(g.stops, g.http.Shutdown)
@@ -76,12 +78,19 @@ func (g *Gateway) start(config *Config) (err error) {
 			return err
 		}
 	}
-	s := g.sequence(core, config)
-	sessions.Decide = s.Decide
+	s, err := g.startServices(core, config)
+	if err != nil {
+		return err
+	}
+	sessions.Decide, sessions.OnSession, sessions.OnDelivery = s.Sequencer.Decide, s.Monitor.OnSession, s.Monitor.OnDelivery
 	if err := g.listenForVenues(config.FIXAddress, sessions); err != nil {
 		return err
 	}
-	g.sequencer.Store(s)
+	g.sequencer, g.stops = s.Sequencer, append(g.stops, s.Monitor.ExpectLogouts)
+	if g.http != nil {
+		g.http.Offer(s)
+	}
+	g.started.Store(true)
 	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Stringer("business_date", m.Settings.BusinessDate).Msg("ready")
 	return nil
 }
@@ -111,22 +120,6 @@ func (g *Gateway) restore(seed func() (*market.Market, error)) (*riskcore.Core, 
 	return core, g.journal.Seed(m)
 }
 
-// sequence puts the core behind its sequencer, and starts the work that goes on beside the trades.
-func (g *Gateway) sequence(core *riskcore.Core, config *Config) *sequencer.Sequencer {
-	clock, feed := config.Clock, newFeed(g.journal, config)
-	if clock == nil {
-		clock = time.Now
-	}
-	s := sequencer.New(core, g.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, check time.Duration) {
-		if config.OnCheck != nil {
-			config.OnCheck(check)
-		}
-		feed.publish(Event{r, outcome})
-	})
-	g.stops = append(g.stops, feed.deliver, every(feedInterval, feed.deliver), g.startChores(s))
-	return s
-}
-
 func (g *Gateway) listenForVenues(address string, sessions fix.Config) error {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
@@ -153,7 +146,7 @@ func (g *Gateway) HTTPAddress() string {
 
 // Ready reports whether venues can log on.
 func (g *Gateway) Ready() bool {
-	return g.sequencer.Load() != nil && !g.stopping.Load() && g.Err() == nil
+	return g.started.Load() && !g.stopping.Load() && g.Err() == nil
 }
 
 // Failed is closed once the journal takes no more. Nothing is acknowledged from then on, and Err gives the cause.
@@ -162,38 +155,16 @@ func (g *Gateway) Failed() <-chan struct{} { return g.journal.Failed() }
 // Err returns nil until Failed is closed, and then why it is.
 func (g *Gateway) Err() error { return g.journal.Err() }
 
-var errStarting = errors.New("the gateway is still restoring its book")
-
-func (g *Gateway) read(look func(*riskcore.Core)) error {
-	if s := g.sequencer.Load(); s != nil {
-		return s.Use(look)
-	}
-	return errStarting
-}
-
 // Limits returns the use of every limit, as it stands on disk.
 func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
-	err = g.read(func(core *riskcore.Core) { limits = core.Limits() })
+	err = g.sequencer.Use(func(core *riskcore.Core) { limits = core.Limits() })
 	return limits, err
 }
 
 // Account returns an account as it stands on disk, and whether it exists.
 func (g *Gateway) Account(id market.AccountID) (account riskcore.Account, found bool, err error) {
-	err = g.read(func(core *riskcore.Core) { account, found = core.Account(id) })
+	err = g.sequencer.Use(func(core *riskcore.Core) { account, found = core.Account(id) })
 	return account, found, err
-}
-
-// Reprice returns once an operator's new prices are in force and on disk. If any is bad, none takes effect.
-func (g *Gateway) Reprice(operator string, quotes []market.Quote) error {
-	s := g.sequencer.Load()
-	if s == nil {
-		return errStarting
-	}
-	err := s.Reprice(operator, quotes)
-	if err == nil {
-		g.log.Info().Str("operator", operator).Int("rows", len(quotes)).Msg("new prices are in force")
-	}
-	return err
 }
 
 // Shutdown answers the reports that have arrived, logs the venues out and closes the journal.

@@ -45,6 +45,15 @@ func parseDecimal(text string) (decimal.Decimal, error) {
 	return decimal.NewFromString(text)
 }
 
+// parseLevel refuses a 0, which would stand for the default.
+func parseLevel(text string) (decimal.Decimal, error) {
+	pct, err := parseDecimal(text)
+	if err == nil && !pct.IsPositive() {
+		err = fmt.Errorf("must be above zero, not %.40q", text)
+	}
+	return pct, err
+}
+
 func parseYesNo(text string) (bool, error) {
 	switch strings.ToLower(text) {
 	case "yes":

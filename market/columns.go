@@ -12,24 +12,30 @@ func columns(file, required, optional string) table.Spec {
 	return table.Spec{File: file, Required: strings.Fields(required), Optional: strings.Fields(optional)}
 }
 
-func readSetting(r *table.Row, name string, s *Settings) {
+func readSetting(r *table.Row, name, column string, s *Settings) {
 	switch name {
 	case "business_date":
-		s.BusinessDate = table.Must(r, "value", ParseDate)
+		s.BusinessDate = table.Must(r, column, ParseDate)
 	case "interest_rate_pct":
-		s.InterestRatePct = table.Must(r, "value", parseDecimal)
+		s.InterestRatePct = table.Must(r, column, parseDecimal)
 	case "lri_capital_pct":
-		s.LRICapitalPct = table.Must(r, "value", parseDecimal)
+		s.LRICapitalPct = table.Must(r, column, parseDecimal)
 	case "lmc_capital_pct":
-		s.LMCCapitalPct = table.Must(r, "value", parseDecimal)
+		s.LMCCapitalPct = table.Must(r, column, parseDecimal)
 	case "exact_normal":
-		s.ExactNormal = table.Must(r, "value", parseYesNo)
+		s.ExactNormal = table.Must(r, column, parseYesNo)
 	case "lri_mode":
-		s.Modes.LRI = table.Must(r, "value", parseWord[Mode])
+		s.Modes.LRI = table.Must(r, column, parseWord[Mode])
 	case "lmc_mode":
-		s.Modes.LMC = table.Must(r, "value", parseWord[Mode])
+		s.Modes.LMC = table.Must(r, column, parseWord[Mode])
 	case "lole_mode":
-		s.Modes.LOLE = table.Must(r, "value", parseWord[Mode])
+		s.Modes.LOLE = table.Must(r, column, parseWord[Mode])
+	case "halted":
+		s.Halted = table.Must(r, column, parseYesNo)
+	case "warning_pct":
+		s.WarningPct = table.Must(r, column, parseLevel)
+	case "critical_pct":
+		s.CriticalPct = table.Must(r, column, parseLevel)
 	}
 }
 
@@ -179,8 +185,12 @@ func readGOLE(r *table.Row) GOLE {
 	}
 }
 
-var venuesTable = columns(venuesFile, "venue kinds", "")
+var venuesTable = columns(venuesFile, "venue kinds", "halted")
 
 func readVenue(r *table.Row) Venue {
-	return Venue{ID: table.Must(r, "venue", parseText[VenueID]), Kinds: table.May(r, "kinds", parseKinds)}
+	return Venue{
+		ID:     table.Must(r, "venue", parseText[VenueID]),
+		Kinds:  table.May(r, "kinds", parseKinds),
+		Halted: table.May(r, "halted", parseYesNo),
+	}
 }

@@ -3,7 +3,6 @@ package market
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -59,22 +58,6 @@ func Load(folder fs.FS) (m *Market, warnings []string, err error) {
 	return m, warnings, nil
 }
 
-// ReadQuotes reads rows of prices.csv that update a market. Any column but the symbol may be left out.
-func ReadQuotes(r io.Reader) (quotes []Quote, err error) {
-	var found table.Findings
-	// Strict, because a misspelt column would leave every price as it was.
-	spec := table.Spec{File: pricesFile, Required: pricesTable.Required[:1], Optional: pricesTable.Required[1:], Strict: true}
-	table.Read(r, spec, &found, func(row *table.Row) {
-		q := readQuote(row)
-		q.line = row.Line()
-		quotes = append(quotes, q)
-	})
-	if err := found.Problems.Err(); err != nil {
-		return nil, err
-	}
-	return quotes, nil
-}
-
 type loader struct {
 	folder fs.FS
 	found  table.Findings
@@ -124,7 +107,7 @@ func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []
 
 var settingNames = []string{
 	"business_date", "interest_rate_pct", "lri_capital_pct", "lmc_capital_pct",
-	"exact_normal", "lri_mode", "lmc_mode", "lole_mode",
+	"exact_normal", "lri_mode", "lmc_mode", "lole_mode", "halted", "warning_pct", "critical_pct",
 }
 
 // loadSettings comes last, because only a market with options needs an interest rate.
@@ -143,7 +126,7 @@ func (l *loader) loadSettings(m *Market) {
 			r.Refuse("name", "%s is already set in row %d", name, lines[i])
 		default:
 			lines[i] = r.Line()
-			readSetting(r, name, &m.Settings)
+			readSetting(r, name, "value", &m.Settings)
 		}
 	})
 

@@ -212,7 +212,7 @@ func TestLoadRefusesABadCell(t *testing.T) {
 			{3, "clearing_member", "", "a non-clearing member needs one"},
 			{3, "clearing_member", "M9", "not in members.csv"},
 			{3, "clearing_member", "N1", "not a clearing member"},
-			{2, "status", "gone", "not one of active, suspended, excluded"},
+			{2, "status", "gone", "not one of active, reduce_only, suspended, excluded"},
 			{2, "capital", "-1", "must not be negative"},
 			{2, "capital", "0.001", "more than 2 decimals"},
 			{2, "extra_lri", "10000000000000000", "too large"},

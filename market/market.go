@@ -4,7 +4,11 @@
 // A Market is plain data, with one slice for each file of a market folder.
 package market
 
-import "github.com/shopspring/decimal"
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+)
 
 // Ids are text of at most 64 bytes, compared exactly.
 type (
@@ -24,17 +28,17 @@ type (
 //
 // The JSON names are part of the journal's format, which stores a Market in this form.
 type Market struct {
-	Settings  Settings   `json:"settings"`
-	Groups    []Group    `json:"groups"`
-	Offsets   []Offset   `json:"offsets"`
-	Contracts []Contract `json:"contracts"`
-	Quotes    []Quote    `json:"prices"`
-	Members   []Member   `json:"members"`
-	Accounts  []Account  `json:"accounts"`
-	Positions []Position `json:"positions"`
-	Delivery  []Delivery `json:"delivery"`
-	GOLE      []GOLE     `json:"gole"`
-	Venues    []Venue    `json:"venues"`
+	Settings  Settings   `json:"settings,omitzero"`
+	Groups    []Group    `json:"groups,omitzero"`
+	Offsets   []Offset   `json:"offsets,omitzero"`
+	Contracts []Contract `json:"contracts,omitzero"`
+	Quotes    []Quote    `json:"prices,omitzero"`
+	Members   []Member   `json:"members,omitzero"`
+	Accounts  []Account  `json:"accounts,omitzero"`
+	Positions []Position `json:"positions,omitzero"`
+	Delivery  []Delivery `json:"delivery,omitzero"`
+	GOLE      []GOLE     `json:"gole,omitzero"`
+	Venues    []Venue    `json:"venues,omitzero"`
 }
 
 // Settings holds what applies to the whole market.
@@ -47,6 +51,23 @@ type Settings struct {
 	ExactNormal bool `json:"exact_normal,omitzero"`
 	// Modes apply to every clearing member that has none of its own.
 	Modes Modes `json:"modes,omitzero"`
+	// Halted stops every new trade. Annulments still pass.
+	Halted bool `json:"halted,omitzero"`
+	// WarningPct and CriticalPct are the uses of a limit that raise alerts. See AlertLevels.
+	WarningPct  decimal.Decimal `json:"warning_pct,omitzero"`
+	CriticalPct decimal.Decimal `json:"critical_pct,omitzero"`
+}
+
+// AlertLevels returns WarningPct and CriticalPct, which are 90 (art. 7.1.1 of 2013) and 100 where they are zero.
+func (s *Settings) AlertLevels() (warningPct, criticalPct decimal.Decimal) {
+	warningPct, criticalPct = s.WarningPct, s.CriticalPct
+	if warningPct.IsZero() {
+		warningPct = decimal.NewFromInt(90)
+	}
+	if criticalPct.IsZero() {
+		criticalPct = hundred
+	}
+	return warningPct, criticalPct
 }
 
 // Quote is the price of a contract, of an underlying, or of one point of a forward's curve.
@@ -58,8 +79,7 @@ type Quote struct {
 	Last          *Price           `json:"last,omitzero"` // the close stands in until there is one
 	VolatilityPct *decimal.Decimal `json:"volatility_pct,omitzero"`
 	Dividends     *Price           `json:"dividends,omitzero"` // their present value
-
-	line int // where ReadQuotes found it, for Validate to say
+	Updated       time.Time        `json:"updated,omitzero"`   // when it was last sent; zero for a price of the open
 }
 
 // Position is what an account carried into the day in one contract.
@@ -89,6 +109,7 @@ type GOLE struct {
 
 // Venue is a trading or registration system, and the kinds of contract that it may report.
 type Venue struct {
-	ID    VenueID `json:"venue"`
-	Kinds []Kind  `json:"kinds"`
+	ID     VenueID `json:"venue"`
+	Kinds  []Kind  `json:"kinds"`
+	Halted bool    `json:"halted,omitzero"` // all that it reports is rejected, annulments too
 }

@@ -13,11 +13,12 @@ const (
 // Status says whether a member may trade.
 type Status string
 
-// The states of a member.
+// The states of a member. ReduceOnly allows only trades that close positions.
 const (
-	Active    Status = "active"
-	Suspended Status = "suspended"
-	Excluded  Status = "excluded"
+	Active     Status = "active"
+	ReduceOnly Status = "reduce_only"
+	Suspended  Status = "suspended"
+	Excluded   Status = "excluded"
 )
 
 // Mode says what happens to a trade that overruns a limit. The empty mode leaves the

@@ -11,11 +11,8 @@ import (
 // does, numbering rows as if each table were a file with a header.
 func (m *Market) Validate() error {
 	return m.validate(func(file string, row int) int {
-		switch {
-		case file == settingsFile:
+		if file == settingsFile {
 			return 0
-		case file == pricesFile && m.Quotes[row].line != 0:
-			return m.Quotes[row].line
 		}
 		return row + 2
 	})
@@ -78,6 +75,9 @@ func (v *validation) settings(s *Settings) {
 	at("lri_mode").mode("value", s.Modes.LRI)
 	at("lmc_mode").mode("value", s.Modes.LMC)
 	at("lole_mode").mode("value", s.Modes.LOLE)
+	warning, critical := s.AlertLevels()
+	at("warning_pct").share("value", warning)
+	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value", "critical_pct must not be below warning_pct")
 }
 
 func (v *validation) mode(column string, mode Mode) {
@@ -217,7 +217,7 @@ func (v *validation) member(m *Member) {
 	checkID(v.checker, "member", m.ID)
 	v.members.add(v.checker, "member", m.ID, m)
 	oneOf(v.checker, "kind", m.Kind, General, Individual, NonClearing)
-	oneOf(v.checker, "status", m.Status, Active, Suspended, Excluded)
+	oneOf(v.checker, "status", m.Status, Active, ReduceOnly, Suspended, Excluded)
 	v.notNegative("capital", m.Capital < 0)
 	v.notNegative("individual_margin", m.IndividualMargin < 0)
 	v.notNegative("extra_lri", m.ExtraLRI < 0)

@@ -53,9 +53,16 @@ func (d *day) trade(count int) {
 }
 
 func (d *day) reprice(last market.Price) {
-	update := riskcore.PriceUpdate{Quotes: []market.Quote{{Symbol: "TRM", Last: new(last * market.PriceUnit)}}, Operator: "desk"}
-	must(d.t, d.core.Reprice(update.Quotes))
-	d.AppendPrices(update)
+	d.amend(market.Edit{Action: market.Set, Table: market.TablePrices, Row: map[string]string{"symbol": "TRM", "last": (last * market.PriceUnit).String()}})
+}
+
+func (d *day) amend(edit market.Edit, notes ...Note) {
+	patch, _, err := d.core.Market().Edit([]market.Edit{edit})
+	must(d.t, err)
+	must(d.t, d.core.Amend(patch))
+	record, err := d.PrepareAmendment(&riskcore.Amendment{Patch: *patch}, notes...)
+	must(d.t, err)
+	record()
 }
 
 func (d *day) snapshot() { must(d.t, d.Snapshot(d.core, &d.mu)) }

@@ -27,6 +27,7 @@ type entry struct {
 	number   entryNumber
 	records  []byte // each is a kind, a length as a uvarint, and a body
 	sessions []sessionChange
+	notes    []Note
 	body     encoder // scratch
 }
 
@@ -34,18 +35,19 @@ type entry struct {
 type recordKind byte
 
 const (
-	marketRecord   recordKind = 1
-	decisionRecord recordKind = 2
-	sentRecord     recordKind = 3
-	expectRecord   recordKind = 4
-	resetRecord    recordKind = 5
-	pricesRecord   recordKind = 6
-	markRecord     recordKind = 7 // the instant that a snapshot shows
-	accountRecord  recordKind = 8 // only in a snapshot
+	marketRecord    recordKind = 1
+	decisionRecord  recordKind = 2
+	sentRecord      recordKind = 3
+	expectRecord    recordKind = 4
+	resetRecord     recordKind = 5
+	amendmentRecord recordKind = 6
+	markRecord      recordKind = 7 // the instant that a snapshot shows
+	accountRecord   recordKind = 8 // only in a snapshot
+	noteRecord      recordKind = 9
 )
 
 func (e *entry) reset(number entryNumber) {
-	e.number, e.records, e.sessions = number, e.records[:0], e.sessions[:0]
+	e.number, e.records, e.sessions, e.notes = number, e.records[:0], e.sessions[:0], nil
 }
 
 func (e *entry) addRecord(kind recordKind, encode func(*encoder)) {
@@ -65,7 +67,7 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 		if d.err != nil {
 			return d.err
 		}
-		if kind < marketRecord || kind > accountRecord {
+		if kind < marketRecord || kind > noteRecord {
 			return fmt.Errorf("a record has the unknown kind %d", kind)
 		}
 		if err := visit(kind, &body); err != nil {

@@ -1,5 +1,5 @@
-// Package persistence keeps the journal: one ordered, durable log of the market, every decision,
-// every FIX message sent and every FIX sequence number. Any prefix of it is a consistent state.
+// Package persistence keeps the journal: one ordered, durable log of the market, every change to it, every
+// decision, every FIX message sent and every FIX sequence number. Any prefix of it is a consistent state.
 package persistence
 
 import (
@@ -29,6 +29,8 @@ type Journal struct {
 	close func() error
 	// stopped follows the store's failure, and is also set by Close. The store can still fail while it closes.
 	stopped *failure
+	// reading keeps the database open under those who read notes.
+	reading sync.RWMutex
 
 	mu       sync.Mutex
 	asked    sync.Cond   // for the committer: wanted has moved, or the journal has stopped
@@ -125,7 +127,7 @@ func (j *Journal) write(e *entry) error {
 	op := batch.SetDeferred(len(key), len(j.chain)+len(e.records))
 	copy(op.Key, key)
 	copy(op.Value[copy(op.Value, j.chain[:]):], e.records)
-	if err := errors.Join(op.Finish(), e.indexSessions(batch)); err != nil {
+	if err := errors.Join(op.Finish(), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
 		return err
 	}
 	if err := batch.Commit(pebble.Sync); err != nil {
@@ -149,6 +151,8 @@ func (j *Journal) closeOnce() error {
 	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
 	err := j.failure.await(func() error {
 		j.committer.Wait()
+		j.reading.Lock()
+		defer j.reading.Unlock()
 		return errors.Join(j.head.Sync(), j.head.Close(), j.db.Close())
 	})
 	return cmp.Or(cause, err, j.lock.Close())

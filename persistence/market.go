@@ -1,7 +1,6 @@
 package persistence
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 
@@ -18,20 +17,26 @@ func (j *Journal) Seed(m *market.Market) error {
 	if !empty {
 		return errors.New("the journal already has a market")
 	}
-	return cmp.Or(j.appendJSON(marketRecord, m), j.Sync())
+	text, err := json.Marshal(m)
+	if err != nil {
+		return err
+	}
+	j.add(func(e *entry) { e.records = appendRecord(e.records, marketRecord, text) })
+	return j.Sync()
 }
 
-// AppendPrices adds a price update, in its place among the decisions.
-func (j *Journal) AppendPrices(update riskcore.PriceUpdate) {
-	if err := j.appendJSON(pricesRecord, update); err != nil {
-		j.stopped.set(err) // the core has prices that a restart would not
-	}
-}
+// amendmentBytesPerRecord is how much of an amendment costs a restart about as much as a decision does.
+const amendmentBytesPerRecord = 200
 
-func (j *Journal) appendJSON(kind recordKind, value any) error {
-	text, err := json.Marshal(value)
-	if err == nil {
-		j.add(func(e *entry) { e.records = appendRecord(e.records, kind, text) })
-	}
-	return err
+// PrepareAmendment encodes an amendment, which may be large. The function that it returns is quick, and
+// appends it in its place among the decisions, together with some notes.
+func (j *Journal) PrepareAmendment(a *riskcore.Amendment, notes ...Note) (appendIt func(), err error) {
+	text, err := json.Marshal(a)
+	return func() {
+		j.add(func(e *entry) {
+			e.records = appendRecord(e.records, amendmentRecord, text)
+			e.addNotes(notes)
+			j.sinceSnapshot += len(text) / amendmentBytesPerRecord
+		})
+	}, err
 }

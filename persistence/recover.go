@@ -76,15 +76,15 @@ func (s *store) changesAfter(mark entryNumber, see func(record)) iter.Seq2[riskc
 	}
 }
 
-// change returns what a record did to the core, which is nil for a FIX session's.
+// change returns what a record did to the core, which is nil for a note or a FIX session's.
 func (r record) change() (riskcore.Change, error) {
 	switch r.kind {
 	case decisionRecord:
 		return decodeDecision(r.body)
-	case pricesRecord:
-		var update riskcore.PriceUpdate
-		err := json.Unmarshal(r.body.rest, &update)
-		return update, err
+	case amendmentRecord:
+		var amendment riskcore.Amendment
+		err := json.Unmarshal(r.body.rest, &amendment)
+		return amendment, err
 	}
 	return nil, nil
 }

@@ -19,9 +19,9 @@ import (
 // A snapshot file is records as in the log, followed by their SHA-256:
 //
 //	mark       the hash of the entry that it was marked in, and the last registration number
-//	market     with the prices then in force
+//	market     as it was then in force
 //	account    one for each account, in order
-//	decision   one for each answer that the core remembers, in order
+//	decision   one for each line of the tape, in order
 
 // accountsPerTurn is how many accounts are copied in one hold of the core: some microseconds' worth.
 const accountsPerTurn = 32

@@ -41,16 +41,17 @@ type verification struct {
 	pending  []riskcore.Change // not yet given to core
 	marks    []entryNumber     // of the snapshots still to come
 	sessions map[market.VenueID]*sessionIndex
+	notes    noteIndex
 }
 
 // maxPendingChanges bounds the memory of a replay, which revalues every account after each batch.
 const maxPendingChanges = 250_000
 
 // Verify reads the whole journal. It checks the chain of hashes, replays every change, and holds each
-// snapshot and the index of FIX messages against the replay. If onDifference is not nil, it also
+// snapshot and the indexes of FIX messages and notes against the replay. If onDifference is not nil, it also
 // decides every report again, and is told where the answer differs.
 func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Summary, error) {
-	v := &verification{Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}}
+	v := &verification{Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}, notes: noteIndex{}}
 	err := v.run(ctx)
 	if ctx.Err() != nil {
 		return v.Summary, ctx.Err()
@@ -84,13 +85,15 @@ func (v *verification) run(ctx context.Context) error {
 	}
 	last, _, err := v.entry(entryNumber(v.Entries))
 	v.Hash = hex.EncodeToString(last[:])
-	return cmp.Or(err, v.checkIndex())
+	return cmp.Or(err, v.checkIndex(), v.notes.check(v.store))
 }
 
 func (v *verification) visit(r record) error {
 	switch r.kind {
 	case sentRecord, expectRecord, resetRecord:
 		return v.visitSession(r)
+	case noteRecord:
+		return v.notes.visit(r)
 	case markRecord:
 		if len(v.marks) > 0 && v.marks[0] == r.entry {
 			return v.compareSnapshot()

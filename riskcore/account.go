@@ -12,7 +12,7 @@ import (
 // account is what the core derives from one account's positions. It keeps the figures of
 // each group, so that a trade has to margin only the group that it falls in.
 type account struct {
-	owner    *market.Member
+	owner    int // its row of Market.Members
 	clearing *clearingMember
 	groups   heldGroups
 	figures  margin.Figures
@@ -41,21 +41,52 @@ func (h heldGroups) without(no book.GroupNo) heldGroups {
 
 // valueAccount works out an account from its positions, and adds it to its member's sums.
 func (c *Core) valueAccount(no book.AccountNo) {
+	c.valueGroups(no)
+	c.combineGroups(no)
 	a := &c.accounts[no]
-	a.groups = a.groups[:0]
-	for rest := c.book.Positions(no); len(rest) > 0; {
-		positions, figures := rest.InGroup(rest[0].Group), new(margin.GroupFigures)
-		c.calculator.Group(rest[0].Group, positions, figures)
-		a.groups, rest = append(a.groups, figures), rest[len(positions):]
-	}
-	c.calculator.Account(a.groups, c.book.Collateral(no), &a.figures)
-	a.clearing.used.replace(&margin.Figures{}, &a.figures)
-
 	for _, p := range c.book.Positions(no) {
 		if underlying, units, counts := c.toDeliver(p); counts {
 			a.clearing.delivering[underlying] = a.clearing.delivering[underlying].Add(units)
 		}
 	}
+}
+
+func (c *Core) valueGroups(no book.AccountNo) {
+	a := &c.accounts[no]
+	for rest := c.book.Positions(no); len(rest) > 0; {
+		positions, figures := rest.InGroup(rest[0].Group), new(margin.GroupFigures)
+		c.calculator.Group(rest[0].Group, positions, figures)
+		a.groups, rest = append(a.groups, figures), rest[len(positions):]
+	}
+}
+
+// combineGroups works out an account's figures from its groups' and its collateral, and moves its member's sums.
+func (c *Core) combineGroups(no book.AccountNo) {
+	a := &c.accounts[no]
+	before := a.figures
+	c.calculator.Account(a.groups, c.market.Accounts[no].Collateral, &a.figures)
+	a.clearing.used.replace(&before, &a.figures)
+}
+
+func (c *Core) ownerOf(no book.AccountNo) *market.Member {
+	return &c.market.Members[c.accounts[no].owner]
+}
+
+// Exposure is what an account requires.
+type Exposure struct {
+	Margin market.Money
+	// Risk is what it uses of its clearing member's LRI, and CallRisk of the LMC in the scenario that binds.
+	Risk, CallRisk market.Money
+}
+
+// Exposure returns an account's figures, which are zero if there is no such account.
+func (c *Core) Exposure(id market.AccountID) Exposure {
+	no, ok := c.book.Account(id)
+	if !ok {
+		return Exposure{}
+	}
+	a := &c.accounts[no]
+	return Exposure{a.figures.Margin, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()]}
 }
 
 // Account is an account's figures and positions at one moment.

@@ -80,7 +80,7 @@ func (c *Core) admitContract(r *Report) (book.ContractNo, Decision) {
 	}
 	contract, today := &c.rules[no], c.market.Settings.BusinessDate
 	switch {
-	case !slices.Contains(c.venues[r.Venue], contract.Kind):
+	case !slices.Contains(c.venues[r.Venue].Kinds, contract.Kind):
 		return no, reject(VenueNotAuthorised, "this venue may not report a "+string(contract.Kind))
 	case contract.Suspended:
 		return no, reject(ContractClosed, "the contract is suspended")
@@ -105,15 +105,13 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 		}
 	}
 	for i, side := range sides {
-		if side.Member != "" && side.Member != c.accounts[accounts[i]].owner.ID {
+		if side.Member != "" && side.Member != c.ownerOf(accounts[i]).ID {
 			return 0, 0, reject(PartyMismatch, "member "+string(side.Member)+" does not own account "+string(side.Account))
 		}
 	}
 	for _, no := range accounts {
-		if a := &c.accounts[no]; a.owner.Status != market.Active {
-			return 0, 0, reject(MemberSuspended, "member "+string(a.owner.ID))
-		} else if a.clearing.Status != market.Active {
-			return 0, 0, reject(MemberSuspended, a.clearing.description)
+		if who := c.withStatus(no, market.Suspended, market.Excluded); who != "" {
+			return 0, 0, reject(MemberSuspended, who)
 		}
 	}
 	for i, no := range accounts {
@@ -122,6 +120,16 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 		}
 	}
 	return accounts[0], accounts[1], Decision{}
+}
+
+// withStatus names an account's owner, or else its clearing member, if that has one of some statuses.
+func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) string {
+	if owner := c.ownerOf(no); slices.Contains(statuses, owner.Status) {
+		return "member " + string(owner.ID)
+	} else if clearing := c.accounts[no].clearing; slices.Contains(statuses, clearing.Status) {
+		return clearing.description
+	}
+	return ""
 }
 
 // admitTerms checks quantity, price and maturity, and sets them in t.

@@ -6,42 +6,24 @@
 package riskcore
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/market"
 )
 
 // Core holds one business day's state. It is not safe for concurrent use.
 //
-// The book, the prices and the answers are the state. Every account's figures and every
+// The market, the book and the tape are the state. Every account's figures and every
 // member's sums are derived from them, and always equal what a full recomputation would give.
 type Core struct {
-	market   market.Market // a shallow copy, in which Reprice replaces Quotes
+	ledger
+	tape       Tape
+	answers    map[reportKey]*answer // the tape's, by the id that each was the first to use
+	registered Registration          // the last number given
+
 	calendar market.Calendar
-	venues   map[market.VenueID][]market.Kind
-	rules    []contractRules // by book.ContractNo
-
-	book        *book.Book
-	calculator  margin.Calculator
-	answers     map[reportKey]*answer
-	first, last *answer      // the answers again, chained in the order given
-	registered  Registration // the last number given
-
-	accounts []account // by book.AccountNo
-	members  []*clearingMember
-
-	draft draft
-}
-
-// answer is a report that has been decided.
-type answer struct {
-	Record
-	// standing is true for an accepted trade until it is annulled or corrected.
-	standing bool
-	next     *answer
+	draft    draft
 }
 
 // New returns the core at the open of m's business day. m must not change afterwards.
@@ -50,7 +32,9 @@ func New(m *market.Market) (*Core, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.revalue()
+	if err := c.revalue(); err != nil {
+		return nil, err
+	}
 	for no := range c.accounts {
 		if c.accounts[no].figures.OutOfRange {
 			return nil, fmt.Errorf("positions.csv: account %s needs a margin of COP 10^14 or more; check its quantities, multipliers and prices", m.Accounts[no].ID)
@@ -64,53 +48,12 @@ func newUnvalued(m *market.Market) (*Core, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	c := &Core{market: *m, venues: map[market.VenueID][]market.Kind{}, answers: map[reportKey]*answer{}}
-	var err error
-	if c.book, err = book.New(&c.market); err != nil {
-		return nil, err
-	}
-	c.market.Positions = nil // they are the book's now
-	if c.rules, err = newContractRules(m); err != nil {
-		return nil, err
-	}
-	for _, v := range m.Venues {
-		c.venues[v.ID] = v.Kinds
-	}
-	c.addMembersAndAccounts()
-	return c, nil
+	own := new(*m)
+	b, err := book.New(own)
+	own.Positions = nil // they are the book's now
+	return &Core{ledger: ledger{terms: terms{market: own}, book: b}, answers: map[reportKey]*answer{}}, err
 }
 
-// Market returns the market with the prices now in force, and without the positions that it opened with.
-// Its tables are the core's own, and must not be changed.
-func (c *Core) Market() *market.Market { return new(c.market) }
-
-func (c *Core) addMembersAndAccounts() {
-	m := &c.market
-	owners := map[market.MemberID]*market.Member{}
-	clearing := map[market.MemberID]*clearingMember{}
-	for i := range m.Members {
-		spec := &m.Members[i]
-		owners[spec.ID] = spec
-		if spec.Kind != market.NonClearing {
-			clearing[spec.ID] = newClearingMember(spec, m)
-			c.members = append(c.members, clearing[spec.ID])
-		}
-	}
-	c.accounts = make([]account, len(m.Accounts))
-	for i := range c.accounts {
-		owner := owners[m.Accounts[i].Member]
-		c.accounts[i] = account{owner: owner, clearing: clearing[cmp.Or(owner.ClearingMember, owner.ID)]}
-	}
-}
-
-// revalue derives every account's figures and every member's sums from the book and the prices.
-func (c *Core) revalue() {
-	c.calculator.Prices = margin.NewPrices(&c.market, c.book)
-	for _, m := range c.members {
-		m.used = sums{}
-		clear(m.delivering)
-	}
-	for no := range c.accounts {
-		c.valueAccount(book.AccountNo(no))
-	}
-}
+// Market returns the market now in force, without the positions that it opened with. It must not be
+// changed, and the core never changes it either: an amendment puts another in its place.
+func (c *Core) Market() *market.Market { return c.market }

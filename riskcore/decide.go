@@ -9,6 +9,9 @@ import (
 // changes nothing, except that its answer is kept for when it is repeated.
 func (c *Core) Decide(r Report) Outcome {
 	if outcome, known := c.recall(&r); known {
+		if !outcome.Repeat {
+			c.remember(Record{r, outcome.Decision})
+		}
 		return outcome
 	}
 	outcome := Outcome{Decision: c.judge(&r)}
@@ -33,6 +36,12 @@ func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
 
 // judge decides a new report without changing the state. If it accepts, c.draft holds the change.
 func (c *Core) judge(r *Report) Decision {
+	switch {
+	case c.venues[r.Venue].Halted:
+		return reject(Halted, "the venue is halted")
+	case c.market.Settings.Halted && r.Action != Annul:
+		return reject(Halted, "the market is halted")
+	}
 	var original *answer
 	if r.Action != Register {
 		if original = c.original(r); original == nil {
@@ -48,6 +57,9 @@ func (c *Core) judge(r *Report) Decision {
 		return rejection
 	}
 	c.openDraft(&trade, original)
+	if who := c.opensUnderReduceOnly(); who != "" {
+		return reject(ReduceOnly, who)
+	}
 	if short := c.unfunded(trade); short != "" {
 		return reject(Collateral, "account "+string(short))
 	}
@@ -81,6 +93,28 @@ func (c *Core) original(r *Report) *answer {
 	return nil
 }
 
+// opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a position.
+func (c *Core) opensUnderReduceOnly() string {
+	entries := c.draft.entries.all()
+	for _, e := range entries {
+		who := c.withStatus(e.Account, market.ReduceOnly)
+		if who == "" {
+			continue
+		}
+		before := c.book.Positions(e.Account).Net(e.Change.Key)
+		after := before
+		for _, other := range entries {
+			if other.Account == e.Account {
+				after += book.Positions{other.Change}.Net(e.Change.Key)
+			}
+		}
+		if after < min(before, 0) || after > max(before, 0) {
+			return who
+		}
+	}
+	return ""
+}
+
 // unfunded returns the first account of an over-the-counter trade that the draft leaves with any risk (art. 2.7.2.20).
 func (c *Core) unfunded(t book.Trade) market.AccountID {
 	if !c.rules[t.Contract].otc {
@@ -96,17 +130,14 @@ func (c *Core) unfunded(t book.Trade) market.AccountID {
 
 // remember files a decision whose entries have been booked.
 func (c *Core) remember(rec Record) {
-	accepted := rec.Decision.Accepted()
+	a, accepted := c.tape.add(), rec.Decision.Accepted()
+	*a = answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
 	if accepted && rec.Report.Action != Register {
-		c.original(&rec.Report).standing = false
+		a.undid = c.original(&rec.Report)
+		a.undid.standing = false
 	}
 	c.registered = max(c.registered, rec.Decision.Registration)
-	a := &answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
-	c.answers[rec.Report.key()] = a
-	if c.last == nil {
-		c.first = a
-	} else {
-		c.last.next = a
+	if rec.Decision.Reason != DuplicateID { // the first report keeps the id
+		c.answers[rec.Report.key()] = a
 	}
-	c.last = a
 }

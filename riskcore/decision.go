@@ -8,6 +8,7 @@ type Reason string
 // The reasons, in the order in which they are checked (art. 2.2.1.2, 2.2.2.1).
 const (
 	DuplicateID        Reason = "DUPLICATE_ID"
+	Halted             Reason = "HALTED"
 	UnknownTrade       Reason = "UNKNOWN_TRADE"
 	UnknownContract    Reason = "UNKNOWN_CONTRACT"
 	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
@@ -23,12 +24,18 @@ const (
 	VolumeFilter       Reason = "VOLUME_FILTER"
 	NoPrice            Reason = "NO_PRICE"
 	PriceFilter        Reason = "PRICE_FILTER"
+	ReduceOnly         Reason = "REDUCE_ONLY"
 	Collateral         Reason = "COLLATERAL"
 	OverLRI            Reason = Reason(LRI)
 	OverLMC            Reason = Reason(LMC)
 	OverLOLE           Reason = Reason(LOLE)
 	OutOfRange         Reason = "OUT_OF_RANGE"
 )
+
+// IsForSize reports whether a smaller trade might have passed.
+func (r Reason) IsForSize() bool {
+	return r == VolumeFilter || r == ReduceOnly || r == Collateral || r == OverLRI || r == OverLMC || r == OverLOLE
+}
 
 // Registration is the clearing house's number for an accepted trade. Numbers start at 1 and are never reused.
 type Registration uint64
@@ -63,7 +70,7 @@ type Outcome struct {
 	Decision
 	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
 	Repeat bool
-	// Alerts are the limits that the report took past 90% of their size, or further above their size.
+	// Alerts are the limits that the report took past the warning level, or further above their size.
 	Alerts []Usage
 }
 

@@ -145,7 +145,7 @@ func (c *Core) draftAccount(no book.AccountNo) {
 	}
 	after := d.accounts.add()
 	after.no = no
-	c.calculator.Account(d.held, c.book.Collateral(no), &after.figures)
+	c.calculator.Account(d.held, c.market.Accounts[no].Collateral, &after.figures)
 	d.amountOverflow = d.amountOverflow || after.figures.OutOfRange
 
 	m := d.members.find(func(m *draftMember) bool { return m.member == a.clearing })

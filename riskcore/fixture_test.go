@@ -134,9 +134,34 @@ func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
 	}
 }
 
+// amend goes the way of an operator's command.
+func amend(core *riskcore.Core, edits ...market.Edit) error {
+	patch, _, err := core.Market().Edit(edits)
+	if err != nil {
+		return err
+	}
+	return core.Amend(patch)
+}
+
+func priceEdits(updates []market.Quote) (edits []market.Edit) {
+	layout, _ := market.TablePrices.Layout()
+	for _, cells := range (&market.Market{Quotes: updates}).Rows(market.TablePrices, 0, func(string) bool { return true }) {
+		row := map[string]string{}
+		for i, cell := range cells {
+			row[layout.Columns[i]] = cell
+		}
+		edits = append(edits, market.Edit{Action: market.Set, Table: market.TablePrices, Row: row})
+	}
+	return edits
+}
+
+func reprice(core *riskcore.Core, updates ...market.Quote) error {
+	return amend(core, priceEdits(updates)...)
+}
+
 func mustReprice(t *testing.T, core *riskcore.Core, updates ...market.Quote) {
 	t.Helper()
-	if err := core.Reprice(updates); err != nil {
+	if err := reprice(core, updates...); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -31,44 +31,76 @@ func (u Usage) Excess() decimal.Decimal { return decimal.Max(decimal.Zero, u.Use
 
 // Limits returns every clearing member's LRI, LMC and LOLEs, in the market's order.
 func (c *Core) Limits() []Usage {
-	all := make([]Usage, 0, len(c.members)*(2+len(c.market.Delivery)))
+	gauges := c.Gauges()
+	all := make([]Usage, len(gauges))
+	for i, g := range gauges {
+		all[i] = g.Usage()
+	}
+	return all
+}
+
+// Gauge is a Usage that is cheap to take from the core, and can be read later from any goroutine.
+// Two that are equal show the same.
+type Gauge struct {
+	bound *bound
+	used  wide.Int
+}
+
+// Gauges is Limits for a caller that must not hold the core for long.
+func (c *Core) Gauges() []Gauge {
+	all := make([]Gauge, 0, len(c.members)*(2+len(c.market.Delivery)))
 	for _, m := range c.members {
-		all = append(all, m.lri.usage(m, m.used.risk), m.lmc.usage(m, m.used.worstCall()))
+		all = append(all, Gauge{&m.lri, m.used.risk}, Gauge{&m.lmc, m.used.worstCall()})
 		for i := range m.lole {
-			all = append(all, m.lole[i].usage(m, m.delivering[i]))
+			all = append(all, Gauge{&m.lole[i], m.delivering[i]})
 		}
 	}
 	return all
 }
 
-// warningShare is the use above which a member is warned (art. 7.1.1 of 2013).
-var warningShare = decimal.New(9, -1)
+// Usage reads the gauge.
+func (g Gauge) Usage() Usage {
+	b := g.bound
+	return Usage{b.member, b.limit, b.underlying, b.size, b.amount(g.used)}
+}
+
+// Mode returns what happens to a trade that overruns the limit.
+func (g Gauge) Mode() market.Mode {
+	if g.bound.rejects {
+		return market.Reject
+	}
+	return market.Alert
+}
 
 // bound is one limit of one member.
 type bound struct {
+	member     market.MemberID
 	limit      Limit
 	underlying market.Symbol
 	size       decimal.Decimal
 	rejects    bool
 	// Use is counted in whole centavos or whole units; decimals says which.
 	decimals int32
-	// most and mostUnwarned are the largest counts within the size, and within 90% of it.
+	// most and mostUnwarned are the largest counts within the size, and within the warning level.
 	most, mostUnwarned wide.Int
 }
 
-func newBound(limit Limit, underlying market.Symbol, size decimal.Decimal, mode market.Mode) bound {
-	b := bound{limit: limit, underlying: underlying, size: size, rejects: mode != market.Alert}
-	if limit != LOLE {
-		b.decimals = 2
-	}
-	count := func(d decimal.Decimal) wide.Int { return wide.From(d.Shift(b.decimals).Floor().IntPart()) }
-	b.most, b.mostUnwarned = count(size), count(size.Mul(warningShare))
-	return b
+func (b *bound) count(amount decimal.Decimal) wide.Int {
+	return wide.From(amount.Shift(b.decimals).Floor().IntPart())
 }
 
-func (b *bound) usage(m *clearingMember, used wide.Int) Usage {
-	return Usage{m.ID, b.limit, b.underlying, b.size, decimal.NewFromBigInt(used.Big(), -b.decimals)}
+func (b *bound) amount(count wide.Int) decimal.Decimal {
+	return decimal.NewFromBigInt(count.Big(), -b.decimals)
 }
+
+// Move is what a trade or a price shock would do to a limit. Used is its use afterwards.
+type Move struct {
+	Usage
+	Before decimal.Decimal
+}
+
+// Overruns reports whether the limit ends above its size, and higher than it was.
+func (m Move) Overruns() bool { return m.Used.GreaterThan(decimal.Max(m.Size, m.Before)) }
 
 // move is what the draft does to one limit of one member.
 type move struct {
@@ -108,7 +140,7 @@ func (d *draft) alerts() []Usage {
 	var alerts []Usage
 	for _, m := range d.moves {
 		if m.overruns() || m.crossesWarning() {
-			alerts = append(alerts, m.bound.usage(m.member, m.after))
+			alerts = append(alerts, Gauge{m.bound, m.after}.Usage())
 		}
 	}
 	return alerts

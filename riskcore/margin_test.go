@@ -93,7 +93,7 @@ func TestReprice(t *testing.T) {
 		"must be above zero for an option": {Symbol: "CALL", VolatilityPct: &zero},
 		"column close: is blank":           {Symbol: "NDF", Expiry: today + 60, Last: price("100")},
 	} {
-		expectError(t, core.Reprice([]market.Quote{{Symbol: "FUT", Last: price("50")}, bad}), want)
+		expectError(t, reprice(core, market.Quote{Symbol: "FUT", Last: price("50")}, bad), want)
 		mustReprice(t, core)
 		expectSameLines(t, "after a refused update", core.State(), before)
 	}

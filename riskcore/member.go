@@ -14,34 +14,65 @@ import (
 // clearingMember has the limits of a member that clears, and running sums over every account
 // that it answers for: its own, its clients', and those of its non-clearing members.
 type clearingMember struct {
+	*memberLimits
+	used       sums
+	delivering []wide.Int // units of each underlying, by row of Market.Delivery
+}
+
+// memberLimits never changes once made.
+type memberLimits struct {
 	*market.Member
 	description string // as a rejection names it
 
 	lri, lmc bound
 	lole     []bound // by row of Market.Delivery
-
-	used       sums
-	delivering []wide.Int // units of each underlying, by row of Market.Delivery
 }
 
-func newClearingMember(spec *market.Member, m *market.Market) *clearingMember {
+func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
+	s := &m.Settings
+	warningPct, _ := s.AlertLevels()
+	newBound := func(limit Limit, underlying market.Symbol, size decimal.Decimal, mode market.Mode) bound {
+		b := bound{member: spec.ID, limit: limit, underlying: underlying, size: size, rejects: mode != market.Alert}
+		if limit != LOLE {
+			b.decimals = 2
+		}
+		b.most, b.mostUnwarned = b.count(size), b.count(size.Mul(warningPct).Shift(-2))
+		return b
+	}
 	// The LRI and the LMC share their formula (art. 1.6.5.5).
 	size := func(capitalPct decimal.Decimal, extra market.Money) decimal.Decimal {
 		posted := spec.IndividualMargin + extra + spec.StandbyOrdered - spec.StandbyIssued
 		return spec.Capital.Decimal().Mul(capitalPct).Shift(-2).Round(2).Add(posted.Decimal())
 	}
-	s := &m.Settings
-	member := &clearingMember{
+	limits := &memberLimits{
 		Member:      spec,
 		description: "clearing member " + string(spec.ID),
 		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes.LRI, s.Modes.LRI)),
 		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes.LMC, s.Modes.LMC)),
-		delivering:  make([]wide.Int, len(m.Delivery)),
 	}
 	for _, d := range m.Delivery {
-		member.lole = append(member.lole, newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
+		limits.lole = append(limits.lole, newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
 	}
-	return member
+	return limits
+}
+
+// member returns a clearing member, or nil.
+func (c *Core) member(id market.MemberID) *clearingMember {
+	if at := slices.IndexFunc(c.members, func(m *clearingMember) bool { return m.ID == id }); at >= 0 {
+		return c.members[at]
+	}
+	return nil
+}
+
+// CallRisks returns what a clearing member would use of its LMC in each scenario, from the largest fall
+// to the largest rise. Of any other member there are none.
+func (c *Core) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
+	if m := c.member(id); m != nil {
+		for _, risk := range m.used.callRisk {
+			risks = append(risks, m.lmc.amount(risk))
+		}
+	}
+	return risks
 }
 
 // sums are a member's accounts' figures added up, in centavos. They are whole numbers, so
@@ -60,3 +91,6 @@ func (s *sums) replace(before, after *margin.Figures) {
 
 // worstCall is what the member uses of its LMC: all its accounts face the same scenario.
 func (s *sums) worstCall() wide.Int { return slices.MaxFunc(s.callRisk[:], wide.Int.Compare) }
+
+// worstScenario is the first in which it uses that much.
+func (s *sums) worstScenario() int { return slices.Index(s.callRisk[:], s.worstCall()) }

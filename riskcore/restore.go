@@ -6,13 +6,14 @@ import (
 	"iter"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/market"
 )
 
-// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record or a PriceUpdate.
+// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record or an Amendment.
 type Change interface{ isChange() }
 
-func (Record) isChange()      {}
-func (PriceUpdate) isChange() {}
+func (Record) isChange()    {}
+func (Amendment) isChange() {}
 
 // Restore applies changes that were made before, in their order. It does not decide reports
 // again, so a change to a formula never rewrites what a venue was told. After an error the
@@ -24,15 +25,30 @@ func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
 		}
 		switch change := change.(type) {
 		case Record:
-			if err := c.restore(change, c.rebook); err != nil {
-				return err
-			}
-		case PriceUpdate:
-			c.market.Quotes, _ = c.mergeQuotes(change.Quotes)
+			err = c.restore(change, c.rebook)
+		case Amendment:
+			err = c.restoreAmendment(&change.Patch)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	c.revalue()
-	return nil
+	if err := c.market.Validate(); err != nil {
+		return err
+	}
+	return c.revalue()
+}
+
+// restoreAmendment brings the market and the book up to date, and nothing that is derived from them.
+func (c *Core) restoreAmendment(p *market.Patch) error {
+	next, err := c.market.With(p)
+	if err == nil && rowCounts(next) != rowCounts(c.market) {
+		c.book, err = c.book.Extended(next)
+	}
+	if err == nil {
+		c.market = next
+	}
+	return err
 }
 
 // Review decides a recorded report again, and returns what it would be answered now. It then applies
@@ -42,18 +58,12 @@ func (c *Core) Review(rec Record) (Decision, error) {
 	if !known {
 		again.Decision = c.judge(&rec.Report)
 	}
-	return again.Decision, c.restore(rec, func(trade *book.Trade, original *answer) {
-		c.openDraft(trade, original)
-		c.commitDraft()
-	})
+	return again.Decision, c.restore(rec, c.rebookValued)
 }
 
 // restore files a recorded decision. If it was an acceptance, apply is given the trade to book
 // and the original to undo, either of which may be nil.
 func (c *Core) restore(rec Record, apply func(*book.Trade, *answer)) error {
-	if rec.Decision.Reason == DuplicateID {
-		return nil // the first report keeps the id
-	}
 	trade, original, err := c.effectOf(&rec)
 	if err != nil {
 		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
@@ -67,7 +77,7 @@ func (c *Core) restore(rec Record, apply func(*book.Trade, *answer)) error {
 
 // effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
 func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err error) {
-	if c.answers[rec.Report.key()] != nil {
+	if c.answers[rec.Report.key()] != nil && rec.Decision.Reason != DuplicateID {
 		return nil, nil, errors.New("it is recorded twice")
 	}
 	if !rec.Decision.Accepted() {
@@ -95,6 +105,12 @@ func (c *Core) rebook(trade *book.Trade, original *answer) {
 	for _, e := range c.appendEntries(c.draft.entries.items[:0], trade, original) {
 		c.book.Apply(e)
 	}
+}
+
+// rebookValued is rebook that keeps the figures up to date.
+func (c *Core) rebookValued(trade *book.Trade, original *answer) {
+	c.openDraft(trade, original)
+	c.commitDraft()
 }
 
 // resolve returns the trade that an accepted record booked.

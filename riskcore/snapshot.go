@@ -15,19 +15,15 @@ type Capture struct {
 	Market     *market.Market
 	Registered Registration
 	Accounts   *book.Copy
-	// Answers are the reports that the core remembers, in the order in which they were decided.
+	// Answers are the tape, oldest first.
 	Answers iter.Seq[*Record]
 }
 
-// Capture takes no time to speak of, however large the state. Only one may be open at a time.
+// Capture takes no time to speak of, however large the state.
 func (c *Core) Capture() Capture {
-	first, last := c.first, c.last
+	tape := c.tape
 	answers := func(yield func(*Record) bool) {
-		// A record never changes, and of the links only the last answer's is still to be written.
-		for a := first; a != nil; a = a.next {
-			if !yield(&a.Record) || a == last {
-				return
-			}
+		for n := Serial(1); n <= tape.Len() && yield(tape.At(n)); n++ {
 		}
 	}
 	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Answers: answers}

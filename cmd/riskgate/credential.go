@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/view"
 )
@@ -45,19 +47,34 @@ func (h *holder) who() (credential.Kind, string) {
 
 func createCredentialCommand() *cobra.Command {
 	var h holder
+	var access credential.Access
 	cmd := &cobra.Command{
-		Use:   "create --data DIR (--venue ID | --operator NAME)",
+		Use:   "create --data DIR (--venue ID | --operator NAME [--role ROLE])",
 		Short: "Print a new password or token",
 		Long: `Print a new secret on standard output. Only its hash is kept, so it cannot be shown
-again. The holder's earlier secrets go on working until they are revoked.`,
-		Example: "  riskgate credential create --data my-data --venue BVC\n  riskgate credential create --data my-data --operator risk-desk",
-		Args:    cobra.NoArgs,
+again. The holder's earlier secrets go on working until they are revoked.
+
+An operator's role is one of:
+  viewer         sees everything, and changes nothing
+  officer        also acts on risk, and approves what another has asked for
+  administrator  also changes the market's structure and parameters
+  feed           sends prices, and nothing else
+  member         sees only the structure of the member named by --member
+
+Give each person a name of their own: approval goes by name.`,
+		Example: "  riskgate credential create --data my-data --venue BVC\n  riskgate credential create --data my-data --operator officer-1\n" +
+			"  riskgate credential create --data my-data --operator M001-desk --role member --member M001",
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			c, secret, err := credential.In(h.dir).Create(h.who())
+			kind, name := h.who()
+			if kind == credential.Operator {
+				access.Role = cmp.Or(access.Role, api.Officer)
+			}
+			c, secret, err := credential.In(h.dir).Create(kind, name, access)
 			if err != nil {
 				return err
 			}
-			use := "as Authorization: Bearer TOKEN"
+			use := "as Authorization: Bearer TOKEN, or sign in to the console with it. Its role is " + string(c.Role)
 			if c.Kind == credential.Venue {
 				use = "as Password(554), with Username(553) " + c.Name
 			}
@@ -67,6 +84,8 @@ again. The holder's earlier secrets go on working until they are revoked.`,
 		},
 	}
 	h.register(cmd)
+	cmd.Flags().StringVar((*string)(&access.Role), "role", "", "the operator's `ROLE` (default officer)")
+	cmd.Flags().StringVar((*string)(&access.Member), "member", "", "for the member role, the member's `ID`")
 	return cmd
 }
 
@@ -81,9 +100,9 @@ func listCredentialsCommand() *cobra.Command {
 		if err = errors.Join(statErr, err); err != nil {
 			return err
 		}
-		t := view.TextTable("id", "kind", "name", "created")
+		t := view.TextTable("id", "kind", "name", "role", "member", "created")
 		for _, c := range all {
-			t.Rows = append(t.Rows, []string{string(c.ID), string(c.Kind), c.Name, c.Created.Format(time.RFC3339)})
+			t.Rows = append(t.Rows, []string{string(c.ID), string(c.Kind), c.Name, string(c.Role), string(c.Member), c.Created.Format(time.RFC3339)})
 		}
 		return t.Write(cmd.OutOrStdout(), *format)
 	}

@@ -115,6 +115,9 @@ func journalCommand() *cobra.Command {
 	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
 		m, err := journal.Market()
+		if err == nil && filter.Member != "" {
+			m, err = latestMarket(m, journal)
+		}
 		if err != nil {
 			return err
 		}
@@ -134,4 +137,17 @@ func journalCommand() *cobra.Command {
 		})
 		return errors.Join(err, writeErr)
 	})
+}
+
+// latestMarket has the members and accounts that were added during the day.
+func latestMarket(m *market.Market, journal *persistence.Reader) (*market.Market, error) {
+	for change, err := range journal.Changes() {
+		if amendment, ok := change.(riskcore.Amendment); ok && err == nil {
+			m, err = m.With(&amendment.Patch)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"fmt"
@@ -37,10 +38,11 @@ Venues and operators need credentials: see "riskgate credential create".`,
 	flags.StringVar(&f.marketDir, "market", "", "the market folder, `DIR`, that seeds an empty data folder")
 	dataFlag(cmd, &f.DataDir)
 	flags.StringVar(&f.FIXAddress, "fix", "127.0.0.1:9878", "`HOST:PORT` for venues")
-	flags.StringVar(&f.HTTPAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the API")
+	flags.StringVar(&f.HTTPAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
+	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to (default: $RISKGATE_WEBHOOK)")
 	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
-	flags.BoolVar(&f.NoAuth, "no-auth", false, "ask for no credentials, for local trials; only on loopback")
+	flags.BoolVar(&f.NoAuth, "no-auth", false, "ask for no credentials and no second officer, for local trials; only on loopback")
 	flags.StringVar(&f.certFile, "tls-cert", "", "a PEM `FILE` with the certificate chain for FIX and HTTP")
 	flags.StringVar(&f.keyFile, "tls-key", "", "a PEM `FILE` with its private key")
 	flags.StringVar(&f.caFile, "fix-client-ca", "", "a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
@@ -58,7 +60,7 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 		return err
 	}
 	defer flush()
-	f.Log = log
+	f.Log, f.Webhook = log, cmp.Or(f.Webhook, os.Getenv("RISKGATE_WEBHOOK"))
 	f.Seed = func() (*market.Market, error) {
 		if f.marketDir == "" {
 			return nil, fmt.Errorf("data folder %s is empty, so --market is needed to seed it", f.DataDir)

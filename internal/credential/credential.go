@@ -5,14 +5,20 @@
 package credential
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/subtle"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/market"
 )
 
 const (
@@ -34,11 +40,30 @@ type ID string
 
 // Credential is what is kept of a secret. A holder may have several, so that one can be replaced with no gap.
 type Credential struct {
-	ID      ID        `json:"id"`
-	Kind    Kind      `json:"kind"`
-	Name    string    `json:"name"`
+	ID   ID     `json:"id"`
+	Kind Kind   `json:"kind"`
+	Name string `json:"name"`
+	Access
 	Created time.Time `json:"created"`
 	Hash    []byte    `json:"sha256"`
+}
+
+// Access is what an operator may do. A venue has none.
+type Access struct {
+	Role   api.Role        `json:"role,omitzero"`
+	Member market.MemberID `json:"member,omitzero"` // for the member role
+}
+
+func (a Access) check(kind Kind) error {
+	switch {
+	case kind == Venue && a != Access{}:
+		return errors.New("a venue has no role")
+	case kind == Operator && !slices.Contains(api.Roles, a.Role):
+		return fmt.Errorf("the role %.40q is not one of %v", a.Role, api.Roles)
+	case (a.Role == api.Member) != (a.Member != ""):
+		return errors.New("the member role, and no other, needs the id of its member")
+	}
+	return nil
 }
 
 func hashOf(secret string) []byte {
@@ -46,13 +71,21 @@ func hashOf(secret string) []byte {
 	return sum[:]
 }
 
+// CheckName refuses what cannot be a holder's name.
+func CheckName(name string) error {
+	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		return fmt.Errorf("a name must be 1 to %d bytes of text with no control characters", maxNameBytes)
+	}
+	return nil
+}
+
 // Create adds a credential and returns its secret, which is kept nowhere.
-func (f *File) Create(kind Kind, name string) (c Credential, secret string, err error) {
-	if name == "" || len(name) > maxNameBytes || strings.ContainsFunc(name, unicode.IsControl) {
-		return c, "", fmt.Errorf("a name must be 1 to %d bytes of text with no control characters", maxNameBytes)
+func (f *File) Create(kind Kind, name string, access Access) (c Credential, secret string, err error) {
+	if err := cmp.Or(CheckName(name), access.check(kind)); err != nil {
+		return c, "", err
 	}
 	secret = rand.Text()
-	c = Credential{ID(strings.ToLower(rand.Text()[:10])), kind, name, time.Now().UTC().Truncate(time.Second), hashOf(secret)}
+	c = Credential{ID(strings.ToLower(rand.Text()[:10])), kind, name, access, time.Now().UTC().Truncate(time.Second), hashOf(secret)}
 	return c, secret, f.update(func(all []Credential) ([]Credential, error) {
 		if len(all) >= maxCredentials {
 			return nil, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)

@@ -12,6 +12,8 @@ import (
 	"time"
 )
 
+var viewer = Access{Role: "viewer"}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
@@ -21,7 +23,7 @@ func must(t *testing.T, err error) {
 
 func create(t *testing.T, f *File, kind Kind, name string) (Credential, string) {
 	t.Helper()
-	c, secret, err := f.Create(kind, name)
+	c, secret, err := f.Create(kind, name, map[Kind]Access{Operator: viewer}[kind])
 	must(t, err)
 	return c, secret
 }
@@ -150,7 +152,7 @@ func TestAnUnreadableFileLetsNobodyInAndIsLeftAlone(t *testing.T) {
 			must(t, os.WriteFile(f.path(), []byte(spoilt), 0o600))
 
 			_, ok, checkErr := f.Check(Venue, secret)
-			_, _, createErr := f.Create(Venue, "SEN")
+			_, _, createErr := f.Create(Venue, "SEN", Access{})
 			_, revokeErr := f.Revoke(withID(held.ID))
 			for _, err := range []error{checkErr, createErr, revokeErr} {
 				if err == nil || !strings.Contains(err.Error(), f.path()+" "+c.want) {
@@ -175,7 +177,7 @@ func TestBadNamesAreRefused(t *testing.T) {
 	f := In(t.TempDir())
 	create(t, f, Operator, strings.Repeat("n", maxNameBytes))
 	for _, name := range []string{"", strings.Repeat("n", maxNameBytes+1), "two\nlines", "B\x01VC"} {
-		if _, _, err := f.Create(Operator, name); err == nil || !strings.Contains(err.Error(), "a name must be") {
+		if _, _, err := f.Create(Operator, name, viewer); err == nil || !strings.Contains(err.Error(), "a name must be") {
 			t.Errorf("%q: got %v", name, err)
 		}
 	}
@@ -186,7 +188,7 @@ func TestTheNumberOfCredentialsIsBounded(t *testing.T) {
 	f := In(t.TempDir())
 	must(t, f.update(func([]Credential) ([]Credential, error) { return make([]Credential, maxCredentials-1), nil }))
 	create(t, f, Operator, "last")
-	if _, _, err := f.Create(Operator, "one more"); err == nil || !strings.Contains(err.Error(), "revoke some") {
+	if _, _, err := f.Create(Operator, "one more", viewer); err == nil || !strings.Contains(err.Error(), "revoke some") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -44,20 +44,23 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	}
 	defer os.RemoveAll(dir)
 
+	keys, err := cutKeys(dir, m.Venues)
+	if err != nil {
+		return err
+	}
 	screen := newScreen(out)
 	g, err := gateway.Start(gateway.Config{
 		DataDir:     dir,
 		Seed:        func() (*market.Market, error) { return m, nil },
 		FIXAddress:  "127.0.0.1:0",
 		HTTPAddress: config.HTTPAddress,
-		NoAuth:      true,
 		OnEvent:     screen.event,
 	})
 	if err != nil {
 		return err
 	}
-	screen.welcome(m, g)
-	err = trade(ctx, config, g, m, screen)
+	screen.welcome(m, g, keys.tokens)
+	err = trade(ctx, config, g, m, keys, screen)
 	limits, limitsErr := g.Limits()
 	if err = errors.Join(cmp.Or(err, limitsErr), g.Shutdown()); err == nil {
 		screen.summary(limits)
@@ -65,9 +68,9 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	return err
 }
 
-// trade has the venues report trades, one at a time, and shows the limits now and then.
-func trade(ctx context.Context, config Config, g *gateway.Gateway, m *market.Market, screen *screen) error {
-	venues, err := connectVenues(g.FIXAddress(), m.Venues)
+// trade has the venues report trades, one at a time, moves the dollar a little, and shows the limits now and then.
+func trade(ctx context.Context, config Config, g *gateway.Gateway, m *market.Market, keys keys, screen *screen) error {
+	venues, err := connectVenues(g.FIXAddress(), keys.passwords)
 	if err != nil {
 		return err
 	}
@@ -80,6 +83,8 @@ func trade(ctx context.Context, config Config, g *gateway.Gateway, m *market.Mar
 
 	traders := newTraders(m, config.Seed)
 	beat, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(boardInterval)
+	feed, tick := priceFeed{m, g.HTTPAddress(), keys.feed, time.Now()}, time.NewTicker(feedInterval)
+	defer tick.Stop()
 	defer beat.Stop()
 	defer board.Stop()
 	for {
@@ -92,6 +97,11 @@ func trade(ctx context.Context, config Config, g *gateway.Gateway, m *market.Mar
 				return err
 			}
 			screen.board(limits)
+			screen.remind()
+		case <-tick.C:
+			if err := feed.send(ctx); err != nil {
+				return err
+			}
 		case <-beat.C:
 			report, settle := traders.next()
 			accepted, err := venues.report(&report)

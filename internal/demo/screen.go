@@ -24,19 +24,33 @@ const (
 type screen struct {
 	mu       sync.Mutex
 	out      io.Writer
+	links    string
 	accepted int
 	rejected map[riskcore.Reason]int
 }
 
 func newScreen(out io.Writer) *screen { return &screen{out: out, rejected: map[riskcore.Reason]int{}} }
 
-func (s *screen) welcome(m *market.Market, g *gateway.Gateway) {
+func (s *screen) welcome(m *market.Market, g *gateway.Gateway, tokens []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	fmt.Fprintf(s.out, "riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
 		m.Settings.BusinessDate, len(m.Contracts), len(m.Accounts))
 	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", g.FIXAddress())
-	fmt.Fprintf(s.out, "Limits, live: http://%s/api/v1/limits\n\n", g.HTTPAddress())
+	fmt.Fprintln(s.out, "Each link opens the console, signed in. What one officer loosens, another must approve.")
+	link := func(seat int) string { return "http://" + g.HTTPAddress() + "/#token=" + tokens[seat] }
+	for i, seat := range seats {
+		fmt.Fprintf(s.out, "  %-14s %s\n", seat.name, link(i))
+	}
+	fmt.Fprintln(s.out)
+	s.links = fmt.Sprintf("Console: %s\n         %s (to approve)\n\n", link(0), link(1))
+}
+
+// remind repeats the officers' links, which the tape soon scrolls away.
+func (s *screen) remind() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fmt.Fprint(s.out, s.links)
 }
 
 func (s *screen) event(e gateway.Event) {

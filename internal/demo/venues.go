@@ -21,17 +21,18 @@ import (
 // venues is a quickfixgo initiator with a session for each venue, and its quickfix.Application.
 type venues struct {
 	initiator *quickfix.Initiator
+	passwords map[market.VenueID]string
 	sessions  map[market.VenueID]quickfix.SessionID
 	loggedOn  chan struct{}
 	answers   chan bool // whether the one report that is out was accepted
 }
 
-func connectVenues(address string, all []market.Venue) (*venues, error) {
+func connectVenues(address string, passwords map[market.VenueID]string) (*venues, error) {
 	host, port, err := net.SplitHostPort(address)
 	if err != nil {
 		return nil, err
 	}
-	v := &venues{sessions: map[market.VenueID]quickfix.SessionID{}, loggedOn: make(chan struct{}, len(all)), answers: make(chan bool, 1)}
+	v := &venues{passwords: passwords, sessions: map[market.VenueID]quickfix.SessionID{}, loggedOn: make(chan struct{}, len(passwords)), answers: make(chan bool, 1)}
 	settings := quickfix.NewSettings()
 	global := settings.GlobalSettings()
 	global.Set(config.BeginString, quickfix.BeginStringFIX44)
@@ -39,10 +40,10 @@ func connectVenues(address string, all []market.Venue) (*venues, error) {
 	global.Set(config.SocketConnectHost, host)
 	global.Set(config.SocketConnectPort, port)
 	global.Set(config.HeartBtInt, "30")
-	for _, spec := range all {
+	for id := range passwords {
 		session := quickfix.NewSessionSettings()
-		session.Set(config.SenderCompID, string(spec.ID))
-		if v.sessions[spec.ID], err = settings.AddSession(session); err != nil {
+		session.Set(config.SenderCompID, string(id))
+		if v.sessions[id], err = settings.AddSession(session); err != nil {
 			return nil, err
 		}
 	}
@@ -52,7 +53,7 @@ func connectVenues(address string, all []market.Venue) (*venues, error) {
 	if err := v.initiator.Start(); err != nil {
 		return nil, err
 	}
-	for range all {
+	for range passwords {
 		select {
 		case <-v.loggedOn:
 		case <-time.After(venue.Timeout):
@@ -98,8 +99,14 @@ func newReportMessage(r *riskcore.Report) *quickfix.Message {
 func (v *venues) OnCreate(quickfix.SessionID)                       {}
 func (v *venues) OnLogon(quickfix.SessionID)                        { offer(v.loggedOn, struct{}{}) }
 func (v *venues) OnLogout(quickfix.SessionID)                       {}
-func (v *venues) ToAdmin(*quickfix.Message, quickfix.SessionID)     {}
 func (v *venues) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
+
+func (v *venues) ToAdmin(m *quickfix.Message, id quickfix.SessionID) {
+	if m.IsMsgTypeOf(string(enum.MsgType_LOGON)) {
+		m.Body.SetString(tag.Username, id.SenderCompID)
+		m.Body.SetString(tag.Password, v.passwords[market.VenueID(id.SenderCompID)])
+	}
+}
 
 func (v *venues) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.MessageRejectError {
 	return nil

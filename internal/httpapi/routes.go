@@ -1,144 +1,162 @@
 package httpapi
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"github.com/riskgate/riskgate/internal/sequencer"
-	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/console"
 )
 
-func routes(g Gateway) http.Handler {
+// Who may use a route. A member sees its own structure only, and never tries a trade: the answer would tell of its counterparty.
+var (
+	anyone   []api.Role
+	everyone = api.Roles
+	watchers = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
+	staff    = []api.Role{api.Viewer, api.Officer, api.Administrator}
+	officers = []api.Role{api.Officer, api.Administrator}
+	pricers  = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
+)
+
+func (s *Server) routes() *http.ServeMux {
 	mux := http.NewServeMux()
 	config := huma.DefaultConfig("riskgate", "1")
 	config.OpenAPIPath = "/api/v1/openapi"
 	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
+	config.RejectUnknownQueryParameters = true // a misspelt filter or "preview" must not pass for none
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
-	api := humago.New(mux, config)
+	r := router{humago.New(mux, config), s}
 
-	h := handlers{g}
-	get(api, "/healthz", "alive", "The process is alive", h.alive)
-	get(api, "/readyz", "ready", "Venues can log on", h.ready)
-	get(api, "/api/v1/limits", "list-limits", "Every clearing member's limits", h.limits)
-	get(api, "/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", h.account)
-	huma.Register(api, huma.Operation{
-		Method: http.MethodPost, Path: "/api/v1/prices", OperationID: "set-prices", Security: needsToken, MaxBodyBytes: maxBodyBytes,
-		Summary: "Put new prices in force", Description: "Takes rows of prices.csv. A blank cell leaves its value alone.",
-	}, h.prices)
+	serve(r.get("/healthz", "alive", "The process is alive", anyone), (*call).alive)
+	serve(r.get("/readyz", "ready", "Venues can log on", anyone), (*call).ready)
+	stream(r.get("/metrics", "metrics", "Prometheus metrics", staff), "text/plain", (*call).metrics)
+	serve(r.get("/api/v1/me", "get-operator", "Whose token this is", everyone), (*call).me)
+	serve(r.get("/api/v1/status", "get-status", "Venues, latency, prices' age and what awaits an officer", watchers), (*call).status)
+	stream(r.get("/api/v1/events", "stream-events", "Server-sent events: status, limits and decisions", watchers), "text/event-stream", (*call).events)
+
+	serve(r.get("/api/v1/limits", "list-limits", "Every clearing member's limits", watchers), (*call).limits)
+	serve(r.get("/api/v1/members/{id}", "get-member", "A member, its limits and its structure", watchers).in(reading), (*call).member)
+	serve(r.get("/api/v1/members/{id}/history", "get-history", "The day's use of a member's limits", watchers).in(reading), (*call).history)
+	serve(r.get("/api/v1/members/{id}/accounts", "list-accounts", "A member's accounts, the riskiest first", watchers).in(reading), (*call).accounts)
+	serve(r.get("/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", watchers), (*call).account)
+	serve(r.get("/api/v1/accounts/{id}/margin", "get-margin", "An account's margin, step by step", watchers), (*call).margin)
+	serve(r.get("/api/v1/decisions", "list-decisions", "The day's tape", watchers).in(reading), (*call).decisions)
+	serve(r.get("/api/v1/decisions/{number}", "get-decision", "A decision and, for a rejection, why", watchers), (*call).decision)
+	serve(r.post("/api/v1/what-if", "try-trade", "Try a trade, and book nothing", staff), (*call).tryTrade)
+	serve(r.post("/api/v1/what-if/prices", "try-shock", "Try a price shock, and change nothing", staff).in(revaluing), (*call).tryShock)
+
+	serve(r.get("/api/v1/alerts", "list-alerts", "Alerts", watchers), (*call).alerts)
+	serve(r.post("/api/v1/alerts/{number}/acknowledge", "acknowledge-alert", "Acknowledge an alert", officers), (*call).acknowledge)
+
+	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).in(reading), (*call).table)
+	serve(r.post("/api/v1/commands", "give-command", "Change the market", officers).mayWait(), (*call).submit)
+	serve(r.get("/api/v1/commands", "list-commands", "Commands", staff), (*call).commands)
+	serve(r.get("/api/v1/commands/{id}", "get-command", "A command, with all its effects", staff), (*call).command)
+	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers), (*call).approve)
+	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers), (*call).decline)
+	serve(r.post("/api/v1/prices", "set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
+
+	mux.Handle("GET /{$}", console.Handler())
+	mux.Handle("GET /console/", console.Handler())
 	return mux
 }
 
-var needsToken = []map[string][]string{{"token": {}}}
+type router struct {
+	api    huma.API
+	server *Server
+}
 
-type answer[T any] struct{ Body T }
+type route struct {
+	router
+	operation huma.Operation
+	lane      laneName
+	accepts   bool // whether it may answer 202
+}
 
-func get[In, Out any](api huma.API, path, id, summary string, handle func(*In) (Out, error)) {
-	operation := huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}
-	if !isPublic(path) {
-		operation.Security = needsToken
+func (r router) get(path, id, summary string, roles []api.Role) route {
+	return r.route(huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}, roles)
+}
+
+func (r router) post(path, id, summary string, roles []api.Role) route {
+	return r.route(huma.Operation{Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes, BodyReadTimeout: readTimeout}, roles)
+}
+
+// route checks the role before anything of the request is read.
+func (r router) route(operation huma.Operation, roles []api.Role) route {
+	if roles != nil {
+		operation.Security, operation.Extensions = []map[string][]string{{"token": {}}}, map[string]any{"x-roles": roles}
+		operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
+			if role := visitorOf(ctx.Context()).Role; !slices.Contains(roles, role) {
+				_ = huma.WriteErr(r.api, ctx, http.StatusForbidden, fmt.Sprintf("this route is for the roles %v, and the token's is %q", roles, role))
+			} else if r.server.services.Load() == nil {
+				_ = huma.WriteErr(r.api, ctx, http.StatusServiceUnavailable, "the gateway is still restoring its book")
+			} else {
+				next(ctx)
+			}
+		}}
 	}
-	huma.Register(api, operation, func(_ context.Context, in *In) (*answer[Out], error) {
-		out, err := handle(in)
-		return &answer[Out]{out}, err
+	return route{router: r, operation: operation}
+}
+
+func (r route) in(lane laneName) route {
+	r.lane = lane
+	return r
+}
+
+func (r route) mayWait() route {
+	r.accepts = true
+	return r
+}
+
+type answer[T any] struct {
+	Status int
+	Body   T
+}
+
+func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
+	huma.Register(r.api, r.operation, func(ctx context.Context, in *In) (*answer[Out], error) {
+		leave, err := r.server.lanes.enter(ctx, r.lane)
+		if err != nil {
+			return nil, asProblem(err)
+		}
+		defer leave()
+		c := r.server.newCall(ctx)
+		out, err := handle(c, in)
+		return &answer[Out]{c.answerStatus, out}, asProblem(err)
+	})
+	if r.accepts {
+		responses := r.api.OpenAPI().Paths[r.operation.Path].Post.Responses
+		responses[strconv.Itoa(http.StatusAccepted)] = &huma.Response{Description: "It waits for a second officer", Content: responses["200"].Content}
+	}
+}
+
+// stream serves what is not JSON.
+func stream(r route, contentType string, handle func(*call, http.ResponseWriter, *http.Request)) {
+	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}}}
+	huma.Register(r.api, r.operation, func(ctx context.Context, _ *struct{}) (*huma.StreamResponse, error) {
+		return &huma.StreamResponse{Body: func(hc huma.Context) {
+			request, w := humago.Unwrap(hc)
+			handle(r.server.newCall(ctx), w, request)
+		}}, nil
 	})
 }
 
-type handlers struct{ gateway Gateway }
-
-type health struct {
-	Status string `json:"status"`
-}
-
-func (handlers) alive(*struct{}) (health, error) { return health{"ok"}, nil }
-
-func (h handlers) ready(*struct{}) (health, error) {
-	if !h.gateway.Ready() {
-		return health{}, huma.Error503ServiceUnavailable("venues cannot log on now")
-	}
-	return health{"ok"}, nil
-}
-
-type limitList struct {
-	Limits []limit `json:"limits" nullable:"false"`
-}
-
-type limit struct {
-	Member     string `json:"member"`
-	Limit      string `json:"limit" enum:"LRI,LMC,LOLE"`
-	Underlying string `json:"underlying" doc:"Empty except for the LOLE"`
-	Size       string `json:"size" doc:"Pesos; for the LOLE, units of the underlying"`
-	Used       string `json:"used"`
-}
-
-func (h handlers) limits(*struct{}) (limitList, error) {
-	usages, err := h.gateway.Limits()
-	if err != nil {
-		return limitList{}, huma.Error503ServiceUnavailable(err.Error())
-	}
-	list := limitList{Limits: make([]limit, len(usages))}
-	for i, u := range usages {
-		list.Limits[i] = limit{string(u.Member), string(u.Limit), string(u.Underlying), u.Size.StringFixed(2), u.Used.StringFixed(2)}
-	}
-	return list, nil
-}
-
-type accountPath struct {
-	ID string `path:"id"`
-}
-
-type account struct {
-	Account   string     `json:"account"`
-	Margin    string     `json:"margin" doc:"Pesos"`
-	Risk      string     `json:"risk" doc:"Pesos used of the clearing member's LRI"`
-	Positions []position `json:"positions" nullable:"false"`
-}
-
-type position struct {
-	Symbol   string `json:"symbol"`
-	Expiry   string `json:"expiry" doc:"A forward's maturity or a repo's end date; otherwise empty"`
-	Quantity string `json:"quantity" doc:"Net; long is positive, and a repo has the sign of its return leg"`
-}
-
-func (h handlers) account(path *accountPath) (account, error) {
-	a, found, err := h.gateway.Account(market.AccountID(path.ID))
-	if err != nil {
-		return account{}, huma.Error503ServiceUnavailable(err.Error())
-	} else if !found {
-		return account{}, huma.Error404NotFound(fmt.Sprintf("there is no account %.80q", path.ID))
-	}
-	out := account{Account: string(a.ID), Margin: a.Margin.String(), Risk: a.Risk.String(), Positions: make([]position, len(a.Positions))}
-	for i, p := range a.Positions {
-		out.Positions[i] = position{string(p.Symbol), p.Expiry.String(), strconv.FormatInt(int64(p.Quantity), 10)}
-	}
-	return out, nil
-}
-
-type priceRows struct {
-	RawBody []byte `contentType:"text/csv"`
-}
-
-type priceCount struct {
-	Updated int `json:"updated" doc:"How many rows are now in force"`
-}
-
-func (h handlers) prices(ctx context.Context, in *priceRows) (*answer[priceCount], error) {
-	quotes, err := market.ReadQuotes(bytes.NewReader(in.RawBody))
-	if err != nil {
-		return nil, huma.Error422UnprocessableEntity(err.Error())
-	}
-	err = h.gateway.Reprice(operatorOf(ctx), quotes)
-	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
-		return nil, huma.Error422UnprocessableEntity(err.Error())
+// asProblem takes any error but a refusal to mean that the gateway cannot answer now.
+func asProblem(err error) error {
+	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusTooManyRequests {
+		return huma.ErrorWithHeaders(huma.NewError(p.Status, p.Detail), http.Header{"Retry-After": {"1"}})
+	} else if refused {
+		return huma.NewError(p.Status, p.Detail)
 	} else if err != nil {
-		return nil, huma.Error503ServiceUnavailable(err.Error())
+		return huma.Error503ServiceUnavailable(err.Error())
 	}
-	return &answer[priceCount]{priceCount{len(quotes)}}, nil
+	return nil
 }

@@ -1,4 +1,4 @@
-// Package httpapi serves the gateway's health routes and its JSON API.
+// Package httpapi serves the gateway's health routes, its JSON API and its console.
 package httpapi
 
 import (
@@ -8,13 +8,18 @@ import (
 	stdlog "log"
 	"net"
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/lobby"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/scope"
+	"github.com/riskgate/riskgate/internal/sequencer"
 )
 
 const (
@@ -26,31 +31,43 @@ const (
 	shutdownTimeout = 2 * time.Second
 )
 
-// Gateway is what the API serves. An error other than a sequencer.RefusedError means that it cannot answer now.
-type Gateway interface {
-	Ready() bool
-	Limits() ([]riskcore.Usage, error)
-	Account(market.AccountID) (account riskcore.Account, found bool, err error)
-	Reprice(operator string, quotes []market.Quote) error
+// Services is what the API serves.
+type Services struct {
+	Sequencer *sequencer.Sequencer
+	Monitor   *monitor.Monitor
+	Alerts    *alert.Book
+	Desk      *desk.Desk
 }
 
 // Config is how the API is served.
 type Config struct {
 	Address string
 	TLS     *tls.Config // nil for plain text
-	// Authenticate names the operator whose token it is given. If it is nil, no token is asked for.
-	Authenticate func(token string) (operator string, ok bool)
-	Log          zerolog.Logger
+	// Authenticate returns the operator whose token it is given, and a function that tells if that has since been
+	// revoked. If Authenticate is nil, no token is asked for.
+	Authenticate func(token string) (who api.Operator, revoked func() bool, ok bool)
+	// Ready reports whether venues can log on.
+	Ready func() bool
+	Log   zerolog.Logger
 }
 
 // Server is a running HTTP server.
 type Server struct {
-	server  *http.Server
-	address string
+	config   Config
+	server   *http.Server
+	address  string
+	services atomic.Pointer[Services]
+	stopping chan struct{}
+
+	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
+	conns        lobby.Lobby
+	quotas       *quotas
+	lanes        lanes
+	directory    scope.Directory
 }
 
-// Listen starts to serve g.
-func Listen(config Config, g Gateway) (*Server, error) {
+// Listen starts to serve. Until Offer, only the public routes answer.
+func Listen(config Config) (*Server, error) {
 	listener, err := net.Listen("tcp", config.Address)
 	if err != nil {
 		return nil, err
@@ -58,28 +75,29 @@ func Listen(config Config, g Gateway) (*Server, error) {
 	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
 	}
-	// A stranger can cause log lines at will, so there is a limit to them.
-	log := config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second})
-	conns := new(lobby.Lobby)
-	s := &Server{address: listener.Addr().String(), server: &http.Server{
-		Handler: guard(routes(g), config.Authenticate, conns, log),
+	s := &Server{
+		config: config, address: listener.Addr().String(), stopping: make(chan struct{}), quotas: newQuotas(), lanes: newLanes(),
+		strangersLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
+	}
+	s.server = &http.Server{
+		Handler: s.guard(s.routes()),
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
-			conns.Enter(socketOf(conn))
+			s.conns.Enter(socketOf(conn))
 			return context.WithValue(ctx, socketKey{}, socketOf(conn))
 		},
 		ConnState: func(conn net.Conn, state http.ConnState) {
 			if state == http.StateClosed {
-				conns.Leave(socketOf(conn))
+				s.conns.Leave(socketOf(conn))
 			}
 		},
 		MaxHeaderBytes: maxHeaderBytes,
 		ReadTimeout:    readTimeout,
 		WriteTimeout:   writeTimeout,
 		IdleTimeout:    idleTimeout,
-		ErrorLog:       stdlog.New(log, "", 0),
+		ErrorLog:       stdlog.New(s.strangersLog, "", 0),
 
 		DisableGeneralOptionsHandler: true,
-	}}
+	}
 	go func() {
 		if err := s.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			config.Log.Error().Err(err).Msg("the HTTP server stopped")
@@ -96,11 +114,15 @@ func socketOf(conn net.Conn) net.Conn {
 	return conn
 }
 
+// Offer opens the rest of the routes.
+func (s *Server) Offer(services *Services) { s.services.Store(services) }
+
 // Address returns where the server listens.
 func (s *Server) Address() string { return s.address }
 
 // Shutdown gives open requests a moment to finish, and then closes every connection.
 func (s *Server) Shutdown() {
+	close(s.stopping)
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownTimeout)
 	defer cancel()
 	if s.server.Shutdown(ctx) != nil {

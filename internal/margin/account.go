@@ -19,33 +19,45 @@ type Figures struct {
 
 // Account combines the figures of all the groups that an account holds, given in order of group.
 func (c *Calculator) Account(held []*GroupFigures, collateral market.Money, out *Figures) {
-	var margins [segmentCount]lanes
-	var callLoss [priceSets]float64 // from the last prices to each set, on contracts that settle daily
-	var unsettled float64
-	for _, h := range held {
-		g := &c.groups[h.Group]
-		margin := &margins[g.segment]
-		for lane := range margin {
-			margin[lane] += h.margin[lane]
-		}
-		for set := range callLoss {
-			callLoss[set] -= h.dailyValue * (g.scales[set] - 1)
-		}
-		unsettled += h.unsettled
-	}
-	c.creditOffsets(held, &margins)
-
-	marginAt := func(set int) float64 {
-		return max(0, margins[derivatives][set]) + max(0, margins[fixedIncome][set]) + max(0, margins[equity][set])
-	}
-	worstRI := func(s segment) float64 { return max(0, margins[s][0], slices.Max(margins[s][priceSets:])) }
-
-	margin := marginAt(0)
-	exposure := centavos(max(0, margins[derivatives][0]) + worstRI(fixedIncome) + worstRI(equity) + unsettled)
+	var t totals
+	c.total(held, &t)
+	margin, exposure := t.marginAt(0), centavos(t.intradayMargin()+t.unsettled)
 	out.Margin, out.Risk = centavos(margin), max(0, exposure-collateral)
 	for scenario := range out.CallRisk {
 		set := 1 + scenario
-		out.CallRisk[scenario] = centavos(marginAt(set) - margin + callLoss[set])
+		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLoss[set])
 	}
 	out.OutOfRange = max(out.Margin, exposure, slices.Max(out.CallRisk[:])) == maxAmount
+}
+
+// totals are an account's groups added up and offset, before any rounding.
+type totals struct {
+	margins   [segmentCount]lanes
+	callLoss  [priceSets]float64 // from the last prices to each set, on contracts that settle daily
+	unsettled float64
+}
+
+func (c *Calculator) total(held []*GroupFigures, t *totals) {
+	for _, h := range held {
+		g := &c.groups[h.Group]
+		margin := &t.margins[g.segment]
+		for lane := range margin {
+			margin[lane] += h.margin[lane]
+		}
+		for set := range t.callLoss {
+			t.callLoss[set] -= h.dailyValue * (g.scales[set] - 1)
+		}
+		t.unsettled += h.unsettled
+	}
+	c.creditOffsets(held, &t.margins)
+}
+
+func (t *totals) marginAt(set int) float64 {
+	return max(0, t.margins[derivatives][set]) + max(0, t.margins[fixedIncome][set]) + max(0, t.margins[equity][set])
+}
+
+// intradayMargin takes each repo segment in its worst RI scenario.
+func (t *totals) intradayMargin() float64 {
+	worstRI := func(s segment) float64 { return max(0, t.margins[s][0], slices.Max(t.margins[s][priceSets:])) }
+	return max(0, t.margins[derivatives][0]) + worstRI(fixedIncome) + worstRI(equity)
 }

@@ -11,15 +11,19 @@ type leg struct {
 	delta float64
 	price float64 // the expiry's, at the last prices
 	place int32   // what distance is measured in: the expiry's rank, or its date
+	date  market.Date
 }
 
 // spread is a number of time spreads between two expiries.
-type spread struct{ count, priceGap float64 }
+type spread struct {
+	count, priceGap float64
+	near, far       market.Date
+}
 
 // legOn returns an empty leg for one of the group's expiries.
 func (g *group) legOn(date market.Date) leg {
 	rank, listed := g.rank(date)
-	l := leg{place: int32(rank), price: g.underlying}
+	l := leg{place: int32(rank), price: g.underlying, date: date}
 	if g.hasForward {
 		l.place = int32(date)
 	}
@@ -48,7 +52,7 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 			return spreads
 		}
 		a, b := legs[later-1], legs[later]
-		spreads = append(spreads, spread{min(math.Abs(a.delta), math.Abs(b.delta)), math.Abs(a.price - b.price)})
+		spreads = append(spreads, spread{min(math.Abs(a.delta), math.Abs(b.delta)), math.Abs(a.price - b.price), a.date, b.date})
 
 		kept := legs[:later-1]
 		if rest := a.delta + b.delta; rest != 0 {

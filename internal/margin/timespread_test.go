@@ -25,7 +25,7 @@ func spreadsOfAllPairs(legs []leg) (spreads []spread) {
 			count := min(math.Abs(p.early.delta), math.Abs(p.late.delta))
 			p.early.delta -= math.Copysign(count, p.early.delta)
 			p.late.delta -= math.Copysign(count, p.late.delta)
-			spreads = append(spreads, spread{count, math.Abs(p.early.price - p.late.price)})
+			spreads = append(spreads, spread{count: count, priceGap: math.Abs(p.early.price - p.late.price)})
 		}
 	}
 	return spreads

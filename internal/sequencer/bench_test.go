@@ -118,6 +118,6 @@ func BenchmarkSnapshotBesideTrades(b *testing.B) {
 func BenchmarkReprice(b *testing.B) {
 	s, w := tradedDay(b, b.TempDir(), 0)
 	for b.Loop() {
-		must(b, s.Reprice("", []market.Quote{w.Market.Quotes[0]}))
+		must(b, s.Amend(&riskcore.Amendment{Patch: market.Patch{Quotes: w.Market.Quotes[:1]}}))
 	}
 }

@@ -2,10 +2,10 @@
 package sequencer
 
 import (
+	"runtime"
 	"sync"
 	"time"
 
-	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -46,31 +46,55 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	return outcome.Decision
 }
 
-// RefusedError is a command that the core would not take. Nothing has changed.
-type RefusedError struct{ error }
+// RefusedError is something that the core would not take. Nothing has changed.
+type RefusedError struct{ Cause error }
 
-// Reprice returns once new prices are in force and durable. Trades wait while the accounts are revalued.
-func (s *Sequencer) Reprice(operator string, quotes []market.Quote) error {
-	var refusal error
-	err := s.Use(func(core *riskcore.Core) {
-		if refusal = core.Reprice(quotes); refusal == nil {
-			s.journal.AppendPrices(riskcore.PriceUpdate{Quotes: quotes, Operator: operator, Received: s.clock().UTC()})
-		}
-	})
-	if refusal != nil {
-		return RefusedError{refusal}
+func (e RefusedError) Error() string { return e.Cause.Error() }
+
+// Amend returns once an amendment is in force and durable, together with some notes. Trades go on
+// while it is worked out. Calls must not overlap.
+func (s *Sequencer) Amend(a *riskcore.Amendment, notes ...persistence.Note) error {
+	record, err := s.journal.PrepareAmendment(a, notes...)
+	if err != nil {
+		return err
 	}
-	return err
+	revision, err := s.core.Revise(&a.Patch, s.turn)
+	if err == nil {
+		s.Peek(func(*riskcore.Core) {
+			if err = revision.Commit(); err == nil {
+				record()
+			}
+		})
+	}
+	// A refusal tells of the state too.
+	if failure := s.journal.Sync(); failure != nil || err == nil {
+		return failure
+	}
+	return RefusedError{err}
 }
 
-// Use lends out the core, and returns once all that the borrower can have seen is durable.
+// Use lends out the core for a moment, and returns once all that the borrower can have seen is durable.
 func (s *Sequencer) Use(borrow func(*riskcore.Core)) error {
-	func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		borrow(s.core)
-	}()
+	s.Peek(borrow)
 	return s.journal.Sync()
+}
+
+// UseInTurns is Use for long work, which may touch the core only within a turn.
+func (s *Sequencer) UseInTurns(work func(*riskcore.Core, riskcore.Turn)) error {
+	work(s.core, s.turn)
+	return s.journal.Sync()
+}
+
+// Peek is Use for a borrower that will sync the journal itself, before it tells anyone what it saw.
+func (s *Sequencer) Peek(borrow func(*riskcore.Core)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	borrow(s.core)
+}
+
+func (s *Sequencer) turn(do func()) {
+	runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt long work
+	s.Peek(func(*riskcore.Core) { do() })
 }
 
 // Snapshot writes a snapshot while trades go on. Calls must not overlap.

@@ -15,6 +15,15 @@ type Row struct {
 	found   *Findings
 }
 
+// NewRow makes a row of cells that come from no file. Its problems go to found.
+func NewRow(file string, line int, cells map[string]string, found *Findings) *Row {
+	r := &Row{file: file, line: line, columns: make(map[string]int, len(cells)), found: found}
+	for column, text := range cells {
+		r.columns[column], r.cells = len(r.cells), append(r.cells, strings.TrimSpace(text))
+	}
+	return r
+}
+
 // Line returns the row's line in its file, from 1.
 func (r *Row) Line() int { return r.line }
 
@@ -76,4 +85,12 @@ func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
 		}
 		return parse(text)
 	}
+}
+
+// Disambiguated returns a plain number in a form that Unambiguous lets through.
+func Disambiguated(number string) string {
+	if thousandsOrDecimals.MatchString(number) {
+		return number + "0"
+	}
+	return number
 }

@@ -4,6 +4,7 @@ package tradefile
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/table"
@@ -22,11 +23,21 @@ func Read(r io.Reader, name string, today market.Date) (reports []riskcore.Repor
 		Optional: []string{"action", "ref", "expiry"},
 	}
 	var found table.Findings
-	table.Read(r, spec, &found, func(row *table.Row) { reports = append(reports, readReport(row, today)) })
+	table.Read(r, spec, &found, func(row *table.Row) {
+		table.Must(row, "id", asText)
+		reports = append(reports, readReport(row, today))
+	})
 	if err := found.Problems.Err(); err != nil {
 		return nil, found.Warnings.Lines(), err
 	}
 	return reports, found.Warnings.Lines(), nil
+}
+
+// ReadRow reads one row, which may have no id. A cell that cannot be read refuses it.
+func ReadRow(cells map[string]string, today market.Date) (riskcore.Report, error) {
+	var found table.Findings
+	r := readReport(table.NewRow("the trade", 0, cells, &found), today)
+	return r, append(found.Problems, found.Warnings...).Err()
 }
 
 func readReport(row *table.Row, today market.Date) riskcore.Report {
@@ -36,7 +47,7 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 	expiry := readExpiry(row)
 	table.May(row, "quantity", table.Unambiguous(asText))
 	return riskcore.Report{
-		ID:        riskcore.ReportID(table.Must(row, "id", asText)),
+		ID:        riskcore.ReportID(row.Text("id")),
 		Venue:     market.VenueID(row.Text("venue")),
 		Action:    table.May(row, "action", parseAction),
 		Ref:       riskcore.ReportID(row.Text("ref")),
@@ -53,16 +64,14 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 
 func asText(text string) (string, error) { return text, nil }
 
+// Actions are the words of the action column.
+var Actions = [...]string{riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace"}
+
 func parseAction(text string) (riskcore.Action, error) {
-	switch strings.ToLower(text) {
-	case "new":
-		return riskcore.Register, nil
-	case "cancel":
-		return riskcore.Annul, nil
-	case "replace":
-		return riskcore.Correct, nil
+	if action := slices.Index(Actions[:], strings.ToLower(text)); action >= 0 {
+		return riskcore.Action(action), nil
 	}
-	return 0, fmt.Errorf("%.40q is not one of new, cancel, replace", text)
+	return 0, fmt.Errorf("%.40q is not one of %s", text, strings.Join(Actions[:], ", "))
 }
 
 func readNumeral(row *table.Row, column string) market.Numeral {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/riskgate/riskgate/internal/tradefile"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -12,8 +13,6 @@ import (
 // JournalColumns are those of a trades file, and what the gateway adds.
 var JournalColumns = TextTable("received", "trade_date", "id", "venue", "action", "ref", "symbol", "expiry",
 	"quantity", "price", "buyer", "seller", "decision", "reason", "detail", "registration").Columns
-
-var actions = [...]string{riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace"}
 
 // JournalRow returns a decision's cells.
 func JournalRow(rec *riskcore.Record) []string {
@@ -23,7 +22,7 @@ func JournalRow(rec *riskcore.Record) []string {
 		registration = strconv.FormatUint(uint64(d.Registration), 10)
 	}
 	return []string{
-		r.Received.UTC().Format("2006-01-02T15:04:05.000000Z"), r.TradeDate.String(), string(r.ID), string(r.Venue), actions[r.Action],
+		r.Received.UTC().Format("2006-01-02T15:04:05.000000Z"), r.TradeDate.String(), string(r.ID), string(r.Venue), tradefile.Actions[r.Action],
 		string(r.Ref), string(r.Symbol), cmp.Or(r.EndDate, r.Maturity).String(), string(r.Quantity), string(r.Price),
 		string(r.Buyer.Account), string(r.Seller.Account), verdict(*d), string(d.Reason), d.Detail, registration,
 	}

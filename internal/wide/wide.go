@@ -54,6 +54,9 @@ func (x Int) Compare(y Int) int {
 	return cmp.Compare(x.lo, y.lo)
 }
 
+// IsZero reports whether x is 0.
+func (x Int) IsZero() bool { return x == Int{} }
+
 // Above reports whether x > y.
 func (x Int) Above(y Int) bool { return x.Compare(y) > 0 }
 

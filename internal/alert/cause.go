@@ -1,0 +1,109 @@
+package alert
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// ForLimit returns the causes in a limit's use.
+func ForLimit(l api.Limit) []Cause {
+	if l.Level == api.Normal {
+		return nil
+	}
+	name := strings.TrimSpace(string(l.Limit) + " " + string(l.Underlying))
+	a := &api.Alert{Kind: api.LimitWarning, Limit: &l, Text: fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name)}
+	warning := Cause{Key: fmt.Sprintf("warning %q %q", l.Member, name)}
+	if l.Level == api.Warning {
+		return []Cause{{warning.Key, a}}
+	}
+	a.Kind = api.LimitCritical
+	return []Cause{warning, {fmt.Sprintf("critical %q %q", l.Member, name), a}}
+}
+
+// ForVenue returns the cause that a venue is not connected.
+func ForVenue(venue market.VenueID) Cause {
+	return Cause{"venue " + string(venue), &api.Alert{Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended"}}
+}
+
+// maxMultiple bounds the alerts of one group, which gets another at each multiple of its call fluctuation.
+const maxMultiple = 10
+
+// ForPrices returns a cause for each group in which a price is further from its close than the call
+// fluctuation (art. 1.6.5.5). limits are those at these prices.
+func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
+	moves := largestMoves(m)
+	for _, g := range m.Groups {
+		q := moves[g.ID]
+		if q == nil || g.CallFluctuationPct.IsZero() {
+			continue
+		}
+		pct, passed := movePct(q), len(causes)
+		for multiple := int64(1); multiple <= maxMultiple && pct.Abs().GreaterThan(g.CallFluctuationPct.Mul(decimal.NewFromInt(multiple))); multiple++ {
+			causes = append(causes, Cause{Key: fmt.Sprintf("call %q %d", g.ID, multiple*int64(pct.Sign()))})
+		}
+		if len(causes) > passed {
+			causes[len(causes)-1].Alert = &api.Alert{
+				Kind: api.MarginCall,
+				Text: fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%", q.Symbol, pct.StringFixed(2), g.ID, g.CallFluctuationPct),
+				Call: &api.Call{
+					Group: g.ID, Symbol: q.Symbol, Close: api.Decimal(q.Close.String()), Last: api.Decimal(q.Last.String()),
+					MovePct: api.Decimal(pct.StringFixed(2)), CallFluctuationPct: api.Decimal(g.CallFluctuationPct.String()), Due: due(limits),
+				},
+			}
+		}
+	}
+	return causes
+}
+
+func movePct(q *market.Quote) decimal.Decimal {
+	return (*q.Last - *q.Close).Decimal().Shift(2).Div(q.Close.Decimal())
+}
+
+// largestMoves leaves options out: their prices follow from their underlying's, and move far more.
+func largestMoves(m *market.Market) map[market.GroupID]*market.Quote {
+	groups := map[market.Symbol][]market.GroupID{}
+	for _, g := range m.Groups {
+		groups[g.Underlying] = append(groups[g.Underlying], g.ID)
+	}
+	for _, c := range m.Contracts {
+		if !c.Kind.IsOption() {
+			groups[c.Symbol] = append(groups[c.Symbol], c.Group)
+		}
+	}
+	size := func(q *market.Quote) float64 {
+		return max(*q.Last-*q.Close, *q.Close-*q.Last).Float() / q.Close.Float()
+	}
+	largest := map[market.GroupID]*market.Quote{}
+	for i := range m.Quotes {
+		q := &m.Quotes[i]
+		for _, g := range groups[q.Symbol] {
+			if q.Last != nil && *q.Close > 0 && (largest[g] == nil || size(q) > size(largest[g])) {
+				largest[g] = q
+			}
+		}
+	}
+	return largest
+}
+
+// due is each member's use of its LRI: margin at the new prices plus the day's losses, less collateral, account by account.
+func due(limits []api.Limit) []api.Due {
+	amount := func(d api.Decimal) decimal.Decimal { return decimal.RequireFromString(string(d)) }
+	all := []api.Due{}
+	for _, l := range limits {
+		if l.Limit == riskcore.LRI && amount(l.Used).IsPositive() {
+			all = append(all, api.Due{Member: l.Member, Amount: l.Used})
+		}
+	}
+	slices.SortFunc(all, func(a, b api.Due) int {
+		return cmp.Or(amount(b.Amount).Cmp(amount(a.Amount)), cmp.Compare(a.Member, b.Member))
+	})
+	return all
+}

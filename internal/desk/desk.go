@@ -1,0 +1,216 @@
+// Package desk takes operators' commands: it checks who may give each, holds back those that loosen a
+// limit until a second officer approves, and journals every one with who gave it, when and why.
+package desk
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+const (
+	maxPending       = 1000
+	maxEdits         = 20_000
+	maxWaitingPrices = 16
+)
+
+// Config is what a Desk needs.
+type Config struct {
+	Sequencer *sequencer.Sequencer
+	Journal   *persistence.Journal
+	Clock     func() time.Time
+	Log       zerolog.Logger
+	// OnChange is called after each command that is recorded, and before the next begins.
+	OnChange func()
+}
+
+// Desk takes one command at a time. It is safe for concurrent use.
+type Desk struct {
+	Config
+	store   store
+	pending atomic.Int64
+
+	// Price updates are slow and many. They queue among themselves first, so that a halt waits for one at most.
+	waitingPrices chan struct{}
+	pricesTurn    sync.Mutex
+
+	mu   sync.Mutex
+	last uint64 // the number of the latest command
+}
+
+// Open takes up the commands in the journal.
+func Open(config Config) (*Desk, error) {
+	d := &Desk{Config: config, store: newStore(config.Journal), waitingPrices: make(chan struct{}, maxWaitingPrices)}
+	last, err := d.store.last.Get("")
+	if last != nil {
+		d.last = *last
+	}
+	return d, errors.Join(err, d.store.lists[Pending].Each("", func(string, api.Command) bool {
+		d.pending.Add(1)
+		return true
+	}))
+}
+
+// PendingCount returns how many commands wait for a second officer.
+func (d *Desk) PendingCount() int { return int(d.pending.Load()) }
+
+// Request is a command to be given.
+type Request struct {
+	ID     api.CommandID
+	Reason string
+	Edits  []market.Edit
+}
+
+func (r Request) digest(who api.Operator) []byte {
+	text, _ := json.Marshal([]any{who.Name, r.Reason, r.Edits}) // it is all text
+	sum := sha256.Sum256(text)
+	return sum[:]
+}
+
+// Preview returns what Submit would do with a new command, short of weighing a release against the risk.
+func (d *Desk) Preview(who api.Operator, request Request) (api.Command, error) {
+	r, _, err := d.draft(who, request)
+	if err != nil {
+		return api.Command{}, err
+	}
+	return r.Command, nil
+}
+
+// Submit returns once a command is durable, whether in force or pending. One that has come before gets its present state.
+func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
+	if slices.ContainsFunc(request.Edits, func(e market.Edit) bool { return e.Table == market.TablePrices }) {
+		select {
+		case d.waitingPrices <- struct{}{}:
+			defer func() { <-d.waitingPrices }()
+		default:
+			return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d price updates are already waiting; send fewer, with more rows", maxWaitingPrices)
+		}
+		d.pricesTurn.Lock()
+		defer d.pricesTurn.Unlock()
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+
+	switch first, err := d.store.byID.Get(string(request.ID)); {
+	case err != nil:
+		return api.Command{}, err
+	case first != nil && bytes.Equal(first.Digest, request.digest(who)):
+		return first.Command, nil
+	case first != nil:
+		return api.Command{}, api.Refuse(http.StatusConflict, "the id %s was used for another command", request.ID)
+	}
+	r, patch, err := d.draft(who, request)
+	if err != nil {
+		return api.Command{}, err
+	}
+	if r.Status == api.Pending && d.PendingCount() >= maxPending {
+		return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d commands already wait for approval; approve or decline some", maxPending)
+	}
+	r.Number, r.Digest = d.last+1, request.digest(who)
+	if err := d.record(r, patch); err != nil {
+		return api.Command{}, err
+	}
+	d.last++
+	return r.Command, nil
+}
+
+// draft works out a new command.
+func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch, error) {
+	switch {
+	case strings.TrimSpace(request.Reason) == "":
+		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "a command needs a reason")
+	case len(request.Edits) > maxEdits:
+		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "a command has at most %d rows, not %d", maxEdits, len(request.Edits))
+	}
+	patch, effects, err := d.workOut(request.Edits)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &record{List: All, Edits: request.Edits, Command: api.Command{
+		ID: request.ID, Status: api.Applied, Operator: who.Name, Received: d.Clock().UTC(), Reason: request.Reason,
+	}}
+	for _, e := range effects {
+		if err := authorise(who, e); err != nil {
+			return nil, nil, err
+		}
+	}
+	r.setEffects(effects)
+	switch {
+	case who.Role == api.PriceFeed: // it reports what the market did
+		r.List = Feed
+	case !who.Unchecked && slices.ContainsFunc(effects, loosens):
+		r.Status = api.Pending
+	}
+	return r, patch, nil
+}
+
+func (d *Desk) workOut(edits []market.Edit) (*market.Patch, []market.Effect, error) {
+	var m *market.Market
+	if err := d.Sequencer.Use(func(core *riskcore.Core) { m = core.Market() }); err != nil {
+		return nil, nil, err
+	}
+	patch, effects, err := m.Edit(edits)
+	if err != nil {
+		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "%v", err)
+	}
+	return patch, effects, nil
+}
+
+func (r *record) setEffects(effects []market.Effect) {
+	r.Effects, r.EffectCount = make([]api.Effect, len(effects)), len(effects)
+	for i, e := range effects {
+		r.Effects[i] = api.Effect{Table: e.Table, Key: e.Key, New: e.New, Column: e.Column, Before: e.Before, After: e.After, Loosens: loosens(e)}
+	}
+}
+
+// record makes a command's new state durable, and puts its patch in force if that state is applied.
+func (d *Desk) record(r *record, patch *market.Patch) (err error) {
+	notes := d.store.notes(r)
+	if r.Status == api.Applied {
+		amendment := &riskcore.Amendment{Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC()}
+		for i := range patch.Quotes {
+			patch.Quotes[i].Updated = r.Received
+		}
+		err = d.Sequencer.Amend(amendment, notes...)
+	} else {
+		d.Journal.AppendNotes(notes...)
+		err = d.Journal.Sync()
+	}
+	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
+		return api.Refuse(http.StatusUnprocessableEntity, "%v", err)
+	} else if err != nil {
+		return err
+	}
+	if r.Status == api.Pending {
+		d.pending.Add(1)
+	} else if !r.Reviewed.IsZero() {
+		d.pending.Add(-1)
+	}
+	d.log(r)
+	d.OnChange()
+	return nil
+}
+
+func (d *Desk) log(r *record) {
+	level := zerolog.InfoLevel
+	if r.List == Feed {
+		level = zerolog.DebugLevel
+	}
+	d.Log.WithLevel(level).Str("id", string(r.ID)).Str("operator", string(r.Operator)).Str("reviewer", string(r.Reviewer)).
+		Str("reason", r.Reason).Int("effects", r.EffectCount).Msg("command " + string(r.Status))
+}

@@ -1,0 +1,102 @@
+package httpapi
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/market"
+)
+
+func (c *call) submit(in *struct {
+	Preview bool `query:"preview" doc:"Record nothing, and say what would happen"`
+	Body    api.Request
+}) (api.Command, error) {
+	request := desk.Request{ID: in.Body.ID, Reason: in.Body.Reason, Edits: make([]market.Edit, len(in.Body.Edits))}
+	for i, e := range in.Body.Edits {
+		request.Edits[i] = market.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
+	}
+	if in.Preview {
+		return c.Desk.Preview(c.Operator, request)
+	}
+	return c.give(request)
+}
+
+func (c *call) give(request desk.Request) (api.Command, error) {
+	command, err := c.Desk.Submit(c.Operator, request)
+	if command.Status == api.Pending {
+		c.answerStatus = http.StatusAccepted
+	}
+	return command, err
+}
+
+func (c *call) prices(in *struct {
+	ID      api.CommandID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
+	Reason  string        `query:"reason" maxLength:"500"`
+	RawBody []byte        `contentType:"text/csv"`
+}) (receipt api.PriceReceipt, err error) {
+	edits, err := market.ReadEdits(bytes.NewReader(in.RawBody), market.Set, market.TablePrices)
+	if err != nil {
+		return receipt, unprocessable(err)
+	}
+	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
+	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits}); receipt.Command.Status == api.Applied {
+		receipt.Updated = len(edits)
+	}
+	return receipt, err
+}
+
+func (c *call) commands(in *struct {
+	Paging
+	List desk.List `query:"list" enum:"all,pending,feed" default:"all" doc:"People's commands, those of them that wait, or the price feeds'"`
+}) (api.Commands, error) {
+	return c.Desk.Commands(in.List, in.Cursor, in.Limit)
+}
+
+func (c *call) command(in *ByID) (api.Command, error) { return c.Desk.Command(api.CommandID(in.ID)) }
+
+type review struct {
+	ByID
+	Body *api.Remark
+}
+
+func (c *call) approve(in *review) (api.Command, error) {
+	return c.Desk.Approve(c.Operator, api.CommandID(in.ID), commentIn(in.Body))
+}
+
+func (c *call) decline(in *review) (api.Command, error) {
+	return c.Desk.Decline(c.Operator, api.CommandID(in.ID), commentIn(in.Body))
+}
+
+func (c *call) table(in *struct {
+	Paging
+	Table  market.Table `path:"table"`
+	Search string       `query:"q" maxLength:"256" doc:"Part of the row's key, in any case"`
+}) (api.Table, error) {
+	layout, known := in.Table.Layout()
+	if !known {
+		return api.Table{}, notFound("table", in.Table)
+	}
+	m, matches := c.Monitor.Frame().Market, containing(in.Search)
+	page := api.Table{Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...), Rows: []map[string]string{}}
+	for at, cells := range m.Rows(in.Table, in.position(), func(key string) bool { return matches(key) }) {
+		if len(page.Rows) == in.Limit {
+			page.Next = cursorAt(at)
+			break
+		}
+		row := make(map[string]string, len(cells))
+		for i, cell := range cells {
+			row[layout.Columns[i]] = cell
+		}
+		if in.Table == market.TablePrices && !m.Quotes[at].Updated.IsZero() {
+			row["updated"] = m.Quotes[at].Updated.Format(time.RFC3339Nano)
+		}
+		page.Rows = append(page.Rows, row)
+	}
+	return page, nil
+}

@@ -1,0 +1,106 @@
+package httpapi
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/present"
+	"github.com/riskgate/riskgate/internal/scope"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// decisionsPerYield keeps a long search from holding a processor that a trade is waiting for.
+const decisionsPerYield = 1024
+
+func (c *call) tape() (tape riskcore.Tape, m *market.Market, err error) {
+	err = c.Sequencer.Use(func(core *riskcore.Core) { tape, m = core.Tape(), core.Market() })
+	return tape, m, err
+}
+
+type tapeQuery struct {
+	Paging
+	Search   string           `query:"q" maxLength:"256" doc:"Part of the id, ref, venue, symbol, buyer, seller or reason, in any case"`
+	Venue    market.VenueID   `query:"venue"`
+	Member   market.MemberID  `query:"member" doc:"Those of its accounts, and of the members that it clears for"`
+	Account  market.AccountID `query:"account"`
+	Symbol   market.Symbol    `query:"symbol"`
+	Decision string           `query:"decision" enum:"accepted,rejected"`
+	Reason   riskcore.Reason  `query:"reason"`
+}
+
+func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
+	tape, m, err := c.tape()
+	if err != nil {
+		return api.Decisions{}, err
+	}
+	own, newest := c.scope(m), tape.Len()
+	if q.Cursor != "" {
+		newest = min(newest, riskcore.Serial(q.position()))
+	}
+	var member *scope.Scope
+	if q.Member != "" {
+		if _, err := c.findMember(m, string(q.Member)); err != nil {
+			return api.Decisions{}, err
+		}
+		member = c.server.directory.Of(m, q.Member)
+	}
+	matches := containing(q.Search)
+	return search(tape, own, 0, newest, q.Limit, func(n riskcore.Serial, rec *riskcore.Record) bool {
+		r, d := &rec.Report, &rec.Decision
+		return is(q.Venue, r.Venue) && is(q.Symbol, r.Symbol) && is(q.Reason, d.Reason) && is(q.Decision, present.Verdict(*d).Decision) &&
+			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) && member.Concerns(rec, tape.Undone(n)) &&
+			matches(string(r.ID), string(r.Ref), string(r.Venue), string(r.Symbol), string(r.Buyer.Account), string(r.Seller.Account), string(d.Reason))
+	}), nil
+}
+
+func is[T ~string](wanted, value T) bool { return wanted == "" || wanted == value }
+
+// search goes back from newest, down to but not including after. keep, if there is one, is shown each
+// decision as the scope sees it, so that no filter can find out what is hidden.
+func search(tape riskcore.Tape, own *scope.Scope, after, newest riskcore.Serial, limit int, keep func(riskcore.Serial, *riskcore.Record) bool) api.Decisions {
+	page := api.Decisions{Decisions: []api.Decision{}}
+	for n := newest; n > after; n-- {
+		if n%decisionsPerYield == 0 {
+			runtime.Gosched()
+		}
+		if rec := own.Record(tape, n); rec == nil || keep != nil && !keep(n, rec) {
+			continue
+		} else if len(page.Decisions) < limit {
+			page.Decisions = append(page.Decisions, present.Decision(n, rec))
+			continue
+		}
+		page.Next = cursorAt(int(n))
+		break
+	}
+	return page
+}
+
+func (c *call) decision(in *struct {
+	Number riskcore.Serial `path:"number" minimum:"1"`
+}) (out api.DecisionDetail, err error) {
+	tape, m, err := c.tape()
+	if err != nil {
+		return out, err
+	}
+	own, n := c.scope(m), in.Number
+	if n > tape.Len() || own.Record(tape, n) == nil {
+		return out, notFound("decision", fmt.Sprint(n))
+	}
+	rec := own.Record(tape, n)
+	if out.Decision = present.Decision(n, rec); rec.Decision.Accepted() {
+		return out, nil
+	}
+	if out.Then, err = c.Monitor.Explanation(m.Settings.BusinessDate, n); out.Then != nil {
+		own.Explanation(out.Then)
+	}
+	if own != nil || err != nil {
+		return out, err
+	}
+	again := rec.Report
+	again.ID = ""
+	now, err := c.explain(again)
+	out.Now = &now
+	return out, err
+}

@@ -1,0 +1,52 @@
+package httpapi
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/riskgate/riskgate/internal/api"
+)
+
+type health struct {
+	Status string `json:"status"`
+}
+
+func (*call) alive(*nothing) (health, error) { return health{"ok"}, nil }
+
+func (c *call) ready(*nothing) (health, error) {
+	if !c.server.config.Ready() {
+		return health{}, errors.New("venues cannot log on now")
+	}
+	return health{"ok"}, nil
+}
+
+func (c *call) metrics(w http.ResponseWriter, r *http.Request) { c.Monitor.Metrics().ServeHTTP(w, r) }
+
+func (c *call) me(*nothing) (api.Operator, error) { return c.Operator, nil }
+
+func (c *call) status(*nothing) (api.Status, error) {
+	f := c.Monitor.Frame()
+	return c.scope(f.Market).Status(f.Status, f.Alerts), c.Monitor.Journal.Err()
+}
+
+func (c *call) alerts(in *struct {
+	Paging
+	Open bool `query:"open" doc:"Only those that nobody has acknowledged"`
+}) (api.Alerts, error) {
+	return c.Alerts.Page(in.Open, in.Cursor, in.Limit, c.scope(c.Monitor.Frame().Market).Alert)
+}
+
+func (c *call) acknowledge(in *struct {
+	Number api.AlertNumber `path:"number"`
+	Body   *api.Remark
+}) (api.Alert, error) {
+	defer c.Monitor.Look()
+	return c.Alerts.Acknowledge(in.Number, c.Name, commentIn(in.Body))
+}
+
+func commentIn(r *api.Remark) string {
+	if r == nil {
+		return ""
+	}
+	return r.Comment
+}

@@ -1,0 +1,189 @@
+// Package monitor watches the core from beside the trades' path. Ten times a second it takes a frame of
+// what an officer sees, raises the alerts that follow from it, and adds it to the day's history.
+package monitor
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/present"
+	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Interval is how often Look should be called.
+const Interval = 100 * time.Millisecond
+
+// Config is what a Monitor needs.
+type Config struct {
+	Sequencer *sequencer.Sequencer
+	Journal   *persistence.Journal
+	Alerts    *alert.Book
+	Clock     func() time.Time
+	// Backlogs counts the commands that wait for approval, and the alerts that wait for the webhook.
+	Backlogs func() (commands, alerts int)
+}
+
+// Frame is the gateway at one instant, all of it durable. It never changes.
+//
+// Readers are never queued for: one that is slow just skips to the latest frame.
+type Frame struct {
+	Status api.Status
+	Market *market.Market
+	Limits []api.Limit
+	Tape   riskcore.Tape
+	Alerts []api.Alert // the open ones
+	// Outdated is closed once there is a later frame.
+	Outdated chan struct{}
+
+	gauges []riskcore.Gauge
+}
+
+// Monitor is safe for concurrent use.
+type Monitor struct {
+	Config
+	frame      atomic.Pointer[Frame]
+	metrics    *metrics
+	check, ack *latency
+	venues     venues
+	rejections rejections
+
+	peaksMu sync.Mutex
+	peaks   map[api.LimitKey]riskcore.Usage // the highest use that an alert came with since the last frame
+
+	mu       sync.Mutex // one Look at a time
+	history  history
+	tally    tally
+	revision uint64
+}
+
+// New returns a Monitor, which has no frame until the first Look.
+func New(config Config) *Monitor {
+	m := &Monitor{Config: config, peaks: map[api.LimitKey]riskcore.Usage{}, revision: uint64(time.Now().UnixMilli())}
+	m.metrics = newMetrics(m)
+	m.check, m.ack = newLatency("check", m.metrics), newLatency("ack", m.metrics)
+	m.rejections.open(config.Journal)
+	m.history.open(config.Journal)
+	return m
+}
+
+// Frame returns the latest frame.
+func (m *Monitor) Frame() *Frame { return m.frame.Load() }
+
+// OnDecision is called with the core held, so it only sets things aside.
+func (m *Monitor) OnDecision(core *riskcore.Core, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
+	m.check.record(check)
+	if outcome.Reason.IsForSize() && !outcome.Repeat {
+		m.rejections.add(core, *r)
+	}
+	for _, u := range outcome.Alerts {
+		m.peaksMu.Lock()
+		if key := present.Key(u); u.Used.GreaterThan(m.peaks[key].Used) {
+			m.peaks[key] = u
+		}
+		m.peaksMu.Unlock()
+	}
+}
+
+// OnDelivery records how long answers waited to be synced and sent.
+func (m *Monitor) OnDelivery(waited time.Duration) { m.ack.record(waited) }
+
+// Changed is Look after something that the core does not show, such as a command that is now pending.
+func (m *Monitor) Changed() {
+	m.mu.Lock()
+	m.revision++
+	m.mu.Unlock()
+	m.Look()
+}
+
+// Look takes a frame. Once the journal has failed it takes none, since nothing more is durable.
+func (m *Monitor) Look() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	last, f := m.Frame(), &Frame{Outdated: make(chan struct{})}
+	var peaks []riskcore.Usage
+	m.Sequencer.Peek(func(core *riskcore.Core) {
+		f.Market, f.Tape, f.gauges, peaks = core.Market(), core.Tape(), core.Gauges(), m.takePeaks()
+	})
+	now, first := m.Clock().UTC(), last == nil
+	if first {
+		last = &Frame{Outdated: make(chan struct{})}
+	}
+	f.Limits = f.readGauges(last)
+	m.watchLimits(f, last, peaks, now)
+	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
+		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
+		f.Status.PricesAt = pricesAt(f.Market)
+	}
+	m.tally.count(f.Tape, func(rec *riskcore.Record) {
+		if !first {
+			m.metrics.count(rec)
+		}
+	})
+	m.rejections.explainSome()
+	m.describe(f, now)
+	if m.Journal.Sync() == nil || first {
+		m.frame.Store(f)
+		close(last.Outdated)
+	}
+}
+
+func (m *Monitor) takePeaks() (peaks []riskcore.Usage) {
+	m.peaksMu.Lock()
+	defer m.peaksMu.Unlock()
+	for _, u := range m.peaks {
+		peaks = append(peaks, u)
+	}
+	clear(m.peaks)
+	return peaks
+}
+
+func (f *Frame) readGauges(last *Frame) []api.Limit {
+	if f.Market != last.Market {
+		return present.Limits(f.gauges, &f.Market.Settings)
+	}
+	limits := slices.Clone(last.Limits)
+	for i, g := range f.gauges {
+		if g != last.gauges[i] {
+			limits[i] = present.Limit(g.Usage(), g.Mode(), &f.Market.Settings)
+		}
+	}
+	return limits
+}
+
+// watchLimits takes the peaks first, so that a use which came and went between two frames is not missed.
+func (m *Monitor) watchLimits(f, last *Frame, peaks []riskcore.Usage, now time.Time) {
+	for _, u := range peaks {
+		at := slices.IndexFunc(f.Limits, func(l api.Limit) bool { return l.LimitKey == present.Key(u) })
+		peak := present.Limit(u, f.Limits[at].Mode, &f.Market.Settings)
+		m.history.see(peak)
+		for _, cause := range alert.ForLimit(peak) {
+			m.Alerts.Raise(cause)
+		}
+	}
+	if len(peaks) > 0 || !slices.Equal(f.Limits, last.Limits) {
+		var causes []alert.Cause
+		for _, l := range f.Limits {
+			m.history.see(l)
+			causes = append(causes, alert.ForLimit(l)...)
+		}
+		m.Alerts.Reconcile(causes, api.LimitWarning, api.LimitCritical)
+	}
+	m.history.storeIfDue(f.Market.Settings.BusinessDate, now)
+}
+
+// Close stores what the monitor still holds. It is for when the venues have gone.
+func (m *Monitor) Close() {
+	m.Look()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.history.store(m.Frame().Market.Settings.BusinessDate, m.Clock().UTC())
+	for m.rejections.explainSome() {
+	}
+}

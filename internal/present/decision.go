@@ -1,0 +1,56 @@
+package present
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/tradefile"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Verdict writes a decision without its numbers.
+func Verdict(d riskcore.Decision) api.Verdict {
+	if d.Accepted() {
+		return api.Verdict{Decision: "accepted"}
+	}
+	return api.Verdict{Decision: "rejected", Reason: d.Reason, Detail: d.Detail}
+}
+
+// Decision writes a line of the tape.
+func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
+	r := &rec.Report
+	return api.Decision{
+		Number: n, Received: r.Received.UTC(), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration,
+		Trade: api.Trade{
+			ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol, Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()),
+			Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
+		},
+	}
+}
+
+// Explanation writes a trial's result.
+func Explanation(e riskcore.Explanation) api.Explanation {
+	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: Moves(e.Moves), Remedies: each(e.Deposits, remedy)}
+	if e.Reason.IsForSize() {
+		out.LargestQuantity = api.Decimal(fmt.Sprint(e.LargestQuantity))
+	}
+	return out
+}
+
+func remedy(d riskcore.Deposit) api.Remedy {
+	r := api.Remedy{Member: d.Member, Account: d.Account, Underlying: d.Underlying, Amount: Fixed(d.Amount), Edit: api.Edit{Action: market.Deposit}}
+	switch d.Limit {
+	case riskcore.LMC:
+		r.Kind, r.Edit.Table = api.ExtraLMC, market.TableMembers
+		r.Edit.Row = map[string]string{"member": string(d.Member), "extra_lmc": string(r.Amount)}
+	case riskcore.LOLE:
+		r.Kind, r.Edit.Table, r.Amount = api.GOLE, market.TableGOLE, api.Decimal(d.Amount.String())
+		r.Edit.Row = map[string]string{"member": string(d.Member), "underlying": string(d.Underlying), "units": string(r.Amount)}
+	default:
+		r.Kind, r.Edit.Table = api.AccountCollateral, market.TableAccounts
+		r.Edit.Row = map[string]string{"account": string(d.Account), "collateral": string(r.Amount)}
+	}
+	return r
+}

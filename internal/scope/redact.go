@@ -1,0 +1,101 @@
+package scope
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Record returns a decision as the scope may see it, or nil. The clearing house is every trade's
+// counterparty, so the other side's account is left out, and so is a detail that names it.
+func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial) *riskcore.Record {
+	rec := tape.At(n)
+	if s == nil {
+		return rec
+	} else if !s.Concerns(rec, tape.Undone(n)) {
+		return nil
+	}
+	own := *rec
+	for _, side := range [...]*riskcore.Side{&own.Report.Buyer, &own.Report.Seller} {
+		if !s.HasAccount(side.Account) {
+			*side = riskcore.Side{}
+		}
+	}
+	own.Decision.Detail = s.detail(own.Decision.Detail)
+	return &own
+}
+
+// Concerns reports whether either side of a record, or of the trade that it undid, is within the scope.
+func (s *Scope) Concerns(rec, undone *riskcore.Record) bool {
+	return s.HasAccount(rec.Report.Buyer.Account) || s.HasAccount(rec.Report.Seller.Account) || undone != nil && s.Concerns(undone, nil)
+}
+
+// detail keeps a rejection's detail unless it names a member or an account that is not known to be within the scope.
+func (s *Scope) detail(text string) string {
+	if id, ok := strings.CutPrefix(text, "account "); ok && !s.HasAccount(market.AccountID(id)) {
+		return ""
+	}
+	if id, ok := strings.CutPrefix(strings.TrimPrefix(text, "clearing "), "member "); ok && !s.HasMember(market.MemberID(id)) {
+		return ""
+	}
+	return text
+}
+
+// Explanation leaves in e what is the scope's own. The largest quantity stays only if nobody else's room set it.
+func (s *Scope) Explanation(e *api.Explanation) {
+	if s == nil {
+		return
+	}
+	detail, remedies := e.Detail, len(e.Remedies)
+	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool { return m.Overrun && !s.HasMember(m.Member) })
+	e.Detail = s.detail(detail)
+	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
+	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool { return !s.HasMember(r.Member) })
+	// A trade stopped by a filter was never held against the limits, so nothing shows whose set its largest quantity.
+	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter {
+		e.LargestQuantity = ""
+	}
+}
+
+// Limits returns those of the scope's clearing member.
+func (s *Scope) Limits(all []api.Limit) []api.Limit {
+	if s == nil {
+		return all
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(l api.Limit) bool { return !s.HasMember(l.Member) })
+}
+
+// Alert reports whether an alert concerns the scope, and takes out of it what does not.
+func (s *Scope) Alert(a *api.Alert) bool {
+	if s == nil {
+		return true
+	}
+	a.AcknowledgedBy, a.Comment = "", ""
+	if a.Call != nil {
+		own := *a.Call
+		own.Due = slices.DeleteFunc(slices.Clone(own.Due), func(d api.Due) bool { return !s.HasMember(d.Member) })
+		a.Call = &own
+		return len(own.Due) > 0
+	}
+	return a.Limit != nil && s.HasMember(a.Limit.Member)
+}
+
+// Status leaves out the clearing house's own affairs. open are the alerts that it counts.
+func (s *Scope) Status(all api.Status, open []api.Alert) api.Status {
+	if s == nil {
+		return all
+	}
+	own := api.Status{
+		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt, Revision: all.Revision,
+		WarningPct: all.WarningPct, CriticalPct: all.CriticalPct, Venues: []api.Venue{}, Latency: []api.Latency{},
+	}
+	for _, a := range open {
+		if s.Alert(&a) {
+			own.OpenAlerts++
+		}
+	}
+	return own
+}

@@ -1,0 +1,215 @@
+package market
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/table"
+)
+
+// Table names one of the tables that can change during the day. Positions change only through trades.
+type Table string
+
+// The tables, each named as its file.
+const (
+	TableSettings  Table = "settings"
+	TableGroups    Table = "groups"
+	TableOffsets   Table = "offsets"
+	TableContracts Table = "contracts"
+	TablePrices    Table = "prices"
+	TableMembers   Table = "members"
+	TableAccounts  Table = "accounts"
+	TableDelivery  Table = "delivery"
+	TableGOLE      Table = "gole"
+	TableVenues    Table = "venues"
+)
+
+// Layout describes a table's columns.
+type Layout struct {
+	Table   Table
+	Columns []string
+	Key     []string // those that name a row
+	Fixed   []string // others that cannot change, because positions and past trades rest on them
+	Amounts []string // those that take deposits and releases
+}
+
+func (l *Layout) file() string { return string(l.Table) + ".csv" }
+
+// Layout returns a table's layout, and false if there is no such table.
+func (t Table) Layout() (Layout, bool) {
+	if t == TableSettings {
+		return Layout{Table: t, Columns: []string{"name", "value"}, Key: []string{"name"}}, true
+	} else if s := sheetOf(t); s != nil {
+		return *s.layout(), true
+	}
+	return Layout{}, false
+}
+
+// Rows returns the index and the cells, as its file would have them, of each row of a table from an index on
+// whose key is wanted. A key has a space between its parts.
+func (m *Market) Rows(t Table, from int, wanted func(key string) bool) iter.Seq2[int, []string] {
+	return func(yield func(int, []string) bool) {
+		if t == TableSettings {
+			for i, value := range writeSettings(&m.Settings) {
+				if i >= from && wanted(settingNames[i]) && !yield(i, []string{settingNames[i], value}) {
+					return
+				}
+			}
+		} else if s := sheetOf(t); s != nil {
+			s.cells(m, from, wanted)(yield)
+		}
+	}
+}
+
+// sheet is a table of rows of one type, which can be read and written as text.
+type sheet[T any] struct {
+	Layout
+	// creates says that any edit may make a row, as a price or a GOLE is not thought of as one.
+	creates bool
+	rows    func(*Market) *[]T
+	key     func(*T) pair
+	read    func(*table.Row) T
+	write   func(*T) []string
+}
+
+// anySheet hides the type of a sheet's rows.
+type anySheet interface {
+	layout() *Layout
+	cells(m *Market, from int, wanted func(string) bool) iter.Seq2[int, []string]
+	edit(e *editor, edits []Edit)
+	patch(m *Market, p *Patch) error
+}
+
+func newLayout(t Table, spec table.Spec, key, fixed, amounts string) Layout {
+	return Layout{t, slices.Concat(spec.Required, spec.Optional), strings.Fields(key), strings.Fields(fixed), strings.Fields(amounts)}
+}
+
+// sheets are in an order in which each refers only to earlier ones.
+var sheets = []anySheet{
+	// The settings are edited as one row with a column for each.
+	&sheet[Settings]{
+		Layout: Layout{Table: TableSettings, Columns: settingNames, Fixed: []string{"business_date"}},
+		key:    func(*Settings) pair { return pair{} }, read: readSettings, write: writeSettings,
+	},
+	&sheet[Group]{
+		Layout: newLayout(TableGroups, groupsTable, "group", "segment", ""),
+		rows:   func(m *Market) *[]Group { return &m.Groups },
+		key:    func(g *Group) pair { return pair{string(g.ID)} }, read: readGroup, write: writeGroup,
+	},
+	&sheet[Offset]{
+		Layout: newLayout(TableOffsets, offsetsTable, "group_a group_b", "", ""),
+		rows:   func(m *Market) *[]Offset { return &m.Offsets },
+		key:    func(o *Offset) pair { return pair{string(o.GroupA), string(o.GroupB)} }, read: readOffset, write: writeOffset,
+	},
+	&sheet[Contract]{
+		Layout: newLayout(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units", ""),
+		rows:   func(m *Market) *[]Contract { return &m.Contracts },
+		key:    func(c *Contract) pair { return pair{string(c.Symbol)} }, read: readContract, write: writeContract,
+	},
+	&sheet[Quote]{
+		Layout: newLayout(TablePrices, pricesTable, "symbol expiry", "", ""), creates: true,
+		rows: func(m *Market) *[]Quote { return &m.Quotes },
+		key:  func(q *Quote) pair { return pair{string(q.Symbol), q.Expiry.String()} }, read: readQuote, write: writeQuote,
+	},
+	&sheet[Member]{
+		Layout: newLayout(TableMembers, membersTable, "member", "kind", "capital individual_margin extra_lri extra_lmc standby_ordered standby_issued"),
+		rows:   func(m *Market) *[]Member { return &m.Members },
+		key:    func(m *Member) pair { return pair{string(m.ID)} }, read: readMember, write: writeMember,
+	},
+	&sheet[Account]{
+		Layout: newLayout(TableAccounts, accountsTable, "account", "member kind", "collateral"),
+		rows:   func(m *Market) *[]Account { return &m.Accounts },
+		key:    func(a *Account) pair { return pair{string(a.ID)} }, read: readAccount, write: writeAccount,
+	},
+	&sheet[Delivery]{
+		Layout: newLayout(TableDelivery, deliveryTable, "underlying", "", ""),
+		rows:   func(m *Market) *[]Delivery { return &m.Delivery },
+		key:    func(d *Delivery) pair { return pair{string(d.Underlying)} }, read: readDelivery, write: writeDelivery,
+	},
+	&sheet[GOLE]{
+		Layout: newLayout(TableGOLE, goleTable, "member underlying", "", "units"), creates: true,
+		rows: func(m *Market) *[]GOLE { return &m.GOLE },
+		key:  func(g *GOLE) pair { return pair{string(g.Member), string(g.Underlying)} }, read: readGOLE, write: writeGOLE,
+	},
+	&sheet[Venue]{
+		Layout: newLayout(TableVenues, venuesTable, "venue", "", ""),
+		rows:   func(m *Market) *[]Venue { return &m.Venues },
+		key:    func(v *Venue) pair { return pair{string(v.ID)} }, read: readVenue, write: writeVenue,
+	},
+}
+
+func readSettings(r *table.Row) (s Settings) {
+	for _, name := range settingNames {
+		readSetting(r, name, name, &s)
+	}
+	return s
+}
+
+func sheetOf(t Table) anySheet {
+	for _, s := range sheets {
+		if s.layout().Table == t {
+			return s
+		}
+	}
+	return nil
+}
+
+func (s *sheet[T]) layout() *Layout { return &s.Layout }
+
+// in returns the sheet's rows in a market or a patch.
+func (s *sheet[T]) in(m *Market) []T {
+	if settings, ok := any(m.Settings).(T); !ok {
+		return *s.rows(m)
+	} else if m.Settings.BusinessDate != 0 {
+		return []T{settings}
+	}
+	return nil
+}
+
+func (s *sheet[T]) put(m *Market, rows []T) {
+	if settings, ok := any(rows[0]).(Settings); ok {
+		m.Settings = settings
+	} else {
+		*s.rows(m) = rows
+	}
+}
+
+func (s *sheet[T]) cells(m *Market, from int, wanted func(string) bool) iter.Seq2[int, []string] {
+	return func(yield func(int, []string) bool) {
+		for rows, i := s.in(m), from; i < len(rows); i++ {
+			if wanted(s.key(&rows[i]).String()) && !yield(i, s.write(&rows[i])) {
+				return
+			}
+		}
+	}
+}
+
+// finder returns a function that gives the index of the row with a key, or the table's length if there is none.
+func (s *sheet[T]) finder(m *Market, rows []T) (find func(pair) int, enter func(pair, int)) {
+	normal := func(key pair) pair { return key }
+	if s.Table == TablePrices {
+		// The price of a future or an option may repeat its expiry.
+		expiries := make(map[string]string, len(m.Contracts))
+		for i := range m.Contracts {
+			expiries[string(m.Contracts[i].Symbol)] = m.Contracts[i].Expiry.String()
+		}
+		normal = func(key pair) pair {
+			if key[1] == expiries[key[0]] {
+				key[1] = ""
+			}
+			return key
+		}
+	}
+	at := make(map[pair]int, len(rows))
+	enter = func(key pair, i int) { at[normal(key)] = i }
+	for i := range rows {
+		enter(s.key(&rows[i]), i)
+	}
+	return func(key pair) int {
+		if i, ok := at[normal(key)]; ok {
+			return i
+		}
+		return len(at)
+	}, enter
+}

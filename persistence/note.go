@@ -1,0 +1,108 @@
+package persistence
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// notePrefix leads the index of notes: 'n' key → the latest value.
+const notePrefix = "n"
+
+// Note is something that is kept in order with the decisions but is no part of the core's state, such as
+// an alert or a command that awaits approval. The log has every value that a key has had, and an index the
+// latest, so notes take no memory and are not in snapshots. An empty value removes the key from the index.
+type Note struct {
+	Key   string // UTF-8
+	Value []byte
+}
+
+// AppendNotes adds notes, which survive a crash together or not at all.
+func (j *Journal) AppendNotes(notes ...Note) {
+	j.add(func(e *entry) { e.addNotes(notes) })
+}
+
+func (e *entry) addNotes(notes []Note) {
+	e.notes = append(e.notes, notes...)
+	for _, n := range notes {
+		e.addRecord(noteRecord, func(body *encoder) {
+			putText(body, n.Key)
+			putText(body, n.Value)
+		})
+	}
+}
+
+func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
+	for _, n := range e.notes {
+		if key := []byte(notePrefix + n.Key); len(n.Value) == 0 {
+			err = errors.Join(err, batch.Delete(key, nil))
+		} else {
+			err = errors.Join(err, batch.Set(key, n.Value, nil))
+		}
+	}
+	return err
+}
+
+// Notes visits, from the last key to the first and until visit returns false, the notes whose keys are at
+// least from and below until. It sees all that was appended before the call, and returns once all that it saw
+// is durable. A value is valid only during its visit.
+func (j *Journal) Notes(from, until string, visit func(Note) bool) error {
+	j.reading.RLock()
+	defer j.reading.RUnlock()
+	if err := j.Sync(); err != nil {
+		return err
+	}
+	return cmp.Or(j.eachNote(from, until, visit), j.Sync())
+}
+
+func (s *store) eachNote(from, until string, visit func(Note) bool) error {
+	if from >= until {
+		return nil
+	}
+	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: []byte(notePrefix + from), UpperBound: []byte(notePrefix + until)})
+	if err != nil {
+		return err
+	}
+	for valid := it.Last(); valid; valid = it.Prev() {
+		var value []byte
+		if value, err = it.ValueAndErr(); err != nil || !visit(Note{string(it.Key()[len(notePrefix):]), value}) {
+			break
+		}
+	}
+	return cmp.Or(err, it.Close())
+}
+
+// noteIndex is what the index should say: the hash of each key's value.
+type noteIndex map[string]hash
+
+func (x noteIndex) visit(r record) error {
+	if key, value := string(r.body.bytes()), r.body.bytes(); len(value) == 0 {
+		delete(x, key)
+	} else {
+		x[key] = sha256.Sum256(value)
+	}
+	return r.body.end()
+}
+
+// check uses x up.
+func (x noteIndex) check(s *store) error {
+	var wrong []string
+	err := s.eachNote("", "\xff", func(n Note) bool {
+		if x[n.Key] != sha256.Sum256(n.Value) {
+			wrong = append(wrong, n.Key)
+		}
+		delete(x, n.Key)
+		return true
+	})
+	for key := range x {
+		wrong = append(wrong, key)
+	}
+	if err == nil && len(wrong) > 0 {
+		err = fmt.Errorf("the index does not match the log in %d notes, the first %q", len(wrong), slices.Min(wrong))
+	}
+	return err
+}
