@@ -284,7 +284,7 @@ func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
 	}
 }
 
-func TestOnlyTheHealthRoutesAnswerAStranger(t *testing.T) {
+func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
 	t.Parallel()
 	g := startGuarded(t, Config{})
 	operator := bearer(g.create(credential.Operator, "desk"))
@@ -292,7 +292,7 @@ func TestOnlyTheHealthRoutesAnswerAStranger(t *testing.T) {
 
 	var document struct{ Paths map[string]any }
 	must(t, json.Unmarshal([]byte(g.request(http.MethodGet, "/api/v1/openapi.json", operator).body), &document))
-	for _, path := range []string{"/healthz", "/readyz"} {
+	for _, path := range []string{"/healthz", "/readyz", "/"} {
 		g.expect(http.StatusOK, http.MethodGet, path, nil)
 		delete(document.Paths, path)
 	}
@@ -300,10 +300,13 @@ func TestOnlyTheHealthRoutesAnswerAStranger(t *testing.T) {
 		t.Fatal("the OpenAPI document has no other paths")
 	}
 	targets := []string{
-		"/", "/nowhere", "/docs", "/metrics", "/debug/pprof/", "/api/v1/openapi.json", "/api/v1/openapi.yaml",
+		"/console", "/nowhere", "/docs", "/metrics", "/debug/pprof/", "/api/v1/openapi.json", "/api/v1/openapi.yaml",
 		"/healthz/", "/healthzz", "/HEALTHZ", "//healthz", "/healthz%00", "/healthz;/api/v1/limits",
 		"/healthz/../api/v1/limits", "/healthz/%2e%2e/api/v1/limits", "/readyz%2f..%2fapi/v1/limits",
 		"//api/v1/limits", "/api/v1/limits?/healthz", "/api/v1/limits/../../../healthz", "/api/v1/accounts/healthz",
+	}
+	for _, target := range []string{"/console/", "/console/nowhere", "/console/%2e%2e/api/v1/limits", "/console%2f..%2fapi/v1/limits"} {
+		g.expect(http.StatusNotFound, http.MethodGet, target, nil)
 	}
 	for path := range document.Paths {
 		targets = append(targets, strings.ReplaceAll(path, "{id}", "BIG-P"))
@@ -339,7 +342,7 @@ func TestATokenWorksUntilItIsRevoked(t *testing.T) {
 
 	g.revoke(credential.Operator, token)
 	g.expect(http.StatusUnauthorized, http.MethodPost, "/api/v1/prices", bearer(token))
-	g.expect(http.StatusOK, http.MethodPost, "/api/v1/prices", bearer(other))
+	g.expect(http.StatusAccepted, http.MethodPost, "/api/v1/prices", bearer(other))
 }
 
 func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -186,14 +187,14 @@ func TestHoursGoByTheGatewaysClock(t *testing.T) {
 	for i := range c.Market.Contracts {
 		c.Market.Contracts[i].Hours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
 	}
-	clock := make(chan time.Time, 2)
-	clock <- time.Date(2019, 3, 8, 12, 59, 0, 0, time.UTC) // 07:59 in Bogotá
-	clock <- time.Date(2019, 3, 8, 13, 0, 0, 0, time.UTC)
-	g := start(t, gateway.Config{DataDir: t.TempDir(), Clock: func() time.Time { return <-clock }}, c.Market)
+	var clock atomic.Pointer[time.Time]
+	clock.Store(new(time.Date(2019, 3, 8, 12, 59, 0, 0, time.UTC))) // 07:59 in Bogotá
+	g := start(t, gateway.Config{DataDir: t.TempDir(), Clock: func() time.Time { return *clock.Load() }}, c.Market)
 	r := c.Reports[0]
 	if ack := g.report(r); !strings.HasPrefix(ack.Get(tag.Text), "SESSION_CLOSED") {
 		t.Errorf("before the open: %s", ack)
 	}
+	clock.Store(new(clock.Load().Add(time.Minute)))
 	if r.ID = "later"; !g.report(r).Accepted() {
 		t.Error("rejected at the open")
 	}
@@ -234,7 +235,7 @@ func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
 	}
 	for _, want := range []string{
 		`"id":"over-lmc","symbol":"TRMM19F","reason":"LMC","detail":"clearing member RICH"`,
-		`"member":"TIGHT","limit":"LRI","underlying":"","size":"83694685.00","used":"83694685.00","message":"limit above 90%"`,
+		`"member":"TIGHT","limit":"LRI","underlying":"","size":"83694685.00","used":"83694685.00","message":"limit above its warning level"`,
 		`"id":"annul-despite-limit","symbol":"TRMM19F","member":"OVER","limit":"LRI","underlying":"","size":"154280000.00","used":"418473425.00","call":"264193425.00"`,
 	} {
 		if !slices.ContainsFunc(log.lines, func(line string) bool { return strings.Contains(line, want) }) {

@@ -86,7 +86,7 @@ func TestBadPricesChangeNothing(t *testing.T) {
 		{good + "TRM,-1\n", 422, "row 3, column last"},
 		{good + "NOTHING,1\n", 422, "row 3, column symbol"},
 		{good + "\nNOTHING,1\n", 422, "row 4, column symbol"},
-		{good + "TRMM19F,3300\n", 422, "row 3, column symbol"},
+		{good + "TRMM19F,3300\n", 422, "row 3, column last: is already changed in row 2"},
 		{good + "TRM,3,200\n", 422, "row 3: has 3 cells where the header has 2"},
 		{"symbol,last,lats\nTRMM19F,3200,\n", 422, `row 1: unknown column "lats"`},
 		{good + strings.Repeat("\n", 4<<20), 413, "too large"},

@@ -23,9 +23,9 @@ import (
 	"github.com/riskgate/riskgate/internal/venuetest"
 )
 
-func newSecret(t *testing.T, data, holderFlag, name string) string {
+func newSecret(t *testing.T, data string, holder ...string) string {
 	t.Helper()
-	return strings.TrimSpace(run(t, "credential", "create", "--data", data, holderFlag, name))
+	return strings.TrimSpace(run(t, append([]string{"credential", "create", "--data", data}, holder...)...))
 }
 
 func expectPricesAnswered(t *testing.T, client *http.Client, url, token string, status int) {
@@ -91,7 +91,7 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	t.Parallel()
 	c, data := casetest.Load(t, "decisions"), filepath.Join(t.TempDir(), "data")
 	s := serve(t, data, "--market", c.MarketDir(), "--log-level", "debug")
-	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk")
+	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
 	const mistyped = "NEARLY-A-SECRET"
 	logon := func(username, password string) string {
 		return "98=0|108=3600|553=" + username + "|554=" + password + "|"
@@ -160,7 +160,7 @@ func TestTLSFlags(t *testing.T) {
 	cert, key := certtest.Files(t, servers.Issue("gateway"))
 	ca, _ := certtest.Files(t, venues.Root)
 	data := filepath.Join(t.TempDir(), "data")
-	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk")
+	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
 	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(), "--tls-cert", cert, "--tls-key", key, "--fix-client-ca", ca)
 
 	logOn := func(shown *tls.Certificate) error {
