@@ -149,9 +149,10 @@ func TestRoutes(t *testing.T) {
 	}{
 		{"/healthz", 200, `{"status":"ok"}`},
 		{"/readyz", 200, `{"status":"ok"}`},
-		{"/api/v1/accounts/NDF-HEDGE", 200, `{"account":"NDF-HEDGE","margin":"50166171.89","risk":"50166171.89","positions":[` +
-			`{"symbol":"NDF","expiry":"2019-02-20","quantity":"1000000"},{"symbol":"TRMH19F","expiry":"","quantity":"-8"},` +
-			`{"symbol":"NDF","expiry":"2019-05-15","quantity":"-400000"}]}`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `"margin":"50166171.89","collateral":"0.00","risk":"50166171.89"`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `"positions":[{"symbol":"NDF","expiry":"2019-02-20","quantity":"1000000",`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `{"symbol":"TRMH19F","expiry":"","quantity":"-8",`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `{"symbol":"NDF","expiry":"2019-05-15","quantity":"-400000",`},
 		{"/api/v1/accounts/NOBODY", 404, `there is no account \"NOBODY\"`},
 		{"/api/v1/openapi.json", 200, `"/api/v1/accounts/{id}"`},
 	} {

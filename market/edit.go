@@ -121,7 +121,7 @@ func (e *editor) asOneRow(edit Edit) Edit {
 	refuseUnknown(row, edit.Row, []string{"name", "value"})
 	name := table.Must(row, "name", parseWord[string])
 	e.lines[place{settingsFile, slices.Index(settingNames, name)}] = edit.Line
-	edit.Row = map[string]string{name: row.Text("value")}
+	edit.Row = map[string]string{name: table.Must(row, "value", parseText[string])}
 	return edit
 }
 

@@ -73,11 +73,12 @@ func (t Trial) Explain() Explanation {
 }
 
 // searchSteps is how many quantities are tried, from the top down, before the search narrows.
-const searchSteps = 16
+const searchSteps = 64
 
 // largestQuantity cannot simply halve: a trade that first closes a position and then opens the opposite
 // one may fail when small, pass further up, and fail again. So it walks down in steps to a quantity that
-// passes, and then walks the step above that in smaller ones. Only a range that passes between two steps that fail is missed.
+// passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
+// passes between two steps that fail; its answer still passes, and one more does not.
 func (t Trial) largestQuantity() market.Quantity {
 	r, c := t.report, t.core
 	passes := func(q market.Quantity) bool {

@@ -59,11 +59,27 @@ func (c Case) TradesFile() string { return filepath.Join(c.Dir, "trades.csv") }
 // COP 1 for each account under it.
 func (c Case) Expect(t testing.TB, file string, got [][]string) {
 	t.Helper()
+	c.compare(t, file, got, c.expected(t, file))
+}
+
+// ExpectInAnyOrder is Expect for a file whose rows are named by their first two cells.
+func (c Case) ExpectInAnyOrder(t testing.TB, file string, got [][]string) {
+	t.Helper()
+	sorted := func(rows [][]string) [][]string { return slices.SortedFunc(slices.Values(rows), slices.Compare) }
+	c.compare(t, file, sorted(got), sorted(c.expected(t, file)))
+}
+
+func (c Case) expected(t testing.TB, file string) [][]string {
+	t.Helper()
 	text, err := os.ReadFile(filepath.Join(c.Dir, "expected", file))
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := Rows(t, string(text))
+	return Rows(t, string(text))
+}
+
+func (c Case) compare(t testing.TB, file string, got, want [][]string) {
+	t.Helper()
 	if len(got) != len(want) {
 		t.Fatalf("%s: got %d rows, want %d", file, len(got), len(want))
 	}

@@ -107,8 +107,15 @@ func (c *Calculator) formSpreads(set, column int) (net float64) {
 // setMargin records the group margin and the delta to offset that follow from the worst column.
 func (g *group) setMargin(out *GroupFigures, set int, worst worstColumn) {
 	out.margin[set] += worst.total()
-	if g.offsetting && worst.netLoss > 0 {
-		theoretical := roundHalfUp(worst.netLoss/g.unit[set]*g.deltaPrecision) / g.deltaPrecision
-		out.delta[set] = math.Copysign(min(theoretical, math.Abs(worst.delta)), worst.delta)
+	if g.offsetting {
+		out.delta[set] = g.deltaToOffset(set, worst)
 	}
+}
+
+func (g *group) deltaToOffset(set int, worst worstColumn) float64 {
+	if worst.netLoss <= 0 {
+		return 0
+	}
+	theoretical := roundHalfUp(worst.netLoss/g.unit[set]*g.deltaPrecision) / g.deltaPrecision
+	return math.Copysign(min(theoretical, math.Abs(worst.delta)), worst.delta)
 }

@@ -72,7 +72,10 @@ func (e explanation) group(positions book.Positions, figures *GroupFigures) Grou
 	}
 	step.NetLoss, step.SpreadCost, step.Adjustment = signed(worst.netLoss), signed(worst.spreadCost), signed(figures.margin[e.set]-worst.total())
 	if g.segment == derivatives {
-		e.formSpreads(e.set, worstAt)
+		// The check has no use for the delta of a group that is in no offset.
+		if worst.delta = e.formSpreads(e.set, worstAt); !g.offsetting {
+			step.DeltaToOffset = g.deltaToOffset(e.set, worst)
+		}
 		for i, s := range e.spreads {
 			step.Spreads = append(step.Spreads, SpreadStep{s.near, s.far, s.count, signed(g.spreadCost(e.spreads[i:i+1], g.scales[e.set]))})
 		}

@@ -6,10 +6,12 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/rs/zerolog"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/riskgate/riskgate/internal/workload"
 	"github.com/riskgate/riskgate/market"
@@ -73,51 +75,57 @@ func BenchmarkRestart(b *testing.B) {
 	b.Run("log", restart)
 }
 
-// BenchmarkSnapshotBesideTrades gives a report's wait for the core plus its check, and its time until
-// durable, with nothing else going on and with snapshots being written one after another.
-func BenchmarkSnapshotBesideTrades(b *testing.B) {
+// BenchmarkBesideTrades gives a report's wait for the core plus its check, and its time until durable:
+// with nothing else going on, and with other work being done over and over. It also gives how long that work takes.
+func BenchmarkBesideTrades(b *testing.B) {
 	s, w := tradedDay(b, b.TempDir(), 200_000)
-	trade := func(b *testing.B) {
-		var decided, durable []time.Duration
-		for b.Loop() {
-			report, started := w.Reports(1)[0], time.Now()
-			s.Decide(report)
-			decided = append(decided, time.Since(started))
-			must(b, s.journal.Sync())
-			durable = append(durable, time.Since(started))
-		}
-		for name, times := range map[string][]time.Duration{"decided": decided, "durable": durable} {
-			slices.Sort(times)
-			b.ReportMetric(float64(times[len(times)/2].Microseconds()), name+"-p50-µs")
-			b.ReportMetric(float64(times[len(times)*99/100].Microseconds()), name+"-p99-µs")
-		}
+	amend := func(p market.Patch) func() error {
+		return func() error { return s.Amend(&riskcore.Amendment{Patch: p}) }
 	}
-	b.Run("alone", trade)
-
-	stop, stopped := make(chan struct{}), make(chan error)
-	go func() {
-		for {
-			select {
-			case <-stop:
-				stopped <- nil
-				return
-			default:
-				if err := s.Snapshot(); err != nil {
-					stopped <- err
-					return
-				}
+	for _, c := range []struct {
+		name string
+		work func() error
+	}{
+		{"nothing", nil},
+		{"snapshots", s.Snapshot},
+		{"prices", amend(market.Patch{Quotes: w.Market.Quotes})},
+		{"deposits", amend(market.Patch{Accounts: w.Market.Accounts[:1]})},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			if c.work != nil {
+				defer repeat(b, c.work)()
 			}
-		}
-	}()
-	b.Run("beside", trade)
-	close(stop)
-	must(b, <-stopped)
+			var decided, durable []time.Duration
+			for b.Loop() {
+				report, started := w.Reports(1)[0], time.Now()
+				s.Decide(report)
+				decided = append(decided, time.Since(started))
+				must(b, s.journal.Sync())
+				durable = append(durable, time.Since(started))
+			}
+			for name, times := range map[string][]time.Duration{"decided": decided, "durable": durable} {
+				slices.Sort(times)
+				b.ReportMetric(float64(times[len(times)/2].Microseconds()), name+"-p50-µs")
+				b.ReportMetric(float64(times[len(times)*99/100].Microseconds()), name+"-p99-µs")
+			}
+		})
+	}
 }
 
-// BenchmarkReprice times a price update, for which trades wait.
-func BenchmarkReprice(b *testing.B) {
-	s, w := tradedDay(b, b.TempDir(), 0)
-	for b.Loop() {
-		must(b, s.Amend(&riskcore.Amendment{Patch: market.Patch{Quotes: w.Market.Quotes[:1]}}))
+// repeat does some work until stop is called, which reports its mean time.
+func repeat(b *testing.B, work func() error) (stop func()) {
+	var stopping atomic.Bool
+	var running errgroup.Group
+	started, count := time.Now(), 0
+	running.Go(func() (err error) {
+		for ; err == nil && !stopping.Load(); count++ {
+			err = work()
+		}
+		return err
+	})
+	return func() {
+		stopping.Store(true)
+		must(b, running.Wait())
+		b.ReportMetric(time.Since(started).Seconds()*1000/float64(count), "work-ms")
 	}
 }
