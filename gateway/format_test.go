@@ -2,6 +2,7 @@ package gateway_test
 
 import (
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/riskgate/riskgate/gateway"
@@ -20,7 +21,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	summary, err := reader.Verify(t.Context(), nil)
 	must(t, err)
 	must(t, reader.Close())
-	want := persistence.Summary{Entries: 55, Decisions: 38, Accepted: 17, Snapshots: 1, Hash: "a44c25c308cb41210abbe75e0a755ec93bff68eb50a251aa5fbc16adf72316e1"}
+	want := persistence.Summary{Entries: 57, Decisions: 38, Accepted: 17, Snapshots: 1, Hash: "7de63f6ead233c63c12dfa70d975fe5e2afa4651dd1b8571db613723fb4475e8"}
 	if summary != want {
 		t.Errorf("got %v, want %v", summary, want)
 	}
@@ -28,9 +29,9 @@ func TestFormat1OpensWhole(t *testing.T) {
 	// Its password, its sequence numbers, its messages and its answers, from before the snapshot and after.
 	guarded, err := gateway.Start(gateway.Config{DataDir: dir, FIXAddress: "127.0.0.1:0"})
 	must(t, err)
-	v := venuetest.LogOn(t, guarded.FIXAddress(), "BVC", 37, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
+	v := venuetest.LogOn(t, guarded.FIXAddress(), "BVC", 22, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
 	v.Say("2", "7=2|16=2|")
-	v.Expect("35=AR|34=2|43=Y|571=exactly-on-lri|818=1|")
+	v.Expect("35=AR|34=2|43=Y|571=annul-twice|58=UNKNOWN_TRADE")
 	for i, ack := range map[int]string{9: "818=5|", 14: "818=6|", 20: "58=LMC: clearing member RICH|"} {
 		v.QueueReport(&c.Reports[i])
 		must(t, v.Flush())
@@ -39,5 +40,16 @@ func TestFormat1OpensWhole(t *testing.T) {
 	must(t, v.Close())
 	must(t, guarded.Shutdown())
 
-	start(t, gateway.Config{DataDir: dir}, nil).expectFigures(c, "-after")
+	g := start(t, gateway.Config{DataDir: dir}, nil)
+	g.expectFigures(c, "-after")
+	for path, want := range map[string]string{
+		"accounts/LATE":        `"collateral":"5.00"`,
+		"commands/new-account": `"status":"applied","operator":"officer-1"`,
+		"alerts":               `"acknowledged_by":"officer-1","comment":"seen"`,
+		"decisions/2":          `"then":{"decision":"rejected","reason":"LRI"`,
+	} {
+		if _, body := g.get("/api/v1/" + path); !strings.Contains(body, want) {
+			t.Errorf("%s: got %s, want %s", path, body, want)
+		}
+	}
 }

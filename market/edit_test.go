@@ -108,7 +108,7 @@ func TestEdits(t *testing.T) {
 		"deposit gole member=N001 underlying=ECOPETROL units=1":                    "gole.csv, row 1, column member: N001 is not a clearing member",
 		"set accounts account=M007-X collateral=1":                                 `column account: there is no "M007-X"`,
 		"set accounts collateral=1":                                                "column account: is blank",
-		"set accounts account=M007-P colateral=1":                                  `"colateral" is not one of account, member, kind, collateral, otc`,
+		"set accounts account=M007-P cash=1":                                       `"cash" is not one of account, member, kind, collateral, otc`,
 		"set accounts account=M007-P member=M001":                                  "column member: cannot change",
 		"set contracts symbol=TRMH19F multiplier=5":                                "column multiplier: cannot change",
 		"set contracts symbol=TRMH19F max_quantity=0":                              "must be above zero, or blank for none",

@@ -23,7 +23,10 @@ type Capture struct {
 func (c *Core) Capture() Capture {
 	tape := c.tape
 	answers := func(yield func(*Record) bool) {
-		for n := Serial(1); n <= tape.Len() && yield(tape.At(n)); n++ {
+		for n := range tape.Len() {
+			if !yield(tape.At(n + 1)) {
+				return
+			}
 		}
 	}
 	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Answers: answers}

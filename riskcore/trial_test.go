@@ -62,7 +62,8 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 			}
 			if outcome.Repeat {
 				continue
-			} else if outcome.Accepted() {
+			}
+			if outcome.Accepted() {
 				checkMoves(t, e.Moves, before, core.Limits())
 			} else if e.Reason.IsForSize() {
 				met.add(r, outcome)
