@@ -46,7 +46,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 		"accounts/LATE":        `"collateral":"5.00"`,
 		"commands/new-account": `"status":"applied","operator":"officer-1"`,
 		"alerts":               `"acknowledged_by":"officer-1","comment":"seen"`,
-		"decisions/2":          `"then":{"decision":"rejected","reason":"LRI"`,
+		"decisions/4":          `"then":{"decision":"rejected","reason":"LRI"`,
 	} {
 		if _, body := g.get("/api/v1/" + path); !strings.Contains(body, want) {
 			t.Errorf("%s: got %s, want %s", path, body, want)
