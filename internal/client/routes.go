@@ -1,0 +1,75 @@
+package client
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Me returns who the gateway takes the caller for.
+func (c *Client) Me(ctx context.Context) (api.Operator, error) {
+	return call[api.Operator](ctx, c, get("/me", nil))
+}
+
+// Status returns the gateway at a glance.
+func (c *Client) Status(ctx context.Context) (api.Status, error) {
+	return call[api.Status](ctx, c, get("/status", nil))
+}
+
+// Limits returns every limit that the caller may see.
+func (c *Client) Limits(ctx context.Context) (api.Limits, error) {
+	return call[api.Limits](ctx, c, get("/limits", nil))
+}
+
+// Decision returns a decision and, for a rejection, why.
+func (c *Client) Decision(ctx context.Context, n riskcore.Serial) (api.DecisionDetail, error) {
+	return call[api.DecisionDetail](ctx, c, get(fmt.Sprint("/decisions/", n), nil))
+}
+
+// TryTrade returns what a trade would get now.
+func (c *Client) TryTrade(ctx context.Context, trade api.Trade) (api.Explanation, error) {
+	return call[api.Explanation](ctx, c, post("/what-if", nil, trade))
+}
+
+// TryShock returns what a move of prices would do to the limits.
+func (c *Client) TryShock(ctx context.Context, shock api.Shock) (api.ShockResult, error) {
+	return call[api.ShockResult](ctx, c, post("/what-if/prices", nil, shock))
+}
+
+// Give gives a command, or with preview only asks what it would do.
+func (c *Client) Give(ctx context.Context, command api.Request, preview bool) (api.Command, error) {
+	return call[api.Command](ctx, c, post("/commands", url.Values{"preview": {strconv.FormatBool(preview)}}, command))
+}
+
+// SendPrices gives a command whose edits are the text of a prices file.
+func (c *Client) SendPrices(ctx context.Context, id api.CommandID, reason string, file []byte) (api.Command, error) {
+	receipt, err := call[api.PriceReceipt](ctx, c, request{http.MethodPost, "/prices", url.Values{"id": {string(id)}, "reason": {reason}}, "text/csv", file})
+	return receipt.Command, err
+}
+
+func commandPath(id api.CommandID) string { return "/commands/" + url.PathEscape(string(id)) }
+
+// Command returns a command with its effects.
+func (c *Client) Command(ctx context.Context, id api.CommandID) (api.Command, error) {
+	return call[api.Command](ctx, c, get(commandPath(id), nil))
+}
+
+// Approve puts another officer's pending command in force.
+func (c *Client) Approve(ctx context.Context, id api.CommandID, remark api.Remark) (api.Command, error) {
+	return call[api.Command](ctx, c, post(commandPath(id)+"/approve", nil, remark))
+}
+
+// Decline ends a pending command.
+func (c *Client) Decline(ctx context.Context, id api.CommandID, remark api.Remark) (api.Command, error) {
+	return call[api.Command](ctx, c, post(commandPath(id)+"/decline", nil, remark))
+}
+
+// Acknowledge closes an alert.
+func (c *Client) Acknowledge(ctx context.Context, n api.AlertNumber, remark api.Remark) (api.Alert, error) {
+	return call[api.Alert](ctx, c, post(fmt.Sprintf("/alerts/%d/acknowledge", n), nil, remark))
+}
