@@ -1,0 +1,146 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/client"
+)
+
+func deskCommand() *cobra.Command {
+	cmd := commandGroup(&cobra.Command{
+		Use:   "desk",
+		Short: "Watch and drive a running gateway",
+		Long: `Watch and drive a running gateway through its HTTP API. The token comes from
+$RISKGATE_TOKEN or --token-file: see "riskgate credential create".
+
+What tightens a limit is in force at once. What loosens one waits until a second
+officer approves it.`,
+		Example: `  export RISKGATE_URL=https://gateway.example:8443 RISKGATE_TOKEN=...
+  riskgate desk limits
+  riskgate desk decisions --decision rejected
+  riskgate desk why 42
+  riskgate desk deposit accounts account=M007-C1 collateral=50000000 --reason "wire 8841"
+  riskgate desk halt --venue BVC --reason "bad prices"`,
+	})
+	flags := cmd.PersistentFlags()
+	flags.String("url", "", "the gateway's `URL` (default: $RISKGATE_URL, or "+defaultURL+")")
+	flags.String("token-file", "", "a `FILE` that holds the token (default: $RISKGATE_TOKEN)")
+	flags.String("ca", "", "a PEM `FILE` of the authorities to trust, in place of the system's")
+	flags.String("as", "", "your `NAME`, for a gateway that runs with --no-auth")
+	flags.Bool("allow-plaintext", false, "send the token without TLS to a host other than loopback")
+
+	section := func(title string, commands ...*cobra.Command) {
+		cmd.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, sub := range commands {
+			sub.GroupID = title
+			cmd.AddCommand(sub)
+		}
+	}
+	section("See:", statusCommand(), limitUseCommand(), alertsCommand(), commandsCommand(), effectsCommand(),
+		decisionsCommand(), tableCommand(), whyCommand(), whatIfCommand())
+	section("Stop and restart trading:", switchCommands()...)
+	section("Change the market:", append(editCommands(), pricesCommand())...)
+	section("Review:", approveCommand(), declineCommand(), acknowledgeCommand())
+	return cmd
+}
+
+// commandGroup makes a missing or misspelt subcommand an error, so that a script never takes help for success.
+func commandGroup(cmd *cobra.Command) *cobra.Command {
+	cmd.FParseErrWhitelist.UnknownFlags = true // or the subcommand's flags would get the blame
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			return fmt.Errorf("%s has no command %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help")
+		}
+		return cmp.Or(cmd.Help(), fmt.Errorf("%s needs one of the commands above", cmd.Name()))
+	}
+	return cmd
+}
+
+const defaultURL = "http://127.0.0.1:8080"
+
+// desk is one run of a subcommand, with the gateway that it calls.
+type desk struct {
+	*client.Client
+	ctx  context.Context
+	cmd  *cobra.Command
+	args []string
+}
+
+// online makes cmd run against the gateway. Unless cmd says otherwise, it takes no arguments.
+func online(cmd *cobra.Command, run func(*desk) error) *cobra.Command {
+	if cmd.Args == nil {
+		cmd.Args = func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("%s takes no argument, and got %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help")
+			}
+			return nil
+		}
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		d := &desk{ctx: cmd.Context(), cmd: cmd, args: args}
+		if d.Client, err = d.newClient(); err != nil {
+			return err
+		}
+		return printableError(withAdvice(run(d)))
+	}
+	return cmd
+}
+
+func (d *desk) flag(name string) string { return d.cmd.Flag(name).Value.String() }
+
+func (d *desk) newClient() (*client.Client, error) {
+	config := client.Config{
+		URL: cmp.Or(d.flag("url"), os.Getenv("RISKGATE_URL"), defaultURL), Token: os.Getenv("RISKGATE_TOKEN"),
+		Operator: api.OperatorName(d.flag("as")), AllowPlaintext: d.flag("allow-plaintext") == "true",
+	}
+	if path := d.flag("token-file"); path != "" {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return nil, fmt.Errorf("--token-file: %w", err)
+		}
+		config.Token = string(text)
+	}
+	if config.Token = strings.TrimSpace(config.Token); config.Token != "" && config.Operator != "" {
+		return nil, errors.New("--as is for a gateway that runs with --no-auth; with a token, you act in the token's name")
+	}
+	if path := d.flag("ca"); path != "" {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return nil, fmt.Errorf("--ca: %w", err)
+		}
+		if config.Authorities = x509.NewCertPool(); !config.Authorities.AppendCertsFromPEM(text) {
+			return nil, fmt.Errorf("--ca: %s has no PEM certificate", path)
+		}
+	}
+	return client.New(config)
+}
+
+// withAdvice names the flag that mends an error.
+func withAdvice(err error) error {
+	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusUnauthorized {
+		return fmt.Errorf("%w\nPut a valid token in $RISKGATE_TOKEN, or give --token-file", err)
+	} else if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {
+		return fmt.Errorf("%w\nFor a private authority, give --ca", err)
+	}
+	return err
+}
+
+// parseNumber reads the number of a decision or of an alert.
+func parseNumber[N ~uint64](text, listing string) (N, error) {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil || n == 0 {
+		return 0, fmt.Errorf("%q is not a number from the first column of riskgate desk %s", text, listing)
+	}
+	return N(n), nil
+}

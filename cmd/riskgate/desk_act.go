@@ -1,0 +1,110 @@
+package main
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/client"
+	"github.com/riskgate/riskgate/internal/view"
+)
+
+// order is the flags of every command that changes the market.
+type order struct {
+	id      api.CommandID
+	reason  string
+	preview bool
+}
+
+func (o order) giveAll(d *desk, edits []api.Edit) (api.Command, error) {
+	return d.Give(d.ctx, api.Request{ID: o.id, Reason: o.reason, Edits: edits}, o.preview)
+}
+
+var onlyRow = regexp.MustCompile(`(?m)^(\w+)\.csv, row 1\b`)
+
+// give is for an edit that was typed, so its errors speak of no file and no row.
+func (o order) give(d *desk, edit api.Edit) (api.Command, error) {
+	c, err := o.giveAll(d, []api.Edit{edit})
+	return c, reword(err, func(text string) string { return onlyRow.ReplaceAllString(text, "$1") })
+}
+
+// acting makes cmd give a command, and say what came of it.
+func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *cobra.Command {
+	var o order
+	cmd.Use += " --reason TEXT"
+	cmd.Flags().StringVar(&o.reason, "reason", "", "why, as `TEXT` for the journal")
+	cmd.Flags().StringVar((*string)(&o.id), "id", "", "an `ID` of letters, digits and ._:- under which the command counts only once (default: a new one)")
+	cmd.Flags().BoolVar(&o.preview, "preview", false, "show the effects, and change nothing; a release is not weighed against the risk")
+	require(cmd, "reason")
+	return online(cmd, func(d *desk) error {
+		if strings.TrimSpace(o.reason) == "" {
+			return errors.New("--reason must say why")
+		}
+		o.id = cmp.Or(o.id, api.CommandID(cmd.Name()+"-"+strings.ToLower(rand.Text()[:12])))
+		c, err := give(d, o)
+		switch {
+		case err != nil && o.preview:
+			return err
+		case err != nil:
+			return ifUnsure(err, "Run the same command with --id "+shellWord(string(o.id)))
+		}
+		d.sayEffects(c)
+		switch {
+		case o.preview && c.Status == api.Pending:
+			d.say("Preview only: nothing has changed. It would wait for a second officer.")
+		case o.preview:
+			d.say("Preview only: nothing has changed. It would be in force at once.")
+		case c.Status == api.Declined: // only an id that is given again can be
+			return fmt.Errorf("NOT in force: command %s was declined by %s; to ask again, use another --id", c.ID, c.Reviewer)
+		default:
+			d.sayStatus(c)
+		}
+		return nil
+	})
+}
+
+// ifUnsure says how to settle a change that may or may not have been made.
+func ifUnsure(err error, repeat string) error {
+	if _, unsure := errors.AsType[client.UnsureError](err); unsure {
+		return fmt.Errorf("%w\nThe outcome is UNKNOWN: the gateway may have taken it.\n%s to settle it; it will not count twice", err, repeat)
+	}
+	return err
+}
+
+func (d *desk) sayEffects(c api.Command) {
+	for _, e := range c.Effects {
+		d.say("%s", view.Effect(e))
+	}
+	d.sayUnlisted(c)
+}
+
+func (d *desk) sayUnlisted(c api.Command) {
+	if c.EffectCount == 0 {
+		d.say("No cell changes: each is already as asked.")
+	} else if more := c.EffectCount - len(c.Effects); more > 0 {
+		d.say("and %s more", more)
+	}
+}
+
+func (d *desk) sayStatus(c api.Command) {
+	switch {
+	case c.Status == api.Pending:
+		d.say("NOT in force yet: command %s waits for a second officer, who approves it with", c.ID)
+		d.say("  %s", d.commandLine(gatewayFlags, "approve", string(c.ID)))
+	case c.Status == api.Declined:
+		d.say("NOT in force: command %s was declined by %s.", c.ID, c.Reviewer)
+	case c.Reviewer != "":
+		d.say("In force: command %s, approved by %s.", c.ID, c.Reviewer)
+	default:
+		d.say("In force: command %s.", c.ID)
+	}
+	if c.Comment != "" {
+		d.say("Comment: %s", c.Comment)
+	}
+}

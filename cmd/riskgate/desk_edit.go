@@ -1,0 +1,122 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/market"
+)
+
+const tableNames = "settings, groups, offsets, contracts, prices, members, accounts, delivery, gole, venues"
+
+func parseTable(name string) (market.Table, error) {
+	if _, known := market.Table(name).Layout(); !known {
+		return "", fmt.Errorf("there is no table %q; the tables are %s", name, tableNames)
+	}
+	return market.Table(name), nil
+}
+
+func tablesHelp() string {
+	t := view.TextTable("TABLE", "KEY", "AMOUNTS")
+	for name := range strings.SplitSeq(tableNames, ", ") {
+		layout, _ := market.Table(name).Layout()
+		t.Rows = append(t.Rows, []string{name, strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " ")})
+	}
+	return t.String()
+}
+
+func editCommands() []*cobra.Command {
+	return []*cobra.Command{
+		editCommand(market.Set, "Change cells of rows that exist",
+			`contracts symbol=TRMH19F max_quantity=500 price_band_pct=none --reason "thin market"`,
+			`settings name=warning_pct value=80 --reason "committee 4"`, `groups --file groups.csv --reason "circular 9" --preview`),
+		editCommand(market.Add, "Add rows", `accounts account=M001-C9 member=M001 kind=client --reason "new client"`),
+		editCommand(market.Deposit, "Add to collateral, or to another amount",
+			`accounts account=M007-C1 collateral=50000000 --reason "wire 8841" --id wire-8841`,
+			`gole member=M004 underlying=ECOPETROL units=1000 --reason "shares pledged"`),
+		editCommand(market.Release, "Take from collateral, or from another amount", `members member=M006 extra_lmc=1000000 --reason "request 52"`),
+	}
+}
+
+func editCommand(action market.Action, short string, arguments ...string) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   string(action) + " TABLE (COLUMN=VALUE... | --file FILE)",
+		Short: short,
+		Long: short + `.
+
+Give a row's key and the cells to change, as the market's files write them; the
+word none empties a cell. A file's rows take effect together or not at all.
+"riskgate desk table TABLE" shows the columns.
+
+` + tablesHelp(),
+		Example: examples(string(action), arguments...),
+	}
+	file := cmd.Flags().String("file", "", "a CSV `FILE` of rows, with a header; - is standard input")
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 || (len(args) > 1) == (*file != "") {
+			return fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q", action, cmd.CommandPath()+" --help")
+		}
+		return nil
+	}
+	return acting(cmd, func(d *desk, o order) (api.Command, error) {
+		table, err := parseTable(d.args[0])
+		if err != nil {
+			return api.Command{}, err
+		}
+		if *file == "" {
+			row, err := parseCells(d.args[1:])
+			if err != nil {
+				return api.Command{}, err
+			}
+			return o.give(d, api.Edit{Action: action, Table: table, Row: row})
+		}
+		f, err := readEditFile(d, *file, action, table)
+		if err != nil {
+			return api.Command{}, err
+		}
+		return f.give(d, o)
+	})
+}
+
+func parseCells(args []string) (map[string]string, error) {
+	row := map[string]string{}
+	for _, arg := range args {
+		column, value, found := strings.Cut(arg, "=")
+		switch {
+		case !found:
+			return nil, fmt.Errorf("%q is not COLUMN=VALUE", arg)
+		case strings.TrimSpace(value) == "": // the gateway would leave the cell alone, and report success
+			return nil, fmt.Errorf("%s has no value; the word none empties a cell", column)
+		case row[column] != "":
+			return nil, fmt.Errorf("%s is given twice; for several rows, use --file", column)
+		}
+		row[column] = value
+	}
+	return row, nil
+}
+
+func pricesCommand() *cobra.Command {
+	return acting(&cobra.Command{
+		Use:   "prices FILE",
+		Short: "Send new prices",
+		Long: `Send rows of prices.csv; - is standard input. A blank cell leaves its value alone.
+A feed's prices are in force at once, and a person's wait for a second officer.
+--preview needs an officer's token.`,
+		Example: `  riskgate desk prices noon.csv --reason "noon prices"
+  printf 'symbol,last\nTRM,3140.5\n' | riskgate desk prices - --reason "spot"`,
+		Args: oneArgument("the prices file, or - for standard input"),
+	}, func(d *desk, o order) (api.Command, error) {
+		f, err := readEditFile(d, d.args[0], market.Set, market.TablePrices)
+		if err != nil {
+			return api.Command{}, err
+		} else if o.preview { // the route for prices has none
+			return f.give(d, o)
+		}
+		c, err := d.SendPrices(d.ctx, o.id, o.reason, f.text.Bytes())
+		return c, reword(err, f.rename)
+	})
+}
