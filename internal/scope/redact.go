@@ -24,6 +24,9 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial) *riskcore.Record {
 			*side = riskcore.Side{}
 		}
 	}
+	if r := &own.Report; r.Buyer.Account == "" && r.Seller.Account == "" { // it undid a trade of the scope's, and its terms are others'
+		r.Symbol, r.Maturity, r.EndDate, r.Quantity, r.Price = "", 0, 0, "", ""
+	}
 	own.Decision.Detail = s.detail(own.Decision.Detail)
 	return &own
 }
@@ -53,9 +56,11 @@ func (s *Scope) Explanation(e *api.Explanation) {
 	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool { return m.Overrun && !s.HasMember(m.Member) })
 	e.Detail = s.detail(detail)
 	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
-	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool { return !s.HasMember(r.Member) })
-	// A trade stopped by a filter was never held against the limits, so nothing shows whose set its largest quantity.
-	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter {
+	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool {
+		return !s.HasMember(r.Member) || r.Account != "" && !s.HasAccount(r.Account) // its owner may have moved since
+	})
+	// After a filter or a member that may only reduce, nothing shows whose limit or position set the largest quantity.
+	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter || e.Reason == riskcore.ReduceOnly {
 		e.LargestQuantity = ""
 	}
 }
