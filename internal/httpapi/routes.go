@@ -25,6 +25,9 @@ var (
 	pricers  = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
 )
 
+// Otherwise null would pass for a list that needs at least one item.
+func init() { huma.DefaultArrayNullable = false }
+
 func (s *Server) routes() *http.ServeMux {
 	mux := http.NewServeMux()
 	config := huma.DefaultConfig("riskgate", "1")
@@ -32,6 +35,7 @@ func (s *Server) routes() *http.ServeMux {
 	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
 	config.RejectUnknownQueryParameters = true // a misspelt filter or "preview" must not pass for none
+	config.Transformers = []huma.Transformer{shortenProblem}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	r := router{humago.New(mux, config), s}
 
@@ -147,6 +151,20 @@ func stream(r route, contentType string, handle func(*call, http.ResponseWriter,
 			handle(r.server.newCall(ctx), w, request)
 		}}, nil
 	})
+}
+
+const maxListedErrors = 20
+
+// shortenProblem keeps a request out of its own refusal. Each unknown field would come back with
+// the whole object that it is in, so a megabyte of them would be answered with a hundred gigabytes.
+func shortenProblem(_ huma.Context, _ string, body any) (any, error) {
+	if problem, ok := body.(*huma.ErrorModel); ok {
+		problem.Errors = problem.Errors[:min(len(problem.Errors), maxListedErrors)]
+		for _, e := range problem.Errors {
+			e.Value = nil
+		}
+	}
+	return body, nil
 }
 
 // asProblem takes any error but a refusal to mean that the gateway cannot answer now.
