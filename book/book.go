@@ -49,9 +49,9 @@ func New(m *market.Market) (*Book, error) {
 	for i := range m.Accounts {
 		b.accounts[m.Accounts[i].ID] = AccountNo(i)
 	}
-	var calendar market.Calendar
+	calendar := m.Calendar()
 	for _, p := range m.Positions {
-		e := b.carry(p, &calendar)
+		e := b.carry(p, calendar)
 		b.Apply(e)
 		if !b.positions[e.Account].Get(e.Change.Key).InRange() {
 			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d", p.Account, p.Symbol, market.MaxQuantity)
@@ -73,10 +73,11 @@ func (b *Book) carry(p market.Position, calendar *market.Calendar) Entry {
 	no := b.contracts[p.Symbol]
 	contract := &b.market.Contracts[no]
 	expiry := contract.Expiry
-	if !contract.Kind.IsListed() {
+	if !contract.IsListed() {
 		expiry = calendar.Following(p.Expiry)
 	}
 	held := Position{Key: b.key(no, expiry, p.Quantity, p.TradeDate == b.market.Settings.BusinessDate), Quantity: p.Quantity}
+	held.Strike = p.Strike
 	switch {
 	case contract.Kind.IsOption(): // its premium has been paid
 	case contract.Settlement == market.Daily:

@@ -23,9 +23,10 @@ const (
 // Key says what a position is held in.
 type Key struct {
 	Group    GroupNo
-	Expiry   market.Date // the contract's, or the trade's own for a forward or a repo
+	Expiry   market.Date // the contract's, or the trade's own if the contract is not listed
 	Contract ContractNo
 	Lot      Lot
+	Strike   market.Price // of a non-standard option
 }
 
 func (k Key) compare(other Key) int {
@@ -36,8 +37,16 @@ func (k Key) compare(other Key) int {
 		return cmp.Compare(k.Expiry, other.Expiry)
 	case k.Contract != other.Contract:
 		return cmp.Compare(k.Contract, other.Contract)
+	case k.Strike != other.Strike:
+		return cmp.Compare(k.Strike, other.Strike)
 	}
 	return cmp.Compare(k.Lot, other.Lot)
+}
+
+// SameSeries reports whether two keys differ at most in their lot.
+func (k Key) SameSeries(other Key) bool {
+	k.Lot = other.Lot
+	return k == other
 }
 
 // Position is an account's holding in one Key, or a change to it. Its fields are exact
@@ -45,11 +54,11 @@ func (k Key) compare(other Key) int {
 type Position struct {
 	Key
 	Quantity market.Quantity // net; long is positive
-	// Carried is the part of Quantity whose basis is the previous close: what came into
-	// the day in contracts that settle daily.
+	// Carried is the part of Quantity whose basis is the previous close: what a market's files
+	// brought into the day, in contracts that settle daily.
 	Carried market.Quantity
-	// Cost is Σ price·quantity over today's trades and, for futures, forwards and repos that
-	// settle only at expiry, over the carried ones too.
+	// Cost is Σ basis·quantity over the rest. The basis is the traded price or, for what settles daily and
+	// has been through a close, the price at which it was settled. An option has none once its premium is paid.
 	Cost wide.Int
 }
 
@@ -59,7 +68,7 @@ func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(market.
 // InRange reports whether the position is no larger than market.MaxQuantity.
 func (p Position) InRange() bool { return max(p.Quantity, -p.Quantity) <= market.MaxQuantity }
 
-// Positions is a list sorted by group, expiry, contract and lot, with no empty entry.
+// Positions is a list sorted by group, expiry, contract, strike and lot, with no empty entry.
 // A position of quantity zero stays while it holds a gain or loss that is yet to be settled.
 type Positions []Position
 
@@ -81,10 +90,10 @@ func (ps Positions) Get(k Key) Position {
 	return Position{Key: k}
 }
 
-// Net returns the quantity held in a contract on one date, over all its lots.
+// Net returns the quantity held in one series, over all its lots.
 func (ps Positions) Net(k Key) (net market.Quantity) {
 	for _, p := range ps.InGroup(k.Group) {
-		if p.Contract == k.Contract && p.Expiry == k.Expiry {
+		if p.SameSeries(k) {
 			net += p.Quantity
 		}
 	}

@@ -9,9 +9,18 @@ import (
 type Trade struct {
 	Contract      ContractNo
 	Expiry        market.Date
+	Strike        market.Price // of a non-standard option
 	Quantity      market.Quantity
 	Price         market.Price
 	Buyer, Seller AccountNo
+	Move          Move
+}
+
+// Move makes a Trade the passing of one side of an earlier one from an account to another, at its price.
+// That differs from a trade only for a repo, whose lot changes hands as it is.
+type Move struct {
+	Bought, Sold bool // which side it is; neither for a trade
+	Carried      bool // it was traded on an earlier day
 }
 
 // Entry is a change to one account's positions.
@@ -38,7 +47,14 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 		bought = -bought
 	}
 	side := func(account AccountNo, q market.Quantity) Entry {
-		key := b.key(t.Contract, t.Expiry, q, true)
+		lot := q
+		if t.Move.Bought {
+			lot = bought
+		} else if t.Move.Sold {
+			lot = -bought
+		}
+		key := b.key(t.Contract, t.Expiry, lot, !t.Move.Carried)
+		key.Strike = t.Strike
 		return Entry{account, Position{Key: key, Quantity: q, Cost: wide.Product(t.Price, q)}}
 	}
 	return append(entries, side(t.Buyer, bought), side(t.Seller, -bought))
@@ -56,4 +72,9 @@ func (b *Book) key(contract ContractNo, expiry market.Date, q market.Quantity, t
 		k.Lot |= TradedToday
 	}
 	return k
+}
+
+// Series returns the key of what a trade is in, with no lot.
+func (b *Book) Series(t Trade) Key {
+	return Key{Group: b.groupOf[t.Contract], Expiry: t.Expiry, Contract: t.Contract, Strike: t.Strike}
 }

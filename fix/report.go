@@ -18,7 +18,7 @@ import (
 func reportSyntax(t quickfix.Tag) syntax {
 	switch t {
 	case tag.TradeReportID, tag.TradeReportTransType, tag.TradeReportRefID, tag.Symbol, tag.LastQty, tag.LastPx,
-		tag.TradeDate, tag.TransactTime, tag.MaturityDate, tag.EndDate, tag.Side, tag.OrderID, tag.Account, tag.PartyID:
+		tag.TradeDate, tag.TransactTime, tag.MaturityDate, tag.EndDate, tag.StrikePrice, tag.Side, tag.OrderID, tag.Account, tag.PartyID:
 		return anyText
 	case tag.NoSides, tag.PartyRole:
 		return number
@@ -126,6 +126,9 @@ func (d *reportDecoder) read(t quickfix.Tag, value []byte) *flaw {
 		r.Maturity, ok = readDate(value)
 	case tag.EndDate:
 		r.EndDate, ok = readDate(value)
+	case tag.StrikePrice:
+		r.Strike = market.Numeral(value)
+		ok = r.Strike.Valid()
 	case tag.TransactTime:
 		_, err := time.Parse("20060102-15:04:05", string(value)) // which takes any fraction of a second
 		ok = err == nil

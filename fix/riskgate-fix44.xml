@@ -61,6 +61,7 @@
       <field name="PreviouslyReported" required="Y"/>
       <field name="Symbol" required="Y"/>
       <field name="MaturityDate" required="N"/>
+      <field name="StrikePrice" required="N"/>
       <field name="EndDate" required="N"/>
       <field name="LastQty" required="Y"/>
       <field name="LastPx" required="Y"/>
@@ -142,6 +143,7 @@
       <value enum="G" description="TRADE_CORRECT"/>
       <value enum="H" description="TRADE_CANCEL"/>
     </field>
+    <field number="202" name="StrikePrice" type="PRICE"/>
     <field number="371" name="RefTagID" type="INT"/>
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT"/>

@@ -39,8 +39,12 @@ var holidays = []cal.Holiday{
 // Calendar knows Colombia's business days. The zero value is ready to use. It remembers
 // each year that it has worked out, so it is not safe for concurrent use.
 type Calendar struct {
-	years map[int][]Date
+	closures []Closure
+	years    map[int][]Date
 }
+
+// Calendar returns Colombia's, with the market's own closing days.
+func (m *Market) Calendar() *Calendar { return &Calendar{closures: m.Closures} }
 
 // IsBusinessDay reports whether d is neither a weekend nor a holiday.
 func (c *Calendar) IsBusinessDay(d Date) bool {
@@ -59,6 +63,31 @@ func (c *Calendar) Following(d Date) Date {
 	return d
 }
 
+// Add returns the day that is so many business days after d, or before it if they are negative.
+func (c *Calendar) Add(d Date, days int) Date {
+	step := Date(1)
+	if days < 0 {
+		step, days = -1, -days
+	}
+	for days > 0 {
+		if d += step; c.IsBusinessDay(d) {
+			days--
+		}
+	}
+	return d
+}
+
+// Preceding returns d if it is a business day, and otherwise the one before.
+func (c *Calendar) Preceding(d Date) Date { return c.Add(d+1, -1) }
+
+// ModifiedFollowing is Following unless that is in the next month, and then Preceding (art. 2.7.2.19).
+func (c *Calendar) ModifiedFollowing(d Date) Date {
+	if next := c.Following(d); next.Time().Month() == d.Time().Month() {
+		return next
+	}
+	return c.Preceding(d)
+}
+
 func (c *Calendar) holidaysIn(year int) []Date {
 	if dates, ok := c.years[year]; ok {
 		return dates
@@ -67,6 +96,11 @@ func (c *Calendar) holidaysIn(year int) []Date {
 	for i := range holidays {
 		if _, observed := holidays[i].Calc(year); !observed.IsZero() {
 			dates = append(dates, DateOf(observed))
+		}
+	}
+	for _, closure := range c.closures {
+		if closure.Date.Time().Year() == year {
+			dates = append(dates, closure.Date)
 		}
 	}
 	if c.years == nil {

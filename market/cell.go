@@ -33,6 +33,17 @@ func parseInt(text string) (int, error) {
 	return int(n), err
 }
 
+func parseInts(text string) (all []int, err error) {
+	for word := range strings.FieldsSeq(text) {
+		n, err := parseInt(word)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, n)
+	}
+	return all, nil
+}
+
 func parseDecimal(text string) (decimal.Decimal, error) {
 	// The library would take an exponent too, and 1e999999999 costs gigabytes.
 	d, ok := Numeral(text).split()

@@ -3,6 +3,8 @@ package market
 import (
 	"strings"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/riskgate/riskgate/internal/table"
 )
 
@@ -36,26 +38,45 @@ func readSetting(r *table.Row, name, column string, s *Settings) {
 		s.WarningPct = table.Must(r, column, parseLevel)
 	case "critical_pct":
 		s.CriticalPct = table.Must(r, column, parseLevel)
+	case "management_opens":
+		s.ManagementHours.Opens = table.Must(r, column, parseTimeOfDay)
+	case "management_closes":
+		s.ManagementHours.Closes = table.Must(r, column, aboveZero(parseTimeOfDay))
+	case "payment_deadline":
+		s.PaymentDeadline = table.Must(r, column, aboveZero(parseTimeOfDay))
+	case "ignore_hours":
+		s.IgnoreHours = table.Must(r, column, parseYesNo)
+	case "require_prices":
+		s.RequirePrices = table.Must(r, column, parseYesNo)
 	}
 }
 
 var groupsTable = columns(groupsFile, `group segment underlying reference scenarios fluctuation_pct
-	call_fluctuation_pct volatility_shift_pct spread_factor spread_minimum spread_credit_pct decimals`, "")
+	call_fluctuation_pct volatility_shift_pct spread_factor spread_minimum spread_credit_pct decimals`, "equity family bucket_by up_to bucket")
 
 func readGroup(r *table.Row) Group {
+	parameter := table.Must[decimal.Decimal]
+	if r.Text("bucket") != "" {
+		parameter = table.May // they are the bucket's
+	}
 	return Group{
 		ID:                 table.Must(r, "group", parseText[GroupID]),
 		Segment:            table.Must(r, "segment", parseWord[Segment]),
 		Underlying:         table.May(r, "underlying", parseText[Symbol]),
 		Reference:          table.May(r, "reference", parseWord[Reference]),
 		Scenarios:          table.May(r, "scenarios", parseInt),
-		FluctuationPct:     table.Must(r, "fluctuation_pct", parseDecimal),
-		CallFluctuationPct: table.Must(r, "call_fluctuation_pct", parseDecimal),
+		FluctuationPct:     parameter(r, "fluctuation_pct", parseDecimal),
+		CallFluctuationPct: parameter(r, "call_fluctuation_pct", parseDecimal),
 		VolatilityShiftPct: table.May(r, "volatility_shift_pct", parseDecimal),
 		SpreadFactor:       table.May(r, "spread_factor", parseDecimal),
 		SpreadMinimum:      table.May(r, "spread_minimum", parseDecimal),
 		SpreadCreditPct:    table.May(r, "spread_credit_pct", parseDecimal),
 		Decimals:           table.May(r, "decimals", parseInt),
+		Equity:             table.May(r, "equity", parseYesNo),
+		Family:             r.Text("family"),
+		Measure:            table.May(r, "bucket_by", parseWord[Measure]),
+		UpTo:               table.May(r, "up_to", parseDecimal),
+		Bucket:             table.May(r, "bucket", parseText[GroupID]),
 	}
 }
 
@@ -74,11 +95,16 @@ func readOffset(r *table.Row) Offset {
 
 var contractsTable = columns(contractsFile,
 	"symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
-	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone")
+	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index start")
 
-func readContract(r *table.Row) Contract {
+func readContract(r *table.Row) Contract { return readTerms(r, "symbol") }
+
+// readTerms reads a contract or a product, which lacks some of these columns.
+func readTerms(r *table.Row, key string) Contract {
 	return Contract{
-		Symbol:         table.Must(r, "symbol", parseText[Symbol]),
+		Symbol:         table.Must(r, key, parseText[Symbol]),
+		Index:          table.May(r, "index", parseText[Symbol]),
+		Start:          table.May(r, "start", ParseDate),
 		Kind:           table.Must(r, "kind", parseWord[Kind]),
 		Group:          table.Must(r, "group", parseText[GroupID]),
 		Multiplier:     table.Must(r, "multiplier", table.Unambiguous(parseDecimal)),
@@ -117,7 +143,7 @@ func readQuote(r *table.Row) Quote {
 
 var membersTable = columns(membersFile,
 	"member kind clearing_member status capital individual_margin extra_lri extra_lmc standby_ordered standby_issued",
-	"lri_mode lmc_mode lole_mode")
+	"lri_mode lmc_mode lole_mode payment_agent")
 
 func readMember(r *table.Row) Member {
 	return Member{
@@ -131,6 +157,7 @@ func readMember(r *table.Row) Member {
 		ExtraLMC:         table.May(r, "extra_lmc", parseMoney),
 		StandbyOrdered:   table.May(r, "standby_ordered", parseMoney),
 		StandbyIssued:    table.May(r, "standby_issued", parseMoney),
+		PaymentAgent:     table.May(r, "payment_agent", parseText[AgentID]),
 		Modes: Modes{
 			LRI:  table.May(r, "lri_mode", parseWord[Mode]),
 			LMC:  table.May(r, "lmc_mode", parseWord[Mode]),
@@ -139,25 +166,28 @@ func readMember(r *table.Row) Member {
 	}
 }
 
-var accountsTable = columns(accountsFile, "account member kind collateral otc", "")
+var accountsTable = columns(accountsFile, "account member kind collateral otc", "equity_only payment_agent")
 
 func readAccount(r *table.Row) Account {
 	return Account{
-		ID:         table.Must(r, "account", parseText[AccountID]),
-		Member:     table.Must(r, "member", parseText[MemberID]),
-		Kind:       table.Must(r, "kind", parseWord[AccountKind]),
-		Collateral: table.May(r, "collateral", parseMoney),
-		OTC:        table.May(r, "otc", parseYesNo),
+		ID:           table.Must(r, "account", parseText[AccountID]),
+		Member:       table.Must(r, "member", parseText[MemberID]),
+		Kind:         table.Must(r, "kind", parseWord[AccountKind]),
+		Collateral:   table.May(r, "collateral", parseMoney),
+		OTC:          table.May(r, "otc", parseYesNo),
+		EquityOnly:   table.May(r, "equity_only", parseYesNo),
+		PaymentAgent: table.May(r, "payment_agent", parseText[AgentID]),
 	}
 }
 
-var positionsTable = columns(positionsFile, "account symbol expiry quantity price trade_date", "")
+var positionsTable = columns(positionsFile, "account symbol expiry quantity price trade_date", "strike")
 
 func readPosition(r *table.Row) Position {
 	return Position{
 		Account:   table.Must(r, "account", parseText[AccountID]),
 		Symbol:    table.Must(r, "symbol", parseText[Symbol]),
 		Expiry:    table.May(r, "expiry", ParseDate),
+		Strike:    table.May(r, "strike", parsePrice),
 		Quantity:  table.Must(r, "quantity", parseQuantity),
 		Price:     table.May(r, "price", parsePrice),
 		TradeDate: table.May(r, "trade_date", ParseDate),
@@ -192,5 +222,79 @@ func readVenue(r *table.Row) Venue {
 		ID:     table.Must(r, "venue", parseText[VenueID]),
 		Kinds:  table.May(r, "kinds", parseKinds),
 		Halted: table.May(r, "halted", parseYesNo),
+	}
+}
+
+var productsTable = columns(productsFile, "product kind group multiplier settlement", `delivery_units tick max_quantity price_band_pct otc
+	opens closes time_zone closes_time_zone quarterly serial anchor rolls_back last_trading_offset expiry_offset strike_step strikes index tenors start_offset`)
+
+func readProduct(r *table.Row) Product {
+	return Product{
+		Contract:          readTerms(r, "product"),
+		Quarterly:         table.May(r, "quarterly", parseInt),
+		Serial:            table.May(r, "serial", parseInt),
+		Anchor:            table.May(r, "anchor", parseWord[Anchor]),
+		RollsBack:         table.May(r, "rolls_back", parseYesNo),
+		LastTradingOffset: table.May(r, "last_trading_offset", parseInt),
+		ExpiryOffset:      table.May(r, "expiry_offset", parseInt),
+		StrikeStep:        table.May(r, "strike_step", parsePrice),
+		Strikes:           table.May(r, "strikes", parseInt),
+		Tenors:            table.May(r, "tenors", parseInts),
+		StartOffset:       table.May(r, "start_offset", parseInt),
+	}
+}
+
+var securitiesTable = columns(securitiesFile, "security kind haircut_pct", "daily_traded_value coupon_pct maturity")
+
+func readSecurity(r *table.Row) Security {
+	return Security{
+		Symbol:           table.Must(r, "security", parseText[Symbol]),
+		Kind:             table.Must(r, "kind", parseWord[SecurityKind]),
+		HaircutPct:       table.Must(r, "haircut_pct", parseDecimal),
+		DailyTradedValue: table.May(r, "daily_traded_value", parseMoney),
+		CouponPct:        table.May(r, "coupon_pct", parseDecimal),
+		Maturity:         table.May(r, "maturity", ParseDate),
+	}
+}
+
+var collateralTable = columns(collateralFile, "account security units", "")
+
+func readPledge(r *table.Row) Pledge {
+	return Pledge{table.Must(r, "account", parseText[AccountID]), table.Must(r, "security", parseText[Symbol]), table.Must(r, "units", parseQuantity)}
+}
+
+var closuresTable = columns(closuresFile, "date", "reason")
+
+func readClosure(r *table.Row) Closure {
+	return Closure{table.Must(r, "date", ParseDate), r.Text("reason")}
+}
+
+var fixingsTable = columns(fixingsFile, "index date rate_pct", "")
+
+func readFixing(r *table.Row) Fixing {
+	return Fixing{table.Must(r, "index", parseText[Symbol]), table.Must(r, "date", ParseDate), table.Must(r, "rate_pct", parseDecimal)}
+}
+
+var eventsTable = columns(eventsFile, "underlying date factor", "position_factor")
+
+func readEvent(r *table.Row) CorporateEvent {
+	return CorporateEvent{
+		Underlying:     table.Must(r, "underlying", parseText[Symbol]),
+		Date:           table.Must(r, "date", ParseDate),
+		Factor:         table.Must(r, "factor", table.Unambiguous(parseDecimal)),
+		PositionFactor: table.May(r, "position_factor", aboveZero(parseQuantity)),
+	}
+}
+
+var paymentsTable = columns(paymentsFile, "payment member due amount", "paid payment_agent")
+
+func readPayment(r *table.Row) Payment {
+	return Payment{
+		ID:     table.Must(r, "payment", parseText[PaymentID]),
+		Member: table.Must(r, "member", parseText[MemberID]),
+		Due:    table.Must(r, "due", ParseDate),
+		Amount: table.Must(r, "amount", parseMoney),
+		Paid:   table.May(r, "paid", parseMoney),
+		Agent:  table.May(r, "payment_agent", parseText[AgentID]),
 	}
 }

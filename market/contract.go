@@ -17,9 +17,6 @@ const (
 // IsOption reports whether k is a call or a put.
 func (k Kind) IsOption() bool { return k == Call || k == Put }
 
-// IsListed reports whether the contract fixes the expiry. Otherwise each trade brings its own.
-func (k Kind) IsListed() bool { return k != Forward && k != Repo }
-
 // Settlement says when a contract's gains and losses are paid.
 type Settlement string
 
@@ -48,4 +45,37 @@ type Contract struct {
 	MaxTermDays    int             `json:"max_term_days,omitzero"` // 555 for a forward if zero
 	OTC            bool            `json:"otc,omitzero"`           // a forward is over the counter whatever this says
 	Hours          Hours           `json:"hours,omitzero"`
+
+	// A future with an Index is an overnight index swap from Start to Expiry. It is traded and quoted as a rate, in percent.
+	Index Symbol `json:"index,omitzero"`
+	Start Date   `json:"start,omitzero"`
+}
+
+// IsListed reports whether the contract fixes the expiry. In a forward or a repo each trade brings
+// its own, and in a non-standard option (art. 2.4.6) its own strike too.
+func (c *Contract) IsListed() bool { return c.Expiry != 0 }
+
+// IsNonStandardOption reports whether each trade brings its own strike.
+func (c *Contract) IsNonStandardOption() bool { return c.Kind.IsOption() && !c.IsListed() }
+
+// HasCurve reports whether the contract is quoted by expiry.
+func (c *Contract) HasCurve() bool { return c.Kind == Forward || c.IsNonStandardOption() }
+
+// ratePerPrice turns a rate in percent, over days of a year of 360, into a price (art. 2.7.2.21).
+var ratePerPrice = decimal.NewFromInt(100 * 360)
+
+// PriceOf returns the price that a quote stands for, which is the quote itself unless that is a rate.
+func (c *Contract) PriceOf(quote decimal.Decimal) decimal.Decimal {
+	if c.Index == "" {
+		return quote
+	}
+	return quote.Mul(decimal.NewFromInt(int64(c.Expiry-c.Start))).DivRound(ratePerPrice, 30).Add(decimal.NewFromInt(1))
+}
+
+// QuoteOf is the reverse of PriceOf.
+func (c *Contract) QuoteOf(price decimal.Decimal) decimal.Decimal {
+	if c.Index == "" {
+		return price
+	}
+	return price.Sub(decimal.NewFromInt(1)).Mul(ratePerPrice).Div(decimal.NewFromInt(int64(c.Expiry - c.Start)))
 }

@@ -33,6 +33,13 @@ func ParseDate(text string) (Date, error) {
 // Time returns the start of the day in UTC.
 func (d Date) Time() time.Time { return time.Unix(int64(d-unixEpoch)*secondsPerDay, 0).UTC() }
 
+// AddMonths returns the same day so many months later, or that month's last if it is shorter.
+func (d Date) AddMonths(months int) Date {
+	year, month, day := d.Time().Date()
+	last := time.Date(year, month+time.Month(months)+1, 0, 0, 0, 0, 0, time.UTC)
+	return DateOf(last) - Date(max(0, last.Day()-day))
+}
+
 // String writes the date as 2019-01-16, and no date as "".
 func (d Date) String() string {
 	if d == 0 {

@@ -120,6 +120,9 @@ func (e *editor) asOneRow(edit Edit) Edit {
 	row := table.NewRow(settingsFile, edit.Line, edit.Row, &e.found)
 	refuseUnknown(row, edit.Row, []string{"name", "value"})
 	name := table.Must(row, "name", parseWord[string])
+	if name == "" {
+		return Edit{Action: Set, Table: TableSettings}
+	}
 	e.lines[place{settingsFile, slices.Index(settingNames, name)}] = edit.Line
 	edit.Row = map[string]string{name: table.Must(row, "value", parseText[string])}
 	return edit
@@ -160,7 +163,10 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 			}
 		}
 		refuseUnknown(given, edit.Row, s.Columns)
-		if s.checkAction(given, edit.Action, key, at < len(rows)); len(e.found.Problems) == problems {
+		if len(e.found.Problems) == problems {
+			s.checkAction(given, edit.Action, key, at < len(rows))
+		}
+		if len(e.found.Problems) == problems {
 			s.overwrite(cells, given, edit.Action, edited)
 		}
 		if len(e.found.Problems) > problems {

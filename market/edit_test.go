@@ -1,11 +1,13 @@
 package market_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/market"
@@ -51,11 +53,12 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 	}
 	odd := soundMarket(t)
 	odd.Contracts[0].Multiplier = odd.Contracts[0].Multiplier.Add(odd.Settings.LRICapitalPct).Shift(-3) // 1.002
-	odd.Contracts[2].Hours.Closes = 24 * 60 * 60 * 1e9
+	odd.Contracts[2].Hours.Closes = 24 * time.Hour
 	odd.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Reject, LOLE: market.Alert}
 	for _, m := range []*market.Market{whole, odd} {
 		var all []market.Edit
-		for _, table := range []market.Table{"groups", "offsets", "contracts", "prices", "members", "accounts", "delivery", "gole", "venues", "settings"} {
+		for _, table := range []market.Table{"groups", "offsets", "contracts", "prices", "members", "accounts", "delivery", "gole", "venues", "settings",
+			"products", "securities", "collateral", "closures", "fixings", "events", "payments"} {
 			layout, _ := table.Layout()
 			for _, cells := range m.Rows(table, 0, func(string) bool { return true }) {
 				e := market.Edit{Action: market.Set, Table: table, Row: map[string]string{}}
@@ -72,6 +75,7 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 		want := *m
 		want.Positions = nil
 		want.Settings.WarningPct, want.Settings.CriticalPct = m.Settings.AlertLevels()
+		want.Settings.ManagementHours.Closes, want.Settings.PaymentDeadline = cmp.Or(m.Settings.ManagementHours.Closes, 24*time.Hour), 8*time.Hour
 		if m == whole {
 			want.Settings.Modes = market.Modes{LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject}
 		}

@@ -23,10 +23,13 @@ const (
 
 // Group is a compensation group: contracts margined together, with their parameters (art. 2.5.1.4, 4.5.3.1).
 type Group struct {
-	ID                 GroupID         `json:"group"`
-	Segment            Segment         `json:"segment"`
-	Underlying         Symbol          `json:"underlying,omitzero"`
-	Reference          Reference       `json:"reference,omitzero"`
+	ID         GroupID   `json:"group"`
+	Segment    Segment   `json:"segment"`
+	Underlying Symbol    `json:"underlying,omitzero"`
+	Reference  Reference `json:"reference,omitzero"`
+	// Equity says that its contracts are equity derivatives, for which shares may be collateral (art. 2.7.2.8).
+	Equity bool `json:"equity,omitzero"`
+
 	Scenarios          int             `json:"scenarios"` // price steps: 3 or 11
 	FluctuationPct     decimal.Decimal `json:"fluctuation_pct"`
 	CallFluctuationPct decimal.Decimal `json:"call_fluctuation_pct"`
@@ -35,6 +38,14 @@ type Group struct {
 	SpreadMinimum      decimal.Decimal `json:"spread_minimum"`
 	SpreadCreditPct    decimal.Decimal `json:"spread_credit_pct"` // repos only
 	Decimals           int             `json:"decimals"`          // of the theoretical delta
+
+	// A group with a Family is a bucket. At each open, the contracts in a family's buckets go to the
+	// first whose UpTo their Measure does not exceed.
+	Family  string          `json:"family,omitzero"`
+	Measure Measure         `json:"bucket_by,omitzero"`
+	UpTo    decimal.Decimal `json:"up_to,omitzero"`
+	// A group with a Bucket keeps its contracts, and takes that bucket's parameters and offsets. It moves by its underlying's duration.
+	Bucket GroupID `json:"bucket,omitzero"`
 }
 
 // Offset lets opposite deltas in two groups of one segment earn a credit. The lowest priority goes first.

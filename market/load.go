@@ -25,10 +25,20 @@ const (
 	deliveryFile  = "delivery.csv"
 	goleFile      = "gole.csv"
 	venuesFile    = "venues.csv"
+
+	productsFile   = "products.csv"
+	securitiesFile = "securities.csv"
+	collateralFile = "collateral.csv"
+	closuresFile   = "closures.csv"
+	fixingsFile    = "fixings.csv"
+	eventsFile     = "events.csv"
+	paymentsFile   = "payments.csv"
 )
 
 // mayBeMissing lists the files whose absence means an empty table.
-var mayBeMissing = []string{offsetsFile, positionsFile, deliveryFile, goleFile}
+var mayBeMissing = []string{
+	offsetsFile, positionsFile, deliveryFile, goleFile, productsFile, securitiesFile, collateralFile, closuresFile, fixingsFile, eventsFile, paymentsFile,
+}
 
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
@@ -45,6 +55,14 @@ func Load(folder fs.FS) (m *Market, warnings []string, err error) {
 		Delivery:  loadTable(l, deliveryTable, readDelivery),
 		GOLE:      loadTable(l, goleTable, readGOLE),
 		Venues:    loadTable(l, venuesTable, readVenue),
+
+		Products:   loadTable(l, productsTable, readProduct),
+		Securities: loadTable(l, securitiesTable, readSecurity),
+		Pledges:    loadTable(l, collateralTable, readPledge),
+		Closures:   loadTable(l, closuresTable, readClosure),
+		Fixings:    loadTable(l, fixingsTable, readFixing),
+		Events:     loadTable(l, eventsTable, readEvent),
+		Payments:   loadTable(l, paymentsTable, readPayment),
 	}
 	l.loadSettings(m)
 	warnings = l.found.Warnings.Lines()
@@ -108,6 +126,7 @@ func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []
 var settingNames = []string{
 	"business_date", "interest_rate_pct", "lri_capital_pct", "lmc_capital_pct",
 	"exact_normal", "lri_mode", "lmc_mode", "lole_mode", "halted", "warning_pct", "critical_pct",
+	"management_opens", "management_closes", "payment_deadline", "ignore_hours", "require_prices",
 }
 
 // loadSettings comes last, because only a market with options needs an interest rate.

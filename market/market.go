@@ -5,6 +5,7 @@
 package market
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -39,6 +40,17 @@ type Market struct {
 	Delivery  []Delivery `json:"delivery,omitzero"`
 	GOLE      []GOLE     `json:"gole,omitzero"`
 	Venues    []Venue    `json:"venues,omitzero"`
+
+	Products   []Product        `json:"products,omitzero"`
+	Securities []Security       `json:"securities,omitzero"`
+	Pledges    []Pledge         `json:"collateral,omitzero"`
+	Closures   []Closure        `json:"closures,omitzero"`
+	Fixings    []Fixing         `json:"fixings,omitzero"`
+	Events     []CorporateEvent `json:"events,omitzero"`
+	Payments   []Payment        `json:"payments,omitzero"`
+
+	// LastClosed is the business day before this one, if this market came from closing it.
+	LastClosed Date `json:"last_closed,omitzero"`
 }
 
 // Settings holds what applies to the whole market.
@@ -56,6 +68,14 @@ type Settings struct {
 	// WarningPct and CriticalPct are the uses of a limit that raise alerts. See AlertLevels.
 	WarningPct  decimal.Decimal `json:"warning_pct,omitzero"`
 	CriticalPct decimal.Decimal `json:"critical_pct,omitzero"`
+	// ManagementHours are those of allocations, transfers and give-ups, in Bogotá (art. 2.6.1.1).
+	ManagementHours Hours `json:"management_hours,omitzero"`
+	// PaymentDeadline is the time in Bogotá at which a payment becomes late. See Deadline.
+	PaymentDeadline time.Duration `json:"payment_deadline,omitzero"`
+	// IgnoreHours is for trials, in which the business date is not the clock's.
+	IgnoreHours bool `json:"ignore_hours,omitzero"`
+	// RequirePrices refuses a close unless all that is held has had a last price that day.
+	RequirePrices bool `json:"require_prices,omitzero"`
 }
 
 // AlertLevels returns WarningPct and CriticalPct, which are 90 (art. 7.1.1 of 2013) and 100 where they are zero.
@@ -70,11 +90,21 @@ func (s *Settings) AlertLevels() (warningPct, criticalPct decimal.Decimal) {
 	return warningPct, criticalPct
 }
 
-// Quote is the price of a contract, of an underlying, or of one point of a forward's curve.
+// Deadline returns when a payment that is due on a day becomes late: by default at 08:00 (art. 8.1 of 2013).
+func (s *Settings) Deadline(due Date) time.Time {
+	zone, _ := loadZone(defaultZone) // it is built in
+	year, month, day := due.Time().Date()
+	return time.Date(year, month, day, 0, 0, 0, 0, zone).Add(cmp.Or(s.PaymentDeadline, defaultDeadline))
+}
+
+const defaultDeadline = 8 * time.Hour
+
+// Quote is the price of a contract, of an underlying, or of one point of a curve: a forward's prices, or
+// a non-standard option's volatilities.
 // A nil field is a value not given.
 type Quote struct {
 	Symbol        Symbol           `json:"symbol"`
-	Expiry        Date             `json:"expiry,omitzero"` // only on a forward's curve
+	Expiry        Date             `json:"expiry,omitzero"` // only on a curve
 	Close         *Price           `json:"close,omitzero"`
 	Last          *Price           `json:"last,omitzero"` // the close stands in until there is one
 	VolatilityPct *decimal.Decimal `json:"volatility_pct,omitzero"`
@@ -86,7 +116,8 @@ type Quote struct {
 type Position struct {
 	Account   AccountID `json:"account"`
 	Symbol    Symbol    `json:"symbol"`
-	Expiry    Date      `json:"expiry,omitzero"` // a forward's maturity or a repo's end date
+	Expiry    Date      `json:"expiry,omitzero"` // of a contract that is not listed
+	Strike    Price     `json:"strike,omitzero"` // of a non-standard option
 	Quantity  Quantity  `json:"quantity"`        // long is positive; a repo's sign is that of its return leg
 	Price     Price     `json:"price,omitzero"`  // the traded price, where the contract settles only at expiry
 	TradeDate Date      `json:"trade_date,omitzero"`

@@ -51,6 +51,7 @@ type Member struct {
 	StandbyOrdered   Money      `json:"standby_ordered,omitzero"`
 	StandbyIssued    Money      `json:"standby_issued,omitzero"`
 	Modes            Modes      `json:"modes,omitzero"`
+	PaymentAgent     AgentID    `json:"payment_agent,omitzero"` // who pays for its accounts, if not its clearing member
 }
 
 // AccountKind says whose positions an account holds.
@@ -66,9 +67,11 @@ const (
 
 // Account holds positions and the collateral posted for them.
 type Account struct {
-	ID         AccountID   `json:"account"`
-	Member     MemberID    `json:"member"`
-	Kind       AccountKind `json:"kind"`
-	Collateral Money       `json:"collateral,omitzero"`
-	OTC        bool        `json:"otc,omitzero"` // enabled for over-the-counter products (art. 2.3.1.1)
+	ID           AccountID   `json:"account"`
+	Member       MemberID    `json:"member"`
+	Kind         AccountKind `json:"kind"`
+	Collateral   Money       `json:"collateral,omitzero"`    // in cash
+	OTC          bool        `json:"otc,omitzero"`           // enabled for over-the-counter products (art. 2.3.1.1)
+	EquityOnly   bool        `json:"equity_only,omitzero"`   // kept for equity derivatives, so that shares count as collateral
+	PaymentAgent AgentID     `json:"payment_agent,omitzero"` // its member's if empty
 }

@@ -7,7 +7,7 @@ import (
 
 // Patch is a change to a market during the day: whole rows, each of which replaces the row with its
 // key or, if there is none, goes at the end of its table. Settings with no business date change
-// nothing, and Positions are ignored. Rows are never removed, so their numbers hold.
+// nothing, and Positions and LastClosed are ignored. Rows are never removed, so their numbers hold.
 type Patch Market
 
 // With returns the market as a patch leaves it, which shares m's other tables. It does not Validate the result.

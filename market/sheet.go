@@ -23,6 +23,14 @@ const (
 	TableDelivery  Table = "delivery"
 	TableGOLE      Table = "gole"
 	TableVenues    Table = "venues"
+
+	TableProducts   Table = "products"
+	TableSecurities Table = "securities"
+	TableCollateral Table = "collateral"
+	TableClosures   Table = "closures"
+	TableFixings    Table = "fixings"
+	TableEvents     Table = "events"
+	TablePayments   Table = "payments"
 )
 
 // Layout describes a table's columns.
@@ -65,7 +73,7 @@ func (m *Market) Rows(t Table, from int, wanted func(key string) bool) iter.Seq2
 // sheet is a table of rows of one type, which can be read and written as text.
 type sheet[T any] struct {
 	Layout
-	// creates says that any edit may make a row, as a price or a GOLE is not thought of as one.
+	// creates says that any edit may make a row, as a price or a deposit is not thought of as one.
 	creates bool
 	rows    func(*Market) *[]T
 	key     func(*T) pair
@@ -85,7 +93,7 @@ func newLayout(t Table, spec table.Spec, key, fixed, amounts string) Layout {
 	return Layout{t, slices.Concat(spec.Required, spec.Optional), strings.Fields(key), strings.Fields(fixed), strings.Fields(amounts)}
 }
 
-// sheets are in an order in which each refers only to earlier ones.
+// sheets has the contracts before the prices, whose keys depend on them.
 var sheets = []anySheet{
 	// The settings are edited as one row with a column for each.
 	&sheet[Settings]{
@@ -103,7 +111,7 @@ var sheets = []anySheet{
 		key:    func(o *Offset) pair { return pair{string(o.GroupA), string(o.GroupB)} }, read: readOffset, write: writeOffset,
 	},
 	&sheet[Contract]{
-		Layout: newLayout(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units", ""),
+		Layout: newLayout(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units index start", ""),
 		rows:   func(m *Market) *[]Contract { return &m.Contracts },
 		key:    func(c *Contract) pair { return pair{string(c.Symbol)} }, read: readContract, write: writeContract,
 	},
@@ -136,6 +144,41 @@ var sheets = []anySheet{
 		Layout: newLayout(TableVenues, venuesTable, "venue", "", ""),
 		rows:   func(m *Market) *[]Venue { return &m.Venues },
 		key:    func(v *Venue) pair { return pair{string(v.ID)} }, read: readVenue, write: writeVenue,
+	},
+	&sheet[Product]{
+		Layout: newLayout(TableProducts, productsTable, "product", "", ""),
+		rows:   func(m *Market) *[]Product { return &m.Products },
+		key:    func(p *Product) pair { return pair{string(p.Symbol)} }, read: readProduct, write: writeProduct,
+	},
+	&sheet[Security]{
+		Layout: newLayout(TableSecurities, securitiesTable, "security", "kind", ""),
+		rows:   func(m *Market) *[]Security { return &m.Securities },
+		key:    func(s *Security) pair { return pair{string(s.Symbol)} }, read: readSecurity, write: writeSecurity,
+	},
+	&sheet[Pledge]{
+		Layout: newLayout(TableCollateral, collateralTable, "account security", "", "units"), creates: true,
+		rows: func(m *Market) *[]Pledge { return &m.Pledges },
+		key:  func(p *Pledge) pair { return pair{string(p.Account), string(p.Security)} }, read: readPledge, write: writePledge,
+	},
+	&sheet[Closure]{
+		Layout: newLayout(TableClosures, closuresTable, "date", "", ""),
+		rows:   func(m *Market) *[]Closure { return &m.Closures },
+		key:    func(c *Closure) pair { return pair{c.Date.String()} }, read: readClosure, write: writeClosure,
+	},
+	&sheet[Fixing]{
+		Layout: newLayout(TableFixings, fixingsTable, "index date", "", ""), creates: true,
+		rows: func(m *Market) *[]Fixing { return &m.Fixings },
+		key:  func(f *Fixing) pair { return pair{string(f.Index), f.Date.String()} }, read: readFixing, write: writeFixing,
+	},
+	&sheet[CorporateEvent]{
+		Layout: newLayout(TableEvents, eventsTable, "underlying date", "", ""),
+		rows:   func(m *Market) *[]CorporateEvent { return &m.Events },
+		key:    func(e *CorporateEvent) pair { return pair{string(e.Underlying), e.Date.String()} }, read: readEvent, write: writeEvent,
+	},
+	&sheet[Payment]{
+		Layout: newLayout(TablePayments, paymentsTable, "payment", "member due amount payment_agent", "paid"),
+		rows:   func(m *Market) *[]Payment { return &m.Payments },
+		key:    func(p *Payment) pair { return pair{string(p.ID)} }, read: readPayment, write: writePayment,
 	},
 }
 

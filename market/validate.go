@@ -31,7 +31,18 @@ type validation struct {
 	delivery    index[Symbol, Delivery]
 	gole        index[pair, GOLE]
 	venues      index[VenueID, Venue]
+	products    index[Symbol, Product]
+	securities  index[Symbol, Security]
+	pledges     index[pair, Pledge]
+	closures    index[Date, Closure]
+	fixings     index[pair, Fixing]
+	events      index[pair, CorporateEvent]
+	payments    index[PaymentID, Payment]
+	buckets     index[pair, Group]
+	families    map[string]*Group // the first bucket of each
 	underlyings map[Symbol]bool
+	indexes     map[Symbol]bool
+	quotable    map[Symbol]bool // besides the contracts
 	priced      map[Symbol]bool
 	offsetting  map[GroupID]bool
 }
@@ -45,13 +56,23 @@ func (m *Market) validate(line func(file string, row int) int) error {
 	v := &validation{
 		checker: &checker{line: line}, today: m.Settings.BusinessDate,
 		underlyings: map[Symbol]bool{}, priced: map[Symbol]bool{}, offsetting: map[GroupID]bool{},
+		families: map[string]*Group{}, indexes: map[Symbol]bool{}, quotable: map[Symbol]bool{},
 	}
 	v.groups.file, v.contracts.file, v.members.file, v.accounts.file = groupsFile, contractsFile, membersFile, accountsFile
 
+	v.securities.file = securitiesFile
 	v.settings(&m.Settings)
+	each(v.checker, securitiesFile, m.Securities, v.security)
 	each(v.checker, groupsFile, m.Groups, v.group)
+	each(v.checker, groupsFile, m.Groups, v.bucket)
 	each(v.checker, offsetsFile, m.Offsets, v.offset)
+	for _, o := range m.OffsetsInForce() {
+		if o.CreditPct.IsPositive() {
+			v.offsetting[o.GroupA], v.offsetting[o.GroupB] = true, true
+		}
+	}
 	each(v.checker, contractsFile, m.Contracts, v.contract)
+	each(v.checker, productsFile, m.Products, v.product)
 	each(v.checker, pricesFile, m.Quotes, v.quote)
 	each(v.checker, membersFile, m.Members, v.member)
 	each(v.checker, membersFile, m.Members, v.clearingMember)
@@ -60,6 +81,11 @@ func (m *Market) validate(line func(file string, row int) int) error {
 	each(v.checker, deliveryFile, m.Delivery, v.deliveryLimit)
 	each(v.checker, goleFile, m.GOLE, v.posted)
 	each(v.checker, venuesFile, m.Venues, v.venue)
+	each(v.checker, collateralFile, m.Pledges, v.pledge)
+	each(v.checker, closuresFile, m.Closures, v.closure)
+	each(v.checker, fixingsFile, m.Fixings, v.fixing)
+	each(v.checker, eventsFile, m.Events, v.corporateEvent)
+	each(v.checker, paymentsFile, m.Payments, v.payment)
 	return v.problems.Err()
 }
 
@@ -78,6 +104,7 @@ func (v *validation) settings(s *Settings) {
 	warning, critical := s.AlertLevels()
 	at("warning_pct").share("value", warning)
 	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value", "critical_pct must not be below warning_pct")
+	at("management_closes").require(s.ManagementHours.Closes == 0 || s.ManagementHours.Opens < s.ManagementHours.Closes, "value", "must be later than management_opens")
 }
 
 func (v *validation) mode(column string, mode Mode) {
@@ -92,13 +119,20 @@ func (v *validation) group(g *Group) {
 	oneOf(v.checker, "segment", g.Segment, Derivatives, FixedIncome, Equity)
 	if g.Underlying != "" {
 		checkID(v.checker, "underlying", g.Underlying)
-		v.underlyings[g.Underlying] = true
+		v.underlyings[g.Underlying], v.quotable[g.Underlying] = true, true
 	}
 	if g.Segment == Derivatives {
 		oneOf(v.checker, "reference", g.Reference, ByUnderlying, ByFront)
 		v.require(g.Reference != ByUnderlying || g.Underlying != "", "underlying", "is blank, but the group's reference is its underlying")
-		v.require(g.Scenarios == 3 || g.Scenarios == 11, "scenarios", "must be 3 or 11")
 	}
+	if g.Bucket != "" {
+		own := g.Scenarios != 0 || g.Decimals != 0 || slices.ContainsFunc([]decimal.Decimal{
+			g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum, g.SpreadCreditPct,
+		}, func(d decimal.Decimal) bool { return !d.IsZero() })
+		v.require(!own, "bucket", "gives the group its parameters, so its own must be blank")
+		return
+	}
+	v.require(g.Segment != Derivatives || g.Scenarios == 3 || g.Scenarios == 11, "scenarios", "must be 3 or 11")
 	v.require(!g.FluctuationPct.IsZero(), "fluctuation_pct", "must be above zero")
 	v.shift("fluctuation_pct", g.FluctuationPct)
 	v.shift("call_fluctuation_pct", g.CallFluctuationPct)
@@ -112,21 +146,23 @@ func (v *validation) group(g *Group) {
 func (v *validation) offset(o *Offset) {
 	a, b := v.groups.find(v.checker, "group_a", o.GroupA), v.groups.find(v.checker, "group_b", o.GroupB)
 	if a != nil && b != nil {
-		v.require(a != b, "group_b", "must differ from group_a")
+		v.require(a != b || a.Family != "", "group_b", "must differ from group_a, unless that is a bucket")
 		v.require(a.Segment == b.Segment, "group_b", "must be in the same segment as group_a")
 	}
 	v.offsets.add(v.checker, "group_b", pair{string(min(o.GroupA, o.GroupB)), string(max(o.GroupA, o.GroupB))}, o)
 	v.positive("delta_a", o.DeltaA)
 	v.positive("delta_b", o.DeltaB)
 	v.share("credit_pct", o.CreditPct)
-	if o.CreditPct.IsPositive() {
-		v.offsetting[o.GroupA], v.offsetting[o.GroupB] = true, true
-	}
 }
 
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
+	v.specification(c)
+}
+
+// specification checks all of a contract but its symbol.
+func (v *validation) specification(c *Contract) {
 	before := len(v.problems)
 	oneOf(v.checker, "kind", c.Kind, Future, Call, Put, Forward, Repo)
 	oneOf(v.checker, "settlement", c.Settlement, Daily, AtExpiry)
@@ -146,17 +182,32 @@ func (v *validation) contract(c *Contract) {
 func (v *validation) terms(c *Contract, g *Group) {
 	v.require((c.Kind == Repo) == (g.Segment != Derivatives), "group",
 		"repos belong in fixed_income and equity groups, and all other kinds in derivatives groups")
-	if c.Kind.IsListed() {
-		v.require(c.Expiry != 0, "expiry", "is blank, but a future or an option needs one")
-		v.require(c.LastTradingDay <= c.Expiry, "last_trading_day", "is after the expiry")
-	} else {
+	switch {
+	case c.Kind == Forward || c.Kind == Repo:
 		v.require(c.Expiry == 0, "expiry", "must be blank: each trade in a forward or a repo brings its own")
+	case c.IsNonStandardOption() && c.OTC:
+		v.require(c.Strike == 0, "strike", "must be blank: each trade in an option with no expiry brings its own")
+	default:
+		v.require(c.Expiry != 0, "expiry", "is blank, but a future or an option needs one, unless it is an option over the counter")
+		v.require(c.LastTradingDay <= c.Expiry, "last_trading_day", "is after the expiry")
+		v.require(!c.Kind.IsOption() || c.Strike > 0, "strike", "must be above zero for an option")
 	}
 	if c.Kind.IsOption() {
-		v.require(c.Strike > 0, "strike", "must be above zero for an option")
 		v.require(g.Underlying != "", "group", "has no underlying, which an option needs")
 	} else {
 		v.require(c.Strike == 0, "strike", "must be blank: only an option has one")
+	}
+	if c.Index != "" || c.Start != 0 {
+		checkID(v.checker, "index", c.Index)
+		v.require(c.Kind == Future && c.Settlement == AtExpiry && c.DeliveryUnits == 0, "index", "is only for a future that settles in cash at expiry")
+		v.require(c.Start != 0 && c.Start < c.Expiry, "start", "must be a day before the expiry")
+		v.indexes[c.Index], v.quotable[c.Index] = true, true
+	}
+	switch g.Measure {
+	case ByDuration:
+		v.bond("symbol", c.Symbol)
+	case ByRank, ByTenor:
+		v.require(c.Kind == Future, "group", "is a bucket by rank or by tenor, which holds only futures")
 	}
 	if c.Kind.IsOption() || c.Kind == Repo {
 		v.require(c.Settlement != Daily, "settlement", "must be expiry for an option or a repo")
@@ -176,13 +227,13 @@ func (v *validation) hours(h Hours) {
 
 func (v *validation) quote(q *Quote) {
 	c := v.contracts.rows[q.Symbol]
-	if c == nil && !v.underlyings[q.Symbol] {
-		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s", q.Symbol, contractsFile, groupsFile)
+	if c == nil && !v.quotable[q.Symbol] {
+		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, contractsFile, groupsFile)
 		return
 	}
 	key := pair{string(q.Symbol)}
-	if c != nil && c.Kind == Forward {
-		v.require(q.Expiry != 0, "expiry", "is blank, but each point of a forward's curve needs one")
+	if c != nil && c.HasCurve() {
+		v.require(q.Expiry != 0, "expiry", "is blank, but each point of a "+string(c.Kind)+"'s curve needs one")
 		key[1] = q.Expiry.String()
 	} else {
 		v.require(q.Expiry == 0 || c != nil && q.Expiry == c.Expiry, "expiry", "must be blank: only a forward's curve has one")
@@ -190,15 +241,22 @@ func (v *validation) quote(q *Quote) {
 	v.quotes.add(v.checker, "symbol", key, q)
 
 	option := c != nil && c.Kind.IsOption()
-	v.price("close", q.Close, option)
-	v.price("last", q.Last, option)
+	check := func(column string, p *Price) {
+		if c != nil && c.Index != "" && p != nil { // a rate may be zero or negative
+			v.require(c.PriceOf(p.Decimal()).IsPositive(), column, "is a rate so low that the price is not above zero")
+		} else {
+			v.price(column, p, option)
+		}
+	}
+	check("close", q.Close)
+	check("last", q.Last)
 	v.price("dividends", q.Dividends, true)
 	v.require(q.Close != nil || q.Last == nil, "close", "is blank although there is a last price; for a new listing, repeat the last price")
 	if q.VolatilityPct != nil {
 		v.notNegative("volatility_pct", q.VolatilityPct.IsNegative())
 		v.require(!option || !q.VolatilityPct.IsZero(), "volatility_pct", "must be above zero for an option")
 	}
-	if q.Close != nil && (!option || q.VolatilityPct != nil) {
+	if (q.Close != nil || option && !c.IsListed()) && (!option || q.VolatilityPct != nil) {
 		v.priced[q.Symbol] = true
 	}
 }
@@ -227,6 +285,13 @@ func (v *validation) member(m *Member) {
 	v.mode("lri_mode", m.Modes.LRI)
 	v.mode("lmc_mode", m.Modes.LMC)
 	v.mode("lole_mode", m.Modes.LOLE)
+	v.agent(m.PaymentAgent)
+}
+
+func (v *validation) agent(id AgentID) {
+	if id != "" {
+		checkID(v.checker, "payment_agent", id)
+	}
 }
 
 func (v *validation) clearingMember(m *Member) {
@@ -252,6 +317,7 @@ func (v *validation) account(a *Account) {
 	v.members.find(v.checker, "member", a.Member)
 	oneOf(v.checker, "kind", a.Kind, OwnAccount, ClientAccount, DailyAccount, ResidualAccount)
 	v.notNegative("collateral", a.Collateral < 0)
+	v.agent(a.PaymentAgent)
 }
 
 func (v *validation) position(p *Position) {
@@ -261,13 +327,14 @@ func (v *validation) position(p *Position) {
 		return
 	}
 	switch {
-	case !c.Kind.IsListed():
+	case !c.IsListed():
 		v.require(p.Expiry >= v.today, "expiry", "must be the forward's maturity or the repo's end date, and not before the business date")
 	case p.Expiry != 0 && p.Expiry != c.Expiry:
 		v.refuse("expiry", "differs from the contract's, %s", c.Expiry)
 	case c.Expiry != 0 && c.Expiry < v.today:
 		v.refuse("symbol", "%s expired on %s, before the business date", c.Symbol, c.Expiry)
 	}
+	v.require(c.IsNonStandardOption() == (p.Strike > 0) && p.Strike >= 0, "strike", "must be given for an option with no expiry of its own, and for nothing else")
 	v.require(max(p.Quantity, -p.Quantity) <= MaxQuantity, "quantity", "is too large")
 	if c.Settlement == AtExpiry && !c.Kind.IsOption() {
 		v.require(p.Price > 0, "price", "must be the traded price, since the contract settles only at expiry")

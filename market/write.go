@@ -19,6 +19,8 @@ func writeSettings(s *Settings) []string {
 	return []string{
 		s.BusinessDate.String(), s.InterestRatePct.String(), s.LRICapitalPct.String(), s.LMCCapitalPct.String(), yesNo(s.ExactNormal),
 		mode(s.Modes.LRI), mode(s.Modes.LMC), mode(s.Modes.LOLE), yesNo(s.Halted), warning.String(), critical.String(),
+		cmp.Or(timeOfDay(s.ManagementHours.Opens), "00:00"), cmp.Or(timeOfDay(s.ManagementHours.Closes), "24:00"),
+		timeOfDay(cmp.Or(s.PaymentDeadline, defaultDeadline)), yesNo(s.IgnoreHours), yesNo(s.RequirePrices),
 	}
 }
 
@@ -27,6 +29,7 @@ func writeGroup(g *Group) []string {
 		string(g.ID), string(g.Segment), string(g.Underlying), string(g.Reference), optional(g.Scenarios),
 		g.FluctuationPct.String(), g.CallFluctuationPct.String(), g.VolatilityShiftPct.String(),
 		g.SpreadFactor.String(), g.SpreadMinimum.String(), g.SpreadCreditPct.String(), fmt.Sprint(g.Decimals),
+		yesNo(g.Equity), g.Family, string(g.Measure), optionalDecimal(g.UpTo), string(g.Bucket),
 	}
 }
 
@@ -39,7 +42,7 @@ func writeContract(c *Contract) []string {
 		string(c.Symbol), string(c.Kind), string(c.Group), table.Disambiguated(c.Multiplier.String()), c.Expiry.String(),
 		optional(c.Strike), string(c.Settlement), optional(c.DeliveryUnits), optional(c.Tick), optional(c.MaxQuantity),
 		c.LastTradingDay.String(), yesNo(c.Suspended), optionalDecimal(c.PriceBandPct), optional(c.MaxTermDays), yesNo(c.OTC),
-		timeOfDay(c.Hours.Opens), timeOfDay(c.Hours.Closes), c.Hours.Zone, c.Hours.ClosesZone,
+		timeOfDay(c.Hours.Opens), timeOfDay(c.Hours.Closes), c.Hours.Zone, c.Hours.ClosesZone, string(c.Index), c.Start.String(),
 	}
 }
 
@@ -51,12 +54,12 @@ func writeMember(m *Member) []string {
 	return []string{
 		string(m.ID), string(m.Kind), string(m.ClearingMember), string(m.Status), m.Capital.String(), m.IndividualMargin.String(),
 		m.ExtraLRI.String(), m.ExtraLMC.String(), m.StandbyOrdered.String(), m.StandbyIssued.String(),
-		string(m.Modes.LRI), string(m.Modes.LMC), string(m.Modes.LOLE),
+		string(m.Modes.LRI), string(m.Modes.LMC), string(m.Modes.LOLE), string(m.PaymentAgent),
 	}
 }
 
 func writeAccount(a *Account) []string {
-	return []string{string(a.ID), string(a.Member), string(a.Kind), a.Collateral.String(), yesNo(a.OTC)}
+	return []string{string(a.ID), string(a.Member), string(a.Kind), a.Collateral.String(), yesNo(a.OTC), yesNo(a.EquityOnly), string(a.PaymentAgent)}
 }
 
 func writeDelivery(d *Delivery) []string {
@@ -68,8 +71,42 @@ func writeGOLE(g *GOLE) []string {
 }
 
 func writeVenue(v *Venue) []string {
-	return []string{string(v.ID), strings.Trim(fmt.Sprint(v.Kinds), "[]"), yesNo(v.Halted)}
+	return []string{string(v.ID), words(v.Kinds), yesNo(v.Halted)}
 }
+
+func writeProduct(p *Product) []string {
+	return []string{
+		string(p.Symbol), string(p.Kind), string(p.Group), table.Disambiguated(p.Multiplier.String()), string(p.Settlement),
+		optional(p.DeliveryUnits), optional(p.Tick), optional(p.MaxQuantity), optionalDecimal(p.PriceBandPct), yesNo(p.OTC),
+		timeOfDay(p.Hours.Opens), timeOfDay(p.Hours.Closes), p.Hours.Zone, p.Hours.ClosesZone,
+		optional(p.Quarterly), optional(p.Serial), string(p.Anchor), yesNo(p.RollsBack), optional(p.LastTradingOffset), optional(p.ExpiryOffset),
+		optional(p.StrikeStep), optional(p.Strikes), string(p.Index), words(p.Tenors), optional(p.StartOffset),
+	}
+}
+
+func writeSecurity(s *Security) []string {
+	return []string{string(s.Symbol), string(s.Kind), s.HaircutPct.String(), optional(s.DailyTradedValue), optionalDecimal(s.CouponPct), s.Maturity.String()}
+}
+
+func writePledge(p *Pledge) []string {
+	return []string{string(p.Account), string(p.Security), fmt.Sprint(p.Units)}
+}
+
+func writeClosure(c *Closure) []string { return []string{c.Date.String(), c.Reason} }
+
+func writeFixing(f *Fixing) []string {
+	return []string{string(f.Index), f.Date.String(), f.RatePct.String()}
+}
+
+func writeEvent(e *CorporateEvent) []string {
+	return []string{string(e.Underlying), e.Date.String(), table.Disambiguated(e.Factor.String()), optional(e.PositionFactor)}
+}
+
+func writePayment(p *Payment) []string {
+	return []string{string(p.ID), string(p.Member), p.Due.String(), p.Amount.String(), p.Paid.String(), string(p.Agent)}
+}
+
+func words[T any](items []T) string { return strings.Trim(fmt.Sprint(items), "[]") }
 
 func yesNo(yes bool) string {
 	if yes {

@@ -7,9 +7,12 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// AppendDecision adds a decision. The caller must append decisions in the order in which they were taken.
-func (j *Journal) AppendDecision(rec *riskcore.Record) {
-	j.add(func(e *entry) { e.addRecord(decisionRecord, func(body *encoder) { encodeDecision(body, rec) }) })
+// AppendDecision adds a decision, together with any notes. The caller must append decisions in the order in which they were taken.
+func (j *Journal) AppendDecision(rec *riskcore.Record, notes ...Note) {
+	j.add(func(e *entry) {
+		e.addRecord(decisionRecord, func(body *encoder) { encodeDecision(body, rec) })
+		e.addNotes(notes)
+	})
 }
 
 func encodeDecision(e *encoder, rec *riskcore.Record) {
@@ -34,6 +37,8 @@ func encodeDecision(e *encoder, rec *riskcore.Record) {
 	putText(e, d.Detail)
 	e.int(int64(d.Registration))
 	e.int(int64(d.Expiry))
+	putText(e, r.Strike)
+	e.bool(r.Sold)
 }
 
 func decodeDecision(d *decoder) (riskcore.Record, error) {
@@ -70,7 +75,8 @@ func decodeDecision(d *decoder) (riskcore.Record, error) {
 			Expiry:       market.Date(d.int()),
 		},
 	}
-	if rec.Report.Action > riskcore.Correct {
+	rec.Report.Strike, rec.Report.Sold = market.Numeral(text()), d.int() != 0
+	if rec.Report.Action > riskcore.GiveUp {
 		return rec, errMalformed
 	}
 	return rec, d.end()

@@ -44,6 +44,7 @@ const (
 	markRecord      recordKind = 7 // the instant that a snapshot shows
 	accountRecord   recordKind = 8 // only in a snapshot
 	noteRecord      recordKind = 9
+	openingRecord   recordKind = 10 // a snapshot of a day that has just opened
 )
 
 func (e *entry) reset(number entryNumber) {
@@ -67,7 +68,7 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 		if d.err != nil {
 			return d.err
 		}
-		if kind < marketRecord || kind > noteRecord {
+		if kind < marketRecord || kind > openingRecord {
 			return fmt.Errorf("a record has the unknown kind %d", kind)
 		}
 		if err := visit(kind, &body); err != nil {

@@ -29,8 +29,9 @@ type Journal struct {
 	close func() error
 	// stopped follows the store's failure, and is also set by Close. The store can still fail while it closes.
 	stopped *failure
-	// reading keeps the database open under those who read notes.
+	// reading keeps the database open under those who read notes and past days.
 	reading sync.RWMutex
+	past    pastDays
 
 	mu       sync.Mutex
 	asked    sync.Cond   // for the committer: wanted has moved, or the journal has stopped

@@ -67,7 +67,7 @@ func (r *Reader) Market() (*market.Market, error) {
 	return opening.Market, nil
 }
 
-// Changes returns every decision and amendment, in order. An error ends the sequence.
+// Changes returns every decision, amendment and opening of a day, in order. An error ends the sequence.
 func (r *Reader) Changes() iter.Seq2[riskcore.Change, error] {
 	return func(yield func(riskcore.Change, error) bool) {
 		for change, err := range r.changesAfter(0, func(record) {}) {

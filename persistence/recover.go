@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -85,6 +86,12 @@ func (r record) change() (riskcore.Change, error) {
 		var amendment riskcore.Amendment
 		err := json.Unmarshal(r.body.rest, &amendment)
 		return amendment, err
+	case openingRecord:
+		opening, err := readSnapshot(bytes.Clone(r.body.rest))
+		if err != nil {
+			return nil, err
+		}
+		return opening.Snapshot, nil
 	}
 	return nil, nil
 }

@@ -14,6 +14,7 @@ import (
 type account struct {
 	owner    int // its row of Market.Members
 	clearing *clearingMember
+	pledged  margin.Cover // its securities
 	groups   heldGroups
 	figures  margin.Figures
 }
@@ -64,7 +65,7 @@ func (c *Core) valueGroups(no book.AccountNo) {
 func (c *Core) combineGroups(no book.AccountNo) {
 	a := &c.accounts[no]
 	before := a.figures
-	c.calculator.Account(a.groups, c.market.Accounts[no].Collateral, &a.figures)
+	c.calculator.Account(a.groups, c.cover(no), &a.figures)
 	a.clearing.used.replace(&before, &a.figures)
 }
 
@@ -74,7 +75,7 @@ func (c *Core) ownerOf(no book.AccountNo) *market.Member {
 
 // Exposure is what an account requires.
 type Exposure struct {
-	Margin market.Money
+	Margin, Collateral market.Money
 	// Risk is what it uses of its clearing member's LRI, and CallRisk of the LMC in the scenario that binds.
 	Risk, CallRisk market.Money
 }
@@ -86,7 +87,7 @@ func (c *Core) Exposure(id market.AccountID) Exposure {
 		return Exposure{}
 	}
 	a := &c.accounts[no]
-	return Exposure{a.figures.Margin, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()]}
+	return Exposure{a.figures.Margin, a.figures.Collateral, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()]}
 }
 
 // Account is an account's figures and positions at one moment.
@@ -101,7 +102,8 @@ type Account struct {
 // Holding is a net position. Long is positive; a repo's sign is that of its return leg.
 type Holding struct {
 	Symbol   market.Symbol
-	Expiry   market.Date // of a forward or a repo; a future's or an option's is in its contract
+	Expiry   market.Date  // of a contract that is not listed
+	Strike   market.Price // of a non-standard option
 	Quantity market.Quantity
 }
 
@@ -113,12 +115,12 @@ func (c *Core) Account(id market.AccountID) (Account, bool) {
 	}
 	var holdings []Holding
 	for _, p := range c.book.Positions(no) {
-		h := Holding{Symbol: c.rules[p.Contract].Symbol}
-		if !c.rules[p.Contract].Kind.IsListed() {
+		h := Holding{Symbol: c.rules[p.Contract].Symbol, Strike: p.Strike}
+		if !c.rules[p.Contract].IsListed() {
 			h.Expiry = p.Expiry
 		}
 		// A repo's lots lie next to each other, and are shown as one.
-		if last := len(holdings) - 1; last < 0 || holdings[last].Symbol != h.Symbol || holdings[last].Expiry != h.Expiry {
+		if last := len(holdings) - 1; last < 0 || holdings[last].Symbol != h.Symbol || holdings[last].Expiry != h.Expiry || holdings[last].Strike != h.Strike {
 			holdings = append(holdings, h)
 		}
 		holdings[len(holdings)-1].Quantity += p.Quantity

@@ -36,12 +36,12 @@ func newContractRules(m *market.Market) ([]contractRules, error) {
 	all := make([]contractRules, len(m.Contracts))
 	for i := range all {
 		spec := &m.Contracts[i]
-		isOpen, err := spec.Hours.Window()
+		isOpen, err := window(spec.Hours, &m.Settings)
 		if err != nil {
 			return nil, err
 		}
 		termDays := repoTermDays
-		if spec.Kind == market.Forward {
+		if spec.HasCurve() {
 			termDays = forwardTermDays
 		}
 		all[i] = contractRules{
@@ -60,9 +60,19 @@ func newContractRules(m *market.Market) ([]contractRules, error) {
 	return all, nil
 }
 
+func window(hours market.Hours, s *market.Settings) (func(time.Time) bool, error) {
+	if s.IgnoreHours {
+		hours = market.Hours{}
+	}
+	return hours.Window()
+}
+
 // admit makes the checks that need no margin, and resolves the report into a trade.
 // The decision is the zero value if they all pass.
-func (c *Core) admit(r *Report) (t book.Trade, d Decision) {
+func (c *Core) admit(r *Report, original *answer) (t book.Trade, d Decision) {
+	if r.Action.IsMove() {
+		return c.admitMove(r, original)
+	}
 	if t.Contract, d = c.admitContract(r); !d.Accepted() {
 		return t, d
 	}
@@ -149,20 +159,25 @@ func (c *Core) admitTerms(r *Report, t *book.Trade) Decision {
 	if t.Expiry, d = c.admitExpiry(r, contract); !d.Accepted() {
 		return d
 	}
+	if contract.IsNonStandardOption() {
+		if t.Strike, err = r.Strike.Price(); err != nil || t.Strike <= 0 {
+			return reject(BadStrike, "no strike above zero")
+		}
+	}
 	if t.Quantity, err = r.Quantity.Quantity(); err != nil || t.Quantity > contract.maxQuantity {
 		return reject(VolumeFilter, "above the contract's maximum quantity")
 	}
 	if !c.calculator.Valued(t.Contract) {
 		return reject(NoPrice, "the contract cannot be valued")
 	}
-	if contract.priceBand != 0 && outsideBand(t.Price.Float(), c.calculator.Last(t.Contract, t.Expiry), contract.priceBand) {
+	if contract.priceBand != 0 && outsideBand(t.Price.Float(), c.calculator.Last(c.book.Series(*t)), contract.priceBand) {
 		return reject(PriceFilter, "too far from the last price")
 	}
 	return Decision{}
 }
 
 func (c *Core) admitExpiry(r *Report, contract *contractRules) (market.Date, Decision) {
-	if contract.Kind.IsListed() {
+	if contract.IsListed() {
 		return contract.Expiry, Decision{}
 	}
 	end, name := r.Maturity, "maturity"
@@ -180,5 +195,5 @@ func (c *Core) admitExpiry(r *Report, contract *contractRules) (market.Date, Dec
 
 func outsideBand(price, last, band float64) bool {
 	// The slack lets a price that is exactly on the band's edge pass despite binary rounding.
-	return math.Abs(price-last) > last*(band+1e-14)
+	return math.Abs(price-last) > math.Abs(last)*(band+1e-14)
 }

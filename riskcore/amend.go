@@ -49,7 +49,7 @@ func (c *Core) Revise(p *market.Patch, turn Turn) (*Revision, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Revision{core: c, from: now.market, releases: releasesBetween(now.market, next)}
+	r := &Revision{core: c, from: now.market, releases: releasesBetween(now.market, next, now.book)}
 	if !needsRevaluing(now.market, next, p) {
 		for _, a := range p.Accounts {
 			no, _ := now.book.Account(a.ID)
@@ -83,8 +83,13 @@ func rowCounts(m *market.Market) [4]int {
 func needsRevaluing(before, after *market.Market, p *market.Patch) bool {
 	was, is := &before.Settings, &after.Settings
 	return rowCounts(before) != rowCounts(after) || len(p.Groups)+len(p.Offsets)+len(p.Quotes)+len(p.Delivery) > 0 ||
+		len(p.Securities)+len(p.Pledges)+len(p.Closures) > 0 || len(p.Accounts) > 0 && len(after.Pledges) > 0 && !sameEligibility(before, after) ||
 		len(p.Accounts) > accountsPerTurn || !was.InterestRatePct.Equal(is.InterestRatePct) || was.ExactNormal != is.ExactNormal ||
 		!slices.EqualFunc(before.Members, after.Members, func(a, b market.Member) bool { return a.ClearingMember == b.ClearingMember })
+}
+
+func sameEligibility(before, after *market.Market) bool {
+	return slices.EqualFunc(before.Accounts, after.Accounts, func(a, b market.Account) bool { return a.EquityOnly == b.EquityOnly })
 }
 
 // Commit puts the revision in force, in about the time of a few decisions. It is a call on the core.
@@ -114,6 +119,7 @@ func (r *Revision) Commit() error {
 func (c *Core) adopt(t terms, funded []book.AccountNo) {
 	c.terms = t
 	for i, m := range c.members {
+		m.used.risk = m.used.risk.Sub(m.unpaid).Add(t.limits[i].unpaid)
 		m.memberLimits = t.limits[i]
 	}
 	for _, no := range funded {

@@ -22,8 +22,7 @@ type Core struct {
 	answers    map[reportKey]*answer // the tape's, by the id that each was the first to use
 	registered Registration          // the last number given
 
-	calendar market.Calendar
-	draft    draft
+	draft draft
 }
 
 // New returns the core at the open of m's business day. m must not change afterwards.
@@ -57,3 +56,6 @@ func newUnvalued(m *market.Market) (*Core, error) {
 // Market returns the market now in force, without the positions that it opened with. It must not be
 // changed, and the core never changes it either: an amendment puts another in its place.
 func (c *Core) Market() *market.Market { return c.market }
+
+// Replace makes c the core that next is, as when a day has closed. next must not be used afterwards.
+func (c *Core) Replace(next *Core) { *c = *next }

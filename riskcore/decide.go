@@ -1,6 +1,8 @@
 package riskcore
 
 import (
+	"cmp"
+
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/market"
 )
@@ -28,23 +30,35 @@ func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
 	switch first := c.answers[r.key()]; {
 	case first == nil:
 		return Outcome{}, false
-	case first.Report.sameTerms(r):
+	case first.Report.SameTerms(r):
 		return Outcome{Decision: first.Decision, Repeat: true}, true
 	}
-	return Outcome{Decision: reject(DuplicateID, "this id was used for other terms")}, true
+	return Outcome{Decision: usedID}, true
+}
+
+var usedID = reject(DuplicateID, "this id was used for other terms")
+
+// DecideAgain answers a report whose id was used on a day that has closed, given that day's record of it.
+func (c *Core) DecideAgain(r Report, first *Record) Outcome {
+	if first.Report.SameTerms(&r) {
+		return Outcome{Decision: first.Decision, Repeat: true}
+	}
+	c.remember(Record{r, usedID})
+	return Outcome{Decision: usedID}
 }
 
 // judge decides a new report without changing the state. If it accepts, c.draft holds the change.
 func (c *Core) judge(r *Report) Decision {
 	switch {
-	case c.venues[r.Venue].Halted:
+	case c.venues[r.Venue].Halted && !r.Action.IsMove():
 		return reject(Halted, "the venue is halted")
 	case c.market.Settings.Halted && r.Action != Annul:
 		return reject(Halted, "the market is halted")
 	}
 	var original *answer
-	if r.Action != Register {
-		if original = c.original(r); original == nil {
+	if r.Action.undoes() || r.Action.IsMove() && r.Ref != "" {
+		// Venues use their ids again each day, so a late annulment must not find today's trade.
+		if original = c.original(r); original == nil || r.Action == Annul && r.TradeDate <= c.market.LastClosed {
 			return reject(UnknownTrade, "no standing trade of this venue and day has that id")
 		}
 	}
@@ -52,9 +66,13 @@ func (c *Core) judge(r *Report) Decision {
 		return c.judgeAnnulment(original)
 	}
 
-	trade, rejection := c.admit(r)
+	trade, rejection := c.admit(r, original)
 	if !rejection.Accepted() {
 		return rejection
+	}
+	accepted := Decision{Registration: c.registered + 1, Expiry: trade.Expiry}
+	if r.Action.IsMove() {
+		accepted.Registration, original = cmp.Or(original, new(answer)).Decision.Registration, nil
 	}
 	c.openDraft(&trade, original)
 	if who := c.opensUnderReduceOnly(); who != "" {
@@ -71,7 +89,7 @@ func (c *Core) judge(r *Report) Decision {
 	if c.draft.positionOverflow || c.draft.amountOverflow {
 		return tooLarge
 	}
-	return Decision{Registration: c.registered + 1, Expiry: trade.Expiry}
+	return accepted
 }
 
 var tooLarge = reject(OutOfRange, "a position or an amount would be too large to hold exactly")
@@ -87,7 +105,7 @@ func (c *Core) judgeAnnulment(original *answer) Decision {
 
 // original returns the standing trade that r refers to, or nil.
 func (c *Core) original(r *Report) *answer {
-	if a := c.answers[reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref}]; a != nil && a.standing {
+	if a := c.answers[reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref, false}]; a != nil && a.standing {
 		return a
 	}
 	return nil
@@ -95,7 +113,7 @@ func (c *Core) original(r *Report) *answer {
 
 // opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a position.
 func (c *Core) opensUnderReduceOnly() string {
-	entries := c.draft.entries.all()
+	entries := c.draft.entries
 	for _, e := range entries {
 		who := c.withStatus(e.Account, market.ReduceOnly)
 		if who == "" {
@@ -128,13 +146,29 @@ func (c *Core) unfunded(t book.Trade) market.AccountID {
 	return ""
 }
 
+// refers reports whether a record took effect on an earlier trade.
+func (rec *Record) refers() bool {
+	r := &rec.Report
+	return rec.Decision.Accepted() && (r.Action.undoes() || r.Action.IsMove() && r.Ref != "")
+}
+
+// referent returns that trade, if there is one and it stands.
+func (c *Core) referent(rec *Record) *answer {
+	if !rec.refers() {
+		return nil
+	}
+	return c.original(&rec.Report)
+}
+
 // remember files a decision whose entries have been booked.
 func (c *Core) remember(rec Record) {
 	a, accepted := c.tape.add(), rec.Decision.Accepted()
-	*a = answer{Record: rec, standing: accepted && rec.Report.Action != Annul}
-	if accepted && rec.Report.Action != Register {
-		a.undid = c.original(&rec.Report)
-		a.undid.standing = false
+	action := rec.Report.Action
+	*a = answer{Record: rec, standing: accepted && (action == Register || action == Correct)}
+	if original := c.referent(&rec); original != nil && action.undoes() {
+		a.undid, original.standing = original, false
+	} else if original != nil {
+		a.moved, original.moved = original.moved, a
 	}
 	c.registered = max(c.registered, rec.Decision.Registration)
 	if rec.Decision.Reason != DuplicateID { // the first report keeps the id

@@ -10,6 +10,7 @@ const (
 	DuplicateID        Reason = "DUPLICATE_ID"
 	Halted             Reason = "HALTED"
 	UnknownTrade       Reason = "UNKNOWN_TRADE"
+	BadMove            Reason = "BAD_MOVE"
 	UnknownContract    Reason = "UNKNOWN_CONTRACT"
 	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
 	ContractClosed     Reason = "CONTRACT_CLOSED"
@@ -21,6 +22,7 @@ const (
 	BadQuantity        Reason = "BAD_QUANTITY"
 	BadPrice           Reason = "BAD_PRICE"
 	BadMaturity        Reason = "BAD_MATURITY"
+	BadStrike          Reason = "BAD_STRIKE"
 	VolumeFilter       Reason = "VOLUME_FILTER"
 	NoPrice            Reason = "NO_PRICE"
 	PriceFilter        Reason = "PRICE_FILTER"
@@ -46,7 +48,7 @@ type Decision struct {
 	Reason Reason
 	// Detail says who or what failed, as in "clearing member M001". It goes to the venue, so it never has amounts.
 	Detail string
-	// Registration is the accepted trade's number; for an annulment, that of the trade annulled.
+	// Registration is the accepted trade's number; for an annulment or a move, that of its trade.
 	Registration Registration
 	// Expiry is the date under which the trade was booked, after any move to a business day.
 	Expiry market.Date
@@ -70,7 +72,7 @@ type Outcome struct {
 	Decision
 	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
 	Repeat bool
-	// Alerts are the limits that the report took past the warning level, or further above their size.
+	// Alerts are the limits that the report took to an alert level, or further above their size.
 	Alerts []Usage
 }
 

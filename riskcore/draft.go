@@ -6,13 +6,10 @@ import (
 	"github.com/riskgate/riskgate/internal/wide"
 )
 
-// maxEntries is the two sides of a new trade and the two of the trade that it corrects.
-const maxEntries = 4
-
 // draft is the state as a report would leave it, worked out aside. It holds only what would
 // change. To reject the report is to leave the draft alone; its space serves the next one.
 type draft struct {
-	entries    few[book.Entry]
+	entries    []book.Entry
 	groups     few[draftGroup]
 	accounts   few[draftAccount]
 	members    few[draftMember] // the buyer's first
@@ -47,17 +44,19 @@ type draftDelivery struct {
 	units      wide.Int
 }
 
-// few is a list of at most maxEntries items, which needs no allocation.
+// few is a short list that keeps its space, and so soon needs no allocation.
 type few[T any] struct {
-	items [maxEntries]T
+	items []T
 	count int
 }
 
 func (f *few[T]) all() []T { return f.items[:f.count] }
 
-// add returns the next item, which still holds whatever it held before.
+// add returns the next item, which still holds whatever it held before. It may move the others.
 func (f *few[T]) add() *T {
-	f.count++
+	if f.count++; f.count > len(f.items) {
+		f.items = append(f.items, *new(T))
+	}
 	return &f.items[f.count-1]
 }
 
@@ -75,14 +74,14 @@ func (c *Core) openDraft(trade *book.Trade, original *answer) {
 	d := &c.draft
 	d.groups.count, d.accounts.count, d.members.count, d.deliveries.count = 0, 0, 0, 0
 	d.positionOverflow, d.amountOverflow = false, false
-	d.entries.count = len(c.appendEntries(d.entries.items[:0], trade, original))
+	d.entries = c.appendEntries(d.entries[:0], trade, original)
 
-	for _, e := range d.entries.all() {
+	for _, e := range d.entries {
 		if d.group(e.Account, e.Change.Group) == nil {
 			c.draftGroup(e.Account, e.Change.Group)
 		}
 	}
-	for _, e := range d.entries.all() {
+	for _, e := range d.entries {
 		if d.account(e.Account) == nil {
 			c.draftAccount(e.Account)
 		}
@@ -94,13 +93,14 @@ func (c *Core) appendEntries(entries []book.Entry, trade *book.Trade, original *
 	if trade != nil {
 		entries = c.book.AppendEntries(entries, *trade)
 	}
-	if original != nil {
-		undone, _ := c.resolve(&original.Record) // it was resolved when it was booked
-		from := len(entries)
+	// To undo a trade is to undo its moves too (art. 2.2.3.1).
+	from := len(entries)
+	for a := original; a != nil; a = a.moved {
+		undone, _ := c.resolve(&a.Record) // it was resolved when it was booked
 		entries = c.book.AppendEntries(entries, undone)
-		for i := from; i < len(entries); i++ {
-			entries[i] = entries[i].Reversed()
-		}
+	}
+	for i := from; i < len(entries); i++ {
+		entries[i] = entries[i].Reversed()
 	}
 	return entries
 }
@@ -117,7 +117,7 @@ func (d *draft) account(no book.AccountNo) *draftAccount {
 func (c *Core) draftGroup(no book.AccountNo, group book.GroupNo) {
 	d := &c.draft
 	d.positions = append(d.positions[:0], c.book.Positions(no).InGroup(group)...)
-	for _, e := range d.entries.all() {
+	for _, e := range d.entries {
 		if e.Account == no && e.Change.Group == group {
 			before := d.positions.Get(e.Change.Key)
 			d.positions = d.positions.Add(e.Change)
@@ -145,7 +145,7 @@ func (c *Core) draftAccount(no book.AccountNo) {
 	}
 	after := d.accounts.add()
 	after.no = no
-	c.calculator.Account(d.held, c.market.Accounts[no].Collateral, &after.figures)
+	c.calculator.Account(d.held, c.cover(no), &after.figures)
 	d.amountOverflow = d.amountOverflow || after.figures.OutOfRange
 
 	m := d.members.find(func(m *draftMember) bool { return m.member == a.clearing })
@@ -167,7 +167,7 @@ func (c *Core) figuresAfter(no book.AccountNo) *margin.Figures {
 // commitDraft makes the draft the state.
 func (c *Core) commitDraft() {
 	d := &c.draft
-	for _, e := range d.entries.all() {
+	for _, e := range d.entries {
 		c.book.Apply(e)
 	}
 	for i := range d.groups.all() {

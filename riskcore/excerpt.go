@@ -12,7 +12,7 @@ import (
 // over all of theirs. It costs a copy of those accounts' positions, and shares nothing that changes.
 // Its accounts must be valued, by valueExcerpt, before it is used.
 func (c *Core) excerpt(ids ...market.AccountID) *Core {
-	e := &Core{ledger: ledger{terms: c.terms}, registered: c.registered}
+	e := &Core{ledger: ledger{terms: c.terms, calendar: c.market.Calendar()}, registered: c.registered}
 	e.calculator.Prices, e.market = c.calculator.Prices, new(*c.market)
 	e.market.Accounts = nil
 	var numbers []book.AccountNo
@@ -28,7 +28,7 @@ func (c *Core) excerpt(ids ...market.AccountID) *Core {
 			e.members = append(e.members, clearing)
 		}
 		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, c.market.Accounts[no])
-		e.accounts = append(e.accounts, account{owner: a.owner, clearing: clearing, figures: a.figures})
+		e.accounts = append(e.accounts, account{owner: a.owner, clearing: clearing, pledged: a.pledged, figures: a.figures})
 	}
 	e.book = c.book.Excerpt(numbers)
 	return e
@@ -65,5 +65,5 @@ func (c *Core) Statement(id market.AccountID) *Statement {
 
 // Steps works out the account's margin step by step, at the prices of a scenario.
 func (s *Statement) Steps(scenario margin.Scenario) *margin.Steps {
-	return s.core.calculator.Explain(s.core.market, s.core.book.Positions(0), s.Collateral, scenario)
+	return s.core.calculator.Explain(s.core.market, s.core.book.Positions(0), s.core.cover(0), scenario)
 }

@@ -2,6 +2,7 @@ package riskcore
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
@@ -11,15 +12,17 @@ import (
 
 // terms is a market, laid out for the check. Nothing in it changes once made, so a copy may be read from any goroutine.
 type terms struct {
-	market *market.Market
-	venues map[market.VenueID]market.Venue
-	rules  []contractRules // by book.ContractNo
-	limits []*memberLimits // of the clearing members, in the market's order
+	market  *market.Market
+	venues  map[market.VenueID]market.Venue
+	rules   []contractRules      // by book.ContractNo
+	limits  []*memberLimits      // of the clearing members, in the market's order
+	manages func(time.Time) bool // whether moves are taken at an instant
 }
 
 func newTerms(m *market.Market) (terms, error) {
 	rules, err := newContractRules(m)
 	t := terms{market: m, rules: rules, venues: map[market.VenueID]market.Venue{}}
+	t.manages, _ = window(m.Settings.ManagementHours, &m.Settings) // it names no zone
 	for _, v := range m.Venues {
 		t.venues[v.ID] = v
 	}
@@ -36,6 +39,7 @@ type ledger struct {
 	terms
 	book       *book.Book
 	calculator margin.Calculator
+	calendar   *market.Calendar
 	accounts   []account         // by book.AccountNo
 	members    []*clearingMember // as terms.limits
 }
@@ -43,12 +47,12 @@ type ledger struct {
 // newLedger returns a ledger in which no account has been valued yet.
 func newLedger(m *market.Market, b *book.Book) (ledger, error) {
 	t, err := newTerms(m)
-	l := ledger{terms: t, book: b, accounts: make([]account, len(m.Accounts))}
+	l := ledger{terms: t, book: b, calendar: m.Calendar(), accounts: make([]account, len(m.Accounts))}
 	l.calculator.Prices = margin.NewPrices(m, b)
 
 	clearing := map[market.MemberID]*clearingMember{}
 	for _, limits := range t.limits {
-		clearing[limits.ID] = &clearingMember{memberLimits: limits, delivering: make([]wide.Int, len(m.Delivery))}
+		clearing[limits.ID] = &clearingMember{memberLimits: limits, used: sums{risk: limits.unpaid}, delivering: make([]wide.Int, len(m.Delivery))}
 		l.members = append(l.members, clearing[limits.ID])
 	}
 	owners := map[market.MemberID]account{}
@@ -58,6 +62,7 @@ func newLedger(m *market.Market, b *book.Book) (ledger, error) {
 	for no := range l.accounts {
 		l.accounts[no] = owners[m.Accounts[no].Member]
 	}
+	l.valuePledges()
 	return l, err
 }
 

@@ -81,8 +81,9 @@ type bound struct {
 	rejects    bool
 	// Use is counted in whole centavos or whole units; decimals says which.
 	decimals int32
-	// most and mostUnwarned are the largest counts within the size, and within the warning level.
-	most, mostUnwarned wide.Int
+	// most and mostUnwarned are the largest counts within the size, and within the warning level;
+	// leastCritical is the smallest at the critical level.
+	most, mostUnwarned, leastCritical wide.Int
 }
 
 func (b *bound) count(amount decimal.Decimal) wide.Int {
@@ -112,8 +113,9 @@ type move struct {
 // overruns is the test of every limit: landing exactly on it passes, and so does not adding to an excess.
 func (m move) overruns() bool { return m.after.Above(m.bound.most) && m.after.Above(m.before) }
 
-func (m move) crossesWarning() bool {
-	return m.after.Above(m.bound.mostUnwarned) && !m.before.Above(m.bound.mostUnwarned)
+func (m move) crossesAlertLevel() bool {
+	b := m.bound
+	return m.after.Above(b.mostUnwarned) && !m.before.Above(b.mostUnwarned) || b.leastCritical.Above(m.before) && !b.leastCritical.Above(m.after)
 }
 
 // listMoves lists what the draft does to the limits in the order in which they are checked:
@@ -135,11 +137,11 @@ func (d *draft) listMoves() {
 	}
 }
 
-// alerts returns the limits that the draft takes past the warning level, or further over their size.
+// alerts returns the limits that the draft takes to an alert level, or further over their size.
 func (d *draft) alerts() []Usage {
 	var alerts []Usage
 	for _, m := range d.moves {
-		if m.overruns() || m.crossesWarning() {
+		if m.overruns() || m.crossesAlertLevel() {
 			alerts = append(alerts, Gauge{m.bound, m.after}.Usage())
 		}
 	}

@@ -22,7 +22,8 @@ type clearingMember struct {
 // memberLimits never changes once made.
 type memberLimits struct {
 	*market.Member
-	description string // as a rejection names it
+	description string   // as a rejection names it
+	unpaid      wide.Int // what it owes from earlier days, which uses its LRI
 
 	lri, lmc bound
 	lole     []bound // by row of Market.Delivery
@@ -30,13 +31,14 @@ type memberLimits struct {
 
 func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 	s := &m.Settings
-	warningPct, _ := s.AlertLevels()
+	warningPct, criticalPct := s.AlertLevels()
 	newBound := func(limit Limit, underlying market.Symbol, size decimal.Decimal, mode market.Mode) bound {
 		b := bound{member: spec.ID, limit: limit, underlying: underlying, size: size, rejects: mode != market.Alert}
 		if limit != LOLE {
 			b.decimals = 2
 		}
 		b.most, b.mostUnwarned = b.count(size), b.count(size.Mul(warningPct).Shift(-2))
+		b.leastCritical = wide.FromBig(size.Mul(criticalPct).Shift(b.decimals - 2).Ceil().BigInt())
 		return b
 	}
 	// The LRI and the LMC share their formula (art. 1.6.5.5).
@@ -49,6 +51,11 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 		description: "clearing member " + string(spec.ID),
 		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes.LRI, s.Modes.LRI)),
 		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes.LMC, s.Modes.LMC)),
+	}
+	for _, p := range m.Payments {
+		if p.Member == spec.ID {
+			limits.unpaid = limits.unpaid.Add(wide.From(p.Unpaid()))
+		}
 	}
 	for _, d := range m.Delivery {
 		limits.lole = append(limits.lole, newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
@@ -75,7 +82,7 @@ func (c *Core) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
 	return risks
 }
 
-// sums are a member's accounts' figures added up, in centavos. They are whole numbers, so
+// sums are a member's accounts' figures added up, with what it owes, in centavos. They are whole numbers, so
 // taking an account's old figures out and putting its new ones in never drifts.
 type sums struct {
 	risk     wide.Int

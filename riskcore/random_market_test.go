@@ -211,14 +211,14 @@ func (d *dice) addPositions() {
 	prices := priceSet{Market: d.market}
 	for range 25 {
 		c := pick(d, d.market.Contracts...)
-		if !prices.canValue(&c) || c.Kind.IsListed() && c.Expiry < d.today {
+		if !prices.canValue(&c) || isListed(c.Kind) && c.Expiry < d.today {
 			continue
 		}
 		p := market.Position{
 			Account: pick(d, tradingAccounts...), Symbol: c.Symbol, Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(12))),
 			Price: d.near(d.levels[c.Symbol]), TradeDate: d.today - pick[market.Date](d, 0, 1, 9),
 		}
-		if !c.Kind.IsListed() {
+		if !isListed(c.Kind) {
 			p.Expiry = pick(d, d.today, d.endDate(), d.endDate())
 		}
 		d.market.Positions = append(d.market.Positions, p)

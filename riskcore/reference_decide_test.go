@@ -68,7 +68,7 @@ func (r *reference) lots(account market.AccountID, trades []riskcore.Record) (lo
 }
 
 func (r *reference) bookedExpiry(c *market.Contract, asked market.Date) market.Date {
-	if c.Kind.IsListed() {
+	if isListed(c.Kind) {
 		return c.Expiry
 	}
 	return r.calendar.Following(asked)
@@ -228,7 +228,7 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 		return riskcore.BadQuantity
 	case !price.IsPositive() || c.Tick != 0 && !price.Mod(c.Tick.Decimal()).IsZero():
 		return riskcore.BadPrice
-	case !c.Kind.IsListed() && !isWithinTerm(c, int(askedExpiry(c, report)-r.today())):
+	case !isListed(c.Kind) && !isWithinTerm(c, int(askedExpiry(c, report)-r.today())):
 		return riskcore.BadMaturity
 	case c.MaxQuantity != 0 && quantity.GreaterThan(whole(c.MaxQuantity)):
 		return riskcore.VolumeFilter

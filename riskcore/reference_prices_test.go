@@ -110,7 +110,7 @@ func (p priceSet) listed(g *market.Group) (contracts []*market.Contract) {
 // quoted returns those of one kind that have a price and have not expired.
 func (p priceSet) quoted(g *market.Group, kind market.Kind) []*market.Contract {
 	return slices.DeleteFunc(p.listed(g), func(c *market.Contract) bool {
-		return c.Kind != kind || !p.isQuoted(c.Symbol) || kind.IsListed() && c.Expiry < p.today()
+		return c.Kind != kind || !p.isQuoted(c.Symbol) || isListed(kind) && c.Expiry < p.today()
 	})
 }
 
@@ -179,3 +179,5 @@ func (p priceSet) normal(x float64) float64 {
 	density := math.Exp(-x*x/2) / math.Sqrt(2*math.Pi)
 	return 1 - density*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k)
 }
+
+func isListed(kind market.Kind) bool { return kind != market.Forward && kind != market.Repo }

@@ -17,10 +17,15 @@ type release struct {
 }
 
 // releasesBetween leaves out capital and stand-by letters. When those fall it is a fact, and not for the clearing house to refuse.
-func releasesBetween(before, after *market.Market) (all []release) {
+func releasesBetween(before, after *market.Market, b *book.Book) (all []release) {
 	for no := range before.Accounts {
 		if after.Accounts[no].Collateral < before.Accounts[no].Collateral {
 			all = append(all, release{account: book.AccountNo(no)})
+		}
+	}
+	for i, was := range before.Pledges {
+		if no, _ := b.Account(was.Account); after.Pledges[i].Units < was.Units {
+			all = append(all, release{account: no})
 		}
 	}
 	for i := range before.Members {

@@ -9,11 +9,13 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record or an Amendment.
+// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record, an
+// Amendment, or the Snapshot with which a day opened.
 type Change interface{ isChange() }
 
 func (Record) isChange()    {}
 func (Amendment) isChange() {}
+func (Snapshot) isChange()  {}
 
 // Restore applies changes that were made before, in their order. It does not decide reports
 // again, so a change to a formula never rewrites what a venue was told. After an error the
@@ -28,6 +30,8 @@ func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
 			err = c.restore(change, c.rebook)
 		case Amendment:
 			err = c.restoreAmendment(&change.Patch)
+		case Snapshot:
+			err = c.load(change)
 		}
 		if err != nil {
 			return err
@@ -55,7 +59,9 @@ func (c *Core) restoreAmendment(p *market.Patch) error {
 // the recorded decision, not the new one, so that one difference does not cause others.
 func (c *Core) Review(rec Record) (Decision, error) {
 	again, known := c.recall(&rec.Report)
-	if !known {
+	if rec.Decision.Reason == DuplicateID && rec.Report.TradeDate <= c.market.LastClosed {
+		again.Decision = rec.Decision // the first report is no longer the core's to recall
+	} else if !known {
 		again.Decision = c.judge(&rec.Report)
 	}
 	return again.Decision, c.restore(rec, c.rebookValued)
@@ -83,10 +89,8 @@ func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err e
 	if !rec.Decision.Accepted() {
 		return nil, nil, nil
 	}
-	if rec.Report.Action != Register {
-		if original = c.original(&rec.Report); original == nil {
-			return nil, nil, errors.New("it refers to no standing trade")
-		}
+	if original = c.referent(rec); original == nil && rec.refers() {
+		return nil, nil, errors.New("it refers to no standing trade")
 	}
 	if rec.Report.Action == Annul {
 		return nil, original, nil
@@ -95,6 +99,8 @@ func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err e
 	switch {
 	case !ok:
 		return nil, nil, errors.New("its terms do not fit the market")
+	case rec.Report.Action.IsMove():
+		original = nil // it stands
 	case rec.Decision.Registration <= c.registered:
 		return nil, nil, errors.New("its registration number was given before")
 	}
@@ -102,7 +108,8 @@ func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err e
 }
 
 func (c *Core) rebook(trade *book.Trade, original *answer) {
-	for _, e := range c.appendEntries(c.draft.entries.items[:0], trade, original) {
+	c.draft.entries = c.appendEntries(c.draft.entries[:0], trade, original)
+	for _, e := range c.draft.entries {
 		c.book.Apply(e)
 	}
 }
@@ -122,5 +129,13 @@ func (c *Core) resolve(rec *Record) (book.Trade, bool) {
 	quantity, quantityErr := r.Quantity.Quantity()
 	price, priceErr := r.Price.Price()
 	t := book.Trade{Contract: contract, Expiry: rec.Decision.Expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
-	return t, hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0 && price > 0
+	ok := hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0
+	if ok && c.market.Contracts[contract].IsNonStandardOption() {
+		t.Strike, _ = r.Strike.Price()
+		ok = t.Strike > 0
+	}
+	if r.Action.IsMove() {
+		t.Move = book.Move{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}
+	}
+	return t, ok && (price > 0 || t.Move.Carried)
 }

@@ -42,14 +42,9 @@ type Snapshot struct {
 
 // Resume rebuilds a core from a snapshot and the changes made since.
 func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
-	c, err := newUnvalued(s.Market)
-	if err != nil {
+	c := new(Core)
+	if err := c.load(s); err != nil {
 		return nil, err
-	}
-	if s.Answers != nil {
-		if err := c.load(s); err != nil {
-			return nil, err
-		}
 	}
 	if err := c.Restore(since); err != nil {
 		return nil, err
@@ -57,9 +52,17 @@ func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
 	return c, nil
 }
 
+// load replaces the core's state, and leaves it to be valued.
 func (c *Core) load(s Snapshot) error {
+	fresh, err := newUnvalued(s.Market)
+	if err != nil {
+		return err
+	}
+	if c.Replace(fresh); s.Answers == nil {
+		return nil
+	}
 	for rec, err := range s.Answers {
-		if err == nil && rec.Decision.Accepted() && rec.Report.Action != Register && c.original(&rec.Report) == nil {
+		if err == nil && rec.refers() && c.referent(&rec) == nil {
 			err = errors.New("an answer refers to no standing trade")
 		}
 		if err != nil {
@@ -69,4 +72,13 @@ func (c *Core) load(s Snapshot) error {
 	}
 	c.registered = s.Registered
 	return c.book.Load(s.Accounts)
+}
+
+// Read takes all the accounts of a capture, and closes it.
+func (c Capture) Read(turn Turn) (accounts []book.Positions) {
+	defer turn(c.Accounts.Close)
+	for len(accounts) < len(c.Market.Accounts) {
+		turn(func() { accounts = append(accounts, c.Accounts.Next(accountsPerTurn)...) })
+	}
+	return accounts
 }

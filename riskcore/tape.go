@@ -7,8 +7,11 @@ type Serial uint64
 type answer struct {
 	Record
 	undid *answer // the trade that an accepted annulment or correction undid
-	// standing is true for an accepted trade until it is annulled or corrected. Nothing else in an answer changes.
+	// standing is true for an accepted trade until it is annulled or corrected.
 	standing bool
+	// moved is the latest accepted move of a trade; of a move, it is the one before. Only these two
+	// fields change, and only while the trade stands.
+	moved *answer
 }
 
 // The tape grows by a chunk, so that no decision waits for the others to be moved.

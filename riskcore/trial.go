@@ -25,7 +25,9 @@ func (c *Core) Trial(r Report) Trial {
 	}
 	if original := c.original(&r); original != nil {
 		answers[original.Report.key()] = new(*original)
-		accounts = append(accounts, original.Report.Buyer.Account, original.Report.Seller.Account)
+		for a := original; a != nil; a = a.moved {
+			accounts = append(accounts, a.Report.Buyer.Account, a.Report.Seller.Account)
+		}
 	}
 	e := c.excerpt(accounts...)
 	e.answers = answers
@@ -116,7 +118,7 @@ func (t Trial) deposits() (all []Deposit) {
 	c := t.core
 	opening := slices.Clone(c.market.Accounts)
 	// Each round covers an account's risk, or ends a member's overrun.
-	for range 2 * maxEntries {
+	for range 2*len(c.accounts) + 1 {
 		no, amount := t.shortfall(c.judge(&t.report))
 		if amount <= 0 {
 			break
@@ -144,7 +146,7 @@ func (t Trial) deposits() (all []Deposit) {
 func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
 	c := t.core
 	if d.Reason == Collateral {
-		trade, _ := c.admit(&t.report)
+		trade, _ := c.admit(&t.report, c.original(&t.report))
 		no, _ := c.book.Account(c.unfunded(trade))
 		return no, c.figuresAfter(no).Risk
 	} else if d.Reason != OverLRI {

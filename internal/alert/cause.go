@@ -40,7 +40,7 @@ const maxMultiple = 10
 // fluctuation (art. 1.6.5.5). limits are those at these prices.
 func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
 	moves := largestMoves(m)
-	for _, g := range m.Groups {
+	for _, g := range m.GroupsInForce() {
 		q := moves[g.ID]
 		if q == nil || g.CallFluctuationPct.IsZero() {
 			continue

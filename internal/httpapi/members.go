@@ -102,7 +102,7 @@ func totals(accounts ...exposed) api.Totals {
 		return present.Fixed(total)
 	}
 	return api.Totals{
-		Margin: sum(func(a exposed) market.Money { return a.Margin }), Collateral: sum(func(a exposed) market.Money { return a.Collateral }),
+		Margin: sum(func(a exposed) market.Money { return a.Margin }), Collateral: sum(func(a exposed) market.Money { return a.Exposure.Collateral }),
 		Risk: sum(func(a exposed) market.Money { return a.Risk }), CallRisk: sum(func(a exposed) market.Money { return a.CallRisk }),
 	}
 }

@@ -9,6 +9,8 @@ import (
 // Figures are an account's results, each rounded half up to the centavo and none negative.
 type Figures struct {
 	Margin market.Money
+	// Collateral is what counted of its Cover.
+	Collateral market.Money
 	// Risk is what the account uses of the LRI.
 	Risk market.Money
 	// CallRisk is what the account uses of the LMC in each scenario.
@@ -17,12 +19,23 @@ type Figures struct {
 	OutOfRange bool
 }
 
+// Cover is the value of an account's collateral.
+type Cover struct {
+	Firm market.Money // cash and bonds
+	// Shares count only while all that the account holds is equity derivatives (art. 2.7.2.8).
+	Shares market.Money
+}
+
 // Account combines the figures of all the groups that an account holds, given in order of group.
-func (c *Calculator) Account(held []*GroupFigures, collateral market.Money, out *Figures) {
+func (c *Calculator) Account(held []*GroupFigures, cover Cover, out *Figures) {
+	collateral := cover.Firm
+	if cover.Shares > 0 && !slices.ContainsFunc(held, func(h *GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
+		collateral += cover.Shares
+	}
 	var t totals
 	c.total(held, &t)
 	margin, exposure := t.marginAt(0), centavos(t.intradayMargin()+t.unsettled)
-	out.Margin, out.Risk = centavos(margin), max(0, exposure-collateral)
+	out.Margin, out.Collateral, out.Risk = centavos(margin), collateral, max(0, exposure-collateral)
 	for scenario := range out.CallRisk {
 		set := 1 + scenario
 		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLoss[set])

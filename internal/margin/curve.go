@@ -1,6 +1,8 @@
 package margin
 
 import (
+	"cmp"
+	"slices"
 	"sort"
 
 	"github.com/riskgate/riskgate/market"
@@ -16,6 +18,10 @@ type curvePoint struct {
 
 // curve is a forward's prices by maturity, in order of date.
 type curve []curvePoint
+
+func (c curve) sort() {
+	slices.SortFunc(c, func(a, b curvePoint) int { return cmp.Compare(a.date, b.date) })
+}
 
 // at reads a curve that is not empty: linear in calendar days, and flat beyond the ends.
 func (c curve) at(date market.Date) mark {

@@ -54,12 +54,12 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		expiry := &c.expiries[len(c.expiries)-1]
 		contract := &c.contracts[p.Contract]
 		mark := contract.markAt(p.Expiry)
-		size, cost := float64(p.Quantity)*contract.multiplier, p.CostFloat()*contract.multiplier
+		size, cost := float64(p.Quantity)*contract.multiplier, contract.costOf(p)
 
 		switch {
-		case contract.option != nil:
+		case contract.isOption():
 			out.unsettled += cost
-			c.addOption(heldOption{size, contract.option}, mark.close, out)
+			c.addOption(heldOption{size, c.gridOf(p.Key)}, out)
 		case contract.daily:
 			expiry.delta += size
 			out.dailyValue += size * mark.last
@@ -77,13 +77,13 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 	return out.dailyValue + heldValue
 }
 
-func (c *Calculator) addOption(o heldOption, previousClose float64, out *GroupFigures) {
+func (c *Calculator) addOption(o heldOption, out *GroupFigures) {
 	if o.size == 0 {
 		return
 	}
 	c.options = append(c.options, o)
 	for set, price := range &o.grid.model {
-		out.margin[set] -= (price - previousClose) * o.size
+		out.margin[set] -= (price - o.grid.previousClose) * o.size
 	}
 }
 

@@ -17,7 +17,7 @@ type explanation struct {
 }
 
 // Explain works out an account as Group and Account do, and keeps the steps. It evaluates every column, so it is not for the trades' path.
-func (c *Calculator) Explain(m *market.Market, positions book.Positions, collateral market.Money, scenario Scenario) *Steps {
+func (c *Calculator) Explain(m *market.Market, positions book.Positions, cover Cover, scenario Scenario) *Steps {
 	e := explanation{c, new(Steps), m, scenario.priceSet()}
 	var held []*GroupFigures
 	for rest := positions; len(rest) > 0; {
@@ -27,7 +27,7 @@ func (c *Calculator) Explain(m *market.Market, positions book.Positions, collate
 		held, rest = append(held, figures), rest[len(own):]
 	}
 	var t totals
-	c.Account(held, collateral, &e.Figures)
+	c.Account(held, cover, &e.Figures)
 	c.total(held, &t)
 	e.addOffsets(held)
 	e.IntradayMargin, e.Unsettled = signed(t.intradayMargin()), signed(t.unsettled)
@@ -119,8 +119,8 @@ func (e explanation) spreadCostIn(g *group, positions book.Positions, column int
 
 func (e explanation) price(g *group, p book.Position) float64 {
 	contract := &e.contracts[p.Contract]
-	if contract.option != nil {
-		return contract.option.model[e.set]
+	if contract.isOption() {
+		return e.gridOf(p.Key).model[e.set]
 	}
 	return contract.markAt(p.Expiry).last * g.scales[e.set]
 }
@@ -128,8 +128,8 @@ func (e explanation) price(g *group, p book.Position) float64 {
 func (e explanation) loss(g *group, p book.Position, column int) float64 {
 	contract := &e.contracts[p.Contract]
 	size := float64(p.Quantity) * contract.multiplier
-	if contract.option != nil {
-		return -size * contract.option.columns[e.set][column].price
+	if contract.isOption() {
+		return -size * e.gridOf(p.Key).columns[e.set][column].price
 	}
 	move, _ := e.moves(g, column)
 	return -size * e.price(g, p) * move
@@ -138,12 +138,15 @@ func (e explanation) loss(g *group, p book.Position, column int) float64 {
 // positions nets a repo's lots, which lie next to each other.
 func (e explanation) positions(g *group, positions book.Positions, column int) (steps []PositionStep) {
 	for i, p := range positions {
-		if p.Quantity = positions.Net(p.Key); p.Quantity == 0 || i > 0 && positions[i-1].Contract == p.Contract && positions[i-1].Expiry == p.Expiry {
+		if p.Quantity = positions.Net(p.Key); p.Quantity == 0 || i > 0 && positions[i-1].SameSeries(p.Key) {
 			continue
 		}
 		step := PositionStep{Contract: &e.market.Contracts[p.Contract], Quantity: p.Quantity, Last: e.price(g, p), Loss: signed(e.loss(g, p, column))}
-		if !step.Kind.IsListed() {
-			step.Ends = p.Expiry
+		if contract := &e.contracts[p.Contract]; step.Index != "" {
+			step.Last = (step.Last - contract.base) / contract.slope
+		}
+		if !step.IsListed() {
+			step.Ends, step.OwnStrike = p.Expiry, p.Strike
 		}
 		steps = append(steps, step)
 	}

@@ -13,6 +13,7 @@ package margin
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/market"
@@ -49,6 +50,7 @@ func priceScales(callFluctuation float64) (scales lanes) {
 // GroupFigures is all that an account's margin needs to know of its positions in one group.
 type GroupFigures struct {
 	Group      book.GroupNo
+	open       bool    // whether anything is held, and not only a result that is yet to be settled
 	unsettled  float64 // today's losses and premiums, not yet paid
 	dailyValue float64 // Σ q·m·P over the contracts that settle daily
 	margin     lanes   // the group margin plus the daily adjustment
@@ -65,11 +67,12 @@ type Calculator struct {
 	spreads    []spread
 	securities []security
 	offsetting offsetScratch
+	grids      map[book.Key]*optionGrid // of non-standard options, at these Prices
 }
 
 // Group works out the figures of positions, which must all be in group no.
 func (c *Calculator) Group(no book.GroupNo, positions book.Positions, out *GroupFigures) {
-	*out = GroupFigures{Group: no}
+	*out = GroupFigures{Group: no, open: slices.ContainsFunc(positions, func(p book.Position) bool { return p.Quantity != 0 })}
 	if g := &c.groups[no]; g.segment == derivatives {
 		c.derivativesGroup(g, positions, out)
 	} else {

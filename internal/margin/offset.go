@@ -16,7 +16,7 @@ type offset struct {
 }
 
 func (p *Prices) addOffsets(m *market.Market, b *book.Book) {
-	byPriority := slices.SortedStableFunc(slices.Values(m.Offsets), func(x, y market.Offset) int { return cmp.Compare(x.Priority, y.Priority) })
+	byPriority := slices.SortedStableFunc(slices.Values(m.OffsetsInForce()), func(x, y market.Offset) int { return cmp.Compare(x.Priority, y.Priority) })
 	for _, spec := range byPriority {
 		if spec.CreditPct.IsZero() {
 			continue // it would use up deltas for nothing

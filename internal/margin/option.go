@@ -73,8 +73,9 @@ const maxColumns = 22
 
 // optionGrid is an option's value in every column of every price set.
 type optionGrid struct {
-	model   [priceSets]float64 // with no step and no shift, for the daily adjustment
-	columns [priceSets][maxColumns]optionValue
+	previousClose float64
+	model         [priceSets]float64 // with no step and no shift, for the daily adjustment
+	columns       [priceSets][maxColumns]optionValue
 }
 
 func newOptionGrid(o optionModel, g *group, volatility float64) *optionGrid {

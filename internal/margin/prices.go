@@ -13,6 +13,7 @@ import (
 
 // Prices is a market's parameters and prices, laid out for the calculation. It never changes once made.
 type Prices struct {
+	settings       *market.Settings
 	today, nextDay market.Date
 	groups         []group    // by book.GroupNo
 	contracts      []contract // by book.ContractNo
@@ -32,6 +33,7 @@ var segments = map[market.Segment]segment{market.Derivatives: derivatives, marke
 
 type group struct {
 	segment         segment
+	equity          bool
 	fluctuation     float64
 	volatilityShift float64
 	spreadFactor    float64
@@ -41,11 +43,12 @@ type group struct {
 	scales          lanes     // of every price, by lane
 	moves           []float64 // the relative price move of each column; each appears twice, once for either volatility
 
-	underlying float64 // its last price; 0 if there is none
-	unit       lanes   // the margin of one delta; 0 if there is no reference price
-	listed     []listedExpiry
-	forward    curve // of the first forward that has one
-	hasForward bool
+	underlying      float64 // its last price; 0 if there is none
+	underlyingClose float64
+	unit            lanes // the margin of one delta; 0 if there is no reference price
+	listed          []listedExpiry
+	forward         curve // of the first forward that has one
+	hasForward      bool  // or anything else whose trades bring their own expiry
 
 	offsets    []int32 // those in which this is group A
 	offsetting bool    // whether it is in any offset
@@ -62,8 +65,18 @@ type contract struct {
 	mark
 	daily  bool
 	valued bool
-	option *optionGrid // options only
+	option *optionGrid // listed options only
 	curve  curve       // forwards only
+	// A non-standard option has its terms here, and its volatilities as the last of a curve.
+	nonStandard *market.Contract
+	volatility  curve
+	// A quote q stands for the price base + slope·q, which differs from q only for a rate.
+	base, slope float64
+}
+
+// costOf returns what a position cost, in pesos.
+func (c *contract) costOf(p *book.Position) float64 {
+	return (c.base*float64(p.Quantity) + c.slope*p.CostFloat()) * c.multiplier
 }
 
 // markAt returns the contract's price for a position that expires on a date.
@@ -77,24 +90,31 @@ func (c *contract) markAt(expiry market.Date) mark {
 // Valued reports whether there are the prices to margin a contract.
 func (p *Prices) Valued(no book.ContractNo) bool { return p.contracts[no].valued }
 
-// Last returns a valued contract's last price; for a forward, at the given maturity.
-func (p *Prices) Last(no book.ContractNo, expiry market.Date) float64 {
-	return p.contracts[no].markAt(expiry).last
+// Last returns a valued contract's last price, as it is quoted; for one that is not listed, that of a series.
+func (c *Calculator) Last(k book.Key) float64 {
+	contract := &c.contracts[k.Contract]
+	if contract.nonStandard != nil {
+		return c.Model(k)
+	}
+	return (contract.markAt(k.Expiry).last - contract.base) / contract.slope
 }
+
+// Model returns a valued option's model price at the last prices.
+func (c *Calculator) Model(k book.Key) float64 { return c.gridOf(k).model[0] }
 
 // NewPrices prepares a valid market's prices. b gives the numbering.
 func NewPrices(m *market.Market, b *book.Book) *Prices {
 	today := m.Settings.BusinessDate
-	p := &Prices{today: today, nextDay: new(market.Calendar).Following(today + 1)}
+	p := &Prices{settings: &m.Settings, today: today, nextDay: m.Calendar().Following(today + 1)}
 
 	quotes := map[market.Symbol][]market.Quote{}
 	for _, q := range m.Quotes {
-		if q.Close != nil {
+		if q.Close != nil || q.Expiry != 0 && q.VolatilityPct != nil {
 			quotes[q.Symbol] = append(quotes[q.Symbol], q)
 		}
 	}
-	for i := range m.Groups {
-		p.groups = append(p.groups, newGroup(&m.Groups[i], quotes[m.Groups[i].Underlying]))
+	for _, spec := range m.GroupsInForce() {
+		p.groups = append(p.groups, newGroup(&spec, quotes[spec.Underlying]))
 	}
 	p.addOffsets(m, b)
 	for i := range m.Contracts {
@@ -123,6 +143,7 @@ func markOf(q market.Quote) mark {
 func newGroup(spec *market.Group, underlying []market.Quote) group {
 	g := group{
 		segment:         segments[spec.Segment],
+		equity:          spec.Equity,
 		fluctuation:     fraction(spec.FluctuationPct),
 		volatilityShift: fraction(spec.VolatilityShiftPct),
 		spreadFactor:    spec.SpreadFactor.InexactFloat64(),
@@ -131,8 +152,9 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 		deltaPrecision:  math.Pow10(spec.Decimals),
 		scales:          priceScales(fraction(spec.CallFluctuationPct)),
 	}
-	if len(underlying) > 0 {
-		g.underlying = markOf(underlying[0]).last
+	if len(underlying) > 0 && underlying[0].Close != nil {
+		mark := markOf(underlying[0])
+		g.underlying, g.underlyingClose = mark.last, mark.close
 	}
 	if g.segment == derivatives {
 		steps := spec.Scenarios / 2
@@ -145,24 +167,34 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 }
 
 func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *market.Settings) contract {
-	c := contract{multiplier: spec.Multiplier.InexactFloat64(), daily: spec.Settlement == market.Daily}
-	if len(quotes) == 0 {
+	c := contract{multiplier: spec.Multiplier.InexactFloat64(), daily: spec.Settlement == market.Daily, slope: 1}
+	if spec.Index != "" {
+		c.base, c.slope = 1, spec.PriceOf(decimal.NewFromInt(1)).Sub(spec.PriceOf(decimal.Zero)).InexactFloat64()
+	}
+	if spec.IsNonStandardOption() {
+		c.nonStandard, c.volatility = spec, volatilities(quotes)
+		c.valued = len(c.volatility) > 0 && g.underlying != 0
+		return c
+	}
+	if quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool { return q.Close == nil }); len(quotes) == 0 {
 		return c
 	}
 	q := quotes[0]
-	c.mark = markOf(q)
+	quoted := markOf(q)
+	c.mark = mark{c.base + c.slope*quoted.last, c.base + c.slope*quoted.close}
 	switch {
 	case spec.Kind == market.Forward:
 		for _, q := range quotes {
 			c.curve = append(c.curve, curvePoint{q.Expiry, markOf(q)})
 		}
-		slices.SortFunc(c.curve, func(a, b curvePoint) int { return cmp.Compare(a.date, b.date) })
+		c.curve.sort()
 	case spec.Kind.IsOption():
 		if q.VolatilityPct == nil || g.underlying == 0 {
 			return c
 		}
 		dividends := cmp.Or(q.Dividends, new(market.Price)).Float()
 		c.option = newOptionGrid(newOptionModel(spec, dividends, s), g, fraction(*q.VolatilityPct))
+		c.option.previousClose = c.close
 	}
 	c.valued = true
 	return c
@@ -170,7 +202,7 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 
 // list adds a contract's expiry, or its curve, to what the group's time spreads go by.
 func (g *group) list(spec *market.Contract, c *contract, today market.Date) {
-	if spec.Kind == market.Forward {
+	if spec.HasCurve() {
 		g.hasForward = true
 		if g.forward == nil {
 			g.forward = c.curve

@@ -78,10 +78,11 @@ type SpreadStep struct {
 // PositionStep is a net position, and what it loses in the worst column.
 type PositionStep struct {
 	*market.Contract
-	Ends     market.Date // a forward's or a repo's
-	Quantity market.Quantity
-	Last     float64
-	Loss     market.Money
+	Ends      market.Date  // of a contract that is not listed
+	OwnStrike market.Price // of a non-standard option
+	Quantity  market.Quantity
+	Last      float64 // as it is quoted
+	Loss      market.Money
 }
 
 // OffsetStep is the deltas that two groups use up against each other, and what they earn for it.

@@ -18,7 +18,7 @@ func Account(s *riskcore.Statement) api.Account {
 	steps := s.Steps(0)
 	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, AccountSummary: api.AccountSummary{
 		Account: s.ID, Member: s.Member, Kind: s.Kind,
-		Totals: api.Totals{Margin: Money(steps.Margin), Collateral: Money(s.Collateral), Risk: Money(steps.Risk), CallRisk: Money(0)},
+		Totals: api.Totals{Margin: Money(steps.Margin), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk), CallRisk: Money(0)},
 	}}
 	if s.Binding != 0 {
 		a.CallRisk = Money(steps.CallRisk[s.Binding.Index()])
@@ -50,7 +50,7 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 	steps := s.Steps(scenario)
 	return api.Margin{
 		Account: s.ID, Scenario: int(scenario), Margin: Money(steps.ScenarioMargin), CallLoss: Money(steps.CallLoss),
-		IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(s.Collateral), Risk: Money(steps.Risk),
+		IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
 		CallScenarios: CallScenarios(steps.CallRisk[:], Money), BindingScenario: int(s.Binding),
 		Groups: each(steps.Groups, group),
 		Segments: each(steps.Segments, func(s margin.SegmentStep) api.SegmentMargin {

@@ -35,21 +35,79 @@ func New(core *riskcore.Core, journal *persistence.Journal, clock func() time.Ti
 func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	var first *riskcore.Record
+	if report.TradeDate <= s.core.Market().LastClosed {
+		// Only the journal remembers that day, and reading it must not hold up other venues.
+		s.mu.Unlock()
+		first, _ = s.journal.FirstWithID(&report) // a failure stops the journal, and so this answer
+		s.mu.Lock()
+	}
+	return s.decide(report, first, nil).Decision
+}
+
+// decide needs the core held. first is the record that used the report's id on a closed day, if any.
+// notes, if given, makes those that are journalled with a new decision.
+func (s *Sequencer) decide(report riskcore.Report, first *riskcore.Record, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) (outcome riskcore.Outcome) {
 	report.Received = s.clock()
 	started := time.Now()
-	outcome := s.core.Decide(report)
-	check := time.Since(started)
-	if !outcome.Repeat {
-		s.journal.AppendDecision(&riskcore.Record{Report: report, Decision: outcome.Decision})
+	if first != nil {
+		outcome = s.core.DecideAgain(report, first)
+	} else {
+		outcome = s.core.Decide(report)
+	}
+	check, rec := time.Since(started), riskcore.Record{Report: report, Decision: outcome.Decision}
+	if !outcome.Repeat && notes != nil {
+		s.journal.AppendDecision(&rec, notes(s.core.Tape().Len(), rec)...)
+	} else if !outcome.Repeat {
+		s.journal.AppendDecision(&rec)
 	}
 	s.observe(report, outcome, check)
-	return outcome.Decision
+	return outcome
+}
+
+// Move decides an allocation, a transfer or a give-up, and returns once that is durable together with the notes made of it.
+func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) error {
+	var refusal error
+	s.Peek(func(core *riskcore.Core) {
+		var report riskcore.Report
+		if report, refusal = core.ReportOf(p); refusal == nil {
+			s.decide(report, nil, notes)
+		}
+	})
+	return s.settle(refusal)
+}
+
+// Roll closes the day and opens the next, as one entry of the journal. It holds the core throughout, so no
+// trade falls between the two. closeDay returns the next day's core and the notes to keep. It must not overlap an Amend.
+func (s *Sequencer) Roll(closeDay func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error)) error {
+	var refusal error
+	s.Peek(func(core *riskcore.Core) {
+		next, notes, err := closeDay(core)
+		var record func()
+		if err == nil {
+			record, err = s.journal.PrepareOpening(next, notes...)
+		}
+		if refusal = err; err == nil {
+			core.Replace(next)
+			record()
+		}
+	})
+	return s.settle(refusal)
+}
+
+// settle waits for the disk even after a refusal, which tells of the state too.
+func (s *Sequencer) settle(refusal error) error {
+	if failure := s.journal.Sync(); failure != nil || refusal == nil {
+		return failure
+	}
+	return RefusedError{refusal}
 }
 
 // RefusedError is something that the core would not take. Nothing has changed.
 type RefusedError struct{ Cause error }
 
 func (e RefusedError) Error() string { return e.Cause.Error() }
+func (e RefusedError) Unwrap() error { return e.Cause }
 
 // Amend returns once an amendment is in force and durable, together with some notes. Trades go on
 // while it is worked out. Calls must not overlap.
@@ -66,11 +124,7 @@ func (s *Sequencer) Amend(a *riskcore.Amendment, notes ...persistence.Note) erro
 			}
 		})
 	}
-	// A refusal tells of the state too.
-	if failure := s.journal.Sync(); failure != nil || err == nil {
-		return failure
-	}
-	return RefusedError{err}
+	return s.settle(err)
 }
 
 // Use lends out the core for a moment, and returns once all that the borrower can have seen is durable.

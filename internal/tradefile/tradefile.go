@@ -20,7 +20,7 @@ func Read(r io.Reader, name string, today market.Date) (reports []riskcore.Repor
 	spec := table.Spec{
 		File:     name,
 		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
-		Optional: []string{"action", "ref", "expiry"},
+		Optional: []string{"action", "ref", "expiry", "strike"},
 	}
 	var found table.Findings
 	table.Read(r, spec, &found, func(row *table.Row) {
@@ -55,6 +55,7 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 		Symbol:    market.Symbol(row.Text("symbol")),
 		Maturity:  expiry,
 		EndDate:   expiry,
+		Strike:    readNumeral(row, "strike"),
 		Quantity:  readNumeral(row, "quantity"),
 		Price:     readNumeral(row, "price"),
 		Buyer:     riskcore.Side{Account: market.AccountID(row.Text("buyer"))},
@@ -64,14 +65,17 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 
 func asText(text string) (string, error) { return text, nil }
 
-// Actions are the words of the action column.
-var Actions = [...]string{riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace"}
+// Actions are the words for the actions. A trades file has only those that a venue sends.
+var Actions = [...]string{
+	riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace",
+	riskcore.Allocate: "allocate", riskcore.Transfer: "transfer", riskcore.GiveUp: "give_up",
+}
 
 func parseAction(text string) (riskcore.Action, error) {
-	if action := slices.Index(Actions[:], strings.ToLower(text)); action >= 0 {
+	if action := slices.Index(Actions[:riskcore.Allocate], strings.ToLower(text)); action >= 0 {
 		return riskcore.Action(action), nil
 	}
-	return 0, fmt.Errorf("%.40q is not one of %s", text, strings.Join(Actions[:], ", "))
+	return 0, fmt.Errorf("%.40q is not one of %s", text, strings.Join(Actions[:riskcore.Allocate], ", "))
 }
 
 func readNumeral(row *table.Row, column string) market.Numeral {

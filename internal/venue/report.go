@@ -19,6 +19,9 @@ func AppendReport(body []byte, r *riskcore.Report) []byte {
 	}
 	body = fixwire.Append(body, tag.PreviouslyReported, "N")
 	body = fixwire.Append(body, tag.Symbol, r.Symbol)
+	if r.Strike != "" {
+		body = fixwire.Append(body, tag.StrikePrice, r.Strike)
+	}
 	if r.Maturity != 0 {
 		body = fixwire.AppendTime(body, tag.MaturityDate, r.Maturity.Time(), fixwire.DateLayout)
 	}

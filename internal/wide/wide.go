@@ -18,6 +18,12 @@ func From[T ~int64](n T) Int { return Int{hi: uint64(n >> 63), lo: uint64(n)} }
 // FromWords is the inverse of Words.
 func FromWords(hi, lo int64) Int { return Int{uint64(hi), uint64(lo)} }
 
+// FromBig is the inverse of Big, for a number that fits.
+func FromBig(n *big.Int) Int {
+	hi := new(big.Int).Rsh(n, 64)
+	return Int{uint64(hi.Int64()), new(big.Int).Sub(n, new(big.Int).Lsh(hi, 64)).Uint64()}
+}
+
 // Words returns the upper and the lower 64 bits, for storing.
 func (x Int) Words() (hi, lo int64) { return int64(x.hi), int64(x.lo) }
 

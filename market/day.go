@@ -1,0 +1,47 @@
+package market
+
+import "github.com/shopspring/decimal"
+
+// These tables matter when a day closes.
+
+// Closure is a day on which the clearing house is shut, though the law does not make it a holiday.
+type Closure struct {
+	Date   Date   `json:"date"`
+	Reason string `json:"reason,omitzero"`
+}
+
+// Fixing is an overnight rate, such as the IBR, on one business day.
+type Fixing struct {
+	Index   Symbol          `json:"index"`
+	Date    Date            `json:"date"`
+	RatePct decimal.Decimal `json:"rate_pct"`
+}
+
+// CorporateEvent turns each share into Factor shares at the open of a day (art. 2.7.2.8, 2.7.2.9).
+// Prices and strikes are divided by it. Positions are multiplied by PositionFactor, and the contracts' size by the rest.
+type CorporateEvent struct {
+	Underlying     Symbol          `json:"underlying"`
+	Date           Date            `json:"date"`
+	Factor         decimal.Decimal `json:"factor"`
+	PositionFactor Quantity        `json:"position_factor,omitzero"` // 1 if zero
+}
+
+// PaymentID names a payment.
+type PaymentID string
+
+// AgentID names a payment agent.
+type AgentID string
+
+// Payment is what a clearing member owes from a close, itself or through a payment agent.
+// What is unpaid counts against its LRI.
+type Payment struct {
+	ID     PaymentID `json:"payment"`
+	Member MemberID  `json:"member"`
+	Agent  AgentID   `json:"payment_agent,omitzero"`
+	Due    Date      `json:"due"`
+	Amount Money     `json:"amount"`
+	Paid   Money     `json:"paid,omitzero"`
+}
+
+// Unpaid returns what is still owed.
+func (p *Payment) Unpaid() Money { return p.Amount - p.Paid }
