@@ -70,7 +70,8 @@ func TestAlertModeAcceptsAndRaisesTheCall(t *testing.T) {
 		}
 		expectAlerts(t, sell("to 90", "90"))
 		expectAlerts(t, sell("to 91", "1"), "M1 "+limit+" 91%")
-		expectAlerts(t, sell("to 100", "9"))
+		expectAlerts(t, sell("to 99", "8"))
+		expectAlerts(t, sell("to 100", "1"), "M1 "+limit+" 100%")
 		expectAlerts(t, sell("to 101", "1"), "M1 "+limit+" 101%")
 		doubled := sell("to 200", "99")
 		expectAlerts(t, doubled, "M1 "+limit+" 200%")

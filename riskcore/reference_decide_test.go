@@ -188,7 +188,7 @@ func (r *reference) compareLimits(figures map[market.AccountID]accountFigures, a
 				warning := u.Size.Mul(fraction(whole(90)))
 				if u.Used.GreaterThan(u.Size) && u.Used.GreaterThan(before[i].Used) {
 					alerts, overruns = append(alerts, u), append(overruns, u)
-				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) {
+				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) || u.Used.Equal(u.Size) && before[i].Used.LessThan(u.Size) {
 					alerts = append(alerts, u)
 				}
 			}
