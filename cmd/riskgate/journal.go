@@ -139,11 +139,13 @@ func journalCommand() *cobra.Command {
 	})
 }
 
-// latestMarket has the members and accounts that were added during the day.
+// latestMarket has the members and accounts that were added since.
 func latestMarket(m *market.Market, journal *persistence.Reader) (*market.Market, error) {
 	for change, err := range journal.Changes() {
 		if amendment, ok := change.(riskcore.Amendment); ok && err == nil {
 			m, err = m.With(&amendment.Patch)
+		} else if opening, ok := change.(riskcore.Snapshot); ok {
+			m = opening.Market
 		}
 		if err != nil {
 			return nil, err

@@ -4,6 +4,7 @@ package alert
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"sync"
@@ -24,9 +25,15 @@ type Cause struct {
 	Alert *api.Alert
 }
 
+const (
+	// A cause that comes back after quietSpell is news, and gets a new alert, unless maxLive are waiting for an officer.
+	quietSpell = 5 * time.Minute
+	maxLive    = 2000
+)
+
 // Book is every alert, in the journal. It is safe for concurrent use.
 //
-// A cause has at most one alert that is open or uncleared. If it comes back while that is still open,
+// A cause has at most one alert that is open or uncleared. If it comes back soon, while that is still open,
 // the alert counts it, so a member that hovers at a threshold cannot bury the others.
 type Book struct {
 	journal *persistence.Journal
@@ -72,6 +79,10 @@ func (b *Book) raise(c Cause) {
 	}
 	a := *c.Alert
 	a.Latest = b.clock().UTC()
+	if open != nil && a.Latest.Sub(open.Cleared) > quietSpell && len(b.live) < maxLive {
+		b.store(fmt.Sprint("earlier ", open.Number), *open) // it stays open, under a key that no cause has
+		open = nil
+	}
 	if open != nil {
 		a.Number, a.Raised, a.Times = open.Number, open.Raised, open.Times+1
 	} else {

@@ -33,6 +33,17 @@ func ForVenue(venue market.VenueID) Cause {
 	return Cause{"venue " + string(venue), &api.Alert{Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended"}}
 }
 
+// ForPayments returns a cause for each payment that is late.
+func ForPayments(payments []api.Payment) (causes []Cause) {
+	for _, p := range payments {
+		if p.Late {
+			text := fmt.Sprintf("%s is late with COP %s, due on %s", p.Member, p.Unpaid, p.Due)
+			causes = append(causes, Cause{"payment " + string(p.Payment), &api.Alert{Kind: api.LatePayment, Payment: &p, Text: text}})
+		}
+	}
+	return causes
+}
+
 // maxMultiple bounds the alerts of one group, which gets another at each multiple of its call fluctuation.
 const maxMultiple = 10
 
@@ -42,10 +53,10 @@ func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
 	moves := largestMoves(m)
 	for _, g := range m.GroupsInForce() {
 		q := moves[g.ID]
-		if q == nil || g.CallFluctuationPct.IsZero() {
+		if q.Quote == nil || g.CallFluctuationPct.IsZero() {
 			continue
 		}
-		pct, passed := movePct(q), len(causes)
+		pct, passed := q.pct, len(causes)
 		for multiple := int64(1); multiple <= maxMultiple && pct.Abs().GreaterThan(g.CallFluctuationPct.Mul(decimal.NewFromInt(multiple))); multiple++ {
 			causes = append(causes, Cause{Key: fmt.Sprintf("call %q %d", g.ID, multiple*int64(pct.Sign()))})
 		}
@@ -63,30 +74,38 @@ func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
 	return causes
 }
 
-func movePct(q *market.Quote) decimal.Decimal {
-	return (*q.Last - *q.Close).Decimal().Shift(2).Div(q.Close.Decimal())
+// move is how far a quote's price is from its close.
+type move struct {
+	*market.Quote
+	pct decimal.Decimal
 }
 
 // largestMoves leaves options out: their prices follow from their underlying's, and move far more.
-func largestMoves(m *market.Market) map[market.GroupID]*market.Quote {
-	groups := map[market.Symbol][]market.GroupID{}
+func largestMoves(m *market.Market) map[market.GroupID]move {
+	groups, contracts := map[market.Symbol][]market.GroupID{}, map[market.Symbol]*market.Contract{}
 	for _, g := range m.Groups {
 		groups[g.Underlying] = append(groups[g.Underlying], g.ID)
 	}
-	for _, c := range m.Contracts {
-		if !c.Kind.IsOption() {
-			groups[c.Symbol] = append(groups[c.Symbol], c.Group)
+	for i := range m.Contracts {
+		if c := &m.Contracts[i]; !c.Kind.IsOption() {
+			groups[c.Symbol], contracts[c.Symbol] = append(groups[c.Symbol], c.Group), c
 		}
 	}
-	size := func(q *market.Quote) float64 {
-		return max(*q.Last-*q.Close, *q.Close-*q.Last).Float() / q.Close.Float()
-	}
-	largest := map[market.GroupID]*market.Quote{}
+	largest, plain := map[market.GroupID]move{}, new(market.Contract)
 	for i := range m.Quotes {
 		q := &m.Quotes[i]
+		if q.Last == nil || len(groups[q.Symbol]) == 0 {
+			continue
+		}
+		quoted := cmp.Or(contracts[q.Symbol], plain)
+		previous, last := quoted.PriceOf(q.Close.Decimal()), quoted.PriceOf(q.Last.Decimal())
+		if !previous.IsPositive() {
+			continue
+		}
+		pct := last.Sub(previous).Shift(2).Div(previous)
 		for _, g := range groups[q.Symbol] {
-			if q.Last != nil && *q.Close > 0 && (largest[g] == nil || size(q) > size(largest[g])) {
-				largest[g] = q
+			if pct.Abs().GreaterThan(largest[g].pct.Abs()) {
+				largest[g] = move{q, pct}
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import "github.com/riskgate/riskgate/market"
 // Totals are the figures of an account, or their sums over several.
 type Totals struct {
 	Margin     Decimal `json:"margin"`
-	Collateral Decimal `json:"collateral"`
+	Collateral Decimal `json:"collateral" doc:"What counts: cash, and securities after haircuts and caps"`
 	Risk       Decimal `json:"risk" doc:"What is used of the clearing member's LRI"`
 	CallRisk   Decimal `json:"call_risk" doc:"What is used of its LMC, in the scenario that binds"`
 }
@@ -24,6 +24,7 @@ type MemberDetail struct {
 	MemberSummary
 	ClearingMember  market.MemberID `json:"clearing_member,omitempty"`
 	Limits          []Limit         `json:"limits" nullable:"false"`
+	Unpaid          Decimal         `json:"unpaid,omitempty" doc:"What it owes from earlier days, which uses its LRI on top of its accounts' risk"`
 	Sizing          *Sizing         `json:"sizing,omitempty"`
 	CallScenarios   []CallScenario  `json:"call_scenarios" nullable:"false"`
 	BindingScenario int             `json:"binding_scenario" doc:"The scenario that sets the LMC's use; 0 if none uses any"`
@@ -68,12 +69,21 @@ type Account struct {
 	AccountSummary
 	ClearingMember market.MemberID `json:"clearing_member"`
 	Positions      []Position      `json:"positions" nullable:"false"`
+	Cash           Decimal         `json:"cash"`
+	Securities     []Pledge        `json:"securities"`
+}
+
+// Pledge is a security that is posted for an account.
+type Pledge struct {
+	Security market.Symbol `json:"security"`
+	Units    Decimal       `json:"units" doc:"Shares, or pesos of a bond's face value"`
 }
 
 // Position is a net position.
 type Position struct {
 	Symbol   market.Symbol  `json:"symbol"`
-	Expiry   Date           `json:"expiry" doc:"A forward's maturity or a repo's end date; otherwise empty"`
+	Expiry   Date           `json:"expiry" doc:"The maturity or end date, where the contract has none; otherwise empty"`
+	Strike   Decimal        `json:"strike,omitempty" doc:"Of a non-standard option"`
 	Quantity Decimal        `json:"quantity" doc:"Long is positive, and a repo has the sign of its return leg"`
 	Kind     market.Kind    `json:"kind" enum:"future,call,put,forward,repo"`
 	Group    market.GroupID `json:"group"`

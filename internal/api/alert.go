@@ -18,20 +18,22 @@ const (
 	LimitCritical AlertKind = "limit_critical"
 	MarginCall    AlertKind = "margin_call"
 	VenueDropped  AlertKind = "venue_dropped"
+	LatePayment   AlertKind = "late_payment"
 )
 
 // Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
-	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped"`
+	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment"`
 	Text   string      `json:"text" doc:"The rest, as an English sentence"`
 	Raised time.Time   `json:"raised"`
 	Times  int         `json:"times" doc:"How often its cause arose while it was open"`
 	Latest time.Time   `json:"latest" doc:"When it last did; the figures are of that moment"`
 
-	Limit *Limit         `json:"limit,omitempty"`
-	Call  *Call          `json:"call,omitempty"`
-	Venue market.VenueID `json:"venue,omitempty"`
+	Limit   *Limit         `json:"limit,omitempty"`
+	Call    *Call          `json:"call,omitempty"`
+	Venue   market.VenueID `json:"venue,omitempty"`
+	Payment *Payment       `json:"payment,omitempty"`
 
 	Cleared        time.Time    `json:"cleared,omitzero" doc:"When its cause ended; absent while it lasts"`
 	Acknowledged   time.Time    `json:"acknowledged,omitzero"`

@@ -22,7 +22,7 @@ const (
 	Officer       Role = "officer"       // also acts on risk, and approves
 	Administrator Role = "administrator" // also changes the market's structure and parameters
 	PriceFeed     Role = "feed"          // sends prices, and nothing else
-	Member        Role = "member"        // sees one member's own structure
+	Member        Role = "member"        // sees one member's own structure, and moves trades within it
 )
 
 // Roles lists every role.

@@ -11,10 +11,11 @@ import (
 type Trade struct {
 	ID       riskcore.ReportID `json:"id" required:"false" maxLength:"256"`
 	Venue    market.VenueID    `json:"venue" required:"false" maxLength:"256" doc:"In a what-if, the first that may report the contract if it is left out"`
-	Action   string            `json:"action" required:"false" maxLength:"256" doc:"new (the default), cancel or replace"`
+	Action   string            `json:"action" required:"false" maxLength:"256" doc:"new (the default), cancel or replace; on the tape also allocate, transfer or give_up, written as a trade between the two accounts"`
 	Ref      riskcore.ReportID `json:"ref" required:"false" maxLength:"256"`
 	Symbol   market.Symbol     `json:"symbol" required:"false" maxLength:"256"`
-	Expiry   Date              `json:"expiry" required:"false" maxLength:"256" doc:"A forward's maturity or a repo's end date"`
+	Expiry   Date              `json:"expiry" required:"false" maxLength:"256" doc:"The maturity or end date, where the contract has none"`
+	Strike   Decimal           `json:"strike" required:"false" maxLength:"256" doc:"Of a non-standard option"`
 	Quantity Decimal           `json:"quantity" required:"false" maxLength:"256" doc:"As the venue wrote it"`
 	Price    Decimal           `json:"price" required:"false" maxLength:"256"`
 	Buyer    market.AccountID  `json:"buyer" required:"false" maxLength:"256" doc:"A member sees only its own accounts; the other is empty"`
@@ -75,6 +76,7 @@ type Remedy struct {
 // DecisionDetail is a decision and, for a rejection, why.
 type DecisionDetail struct {
 	Decision
-	Then *Explanation `json:"then,omitempty" doc:"On the book as it stood, if the trade was rejected for its size"`
-	Now  *Explanation `json:"now,omitempty" doc:"What a rejected trade would get now, under a new id"`
+	Holders []Holder     `json:"holders,omitempty" doc:"Where a standing trade is, after its moves"`
+	Then    *Explanation `json:"then,omitempty" doc:"On the book as it stood, if the trade was rejected for its size"`
+	Now     *Explanation `json:"now,omitempty" doc:"What a rejected trade would get now, under a new id"`
 }

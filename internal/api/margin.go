@@ -2,7 +2,8 @@ package api
 
 import "github.com/riskgate/riskgate/market"
 
-// Margin is an account's margin, step by step, at the last prices or in one scenario of the LMC.
+// Margin is an account's margin, step by step, at the last prices or in one scenario of the LMC. Each amount is
+// rounded by itself, so a sum may be off by centavos.
 //
 //	margin    = Σ over segments of max(0, Σ over its groups of (net_loss + spread_cost - credit + adjustment))
 //	risk      = max(0, intraday_margin + unsettled - collateral)
@@ -13,6 +14,7 @@ type Margin struct {
 	Margin   Decimal          `json:"margin"`
 	CallLoss Decimal          `json:"call_loss" doc:"From the last prices to the scenario's, on contracts that settle daily"`
 
+	LastMargin     Decimal `json:"last_margin" doc:"At the last prices"`
 	IntradayMargin Decimal `json:"intraday_margin" doc:"At the last prices, with each repo segment's worst RI scenario"`
 	Unsettled      Decimal `json:"unsettled" doc:"Today's losses and premiums; negative for a gain"`
 	Collateral     Decimal `json:"collateral"`

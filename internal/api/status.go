@@ -18,6 +18,8 @@ type Status struct {
 
 	OpenAlerts      int       `json:"open_alerts" doc:"Not yet acknowledged"`
 	PendingCommands int       `json:"pending_commands" doc:"Waiting for a second officer"`
+	OfferedGiveUps  int       `json:"offered_give_ups" doc:"Waiting for the other member"`
+	UnpaidPayments  int       `json:"unpaid_payments"`
 	WebhookBacklog  int       `json:"webhook_backlog" doc:"Alerts that the webhook has yet to take"`
 	Accepted        int       `json:"accepted" doc:"Reports today"`
 	Rejected        int       `json:"rejected"`

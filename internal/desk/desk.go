@@ -1,5 +1,6 @@
 // Package desk takes operators' commands: it checks who may give each, holds back those that loosen a
-// limit until a second officer approves, and journals every one with who gave it, when and why.
+// limit until a second officer approves, and journals every one with who gave it, when and why. It also takes the
+// moves of trades between accounts, and closes the day.
 package desk
 
 import (
@@ -18,6 +19,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/shelf"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -42,28 +44,57 @@ type Config struct {
 // Desk takes one command at a time. It is safe for concurrent use.
 type Desk struct {
 	Config
-	store   store
-	pending atomic.Int64
+	store  store
+	moves  moveStore
+	closes closes
+	// pending counts the commands that wait for approval, and offers the give-ups that wait for the other member.
+	pending, offers atomic.Int64
 
 	// Price updates are slow and many. They queue among themselves first, so that a halt waits for one at most.
 	waitingPrices chan struct{}
 	pricesTurn    sync.Mutex
 
 	mu   sync.Mutex
-	last uint64 // the number of the latest command
+	last uint64 // the number of the latest command or move
 }
 
 // Open takes up the commands in the journal.
 func Open(config Config) (*Desk, error) {
 	d := &Desk{Config: config, store: newStore(config.Journal), waitingPrices: make(chan struct{}, maxWaitingPrices)}
+	d.moves = newMoveStore(config.Journal)
+	d.closes.summaries, d.closes.reports = shelf.New[api.Close](config.Journal, "close"), shelf.New[[]byte](config.Journal, "report")
 	last, err := d.store.last.Get("")
 	if last != nil {
 		d.last = *last
 	}
-	return d, errors.Join(err, d.store.lists[Pending].Each("", func(string, api.Command) bool {
-		d.pending.Add(1)
-		return true
-	}))
+	return d, errors.Join(err,
+		d.store.lists[Pending].Each("", func(string, api.Command) bool { return d.pending.Add(1) > 0 }),
+		d.moves.offered.Each("", func(string, api.Move) bool { return d.offers.Add(1) > 0 }))
+}
+
+func refuse(format string, args ...any) error {
+	return api.Refuse(http.StatusUnprocessableEntity, format, args...)
+}
+
+func unprocessable(err error) error { return refuse("%v", err) }
+
+// asRefusal tells what the core would not take from a failure of the journal.
+func asRefusal(err error) error {
+	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
+		return unprocessable(err)
+	}
+	return err
+}
+
+func (d *Desk) market() (m *market.Market, err error) {
+	err = d.Sequencer.Use(func(core *riskcore.Core) { m = core.Market() })
+	return m, err
+}
+
+// keep returns once some notes are durable.
+func (d *Desk) keep(notes []persistence.Note) error {
+	d.Journal.AppendNotes(notes...)
+	return d.Journal.Sync()
 }
 
 // PendingCount returns how many commands wait for a second officer.
@@ -71,13 +102,14 @@ func (d *Desk) PendingCount() int { return int(d.pending.Load()) }
 
 // Request is a command to be given.
 type Request struct {
-	ID     api.CommandID
-	Reason string
-	Edits  []market.Edit
+	ID     api.CommandID `json:"id"`
+	Reason string        `json:"reason"`
+	Edits  []market.Edit `json:"edits"`
 }
 
-func (r Request) digest(who api.Operator) []byte {
-	text, _ := json.Marshal([]any{who.Name, r.Reason, r.Edits}) // it is all text
+// digestOf tells a retry from another request with its id.
+func digestOf(who api.OperatorName, request any) []byte {
+	text, _ := json.Marshal([]any{who, request}) // it is all text
 	sum := sha256.Sum256(text)
 	return sum[:]
 }
@@ -109,7 +141,7 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 	switch first, err := d.store.byID.Get(string(request.ID)); {
 	case err != nil:
 		return api.Command{}, err
-	case first != nil && bytes.Equal(first.Digest, request.digest(who)):
+	case first != nil && bytes.Equal(first.Digest, digestOf(who.Name, request)):
 		return first.Command, nil
 	case first != nil:
 		return api.Command{}, api.Refuse(http.StatusConflict, "the id %s was used for another command", request.ID)
@@ -121,7 +153,7 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 	if r.Status == api.Pending && d.PendingCount() >= maxPending {
 		return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d commands already wait for approval; approve or decline some", maxPending)
 	}
-	r.Number, r.Digest = d.last+1, request.digest(who)
+	r.Number, r.Digest = d.last+1, digestOf(who.Name, request)
 	if err := d.record(r, patch); err != nil {
 		return api.Command{}, err
 	}
@@ -133,9 +165,9 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch, error) {
 	switch {
 	case strings.TrimSpace(request.Reason) == "":
-		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "a command needs a reason")
+		return nil, nil, refuse("a command needs a reason")
 	case len(request.Edits) > maxEdits:
-		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "a command has at most %d rows, not %d", maxEdits, len(request.Edits))
+		return nil, nil, refuse("a command has at most %d rows, not %d", maxEdits, len(request.Edits))
 	}
 	patch, effects, err := d.workOut(request.Edits)
 	if err != nil {
@@ -160,13 +192,13 @@ func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch,
 }
 
 func (d *Desk) workOut(edits []market.Edit) (*market.Patch, []market.Effect, error) {
-	var m *market.Market
-	if err := d.Sequencer.Use(func(core *riskcore.Core) { m = core.Market() }); err != nil {
+	m, err := d.market()
+	if err != nil {
 		return nil, nil, err
 	}
 	patch, effects, err := m.Edit(edits)
 	if err != nil {
-		return nil, nil, api.Refuse(http.StatusUnprocessableEntity, "%v", err)
+		return nil, nil, unprocessable(err)
 	}
 	return patch, effects, nil
 }
@@ -188,13 +220,10 @@ func (d *Desk) record(r *record, patch *market.Patch) (err error) {
 		}
 		err = d.Sequencer.Amend(amendment, notes...)
 	} else {
-		d.Journal.AppendNotes(notes...)
-		err = d.Journal.Sync()
+		err = d.keep(notes)
 	}
-	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
-		return api.Refuse(http.StatusUnprocessableEntity, "%v", err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return asRefusal(err)
 	}
 	if r.Status == api.Pending {
 		d.pending.Add(1)

@@ -22,27 +22,32 @@ var officerColumns = map[market.Table]map[string]loosening{
 		"status": laxerStatus, "lri_mode": laxerMode, "lmc_mode": laxerMode, "lole_mode": laxerMode, "capital": rises,
 		"individual_margin": rises, "extra_lri": rises, "extra_lmc": rises, "standby_ordered": rises, "standby_issued": falls,
 	},
-	market.TableAccounts: {"collateral": rises, "otc": toYes},
-	market.TableGOLE:     {"member": never, "underlying": never, "units": rises},
-	market.TableVenues:   {"halted": toNo},
+	market.TableAccounts:   {"collateral": rises, "otc": toYes},
+	market.TableGOLE:       {"member": never, "underlying": never, "units": rises},
+	market.TableCollateral: {"account": never, "security": never, "units": rises},
+	market.TablePayments:   {"paid": rises},
+	market.TableFixings:    {"index": always, "date": always, "rate_pct": always},
+	market.TableVenues:     {"halted": toNo},
 }
 
-// administratorColumns are those of the rest whose direction is known. A change to any other may loosen.
+// administratorColumns are those of the rest whose direction is known. A change to any other may loosen:
+// a call fluctuation, for one, widens the LMC's scenarios as it rises, but puts off the margin call.
 var administratorColumns = map[market.Table]map[string]loosening{
 	market.TableSettings: {"lri_capital_pct": rises, "lmc_capital_pct": rises, "warning_pct": rises, "critical_pct": rises},
 	market.TableGroups: {
-		"fluctuation_pct": falls, "call_fluctuation_pct": falls, "volatility_shift_pct": falls,
+		"fluctuation_pct": falls, "volatility_shift_pct": falls,
 		"spread_factor": falls, "spread_minimum": falls, "spread_credit_pct": rises,
 	},
-	market.TableOffsets:   {"credit_pct": rises},
-	market.TableContracts: {"otc": toNo},
-	market.TableAccounts:  {"account": never, "member": never, "kind": never},
-	market.TableDelivery:  {"average_daily_volume": rises, "lole_pct": rises, "window_days": falls},
+	market.TableOffsets:    {"credit_pct": rises},
+	market.TableContracts:  {"otc": toNo},
+	market.TableAccounts:   {"account": never, "member": never, "kind": never, "equity_only": toYes},
+	market.TableSecurities: {"haircut_pct": falls, "daily_traded_value": rises},
+	market.TableDelivery:   {"average_daily_volume": rises, "lole_pct": rises, "window_days": falls},
 }
 
 func loosens(e market.Effect) bool {
 	switch {
-	case !e.New || e.Table == market.TableAccounts || e.Table == market.TableGOLE: // these start from nothing
+	case !e.New || e.Table == market.TableAccounts || e.Table == market.TableGOLE || e.Table == market.TableCollateral: // these start from nothing
 	case e.Table == market.TableDelivery:
 		return false // it is a limit where there was none
 	default:
@@ -63,7 +68,7 @@ func authorise(who api.Operator, e market.Effect) error {
 	case e.Table == market.TablePrices && (who.Role == api.Officer || who.Role == api.PriceFeed):
 	case who.Role != api.Officer:
 		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)
-	case e.New && e.Table != market.TableGOLE:
+	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings}, e.Table):
 		return api.Refuse(http.StatusForbidden, "only an administrator may add to %s", e.Table)
 	case officerColumns[e.Table][e.Column] == nil:
 		return api.Refuse(http.StatusForbidden, "only an administrator may change %s in %s", e.Column, e.Table)
@@ -73,6 +78,7 @@ func authorise(who api.Operator, e market.Effect) error {
 
 func number(cell string) decimal.Decimal { return decimal.RequireFromString(cmp.Or(cell, "0")) }
 
+func always(_, _ string) bool         { return true }
 func never(_, _ string) bool          { return false }
 func rises(before, after string) bool { return number(after).GreaterThan(number(before)) }
 func falls(before, after string) bool { return rises(after, before) }

@@ -7,12 +7,13 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // Approve puts another operator's pending command in force. If the core refuses it, it stays pending.
 func (d *Desk) Approve(who api.Operator, id api.CommandID, comment string) (api.Command, error) {
 	return d.review(who, id, api.Applied, comment, func(r *record) (*market.Patch, error) {
-		if strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(r.Operator))) && !who.Unchecked {
+		if isSame(who, r.Operator) {
 			return nil, api.Refuse(http.StatusForbidden, "a command must be approved by someone other than its sender")
 		}
 		patch, effects, err := d.workOut(r.Edits)
@@ -22,6 +23,25 @@ func (d *Desk) Approve(who api.Operator, id api.CommandID, comment string) (api.
 		r.setEffects(effects)
 		return patch, err
 	})
+}
+
+// isSame reports whether an operator is known to be the one of a name.
+func isSame(who api.Operator, name api.OperatorName) bool {
+	return !who.Unchecked && strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(name)))
+}
+
+// lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is closing.
+func (d *Desk) lapseCommands() (notes []persistence.Note, err error) {
+	pending, err := d.Commands(Pending, "", maxPending)
+	for _, command := range pending.Commands {
+		r, err := d.store.find(command.ID)
+		if err != nil {
+			return nil, err
+		}
+		r.Status, r.Reviewed, r.Comment = api.Declined, d.Clock().UTC(), "lapsed at the close of day"
+		notes = append(notes, d.store.notes(r)...)
+	}
+	return notes, err
 }
 
 // Decline ends a pending command. Its sender may.

@@ -28,7 +28,7 @@ type record struct {
 	api.Command
 	Number uint64        `json:"number"`
 	List   List          `json:"list"`
-	Digest []byte        `json:"digest"`         // of the request, to tell a retry from another command with its id
+	Digest []byte        `json:"digest"`         // of the request
 	Edits  []market.Edit `json:"edits,omitzero"` // while it is pending
 }
 

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/market"
@@ -32,9 +33,9 @@ func TestAnAlertsLife(t *testing.T) {
 	rest := g.trade("ALFA-P sells 8 FUT to BIG-P", accepted)
 	g.expect("at 100%", g.alerts(2)[0].Kind, api.LimitCritical)
 
-	post[api.Alert](g, "ana", "/alerts/1/acknowledge", api.Remark{Comment: "called them"}, 200)
-	a = post[api.Alert](g, "ben", "/alerts/1/acknowledge", api.Remark{Comment: "me too"}, 200)
-	g.expect("the first name stays", []any{a.AcknowledgedBy, a.Comment, a.Limit.UsedPct}, "[ana called them 92.00]")
+	post[api.Alert](g, "officer", "/alerts/1/acknowledge", api.Remark{Comment: "called them"}, 200)
+	a = post[api.Alert](g, "second", "/alerts/1/acknowledge", api.Remark{Comment: "me too"}, 200)
+	g.expect("the first name stays", []any{a.AcknowledgedBy, a.Comment, a.Limit.UsedPct}, "[officer called them 92.00]")
 	g.expect("open", get[api.Status](g, "viewer", "/status").OpenAlerts, 1)
 
 	// A restart raises nothing: no cause is new, and the venue was logged out.
@@ -159,4 +160,26 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	defer mu.Unlock()
 	// A post that the shutdown cut short may come twice.
 	g.expect("taken", slices.Compact(taken), "[1 2 3 4]")
+}
+
+func TestACauseThatReturnsAfterAQuietSpellIsNews(t *testing.T) {
+	g := start(t)
+	for count := range 2 {
+		sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
+		g.alerts(count + 1)
+		g.annul(sale)
+		g.settle()
+		g.skipped.Add(int64(6 * time.Minute))
+	}
+	g.restart()
+	g.expect("open alerts", len(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts), 2)
+	g.expect("the earlier one", post[api.Alert](g, "officer", "/alerts/1/acknowledge", nil, 200).AcknowledgedBy, "officer")
+}
+
+func TestALimitUsedUpBetweenTwoFramesIsCritical(t *testing.T) {
+	g := start(t)
+	g.trade("ALFA-P sells 92 FUT to BIG-P", accepted)
+	g.alerts(1)
+	g.burst(g.report("ALFA-P sells 8 FUT to BIG-P"), g.report("ALFA-P buys 8 FUT from BIG-P"))
+	g.expect("the alert", g.alerts(2)[0].Kind, api.LimitCritical)
 }

@@ -22,25 +22,25 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 		atOTC  = "ALFA-C sells 10000 NDF to BIG-P"
 	)
 	for _, c := range []struct{ who, tighten, loosen, trade, reason string }{
-		{"ana", "release accounts account=ALFA-C collateral=0.01", "deposit accounts account=ALFA-C collateral=0.01", atOTC, "COLLATERAL"},
-		{"ana", "set accounts account=ALFA-C collateral=999999", "set accounts account=ALFA-C collateral=1000000", atOTC, "COLLATERAL"},
-		{"ana", "set accounts account=ALFA-C otc=no", "set accounts account=ALFA-C otc=YES", atOTC, "ACCOUNT_NOT_ENABLED"},
-		{"ana", "release gole member=BETA underlying=ECOPETROL units=1", "deposit gole member=BETA underlying=ECOPETROL units=1", atLOLE, "LOLE"},
-		{"ana", "release members member=ALFA extra_lri=1", "deposit members member=ALFA extra_lri=1", atLRI, "LRI"},
-		{"ana", "release members member=BETA extra_lmc=35001", "deposit members member=BETA extra_lmc=1", atLMC, "LMC"},
-		{"ana", "release members member=ALFA individual_margin=1", "deposit members member=ALFA individual_margin=1", atLRI, "LRI"},
-		{"ana", "release members member=ALFA standby_ordered=1", "deposit members member=ALFA standby_ordered=1", atLRI, "LRI"},
-		{"ana", "deposit members member=ALFA standby_issued=1", "set members member=ALFA standby_issued=none", atLRI, "LRI"},
-		{"ana", "set members member=ALFA capital=999999900", "set members member=ALFA capital=1000000000", atLRI, "LRI"},
-		{"ana", "set settings name=lole_mode value=reject", "set settings name=lole_mode value=alert", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
-		{"ana", "set members member=ALFA lole_mode=reject", "set members member=ALFA lole_mode=none", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
-		{"ana", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=10", small, "VOLUME_FILTER"},
-		{"ana", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=none", small, "VOLUME_FILTER"},
-		{"ana", "set contracts symbol=FUT suspended=yes", "set contracts symbol=FUT suspended=none", small, "CONTRACT_CLOSED"},
-		{"ana", "set members member=ALFA status=suspended", "set members member=ALFA status=active", small, "MEMBER_SUSPENDED"},
-		{"ana", "set members member=NANO status=reduce_only", "set members member=NANO status=Active", small, "REDUCE_ONLY"},
-		{"ana", "set venues venue=BVC halted=yes", "set venues venue=BVC halted=no", small, "HALTED"},
-		{"ana", "set settings name=halted value=yes", "set settings name=halted value=no", small, "HALTED"},
+		{"officer", "release accounts account=ALFA-C collateral=0.01", "deposit accounts account=ALFA-C collateral=0.01", atOTC, "COLLATERAL"},
+		{"officer", "set accounts account=ALFA-C collateral=999999", "set accounts account=ALFA-C collateral=1000000", atOTC, "COLLATERAL"},
+		{"officer", "set accounts account=ALFA-C otc=no", "set accounts account=ALFA-C otc=YES", atOTC, "ACCOUNT_NOT_ENABLED"},
+		{"officer", "release gole member=BETA underlying=ECOPETROL units=1", "deposit gole member=BETA underlying=ECOPETROL units=1", atLOLE, "LOLE"},
+		{"officer", "release members member=ALFA extra_lri=1", "deposit members member=ALFA extra_lri=1", atLRI, "LRI"},
+		{"officer", "release members member=BETA extra_lmc=35001", "deposit members member=BETA extra_lmc=1", atLMC, "LMC"},
+		{"officer", "release members member=ALFA individual_margin=1", "deposit members member=ALFA individual_margin=1", atLRI, "LRI"},
+		{"officer", "release members member=ALFA standby_ordered=1", "deposit members member=ALFA standby_ordered=1", atLRI, "LRI"},
+		{"officer", "deposit members member=ALFA standby_issued=1", "set members member=ALFA standby_issued=none", atLRI, "LRI"},
+		{"officer", "set members member=ALFA capital=999999900", "set members member=ALFA capital=1000000000", atLRI, "LRI"},
+		{"officer", "set settings name=lole_mode value=reject", "set settings name=lole_mode value=alert", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
+		{"officer", "set members member=ALFA lole_mode=reject", "set members member=ALFA lole_mode=none", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
+		{"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=10", small, "VOLUME_FILTER"},
+		{"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=none", small, "VOLUME_FILTER"},
+		{"officer", "set contracts symbol=FUT suspended=yes", "set contracts symbol=FUT suspended=none", small, "CONTRACT_CLOSED"},
+		{"officer", "set members member=ALFA status=suspended", "set members member=ALFA status=active", small, "MEMBER_SUSPENDED"},
+		{"officer", "set members member=NANO status=reduce_only", "set members member=NANO status=Active", small, "REDUCE_ONLY"},
+		{"officer", "set venues venue=BVC halted=yes", "set venues venue=BVC halted=no", small, "HALTED"},
+		{"officer", "set settings name=halted value=yes", "set settings name=halted value=no", small, "HALTED"},
 		{"admin", "set groups group=USD fluctuation_pct=10.01", "set groups group=USD fluctuation_pct=10", atLRI, "LRI"},
 		{"admin", "set settings name=lri_capital_pct value=0.99", "set settings name=lri_capital_pct value=1", atLRI, "LRI"},
 		{"admin", "set delivery underlying=ECOPETROL lole_pct=29", "set delivery underlying=ECOPETROL lole_pct=30", atLOLE, "LOLE"},
@@ -51,7 +51,7 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 		pending := g.give(c.who, c.loosen, 202)
 		g.approve(c.who, pending, 403)
 		g.trade(c.trade, c.reason)
-		g.approve("ben", pending, 200)
+		g.approve("second", pending, 200)
 		g.annul(g.trade(c.trade, accepted))
 	}
 	before := g.call("viewer", "GET "+v1+"/limits", nil, 200)
@@ -62,13 +62,13 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 func TestPricesAndTheirBand(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
-	g.give("ana", "set contracts symbol=FUT price_band_pct=1", 200)
-	g.give("ana", "set contracts symbol=FUT price_band_pct=0", 202) // which is no band
-	g.give("ana", "set contracts symbol=FUT price_band_pct=2", 202)
+	g.give("officer", "set contracts symbol=FUT price_band_pct=1", 200)
+	g.give("officer", "set contracts symbol=FUT price_band_pct=0", 202) // which is no band
+	g.give("officer", "set contracts symbol=FUT price_band_pct=2", 202)
 
-	receipt := post[api.PriceReceipt](g, "ana", "/prices?id=mine&reason=stale+feed", csv("symbol,last\nFUT,1020"), 202)
+	receipt := post[api.PriceReceipt](g, "officer", "/prices?id=mine&reason=stale+feed", csv("symbol,last\nFUT,1020"), 202)
 	g.expect("a person's price", []any{receipt.Updated, receipt.Command.Reason, g.limit("ALFA", "LRI").Used}, "[0 stale feed 1000000.00]")
-	g.approve("ben", "/commands/mine", 200)
+	g.approve("second", "/commands/mine", 200)
 	g.expect("margin and loss at 1020", g.limit("ALFA", "LRI").Used, "1220000.00")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", "PRICE_FILTER")
 
@@ -110,7 +110,7 @@ func TestWhoMayChangeWhat(t *testing.T) {
 		"release accounts account=ALFA-P collateral=-1":                                    {422, 422},
 		"deposit members member=ALFA standby_issued=-1":                                    {422, 422},
 	} {
-		for i, who := range []string{"ana", "admin"} {
+		for i, who := range []string{"officer", "admin"} {
 			r := g.send(g.request(who, "POST "+v1+"/commands?preview=true", g.command(edits)))
 			if r.status == 200 && decode[api.Command](g, r.body).Status == api.Pending {
 				r.status = 202 // as it would be for real
@@ -118,7 +118,7 @@ func TestWhoMayChangeWhat(t *testing.T) {
 			g.expectStatus(who+": "+edits, r, statuses[i])
 		}
 	}
-	g.give("ana", "set groups group=USD spread_factor=2", 403)
+	g.give("officer", "set groups group=USD spread_factor=2", 403)
 	g.expect("commands after previews and a refusal", get[api.Commands](g, "viewer", "/commands").Commands, "[]")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 }
@@ -126,27 +126,27 @@ func TestWhoMayChangeWhat(t *testing.T) {
 func TestReview(t *testing.T) {
 	g := start(t)
 	const deposit = "deposit accounts account=ALFA-P collateral=100"
-	first, second, declined, withdrawn := g.give("ana", deposit, 202), g.give("ana", deposit, 202), g.give("ana", deposit, 202), g.give("ana", deposit, 202)
-	overwrite := g.give("ana", "set accounts account=ALFA-P collateral=500", 202)
-	g.enrol(credential.Operator, "ANA ", credential.Access{Role: api.Administrator})
-	g.approve("ANA ", first, 403)
+	first, second, declined, withdrawn := g.give("officer", deposit, 202), g.give("officer", deposit, 202), g.give("officer", deposit, 202), g.give("officer", deposit, 202)
+	overwrite := g.give("officer", "set accounts account=ALFA-P collateral=500", 202)
+	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: api.Administrator})
+	g.approve("OFFICER ", first, 403)
 	g.restart()
 	g.expect("pending after a restart", get[api.Status](g, "viewer", "/status").PendingCommands, 5)
 
-	g.approve("ana", first, 403)
-	g.approve("ben", first, 200)
-	g.approve("ben", first, 200)
+	g.approve("officer", first, 403)
+	g.approve("second", first, 200)
+	g.approve("second", first, 200)
 	g.approve("admin", first, 409)
-	g.call("ben", "POST "+v1+first+"/decline", nil, 409)
-	g.call("ben", "POST "+v1+declined+"/decline", api.Remark{Comment: "no funds"}, 200)
-	g.call("ana", "POST "+v1+withdrawn+"/decline", nil, 200)
+	g.call("second", "POST "+v1+first+"/decline", nil, 409)
+	g.call("second", "POST "+v1+declined+"/decline", api.Remark{Comment: "no funds"}, 200)
+	g.call("officer", "POST "+v1+withdrawn+"/decline", nil, 200)
 	g.approve("admin", declined, 409)
-	g.approve("ben", overwrite, 409) // it was shown as 0 to 500
-	g.approve("admin", second, 200)  // a deposit holds whatever the amount has become
+	g.approve("second", overwrite, 409) // it was shown as 0 to 500
+	g.approve("admin", second, 200)     // a deposit holds whatever the amount has become
 
-	g.give("ana", "set members member=ALFA status=reduce_only", 200)
-	reopen := g.give("ana", "set members member=ALFA status=active", 202)
-	g.give("ben", "set members member=ALFA status=suspended", 200)
+	g.give("officer", "set members member=ALFA status=reduce_only", 200)
+	reopen := g.give("officer", "set members member=ALFA status=active", 202)
+	g.give("second", "set members member=ALFA status=suspended", 200)
 	g.approve("admin", reopen, 409)
 
 	g.restart()
@@ -157,7 +157,7 @@ func TestReview(t *testing.T) {
 			t.Errorf("no when or why: %+v", c)
 		}
 		return strings.Trim(strings.Join([]string{string(c.Operator), string(c.Status), string(c.Reviewer), c.Comment}, ","), ",")
-	}), "[ben,applied ana,pending ana,applied ana,pending ana,declined,ana ana,declined,ben,no funds ana,applied,admin ana,applied,ben]")
+	}), "[second,applied officer,pending officer,applied officer,pending officer,declined,officer officer,declined,second,no funds officer,applied,admin officer,applied,second]")
 	g.expect("those that wait", len(get[api.Commands](g, "viewer", "/commands?list=pending").Commands), 2)
 }
 
@@ -174,16 +174,16 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 		{"release members member=BETA extra_lmc=", "583900", "583900.01"},
 		{"release gole member=BETA underlying=ECOPETROL units=", "800", "801"},
 	} {
-		g.call("viewer", "GET "+v1+g.give("ana", c.release+c.more, 422), nil, 404)
-		g.give("ana", c.release+c.most, 200)
+		g.call("viewer", "GET "+v1+g.give("officer", c.release+c.more, 422), nil, 404)
+		g.give("officer", c.release+c.most, 200)
 	}
-	g.give("ana", "set accounts account=ALFA-C collateral=none", 422)
+	g.give("officer", "set accounts account=ALFA-C collateral=none", 422)
 
 	// A release that waits is weighed when it is approved.
-	pending := g.give("ana", "release accounts account=ALFA-C collateral=100000; deposit members member=BIG capital=1", 202)
-	g.approve("ben", pending, 422)
+	pending := g.give("officer", "release accounts account=ALFA-C collateral=100000; deposit members member=BIG capital=1", 202)
+	g.approve("second", pending, 422)
 	g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
-	g.approve("ben", pending, 200)
+	g.approve("second", pending, 200)
 	g.restart()
 	g.expect("the collateral", get[api.Account](g, "viewer", "/accounts/ALFA-C").Collateral, "500000.00")
 }
@@ -198,16 +198,16 @@ func TestRetriesActOnce(t *testing.T) {
 		}
 		all.Wait()
 	}
-	together("ana", "/commands", deposit, 202)
+	together("officer", "/commands", deposit, 202)
 	for range 2 {
-		together("ana", "/commands", release, 200)
-		together("ben", "/commands/"+string(deposit.ID)+"/approve", nil, 200)
-		together("ana", "/commands", deposit, 200)
+		together("officer", "/commands", release, 200)
+		together("second", "/commands/"+string(deposit.ID)+"/approve", nil, 200)
+		together("officer", "/commands", deposit, 200)
 		g.restart()
 	}
-	g.call("ben", "POST "+v1+"/commands", release, 409)
+	g.call("second", "POST "+v1+"/commands", release, 409)
 	release.Edits = deposit.Edits
-	g.call("ana", "POST "+v1+"/commands", release, 409)
+	g.call("officer", "POST "+v1+"/commands", release, 409)
 	g.expect("the collateral", get[api.Account](g, "viewer", "/accounts/ALFA-C").Collateral, "1000099.00")
 	g.expect("commands, and those pending", []int{len(get[api.Commands](g, "viewer", "/commands").Commands), get[api.Status](g, "viewer", "/status").PendingCommands}, "[2 0]")
 }
@@ -220,7 +220,7 @@ func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
 		add groups group=GOLD segment=derivatives reference=front scenarios=3 fluctuation_pct=20 call_fluctuation_pct=10 decimals=2;
 		add contracts symbol=GOLDF kind=future group=GOLD multiplier=200 expiry=2019-06-12 settlement=daily`, 202)
 	g.trade(trade, "UNKNOWN_CONTRACT")
-	g.approve("ana", pending, 200)
+	g.approve("officer", pending, 200)
 	g.trade(trade, "NO_PRICE")
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,close\nGOLDF,1000"), 200)
 	g.trade(trade, accepted)

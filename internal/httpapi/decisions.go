@@ -3,6 +3,7 @@ package httpapi
 import (
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/present"
@@ -13,11 +14,6 @@ import (
 
 // decisionsPerYield keeps a long search from holding a processor that a trade is waiting for.
 const decisionsPerYield = 1024
-
-func (c *call) tape() (tape riskcore.Tape, m *market.Market, err error) {
-	err = c.Sequencer.Use(func(core *riskcore.Core) { tape, m = core.Tape(), core.Market() })
-	return tape, m, err
-}
 
 type tapeQuery struct {
 	Paging
@@ -31,8 +27,9 @@ type tapeQuery struct {
 }
 
 func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
-	tape, m, err := c.tape()
-	if err != nil {
+	var tape riskcore.Tape
+	var m *market.Market
+	if err := c.Sequencer.Use(func(core *riskcore.Core) { tape, m = core.Tape(), core.Market() }); err != nil {
 		return api.Decisions{}, err
 	}
 	own, newest := c.scope(m), tape.Len()
@@ -80,8 +77,10 @@ func search(tape riskcore.Tape, own *scope.Scope, after, newest riskcore.Serial,
 func (c *call) decision(in *struct {
 	Number riskcore.Serial `path:"number" minimum:"1"`
 }) (out api.DecisionDetail, err error) {
-	tape, m, err := c.tape()
-	if err != nil {
+	var tape riskcore.Tape
+	var m *market.Market
+	var holders []riskcore.Holder
+	if err := c.Sequencer.Use(func(core *riskcore.Core) { tape, m, holders = core.Tape(), core.Market(), core.Holders(in.Number) }); err != nil {
 		return out, err
 	}
 	own, n := c.scope(m), in.Number
@@ -90,6 +89,7 @@ func (c *call) decision(in *struct {
 	}
 	rec := own.Record(tape, n)
 	if out.Decision = present.Decision(n, rec); rec.Decision.Accepted() {
+		out.Holders = present.Holders(slices.DeleteFunc(holders, func(h riskcore.Holder) bool { return !own.HasAccount(h.ID) }))
 		return out, nil
 	}
 	if out.Then, err = c.Monitor.Explanation(m.Settings.BusinessDate, n); out.Then != nil {

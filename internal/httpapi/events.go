@@ -81,7 +81,10 @@ func (s *subscriber) send(f *monitor.Frame) bool {
 
 	if !first {
 		newest := f.Tape.Len()
-		oldest := max(s.last.Tape.Len(), newest-min(newest, scannedDecisions))
+		oldest := newest - min(newest, scannedDecisions)
+		if f.Date() == s.last.Date() {
+			oldest = max(oldest, s.last.Tape.Len())
+		}
 		if page := search(f.Tape, own, oldest, newest, streamedDecisions, nil); len(page.Decisions) > 0 {
 			s.event("decisions", page)
 		}

@@ -68,7 +68,7 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.expect("the change", each(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any { return []any{l.Member, l.Limit, l.UsedPct} }), "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
 	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")), get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
 
-	g.give("ana", "set settings name=halted value=yes", 200)
+	g.give("officer", "set settings name=halted value=yes", 200)
 	g.await("the halt", func() bool { return decode[api.Status](g, s.next("status")).Halted })
 	g.enact("add members member=NEW kind=general status=active")
 	g.expect("a new member's limits", len(decode[api.Limits](g, s.next("limits")).Limits), 3)
@@ -85,15 +85,15 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 
 func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
 	g := start(t)
-	ana, ben := g.subscribe("ana"), g.subscribe("ben")
-	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "ana" })
+	officer, second := g.subscribe("officer"), g.subscribe("second")
+	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })
 	must(t, err)
-	ana.expectEnd()
-	g.call("ana", "GET "+v1+"/events", nil, 401)
+	officer.expectEnd()
+	g.call("officer", "GET "+v1+"/events", nil, 401)
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
-	ben.next("decisions")
+	second.next("decisions")
 	g.stop()
-	ben.expectEnd()
+	second.expectEnd()
 }
 
 func (g *rig) maySubscribe(who string) bool {
@@ -103,7 +103,7 @@ func (g *rig) maySubscribe(who string) bool {
 func TestStreamsAreBounded(t *testing.T) {
 	g := start(t)
 	var last *stream
-	for _, who := range []string{"ana", "ben"} {
+	for _, who := range []string{"officer", "second"} {
 		for range 32 {
 			last = g.subscribe(who)
 		}
@@ -120,17 +120,17 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 	must(t, err)
 	defer conn.Close()
 	must(t, conn.(*net.TCPConn).SetReadBuffer(4<<10))
-	must(t, g.request("ana", "GET "+v1+"/events", nil).Write(conn))
+	must(t, g.request("officer", "GET "+v1+"/events", nil).Write(conn))
 	_, err = conn.Read(make([]byte, 1))
 	must(t, err)
 	// With the operator's other streams taken, there is room for one more only once this has gone. They
 	// are of a member that has no part in the trades, so there is little for them to carry.
-	g.enrol(credential.Operator, "ana", operators["beta"])
+	g.enrol(credential.Operator, "officer", operators["beta"])
 	for range 31 {
-		s := g.subscribe("ana")
+		s := g.subscribe("officer")
 		go func() { _, _ = io.Copy(io.Discard, s.in) }()
 	}
-	g.call("ana", "GET "+v1+"/events", nil, 429)
+	g.call("officer", "GET "+v1+"/events", nil, 429)
 
 	wordy := strings.Repeat("<", 120) // six bytes each in JSON
 	g.await("the reader to be cut off", func() bool {
@@ -141,6 +141,6 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 		})...)
 		g.annul(g.trade("ALFA-P sells 1 FUT to BIG-P", accepted))
 		g.awaitFrame()
-		return g.maySubscribe("ana")
+		return g.maySubscribe("officer")
 	})
 }

@@ -61,8 +61,8 @@ func TestARejectionIsExplained(t *testing.T) {
 			g.expect("the next", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, c.largest)
 
 			g.annul(largest)
-			g.call("ana", "POST "+v1+"/commands", api.Request{ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit { return r.Edit })}, 202)
-			g.approve("ben", "/commands/remedy", 200)
+			g.call("officer", "POST "+v1+"/commands", api.Request{ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit { return r.Edit })}, 202)
+			g.approve("second", "/commands/remedy", 200)
 			g.expect("now", get[api.DecisionDetail](g, "viewer", "/decisions/2").Now.Decision, accepted)
 			trade(c.asked+1, c.reason)
 			trade(c.asked, accepted)

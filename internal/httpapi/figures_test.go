@@ -38,7 +38,7 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nTRM,3400\nTRMH19F,3410\nECOPETROL,2500"), 200)
 	used := map[string]decimal.Decimal{}
 	for _, row := range get[api.Table](g, "viewer", "/market/accounts").Rows {
-		a, m := get[api.Account](g, "ana", "/accounts/"+row["account"]), get[api.Margin](g, "ben", "/accounts/"+row["account"]+"/margin")
+		a, m := get[api.Account](g, "officer", "/accounts/"+row["account"]), get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
 		segments, margin := map[string]decimal.Decimal{}, decimal.Zero
 		for _, s := range m.Groups {
 			segments[string(s.Segment)] = segments[string(s.Segment)].Add(number(s.NetLoss)).Add(number(s.SpreadCost)).Sub(number(s.Credit)).Add(number(s.Adjustment))
@@ -105,8 +105,8 @@ func TestStatusAndMetrics(t *testing.T) {
 	g := start(t)
 	g.decide(g.trade("ALFA-P sells 95 FUT to BIG-P", accepted), accepted) // and its repeat
 	g.trade("ALFA-P sells 6 FUT to BIG-P", "LRI")
-	g.give("ana", "deposit members member=ALFA capital=1", 202)
-	g.give("ana", "set venues venue=SEN halted=yes", 200)
+	g.give("officer", "deposit members member=ALFA capital=1", 202)
+	g.give("officer", "set venues venue=SEN halted=yes", 200)
 	var s api.Status
 	g.await("the latency of three checks", func() bool {
 		s = get[api.Status](g, "viewer", "/status")

@@ -71,7 +71,7 @@ func loadRoundMarket() (*market.Market, error) {
 }
 
 var operators = map[string]credential.Access{
-	"viewer": {Role: api.Viewer}, "ana": {Role: api.Officer}, "ben": {Role: api.Officer}, "admin": {Role: api.Administrator},
+	"viewer": {Role: api.Viewer}, "officer": {Role: api.Officer}, "second": {Role: api.Officer}, "admin": {Role: api.Administrator},
 	"feed": {Role: api.PriceFeed}, "alfa": {Role: api.Member, Member: "ALFA"}, "beta": {Role: api.Member, Member: "BETA"}, "nano": {Role: api.Member, Member: "NANO"},
 }
 
@@ -98,12 +98,14 @@ type rig struct {
 	venues  map[market.VenueID]*venuetest.Venue
 	skipped atomic.Int64 // how far the gateway's clock is ahead
 	ids     atomic.Int64
+	today   market.Date
 }
 
 // newRig has yet to be started.
 func newRig(t *testing.T) *rig {
 	t.Parallel()
 	g := &rig{t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * patience}, secrets: map[string]string{}}
+	g.today, _ = market.ParseDate("2019-01-16")
 	g.config = gateway.Config{
 		DataDir: t.TempDir(), Seed: loadRoundMarket, FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0",
 		Clock: func() time.Time { return time.Now().Add(time.Duration(g.skipped.Load())) },
@@ -297,7 +299,7 @@ func (g *rig) approve(who, path string, status int) {
 // enact puts edits in force that need approval.
 func (g *rig) enact(edits string) {
 	g.t.Helper()
-	g.approve("ben", g.give("admin", edits, 202), 200)
+	g.approve("second", g.give("admin", edits, 202), 200)
 }
 
 func (g *rig) setPrice(symbol, last string) {
@@ -332,7 +334,7 @@ func (g *rig) venue(id market.VenueID) *venuetest.Venue {
 func (g *rig) report(trade string) riskcore.Report {
 	words := strings.Fields(trade)
 	r := riskcore.Report{
-		Venue: "BVC", ID: riskcore.ReportID(g.newID()), TradeDate: market.DateOf(time.Date(2019, 1, 16, 0, 0, 0, 0, time.UTC)),
+		Venue: "BVC", ID: riskcore.ReportID(g.newID()), TradeDate: g.today,
 		Symbol: market.Symbol(words[3]), Quantity: market.Numeral(words[2]), Price: "1000",
 		Buyer: riskcore.Side{Account: market.AccountID(words[0])}, Seller: riskcore.Side{Account: market.AccountID(words[5])},
 	}

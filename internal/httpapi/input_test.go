@@ -76,7 +76,7 @@ func TestEveryErrorIsAProblem(t *testing.T) {
 func TestSizesAreBounded(t *testing.T) {
 	g := start(t)
 	for _, path := range []string{"/prices", "/commands", "/what-if"} {
-		g.call("ana", "POST "+v1+path, strings.Repeat(" ", 4<<20+1), 413)
+		g.call("officer", "POST "+v1+path, strings.Repeat(" ", 4<<20+1), 413)
 	}
 	g.call("feed", "POST "+v1+"/prices", csv("symbol\n"+strings.Repeat("FUT\n", 20_001)), 422)
 
@@ -114,7 +114,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 	}
 	g.expectStatus("beyond the rate", *r, 429)
 	g.expect("Retry-After", r.header.Get("Retry-After"), 1)
-	g.give("ana", "set settings name=halted value=yes", 200)
+	g.give("officer", "set settings name=halted value=yes", 200)
 }
 
 func TestOddIDsWorkEverywhere(t *testing.T) {
@@ -124,7 +124,7 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 		request.Edits[0].Row["member"], request.Edits[1].Row["member"], request.Edits[1].Row["account"] = id, id, id
 		request.Reason = id + "\r\n\x00\x1b[2J"
 		g.call("admin", "POST "+v1+"/commands", request, 202)
-		g.expect("the reason", post[api.Command](g, "ana", "/commands/"+string(request.ID)+"/approve", nil, 200).Reason, request.Reason)
+		g.expect("the reason", post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200).Reason, request.Reason)
 		r := g.report("? sells 1 FUT to BIG-P")
 		r.Seller.Account = market.AccountID(id)
 		g.decide(r, accepted)

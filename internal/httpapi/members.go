@@ -48,7 +48,7 @@ func (c *call) member(in *ByID) (out api.MemberDetail, err error) {
 	if out.Members = []api.MemberSummary{}; spec.Kind == market.NonClearing {
 		out.ClearingMember = spec.ClearingMember
 	} else {
-		out.Sizing = sizing(spec, &m.Settings)
+		out.Sizing, out.Unpaid = sizing(spec, &m.Settings), unpaid(m, spec.ID)
 		if worst := slices.MaxFunc(callRisks, decimal.Decimal.Cmp); worst.IsPositive() {
 			out.BindingScenario = int(margin.ScenarioAt(slices.IndexFunc(callRisks, worst.Equal)))
 		}
@@ -63,6 +63,16 @@ func (c *call) member(in *ByID) (out api.MemberDetail, err error) {
 		}
 	})
 	return out, err
+}
+
+func unpaid(m *market.Market, member market.MemberID) api.Decimal {
+	total := decimal.Zero
+	for _, p := range m.Payments {
+		if p.Member == member {
+			total = total.Add(p.Unpaid().Decimal())
+		}
+	}
+	return present.Fixed(total)
 }
 
 func sizing(m *market.Member, s *market.Settings) *api.Sizing {
@@ -168,7 +178,7 @@ func (c *call) account(in *ByID) (api.Account, error) {
 	if err != nil {
 		return api.Account{}, err
 	}
-	return present.Account(s), nil
+	return present.Account(s, c.Monitor.Frame().Market.Pledges), nil
 }
 
 func (c *call) margin(in *struct {

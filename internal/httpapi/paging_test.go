@@ -28,7 +28,7 @@ func TestEveryListIsPaged(t *testing.T) {
 	g := start(t)
 	g.give("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA kind=client; add accounts account=X3 member=ALFA kind=client", 200)
 	for range 3 {
-		g.give("ana", "deposit members member=BIG capital=1", 202)
+		g.give("officer", "deposit members member=BIG capital=1", 202)
 	}
 	g.trade("X2 sells 3 FUT to BIG-P", accepted)
 	g.trade("BETA-P sells 1 ECOF to BIG-P", accepted)
@@ -41,7 +41,7 @@ func TestEveryListIsPaged(t *testing.T) {
 	for i := range 5 { // each is a margin call
 		g.call("feed", fmt.Sprint("POST ", v1, "/prices?id=p", i), csv(fmt.Sprint("symbol,last\nECOF,", 1060+50*i)), 200)
 	}
-	post[api.Alert](g, "ana", "/alerts/4/acknowledge", nil, 200)
+	post[api.Alert](g, "officer", "/alerts/4/acknowledge", nil, 200)
 
 	for _, c := range []struct{ who, path, field, want string }{
 		{"viewer", "/decisions?", "number", "[6 5 4 3 2 1]"},

@@ -68,7 +68,7 @@ type laneName string
 
 const (
 	reading   laneName = "long reads"
-	revaluing laneName = "price shocks"
+	revaluing laneName = "price shocks and previews"
 )
 
 type lanes map[laneName]chan struct{}

@@ -1,6 +1,7 @@
 package httpapi_test
 
 import (
+	"cmp"
 	"maps"
 	"net"
 	"slices"
@@ -14,13 +15,14 @@ import (
 
 func TestEveryRoleOnEveryRoute(t *testing.T) {
 	g := start(t)
-	g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
+	g.closeDay()
+	sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 	g.alerts(1)
 	g.enrol(credential.Operator, "proposer", credential.Access{Role: api.Officer})
 	const deposit = "deposit accounts account=BIG-P collateral=1"
 
 	// The columns: no token, viewer, officer, administrator, feed, member.
-	callers := []string{"nobody", "viewer", "ana", "admin", "feed", "alfa"}
+	callers := []string{"nobody", "viewer", "officer", "admin", "feed", "alfa"}
 	table := map[string][6]int{
 		"GET /healthz":                             {200, 200, 200, 200, 200, 200},
 		"GET /readyz":                              {200, 200, 200, 200, 200, 200},
@@ -47,6 +49,16 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"POST /api/v1/commands/{id}/approve":       {401, 403, 200, 200, 403, 403},
 		"POST /api/v1/commands/{id}/decline":       {401, 403, 200, 200, 403, 403},
 		"POST /api/v1/prices":                      {401, 403, 202, 202, 200, 403},
+		"POST /api/v1/moves":                       {401, 403, 200, 200, 403, 200},
+		"GET /api/v1/moves":                        {401, 200, 200, 200, 403, 200},
+		"POST /api/v1/moves/{id}/accept":           {401, 403, 200, 200, 403, 200},
+		"POST /api/v1/moves/{id}/decline":          {401, 403, 200, 200, 403, 200},
+		"POST /api/v1/day/preview":                 {401, 200, 200, 200, 403, 403},
+		"POST /api/v1/day/close":                   {401, 403, 200, 200, 403, 403},
+		"GET /api/v1/reports":                      {401, 200, 200, 200, 403, 200},
+		"GET /api/v1/reports/{date}":               {401, 200, 200, 200, 403, 200},
+		"GET /api/v1/reports/{date}/{file}":        {401, 200, 200, 200, 403, 200},
+		"GET /api/v1/payments":                     {401, 200, 200, 200, 403, 200},
 	}
 	var documented []string
 	for path, methods := range get[struct{ Paths map[string]map[string]any }](g, "viewer", "/openapi.json").Paths {
@@ -59,19 +71,29 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	table["GET /"] = [6]int{200, 200, 200, 200, 200, 200}
 	table["GET /api/v1/nothing"] = [6]int{401, 404, 404, 404, 404, 404}
 
-	parameters := strings.NewReplacer("members/{id}", "members/ALFA", "accounts/{id}", "accounts/ALFA-P", "{number}", "1", "{table}", "members")
+	parameters := strings.NewReplacer("members/{id}", "members/ALFA", "accounts/{id}", "accounts/ALFA-P", "{number}", "1", "{table}", "members",
+		"{date}", "2019-01-16", "{file}", "settlement.csv")
 	for route, statuses := range table {
 		for i, who := range callers {
 			route := parameters.Replace(route)
 			if head, tail, found := strings.Cut(route, "/commands/{id}"); found {
 				route = head + g.give("proposer", deposit, 202) + tail
 			}
-			g.call(who, route, map[string]any{
+			if head, tail, found := strings.Cut(route, "/moves/{id}"); found {
+				route = head + g.offer("proposer", sale, "BIG-P", "ALFA", "1") + tail
+			}
+			var giveIn any
+			if strings.HasSuffix(route, "/accept") {
+				giveIn = api.GiveIn{To: "ALFA-C"}
+			}
+			g.call(who, route, cmp.Or(giveIn, map[string]any{
 				"POST /api/v1/what-if":        api.Trade{Symbol: "FUT", Quantity: "1", Price: "1000", Buyer: "ALFA-P", Seller: "BIG-P"},
 				"POST /api/v1/what-if/prices": api.Shock{Moves: []api.PriceMove{{PricePct: "1"}}},
 				"POST /api/v1/commands":       g.command(deposit),
 				"POST /api/v1/prices":         csv("symbol,last\nECOF,1001"),
-			}[route], statuses[i])
+				"POST /api/v1/moves":          g.move("transfer", sale, "ALFA-P", "ALFA-C", "1"),
+				"POST /api/v1/day/close":      api.CloseRequest{Date: "2019-01-16"},
+			}[route]), statuses[i])
 		}
 	}
 	g.expect("collateral after the two approvals", get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral, "10000000002.00")

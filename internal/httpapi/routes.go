@@ -22,6 +22,7 @@ var (
 	watchers = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
 	staff    = []api.Role{api.Viewer, api.Officer, api.Administrator}
 	officers = []api.Role{api.Officer, api.Administrator}
+	movers   = []api.Role{api.Member, api.Officer, api.Administrator}
 	pricers  = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
 )
 
@@ -67,6 +68,18 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers), (*call).approve)
 	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers), (*call).decline)
 	serve(r.post("/api/v1/prices", "set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
+
+	serve(r.post("/api/v1/moves", "move", "Allocate, transfer or give up a trade", movers).mayWait(), (*call).move)
+	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(reading), (*call).moves)
+	serve(r.post("/api/v1/moves/{id}/accept", "accept-give-up", "Take a give-up into an account", movers).mayWait(), (*call).acceptGiveUp)
+	serve(r.post("/api/v1/moves/{id}/decline", "decline-give-up", "Decline or withdraw a give-up", movers), (*call).declineGiveUp)
+
+	serve(r.post("/api/v1/day/preview", "preview-close", "Work out the close, and change nothing", staff).in(revaluing), (*call).previewClose)
+	serve(r.post("/api/v1/day/close", "close-day", "Close the day at the last prices, and open the next", officers), (*call).closeDay)
+	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers), (*call).closes)
+	serve(r.get("/api/v1/reports/{date}", "get-close", "A closed day", watchers), (*call).closed)
+	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "One of a closed day's reports, such as settlement.csv", watchers))
+	serve(r.get("/api/v1/payments", "list-payments", "What the clearing members owe", watchers), (*call).payments)
 
 	mux.Handle("GET /{$}", console.Handler())
 	mux.Handle("GET /console/", console.Handler())
@@ -138,7 +151,7 @@ func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
 	})
 	if r.accepts {
 		responses := r.api.OpenAPI().Paths[r.operation.Path].Post.Responses
-		responses[strconv.Itoa(http.StatusAccepted)] = &huma.Response{Description: "It waits for a second officer", Content: responses["200"].Content}
+		responses[strconv.Itoa(http.StatusAccepted)] = &huma.Response{Description: "It waits for a second officer, or for the other member", Content: responses["200"].Content}
 	}
 }
 

@@ -18,7 +18,8 @@ func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
 	t, m := &in.Body, c.Monitor.Frame().Market
 	report, err := tradefile.ReadRow(map[string]string{
 		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, t.Symbol))), "action": t.Action, "ref": string(t.Ref), "symbol": string(t.Symbol),
-		"expiry": string(t.Expiry), "quantity": string(t.Quantity), "price": string(t.Price), "buyer": string(t.Buyer), "seller": string(t.Seller),
+		"expiry": string(t.Expiry), "strike": string(t.Strike),
+		"quantity": string(t.Quantity), "price": string(t.Price), "buyer": string(t.Buyer), "seller": string(t.Seller),
 	}, m.Settings.BusinessDate)
 	if err != nil {
 		return api.Explanation{}, unprocessable(err)

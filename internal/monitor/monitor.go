@@ -26,8 +26,8 @@ type Config struct {
 	Journal   *persistence.Journal
 	Alerts    *alert.Book
 	Clock     func() time.Time
-	// Backlogs counts the commands that wait for approval, and the alerts that wait for the webhook.
-	Backlogs func() (commands, alerts int)
+	// Backlogs counts the commands that wait for approval, the give-ups on offer, and the alerts that wait for the webhook.
+	Backlogs func() (commands, giveUps, alerts int)
 }
 
 // Frame is the gateway at one instant, all of it durable. It never changes.
@@ -44,6 +44,9 @@ type Frame struct {
 
 	gauges []riskcore.Gauge
 }
+
+// Date returns the business date, which the tape is of.
+func (f *Frame) Date() market.Date { return f.Market.Settings.BusinessDate }
 
 // Monitor is safe for concurrent use.
 type Monitor struct {
@@ -115,12 +118,18 @@ func (m *Monitor) Look() {
 	if first {
 		last = &Frame{Outdated: make(chan struct{})}
 	}
+	if !first && f.Date() != last.Date() {
+		m.history.store(last.Date(), now)
+		m.history.open(m.Journal)
+		m.tally = tally{}
+	}
 	f.Limits = f.readGauges(last)
 	m.watchLimits(f, last, peaks, now)
 	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
 		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
 		f.Status.PricesAt = pricesAt(f.Market)
 	}
+	m.Alerts.Reconcile(alert.ForPayments(present.Payments(f.Market, now)), api.LatePayment)
 	m.tally.count(f.Tape, func(rec *riskcore.Record) {
 		if !first {
 			m.metrics.count(rec)
@@ -167,7 +176,7 @@ func (m *Monitor) watchLimits(f, last *Frame, peaks []riskcore.Usage, now time.T
 			m.Alerts.Raise(cause)
 		}
 	}
-	if len(peaks) > 0 || !slices.Equal(f.Limits, last.Limits) {
+	if len(peaks) > 0 || f.Market != last.Market || !slices.Equal(f.Limits, last.Limits) {
 		var causes []alert.Cause
 		for _, l := range f.Limits {
 			m.history.see(l)
@@ -175,7 +184,7 @@ func (m *Monitor) watchLimits(f, last *Frame, peaks []riskcore.Usage, now time.T
 		}
 		m.Alerts.Reconcile(causes, api.LimitWarning, api.LimitCritical)
 	}
-	m.history.storeIfDue(f.Market.Settings.BusinessDate, now)
+	m.history.storeIfDue(f.Date(), now)
 }
 
 // Close stores what the monitor still holds. It is for when the venues have gone.
@@ -183,7 +192,7 @@ func (m *Monitor) Close() {
 	m.Look()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.history.store(m.Frame().Market.Settings.BusinessDate, m.Clock().UTC())
+	m.history.store(m.Frame().Date(), m.Clock().UTC())
 	for m.rejections.explainSome() {
 	}
 }

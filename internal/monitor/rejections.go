@@ -3,6 +3,7 @@ package monitor
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/present"
@@ -13,10 +14,10 @@ import (
 )
 
 const (
-	// An explanation costs some twenty checks. At this pace a flood of rejections takes little from the trades.
-	explainedPerLook = 5
+	// An explanation costs up to a few hundred checks. With this much of each look, a flood of rejections takes little from the trades.
+	explainingPerLook = 3 * time.Millisecond
 	// Rejections beyond maxUnexplained can be tried only on the book as it is later.
-	maxUnexplained = 1024
+	maxUnexplained = 256
 )
 
 // rejections explains the trades that were rejected for their size, on the book as it stood.
@@ -56,7 +57,7 @@ func (r *rejections) add(core *riskcore.Core, report riskcore.Report) {
 
 // explainSome reports whether there may be more.
 func (r *rejections) explainSome() bool {
-	for range explainedPerLook {
+	for started := time.Now(); time.Since(started) < explainingPerLook; {
 		if !r.explain(func(rejection) bool { return true }) {
 			return false
 		}

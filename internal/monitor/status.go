@@ -19,7 +19,12 @@ func (m *Monitor) describe(f *Frame, now time.Time) {
 
 	f.Alerts, s.Revision = m.Alerts.Unacknowledged()
 	s.Revision, s.OpenAlerts = s.Revision+m.revision, len(f.Alerts)
-	s.PendingCommands, s.WebhookBacklog = m.Backlogs()
+	s.PendingCommands, s.OfferedGiveUps, s.WebhookBacklog = m.Backlogs()
+	for _, p := range f.Market.Payments {
+		if p.Unpaid() > 0 {
+			s.UnpaidPayments++
+		}
+	}
 	s.Accepted, s.Rejected = m.tally.accepted, int(f.Tape.Len())-m.tally.accepted
 	s.Latency = []api.Latency{m.check.percentiles(), m.ack.percentiles()}
 	s.Venues = make([]api.Venue, len(f.Market.Venues))

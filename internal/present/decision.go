@@ -18,16 +18,33 @@ func Verdict(d riskcore.Decision) api.Verdict {
 	return api.Verdict{Decision: "rejected", Reason: d.Reason, Detail: d.Detail}
 }
 
+// Trade writes a report's terms.
+func Trade(r *riskcore.Report) api.Trade {
+	return api.Trade{
+		ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol,
+		Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()), Strike: api.Decimal(r.Strike),
+		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
+	}
+}
+
 // Decision writes a line of the tape.
 func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
-	r := &rec.Report
-	return api.Decision{
-		Number: n, Received: r.Received.UTC(), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration,
-		Trade: api.Trade{
-			ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol, Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()),
-			Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
-		},
+	return api.Decision{Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration}
+}
+
+// Side names a side of a trade.
+func Side(sold bool) string {
+	if sold {
+		return "sell"
 	}
+	return "buy"
+}
+
+// Holders writes where a trade is.
+func Holders(holders []riskcore.Holder) []api.Holder {
+	return each(holders, func(h riskcore.Holder) api.Holder {
+		return api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold), Quantity: api.Decimal(fmt.Sprint(h.Quantity))}
+	})
 }
 
 // Explanation writes a trial's result.

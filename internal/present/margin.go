@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -14,14 +15,19 @@ const (
 )
 
 // Account writes an account and its positions.
-func Account(s *riskcore.Statement) api.Account {
+func Account(s *riskcore.Statement, pledges []market.Pledge) api.Account {
 	steps := s.Steps(0)
-	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, AccountSummary: api.AccountSummary{
+	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, Cash: Money(s.Collateral), Securities: []api.Pledge{}, AccountSummary: api.AccountSummary{
 		Account: s.ID, Member: s.Member, Kind: s.Kind,
 		Totals: api.Totals{Margin: Money(steps.Margin), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk), CallRisk: Money(0)},
 	}}
 	if s.Binding != 0 {
 		a.CallRisk = Money(steps.CallRisk[s.Binding.Index()])
+	}
+	for _, p := range pledges {
+		if p.Account == s.ID && p.Units > 0 {
+			a.Securities = append(a.Securities, api.Pledge{Security: p.Security, Units: api.Decimal(fmt.Sprint(p.Units))})
+		}
 	}
 	for _, g := range steps.Groups {
 		a.Positions = append(a.Positions, each(g.Positions, position)...)
@@ -30,9 +36,13 @@ func Account(s *riskcore.Statement) api.Account {
 }
 
 func position(p margin.PositionStep) api.Position {
+	var strike api.Decimal
+	if p.OwnStrike != 0 {
+		strike = api.Decimal(p.OwnStrike.String())
+	}
 	return api.Position{
 		Symbol: p.Symbol, Expiry: api.Date(p.Ends.String()), Quantity: api.Decimal(fmt.Sprint(p.Quantity)),
-		Kind: p.Kind, Group: p.Group, Last: rounded(p.Last, priceDecimals),
+		Strike: strike, Kind: p.Kind, Group: p.Group, Last: rounded(p.Last, priceDecimals),
 	}
 }
 
@@ -50,7 +60,7 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 	steps := s.Steps(scenario)
 	return api.Margin{
 		Account: s.ID, Scenario: int(scenario), Margin: Money(steps.ScenarioMargin), CallLoss: Money(steps.CallLoss),
-		IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
+		LastMargin: Money(steps.Margin), IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
 		CallScenarios: CallScenarios(steps.CallRisk[:], Money), BindingScenario: int(s.Binding),
 		Groups: each(steps.Groups, group),
 		Segments: each(steps.Segments, func(s margin.SegmentStep) api.SegmentMargin {

@@ -25,7 +25,7 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial) *riskcore.Record {
 		}
 	}
 	if r := &own.Report; r.Buyer.Account == "" && r.Seller.Account == "" { // it undid a trade of the scope's, and its terms are others'
-		r.Symbol, r.Maturity, r.EndDate, r.Quantity, r.Price = "", 0, 0, "", ""
+		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
 	}
 	own.Decision.Detail = s.detail(own.Decision.Detail)
 	return &own
@@ -85,7 +85,34 @@ func (s *Scope) Alert(a *api.Alert) bool {
 		a.Call = &own
 		return len(own.Due) > 0
 	}
-	return a.Limit != nil && s.HasMember(a.Limit.Member)
+	return a.Limit != nil && s.HasMember(a.Limit.Member) || a.Payment != nil && s.HasMember(a.Payment.Member)
+}
+
+// Move reports whether a move concerns the scope, and takes out of it what is the other member's.
+func (s *Scope) Move(m *api.Move) bool {
+	if !s.HasAccount(m.From) {
+		m.From = ""
+	}
+	if !s.HasAccount(m.To) {
+		m.To = ""
+	}
+	if !s.HasMember(m.ToMember) && m.Status != api.Moved && m.ToMember != "" {
+		m.Rejection = ""
+	}
+	m.Detail = s.detail(m.Detail)
+	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
+}
+
+// Close leaves out what is of the whole market.
+func (s *Scope) Close(c *api.Close) {
+	if s == nil {
+		return
+	}
+	reports := make([]api.ReportSize, len(c.Reports))
+	for i, r := range c.Reports {
+		reports[i].Report = r.Report
+	}
+	*c = api.Close{Date: c.Date, Next: c.Next, Time: c.Time, Reports: reports}
 }
 
 // Status leaves out the clearing house's own affairs. open are the alerts that it counts.

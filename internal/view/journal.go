@@ -12,7 +12,7 @@ import (
 
 // JournalColumns are those of a trades file, and what the gateway adds.
 var JournalColumns = TextTable("received", "trade_date", "id", "venue", "action", "ref", "symbol", "expiry",
-	"quantity", "price", "buyer", "seller", "decision", "reason", "detail", "registration").Columns
+	"quantity", "price", "buyer", "seller", "decision", "reason", "detail", "registration", "strike").Columns
 
 // JournalRow returns a decision's cells.
 func JournalRow(rec *riskcore.Record) []string {
@@ -24,7 +24,7 @@ func JournalRow(rec *riskcore.Record) []string {
 	return []string{
 		r.Received.UTC().Format("2006-01-02T15:04:05.000000Z"), r.TradeDate.String(), string(r.ID), string(r.Venue), tradefile.Actions[r.Action],
 		string(r.Ref), string(r.Symbol), cmp.Or(r.EndDate, r.Maturity).String(), string(r.Quantity), string(r.Price),
-		string(r.Buyer.Account), string(r.Seller.Account), verdict(*d), string(d.Reason), d.Detail, registration,
+		string(r.Buyer.Account), string(r.Seller.Account), verdict(*d), string(d.Reason), d.Detail, registration, string(r.Strike),
 	}
 }
 
@@ -52,6 +52,7 @@ func (f JournalFilter) On(m *market.Market) (func(*riskcore.Record) bool, error)
 
 	// An annulment or a correction concerns the members of the trade that it undoes, whatever accounts it names itself.
 	type trade struct {
+		date  market.Date
 		venue market.VenueID
 		id    riskcore.ReportID
 	}
@@ -60,9 +61,9 @@ func (f JournalFilter) On(m *market.Market) (func(*riskcore.Record) bool, error)
 		r := &rec.Report
 		named := accounts[r.Buyer.Account] || accounts[r.Seller.Account]
 		if named && rec.Decision.Accepted() {
-			theirs[trade{r.Venue, r.ID}] = true
+			theirs[trade{r.TradeDate, r.Venue, r.ID}] = true
 		}
-		return named || r.Action != riskcore.Register && theirs[trade{r.Venue, r.Ref}]
+		return named || r.Action != riskcore.Register && !r.Action.IsMove() && theirs[trade{r.TradeDate, r.Venue, r.Ref}]
 	}
 	return func(rec *riskcore.Record) bool {
 		r := &rec.Report
