@@ -1,0 +1,61 @@
+// Deposits and releases. Each button is absent for who may not act.
+
+import { can } from "../core/session.js";
+import { t, term, termOptions } from "../core/words.js";
+import { button } from "../ui/parts.js";
+import { openCommand } from "./command.js";
+
+/** @typedef {import("../core/dom.js").View} View */
+
+const MEMBER_AMOUNTS = ["extra_lri", "extra_lmc", "individual_margin", "standby_ordered", "standby_issued", "capital"];
+
+function movementButton(label, { subject, table, fields, row }) {
+  const open = () => openCommand({
+    title: `${label} · ${subject}`,
+    fields: [...fields, { name: "action", label: t("Movement"), options: termOptions("movement"), initial: "deposit" }],
+    edits: (values) => [{ action: values.action, table, row: row(values) }],
+  });
+  return can("act") && button(`${label}…`, open);
+}
+
+const amountField = () => ({ name: "amount", label: t("Amount, COP"), kind: "amount", required: true });
+
+/**
+ * @param {string} account
+ * @returns {View}
+ */
+export function collateralButton(account) {
+  const row = ({ amount }) => ({ account, collateral: amount });
+  return movementButton(t("Deposit or release"), { subject: account, table: "accounts", fields: [amountField()], row });
+}
+
+/**
+ * @param {string} member a clearing member
+ * @returns {View} for any of the amounts that size its LRI and LMC
+ */
+export function memberAmountButton(member) {
+  const options = MEMBER_AMOUNTS.map((name) => [name, term("column", name)]);
+  const fields = [amountField(), { name: "column", label: t("Item"), options, initial: MEMBER_AMOUNTS[0] }];
+  const row = ({ column, amount }) => ({ member, [column]: amount });
+  return movementButton(t("Deposit or release"), { subject: member, table: "members", fields, row });
+}
+
+/**
+ * @param {{member: string, underlying: string}} key
+ * @returns {View}
+ */
+export function goleButton({ member, underlying }) {
+  const fields = [{ name: "units", label: term("column", "units"), kind: "count", required: true }];
+  const row = ({ units }) => ({ member, underlying, units });
+  return movementButton("GOLE", { subject: `${member} ${underlying}`, table: "gole", fields, row });
+}
+
+/**
+ * @param {{edit: import("./command.js").Edit}[]} remedies
+ * @param {string} [note]
+ * @returns {View} posts them all in one command
+ */
+export function remedyButton(remedies, note) {
+  const title = t("Post this collateral");
+  return can("act") && button(title, () => openCommand({ title, note, edits: () => remedies.map(({ edit }) => edit) }), { class: "primary" });
+}

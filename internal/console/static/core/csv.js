@@ -1,0 +1,46 @@
+// CSV as Excel expects it in each language: commas and a decimal point, or semicolons and a decimal comma.
+
+import { isDecimal } from "./decimal.js";
+import { preferences } from "./preferences.js";
+
+// Without it Excel does not take the file for UTF-8.
+const BYTE_ORDER_MARK = "\uFEFF";
+
+/** @typedef {{text: string, numeric?: boolean}} Cell */
+
+function writeCell({ text, numeric }, spanish) {
+  if (numeric && isDecimal(text)) return spanish ? text.replace(".", ",") : text;
+  // A spreadsheet runs what starts like a formula, quoted or not.
+  const inert = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/**
+ * @param {Cell[][]} rows
+ * @returns {string}
+ */
+export function writeCSV(rows) {
+  const spanish = preferences.language === "es";
+  const lines = rows.map((row) => row.map((cell) => writeCell(cell, spanish)).join(spanish ? ";" : ","));
+  return `${BYTE_ORDER_MARK}${lines.join("\r\n")}\r\n`;
+}
+
+/**
+ * Reads either form, which the first line tells apart. Blank lines are skipped.
+ * @param {string} file
+ * @returns {{rows: string[][], decimalComma: boolean} | null} null if a quote is out of place
+ */
+export function readCSV(file) {
+  const text = `${file.replace(BYTE_ORDER_MARK, "").trimEnd()}\n`;
+  const separator = /^.*;/.test(text) ? ";" : ",";
+  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|([^"${separator}\\r\\n]*))(${separator}|\\r?\\n)`, "y");
+  const rows = [[]];
+  while (cell.lastIndex < text.length) {
+    const match = cell.exec(text);
+    if (!match) return null;
+    const [, quoted, bare, end] = match;
+    rows.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).trim());
+    if (end !== separator) rows.push([]);
+  }
+  return { rows: rows.filter((row) => row.some(Boolean)), decimalComma: separator === ";" };
+}

@@ -1,0 +1,126 @@
+// What the cells of the market's tables hold, and who may change them. See docs/market-files.md.
+
+import { formatAmount, formatNumber } from "./numbers.js";
+import { can } from "./session.js";
+import { t, term, termOptions } from "./words.js";
+
+/** @typedef {Record<string, string>} Row */
+
+const KINDS = {
+  amount: ["capital", "collateral", "extra_lmc", "extra_lri", "individual_margin", "standby_issued", "standby_ordered"],
+  count: ["decimals", "delivery_units", "max_quantity", "max_term_days", "priority", "scenarios", "units", "window_days"],
+  number: ["average_daily_volume", "close", "delta_a", "delta_b", "dividends", "last", "multiplier", "spread_factor", "spread_minimum", "strike", "tick"],
+  date: ["business_date", "expiry", "last_trading_day"],
+};
+
+/** The set of terms that a column's values come from. */
+const CHOICES = {
+  "accounts.kind": "accountKind",
+  "contracts.kind": "contractKind",
+  "members.kind": "memberKind",
+  exact_normal: "yesNo",
+  halted: "yesNo",
+  lmc_mode: "mode",
+  lole_mode: "mode",
+  lri_mode: "mode",
+  otc: "yesNo",
+  reference: "reference",
+  segment: "segment",
+  settlement: "settlement",
+  status: "status",
+  suspended: "yesNo",
+};
+
+/** The table and column that a column refers to. */
+const REFERENCES = {
+  "accounts.member": ["members", "member"],
+  "contracts.group": ["groups", "group"],
+  "gole.member": ["members", "member"],
+  "gole.underlying": ["delivery", "underlying"],
+  "members.clearing_member": ["members", "member"],
+  "offsets.group_a": ["groups", "group"],
+  "offsets.group_b": ["groups", "group"],
+};
+
+const HINTS = { opens: "08:00", closes: "16:30", time_zone: "America/Bogota", kinds: "future call put forward repo" };
+
+/** The columns of a limit's mode, which members and the settings both have. */
+export const MODES = ["lri_mode", "lmc_mode", "lole_mode"];
+
+/** What an officer may change. The rest needs an administrator. */
+const OFFICERS_COLUMNS = {
+  accounts: ["collateral", "otc"],
+  contracts: ["suspended", "max_quantity", "price_band_pct"],
+  gole: ["units"],
+  members: ["status", ...KINDS.amount, ...MODES],
+  prices: ["close", "last", "volatility_pct", "dividends"],
+  settings: ["halted", ...MODES],
+  venues: ["halted"],
+};
+
+// A setting's value is of the kind that its name says.
+const nameOf = (table, column, row) => (table === "settings" && column === "value" ? row.name : column);
+
+const kindOf = (name) => (name.endsWith("_pct") ? "number" : Object.keys(KINDS).find((kind) => KINDS[kind].includes(name)));
+
+const choicesOf = (table, name) => CHOICES[`${table}.${name}`] ?? CHOICES[name];
+
+/**
+ * @param {string} column
+ * @returns {boolean}
+ */
+export const isNumeric = (column) => ["amount", "count", "number"].includes(kindOf(column));
+
+/**
+ * @param {string} table
+ * @param {string} column
+ * @param {Row} row
+ * @returns {string} the cell, in the console's language
+ */
+export function formatCell(table, column, row) {
+  const name = nameOf(table, column, row);
+  const value = row[column] ?? "";
+  if (table === "settings" && name === "name") return term("column", value);
+  if (choicesOf(table, name)) return term(choicesOf(table, name), value);
+  if (kindOf(name) === "amount") return formatAmount(value);
+  return isNumeric(name) ? formatNumber(value) : value;
+}
+
+/**
+ * @param {string} table
+ * @param {string} column
+ * @param {Row} row
+ * @returns {import("../ui/form.js").Field}
+ */
+export function fieldFor(table, column, row) {
+  const name = nameOf(table, column, row);
+  const choices = choicesOf(table, name);
+  const inherits = table === "members" && MODES.includes(name);
+  const blank = inherits ? [["", t("As in the settings")]] : row[column] ? [] : [["", ""]];
+  return {
+    name: column,
+    label: term("column", name),
+    kind: kindOf(name),
+    options: choices && [...blank, ...termOptions(choices)],
+    suggest: REFERENCES[`${table}.${name}`],
+    hint: HINTS[name] && t("Such as {example}", { example: HINTS[name] }),
+  };
+}
+
+/**
+ * @param {string} table
+ * @param {string} column
+ * @param {Row} row
+ * @returns {boolean}
+ */
+export function mayChange(table, column, row) {
+  const name = nameOf(table, column, row);
+  if (name === "business_date") return false;
+  return can("administer") || (can("act") && Boolean(OFFICERS_COLUMNS[table]?.includes(name)));
+}
+
+/**
+ * @param {string} table
+ * @returns {boolean}
+ */
+export const mayAdd = (table) => table !== "settings" && can(table === "prices" || table === "gole" ? "act" : "administer");

@@ -1,0 +1,60 @@
+// Who is signed in, and what their role allows. The gateway enforces it; the console only hides what would be refused.
+
+import { ask, credentials } from "./api.js";
+import { redraw } from "./dom.js";
+
+const RETRY_MS = 2000;
+
+const ROLES = {
+  watch: ["member", "viewer", "officer", "administrator"],
+  oversee: ["viewer", "officer", "administrator"],
+  act: ["officer", "administrator"],
+  administer: ["administrator"],
+};
+
+/** @type {{operator?: {name: string, role: string, member?: string, unchecked: boolean}, problem?: import("./api.js").Problem}} */
+export const session = {};
+
+/**
+ * @param {keyof ROLES} ability to watch one's own figures, oversee the whole market, act on risk, or administer
+ * @returns {boolean}
+ */
+export const can = (ability) => ROLES[ability].includes(session.operator?.role);
+
+/**
+ * Keeps the token of a link such as /#token=SECRET, and takes it out of the address bar and the tab's history.
+ * @returns {boolean} whether there was one
+ */
+export function takeTokenFromLink() {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (token === null) return false;
+  history.replaceState(null, "", "#/");
+  credentials.token = token;
+  return true;
+}
+
+/** Finds out whose the tab's token is, and waits for a gateway that is not up. */
+export async function resume() {
+  for (;;) {
+    try {
+      session.operator = await ask("/me");
+      return;
+    } catch (problem) {
+      session.problem = problem;
+      if (problem.status === 401) return;
+    } finally {
+      redraw();
+    }
+    await new Promise((wake) => setTimeout(wake, RETRY_MS));
+  }
+}
+
+/**
+ * Starts afresh with a token, so that nothing of the last operator's stays in memory.
+ * @param {string} token empty to sign out
+ */
+export function signIn(token) {
+  credentials.token = token;
+  credentials.name = "";
+  location.reload();
+}

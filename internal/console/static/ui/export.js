@@ -1,0 +1,36 @@
+// Saves a table as a CSV file.
+
+import { writeCSV } from "../core/csv.js";
+import { formatNumber } from "../core/numbers.js";
+import { formatDateTime } from "../core/time.js";
+import { t } from "../core/words.js";
+import { button } from "./parts.js";
+import { toast } from "./toast.js";
+
+function download(name, text) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text], { type: "text/csv;charset=utf-8" }));
+  link.download = `riskgate-${name}-${formatDateTime(Date.now()).replace(" ", "-").replaceAll(":", "")}.csv`;
+  link.click();
+  setTimeout(URL.revokeObjectURL, 60_000, link.href);
+}
+
+async function save(name, allColumns, fetchRows) {
+  const columns = allColumns.filter((column) => column && column.only !== "screen");
+  const { rows, cut } = await fetchRows();
+  const header = columns.map((column) => ({ text: column.exportLabel ?? column.label }));
+  const lines = rows.map((row) => columns.map(({ value, numeric }) => ({ text: value(row), numeric })));
+  download(cut ? `${name}-partial` : name, writeCSV([header, ...lines]));
+  if (cut) toast("warning", t("The file has only the first {count} rows. Filter the list to get the rest.", { count: formatNumber(rows.length) }));
+}
+
+/**
+ * @param {string} name the file's
+ * @param {import("./table.js").Table["columns"]} columns
+ * @param {() => {rows: any[], cut?: boolean} | Promise<{rows: any[], cut?: boolean}>} fetchRows
+ * @returns {import("../core/dom.js").View}
+ */
+export function exportButton(name, columns, fetchRows) {
+  const onclick = () => save(name, columns, fetchRows).catch((problem) => toast("critical", problem.message));
+  return button("CSV", onclick, { key: "export", class: "quiet", title: t("Export as CSV") });
+}
