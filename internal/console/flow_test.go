@@ -2,10 +2,17 @@ package console_test
 
 import (
 	"encoding/csv"
+	"io"
+	"log"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -110,25 +117,50 @@ func TestAStoppedGatewayShowsAsLostUntilItIsBack(t *testing.T) {
 	b.seeNo(".banner.lost", "")
 }
 
+// cable carries answers until it is pulled, and then swallows them with the connection still open.
+type cable struct {
+	http.ResponseWriter
+	pulled *atomic.Bool
+}
+
+func (c cable) Unwrap() http.ResponseWriter { return c.ResponseWriter }
+
+func (c cable) Write(p []byte) (int, error) {
+	if c.pulled.Load() {
+		return len(p), nil
+	}
+	return c.ResponseWriter.Write(p)
+}
+
 func TestASilentStreamShowsAsLost(t *testing.T) {
-	b := openHouse(t, gateway.Config{}).signIn("officer", officer, "en")
-	// From here on the stream stays open and nothing comes out of it, as when a cable is pulled.
-	b.eval(`ReadableStreamDefaultReader.prototype.read = function () { return this.closed }`)
+	h := openHouse(t, gateway.Config{NoAuth: true})
+	var pulled atomic.Bool
+	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: h.HTTPAddress()})
+	proxy.ErrorLog = log.New(io.Discard, "", 0)
+	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { proxy.ServeHTTP(cable{w, &pulled}, r) }))
+	t.Cleanup(front.Close)
+
+	b := openTab(t, front.URL+"/", "en")
+	b.see("#board", "M007")
+	pulled.Store(true)
 	b.see(".banner.lost", "the last data came at")
 }
 
 func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
 	h := openHouse(t, gateway.Config{})
 	b := h.signIn("officer", officer, "en")
-	b.see("#board", "M007")
-	pointed := b.eval("document.querySelector('#board tbody tr').dataset.key")
+	b.see("#board tbody tr:first-child", "M007")
 	b.do(chromedp.Click(chromedp.CSS("#board tbody tr:first-child .meter")))
 
-	h.sellUntilRejected()
-	b.see("#board tbody tr.warning:nth-child(2)", "M007")
-	b.see("#board tbody tr:first-child", pointed)
-	b.do(chromedp.MouseEvent("mouseMoved", 0, 0))
+	// M007 buys its position back, and is no longer the worst.
+	purchase := h.sale()
+	purchase.Buyer, purchase.Seller, purchase.Quantity = purchase.Seller, purchase.Buyer, "240"
+	before := b.eval("document.querySelector('#board .usage').textContent")
+	h.venue.Report(purchase)
+	b.seeNo("#board .usage", before)
 	b.see("#board tbody tr:first-child", "M007")
+	b.do(chromedp.MouseEvent("mouseMoved", 0, 0))
+	b.seeNo("#board tbody tr:first-child", "M007")
 }
 
 func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {

@@ -7,6 +7,7 @@ import { applyPreferences } from "./core/preferences.js";
 import { can, resume, takeTokenFromLink } from "./core/session.js";
 import { currentPage } from "./pages/index.js";
 import { signInPage } from "./pages/signin.js";
+import { closeDialog } from "./ui/dialog.js";
 import { onShortcut } from "./ui/keys.js";
 import { shell, tabTitle } from "./ui/shell.js";
 
@@ -24,6 +25,7 @@ function draw() {
 }
 
 addEventListener("hashchange", () => (takeTokenFromLink() ? location.reload() : redraw()));
+addEventListener("hashchange", closeDialog);
 addEventListener("keydown", onShortcut);
 takeTokenFromLink();
 applyPreferences();

@@ -47,7 +47,8 @@ function outlookOf(id, edits) {
   const body = { id, reason: "preview", edits };
   const { data, problem, current } = load("/commands?preview=true", { body, again: when.revised(), slot: id });
   if (!current) return waiting(problem ? notice("critical", problem.message) : h("p.empty.loading", t("Checking…")));
-  return { view: previewView(data), verb: data.status === "pending" ? t("Send for approval") : t("Apply now"), ready: data.effect_count > 0 };
+  const verb = data.status === "pending" ? t("Send for approval") : t("Apply now");
+  return { view: previewView(data), verb, ready: data.effect_count > 0 };
 }
 
 /**

@@ -50,12 +50,24 @@ export function goleButton({ member, underlying }) {
   return movementButton("GOLE", { subject: `${member} ${underlying}`, table: "gole", fields, row });
 }
 
+function remedyField({ kind, member, account, underlying, amount }, place) {
+  const label = {
+    collateral: `${term("column", "collateral")} · ${account}`,
+    extra_lmc: `${term("column", "extra_lmc")} · ${member}`,
+    gole: `${term("column", "units")} · ${member} ${underlying}`,
+  }[kind];
+  const hint = t("Just enough at this moment's prices");
+  return { name: `remedy-${place}`, label, kind: kind === "gole" ? "count" : "amount", initial: amount, required: true, hint };
+}
+
 /**
- * @param {{edit: import("./command.js").Edit}[]} remedies
+ * @param {any[]} remedies
  * @param {string} [note]
- * @returns {View} posts them all in one command
+ * @returns {View} posts them all in one command, in which the officer may round them up
  */
 export function remedyButton(remedies, note) {
   const title = t("Post this collateral");
-  return can("act") && button(title, () => openCommand({ title, note, edits: () => remedies.map(({ edit }) => edit) }), { class: "primary" });
+  const edits = (values) => remedies.map(({ kind, edit }, place) =>
+    ({ ...edit, row: { ...edit.row, [kind === "gole" ? "units" : kind]: values[`remedy-${place}`] } }));
+  return can("act") && button(title, () => openCommand({ title, note, fields: remedies.map(remedyField), edits }), { class: "primary" });
 }

@@ -12,7 +12,8 @@ import { openCommand } from "./command.js";
 // A file has no thousands separators, so 3.140 among decimal commas is refused and not guessed at.
 function plainNumber(text, decimalComma, line) {
   if ((decimalComma ? /^-?\d+(,\d+)?$/ : /^-?\d+(\.\d+)?$/).test(text)) return text.replace(",", ".");
-  throw new Error(t("Row {line}: “{text}” is not a number like {example}.", { line, text, example: decimalComma ? "3137,66" : "3137.66" }));
+  const example = decimalComma ? "3137,66" : "3137.66";
+  throw new Error(t("Row {line}: “{text}” is not a number like {example}.", { line, text, example }));
 }
 
 function priceEdits(file) {

@@ -24,10 +24,20 @@ function chart(points, label) {
     return { class: `series-${place}`, d: `M${along.map((point) => `${x(point.price_pct)} ${y(totalOf(point))}`).join("L")}` };
   });
   const marks = points.map((point) =>
-    h("div.dot", { class: point.worst && "worst", title: formatAmount(totalOf(point)), style: { left: `${x(point.price_pct)}%`, top: `${y(totalOf(point))}%` } }));
-  const xTicks = prices.map((price, place) => ({ at: x(price), label: shift(price), class: prices.length > 3 && place % 5 > 0 && "minor" }));
+    h("div.dot", {
+      class: point.worst && "worst",
+      title: formatAmount(totalOf(point)),
+      style: { left: `${x(point.price_pct)}%`, top: `${y(totalOf(point))}%` },
+    }));
+  const landmarks = [prices[0], prices[(prices.length - 1) / 2], prices.at(-1)];
+  const xTicks = prices.map((price) => ({ at: x(price), label: shift(price), class: !landmarks.includes(price) && "minor" }));
   const legend = volatilities.map((pct, place) => h("li", swatch(`series-${place}`), t("Volatility {shift}", { shift: shift(pct) })));
   return [plot({ label, xTicks, yTicks: ticks, lines, marks }), legend.length > 1 && h("ul.legend", legend)];
+}
+
+function caption(worst) {
+  const figures = { shift: shift(worst.price_pct), total: formatAmount(totalOf(worst)) };
+  return h("p.caption", h("b", "◆ ", t("The worst column is at a price of {shift}, with COP {total}.", figures)));
 }
 
 /**
@@ -45,9 +55,9 @@ export function curvePanel({ group, columns: rows }) {
     column.text(t("Worst"), (row) => (row.worst ? t("Worst") : "")),
   ];
   const worst = rows.find((row) => row.worst);
-  const summary = worst && t("The worst column is at a price of {shift}, with COP {total}.", { shift: shift(worst.price_pct), total: formatAmount(totalOf(worst)) });
-  return panel({ id: "curve", title, note: t("net loss plus spread cost, COP millions"), tools: exportButton("curve", columns, () => ({ rows })) },
+  const tools = exportButton("curve", columns, () => ({ rows }));
+  return panel({ id: "curve", title, note: t("net loss plus spread cost, COP millions"), tools },
     chart(rows, title),
-    summary && h("p.caption", h("b", "◆ ", summary)),
+    worst && caption(worst),
     figuresOf({ id: "curve", columns, rows, rowProps: (row) => ({ class: row.worst && "marked" }) }));
 }

@@ -47,9 +47,13 @@ function levelTicks(top, y) {
   return [...plain.map((pct) => tick(pct)), tick(warning, "warning"), tick(critical, "critical")];
 }
 
-function stepPath(points, x, y) {
-  const steps = points.map(({ time, used_pct, peak_pct }) => `H${x(time)}V${y(peak_pct)}V${y(used_pct)}`);
-  return `M${x(points[0].time)} ${y(points[0].used_pct)}${steps.join("")}`;
+function linesOf({ style, points }, x, y) {
+  const steps = points.map(({ time, used_pct }) => `H${x(time)}V${y(used_pct)}`);
+  const peaks = points.map(({ time, used_pct, peak_pct }) => `M${x(time)} ${y(used_pct)}V${y(peak_pct)}`);
+  return [
+    { class: `${style} peaks`, d: peaks.join("") },
+    { class: style, d: `M${x(points[0].time)} ${y(points[0].used_pct)}${steps.join("")}` },
+  ];
 }
 
 const peakOf = (points) => points.reduce((highest, point) => (Number(point.peak_pct) > Number(highest.peak_pct) ? point : highest));
@@ -72,11 +76,12 @@ const handlers = {
 function chart(series, label) {
   const end = Math.max(...series.map(({ points }) => points.at(-1).time));
   const start = Math.min(end - LEAST_SPAN_MS, ...series.map(({ points }) => points[0].time));
-  const top = Math.min(MOST_PCT, 1.06 * Math.max(100, live.status.critical_pct, ...series.map(({ points }) => peakOf(points).peak_pct)));
+  const highest = Math.max(100, live.status.critical_pct, ...series.map(({ points }) => peakOf(points).peak_pct));
+  const top = Math.min(MOST_PCT, 1.06 * highest);
   const x = scale(start, end);
   const y = (pct) => Math.max(0, scale(top, 0)(pct));
   const moment = pointer === null ? end : start + pointer * (end - start);
-  const lines = series.map(({ style, points }) => ({ class: style, d: stepPath(points, x, y) }));
+  const lines = series.flatMap((one) => linesOf(one, x, y));
   const marks = pointer !== null && h("div.cursor", { style: { left: `${x(moment)}%` } }, h("span", formatTime(moment)));
   return [plot({ label, xTicks: timeTicks(start, end, x), yTicks: levelTicks(top, y), lines, marks, handlers }), legend(series, moment)];
 }
@@ -103,7 +108,8 @@ export function historyPanel(member, tools) {
   const loaded = load(path(["members", member, "history"]), { again: when.every(RELOAD_MS) });
   const title = t("{member} over the day", { member });
   const limits = limitsOf(member).slice(0, 3);
-  const seriesIn = (history) => limits.map((limit, place) => ({ name: limitName(limit), style: `series-${place}`, points: pointsOf(limit, history) }));
+  const seriesIn = (history) =>
+    limits.map((limit, place) => ({ name: limitName(limit), style: `series-${place}`, points: pointsOf(limit, history) }));
   return panel({ id: "history", title, note: t("Bogotá time"), tools: [tools, loaded.data && historyExport(loaded.data)] },
     h("div.history", limits.length > 0 && whenLoaded(loaded, (history) => chart(seriesIn(history), title))));
 }

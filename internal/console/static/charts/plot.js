@@ -53,4 +53,5 @@ export function plot({ label, xTicks, yTicks, lines = [], marks, handlers }) {
  * @param {string} series the class of a line
  * @returns {View} a sample of it, for a legend
  */
-export const swatch = (series) => h("svg.swatch", { viewBox: "0 0 24 6", "aria-hidden": "true" }, h("path", { class: series, d: "M0 3H24" }));
+export const swatch = (series) =>
+  h("svg.swatch", { viewBox: "0 0 24 6", "aria-hidden": "true" }, h("path", { class: series, d: "M0 3H24" }));

@@ -9,7 +9,10 @@ import { t, term, termOptions } from "./words.js";
 const KINDS = {
   amount: ["capital", "collateral", "extra_lmc", "extra_lri", "individual_margin", "standby_issued", "standby_ordered"],
   count: ["decimals", "delivery_units", "max_quantity", "max_term_days", "priority", "scenarios", "units", "window_days"],
-  number: ["average_daily_volume", "close", "delta_a", "delta_b", "dividends", "last", "multiplier", "spread_factor", "spread_minimum", "strike", "tick"],
+  number: [
+    "average_daily_volume", "close", "delta_a", "delta_b", "dividends", "last",
+    "multiplier", "spread_factor", "spread_minimum", "strike", "tick",
+  ],
   date: ["business_date", "expiry", "last_trading_day"],
 };
 

@@ -24,7 +24,8 @@ export function ownersOf({ member, clearing_member: clearing }) {
 
 function totalsPanel({ margin, collateral, risk, call_risk }) {
   const totals = [[t("Margin"), margin], [t("Collateral"), collateral], [t("Risk (LRI)"), risk], [t("Call risk (LMC)"), call_risk]];
-  return panel({ id: "totals", title: t("Totals"), note: "COP" }, facts(totals.map(([label, value]) => [label, h("b", formatAmount(value))])));
+  return panel({ id: "totals", title: t("Totals"), note: "COP" },
+    facts(totals.map(([label, value]) => [label, h("b", formatAmount(value))])));
 }
 
 function positionsPanel({ account, positions }) {

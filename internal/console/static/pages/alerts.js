@@ -16,16 +16,14 @@ import { badge, heading, tabs } from "../ui/parts.js";
 export function alertsPage({ query }) {
   const all = query.show === "all";
   const source = { parts: ["alerts"], query: { open: !all }, field: "alerts" };
-  const backlog = live.status.webhook_backlog;
+  const { webhook_backlog: count } = live.status;
+  const backlog = count > 0 && badge("warning", t("Waiting for the webhook: {count}", { count: formatNumber(count) }));
   const choices = [
     { text: t("Not acknowledged"), link: href(["alerts"]), current: !all },
     { text: t("All"), link: href(["alerts"], { show: "all" }), current: all },
   ];
   return [
-    heading({
-      title: t("Alerts"),
-      notes: [tabs(t("Alerts"), choices), backlog > 0 && badge("warning", t("Waiting for the webhook: {count}", { count: formatNumber(backlog) }))],
-    }),
+    heading({ title: t("Alerts"), notes: [tabs(t("Alerts"), choices), backlog] }),
     listPanel({
       ...alertsTable(false),
       id: "alerts",

@@ -10,7 +10,7 @@ import { t, term } from "../core/words.js";
 import * as column from "../ui/columns.js";
 import { exportButton } from "../ui/export.js";
 import { gauge, limitColumns, worstFirst } from "../ui/limits.js";
-import { button, memberLink, panel, statusBadge } from "../ui/parts.js";
+import { iconButton, memberLink, panel, statusBadge } from "../ui/parts.js";
 import { table } from "../ui/table.js";
 
 /** @typedef {{member: string, limits: any[]}} Standing a member's limits, the most used first */
@@ -36,8 +36,7 @@ function gaugeColumn(name) {
 }
 
 function chartButton(member, charted) {
-  const label = t("Chart {member}", { member });
-  return button("∿", () => setQuery({ member }), { class: "quiet", title: label, "aria-label": label, "aria-pressed": String(member === charted) });
+  return iconButton("∿", t("Chart {member}", { member }), () => setQuery({ member }), { "aria-pressed": String(member === charted) });
 }
 
 /**

@@ -49,7 +49,8 @@ function pendingPanel() {
 
 function historyPanel(list) {
   const source = { parts: ["commands"], query: { list }, field: "commands" };
-  const review = ({ reviewer, reviewed, comment }) => reviewer && h("div.signed", `${reviewer} · ${formatTime(reviewed)}`, h("small", comment));
+  const review = ({ reviewer, reviewed, comment }) =>
+    reviewer && h("div.signed", `${reviewer} · ${formatTime(reviewed)}`, h("small", comment));
   const columns = [
     ...sharedColumns(),
     column.text(t("Status"), (command) => term("command", command.status), { cell: stateBadge }),
@@ -73,8 +74,10 @@ export const commandsPage = ({ query }) => [heading({ title: t("Commands") }), p
 
 function commandView(command) {
   const { id, operator, received, reason, reviewer, reviewed, comment, effects } = command;
+  const trail = [h("a", { href: href(["commands"]) }, t("Commands"))];
+  const tools = exportButton("changes", effectColumns(), () => ({ rows: effects }));
   return [
-    heading({ trail: [h("a", { href: href(["commands"]) }, t("Commands"))], title: id, notes: stateBadge(command), actions: reviewButtons(command) }),
+    heading({ trail, title: id, notes: stateBadge(command), actions: reviewButtons(command) }),
     panel({ id: "command", title: t("Command"), note: t("Bogotá time") },
       facts([
         [t("Sent by"), operator],
@@ -84,7 +87,7 @@ function commandView(command) {
         reviewer && [t("Reviewed"), formatDateTime(reviewed)],
         comment && [t("Comment"), comment],
       ])),
-    panel({ id: "changes", title: t("Changes"), tools: exportButton("changes", effectColumns(), () => ({ rows: effects })) }, effectsTable(command)),
+    panel({ id: "changes", title: t("Changes"), tools }, effectsTable(command)),
   ];
 }
 

@@ -54,6 +54,7 @@ function whatIfLink({ venue, action, ref, symbol, expiry, quantity, price, buyer
 
 function decisionView(decision) {
   const { then, now, quantity } = decision;
+  const explain = (explanation, frame) => explanationPanel({ ...frame, explanation, quantity });
   return [
     heading({
       trail: [h("a", { href: href(["tape"]) }, t("Tape"))],
@@ -62,8 +63,8 @@ function decisionView(decision) {
       actions: whatIfLink(decision),
     }),
     termsPanel(decision),
-    now && explanationPanel({ id: "now", title: t("Now"), note: t("if it were reported again"), explanation: now, quantity, next: nextStep(now) }),
-    then && explanationPanel({ id: "then", title: t("Then"), note: t("on the book as it stood"), explanation: then, quantity }),
+    now && explain(now, { id: "now", title: t("Now"), note: t("if it were reported again"), next: nextStep(now) }),
+    then && explain(then, { id: "then", title: t("Then"), note: t("on the book as it stood") }),
   ];
 }
 

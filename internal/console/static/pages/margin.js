@@ -50,12 +50,18 @@ function callRiskSum({ scenario, margin, call_loss, call_scenarios }, account) {
   return tablePanel({ ...sum, title: t("Call risk (LMC)") });
 }
 
+// The group of the position that led here may be far down a long list.
+function reveal(row) {
+  requestAnimationFrame(() => row.closest(".scroll").scrollTo(0, row.offsetTop - 3 * row.offsetHeight));
+}
+
 function groupsPanel(groups, shown) {
-  const choose = ({ group }) => h("a", { href: hrefWith({ group, symbol: "", expiry: "" }), "aria-current": group === shown?.group && "true" }, group);
+  const choose = ({ group }) =>
+    h("a", { href: hrefWith({ group, symbol: "", expiry: "" }), "aria-current": group === shown?.group && "true" }, group);
   const columns = [
     column.text(t("Group"), "group", { cell: choose }),
     column.text(t("Segment"), (group) => term("segment", group.segment), { class: "minor" }),
-    column.number(t("Delta to offset"), "delta_to_offset", { class: "minor" }),
+    column.amount(t("Delta to offset"), "delta_to_offset", { class: "minor" }),
     column.amount(t("Net loss"), "net_loss"),
     column.amount(t("Spread cost"), "spread_cost"),
     column.amount(t("Offset credit"), "credit"),
@@ -69,7 +75,7 @@ function groupsPanel(groups, shown) {
     columns,
     rows: groups,
     key: (group) => group.group,
-    rowProps: (group) => ({ class: group === shown && "marked" }),
+    rowProps: (group) => group === shown && { class: "marked", onmount: reveal },
     empty: t("The account holds nothing."),
   });
 }
@@ -83,23 +89,25 @@ function lossesPanel({ group, positions }, query) {
     column.amount(t("Loss"), "loss"),
   ];
   const rowProps = ({ symbol, expiry }) => ({ class: symbol === query.symbol && expiry === (query.expiry ?? "") && "marked" });
-  return tablePanel({ id: "losses", title: t("{group}: positions", { group }), note: t("in the worst column"), columns, rows: positions, rowProps });
+  const title = t("{group}: positions", { group });
+  return tablePanel({ id: "losses", title, note: t("in the worst column"), columns, rows: positions, rowProps });
 }
 
 function spreadsPanel({ group, spreads }) {
   const columns = [
     column.text(t("Near expiry"), "near"),
     column.text(t("Far expiry"), "far"),
-    column.number(t("Deltas"), "count", { class: "minor" }),
+    column.amount(t("Deltas"), "count", { class: "minor" }),
     column.amount(t("Cost"), "cost"),
   ];
-  return tablePanel({ id: "spreads", title: t("{group}: time spreads", { group }), columns, rows: spreads, empty: t("No expiry offsets another.") });
+  const title = t("{group}: time spreads", { group });
+  return tablePanel({ id: "spreads", title, columns, rows: spreads, empty: t("No expiry offsets another.") });
 }
 
 function offsetsPanel(offsets) {
   const side = (name) => [
     column.text(term("column", `group_${name}`), `group_${name}`),
-    column.number(t("Delta used"), `delta_${name}`, { class: "minor" }),
+    column.amount(t("Delta used"), `delta_${name}`, { class: "minor" }),
     column.amount(t("Credit"), `credit_${name}`),
   ];
   const frame = { id: "offsets", title: t("Offsets between groups"), empty: t("No group offsets another.") };
@@ -116,7 +124,8 @@ function intradayPanel({ segment, intraday }) {
     column.amount(t("Margin"), "margin"),
   ];
   const title = t("{segment}: intraday scenarios", { segment: term("segment", segment) });
-  return tablePanel({ id: `intraday-${segment}`, title, note: t("at the last prices"), columns, rows, rowProps: (row) => ({ class: row === worst && "marked" }) });
+  const rowProps = (row) => ({ class: row === worst && "marked" });
+  return tablePanel({ id: `intraday-${segment}`, title, note: t("at the last prices"), columns, rows, rowProps });
 }
 
 function stepsView(steps, account, query) {
@@ -131,11 +140,9 @@ function stepsView(steps, account, query) {
     h("div.split", marginSum(steps), steps.scenario === 0 ? riskSum(steps) : callRiskSum(steps, account)),
     groupsPanel(groups, shown),
     shown && h("div.split",
-      curvePanel(shown),
-      h("div.stack", lossesPanel(shown, query), shown.segment === "derivatives" && spreadsPanel(shown))),
-    h("div.split",
-      h("div.stack", offsetsPanel(steps.offsets), segments.filter((segment) => segment.intraday).map(intradayPanel)),
-      scenariosPanel(steps)),
+      h("div.stack", curvePanel(shown), shown.segment === "derivatives" && spreadsPanel(shown)),
+      lossesPanel(shown, query)),
+    h("div.split", offsetsPanel(steps.offsets), scenariosPanel(steps), segments.filter(({ intraday }) => intraday).map(intradayPanel)),
   ];
 }
 

@@ -48,16 +48,16 @@ function sizingPanel({ member, sizing, limits }) {
   const { capital, lri_capital_pct: lri, lmc_capital_pct: lmc } = sizing;
   const both = (sign, name) => [sign, term("column", name), sizing[name], sizing[name]];
   const sizeOf = (name) => limits.find(({ limit }) => limit === name).size;
-  const share = t("{lri}% and {lmc}% of a capital of {capital}", { lri: formatNumber(lri), lmc: formatNumber(lmc), capital: formatAmount(capital) });
-  const lines = [
-    ["", share, percentOf(lri, capital), percentOf(lmc, capital)],
+  const shares = { lri: formatNumber(lri), lmc: formatNumber(lmc), capital: formatAmount(capital) };
+  const sum = ledger("sizing", ["LRI", "LMC"], [
+    ["", t("{lri}% and {lmc}% of a capital of {capital}", shares), percentOf(lri, capital), percentOf(lmc, capital)],
     both("+", "individual_margin"),
     ["+", t("Extraordinary margin"), sizing.extra_lri, sizing.extra_lmc],
     both("+", "standby_ordered"),
     both("−", "standby_issued"),
     ["=", t("Size"), sizeOf("LRI"), sizeOf("LMC")],
-  ];
-  return tablePanel({ ...ledger("sizing", ["LRI", "LMC"], lines), title: t("How the sizes are made up"), tools: memberAmountButton(member) });
+  ]);
+  return tablePanel({ ...sum, title: t("How the sizes are made up"), tools: memberAmountButton(member) });
 }
 
 function clearedMembersPanel(members) {

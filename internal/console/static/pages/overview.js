@@ -11,13 +11,14 @@ import { can, session } from "../core/session.js";
 import { t } from "../core/words.js";
 import { alertsTable } from "../ui/alerts.js";
 import { decisionsTable } from "../ui/decisions.js";
+import { fetchAll } from "../ui/list.js";
 import { button, heading, whenLoaded } from "../ui/parts.js";
 import { isTouched, tablePanel } from "../ui/table.js";
 import { boardPanel, standings } from "./board.js";
 import { memberPage } from "./member.js";
 
-const SHOWN_DECISIONS = 14;
-const SHOWN_ALERTS = 5;
+const SHOWN_DECISIONS = 15;
+const SHOWN_ALERTS = 20;
 
 let shownDecisions = [];
 
@@ -49,6 +50,7 @@ function alertsPanel() {
       title: h("a", { href: href(["alerts"]) }, t("Open alerts")),
       note: next && t("the latest {shown} of {count}", { shown: alerts.length, count: formatNumber(live.status.open_alerts) }),
       rows: alerts,
+      fetchRows: () => fetchAll({ parts: ["alerts"], query: { open: true }, field: "alerts" }),
       ranked: true,
       empty: t("No alert is open."),
     }));
@@ -69,9 +71,9 @@ export function overviewPage({ query }) {
   if (rows.length === 0 && session.operator.member) return memberPage({ id: session.operator.member, query });
   const chosen = rows.find(({ member }) => member === query.member);
   const charted = (chosen ?? rows[0])?.member;
-  const follow = chosen ? button(t("Follow the worst"), () => setQuery({ member: "" }), { class: "quiet" }) : null;
+  const follow = chosen && button(t("Follow the worst"), () => setQuery({ member: "" }), { class: "quiet" });
   return [
-    heading({ title: t("Overview"), notes: can("oversee") && tally(), actions: !live.status.halted && haltButton() }),
+    heading({ title: t("Overview"), notes: can("oversee") && h("span.minor", tally()), actions: !live.status.halted && haltButton() }),
     h("div.split.overview",
       h("div.stack", boardPanel(rows, charted), charted && historyPanel(charted, follow)),
       h("div.stack", alertsPanel(), decisionsPanel())),

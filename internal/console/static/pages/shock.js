@@ -35,7 +35,7 @@ async function run(event) {
   event.preventDefault();
   const entered = trial.forms.map((form) => form.submit(moveFields()));
   if (entered.includes(null) || trial.running) return;
-  const moves = entered.map(({ group, price_pct, volatility_pct }) => ({ group, price_pct: price_pct || "0", volatility_pct: volatility_pct || "0" }));
+  const moves = entered.map((move) => ({ ...move, price_pct: move.price_pct || "0", volatility_pct: move.volatility_pct || "0" }));
   Object.assign(trial, { running: true, outcome: null, problem: null });
   try {
     trial.outcome = { ...(await ask("/what-if/prices", { moves })), moves, time: gatewayTime() };
@@ -47,7 +47,9 @@ async function run(event) {
 
 function moveView(form) {
   const remove = () => trial.forms.splice(trial.forms.indexOf(form), 1);
-  return h("div.move", { key: form.id }, form.view(moveFields()), trial.forms.length > 1 && button(t("Remove"), remove, { class: "quiet" }));
+  return h("div.move", { key: form.id },
+    form.view(moveFields()),
+    trial.forms.length > 1 && button(t("Remove"), remove, { class: "quiet" }));
 }
 
 function outcomePanel({ limits, moves, time }) {

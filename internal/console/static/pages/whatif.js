@@ -69,7 +69,8 @@ export function whatIfPage({ query: trade }) {
   };
   return [
     whatIfHeading("trade"),
-    panel({ id: "trade", title: t("Trade") }, h("form.inline", { onsubmit }, draft.form.view(fields), h("button.primary", { type: "submit" }, t("Try it")))),
+    panel({ id: "trade", title: t("Trade") },
+      h("form.inline", { onsubmit }, draft.form.view(fields), h("button.primary", { type: "submit" }, t("Try it")))),
     (trade.symbol || trade.ref) && outcomeView(trade),
   ];
 }

@@ -7,6 +7,7 @@ import { href } from "../core/router.js";
 import { formatTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
 import * as column from "./columns.js";
+import { exportButton } from "./export.js";
 import { limitName } from "./limits.js";
 import { badge, memberLink } from "./parts.js";
 import { table } from "./table.js";
@@ -14,8 +15,10 @@ import { table } from "./table.js";
 /** @typedef {import("../core/dom.js").View} View */
 
 function sentenceOf({ limit, call, venue }) {
-  if (limit) return t("{member} at {pct} of its {limit}", { member: limit.member, pct: formatPercent(limit.used_pct), limit: limitName(limit) });
-  if (!call) return t("{venue} has lost its FIX session", { venue });
+  if (venue) return t("{venue} has lost its FIX session", { venue });
+  if (limit) {
+    return t("{member} at {pct} of its {limit}", { member: limit.member, pct: formatPercent(limit.used_pct), limit: limitName(limit) });
+  }
   return t("{symbol} has moved {move}, from {close} to {last}; group {group} calls at {threshold}", {
     symbol: call.symbol,
     move: formatPercent(call.move_pct),
@@ -38,14 +41,14 @@ function duesView({ number, call }) {
     column.text(t("Member"), "member", { cell: (due) => memberLink(due.member) }),
     column.amount(t("Due, COP"), "amount"),
   ];
-  return h("div.dues", table({ id: `dues-${number}`, columns, rows: call.due, empty: t("No member owes anything.") }));
+  const dues = { id: `dues-${number}`, columns, rows: call.due, empty: t("No member owes anything.") };
+  return h("div.dues", table(dues), call.due.length > 0 && exportButton(dues.id, columns, () => dues));
 }
 
 function story(alert, brief) {
   const sentence = sentenceOf(alert);
   return h("div.story",
-    h("span.kind", kindBadge(alert)),
-    alert.limit ? h("a", { href: href(["members", alert.limit.member]) }, sentence) : h("span", sentence),
+    h("p", kindBadge(alert), " ", alert.limit ? h("a", { href: href(["members", alert.limit.member]) }, sentence) : sentence),
     h("small", courseOf(alert)),
     alert.call && !brief && duesView(alert));
 }

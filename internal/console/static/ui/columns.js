@@ -10,6 +10,7 @@ import { formatDateTime, formatTime } from "../core/time.js";
  * @property {(row: any) => import("../core/dom.js").View} cell as it is shown
  * @property {boolean} [numeric]
  * @property {string} [exportLabel]
+ * @property {number} [width] in pixels, which keeps a live table's columns from shifting as its rows change
  * @property {string} [class] `minor` is left out on a phone, `prose` wraps, and `fill` takes the spare width
  * @property {"screen" | "file"} [only]
  */

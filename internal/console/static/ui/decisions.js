@@ -13,7 +13,11 @@ import { accountLink, badge } from "./parts.js";
  */
 export function verdictBadge({ decision, reason, action }) {
   if (decision === "rejected") return badge("critical", [h("span.unseen", `${term("decision", decision)}: `), term("reason", reason)]);
-  return badge("good", [term("decision", decision), action && action !== "new" && ` · ${term("action", action)}`]);
+  return badge("good", action && action !== "new" ? term("action", action) : term("decision", decision));
+}
+
+function openFromRow(event, { number }) {
+  if (!event.target.closest("a") && getSelection().isCollapsed) location.hash = href(["decisions", number]);
 }
 
 /**
@@ -21,33 +25,31 @@ export function verdictBadge({ decision, reason, action }) {
  * @returns {Pick<import("./table.js").Table, "columns" | "key" | "rowProps">}
  */
 export function decisionsTable(brief) {
-  const extra = { class: "minor", only: brief ? "file" : undefined };
-  const open = (decision, text) => h("a", { href: href(["decisions", decision.number]) }, text);
-  const party = (label, side) => column.text(label, side, { class: "minor", cell: (decision) => accountLink(decision[side]) });
+  const file = { only: "file" };
+  const minor = (width) => ({ class: "minor", width });
+  const extra = (width) => (brief ? file : minor(width));
+  const open = ({ number, received }) => h("a", { href: href(["decisions", number]) }, formatTime(received));
+  const party = (label, side) => column.text(label, side, { ...minor(brief ? 78 : 120), cell: (row) => accountLink(row[side]) });
   return {
     columns: [
-      column.text(t("No."), "number", { ...extra, numeric: true }),
-      column.time(t("Time"), "received", { cell: (decision) => open(decision, formatTime(decision.received)) }),
-      column.text(t("Venue"), "venue", extra),
-      column.text(t("Report id"), "id", { ...extra, class: "minor clipped" }),
-      column.text(t("Action"), (decision) => term("action", decision.action), { only: "file" }),
-      column.text(t("Refers to"), "ref", { only: "file" }),
-      column.text(t("Symbol"), "symbol", { class: "clipped" }),
-      column.text(t("Expiry"), "expiry", extra),
-      column.number(t("Quantity"), "quantity", { class: "minor clipped" }),
-      column.number(t("Price"), "price", { ...extra, class: "minor clipped" }),
+      column.text(t("No."), "number", { ...extra(76), numeric: true }),
+      column.time(t("Time"), "received", { width: brief ? 74 : 86, cell: open }),
+      column.text(t("Venue"), "venue", extra(70)),
+      column.text(t("Report id"), "id", extra(140)),
+      column.text(t("Action"), (row) => term("action", row.action), file),
+      column.text(t("Refers to"), "ref", file),
+      column.text(t("Symbol"), "symbol"),
+      column.text(t("Expiry"), "expiry", extra(94)),
+      column.number(t("Quantity"), "quantity", minor(brief ? 76 : 110)),
+      column.number(t("Price"), "price", extra(100)),
       party(t("Buyer"), "buyer"),
       party(t("Seller"), "seller"),
-      column.text(t("Decision"), (decision) => term("decision", decision.decision), { cell: verdictBadge, class: "verdict" }),
-      column.text(t("Cause"), "reason", { only: "file" }),
-      column.text(t("Detail"), "detail", { only: "file" }),
-      column.text(t("Registration"), "registration", { ...extra, numeric: true }),
+      column.text(t("Decision"), (row) => term("decision", row.decision), { cell: verdictBadge, class: "verdict" }),
+      column.text(t("Cause"), "reason", file),
+      column.text(t("Detail"), "detail", file),
+      column.text(t("Registration"), "registration", { ...extra(90), numeric: true }),
     ],
-    key: (decision) => decision.number,
-    rowProps: (decision) => ({ class: ["opens", decision.decision].join(" "), onclick: (event) => openFromRow(event, decision) }),
+    key: (row) => row.number,
+    rowProps: (row) => ({ class: ["opens", row.decision], onclick: (event) => openFromRow(event, row) }),
   };
-}
-
-function openFromRow(event, { number }) {
-  if (!event.target.closest("a") && getSelection().isCollapsed) location.hash = href(["decisions", number]);
 }

@@ -22,6 +22,11 @@ export function closeDialog() {
   document.querySelector("dialog")?.close();
 }
 
+function show(dialog) {
+  dialog.showModal();
+  dialog.querySelector("input, select")?.focus();
+}
+
 /** @returns {View} */
 export function dialogView() {
   if (!current) return null;
@@ -29,7 +34,7 @@ export function dialogView() {
   const props = {
     key,
     "aria-labelledby": "dialog-title",
-    onmount: (dialog) => dialog.showModal(),
+    onmount: show,
     oncancel: (event) => mayClose() || event.preventDefault(),
     onclose: () => current?.key === key && (current = null),
   };

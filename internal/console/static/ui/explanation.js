@@ -22,16 +22,20 @@ function remedyView({ kind, member, account, underlying, amount }) {
   return h("dd.remedy", h("b", figure), " ", unit, h("small", place));
 }
 
+function largestView(largest, quantity) {
+  const remark = isZero(largest) ? t("No quantity passes") : t("of {quantity} asked for", { quantity: formatNumber(quantity) });
+  return h("dd.largest", h("b", formatNumber(largest)), h("small", remark));
+}
+
 function waysOut({ largest_quantity: largest, remedies }, quantity) {
   return (largest || remedies.length > 0) && h("dl.answers",
-    largest && h("div",
-      h("dt", t("Largest quantity that passes")),
-      h("dd.largest", h("b", formatNumber(largest)), h("small", isZero(largest) ? t("No quantity passes") : t("of {quantity} asked for", { quantity: formatNumber(quantity) })))),
+    largest && h("div", h("dt", t("Largest quantity that passes")), largestView(largest, quantity)),
     remedies.length > 0 && h("div", h("dt", t("Collateral that lets it all pass")), remedies.map(remedyView)));
 }
 
 /**
- * @param {{id: string, title: string, note?: string, explanation: any, quantity: string, next?: View}} parts `next` is what can be done about it
+ * @param {{id: string, title: string, note?: string, explanation: any, quantity: string, next?: View}} parts
+ *   of which `next` is what can be done about it
  * @returns {View}
  */
 export function explanationPanel({ explanation, quantity, next, ...frame }) {

@@ -21,7 +21,8 @@ async function save(name, allColumns, fetchRows) {
   const header = columns.map((column) => ({ text: column.exportLabel ?? column.label }));
   const lines = rows.map((row) => columns.map(({ value, numeric }) => ({ text: value(row), numeric })));
   download(cut ? `${name}-partial` : name, writeCSV([header, ...lines]));
-  if (cut) toast("warning", t("The file has only the first {count} rows. Filter the list to get the rest.", { count: formatNumber(rows.length) }));
+  const count = formatNumber(rows.length);
+  if (cut) toast("warning", t("The file has only the first {count} rows. Filter the list to get the rest.", { count }));
 }
 
 /**

@@ -22,9 +22,11 @@ import { t } from "../core/words.js";
 
 const MOST_DECIMALS = { number: Infinity, amount: 2, count: 0 };
 
+const malformed = (example) => ({ error: t("Write it like {example}", { example }) });
+
 function readNumber(text, kind) {
   const value = parseNumber(text);
-  if (value === null) return { error: t("Write it like {example}", { example: formatNumber(kind === "count" ? "1234567" : "1234567.89") }) };
+  if (value === null) return malformed(formatNumber(kind === "count" ? "1234567" : "1234567.89"));
   if ((value.split(".")[1]?.length ?? 0) <= MOST_DECIMALS[kind]) return { value };
   return { error: kind === "count" ? t("Write a whole number") : t("Write at most two decimals") };
 }
@@ -32,7 +34,7 @@ function readNumber(text, kind) {
 function readText(text, { kind, required }) {
   if (text === "") return required ? { error: t("Required") } : { value: "" };
   if (kind in MOST_DECIMALS) return readNumber(text, kind);
-  if (kind === "date" && !/^\d{4}-\d\d-\d\d$/.test(text)) return { error: t("Write it like {example}", { example: "2019-01-16" }) };
+  if (kind === "date" && !/^\d{4}-\d\d-\d\d$/.test(text)) return malformed("2019-01-16");
   return { value: text };
 }
 
@@ -95,10 +97,10 @@ export class Form {
     const id = `${this.id}-${field.name}`;
     const { text, value, error } = this.#entry(field);
     const fault = (this.#submitted || (text && this.#left.has(field.name))) && error;
-    const reading = field.kind === "amount" && value && `COP ${formatAmount(value)}`;
+    const reading = field.kind === "amount" && value && text !== formatAmount(value) && `= ${formatAmount(value)}`;
     return h("div.field", { key: field.name, class: field.wide && "wide" },
       h("label", { for: id }, field.label),
-      this.#control(field, { id, value: text, "aria-invalid": fault && "true", "aria-describedby": `${id}-hint` }),
+      this.#control(field, { id, value: text, "aria-invalid": String(Boolean(fault)), "aria-describedby": `${id}-hint` }),
       h("small", { id: `${id}-hint`, class: fault && "fault" }, fault || reading || field.hint));
   }
 

@@ -3,7 +3,7 @@
 import { round, subtract } from "../core/decimal.js";
 import { h } from "../core/dom.js";
 import { limitKey, live } from "../core/live.js";
-import { formatAmount, formatNumber, formatPercent } from "../core/numbers.js";
+import { formatNumber, formatPercent } from "../core/numbers.js";
 import { t, term } from "../core/words.js";
 import * as column from "./columns.js";
 import { badge, memberLink } from "./parts.js";
@@ -34,12 +34,6 @@ export const worstFirst = (a, b) => b.used_pct - a.used_pct;
 export function limitsOf(member) {
   const own = [...live.limits.values()].filter((limit) => limit.member === member);
   return [...own.filter(({ limit }) => limit !== "LOLE"), ...own.filter(({ limit }) => limit === "LOLE").sort(worstFirst)];
-}
-
-// A column in each limit's own unit: pesos, or for the LOLE units of the underlying.
-function limitFigure(label, field, options) {
-  const plain = column.number(label, field, options);
-  return { ...plain, cell: (row) => (row.limit === "LOLE" ? formatNumber : formatAmount)(plain.value(row)) };
 }
 
 const along = (pct) => `${(Math.min(pct, BAR_END_PCT) / BAR_END_PCT) * 100}%`;
@@ -76,12 +70,12 @@ export function gauge({ used, size, used_pct, level, mode, underlying }) {
 export function limitColumns() {
   return [
     column.text(t("Member"), "member", { only: "file" }),
-    column.text(t("Limit"), limitName),
+    column.text(t("Limit"), limitName, { class: "name" }),
     column.percent(t("Used %"), "used_pct", { cell: (limit) => usage(limit.used_pct, limit.level) }),
     column.widget("", (limit) => bar(limit.used_pct, limit.level), "fill minor"),
-    limitFigure(t("Used"), "used", { class: "minor" }),
-    limitFigure(t("Size"), "size", { class: "minor" }),
-    limitFigure(t("Headroom"), (limit) => subtract(limit.size, limit.used)),
+    column.amount(t("Used"), "used", { class: "minor money" }),
+    column.amount(t("Size"), "size", { class: "minor money" }),
+    column.amount(t("Headroom"), (limit) => subtract(limit.size, limit.used), { class: "money" }),
     column.text(t("Level"), (limit) => term("level", limit.level), { only: "file" }),
     column.text(t("Mode"), (limit) => term("mode", limit.mode), { class: "minor" }),
   ];
@@ -101,10 +95,10 @@ export function movesTable(id, moves) {
   const after = (move) => usage(move.after_pct, levelAt(move.after_pct));
   const columns = [
     column.text(t("Member"), "member", { cell: (move) => memberLink(move.member) }),
-    column.text(t("Limit"), limitName),
-    limitFigure(t("Size"), "size", { class: "minor" }),
-    limitFigure(t("Before"), "before", { class: "minor" }),
-    limitFigure(t("After"), "after", { class: "minor" }),
+    column.text(t("Limit"), limitName, { class: "name" }),
+    column.amount(t("Size"), "size", { class: "minor money" }),
+    column.amount(t("Before"), "before", { class: "minor money" }),
+    column.amount(t("After"), "after", { class: "minor money" }),
     column.percent(t("Before %"), "before_pct"),
     column.percent(t("After %"), "after_pct", { cell: after }),
     column.widget("", (move) => bar(move.after_pct, levelAt(move.after_pct), move.before_pct), "fill minor"),

@@ -11,7 +11,12 @@ import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
 
-/** @typedef {{parts: string[], query?: import("../core/router.js").Query, field: string}} Source the list's route, and the field with its rows */
+/**
+ * @typedef {object} Source
+ * @property {string[]} parts the list's route
+ * @property {import("../core/router.js").Query} [query]
+ * @property {string} field the one that has its rows
+ */
 
 const PAGE_ROWS = 100;
 const LARGEST_PAGE_ROWS = 1000;
@@ -49,10 +54,7 @@ export function loadPage({ parts, query }, options) {
 function pager(next) {
   const { cursor } = route().query;
   const step = (text, to, onclick) => h("a.button", { key: text, href: hrefWith({ cursor: to }), onclick }, text);
-  const remember = () => {
-    previousCursor.set(next, cursor);
-    scrollTo(0, 0);
-  };
+  const remember = () => previousCursor.set(next, cursor);
   return (cursor || next) && h("footer.pager",
     cursor && step(t("First page"), ""),
     previousCursor.get(cursor) && step(t("Previous page"), previousCursor.get(cursor)),
@@ -66,8 +68,9 @@ function pager(next) {
  */
 export function listPanel(spec, loaded) {
   const tools = [spec.tools, exportButton(spec.id, spec.columns, () => fetchAll(spec.source))];
-  return panel({ ...spec, tools },
-    whenLoaded(loaded, (page) => [table({ ...spec, rows: page[spec.source.field] }), pager(page.next)]));
+  // Each page has an element of its own, and so starts scrolled to its top.
+  const pageView = (page) => h("div.paged", { key: route().query.cursor ?? "" }, table({ ...spec, rows: page[spec.source.field] }));
+  return panel({ ...spec, tools }, whenLoaded(loaded, (page) => [pageView(page), pager(page.next)]));
 }
 
 /**
@@ -78,7 +81,8 @@ export function listPanel(spec, loaded) {
  */
 export function searchBox(name, label) {
   const oninput = (event) => setQuery({ [name]: event.target.value });
-  return h("input", { type: "search", name, placeholder: label, "aria-label": label, autocomplete: "off", value: route().query[name] ?? "", oninput });
+  const value = route().query[name] ?? "";
+  return h("input", { type: "search", name, placeholder: label, "aria-label": label, autocomplete: "off", value, oninput });
 }
 
 /**

@@ -62,6 +62,16 @@ export const notice = (tone, ...content) => h("p.notice", { class: tone, role: t
 export const button = (label, onclick, props) => h("button", { type: "button", onclick, ...props }, label);
 
 /**
+ * @param {string} sign what it shows
+ * @param {string} label what it does
+ * @param {() => unknown} onclick
+ * @param {Record<string, any>} [props]
+ * @returns {View}
+ */
+export const iconButton = (sign, label, onclick, props) =>
+  button(sign, onclick, { class: "quiet", title: label, "aria-label": label, ...props });
+
+/**
  * Links of which one is current.
  * @param {string} label
  * @param {{text: View, link: string, current: boolean}[]} choices

@@ -10,7 +10,7 @@ import { formatTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
 import { dialogView } from "./dialog.js";
 import { showShortcuts } from "./keys.js";
-import { button } from "./parts.js";
+import { button, iconButton } from "./parts.js";
 import { switches } from "./switches.js";
 import { toastView } from "./toast.js";
 import { vitals } from "./vitals.js";
@@ -37,14 +37,15 @@ function menu(page) {
 function operatorView() {
   const { name, role, unchecked } = session.operator;
   return h("div.operator",
-    h("span.who", h("b", unchecked ? credentials.name : name), " ", unchecked ? t("no authentication") : term("role", role)),
+    h("span.who", h("b", unchecked ? credentials.name : name), ` (${unchecked ? t("no authentication") : term("role", role)})`),
     switches(),
-    button("?", showShortcuts, { class: "quiet minor", title: t("Keyboard shortcuts"), "aria-label": t("Keyboard shortcuts"), "aria-keyshortcuts": "?" }),
+    iconButton("?", t("Keyboard shortcuts"), showShortcuts, { class: "quiet minor", "aria-keyshortcuts": "?" }),
     (!unchecked || credentials.name) && button(t("Sign out"), () => signIn(""), { class: "quiet" }));
 }
 
 function lostBanner() {
-  const since = live.status && t("The figures are stale: the last data came at {time}, Bogotá time.", { time: formatTime(live.status.time) });
+  const time = live.status && formatTime(live.status.time);
+  const since = time && t("The figures are stale: the last data came at {time}, Bogotá time.", { time });
   return h("p.banner.lost", { role: "alert" }, h("b", term("connection", "lost")), h("span", since, " ", t("Trying to reconnect…")));
 }
 

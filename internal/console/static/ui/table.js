@@ -49,20 +49,22 @@ export function table(spec) {
   const line = (row) =>
     h("tr", { key: key?.(row), "data-key": key?.(row), ...rowProps?.(row) },
       columns.map((column) => h("td", { class: classOf(column) }, column.cell(row))));
+  const head = (column) =>
+    h("th", { scope: "col", class: classOf(column), style: { width: column.width ? `${column.width}px` : "" } }, column.label);
   return h("div.scroll",
-    h("table",
-      h("thead", h("tr", columns.map((column) => h("th", { scope: "col", class: classOf(column) }, h("span", column.label))))),
+    h("table", { class: columns.some(({ width }) => width) && "fixed" },
+      h("thead", h("tr", columns.map(head))),
       h("tbody", { id: `${id}-rows` }, (ranked ? keepTouchedInPlace(spec) : rows).map(line))));
 }
 
 /**
- * @param {Table & {title: View, note?: View, tools?: View}} spec
- * @param {...View} after what goes under the table
+ * @param {Table & {title: View, note?: View, tools?: View, fetchRows?: () => Promise<{rows: any[]}>}} spec
+ *   with fetchRows if there is more to export than is shown
  * @returns {View}
  */
-export function tablePanel(spec, ...after) {
-  const tools = [spec.tools, exportButton(spec.id, spec.columns, () => spec)];
-  return panel({ ...spec, tools }, table(spec), after);
+export function tablePanel(spec) {
+  const tools = [spec.tools, exportButton(spec.id, spec.columns, spec.fetchRows ?? (() => spec))];
+  return panel({ ...spec, tools }, table(spec));
 }
 
 /**

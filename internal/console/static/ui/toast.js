@@ -2,7 +2,7 @@
 
 import { h, redraw } from "../core/dom.js";
 import { t } from "../core/words.js";
-import { button, notice } from "./parts.js";
+import { iconButton, notice } from "./parts.js";
 
 const SHOWN_MS = 8000;
 
@@ -26,6 +26,6 @@ export function toast(tone, content) {
 
 /** @returns {import("../core/dom.js").View} */
 export function toastView() {
-  const close = button("×", () => dismiss(shown), { class: "quiet", "aria-label": t("Dismiss") });
+  const close = iconButton("×", t("Dismiss"), () => dismiss(shown));
   return h("div.toast", { key: "toast", role: "status" }, shown && notice(shown.tone, h("span", shown.content), close));
 }

@@ -116,6 +116,7 @@ export const spanish = {
   "It would pass now. The venue must report it again, under a new id.": "Ahora pasaría. El sistema debe reportarla de nuevo, con otro id.",
   "Item": "Concepto",
   "Its trades": "Sus operaciones",
+  "Just enough at this moment's prices": "Lo justo a los precios de este momento",
   "Keyboard shortcuts": "Atajos de teclado",
   "Kind": "Tipo",
   "Largest quantity that passes": "Cantidad máxima que pasa",

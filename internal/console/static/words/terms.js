@@ -125,8 +125,10 @@ export const terms = {
     1: ["Without sells traded or ending today", "Sin ventas negociadas o que vencen hoy"],
     2: ["Without buys traded today or ending next business day", "Sin compras negociadas hoy o que vencen el día hábil siguiente"],
     3: ["Every lot", "Todos los lotes"],
-    4: ["Without lots ending today, or sells ending next business day", "Sin lotes que vencen hoy ni ventas que vencen el día hábil siguiente"],
-    5: ["Without lots ending today, or buys ending next business day", "Sin lotes que vencen hoy ni compras que vencen el día hábil siguiente"],
+    4: ["Without lots ending today, or sells ending next business day",
+      "Sin lotes que vencen hoy ni ventas que vencen el día hábil siguiente"],
+    5: ["Without lots ending today, or buys ending next business day",
+      "Sin lotes que vencen hoy ni compras que vencen el día hábil siguiente"],
     6: ["Without lots ending today", "Sin lotes que vencen hoy"],
   },
   table: {
