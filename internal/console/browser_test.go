@@ -20,7 +20,7 @@ import (
 )
 
 // patience bounds every wait. It is reached only when a test fails.
-const patience = 8 * time.Second
+const patience = 30 * time.Second
 
 // chromium is started by the first test that needs it. Each tab has a profile of its own.
 var chromium struct {

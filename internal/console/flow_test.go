@@ -21,6 +21,7 @@ import (
 )
 
 func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	first, second := h.signIn("first officer", officer, "en"), h.signIn("second officer", officer, "es-CO")
 	first.see("#board tr.normal", "M007")
@@ -61,6 +62,7 @@ func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
 }
 
 func TestMarkupAndFormulasStayText(t *testing.T) {
+	t.Parallel()
 	const (
 		id     = `=HYPERLINK("x"),<img src=x onerror=alert(1)>`
 		symbol = `<b id=injected>@/?#%`
@@ -101,6 +103,7 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 }
 
 func TestAStoppedGatewayShowsAsLostUntilItIsBack(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	b := h.signIn("officer", officer, "en")
 	b.see("#board", "M007")
@@ -133,6 +136,7 @@ func (c cable) Write(p []byte) (int, error) {
 }
 
 func TestASilentStreamShowsAsLost(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{NoAuth: true})
 	var pulled atomic.Bool
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: h.HTTPAddress()})
@@ -147,6 +151,7 @@ func TestASilentStreamShowsAsLost(t *testing.T) {
 }
 
 func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	b := h.signIn("officer", officer, "en")
 	b.see("#board tbody tr:first-child", "M007")
@@ -164,6 +169,7 @@ func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
 }
 
 func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{NoAuth: true})
 	b := openTab(t, h.url(), "es-CO")
 	b.visit("/accounts/M007-C1")
@@ -196,6 +202,7 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 }
 
 func TestUploadedPricesRaiseAMarginCallThatAnOfficerAcknowledges(t *testing.T) {
+	t.Parallel()
 	b := openTab(t, openHouse(t, gateway.Config{NoAuth: true}).url(), "en")
 	upload := func(text string) {
 		file := filepath.Join(t.TempDir(), "prices.csv")

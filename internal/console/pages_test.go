@@ -47,6 +47,7 @@ const (
 )
 
 func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	pages := append(ownPages(h.sellUntilRejected()), housePages...)
 	for language, overview := range map[string]string{"en-GB": "Overview", "es-CO": "Resumen"} {
@@ -58,6 +59,7 @@ func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 }
 
 func TestAViewerAndAMemberAreOfferedNoAction(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	own := ownPages(h.sellUntilRejected())
 	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
@@ -72,6 +74,7 @@ func TestAViewerAndAMemberAreOfferedNoAction(t *testing.T) {
 }
 
 func TestSigningInAndOut(t *testing.T) {
+	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	b := openTab(t, h.url(), "en")
 	enter := func(token string) {
@@ -95,6 +98,7 @@ func TestSigningInAndOut(t *testing.T) {
 }
 
 func TestTheDemosLinkOpensTheConsoleSignedIn(t *testing.T) {
+	t.Parallel()
 	startChromium(t)
 	ctx, stop := context.WithCancel(context.Background())
 	screen, out := io.Pipe()

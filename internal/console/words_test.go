@@ -27,6 +27,7 @@ func scripts(t *testing.T) string {
 }
 
 func TestTheSpanishDictionaryHasEveryPhraseAndNoOther(t *testing.T) {
+	t.Parallel()
 	dictionary, err := os.ReadFile("static/words/spanish.js")
 	must(t, err)
 	used := map[string]bool{}
@@ -52,6 +53,7 @@ func TestTheSpanishDictionaryHasEveryPhraseAndNoOther(t *testing.T) {
 }
 
 func TestNoScriptParsesMarkup(t *testing.T) {
+	t.Parallel()
 	sinks := regexp.MustCompile(`(inner|outer|Adjacent|set)HTML|document\.write|DOMParser|ContextualFragment|srcdoc`)
 	if found := sinks.FindString(scripts(t)); found != "" {
 		t.Errorf("a script uses %s", found)
@@ -59,6 +61,7 @@ func TestNoScriptParsesMarkup(t *testing.T) {
 }
 
 func TestNumbersAreWrittenAndReadInEachLanguage(t *testing.T) {
+	t.Parallel()
 	const refused = "null"
 	cases := []struct{ function, given, english, spanish string }{
 		{"formatNumber", "1234567.89", "1,234,567.89", "1.234.567,89"},

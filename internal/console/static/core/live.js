@@ -20,7 +20,7 @@ export const live = {
   status: null,
   /** Each Limit by limitKey. @type {Map<string, any>} */
   limits: new Map(),
-  /** Each limit's latest changes, a point a second. @type {Map<string, {time: number, used_pct: string, peak_pct: string}[]>} */
+  /** Each limit's latest changes, a point for each status. @type {Map<string, {time: number, used_pct: string, peak_pct: string}[]>} */
   trails: new Map(),
   /** The latest decisions of this stream, the newest first. */
   decisions: [],
