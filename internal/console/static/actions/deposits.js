@@ -51,11 +51,12 @@ export function goleButton({ member, underlying }) {
 }
 
 function remedyField({ kind, member, account, underlying, amount }, place) {
-  const label = {
-    collateral: `${term("column", "collateral")} · ${account}`,
-    extra_lmc: `${term("column", "extra_lmc")} · ${member}`,
-    gole: `${term("column", "units")} · ${member} ${underlying}`,
+  const target = {
+    collateral: account,
+    extra_lmc: `${member} (${term("column", "extra_lmc")})`,
+    gole: `${member} (GOLE ${underlying})`,
   }[kind];
+  const label = t("To deposit in {target}", { target });
   const hint = t("Just enough at this moment's prices");
   return { name: `remedy-${place}`, label, kind: kind === "gole" ? "count" : "amount", initial: amount, required: true, hint };
 }

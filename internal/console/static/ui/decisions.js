@@ -40,7 +40,7 @@ export function decisionsTable(brief) {
       column.text(t("Refers to"), "ref", file),
       column.text(t("Symbol"), "symbol"),
       column.text(t("Expiry"), "expiry", extra(94)),
-      column.number(t("Quantity"), "quantity", minor(brief ? 76 : 110)),
+      column.number(t("Quantity"), "quantity", minor(brief ? 84 : 110)),
       column.number(t("Price"), "price", extra(100)),
       party(t("Buyer"), "buyer"),
       party(t("Seller"), "seller"),

@@ -7,7 +7,7 @@ import { t, term } from "../core/words.js";
 import { verdictBadge } from "./decisions.js";
 import { exportButton } from "./export.js";
 import { movesTable } from "./limits.js";
-import { accountLink, memberLink, panel } from "./parts.js";
+import { accountLink, badge, memberLink, panel } from "./parts.js";
 import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
@@ -40,10 +40,11 @@ function waysOut({ largest_quantity: largest, remedies }, quantity) {
  */
 export function explanationPanel({ explanation, quantity, next, ...frame }) {
   const moves = movesTable(frame.id, explanation.limits);
+  const ruling = explanation.decision === "accepted" ? badge("good", t("It would pass")) : verdictBadge(explanation);
   const measured = moves.rows.length > 0;
   return panel({ ...frame, tools: measured && exportButton(frame.id, moves.columns, () => moves) },
     h("div.explanation",
-      h("p.ruling", verdictBadge(explanation), h("span", { lang: "en" }, explanation.detail)),
+      h("p.ruling", ruling, h("span", { lang: "en" }, explanation.detail)),
       waysOut(explanation, quantity),
       next && h("div.next", next)),
     measured && table(moves));
