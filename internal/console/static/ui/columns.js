@@ -8,6 +8,7 @@ import { formatDateTime, formatTime } from "../core/time.js";
  * @property {string} label
  * @property {(row: any) => string} value as it is exported
  * @property {(row: any) => import("../core/dom.js").View} cell as it is shown
+ * @property {(row: any) => string} [title] for a cell that may be cut short
  * @property {boolean} [numeric]
  * @property {string} [exportLabel]
  * @property {number} [width] in pixels, which keeps a live table's columns from shifting as its rows change

@@ -29,22 +29,26 @@ export function decisionsTable(brief) {
   const minor = (width) => ({ class: "minor", width });
   const extra = (width) => (brief ? file : minor(width));
   const open = ({ number, received }) => h("a", { href: href(["decisions", number]) }, formatTime(received));
-  const party = (label, side) => column.text(label, side, { ...minor(brief ? 78 : 120), cell: (row) => accountLink(row[side]) });
+  const party = (label, side) => column.text(label, side, { ...minor(brief ? 72 : 120), cell: (row) => accountLink(row[side]) });
   return {
     columns: [
       column.text(t("No."), "number", { ...extra(76), numeric: true }),
-      column.time(t("Time"), "received", { width: brief ? 74 : 86, cell: open }),
+      column.time(t("Time"), "received", { width: brief ? 70 : 86, cell: open }),
       column.text(t("Venue"), "venue", extra(70)),
-      column.text(t("Report id"), "id", extra(140)),
+      column.text(t("Report id"), "id", { ...extra(140), title: (row) => row.id }),
       column.text(t("Action"), (row) => term("action", row.action), file),
       column.text(t("Refers to"), "ref", file),
-      column.text(t("Symbol"), "symbol"),
+      column.text(t("Symbol"), "symbol", { title: (row) => row.symbol }),
       column.text(t("Expiry"), "expiry", extra(94)),
-      column.number(t("Quantity"), "quantity", minor(brief ? 84 : 110)),
+      column.number(t("Quantity"), "quantity", minor(brief ? 78 : 110)),
       column.number(t("Price"), "price", extra(100)),
       party(t("Buyer"), "buyer"),
       party(t("Seller"), "seller"),
-      column.text(t("Decision"), (row) => term("decision", row.decision), { cell: verdictBadge, class: "verdict" }),
+      column.text(t("Decision"), (row) => term("decision", row.decision), {
+        cell: verdictBadge,
+        title: (row) => term("reason", row.reason),
+        class: "verdict",
+      }),
       column.text(t("Cause"), "reason", file),
       column.text(t("Detail"), "detail", file),
       column.text(t("Registration"), "registration", { ...extra(90), numeric: true }),

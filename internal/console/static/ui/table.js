@@ -46,9 +46,11 @@ export function table(spec) {
   if (rows.length === 0) return h("p.empty", empty);
   const columns = spec.columns.filter((column) => column && column.only !== "file");
   const classOf = (column) => [column.numeric && "numeric", column.class];
+  // On a phone some rows become cards, which repeat the labels.
+  const cell = (column, row) =>
+    h("td", { class: classOf(column), title: column.title?.(row), "data-label": column.value && column.label }, column.cell(row));
   const line = (row) =>
-    h("tr", { key: key?.(row), "data-key": key?.(row), ...rowProps?.(row) },
-      columns.map((column) => h("td", { class: classOf(column) }, column.cell(row))));
+    h("tr", { key: key?.(row), "data-key": key?.(row), ...rowProps?.(row) }, columns.map((column) => cell(column, row)));
   const head = (column) =>
     h("th", { scope: "col", class: classOf(column), style: { width: column.width ? `${column.width}px` : "" } }, column.label);
   return h("div.scroll",
