@@ -57,7 +57,9 @@ func startChromium(t *testing.T) context.Context {
 	chromium.once.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:],
 			chromedp.ExecPath(names[found]), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
-			chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))
+			chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
+			// Otherwise each window starts renderers for an address bar that nobody sees.
+			chromedp.Flag("disable-features", "Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI"))
 		allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 		chromium.context, _ = chromedp.NewContext(allocator)
 		chromium.stop = func() { _ = chromedp.Cancel(chromium.context); stop() }
