@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/riskgate/riskgate/internal/dayend"
 	"github.com/riskgate/riskgate/internal/workload"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
@@ -73,6 +74,17 @@ func BenchmarkRestart(b *testing.B) {
 	b.Run("snapshot", restart)
 	must(b, os.RemoveAll(filepath.Join(dir, "snapshots")))
 	b.Run("log", restart)
+}
+
+// BenchmarkClose times the close of a day of 200,000 reports, without packing its reports.
+func BenchmarkClose(b *testing.B) {
+	s, _ := tradedDay(b, b.TempDir(), 200_000)
+	for b.Loop() {
+		result, err := dayend.Close(s.core, riskcore.Alone)
+		must(b, err)
+		_, err = s.journal.PrepareOpening(result.Next)
+		must(b, err)
+	}
 }
 
 // BenchmarkBesideTrades gives a report's wait for the core plus its check, and its time until durable:
