@@ -56,22 +56,27 @@ func Listings(m *market.Market) (contracts []market.Contract) {
 	l := lister{m.Settings.BusinessDate, m.Calendar()}
 	marks := m.Marks()
 	for i := range m.Products {
-		switch p := &m.Products[i]; {
+		p := &m.Products[i]
+		underlying := m.Groups[slices.IndexFunc(m.Groups, func(g market.Group) bool { return g.ID == p.Group })].Underlying
+		switch {
 		case p.Index != "":
 			contracts = append(contracts, l.swaps(p)...)
 		case p.Kind == market.Future:
 			for _, future := range l.months(p) {
-				future.Symbol += "F"
-				contracts = append(contracts, future)
+				if future.Symbol += "F"; !isRedeemed(m, underlying, future.Expiry) {
+					contracts = append(contracts, future)
+				}
 			}
-		default:
-			group := m.Groups[slices.IndexFunc(m.Groups, func(g market.Group) bool { return g.ID == p.Group })]
-			if spot := marks[group.Underlying]; spot != nil {
-				contracts = append(contracts, l.options(p, *spot[0].Close)...)
-			}
+		case marks[underlying] != nil:
+			contracts = append(contracts, l.options(p, *marks[underlying][0].Close)...)
 		}
 	}
 	return contracts
+}
+
+// isRedeemed reports whether a symbol is that of a bond which has matured by a day.
+func isRedeemed(m *market.Market, symbol market.Symbol, day market.Date) bool {
+	return slices.ContainsFunc(m.Securities, func(s market.Security) bool { return s.Symbol == symbol && s.Kind == market.Bond && s.Maturity <= day })
 }
 
 type lister struct {
