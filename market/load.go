@@ -149,7 +149,8 @@ func (l *loader) loadSettings(m *Market) {
 		}
 	})
 
-	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() })
+	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() }) ||
+		slices.ContainsFunc(m.Products, func(p Product) bool { return p.Kind == Option })
 	if len(l.found.Problems) == before && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
 		l.refuse(settingsFile, "interest_rate_pct is missing, and options cannot be valued without it")
 	}

@@ -158,6 +158,7 @@ func (v *validation) offset(o *Offset) {
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
+	v.require(!c.HasCurve() || v.securities.rows[c.Symbol] == nil, "symbol", "is quoted by expiry, so it cannot be in "+securitiesFile+" too")
 	v.specification(c)
 }
 
@@ -247,6 +248,7 @@ func (v *validation) quote(q *Quote) {
 		} else {
 			v.price(column, p, option)
 		}
+		v.require(p == nil || !v.indexes[q.Symbol] || *p <= 100*PriceUnit, column, "must be at most 100: an index is a rate in percent")
 	}
 	check("close", q.Close)
 	check("last", q.Last)

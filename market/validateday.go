@@ -13,6 +13,7 @@ const (
 	maxListedMonths = 60
 	maxStrikes      = 100
 	maxOffsetDays   = 20
+	maxStrikeStep   = 1_000_000 * PriceUnit
 )
 
 func (v *validation) bucket(g *Group) {
@@ -55,7 +56,8 @@ func (v *validation) product(p *Product) {
 	listing := p.Contract
 	if listing.Kind, listing.Expiry = Future, v.today+1; p.Kind == Option {
 		listing.Kind, listing.Strike = Call, 1
-		v.require(p.StrikeStep > 0 && p.StrikeStep%(PriceUnit/100) == 0, "strike_step", "must be above zero, with at most two decimals")
+		v.require(p.StrikeStep > 0 && p.StrikeStep <= maxStrikeStep && p.StrikeStep%(PriceUnit/100) == 0,
+			"strike_step", "must be above zero and at most 1000000, with at most two decimals")
 		v.require(p.Strikes >= 0 && p.Strikes <= maxStrikes, "strikes", "must be from 0 to 100")
 	}
 	if p.Index != "" {
@@ -69,6 +71,10 @@ func (v *validation) product(p *Product) {
 		v.require(min(p.Quarterly, p.Serial) >= 0 && p.Quarterly+p.Serial <= maxListedMonths, "quarterly", "and serial must add up to at most 60")
 		v.require(-maxOffsetDays <= p.LastTradingOffset && p.LastTradingOffset <= p.ExpiryOffset && p.ExpiryOffset <= maxOffsetDays,
 			"last_trading_offset", "must not be after expiry_offset, and both must be from -20 to 20")
+	}
+	if g := v.groups.rows[p.Group]; g != nil && g.Measure == ByDuration {
+		v.refuse("group", "is a bucket by duration; name the bond's own group, which has that as its bucket")
+		return
 	}
 	v.specification(&listing)
 }
@@ -91,6 +97,7 @@ func (v *validation) pledge(p *Pledge) {
 	}
 	v.pledges.add(v.checker, "security", pair{string(p.Account), string(p.Security)}, p)
 	v.notNegative("units", p.Units < 0)
+	v.require(p.Units <= MaxQuantity, "units", "is too large")
 }
 
 func (v *validation) closure(c *Closure) {
@@ -117,7 +124,10 @@ func (v *validation) corporateEvent(e *CorporateEvent) {
 }
 
 func (v *validation) payment(p *Payment) {
+	checkID(v.checker, "payment", p.ID)
 	v.payments.add(v.checker, "payment", p.ID, p)
 	v.clears("member", p.Member)
+	v.agent(p.Agent)
+	v.notNegative("amount", p.Amount < 0)
 	v.require(p.Paid >= 0 && p.Paid <= p.Amount, "paid", "must be from zero to the amount, "+p.Amount.String())
 }
