@@ -21,7 +21,7 @@ type Passing struct {
 
 	Venue market.VenueID
 	Trade ReportID
-	// Sold picks the side of a trade of which From holds both.
+	// Sold picks the side of a trade of which From holds both. Of a repo's carried lots, the larger moves by default.
 	Sold *bool
 
 	Symbol market.Symbol
@@ -91,12 +91,17 @@ func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
 	}
 	rules := &c.rules[contract]
 	series := c.book.Series(book.Trade{Contract: contract, Expiry: cmp.Or(rules.Expiry, p.Expiry), Strike: p.Strike})
-	held := c.transferable(from, series, c.book.Positions(from).Net(series) < 0)
+	isRepo := rules.Kind == market.Repo
+	held, short := c.transferable(from, series, false), c.transferable(from, series, true)
+	// Only a repo can be held both ways. Its short lot is the side that was bought.
+	if held.Quantity == 0 || short.Quantity != 0 && !*cmp.Or(p.Sold, new(held.Quantity >= -short.Quantity)) {
+		held = short
+	}
 	if held.Quantity == 0 {
 		return Report{}, 0, fmt.Errorf("account %s has no such position to transfer; a repo traded today moves by its trade", p.From)
 	}
 	basis, err := c.basisOf(held)
-	r := Report{Symbol: p.Symbol, Price: market.Numeral(basis.String()), Sold: (held.Quantity < 0) != (rules.Kind == market.Repo)}
+	r := Report{Symbol: p.Symbol, Price: market.Numeral(basis.String()), Sold: (held.Quantity < 0) != isRepo}
 	if !rules.IsListed() {
 		r.Maturity = p.Expiry
 	}
