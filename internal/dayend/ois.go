@@ -30,11 +30,26 @@ func indexes(m *market.Market) map[market.Symbol]market.Date {
 func (c *closing) recordFixings() {
 	used := indexes(c.market)
 	for _, q := range c.market.Quotes {
-		if _, isIndex := used[q.Symbol]; isIndex && q.Last != nil &&
-			!slices.ContainsFunc(c.open.Fixings, func(f market.Fixing) bool { return f.Index == q.Symbol && f.Date == c.today }) {
+		if _, isIndex := used[q.Symbol]; isIndex && q.Last != nil && !c.isFixed(q.Symbol) {
 			c.open.Fixings = append(c.open.Fixings, market.Fixing{Index: q.Symbol, Date: c.today, RatePct: q.Last.Decimal()})
 			c.note(fixed, q.Symbol, "%s%%", q.Last)
 		}
+	}
+}
+
+func (c *closing) isFixed(index market.Symbol) bool {
+	return slices.ContainsFunc(c.open.Fixings, func(f market.Fixing) bool { return f.Index == index && f.Date == c.today })
+}
+
+// needFixing tells of a fixing that is missing today, which would otherwise come to light only when a swap ends.
+func (c *closing) needFixing(index market.Symbol) {
+	switch {
+	case c.noted[index] || c.isFixed(index):
+	case c.market.Settings.RequirePrices:
+		c.missing = append(c.missing, fmt.Sprintf("the fixing of %s on %s", index, c.today))
+	default:
+		c.noted[index] = true
+		c.note(stale, index, "it has no fixing today, which a swap will need before it can end")
 	}
 }
 

@@ -45,8 +45,9 @@ func (c *closing) closePrices() {
 // dropUnusedQuotes leaves out those of what is no longer listed, and the points of a curve that no maturity can lie beside.
 func (c *closing) dropUnusedQuotes() {
 	m, used, since := c.open, map[market.Symbol]bool{}, indexes(c.open)
+	isOption := map[market.Symbol]bool{}
 	for i := range m.Contracts {
-		used[m.Contracts[i].Symbol] = true
+		used[m.Contracts[i].Symbol], isOption[m.Contracts[i].Symbol] = true, m.Contracts[i].Kind.IsOption()
 	}
 	for _, g := range m.Groups {
 		used[g.Underlying] = true
@@ -56,7 +57,7 @@ func (c *closing) dropUnusedQuotes() {
 	}
 	firstPoint := map[market.Symbol]market.Date{}
 	for _, q := range m.Quotes {
-		if q.Expiry <= c.next && (q.Close != nil || q.VolatilityPct != nil) {
+		if q.Expiry <= c.next && (isOption[q.Symbol] && q.VolatilityPct != nil || !isOption[q.Symbol] && q.Close != nil) {
 			firstPoint[q.Symbol] = max(firstPoint[q.Symbol], q.Expiry)
 		}
 	}

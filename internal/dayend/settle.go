@@ -104,6 +104,9 @@ func (c *closing) newSeries(k book.Key) *series {
 		_, s.price = c.quote(s.underlying, 0)
 	default:
 		s.previous, s.price = c.quote(contract.Symbol, k.Expiry)
+		if contract.Index != "" && contract.Start <= c.today {
+			c.needFixing(contract.Index)
+		}
 	}
 	return s
 }
