@@ -15,8 +15,8 @@ import (
 	"github.com/riskgate/riskgate/internal/api"
 )
 
-// attemptTimeout bounds one attempt, from connecting to the last byte of the answer.
-const attemptTimeout = 20 * time.Second
+// attemptTimeout bounds one attempt, from connecting to the last byte of the answer; of a download, each wait for more.
+var attemptTimeout = 20 * time.Second
 
 // Config says where a gateway is, and who calls it.
 type Config struct {
@@ -58,7 +58,6 @@ func New(config Config) (*Client, error) {
 	}
 	return &Client{strings.TrimRight(u.String(), "/") + "/api/v1", header, &http.Client{
 		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: config.Authorities}},
-		Timeout:   attemptTimeout,
 		// A redirect would take the token, and perhaps the command, to a place that nobody chose.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/api"
 )
@@ -93,6 +94,30 @@ func TestAnEndlessAnswerIsCutOff(t *testing.T) {
 	}).Status(t.Context())
 	if !strings.Contains(fmt.Sprint(err), "larger than") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestADownloadIsTimedOnlyWhileItWaitsForTheGateway(t *testing.T) {
+	defer func(was time.Duration) { attemptTimeout = was }(attemptTimeout)
+	attemptTimeout = 200 * time.Millisecond
+	read := make(chan struct{})
+	report, err := clientOf(t, func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "text/csv")
+		flusher := http.NewResponseController(w)
+		_ = flusher.Flush()
+		<-read
+		fmt.Fprint(w, "a row")
+		_ = flusher.Flush()
+		<-r.Context().Done()
+	}).Report(t.Context(), "preview", "margin.csv", "")
+	time.Sleep(2 * attemptTimeout)
+	close(read)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer report.Close()
+	if text, err := io.ReadAll(report); string(text) != "a row" || !errors.Is(err, errTooSlow) {
+		t.Errorf("got %q, %v", text, err)
 	}
 }
 

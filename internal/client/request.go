@@ -23,12 +23,14 @@ const maxAnswerBytes = 64 << 20
 // pauses come between attempts. The last is as long as the gateway's Retry-After.
 var pauses = []time.Duration{100 * time.Millisecond, 400 * time.Millisecond, time.Second}
 
+var errTooSlow = errors.New("it took too long")
+
 // UnsureError is the failure of a request that the gateway may have carried out all the same.
 type UnsureError struct{ error }
 
 func (e UnsureError) Unwrap() error { return e.error }
 
-// request is safe to repeat: a command has its id, and a review or an acknowledgement counts once.
+// request is safe to repeat: a command or a move has its id, a close its date, and a review or an acknowledgement counts once.
 type request struct {
 	method, path string
 	query        url.Values
@@ -47,17 +49,29 @@ func post(path string, query url.Values, body any) request {
 
 // call makes a request, a few times if need be. A refusal is an *api.Problem.
 func call[T any](ctx context.Context, c *Client, r request) (answer T, err error) {
+	err = retry(ctx, func(ctx context.Context) (int, error) {
+		ctx, cancel := context.WithTimeoutCause(ctx, attemptTimeout, errTooSlow)
+		defer cancel()
+		response, err := c.send(ctx, r)
+		if err != nil {
+			return 0, err
+		}
+		defer response.Body.Close()
+		return decode(response, &answer)
+	})
+	return answer, err
+}
+
+// retry makes attempts until one succeeds or fails for good. An attempt's status is 0 unless an answer came whole.
+func retry(ctx context.Context, try func(context.Context) (status int, err error)) error {
 	unsure := false
 	for attempt := 0; ; attempt++ {
 		connected := false
 		trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected = true }}
-		status, body, err := c.send(httptrace.WithClientTrace(ctx, trace), r)
-		if err == nil {
-			if err = decode(status, body, &answer); err == nil {
-				return answer, nil
-			}
-		}
+		status, err := try(httptrace.WithClientTrace(ctx, trace))
 		switch {
+		case err == nil:
+			return nil
 		case status == http.StatusConflict || status == http.StatusUnprocessableEntity:
 			unsure = false // had an earlier attempt got through, the gateway would have answered with its result
 		case connected && (status < 300 || status >= 500):
@@ -66,9 +80,9 @@ func call[T any](ctx context.Context, c *Client, r request) (answer T, err error
 		if attempt < len(pauses) && mayPass(status, err) && pause(ctx, pauses[attempt]) {
 			continue
 		} else if unsure {
-			return answer, UnsureError{err}
+			return UnsureError{err}
 		}
-		return answer, err
+		return err
 	}
 }
 
@@ -93,11 +107,10 @@ func pause(ctx context.Context, length time.Duration) (goOn bool) {
 	}
 }
 
-// send makes one attempt. The status is 0 unless an answer came whole.
-func (c *Client) send(ctx context.Context, r request) (status int, body []byte, err error) {
+func (c *Client) send(ctx context.Context, r request) (*http.Response, error) {
 	out, err := http.NewRequestWithContext(ctx, r.method, c.base+r.path, bytes.NewReader(r.body))
 	if err != nil {
-		return 0, nil, err
+		return nil, err
 	}
 	out.URL.RawQuery, out.Header = r.query.Encode(), c.header.Clone()
 	if r.contentType != "" {
@@ -105,27 +118,29 @@ func (c *Client) send(ctx context.Context, r request) (status int, body []byte, 
 	}
 	answer, err := c.http.Do(out)
 	if err != nil {
-		return 0, nil, fmt.Errorf("no answer from the gateway at %s: %w", out.URL.Host, errors.Unwrap(err))
+		return nil, fmt.Errorf("no answer from the gateway at %s: %w", out.URL.Host, errors.Unwrap(err))
 	}
-	defer answer.Body.Close()
-	if body, err = io.ReadAll(io.LimitReader(answer.Body, maxAnswerBytes+1)); err != nil {
-		return 0, nil, fmt.Errorf("the gateway's answer broke off: %w", err)
-	}
-	return answer.StatusCode, body, nil
+	return answer, nil
 }
 
-func decode(status int, body []byte, answer any) error {
-	switch {
+func brokeOff(err error) error { return fmt.Errorf("the gateway's answer broke off: %w", err) }
+
+// decode ends an attempt. With no answer to fill, it always fails.
+func decode(response *http.Response, answer any) (status int, err error) {
+	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
+	switch status = response.StatusCode; {
+	case err != nil:
+		return 0, brokeOff(err)
 	case len(body) > maxAnswerBytes:
-		return fmt.Errorf("the answer is larger than %d MiB", maxAnswerBytes>>20)
+		return status, fmt.Errorf("the answer is larger than %d MiB", maxAnswerBytes>>20)
 	case status >= 400:
-		return refusal(status, body)
+		return status, refusal(status, body)
 	case status >= 300:
-		return fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
+		return status, fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
 	case json.Unmarshal(body, answer) != nil:
-		return errors.New("the answer is not a gateway's; check the URL")
+		return status, errors.New("the answer is not a gateway's; check the URL")
 	}
-	return nil
+	return status, nil
 }
 
 // refusal gives each cause a line of its own.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -26,7 +27,12 @@ func (c *Client) Limits(ctx context.Context) (api.Limits, error) {
 	return call[api.Limits](ctx, c, get("/limits", nil))
 }
 
-// Decision returns a decision and, for a rejection, why.
+// Account returns an account with its positions and collateral.
+func (c *Client) Account(ctx context.Context, id market.AccountID) (api.Account, error) {
+	return call[api.Account](ctx, c, get("/accounts/"+url.PathEscape(string(id)), nil))
+}
+
+// Decision returns a decision, with who holds an accepted trade or why one was rejected.
 func (c *Client) Decision(ctx context.Context, n riskcore.Serial) (api.DecisionDetail, error) {
 	return call[api.DecisionDetail](ctx, c, get(fmt.Sprint("/decisions/", n), nil))
 }
