@@ -31,7 +31,8 @@ officer approves it.`,
   riskgate desk decisions --decision rejected
   riskgate desk why 42
   riskgate desk deposit accounts account=M007-C1 collateral=50000000 --reason "wire 8841"
-  riskgate desk halt --venue BVC --reason "bad prices"`,
+  riskgate desk halt --venue BVC --reason "bad prices"
+  riskgate desk close --preview`,
 	})
 	flags := cmd.PersistentFlags()
 	flags.String("url", "", "the gateway's `URL` (default: $RISKGATE_URL, or "+defaultURL+")")
@@ -48,10 +49,12 @@ officer approves it.`,
 		}
 	}
 	section("See:", statusCommand(), limitUseCommand(), alertsCommand(), commandsCommand(), effectsCommand(),
-		decisionsCommand(), tableCommand(), whyCommand(), whatIfCommand())
+		decisionsCommand(), accountCommand(), tableCommand(), whyCommand(), whatIfCommand())
 	section("Stop and restart trading:", switchCommands()...)
 	section("Change the market:", append(editCommands(), pricesCommand())...)
 	section("Review:", approveCommand(), declineCommand(), acknowledgeCommand())
+	section("Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(), acceptCommand(), refuseCommand(), movesCommand())
+	section("Close the day:", closeCommand(), closesCommand(), reportCommand(), paymentsCommand(), paidCommand())
 	return cmd
 }
 
@@ -126,9 +129,15 @@ func (d *desk) newClient() (*client.Client, error) {
 	return client.New(config)
 }
 
+// refusedWith reports whether the gateway answered with a status.
+func refusedWith(err error, status int) bool {
+	p, refused := errors.AsType[*api.Problem](err)
+	return refused && p.Status == status
+}
+
 // withAdvice names the flag that mends an error.
 func withAdvice(err error) error {
-	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusUnauthorized {
+	if refusedWith(err, http.StatusUnauthorized) {
 		return fmt.Errorf("%w\nPut a valid token in $RISKGATE_TOKEN, or give --token-file", err)
 	} else if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {
 		return fmt.Errorf("%w\nFor a private authority, give --ca", err)

@@ -15,7 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/view"
 )
 
-// order is the flags of every command that changes the market.
+// order is the flags of every command that changes the market or moves a trade.
 type order struct {
 	id      api.CommandID
 	reason  string
@@ -34,25 +34,39 @@ func (o order) give(d *desk, edit api.Edit) (api.Command, error) {
 	return c, reword(err, func(text string) string { return onlyRow.ReplaceAllString(text, "$1") })
 }
 
-// acting makes cmd give a command, and say what came of it.
-func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *cobra.Command {
+// ordering is online for a command that has a reason, and counts once for each id.
+func ordering(cmd *cobra.Command, run func(*desk, order) error) *cobra.Command {
 	var o order
 	cmd.Use += " --reason TEXT"
 	cmd.Flags().StringVar(&o.reason, "reason", "", "why, as `TEXT` for the journal")
 	cmd.Flags().StringVar((*string)(&o.id), "id", "", "an `ID` of letters, digits and ._:- under which the command counts only once (default: a new one)")
-	cmd.Flags().BoolVar(&o.preview, "preview", false, "show the effects, and change nothing; a release is not weighed against the risk")
 	require(cmd, "reason")
 	return online(cmd, func(d *desk) error {
 		if strings.TrimSpace(o.reason) == "" {
-			return errors.New("--reason must say why")
+			return errNoReason
 		}
 		o.id = cmp.Or(o.id, api.CommandID(cmd.Name()+"-"+strings.ToLower(rand.Text()[:12])))
+		return run(d, o)
+	})
+}
+
+var errNoReason = errors.New("--reason must say why")
+
+func (o order) ifUnsure(err error) error {
+	return ifUnsure(err, "Run the same command with --id "+shellWord(string(o.id)))
+}
+
+// acting makes cmd give a command, and say what came of it.
+func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *cobra.Command {
+	preview := cmd.Flags().Bool("preview", false, "show the effects, and change nothing; a release is not weighed against the risk")
+	return ordering(cmd, func(d *desk, o order) error {
+		o.preview = *preview
 		c, err := give(d, o)
 		switch {
 		case err != nil && o.preview:
 			return err
 		case err != nil:
-			return ifUnsure(err, "Run the same command with --id "+shellWord(string(o.id)))
+			return o.ifUnsure(err)
 		}
 		d.sayEffects(c)
 		switch {
@@ -68,6 +82,8 @@ func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *c
 		return nil
 	})
 }
+
+const runAgain = "Run the same command again"
 
 // ifUnsure says how to settle a change that may or may not have been made.
 func ifUnsure(err error, repeat string) error {

@@ -11,7 +11,8 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-const tableNames = "settings, groups, offsets, contracts, prices, members, accounts, delivery, gole, venues"
+const tableNames = "settings, groups, offsets, contracts, prices, members, accounts, delivery, gole, venues, " +
+	"products, securities, collateral, closures, fixings, events, payments"
 
 func parseTable(name string) (market.Table, error) {
 	if _, known := market.Table(name).Layout(); !known {
@@ -34,9 +35,12 @@ func editCommands() []*cobra.Command {
 		editCommand(market.Set, "Change cells of rows that exist",
 			`contracts symbol=TRMH19F max_quantity=500 price_band_pct=none --reason "thin market"`,
 			`settings name=warning_pct value=80 --reason "committee 4"`, `groups --file groups.csv --reason "circular 9" --preview`),
-		editCommand(market.Add, "Add rows", `accounts account=M001-C9 member=M001 kind=client --reason "new client"`),
+		editCommand(market.Add, "Add rows", `accounts account=M001-C9 member=M001 kind=client --reason "new client"`,
+			`events underlying=ECOPETROL date=2019-03-12 factor=2 position_factor=2 --reason "2-for-1 split"`,
+			`closures date=2019-12-24 reason="Christmas Eve" --reason "notice 40"`),
 		editCommand(market.Deposit, "Add to collateral, or to another amount",
 			`accounts account=M007-C1 collateral=50000000 --reason "wire 8841" --id wire-8841`,
+			`collateral account=M007-C1 security=ECOPETROL units=20000 --reason "pledge 77"`,
 			`gole member=M004 underlying=ECOPETROL units=1000 --reason "shares pledged"`),
 		editCommand(market.Release, "Take from collateral, or from another amount", `members member=M006 extra_lmc=1000000 --reason "request 52"`),
 	}

@@ -18,10 +18,11 @@ import (
 func whyCommand() *cobra.Command {
 	return showing(&cobra.Command{
 		Use:   "why NUMBER",
-		Short: "Explain a rejection, and what would let the trade pass",
+		Short: "Explain a rejection, or show who holds an accepted trade",
 		Long: `Explain a rejection: the limits before and after the trade, both on the book as it
 then stood and as it stands now; the largest quantity that would have passed; and
-the deposits that would let it all pass. NUMBER is from "riskgate desk decisions".`,
+the deposits that would let it all pass. For a trade that stands, show the accounts
+that hold it after its moves. NUMBER is from "riskgate desk decisions".`,
 		Example: "  riskgate desk why 42",
 		Args:    oneArgument("the decision's number"),
 	}, func(d *desk) error {
@@ -33,8 +34,15 @@ the deposits that would let it all pass. NUMBER is from "riskgate desk decisions
 		if err != nil {
 			return err
 		}
-		d.say("Report %s of %s at %s: %s", why.ID, why.Venue, view.Instant(why.Received), describeTrade(why.Trade))
+		source := fmt.Sprintf("Report %s of %s", why.ID, why.Venue)
+		if moveNames[why.Action] != "" {
+			source = fmt.Sprint(moveNames[why.Action], " ", why.ID)
+		}
+		d.say("%s at %s: %s", source, view.Instant(why.Received), describeTrade(why.Trade))
 		d.say("It was %s.", describeVerdict(why.Verdict))
+		if why.Reason == "" {
+			return d.printAmidText(view.Holders(why.Holders))
+		}
 		err = d.printAmidText(view.MovesThenAndNow(why))
 		reason := fmt.Sprint("cover decision ", n)
 		if then := why.Then; then != nil {
@@ -52,10 +60,20 @@ the deposits that would let it all pass. NUMBER is from "riskgate desk decisions
 }
 
 func describeTrade(t api.Trade) string {
-	text := fmt.Sprintf("%s %s at %s, buyer %s, seller %s", t.Quantity, strings.TrimSpace(string(t.Symbol)+" "+string(t.Expiry)), t.Price,
+	text := fmt.Sprintf("%s %s at %s, buyer %s, seller %s", t.Quantity, describeSeries(t.Symbol, t.Expiry, t.Strike), t.Price,
 		cmp.Or(t.Buyer, "not shown"), cmp.Or(t.Seller, "not shown"))
-	if t.Ref != "" {
+	if t.Ref != "" && moveNames[t.Action] != "" {
+		text += fmt.Sprintf(", from trade %s of %s", t.Ref, t.Venue)
+	} else if t.Ref != "" {
 		text += fmt.Sprintf(", to %s %s", t.Action, t.Ref)
+	}
+	return text
+}
+
+func describeSeries(symbol market.Symbol, expiry api.Date, strike api.Decimal) string {
+	text := strings.TrimSpace(string(symbol) + " " + string(expiry))
+	if strike != "" {
+		text += " strike " + string(strike)
 	}
 	return text
 }
@@ -81,7 +99,7 @@ func (d *desk) sayWhatPasses(e api.Explanation, wouldPass, reason string) {
 		for _, column := range keyFirst(r.Edit) {
 			words = append(words, column+"="+r.Edit.Row[column])
 		}
-		d.say("  %s", d.commandLine(slices.Concat(gatewayFlags, identityFlags), append(words, "--reason", reason)...))
+		d.say("  %s", d.ownCommandLine(append(words, "--reason", reason)...))
 	}
 }
 
@@ -99,6 +117,11 @@ func whatIfCommand() *cobra.Command {
 	return cmd
 }
 
+const (
+	expiryUsage = "the maturity of a forward or a non-standard option, or a repo's end date, as `YYYY-MM-DD`"
+	strikeUsage = "a non-standard option's strike `PRICE`"
+)
+
 func tryTradeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "trade --symbol SYMBOL --quantity N --price PRICE --buyer ACCOUNT --seller ACCOUNT",
@@ -113,7 +136,8 @@ func tryTradeCommand() *cobra.Command {
 	flags.StringVar((*string)(&t.Price), "price", "", "the `PRICE`")
 	flags.StringVar((*string)(&t.Buyer), "buyer", "", "the buying `ACCOUNT`")
 	flags.StringVar((*string)(&t.Seller), "seller", "", "the selling `ACCOUNT`")
-	flags.StringVar((*string)(&t.Expiry), "expiry", "", "a forward's maturity or a repo's end date, as `YYYY-MM-DD`")
+	flags.StringVar((*string)(&t.Expiry), "expiry", "", expiryUsage)
+	flags.StringVar((*string)(&t.Strike), "strike", "", strikeUsage)
 	flags.StringVar((*string)(&t.Venue), "venue", "", "the `VENUE` (default: the first that may report the contract)")
 	flags.StringVar(&t.Action, "action", "", "what the report does, `new|cancel|replace` (default new)")
 	flags.StringVar((*string)(&t.Ref), "ref", "", "the `ID` of the report to cancel or replace")

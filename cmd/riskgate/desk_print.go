@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/view"
 )
 
@@ -22,6 +24,8 @@ func (d *desk) say(format string, args ...any) {
 	}
 	fmt.Fprintf(out, format+"\n", texts...)
 }
+
+func grouped(amount api.Decimal) string { return view.Grouped(string(amount)) }
 
 func (d *desk) format() view.Format {
 	if d.cmd.Flag("format") == nil {
@@ -73,6 +77,11 @@ func (d *desk) commandLine(flags []string, words ...string) string {
 		line += " " + shellWord(word)
 	}
 	return line
+}
+
+// ownCommandLine is commandLine for what the same operator runs next.
+func (d *desk) ownCommandLine(words ...string) string {
+	return d.commandLine(slices.Concat(gatewayFlags, identityFlags), words...)
 }
 
 var plainWord = regexp.MustCompile(`^[\w./:-][\w./:=,+@%-]*$`)

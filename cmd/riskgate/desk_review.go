@@ -13,7 +13,7 @@ import (
 func remarking(cmd *cobra.Command, run func(*desk, api.Remark) error) *cobra.Command {
 	var remark api.Remark
 	cmd.Flags().StringVar(&remark.Comment, "comment", "", "a remark, as `TEXT` for the journal")
-	return online(cmd, func(d *desk) error { return ifUnsure(run(d, remark), "Run the same command again") })
+	return online(cmd, func(d *desk) error { return ifUnsure(run(d, remark), runAgain) })
 }
 
 func reviewing(cmd *cobra.Command, review func(*client.Client, context.Context, api.CommandID, api.Remark) (api.Command, error)) *cobra.Command {

@@ -137,6 +137,33 @@ func decisionsCommand() *cobra.Command {
 	})
 }
 
+func accountCommand() *cobra.Command {
+	return showing(&cobra.Command{
+		Use:     "account ID",
+		Short:   "Show an account's positions, collateral and margin",
+		Example: "  riskgate desk account M007-C1",
+		Args:    oneArgument("an account from riskgate desk table accounts"),
+	}, func(d *desk) error {
+		a, err := d.Account(d.ctx, market.AccountID(d.args[0]))
+		if err != nil {
+			return err
+		}
+		d.say("Account %s (%s) of %s, cleared by %s.", a.Account, a.Kind, a.Member, a.ClearingMember)
+		if len(a.Positions) == 0 {
+			d.say("It has no positions.")
+		}
+		err = d.printAmidText(view.Positions(a.Positions))
+		d.say("Cash: %s", grouped(a.Cash))
+		for _, s := range a.Securities {
+			d.say("Security %s: %s units", s.Security, grouped(s.Units))
+		}
+		d.say("Collateral that counts, after haircuts and caps: %s", grouped(a.Collateral))
+		d.say("Margin: %s", grouped(a.Margin))
+		d.say("It uses %s of the LRI and %s of the LMC of %s.", grouped(a.Risk), grouped(a.CallRisk), a.ClearingMember)
+		return err
+	})
+}
+
 func tableCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "table TABLE",

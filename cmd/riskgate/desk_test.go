@@ -23,6 +23,7 @@ import (
 	"github.com/riskgate/riskgate/internal/certtest"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/venuetest"
+	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -48,8 +49,8 @@ func openFloor(t *testing.T, flags ...string) floor {
 	return f
 }
 
-// trade reports the first of the case's trades with each id.
-func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) {
+// trade reports the first of the case's trades with each id, and returns the venue.
+func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Venue {
 	t.Helper()
 	reports := casetest.Load(t, "decisions").Reports
 	v := venuetest.LogOn(t, f.FIX, "BVC", 1, "553=BVC|554="+newSecret(t, f.data, "--venue", "BVC")+"|")
@@ -60,6 +61,17 @@ func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) {
 	cmd := deskProcess(t, "http://"+f.HTTP, f.tokens["feed"], "prices", "-", "--reason", "no change")
 	cmd.Stdin = strings.NewReader("symbol,close\nTRM,3137.66\n")
 	expectRun(t, cmd, 0, "No cell changes")
+	return v
+}
+
+// scriptCommands gives a script "report ID QUANTITY BUYER SELLER", for a trade like the case's first.
+func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscript.TestScript, bool, []string) {
+	r := casetest.Load(t, "decisions").Reports[0]
+	return map[string]func(*testscript.TestScript, bool, []string){"report": func(_ *testscript.TestScript, _ bool, args []string) {
+		r.ID, r.Quantity = riskcore.ReportID(args[0]), market.Numeral(args[1])
+		r.Buyer.Account, r.Seller.Account = market.AccountID(args[2]), market.AccountID(args[3])
+		v.Report(r)
+	}}
 }
 
 func deskProcess(t *testing.T, url, token string, args ...string) *exec.Cmd {
@@ -89,8 +101,8 @@ func TestDeskScripts(t *testing.T) {
 		t.Run(filepath.Base(script), func(t *testing.T) {
 			t.Parallel()
 			f := openFloor(t)
-			f.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
-			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true, Setup: func(env *testscript.Env) error {
+			v := f.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
+			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true, Cmds: scriptCommands(t, v), Setup: func(env *testscript.Env) error {
 				env.Setenv("RISKGATE_URL", "http://"+f.HTTP)
 				env.Setenv("RISKGATE_TOKEN", f.tokens["first"])
 				for name, token := range f.tokens {
@@ -104,12 +116,12 @@ func TestDeskScripts(t *testing.T) {
 	}
 }
 
-// losingProxy passes every request on, and hangs up in place of the first few answers.
+// losingProxy passes every request on, and hangs up in place of the first few answers to a POST.
 func losingProxy(t *testing.T, gateway string, lost int64) string {
 	var seen atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: gateway})
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if seen.Add(1) <= lost {
+		if r.Method == http.MethodPost && seen.Add(1) <= lost {
 			forward.ServeHTTP(httptest.NewRecorder(), r)
 			panic(http.ErrAbortHandler)
 		}

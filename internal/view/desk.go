@@ -63,6 +63,8 @@ func Status(s api.Status, who api.Operator) Table {
 		return t
 	}
 	t.add("pending_commands", s.PendingCommands)
+	t.add("offered_give_ups", s.OfferedGiveUps)
+	t.add("unpaid_payments", s.UnpaidPayments)
 	t.add("webhook_backlog", s.WebhookBacklog)
 	t.add("accepted", s.Accepted)
 	t.add("rejected", s.Rejected)
@@ -127,11 +129,62 @@ func Alerts(alerts []api.Alert) Table {
 
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
 func Tape(decisions []api.Decision) Table {
-	t := headed("number received venue id action ref symbol expiry quantity price buyer seller decision reason")
+	t := headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason")
 	for _, d := range decisions {
-		t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, d.Symbol, d.Expiry, d.Quantity, d.Price, d.Buyer, d.Seller, d.Decision, d.Reason)
+		t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, d.Symbol, d.Expiry, d.Strike, d.Quantity, d.Price, d.Buyer, d.Seller, d.Decision, d.Reason)
 	}
 	return t
+}
+
+// Holders has a row for each account that holds some of a side of a trade.
+func Holders(holders []api.Holder) Table {
+	t := headed("held_by member kind side #quantity")
+	for _, h := range holders {
+		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity)
+	}
+	return t
+}
+
+// Positions has a row for each net position.
+func Positions(positions []api.Position) Table {
+	t := headed("symbol expiry #strike kind group #quantity #last")
+	for _, p := range positions {
+		t.add(p.Symbol, p.Expiry, p.Strike, p.Kind, p.Group, p.Quantity, p.Last)
+	}
+	return t
+}
+
+// TradeMoves has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
+func TradeMoves(moves []api.Move) Table {
+	t := headed("id date action status rejection venue trade side symbol expiry strike quantity price from_member from to_member to operator reviewer reason")
+	for _, m := range moves {
+		t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade, m.Side, m.Symbol, m.Expiry, m.Strike, m.Quantity, m.Price,
+			m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason)
+	}
+	return t
+}
+
+// Closes has a row for each closed day.
+func Closes(closes []api.Close) Table {
+	t := headed("date next #collects #pays #to_post #stale_prices closed operator reason")
+	for _, c := range closes {
+		t.add(c.Date, c.Next, c.Collects, c.Pays, c.ToPost, c.StalePrices, c.Time, c.Operator, c.Reason)
+	}
+	return t
+}
+
+// Payments has a row for each payment that a clearing member owes, or has made.
+func Payments(payments []api.Payment) Table {
+	t := headed("payment member payment_agent deadline #amount #unpaid late")
+	for _, p := range payments {
+		t.add(p.Payment, p.Member, p.Agent, p.Deadline, p.Amount, p.Unpaid, p.Late)
+	}
+	return t
+}
+
+// ReportRow makes a row that came over the network fit to write under its columns.
+func ReportRow(columns []Column, row []string) []string {
+	return convert(columns, row, func(text string) string { return text }, Printable)
 }
 
 // Commands has a row for each command.
