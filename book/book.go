@@ -77,7 +77,7 @@ func (b *Book) carry(p market.Position, calendar *market.Calendar) Entry {
 		expiry = calendar.Following(p.Expiry)
 	}
 	held := Position{Key: b.key(no, expiry, p.Quantity, p.TradeDate == b.market.Settings.BusinessDate), Quantity: p.Quantity}
-	held.Strike = p.Strike
+	held.Strike, held.Opening = p.Strike, p.Quantity
 	switch {
 	case contract.Kind.IsOption(): // its premium has been paid
 	case contract.Settlement == market.Daily:

@@ -54,6 +54,8 @@ func (k Key) SameSeries(other Key) bool {
 type Position struct {
 	Key
 	Quantity market.Quantity // net; long is positive
+	// Opening is what was brought into the day, and has not been transferred since.
+	Opening market.Quantity
 	// Carried is the part of Quantity whose basis is the previous close: what a market's files
 	// brought into the day, in contracts that settle daily.
 	Carried market.Quantity
@@ -64,6 +66,11 @@ type Position struct {
 
 // CostFloat returns Cost in the price's quoted unit.
 func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(market.PriceUnit) }
+
+// FromEarlierDays returns how much of Quantity, without its sign, does not come from today's trades.
+func (p Position) FromEarlierDays() market.Quantity {
+	return max(0, min(p.Quantity, p.Opening), min(-p.Quantity, -p.Opening))
+}
 
 // InRange reports whether the position is no larger than market.MaxQuantity.
 func (p Position) InRange() bool { return max(p.Quantity, -p.Quantity) <= market.MaxQuantity }
@@ -108,6 +115,7 @@ func (ps Positions) Add(change Position) Positions {
 	}
 	p := &ps[i]
 	p.Quantity += change.Quantity
+	p.Opening += change.Opening
 	p.Carried += change.Carried
 	p.Cost = p.Cost.Add(change.Cost)
 	if *p == (Position{Key: p.Key}) {

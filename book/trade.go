@@ -32,7 +32,7 @@ type Entry struct {
 // Reversed returns the entry that undoes e exactly.
 func (e Entry) Reversed() Entry {
 	c := &e.Change
-	c.Quantity, c.Carried, c.Cost = -c.Quantity, -c.Carried, wide.Int{}.Sub(c.Cost)
+	c.Quantity, c.Opening, c.Carried, c.Cost = -c.Quantity, -c.Opening, -c.Carried, wide.Int{}.Sub(c.Cost)
 	return e
 }
 
@@ -55,7 +55,11 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 		}
 		key := b.key(t.Contract, t.Expiry, lot, !t.Move.Carried)
 		key.Strike = t.Strike
-		return Entry{account, Position{Key: key, Quantity: q, Cost: wide.Product(t.Price, q)}}
+		change := Position{Key: key, Quantity: q, Cost: wide.Product(t.Price, q)}
+		if t.Move.Carried {
+			change.Opening = q
+		}
+		return Entry{account, change}
 	}
 	return append(entries, side(t.Buyer, bought), side(t.Seller, -bought))
 }

@@ -36,7 +36,7 @@ func (g *Gateway) startServices(core *riskcore.Core, config *Config) (s *httpapi
 	}
 	s.Monitor = monitor.New(monitor.Config{
 		Sequencer: s.Sequencer, Journal: g.journal, Alerts: s.Alerts, Clock: clock,
-		Backlogs: func() (int, int, int) { return s.Desk.PendingCount(), s.Desk.OfferCount(), undelivered() },
+		Backlogs: func() (int, int, int) { return s.Desk.PendingCount(), s.Desk.OfferCount(nil), undelivered() },
 	})
 	s.Desk, err = desk.Open(desk.Config{Sequencer: s.Sequencer, Journal: g.journal, Clock: clock, Log: g.log, OnChange: s.Monitor.Changed})
 	if err != nil {

@@ -62,7 +62,7 @@ func (v *validation) product(p *Product) {
 	}
 	if p.Index != "" {
 		listing.Start = v.today
-		v.require(len(p.Tenors) > 0 && slices.Min(p.Tenors) > 0 && slices.Max(p.Tenors) <= maxListedMonths, "tenors", "must be months from 1 to 60")
+		v.require(!slices.ContainsFunc(p.Tenors, func(months int) bool { return months < 1 || months > maxListedMonths }), "tenors", "must be months from 1 to 60")
 		v.require(p.StartOffset >= 0 && p.StartOffset <= 5, "start_offset", "must be from 0 to 5")
 	} else {
 		if _, err := p.Anchor.In(2000, time.January); err != nil {

@@ -59,7 +59,7 @@ func TestTablesOfTheDayCycleRefuseBadRows(t *testing.T) {
 		"set products product=USD0 group=INF":                                                                       "has no underlying",
 		"set products product=USD0 index=IBR tenors=1":                                                              "only for a future",
 		"set products product=OIS tenors=0_3":                                                                       "months from 1 to 60",
-		"set products product=OIS tenors=none":                                                                      "months from 1 to 60",
+		"set products product=OIS tenors=61":                                                                        "months from 1 to 60",
 		"set products product=OIS start_offset=-1":                                                                  "from 0 to 5",
 		"set products product=OIS settlement=daily":                                                                 "settles in cash at expiry",
 		"set prices symbol=IBR last=425":                                                                            "an index is a rate in percent",

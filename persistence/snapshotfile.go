@@ -119,7 +119,7 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 func encodePositions(e *encoder, positions book.Positions) {
 	for _, p := range positions {
 		hi, lo := p.Cost.Words()
-		for _, n := range [...]int64{int64(p.Group), int64(p.Expiry), int64(p.Contract), int64(p.Lot), int64(p.Strike), int64(p.Quantity), int64(p.Carried), hi, lo} {
+		for _, n := range [...]int64{int64(p.Group), int64(p.Expiry), int64(p.Contract), int64(p.Lot), int64(p.Strike), int64(p.Quantity), int64(p.Opening), int64(p.Carried), hi, lo} {
 			e.int(n)
 		}
 	}
@@ -132,6 +132,7 @@ func decodePositions(d *decoder) (positions book.Positions) {
 				Group: book.GroupNo(d.int()), Expiry: market.Date(d.int()), Contract: book.ContractNo(d.int()), Lot: book.Lot(d.int()), Strike: market.Price(d.int()),
 			},
 			Quantity: market.Quantity(d.int()),
+			Opening:  market.Quantity(d.int()),
 			Carried:  market.Quantity(d.int()),
 			Cost:     wide.FromWords(d.int(), d.int()),
 		})

@@ -55,6 +55,9 @@ func (l *ledger) valuePledges() {
 		no, _ := l.book.Account(p.Account)
 		a, s := &l.accounts[no], securities[p.Security]
 		value := worth(p).Sub(worth(p).Mul(s.HaircutPct).Shift(-2))
+		if s.Kind == market.Bond && s.Maturity <= m.Settings.BusinessDate {
+			continue // it has been repaid
+		}
 		if s.Kind == market.Bond {
 			a.pledged.Firm = plus(a.pledged.Firm, value.Shift(-2))
 		} else if m.Accounts[no].EquityOnly {

@@ -14,7 +14,7 @@ import (
 const maxMoves = 200
 
 // Passing asks to move a side of one of today's trades, or part of it, from one account to another.
-// A Transfer may name a series instead of a trade, and then moves a position, at its basis.
+// A Transfer may name a series instead of a trade, and then moves a position from earlier days, at its basis.
 type Passing struct {
 	ID     ReportID
 	Action Action
@@ -98,7 +98,7 @@ func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
 		held = short
 	}
 	if held.Quantity == 0 {
-		return Report{}, 0, fmt.Errorf("account %s has no such position to transfer; a repo traded today moves by its trade", p.From)
+		return Report{}, 0, fmt.Errorf("account %s has no such position from earlier days; what was traded today moves by its trade", p.From)
 	}
 	basis, err := c.basisOf(held)
 	r := Report{Symbol: p.Symbol, Price: market.Numeral(basis.String()), Sold: (held.Quantity < 0) != isRepo}
@@ -108,15 +108,15 @@ func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
 	if p.Strike != 0 {
 		r.Strike = market.Numeral(p.Strike.String())
 	}
-	return r, max(held.Quantity, -held.Quantity), err
+	return r, held.FromEarlierDays(), err
 }
 
-// transferable returns an account's short or long position in a series, if it has one; of a repo, the lot from earlier days.
+// transferable returns an account's short or long position in a series, if some of it is from earlier days.
 func (c *Core) transferable(no book.AccountNo, series book.Key, short bool) book.Position {
 	if short && c.rules[series.Contract].Kind == market.Repo {
 		series.Lot = book.Short
 	}
-	if p := c.book.Positions(no).Get(series); (p.Quantity < 0) == short {
+	if p := c.book.Positions(no).Get(series); (p.Quantity < 0) == short && p.FromEarlierDays() > 0 {
 		return p
 	}
 	return book.Position{}
@@ -185,9 +185,9 @@ func wrongWay(action Action, from, to *market.Account) string {
 func (c *Core) notHeld(t book.Trade, from book.AccountNo, r *Report, original *answer) string {
 	isRepo := c.rules[t.Contract].Kind == market.Repo
 	if original == nil {
-		held := c.transferable(from, c.book.Series(t), r.Sold != isRepo).Quantity
-		if r.Action != Transfer || t.Quantity > max(held, -held) {
-			return "only a transfer moves a position, and no more than is held"
+		held := c.transferable(from, c.book.Series(t), r.Sold != isRepo)
+		if r.Action != Transfer || t.Quantity > held.FromEarlierDays() {
+			return "only a transfer moves a position, and no more than is held from earlier days"
 		}
 		return ""
 	}

@@ -34,6 +34,7 @@ type Decision struct {
 	Number   riskcore.Serial `json:"number" doc:"Its place on the tape, from 1"`
 	Received time.Time       `json:"received"`
 	Trade
+	Side string `json:"side,omitempty" enum:"buy,sell" doc:"Of a move: the buying side goes from seller to buyer, and the selling side the other way"`
 	Verdict
 	Registration riskcore.Registration `json:"registration,omitempty"`
 }

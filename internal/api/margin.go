@@ -9,10 +9,12 @@ import "github.com/riskgate/riskgate/market"
 //	risk      = max(0, intraday_margin + unsettled - collateral)
 //	call risk = max(0, margin in the scenario - margin at the last prices + call_loss)
 type Margin struct {
-	Account  market.AccountID `json:"account"`
-	Scenario int              `json:"scenario" doc:"The prices of margin, call_loss, segments, groups and offsets; 0 is the last prices"`
-	Margin   Decimal          `json:"margin"`
-	CallLoss Decimal          `json:"call_loss" doc:"From the last prices to the scenario's, on contracts that settle daily"`
+	Account        market.AccountID `json:"account"`
+	Member         market.MemberID  `json:"member"`
+	ClearingMember market.MemberID  `json:"clearing_member"`
+	Scenario       int              `json:"scenario" doc:"The prices of margin, call_loss, segments, groups and offsets; 0 is the last prices"`
+	Margin         Decimal          `json:"margin"`
+	CallLoss       Decimal          `json:"call_loss" doc:"From the last prices to the scenario's, on contracts that settle daily"`
 
 	LastMargin     Decimal `json:"last_margin" doc:"At the last prices"`
 	IntradayMargin Decimal `json:"intraday_margin" doc:"At the last prices, with each repo segment's worst RI scenario"`

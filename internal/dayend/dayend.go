@@ -146,7 +146,7 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 			lot := p.Lot &^ book.TradedToday
 			// A closing day that is added late moves what would have ended on it.
 			p.Key = numbers.Series(book.Trade{Contract: contract, Expiry: max(p.Expiry, c.next), Strike: p.Strike})
-			p.Lot = lot
+			p.Lot, p.Opening = lot, p.Quantity
 			carried = carried.Add(p)
 		}
 		c.accounts[no] = carried

@@ -71,7 +71,7 @@ func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, err
 		}
 		return summary, err
 	}
-	commands, commandsErr := d.lapseCommands()
+	commands, commandsErr := d.lapseCommands(who)
 	offers, offersErr := d.lapseOffers()
 	if err := cmp.Or(commandsErr, offersErr); err != nil {
 		return api.Close{}, err
@@ -94,7 +94,7 @@ func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, err
 		return api.Close{}, asRefusal(err)
 	}
 	d.pending.Store(0)
-	d.offers.Store(0)
+	d.offers.clear()
 	d.closes.preview.Store(nil)
 	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).Str("business_date", string(c.summary.Next)).Msg("the day is closed")
 	d.OnChange()

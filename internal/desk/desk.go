@@ -44,11 +44,11 @@ type Config struct {
 // Desk takes one command at a time. It is safe for concurrent use.
 type Desk struct {
 	Config
-	store  store
-	moves  moveStore
-	closes closes
-	// pending counts the commands that wait for approval, and offers the give-ups that wait for the other member.
-	pending, offers atomic.Int64
+	store   store
+	moves   moveStore
+	closes  closes
+	pending atomic.Int64 // the commands that wait for approval
+	offers  offers
 
 	// Price updates are slow and many. They queue among themselves first, so that a halt waits for one at most.
 	waitingPrices chan struct{}
@@ -69,7 +69,10 @@ func Open(config Config) (*Desk, error) {
 	}
 	return d, errors.Join(err,
 		d.store.lists[Pending].Each("", func(string, api.Command) bool { return d.pending.Add(1) > 0 }),
-		d.moves.offered.Each("", func(string, api.Move) bool { return d.offers.Add(1) > 0 }))
+		d.moves.offered.Each("", func(_ string, m api.Move) bool {
+			d.offers.add(m.ToMember, 1)
+			return true
+		}))
 }
 
 func refuse(format string, args ...any) error {

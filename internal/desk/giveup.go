@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"sync"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/scope"
@@ -14,15 +15,45 @@ import (
 
 const maxOffers = 10_000
 
-// OfferCount returns how many give-ups wait for the other member.
-func (d *Desk) OfferCount() int { return int(d.offers.Load()) }
+// offers counts the give-ups that wait, by the member that they are offered to.
+type offers struct {
+	mu sync.Mutex
+	to map[market.MemberID]int
+}
+
+func (o *offers) add(to market.MemberID, count int) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.to == nil {
+		o.to = map[market.MemberID]int{}
+	}
+	o.to[to] += count
+}
+
+func (o *offers) clear() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	clear(o.to)
+}
+
+// OfferCount returns how many give-ups wait for a member within a scope.
+func (d *Desk) OfferCount(own *scope.Scope) (total int) {
+	d.offers.mu.Lock()
+	defer d.offers.mu.Unlock()
+	for to, count := range d.offers.to {
+		if own.HasMember(to) {
+			total += count
+		}
+	}
+	return total
+}
 
 // offer reserves nothing. The trade stays where it is, and counts there, until the other member accepts (art. 1.1.1.2).
 func (d *Desk) offer(r *moveRecord) error {
 	p, err := r.passing()
 	if err != nil {
 		return err
-	} else if d.OfferCount() >= maxOffers {
+	} else if d.OfferCount(nil) >= maxOffers {
 		return api.Refuse(http.StatusTooManyRequests, "%d give-ups are already on offer", maxOffers)
 	}
 	var whole riskcore.Report
@@ -43,13 +74,13 @@ func (d *Desk) offer(r *moveRecord) error {
 	if err := d.keep(d.moveNotes(r)); err != nil {
 		return err
 	}
-	d.offers.Add(1)
+	d.offers.add(r.ToMember, 1)
 	return nil
 }
 
 // AcceptGiveUp takes an offer into an account of the member that it was made to, if the limits allow. If they do not, it stays on offer.
 func (d *Desk) AcceptGiveUp(who api.Operator, own *scope.Scope, id api.CommandID, to market.AccountID) (api.Move, error) {
-	return d.answer(who, own, id, api.Moved, func(r *moveRecord) error {
+	return d.answer(who, own, id, api.Moved, to, func(r *moveRecord) error {
 		m, err := d.market()
 		switch {
 		case err != nil:
@@ -72,13 +103,13 @@ func (d *Desk) AcceptGiveUp(who api.Operator, own *scope.Scope, id api.CommandID
 
 // DeclineGiveUp ends an offer. Either member may.
 func (d *Desk) DeclineGiveUp(who api.Operator, own *scope.Scope, id api.CommandID) (api.Move, error) {
-	return d.answer(who, own, id, api.OfferRefused, func(r *moveRecord) error {
+	return d.answer(who, own, id, api.OfferRefused, "", func(r *moveRecord) error {
 		r.Status = api.OfferRefused
 		return d.keep(d.moveNotes(r))
 	})
 }
 
-func (d *Desk) answer(who api.Operator, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, record func(*moveRecord) error) (api.Move, error) {
+func (d *Desk) answer(who api.Operator, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, to market.AccountID, record func(*moveRecord) error) (api.Move, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	r, err := d.moves.byID.Get(string(id))
@@ -87,7 +118,7 @@ func (d *Desk) answer(who api.Operator, own *scope.Scope, id api.CommandID, want
 		return api.Move{}, err
 	case r == nil || r.ToMember == "" || !own.HasMember(r.FromMember) && !own.HasMember(r.ToMember):
 		return api.Move{}, api.Refuse(http.StatusNotFound, "there is no give-up %.80q", id)
-	case r.Status == wanted && r.Reviewer == who.Name: // a retry
+	case r.Status == wanted && r.Reviewer == who.Name && r.To == to: // a retry
 		return r.Move, nil
 	case r.Status != api.Offered:
 		return api.Move{}, api.Refuse(http.StatusConflict, "give-up %s is already %s", id, r.Status)
@@ -97,7 +128,7 @@ func (d *Desk) answer(who api.Operator, own *scope.Scope, id api.CommandID, want
 		return api.Move{}, err
 	}
 	if r.Status != api.Offered {
-		d.offers.Add(-1)
+		d.offers.add(r.ToMember, -1)
 	}
 	d.moved(r)
 	return r.Move, nil

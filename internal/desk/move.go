@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/present"
@@ -146,9 +147,12 @@ func (d *Desk) decide(r *moveRecord) error {
 	return asRefusal(d.Sequencer.Move(p, func(n riskcore.Serial, rec riskcore.Record) []persistence.Note {
 		r.fill(&rec.Report)
 		r.Decision, r.Rejection, r.Detail, r.Attempts = n, rec.Decision.Reason, rec.Decision.Detail, r.Attempts+1
-		if rec.Decision.Accepted() {
+		switch {
+		case rec.Decision.Accepted():
 			r.Status = api.Moved
-		} else if r.Status != api.Offered {
+		case r.Status == api.Offered:
+			r.To, r.Reviewer, r.Reviewed = "", "", time.Time{}
+		default:
 			r.Status = api.MoveRejected
 		}
 		return d.moveNotes(r)

@@ -31,14 +31,14 @@ func isSame(who api.Operator, name api.OperatorName) bool {
 }
 
 // lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is closing.
-func (d *Desk) lapseCommands() (notes []persistence.Note, err error) {
+func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err error) {
 	pending, err := d.Commands(Pending, "", maxPending)
 	for _, command := range pending.Commands {
 		r, err := d.store.find(command.ID)
 		if err != nil {
 			return nil, err
 		}
-		r.Status, r.Reviewed, r.Comment = api.Declined, d.Clock().UTC(), "lapsed at the close of day"
+		r.Status, r.Reviewer, r.Reviewed, r.Comment = api.Declined, who.Name, d.Clock().UTC(), "lapsed at the close of day"
 		notes = append(notes, d.store.notes(r)...)
 	}
 	return notes, err

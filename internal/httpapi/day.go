@@ -6,8 +6,10 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/dayend"
@@ -101,8 +103,17 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	}
 	return &huma.StreamResponse{Body: func(ctx huma.Context) {
 		ctx.SetHeader("Content-Type", reportTypes[format])
-		_ = view.Stream(ctx.BodyWriter(), view.Format(format), columns, wanted) // the reader has gone
+		_, w := humago.Unwrap(ctx)
+		_ = view.Stream(patientWriter{w}, view.Format(format), columns, wanted) // the reader has gone
 	}}, nil
+}
+
+// patientWriter gives an answer as long as it needs, provided that it keeps being read.
+type patientWriter struct{ w http.ResponseWriter }
+
+func (p patientWriter) Write(chunk []byte) (int, error) {
+	_ = http.NewResponseController(p.w).SetWriteDeadline(time.Now().Add(writeTimeout))
+	return p.w.Write(chunk)
 }
 
 func (c *call) payments(*nothing) (api.Payments, error) {

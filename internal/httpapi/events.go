@@ -65,7 +65,7 @@ func (s *subscriber) send(f *monitor.Frame) bool {
 		if s.revoked() {
 			return false
 		}
-		s.event("status", own.Status(f.Status, f.Alerts))
+		s.event("status", s.statusOf(f, own))
 		s.statusAt = time.Now()
 	}
 

@@ -57,6 +57,13 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	g.call("alfa", "POST "+v1+"/moves", api.MoveRequest{ID: "residual", Reason: "found its owner", Action: "transfer", Symbol: "FUT", From: "ALFA-R", To: "ALFA-C"}, 200)
 	g.restart()
 	g.expect("after a position's transfer", g.holdings("ALFA-R", "ALFA-C"), "[[] [8]]")
+
+	// What was traded today moves only by its trade, which an annulment can follow.
+	g.trade("ALFA-P buys 5 FUT from BIG-P", accepted)
+	whole := api.MoveRequest{ID: "whole", Reason: "a new owner", Action: "transfer", Symbol: "FUT", From: "ALFA-P", To: "ALFA-C"}
+	g.expect("of 2 carried and 5 traded", post[api.Move](g, "alfa", "/moves", whole, 200).Quantity, 2)
+	whole.ID = "again"
+	g.call("alfa", "POST "+v1+"/moves", whole, 422)
 }
 
 func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
@@ -77,6 +84,8 @@ func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 	for range 2 {
 		g.expect("a part", post[api.Move](g, "alfa", part+"/accept", into, 200).Status, api.Moved)
 	}
+	g.call("alfa", "POST "+v1+part+"/accept", api.GiveIn{To: "ALFA-C"}, 409)
+	g.expect("the offers that wait for each member", []int{get[api.Status](g, "alfa", "/status").OfferedGiveUps, get[api.Status](g, "beta", "/status").OfferedGiveUps}, "[2 0]")
 	g.expect("once accepted", g.holdings("BIG-P", "ALFA-P"), "[[90] [30]]")
 	g.call("alfa", "POST "+v1+unwanted+"/decline", nil, 200)
 	g.call("alfa", "POST "+v1+unwanted+"/accept", into, 409)

@@ -5,6 +5,8 @@ import (
 	"net/http"
 
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/scope"
 )
 
 type health struct {
@@ -26,7 +28,15 @@ func (c *call) me(*nothing) (api.Operator, error) { return c.Operator, nil }
 
 func (c *call) status(*nothing) (api.Status, error) {
 	f := c.Monitor.Frame()
-	return c.scope(f.Market).Status(f.Status, f.Alerts), c.Monitor.Journal.Err()
+	return c.statusOf(f, c.scope(f.Market)), c.Monitor.Journal.Err()
+}
+
+func (c *call) statusOf(f *monitor.Frame, own *scope.Scope) api.Status {
+	s := own.Status(f.Status, f.Alerts, f.Market.Payments)
+	if own != nil {
+		s.OfferedGiveUps = c.Desk.OfferCount(own)
+	}
+	return s
 }
 
 func (c *call) alerts(in *struct {

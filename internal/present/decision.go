@@ -29,7 +29,11 @@ func Trade(r *riskcore.Report) api.Trade {
 
 // Decision writes a line of the tape.
 func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
-	return api.Decision{Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration}
+	d := api.Decision{Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration}
+	if rec.Report.Action.IsMove() {
+		d.Side = Side(rec.Report.Sold)
+	}
+	return d
 }
 
 // Side names a side of a trade.

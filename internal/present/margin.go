@@ -59,7 +59,8 @@ func CallScenarios[T any](risks []T, write func(T) api.Decimal) []api.CallScenar
 func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 	steps := s.Steps(scenario)
 	return api.Margin{
-		Account: s.ID, Scenario: int(scenario), Margin: Money(steps.ScenarioMargin), CallLoss: Money(steps.CallLoss),
+		Account: s.ID, Member: s.Member, ClearingMember: s.ClearingMember,
+		Scenario: int(scenario), Margin: Money(steps.ScenarioMargin), CallLoss: Money(steps.CallLoss),
 		LastMargin: Money(steps.Margin), IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
 		CallScenarios: CallScenarios(steps.CallRisk[:], Money), BindingScenario: int(s.Binding),
 		Groups: each(steps.Groups, group),

@@ -115,8 +115,8 @@ func (s *Scope) Close(c *api.Close) {
 	*c = api.Close{Date: c.Date, Next: c.Next, Time: c.Time, Reports: reports}
 }
 
-// Status leaves out the clearing house's own affairs. open are the alerts that it counts.
-func (s *Scope) Status(all api.Status, open []api.Alert) api.Status {
+// Status leaves out the clearing house's own affairs, and counts the scope's open alerts and unpaid payments.
+func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payment) api.Status {
 	if s == nil {
 		return all
 	}
@@ -127,6 +127,11 @@ func (s *Scope) Status(all api.Status, open []api.Alert) api.Status {
 	for _, a := range open {
 		if s.Alert(&a) {
 			own.OpenAlerts++
+		}
+	}
+	for _, p := range payments {
+		if s.HasMember(p.Member) && p.Unpaid() > 0 {
+			own.UnpaidPayments++
 		}
 	}
 	return own
