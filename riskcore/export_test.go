@@ -44,3 +44,6 @@ func (c *Core) CallRisk(id market.AccountID) []market.Money {
 	no, _ := c.book.Account(id)
 	return slices.Clone(c.accounts[no].figures.CallRisk[:])
 }
+
+// Shocked returns the market that TryShocks values.
+var Shocked = shocked

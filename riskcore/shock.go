@@ -46,23 +46,43 @@ func shocked(m *market.Market, shocks []Shock) (*market.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	scaled := func(d, pct decimal.Decimal) decimal.Decimal { return d.Add(d.Mul(pct).Shift(-2)).Round(9) }
+	contracts, indexes := map[market.Symbol]*market.Contract{}, map[market.Symbol]bool{}
+	for i := range m.Contracts {
+		c := &m.Contracts[i]
+		contracts[c.Symbol], indexes[c.Index] = c, true
+	}
+	for i := range m.Products {
+		indexes[m.Products[i].Index] = true
+	}
 	next := new(*m)
 	next.Quotes = slices.Clone(m.Quotes)
 	for i := range next.Quotes {
 		q := &next.Quotes[i]
-		shock := cmp.Or(bySymbol[q.Symbol], bySymbol[""], &Shock{})
-		if q.VolatilityPct != nil {
-			q.VolatilityPct = new(scaled(*q.VolatilityPct, shock.VolatilityPct))
+		shock := cmp.Or(bySymbol[q.Symbol], bySymbol[""])
+		// An index's quote is the day's fixing, and no price of anything.
+		if shock == nil || indexes[q.Symbol] {
+			continue
 		}
-		if q.Close != nil {
-			last, err := market.Numeral(scaled(cmp.Or(q.Last, q.Close).Decimal(), shock.PricePct).String()).Price()
-			if q.Last = &last; err != nil {
-				return nil, fmt.Errorf("the shocked price of %s: %w", q.Symbol, err)
-			}
+		if err := shock.move(q, cmp.Or(contracts[q.Symbol], new(market.Contract))); err != nil {
+			return nil, fmt.Errorf("the shocked price of %s: %w", q.Symbol, err)
 		}
 	}
 	return next, next.Validate()
+}
+
+// move shocks the price that a quote stands for, as the margin's scenarios do: a swap's, and not its rate.
+func (s *Shock) move(q *market.Quote, c *market.Contract) error {
+	scaled := func(d, pct decimal.Decimal) decimal.Decimal { return d.Add(d.Mul(pct).Shift(-2)) }
+	if q.VolatilityPct != nil {
+		q.VolatilityPct = new(scaled(*q.VolatilityPct, s.VolatilityPct).Round(9))
+	}
+	if q.Close == nil || s.PricePct.IsZero() {
+		return nil
+	}
+	price := scaled(c.PriceOf(cmp.Or(q.Last, q.Close).Decimal()), s.PricePct)
+	last, err := market.Numeral(c.QuoteOf(price).Round(9).String()).Price()
+	q.Last = &last
+	return err
 }
 
 // shocksBySymbol puts the shock that has no group under the empty symbol.
