@@ -14,13 +14,14 @@ func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "demo",
 		Short:   "Run the gateway on the sample market, with simulated venues trading",
-		Example: "  riskgate demo --duration 20s",
+		Example: "  riskgate demo --duration 20s\n  riskgate demo --shock",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return demo.Run(cmd.Context(), config, cmd.OutOrStdout()) },
 	}
 	cmd.Flags().DurationVar(&config.Duration, "duration", 0, "end with a summary after this long, such as 30s (default: at Ctrl-C)")
 	cmd.Flags().IntVar(&config.Rate, "rate", 10, "reports a second")
 	cmd.Flags().Uint64Var(&config.Seed, "seed", 1, "seed of the simulated trading")
+	cmd.Flags().BoolVar(&config.Shock, "shock", false, "play the price moves of 9 March 2020, and then hold them")
 	return cmd
 }
 

@@ -27,6 +27,7 @@ type Config struct {
 	Rate        int           // reports a second
 	Seed        uint64
 	HTTPAddress string
+	Shock       bool // plays the moves of 9 March 2020
 }
 
 // Run shows trading on out until the duration or the context ends, and then a summary.
@@ -59,8 +60,8 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	screen.welcome(m, g, keys.tokens)
-	err = trade(ctx, config, g, m, keys, screen)
+	screen.welcome(m, g, keys.tokens, config.Shock)
+	err = trade(ctx, config, g, keys, screen)
 	limits, limitsErr := g.Limits()
 	if err = errors.Join(cmp.Or(err, limitsErr), g.Shutdown()); err == nil {
 		screen.summary(limits)
@@ -68,47 +69,34 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	return err
 }
 
-// trade has the venues report trades, one at a time, moves the dollar a little, and shows the limits now and then.
-func trade(ctx context.Context, config Config, g *gateway.Gateway, m *market.Market, keys keys, screen *screen) error {
-	venues, err := connectVenues(g.FIXAddress(), keys.passwords)
+// trade has the venues report trades, one at a time, moves prices, and shows the limits now and then.
+func trade(ctx context.Context, config Config, g *gateway.Gateway, keys keys, screen *screen) error {
+	s, err := newSimulation(ctx, config, g, keys, screen)
 	if err != nil {
 		return err
 	}
-	defer venues.stop()
+	defer s.venues.stop()
 	if config.Duration > 0 {
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, config.Duration)
 		defer cancel()
 	}
 
-	traders := newTraders(m, config.Seed)
-	beat, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(boardInterval)
-	feed, tick := priceFeed{m, g.HTTPAddress(), keys.feed, time.Now()}, time.NewTicker(feedInterval)
-	defer tick.Stop()
+	beat, tick, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(feedInterval), time.NewTicker(boardInterval)
 	defer beat.Stop()
+	defer tick.Stop()
 	defer board.Stop()
-	for {
+	for err == nil {
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-board.C:
-			limits, err := g.Limits()
-			if err != nil {
-				return err
-			}
-			screen.board(limits)
-			screen.remind()
-		case <-tick.C:
-			if err := feed.send(ctx); err != nil {
-				return err
-			}
 		case <-beat.C:
-			report, settle := traders.next()
-			accepted, err := venues.report(&report)
-			if err != nil {
-				return err
-			}
-			settle(accepted)
+			err = s.report(ctx)
+		case <-tick.C:
+			err = s.movePrices(ctx)
+		case <-board.C:
+			err = s.showLimits()
 		}
 	}
+	return err
 }

@@ -1,61 +1,86 @@
 package demo
 
 import (
+	"bytes"
 	"context"
-	"fmt"
-	"math"
-	"net/http"
-	"strings"
+	"crypto/rand"
+	"encoding/csv"
 	"time"
 
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/client"
+	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/market"
 )
 
-const (
-	feedInterval = 2 * time.Second
-	// The dollar swings by this share of its close, and comes back, so that the demo can run for ever.
-	swing, swingPeriod = 0.0008, 90 * time.Second
-	swungGroup         = "USDCOP"
-)
+const feedInterval = 2 * time.Second
 
-// priceFeed sends the dollar's prices through the API, as a real feed would.
+// priceFeed sends prices through the API, as a real feed would. It moves the last prices, whoever
+// set them, so it needs to know nothing of an officer's prices or of a close.
 type priceFeed struct {
-	market  *market.Market
-	address string
-	token   string
-	started time.Time
+	gateway *gateway.Gateway
+	client  *client.Client
+	script  script
+	step    int // of the script, already sent
 }
 
-func (f *priceFeed) rows() string {
-	scale := 1 + swing*math.Sin(2*math.Pi*float64(time.Since(f.started))/float64(swingPeriod))
-	moves := map[market.Symbol]bool{"TRM": true}
-	for _, c := range f.market.Contracts {
-		moves[c.Symbol] = c.Group == swungGroup && !c.Kind.IsOption()
-	}
-	var rows strings.Builder
-	rows.WriteString("symbol,expiry,last\n")
-	for _, q := range f.market.Quotes {
-		if moves[q.Symbol] {
-			fmt.Fprintf(&rows, "%s,%s,%.2f\n", q.Symbol, q.Expiry, q.Close.Float()*scale)
-		}
-	}
-	return rows.String()
+func newPriceFeed(g *gateway.Gateway, token string, script script) (*priceFeed, error) {
+	c, err := client.New(client.Config{URL: "http://" + g.HTTPAddress(), Token: token})
+	return &priceFeed{gateway: g, client: c, script: script}, err
 }
 
-func (f *priceFeed) send(ctx context.Context) error {
-	// The end of the demo must not cut a request short, and pass for a failure.
-	request, err := http.NewRequestWithContext(context.WithoutCancel(ctx), http.MethodPost, "http://"+f.address+"/api/v1/prices", strings.NewReader(f.rows()))
-	if err != nil {
+// open prices the day's new listings, and gives all else a last price. The IBR's is the day's fixing.
+func (f *priceFeed) open(ctx context.Context) error {
+	if _, err := f.send(ctx, quoter.PriceListings); err != nil {
 		return err
 	}
-	request.Header = http.Header{"Authorization": {"Bearer " + f.token}, "Content-Type": {"text/csv"}}
-	answer, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return err
-	}
-	if answer.StatusCode != http.StatusOK {
-		err = fmt.Errorf("the simulated price feed got %s", answer.Status)
-	}
-	_ = answer.Body.Close()
+	_, err := f.move(ctx, nil)
 	return err
+}
+
+// advance sends the script's next step.
+func (f *priceFeed) advance(ctx context.Context) error {
+	sent, err := f.move(ctx, f.script.moves(f.step+1))
+	if sent {
+		f.step++
+	}
+	return err
+}
+
+func (f *priceFeed) move(ctx context.Context, moves quoter.Moves) (sent bool, err error) {
+	return f.send(ctx, func(m *market.Market) ([]market.Edit, error) { return moves.Apply(m), nil })
+}
+
+// send drops prices that a close has overtaken, since they may be of contracts that it delisted.
+func (f *priceFeed) send(ctx context.Context, quote func(*market.Market) ([]market.Edit, error)) (sent bool, err error) {
+	m, err := f.gateway.Market()
+	if err != nil {
+		return false, err
+	}
+	edits, err := quote(m)
+	if err != nil || len(edits) == 0 {
+		return err == nil, err
+	}
+	// The end of the demo must not cut a request short, and pass for a failure.
+	_, refusal := f.client.SendPrices(context.WithoutCancel(ctx), api.CommandID("feed-"+rand.Text()), "simulated prices", pricesFile(edits))
+	if now, err := f.gateway.Market(); err != nil || now.Settings.BusinessDate != m.Settings.BusinessDate {
+		return refusal == nil, err
+	}
+	return refusal == nil, refusal
+}
+
+func pricesFile(edits []market.Edit) []byte {
+	layout, _ := market.TablePrices.Layout()
+	rows := [][]string{layout.Columns}
+	for _, e := range edits {
+		var row []string
+		for _, column := range layout.Columns {
+			row = append(row, e.Row[column])
+		}
+		rows = append(rows, row)
+	}
+	var file bytes.Buffer
+	_ = csv.NewWriter(&file).WriteAll(rows) // a Buffer never fails
+	return file.Bytes()
 }

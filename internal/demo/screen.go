@@ -31,12 +31,15 @@ type screen struct {
 
 func newScreen(out io.Writer) *screen { return &screen{out: out, rejected: map[riskcore.Reason]int{}} }
 
-func (s *screen) welcome(m *market.Market, g *gateway.Gateway, tokens []string) {
+func (s *screen) welcome(m *market.Market, g *gateway.Gateway, tokens []string, shock bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	fmt.Fprintf(s.out, "riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
 		m.Settings.BusinessDate, len(m.Contracts), len(m.Accounts))
 	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", g.FIXAddress())
+	if shock {
+		fmt.Fprintf(s.out, "In %s prices start to move as on 9 March 2020; from %s on they hold.\n", (shockWait+1)*feedInterval, (shockWait+shockSteps)*feedInterval)
+	}
 	fmt.Fprintln(s.out, "Each link opens the console, signed in. What one officer loosens, another must approve.")
 	link := func(seat int) string { return "http://" + g.HTTPAddress() + "/#token=" + tokens[seat] }
 	for i, seat := range seats {
@@ -53,6 +56,13 @@ func (s *screen) remind() {
 	fmt.Fprint(s.out, s.links)
 }
 
+// say puts a line among the tape's.
+func (s *screen) say(format string, args ...any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fmt.Fprintf(s.out, "%8s %s\n", "", fmt.Sprintf(format, args...))
+}
+
 func (s *screen) event(e gateway.Event) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -64,11 +74,13 @@ func (s *screen) event(e gateway.Event) {
 		result = "REJECTED " + e.String()
 	case r.Action == riskcore.Annul:
 		result = fmt.Sprint("annulled no. ", e.Registration)
-		fallthrough
-	default:
+	case r.Action.IsMove():
+		result = "passed between accounts"
+	}
+	if e.Accepted() {
 		s.accepted++
 	}
-	fmt.Fprintf(s.out, "%s %s %7s %-16s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
+	fmt.Fprintf(s.out, "%s %s %7s %-18s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
 		view.Grouped(string(r.Quantity)), view.Printable(string(r.Symbol)), r.Price,
 		view.Printable(string(r.Buyer.Account)), view.Printable(string(r.Seller.Account)), result)
 	for _, u := range e.Alerts {

@@ -1,7 +1,7 @@
 package demo
 
 import (
-	"math"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -10,20 +10,20 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// dealers are the sample's accounts with collateral to spare. They trade with each other and take the other side of every push.
-var dealers = []market.AccountID{"M001-P", "M002-P", "M003-P", "M004-P", "M005-P"}
-
-const (
-	// dealPesos is about the size of a trade between dealers.
-	dealPesos = 300e6
-	// maxOpenDeals is how many of those stand before the oldest is traded back, so that the demo can run for ever.
-	maxOpenDeals = 60
+var (
+	// dealers are the sample's accounts with collateral to spare. They trade with each other and take the other side of every push.
+	dealers = []market.AccountID{"M001-P", "M002-P", "M003-P", "M004-P", "M005-P"}
+	// dailyAccounts get a trade now and then, for their members to allocate.
+	dailyAccounts = []market.AccountID{"M001-D", "M002-D", "M007-D"}
 )
+
+// maxOpenDeals is how many deals stand before the oldest is traded back, so that the demo can run for ever.
+const maxOpenDeals = 60
 
 // push is an account that adds to one position until a limit stops it, trades it all back, and starts again.
 type push struct {
 	account  market.AccountID
-	symbol   market.Symbol
+	contract *market.Contract
 	buys     bool
 	quantity market.Quantity
 
@@ -33,50 +33,84 @@ type push struct {
 
 // traders makes up the venues' reports.
 type traders struct {
-	market *market.Market
+	floor  *floor
 	random *rand.Rand
 	count  int
 	pushes []*push
 	open   []riskcore.Report // accepted deals, oldest first
 }
 
-func newTraders(m *market.Market, seed uint64) *traders {
-	return &traders{market: m, random: rand.New(rand.NewPCG(seed, 0)), pushes: []*push{
-		{account: "M007-C1", symbol: "TRMH19F", quantity: 18},            // towards its LRI
-		{account: "M006-P", symbol: "TRMH19F", buys: true, quantity: 70}, // towards its LMC
-		{account: "M004-P", symbol: "ECOF19F", quantity: 170},            // towards its LOLE
-	}}
+func newTraders(m *market.Market, seed uint64) (*traders, error) {
+	f, err := newFloor(m)
+	if err != nil {
+		return nil, err
+	}
+	return &traders{floor: f, random: rand.New(rand.NewPCG(seed, 0)), pushes: []*push{
+		{account: "M007-C1", contract: f.Contracts["TRMH19F"], quantity: 18},            // towards its LRI
+		{account: "M006-P", contract: f.Contracts["TRMH19F"], buys: true, quantity: 70}, // towards its LMC
+		{account: "M004-P", contract: f.Contracts["ECOF19F"], quantity: 170},            // towards its LOLE
+	}}, nil
 }
 
-// next returns a report, and what to call with its answer.
-func (t *traders) next() (r riskcore.Report, settle func(accepted bool)) {
+// follow takes up the market now in force: its date, its contracts and its prices.
+func (t *traders) follow(m *market.Market) (err error) {
+	if m == t.floor.market {
+		return nil
+	}
+	if t.floor, err = newFloor(m); err != nil {
+		return err
+	}
+	t.open = slices.DeleteFunc(t.open, func(r riskcore.Report) bool {
+		ends := cmp.Or(r.Maturity, r.EndDate)
+		return !t.floor.open(r.Symbol) || ends != 0 && ends <= t.floor.today
+	})
+	for _, p := range t.pushes {
+		if t.floor.open(p.contract.Symbol) {
+			continue
+		}
+		if next := t.floor.Successor(p.contract, t.floor.today); next != nil {
+			p.contract, p.steps, p.unwinding = next, 0, false
+		}
+	}
+	return nil
+}
+
+// next returns a report, and what to call with its answer. If its turn finds nothing to trade, it returns false.
+func (t *traders) next() (r riskcore.Report, settle func(accepted bool), ok bool) {
 	t.count++
+	turn, dollar := t.count%30, t.pushes[0].contract.Symbol
 	settle = func(bool) {}
-	switch turn := t.count % 30; {
-	case turn%2 == 0:
-		r, settle = t.push(t.pushes[turn/2%len(t.pushes)])
-	case turn == 11:
-		r = t.mistake()
-	case turn == 23 && len(t.open) > 0:
+	keep := func(accepted bool) {
+		if accepted {
+			t.open = append(t.open, r)
+		}
+	}
+	switch p := t.pushes[turn/2%len(t.pushes)]; {
+	case turn%2 == 0 && t.floor.open(p.contract.Symbol):
+		r, settle = t.push(p)
+	case turn == 11 && t.floor.open(dollar):
+		r = t.mistake(dollar)
+	case turn == 17 && t.floor.open(dollar):
+		r, settle = t.deal(dollar), keep
+		r.Buyer.Account = pick(t.random, dailyAccounts)
+	case turn == 23 && len(t.open) > 0 && t.open[len(t.open)-1].TradeDate == t.floor.today:
 		r, t.open = t.open[len(t.open)-1], t.open[:len(t.open)-1]
 		r.Action, r.Ref = riskcore.Annul, r.ID
 	case len(t.open) > maxOpenDeals:
 		r, t.open = t.open[0], t.open[1:]
 		r.Buyer, r.Seller = r.Seller, r.Buyer
+		t.floor.price(&r)
+	case len(t.floor.pits) > 0:
+		r, settle = t.deal(pick(t.random, pick(t.random, t.floor.pits)).Symbol), keep
 	default:
-		r = t.deal(&t.market.Contracts[t.random.IntN(len(t.market.Contracts))])
-		settle = func(accepted bool) {
-			if accepted {
-				t.open = append(t.open, r)
-			}
-		}
+		return r, settle, false
 	}
 	r.ID = riskcore.ReportID("T" + strconv.Itoa(t.count))
-	return r, settle
+	return r, settle, true
 }
 
 func (t *traders) push(p *push) (riskcore.Report, func(bool)) {
-	r := t.deal(t.contract(p.symbol))
+	r := t.deal(p.contract.Symbol)
 	r.Quantity, r.Buyer.Account, r.Seller.Account = numeral(p.quantity), dealers[0], p.account
 	if p.buys != p.unwinding {
 		r.Buyer, r.Seller = r.Seller, r.Buyer
@@ -84,7 +118,7 @@ func (t *traders) push(p *push) (riskcore.Report, func(bool)) {
 	return r, func(accepted bool) {
 		switch {
 		case !accepted:
-			p.unwinding = !p.unwinding
+			p.unwinding = !p.unwinding && p.steps > 0
 		case p.unwinding:
 			p.steps--
 			p.unwinding = p.steps > 0
@@ -95,17 +129,17 @@ func (t *traders) push(p *push) (riskcore.Report, func(bool)) {
 }
 
 // mistake is a report that fails before any limit is looked at, or for want of collateral.
-func (t *traders) mistake() riskcore.Report {
-	r := t.deal(t.contract("TRMH19F"))
-	switch t.count / 30 % 5 {
-	case 0:
-		r = t.deal(t.contract("NDF"))
+func (t *traders) mistake(future market.Symbol) riskcore.Report {
+	r := t.deal(future)
+	switch kind := t.count / 30 % 5; {
+	case kind == 0 && t.floor.open("NDF"):
+		r = t.deal("NDF")
 		r.Buyer.Account = "M007-P"
-	case 1:
+	case kind == 1:
 		r.Seller.Account = "N003-P"
-	case 2:
-		r.Price = "31506"
-	case 3:
+	case kind == 2:
+		r.Price = "1" + r.Price
+	case kind == 3:
 		r.Quantity = "50000"
 	default:
 		r.Buyer.Account = "M009-P"
@@ -113,48 +147,11 @@ func (t *traders) mistake() riskcore.Report {
 	return r
 }
 
-// deal is a trade between two dealers at the last price.
-func (t *traders) deal(c *market.Contract) riskcore.Report {
-	// The NDF is one contract among a hundred, so it takes some of the options' turns.
-	if c.Kind.IsOption() && t.random.IntN(3) == 0 {
-		c = t.contract("NDF")
-	}
-	var quotes []market.Quote
-	for _, q := range t.market.Quotes {
-		if q.Symbol == c.Symbol {
-			quotes = append(quotes, q)
-		}
-	}
-	quote, parties := quotes[t.random.IntN(len(quotes))], t.random.Perm(len(dealers))
-	size := (0.5 + t.random.Float64()) * dealPesos / (max(*quote.Close, c.Strike).Float() * c.Multiplier.InexactFloat64())
-	r := riskcore.Report{
-		Venue: "BVC", TradeDate: t.market.Settings.BusinessDate, Symbol: c.Symbol,
-		Quantity: numeral(roundLot(size)), Price: market.Numeral(max(c.Tick, *quote.Close/c.Tick*c.Tick).String()),
-		Buyer: riskcore.Side{Account: dealers[parties[0]]}, Seller: riskcore.Side{Account: dealers[parties[1]]},
-	}
-	switch group := slices.IndexFunc(t.market.Groups, func(g market.Group) bool { return g.ID == c.Group }); t.market.Groups[group].Segment {
-	case market.FixedIncome:
-		r.Venue, r.EndDate = "SEN", r.TradeDate+1
-	case market.Equity:
-		r.EndDate = r.TradeDate + 28
-	default:
-		if c.Kind == market.Forward {
-			r.Venue, r.Maturity = "SND", quote.Expiry
-		}
-	}
+// deal is a trade between two dealers, in an open contract.
+func (t *traders) deal(symbol market.Symbol) riskcore.Report {
+	r, parties := t.floor.terms(t.floor.Contracts[symbol], t.random), t.random.Perm(len(dealers))
+	r.Buyer.Account, r.Seller.Account = dealers[parties[0]], dealers[parties[1]]
 	return r
 }
 
-func (t *traders) contract(symbol market.Symbol) *market.Contract {
-	return &t.market.Contracts[slices.IndexFunc(t.market.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
-}
-
-// roundLot keeps one significant figure, as traders do.
-func roundLot(size float64) market.Quantity {
-	step := math.Pow10(int(math.Log10(max(size, 1))))
-	return market.Quantity(math.Ceil(size/step) * step)
-}
-
-func numeral(q market.Quantity) market.Numeral {
-	return market.Numeral(strconv.FormatInt(int64(q), 10))
-}
+func pick[T any](random *rand.Rand, from []T) T { return from[random.IntN(len(from))] }

@@ -1,0 +1,47 @@
+package demo
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/market"
+)
+
+// simulate starts a gateway and its surroundings, for the test to step through.
+func simulate(t *testing.T, config Config) (*simulation, keys, *strings.Builder) {
+	t.Helper()
+	dir, out := t.TempDir(), new(strings.Builder)
+	keys := must(cutKeys(dir, must(sample.Load()).Venues))
+	g := must(gateway.Start(gateway.Config{DataDir: dir, Seed: sample.Load, FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0"}))
+	t.Cleanup(func() { _ = g.Shutdown() })
+	s := must(newSimulation(t.Context(), config, g, keys, newScreen(out)))
+	t.Cleanup(s.venues.stop)
+	return s, keys, out
+}
+
+func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
+	s, _, out := simulate(t, Config{Shock: true})
+	for range shockWait + shockSteps + 2 {
+		if err := s.movePrices(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	marks := must(s.gateway.Market()).Marks()
+	for symbol, want := range map[market.Symbol]float64{
+		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799, "REPO-PFB": 34100 * 0.858, "IBR": 4.25,
+	} {
+		if got := marks[symbol][0].Last; got == nil || math.Abs(got.Float()-want) > 0.005 {
+			t.Errorf("%s is at %s, want %.2f", symbol, got, want)
+		}
+	}
+	for _, line := range []string{
+		"SHOCK 5 of 5: TRM +6.1%, COLCAP -10.5%, ECOPETROL -20.1%, PFBCOLOM -14.2%", "call fluctuation of group USDCOP, 3.97%", "BREACH: M007",
+	} {
+		if strings.Count(out.String(), line) != 1 {
+			t.Errorf("want %q once, in:\n%s", line, out)
+		}
+	}
+}
