@@ -2,6 +2,7 @@ package demo
 
 import (
 	"math"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -43,5 +44,45 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 		if strings.Count(out.String(), line) != 1 {
 			t.Errorf("want %q once, in:\n%s", line, out)
 		}
+	}
+}
+
+func TestAnOfficerClosesDayAfterDay(t *testing.T) {
+	s, keys, out := simulate(t, Config{})
+	closeDay := func() {
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, "http://"+s.gateway.HTTPAddress()+"/api/v1/day/close", nil))
+		request.Header.Set("Authorization", "Bearer "+keys.tokens[0])
+		answer, err := http.DefaultClient.Do(request)
+		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {
+			t.Fatal(answer, err)
+		}
+	}
+	for range 3 {
+		closeDay()
+		before := len(s.traders.open)
+		for range 10 {
+			if err := s.report(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		m := must(s.gateway.Market())
+		if open := s.traders.open; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
+			t.Errorf("no deal is accepted on %s", m.Settings.BusinessDate)
+		}
+		if fixing := m.Fixings[len(m.Fixings)-1]; fixing.Date != m.LastClosed || len(m.Marks()["OIS1M-"+market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))]) == 0 {
+			t.Errorf("%s lacks the fixing of the day before, or a price for its new swaps", m.Settings.BusinessDate)
+		}
+	}
+	if !strings.Contains(out.String(), "DAY: 2019-01-18 has closed, and 2019-01-21 is open") {
+		t.Errorf("the screen has:\n%s", out)
+	}
+
+	// A close may delist a contract while its price is on the way.
+	sent, err := s.feed.send(t.Context(), func(*market.Market) ([]market.Edit, error) {
+		closeDay()
+		return []market.Edit{{Row: map[string]string{"symbol": "DELISTED", "last": "4"}}}, nil
+	})
+	if sent || err != nil {
+		t.Errorf("overtaken prices give %v and %v", sent, err)
 	}
 }
