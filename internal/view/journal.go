@@ -18,7 +18,7 @@ var JournalColumns = TextTable("received", "trade_date", "id", "venue", "action"
 func JournalRow(rec *riskcore.Record) []string {
 	r, d := &rec.Report, &rec.Decision
 	registration := ""
-	if d.Accepted() {
+	if d.Registration != 0 {
 		registration = strconv.FormatUint(uint64(d.Registration), 10)
 	}
 	return []string{
