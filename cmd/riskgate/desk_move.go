@@ -113,8 +113,6 @@ func acceptCommand() *cobra.Command {
 		m, err := d.AcceptGiveUp(d.ctx, api.CommandID(d.args[0]), to)
 		if err != nil {
 			return ifUnsure(err, runAgain)
-		} else if m.Status == api.Moved && m.To != to { // the gateway took it for a retry
-			return fmt.Errorf("give-up %s was already accepted, into %s", m.ID, m.To)
 		}
 		return d.sayMoved(m)
 	})
