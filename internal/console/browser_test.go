@@ -203,13 +203,30 @@ func (b *tab) send(reason, button string) {
 	b.seeNo("dialog", "")
 }
 
+// loseAnswerTo lets the next request to a route reach the gateway, and loses its answer.
+func (b *tab) loseAnswerTo(route string) {
+	b.t.Helper()
+	b.eval(`((real) => window.fetch = async (url, init) => {
+		const answer = await real(url, init);
+		if (url !== %s) return answer;
+		window.fetch = real;
+		throw new TypeError("lost");
+	})(fetch) && 0`, "/api/v1"+route)
+}
+
 // export presses a panel's CSV button and returns the file.
 func (b *tab) export(panel string) string {
+	b.t.Helper()
+	return b.download(panel, panel+"-*.csv")
+}
+
+// download is export for a file whose name matches a pattern.
+func (b *tab) download(panel, pattern string) string {
 	b.t.Helper()
 	b.click("#"+panel+" .tools button", "CSV")
 	var text []byte
 	b.eventually("a download", func() bool {
-		if files, _ := filepath.Glob(filepath.Join(b.downloads, "riskgate-"+panel+"-*.csv")); len(files) > 0 {
+		if files, _ := filepath.Glob(filepath.Join(b.downloads, "riskgate-"+pattern)); len(files) > 0 {
 			text, _ = os.ReadFile(files[0])
 		}
 		return len(text) > 0

@@ -180,13 +180,7 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 	b.fill("#action-amount", "1.500,25")
 	b.see("dialog td.after", "1.110.001.500,25")
 
-	// The gateway gets the first attempt, and its answer is lost.
-	b.eval(`((real) => window.fetch = async (url, init) => {
-		const answer = await real(url, init);
-		if (url !== "/api/v1/commands") return answer;
-		window.fetch = real;
-		throw new TypeError("lost");
-	})(fetch) && 0`)
+	b.loseAnswerTo("/commands")
 	b.fill("#action-reason", "Consignación")
 	b.click("dialog button.primary", "Aplicar ahora")
 	b.see("dialog .notice.critical", "no responde")
@@ -194,7 +188,7 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 	b.seeNo("dialog", "")
 
 	b.visit("/market/accounts?q=M007-C1")
-	if file, want := b.export("market-accounts"), "M007-C1;M007;client;1110001500,25;no\r\n"; !strings.HasSuffix(file, want) {
+	if file, want := b.export("market-accounts"), "M007-C1;M007;client;1110001500,25;no;no;\r\n"; !strings.HasSuffix(file, want) {
 		t.Errorf("the file is %q, and should end in %q", file, want)
 	}
 	b.visit("/commands")

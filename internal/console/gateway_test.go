@@ -19,6 +19,10 @@ var (
 	administrator = credential.Access{Role: api.Administrator}
 )
 
+func memberOf(id market.MemberID) credential.Access {
+	return credential.Access{Role: api.Member, Member: id}
+}
+
 // house is a real gateway on the sample market, with the venue BVC logged on.
 type house struct {
 	*gateway.Gateway
@@ -65,12 +69,17 @@ func (h *house) secret(kind credential.Kind, name string, access credential.Acce
 	return secret
 }
 
+func (h *house) token(name string, access credential.Access) string {
+	h.t.Helper()
+	return h.secret(credential.Operator, name, access)
+}
+
 func (h *house) url() string { return "http://" + h.HTTPAddress() + "/" }
 
 // signIn opens the console of a new operator.
 func (h *house) signIn(name string, access credential.Access, language string) *tab {
 	h.t.Helper()
-	b := openTab(h.t, h.url()+"#token="+h.secret(credential.Operator, name, access), language)
+	b := openTab(h.t, h.url()+"#token="+h.token(name, access), language)
 	b.see("#connection .good", "")
 	return b
 }
@@ -82,6 +91,13 @@ func (h *house) sale() riskcore.Report {
 		ID: riskcore.ReportID("T" + strconv.Itoa(h.reports)), Venue: "BVC", TradeDate: h.date,
 		Symbol: "TRMH19F", Quantity: "18", Price: "3149.86",
 		Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M007-C1"},
+	}
+}
+
+func (h *house) accept(report riskcore.Report) {
+	h.t.Helper()
+	if ack := h.venue.Report(report); !ack.Accepted() {
+		h.t.Fatalf("the trade got %s", ack)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,7 +19,7 @@ import (
 func ownPages(rejection string) []string {
 	return []string{
 		"/tape", "/decisions/1", "/decisions/" + rejection, "/alerts", "/members/M007", "/accounts/M007-C1",
-		"/accounts/M007-C1/margin?group=RV-ECO", "/accounts/M007-C1/margin?scenario=11", "/",
+		"/accounts/M007-C1/margin?group=RV-ECO", "/accounts/M007-C1/margin?scenario=11", "/accounts/M007-D", "/moves", "/day", "/",
 	}
 }
 
@@ -27,6 +28,7 @@ var housePages = []string{
 	"/what-if?symbol=TRMH19F&quantity=500&price=3149.86&buyer=M001-P&seller=M007-C1",
 	"/market/prices", "/market/members", "/market/accounts", "/market/contracts", "/market/venues",
 	"/market/gole", "/market/delivery", "/market/groups", "/market/offsets", "/market/settings",
+	"/market/products", "/market/securities", "/market/collateral", "/market/closures", "/market/fixings", "/market/events", "/market/payments",
 }
 
 // tour visits pages, and fails on any that shows an error, a value that a script lost, or one of some elements.
@@ -49,7 +51,7 @@ const (
 func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 	t.Parallel()
 	h := openHouse(t, gateway.Config{})
-	pages := append(ownPages(h.sellUntilRejected()), housePages...)
+	pages := slices.Concat(ownPages(h.sellUntilRejected()), housePages, reportPages(h.date))
 	for language, overview := range map[string]string{"en-GB": "Overview", "es-CO": "Resumen"} {
 		b := h.signIn(language, administrator, language)
 		b.see("h1", overview)
@@ -58,18 +60,18 @@ func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 	}
 }
 
-func TestAViewerAndAMemberAreOfferedNoAction(t *testing.T) {
+func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
 	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	own := ownPages(h.sellUntilRejected())
 	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
-	viewer.tour(append(own, housePages...), failure+", "+action)
+	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1]), failure+", "+action)
 
-	member := h.signIn("member", credential.Access{Role: api.Member, Member: "M007"}, "en")
-	member.tour(own, failure+", "+action+", a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
+	member := h.signIn("member", memberOf("M007"), "en")
+	member.tour(own, failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
 	member.see("#board tbody tr:only-child", "M007")
 
-	cleared := h.signIn("non-clearing", credential.Access{Role: api.Member, Member: "N001"}, "en")
+	cleared := h.signIn("non-clearing", memberOf("N001"), "en")
 	cleared.see("#accounts", "N001-P")
 }
 

@@ -16,11 +16,22 @@ import { button, notice } from "../ui/parts.js";
  * @property {string} title
  * @property {string} [note]
  * @property {Field[]} [fields]
- * @property {Field} remark the reason or the comment
+ * @property {Field} [remark] the reason or the comment
+ * @property {Field} [confirmation] what has to be typed for something that cannot be undone
  * @property {(values: Values | null) => {view: import("../core/dom.js").View, verb: string, ready: boolean}} outlook
  *   what would come of the fields' values, which are null while one is missing or malformed
  * @property {(values: Values) => Promise<void>} send
  */
+
+/** @returns {string} an id for a command or a move */
+export function newID() {
+  // crypto.randomUUID is missing from a page served over plain HTTP.
+  const bytes = crypto.getRandomValues(new Uint8Array(8));
+  return `console-${[...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
+/** @returns {Field} */
+export const reasonField = () => ({ name: "reason", label: t("Reason"), required: true });
 
 function nameFields() {
   return session.operator.unchecked && !credentials.name ? [{ name: "operator", label: t("Your name"), required: true, wide: true }] : [];
@@ -31,9 +42,9 @@ function failureView(problem) {
 }
 
 /** @param {Action} action */
-export function openAction({ title, note, fields = [], remark, outlook, send }) {
+export function openAction({ title, note, fields = [], remark, confirmation, outlook, send }) {
   const form = new Form("action");
-  const signature = [...nameFields(), { ...remark, wide: true }];
+  const signature = [...nameFields(), remark && { ...remark, wide: true }, confirmation].filter(Boolean);
   const attempt = { sending: false, problem: null };
 
   async function submit(event) {

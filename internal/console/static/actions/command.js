@@ -8,15 +8,9 @@ import { t } from "../core/words.js";
 import { effectsTable } from "../ui/effects.js";
 import { notice } from "../ui/parts.js";
 import { toast } from "../ui/toast.js";
-import { openAction } from "./action.js";
+import { newID, openAction, reasonField } from "./action.js";
 
 /** @typedef {{action: "set" | "add" | "deposit" | "release", table: string, row: Record<string, string>}} Edit */
-
-// crypto.randomUUID is missing from a page served over plain HTTP.
-function newID() {
-  const bytes = crypto.getRandomValues(new Uint8Array(8));
-  return `console-${[...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
-}
 
 /** @returns {any[] | undefined} the commands that wait for approval, once loaded */
 export function pendingCommands() {
@@ -76,7 +70,7 @@ export function openCommand({ edits, ...dialog }) {
   const id = newID();
   openAction({
     ...dialog,
-    remark: { name: "reason", label: t("Reason"), required: true },
+    remark: reasonField(),
     outlook: (values) => outlookOf(id, values && edits(values)),
     send: async ({ reason, operator, ...values }) => announce(await ask("/commands", { id, reason, edits: edits(values) })),
   });

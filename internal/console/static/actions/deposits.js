@@ -1,13 +1,12 @@
 // Deposits and releases. Each button is absent for who may not act.
 
+import { MEMBER_AMOUNTS } from "../core/schema.js";
 import { can } from "../core/session.js";
 import { t, term, termOptions } from "../core/words.js";
 import { button } from "../ui/parts.js";
 import { openCommand } from "./command.js";
 
 /** @typedef {import("../core/dom.js").View} View */
-
-const MEMBER_AMOUNTS = ["extra_lri", "extra_lmc", "individual_margin", "standby_ordered", "standby_issued", "capital"];
 
 function movementButton(label, { subject, table, fields, row }) {
   const open = () => openCommand({
@@ -27,6 +26,20 @@ const amountField = () => ({ name: "amount", label: t("Amount, COP"), kind: "amo
 export function collateralButton(account) {
   const row = ({ amount }) => ({ account, collateral: amount });
   return movementButton(t("Deposit or release"), { subject: account, table: "accounts", fields: [amountField()], row });
+}
+
+/**
+ * @param {{account: string, security?: string}} key without a security, the dialog asks for one
+ * @returns {View}
+ */
+export function securitiesButton({ account, security }) {
+  const fields = [
+    !security && { name: "security", label: term("column", "security"), required: true, suggest: ["securities", "security"] },
+    { name: "units", label: term("column", "units"), kind: "count", required: true, hint: t("Shares, or pesos of face value") },
+  ].filter(Boolean);
+  const row = (values) => ({ account, security: security ?? values.security, units: values.units });
+  const label = security ? t("Deposit or release") : t("Deposit securities");
+  return movementButton(label, { subject: [account, security].join(" "), table: "collateral", fields, row });
 }
 
 /**

@@ -26,7 +26,7 @@ function pointsOf(limit, history) {
   const stored = history.series.find((series) => limitKey(series) === limitKey(limit))?.points ?? [];
   const points = stored.map((point) => ({ ...point, time: Date.parse(point.time) }));
   const last = points.at(-1)?.time ?? 0;
-  const recent = live.trails.get(limitKey(limit)).filter((point) => point.time > last);
+  const recent = live.trails.get(limitKey(limit))?.filter((point) => point.time > last) ?? [];
   return [...points, ...recent, { time: Math.max(gatewayTime(), last), used_pct: limit.used_pct, peak_pct: limit.used_pct }];
 }
 

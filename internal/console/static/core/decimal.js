@@ -63,3 +63,13 @@ export function percentOf(pct, amount) {
   const product = toUnits(pct, placesOf(pct)) * toUnits(amount, placesOf(amount));
   return round(fromUnits(product, placesOf(pct) + placesOf(amount) + 2), 2);
 }
+
+/**
+ * @param {Decimal} part
+ * @param {Decimal} whole not zero
+ * @returns {Decimal} the part as a percentage of the whole, to two decimals
+ */
+export function shareOf(part, whole) {
+  const places = Math.max(placesOf(part), placesOf(whole));
+  return round(fromUnits((toUnits(part, places) * 100_000n) / toUnits(whole, places), 3), 2);
+}

@@ -22,7 +22,7 @@ export const live = {
   limits: new Map(),
   /** Each limit's latest changes, a point for each status. @type {Map<string, {time: number, used_pct: string, peak_pct: string}[]>} */
   trails: new Map(),
-  /** The latest decisions of this stream, the newest first. */
+  /** The latest decisions of this stream and this business day, the newest first. */
   decisions: [],
 };
 
@@ -45,6 +45,7 @@ function extendTrail(key, pct) {
 
 const receive = {
   status(status) {
+    if (status.business_date !== live.status?.business_date) Object.assign(live, { decisions: [], trails: new Map() });
     live.status = status;
   },
   limits({ limits }) {
@@ -77,7 +78,9 @@ async function follow(stop) {
 
 async function poll(stop) {
   const status = await ask("/status");
-  if (!stop.aborted) Object.assign(live, { status, connection: "connecting" });
+  if (stop.aborted) return;
+  receive.status(status);
+  live.connection = "connecting";
 }
 
 async function repeat(attempt, pauseMillis, stop) {

@@ -36,7 +36,9 @@ export const when = {
  * @returns {Loaded}
  */
 export function load(path, { again, hold = false, body, slot: name = path } = {}) {
-  if (!slots.has(name)) slots.set(name, {});
+  // Nothing outlives its business day, not even an answer that is held.
+  const day = live.status.business_date;
+  if (slots.get(name)?.day !== day) slots.set(name, { day });
   const slot = slots.get(name);
   const request = JSON.stringify([path, body]);
   const current = slot.answered === request;

@@ -6,14 +6,20 @@ import { t, term, termOptions } from "./words.js";
 
 /** @typedef {Record<string, string>} Row */
 
+/** The amounts that size a clearing member's LRI and LMC. */
+export const MEMBER_AMOUNTS = ["extra_lri", "extra_lmc", "individual_margin", "standby_ordered", "standby_issued", "capital"];
+
 const KINDS = {
-  amount: ["capital", "collateral", "extra_lmc", "extra_lri", "individual_margin", "standby_issued", "standby_ordered"],
-  count: ["decimals", "delivery_units", "max_quantity", "max_term_days", "priority", "scenarios", "units", "window_days"],
-  number: [
-    "average_daily_volume", "close", "delta_a", "delta_b", "dividends", "last",
-    "multiplier", "spread_factor", "spread_minimum", "strike", "tick",
+  amount: [...MEMBER_AMOUNTS, "amount", "collateral", "daily_traded_value", "paid"],
+  count: [
+    "decimals", "delivery_units", "expiry_offset", "last_trading_offset", "max_quantity", "max_term_days", "position_factor",
+    "priority", "quarterly", "scenarios", "serial", "start_offset", "strikes", "units", "window_days",
   ],
-  date: ["business_date", "expiry", "last_trading_day"],
+  number: [
+    "average_daily_volume", "close", "delta_a", "delta_b", "dividends", "factor", "last",
+    "multiplier", "spread_factor", "spread_minimum", "strike", "strike_step", "tick", "up_to",
+  ],
+  date: ["business_date", "date", "due", "expiry", "last_trading_day", "maturity", "start"],
 };
 
 /** The set of terms that a column's values come from. */
@@ -21,13 +27,21 @@ const CHOICES = {
   "accounts.kind": "accountKind",
   "contracts.kind": "contractKind",
   "members.kind": "memberKind",
+  "products.kind": "productKind",
+  "securities.kind": "securityKind",
+  bucket_by: "measure",
+  equity: "yesNo",
+  equity_only: "yesNo",
   exact_normal: "yesNo",
   halted: "yesNo",
+  ignore_hours: "yesNo",
   lmc_mode: "mode",
   lole_mode: "mode",
   lri_mode: "mode",
   otc: "yesNo",
   reference: "reference",
+  require_prices: "yesNo",
+  rolls_back: "yesNo",
   segment: "segment",
   settlement: "settlement",
   status: "status",
@@ -37,15 +51,31 @@ const CHOICES = {
 /** The table and column that a column refers to. */
 const REFERENCES = {
   "accounts.member": ["members", "member"],
+  "collateral.account": ["accounts", "account"],
+  "collateral.security": ["securities", "security"],
   "contracts.group": ["groups", "group"],
+  "fixings.index": ["products", "index"],
   "gole.member": ["members", "member"],
   "gole.underlying": ["delivery", "underlying"],
+  "groups.bucket": ["groups", "group"],
   "members.clearing_member": ["members", "member"],
   "offsets.group_a": ["groups", "group"],
   "offsets.group_b": ["groups", "group"],
+  "payments.member": ["members", "member"],
+  "products.group": ["groups", "group"],
 };
 
-const HINTS = { opens: "08:00", closes: "16:30", time_zone: "America/Bogota", kinds: "future call put forward repo" };
+const HINTS = {
+  anchor: "2 wednesday, 5, last",
+  closes: "16:30",
+  kinds: "future call put forward repo",
+  management_closes: "18:00",
+  management_opens: "08:00",
+  opens: "08:00",
+  payment_deadline: "08:00",
+  tenors: "1 3 6",
+  time_zone: "America/Bogota",
+};
 
 /** The columns of a limit's mode, which members and the settings both have. */
 export const MODES = ["lri_mode", "lmc_mode", "lole_mode"];
@@ -53,9 +83,12 @@ export const MODES = ["lri_mode", "lmc_mode", "lole_mode"];
 /** What an officer may change. The rest needs an administrator. */
 const OFFICERS_COLUMNS = {
   accounts: ["collateral", "otc"],
+  collateral: ["units"],
   contracts: ["suspended", "max_quantity", "price_band_pct"],
+  fixings: ["rate_pct"],
   gole: ["units"],
-  members: ["status", ...KINDS.amount, ...MODES],
+  members: ["status", ...MEMBER_AMOUNTS, ...MODES],
+  payments: ["paid"],
   prices: ["close", "last", "volatility_pct", "dividends"],
   settings: ["halted", ...MODES],
   venues: ["halted"],
@@ -126,4 +159,4 @@ export function mayChange(table, column, row) {
  * @param {string} table
  * @returns {boolean}
  */
-export const mayAdd = (table) => table !== "settings" && can(table === "prices" || table === "gole" ? "act" : "administer");
+export const mayAdd = (table) => table !== "settings" && can(["prices", "gole", "collateral", "fixings"].includes(table) ? "act" : "administer");

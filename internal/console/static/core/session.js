@@ -8,6 +8,7 @@ const RETRY_MS = 2000;
 const ROLES = {
   watch: ["member", "viewer", "officer", "administrator"],
   oversee: ["viewer", "officer", "administrator"],
+  move: ["member", "officer", "administrator"],
   act: ["officer", "administrator"],
   administer: ["administrator"],
 };
@@ -16,7 +17,7 @@ const ROLES = {
 export const session = {};
 
 /**
- * @param {keyof ROLES} ability to watch one's own figures, oversee the whole market, act on risk, or administer
+ * @param {keyof ROLES} ability to watch one's own figures, oversee the whole market, move trades, act on risk, or administer
  * @returns {boolean}
  */
 export const can = (ability) => ROLES[ability].includes(session.operator?.role);

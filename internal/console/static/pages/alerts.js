@@ -1,4 +1,4 @@
-// The day's alerts.
+// The alerts.
 
 import { live } from "../core/live.js";
 import { when } from "../core/load.js";
@@ -27,11 +27,11 @@ export function alertsPage({ query }) {
     listPanel({
       ...alertsTable(false),
       id: "alerts",
-      title: all ? t("Today's alerts") : t("Open alerts"),
+      title: all ? t("Every alert") : t("Open alerts"),
       note: t("Bogotá time"),
       source,
       ranked: true,
-      empty: all ? t("There has been no alert today.") : t("No alert is open."),
+      empty: all ? t("There has been no alert.") : t("No alert is open."),
     }, loadPage(source, { again: when.revised() })),
   ];
 }

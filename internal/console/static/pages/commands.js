@@ -62,7 +62,7 @@ function historyPanel(list) {
     { text: t("People"), link: href(["commands"]), current: list !== "feed" },
     { text: t("Price feeds"), link: href(["commands"], { list: "feed" }), current: list === "feed" },
   ]);
-  const frame = { id: "commands", title: t("History"), note: t("Bogotá time"), tools, empty: t("There has been no command today.") };
+  const frame = { id: "commands", title: t("History"), note: t("Bogotá time"), tools, empty: t("There has been no command.") };
   return listPanel({ ...frame, source, columns, key: (command) => command.id }, loadPage(source, { again: when.revised() }));
 }
 

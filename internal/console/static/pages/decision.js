@@ -1,7 +1,8 @@
-// One decision and, for a rejection, what it would take.
+// One decision: where a standing trade is, or what it would take for a rejected one to pass.
 
 import { pendingCommands } from "../actions/command.js";
 import { remedyButton } from "../actions/deposits.js";
+import { holderButtons } from "../actions/moves.js";
 import { h } from "../core/dom.js";
 import { load, when } from "../core/load.js";
 import { formatNumber } from "../core/numbers.js";
@@ -9,27 +10,47 @@ import { href, path } from "../core/router.js";
 import { can } from "../core/session.js";
 import { formatDateTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
-import { verdictBadge } from "../ui/decisions.js";
+import * as column from "../ui/columns.js";
+import { isMove, verdictBadge } from "../ui/decisions.js";
 import { explanationPanel } from "../ui/explanation.js";
-import { accountLink, facts, heading, notice, panel, whenLoaded } from "../ui/parts.js";
+import { accountLink, facts, heading, memberLink, notice, panel, whenLoaded } from "../ui/parts.js";
+import { tablePanel } from "../ui/table.js";
 
 function termsPanel(decision) {
-  const { venue, id, action, ref, symbol, expiry, quantity, price, buyer, seller, registration, detail } = decision;
-  return panel({ id: "report", title: t("Report"), note: `${formatDateTime(decision.received)} Bogotá` },
+  const { venue, id, action, ref, symbol, expiry, strike, quantity, price, buyer, seller, registration, detail } = decision;
+  const moved = isMove(decision);
+  const withheld = !can("oversee") && action === "replace" && !symbol;
+  return panel({ id: "report", title: moved ? term("move", action) : t("Report"), note: `${formatDateTime(decision.received)} Bogotá` },
     facts([
-      [t("Venue"), venue],
-      [t("Report id"), id],
-      [t("Action"), term("action", action || "new")],
+      venue && [t("Venue"), venue],
+      [moved ? "Id" : t("Report id"), id],
+      !moved && [t("Action"), term("action", action || "new")],
       ref && [t("Refers to"), h("a", { href: href(["tape"], { q: ref, venue }) }, ref)],
       [t("Symbol"), symbol],
       expiry && [t("Expiry"), expiry],
+      strike && [t("Strike"), formatNumber(strike)],
       [t("Quantity"), formatNumber(quantity)],
       [t("Price"), formatNumber(price)],
       [t("Buyer"), accountLink(buyer)],
       [t("Seller"), accountLink(seller)],
       registration && [t("Registration"), registration],
-      detail && [t("As the venue was told"), h("span", { lang: "en" }, detail)],
-    ]));
+      detail && [moved ? t("Detail") : t("As the venue was told"), h("span", { lang: "en" }, detail)],
+    ]),
+    moved && h("p.caption", t("A move is written as a trade between its two accounts.")),
+    withheld && notice("plain", t("This correction took the trade out of your accounts, so its new terms are not shown.")));
+}
+
+function holdersPanel(decision) {
+  const columns = [
+    column.text(t("Account"), "account", { cell: (holder) => accountLink(holder.account) }),
+    column.text(t("Side"), (holder) => term("side", holder.side)),
+    column.text(t("Kind"), (holder) => term("accountKind", holder.kind)),
+    column.text(t("Member"), "member", { class: "minor", cell: (holder) => memberLink(holder.member) }),
+    column.number(t("Quantity"), "quantity"),
+    can("move") && column.widget("", (holder) => holderButtons(decision, holder)),
+  ];
+  const frame = { id: "holders", title: t("Who holds it"), note: t("after its allocations, transfers and give-ups") };
+  return tablePanel({ ...frame, columns, rows: decision.holders, key: ({ side, account }) => `${side} ${account}`, cards: true });
 }
 
 function awaitedDeposit(remedies) {
@@ -41,29 +62,36 @@ function awaitedDeposit(remedies) {
     h("a", { href: href(["commands", command.id]) }, t("View")));
 }
 
-function nextStep({ decision, remedies }) {
-  const resend = t("This report stays rejected: the venue must then report the trade again, under a new id.");
-  if (decision === "accepted") return notice("good", t("It would pass now. The venue must report it again, under a new id."));
+function nextStep({ decision, remedies }, moved) {
+  const [resend, passes] = moved
+    ? [t("This attempt stays rejected: the move must then be made again."), t("It would pass now. The move must be made again.")]
+    : [
+      t("This report stays rejected: the venue must then report the trade again, under a new id."),
+      t("It would pass now. The venue must report it again, under a new id."),
+    ];
+  if (decision === "accepted") return notice("good", passes);
   return remedies.length > 0 && [remedyButton(remedies, resend), h("span.note", resend), awaitedDeposit(remedies)];
 }
 
-function whatIfLink({ venue, action, ref, symbol, expiry, quantity, price, buyer, seller }) {
-  const trade = { venue, action: action !== "new" && action, ref, symbol, expiry, quantity, price, buyer, seller };
+function whatIfLink({ venue, action, ref, symbol, expiry, strike, quantity, price, buyer, seller }) {
+  const trade = { venue, action: action !== "new" && action, ref, symbol, expiry, strike, quantity, price, buyer, seller };
   return can("oversee") && h("a.button", { href: href(["what-if"], trade) }, t("Try it in what-if"));
 }
 
 function decisionView(decision) {
-  const { then, now, quantity } = decision;
+  const { then, now, quantity, holders } = decision;
+  const moved = isMove(decision);
   const explain = (explanation, frame) => explanationPanel({ ...frame, explanation, quantity });
   return [
     heading({
       trail: [h("a", { href: href(["tape"]) }, t("Tape"))],
       title: t("Decision {number}", { number: decision.number }),
       notes: verdictBadge(decision),
-      actions: whatIfLink(decision),
+      actions: moved ? h("a.button", { href: href(["moves"]) }, t("All moves")) : whatIfLink(decision),
     }),
     termsPanel(decision),
-    now && explain(now, { id: "now", title: t("Now"), note: t("if it were reported again"), next: nextStep(now) }),
+    holders && holdersPanel(decision),
+    now && explain(now, { id: "now", title: t("Now"), note: t("if it were sent again"), next: nextStep(now, moved) }),
     then && explain(then, { id: "then", title: t("Then"), note: t("on the book as it stood") }),
   ];
 }

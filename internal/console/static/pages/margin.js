@@ -12,7 +12,6 @@ import * as column from "../ui/columns.js";
 import { ledger } from "../ui/ledger.js";
 import { accountLink, heading, tabs, whenLoaded } from "../ui/parts.js";
 import { tablePanel } from "../ui/table.js";
-import { ownersOf } from "./account.js";
 
 function pricesSwitch({ scenario, binding_scenario: binding }) {
   const choice = (to, text) => ({ text, link: hrefWith({ scenario: to }), current: scenario === to });
@@ -40,10 +39,10 @@ function riskSum({ intraday_margin, unsettled, collateral, risk }) {
   return tablePanel({ ...sum, title: t("Risk (LRI)") });
 }
 
-function callRiskSum({ scenario, margin, call_loss, call_scenarios }, account) {
+function callRiskSum({ scenario, margin, last_margin, call_loss, call_scenarios }) {
   const sum = ledger("call-sum", ["COP"], [
     ["", t("Margin in the scenario"), margin],
-    ["−", t("Margin at the last prices"), account.margin],
+    ["−", t("Margin at the last prices"), last_margin],
     ["+", t("Loss on daily-settled contracts"), call_loss],
     ["=", t("Call risk, or zero if less"), call_scenarios.find((call) => call.scenario === scenario).risk],
   ]);
@@ -57,7 +56,7 @@ function reveal(row) {
 
 function groupsPanel(groups, shown) {
   const choose = ({ group }) =>
-    h("a", { href: hrefWith({ group, symbol: "", expiry: "" }), "aria-current": group === shown?.group && "true" }, group);
+    h("a", { href: hrefWith({ group, symbol: "", expiry: "", strike: "" }), "aria-current": group === shown?.group && "true" }, group);
   const columns = [
     column.text(t("Group"), "group", { cell: choose }),
     column.text(t("Segment"), (group) => term("segment", group.segment), { class: "minor" }),
@@ -84,11 +83,12 @@ function lossesPanel({ group, positions }, query) {
   const columns = [
     column.text(t("Symbol"), "symbol"),
     positions.some(({ expiry }) => expiry) && column.text(t("Expiry"), "expiry"),
+    positions.some(({ strike }) => strike) && column.number(t("Strike"), "strike"),
     column.number(t("Quantity"), "quantity"),
     column.number(t("Price"), "last", { class: "minor" }),
     column.amount(t("Loss"), "loss"),
   ];
-  const rowProps = ({ symbol, expiry }) => ({ class: symbol === query.symbol && expiry === (query.expiry ?? "") && "marked" });
+  const rowProps = (position) => ({ class: ["symbol", "expiry", "strike"].every((name) => (position[name] ?? "") === (query[name] ?? "")) && "marked" });
   const title = t("{group}: positions", { group });
   return tablePanel({ id: "losses", title, note: t("in the worst column"), columns, rows: positions, rowProps });
 }
@@ -128,16 +128,16 @@ function intradayPanel({ segment, intraday }) {
   return tablePanel({ id: `intraday-${segment}`, title, note: t("at the last prices"), columns, rows, rowProps });
 }
 
-function stepsView(steps, account, query) {
-  const { groups, segments } = steps;
+function stepsView(steps, query) {
+  const { account, groups, segments } = steps;
   const shown = groups.find(({ group }) => group === query.group) ?? groups[0];
   return [
     heading({
-      trail: [...ownersOf(account), accountLink(account.account)],
+      trail: [accountLink(account)],
       title: t("Margin steps"),
-      actions: [pricesSwitch(steps), collateralButton(account.account)],
+      actions: [pricesSwitch(steps), collateralButton(account)],
     }),
-    h("div.split", marginSum(steps), steps.scenario === 0 ? riskSum(steps) : callRiskSum(steps, account)),
+    h("div.split", marginSum(steps), steps.scenario === 0 ? riskSum(steps) : callRiskSum(steps)),
     groupsPanel(groups, shown),
     shown && h("div.split",
       h("div.stack", curvePanel(shown), shown.segment === "derivatives" && spreadsPanel(shown)),
@@ -151,8 +151,6 @@ function stepsView(steps, account, query) {
  * @returns {import("../core/dom.js").View}
  */
 export function marginPage({ id, query }) {
-  const again = when.polled();
-  const account = load(path(["accounts", id]), { again });
-  const steps = load(path(["accounts", id, "margin"], { scenario: query.scenario }), { again, slot: `margin of ${id}` });
-  return whenLoaded(steps, () => whenLoaded(account, () => stepsView(steps.data, account.data, query)));
+  const steps = load(path(["accounts", id, "margin"], { scenario: query.scenario }), { again: when.polled(), slot: `margin of ${id}` });
+  return whenLoaded(steps, (data) => stepsView(data, query));
 }

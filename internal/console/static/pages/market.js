@@ -1,9 +1,11 @@
 // The market's tables as they stand, each with what can be done to its rows.
 
-import { collateralButton, goleButton, memberAmountButton } from "../actions/deposits.js";
+import { corporateEventButton, paymentButton } from "../actions/day.js";
+import { collateralButton, goleButton, memberAmountButton, securitiesButton } from "../actions/deposits.js";
 import { contractSuspendButton, haltButton, venueHaltButton } from "../actions/halts.js";
 import { addButton, editButton } from "../actions/rows.js";
 import { uploadButton } from "../actions/upload.js";
+import { subtract } from "../core/decimal.js";
 import { live } from "../core/live.js";
 import { when } from "../core/load.js";
 import { href } from "../core/router.js";
@@ -17,9 +19,11 @@ import { venueState } from "../ui/vitals.js";
 
 const ROW_ACTIONS = {
   accounts: (row) => collateralButton(row.account),
+  collateral: securitiesButton,
   contracts: (row) => contractSuspendButton(row.symbol, row.suspended === "yes"),
   gole: goleButton,
   members: (row) => row.kind !== "non_clearing" && memberAmountButton(row.member),
+  payments: (row) => paymentButton({ ...row, unpaid: subtract(row.amount, row.paid || "0") }),
   venues: (row) => venueHaltButton(row.venue, row.halted === "yes"),
 };
 
@@ -64,13 +68,17 @@ export function marketPage({ id, query }) {
   const loaded = loadPage(source, { again: when.revised() });
   const shape = loaded.data;
   const choices = tables.map(([name, text]) => ({ text, link: href(["market", name]), current: name === table }));
+  const add = table === "events" ? corporateEventButton() : shape && addButton(table, shape);
   return [
-    heading({ title: t("Market"), notes: tabs(t("Market"), choices), actions: !live.status.halted && haltButton() }),
+    heading({ title: t("Market"), actions: !live.status.halted && haltButton() }),
+    tabs(t("Market"), choices),
     listPanel({
       id: `market-${table}`,
       title,
-      tools: [searchBox("q", t("Search")), table === "prices" && uploadButton(), shape && addButton(table, shape)],
+      tools: [searchBox("q", t("Search")), table === "prices" && uploadButton(), add],
+      note: table === "events" && t("splits and the like, which an administrator announces"),
       source,
+      cards: true,
       columns: shape ? columnsOf(table, shape) : [],
       key: (row) => shape.key.map((name) => row[name]).join("\n"),
     }, loaded),

@@ -5,7 +5,7 @@ import { statusButtons } from "../actions/halts.js";
 import { editCellsButton } from "../actions/rows.js";
 import { historyPanel } from "../charts/history.js";
 import { scenariosPanel } from "../charts/scenarios.js";
-import { percentOf } from "../core/decimal.js";
+import { isZero, percentOf, subtract } from "../core/decimal.js";
 import { h } from "../core/dom.js";
 import { limitKey } from "../core/live.js";
 import { load, when } from "../core/load.js";
@@ -19,6 +19,7 @@ import { ledger } from "../ui/ledger.js";
 import { limitColumns, limitsOf } from "../ui/limits.js";
 import { listPanel, loadPage, searchBox } from "../ui/list.js";
 import { accountLink, clearingMemberLink, facts, heading, memberLink, statusBadge, whenLoaded } from "../ui/parts.js";
+import { paymentsPanel } from "../ui/payments.js";
 import { tablePanel } from "../ui/table.js";
 
 function totalsColumns() {
@@ -60,6 +61,17 @@ function sizingPanel({ member, sizing, limits }) {
   return tablePanel({ ...sum, title: t("How the sizes are made up"), tools: memberAmountButton(member) });
 }
 
+function owedView({ member, unpaid, limits }) {
+  if (!unpaid || isZero(unpaid)) return null;
+  const { used } = limits.find(({ limit }) => limit === "LRI");
+  const sum = ledger("lri-use", ["COP"], [
+    ["", t("Risk of the accounts that it clears"), subtract(used, unpaid)],
+    ["+", t("Unpaid settlement"), unpaid],
+    ["=", t("Used"), used],
+  ]);
+  return h("div.split.owed", tablePanel({ ...sum, title: t("What uses the LRI") }), paymentsPanel(member));
+}
+
 function clearedMembersPanel(members) {
   const columns = [
     column.text(t("Member"), "member", { cell: (row) => memberLink(row.member) }),
@@ -92,7 +104,7 @@ function memberView(detail, query) {
       actions: [h("a.button", { href: href(["tape"], { member }) }, t("Its trades")), statusButtons(detail)],
     }),
     sizing
-      ? [limitsPanel(member), h("div.split.three", historyPanel(member), scenariosPanel(detail), sizingPanel(detail))]
+      ? [limitsPanel(member), owedView(detail), h("div.split.three", historyPanel(member), scenariosPanel(detail), sizingPanel(detail))]
       : h("div.panel", facts(totalsColumns().map(({ label, cell }) => [label, cell(detail)]))),
     members.length > 0 && clearedMembersPanel(members),
     accountsPanel(member, query.q),

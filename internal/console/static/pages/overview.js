@@ -20,7 +20,7 @@ import { memberPage } from "./member.js";
 const SHOWN_DECISIONS = 15;
 const SHOWN_ALERTS = 20;
 
-let shownDecisions = [];
+let shown = { day: null, decisions: [] };
 
 function latestDecisions(earlier) {
   const oldest = live.decisions.at(-1)?.number ?? Infinity;
@@ -30,13 +30,14 @@ function latestDecisions(earlier) {
 function decisionsPanel() {
   const held = isTouched("latest");
   return whenLoaded(load(`/decisions?limit=${SHOWN_DECISIONS}`, { again: live.stream }), ({ decisions }) => {
-    if (!held) shownDecisions = latestDecisions(decisions);
+    const day = live.status.business_date;
+    if (!held || shown.day !== day) shown = { day, decisions: latestDecisions(decisions) };
     return tablePanel({
       ...decisionsTable(true),
       id: "latest",
       title: h("a", { href: href(["tape"]) }, t("Latest decisions")),
       note: held && t("Held while you point at it"),
-      rows: shownDecisions,
+      rows: shown.decisions,
       empty: t("No trade has been reported yet."),
     });
   });

@@ -10,11 +10,16 @@ import * as column from "./columns.js";
 import { exportButton } from "./export.js";
 import { limitName } from "./limits.js";
 import { badge, memberLink } from "./parts.js";
+import { deadlineOf } from "./payments.js";
 import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
 
-function sentenceOf({ limit, call, venue }) {
+function sentenceOf({ limit, call, venue, payment }) {
+  if (payment) {
+    const blanks = { member: payment.member, amount: formatAmount(payment.unpaid), deadline: deadlineOf(payment) };
+    return t("{member} had not paid COP {amount} by {deadline}", blanks);
+  }
   if (venue) return t("{venue} has lost its FIX session", { venue });
   if (limit) {
     return t("{member} at {pct} of its {limit}", { member: limit.member, pct: formatPercent(limit.used_pct), limit: limitName(limit) });
@@ -47,8 +52,9 @@ function duesView({ number, call }) {
 
 function story(alert, brief) {
   const sentence = sentenceOf(alert);
+  const member = (alert.limit ?? alert.payment)?.member;
   return h("div.story",
-    h("p", kindBadge(alert), " ", alert.limit ? h("a", { href: href(["members", alert.limit.member]) }, sentence) : sentence),
+    h("p", kindBadge(alert), " ", member ? h("a", { href: href(["members", member]) }, sentence) : sentence),
     h("small", courseOf(alert)),
     alert.call && !brief && duesView(alert));
 }

@@ -1,20 +1,38 @@
 // How a decision appears in a list.
 
 import { h } from "../core/dom.js";
+import { formatNumber } from "../core/numbers.js";
 import { href } from "../core/router.js";
 import { formatTime } from "../core/time.js";
-import { t, term } from "../core/words.js";
+import { t, term, termOptions } from "../core/words.js";
 import * as column from "./columns.js";
 import { accountLink, badge } from "./parts.js";
+
+/**
+ * @param {{action?: string}} decision
+ * @returns {boolean} whether it is of an allocation, a transfer or a give-up, which the tape writes as a trade between two accounts
+ */
+export const isMove = ({ action }) => termOptions("move").some(([code]) => code === action);
+
+const actionName = (decision) => term(isMove(decision) ? "move" : "action", decision.action);
+
+/**
+ * @param {{symbol?: string, strike?: string}} terms
+ * @returns {string} the symbol, with the strike of a non-standard option
+ */
+export const seriesName = ({ symbol, strike }) => (strike ? `${symbol} @ ${formatNumber(strike)}` : symbol);
 
 /**
  * @param {{decision: string, reason: string, action?: string}} verdict
  * @returns {import("../core/dom.js").View}
  */
-export function verdictBadge({ decision, reason, action }) {
-  if (decision === "rejected") return badge("critical", [h("span.unseen", `${term("decision", decision)}: `), term("reason", reason)]);
-  return badge("good", action && action !== "new" ? term("action", action) : term("decision", decision));
+export function verdictBadge(verdict) {
+  const { decision, action } = verdict;
+  if (decision === "rejected") return badge("critical", [h("span.unseen", `${term("decision", decision)}: `), causeOf(verdict)]);
+  return badge(isMove(verdict) ? "moved" : "good", action && action !== "new" ? actionName(verdict) : term("decision", decision));
 }
+
+const causeOf = (verdict) => [isMove(verdict) && actionName(verdict), term("reason", verdict.reason)].filter(Boolean).join(" · ");
 
 function openFromRow(event, { number }) {
   if (!event.target.closest("a") && getSelection().isCollapsed) location.hash = href(["decisions", number]);
@@ -36,17 +54,18 @@ export function decisionsTable(brief) {
       column.time(t("Time"), "received", { width: brief ? 70 : 86, cell: open }),
       column.text(t("Venue"), "venue", extra(70)),
       column.text(t("Report id"), "id", { ...extra(140), title: (row) => row.id }),
-      column.text(t("Action"), (row) => term("action", row.action), file),
+      column.text(t("Action"), actionName, file),
       column.text(t("Refers to"), "ref", file),
-      column.text(t("Symbol"), "symbol", { title: (row) => row.symbol }),
+      column.text(t("Symbol"), "symbol", { title: seriesName, cell: (row) => seriesName(row) || "—" }),
       column.text(t("Expiry"), "expiry", extra(94)),
+      column.number(t("Strike"), "strike", file),
       column.number(t("Quantity"), "quantity", minor(brief ? 78 : 110)),
       column.number(t("Price"), "price", extra(100)),
       party(t("Buyer"), "buyer"),
       party(t("Seller"), "seller"),
       column.text(t("Decision"), (row) => term("decision", row.decision), {
         cell: verdictBadge,
-        title: (row) => term("reason", row.reason),
+        title: causeOf,
         class: "verdict",
       }),
       column.text(t("Cause"), "reason", file),

@@ -7,10 +7,14 @@ import { t } from "../core/words.js";
 import { button } from "./parts.js";
 import { toast } from "./toast.js";
 
-function download(name, text) {
+/**
+ * @param {string} name the file's, with its extension
+ * @param {Blob} content
+ */
+export function download(name, content) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "text/csv;charset=utf-8" }));
-  link.download = `riskgate-${name}-${formatDateTime(Date.now()).replace(" ", "-").replaceAll(":", "")}.csv`;
+  link.href = URL.createObjectURL(content);
+  link.download = `riskgate-${name}`;
   link.click();
   setTimeout(URL.revokeObjectURL, 60_000, link.href);
 }
@@ -20,7 +24,8 @@ async function save(name, allColumns, fetchRows) {
   const { rows, cut } = await fetchRows();
   const header = columns.map((column) => ({ text: column.exportLabel ?? column.label }));
   const lines = rows.map((row) => columns.map(({ value, numeric }) => ({ text: value(row), numeric })));
-  download(cut ? `${name}-partial` : name, writeCSV([header, ...lines]));
+  const stamp = formatDateTime(Date.now()).replace(" ", "-").replaceAll(":", "");
+  download(`${name}${cut ? "-partial" : ""}-${stamp}.csv`, new Blob([writeCSV([header, ...lines])], { type: "text/csv;charset=utf-8" }));
   const count = formatNumber(rows.length);
   if (cut) toast("warning", t("The file has only the first {count} rows. Filter the list to get the rest.", { count }));
 }

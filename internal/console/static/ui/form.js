@@ -13,8 +13,9 @@ import { t } from "../core/words.js";
  * @property {string} label
  * @property {"text" | "number" | "amount" | "count" | "date"} [kind]
  * @property {[string, string][]} [options] makes it a choice
- * @property {[string, string]} [suggest] a table of the market, and its column with likely values
+ * @property {[string, string] | ((typed: string) => string[] | undefined)} [suggest] likely values, or a table of the market and its column of them
  * @property {string} [initial] in the API's notation
+ * @property {string} [exactly] the only text that it takes
  * @property {string} [hint]
  * @property {boolean} [required]
  * @property {boolean} [wide]
@@ -31,16 +32,21 @@ function readNumber(text, kind) {
   return { error: kind === "count" ? t("Write a whole number") : t("Write at most two decimals") };
 }
 
-function readText(text, { kind, required }) {
+function readText(text, { kind, required, exactly }) {
   if (text === "") return required ? { error: t("Required") } : { value: "" };
+  if (exactly && text !== exactly) return { error: t("It must be {text}", { text: exactly }) };
   if (kind in MOST_DECIMALS) return readNumber(text, kind);
   if (kind === "date" && !/^\d{4}-\d\d-\d\d$/.test(text)) return malformed("2019-01-16");
   return { value: text };
 }
 
-function suggestions([table, column], q) {
-  const { data } = load(path(["market", table], { q, limit: 20 }), { slot: `suggested ${table}` });
-  return [...new Set(data?.rows.map((row) => row[column]))].map((value) => h("option", { key: value, value }));
+function columnValues([table, column], q) {
+  return load(path(["market", table], { q, limit: 20 }), { slot: `suggested ${table}` }).data?.rows.map((row) => row[column]);
+}
+
+function suggestions(suggest, typed) {
+  const values = Array.isArray(suggest) ? columnValues(suggest, typed) : suggest(typed);
+  return [...new Set(values)].filter(Boolean).map((value) => h("option", { key: value, value }));
 }
 
 /** What has been typed into some fields. */

@@ -81,7 +81,25 @@ export function limitColumns() {
   ];
 }
 
-function levelAt(pct) {
+/**
+ * @param {(limit: any) => string} pctOf
+ * @returns {column.Column[]} the figures of a limit that comes with no level, as in a report
+ */
+export function useColumns(pctOf) {
+  const drawn = (draw) => (limit) => draw(pctOf(limit), levelAt(pctOf(limit)));
+  return [
+    column.percent(t("Used %"), pctOf, { cell: drawn(usage) }),
+    column.widget("", drawn(bar), "fill minor"),
+    column.amount(t("Used"), "used", { class: "money" }),
+    column.amount(t("Size"), "size", { class: "minor money" }),
+  ];
+}
+
+/**
+ * @param {string} pct of a limit
+ * @returns {"normal" | "warning" | "critical"}
+ */
+export function levelAt(pct) {
   if (Number(pct) >= Number(live.status.critical_pct)) return "critical";
   return Number(pct) > Number(live.status.warning_pct) ? "warning" : "normal";
 }

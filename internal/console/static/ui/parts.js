@@ -7,7 +7,7 @@ import { can, session } from "../core/session.js";
 import { t, term } from "../core/words.js";
 
 /** @typedef {import("../core/dom.js").View} View */
-/** @typedef {"good" | "warning" | "critical" | "plain"} Tone */
+/** @typedef {"good" | "warning" | "critical" | "plain" | "moved"} Tone */
 
 /**
  * A page's heading, after the links that lead down to it.

@@ -25,6 +25,8 @@ function menu(page) {
     { parts: ["alerts"], text: t("Alerts"), count: live.status?.open_alerts },
     member && { parts: ["members", member], text: t("Accounts") },
     can("oversee") && { parts: ["commands"], text: t("Commands"), count: live.status?.pending_commands },
+    { parts: ["moves"], text: t("Moves"), count: live.status?.offered_give_ups },
+    { parts: ["day"], text: t("Day"), count: live.status?.unpaid_payments },
     can("oversee") && { parts: ["what-if"], text: t("What if") },
     can("oversee") && { parts: ["market"], text: t("Market") },
   ];

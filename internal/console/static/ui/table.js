@@ -15,6 +15,7 @@ import { panel } from "./parts.js";
  * @property {(row: any) => string | number} [key] names a row, so that it keeps its element when others come and go
  * @property {(row: any) => Record<string, any>} [rowProps]
  * @property {boolean} [ranked] the order changes by itself, so the row under the pointer or the focus keeps its place
+ * @property {boolean} [cards] on a phone each row is a card
  * @property {string} [empty] what to say if there are no rows
  */
 
@@ -53,7 +54,7 @@ export function table(spec) {
     h("tr", { key: key?.(row), "data-key": key?.(row), ...rowProps?.(row) }, columns.map((column) => cell(column, row)));
   const head = (column) =>
     h("th", { scope: "col", class: classOf(column), style: { width: column.width ? `${column.width}px` : "" } }, column.label);
-  return h("div.scroll",
+  return h("div.scroll", { class: spec.cards && "cards" },
     h("table", { class: columns.some(({ width }) => width) && "fixed" },
       h("thead", h("tr", columns.map(head))),
       h("tbody", { id: `${id}-rows` }, (ranked ? keepTouchedInPlace(spec) : rows).map(line))));
