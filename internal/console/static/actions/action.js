@@ -34,7 +34,7 @@ export function newID() {
 export const reasonField = () => ({ name: "reason", label: t("Reason"), required: true });
 
 function nameFields() {
-  return session.operator.unchecked && !credentials.name ? [{ name: "operator", label: t("Your name"), required: true, wide: true }] : [];
+  return session.operator.unchecked && !credentials.name ? [{ name: "operator", label: t("Your name"), required: true }] : [];
 }
 
 function failureView(problem) {
@@ -44,7 +44,7 @@ function failureView(problem) {
 /** @param {Action} action */
 export function openAction({ title, note, fields = [], remark, confirmation, outlook, send }) {
   const form = new Form("action");
-  const signature = [...nameFields(), remark && { ...remark, wide: true }, confirmation].filter(Boolean);
+  const signature = [...nameFields(), remark, confirmation].filter(Boolean).map((field) => ({ ...field, wide: true }));
   const attempt = { sending: false, problem: null };
 
   async function submit(event) {

@@ -69,8 +69,8 @@ function positionsPanel(detail) {
     column.text(t("Symbol"), "symbol", { cell: steps }),
     column.text(t("Kind"), (position) => term("contractKind", position.kind), { class: "minor" }),
     column.text(t("Group"), "group", { class: "minor" }),
-    column.text(t("Expiry"), "expiry", { class: "minor" }),
-    positions.some(({ strike }) => strike) && column.number(t("Strike"), "strike", { class: "minor" }),
+    column.text(t("Expiry"), "expiry"),
+    positions.some(({ strike }) => strike) && column.number(t("Strike"), "strike"),
     column.number(t("Quantity"), "quantity"),
     column.number(t("Last price"), "last"),
     can("move") && column.widget("", move),
@@ -82,6 +82,7 @@ function positionsPanel(detail) {
     note: t("long is positive; a symbol leads to its margin"),
     columns,
     rows: positions,
+    cards: true,
     key: ({ symbol, expiry, strike }) => `${symbol} ${expiry} ${strike}`,
     empty: t("The account holds nothing."),
   });

@@ -88,13 +88,20 @@ function downloadButton(source, date, report, format) {
   return button(format.toUpperCase(), onclick, { class: "quiet", title: t("Download the whole report") });
 }
 
-function rowsView({ rank, ...layout }, rows, searched) {
+// A column that is blank throughout is left out, and the few of a narrow report stay close together.
+function columnsFor(rows, all) {
+  const columns = all.filter(({ value }) => !value || rows.some((row) => value(row)));
+  return all.some((one) => one.class?.includes("fill")) || columns.length > 6 ? columns : [...columns, column.widget("", () => "", "fill minor")];
+}
+
+function rowsView({ rank, columns, ...layout }, rows, searched) {
   const cut = rows.length > SHOWN_ROWS;
   const shown = cut ? rows.slice(0, SHOWN_ROWS) : rows.toSorted((a, b) => (rank ? rank(b) - rank(a) : 0));
   const warning = t("Only the first {count} rows are shown. Search for others, or download the whole report.", { count: SHOWN_ROWS });
+  const empty = searched ? t("No row matches.") : t("Nothing to show.");
   return [
     cut && h("p.empty.cut", warning),
-    h("div.paged", table({ ...layout, id: "report", rows: shown, empty: searched ? t("No row matches.") : t("Nothing to show.") })),
+    h("div.paged", table({ ...layout, id: "report", columns: columnsFor(shown, columns), rows: shown, empty })),
   ];
 }
 

@@ -42,6 +42,6 @@ export function refusalView({ status, message }) {
   if (status !== 422) return notice("critical", message);
   return notice("critical",
     h("b", t("The close is refused.")), " ",
-    h("a", { href: href(["market", "prices"]) }, t("Go to the prices")), "\n",
-    h("span", { lang: "en" }, message.replaceAll("; ", ";\n")));
+    h("a", { href: href(["market", "prices"]) }, t("Go to the prices")),
+    h("span.causes", { lang: "en" }, message.replaceAll("; ", ";\n")));
 }
