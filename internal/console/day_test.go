@@ -49,6 +49,7 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 		taker.click("dialog button.primary", "Aceptar")
 		taker.seeNo("dialog", "")
 	}
+	taker.see(".menu a[href='#/moves'] .count", "2")
 	taker.visit("/moves")
 	accept("nth-child(2)")
 	taker.click(".toast .critical a", "Ver por qué")
@@ -63,14 +64,14 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 
 	giver.visit("/tape")
 	giver.see("#tape tr.accepted:first-child .verdict", "Give-up")
-	giver.see("#tape .verdict", "Allocation")
+	giver.see("#tape tr:has(.moved)", "to M001-C1from M001-DAllocation")
 
-	giver.visit("/accounts/M001-C1")
-	giver.click("#positions tr[data-key^=TRMH19F] button", "Transfer")
-	giver.fill("#action-to", "M001-P")
-	giver.fill("#action-quantity", "1")
-	giver.send("Booked to the wrong account", "Transfer")
-	giver.see(".toast .good", "Transfer")
+	taker.visit("/accounts/M007-C1")
+	taker.click("#positions tr[data-key^=TRMH19F] button", "Traspasar")
+	taker.fill("#action-to", "M007-P")
+	taker.fill("#action-quantity", "1")
+	taker.send("Cuenta equivocada", "Traspasar")
+	taker.see(".toast .good", "Traspaso · 1 TRMH19F")
 }
 
 func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
@@ -127,11 +128,26 @@ func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 	second.click("dialog button.primary", "Approve")
 	first.until("Math.round(%s - "+used+") === 1e6", before)
 
-	// The deadline was in 2019.
+	// The rest is late once the day on which it was due has closed.
+	first.eval(`(await import("/console/core/api.js")).ask("/day/close", {})`)
 	second.do(chromedp.Navigate(h.url() + "#token=" + h.token("member", memberOf("M007"))))
 	second.see(".who", "member")
 	second.tour(append(reportPages(h.date), "/alerts", "/day"), failure+", "+action+", a[href*=M001]")
-	second.see("#payments tbody tr:only-child .badge", "Late")
+	second.see("#payments tbody tr:first-child .badge", "Late")
 	second.visit("/alerts")
 	second.see("#alerts", "M007 had not paid")
+}
+
+func TestARefusedCloseNamesTheMissingPrices(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{NoAuth: true})
+	b := openTab(t, h.url(), "en")
+	b.visit("/market/settings?q=require_prices")
+	b.click("td button", "Edit")
+	b.until("((e) => (e.value = 'yes', e.dispatchEvent(new Event('input'))))(document.querySelector('#action-value'))")
+	b.fill("#action-operator", "officer")
+	b.send("The feed is in service", "Apply now")
+	b.visit("/day/" + h.date.String())
+	b.see("#close .notice.critical", "today's last price of")
+	b.seeNo("button", "Close the day")
 }

@@ -29,22 +29,29 @@ function accountField(member, from) {
 
 const memberField = () => ({ name: "to_member", label: t("To member"), required: true, suggest: can("oversee") && ["members", "member"] });
 
-function termsView({ side, symbol, expiry, strike, price }, ...more) {
+// Only the gateway knows how much of a position is from earlier days.
+function quantityField(held) {
+  const hint = held ? t("All {quantity}, or a part", { quantity: formatNumber(held) }) : t("Blank for all that is held from earlier days");
+  return { name: "quantity", label: t("Quantity"), kind: "count", required: Boolean(held), initial: held, hint };
+}
+
+function termsView({ side, symbol, expiry, strike, price, position }, ...more) {
   return facts([
     [t("Symbol"), symbol],
     expiry && [t("Expiry"), expiry],
     strike && [t("Strike"), formatNumber(strike)],
     side && [t("Side"), term("side", side)],
     price && [t("Price"), formatNumber(price)],
+    position && [t("Position"), formatNumber(position)],
     ...more,
   ]);
 }
 
 const checkedNotice = () => notice("plain", t("It is checked against the limits as a trade is, and takes effect at once if it passes."));
 
-function announce({ action, status, rejection, decision, to_member: member }) {
+function announce({ action, status, rejection, decision, symbol, quantity, to_member: member }) {
   const link = (parts, text) => h("a", { href: href(parts) }, text);
-  const told = (text) => `${term("move", action)}: ${text}. `;
+  const told = (text) => `${term("move", action)} · ${formatNumber(quantity)} ${symbol}: ${text}. `;
   if (status === "declined") toast("plain", t("The give-up is no longer on offer."));
   else if (status === "accepted") toast("good", [told(term("moveStatus", status)), link(["decisions", decision], t("View"))]);
   else if (rejection) toast("critical", [told(term("reason", rejection)), link(["decisions", decision], t("See why"))]);
@@ -58,22 +65,22 @@ function openMove(action, { account: from, member, quantity: held }, terms, subj
   const id = newID();
   const date = live.status.business_date;
   const isGiveUp = action === "give_up";
-  const hint = t("All {quantity}, or a part", { quantity: formatNumber(held) });
   function outlook(values) {
     const answer = (ready, view) => ({ view: [termsView(terms, [t("From account"), from]), view], verb: verbOf(action), ready });
     // A venue may use the same id for another trade on the next day.
     if (live.status.business_date !== date) return answer(false, notice("warning", t("The day {date} is already closed.", { date })));
-    if (values && (BigInt(values.quantity) < 1n || BigInt(values.quantity) > BigInt(held))) {
+    if (held && values && (BigInt(values.quantity) < 1n || BigInt(values.quantity) > BigInt(held))) {
       return answer(false, notice("critical", t("The quantity must be from 1 to {quantity}.", { quantity: formatNumber(held) })));
     }
     const offer = t("The trade stays in this account, and counts there, until the other member accepts it. The offer lapses at the close.");
-    return answer(true, isGiveUp ? notice("plain", offer) : checkedNotice());
+    const carried = !held && notice("plain", t("What was traded today is transferred from its trade's page."));
+    return answer(true, isGiveUp ? notice("plain", offer) : [checkedNotice(), carried]);
   }
   openAction({
     title: `${term("move", action)} · ${from}`,
     fields: [
       isGiveUp ? memberField() : accountField(member, from),
-      { name: "quantity", label: t("Quantity"), kind: "count", required: true, initial: held, hint },
+      quantityField(held),
     ],
     remark: reasonField(),
     outlook,
@@ -99,7 +106,7 @@ export function holderButtons(trade, holder) {
  */
 export function positionTransferButton({ account, member }, { symbol, expiry, strike, quantity }) {
   const series = { symbol, expiry, strike };
-  const open = () => openMove("transfer", { account, member, quantity: quantity.replace("-", "") }, series, series);
+  const open = () => openMove("transfer", { account, member }, { ...series, position: quantity }, series);
   return moveButton(`${verbOf("transfer")}…`, open);
 }
 

@@ -17,6 +17,14 @@ import { tablePanel } from "../ui/table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
 
+/**
+ * @param {{member: string, clearing_member: string}} account
+ * @returns {View[]} the links down to an account
+ */
+export function ownersOf({ member, clearing_member: clearing }) {
+  return [clearing !== member && clearingMemberLink(clearing), memberLink(member)];
+}
+
 function totalsPanel({ margin, collateral, risk, call_risk }) {
   const totals = [[t("Margin"), margin], [t("Collateral"), collateral], [t("Risk (LRI)"), risk], [t("Call risk (LMC)"), call_risk]];
   return panel({ id: "totals", title: t("Totals"), note: "COP" },
@@ -89,10 +97,10 @@ function positionsPanel(detail) {
 }
 
 function accountView(detail) {
-  const { account, member, clearing_member: clearing } = detail;
+  const { account } = detail;
   return [
     heading({
-      trail: [clearing !== member && clearingMemberLink(clearing), memberLink(member)],
+      trail: ownersOf(detail),
       title: account,
       notes: term("accountKind", detail.kind),
       actions: [

@@ -11,13 +11,19 @@ import { can } from "../core/session.js";
 import { formatDateTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
 import * as column from "../ui/columns.js";
-import { isMove, verdictBadge } from "../ui/decisions.js";
+import { endsOf, isMove, verdictBadge } from "../ui/decisions.js";
 import { explanationPanel } from "../ui/explanation.js";
 import { accountLink, facts, heading, memberLink, notice, panel, whenLoaded } from "../ui/parts.js";
 import { tablePanel } from "../ui/table.js";
 
+function partiesOf(decision) {
+  if (!isMove(decision)) return [[t("Buyer"), accountLink(decision.buyer)], [t("Seller"), accountLink(decision.seller)]];
+  const [from, to] = endsOf(decision).map((party) => accountLink(decision[party]));
+  return [[t("Side"), term("side", decision.side)], [t("From account"), from], [t("To account"), to]];
+}
+
 function termsPanel(decision) {
-  const { venue, id, action, ref, symbol, expiry, strike, quantity, price, buyer, seller, registration, detail } = decision;
+  const { venue, id, action, ref, symbol, expiry, strike, quantity, price, registration, detail } = decision;
   const moved = isMove(decision);
   const withheld = !can("oversee") && action === "replace" && !symbol;
   return panel({ id: "report", title: moved ? term("move", action) : t("Report"), note: `${formatDateTime(decision.received)} Bogotá` },
@@ -31,12 +37,10 @@ function termsPanel(decision) {
       strike && [t("Strike"), formatNumber(strike)],
       [t("Quantity"), formatNumber(quantity)],
       [t("Price"), formatNumber(price)],
-      [t("Buyer"), accountLink(buyer)],
-      [t("Seller"), accountLink(seller)],
+      ...partiesOf(decision),
       registration && [t("Registration"), registration],
       detail && [moved ? t("Detail") : t("As the venue was told"), h("span", { lang: "en" }, detail)],
     ]),
-    moved && h("p.caption", t("A move is written as a trade between its two accounts.")),
     withheld && notice("plain", t("This correction took the trade out of your accounts, so its new terms are not shown.")));
 }
 

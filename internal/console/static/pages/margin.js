@@ -12,6 +12,7 @@ import * as column from "../ui/columns.js";
 import { ledger } from "../ui/ledger.js";
 import { accountLink, heading, tabs, whenLoaded } from "../ui/parts.js";
 import { tablePanel } from "../ui/table.js";
+import { ownersOf } from "./account.js";
 
 function pricesSwitch({ scenario, binding_scenario: binding }) {
   const choice = (to, text) => ({ text, link: hrefWith({ scenario: to }), current: scenario === to });
@@ -133,7 +134,7 @@ function stepsView(steps, query) {
   const shown = groups.find(({ group }) => group === query.group) ?? groups[0];
   return [
     heading({
-      trail: [accountLink(account)],
+      trail: [...ownersOf(steps), accountLink(account)],
       title: t("Margin steps"),
       actions: [pricesSwitch(steps), collateralButton(account)],
     }),

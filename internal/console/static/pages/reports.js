@@ -63,10 +63,12 @@ const LAYOUTS = {
       account(), text("symbol"), text("expiry"), number("strike"), number("quantity"), number("price"),
       amount("variation"), amount("premium"), amount("expiry_amount"), coded("ends", "yesNo"),
     ],
+    cards: true,
   }),
   deliveries: () => ({
     note: t("securities against cash, outside the net"),
     columns: [account(), text("symbol"), text("underlying"), number("quantity"), number("units"), amount("cash")],
+    cards: true,
   }),
   prices: () => ({ columns: [text("symbol"), text("expiry"), number("close")] }),
   events: () => ({

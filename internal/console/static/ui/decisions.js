@@ -14,6 +14,12 @@ import { accountLink, badge } from "./parts.js";
  */
 export const isMove = ({ action }) => termOptions("move").some(([code]) => code === action);
 
+/**
+ * @param {{side: string}} move
+ * @returns {("buyer" | "seller")[]} the party that it comes from, and the one that it goes to
+ */
+export const endsOf = ({ side }) => (side === "buy" ? ["seller", "buyer"] : ["buyer", "seller"]);
+
 const actionName = (decision) => term(isMove(decision) ? "move" : "action", decision.action);
 
 /**
@@ -47,7 +53,9 @@ export function decisionsTable(brief) {
   const minor = (width) => ({ class: "minor", width });
   const extra = (width) => (brief ? file : minor(width));
   const open = ({ number, received }) => h("a", { href: href(["decisions", number]) }, formatTime(received));
-  const party = (label, side) => column.text(label, side, { ...minor(brief ? 72 : 120), cell: (row) => accountLink(row[side]) });
+  const way = (row, side) => !brief && isMove(row) && row[side] && h("span.tag", endsOf(row)[0] === side ? t("from") : t("to"), " ");
+  const party = (label, side) =>
+    column.text(label, side, { ...minor(brief ? 72 : 120), cell: (row) => [way(row, side), accountLink(row[side])] });
   return {
     columns: [
       column.text(t("No."), "number", { ...extra(76), numeric: true }),
@@ -55,6 +63,7 @@ export function decisionsTable(brief) {
       column.text(t("Venue"), "venue", extra(70)),
       column.text(t("Report id"), "id", { ...extra(140), title: (row) => row.id }),
       column.text(t("Action"), actionName, file),
+      column.text(t("Side"), (row) => term("side", row.side), file),
       column.text(t("Refers to"), "ref", file),
       column.text(t("Symbol"), "symbol", { title: seriesName, cell: (row) => seriesName(row) || "—" }),
       column.text(t("Expiry"), "expiry", extra(94)),
