@@ -129,7 +129,7 @@ export const terms = {
     BAD_PRICE: ["Invalid price", "Precio inválido"],
     BAD_MATURITY: ["Invalid maturity", "Vencimiento inválido"],
     BAD_STRIKE: ["Invalid strike", "Precio de ejercicio inválido"],
-    BAD_MOVE: ["Move not allowed", "Gestión no permitida"],
+    BAD_MOVE: ["Invalid move", "Gestión inválida"],
     NO_PRICE: ["No price", "Sin precio"],
     OUT_OF_RANGE: ["Out of range", "Fuera de rango"],
   },
