@@ -209,3 +209,11 @@ func TestTheWarningLevelIsASetting(t *testing.T) {
 		}
 	}
 }
+
+func TestANewAccountHasItsCollateralAtOnce(t *testing.T) {
+	core := newFixture().open(t)
+	mustAmend(t, core, edit("add accounts account=NEW member=%s kind=client collateral=5", core.Market().Members[0].ID))
+	if got := core.Exposure("NEW").Collateral.String(); got != "5.00" {
+		t.Errorf("it has %s", got)
+	}
+}

@@ -61,6 +61,9 @@ func (from instant) cast(m *market.Market, turn Turn) (*shadow, error) {
 			no++
 		}
 	}
+	for no := len(from.accounts); no < len(s.accounts); no++ {
+		s.valueAccount(book.AccountNo(no)) // a new one may come with collateral
+	}
 	return s, nil
 }
 
