@@ -225,3 +225,15 @@ func TestCorporateEventChangesNoValue(t *testing.T) {
 		}
 	}
 }
+
+func TestRowsCanStillBeEditedAfterManyCorporateEvents(t *testing.T) {
+	h := open(t, sampleOf("ECOH"))
+	for range 8 {
+		h.edit(market.Add, market.TableEvents, "underlying,date,factor", "ECOPETROL,"+(h.today()+1).String()+",1.0312345")
+		h.close()
+	}
+	h.edit(market.Set, market.TableDelivery, "underlying,lole_pct", "ECOPETROL,20")
+	for _, o := range h.Market().Offsets {
+		h.edit(market.Set, market.TableOffsets, "group_a,group_b,credit_pct", string(o.GroupA+","+o.GroupB)+",10")
+	}
+}

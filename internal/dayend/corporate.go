@@ -46,6 +46,9 @@ func (a adjustment) size(d decimal.Decimal) decimal.Decimal {
 	return d.Mul(a.Factor).DivRound(decimal.NewFromInt(int64(a.PositionFactor)), 12)
 }
 
+// count is rounded, or each event would add digits until the row could no longer be edited.
+func (a adjustment) count(d decimal.Decimal) decimal.Decimal { return d.Mul(a.Factor).Round(12) }
+
 func (a adjustment) units(q market.Quantity) market.Quantity {
 	return market.Quantity(decimal.NewFromInt(int64(q)).Mul(a.Factor).IntPart())
 }
@@ -59,10 +62,10 @@ func (a adjustment) adjustContracts(m *market.Market) {
 	}
 	for i := range m.Offsets {
 		if o := &m.Offsets[i]; hasDeltas[o.GroupA] {
-			o.DeltaA = o.DeltaA.Mul(a.Factor)
+			o.DeltaA = a.count(o.DeltaA)
 		}
 		if o := &m.Offsets[i]; hasDeltas[o.GroupB] {
-			o.DeltaB = o.DeltaB.Mul(a.Factor)
+			o.DeltaB = a.count(o.DeltaB)
 		}
 	}
 	for i := range m.Contracts {
@@ -86,7 +89,7 @@ func (a adjustment) adjustContracts(m *market.Market) {
 func (a adjustment) adjustShares(m *market.Market) {
 	for i := range m.Delivery {
 		if d := &m.Delivery[i]; d.Underlying == a.Underlying {
-			d.AverageDailyVolume = d.AverageDailyVolume.Mul(a.Factor)
+			d.AverageDailyVolume = a.count(d.AverageDailyVolume)
 		}
 	}
 	for i := range m.GOLE {
