@@ -89,7 +89,7 @@ func (m *Monitor) History(member market.MemberID) (api.History, error) {
 	points := map[api.LimitKey][]api.Point{} // the latest first
 	var keys []api.LimitKey
 	m.mu.Lock()
-	f := m.Frame()
+	f, samples := m.Frame(), m.history.samples
 	for _, l := range f.Limits {
 		if l.Member == member {
 			keys = append(keys, l.LimitKey)
@@ -98,7 +98,7 @@ func (m *Monitor) History(member market.MemberID) (api.History, error) {
 	}
 	m.mu.Unlock()
 
-	err := m.history.samples.Each(samplePrefix(f.Date(), member), func(_ string, s sample) bool {
+	err := samples.Each(samplePrefix(f.Date(), member), func(_ string, s sample) bool {
 		for _, r := range s.Readings {
 			if key := (api.LimitKey{Member: member, Limit: r.Limit, Underlying: r.Underlying}); !s.Time.After(f.Status.Time) {
 				points[key] = append(points[key], api.Point{Time: s.Time, UsedPct: r.UsedPct, PeakPct: r.PeakPct})
