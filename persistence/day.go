@@ -32,7 +32,8 @@ func (j *Journal) PrepareOpening(next *riskcore.Core, notes ...Note) (appendIt f
 	}, err
 }
 
-// keptDays is how many closed days have their ids in memory, at 16 bytes a report.
+// keptDays is how many closed days have their ids in memory, at 16 bytes a report. It is also how many are
+// searched for an id: that of its trade date, and those on which the report may have come late.
 const keptDays = 4
 
 // pastDays finds the reports of days that have closed. A day's part of the log is read when it is first asked for.
@@ -41,8 +42,11 @@ type pastDays struct {
 	days []pastDay // the most recently read last
 }
 
+// span is the entries from a day's opening to its close.
+type span struct{ from, to entryNumber }
+
 type pastDay struct {
-	date market.Date
+	span
 	seed maphash.Seed
 	ids  []placedID // in order
 }
@@ -52,32 +56,59 @@ type placedID struct {
 	entry entryNumber
 }
 
-func (d *pastDay) hashOf(r *riskcore.Report) uint64 {
-	return maphash.Comparable(d.seed, [2]string{string(r.Venue), string(r.ID)})
+// datedID is what a venue may use only once.
+type datedID struct {
+	venue market.VenueID
+	date  market.Date
+	id    riskcore.ReportID
 }
+
+func idOf(r *riskcore.Report) datedID { return datedID{r.Venue, r.TradeDate, r.ID} }
 
 func compareIDs(a, b placedID) int {
 	return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.entry, b.entry))
 }
 
-// FirstWithID returns the record that first used a report's id on its trade date, if that day has closed. Otherwise it returns nil.
+// FirstWithID returns the record of a closed day that first used a report's id with its trade date, or nil.
 func (j *Journal) FirstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	if err := j.Sync(); err != nil {
 		return nil, err
 	}
-	defer func() {
-		if err != nil {
-			j.stopped.set(j.damaged(err, restoreABackup)) // any answer now could differ from the first
+	days, err := j.closedFrom(r.TradeDate)
+	for i := 0; err == nil && first == nil && i < min(len(days), keptDays); i++ {
+		first, err = j.firstIn(days[i], idOf(r))
+	}
+	if err != nil {
+		j.stopped.set(j.damaged(err, restoreABackup)) // any answer now could differ from the first
+	}
+	return first, err
+}
+
+// closedFrom returns the days that closed on or after a date, the earliest first.
+func (s *store) closedFrom(date market.Date) (days []span, err error) {
+	err = s.eachNote(closedPrefix, closedPrefix+"\xff", func(n Note) bool {
+		if len(days) > 0 {
+			days[len(days)-1].from = numberOf(n.Value)
 		}
-	}()
-	day, err := j.pastDay(r.TradeDate)
-	wanted := day.hashOf(r)
+		if n.Key < closedPrefix+date.String() {
+			return false
+		}
+		days = append(days, span{1, numberOf(n.Value)})
+		return true
+	})
+	slices.Reverse(days)
+	return days, err
+}
+
+func (j *Journal) firstIn(entries span, id datedID) (first *riskcore.Record, err error) {
+	day, err := j.pastDay(entries)
+	wanted := maphash.Comparable(day.seed, id)
 	at, _ := slices.BinarySearchFunc(day.ids, placedID{hash: wanted}, compareIDs)
 	for ; err == nil && first == nil && at < len(day.ids) && day.ids[at].hash == wanted; at++ {
-		err = j.eachReport(day.ids[at].entry, day.ids[at].entry, r.TradeDate, func(_ entryNumber, rec riskcore.Record) {
-			if first == nil && rec.Report.Venue == r.Venue && rec.Report.ID == r.ID {
+		err = j.eachReport(span{day.ids[at].entry, day.ids[at].entry}, func(_ entryNumber, rec riskcore.Record) {
+			if first == nil && idOf(&rec.Report) == id {
 				first = &rec
 			}
 		})
@@ -85,28 +116,15 @@ func (j *Journal) FirstWithID(r *riskcore.Report) (first *riskcore.Record, err e
 	return first, err
 }
 
-func (j *Journal) pastDay(date market.Date) (pastDay, error) {
+func (j *Journal) pastDay(entries span) (pastDay, error) {
 	j.past.mu.Lock()
 	defer j.past.mu.Unlock()
-	if at := slices.IndexFunc(j.past.days, func(d pastDay) bool { return d.date == date }); at >= 0 {
+	if at := slices.IndexFunc(j.past.days, func(d pastDay) bool { return d.span == entries }); at >= 0 {
 		return j.past.days[at], nil
 	}
-	day, key := pastDay{date: date, seed: maphash.MakeSeed()}, closedPrefix+date.String()
-	from, to := entryNumber(1), entryNumber(0)
-	err := j.eachNote(closedPrefix, key+"\x00", func(n Note) bool {
-		number := numberOf(n.Value)
-		if n.Key == key {
-			to = number
-		} else {
-			from = number
-		}
-		return n.Key == key
-	})
-	if err != nil || to == 0 {
-		return day, err
-	}
-	err = j.eachReport(from, to, date, func(entry entryNumber, rec riskcore.Record) {
-		day.ids = append(day.ids, placedID{day.hashOf(&rec.Report), entry})
+	day := pastDay{span: entries, seed: maphash.MakeSeed()}
+	err := j.eachReport(entries, func(entry entryNumber, rec riskcore.Record) {
+		day.ids = append(day.ids, placedID{maphash.Comparable(day.seed, idOf(&rec.Report)), entry})
 	})
 	if slices.SortFunc(day.ids, compareIDs); err == nil {
 		j.past.days = append(j.past.days[max(0, len(j.past.days)-keptDays+1):], day)
@@ -114,15 +132,15 @@ func (j *Journal) pastDay(date market.Date) (pastDay, error) {
 	return day, err
 }
 
-// eachReport visits the venues' reports of one trade date in some entries, those that an opening carried over too.
-func (s *store) eachReport(from, to entryNumber, date market.Date, visit func(entryNumber, riskcore.Record)) error {
-	err := s.scan(from, func(r record) error {
+// eachReport visits the venues' reports in some entries, those that an opening carried over too.
+func (s *store) eachReport(entries span, visit func(entryNumber, riskcore.Record)) error {
+	err := s.scan(entries.from, func(r record) error {
 		see := func(rec riskcore.Record) {
-			if rec.Report.TradeDate == date && !rec.Report.Action.IsMove() {
+			if !rec.Report.Action.IsMove() {
 				visit(r.entry, rec)
 			}
 		}
-		if r.entry > to {
+		if r.entry > entries.to {
 			return errStopped
 		} else if r.kind != decisionRecord && r.kind != openingRecord {
 			return nil

@@ -57,8 +57,9 @@ func (c *Core) judge(r *Report) Decision {
 	}
 	var original *answer
 	if r.Action.undoes() || r.Action.IsMove() && r.Ref != "" {
-		// Venues use their ids again each day, so a late annulment must not find today's trade.
-		if original = c.original(r); original == nil || r.Action == Annul && r.TradeDate <= c.market.LastClosed {
+		// Venues use their ids again each day, so an annulment of a day that has closed, or is yet to open, must not find today's trade.
+		otherDay := r.TradeDate <= c.market.LastClosed || r.TradeDate > c.market.Settings.BusinessDate
+		if original = c.original(r); original == nil || r.Action == Annul && otherDay {
 			return reject(UnknownTrade, "no standing trade of this venue and day has that id")
 		}
 	}

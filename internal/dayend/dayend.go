@@ -153,7 +153,7 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 	}
 	early := func(yield func(riskcore.Record, error) bool) {
 		for rec := range state.Answers {
-			if date := rec.Report.TradeDate; date >= c.next && date <= c.next+earlyReportDays && !rec.Decision.Accepted() && !yield(*rec, nil) {
+			if date := rec.Report.TradeDate; date > c.today && date <= c.next+earlyReportDays && !rec.Decision.Accepted() && !yield(*rec, nil) {
 				return
 			}
 		}

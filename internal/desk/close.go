@@ -52,8 +52,13 @@ func (d *Desk) PreviewClose(who api.Operator) (api.Close, error) {
 		return api.Close{}, unprocessable(refusal)
 	}
 	c := d.pack(result, who, "")
-	d.closes.preview.Store(c)
-	return c.summary, nil
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	m, err := d.market()
+	if err == nil && m.Settings.BusinessDate == result.Closed { // the day may have closed meanwhile
+		d.closes.preview.Store(c)
+	}
+	return c.summary, err
 }
 
 // Close closes the business day and opens the next. Whatever still waits for an answer lapses with it.

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -36,8 +37,10 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var first *riskcore.Record
-	if report.TradeDate <= s.core.Market().LastClosed {
-		// Only the journal remembers that day, and reading it must not hold up other venues.
+	// Only the journal remembers a closed day, and reading it must not hold up other venues. If another
+	// day closes meanwhile, it takes with it the answer of a report that came late, so the search is made again.
+	for searched := market.Date(0); first == nil && report.TradeDate <= s.core.Market().LastClosed && searched != s.core.Market().LastClosed; {
+		searched = s.core.Market().LastClosed
 		s.mu.Unlock()
 		first, _ = s.journal.FirstWithID(&report) // a failure stops the journal, and so this answer
 		s.mu.Lock()
