@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,23 +23,39 @@ type reportName struct {
 	id    riskcore.ReportID
 }
 
-// answersOf returns the answers that a core would give to a repeat.
-func answersOf(core *riskcore.Core) map[reportName]answer {
+func answerOf(d riskcore.Decision) answer {
+	if d.Accepted() {
+		return answer{registration: fmt.Sprint(d.Registration)}
+	}
+	return answer{rejection: d.String()}
+}
+
+// answersOf returns the answers that a core has, and those of the days that it has closed.
+func (w *world) answersOf(core *riskcore.Core) map[reportName]answer {
 	capture, answers := core.Capture(), map[reportName]answer{}
 	capture.Accounts.Close()
+	maps.Copy(answers, w.closes[capture.Market.LastClosed])
 	for rec := range capture.Answers {
-		a := answer{rejection: rec.Decision.String()}
-		if rec.Decision.Accepted() {
-			a = answer{registration: fmt.Sprint(rec.Decision.Registration)}
+		name := reportName{rec.Report.Venue, rec.Report.ID}
+		if _, answered := answers[name]; answered {
+			violated("report %s of %s was decided on two days", name.id, name.venue)
 		}
-		answers[reportName{rec.Report.Venue, rec.Report.ID}] = a
+		answers[name] = answerOf(rec.Decision)
 	}
 	return answers
 }
 
 // checkRecovered holds a core that has just been rebuilt against all that has been acknowledged.
 func (w *world) checkRecovered(core *riskcore.Core) {
-	answers := answersOf(core)
+	if today := core.Market().Settings.BusinessDate; today < w.today {
+		violated("the close of %s was acknowledged and is lost", today)
+	}
+	answers := w.answersOf(core)
+	for _, m := range w.moves {
+		if m.heard != (answer{}) && answers[m.name] != m.heard {
+			violated("move %s was acknowledged and is lost: it was answered %v", m.name.id, m.heard)
+		}
+	}
 	for _, v := range w.venues {
 		for _, r := range v.reports {
 			if heard, ok := v.heard[r.ID]; ok && answers[reportName{v.id, r.ID}] != heard {
@@ -49,6 +66,7 @@ func (w *world) checkRecovered(core *riskcore.Core) {
 	w.checkBook(core, answers)
 
 	for _, q := range core.Market().Quotes {
+		q.Last = cmp.Or(q.Last, q.Close)
 		if q.Symbol == w.unsure.Symbol && *q.Last == *w.unsure.Last {
 			w.prices[q.Symbol] = *q.Last
 		}
@@ -59,17 +77,33 @@ func (w *world) checkRecovered(core *riskcore.Core) {
 	w.unsure = market.Quote{}
 }
 
-// checkBook requires that a core holds the opening positions and each standing trade once, and nothing else.
+// checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they end, and nothing else.
 func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 	type holding struct {
 		account market.AccountID
 		symbol  market.Symbol
 	}
 	want, got, net := map[holding]market.Quantity{}, map[holding]market.Quantity{}, map[market.Symbol]market.Quantity{}
-	for _, p := range w.Market.Positions {
-		want[holding{p.Account, p.Symbol}] += p.Quantity
+	hasEnded := func(symbol market.Symbol, end market.Date) bool {
+		c := w.Market.Contracts[slices.IndexFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
+		return cmp.Or(c.Expiry, end) <= core.Market().LastClosed
 	}
-	for _, r := range w.standing(answers) {
+	for _, p := range w.Market.Positions {
+		if !hasEnded(p.Symbol, p.Expiry) {
+			want[holding{p.Account, p.Symbol}] += p.Quantity
+		}
+	}
+	standing := w.standing(answers)
+	booked := slices.Collect(maps.Values(standing))
+	for _, m := range w.moves {
+		if _, stands := standing[answers[m.name].registration]; stands {
+			booked = append(booked, m.as)
+		}
+	}
+	for _, r := range booked {
+		if hasEnded(r.Symbol, cmp.Or(r.Maturity, r.EndDate)) {
+			continue
+		}
 		q, err := r.Quantity.Quantity()
 		check(err)
 		if slices.ContainsFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == r.Symbol && c.Kind == market.Repo }) {
@@ -164,6 +198,12 @@ func (w *world) checkTheEnd() {
 				violated("report %s of %s was never answered", r.ID, v.id)
 			}
 			heard[reportName{v.id, r.ID}] = v.heard[r.ID]
+		}
+	}
+	answers := w.answersOf(w.node.core)
+	for _, m := range w.moves {
+		if a, decided := answers[m.name]; decided {
+			heard[m.name] = a
 		}
 	}
 	w.checkBook(w.node.core, heard)

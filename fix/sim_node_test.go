@@ -44,6 +44,9 @@ func (w *world) startNode() *simNode {
 	n := &simNode{world: w, journal: journal, core: core, engines: map[market.VenueID]*simEngine{}}
 	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
 	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon }, func(r riskcore.Report, o riskcore.Outcome, _ time.Duration) {
+		if r.TradeDate <= core.Market().LastClosed {
+			w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
+		}
 		if v := w.venue(r.Venue); !o.Repeat {
 			if v.decided[r.ID] {
 				w.note("decision lost unheard")

@@ -15,8 +15,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The simulation runs a day of trading on one goroutine, with every choice drawn from a seed. The core,
-// the sequencer, the journal, Pebble, and this package's filter, session, store and outbox are the real
+// The simulation runs a day of trading, or a few, on one goroutine, with every choice drawn from a seed. The core,
+// the sequencer, the close, the journal, Pebble, and this package's filter, session, store and outbox are the real
 // ones. The network, the disk, the venues and quickfixgo, which needs sockets and a clock, are modelled.
 
 var (
@@ -52,6 +52,7 @@ func TestSimulation(t *testing.T) {
 	for _, event := range []string{
 		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write", "restart from a snapshot", "decision lost unheard",
 		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected", "prices", "backup",
+		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
 		if met[event] == 0 && *simSeeds >= 100 {
 			t.Errorf("no day had a %q", event)
@@ -94,6 +95,12 @@ type world struct {
 	prices map[market.Symbol]market.Price
 	unsure market.Quote
 
+	// today is the business date that the operator last saw, and closes has the answers of each day as its close began.
+	today     market.Date
+	closes    map[market.Date]map[reportName]answer
+	maxCloses int
+	moves     []simMove
+
 	// sendsBeforeSync plants the fault that the simulation exists to find.
 	sendsBeforeSync bool
 
@@ -103,7 +110,10 @@ type world struct {
 
 func newWorld(c casetest.Case, seed uint64) *world {
 	w := &world{Case: c, random: rand.New(rand.NewPCG(seed, 0)), prices: map[market.Symbol]market.Price{}, trace: fnv.New64(), met: map[string]int{}}
-	w.disk = newSimDisk()
+	w.disk, w.today, w.closes = newSimDisk(), c.Market.Settings.BusinessDate, map[market.Date]map[reportName]answer{}
+	if seed%4 == 0 { // a close rejects all that is on its way, so most runs have none
+		w.maxCloses = 3
+	}
 	for _, v := range c.Market.Venues {
 		w.venues = append(w.venues, newSimVenue(w, v.ID))
 	}
@@ -162,8 +172,12 @@ func (w *world) step() {
 		w.node.receive(v, 1+w.random.IntN(4))
 	case x < 720:
 		w.node.release(v)
-	case x < 880:
+	case x < 865:
 		v.receive(1 + w.random.IntN(4))
+	case x < 872:
+		w.closeDay()
+	case x < 880:
+		w.move()
 	case x < 930:
 		v.connect()
 	case x < 945:
@@ -224,6 +238,7 @@ func (w *world) restart() {
 	}
 	w.node = w.startNode()
 	w.checkRecovered(w.node.core)
+	w.today = w.node.core.Market().Settings.BusinessDate
 }
 
 // settle lets the day end with no more faults. The venues only reconnect: all else is the session protocol's to do.

@@ -80,6 +80,7 @@ func (v *simVenue) report() {
 		r = v.Reports[v.random.IntN(len(v.Reports))]
 	}
 	r.ID, r.Action, r.Ref = riskcore.ReportID(fmt.Sprint("T", len(v.reports))), riskcore.Register, ""
+	r.TradeDate = v.today
 	if x := v.random.IntN(10); x < 2 && len(v.reports) > 0 {
 		r.Action, r.Ref = riskcore.Annul+riskcore.Action(x), v.reports[v.random.IntN(len(v.reports))].ID
 	}
