@@ -37,15 +37,16 @@ type verification struct {
 	Summary
 	onDifference func(Difference)
 
-	core     *riskcore.Core
-	pending  []riskcore.Change // not yet given to core
-	marks    []entryNumber     // of the snapshots still to come
-	sessions map[market.VenueID]*sessionIndex
-	notes    noteIndex
+	core         *riskcore.Core
+	pending      []riskcore.Change // not yet given to core
+	pendingBytes int
+	marks        []entryNumber // of the snapshots still to come
+	sessions     map[market.VenueID]*sessionIndex
+	notes        noteIndex
 }
 
-// maxPendingChanges bounds the memory of a replay, which revalues every account after each batch.
-const maxPendingChanges = 250_000
+// maxBatchBytes of records are replayed as a batch. It bounds the memory, and every account is revalued after each.
+const maxBatchBytes = 32 << 20
 
 // Verify reads the whole journal. It checks the chain of hashes, replays every change, and holds each
 // snapshot and the indexes of FIX messages and notes against the replay. If onDifference is not nil, it also
@@ -99,6 +100,7 @@ func (v *verification) visit(r record) error {
 			return v.compareSnapshot()
 		}
 	}
+	size := len(r.body.rest)
 	change, err := r.change()
 	if change == nil || err != nil {
 		return err
@@ -111,7 +113,7 @@ func (v *verification) visit(r record) error {
 			return v.review(rec)
 		}
 	}
-	if v.pending = append(v.pending, change); len(v.pending) == maxPendingChanges {
+	if v.pending, v.pendingBytes = append(v.pending, change), v.pendingBytes+size; v.pendingBytes >= maxBatchBytes {
 		return v.catchUp()
 	}
 	return nil
@@ -122,7 +124,7 @@ func (v *verification) catchUp() error {
 		return nil
 	}
 	changes := v.pending
-	v.pending = v.pending[:0]
+	v.pending, v.pendingBytes = nil, 0
 	return v.core.Restore(func(yield func(riskcore.Change, error) bool) {
 		slices.Values(changes)(func(change riskcore.Change) bool { return yield(change, nil) })
 	})
