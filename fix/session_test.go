@@ -84,14 +84,21 @@ func TestSequencesAndMessagesSurviveARestart(t *testing.T) {
 	r.stop()
 	r.start()
 
+	v = venuetest.LogOn(t, r.address, "BVC", 3, "")
+	v.Say("5", "")
+	v.Expect("35=5|34=4|")
+	v.ExpectHangUp()
+
+	// This comes second because, until a first Logon has set its interval, the engine follows a
+	// refusal with a Heartbeat at some moment of its own.
 	v = venuetest.Dial(t, r.address, "BVC")
 	v.Say("A", "98=0|108=30|")
-	v.Expect("35=5|34=3|58=MsgSeqNum too low, expecting 3")
+	v.Expect("35=5|34=5|58=MsgSeqNum too low, expecting 5")
 
-	v = venuetest.LogOn(t, r.address, "BVC", 3, "")
+	v = venuetest.LogOn(t, r.address, "BVC", 5, "")
 	v.Say("2", "7=2|16=0|")
 	v.Expect("35=AR|34=2|43=Y|571=T1|818=1|")
-	v.Expect("35=4|34=3|36=5|")
+	v.Expect("35=4|34=3|36=7|")
 	expectTrading(v)
 }
 
