@@ -37,6 +37,8 @@ func (c *Core) Trial(r Report) Trial {
 // Explanation is the decision that a report would get, and why.
 type Explanation struct {
 	Decision
+	// Repeat is set if the id has its answer already. That is then the Decision, and nothing is tried.
+	Repeat bool
 	// Moves are the limits that the report bears on. There are none if it fails before those are looked at.
 	Moves []Move
 	// LargestQuantity is the most that would pass, if the reason IsForSize.
@@ -58,7 +60,7 @@ type Deposit struct {
 func (t Trial) Explain() Explanation {
 	c := t.core
 	if outcome, known := c.recall(&t.report); known {
-		return Explanation{Decision: outcome.Decision}
+		return Explanation{Decision: outcome.Decision, Repeat: outcome.Repeat}
 	}
 	c.valueExcerpt()
 	e := Explanation{Decision: c.judge(&t.report)}

@@ -106,6 +106,16 @@ func TestWhatIfOfAnIDThatHasItsAnswer(t *testing.T) {
 	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[LRI ]")
 }
 
+func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
+	g := start(t)
+	g.give("officer", "set members member=ALFA status=reduce_only; set contracts symbol=FUT max_quantity=4", 200)
+	g.trade("ALFA-P sells 5 FUT to BIG-P", "VOLUME_FILTER")
+	trade := get[api.Decision](g, "viewer", g.latest()).Trade
+	trade.ID = "unused"
+	e := post[api.Explanation](g, "viewer", "/what-if", trade, 200)
+	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[VOLUME_FILTER 0]")
+}
+
 func TestWhatIfOfAShock(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)

@@ -24,11 +24,7 @@ func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
 	if err != nil {
 		return api.Explanation{}, unprocessable(err)
 	}
-	e, err := c.explain(report)
-	if report.ID != "" && len(e.Limits) == 0 && e.LargestQuantity == "0" {
-		e.LargestQuantity = "" // an id that was used gets its first answer, and no other quantity is tried
-	}
-	return e, err
+	return c.explain(report)
 }
 
 // venueFor returns the first venue that may report a contract.

@@ -54,7 +54,7 @@ func Holders(holders []riskcore.Holder) []api.Holder {
 // Explanation writes a trial's result.
 func Explanation(e riskcore.Explanation) api.Explanation {
 	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: Moves(e.Moves), Remedies: each(e.Deposits, remedy)}
-	if e.Reason.IsForSize() {
+	if e.Reason.IsForSize() && !e.Repeat {
 		out.LargestQuantity = api.Decimal(fmt.Sprint(e.LargestQuantity))
 	}
 	return out
