@@ -161,12 +161,6 @@ func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
 	return limits, err
 }
 
-// Account returns an account as it stands on disk, and whether it exists.
-func (g *Gateway) Account(id market.AccountID) (account riskcore.Account, found bool, err error) {
-	err = g.sequencer.Use(func(core *riskcore.Core) { account, found = core.Account(id) })
-	return account, found, err
-}
-
 // Shutdown answers the reports that have arrived, logs the venues out and closes the journal.
 // Only the first call does anything.
 func (g *Gateway) Shutdown() error {
