@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
 )
@@ -64,7 +66,12 @@ type Position struct {
 	Cost wide.Int
 }
 
-// CostFloat returns Cost in the price's quoted unit.
+// CostDecimal returns Cost in the price's quoted unit.
+func (p *Position) CostDecimal() decimal.Decimal {
+	return decimal.NewFromBigInt(p.Cost.Big(), 0).Mul(market.Price(1).Decimal())
+}
+
+// CostFloat is CostDecimal for the margin's arithmetic.
 func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(market.PriceUnit) }
 
 // FromEarlierDays returns how much of Quantity, without its sign, does not come from today's trades.

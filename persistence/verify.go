@@ -152,7 +152,7 @@ func (v *verification) compareSnapshot() error {
 	if err != nil {
 		return err
 	}
-	resumed, err := riskcore.Resume(loaded.Snapshot, noChanges)
+	resumed, err := riskcore.Resume(loaded.Snapshot, nil)
 	if err != nil {
 		return v.badSnapshot(mark, err)
 	}
@@ -164,8 +164,6 @@ func (v *verification) compareSnapshot() error {
 	v.Snapshots++
 	return v.badSnapshot(mark, err)
 }
-
-func noChanges(func(riskcore.Change, error) bool) {}
 
 // sessionIndex is what the index should say of one venue.
 type sessionIndex struct {

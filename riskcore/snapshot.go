@@ -40,11 +40,14 @@ type Snapshot struct {
 	Answers    iter.Seq2[Record, error]
 }
 
-// Resume rebuilds a core from a snapshot and the changes made since.
+// Resume rebuilds a core from a snapshot and the changes made since, which are nil if there are none.
 func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
 	c := new(Core)
 	if err := c.load(s); err != nil {
 		return nil, err
+	}
+	if since == nil {
+		since = func(func(Change, error) bool) {}
 	}
 	if err := c.Restore(since); err != nil {
 		return nil, err

@@ -119,14 +119,15 @@ func (d *desk) sayClose(c api.Close, date api.Date) error {
 }
 
 func (d *desk) warnOfEvents(events view.Table) error {
-	subjects := map[string][]string{}
+	subjects := map[dayend.Event][]string{}
 	for _, row := range events.Rows {
-		subjects[row[0]] = append(subjects[row[0]], row[1])
+		event := dayend.Event(row[0])
+		subjects[event] = append(subjects[event], row[1])
 	}
-	d.warnOf("no price today, so the previous close stands", subjects["stale_price"])
-	d.warnOf("not swept, for want of a residual account", subjects["not_swept"])
-	d.warnOf("newly listed, and in need of a price to trade", subjects["listed"])
-	d.warnOf("adjusted for a corporate event", subjects["corporate_event"])
+	d.warnOf("no price today, so the previous close stands", subjects[dayend.Stale])
+	d.warnOf("not swept, for want of a residual account", subjects[dayend.NotSwept])
+	d.warnOf("newly listed, and in need of a price to trade", subjects[dayend.Listed])
+	d.warnOf("adjusted for a corporate event", subjects[dayend.Adjusted])
 	return nil
 }
 

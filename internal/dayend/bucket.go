@@ -28,7 +28,7 @@ func (c *closing) rebucket() {
 		family := families[familyOf[*bucket]]
 		at := slices.IndexFunc(family, func(g market.Group) bool { return fits(g.UpTo.InexactFloat64()) })
 		if to := family[cmp.Or(at+1, len(family))-1].ID; to != *bucket {
-			c.note(rebucketed, subject, "from %s to %s", *bucket, to)
+			c.note(Rebucketed, subject, "from %s to %s", *bucket, to)
 			*bucket = to
 		}
 	}

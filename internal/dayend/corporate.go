@@ -26,7 +26,7 @@ func (c *closing) applyCorporateEvents() error {
 		if err := a.adjustPositions(c); err != nil {
 			return err
 		}
-		c.note(adjusted, e.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s", e.Factor, e.PositionFactor, a.size(decimal.NewFromInt(1)))
+		c.note(Adjusted, e.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s", e.Factor, e.PositionFactor, a.size(decimal.NewFromInt(1)))
 	}
 	return nil
 }
@@ -113,7 +113,7 @@ func (a adjustment) adjustPositions(c *closing) error {
 			} else if p.Quantity *= a.PositionFactor; !p.InRange() {
 				return fmt.Errorf("the event of %s would take the position of %s in %s out of range", a.Underlying, c.market.Accounts[no].ID, symbol)
 			}
-			cost := costOf(p.Cost).Mul(decimal.NewFromInt(int64(a.PositionFactor))).DivRound(a.Factor, 9)
+			cost := p.CostDecimal().Mul(decimal.NewFromInt(int64(a.PositionFactor))).DivRound(a.Factor, 9)
 			p.Cost, p.Strike = wide.FromBig(cost.Shift(9).BigInt()), a.price(p.Strike)
 		}
 	}

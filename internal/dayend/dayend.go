@@ -119,13 +119,13 @@ func (c *closing) sweep() {
 		}
 		to, exists := residual[a.Member]
 		if !exists {
-			c.note(notSwept, a.ID, "member %s has no residual account", a.Member)
+			c.note(NotSwept, a.ID, "member %s has no residual account", a.Member)
 			continue
 		}
 		for _, p := range c.accounts[no] {
 			c.accounts[to] = c.accounts[to].Add(p)
 		}
-		c.note(swept, a.ID, "%d positions to %s", len(c.accounts[no]), c.market.Accounts[to].ID)
+		c.note(Swept, a.ID, "%d positions to %s", len(c.accounts[no]), c.market.Accounts[to].ID)
 		c.accounts[no] = nil
 	}
 }
@@ -159,5 +159,5 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 		}
 	}
 	opening := riskcore.Snapshot{Market: c.open, Registered: state.Registered, Accounts: c.accounts, Answers: early}
-	return riskcore.Resume(opening, func(func(riskcore.Change, error) bool) {})
+	return riskcore.Resume(opening, nil)
 }

@@ -19,7 +19,7 @@ func (c *closing) delist() {
 	}
 	c.open.Contracts = slices.DeleteFunc(c.open.Contracts, func(contract market.Contract) bool {
 		if contract.IsListed() && c.endsToday(&contract, contract.Expiry) {
-			c.note(delisted, contract.Symbol, "it expires on %s", contract.Expiry)
+			c.note(Delisted, contract.Symbol, "it expires on %s", contract.Expiry)
 			return true
 		}
 		return contract.Index != "" && !held[contract.Symbol] &&
@@ -45,7 +45,7 @@ func (c *closing) list() {
 	for _, contract := range Listings(c.open) {
 		if !known[contract.Symbol] {
 			known[contract.Symbol], c.open.Contracts = true, append(c.open.Contracts, contract)
-			c.note(listed, contract.Symbol, "it expires on %s, and needs a price before it can trade", contract.Expiry)
+			c.note(Listed, contract.Symbol, "it expires on %s, and needs a price before it can trade", contract.Expiry)
 		}
 	}
 }

@@ -32,7 +32,7 @@ func (c *closing) recordFixings() {
 	for _, q := range c.market.Quotes {
 		if _, isIndex := used[q.Symbol]; isIndex && q.Last != nil && !c.isFixed(q.Symbol) {
 			c.open.Fixings = append(c.open.Fixings, market.Fixing{Index: q.Symbol, Date: c.today, RatePct: q.Last.Decimal()})
-			c.note(fixed, q.Symbol, "%s%%", q.Last)
+			c.note(Fixed, q.Symbol, "%s%%", q.Last)
 		}
 	}
 }
@@ -49,7 +49,7 @@ func (c *closing) needFixing(index market.Symbol) {
 		c.missing = append(c.missing, fmt.Sprintf("the fixing of %s on %s", index, c.today))
 	default:
 		c.noted[index] = true
-		c.note(stale, index, "it has no fixing today, which a swap will need before it can end")
+		c.note(Stale, index, "it has no fixing today, which a swap will need before it can end")
 	}
 }
 

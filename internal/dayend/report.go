@@ -2,7 +2,6 @@ package dayend
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
@@ -42,13 +41,7 @@ var columns = map[Report]string{
 }
 
 // Columns returns a report's columns, and none if there is no such report.
-func (r Report) Columns() (all []view.Column) {
-	for word := range strings.FieldsSeq(columns[r]) {
-		name, numeric := strings.CutPrefix(word, "#")
-		all = append(all, view.Column{Name: name, Numeric: numeric})
-	}
-	return all
-}
+func (r Report) Columns() []view.Column { return view.Headed(columns[r]).Columns }
 
 func newReports() map[Report]*view.Table {
 	reports := map[Report]*view.Table{}
@@ -66,20 +59,22 @@ func (c *closing) row(r Report, cells ...any) {
 	c.reports[r].Rows = append(c.reports[r].Rows, row)
 }
 
-type event string
+// Event is the first cell of a row of Events.
+type Event string
 
+// The events.
 const (
-	swept      event = "swept"
-	notSwept   event = "not_swept"
-	stale      event = "stale_price"
-	fixed      event = "fixing"
-	delisted   event = "delisted"
-	listed     event = "listed"
-	rebucketed event = "rebucketed"
-	adjusted   event = "corporate_event"
+	Swept      Event = "swept"
+	NotSwept   Event = "not_swept"
+	Stale      Event = "stale_price"
+	Fixed      Event = "fixing"
+	Delisted   Event = "delisted"
+	Listed     Event = "listed"
+	Rebucketed Event = "rebucketed"
+	Adjusted   Event = "corporate_event"
 )
 
-func (c *closing) note(e event, subject any, format string, args ...any) {
+func (c *closing) note(e Event, subject any, format string, args ...any) {
 	c.row(Events, e, subject, fmt.Sprintf(format, args...))
 }
 

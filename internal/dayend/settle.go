@@ -127,22 +127,20 @@ func (c *closing) quote(symbol market.Symbol, date market.Date) (previous, last 
 		c.missing = append(c.missing, "today's last price of "+string(symbol))
 	case !c.noted[symbol]:
 		c.noted[symbol] = true
-		c.note(stale, symbol, "it has had no price today, and closes at its previous close")
+		c.note(Stale, symbol, "it has had no price today, and closes at its previous close")
 	}
 	return marks.At(date)
 }
 
 func exact(quote market.Price, q market.Quantity) decimal.Decimal {
-	return costOf(wide.Product(quote, q))
+	return quote.Decimal().Mul(decimal.NewFromInt(int64(q)))
 }
 
-func costOf(cost wide.Int) decimal.Decimal { return decimal.NewFromBigInt(cost.Big(), -9) }
-
 func (s *series) flowsOf(p book.Position) (paid flows) {
-	gain := exact(s.price, p.Quantity).Sub(exact(s.previous, p.Carried)).Sub(costOf(p.Cost)).Mul(s.worth)
+	gain := exact(s.price, p.Quantity).Sub(exact(s.previous, p.Carried)).Sub(p.CostDecimal()).Mul(s.worth)
 	switch {
 	case s.Kind.IsOption():
-		if paid[premium] = costOf(p.Cost).Mul(s.worth).Neg(); s.ends { // art. 2.4.2.1
+		if paid[premium] = p.CostDecimal().Mul(s.worth).Neg(); s.ends { // art. 2.4.2.1
 			paid[expiry] = exact(s.price, p.Quantity).Mul(s.worth)
 		}
 	case s.Kind == market.Repo: // its return leg is delivered
@@ -178,7 +176,7 @@ func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position
 	switch {
 	case !s.ends:
 	case s.Kind == market.Repo:
-		c.row(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "", costOf(p.Cost).Mul(s.worth).Neg().StringFixed(2))
+		c.row(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "", p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
 	case s.DeliveryUnits != 0 && p.Quantity != 0 && !s.Kind.IsOption():
 		units := fmt.Sprint(wide.Product(p.Quantity, s.DeliveryUnits).Big())
 		c.row(Deliveries, id, s.Symbol, s.underlying, p.Quantity, units, exact(s.price, p.Quantity).Mul(s.worth).Neg().StringFixed(2)) // art. 2.4.4.18

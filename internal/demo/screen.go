@@ -84,7 +84,7 @@ func (s *screen) event(e gateway.Event) {
 		view.Grouped(string(r.Quantity)), view.Printable(string(r.Symbol)), r.Price,
 		view.Printable(string(r.Buyer.Account)), view.Printable(string(r.Seller.Account)), result)
 	for _, u := range e.Alerts {
-		fmt.Fprintf(s.out, "%8s WARNING: %s is at %.0f%% of its %s\n", "", u.Member, 100*share(u), name(u))
+		fmt.Fprintf(s.out, "%8s WARNING: %s is at %.0f%% of its %s\n", "", u.Member, 100*share(u), view.LimitName(u))
 	}
 }
 
@@ -95,7 +95,7 @@ func (s *screen) board(limits []riskcore.Usage) {
 	t := view.NumericTable("nearest their limits", "%", "used", "size")
 	for _, u := range limits[:min(len(limits), boardRows)] {
 		filled := int(min(share(u), 1) * barWidth)
-		label := fmt.Sprintf("%s %-15s %s%s", u.Member, name(u), strings.Repeat("█", filled), strings.Repeat("·", barWidth-filled))
+		label := fmt.Sprintf("%s %-15s %s%s", u.Member, view.LimitName(u), strings.Repeat("█", filled), strings.Repeat("·", barWidth-filled))
 		t.Rows = append(t.Rows, []string{label, fmt.Sprintf("%.0f", 100*share(u)), u.Used.StringFixed(0), u.Size.StringFixed(0)})
 	}
 	fmt.Fprintf(s.out, "\n%s\n", t)
@@ -114,8 +114,4 @@ func (s *screen) summary(limits []riskcore.Usage) {
 
 func share(u riskcore.Usage) float64 {
 	return u.Used.InexactFloat64() / max(u.Size.InexactFloat64(), 1)
-}
-
-func name(u riskcore.Usage) string {
-	return strings.TrimSpace(string(u.Limit) + " " + string(u.Underlying))
 }

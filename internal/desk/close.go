@@ -121,7 +121,7 @@ func (d *Desk) pack(result *dayend.Result, who api.Operator, reason string) *clo
 	c.summary.Collects, c.summary.Pays = total(payments, "amount", -1), total(payments, "amount", 1)
 	c.summary.ToPost = total(result.Reports[dayend.Margin], "to_post", 1)
 	for _, row := range result.Reports[dayend.Events].Rows {
-		if row[0] == "stale_price" {
+		if dayend.Event(row[0]) == dayend.Stale {
 			c.summary.StalePrices++
 		}
 	}
@@ -130,7 +130,7 @@ func (d *Desk) pack(result *dayend.Result, who api.Operator, reason string) *clo
 
 // total adds up the sizes of a column's amounts of one sign.
 func total(t *view.Table, column string, sign int) api.Decimal {
-	at, sum := slices.IndexFunc(t.Columns, func(c view.Column) bool { return c.Name == column }), decimal.Zero
+	at, sum := t.Index(column), decimal.Zero
 	for _, row := range t.Rows {
 		if amount := number(row[at]); amount.Sign() == sign {
 			sum = sum.Add(amount.Abs())

@@ -1,8 +1,6 @@
 package replay
 
 import (
-	"slices"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/dayend"
@@ -53,8 +51,6 @@ func readClose(result *dayend.Result) *closed {
 
 func eachRow(t *view.Table, do func(cell func(column string) string)) {
 	for _, row := range t.Rows {
-		do(func(column string) string {
-			return row[slices.IndexFunc(t.Columns, func(c view.Column) bool { return c.Name == column })]
-		})
+		do(func(column string) string { return row[t.Index(column)] })
 	}
 }

@@ -43,7 +43,7 @@ func (r *replay) renew(before *market.Market, c *closed) error {
 		}
 	}
 	snapshot := riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts, Answers: func(func(riskcore.Record, error) bool) {}}
-	r.core, err = riskcore.Resume(snapshot, func(func(riskcore.Change, error) bool) {})
+	r.core, err = riskcore.Resume(snapshot, nil)
 	return err
 }
 

@@ -71,7 +71,7 @@ func (c *closed) unsettledGain(contract *market.Contract, p book.Position) decim
 	if contract.Settlement == market.Daily || c.ended[s] && contract.Kind != market.Repo {
 		return decimal.Zero
 	}
-	quoted := c.prices[s].Mul(decimal.NewFromInt(int64(p.Quantity))).Sub(decimal.NewFromBigInt(p.Cost.Big(), -9))
+	quoted := c.prices[s].Mul(decimal.NewFromInt(int64(p.Quantity))).Sub(p.CostDecimal())
 	return contract.PriceOf(quoted).Sub(contract.PriceOf(decimal.Zero)).Mul(contract.Multiplier)
 }
 

@@ -2,22 +2,17 @@ package replay
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Table has a row for each finding: what was observed, what was allowed for, and the excess.
 // A move is in percent, a LOLE in units of its underlying, and all else in pesos.
 func (r *Result) Table() view.Table {
-	t := view.TextTable("date", "market_date", "finding", "subject", "detail")
-	for _, name := range []string{"observed", "allowed", "excess"} {
-		t.Columns = append(t.Columns, view.Column{Name: name, Numeric: true})
-	}
+	t := view.Headed("date market_date finding subject detail #observed #allowed #excess")
 	for _, d := range r.Days {
 		add := func(finding, subject, detail string, observed, allowed decimal.Decimal) {
 			t.Rows = append(t.Rows, []string{
@@ -32,7 +27,7 @@ func (r *Result) Table() view.Table {
 			add("shortfall", string(s.Account), fmt.Sprintf("settled %s, unsettled %s", s.Settled, s.Unsettled), s.Loss().Decimal(), s.Margin.Decimal())
 		}
 		for _, u := range d.Breaches {
-			add("breach", string(u.Member), limitName(u), u.Used, u.Size)
+			add("breach", string(u.Member), view.LimitName(u), u.Used, u.Size)
 		}
 	}
 	return t
@@ -43,8 +38,4 @@ func since(previous market.Date) string {
 		return ""
 	}
 	return " since " + previous.String()
-}
-
-func limitName(u riskcore.Usage) string {
-	return strings.TrimSpace(string(u.Limit) + " " + string(u.Underlying))
 }

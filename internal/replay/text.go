@@ -29,7 +29,7 @@ func (r *Result) String() string {
 func (r *Result) Inputs() string {
 	first, last := r.Days[0], r.Days[len(r.Days)-1]
 	text := fmt.Sprintf("The moves of %s to %s, played on the market's %s to %s.\n\n", first.Date, last.Date, first.MarketDate, last.MarketDate)
-	t := view.Table{Columns: []view.Column{{Name: "symbol"}, {Name: "file"}, {Name: "column"}, {Name: "days", Numeric: true}, {Name: "last"}}}
+	t := view.Headed("symbol file column #days last")
 	for _, s := range r.Series {
 		days, last := 0, market.Date(0)
 		for _, d := range r.Days {
@@ -61,7 +61,7 @@ func (d *Day) lines() (lines []string) {
 			s.Account, whole(s.Amount().Decimal()), whole(s.Loss().Decimal()), whole(s.Margin.Decimal())))
 	}
 	for _, u := range d.Breaches {
-		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, limitName(u), whole(u.Used), whole(u.Size)))
+		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, view.LimitName(u), whole(u.Used), whole(u.Size)))
 	}
 	return lines
 }

@@ -13,15 +13,6 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// headed returns an empty table. A name that starts with # is of a numeric column.
-func headed(header string) (t Table) {
-	for word := range strings.FieldsSeq(header) {
-		name, numeric := strings.CutPrefix(word, "#")
-		t.Columns = append(t.Columns, Column{name, numeric})
-	}
-	return t
-}
-
 func (t *Table) add(cells ...any) {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
@@ -52,7 +43,7 @@ func Instant(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(
 
 // Status has a row for each fact about a gateway that the operator is told.
 func Status(s api.Status, who api.Operator) Table {
-	t := headed("name value")
+	t := Headed("name value")
 	t.add("operator", fmt.Sprintf("%s (%s)", who.Name, who.Role))
 	t.add("time", s.Time)
 	t.add("business_date", s.BusinessDate)
@@ -87,7 +78,7 @@ func worstFirst[T any](limits []T, pct func(T) api.Decimal) []T {
 
 // LimitUse has a row for each limit, the most used first.
 func LimitUse(limits []api.Limit) Table {
-	t := headed("member limit underlying #size #used #used_pct level mode")
+	t := Headed("member limit underlying #size #used #used_pct level mode")
 	for _, l := range worstFirst(limits, func(l api.Limit) api.Decimal { return l.UsedPct }) {
 		t.add(l.Member, l.Limit, l.Underlying, l.Size, l.Used, l.UsedPct, l.Level, l.Mode)
 	}
@@ -96,7 +87,7 @@ func LimitUse(limits []api.Limit) Table {
 
 // Moves has a row for each limit, the one that ends most used first.
 func Moves(moves []api.LimitMove) Table {
-	t := headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
+	t := Headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
 	for _, m := range worstFirst(moves, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
 		t.add(m.Member, m.Limit, m.Underlying, m.Size, m.Before, m.After, m.BeforePct, m.AfterPct, m.Overrun)
 	}
@@ -105,7 +96,7 @@ func Moves(moves []api.LimitMove) Table {
 
 // MovesThenAndNow has the Moves of a rejected trade on the book as it stood, and as it stands.
 func MovesThenAndNow(d api.DecisionDetail) Table {
-	t := Table{Columns: slices.Concat(headed("when").Columns, Moves(nil).Columns)}
+	t := Table{Columns: slices.Concat(Headed("when").Columns, Moves(nil).Columns)}
 	add := func(when string, e *api.Explanation) {
 		if e != nil {
 			for _, row := range Moves(e.Limits).Rows {
@@ -120,7 +111,7 @@ func MovesThenAndNow(d api.DecisionDetail) Table {
 
 // Alerts has a row for each alert.
 func Alerts(alerts []api.Alert) Table {
-	t := headed("number raised kind text #times cleared acknowledged_by comment")
+	t := Headed("number raised kind text #times cleared acknowledged_by comment")
 	for _, a := range alerts {
 		t.add(a.Number, a.Raised, a.Kind, a.Text, a.Times, a.Cleared, a.AcknowledgedBy, a.Comment)
 	}
@@ -129,7 +120,7 @@ func Alerts(alerts []api.Alert) Table {
 
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
 func Tape(decisions []api.Decision) Table {
-	t := headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason")
+	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason")
 	for _, d := range decisions {
 		t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, d.Symbol, d.Expiry, d.Strike, d.Quantity, d.Price, d.Buyer, d.Seller, d.Decision, d.Reason)
 	}
@@ -138,7 +129,7 @@ func Tape(decisions []api.Decision) Table {
 
 // Holders has a row for each account that holds some of a side of a trade.
 func Holders(holders []api.Holder) Table {
-	t := headed("held_by member kind side #quantity")
+	t := Headed("held_by member kind side #quantity")
 	for _, h := range holders {
 		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity)
 	}
@@ -147,7 +138,7 @@ func Holders(holders []api.Holder) Table {
 
 // Positions has a row for each net position.
 func Positions(positions []api.Position) Table {
-	t := headed("symbol expiry #strike kind group #quantity #last")
+	t := Headed("symbol expiry #strike kind group #quantity #last")
 	for _, p := range positions {
 		t.add(p.Symbol, p.Expiry, p.Strike, p.Kind, p.Group, p.Quantity, p.Last)
 	}
@@ -156,7 +147,7 @@ func Positions(positions []api.Position) Table {
 
 // TradeMoves has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
 func TradeMoves(moves []api.Move) Table {
-	t := headed("id date action status rejection venue trade side symbol expiry strike quantity price from_member from to_member to operator reviewer reason")
+	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price from_member from to_member to operator reviewer reason")
 	for _, m := range moves {
 		t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade, m.Side, m.Symbol, m.Expiry, m.Strike, m.Quantity, m.Price,
 			m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason)
@@ -166,7 +157,7 @@ func TradeMoves(moves []api.Move) Table {
 
 // Closes has a row for each closed day.
 func Closes(closes []api.Close) Table {
-	t := headed("date next #collects #pays #to_post #stale_prices closed operator reason")
+	t := Headed("date next #collects #pays #to_post #stale_prices closed operator reason")
 	for _, c := range closes {
 		t.add(c.Date, c.Next, c.Collects, c.Pays, c.ToPost, c.StalePrices, c.Time, c.Operator, c.Reason)
 	}
@@ -175,7 +166,7 @@ func Closes(closes []api.Close) Table {
 
 // Payments has a row for each payment that a clearing member owes, or has made.
 func Payments(payments []api.Payment) Table {
-	t := headed("payment member payment_agent deadline #amount #unpaid late")
+	t := Headed("payment member payment_agent deadline #amount #unpaid late")
 	for _, p := range payments {
 		t.add(p.Payment, p.Member, p.Agent, p.Deadline, p.Amount, p.Unpaid, p.Late)
 	}
@@ -189,7 +180,7 @@ func ReportRow(columns []Column, row []string) []string {
 
 // Commands has a row for each command.
 func Commands(commands []api.Command) Table {
-	t := headed("id received status operator reviewer reason #effects first_effect")
+	t := Headed("id received status operator reviewer reason #effects first_effect")
 	for _, c := range commands {
 		first := ""
 		if len(c.Effects) > 0 {
@@ -202,7 +193,7 @@ func Commands(commands []api.Command) Table {
 
 // Effects has a row for each cell that a command changes.
 func Effects(effects []api.Effect) Table {
-	t := headed("table key new column before after loosens")
+	t := Headed("table key new column before after loosens")
 	for _, e := range effects {
 		t.add(e.Table, e.Key, e.New, e.Column, e.Before, e.After, e.Loosens)
 	}

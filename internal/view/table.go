@@ -50,6 +50,15 @@ type Table struct {
 	Rows    [][]string
 }
 
+// Headed returns an empty table with a column for each word. A word that starts with # is of a numeric column.
+func Headed(header string) (t Table) {
+	for word := range strings.FieldsSeq(header) {
+		name, numeric := strings.CutPrefix(word, "#")
+		t.Columns = append(t.Columns, Column{name, numeric})
+	}
+	return t
+}
+
 // TextTable returns an empty table with columns of text.
 func TextTable(names ...string) (t Table) {
 	for _, name := range names {
@@ -65,6 +74,11 @@ func NumericTable(label string, numbers ...string) Table {
 		t.Columns = append(t.Columns, Column{Name: name, Numeric: true})
 	}
 	return t
+}
+
+// Index returns the place of a column in each row, or -1.
+func (t Table) Index(column string) int {
+	return slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == column })
 }
 
 // String returns the table as aligned text.

@@ -2,6 +2,8 @@
 package view
 
 import (
+	"strings"
+
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -32,9 +34,14 @@ func Margins(core *riskcore.Core, m *market.Market) Table {
 	return t
 }
 
+// LimitName tells a member's limits apart, as in "LRI" and "LOLE ECOPETROL".
+func LimitName(u riskcore.Usage) string {
+	return strings.TrimSpace(string(u.Limit) + " " + string(u.Underlying))
+}
+
 // Limits has a row for each limit.
 func Limits(limits []riskcore.Usage) Table {
-	t := Table{Columns: []Column{{Name: "member"}, {Name: "limit"}, {Name: "underlying"}, {Name: "size", Numeric: true}, {Name: "used", Numeric: true}}}
+	t := Headed("member limit underlying #size #used")
 	for _, u := range limits {
 		t.Rows = append(t.Rows, []string{string(u.Member), string(u.Limit), string(u.Underlying), u.Size.StringFixed(2), u.Used.StringFixed(2)})
 	}
