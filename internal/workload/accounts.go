@@ -17,8 +17,8 @@ const (
 	maxLots    = 10
 )
 
-// openAccounts deals the accounts out to the members, the busiest first, and picks what each one trades.
-func (w *Workload) openAccounts(count int) {
+// openAccounts deals the accounts out to the members, the busiest first. choose picks what each one trades.
+func (w *Workload) openAccounts(count int, choose func(activity float64) []*instrument) {
 	m := w.Market
 	for i := range clearingMembers {
 		m.Members = append(m.Members, market.Member{ID: market.MemberID(fmt.Sprintf("M%03d", i+1)), Kind: market.General, Status: market.Active})
@@ -30,19 +30,24 @@ func (w *Workload) openAccounts(count int) {
 
 		// Activity follows Zipf's law: of 10,000 accounts, the busiest 1% are in over a quarter of the sides.
 		activity := 1 / float64(rank+20)
-		repertoire := 9 + int(2000*activity)
-		for chosen := []*instrument{}; len(chosen) < repertoire; {
-			i := w.instruments[w.pickClass()].pick(w.random)
-			if slices.Contains(chosen, i) {
-				continue
-			}
-			chosen = append(chosen, i)
+		repertoire := choose(activity)
+		for _, i := range repertoire {
 			a.OTC = a.OTC || i.class == forwards
 			h := &holding{account: a, instrument: i}
-			i.holders.add(h, activity/float64(repertoire))
-			w.holdings[i.class].add(h, activity/float64(repertoire))
+			i.holders.add(h, activity/float64(len(repertoire)))
+			w.holdings[i.class].add(h, activity/float64(len(repertoire)))
 		}
 	}
+}
+
+// chooseByPopularity gives an account more instruments the busier it is.
+func (w *Workload) chooseByPopularity(activity float64) (chosen []*instrument) {
+	for len(chosen) < 9+int(2000*activity) {
+		if i := w.instruments[w.pickClass()].pick(w.random); !slices.Contains(chosen, i) {
+			chosen = append(chosen, i)
+		}
+	}
+	return chosen
 }
 
 // carryPositions pairs off each instrument's holders, so that longs equal shorts.

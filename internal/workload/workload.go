@@ -64,11 +64,16 @@ func New(seed uint64, accounts int) (*Workload, error) {
 	if accounts < MinAccounts || accounts > 1_000_000 {
 		return nil, fmt.Errorf("a generated market has from %d to 1,000,000 accounts, not %d", MinAccounts, accounts)
 	}
-	w := &Workload{Market: newMarket(), random: rand.New(rand.NewPCG(seed, 0))}
-	w.listContracts()
-	w.openAccounts(accounts)
+	w := newListed(seed)
+	w.openAccounts(accounts, w.chooseByPopularity)
 	w.carryPositions()
 	return w, w.sizeLimits()
+}
+
+func newListed(seed uint64) *Workload {
+	w := &Workload{Market: newMarket(), random: rand.New(rand.NewPCG(seed, 0))}
+	w.listContracts()
+	return w
 }
 
 func (w *Workload) pickClass() class {
