@@ -5,6 +5,7 @@ package book
 import (
 	"fmt"
 
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
 )
@@ -27,7 +28,8 @@ type Book struct {
 	groups    map[market.GroupID]GroupNo
 	groupOf   []GroupNo   // by contract
 	positions []Positions // by account
-	copies    []*Copy     // those that are open
+	space     slab.Slab[Position]
+	copies    []*Copy // those that are open
 }
 
 // New returns the book at the open of m's business day. m must be valid, and must not change afterwards.
@@ -52,10 +54,13 @@ func New(m *market.Market) (*Book, error) {
 	calendar := m.Calendar()
 	for _, p := range m.Positions {
 		e := b.carry(p, calendar)
-		b.Apply(e)
+		b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
 		if !b.positions[e.Account].Get(e.Change.Key).InRange() {
 			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d", p.Account, p.Symbol, market.MaxQuantity)
 		}
+	}
+	for no, positions := range b.positions {
+		b.positions[no] = b.space.Clone(positions)
 	}
 	return b, nil
 }
@@ -111,5 +116,5 @@ func (b *Book) Apply(e Entry) {
 	for _, c := range b.copies {
 		c.preserve(e.Account)
 	}
-	b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
+	b.positions[e.Account] = Positions(b.space.Roomy(b.positions[e.Account])).Add(e.Change)
 }

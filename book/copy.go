@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -13,6 +14,7 @@ type Copy struct {
 	book  *Book
 	next  AccountNo
 	aside map[AccountNo]Positions
+	space slab.Slab[Position]
 }
 
 // OpenCopy begins a copy.
@@ -24,7 +26,7 @@ func (b *Book) OpenCopy() *Copy {
 
 func (c *Copy) preserve(a AccountNo) {
 	if _, done := c.aside[a]; a >= c.next && !done {
-		c.aside[a] = slices.Clone(c.book.positions[a])
+		c.aside[a] = c.space.Clone(c.book.positions[a])
 	}
 }
 
@@ -33,7 +35,7 @@ func (c *Copy) Next(count int) (accounts []Positions) {
 	for ; len(accounts) < count && int(c.next) < len(c.book.positions); c.next++ {
 		positions, changed := c.aside[c.next]
 		if !changed {
-			positions = slices.Clone(c.book.positions[c.next])
+			positions = c.space.Clone(c.book.positions[c.next])
 		}
 		delete(c.aside, c.next)
 		accounts = append(accounts, positions)

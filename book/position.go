@@ -3,7 +3,6 @@ package book
 import (
 	"cmp"
 	"slices"
-	"sort"
 
 	"github.com/shopspring/decimal"
 
@@ -88,7 +87,7 @@ type Positions []Position
 
 // InGroup returns the part of ps that belongs to one group.
 func (ps Positions) InGroup(g GroupNo) Positions {
-	from := sort.Search(len(ps), func(i int) bool { return ps[i].Group >= g })
+	from := ps.groupStart(g)
 	to := from
 	for to < len(ps) && ps[to].Group == g {
 		to++
@@ -131,7 +130,26 @@ func (ps Positions) Add(change Position) Positions {
 	return ps
 }
 
+// groupStart halves a long list and walks a short one, whose cache lines the processor can then fetch all at once.
+func (ps Positions) groupStart(g GroupNo) (at int) {
+	const short = 16
+	for end := len(ps); end-at > short; {
+		if middle := (at + end) / 2; ps[middle].Group < g {
+			at = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	for at < len(ps) && ps[at].Group < g {
+		at++
+	}
+	return at
+}
+
 func (ps Positions) search(k Key) (int, bool) {
-	i := sort.Search(len(ps), func(i int) bool { return ps[i].compare(k) >= 0 })
-	return i, i < len(ps) && ps[i].Key == k
+	at := ps.groupStart(k.Group)
+	for at < len(ps) && ps[at].compare(k) < 0 {
+		at++
+	}
+	return at, at < len(ps) && ps[at].Key == k
 }

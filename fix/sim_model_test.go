@@ -35,7 +35,8 @@ func (w *world) answersOf(core *riskcore.Core) map[reportName]answer {
 	capture, answers := core.Capture(), map[reportName]answer{}
 	capture.Accounts.Close()
 	maps.Copy(answers, w.closes[capture.Market.LastClosed])
-	for rec := range capture.Answers {
+	for n := range capture.Tape.Len() {
+		rec := capture.Tape.At(n + 1)
 		name := reportName{rec.Report.Venue, rec.Report.ID}
 		if _, answered := answers[name]; answered {
 			violated("report %s of %s was decided on two days", name.id, name.venue)

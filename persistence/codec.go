@@ -11,14 +11,6 @@ type encoder []byte
 
 func (e *encoder) int(n int64) { *e = binary.AppendVarint(*e, n) }
 
-func (e *encoder) bool(b bool) {
-	if b {
-		e.int(1)
-	} else {
-		e.int(0)
-	}
-}
-
 func putText[T ~string | ~[]byte](e *encoder, text T) {
 	*e = append(binary.AppendUvarint(*e, uint64(len(text))), text...)
 }

@@ -150,10 +150,12 @@ func (s *store) eachReport(entries span, visit func(entryNumber, riskcore.Record
 			see(change)
 			return err
 		case riskcore.Snapshot:
-			for rec, err := range change.Answers {
-				if see(rec); err != nil {
+			for _, packed := range change.Answers {
+				var rec riskcore.Record
+				if err := packed.Unpack(&rec); err != nil {
 					return err
 				}
+				see(rec)
 			}
 			return nil
 		default:

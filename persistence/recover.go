@@ -33,7 +33,7 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 		at = r.entry
 		j.sinceSnapshot++
 	}))
-	j.inSnapshot = from.answers
+	j.inSnapshot = len(from.Answers)
 	return core, j.damaged(atEntry(at, err), restoreABackup)
 }
 

@@ -29,9 +29,8 @@ const accountsPerTurn = 32
 // snapshot is a snapshot file, read.
 type snapshot struct {
 	riskcore.Snapshot
-	mark    entryNumber
-	chain   hash
-	answers int
+	mark  entryNumber
+	chain hash
 }
 
 func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.Locker) (answers int, err error) {
@@ -65,8 +64,8 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.
 		}
 		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
-	for rec := range capture.Answers {
-		put(decisionRecord, func(e *encoder) { encodeDecision(e, rec) })
+	for n := range capture.Tape.Len() {
+		put(decisionRecord, func(e *encoder) { *e = append(*e, capture.Tape.PackedAt(n+1)...) })
 		if answers++; answers%256 == 0 {
 			runtime.Gosched()
 		}
@@ -99,20 +98,11 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 		case accountRecord:
 			s.Accounts = append(s.Accounts, decodePositions(body))
 		case decisionRecord:
-			s.answers++
+			s.Answers = append(s.Answers, riskcore.Packed(body.rest))
 			return nil
 		}
 		return body.end()
 	})
-	// The answers are decoded as they are asked for, so that they are never in memory twice.
-	s.Answers = func(yield func(riskcore.Record, error) bool) {
-		_ = eachRecord(records, func(kind recordKind, body *decoder) error { // the framing was checked above
-			if kind == decisionRecord && !yield(decodeDecision(body)) {
-				return errStopped
-			}
-			return nil
-		})
-	}
 	return s, err
 }
 

@@ -1,7 +1,6 @@
 package riskcore
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/riskgate/riskgate/book"
@@ -20,24 +19,24 @@ type account struct {
 }
 
 // heldGroups has the figures of each group in which an account has a position, in order of group.
-type heldGroups []*margin.GroupFigures
+type heldGroups []margin.GroupFigures
 
-func (h heldGroups) search(no book.GroupNo) (int, bool) {
-	return slices.BinarySearchFunc(h, no, func(g *margin.GroupFigures, no book.GroupNo) int { return cmp.Compare(g.Group, no) })
-}
-
-// with adds, in place, a group that is not there.
-func (h heldGroups) with(g *margin.GroupFigures) heldGroups {
-	at, _ := h.search(g.Group)
-	return slices.Insert(h, at, g)
-}
-
-// without removes a group, in place, if it is there.
-func (h heldGroups) without(no book.GroupNo) heldGroups {
-	if at, found := h.search(no); found {
-		return slices.Delete(h, at, at+1)
+// replaced applies a drafted group in place, and returns the figures that are then not in the list.
+func (h heldGroups) replaced(g *draftGroup) (_ heldGroups, unused margin.GroupFigures) {
+	at := 0
+	for at < len(h) && h[at].Group < g.figures.Group {
+		at++
 	}
-	return h
+	switch found := at < len(h) && h[at].Group == g.figures.Group; {
+	case g.empty && found:
+		return slices.Delete(h, at, at+1), g.figures
+	case g.empty:
+		return h, g.figures
+	case found:
+		unused, h[at] = h[at], g.figures
+		return h, unused
+	}
+	return slices.Insert(h, at, g.figures), unused
 }
 
 // valueAccount works out an account from its positions, and adds it to its member's sums.
@@ -53,12 +52,13 @@ func (c *Core) valueAccount(no book.AccountNo) {
 }
 
 func (c *Core) valueGroups(no book.AccountNo) {
-	a := &c.accounts[no]
+	held := c.draft.held[:0]
 	for rest := c.book.Positions(no); len(rest) > 0; {
-		positions, figures := rest.InGroup(rest[0].Group), new(margin.GroupFigures)
-		c.calculator.Group(rest[0].Group, positions, figures)
-		a.groups, rest = append(a.groups, figures), rest[len(positions):]
+		positions := rest.InGroup(rest[0].Group)
+		held, rest = append(held, margin.GroupFigures{}), rest[len(positions):]
+		c.calculator.Group(positions[0].Group, positions, &held[len(held)-1])
 	}
+	c.accounts[no].groups, c.draft.held = c.groupSpace.Clone(held), held
 }
 
 // combineGroups works out an account's figures from its groups' and its collateral, and moves its member's sums.

@@ -19,8 +19,9 @@ import (
 type Core struct {
 	ledger
 	tape       Tape
-	answers    map[reportKey]*answer // the tape's, by the id that each was the first to use
-	registered Registration          // the last number given
+	packer     packer
+	answers    answerIndex
+	registered Registration // the last number given
 
 	draft draft
 }
@@ -50,7 +51,7 @@ func newUnvalued(m *market.Market) (*Core, error) {
 	own := new(*m)
 	b, err := book.New(own)
 	own.Positions = nil // they are the book's now
-	return &Core{ledger: ledger{terms: terms{market: own}, book: b}, answers: map[reportKey]*answer{}}, err
+	return &Core{ledger: ledger{terms: terms{market: own}, book: b}, answers: answerIndex{}}, err
 }
 
 // Market returns the market now in force, without the positions that it opened with. It must not be

@@ -1,8 +1,6 @@
 package riskcore
 
 import (
-	"cmp"
-
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/market"
 )
@@ -12,7 +10,7 @@ import (
 func (c *Core) Decide(r Report) Outcome {
 	if outcome, known := c.recall(&r); known {
 		if !outcome.Repeat {
-			c.remember(Record{r, outcome.Decision})
+			c.remember(&Record{r, outcome.Decision})
 		}
 		return outcome
 	}
@@ -21,17 +19,17 @@ func (c *Core) Decide(r Report) Outcome {
 		outcome.Alerts = c.draft.alerts()
 		c.commitDraft()
 	}
-	c.remember(Record{r, outcome.Decision})
+	c.remember(&Record{r, outcome.Decision})
 	return outcome
 }
 
 // recall answers a report whose id has been used before.
 func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
-	switch first := c.answers[r.key()]; {
-	case first == nil:
+	first := c.answers.get(r.key())
+	if first == nil {
 		return Outcome{}, false
-	case first.Report.SameTerms(r):
-		return Outcome{Decision: first.Decision, Repeat: true}, true
+	} else if rec := first.record(); rec.Report.SameTerms(r) {
+		return Outcome{Decision: rec.Decision, Repeat: true}, true
 	}
 	return Outcome{Decision: usedID}, true
 }
@@ -43,7 +41,7 @@ func (c *Core) DecideAgain(r Report, first *Record) Outcome {
 	if first.Report.SameTerms(&r) {
 		return Outcome{Decision: first.Decision, Repeat: true}
 	}
-	c.remember(Record{r, usedID})
+	c.remember(&Record{r, usedID})
 	return Outcome{Decision: usedID}
 }
 
@@ -73,7 +71,10 @@ func (c *Core) judge(r *Report) Decision {
 	}
 	accepted := Decision{Registration: c.registered + 1, Expiry: trade.Expiry}
 	if r.Action.IsMove() {
-		accepted.Registration, original = cmp.Or(original, new(answer)).Decision.Registration, nil
+		accepted.Registration = 0
+		if original != nil {
+			accepted.Registration, original = original.record().Decision.Registration, nil
+		}
 	}
 	c.openDraft(&trade, original)
 	if who := c.opensUnderReduceOnly(); who != "" {
@@ -101,12 +102,12 @@ func (c *Core) judgeAnnulment(original *answer) Decision {
 	if c.draft.positionOverflow {
 		return tooLarge
 	}
-	return Decision{Registration: original.Decision.Registration, Expiry: original.Decision.Expiry}
+	return original.record().Decision
 }
 
 // original returns the standing trade that r refers to, or nil.
 func (c *Core) original(r *Report) *answer {
-	if a := c.answers[reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref, false}]; a != nil && a.standing {
+	if a := c.answers.get(reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref, false}); a != nil && a.standing {
 		return a
 	}
 	return nil
@@ -162,17 +163,18 @@ func (c *Core) referent(rec *Record) *answer {
 }
 
 // remember files a decision whose entries have been booked.
-func (c *Core) remember(rec Record) {
-	a, accepted := c.tape.add(), rec.Decision.Accepted()
-	action := rec.Report.Action
-	*a = answer{Record: rec, standing: accepted && (action == Register || action == Correct)}
-	if original := c.referent(&rec); original != nil && action.undoes() {
+func (c *Core) remember(rec *Record) { c.rememberPacked(rec, c.packer.pack(rec)) }
+
+func (c *Core) rememberPacked(rec *Record, packed Packed) {
+	a, action := c.tape.add(), rec.Report.Action
+	*a = answer{packed: packed, standing: rec.Decision.Accepted() && (action == Register || action == Correct)}
+	if original := c.referent(rec); original != nil && action.undoes() {
 		a.undid, original.standing = original, false
 	} else if original != nil {
 		a.moved, original.moved = original.moved, a
 	}
 	c.registered = max(c.registered, rec.Decision.Registration)
 	if rec.Decision.Reason != DuplicateID { // the first report keeps the id
-		c.answers[rec.Report.key()] = a
+		c.answers.put(rec.Report.key(), a)
 	}
 }

@@ -96,7 +96,8 @@ func (c *Core) appendEntries(entries []book.Entry, trade *book.Trade, original *
 	// To undo a trade is to undo its moves too (art. 2.2.3.1).
 	from := len(entries)
 	for a := original; a != nil; a = a.moved {
-		undone, _ := c.resolve(&a.Record) // it was resolved when it was booked
+		rec := a.record()
+		undone, _ := c.resolve(&rec) // it was resolved when it was booked
 		entries = c.book.AppendEntries(entries, undone)
 	}
 	for i := from; i < len(entries); i++ {
@@ -137,10 +138,7 @@ func (c *Core) draftAccount(no book.AccountNo) {
 	d.held = append(d.held[:0], a.groups...)
 	for i := range d.groups.all() {
 		if g := &d.groups.items[i]; g.account == no {
-			d.held = d.held.without(g.figures.Group)
-			if !g.empty {
-				d.held = d.held.with(&g.figures)
-			}
+			d.held, _ = d.held.replaced(g)
 		}
 	}
 	after := d.accounts.add()
@@ -173,19 +171,15 @@ func (c *Core) commitDraft() {
 	for i := range d.groups.all() {
 		g := &d.groups.items[i]
 		a := &c.accounts[g.account]
-		switch at, found := a.groups.search(g.figures.Group); {
-		case g.empty:
-			a.groups = a.groups.without(g.figures.Group)
-		case found:
-			*a.groups[at] = g.figures
-		default:
-			a.groups = a.groups.with(new(g.figures))
-		}
+		// The draft is left with the figures that were replaced, whose space then serves the next one.
+		a.groups, g.figures = heldGroups(c.groupSpace.Roomy(a.groups)).replaced(g)
 	}
-	for _, a := range d.accounts.all() {
+	for i := range d.accounts.all() {
+		a := &d.accounts.items[i]
 		c.accounts[a.no].figures = a.figures
 	}
-	for _, m := range d.members.all() {
+	for i := range d.members.all() {
+		m := &d.members.items[i]
 		m.member.used = m.used
 	}
 	for _, delivery := range d.deliveries.all() {

@@ -2,9 +2,12 @@ package riskcore
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -17,7 +20,7 @@ func (c *Core) Figures() (lines []string) {
 			lines = append(lines, fmt.Sprintf("%s holds %+v", id, p))
 		}
 		for _, g := range a.groups {
-			lines = append(lines, fmt.Sprintf("%s has the group figures %+v", id, *g))
+			lines = append(lines, fmt.Sprintf("%s has the group figures %s", id, describeDeep(g)))
 		}
 		lines = append(lines, fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
 	}
@@ -32,7 +35,7 @@ func (c *Core) State() []string {
 	var standing []Registration
 	for _, a := range c.answers {
 		if a.standing {
-			standing = append(standing, a.Decision.Registration)
+			standing = append(standing, a.record().Decision.Registration)
 		}
 	}
 	slices.Sort(standing)
@@ -47,3 +50,9 @@ func (c *Core) CallRisk(id market.AccountID) []market.Money {
 
 // Shocked returns the market that TryShocks values.
 var Shocked = shocked
+
+// describeDeep is %+v with the pointer that GroupFigures ends in followed.
+func describeDeep(g margin.GroupFigures) string {
+	text, uneven := fmt.Sprintf("%+v", g), reflect.ValueOf(g).FieldByName("uneven")
+	return fmt.Sprintf("%s %+v", text[:strings.Index(text, "uneven:")], uneven.Elem())
+}

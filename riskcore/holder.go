@@ -18,13 +18,13 @@ func (c *Core) Holders(n Serial) (holders []Holder) {
 	if n < 1 || n > c.tape.Len() || !c.tape.answer(n).standing {
 		return nil
 	}
-	trade := c.tape.answer(n)
+	trade := c.tape.answer(n).lineage()
 	for _, sold := range [...]bool{false, true} {
 		var seen []market.AccountID
-		for a := trade; a != nil; a = a.moved {
-			id := a.Report.Buyer.Account
+		for i := range trade {
+			id := trade[i].Buyer.Account
 			if sold {
-				id = a.Report.Seller.Account
+				id = trade[i].Seller.Account
 			}
 			if slices.Contains(seen, id) {
 				continue

@@ -153,14 +153,14 @@ func TestCaptureIsOfOneInstant(t *testing.T) {
 		capture, then, before := core.Capture(), core.State(), len(records)
 
 		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered}
-		snapshot.Answers = func(yield func(riskcore.Record, error) bool) {
-			capture.Answers(func(rec *riskcore.Record) bool { return yield(*rec, nil) })
-		}
 		for range d.market.Accounts {
 			play(10)
 			snapshot.Accounts = append(snapshot.Accounts, capture.Accounts.Next(1)...)
 		}
 		capture.Accounts.Close()
+		for n := range capture.Tape.Len() {
+			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
+		}
 
 		resumed, err := riskcore.Resume(snapshot, each())
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
 )
@@ -42,6 +43,7 @@ type ledger struct {
 	calendar   *market.Calendar
 	accounts   []account         // by book.AccountNo
 	members    []*clearingMember // as terms.limits
+	groupSpace slab.Slab[margin.GroupFigures]
 }
 
 // newLedger returns a ledger in which no account has been valued yet.

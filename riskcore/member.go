@@ -97,7 +97,14 @@ func (s *sums) replace(before, after *margin.Figures) {
 }
 
 // worstCall is what the member uses of its LMC: all its accounts face the same scenario.
-func (s *sums) worstCall() wide.Int { return slices.MaxFunc(s.callRisk[:], wide.Int.Compare) }
+func (s *sums) worstCall() wide.Int { return s.callRisk[s.worstScenario()] }
 
 // worstScenario is the first in which it uses that much.
-func (s *sums) worstScenario() int { return slices.Index(s.callRisk[:], s.worstCall()) }
+func (s *sums) worstScenario() (worst int) {
+	for k := range s.callRisk {
+		if s.callRisk[k].Above(s.callRisk[worst]) {
+			worst = k
+		}
+	}
+	return worst
+}

@@ -54,29 +54,42 @@ func (c *Core) sideHeld(p Passing) (Report, market.Quantity, error) {
 	if original == nil {
 		return Report{}, 0, fmt.Errorf("no standing trade of %.80q today has the id %.80q", p.Venue, p.Trade)
 	}
-	r := original.Report
-	bought, sold := original.heldBy(p.From, false), original.heldBy(p.From, true)
+	trade := original.lineage()
+	r := trade[0]
+	bought, sold := trade.heldBy(p.From, false), trade.heldBy(p.From, true)
 	switch r.Ref, r.Sold = p.Trade, *cmp.Or(p.Sold, new(bought == 0)); {
 	case bought > 0 && sold > 0 && p.Sold == nil:
 		return r, 0, fmt.Errorf("account %s holds both sides of the trade; say which", p.From)
-	case original.heldBy(p.From, r.Sold) == 0:
+	case trade.heldBy(p.From, r.Sold) == 0:
 		return r, 0, fmt.Errorf("account %.80q holds nothing of that side of the trade", p.From)
 	}
-	return r, original.heldBy(p.From, r.Sold), nil
+	return r, trade.heldBy(p.From, r.Sold), nil
+}
+
+// lineage is a trade, and then its moves from the latest back.
+type lineage []Report
+
+func (a *answer) lineage() (reports lineage) {
+	for ; a != nil; a = a.moved {
+		reports = append(reports, a.record().Report)
+	}
+	return reports
 }
 
 // heldBy returns how much of one side of a trade is in an account, after its moves.
-func (trade *answer) heldBy(id market.AccountID, sold bool) (held market.Quantity) {
-	for a := trade; a != nil; a = a.moved {
-		q, _ := a.Report.Quantity.Quantity()
-		to, from := a.Report.Buyer.Account, a.Report.Seller.Account
+func (l lineage) heldBy(id market.AccountID, sold bool) (held market.Quantity) {
+	for i := range l {
+		r := &l[i]
+		to, from := r.Buyer.Account, r.Seller.Account
 		if sold {
 			to, from = from, to
 		}
-		if to == id && (a == trade || a.Report.Sold == sold) {
+		if to == id && (i == 0 || r.Sold == sold) {
+			q, _ := r.Quantity.Quantity()
 			held += q
 		}
-		if from == id && a != trade && a.Report.Sold == sold {
+		if from == id && i > 0 && r.Sold == sold {
+			q, _ := r.Quantity.Quantity()
 			held -= q
 		}
 	}
@@ -152,7 +165,7 @@ func (c *Core) admitMove(r *Report, original *answer) (t book.Trade, d Decision)
 	}
 	moved := Record{*r, Decision{Expiry: cmp.Or(c.rules[no].Expiry, r.Maturity)}}
 	if original != nil {
-		moved.Decision.Expiry = original.Decision.Expiry
+		moved.Decision.Expiry = original.record().Decision.Expiry
 	}
 	if t, known = c.resolve(&moved); !known {
 		return t, reject(BadQuantity, "not a positive whole number")
@@ -191,19 +204,16 @@ func (c *Core) notHeld(t book.Trade, from book.AccountNo, r *Report, original *a
 		}
 		return ""
 	}
-	traded, _ := c.resolve(&original.Record)
-	moves := 0
-	for a := original.moved; a != nil; a = a.moved {
-		moves++
-	}
+	rec, trade := original.record(), original.lineage()
+	traded, _ := c.resolve(&rec)
 	switch {
 	case c.book.Series(traded) != c.book.Series(t) || traded.Price != t.Price:
 		return "its terms are not the trade's"
-	case t.Quantity > original.heldBy(c.market.Accounts[from].ID, r.Sold):
+	case t.Quantity > trade.heldBy(c.market.Accounts[from].ID, r.Sold):
 		return "the account holds less of the trade"
 	case isRepo && traded.Buyer == traded.Seller:
 		return "a repo between an account and itself has no lots to move"
-	case moves >= maxMoves:
+	case len(trade) > maxMoves:
 		return fmt.Sprintf("the trade has already been moved %d times", maxMoves)
 	}
 	return ""

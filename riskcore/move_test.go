@@ -272,8 +272,8 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 		changes = append(changes, riskcore.Amendment{Patch: *patch})
 		capture, taken := core.Capture(), len(changes)
 		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.Alone)}
-		snapshot.Answers = func(yield func(riskcore.Record, error) bool) {
-			capture.Answers(func(rec *riskcore.Record) bool { return yield(*rec, nil) })
+		for n := range capture.Tape.Len() {
+			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
 		}
 		play()
 		for _, r := range trades {

@@ -81,12 +81,13 @@ func (s *shadow) chase(c *Core, turn Turn) {
 func (s *shadow) catchUp(tape Tape) {
 	for s.seen < tape.Len() {
 		s.seen++
-		switch a := tape.answer(s.seen); {
-		case !a.Decision.Accepted():
-		case a.Report.Action == Annul:
+		a := tape.answer(s.seen)
+		switch rec := a.record(); {
+		case !rec.Decision.Accepted():
+		case rec.Report.Action == Annul:
 			s.rebookValued(nil, a.undid)
 		default:
-			trade, _ := s.resolve(&a.Record) // the core booked it, on fewer rows
+			trade, _ := s.resolve(&rec) // the core booked it, on fewer rows
 			s.rebookValued(&trade, a.undid)
 		}
 	}

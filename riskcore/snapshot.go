@@ -15,21 +15,12 @@ type Capture struct {
 	Market     *market.Market
 	Registered Registration
 	Accounts   *book.Copy
-	// Answers are the tape, oldest first.
-	Answers iter.Seq[*Record]
+	Tape       Tape
 }
 
 // Capture takes no time to speak of, however large the state.
 func (c *Core) Capture() Capture {
-	tape := c.tape
-	answers := func(yield func(*Record) bool) {
-		for n := range tape.Len() {
-			if !yield(tape.At(n + 1)) {
-				return
-			}
-		}
-	}
-	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Answers: answers}
+	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Tape: c.tape}
 }
 
 // Snapshot is what was read from a Capture. With only its Market, it is the open of that market's day.
@@ -37,7 +28,7 @@ type Snapshot struct {
 	Market     *market.Market
 	Registered Registration
 	Accounts   []book.Positions
-	Answers    iter.Seq2[Record, error]
+	Answers    []Packed // the tape, oldest first
 }
 
 // Resume rebuilds a core from a snapshot and the changes made since, which are nil if there are none.
@@ -61,17 +52,18 @@ func (c *Core) load(s Snapshot) error {
 	if err != nil {
 		return err
 	}
-	if c.Replace(fresh); s.Answers == nil {
+	if c.Replace(fresh); len(s.Accounts)+len(s.Answers) == 0 && s.Registered == 0 {
 		return nil
 	}
-	for rec, err := range s.Answers {
-		if err == nil && rec.refers() && c.referent(&rec) == nil {
-			err = errors.New("an answer refers to no standing trade")
-		}
-		if err != nil {
+	c.answers = make(answerIndex, len(s.Answers))
+	var rec Record
+	for _, packed := range s.Answers {
+		if err := packed.Unpack(&rec); err != nil {
 			return err
+		} else if rec.refers() && c.referent(&rec) == nil {
+			return errors.New("an answer refers to no standing trade")
 		}
-		c.remember(rec)
+		c.rememberPacked(&rec, packed)
 	}
 	c.registered = s.Registered
 	return c.book.Load(s.Accounts)

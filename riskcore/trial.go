@@ -19,14 +19,15 @@ type Trial struct {
 // Trial sets a report aside. One with no ID is tried as a new one.
 func (c *Core) Trial(r Report) Trial {
 	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
-	answers := map[reportKey]*answer{}
-	if first := c.answers[r.key()]; first != nil && r.ID != "" {
-		answers[r.key()] = new(*first)
+	answers := answerIndex{}
+	if first := c.answers.get(r.key()); first != nil && r.ID != "" {
+		answers.put(r.key(), new(*first))
 	}
 	if original := c.original(&r); original != nil {
-		answers[original.Report.key()] = new(*original)
-		for a := original; a != nil; a = a.moved {
-			accounts = append(accounts, a.Report.Buyer.Account, a.Report.Seller.Account)
+		trade := original.lineage()
+		answers.put(trade[0].key(), new(*original))
+		for i := range trade {
+			accounts = append(accounts, trade[i].Buyer.Account, trade[i].Seller.Account)
 		}
 	}
 	e := c.excerpt(accounts...)

@@ -151,11 +151,11 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 		}
 		c.accounts[no] = carried
 	}
-	early := func(yield func(riskcore.Record, error) bool) {
-		for rec := range state.Answers {
-			if date := rec.Report.TradeDate; date > c.today && date <= c.next+earlyReportDays && !rec.Decision.Accepted() && !yield(*rec, nil) {
-				return
-			}
+	var early []riskcore.Packed
+	for n := range state.Tape.Len() {
+		rec := state.Tape.At(n + 1)
+		if date := rec.Report.TradeDate; date > c.today && date <= c.next+earlyReportDays && !rec.Decision.Accepted() {
+			early = append(early, riskcore.Packed(rec.AppendPacked(nil))) // a copy, which lets the old tape go
 		}
 	}
 	opening := riskcore.Snapshot{Market: c.open, Registered: state.Registered, Accounts: c.accounts, Answers: early}

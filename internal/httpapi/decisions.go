@@ -58,11 +58,11 @@ func is[T ~string](wanted, value T) bool { return wanted == "" || wanted == valu
 // decision as the scope sees it, so that no filter can find out what is hidden.
 func search(tape riskcore.Tape, own *scope.Scope, after, newest riskcore.Serial, limit int, keep func(riskcore.Serial, *riskcore.Record) bool) api.Decisions {
 	page := api.Decisions{Decisions: []api.Decision{}}
-	for n := newest; n > after; n-- {
+	for n, rec := newest, new(riskcore.Record); n > after; n-- {
 		if n%decisionsPerYield == 0 {
 			runtime.Gosched()
 		}
-		if rec := own.Record(tape, n); rec == nil || keep != nil && !keep(n, rec) {
+		if !own.Record(tape, n, rec) || keep != nil && !keep(n, rec) {
 			continue
 		} else if len(page.Decisions) < limit {
 			page.Decisions = append(page.Decisions, present.Decision(n, rec))
@@ -83,11 +83,10 @@ func (c *call) decision(in *struct {
 	if err := c.Sequencer.Use(func(core *riskcore.Core) { tape, m, holders = core.Tape(), core.Market(), core.Holders(in.Number) }); err != nil {
 		return out, err
 	}
-	own, n := c.scope(m), in.Number
-	if n > tape.Len() || own.Record(tape, n) == nil {
+	own, n, rec := c.scope(m), in.Number, new(riskcore.Record)
+	if n > tape.Len() || !own.Record(tape, n, rec) {
 		return out, notFound("decision", fmt.Sprint(n))
 	}
-	rec := own.Record(tape, n)
 	if out.Decision = present.Decision(n, rec); rec.Decision.Accepted() {
 		out.Holders = present.Holders(slices.DeleteFunc(holders, func(h riskcore.Holder) bool { return !own.HasAccount(h.ID) }))
 		return out, nil

@@ -3,6 +3,7 @@ package margin
 import (
 	"slices"
 
+	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -27,9 +28,9 @@ type Cover struct {
 }
 
 // Account combines the figures of all the groups that an account holds, given in order of group.
-func (c *Calculator) Account(held []*GroupFigures, cover Cover, out *Figures) {
+func (c *Calculator) Account(held []GroupFigures, cover Cover, out *Figures) {
 	collateral := cover.Firm
-	if cover.Shares > 0 && !slices.ContainsFunc(held, func(h *GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
+	if cover.Shares > 0 && !slices.ContainsFunc(held, func(h GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
 		collateral += cover.Shares
 	}
 	var t totals
@@ -38,7 +39,7 @@ func (c *Calculator) Account(held []*GroupFigures, cover Cover, out *Figures) {
 	out.Margin, out.Collateral, out.Risk = centavos(margin), collateral, max(0, exposure-collateral)
 	for scenario := range out.CallRisk {
 		set := 1 + scenario
-		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLoss[set])
+		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLossAt(set))
 	}
 	out.OutOfRange = max(out.Margin, exposure, slices.Max(out.CallRisk[:])) == maxAmount
 }
@@ -46,24 +47,30 @@ func (c *Calculator) Account(held []*GroupFigures, cover Cover, out *Figures) {
 // totals are an account's groups added up and offset, before any rounding.
 type totals struct {
 	margins   [segmentCount]lanes
-	callLoss  [priceSets]float64 // from the last prices to each set, on contracts that settle daily
+	callLoss  float64 // on contracts that settle daily, when prices rise by their whole call fluctuation
 	unsettled float64
 }
 
-func (c *Calculator) total(held []*GroupFigures, t *totals) {
-	for _, h := range held {
-		g := &c.groups[h.Group]
-		margin := &t.margins[g.segment]
-		for lane := range margin {
-			margin[lane] += h.margin[lane]
+func (c *Calculator) total(held []GroupFigures, t *totals) {
+	var lines [segmentCount]line
+	for i := range held {
+		h := &held[i]
+		sum := &lines[h.segment]
+		sum.level, sum.slope = sum.level+h.margin.level, sum.slope+h.margin.slope
+		t.callLoss, t.unsettled = t.callLoss+h.callLoss, t.unsettled+h.unsettled
+		if h.uneven != nil {
+			vector.AddScaled(t.margins[h.segment][:], h.uneven.margin[:], 1)
 		}
-		for set := range t.callLoss {
-			t.callLoss[set] -= h.dailyValue * (g.scales[set] - 1)
+	}
+	for s, sum := range lines {
+		if sum != (line{}) {
+			sum.addTo(&t.margins[s])
 		}
-		t.unsettled += h.unsettled
 	}
 	c.creditOffsets(held, &t.margins)
 }
+
+func (t *totals) callLossAt(set int) float64 { return t.callLoss * callSteps[set] }
 
 func (t *totals) marginAt(set int) float64 {
 	return max(0, t.margins[derivatives][set]) + max(0, t.margins[fixedIncome][set]) + max(0, t.margins[equity][set])

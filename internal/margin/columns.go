@@ -1,86 +1,57 @@
 package margin
 
-import "math"
+import "github.com/riskgate/riskgate/internal/vector"
+
+// table has a number for each column of each price set. A column's price sets lie side by side,
+// in one vector.Row, so every step is taken in all the cells at once and has no branch.
+type table = []float64
+
+func cell(set, column int) int { return column*vector.Width + set }
 
 // tiePesos is the difference below which two columns count as equal. Columns that tie in
 // exact arithmetic differ by rounding errors here, and the rule gives a tie to the first.
 const tiePesos = 1e-4
 
-// searchColumns finds the worst column of a group that holds options, in one price set.
+type columnScratch struct {
+	netLoss, spreadCost table
+	pairing             pairing
+}
+
+// searchColumns finds the worst column, in each price set, of a group that holds options.
 // value is Σ q·m·P over its futures and forwards.
-//
-// Pairing off time spreads is the costly step, so it is only done for columns that could
-// still be the worst if every one of their spreads were the dearest possible.
-func (c *Calculator) searchColumns(g *group, set int, value float64) worstColumn {
-	var netLoss, ceiling [maxColumns]float64
-	scale := g.scales[set]
-	c.sumColumns(set, &netLoss, &ceiling)
-
-	dearest, likeliest := c.dearestSpread(g, scale), 0
-	for column, move := range g.moves {
-		netLoss[column] -= value * scale * move
-		ceiling[column] = netLoss[column] + ceiling[column]*dearest
-		if ceiling[column] > ceiling[likeliest] {
-			likeliest = column
-		}
+func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
+	s := &c.columns
+	s.netLoss, s.spreadCost = resized(s.netLoss, len(g.priceMoves)), resized(s.spreadCost, len(g.priceMoves))
+	clear(s.netLoss)
+	clear(s.spreadCost)
+	if value != 0 {
+		vector.AddScaled(s.netLoss, g.priceMoves, -value)
+	}
+	for _, o := range c.options {
+		vector.AddScaled(s.netLoss, o.grid.prices, -o.size)
+	}
+	if len(c.expiries) > 1 {
+		s.pairing.addCost(s.spreadCost, g, c.expiries, c.options)
 	}
 
-	evaluate := func(column int) worstColumn {
-		delta := c.formSpreads(set, column)
-		return worstColumn{netLoss[column], g.spreadCost(c.spreads, scale), delta}
-	}
-	worst, worstAt := evaluate(likeliest), likeliest
-	for column := range g.moves {
-		toBeat := worst.total() + tiePesos
-		if column < worstAt {
-			toBeat = worst.total() - tiePesos
+	var columns [vector.Width]int64
+	vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)
+	for set := range priceSets {
+		at := cell(set, int(columns[set]))
+		worst := worstColumn{netLoss: s.netLoss[at], spreadCost: s.spreadCost[at]}
+		if out.margin[set] += worst.total(); g.offsetting && worst.netLoss > 0 {
+			worst.delta = c.netDelta(at)
+			out.delta[set] = g.deltaToOffset(set, worst)
 		}
-		if column != likeliest && ceiling[column] > toBeat {
-			if w := evaluate(column); w.total() > toBeat {
-				worst, worstAt = w, column
-			}
-		}
-	}
-	return worst
-}
-
-// sumColumns gives each column's net loss on the options, and its number of time spreads.
-// However they pair off, spreads form until either the long or the short deltas run out.
-func (c *Calculator) sumColumns(set int, netLoss, spreadCount *[maxColumns]float64) {
-	var net, gross [maxColumns]float64 // over the expiries that have options
-	var fixedNet, fixedGross float64   // over the others
-	optionsStart := 0
-	for i := range c.expiries {
-		e := &c.expiries[i]
-		if e.optionsEnd == optionsStart {
-			fixedNet += e.delta
-			fixedGross += math.Abs(e.delta)
-			continue
-		}
-		var delta [maxColumns]float64
-		for _, o := range c.options[optionsStart:e.optionsEnd] {
-			values := &o.grid.columns[set]
-			for column := range values {
-				netLoss[column] -= o.size * values[column].price
-				delta[column] += o.size * values[column].delta
-			}
-		}
-		for column := range delta {
-			net[column] += e.delta + delta[column]
-			gross[column] += math.Abs(e.delta + delta[column])
-		}
-		optionsStart = e.optionsEnd
-	}
-	for column := range spreadCount {
-		spreadCount[column] = (fixedGross + gross[column] - math.Abs(fixedNet+net[column])) / 2
 	}
 }
 
-// dearestSpread returns the cost of one spread between the held expiries whose prices are furthest apart.
-func (c *Calculator) dearestSpread(g *group, scale float64) float64 {
-	low, high := math.Inf(1), math.Inf(-1)
+func (c *Calculator) netDelta(at int) (net float64) {
 	for i := range c.expiries {
-		low, high = min(low, c.expiries[i].price), max(high, c.expiries[i].price)
+		net += c.expiries[i].delta
 	}
-	return max(g.spreadMinimum, (high-low)*scale) * g.spreadFactor
+	for _, o := range c.options {
+		net += o.size * o.grid.deltas[at]
+	}
+	return net
 }

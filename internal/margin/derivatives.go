@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/vector"
 )
 
 // heldExpiry is what an account holds on one date. Its leg has the delta of the futures and forwards.
@@ -26,18 +27,29 @@ func (w worstColumn) total() float64 { return w.netLoss + w.spreadCost }
 func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *GroupFigures) {
 	value := c.gather(g, positions, out)
 	if len(c.options) > 0 {
-		for set := range priceSets {
-			g.setMargin(out, set, c.searchColumns(g, set, value))
-		}
+		c.searchColumns(g, value, c.unevenOf(out))
 		return
 	}
 
-	// Without options the deltas are the same in every column, and so are the spreads.
-	// The worst column is then the full fluctuation against the position.
-	delta := c.formSpreads(0, 0)
-	for set := range priceSets {
-		scale := g.scales[set]
-		g.setMargin(out, set, worstColumn{math.Abs(value) * scale * g.fluctuation, g.spreadCost(c.spreads, scale), delta})
+	// Without options the deltas are the same in every column, and so are the spreads. The worst column
+	// is the full fluctuation against the position, and the delta to offset is the same at any prices.
+	worst := worstColumn{netLoss: math.Abs(value) * g.fluctuation, delta: c.formSpreads(0, 0)}
+	if g.offsetting {
+		out.delta = g.deltaToOffset(0, worst)
+	}
+	out.margin.addInProportion(worst.netLoss, g)
+	for i, s := range c.spreads {
+		switch count := s.count * g.spreadFactor; {
+		case s.priceGap*(1+g.callFluctuation) <= g.spreadMinimum:
+			out.margin.level += count * g.spreadMinimum
+		case s.priceGap*(1-g.callFluctuation) >= g.spreadMinimum:
+			out.margin.addInProportion(count*s.priceGap, g)
+		default: // the minimum applies at some prices only
+			u := c.unevenOf(out)
+			for set := range priceSets {
+				u.margin[set] += g.spreadCost(c.spreads[i:i+1], g.scales[set])
+			}
+		}
 	}
 }
 
@@ -45,14 +57,15 @@ func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *G
 // daily adjustment and the unsettled amount. It returns Σ q·m·P over the futures and forwards.
 func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigures) (value float64) {
 	c.expiries, c.options = c.expiries[:0], c.options[:0]
+	var dailyValue float64
 	var heldValue, heldCost float64 // of the futures and forwards that settle only at expiry
 	for i := range positions {
 		p := &positions[i]
+		contract := &c.contracts[p.Contract]
 		if i == 0 || p.Expiry != positions[i-1].Expiry {
-			c.expiries = append(c.expiries, heldExpiry{leg: g.legOn(p.Expiry)})
+			c.expiries = append(c.expiries, heldExpiry{leg: contract.legOn(p.Expiry, g)})
 		}
 		expiry := &c.expiries[len(c.expiries)-1]
-		contract := &c.contracts[p.Contract]
 		mark := contract.markAt(p.Expiry)
 		size, cost := float64(p.Quantity)*contract.multiplier, contract.costOf(p)
 
@@ -62,7 +75,7 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 			c.addOption(heldOption{size, c.gridOf(p.Key)}, out)
 		case contract.daily:
 			expiry.delta += size
-			out.dailyValue += size * mark.last
+			dailyValue += size * mark.last
 			out.unsettled += float64(p.Carried)*contract.multiplier*mark.close + cost - size*mark.last
 		default:
 			expiry.delta += size
@@ -71,10 +84,10 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		}
 		expiry.optionsEnd = len(c.options)
 	}
-	for set := range priceSets {
-		out.margin[set] += heldCost - heldValue*g.scales[set]
-	}
-	return out.dailyValue + heldValue
+	out.margin.level += heldCost
+	out.margin.addInProportion(-heldValue, g)
+	out.callLoss = -dailyValue * g.callFluctuation
+	return dailyValue + heldValue
 }
 
 func (c *Calculator) addOption(o heldOption, out *GroupFigures) {
@@ -82,9 +95,7 @@ func (c *Calculator) addOption(o heldOption, out *GroupFigures) {
 		return
 	}
 	c.options = append(c.options, o)
-	for set, price := range &o.grid.model {
-		out.margin[set] -= (price - o.grid.previousClose) * o.size
-	}
+	vector.AddScaled(c.unevenOf(out).margin[:vector.Width], o.grid.gain[:], -o.size)
 }
 
 // formSpreads leaves one column's time spreads in c.spreads, and returns the column's net delta.
@@ -93,7 +104,7 @@ func (c *Calculator) formSpreads(set, column int) (net float64) {
 	for _, e := range c.expiries {
 		for ; option < e.optionsEnd; option++ {
 			o := &c.options[option]
-			e.delta += o.size * o.grid.columns[set][column].delta
+			e.delta += o.size * o.grid.deltas[cell(set, column)]
 		}
 		if e.delta != 0 {
 			legs = append(legs, e.leg)
@@ -102,14 +113,6 @@ func (c *Calculator) formSpreads(set, column int) (net float64) {
 	}
 	c.legs, c.spreads = legs, appendSpreads(c.spreads[:0], legs)
 	return net
-}
-
-// setMargin records the group margin and the delta to offset that follow from the worst column.
-func (g *group) setMargin(out *GroupFigures, set int, worst worstColumn) {
-	out.margin[set] += worst.total()
-	if g.offsetting {
-		out.delta[set] = g.deltaToOffset(set, worst)
-	}
 }
 
 func (g *group) deltaToOffset(set int, worst worstColumn) float64 {

@@ -19,19 +19,19 @@ type explanation struct {
 // Explain works out an account as Group and Account do, and keeps the steps. It evaluates every column, so it is not for the trades' path.
 func (c *Calculator) Explain(m *market.Market, positions book.Positions, cover Cover, scenario Scenario) *Steps {
 	e := explanation{c, new(Steps), m, scenario.priceSet()}
-	var held []*GroupFigures
+	var held []GroupFigures
 	for rest := positions; len(rest) > 0; {
 		own, figures := rest.InGroup(rest[0].Group), new(GroupFigures)
 		c.Group(own[0].Group, own, figures)
 		e.Groups = append(e.Groups, e.group(own, figures))
-		held, rest = append(held, figures), rest[len(own):]
+		held, rest = append(held, *figures), rest[len(own):]
 	}
 	var t totals
 	c.Account(held, cover, &e.Figures)
 	c.total(held, &t)
 	e.addOffsets(held)
 	e.IntradayMargin, e.Unsettled = signed(t.intradayMargin()), signed(t.unsettled)
-	e.ScenarioMargin, e.CallLoss = signed(t.marginAt(e.set)), signed(t.callLoss[e.set])
+	e.ScenarioMargin, e.CallLoss = signed(t.marginAt(e.set)), signed(t.callLossAt(e.set))
 	for _, name := range []market.Segment{market.Derivatives, market.FixedIncome, market.Equity} {
 		if slices.ContainsFunc(e.Groups, func(g GroupStep) bool { return g.Segment == name }) {
 			e.Segments = append(e.Segments, e.segment(name, &t.margins[segments[name]]))
@@ -56,7 +56,9 @@ func (e explanation) segment(name market.Segment, margins *lanes) SegmentStep {
 // group must follow the Group call that gave figures, whose layout of the positions it uses.
 func (e explanation) group(positions book.Positions, figures *GroupFigures) GroupStep {
 	g, spec := &e.groups[figures.Group], &e.market.Groups[figures.Group]
-	step := GroupStep{Group: spec.ID, Segment: spec.Segment, DeltaToOffset: figures.delta[e.set]}
+	var deltas lanes
+	figures.deltas(&deltas)
+	step := GroupStep{Group: spec.ID, Segment: spec.Segment, DeltaToOffset: deltas[e.set]}
 	var worst worstColumn
 	var worstAt int
 	for _, column := range e.columnsOf(g) {
@@ -70,7 +72,7 @@ func (e explanation) group(positions book.Positions, figures *GroupFigures) Grou
 		price, volatility := e.moves(g, column)
 		step.Columns = append(step.Columns, ColumnStep{price, volatility, signed(w.netLoss), signed(w.spreadCost)})
 	}
-	step.NetLoss, step.SpreadCost, step.Adjustment = signed(worst.netLoss), signed(worst.spreadCost), signed(figures.margin[e.set]-worst.total())
+	step.NetLoss, step.SpreadCost, step.Adjustment = signed(worst.netLoss), signed(worst.spreadCost), signed(figures.marginAt(e.set)-worst.total())
 	if g.segment == derivatives {
 		// The check has no use for the delta of a group that is in no offset.
 		if worst.delta = e.formSpreads(e.set, worstAt); !g.offsetting {
@@ -129,7 +131,7 @@ func (e explanation) loss(g *group, p book.Position, column int) float64 {
 	contract := &e.contracts[p.Contract]
 	size := float64(p.Quantity) * contract.multiplier
 	if contract.isOption() {
-		return -size * e.gridOf(p.Key).columns[e.set][column].price
+		return -size * e.gridOf(p.Key).prices[cell(e.set, column)]
 	}
 	move, _ := e.moves(g, column)
 	return -size * e.price(g, p) * move
@@ -154,18 +156,19 @@ func (e explanation) positions(g *group, positions book.Positions, column int) (
 }
 
 // addOffsets goes again through the offsets that creditOffsets has just applied.
-func (e explanation) addOffsets(held []*GroupFigures) {
+func (e explanation) addOffsets(held []GroupFigures) {
 	deltas, credits := map[book.GroupNo]*lanes{}, map[book.GroupNo]float64{}
 	for _, h := range held {
-		deltas[h.Group] = new(h.delta)
+		deltas[h.Group] = new(lanes)
+		h.deltas(deltas[h.Group])
 	}
 	for _, i := range e.offsetting.applies {
 		o := &e.offsets[i]
 		a, b := &e.groups[o.a], &e.groups[o.b]
 		usedA, usedB := deltas[o.a][e.set], deltas[o.b][e.set]
-		o.apply(deltas[o.a], deltas[o.b], &a.unit, &b.unit, new(lanes))
+		e.apply(o, deltas[o.a], deltas[o.b], new(lanes))
 		usedA, usedB = usedA-deltas[o.a][e.set], usedB-deltas[o.b][e.set]
-		creditA, creditB := o.credit*math.Abs(usedA)*a.unit[e.set], o.credit*math.Abs(usedB)*b.unit[e.set]
+		creditA, creditB := o.Credit*math.Abs(usedA)*a.unit[e.set], o.Credit*math.Abs(usedB)*b.unit[e.set]
 		credits[o.a], credits[o.b] = credits[o.a]+creditA, credits[o.b]+creditB
 		if centavos(creditA+creditB) > 0 {
 			e.Offsets = append(e.Offsets, OffsetStep{e.market.Groups[o.a].ID, e.market.Groups[o.b].ID, usedA, usedB, signed(creditA), signed(creditB)})

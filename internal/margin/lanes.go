@@ -13,9 +13,8 @@ package margin
 
 import (
 	"math"
-	"slices"
 
-	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -34,50 +33,19 @@ const (
 
 type lanes [laneCount]float64
 
+// callSteps is how much of its call fluctuation each lane moves a price by, from -1 to 1.
+var callSteps = func() (steps lanes) {
+	for index := range CallScenarios {
+		steps[1+index] = float64(ScenarioAt(index)) / float64(MaxScenario)
+	}
+	return steps
+}()
+
 // priceScales returns the factor that each lane applies to a group's prices.
 func priceScales(callFluctuation float64) (scales lanes) {
-	for lane := range scales {
-		scales[lane] = 1
-	}
-	const steps = CallScenarios / 2
-	for k := 1; k <= steps; k++ {
-		shift := float64(k) * callFluctuation / steps
-		scales[1+steps-k], scales[steps+k] = 1-shift, 1+shift
-	}
+	vector.Fill(scales[:], 1)
+	vector.AddScaled(scales[:], callSteps[:], callFluctuation)
 	return scales
-}
-
-// GroupFigures is all that an account's margin needs to know of its positions in one group.
-type GroupFigures struct {
-	Group      book.GroupNo
-	open       bool    // whether anything is held, and not only a result that is yet to be settled
-	unsettled  float64 // today's losses and premiums, not yet paid
-	dailyValue float64 // Σ q·m·P over the contracts that settle daily
-	margin     lanes   // the group margin plus the daily adjustment
-	delta      lanes   // the delta to offset
-}
-
-// Calculator holds the prices in force and scratch space, so that a calculation allocates
-// nothing once the space has grown. It is not safe for concurrent use.
-type Calculator struct {
-	*Prices
-	expiries   []heldExpiry
-	options    []heldOption
-	legs       []leg
-	spreads    []spread
-	securities []security
-	offsetting offsetScratch
-	grids      map[book.Key]*optionGrid // of non-standard options, at these Prices
-}
-
-// Group works out the figures of positions, which must all be in group no.
-func (c *Calculator) Group(no book.GroupNo, positions book.Positions, out *GroupFigures) {
-	*out = GroupFigures{Group: no, open: slices.ContainsFunc(positions, func(p book.Position) bool { return p.Quantity != 0 })}
-	if g := &c.groups[no]; g.segment == derivatives {
-		c.derivativesGroup(g, positions, out)
-	} else {
-		c.repoGroup(g, positions, out)
-	}
 }
 
 // roundHalfUp rounds x, which is not negative, to a whole number. A value that is exactly

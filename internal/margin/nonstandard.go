@@ -5,7 +5,7 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// maxGrids bounds the memory that non-standard options take, at 8 KB each. Beyond it they are valued again.
+// maxGrids bounds the memory that non-standard options take, at 9 KB each. Beyond it they are valued again.
 const maxGrids = 1 << 14
 
 func (c *contract) isOption() bool { return c.option != nil || c.nonStandard != nil }
@@ -33,8 +33,7 @@ func (c *Calculator) gridOf(k book.Key) *optionGrid {
 	series, g, volatility := *contract.nonStandard, &c.groups[k.Group], contract.volatility.at(k.Expiry).last
 	series.Expiry, series.Strike = k.Expiry, k.Strike
 	model := newOptionModel(&series, 0, c.settings)
-	grid := newOptionGrid(model, g, volatility)
-	grid.previousClose = model.value(g.underlyingClose, volatility).price
+	grid := newOptionGrid(model, g, volatility, model.value(g.underlyingClose, volatility).price)
 	if c.grids == nil || len(c.grids) == maxGrids {
 		c.grids = map[book.Key]*optionGrid{}
 	}

@@ -3,6 +3,7 @@ package margin
 import (
 	"math"
 
+	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -68,27 +69,29 @@ func polynomialNormal(x float64) float64 {
 
 func exactNormal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
 
-// maxColumns is 11 price steps at two volatilities.
-const maxColumns = 22
-
 // optionGrid is an option's value in every column of every price set.
 type optionGrid struct {
-	previousClose float64
-	model         [priceSets]float64 // with no step and no shift, for the daily adjustment
-	columns       [priceSets][maxColumns]optionValue
+	// With no step and no shift, by price set: the model price, and what that is above the previous close.
+	model, gain    vector.Row
+	prices, deltas table
+	sign           float64 // of the deltas
 }
 
-func newOptionGrid(o optionModel, g *group, volatility float64) *optionGrid {
-	grid := new(optionGrid)
+func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *optionGrid {
+	cells := len(g.priceMoves)
+	values := make(table, 2*cells)
+	grid := &optionGrid{prices: values[:cells], deltas: values[cells:], sign: o.sign}
 	for set := range priceSets {
 		underlying := g.underlying * g.scales[set]
 		grid.model[set] = o.value(underlying, volatility).price
+		grid.gain[set] = grid.model[set] - previousClose
 		for column, move := range g.moves {
 			shift := g.volatilityShift
 			if column%2 == 0 {
 				shift = -shift
 			}
-			grid.columns[set][column] = o.value(underlying*(1+move), volatility*(1+shift))
+			v := o.value(underlying*(1+move), volatility*(1+shift))
+			grid.prices[cell(set, column)], grid.deltas[cell(set, column)] = v.price, v.delta
 		}
 	}
 	return grid

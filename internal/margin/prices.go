@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -35,6 +36,7 @@ type group struct {
 	segment         segment
 	equity          bool
 	fluctuation     float64
+	callFluctuation float64
 	volatilityShift float64
 	spreadFactor    float64
 	spreadMinimum   float64
@@ -42,6 +44,7 @@ type group struct {
 	deltaPrecision  float64   // 10 to the power of the group's decimals
 	scales          lanes     // of every price, by lane
 	moves           []float64 // the relative price move of each column; each appears twice, once for either volatility
+	priceMoves      table     // each cell's move, relative to the last prices
 
 	underlying      float64 // its last price; 0 if there is none
 	underlyingClose float64
@@ -63,6 +66,7 @@ type listedExpiry struct {
 type contract struct {
 	multiplier float64
 	mark
+	leg    leg // on its expiry, if it is listed
 	daily  bool
 	valued bool
 	option *optionGrid // listed options only
@@ -131,6 +135,9 @@ func NewPrices(m *market.Market, b *book.Book) *Prices {
 	for i := range p.groups {
 		p.groups[i].setUnit(m.Groups[i].Reference)
 	}
+	for i := range m.Contracts {
+		p.contracts[i].leg = p.groups[b.Group(m.Contracts[i].Group)].legOn(m.Contracts[i].Expiry)
+	}
 	return p
 }
 
@@ -145,6 +152,7 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 		segment:         segments[spec.Segment],
 		equity:          spec.Equity,
 		fluctuation:     fraction(spec.FluctuationPct),
+		callFluctuation: fraction(spec.CallFluctuationPct),
 		volatilityShift: fraction(spec.VolatilityShiftPct),
 		spreadFactor:    spec.SpreadFactor.InexactFloat64(),
 		spreadMinimum:   spec.SpreadMinimum.InexactFloat64(),
@@ -161,6 +169,10 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 		for i := -steps; i <= steps; i++ {
 			move := float64(i) / float64(steps) * g.fluctuation
 			g.moves = append(g.moves, move, move)
+		}
+		g.priceMoves = make(table, cell(0, len(g.moves)))
+		for column, move := range g.moves {
+			vector.AddScaled(g.priceMoves[cell(0, column):cell(0, column+1)], g.scales[:], move)
 		}
 	}
 	return g
@@ -193,8 +205,7 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 			return c
 		}
 		dividends := cmp.Or(q.Dividends, new(market.Price)).Float()
-		c.option = newOptionGrid(newOptionModel(spec, dividends, s), g, fraction(*q.VolatilityPct))
-		c.option.previousClose = c.close
+		c.option = newOptionGrid(newOptionModel(spec, dividends, s), g, fraction(*q.VolatilityPct), c.close)
 	}
 	c.valued = true
 	return c

@@ -54,10 +54,11 @@ type security struct {
 
 // repoGroup is the margin of simultáneas and equity repos in one group (art. 3.5.2.3, 4.5.3.1).
 func (c *Calculator) repoGroup(g *group, lots book.Positions, out *GroupFigures) {
+	u := c.unevenOf(out)
 	record := func(lane int, long, short, cost float64) {
 		margin := g.fluctuation * (math.Abs(long-short) + 2*min(long, short)*(1-g.spreadCredit))
-		out.margin[lane] = margin + cost - (long - short)
-		out.delta[lane] = long - short
+		u.margin[lane] = margin + cost - (long - short)
+		u.delta[lane] = long - short
 	}
 	long, short, cost := c.sumLots(lots, 0)
 	for set := range priceSets {

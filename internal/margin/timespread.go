@@ -35,6 +35,14 @@ func (g *group) legOn(date market.Date) leg {
 	return l
 }
 
+// legOn is its group's, which a listed contract has at hand.
+func (c *contract) legOn(date market.Date, g *group) leg {
+	if c.leg.date == date {
+		return c.leg
+	}
+	return g.legOn(date)
+}
+
 // appendSpreads pairs off legs of opposite sign: the nearest pair first, and of equally near
 // pairs the later (art. 2.5.1.3). legs are in order of expiry, none is zero, and they are used up.
 //

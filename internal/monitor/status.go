@@ -55,9 +55,9 @@ func (t *tally) count(tape riskcore.Tape, each func(*riskcore.Record)) {
 	if t.lastReport == nil {
 		t.lastReport = map[market.VenueID]time.Time{}
 	}
-	for t.seen < tape.Len() {
+	for rec := new(riskcore.Record); t.seen < tape.Len(); {
 		t.seen++
-		rec := tape.At(t.seen)
+		*rec = tape.At(t.seen)
 		if rec.Decision.Accepted() {
 			t.accepted++
 		}

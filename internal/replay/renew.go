@@ -42,7 +42,7 @@ func (r *replay) renew(before *market.Market, c *closed) error {
 			accounts[no] = accounts[no].Add(p)
 		}
 	}
-	snapshot := riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts, Answers: func(func(riskcore.Record, error) bool) {}}
+	snapshot := riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts}
 	r.core, err = riskcore.Resume(snapshot, nil)
 	return err
 }

@@ -9,16 +9,14 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Record returns a decision as the scope may see it, or nil. The clearing house is every trade's
-// counterparty, so the other side's account is left out, and so is a detail that names it.
-func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial) *riskcore.Record {
-	rec := tape.At(n)
-	if s == nil {
-		return rec
-	} else if !s.Concerns(rec, tape.Undone(n)) {
-		return nil
+// Record sets own to a decision as the scope may see it, and returns false if it may not. The clearing house
+// is every trade's counterparty, so the other side's account is left out, and so is a detail that names it.
+func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Record) bool {
+	if *own = tape.At(n); s == nil {
+		return true
+	} else if !s.Concerns(own, tape.Undone(n)) {
+		return false
 	}
-	own := *rec
 	for _, side := range [...]*riskcore.Side{&own.Report.Buyer, &own.Report.Seller} {
 		if !s.HasAccount(side.Account) {
 			*side = riskcore.Side{}
@@ -28,7 +26,7 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial) *riskcore.Record {
 		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
 	}
 	own.Decision.Detail = s.detail(own.Decision.Detail)
-	return &own
+	return true
 }
 
 // Concerns reports whether either side of a record, or of the trade that it undid, is within the scope.

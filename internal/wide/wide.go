@@ -64,7 +64,9 @@ func (x Int) Compare(y Int) int {
 func (x Int) IsZero() bool { return x == Int{} }
 
 // Above reports whether x > y.
-func (x Int) Above(y Int) bool { return x.Compare(y) > 0 }
+func (x Int) Above(y Int) bool {
+	return int64(x.hi) > int64(y.hi) || x.hi == y.hi && x.lo > y.lo
+}
 
 // Float returns x to within two roundings of a float64.
 func (x Int) Float() float64 {

@@ -1,0 +1,122 @@
+// Package vector has the few loops in which a margin spends its time.
+//
+// Each is written in Go here, and again for AVX2. Both round after every operation, with no fused
+// multiply-add, so every machine gets the same figures. The build tag purego leaves the AVX2 out.
+//
+// The slices of one call have the same length, which is a multiple of four and not zero.
+package vector
+
+import "math"
+
+// Width is the length of a Row.
+const Width = 24
+
+// Row is one line of a table. A table is its rows end to end, in a []float64.
+type Row = [Width]float64
+
+// Signs says which signs occur among some numbers.
+type Signs uint8
+
+// Zero has neither sign.
+const (
+	Positive Signs = 1 << iota
+	Negative
+)
+
+// SignOf returns the sign of one number.
+func SignOf(x float64) Signs {
+	switch {
+	case x > 0:
+		return Positive
+	case x < 0:
+		return Negative
+	}
+	return 0
+}
+
+// Opposes reports whether a number with one of these signs could be opposite to one with the others.
+func (s Signs) Opposes(other Signs) bool {
+	return s&Positive != 0 && other&Negative != 0 || s&Negative != 0 && other&Positive != 0
+}
+
+// Fill sets every element.
+func Fill(x []float64, value float64) {
+	if accelerated {
+		fillAVX2(x, value)
+		return
+	}
+	for i := range x {
+		x[i] = value
+	}
+}
+
+// AddScaled adds k·x to sum.
+func AddScaled(sum, x []float64, k float64) {
+	if x = x[:len(sum)]; accelerated {
+		addScaledAVX2(sum, x, k)
+		return
+	}
+	for i := range sum {
+		sum[i] += float64(k * x[i])
+	}
+}
+
+// Cancel moves the cells of two tables towards zero wherever their signs differ, until one gets there.
+// It adds to cost the amount cancelled times the cell's rate, and returns the signs that are left in each table.
+func Cancel(a, b, cost []float64, rate *Row) (inA, inB Signs) {
+	if b, cost = b[:len(a)], cost[:len(a)]; accelerated {
+		return cancelAVX2(a, b, cost, rate)
+	}
+	for row := 0; row < len(a); row += Width {
+		a, b, cost := (*Row)(a[row:]), (*Row)(b[row:]), (*Row)(cost[row:])
+		for i := range Width {
+			if SignOf(a[i]).Opposes(SignOf(b[i])) {
+				moved := a[i]
+				if math.Abs(b[i]) < math.Abs(moved) {
+					moved = -b[i]
+				}
+				a[i], b[i], cost[i] = a[i]-moved, b[i]+moved, cost[i]+float64(math.Abs(moved)*rate[i])
+			}
+			inA, inB = inA|SignOf(a[i]), inB|SignOf(b[i])
+		}
+	}
+	return inA, inB
+}
+
+// Largest finds, for each place in a row, the row in which the sum of two tables is largest. A later
+// row has to be larger by more than tie.
+func Largest(a, b []float64, tie float64, rows *[Width]int64) {
+	if b = b[:len(a)]; accelerated {
+		largestAVX2(a, b, tie, rows)
+		return
+	}
+	for i := range Width {
+		toBeat := math.Inf(-1)
+		rows[i] = 0
+		for cell := i; cell < len(a); cell += Width {
+			if sum := a[cell] + b[cell]; sum > toBeat {
+				toBeat, rows[i] = sum+tie, int64(cell/Width)
+			}
+		}
+	}
+}
+
+// Ratio is the terms of an Offset: so much of A goes against so much of B, and earns a share of their worth.
+type Ratio struct{ A, B, Credit float64 }
+
+// Offset is Cancel in a ratio. It takes what is earned off margin, with each unit of a and b worth unitA and unitB.
+func Offset(a, b, unitA, unitB, margin []float64, r *Ratio) {
+	if b, unitA, unitB, margin = b[:len(a)], unitA[:len(a)], unitB[:len(a)], margin[:len(a)]; accelerated {
+		offsetAVX2(a, b, unitA, unitB, margin, r)
+		return
+	}
+	for i := range a {
+		if a[i]*b[i] < 0 {
+			count := min(math.Abs(a[i])/r.A, math.Abs(b[i])/r.B)
+			usedA, usedB := float64(count*r.A), float64(count*r.B)
+			a[i] -= math.Copysign(usedA, a[i])
+			b[i] -= math.Copysign(usedB, b[i])
+			margin[i] -= float64(r.Credit * (float64(usedA*unitA[i]) + float64(usedB*unitB[i])))
+		}
+	}
+}
