@@ -5,6 +5,7 @@ package book
 import (
 	"fmt"
 
+	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
@@ -110,6 +111,9 @@ func (b *Book) Group(id market.GroupID) GroupNo { return b.groups[id] }
 
 // Positions returns what an account holds. The list is the book's own: it is valid until the next Apply.
 func (b *Book) Positions(a AccountNo) Positions { return b.positions[a] }
+
+// Prefetch says that Positions is about to be called.
+func (b *Book) Prefetch(a AccountNo) { prefetch.Value(&b.positions[a]) }
 
 // Apply books an entry.
 func (b *Book) Apply(e Entry) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -113,6 +114,12 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 		if accounts[i], known = c.book.Account(side.Account); !known {
 			return 0, 0, reject(UnknownAccount, "account "+string(side.Account))
 		}
+		prefetch.Value(&c.accounts[accounts[i]])
+		prefetch.Value(&c.market.Accounts[accounts[i]])
+		c.book.Prefetch(accounts[i])
+	}
+	for _, no := range accounts {
+		c.prefetchHoldings(no)
 	}
 	for i, side := range sides {
 		if side.Member != "" && side.Member != c.ownerOf(accounts[i]).ID {

@@ -1,6 +1,9 @@
 package margin
 
-import "github.com/riskgate/riskgate/internal/vector"
+import (
+	"github.com/riskgate/riskgate/internal/prefetch"
+	"github.com/riskgate/riskgate/internal/vector"
+)
 
 // table has a number for each column of each price set. A column's price sets lie side by side,
 // in one vector.Row, so every step is taken in all the cells at once and has no branch.
@@ -21,13 +24,18 @@ type columnScratch struct {
 // value is Σ q·m·P over its futures and forwards.
 func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 	s := &c.columns
+	prefetch.Slice(c.options[0].grid.prices)
 	s.netLoss, s.spreadCost = resized(s.netLoss, len(g.priceMoves)), resized(s.spreadCost, len(g.priceMoves))
 	clear(s.netLoss)
 	clear(s.spreadCost)
 	if value != 0 {
 		vector.AddScaled(s.netLoss, g.priceMoves, -value)
 	}
-	for _, o := range c.options {
+	for i, o := range c.options {
+		if i+1 < len(c.options) {
+			prefetch.Slice(c.options[i+1].grid.prices)
+		}
+		vector.AddScaled(out.margin[:vector.Width], o.grid.gain[:], -o.size) // the daily adjustment
 		vector.AddScaled(s.netLoss, o.grid.prices, -o.size)
 	}
 	if len(c.expiries) > 1 {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/vector"
+	"github.com/riskgate/riskgate/internal/prefetch"
 )
 
 // heldExpiry is what an account holds on one date. Its leg has the delta of the futures and forwards.
@@ -57,6 +57,9 @@ func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *G
 // daily adjustment and the unsettled amount. It returns Σ q·m·P over the futures and forwards.
 func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigures) (value float64) {
 	c.expiries, c.options = c.expiries[:0], c.options[:0]
+	for i := range positions {
+		prefetch.Value(&c.contracts[positions[i].Contract])
+	}
 	var dailyValue float64
 	var heldValue, heldCost float64 // of the futures and forwards that settle only at expiry
 	for i := range positions {
@@ -72,7 +75,7 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		switch {
 		case contract.isOption():
 			out.unsettled += cost
-			c.addOption(heldOption{size, c.gridOf(p.Key)}, out)
+			c.addOption(heldOption{size, c.gridOf(p.Key)})
 		case contract.daily:
 			expiry.delta += size
 			dailyValue += size * mark.last
@@ -90,12 +93,12 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 	return dailyValue + heldValue
 }
 
-func (c *Calculator) addOption(o heldOption, out *GroupFigures) {
+func (c *Calculator) addOption(o heldOption) {
 	if o.size == 0 {
 		return
 	}
 	c.options = append(c.options, o)
-	vector.AddScaled(c.unevenOf(out).margin[:vector.Width], o.grid.gain[:], -o.size)
+	prefetch.Value(o.grid)
 }
 
 // formSpreads leaves one column's time spreads in c.spreads, and returns the column's net delta.

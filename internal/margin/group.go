@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/vector"
 )
@@ -58,6 +59,17 @@ func (h *GroupFigures) deltas(out *lanes) {
 		*out = h.uneven.delta
 	} else {
 		vector.Fill(out[:], h.delta)
+	}
+}
+
+// Prefetch says that Calculator.Account is about to be called on some groups.
+func Prefetch(held []GroupFigures) {
+	for i := range held {
+		if h := &held[i]; h.uneven != nil && h.signs == 0 {
+			prefetch.Value(&h.uneven.margin)
+		} else if h.uneven != nil {
+			prefetch.Value(h.uneven)
+		}
 	}
 }
 

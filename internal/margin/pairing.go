@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/vector"
 )
 
@@ -21,17 +22,21 @@ type pairing struct {
 
 type spreadLeg struct {
 	leg
-	deltas  table // nil while leg.delta stands for every cell
+	options []heldOption
+	deltas  table // nil until it is needed
 	signs   vector.Signs
 	partner int // the later leg of its pair in the queue
 }
+
+// isEven reports whether leg.delta stands for every cell.
+func (l *spreadLeg) isEven() bool { return l.deltas == nil && len(l.options) == 0 }
 
 // pair is the earlier leg of a pair, in the low bits, under the distance negated. So the greater is taken first.
 type pair int64
 
 // addCost adds to each cell the cost of its time spreads.
 func (p *pairing) addCost(cost table, g *group, expiries []heldExpiry, options []heldOption) {
-	p.layOut(len(cost), expiries, options)
+	p.layOut(expiries, options)
 	p.queue = p.queue[:0]
 	for i := range p.legs {
 		p.enqueue(i)
@@ -44,7 +49,7 @@ func (p *pairing) addCost(cost table, g *group, expiries []heldExpiry, options [
 		if a := &p.legs[early]; a.signs.Opposes(p.legs[a.partner].signs) {
 			b := &p.legs[a.partner]
 			g.spreadRates(math.Abs(a.price-b.price), &rate)
-			if a.deltas == nil && b.deltas == nil {
+			if a.isEven() && b.isEven() {
 				vector.AddScaled(everyCell[:], rate[:], cancel(a, b))
 			} else {
 				a.signs, b.signs = vector.Cancel(p.tableOf(a, len(cost)), p.tableOf(b, len(cost)), cost, &rate)
@@ -59,14 +64,13 @@ func (p *pairing) addCost(cost table, g *group, expiries []heldExpiry, options [
 	}
 }
 
-func (p *pairing) layOut(cells int, expiries []heldExpiry, options []heldOption) {
+func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
 	p.legs, p.used = resized(p.legs, len(expiries)), 0
 	optionsStart := 0
 	for i := range expiries {
 		e, l := &expiries[i], &p.legs[i]
-		*l = spreadLeg{leg: e.leg, signs: vector.SignOf(e.delta), partner: i}
-		for _, o := range options[optionsStart:e.optionsEnd] {
-			vector.AddScaled(p.tableOf(l, cells), o.grid.deltas, o.size)
+		*l = spreadLeg{leg: e.leg, options: options[optionsStart:e.optionsEnd], signs: vector.SignOf(e.delta), partner: i}
+		for _, o := range l.options {
 			l.signs |= vector.SignOf(o.size * o.grid.sign)
 		}
 		optionsStart = e.optionsEnd
@@ -93,7 +97,13 @@ func (p *pairing) tableOf(l *spreadLeg, cells int) table {
 		}
 		l.deltas = resized(p.tables[p.used], cells)
 		p.tables[p.used], p.used = l.deltas, p.used+1
+		for _, o := range l.options {
+			prefetch.Slice(o.grid.deltas)
+		}
 		vector.Fill(l.deltas, l.delta)
+		for _, o := range l.options {
+			vector.AddScaled(l.deltas, o.grid.deltas, o.size)
+		}
 	}
 	return l.deltas
 }
