@@ -65,6 +65,13 @@ func (e *envelope) endsSession(s *session) bool {
 		dated && (!isRecent(sent) || e.resent && firstSent.After(sent))
 }
 
+// isPlainReport reports whether the message is a report in whose envelope the engine would find nothing to remark on.
+func (e *envelope) isPlainReport(s *session) bool {
+	sent, dated := readTime(e.sent)
+	return e.msgType == enum.MsgType_TRADE_CAPTURE_REPORT && !e.resent && dated && isRecent(sent) &&
+		string(e.sender) == string(s.store.venue) && string(e.target) == s.config.CompID
+}
+
 // isTooLow reports whether the engine answers the message with a Logout for its sequence number.
 func (e *envelope) isTooLow(expected int) bool {
 	anyNumber := e.msgType == enum.MsgType_RESEND_REQUEST || e.msgType == enum.MsgType_SEQUENCE_RESET && !e.gapFill

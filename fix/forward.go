@@ -9,7 +9,7 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// forward passes the venue's messages to the engine. When the engine is slow this blocks,
+// forward passes the venue's messages to the engine, or down the lane. When either is slow this blocks,
 // and TCP carries the pressure back to the venue.
 //
 // It sends nothing behind a message that may end the session. The engine disconnects the moment
@@ -31,7 +31,9 @@ func (l *link) forward(reader *fixwire.Reader) error {
 			if err := l.flush(); err != nil {
 				return err
 			}
+			l.listening.Store(true)
 			body, err = reader.Next()
+			l.listening.Store(false)
 		}
 		if err != nil && !errors.Is(err, fixwire.ErrGarbled) {
 			return errors.Join(err, l.flush())
@@ -64,12 +66,18 @@ func (l *link) pass(e envelope) (more bool) {
 		}
 		l.highest = 0
 	}
+	plain := e.sequence == l.highest+1 && e.isPlainReport(l.session)
+	if plain && l.takeLane(e.sequence) {
+		return true
+	}
 	mayBeTooLow := e.sequence <= l.highest && !e.resent
 	l.queue(e)
-	if e.endsSession(l.session) {
+	switch {
+	case plain:
+		l.awaitLane()
+	case e.endsSession(l.session):
 		return false
-	}
-	if mayBeTooLow {
+	case mayBeTooLow:
 		l.catchUp() // if it is, the session sets closing
 	}
 	return true
@@ -79,6 +87,7 @@ func (l *link) queue(e envelope) {
 	l.batch = fixwire.Frame(l.batch, l.body)
 	l.highest = max(l.highest, e.sequence, e.newSequence-1)
 	l.forwarded.Add(1)
+	l.session.store.lane.close() // after the count, so that the engine does not open it again
 }
 
 func (l *link) flush() (err error) {

@@ -36,6 +36,9 @@ const (
 	// engineBufferBytes sizes the private socket, which is the queue between the guard and the engine.
 	engineBufferBytes = 128 << 10
 
+	// lanePatience is how long the guard waits for the engine to finish a report before it reads on.
+	lanePatience = time.Second
+
 	// A shutdown reads on until a venue has been quiet for drainQuiet, or for drainTimeout at the most.
 	drainQuiet   = 100 * time.Millisecond
 	drainTimeout = 2 * time.Second

@@ -19,17 +19,22 @@ type link struct {
 	engine  *net.TCPConn // to the engine's private port
 	outbox  *outbox
 
+	heartbeat time.Duration // the interval that the venue logged on with
+	nudged    chan struct{}
+
 	loggedOn     chan struct{} // closed by markLoggedOn, when the engine accepts the Logon
 	markLoggedOn func()
 	engineDone   chan struct{} // closed when the engine has let go of the connection
 
-	// forwarded and consumed count the messages given to the engine, and those that it has taken up.
+	// forwarded and consumed count the messages given to the engine, and those that it has taken up. One in the lane counts as both.
 	forwarded, consumed atomic.Int64
 	// closing is set once the session is ending. Reports that come later are left for the next session's resend.
 	closing atomic.Bool
 	// farewell is why the guard is ending the connection, if it is. The session says so in a Logout.
 	farewell atomic.Pointer[string]
 
+	// listening is set while the reading goroutine waits for the venue.
+	listening atomic.Bool
 	// draining is set once the gateway is shutting down, when no other link will follow.
 	draining atomic.Bool
 
@@ -44,7 +49,7 @@ type link struct {
 }
 
 func newLink(conn net.Conn, s *session) *link {
-	l := &link{session: s, conn: conn, outbox: newOutbox(), loggedOn: make(chan struct{}), engineDone: make(chan struct{})}
+	l := &link{session: s, conn: conn, outbox: newOutbox(), loggedOn: make(chan struct{}), engineDone: make(chan struct{}), nudged: make(chan struct{}, 1)}
 	l.markLoggedOn = sync.OnceFunc(func() { close(l.loggedOn) })
 	return l
 }
@@ -120,7 +125,7 @@ func (l *link) drain() {
 			return
 		}
 		// On a busy machine the venue may only seem quiet, because its reader has not had a turn.
-		if runtime.Gosched(); l.forwarded.Load() != seen {
+		if runtime.Gosched(); l.forwarded.Load() != seen || !l.listening.Load() {
 			quiet = -1
 		}
 	}

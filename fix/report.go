@@ -74,11 +74,12 @@ func decodeReport(message []byte) (report riskcore.Report, unsupported riskcore.
 		return report, unsupported, f
 	}
 	var d reportDecoder
+	whole := string(message) // all the report's text shares this one copy
 	for t, value := range fixwire.Fields(message) {
 		if reportSyntax(t) == ignored {
 			continue
 		}
-		if f := d.read(t, value); f != nil {
+		if f := d.read(t, whole[cap(message)-cap(value):][:len(value)]); f != nil {
 			return report, unsupported, f
 		}
 	}
@@ -94,7 +95,7 @@ func decodeReport(message []byte) (report riskcore.Report, unsupported riskcore.
 	return d.report, unsupported, nil
 }
 
-func (d *reportDecoder) read(t quickfix.Tag, value []byte) *flaw {
+func (d *reportDecoder) read(t quickfix.Tag, value string) *flaw {
 	switch t {
 	case tag.Side, tag.OrderID, tag.Account, tag.PartyID, tag.PartyRole:
 		return d.readSide(t, value)
@@ -110,7 +111,7 @@ func (d *reportDecoder) read(t quickfix.Tag, value []byte) *flaw {
 		r.Ref = riskcore.ReportID(value)
 	case tag.TradeReportTransType:
 		var err error
-		d.transType, err = strconv.Atoi(string(value))
+		d.transType, err = strconv.Atoi(value)
 		ok = err == nil
 	case tag.Symbol:
 		r.Symbol = market.Symbol(value)
@@ -130,7 +131,7 @@ func (d *reportDecoder) read(t quickfix.Tag, value []byte) *flaw {
 		r.Strike = market.Numeral(value)
 		ok = r.Strike.Valid()
 	case tag.TransactTime:
-		_, err := time.Parse("20060102-15:04:05", string(value)) // which takes any fraction of a second
+		_, err := time.Parse("20060102-15:04:05", value) // which takes any fraction of a second
 		ok = err == nil
 	case tag.NoSides:
 		d.declaredSides, ok = fixwire.Number(value)
@@ -141,12 +142,12 @@ func (d *reportDecoder) read(t quickfix.Tag, value []byte) *flaw {
 	return nil
 }
 
-func readDate(value []byte) (market.Date, bool) {
-	t, err := time.Parse(fixwire.DateLayout, string(value))
+func readDate(value string) (market.Date, bool) {
+	t, err := time.Parse(fixwire.DateLayout, value)
 	return market.DateOf(t), err == nil && t.Year() > 0
 }
 
-func (d *reportDecoder) readSide(t quickfix.Tag, value []byte) *flaw {
+func (d *reportDecoder) readSide(t quickfix.Tag, value string) *flaw {
 	s := &d.side
 	switch {
 	case t == tag.Side:
@@ -158,7 +159,7 @@ func (d *reportDecoder) readSide(t quickfix.Tag, value []byte) *flaw {
 	case d.sides == 0:
 		return &flaw{missing, tag.Side}
 	case t == tag.PartyID:
-		s.party = string(value)
+		s.party = value
 	case t == tag.PartyRole:
 		if s.party == "" {
 			return &flaw{misplaced, t}

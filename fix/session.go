@@ -14,7 +14,7 @@ import (
 )
 
 // session is the gateway's side of one venue's FIX session, across all its connections.
-// The engine calls it from one goroutine, which owns every field that is not atomic or a channel.
+// The engine calls it from one goroutine, which owns every field that is not atomic or a channel, except while the lane is open.
 type session struct {
 	events
 	config *Config
@@ -62,6 +62,7 @@ func (s *session) onLogon() {
 }
 
 func (s *session) onLogout() {
+	s.store.lane.close()
 	var cause *string
 	if l := s.link.Load(); l != nil {
 		cause = l.farewell.Load()
@@ -84,14 +85,12 @@ func (s *session) announce(loggedOn bool) {
 
 // OnIncoming sees each message just before the engine handles it.
 func (s *session) OnIncoming(message []byte) {
-	e, expected := readEnvelope(message), s.store.expected
-	s.store.inSequence = e.sequence == expected
+	e, expected := readEnvelope(message), s.store.NextTargetMsgSeqNum()
+	s.store.inSequence, s.store.offerTo = e.sequence == expected, nil
 	l := s.link.Load()
 	if l == nil {
 		return
 	}
-	defer l.consumed.Add(1)
-
 	switch action := l.gap.see(e.sequence, expected, len(message), e.resent); {
 	case e.isTooLow(expected) && e.msgType != enum.MsgType_LOGON:
 		l.closing.Store(true)
@@ -100,6 +99,12 @@ func (s *session) OnIncoming(message []byte) {
 	case action == askAgain && !l.closing.Load():
 		body := fixwire.AppendInt(s.header(enum.MsgType_RESEND_REQUEST), tag.BeginSeqNo, expected)
 		s.send(fixwire.AppendInt(body, tag.EndSeqNo, 0), false)
+	}
+	offer := s.loggedOn && e.msgType == enum.MsgType_TRADE_CAPTURE_REPORT && s.store.inSequence && !l.gap.isOpen()
+	if l.consumed.Add(1); offer {
+		s.store.offerTo = l
+	} else {
+		l.nudge()
 	}
 }
 
@@ -134,16 +139,19 @@ func (s *session) fromApp(m *quickfix.Message) quickfix.MessageRejectError {
 	message := m.Bytes()
 	switch enum.MsgType(fixwire.Find(message, tag.MsgType)) {
 	case enum.MsgType_TRADE_CAPTURE_REPORT:
+		return s.answer(message).rejection()
 	case enum.MsgType_BUSINESS_MESSAGE_REJECT:
 		s.logText("the venue said", message)
 		return nil // to reject a rejection could go on for ever
-	default:
-		return quickfix.UnsupportedMessageType()
 	}
+	return quickfix.UnsupportedMessageType()
+}
 
+// answer decides the report that is next in the sequence, and acknowledges it. If it has a flaw, nothing is done.
+func (s *session) answer(message []byte) *flaw {
 	report, unsupported, flaw := decodeReport(message)
 	if flaw != nil {
-		return flaw.rejection()
+		return flaw
 	}
 	report.Venue = s.store.venue
 	decision := unsupported
@@ -160,7 +168,7 @@ func (s *session) header(msgType enum.MsgType) []byte {
 }
 
 // send journals a message and puts it in the outbox, without going through the engine, whose send
-// queue has no bound and spins while it waits. The order holds because this is the engine's goroutine.
+// queue has no bound and spins while it waits. The order holds because the engine is not sending meanwhile.
 //
 // If the message answers the one at hand, that one is journalled as received, ahead of the engine's
 // own count. A restart then never asks again for a report whose answer has left.

@@ -43,7 +43,7 @@ func (w *world) startNode() *simNode {
 
 	n := &simNode{world: w, journal: journal, core: core, engines: map[market.VenueID]*simEngine{}}
 	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
-	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon }, func(r riskcore.Report, o riskcore.Outcome, _ time.Duration) {
+	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon }, func(r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
 		if r.TradeDate <= core.Market().LastClosed {
 			w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
 		}
@@ -69,12 +69,19 @@ func (n *simNode) receive(v *simVenue, count int) {
 	for ; count > 0 && len(v.outbound) > 0; count-- {
 		if e.link.Load() == nil {
 			e.attach(newLink(nil, e.session))
-			e.asked = false
+			e.asked, e.link.Load().heartbeat = false, time.Hour
 		}
 		body, err := filter(nil, v.outbound[0])
 		check(err)
 		v.outbound = v.outbound[1:]
-		e.handle(fixwire.Frame(nil, body))
+		l, envelope := e.link.Load(), readEnvelope(body)
+		if l.body = body; envelope.isPlainReport(e.session) && l.takeLane(envelope.sequence) {
+			n.note("took the lane")
+			continue
+		}
+		l.queue(envelope)
+		e.handle(l.batch)
+		l.batch = nil
 	}
 }
 
@@ -132,6 +139,7 @@ func (e *simEngine) handle(raw []byte) {
 			reply += "141=Y\x01"
 		}
 		e.say(enum.MsgType_LOGON, reply)
+		e.onLogon()
 	case enum.MsgType_RESEND_REQUEST:
 		e.resend(numberIn(m, tag.BeginSeqNo))
 	}

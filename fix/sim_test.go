@@ -55,7 +55,7 @@ func TestSimulation(t *testing.T) {
 	for _, event := range []string{
 		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write", "restart from a snapshot", "decision lost unheard",
 		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected", "prices", "backup",
-		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
+		"took the lane", "moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
 		if met[event] == 0 && *simSeeds >= 100 {
 			t.Errorf("no day had a %q", event)

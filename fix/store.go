@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// store is a quickfix.MessageStore on the journal. Only its session's goroutine uses it.
+// store is a quickfix.MessageStore on the journal. Only the goroutine that has its session uses it.
 // Nothing here waits for the disk; the outbox does.
 type store struct {
 	venue              market.VenueID
@@ -18,10 +18,23 @@ type store struct {
 	// inSequence says that the message at hand has the expected number. The engine counts a
 	// message that it rejects even when it does not, which would pass over a report unanswered.
 	inSequence bool
+
+	lane lane
+	// offerTo is the link that gets the lane once the message at hand is counted, if any does.
+	offerTo *link
 }
 
-func (s *store) NextSenderMsgSeqNum() int { return s.nextSent }
-func (s *store) NextTargetMsgSeqNum() int { return s.expected }
+// Whatever the engine does of its own accord, such as a heartbeat, begins by asking for one of these.
+
+func (s *store) NextSenderMsgSeqNum() int {
+	s.lane.close()
+	return s.nextSent
+}
+
+func (s *store) NextTargetMsgSeqNum() int {
+	s.lane.close()
+	return s.expected
+}
 
 func (s *store) SaveMessageAndIncrNextSenderMsgSeqNum(sequence int, message []byte) error {
 	s.journal.AppendSent(s.venue, sequence, message)
@@ -30,10 +43,14 @@ func (s *store) SaveMessageAndIncrNextSenderMsgSeqNum(sequence int, message []by
 }
 
 func (s *store) IncrNextTargetMsgSeqNum() error {
-	if !s.inSequence {
-		return nil
+	if s.inSequence {
+		_ = s.SetNextTargetMsgSeqNum(s.expected + 1)
 	}
-	return s.SetNextTargetMsgSeqNum(s.expected + 1)
+	if l := s.offerTo; l != nil {
+		s.offerTo = nil
+		s.lane.offer(l)
+	}
+	return nil
 }
 
 func (s *store) SetNextTargetMsgSeqNum(next int) error {
