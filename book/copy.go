@@ -50,9 +50,9 @@ func (c *Copy) Close() {
 
 // Excerpt returns a book of copies of a few accounts, numbered in the order given.
 func (b *Book) Excerpt(accounts []AccountNo) *Book {
-	e := &Book{market: b.market, contracts: b.contracts, groups: b.groups, groupOf: b.groupOf, accounts: map[market.AccountID]AccountNo{}}
-	for i, no := range accounts {
-		e.accounts[b.market.Accounts[no].ID] = AccountNo(i)
+	e := &Book{numbering: b.numbering}
+	e.accounts = newDirectory[AccountNo](len(accounts), func(row int) market.AccountID { return b.accounts.ids[accounts[row]] })
+	for _, no := range accounts {
 		e.positions = append(e.positions, slices.Clone(b.positions[no]))
 	}
 	return e

@@ -42,7 +42,7 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 		return entries
 	}
 	bought := t.Quantity
-	if b.market.Contracts[t.Contract].Kind == market.Repo {
+	if b.isRepo[t.Contract] {
 		// The open position is the return leg: who buys the securities today must sell them back.
 		bought = -bought
 	}
@@ -66,7 +66,7 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 
 func (b *Book) key(contract ContractNo, expiry market.Date, q market.Quantity, tradedToday bool) Key {
 	k := Key{Group: b.groupOf[contract], Expiry: expiry, Contract: contract}
-	if b.market.Contracts[contract].Kind != market.Repo {
+	if !b.isRepo[contract] {
 		return k
 	}
 	if q < 0 {

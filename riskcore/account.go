@@ -5,7 +5,6 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
-	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -68,15 +67,6 @@ func (c *Core) combineGroups(no book.AccountNo) {
 	before := a.figures
 	c.calculator.Account(a.groups, c.cover(no), &a.figures)
 	a.clearing.used.replace(&before, &a.figures)
-}
-
-// prefetchHoldings asks for what a check is about to read of an account.
-func (c *Core) prefetchHoldings(no book.AccountNo) {
-	a := &c.accounts[no]
-	prefetch.Slice(a.groups)
-	prefetch.Slice(c.book.Positions(no))
-	prefetch.Value(a.clearing)
-	prefetch.Value(c.ownerOf(no))
 }
 
 func (c *Core) ownerOf(no book.AccountNo) *market.Member {

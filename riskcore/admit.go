@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -112,14 +111,8 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 	for i, side := range sides {
 		var known bool
 		if accounts[i], known = c.book.Account(side.Account); !known {
-			return 0, 0, reject(UnknownAccount, "account "+string(side.Account))
+			return 0, 0, reject(UnknownAccount, c.packer.aboutAccount(side.Account))
 		}
-		prefetch.Value(&c.accounts[accounts[i]])
-		prefetch.Value(&c.market.Accounts[accounts[i]])
-		c.book.Prefetch(accounts[i])
-	}
-	for _, no := range accounts {
-		c.prefetchHoldings(no)
 	}
 	for i, side := range sides {
 		if side.Member != "" && side.Member != c.ownerOf(accounts[i]).ID {
@@ -133,7 +126,7 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 	}
 	for i, no := range accounts {
 		if otc && !c.market.Accounts[no].OTC {
-			return 0, 0, reject(AccountNotEnabled, "account "+string(sides[i].Account))
+			return 0, 0, reject(AccountNotEnabled, c.packer.aboutAccount(sides[i].Account))
 		}
 	}
 	return accounts[0], accounts[1], Decision{}

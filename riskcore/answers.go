@@ -1,8 +1,11 @@
 package riskcore
 
 import (
-	"hash/maphash"
+	"slices"
 	"strings"
+
+	"github.com/riskgate/riskgate/internal/rowindex"
+	"github.com/riskgate/riskgate/market"
 )
 
 // answer is a report that has been decided. A day may have millions, so each is kept packed.
@@ -21,34 +24,24 @@ func (a *answer) record() (rec Record) {
 	return rec
 }
 
-// answerIndex finds an answer by the id that it was the first to use. It holds only a hash of
-// each id; when two ids share one, the second takes the next number that is free.
-type answerIndex map[uint64]*answer
-
-// indexSeed keeps a venue from choosing ids that collide. No result depends on it.
-var indexSeed = maphash.MakeSeed()
-
-// find returns nil if the id is free, and the place for its answer.
-func (x answerIndex) find(key reportKey) (a *answer, place uint64) {
-	for place = maphash.Comparable(indexSeed, key); ; place++ {
-		if a = x[place]; a == nil {
-			return nil, place
-		} else if rec := a.record(); rec.Report.key() == key {
-			return a, place
+// answerTo returns the answer of the first report to use an id, or nil.
+func (c *Core) answerTo(key reportKey) *answer {
+	has := func(a *answer) bool {
+		rec := a.record()
+		return rec.Report.key() == key
+	}
+	if c.index == nil {
+		if at := slices.IndexFunc(c.excerpted, has); at >= 0 {
+			return c.excerpted[at]
+		}
+		return nil
+	}
+	for n := range c.index.Find(rowindex.HashOf(key)) {
+		if a := c.tape.answer(n); has(a) {
+			return a
 		}
 	}
-}
-
-func (x answerIndex) get(key reportKey) *answer {
-	a, _ := x.find(key)
-	return a
-}
-
-// put files an answer, unless its id is taken.
-func (x answerIndex) put(key reportKey, a *answer) {
-	if first, place := x.find(key); first == nil {
-		x[place] = a
-	}
+	return nil
 }
 
 // packer keeps packed records end to end in blocks, which double in size up to maxBlockBytes.
@@ -61,6 +54,16 @@ const maxBlockBytes = 256 << 10
 
 func (p *packer) pack(rec *Record) Packed {
 	p.scratch = rec.AppendPacked(p.scratch[:0])
+	return Packed(p.keep())
+}
+
+// aboutAccount returns a rejection's detail, with no allocation of its own.
+func (p *packer) aboutAccount(id market.AccountID) string {
+	p.scratch = append(append(p.scratch[:0], "account "...), id...)
+	return p.keep()
+}
+
+func (p *packer) keep() string {
 	if p.block == nil {
 		p.block = new(strings.Builder)
 	}
@@ -70,5 +73,5 @@ func (p *packer) pack(rec *Record) Packed {
 	}
 	start := p.block.Len()
 	p.block.Write(p.scratch)
-	return Packed(p.block.String()[start:])
+	return p.block.String()[start:]
 }

@@ -28,12 +28,17 @@ func BenchmarkDecide(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			reports, times := w.Reports(b.N), make([]time.Duration, b.N)
+			reports, times := make([]riskcore.Packed, b.N), make([]time.Duration, b.N)
+			for i, r := range w.Reports(b.N) {
+				reports[i] = riskcore.Packed((&riskcore.Record{Report: r}).AppendPacked(nil))
+			}
+			var rec riskcore.Record
 			b.ReportAllocs()
 			b.ResetTimer()
 			for i := range reports {
+				_ = reports[i].Unpack(&rec)
 				started := time.Now()
-				core.Decide(reports[i])
+				core.Decide(rec.Report)
 				times[i] = time.Since(started)
 			}
 			b.StopTimer()

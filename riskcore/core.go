@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -20,8 +21,9 @@ type Core struct {
 	ledger
 	tape       Tape
 	packer     packer
-	answers    answerIndex
-	registered Registration // the last number given
+	index      *rowindex.Index[Serial] // of the tape, by the id that each answer was the first to use
+	excerpted  []*answer               // in place of both, in an excerpt
+	registered Registration            // the last number given
 
 	draft draft
 }
@@ -51,7 +53,7 @@ func newUnvalued(m *market.Market) (*Core, error) {
 	own := new(*m)
 	b, err := book.New(own)
 	own.Positions = nil // they are the book's now
-	return &Core{ledger: ledger{terms: terms{market: own}, book: b}, answers: answerIndex{}}, err
+	return &Core{ledger: ledger{terms: terms{market: own}, book: b}, index: rowindex.New[Serial](0)}, err
 }
 
 // Market returns the market now in force, without the positions that it opened with. It must not be

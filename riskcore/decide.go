@@ -2,12 +2,14 @@ package riskcore
 
 import (
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
 // Decide answers a report and, if it is accepted, books both its sides. A rejected report
 // changes nothing, except that its answer is kept for when it is repeated.
 func (c *Core) Decide(r Report) Outcome {
+	c.foresee(&r)
 	if outcome, known := c.recall(&r); known {
 		if !outcome.Repeat {
 			c.remember(&Record{r, outcome.Decision})
@@ -25,7 +27,7 @@ func (c *Core) Decide(r Report) Outcome {
 
 // recall answers a report whose id has been used before.
 func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
-	first := c.answers.get(r.key())
+	first := c.answerTo(r.key())
 	if first == nil {
 		return Outcome{}, false
 	} else if rec := first.record(); rec.Report.SameTerms(r) {
@@ -81,7 +83,7 @@ func (c *Core) judge(r *Report) Decision {
 		return reject(ReduceOnly, who)
 	}
 	if short := c.unfunded(trade); short != "" {
-		return reject(Collateral, "account "+string(short))
+		return reject(Collateral, c.packer.aboutAccount(short))
 	}
 	for _, m := range c.draft.moves {
 		if m.bound.rejects && m.overruns() {
@@ -107,7 +109,7 @@ func (c *Core) judgeAnnulment(original *answer) Decision {
 
 // original returns the standing trade that r refers to, or nil.
 func (c *Core) original(r *Report) *answer {
-	if a := c.answers.get(reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref, false}); a != nil && a.standing {
+	if a := c.answerTo(reportKey{r.Venue, c.market.Settings.BusinessDate, r.Ref, false}); a != nil && a.standing {
 		return a
 	}
 	return nil
@@ -175,6 +177,6 @@ func (c *Core) rememberPacked(rec *Record, packed Packed) {
 	}
 	c.registered = max(c.registered, rec.Decision.Registration)
 	if rec.Decision.Reason != DuplicateID { // the first report keeps the id
-		c.answers.put(rec.Report.key(), a)
+		c.index.Add(rowindex.HashOf(rec.Report.key()), c.tape.Len())
 	}
 }

@@ -77,9 +77,6 @@ func (c *Core) openDraft(trade *book.Trade, original *answer) {
 	d.entries = c.appendEntries(d.entries[:0], trade, original)
 
 	for _, e := range d.entries {
-		margin.Prefetch(c.accounts[e.Account].groups)
-	}
-	for _, e := range d.entries {
 		if d.group(e.Account, e.Change.Group) == nil {
 			c.draftGroup(e.Account, e.Change.Group)
 		}

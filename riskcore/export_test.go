@@ -33,8 +33,8 @@ func (c *Core) Figures() (lines []string) {
 // State adds to Figures the trades that stand and the last registration number.
 func (c *Core) State() []string {
 	var standing []Registration
-	for _, a := range c.answers {
-		if a.standing {
+	for n := range c.tape.Len() {
+		if a := c.tape.answer(n + 1); a.standing {
 			standing = append(standing, a.record().Decision.Registration)
 		}
 	}

@@ -83,7 +83,7 @@ func (c *Core) restore(rec Record, apply func(*book.Trade, *answer)) error {
 
 // effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
 func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err error) {
-	if c.answers.get(rec.Report.key()) != nil && rec.Decision.Reason != DuplicateID {
+	if c.answerTo(rec.Report.key()) != nil && rec.Decision.Reason != DuplicateID {
 		return nil, nil, errors.New("it is recorded twice")
 	}
 	if !rec.Decision.Accepted() {

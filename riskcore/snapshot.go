@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -55,7 +56,7 @@ func (c *Core) load(s Snapshot) error {
 	if c.Replace(fresh); len(s.Accounts)+len(s.Answers) == 0 && s.Registered == 0 {
 		return nil
 	}
-	c.answers = make(answerIndex, len(s.Answers))
+	c.index = rowindex.New[Serial](len(s.Answers))
 	var rec Record
 	for _, packed := range s.Answers {
 		if err := packed.Unpack(&rec); err != nil {

@@ -19,19 +19,19 @@ type Trial struct {
 // Trial sets a report aside. One with no ID is tried as a new one.
 func (c *Core) Trial(r Report) Trial {
 	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
-	answers := answerIndex{}
-	if first := c.answers.get(r.key()); first != nil && r.ID != "" {
-		answers.put(r.key(), new(*first))
+	var answers []*answer
+	if first := c.answerTo(r.key()); first != nil && r.ID != "" {
+		answers = append(answers, new(*first))
 	}
 	if original := c.original(&r); original != nil {
 		trade := original.lineage()
-		answers.put(trade[0].key(), new(*original))
+		answers = append(answers, new(*original))
 		for i := range trade {
 			accounts = append(accounts, trade[i].Buyer.Account, trade[i].Seller.Account)
 		}
 	}
 	e := c.excerpt(accounts...)
-	e.answers = answers
+	e.excerpted = answers
 	return Trial{e, r}
 }
 

@@ -1,6 +1,9 @@
 package margin
 
 import (
+	"math"
+	"math/bits"
+
 	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/vector"
 )
@@ -38,12 +41,12 @@ func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 		vector.AddScaled(out.margin[:vector.Width], o.grid.gain[:], -o.size) // the daily adjustment
 		vector.AddScaled(s.netLoss, o.grid.prices, -o.size)
 	}
-	if len(c.expiries) > 1 {
-		s.pairing.addCost(s.spreadCost, g, c.expiries, c.options)
-	}
-
 	var columns [vector.Width]int64
 	vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)
+	if most := c.mostSpreadCost(g); most > 0 {
+		c.addSpreadCosts(g, &columns, most)
+		vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)
+	}
 	for set := range priceSets {
 		at := cell(set, int(columns[set]))
 		worst := worstColumn{netLoss: s.netLoss[at], spreadCost: s.spreadCost[at]}
@@ -51,6 +54,42 @@ func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 			worst.delta = c.netDelta(at)
 			out.delta[set] = g.deltaToOffset(set, worst)
 		}
+	}
+}
+
+// mostSpreadCost is what no cell's time spreads can exceed: the long or the short deltas run out, at the dearest rate.
+func (c *Calculator) mostSpreadCost(g *group) float64 {
+	if len(c.expiries) < 2 {
+		return 0
+	}
+	var net, gross float64
+	low, high := math.Inf(1), math.Inf(-1)
+	for i := range c.expiries {
+		e := &c.expiries[i]
+		net, gross, low, high = net+e.delta, gross+math.Abs(e.delta), min(low, e.price), max(high, e.price)
+	}
+	for _, o := range c.options {
+		delta := o.size * o.grid.utmostDelta
+		net, gross = net+delta, gross+math.Abs(delta)
+	}
+	return (gross - math.Abs(net)) / 2 * max(g.spreadMinimum, (high-low)*(1+g.callFluctuation)) * g.spreadFactor
+}
+
+// addSpreadCosts works out the time spreads, but only of the price steps whose net loss is near enough to the largest for them to matter.
+func (c *Calculator) addSpreadCosts(g *group, largest *[vector.Width]int64, mostCost float64) {
+	s := &c.columns
+	var floor vector.Row
+	vector.Fill(floor[:], math.Inf(1))
+	for set := range priceSets {
+		floor[set] = s.netLoss[cell(set, int(largest[set]))] - mostCost - 2*tiePesos
+	}
+	const firstOfSteps = 0x5555555555555555 // a step has two columns, one for each volatility
+	columns := vector.Reaching(s.netLoss, &floor)
+	for rest := ((columns | columns>>1) & firstOfSteps) * 0b11; rest != 0; {
+		from := bits.TrailingZeros64(rest)
+		to := from + bits.TrailingZeros64(^(rest >> from))
+		s.pairing.addCost(s.spreadCost[:cell(0, to)], cell(0, from), g, c.expiries, c.options)
+		rest = rest >> to << to
 	}
 }
 

@@ -57,9 +57,6 @@ func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *G
 // daily adjustment and the unsettled amount. It returns Σ q·m·P over the futures and forwards.
 func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigures) (value float64) {
 	c.expiries, c.options = c.expiries[:0], c.options[:0]
-	for i := range positions {
-		prefetch.Value(&c.contracts[positions[i].Contract])
-	}
 	var dailyValue float64
 	var heldValue, heldCost float64 // of the futures and forwards that settle only at expiry
 	for i := range positions {

@@ -62,6 +62,9 @@ func (h *GroupFigures) deltas(out *lanes) {
 	}
 }
 
+// PrefetchContract says that a position in a contract is about to be margined.
+func (p *Prices) PrefetchContract(no book.ContractNo) { prefetch.Value(&p.contracts[no]) }
+
 // Prefetch says that Calculator.Account is about to be called on some groups.
 func Prefetch(held []GroupFigures) {
 	for i := range held {

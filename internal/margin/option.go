@@ -74,13 +74,13 @@ type optionGrid struct {
 	// With no step and no shift, by price set: the model price, and what that is above the previous close.
 	model, gain    vector.Row
 	prices, deltas table
-	sign           float64 // of the deltas
+	utmostDelta    float64 // the furthest from zero; they all have its sign
 }
 
 func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *optionGrid {
 	cells := len(g.priceMoves)
 	values := make(table, 2*cells)
-	grid := &optionGrid{prices: values[:cells], deltas: values[cells:], sign: o.sign}
+	grid := &optionGrid{prices: values[:cells], deltas: values[cells:]}
 	for set := range priceSets {
 		underlying := g.underlying * g.scales[set]
 		grid.model[set] = o.value(underlying, volatility).price
@@ -92,6 +92,9 @@ func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *
 			}
 			v := o.value(underlying*(1+move), volatility*(1+shift))
 			grid.prices[cell(set, column)], grid.deltas[cell(set, column)] = v.price, v.delta
+			if math.Abs(v.delta) > math.Abs(grid.utmostDelta) {
+				grid.utmostDelta = v.delta
+			}
 		}
 	}
 	return grid

@@ -14,10 +14,11 @@ import (
 // same in every cell. Only pairs that have opposite signs in some cell are visited. An expiry with no
 // options has one delta for all the cells, and needs no table until it meets an expiry that has one.
 type pairing struct {
-	legs   []spreadLeg
-	queue  []pair // the next pair of each leg, the first to be taken last
-	tables []table
-	used   int // of tables
+	legs        []spreadLeg
+	queue       []pair // the next pair of each leg, the first to be taken last
+	tables      []table
+	used        int // of tables
+	from, cells int // the cells at hand
 }
 
 type spreadLeg struct {
@@ -34,8 +35,10 @@ func (l *spreadLeg) isEven() bool { return l.deltas == nil && len(l.options) == 
 // pair is the earlier leg of a pair, in the low bits, under the distance negated. So the greater is taken first.
 type pair int64
 
-// addCost adds to each cell the cost of its time spreads.
-func (p *pairing) addCost(cost table, g *group, expiries []heldExpiry, options []heldOption) {
+// addCost adds to each cell, from the first of some column on, the cost of its time spreads.
+func (p *pairing) addCost(cost table, from int, g *group, expiries []heldExpiry, options []heldOption) {
+	cost = cost[from:]
+	p.from, p.cells = from, len(cost)
 	p.layOut(expiries, options)
 	p.queue = p.queue[:0]
 	for i := range p.legs {
@@ -52,7 +55,7 @@ func (p *pairing) addCost(cost table, g *group, expiries []heldExpiry, options [
 			if a.isEven() && b.isEven() {
 				vector.AddScaled(everyCell[:], rate[:], cancel(a, b))
 			} else {
-				a.signs, b.signs = vector.Cancel(p.tableOf(a, len(cost)), p.tableOf(b, len(cost)), cost, &rate)
+				a.signs, b.signs = vector.Cancel(p.tableOf(a), p.tableOf(b), cost, &rate)
 			}
 		}
 		p.enqueue(early)
@@ -71,7 +74,7 @@ func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
 		e, l := &expiries[i], &p.legs[i]
 		*l = spreadLeg{leg: e.leg, options: options[optionsStart:e.optionsEnd], signs: vector.SignOf(e.delta), partner: i}
 		for _, o := range l.options {
-			l.signs |= vector.SignOf(o.size * o.grid.sign)
+			l.signs |= vector.SignOf(o.size * o.grid.utmostDelta)
 		}
 		optionsStart = e.optionsEnd
 	}
@@ -90,19 +93,19 @@ func (p *pairing) enqueue(early int) {
 	}
 }
 
-func (p *pairing) tableOf(l *spreadLeg, cells int) table {
+func (p *pairing) tableOf(l *spreadLeg) table {
 	if l.deltas == nil {
 		if p.used == len(p.tables) {
 			p.tables = append(p.tables, nil)
 		}
-		l.deltas = resized(p.tables[p.used], cells)
+		l.deltas = resized(p.tables[p.used], p.cells)
 		p.tables[p.used], p.used = l.deltas, p.used+1
 		for _, o := range l.options {
-			prefetch.Slice(o.grid.deltas)
+			prefetch.Slice(o.grid.deltas[p.from:][:p.cells])
 		}
 		vector.Fill(l.deltas, l.delta)
 		for _, o := range l.options {
-			vector.AddScaled(l.deltas, o.grid.deltas, o.size)
+			vector.AddScaled(l.deltas, o.grid.deltas[p.from:], o.size)
 		}
 	}
 	return l.deltas

@@ -16,9 +16,10 @@ import (
 type Prices struct {
 	settings       *market.Settings
 	today, nextDay market.Date
-	groups         []group    // by book.GroupNo
-	contracts      []contract // by book.ContractNo
-	offsets        []offset   // in order of priority
+	groups         []group         // by book.GroupNo
+	contracts      []contract      // by book.ContractNo
+	offsets        []offset        // in order of priority
+	sides          [][]offsetSides // by book.GroupNo
 }
 
 type segment uint8
@@ -53,8 +54,7 @@ type group struct {
 	forward         curve // of the first forward that has one
 	hasForward      bool  // or anything else whose trades bring their own expiry
 
-	offsets    []int32 // those in which this is group A
-	offsetting bool    // whether it is in any offset
+	offsetting bool // whether it is in any offset
 }
 
 // listedExpiry is a date on which one of a group's futures or options expires.

@@ -17,3 +17,6 @@ func Slice[T any](items []T) {
 		lines(unsafe.Pointer(&items[0]), min(uintptr(len(items))*unsafe.Sizeof(items[0]), maxBytes))
 	}
 }
+
+// Text asks for a string's bytes.
+func Text[T ~string](text T) { Slice(unsafe.Slice(unsafe.StringData(string(text)), len(text))) }

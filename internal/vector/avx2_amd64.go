@@ -19,4 +19,7 @@ func cancelAVX2(a, b, cost []float64, rate *Row) (inA, inB Signs)
 func largestAVX2(a, b []float64, tie float64, rows *[Width]int64)
 
 //go:noescape
+func reachingAVX2(a []float64, floor *Row) (rows uint64)
+
+//go:noescape
 func offsetAVX2(a, b, unitA, unitB, margin []float64, r *Ratio)

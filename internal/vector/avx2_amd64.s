@@ -165,6 +165,38 @@ row:
 	VZEROUPPER
 	RET
 
+// func reachingAVX2(a []float64, floor *Row) (rows uint64)
+TEXT ·reachingAVX2(SB), NOSPLIT, $0-40
+	MOVQ a_base+0(FP), SI
+	MOVQ floor+24(FP), DI
+	XORQ DX, DX
+	MOVQ $1, R8           // the row's bit
+	START(a_len+8(FP))
+
+row:
+	XORQ   BX, BX
+	VXORPD Y1, Y1, Y1
+
+loop:
+	VMOVUPD (DI)(BX*1), Y0
+	VCMPPD  $2, (SI)(AX*1), Y0, Y0
+	VORPD   Y0, Y1, Y1
+	ADDQ    $32, AX
+	ADDQ    $32, BX
+	CMPQ    BX, $ROW_BYTES
+	JLT     loop
+
+	LEAQ    (DX)(R8*1), R9
+	VTESTPD Y1, Y1
+	CMOVQNE R9, DX
+	ADDQ    R8, R8
+	CMPQ    AX, CX
+	JLT     row
+
+	MOVQ DX, rows+32(FP)
+	VZEROUPPER
+	RET
+
 // USE takes count·ratio off the size of delta, stores it, and leaves in worth what that much is worth.
 #define USE(delta, ratio, address, unit, worth) \
 	VMULPD  Y2, ratio, worth     \

@@ -101,6 +101,19 @@ func Largest(a, b []float64, tie float64, rows *[Width]int64) {
 	}
 }
 
+// Reaching returns a bit for each row of a table, of at most 64, in which some cell is at or above its floor.
+func Reaching(a []float64, floor *Row) (rows uint64) {
+	if accelerated {
+		return reachingAVX2(a, floor)
+	}
+	for cell, x := range a {
+		if x >= floor[cell%Width] {
+			rows |= 1 << (cell / Width)
+		}
+	}
+	return rows
+}
+
 // Ratio is the terms of an Offset: so much of A goes against so much of B, and earns a share of their worth.
 type Ratio struct{ A, B, Credit float64 }
 
