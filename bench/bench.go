@@ -1,8 +1,7 @@
-// Package bench measures a gateway by replaying reports to it over real FIX connections on loopback.
+// Package bench measures a gateway against what the machine can do, over real FIX connections on loopback.
 //
-// The replay is open-loop: each report has a time at which it is meant to be sent, whatever the
-// gateway is doing, and its latency counts from then. A stall therefore shows in every report
-// that it delays, not only in the one that met it.
+// Each target is a ratio to a baseline taken in the same run, since a machine's speed varies from one
+// minute to the next. Each server runs in a process of its own, apart from the venues that load it.
 package bench
 
 import (
@@ -11,10 +10,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/workload"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -23,13 +21,17 @@ import (
 const (
 	// maxReports bounds a run, whose reports are all held in memory.
 	maxReports = 10_000_000
-	// stockReports is all that the stock acceptor is sent: it takes a few seconds over them.
-	stockReports = 3000
+	// The large market has so many times the accounts, and its days so many times the reports.
+	largeAccounts, largeReports = 10, 5
 )
 
 // Config describes a benchmark.
 type Config struct {
-	// Market and Reports are what is replayed. If Market is nil, both are generated from Seed, Accounts and Trades.
+	// Subject is the command line of a program that calls Serve.
+	Subject []string
+
+	// Market and Reports are what is replayed. If Market is nil, both are generated from Seed, Accounts and Trades,
+	// and so are the dealers' market and the large one.
 	Market  *market.Market
 	Reports []riskcore.Report
 
@@ -37,93 +39,109 @@ type Config struct {
 	Accounts int
 	Trades   int
 
-	// Rate, in reports a second, and Duration set the paced run, which takes the first of the reports.
+	// Rate, in reports a second, and Duration set the paced runs, which take the first of the reports.
 	Rate     int
 	Duration time.Duration
-	// Stock adds a run against a stock quickfixgo acceptor.
-	Stock bool
+	// Only names the parts to run: check, latency, throughput, load and large. Empty is all.
+	Only []string
 	// Dir is where the journals are written, and then deleted. It is the system's temporary folder if empty.
 	Dir string
-	// Progress, if set, is told of each step as it begins.
-	Progress func(step string)
+	// Progress, if set, is told of each step as it begins, and a few times a second of how far it has got.
+	// A step that cannot be counted has a total of 0.
+	Progress func(step string, done, total int)
 }
 
-// Run makes a paced run and a flat-out run, each on a new gateway, and the stock run if it is asked for.
-func Run(ctx context.Context, config Config) (*Result, error) {
-	if config.Progress == nil {
-		config.Progress = func(string) {}
-	}
-	result := &Result{Machine: describeMachine()}
-	if config.Market == nil {
-		result.Seed = new(config.Seed)
-	}
-	if err := config.prepare(); err != nil {
-		return nil, err
-	}
-	result.Accounts, result.Contracts = len(config.Market.Accounts), len(config.Market.Contracts)
+// benchmark is a run under way.
+type benchmark struct {
+	Config
+	ctx    context.Context
+	result *Result
+}
 
-	var err error
-	paced := config.Reports[:int(min(float64(len(config.Reports)), max(1, float64(config.Rate)*config.Duration.Seconds())))]
-	config.Progress(fmt.Sprintf("replaying %d reports at %d a second", len(paced), config.Rate))
-	if result.Paced, err = config.runGateway(ctx, paced, config.Rate); err != nil {
+type part struct {
+	name string
+	run  func(*benchmark) error
+}
+
+var parts = []part{
+	{"check", (*benchmark).measureCheck},
+	{"latency", (*benchmark).measureLatency},
+	{"throughput", (*benchmark).measureThroughput},
+	{"load", (*benchmark).measureLoad},
+	{"large", (*benchmark).measureLarge},
+}
+
+// Run takes a few minutes with the command's defaults. A target that is missed is a result, and no error.
+func Run(ctx context.Context, config Config) (_ *Result, err error) {
+	b := &benchmark{Config: config, ctx: ctx, result: &Result{Machine: describeMachine(), Started: time.Now()}}
+	if b.Progress == nil {
+		b.Progress = func(string, int, int) {}
+	}
+	if err := cmp.Or(b.validate(), ctx.Err()); err != nil {
 		return nil, err
 	}
-	config.Progress(fmt.Sprintf("replaying %d reports flat out", len(config.Reports)))
-	if result.FlatOut, err = config.runGateway(ctx, config.Reports, 0); err != nil {
-		return nil, err
-	}
-	if config.Stock {
-		config.Progress("replaying to a stock quickfixgo acceptor")
-		stock, err := config.runStock(ctx, config.Reports[:min(len(config.Reports), stockReports)])
+	if b.Market == nil {
+		w, err := b.generate(b.Accounts)
 		if err != nil {
-			return nil, fmt.Errorf("stock acceptor: %w", err)
+			return nil, err
 		}
-		result.Stock, result.TimesStock = &stock, result.FlatOut.PerSecond/stock.PerSecond
+		b.Market, b.Reports, b.result.Seed = w.Market, w.Reports(b.Trades), new(b.Seed)
 	}
-	return result, nil
+	b.result.Accounts, b.result.Contracts = len(b.Market.Accounts), len(b.Market.Contracts)
+
+	if b.Dir, err = os.MkdirTemp(b.Dir, "riskgate-bench-"); err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(b.Dir)
+	for _, p := range parts {
+		if !b.wants(p.name) {
+			continue
+		} else if err := p.run(b); err != nil {
+			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", p.name, err))
+		}
+	}
+	return b.result, nil
 }
 
-func (c *Config) prepare() error {
-	if c.Rate < 1 || c.Duration <= 0 {
-		return errors.New("the rate and the duration must be above zero")
+func (c *Config) wants(part string) bool { return len(c.Only) == 0 || slices.Contains(c.Only, part) }
+
+func (c *Config) validate() error {
+	for _, name := range c.Only {
+		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
+			return fmt.Errorf("there is no part %.40q; the parts are check, latency, throughput, load and large", name)
+		}
 	}
-	if count := cmp.Or(len(c.Reports), c.Trades); count < 1 || count > maxReports || c.Market != nil && len(c.Reports) == 0 {
+	count, large := len(c.Reports), c.Market == nil && (c.wants("check") || c.wants("large"))
+	if c.Market == nil {
+		count = c.Trades
+	}
+	switch {
+	case len(c.Subject) == 0:
+		return errors.New("a benchmark needs the command that runs its servers")
+	case c.Rate < 1 || c.Duration <= 0 || float64(c.Rate)*c.Duration.Seconds() > maxReports:
+		return fmt.Errorf("the rate and the duration must be above zero, and make at most %d reports", maxReports)
+	case count < 1 || count > maxReports:
 		return fmt.Errorf("a benchmark takes from 1 to %d reports", maxReports)
+	case large && (count > maxReports/largeReports || c.Accounts > workload.MaxAccounts/largeAccounts):
+		return fmt.Errorf("the parts check and large take at most %d accounts and %d reports, which they multiply", workload.MaxAccounts/largeAccounts, maxReports/largeReports)
 	}
-	if c.Market != nil {
-		return nil
-	}
-	c.Progress(fmt.Sprintf("generating a market of %d accounts", c.Accounts))
-	w, err := workload.New(c.Seed, c.Accounts)
-	if err != nil {
-		return err
-	}
-	c.Market, c.Reports = w.Market, w.Reports(c.Trades)
 	return nil
 }
 
-func (c *Config) runGateway(ctx context.Context, reports []riskcore.Report, rate int) (run Measurement, err error) {
-	dir, err := os.MkdirTemp(c.Dir, "riskgate-bench-")
-	if err != nil {
-		return run, err
-	}
-	defer os.RemoveAll(dir)
-
-	checks := newHistogram()
-	g, err := gateway.Start(gateway.Config{
-		DataDir:    dir,
-		Seed:       func() (*market.Market, error) { return c.Market, nil },
-		FIXAddress: "127.0.0.1:0",
-		NoAuth:     true,
-		OnCheck:    checks.record,
-	})
-	if err != nil {
-		return run, err
-	}
-	run, err = replay(ctx, g.FIXAddress(), fix.DefaultCompID, reports, rate)
-	if err = errors.Join(err, g.Shutdown()); err != nil {
-		return run, err
-	}
-	run.Check = checks.percentiles()
-	return run, nil
+func (b *benchmark) generate(accounts int) (*workload.Workload, error) {
+	b.Progress(fmt.Sprintf("generating %d accounts", accounts), 0, 0)
+	return workload.New(b.Seed, accounts)
 }
+
+// isGenerated is false for a trades file, which has no larger market and no dealers.
+func (b *benchmark) isGenerated() bool { return b.result.Seed != nil }
+
+// countFor returns how many reports take a time at a rate.
+func countFor(rate int, d time.Duration) int { return max(1, int(float64(rate)*d.Seconds())) }
+
+func (b *benchmark) firstReports(count int) []riskcore.Report {
+	return b.Reports[:min(count, len(b.Reports))]
+}
+
+// share returns the ith of n nearly equal parts.
+func share[T any](items []T, i, n int) []T { return items[i*len(items)/n : (i+1)*len(items)/n] }

@@ -33,7 +33,22 @@ func parseCPUTicks(stat string) cpuTicks {
 	return cpuTicks{user + nice + system + irq + softIRQ, stolen}
 }
 
-func (t cpuTicks) stolenPctSince(before cpuTicks) float64 {
-	worked, stolen := t.worked-before.worked, t.stolen-before.stolen
-	return 100 * stolen / max(1, worked+stolen)
+func (t cpuTicks) plusSince(before, now cpuTicks) cpuTicks {
+	return cpuTicks{t.worked + now.worked - before.worked, t.stolen + now.stolen - before.stolen}
+}
+
+func (t cpuTicks) stolenPct() float64 { return 100 * t.stolen / max(1, t.worked+t.stolen) }
+
+// memory is a process's, in MB: now, and at the most so far.
+type memory struct{ resident, peak float64 }
+
+// readMemory gives zeros except on Linux.
+func readMemory(pid int) (m memory) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	for line := range strings.Lines(string(status)) {
+		_, _ = fmt.Sscanf(line, "VmRSS: %f", &m.resident)
+		_, _ = fmt.Sscanf(line, "VmHWM: %f", &m.peak)
+	}
+	const perKiB = 1024 / 1e6
+	return memory{m.resident * perKiB, m.peak * perKiB}
 }

@@ -6,138 +6,158 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
+	"sync/atomic"
 	"time"
 
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// line is one venue's connection and its share of a replay.
-type line struct {
-	conn      *venue.Conn
-	reports   []int // indexes of those that it sends
-	latencies histogram
-	rejected  int
+// venues are the connections to one acceptor.
+//
+// Their replay is open-loop: each report has a time at which it is meant to be sent, whatever the
+// acceptor is doing, and its latency counts from then. A stall therefore shows in every report
+// that it delays, not only in the one that met it.
+type venues struct {
+	conns    map[market.VenueID]*venue.Conn
+	answered atomic.Int64 // in the present replay
 }
 
-// player sends reports on a schedule. With a rate of zero they are all due at the start.
-type player struct {
+func connect(address string, ids []market.VenueID) (*venues, error) {
+	v := &venues{conns: map[market.VenueID]*venue.Conn{}}
+	for _, id := range ids {
+		conn, err := venue.Dial(address, id, fix.DefaultCompID)
+		if err == nil {
+			v.conns[id] = conn
+			_, err = conn.Logon("141=Y\x01")
+		}
+		if err != nil {
+			v.hangUp()
+			return nil, err
+		}
+	}
+	return v, nil
+}
+
+func (v *venues) hangUp() {
+	for _, conn := range v.conns {
+		_ = conn.Close()
+	}
+}
+
+// schedule says when reports are due. With a rate of zero they all are at the start.
+type schedule struct {
 	reports []riskcore.Report
 	rate    int
-	lines   map[market.VenueID]*line
 	start   time.Time
 }
 
-func replay(ctx context.Context, address, target string, reports []riskcore.Report, rate int) (Measurement, error) {
-	p := &player{reports: reports, rate: rate, lines: map[market.VenueID]*line{}}
-	defer p.hangUp()
-	if err := p.connect(address, target); err != nil {
-		return Measurement{}, err
+func (s *schedule) due(report int) time.Time {
+	if s.rate == 0 {
+		return s.start
 	}
-	runtime.GC() // what the set-up left behind is not the run's to collect
-
-	group, running := errgroup.WithContext(ctx)
-	defer context.AfterFunc(running, p.hangUp)()
-	ticks := readCPUTicks()
-	p.start = time.Now()
-	group.Go(p.send)
-	for _, l := range p.lines {
-		group.Go(func() error { return p.receive(l) })
-	}
-	if err := group.Wait(); err != nil {
-		return Measurement{}, cmp.Or(ctx.Err(), err)
-	}
-
-	run := Measurement{Reports: len(reports), PerSecond: float64(len(reports)) / time.Since(p.start).Seconds()}
-	run.StolenPct = readCPUTicks().stolenPctSince(ticks)
-	latencies := newHistogram()
-	for _, l := range p.lines {
-		latencies.Merge(l.latencies.Histogram)
-		run.Rejected += l.rejected
-	}
-	if rate > 0 {
-		run.RoundTrip = latencies.percentiles()
-	}
-	return run, nil
+	return s.start.Add(time.Duration(report) * time.Second / time.Duration(s.rate))
 }
 
-func (p *player) connect(address, target string) error {
-	for i := range p.reports {
-		id := p.reports[i].Venue
-		if p.lines[id] == nil {
-			conn, err := venue.Dial(address, id, target)
-			if err != nil {
-				return err
-			}
-			p.lines[id] = &line{conn: conn, latencies: newHistogram()}
-			if _, err := conn.Logon(""); err != nil {
-				return err
-			}
+// line is one venue's share of a replay.
+type line struct {
+	reports   []int // indexes of those that it sends
+	latencies *Latency
+	rejected  int
+}
+
+// replay sends reports at the run's offered rate, and adds them to it once all are answered.
+func (v *venues) replay(ctx context.Context, reports []riskcore.Report, run *Measurement) error {
+	lines := map[market.VenueID]*line{}
+	for i := range reports {
+		id := reports[i].Venue
+		if v.conns[id] == nil {
+			return fmt.Errorf("report %q is from %q, which is no venue of the market", reports[i].ID, id)
+		} else if lines[id] == nil {
+			lines[id] = &line{latencies: newLatency()}
 		}
-		p.lines[id].reports = append(p.lines[id].reports, i)
+		lines[id].reports = append(lines[id].reports, i)
 	}
-	return nil
+	v.answered.Store(0)
+	defer context.AfterFunc(ctx, v.hangUp)()
+	err := run.time(len(reports), func() error {
+		var group errgroup.Group
+		start := func(work func() error) {
+			group.Go(func() error {
+				err := work()
+				if err != nil {
+					v.hangUp() // which stops the others
+				}
+				return err
+			})
+		}
+		s := &schedule{reports, run.Offered, time.Now()}
+		start(func() error { return v.send(ctx, s) })
+		for id, l := range lines {
+			start(func() error { return v.receive(s, v.conns[id], l) })
+		}
+		return group.Wait()
+	})
+	for _, l := range lines {
+		if run.Rejected += l.rejected; run.Offered > 0 {
+			run.RoundTrip = cmp.Or(run.RoundTrip, newLatency())
+			run.RoundTrip.histogram.Merge(l.latencies.histogram)
+		}
+	}
+	return cmp.Or(ctx.Err(), err)
 }
 
-func (p *player) hangUp() {
-	for _, l := range p.lines {
-		_ = l.conn.Close()
-	}
-}
-
-func (p *player) due(report int) time.Time {
-	if p.rate == 0 {
-		return p.start
-	}
-	return p.start.Add(time.Duration(report) * time.Second / time.Duration(p.rate))
-}
-
-func (p *player) send() error {
+func (v *venues) send(ctx context.Context, s *schedule) error {
 	timer, err := newTimer()
 	if err != nil {
 		return err
 	}
 	defer timer.close()
-	for i := range p.reports {
-		if due := p.due(i); p.rate > 0 && time.Now().Before(due) {
-			if err := errors.Join(p.flush(), timer.sleepUntil(due)); err != nil {
+	for i := range s.reports {
+		if due := s.due(i); s.rate > 0 && time.Now().Before(due) {
+			if err := cmp.Or(v.flush(), timer.sleepUntil(due), ctx.Err()); err != nil {
 				return err
 			}
 		}
-		p.lines[p.reports[i].Venue].conn.QueueReport(&p.reports[i])
+		v.conns[s.reports[i].Venue].QueueReport(&s.reports[i])
 	}
-	return p.flush()
+	return v.flush()
 }
 
-func (p *player) flush() (err error) {
-	for _, l := range p.lines {
-		err = errors.Join(err, l.conn.Flush())
+func (v *venues) flush() (err error) {
+	for _, conn := range v.conns {
+		err = errors.Join(err, conn.Flush())
 	}
 	return err
 }
 
 // receive reads a venue's answers, which come one to a report and in the reports' order.
-func (p *player) receive(l *line) error {
+func (v *venues) receive(s *schedule, conn *venue.Conn, l *line) error {
 	for _, i := range l.reports {
-		answer, err := l.conn.Receive()
-		// A venue may have nothing due for longer than Receive waits.
-		for errors.Is(err, os.ErrDeadlineExceeded) && p.rate > 0 && time.Since(p.due(i)) < venue.Timeout {
-			answer, err = l.conn.Receive()
+		answer, err := conn.Receive()
+		// A venue may have nothing due for longer than Receive waits, or be behind another's reports.
+		for seen := int64(-1); errors.Is(err, os.ErrDeadlineExceeded) && (seen != v.answered.Load() || time.Since(s.due(i)) < venue.Timeout); {
+			seen = v.answered.Load()
+			answer, err = conn.Receive()
 		}
 		if err != nil {
-			return fmt.Errorf("%s got no answer to report %q: %w", l.conn.Venue, p.reports[i].ID, err)
+			return fmt.Errorf("%s got no answer to report %q: %w", conn.Venue, s.reports[i].ID, err)
 		}
-		l.latencies.record(time.Since(p.due(i)))
-		if answer.Get(tag.TradeReportID) != string(p.reports[i].ID) && answer.Type() != enum.MsgType_REJECT {
-			return fmt.Errorf("%s expected the answer to report %q and got %q", l.conn.Venue, p.reports[i].ID, answer)
+		if v.answered.Add(1); s.rate > 0 {
+			l.latencies.record(time.Since(s.due(i)))
 		}
-		if !answer.Accepted() {
+		if string(fixwire.Find(answer, tag.TradeReportID)) != string(s.reports[i].ID) && answer.Type() != enum.MsgType_REJECT {
+			return fmt.Errorf("%s expected the answer to report %q and got %q", conn.Venue, s.reports[i].ID, answer)
+		}
+		// The floor answers a report with itself.
+		if !answer.Accepted() && answer.Type() != enum.MsgType_TRADE_CAPTURE_REPORT {
 			l.rejected++
 		}
 	}

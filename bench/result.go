@@ -6,77 +6,138 @@ import (
 	"strings"
 	"time"
 
-	"github.com/HdrHistogram/hdrhistogram-go"
-
 	"github.com/riskgate/riskgate/internal/view"
 )
 
 // Result is what a benchmark measured.
 type Result struct {
-	Machine   string  `json:"machine"`
-	Seed      *uint64 `json:"seed,omitempty"` // nil for a trades file
-	Accounts  int     `json:"accounts"`
-	Contracts int     `json:"contracts"`
+	Machine   string    `json:"machine"`
+	Started   time.Time `json:"started"`
+	Seed      *uint64   `json:"seed,omitempty"` // nil for a trades file
+	Accounts  int       `json:"accounts"`
+	Contracts int       `json:"contracts"`
 
-	Paced   Measurement  `json:"paced"`
-	FlatOut Measurement  `json:"flat_out"`
-	Stock   *Measurement `json:"stock_quickfixgo,omitempty"`
-	// TimesStock is the flat-out rate over the stock acceptor's.
-	TimesStock float64 `json:"times_stock_quickfixgo,omitempty"`
+	Runs    []*Measurement `json:"runs"`
+	Figures []Figure       `json:"figures"`
+	// Skipped says what could not be measured here, and why.
+	Skipped []string `json:"skipped,omitempty"`
 }
 
 // Measurement is one run.
 type Measurement struct {
-	Reports   int     `json:"reports"`
-	Rejected  int     `json:"rejected"`
+	Name     string `json:"name"`
+	Reports  int    `json:"reports"`
+	Rejected int    `json:"rejected"`
+	// Offered is the rate at which reports were due, or 0 if they went as fast as they were taken.
+	Offered   int     `json:"offered_per_second,omitempty"`
 	PerSecond float64 `json:"per_second"`
 	// StolenPct is the share of the processor time wanted during the run that a hypervisor gave to other machines.
 	StolenPct float64 `json:"cpu_stolen_pct"`
-	// Check is the core's time over one report.
-	Check *Percentiles `json:"core_check,omitempty"`
-	// RoundTrip runs from when a report was meant to be sent until its durable answer is read. Only a paced run has it.
-	RoundTrip *Percentiles `json:"durable_round_trip,omitempty"`
+
+	// Check is the core's time over one report, and WaitAndCheck adds the wait for the core.
+	Check        *Latency `json:"core_check,omitempty"`
+	WaitAndCheck *Latency `json:"wait_and_check,omitempty"`
+	// RoundTrip runs from when a report was meant to be sent until its answer is read.
+	RoundTrip *Latency `json:"round_trip,omitempty"`
+
+	started time.Time
+	elapsed time.Duration
+	ticks   cpuTicks
 }
 
-// Percentiles summarises latencies.
-type Percentiles struct {
-	P50Micros  float64 `json:"p50_us"`
-	P90Micros  float64 `json:"p90_us"`
-	P99Micros  float64 `json:"p99_us"`
-	P999Micros float64 `json:"p99_9_us"`
-	MaxMicros  float64 `json:"max_us"`
+// Figure is a number that follows from the runs, with its target if it has one.
+type Figure struct {
+	Name    string  `json:"name"`
+	Value   float64 `json:"value"`
+	AtLeast float64 `json:"at_least,omitempty"`
+	AtMost  float64 `json:"at_most,omitempty"`
+	Met     *bool   `json:"met,omitempty"`
+}
+
+func (r *Result) begin(name string) *Measurement {
+	m := &Measurement{Name: name, started: time.Now()}
+	r.Runs = append(r.Runs, m)
+	return m
+}
+
+// time adds some work on a number of reports to the run, which may be made in several stretches.
+func (m *Measurement) time(reports int, work func() error) error {
+	ticks, started := readCPUTicks(), time.Now()
+	err := work()
+	m.Reports, m.elapsed, m.ticks = m.Reports+reports, m.elapsed+time.Since(started), m.ticks.plusSince(ticks, readCPUTicks())
+	m.PerSecond, m.StolenPct = float64(m.Reports)/m.elapsed.Seconds(), m.ticks.stolenPct()
+	return err
+}
+
+type namedLatency struct {
+	name string
+	*Latency
+}
+
+func (m *Measurement) latencies() (all []namedLatency) {
+	for _, l := range []namedLatency{{"check", m.Check}, {"wait and check", m.WaitAndCheck}, {"round trip", m.RoundTrip}} {
+		if l.Latency != nil {
+			all = append(all, l)
+		}
+	}
+	return all
+}
+
+func (r *Result) note(name string, value float64) {
+	r.Figures = append(r.Figures, Figure{Name: name, Value: value})
+}
+
+func (r *Result) atMost(name string, value, most float64) {
+	r.Figures = append(r.Figures, Figure{Name: name, Value: value, AtMost: most, Met: new(value <= most)})
+}
+
+func (r *Result) atLeast(name string, value, least float64) {
+	r.Figures = append(r.Figures, Figure{Name: name, Value: value, AtLeast: least, Met: new(value >= least)})
 }
 
 // String lays the result out for a terminal.
 func (r *Result) String() string {
-	var out strings.Builder
 	source := "a trades file"
 	if r.Seed != nil {
 		source = fmt.Sprint("seed ", *r.Seed)
 	}
-	fmt.Fprintf(&out, "machine   %s\nworkload  %s, %d accounts, %d contracts\n\n", r.Machine, source, r.Accounts, r.Contracts)
-
 	runs := view.NumericTable("run", "reports", "a second", "rejected %", "CPU stolen %")
 	latencies := view.NumericTable("microseconds", "p50", "p90", "p99", "p99.9", "max")
-	add := func(name string, m *Measurement) {
-		runs.Rows = append(runs.Rows, append([]string{name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
-		for i, p := range []*Percentiles{m.Check, m.RoundTrip} {
-			if p != nil {
-				label := [...]string{"core check, ", "durable round trip, "}[i] + name
-				latencies.Rows = append(latencies.Rows, append([]string{label}, tenths(p.P50Micros, p.P90Micros, p.P99Micros, p.P999Micros, p.MaxMicros)...))
-			}
+	for _, m := range r.Runs {
+		runs.Rows = append(runs.Rows, append([]string{m.Name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
+		for _, l := range m.latencies() {
+			latencies.Rows = append(latencies.Rows, append([]string{m.Name + ": " + l.name}, tenths(l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))...))
 		}
 	}
-	add("paced", &r.Paced)
-	add("flat out", &r.FlatOut)
-	if r.Stock != nil {
-		add("stock quickfixgo", r.Stock)
+	figures := view.Headed("figure #measured target result")
+	for _, f := range r.Figures {
+		figures.Rows = append(figures.Rows, f.cells())
 	}
-	fmt.Fprintf(&out, "%s\n%s", runs, latencies)
-	if r.Stock != nil {
-		fmt.Fprintf(&out, "\nFlat out, the gateway takes %.1f times the trades a second of stock quickfixgo.\n", r.TimesStock)
+
+	sections := []string{fmt.Sprintf("machine   %s\nworkload  %s, %d accounts, %d contracts\n", r.Machine, source, r.Accounts, r.Contracts)}
+	for _, t := range []view.Table{runs, latencies, figures} {
+		if len(t.Rows) > 0 {
+			sections = append(sections, t.String())
+		}
 	}
-	return out.String()
+	for _, cause := range r.Skipped {
+		sections = append(sections, "Not measured: "+cause+".\n")
+	}
+	return strings.Join(sections, "\n")
+}
+
+func (f Figure) cells() []string {
+	cells := []string{f.Name, fmt.Sprintf("%.2f", f.Value), "", ""}
+	if f.Met == nil {
+		return cells
+	}
+	if cells[2], cells[3] = fmt.Sprint("at most ", f.AtMost), "MISSED"; f.AtLeast != 0 {
+		cells[2] = fmt.Sprint("at least ", f.AtLeast)
+	}
+	if *f.Met {
+		cells[3] = "met"
+	}
+	return cells
 }
 
 func tenths(values ...float64) (cells []string) {
@@ -84,18 +145,4 @@ func tenths(values ...float64) (cells []string) {
 		cells = append(cells, strconv.FormatFloat(v, 'f', 1, 64))
 	}
 	return cells
-}
-
-// histogram records durations of up to an hour, to three significant figures.
-type histogram struct{ *hdrhistogram.Histogram }
-
-func newHistogram() histogram { return histogram{hdrhistogram.New(1, int64(time.Hour), 3)} }
-
-func (h histogram) record(d time.Duration) {
-	_ = h.RecordValue(int64(min(max(d, 0), time.Hour))) // only a value out of range fails
-}
-
-func (h histogram) percentiles() *Percentiles {
-	at := func(percentile float64) float64 { return float64(h.ValueAtPercentile(percentile)) / 1e3 }
-	return &Percentiles{at(50), at(90), at(99), at(99.9), at(100)}
 }

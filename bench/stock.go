@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"context"
 	"errors"
 	"net"
 	"os"
@@ -15,54 +14,47 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
-const stockCompID = "STOCK"
-
-// runStock replays flat out to quickfixgo as it comes: with a data dictionary and its file
-// store, which syncs. The acceptor does no risk work and accepts everything.
-func (c *Config) runStock(ctx context.Context, reports []riskcore.Report) (Measurement, error) {
-	dir, err := os.MkdirTemp(c.Dir, "riskgate-stock-")
+// prepareAcceptor finds a free port for a FIX engine, which cannot say which one it got, and writes its dictionary.
+func prepareAcceptor(dir string) (address *net.TCPAddr, dictionary string, err error) {
+	probe, err := net.Listen("tcp", loopback)
 	if err != nil {
-		return Measurement{}, err
+		return nil, "", err
 	}
-	defer os.RemoveAll(dir)
-	probe, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return Measurement{}, err
-	}
-	address := probe.Addr().(*net.TCPAddr)
+	dictionary = filepath.Join(dir, "dictionary.xml")
+	return probe.Addr().(*net.TCPAddr), dictionary, errors.Join(probe.Close(), os.WriteFile(dictionary, []byte(fix.Dictionary), 0o600))
+}
 
-	dictionary := filepath.Join(dir, "dictionary.xml")
-	err = errors.Join(probe.Close(), os.WriteFile(dictionary, []byte(fix.Dictionary), 0o600))
+// Stock is quickfixgo as it comes: with a data dictionary and its file store, which syncs. It does no risk work.
+func (*subject) Stock(in setup, out *addresses) error {
+	address, dictionary, err := prepareAcceptor(in.Dir)
+	if err != nil {
+		return err
+	}
 	settings := quickfix.NewSettings()
 	global := settings.GlobalSettings()
 	global.Set(config.BeginString, quickfix.BeginStringFIX44)
-	global.Set(config.SenderCompID, stockCompID)
+	global.Set(config.SenderCompID, fix.DefaultCompID)
 	global.Set(config.SocketAcceptHost, address.IP.String())
 	global.Set(config.SocketAcceptPort, strconv.Itoa(address.Port))
 	global.Set(config.DataDictionary, dictionary)
-	global.Set(config.FileStorePath, dir)
-	for _, v := range c.Market.Venues {
+	global.Set(config.FileStorePath, in.Dir)
+	for _, id := range in.Venues {
 		session := quickfix.NewSessionSettings()
-		session.Set(config.TargetCompID, string(v.ID))
+		session.Set(config.TargetCompID, string(id))
 		_, added := settings.AddSession(session)
 		err = errors.Join(err, added)
 	}
 	if err != nil {
-		return Measurement{}, err
+		return err
 	}
-
 	acceptor, err := quickfix.NewAcceptor(acceptAll{}, file.NewStoreFactory(settings), settings, quickfix.NewNullLogFactory())
-	if err == nil {
-		err = acceptor.Start()
-	}
 	if err != nil {
-		return Measurement{}, err
+		return err
 	}
-	defer acceptor.Stop()
-	return replay(ctx, address.String(), stockCompID, reports, 0)
+	out.FIX = address.String()
+	return acceptor.Start()
 }
 
 // acceptAll is a quickfix.Application that acknowledges every report.

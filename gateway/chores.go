@@ -1,10 +1,10 @@
 package gateway
 
 import (
-	"sync"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/ticking"
 )
 
 const (
@@ -13,32 +13,10 @@ const (
 	snapshotRetry = time.Minute
 )
 
-// every calls do at an interval, from one goroutine. stop returns once no call is under way.
-func every(interval time.Duration, do func()) (stop func()) {
-	stopping := make(chan struct{})
-	var running sync.WaitGroup
-	running.Go(func() {
-		ticker := time.NewTicker(interval)
-		defer ticker.Stop()
-		for {
-			select {
-			case <-ticker.C:
-				do()
-			case <-stopping:
-				return
-			}
-		}
-	})
-	return func() {
-		close(stopping)
-		running.Wait()
-	}
-}
-
 // startChores takes snapshots, and serves the commands that read a running gateway's journal.
 func (g *Gateway) startChores(s *sequencer.Sequencer) (stop func()) {
 	var notBefore time.Time
-	return every(choreInterval, func() {
+	return ticking.Every(choreInterval, func() {
 		if err := g.journal.ServeReaders(); err != nil {
 			g.log.Error().Err(err).Msg("cannot make a checkpoint for a reader")
 		}

@@ -42,8 +42,9 @@ type Config struct {
 	Log   zerolog.Logger
 	// OnEvent is told of each decision once it is durable, from one goroutine and off the trades' path.
 	OnEvent func(Event)
-	// OnCheck is told how long the core took over each report. It runs with the core held, so it must be quick.
-	OnCheck func(time.Duration)
+	// OnCheck is told how long each report waited for the core, and how long the core then took over it.
+	// It runs with the core held, so it must be quick.
+	OnCheck func(wait, check time.Duration)
 }
 
 // checkExposure refuses to put the gateway on a network by accident. It leaves the

@@ -161,6 +161,9 @@ func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
 	return limits, err
 }
 
+// Snapshot writes one now, while trades go on. A gateway also writes them as they fall due.
+func (g *Gateway) Snapshot() error { return g.sequencer.Snapshot() }
+
 // Shutdown answers the reports that have arrived, logs the venues out and closes the journal.
 // Only the first call does anything.
 func (g *Gateway) Shutdown() error {

@@ -10,6 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/httpapi"
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/ticking"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -20,9 +21,9 @@ func (g *Gateway) startServices(core *riskcore.Core, config *Config) (s *httpapi
 		clock = time.Now
 	}
 	s = new(httpapi.Services)
-	s.Sequencer = sequencer.New(core, g.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, check time.Duration) {
+	s.Sequencer = sequencer.New(core, g.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
 		if config.OnCheck != nil {
-			config.OnCheck(check)
+			config.OnCheck(wait, check)
 		}
 		s.Monitor.OnDecision(core, &r, &outcome, check)
 		feed.publish(Event{r, outcome})
@@ -43,7 +44,7 @@ func (g *Gateway) startServices(core *riskcore.Core, config *Config) (s *httpapi
 		return nil, err
 	}
 	s.Monitor.Look()
-	g.stops = append(g.stops, s.Monitor.Close, every(monitor.Interval, s.Monitor.Look), feed.deliver, every(feedInterval, feed.deliver), g.startChores(s.Sequencer))
+	g.stops = append(g.stops, s.Monitor.Close, ticking.Every(monitor.Interval, s.Monitor.Look), feed.deliver, ticking.Every(feedInterval, feed.deliver), g.startChores(s.Sequencer))
 	return s, nil
 }
 

@@ -32,7 +32,7 @@ func FuzzEntry(f *testing.F) {
 		err = eachRecord(records, func(kind recordKind, body *decoder) error {
 			if rec, err := decodeDecision(&decoder{rest: body.rest}); kind == decisionRecord && err == nil {
 				var again encoder
-				encodeDecision(&again, &rec)
+				again = rec.AppendPacked(again)
 				if back, err := decodeDecision(&decoder{rest: again}); err != nil || back != rec {
 					t.Fatalf("%+v came back as %+v, %v", rec, back, err)
 				}

@@ -10,6 +10,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/tuning"
 )
 
 // formatVersion changes whenever an older program would misread what this one stores.
@@ -35,7 +37,7 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 
 	// Opening for writing discards a torn log, and with it what might be saved of a damaged one. So look first.
 	s, err := inspect(f, log)
-	isNew := s == nil || s.db.FormatMajorVersion() < pebbleFormat
+	isNew := s == nil || s.db.FormatMajorVersion() < tuning.PebbleFormat
 	if s != nil {
 		err = s.db.Close()
 	}

@@ -8,10 +8,9 @@ import (
 	crdberrors "github.com/cockroachdb/errors"
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/rs/zerolog"
-)
 
-// With any earlier format, all damage in the write-ahead log looks like a torn tail, and replay stops there silently.
-const pebbleFormat = pebble.FormatWALSyncChunks
+	"github.com/riskgate/riskgate/internal/tuning"
+)
 
 // store is a data folder's Pebble database, and the reading of its entries.
 type store struct {
@@ -22,16 +21,9 @@ type store struct {
 
 func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
 	s := &store{folder: f, failure: newFailure()}
-	options := &pebble.Options{
-		FS:                 haltingFS{f.fs, s.failure},
-		ReadOnly:           readOnly,
-		Logger:             pebbleLogger{log, s.failure},
-		EventListener:      s.failure.listener(),
-		FormatMajorVersion: pebbleFormat,
-		// The default two memtables of 4 MB stall writes under load.
-		MemTableSize:                32 << 20,
-		MemTableStopWritesThreshold: 4,
-	}
+	options := tuning.Pebble(f.fs)
+	options.FS, options.ReadOnly = haltingFS{options.FS, s.failure}, readOnly
+	options.Logger, options.EventListener = pebbleLogger{log, s.failure}, s.failure.listener()
 	err := s.failure.await(func() (err error) {
 		s.db, err = pebble.Open(f.path(journalName), options)
 		return err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/tuning"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -60,6 +61,7 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 		return err
 	}
 	defer flush()
+	defer tuning.PaceCollector()()
 	f.Log, f.Webhook = log, cmp.Or(f.Webhook, os.Getenv("RISKGATE_WEBHOOK"))
 	f.Seed = func() (*market.Market, error) {
 		if f.marketDir == "" {

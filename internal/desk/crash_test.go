@@ -43,7 +43,7 @@ func openDesk(t *testing.T, disk vfs.FS, seed *market.Market) *desk.Desk {
 		must(t, journal.Seed(seed))
 	}
 	clock := func() time.Time { return time.Unix(1552060800, 0) }
-	s := sequencer.New(core, journal, clock, func(riskcore.Report, riskcore.Outcome, time.Duration) {})
+	s := sequencer.New(core, journal, clock, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
 	d, err := desk.Open(desk.Config{Sequencer: s, Journal: journal, Clock: clock, OnChange: func() {}})
 	must(t, err)
 	return d

@@ -38,7 +38,7 @@ func tradedDay(b *testing.B, dir string, reports int) (*Sequencer, *workload.Wor
 	b.Cleanup(func() { must(b, journal.Close()) })
 	must(b, journal.Seed(w.Market))
 
-	s := New(core, journal, time.Now, func(riskcore.Report, riskcore.Outcome, time.Duration) {})
+	s := New(core, journal, time.Now, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
 	ack := []byte("8=FIX.4.4|9=103|35=AR|34=100000|49=CRCC|52=20190116-14:00:00.000|56=BVC|571=T100000|55=USD-F0|150=F|939=0|818=100000|10=000|")
 	for i := range reports {
 		s.Decide(w.Reports(1)[0])

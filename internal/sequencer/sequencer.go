@@ -22,10 +22,12 @@ type Sequencer struct {
 
 	mu   sync.Mutex
 	core *riskcore.Core
+
+	snapshotting sync.Mutex
 }
 
 // Observer is shown each report in order, with the core held and before the decision is durable.
-type Observer func(report riskcore.Report, outcome riskcore.Outcome, check time.Duration)
+type Observer func(report riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration)
 
 // New returns the Sequencer of a core whose state is that of the journal.
 func New(core *riskcore.Core, journal *persistence.Journal, clock func() time.Time, observe Observer) *Sequencer {
@@ -34,6 +36,7 @@ func New(core *riskcore.Core, journal *persistence.Journal, clock func() time.Ti
 
 // Decide returns without waiting for the disk. The decision must not leave before the journal's next Sync.
 func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
+	arrived := time.Now()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var first *riskcore.Record
@@ -45,12 +48,12 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 		first, _ = s.journal.FirstWithID(&report) // a failure stops the journal, and so this answer
 		s.mu.Lock()
 	}
-	return s.decide(report, first, nil).Decision
+	return s.decide(report, arrived, first, nil).Decision
 }
 
 // decide needs the core held. first is the record that used the report's id on a closed day, if any.
 // notes, if given, makes those that are journalled with a new decision.
-func (s *Sequencer) decide(report riskcore.Report, first *riskcore.Record, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) (outcome riskcore.Outcome) {
+func (s *Sequencer) decide(report riskcore.Report, arrived time.Time, first *riskcore.Record, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) (outcome riskcore.Outcome) {
 	report.Received = s.clock()
 	started := time.Now()
 	if first != nil {
@@ -64,7 +67,7 @@ func (s *Sequencer) decide(report riskcore.Report, first *riskcore.Record, notes
 	} else if !outcome.Repeat {
 		s.journal.AppendDecision(&rec)
 	}
-	s.observe(report, outcome, check)
+	s.observe(report, outcome, started.Sub(arrived), check)
 	return outcome
 }
 
@@ -74,7 +77,7 @@ func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcor
 	s.Peek(func(core *riskcore.Core) {
 		var report riskcore.Report
 		if report, refusal = core.ReportOf(p); refusal == nil {
-			s.decide(report, nil, notes)
+			s.decide(report, time.Now(), nil, notes)
 		}
 	})
 	return s.settle(refusal)
@@ -154,5 +157,9 @@ func (s *Sequencer) turn(do func()) {
 	s.Peek(func(*riskcore.Core) { do() })
 }
 
-// Snapshot writes a snapshot while trades go on. Calls must not overlap.
-func (s *Sequencer) Snapshot() error { return s.journal.Snapshot(s.core, &s.mu) }
+// Snapshot writes a snapshot while trades go on.
+func (s *Sequencer) Snapshot() error {
+	s.snapshotting.Lock()
+	defer s.snapshotting.Unlock()
+	return s.journal.Snapshot(s.core, &s.mu)
+}

@@ -54,7 +54,7 @@ func (w *Workload) trade() riskcore.Report {
 	seller.bought -= q
 
 	r := riskcore.Report{
-		Venue: i.venue, TradeDate: today, Symbol: i.contract.Symbol,
+		Venue: i.venue, TradeDate: w.today, Symbol: i.contract.Symbol,
 		Quantity: market.Numeral(strconv.FormatInt(int64(q), 10)),
 		Price:    market.Numeral(max(tick, i.price+tick*market.Price(w.random.IntN(7)-3)).String()),
 		Buyer:    riskcore.Side{Account: buyer.account.ID, Member: buyer.account.Member},

@@ -17,6 +17,9 @@ import (
 // MinAccounts is the smallest market in which every clearing member has accounts to trade with.
 const MinAccounts = 2 * clearingMembers
 
+// MaxAccounts bounds a generated market.
+const MaxAccounts = 1_000_000
+
 // Workload is a market and the source of its trades. It is not safe for concurrent use.
 type Workload struct {
 	Market *market.Market
@@ -24,6 +27,7 @@ type Workload struct {
 	random      *rand.Rand
 	instruments [classCount]weighted[*instrument] // by popularity
 	holdings    [classCount]weighted[*holding]    // by their account's activity
+	today       market.Date
 	reports     int
 	last        riskcore.Report
 }
@@ -61,7 +65,7 @@ type holding struct {
 
 // New generates a market with the given number of accounts.
 func New(seed uint64, accounts int) (*Workload, error) {
-	if accounts < MinAccounts || accounts > 1_000_000 {
+	if accounts < MinAccounts || accounts > MaxAccounts {
 		return nil, fmt.Errorf("a generated market has from %d to 1,000,000 accounts, not %d", MinAccounts, accounts)
 	}
 	w := newListed(seed)
@@ -71,7 +75,7 @@ func New(seed uint64, accounts int) (*Workload, error) {
 }
 
 func newListed(seed uint64) *Workload {
-	w := &Workload{Market: newMarket(), random: rand.New(rand.NewPCG(seed, 0))}
+	w := &Workload{Market: newMarket(), today: today, random: rand.New(rand.NewPCG(seed, 0))}
 	w.listContracts()
 	return w
 }

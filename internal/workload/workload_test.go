@@ -65,17 +65,3 @@ func TestUsualMarketHasItsStatedShape(t *testing.T) {
 		t.Errorf("rejections %v do not include both the LRI and the LMC", reasons)
 	}
 }
-
-func BenchmarkDecide(b *testing.B) {
-	w, core := generate(b, 1, 10_000)
-	reports := w.Reports(b.N)
-	rejected := 0
-	b.ReportAllocs()
-	b.ResetTimer()
-	for _, r := range reports {
-		if !core.Decide(r).Accepted() {
-			rejected++
-		}
-	}
-	b.ReportMetric(100*float64(rejected)/float64(b.N), "%rejected")
-}
