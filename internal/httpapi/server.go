@@ -63,6 +63,7 @@ type Server struct {
 	conns        lobby.Lobby
 	quotas       *quotas
 	lanes        lanes
+	news         sharedNews
 	directory    scope.Directory
 }
 
