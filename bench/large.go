@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/client"
+	"github.com/riskgate/riskgate/internal/ticking"
 	"github.com/riskgate/riskgate/internal/workload"
 	"github.com/riskgate/riskgate/market"
 )
@@ -61,11 +62,20 @@ func (b *benchmark) measureLarge() (err error) {
 func (l *large) playDay(name string) (*Measurement, memory, error) {
 	l.Progress("generating a day", 0, 0)
 	reports, run := l.Workload.Reports(largeReports*l.Trades), l.result.begin(name)
-	if err := l.play(l.gateway, reports, run, name, len(reports)); err != nil {
-		return nil, memory{}, err
+	// It rises and falls with each collection, so the most over the last fifth of the day is taken.
+	var used memory
+	look := func() {
+		if 5*int(l.gateway.answered.Load()) > 4*len(reports) {
+			now := readMemory(l.gateway.process.Process.Pid)
+			used = memory{max(used.resident, now.resident), now.peak}
+		}
 	}
-	used := readMemory(l.gateway.process.Process.Pid)
-	return run, used, l.gateway.takeTimings(run)
+	l.gateway.answered.Store(0)
+	stop := ticking.Every(100*time.Millisecond, look)
+	err := l.play(l.gateway, reports, run, name, len(reports))
+	stop()
+	look()
+	return run, used, cmp.Or(err, l.gateway.takeTimings(run))
 }
 
 func (l *large) desk() *client.Client {

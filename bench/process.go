@@ -47,7 +47,7 @@ func (b *benchmark) start(kind, dir string, m *market.Market) (*server, error) {
 		return nil, err
 	}
 	s.calls = rpc.NewClient(pipes)
-	if err = s.calls.Call("subject."+kind, setup{dir, venuesOf(m)}, &s.addresses); err == nil {
+	if err = s.calls.Call("subject."+kind, setup{dir, m.VenueIDs()}, &s.addresses); err == nil {
 		err = s.logOn(m)
 	}
 	if err != nil {
@@ -57,15 +57,8 @@ func (b *benchmark) start(kind, dir string, m *market.Market) (*server, error) {
 	return s, nil
 }
 
-func venuesOf(m *market.Market) (ids []market.VenueID) {
-	for _, v := range m.Venues {
-		ids = append(ids, v.ID)
-	}
-	return ids
-}
-
 func (s *server) logOn(m *market.Market) error {
-	v, err := connect(s.FIX, venuesOf(m))
+	v, err := connect(s.FIX, m.VenueIDs())
 	if err == nil {
 		s.venues = v
 	}

@@ -26,20 +26,27 @@ func (b *Book) OpenCopy() *Copy {
 
 func (c *Copy) preserve(a AccountNo) {
 	if _, done := c.aside[a]; a >= c.next && !done {
-		c.aside[a] = c.space.Clone(c.book.positions[a])
+		c.aside[a] = slices.Clone(c.book.positions[a])
 	}
 }
 
-// Next returns the positions of up to count more accounts, in order, and none after the last.
-func (c *Copy) Next(count int) (accounts []Positions) {
-	for ; len(accounts) < count && int(c.next) < len(c.book.positions); c.next++ {
+// Visit shows the positions of up to count more accounts, in order, and reports whether there were any. They are only lent.
+func (c *Copy) Visit(count int, visit func(Positions)) bool {
+	first := c.next
+	for ; int(c.next-first) < count && int(c.next) < len(c.book.positions); c.next++ {
 		positions, changed := c.aside[c.next]
 		if !changed {
-			positions = c.space.Clone(c.book.positions[c.next])
+			positions = c.book.positions[c.next]
 		}
 		delete(c.aside, c.next)
-		accounts = append(accounts, positions)
+		visit(positions)
 	}
+	return c.next > first
+}
+
+// Next is Visit that returns copies.
+func (c *Copy) Next(count int) (accounts []Positions) {
+	c.Visit(count, func(positions Positions) { accounts = append(accounts, c.space.Clone(positions)) })
 	return accounts
 }
 

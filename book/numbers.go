@@ -1,7 +1,6 @@
 package book
 
 import (
-	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
@@ -71,25 +70,3 @@ func (b *Book) Contract(symbol market.Symbol) (ContractNo, bool) { return b.cont
 
 // Group resolves the id of a group that exists.
 func (b *Book) Group(id market.GroupID) GroupNo { return b.groups[id] }
-
-// Guess gives the numbers that a trade's ids nearly always turn out to have, sooner than they can be resolved. It is for prefetching.
-func (b *Book) Guess(symbol market.Symbol, buyer, seller market.AccountID) (t Trade, ok bool) {
-	hashes := [...]rowindex.Hash{rowindex.HashOf(symbol), rowindex.HashOf(buyer), rowindex.HashOf(seller)}
-	b.contracts.index.Prefetch(hashes[0])
-	b.accounts.index.Prefetch(hashes[1])
-	b.accounts.index.Prefetch(hashes[2])
-	var found [3]bool
-	t.Contract, found[0] = b.contracts.index.Guess(hashes[0])
-	t.Buyer, found[1] = b.accounts.index.Guess(hashes[1])
-	t.Seller, found[2] = b.accounts.index.Guess(hashes[2])
-	if found != [...]bool{true, true, true} {
-		return t, false
-	}
-	prefetch.Value(&b.contracts.ids[t.Contract])
-	prefetch.Value(&b.groupOf[t.Contract])
-	for _, no := range [...]AccountNo{t.Buyer, t.Seller} {
-		prefetch.Value(&b.accounts.ids[no])
-		prefetch.Value(&b.positions[no])
-	}
-	return t, true
-}

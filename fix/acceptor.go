@@ -4,8 +4,8 @@
 // much to face the network, so a guard owns the public port and hands it clean messages over
 // a private one:
 //
-//	venue ─▶ guard (framing, checksum, filter, limits) ─▶ engine ─▶ session ─▶ decide
-//	venue ◀─ outbox (waits for the journal's sync) ◀───────────────────┘
+//	venue ─▶ guard (framing, checksum, filter, limits) ─▶ engine or lane ─▶ session ─▶ decide
+//	venue ◀─ outbox (waits for the journal's sync) ◀───────────────────────────┘
 package fix
 
 import (
@@ -46,7 +46,6 @@ type Journal interface {
 // Config is what an Acceptor needs.
 type Config struct {
 	CompID  string
-	Venues  []market.VenueID
 	Journal Journal
 	// Decide answers a report, and appends any new decision to Journal before it returns.
 	// Each venue calls it from a goroutine of its own.
@@ -63,42 +62,71 @@ type Config struct {
 	Log zerolog.Logger
 }
 
-// Acceptor serves venues on one listener.
+// Acceptor serves venues on one listener. Its methods must not overlap.
 type Acceptor struct {
 	config   Config
 	listener net.Listener
-	engine   *engine
-	sessions map[market.VenueID]*session
+	engines  []*engine
 	serving  sync.WaitGroup
 	lobby    lobby.Lobby
+
+	mu       sync.Mutex
+	sessions map[market.VenueID]*session
 }
 
-// Serve restores the venues' sessions from the journal and starts to accept connections.
-// The listener is the Acceptor's from then on, unless Serve fails.
-func Serve(listener net.Listener, config Config) (*Acceptor, error) {
+// New returns an Acceptor that has no venues and does not listen yet.
+func New(config Config) *Acceptor {
 	config.CompID = cmp.Or(config.CompID, DefaultCompID)
 	// A peer can cause log lines at will, so there is a limit to them.
 	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
-	a := &Acceptor{config: config, listener: listener, sessions: map[market.VenueID]*session{}}
-	for _, venue := range config.Venues {
-		s, err := newSession(venue, &a.config)
-		if err != nil {
-			return nil, fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
+	return &Acceptor{config: config, sessions: map[market.VenueID]*session{}}
+}
+
+// Admit restores from the journal the sessions of any venues that are new to it. The engine
+// answers none of them until the clock's next whole second, so it pays to call this early.
+func (a *Acceptor) Admit(venues ...market.VenueID) (err error) {
+	added := map[market.VenueID]*session{}
+	for _, venue := range venues {
+		if a.session(venue) != nil {
+			continue
+		} else if added[venue], err = newSession(venue, &a.config); err != nil {
+			return fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
 		}
-		a.sessions[venue] = s
 	}
-	var err error
-	if a.engine, err = startEngine(config.CompID, a.sessions, config.Log); err != nil {
-		return nil, fmt.Errorf("starting the FIX engine: %w", err)
+	if len(added) == 0 {
+		return nil
 	}
+	e, err := startEngine(a.config.CompID, added, a.config.Log)
+	if err != nil {
+		return fmt.Errorf("starting the FIX engine: %w", err)
+	}
+	a.engines = append(a.engines, e)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for venue, s := range added {
+		s.engine, a.sessions[venue] = e, s
+	}
+	return nil
+}
+
+func (a *Acceptor) session(venue market.VenueID) *session {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.sessions[venue]
+}
+
+// Serve starts to accept connections. The listener is the Acceptor's from then on.
+func (a *Acceptor) Serve(listener net.Listener) {
+	a.listener = listener
 	a.serving.Go(a.acceptLoop)
-	return a, nil
 }
 
 // Shutdown answers the reports that have arrived, logs every venue out and closes the listener.
 // It takes no more than about shutdownTimeout, whatever the venues do.
 func (a *Acceptor) Shutdown() {
-	_ = a.listener.Close()
+	if a.listener != nil {
+		_ = a.listener.Close()
+	}
 	a.lobby.Close()
 	giveUp := time.AfterFunc(shutdownTimeout, a.lobby.CutOff)
 	defer giveUp.Stop()
@@ -110,6 +138,9 @@ func (a *Acceptor) Shutdown() {
 		}
 	}
 	draining.Wait()
-	a.engine.stop()
+	for _, e := range a.engines {
+		draining.Go(e.stop)
+	}
+	draining.Wait()
 	a.serving.Wait()
 }

@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/quickfixgo/quickfix"
@@ -71,12 +72,15 @@ const (
 	flawFieldTag quickfix.Tag = 9999
 )
 
+// flawNote is how the note begins. No value in a filtered message has a separator.
+var flawNote = fmt.Appendf(nil, "\x01%d=", flawKindTag)
+
 // flawIn returns the flaw that filter noted in a message, or nil.
 func flawIn(message []byte) *flaw {
-	kind, noted := fixwire.Number(fixwire.Find(message, flawKindTag))
-	if !noted {
+	if !bytes.Contains(message, flawNote) {
 		return nil
 	}
+	kind, _ := fixwire.Number(fixwire.Find(message, flawKindTag))
 	field, _ := fixwire.Number(fixwire.Find(message, flawFieldTag))
 	return &flaw{flawKind(kind), quickfix.Tag(field)}
 }

@@ -104,7 +104,7 @@ func (a *Acceptor) join(conn net.Conn, logon []byte) (*link, error) {
 	if string(fixwire.Find(logon, tag.TargetCompID)) != a.config.CompID {
 		return nil, errors.New("TargetCompID(56) is not this gateway's")
 	}
-	s := a.sessions[market.VenueID(fixwire.Find(logon, tag.SenderCompID))]
+	s := a.session(market.VenueID(fixwire.Find(logon, tag.SenderCompID)))
 	if s == nil {
 		return nil, errors.New("SenderCompID(49) is not a venue of this market")
 	}
@@ -116,7 +116,7 @@ func (a *Acceptor) join(conn net.Conn, logon []byte) (*link, error) {
 		return nil, errors.New("the venue is already logged on")
 	}
 	var err error
-	if l.engine, err = a.engine.dial(); err != nil {
+	if l.engine, err = s.engine.dial(); err != nil {
 		s.detach()
 		return nil, fmt.Errorf("the gateway cannot take the session now: %w", err)
 	}

@@ -308,7 +308,7 @@ func TestShutdownDoesNotWaitForEverOnASilentPeer(t *testing.T) {
 
 func TestEnginePortAdmitsOnlyTheGuard(t *testing.T) {
 	r := newRig(t)
-	v := venuetest.Dial(t, r.acceptor.engine.address.String(), "BVC")
+	v := venuetest.Dial(t, r.acceptor.engines[0].address.String(), "BVC")
 	v.Say("A", "98=0|108=30|")
 	v.ExpectHangUp()
 	expectTrading(r.logOn("BVC"))

@@ -45,12 +45,13 @@ func (r *rig) start() {
 	r.must(err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	r.must(err)
-	config := Config{Venues: []market.VenueID{"BVC", "SEN"}, Journal: journal, Decide: r.decide}
+	config := Config{Journal: journal, Decide: r.decide}
 	for _, adjust := range r.adjust {
 		adjust(&config)
 	}
-	acceptor, err := Serve(listener, config)
-	r.must(err)
+	acceptor := New(config)
+	r.must(acceptor.Admit("BVC", "SEN"))
+	acceptor.Serve(listener)
 	r.acceptor = acceptor
 	r.address = listener.Addr().String()
 	r.stop = sync.OnceFunc(func() {

@@ -18,6 +18,7 @@ import (
 type session struct {
 	events
 	config *Config
+	engine *engine
 	store  store
 
 	link atomic.Pointer[link] // nil while the venue is not connected

@@ -1,8 +1,11 @@
 package gateway
 
 import (
+	"runtime/debug"
 	"time"
 
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/ticking"
 )
@@ -30,5 +33,21 @@ func (g *Gateway) startChores(s *sequencer.Sequencer) (stop func()) {
 			return
 		}
 		g.log.Info().Dur("took_ms", time.Since(started)).Msg("wrote a snapshot")
+	})
+}
+
+// followMarket gives a session to each venue that a command adds. After a close, which takes a few
+// times the memory that trading does, it hands that back to the system.
+func (g *Gateway) followMarket(acceptor *fix.Acceptor, m *monitor.Monitor) (stop func()) {
+	date := m.Frame().Date()
+	return ticking.Every(choreInterval, func() {
+		f := m.Frame()
+		if err := acceptor.Admit(f.Market.VenueIDs()...); err != nil {
+			g.log.Error().Err(err).Msg("cannot open a new venue's session")
+		}
+		if f.Date() != date {
+			date = f.Date()
+			debug.FreeOSMemory()
+		}
 	})
 }

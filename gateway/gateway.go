@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -52,7 +53,13 @@ func Start(config Config) (*Gateway, error) {
 
 func (g *Gateway) start(config *Config) (err error) {
 	api := httpapi.Config{Address: config.HTTPAddress, TLS: config.serverTLS(nil), Ready: g.Ready, Log: g.log}
-	sessions := fix.Config{CompID: config.CompID, TLS: config.serverTLS(config.VenueCAs), Journal: g.journal, Log: g.log}
+	var s *httpapi.Services // it is there before any venue is
+	sessions := fix.Config{
+		CompID: config.CompID, TLS: config.serverTLS(config.VenueCAs), Journal: g.journal, Log: g.log,
+		Decide:     func(r riskcore.Report) riskcore.Decision { return s.Sequencer.Decide(r) },
+		OnSession:  func(venue market.VenueID, loggedOn bool) { s.Monitor.OnSession(venue, loggedOn) },
+		OnDelivery: func(waited time.Duration) { s.Monitor.OnDelivery(waited) },
+	}
 	door := access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
 	if !config.NoAuth {
 		api.Authenticate, sessions.Authenticate = door.operator, door.venue
@@ -65,28 +72,36 @@ func (g *Gateway) start(config *Config) (err error) {
 		g.stops = append(g.stops, g.http.Shutdown)
 	}
 
+	// So do the sessions, which take up to a second to wake.
+	acceptor := fix.New(sessions)
+	stopAcceptor := sync.OnceFunc(acceptor.Shutdown)
+	g.stops = append(g.stops, stopAcceptor)
+	known, err := g.journal.Venues()
+	if err = cmp.Or(err, acceptor.Admit(known...)); err != nil {
+		return err
+	}
+
 	core, err := g.restore(config.Seed)
 	if err != nil {
 		return err
 	}
 	m := core.Market()
-	for _, v := range m.Venues {
-		sessions.Venues = append(sessions.Venues, v.ID)
+	if err = acceptor.Admit(m.VenueIDs()...); err == nil && !config.NoAuth {
+		err = door.review(m.VenueIDs())
 	}
-	if !config.NoAuth {
-		if err := door.review(sessions.Venues); err != nil {
-			return err
-		}
+	if err == nil {
+		s, err = g.startServices(core, config)
 	}
-	s, err := g.startServices(core, config)
 	if err != nil {
 		return err
 	}
-	sessions.Decide, sessions.OnSession, sessions.OnDelivery = s.Sequencer.Decide, s.Monitor.OnSession, s.Monitor.OnDelivery
-	if err := g.listenForVenues(config.FIXAddress, sessions); err != nil {
-		return err
+	listener, err := net.Listen("tcp", config.FIXAddress)
+	if err != nil {
+		return fmt.Errorf("listening for FIX: %w", err)
 	}
-	g.sequencer, g.stops = s.Sequencer, append(g.stops, s.Monitor.ExpectLogouts)
+	g.fixAddr, g.sequencer = listener.Addr(), s.Sequencer
+	acceptor.Serve(listener)
+	g.stops = append(g.stops, stopAcceptor, g.followMarket(acceptor, s.Monitor), s.Monitor.ExpectLogouts)
 	if g.http != nil {
 		g.http.Offer(s)
 	}
@@ -118,19 +133,6 @@ func (g *Gateway) restore(seed func() (*market.Market, error)) (*riskcore.Core, 
 	}
 	g.log.Info().Int("accounts", len(m.Accounts)).Int("contracts", len(m.Contracts)).Msg("seeding a new journal")
 	return core, g.journal.Seed(m)
-}
-
-func (g *Gateway) listenForVenues(address string, sessions fix.Config) error {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return fmt.Errorf("listening for FIX: %w", err)
-	}
-	acceptor, err := fix.Serve(listener, sessions)
-	if err != nil {
-		return errors.Join(err, listener.Close())
-	}
-	g.fixAddr, g.stops = listener.Addr(), append(g.stops, acceptor.Shutdown)
-	return nil
 }
 
 // FIXAddress returns the address that venues connect to.

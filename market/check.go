@@ -17,16 +17,16 @@ var hundred = decimal.NewFromInt(100)
 
 // checker collects the problems of the row that it is pointed at.
 type checker struct {
-	line     func(file string, row int) int
-	problems table.Problems
-	file     string
-	row      int
+	line      func(file string, row int) int
+	problems  table.Problems
+	file      string
+	row, rows int
 }
 
 // each points c at every row of a table in turn.
 func each[T any](c *checker, file string, rows []T, check func(*T)) {
 	for i := range rows {
-		c.file, c.row = file, i
+		c.file, c.row, c.rows = file, i, len(rows)
 		check(&rows[i])
 	}
 }
@@ -82,25 +82,32 @@ func checkID[T ~string](c *checker, column string, id T) {
 // index finds a table's rows by their key.
 type index[K comparable, T any] struct {
 	file string
-	rows map[K]*T
-	at   map[K]int
+	rows map[K]placed[T]
 }
+
+type placed[T any] struct {
+	row *T
+	at  int
+}
+
+// get returns nil if no row has the key.
+func (x *index[K, T]) get(key K) *T { return x.rows[key].row }
 
 // add enters the current row, unless an earlier one has its key.
 func (x *index[K, T]) add(c *checker, column string, key K, row *T) {
 	if x.rows == nil {
-		x.rows, x.at = map[K]*T{}, map[K]int{}
+		x.rows = make(map[K]placed[T], c.rows)
 	}
-	if first, repeated := x.at[key]; repeated {
-		c.refuse(column, "%v is already in row %d", key, c.line(c.file, first))
+	if first, repeated := x.rows[key]; repeated {
+		c.refuse(column, "%v is already in row %d", key, c.line(c.file, first.at))
 		return
 	}
-	x.rows[key], x.at[key] = row, c.row
+	x.rows[key] = placed[T]{row, c.row}
 }
 
 // find returns the row that a cell refers to, or nil.
 func (x *index[K, T]) find(c *checker, column string, key K) *T {
-	row := x.rows[key]
+	row := x.get(key)
 	if row == nil {
 		c.refuse(column, "%.80q is not in %s", fmt.Sprint(key), x.file)
 	}

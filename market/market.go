@@ -144,3 +144,11 @@ type Venue struct {
 	Kinds  []Kind  `json:"kinds"`
 	Halted bool    `json:"halted,omitzero"` // all that it reports is rejected, annulments too
 }
+
+// VenueIDs returns the venues' ids, in order.
+func (m *Market) VenueIDs() (ids []VenueID) {
+	for _, v := range m.Venues {
+		ids = append(ids, v.ID)
+	}
+	return ids
+}

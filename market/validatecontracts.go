@@ -53,7 +53,7 @@ func (v *validation) offset(o *Offset) {
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
-	v.require(!c.HasCurve() || v.securities.rows[c.Symbol] == nil, "symbol", "is quoted by expiry, so it cannot be in "+securitiesFile+" too")
+	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+securitiesFile+" too")
 	v.specification(c)
 }
 
@@ -122,7 +122,7 @@ func (v *validation) hours(h Hours) {
 }
 
 func (v *validation) quote(q *Quote) {
-	c := v.contracts.rows[q.Symbol]
+	c := v.contracts.get(q.Symbol)
 	if c == nil && !v.quotable[q.Symbol] {
 		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, contractsFile, groupsFile)
 		return

@@ -41,7 +41,7 @@ func (v *validation) bucket(g *Group) {
 }
 
 func (v *validation) bond(column string, symbol Symbol) {
-	if s := v.securities.rows[symbol]; s == nil || s.Kind != Bond {
+	if s := v.securities.get(symbol); s == nil || s.Kind != Bond {
 		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, securitiesFile)
 	}
 }
@@ -72,7 +72,7 @@ func (v *validation) product(p *Product) {
 		v.require(-maxOffsetDays <= p.LastTradingOffset && p.LastTradingOffset <= p.ExpiryOffset && p.ExpiryOffset <= maxOffsetDays,
 			"last_trading_offset", "must not be after expiry_offset, and both must be from -20 to 20")
 	}
-	if g := v.groups.rows[p.Group]; g != nil && g.Measure == ByDuration {
+	if g := v.groups.get(p.Group); g != nil && g.Measure == ByDuration {
 		v.refuse("group", "is a bucket by duration; name the bond's own group, which has that as its bucket")
 		return
 	}

@@ -78,7 +78,7 @@ func (v *validation) position(p *Position) {
 
 // valued checks that a contract which is held has the prices that its margin needs.
 func (v *validation) valued(c *Contract) {
-	g := v.groups.rows[c.Group]
+	g := v.groups.get(c.Group)
 	needsUnderlying := g != nil && c.Kind != Repo && (c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
 	if !v.priced[c.Symbol] {
 		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, pricesFile)

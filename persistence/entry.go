@@ -22,7 +22,7 @@ func numberOf(key []byte) entryNumber {
 	return entryNumber(binary.BigEndian.Uint64(last[:]))
 }
 
-// entry is the records of one commit. Pebble stores its hash and its records as one value, so it survives whole or not at all.
+// entry is the records of one commit. Pebble stores its hash and its records in one batch, so it survives whole or not at all.
 type entry struct {
 	number   entryNumber
 	records  []byte // each is a kind, a length as a uvarint, and a body
@@ -48,6 +48,9 @@ const (
 )
 
 func (e *entry) reset(number entryNumber) {
+	if cap(e.records) > 2*maxPendingBytes { // a market or an opening, whose space is not worth keeping
+		*e = entry{}
+	}
 	e.number, e.records, e.sessions, e.notes = number, e.records[:0], e.sessions[:0], nil
 }
 
@@ -57,14 +60,16 @@ func (e *entry) addRecord(kind recordKind, encode func(*encoder)) {
 	e.records = appendRecord(e.records, kind, e.body)
 }
 
-func appendRecord(records []byte, kind recordKind, body []byte) []byte {
+func appendRecord[T ~string | ~[]byte](records []byte, kind recordKind, body T) []byte {
 	return append(binary.AppendUvarint(append(records, byte(kind)), uint64(len(body))), body...)
 }
 
 // eachRecord calls visit for the records of an entry, until it fails.
 func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
+	var body decoder
 	for d := (decoder{rest: records}); len(d.rest) > 0; {
-		kind, body := recordKind(d.byte()), decoder{rest: d.bytes()}
+		kind := recordKind(d.byte())
+		body = decoder{rest: d.bytes()}
 		if d.err != nil {
 			return d.err
 		}

@@ -53,7 +53,7 @@ func FuzzSnapshot(f *testing.F) {
 		core.Decide(r)
 	}
 	var file bytes.Buffer
-	_, err = writeSnapshot(&file, hash{}, core.Capture(), new(sync.Mutex))
+	err = writeSnapshot(&file, hash{}, core.Capture(), new(sync.Mutex))
 	must(f, err)
 	f.Add(file.Bytes()[:file.Len()-sha256.Size])
 	f.Fuzz(func(t *testing.T, records []byte) {

@@ -39,7 +39,7 @@ type Journal struct {
 	open     *entry      // takes the appends
 	wanted   entryNumber // the last entry that someone is waiting for
 	durable  entryNumber // the last entry known to be on disk
-	// sinceSnapshot counts the records that a restart would replay, and inSnapshot the answers that it would load.
+	// sinceSnapshot counts the records that a restart would replay, and inSnapshot is the weight of what it would load.
 	sinceSnapshot, inSnapshot int
 
 	// These belong to the committer, a goroutine of its own because a failed write never returns.
@@ -124,11 +124,7 @@ func (j *Journal) commitLoop() {
 func (j *Journal) write(e *entry) error {
 	j.chain = j.chain.next(e.number, e.records)
 	batch := j.db.NewBatch()
-	key := e.number.key()
-	op := batch.SetDeferred(len(key), len(j.chain)+len(e.records))
-	copy(op.Key, key)
-	copy(op.Value[copy(op.Value, j.chain[:]):], e.records)
-	if err := errors.Join(op.Finish(), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
+	if err := errors.Join(setInPieces(batch, e.number.key(), j.chain[:], e.records), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
 		return err
 	}
 	if err := batch.Commit(pebble.Sync); err != nil {

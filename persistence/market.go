@@ -21,11 +21,14 @@ func (j *Journal) Seed(m *market.Market) error {
 	if err != nil {
 		return err
 	}
-	j.add(func(e *entry) { e.records = appendRecord(e.records, marketRecord, text) })
+	j.add(func(e *entry) {
+		e.records = appendRecord(e.records, marketRecord, text)
+		j.sinceSnapshot += len(text) / amendmentBytesPerRecord
+	})
 	return j.Sync()
 }
 
-// amendmentBytesPerRecord is how much of an amendment costs a restart about as much as a decision does.
+// amendmentBytesPerRecord is how much of a market or an amendment costs a restart about as much as a decision does.
 const amendmentBytesPerRecord = 200
 
 // PrepareAmendment encodes an amendment, which may be large. The function that it returns is quick, and

@@ -41,7 +41,7 @@ func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
 		if key := []byte(notePrefix + n.Key); len(n.Value) == 0 {
 			err = errors.Join(err, batch.Delete(key, nil))
 		} else {
-			err = errors.Join(err, batch.Set(key, n.Value, nil))
+			err = errors.Join(err, setInPieces(batch, key, nil, n.Value))
 		}
 	}
 	return err
@@ -69,7 +69,7 @@ func (s *store) eachNote(from, until string, visit func(Note) bool) error {
 	}
 	for valid := it.Last(); valid; valid = it.Prev() {
 		var value []byte
-		if value, err = it.ValueAndErr(); err != nil || !visit(Note{string(it.Key()[len(notePrefix):]), value}) {
+		if value, err = wholeValue(it); err != nil || !visit(Note{string(it.Key()[len(notePrefix):]), value}) {
 			break
 		}
 	}

@@ -1,11 +1,12 @@
 package persistence
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"iter"
+	"slices"
+	"sync/atomic"
 
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -19,22 +20,76 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 		return nil, err
 	}
 	var from *snapshot
+	var mark entryNumber
 	if len(marks) > 0 {
-		from, err = j.loadSnapshot(marks[len(marks)-1])
+		mark = marks[len(marks)-1]
+		from, err = j.loadSnapshot(mark)
 	} else {
 		from, err = j.opening()
 	}
 	if err != nil {
 		return nil, err
 	}
+	j.inSnapshot = weight(len(from.Accounts), len(from.Answers))
 
 	var at entryNumber
-	core, err := riskcore.Resume(from.Snapshot, j.changesAfter(from.mark, func(r record) {
-		at = r.entry
-		j.sinceSnapshot++
-	}))
-	j.inSnapshot = len(from.Answers)
+	changes, stop := j.readAhead(mark)
+	defer stop()
+	core, err := riskcore.Resume(from.Snapshot, func(yield func(riskcore.Change, error) bool) {
+		for c := range changes {
+			if at = c.entry; !yield(c.change, c.err) {
+				return
+			}
+		}
+	})
 	return core, j.damaged(atEntry(at, err), restoreABackup)
+}
+
+type placedChange struct {
+	entry  entryNumber
+	change riskcore.Change
+	err    error
+}
+
+// These bound how far the log is read ahead of the core.
+const changesAhead, recordsPerChange = 1024, 64
+
+// readAhead is changesAfter on a goroutine of its own, which has ended once stop returns. It joins the
+// decisions of an entry together, and counts the records in sinceSnapshot.
+func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func()) {
+	changes := make(chan placedChange, changesAhead)
+	var stopping atomic.Bool
+	go func() {
+		defer close(changes)
+		var at, joinedAt entryNumber
+		var joined riskcore.Records
+		flush := func() {
+			if len(joined) > 0 {
+				changes <- placedChange{joinedAt, slices.Clone(joined), nil}
+				joined = joined[:0]
+			}
+		}
+		defer flush()
+		for change, err := range j.changesAfter(mark, func(r record) { at, j.sinceSnapshot = r.entry, j.sinceSnapshot+1 }) {
+			rec, isDecision := change.(riskcore.Record)
+			if !isDecision || at != joinedAt || len(joined) == recordsPerChange {
+				flush()
+			}
+			if stopping.Load() {
+				return
+			} else if isDecision {
+				joined, joinedAt = append(joined, rec), at
+			} else {
+				changes <- placedChange{at, change, err}
+			}
+		}
+	}()
+	return changes, func() {
+		stopping.Store(true)
+		for open := true; open; {
+			_, open = <-changes
+		}
+	}
 }
 
 var errStopped = errors.New("the reader stopped")
@@ -87,7 +142,7 @@ func (r record) change() (riskcore.Change, error) {
 		err := json.Unmarshal(r.body.rest, &amendment)
 		return amendment, err
 	case openingRecord:
-		opening, err := readSnapshot(bytes.Clone(r.body.rest))
+		opening, err := readSnapshot(r.body.rest)
 		if err != nil {
 			return nil, err
 		}

@@ -96,6 +96,18 @@ func (j *Journal) AppendReset(venue market.VenueID) {
 	})
 }
 
+// Venues returns those that have had a session.
+func (j *Journal) Venues() (venues []market.VenueID, err error) {
+	it, err := j.db.NewIter(&pebble.IterOptions{LowerBound: []byte{expectPrefix}, UpperBound: []byte{expectPrefix + 1}})
+	if err != nil {
+		return nil, err
+	}
+	for valid := it.First(); valid; valid = it.Next() {
+		venues = append(venues, market.VenueID(it.Key()[1:]))
+	}
+	return venues, it.Close()
+}
+
 // Sequences returns the number of the next message to a venue, and of the next one expected from it.
 func (j *Journal) Sequences(venue market.VenueID) (nextSent, expected int, err error) {
 	if err := j.Sync(); err != nil {

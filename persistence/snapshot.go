@@ -14,12 +14,15 @@ import (
 )
 
 const (
-	// A snapshot is due after minSnapshotRecords, or after as many as the last one had answers if that is more.
-	// The work of writing snapshots then stays in proportion to the day's activity.
+	// A snapshot is due after minSnapshotRecords, or after the last one's weight if that is more.
 	minSnapshotRecords = 100_000
 	keptSnapshots      = 2
 	snapshotSuffix     = ".snapshot"
 )
+
+// weight is how many records of the log are worth writing a snapshot of some size for. The work of writing
+// snapshots then stays in proportion to the day's activity. A report makes three records.
+func weight(accounts, answers int) int { return accounts + answers/2 }
 
 // SnapshotDue reports whether a restart would replay enough to make a snapshot worth its cost.
 func (j *Journal) SnapshotDue() bool {
@@ -34,7 +37,7 @@ func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
 	lock.Lock()
 	capture, covered := core.Capture(), 0
 	mark := j.add(func(e *entry) {
-		e.records = appendRecord(e.records, markRecord, nil)
+		e.records = appendRecord(e.records, markRecord, "")
 		covered = j.sinceSnapshot + 1
 	})
 	lock.Unlock()
@@ -53,16 +56,12 @@ func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
 	if err = cmp.Or(err, dir.create()); err != nil {
 		return err
 	}
-	var answers int
-	err = dir.write(snapshotName(mark), func(w io.Writer) (err error) {
-		answers, err = writeSnapshot(w, chain, capture, lock)
-		return err
-	})
+	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture, lock) })
 	if err != nil {
 		return err
 	}
 	j.mu.Lock()
-	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-covered, answers
+	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-covered, weight(len(capture.Market.Accounts), int(capture.Tape.Len()))
 	j.mu.Unlock()
 	return j.pruneSnapshots()
 }
@@ -116,7 +115,6 @@ func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
 	if chain != loaded.chain {
 		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
 	}
-	loaded.mark = mark
 	return loaded, s.badSnapshot(mark, err)
 }
 

@@ -70,7 +70,7 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 
 func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 	d := openDay(t, vfs.NewMem())
-	for range minSnapshotRecords - 2 {
+	for range minSnapshotRecords - d.sinceSnapshot - 1 {
 		d.AppendExpected("SEN", 2)
 	}
 	if d.SnapshotDue() {

@@ -3,14 +3,19 @@ package persistence
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"io"
 	"runtime"
+	"strings"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -23,87 +28,101 @@ import (
 //	account    one for each account, in order
 //	decision   one for each line of the tape, in order
 
-// accountsPerTurn is how many accounts are copied in one hold of the core: some microseconds' worth.
+// accountsPerTurn is how many accounts are encoded in one hold of the core: some microseconds' worth.
 const accountsPerTurn = 32
 
 // snapshot is a snapshot file, read.
 type snapshot struct {
 	riskcore.Snapshot
-	mark  entryNumber
 	chain hash
 }
 
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.Locker) (answers int, err error) {
+func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.Locker) error {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	digest := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(digest, w), 64<<10) // in that order: see folder.write
-	var scratch entry
-	put := func(kind recordKind, encode func(*encoder)) {
-		scratch.reset(0)
-		scratch.addRecord(kind, encode)
-		_, _ = out.Write(scratch.records) // an error stays for Flush
+	var some entry
+	flush := func() {
+		_, _ = out.Write(some.records) // an error stays for Flush
+		some.reset(0)
+		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
 
-	put(markRecord, func(e *encoder) {
+	some.addRecord(markRecord, func(e *encoder) {
 		putText(e, chain[:])
 		e.int(int64(capture.Registered))
 	})
-	put(marketRecord, func(e *encoder) { *e = text })
-	for {
+	some.records = appendRecord(some.records, marketRecord, text)
+	for more := true; more; {
+		flush()
 		lock.Lock()
-		accounts := capture.Accounts.Next(accountsPerTurn)
+		more = capture.Accounts.Visit(accountsPerTurn, func(positions book.Positions) {
+			some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
+		})
 		lock.Unlock()
-		if len(accounts) == 0 {
-			break
-		}
-		for _, positions := range accounts {
-			put(accountRecord, func(e *encoder) { encodePositions(e, positions) })
-		}
-		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
 	for n := range capture.Tape.Len() {
-		put(decisionRecord, func(e *encoder) { *e = append(*e, capture.Tape.PackedAt(n+1)...) })
-		if answers++; answers%256 == 0 {
-			runtime.Gosched()
+		if some.records = appendRecord(some.records, decisionRecord, capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
+			flush()
 		}
 	}
+	flush()
 	if err := out.Flush(); err != nil {
-		return 0, err
+		return err
 	}
 	_, err = w.Write(digest.Sum(nil))
-	return answers, err
+	return err
 }
 
+// readSnapshot trusts nothing that it decodes until the checksum, worked out meanwhile, is right.
 func readSnapshot(content []byte) (*snapshot, error) {
-	end := max(0, len(content)-sha256.Size)
-	if sum := sha256.Sum256(content[:end]); !bytes.Equal(sum[:], content[end:]) {
+	end, sum := max(0, len(content)-sha256.Size), make(chan hash, 1)
+	go func() { sum <- sha256.Sum256(content[:end]) }()
+	s, err := decodeSnapshot(content[:end])
+	if want := <-sum; !bytes.Equal(want[:], content[end:]) {
 		return nil, errors.New("it fails its checksum")
 	}
-	return decodeSnapshot(content[:end])
+	return s, err
 }
 
+// decodeSnapshot keeps no part of records.
 func decodeSnapshot(records []byte) (*snapshot, error) {
-	s := new(snapshot)
+	s, markets := new(snapshot), 0
 	s.Market = new(market.Market)
+	var decoding errgroup.Group
+	var positions book.Positions
+	var space slab.Slab[book.Position]
+	var tape strings.Builder
 	err := eachRecord(records, func(kind recordKind, body *decoder) error {
-		switch kind {
+		switch text := body.rest; kind {
 		case markRecord:
 			copy(s.chain[:], body.bytes())
 			s.Registered = riskcore.Registration(body.int())
 		case marketRecord:
-			return json.Unmarshal(body.rest, s.Market)
+			if markets++; markets > 1 {
+				return errMalformed
+			}
+			decoding.Go(func() error { return json.Unmarshal(text, s.Market) })
+			return nil
 		case accountRecord:
-			s.Accounts = append(s.Accounts, decodePositions(body))
+			positions = appendPositions(positions[:0], body)
+			s.Accounts = append(s.Accounts, space.Clone(positions))
 		case decisionRecord:
-			s.Answers = append(s.Answers, riskcore.Packed(body.rest))
+			if s.Answers == nil { // the rest of the file is the tape
+				rest := len(records) - (cap(records) - cap(text))
+				tape.Grow(rest)
+				s.Answers = make([]riskcore.Packed, 0, rest/max(len(text)-8, 64))
+			}
+			tape.Write(text)
+			s.Answers = append(s.Answers, riskcore.Packed(tape.String()[tape.Len()-len(text):]))
 			return nil
 		}
 		return body.end()
 	})
-	return s, err
+	return s, cmp.Or(err, decoding.Wait())
 }
 
 func encodePositions(e *encoder, positions book.Positions) {
@@ -115,7 +134,7 @@ func encodePositions(e *encoder, positions book.Positions) {
 	}
 }
 
-func decodePositions(d *decoder) (positions book.Positions) {
+func appendPositions(positions book.Positions, d *decoder) book.Positions {
 	for len(d.rest) > 0 {
 		positions = append(positions, book.Position{
 			Key: book.Key{
@@ -134,6 +153,6 @@ func decodePositions(d *decoder) (positions book.Positions) {
 func stateHash(core *riskcore.Core) (h hash, err error) {
 	capture, digest := core.Capture(), sha256.New()
 	defer capture.Accounts.Close()
-	_, err = writeSnapshot(digest, hash{}, capture, new(sync.Mutex))
+	err = writeSnapshot(digest, hash{}, capture, new(sync.Mutex))
 	return hash(digest.Sum(nil)), err
 }

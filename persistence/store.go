@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -52,10 +53,16 @@ func (s *store) entry(number entryNumber) (h hash, records []byte, err error) {
 	if number == 0 {
 		return h, nil, nil
 	}
-	value, found, err := s.get(number.key())
-	if err == nil && !found {
-		err = errMissing
+	it, err := s.newEntryIter(false)
+	if err != nil {
+		return h, nil, err
 	}
+	var value []byte
+	if err = errMissing; it.SeekGE(number.key()) && numberOf(it.Key()) == number {
+		value, err = wholeValue(it)
+		value = bytes.Clone(value)
+	}
+	err = cmp.Or(it.Close(), err)
 	if err == nil {
 		h, records, err = splitEntry(value)
 	}
@@ -143,7 +150,7 @@ func nextInChain(previous hash, number entryNumber, it *pebble.Iterator) (h hash
 	if numberOf(it.Key()) != number {
 		return h, nil, errMissing
 	}
-	value, err := it.ValueAndErr()
+	value, err := wholeValue(it)
 	if err == nil {
 		h, records, err = splitEntry(value)
 	}

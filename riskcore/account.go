@@ -39,36 +39,6 @@ func (h heldGroups) replaced(g *draftGroup) (_ heldGroups, unused margin.GroupFi
 	return slices.Insert(h, at, g.figures), unused
 }
 
-// valueAccount works out an account from its positions, and adds it to its member's sums.
-func (c *Core) valueAccount(no book.AccountNo) {
-	c.valueGroups(no)
-	c.combineGroups(no)
-	a := &c.accounts[no]
-	for _, p := range c.book.Positions(no) {
-		if underlying, units, counts := c.toDeliver(p); counts {
-			a.clearing.delivering[underlying] = a.clearing.delivering[underlying].Add(units)
-		}
-	}
-}
-
-func (c *Core) valueGroups(no book.AccountNo) {
-	held := c.draft.held[:0]
-	for rest := c.book.Positions(no); len(rest) > 0; {
-		positions := rest.InGroup(rest[0].Group)
-		held, rest = append(held, margin.GroupFigures{}), rest[len(positions):]
-		c.calculator.Group(positions[0].Group, positions, &held[len(held)-1])
-	}
-	c.accounts[no].groups, c.draft.held = c.groupSpace.Clone(held), held
-}
-
-// combineGroups works out an account's figures from its groups' and its collateral, and moves its member's sums.
-func (c *Core) combineGroups(no book.AccountNo) {
-	a := &c.accounts[no]
-	before := a.figures
-	c.calculator.Account(a.groups, c.cover(no), &a.figures)
-	a.clearing.used.replace(&before, &a.figures)
-}
-
 func (c *Core) ownerOf(no book.AccountNo) *market.Member {
 	return &c.market.Members[c.accounts[no].owner]
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -36,7 +35,7 @@ func (c *Core) answerTo(key reportKey) *answer {
 		}
 		return nil
 	}
-	for n := range c.index.Find(rowindex.HashOf(key)) {
+	for n := range c.index.Find(key.hash()) {
 		if a := c.tape.answer(n); has(a) {
 			return a
 		}

@@ -2,7 +2,6 @@ package riskcore
 
 import (
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -175,8 +174,11 @@ func (c *Core) rememberPacked(rec *Record, packed Packed) {
 	} else if original != nil {
 		a.moved, original.moved = original.moved, a
 	}
+	if rec.Decision.Accepted() {
+		c.tape.accepted++
+	}
 	c.registered = max(c.registered, rec.Decision.Registration)
 	if rec.Decision.Reason != DuplicateID { // the first report keeps the id
-		c.index.Add(rowindex.HashOf(rec.Report.key()), c.tape.Len())
+		c.index.Add(rec.Report.key().hash(), c.tape.Len())
 	}
 }

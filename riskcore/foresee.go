@@ -4,7 +4,6 @@ import (
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/prefetch"
-	"github.com/riskgate/riskgate/internal/rowindex"
 )
 
 // foresee asks for the memory that deciding a report will read. It changes nothing.
@@ -12,7 +11,8 @@ import (
 // A check spends most of its time waiting for memory, and each pointer that it follows is one more wait.
 // So each stage here asks for all that the stage before has found the address of.
 func (c *Core) foresee(r *Report) {
-	c.index.Prefetch(rowindex.HashOf(r.key()))
+	c.index.Prefetch(r.key().hash())
+	c.book.Expect(r.Symbol, r.Buyer.Account, r.Seller.Account)
 	t, ok := c.book.Guess(r.Symbol, r.Buyer.Account, r.Seller.Account)
 	if !ok {
 		return
@@ -27,12 +27,10 @@ func (c *Core) foresee(r *Report) {
 		prefetch.Value(&c.market.Accounts[no])
 	}
 
-	prefetch.Text(contract.Symbol)
+	c.book.Prefetch(t)
 	prefetch.Text(contract.Kind)
 	for _, no := range sides {
-		prefetch.Text(c.market.Accounts[no].ID)
 		prefetch.Slice(c.accounts[no].groups)
-		prefetch.Slice(c.book.Positions(no))
 		prefetch.Value(c.accounts[no].clearing)
 		prefetch.Value(c.ownerOf(no))
 	}
@@ -43,5 +41,27 @@ func (c *Core) foresee(r *Report) {
 			c.calculator.PrefetchContract(p.Contract)
 		}
 		margin.Prefetch(c.accounts[no].groups)
+	}
+}
+
+const foreseenBookings = 16
+
+// foreseeBookings is foresee for a few recorded reports, which are booked and not valued.
+func (c *Core) foreseeBookings(records Records) {
+	for i := range records {
+		r := &records[i].Report
+		c.index.Prefetch(r.key().hash())
+		c.book.Expect(r.Symbol, r.Buyer.Account, r.Seller.Account)
+	}
+	var trades [foreseenBookings]book.Trade
+	var guessed int
+	for i := range records {
+		r := &records[i].Report
+		if t, ok := c.book.Guess(r.Symbol, r.Buyer.Account, r.Seller.Account); ok {
+			trades[guessed], guessed = t, guessed+1
+		}
+	}
+	for _, t := range trades[:guessed] {
+		c.book.Prefetch(t)
 	}
 }

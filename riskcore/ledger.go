@@ -67,14 +67,3 @@ func newLedger(m *market.Market, b *book.Book) (ledger, error) {
 	l.valuePledges()
 	return l, err
 }
-
-// revalue derives everything again from the market and the book.
-func (c *Core) revalue() (err error) {
-	if c.ledger, err = newLedger(c.market, c.book); err != nil {
-		return err
-	}
-	for no := range c.accounts {
-		c.valueAccount(book.AccountNo(no))
-	}
-	return nil
-}

@@ -3,6 +3,7 @@ package riskcore
 import (
 	"time"
 
+	"github.com/riskgate/riskgate/internal/rowindex"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -68,6 +69,11 @@ type reportKey struct {
 }
 
 func (r *Report) key() reportKey { return reportKey{r.Venue, r.TradeDate, r.ID, r.Action.IsMove()} }
+
+// hash leaves out move, which at worst doubles the keys that share one.
+func (k reportKey) hash() rowindex.Hash {
+	return rowindex.HashOf(k.venue).And(uint64(k.date)).And(uint64(rowindex.HashOf(k.id)))
+}
 
 // SameTerms reports whether a report that has the id of another is a repeat of it.
 func (r *Report) SameTerms(other *Report) bool {

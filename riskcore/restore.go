@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/market"
@@ -13,6 +14,10 @@ import (
 // Amendment, or the Snapshot with which a day opened.
 type Change interface{ isChange() }
 
+// Records are decisions that follow each other. They are quicker to restore together.
+type Records []Record
+
+func (Records) isChange()   {}
 func (Record) isChange()    {}
 func (Amendment) isChange() {}
 func (Snapshot) isChange()  {}
@@ -21,13 +26,16 @@ func (Snapshot) isChange()  {}
 // again, so a change to a formula never rewrites what a venue was told. After an error the
 // core must not be used.
 func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
+	valid := c.market
 	for change, err := range changes {
 		if err != nil {
 			return err
 		}
 		switch change := change.(type) {
 		case Record:
-			err = c.restore(change, c.rebook)
+			err = c.restore(&change, c.rebook)
+		case Records:
+			err = c.restoreAll(change)
 		case Amendment:
 			err = c.restoreAmendment(&change.Patch)
 		case Snapshot:
@@ -37,10 +45,24 @@ func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
 			return err
 		}
 	}
-	if err := c.market.Validate(); err != nil {
-		return err
+	if c.market != valid {
+		if err := c.market.Validate(); err != nil {
+			return err
+		}
 	}
 	return c.revalue()
+}
+
+func (c *Core) restoreAll(records Records) error {
+	for some := range slices.Chunk(records, foreseenBookings) {
+		c.foreseeBookings(some)
+		for i := range some {
+			if err := c.restore(&some[i], c.rebook); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // restoreAmendment brings the market and the book up to date, and nothing that is derived from them.
@@ -64,20 +86,20 @@ func (c *Core) Review(rec Record) (Decision, error) {
 	} else if !known {
 		again.Decision = c.judge(&rec.Report)
 	}
-	return again.Decision, c.restore(rec, c.rebookValued)
+	return again.Decision, c.restore(&rec, c.rebookValued)
 }
 
 // restore files a recorded decision. If it was an acceptance, apply is given the trade to book
 // and the original to undo, either of which may be nil.
-func (c *Core) restore(rec Record, apply func(*book.Trade, *answer)) error {
-	trade, original, err := c.effectOf(&rec)
+func (c *Core) restore(rec *Record, apply func(*book.Trade, *answer)) error {
+	trade, original, err := c.effectOf(rec)
 	if err != nil {
 		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
 	}
 	if rec.Decision.Accepted() {
 		apply(trade, original)
 	}
-	c.remember(&rec)
+	c.remember(rec)
 	return nil
 }
 

@@ -1,8 +1,12 @@
 package riskcore
 
 import (
+	"cmp"
 	"errors"
 	"iter"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/rowindex"
@@ -49,25 +53,41 @@ func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
 
 // load replaces the core's state, and leaves it to be valued.
 func (c *Core) load(s Snapshot) error {
-	fresh, err := newUnvalued(s.Market)
-	if err != nil {
+	// The tape needs only the market's date, and is filed while the book is made.
+	fresh := &Core{ledger: ledger{terms: terms{market: s.Market}}}
+	var filing errgroup.Group
+	filing.Go(func() error { return fresh.loadTape(s.Answers) })
+	booked, err := newUnvalued(s.Market)
+	if err == nil && s.Accounts != nil {
+		err = booked.book.Load(s.Accounts)
+	}
+	if err = cmp.Or(err, filing.Wait()); err != nil {
 		return err
 	}
-	if c.Replace(fresh); len(s.Accounts)+len(s.Answers) == 0 && s.Registered == 0 {
-		return nil
-	}
-	c.index = rowindex.New[Serial](len(s.Answers))
-	var rec Record
-	for _, packed := range s.Answers {
-		if err := packed.Unpack(&rec); err != nil {
-			return err
-		} else if rec.refers() && c.referent(&rec) == nil {
-			return errors.New("an answer refers to no standing trade")
+	fresh.ledger, fresh.registered = booked.ledger, s.Registered
+	c.Replace(fresh)
+	return nil
+}
+
+// loadTape files a few answers at a time, so that their places in the index are fetched together.
+func (c *Core) loadTape(answers []Packed) error {
+	c.index = rowindex.New[Serial](len(answers))
+	var records [16]Record
+	for some := range slices.Chunk(answers, len(records)) {
+		for i, packed := range some {
+			if err := packed.Unpack(&records[i]); err != nil {
+				return err
+			}
+			c.index.Prefetch(records[i].Report.key().hash())
 		}
-		c.rememberPacked(&rec, packed)
+		for i, packed := range some {
+			if rec := &records[i]; rec.refers() && c.referent(rec) == nil {
+				return errors.New("an answer refers to no standing trade")
+			}
+			c.rememberPacked(&records[i], packed)
+		}
 	}
-	c.registered = s.Registered
-	return c.book.Load(s.Accounts)
+	return nil
 }
 
 // Read takes all the accounts of a capture, and closes it.

@@ -9,8 +9,9 @@ const tapeChunk = 1024
 // Tape is the day's decisions up to one instant, in order, without the repeats. It may be read from
 // any goroutine while the core goes on deciding.
 type Tape struct {
-	chunks []*[tapeChunk]answer
-	length Serial
+	chunks   []*[tapeChunk]answer
+	length   Serial
+	accepted int
 }
 
 // Tape returns the decisions so far.
@@ -18,6 +19,9 @@ func (c *Core) Tape() Tape { return c.tape }
 
 // Len returns the last decision's serial.
 func (t Tape) Len() Serial { return t.length }
+
+// Accepted returns how many of the decisions are acceptances.
+func (t Tape) Accepted() int { return t.accepted }
 
 // At returns the decision with a serial from 1 to Len.
 func (t Tape) At(n Serial) Record { return t.answer(n).record() }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -139,8 +140,10 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 	if err != nil {
 		return nil, err
 	}
+	var carried book.Positions
+	var space slab.Slab[book.Position]
 	for no, positions := range c.accounts {
-		var carried book.Positions
+		carried = carried[:0]
 		for _, p := range positions {
 			contract, _ := numbers.Contract(c.market.Contracts[p.Contract].Symbol)
 			lot := p.Lot &^ book.TradedToday
@@ -149,7 +152,7 @@ func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
 			p.Lot, p.Opening = lot, p.Quantity
 			carried = carried.Add(p)
 		}
-		c.accounts[no] = carried
+		c.accounts[no] = space.Clone(carried)
 	}
 	var early []riskcore.Packed
 	for n := range state.Tape.Len() {

@@ -54,7 +54,11 @@ func newReports() map[Report]*view.Table {
 func (c *closing) row(r Report, cells ...any) {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
-		row[i] = fmt.Sprint(cell)
+		if text, ok := cell.(string); ok {
+			row[i] = text
+		} else {
+			row[i] = fmt.Sprint(cell)
+		}
 	}
 	c.reports[r].Rows = append(c.reports[r].Rows, row)
 }

@@ -26,6 +26,13 @@ func (c concept) String() string { return [...]string{"variation", "premium", "e
 // flows are exact amounts in pesos, by concept. A positive one is paid to the account.
 type flows [conceptCount]decimal.Decimal
 
+func (f *flows) cell(c concept) string {
+	if f[c].IsZero() {
+		return "0"
+	}
+	return f[c].Round(positionDecimals).String()
+}
+
 // series is what the close does to all positions in one contract, expiry and strike.
 type series struct {
 	*market.Contract
@@ -35,13 +42,16 @@ type series struct {
 	previous, price market.Price
 	// worth is the pesos that one contract gains when its quote rises by one.
 	worth decimal.Decimal
+	// cells are its symbol, expiry, strike and price, written once for all its rows of the report.
+	cells []any
 }
 
 // settle returns each account's flows, and leaves it with the positions that it carries on.
 func (c *closing) settle() []flows {
 	amounts, known := make([]flows, len(c.accounts)), map[book.Key]*series{}
+	var kept book.Positions
 	for no, positions := range c.accounts {
-		var kept book.Positions
+		kept = kept[:0]
 		for len(positions) > 0 {
 			lots := 1
 			for lots < len(positions) && positions[lots].SameSeries(positions[0].Key) {
@@ -69,7 +79,7 @@ func (c *closing) settle() []flows {
 			}
 			positions = positions[lots:]
 		}
-		c.accounts[no] = kept
+		c.accounts[no] = append(c.accounts[no][:0], kept...)
 	}
 	return amounts
 }
@@ -170,8 +180,11 @@ func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position
 	if s.ends {
 		ends = "yes"
 	}
-	c.row(Positions, id, s.Symbol, p.Expiry, orBlank(cmp.Or(p.Strike, s.Strike)), p.Quantity, s.price,
-		paid[variation].Round(positionDecimals), paid[premium].Round(positionDecimals), paid[expiry].Round(positionDecimals), ends)
+	if s.cells == nil {
+		s.cells = []any{string(s.Symbol), p.Expiry.String(), fmt.Sprint(orBlank(cmp.Or(p.Strike, s.Strike))), s.price.String()}
+	}
+	c.row(Positions, string(id), s.cells[0], s.cells[1], s.cells[2], p.Quantity, s.cells[3],
+		paid.cell(variation), paid.cell(premium), paid.cell(expiry), ends)
 
 	switch {
 	case !s.ends:

@@ -117,11 +117,12 @@ func (m *Monitor) Look() {
 	now, first := m.Clock().UTC(), last == nil
 	if first {
 		last = &Frame{Outdated: make(chan struct{})}
+		m.tally.skip(f.Tape, len(f.Market.Venues))
 	}
 	if !first && f.Date() != last.Date() {
 		m.history.store(last.Date(), now)
 		m.history.open(m.Journal)
-		m.tally = tally{}
+		m.tally.skip(riskcore.Tape{}, 0)
 	}
 	f.Limits = f.readGauges(last)
 	m.watchLimits(f, last, peaks, now)
@@ -130,11 +131,7 @@ func (m *Monitor) Look() {
 		f.Status.PricesAt = pricesAt(f.Market)
 	}
 	m.Alerts.Reconcile(alert.ForPayments(present.Payments(f.Market, now)), api.LatePayment)
-	m.tally.count(f.Tape, func(rec *riskcore.Record) {
-		if !first {
-			m.metrics.count(rec)
-		}
-	})
+	m.tally.count(f.Tape, m.metrics.count)
 	m.rejections.explainSome()
 	m.describe(f, now)
 	if m.Journal.Sync() == nil || first {

@@ -25,7 +25,7 @@ func (m *Monitor) describe(f *Frame, now time.Time) {
 			s.UnpaidPayments++
 		}
 	}
-	s.Accepted, s.Rejected = m.tally.accepted, int(f.Tape.Len())-m.tally.accepted
+	s.Accepted, s.Rejected = f.Tape.Accepted(), int(f.Tape.Len())-f.Tape.Accepted()
 	s.Latency = []api.Latency{m.check.percentiles(), m.ack.percentiles()}
 	s.Venues = make([]api.Venue, len(f.Market.Venues))
 	for i, spec := range f.Market.Venues {
@@ -47,20 +47,23 @@ func pricesAt(m *market.Market) (latest time.Time) {
 // tally is what has been read off the tape.
 type tally struct {
 	seen       riskcore.Serial
-	accepted   int
 	lastReport map[market.VenueID]time.Time
 }
 
-func (t *tally) count(tape riskcore.Tape, each func(*riskcore.Record)) {
-	if t.lastReport == nil {
-		t.lastReport = map[market.VenueID]time.Time{}
+// skip passes over the decisions of an earlier run, reading back only to each venue's last.
+func (t *tally) skip(tape riskcore.Tape, venues int) {
+	*t = tally{seen: tape.Len(), lastReport: map[market.VenueID]time.Time{}}
+	for n := tape.Len(); n > 0 && len(t.lastReport) < venues; n-- {
+		if r := tape.At(n).Report; r.Venue != "" && t.lastReport[r.Venue].IsZero() {
+			t.lastReport[r.Venue] = r.Received
+		}
 	}
+}
+
+func (t *tally) count(tape riskcore.Tape, each func(*riskcore.Record)) {
 	for rec := new(riskcore.Record); t.seen < tape.Len(); {
 		t.seen++
 		*rec = tape.At(t.seen)
-		if rec.Decision.Accepted() {
-			t.accepted++
-		}
 		t.lastReport[rec.Report.Venue] = rec.Report.Received
 		each(rec)
 	}

@@ -18,7 +18,13 @@ type Hash uint64
 var seed = maphash.MakeSeed()
 
 // HashOf hashes a key.
-func HashOf[K comparable](key K) Hash { return Hash(maphash.Comparable(seed, key)) }
+func HashOf[K ~string](key K) Hash { return Hash(maphash.Comparable(seed, string(key))) }
+
+// And returns the hash of a key that has one more part.
+func (h Hash) And(part uint64) Hash {
+	hi, lo := bits.Mul64(uint64(h)^part, 0x9e3779b97f4a7c15)
+	return Hash(hi ^ lo)
+}
 
 // An index is cut into shards that grow one at a time, so that no Add has much to move.
 const shardBits = 6

@@ -23,12 +23,14 @@ func PaceCollector() (stop func()) {
 		return func() {}
 	}
 	live, pct := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
-	return ticking.Every(time.Second, func() {
+	adjust := func() {
 		metrics.Read(live)
 		// Each change stops the world for a moment, so small ones are not made.
 		if next := min(max(100*garbageBytes/max(1, live[0].Value.Uint64()), leastPct), mostPct); 10*max(next, pct) > 11*min(next, pct) {
 			pct = next
 			debug.SetGCPercent(int(pct))
 		}
-	})
+	}
+	adjust()
+	return ticking.Every(250*time.Millisecond, adjust)
 }

@@ -14,8 +14,11 @@ func Pebble(fs vfs.FS) *pebble.Options {
 	return &pebble.Options{
 		FS:                 fs,
 		FormatMajorVersion: PebbleFormat,
-		// The default two memtables of 4 MB stall writes under load.
-		MemTableSize:                32 << 20,
-		MemTableStopWritesThreshold: 4,
+		// A write-ahead log is as large as a memtable. A small one is soon recycled, which makes a sync
+		// a third cheaper, and is quick to replay at a start. The default of two stalls writes under load.
+		MemTableSize:                4 << 20,
+		MemTableStopWritesThreshold: 16,
+		// Reading is rare and stalling a trade is not worth sparing it.
+		L0StopWritesThreshold: 256,
 	}
 }
