@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/HdrHistogram/hdrhistogram-go"
@@ -109,7 +108,7 @@ func seed(dir string, m *market.Market) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(journal.Seed(m), journal.Snapshot(core, new(sync.Mutex)), journal.Close())
+	return errors.Join(journal.Seed(m), journal.Snapshot(core, riskcore.Alone), journal.Close())
 }
 
 // play replays reports to a server, and shows how far the run has got of a total.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -21,7 +20,6 @@ type day struct {
 	*Journal
 	t       testing.TB
 	core    *riskcore.Core
-	mu      sync.Mutex
 	reports []riskcore.Report // those still to come
 	sent    int
 }
@@ -65,7 +63,7 @@ func (d *day) amend(edit market.Edit, notes ...Note) {
 	record()
 }
 
-func (d *day) snapshot() { must(d.t, d.Snapshot(d.core, &d.mu)) }
+func (d *day) snapshot() { must(d.t, d.Snapshot(d.core, riskcore.Alone)) }
 
 // playOut leaves a closed folder with some of everything: tables, a write-ahead log, snapshots, prices and a reset.
 func (d *day) playOut() {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -53,7 +52,7 @@ func FuzzSnapshot(f *testing.F) {
 		core.Decide(r)
 	}
 	var file bytes.Buffer
-	err = writeSnapshot(&file, hash{}, core.Capture(), new(sync.Mutex))
+	err = writeSnapshot(&file, hash{}, core.Capture(), riskcore.Alone)
 	must(f, err)
 	f.Add(file.Bytes()[:file.Len()-sha256.Size])
 	f.Fuzz(func(t *testing.T, records []byte) {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -31,21 +30,20 @@ func (j *Journal) SnapshotDue() bool {
 	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
 }
 
-// Snapshot writes the core's state to a file, from which a restart goes on. lock is what orders the
-// core's changes and their appends; it is held only for moments. Calls must not overlap.
-func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
-	lock.Lock()
-	capture, covered := core.Capture(), 0
-	mark := j.add(func(e *entry) {
-		e.records = appendRecord(e.records, markRecord, "")
-		covered = j.sinceSnapshot + 1
+// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the
+// core's changes and their appends. Calls must not overlap.
+func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
+	var capture riskcore.Capture
+	var mark entryNumber
+	var covered int
+	turn(func() {
+		capture = core.Capture()
+		mark = j.add(func(e *entry) {
+			e.records = appendRecord(e.records, markRecord, "")
+			covered = j.sinceSnapshot + 1
+		})
 	})
-	lock.Unlock()
-	defer func() {
-		lock.Lock()
-		defer lock.Unlock()
-		capture.Accounts.Close()
-	}()
+	defer turn(capture.Accounts.Close)
 
 	// A snapshot must never show what the log could still lose.
 	if err := j.Sync(); err != nil {
@@ -56,7 +54,7 @@ func (j *Journal) Snapshot(core *riskcore.Core, lock sync.Locker) error {
 	if err = cmp.Or(err, dir.create()); err != nil {
 		return err
 	}
-	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture, lock) })
+	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture, turn) })
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package persistence
 import (
 	"fmt"
 	"reflect"
-	"sync"
 	"testing"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -40,22 +39,14 @@ func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 	}
 }
 
-// tradesBetween is a lock that lets trades in every time that the snapshot releases it.
-type tradesBetween struct {
-	sync.Mutex
-	day *day
-}
-
-func (l *tradesBetween) Unlock() {
-	l.day.trade(30)
-	l.Mutex.Unlock()
-}
-
 func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.trade(20)
-	must(t, d.Snapshot(d.core, &tradesBetween{day: d}))
+	must(t, d.Snapshot(d.core, func(turn func()) {
+		turn()
+		d.trade(30)
+	}))
 	must(t, d.Close())
 
 	summary, err := verifyOn(t, fs, "data", nil)

@@ -10,7 +10,6 @@ import (
 	"io"
 	"runtime"
 	"strings"
-	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -37,7 +36,7 @@ type snapshot struct {
 	chain hash
 }
 
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.Locker) error {
+func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, turn riskcore.Turn) error {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
 		return err
@@ -48,7 +47,6 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.
 	flush := func() {
 		_, _ = out.Write(some.records) // an error stays for Flush
 		some.reset(0)
-		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
 
 	some.addRecord(markRecord, func(e *encoder) {
@@ -58,15 +56,16 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, lock sync.
 	some.records = appendRecord(some.records, marketRecord, text)
 	for more := true; more; {
 		flush()
-		lock.Lock()
-		more = capture.Accounts.Visit(accountsPerTurn, func(positions book.Positions) {
-			some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
+		turn(func() {
+			more = capture.Accounts.Visit(accountsPerTurn, func(positions book.Positions) {
+				some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
+			})
 		})
-		lock.Unlock()
 	}
 	for n := range capture.Tape.Len() {
 		if some.records = appendRecord(some.records, decisionRecord, capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
 			flush()
+			runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 		}
 	}
 	flush()
@@ -153,6 +152,6 @@ func appendPositions(positions book.Positions, d *decoder) book.Positions {
 func stateHash(core *riskcore.Core) (h hash, err error) {
 	capture, digest := core.Capture(), sha256.New()
 	defer capture.Accounts.Close()
-	err = writeSnapshot(digest, hash{}, capture, new(sync.Mutex))
+	err = writeSnapshot(digest, hash{}, capture, riskcore.Alone)
 	return hash(digest.Sum(nil)), err
 }

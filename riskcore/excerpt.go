@@ -57,7 +57,7 @@ func (c *Core) Statement(id market.AccountID) *Statement {
 		return nil
 	}
 	s := &Statement{Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, core: e}
-	if used := &e.members[0].used; !used.worstCall().IsZero() {
+	if used := &e.members[0].used; !used.worstCall.IsZero() {
 		s.Binding = margin.ScenarioAt(used.worstScenario())
 	}
 	return s

@@ -35,12 +35,19 @@ func (c *Core) foresee(r *Report) {
 		prefetch.Value(c.ownerOf(no))
 	}
 
-	for _, no := range sides {
-		prefetch.Value(c.accounts[no].clearing.memberLimits)
-		for _, p := range c.book.Positions(no).InGroup(c.book.Series(t).Group) {
-			c.calculator.PrefetchContract(p.Contract)
+	var held [len(sides)]book.Positions // in the trade's group
+	for i, no := range sides {
+		held[i] = c.book.Positions(no).InGroup(c.book.Series(t).Group)
+		for j := range held[i] {
+			c.calculator.PrefetchContract(held[i][j].Contract)
 		}
+		prefetch.Value(c.accounts[no].clearing.memberLimits)
+	}
+	for _, no := range sides {
 		margin.Prefetch(c.accounts[no].groups)
+	}
+	for _, positions := range held {
+		c.calculator.PrefetchGroup(positions)
 	}
 }
 

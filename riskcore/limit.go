@@ -50,7 +50,7 @@ type Gauge struct {
 func (c *Core) Gauges() []Gauge {
 	all := make([]Gauge, 0, len(c.members)*(2+len(c.market.Delivery)))
 	for _, m := range c.members {
-		all = append(all, Gauge{&m.lri, m.used.risk}, Gauge{&m.lmc, m.used.worstCall()})
+		all = append(all, Gauge{&m.lri, m.used.risk}, Gauge{&m.lmc, m.used.worstCall})
 		for i := range m.lole {
 			all = append(all, Gauge{&m.lole[i], m.delivering[i]})
 		}
@@ -129,7 +129,7 @@ func (d *draft) listMoves() {
 	}
 	for i := range members {
 		m := members[i].member
-		d.moves = append(d.moves, move{m, &m.lmc, m.used.worstCall(), members[i].used.worstCall()})
+		d.moves = append(d.moves, move{m, &m.lmc, m.used.worstCall, members[i].used.worstCall})
 	}
 	for _, delivery := range d.deliveries.all() {
 		m := delivery.member

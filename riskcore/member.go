@@ -87,24 +87,21 @@ func (c *Core) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
 type sums struct {
 	risk     wide.Int
 	callRisk [margin.CallScenarios]wide.Int
+	// worstCall is the largest of those, and what the member uses of its LMC: all its accounts face the same scenario.
+	worstCall wide.Int
 }
 
 func (s *sums) replace(before, after *margin.Figures) {
 	s.risk = s.risk.Add(wide.From(after.Risk - before.Risk))
+	var worst wide.Int
 	for k := range s.callRisk {
-		s.callRisk[k] = s.callRisk[k].Add(wide.From(after.CallRisk[k] - before.CallRisk[k]))
-	}
-}
-
-// worstCall is what the member uses of its LMC: all its accounts face the same scenario.
-func (s *sums) worstCall() wide.Int { return s.callRisk[s.worstScenario()] }
-
-// worstScenario is the first in which it uses that much.
-func (s *sums) worstScenario() (worst int) {
-	for k := range s.callRisk {
-		if s.callRisk[k].Above(s.callRisk[worst]) {
-			worst = k
+		sum := s.callRisk[k].Add(wide.From(after.CallRisk[k] - before.CallRisk[k]))
+		if s.callRisk[k] = sum; sum.Above(worst) {
+			worst = sum
 		}
 	}
-	return worst
+	s.worstCall = worst
 }
+
+// worstScenario is the first in which the member uses that much.
+func (s *sums) worstScenario() int { return slices.Index(s.callRisk[:], s.worstCall) }

@@ -68,7 +68,7 @@ func (c *Core) gauge(r release) (Gauge, bool) {
 	case r.limit == LRI:
 		return Gauge{&m.lri, m.used.risk}, true
 	case r.limit == LMC:
-		return Gauge{&m.lmc, m.used.worstCall()}, true
+		return Gauge{&m.lmc, m.used.worstCall}, true
 	}
 	if i := slices.IndexFunc(m.lole, func(b bound) bool { return b.underlying == r.underlying }); i >= 0 {
 		return Gauge{&m.lole[i], m.delivering[i]}, true

@@ -37,11 +37,13 @@ func (c *Calculator) Account(held []GroupFigures, cover Cover, out *Figures) {
 	c.total(held, &t)
 	margin, exposure := t.marginAt(0), centavos(t.intradayMargin()+t.unsettled)
 	out.Margin, out.Collateral, out.Risk = centavos(margin), collateral, max(0, exposure-collateral)
+	most := max(out.Margin, exposure)
 	for scenario := range out.CallRisk {
 		set := 1 + scenario
 		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLossAt(set))
+		most = max(most, out.CallRisk[scenario])
 	}
-	out.OutOfRange = max(out.Margin, exposure, slices.Max(out.CallRisk[:])) == maxAmount
+	out.OutOfRange = most == maxAmount
 }
 
 // totals are an account's groups added up and offset, before any rounding.
@@ -73,7 +75,15 @@ func (c *Calculator) total(held []GroupFigures, t *totals) {
 func (t *totals) callLossAt(set int) float64 { return t.callLoss * callSteps[set] }
 
 func (t *totals) marginAt(set int) float64 {
-	return max(0, t.margins[derivatives][set]) + max(0, t.margins[fixedIncome][set]) + max(0, t.margins[equity][set])
+	return positive(t.margins[derivatives][set]) + positive(t.margins[fixedIncome][set]) + positive(t.margins[equity][set])
+}
+
+// positive is max(0, x), without the built-in's care for the sign of a zero.
+func positive(x float64) float64 {
+	if x < 0 {
+		return 0
+	}
+	return x
 }
 
 // intradayMargin takes each repo segment in its worst RI scenario.

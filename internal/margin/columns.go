@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/vector"
 )
 
@@ -27,7 +26,6 @@ type columnScratch struct {
 // value is Σ q·m·P over its futures and forwards.
 func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 	s := &c.columns
-	prefetch.Slice(c.options[0].grid.prices)
 	s.netLoss, s.spreadCost = resized(s.netLoss, len(g.priceMoves)), resized(s.spreadCost, len(g.priceMoves))
 	clear(s.netLoss)
 	clear(s.spreadCost)
@@ -36,10 +34,10 @@ func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 	}
 	for i, o := range c.options {
 		if i+1 < len(c.options) {
-			prefetch.Slice(c.options[i+1].grid.prices)
+			c.options[i+1].grid.prefetch(g)
 		}
 		vector.AddScaled(out.margin[:vector.Width], o.grid.gain[:], -o.size) // the daily adjustment
-		vector.AddScaled(s.netLoss, o.grid.prices, -o.size)
+		vector.AddScaled(s.netLoss, o.grid.prices[:], -o.size)
 	}
 	var columns [vector.Width]int64
 	vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)

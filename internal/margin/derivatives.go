@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/prefetch"
 )
 
 // heldExpiry is what an account holds on one date. Its leg has the delta of the futures and forwards.
@@ -72,7 +71,9 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		switch {
 		case contract.isOption():
 			out.unsettled += cost
-			c.addOption(heldOption{size, c.gridOf(p.Key)})
+			if size != 0 {
+				c.options = append(c.options, heldOption{size, c.gridOf(p.Key)})
+			}
 		case contract.daily:
 			expiry.delta += size
 			dailyValue += size * mark.last
@@ -88,14 +89,6 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 	out.margin.addInProportion(-heldValue, g)
 	out.callLoss = -dailyValue * g.callFluctuation
 	return dailyValue + heldValue
-}
-
-func (c *Calculator) addOption(o heldOption) {
-	if o.size == 0 {
-		return
-	}
-	c.options = append(c.options, o)
-	prefetch.Value(o.grid)
 }
 
 // formSpreads leaves one column's time spreads in c.spreads, and returns the column's net delta.

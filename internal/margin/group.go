@@ -65,6 +65,16 @@ func (h *GroupFigures) deltas(out *lanes) {
 // PrefetchContract says that a position in a contract is about to be margined.
 func (p *Prices) PrefetchContract(no book.ContractNo) { prefetch.Value(&p.contracts[no]) }
 
+// PrefetchGroup says that Calculator.Group is about to be called. It fetches the first option, and Group each next one.
+func (p *Prices) PrefetchGroup(positions book.Positions) {
+	for i := range positions {
+		if grid := p.contracts[positions[i].Contract].option; grid != nil {
+			grid.prefetch(&p.groups[positions[i].Group])
+			return
+		}
+	}
+}
+
 // Prefetch says that Calculator.Account is about to be called on some groups.
 func Prefetch(held []GroupFigures) {
 	for i := range held {

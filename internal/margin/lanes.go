@@ -52,7 +52,11 @@ func priceScales(callFluctuation float64) (scales lanes) {
 // a half in decimals may fall just short of it in binary, hence the slack.
 func roundHalfUp(x float64) float64 {
 	const slack, relativeSlack = 1e-6, 2e-15
-	return math.Floor(x + 0.5 + min(slack+x*relativeSlack, 0.01))
+	allowed := slack + x*relativeSlack
+	if allowed > 0.01 {
+		allowed = 0.01
+	}
+	return math.Floor(x + 0.5 + allowed)
 }
 
 // maxAmount is COP 10¹⁴. Up to there a float64 resolves a few centavos, so the figures are right to the peso.

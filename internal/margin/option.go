@@ -3,6 +3,7 @@ package margin
 import (
 	"math"
 
+	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
 )
@@ -69,18 +70,20 @@ func polynomialNormal(x float64) float64 {
 
 func exactNormal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
 
-// optionGrid is an option's value in every column of every price set.
+// maxCells is 11 price steps at two volatilities.
+const maxCells = 22 * vector.Width
+
+// optionGrid is an option's value in every column of every price set. It has no pointer to wait for, and what every check reads comes first.
 type optionGrid struct {
-	// With no step and no shift, by price set: the model price, and what that is above the previous close.
-	model, gain    vector.Row
-	prices, deltas table
-	utmostDelta    float64 // the furthest from zero; they all have its sign
+	utmostDelta float64 // the furthest from zero; they all have its sign
+	// gain is the model price less the previous close. Both are by price set, with no step and no shift.
+	gain           vector.Row
+	prices, deltas [maxCells]float64
+	model          vector.Row
 }
 
 func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *optionGrid {
-	cells := len(g.priceMoves)
-	values := make(table, 2*cells)
-	grid := &optionGrid{prices: values[:cells], deltas: values[cells:]}
+	grid := new(optionGrid)
 	for set := range priceSets {
 		underlying := g.underlying * g.scales[set]
 		grid.model[set] = o.value(underlying, volatility).price
@@ -98,4 +101,10 @@ func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *
 		}
 	}
 	return grid
+}
+
+// prefetch asks for what every margin of the option reads.
+func (grid *optionGrid) prefetch(g *group) {
+	prefetch.Value(&grid.gain)
+	prefetch.Slice(grid.prices[:len(g.priceMoves)])
 }

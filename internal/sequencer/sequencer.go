@@ -153,13 +153,14 @@ func (s *Sequencer) Peek(borrow func(*riskcore.Core)) {
 }
 
 func (s *Sequencer) turn(do func()) {
-	runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt long work
 	s.Peek(func(*riskcore.Core) { do() })
+	// A trade that waited is now queued on this processor. On few cores it would stay there until long work was preempted.
+	runtime.Gosched()
 }
 
 // Snapshot writes a snapshot while trades go on.
 func (s *Sequencer) Snapshot() error {
 	s.snapshotting.Lock()
 	defer s.snapshotting.Unlock()
-	return s.journal.Snapshot(s.core, &s.mu)
+	return s.journal.Snapshot(s.core, s.turn)
 }
