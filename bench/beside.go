@@ -26,7 +26,7 @@ var consoleLoads = []string{"/alerts?open=true&limit=20", "/market/members?limit
 
 // tradeBesideOtherWork paces reports while every price changes over and over, snapshots are written and consoles are open.
 func (l *large) tradeBesideOtherWork() error {
-	reports, run := l.Workload.Reports(countFor(l.Rate, l.Duration)), l.result.begin("large, beside work")
+	reports, run := l.source.Reports(countFor(l.Rate, l.Duration)), l.result.begin("large, beside work")
 	run.Offered = l.Rate
 	trading, stop := context.WithCancel(l.ctx)
 	defer stop()
@@ -35,7 +35,7 @@ func (l *large) tradeBesideOtherWork() error {
 	updates, snapshots, desk := newLatency(), newLatency(), l.desk()
 	others.Go(func() error {
 		return repeat(trading, 0, updates, func(n int) error {
-			_, err := desk.SendPrices(l.ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark", l.PriceUpdate(n))
+			_, err := desk.SendPrices(l.ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark", l.source.PriceUpdate(n))
 			return err
 		})
 	})

@@ -70,7 +70,7 @@ func (c *chart) svg() ([]byte, error) {
 	image := vgsvg.New(width, height)
 	page := draw.New(image)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	c.Draw(draw.Crop(page, margin, -legendWidth-margin, margin, -margin))
 	c.legend.Draw(draw.Crop(page, width-legendWidth, 0, 0, -3*margin))
 	var out bytes.Buffer

@@ -18,7 +18,7 @@ const flatRatio = 1.1
 // large is one gateway on the large market, taken through two days.
 type large struct {
 	*benchmark
-	*workload.Workload
+	source  *workload.Workload
 	gateway *server
 }
 
@@ -30,9 +30,9 @@ func (b *benchmark) measureLarge() (err error) {
 		return nil
 	}
 	l := &large{benchmark: b}
-	if l.Workload, err = b.generate(largeAccounts * b.Accounts); err != nil {
+	if l.source, err = b.generate(largeAccounts * b.Accounts); err != nil {
 		return err
-	} else if l.gateway, err = b.startGateway(l.Workload.Market); err != nil {
+	} else if l.gateway, err = b.startGateway(l.source.Market); err != nil {
 		return err
 	}
 	defer func() { l.gateway.discard() }()
@@ -61,7 +61,7 @@ func (b *benchmark) measureLarge() (err error) {
 
 func (l *large) playDay(name string) (*Measurement, memory, error) {
 	l.Progress("generating a day", 0, 0)
-	reports, run := l.Workload.Reports(largeReports*l.Trades), l.result.begin(name)
+	reports, run := l.source.Reports(largeReports*l.Trades), l.result.begin(name)
 	// It rises and falls with each collection, so the most over the last fifth of the day is taken.
 	var used memory
 	look := func() {
@@ -87,11 +87,11 @@ func (l *large) desk() *client.Client {
 func (l *large) closeDay() error {
 	l.Progress("closing the day", 0, 0)
 	desk, started := l.desk(), time.Now()
-	if _, err := desk.CloseDay(l.ctx, api.Date(l.Today().String()), "benchmark"); err != nil {
+	if _, err := desk.CloseDay(l.ctx, api.Date(l.source.Today().String()), "benchmark"); err != nil {
 		return err
 	}
 	l.result.note("close of day, s", time.Since(started).Seconds())
-	l.NextDay()
+	l.source.NextDay()
 
 	payments, err := desk.Payments(l.ctx)
 	paying := api.Request{ID: "payments", Reason: "benchmark"}
@@ -107,10 +107,10 @@ func (l *large) closeDay() error {
 // restart times from a new process to its first answer, and checks that it has the whole day.
 func (l *large) restart(day *Measurement) error {
 	l.Progress("killing the gateway and starting it again", 0, 0)
-	next := l.Workload.Reports(1)
+	next := l.source.Reports(1)
 	l.gateway.kill()
 	started := time.Now()
-	again, err := l.start("Gateway", l.gateway.dir, l.Workload.Market)
+	again, err := l.start("Gateway", l.gateway.dir, l.source.Market)
 	if err != nil {
 		return err
 	}

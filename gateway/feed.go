@@ -85,7 +85,8 @@ func logEvent(log zerolog.Logger, e *Event) {
 	} else {
 		about(log.Info()).Str("reason", string(e.Reason)).Str("detail", e.Detail).Bool("repeat", e.Repeat).Msg("rejected")
 	}
-	for _, u := range e.Alerts {
+	for _, g := range e.Alerts {
+		u := g.Usage()
 		line := about(log.Warn()).Str("member", string(u.Member)).Str("limit", string(u.Limit)).Str("underlying", string(u.Underlying)).
 			Str("size", u.Size.StringFixed(2)).Str("used", u.Used.StringFixed(2))
 		if excess := u.Excess(); excess.IsPositive() {

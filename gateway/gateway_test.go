@@ -17,7 +17,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/client"
 	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/venuetest"
@@ -242,5 +244,30 @@ func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
 		if !slices.ContainsFunc(log.lines, func(line string) bool { return strings.Contains(line, want) }) {
 			t.Errorf("no line has %s", want)
 		}
+	}
+}
+
+func TestANewVenueLogsOnWithoutARestart(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	g := start(t, gateway.Config{DataDir: t.TempDir()}, c.Market)
+	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
+	must(t, err)
+	edit := api.Edit{Action: market.Add, Table: market.TableVenues, Row: map[string]string{"venue": "NEW", "kinds": "future"}}
+	_, err = desk.Give(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
+	must(t, err)
+
+	for deadline := time.Now().Add(venue.Timeout); g.venues["NEW"] == nil; time.Sleep(50 * time.Millisecond) {
+		v := venuetest.Dial(t, g.FIXAddress(), "NEW")
+		if _, err := v.Logon(""); err == nil {
+			g.venues["NEW"] = v
+		} else if time.Now().After(deadline) {
+			t.Fatal(err)
+		}
+	}
+	report := c.Reports[0]
+	report.Venue = "NEW"
+	if ack := g.report(report); !ack.Accepted() {
+		t.Errorf("got %s", ack)
 	}
 }

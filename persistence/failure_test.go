@@ -10,6 +10,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {

@@ -77,7 +77,8 @@ func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func(
 			}
 			if stopping.Load() {
 				return
-			} else if isDecision {
+			}
+			if isDecision {
 				joined, joinedAt = append(joined, rec), at
 			} else {
 				changes <- placedChange{at, change, err}

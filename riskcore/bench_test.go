@@ -48,3 +48,24 @@ func BenchmarkDecide(b *testing.B) {
 		})
 	}
 }
+
+// The tape, its index and the book take a new block now and then. Nothing else may allocate, not a rejection and not an alert.
+func TestCheckDoesNotAllocate(t *testing.T) {
+	w, err := workload.New(1, 400)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const each = 20_000
+	var alerts int
+	core, reports := mustOpen(t, w.Market), w.Reports(2*each)
+	allocations := testing.AllocsPerRun(1, func() { // the first run is not counted
+		alerts = 0
+		for _, r := range reports[:each] {
+			alerts += len(core.Decide(r).Alerts)
+		}
+		reports = reports[each:]
+	})
+	if t.Log(allocations, alerts); allocations > each/150 || alerts < each/150 {
+		t.Errorf("%d checks with %d alerts made %v allocations", each, alerts, allocations)
+	}
+}

@@ -73,7 +73,7 @@ type Outcome struct {
 	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
 	Repeat bool
 	// Alerts are the limits that the report took to an alert level, or further above their size.
-	Alerts []Usage
+	Alerts []Gauge
 }
 
 // Record is a report and its decision.

@@ -3,6 +3,7 @@ package riskcore
 import (
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/internal/wide"
 )
 
@@ -18,8 +19,9 @@ type draft struct {
 
 	positionOverflow, amountOverflow bool
 
-	positions book.Positions // scratch
-	held      heldGroups     // scratch
+	alertSpace slab.Slab[Gauge]
+	positions  book.Positions // scratch
+	held       heldGroups     // scratch
 }
 
 type draftGroup struct {

@@ -53,6 +53,6 @@ var Shocked = shocked
 
 // describeDeep is %+v with the pointer that GroupFigures ends in followed.
 func describeDeep(g margin.GroupFigures) string {
-	text, uneven := fmt.Sprintf("%+v", g), reflect.ValueOf(g).FieldByName("uneven")
-	return fmt.Sprintf("%s %+v", text[:strings.Index(text, "uneven:")], uneven.Elem())
+	text, _, _ := strings.Cut(fmt.Sprintf("%+v", g), "uneven:")
+	return fmt.Sprintf("%s %+v", text, reflect.ValueOf(g).FieldByName("uneven").Elem())
 }

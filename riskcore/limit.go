@@ -138,11 +138,10 @@ func (d *draft) listMoves() {
 }
 
 // alerts returns the limits that the draft takes to an alert level, or further over their size.
-func (d *draft) alerts() []Usage {
-	var alerts []Usage
+func (d *draft) alerts() (alerts []Gauge) {
 	for _, m := range d.moves {
 		if m.overruns() || m.crossesAlertLevel() {
-			alerts = append(alerts, Gauge{m.bound, m.after}.Usage())
+			alerts = append(d.alertSpace.Roomy(alerts), Gauge{m.bound, m.after})
 		}
 	}
 	return alerts

@@ -33,7 +33,7 @@ func eachLimit(t *testing.T, test func(t *testing.T, f fixture, limit string)) {
 func expectAlerts(t *testing.T, outcome riskcore.Outcome, want ...string) {
 	t.Helper()
 	var got []string
-	for _, u := range outcome.Alerts {
+	for _, u := range alertsOf(outcome) {
 		got = append(got, fmt.Sprintf("%s %s %s%%", u.Member, u.Limit, u.Used.Shift(2).Div(u.Size)))
 	}
 	if !slices.Equal(got, want) {
@@ -75,7 +75,7 @@ func TestAlertModeAcceptsAndRaisesTheCall(t *testing.T) {
 		expectAlerts(t, sell("to 101", "1"), "M1 "+limit+" 101%")
 		doubled := sell("to 200", "99")
 		expectAlerts(t, doubled, "M1 "+limit+" 200%")
-		if u := doubled.Alerts[0]; !u.Excess().Equal(u.Size) {
+		if u := doubled.Alerts[0].Usage(); !u.Excess().Equal(u.Size) {
 			t.Errorf("the call is for %s, want %s", u.Excess(), u.Size)
 		}
 		expectAlerts(t, sell("to 200", "99")) // a repeat calls for nothing again

@@ -63,7 +63,7 @@ func (y *tally) add(r riskcore.Report, o riskcore.Outcome) {
 	default:
 		y.met[string(o.Reason)]++
 	}
-	for _, u := range o.Alerts {
+	for _, u := range alertsOf(o) {
 		if u.Excess().IsZero() {
 			y.met["warning"]++
 		} else if r.Action != riskcore.Annul {
@@ -107,9 +107,10 @@ func TestCoreAgreesWithReference(t *testing.T) {
 				expectSameFigures(t, fmt.Sprint("after the price change before report ", i), core, ref)
 			}
 			r := d.report(records)
+			ref.alerts = nil
 			got, want := core.Decide(r), ref.decide(r)
-			if !sameOutcome(got, want) {
-				t.Fatalf("%+v\ncore:      %s\nreference: %s", r, describe(got), describe(want))
+			if !sameOutcome(got, want) || !sameUsages(alertsOf(got), ref.alerts) {
+				t.Fatalf("%+v\ncore:      %s\nreference: %s and %v", r, describe(got), describe(want), ref.alerts)
 			}
 			expectSameFigures(t, fmt.Sprintf("after %+v", r), core, ref)
 			records = append(records, riskcore.Record{Report: r, Decision: got.Decision})
@@ -119,13 +120,20 @@ func TestCoreAgreesWithReference(t *testing.T) {
 	})
 }
 
+func alertsOf(o riskcore.Outcome) (alerts []riskcore.Usage) {
+	for _, g := range o.Alerts {
+		alerts = append(alerts, g.Usage())
+	}
+	return alerts
+}
+
 func describe(o riskcore.Outcome) string {
-	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry, o.Repeat, o.Alerts)
+	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry, o.Repeat, alertsOf(o))
 }
 
 func sameOutcome(got, want riskcore.Outcome) bool {
 	want.Detail = cmp.Or(want.Detail, got.Detail)
-	return got.Decision == want.Decision && got.Repeat == want.Repeat && sameUsages(got.Alerts, want.Alerts)
+	return got.Decision == want.Decision && got.Repeat == want.Repeat
 }
 
 // within allows for a figure that falls on either side of half a centavo, in each of so many accounts.

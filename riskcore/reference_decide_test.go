@@ -21,6 +21,7 @@ type reference struct {
 	registered riskcore.Registration
 	// figures only saves valuing again, at every report, the accounts that it does not name.
 	figures map[market.AccountID]accountFigures
+	alerts  []riskcore.Usage // of the last report accepted
 }
 
 func newReference(m *market.Market) *reference {
@@ -149,7 +150,7 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 		}
 		r.registered++
 	}
-	r.standing, r.figures, outcome.Alerts = trades, figures, alerts
+	r.standing, r.figures, r.alerts = trades, figures, alerts
 	return outcome
 }
 

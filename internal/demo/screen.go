@@ -83,7 +83,8 @@ func (s *screen) event(e gateway.Event) {
 	fmt.Fprintf(s.out, "%s %s %7s %-18s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
 		view.Grouped(string(r.Quantity)), view.Printable(string(r.Symbol)), r.Price,
 		view.Printable(string(r.Buyer.Account)), view.Printable(string(r.Seller.Account)), result)
-	for _, u := range e.Alerts {
+	for _, g := range e.Alerts {
+		u := g.Usage()
 		fmt.Fprintf(s.out, "%8s WARNING: %s is at %.0f%% of its %s\n", "", u.Member, 100*share(u), view.LimitName(u))
 	}
 }

@@ -3,6 +3,7 @@
 package monitor
 
 import (
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -19,6 +20,9 @@ import (
 
 // Interval is how often Look should be called.
 const Interval = 100 * time.Millisecond
+
+// maxAlerted is some seconds of trading flat out with an alert on every trade. A use that is beyond it still shows in the next frame, if it lasts.
+const maxAlerted = 1 << 18
 
 // Config is what a Monitor needs.
 type Config struct {
@@ -57,8 +61,8 @@ type Monitor struct {
 	venues     venues
 	rejections rejections
 
-	peaksMu sync.Mutex
-	peaks   map[api.LimitKey]riskcore.Usage // the highest use that an alert came with since the last frame
+	// alerted is the uses that decisions have raised alerts with since the last frame. The core's lock guards it.
+	alerted []riskcore.Gauge
 
 	mu       sync.Mutex // one Look at a time
 	history  history
@@ -68,7 +72,7 @@ type Monitor struct {
 
 // New returns a Monitor, which has no frame until the first Look.
 func New(config Config) *Monitor {
-	m := &Monitor{Config: config, peaks: map[api.LimitKey]riskcore.Usage{}, revision: uint64(time.Now().UnixMilli())}
+	m := &Monitor{Config: config, revision: uint64(time.Now().UnixMilli())}
 	m.metrics = newMetrics(m)
 	m.check, m.ack = newLatency("check", m.metrics), newLatency("ack", m.metrics)
 	m.rejections.open(config.Journal)
@@ -85,12 +89,8 @@ func (m *Monitor) OnDecision(core *riskcore.Core, r *riskcore.Report, outcome *r
 	if outcome.Reason.IsForSize() && !outcome.Repeat {
 		m.rejections.add(core, *r)
 	}
-	for _, u := range outcome.Alerts {
-		m.peaksMu.Lock()
-		if key := present.Key(u); u.Used.GreaterThan(m.peaks[key].Used) {
-			m.peaks[key] = u
-		}
-		m.peaksMu.Unlock()
+	if len(m.alerted) < maxAlerted {
+		m.alerted = append(m.alerted, outcome.Alerts...)
 	}
 }
 
@@ -110,9 +110,10 @@ func (m *Monitor) Look() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	last, f := m.Frame(), &Frame{Outdated: make(chan struct{})}
-	var peaks []riskcore.Usage
+	var alerted []riskcore.Gauge
 	m.Sequencer.Peek(func(core *riskcore.Core) {
-		f.Market, f.Tape, f.gauges, peaks = core.Market(), core.Tape(), core.Gauges(), m.takePeaks()
+		f.Market, f.Tape, f.gauges = core.Market(), core.Tape(), core.Gauges()
+		alerted, m.alerted = m.alerted, nil
 	})
 	now, first := m.Clock().UTC(), last == nil
 	if first {
@@ -125,7 +126,7 @@ func (m *Monitor) Look() {
 		m.tally.skip(riskcore.Tape{}, 0)
 	}
 	f.Limits = f.readGauges(last)
-	m.watchLimits(f, last, peaks, now)
+	m.watchLimits(f, last, peaksOf(alerted), now)
 	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
 		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
 		f.Status.PricesAt = pricesAt(f.Market)
@@ -140,14 +141,15 @@ func (m *Monitor) Look() {
 	}
 }
 
-func (m *Monitor) takePeaks() (peaks []riskcore.Usage) {
-	m.peaksMu.Lock()
-	defer m.peaksMu.Unlock()
-	for _, u := range m.peaks {
-		peaks = append(peaks, u)
+// peaksOf returns the highest use of each limit.
+func peaksOf(gauges []riskcore.Gauge) []riskcore.Usage {
+	peaks := map[api.LimitKey]riskcore.Usage{}
+	for _, g := range gauges {
+		if u := g.Usage(); u.Used.GreaterThan(peaks[present.Key(u)].Used) {
+			peaks[present.Key(u)] = u
+		}
 	}
-	clear(m.peaks)
-	return peaks
+	return slices.Collect(maps.Values(peaks))
 }
 
 func (f *Frame) readGauges(last *Frame) []api.Limit {
