@@ -96,7 +96,7 @@ func Run(ctx context.Context, config Config) (_ *Result, err error) {
 	for _, p := range parts {
 		if !b.wants(p.name) {
 			continue
-		} else if err := p.run(b); err != nil {
+		} else if err := cmp.Or(p.run(b), ctx.Err()); err != nil {
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", p.name, err))
 		}
 	}

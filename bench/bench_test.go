@@ -187,16 +187,29 @@ func TestReplayIsOpenLoop(t *testing.T) {
 func TestRunStopsWithItsContext(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	progress := func(step string, _, _ int) {
-		if strings.HasPrefix(step, "the floor and") {
-			time.AfterFunc(50*time.Millisecond, cancel)
+	for part, step := range map[string]string{"check": "the core alone", "latency": "the floor and"} {
+		ctx, cancel := context.WithCancel(t.Context())
+		config := Config{Subject: self, Market: c.Market, Reports: c.Reports, Rate: 2, Duration: time.Hour, Only: []string{part}}
+		config.Progress = func(now string, _, _ int) {
+			if strings.HasPrefix(now, step) {
+				cancel()
+			}
 		}
+		if _, err := Run(ctx, config); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v", part, err)
+		}
+		cancel()
 	}
-	config := Config{Subject: self, Market: c.Market, Reports: c.Reports, Rate: 2, Duration: time.Hour, Only: []string{"latency"}, Progress: progress}
-	if _, err := Run(ctx, config); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+}
+
+func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
+	seen := newLatency()
+	for range 10_000 {
+		seen.record(20 * time.Microsecond)
+	}
+	seen.record(500 * time.Millisecond)
+	if all := seen.withThoseBehind(500 * time.Microsecond); seen.Micros(99) > 21 || all.Micros(99) < 400_000 || all.Micros(50) > 21 {
+		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", seen.Micros(99), all.Micros(99), all.Micros(50))
 	}
 }
 

@@ -56,6 +56,7 @@ func (l *large) tradeBesideOtherWork() error {
 		return err
 	}
 	l.result.atMost("wait and check p99 beside other work, ms", run.WaitAndCheck.Micros(99)/1e3, 1)
+	l.result.note("durable round trip p99 beside other work, ms", run.RoundTrip.Micros(99)/1e3)
 	l.result.note("new prices in force after, median s", updates.Micros(50)/1e6)
 	l.result.note("a snapshot, median s", snapshots.Micros(50)/1e6)
 	return nil

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"io"
 	"net"
 	"runtime"
@@ -37,7 +38,7 @@ func (b *benchmark) measureCheck() error {
 	}
 	for round := range rounds {
 		b.Progress("the core alone, and an echo", round, rounds)
-		if err := bounce(conn, &b.Reports[0], len(b.Reports)/(4*rounds)+1, echoes); err != nil || b.ctx.Err() != nil {
+		if err := cmp.Or(b.ctx.Err(), bounce(conn, &b.Reports[0], len(b.Reports)/(4*rounds)+1, echoes)); err != nil {
 			return err
 		}
 		for _, c := range cores {

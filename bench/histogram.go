@@ -16,6 +16,18 @@ func (l *Latency) record(d time.Duration) {
 	_ = l.histogram.RecordValue(int64(min(max(d, 0), time.Hour))) // only a value out of range fails
 }
 
+// withThoseBehind is for times taken at a server, which sees a stall only in the one report that met it. It
+// adds the waits of those that came meanwhile, one to an interval, and queued unseen behind that one.
+func (l *Latency) withThoseBehind(interval time.Duration) *Latency {
+	all := newLatency()
+	for _, bar := range l.histogram.Distribution() {
+		for range bar.Count {
+			_ = all.histogram.RecordCorrectedValue(min(bar.To, int64(time.Hour)), int64(interval))
+		}
+	}
+	return all
+}
+
 // Micros returns a percentile, from 0 to 100, in microseconds.
 func (l *Latency) Micros(percentile float64) float64 {
 	return float64(l.histogram.ValueAtPercentile(percentile)) / 1e3

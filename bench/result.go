@@ -34,7 +34,7 @@ type Measurement struct {
 	// StolenPct is the share of the processor time wanted during the run that a hypervisor gave to other machines.
 	StolenPct float64 `json:"cpu_stolen_pct"`
 
-	// Check is the core's time over one report, and WaitAndCheck adds the wait for the core.
+	// Check is the core's time over one report, and WaitAndCheck adds the wait for the core, in its socket too.
 	Check        *Latency `json:"core_check,omitempty"`
 	WaitAndCheck *Latency `json:"wait_and_check,omitempty"`
 	// RoundTrip runs from when a report was meant to be sent until its answer is read.

@@ -94,3 +94,19 @@ func TestReversedEntryUndoesExactly(t *testing.T) {
 		t.Errorf("got %+v and %+v, want %+v and nothing", day.Positions(a), day.Positions(b), before)
 	}
 }
+
+func TestCopyReadBesideTradesIsOfItsInstant(t *testing.T) {
+	day := open(t)
+	for range 2_000 {
+		before := []book.Positions{slices.Clone(day.Positions(a)), slices.Clone(day.Positions(b))}
+		copied, read := day.OpenCopy(), make(chan []book.Positions)
+		go func() { read <- append(copied.Next(1), copied.Next(5)...) }()
+		for range 10 {
+			register(day, future, 1, 100, a, b)
+		}
+		if got := <-read; !slices.EqualFunc(got, before, slices.Equal) {
+			t.Fatalf("got %+v, want %+v", got, before)
+		}
+		copied.Close()
+	}
+}

@@ -2,51 +2,71 @@ package book
 
 import (
 	"errors"
+	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/riskgate/riskgate/internal/slab"
 	"github.com/riskgate/riskgate/market"
 )
 
-// Copy reads the positions as they stood at one instant, a few accounts at a time, while the
-// book goes on changing. An account that is about to change before its turn is set aside first.
+// Copy reads the positions as they stood at one instant, while the book goes on changing. An account
+// that is about to change before it has been read is set aside first.
+//
+// OpenCopy and Close are calls on the book. Visit and Next are not: one other goroutine may make them meanwhile. It takes
+// no lock, so that when it loses its processor it holds up nobody but a trade in the one account that it is reading.
 type Copy struct {
-	book  *Book
-	next  AccountNo
-	aside map[AccountNo]Positions
-	space slab.Slab[Position]
+	book *Book
+	// states has, for each account, nil while it is untouched, then beingRead and wasRead; or else what was set aside.
+	states []atomic.Pointer[Positions]
+
+	next   AccountNo           // the reader's
+	copies slab.Slab[Position] // the reader's
+
+	aside      slab.Slab[Position] // the book's
+	asideLists slab.Slab[Positions]
 }
+
+var beingRead, wasRead = new(Positions), new(Positions)
 
 // OpenCopy begins a copy.
 func (b *Book) OpenCopy() *Copy {
-	c := &Copy{book: b, aside: map[AccountNo]Positions{}}
+	c := &Copy{book: b, states: make([]atomic.Pointer[Positions], len(b.positions))}
 	b.copies = append(b.copies, c)
 	return c
 }
 
+// preserve returns once an account may change.
 func (c *Copy) preserve(a AccountNo) {
-	if _, done := c.aside[a]; a >= c.next && !done {
-		c.aside[a] = slices.Clone(c.book.positions[a])
+	state := &c.states[a]
+	if state.Load() == nil {
+		aside := append(c.asideLists.Take(1), c.aside.Clone(c.book.positions[a]))
+		state.CompareAndSwap(nil, &aside[0])
+	}
+	for state.Load() == beingRead {
+		runtime.Gosched()
 	}
 }
 
-// Visit shows the positions of up to count more accounts, in order, and reports whether there were any. They are only lent.
+// Visit shows the positions of up to count more accounts, in order, and reports whether there were any.
+// They are only lent, and visit must be quick.
 func (c *Copy) Visit(count int, visit func(Positions)) bool {
 	first := c.next
-	for ; int(c.next-first) < count && int(c.next) < len(c.book.positions); c.next++ {
-		positions, changed := c.aside[c.next]
-		if !changed {
-			positions = c.book.positions[c.next]
+	for ; int(c.next-first) < count && int(c.next) < len(c.states); c.next++ {
+		state := &c.states[c.next]
+		if state.CompareAndSwap(nil, beingRead) {
+			visit(c.book.positions[c.next])
+		} else {
+			visit(*state.Load())
 		}
-		delete(c.aside, c.next)
-		visit(positions)
+		state.Store(wasRead)
 	}
 	return c.next > first
 }
 
 // Next is Visit that returns copies.
 func (c *Copy) Next(count int) (accounts []Positions) {
-	c.Visit(count, func(positions Positions) { accounts = append(accounts, c.space.Clone(positions)) })
+	c.Visit(count, func(positions Positions) { accounts = append(accounts, c.copies.Clone(positions)) })
 	return accounts
 }
 

@@ -135,8 +135,6 @@ func (l *link) checkLogon(logon []byte) (err error) {
 	if sent, ok := readTime(e.sent); !ok || !isRecent(sent) {
 		return fmt.Errorf("SendingTime(52) must be the time in UTC, to within %v", maxClockSkew)
 	}
-	seconds, _ := fixwire.Number(fixwire.Find(l.body, tag.HeartBtInt))
-	l.heartbeat = time.Duration(seconds) * time.Second
 	l.queue(e)
 	return nil
 }

@@ -17,7 +17,8 @@ type lane struct {
 	until  time.Time
 }
 
-// lanesPerHeartbeat makes the engine see a report often enough to know that the venue is alive. It allows a fifth of an interval.
+// lanesPerHeartbeat makes the engine see a report often enough to know that the venue is alive.
+// It sends a TestRequest once a heartbeat is a fifth of an interval late.
 const lanesPerHeartbeat = 10
 
 // close returns once no report is in the lane.

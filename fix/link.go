@@ -19,7 +19,7 @@ type link struct {
 	engine  *net.TCPConn // to the engine's private port
 	outbox  *outbox
 
-	heartbeat time.Duration // the interval that the venue logged on with
+	heartbeat time.Duration // the interval of the venue's last Logon; the session's
 	nudged    chan struct{}
 
 	loggedOn     chan struct{} // closed by markLoggedOn, when the engine accepts the Logon

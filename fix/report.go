@@ -79,7 +79,8 @@ func decodeReport(message []byte) (report riskcore.Report, unsupported riskcore.
 		if reportSyntax(t) == ignored {
 			continue
 		}
-		if f := d.read(t, whole[cap(message)-cap(value):][:len(value)]); f != nil {
+		start := cap(message) - cap(value) // value is a slice of message
+		if f := d.read(t, whole[start:start+len(value)]); f != nil {
 			return report, unsupported, f
 		}
 	}

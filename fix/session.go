@@ -92,6 +92,11 @@ func (s *session) OnIncoming(message []byte) {
 	if l == nil {
 		return
 	}
+	if e.msgType == enum.MsgType_LOGON {
+		seconds, _ := fixwire.Number(fixwire.Find(message, tag.HeartBtInt))
+		l.heartbeat = time.Duration(seconds) * time.Second
+	}
+
 	switch action := l.gap.see(e.sequence, expected, len(message), e.resent); {
 	case e.isTooLow(expected) && e.msgType != enum.MsgType_LOGON:
 		l.closing.Store(true)

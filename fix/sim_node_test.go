@@ -69,7 +69,7 @@ func (n *simNode) receive(v *simVenue, count int) {
 	for ; count > 0 && len(v.outbound) > 0; count-- {
 		if e.link.Load() == nil {
 			e.attach(newLink(nil, e.session))
-			e.asked, e.link.Load().heartbeat = false, time.Hour
+			e.asked = false
 		}
 		body, err := filter(nil, v.outbound[0])
 		check(err)

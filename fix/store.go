@@ -24,7 +24,8 @@ type store struct {
 	offerTo *link
 }
 
-// Whatever the engine does of its own accord, such as a heartbeat, begins by asking for one of these.
+// These two close the lane, and so may wait for the report in it. That is what keeps the two goroutines apart:
+// whatever the engine does of its own accord, such as a heartbeat, begins by asking for one of them.
 
 func (s *store) NextSenderMsgSeqNum() int {
 	s.lane.close()

@@ -75,7 +75,7 @@ func (g *Gateway) start(config *Config) (err error) {
 	// So do the sessions, which take up to a second to wake.
 	acceptor := fix.New(sessions)
 	stopAcceptor := sync.OnceFunc(acceptor.Shutdown)
-	g.stops = append(g.stops, stopAcceptor)
+	g.stops = append(g.stops, stopAcceptor) // for a start that fails; it is added again below, to stop ahead of the services
 	known, err := g.journal.Venues()
 	if err = cmp.Or(err, acceptor.Admit(known...)); err != nil {
 		return err

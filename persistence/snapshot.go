@@ -54,7 +54,7 @@ func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
 	if err = cmp.Or(err, dir.create()); err != nil {
 		return err
 	}
-	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture, turn) })
+	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture) })
 	if err != nil {
 		return err
 	}

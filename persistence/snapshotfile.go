@@ -27,8 +27,8 @@ import (
 //	account    one for each account, in order
 //	decision   one for each line of the tape, in order
 
-// accountsPerTurn is how many accounts are encoded in one hold of the core: some microseconds' worth.
-const accountsPerTurn = 32
+// accountsPerWrite is how many accounts are encoded before the processor is offered to others.
+const accountsPerWrite = 64
 
 // snapshot is a snapshot file, read.
 type snapshot struct {
@@ -36,7 +36,7 @@ type snapshot struct {
 	chain hash
 }
 
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, turn riskcore.Turn) error {
+func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) error {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
 		return err
@@ -47,6 +47,7 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, turn riskc
 	flush := func() {
 		_, _ = out.Write(some.records) // an error stays for Flush
 		some.reset(0)
+		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
 
 	some.addRecord(markRecord, func(e *encoder) {
@@ -56,16 +57,13 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture, turn riskc
 	some.records = appendRecord(some.records, marketRecord, text)
 	for more := true; more; {
 		flush()
-		turn(func() {
-			more = capture.Accounts.Visit(accountsPerTurn, func(positions book.Positions) {
-				some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
-			})
+		more = capture.Accounts.Visit(accountsPerWrite, func(positions book.Positions) {
+			some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
 		})
 	}
 	for n := range capture.Tape.Len() {
 		if some.records = appendRecord(some.records, decisionRecord, capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
 			flush()
-			runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 		}
 	}
 	flush()
@@ -111,7 +109,7 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 			s.Accounts = append(s.Accounts, space.Clone(positions))
 		case decisionRecord:
 			if s.Answers == nil { // the rest of the file is the tape
-				rest := len(records) - (cap(records) - cap(text))
+				rest := len(records) - (cap(records) - cap(text)) // text is a slice of records
 				tape.Grow(rest)
 				s.Answers = make([]riskcore.Packed, 0, rest/max(len(text)-8, 64))
 			}
@@ -152,6 +150,6 @@ func appendPositions(positions book.Positions, d *decoder) book.Positions {
 func stateHash(core *riskcore.Core) (h hash, err error) {
 	capture, digest := core.Capture(), sha256.New()
 	defer capture.Accounts.Close()
-	err = writeSnapshot(digest, hash{}, capture, riskcore.Alone)
+	err = writeSnapshot(digest, hash{}, capture)
 	return hash(digest.Sum(nil)), err
 }

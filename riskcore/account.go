@@ -21,7 +21,7 @@ type account struct {
 // heldGroups has the figures of each group in which an account has a position, in order of group.
 type heldGroups []margin.GroupFigures
 
-// replaced applies a drafted group in place, and returns the figures that are then not in the list.
+// replaced applies a drafted group in place, and returns figures that nothing else has, whose space can be used again.
 func (h heldGroups) replaced(g *draftGroup) (_ heldGroups, unused margin.GroupFigures) {
 	at := 0
 	for at < len(h) && h[at].Group < g.figures.Group {
@@ -29,7 +29,8 @@ func (h heldGroups) replaced(g *draftGroup) (_ heldGroups, unused margin.GroupFi
 	}
 	switch found := at < len(h) && h[at].Group == g.figures.Group; {
 	case g.empty && found:
-		return slices.Delete(h, at, at+1), g.figures
+		unused = h[at] // the draft's own figures are of nothing, and have no space worth keeping
+		return slices.Delete(h, at, at+1), unused
 	case g.empty:
 		return h, g.figures
 	case found:

@@ -62,7 +62,7 @@ func (c *Core) Revise(p *market.Patch, turn Turn) (*Revision, error) {
 	var from instant
 	turn(func() { from = c.openInstant() })
 	if from.market == now.market {
-		r.shadow, err = from.cast(next, turn)
+		r.shadow, err = from.cast(next)
 	} else {
 		err = errOvertaken
 	}

@@ -2,6 +2,7 @@ package riskcore
 
 import (
 	"fmt"
+	"runtime"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/market"
@@ -15,6 +16,7 @@ type Turn func(func())
 func Alone(do func()) { do() }
 
 const (
+	// accountsPerTurn is how many accounts can be valued in about the time of a slow check.
 	accountsPerTurn = 32
 	// A shadow is left to finish with the core held once it is this few decisions behind, or after so many rounds.
 	closeEnough = 2
@@ -37,7 +39,7 @@ type instant struct {
 func (c *Core) openInstant() instant { return instant{c.ledger, c.book.OpenCopy(), c.tape.Len()} }
 
 // cast values every account, as it stood at the instant, on a valid market that has the rows of the instant's and maybe more.
-func (from instant) cast(m *market.Market, turn Turn) (*shadow, error) {
+func (from instant) cast(m *market.Market) (*shadow, error) {
 	b, err := book.New(m)
 	if err != nil {
 		return nil, err
@@ -53,9 +55,8 @@ func (from instant) cast(m *market.Market, turn Turn) (*shadow, error) {
 		}
 	}
 	for no := book.AccountNo(0); int(no) < len(from.accounts); {
-		var accounts []book.Positions
-		turn(func() { accounts = from.copy.Next(accountsPerTurn) })
-		for _, positions := range accounts {
+		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
+		for _, positions := range from.copy.Next(accountsPerTurn) {
 			b.Put(no, positions)
 			s.valueAccount(no)
 			no++

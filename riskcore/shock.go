@@ -30,7 +30,7 @@ func (c *Core) TryShocks(shocks []Shock, turn Turn) ([]Move, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := from.cast(m, turn)
+	s, err := from.cast(m)
 	if err != nil {
 		return nil, err
 	}

@@ -14,8 +14,7 @@ import (
 )
 
 // Capture is a core's state at one instant, to be read while the core goes on deciding.
-// Accounts.Next and Accounts.Close are calls on the core, and must not overlap its others.
-// The rest may be read at any time, from any goroutine.
+// Accounts.Close is a call on the core, and must not overlap its others. The rest may be done meanwhile.
 type Capture struct {
 	Market     *market.Market
 	Registered Registration
@@ -91,10 +90,7 @@ func (c *Core) loadTape(answers []Packed) error {
 }
 
 // Read takes all the accounts of a capture, and closes it.
-func (c Capture) Read(turn Turn) (accounts []book.Positions) {
+func (c Capture) Read(turn Turn) []book.Positions {
 	defer turn(c.Accounts.Close)
-	for len(accounts) < len(c.Market.Accounts) {
-		turn(func() { accounts = append(accounts, c.Accounts.Next(accountsPerTurn)...) })
-	}
-	return accounts
+	return c.Accounts.Next(len(c.Market.Accounts))
 }

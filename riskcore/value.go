@@ -19,9 +19,11 @@ func (c *Core) revalue() (err error) {
 	}
 	var taken atomic.Int64
 	var valuers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 1+len(c.accounts)/accountsPerShare) {
+	cores := make([]Core, min(runtime.GOMAXPROCS(0), 1+len(c.accounts)/accountsPerShare))
+	for i := range cores {
+		own := &cores[i]
+		own.ledger = c.ledger // the same accounts, and other scratch space
 		valuers.Go(func() {
-			own := &Core{ledger: c.ledger} // the same accounts, and other scratch space
 			for {
 				to := int(taken.Add(accountsPerShare))
 				for no := to - accountsPerShare; no < min(to, len(c.accounts)); no++ {
@@ -34,6 +36,9 @@ func (c *Core) revalue() (err error) {
 		})
 	}
 	valuers.Wait()
+	for i := range cores {
+		c.calculator.Learn(&cores[i].calculator)
+	}
 	for no := range c.accounts {
 		c.addToMember(book.AccountNo(no))
 	}

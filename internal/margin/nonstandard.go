@@ -34,9 +34,20 @@ func (c *Calculator) gridOf(k book.Key) *optionGrid {
 	series.Expiry, series.Strike = k.Expiry, k.Strike
 	model := newOptionModel(&series, 0, c.settings)
 	grid := newOptionGrid(model, g, volatility, model.value(g.underlyingClose, volatility).price)
+	c.keep(k, grid)
+	return grid
+}
+
+func (c *Calculator) keep(k book.Key, grid *optionGrid) {
 	if c.grids == nil || len(c.grids) == maxGrids {
 		c.grids = map[book.Key]*optionGrid{}
 	}
 	c.grids[k] = grid
-	return grid
+}
+
+// Learn takes over the non-standard options that another Calculator has valued at the same Prices.
+func (c *Calculator) Learn(other *Calculator) {
+	for k, grid := range other.grids {
+		c.keep(k, grid)
+	}
 }
