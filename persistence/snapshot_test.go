@@ -50,7 +50,7 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	must(t, d.Close())
 
 	summary, err := verifyOn(t, fs, "data", nil)
-	if must(t, err); summary.Snapshots != 1 || summary.Decisions < 20+3*30 {
+	if must(t, err); summary.Snapshots != 1 || summary.Decisions != 20+2*30 { // one turn opens the copy, and one closes it
 		t.Errorf("got %v", summary)
 	}
 	core, err := recoverFrom(fs, "data")
