@@ -207,9 +207,12 @@ func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
 	for range 10_000 {
 		seen.record(20 * time.Microsecond)
 	}
+	stalls := newLatency()
+	stalls.record(500 * time.Millisecond)
 	seen.record(500 * time.Millisecond)
-	if all := seen.withThoseBehind(500 * time.Microsecond); seen.Micros(99) > 21 || all.Micros(99) < 400_000 || all.Micros(50) > 21 {
-		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", seen.Micros(99), all.Micros(99), all.Micros(50))
+	before := seen.Micros(99)
+	if seen.addThoseBehind(stalls, 500*time.Microsecond); before > 21 || seen.Micros(99) < 400_000 || seen.Micros(50) > 21 {
+		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", before, seen.Micros(99), seen.Micros(50))
 	}
 }
 

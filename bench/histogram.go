@@ -16,16 +16,14 @@ func (l *Latency) record(d time.Duration) {
 	_ = l.histogram.RecordValue(int64(min(max(d, 0), time.Hour))) // only a value out of range fails
 }
 
-// withThoseBehind is for times taken at a server, which sees a stall only in the one report that met it. It
-// adds the waits of those that came meanwhile, one to an interval, and queued unseen behind that one.
-func (l *Latency) withThoseBehind(interval time.Duration) *Latency {
-	all := newLatency()
-	for _, bar := range l.histogram.Distribution() {
-		for range bar.Count {
-			_ = all.histogram.RecordCorrectedValue(min(bar.To, int64(time.Hour)), int64(interval))
+// addThoseBehind is for times taken at a server, which sees a stall only in the reports that met it. It
+// adds the waits of those that came meanwhile, one to an interval, and queued unseen in their sockets.
+func (l *Latency) addThoseBehind(stalls *Latency, interval time.Duration) {
+	for _, bar := range stalls.histogram.Distribution() {
+		for wait := time.Duration(bar.To) - interval; wait > 0 && bar.Count > 0; wait -= interval {
+			_ = l.histogram.RecordValues(int64(wait), bar.Count) // it is within the range
 		}
 	}
-	return all
 }
 
 // Micros returns a percentile, from 0 to 100, in microseconds.

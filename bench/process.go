@@ -128,7 +128,7 @@ func (s *server) takeTimings(run *Measurement) error {
 	}
 	run.Check, run.WaitAndCheck = &Latency{hdrhistogram.Import(t.Checks)}, &Latency{hdrhistogram.Import(t.Waits)}
 	if run.Offered > 0 {
-		run.WaitAndCheck = run.WaitAndCheck.withThoseBehind(time.Second / time.Duration(run.Offered))
+		run.WaitAndCheck.addThoseBehind(&Latency{hdrhistogram.Import(t.Stalls)}, time.Second/time.Duration(run.Offered))
 	} else {
 		run.WaitAndCheck = nil // flat out, the wait is the queue's length
 	}

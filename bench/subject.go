@@ -21,7 +21,7 @@ const loopback = "127.0.0.1:0"
 func Serve(in io.ReadCloser, out io.Writer) error {
 	defer tuning.PaceCollector()()
 	server := rpc.NewServer()
-	if err := server.RegisterName("subject", &subject{checks: newLatency(), waits: newLatency()}); err != nil {
+	if err := server.RegisterName("subject", &subject{checks: newLatency(), waits: newLatency(), stalls: newLatency()}); err != nil {
 		return err
 	}
 	server.ServeConn(pipes{in, out})
@@ -39,6 +39,9 @@ type subject struct {
 
 	mu            sync.Mutex
 	checks, waits *Latency
+	// stalls is waits without the time that they overlap, since every venue meets the same stall.
+	stalls   *Latency
+	lastDone time.Time
 }
 
 // The types of a call have no names, which net/rpc would want exported.
@@ -48,7 +51,7 @@ type (
 		Venues []market.VenueID
 	}
 	addresses = struct{ FIX, HTTP string }
-	timings   = struct{ Checks, Waits *hdrhistogram.Snapshot }
+	timings   = struct{ Checks, Waits, Stalls *hdrhistogram.Snapshot }
 )
 
 // Gateway starts one as riskgate serve does, with its log written to nowhere.
@@ -61,6 +64,9 @@ func (s *subject) Gateway(in setup, out *addresses) (err error) {
 			defer s.mu.Unlock()
 			s.checks.record(check)
 			s.waits.record(wait + check)
+			now := time.Now()
+			s.stalls.record(min(wait+check, now.Sub(s.lastDone)))
+			s.lastDone = now
 		},
 	})
 	if err == nil {
@@ -73,8 +79,8 @@ func (s *subject) Gateway(in setup, out *addresses) (err error) {
 func (s *subject) Timings(_ bool, out *timings) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	*out = timings{s.checks.histogram.Export(), s.waits.histogram.Export()}
-	s.checks, s.waits = newLatency(), newLatency()
+	*out = timings{s.checks.histogram.Export(), s.waits.histogram.Export(), s.stalls.histogram.Export()}
+	s.checks, s.waits, s.stalls = newLatency(), newLatency(), newLatency()
 	return nil
 }
 
