@@ -1,7 +1,7 @@
 // Package vector has the few loops in which a margin spends its time.
 //
 // Each is written in Go here, and again for AVX2. Both round after every operation, with no fused
-// multiply-add, so every machine gets the same figures. The build tag purego leaves the AVX2 out.
+// multiply-add, so every machine gets the same figures. The build tag portable leaves the AVX2 out.
 //
 // The slices of one call have the same length, which is a multiple of four and not zero.
 package vector
