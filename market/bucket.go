@@ -21,7 +21,7 @@ func (m *Market) GroupsInForce() []Group {
 		}
 		if at := slices.IndexFunc(m.Groups, func(b Group) bool { return b.ID == g.Bucket }); at >= 0 {
 			in := m.Groups[at]
-			in.ID, in.Underlying, in.Reference, in.Equity, in.Bucket = g.ID, g.Underlying, g.Reference, g.Equity, g.Bucket
+			in.ID, in.Underlying, in.Reference, in.Equity, in.TRM, in.Bucket = g.ID, g.Underlying, g.Reference, g.Equity, g.TRM, g.Bucket
 			groups[i] = in
 		}
 	}

@@ -86,12 +86,11 @@ func parseTimeOfDay(text string) (time.Duration, error) {
 	return time.Duration(t.Hour())*time.Hour + time.Duration(t.Minute())*time.Minute, nil
 }
 
-func parseKinds(text string) ([]Kind, error) {
-	var kinds []Kind
+func parseWords[T ~string](text string) (all []T, _ error) {
 	for word := range strings.FieldsSeq(strings.ToLower(text)) {
-		kinds = append(kinds, Kind(word))
+		all = append(all, T(word))
 	}
-	return kinds, nil
+	return all, nil
 }
 
 // aboveZero guards a filter whose zero value means "none", so that a 0 in the file cannot switch it off.

@@ -24,10 +24,10 @@ type checker struct {
 }
 
 // each points c at every row of a table in turn.
-func each[T any](c *checker, file string, rows []T, check func(*T)) {
-	for i := range rows {
-		c.file, c.row, c.rows = file, i, len(rows)
-		check(&rows[i])
+func each[T any](c *checker, t Table, rows []T, check func(*T)) {
+	c.file, c.rows = t.file(), len(rows)
+	for c.row = range rows {
+		check(&rows[c.row])
 	}
 }
 

@@ -8,10 +8,10 @@ import (
 	"github.com/riskgate/riskgate/internal/table"
 )
 
-// This file maps each table's columns to fields. What the values may be is in validate.go.
+// This file maps the main tables' columns to fields. What the values may be is in validate.go.
 
-func columns(file, required, optional string) table.Spec {
-	return table.Spec{File: file, Required: strings.Fields(required), Optional: strings.Fields(optional)}
+func columns(required, optional string) table.Spec {
+	return table.Spec{Required: strings.Fields(required), Optional: strings.Fields(optional)}
 }
 
 func readSetting(r *table.Row, name, column string, s *Settings) {
@@ -48,11 +48,14 @@ func readSetting(r *table.Row, name, column string, s *Settings) {
 		s.IgnoreHours = table.Must(r, column, parseYesNo)
 	case "require_prices":
 		s.RequirePrices = table.Must(r, column, parseYesNo)
+	default:
+		figureOf(Figure(name)).read(r, column, s)
 	}
 }
 
-var groupsTable = columns(groupsFile, `group segment underlying reference scenarios fluctuation_pct
-	call_fluctuation_pct volatility_shift_pct spread_factor spread_minimum spread_credit_pct decimals`, "equity family bucket_by up_to bucket")
+var groupsTable = columns(`group segment underlying reference scenarios fluctuation_pct
+	call_fluctuation_pct volatility_shift_pct spread_factor spread_minimum spread_credit_pct decimals`,
+	"equity family bucket_by up_to bucket stress_pct stress_volatility_down_pct stress_volatility_up_pct trm")
 
 func readGroup(r *table.Row) Group {
 	parameter := table.Must[decimal.Decimal]
@@ -77,10 +80,15 @@ func readGroup(r *table.Row) Group {
 		Measure:            table.May(r, "bucket_by", parseWord[Measure]),
 		UpTo:               table.May(r, "up_to", parseDecimal),
 		Bucket:             table.May(r, "bucket", parseText[GroupID]),
+
+		StressPct:               table.May(r, "stress_pct", parseDecimal),
+		StressVolatilityDownPct: table.May(r, "stress_volatility_down_pct", parseDecimal),
+		StressVolatilityUpPct:   table.May(r, "stress_volatility_up_pct", parseDecimal),
+		TRM:                     table.May(r, "trm", parseYesNo),
 	}
 }
 
-var offsetsTable = columns(offsetsFile, "priority group_a group_b delta_a delta_b credit_pct", "")
+var offsetsTable = columns("priority group_a group_b delta_a delta_b credit_pct", "")
 
 func readOffset(r *table.Row) Offset {
 	return Offset{
@@ -93,8 +101,7 @@ func readOffset(r *table.Row) Offset {
 	}
 }
 
-var contractsTable = columns(contractsFile,
-	"symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
+var contractsTable = columns("symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
 	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index start")
 
 func readContract(r *table.Row) Contract { return readTerms(r, "symbol") }
@@ -128,7 +135,7 @@ func readTerms(r *table.Row, key string) Contract {
 	}
 }
 
-var pricesTable = columns(pricesFile, "symbol expiry close last volatility_pct dividends", "")
+var pricesTable = columns("symbol expiry close last volatility_pct dividends", "")
 
 func readQuote(r *table.Row) Quote {
 	return Quote{
@@ -141,9 +148,8 @@ func readQuote(r *table.Row) Quote {
 	}
 }
 
-var membersTable = columns(membersFile,
-	"member kind clearing_member status capital individual_margin extra_lri extra_lmc standby_ordered standby_issued",
-	"lri_mode lmc_mode lole_mode payment_agent")
+var membersTable = columns("member kind clearing_member status capital individual_margin extra_lri extra_lmc standby_ordered standby_issued",
+	"lri_mode lmc_mode lole_mode payment_agent segments sovereign short_since")
 
 func readMember(r *table.Row) Member {
 	return Member{
@@ -158,6 +164,9 @@ func readMember(r *table.Row) Member {
 		StandbyOrdered:   table.May(r, "standby_ordered", parseMoney),
 		StandbyIssued:    table.May(r, "standby_issued", parseMoney),
 		PaymentAgent:     table.May(r, "payment_agent", parseText[AgentID]),
+		Segments:         table.May(r, "segments", parseWords[Segment]),
+		Sovereign:        table.May(r, "sovereign", parseYesNo),
+		ShortSince:       table.May(r, "short_since", ParseDate),
 		Modes: Modes{
 			LRI:  table.May(r, "lri_mode", parseWord[Mode]),
 			LMC:  table.May(r, "lmc_mode", parseWord[Mode]),
@@ -166,7 +175,7 @@ func readMember(r *table.Row) Member {
 	}
 }
 
-var accountsTable = columns(accountsFile, "account member kind collateral otc", "equity_only payment_agent")
+var accountsTable = columns("account member kind collateral otc", "equity_only payment_agent")
 
 func readAccount(r *table.Row) Account {
 	return Account{
@@ -180,7 +189,7 @@ func readAccount(r *table.Row) Account {
 	}
 }
 
-var positionsTable = columns(positionsFile, "account symbol expiry quantity price trade_date", "strike")
+var positionsTable = columns("account symbol expiry quantity price trade_date", "strike")
 
 func readPosition(r *table.Row) Position {
 	return Position{
@@ -194,7 +203,7 @@ func readPosition(r *table.Row) Position {
 	}
 }
 
-var deliveryTable = columns(deliveryFile, "underlying average_daily_volume lole_pct window_days", "")
+var deliveryTable = columns("underlying average_daily_volume lole_pct window_days", "")
 
 func readDelivery(r *table.Row) Delivery {
 	return Delivery{
@@ -205,7 +214,7 @@ func readDelivery(r *table.Row) Delivery {
 	}
 }
 
-var goleTable = columns(goleFile, "member underlying units", "")
+var goleTable = columns("member underlying units", "")
 
 func readGOLE(r *table.Row) GOLE {
 	return GOLE{
@@ -215,17 +224,17 @@ func readGOLE(r *table.Row) GOLE {
 	}
 }
 
-var venuesTable = columns(venuesFile, "venue kinds", "halted")
+var venuesTable = columns("venue kinds", "halted")
 
 func readVenue(r *table.Row) Venue {
 	return Venue{
 		ID:     table.Must(r, "venue", parseText[VenueID]),
-		Kinds:  table.May(r, "kinds", parseKinds),
+		Kinds:  table.May(r, "kinds", parseWords[Kind]),
 		Halted: table.May(r, "halted", parseYesNo),
 	}
 }
 
-var productsTable = columns(productsFile, "product kind group multiplier settlement", `delivery_units tick max_quantity price_band_pct otc
+var productsTable = columns("product kind group multiplier settlement", `delivery_units tick max_quantity price_band_pct otc
 	opens closes time_zone closes_time_zone quarterly serial anchor rolls_back last_trading_offset expiry_offset strike_step strikes index tenors start_offset`)
 
 func readProduct(r *table.Row) Product {
@@ -244,7 +253,7 @@ func readProduct(r *table.Row) Product {
 	}
 }
 
-var securitiesTable = columns(securitiesFile, "security kind haircut_pct", "daily_traded_value coupon_pct maturity")
+var securitiesTable = columns("security kind haircut_pct", "daily_traded_value coupon_pct maturity")
 
 func readSecurity(r *table.Row) Security {
 	return Security{
@@ -257,25 +266,25 @@ func readSecurity(r *table.Row) Security {
 	}
 }
 
-var collateralTable = columns(collateralFile, "account security units", "")
+var collateralTable = columns("account security units", "")
 
 func readPledge(r *table.Row) Pledge {
 	return Pledge{table.Must(r, "account", parseText[AccountID]), table.Must(r, "security", parseText[Symbol]), table.Must(r, "units", parseQuantity)}
 }
 
-var closuresTable = columns(closuresFile, "date", "reason")
+var closuresTable = columns("date", "reason")
 
 func readClosure(r *table.Row) Closure {
 	return Closure{table.Must(r, "date", ParseDate), r.Text("reason")}
 }
 
-var fixingsTable = columns(fixingsFile, "index date rate_pct", "")
+var fixingsTable = columns("index date rate_pct", "")
 
 func readFixing(r *table.Row) Fixing {
 	return Fixing{table.Must(r, "index", parseText[Symbol]), table.Must(r, "date", ParseDate), table.Must(r, "rate_pct", parseDecimal)}
 }
 
-var eventsTable = columns(eventsFile, "underlying date factor", "position_factor")
+var eventsTable = columns("underlying date factor", "position_factor")
 
 func readEvent(r *table.Row) CorporateEvent {
 	return CorporateEvent{
@@ -286,15 +295,16 @@ func readEvent(r *table.Row) CorporateEvent {
 	}
 }
 
-var paymentsTable = columns(paymentsFile, "payment member due amount", "paid payment_agent")
+var paymentsTable = columns("payment member due amount", "paid payment_agent paid_late")
 
 func readPayment(r *table.Row) Payment {
 	return Payment{
-		ID:     table.Must(r, "payment", parseText[PaymentID]),
-		Member: table.Must(r, "member", parseText[MemberID]),
-		Due:    table.Must(r, "due", ParseDate),
-		Amount: table.Must(r, "amount", parseMoney),
-		Paid:   table.May(r, "paid", parseMoney),
-		Agent:  table.May(r, "payment_agent", parseText[AgentID]),
+		ID:       table.Must(r, "payment", parseText[PaymentID]),
+		Member:   table.Must(r, "member", parseText[MemberID]),
+		Due:      table.Must(r, "due", ParseDate),
+		Amount:   table.Must(r, "amount", parseMoney),
+		Paid:     table.May(r, "paid", parseMoney),
+		Agent:    table.May(r, "payment_agent", parseText[AgentID]),
+		PaidLate: table.May(r, "paid_late", parseMoney),
 	}
 }

@@ -40,6 +40,9 @@ func (d Date) AddMonths(months int) Date {
 	return DateOf(last) - Date(max(0, last.Day()-day))
 }
 
+// FirstOfMonth returns the first day of d's month.
+func (d Date) FirstOfMonth() Date { return d - Date(d.Time().Day()-1) }
+
 // String writes the date as 2019-01-16, and no date as "".
 func (d Date) String() string {
 	if d == 0 {

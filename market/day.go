@@ -41,6 +41,8 @@ type Payment struct {
 	Due    Date      `json:"due"`
 	Amount Money     `json:"amount"`
 	Paid   Money     `json:"paid,omitzero"`
+	// PaidLate is the part of Paid that was recorded after the deadline.
+	PaidLate Money `json:"paid_late,omitzero"`
 }
 
 // Unpaid returns what is still owed.

@@ -117,13 +117,13 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 
 // asOneRow turns a setting's name and value into a cell.
 func (e *editor) asOneRow(edit Edit) Edit {
-	row := table.NewRow(settingsFile, edit.Line, edit.Row, &e.found)
+	row := table.NewRow(TableSettings.file(), edit.Line, edit.Row, &e.found)
 	refuseUnknown(row, edit.Row, []string{"name", "value"})
 	name := table.Must(row, "name", parseWord[string])
 	if name == "" {
 		return Edit{Action: Set, Table: TableSettings}
 	}
-	e.lines[place{settingsFile, slices.Index(settingNames, name)}] = edit.Line
+	e.lines[place{TableSettings.file(), slices.Index(settingNames, name)}] = edit.Line
 	edit.Row = map[string]string{name: table.Must(row, "value", parseText[string])}
 	return edit
 }
@@ -189,7 +189,7 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 	s.finish(e, rows, order)
 }
 
-func (s *sheet[T]) keyIn(given *table.Row) (key pair) {
+func (s *sheet[T]) keyIn(given *table.Row) (key rowKey) {
 	for i, column := range s.Key {
 		if key[i] = given.Text(column); key[i] == "" && column != "expiry" {
 			given.Refuse(column, "is blank, and must name the row")
@@ -198,7 +198,7 @@ func (s *sheet[T]) keyIn(given *table.Row) (key pair) {
 	return key
 }
 
-func (s *sheet[T]) checkAction(given *table.Row, action Action, key pair, exists bool) {
+func (s *sheet[T]) checkAction(given *table.Row, action Action, key rowKey, exists bool) {
 	switch {
 	case action != Set && action != Add && action != Deposit && action != Release:
 		given.Refuse("", "the action %.40q is not one of set, add, deposit, release", action)

@@ -57,8 +57,7 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 	odd.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Reject, LOLE: market.Alert}
 	for _, m := range []*market.Market{whole, odd} {
 		var all []market.Edit
-		for _, table := range []market.Table{"groups", "offsets", "contracts", "prices", "members", "accounts", "delivery", "gole", "venues", "settings",
-			"products", "securities", "collateral", "closures", "fixings", "events", "payments"} {
+		for _, table := range market.Tables() {
 			layout, _ := table.Layout()
 			for _, cells := range m.Rows(table, 0, func(string) bool { return true }) {
 				e := market.Edit{Action: market.Set, Table: table, Row: map[string]string{}}

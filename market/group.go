@@ -2,16 +2,6 @@ package market
 
 import "github.com/shopspring/decimal"
 
-// Segment is a part of the clearing house with its own margin method. Nothing offsets across segments.
-type Segment string
-
-// The segments. FixedIncome holds the simultáneas and Equity the repos on shares.
-const (
-	Derivatives Segment = "derivatives"
-	FixedIncome Segment = "fixed_income"
-	Equity      Segment = "equity"
-)
-
 // Reference says which price turns a group's delta into money.
 type Reference string
 
@@ -38,6 +28,13 @@ type Group struct {
 	SpreadMinimum      decimal.Decimal `json:"spread_minimum"`
 	SpreadCreditPct    decimal.Decimal `json:"spread_credit_pct"` // repos only
 	Decimals           int             `json:"decimals"`          // of the theoretical delta
+
+	// The moves of the stress test (art. 2.5.1.5). Where one is zero, the margin's stands in.
+	StressPct               decimal.Decimal `json:"stress_pct,omitzero"`
+	StressVolatilityDownPct decimal.Decimal `json:"stress_volatility_down_pct,omitzero"`
+	StressVolatilityUpPct   decimal.Decimal `json:"stress_volatility_up_pct,omitzero"`
+	// TRM says that it moves with the dollar under stress, as does any group whose Underlying is TRM.
+	TRM bool `json:"trm,omitzero"`
 
 	// A group with a Family is a bucket. At each open, the contracts in a family's buckets go to the
 	// first whose UpTo their Measure does not exceed.

@@ -12,58 +12,18 @@ import (
 	"github.com/riskgate/riskgate/internal/table"
 )
 
-// The files of a market folder.
-const (
-	settingsFile  = "settings.csv"
-	groupsFile    = "groups.csv"
-	offsetsFile   = "offsets.csv"
-	contractsFile = "contracts.csv"
-	pricesFile    = "prices.csv"
-	membersFile   = "members.csv"
-	accountsFile  = "accounts.csv"
-	positionsFile = "positions.csv"
-	deliveryFile  = "delivery.csv"
-	goleFile      = "gole.csv"
-	venuesFile    = "venues.csv"
-
-	productsFile   = "products.csv"
-	securitiesFile = "securities.csv"
-	collateralFile = "collateral.csv"
-	closuresFile   = "closures.csv"
-	fixingsFile    = "fixings.csv"
-	eventsFile     = "events.csv"
-	paymentsFile   = "payments.csv"
-)
-
-// mayBeMissing lists the files whose absence means an empty table.
-var mayBeMissing = []string{
-	offsetsFile, positionsFile, deliveryFile, goleFile, productsFile, securitiesFile, collateralFile, closuresFile, fixingsFile, eventsFile, paymentsFile,
-}
+// mustExist lists the tables whose file cannot be left out for an empty table.
+var mustExist = []Table{TableSettings, TableGroups, TableContracts, TablePrices, TableMembers, TableAccounts, TableVenues}
 
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
 func Load(folder fs.FS) (m *Market, warnings []string, err error) {
 	l := &loader{folder: folder, lines: map[string][]int{}}
-	m = &Market{
-		Groups:    loadTable(l, groupsTable, readGroup),
-		Offsets:   loadTable(l, offsetsTable, readOffset),
-		Contracts: loadTable(l, contractsTable, readContract),
-		Quotes:    loadTable(l, pricesTable, readQuote),
-		Members:   loadTable(l, membersTable, readMember),
-		Accounts:  loadTable(l, accountsTable, readAccount),
-		Positions: loadTable(l, positionsTable, readPosition),
-		Delivery:  loadTable(l, deliveryTable, readDelivery),
-		GOLE:      loadTable(l, goleTable, readGOLE),
-		Venues:    loadTable(l, venuesTable, readVenue),
-
-		Products:   loadTable(l, productsTable, readProduct),
-		Securities: loadTable(l, securitiesTable, readSecurity),
-		Pledges:    loadTable(l, collateralTable, readPledge),
-		Closures:   loadTable(l, closuresTable, readClosure),
-		Fixings:    loadTable(l, fixingsTable, readFixing),
-		Events:     loadTable(l, eventsTable, readEvent),
-		Payments:   loadTable(l, paymentsTable, readPayment),
+	m = new(Market)
+	for _, s := range sheets[1:] {
+		s.load(l, m)
 	}
+	m.Positions = loadTable(l, newForm(tablePositions, positionsTable, "", "", "").spec, readPosition)
 	l.loadSettings(m)
 	warnings = l.found.Warnings.Lines()
 	// A row that could not be read would only add false problems to those that refer to it.
@@ -96,7 +56,7 @@ func (l *loader) read(spec table.Spec, each func(*table.Row)) {
 		table.Read(file, spec, &l.found, each)
 	case !errors.Is(err, fs.ErrNotExist):
 		l.refuse(spec.File, err.Error())
-	case !slices.Contains(mayBeMissing, spec.File):
+	case slices.ContainsFunc(mustExist, func(t Table) bool { return t.file() == spec.File }):
 		l.refuse(spec.File, "is missing from the market folder")
 	default:
 		l.refuseMisnamed(spec.File)
@@ -114,6 +74,8 @@ func (l *loader) refuseMisnamed(missing string) {
 	}
 }
 
+func (s *sheet[T]) load(l *loader, m *Market) { *s.rows(m) = loadTable(l, s.spec, s.read) }
+
 func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []T {
 	var rows []T
 	l.read(spec, func(r *table.Row) {
@@ -123,20 +85,20 @@ func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []
 	return rows
 }
 
-var settingNames = []string{
+var settingNames = append([]string{
 	"business_date", "interest_rate_pct", "lri_capital_pct", "lmc_capital_pct",
 	"exact_normal", "lri_mode", "lmc_mode", "lole_mode", "halted", "warning_pct", "critical_pct",
 	"management_opens", "management_closes", "payment_deadline", "ignore_hours", "require_prices",
-}
+}, figureNames()...)
 
 // loadSettings comes last, because only a market with options needs an interest rate.
 func (l *loader) loadSettings(m *Market) {
 	m.Settings = Settings{LRICapitalPct: decimal.NewFromInt(1), LMCCapitalPct: decimal.NewFromInt(8)}
 	lines := make([]int, len(settingNames))
-	l.lines[settingsFile] = lines
+	l.lines[TableSettings.file()] = lines
 	before := len(l.found.Problems)
 
-	l.read(table.Spec{File: settingsFile, Required: []string{"name", "value"}}, func(r *table.Row) {
+	l.read(table.Spec{File: TableSettings.file(), Required: []string{"name", "value"}}, func(r *table.Row) {
 		name := strings.ToLower(r.Text("name"))
 		switch i := slices.Index(settingNames, name); {
 		case i < 0:
@@ -152,6 +114,6 @@ func (l *loader) loadSettings(m *Market) {
 	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() }) ||
 		slices.ContainsFunc(m.Products, func(p Product) bool { return p.Kind == Option })
 	if len(l.found.Problems) == before && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
-		l.refuse(settingsFile, "interest_rate_pct is missing, and options cannot be valued without it")
+		l.refuse(TableSettings.file(), "interest_rate_pct is missing, and options cannot be valued without it")
 	}
 }

@@ -49,6 +49,16 @@ type Market struct {
 	Events     []CorporateEvent `json:"events,omitzero"`
 	Payments   []Payment        `json:"payments,omitzero"`
 
+	Deliverables  []Deliverable  `json:"deliverables,omitzero"`
+	Notices       []Notice       `json:"notices,omitzero"`
+	Pairs         []Pair         `json:"pairs,omitzero"`
+	Confirmations []Confirmation `json:"confirmations,omitzero"`
+	Segments      []SegmentTerms `json:"segments,omitzero"`
+	Stress        []StressRisk   `json:"stress,omitzero"`
+	Tariff        []Tier         `json:"tariff,omitzero"`
+	Charges       []ExtraCharge  `json:"charges,omitzero"`
+	FeeBases      []FeeBasis     `json:"fee_bases,omitzero"`
+
 	// LastClosed is the business day before this one, if this market came from closing it.
 	LastClosed Date `json:"last_closed,omitzero"`
 }
@@ -76,6 +86,8 @@ type Settings struct {
 	IgnoreHours bool `json:"ignore_hours,omitzero"`
 	// RequirePrices refuses a close unless all that is held has had a last price that day.
 	RequirePrices bool `json:"require_prices,omitzero"`
+	// Figures has those that differ from their default.
+	Figures map[Figure]decimal.Decimal `json:"figures,omitzero"`
 }
 
 // AlertLevels returns WarningPct and CriticalPct, which are 90 (art. 7.1.1 of 2013) and 100 where they are zero.
@@ -92,9 +104,23 @@ func (s *Settings) AlertLevels() (warningPct, criticalPct decimal.Decimal) {
 
 // Deadline returns when a payment that is due on a day becomes late: by default at 08:00 (art. 8.1 of 2013).
 func (s *Settings) Deadline(due Date) time.Time {
+	return inBogota(due, cmp.Or(s.PaymentDeadline, defaultDeadline))
+}
+
+// IsPast reports whether a deadline on a day has passed: by the clock or, where that is ignored, once the day has closed.
+func (s *Settings) IsPast(day Date, deadline, now time.Time) bool {
+	return day < s.BusinessDate || !s.IgnoreHours && now.After(deadline)
+}
+
+// FellDue reports whether the business date is the first on or after a day.
+func (m *Market) FellDue(day Date) bool {
+	return day == m.Settings.BusinessDate || m.LastClosed != 0 && m.LastClosed < day && day < m.Settings.BusinessDate
+}
+
+func inBogota(d Date, sinceMidnight time.Duration) time.Time {
 	zone, _ := loadZone(defaultZone) // it is built in
-	year, month, day := due.Time().Date()
-	return time.Date(year, month, day, 0, 0, 0, 0, zone).Add(cmp.Or(s.PaymentDeadline, defaultDeadline))
+	year, month, day := d.Time().Date()
+	return time.Date(year, month, day, 0, 0, 0, 0, zone).Add(sinceMidnight)
 }
 
 const defaultDeadline = 8 * time.Hour

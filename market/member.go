@@ -52,6 +52,12 @@ type Member struct {
 	StandbyIssued    Money      `json:"standby_issued,omitzero"`
 	Modes            Modes      `json:"modes,omitzero"`
 	PaymentAgent     AgentID    `json:"payment_agent,omitzero"` // who pays for its accounts, if not its clearing member
+
+	Segments []Segment `json:"segments,omitzero"` // those that it clears in; all if empty
+	// Sovereign is for the Nation and the central bank, which need no capital and stay out of the default fund.
+	Sovereign bool `json:"sovereign,omitzero"`
+	// ShortSince is the day on which its capital fell below the minimum. The close keeps it.
+	ShortSince Date `json:"short_since,omitzero"`
 }
 
 // AccountKind says whose positions an account holds.

@@ -31,7 +31,29 @@ const (
 	TableFixings    Table = "fixings"
 	TableEvents     Table = "events"
 	TablePayments   Table = "payments"
+
+	TableDeliverables  Table = "deliverables"
+	TableNotices       Table = "notices"
+	TablePairs         Table = "pairs"
+	TableConfirmations Table = "confirmations"
+	TableSegments      Table = "segments"
+	TableStress        Table = "stress"
+	TableTariff        Table = "tariff"
+	TableCharges       Table = "charges"
+	TableFeeBases      Table = "fee_bases"
+
+	tablePositions Table = "positions"
 )
+
+// Tables lists them all.
+func Tables() (all []Table) {
+	for _, s := range sheets {
+		all = append(all, s.layout().Table)
+	}
+	return all
+}
+
+func (t Table) file() string { return string(t) + ".csv" }
 
 // Layout describes a table's columns.
 type Layout struct {
@@ -42,7 +64,7 @@ type Layout struct {
 	Amounts []string // those that take deposits and releases
 }
 
-func (l *Layout) file() string { return string(l.Table) + ".csv" }
+func (l *Layout) file() string { return l.Table.file() }
 
 // Layout returns a table's layout, and false if there is no such table.
 func (t Table) Layout() (Layout, bool) {
@@ -72,11 +94,11 @@ func (m *Market) Rows(t Table, from int, wanted func(key string) bool) iter.Seq2
 
 // sheet is a table of rows of one type, which can be read and written as text.
 type sheet[T any] struct {
-	Layout
+	form
 	// creates says that any edit may make a row, as a price or a deposit is not thought of as one.
 	creates bool
 	rows    func(*Market) *[]T
-	key     func(*T) pair
+	key     func(*T) rowKey
 	read    func(*table.Row) T
 	write   func(*T) []string
 }
@@ -85,101 +107,110 @@ type sheet[T any] struct {
 type anySheet interface {
 	layout() *Layout
 	cells(m *Market, from int, wanted func(string) bool) iter.Seq2[int, []string]
+	load(l *loader, m *Market)
 	edit(e *editor, edits []Edit)
 	patch(m *Market, p *Patch) error
 }
 
-func newLayout(t Table, spec table.Spec, key, fixed, amounts string) Layout {
-	return Layout{t, slices.Concat(spec.Required, spec.Optional), strings.Fields(key), strings.Fields(fixed), strings.Fields(amounts)}
+// form is a table's layout, and what its file must have.
+type form struct {
+	Layout
+	spec table.Spec
+}
+
+func newForm(t Table, spec table.Spec, key, fixed, amounts string) form {
+	spec.File = t.file()
+	return form{Layout{t, slices.Concat(spec.Required, spec.Optional), strings.Fields(key), strings.Fields(fixed), strings.Fields(amounts)}, spec}
 }
 
 // sheets has the contracts before the prices, whose keys depend on them.
 var sheets = []anySheet{
 	// The settings are edited as one row with a column for each.
 	&sheet[Settings]{
-		Layout: Layout{Table: TableSettings, Columns: settingNames, Fixed: []string{"business_date"}},
-		key:    func(*Settings) pair { return pair{} }, read: readSettings, write: writeSettings,
+		form: form{Layout: Layout{Table: TableSettings, Columns: settingNames, Fixed: []string{"business_date"}}},
+		key:  func(*Settings) rowKey { return rowKey{} }, read: readSettings, write: writeSettings,
 	},
 	&sheet[Group]{
-		Layout: newLayout(TableGroups, groupsTable, "group", "segment", ""),
-		rows:   func(m *Market) *[]Group { return &m.Groups },
-		key:    func(g *Group) pair { return pair{string(g.ID)} }, read: readGroup, write: writeGroup,
+		form: newForm(TableGroups, groupsTable, "group", "segment", ""),
+		rows: func(m *Market) *[]Group { return &m.Groups },
+		key:  func(g *Group) rowKey { return rowKey{string(g.ID)} }, read: readGroup, write: writeGroup,
 	},
 	&sheet[Offset]{
-		Layout: newLayout(TableOffsets, offsetsTable, "group_a group_b", "", ""),
-		rows:   func(m *Market) *[]Offset { return &m.Offsets },
-		key:    func(o *Offset) pair { return pair{string(o.GroupA), string(o.GroupB)} }, read: readOffset, write: writeOffset,
+		form: newForm(TableOffsets, offsetsTable, "group_a group_b", "", ""),
+		rows: func(m *Market) *[]Offset { return &m.Offsets },
+		key:  func(o *Offset) rowKey { return rowKey{string(o.GroupA), string(o.GroupB)} }, read: readOffset, write: writeOffset,
 	},
 	&sheet[Contract]{
-		Layout: newLayout(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units index start", ""),
-		rows:   func(m *Market) *[]Contract { return &m.Contracts },
-		key:    func(c *Contract) pair { return pair{string(c.Symbol)} }, read: readContract, write: writeContract,
+		form: newForm(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units index start", ""),
+		rows: func(m *Market) *[]Contract { return &m.Contracts },
+		key:  func(c *Contract) rowKey { return rowKey{string(c.Symbol)} }, read: readContract, write: writeContract,
 	},
 	&sheet[Quote]{
-		Layout: newLayout(TablePrices, pricesTable, "symbol expiry", "", ""), creates: true,
+		form: newForm(TablePrices, pricesTable, "symbol expiry", "", ""), creates: true,
 		rows: func(m *Market) *[]Quote { return &m.Quotes },
-		key:  func(q *Quote) pair { return pair{string(q.Symbol), q.Expiry.String()} }, read: readQuote, write: writeQuote,
+		key:  func(q *Quote) rowKey { return rowKey{string(q.Symbol), q.Expiry.String()} }, read: readQuote, write: writeQuote,
 	},
 	&sheet[Member]{
-		Layout: newLayout(TableMembers, membersTable, "member", "kind", "capital individual_margin extra_lri extra_lmc standby_ordered standby_issued"),
-		rows:   func(m *Market) *[]Member { return &m.Members },
-		key:    func(m *Member) pair { return pair{string(m.ID)} }, read: readMember, write: writeMember,
+		form: newForm(TableMembers, membersTable, "member", "kind", "capital individual_margin extra_lri extra_lmc standby_ordered standby_issued"),
+		rows: func(m *Market) *[]Member { return &m.Members },
+		key:  func(m *Member) rowKey { return rowKey{string(m.ID)} }, read: readMember, write: writeMember,
 	},
 	&sheet[Account]{
-		Layout: newLayout(TableAccounts, accountsTable, "account", "member kind", "collateral"),
-		rows:   func(m *Market) *[]Account { return &m.Accounts },
-		key:    func(a *Account) pair { return pair{string(a.ID)} }, read: readAccount, write: writeAccount,
+		form: newForm(TableAccounts, accountsTable, "account", "member kind", "collateral"),
+		rows: func(m *Market) *[]Account { return &m.Accounts },
+		key:  func(a *Account) rowKey { return rowKey{string(a.ID)} }, read: readAccount, write: writeAccount,
 	},
 	&sheet[Delivery]{
-		Layout: newLayout(TableDelivery, deliveryTable, "underlying", "", ""),
-		rows:   func(m *Market) *[]Delivery { return &m.Delivery },
-		key:    func(d *Delivery) pair { return pair{string(d.Underlying)} }, read: readDelivery, write: writeDelivery,
+		form: newForm(TableDelivery, deliveryTable, "underlying", "", ""),
+		rows: func(m *Market) *[]Delivery { return &m.Delivery },
+		key:  func(d *Delivery) rowKey { return rowKey{string(d.Underlying)} }, read: readDelivery, write: writeDelivery,
 	},
 	&sheet[GOLE]{
-		Layout: newLayout(TableGOLE, goleTable, "member underlying", "", "units"), creates: true,
+		form: newForm(TableGOLE, goleTable, "member underlying", "", "units"), creates: true,
 		rows: func(m *Market) *[]GOLE { return &m.GOLE },
-		key:  func(g *GOLE) pair { return pair{string(g.Member), string(g.Underlying)} }, read: readGOLE, write: writeGOLE,
+		key:  func(g *GOLE) rowKey { return rowKey{string(g.Member), string(g.Underlying)} }, read: readGOLE, write: writeGOLE,
 	},
 	&sheet[Venue]{
-		Layout: newLayout(TableVenues, venuesTable, "venue", "", ""),
-		rows:   func(m *Market) *[]Venue { return &m.Venues },
-		key:    func(v *Venue) pair { return pair{string(v.ID)} }, read: readVenue, write: writeVenue,
+		form: newForm(TableVenues, venuesTable, "venue", "", ""),
+		rows: func(m *Market) *[]Venue { return &m.Venues },
+		key:  func(v *Venue) rowKey { return rowKey{string(v.ID)} }, read: readVenue, write: writeVenue,
 	},
 	&sheet[Product]{
-		Layout: newLayout(TableProducts, productsTable, "product", "", ""),
-		rows:   func(m *Market) *[]Product { return &m.Products },
-		key:    func(p *Product) pair { return pair{string(p.Symbol)} }, read: readProduct, write: writeProduct,
+		form: newForm(TableProducts, productsTable, "product", "", ""),
+		rows: func(m *Market) *[]Product { return &m.Products },
+		key:  func(p *Product) rowKey { return rowKey{string(p.Symbol)} }, read: readProduct, write: writeProduct,
 	},
 	&sheet[Security]{
-		Layout: newLayout(TableSecurities, securitiesTable, "security", "kind", ""),
-		rows:   func(m *Market) *[]Security { return &m.Securities },
-		key:    func(s *Security) pair { return pair{string(s.Symbol)} }, read: readSecurity, write: writeSecurity,
+		form: newForm(TableSecurities, securitiesTable, "security", "kind", ""),
+		rows: func(m *Market) *[]Security { return &m.Securities },
+		key:  func(s *Security) rowKey { return rowKey{string(s.Symbol)} }, read: readSecurity, write: writeSecurity,
 	},
 	&sheet[Pledge]{
-		Layout: newLayout(TableCollateral, collateralTable, "account security", "", "units"), creates: true,
+		form: newForm(TableCollateral, collateralTable, "account security", "", "units"), creates: true,
 		rows: func(m *Market) *[]Pledge { return &m.Pledges },
-		key:  func(p *Pledge) pair { return pair{string(p.Account), string(p.Security)} }, read: readPledge, write: writePledge,
+		key:  func(p *Pledge) rowKey { return rowKey{string(p.Account), string(p.Security)} }, read: readPledge, write: writePledge,
 	},
 	&sheet[Closure]{
-		Layout: newLayout(TableClosures, closuresTable, "date", "", ""),
-		rows:   func(m *Market) *[]Closure { return &m.Closures },
-		key:    func(c *Closure) pair { return pair{c.Date.String()} }, read: readClosure, write: writeClosure,
+		form: newForm(TableClosures, closuresTable, "date", "", ""),
+		rows: func(m *Market) *[]Closure { return &m.Closures },
+		key:  func(c *Closure) rowKey { return rowKey{c.Date.String()} }, read: readClosure, write: writeClosure,
 	},
 	&sheet[Fixing]{
-		Layout: newLayout(TableFixings, fixingsTable, "index date", "", ""), creates: true,
+		form: newForm(TableFixings, fixingsTable, "index date", "", ""), creates: true,
 		rows: func(m *Market) *[]Fixing { return &m.Fixings },
-		key:  func(f *Fixing) pair { return pair{string(f.Index), f.Date.String()} }, read: readFixing, write: writeFixing,
+		key:  func(f *Fixing) rowKey { return rowKey{string(f.Index), f.Date.String()} }, read: readFixing, write: writeFixing,
 	},
 	&sheet[CorporateEvent]{
-		Layout: newLayout(TableEvents, eventsTable, "underlying date", "", ""),
-		rows:   func(m *Market) *[]CorporateEvent { return &m.Events },
-		key:    func(e *CorporateEvent) pair { return pair{string(e.Underlying), e.Date.String()} }, read: readEvent, write: writeEvent,
+		form: newForm(TableEvents, eventsTable, "underlying date", "", ""),
+		rows: func(m *Market) *[]CorporateEvent { return &m.Events },
+		key:  func(e *CorporateEvent) rowKey { return rowKey{string(e.Underlying), e.Date.String()} }, read: readEvent, write: writeEvent,
 	},
 	&sheet[Payment]{
-		Layout: newLayout(TablePayments, paymentsTable, "payment", "member due amount payment_agent", "paid"),
-		rows:   func(m *Market) *[]Payment { return &m.Payments },
-		key:    func(p *Payment) pair { return pair{string(p.ID)} }, read: readPayment, write: writePayment,
+		form: newForm(TablePayments, paymentsTable, "payment", "member due amount payment_agent", "paid"),
+		rows: func(m *Market) *[]Payment { return &m.Payments },
+		key:  func(p *Payment) rowKey { return rowKey{string(p.ID)} }, read: readPayment, write: writePayment,
 	},
+	deliverablesSheet, noticesSheet, pairsSheet, confirmationsSheet, segmentsSheet, stressSheet, tariffSheet, chargesSheet, feeBasesSheet,
 }
 
 func readSettings(r *table.Row) (s Settings) {
@@ -229,27 +260,27 @@ func (s *sheet[T]) cells(m *Market, from int, wanted func(string) bool) iter.Seq
 }
 
 // finder returns a function that gives the index of the row with a key, or the table's length if there is none.
-func (s *sheet[T]) finder(m *Market, rows []T) (find func(pair) int, enter func(pair, int)) {
-	normal := func(key pair) pair { return key }
+func (s *sheet[T]) finder(m *Market, rows []T) (find func(rowKey) int, enter func(rowKey, int)) {
+	normal := func(key rowKey) rowKey { return key }
 	if s.Table == TablePrices {
 		// The price of a future or an option may repeat its expiry.
 		expiries := make(map[string]string, len(m.Contracts))
 		for i := range m.Contracts {
 			expiries[string(m.Contracts[i].Symbol)] = m.Contracts[i].Expiry.String()
 		}
-		normal = func(key pair) pair {
+		normal = func(key rowKey) rowKey {
 			if key[1] == expiries[key[0]] {
 				key[1] = ""
 			}
 			return key
 		}
 	}
-	at := make(map[pair]int, len(rows))
-	enter = func(key pair, i int) { at[normal(key)] = i }
+	at := make(map[rowKey]int, len(rows))
+	enter = func(key rowKey, i int) { at[normal(key)] = i }
 	for i := range rows {
 		enter(s.key(&rows[i]), i)
 	}
-	return func(key pair) int {
+	return func(key rowKey) int {
 		if i, ok := at[normal(key)]; ok {
 			return i
 		}

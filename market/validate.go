@@ -9,7 +9,7 @@ import (
 // does, numbering rows as if each table were a file with a header.
 func (m *Market) Validate() error {
 	return m.validate(func(file string, row int) int {
-		if file == settingsFile {
+		if file == TableSettings.file() {
 			return 0
 		}
 		return row + 2
@@ -19,24 +19,25 @@ func (m *Market) Validate() error {
 // validation goes through the tables in an order in which each refers only to earlier ones.
 type validation struct {
 	*checker
+	deliveries
 	today       Date
 	groups      index[GroupID, Group]
 	contracts   index[Symbol, Contract]
-	quotes      index[pair, Quote]
+	quotes      index[rowKey, Quote]
 	members     index[MemberID, Member]
 	accounts    index[AccountID, Account]
-	offsets     index[pair, Offset]
+	offsets     index[rowKey, Offset]
 	delivery    index[Symbol, Delivery]
-	gole        index[pair, GOLE]
+	gole        index[rowKey, GOLE]
 	venues      index[VenueID, Venue]
 	products    index[Symbol, Product]
 	securities  index[Symbol, Security]
-	pledges     index[pair, Pledge]
+	pledges     index[rowKey, Pledge]
 	closures    index[Date, Closure]
-	fixings     index[pair, Fixing]
-	events      index[pair, CorporateEvent]
+	fixings     index[rowKey, Fixing]
+	events      index[rowKey, CorporateEvent]
 	payments    index[PaymentID, Payment]
-	buckets     index[pair, Group]
+	buckets     index[rowKey, Group]
 	families    map[string]*Group // the first bucket of each
 	underlyings map[Symbol]bool
 	indexes     map[Symbol]bool
@@ -45,10 +46,10 @@ type validation struct {
 	offsetting  map[GroupID]bool
 }
 
-// pair is the key of a table that needs two columns for it.
-type pair [2]string
+// rowKey is the key of a table, in as many columns as it needs.
+type rowKey [3]string
 
-func (p pair) String() string { return strings.TrimSpace(p[0] + " " + p[1]) }
+func (k rowKey) String() string { return strings.TrimSpace(k[0] + " " + k[1] + " " + k[2]) }
 
 func (m *Market) validate(line func(file string, row int) int) error {
 	v := &validation{
@@ -56,40 +57,43 @@ func (m *Market) validate(line func(file string, row int) int) error {
 		underlyings: map[Symbol]bool{}, priced: map[Symbol]bool{}, offsetting: map[GroupID]bool{},
 		families: map[string]*Group{}, indexes: map[Symbol]bool{}, quotable: map[Symbol]bool{},
 	}
-	v.groups.file, v.contracts.file, v.members.file, v.accounts.file = groupsFile, contractsFile, membersFile, accountsFile
+	v.groups.file, v.contracts.file, v.members.file, v.accounts.file = TableGroups.file(), TableContracts.file(), TableMembers.file(), TableAccounts.file()
 
-	v.securities.file = securitiesFile
+	v.securities.file = TableSecurities.file()
 	v.settings(&m.Settings)
-	each(v.checker, securitiesFile, m.Securities, v.security)
-	each(v.checker, groupsFile, m.Groups, v.group)
-	each(v.checker, groupsFile, m.Groups, v.bucket)
-	each(v.checker, offsetsFile, m.Offsets, v.offset)
+	each(v.checker, TableSecurities, m.Securities, v.security)
+	each(v.checker, TableGroups, m.Groups, v.group)
+	each(v.checker, TableGroups, m.Groups, v.bucket)
+	each(v.checker, TableOffsets, m.Offsets, v.offset)
 	for _, o := range m.OffsetsInForce() {
 		if o.CreditPct.IsPositive() {
 			v.offsetting[o.GroupA], v.offsetting[o.GroupB] = true, true
 		}
 	}
-	each(v.checker, contractsFile, m.Contracts, v.contract)
-	each(v.checker, productsFile, m.Products, v.product)
-	each(v.checker, pricesFile, m.Quotes, v.quote)
-	each(v.checker, membersFile, m.Members, v.member)
-	each(v.checker, membersFile, m.Members, v.clearingMember)
-	each(v.checker, accountsFile, m.Accounts, v.account)
-	each(v.checker, positionsFile, m.Positions, v.position)
-	each(v.checker, deliveryFile, m.Delivery, v.deliveryLimit)
-	each(v.checker, goleFile, m.GOLE, v.posted)
-	each(v.checker, venuesFile, m.Venues, v.venue)
-	each(v.checker, collateralFile, m.Pledges, v.pledge)
-	each(v.checker, closuresFile, m.Closures, v.closure)
-	each(v.checker, fixingsFile, m.Fixings, v.fixing)
-	each(v.checker, eventsFile, m.Events, v.corporateEvent)
-	each(v.checker, paymentsFile, m.Payments, v.payment)
+	each(v.checker, TableContracts, m.Contracts, v.contract)
+	each(v.checker, TableProducts, m.Products, v.product)
+	each(v.checker, TablePrices, m.Quotes, v.quote)
+	each(v.checker, TableMembers, m.Members, v.member)
+	each(v.checker, TableMembers, m.Members, v.clearingMember)
+	each(v.checker, TableAccounts, m.Accounts, v.account)
+	each(v.checker, tablePositions, m.Positions, v.position)
+	each(v.checker, TableDelivery, m.Delivery, v.deliveryLimit)
+	each(v.checker, TableGOLE, m.GOLE, v.posted)
+	each(v.checker, TableVenues, m.Venues, v.venue)
+	each(v.checker, TableCollateral, m.Pledges, v.pledge)
+	each(v.checker, TableClosures, m.Closures, v.closure)
+	each(v.checker, TableFixings, m.Fixings, v.fixing)
+	each(v.checker, TableEvents, m.Events, v.corporateEvent)
+	each(v.checker, TablePayments, m.Payments, v.payment)
+	v.allDeliveries(m)
+	v.allSegments(m)
+	v.allFees(m)
 	return v.problems.Err()
 }
 
 func (v *validation) settings(s *Settings) {
 	at := func(name string) *validation {
-		v.file, v.row = settingsFile, slices.Index(settingNames, name)
+		v.file, v.row = TableSettings.file(), slices.Index(settingNames, name)
 		return v
 	}
 	at("business_date").require(s.BusinessDate != 0, "", "business_date is missing")
@@ -103,6 +107,9 @@ func (v *validation) settings(s *Settings) {
 	at("warning_pct").share("value", warning)
 	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value", "critical_pct must not be below warning_pct")
 	at("management_closes").require(s.ManagementHours.Closes == 0 || s.ManagementHours.Opens < s.ManagementHours.Closes, "value", "must be later than management_opens")
+	for _, f := range figures {
+		f.check(at(string(f.name)).checker, s)
+	}
 }
 
 func (v *validation) mode(column string, mode Mode) {

@@ -11,7 +11,7 @@ import (
 func (v *validation) group(g *Group) {
 	checkID(v.checker, "group", g.ID)
 	v.groups.add(v.checker, "group", g.ID, g)
-	oneOf(v.checker, "segment", g.Segment, Derivatives, FixedIncome, Equity)
+	v.segment("segment", g.Segment)
 	if g.Underlying != "" {
 		checkID(v.checker, "underlying", g.Underlying)
 		v.underlyings[g.Underlying], v.quotable[g.Underlying] = true, true
@@ -23,6 +23,7 @@ func (v *validation) group(g *Group) {
 	if g.Bucket != "" {
 		own := g.Scenarios != 0 || g.Decimals != 0 || slices.ContainsFunc([]decimal.Decimal{
 			g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum, g.SpreadCreditPct,
+			g.StressPct, g.StressVolatilityDownPct, g.StressVolatilityUpPct,
 		}, func(d decimal.Decimal) bool { return !d.IsZero() })
 		v.require(!own, "bucket", "gives the group its parameters, so its own must be blank")
 		return
@@ -32,6 +33,9 @@ func (v *validation) group(g *Group) {
 	v.shift("fluctuation_pct", g.FluctuationPct)
 	v.shift("call_fluctuation_pct", g.CallFluctuationPct)
 	v.shift("volatility_shift_pct", g.VolatilityShiftPct)
+	v.shift("stress_pct", g.StressPct)
+	v.shift("stress_volatility_down_pct", g.StressVolatilityDownPct)
+	v.notNegative("stress_volatility_up_pct", g.StressVolatilityUpPct.IsNegative())
 	v.notNegative("spread_factor", g.SpreadFactor.IsNegative())
 	v.notNegative("spread_minimum", g.SpreadMinimum.IsNegative())
 	v.share("spread_credit_pct", g.SpreadCreditPct)
@@ -44,7 +48,7 @@ func (v *validation) offset(o *Offset) {
 		v.require(a != b || a.Family != "", "group_b", "must differ from group_a, unless that is a bucket")
 		v.require(a.Segment == b.Segment, "group_b", "must be in the same segment as group_a")
 	}
-	v.offsets.add(v.checker, "group_b", pair{string(min(o.GroupA, o.GroupB)), string(max(o.GroupA, o.GroupB))}, o)
+	v.offsets.add(v.checker, "group_b", rowKey{string(min(o.GroupA, o.GroupB)), string(max(o.GroupA, o.GroupB))}, o)
 	v.positive("delta_a", o.DeltaA)
 	v.positive("delta_b", o.DeltaB)
 	v.share("credit_pct", o.CreditPct)
@@ -53,7 +57,7 @@ func (v *validation) offset(o *Offset) {
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
-	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+securitiesFile+" too")
+	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+TableSecurities.file()+" too")
 	v.specification(c)
 }
 
@@ -124,10 +128,10 @@ func (v *validation) hours(h Hours) {
 func (v *validation) quote(q *Quote) {
 	c := v.contracts.get(q.Symbol)
 	if c == nil && !v.quotable[q.Symbol] {
-		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, contractsFile, groupsFile)
+		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, TableContracts.file(), TableGroups.file())
 		return
 	}
-	key := pair{string(q.Symbol)}
+	key := rowKey{string(q.Symbol)}
 	if c != nil && c.HasCurve() {
 		v.require(q.Expiry != 0, "expiry", "is blank, but each point of a "+string(c.Kind)+"'s curve needs one")
 		key[1] = q.Expiry.String()

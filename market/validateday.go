@@ -24,7 +24,7 @@ func (v *validation) bucket(g *Group) {
 		v.positive("up_to", g.UpTo)
 		v.require(g.Measure == ByDuration || g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(1200)), "up_to", "must be a whole number up to 1200")
 		v.require(g.Bucket == "", "bucket", "must be blank: the group is a bucket itself")
-		v.buckets.add(v.checker, "up_to", pair{g.Family, g.UpTo.String()}, g)
+		v.buckets.add(v.checker, "up_to", rowKey{g.Family, g.UpTo.String()}, g)
 		if v.families[g.Family] == nil {
 			v.families[g.Family] = g
 		}
@@ -42,7 +42,7 @@ func (v *validation) bucket(g *Group) {
 
 func (v *validation) bond(column string, symbol Symbol) {
 	if s := v.securities.get(symbol); s == nil || s.Kind != Bond {
-		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, securitiesFile)
+		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, TableSecurities.file())
 	}
 }
 
@@ -93,9 +93,9 @@ func (v *validation) security(s *Security) {
 func (v *validation) pledge(p *Pledge) {
 	v.accounts.find(v.checker, "account", p.Account)
 	if v.securities.find(v.checker, "security", p.Security) != nil && !v.priced[p.Security] {
-		v.refuse("security", "%s cannot be valued: %s lacks its close", p.Security, pricesFile)
+		v.refuse("security", "%s cannot be valued: %s lacks its close", p.Security, TablePrices.file())
 	}
-	v.pledges.add(v.checker, "security", pair{string(p.Account), string(p.Security)}, p)
+	v.pledges.add(v.checker, "security", rowKey{string(p.Account), string(p.Security)}, p)
 	v.notNegative("units", p.Units < 0)
 	v.require(p.Units <= MaxQuantity, "units", "is too large")
 }
@@ -110,14 +110,14 @@ func (v *validation) fixing(f *Fixing) {
 	if !v.indexes[f.Index] {
 		v.refuse("index", "%.80q is not the index of a contract or a product", f.Index)
 	}
-	v.fixings.add(v.checker, "date", pair{string(f.Index), f.Date.String()}, f)
+	v.fixings.add(v.checker, "date", rowKey{string(f.Index), f.Date.String()}, f)
 	v.require(f.Date <= v.today, "date", "is after the business date")
 	v.require(f.RatePct.Abs().LessThanOrEqual(hundred), "rate_pct", "must be from -100 to 100")
 }
 
 func (v *validation) corporateEvent(e *CorporateEvent) {
 	v.underlying(e.Underlying)
-	v.events.add(v.checker, "date", pair{string(e.Underlying), e.Date.String()}, e)
+	v.events.add(v.checker, "date", rowKey{string(e.Underlying), e.Date.String()}, e)
 	v.require(e.Date > v.today, "date", "must be after the business date: an event takes effect at an open")
 	v.require(e.Factor.GreaterThanOrEqual(decimal.New(1, -3)) && e.Factor.LessThanOrEqual(decimal.New(1, 3)), "factor", "must be from 0.001 to 1000")
 	v.require(e.PositionFactor >= 0 && e.PositionFactor <= 1000, "position_factor", "must be a whole number from 1 to 1000")
@@ -130,4 +130,5 @@ func (v *validation) payment(p *Payment) {
 	v.agent(p.Agent)
 	v.notNegative("amount", p.Amount < 0)
 	v.require(p.Paid >= 0 && p.Paid <= p.Amount, "paid", "must be from zero to the amount, "+p.Amount.String())
+	v.require(p.PaidLate >= 0 && p.PaidLate <= p.Amount, "paid_late", "must be from zero to the amount")
 }

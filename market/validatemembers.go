@@ -19,6 +19,10 @@ func (v *validation) member(m *Member) {
 	v.mode("lmc_mode", m.Modes.LMC)
 	v.mode("lole_mode", m.Modes.LOLE)
 	v.agent(m.PaymentAgent)
+	for _, s := range m.Segments {
+		v.segment("segments", s)
+	}
+	v.require(m.ShortSince <= v.today, "short_since", "is after the business date")
 }
 
 func (v *validation) agent(id AgentID) {
@@ -81,15 +85,15 @@ func (v *validation) valued(c *Contract) {
 	g := v.groups.get(c.Group)
 	needsUnderlying := g != nil && c.Kind != Repo && (c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
 	if !v.priced[c.Symbol] {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, pricesFile)
+		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, TablePrices.file())
 	} else if needsUnderlying && !v.priced[g.Underlying] {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, pricesFile, g.Underlying)
+		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, TablePrices.file(), g.Underlying)
 	}
 }
 
 func (v *validation) underlying(symbol Symbol) {
 	if !v.underlyings[symbol] {
-		v.refuse("underlying", "%.80q is not an underlying in %s", symbol, groupsFile)
+		v.refuse("underlying", "%.80q is not an underlying in %s", symbol, TableGroups.file())
 	}
 }
 
@@ -105,7 +109,7 @@ func (v *validation) deliveryLimit(d *Delivery) {
 func (v *validation) posted(g *GOLE) {
 	v.clears("member", g.Member)
 	v.underlying(g.Underlying)
-	v.gole.add(v.checker, "underlying", pair{string(g.Member), string(g.Underlying)}, g)
+	v.gole.add(v.checker, "underlying", rowKey{string(g.Member), string(g.Underlying)}, g)
 	v.notNegative("units", g.Units < 0)
 }
 

@@ -16,12 +16,16 @@ import (
 func writeSettings(s *Settings) []string {
 	warning, critical := s.AlertLevels()
 	mode := func(m Mode) string { return string(cmp.Or(m, Reject)) }
-	return []string{
+	values := []string{
 		s.BusinessDate.String(), s.InterestRatePct.String(), s.LRICapitalPct.String(), s.LMCCapitalPct.String(), yesNo(s.ExactNormal),
 		mode(s.Modes.LRI), mode(s.Modes.LMC), mode(s.Modes.LOLE), yesNo(s.Halted), warning.String(), critical.String(),
 		cmp.Or(timeOfDay(s.ManagementHours.Opens), "00:00"), cmp.Or(timeOfDay(s.ManagementHours.Closes), "24:00"),
 		timeOfDay(cmp.Or(s.PaymentDeadline, defaultDeadline)), yesNo(s.IgnoreHours), yesNo(s.RequirePrices),
 	}
+	for _, f := range figures {
+		values = append(values, f.write(s))
+	}
+	return values
 }
 
 func writeGroup(g *Group) []string {
@@ -30,6 +34,7 @@ func writeGroup(g *Group) []string {
 		g.FluctuationPct.String(), g.CallFluctuationPct.String(), g.VolatilityShiftPct.String(),
 		g.SpreadFactor.String(), g.SpreadMinimum.String(), g.SpreadCreditPct.String(), fmt.Sprint(g.Decimals),
 		yesNo(g.Equity), g.Family, string(g.Measure), optionalDecimal(g.UpTo), string(g.Bucket),
+		optionalDecimal(g.StressPct), optionalDecimal(g.StressVolatilityDownPct), optionalDecimal(g.StressVolatilityUpPct), yesNo(g.TRM),
 	}
 }
 
@@ -55,6 +60,7 @@ func writeMember(m *Member) []string {
 		string(m.ID), string(m.Kind), string(m.ClearingMember), string(m.Status), m.Capital.String(), m.IndividualMargin.String(),
 		m.ExtraLRI.String(), m.ExtraLMC.String(), m.StandbyOrdered.String(), m.StandbyIssued.String(),
 		string(m.Modes.LRI), string(m.Modes.LMC), string(m.Modes.LOLE), string(m.PaymentAgent),
+		words(m.Segments), yesNo(m.Sovereign), m.ShortSince.String(),
 	}
 }
 
@@ -103,7 +109,7 @@ func writeEvent(e *CorporateEvent) []string {
 }
 
 func writePayment(p *Payment) []string {
-	return []string{string(p.ID), string(p.Member), p.Due.String(), p.Amount.String(), p.Paid.String(), string(p.Agent)}
+	return []string{string(p.ID), string(p.Member), p.Due.String(), p.Amount.String(), p.Paid.String(), string(p.Agent), optional(p.PaidLate)}
 }
 
 func words[T any](items []T) string { return strings.Trim(fmt.Sprint(items), "[]") }

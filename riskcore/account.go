@@ -14,6 +14,7 @@ type account struct {
 	owner    int // its row of Market.Members
 	clearing *clearingMember
 	pledged  margin.Cover // its securities
+	retained market.Money // of its collateral, for deliveries
 	groups   heldGroups
 	figures  margin.Figures
 }
@@ -59,6 +60,14 @@ func (c *Core) Exposure(id market.AccountID) Exposure {
 	}
 	a := &c.accounts[no]
 	return Exposure{a.figures.Margin, a.figures.Collateral, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()]}
+}
+
+// SegmentMargins returns an account's margin in each of market.AllSegments.
+func (c *Core) SegmentMargins(id market.AccountID) (margins [3]market.Money) {
+	if no, ok := c.book.Account(id); ok {
+		margins = c.calculator.SegmentMargins(c.accounts[no].groups)
+	}
+	return margins
 }
 
 // Account is an account's figures and positions at one moment.

@@ -19,7 +19,7 @@ var (
 
 func (c *Core) cover(no book.AccountNo) margin.Cover {
 	cover := c.accounts[no].pledged
-	cover.Firm += c.market.Accounts[no].Collateral
+	cover.Firm += c.market.Accounts[no].Collateral - c.accounts[no].retained
 	return cover
 }
 

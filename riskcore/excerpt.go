@@ -28,7 +28,7 @@ func (c *Core) excerpt(ids ...market.AccountID) *Core {
 			e.members = append(e.members, clearing)
 		}
 		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, c.market.Accounts[no])
-		e.accounts = append(e.accounts, account{owner: a.owner, clearing: clearing, pledged: a.pledged, figures: a.figures})
+		e.accounts = append(e.accounts, account{owner: a.owner, clearing: clearing, pledged: a.pledged, retained: a.retained, figures: a.figures})
 	}
 	e.book = c.book.Excerpt(numbers)
 	return e
@@ -47,7 +47,9 @@ type Statement struct {
 	ClearingMember market.MemberID
 	// Binding is the scenario that sets the clearing member's use of its LMC, or 0 if it uses none.
 	Binding margin.Scenario
-	core    *Core
+	// Retained is the collateral that is held back for deliveries, and does not count.
+	Retained market.Money
+	core     *Core
 }
 
 // Statement returns nil if there is no such account.
@@ -56,7 +58,7 @@ func (c *Core) Statement(id market.AccountID) *Statement {
 	if len(e.accounts) == 0 {
 		return nil
 	}
-	s := &Statement{Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, core: e}
+	s := &Statement{Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained, core: e}
 	if used := &e.members[0].used; !used.worstCall.IsZero() {
 		s.Binding = margin.ScenarioAt(used.worstScenario())
 	}

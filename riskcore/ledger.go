@@ -65,5 +65,6 @@ func newLedger(m *market.Market, b *book.Book) (ledger, error) {
 		l.accounts[no] = owners[m.Accounts[no].Member]
 	}
 	l.valuePledges()
+	l.holdDeliveries()
 	return l, err
 }

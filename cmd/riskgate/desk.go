@@ -55,6 +55,8 @@ officer approves it.`,
 	section("Review:", approveCommand(), declineCommand(), acknowledgeCommand())
 	section("Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(), acceptCommand(), refuseCommand(), movesCommand())
 	section("Close the day:", closeCommand(), closesCommand(), reportCommand(), paymentsCommand(), paidCommand())
+	section("Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(), failCommand())
+	section("Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(), feesCommand())
 	return cmd
 }
 

@@ -59,7 +59,7 @@ func (d *desk) previewClose(s api.Status, reason string) error {
 		return reword(err, listMissing)
 	}
 	d.say("Closing %s would open %s.", c.Date, c.Next)
-	if err := d.sayClose(c, previewDate); err != nil {
+	if err := d.sayClose(c, api.Preview); err != nil {
 		return err
 	}
 	d.warnOfLooseEnds(s, "would lapse")

@@ -11,8 +11,7 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-const tableNames = "settings, groups, offsets, contracts, prices, members, accounts, delivery, gole, venues, " +
-	"products, securities, collateral, closures, fixings, events, payments"
+var tableNames = strings.ReplaceAll(strings.Trim(fmt.Sprint(market.Tables()), "[]"), " ", ", ")
 
 func parseTable(name string) (market.Table, error) {
 	if _, known := market.Table(name).Layout(); !known {
@@ -23,9 +22,9 @@ func parseTable(name string) (market.Table, error) {
 
 func tablesHelp() string {
 	t := view.TextTable("TABLE", "KEY", "AMOUNTS")
-	for name := range strings.SplitSeq(tableNames, ", ") {
-		layout, _ := market.Table(name).Layout()
-		t.Rows = append(t.Rows, []string{name, strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " ")})
+	for _, name := range market.Tables() {
+		layout, _ := name.Layout()
+		t.Rows = append(t.Rows, []string{string(name), strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " ")})
 	}
 	return t.String()
 }

@@ -16,18 +16,24 @@ import (
 	"github.com/riskgate/riskgate/internal/view"
 )
 
-// previewDate stands for the latest preview, in place of a closed day.
-const previewDate api.Date = "preview"
-
-const reportNames = `  settlement  variation, premiums and expiries, by account
-  payments    netted by clearing member and payment agent
-  payers      netted by whoever moves the cash
-  margin      what each account has to post at the open
-  limits      each limit at the open
-  positions   each position's price and flows
-  deliveries  what ends with securities against cash
-  prices      the closing prices
-  events      all else that the close did or noticed`
+const reportNames = `  settlement       variation, premiums and expiries, by account
+  payments         netted by clearing member and payment agent
+  payers           netted by whoever moves the cash
+  margin           what each account has to post at the open
+  limits           each limit at the open
+  positions        each position's price and flows
+  deliveries       what ends with securities against cash
+  prices           the closing prices
+  events           all else that the close did or noticed
+  fees             the day's fees; and fee_totals
+and these, which can also be of today:
+  baskets          what may be delivered
+  notices          what the sellers have chosen
+  pairs            who delivers what to whom
+  transfers        the instructions for what is outstanding
+  stress           each clearing member's risk under stress; and stress_accounts
+  fund             each segment's default fund; and contributions
+  capital          each clearing member's against its minimum`
 
 func closesCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "closes", Short: "List the closed days, the latest first", Example: "  riskgate desk closes"}
@@ -39,7 +45,7 @@ func closesCommand() *cobra.Command {
 
 func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "report (DATE | preview) NAME",
+		Use:   "report (DATE | preview | today) NAME",
 		Short: "Print one of a close's reports",
 		Long: `Print all of a report of a closed day, or of the latest "riskgate desk close
 --preview". A positive amount is paid by the clearing house. The reports are
@@ -47,15 +53,21 @@ func reportCommand() *cobra.Command {
 ` + reportNames,
 		Example: examples("report", "preview margin --search M007", "2019-03-08 settlement --format csv > settlement.csv"),
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 2 || args[0] != string(previewDate) && !isDate(args[0]) || dayend.Report(args[1]).Columns() == nil {
-				return errors.New("report takes a date from riskgate desk closes or the word preview, and then one of\n" + reportNames)
+			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) || dayend.Report(args[1]).Columns() == nil {
+				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and then one of\n" + reportNames)
 			}
 			return nil
 		},
 	}
+	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) { return api.Date(d.args[0]), dayend.Report(d.args[1]) })
+}
+
+// reporting makes cmd print a report.
+func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) *cobra.Command {
 	search := cmd.Flags().String("search", "", "only rows with this `TEXT` in their first two cells")
 	return showing(cmd, func(d *desk) error {
-		date, name, out := api.Date(d.args[0]), dayend.Report(d.args[1]), cmd.OutOrStdout()
+		date, name := which(d)
+		out := cmd.OutOrStdout()
 		if d.format() == view.Text {
 			return d.readReport(date, name, *search, func(rows iter.Seq[[]string]) error { return view.Stream(out, view.Text, name.Columns(), rows) })
 		}

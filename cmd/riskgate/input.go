@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tradefile"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -23,6 +26,38 @@ func loadMarket(dir string, warn func(string)) (*market.Market, error) {
 		return nil, fmt.Errorf("the market in %s is refused:\n%w", dir, err)
 	}
 	return m, nil
+}
+
+func marketOrSampleFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("market", "", "the market folder, `DIR` (default: the built-in sample)")
+}
+
+func marketOrSample(dir string) (*market.Market, error) {
+	if dir == "" {
+		return sample.Load()
+	}
+	return loadMarket(dir, printWarning)
+}
+
+func dateFlag(cmd *cobra.Command, name, usage string, date *market.Date) {
+	cmd.Flags().Func(name, usage, func(text string) (err error) {
+		*date, err = market.ParseDate(text)
+		return err
+	})
+}
+
+const historyHelp = `A HISTORY is a CSV file with a Date, Fecha or VIGENCIADESDE column:
+
+  FILE                 each column that is headed by a symbol of the market; or, as
+                       in trm_2020.csv, the closes of the symbol that begins its name
+  SYMBOL=FILE          its Close, Cierre or Valor column
+  SYMBOL=FILE:COLUMN   that column`
+
+func historyArguments(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return fmt.Errorf("%s needs a history file; see %q", cmd.Name(), cmd.CommandPath()+" --help")
+	}
+	return nil
 }
 
 func loadTrades(path string, m *market.Market) ([]riskcore.Report, error) {

@@ -38,6 +38,7 @@ Start with "riskgate demo".`,
 		return fmt.Errorf("%w; see %q", err, cmd.CommandPath()+" --help")
 	})
 	root.AddCommand(demoCommand(), initCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
+		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand(),
 		credentialCommand(), verifyCommand(), backupCommand(), journalCommand(), benchCommand(), deskCommand())
 	return root
 }

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/capital"
+	"github.com/riskgate/riskgate/internal/delivery"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -40,6 +43,42 @@ func ForPayments(payments []api.Payment) (causes []Cause) {
 			text := fmt.Sprintf("%s is late with COP %s, due on %s", p.Member, p.Unpaid, p.Due)
 			causes = append(causes, Cause{"payment " + string(p.Payment), &api.Alert{Kind: api.LatePayment, Payment: &p, Text: text}})
 		}
+	}
+	return causes
+}
+
+// maxOverdue bounds the alerts of one day's deliveries. The report of transfers has them all.
+const maxOverdue = 100
+
+// ForDeliveries returns a cause for each transfer that is late in coming.
+func ForDeliveries(m *market.Market, now time.Time) (causes []Cause) {
+	for _, session := range delivery.Sessions(m) {
+		if !session.IsLate(&m.Settings, now) {
+			continue
+		}
+		transfers := slices.DeleteFunc(session.Transfers(false), func(t delivery.Transfer) bool { return t.Direction != delivery.In })
+		for _, t := range transfers[:min(len(transfers), maxOverdue)] {
+			o := &api.Overdue{Party: t.Party, Asset: t.Asset, Amount: api.Decimal(t.Amount.String()), Due: api.Date(session.Due.String())}
+			text := fmt.Sprintf("%s is late with %s %s, due on %s", o.Party, o.Amount, o.Asset, o.Due)
+			causes = append(causes, Cause{fmt.Sprintf("delivery %s %q %q", o.Due, o.Party, o.Asset), &api.Alert{Kind: api.LateDelivery, Delivery: o, Text: text}})
+		}
+	}
+	return causes
+}
+
+// ForCapital returns a cause for each member that is short of capital, unless that is within the tolerance, covered and in time.
+func ForCapital(m *market.Market) (causes []Cause) {
+	for _, s := range capital.Of(m) {
+		if !s.State.NeedsAttention() {
+			continue
+		}
+		text := fmt.Sprintf("%s is COP %s short of capital, ", s.ID, s.Shortfall) + map[capital.State]string{
+			capital.ToPost:   fmt.Sprintf("and has yet to post COP %s of individual margin", s.Unposted),
+			capital.Overdue:  fmt.Sprintf("and had until %s to restore it", s.Deadline),
+			capital.TooShort: "which is more than margin can make up for",
+		}[s.State]
+		short := &api.Shortfall{Member: s.ID, State: string(s.State), Shortfall: api.Decimal(s.Shortfall.String()), ToPost: api.Decimal(s.Unposted.String()), Deadline: api.Date(s.Deadline.String())}
+		causes = append(causes, Cause{fmt.Sprintf("capital %q %s", s.ID, s.State), &api.Alert{Kind: api.ShortOfCapital, Capital: short, Text: text}})
 	}
 	return causes
 }

@@ -5,7 +5,7 @@ import "github.com/riskgate/riskgate/market"
 // Totals are the figures of an account, or their sums over several.
 type Totals struct {
 	Margin     Decimal `json:"margin"`
-	Collateral Decimal `json:"collateral" doc:"What counts: cash, and securities after haircuts and caps"`
+	Collateral Decimal `json:"collateral" doc:"What counts: cash, and securities after haircuts and caps, less what is retained for deliveries"`
 	Risk       Decimal `json:"risk" doc:"What is used of the clearing member's LRI"`
 	CallRisk   Decimal `json:"call_risk" doc:"What is used of its LMC, in the scenario that binds"`
 }
@@ -70,6 +70,7 @@ type Account struct {
 	ClearingMember market.MemberID `json:"clearing_member"`
 	Positions      []Position      `json:"positions" nullable:"false"`
 	Cash           Decimal         `json:"cash"`
+	Retained       Decimal         `json:"retained" doc:"Held back from its collateral until its deliveries are done"`
 	Securities     []Pledge        `json:"securities"`
 }
 

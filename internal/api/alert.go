@@ -14,26 +14,30 @@ type AlertKind string
 
 // The kinds of alert.
 const (
-	LimitWarning  AlertKind = "limit_warning"
-	LimitCritical AlertKind = "limit_critical"
-	MarginCall    AlertKind = "margin_call"
-	VenueDropped  AlertKind = "venue_dropped"
-	LatePayment   AlertKind = "late_payment"
+	LimitWarning   AlertKind = "limit_warning"
+	LimitCritical  AlertKind = "limit_critical"
+	MarginCall     AlertKind = "margin_call"
+	VenueDropped   AlertKind = "venue_dropped"
+	LatePayment    AlertKind = "late_payment"
+	LateDelivery   AlertKind = "late_delivery"
+	ShortOfCapital AlertKind = "capital"
 )
 
 // Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
-	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment"`
+	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital"`
 	Text   string      `json:"text" doc:"The rest, as an English sentence"`
 	Raised time.Time   `json:"raised"`
 	Times  int         `json:"times" doc:"How often its cause arose while it was open"`
 	Latest time.Time   `json:"latest" doc:"When it last did; the figures are of that moment"`
 
-	Limit   *Limit         `json:"limit,omitempty"`
-	Call    *Call          `json:"call,omitempty"`
-	Venue   market.VenueID `json:"venue,omitempty"`
-	Payment *Payment       `json:"payment,omitempty"`
+	Limit    *Limit         `json:"limit,omitempty"`
+	Call     *Call          `json:"call,omitempty"`
+	Venue    market.VenueID `json:"venue,omitempty"`
+	Payment  *Payment       `json:"payment,omitempty"`
+	Delivery *Overdue       `json:"delivery,omitempty"`
+	Capital  *Shortfall     `json:"capital,omitempty"`
 
 	Cleared        time.Time    `json:"cleared,omitzero" doc:"When its cause ended; absent while it lasts"`
 	Acknowledged   time.Time    `json:"acknowledged,omitzero"`
@@ -56,6 +60,23 @@ type Call struct {
 type Due struct {
 	Member market.MemberID `json:"member"`
 	Amount Decimal         `json:"amount"`
+}
+
+// Overdue is what an account or a payer has yet to transfer, past the deadline of a delivery.
+type Overdue struct {
+	Party  market.Party  `json:"party"`
+	Asset  market.Symbol `json:"asset"`
+	Amount Decimal       `json:"amount"`
+	Due    Date          `json:"due"`
+}
+
+// Shortfall is a clearing member whose capital is below its minimum.
+type Shortfall struct {
+	Member    market.MemberID `json:"member"`
+	State     string          `json:"state" enum:"to_post,overdue,far_short"`
+	Shortfall Decimal         `json:"shortfall"`
+	ToPost    Decimal         `json:"to_post" doc:"The individual margin that is missing"`
+	Deadline  Date            `json:"deadline"`
 }
 
 // Alerts is a page of alerts, the newest first.

@@ -6,6 +6,12 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
+// In place of a closed day, a report can be of these.
+const (
+	Preview Date = "preview" // the latest preview, whose reports are kept until the next one or the close
+	Today   Date = "today"   // the book and the market as they stand
+)
+
 // CloseRequest asks to close a day.
 type CloseRequest struct {
 	Date   Date   `json:"date,omitempty" format:"date" doc:"The day meant. With it, a retry gets that day's close and never closes the next"`

@@ -27,3 +27,8 @@ func (c *Client) Payments(ctx context.Context) ([]api.Payment, error) {
 	all, err := call[api.Payments](ctx, c, get("/payments", nil))
 	return all.Payments, err
 }
+
+// Notify says which deliverables a seller will deliver.
+func (c *Client) Notify(ctx context.Context, n api.Notice) (api.Command, error) {
+	return call[api.Command](ctx, c, post("/notices", nil, n))
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/demo"
+	"github.com/riskgate/riskgate/market"
 )
 
 // ownPages are those that M007 may see of itself.
@@ -26,9 +27,12 @@ func ownPages(rejection string) []string {
 var housePages = []string{
 	"/members/M001", "/members/N001", "/accounts/M001-P/margin", "/commands", "/what-if/prices",
 	"/what-if?symbol=TRMH19F&quantity=500&price=3149.86&buyer=M001-P&seller=M007-C1",
-	"/market/prices", "/market/members", "/market/accounts", "/market/contracts", "/market/venues",
-	"/market/gole", "/market/delivery", "/market/groups", "/market/offsets", "/market/settings",
-	"/market/products", "/market/securities", "/market/collateral", "/market/closures", "/market/fixings", "/market/events", "/market/payments",
+}
+
+func init() {
+	for _, table := range market.Tables() {
+		housePages = append(housePages, "/market/"+string(table))
+	}
 }
 
 // tour visits pages, and fails on any that shows an error, a value that a script lost, or one of some elements.
@@ -51,7 +55,7 @@ const (
 func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 	t.Parallel()
 	h := openHouse(t, gateway.Config{})
-	pages := slices.Concat(ownPages(h.sellUntilRejected()), housePages, reportPages(h.date))
+	pages := slices.Concat(ownPages(h.sellUntilRejected()), housePages, reportPages(h.date), clearingPages())
 	for language, overview := range map[string]string{"en-GB": "Overview", "es-CO": "Resumen"} {
 		b := h.signIn(language, administrator, language)
 		b.see("h1", overview)
@@ -65,7 +69,7 @@ func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
 	h := openHouse(t, gateway.Config{})
 	own := ownPages(h.sellUntilRejected())
 	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
-	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1]), failure+", "+action)
+	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}), failure+", "+action)
 
 	member := h.signIn("member", memberOf("M007"), "en")
 	member.tour(own, failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")

@@ -219,7 +219,7 @@ func TestCorporateEventChangesNoValue(t *testing.T) {
 			h.closeUntil("2019-03-28")
 		}
 		h.expect(dayend.Settlement, "", plain.log[dayend.Settlement]...)
-		h.expect(dayend.Deliveries, buyer+" ECOH", "2019-03-27 M001-P ECOH19F ECOPETROL "+c.delivered+" -28100000.00")
+		h.expect(dayend.Deliveries, buyer+" ECOH", "2019-03-26 M001-P ECOH19F ECOPETROL "+c.delivered+" -28100000.00")
 		if got := h.log[dayend.Deliveries][0]; !strings.HasSuffix(got, " 8820000.00") {
 			t.Errorf("factor %s: the repo ends with %s", c.factor, got)
 		}

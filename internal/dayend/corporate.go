@@ -39,7 +39,7 @@ type adjustment struct {
 }
 
 func (a adjustment) price(p market.Price) market.Price {
-	return priceOf(p.Decimal().DivRound(a.Factor, 9))
+	return market.PriceOf(p.Decimal().DivRound(a.Factor, 9))
 }
 
 func (a adjustment) size(d decimal.Decimal) decimal.Decimal {
@@ -95,6 +95,16 @@ func (a adjustment) adjustShares(m *market.Market) {
 	for i := range m.GOLE {
 		if g := &m.GOLE[i]; g.Underlying == a.Underlying {
 			g.Units = a.units(g.Units)
+		}
+	}
+	for i := range m.Pairs {
+		if p := &m.Pairs[i]; p.Security == a.Underlying && p.Due >= m.Settings.BusinessDate {
+			p.Units, p.Price = a.units(p.Units), a.price(p.Price)
+		}
+	}
+	for i := range m.FeeBases {
+		if b := &m.FeeBases[i]; b.Basis == market.PriceBasis && a.symbols[market.Symbol(b.Subject)] {
+			b.Value = b.Value.DivRound(a.Factor, 9)
 		}
 	}
 	for i := range m.Pledges {

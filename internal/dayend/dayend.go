@@ -5,14 +5,16 @@
 package dayend
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/fees"
 	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/slab"
-	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -21,7 +23,7 @@ import (
 type Result struct {
 	Closed  market.Date
 	Next    *riskcore.Core
-	Reports map[Report]*view.Table
+	Reports Tables
 }
 
 // MissingPrices refuses a close. It names each price that is needed.
@@ -45,9 +47,12 @@ type closing struct {
 	book        *book.Book // for its numbering only
 	calculator  margin.Calculator
 	accounts    []book.Positions // by account, numbered as in today's market
+	places      []market.Place
+	delivered   []*series // what ends by delivery
+	fees        *fees.Day
 
 	open    *market.Market // the next day's
-	reports map[Report]*view.Table
+	reports Tables
 	missing MissingPrices
 	noted   map[market.Symbol]bool // as stale
 }
@@ -60,6 +65,7 @@ func Close(core *riskcore.Core, turn riskcore.Turn) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.fees.Trades(state.Tape)
 	c.sweep()
 	c.recordFixings()
 	amounts := c.settle()
@@ -67,18 +73,26 @@ func Close(core *riskcore.Core, turn riskcore.Turn) (*Result, error) {
 		slices.Sort(c.missing)
 		return nil, slices.Compact(c.missing)
 	}
-	if err := c.net(amounts); err != nil {
+	c.closeSessions(amounts)
+	if err := cmp.Or(c.net(amounts), c.pair()); err != nil {
 		return nil, err
 	}
+	c.closeFees()
+	c.dateShortfalls()
+	c.dropOldStress()
 
 	c.closePrices()
 	c.delist()
+	c.dropBaskets()
 	if err := c.applyCorporateEvents(); err != nil {
 		return nil, err
 	}
 	c.list()
 	c.rebucket()
 	next, err := c.openDay(state)
+	if err == nil {
+		err = c.stress(next)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("the market of %s would not be valid: %w", c.next, err)
 	}
@@ -91,9 +105,10 @@ func newClosing(m *market.Market, accounts []book.Positions) (*closing, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &closing{today: m.Settings.BusinessDate, calendar: m.Calendar(), market: m, marks: m.Marks(), book: b, accounts: accounts, reports: newReports()}
+	c := &closing{today: m.Settings.BusinessDate, calendar: m.Calendar(), market: m, marks: m.Marks(), book: b, accounts: accounts, reports: NewTables()}
 	c.noted = map[market.Symbol]bool{}
 	c.next, c.calculator.Prices = c.calendar.Add(c.today, 1), margin.NewPrices(m, b)
+	c.places, c.fees = m.Places(), fees.NewDay(m, c.next)
 
 	// The tables that the close changes in place are the next day's own.
 	open := *m
@@ -125,9 +140,18 @@ func (c *closing) sweep() {
 		}
 		for _, p := range c.accounts[no] {
 			c.accounts[to] = c.accounts[to].Add(p)
+			c.fees.Contracts(market.ForResidual, a.Member, &c.market.Contracts[p.Contract], p.Quantity)
 		}
 		c.note(Swept, a.ID, "%d positions to %s", len(c.accounts[no]), c.market.Accounts[to].ID)
 		c.accounts[no] = nil
+	}
+}
+
+func (c *closing) closeFees() {
+	c.fees.Close(c.open)
+	c.reports.AddFees(&c.fees.Statement)
+	for _, symbol := range slices.Sorted(maps.Keys(c.fees.Unpriced)) {
+		c.note(NoFee, symbol, "it was traded, and no fee of the tariff applies to it")
 	}
 }
 

@@ -46,6 +46,7 @@ func sampleOf(prefixes ...string) *market.Market {
 		return dropped[c.Symbol]
 	}
 	m.Positions, m.Fixings, m.Contracts = nil, nil, slices.DeleteFunc(m.Contracts, drop)
+	m.Deliverables = slices.DeleteFunc(m.Deliverables, func(d market.Deliverable) bool { return dropped[d.Symbol] })
 	for _, s := range m.Securities {
 		dropped[s.Symbol] = false
 	}

@@ -76,9 +76,10 @@ func TestClosingDayMovesWhatWouldEndOnIt(t *testing.T) {
 	h.trade("NDF 500 3139.41 2019-01-23")
 	h.closeUntil("2019-01-23")
 	h.expect(dayend.Payments, "2019-01-23")
-	h.expectHoldings(buyer, "1500 NDF 2019-01-24, 1000 USD-CALL 2019-01-24, 1 ECOF19F, -1 REPO-ECO 2019-01-24")
+	h.expectHoldings(buyer, "1500 NDF 2019-01-24, 1000 USD-CALL 2019-01-24, -1 REPO-ECO 2019-01-24")
 	h.close()
-	h.expect(dayend.Deliveries, buyer, "2019-01-24 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00", "2019-01-24 M001-P REPO-ECO ECOPETROL -1 2930.00")
+	h.expect(dayend.Deliveries, buyer, "2019-01-22 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00", "2019-01-24 M001-P REPO-ECO ECOPETROL -1 2930.00")
+	h.expect(dayend.Transfers, "2019-01-22 M002-P", "2019-01-22 M002-P DECEVAL 2019-01-24 ECOPETROL in 1000 1000")
 	h.expectHoldings(buyer, "")
 }
 

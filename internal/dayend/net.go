@@ -27,26 +27,21 @@ func (c *closing) net(amounts []flows) error {
 	for concept := range conceptCount {
 		column := make([]decimal.Decimal, len(amounts))
 		for no := range amounts {
-			column[no] = amounts[no][concept]
-			if gross = gross.Add(column[no].Abs()); gross.GreaterThan(maxPesos) {
+			if column[no] = amounts[no][concept]; column[no].IsZero() {
+				continue
+			} else if gross = gross.Add(column[no].Abs()); gross.GreaterThan(maxPesos) {
 				return fmt.Errorf("the settlement passes COP 10^15 at account %s; check the prices", c.market.Accounts[no].ID)
 			}
 		}
 		rounded[concept] = apportion(column)
 	}
 
-	members := map[market.MemberID]market.Member{}
-	for _, m := range c.market.Members {
-		members[m.ID] = m
-	}
 	nets := map[payer]market.Money{}
-	for no, a := range c.market.Accounts {
-		owner := members[a.Member]
-		clearing := members[cmp.Or(owner.ClearingMember, owner.ID)]
-		for _, concept := range [...]concept{expiry, premium, variation} {
+	for no, place := range c.places {
+		for _, concept := range [...]concept{expiry, premium, variation, failedDelivery, penalty, housePenalty} {
 			if amount := rounded[concept][no]; amount != 0 {
-				c.row(Settlement, a.ID, concept, amount)
-				nets[payer{clearing.ID, cmp.Or(a.PaymentAgent, owner.PaymentAgent, clearing.PaymentAgent)}] += amount
+				c.reports.add(Settlement, place.Account, concept, amount)
+				nets[payer{place.Clearing, place.Agent}] += amount
 			}
 		}
 	}
@@ -60,6 +55,9 @@ func apportion(amounts []decimal.Decimal) []market.Money {
 	rounded, lost, order := make([]market.Money, len(amounts)), make([]decimal.Decimal, len(amounts)), []int(nil)
 	left := decimal.Zero
 	for i, amount := range amounts {
+		if amount.IsZero() {
+			continue
+		}
 		centavos := amount.Shift(2)
 		rounded[i], lost[i] = market.Money(centavos.Floor().IntPart()), centavos.Sub(centavos.Floor())
 		if !lost[i].IsZero() {
@@ -86,10 +84,10 @@ func (c *closing) callPayments(nets map[payer]market.Money) {
 		if id != "" {
 			c.open.Payments = append(c.open.Payments, market.Payment{ID: id, Member: p.member, Agent: p.agent, Due: c.next, Amount: -nets[p]})
 		}
-		c.row(Payments, p.member, p.agent, nets[p], c.next, id)
+		c.reports.add(Payments, p.member, p.agent, nets[p], c.next, id)
 		byPayer[cmp.Or(string(p.agent), string(p.member))] += nets[p]
 	}
 	for _, name := range slices.Sorted(maps.Keys(byPayer)) {
-		c.row(Payers, name, byPayer[name])
+		c.reports.add(Payers, name, byPayer[name])
 	}
 }

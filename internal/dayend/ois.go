@@ -74,5 +74,5 @@ func (c *closing) compounded(swap *market.Contract) market.Price {
 		grown, plain, day = grown.Mul(year.Add(rate.Mul(decimal.NewFromInt(int64(until-day))))), plain.Mul(year), until
 	}
 	days := decimal.NewFromInt(int64(swap.Expiry - swap.Start))
-	return priceOf(grown.Sub(plain).Mul(year).DivRound(plain.Mul(days), 3))
+	return market.PriceOf(grown.Sub(plain).Mul(year).DivRound(plain.Mul(days), 3))
 }

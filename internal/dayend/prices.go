@@ -10,19 +10,12 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-var largestPrice = market.Price(1e18 - 1).Decimal()
-
-// priceOf rounds to a price's nine decimals.
-func priceOf(d decimal.Decimal) market.Price {
-	return market.Price(decimal.Min(d, largestPrice).Round(9).Shift(9).IntPart())
-}
-
 // optionClose is the valuation that a valued option has been given today, or else its model price.
 func (c *closing) optionClose(k book.Key) market.Price {
 	if contract := &c.market.Contracts[k.Contract]; contract.IsListed() && c.marks[contract.Symbol][0].Last != nil {
 		return *c.marks[contract.Symbol][0].Last
 	}
-	return priceOf(decimal.NewFromFloat(max(0, c.calculator.Model(k))))
+	return market.PriceOf(decimal.NewFromFloat(max(0, c.calculator.Model(k))))
 }
 
 // closePrices makes the last prices the next day's closes.
@@ -37,7 +30,7 @@ func (c *closing) closePrices() {
 			}
 		}
 		if q.Close != nil {
-			c.row(Prices, q.Symbol, q.Expiry, *q.Close)
+			c.reports.add(Prices, q.Symbol, q.Expiry, *q.Close)
 		}
 	}
 }

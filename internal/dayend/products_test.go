@@ -15,15 +15,16 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// Seven of each future are bought at 1 below its close, which then rises by 2 on the next day and falls by 0.5 at expiry.
+// Seven of each future are bought at 1 below its close, which then rises by 2 on the next day and falls by 0.5 at
+// its last close. For what is delivered, that is the one before its expiry.
 func TestFuturesFromTradeToExpiry(t *testing.T) {
 	type future struct{ symbol, size, fluctuationPct, expiry, delivers string }
 	futures := []future{
 		{"TRMG19F", "50000", "5.3", "2019-02-13", ""},
 		{"TRSG19F", "5000", "5.3", "2019-02-13", ""},
-		{"TESH19F", "2500000", "1.6", "2019-03-01", "TES-CORTO 7 1750000000"},
-		{"TEMH19F", "2500000", "2.7", "2019-03-01", "TES-MEDIANO 7 1750000000"},
-		{"TELH19F", "2500000", "5.1", "2019-03-01", "TES-LARGO 7 1750000000"},
+		{"TESH19F", "2500000", "1.6", "2019-02-28", "TFIT10040522 7 1750000000"},
+		{"TEMH19F", "2500000", "2.7", "2019-02-28", "TFIT16240724 7 1750000000"},
+		{"TELH19F", "2500000", "5.1", "2019-02-28", "TFIT16180930 7 1750000000"},
 		{"COLH19F", "25000", "6.1", "2019-03-15", ""},
 		{"ELMF19F", "360000", "24", "2019-02-04", ""},
 		{"ELSG19F", "10000", "24", "2019-03-04", ""},
@@ -41,7 +42,7 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 		{"ECO", "ECOPETROL", "12.9"}, {"PFB", "PFBCOLOM", "11.1"}, {"SUR", "GRUPOSURA", "8.1"}, {"CFC", "CORFICOLCF", "19.7"}, {"PAR", "PFGRUPOARG", "11.4"},
 		{"PDV", "PFDAVVNDA", "16.6"}, {"CLH", "CLH", "13.8"}, {"AVH", "PFAVH", "23.5"}, {"CNE", "CNEC", "40.1"}, {"BCO", "BCOLOMBIA", "18.7"}, {"GEB", "GEB", "12.3"},
 	} {
-		futures = append(futures, future{s[0] + "H19F", "1000", s[2], "2019-03-27", s[1] + " 7 7000"})
+		futures = append(futures, future{s[0] + "H19F", "1000", s[2], "2019-03-26", s[1] + " 7 7000"})
 	}
 
 	m := sampleOf("")
@@ -64,7 +65,9 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 			owed[day] = owed[day].Add(size.Mul(number(move)))
 		}
 		if f.delivers != "" {
-			deliveries = append(deliveries, strings.Join([]string{f.expiry, buyer, f.symbol, f.delivers, size.Mul(final).Neg().StringFixed(2)}, " "))
+			couponDays := map[string]int64{"TESH19F": 700 * 301, "TEMH19F": 1000 * 220, "TELH19F": 775 * 164}[f.symbol]
+			cash := size.Mul(final).Add(size.Mul(decimal.NewFromInt(couponDays)).Div(number("36500")))
+			deliveries = append(deliveries, strings.Join([]string{f.expiry, buyer, f.symbol, f.delivers, cash.Neg().StringFixed(2)}, " "))
 		}
 	}
 	for day, amount := range owed {

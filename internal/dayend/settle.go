@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/delivery"
 	"github.com/riskgate/riskgate/internal/wide"
 	"github.com/riskgate/riskgate/market"
 )
@@ -18,10 +19,15 @@ const (
 	variation concept = iota
 	premium
 	expiry
+	failedDelivery
+	penalty      // from a seller that failed to its buyer
+	housePenalty // and to the clearing house, so that it alone does not sum to zero
 	conceptCount
 )
 
-func (c concept) String() string { return [...]string{"variation", "premium", "expiry"}[c] }
+func (c concept) String() string {
+	return [...]string{"variation", "premium", "expiry", "failed_delivery", "penalty", "house_penalty"}[c]
+}
 
 // flows are exact amounts in pesos, by concept. A positive one is paid to the account.
 type flows [conceptCount]decimal.Decimal
@@ -44,6 +50,8 @@ type series struct {
 	worth decimal.Decimal
 	// cells are its symbol, expiry, strike and price, written once for all its rows of the report.
 	cells []any
+	// holdings are its positions, if it ends by delivery.
+	holdings []delivery.Holding
 }
 
 // settle returns each account's flows, and leaves it with the positions that it carries on.
@@ -72,10 +80,10 @@ func (c *closing) settle() []flows {
 				}
 			}
 			c.reportPosition(c.market.Accounts[no].ID, s, net, paid)
-			for _, p := range positions[:lots] {
-				if !s.ends {
-					kept = kept.Add(s.carried(p))
-				}
+			if !s.ends {
+				kept = c.carry(no, s, positions[:lots], kept)
+			} else if isDelivered(s.Contract) && net.Quantity != 0 {
+				c.deliver(no, s, net.Quantity)
 			}
 			positions = positions[lots:]
 		}
@@ -84,12 +92,29 @@ func (c *closing) settle() []flows {
 	return amounts
 }
 
-// endsToday reports whether this is the last close of what expires on a date. What settles in cash only at expiry is
-// paid on that date, so unless it trades until then it is valued on the business day before (art. 2.4.4.3, 2.4.6.3).
+func (c *closing) carry(no int, s *series, lots, kept book.Positions) book.Positions {
+	for _, p := range lots {
+		if kept = kept.Add(s.carried(p)); s.Kind == market.Repo {
+			c.fees.Repo(c.places[no].Member, s.Contract, p.CostDecimal().Mul(s.worth))
+		}
+	}
+	return kept
+}
+
+func (c *closing) deliver(no int, s *series, quantity market.Quantity) {
+	if s.holdings == nil {
+		c.delivered = append(c.delivered, s)
+	}
+	s.holdings = append(s.holdings, delivery.Holding{Place: c.places[no], Quantity: quantity})
+	c.fees.Contracts(market.ForDelivery, c.places[no].Member, s.Contract, quantity)
+}
+
+// endsToday reports whether this is the last close of what expires on a date. What is delivered, or settles in cash only at expiry, is
+// paid on that date, so unless it trades until then it ends on the business day before (art. 2.4.4.3, 2.4.6.3, 2.6.1.1).
 func (c *closing) endsToday(contract *market.Contract, expires market.Date) bool {
 	stopsEarly := contract.Index != "" || contract.Kind == market.Forward ||
 		contract.Kind == market.Future && contract.LastTradingDay != 0 && contract.LastTradingDay < expires
-	return expires <= c.today || expires <= c.next && stopsEarly && contract.Settlement == market.AtExpiry && contract.DeliveryUnits == 0
+	return expires <= c.today || expires <= c.next && stopsEarly && (contract.Settlement == market.AtExpiry || isDelivered(contract))
 }
 
 func (c *closing) newSeries(k book.Key) *series {
@@ -183,15 +208,10 @@ func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position
 	if s.cells == nil {
 		s.cells = []any{string(s.Symbol), p.Expiry.String(), fmt.Sprint(orBlank(cmp.Or(p.Strike, s.Strike))), s.price.String()}
 	}
-	c.row(Positions, string(id), s.cells[0], s.cells[1], s.cells[2], p.Quantity, s.cells[3],
+	c.reports.add(Positions, string(id), s.cells[0], s.cells[1], s.cells[2], p.Quantity, s.cells[3],
 		paid.cell(variation), paid.cell(premium), paid.cell(expiry), ends)
 
-	switch {
-	case !s.ends:
-	case s.Kind == market.Repo:
-		c.row(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "", p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
-	case s.DeliveryUnits != 0 && p.Quantity != 0 && !s.Kind.IsOption():
-		units := fmt.Sprint(wide.Product(p.Quantity, s.DeliveryUnits).Big())
-		c.row(Deliveries, id, s.Symbol, s.underlying, p.Quantity, units, exact(s.price, p.Quantity).Mul(s.worth).Neg().StringFixed(2)) // art. 2.4.4.18
+	if s.ends && s.Kind == market.Repo {
+		c.reports.add(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "", p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
 	}
 }

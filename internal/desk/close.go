@@ -6,7 +6,6 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"errors"
-	"iter"
 	"net/http"
 	"slices"
 	"sync/atomic"
@@ -22,9 +21,6 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
-
-// PreviewDate stands for the latest preview, whose reports are kept until the next one or the close.
-const PreviewDate api.Date = "preview"
 
 // closes keeps each closed day's summary, and its reports as compressed CSV.
 type closes struct {
@@ -140,7 +136,7 @@ func total(t *view.Table, column string, sign int) api.Decimal {
 }
 
 func notClosed(date api.Date) error {
-	if date == PreviewDate {
+	if date == api.Preview {
 		return api.Refuse(http.StatusNotFound, "there is no preview of today's close")
 	}
 	return api.Refuse(http.StatusNotFound, "no day was closed on %.40q", date)
@@ -148,7 +144,7 @@ func notClosed(date api.Date) error {
 
 // Closed returns a closed day's summary.
 func (d *Desk) Closed(date api.Date) (api.Close, error) {
-	if c := d.closes.preview.Load(); c != nil && date == PreviewDate {
+	if c := d.closes.preview.Load(); c != nil && date == api.Preview {
 		return c.summary, nil
 	}
 	day, _ := market.ParseDate(string(date))
@@ -163,23 +159,4 @@ func (d *Desk) Closed(date api.Date) (api.Close, error) {
 func (d *Desk) Closes(cursor api.Cursor, limit int) (page api.Closes, err error) {
 	page.Closes, page.Next, err = d.closes.summaries.Page(cursor, limit, nil)
 	return page, err
-}
-
-// Report returns the rows of one of a closed day's reports.
-func (d *Desk) Report(date api.Date, r dayend.Report) (iter.Seq[[]string], error) {
-	packed, err := d.closes.reports.Get(reportKey(date, r))
-	if c := d.closes.preview.Load(); c != nil && date == PreviewDate {
-		packed = new(c.reports[r])
-	}
-	if packed == nil || err != nil {
-		return nil, cmp.Or(err, notClosed(date))
-	}
-	zip, err := gzip.NewReader(bytes.NewReader(*packed))
-	return func(yield func([]string) bool) {
-		rows := csv.NewReader(zip)
-		// Pebble has checked the note's checksum, so the only error left is the end.
-		for row, err := rows.Read(); err == nil && yield(row); {
-			row, err = rows.Read()
-		}
-	}, err
 }

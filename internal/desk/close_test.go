@@ -71,7 +71,7 @@ func TestAPreviewThatACloseOvertakesIsNotKept(t *testing.T) {
 	}
 	_, err := d.PreviewClose(officer)
 	must(t, err)
-	if preview, err := d.Closed(desk.PreviewDate); err == nil {
+	if preview, err := d.Closed(api.Preview); err == nil {
 		t.Errorf("the preview of today's close is of %s, which has closed", preview.Date)
 	}
 	must(t, d.Journal.Close())

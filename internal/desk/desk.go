@@ -138,25 +138,30 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 		d.pricesTurn.Lock()
 		defer d.pricesTurn.Unlock()
 	}
+	return d.give(request.ID, digestOf(who.Name, request), func() (*record, *market.Patch, error) { return d.draft(who, request) })
+}
+
+// give drafts and records a command, unless its id is known.
+func (d *Desk) give(id api.CommandID, digest []byte, draft func() (*record, *market.Patch, error)) (api.Command, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 
-	switch first, err := d.store.byID.Get(string(request.ID)); {
+	switch first, err := d.store.byID.Get(string(id)); {
 	case err != nil:
 		return api.Command{}, err
-	case first != nil && bytes.Equal(first.Digest, digestOf(who.Name, request)):
+	case first != nil && bytes.Equal(first.Digest, digest):
 		return first.Command, nil
 	case first != nil:
-		return api.Command{}, api.Refuse(http.StatusConflict, "the id %s was used for another command", request.ID)
+		return api.Command{}, api.Refuse(http.StatusConflict, "the id %s was used for another command", id)
 	}
-	r, patch, err := d.draft(who, request)
+	r, patch, err := draft()
 	if err != nil {
 		return api.Command{}, err
 	}
 	if r.Status == api.Pending && d.PendingCount() >= maxPending {
 		return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d commands already wait for approval; approve or decline some", maxPending)
 	}
-	r.Number, r.Digest = d.last+1, digestOf(who.Name, request)
+	r.Number, r.Digest = d.last+1, digest
 	if err := d.record(r, patch); err != nil {
 		return api.Command{}, err
 	}
@@ -164,27 +169,33 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 	return r.Command, nil
 }
 
-// draft works out a new command.
-func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch, error) {
+// newRecord works out a command that would be in force at once.
+func (d *Desk) newRecord(who api.Operator, request Request) (*record, *market.Patch, []market.Effect, error) {
 	switch {
 	case strings.TrimSpace(request.Reason) == "":
-		return nil, nil, refuse("a command needs a reason")
+		return nil, nil, nil, refuse("a command needs a reason")
 	case len(request.Edits) > maxEdits:
-		return nil, nil, refuse("a command has at most %d rows, not %d", maxEdits, len(request.Edits))
+		return nil, nil, nil, refuse("a command has at most %d rows, not %d", maxEdits, len(request.Edits))
 	}
 	patch, effects, err := d.workOut(request.Edits)
-	if err != nil {
-		return nil, nil, err
-	}
 	r := &record{List: All, Edits: request.Edits, Command: api.Command{
 		ID: request.ID, Status: api.Applied, Operator: who.Name, Received: d.Clock().UTC(), Reason: request.Reason,
 	}}
+	r.setEffects(effects)
+	return r, patch, effects, err
+}
+
+// draft holds a new command to its sender's role, and says whether it has to wait.
+func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch, error) {
+	r, patch, effects, err := d.newRecord(who, request)
+	if err != nil {
+		return nil, nil, err
+	}
 	for _, e := range effects {
 		if err := authorise(who, e); err != nil {
 			return nil, nil, err
 		}
 	}
-	r.setEffects(effects)
 	switch {
 	case who.Role == api.PriceFeed: // it reports what the market did
 		r.List = Feed
@@ -217,11 +228,10 @@ func (r *record) setEffects(effects []market.Effect) {
 func (d *Desk) record(r *record, patch *market.Patch) (err error) {
 	notes := d.store.notes(r)
 	if r.Status == api.Applied {
-		amendment := &riskcore.Amendment{Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC()}
-		for i := range patch.Quotes {
-			patch.Quotes[i].Updated = r.Received
-		}
-		err = d.Sequencer.Amend(amendment, notes...)
+		var before *market.Market
+		d.Sequencer.Peek(func(core *riskcore.Core) { before = core.Market() })
+		stamp(patch, before, r.Received)
+		err = d.Sequencer.Amend(&riskcore.Amendment{Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC()}, notes...)
 	} else {
 		err = d.keep(notes)
 	}

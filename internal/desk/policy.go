@@ -22,12 +22,13 @@ var officerColumns = map[market.Table]map[string]loosening{
 		"status": laxerStatus, "lri_mode": laxerMode, "lmc_mode": laxerMode, "lole_mode": laxerMode, "capital": rises,
 		"individual_margin": rises, "extra_lri": rises, "extra_lmc": rises, "standby_ordered": rises, "standby_issued": falls,
 	},
-	market.TableAccounts:   {"collateral": rises, "otc": toYes},
-	market.TableGOLE:       {"member": never, "underlying": never, "units": rises},
-	market.TableCollateral: {"account": never, "security": never, "units": rises},
-	market.TablePayments:   {"paid": rises},
-	market.TableFixings:    {"index": always, "date": always, "rate_pct": always},
-	market.TableVenues:     {"halted": toNo},
+	market.TableAccounts:      {"collateral": rises, "otc": toYes},
+	market.TableGOLE:          {"member": never, "underlying": never, "units": rises},
+	market.TableCollateral:    {"account": never, "security": never, "units": rises},
+	market.TablePayments:      {"paid": rises},
+	market.TableFixings:       {"index": always, "date": always, "rate_pct": always},
+	market.TableConfirmations: {"due": always, "party": always, "asset": always, "received": rises, "sent": always, "failed_price": always},
+	market.TableVenues:        {"halted": toNo},
 }
 
 // administratorColumns are those of the rest whose direction is known. A change to any other may loosen:
@@ -47,6 +48,8 @@ var administratorColumns = map[market.Table]map[string]loosening{
 
 func loosens(e market.Effect) bool {
 	switch {
+	case e.Table == market.TableNotices:
+		return false
 	case !e.New || e.Table == market.TableAccounts || e.Table == market.TableGOLE || e.Table == market.TableCollateral: // these start from nothing
 	case e.Table == market.TableDelivery:
 		return false // it is a limit where there was none
@@ -68,7 +71,7 @@ func authorise(who api.Operator, e market.Effect) error {
 	case e.Table == market.TablePrices && (who.Role == api.Officer || who.Role == api.PriceFeed):
 	case who.Role != api.Officer:
 		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)
-	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings}, e.Table):
+	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings, market.TableConfirmations}, e.Table):
 		return api.Refuse(http.StatusForbidden, "only an administrator may add to %s", e.Table)
 	case officerColumns[e.Table][e.Column] == nil:
 		return api.Refuse(http.StatusForbidden, "only an administrator may change %s in %s", e.Column, e.Table)

@@ -23,7 +23,7 @@ func load(t *testing.T, sources string, files ...string) string {
 	}
 	var lines []string
 	from, _ := market.ParseDate("2020-03-01")
-	all, err := history.Load(strings.Fields(sources), []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
+	all, err := history.Load(strings.Fields(sources), history.FromDisk, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
 		func(w string) { lines = append(lines, w) })
 	if err != nil {
 		return err.Error()

@@ -3,6 +3,7 @@ package history
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,6 +25,15 @@ func (s *Series) Days(p Period) (count int) {
 	return count
 }
 
+// Opener opens a file by its path.
+type Opener func(path string) (io.ReadCloser, error)
+
+// FromDisk is the Opener of the file system.
+func FromDisk(path string) (io.ReadCloser, error) {
+	file, err := os.Open(path)
+	return file, errors.Unwrap(err) // the caller names the file
+}
+
 // Load reads a series for as many of some symbols as the sources have. A source is one of:
 //
 //	FILE                 each column that is headed by a symbol; or, as in trm_2020.csv, the closes of the symbol that begins the name
@@ -32,11 +42,11 @@ func (s *Series) Days(p Period) (count int) {
 //
 // Series are never spliced, since two publishers may adjust prices differently. Of several for
 // one symbol, one that was asked for by name is taken, or else the first with most days in the period.
-func Load(sources []string, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
+func Load(sources []string, open Opener, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
 	var named, found []*Series
 	for _, text := range sources {
-		src := parseSource(text)
-		series, err := src.load(symbols, warn)
+		src := parseSource(text, open)
+		series, err := src.load(open, symbols, warn)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", src.path, err)
@@ -70,10 +80,10 @@ func (s *Series) sameSymbol(other *Series) bool { return s.Symbol == other.Symbo
 type source struct{ symbol, path, column string }
 
 // parseSource lets a path that exists keep any = or : that it has.
-func parseSource(text string) source {
+func parseSource(text string, open Opener) source {
 	exists := func(path string) bool {
-		_, err := os.Stat(path)
-		return err == nil
+		file, err := open(path)
+		return err == nil && file.Close() == nil
 	}
 	symbol, path, isNamed := strings.Cut(text, "=")
 	if !isNamed || exists(text) {
@@ -85,10 +95,10 @@ func parseSource(text string) source {
 	return source{symbol: symbol, path: path}
 }
 
-func (src source) load(symbols []market.Symbol, warn func(string)) ([]*Series, error) {
-	in, err := os.Open(src.path)
+func (src source) load(open Opener, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
+	in, err := open(src.path)
 	if err != nil {
-		return nil, errors.Unwrap(err) // the caller names the file
+		return nil, err
 	}
 	defer in.Close()
 	f, err := read(in, filepath.Base(src.path))

@@ -100,3 +100,7 @@ func (c *call) table(in *struct {
 	}
 	return page, nil
 }
+
+func (c *call) notify(in *struct{ Body api.Notice }) (api.Command, error) {
+	return c.Desk.Notify(c.Operator, c.scope(c.Monitor.Frame().Market), in.Body)
+}

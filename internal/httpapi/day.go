@@ -13,10 +13,9 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/dayend"
-	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/present"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/view"
-	"github.com/riskgate/riskgate/market"
 )
 
 func (c *call) previewClose(*nothing) (api.Close, error) { return c.Desk.PreviewClose(c.Operator) }
@@ -36,12 +35,12 @@ func (c *call) closes(in *struct{ Paging }) (api.Closes, error) {
 
 // ByDate is a closed day.
 type ByDate struct {
-	Date api.Date `path:"date" doc:"A closed day, or preview for the latest preview of today's close"`
+	Date api.Date `path:"date" doc:"A closed day, or preview for the latest preview of today's close. A report can also be of today or, for fees, of a month such as 2019-01"`
 }
 
 // visible hides a preview from members: it is not what they owe.
 func (c *call) visible(date api.Date) error {
-	if date == desk.PreviewDate && c.Role == api.Member {
+	if date == api.Preview && c.Role == api.Member {
 		return notFound("closed day", date)
 	}
 	return nil
@@ -55,9 +54,14 @@ func (c *call) closed(in *ByDate) (api.Close, error) {
 
 type reportQuery struct {
 	ByDate
-	File   string `path:"file" example:"settlement.csv" doc:"settlement, payments, payers, margin, limits, positions, deliveries, prices or events; then .csv or .json"`
+	File   string `path:"file" example:"settlement.csv" doc:"settlement, payments, payers, margin, limits, positions, deliveries, prices, events, baskets, notices, pairs, transfers, stress, stress_accounts, fund, contributions, capital, fees or fee_totals; then .csv or .json"`
 	Search string `query:"q" maxLength:"256" doc:"Part of a row's first two cells, in any case"`
 	Limit  int    `query:"limit" minimum:"0" doc:"The most rows to give; all by default"`
+}
+
+func (q *reportQuery) isLiveStress() bool {
+	name, _, _ := strings.Cut(q.File, ".")
+	return q.Date == api.Today && dayend.Report(name).IsStress()
 }
 
 var reportTypes = map[string]string{"csv": "text/csv; charset=utf-8", "json": "application/json"}
@@ -65,7 +69,11 @@ var reportTypes = map[string]string{"csv": "text/csv; charset=utf-8", "json": "a
 func serveReports(r route) {
 	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{"text/csv": {}, "application/json": {}}}}
 	huma.Register(r.api, r.operation, func(ctx context.Context, in *reportQuery) (*huma.StreamResponse, error) {
-		leave, err := r.server.lanes.enter(ctx, reading)
+		lane := reading
+		if in.isLiveStress() {
+			lane = revaluing
+		}
+		leave, err := r.server.lanes.enter(ctx, lane)
 		if err != nil {
 			return nil, asProblem(err)
 		}
@@ -82,8 +90,10 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	switch {
 	case columns == nil || reportTypes[format] == "":
 		return nil, notFound("report", in.File)
-	case own != nil && !slices.Contains([]string{"account", "member", "symbol"}, columns[0].Name):
+	case own != nil && !scope.Divides(columns[0].Name):
 		return nil, api.Refuse(http.StatusForbidden, "the report %s is about all members together", name)
+	case own != nil && in.isLiveStress():
+		return nil, api.Refuse(http.StatusForbidden, "a member is given the stress of each close, and not that of the live book")
 	}
 	rows, err := c.Desk.Report(in.Date, dayend.Report(name))
 	if err = cmp.Or(c.visible(in.Date), err); err != nil {
@@ -93,8 +103,7 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	wanted := func(yield func([]string) bool) {
 		count := 0
 		for row := range rows {
-			if columns[0].Name == "account" && !own.HasAccount(market.AccountID(row[0])) ||
-				columns[0].Name == "member" && !own.HasMember(market.MemberID(row[0])) || !matches(row[:2]...) {
+			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) {
 				continue
 			} else if count++; !yield(row) || count == in.Limit || c.ctx.Err() != nil {
 				return

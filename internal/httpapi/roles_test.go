@@ -19,6 +19,9 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 	g.alerts(1)
 	g.enrol(credential.Operator, "proposer", credential.Access{Role: api.Officer})
+	g.listBasket()
+	g.enact("add offsets priority=1 group_a=USD group_b=ECO delta_a=1 delta_b=1 credit_pct=1")
+	history := api.HedgeRequest{Index: "TRM", Files: []api.HistoryFile{{Name: "closes.csv", Text: "Date,TRM,ECOPETROL\n2018-12-28,3000,2500"}}}
 	const deposit = "deposit accounts account=BIG-P collateral=1"
 
 	// The columns: no token, viewer, officer, administrator, feed, member.
@@ -58,6 +61,8 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"GET /api/v1/reports":                      {401, 200, 200, 200, 403, 200},
 		"GET /api/v1/reports/{date}":               {401, 200, 200, 200, 403, 200},
 		"GET /api/v1/reports/{date}/{file}":        {401, 200, 200, 200, 403, 200},
+		"POST /api/v1/notices":                     {401, 403, 409, 409, 403, 409},
+		"POST /api/v1/hedge-ratios":                {401, 200, 200, 200, 403, 403},
 		"GET /api/v1/payments":                     {401, 200, 200, 200, 403, 200},
 	}
 	var documented []string
@@ -92,6 +97,8 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 				"POST /api/v1/commands":       g.command(deposit),
 				"POST /api/v1/prices":         csv("symbol,last\nECOF,1001"),
 				"POST /api/v1/moves":          g.move("transfer", sale, "ALFA-P", "ALFA-C", "1"),
+				"POST /api/v1/notices":        g.notice("ALFA-P", "OTHER", "1"), // out of hours
+				"POST /api/v1/hedge-ratios":   history,
 				"POST /api/v1/day/close":      api.CloseRequest{Date: "2019-01-16"},
 			}[route]), statuses[i])
 		}

@@ -78,8 +78,10 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.post("/api/v1/day/close", "close-day", "Close the day at the last prices, and open the next", officers), (*call).closeDay)
 	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers), (*call).closes)
 	serve(r.get("/api/v1/reports/{date}", "get-close", "A closed day", watchers), (*call).closed)
-	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "One of a closed day's reports, such as settlement.csv", watchers))
+	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "A report, such as a closed day's settlement.csv", watchers))
 	serve(r.get("/api/v1/payments", "list-payments", "What the clearing members owe", watchers), (*call).payments)
+	serve(r.post("/api/v1/notices", "notify-delivery", "Say which deliverables a seller will deliver", movers), (*call).notify)
+	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history", staff).in(revaluing), (*call).hedgeRatios)
 
 	mux.Handle("GET /{$}", console.Handler())
 	mux.Handle("GET /console/", console.Handler())

@@ -7,10 +7,10 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// Figures are an account's results, each rounded half up to the centavo and none negative.
+// Figures are an account's results, each rounded half up to the centavo.
 type Figures struct {
 	Margin market.Money
-	// Collateral is what counted of its Cover.
+	// Collateral is what counted of its Cover. It alone can be negative.
 	Collateral market.Money
 	// Risk is what the account uses of the LRI.
 	Risk market.Money
@@ -22,7 +22,7 @@ type Figures struct {
 
 // Cover is the value of an account's collateral.
 type Cover struct {
-	Firm market.Money // cash and bonds
+	Firm market.Money // cash and bonds, less what is retained for deliveries
 	// Shares count only while all that the account holds is equity derivatives (art. 2.7.2.8).
 	Shares market.Money
 }
@@ -44,6 +44,16 @@ func (c *Calculator) Account(held []GroupFigures, cover Cover, out *Figures) {
 		most = max(most, out.CallRisk[scenario])
 	}
 	out.OutOfRange = most == maxAmount
+}
+
+// SegmentMargins returns an account's margin in each segment, in the order of market.AllSegments.
+func (c *Calculator) SegmentMargins(held []GroupFigures) (margins [segmentCount]market.Money) {
+	var t totals
+	c.total(held, &t)
+	for s := range margins {
+		margins[s] = centavos(t.margins[s][0])
+	}
+	return margins
 }
 
 // totals are an account's groups added up and offset, before any rounding.

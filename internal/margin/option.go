@@ -3,6 +3,7 @@ package margin
 import (
 	"math"
 
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/prefetch"
 	"github.com/riskgate/riskgate/internal/vector"
 	"github.com/riskgate/riskgate/market"
@@ -34,6 +35,19 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 		o.normal = exactNormal
 	}
 	return o
+}
+
+// OptionPricer returns an option's model price at a price of the underlying, and a multiple of its volatility.
+// The quotes are its contract's, and must value it.
+func OptionPricer(c *market.Contract, k book.Key, quotes []market.Quote, s *market.Settings) func(underlying, volatilityFactor float64) float64 {
+	series, dividends := *c, market.Price(0)
+	if c.IsNonStandardOption() {
+		series.Expiry, series.Strike = k.Expiry, k.Strike
+	} else if quotes[0].Dividends != nil {
+		dividends = *quotes[0].Dividends
+	}
+	model, volatility := newOptionModel(&series, dividends.Float(), s), volatilities(quotes).at(series.Expiry).last
+	return func(underlying, factor float64) float64 { return model.value(underlying, volatility*factor).price }
 }
 
 // optionValue is an option's price and delta at one underlying price and volatility.

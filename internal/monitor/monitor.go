@@ -129,7 +129,12 @@ func (m *Monitor) Look() {
 	m.watchLimits(f, last, peaksOf(alerted), now)
 	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
 		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
+		m.Alerts.Reconcile(alert.ForCapital(f.Market), api.ShortOfCapital)
 		f.Status.PricesAt = pricesAt(f.Market)
+	}
+	// There may be many pairs, and a deadline falls on a whole minute.
+	if f.Market != last.Market || now.Minute() != last.Status.Time.Minute() {
+		m.Alerts.Reconcile(alert.ForDeliveries(f.Market, now), api.LateDelivery)
 	}
 	m.Alerts.Reconcile(alert.ForPayments(present.Payments(f.Market, now)), api.LatePayment)
 	m.tally.count(f.Tape, m.metrics.count)

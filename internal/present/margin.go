@@ -17,7 +17,7 @@ const (
 // Account writes an account and its positions.
 func Account(s *riskcore.Statement, pledges []market.Pledge) api.Account {
 	steps := s.Steps(0)
-	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, Cash: Money(s.Collateral), Securities: []api.Pledge{}, AccountSummary: api.AccountSummary{
+	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, Cash: Money(s.Collateral), Retained: Money(s.Retained), Securities: []api.Pledge{}, AccountSummary: api.AccountSummary{
 		Account: s.ID, Member: s.Member, Kind: s.Kind,
 		Totals: api.Totals{Margin: Money(steps.Margin), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk), CallRisk: Money(0)},
 	}}

@@ -15,7 +15,7 @@ func Payments(m *market.Market, now time.Time) []api.Payment {
 		return api.Payment{
 			Payment: p.ID, Member: p.Member, Agent: p.Agent, Due: api.Date(p.Due.String()), Deadline: s.Deadline(p.Due).UTC(),
 			Amount: Money(p.Amount), Unpaid: Money(p.Unpaid()),
-			Late: p.Unpaid() > 0 && (p.Due < s.BusinessDate || !s.IgnoreHours && now.After(s.Deadline(p.Due))),
+			Late: p.Unpaid() > 0 && s.IsPast(p.Due, s.Deadline(p.Due), now),
 		}
 	})
 }

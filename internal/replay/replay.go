@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/riskgate/riskgate/internal/dayend"
+	"github.com/riskgate/riskgate/internal/delivery"
 	"github.com/riskgate/riskgate/internal/history"
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/market"
@@ -103,6 +104,9 @@ func (r *replay) play(s session) (Day, error) {
 		return day, err
 	}
 	if err := r.renew(m, closed); err != nil {
+		return day, err
+	}
+	if err := r.amend(delivery.InFull(r.core.Market())); err != nil {
 		return day, err
 	}
 	return day, r.amend(r.dues())

@@ -83,7 +83,8 @@ func (s *Scope) Alert(a *api.Alert) bool {
 		a.Call = &own
 		return len(own.Due) > 0
 	}
-	return a.Limit != nil && s.HasMember(a.Limit.Member) || a.Payment != nil && s.HasMember(a.Payment.Member)
+	return a.Limit != nil && s.HasMember(a.Limit.Member) || a.Payment != nil && s.HasMember(a.Payment.Member) ||
+		a.Capital != nil && s.HasMember(a.Capital.Member) || a.Delivery != nil && s.hasParty(string(a.Delivery.Party))
 }
 
 // Move reports whether a move concerns the scope, and takes out of it what is the other member's.
@@ -99,6 +100,35 @@ func (s *Scope) Move(m *api.Move) bool {
 	}
 	m.Detail = s.detail(m.Detail)
 	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
+}
+
+func (s *Scope) hasParty(id string) bool {
+	return s.HasAccount(market.AccountID(id)) || s.HasMember(market.MemberID(id))
+}
+
+// Divides reports whether a report's first column lets Row tell whose each row is.
+func Divides(firstColumn string) bool {
+	return slices.Contains([]string{"account", "member", "party", "seller", "symbol"}, firstColumn)
+}
+
+// Row reports whether a row of a report concerns the scope, and blanks a pair's other side.
+func (s *Scope) Row(firstColumn string, row []string) bool {
+	switch firstColumn {
+	case "account":
+		return s.HasAccount(market.AccountID(row[0]))
+	case "member":
+		return s.HasMember(market.MemberID(row[0]))
+	case "party":
+		return s.hasParty(row[0])
+	case "seller":
+		for side := range row[:2] {
+			if !s.HasAccount(market.AccountID(row[side])) {
+				row[side] = ""
+			}
+		}
+		return row[0] != "" || row[1] != ""
+	}
+	return true
 }
 
 // Close leaves out what is of the whole market.

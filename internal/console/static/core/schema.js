@@ -10,16 +10,20 @@ import { t, term, termOptions } from "./words.js";
 export const MEMBER_AMOUNTS = ["extra_lri", "extra_lmc", "individual_margin", "standby_ordered", "standby_issued", "capital"];
 
 const KINDS = {
-  amount: [...MEMBER_AMOUNTS, "amount", "collateral", "daily_traded_value", "paid"],
+  amount: [
+    ...MEMBER_AMOUNTS, "amount", "cash", "collateral", "daily_traded_value", "fund_rounding", "general_capital", "general_contribution",
+    "individual_capital", "individual_contribution", "minimum_fund", "minimum_wage", "paid", "paid_late", "risk", "sovereign_minimum",
+  ],
   count: [
-    "decimals", "delivery_units", "expiry_offset", "last_trading_offset", "max_quantity", "max_term_days", "position_factor",
-    "priority", "quarterly", "scenarios", "serial", "start_offset", "strikes", "units", "window_days",
+    "capital_months", "decimals", "delivery_units", "expiry_offset", "fund_months", "last_trading_offset", "max_quantity", "max_term_days",
+    "notice_minutes", "position_factor", "priority", "quarterly", "scenarios", "serial", "start_offset", "strikes", "units", "window_days",
   ],
   number: [
-    "average_daily_volume", "close", "delta_a", "delta_b", "dividends", "factor", "last",
-    "multiplier", "spread_factor", "spread_minimum", "strike", "strike_step", "tick", "up_to",
+    "average_daily_volume", "capital_multiple", "close", "conversion_factor", "delta_a", "delta_b", "dividends", "factor", "failed_price",
+    "failure_wages", "from", "last", "multiplier", "price", "quantity", "rate", "received", "sent", "spread_factor", "spread_minimum",
+    "strike", "strike_step", "tick", "up_to", "value",
   ],
-  date: ["business_date", "date", "due", "expiry", "last_trading_day", "maturity", "start"],
+  date: ["business_date", "date", "due", "end", "expiry", "last_trading_day", "maturity", "month", "short_since", "start"],
 };
 
 /** The set of terms that a column's values come from. */
@@ -30,30 +34,40 @@ const CHOICES = {
   "products.kind": "productKind",
   "securities.kind": "securityKind",
   bucket_by: "measure",
+  charge: "charge",
   equity: "yesNo",
   equity_only: "yesNo",
   exact_normal: "yesNo",
   halted: "yesNo",
   ignore_hours: "yesNo",
+  late: "yesNo",
+  level: "pairLevel",
   lmc_mode: "mode",
   lole_mode: "mode",
   lri_mode: "mode",
   otc: "yesNo",
+  per: "per",
   reference: "reference",
   require_prices: "yesNo",
   rolls_back: "yesNo",
   segment: "segment",
   settlement: "settlement",
+  sovereign: "yesNo",
   status: "status",
   suspended: "yesNo",
+  trm: "yesNo",
 };
 
 /** The table and column that a column refers to. */
 const REFERENCES = {
   "accounts.member": ["members", "member"],
+  "charges.fee": ["tariff", "fee"],
+  "charges.member": ["members", "member"],
   "collateral.account": ["accounts", "account"],
   "collateral.security": ["securities", "security"],
   "contracts.group": ["groups", "group"],
+  "deliverables.security": ["securities", "security"],
+  "deliverables.symbol": ["contracts", "symbol"],
   "fixings.index": ["products", "index"],
   "gole.member": ["members", "member"],
   "gole.underlying": ["delivery", "underlying"],
@@ -67,14 +81,17 @@ const REFERENCES = {
 
 const HINTS = {
   anchor: "2 wednesday, 5, last",
+  applies_to: "TRM* USD0*",
   closes: "16:30",
   kinds: "future call put forward repo",
   management_closes: "18:00",
   management_opens: "08:00",
   opens: "08:00",
   payment_deadline: "08:00",
+  segments: "derivatives fixed_income equity",
   tenors: "1 3 6",
   time_zone: "America/Bogota",
+  weights: "BVC=1.5",
 };
 
 /** The columns of a limit's mode, which members and the settings both have. */
@@ -84,6 +101,7 @@ export const MODES = ["lri_mode", "lmc_mode", "lole_mode"];
 const OFFICERS_COLUMNS = {
   accounts: ["collateral", "otc"],
   collateral: ["units"],
+  confirmations: ["received", "sent", "failed_price"],
   contracts: ["suspended", "max_quantity", "price_band_pct"],
   fixings: ["rate_pct"],
   gole: ["units"],
@@ -159,4 +177,4 @@ export function mayChange(table, column, row) {
  * @param {string} table
  * @returns {boolean}
  */
-export const mayAdd = (table) => table !== "settings" && can(["prices", "gole", "collateral", "fixings"].includes(table) ? "act" : "administer");
+export const mayAdd = (table) => table !== "settings" && can(["prices", "gole", "collateral", "fixings", "confirmations"].includes(table) ? "act" : "administer");

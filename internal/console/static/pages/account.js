@@ -3,7 +3,7 @@
 import { collateralButton, securitiesButton } from "../actions/deposits.js";
 import { positionTransferButton } from "../actions/moves.js";
 import { editCellsButton } from "../actions/rows.js";
-import { subtract } from "../core/decimal.js";
+import { isZero, subtract } from "../core/decimal.js";
 import { h } from "../core/dom.js";
 import { load, when } from "../core/load.js";
 import { formatAmount } from "../core/numbers.js";
@@ -31,10 +31,11 @@ function totalsPanel({ margin, collateral, risk, call_risk }) {
     facts(totals.map(([label, value]) => [label, h("b", formatAmount(value))])));
 }
 
-function collateralPanel({ cash, collateral }) {
+function collateralPanel({ cash, collateral, retained }) {
   const sum = ledger("collateral", ["COP"], [
     ["", t("Cash"), cash],
-    ["+", t("Securities, after haircuts and caps"), subtract(collateral, cash)],
+    ["+", t("Securities, after haircuts and caps"), subtract(collateral, subtract(cash, retained))],
+    ...(isZero(retained) ? [] : [["−", t("Retained for deliveries"), retained]]),
     ["=", t("What counts"), collateral],
   ]);
   return tablePanel({ ...sum, title: t("Collateral") });

@@ -6,6 +6,7 @@ import { t } from "../core/words.js";
 import { heading } from "../ui/parts.js";
 import { accountPage } from "./account.js";
 import { alertsPage } from "./alerts.js";
+import { clearingPage } from "./clearing.js";
 import { commandPage, commandsPage } from "./commands.js";
 import { closePage, dayPage } from "./day.js";
 import { decisionPage } from "./decision.js";
@@ -34,6 +35,7 @@ function find([first, id, last], query) {
   if (first === "alerts") return page(first, t("Alerts"), alertsPage);
   if (first === "moves") return page(first, t("Moves"), movesPage);
   if (first === "day") return page(first, id || t("Day"), id ? closePage : dayPage);
+  if (first === "clearing") return page(first, t("Clearing"), clearingPage);
   if (first === "decisions" && id) return page("tape", t("Decision {number}", { number: id }), decisionPage);
   if (first === "members" && id) return page(drillSection, id, memberPage);
   if (first === "accounts" && id) return page(drillSection, id, last === "margin" ? marginPage : accountPage);

@@ -3,6 +3,7 @@
 import { corporateEventButton, paymentButton } from "../actions/day.js";
 import { collateralButton, goleButton, memberAmountButton, securitiesButton } from "../actions/deposits.js";
 import { contractSuspendButton, haltButton, venueHaltButton } from "../actions/halts.js";
+import { hedgeButton } from "../actions/hedge.js";
 import { addButton, editButton } from "../actions/rows.js";
 import { uploadButton } from "../actions/upload.js";
 import { subtract } from "../core/decimal.js";
@@ -75,7 +76,7 @@ export function marketPage({ id, query }) {
     listPanel({
       id: `market-${table}`,
       title,
-      tools: [searchBox("q", t("Search")), table === "prices" && uploadButton(), add],
+      tools: [searchBox("q", t("Search")), table === "prices" && uploadButton(), table === "offsets" && hedgeButton(), add],
       note: table === "events" && t("splits and the like, which an administrator announces"),
       source,
       cards: true,

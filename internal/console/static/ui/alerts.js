@@ -15,7 +15,13 @@ import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
 
-function sentenceOf({ limit, call, venue, payment }) {
+function sentenceOf({ limit, call, venue, payment, delivery, capital }) {
+  if (delivery) return t("{party} is late with {amount} {asset}, due on {due}", { ...delivery, amount: formatNumber(delivery.amount) });
+  if (capital) {
+    return t("{member} is COP {amount} short of capital: {state}", {
+      member: capital.member, amount: formatAmount(capital.shortfall), state: term("capital", capital.state).toLowerCase(),
+    });
+  }
   if (payment) {
     const blanks = { member: payment.member, amount: formatAmount(payment.unpaid), deadline: deadlineOf(payment) };
     return t("{member} had not paid COP {amount} by {deadline}", blanks);
@@ -52,7 +58,7 @@ function duesView({ number, call }) {
 
 function story(alert, brief) {
   const sentence = sentenceOf(alert);
-  const member = (alert.limit ?? alert.payment)?.member;
+  const member = (alert.limit ?? alert.payment ?? alert.capital)?.member;
   return h("div.story",
     h("p", kindBadge(alert), " ", member ? h("a", { href: href(["members", member]) }, sentence) : sentence),
     h("small", courseOf(alert)),

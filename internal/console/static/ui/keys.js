@@ -32,7 +32,7 @@ export function onShortcut(event) {
 /** Lists the shortcuts in a dialog. */
 export function showShortcuts() {
   const shortcuts = [
-    ["1 – 8", t("Go to a page, in the order of the menu")],
+    ["1 – 9", t("Go to a page, in the order of the menu")],
     ["j  k", t("Next or previous row; Enter opens it")],
     ["/", t("Search")],
     ["p", t("Pause or resume the tape")],

@@ -29,6 +29,7 @@ function menu(page) {
     { parts: ["day"], text: t("Day"), count: live.status?.unpaid_payments },
     can("oversee") && { parts: ["what-if"], text: t("What if") },
     can("oversee") && { parts: ["market"], text: t("Market") },
+    { parts: ["clearing"], text: t("Clearing") },
   ];
   return h("nav.menu", { "aria-label": t("Pages") },
     items.filter(Boolean).map(({ parts, text, count }, place) =>

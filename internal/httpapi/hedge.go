@@ -1,0 +1,61 @@
+package httpapi
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/hedge"
+	"github.com/riskgate/riskgate/internal/table"
+	"github.com/riskgate/riskgate/market"
+)
+
+func (c *call) hedgeRatios(in *struct{ Body api.HedgeRequest }) (out api.HedgeRatios, err error) {
+	request, err := hedgeRequest(&in.Body)
+	if err != nil {
+		return out, unprocessable(err)
+	}
+	out.Warnings = []string{}
+	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) { out.Warnings = append(out.Warnings, text) })
+	if err != nil {
+		return out, unprocessable(err)
+	}
+	for _, r := range ratios {
+		out.Ratios = append(out.Ratios, api.HedgeRatio{
+			Priority: r.Priority, GroupA: r.GroupA, GroupB: r.GroupB, CreditPct: api.Decimal(r.CreditPct.String()),
+			DeltaA: api.Decimal(table.Disambiguated(r.DeltaA.String())), DeltaB: api.Decimal(table.Disambiguated(r.DeltaB.String())),
+			Share: r.Share, Days: r.Days, From: api.Date(r.From.String()), To: api.Date(r.To.String()),
+			Beta: api.Decimal(r.Beta.StringFixed(6)), MeanPriceRatio: api.Decimal(r.MeanPriceRatio.StringFixed(6)),
+		})
+	}
+	return out, nil
+}
+
+func hedgeRequest(in *api.HedgeRequest) (r hedge.Request, err error) {
+	r = hedge.Request{Index: cmp.Or(in.Index, hedge.DefaultIndex), Since: map[market.Symbol]market.Date{}}
+	r.Open = func(name string) (io.ReadCloser, error) {
+		if at := slices.Index(r.Sources, name); at >= 0 {
+			return io.NopCloser(strings.NewReader(in.Files[at].Text)), nil
+		}
+		return nil, fs.ErrNotExist
+	}
+	for _, f := range in.Files {
+		if slices.Contains(r.Sources, f.Name) {
+			return r, fmt.Errorf("two files are named %.80q", f.Name)
+		}
+		r.Sources = append(r.Sources, f.Name)
+	}
+	for share, day := range in.Since {
+		if r.Since[share], err = market.ParseDate(string(day)); err != nil {
+			return r, fmt.Errorf("since: %w", err)
+		}
+	}
+	if in.Until != "" {
+		r.Until, err = market.ParseDate(string(in.Until))
+	}
+	return r, err
+}
