@@ -20,6 +20,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/lobby"
+	"github.com/riskgate/riskgate/internal/relay"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -115,10 +116,17 @@ func (a *Acceptor) session(venue market.VenueID) *session {
 	return a.sessions[venue]
 }
 
-// Serve starts to accept connections. The listener is the Acceptor's from then on.
-func (a *Acceptor) Serve(listener net.Listener) {
+// Serve starts to accept connections, and the listener is the Acceptor's from then on. It reads the sessions'
+// sequence numbers again, since another node may have had the venues after they were admitted here.
+func (a *Acceptor) Serve(listener net.Listener) error {
+	for venue, s := range a.sessions {
+		if err := s.store.load(); err != nil {
+			return fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
+		}
+	}
 	a.listener = listener
-	a.serving.Go(a.acceptLoop)
+	a.serving.Go(func() { relay.AcceptAll(listener, a.config.Log, a.accept) })
+	return nil
 }
 
 // Shutdown answers the reports that have arrived, logs every venue out and closes the listener.

@@ -15,26 +15,15 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-func (a *Acceptor) acceptLoop() {
-	for {
-		conn, err := a.listener.Accept()
-		if errors.Is(err, net.ErrClosed) {
-			return
-		} else if err != nil {
-			// Running out of file descriptors passes; it must not end the listening.
-			a.config.Log.Error().Err(err).Msg("cannot accept a FIX connection")
-			time.Sleep(100 * time.Millisecond)
-			continue
+func (a *Acceptor) accept(conn net.Conn) {
+	evicted := a.lobby.Enter(conn)
+	a.serving.Go(func() {
+		defer conn.Close()
+		defer a.lobby.Leave(conn)
+		if err := a.serve(conn, evicted); err != nil {
+			a.config.Log.Warn().Stringer("peer", conn.RemoteAddr()).Err(err).Msg("FIX connection refused")
 		}
-		evicted := a.lobby.Enter(conn)
-		a.serving.Go(func() {
-			defer conn.Close()
-			defer a.lobby.Leave(conn)
-			if err := a.serve(conn, evicted); err != nil {
-				a.config.Log.Warn().Stringer("peer", conn.RemoteAddr()).Err(err).Msg("FIX connection refused")
-			}
-		})
-	}
+	})
 }
 
 // serve runs one connection to its end. The error says why it never got to a session.

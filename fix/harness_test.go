@@ -51,7 +51,7 @@ func (r *rig) start() {
 	}
 	acceptor := New(config)
 	r.must(acceptor.Admit("BVC", "SEN"))
-	acceptor.Serve(listener)
+	r.must(acceptor.Serve(listener))
 	r.acceptor = acceptor
 	r.address = listener.Addr().String()
 	r.stop = sync.OnceFunc(func() {

@@ -29,13 +29,13 @@ type session struct {
 }
 
 func newSession(venue market.VenueID, config *Config) (*session, error) {
-	nextSent, expected, err := config.Journal.Sequences(venue)
-	return &session{
+	s := &session{
 		events: events{config.Log.With().Str("venue", string(venue)).Logger()},
 		config: config,
-		store:  store{venue: venue, journal: config.Journal, nextSent: nextSent, expected: expected, journalled: expected},
+		store:  store{venue: venue, journal: config.Journal},
 		slot:   make(chan struct{}, 1),
-	}, err
+	}
+	return s, s.store.load()
 }
 
 // attach makes l the session's connection, unless it has another.

@@ -24,6 +24,12 @@ type store struct {
 	offerTo *link
 }
 
+func (s *store) load() (err error) {
+	s.nextSent, s.expected, err = s.journal.Sequences(s.venue)
+	s.journalled = s.expected
+	return err
+}
+
 // These two close the lane, and so may wait for the report in it. That is what keeps the two goroutines apart:
 // whatever the engine does of its own accord, such as a heartbeat, begins by asking for one of them.
 

@@ -2,11 +2,10 @@ package gateway
 
 import (
 	"runtime/debug"
+	"slices"
 	"time"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/internal/monitor"
-	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/ticking"
 )
 
@@ -14,36 +13,49 @@ const (
 	choreInterval = 200 * time.Millisecond
 	// snapshotRetry is the pause after a snapshot fails. Trading goes on without one; only a restart gets slower.
 	snapshotRetry = time.Minute
+	// A cluster's nodes compare their state at each snapshot. So its leader also takes one this often, if
+	// anything has happened, or less often where that would take over a hundredth of its time.
+	auditInterval, auditShare = 5 * time.Second, 100
 )
 
 // startChores takes snapshots, and serves the commands that read a running gateway's journal.
-func (g *Gateway) startChores(s *sequencer.Sequencer) (stop func()) {
+func (t *tenure) startChores() (stop func()) {
 	var notBefore time.Time
+	nextAudit := time.Now().Add(auditInterval)
 	return ticking.Every(choreInterval, func() {
-		if err := g.journal.ServeReaders(); err != nil {
-			g.log.Error().Err(err).Msg("cannot make a checkpoint for a reader")
+		if err := t.journal.ServeReaders(); err != nil {
+			t.log.Error().Err(err).Msg("cannot make a checkpoint for a reader")
 		}
-		started := time.Now()
-		if !g.journal.SnapshotDue() || started.Before(notBefore) {
+		started, isDue := time.Now(), t.journal.SnapshotDue()
+		if t.journal.Following() || t.journal.Err() != nil || started.Before(notBefore) || !isDue && (started.Before(nextAudit) || !t.needsAudit()) {
 			return
 		}
-		if err := s.Snapshot(); err != nil {
-			g.log.Error().Err(err).Msg("cannot write a snapshot")
+		if err := t.Sequencer.Snapshot(); err != nil {
+			t.log.Error().Err(err).Msg("cannot write a snapshot")
 			notBefore = time.Now().Add(snapshotRetry)
 			return
 		}
-		g.log.Info().Dur("took_ms", time.Since(started)).Msg("wrote a snapshot")
+		took := time.Since(started)
+		if nextAudit = time.Now().Add(max(auditInterval, auditShare*took)); isDue {
+			t.log.Info().Dur("took_ms", took).Msg("wrote a snapshot")
+		}
 	})
+}
+
+// needsAudit reports whether some node has not been compared at the journal's end.
+func (t *tenure) needsAudit() bool {
+	c := t.clusterStatus()
+	return c != nil && slices.ContainsFunc(c.Nodes, func(n api.Node) bool { return n.Reachable && n.ComparedAt < n.Entry })
 }
 
 // followMarket gives a session to each venue that a command adds. After a close, which takes a few
 // times the memory that trading does, it hands that back to the system.
-func (g *Gateway) followMarket(acceptor *fix.Acceptor, m *monitor.Monitor) (stop func()) {
-	date := m.Frame().Date()
+func (t *tenure) followMarket() (stop func()) {
+	date := t.Monitor.Frame().Date()
 	return ticking.Every(choreInterval, func() {
-		f := m.Frame()
-		if err := acceptor.Admit(f.Market.VenueIDs()...); err != nil {
-			g.log.Error().Err(err).Msg("cannot open a new venue's session")
+		f := t.Monitor.Frame()
+		if err := t.acceptor.Admit(f.Market.VenueIDs()...); err != nil && t.journal.Err() == nil {
+			t.log.Error().Err(err).Msg("cannot open a new venue's session")
 		}
 		if f.Date() != date {
 			date = f.Date()

@@ -25,6 +25,9 @@ type Config struct {
 	HTTPAddress string // empty for no HTTP
 	CompID      string // fix.DefaultCompID if empty
 
+	// Cluster is nil for a single node. A node is never seeded: its journal comes from the others, or was there when it founded them.
+	Cluster *Cluster
+
 	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless both addresses are loopback.
 	NoAuth bool
 	// Certificate turns on TLS, for FIX and for HTTP.

@@ -1,22 +1,22 @@
-// Package gateway joins the risk core, the journal, the FIX acceptor and the HTTP API into a running system.
+// Package gateway joins the risk core, the journal, the FIX acceptor and the HTTP API into a running system:
+// a single node, or one of a cluster.
 package gateway
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/httpapi"
-	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -24,115 +24,92 @@ import (
 
 // Gateway is a running risk gateway. Its methods are safe for concurrent use.
 type Gateway struct {
-	log       zerolog.Logger
-	journal   *persistence.Journal
-	fixAddr   net.Addr
-	http      *httpapi.Server
-	sequencer *sequencer.Sequencer
-	started   atomic.Bool
-	stops     []func() // for what has been started, in that order
-	stopping  atomic.Bool
+	config  Config
+	log     zerolog.Logger
+	access  access
+	fixAddr net.Addr
+	http    *httpapi.Server
+	node    atomic.Pointer[cluster.Node] // nil unless it is in a cluster
+	current atomic.Pointer[tenure]
+	// health ends with the first failure, and when the gateway has shut down.
+	health   context.Context
+	fail     context.CancelCauseFunc
+	stops    []func() error // for what has been started, in that order
+	stopping atomic.Bool
 }
 
-// Start restores the state in the data folder and returns once venues can log on.
+// Start restores the state in the data folder and returns once venues can log on. A cluster's node
+// returns as soon as it listens, and goes on to join or to restore by itself.
 func Start(config Config) (*Gateway, error) {
 	if err := cmp.Or(config.checkExposure(), config.checkWebhook()); err != nil {
 		return nil, err
 	}
-	journal, err := persistence.Open(config.DataDir, config.Log)
-	if err != nil {
-		return nil, err
+	g := &Gateway{config: config, log: config.Log}
+	g.access = access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
+	g.health, g.fail = context.WithCancelCause(context.Background())
+	start := g.startAlone
+	if config.Cluster != nil {
+		start = g.startNode
 	}
-	g := &Gateway{log: config.Log, journal: journal}
-	if err := g.start(&config); err != nil {
+	if err := start(); err != nil {
 		_ = g.Shutdown() // it could only repeat the cause
 		return nil, err
 	}
 	return g, nil
 }
 
-func (g *Gateway) start(config *Config) (err error) {
-	api := httpapi.Config{Address: config.HTTPAddress, TLS: config.serverTLS(nil), Ready: g.Ready, Log: g.log}
-	var s *httpapi.Services // it is there before any venue is
-	sessions := fix.Config{
-		CompID: config.CompID, TLS: config.serverTLS(config.VenueCAs), Journal: g.journal, Log: g.log,
-		Decide:     func(r riskcore.Report) riskcore.Decision { return s.Sequencer.Decide(r) },
-		OnSession:  func(venue market.VenueID, loggedOn bool) { s.Monitor.OnSession(venue, loggedOn) },
-		OnDelivery: func(waited time.Duration) { s.Monitor.OnDelivery(waited) },
+func (g *Gateway) startAlone() error {
+	if cluster.IsNode(g.config.DataDir) {
+		return fmt.Errorf("data folder %s belongs to a cluster, and alone it could lack acknowledged trades; start it with --node, or serve a backup of it", g.config.DataDir)
 	}
-	door := access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
-	if !config.NoAuth {
-		api.Authenticate, sessions.Authenticate = door.operator, door.venue
+	journal, err := persistence.Open(g.config.DataDir, g.log)
+	if err != nil {
+		return err
 	}
+	go func() {
+		<-journal.Failed()
+		g.fail(journal.Err())
+	}()
 	// HTTP comes first, so that the health routes answer during a long recovery.
-	if api.Address != "" {
-		if g.http, err = httpapi.Listen(api); err != nil {
-			return fmt.Errorf("listening for HTTP: %w", err)
-		}
-		g.stops = append(g.stops, g.http.Shutdown)
+	if err := g.listenHTTP(); err != nil {
+		return cmp.Or(err, journal.Close())
 	}
-
-	// So do the sessions, which take up to a second to wake.
-	acceptor := fix.New(sessions)
-	stopAcceptor := sync.OnceFunc(acceptor.Shutdown)
-	g.stops = append(g.stops, stopAcceptor) // for a start that fails; it is added again below, to stop ahead of the services
-	known, err := g.journal.Venues()
-	if err = cmp.Or(err, acceptor.Admit(known...)); err != nil {
-		return err
-	}
-
-	core, err := g.restore(config.Seed)
+	t, err := g.begin(journal)
 	if err != nil {
 		return err
 	}
-	m := core.Market()
-	if err = acceptor.Admit(m.VenueIDs()...); err == nil && !config.NoAuth {
-		err = door.review(m.VenueIDs())
-	}
-	if err == nil {
-		s, err = g.startServices(core, config)
-	}
+	g.stops = append(g.stops, t.end)
+	listener, err := g.listenFIX()
 	if err != nil {
 		return err
+	} else if err := t.lead(listener); err != nil {
+		return err
 	}
-	listener, err := net.Listen("tcp", config.FIXAddress)
-	if err != nil {
-		return fmt.Errorf("listening for FIX: %w", err)
-	}
-	g.fixAddr, g.sequencer = listener.Addr(), s.Sequencer
-	acceptor.Serve(listener)
-	g.stops = append(g.stops, stopAcceptor, g.followMarket(acceptor, s.Monitor), s.Monitor.ExpectLogouts)
-	if g.http != nil {
-		g.http.Offer(s)
-	}
-	g.started.Store(true)
-	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Stringer("business_date", m.Settings.BusinessDate).Msg("ready")
+	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Stringer("business_date", t.Monitor.Frame().Date()).Msg("ready")
 	return nil
 }
 
-// restore rebuilds the core from the journal, which it seeds first if it is empty.
-func (g *Gateway) restore(seed func() (*market.Market, error)) (*riskcore.Core, error) {
-	started := time.Now()
-	core, err := g.journal.Recover()
-	switch {
-	case err != nil:
-		return nil, err
-	case core != nil:
-		g.log.Info().Dur("took_ms", time.Since(started)).Msg("restored from the journal; no market folder is read")
-		return core, nil
-	case seed == nil:
-		return nil, errors.New("the data folder is empty, and there is no market to seed it with")
+func (g *Gateway) listenHTTP() (err error) {
+	if g.config.HTTPAddress == "" {
+		return nil
 	}
-	m, err := seed()
+	api := httpapi.Config{Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, Node: g.node.Load, Log: g.log}
+	if !g.config.NoAuth {
+		api.Authenticate = g.access.operator
+	}
+	if g.http, err = httpapi.Listen(api); err != nil {
+		return fmt.Errorf("listening for HTTP: %w", err)
+	}
+	return nil
+}
+
+func (g *Gateway) listenFIX() (net.Listener, error) {
+	listener, err := net.Listen("tcp", g.config.FIXAddress)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("listening for FIX: %w", err)
 	}
-	// The core comes first, so that a market which it refuses is never stored.
-	if core, err = riskcore.New(m); err != nil {
-		return nil, err
-	}
-	g.log.Info().Int("accounts", len(m.Accounts)).Int("contracts", len(m.Contracts)).Msg("seeding a new journal")
-	return core, g.journal.Seed(m)
+	g.fixAddr = listener.Addr()
+	return listener, nil
 }
 
 // FIXAddress returns the address that venues connect to.
@@ -146,34 +123,61 @@ func (g *Gateway) HTTPAddress() string {
 	return g.http.Address()
 }
 
-// Ready reports whether venues can log on.
+// Ready reports whether venues can log on, which in a cluster they can only to its leader.
 func (g *Gateway) Ready() bool {
-	return g.started.Load() && !g.stopping.Load() && g.Err() == nil
+	t := g.current.Load()
+	return t != nil && t.leading.Load() && !g.stopping.Load() && t.journal.Err() == nil
 }
 
-// Failed is closed once the journal takes no more. Nothing is acknowledged from then on, and Err gives the cause.
-func (g *Gateway) Failed() <-chan struct{} { return g.journal.Failed() }
+// Failed is closed once the gateway can take no more. Nothing is acknowledged from then on, and Err gives the cause.
+func (g *Gateway) Failed() <-chan struct{} { return g.health.Done() }
 
 // Err returns nil until Failed is closed, and then why it is.
-func (g *Gateway) Err() error { return g.journal.Err() }
+func (g *Gateway) Err() error { return context.Cause(g.health) }
+
+var errRestoring = errors.New("the gateway is still restoring its book")
+
+func (g *Gateway) use(borrow func(*riskcore.Core)) error {
+	if t := g.current.Load(); t != nil {
+		return t.Sequencer.Use(borrow)
+	}
+	return errRestoring
+}
 
 // Limits returns the use of every limit, as it stands on disk.
 func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
-	err = g.sequencer.Use(func(core *riskcore.Core) { limits = core.Limits() })
+	err = g.use(func(core *riskcore.Core) { limits = core.Limits() })
 	return limits, err
 }
 
+// Market returns the market in force, as it stands on disk and without positions. It must not be
+// changed, and the gateway never changes it: new prices, or a close, put another in its place.
+func (g *Gateway) Market() (m *market.Market, err error) {
+	err = g.use(func(core *riskcore.Core) { m = core.Market() })
+	return m, err
+}
+
 // Snapshot writes one now, while trades go on. A gateway also writes them as they fall due.
-func (g *Gateway) Snapshot() error { return g.sequencer.Snapshot() }
+// In a cluster only the leader can, and the others then write theirs.
+func (g *Gateway) Snapshot() error {
+	if t := g.current.Load(); t != nil {
+		return t.Sequencer.Snapshot()
+	}
+	return errRestoring
+}
 
 // Shutdown answers the reports that have arrived, logs the venues out and closes the journal.
 // Only the first call does anything.
-func (g *Gateway) Shutdown() error {
+func (g *Gateway) Shutdown() (err error) {
 	if g.stopping.Swap(true) {
 		return nil
 	}
 	for _, stop := range slices.Backward(g.stops) {
-		stop()
+		err = cmp.Or(err, stop())
 	}
-	return g.journal.Close()
+	if g.http != nil {
+		g.http.Shutdown()
+	}
+	g.fail(cmp.Or(err, errors.New("the gateway has shut down")))
+	return err
 }

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/desk"
-	"github.com/riskgate/riskgate/internal/httpapi"
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/ticking"
@@ -15,51 +15,64 @@ import (
 )
 
 // startServices puts the core behind its sequencer, and starts the work that goes on beside the trades.
-func (g *Gateway) startServices(core *riskcore.Core, config *Config) (s *httpapi.Services, err error) {
-	clock, feed := config.Clock, newFeed(g.journal, config)
+func (t *tenure) startServices() (err error) {
+	clock, onCheck, feed := t.config.Clock, t.config.OnCheck, newFeed(t.journal, &t.config)
 	if clock == nil {
 		clock = time.Now
 	}
-	s = new(httpapi.Services)
-	s.Sequencer = sequencer.New(core, g.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
-		if config.OnCheck != nil {
-			config.OnCheck(wait, check)
+	t.Sequencer = sequencer.New(t.core, t.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
+		if onCheck != nil {
+			onCheck(wait, check)
 		}
-		s.Monitor.OnDecision(core, &r, &outcome, check)
+		t.Monitor.OnDecision(t.core, &r, &outcome, check)
 		feed.publish(Event{r, outcome})
 	})
-	if s.Alerts, err = alert.Open(g.journal, clock, g.log); err != nil {
-		return nil, err
+	if t.Alerts, err = alert.Open(t.journal, clock, t.log); err != nil {
+		return err
 	}
-	undelivered, err := g.startWebhook(s.Alerts, config.Webhook)
+	// The webhook takes its place before the first look can raise an alert.
+	if !t.journal.Following() {
+		if err := t.startWebhook(); err != nil {
+			return err
+		}
+	}
+	t.Monitor = monitor.New(monitor.Config{Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs, Cluster: t.clusterStatus})
+	t.Desk, err = desk.Open(desk.Config{Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s.Monitor = monitor.New(monitor.Config{
-		Sequencer: s.Sequencer, Journal: g.journal, Alerts: s.Alerts, Clock: clock,
-		Backlogs: func() (int, int, int) { return s.Desk.PendingCount(), s.Desk.OfferCount(nil), undelivered() },
-	})
-	s.Desk, err = desk.Open(desk.Config{Sequencer: s.Sequencer, Journal: g.journal, Clock: clock, Log: g.log, OnChange: s.Monitor.Changed})
-	if err != nil {
-		return nil, err
-	}
-	s.Monitor.Look()
-	g.stops = append(g.stops, s.Monitor.Close, ticking.Every(monitor.Interval, s.Monitor.Look), feed.deliver, ticking.Every(feedInterval, feed.deliver), g.startChores(s.Sequencer))
-	return s, nil
+	t.Monitor.Look()
+	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores())
+	return nil
 }
 
-// startWebhook returns a count of the alerts that have yet to be delivered.
-func (g *Gateway) startWebhook(alerts *alert.Book, address string) (undelivered func() int, err error) {
-	if address == "" {
-		return func() int { return 0 }, nil
+func (t *tenure) backlogs() (commands, giveUps, alerts int) {
+	if w := t.webhook.Load(); w != nil {
+		alerts = w.Backlog()
 	}
-	webhook, err := alerts.Webhook(address)
+	return t.Desk.PendingCount(), t.Desk.OfferCount(nil), alerts
+}
+
+func (g *Gateway) clusterStatus() *api.Cluster {
+	if node := g.node.Load(); node != nil {
+		return new(node.Status())
+	}
+	return nil
+}
+
+// startWebhook does nothing if there is none, or if it has been started.
+func (t *tenure) startWebhook() error {
+	if t.config.Webhook == "" || t.webhook.Load() != nil {
+		return nil
+	}
+	webhook, err := t.Alerts.Webhook(t.config.Webhook)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() { webhook.Run(ctx) })
-	g.stops = append(g.stops, running.Wait, cancel)
-	return webhook.Backlog, nil
+	t.stops = append(t.stops, running.Wait, cancel)
+	t.webhook.Store(webhook)
+	return nil
 }

@@ -79,7 +79,7 @@ func (f folder) removeCheckpoint(name string) (err error) {
 }
 
 // ServeReaders makes a checkpoint for each process that is waiting in OpenReader, and removes those
-// whose reader is gone. It should be called several times a second, and must not overlap Snapshot.
+// whose reader is gone. It should be called several times a second.
 func (j *Journal) ServeReaders() error {
 	dir, readers := j.sub(checkpointsName), 0
 	files, err := dir.list()
@@ -131,6 +131,8 @@ func (j *Journal) checkpoint(partial folder, final string) error {
 			err = errors.Join(err, j.fs.Remove(partial.path(journalName, name)))
 		}
 	}
+	j.pruning.Lock()
+	defer j.pruning.Unlock()
 	marks, listErr := j.snapshots()
 	for _, mark := range marks {
 		err = errors.Join(err, vfs.LinkOrCopy(j.fs, j.path(snapshotsName, snapshotName(mark)), partial.path(snapshotsName, snapshotName(mark))))

@@ -21,7 +21,7 @@ func (j *Journal) PrepareOpening(next *riskcore.Core, notes ...Note) (appendIt f
 	var opening bytes.Buffer
 	capture := next.Capture()
 	defer capture.Accounts.Close()
-	err = writeSnapshot(&opening, hash{}, capture)
+	_, err = writeSnapshot(&opening, hash{}, capture)
 	return func() {
 		j.add(func(e *entry) {
 			e.records = appendRecord(e.records, openingRecord, opening.Bytes())

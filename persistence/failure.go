@@ -28,7 +28,14 @@ type failure struct {
 
 func newFailure() *failure { return &failure{happened: make(chan struct{})} }
 
-func (f *failure) set(cause error) { f.stop(fmt.Errorf("the journal has failed: %w", cause)) }
+func (f *failure) set(cause error) { f.stop(journalFailure(cause)) }
+
+func journalFailure(cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return fmt.Errorf("the journal has failed: %w", cause)
+}
 
 func (f *failure) stop(cause error) {
 	f.once.Do(func() {

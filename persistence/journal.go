@@ -7,9 +7,11 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
 )
 
 // maxPendingBytes bounds what may wait for a commit. An append that finds more syncs first.
@@ -27,11 +29,21 @@ type Journal struct {
 	*store
 	lock  io.Closer
 	close func() error
+	log   zerolog.Logger
 	// stopped follows the store's failure, and is also set by Close. The store can still fail while it closes.
 	stopped *failure
 	// reading keeps the database open under those who read notes and past days.
 	reading sync.RWMutex
 	past    pastDays
+	// snapshotting lets one snapshot be written at a time, and background has any that a follower is writing.
+	snapshotting sync.Mutex
+	background   sync.WaitGroup
+
+	// These are for a view of a Replica.
+	replica   *Replica
+	following atomic.Bool
+	replayed  entryNumber // the last entry that its core has been given
+	commit    func(entry []byte) error
 
 	mu       sync.Mutex
 	asked    sync.Cond   // for the committer: wanted has moved, or the journal has stopped
@@ -48,10 +60,16 @@ type Journal struct {
 	head      vfs.File
 }
 
+func newJournal(log zerolog.Logger) *Journal {
+	j := &Journal{log: log, open: new(entry), stopped: newFailure()}
+	j.close = sync.OnceValue(j.closeOnce)
+	return j
+}
+
 // add writes a record to the open entry, and returns that entry's number.
 func (j *Journal) add(write func(*entry)) entryNumber {
 	j.mu.Lock()
-	if j.stopped.err() == nil {
+	if j.stopped.err() == nil && !j.Following() {
 		write(j.open)
 		j.sinceSnapshot++
 	}
@@ -67,6 +85,9 @@ func (j *Journal) add(write func(*entry)) entryNumber {
 func (j *Journal) Sync() error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
+	if j.Following() {
+		return j.stopped.err()
+	}
 	needed := j.open.number
 	if len(j.open.records) == 0 {
 		needed--
@@ -113,7 +134,7 @@ func (j *Journal) commitLoop() {
 		j.mu.Lock()
 
 		if err != nil {
-			j.stopped.set(err)
+			j.stopped.stop(err)
 			return
 		}
 		j.durable = e.number
@@ -123,14 +144,25 @@ func (j *Journal) commitLoop() {
 
 func (j *Journal) write(e *entry) error {
 	j.chain = j.chain.next(e.number, e.records)
-	batch := j.db.NewBatch()
-	if err := errors.Join(setInPieces(batch, e.number.key(), j.chain[:], e.records), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
+	if j.commit != nil {
+		return j.commit(packEntry(e.number, j.chain, e.records))
+	}
+	err := j.store.write(e, j.chain, e.records, pebble.Sync)
+	if err == nil {
+		err = moveHead(j.head, e.number)
+	}
+	return journalFailure(err)
+}
+
+// write stores an entry's records, with what they do to the indexes.
+func (s *store) write(e *entry, h hash, records []byte, durability *pebble.WriteOptions) error {
+	batch := s.db.NewBatch()
+	if err := errors.Join(setInPieces(batch, e.number.key(), h[:], records), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
+		return err
+	} else if err := batch.Commit(durability); err != nil {
 		return err
 	}
-	if err := batch.Commit(pebble.Sync); err != nil {
-		return err
-	}
-	return errors.Join(batch.Close(), moveHead(j.head, e.number))
+	return batch.Close()
 }
 
 // Failed is closed once the journal can take no more, through a failure or Close. Err then gives the cause.
@@ -147,10 +179,19 @@ func (j *Journal) closeOnce() error {
 	j.stopped.stop(errClosed)
 	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
 	err := j.failure.await(func() error {
-		j.committer.Wait()
+		j.background.Wait()
+		if j.replica == nil {
+			j.committer.Wait()
+		}
 		j.reading.Lock()
 		defer j.reading.Unlock()
+		if j.replica != nil { // the folder is the Replica's, and so is whatever becomes of a last commit
+			return nil
+		}
 		return errors.Join(j.head.Sync(), j.head.Close(), j.db.Close())
 	})
+	if j.replica != nil {
+		return cmp.Or(cause, err)
+	}
 	return cmp.Or(cause, err, j.lock.Close())
 }

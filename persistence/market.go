@@ -3,10 +3,36 @@ package persistence
 import (
 	"encoding/json"
 	"errors"
+	"time"
 
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
+
+// RecoverOrSeed is Recover, unless the journal is empty. It is then seeded with the market that seed returns.
+func (j *Journal) RecoverOrSeed(seed func() (*market.Market, error)) (*riskcore.Core, error) {
+	started := time.Now()
+	core, err := j.Recover()
+	switch {
+	case err != nil:
+		return nil, err
+	case core != nil:
+		j.log.Info().Dur("took_ms", time.Since(started)).Msg("restored from the journal; no market folder is read")
+		return core, nil
+	case seed == nil || j.Following():
+		return nil, errors.New("the data folder is empty, and there is no market to seed it with")
+	}
+	m, err := seed()
+	if err != nil {
+		return nil, err
+	}
+	// The core comes first, so that a market which it refuses is never stored.
+	if core, err = riskcore.New(m); err != nil {
+		return nil, err
+	}
+	j.log.Info().Int("accounts", len(m.Accounts)).Int("contracts", len(m.Contracts)).Msg("seeding a new journal")
+	return core, j.Seed(m)
+}
 
 // Seed makes m the first record of an empty journal. The market is stored as it was
 // understood, not as its files, so a change in how files are read cannot alter it.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -32,8 +31,8 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{lock: lock, open: new(entry), stopped: newFailure()}
-	j.close = sync.OnceValue(j.closeOnce)
+	j := newJournal(log)
+	j.lock = lock
 
 	// Opening for writing discards a torn log, and with it what might be saved of a damaged one. So look first.
 	s, err := inspect(f, log)

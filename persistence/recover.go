@@ -15,6 +15,8 @@ import (
 // Recover rebuilds the core from the latest snapshot and the entries since. It returns nil if
 // the journal is empty. It must be called before anything is appended.
 func (j *Journal) Recover() (*riskcore.Core, error) {
+	j.pruning.Lock()
+	defer j.pruning.Unlock()
 	marks, err := j.snapshots()
 	if err != nil || j.durable == 0 && len(marks) == 0 {
 		return nil, err
@@ -30,7 +32,7 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.inSnapshot = weight(len(from.Accounts), len(from.Answers))
+	j.replayed, j.inSnapshot = mark, weight(len(from.Accounts), len(from.Answers))
 
 	var at entryNumber
 	changes, stop := j.readAhead(mark)
@@ -70,7 +72,7 @@ func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func(
 			}
 		}
 		defer flush()
-		for change, err := range j.changesAfter(mark, func(r record) { at, j.sinceSnapshot = r.entry, j.sinceSnapshot+1 }) {
+		for change, err := range j.changesAfter(mark, func(r record) { at, j.replayed, j.sinceSnapshot = r.entry, r.entry, j.sinceSnapshot+1 }) {
 			rec, isDecision := change.(riskcore.Record)
 			if !isDecision || at != joinedAt || len(joined) == recordsPerChange {
 				flush()

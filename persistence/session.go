@@ -49,6 +49,18 @@ func (e *entry) session(venue market.VenueID) *sessionChange {
 	return &e.sessions[len(e.sessions)-1]
 }
 
+func (e *entry) indexSession(kind recordKind, body *decoder) {
+	s := e.session(market.VenueID(body.bytes()))
+	switch kind {
+	case sentRecord:
+		s.lastSent = int(body.int())
+	case expectRecord:
+		s.expected = int(body.int())
+	default:
+		*s = sessionChange{venue: s.venue, reset: true, expected: 1}
+	}
+}
+
 func (e *entry) indexSessions(batch *pebble.Batch) (err error) {
 	for _, s := range e.sessions {
 		if s.reset {

@@ -30,37 +30,62 @@ func (j *Journal) SnapshotDue() bool {
 	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
 }
 
-// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the
-// core's changes and their appends. Calls must not overlap.
+// marked is a core's state at a mark in the log, and how many records of a restart's work a snapshot of it saves.
+type marked struct {
+	capture riskcore.Capture
+	gauges  []riskcore.Gauge
+	mark    entryNumber
+	covered int
+}
+
+// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the core's changes and their appends.
 func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
-	var capture riskcore.Capture
-	var mark entryNumber
-	var covered int
+	if j.Following() {
+		return errors.New("a follower writes a snapshot only where its leader has")
+	}
+	j.snapshotting.Lock()
+	defer j.snapshotting.Unlock()
+	var m marked
 	turn(func() {
-		capture = core.Capture()
-		mark = j.add(func(e *entry) {
+		m.capture, m.gauges = core.Capture(), core.Gauges()
+		m.mark = j.add(func(e *entry) {
 			e.records = appendRecord(e.records, markRecord, "")
-			covered = j.sinceSnapshot + 1
+			m.covered = j.sinceSnapshot + 1
 		})
 	})
-	defer turn(capture.Accounts.Close)
+	return j.keepSnapshot(m, turn)
+}
 
+func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
+	defer turn(m.capture.Accounts.Close)
 	// A snapshot must never show what the log could still lose.
-	if err := j.Sync(); err != nil {
+	err := j.Sync()
+	if err == nil && j.replica != nil {
+		err = j.replica.Flush()
+	}
+	if err != nil {
 		return err
 	}
-	chain, _, err := j.entry(mark)
+	chain, _, err := j.entry(m.mark)
 	dir := j.sub(snapshotsName)
 	if err = cmp.Or(err, dir.create()); err != nil {
 		return err
 	}
-	err = dir.write(snapshotName(mark), func(w io.Writer) error { return writeSnapshot(w, chain, capture) })
+	var sum hash
+	err = dir.write(snapshotName(m.mark), func(w io.Writer) (err error) {
+		sum, err = writeSnapshot(w, chain, m.capture)
+		return err
+	})
 	if err != nil {
 		return err
+	} else if j.replica != nil {
+		j.replica.addAudit(m.mark, sum, m.gauges)
 	}
 	j.mu.Lock()
-	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-covered, weight(len(capture.Market.Accounts), int(capture.Tape.Len()))
+	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered, weight(len(m.capture.Market.Accounts), int(m.capture.Tape.Len()))
 	j.mu.Unlock()
+	j.pruning.Lock()
+	defer j.pruning.Unlock()
 	return j.pruneSnapshots()
 }
 

@@ -36,10 +36,11 @@ type snapshot struct {
 	chain hash
 }
 
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) error {
+// writeSnapshot returns the checksum that it ends with.
+func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash, err error) {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
-		return err
+		return sum, err
 	}
 	digest := sha256.New()
 	out := bufio.NewWriterSize(io.MultiWriter(digest, w), 64<<10) // in that order: see folder.write
@@ -68,10 +69,10 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) error {
 	}
 	flush()
 	if err := out.Flush(); err != nil {
-		return err
+		return sum, err
 	}
 	_, err = w.Write(digest.Sum(nil))
-	return err
+	return hash(digest.Sum(nil)), err
 }
 
 // readSnapshot trusts nothing that it decodes until the checksum, worked out meanwhile, is right.
@@ -148,8 +149,7 @@ func appendPositions(positions book.Positions, d *decoder) book.Positions {
 
 // stateHash is the same for two cores only if they have the same state.
 func stateHash(core *riskcore.Core) (h hash, err error) {
-	capture, digest := core.Capture(), sha256.New()
+	capture := core.Capture()
 	defer capture.Accounts.Close()
-	err = writeSnapshot(digest, hash{}, capture)
-	return hash(digest.Sum(nil)), err
+	return writeSnapshot(io.Discard, hash{}, capture)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"sync"
 
 	crdberrors "github.com/cockroachdb/errors"
 	"github.com/cockroachdb/pebble/v2"
@@ -18,6 +19,8 @@ type store struct {
 	folder
 	db      *pebble.DB
 	failure *failure
+	// pruning keeps the snapshot files in place while they are listed and opened.
+	pruning sync.Mutex
 }
 
 func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {

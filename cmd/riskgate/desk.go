@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/client"
@@ -34,12 +35,7 @@ officer approves it.`,
   riskgate desk halt --venue BVC --reason "bad prices"
   riskgate desk close --preview`,
 	})
-	flags := cmd.PersistentFlags()
-	flags.String("url", "", "the gateway's `URL` (default: $RISKGATE_URL, or "+defaultURL+")")
-	flags.String("token-file", "", "a `FILE` that holds the token (default: $RISKGATE_TOKEN)")
-	flags.String("ca", "", "a PEM `FILE` of the authorities to trust, in place of the system's")
-	flags.String("as", "", "your `NAME`, for a gateway that runs with --no-auth")
-	flags.Bool("allow-plaintext", false, "send the token without TLS to a host other than loopback")
+	gatewayFlagsOn(cmd.PersistentFlags())
 
 	section := func(title string, commands ...*cobra.Command) {
 		cmd.AddGroup(&cobra.Group{ID: title, Title: title})
@@ -58,6 +54,14 @@ officer approves it.`,
 	section("Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(), failCommand())
 	section("Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(), feesCommand())
 	return cmd
+}
+
+func gatewayFlagsOn(flags *pflag.FlagSet) {
+	flags.String("url", "", "the gateway's `URL`, or its nodes' with commas between (default: $RISKGATE_URL, or "+defaultURL+")")
+	flags.String("token-file", "", "a `FILE` that holds the token (default: $RISKGATE_TOKEN)")
+	flags.String("ca", "", "a PEM `FILE` of the authorities to trust, in place of the system's")
+	flags.String("as", "", "your `NAME`, for a gateway that runs with --no-auth")
+	flags.Bool("allow-plaintext", false, "send the token without TLS to a host other than loopback")
 }
 
 // commandGroup makes a missing or misspelt subcommand an error, so that a script never takes help for success.

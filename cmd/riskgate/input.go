@@ -28,6 +28,13 @@ func loadMarket(dir string, warn func(string)) (*market.Market, error) {
 	return m, nil
 }
 
+func loadSeed(data, dir string, warn func(string)) (*market.Market, error) {
+	if dir == "" {
+		return nil, fmt.Errorf("data folder %s is empty, so --market is needed to seed it", data)
+	}
+	return loadMarket(dir, warn)
+}
+
 func marketOrSampleFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("market", "", "the market folder, `DIR` (default: the built-in sample)")
 }

@@ -39,7 +39,7 @@ Start with "riskgate demo".`,
 	})
 	root.AddCommand(demoCommand(), initCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
 		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand(),
-		credentialCommand(), verifyCommand(), backupCommand(), journalCommand(), benchCommand(), deskCommand())
+		credentialCommand(), verifyCommand(), backupCommand(), journalCommand(), benchCommand(), deskCommand(), clusterCommand())
 	return root
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"os"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/tuning"
 	"github.com/riskgate/riskgate/market"
 )
@@ -19,6 +21,8 @@ type serveFlags struct {
 	gateway.Config
 	marketDir, logLevel       string
 	certFile, keyFile, caFile string
+	cluster                   gateway.Cluster
+	clusterKeyFile            string
 }
 
 func serveCommand() *cobra.Command {
@@ -48,12 +52,18 @@ Venues and operators need credentials: see "riskgate credential create".`,
 	flags.StringVar(&f.keyFile, "tls-key", "", "a PEM `FILE` with its private key")
 	flags.StringVar(&f.caFile, "fix-client-ca", "", "a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
 	flags.BoolVar(&f.AllowPlaintext, "allow-plaintext", false, "serve without TLS on an address other than loopback")
+	flags.StringVar(&f.cluster.Node, "node", "", "run as the node of this `NAME` in a cluster; see riskgate cluster --help")
+	flags.StringVar(&f.cluster.Address, "cluster-address", "", "`HOST:PORT` for the other nodes")
+	flags.StringVar(&f.cluster.Advertise, "cluster-advertise", "", "the `HOST:PORT` that they dial, if it is not that one")
+	flags.StringVar(&f.clusterKeyFile, "cluster-key", "", "the cluster's key `FILE`")
+	flags.StringSliceVar(&f.cluster.Join, "join", nil, "the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+	cmd.MarkFlagsRequiredTogether("node", "cluster-address", "cluster-key")
 	return cmd
 }
 
 func (f *serveFlags) serve(interrupted <-chan struct{}) error {
-	if err := f.loadCertificates(); err != nil {
+	if err := cmp.Or(f.loadCertificates(), f.loadCluster()); err != nil {
 		return err
 	}
 	log, flush, err := newLog(f.logLevel)
@@ -64,10 +74,7 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 	defer tuning.PaceCollector()()
 	f.Log, f.Webhook = log, cmp.Or(f.Webhook, os.Getenv("RISKGATE_WEBHOOK"))
 	f.Seed = func() (*market.Market, error) {
-		if f.marketDir == "" {
-			return nil, fmt.Errorf("data folder %s is empty, so --market is needed to seed it", f.DataDir)
-		}
-		return loadMarket(f.marketDir, func(text string) { log.Warn().Msg(text) })
+		return loadSeed(f.DataDir, f.marketDir, func(text string) { log.Warn().Msg(text) })
 	}
 	g, err := gateway.Start(f.Config)
 	if err != nil {
@@ -80,6 +87,17 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 		log.Error().Err(g.Err()).Msg("acknowledgements have stopped; shutting down")
 	}
 	return g.Shutdown()
+}
+
+func (f *serveFlags) loadCluster() (err error) {
+	switch {
+	case f.cluster.Address != "":
+		f.Cluster = &f.cluster
+		f.cluster.Key, err = cluster.ReadKey(f.clusterKeyFile)
+	case f.cluster.Node != "" || f.cluster.Join != nil || f.cluster.Advertise != "":
+		err = errors.New("a node needs --node, --cluster-address and --cluster-key")
+	}
+	return err
 }
 
 func (f *serveFlags) loadCertificates() error {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -54,15 +55,27 @@ func Open(journal *persistence.Journal, clock func() time.Time, log zerolog.Logg
 		journal: journal, clock: clock, log: log, live: map[string]*api.Alert{},
 		all: shelf.New[api.Alert](journal, "alert"), byCause: shelf.New[api.Alert](journal, "live-alert"),
 	}
-	return b, errors.Join(
+	return b, b.Reload()
+}
+
+// Reload reads the alerts again, for a journal that another node writes.
+func (b *Book) Reload() error {
+	live, last := map[string]*api.Alert{}, api.AlertNumber(0)
+	err := errors.Join(
 		b.all.Each("", func(_ string, a api.Alert) bool {
-			b.last = a.Number
+			last = a.Number
 			return false
 		}),
 		b.byCause.Each("", func(key string, a api.Alert) bool {
-			b.live[key] = &a
+			live[key] = &a
 			return true
 		}))
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if err == nil && (last != b.last || !reflect.DeepEqual(live, b.live)) {
+		b.live, b.last, b.changes = live, last, b.changes+1
+	}
+	return err
 }
 
 // Raise records that a cause holds, unless that is known.
@@ -74,7 +87,7 @@ func (b *Book) Raise(c Cause) {
 
 func (b *Book) raise(c Cause) {
 	open := b.live[c.Key]
-	if c.Alert == nil || open != nil && open.Cleared.IsZero() {
+	if b.journal.Following() || c.Alert == nil || open != nil && open.Cleared.IsZero() {
 		return
 	}
 	a := *c.Alert
@@ -101,7 +114,7 @@ func (b *Book) Clear(key string) {
 }
 
 func (b *Book) clear(key string) {
-	if a := b.live[key]; a != nil && a.Cleared.IsZero() {
+	if a := b.live[key]; a != nil && a.Cleared.IsZero() && !b.journal.Following() {
 		cleared := *a
 		cleared.Cleared = b.clock().UTC()
 		b.store(key, cleared)

@@ -36,6 +36,20 @@ func ForVenue(venue market.VenueID) Cause {
 	return Cause{"venue " + string(venue), &api.Alert{Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended"}}
 }
 
+// ForCluster returns a cause for each node that is out of reach, or whose state differs.
+func ForCluster(c api.Cluster) (causes []Cause) {
+	for _, n := range c.Nodes {
+		if !n.Reachable && n.Role != api.Learner {
+			causes = append(causes, Cause{"node down " + n.Name, &api.Alert{Kind: api.NodeDown, Node: n.Name, Text: "node " + n.Name + " is out of the leader's reach"}})
+		}
+		if n.State == api.Differs {
+			text := fmt.Sprintf("the state of node %s differs from the leader's, %s, at entry %d of the journal", n.Name, c.Leader, n.ComparedAt)
+			causes = append(causes, Cause{"node differs " + n.Name, &api.Alert{Kind: api.NodeDiffers, Node: n.Name, Text: text}})
+		}
+	}
+	return causes
+}
+
 // ForPayments returns a cause for each payment that is late.
 func ForPayments(payments []api.Payment) (causes []Cause) {
 	for _, p := range payments {

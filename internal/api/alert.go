@@ -21,12 +21,14 @@ const (
 	LatePayment    AlertKind = "late_payment"
 	LateDelivery   AlertKind = "late_delivery"
 	ShortOfCapital AlertKind = "capital"
+	NodeDown       AlertKind = "node_down"
+	NodeDiffers    AlertKind = "node_differs"
 )
 
 // Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
-	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital"`
+	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital,node_down,node_differs"`
 	Text   string      `json:"text" doc:"The rest, as an English sentence"`
 	Raised time.Time   `json:"raised"`
 	Times  int         `json:"times" doc:"How often its cause arose while it was open"`
@@ -38,6 +40,7 @@ type Alert struct {
 	Payment  *Payment       `json:"payment,omitempty"`
 	Delivery *Overdue       `json:"delivery,omitempty"`
 	Capital  *Shortfall     `json:"capital,omitempty"`
+	Node     string         `json:"node,omitempty"`
 
 	Cleared        time.Time    `json:"cleared,omitzero" doc:"When its cause ended; absent while it lasts"`
 	Acknowledged   time.Time    `json:"acknowledged,omitzero"`

@@ -6,7 +6,7 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-// Status is the gateway at a glance. A member is told only the fields down to CriticalPct, and its own alerts, give-ups and payments.
+// Status is the gateway at a glance. A member is told only the fields down to Cluster, and its own alerts, give-ups and payments.
 type Status struct {
 	Time         time.Time `json:"time" doc:"The gateway's clock"`
 	BusinessDate Date      `json:"business_date"`
@@ -15,6 +15,7 @@ type Status struct {
 	Revision     uint64    `json:"revision" doc:"Changes whenever an alert, a command or the market does"`
 	WarningPct   Decimal   `json:"warning_pct"`
 	CriticalPct  Decimal   `json:"critical_pct"`
+	Cluster      *Cluster  `json:"cluster,omitempty" doc:"Absent for a single node. On a follower no venue is connected, and nothing is timed"`
 
 	OpenAlerts      int       `json:"open_alerts" doc:"Not yet acknowledged"`
 	PendingCommands int       `json:"pending_commands" doc:"Waiting for a second officer"`

@@ -18,7 +18,7 @@ import (
 func (c *Client) Report(ctx context.Context, date api.Date, file, search string) (report io.ReadCloser, err error) {
 	r := get("/reports/"+url.PathEscape(string(date))+"/"+url.PathEscape(file), url.Values{"q": {search}})
 	format := strings.TrimPrefix(path.Ext(file), ".")
-	err = retry(ctx, func(ctx context.Context) (int, error) {
+	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithCancelCause(ctx)
 		d := &download{cancel: cancel, patience: time.AfterFunc(attemptTimeout, func() { cancel(errTooSlow) })}
 		defer d.patience.Stop()

@@ -49,7 +49,7 @@ func post(path string, query url.Values, body any) request {
 
 // call makes a request, a few times if need be. A refusal is an *api.Problem.
 func call[T any](ctx context.Context, c *Client, r request) (answer T, err error) {
-	err = retry(ctx, func(ctx context.Context) (int, error) {
+	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithTimeoutCause(ctx, attemptTimeout, errTooSlow)
 		defer cancel()
 		response, err := c.send(ctx, r)
@@ -63,7 +63,7 @@ func call[T any](ctx context.Context, c *Client, r request) (answer T, err error
 }
 
 // retry makes attempts until one succeeds or fails for good. An attempt's status is 0 unless an answer came whole.
-func retry(ctx context.Context, try func(context.Context) (status int, err error)) error {
+func (c *Client) retry(ctx context.Context, try func(context.Context) (status int, err error)) error {
 	unsure := false
 	for attempt := 0; ; attempt++ {
 		connected := false
@@ -74,10 +74,10 @@ func retry(ctx context.Context, try func(context.Context) (status int, err error
 			return nil
 		case status == http.StatusConflict || status == http.StatusUnprocessableEntity:
 			unsure = false // had an earlier attempt got through, the gateway would have answered with its result
-		case connected && (status < 300 || status >= 500):
+		case connected && (status < 300 || status >= 500), connected && status == http.StatusMisdirectedRequest && c.isCluster():
 			unsure = true
 		}
-		if attempt < len(pauses) && mayPass(status, err) && pause(ctx, pauses[attempt]) {
+		if attempt < len(pauses) && (mayPass(status, err) || status == http.StatusMisdirectedRequest && c.isCluster()) && pause(ctx, pauses[attempt]) {
 			continue
 		} else if unsure {
 			return UnsureError{err}
@@ -85,6 +85,9 @@ func retry(ctx context.Context, try func(context.Context) (status int, err error
 		return err
 	}
 }
+
+// isCluster says that one attempt may reach several nodes: an old leader could have taken a request before the others refused it.
+func (c *Client) isCluster() bool { return len(c.bases) > 1 }
 
 // mayPass reports whether a failure is worth another attempt. 502 and 504 are a proxy's words for a lost connection.
 func mayPass(status int, err error) bool {
@@ -107,8 +110,34 @@ func pause(ctx context.Context, length time.Duration) (goOn bool) {
 	}
 }
 
-func (c *Client) send(ctx context.Context, r request) (*http.Response, error) {
-	out, err := http.NewRequestWithContext(ctx, r.method, c.base+r.path, bytes.NewReader(r.body))
+// send goes on to a cluster's next node if one is down, or is not the leader. Of several refusals it keeps one that came from a node.
+func (c *Client) send(ctx context.Context, r request) (answer *http.Response, err error) {
+	first := int(c.latest.Load())
+	for i := range c.bases {
+		at := (first + i) % len(c.bases)
+		next, nextErr := c.sendTo(ctx, c.bases[at], r)
+		if nextErr != nil {
+			if err = nextErr; ctx.Err() != nil {
+				c.latest.Store(int32(at + 1)) // it has used up this attempt, so the next begins elsewhere
+				break
+			}
+			continue
+		} else if answer != nil {
+			_ = answer.Body.Close()
+		}
+		if answer = next; answer.StatusCode != http.StatusMisdirectedRequest && answer.StatusCode != http.StatusServiceUnavailable {
+			c.latest.Store(int32(at))
+			break
+		}
+	}
+	if answer != nil {
+		return answer, nil
+	}
+	return nil, err
+}
+
+func (c *Client) sendTo(ctx context.Context, base string, r request) (*http.Response, error) {
+	out, err := http.NewRequestWithContext(ctx, r.method, base+r.path, bytes.NewReader(r.body))
 	if err != nil {
 		return nil, err
 	}

@@ -86,19 +86,26 @@ func (f *File) Create(kind Kind, name string, access Access) (c Credential, secr
 	}
 	secret = rand.Text()
 	c = Credential{ID(strings.ToLower(rand.Text()[:10])), kind, name, access, time.Now().UTC().Truncate(time.Second), hashOf(secret)}
-	return c, secret, f.update(func(all []Credential) ([]Credential, error) {
-		if len(all) >= maxCredentials {
-			return nil, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
+	return c, secret, f.update(func(s Set) (Set, error) {
+		if len(s.Credentials) >= maxCredentials {
+			return s, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
+		} else if len(s.Revoked) >= maxRevoked {
+			return s, fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the file afresh", maxRevoked)
 		}
-		return append(all, c), nil
+		s.Credentials = append(s.Credentials, c)
+		return s, nil
 	})
 }
 
 // Revoke removes the credentials that match, and returns them.
 func (f *File) Revoke(match func(Credential) bool) (revoked []Credential, err error) {
-	err = f.update(func(all []Credential) ([]Credential, error) {
-		revoked = slices.DeleteFunc(slices.Clone(all), func(c Credential) bool { return !match(c) })
-		return slices.DeleteFunc(all, match), nil
+	err = f.update(func(s Set) (Set, error) {
+		revoked = slices.DeleteFunc(slices.Clone(s.Credentials), func(c Credential) bool { return !match(c) })
+		for _, c := range revoked {
+			s.Revoked = append(s.Revoked, c.ID)
+		}
+		s.Credentials = slices.DeleteFunc(s.Credentials, match)
+		return s, nil
 	})
 	return revoked, err
 }

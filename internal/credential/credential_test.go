@@ -120,7 +120,7 @@ func TestACachedReaderSeesAChangeAtOnce(t *testing.T) {
 	old, oldSecret := create(t, command, Venue, "BVC")
 	// Only a file that has been still for a while is cached.
 	must(t, os.Chtimes(command.path(), time.Time{}, time.Now().Add(-time.Hour)))
-	if !opens(t, gateway, Venue, oldSecret) || gateway.cached == nil {
+	if !opens(t, gateway, Venue, oldSecret) || gateway.cached.Credentials == nil {
 		t.Fatal("the credential was not read and cached")
 	}
 
@@ -186,7 +186,7 @@ func TestBadNamesAreRefused(t *testing.T) {
 func TestTheNumberOfCredentialsIsBounded(t *testing.T) {
 	t.Parallel()
 	f := In(t.TempDir())
-	must(t, f.update(func([]Credential) ([]Credential, error) { return make([]Credential, maxCredentials-1), nil }))
+	must(t, f.update(func(Set) (Set, error) { return Set{Credentials: make([]Credential, maxCredentials-1)}, nil }))
 	create(t, f, Operator, "last")
 	if _, _, err := f.Create(Operator, "one more", viewer); err == nil || !strings.Contains(err.Error(), "revoke some") {
 		t.Errorf("got %v", err)

@@ -27,13 +27,13 @@ type File struct {
 	dir string
 
 	mu     sync.Mutex
-	cached []Credential
+	cached Set
 	stamp  fs.FileInfo // of the file that cached was read from
 }
 
 type content struct {
-	Format      int          `json:"format"`
-	Credentials []Credential `json:"credentials"`
+	Format int `json:"format"`
+	Set
 }
 
 // In returns the credentials of a data folder, which need not exist yet.
@@ -43,14 +43,20 @@ func (f *File) path() string { return filepath.Join(f.dir, fileName) }
 
 // List returns the credentials, oldest first. The caller must not change them.
 func (f *File) List() ([]Credential, error) {
+	s, err := f.Set()
+	return s.Credentials, err
+}
+
+// Set is List with the revocations.
+func (f *File) Set() (Set, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	stamp, err := os.Stat(f.path())
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, nil
+		return Set{}, nil
 	case err != nil:
-		return nil, err
+		return Set{}, err
 	case f.stamp != nil && os.SameFile(stamp, f.stamp) && stamp.ModTime().Equal(f.stamp.ModTime()) && stamp.Size() == f.stamp.Size():
 		return f.cached, nil
 	}
@@ -62,23 +68,23 @@ func (f *File) List() ([]Credential, error) {
 	return all, err
 }
 
-func (f *File) read() ([]Credential, error) {
+func (f *File) read() (Set, error) {
 	text, err := os.ReadFile(f.path())
 	if err != nil {
-		return nil, err
+		return Set{}, err
 	}
 	var c content
 	if err := json.Unmarshal(text, &c); err != nil {
-		return nil, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w", f.path(), err)
+		return Set{}, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w", f.path(), err)
 	}
 	if c.Format != fileFormat {
-		return nil, fmt.Errorf("%s has format %d and this program reads format %d", f.path(), c.Format, fileFormat)
+		return Set{}, fmt.Errorf("%s has format %d and this program reads format %d", f.path(), c.Format, fileFormat)
 	}
-	return c.Credentials, nil
+	return c.Set, nil
 }
 
 // update replaces the file in one step, with other processes that would do so locked out.
-func (f *File) update(change func([]Credential) ([]Credential, error)) error {
+func (f *File) update(change func(Set) (Set, error)) error {
 	if err := os.MkdirAll(f.dir, 0o700); err != nil {
 		return err
 	}
@@ -93,9 +99,9 @@ func (f *File) update(change func([]Credential) ([]Credential, error)) error {
 	}
 	defer lock.Close()
 
-	all, err := f.List()
+	all, err := f.Set()
 	if err == nil {
-		all, err = change(slices.Clone(all))
+		all, err = change(Set{slices.Clone(all.Credentials), slices.Clone(all.Revoked)})
 	}
 	if err != nil {
 		return err

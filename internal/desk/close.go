@@ -95,7 +95,7 @@ func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, err
 		return api.Close{}, asRefusal(err)
 	}
 	d.pending.Store(0)
-	d.offers.clear()
+	d.offers.replace(nil)
 	d.closes.preview.Store(nil)
 	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).Str("business_date", string(c.summary.Next)).Msg("the day is closed")
 	d.OnChange()

@@ -63,16 +63,31 @@ func Open(config Config) (*Desk, error) {
 	d := &Desk{Config: config, store: newStore(config.Journal), waitingPrices: make(chan struct{}, maxWaitingPrices)}
 	d.moves = newMoveStore(config.Journal)
 	d.closes.summaries, d.closes.reports = shelf.New[api.Close](config.Journal, "close"), shelf.New[[]byte](config.Journal, "report")
+	_, err := d.Reload()
+	return d, err
+}
+
+// Reload counts again what waits, for a journal that another node writes, and reports whether there has been a command or a move since.
+func (d *Desk) Reload() (changed bool, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
 	last, err := d.store.last.Get("")
-	if last != nil {
-		d.last = *last
-	}
-	return d, errors.Join(err,
-		d.store.lists[Pending].Each("", func(string, api.Command) bool { return d.pending.Add(1) > 0 }),
+	pending, offers := int64(0), map[market.MemberID]int{}
+	err = errors.Join(err,
+		d.store.lists[Pending].Each("", func(string, api.Command) bool {
+			pending++
+			return true
+		}),
 		d.moves.offered.Each("", func(_ string, m api.Move) bool {
-			d.offers.add(m.ToMember, 1)
+			offers[m.ToMember]++
 			return true
 		}))
+	if err != nil || last == nil {
+		return false, err
+	}
+	offersChanged := d.offers.replace(offers)
+	changed, d.last = d.pending.Swap(pending) != pending || offersChanged || d.last != *last, *last
+	return changed, nil
 }
 
 func refuse(format string, args ...any) error {

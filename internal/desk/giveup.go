@@ -2,6 +2,7 @@ package desk
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"slices"
 	"sync"
@@ -30,10 +31,11 @@ func (o *offers) add(to market.MemberID, count int) {
 	o.to[to] += count
 }
 
-func (o *offers) clear() {
+func (o *offers) replace(to map[market.MemberID]int) (changed bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	clear(o.to)
+	changed, o.to = !maps.Equal(o.to, to), to
+	return changed
 }
 
 // OfferCount returns how many give-ups wait for a member within a scope.

@@ -63,6 +63,9 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"GET /api/v1/reports/{date}/{file}":        {401, 200, 200, 200, 403, 200},
 		"POST /api/v1/notices":                     {401, 403, 409, 409, 403, 409},
 		"POST /api/v1/hedge-ratios":                {401, 200, 200, 200, 403, 403},
+		"GET /api/v1/cluster":                      {401, 404, 404, 404, 403, 403},
+		"POST /api/v1/cluster/hand-over":           {401, 403, 403, 404, 403, 403},
+		"POST /api/v1/cluster/nodes/{id}/remove":   {401, 403, 403, 404, 403, 403},
 		"GET /api/v1/payments":                     {401, 200, 200, 200, 403, 200},
 	}
 	var documented []string

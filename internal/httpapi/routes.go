@@ -17,13 +17,14 @@ import (
 
 // Who may use a route. A member sees its own structure only, and never tries a trade: the answer would tell of its counterparty.
 var (
-	anyone   []api.Role
-	everyone = api.Roles
-	watchers = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
-	staff    = []api.Role{api.Viewer, api.Officer, api.Administrator}
-	officers = []api.Role{api.Officer, api.Administrator}
-	movers   = []api.Role{api.Member, api.Officer, api.Administrator}
-	pricers  = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
+	anyone         []api.Role
+	everyone       = api.Roles
+	watchers       = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
+	staff          = []api.Role{api.Viewer, api.Officer, api.Administrator}
+	officers       = []api.Role{api.Officer, api.Administrator}
+	movers         = []api.Role{api.Member, api.Officer, api.Administrator}
+	administrators = []api.Role{api.Administrator}
+	pricers        = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
 )
 
 // Otherwise null would pass for a list that needs at least one item.
@@ -83,6 +84,10 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.post("/api/v1/notices", "notify-delivery", "Say which deliverables a seller will deliver", movers), (*call).notify)
 	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history", staff).in(revaluing), (*call).hedgeRatios)
 
+	serve(r.get("/api/v1/cluster", "get-cluster", "The cluster's nodes, as this one sees them", staff), (*call).cluster)
+	serve(r.post("/api/v1/cluster/hand-over", "hand-over", "Pass the lead to another node", administrators), (*call).handOver)
+	serve(r.post("/api/v1/cluster/nodes/{id}/remove", "remove-node", "Take a node out of the cluster", administrators), (*call).removeNode)
+
 	mux.Handle("GET /{$}", console.Handler())
 	mux.Handle("GET /console/", console.Handler())
 	return mux
@@ -111,10 +116,13 @@ func (r router) post(path, id, summary string, roles []api.Role) route {
 // route checks the role before anything of the request is read.
 func (r router) route(operation huma.Operation, roles []api.Role) route {
 	if roles != nil {
+		changes := !slices.Contains(roles, api.Viewer)
 		operation.Security, operation.Extensions = []map[string][]string{{"token": {}}}, map[string]any{"x-roles": roles}
 		operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
 			if role := visitorOf(ctx.Context()).Role; !slices.Contains(roles, role) {
 				_ = huma.WriteErr(r.api, ctx, http.StatusForbidden, fmt.Sprintf("this route is for the roles %v, and the token's is %q", roles, role))
+			} else if changes && r.server.config.Node() != nil && !r.server.config.Ready() {
+				_ = huma.WriteErr(r.api, ctx, http.StatusMisdirectedRequest, "only the leader takes commands, and "+r.server.notLeading())
 			} else if r.server.services.Load() == nil {
 				_ = huma.WriteErr(r.api, ctx, http.StatusServiceUnavailable, "the gateway is still restoring its book")
 			} else {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/lobby"
 	"github.com/riskgate/riskgate/internal/monitor"
@@ -48,7 +49,9 @@ type Config struct {
 	Authenticate func(token string) (who api.Operator, revoked func() bool, ok bool)
 	// Ready reports whether venues can log on.
 	Ready func() bool
-	Log   zerolog.Logger
+	// Node returns nil unless the gateway is in a cluster.
+	Node func() *cluster.Node
+	Log  zerolog.Logger
 }
 
 // Server is a running HTTP server.
@@ -115,7 +118,7 @@ func socketOf(conn net.Conn) net.Conn {
 	return conn
 }
 
-// Offer opens the rest of the routes.
+// Offer opens the rest of the routes, or puts other services behind them.
 func (s *Server) Offer(services *Services) { s.services.Store(services) }
 
 // Address returns where the server listens.

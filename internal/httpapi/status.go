@@ -3,6 +3,7 @@ package httpapi
 import (
 	"errors"
 	"net/http"
+	"strings"
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/monitor"
@@ -17,7 +18,7 @@ func (*call) alive(*nothing) (health, error) { return health{"ok"}, nil }
 
 func (c *call) ready(*nothing) (health, error) {
 	if !c.server.config.Ready() {
-		return health{}, errors.New("venues cannot log on now")
+		return health{}, errors.New(strings.TrimSuffix("venues cannot log on now: "+c.server.notLeading(), ": "))
 	}
 	return health{"ok"}, nil
 }

@@ -63,6 +63,12 @@ var (
 	openAlerts     = gauge("open_alerts", "Alerts that nobody has acknowledged.")
 	pendingCount   = gauge("pending_commands", "Commands that wait for a second officer.")
 	webhookBacklog = gauge("webhook_backlog", "Alerts that the webhook has yet to take.")
+
+	clusterSpare  = gauge("cluster_spare_nodes", "How many more nodes can be lost; below zero, no majority can be reached.")
+	nodeLeads     = gauge("cluster_node_leader", "1 for the node that this one takes for the leader.", "node")
+	nodeReachable = gauge("cluster_node_reachable", "1 while the node answers this one.", "node")
+	nodeEntry     = gauge("cluster_node_entry", "The last entry of the node's journal.", "node")
+	nodeDiffers   = gauge("cluster_node_differs", "1 if the node's state differed from this one's when they were last compared.", "node")
 )
 
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {
@@ -96,6 +102,16 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	put(openAlerts, float64(s.OpenAlerts))
 	put(pendingCount, float64(s.PendingCommands))
 	put(webhookBacklog, float64(s.WebhookBacklog))
+	if s.Cluster == nil {
+		return
+	}
+	put(clusterSpare, float64(s.Cluster.Spare))
+	for _, n := range s.Cluster.Nodes {
+		put(nodeLeads, bit(n.Role == api.Leader), n.Name)
+		put(nodeReachable, bit(n.Reachable), n.Name)
+		put(nodeEntry, float64(n.Entry), n.Name)
+		put(nodeDiffers, bit(n.State == api.Differs), n.Name)
+	}
 }
 
 // float reads a number that the gateway wrote itself, or gives 0 for none.

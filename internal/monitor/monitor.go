@@ -32,6 +32,8 @@ type Config struct {
 	Clock     func() time.Time
 	// Backlogs counts the commands that wait for approval, the give-ups on offer, and the alerts that wait for the webhook.
 	Backlogs func() (commands, giveUps, alerts int)
+	// Cluster returns nil for a single node.
+	Cluster func() *api.Cluster
 }
 
 // Frame is the gateway at one instant, all of it durable. It never changes.
@@ -46,7 +48,8 @@ type Frame struct {
 	// Outdated is closed once there is a later frame.
 	Outdated chan struct{}
 
-	gauges []riskcore.Gauge
+	gauges    []riskcore.Gauge
+	following bool
 }
 
 // Date returns the business date, which the tape is of.
@@ -109,7 +112,7 @@ func (m *Monitor) Changed() {
 func (m *Monitor) Look() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	last, f := m.Frame(), &Frame{Outdated: make(chan struct{})}
+	last, f := m.Frame(), &Frame{Outdated: make(chan struct{}), following: m.Journal.Following()}
 	var alerted []riskcore.Gauge
 	m.Sequencer.Peek(func(core *riskcore.Core) {
 		f.Market, f.Tape, f.gauges = core.Market(), core.Tape(), core.Gauges()
@@ -124,6 +127,10 @@ func (m *Monitor) Look() {
 		m.history.store(last.Date(), now)
 		m.history.open(m.Journal)
 		m.tally.skip(riskcore.Tape{}, 0)
+		m.revision++
+	}
+	if f.following != last.following { // it has come to lead, and looks for every cause of an alert as at a start
+		last = &Frame{Outdated: last.Outdated}
 	}
 	f.Limits = f.readGauges(last)
 	m.watchLimits(f, last, peaksOf(alerted), now)

@@ -25,6 +25,7 @@ func (m *Monitor) describe(f *Frame, now time.Time) {
 			s.UnpaidPayments++
 		}
 	}
+	s.Cluster = m.Cluster()
 	s.Accepted, s.Rejected = f.Tape.Accepted(), int(f.Tape.Len())-f.Tape.Accepted()
 	s.Latency = []api.Latency{m.check.percentiles(), m.ack.percentiles()}
 	s.Venues = make([]api.Venue, len(f.Market.Venues))

@@ -152,6 +152,9 @@ func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payme
 		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt, Revision: all.Revision,
 		WarningPct: all.WarningPct, CriticalPct: all.CriticalPct, Venues: []api.Venue{}, Latency: []api.Latency{},
 	}
+	if c := all.Cluster; c != nil {
+		own.Cluster = &api.Cluster{Node: c.Node, Leader: c.Leader, LeaderURL: c.LeaderURL, Nodes: []api.Node{}}
+	}
 	for _, a := range open {
 		if s.Alert(&a) {
 			own.OpenAlerts++

@@ -22,8 +22,6 @@ type Sequencer struct {
 
 	mu   sync.Mutex
 	core *riskcore.Core
-
-	snapshotting sync.Mutex
 }
 
 // Observer is shown each report in order, with the core held and before the decision is durable.
@@ -159,8 +157,4 @@ func (s *Sequencer) turn(do func()) {
 }
 
 // Snapshot writes a snapshot while trades go on.
-func (s *Sequencer) Snapshot() error {
-	s.snapshotting.Lock()
-	defer s.snapshotting.Unlock()
-	return s.journal.Snapshot(s.core, s.turn)
-}
+func (s *Sequencer) Snapshot() error { return s.journal.Snapshot(s.core, s.turn) }

@@ -1,0 +1,49 @@
+package api
+
+import "time"
+
+// Cluster is the nodes that keep one journal, as the one that answers sees them. A member is told only the first three fields.
+type Cluster struct {
+	Node      string `json:"node" doc:"The one that answers"`
+	Leader    string `json:"leader" doc:"Empty during an election, or without a majority"`
+	LeaderURL string `json:"leader_url"`
+	Spare     int    `json:"spare" doc:"How many more nodes can be lost; below zero, no majority can be reached"`
+	Nodes     []Node `json:"nodes"`
+}
+
+// NodeRole is a node's part in the cluster.
+type NodeRole string
+
+// The roles. A learner is catching up, and has no vote yet.
+const (
+	Leader   NodeRole = "leader"
+	Follower NodeRole = "follower"
+	Learner  NodeRole = "learner"
+)
+
+// Agreement says whether two nodes had the same state at the same entry of the journal.
+type Agreement string
+
+// The outcomes of a comparison.
+const (
+	Agrees      Agreement = "agrees"
+	Differs     Agreement = "differs"
+	NotCompared Agreement = "not_compared"
+)
+
+// Node is one of a cluster's.
+type Node struct {
+	Name      string    `json:"name"`
+	Role      NodeRole  `json:"role" enum:"leader,follower,learner"`
+	Reachable bool      `json:"reachable"`
+	Heard     time.Time `json:"heard,omitzero" doc:"When it last answered; the rest is of then"`
+	Address   string    `json:"address"`
+	FIX       string    `json:"fix"`
+	URL       string    `json:"url"`
+	Version   string    `json:"version"`
+	Entry     uint64    `json:"entry" doc:"The last of its journal"`
+
+	State      Agreement `json:"state" enum:"agrees,differs,not_compared" doc:"Its state against that of the node that answers"`
+	ComparedAt uint64    `json:"compared_at" doc:"The entry at which both were hashed"`
+	Hash       string    `json:"hash"`
+}
