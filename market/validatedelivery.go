@@ -15,15 +15,21 @@ type deliveries struct {
 	confirmations index[rowKey, Confirmation]
 
 	owes, isOwed, held map[rowKey]decimal.Decimal
-	movesCash          map[rowKey]bool
-	cash               Money
+	// Of a seller that has failed, unspread is what it delivered beyond the pairs so far. lost is what its buyers will not get.
+	unspread, lost map[rowKey]decimal.Decimal
+	movesCash      map[rowKey]bool
+	cash           Money
 }
 
 func (v *validation) allDeliveries(m *Market) {
 	v.deliveries = deliveries{owes: map[rowKey]decimal.Decimal{}, isOwed: map[rowKey]decimal.Decimal{}, held: map[rowKey]decimal.Decimal{}, movesCash: map[rowKey]bool{}}
+	v.unspread, v.lost = map[rowKey]decimal.Decimal{}, map[rowKey]decimal.Decimal{}
 	for _, c := range m.Confirmations {
 		key := rowKey{c.Due.String(), string(c.Asset)}
 		v.held[key] = v.held[key].Add(c.Received).Sub(c.Sent)
+		if c.FailedPrice != 0 {
+			v.unspread[confirmationsSheet.key(&c)] = c.Received
+		}
 	}
 	each(v.checker, TableDeliverables, m.Deliverables, v.deliverable)
 	each(v.checker, TableNotices, m.Notices, v.notice)
@@ -75,6 +81,10 @@ func (v *validation) pair(p *Pair) {
 	due, units := p.Due.String(), decimal.NewFromInt(int64(p.Units))
 	seller, buyer := rowKey{due, string(p.Seller), string(p.Security)}, rowKey{due, string(p.Buyer), string(p.Security)}
 	v.owes[seller], v.isOwed[buyer] = v.owes[seller].Add(units), v.isOwed[buyer].Add(units)
+	if left, failed := v.unspread[seller]; failed {
+		delivered := decimal.Min(left, units)
+		v.unspread[seller], v.lost[buyer] = left.Sub(delivered), v.lost[buyer].Add(units.Sub(delivered))
+	}
 	for _, party := range [...]Party{Party(p.Seller), Party(p.Buyer), p.SellerPayer, p.BuyerPayer} {
 		v.movesCash[rowKey{due, string(party), string(Pesos)}] = true
 	}
@@ -99,6 +109,8 @@ func (v *validation) confirmation(c *Confirmation) {
 		v.refuse("received", "would be %s, and %s owes only %s", c.Received, c.Party, owes)
 	case c.Sent.GreaterThan(isOwed):
 		v.refuse("sent", "would be %s, and %s is owed only %s", c.Sent, c.Party, isOwed)
+	case c.Sent.GreaterThan(isOwed.Sub(v.lost[key])):
+		v.refuse("sent", "%s would have been sent %s, and after its seller's failure is owed only %s; the rest is another buyer's", c.Party, c.Sent, isOwed.Sub(v.lost[key]))
 	case v.held[rowKey{key[0], key[2]}].IsNegative():
 		v.refuse("sent", "the clearing house would have sent more of %s than it has received", c.Asset)
 	}

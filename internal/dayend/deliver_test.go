@@ -1,0 +1,34 @@
+package dayend_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/dayend"
+	"github.com/riskgate/riskgate/market"
+)
+
+const confirmations = "due,party,asset,received,sent"
+
+// onDeliveryDay has M002-P owe 10,000 shares to M001-P, and M004-P owe 3,000 to M003-P, at 2,932.
+func onDeliveryDay(t *testing.T, m *market.Market) *house {
+	h := open(t, m)
+	h.trade("ECOF19F 10 2932")
+	h.tradeBetween("M003-P", "M004-P", "ECOF19F 3 2932")
+	h.closeUntil("2019-01-23")
+	return h
+}
+
+func TestASellerCannotFailWhileItsBuyerHasAnothersSecurities(t *testing.T) {
+	h := onDeliveryDay(t, sampleOf("ECOF"))
+	h.edit(market.Deposit, market.TableConfirmations, confirmations, "2019-01-23,M002-P,ECOPETROL,10000,", "2019-01-23,M003-P,ECOPETROL,,3000")
+	const failure = "due,party,asset,failed_price\n2019-01-23,M004-P,ECOPETROL,3000"
+	_, _, err := h.Market().Edit(must(market.ReadEdits(strings.NewReader(failure), market.Set, market.TableConfirmations)))
+	if err == nil || !strings.Contains(err.Error(), "M003-P would have been sent 3000") {
+		t.Fatalf("got %v", err)
+	}
+	h.edit(market.Release, market.TableConfirmations, confirmations, "2019-01-23,M003-P,ECOPETROL,,3000")
+	h.edit(market.Set, market.TableConfirmations, failure)
+	h.close()
+	h.expect(dayend.Settlement, "failed_delivery", "2019-01-23 M003-P failed_delivery 204000.00", "2019-01-23 M004-P failed_delivery -204000.00")
+}
