@@ -23,6 +23,7 @@ func (c *closing) applyCorporateEvents() error {
 		a := adjustment{e, map[market.GroupID]bool{}, map[market.Symbol]bool{e.Underlying: true}}
 		a.adjustContracts(c.open)
 		a.adjustShares(c.open)
+		a.adjustDeliveries(c.open)
 		if err := a.adjustPositions(c); err != nil {
 			return err
 		}
@@ -97,11 +98,6 @@ func (a adjustment) adjustShares(m *market.Market) {
 			g.Units = a.units(g.Units)
 		}
 	}
-	for i := range m.Pairs {
-		if p := &m.Pairs[i]; p.Security == a.Underlying && p.Due >= m.Settings.BusinessDate {
-			p.Units, p.Price = a.units(p.Units), a.price(p.Price)
-		}
-	}
 	for i := range m.FeeBases {
 		if b := &m.FeeBases[i]; b.Basis == market.PriceBasis && a.symbols[market.Symbol(b.Subject)] {
 			b.Value = b.Value.DivRound(a.Factor, 9)
@@ -110,6 +106,35 @@ func (a adjustment) adjustShares(m *market.Market) {
 	for i := range m.Pledges {
 		if p := &m.Pledges[i]; p.Security == a.Underlying {
 			p.Units = a.units(p.Units)
+		}
+	}
+}
+
+// adjustDeliveries is for the share's pairs, and for what has been confirmed of them. As each is
+// rounded down on its own, no confirmation may pass what its pairs call for, or what the clearing house holds.
+func (a adjustment) adjustDeliveries(m *market.Market) {
+	type side struct {
+		market.Date
+		market.Party
+	}
+	owes, isOwed, held := map[side]market.Quantity{}, map[side]market.Quantity{}, map[market.Date]market.Quantity{}
+	for i := range m.Pairs {
+		if p := &m.Pairs[i]; p.Security == a.Underlying {
+			p.Units, p.Price = a.units(p.Units), a.price(p.Price)
+			owes[side{p.Due, market.Party(p.Seller)}] += p.Units
+			isOwed[side{p.Due, market.Party(p.Buyer)}] += p.Units
+		}
+	}
+	for i := range m.Confirmations {
+		if c := &m.Confirmations[i]; c.Asset == a.Underlying {
+			received := min(a.units(market.Quantity(c.Received.IntPart())), owes[side{c.Due, c.Party}])
+			c.Received, held[c.Due] = received.Decimal(), held[c.Due]+received
+		}
+	}
+	for i := range m.Confirmations {
+		if c := &m.Confirmations[i]; c.Asset == a.Underlying {
+			sent := min(a.units(market.Quantity(c.Sent.IntPart())), isOwed[side{c.Due, c.Party}], held[c.Due])
+			c.Sent, held[c.Due] = sent.Decimal(), held[c.Due]-sent
 		}
 	}
 }

@@ -32,3 +32,18 @@ func TestASellerCannotFailWhileItsBuyerHasAnothersSecurities(t *testing.T) {
 	h.close()
 	h.expect(dayend.Settlement, "failed_delivery", "2019-01-23 M003-P failed_delivery 204000.00", "2019-01-23 M004-P failed_delivery -204000.00")
 }
+
+func TestACorporateEventReachesALateDelivery(t *testing.T) {
+	for factor, want := range map[string][]string{
+		"2":       {"M002-P DECEVAL 2019-01-23 ECOPETROL in 12000 12000", "M001-P DECEVAL 2019-01-23 ECOPETROL out 18000 0"},
+		"0.33333": {"M002-P DECEVAL 2019-01-23 ECOPETROL in 2000 2000", "M001-P DECEVAL 2019-01-23 ECOPETROL out 3000 0"},
+	} {
+		h := onDeliveryDay(t, sampleOf("ECOF", "ECOH"))
+		h.edit(market.Deposit, market.TableConfirmations, confirmations, "2019-01-23,M002-P,ECOPETROL,4000,", "2019-01-23,M001-P,ECOPETROL,,1000",
+			"2019-01-23,M004-P,ECOPETROL,3000,", "2019-01-23,M003-P,ECOPETROL,,3000")
+		h.edit(market.Add, market.TableEvents, "underlying,date,factor", "ECOPETROL,2019-01-24,"+factor)
+		clear(h.log)
+		h.close()
+		h.expect(dayend.Transfers, "ECOPETROL", "2019-01-23 "+want[0], "2019-01-23 "+want[1])
+	}
+}
