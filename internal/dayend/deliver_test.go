@@ -47,3 +47,17 @@ func TestACorporateEventReachesALateDelivery(t *testing.T) {
 		h.expect(dayend.Transfers, "ECOPETROL", "2019-01-23 "+want[0], "2019-01-23 "+want[1])
 	}
 }
+
+func TestABuyerThatHasPaidIsNotLateForAnotherOfItsAgent(t *testing.T) {
+	m := sampleOf("ECOF")
+	for i := range m.Members {
+		if id := m.Members[i].ID; id == "M001" || id == "M003" {
+			m.Members[i].PaymentAgent = "AP"
+		}
+	}
+	h := onDeliveryDay(t, m)
+	h.edit(market.Deposit, market.TableConfirmations, confirmations,
+		"2019-01-23,M002-P,ECOPETROL,10000,", "2019-01-23,M004-P,ECOPETROL,3000,", "2019-01-23,M003-P,COP,8796000,")
+	h.close()
+	h.expect(dayend.Events, "late_delivery", "2019-01-23 late_delivery M001 it was late with a delivery or its cash, due on 2019-01-23")
+}

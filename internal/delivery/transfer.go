@@ -89,20 +89,24 @@ func (s *Standing) paidFor() market.Quantity {
 	return market.Quantity(units.IntPart())
 }
 
-func (s *Session) cashTransfers(partial bool) (transfers []Transfer) {
-	// A balance is what the clearing house owes a party: in the end, and for the securities delivered so far.
-	held := s.cashHeld()
-	final, soFar := maps.Clone(held), maps.Clone(held)
-	var inHand market.Money
-	for _, amount := range held {
-		inHand += amount
-	}
+// balances returns what the clearing house owes each party: in the end, and for the securities delivered so far.
+func (s *Session) balances() (final, soFar map[market.Party]market.Money) {
+	final, soFar = s.cashHeld(), s.cashHeld()
 	for i := range s.Pairs {
 		p := &s.Pairs[i]
 		seller, buyer := market.Party(p.Seller), market.Party(p.Buyer)
 		final[seller], soFar[seller] = final[seller]+p.Owed(), soFar[seller]+p.Earned()
 		final[buyer], soFar[buyer] = final[buyer]-p.Owed(), soFar[buyer]-p.Owed()
 	}
+	return final, soFar
+}
+
+func (s *Session) cashTransfers(partial bool) (transfers []Transfer) {
+	var inHand market.Money
+	for _, amount := range s.cashHeld() {
+		inHand += amount
+	}
+	final, soFar := s.balances()
 	if partial {
 		s.shareOut(final, soFar)
 	} else {
@@ -137,7 +141,8 @@ func (s *Session) shareOut(final, soFar map[market.Party]market.Money) {
 	}
 }
 
-// AtFault returns the accounts for which something came late, or has yet to come.
+// AtFault returns the accounts for which something came late, or has yet to come. A payer's lateness is
+// that of the buyers that depend on it, and not of one that has covered its own cash.
 func (s *Session) AtFault() (accounts []market.AccountID) {
 	late := map[holdingKey]bool{}
 	for key, c := range s.confirmations {
@@ -148,11 +153,12 @@ func (s *Session) AtFault() (accounts []market.AccountID) {
 			late[holdingKey{t.Party, t.Asset}] = true
 		}
 	}
+	own, _ := s.balances()
 	for _, p := range s.Pairs {
 		if late[holdingKey{market.Party(p.Seller), p.Security}] || p.Delivered < p.Units {
 			accounts = append(accounts, p.Seller)
 		}
-		if late[holdingKey{market.Party(p.Buyer), market.Pesos}] || late[holdingKey{p.BuyerPayer, market.Pesos}] {
+		if late[holdingKey{market.Party(p.Buyer), market.Pesos}] || late[holdingKey{p.BuyerPayer, market.Pesos}] && own[market.Party(p.Buyer)] < 0 {
 			accounts = append(accounts, p.Buyer)
 		}
 	}
