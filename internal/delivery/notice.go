@@ -56,6 +56,8 @@ func Notify(m *market.Market, w Window, choices []market.Notice, sold market.Qua
 			return nil, fmt.Errorf("%.80q is given twice", c.Security)
 		case c.Quantity <= 0:
 			return nil, fmt.Errorf("the quantity of %.80q must be above zero", c.Security)
+		case c.Depository != "" && c.Depository != DCV && c.Depository != Deceval:
+			return nil, fmt.Errorf("the depository of %.80q must be %s or %s, not %.80q", c.Security, DCV, Deceval, c.Depository)
 		case c.Quantity > sold-notified:
 			return nil, fmt.Errorf("account %s has sold %d of %s, which leaves %d to notify, and not %d", account, sold, symbol, max(0, sold-notified), c.Quantity)
 		}
@@ -64,6 +66,8 @@ func Notify(m *market.Market, w Window, choices []market.Notice, sold market.Qua
 			rows = append(rows, c)
 		} else if rows[at].Quantity == 0 {
 			rows[at] = c
+		} else if held := cmp.Or(rows[at].Depository, depositoryOf(securityOf(m, c.Security))); cmp.Or(c.Depository, held) != held {
+			return nil, fmt.Errorf("%s is already notified at %s, which this window cannot change", c.Security, held)
 		} else {
 			rows[at].Quantity += c.Quantity
 		}
