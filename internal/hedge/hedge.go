@@ -58,7 +58,7 @@ func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, 
 			return nil, fmt.Errorf("%.80q is not a share that offsets %s", share, r.Index)
 		}
 	}
-	all, err := history.Load(r.Sources, r.Open, symbols, history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
+	all, err := history.Load(r.Sources, r.Open, underlyings(m), history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
 	if err != nil {
 		return nil, err
 	}
@@ -87,6 +87,16 @@ func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, 
 		return nil, fmt.Errorf("no history has a share's prices up to %s; the shares are %s", r.Until, symbols[1:])
 	}
 	return ratios, nil
+}
+
+// underlyings are all known to a history, so that one with no offset is not reported as missing from the market.
+func underlyings(m *market.Market) (symbols []market.Symbol) {
+	for _, g := range m.Groups {
+		if g.Underlying != "" {
+			symbols = append(symbols, g.Underlying)
+		}
+	}
+	return symbols
 }
 
 func groupsOn(m *market.Market, underlying market.Symbol) (ids []market.GroupID) {

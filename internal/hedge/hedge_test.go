@@ -2,7 +2,9 @@ package hedge_test
 
 import (
 	"fmt"
+	"io"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/hedge"
@@ -27,5 +29,20 @@ func TestPublicClosesGiveTheSamplesRatios(t *testing.T) {
 	}
 	if want := "PFBCOLOM 252 2018-12-28 7.87 1\nISA 252 2018-12-28 6.29 1\n"; got != want || err != nil {
 		t.Errorf("got %v and\n%swant\n%s", err, got, want)
+	}
+}
+
+func TestAShareWithNoOffsetIsNotCalledUnknown(t *testing.T) {
+	m, err := sample.Load()
+	if err != nil {
+		t.Fatal(err)
+	}
+	open := func(string) (io.ReadCloser, error) {
+		return io.NopCloser(strings.NewReader("Date,COLCAP,ISA,NUTRESA,OTHER\n2018-12-28,1300,13000,23500,1\n")), nil
+	}
+	var warnings string
+	_, err = hedge.Request{Index: hedge.DefaultIndex, Sources: []string{"closes.csv"}, Open: open}.Estimate(m, func(text string) { warnings += text })
+	if err != nil || !strings.Contains(warnings, `no symbol for the columns ["OTHER"]`) {
+		t.Errorf("got %v and %s", err, warnings)
 	}
 }
