@@ -1,7 +1,11 @@
 package console_test
 
 import (
+	"os"
+	"path/filepath"
 	"testing"
+
+	"github.com/chromedp/chromedp"
 
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/dayend"
@@ -46,4 +50,36 @@ func TestADeliveryIsConfirmedInPartAndTheRestFails(t *testing.T) {
 	b.tour(clearingPages(), failure)
 	b.visit("/clearing?report=fees&q=M004")
 	b.see("#report-fees", "Delivery")
+}
+
+func TestASellerNotifiesItsDeliverableAndDepository(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{NoAuth: true})
+	b := openTab(t, h.url(), "en")
+	b.visit("/clearing?report=baskets")
+	b.eval(`(await import("/console/core/api.js")).ask("/commands", {id: "c", reason: "r", edits: [
+		{action: "set", table: "contracts", row: {symbol: "TESH19F", last_trading_day: %s}}]})`, h.date.String())
+	b.click("td button", "Notify")
+	b.fill("#action-account", "M002-P")
+	b.do(chromedp.SendKeys("#action-depository", "DE"))
+	b.fill("#action-quantity-1", "100")
+	b.fill("#action-operator", "officer")
+	b.click("dialog button.primary", "Notify")
+	b.seeNo("dialog", "")
+	b.visit("/clearing?report=notices")
+	b.see("#report-notices", "M002-PTESH19FTFIT15240720DECEVAL100")
+}
+
+func TestHedgeRatiosGoFromAFileToTheOffsets(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{NoAuth: true})
+	b := openTab(t, h.url(), "en")
+	file := filepath.Join(t.TempDir(), "closes.csv")
+	must(t, os.WriteFile(file, []byte("Date,COLCAP,ISA\n2018-12-28,1300,13000\n"), 0o600))
+	b.visit("/market/offsets?q=ISA")
+	b.do(chromedp.SetUploadFiles("#history-files", []string{file}))
+	b.see("dialog", "from 2018-12-28 to 2018-12-28")
+	b.fill("#action-operator", "officer")
+	b.send("January's ratios", "Apply now")
+	b.see("#market-offsets", "6.844262")
 }

@@ -16,6 +16,7 @@ import { openCommand } from "./command.js";
 /** @typedef {{due: string, party: string, asset: string, direction: "in" | "out", amount: string, ready: string}} Transfer */
 
 const CASH = "COP";
+const DEPOSITORIES = ["", "DCV", "DECEVAL"].map((name) => [name, name]);
 
 function openNotice(symbol, securities) {
   const id = newID();
@@ -27,7 +28,7 @@ function openNotice(symbol, securities) {
     note: t("In the first window this replaces the account's earlier notice. In the other two it adds to it."),
     fields: [
       { name: "account", label: t("Seller's account"), required: true, suggest: can("oversee") ? ["accounts", "account"] : undefined },
-      { name: "depository", label: term("column", "depository"), hint: t("Blank for the usual one") },
+      { name: "depository", label: term("column", "depository"), options: DEPOSITORIES, hint: t("Blank for the usual one") },
       ...securities.map((security, place) => ({ name: `quantity-${place}`, label: security, kind: "count", hint: t("Contracts") })),
     ],
     outlook: (values) => ({
@@ -78,5 +79,5 @@ function failButton({ due, party, asset }) {
  * @returns {View}
  */
 export function transferButtons(transfer) {
-  return can("act") && [!isZero(transfer.ready) && confirmButton(transfer), transfer.direction === "in" && transfer.asset !== CASH && failButton(transfer)];
+  return can("act") && [transfer.direction === "in" && transfer.asset !== CASH && failButton(transfer), !isZero(transfer.ready) && confirmButton(transfer)];
 }
