@@ -44,6 +44,7 @@ type validation struct {
 	quotable    map[Symbol]bool // besides the contracts
 	priced      map[Symbol]bool
 	offsetting  map[GroupID]bool
+	agents      map[AgentID]bool
 }
 
 // rowKey is the key of a table, in as many columns as it needs.
@@ -75,6 +76,7 @@ func (m *Market) validate(line func(file string, row int) int) error {
 	each(v.checker, TablePrices, m.Quotes, v.quote)
 	each(v.checker, TableMembers, m.Members, v.member)
 	each(v.checker, TableMembers, m.Members, v.clearingMember)
+	v.agents = m.agents()
 	each(v.checker, TableAccounts, m.Accounts, v.account)
 	each(v.checker, tablePositions, m.Positions, v.position)
 	each(v.checker, TableDelivery, m.Delivery, v.deliveryLimit)

@@ -55,6 +55,24 @@ func (v *validation) account(a *Account) {
 	oneOf(v.checker, "kind", a.Kind, OwnAccount, ClientAccount, DailyAccount, ResidualAccount)
 	v.notNegative("collateral", a.Collateral < 0)
 	v.agent(a.PaymentAgent)
+	// A Party is any of the three, so a shared name would mix up their cash and who may see it.
+	if id := MemberID(a.ID); id != a.Member && v.members.get(id) != nil || v.agents[AgentID(a.ID)] {
+		v.refuse("account", "%.80q is also the name of another member or of a payment agent", a.ID)
+	}
+}
+
+func (m *Market) agents() map[AgentID]bool {
+	agents := map[AgentID]bool{}
+	for i := range m.Members {
+		agents[m.Members[i].PaymentAgent] = true
+	}
+	for i := range m.Accounts {
+		if id := m.Accounts[i].PaymentAgent; id != "" {
+			agents[id] = true
+		}
+	}
+	delete(agents, "")
+	return agents
 }
 
 func (v *validation) position(p *Position) {
