@@ -98,7 +98,7 @@ func (g *Gateway) startNode() error {
 		running.Wait()
 		return cmp.Or(g.Err(), node.Close())
 	})
-	g.log.Info().Str("node", c.Node).Str("cluster", node.Address()).Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Msg("listening")
+	g.log.Info().Str("node", c.Node).Stringer("cluster", node.Listening()).Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Msg("listening")
 	return nil
 }
 

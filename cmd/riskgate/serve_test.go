@@ -24,8 +24,8 @@ import (
 // server is a riskgate serve process.
 type server struct {
 	*exec.Cmd
-	FIX, HTTP string
-	log       func() string // waits for the process to close its standard error
+	FIX, HTTP, Cluster string
+	log                func() string // waits for the process to close its standard error
 }
 
 func serve(t *testing.T, data string, args ...string) *server {
@@ -49,7 +49,7 @@ func launch(t *testing.T, cmd *exec.Cmd) *server {
 	lines := bufio.NewScanner(stderr)
 	for s.FIX == "" && lines.Scan() {
 		fmt.Fprintln(&log, lines.Text())
-		_ = json.Unmarshal(lines.Bytes(), s) // the line that says "ready" has both addresses
+		_ = json.Unmarshal(lines.Bytes(), s) // the line that says "ready", or a node's "listening", has the addresses
 	}
 	var reading sync.WaitGroup
 	reading.Go(func() {

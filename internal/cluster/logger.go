@@ -12,13 +12,13 @@ import (
 // raftLogger puts the library's lines in ours. It complains many times a second of a node that is down, so there is a limit to them.
 func raftLogger(log zerolog.Logger) hclog.Logger {
 	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
-	logger.RegisterSink(raftSink{log, log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 5 * time.Second})})
+	logger.RegisterSink(&raftSink{log, log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 5 * time.Second})})
 	return logger
 }
 
 type raftSink struct{ debug, warnings zerolog.Logger }
 
-func (s raftSink) Accept(_ string, level hclog.Level, message string, args ...any) {
+func (s *raftSink) Accept(_ string, level hclog.Level, message string, args ...any) {
 	line := s.debug.Debug
 	if level >= hclog.Warn {
 		line = s.warnings.Warn

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -135,6 +136,9 @@ func (n *Node) Replica() *persistence.Replica { return n.replica }
 
 // Address returns where the other nodes find this one.
 func (n *Node) Address() string { return n.config.Advertise }
+
+// Listening returns the address behind that one.
+func (n *Node) Listening() net.Addr { return n.port.listener.Addr() }
 
 func (n *Node) fail(cause error) { n.cancel(cause) }
 

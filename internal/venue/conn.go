@@ -20,7 +20,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Timeout is how long a Conn waits to connect, or for a message.
+// Timeout is how long a Conn waits to connect and, at first, for a message.
 const Timeout = 20 * time.Second
 
 // Conn is a venue's connection. One goroutine may send while another receives.
@@ -30,6 +30,8 @@ type Conn struct {
 	Target string
 	// Sequence is the number that the next message will have.
 	Sequence int
+	// Patience is how long Receive waits.
+	Patience time.Duration
 
 	out           *bufio.Writer
 	in            *fixwire.Reader
@@ -47,7 +49,7 @@ func Dial(address string, venue market.VenueID, target string) (*Conn, error) {
 
 // Wrap speaks as a venue on an open connection.
 func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
-	return &Conn{Conn: conn, Venue: venue, Target: target, Sequence: 1, out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn)}
+	return &Conn{Conn: conn, Venue: venue, Target: target, Sequence: 1, Patience: Timeout, out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn)}
 }
 
 // Logon logs on with a heartbeat interval of an hour, which a short run need not keep up, and
@@ -94,7 +96,7 @@ func (c *Conn) Receive() (Message, error) {
 	if body, err := c.in.Buffered(); body != nil || err != nil {
 		return body, err
 	}
-	_ = c.SetReadDeadline(time.Now().Add(Timeout))
+	_ = c.SetReadDeadline(time.Now().Add(c.Patience))
 	return c.in.Next()
 }
 
