@@ -42,7 +42,7 @@ type Config struct {
 	// Rate, in reports a second, and Duration set the paced runs, which take the first of the reports.
 	Rate     int
 	Duration time.Duration
-	// Only names the parts to run: check, latency, throughput, load and large. Empty is all.
+	// Only names the parts to run: check, latency, throughput, load, large and cluster. Empty is all.
 	Only []string
 	// Dir is where the journals are written, and then deleted. It is the system's temporary folder if empty.
 	Dir string
@@ -69,6 +69,7 @@ var parts = []part{
 	{"throughput", (*benchmark).measureThroughput},
 	{"load", (*benchmark).measureLoad},
 	{"large", (*benchmark).measureLarge},
+	{"cluster", (*benchmark).measureCluster},
 }
 
 // Run takes a few minutes with the command's defaults. A target that is missed is a result, and no error.
@@ -108,7 +109,7 @@ func (c *Config) wants(part string) bool { return len(c.Only) == 0 || slices.Con
 func (c *Config) validate() error {
 	for _, name := range c.Only {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %.40q; the parts are check, latency, throughput, load and large", name)
+			return fmt.Errorf("there is no part %.40q; the parts are check, latency, throughput, load, large and cluster", name)
 		}
 	}
 	count, large := len(c.Reports), c.Market == nil && (c.wants("check") || c.wants("large"))

@@ -39,19 +39,28 @@ func (b *benchmark) spawn(dir string, command ...string) (*server, pipes, error)
 	return &server{venues: new(venues), process: process, dir: dir}, pipes{out, in}, process.Start()
 }
 
-// start has a new process run one of subject's servers on a folder.
-func (b *benchmark) start(kind, dir string, m *market.Market) (*server, error) {
-	s, pipes, err := b.spawn(dir, b.Subject...)
+// launch has a new process run one of subject's servers.
+func (b *benchmark) launch(kind string, in setup) (*server, error) {
+	s, pipes, err := b.spawn(in.Dir, b.Subject...)
 	if err != nil {
 		return nil, err
 	}
 	s.calls = rpc.NewClient(pipes)
-	if err = s.calls.Call("subject."+kind, setup{dir, m.VenueIDs()}, &s.addresses); err == nil {
-		err = s.logOn(m)
-	}
-	if err != nil {
+	if err := s.calls.Call("subject."+kind, in, &s.addresses); err != nil {
 		s.kill()
 		return nil, fmt.Errorf("starting the %s: %w", kind, err)
+	}
+	return s, nil
+}
+
+// start launches a server on a folder, and logs the venues on.
+func (b *benchmark) start(kind, dir string, m *market.Market) (*server, error) {
+	s, err := b.launch(kind, setup{Dir: dir, Venues: m.VenueIDs()})
+	if err != nil {
+		return nil, err
+	} else if err := s.logOn(m); err != nil {
+		s.kill()
+		return nil, fmt.Errorf("logging on to the %s: %w", kind, err)
 	}
 	return s, nil
 }

@@ -47,17 +47,18 @@ type subject struct {
 // The types of a call have no names, which net/rpc would want exported.
 type (
 	setup = struct {
-		Dir    string
-		Venues []market.VenueID
+		Dir     string
+		Venues  []market.VenueID
+		Cluster *gateway.Cluster
 	}
-	addresses = struct{ FIX, HTTP string }
+	addresses = struct{ FIX, HTTP, Cluster string }
 	timings   = struct{ Checks, Waits, Stalls *hdrhistogram.Snapshot }
 )
 
 // Gateway starts one as riskgate serve does, with its log written to nowhere.
 func (s *subject) Gateway(in setup, out *addresses) (err error) {
 	s.gateway, err = gateway.Start(gateway.Config{
-		DataDir: in.Dir, FIXAddress: loopback, HTTPAddress: loopback, NoAuth: true,
+		DataDir: in.Dir, FIXAddress: loopback, HTTPAddress: loopback, NoAuth: true, Cluster: in.Cluster,
 		Log: zerolog.New(io.Discard).Level(zerolog.InfoLevel).With().Timestamp().Logger(),
 		OnCheck: func(wait, check time.Duration) {
 			s.mu.Lock()
@@ -70,7 +71,7 @@ func (s *subject) Gateway(in setup, out *addresses) (err error) {
 		},
 	})
 	if err == nil {
-		out.FIX, out.HTTP = s.gateway.FIXAddress(), s.gateway.HTTPAddress()
+		*out = addresses{s.gateway.FIXAddress(), s.gateway.HTTPAddress(), s.gateway.ClusterAddress()}
 	}
 	return err
 }

@@ -23,13 +23,14 @@ func benchCommand() *cobra.Command {
 		Use:   "bench",
 		Short: "Measure latency, throughput and memory against the machine's own limits",
 		Long: `Replay a generated day, or a trades file, to a gateway on loopback, with every
-check on and every answer durable. It takes about three minutes, in five parts:
+check on and every answer durable. It takes about four minutes, in six parts:
 
   check       the core alone, against a TCP echo
   latency     the durable round trip, against an echo with one synced commit
   throughput  flat out, against stock quickfixgo, and QuickFIX C++ if installed
   load        the round trip from a tenth of the flat-out rate to beyond it
   large       ten times the accounts: two days, price updates, memory, a restart
+  cluster     three nodes against one, and the time that a failover takes
 
 A missed target is a result, so the exit code is still 0.`,
 		Example: "  riskgate bench\n  riskgate bench --only latency --rate 5000\n  riskgate bench --market my-market --trades day.csv --format json",

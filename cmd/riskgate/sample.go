@@ -14,7 +14,7 @@ func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "demo",
 		Short:   "Run the gateway on the sample market, with simulated venues trading",
-		Example: "  riskgate demo --duration 20s\n  riskgate demo --shock",
+		Example: "  riskgate demo --duration 20s\n  riskgate demo --shock\n  riskgate demo --cluster",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return demo.Run(cmd.Context(), config, cmd.OutOrStdout()) },
 	}
@@ -22,6 +22,7 @@ func demoCommand() *cobra.Command {
 	cmd.Flags().IntVar(&config.Rate, "rate", 10, "reports a second")
 	cmd.Flags().Uint64Var(&config.Seed, "seed", 1, "seed of the simulated trading")
 	cmd.Flags().BoolVar(&config.Shock, "shock", false, "play the price moves of 9 March 2020, and then hold them")
+	cmd.Flags().BoolVar(&config.Cluster, "cluster", false, "run three nodes, and stop the leader now and then")
 	return cmd
 }
 

@@ -10,9 +10,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/sample"
-	"github.com/riskgate/riskgate/market"
 )
 
 // MaxRate is the most reports a second that the demo sends. Every one is printed; bench is for speed.
@@ -21,6 +19,9 @@ const MaxRate = 1000
 // boardInterval is how often the limits are shown.
 const boardInterval = 5 * time.Second
 
+// In a cluster, the leader is stopped after outageInterval, and started again after as long.
+const outageInterval = 15 * time.Second
+
 // Config describes a demo.
 type Config struct {
 	Duration    time.Duration // of the trading; zero is until the context ends
@@ -28,6 +29,7 @@ type Config struct {
 	Seed        uint64
 	HTTPAddress string
 	Shock       bool // plays the moves of 9 March 2020
+	Cluster     bool // runs three nodes, and stops the leader now and then
 }
 
 // Run shows trading on out until the duration or the context ends, and then a summary.
@@ -45,33 +47,22 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	}
 	defer os.RemoveAll(dir)
 
-	keys, err := cutKeys(dir, m.Venues)
-	if err != nil {
-		return err
+	screen, h := newScreen(out), new(house)
+	if err := h.open(ctx, dir, m, config, screen.event); err != nil {
+		return errors.Join(err, h.close())
 	}
-	screen := newScreen(out)
-	g, err := gateway.Start(gateway.Config{
-		DataDir:     dir,
-		Seed:        func() (*market.Market, error) { return m, nil },
-		FIXAddress:  "127.0.0.1:0",
-		HTTPAddress: config.HTTPAddress,
-		OnEvent:     screen.event,
-	})
-	if err != nil {
-		return err
-	}
-	screen.welcome(m, g, keys.tokens, config.Shock)
-	err = trade(ctx, config, g, keys, screen)
-	limits, limitsErr := g.Limits()
-	if err = errors.Join(cmp.Or(err, limitsErr), g.Shutdown()); err == nil {
+	screen.welcome(m, h, config)
+	err = trade(ctx, config, h, screen)
+	limits, limitsErr := h.limits()
+	if err = errors.Join(cmp.Or(err, limitsErr), h.close()); err == nil {
 		screen.summary(limits)
 	}
 	return err
 }
 
 // trade has the venues report trades, one at a time, moves prices, and shows the limits now and then.
-func trade(ctx context.Context, config Config, g *gateway.Gateway, keys keys, screen *screen) error {
-	s, err := newSimulation(ctx, config, g, keys, screen)
+func trade(ctx context.Context, config Config, h *house, screen *screen) error {
+	s, err := newSimulation(ctx, config, h, screen)
 	if err != nil {
 		return err
 	}
@@ -86,6 +77,10 @@ func trade(ctx context.Context, config Config, g *gateway.Gateway, keys keys, sc
 	defer beat.Stop()
 	defer tick.Stop()
 	defer board.Stop()
+	var outage <-chan time.Time
+	if config.Cluster {
+		outage = time.Tick(outageInterval)
+	}
 	for err == nil {
 		select {
 		case <-ctx.Done():
@@ -96,6 +91,8 @@ func trade(ctx context.Context, config Config, g *gateway.Gateway, keys keys, sc
 			err = s.movePrices(ctx)
 		case <-board.C:
 			err = s.showLimits()
+		case <-outage:
+			err = s.stopOrRestartNode(ctx)
 		}
 	}
 	return err

@@ -5,9 +5,9 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/csv"
+	"strings"
 	"time"
 
-	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/client"
 	"github.com/riskgate/riskgate/internal/quoter"
@@ -19,15 +19,15 @@ const feedInterval = 2 * time.Second
 // priceFeed sends prices through the API, as a real feed would. It moves the last prices, whoever
 // set them, so it needs to know nothing of an officer's prices or of a close.
 type priceFeed struct {
-	gateway *gateway.Gateway
-	client  *client.Client
-	script  script
-	step    int // of the script, already sent
+	house  *house
+	client *client.Client
+	script script
+	step   int // of the script, already sent
 }
 
-func newPriceFeed(g *gateway.Gateway, token string, script script) (*priceFeed, error) {
-	c, err := client.New(client.Config{URL: "http://" + g.HTTPAddress(), Token: token})
-	return &priceFeed{gateway: g, client: c, script: script}, err
+func newPriceFeed(h *house, script script) (*priceFeed, error) {
+	c, err := client.New(client.Config{URL: strings.Join(h.each((*node).url), ","), Token: h.keys.feed})
+	return &priceFeed{house: h, client: c, script: script}, err
 }
 
 // open prices the day's new listings, and gives all else a last price. The IBR's is the day's fixing.
@@ -54,7 +54,7 @@ func (f *priceFeed) move(ctx context.Context, moves quoter.Moves) (sent bool, er
 
 // send drops prices that a close has overtaken, since they may be of contracts that it delisted.
 func (f *priceFeed) send(ctx context.Context, quote func(*market.Market) ([]market.Edit, error)) (sent bool, err error) {
-	m, err := f.gateway.Market()
+	m, err := f.house.market()
 	if err != nil {
 		return false, err
 	}
@@ -64,7 +64,7 @@ func (f *priceFeed) send(ctx context.Context, quote func(*market.Market) ([]mark
 	}
 	// The end of the demo must not cut a request short, and pass for a failure.
 	_, refusal := f.client.SendPrices(context.WithoutCancel(ctx), api.CommandID("feed-"+rand.Text()), "simulated prices", pricesFile(edits))
-	if now, err := f.gateway.Market(); err != nil || now.Settings.BusinessDate != m.Settings.BusinessDate {
+	if now, err := f.house.market(); err != nil || now.Settings.BusinessDate != m.Settings.BusinessDate {
 		return refusal == nil, err
 	}
 	return refusal == nil, refusal

@@ -31,22 +31,33 @@ type screen struct {
 
 func newScreen(out io.Writer) *screen { return &screen{out: out, rejected: map[riskcore.Reason]int{}} }
 
-func (s *screen) welcome(m *market.Market, g *gateway.Gateway, tokens []string, shock bool) {
+func (s *screen) welcome(m *market.Market, h *house, config Config) {
+	s.point(h.nodes[0], h.keys.tokens)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	fmt.Fprintf(s.out, "riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
 		m.Settings.BusinessDate, len(m.Contracts), len(m.Accounts))
-	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", g.FIXAddress())
-	if shock {
+	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", strings.Join(h.fixAddresses(), " or "))
+	if config.Cluster {
+		fmt.Fprintf(s.out, "Nodes a, b and c serve %s.\nEvery %s the leader is stopped, and it starts again %s later.\n", strings.Join(h.each((*node).url), ", "), 2*outageInterval, outageInterval)
+	}
+	if config.Shock {
 		fmt.Fprintf(s.out, "In %s prices start to move as on 9 March 2020; from %s on they hold.\n", (shockWait+1)*feedInterval, (shockWait+shockSteps)*feedInterval)
 	}
 	fmt.Fprintln(s.out, "Each link opens the console, signed in. What one officer loosens, another must approve.")
-	link := func(seat int) string { return "http://" + g.HTTPAddress() + "/#token=" + tokens[seat] }
 	for i, seat := range seats {
-		fmt.Fprintf(s.out, "  %-14s %s\n", seat.name, link(i))
+		fmt.Fprintf(s.out, "  %-14s %s\n", seat.name, link(h.nodes[0], h.keys.tokens[i]))
 	}
 	fmt.Fprintln(s.out)
-	s.links = fmt.Sprintf("Console: %s\n         %s (to approve)\n\n", link(0), link(1))
+}
+
+func link(n *node, token string) string { return n.url() + "/#token=" + token }
+
+// point says which node's console the reminders lead to.
+func (s *screen) point(n *node, tokens []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.links = fmt.Sprintf("Console: %s\n         %s (to approve)\n\n", link(n, tokens[0]), link(n, tokens[1]))
 }
 
 // remind repeats the officers' links, which the tape soon scrolls away.

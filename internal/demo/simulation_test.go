@@ -1,12 +1,12 @@
 package demo
 
 import (
+	"errors"
 	"math"
 	"net/http"
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/market"
 )
@@ -14,13 +14,15 @@ import (
 // simulate starts a gateway and its surroundings, for the test to step through.
 func simulate(t *testing.T, config Config) (*simulation, keys, *strings.Builder) {
 	t.Helper()
-	dir, out := t.TempDir(), new(strings.Builder)
-	keys := must(cutKeys(dir, must(sample.Load()).Venues))
-	g := must(gateway.Start(gateway.Config{DataDir: dir, Seed: sample.Load, FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0"}))
-	t.Cleanup(func() { _ = g.Shutdown() })
-	s := must(newSimulation(t.Context(), config, g, keys, newScreen(out)))
+	h, out := new(house), new(strings.Builder)
+	config.HTTPAddress = loopback
+	err := h.open(t.Context(), t.TempDir(), must(sample.Load()), config, nil)
+	if t.Cleanup(func() { _ = h.close() }); err != nil {
+		t.Fatal(err)
+	}
+	s := must(newSimulation(t.Context(), config, h, newScreen(out)))
 	t.Cleanup(s.venues.stop)
-	return s, keys, out
+	return s, h.keys, out
 }
 
 func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
@@ -30,7 +32,7 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	marks := must(s.gateway.Market()).Marks()
+	marks := must(s.house.market()).Marks()
 	for symbol, want := range map[market.Symbol]float64{
 		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799, "REPO-PFB": 34100 * 0.858, "IBR": 4.25,
 	} {
@@ -50,7 +52,7 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 	s, keys, out := simulate(t, Config{})
 	closeDay := func() {
-		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, "http://"+s.gateway.HTTPAddress()+"/api/v1/day/close", nil))
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, s.house.nodes[0].url()+"/api/v1/day/close", nil))
 		request.Header.Set("Authorization", "Bearer "+keys.tokens[0])
 		answer, err := http.DefaultClient.Do(request)
 		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {
@@ -65,7 +67,7 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		m := must(s.gateway.Market())
+		m := must(s.house.market())
 		if open := s.traders.open; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
 			t.Errorf("no deal is accepted on %s", m.Settings.BusinessDate)
 		}
@@ -84,5 +86,22 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 	})
 	if sent || err != nil {
 		t.Errorf("overtaken prices give %v and %v", sent, err)
+	}
+}
+
+func TestTradingGoesOnAsLeadersAreStopped(t *testing.T) {
+	s, _, out := simulate(t, Config{Cluster: true})
+	for range 4 {
+		before := len(s.traders.open)
+		err := errors.Join(s.stopOrRestartNode(t.Context()), s.movePrices(t.Context()))
+		for range 10 {
+			err = errors.Join(err, s.report(t.Context()))
+		}
+		if err != nil || len(s.traders.open) <= before {
+			t.Fatalf("no deal is accepted: %v, after:\n%s", err, out)
+		}
+	}
+	if strings.Count(out.String(), "the venues have logged on to it") != 2 {
+		t.Errorf("the screen has:\n%s", out)
 	}
 }

@@ -1,9 +1,10 @@
 package demo
 
 import (
-	"errors"
 	"fmt"
 	"net"
+	"strconv"
+	"sync"
 	"time"
 
 	"github.com/quickfixgo/enum"
@@ -23,22 +24,26 @@ type venues struct {
 	initiator *quickfix.Initiator
 	passwords map[market.VenueID]string
 	sessions  map[market.VenueID]quickfix.SessionID
-	loggedOn  chan struct{}
+	loggedOn  sync.Map  // of quickfix.SessionID
 	answers   chan bool // whether the one report that is out was accepted
 }
 
-func connectVenues(address string, passwords map[market.VenueID]string) (*venues, error) {
-	host, port, err := net.SplitHostPort(address)
-	if err != nil {
-		return nil, err
-	}
-	v := &venues{passwords: passwords, sessions: map[market.VenueID]quickfix.SessionID{}, loggedOn: make(chan struct{}, len(passwords)), answers: make(chan bool, 1)}
+func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *venues, err error) {
+	v := &venues{passwords: passwords, sessions: map[market.VenueID]quickfix.SessionID{}, answers: make(chan bool, 1)}
 	settings := quickfix.NewSettings()
 	global := settings.GlobalSettings()
 	global.Set(config.BeginString, quickfix.BeginStringFIX44)
 	global.Set(config.TargetCompID, fix.DefaultCompID)
-	global.Set(config.SocketConnectHost, host)
-	global.Set(config.SocketConnectPort, port)
+	for i, address := range addresses {
+		host, port, _ := net.SplitHostPort(address)
+		suffix := ""
+		if i > 0 {
+			suffix = strconv.Itoa(i)
+		}
+		global.Set(config.SocketConnectHost+suffix, host)
+		global.Set(config.SocketConnectPort+suffix, port)
+	}
+	global.Set(config.ReconnectInterval, "100ms")
 	global.Set(config.HeartBtInt, "30")
 	for id := range passwords {
 		session := quickfix.NewSessionSettings()
@@ -53,22 +58,32 @@ func connectVenues(address string, passwords map[market.VenueID]string) (*venues
 	if err := v.initiator.Start(); err != nil {
 		return nil, err
 	}
-	for range passwords {
-		select {
-		case <-v.loggedOn:
-		case <-time.After(venue.Timeout):
-			v.stop()
-			return nil, errors.New("the simulated venues could not log on")
-		}
+	if err := v.awaitLogons(); err != nil {
+		v.stop()
+		return nil, err
 	}
 	return v, nil
+}
+
+func (v *venues) awaitLogons() error {
+	return await("the simulated venues could not log on", func() bool {
+		for _, id := range v.sessions {
+			if _, isOn := v.loggedOn.Load(id); !isOn {
+				return false
+			}
+		}
+		return true
+	})
 }
 
 func (v *venues) stop() { v.initiator.Stop() }
 
 // report sends a report and waits for its answer.
 func (v *venues) report(r *riskcore.Report) (accepted bool, err error) {
-	if err := quickfix.SendToTarget(newReportMessage(r), v.sessions[r.Venue]); err != nil {
+	// What quickfixgo queues while it is logged out goes as a resend, in which it mangles repeating groups.
+	if err := v.awaitLogons(); err != nil {
+		return false, err
+	} else if err := quickfix.SendToTarget(newReportMessage(r), v.sessions[r.Venue]); err != nil {
 		return false, err
 	}
 	select {
@@ -97,8 +112,8 @@ func newReportMessage(r *riskcore.Report) *quickfix.Message {
 }
 
 func (v *venues) OnCreate(quickfix.SessionID)                       {}
-func (v *venues) OnLogon(quickfix.SessionID)                        { offer(v.loggedOn, struct{}{}) }
-func (v *venues) OnLogout(quickfix.SessionID)                       {}
+func (v *venues) OnLogon(id quickfix.SessionID)                     { v.loggedOn.Store(id, true) }
+func (v *venues) OnLogout(id quickfix.SessionID)                    { v.loggedOn.Delete(id) }
 func (v *venues) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
 
 func (v *venues) ToAdmin(m *quickfix.Message, id quickfix.SessionID) {
@@ -113,14 +128,9 @@ func (v *venues) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.Messa
 }
 
 func (v *venues) FromApp(ack *quickfix.Message, _ quickfix.SessionID) quickfix.MessageRejectError {
-	offer(v.answers, venue.Message(ack.Bytes()).Accepted())
-	return nil
-}
-
-// offer sends on a channel if there is room: a session's goroutine must not wait for the demo.
-func offer[T any](channel chan T, value T) {
 	select {
-	case channel <- value:
-	default:
+	case v.answers <- venue.Message(ack.Bytes()).Accepted():
+	default: // a session's goroutine must not wait for the demo
 	}
+	return nil
 }

@@ -35,6 +35,9 @@ export const limitKey = ({ member, limit, underlying }) => `${member}\n${limit}\
 /** @returns {number} the gateway's clock at its last word, which stands still while the stream is lost */
 export const gatewayTime = () => Date.parse(live.status.time);
 
+/** @returns {boolean} whether the gateway is a cluster's node that does not lead */
+export const isFollower = () => Boolean(live.status?.cluster) && live.status.cluster.leader !== live.status.cluster.node;
+
 function extendTrail(key, pct) {
   const trail = live.trails.get(key) ?? [];
   const time = gatewayTime();

@@ -2,6 +2,7 @@
 
 import { ask, credentials } from "./api.js";
 import { redraw } from "./dom.js";
+import { isFollower } from "./live.js";
 
 const RETRY_MS = 2000;
 
@@ -13,6 +14,9 @@ const ROLES = {
   administer: ["administrator"],
 };
 
+// All that a cluster's follower allows.
+const READING = ["watch", "oversee"];
+
 /** @type {{operator?: {name: string, role: string, member?: string, unchecked: boolean}, problem?: import("./api.js").Problem}} */
 export const session = {};
 
@@ -20,7 +24,7 @@ export const session = {};
  * @param {keyof ROLES} ability to watch one's own figures, oversee the whole market, move trades, act on risk, or administer
  * @returns {boolean}
  */
-export const can = (ability) => ROLES[ability].includes(session.operator?.role);
+export const can = (ability) => ROLES[ability].includes(session.operator?.role) && (READING.includes(ability) || !isFollower());
 
 /**
  * Keeps the token of a link such as /#token=SECRET, and takes it out of the address bar and the tab's history.

@@ -7,6 +7,7 @@ import { heading } from "../ui/parts.js";
 import { accountPage } from "./account.js";
 import { alertsPage } from "./alerts.js";
 import { clearingPage } from "./clearing.js";
+import { clusterPage } from "./cluster.js";
 import { commandPage, commandsPage } from "./commands.js";
 import { closePage, dayPage } from "./day.js";
 import { decisionPage } from "./decision.js";
@@ -42,6 +43,7 @@ function find([first, id, last], query) {
   if (can("oversee")) {
     if (first === "commands") return page(first, t("Commands"), id ? commandPage : commandsPage);
     if (first === "what-if") return page(first, t("What if"), id === "prices" ? shockPage : whatIfPage);
+    if (first === "cluster") return page(first, t("Cluster"), clusterPage);
     if (first === "market") return page(first, t("Market"), marketPage);
   }
   const title = t("There is no such page");

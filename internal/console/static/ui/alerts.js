@@ -15,7 +15,9 @@ import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
 
-function sentenceOf({ limit, call, venue, payment, delivery, capital }) {
+function sentenceOf({ limit, call, venue, payment, delivery, capital, kind, node }) {
+  if (kind === "node_down") return t("Node {node} is out of the leader's reach", { node });
+  if (node) return t("The book of node {node} differs from the leader's", { node });
   if (delivery) return t("{party} is late with {amount} {asset}, due on {due}", { ...delivery, amount: formatNumber(delivery.amount) });
   if (capital) {
     return t("{member} is COP {amount} short of capital: {state}", {

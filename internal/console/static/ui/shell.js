@@ -3,11 +3,12 @@
 import { haltButton } from "../actions/halts.js";
 import { credentials } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { live } from "../core/live.js";
+import { isFollower, live } from "../core/live.js";
 import { href } from "../core/router.js";
 import { can, session, signIn } from "../core/session.js";
 import { formatTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
+import { followerBanner } from "./cluster.js";
 import { dialogView } from "./dialog.js";
 import { showShortcuts } from "./keys.js";
 import { button, iconButton } from "./parts.js";
@@ -67,6 +68,7 @@ export function shell(page) {
       h("div.bar", h("span.brand", "riskgate"), menu(page), operatorView()),
       vitals(),
       live.connection === "lost" && lostBanner(),
+      live.connection !== "lost" && isFollower() && followerBanner(live.status.cluster),
       live.status?.halted && haltedBanner()),
     h("main", { key: page.key, tabindex: -1, onmount: arrive }, live.stream > 0 && page.view()),
     dialogView(),

@@ -1,11 +1,12 @@
 // The strip of the gateway's vital signs.
 
 import { h } from "../core/dom.js";
-import { gatewayTime, live } from "../core/live.js";
+import { gatewayTime, isFollower, live } from "../core/live.js";
 import { href } from "../core/router.js";
 import { can } from "../core/session.js";
 import { formatAge, formatDateTime, formatMillis, formatTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
+import { clusterBadge } from "./cluster.js";
 import { badge } from "./parts.js";
 
 const CONNECTION_TONES = { connecting: "warning", live: "good", lost: "critical" };
@@ -34,12 +35,13 @@ function latencyView({ stage, count, p50_micros, p99_micros, p999_micros }) {
   return vital(term("stage", stage), count ? [p50_micros, p99_micros, p999_micros].map(formatMillis).join(" / ") : "—");
 }
 
-function statusView({ time, business_date, prices_at, venues, latency }) {
+function statusView({ time, business_date, prices_at, venues, latency, cluster }) {
   return [
     vital("Bogotá", formatDateTime(time).slice(11)),
     vital(t("Business date"), business_date),
     vital(t("Prices"), prices_at ? t("{age} old", { age: formatAge(gatewayTime() - Date.parse(prices_at)) }) : t("of the open")),
-    can("oversee") && [
+    can("oversee") && cluster && h("a.venue", { id: "cluster", href: href(["cluster"]) }, clusterBadge(cluster)),
+    can("oversee") && !isFollower() && [
       h("span.vital.venues", venues.map(venueView)),
       h("span.latency", latency.map(latencyView), h("span.label", t("ms, p50 / p99 / p99.9"))),
     ],

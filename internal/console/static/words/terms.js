@@ -141,6 +141,18 @@ export const terms = {
     late_payment: ["Late payment", "Evento de retardo"],
     late_delivery: ["Late delivery", "Retardo en la entrega"],
     capital: ["Capital", "Patrimonio técnico"],
+    node_down: ["Node down", "Nodo caído"],
+    node_differs: ["Node differs", "Nodo con diferencias"],
+  },
+  node: {
+    leader: ["Leader", "Líder"],
+    follower: ["Follower", "Seguidor"],
+    learner: ["Catching up", "Poniéndose al día"],
+  },
+  agreement: {
+    agrees: ["Agrees", "Coincide"],
+    differs: ["Differs", "Difiere"],
+    not_compared: ["Not compared yet", "Aún sin comparar"],
   },
   payment: {
     due: ["Due", "Por pagar"],
