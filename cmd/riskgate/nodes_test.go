@@ -52,7 +52,8 @@ func (n *nodes) start(name string) {
 	s := launch(n.t, exec.CommandContext(n.t.Context(), "riskgate", n.args(name)...))
 	n.t.Cleanup(func() {
 		if log := s.log(); n.t.Failed() {
-			n.t.Logf("the log of %s ends:\n%s", name, log[max(0, len(log)-6000):])
+			lines := slices.DeleteFunc(strings.Split(log, "\n"), func(line string) bool { return strings.Contains(line, `"symbol"`) })
+			n.t.Logf("the log of %s ends:\n%s", name, strings.Join(lines[max(0, len(lines)-20):], "\n"))
 		}
 	})
 	n.mu.Lock()

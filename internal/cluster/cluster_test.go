@@ -1,0 +1,161 @@
+package cluster
+
+import (
+	"bytes"
+	"crypto/rand"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
+)
+
+func TestMain(m *testing.M) {
+	trailingLogs = 16
+	m.Run()
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func eventually(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up waiting until " + what)
+		}
+	}
+}
+
+type running struct {
+	*Node
+	stop func()
+}
+
+func start(t *testing.T, config Config) running {
+	t.Helper()
+	n, err := Open(config)
+	must(t, err)
+	n.config.Address = n.Address() // for a restart
+	r := running{n, sync.OnceFunc(func() { must(t, n.Close()) })}
+	t.Cleanup(r.stop)
+	must(t, n.Start(t.Context()))
+	return r
+}
+
+// trio returns three nodes that vote, and the journal of the first, which leads.
+func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.Journal) {
+	dir := t.TempDir()
+	must(t, Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return casetest.Load(t, "decisions").Market, nil }))
+	var join []string
+	for i, name := range []string{"a", "b", "c"} {
+		nodes = append(nodes, start(t, Config{Name: name, DataDir: filepath.Join(dir, name), Address: "127.0.0.1:0", Key: keys[i%len(keys)], Join: join}))
+		join = []string{nodes[0].Address()}
+	}
+	eventually(t, "all vote", func() bool { return len(nodes[0].voters()) == 3 })
+	_, err := nodes[0].AwaitLead(t.Context())
+	must(t, err)
+	journal = nodes[0].replica.Journal()
+	t.Cleanup(func() { _ = journal.Close() })
+	_, err = journal.Recover()
+	must(t, errors.Join(err, journal.Lead(nodes[0].Commit)))
+	return nodes, journal
+}
+
+func note(j *persistence.Journal, key string, value []byte) error {
+	j.AppendNotes(persistence.Note{Key: key, Value: value})
+	return j.Sync()
+}
+
+func awaitNote(t *testing.T, n running, key string, value []byte) {
+	t.Helper()
+	j := n.replica.Journal()
+	defer j.Close()
+	eventually(t, n.config.Name+" has the note "+key, func() (has bool) {
+		must(t, j.Notes(key, key+"\x00", func(n persistence.Note) bool {
+			has = bytes.Equal(n.Value, value)
+			return false
+		}))
+		return has
+	})
+}
+
+func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
+	t.Parallel()
+	nodes, journal := trio(t, NewKey())
+	value := make([]byte, (maxBatch+3)*pieceBytes)
+	rand.Read(value)
+	must(t, note(journal, "large", value))
+	for _, follower := range nodes[1:] {
+		awaitNote(t, follower, "large", value)
+	}
+}
+
+func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
+	t.Parallel()
+	nodes, journal := trio(t, NewKey())
+	nodes[2].stop()
+	stoppedAt := nodes[0].raft.LastIndex()
+	for i := range 10 * int(trailingLogs) {
+		must(t, note(journal, strconv.Itoa(i), []byte("missed")))
+	}
+	eventually(t, "the leader's log has dropped what c lacks", func() bool {
+		first, _ := nodes[0].log.FirstIndex()
+		return first > stoppedAt+1
+	})
+	back := start(t, nodes[2].config)
+	awaitNote(t, back, "0", []byte("missed"))
+
+	// It now counts towards the majority.
+	eventually(t, "c has caught up", func() bool { return back.raft.AppliedIndex() == nodes[0].raft.LastIndex() })
+	nodes[1].stop()
+	must(t, note(journal, "after", []byte("with c")))
+	awaitNote(t, back, "after", []byte("with c"))
+}
+
+func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
+	t.Parallel()
+	nodes, journal := trio(t, NewKey())
+	must(t, note(journal, "before", []byte("kept")))
+	before := nodes[0].replica.Position()
+	nodes[1].stop()
+	eventually(t, "b is missed, and c is not", func() bool {
+		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n api.Node, up bool) bool { return n.Reachable == up })
+	})
+	if err := nodes[0].Remove("c"); !isFinal(err) {
+		t.Errorf("removing the only other node that runs gives %v", err)
+	}
+	nodes[2].stop()
+	if err := note(journal, "after", []byte("lost")); !errors.Is(err, ErrDeposed) || nodes[0].replica.Position().Entry != before.Entry {
+		t.Errorf("got %v, and the journal went from %d to %d", err, before.Entry, nodes[0].replica.Position().Entry)
+	}
+}
+
+func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
+	t.Parallel()
+	old, fresh := NewKey(), NewKey()
+	nodes, journal := trio(t, old+fresh, fresh+old)
+	must(t, note(journal, "key", []byte("either")))
+	awaitNote(t, nodes[1], "key", []byte("either"))
+
+	// One who trusts the cluster's key, and does not sign with it, is not served.
+	stranger, err := Open(Config{Name: "x", DataDir: t.TempDir(), Address: "127.0.0.1:0", Key: NewKey() + old, Join: []string{nodes[0].Address()}})
+	must(t, err)
+	defer stranger.Close()
+	if err := stranger.fetch(nodes[0].Address()); err == nil || stranger.replica.Position().Entry > 0 {
+		t.Errorf("a stranger copied the journal: %v", err)
+	}
+}
