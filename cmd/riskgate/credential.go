@@ -91,7 +91,7 @@ Give each person a name of their own: approval goes by name.`,
 
 func listCredentialsCommand() *cobra.Command {
 	var dir string
-	cmd := &cobra.Command{Use: "list --data DIR", Short: "List the credentials, without their secrets", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "list --data DIR", Short: "List the credentials, without their secrets", Example: "  riskgate credential list --data my-data", Args: cobra.NoArgs}
 	dataFlag(cmd, &dir)
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -112,10 +112,11 @@ func listCredentialsCommand() *cobra.Command {
 func revokeCredentialCommand() *cobra.Command {
 	var h holder
 	cmd := &cobra.Command{
-		Use:   "revoke --data DIR (--id ID | --venue ID | --operator NAME)",
-		Short: "Revoke one credential, or all of a holder's",
-		Long:  "Revoke credentials. A venue that logged on with one is logged out within about a second.",
-		Args:  cobra.NoArgs,
+		Use:     "revoke --data DIR (--id ID | --venue ID | --operator NAME)",
+		Example: "  riskgate credential revoke --data my-data --operator officer-1",
+		Short:   "Revoke one credential, or all of a holder's",
+		Long:    "Revoke credentials. A venue that logged on with one is logged out within about a second.",
+		Args:    cobra.NoArgs,
 	}
 	id := cmd.Flags().String("id", "", "one credential's `ID`, from credential list")
 	h.register(cmd, "id")

@@ -37,27 +37,20 @@ officer approves it.`,
 	})
 	gatewayFlagsOn(cmd.PersistentFlags())
 
-	section := func(title string, commands ...*cobra.Command) {
-		cmd.AddGroup(&cobra.Group{ID: title, Title: title})
-		for _, sub := range commands {
-			sub.GroupID = title
-			cmd.AddCommand(sub)
-		}
-	}
-	section("See:", statusCommand(), limitUseCommand(), alertsCommand(), commandsCommand(), effectsCommand(),
+	section(cmd, "See:", statusCommand(), limitUseCommand(), alertsCommand(), commandsCommand(), effectsCommand(),
 		decisionsCommand(), accountCommand(), tableCommand(), whyCommand(), whatIfCommand())
-	section("Stop and restart trading:", switchCommands()...)
-	section("Change the market:", append(editCommands(), pricesCommand())...)
-	section("Review:", approveCommand(), declineCommand(), acknowledgeCommand())
-	section("Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(), acceptCommand(), refuseCommand(), movesCommand())
-	section("Close the day:", closeCommand(), closesCommand(), reportCommand(), paymentsCommand(), paidCommand())
-	section("Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(), failCommand())
-	section("Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(), feesCommand())
+	section(cmd, "Stop and restart trading:", switchCommands()...)
+	section(cmd, "Change the market:", append(editCommands(), pricesCommand())...)
+	section(cmd, "Review:", approveCommand(), declineCommand(), acknowledgeCommand())
+	section(cmd, "Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(), acceptCommand(), refuseCommand(), movesCommand())
+	section(cmd, "Close the day:", closeCommand(), closesCommand(), reportCommand(), paymentsCommand(), paidCommand())
+	section(cmd, "Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(), failCommand())
+	section(cmd, "Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(), feesCommand())
 	return cmd
 }
 
 func gatewayFlagsOn(flags *pflag.FlagSet) {
-	flags.String("url", "", "the gateway's `URL`, or its nodes' with commas between (default: $RISKGATE_URL, or "+defaultURL+")")
+	flags.String("url", defaultURL, "the gateway's `URL`, or its nodes' with commas between; also $RISKGATE_URL")
 	flags.String("token-file", "", "a `FILE` that holds the token (default: $RISKGATE_TOKEN)")
 	flags.String("ca", "", "a PEM `FILE` of the authorities to trust, in place of the system's")
 	flags.String("as", "", "your `NAME`, for a gateway that runs with --no-auth")
@@ -69,9 +62,9 @@ func commandGroup(cmd *cobra.Command) *cobra.Command {
 	cmd.FParseErrWhitelist.UnknownFlags = true // or the subcommand's flags would get the blame
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
-			return fmt.Errorf("%s has no command %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help")
+			return misused.with(fmt.Errorf("%s has no command %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help"))
 		}
-		return cmp.Or(cmd.Help(), fmt.Errorf("%s needs one of the commands above", cmd.Name()))
+		return cmp.Or(cmd.Help(), misused.with(fmt.Errorf("%s needs one of the commands above", cmd.Name())))
 	}
 	return cmd
 }
@@ -81,9 +74,10 @@ const defaultURL = "http://127.0.0.1:8080"
 // desk is one run of a subcommand, with the gateway that it calls.
 type desk struct {
 	*client.Client
-	ctx  context.Context
-	cmd  *cobra.Command
-	args []string
+	ctx         context.Context
+	cmd         *cobra.Command
+	args        []string
+	authorities *x509.CertPool // nil for the system's
 }
 
 // online makes cmd run against the gateway. Unless cmd says otherwise, it takes no arguments.
@@ -99,9 +93,12 @@ func online(cmd *cobra.Command, run func(*desk) error) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		d := &desk{ctx: cmd.Context(), cmd: cmd, args: args}
 		if d.Client, err = d.newClient(); err != nil {
-			return err
+			return misused.with(err)
 		}
-		return printableError(withAdvice(run(d)))
+		if err = run(d); errors.Is(err, client.ErrNoAnswer) {
+			err = unanswered.with(err)
+		}
+		return exitCodeOf(failed.with(err)).with(printableError(withAdvice(err)))
 	}
 	return cmd
 }
@@ -110,7 +107,7 @@ func (d *desk) flag(name string) string { return d.cmd.Flag(name).Value.String()
 
 func (d *desk) newClient() (*client.Client, error) {
 	config := client.Config{
-		URL: cmp.Or(d.flag("url"), os.Getenv("RISKGATE_URL"), defaultURL), Token: os.Getenv("RISKGATE_TOKEN"),
+		URL: d.flag("url"), Token: os.Getenv("RISKGATE_TOKEN"),
 		Operator: api.OperatorName(d.flag("as")), AllowPlaintext: d.flag("allow-plaintext") == "true",
 	}
 	if path := d.flag("token-file"); path != "" {
@@ -132,6 +129,7 @@ func (d *desk) newClient() (*client.Client, error) {
 			return nil, fmt.Errorf("--ca: %s has no PEM certificate", path)
 		}
 	}
+	d.authorities = config.Authorities
 	return client.New(config)
 }
 

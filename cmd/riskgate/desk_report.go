@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"net/url"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -67,11 +68,14 @@ func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) 
 	search := cmd.Flags().String("search", "", "only rows with this `TEXT` in their first two cells")
 	return showing(cmd, func(d *desk) error {
 		date, name := which(d)
-		out := cmd.OutOrStdout()
-		if d.format() == view.Text {
-			return d.readReport(date, name, *search, func(rows iter.Seq[[]string]) error { return view.Stream(out, view.Text, name.Columns(), rows) })
+		out, filter := cmd.OutOrStdout(), url.Values{"q": {*search}}
+		if depository := cmd.Flag("depository"); depository != nil && depository.Changed {
+			filter.Set("depository", depository.Value.String())
 		}
-		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), *search)
+		if d.format() == view.Text {
+			return d.readReport(date, name, filter, func(rows iter.Seq[[]string]) error { return view.Stream(out, view.Text, name.Columns(), rows) })
+		}
+		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), filter)
 		if err != nil {
 			return err
 		}
@@ -89,8 +93,8 @@ func ifCutShort(err error) error {
 }
 
 // readReport hands over a report's rows as they come.
-func (d *desk) readReport(date api.Date, name dayend.Report, search string, use func(rows iter.Seq[[]string]) error) error {
-	file, err := d.Report(d.ctx, date, string(name)+".csv", search)
+func (d *desk) readReport(date api.Date, name dayend.Report, filter url.Values, use func(rows iter.Seq[[]string]) error) error {
+	file, err := d.Report(d.ctx, date, string(name)+".csv", filter)
 	if err != nil {
 		return err
 	}
@@ -117,7 +121,7 @@ func (d *desk) readReport(date api.Date, name dayend.Report, search string, use 
 // shortReport is for one whose length does not grow with the accounts' positions.
 func (d *desk) shortReport(date api.Date, name dayend.Report) (view.Table, error) {
 	t := view.Table{Columns: name.Columns()}
-	err := d.readReport(date, name, "", func(rows iter.Seq[[]string]) error {
+	err := d.readReport(date, name, nil, func(rows iter.Seq[[]string]) error {
 		t.Rows = slices.Collect(rows)
 		return nil
 	})

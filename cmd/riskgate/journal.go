@@ -32,7 +32,7 @@ func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []st
 // checkCredentials fails if the folder's credentials would keep a gateway from starting.
 func checkCredentials(cmd *cobra.Command, _ []string) error {
 	_, err := credential.In(cmd.Flag("data").Value.String()).List()
-	return err
+	return failed.with(err)
 }
 
 func verifyCommand() *cobra.Command {
@@ -42,6 +42,7 @@ func verifyCommand() *cobra.Command {
 		Long: `Check the journal's chain of hashes, replay it, and compare the result with each
 snapshot. The exit code is 0 only if all is whole and, with --redecide, nothing
 differs. The gateway may be running.`,
+		Example: "  riskgate verify --data my-data",
 		PreRunE: checkCredentials,
 		Args:    cobra.NoArgs,
 	}

@@ -17,6 +17,8 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
+const defaultFIXAddress = "127.0.0.1:9878"
+
 type serveFlags struct {
 	gateway.Config
 	marketDir, logLevel       string
@@ -35,16 +37,17 @@ folder; after that the journal is the truth, and the market folder is not read.
 
 Venues and operators need credentials: see "riskgate credential create".`,
 		Example: `  riskgate serve --market my-market --data my-data --no-auth
-  riskgate serve --data my-data --fix :9878 --http :8443 --tls-cert cert.pem --tls-key key.pem`,
+  riskgate serve --data my-data --fix :9878 --http :8443 --tls-cert cert.pem --tls-key key.pem
+  riskgate serve --config /etc/riskgate/riskgate.toml`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.serve(cmd.Context().Done()) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.marketDir, "market", "", "the market folder, `DIR`, that seeds an empty data folder")
 	dataFlag(cmd, &f.DataDir)
-	flags.StringVar(&f.FIXAddress, "fix", "127.0.0.1:9878", "`HOST:PORT` for venues")
+	flags.StringVar(&f.FIXAddress, "fix", defaultFIXAddress, "`HOST:PORT` for venues")
 	flags.StringVar(&f.HTTPAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
-	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to (default: $RISKGATE_WEBHOOK)")
+	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to")
 	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
 	flags.BoolVar(&f.NoAuth, "no-auth", false, "ask for no credentials and no second officer, for local trials; only on loopback")
@@ -64,15 +67,15 @@ Venues and operators need credentials: see "riskgate credential create".`,
 
 func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 	if err := cmp.Or(f.loadCertificates(), f.loadCluster()); err != nil {
-		return err
+		return misused.with(err)
 	}
 	log, flush, err := newLog(f.logLevel)
 	if err != nil {
-		return err
+		return misused.with(err)
 	}
 	defer flush()
 	defer tuning.PaceCollector()()
-	f.Log, f.Webhook = log, cmp.Or(f.Webhook, os.Getenv("RISKGATE_WEBHOOK"))
+	f.Log = log
 	f.Seed = func() (*market.Market, error) {
 		return loadSeed(f.DataDir, f.marketDir, func(text string) { log.Warn().Msg(text) })
 	}

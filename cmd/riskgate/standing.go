@@ -47,7 +47,7 @@ func (s standing) command(arguments string) (*cobra.Command, func() dayend.Repor
 
 func (s standing) offline() *cobra.Command {
 	cmd, wanted := s.command(" --market DIR")
-	cmd.Args = cobra.NoArgs
+	cmd.Args, cmd.Example = cobra.NoArgs, "  riskgate "+cmd.Name()+" --market my-market"
 	trades := new(string)
 	if s.report.IsStress() {
 		trades = tradesFlag(cmd)
@@ -63,6 +63,10 @@ func (s standing) offline() *cobra.Command {
 
 func (s standing) online() *cobra.Command {
 	cmd, wanted := s.command("")
+	if cmd.Example = examples(cmd.Name(), "--format csv"); s.report == dayend.Transfers {
+		cmd.Flags().String("depository", "", "only the instructions for this `SYSTEM`: DCV, DECEVAL or CUD")
+		cmd.Example = examples(cmd.Name(), "--depository DCV --format csv > dcv.csv")
+	}
 	cmd.Long = s.short + `, as things stand.
 "riskgate desk report DATE ` + string(s.report) + `" gives the same as of a close.`
 	return reporting(cmd, func(*desk) (api.Date, dayend.Report) { return api.Today, wanted() })

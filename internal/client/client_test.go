@@ -109,7 +109,7 @@ func TestADownloadIsTimedOnlyWhileItWaitsForTheGateway(t *testing.T) {
 		fmt.Fprint(w, "a row")
 		_ = flusher.Flush()
 		<-r.Context().Done()
-	}).Report(t.Context(), "preview", "margin.csv", "")
+	}).Report(t.Context(), "preview", "margin.csv", nil)
 	time.Sleep(2 * attemptTimeout)
 	close(read)
 	if err != nil {

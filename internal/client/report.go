@@ -14,9 +14,9 @@ import (
 )
 
 // Report opens a file of a closed day, such as settlement.csv, to be read as it comes and then closed.
-// search keeps the rows that have it in their first two cells.
-func (c *Client) Report(ctx context.Context, date api.Date, file, search string) (report io.ReadCloser, err error) {
-	r := get("/reports/"+url.PathEscape(string(date))+"/"+url.PathEscape(file), url.Values{"q": {search}})
+// filter is the route's query.
+func (c *Client) Report(ctx context.Context, date api.Date, file string, filter url.Values) (report io.ReadCloser, err error) {
+	r := get("/reports/"+url.PathEscape(string(date))+"/"+url.PathEscape(file), filter)
 	format := strings.TrimPrefix(path.Ext(file), ".")
 	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithCancelCause(ctx)

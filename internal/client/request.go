@@ -23,6 +23,9 @@ const maxAnswerBytes = 64 << 20
 // pauses come between attempts. The last is as long as the gateway's Retry-After.
 var pauses = []time.Duration{100 * time.Millisecond, 400 * time.Millisecond, time.Second}
 
+// ErrNoAnswer says that the gateway could not be reached, or went silent.
+var ErrNoAnswer = errors.New("no answer from the gateway")
+
 var errTooSlow = errors.New("it took too long")
 
 // UnsureError is the failure of a request that the gateway may have carried out all the same.
@@ -147,7 +150,7 @@ func (c *Client) sendTo(ctx context.Context, base string, r request) (*http.Resp
 	}
 	answer, err := c.http.Do(out)
 	if err != nil {
-		return nil, fmt.Errorf("no answer from the gateway at %s: %w", out.URL.Host, errors.Unwrap(err))
+		return nil, fmt.Errorf("%w at %s: %w", ErrNoAnswer, out.URL.Host, errors.Unwrap(err))
 	}
 	return answer, nil
 }

@@ -54,9 +54,10 @@ func (c *call) closed(in *ByDate) (api.Close, error) {
 
 type reportQuery struct {
 	ByDate
-	File   string `path:"file" example:"settlement.csv" doc:"settlement, payments, payers, margin, limits, positions, deliveries, prices, events, baskets, notices, pairs, transfers, stress, stress_accounts, fund, contributions, capital, fees or fee_totals; then .csv or .json"`
-	Search string `query:"q" maxLength:"256" doc:"Part of a row's first two cells, in any case"`
-	Limit  int    `query:"limit" minimum:"0" doc:"The most rows to give; all by default"`
+	File       string `path:"file" example:"settlement.csv" doc:"settlement, payments, payers, margin, limits, positions, deliveries, prices, events, baskets, notices, pairs, transfers, stress, stress_accounts, fund, contributions, capital, fees or fee_totals; then .csv or .json"`
+	Search     string `query:"q" maxLength:"256" doc:"Part of a row's first two cells, in any case"`
+	Depository string `query:"depository" enum:"DCV,DECEVAL,CUD" doc:"Of transfers, only those through this one"`
+	Limit      int    `query:"limit" minimum:"0" doc:"The most rows to give; all by default"`
 }
 
 func (q *reportQuery) isLiveStress() bool {
@@ -90,6 +91,8 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	switch {
 	case columns == nil || reportTypes[format] == "":
 		return nil, notFound("report", in.File)
+	case in.Depository != "" && dayend.Report(name) != dayend.Transfers:
+		return nil, api.Refuse(http.StatusBadRequest, "only the report transfers has a depository")
 	case own != nil && !scope.Divides(columns[0].Name):
 		return nil, api.Refuse(http.StatusForbidden, "the report %s is about all members together", name)
 	case own != nil && in.isLiveStress():
@@ -103,7 +106,7 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	wanted := func(yield func([]string) bool) {
 		count := 0
 		for row := range rows {
-			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) {
+			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) || in.Depository != "" && row[1] != in.Depository {
 				continue
 			} else if count++; !yield(row) || count == in.Limit || c.ctx.Err() != nil {
 				return
