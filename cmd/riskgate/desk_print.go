@@ -61,14 +61,14 @@ func printableError(err error) error {
 
 // The flags that a suggested command repeats: those that find the gateway, and those that say who calls.
 var (
-	gatewayFlags  = []string{"url", "ca", "allow-plaintext"}
+	gatewayFlags  = []string{"config", "url", "ca", "allow-plaintext"}
 	identityFlags = []string{"token-file", "as"}
 )
 
-// commandLine writes a desk command for a shell, with those of some flags that this run was given.
+// commandLine writes a desk command for a shell, with those of some flags that were typed for this run.
 func (d *desk) commandLine(flags []string, words ...string) string {
 	for _, name := range flags {
-		if d.cmd.Flag(name).Changed {
+		if flag := d.cmd.Flag(name); flag.Changed && flag.Annotations[notTyped] == nil {
 			words = append(words, "--"+name+"="+d.flag(name))
 		}
 	}

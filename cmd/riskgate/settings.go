@@ -16,6 +16,9 @@ import (
 
 const maxConfigBytes = 1 << 20
 
+// notTyped marks a flag that came from the environment or the file.
+const notTyped = "not typed"
+
 // settings returns the flags that may also come from the environment or a file: those that say where things are and how they are
 // served. What a command is to do, such as its --reason or its --id, must always be typed.
 func settings() (names []string) {
@@ -51,6 +54,7 @@ func applySettings(cmd *cobra.Command, _ []string) error {
 		} else if err := cmd.Flags().Set(name, value); err != nil {
 			return fmt.Errorf("%s: %w", source, err)
 		}
+		_ = cmd.Flags().SetAnnotation(name, notTyped, []string{source}) // it fails only for a flag that is not there
 	}
 	return nil
 }
