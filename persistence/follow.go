@@ -21,6 +21,15 @@ func (r *Replica) Journal() *Journal {
 // Following reports whether the journal only shows what another node has written.
 func (j *Journal) Following() bool { return j.following.Load() }
 
+// CheckLeads refuses a change while the journal would drop its record. A request that a leader let in can
+// reach the node after it has become a follower. Once this returns nil, it always will.
+func (j *Journal) CheckLeads() error {
+	if j.Following() {
+		return errors.New("this node is a follower, and only the leader takes commands")
+	}
+	return nil
+}
+
 // CatchUp applies to a following journal's core the entries that have come since the last call, or since Recover. It reports
 // whether any had a note. Where the leader took a snapshot, one is written meanwhile. Calls must not overlap.
 func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, err error) {

@@ -149,6 +149,9 @@ func (b *Book) store(key string, a api.Alert) {
 
 // Acknowledge closes an alert in an operator's name, unless someone has. It returns once that is durable.
 func (b *Book) Acknowledge(n api.AlertNumber, who api.OperatorName, comment string) (api.Alert, error) {
+	if err := b.journal.CheckLeads(); err != nil {
+		return api.Alert{}, err
+	}
 	b.mu.Lock()
 	for key, a := range b.live {
 		if a.Number == n && a.Acknowledged.IsZero() {

@@ -111,6 +111,9 @@ func (d *Desk) market() (m *market.Market, err error) {
 
 // keep returns once some notes are durable.
 func (d *Desk) keep(notes []persistence.Note) error {
+	if err := d.Journal.CheckLeads(); err != nil {
+		return err
+	}
 	d.Journal.AppendNotes(notes...)
 	return d.Journal.Sync()
 }

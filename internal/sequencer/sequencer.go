@@ -71,6 +71,9 @@ func (s *Sequencer) decide(report riskcore.Report, arrived time.Time, first *ris
 
 // Move decides an allocation, a transfer or a give-up, and returns once that is durable together with the notes made of it.
 func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) error {
+	if err := s.journal.CheckLeads(); err != nil {
+		return err
+	}
 	var refusal error
 	s.Peek(func(core *riskcore.Core) {
 		var report riskcore.Report
@@ -84,6 +87,9 @@ func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcor
 // Roll closes the day and opens the next, as one entry of the journal. It holds the core throughout, so no
 // trade falls between the two. closeDay returns the next day's core and the notes to keep. It must not overlap an Amend.
 func (s *Sequencer) Roll(closeDay func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error)) error {
+	if err := s.journal.CheckLeads(); err != nil {
+		return err
+	}
 	var refusal error
 	s.Peek(func(core *riskcore.Core) {
 		next, notes, err := closeDay(core)
@@ -116,6 +122,9 @@ func (e RefusedError) Unwrap() error { return e.Cause }
 // Amend returns once an amendment is in force and durable, together with some notes. Trades go on
 // while it is worked out. Calls must not overlap.
 func (s *Sequencer) Amend(a *riskcore.Amendment, notes ...persistence.Note) error {
+	if err := s.journal.CheckLeads(); err != nil {
+		return err
+	}
 	record, err := s.journal.PrepareAmendment(a, notes...)
 	if err != nil {
 		return err
