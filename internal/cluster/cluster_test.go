@@ -104,6 +104,29 @@ func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
 	}
 }
 
+// Raft refuses what it is given while it tries to hand over, and takes more in the same term if that fails.
+func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
+	t.Parallel()
+	nodes, journal := trio(t, NewKey())
+	must(t, journal.Lead(func(entry []byte) error {
+		var answer any
+		for _, piece := range slices.Delete(slices.Collect(pieces(entry)), 1, 2) {
+			f := nodes[0].raft.Apply(piece, 0)
+			if err := f.Error(); err != nil {
+				return err
+			}
+			answer = f.Response()
+		}
+		if answer == nil {
+			t.Error("it was taken without a piece")
+		}
+		return nodes[0].Commit(entry)
+	}))
+	value := make([]byte, 3*pieceBytes)
+	must(t, note(journal, "large", value))
+	awaitNote(t, nodes[1], "large", value)
+}
+
 func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())

@@ -2,10 +2,13 @@ package cluster
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/hashicorp/raft"
@@ -14,6 +17,7 @@ import (
 )
 
 // A journal's entry goes through Raft in pieces, since a close can be 100 MB. Each is one byte of flags and then its part.
+// The last of several ends with a checksum of the whole: Raft may refuse one piece and take the next, as when a hand-over fails.
 const (
 	pieceBytes = 512 << 10
 
@@ -21,19 +25,38 @@ const (
 	lastPiece  = 2
 )
 
+func pieces(entry []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for at := 0; at < len(entry); at += pieceBytes {
+			var flags byte
+			var trailer []byte
+			end := min(at+pieceBytes, len(entry))
+			if at == 0 {
+				flags |= firstPiece
+			}
+			if end == len(entry) {
+				flags |= lastPiece
+			}
+			if flags == lastPiece {
+				trailer = checksum(entry)
+			}
+			if !yield(slices.Concat([]byte{flags}, entry[at:end], trailer)) {
+				return
+			}
+		}
+	}
+}
+
+func checksum(entry []byte) []byte {
+	return binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(entry))
+}
+
 // Commit returns once a majority has an entry of the journal, and this node's replica has applied it. Calls must not overlap.
 func (n *Node) Commit(entry []byte) error {
 	term := n.raft.CurrentTerm()
 	var futures []raft.ApplyFuture
-	for part := range slices.Chunk(entry, pieceBytes) {
-		var flags byte
-		if futures == nil {
-			flags |= firstPiece
-		}
-		if len(futures)*pieceBytes+len(part) == len(entry) {
-			flags |= lastPiece
-		}
-		if futures = append(futures, n.raft.Apply(slices.Concat([]byte{flags}, part), 0)); n.raft.CurrentTerm() != term {
+	for piece := range pieces(entry) {
+		if futures = append(futures, n.raft.Apply(piece, 0)); n.raft.CurrentTerm() != term {
 			return ErrDeposed
 		}
 	}
@@ -71,7 +94,10 @@ func (m *machine) Apply(log *raft.Log) any {
 		if m.partial = append(m.partial, entry...); flags&lastPiece == 0 {
 			return nil
 		}
-		entry, m.partial = m.partial, nil
+		whole, end := m.partial, max(0, len(m.partial)-crc32.Size)
+		if entry, m.partial = whole[:end], nil; !bytes.Equal(whole[end:], checksum(entry)) {
+			return errors.New("some of the entry's pieces were refused")
+		}
 	}
 	replica := m.node.replica
 	err := replica.Apply(entry)
