@@ -118,8 +118,9 @@ func (j *Journal) checkpoint(partial folder, final string) error {
 	head := j.durable
 	j.mu.Unlock()
 	// With everything up to head flushed to tables, the checkpoint can do without the write-ahead
-	// log. A copy of that, made while it is being written, could look damaged.
-	if err := cmp.Or(partial.sub(snapshotsName).create(), j.db.Flush()); err != nil {
+	// log. A copy of that, made while it is being written, could look damaged. The snapshots come
+	// first, since one that is finished meanwhile would be ahead of the tables.
+	if err := cmp.Or(j.linkSnapshots(partial.sub(snapshotsName)), j.db.Flush()); err != nil {
 		return err
 	}
 	if err := j.db.Checkpoint(partial.path(journalName)); err != nil {
@@ -131,14 +132,19 @@ func (j *Journal) checkpoint(partial folder, final string) error {
 			err = errors.Join(err, j.fs.Remove(partial.path(journalName, name)))
 		}
 	}
-	j.pruning.Lock()
-	defer j.pruning.Unlock()
-	marks, listErr := j.snapshots()
-	for _, mark := range marks {
-		err = errors.Join(err, vfs.LinkOrCopy(j.fs, j.path(snapshotsName, snapshotName(mark)), partial.path(snapshotsName, snapshotName(mark))))
-	}
-	if err = errors.Join(err, listErr, partial.createHead(head)); err != nil {
+	if err = errors.Join(err, partial.createHead(head)); err != nil {
 		return err
 	}
 	return j.fs.Rename(partial.dir, final)
+}
+
+func (s *store) linkSnapshots(to folder) error {
+	s.pruning.Lock()
+	defer s.pruning.Unlock()
+	marks, err := s.snapshots()
+	err = cmp.Or(err, to.create())
+	for _, mark := range marks {
+		err = errors.Join(err, vfs.LinkOrCopy(s.fs, s.path(snapshotsName, snapshotName(mark)), to.path(snapshotName(mark))))
+	}
+	return err
 }

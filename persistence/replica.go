@@ -17,7 +17,7 @@ import (
 type Replica struct {
 	base *Journal // holds the folder, and is never appended to
 
-	mu      sync.Mutex
+	mu      sync.Mutex // never taken with base.reading held, which Close waits for
 	last    entryNumber
 	chain   hash
 	scratch entry
@@ -105,11 +105,9 @@ func (e *entry) index(kind recordKind, body *decoder) error {
 
 // Flush puts on disk all that has been applied.
 func (r *Replica) Flush() error {
+	last := entryNumber(r.Position().Entry)
 	r.base.reading.RLock()
 	defer r.base.reading.RUnlock()
-	r.mu.Lock()
-	last := r.last
-	r.mu.Unlock()
 	if err := r.base.Err(); err != nil {
 		return err
 	}

@@ -24,11 +24,12 @@ var ErrOtherJournal = errors.New("the two data folders hold different journals")
 
 // CheckPrefix returns ErrBehind if another node's journal goes further than this one, and ErrOtherJournal if it is not a part of it.
 func (r *Replica) CheckPrefix(other Position) error {
+	last := r.Position().Entry
 	r.base.reading.RLock()
 	defer r.base.reading.RUnlock()
 	if err := r.Err(); err != nil || other.Entry == 0 {
 		return err
-	} else if other.Entry > r.Position().Entry {
+	} else if other.Entry > last {
 		return ErrBehind
 	}
 	h, _, err := r.base.entry(entryNumber(other.Entry))
@@ -125,14 +126,20 @@ func (r *Replica) Import(from io.Reader) error {
 }
 
 func (r *Replica) importSnapshot(mark entryNumber, in io.Reader, size int64) error {
-	r.base.pruning.Lock()
-	defer r.base.pruning.Unlock()
 	dir := r.base.sub(snapshotsName)
 	if err := cmp.Or(r.Flush(), dir.create()); err != nil {
 		return err
 	}
-	return dir.write(snapshotName(mark), func(w io.Writer) error {
+	r.base.pruning.Lock()
+	defer r.base.pruning.Unlock()
+	// It arrives under a name of its own, since this node's core may be writing the same snapshot.
+	name := snapshotName(mark) + ".imported" + partialSuffix
+	err := dir.write(name, func(w io.Writer) error {
 		_, err := io.CopyN(w, in, size)
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(dir.fs.Rename(dir.path(name), dir.path(snapshotName(mark))), dir.sync())
 }

@@ -1,0 +1,70 @@
+package persistence
+
+import (
+	"io"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+	"github.com/rs/zerolog"
+)
+
+// A follower writes its snapshots beside the work that serves readers.
+func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
+	t.Parallel()
+	var d *day
+	var once sync.Once
+	fs := vfs.NewMem()
+	d = openDay(t, errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		if op.Kind == errorfs.OpList && strings.HasSuffix(op.Path, "view"+partialSuffix+"/"+journalName) {
+			once.Do(d.snapshot)
+		}
+		return nil
+	})))
+	defer d.Close()
+	d.trade(3)
+	d.snapshot()
+	d.trade(3)
+	must(t, d.checkpoint(folder{d.fs, "view" + partialSuffix}, "view"))
+	once.Do(func() { t.Error("no snapshot was written meanwhile") })
+	_, err := verifyOn(t, fs, "view", nil)
+	must(t, err)
+}
+
+// A follower that catches up comes to the mark of the very snapshot that it is being sent.
+func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
+	t.Parallel()
+	r, err := OpenReplica(t.TempDir(), zerolog.Nop())
+	must(t, err)
+	defer r.Close()
+	dir := r.base.sub(snapshotsName)
+	must(t, dir.create())
+	must(t, dir.write(snapshotName(7), func(w io.Writer) error {
+		expectError(t, r.importSnapshot(7, strings.NewReader("half"), 8), "EOF")
+		_, err := io.WriteString(w, "whole")
+		return err
+	}))
+	if content, err := dir.read(snapshotName(7)); string(content) != "whole" {
+		t.Errorf("the snapshot is %q, %v", content, err)
+	}
+}
+
+func TestAReplicaClosesWhileItIsAsked(t *testing.T) {
+	t.Parallel()
+	for range 5 {
+		r, err := OpenReplica(t.TempDir(), zerolog.Nop())
+		must(t, err)
+		var asking sync.WaitGroup
+		for range 8 {
+			asking.Go(func() {
+				for r.Err() == nil {
+					_ = r.CheckPrefix(Position{Entry: 1})
+				}
+			})
+		}
+		must(t, r.Close())
+		asking.Wait()
+	}
+}
