@@ -127,9 +127,9 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 	if err != nil {
 		return err
 	}
-	defer func() { _ = t.end() }() // the replica reports a failure of its own
-	// A node that has failed must not wait for a commit.
+	// A node that has failed must not wait for a commit, even while the tenure ends.
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
+	defer func() { _ = t.end() }() // the replica reports a failure of its own
 	g.log.Info().Msg("following")
 
 	stopFollowing := ticking.Every(followInterval, func() { _ = t.catchUp() }) // a failure ends the node
@@ -160,6 +160,9 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 	})()
 	select {
 	case <-t.journal.Failed():
+		if err := t.journal.Err(); !errors.Is(err, cluster.ErrDeposed) {
+			return err // another tenure would lead on the same journal
+		}
 		g.log.Warn().Err(t.journal.Err()).Msg("acknowledgements have stopped; dropping the venues, and whatever was not committed")
 	case <-ctx.Done():
 	}

@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -19,6 +20,7 @@ import (
 	"github.com/riskgate/riskgate/internal/client"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -129,5 +131,17 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	}
 	if after, err := a.Limits(); err != nil || fmt.Sprint(after) != fmt.Sprint(before) {
 		t.Errorf("the follower's limits have changed: %v", err)
+	}
+}
+
+func TestALeaderThatFindsItsJournalDamagedStops(t *testing.T) {
+	t.Parallel()
+	a := trio(t, casetest.Load(t, "decisions").Market)[0]
+	eventually(t, "a leads", a.Ready)
+	led := a.current.Load()
+	led.journal.Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
+	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.current.Load() != led })
+	if !errors.Is(a.Err(), persistence.ErrDamaged) {
+		t.Errorf("it goes on with the same journal: %v", a.Err())
 	}
 }
