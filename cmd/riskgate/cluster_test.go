@@ -161,7 +161,11 @@ func TestAStrangerCannotJoin(t *testing.T) {
 	n.await("a", "", "a leads", whole(1))
 
 	serve(t, n.data("b"), "--no-auth", "--market", casetest.Load(t, "mixed-day").MarketDir()).stop(t)
+	newSecret(t, n.data("a"), "--operator", "insider")
 	refused(t, "hold different journals", n.args("b")...)
+	if list := run(t, "credential", "list", "--data", n.data("b")); strings.Contains(list, "insider") {
+		t.Errorf("the folder that was refused has taken the cluster's credentials:\n%s", list)
+	}
 	serve(t, n.data("b"), "--no-auth").stop(t)
 
 	must(t, os.WriteFile(n.key, []byte(cluster.NewKey()), 0o600))

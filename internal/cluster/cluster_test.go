@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -180,5 +181,22 @@ func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
 	defer stranger.Close()
 	if err := stranger.fetch(nodes[0].Address()); err == nil || stranger.replica.Position().Entry > 0 {
 		t.Errorf("a stranger copied the journal: %v", err)
+	}
+}
+
+func TestAFolderIsRefusedAtAnotherAddress(t *testing.T) {
+	t.Parallel()
+	config := Config{Name: "a", DataDir: t.TempDir(), Address: "127.0.0.1:0", Advertise: "127.0.0.1:1", Key: NewKey()}
+	must(t, Found(config.DataDir, zerolog.Nop(), func() (*market.Market, error) { return casetest.Load(t, "decisions").Market, nil }))
+	first, err := Open(config)
+	must(t, err)
+	must(t, errors.Join(first.Start(t.Context()), first.Close()))
+
+	config.Advertise = ""
+	moved, err := Open(config)
+	must(t, err)
+	defer moved.Close()
+	if err := moved.Start(t.Context()); err == nil || !strings.Contains(err.Error(), "knows this node at 127.0.0.1:1") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -73,12 +73,11 @@ func (n *Node) persist(what string, try func(address string) error) error {
 func (n *Node) copyJournal() error {
 	n.config.Log.Info().Strs("from", n.config.Join).Msg("copying the cluster's journal")
 	return n.persist("copy the journal", func(address string) error {
-		if _, err := n.poll(n.ctx, address); err != nil { // which brings the credentials
-			return err
-		} else if err := n.fetch(address); err != nil || n.replica.Position().Entry > 0 {
-			return err
+		if err := n.fetch(address); err != nil || n.replica.Position().Entry == 0 {
+			return cmp.Or(err, persistence.ErrBehind)
 		}
-		return persistence.ErrBehind
+		_, err := n.poll(n.ctx, address) // which brings the credentials, now that the journal is known to be the cluster's
+		return err
 	})
 }
 

@@ -191,24 +191,29 @@ func (n *Node) Start(ctx context.Context) (err error) {
 	return nil
 }
 
-var nameKey = []byte("Name")
+var nameKey, addressKey = []byte("Name"), []byte("Address")
 
 // enrol makes a node that has never run a member: the only one if it is the founder, and otherwise by asking the leader.
 func (n *Node) enrol(dir string, config *raft.Config, transport raft.Transport) error {
 	hasState, err := raft.HasExistingState(n.log, n.log, n.snapshots)
 	name, _ := n.log.Get(nameKey)
+	address, _ := n.log.Get(addressKey)
+	remember := func() error {
+		return cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.log.Set(addressKey, []byte(n.config.Advertise)))
+	}
 	_, notFounder := os.Stat(filepath.Join(dir, foundingFile))
 	switch {
 	case err != nil:
 	case hasState && string(name) != n.config.Name:
 		return fmt.Errorf("data folder %s is that of the node %s, not of %s", n.config.DataDir, name, n.config.Name)
+	case hasState && string(address) != n.config.Advertise:
+		return fmt.Errorf("the cluster knows this node at %s, not at %s; to move it, start it on an empty data folder or, if it is the only node, found a cluster on a backup", address, n.config.Advertise)
 	case hasState:
 	case notFounder == nil:
 		self := raft.Server{ID: config.LocalID, Address: transport.LocalAddr()}
-		err = cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)),
-			raft.BootstrapCluster(config, n.log, n.log, n.snapshots, transport, raft.Configuration{Servers: []raft.Server{self}}))
+		err = cmp.Or(remember(), raft.BootstrapCluster(config, n.log, n.log, n.snapshots, transport, raft.Configuration{Servers: []raft.Server{self}}))
 	default:
-		err = cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.join())
+		err = cmp.Or(remember(), n.join())
 	}
 	if err != nil {
 		return err
