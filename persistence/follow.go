@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -121,5 +122,5 @@ func (r *Replica) addAudit(mark entryNumber, snapshot hash, gauges []riskcore.Ga
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	kept := r.audits[max(0, len(r.audits)-keptAudits+1):]
-	r.audits = append(kept[:len(kept):len(kept)], Audit{uint64(mark), digest.Sum(nil)})
+	r.audits = slices.Concat(kept, []Audit{{uint64(mark), digest.Sum(nil)}})
 }

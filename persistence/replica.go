@@ -95,9 +95,10 @@ func (r *Replica) Apply(packed []byte) error {
 
 // index notes what a record does to the indexes, as appending it would have.
 func (e *entry) index(kind recordKind, body *decoder) error {
-	if kind == noteRecord {
+	switch kind {
+	case noteRecord:
 		e.notes = append(e.notes, Note{string(body.bytes()), body.bytes()})
-	} else if kind == sentRecord || kind == expectRecord || kind == resetRecord {
+	case sentRecord, expectRecord, resetRecord:
 		e.indexSession(kind, body)
 	}
 	return body.err
