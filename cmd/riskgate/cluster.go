@@ -44,7 +44,8 @@ func clusterInitCommand() *cobra.Command {
 		Long: `Make a data folder the first node of a new cluster. It is a single gateway's, which
 must be stopped, or else an empty one that --market seeds. Run this once, on one
 machine only. The key file is made if it is not there.`,
-		Args: cobra.NoArgs,
+		Example: "  riskgate cluster init --data my-data --key cluster.key",
+		Args:    cobra.NoArgs,
 	}
 	var data string
 	dataFlag(cmd, &data)
@@ -71,9 +72,10 @@ machine only. The key file is made if it is not there.`,
 
 func clusterStatusCommand() *cobra.Command {
 	return showing(&cobra.Command{
-		Use:   "status",
-		Short: "Show the nodes, as the one that answers sees them",
-		Long:  "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach or its state differs.",
+		Use:     "status",
+		Example: "  riskgate cluster status --url https://a.example:8443,https://b.example:8443",
+		Short:   "Show the nodes, as the one that answers sees them",
+		Long:    "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach or its state differs.",
 	}, func(d *desk) error {
 		c, err := d.Cluster(d.ctx)
 		if err != nil {
@@ -115,9 +117,10 @@ func trouble(c api.Cluster) (err error) {
 
 func handOverCommand() *cobra.Command {
 	return online(&cobra.Command{
-		Use:   "hand-over",
-		Short: "Have the leader pass the lead to another node",
-		Long:  "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt takes an administrator's token.",
+		Use:     "hand-over",
+		Example: "  riskgate cluster hand-over",
+		Short:   "Have the leader pass the lead to another node",
+		Long:    "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt takes an administrator's token.",
 	}, func(d *desk) error {
 		c, err := d.HandOver(d.ctx)
 		for old, tries := c.Node, 0; err == nil && (c.Leader == "" || c.Leader == old) && tries < 30; tries++ {
@@ -133,10 +136,11 @@ func handOverCommand() *cobra.Command {
 
 func removeNodeCommand() *cobra.Command {
 	return online(&cobra.Command{
-		Use:   "remove NODE",
-		Short: "Take a node out of the cluster for good",
-		Long:  "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start an empty data folder under its name. It takes an administrator's token.",
-		Args:  oneArgument("the node's name"),
+		Use:     "remove NODE",
+		Example: "  riskgate cluster remove d",
+		Short:   "Take a node out of the cluster for good",
+		Long:    "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start an empty data folder under its name. It takes an administrator's token.",
+		Args:    oneArgument("the node's name"),
 	}, func(d *desk) error {
 		c, err := d.RemoveNode(d.ctx, d.args[0])
 		if err != nil {

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/version"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -55,16 +55,9 @@ type view struct {
 	nodes map[raft.ServerID]*status
 }
 
-var version = sync.OnceValue(func() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version
-	}
-	return ""
-})
-
 func (n *Node) ownStatus() *status {
 	s := &status{
-		Name: n.config.Name, Version: version(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
+		Name: n.config.Name, Version: version.String(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
 		Entry: n.replica.Position().Entry, Audits: n.replica.Audits(), heard: time.Now(),
 	}
 	if s.Started {
