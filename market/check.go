@@ -18,6 +18,7 @@ var hundred = decimal.NewFromInt(100)
 // checker collects the problems of the row that it is pointed at.
 type checker struct {
 	line      func(file string, row int) int
+	folder    *table.Folder // that the tables were read from, if any
 	problems  table.Problems
 	file      string
 	row, rows int
@@ -31,10 +32,40 @@ func each[T any](c *checker, t Table, rows []T, check func(*T)) {
 	}
 }
 
+func (c *checker) problem(column, format string, args ...any) table.Problem {
+	return table.Problem{File: c.file, Row: c.line(c.file, c.row), Column: column, Cause: fmt.Sprintf(format, args...)}
+}
+
+// refuse passes over a row that has a cell which could not be read, since the zero in its place would make false problems.
 func (c *checker) refuse(column, format string, args ...any) {
-	c.problems = append(c.problems, table.Problem{
-		File: c.file, Row: c.line(c.file, c.row), Column: column, Cause: fmt.Sprintf(format, args...),
-	})
+	if !c.isFlawed(c.file, c.row) {
+		c.problems = append(c.problems, c.problem(column, format, args...))
+	}
+}
+
+// refuseID is for what is wrong with a cell whatever the rest of its row has.
+func (c *checker) refuseID(column, remedy, format string, args ...any) {
+	if p := c.problem(column, format, args...); c.folder == nil || !c.folder.IsRefused(p.File, p.Row, column) {
+		p.Remedy = remedy
+		c.problems = append(c.problems, p)
+	}
+}
+
+func (c *checker) isFlawed(file string, row int) bool {
+	return c.folder != nil && c.folder.IsRefused(file, c.line(file, row), "")
+}
+
+// hasAll reports whether every row of some tables was read, so that what is not in them is truly missing.
+func (c *checker) hasAll(tables ...Table) bool {
+	return c.folder == nil || !slices.ContainsFunc(tables, func(t Table) bool { return !c.folder.IsWhole(t.file()) })
+}
+
+// name is what the user calls a table's file.
+func (c *checker) name(t Table) string {
+	if c.folder == nil {
+		return t.file()
+	}
+	return c.folder.Name(t.file())
 }
 
 func (c *checker) require(ok bool, column, cause string) {
@@ -81,8 +112,9 @@ func checkID[T ~string](c *checker, column string, id T) {
 
 // index finds a table's rows by their key.
 type index[K comparable, T any] struct {
-	file string
-	rows map[K]placed[T]
+	table Table
+	rows  map[K]placed[T]
+	alike map[string]K // made when a key is first missed
 }
 
 type placed[T any] struct {
@@ -99,17 +131,37 @@ func (x *index[K, T]) add(c *checker, column string, key K, row *T) {
 		x.rows = make(map[K]placed[T], c.rows)
 	}
 	if first, repeated := x.rows[key]; repeated {
-		c.refuse(column, "%v is already in row %d", key, c.line(c.file, first.at))
+		c.refuseID(column, "keep one of the two rows", "%v is already in row %d", key, c.line(c.file, first.at))
 		return
 	}
 	x.rows[key] = placed[T]{row, c.row}
 }
 
-// find returns the row that a cell refers to, or nil.
+// find returns the row that a cell refers to, or nil if there is none or it could not be read.
 func (x *index[K, T]) find(c *checker, column string, key K) *T {
-	row := x.get(key)
-	if row == nil {
-		c.refuse(column, "%.80q is not in %s", fmt.Sprint(key), x.file)
+	found := x.rows[key]
+	if found.row == nil && c.hasAll(x.table) {
+		c.refuseID(column, x.remedy(key), "%.80q is not in %s", fmt.Sprint(key), c.name(x.table))
 	}
-	return row
+	if found.row == nil || c.isFlawed(x.table.file(), found.at) {
+		return nil
+	}
+	return found.row
+}
+
+// remedy looks for a key that differs only in case, or in the zeros that a spreadsheet drops.
+func (x *index[K, T]) remedy(missing K) string {
+	loose := func(key K) string { return strings.ToLower(strings.TrimLeft(fmt.Sprint(key), "0")) }
+	if x.alike == nil {
+		x.alike = make(map[string]K, len(x.rows))
+		for key, p := range x.rows {
+			if other, taken := x.alike[loose(key)]; !taken || p.at < x.rows[other].at {
+				x.alike[loose(key)] = key
+			}
+		}
+	}
+	if key, ok := x.alike[loose(missing)]; ok {
+		return fmt.Sprintf("write it exactly as there, %.80q", fmt.Sprint(key))
+	}
+	return "correct it, or add a row for it there"
 }

@@ -3,7 +3,6 @@ package market
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -45,30 +44,6 @@ type Effect struct {
 	New           bool // whether the row is
 	Column        string
 	Before, After string
-}
-
-// ReadEdits reads rows of a table's file as edits. Any column may be left out but the first of the key.
-func ReadEdits(r io.Reader, action Action, t Table) (edits []Edit, err error) {
-	layout, ok := t.Layout()
-	if !ok {
-		return nil, fmt.Errorf("there is no table %.40q", t)
-	}
-	var found table.Findings
-	// Strict, because a misspelt column would leave every value as it was.
-	spec := table.Spec{File: layout.file(), Required: layout.Key[:1], Optional: layout.Columns, Strict: true}
-	table.Read(r, spec, &found, func(row *table.Row) {
-		e := Edit{Action: action, Table: t, Row: map[string]string{}, Line: row.Line()}
-		for _, column := range layout.Columns {
-			if text := row.Text(column); text != "" {
-				e.Row[column] = text
-			}
-		}
-		edits = append(edits, e)
-	})
-	if err := found.Problems.Err(); err != nil {
-		return nil, err
-	}
-	return edits, nil
 }
 
 // editor is one call of Edit.

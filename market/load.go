@@ -1,11 +1,10 @@
 package market
 
 import (
-	"errors"
-	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/shopspring/decimal"
 
@@ -18,70 +17,63 @@ var mustExist = []Table{TableSettings, TableGroups, TableContracts, TablePrices,
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
 func Load(folder fs.FS) (m *Market, warnings []string, err error) {
-	l := &loader{folder: folder, lines: map[string][]int{}}
-	m = new(Market)
+	m, v := load(folder)
+	found := v.folder.Findings()
+	if err := found.Problems.Err(); err != nil {
+		return nil, found.Warnings.Lines(), err
+	}
+	return m, found.Warnings.Lines(), nil
+}
+
+// Inspect is Load for the product's own commands. The Folder has each finding, with warnings
+// of values that are allowed but implausible. The Market is nil if any is a problem.
+func Inspect(folder fs.FS) (*Market, *table.Folder) {
+	m, v := load(folder)
+	if v.doubt(m); len(v.folder.Findings().Problems) > 0 {
+		m = nil
+	}
+	return m, v.folder
+}
+
+// load reads as much as it can, so that one pass finds every problem.
+func load(folder fs.FS) (*Market, *validation) {
+	m := new(Market)
+	positions := newForm(tablePositions, positionsTable, "", "", "").spec
+	specs := []table.Spec{{File: TableSettings.file(), Table: string(TableSettings), Required: []string{"name", "value"}, Settings: settingNames}}
+	for _, s := range sheets[1:] {
+		specs = append(specs, s.fileSpec())
+	}
+	specs = append(specs, positions)
+	for i := range specs {
+		specs[i].Needed = slices.Contains(mustExist, Table(specs[i].Table))
+	}
+	rates := sync.OnceValue(m.Rates) // no price is read before the contracts are
+	l := &loader{lines: map[string][]int{}}
+	l.folder = table.OpenFolder(folder, specs, func(symbol string) bool { return rates()[Symbol(symbol)] })
+
 	for _, s := range sheets[1:] {
 		s.load(l, m)
 	}
-	m.Positions = loadTable(l, newForm(tablePositions, positionsTable, "", "", "").spec, readPosition)
+	m.Positions = loadTable(l, positions.File, readPosition)
 	l.loadSettings(m)
-	warnings = l.found.Warnings.Lines()
-	// A row that could not be read would only add false problems to those that refer to it.
-	if err = l.found.Problems.Err(); err == nil {
-		err = m.validate(l.line)
-	}
-	if err != nil {
-		return nil, warnings, err
-	}
-	return m, warnings, nil
+	v := m.check(&checker{line: l.line, folder: l.folder})
+	l.folder.Refuse(v.problems...)
+	return m, v
 }
 
 type loader struct {
-	folder fs.FS
-	found  table.Findings
+	folder *table.Folder
 	lines  map[string][]int // by file, the line that each row came from
 }
 
 func (l *loader) line(file string, row int) int { return l.lines[file][row] }
 
-func (l *loader) refuse(file, cause string) {
-	l.found.Problems = append(l.found.Problems, table.Problem{File: file, Cause: cause})
-}
+func (s *sheet[T]) load(l *loader, m *Market) { *s.rows(m) = loadTable(l, s.file(), s.read) }
 
-func (l *loader) read(spec table.Spec, each func(*table.Row)) {
-	file, err := l.folder.Open(spec.File)
-	switch {
-	case err == nil:
-		defer file.Close()
-		table.Read(file, spec, &l.found, each)
-	case !errors.Is(err, fs.ErrNotExist):
-		l.refuse(spec.File, err.Error())
-	case slices.ContainsFunc(mustExist, func(t Table) bool { return t.file() == spec.File }):
-		l.refuse(spec.File, "is missing from the market folder")
-	default:
-		l.refuseMisnamed(spec.File)
-	}
-}
-
-// refuseMisnamed keeps a table from passing for empty when it is there as Positions.csv or positions.csv.xlsx.
-func (l *loader) refuseMisnamed(missing string) {
-	stem := strings.TrimSuffix(strings.TrimSuffix(missing, ".csv"), "s")
-	entries, _ := fs.ReadDir(l.folder, ".") // a folder that cannot be listed has no near miss to show
-	for _, e := range entries {
-		if strings.HasPrefix(strings.ToLower(e.Name()), stem) {
-			l.refuse(missing, fmt.Sprintf("is missing, but there is %q; give it the exact name, or take it out of the folder", e.Name()))
-		}
-	}
-}
-
-func (s *sheet[T]) load(l *loader, m *Market) { *s.rows(m) = loadTable(l, s.spec, s.read) }
-
-func loadTable[T any](l *loader, spec table.Spec, readRow func(*table.Row) T) []T {
-	var rows []T
-	l.read(spec, func(r *table.Row) {
-		rows = append(rows, readRow(r))
-		l.lines[spec.File] = append(l.lines[spec.File], r.Line())
-	})
+func loadTable[T any](l *loader, file string, readRow func(*table.Row) T) (rows []T) {
+	var lines []int
+	l.folder.Read(file, func(r *table.Row) { rows, lines = append(rows, readRow(r)), append(lines, r.Line()) })
+	l.lines[file] = lines
 	return rows
 }
 
@@ -94,12 +86,11 @@ var settingNames = append([]string{
 // loadSettings comes last, because only a market with options needs an interest rate.
 func (l *loader) loadSettings(m *Market) {
 	m.Settings = Settings{LRICapitalPct: decimal.NewFromInt(1), LMCCapitalPct: decimal.NewFromInt(8)}
-	lines := make([]int, len(settingNames))
-	l.lines[TableSettings.file()] = lines
-	before := len(l.found.Problems)
+	file, lines := TableSettings.file(), make([]int, len(settingNames))
+	l.lines[file] = lines
 
-	l.read(table.Spec{File: TableSettings.file(), Required: []string{"name", "value"}}, func(r *table.Row) {
-		name := strings.ToLower(r.Text("name"))
+	l.folder.Read(file, func(r *table.Row) {
+		name := r.Text("name")
 		switch i := slices.Index(settingNames, name); {
 		case i < 0:
 			r.Refuse("name", "%.40q is not one of %s", name, strings.Join(settingNames, ", "))
@@ -113,7 +104,7 @@ func (l *loader) loadSettings(m *Market) {
 
 	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() }) ||
 		slices.ContainsFunc(m.Products, func(p Product) bool { return p.Kind == Option })
-	if len(l.found.Problems) == before && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
-		l.refuse(TableSettings.file(), "interest_rate_pct is missing, and options cannot be valued without it")
+	if l.folder.IsWhole(file) && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
+		l.folder.Refuse(table.Problem{File: file, Cause: "interest_rate_pct is missing, and options cannot be valued without it", Remedy: "add a row for it"})
 	}
 }

@@ -93,7 +93,7 @@ func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
 func TestLoadWarnsOfAnUnknownColumn(t *testing.T) {
 	folder := soundFolder()
 	setCell(t, folder["contracts.csv"], 1, "price_band_pct", "price_band")
-	m := mustLoad(t, folder, `contracts.csv, row 1: unknown column "price_band" is ignored`)
+	m := mustLoad(t, folder, `contracts.csv, row 1: unknown column "price_band" is ignored; the nearest known name is "price_band_pct"`)
 	expectSame(t, m.Contracts[0].PriceBandPct, decimal.Zero)
 }
 
@@ -133,13 +133,14 @@ func TestLoadRefusesABadCell(t *testing.T) {
 	}
 	for file, cells := range map[string][]cell{
 		"settings.csv": {
-			{2, "value", "16/01/2019", "not a date written as YYYY-MM-DD"},
+			{2, "value", "03/04/2019", "settle it with the setting date_order"},
+			{2, "value", "16/01/19", "four digits"},
 			{3, "value", "101", "from -100 to 100"},
 			{4, "value", "-1", "from 0 to 100"},
 			{4, "name", "lri_pct", "not one of business_date"},
 			{4, "name", "business_date", "already set in row 2"},
 			{5, "value", "warn", "not one of reject, alert"},
-			{6, "value", "true", "neither yes nor no"},
+			{6, "value", "maybe", "neither yes nor no"},
 		},
 		"groups.csv": {
 			{3, "group", "USD", "USD is already in row 2"},
@@ -150,8 +151,8 @@ func TestLoadRefusesABadCell(t *testing.T) {
 			{2, "scenarios", "4294967299", "too large"},
 			{2, "fluctuation_pct", "", "is blank"},
 			{2, "fluctuation_pct", "0", "must be above zero"},
-			{2, "fluctuation_pct", "5.3%", "not a plain number"},
-			{2, "fluctuation_pct", `"5,3"`, "not a plain number"},
+			{2, "spread_factor", "120%", "spread_factor is not in percent"},
+			{2, "fluctuation_pct", `"5,3"`, "does not have a decimal point like the rest"},
 			{2, "fluctuation_pct", "1e999999999", "not a plain number"},
 			{2, "call_fluctuation_pct", "100", "below 100"},
 			{2, "volatility_shift_pct", "-1", "at least 0"},
@@ -177,6 +178,7 @@ func TestLoadRefusesABadCell(t *testing.T) {
 			{2, "group", "RV", "repos belong in"},
 			{5, "group", "USD", "repos belong in"},
 			{2, "multiplier", "0", "above zero"},
+			{2, "multiplier", "50.000", "settle it with the setting decimal_mark"},
 			{2, "expiry", "", "a future or an option needs one"},
 			{2, "expiry", "2019-02-30", "not a date"},
 			{4, "expiry", "2019-03-15", "must be blank"},
@@ -224,7 +226,7 @@ func TestLoadRefusesABadCell(t *testing.T) {
 			{2, "member", "m1", "not in members.csv"},
 			{2, "kind", "house", "not one of"},
 			{2, "collateral", "-1", "must not be negative"},
-			{2, "otc", "si", "neither yes nor no"},
+			{2, "otc", "quizás", "neither yes nor no"},
 		},
 		"positions.csv": {
 			{2, "account", "Z", "not in accounts.csv"},

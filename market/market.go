@@ -171,6 +171,17 @@ type Venue struct {
 	Halted bool    `json:"halted,omitzero"` // all that it reports is rejected, annulments too
 }
 
+// Rates returns the symbols whose price is a rate in percent: the indexes, and the swaps on them.
+func (m *Market) Rates() map[Symbol]bool {
+	rates := map[Symbol]bool{}
+	for i := range m.Contracts {
+		if c := &m.Contracts[i]; c.Index != "" {
+			rates[c.Symbol], rates[c.Index] = true, true
+		}
+	}
+	return rates
+}
+
 // VenueIDs returns the venues' ids, in order.
 func (m *Market) VenueIDs() (ids []VenueID) {
 	for _, v := range m.Venues {

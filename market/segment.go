@@ -99,7 +99,7 @@ func (v *validation) allSegments(m *Market) {
 	})
 	var days index[rowKey, StressRisk]
 	each(v.checker, TableStress, m.Stress, func(s *StressRisk) {
-		v.require(s.Date < v.today, "date", "must be before the business date")
+		v.require(s.Date < v.today || v.today == 0, "date", "must be before the business date")
 		v.clears("member", s.Member)
 		v.segment("segment", s.Segment)
 		days.add(v.checker, "segment", stressSheet.key(s), s)

@@ -62,6 +62,7 @@ type Layout struct {
 	Key     []string // those that name a row
 	Fixed   []string // others that cannot change, because positions and past trades rest on them
 	Amounts []string // those that take deposits and releases
+	Names   []string // of the settings, for their table
 }
 
 func (l *Layout) file() string { return l.Table.file() }
@@ -69,7 +70,7 @@ func (l *Layout) file() string { return l.Table.file() }
 // Layout returns a table's layout, and false if there is no such table.
 func (t Table) Layout() (Layout, bool) {
 	if t == TableSettings {
-		return Layout{Table: t, Columns: []string{"name", "value"}, Key: []string{"name"}}, true
+		return Layout{Table: t, Columns: []string{"name", "value"}, Key: []string{"name"}, Names: slices.Clone(settingNames)}, true
 	} else if s := sheetOf(t); s != nil {
 		return *s.layout(), true
 	}
@@ -107,6 +108,7 @@ type sheet[T any] struct {
 type anySheet interface {
 	layout() *Layout
 	cells(m *Market, from int, wanted func(string) bool) iter.Seq2[int, []string]
+	fileSpec() table.Spec
 	load(l *loader, m *Market)
 	edit(e *editor, edits []Edit)
 	patch(m *Market, p *Patch) error
@@ -119,8 +121,10 @@ type form struct {
 }
 
 func newForm(t Table, spec table.Spec, key, fixed, amounts string) form {
-	spec.File = t.file()
-	return form{Layout{t, slices.Concat(spec.Required, spec.Optional), strings.Fields(key), strings.Fields(fixed), strings.Fields(amounts)}, spec}
+	spec.File, spec.Table = t.file(), string(t)
+	return form{Layout{
+		Table: t, Columns: slices.Concat(spec.Required, spec.Optional), Key: strings.Fields(key), Fixed: strings.Fields(fixed), Amounts: strings.Fields(amounts),
+	}, spec}
 }
 
 // sheets has the contracts before the prices, whose keys depend on them.
@@ -230,6 +234,8 @@ func sheetOf(t Table) anySheet {
 }
 
 func (s *sheet[T]) layout() *Layout { return &s.Layout }
+
+func (s *sheet[T]) fileSpec() table.Spec { return s.spec }
 
 // in returns the sheet's rows in a market or a patch.
 func (s *sheet[T]) in(m *Market) []T {

@@ -53,14 +53,18 @@ type rowKey [3]string
 func (k rowKey) String() string { return strings.TrimSpace(k[0] + " " + k[1] + " " + k[2]) }
 
 func (m *Market) validate(line func(file string, row int) int) error {
+	return m.check(&checker{line: line}).problems.Err()
+}
+
+func (m *Market) check(c *checker) *validation {
 	v := &validation{
-		checker: &checker{line: line}, today: m.Settings.BusinessDate,
+		checker: c, today: m.Settings.BusinessDate,
 		underlyings: map[Symbol]bool{}, priced: map[Symbol]bool{}, offsetting: map[GroupID]bool{},
 		families: map[string]*Group{}, indexes: map[Symbol]bool{}, quotable: map[Symbol]bool{},
 	}
-	v.groups.file, v.contracts.file, v.members.file, v.accounts.file = TableGroups.file(), TableContracts.file(), TableMembers.file(), TableAccounts.file()
+	v.groups.table, v.contracts.table, v.members.table = TableGroups, TableContracts, TableMembers
+	v.accounts.table, v.securities.table = TableAccounts, TableSecurities
 
-	v.securities.file = TableSecurities.file()
 	v.settings(&m.Settings)
 	each(v.checker, TableSecurities, m.Securities, v.security)
 	each(v.checker, TableGroups, m.Groups, v.group)
@@ -90,15 +94,21 @@ func (m *Market) validate(line func(file string, row int) int) error {
 	v.allDeliveries(m)
 	v.allSegments(m)
 	v.allFees(m)
-	return v.problems.Err()
+	return v
+}
+
+// isAhead reports whether a day is after the business date, if there is one to go by.
+func (v *validation) isAhead(day Date) bool { return v.today != 0 && day > v.today }
+
+// setting points v at a setting's row.
+func (v *validation) setting(name string) *validation {
+	v.file, v.row = TableSettings.file(), slices.Index(settingNames, name)
+	return v
 }
 
 func (v *validation) settings(s *Settings) {
-	at := func(name string) *validation {
-		v.file, v.row = TableSettings.file(), slices.Index(settingNames, name)
-		return v
-	}
-	at("business_date").require(s.BusinessDate != 0, "", "business_date is missing")
+	at := v.setting
+	at("business_date").require(s.BusinessDate != 0 || !v.hasAll(TableSettings), "", "business_date is missing")
 	at("interest_rate_pct").require(s.InterestRatePct.Abs().LessThanOrEqual(hundred), "value", "must be from -100 to 100")
 	at("lri_capital_pct").share("value", s.LRICapitalPct)
 	at("lmc_capital_pct").share("value", s.LMCCapitalPct)

@@ -57,16 +57,19 @@ func (v *validation) offset(o *Offset) {
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
-	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+TableSecurities.file()+" too")
+	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+v.name(TableSecurities)+" too")
 	v.specification(c)
 }
 
 // specification checks all of a contract but its symbol.
 func (v *validation) specification(c *Contract) {
+	if c.Index != "" {
+		v.indexes[c.Index], v.quotable[c.Index] = true, true
+	}
 	before := len(v.problems)
 	oneOf(v.checker, "kind", c.Kind, Future, Call, Put, Forward, Repo)
 	oneOf(v.checker, "settlement", c.Settlement, Daily, AtExpiry)
-	if g := v.groups.find(v.checker, "group", c.Group); len(v.problems) == before {
+	if g := v.groups.find(v.checker, "group", c.Group); g != nil && len(v.problems) == before {
 		v.terms(c, g)
 	}
 	v.positive("multiplier", c.Multiplier)
@@ -100,8 +103,7 @@ func (v *validation) terms(c *Contract, g *Group) {
 	if c.Index != "" || c.Start != 0 {
 		checkID(v.checker, "index", c.Index)
 		v.require(c.Kind == Future && c.Settlement == AtExpiry && c.DeliveryUnits == 0, "index", "is only for a future that settles in cash at expiry")
-		v.require(c.Start != 0 && c.Start < c.Expiry, "start", "must be a day before the expiry")
-		v.indexes[c.Index], v.quotable[c.Index] = true, true
+		v.require(c.Start != 0 && c.Start < c.Expiry || v.today == 0, "start", "must be a day before the expiry")
 	}
 	switch g.Measure {
 	case ByDuration:
@@ -128,7 +130,13 @@ func (v *validation) hours(h Hours) {
 func (v *validation) quote(q *Quote) {
 	c := v.contracts.get(q.Symbol)
 	if c == nil && !v.quotable[q.Symbol] {
-		v.refuse("symbol", "%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, TableContracts.file(), TableGroups.file())
+		if v.hasAll(TableContracts, TableGroups, TableSecurities, TableProducts) {
+			v.refuseID("symbol", "correct it, or take the row out",
+				"%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, v.name(TableContracts), v.name(TableGroups))
+		}
+		v.priced[q.Symbol] = true
+		return
+	} else if c != nil && v.contracts.find(v.checker, "symbol", q.Symbol) == nil { // its row could not be read
 		return
 	}
 	key := rowKey{string(q.Symbol)}

@@ -41,8 +41,8 @@ func (v *validation) bucket(g *Group) {
 }
 
 func (v *validation) bond(column string, symbol Symbol) {
-	if s := v.securities.get(symbol); s == nil || s.Kind != Bond {
-		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, TableSecurities.file())
+	if s := v.securities.get(symbol); s == nil && v.hasAll(TableSecurities) || s != nil && s.Kind != Bond {
+		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, v.name(TableSecurities))
 	}
 }
 
@@ -92,8 +92,8 @@ func (v *validation) security(s *Security) {
 
 func (v *validation) pledge(p *Pledge) {
 	v.accounts.find(v.checker, "account", p.Account)
-	if v.securities.find(v.checker, "security", p.Security) != nil && !v.priced[p.Security] {
-		v.refuse("security", "%s cannot be valued: %s lacks its close", p.Security, TablePrices.file())
+	if v.securities.find(v.checker, "security", p.Security) != nil && !v.priced[p.Security] && v.hasAll(TablePrices) {
+		v.refuse("security", "%s cannot be valued: %s lacks its close", p.Security, v.name(TablePrices))
 	}
 	v.pledges.add(v.checker, "security", rowKey{string(p.Account), string(p.Security)}, p)
 	v.notNegative("units", p.Units < 0)
@@ -107,11 +107,11 @@ func (v *validation) closure(c *Closure) {
 }
 
 func (v *validation) fixing(f *Fixing) {
-	if !v.indexes[f.Index] {
+	if !v.indexes[f.Index] && v.hasAll(TableContracts, TableProducts) {
 		v.refuse("index", "%.80q is not the index of a contract or a product", f.Index)
 	}
 	v.fixings.add(v.checker, "date", rowKey{string(f.Index), f.Date.String()}, f)
-	v.require(f.Date <= v.today, "date", "is after the business date")
+	v.require(!v.isAhead(f.Date), "date", "is after the business date")
 	v.require(f.RatePct.Abs().LessThanOrEqual(hundred), "rate_pct", "must be from -100 to 100")
 }
 

@@ -34,7 +34,9 @@ func (v *validation) allDeliveries(m *Market) {
 	each(v.checker, TableDeliverables, m.Deliverables, v.deliverable)
 	each(v.checker, TableNotices, m.Notices, v.notice)
 	each(v.checker, TablePairs, m.Pairs, v.pair)
-	each(v.checker, TableConfirmations, m.Confirmations, v.confirmation)
+	if v.hasAll(TablePairs) {
+		each(v.checker, TableConfirmations, m.Confirmations, v.confirmation)
+	}
 }
 
 func (v *validation) deliverable(d *Deliverable) {
@@ -48,7 +50,7 @@ func (v *validation) deliverable(d *Deliverable) {
 
 func (v *validation) notice(n *Notice) {
 	v.accounts.find(v.checker, "account", n.Account)
-	if v.baskets.get(rowKey{string(n.Symbol), string(n.Security)}) == nil {
+	if v.baskets.get(rowKey{string(n.Symbol), string(n.Security)}) == nil && v.hasAll(TableDeliverables) {
 		v.refuse("security", "%.80q is not a deliverable of %.80q", n.Security, n.Symbol)
 	}
 	v.notices.add(v.checker, "security", noticesSheet.key(n), n)

@@ -22,7 +22,7 @@ func (v *validation) member(m *Member) {
 	for _, s := range m.Segments {
 		v.segment("segments", s)
 	}
-	v.require(m.ShortSince <= v.today, "short_since", "is after the business date")
+	v.require(!v.isAhead(m.ShortSince), "short_since", "is after the business date")
 }
 
 func (v *validation) agent(id AgentID) {
@@ -94,24 +94,27 @@ func (v *validation) position(p *Position) {
 	if c.Settlement == AtExpiry && !c.Kind.IsOption() {
 		v.require(p.Price > 0, "price", "must be the traded price, since the contract settles only at expiry")
 	}
-	v.require(p.TradeDate <= v.today, "trade_date", "is after the business date")
+	v.require(!v.isAhead(p.TradeDate), "trade_date", "is after the business date")
 	v.valued(c)
 }
 
 // valued checks that a contract which is held has the prices that its margin needs.
 func (v *validation) valued(c *Contract) {
+	if !v.hasAll(TablePrices) {
+		return
+	}
 	g := v.groups.get(c.Group)
 	needsUnderlying := g != nil && c.Kind != Repo && (c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
 	if !v.priced[c.Symbol] {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, TablePrices.file())
+		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, v.name(TablePrices))
 	} else if needsUnderlying && !v.priced[g.Underlying] {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, TablePrices.file(), g.Underlying)
+		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, v.name(TablePrices), g.Underlying)
 	}
 }
 
 func (v *validation) underlying(symbol Symbol) {
-	if !v.underlyings[symbol] {
-		v.refuse("underlying", "%.80q is not an underlying in %s", symbol, TableGroups.file())
+	if !v.underlyings[symbol] && v.hasAll(TableGroups) {
+		v.refuseID("underlying", "correct it, or take the row out", "%.80q is not an underlying in %s", symbol, v.name(TableGroups))
 	}
 }
 

@@ -21,7 +21,7 @@ var measuresOf = func() map[Charge][]Per {
 
 func (v *validation) allFees(m *Market) {
 	var tiers index[rowKey, Tier]
-	fees := index[FeeID, Tier]{file: TableTariff.file()}
+	fees := index[FeeID, Tier]{table: TableTariff}
 	each(v.checker, TableTariff, m.Tariff, func(t *Tier) {
 		if tiers.add(v.checker, "from", tariffSheet.key(t), t); t.From.IsZero() && fees.get(t.Fee) == nil {
 			fees.add(v.checker, "fee", t.Fee, t)
@@ -67,7 +67,7 @@ func (v *validation) tier(t, lowest *Tier) {
 		}
 	}
 	for venue, weight := range t.Weights {
-		v.require(v.venues.get(venue) != nil && !weight.IsNegative(), "weights", "must be venues of venues.csv, each with a weight that is not negative")
+		v.require((v.venues.get(venue) != nil || !v.hasAll(TableVenues)) && !weight.IsNegative(), "weights", "must be venues of venues.csv, each with a weight that is not negative")
 	}
 	switch {
 	case lowest == nil:

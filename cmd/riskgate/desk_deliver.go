@@ -46,7 +46,7 @@ other two it adds to it. "riskgate desk report today baskets" lists the choices.
 }
 
 func confirmCommand() *cobra.Command {
-	return acting(&cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "confirm FILE",
 		Short: "Record transfers that a depository or the central bank has made",
 		Long: `Record transfers, whole or in part. FILE, or - for standard input, has the columns
@@ -56,8 +56,10 @@ in, or sent, for what went out. Each amount is added to those before it, so give
 		Example: `  riskgate desk confirm deceval-0930.csv --reason "DECEVAL, 09:30" --id deceval-0930
   printf 'due,party,asset,received\n2019-01-23,M004-P,ECOPETROL,920000\n' | riskgate desk confirm - --reason "order 71"`,
 		Args: oneArgument("the confirmations file, or - for standard input"),
-	}, func(d *desk, o order) (api.Command, error) {
-		f, err := readEditFile(d, d.args[0], market.Deposit, market.TableConfirmations)
+	}
+	options := notationFlags(cmd)
+	return acting(cmd, func(d *desk, o order) (api.Command, error) {
+		f, err := readEditFile(d, d.args[0], market.Deposit, market.TableConfirmations, *options)
 		if err != nil {
 			return api.Command{}, err
 		}

@@ -58,7 +58,8 @@ word none empties a cell. A file's rows take effect together or not at all.
 ` + tablesHelp(),
 		Example: examples(string(action), arguments...),
 	}
-	file := cmd.Flags().String("file", "", "a CSV `FILE` of rows, with a header; - is standard input")
+	file := cmd.Flags().String("file", "", "a CSV or .xlsx `FILE` of rows, with a header; - is standard input")
+	options := notationFlags(cmd)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 || (len(args) > 1) == (*file != "") {
 			return fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q", action, cmd.CommandPath()+" --help")
@@ -77,7 +78,7 @@ word none empties a cell. A file's rows take effect together or not at all.
 			}
 			return o.give(d, api.Edit{Action: action, Table: table, Row: row})
 		}
-		f, err := readEditFile(d, *file, action, table)
+		f, err := readEditFile(d, *file, action, table, *options)
 		if err != nil {
 			return api.Command{}, err
 		}
@@ -103,23 +104,32 @@ func parseCells(args []string) (map[string]string, error) {
 }
 
 func pricesCommand() *cobra.Command {
-	return acting(&cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "prices FILE",
 		Short: "Send new prices",
-		Long: `Send rows of prices.csv; - is standard input. A blank cell leaves its value alone.
+		Long: `Send rows of prices.csv, as CSV or .xlsx; - is standard input.
+A blank cell leaves its value alone.
 A feed's prices are in force at once, and a person's wait for a second officer.
 --preview needs an officer's token.`,
 		Example: `  riskgate desk prices noon.csv --reason "noon prices"
   printf 'symbol,last\nTRM,3140.5\n' | riskgate desk prices - --reason "spot"`,
 		Args: oneArgument("the prices file, or - for standard input"),
-	}, func(d *desk, o order) (api.Command, error) {
-		f, err := readEditFile(d, d.args[0], market.Set, market.TablePrices)
+	}
+	options := notationFlags(cmd)
+	options.IsRate = func(string) bool { return true } // the gateway knows which are, and reads the file again
+	return acting(cmd, func(d *desk, o order) (api.Command, error) {
+		f, err := readEditFile(d, d.args[0], market.Set, market.TablePrices, *options)
 		if err != nil {
 			return api.Command{}, err
-		} else if o.preview { // the route for prices has none
+		}
+		reworded := func(text string) string { return asFlag(f.rename(text)) }
+		if o.preview { // the route for prices has none
+			if _, err := d.ReadPrices(d.ctx, f.text.Bytes(), options.Given); err != nil {
+				return api.Command{}, reword(err, reworded)
+			}
 			return f.give(d, o)
 		}
-		c, err := d.SendPrices(d.ctx, o.id, o.reason, f.text.Bytes())
-		return c, reword(err, f.rename)
+		c, err := d.SendPricesIn(d.ctx, o.id, o.reason, f.text.Bytes(), options.Given)
+		return c, reword(err, reworded)
 	})
 }

@@ -10,6 +10,8 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/editfile"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -21,8 +23,8 @@ type editFile struct {
 	edits []market.Edit
 }
 
-func readEditFile(d *desk, path string, action market.Action, table market.Table) (f *editFile, err error) {
-	f, in := &editFile{name: "standard input", table: table}, d.cmd.InOrStdin()
+func readEditFile(d *desk, path string, action market.Action, t market.Table, o table.Options) (f *editFile, err error) {
+	f, in := &editFile{name: "standard input", table: t}, d.cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -31,7 +33,7 @@ func readEditFile(d *desk, path string, action market.Action, table market.Table
 		defer file.Close()
 		f.name, in = path, file
 	}
-	if f.edits, err = market.ReadEdits(io.TeeReader(in, &f.text), action, table); err != nil {
+	if f.edits, err = editfile.Read(io.TeeReader(in, &f.text), action, t, o); err != nil {
 		return nil, errors.New(f.rename(err.Error()))
 	} else if len(f.edits) == 0 {
 		return nil, fmt.Errorf("%s has no rows", f.name)
@@ -51,6 +53,11 @@ func (f *editFile) give(d *desk, o order) (api.Command, error) {
 // rename puts the file's name in place of its table's, at the start of each line.
 func (f *editFile) rename(text string) string {
 	return regexp.MustCompile(`(?m)^`+string(f.table)+`\.csv\b`).ReplaceAllLiteralString(text, f.name)
+}
+
+// asFlag names the flag for the query parameter that the gateway's errors end with.
+func asFlag(text string) string {
+	return regexp.MustCompile(`(?m)\?decimal_mark=(comma or point)$`).ReplaceAllString(text, "--decimal-mark $1")
 }
 
 var rowMention = regexp.MustCompile(`(?m)(^\w+\.csv, row |already changed in row )(\d+)`)

@@ -27,7 +27,7 @@ result has just the columns of offsets.csv.
 		Args: historyArguments,
 	}
 	request := hedge.Request{Open: history.FromDisk, Since: map[market.Symbol]market.Date{}}
-	dir, format := marketOrSampleFlag(cmd), formatFlag(cmd)
+	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
 	cmd.Flags().StringVar((*string)(&request.Index), "index", string(hedge.DefaultIndex), "the index's `SYMBOL`")
 	dateFlag(cmd, "until", "the last `DATE` to use (default: the end of the month before the business date)", &request.Until)
 	cmd.Flags().Func("since", "`SHARE=DATE` leaves out a share's prices before a corporate event; may be repeated", func(text string) (err error) {
@@ -43,7 +43,7 @@ result has just the columns of offsets.csv.
 		if err != nil {
 			return err
 		}
-		request.Sources = sources
+		request.Sources, request.Options = sources, *options
 		ratios, err := request.Estimate(m, printWarning)
 		if err != nil {
 			return err

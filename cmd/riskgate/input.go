@@ -2,30 +2,80 @@ package main
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/notation"
+	"github.com/riskgate/riskgate/internal/quoted"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/internal/tradefile"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func loadMarket(dir string, warn func(string)) (*market.Market, error) {
-	if info, err := os.Stat(dir); err != nil {
-		return nil, fmt.Errorf("market folder: %w", err)
-	} else if !info.IsDir() {
-		return nil, fmt.Errorf("market folder: %s is a file, not a folder", dir)
+// oneFile is a folder as if it had only one of its files.
+type oneFile struct {
+	fs.FS
+	info fs.FileInfo
+}
+
+func (f oneFile) ReadDir(string) ([]fs.DirEntry, error) {
+	return []fs.DirEntry{fs.FileInfoToDirEntry(f.info)}, nil
+}
+
+// inspectMarket takes a folder, or a workbook with every table. The market is nil if the folder has problems.
+func inspectMarket(path string) (*market.Market, *table.Folder, error) {
+	info, err := os.Stat(path)
+	files := os.DirFS(path)
+	switch {
+	case err != nil:
+		return nil, nil, fmt.Errorf("market folder: %w", err)
+	case !info.IsDir() && !strings.EqualFold(filepath.Ext(path), ".xlsx"):
+		return nil, nil, fmt.Errorf("market folder: %s is a file, not a folder or an .xlsx workbook", path)
+	case !info.IsDir():
+		files = oneFile{os.DirFS(filepath.Dir(path)), info}
 	}
-	m, warnings, err := market.Load(os.DirFS(dir))
-	for _, w := range warnings {
-		warn(w)
-	}
+	m, folder := market.Inspect(files)
+	return m, folder, nil
+}
+
+func readMarket(dir string, warn func(string)) (*market.Market, *table.Folder, error) {
+	m, folder, err := inspectMarket(dir)
 	if err != nil {
-		return nil, fmt.Errorf("the market in %s is refused:\n%w", dir, err)
+		return nil, nil, err
 	}
-	return m, nil
+	found := folder.Findings()
+	for _, w := range found.Warnings {
+		warn(w.Advice())
+	}
+	if m == nil {
+		return nil, nil, fmt.Errorf("the market in %s is refused:\n%w", dir, found.Problems)
+	}
+	return m, folder, nil
+}
+
+func loadMarket(dir string, warn func(string)) (*market.Market, error) {
+	m, _, err := readMarket(dir, warn)
+	return m, err
+}
+
+// notationFlags adds the flags that settle how a file's numbers and dates are read.
+func notationFlags(cmd *cobra.Command) *table.Options {
+	o := &table.Options{Via: table.Flags}
+	cmd.Flags().Func("decimal-mark", "`comma|point`, for a file that leaves open what 2.930 is", func(text string) (err error) {
+		o.Given.Numbers, err = notation.ParseNumbers(text)
+		return err
+	})
+	cmd.Flags().Func("date-order", "`dmy|mdy`, for a file that leaves open what 03/04/2019 is", func(text string) (err error) {
+		o.Given.Dates, err = notation.ParseDates(text)
+		return err
+	})
+	return o
 }
 
 func loadSeed(data, dir string, warn func(string)) (*market.Market, error) {
@@ -53,7 +103,7 @@ func dateFlag(cmd *cobra.Command, name, usage string, date *market.Date) {
 	})
 }
 
-const historyHelp = `A HISTORY is a CSV file with a Date, Fecha or VIGENCIADESDE column:
+const historyHelp = `A HISTORY is a CSV or .xlsx file with a Date, Fecha or VIGENCIADESDE column:
 
   FILE                 each column that is headed by a symbol of the market; or, as
                        in trm_2020.csv, the closes of the symbol that begins its name
@@ -68,12 +118,23 @@ func historyArguments(cmd *cobra.Command, args []string) error {
 }
 
 func loadTrades(path string, m *market.Market) ([]riskcore.Report, error) {
+	return readTrades(path, m, table.Options{})
+}
+
+// isKeptWith reports whether a file is in a market's folder, or beside that folder or workbook.
+func isKeptWith(file, market string) bool {
+	folder, _ := filepath.Abs(filepath.Dir(file)) // with no working folder, neither could have been opened
+	market, _ = filepath.Abs(market)
+	return folder == market || folder == filepath.Dir(market)
+}
+
+func readTrades(path string, m *market.Market, o table.Options) ([]riskcore.Report, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("trades file: %w", err)
 	}
 	defer file.Close()
-	reports, warnings, err := tradefile.Read(file, path, m.Settings.BusinessDate)
+	reports, warnings, err := tradefile.Read(file, path, m.Settings.BusinessDate, quoted.In(m, o))
 	for _, w := range warnings {
 		printWarning(w)
 	}

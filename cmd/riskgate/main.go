@@ -37,7 +37,7 @@ Start with "riskgate demo".`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %q", err, cmd.CommandPath()+" --help")
 	})
-	root.AddCommand(demoCommand(), initCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
+	root.AddCommand(demoCommand(), initCommand(), validateCommand(), serveCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
 		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand(),
 		credentialCommand(), verifyCommand(), backupCommand(), journalCommand(), benchCommand(), deskCommand(), clusterCommand())
 	return root

@@ -2,9 +2,11 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -51,34 +53,42 @@ func tradesFlag(cmd *cobra.Command) *string {
 }
 
 // offline makes cmd print a table of the day. An argument, if cmd takes one, is the trades file.
-func offline(cmd *cobra.Command, trades *string, table func(day) view.Table) *cobra.Command {
+func offline(cmd *cobra.Command, trades *string, show func(day) view.Table) *cobra.Command {
 	format := formatFlag(cmd)
 	dir := cmd.Flags().String("market", "", "the market folder, `DIR`")
 	require(cmd, "market")
+	options := new(table.Options)
+	if cmd.Flags().Lookup("trades") != nil || strings.HasSuffix(cmd.Use, " TRADES") {
+		options = notationFlags(cmd)
+	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
 			*trades = args[0]
 		}
-		d, err := decideOffline(*dir, *trades)
+		d, err := decideOffline(*dir, *trades, *options)
 		if err != nil {
 			return err
 		}
 		if rejected := d.rejected(); rejected > 0 && len(args) == 0 {
 			printWarning(fmt.Sprintf("%d of the %d reports were rejected and do not count; riskgate check says why", rejected, len(d.records)))
 		}
-		return table(d).Write(cmd.OutOrStdout(), *format)
+		return show(d).Write(cmd.OutOrStdout(), *format)
 	}
 	return cmd
 }
 
-func decideOffline(dir, trades string) (d day, err error) {
-	if d.market, err = loadMarket(dir, printWarning); err != nil {
+func decideOffline(dir, trades string, o table.Options) (d day, err error) {
+	var folder *table.Folder
+	if d.market, folder, err = readMarket(dir, printWarning); err != nil {
 		return d, err
 	}
 	if d.core, err = riskcore.New(d.market); err != nil || trades == "" {
 		return d, err
 	}
-	reports, err := loadTrades(trades, d.market)
+	if isKeptWith(trades, dir) {
+		o = folder.Lend(o)
+	}
+	reports, err := readTrades(trades, d.market, o)
 	for _, r := range reports {
 		d.records = append(d.records, riskcore.Record{Report: r, Decision: d.core.Decide(r).Decision})
 	}

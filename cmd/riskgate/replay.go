@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/history"
+	"github.com/riskgate/riskgate/internal/quoted"
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/replay"
 	"github.com/riskgate/riskgate/internal/view"
@@ -26,7 +27,7 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		Args: historyArguments,
 	}
 	var period history.Period
-	dir, format := marketOrSampleFlag(cmd), formatFlag(cmd)
+	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
 	dateFlag(cmd, "from", "the history's first `DATE` to replay, as 2020-02-01", &period.From)
 	dateFlag(cmd, "to", "its last `DATE`", &period.To)
 	require(cmd, "from", "to")
@@ -39,7 +40,7 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		if err != nil {
 			return err
 		}
-		series, err := history.Load(sources, history.FromDisk, quoter.Movable(m), period, printWarning)
+		series, err := history.Load(sources, history.FromDisk, quoted.In(m, *options), quoter.Movable(m), period, printWarning)
 		if err != nil {
 			return err
 		}

@@ -16,6 +16,11 @@ type Edit struct {
 	Row    map[string]string `json:"row" doc:"The row's key and the cells to change. A blank cell is left alone, and the word none empties it"`
 }
 
+// Edits are the rows of a file, as a command takes them.
+type Edits struct {
+	Edits []Edit `json:"edits"`
+}
+
 // Request is a command as it is sent. Its edits take effect together or not at all.
 type Request struct {
 	ID     CommandID `json:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$"`

@@ -10,10 +10,11 @@ type HedgeRequest struct {
 	Files []HistoryFile          `json:"files" minItems:"1" maxItems:"100"`
 }
 
-// HistoryFile is a CSV file of daily prices. Its columns are headed by symbols, or its name begins with the symbol of its closes.
+// HistoryFile is a file of daily prices. Its columns are headed by symbols, or its name begins with the symbol of its closes.
 type HistoryFile struct {
 	Name string `json:"name" minLength:"1" maxLength:"256"`
-	Text string `json:"text"`
+	Text string `json:"text,omitempty" doc:"A CSV file"`
+	Data []byte `json:"data,omitempty" doc:"In place of text, the bytes of a workbook or of text in any encoding"`
 }
 
 // HedgeRatios has rows for the table offsets. Nothing has changed until a command sets them.

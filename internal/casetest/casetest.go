@@ -12,6 +12,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/internal/tradefile"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -41,7 +42,7 @@ func Load(t testing.TB, name string) Case {
 		t.Fatal(err)
 	}
 	if text, err := os.ReadFile(c.TradesFile()); err == nil {
-		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv", c.Market.Settings.BusinessDate); err != nil {
+		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv", c.Market.Settings.BusinessDate, table.Options{}); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/api"
+	"github.com/riskgate/riskgate/internal/notation"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -54,8 +55,31 @@ func (c *Client) Give(ctx context.Context, command api.Request, preview bool) (a
 
 // SendPrices gives a command whose edits are the text of a prices file.
 func (c *Client) SendPrices(ctx context.Context, id api.CommandID, reason string, file []byte) (api.Command, error) {
-	receipt, err := call[api.PriceReceipt](ctx, c, request{http.MethodPost, "/prices", url.Values{"id": {string(id)}, "reason": {reason}}, "text/csv", file})
+	return c.SendPricesIn(ctx, id, reason, file, notation.Convention{})
+}
+
+// SendPricesIn is SendPrices with a convention for what the file leaves open.
+func (c *Client) SendPricesIn(ctx context.Context, id api.CommandID, reason string, file []byte, given notation.Convention) (api.Command, error) {
+	query := conventionQuery(given)
+	query["id"], query["reason"] = []string{string(id)}, []string{reason}
+	receipt, err := call[api.PriceReceipt](ctx, c, request{http.MethodPost, "/prices", query, "text/csv", file})
 	return receipt.Command, err
+}
+
+// ReadPrices returns the edits that a prices file stands for, and changes nothing.
+func (c *Client) ReadPrices(ctx context.Context, file []byte, given notation.Convention) (api.Edits, error) {
+	return call[api.Edits](ctx, c, request{http.MethodPost, "/prices/read", conventionQuery(given), "text/csv", file})
+}
+
+func conventionQuery(given notation.Convention) url.Values {
+	query := url.Values{}
+	if given.Numbers != "" {
+		query.Set("decimal_mark", string(given.Numbers))
+	}
+	if given.Dates != "" {
+		query.Set("date_order", string(given.Dates))
+	}
+	return query
 }
 
 func commandPath(id api.CommandID) string { return "/commands/" + url.PathEscape(string(id)) }

@@ -205,7 +205,11 @@ func TestUploadedPricesRaiseAMarginCallThatAnOfficerAcknowledges(t *testing.T) {
 	}
 	b.visit("/market/prices")
 	upload("symbol;last\nTRMH19F;3.400\n")
-	b.see(".toast", "Row 2")
+	b.see(".toast", `row 2, column last: "3.400" is ambiguous`)
+	b.eval(`Object.assign(document.getElementById(%s), { value: "colombian" }).dispatchEvent(new Event("change"))`, "notation")
+	upload("S\xedmbolo;\xdaltimo\nTRMH19F;3.400\n")
+	b.see("dialog td.after", "3,400")
+	b.click("dialog button", "Cancel")
 	upload("\uFEFFsymbol;last\r\n\"TRMH19F\";3400,5\r\n")
 	b.see("dialog td.after", "3,400.5")
 	b.fill("#action-operator", "officer")

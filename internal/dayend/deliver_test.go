@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/dayend"
+	"github.com/riskgate/riskgate/internal/editfile"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -23,7 +25,7 @@ func TestASellerCannotFailWhileItsBuyerHasAnothersSecurities(t *testing.T) {
 	h := onDeliveryDay(t, sampleOf("ECOF"))
 	h.edit(market.Deposit, market.TableConfirmations, confirmations, "2019-01-23,M002-P,ECOPETROL,10000,", "2019-01-23,M003-P,ECOPETROL,,3000")
 	const failure = "due,party,asset,failed_price\n2019-01-23,M004-P,ECOPETROL,3000"
-	_, _, err := h.Market().Edit(must(market.ReadEdits(strings.NewReader(failure), market.Set, market.TableConfirmations)))
+	_, _, err := h.Market().Edit(must(editfile.Read(strings.NewReader(failure), market.Set, market.TableConfirmations, table.Options{})))
 	if err == nil || !strings.Contains(err.Error(), "M003-P would have been sent 3000") {
 		t.Fatalf("got %v", err)
 	}

@@ -9,7 +9,9 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/dayend"
+	"github.com/riskgate/riskgate/internal/editfile"
 	"github.com/riskgate/riskgate/internal/sample"
+	tables "github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -120,7 +122,7 @@ func (h *house) marginsOf(terms string) (bought, sold market.Money) {
 // edit changes a table by the lines of a file.
 func (h *house) edit(action market.Action, table market.Table, lines ...string) {
 	h.Helper()
-	patch, _, err := h.Market().Edit(must(market.ReadEdits(strings.NewReader(strings.Join(lines, "\n")), action, table)))
+	patch, _, err := h.Market().Edit(must(editfile.Read(strings.NewReader(strings.Join(lines, "\n")), action, table, tables.Options{})))
 	if err == nil {
 		err = h.Amend(patch)
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/history"
+	"github.com/riskgate/riskgate/internal/quoted"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -28,9 +30,10 @@ type Request struct {
 	Until market.Date
 	// Since has, for a share, the day of a corporate event before which its prices do not count.
 	Since map[market.Symbol]market.Date
-	// Sources and Open are as history.Load takes them.
+	// Sources, Open and Options are as history.Load takes them.
 	Sources []string
 	Open    history.Opener
+	Options table.Options
 }
 
 // Ratio is an offset between the index and a share, with its new deltas.
@@ -58,7 +61,7 @@ func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, 
 			return nil, fmt.Errorf("%.80q is not a share that offsets %s", share, r.Index)
 		}
 	}
-	all, err := history.Load(r.Sources, r.Open, underlyings(m), history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
+	all, err := history.Load(r.Sources, r.Open, quoted.In(m, r.Options), underlyings(m), history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
 	if err != nil {
 		return nil, err
 	}

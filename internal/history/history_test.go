@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/history"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -23,7 +24,7 @@ func load(t *testing.T, sources string, files ...string) string {
 	}
 	var lines []string
 	from, _ := market.ParseDate("2020-03-01")
-	all, err := history.Load(strings.Fields(sources), history.FromDisk, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
+	all, err := history.Load(strings.Fields(sources), history.FromDisk, table.Options{IsRate: func(s string) bool { return s == "IBR" }}, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
 		func(w string) { lines = append(lines, w) })
 	if err != nil {
 		return err.Error()
@@ -52,6 +53,7 @@ func TestTheWaysOfSavingAFile(t *testing.T) {
 		"English":         "\"VALOR\",\"date\"\n\"$1,344.60\",3/9/2020\n$997,3/16/2020",
 		"titled":          "Precios \"de cierre\"\n\nFecha\tAcci\xf3n\tValor\n2020-03-09\t\t1344,6\n\t\t\n2020-03-16\t\t997\n",
 		"UTF-16":          "\xff\xfe" + strings.Join(strings.Split("Date,Close\n2020-03-09,1344.6\n2020-03-16,997\n", ""), "\x00") + "\x00",
+		"dated title":     "Fecha:;17/03/2020\nFecha;Precio de cierre\n20200309;1.344,6\n16-mar-2020;997\n",
 		"a day said over": "Date,ISA\n2020-03-09,1344.6\n2020-03-09,1344.60\n2020-03-16,997\n",
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, load(t, "ISA=a.csv", "a.csv", text), "ISA 03-09=1344.6 03-16=997") })
@@ -60,6 +62,7 @@ func TestTheWaysOfSavingAFile(t *testing.T) {
 
 func TestSemicolonsMeanDecimalCommas(t *testing.T) {
 	expect(t, load(t, "a.csv", "a.csv", "Fecha;IBR\n13/03/2020;4,251\n"), "IBR 03-13=4.251")
+	expect(t, load(t, "a.csv", "a.csv", "Fecha;IBR\n13/03/2020;4,25 %\n"), "IBR 03-13=4.25")
 }
 
 // 23 March 2020 was a holiday, so Friday's trading set the TRM until Tuesday.
@@ -84,7 +87,7 @@ func TestBadRowsAreNamedAndLeftOut(t *testing.T) {
 2020-03-09,13`
 	expect(t, load(t, "a.csv", "a.csv", text), `a.csv, column "ISA": row 6 is left out: has 3 cells where the header has 2
 a.csv, column "ISA": row 3 is left out: "2020/03/0/3" is not a date such as 2019-01-16 or 16/01/2019
-a.csv, column "ISA": row 4 is left out: "null" is not a number; likewise 5
+a.csv, column "ISA": row 4 is left out: "null" is not a number such as 3137.66 or 3.137,66; likewise 5
 a.csv, column "ISA": row 8 is left out: row 7 has another price for 2020-03-09, so neither counts; likewise 9
 ISA 03-02=10`)
 }
@@ -101,10 +104,13 @@ ISA 03-02=3`)
 func TestRefusals(t *testing.T) {
 	const good = "Date,Close\n2020-03-09,1\n"
 	for _, c := range []struct{ sources, text, want string }{
-		{"ISA=a.csv", "Date,Close\n09/03/2020,1\n10/03/2020,2", `a.csv: row 2: "09/03/2020" may be 2020-03-09 or 2020-09-03, and nothing in the file says which`},
-		{"ISA=a.csv", "Date;Close\n2020-03-09;951\n2020-03-10;1.165", `a.csv: row 3: "1.165" may be 1.165 or 1165`},
+		{"ISA=a.csv", "Date,Close\n09/03/2020,1\n10/03/2020,2", `a.csv: row 2: "09/03/2020" is ambiguous; write 2020-03-09 or 2020-09-03, or settle it with --date-order dmy or mdy`},
+		{"ISA=a.csv", "Date;Close\n2020-03-09;951\n2020-03-10;1.165", `a.csv: row 3: "1.165" is ambiguous; write 1165 for thousands or 1.1650 for decimals, or settle it with --decimal-mark`},
 		{"ISA=a.csv", "Date;Close\n2020-03-09;1.5\n2020-03-10;1,5", `"1.5" in row 2 has a decimal point, but "1,5" in row 3`},
-		{"ISA=a.csv", "Date,Close\n2020-03-09,\"1\n", "line 2"},
+		{"ISA=a.csv", "Date,Close\n2020-03-09,\"1\n", "row 2: extraneous or missing"},
+		{"ISA=a.csv", "Date,Close\n2020-03-09,951\n2020-03-10,1.165", `"1.165" is ambiguous`},
+		{"ISA=a.csv", "Date,Close\n2020-03-09,5%\n", "only an index is quoted in percent"},
+		{"ISA=a.csv", "Date,Close,close\n2020-03-09,1,2\n", "has two columns headed"},
 		{"ISA=a.csv", "Date,Close\n2020-03-09,null\n", `column "Close" has no prices`},
 		{"ISA=a.csv", "2020-03-09,1\n", "has no header"},
 		{"ISA=a.csv", strings.Repeat(" ", 32<<20+1), "is larger than 32 MiB"},

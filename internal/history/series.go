@@ -8,6 +8,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/grid"
+	"github.com/riskgate/riskgate/internal/lexicon"
 	"github.com/riskgate/riskgate/internal/notation"
 	"github.com/riskgate/riskgate/market"
 )
@@ -21,21 +23,18 @@ type Series struct {
 	Warnings []string
 }
 
-// maxCellBytes keeps a run of digits that is no price away from the arithmetic.
-const maxCellBytes = 64
-
-func (f *file) series(symbol market.Symbol, column int) (*Series, error) {
+func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, error) {
 	s := &Series{Symbol: symbol, File: f.name, Column: f.header[column], Prices: map[market.Date]decimal.Decimal{}}
 	var calendar market.Calendar
 	var ragged, undated, unpriced, disputed omission
 	lines := map[market.Date]int{}
 	for _, r := range f.rows {
-		if len(r.cells) != len(f.header) {
-			ragged.add(r.line, fmt.Errorf("has %d cells where the header has %d", len(r.cells), len(f.header)))
+		if r.err != nil {
+			ragged.add(r.line, r.err)
 			continue
 		}
 		day, dateErr := f.day(r.cells[f.date], &calendar)
-		price, priceErr := f.price(r.cells[column])
+		price, priceErr := f.price(r.cells[column], isRate)
 		switch {
 		case errors.Is(dateErr, notation.ErrAmbiguous):
 			return nil, fmt.Errorf("row %d: %w", r.line, dateErr)
@@ -60,30 +59,30 @@ func (f *file) series(symbol market.Symbol, column int) (*Series, error) {
 	return s, nil
 }
 
-func (f *file) day(cell string, calendar *market.Calendar) (market.Date, error) {
-	text, err := f.dates.Parse(cell)
+func (f *file) day(cell grid.Cell, calendar *market.Calendar) (market.Date, error) {
+	text, err := f.decoder.Date(cell)
 	if err != nil {
 		return 0, err
 	}
 	day, err := market.ParseDate(text)
-	if err == nil && strings.EqualFold(f.header[f.date], validFrom) {
+	if err == nil && lexicon.Same(f.header[f.date], validFrom) {
 		// The TRM that is valid on a day is the average of the previous business day's trading.
 		day = calendar.Add(day, -1)
 	}
 	return day, err
 }
 
-func (f *file) price(cell string) (decimal.Decimal, error) {
-	text, err := f.numbers.Parse(cell)
+func (f *file) price(cell grid.Cell, isRate bool) (decimal.Decimal, error) {
+	n, err := f.decoder.Number(cell)
 	if err != nil {
 		return decimal.Zero, err
+	} else if n.Percent && !isRate {
+		return decimal.Zero, fmt.Errorf("%s%% is no price: only an index is quoted in percent", n.Plain)
 	}
-	if len(text) <= maxCellBytes {
-		if price := decimal.RequireFromString(text); price.IsPositive() {
-			return price, nil
-		}
+	if price := decimal.RequireFromString(n.Plain); price.IsPositive() {
+		return price, nil
 	}
-	return decimal.Zero, fmt.Errorf("%.40q is not a price above zero", cell)
+	return decimal.Zero, fmt.Errorf("%.40q is not a price above zero", cell.Text)
 }
 
 // omission is the rows that are left out for one kind of cause.

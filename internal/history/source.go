@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 )
 
@@ -42,11 +43,11 @@ func FromDisk(path string) (io.ReadCloser, error) {
 //
 // Series are never spliced, since two publishers may adjust prices differently. Of several for
 // one symbol, one that was asked for by name is taken, or else the first with most days in the period.
-func Load(sources []string, open Opener, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
+func Load(sources []string, open Opener, o table.Options, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
 	var named, found []*Series
 	for _, text := range sources {
 		src := parseSource(text, open)
-		series, err := src.load(open, symbols, warn)
+		series, err := src.load(open, o, symbols, warn)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", src.path, err)
@@ -95,13 +96,13 @@ func parseSource(text string, open Opener) source {
 	return source{symbol: symbol, path: path}
 }
 
-func (src source) load(open Opener, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
+func (src source) load(open Opener, o table.Options, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
 	in, err := open(src.path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	f, err := read(in, filepath.Base(src.path))
+	f, err := read(in, filepath.Base(src.path), o)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +115,10 @@ func (src source) load(open Opener, symbols []market.Symbol, warn func(string)) 
 		if symbol == "" {
 			continue
 		}
-		s, err := f.series(symbol, column)
+		if heading := f.header[column]; slices.ContainsFunc(f.header[column+1:], func(other string) bool { return strings.EqualFold(other, heading) }) {
+			return nil, fmt.Errorf("has two columns headed %.40q; keep one", heading)
+		}
+		s, err := f.series(symbol, column, o.IsRate != nil && o.IsRate(string(symbol)))
 		if err != nil {
 			return nil, err
 		} else if len(s.Prices) == 0 {
@@ -154,11 +158,11 @@ func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) (
 	}
 	var unread []string
 	for at, heading := range f.header {
-		if columns[at] = symbolOf(heading); columns[at] == "" && at != f.date {
+		if columns[at] = symbolOf(heading); columns[at] == "" && at != f.date && heading != "" {
 			unread = append(unread, heading)
 		}
 	}
-	if len(unread) == len(columns)-1 {
+	if !slices.ContainsFunc(columns, func(s market.Symbol) bool { return s != "" }) {
 		return nil, fmt.Errorf("none of its columns, %.40q, is a symbol of the market; say which it has, as in SYMBOL=%s:COLUMN", unread, src.path)
 	} else if len(unread) > 0 {
 		warn(fmt.Sprintf("%s: the market has no symbol for the columns %.40q; SYMBOL=FILE:COLUMN gives one", f.name, unread))

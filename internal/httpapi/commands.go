@@ -1,11 +1,7 @@
 package httpapi
 
 import (
-	"bytes"
-	"cmp"
-	"crypto/rand"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/api"
@@ -33,22 +29,6 @@ func (c *call) give(request desk.Request) (api.Command, error) {
 		c.answerStatus = http.StatusAccepted
 	}
 	return command, err
-}
-
-func (c *call) prices(in *struct {
-	ID      api.CommandID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
-	Reason  string        `query:"reason" maxLength:"500"`
-	RawBody []byte        `contentType:"text/csv"`
-}) (receipt api.PriceReceipt, err error) {
-	edits, err := market.ReadEdits(bytes.NewReader(in.RawBody), market.Set, market.TablePrices)
-	if err != nil {
-		return receipt, unprocessable(err)
-	}
-	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
-	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits}); receipt.Command.Status == api.Applied {
-		receipt.Updated = len(edits)
-	}
-	return receipt, err
 }
 
 func (c *call) commands(in *struct {

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -14,12 +15,15 @@ import (
 	"github.com/riskgate/riskgate/market"
 )
 
-func (c *call) hedgeRatios(in *struct{ Body api.HedgeRequest }) (out api.HedgeRatios, err error) {
+func (c *call) hedgeRatios(in *struct {
+	Notation
+	Body api.HedgeRequest
+}) (out api.HedgeRatios, err error) {
 	request, err := hedgeRequest(&in.Body)
 	if err != nil {
 		return out, unprocessable(err)
 	}
-	out.Warnings = []string{}
+	request.Options, out.Warnings = in.options(), []string{}
 	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) { out.Warnings = append(out.Warnings, text) })
 	if err != nil {
 		return out, unprocessable(err)
@@ -39,13 +43,15 @@ func hedgeRequest(in *api.HedgeRequest) (r hedge.Request, err error) {
 	r = hedge.Request{Index: cmp.Or(in.Index, hedge.DefaultIndex), Since: map[market.Symbol]market.Date{}}
 	r.Open = func(name string) (io.ReadCloser, error) {
 		if at := slices.Index(r.Sources, name); at >= 0 {
-			return io.NopCloser(strings.NewReader(in.Files[at].Text)), nil
+			return io.NopCloser(io.MultiReader(strings.NewReader(in.Files[at].Text), bytes.NewReader(in.Files[at].Data))), nil
 		}
 		return nil, fs.ErrNotExist
 	}
 	for _, f := range in.Files {
 		if slices.Contains(r.Sources, f.Name) {
 			return r, fmt.Errorf("two files are named %.80q", f.Name)
+		} else if (f.Text == "") == (len(f.Data) == 0) {
+			return r, fmt.Errorf("%.80q must have either text or data", f.Name)
 		}
 		r.Sources = append(r.Sources, f.Name)
 	}

@@ -52,6 +52,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"POST /api/v1/commands/{id}/approve":       {401, 403, 200, 200, 403, 403},
 		"POST /api/v1/commands/{id}/decline":       {401, 403, 200, 200, 403, 403},
 		"POST /api/v1/prices":                      {401, 403, 202, 202, 200, 403},
+		"POST /api/v1/prices/read":                 {401, 200, 200, 200, 403, 403},
 		"POST /api/v1/moves":                       {401, 403, 200, 200, 403, 200},
 		"GET /api/v1/moves":                        {401, 200, 200, 200, 403, 200},
 		"POST /api/v1/moves/{id}/accept":           {401, 403, 200, 200, 403, 200},
@@ -99,6 +100,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 				"POST /api/v1/what-if/prices": api.Shock{Moves: []api.PriceMove{{PricePct: "1"}}},
 				"POST /api/v1/commands":       g.command(deposit),
 				"POST /api/v1/prices":         csv("symbol,last\nECOF,1001"),
+				"POST /api/v1/prices/read":    csv("symbol,last\nECOF,1001"),
 				"POST /api/v1/moves":          g.move("transfer", sale, "ALFA-P", "ALFA-C", "1"),
 				"POST /api/v1/notices":        g.notice("ALFA-P", "OTHER", "1"), // out of hours
 				"POST /api/v1/hedge-ratios":   history,

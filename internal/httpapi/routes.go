@@ -69,6 +69,7 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers), (*call).approve)
 	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers), (*call).decline)
 	serve(r.post("/api/v1/prices", "set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
+	serve(r.post("/api/v1/prices/read", "read-prices", "Read a file of prices as the edits of a command, and change nothing", staff).in(revaluing), (*call).readPrices)
 
 	serve(r.post("/api/v1/moves", "move", "Allocate, transfer or give up a trade", movers).mayWait(), (*call).move)
 	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(reading), (*call).moves)

@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/replay"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/internal/view"
 	"github.com/riskgate/riskgate/market"
 )
@@ -37,7 +38,7 @@ func small(t *testing.T) (*market.Market, []*history.Series, history.Period) {
 		t.Fatal(err)
 	}
 	p := period("2020-03-06", "2020-03-11")
-	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, quoter.Movable(m), p, func(w string) { t.Error(w) })), p
+	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(w string) { t.Error(w) })), p
 }
 
 // Prices go from 100 to 95, 76 and 87.4; the history's Saturday does not count. All is margined at 10%.
@@ -99,7 +100,7 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 		t.Skip("the public price files are not in ../shared/data")
 	}
 	m, p := must(sample.Load()), period("2020-02-01", "2020-04-30")
-	result := must(replay.Run(t.Context(), m, must(history.Load(files, history.FromDisk, quoter.Movable(m), p, func(string) {})), p))
+	result := must(replay.Run(t.Context(), m, must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {})), p))
 
 	first := result.Days[slices.IndexFunc(result.Days, func(d replay.Day) bool { return len(d.Jumps) > 0 })]
 	if first.Date.String() != "2020-03-09" || len(first.Shortfalls) == 0 || result.Lapsed > 0 {

@@ -2,7 +2,9 @@ package table
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
+	"unicode"
 )
 
 // maxListed bounds the problems that one error spells out.
@@ -14,6 +16,7 @@ type Problem struct {
 	Row    int    // the line in the file, from 1; 0 when the whole file is meant
 	Column string // empty when the whole row is meant
 	Cause  string
+	Remedy string // empty when the cause says what to do
 }
 
 func (p Problem) String() string {
@@ -24,7 +27,34 @@ func (p Problem) String() string {
 	if p.Column != "" {
 		place += ", column " + p.Column
 	}
-	return place + ": " + p.Cause
+	return escaped(place + ": " + p.Cause)
+}
+
+// WithRemedy is the cause, and what to do about it.
+func (p Problem) WithRemedy() string {
+	if p.Remedy == "" {
+		return p.Cause
+	}
+	return p.Cause + "; " + p.Remedy
+}
+
+// Advice is String with the remedy.
+func (p Problem) Advice() string {
+	p.Cause = p.WithRemedy()
+	return p.String()
+}
+
+// escaped keeps a user's text from starting a line of its own, or commanding a terminal.
+func escaped(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if unicode.IsPrint(r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		}
+	}
+	return b.String()
 }
 
 // Problems is an error that lists problems, one a line.

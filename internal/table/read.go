@@ -1,15 +1,14 @@
-// Package table reads CSV files by column name and reports every problem with its file, row and column.
+// Package table reads tables as spreadsheets save them, by column name, and reports every problem with its file, row and column.
+//
+// A file is gone through twice: once for what its cells show of its convention, and once to read them in it.
 package table
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
-	"fmt"
+	"cmp"
 	"io"
-	"slices"
-	"strings"
-	"unicode/utf8"
+
+	"github.com/riskgate/riskgate/internal/grid"
+	"github.com/riskgate/riskgate/internal/lexicon"
 )
 
 const (
@@ -19,108 +18,64 @@ const (
 	maxProblems = 1000
 )
 
-// Spec names a file and its columns.
+// Spec names a table and its columns. What each column holds is in the lexicon; one that is not there is text.
 type Spec struct {
-	File     string
+	File     string   // what problems call it
+	Table    string   // what a file or a sheet that has it is called
 	Required []string // columns that the header must have
 	Optional []string
-	Strict   bool // whether any other column is a problem, and not just a warning
+	Settings []string // for a table of the columns name and value, the names
+	Needed   bool     // whether a folder must have it
+	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any cell be None.
+	Edits bool
 }
 
-// Read calls each for every row of r that is not blank, and adds what is wrong to found.
-// The Row is only valid during the call.
-func Read(r io.Reader, spec Spec, found *Findings, each func(*Row)) {
-	row := &Row{file: spec.File, found: found}
-	text, err := readText(r)
+// Read calls each for every row of r that is not blank, and adds what is wrong to found. A cell that
+// cannot be read is left to each, as its Fault. The Row is only valid during the call.
+func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
+	sheets, err := grid.Read(r, cmp.Or(o.MaxBytes, maxFileBytes))
 	if err != nil {
-		row.Refuse("", "%v", err)
-		return
-	}
-	records := csv.NewReader(bytes.NewReader(text))
-	records.FieldsPerRecord, records.ReuseRecord = -1, true
-
-	width := 0
-	for len(found.Problems) < maxProblems && row.next(records) {
-		switch {
-		case row.columns == nil:
-			if width = len(row.cells); !row.readHeader(spec) {
-				return
-			}
-		case len(row.cells) != width:
-			row.Refuse("", "has %d cells where the header has %d", len(row.cells), width)
-		default:
-			each(row)
-		}
-	}
-	if row.line == 0 && len(found.Problems) == 0 {
-		row.Refuse("", "is empty; it needs a header with the columns %s", strings.Join(spec.Required, ", "))
+		found.Problems = append(found.Problems, Problem{File: spec.File, Cause: err.Error()})
+	} else if s := openSource(sheets, spec, found); s != nil {
+		o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, s.given.Numbers), cmp.Or(o.Given.Dates, s.given.Dates)
+		s.read(o, found, each)
 	}
 }
 
-func readText(r io.Reader) ([]byte, error) {
-	text, err := io.ReadAll(io.LimitReader(r, maxFileBytes+1))
-	switch {
-	case err != nil:
-		return nil, err
-	case len(text) > maxFileBytes:
-		return nil, fmt.Errorf("is larger than %d MiB", maxFileBytes>>20)
-	case !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0:
-		return nil, errors.New("is not UTF-8 text; save it as CSV UTF-8")
+// read returns false if any row was left out.
+func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) {
+	row := &Row{file: s.spec.File, found: found, columns: map[string]int{}, cells: make([]string, len(s.columns)), faults: make([]error, len(s.columns))}
+	for i, c := range s.columns {
+		row.columns[c.name] = i
 	}
-	return bytes.TrimPrefix(text, []byte("\ufeff")), nil
-}
-
-// next moves to the next row that has something in it.
-func (r *Row) next(records *csv.Reader) bool {
-	for {
-		cells, err := records.Read()
-		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
-			r.line = syntax.StartLine
-			r.Refuse("", "%v", syntax.Err)
-		}
-		if err != nil {
+	reader := cellReader{NewDecoder(s.table.Sheet, &s.evidence, o), o, row, s.spec.Edits}
+	whole, before := true, len(found.Problems)
+	for record := range s.table.Rows() {
+		if row.line = record.Line; len(found.Problems)-before >= maxProblems {
+			row.Refuse("", "is not read, nor are the rows below it, as there are already %d problems", maxProblems)
 			return false
+		} else if record.Err != nil {
+			row.Refuse("", "%v", record.Err)
+			whole = false
+			continue
 		}
-		blank := true
-		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
-			blank = blank && cells[i] == ""
+		setting, kind := s.settingIn(record)
+		if setting == decimalMark || setting == dateOrder {
+			continue
 		}
-		if !blank {
-			r.cells = cells
-			r.line, _ = records.FieldPos(0)
-			return true
-		}
-	}
-}
-
-func (r *Row) readHeader(spec Spec) bool {
-	if len(r.cells) == 1 && strings.ContainsAny(r.cells[0], ";\t") {
-		r.Refuse("", "columns must be separated by commas")
-		return false
-	}
-	before := len(r.found.Problems)
-	r.columns = make(map[string]int, len(r.cells))
-	for i, cell := range r.cells {
-		name := strings.ToLower(cell)
-		switch _, repeated := r.columns[name]; {
-		case name == "":
-		case !slices.Contains(spec.Required, name) && !slices.Contains(spec.Optional, name):
-			if spec.Strict {
-				r.Refuse("", "unknown column %.40q", cell)
-			} else {
-				r.Warn("", "unknown column %.40q is ignored", cell)
+		for i, c := range s.columns {
+			cell := record.Cells[c.at]
+			if s.settings != nil && c.name == "value" {
+				c.name, c.kind = setting, kind
+			} else if setting != "" {
+				cell.Text = setting
 			}
-		case repeated:
-			r.Refuse(name, "appears twice in the header")
-		default:
-			r.columns[name] = i
+			if row.cells[i], row.faults[i] = reader.read(cell, c.name, c.kind); row.faults[i] != nil {
+				row.cells[i] = cell.Text
+				whole = whole && c.kind != lexicon.Text // it may be the id that others refer to
+			}
 		}
+		each(row)
 	}
-	for _, name := range spec.Required {
-		if _, ok := r.columns[name]; !ok {
-			r.Refuse(name, "is missing from the header")
-		}
-	}
-	return len(r.found.Problems) == before
+	return whole
 }

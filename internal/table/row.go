@@ -6,12 +6,13 @@ import (
 	"strings"
 )
 
-// Row is one line of a file, with its cells trimmed of spaces.
+// Row is one line of a file. Its cells are as the product writes them: 3137.66, 2019-01-16, 08:00, yes.
 type Row struct {
 	file    string
 	line    int
 	columns map[string]int
 	cells   []string
+	faults  []error // of the cells that could not be read, which stay as they were written
 	found   *Findings
 }
 
@@ -35,15 +36,23 @@ func (r *Row) Text(column string) string {
 	return ""
 }
 
+// Fault returns why a cell could not be read, if it could not.
+func (r *Row) Fault(column string) error {
+	if i, ok := r.columns[column]; ok && r.faults != nil {
+		return r.faults[i]
+	}
+	return nil
+}
+
 // Refuse records a problem in a cell, or in the whole row if column is empty.
 func (r *Row) Refuse(column, format string, args ...any) {
-	r.found.Problems = append(r.found.Problems, Problem{r.file, r.line, column, fmt.Sprintf(format, args...)})
+	r.found.Problems = append(r.found.Problems, Problem{File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...)})
 }
 
 // Warn records something that does not stop the file from being used.
 func (r *Row) Warn(column, format string, args ...any) {
 	if len(r.found.Warnings) < maxProblems {
-		r.found.Warnings = append(r.found.Warnings, Problem{r.file, r.line, column, fmt.Sprintf(format, args...)})
+		r.found.Warnings = append(r.found.Warnings, Problem{File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...)})
 	}
 }
 
@@ -57,7 +66,9 @@ func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
 
 // May parses a cell, and gives the zero value for a blank one.
 func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) {
-	if text := r.Text(column); text != "" {
+	if fault := r.Fault(column); fault != nil {
+		r.Refuse(column, "%v", fault)
+	} else if text := r.Text(column); text != "" {
 		var err error
 		if value, err = parse(text); err != nil {
 			r.Refuse(column, "%v", err)
@@ -76,11 +87,15 @@ func Maybe[T any](r *Row, column string, parse func(string) (T, error)) *T {
 
 var thousandsOrDecimals = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
 
+func hasTwoReadings(text string) bool {
+	return len(text) > 4 && text[len(text)-4] == '.' && thousandsOrDecimals.MatchString(text)
+}
+
 // Unambiguous makes parse refuse a number such as 50.000, which is fifty thousand in Colombia and
-// fifty elsewhere. It is for columns in which either could be meant.
+// fifty elsewhere. It is for columns in which either could be meant, as a command has no file to tell by.
 func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
 	return func(text string) (value T, err error) {
-		if thousandsOrDecimals.MatchString(text) {
+		if hasTwoReadings(text) {
 			return value, fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text, strings.Replace(text, ".", "", 1), text)
 		}
 		return parse(text)
@@ -89,7 +104,7 @@ func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
 
 // Disambiguated returns a plain number in a form that Unambiguous lets through.
 func Disambiguated(number string) string {
-	if thousandsOrDecimals.MatchString(number) {
+	if hasTwoReadings(number) {
 		return number + "0"
 	}
 	return number

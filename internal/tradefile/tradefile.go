@@ -2,11 +2,13 @@
 package tradefile
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/notation"
 	"github.com/riskgate/riskgate/internal/table"
 	"github.com/riskgate/riskgate/market"
 	"github.com/riskgate/riskgate/riskcore"
@@ -16,14 +18,15 @@ import (
 //
 // A row that is no report at all refuses the file. A row with bad terms is returned as it
 // stands, for the core to reject, with a warning if a cell could not even be read.
-func Read(r io.Reader, name string, today market.Date) (reports []riskcore.Report, warnings []string, err error) {
+func Read(r io.Reader, name string, today market.Date, o table.Options) (reports []riskcore.Report, warnings []string, err error) {
 	spec := table.Spec{
 		File:     name,
+		Table:    "trades",
 		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
 		Optional: []string{"action", "ref", "expiry", "strike"},
 	}
 	var found table.Findings
-	table.Read(r, spec, &found, func(row *table.Row) {
+	table.Read(r, spec, o, &found, func(row *table.Row) {
 		table.Must(row, "id", asText)
 		reports = append(reports, readReport(row, today))
 	})
@@ -45,21 +48,23 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 		row.Refuse("action", "is blank although there is a ref; say cancel or replace")
 	}
 	expiry := readExpiry(row)
-	table.May(row, "quantity", table.Unambiguous(asText))
+	if row.Fault("quantity") == nil {
+		table.May(row, "quantity", table.Unambiguous(asText))
+	}
 	return riskcore.Report{
 		ID:        riskcore.ReportID(row.Text("id")),
-		Venue:     market.VenueID(row.Text("venue")),
+		Venue:     market.VenueID(table.May(row, "venue", asText)),
 		Action:    table.May(row, "action", parseAction),
-		Ref:       riskcore.ReportID(row.Text("ref")),
+		Ref:       riskcore.ReportID(table.May(row, "ref", asText)),
 		TradeDate: today,
-		Symbol:    market.Symbol(row.Text("symbol")),
+		Symbol:    market.Symbol(table.May(row, "symbol", asText)),
 		Maturity:  expiry,
 		EndDate:   expiry,
 		Strike:    readNumeral(row, "strike"),
 		Quantity:  readNumeral(row, "quantity"),
 		Price:     readNumeral(row, "price"),
-		Buyer:     riskcore.Side{Account: market.AccountID(row.Text("buyer"))},
-		Seller:    riskcore.Side{Account: market.AccountID(row.Text("seller"))},
+		Buyer:     riskcore.Side{Account: market.AccountID(table.May(row, "buyer", asText))},
+		Seller:    riskcore.Side{Account: market.AccountID(table.May(row, "seller", asText))},
 	}
 }
 
@@ -80,7 +85,9 @@ func parseAction(text string) (riskcore.Action, error) {
 
 func readNumeral(row *table.Row, column string) market.Numeral {
 	n := market.Numeral(row.Text(column))
-	if n != "" && !n.Valid() {
+	if fault := row.Fault(column); fault != nil {
+		report(row, column, fault, n.Valid())
+	} else if n != "" && !n.Valid() {
 		row.Warn(column, "%.40q is not a plain number such as 3137.66", n)
 	}
 	return n
@@ -89,8 +96,20 @@ func readNumeral(row *table.Row, column string) market.Numeral {
 func readExpiry(row *table.Row) market.Date {
 	text := row.Text("expiry")
 	date, err := market.ParseDate(text)
-	if text != "" && err != nil {
+	if fault := row.Fault("expiry"); fault != nil {
+		report(row, "expiry", fault, err == nil)
+	} else if text != "" && err != nil {
 		row.Warn("expiry", "%v", err)
 	}
 	return date
+}
+
+// report warns of a cell that the core will reject. One that has two readings, or
+// that the core would take for another value than was meant, refuses the file.
+func report(row *table.Row, column string, fault error, passes bool) {
+	if passes || errors.Is(fault, notation.ErrAmbiguous) {
+		row.Refuse(column, "%v", fault)
+	} else {
+		row.Warn(column, "%v", fault)
+	}
 }

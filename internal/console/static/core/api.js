@@ -35,7 +35,7 @@ function headers(body) {
     // Escaping leaves a real token as it is, and makes a mispasted one a 401 rather than an illegal header.
     ...(token && { Authorization: `Bearer ${encodeURI(token)}` }),
     ...(name && { "Riskgate-Operator": encodeURIComponent(name) }),
-    ...(body && { "Content-Type": "application/json" }),
+    ...(body && { "Content-Type": body instanceof Blob ? "text/csv" : "application/json" }),
   };
 }
 
@@ -50,14 +50,14 @@ function unanswered() {
 }
 
 /**
- * Makes a request: a POST if it has a body.
+ * Makes a request: a POST if it has a body, which is sent as JSON unless it is a file.
  * @param {string} path below /api/v1
  * @param {{body?: object, signal: AbortSignal}} options
  * @returns {Promise<Response>}
  * @throws {Problem}
  */
 export async function open(path, { body, signal }) {
-  const init = { method: body ? "POST" : "GET", headers: headers(body), body: JSON.stringify(body), cache: "no-store", signal };
+  const init = { method: body ? "POST" : "GET", headers: headers(body), body: body instanceof Blob ? body : JSON.stringify(body), cache: "no-store", signal };
   const response = await fetch(`/api/v1${path}`, init).catch(unanswered);
   if (!response.ok) throw await problemOf(response);
   return response;

@@ -24,23 +24,3 @@ export function writeCSV(rows) {
   const lines = rows.map((row) => row.map((cell) => writeCell(cell, spanish)).join(spanish ? ";" : ","));
   return `${BYTE_ORDER_MARK}${lines.join("\r\n")}\r\n`;
 }
-
-/**
- * Reads either form, which the first line tells apart. Blank lines are skipped.
- * @param {string} file
- * @returns {{rows: string[][], decimalComma: boolean} | null} null if a quote is out of place
- */
-export function readCSV(file) {
-  const text = `${file.replace(BYTE_ORDER_MARK, "").trimEnd()}\n`;
-  const separator = /^.*;/.test(text) ? ";" : ",";
-  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|([^"${separator}\\r\\n]*))(${separator}|\\r?\\n)`, "y");
-  const rows = [[]];
-  while (cell.lastIndex < text.length) {
-    const match = cell.exec(text);
-    if (!match) return null;
-    const [, quoted, bare, end] = match;
-    rows.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).trim());
-    if (end !== separator) rows.push([]);
-  }
-  return { rows: rows.filter((row) => row.some(Boolean)), decimalComma: separator === ";" };
-}

@@ -1,0 +1,91 @@
+package grid
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+)
+
+// maxRowBytes bounds what the CSV library holds for one row, which is some forty times the row's size.
+const maxRowBytes = 1 << 20
+
+var errLongRow = fmt.Errorf("has a row of more than %d MiB; look for a quote that is never closed", maxRowBytes>>20)
+
+func readText(raw []byte) (sheets []*Sheet, err error) {
+	text, err := decode(raw)
+	if err != nil {
+		return nil, err
+	}
+	for _, separator := range ",;\t|" {
+		sheets = append(sheets, &Sheet{Separator: separator, records: split(text, separator)})
+	}
+	return sheets, nil
+}
+
+// rationed gives the CSV library no more than a row may have.
+type rationed struct {
+	io.Reader
+	left int
+}
+
+func (r *rationed) Read(p []byte) (int, error) {
+	if r.left <= 0 {
+		return 0, errLongRow
+	}
+	n, err := r.Reader.Read(p)
+	r.left -= n
+	return n, err
+}
+
+func newCSVReader(r io.Reader, separator rune) *csv.Reader {
+	rows := csv.NewReader(r)
+	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord, rows.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	return rows
+}
+
+func split(text []byte, separator rune) iter.Seq[Record] {
+	return func(yield func(Record) bool) {
+		in := &rationed{Reader: bytes.NewReader(text)}
+		rows := newCSVReader(in, separator)
+		var cells []Cell
+		for {
+			in.left = maxRowBytes
+			start := rows.InputOffset()
+			fields, err := rows.Read()
+			record := Record{}
+			switch syntax, isSyntax := errors.AsType[*csv.ParseError](err); {
+			case errors.Is(err, io.EOF):
+				return
+			case err == nil:
+				record.Line, _ = rows.FieldPos(0)
+			case !isSyntax:
+				yield(Record{Err: err})
+				return
+			case errors.Is(err, csv.ErrBareQuote) && syntax.Line == syntax.StartLine:
+				// A quote inside a cell is text. Leniency is kept to this line, as it would let an open quote swallow the next.
+				line := newCSVReader(bytes.NewReader(text[start:rows.InputOffset()]), separator)
+				line.LazyQuotes = true
+				record.Line = syntax.Line
+				fields, record.Err = line.Read()
+			default:
+				record.Line, record.Err, fields = syntax.StartLine, syntax.Err, nil
+			}
+			cells = cells[:0]
+			blank := true
+			for i, field := range fields {
+				cells = append(cells, Cell{Text: trim(field)})
+				if cells[i].Text != "" {
+					if blank = false; i >= maxColumns {
+						record.Err = fmt.Errorf("has more than %d columns", maxColumns)
+					}
+				}
+			}
+			if record.Cells = cells; (!blank || record.Err != nil) && !yield(record) {
+				return
+			}
+		}
+	}
+}

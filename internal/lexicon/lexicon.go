@@ -1,0 +1,160 @@
+// Package lexicon has the names of the product's tables, columns and words, in English and
+// Spanish, and says what each column holds. A column's name means the same in every table.
+package lexicon
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Kind is what a column holds.
+type Kind uint8
+
+// The kinds.
+const (
+	Text    Kind = iota // an id or free text, which stays as it is
+	Word                // one of a few words
+	Words               // a list of them
+	YesNo               // yes or no
+	Number              // a count or a ratio
+	Size                // an amount, a quantity or a multiplier, which hardly ever has three decimals
+	Price               // which for a few symbols is a rate in percent
+	Percent             // a number in percent
+	Date                // a day
+	Clock               // a time of day
+)
+
+// IsNumeric reports whether the kind is written as a number.
+func (k Kind) IsNumeric() bool { return k >= Number && k <= Percent }
+
+// KindOf returns what a column or a setting holds, and false if it is not known.
+func KindOf(name string) (Kind, bool) {
+	kind, known := kinds[name]
+	return kind, known
+}
+
+// maxNameBytes bounds the work on a cell that is no name.
+const maxNameBytes = 128
+
+// fold leaves of a name what does not depend on how it is typed: no case, accents, spacing or small words.
+func fold(name string) string {
+	if len(name) > maxNameBytes {
+		return "?"
+	}
+	name = strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(name))
+	var folded strings.Builder
+	for word := range strings.FieldsFuncSeq(strings.ReplaceAll(name, "%", " pct "), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		switch word {
+		case "de", "del", "la", "el", "en", "cop":
+		case "porcentaje":
+			folded.WriteString("pct")
+		default:
+			folded.WriteString(word)
+		}
+	}
+	return folded.String()
+}
+
+// Same reports whether two names differ only in how they are typed.
+func Same(a, b string) bool { return fold(a) == fold(b) && (fold(a) != "" || strings.EqualFold(a, b)) }
+
+// Names recognises the spellings of some names.
+type Names struct {
+	spellings []spelling
+	names     map[string]string // by folded spelling
+}
+
+type spelling struct{ text, folded string }
+
+// Columns returns the Names of columns or settings.
+func Columns(names ...string) *Names { return newNames(names, columnSpellings) }
+
+// Tables returns the Names of tables.
+func Tables(names ...string) *Names { return newNames(names, tableSpellings) }
+
+func newNames(names []string, others map[string][]string) *Names {
+	n := &Names{names: map[string]string{}}
+	add := func(text, name string) {
+		if folded := fold(text); n.names[folded] == "" {
+			n.names[folded], n.spellings = name, append(n.spellings, spelling{text, folded})
+		}
+	}
+	for _, name := range names {
+		add(name, name)
+	}
+	for _, name := range names {
+		for _, text := range others[name] {
+			if add(text, name); kinds[name] == Percent {
+				add(text+" %", name)
+				add("% "+text, name)
+			}
+		}
+	}
+	return n
+}
+
+// Find returns the name that a text spells, or "".
+func (n *Names) Find(text string) string { return n.names[fold(text)] }
+
+// Nearest returns the spelling that is closest to a text, and whether it is close enough to be a slip.
+func (n *Names) Nearest(text string) (nearest string, isSlip bool) {
+	folded, least := fold(text), 0.0
+	for _, s := range n.spellings {
+		edits := distance(folded, s.folded)
+		if share := float64(edits) / float64(max(len(folded), len(s.folded))); nearest == "" || share < least {
+			nearest, least, isSlip = s.text, share, edits <= 2 && share < 0.26
+		}
+	}
+	return nearest, isSlip
+}
+
+// Begins reports whether a text starts with a spelling, be it in the singular.
+func (n *Names) Begins(text string) bool {
+	folded := fold(text)
+	return slices.ContainsFunc(n.spellings, func(s spelling) bool { return strings.HasPrefix(folded, strings.TrimSuffix(s.folded, "s")) })
+}
+
+// distance counts the letters that must be added, dropped, changed or swapped with the next.
+func distance(a, b string) int {
+	var older, last []int
+	for i := range len(a) + 1 {
+		row := make([]int, len(b)+1)
+		for j := range row {
+			switch {
+			case i == 0 || j == 0:
+				row[j] = i + j
+			case a[i-1] == b[j-1]:
+				row[j] = last[j-1]
+			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
+				row[j] = 1 + min(older[j-2], last[j], row[j-1])
+			default:
+				row[j] = 1 + min(last[j-1], last[j], row[j-1])
+			}
+		}
+		older, last = last, row
+	}
+	return last[len(b)]
+}
+
+// parse reads entries such as "name: one spelling, another", which a semicolon or a line's end separates.
+func parse(entries string) map[string][]string {
+	all := map[string][]string{}
+	for entry := range strings.FieldsFuncSeq(entries, func(r rune) bool { return r == ';' || r == '\n' }) {
+		name, others, _ := strings.Cut(entry, ":")
+		if name = strings.TrimSpace(name); name != "" {
+			all[name] = nil
+		}
+		for other := range strings.FieldsFuncSeq(others, func(r rune) bool { return r == ',' }) {
+			all[name] = append(all[name], strings.TrimSpace(other))
+		}
+	}
+	return all
+}
