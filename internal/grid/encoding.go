@@ -34,8 +34,8 @@ func decode(raw []byte) (text []byte, err error) {
 	if utf8.Valid(text) {
 		return text, nil
 	}
-	if line, hasUTF8 := firstInvalidLine(text); marked || hasUTF8 {
-		return nil, fmt.Errorf("is UTF-8 in part, but not in row %d; type that row's accents again, and save it as CSV UTF-8", line)
+	if marked || hasUTF8Accent(text) {
+		return nil, fmt.Errorf("is UTF-8 in part, but not in row %d; type that row's accents again, and save it as CSV UTF-8", firstInvalidLine(text))
 	}
 	return charmap.Windows1252.NewDecoder().Bytes(text)
 }
@@ -55,15 +55,16 @@ func wideEncoding(raw []byte) encoding.Encoding {
 	return nil
 }
 
-// firstInvalidLine also reports whether the text has an accented letter in UTF-8, which Windows-1252 would garble.
-func firstInvalidLine(text []byte) (first int, hasUTF8 bool) {
-	number := 0
+// hasUTF8Accent reports whether the text has an accented letter in UTF-8, which Windows-1252 would garble.
+func hasUTF8Accent(text []byte) bool {
+	return bytes.ContainsFunc(text, func(r rune) bool { return r >= 'À' && r <= 'ÿ' })
+}
+
+func firstInvalidLine(text []byte) (number int) {
 	for line := range bytes.Lines(text) {
-		if number++; utf8.Valid(line) {
-			hasUTF8 = hasUTF8 || bytes.IndexByte(line, 0xc3) >= 0
-		} else if first == 0 {
-			first = number
+		if number++; !utf8.Valid(line) {
+			break
 		}
 	}
-	return first, hasUTF8
+	return number
 }
