@@ -140,13 +140,18 @@ func (x *index[K, T]) add(c *checker, column string, key K, row *T) {
 // find returns the row that a cell refers to, or nil if there is none or it could not be read.
 func (x *index[K, T]) find(c *checker, column string, key K) *T {
 	found := x.rows[key]
-	if found.row == nil && c.hasAll(x.table) {
-		c.refuseID(column, x.remedy(key), "%.80q is not in %s", fmt.Sprint(key), c.name(x.table))
-	}
-	if found.row == nil || c.isFlawed(x.table.file(), found.at) {
+	if found.row == nil {
+		x.miss(c, column, key)
+	} else if c.folder != nil && c.folder.HasRefused() && c.isFlawed(x.table.file(), found.at) {
 		return nil
 	}
 	return found.row
+}
+
+func (x *index[K, T]) miss(c *checker, column string, key K) {
+	if c.hasAll(x.table) {
+		c.refuseID(column, x.remedy(key), "%.80q is not in %s", fmt.Sprint(key), c.name(x.table))
+	}
 }
 
 // remedy looks for a key that differs only in case, or in the zeros that a spreadsheet drops.

@@ -71,7 +71,7 @@ func (l *loader) line(file string, row int) int { return l.lines[file][row] }
 func (s *sheet[T]) load(l *loader, m *Market) { *s.rows(m) = loadTable(l, s.file(), s.read) }
 
 func loadTable[T any](l *loader, file string, readRow func(*table.Row) T) (rows []T) {
-	var lines []int
+	rows, lines := slices.Grow(rows, l.folder.Rows(file)), make([]int, 0, l.folder.Rows(file))
 	l.folder.Read(file, func(r *table.Row) { rows, lines = append(rows, readRow(r)), append(lines, r.Line()) })
 	l.lines[file] = lines
 	return rows

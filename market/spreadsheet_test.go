@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -192,7 +194,7 @@ func TestEveryRowThatIsWrittenReadsBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	m.Quotes[0].Close = new(103_945 * market.PriceUnit / 1000)
-	m.Contracts[0].Multiplier = market.Price(1_125 * market.PriceUnit / 1000).Decimal()
+	m.Contracts[0].Multiplier = (1_125 * market.PriceUnit / 1000).Decimal()
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()
 		for _, cells := range m.Rows(name, 0, func(string) bool { return true }) {
@@ -207,6 +209,37 @@ func TestEveryRowThatIsWrittenReadsBack(t *testing.T) {
 					t.Errorf("%s of %s is written as %q, and read as %q", column, name, cells[i], got)
 				}
 			}
+		}
+	}
+}
+
+// The rules are checked on what could be read, so they must stand any mixture of good and bad rows.
+func TestInspectStandsASpoiltSample(t *testing.T) {
+	dir := t.TempDir()
+	if err := sample.Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	files, _ := os.ReadDir(dir) // it has just been written
+	junk := []string{"", "0", "-1", "#N/A", "1.000", "03/04/2019", "a,b", "call", "TRM", "999999999999999", "0001-01-01"}
+	for seed := range uint64(60) {
+		random, folder := rand.New(rand.NewPCG(seed, 2)), fstest.MapFS{}
+		for _, file := range files {
+			text, _ := os.ReadFile(filepath.Join(dir, file.Name()))
+			rows := rowsOf(string(text))
+			for range random.IntN(len(rows)) {
+				row := rows[1+random.IntN(len(rows)-1)]
+				row[random.IntN(len(row))] = junk[random.IntN(len(junk))]
+			}
+			var lines []string
+			for _, row := range rows {
+				lines = append(lines, strings.Join(row, ","))
+			}
+			if random.IntN(15) > 0 {
+				folder[file.Name()] = &fstest.MapFile{Data: []byte(strings.Join(lines, "\n"))}
+			}
+		}
+		if m, read := market.Inspect(folder); m != nil || len(read.Findings().Problems) == 0 {
+			t.Errorf("seed %d is not refused", seed)
 		}
 	}
 }

@@ -100,14 +100,14 @@ func (v *validation) position(p *Position) {
 
 // valued checks that a contract which is held has the prices that its margin needs.
 func (v *validation) valued(c *Contract) {
-	if !v.hasAll(TablePrices) {
-		return
-	}
 	g := v.groups.get(c.Group)
 	needsUnderlying := g != nil && c.Kind != Repo && (c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
+	if v.priced[c.Symbol] && (!needsUnderlying || v.priced[g.Underlying]) || !v.hasAll(TablePrices) {
+		return
+	}
 	if !v.priced[c.Symbol] {
 		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, v.name(TablePrices))
-	} else if needsUnderlying && !v.priced[g.Underlying] {
+	} else {
 		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, v.name(TablePrices), g.Underlying)
 	}
 }

@@ -63,9 +63,10 @@ func (t *Table) beats(other *Table) bool {
 func (s *Sheet) findHeader(fit func([]string) Fit) (best *Table, err error) {
 	best, seen := &Table{Sheet: s}, 0
 	for r := range s.records {
-		if r.Err != nil && r.Line == 0 {
+		switch {
+		case r.Err != nil && r.Line == 0:
 			return best, r.Err
-		} else if r.Err == nil {
+		case r.Err == nil:
 			t := &Table{Sheet: s, Line: r.Line}
 			for _, c := range r.Cells {
 				t.Header = append(t.Header, c.Text)
@@ -73,7 +74,7 @@ func (s *Sheet) findHeader(fit func([]string) Fit) (best *Table, err error) {
 			if t.Fit = fit(t.Header); best.Line == 0 || t.Fit.Known > best.Fit.Known || t.Fit.Complete && !best.Fit.Complete {
 				best = t
 			}
-		} else if best.Line == 0 && err == nil {
+		case best.Line == 0 && err == nil:
 			err = fmt.Errorf("row %d: %w", r.Line, r.Err)
 		}
 		// One word may be a title, but two that fit are the header.

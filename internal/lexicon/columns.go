@@ -1,13 +1,16 @@
 package lexicon
 
+//nolint:misspell // Spanish
 var tableSpellings = parse(`
 	settings: configuración, ajustes, parámetros; groups: grupos; offsets: compensaciones; contracts: contratos; prices: precios
 	members: miembros; accounts: cuentas; positions: posiciones; delivery: entrega, entregas; gole; venues: sistemas, sistemas de negociación
-	products: productos; securities: títulos, valores; collateral: garantías; closures: cierres, festivos; fixings: fijaciones
+	products: productos; securities: títulos, valores; collateral: garantías; closures: festivos, días no hábiles; fixings: fijaciones
 	events: eventos; payments: pagos; deliverables: entregables; notices: notificaciones; pairs: parejas; confirmations: confirmaciones
 	segments: segmentos; stress: estrés; tariff: tarifas; charges: cargos; fee_bases: bases de tarifas; trades: operaciones`)
 
 // columnsByKind has the columns and the settings. A percentage's Spanish name may also have a % before or after it.
+//
+//nolint:misspell // Spanish
 var columnsByKind = map[Kind]string{
 	Text: `
 		name: nombre, parámetro; group: grupo; group_a: grupo a; group_b: grupo b; underlying: subyacente, activo subyacente

@@ -60,6 +60,15 @@ func OpenFolder(fsys fs.FS, specs []Spec, isRate func(symbol string) bool) *Fold
 	return f
 }
 
+// Rows returns room to make for a table that is yet to be read: its rows, up to a bound.
+func (f *Folder) Rows(file string) int {
+	const most = 1 << 20 // since they may all turn out bad
+	if s := f.tables[file].source; s != nil {
+		return min(s.rows, most)
+	}
+	return 0
+}
+
 // Read is the package's Read for one of the folder's tables. It can be called once for each.
 func (f *Folder) Read(file string, each func(*Row)) {
 	e, before := f.tables[file], len(f.found.Problems)
@@ -77,9 +86,12 @@ func (f *Folder) Read(file string, each func(*Row)) {
 // IsWhole reports whether every row of a table has been read, be it with cells that could not.
 func (f *Folder) IsWhole(file string) bool { return f.tables[file].whole }
 
+// HasRefused reports whether Read found a problem in any row.
+func (f *Folder) HasRefused() bool { return len(f.refused) > 0 }
+
 // IsRefused reports whether Read found a problem in a cell or, with no column, anywhere in a row.
 func (f *Folder) IsRefused(file string, line int, column string) bool {
-	return len(f.refused) > 0 && f.refused[cellPlace{file, line, column}]
+	return f.refused[cellPlace{file, line, column}]
 }
 
 // Name returns where a table is.

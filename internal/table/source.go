@@ -26,6 +26,7 @@ type source struct {
 	columns  []column       // in the order of their kinds
 	settings *lexicon.Names // nil unless it is a table of them
 	evidence notation.Evidence
+	rows     int
 	given    notation.Convention // by its settings
 }
 
@@ -127,6 +128,7 @@ func (s *source) survey(row *Row) {
 		if row.line = record.Line; record.Err != nil || len(row.found.Problems)-before >= maxProblems {
 			continue
 		}
+		s.rows++
 		setting, kind := s.settingIn(record)
 		for _, c := range s.columns {
 			cell := record.Cells[c.at]
