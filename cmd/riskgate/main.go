@@ -52,7 +52,7 @@ A flag of "serve", or one that finds the gateway, may also come from the environ
 	section(root, "Try it:", demoCommand(), initCommand(), sendCommand(), benchCommand())
 	section(root, "Run a gateway:", serveCommand(), deskCommand(), credentialCommand(), clusterCommand())
 	section(root, "Look after its journal:", verifyCommand(), backupCommand(), journalCommand())
-	section(root, "Work on a market's files, with no gateway:", checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
+	section(root, "Work on a market's files, with no gateway:", validateCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
 		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand())
 	eachCommand(root, claimErrors)
 	eachCommand(root, completeFlags)
