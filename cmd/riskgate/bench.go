@@ -10,10 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/bench"
+	"github.com/riskgate/riskgate/internal/table"
 )
 
 type benchFlags struct {
 	bench.Config
+	notation                       *table.Options
 	marketDir, trades, format, out string
 }
 
@@ -49,6 +51,7 @@ A missed target is a result, so the exit code is still 0.`,
 	flags.StringVar(&f.Dir, "dir", "", "a `DIR` on the disk to measure, for temporary journals (default: the system's)")
 	flags.StringVar(&f.out, "out", "riskgate-bench", "the `DIR` for the JSON, the HdrHistogram log and the charts")
 	flags.StringVar(&f.format, "format", "table", "table or json")
+	f.notation = notationFlags(cmd)
 	cmd.MarkFlagsRequiredTogether("market", "trades")
 	cmd.AddCommand(&cobra.Command{
 		Use: "subject", Hidden: true, Args: cobra.NoArgs,
@@ -59,7 +62,7 @@ A missed target is a result, so the exit code is still 0.`,
 
 func (f *benchFlags) run(cmd *cobra.Command) error {
 	if f.format != "table" && f.format != "json" {
-		return errors.New("--format must be table or json")
+		return misused.with(errors.New("--format must be table or json"))
 	}
 	self, err := os.Executable()
 	if err != nil {
@@ -68,7 +71,7 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 	if f.marketDir != "" {
 		if f.Market, err = loadMarket(f.marketDir, printWarning); err != nil {
 			return err
-		} else if f.Reports, err = loadTrades(f.trades, f.Market); err != nil {
+		} else if f.Reports, err = readTrades(f.trades, f.Market, *f.notation); err != nil {
 			return err
 		}
 	}

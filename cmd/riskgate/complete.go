@@ -8,10 +8,12 @@ import (
 // completeFlags has the shell offer folders or files where a flag's help asks for one, its choices where they are few, and otherwise nothing.
 func completeFlags(cmd *cobra.Command) {
 	choices := map[string][]string{
-		"format":    {"table", "csv", "json"},
-		"log-level": {"debug", "info", "warn", "error"},
-		"role":      {"viewer", "officer", "administrator", "feed", "member"},
-		"decision":  {"accepted", "rejected"},
+		"format":       {"table", "csv", "json"},
+		"log-level":    {"debug", "info", "warn", "error"},
+		"role":         {"viewer", "officer", "administrator", "feed", "member"},
+		"decision":     {"accepted", "rejected"},
+		"decimal-mark": {"comma", "point"},
+		"date-order":   {"dmy", "mdy"},
 	}
 	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
 		directive := cobra.ShellCompDirectiveNoFileComp

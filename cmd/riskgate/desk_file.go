@@ -28,15 +28,15 @@ func readEditFile(d *desk, path string, action market.Action, t market.Table, o 
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return nil, err
+			return nil, badInput.with(err)
 		}
 		defer file.Close()
 		f.name, in = path, file
 	}
 	if f.edits, err = editfile.Read(io.TeeReader(in, &f.text), action, t, o); err != nil {
-		return nil, errors.New(f.rename(err.Error()))
+		return nil, badInput.with(errors.New(f.rename(err.Error())))
 	} else if len(f.edits) == 0 {
-		return nil, fmt.Errorf("%s has no rows", f.name)
+		return nil, badInput.with(fmt.Errorf("%s has no rows", f.name))
 	}
 	return f, nil
 }

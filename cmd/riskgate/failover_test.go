@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/api"
 	"github.com/riskgate/riskgate/internal/casetest"
 	"github.com/riskgate/riskgate/internal/venuetest"
@@ -37,7 +38,7 @@ func startTraffic(t *testing.T, c casetest.Case, n *nodes) *traffic {
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	for i, nth := range []func(int) *riskcore.Report{pressing, newStreams(c)[1].nth} {
-		v := &venuetest.Roamer{Addresses: n.fixAddresses, Nth: nth}
+		v := &venuetest.Roamer{CompID: fix.DefaultCompID, Addresses: n.fixAddresses, Nth: nth}
 		tr.venues = append(tr.venues, v)
 		running.Go(func() {
 			var err error

@@ -46,7 +46,7 @@ result has just the columns of offsets.csv.
 		request.Sources, request.Options = sources, *options
 		ratios, err := request.Estimate(m, printWarning)
 		if err != nil {
-			return err
+			return badInput.with(err)
 		}
 		return ratioTable(ratios, *format == view.Text).Write(cmd.OutOrStdout(), *format)
 	}

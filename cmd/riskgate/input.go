@@ -34,9 +34,9 @@ func inspectMarket(path string) (*market.Market, *table.Folder, error) {
 	files := os.DirFS(path)
 	switch {
 	case err != nil:
-		return nil, nil, fmt.Errorf("market folder: %w", err)
+		return nil, nil, badInput.with(fmt.Errorf("market folder: %w", err))
 	case !info.IsDir() && !strings.EqualFold(filepath.Ext(path), ".xlsx"):
-		return nil, nil, fmt.Errorf("market folder: %s is a file, not a folder or an .xlsx workbook", path)
+		return nil, nil, badInput.with(fmt.Errorf("market folder: %s is a file, not a folder or an .xlsx workbook", path))
 	case !info.IsDir():
 		files = oneFile{os.DirFS(filepath.Dir(path)), info}
 	}
@@ -54,7 +54,7 @@ func readMarket(dir string, warn func(string)) (*market.Market, *table.Folder, e
 		warn(w.Advice())
 	}
 	if m == nil {
-		return nil, nil, fmt.Errorf("the market in %s is refused:\n%w", dir, found.Problems)
+		return nil, nil, badInput.with(fmt.Errorf("the market in %s is refused:\n%w", dir, found.Problems))
 	}
 	return m, folder, nil
 }
@@ -117,10 +117,6 @@ func historyArguments(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func loadTrades(path string, m *market.Market) ([]riskcore.Report, error) {
-	return readTrades(path, m, table.Options{})
-}
-
 // isKeptWith reports whether a file is in a market's folder, or beside that folder or workbook.
 func isKeptWith(file, market string) bool {
 	folder, _ := filepath.Abs(filepath.Dir(file)) // with no working folder, neither could have been opened
@@ -131,14 +127,14 @@ func isKeptWith(file, market string) bool {
 func readTrades(path string, m *market.Market, o table.Options) ([]riskcore.Report, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fmt.Errorf("trades file: %w", err)
+		return nil, badInput.with(fmt.Errorf("trades file: %w", err))
 	}
 	defer file.Close()
 	reports, warnings, err := tradefile.Read(file, path, m.Settings.BusinessDate, quoted.In(m, o))
 	for _, w := range warnings {
 		printWarning(w)
 	}
-	return reports, err
+	return reports, badInput.with(err)
 }
 
 func printWarning(text string) { fmt.Fprintln(os.Stderr, "warning:", text) }

@@ -34,7 +34,7 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 
 	cmd.RunE = func(cmd *cobra.Command, sources []string) error {
 		if period.To < period.From {
-			return errors.New("--to is before --from")
+			return misused.with(errors.New("--to is before --from"))
 		}
 		m, err := marketOrSample(*dir)
 		if err != nil {
@@ -42,7 +42,7 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		}
 		series, err := history.Load(sources, history.FromDisk, quoted.In(m, *options), quoter.Movable(m), period, printWarning)
 		if err != nil {
-			return err
+			return badInput.with(err)
 		}
 		result, err := replay.Run(cmd.Context(), m, series, period)
 		if err != nil {

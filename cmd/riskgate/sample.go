@@ -29,7 +29,7 @@ func demoCommand() *cobra.Command {
 func initCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "init DIR",
-		Short:   "Write the sample market to a folder, for editing",
+		Short:   "Write the sample market and a few trades to a folder, for editing",
 		Example: "  riskgate init my-market",
 		Args:    oneArgument("the folder to write"),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -47,6 +47,7 @@ numbers. A rejected trade is a result, so the exit code is still 0.`,
 	cmd.Flags().StringVar(&s.compID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	cmd.Flags().BoolVar(&s.tls, "tls", false, "speak FIX over TLS")
 	dateFlag(cmd, "date", "the trade `DATE` (default: the gateway's business date)", &date)
+	options := notationFlags(cmd)
 	return showing(cmd, func(d *desk) error {
 		if s.desk = d; date == 0 {
 			status, err := d.Status(d.ctx)
@@ -56,7 +57,7 @@ numbers. A rejected trade is a result, so the exit code is still 0.`,
 				return err
 			}
 		}
-		reports, err := loadTrades(d.args[0], &market.Market{Settings: market.Settings{BusinessDate: date}})
+		reports, err := readTrades(d.args[0], &market.Market{Settings: market.Settings{BusinessDate: date}}, *options)
 		if err != nil {
 			return err
 		}

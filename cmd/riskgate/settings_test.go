@@ -100,6 +100,9 @@ func TestExitCodes(t *testing.T) {
 		{"serve --config " + fileWith(t, "a.toml", "fix = 9878"), "", "fix takes a text", misused},
 		{"serve --config " + fileWith(t, "a.toml", "data = /var"), "", "line 1", misused},
 		{"limits --market " + broken, "", "members", badInput},
+		{"validate " + broken, "", "members", badInput},
+		{"check --market " + casetest.Load(t, "decisions").MarketDir() + " " + broken + "/settings.csv", "", "symbol", badInput},
+		{"replay --from 2020-03-09 --to 2020-03-10 " + broken + "/settings.csv", "", "settings.csv", badInput},
 		{"serve --no-auth --http 127.0.0.1:0 --fix 127.0.0.1:0 --market " + broken + " --data " + t.TempDir(), "", "members", badInput},
 	} {
 		if out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...); code != c.code || !strings.Contains(out, c.says) {

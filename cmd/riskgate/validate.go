@@ -19,7 +19,7 @@ func validateCommand() *cobra.Command {
 		Short: "List every problem of a market folder or workbook",
 		Long: `List every problem of a market folder, or of a workbook with a sheet for each
 table, with its file, row, column and remedy. An error refuses the market, and makes
-the exit code 1. A warning is of something that is ignored, or implausible.
+the exit code 3. A warning is of something that is ignored, or implausible.
 
 Where 50.000 or 03/04/2019 is ambiguous, the rows decimal_mark (comma or point) and
 date_order (dmy or mdy) of the settings table settle it.`,
@@ -41,7 +41,7 @@ date_order (dmy or mdy) of the settings table settle it.`,
 		if err := writeFindings(cmd.OutOrStdout(), found, *format); err != nil {
 			return err
 		} else if len(found.Problems) > 0 {
-			return fmt.Errorf("%s is refused, with %s and %s", args[0], counted(len(found.Problems), "error"), counted(len(found.Warnings), "warning"))
+			return badInput.with(fmt.Errorf("%s is refused, with %s and %s", args[0], counted(len(found.Problems), "error"), counted(len(found.Warnings), "warning")))
 		} else if *format == view.Text {
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid, with %s: %s, %s, %s and %s on %s.\n", args[0], counted(len(found.Warnings), "warning"),
 				counted(len(m.Members), "member"), counted(len(m.Accounts), "account"), counted(len(m.Contracts), "contract"),

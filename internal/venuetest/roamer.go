@@ -12,7 +12,6 @@ import (
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
@@ -27,6 +26,7 @@ const (
 // Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never resets, and never
 // repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks.
 type Roamer struct {
+	CompID string // the gateway's
 	// Addresses returns where the nodes are now.
 	Addresses func() []string
 	// Nth returns a report, whose id must be n.
@@ -65,7 +65,7 @@ func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, err
 		socket, err := net.DialTimeout("tcp", addresses[try%len(addresses)], roamerPatience)
 		if err == nil {
 			context.AfterFunc(listening, func() { _ = socket.Close() })
-			conn := venue.Wrap(socket, r.Nth(0).Venue, fix.DefaultCompID)
+			conn := venue.Wrap(socket, r.Nth(0).Venue, r.CompID)
 			if conn.Patience = roamerPatience; r.converse(conn, enough) == nil {
 				break
 			}
