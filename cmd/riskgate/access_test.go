@@ -15,12 +15,12 @@ import (
 
 	"github.com/quickfixgo/enum"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/internal/casetest"
-	"github.com/riskgate/riskgate/internal/certtest"
-	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/venue"
-	"github.com/riskgate/riskgate/internal/venuetest"
+	"github.com/riskgate/riskgate/internal/fix"
+	"github.com/riskgate/riskgate/internal/fix/venue"
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 func newSecret(t *testing.T, data string, holder ...string) string {

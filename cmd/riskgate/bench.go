@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/bench"
-	"github.com/riskgate/riskgate/internal/table"
+	"github.com/riskgate/riskgate/internal/simulation/bench"
+	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 type benchFlags struct {

@@ -12,10 +12,10 @@ import (
 
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/casetest"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/venuetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func refused(t *testing.T, cause string, args ...string) {

@@ -9,9 +9,9 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/dayend"
-	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func closeCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
 func TestDeskClosesMovesAndPaysOnceWhenAnswersAreLost(t *testing.T) {

@@ -9,10 +9,10 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/editfile"
-	"github.com/riskgate/riskgate/internal/table"
-	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // editFile is a file of rows for one table. Errors about it give its own name and rows.

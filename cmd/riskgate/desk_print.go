@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // say prints a line whose arguments may be anyone's text; the format takes each with %s.

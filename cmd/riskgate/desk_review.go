@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/client"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
 )
 
 // remarking is online for a command that takes --comment. Each such is safe to repeat as it is.

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/client"
-	"github.com/riskgate/riskgate/internal/view"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
 )
 
 // showing is online for a command that prints a table.

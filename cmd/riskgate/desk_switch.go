@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // switchCommands are short forms of set, for what is urgent.

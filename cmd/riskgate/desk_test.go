@@ -18,13 +18,13 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/casetest"
-	"github.com/riskgate/riskgate/internal/certtest"
-	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/venuetest"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // floor is a gateway on the case "decisions", with a token for each role.

@@ -9,11 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/casetest"
-	"github.com/riskgate/riskgate/internal/venuetest"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/fix"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // traffic is two venues that report without a pause to whichever node leads.

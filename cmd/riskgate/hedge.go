@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/hedge"
-	"github.com/riskgate/riskgate/internal/history"
-	"github.com/riskgate/riskgate/internal/view"
-	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/internal/clearing/hedge"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/tables/view"
 )
 
 func hedgeCommand() *cobra.Command {

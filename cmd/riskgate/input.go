@@ -9,13 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/notation"
-	"github.com/riskgate/riskgate/internal/quoted"
-	"github.com/riskgate/riskgate/internal/sample"
-	"github.com/riskgate/riskgate/internal/table"
-	"github.com/riskgate/riskgate/internal/tradefile"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/tables/tradefile"
 )
 
 // oneFile is a folder as if it had only one of its files.

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/casetest"
-	"github.com/riskgate/riskgate/internal/venuetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 // awaitFiles returns the files that match, once there are some or none as wanted, or after half a minute.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/version"
-	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/internal/support/version"
+	"github.com/riskgate/riskgate/internal/tables/view"
 )
 
 func main() {

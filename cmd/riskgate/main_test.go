@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
 // TestMain puts this test binary on the PATH as riskgate, so that tests run the real program as a process.

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/client"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
 )
 
 // nodes are a cluster's processes. Each is reached by the others through a proxy, which can cut it off.

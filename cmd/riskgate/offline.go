@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/table"
-	"github.com/riskgate/riskgate/internal/view"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/tables/view"
 )
 
 // day is a market after a trades file has been decided on it, with no gateway and no journal.

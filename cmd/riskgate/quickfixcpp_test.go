@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
 // TestQuickFIXCPP holds the gateway against an engine that shares no code with it, and validates all that it receives.
@@ -25,7 +25,7 @@ func TestQuickFIXCPP(t *testing.T) {
 	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix").Output()
 	must(t, err)
 	for _, dictionary := range []string{
-		"../../fix/riskgate-fix44.xml",
+		"../../internal/fix/riskgate-fix44.xml",
 		filepath.Join(strings.TrimSpace(string(module)), "spec", "FIX44.xml"),
 	} {
 		t.Run(filepath.Base(dictionary), func(t *testing.T) {

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/history"
-	"github.com/riskgate/riskgate/internal/quoted"
-	"github.com/riskgate/riskgate/internal/quoter"
-	"github.com/riskgate/riskgate/internal/replay"
-	"github.com/riskgate/riskgate/internal/view"
+	"github.com/riskgate/riskgate/internal/clearing/replay"
+	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/tables/view"
 )
 
 func replayCommand() *cobra.Command {

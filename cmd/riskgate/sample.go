@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/demo"
-	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/simulation/demo"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
 )
 
 func demoCommand() *cobra.Command {

@@ -12,12 +12,12 @@ import (
 	"github.com/quickfixgo/tag"
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/venue"
-	"github.com/riskgate/riskgate/internal/view"
-	"github.com/riskgate/riskgate/market"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/fix"
+	"github.com/riskgate/riskgate/internal/fix/fixwire"
+	"github.com/riskgate/riskgate/internal/fix/venue"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/view"
 )
 
 // sender plays the venues of a trades file.

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/tuning"
-	"github.com/riskgate/riskgate/market"
+	"github.com/riskgate/riskgate/internal/fast/tuning"
+	"github.com/riskgate/riskgate/internal/fix"
+	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/internal/market"
 )
 
 const defaultFIXAddress = "127.0.0.1:9878"

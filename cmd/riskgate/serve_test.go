@@ -16,9 +16,9 @@ import (
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/internal/casetest"
-	"github.com/riskgate/riskgate/internal/venuetest"
-	"github.com/riskgate/riskgate/riskcore"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 // server is a riskgate serve process.

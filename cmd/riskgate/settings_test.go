@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
 // runWith returns a run's output and exit code.

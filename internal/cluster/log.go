@@ -12,7 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/tuning"
+	"github.com/riskgate/riskgate/internal/fast/tuning"
 )
 
 // raftLog is raft.LogStore and raft.StableStore on Pebble. Every write is synced.

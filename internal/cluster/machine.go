@@ -13,7 +13,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/internal/persistence"
 )
 
 // A journal's entry goes through Raft in pieces, since a close can be 100 MB. Each is one byte of flags and then its part.

@@ -12,8 +12,8 @@ import (
 	"github.com/hashicorp/raft"
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/internal/lobby"
-	"github.com/riskgate/riskgate/internal/relay"
+	"github.com/riskgate/riskgate/internal/support/lobby"
+	"github.com/riskgate/riskgate/internal/support/relay"
 )
 
 // One port carries two protocols, told apart in the TLS handshake. Their numbers change only if an older node could not speak them.

@@ -14,10 +14,10 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/api"
-	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/version"
-	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/internal/support/version"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 const (

@@ -1,0 +1,27 @@
+package dayend_test
+
+import (
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+)
+
+func TestSettlementOfTheWorkedCases(t *testing.T) {
+	for _, name := range []string{"decisions", "mixed-day"} {
+		c := casetest.Load(t, name)
+		core, err := riskcore.New(c.Market)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, r := range c.Reports {
+			core.Decide(r)
+		}
+		result, err := dayend.Close(core, riskcore.Alone)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.ExpectInAnyOrder(t, "settlement.csv", result.Reports[dayend.Settlement].Rows)
+	}
+}

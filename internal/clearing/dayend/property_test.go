@@ -1,0 +1,313 @@
+package dayend_test
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
+)
+
+// stake is an account's position in a series, as a ledger kept beside the core has it.
+type stake struct {
+	account market.AccountID
+	symbol  market.Symbol
+	expiry  market.Date  // of a contract that is not listed
+	strike  market.Price // of a non-standard option
+}
+
+type balance struct{ quantity, spent, received decimal.Decimal }
+
+// season trades at random on the whole sample market, and keeps its own books.
+type season struct {
+	*house
+	*rand.Rand
+	ledger map[stake]balance
+	trades []riskcore.Record                       // today's
+	booked map[riskcore.ReportID][]riskcore.Record // each of them, with its moves
+	count  map[string]int
+}
+
+// worth is the pesos that a contract gains when its quote rises by one.
+func worth(c market.Contract) decimal.Decimal {
+	if c.Index != "" {
+		return c.Multiplier.Mul(decimal.NewFromInt(int64(c.Expiry - c.Start))).Div(number("36000"))
+	}
+	return c.Multiplier
+}
+
+func (s *season) add(k stake, quantity, price decimal.Decimal) {
+	c := s.contract(k.symbol)
+	if c.IsListed() {
+		k.expiry = 0
+	}
+	b := s.ledger[k]
+	s.ledger[k] = balance{b.quantity.Add(quantity), b.spent.Add(quantity.Mul(price).Mul(worth(c))), b.received}
+}
+
+func (s *season) book(rec riskcore.Record, sign int64) {
+	r := rec.Report
+	quantity := number(string(r.Quantity)).Mul(decimal.NewFromInt(sign))
+	if s.contract(r.Symbol).Kind == market.Repo {
+		quantity = quantity.Neg()
+	}
+	strike, _ := r.Strike.Price()
+	s.add(stake{r.Buyer.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity, number(string(r.Price)))
+	s.add(stake{r.Seller.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity.Neg(), number(string(r.Price)))
+}
+
+func pick[T any](s *season, from []T) T { return from[s.IntN(len(from))] }
+
+func (s *season) reprice() {
+	var patch market.Patch
+	quoted := map[market.Symbol]bool{}
+	for _, q := range s.Market().Quotes {
+		if quoted[q.Symbol] = true; q.Close != nil && q.VolatilityPct == nil {
+			q.Last = new(*q.Close + *q.Close/100_000*market.Price(s.IntN(2001)-1000))
+			patch.Quotes = append(patch.Quotes, q)
+		}
+	}
+	for _, c := range s.Market().Contracts {
+		if !quoted[c.Symbol] && c.Kind.IsOption() {
+			patch.Quotes = append(patch.Quotes, market.Quote{Symbol: c.Symbol, Close: new(50 * market.PriceUnit), VolatilityPct: new(number("25"))})
+		} else if !quoted[c.Symbol] {
+			patch.Quotes = append(patch.Quotes, market.Quote{Symbol: c.Symbol, Close: new(5 * market.PriceUnit)})
+		}
+	}
+	if err := s.Amend(&patch); err != nil {
+		s.Fatal(err)
+	}
+}
+
+// newTrade prefers what expires soon, and what is not listed.
+func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report {
+	c := pick(s, s.Market().Contracts)
+	for range s.IntN(6) {
+		if other := pick(s, s.Market().Contracts); other.Expiry < c.Expiry && other.Kind != market.Repo {
+			c = other
+		}
+	}
+	maturity, price, strike := s.today()+market.Date(1+s.IntN(15)), 20*market.PriceUnit, ""
+	if c.IsNonStandardOption() {
+		strike = fmt.Sprint(3100 + 25*s.IntN(5))
+	} else {
+		_, price = marks[c.Symbol].At(maturity)
+	}
+	r := s.report(fmt.Sprint(c.Symbol, " ", 1+s.IntN(30), " ", (price/c.Tick+market.Price(1+s.IntN(3)))*c.Tick, " ", maturity, " ", strike))
+	r.Buyer.Account, r.Seller.Account = pick(s, s.Market().Accounts).ID, pick(s, s.Market().Accounts).ID
+	return r
+}
+
+// newMove passes part of one of today's trades or, if it is a transfer, sometimes of a position.
+func (s *season) newMove(trade riskcore.Record) (riskcore.Report, error) {
+	latest, accounts := pick(s, s.booked[trade.Report.ID]).Report, s.Market().Accounts
+	holder := pick(s, []riskcore.Side{latest.Buyer, latest.Seller}).Account
+	at := slices.IndexFunc(accounts, func(a market.Account) bool { return a.ID == holder })
+	from, to := accounts[at], accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
+	p := riskcore.Passing{
+		ID: riskcore.ReportID(fmt.Sprint(s.Tape().Len())), Action: riskcore.Transfer, From: from.ID, To: to.ID,
+		Venue: trade.Report.Venue, Trade: trade.Report.ID, Quantity: pick(s, []market.Numeral{"", "1", "3"}),
+	}
+	switch account, _ := s.Account(from.ID); {
+	case from.Member != to.Member:
+		p.Action = riskcore.GiveUp
+	case from.Kind == market.DailyAccount:
+		p.Action = riskcore.Allocate
+	case len(account.Positions) > 0 && s.IntN(2) == 0:
+		held := pick(s, account.Positions)
+		p.Venue, p.Trade, p.Symbol, p.Expiry, p.Strike = "", "", held.Symbol, held.Expiry, held.Strike
+	}
+	return s.ReportOf(p)
+}
+
+func (s *season) session() {
+	s.trades, s.booked = nil, map[riskcore.ReportID][]riskcore.Record{}
+	marks := s.Market().Marks()
+	for range 40 {
+		r, err := s.newTrade(marks), error(nil)
+		if draw := s.IntN(10); len(s.trades) > 0 && draw < 4 {
+			r, err = s.newMove(pick(s, s.trades))
+		} else if len(s.trades) > 0 && draw == 4 {
+			original := pick(s, s.trades).Report
+			r.Action, r.Venue, r.Ref = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct}), original.Venue, original.ID
+		}
+		if err != nil {
+			continue
+		}
+		rec := riskcore.Record{Report: r, Decision: s.Decide(r).Decision}
+		if !rec.Decision.Accepted() {
+			continue
+		}
+		s.count[fmt.Sprint("action ", r.Action, " ", r.Ref != "")]++
+		if !r.Action.IsMove() {
+			for _, undone := range s.booked[r.Ref] {
+				s.book(undone, -1)
+			}
+		} else if r.Ref != "" {
+			s.booked[r.Ref] = append(s.booked[r.Ref], rec)
+		}
+		if r.Action == riskcore.Register || r.Action == riskcore.Correct {
+			s.trades, s.booked[r.ID] = append(s.trades, rec), []riskcore.Record{rec}
+		}
+		if r.Action != riskcore.Annul {
+			s.book(rec, 1)
+		}
+	}
+	for k, b := range maps.Clone(s.ledger) {
+		if member, isDaily := strings.CutSuffix(string(k.account), "-D"); isDaily {
+			delete(s.ledger, k)
+			k.account = market.AccountID(member + "-R")
+			to := s.ledger[k]
+			s.ledger[k] = balance{to.quantity.Add(b.quantity), to.spent.Add(b.spent), to.received}
+		}
+	}
+}
+
+// finalPrice is what a series ends at, given the day's market. A swap's has a test of its own, and is taken as reported.
+func finalPrice(m *market.Market, marks map[market.Symbol]market.Marks, c market.Contract, k stake, reported string) decimal.Decimal {
+	last := func(symbol market.Symbol) decimal.Decimal {
+		return cmp.Or(marks[symbol][0].Last, marks[symbol][0].Close).Decimal()
+	}
+	underlying := m.Groups[slices.IndexFunc(m.Groups, func(g market.Group) bool { return g.ID == c.Group })].Underlying
+	switch strike := cmp.Or(k.strike, c.Strike).Decimal(); {
+	case c.Index != "":
+		return number(reported)
+	case c.Kind == market.Call:
+		return decimal.Max(decimal.Zero, last(underlying).Sub(strike))
+	case c.Kind == market.Put:
+		return decimal.Max(decimal.Zero, strike.Sub(last(underlying)))
+	case c.Kind == market.Forward:
+		return last(underlying)
+	case c.Kind == market.Repo:
+		return decimal.Zero // all that was agreed is paid against the securities
+	}
+	return last(c.Symbol)
+}
+
+func (s *season) expectNear(what any, got, want decimal.Decimal, within string) {
+	s.Helper()
+	if got.Sub(want).Abs().GreaterThan(number(within)) {
+		s.Fatalf("%s, %+v: got %s, want %s", s.closed.Closed, what, got, want)
+	}
+}
+
+// checkPositions holds each position's flows to its final price less its traded price, and returns each account's.
+func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
+	contracts, marks := map[market.Symbol]market.Contract{}, m.Marks()
+	for _, c := range m.Contracts {
+		contracts[c.Symbol] = c
+	}
+	byAccount, carried, returned := map[string]decimal.Decimal{}, map[stake]balance{}, map[string]decimal.Decimal{}
+	for _, row := range s.closed.Reports[dayend.Deliveries].Rows {
+		if contracts[market.Symbol(row[1])].Kind == market.Repo {
+			returned[row[0]+row[1]] = number(row[5])
+		}
+	}
+	for _, row := range s.closed.Reports[dayend.Positions].Rows {
+		c, k := contracts[market.Symbol(row[1])], stake{account: market.AccountID(row[0]), symbol: market.Symbol(row[1])}
+		if !c.IsListed() {
+			k.expiry, k.strike = date(row[2]), must(market.Numeral(cmp.Or(row[3], "0")).Price())
+		}
+		b, flow := s.ledger[k], number(row[6]).Add(number(row[7])).Add(number(row[8]))
+		delete(s.ledger, k)
+		b.received, byAccount[row[0]] = b.received.Add(flow), byAccount[row[0]].Add(flow)
+		if s.expectNear(k, number(row[4]), b.quantity, "0"); row[9] == "no" {
+			carried[k] = b
+			continue
+		}
+		s.count[fmt.Sprint("ended ", c.Kind, " ", c.IsListed(), " ", c.Index)]++
+		s.expectNear(k, b.received.Add(returned[row[0]+row[1]]), finalPrice(m, marks, c, k, row[5]).Mul(b.quantity).Mul(worth(c)).Sub(b.spent), "0.01")
+	}
+	for k, b := range s.ledger { // they were closed by trades
+		s.expectNear(k, b.quantity, decimal.Zero, "0")
+		s.expectNear(k, b.received, b.spent.Neg(), "0.01")
+	}
+	s.ledger = carried
+	return byAccount
+}
+
+// checkNets holds the settlement to zero, and every netted report to the settlement.
+func (s *season) checkNets(flows map[string]decimal.Decimal) {
+	totals := map[string]decimal.Decimal{}
+	add := func(amount decimal.Decimal, keys ...string) {
+		for _, key := range keys {
+			totals[key] = totals[key].Add(amount)
+		}
+	}
+	for _, row := range s.closed.Reports[dayend.Settlement].Rows {
+		owner := row[0][:4]
+		member := cmp.Or(map[string]string{"N001": "M001", "N002": "M003", "N003": "M002"}[owner], owner)
+		agent := map[string]string{"M007": "AP01", "M008": "AP01", "N002": "AP02"}[owner]
+		add(number(row[2]), "concept "+row[1], "payment "+member+agent, "payer "+cmp.Or(agent, member))
+		flows[row[0]] = flows[row[0]].Sub(number(row[2]))
+	}
+	for _, row := range s.closed.Reports[dayend.Payments].Rows {
+		add(number(row[2]).Neg(), "payment "+row[0]+row[1])
+		add(decimal.Min(decimal.Zero, number(row[2])), "called "+row[4])
+	}
+	for _, row := range s.closed.Reports[dayend.Payers].Rows {
+		add(number(row[1]).Neg(), "payer "+row[0])
+	}
+	for _, p := range s.Market().Payments {
+		if p.Due == s.today() {
+			add(p.Amount.Decimal(), "called "+string(p.ID))
+		}
+	}
+	for key, total := range totals {
+		s.expectNear(key, total, decimal.Zero, "0")
+	}
+	for account, rounding := range flows {
+		s.expectNear(account, rounding, decimal.Zero, "0.03")
+	}
+}
+
+func TestSettlementOverASeason(t *testing.T) {
+	t.Parallel()
+	m := must(sample.Load())
+	m.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+	for i := range m.Accounts {
+		m.Accounts[i].Collateral, m.Accounts[i].OTC = 1e13*market.Peso, true
+	}
+	m.Events = []market.CorporateEvent{{Underlying: "ECOPETROL", Date: date("2019-02-10"), Factor: number("1.3"), PositionFactor: 2}}
+	m.Closures = []market.Closure{{Date: date("2019-02-13")}}
+	s := &season{house: open(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[stake]balance{}, count: map[string]int{}}
+	for _, p := range m.Positions {
+		if c := s.contract(p.Symbol); c.Settlement == market.Daily {
+			p.Price = m.PreviousClose(&c, p.Expiry)
+		}
+		s.add(stake{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike}, decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
+	}
+	for s.today() <= date("2019-03-27") {
+		s.reprice()
+		s.session()
+		today := s.Market()
+		s.close()
+		s.checkNets(s.checkPositions(today))
+		for _, row := range s.closed.Reports[dayend.Events].Rows {
+			s.count[row[0]]++
+		}
+		for k, b := range s.ledger {
+			if s.today() == date("2019-02-11") && strings.Contains(string(k.symbol), "ECO") {
+				s.ledger[k] = balance{b.quantity.Add(b.quantity), b.spent, b.received}
+			}
+		}
+	}
+	for _, happened := range []string{
+		"action 0 false", "action 1 true", "action 2 true", "action 3 true", "action 4 true", "action 4 false", "action 5 true",
+		"ended future true ", "ended future true IBR", "ended call true ", "ended put false ", "ended forward false ", "ended repo false ",
+		"swept", "listed", "delisted", "rebucketed", "corporate_event",
+	} {
+		if s.count[happened] == 0 {
+			t.Errorf("no %q among %v", happened, s.count)
+		}
+	}
+}

@@ -1,0 +1,32 @@
+package delivery_test
+
+import (
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/clearing/delivery"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
+	m := &market.Market{
+		Securities: []market.Security{{Symbol: "B", Kind: market.Bond}},
+		Notices:    []market.Notice{{Account: "A", Symbol: "F", Security: "B", Quantity: 1}},
+	}
+	for _, c := range []struct {
+		window     delivery.Window
+		depository market.Depository
+		taken      bool
+	}{
+		{delivery.ForMembers, delivery.Deceval, true},
+		{delivery.ForMembers, "DECEBAL", false},
+		{delivery.ForMembers, delivery.CUD, false},
+		{delivery.ForHouse, "", true},
+		{delivery.ForHouse, delivery.DCV, true},
+		{delivery.ForHouse, delivery.Deceval, false},
+	} {
+		choice := market.Notice{Account: "A", Symbol: "F", Security: "B", Quantity: 1, Depository: c.depository}
+		if _, err := delivery.Notify(m, c.window, []market.Notice{choice}, 2); (err == nil) != c.taken {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package delivery_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/clearing/delivery"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+func confirmation(m *market.Market, party market.Party, asset market.Symbol) *market.Confirmation {
+	at := slices.IndexFunc(m.Confirmations, func(c market.Confirmation) bool { return c.Party == party && c.Asset == asset })
+	if at < 0 {
+		at, m.Confirmations = len(m.Confirmations), append(m.Confirmations, market.Confirmation{Due: due, Party: party, Asset: asset})
+	}
+	return &m.Confirmations[at]
+}
+
+// The instructions are followed in any order, whole or in part, netted or by account, and some sellers fail.
+func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T) {
+	for seed := range uint64(150) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		m, e := randomExpiry(random)
+		pairing, _ := e.Pair(m)
+		if m.Pairs = pairing.Pairs; m.Pairs == nil {
+			continue
+		}
+		held := map[market.Symbol]decimal.Decimal{}
+		for step := 0; ; step++ {
+			transfers := delivery.Sessions(m)[0].Transfers(step < 60 && random.IntN(2) == 0)
+			if len(transfers) == 0 {
+				break
+			}
+			balance := map[market.Symbol]decimal.Decimal{}
+			for _, tr := range transfers {
+				balance[tr.Asset] = balance[tr.Asset].Add(signed(tr.Direction, tr.Amount))
+			}
+			for asset, outstanding := range balance {
+				if !outstanding.Add(held[asset]).IsZero() {
+					t.Fatalf("seed %d: the house holds %s of %s, and the instructions add %s", seed, held[asset], asset, outstanding)
+				}
+			}
+			ready := slices.DeleteFunc(transfers, func(tr delivery.Transfer) bool { return tr.Ready.IsZero() })
+			if len(ready) == 0 || step > 1000 {
+				t.Fatalf("seed %d: stuck at step %d", seed, step)
+			}
+			tr := ready[random.IntN(len(ready))]
+			c, amount := confirmation(m, tr.Party, tr.Asset), tr.Ready
+			if random.IntN(3) == 0 {
+				amount = amount.Div(decimal.NewFromInt(3)).Floor()
+			}
+			if tr.Direction == delivery.Out {
+				c.Sent = c.Sent.Add(amount)
+			} else if c.Received = c.Received.Add(amount); tr.Asset != market.Pesos && random.IntN(4) == 0 {
+				c.FailedPrice = market.PriceUnit
+			}
+			if held[tr.Asset] = held[tr.Asset].Add(signed(tr.Direction, amount)); held[tr.Asset].IsNegative() {
+				t.Fatalf("seed %d: %+v overdraws the house", seed, tr)
+			}
+		}
+		for asset, amount := range held {
+			if !amount.IsZero() {
+				t.Errorf("seed %d: the house is left with %s of %s", seed, amount, asset)
+			}
+		}
+		for _, p := range delivery.Sessions(m)[0].Pairs {
+			if fromSeller, fromBuyer := p.Retained(); fromBuyer != 0 || fromSeller != 0 && p.FailedPrice == 0 || p.Sent != p.Delivered {
+				t.Errorf("seed %d: %+v is not released", seed, p)
+			}
+		}
+	}
+}
+
+func signed(d delivery.Direction, amount decimal.Decimal) decimal.Decimal {
+	if d == delivery.Out {
+		return amount.Neg()
+	}
+	return amount
+}

@@ -1,0 +1,80 @@
+package fund_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/clearing/fund"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+const million = 1_000_000 * market.Peso
+
+func emptyMarket(minimum market.Money) *market.Market {
+	closed, _ := market.ParseDate("2019-03-29")
+	return &market.Market{LastClosed: closed, Segments: []market.SegmentTerms{
+		{Segment: market.Derivatives, MinimumFund: minimum, GeneralContribution: 540 * million, IndividualContribution: 270 * million},
+	}}
+}
+
+func add(m *market.Market, member market.Member, risks ...market.Money) {
+	member.ID = market.MemberID(fmt.Sprint("M", len(m.Members)))
+	m.Members = append(m.Members, member)
+	for i, risk := range risks {
+		m.Stress = append(m.Stress, market.StressRisk{Date: m.LastClosed - market.Date(i), Member: member.ID, Segment: market.Derivatives, Risk: risk})
+	}
+}
+
+func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
+	step := (10 * million).Decimal()
+	for seed := range uint64(1000) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		m := emptyMarket(market.Money(random.IntN(3)) * 20_000 * million)
+		add(m, market.Member{Kind: market.Individual})
+		for range random.IntN(12) {
+			risks, scale := make([]market.Money, random.IntN(4)), int64(million)<<random.IntN(18)
+			for i := range risks {
+				risks[i] = market.Money(random.Int64N(scale) - scale/4)
+			}
+			add(m, market.Member{Kind: [...]market.MemberKind{market.General, market.Individual}[random.IntN(2)], Sovereign: random.IntN(8) == 0}, risks...)
+		}
+		f := fund.Of(m)[0]
+		members := slices.DeleteFunc(slices.Clone(f.Contributions), func(c fund.Contribution) bool { return c.Sovereign })
+		slices.SortFunc(members, func(a, b fund.Contribution) int { return b.Average.Cmp(a.Average) })
+		total := decimal.Zero
+		for i, c := range members {
+			total = total.Add(c.Amount)
+			if c.ProRata.LessThan(c.Minimum) && !c.Amount.Equal(c.Minimum) {
+				t.Fatalf("seed %d: %+v should be left out of the sharing", seed, c)
+			} else if i > 0 && members[i-1].Minimum.Equal(c.Minimum) && members[i-1].Amount.LessThan(c.Amount) {
+				t.Fatalf("seed %d: %+v posts more than a riskier member", seed, c)
+			}
+		}
+		for _, c := range f.Contributions {
+			if c.Amount.LessThan(c.Minimum) || !c.Amount.Mod(step).IsZero() || c.Minimum.LessThan((270 * million).Decimal()) {
+				t.Fatalf("seed %d: %+v", seed, c)
+			}
+		}
+		top := slices.Concat(members, make([]fund.Contribution, 2))
+		least := decimal.Max(top[0].Average.Mul(decimal.New(11, -1)).Round(2), top[1].Average.Add(top[2].Average), m.Segments[0].MinimumFund.Decimal())
+		if f.Size.LessThan(least) || total.LessThan(f.Size) || total.GreaterThanOrEqual(f.Size.Add(step.Mul(decimal.NewFromInt(int64(len(members)))))) {
+			t.Fatalf("seed %d: the fund is %s, must be at least %s, and gets %s", seed, f.Size, least, total)
+		}
+	}
+}
+
+func TestAnExactMultipleIsNotRoundedUp(t *testing.T) {
+	m := emptyMarket(0)
+	for range 3 {
+		add(m, market.Member{Kind: market.General}, 3000*million)
+	}
+	for _, c := range fund.Of(m)[0].Contributions {
+		if !c.Amount.Equal((2000 * million).Decimal()) {
+			t.Errorf("got %s, want a third of 6,000 million", c.Amount)
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package replay
+
+import (
+	"cmp"
+
+	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/simulation/quoter"
+)
+
+// renew opens again what a close has ended, so that the book does not melt away before the history is over. Each
+// position gets the term that it had when it entered the book, which keeps the legs of a time spread apart.
+// They are booked, not traded: no limit may refuse one side and leave the other.
+func (r *replay) renew(before *market.Market, c *closed) error {
+	m := *r.core.Market()
+	was, now, calendar := quoter.NewBoard(before), quoter.NewBoard(&m), m.Calendar()
+	for _, h := range c.holdings {
+		r.entered[h.series] = cmp.Or(r.entered[h.series], c.date)
+		if !c.ended[h.series] || h.quantity == 0 {
+			continue
+		}
+		expiry := calendar.Following(m.Settings.BusinessDate + h.expiry - r.entered[h.series])
+		if p, ok := h.reopened(was.Contracts[h.symbol], now, expiry); ok {
+			m.Positions = append(m.Positions, p)
+			r.Renewed++
+		} else {
+			r.Lapsed++
+		}
+	}
+	if m.Positions == nil {
+		return nil
+	}
+
+	renewals, err := book.New(&m)
+	if err != nil {
+		return err
+	}
+	accounts := r.core.Capture().Read(riskcore.Alone)
+	for no := range accounts {
+		for _, p := range renewals.Positions(book.AccountNo(no)) {
+			accounts[no] = accounts[no].Add(p)
+		}
+	}
+	snapshot := riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts}
+	r.core, err = riskcore.Resume(snapshot, nil)
+	return err
+}
+
+// reopened returns a holding as a position at the close, in the same contract or, if that is listed, in its successor.
+func (h holding) reopened(contract *market.Contract, board *quoter.Board, expiry market.Date) (p market.Position, ok bool) {
+	p = market.Position{Account: h.account, Quantity: h.quantity}
+	if !contract.IsListed() {
+		p.Expiry, p.Strike = expiry, h.strike
+	} else if contract = board.Successor(contract, expiry); contract == nil {
+		return p, false
+	}
+	if p.Symbol = contract.Symbol; !contract.Kind.IsOption() {
+		p.Price, _ = board.Marks[p.Symbol].At(p.Expiry)
+	}
+	return p, true
+}

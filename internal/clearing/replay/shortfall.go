@@ -1,0 +1,80 @@
+package replay
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+)
+
+// Shortfall is an account that, closed out at a day's close, would have owed more than its margin of the close before.
+type Shortfall struct {
+	Account market.AccountID
+	// Settled is the loss that the close calls in cash. Unsettled is the one that stands in what settles only at expiry.
+	// That is counted from the trade, and an option at its whole price, because the margin holds them so (art. 2.5.1.3).
+	Settled, Unsettled market.Money
+	Margin             market.Money
+}
+
+// Loss returns what the account would have owed.
+func (s Shortfall) Loss() market.Money { return s.Settled + s.Unsettled }
+
+// Amount returns the part of the loss that the margin did not cover.
+func (s Shortfall) Amount() market.Money { return s.Loss() - s.Margin }
+
+// opening is the book as a day begins, by account. Nothing trades in a replay, so it is the book that the day closes.
+type opening struct {
+	market    *market.Market
+	positions []book.Positions
+	margins   []market.Money
+}
+
+func openingOf(core *riskcore.Core) opening {
+	o := opening{market: core.Market(), positions: core.Capture().Read(riskcore.Alone)}
+	for _, a := range o.market.Accounts {
+		o.margins = append(o.margins, core.Exposure(a.ID).Margin)
+	}
+	return o
+}
+
+func (o opening) exposed() (accounts int) {
+	for _, positions := range o.positions {
+		if len(positions) > 0 {
+			accounts++
+		}
+	}
+	return accounts
+}
+
+// shortfalls puts the largest first.
+func (o opening) shortfalls(c *closed) (all []Shortfall) {
+	for no, a := range o.market.Accounts {
+		gain := decimal.Zero
+		for _, p := range o.positions[no] {
+			gain = gain.Add(c.unsettledGain(&o.market.Contracts[p.Contract], p))
+		}
+		if s := (Shortfall{a.ID, -money(c.paid[a.ID]), -money(gain), o.margins[no]}); s.Amount() > 0 {
+			all = append(all, s)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Shortfall) int { return cmp.Compare(b.Amount(), a.Amount()) })
+	return all
+}
+
+// unsettledGain counts a repo on its last day too: it ends by delivery, outside the amounts that are paid.
+func (c *closed) unsettledGain(contract *market.Contract, p book.Position) decimal.Decimal {
+	s := series{contract.Symbol, p.Expiry, cmp.Or(p.Strike, contract.Strike)}
+	if contract.Settlement == market.Daily || c.ended[s] && contract.Kind != market.Repo {
+		return decimal.Zero
+	}
+	quoted := c.prices[s].Mul(decimal.NewFromInt(int64(p.Quantity))).Sub(p.CostDecimal())
+	return contract.PriceOf(quoted).Sub(contract.PriceOf(decimal.Zero)).Mul(contract.Multiplier)
+}
+
+func money(pesos decimal.Decimal) market.Money {
+	return market.Money(pesos.Round(2).Shift(2).IntPart())
+}

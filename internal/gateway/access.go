@@ -1,0 +1,49 @@
+package gateway
+
+import (
+	"slices"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// access answers the listeners' question of who is at the door.
+type access struct {
+	credentials *credential.File
+	log         zerolog.Logger
+}
+
+func (a access) check(kind credential.Kind, secret string) (credential.Credential, bool) {
+	c, ok, err := a.credentials.Check(kind, secret)
+	if err != nil {
+		a.log.Error().Err(err).Msg("cannot read the credentials, so nobody is let in")
+	}
+	return c, ok
+}
+
+func (a access) venue(venue market.VenueID, password string) (revoked func() bool, ok bool) {
+	c, ok := a.check(credential.Venue, password)
+	return func() bool { return a.credentials.Revoked(c.ID) }, ok && c.Name == string(venue)
+}
+
+func (a access) operator(token string) (who api.Operator, revoked func() bool, ok bool) {
+	c, ok := a.check(credential.Operator, token)
+	return api.Operator{Name: api.OperatorName(c.Name), Role: c.Role, Member: c.Member}, func() bool { return a.credentials.Revoked(c.ID) }, ok
+}
+
+// review reads the credentials once, and points out the venues that could not log on.
+func (a access) review(venues []market.VenueID) error {
+	all, err := a.credentials.List()
+	if err != nil {
+		return err
+	}
+	for _, venue := range venues {
+		if !slices.ContainsFunc(all, func(c credential.Credential) bool { return c.Kind == credential.Venue && c.Name == string(venue) }) {
+			a.log.Warn().Str("venue", string(venue)).Msg("the venue has no password and cannot log on; see riskgate credential create --help")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package market
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/tables/table"
+)
+
+// Each function here reads the text of one cell of a market file.
+
+func parseText[T ~string](text string) (T, error) { return T(text), nil }
+
+func parseWord[T ~string](text string) (T, error) { return T(strings.ToLower(text)), nil }
+
+var parseQuantity = table.Unambiguous(func(text string) (Quantity, error) { return Numeral(text).Quantity() })
+
+func parsePrice(text string) (Price, error) { return Numeral(text).Price() }
+
+var parseMoney = table.Unambiguous(func(text string) (Money, error) {
+	centavos, err := Numeral(text).scaled(moneyDecimals)
+	return Money(centavos), err
+})
+
+func parseInt(text string) (int, error) {
+	n, err := Numeral(text).scaled(0)
+	if n != int64(int32(n)) {
+		return 0, Numeral(text).tooLarge()
+	}
+	return int(n), err
+}
+
+func parseInts(text string) (all []int, err error) {
+	for word := range strings.FieldsSeq(text) {
+		n, err := parseInt(word)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, n)
+	}
+	return all, nil
+}
+
+func parseDecimal(text string) (decimal.Decimal, error) {
+	// The library would take an exponent too, and 1e999999999 costs gigabytes.
+	d, ok := Numeral(text).split()
+	switch {
+	case !ok:
+		return decimal.Zero, Numeral(text).notNumber()
+	case len(d.whole) > 15 || len(text) > 48:
+		return decimal.Zero, fmt.Errorf("%.40q has too many digits", text)
+	}
+	return decimal.NewFromString(text)
+}
+
+// parseLevel refuses a 0, which would stand for the default.
+func parseLevel(text string) (decimal.Decimal, error) {
+	pct, err := parseDecimal(text)
+	if err == nil && !pct.IsPositive() {
+		err = fmt.Errorf("must be above zero, not %.40q", text)
+	}
+	return pct, err
+}
+
+func parseYesNo(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "yes":
+		return true, nil
+	case "no":
+		return false, nil
+	}
+	return false, fmt.Errorf("%.40q is neither yes nor no", text)
+}
+
+func parseTimeOfDay(text string) (time.Duration, error) {
+	if text == "24:00" {
+		return 24 * time.Hour, nil
+	}
+	t, err := time.Parse("15:04", text)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a time written as HH:MM", text)
+	}
+	return time.Duration(t.Hour())*time.Hour + time.Duration(t.Minute())*time.Minute, nil
+}
+
+func parseWords[T ~string](text string) (all []T, _ error) {
+	for word := range strings.FieldsSeq(strings.ToLower(text)) {
+		all = append(all, T(word))
+	}
+	return all, nil
+}
+
+// aboveZero guards a filter whose zero value means "none", so that a 0 in the file cannot switch it off.
+func aboveZero[T ~int | ~int64](parse func(string) (T, error)) func(string) (T, error) {
+	return func(text string) (T, error) {
+		value, err := parse(text)
+		if err == nil && value <= 0 {
+			err = fmt.Errorf("must be above zero, or blank for none, not %.40q", text)
+		}
+		return value, err
+	}
+}

@@ -1,0 +1,262 @@
+package market_test
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"testing/fstest"
+	"time"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
+)
+
+var spanish = map[string]string{
+	"members.csv": "Miembros.csv", "accounts.csv": "CUENTAS.txt", "settings.csv": "Configuración.csv",
+	"multiplier": "Multiplicador", "member": "Miembro", "clearing_member": "Miembro liquidador", "collateral": "Garantía (COP)", "kind": "TIPO",
+	"fluctuation_pct": "Fluctuación (%)", "expiry": "Vencimiento", "close": "Precio de cierre", "max_quantity": "Max Quantity",
+	"business_date": "Fecha de negocio", "yes": "Sí", "own": "Propia", "non_clearing": "No liquidador", "future call put": "Futuro, call, put",
+}
+
+func rowsOf(text string) (rows [][]string) {
+	for line := range strings.Lines(text) {
+		rows = append(rows, strings.Split(strings.TrimSpace(line), ","))
+	}
+	return rows
+}
+
+// colombian writes a cell as a spreadsheet with Colombian settings shows it.
+func colombian(column, cell string) string {
+	if day, err := time.Parse(time.DateOnly, cell); err == nil {
+		return day.Format("2/01/2006")
+	} else if _, err := strconv.ParseFloat(cell, 64); err != nil {
+		return cmp.Or(spanish[cell], cell)
+	}
+	cell = strings.Replace(cell, ".", ",", 1)
+	for thousands := regexp.MustCompile(`^(-?\d+)(\d{3})`); thousands.MatchString(cell); {
+		cell = thousands.ReplaceAllString(cell, "$1.$2")
+	}
+	if strings.HasSuffix(column, "_pct") {
+		return cell + "%"
+	} else if column == "capital" || column == "collateral" {
+		return "$ " + cell
+	}
+	return cell
+}
+
+func TestAColombianFolderIsTheSameMarket(t *testing.T) {
+	want := mustLoad(t, soundFolder())
+	encodings := []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
+	for seed := range uint64(40) {
+		random, folder := rand.New(rand.NewPCG(seed, 1)), fstest.MapFS{}
+		for _, name := range slices.Sorted(maps.Keys(soundFiles)) {
+			rows, separator, end := rowsOf(soundFiles[name]), string(";\t"[random.IntN(2)]), []string{"\n", "\r\n", "\r"}[random.IntN(3)]
+			text, order := strings.Repeat("Cámara de riesgo"+separator+end+end, random.IntN(2)), random.Perm(len(rows[0]))
+			for _, row := range rows {
+				var cells []string
+				for _, at := range order {
+					cells = append(cells, colombian(rows[0][at], row[at]))
+				}
+				text += strings.Join(cells, separator) + end + strings.Repeat(separator+end, random.IntN(2))
+			}
+			data, err := encodings[random.IntN(len(encodings))].NewEncoder().Bytes([]byte(text))
+			if err != nil {
+				t.Fatal(err)
+			}
+			folder[cmp.Or(spanish[name], name)] = &fstest.MapFile{Data: data}
+		}
+		expectSame(t, mustLoad(t, folder), want)
+	}
+}
+
+func sheetOf(name string) xlsxtest.Sheet {
+	rows, s := rowsOf(soundFiles[name]), xlsxtest.Sheet{Name: strings.TrimSuffix(name, ".csv")}
+	for _, row := range rows {
+		cells := make([]any, len(row))
+		for i, cell := range row {
+			if day, err := time.Parse(time.DateOnly, cell); err == nil {
+				cells[i] = day
+			} else if n, err := strconv.ParseFloat(cell, 64); err != nil {
+				cells[i] = cell
+			} else if cells[i] = n; strings.HasSuffix(rows[0][i], "_pct") {
+				cells[i] = xlsxtest.Formatted{Value: n / 100, Format: "0.0%"}
+			}
+		}
+		s.Rows = append(s.Rows, cells)
+	}
+	return s
+}
+
+func TestWorkbooksAreTheSameMarket(t *testing.T) {
+	want, each := mustLoad(t, soundFolder()), fstest.MapFS{"~$members.xlsx": {Data: []byte("lock")}}
+	var sheets []xlsxtest.Sheet
+	for name := range soundFiles {
+		s := sheetOf(name)
+		sheets = append(sheets, s)
+		each[s.Name+".xlsx"] = &fstest.MapFile{Data: xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: s.Rows})}
+	}
+	expectSame(t, mustLoad(t, each), want)
+	one := fstest.MapFS{"mercado.xlsx": {Data: xlsxtest.Write(t, sheets...)}}
+	expectSame(t, mustLoad(t, one), want)
+
+	one["Miembros.csv"] = soundFolder()["members.csv"]
+	expectRefusal(t, one, "mercado.xlsx[members]", "has the table members, and so has Miembros.csv")
+}
+
+func TestAFileGoesByTheOthersOrByTheSetting(t *testing.T) {
+	folder := soundFolder()
+	folder["gole.csv"].Data = []byte("member;underlying;units\nM1;ECOPETROL;1.000\n")
+	expectRefusal(t, folder, "gole.csv, row 2, column units", "the setting decimal_mark")
+
+	want := mustLoad(t, soundFolder())
+	folder["settings.csv"].Data = append(folder["settings.csv"].Data, "Separador decimal,coma\n"...)
+	expectSame(t, mustLoad(t, folder), want)
+
+	folder["settings.csv"] = soundFolder()["settings.csv"]
+	folder["delivery.csv"].Data = []byte("underlying;average_daily_volume;lole_pct;window_days\nECOPETROL;8.000.000;30;21\n")
+	expectSame(t, mustLoad(t, folder), want)
+
+	folder["accounts.csv"].Data = []byte(strings.ReplaceAll(soundFiles["accounts.csv"], ",", ";"))
+	expectRefusal(t, folder, "gole.csv, row 2, column units", "is ambiguous")
+}
+
+func TestAMisnamedTableDoesNotPassForEmpty(t *testing.T) {
+	for _, name := range []string{"positions.xls", "Posiciones enero.csv", "postions.csv"} {
+		folder := soundFolder()
+		folder[name] = folder["positions.csv"]
+		delete(folder, "positions.csv")
+		expectRefusal(t, folder, "positions.csv", fmt.Sprintf("there is %q", name))
+	}
+}
+
+func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
+	folder := folderOf(strings.NewReplacer(
+		"business_date,2019-01-16", "business_date,soon", "2019-03-13,3150", "#REF!,3150", "CALL,call,USD", "CALL,call,usd",
+		"ECO,1000,", "ECO,1,", ",yes,08:30", ",no,08:30", "B,N1,client,,", "B,N1,client,,\n\"A\x1b\",M9,own,,\nA,M1,own,,", "5.3,3.97", "0.053,0.0397",
+	).Replace)
+	delete(folder, "members.csv")
+	m, read := market.Inspect(folder)
+	var got []string
+	for _, p := range append(read.Findings().Problems, read.Findings().Warnings...) {
+		got = append(got, p.Advice())
+	}
+	want := []string{
+		`settings.csv, row 2, column value: "soon" is not a date such as 2019-01-16 or 16/01/2019`,
+		`contracts.csv, row 3, column expiry: "#REF!" is not a date such as 2019-01-16 or 16/01/2019`,
+		`contracts.csv, row 3, column group: "usd" is not in groups.csv; write it exactly as there, "USD"`,
+		`members.csv: is missing from the market folder; add it, as a .csv or .xlsx file or as a sheet of a workbook`,
+		`accounts.csv, row 4, column account: "A\x1b" must be 1 to 64 bytes of text with no control characters`,
+		`accounts.csv, row 5, column account: A is already in row 2; keep one of the two rows`,
+		`groups.csv, row 2, column fluctuation_pct: 0.053% is implausibly small; if 5.3% is meant, write 5.3`,
+		`contracts.csv, row 2, column multiplier: 1 is implausible: at a price of 2950, a contract is worth COP 2950; check its thousands and decimal marks, and those of the price`,
+	}
+	if m != nil || !slices.Equal(got, want) {
+		t.Errorf("got:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
+
+func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
+	for _, name := range market.Tables() {
+		layout, _ := name.Layout()
+		for _, list := range [][]string{layout.Columns, layout.Names} {
+			for _, column := range list {
+				kind, known := lexicon.KindOf(column)
+				if !known || lexicon.Columns(list...).Find(column) != column || (kind == lexicon.Percent) != strings.HasSuffix(column, "_pct") {
+					t.Errorf("%s of %s is not as it should be in the lexicon", column, name)
+				}
+			}
+		}
+	}
+}
+
+// Each row goes alone, so that no other can say how to read it.
+func TestEveryRowThatIsWrittenReadsBack(t *testing.T) {
+	m, err := sample.Load()
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.Quotes[0].Close = new(103_945 * market.PriceUnit / 1000)
+	m.Contracts[0].Multiplier = (1_125 * market.PriceUnit / 1000).Decimal()
+	for _, name := range market.Tables() {
+		layout, _ := name.Layout()
+		for _, cells := range m.Rows(name, 0, func(string) bool { return true }) {
+			var file bytes.Buffer
+			_ = csv.NewWriter(&file).WriteAll([][]string{layout.Columns, cells}) // a Buffer never fails
+			edits, err := editfile.Read(&file, market.Set, name, table.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			for i, column := range layout.Columns {
+				if got := edits[0].Row[column]; got != cells[i] {
+					t.Errorf("%s of %s is written as %q, and read as %q", column, name, cells[i], got)
+				}
+			}
+		}
+	}
+}
+
+// The rules are checked on what could be read, so they must stand any mixture of good and bad rows.
+func TestInspectStandsASpoiltSample(t *testing.T) {
+	dir := t.TempDir()
+	if err := sample.Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	files, _ := os.ReadDir(dir) // it has just been written
+	junk := []string{"", "0", "-1", "#N/A", "1.000", "03/04/2019", "a,b", "call", "TRM", "999999999999999", "0001-01-01"}
+	for seed := range uint64(60) {
+		random, folder := rand.New(rand.NewPCG(seed, 2)), fstest.MapFS{}
+		for _, file := range files {
+			text, _ := os.ReadFile(filepath.Join(dir, file.Name()))
+			rows := rowsOf(string(text))
+			for range random.IntN(len(rows)) {
+				row := rows[1+random.IntN(len(rows)-1)]
+				row[random.IntN(len(row))] = junk[random.IntN(len(junk))]
+			}
+			var lines []string
+			for _, row := range rows {
+				lines = append(lines, strings.Join(row, ","))
+			}
+			if random.IntN(15) > 0 {
+				folder[file.Name()] = &fstest.MapFile{Data: []byte(strings.Join(lines, "\n"))}
+			}
+		}
+		if m, read := market.Inspect(folder); m != nil || len(read.Findings().Problems) == 0 {
+			t.Errorf("seed %d is not refused", seed)
+		}
+	}
+}
+
+// FuzzLoad replaces one file of a sound market. What loads must be valid, however much else is checked around a bad row.
+func FuzzLoad(f *testing.F) {
+	names := slices.Sorted(maps.Keys(soundFiles))
+	for i, name := range names {
+		f.Add(uint8(i), soundFiles[name])
+	}
+	f.Fuzz(func(t *testing.T, file uint8, text string) {
+		folder := soundFolder()
+		folder[names[int(file)%len(names)]].Data = []byte(text)
+		if m, read := market.Inspect(folder); m == nil && len(read.Findings().Problems) == 0 {
+			t.Error("refused for no cause")
+		} else if m != nil && m.Validate() != nil {
+			t.Errorf("loaded, although %v", m.Validate())
+		}
+	})
+}

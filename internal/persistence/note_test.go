@@ -1,0 +1,84 @@
+package persistence
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+func notesBetween(t *testing.T, j *Journal, from, until string) (text string) {
+	t.Helper()
+	must(t, j.Notes(from, until, func(n Note) bool {
+		text += fmt.Sprintf("%s=%s ", n.Key, n.Value)
+		return true
+	}))
+	return text
+}
+
+func TestNotesKeepTheLatestValueAcrossARestart(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.AppendNotes(Note{"a/1", []byte("first")}, Note{"a/2", []byte("gone")}, Note{"b/1", []byte("other")})
+	d.trade(3)
+	d.snapshot()
+	d.AppendNotes(Note{"a/1", []byte("second")}, Note{Key: "a/2"}, Note{"a/3", []byte("new")})
+	const want = "a/3=new a/1=second "
+	if got := notesBetween(t, d.Journal, "a/", "a0"); got != want {
+		t.Errorf("got %q", got)
+	}
+	must(t, d.Close())
+	expectError(t, d.Notes("a", "b", nil), "closed")
+
+	j := mustOpen(t, fs)
+	if got := notesBetween(t, j, "a/", "a0") + notesBetween(t, j, "b", "a"); got != want {
+		t.Errorf("after a restart: got %q", got)
+	}
+	must(t, j.Close())
+	_, err := verifyOn(t, fs, j.dir, nil)
+	must(t, err)
+}
+
+func TestVerifyHoldsTheIndexOfNotesAgainstTheLog(t *testing.T) {
+	for key, value := range map[string]string{"changed": "forged", "added": "forged", "removed": ""} {
+		fs := vfs.NewMem()
+		d := openDay(t, fs)
+		d.AppendNotes(Note{"changed", []byte("true")}, Note{"removed", []byte("true")})
+		must(t, d.Sync())
+		batch := d.db.NewBatch()
+		must(t, (&entry{notes: []Note{{key, []byte(value)}}}).indexNotes(batch))
+		must(t, batch.Commit(pebble.Sync))
+		must(t, d.Close())
+		_, err := verifyOn(t, fs, d.dir, nil)
+		expectError(t, err, "the index does not match the log in 1 notes", key)
+	}
+}
+
+func TestNewRowsSurviveInTheLogAndInASnapshot(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	for _, id := range []market.AccountID{"BEFORE", "AFTER"} {
+		d.amend(market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
+			"account": string(id), "member": string(d.core.Market().Accounts[0].Member), "kind": "client", "collateral": "1000000000000", "otc": "yes",
+		}})
+		for i := range 50 {
+			d.reports[i].Buyer.Account = id
+		}
+		if d.trade(50); d.core.Exposure(id).Margin == 0 {
+			t.Fatalf("%s holds nothing", id)
+		} else if id == "BEFORE" {
+			d.snapshot()
+		}
+	}
+	must(t, d.Close())
+	recovered, err := recoverFrom(fs, d.dir)
+	must(t, err)
+	if hashOf(t, recovered) != hashOf(t, d.core) {
+		t.Error("the recovered core differs")
+	}
+	_, err = verifyOn(t, fs, d.dir, func(d Difference) { t.Errorf("decided again: %+v", d) })
+	must(t, err)
+}

@@ -1,0 +1,164 @@
+package persistence
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"sync"
+
+	crdberrors "github.com/cockroachdb/errors"
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/fast/tuning"
+)
+
+// store is a data folder's Pebble database, and the reading of its entries.
+type store struct {
+	folder
+	db      *pebble.DB
+	failure *failure
+	// pruning keeps the snapshot files in place while they are listed and opened.
+	pruning sync.Mutex
+}
+
+func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
+	s := &store{folder: f, failure: newFailure()}
+	options := tuning.Pebble(f.fs)
+	options.FS, options.ReadOnly = haltingFS{options.FS, s.failure}, readOnly
+	options.Logger, options.EventListener = pebbleLogger{log, s.failure}, s.failure.listener()
+	err := s.failure.await(func() (err error) {
+		s.db, err = pebble.Open(f.path(journalName), options)
+		return err
+	})
+	if place := crdberrors.FlattenDetails(err); place != "" {
+		return nil, fmt.Errorf("%w (%s)", err, place)
+	} else if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// get returns a copy of a key's value.
+func (s *store) get(key []byte) (value []byte, found bool, err error) {
+	stored, closer, err := s.db.Get(key)
+	if errors.Is(err, pebble.ErrNotFound) {
+		return nil, false, nil
+	} else if err != nil {
+		return nil, false, err
+	}
+	return append(value, stored...), true, closer.Close()
+}
+
+// entry returns one entry without checking it against the chain. Entry 0 is the chain's start.
+func (s *store) entry(number entryNumber) (h hash, records []byte, err error) {
+	if number == 0 {
+		return h, nil, nil
+	}
+	it, err := s.newEntryIter(false)
+	if err != nil {
+		return h, nil, err
+	}
+	var value []byte
+	if err = errMissing; it.SeekGE(number.key()) && numberOf(it.Key()) == number {
+		value, err = wholeValue(it)
+		value = bytes.Clone(value)
+	}
+	err = cmp.Or(it.Close(), err)
+	if err == nil {
+		h, records, err = splitEntry(value)
+	}
+	return h, records, atEntry(number, err)
+}
+
+var errMissing = errors.New("it is missing")
+
+// entryError is an error with its place in the journal.
+type entryError struct {
+	number entryNumber
+	cause  error
+}
+
+func (e *entryError) Error() string { return fmt.Sprintf("entry %d: %v", e.number, e.cause) }
+func (e *entryError) Unwrap() error { return e.cause }
+
+// atEntry gives an error a place, unless it has one or needs none.
+func atEntry(number entryNumber, err error) error {
+	if _, placed := errors.AsType[*entryError](err); err == nil || placed || number == 0 || errors.Is(err, ErrDamaged) {
+		return err
+	}
+	return &entryError{number, err}
+}
+
+// newEntryIter leaves out the write-ahead logs if tablesOnly is set.
+func (s *store) newEntryIter(tablesOnly bool) (*pebble.Iterator, error) {
+	return s.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}, OnlyReadGuaranteedDurable: tablesOnly})
+}
+
+func (s *store) lastEntry() (entryNumber, error) { return s.lastEntryIn(false) }
+
+func (s *store) lastEntryIn(tablesOnly bool) (last entryNumber, err error) {
+	it, err := s.newEntryIter(tablesOnly)
+	if err != nil {
+		return 0, err
+	}
+	if it.Last() {
+		last = numberOf(it.Key())
+	}
+	return last, it.Close()
+}
+
+// checkLogs follows the chain through the entries that are not yet in tables. Pebble knows which
+// tables it should have, but would not miss one of several write-ahead logs.
+func (s *store) checkLogs() error {
+	flushed, err := s.lastEntryIn(true)
+	if err != nil {
+		return err
+	}
+	return s.scan(flushed+1, func(record) error { return nil })
+}
+
+// record is one record of the log, valid until the next.
+type record struct {
+	entry entryNumber
+	kind  recordKind
+	body  *decoder
+}
+
+// scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is checked.
+func (s *store) scan(from entryNumber, visit func(record) error) error {
+	chain, _, err := s.entry(from - 1)
+	if err != nil {
+		return err
+	}
+	it, err := s.newEntryIter(false)
+	if err != nil {
+		return err
+	}
+	number := from
+	for valid := it.SeekGE(from.key()); valid; valid, number = it.Next(), number+1 {
+		var records []byte
+		if chain, records, err = nextInChain(chain, number, it); err == nil {
+			err = eachRecord(records, func(kind recordKind, body *decoder) error { return visit(record{number, kind, body}) })
+		}
+		if err != nil {
+			break
+		}
+	}
+	return atEntry(number, cmp.Or(err, it.Close()))
+}
+
+func nextInChain(previous hash, number entryNumber, it *pebble.Iterator) (h hash, records []byte, err error) {
+	if numberOf(it.Key()) != number {
+		return h, nil, errMissing
+	}
+	value, err := wholeValue(it)
+	if err == nil {
+		h, records, err = splitEntry(value)
+	}
+	if err == nil && h != previous.next(number, records) {
+		err = errors.New("its hash does not follow from its content and the entry before")
+	}
+	return h, records, err
+}

@@ -1,0 +1,148 @@
+package riskcore
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/fast/wide"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Limit names one of a clearing member's limits.
+type Limit string
+
+// The limits on intraday risk, on a margin call, and on latent delivery.
+const (
+	LRI  Limit = "LRI"
+	LMC  Limit = "LMC"
+	LOLE Limit = "LOLE"
+)
+
+// Usage is how much of a limit a clearing member uses: pesos for the LRI and the LMC, and units
+// of the underlying for the LOLE.
+type Usage struct {
+	Member     market.MemberID
+	Limit      Limit
+	Underlying market.Symbol // for the LOLE only
+	Size, Used decimal.Decimal
+}
+
+// Excess returns by how much the limit is overrun, which is what the member is called for, or zero.
+func (u Usage) Excess() decimal.Decimal { return decimal.Max(decimal.Zero, u.Used.Sub(u.Size)) }
+
+// Limits returns every clearing member's LRI, LMC and LOLEs, in the market's order.
+func (c *Core) Limits() []Usage {
+	gauges := c.Gauges()
+	all := make([]Usage, len(gauges))
+	for i, g := range gauges {
+		all[i] = g.Usage()
+	}
+	return all
+}
+
+// Gauge is a Usage that is cheap to take from the core, and can be read later from any goroutine.
+// Two that are equal show the same.
+type Gauge struct {
+	bound *bound
+	used  wide.Int
+}
+
+// Gauges is Limits for a caller that must not hold the core for long.
+func (c *Core) Gauges() []Gauge {
+	all := make([]Gauge, 0, len(c.members)*(2+len(c.market.Delivery)))
+	for _, m := range c.members {
+		all = append(all, Gauge{&m.lri, m.used.risk}, Gauge{&m.lmc, m.used.worstCall})
+		for i := range m.lole {
+			all = append(all, Gauge{&m.lole[i], m.delivering[i]})
+		}
+	}
+	return all
+}
+
+// Usage reads the gauge.
+func (g Gauge) Usage() Usage {
+	b := g.bound
+	return Usage{b.member, b.limit, b.underlying, b.size, b.amount(g.used)}
+}
+
+// Mode returns what happens to a trade that overruns the limit.
+func (g Gauge) Mode() market.Mode {
+	if g.bound.rejects {
+		return market.Reject
+	}
+	return market.Alert
+}
+
+// bound is one limit of one member.
+type bound struct {
+	member     market.MemberID
+	limit      Limit
+	underlying market.Symbol
+	size       decimal.Decimal
+	rejects    bool
+	// Use is counted in whole centavos or whole units; decimals says which.
+	decimals int32
+	// most and mostUnwarned are the largest counts within the size, and within the warning level;
+	// leastCritical is the smallest at the critical level.
+	most, mostUnwarned, leastCritical wide.Int
+}
+
+func (b *bound) count(amount decimal.Decimal) wide.Int {
+	return wide.From(amount.Shift(b.decimals).Floor().IntPart())
+}
+
+func (b *bound) amount(count wide.Int) decimal.Decimal {
+	return decimal.NewFromBigInt(count.Big(), -b.decimals)
+}
+
+// Move is what a trade or a price shock would do to a limit. Used is its use afterwards.
+type Move struct {
+	Usage
+	Before decimal.Decimal
+}
+
+// Overruns reports whether the limit ends above its size, and higher than it was.
+func (m Move) Overruns() bool { return m.Used.GreaterThan(decimal.Max(m.Size, m.Before)) }
+
+// move is what the draft does to one limit of one member.
+type move struct {
+	member        *clearingMember
+	bound         *bound
+	before, after wide.Int
+}
+
+// overruns is the test of every limit: landing exactly on it passes, and so does not adding to an excess.
+func (m move) overruns() bool { return m.after.Above(m.bound.most) && m.after.Above(m.before) }
+
+func (m move) crossesAlertLevel() bool {
+	b := m.bound
+	return m.after.Above(b.mostUnwarned) && !m.before.Above(b.mostUnwarned) || b.leastCritical.Above(m.before) && !b.leastCritical.Above(m.after)
+}
+
+// listMoves lists what the draft does to the limits in the order in which they are checked:
+// the LRI of each member, then the LMC of each, then the LOLE.
+func (d *draft) listMoves() {
+	d.moves = d.moves[:0]
+	members := d.members.all()
+	for i := range members {
+		m := members[i].member
+		d.moves = append(d.moves, move{m, &m.lri, m.used.risk, members[i].used.risk})
+	}
+	for i := range members {
+		m := members[i].member
+		d.moves = append(d.moves, move{m, &m.lmc, m.used.worstCall, members[i].used.worstCall})
+	}
+	for _, delivery := range d.deliveries.all() {
+		m := delivery.member
+		d.moves = append(d.moves, move{m, &m.lole[delivery.underlying], m.delivering[delivery.underlying], delivery.units})
+	}
+}
+
+// alerts returns the limits that the draft takes to an alert level, or further over their size.
+func (d *draft) alerts() (alerts []Gauge) {
+	for _, m := range d.moves {
+		if m.overruns() || m.crossesAlertLevel() {
+			alerts = append(d.alertSpace.Roomy(alerts), Gauge{m.bound, m.after})
+		}
+	}
+	return alerts
+}

@@ -1,0 +1,38 @@
+package margin
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// mark is a price now and at the previous close.
+type mark struct{ last, close float64 }
+
+type curvePoint struct {
+	date market.Date
+	mark
+}
+
+// curve is a forward's prices by maturity, in order of date.
+type curve []curvePoint
+
+func (c curve) sort() {
+	slices.SortFunc(c, func(a, b curvePoint) int { return cmp.Compare(a.date, b.date) })
+}
+
+// at reads a curve that is not empty: linear in calendar days, and flat beyond the ends.
+func (c curve) at(date market.Date) mark {
+	i := sort.Search(len(c), func(i int) bool { return c[i].date >= date })
+	switch {
+	case i == len(c):
+		return c[i-1].mark
+	case i == 0 || c[i].date == date:
+		return c[i].mark
+	}
+	a, b := &c[i-1], &c[i]
+	weight := float64(date-a.date) / float64(b.date-a.date)
+	return mark{a.last + (b.last-a.last)*weight, a.close + (b.close-a.close)*weight}
+}

@@ -1,0 +1,65 @@
+package margin
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/fast/vector"
+)
+
+// randomHoldings leaves in c up to forty expiries, a few of them with options.
+func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
+	c.expiries, c.options = nil, nil
+	place := int32(0)
+	for range 2 + random.IntN(1+random.IntN(40)) {
+		for random.IntN(4) == 0 {
+			grid := &optionGrid{utmostDelta: math.Copysign(1, random.NormFloat64())}
+			for at := range g.priceMoves {
+				grid.deltas[at] = grid.utmostDelta * float64(random.IntN(5)) / 4
+				grid.prices[at] = random.Float64() * float64(at%97)
+			}
+			c.options = append(c.options, heldOption{math.Copysign(float64(1+random.IntN(8)), random.NormFloat64()), grid})
+		}
+		place += 1 + random.Int32N(3)
+		c.expiries = append(c.expiries, heldExpiry{leg{delta: float64(random.IntN(9) - 4), price: 100 + 4*random.Float64(), place: place}, len(c.options)})
+	}
+}
+
+func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
+	random, c := rand.New(rand.NewPCG(1, 0)), new(Calculator)
+	g := &group{spreadMinimum: 1, spreadFactor: 1.3, callFluctuation: 0.2, scales: priceScales(0.2), priceMoves: make(table, maxCells)}
+	pruned := 0
+	for round := range 300 {
+		if randomHoldings(random, c, g); len(c.options) == 0 {
+			continue
+		}
+		var got uneven
+		c.searchColumns(g, 0, &got)
+		searched := slices.Clone(c.columns.spreadCost)
+		all := make(table, maxCells)
+		c.columns.pairing.addCost(all, 0, g, c.expiries, c.options)
+		if !slices.Equal(all, searched) {
+			pruned++
+		}
+
+		for set := range priceSets {
+			worst := math.Inf(-1)
+			for column := range maxCells / vector.Width {
+				c.formSpreads(set, column)
+				at, want := cell(set, column), g.spreadCost(c.spreads, g.scales[set])
+				if math.Abs(all[at]-want) > 1e-9 || want > c.mostSpreadCost(g)+1e-9 {
+					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v", round, set, column, all[at], want, c.mostSpreadCost(g))
+				}
+				worst = max(worst, c.columns.netLoss[at]+want)
+			}
+			if math.Abs(got.margin[set]-worst) > tiePesos {
+				t.Fatalf("round %d, set %d: margin %v, want %v", round, set, got.margin[set], worst)
+			}
+		}
+	}
+	if pruned == 0 {
+		t.Error("no column was ever left out")
+	}
+}

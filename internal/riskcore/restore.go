@@ -1,0 +1,163 @@
+package riskcore
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record, an
+// Amendment, or the Snapshot with which a day opened.
+type Change interface{ isChange() }
+
+// Records are decisions that follow each other. They are quicker to restore together.
+type Records []Record
+
+func (Records) isChange()   {}
+func (Record) isChange()    {}
+func (Amendment) isChange() {}
+func (Snapshot) isChange()  {}
+
+// Restore applies changes that were made before, in their order. It does not decide reports
+// again, so a change to a formula never rewrites what a venue was told. After an error the
+// core must not be used.
+func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
+	valid := c.market
+	for change, err := range changes {
+		if err != nil {
+			return err
+		}
+		switch change := change.(type) {
+		case Record:
+			err = c.restore(&change, c.rebook)
+		case Records:
+			err = c.restoreAll(change)
+		case Amendment:
+			err = c.restoreAmendment(&change.Patch)
+		case Snapshot:
+			err = c.load(change)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if c.market != valid {
+		if err := c.market.Validate(); err != nil {
+			return err
+		}
+	}
+	return c.revalue()
+}
+
+func (c *Core) restoreAll(records Records) error {
+	for some := range slices.Chunk(records, foreseenBookings) {
+		c.foreseeBookings(some)
+		for i := range some {
+			if err := c.restore(&some[i], c.rebook); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// restoreAmendment brings the market and the book up to date, and nothing that is derived from them.
+func (c *Core) restoreAmendment(p *market.Patch) error {
+	next, err := c.market.With(p)
+	if err == nil && rowCounts(next) != rowCounts(c.market) {
+		c.book, err = c.book.Extended(next)
+	}
+	if err == nil {
+		c.market = next
+	}
+	return err
+}
+
+// Review decides a recorded report again, and returns what it would be answered now. It then applies
+// the recorded decision, not the new one, so that one difference does not cause others.
+func (c *Core) Review(rec Record) (Decision, error) {
+	again, known := c.recall(&rec.Report)
+	if rec.Decision.Reason == DuplicateID && rec.Report.TradeDate <= c.market.LastClosed {
+		again.Decision = rec.Decision // the first report is no longer the core's to recall
+	} else if !known {
+		again.Decision = c.judge(&rec.Report)
+	}
+	return again.Decision, c.restore(&rec, c.rebookValued)
+}
+
+// restore files a recorded decision. If it was an acceptance, apply is given the trade to book
+// and the original to undo, either of which may be nil.
+func (c *Core) restore(rec *Record, apply func(*book.Trade, *answer)) error {
+	trade, original, err := c.effectOf(rec)
+	if err != nil {
+		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
+	}
+	if rec.Decision.Accepted() {
+		apply(trade, original)
+	}
+	c.remember(rec)
+	return nil
+}
+
+// effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
+func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err error) {
+	if c.answerTo(rec.Report.key()) != nil && rec.Decision.Reason != DuplicateID {
+		return nil, nil, errors.New("it is recorded twice")
+	}
+	if !rec.Decision.Accepted() {
+		return nil, nil, nil
+	}
+	if original = c.referent(rec); original == nil && rec.refers() {
+		return nil, nil, errors.New("it refers to no standing trade")
+	}
+	if rec.Report.Action == Annul {
+		return nil, original, nil
+	}
+	t, ok := c.resolve(rec)
+	switch {
+	case !ok:
+		return nil, nil, errors.New("its terms do not fit the market")
+	case rec.Report.Action.IsMove():
+		original = nil // it stands
+	case rec.Decision.Registration <= c.registered:
+		return nil, nil, errors.New("its registration number was given before")
+	}
+	return &t, original, nil
+}
+
+func (c *Core) rebook(trade *book.Trade, original *answer) {
+	c.draft.entries = c.appendEntries(c.draft.entries[:0], trade, original)
+	for _, e := range c.draft.entries {
+		c.book.Apply(e)
+	}
+}
+
+// rebookValued is rebook that keeps the figures up to date.
+func (c *Core) rebookValued(trade *book.Trade, original *answer) {
+	c.openDraft(trade, original)
+	c.commitDraft()
+}
+
+// resolve returns the trade that an accepted record booked.
+func (c *Core) resolve(rec *Record) (book.Trade, bool) {
+	r := &rec.Report
+	contract, hasContract := c.book.Contract(r.Symbol)
+	buyer, hasBuyer := c.book.Account(r.Buyer.Account)
+	seller, hasSeller := c.book.Account(r.Seller.Account)
+	quantity, quantityErr := r.Quantity.Quantity()
+	price, priceErr := r.Price.Price()
+	t := book.Trade{Contract: contract, Expiry: rec.Decision.Expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
+	ok := hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0
+	if ok && c.market.Contracts[contract].IsNonStandardOption() {
+		t.Strike, _ = r.Strike.Price()
+		ok = t.Strike > 0
+	}
+	if r.Action.IsMove() {
+		t.Move = book.Move{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}
+	}
+	return t, ok && (price > 0 || t.Move.Carried)
+}

@@ -1,0 +1,107 @@
+package demo
+
+import (
+	"errors"
+	"math"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
+)
+
+// simulate starts a gateway and its surroundings, for the test to step through.
+func simulate(t *testing.T, config Config) (*simulation, keys, *strings.Builder) {
+	t.Helper()
+	h, out := new(house), new(strings.Builder)
+	config.HTTPAddress = loopback
+	err := h.open(t.Context(), t.TempDir(), must(sample.Load()), config, nil)
+	if t.Cleanup(func() { _ = h.close() }); err != nil {
+		t.Fatal(err)
+	}
+	s := must(newSimulation(t.Context(), config, h, newScreen(out)))
+	t.Cleanup(s.venues.stop)
+	return s, h.keys, out
+}
+
+func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
+	s, _, out := simulate(t, Config{Shock: true})
+	for range shockWait + shockSteps + 2 {
+		if err := s.movePrices(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	marks := must(s.house.market()).Marks()
+	for symbol, want := range map[market.Symbol]float64{
+		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799, "REPO-PFB": 34100 * 0.858, "IBR": 4.25,
+	} {
+		if got := marks[symbol][0].Last; got == nil || math.Abs(got.Float()-want) > 0.005 {
+			t.Errorf("%s is at %s, want %.2f", symbol, got, want)
+		}
+	}
+	for _, line := range []string{
+		"SHOCK 5 of 5: TRM +6.1%, COLCAP -10.5%, ECOPETROL -20.1%, PFBCOLOM -14.2%", "call fluctuation of group USDCOP, 3.97%", "BREACH: M007",
+	} {
+		if strings.Count(out.String(), line) != 1 {
+			t.Errorf("want %q once, in:\n%s", line, out)
+		}
+	}
+}
+
+func TestAnOfficerClosesDayAfterDay(t *testing.T) {
+	s, keys, out := simulate(t, Config{})
+	closeDay := func() {
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, s.house.nodes[0].url()+"/api/v1/day/close", nil))
+		request.Header.Set("Authorization", "Bearer "+keys.tokens[0])
+		answer, err := http.DefaultClient.Do(request)
+		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {
+			t.Fatal(answer, err)
+		}
+	}
+	for range 3 {
+		closeDay()
+		before := len(s.traders.open)
+		for range 10 {
+			if err := s.report(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+		m := must(s.house.market())
+		if open := s.traders.open; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
+			t.Errorf("no deal is accepted on %s", m.Settings.BusinessDate)
+		}
+		if fixing := m.Fixings[len(m.Fixings)-1]; fixing.Date != m.LastClosed || len(m.Marks()["OIS1M-"+market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))]) == 0 {
+			t.Errorf("%s lacks the fixing of the day before, or a price for its new swaps", m.Settings.BusinessDate)
+		}
+	}
+	if !strings.Contains(out.String(), "DAY: 2019-01-18 has closed, and 2019-01-21 is open") {
+		t.Errorf("the screen has:\n%s", out)
+	}
+
+	// A close may delist a contract while its price is on the way.
+	sent, err := s.feed.send(t.Context(), func(*market.Market) ([]market.Edit, error) {
+		closeDay()
+		return []market.Edit{{Row: map[string]string{"symbol": "DELISTED", "last": "4"}}}, nil
+	})
+	if sent || err != nil {
+		t.Errorf("overtaken prices give %v and %v", sent, err)
+	}
+}
+
+func TestTradingGoesOnAsLeadersAreStopped(t *testing.T) {
+	s, _, out := simulate(t, Config{Cluster: true})
+	for range 4 {
+		before := len(s.traders.open)
+		err := errors.Join(s.stopOrRestartNode(t.Context()), s.movePrices(t.Context()))
+		for range 10 {
+			err = errors.Join(err, s.report(t.Context()))
+		}
+		if err != nil || len(s.traders.open) <= before {
+			t.Fatalf("no deal is accepted: %v, after:\n%s", err, out)
+		}
+	}
+	if strings.Count(out.String(), "the venues have logged on to it") != 2 {
+		t.Errorf("the screen has:\n%s", out)
+	}
+}

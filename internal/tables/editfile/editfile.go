@@ -1,0 +1,46 @@
+// Package editfile reads rows of a market's table, such as an upload of prices, as edits.
+package editfile
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/table"
+)
+
+const (
+	// maxFileBytes is what a workbook may inflate to, and eight times the largest request.
+	maxFileBytes = 32 << 20
+	// maxRows is well above what the desk takes in one command.
+	maxRows = 100_000
+)
+
+// Read returns an edit for each row. Any column may be left out but the first of the key.
+func Read(r io.Reader, action market.Action, t market.Table, o table.Options) (edits []market.Edit, err error) {
+	layout, ok := t.Layout()
+	if !ok {
+		return nil, fmt.Errorf("there is no table %.40q", t)
+	}
+	var found table.Findings
+	spec := table.Spec{File: string(t) + ".csv", Table: string(t), Required: layout.Key[:1], Optional: layout.Columns, Settings: layout.Names, Edits: true}
+	o.MaxBytes = maxFileBytes
+	table.Read(r, spec, o, &found, func(row *table.Row) {
+		if len(edits) == maxRows {
+			row.Refuse("", "is beyond the %d rows that a file of changes may have", maxRows)
+			return
+		}
+		e := market.Edit{Action: action, Table: t, Row: map[string]string{}, Line: row.Line()}
+		for _, column := range layout.Columns {
+			if text := table.May(row, column, func(text string) (string, error) { return text, nil }); text != "" {
+				e.Row[column] = text
+			}
+		}
+		edits = append(edits, e)
+	})
+	// Values under no heading would be left as they were, like those under a misspelt one.
+	if err := append(found.Problems, found.Warnings...).Err(); err != nil {
+		return nil, err
+	}
+	return edits, nil
+}

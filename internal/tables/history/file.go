@@ -1,0 +1,110 @@
+// Package history reads daily prices from files as their publishers save them.
+package history
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/riskgate/riskgate/internal/tables/grid"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+	"github.com/riskgate/riskgate/internal/tables/table"
+)
+
+const (
+	// maxFileBytes and maxCells are each a century of a hundred prices a day.
+	maxFileBytes = 32 << 20
+	maxCells     = 4_000_000
+)
+
+// validFrom heads the first day on which a TRM is valid.
+const validFrom = "vigenciadesde"
+
+var (
+	dateColumns  = []string{"date", "fecha", validFrom, "fecha (dd/mm/aaaa)"}
+	closeColumns = []string{"close", "cierre", "precio de cierre", "valor", "último"}
+)
+
+// file is a table with a column of dates, and the conventions that it is written in.
+type file struct {
+	name    string
+	header  []string
+	rows    []row
+	date    int // the column
+	decoder *table.Decoder
+}
+
+type row struct {
+	line  int
+	cells []grid.Cell
+	err   error
+}
+
+func read(r io.Reader, name string, o table.Options) (*file, error) {
+	sheets, err := grid.Read(r, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	t, err := grid.Find(sheets, func(string) bool { return false }, fit)
+	if err != nil {
+		return nil, err
+	} else if !t.Fit.Complete {
+		return nil, errors.New("has no header with a Date, Fecha or VIGENCIADESDE column and another beside it")
+	}
+	f := &file{name: name, header: t.Header, date: findColumn(t.Header, dateColumns...)}
+	var evidence notation.Evidence
+	for record := range t.Rows() {
+		switch {
+		case record.Err != nil && record.Line == 0:
+			return nil, record.Err
+		case record.Err != nil && len(record.Cells) == 0: // an open quote, which may have swallowed many rows
+			return nil, fmt.Errorf("row %d: %w", record.Line, record.Err)
+		case len(f.rows)*len(f.header) > maxCells:
+			return nil, fmt.Errorf("has more than %d cells; keep the columns and years that are needed", maxCells)
+		case record.Err != nil:
+			f.rows = append(f.rows, row{line: record.Line, err: record.Err})
+			continue
+		}
+		f.rows = append(f.rows, row{line: record.Line, cells: slices.Clone(record.Cells[:len(f.header)])})
+		for at, cell := range record.Cells {
+			if cell.Kind == grid.Text && at == f.date {
+				evidence.SeeDate(record.Line, cell.Text)
+			} else if cell.Kind == grid.Text {
+				evidence.SeeNumber(record.Line, cell.Text)
+			}
+		}
+	}
+	// The product writes no histories, so commas between columns do not make 2.930 its own plain form.
+	if t.Separator == ',' {
+		evidence.Marks = notation.Tally[notation.Numbers]{}
+	}
+	f.decoder = table.NewDecoder(t.Sheet, &evidence, o)
+	return f, cmp.Or(evidence.Dates.Mixed(), evidence.Numbers.Mixed())
+}
+
+// fit takes no title such as "Fecha: 16/01/2019" for the header.
+func fit(headings []string) grid.Fit {
+	date := findColumn(headings, dateColumns...)
+	if date < 0 {
+		return grid.Fit{}
+	}
+	for at, heading := range headings {
+		if at != date && heading != "" && (heading[0] < '0' || heading[0] > '9') {
+			return grid.Fit{Known: 2, Complete: true}
+		}
+	}
+	return grid.Fit{Known: 1}
+}
+
+// findColumn returns the column of the first of some names that the header has, or -1.
+func findColumn(header []string, names ...string) int {
+	for _, name := range names {
+		if at := slices.IndexFunc(header, func(heading string) bool { return lexicon.Same(heading, name) }); at >= 0 {
+			return at
+		}
+	}
+	return -1
+}

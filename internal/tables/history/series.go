@@ -1,0 +1,114 @@
+package history
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/grid"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+)
+
+// Series is the closing prices of one symbol, by the day of their trading. All are above zero.
+type Series struct {
+	Symbol       market.Symbol
+	File, Column string
+	Prices       map[market.Date]decimal.Decimal
+	// Warnings name the rows that were left out.
+	Warnings []string
+}
+
+func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, error) {
+	s := &Series{Symbol: symbol, File: f.name, Column: f.header[column], Prices: map[market.Date]decimal.Decimal{}}
+	var calendar market.Calendar
+	var ragged, undated, unpriced, disputed omission
+	lines := map[market.Date]int{}
+	for _, r := range f.rows {
+		if r.err != nil {
+			ragged.add(r.line, r.err)
+			continue
+		}
+		day, dateErr := f.day(r.cells[f.date], &calendar)
+		price, priceErr := f.price(r.cells[column], isRate)
+		switch {
+		case errors.Is(dateErr, notation.ErrAmbiguous):
+			return nil, fmt.Errorf("row %d: %w", r.line, dateErr)
+		case errors.Is(priceErr, notation.ErrAmbiguous):
+			return nil, fmt.Errorf("row %d: %w", r.line, priceErr)
+		case dateErr != nil:
+			undated.add(r.line, dateErr)
+		case priceErr != nil:
+			unpriced.add(r.line, priceErr)
+		case lines[day] == 0:
+			lines[day], s.Prices[day] = r.line, price
+		case !price.Equal(s.Prices[day]):
+			disputed.add(r.line, fmt.Errorf("row %d has another price for %s, so neither counts", lines[day], day))
+			delete(s.Prices, day)
+		}
+	}
+	for _, o := range []omission{ragged, undated, unpriced, disputed} {
+		if o.first != nil {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s, column %.40q: %s", f.name, s.Column, o))
+		}
+	}
+	return s, nil
+}
+
+func (f *file) day(cell grid.Cell, calendar *market.Calendar) (market.Date, error) {
+	text, err := f.decoder.Date(cell)
+	if err != nil {
+		return 0, err
+	}
+	day, err := market.ParseDate(text)
+	if err == nil && lexicon.Same(f.header[f.date], validFrom) {
+		// The TRM that is valid on a day is the average of the previous business day's trading.
+		day = calendar.Add(day, -1)
+	}
+	return day, err
+}
+
+func (f *file) price(cell grid.Cell, isRate bool) (decimal.Decimal, error) {
+	n, err := f.decoder.Number(cell)
+	if err != nil {
+		return decimal.Zero, err
+	} else if n.Percent && !isRate {
+		return decimal.Zero, fmt.Errorf("%s%% is no price: only an index is quoted in percent", n.Plain)
+	}
+	if price := decimal.RequireFromString(n.Plain); price.IsPositive() {
+		return price, nil
+	}
+	return decimal.Zero, fmt.Errorf("%.40q is not a price above zero", cell.Text)
+}
+
+// omission is the rows that are left out for one kind of cause.
+type omission struct {
+	lines []int
+	first error
+}
+
+func (o *omission) add(line int, cause error) {
+	if o.lines = append(o.lines, line); o.first == nil {
+		o.first = cause
+	}
+}
+
+func (o omission) String() string {
+	const listed = 20
+	text := fmt.Sprintf("row %d is left out: %v", o.lines[0], o.first)
+	var others []string
+	for _, line := range o.lines[1:min(len(o.lines), listed)] {
+		others = append(others, strconv.Itoa(line))
+	}
+	if len(o.lines) > listed {
+		others = append(others, fmt.Sprintf("and %d more", len(o.lines)-listed))
+	}
+	if len(others) > 0 {
+		text += "; likewise " + strings.Join(others, ", ")
+	}
+	return text
+}

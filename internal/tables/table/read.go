@@ -1,0 +1,81 @@
+// Package table reads tables as spreadsheets save them, by column name, and reports every problem with its file, row and column.
+//
+// A file is gone through twice: once for what its cells show of its convention, and once to read them in it.
+package table
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/riskgate/riskgate/internal/tables/grid"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
+)
+
+const (
+	// maxFileBytes is ten times a positions file of a million rows.
+	maxFileBytes = 512 << 20
+	// maxProblems stops the reading of a file that is plainly not what was asked for.
+	maxProblems = 1000
+)
+
+// Spec names a table and its columns. What each column holds is in the lexicon; one that is not there is text.
+type Spec struct {
+	File     string   // what problems call it
+	Table    string   // what a file or a sheet that has it is called
+	Required []string // columns that the header must have
+	Optional []string
+	Settings []string // for a table of the columns name and value, the names
+	Needed   bool     // whether a folder must have it
+	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any cell be None.
+	Edits bool
+}
+
+// Read calls each for every row of r that is not blank, and adds what is wrong to found. A cell that
+// cannot be read is left to each, as its Fault. The Row is only valid during the call.
+func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
+	sheets, err := grid.Read(r, cmp.Or(o.MaxBytes, maxFileBytes))
+	if err != nil {
+		found.Problems = append(found.Problems, Problem{File: spec.File, Cause: err.Error()})
+	} else if s := openSource(sheets, spec, found); s != nil {
+		o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, s.given.Numbers), cmp.Or(o.Given.Dates, s.given.Dates)
+		s.read(o, found, each)
+	}
+}
+
+// read returns false if any row was left out.
+func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) {
+	row := &Row{file: s.spec.File, found: found, columns: map[string]int{}, cells: make([]string, len(s.columns)), faults: make([]error, len(s.columns))}
+	for i, c := range s.columns {
+		row.columns[c.name] = i
+	}
+	reader := cellReader{NewDecoder(s.table.Sheet, &s.evidence, o), o, row, s.spec.Edits}
+	whole, before := true, len(found.Problems)
+	for record := range s.table.Rows() {
+		if row.line = record.Line; len(found.Problems)-before >= maxProblems {
+			row.Refuse("", "is not read, nor are the rows below it, as there are already %d problems", maxProblems)
+			return false
+		} else if record.Err != nil {
+			row.Refuse("", "%v", record.Err)
+			whole = false
+			continue
+		}
+		setting, kind := s.settingIn(record)
+		if setting == decimalMark || setting == dateOrder {
+			continue
+		}
+		for i, c := range s.columns {
+			cell := record.Cells[c.at]
+			if s.settings != nil && c.name == "value" {
+				c.name, c.kind = setting, kind
+			} else if setting != "" {
+				cell.Text = setting
+			}
+			if row.cells[i], row.faults[i] = reader.read(cell, c.name, c.kind); row.faults[i] != nil {
+				row.cells[i] = cell.Text
+				whole = whole && c.kind != lexicon.Text // it may be the id that others refer to
+			}
+		}
+		each(row)
+	}
+	return whole
+}

@@ -1,0 +1,181 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/tables/grid"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+)
+
+// The settings of the reader itself, which are no part of a market.
+const (
+	decimalMark = "decimal_mark"
+	dateOrder   = "date_order"
+)
+
+// priceAge is a column that the console exports with prices, and that nothing reads.
+const priceAge = "updated"
+
+// source is a table whose header is sound, and what its cells show.
+type source struct {
+	spec     Spec
+	table    *grid.Table
+	columns  []column       // in the order of their kinds
+	settings *lexicon.Names // nil unless it is a table of them
+	evidence notation.Evidence
+	rows     int
+	given    notation.Convention // by its settings
+}
+
+type column struct {
+	name string
+	kind lexicon.Kind
+	at   int
+}
+
+// openSource returns nil if the header has a problem.
+func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
+	row := &Row{file: spec.File, found: found}
+	names, tables := lexicon.Columns(slices.Concat(spec.Required, spec.Optional)...), lexicon.Tables(spec.Table)
+	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" }, func(headings []string) grid.Fit {
+		has := map[string]bool{"": true}
+		for _, heading := range headings {
+			has[names.Find(heading)] = true
+		}
+		return grid.Fit{Known: len(has) - 1, Complete: !slices.ContainsFunc(spec.Required, func(name string) bool { return !has[name] })}
+	})
+	switch {
+	case err != nil:
+		row.Refuse("", "%v", err)
+		return nil
+	case t.Line == 0:
+		row.Refuse("", "is empty; it needs a header with the columns %s", strings.Join(spec.Required, ", "))
+		return nil
+	case t.Fit.Known == 0 && !spec.Edits:
+		row.Refuse("", "has no header; it needs one with the columns %s", strings.Join(spec.Required, ", "))
+		return nil
+	}
+	s, before := &source{spec: spec, table: t}, len(found.Problems)
+	if row.line = t.Line; spec.Settings != nil {
+		s.settings = lexicon.Columns(append([]string{decimalMark, dateOrder}, spec.Settings...)...)
+	}
+	if s.readHeader(names, row); len(found.Problems) > before {
+		return nil
+	}
+	s.survey(row)
+	return s
+}
+
+func (s *source) readHeader(names *lexicon.Names, row *Row) {
+	for at, heading := range s.table.Header {
+		name := names.Find(heading)
+		switch first := s.column(name); {
+		case heading == "", name == "" && lexicon.Same(heading, priceAge):
+		case name == "" && s.spec.Edits:
+			nearest, _ := names.Nearest(heading)
+			row.Refuse("", "unknown column %.40q; the nearest known name is %q", heading, nearest)
+		case name == "":
+			nearest, _ := names.Nearest(heading)
+			row.Warn("", "unknown column %.40q is ignored; the nearest known name is %q", heading, nearest)
+		case first >= 0:
+			row.Refuse(name, "appears twice in the header, as %.40q and %.40q", s.table.Header[first], heading)
+		default:
+			kind, _ := lexicon.KindOf(name)
+			s.columns = append(s.columns, column{name, kind, at})
+		}
+	}
+	for _, name := range s.spec.Required {
+		if s.column(name) < 0 {
+			row.Refuse(name, "is missing from the header")
+			row.found.Problems[len(row.found.Problems)-1].Remedy = "add it, even if its cells are blank"
+		}
+	}
+	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.kind, b.kind) })
+}
+
+// column returns where a column is in the header, or -1.
+func (s *source) column(name string) int {
+	for _, c := range s.columns {
+		if c.name == name {
+			return c.at
+		}
+	}
+	return -1
+}
+
+// settingIn returns the name of a row's setting, if it is one that is known, and what its value holds.
+func (s *source) settingIn(record grid.Record) (name string, kind lexicon.Kind) {
+	if s.settings != nil {
+		name = s.settings.Find(record.Cells[s.column("name")].Text)
+		kind, _ = lexicon.KindOf(name)
+	}
+	return name, kind
+}
+
+// survey goes by the known columns of numbers and dates alone, so that an id or a remark is no evidence.
+func (s *source) survey(row *Row) {
+	var unheaded []int
+	for at, heading := range s.table.Header {
+		if heading == "" {
+			unheaded = append(unheaded, at)
+		}
+	}
+	before, unheadedSeen := len(row.found.Problems), false
+	for record := range s.table.Rows() {
+		if row.line = record.Line; record.Err != nil || len(row.found.Problems)-before >= maxProblems {
+			continue
+		}
+		s.rows++
+		setting, kind := s.settingIn(record)
+		for _, c := range s.columns {
+			cell := record.Cells[c.at]
+			if s.settings != nil && c.name == "value" {
+				c.kind = kind
+				s.takeSetting(setting, cell.Text, row)
+			}
+			switch {
+			case cell.Text == "" || cell.Kind != grid.Text:
+			case c.kind.IsNumeric():
+				s.evidence.SeeNumber(record.Line, cell.Text)
+			case c.kind == lexicon.Date:
+				s.evidence.SeeDate(record.Line, cell.Text)
+			}
+		}
+		for _, at := range unheaded {
+			if text := record.Cells[at].Text; text != "" && !unheadedSeen {
+				row.Warn("", "%.40q is in column %d, which has no heading and is ignored", text, at+1)
+				unheadedSeen = true
+			}
+		}
+	}
+}
+
+func (s *source) takeSetting(name, value string, row *Row) {
+	var err error
+	switch {
+	case name == decimalMark && s.given.Numbers != "", name == dateOrder && s.given.Dates != "":
+		row.Refuse("name", "%s is already set", name)
+	case name == decimalMark:
+		s.given.Numbers, err = notation.ParseNumbers(value)
+	case name == dateOrder:
+		s.given.Dates, err = notation.ParseDates(value)
+	}
+	if err != nil {
+		row.Refuse("value", "%v, not %.40q", err, value)
+	}
+}
+
+// shown leaves out what the file shows in both ways.
+func (s *source) shown() shown {
+	proof := shown{commas: s.table.Separator == ','}
+	if s.evidence.Numbers.Mixed() == nil {
+		proof.Numbers = s.evidence.Numbers.Shown()
+	}
+	if s.evidence.Dates.Mixed() == nil {
+		proof.Dates = s.evidence.Dates.Shown()
+	}
+	return proof
+}

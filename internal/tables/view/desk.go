@@ -1,0 +1,230 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+func (t *Table) add(cells ...any) {
+	row := make([]string, len(cells))
+	for i, cell := range cells {
+		switch cell := cell.(type) {
+		case time.Time:
+			row[i] = Instant(cell)
+		case bool:
+			row[i] = either(cell, "yes", "no")
+		default:
+			row[i] = fmt.Sprint(cell)
+		}
+		if t.Columns[i].Numeric {
+			row[i] = Printable(row[i]) // Write trusts a number, and this one came over the network
+		}
+	}
+	t.Rows = append(t.Rows, row)
+}
+
+func either(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+// Instant writes a time to the second, and the zero time as nothing.
+func Instant(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(time.RFC3339)) }
+
+// Status has a row for each fact about a gateway that the operator is told.
+func Status(s api.Status, who api.Operator) Table {
+	t := Headed("name value")
+	t.add("operator", fmt.Sprintf("%s (%s)", who.Name, who.Role))
+	t.add("time", s.Time)
+	t.add("business_date", s.BusinessDate)
+	t.add("market", either(s.Halted, "HALTED", "open"))
+	t.add("prices_at", cmp.Or(Instant(s.PricesAt), "the open"))
+	t.add("open_alerts", s.OpenAlerts)
+	if who.Role == api.Member {
+		return t
+	}
+	t.add("pending_commands", s.PendingCommands)
+	t.add("offered_give_ups", s.OfferedGiveUps)
+	t.add("unpaid_payments", s.UnpaidPayments)
+	t.add("webhook_backlog", s.WebhookBacklog)
+	t.add("accepted", s.Accepted)
+	t.add("rejected", s.Rejected)
+	for _, v := range s.Venues {
+		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+either(v.Since.IsZero(), "", " since "+Instant(v.Since)))
+	}
+	for _, l := range s.Latency {
+		t.add("latency "+l.Stage, either(l.Count == 0, "no recent reports", fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", l.P50Micros, l.P99Micros, l.P999Micros)))
+	}
+	return t
+}
+
+func worstFirst[T any](limits []T, pct func(T) api.Decimal) []T {
+	value := func(limit T) decimal.Decimal {
+		d, _ := decimal.NewFromString(string(pct(limit))) // what is no number sorts as 0
+		return d
+	}
+	return slices.SortedStableFunc(slices.Values(limits), func(a, b T) int { return value(b).Cmp(value(a)) })
+}
+
+// LimitUse has a row for each limit, the most used first.
+func LimitUse(limits []api.Limit) Table {
+	t := Headed("member limit underlying #size #used #used_pct level mode")
+	for _, l := range worstFirst(limits, func(l api.Limit) api.Decimal { return l.UsedPct }) {
+		t.add(l.Member, l.Limit, l.Underlying, l.Size, l.Used, l.UsedPct, l.Level, l.Mode)
+	}
+	return t
+}
+
+// Moves has a row for each limit, the one that ends most used first.
+func Moves(moves []api.LimitMove) Table {
+	t := Headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
+	for _, m := range worstFirst(moves, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
+		t.add(m.Member, m.Limit, m.Underlying, m.Size, m.Before, m.After, m.BeforePct, m.AfterPct, m.Overrun)
+	}
+	return t
+}
+
+// MovesThenAndNow has the Moves of a rejected trade on the book as it stood, and as it stands.
+func MovesThenAndNow(d api.DecisionDetail) Table {
+	t := Table{Columns: slices.Concat(Headed("when").Columns, Moves(nil).Columns)}
+	add := func(when string, e *api.Explanation) {
+		if e != nil {
+			for _, row := range Moves(e.Limits).Rows {
+				t.Rows = append(t.Rows, append([]string{when}, row...))
+			}
+		}
+	}
+	add("then", d.Then)
+	add("now", d.Now)
+	return t
+}
+
+// Alerts has a row for each alert.
+func Alerts(alerts []api.Alert) Table {
+	t := Headed("number raised kind text #times cleared acknowledged_by comment")
+	for _, a := range alerts {
+		t.add(a.Number, a.Raised, a.Kind, a.Text, a.Times, a.Cleared, a.AcknowledgedBy, a.Comment)
+	}
+	return t
+}
+
+// Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
+func Tape(decisions []api.Decision) Table {
+	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason")
+	for _, d := range decisions {
+		t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, d.Symbol, d.Expiry, d.Strike, d.Quantity, d.Price, d.Buyer, d.Seller, d.Decision, d.Reason)
+	}
+	return t
+}
+
+// Holders has a row for each account that holds some of a side of a trade.
+func Holders(holders []api.Holder) Table {
+	t := Headed("held_by member kind side #quantity")
+	for _, h := range holders {
+		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity)
+	}
+	return t
+}
+
+// Positions has a row for each net position.
+func Positions(positions []api.Position) Table {
+	t := Headed("symbol expiry #strike kind group #quantity #last")
+	for _, p := range positions {
+		t.add(p.Symbol, p.Expiry, p.Strike, p.Kind, p.Group, p.Quantity, p.Last)
+	}
+	return t
+}
+
+// TradeMoves has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
+func TradeMoves(moves []api.Move) Table {
+	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price from_member from to_member to operator reviewer reason")
+	for _, m := range moves {
+		t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade, m.Side, m.Symbol, m.Expiry, m.Strike, m.Quantity, m.Price,
+			m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason)
+	}
+	return t
+}
+
+// Closes has a row for each closed day.
+func Closes(closes []api.Close) Table {
+	t := Headed("date next #collects #pays #to_post #stale_prices closed operator reason")
+	for _, c := range closes {
+		t.add(c.Date, c.Next, c.Collects, c.Pays, c.ToPost, c.StalePrices, c.Time, c.Operator, c.Reason)
+	}
+	return t
+}
+
+// Payments has a row for each payment that a clearing member owes, or has made.
+func Payments(payments []api.Payment) Table {
+	t := Headed("payment member payment_agent deadline #amount #unpaid late")
+	for _, p := range payments {
+		t.add(p.Payment, p.Member, p.Agent, p.Deadline, p.Amount, p.Unpaid, p.Late)
+	}
+	return t
+}
+
+// ReportRow makes a row that came over the network fit to write under its columns.
+func ReportRow(columns []Column, row []string) []string {
+	return convert(columns, row, func(text string) string { return text }, Printable)
+}
+
+// Commands has a row for each command.
+func Commands(commands []api.Command) Table {
+	t := Headed("id received status operator reviewer reason #effects first_effect")
+	for _, c := range commands {
+		first := ""
+		if len(c.Effects) > 0 {
+			first = Effect(c.Effects[0])
+		}
+		t.add(c.ID, c.Received, c.Status, c.Operator, c.Reviewer, c.Reason, c.EffectCount, first)
+	}
+	return t
+}
+
+// Effects has a row for each cell that a command changes.
+func Effects(effects []api.Effect) Table {
+	t := Headed("table key new column before after loosens")
+	for _, e := range effects {
+		t.add(e.Table, e.Key, e.New, e.Column, e.Before, e.After, e.Loosens)
+	}
+	return t
+}
+
+// Effect writes a change to a cell as one line. Amounts are grouped, so that a zero too many shows.
+func Effect(e api.Effect) string {
+	if isAmount(e.Table, e.Column) {
+		e.Before, e.After = Grouped(e.Before), Grouped(e.After)
+	}
+	row := strings.TrimSpace(string(e.Table) + " " + e.Key)
+	return fmt.Sprintf("%s%s, %s: %s -> %s", row, either(e.New, " (new)", ""), e.Column, cmp.Or(e.Before, "none"), cmp.Or(e.After, "none"))
+}
+
+func isAmount(t market.Table, column string) bool {
+	layout, _ := t.Layout()
+	return slices.Contains(layout.Amounts, column)
+}
+
+// MarketTable has the rows of one of the market's tables.
+func MarketTable(name market.Table, from api.Table) (t Table) {
+	for _, column := range from.Columns {
+		t.Columns = append(t.Columns, Column{Printable(column), isAmount(name, column)})
+	}
+	for _, row := range from.Rows {
+		cells := make([]any, len(from.Columns))
+		for i, column := range from.Columns {
+			cells[i] = row[column]
+		}
+		t.add(cells...)
+	}
+	return t
+}

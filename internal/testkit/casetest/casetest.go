@@ -1,0 +1,122 @@
+// Package casetest gives tests the worked cases in testdata/cases, and holds results against them.
+package casetest
+
+import (
+	"encoding/csv"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/tables/tradefile"
+)
+
+// Case is one folder of testdata/cases.
+type Case struct {
+	Dir     string
+	Market  *market.Market
+	Reports []riskcore.Report // none if the case has no trades
+}
+
+// Each runs a subtest for every case.
+func Each(t *testing.T, test func(*testing.T, Case)) {
+	for _, name := range []string{"portfolios", "decisions", "mixed-day"} {
+		t.Run(name, func(t *testing.T) { test(t, Load(t, name)) })
+	}
+}
+
+// Load reads a case afresh, so the test may change it.
+func Load(t testing.TB, name string) Case {
+	t.Helper()
+	_, here, _, _ := runtime.Caller(0)
+	c := Case{Dir: filepath.Join(filepath.Dir(here), "..", "..", "..", "testdata", "cases", name)}
+	var err error
+	if c.Market, _, err = market.Load(os.DirFS(c.MarketDir())); err != nil {
+		t.Fatal(err)
+	}
+	if text, err := os.ReadFile(c.TradesFile()); err == nil {
+		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv", c.Market.Settings.BusinessDate, table.Options{}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return c
+}
+
+// MarketDir returns the case's market folder.
+func (c Case) MarketDir() string { return filepath.Join(c.Dir, "market") }
+
+// TradesFile returns the case's trades file.
+func (c Case) TradesFile() string { return filepath.Join(c.Dir, "trades.csv") }
+
+// Expect holds rows, without their header, against a file of expected results. Text and
+// decisions must match exactly; an account's figures may be off by COP 1, and a member's by
+// COP 1 for each account under it.
+func (c Case) Expect(t testing.TB, file string, got [][]string) {
+	t.Helper()
+	c.compare(t, file, got, c.expected(t, file))
+}
+
+// ExpectInAnyOrder is Expect for a file whose rows are named by their first two cells.
+func (c Case) ExpectInAnyOrder(t testing.TB, file string, got [][]string) {
+	t.Helper()
+	sorted := func(rows [][]string) [][]string { return slices.SortedFunc(slices.Values(rows), slices.Compare) }
+	c.compare(t, file, sorted(got), sorted(c.expected(t, file)))
+}
+
+func (c Case) expected(t testing.TB, file string) [][]string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(c.Dir, "expected", file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Rows(t, string(text))
+}
+
+func (c Case) compare(t testing.TB, file string, got, want [][]string) {
+	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("%s: got %d rows, want %d", file, len(got), len(want))
+	}
+	for i := range want {
+		tolerance := decimal.NewFromInt(1)
+		if strings.HasPrefix(file, "limits") {
+			tolerance = decimal.NewFromInt(c.accountsUnder(market.MemberID(want[i][0])))
+		}
+		same := func(a, b string) bool {
+			x, errX := decimal.NewFromString(a)
+			y, errY := decimal.NewFromString(b)
+			return a == b || errX == nil && errY == nil && x.Sub(y).Abs().LessThanOrEqual(tolerance)
+		}
+		if !slices.EqualFunc(got[i], want[i], same) {
+			t.Errorf("%s row %d: got %v, want %v", file, i+2, got[i], want[i])
+		}
+	}
+}
+
+// Rows parses CSV and drops its header.
+func Rows(t testing.TB, text string) [][]string {
+	t.Helper()
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil || len(rows) == 0 {
+		t.Fatalf("not a CSV table (%v): %q", err, text)
+	}
+	return rows[1:]
+}
+
+func (c Case) accountsUnder(id market.MemberID) (count int64) {
+	for _, a := range c.Market.Accounts {
+		if slices.ContainsFunc(c.Market.Members, func(m market.Member) bool {
+			return m.ID == a.Member && (m.ID == id || m.ClearingMember == id)
+		}) {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,64 @@
+package api
+
+import (
+	"time"
+
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// In place of a closed day, a report can be of these.
+const (
+	Preview Date = "preview" // the latest preview, whose reports are kept until the next one or the close
+	Today   Date = "today"   // the book and the market as they stand
+)
+
+// CloseRequest asks to close a day.
+type CloseRequest struct {
+	Date   Date   `json:"date,omitempty" format:"date" doc:"The day meant. With it, a retry gets that day's close and never closes the next"`
+	Reason string `json:"reason,omitempty" maxLength:"500"`
+}
+
+// Close is a day that has closed or, from a preview, would.
+type Close struct {
+	Date     Date         `json:"date"`
+	Next     Date         `json:"next" doc:"The business day that opens, and on which the amounts are due"`
+	Operator OperatorName `json:"operator"`
+	Time     time.Time    `json:"time"`
+	Reason   string       `json:"reason"`
+	Reports  []ReportSize `json:"reports"`
+
+	// A member is not told these totals.
+	Collects    Decimal `json:"collects,omitempty" doc:"What the clearing house is owed, after netting"`
+	Pays        Decimal `json:"pays,omitempty"`
+	ToPost      Decimal `json:"to_post,omitempty" doc:"The margin that is not covered at the open"`
+	StalePrices int     `json:"stale_prices" doc:"Of what is held, and has had no price today; the report events names them"`
+}
+
+// ReportSize names one of a close's reports.
+type ReportSize struct {
+	Report string `json:"report"`
+	Rows   int    `json:"rows" doc:"0 for a member, which sees only its own"`
+}
+
+// Closes is a page of closed days, the latest first.
+type Closes struct {
+	Closes []Close `json:"closes"`
+	Next   Cursor  `json:"next,omitempty"`
+}
+
+// Payment is what a clearing member owes from a close. A deposit to its cell paid, in the table payments, records it as paid.
+type Payment struct {
+	Payment  market.PaymentID `json:"payment"`
+	Member   market.MemberID  `json:"member"`
+	Agent    market.AgentID   `json:"payment_agent"`
+	Due      Date             `json:"due"`
+	Deadline time.Time        `json:"deadline"`
+	Amount   Decimal          `json:"amount"`
+	Unpaid   Decimal          `json:"unpaid" doc:"It counts against the member's LRI"`
+	Late     bool             `json:"late"`
+}
+
+// Payments are those of the last close, and any earlier ones that were still unpaid at it.
+type Payments struct {
+	Payments []Payment `json:"payments"`
+}

@@ -1,0 +1,83 @@
+package api
+
+import (
+	"time"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+)
+
+// Trade is one row of a trades file.
+type Trade struct {
+	ID       riskcore.ReportID `json:"id" required:"false" maxLength:"256"`
+	Venue    market.VenueID    `json:"venue" required:"false" maxLength:"256" doc:"In a what-if, the first that may report the contract if it is left out"`
+	Action   string            `json:"action" required:"false" maxLength:"256" doc:"new (the default), cancel or replace; on the tape also allocate, transfer or give_up, written as a trade between the two accounts"`
+	Ref      riskcore.ReportID `json:"ref" required:"false" maxLength:"256"`
+	Symbol   market.Symbol     `json:"symbol" required:"false" maxLength:"256"`
+	Expiry   Date              `json:"expiry" required:"false" maxLength:"256" doc:"The maturity or end date, where the contract has none"`
+	Strike   Decimal           `json:"strike" required:"false" maxLength:"256" doc:"Of a non-standard option"`
+	Quantity Decimal           `json:"quantity" required:"false" maxLength:"256" doc:"As the venue wrote it"`
+	Price    Decimal           `json:"price" required:"false" maxLength:"256"`
+	Buyer    market.AccountID  `json:"buyer" required:"false" maxLength:"256" doc:"A member sees only its own accounts; the other is empty"`
+	Seller   market.AccountID  `json:"seller" required:"false" maxLength:"256"`
+}
+
+// Verdict is the answer to a report.
+type Verdict struct {
+	Decision string          `json:"decision" enum:"accepted,rejected"`
+	Reason   riskcore.Reason `json:"reason" doc:"Empty if accepted"`
+	Detail   string          `json:"detail" doc:"Who or what failed, as the venue is told"`
+}
+
+// Decision is one line of the tape.
+type Decision struct {
+	Number   riskcore.Serial `json:"number" doc:"Its place on the tape, from 1"`
+	Received time.Time       `json:"received"`
+	Trade
+	Side string `json:"side,omitempty" enum:"buy,sell" doc:"Of a move: the buying side goes from seller to buyer, and the selling side the other way"`
+	Verdict
+	Registration riskcore.Registration `json:"registration,omitempty"`
+}
+
+// Decisions is a page of the tape, the newest first. In the event stream it has the latest that are new, and
+// Next is set if there were more than it holds.
+type Decisions struct {
+	Decisions []Decision `json:"decisions" nullable:"false"`
+	Next      Cursor     `json:"next,omitempty"`
+}
+
+// Explanation is a trade tried against the book at one moment.
+type Explanation struct {
+	Verdict
+	Limits          []LimitMove `json:"limits" nullable:"false" doc:"Empty if it fails before the limits are looked at"`
+	LargestQuantity Decimal     `json:"largest_quantity,omitempty" doc:"For a trade rejected for its size, the most that passes; 0 if none does"`
+	Remedies        []Remedy    `json:"remedies" nullable:"false" doc:"Deposits that together let the whole trade pass"`
+}
+
+// RemedyKind is the column that a deposit goes to.
+type RemedyKind string
+
+// The remedies: for the LRI or an over-the-counter trade, for the LMC, and for the LOLE.
+const (
+	AccountCollateral RemedyKind = "collateral"
+	ExtraLMC          RemedyKind = "extra_lmc"
+	GOLE              RemedyKind = "gole"
+)
+
+// Remedy is one deposit.
+type Remedy struct {
+	Kind       RemedyKind       `json:"kind" enum:"collateral,extra_lmc,gole"`
+	Member     market.MemberID  `json:"member" doc:"The clearing member"`
+	Account    market.AccountID `json:"account,omitempty"`
+	Underlying market.Symbol    `json:"underlying,omitempty"`
+	Amount     Decimal          `json:"amount" doc:"Pesos; for GOLE, units of the underlying"`
+	Edit       Edit             `json:"edit" doc:"The same, ready to go in a command"`
+}
+
+// DecisionDetail is a decision and, for a rejection, why.
+type DecisionDetail struct {
+	Decision
+	Holders []Holder     `json:"holders,omitempty" doc:"Where a standing trade is, after its moves"`
+	Then    *Explanation `json:"then,omitempty" doc:"On the book as it stood, if the trade was rejected for its size"`
+	Now     *Explanation `json:"now,omitempty" doc:"What a rejected trade would get now, under a new id"`
+}

@@ -1,0 +1,133 @@
+package console_test
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/simulation/demo"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// ownPages are those that M007 may see of itself.
+func ownPages(rejection string) []string {
+	return []string{
+		"/tape", "/decisions/1", "/decisions/" + rejection, "/alerts", "/members/M007", "/accounts/M007-C1",
+		"/accounts/M007-C1/margin?group=RV-ECO", "/accounts/M007-C1/margin?scenario=11", "/accounts/M007-D", "/moves", "/day", "/",
+	}
+}
+
+var housePages = []string{
+	"/members/M001", "/members/N001", "/accounts/M001-P/margin", "/commands", "/what-if/prices",
+	"/what-if?symbol=TRMH19F&quantity=500&price=3149.86&buyer=M001-P&seller=M007-C1",
+}
+
+func init() {
+	for _, table := range market.Tables() {
+		housePages = append(housePages, "/market/"+string(table))
+	}
+}
+
+// tour visits pages, and fails on any that shows an error, a value that a script lost, or one of some elements.
+func (b *tab) tour(pages []string, unwanted string) {
+	b.t.Helper()
+	for _, page := range pages {
+		b.visit(page)
+		found := b.eval(`document.querySelector(%s)?.outerHTML ?? document.body.textContent.match(/undefined|NaN|null|\[object|\{\w+\}/) ?? ""`, unwanted)
+		if found != "" {
+			b.t.Errorf("%s shows %s", page, found)
+		}
+	}
+}
+
+const (
+	failure = ".notice.critical"
+	action  = "main :is(.controls button:not([aria-pressed]), .heading button, .next button, .tools button:not(.quiet, [aria-keyshortcuts]))"
+)
+
+func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	pages := slices.Concat(ownPages(h.sellUntilRejected()), housePages, reportPages(h.date), clearingPages())
+	for language, overview := range map[string]string{"en-GB": "Overview", "es-CO": "Resumen"} {
+		b := h.signIn(language, administrator, language)
+		b.see("h1", overview)
+		b.see(action, "")
+		b.tour(pages, failure)
+	}
+}
+
+func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	own := ownPages(h.sellUntilRejected())
+	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
+	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}), failure+", "+action)
+
+	member := h.signIn("member", memberOf("M007"), "en")
+	member.tour(own, failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
+	member.see("#board tbody tr:only-child", "M007")
+
+	cleared := h.signIn("non-clearing", memberOf("N001"), "en")
+	cleared.see("#accounts", "N001-P")
+}
+
+func TestSigningInAndOut(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	b := openTab(t, h.url(), "en")
+	enter := func(token string) {
+		b.fill("#token", token)
+		b.click("button", "Sign in")
+	}
+	enter("mistaken")
+	b.see(".notice", "not valid")
+	enter(h.secret(credential.Operator, "feed", credential.Access{Role: api.PriceFeed}))
+	b.see(".notice", "a feed has no console")
+	enter(h.secret(credential.Operator, "first officer", officer))
+	b.see(".who", "first officer")
+
+	b.eval("location.hash = %s", "#token="+h.secret(credential.Operator, "second officer", officer))
+	b.see(".who", "second officer")
+	b.until("navigation.entries().every(({url}) => !url.includes('token'))")
+
+	b.click("button", "Sign out")
+	b.see("label", "Access token")
+	b.until("!sessionStorage.getItem('riskgate.token')")
+}
+
+func TestTheDemosLinkOpensTheConsoleSignedIn(t *testing.T) {
+	t.Parallel()
+	startChromium(t)
+	ctx, stop := context.WithCancel(context.Background())
+	screen, out := io.Pipe()
+	ended := make(chan error, 1)
+	go func() {
+		ended <- demo.Run(ctx, demo.Config{Rate: 5, Seed: 1, HTTPAddress: "127.0.0.1:0"}, out)
+		_ = out.Close()
+	}()
+	t.Cleanup(func() { stop(); must(t, <-ended) })
+
+	link, pattern := "", regexp.MustCompile(`http://\S+#token=\w+`)
+	for lines := bufio.NewScanner(screen); link == "" && lines.Scan(); {
+		link = pattern.FindString(lines.Text())
+	}
+	go func() { _, _ = io.Copy(io.Discard, screen) }()
+	if link == "" {
+		t.Fatal("the demo printed no link")
+	}
+
+	b := openTab(t, link, "en")
+	b.see(".who", "officer")
+	b.see("#latest tr.accepted", "")
+	if address := b.eval("location.href"); strings.Contains(address, "token") {
+		t.Errorf("the address is still %s", address)
+	}
+}

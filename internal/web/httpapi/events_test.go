@@ -1,0 +1,146 @@
+package httpapi_test
+
+import (
+	"bufio"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+type stream struct {
+	g    *rig
+	body io.Closer
+	in   *bufio.Reader
+	seen string
+}
+
+func (g *rig) subscribe(who string) *stream {
+	g.t.Helper()
+	answer, err := g.client.Do(g.request(who, "GET "+v1+"/events", nil)) //nolint:bodyclose // the test's context ends it
+	must(g.t, err)
+	if answer.StatusCode != http.StatusOK {
+		g.t.Fatalf("%s got %s for a stream", who, answer.Status)
+	}
+	return &stream{g: g, body: answer.Body, in: bufio.NewReader(answer.Body)}
+}
+
+// next returns the data of the next event with a name.
+func (s *stream) next(name string) string {
+	s.g.t.Helper()
+	for {
+		var lines [3]string
+		for i := range lines {
+			var err error
+			lines[i], err = s.in.ReadString('\n')
+			must(s.g.t, err)
+			s.seen += lines[i]
+		}
+		if data, ok := strings.CutPrefix(lines[1], "data: "); !ok || lines[2] != "\n" {
+			s.g.t.Fatalf("not an event: %q", lines)
+		} else if lines[0] == "event: "+name+"\n" {
+			return data
+		}
+	}
+}
+
+// expectEnd fails if the connection is cut instead, as it would be if the stream held up a shutdown.
+func (s *stream) expectEnd() {
+	s.g.t.Helper()
+	_, err := io.Copy(io.Discard, s.in)
+	must(s.g.t, err)
+}
+
+func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
+	g := start(t)
+	g.trade("BETA-P sells 1 FUT to BIG-P", accepted)
+	g.settle()
+	s := g.subscribe("viewer")
+	g.expect("the first status", decode[api.Status](g, s.next("status")).Accepted, 1)
+	g.expect("the first limits", decode[api.Limits](g, s.next("limits")), get[api.Limits](g, "viewer", "/limits"))
+
+	g.trade("ALFA-P sells 10 FUT to NANO-P", accepted)
+	g.expect("the change", each(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any { return []any{l.Member, l.Limit, l.UsedPct} }), "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
+	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")), get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
+
+	g.give("officer", "set settings name=halted value=yes", 200)
+	g.await("the halt", func() bool { return decode[api.Status](g, s.next("status")).Halted })
+	g.enact("add members member=NEW kind=general status=active")
+	g.expect("a new member's limits", len(decode[api.Limits](g, s.next("limits")).Limits), 3)
+
+	// However a burst falls among the frames, each event goes on from the last or says that it skipped some.
+	g.burst(each(make([]int, 200), func(int) riskcore.Report { return g.report("ALFA-P sells 1 FUT to BIG-P") })...)
+	for last := riskcore.Serial(2); last < 202; {
+		page := decode[api.Decisions](g, s.next("decisions"))
+		newest, count := page.Decisions[0].Number, riskcore.Serial(len(page.Decisions))
+		g.expect("how many, and whether some were skipped", []any{count, page.Next != ""}, []any{min(newest-last, 50), newest-last > 50})
+		last = newest
+	}
+}
+
+func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
+	g := start(t)
+	officer, second := g.subscribe("officer"), g.subscribe("second")
+	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })
+	must(t, err)
+	officer.expectEnd()
+	g.call("officer", "GET "+v1+"/events", nil, 401)
+	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
+	second.next("decisions")
+	g.stop()
+	second.expectEnd()
+}
+
+func (g *rig) maySubscribe(who string) bool {
+	return g.send(g.request(who, "GET "+v1+"/events", nil)).status == http.StatusOK
+}
+
+func TestStreamsAreBounded(t *testing.T) {
+	g := start(t)
+	var last *stream
+	for _, who := range []string{"officer", "second"} {
+		for range 32 {
+			last = g.subscribe(who)
+		}
+		g.call(who, "GET "+v1+"/events", nil, 429)
+	}
+	g.call("viewer", "GET "+v1+"/events", nil, 429)
+	must(t, last.body.Close())
+	g.await("room", func() bool { return g.maySubscribe("viewer") })
+}
+
+func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
+	g := start(t)
+	conn, err := net.Dial("tcp", g.address)
+	must(t, err)
+	defer conn.Close()
+	must(t, conn.(*net.TCPConn).SetReadBuffer(4<<10))
+	must(t, g.request("officer", "GET "+v1+"/events", nil).Write(conn))
+	_, err = conn.Read(make([]byte, 1))
+	must(t, err)
+	// With the operator's other streams taken, there is room for one more only once this has gone. They
+	// are of a member that has no part in the trades, so there is little for them to carry.
+	g.enrol(credential.Operator, "officer", operators["beta"])
+	for range 31 {
+		s := g.subscribe("officer")
+		go func() { _, _ = io.Copy(io.Discard, s.in) }()
+	}
+	g.call("officer", "GET "+v1+"/events", nil, 429)
+
+	wordy := strings.Repeat("<", 120) // six bytes each in JSON
+	g.await("the reader to be cut off", func() bool {
+		g.burst(each(make([]int, 50), func(int) riskcore.Report {
+			r := g.report(wordy + " sells 1 " + wordy + " to " + wordy)
+			r.ID, r.Ref = r.ID+riskcore.ReportID(wordy), riskcore.ReportID(wordy)
+			return r
+		})...)
+		g.annul(g.trade("ALFA-P sells 1 FUT to BIG-P", accepted))
+		g.awaitFrame()
+		return g.maySubscribe("officer")
+	})
+}

@@ -1,0 +1,131 @@
+package httpapi_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+func overruns(e *api.Explanation) []string {
+	return each(slices.DeleteFunc(slices.Clone(e.Limits), func(m api.LimitMove) bool { return !m.Overrun }), func(m api.LimitMove) string {
+		return fmt.Sprintf("%s %s %s to %s of %s", m.Member, m.Limit, m.Before, m.After, m.Size)
+	})
+}
+
+func remedies(e *api.Explanation) []string {
+	return each(e.Remedies, func(r api.Remedy) string {
+		return fmt.Sprintf("%s %s %s%s %s", r.Kind, r.Member, r.Account, r.Underlying, r.Amount)
+	})
+}
+
+func TestARejectionIsExplained(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		reason, trade        string
+		held, asked, largest int
+		overruns, remedies   string
+	}{
+		"LRI": {"LRI", "NANO-P sells %d FUT to BIG-P", 30, 95, 70,
+			"[ALFA LRI 3000000.00 to 12500000.00 of 10000000.00]", "[collateral ALFA NANO-P 2500000.00]"},
+		"LMC": {"LMC", "BETA-P sells %d FUT to BIG-P", 100, 100, 45,
+			"[BETA LMC 5500000.00 to 11000000.00 of 8000000.00]", "[extra_lmc BETA  3000000.00]"},
+		"LOLE": {"LOLE", "BETA-P sells %d ECOF to BIG-P", 120, 200, 180,
+			"[BETA LOLE 12000.00 to 32000.00 of 30000.00]", "[gole BETA ECOPETROL 2000]"},
+		"COLLATERAL": {"COLLATERAL", "ALFA-C sells %d NDF to BIG-P", 4000, 7500, 6000,
+			"[]", "[collateral ALFA ALFA-C 150000.00]"},
+		"both sides": {"LRI", "BETA-P sells %d FUT to ALFA-P", 10, 190, 90,
+			"[ALFA LRI 1000000.00 to 20000000.00 of 10000000.00 BETA LMC 550000.00 to 11000000.00 of 8000000.00]",
+			"[collateral ALFA ALFA-P 10000000.00 extra_lmc BETA  3000000.00]"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			g := start(t)
+			trade := func(quantity int, want string) riskcore.Report { return g.trade(fmt.Sprintf(c.trade, quantity), want) }
+			trade(c.held, accepted)
+			trade(c.asked, c.reason)
+			trade(c.largest+1, c.reason)
+			largest := trade(c.largest, accepted)
+
+			var d api.DecisionDetail
+			for restarted := range 2 {
+				if restarted == 1 {
+					g.restart()
+				}
+				d = get[api.DecisionDetail](g, "viewer", "/decisions/2")
+				g.expect("then", []any{d.Then.Reason, d.Then.LargestQuantity, overruns(d.Then), remedies(d.Then)}, []any{c.reason, c.largest, c.overruns, c.remedies})
+				g.expect("now", d.Now.LargestQuantity, 0)
+			}
+			// Nobody looked at this one before the restart.
+			g.expect("the next", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, c.largest)
+
+			g.annul(largest)
+			g.call("officer", "POST "+v1+"/commands", api.Request{ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit { return r.Edit })}, 202)
+			g.approve("second", "/commands/remedy", 200)
+			g.expect("now", get[api.DecisionDetail](g, "viewer", "/decisions/2").Now.Decision, accepted)
+			trade(c.asked+1, c.reason)
+			trade(c.asked, accepted)
+		})
+	}
+}
+
+// expectMoves holds what a what-if foretold against the limits.
+func (g *rig) expectMoves(moves []api.LimitMove, side func(api.LimitMove) api.Decimal) {
+	g.t.Helper()
+	for _, m := range moves {
+		g.expect(fmt.Sprint(m.LimitKey), g.limit(m.Member, m.Limit).Used, side(m))
+	}
+}
+
+func before(m api.LimitMove) api.Decimal { return m.Before }
+func after(m api.LimitMove) api.Decimal  { return m.After }
+
+func TestWhatIfOfATrade(t *testing.T) {
+	g := start(t)
+	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
+	e := post[api.Explanation](g, "viewer", "/what-if", api.Trade{Symbol: "FUT", Quantity: "85", Price: "1000", Buyer: "BIG-P", Seller: "ALFA-P"}, 200)
+	g.expect("the LRI and the LMC of each side", each(e.Limits, after), "[0.00 9500000.00 4275000.00 5225000.00]")
+	g.settle()
+	g.expectMoves(e.Limits, before)
+	g.expect("the tape and the alerts", []any{g.tape("viewer", ""), g.alerts(0)}, "[[1] []]")
+	r := g.trade("ALFA-P sells 85 FUT to BIG-P", accepted)
+	g.expectMoves(e.Limits, after)
+
+	e = post[api.Explanation](g, "viewer", "/what-if", api.Trade{Venue: "BVC", Action: "cancel", Ref: r.ID}, 200)
+	g.expect("an annulment", each(e.Limits, after), "[0.00 1000000.00 450000.00 550000.00]")
+	g.annul(r)
+	g.expectMoves(e.Limits, after)
+}
+
+func TestWhatIfOfAnIDThatHasItsAnswer(t *testing.T) {
+	g := start(t)
+	g.trade("ALFA-P sells 101 FUT to BIG-P", "LRI")
+	e := post[api.Explanation](g, "viewer", "/what-if", get[api.Decision](g, "viewer", g.latest()).Trade, 200)
+	// 100 would pass under a new id, so it must not say that none does.
+	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[LRI ]")
+}
+
+func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
+	g := start(t)
+	g.give("officer", "set members member=ALFA status=reduce_only; set contracts symbol=FUT max_quantity=4", 200)
+	g.trade("ALFA-P sells 5 FUT to BIG-P", "VOLUME_FILTER")
+	trade := get[api.Decision](g, "viewer", g.latest()).Trade
+	trade.ID = "unused"
+	e := post[api.Explanation](g, "viewer", "/what-if", trade, 200)
+	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[VOLUME_FILTER 0]")
+}
+
+func TestWhatIfOfAShock(t *testing.T) {
+	g := start(t)
+	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
+	g.trade("NANO-P buys 100 ECOF from BIG-P", accepted)
+	shock := post[api.ShockResult](g, "viewer", "/what-if/prices", api.Shock{Moves: []api.PriceMove{{PricePct: "-20"}, {Group: "USD", PricePct: "10"}}}, 200)
+	// FUT: 5,500,000 of margin and 5,000,000 lost. ECOF: 80,000 and 200,000.
+	g.expect("ALFA's LRI", overruns(&api.Explanation{Limits: shock.Limits}), "[ALFA LRI 5100000.00 to 10780000.00 of 10000000.00]")
+	g.settle()
+	g.expectMoves(shock.Limits, before)
+	g.alerts(0)
+	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nFUT,1100\nTRM,1100\nECOF,800\nECOPETROL,800"), 200)
+	g.expectMoves(shock.Limits, after)
+}

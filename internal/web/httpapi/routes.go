@@ -1,0 +1,204 @@
+package httpapi
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/console"
+)
+
+// Who may use a route. A member sees its own structure only, and never tries a trade: the answer would tell of its counterparty.
+var (
+	anyone         []api.Role
+	everyone       = api.Roles
+	watchers       = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
+	staff          = []api.Role{api.Viewer, api.Officer, api.Administrator}
+	officers       = []api.Role{api.Officer, api.Administrator}
+	movers         = []api.Role{api.Member, api.Officer, api.Administrator}
+	administrators = []api.Role{api.Administrator}
+	pricers        = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
+)
+
+// Otherwise null would pass for a list that needs at least one item.
+func init() { huma.DefaultArrayNullable = false }
+
+func (s *Server) routes() *http.ServeMux {
+	mux := http.NewServeMux()
+	config := huma.DefaultConfig("riskgate", "1")
+	config.OpenAPIPath = "/api/v1/openapi"
+	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
+	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
+	config.RejectUnknownQueryParameters = true // a misspelt filter or "preview" must not pass for none
+	config.Transformers = []huma.Transformer{shortenProblem}
+	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
+	r := router{humago.New(mux, config), s}
+
+	serve(r.get("/healthz", "alive", "The process is alive", anyone), (*call).alive)
+	serve(r.get("/readyz", "ready", "Venues can log on", anyone), (*call).ready)
+	stream(r.get("/metrics", "metrics", "Prometheus metrics", staff), "text/plain", (*call).metrics)
+	serve(r.get("/api/v1/me", "get-operator", "Whose token this is", everyone), (*call).me)
+	serve(r.get("/api/v1/status", "get-status", "Venues, latency, prices' age and what awaits an officer", watchers), (*call).status)
+	stream(r.get("/api/v1/events", "stream-events", "Server-sent events: status, limits and decisions", watchers), "text/event-stream", (*call).events)
+
+	serve(r.get("/api/v1/limits", "list-limits", "Every clearing member's limits", watchers), (*call).limits)
+	serve(r.get("/api/v1/members/{id}", "get-member", "A member, its limits and its structure", watchers).in(reading), (*call).member)
+	serve(r.get("/api/v1/members/{id}/history", "get-history", "The day's use of a member's limits", watchers).in(reading), (*call).history)
+	serve(r.get("/api/v1/members/{id}/accounts", "list-accounts", "A member's accounts, the riskiest first", watchers).in(reading), (*call).accounts)
+	serve(r.get("/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", watchers), (*call).account)
+	serve(r.get("/api/v1/accounts/{id}/margin", "get-margin", "An account's margin, step by step", watchers), (*call).margin)
+	serve(r.get("/api/v1/decisions", "list-decisions", "The day's tape", watchers).in(reading), (*call).decisions)
+	serve(r.get("/api/v1/decisions/{number}", "get-decision", "A decision and, for a rejection, why", watchers), (*call).decision)
+	serve(r.post("/api/v1/what-if", "try-trade", "Try a trade, and book nothing", staff), (*call).tryTrade)
+	serve(r.post("/api/v1/what-if/prices", "try-shock", "Try a price shock, and change nothing", staff).in(revaluing), (*call).tryShock)
+
+	serve(r.get("/api/v1/alerts", "list-alerts", "Alerts", watchers), (*call).alerts)
+	serve(r.post("/api/v1/alerts/{number}/acknowledge", "acknowledge-alert", "Acknowledge an alert", officers), (*call).acknowledge)
+
+	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).in(reading), (*call).table)
+	serve(r.post("/api/v1/commands", "give-command", "Change the market", officers).mayWait(), (*call).submit)
+	serve(r.get("/api/v1/commands", "list-commands", "Commands", staff), (*call).commands)
+	serve(r.get("/api/v1/commands/{id}", "get-command", "A command, with all its effects", staff), (*call).command)
+	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers), (*call).approve)
+	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers), (*call).decline)
+	serve(r.post("/api/v1/prices", "set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
+	serve(r.post("/api/v1/prices/read", "read-prices", "Read a file of prices as the edits of a command, and change nothing", staff).in(revaluing), (*call).readPrices)
+
+	serve(r.post("/api/v1/moves", "move", "Allocate, transfer or give up a trade", movers).mayWait(), (*call).move)
+	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(reading), (*call).moves)
+	serve(r.post("/api/v1/moves/{id}/accept", "accept-give-up", "Take a give-up into an account", movers).mayWait(), (*call).acceptGiveUp)
+	serve(r.post("/api/v1/moves/{id}/decline", "decline-give-up", "Decline or withdraw a give-up", movers), (*call).declineGiveUp)
+
+	serve(r.post("/api/v1/day/preview", "preview-close", "Work out the close, and change nothing", staff).in(revaluing), (*call).previewClose)
+	serve(r.post("/api/v1/day/close", "close-day", "Close the day at the last prices, and open the next", officers), (*call).closeDay)
+	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers), (*call).closes)
+	serve(r.get("/api/v1/reports/{date}", "get-close", "A closed day", watchers), (*call).closed)
+	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "A report, such as a closed day's settlement.csv", watchers))
+	serve(r.get("/api/v1/payments", "list-payments", "What the clearing members owe", watchers), (*call).payments)
+	serve(r.post("/api/v1/notices", "notify-delivery", "Say which deliverables a seller will deliver", movers), (*call).notify)
+	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history", staff).in(revaluing), (*call).hedgeRatios)
+
+	serve(r.get("/api/v1/cluster", "get-cluster", "The cluster's nodes, as this one sees them", staff), (*call).cluster)
+	serve(r.post("/api/v1/cluster/hand-over", "hand-over", "Pass the lead to another node", administrators), (*call).handOver)
+	serve(r.post("/api/v1/cluster/nodes/{id}/remove", "remove-node", "Take a node out of the cluster", administrators), (*call).removeNode)
+
+	mux.Handle("GET /{$}", console.Handler())
+	mux.Handle("GET /console/", console.Handler())
+	return mux
+}
+
+type router struct {
+	api    huma.API
+	server *Server
+}
+
+type route struct {
+	router
+	operation huma.Operation
+	lane      laneName
+	accepts   bool // whether it may answer 202
+}
+
+func (r router) get(path, id, summary string, roles []api.Role) route {
+	return r.route(huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}, roles)
+}
+
+func (r router) post(path, id, summary string, roles []api.Role) route {
+	return r.route(huma.Operation{Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes, BodyReadTimeout: readTimeout}, roles)
+}
+
+// route checks the role before anything of the request is read.
+func (r router) route(operation huma.Operation, roles []api.Role) route {
+	if roles != nil {
+		changes := !slices.Contains(roles, api.Viewer)
+		operation.Security, operation.Extensions = []map[string][]string{{"token": {}}}, map[string]any{"x-roles": roles}
+		operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
+			if role := visitorOf(ctx.Context()).Role; !slices.Contains(roles, role) {
+				_ = huma.WriteErr(r.api, ctx, http.StatusForbidden, fmt.Sprintf("this route is for the roles %v, and the token's is %q", roles, role))
+			} else if changes && r.server.config.Node() != nil && !r.server.config.Ready() {
+				_ = huma.WriteErr(r.api, ctx, http.StatusMisdirectedRequest, "only the leader takes commands, and "+r.server.notLeading())
+			} else if r.server.services.Load() == nil {
+				_ = huma.WriteErr(r.api, ctx, http.StatusServiceUnavailable, "the gateway is still restoring its book")
+			} else {
+				next(ctx)
+			}
+		}}
+	}
+	return route{router: r, operation: operation}
+}
+
+func (r route) in(lane laneName) route {
+	r.lane = lane
+	return r
+}
+
+func (r route) mayWait() route {
+	r.accepts = true
+	return r
+}
+
+type answer[T any] struct {
+	Status int
+	Body   T
+}
+
+func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
+	huma.Register(r.api, r.operation, func(ctx context.Context, in *In) (*answer[Out], error) {
+		leave, err := r.server.lanes.enter(ctx, r.lane)
+		if err != nil {
+			return nil, asProblem(err)
+		}
+		defer leave()
+		c := r.server.newCall(ctx)
+		out, err := handle(c, in)
+		return &answer[Out]{c.answerStatus, out}, asProblem(err)
+	})
+	if r.accepts {
+		responses := r.api.OpenAPI().Paths[r.operation.Path].Post.Responses
+		responses[strconv.Itoa(http.StatusAccepted)] = &huma.Response{Description: "It waits for a second officer, or for the other member", Content: responses["200"].Content}
+	}
+}
+
+// stream serves what is not JSON.
+func stream(r route, contentType string, handle func(*call, http.ResponseWriter, *http.Request)) {
+	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}}}
+	huma.Register(r.api, r.operation, func(ctx context.Context, _ *struct{}) (*huma.StreamResponse, error) {
+		return &huma.StreamResponse{Body: func(hc huma.Context) {
+			request, w := humago.Unwrap(hc)
+			handle(r.server.newCall(ctx), w, request)
+		}}, nil
+	})
+}
+
+const maxListedErrors = 20
+
+// shortenProblem keeps a request out of its own refusal. Each unknown field would come back with
+// the whole object that it is in, so a megabyte of them would be answered with a hundred gigabytes.
+func shortenProblem(_ huma.Context, _ string, body any) (any, error) {
+	if problem, ok := body.(*huma.ErrorModel); ok {
+		problem.Errors = problem.Errors[:min(len(problem.Errors), maxListedErrors)]
+		for _, e := range problem.Errors {
+			e.Value = nil
+		}
+	}
+	return body, nil
+}
+
+// asProblem takes any error but a refusal to mean that the gateway cannot answer now.
+func asProblem(err error) error {
+	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusTooManyRequests {
+		return huma.ErrorWithHeaders(huma.NewError(p.Status, p.Detail), http.Header{"Retry-After": {"1"}})
+	} else if refused {
+		return huma.NewError(p.Status, p.Detail)
+	} else if err != nil {
+		return huma.Error503ServiceUnavailable(err.Error())
+	}
+	return nil
+}

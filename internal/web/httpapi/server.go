@@ -1,0 +1,135 @@
+// Package httpapi serves the gateway's health routes, its JSON API and its console.
+package httpapi
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	stdlog "log"
+	"net"
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/gateway/alert"
+	"github.com/riskgate/riskgate/internal/gateway/desk"
+	"github.com/riskgate/riskgate/internal/gateway/monitor"
+	"github.com/riskgate/riskgate/internal/gateway/sequencer"
+	"github.com/riskgate/riskgate/internal/support/lobby"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/scope"
+)
+
+const (
+	maxHeaderBytes  = 16 << 10
+	maxBodyBytes    = 4 << 20
+	readTimeout     = 10 * time.Second
+	writeTimeout    = 30 * time.Second
+	idleTimeout     = time.Minute
+	shutdownTimeout = 2 * time.Second
+)
+
+// Services is what the API serves.
+type Services struct {
+	Sequencer *sequencer.Sequencer
+	Monitor   *monitor.Monitor
+	Alerts    *alert.Book
+	Desk      *desk.Desk
+}
+
+// Config is how the API is served.
+type Config struct {
+	Address string
+	TLS     *tls.Config // nil for plain text
+	// Authenticate returns the operator whose token it is given, and a function that tells if that has since been
+	// revoked. If Authenticate is nil, no token is asked for.
+	Authenticate func(token string) (who api.Operator, revoked func() bool, ok bool)
+	// Ready reports whether venues can log on.
+	Ready func() bool
+	// Node returns nil unless the gateway is in a cluster.
+	Node func() *cluster.Node
+	Log  zerolog.Logger
+}
+
+// Server is a running HTTP server.
+type Server struct {
+	config   Config
+	server   *http.Server
+	address  string
+	services atomic.Pointer[Services]
+	stopping chan struct{}
+
+	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
+	conns        lobby.Lobby
+	quotas       *quotas
+	lanes        lanes
+	news         sharedNews
+	directory    scope.Directory
+}
+
+// Listen starts to serve. Until Offer, only the public routes answer.
+func Listen(config Config) (*Server, error) {
+	listener, err := net.Listen("tcp", config.Address)
+	if err != nil {
+		return nil, err
+	}
+	if config.TLS != nil {
+		listener = tls.NewListener(listener, config.TLS)
+	}
+	s := &Server{
+		config: config, address: listener.Addr().String(), stopping: make(chan struct{}), quotas: newQuotas(), lanes: newLanes(),
+		strangersLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
+	}
+	s.server = &http.Server{
+		Handler: s.guard(s.routes()),
+		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
+			s.conns.Enter(socketOf(conn))
+			return context.WithValue(ctx, socketKey{}, socketOf(conn))
+		},
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			if state == http.StateClosed {
+				s.conns.Leave(socketOf(conn))
+			}
+		},
+		MaxHeaderBytes: maxHeaderBytes,
+		ReadTimeout:    readTimeout,
+		WriteTimeout:   writeTimeout,
+		IdleTimeout:    idleTimeout,
+		ErrorLog:       stdlog.New(s.strangersLog, "", 0),
+
+		DisableGeneralOptionsHandler: true,
+	}
+	go func() {
+		if err := s.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			config.Log.Error().Err(err).Msg("the HTTP server stopped")
+		}
+	}()
+	return s, nil
+}
+
+// socketOf returns what is under TLS, whose Close never waits for the peer.
+func socketOf(conn net.Conn) net.Conn {
+	if secure, ok := conn.(*tls.Conn); ok {
+		return secure.NetConn()
+	}
+	return conn
+}
+
+// Offer opens the rest of the routes, or puts other services behind them.
+func (s *Server) Offer(services *Services) { s.services.Store(services) }
+
+// Address returns where the server listens.
+func (s *Server) Address() string { return s.address }
+
+// Shutdown gives open requests a moment to finish, and then closes every connection.
+func (s *Server) Shutdown() {
+	close(s.stopping)
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownTimeout)
+	defer cancel()
+	if s.server.Shutdown(ctx) != nil {
+		_ = s.server.Close()
+	}
+}

@@ -1,0 +1,68 @@
+package httpapi
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/gateway/desk"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// Notation is the parameters of a route that takes a table.
+type Notation struct {
+	DecimalMark string `query:"decimal_mark" enum:"comma,point" doc:"For a file that leaves open what 2.930 is"`
+	DateOrder   string `query:"date_order" enum:"dmy,mdy" doc:"For a file that leaves open what 03/04/2019 is"`
+}
+
+func (n Notation) options() table.Options {
+	return table.Options{Via: table.Query, Given: notation.Convention{Numbers: notation.Numbers(n.DecimalMark), Dates: notation.Dates(n.DateOrder)}}
+}
+
+// priceEdits goes by the file's bytes and not by its Content-Type, so a workbook will do too.
+func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
+	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices, quoted.In(c.Monitor.Frame().Market, n.options()))
+	if err != nil {
+		return nil, unprocessable(err)
+	}
+	return edits, nil
+}
+
+func (c *call) prices(in *struct {
+	Notation
+	ID      api.CommandID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
+	Reason  string        `query:"reason" maxLength:"500"`
+	RawBody []byte        `contentType:"text/csv"`
+}) (receipt api.PriceReceipt, err error) {
+	edits, err := c.priceEdits(in.RawBody, in.Notation)
+	if err != nil {
+		return receipt, err
+	}
+	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
+	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits}); receipt.Command.Status == api.Applied {
+		receipt.Updated = len(edits)
+	}
+	return receipt, err
+}
+
+func (c *call) readPrices(in *struct {
+	Notation
+	RawBody []byte `contentType:"text/csv"`
+}) (api.Edits, error) {
+	edits, err := c.priceEdits(in.RawBody, in.Notation)
+	if err == nil && len(edits) == 0 {
+		err = unprocessable(errors.New("the file has no rows"))
+	}
+	out := api.Edits{Edits: make([]api.Edit, len(edits))}
+	for i, e := range edits {
+		out.Edits[i] = api.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
+	}
+	return out, err
+}

@@ -1,0 +1,77 @@
+package present
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/tradefile"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// Verdict writes a decision without its numbers.
+func Verdict(d riskcore.Decision) api.Verdict {
+	if d.Accepted() {
+		return api.Verdict{Decision: "accepted"}
+	}
+	return api.Verdict{Decision: "rejected", Reason: d.Reason, Detail: d.Detail}
+}
+
+// Trade writes a report's terms.
+func Trade(r *riskcore.Report) api.Trade {
+	return api.Trade{
+		ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol,
+		Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()), Strike: api.Decimal(r.Strike),
+		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
+	}
+}
+
+// Decision writes a line of the tape.
+func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
+	d := api.Decision{Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration}
+	if rec.Report.Action.IsMove() {
+		d.Side = Side(rec.Report.Sold)
+	}
+	return d
+}
+
+// Side names a side of a trade.
+func Side(sold bool) string {
+	if sold {
+		return "sell"
+	}
+	return "buy"
+}
+
+// Holders writes where a trade is.
+func Holders(holders []riskcore.Holder) []api.Holder {
+	return each(holders, func(h riskcore.Holder) api.Holder {
+		return api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold), Quantity: api.Decimal(fmt.Sprint(h.Quantity))}
+	})
+}
+
+// Explanation writes a trial's result.
+func Explanation(e riskcore.Explanation) api.Explanation {
+	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: Moves(e.Moves), Remedies: each(e.Deposits, remedy)}
+	if e.Reason.IsForSize() && !e.Repeat {
+		out.LargestQuantity = api.Decimal(fmt.Sprint(e.LargestQuantity))
+	}
+	return out
+}
+
+func remedy(d riskcore.Deposit) api.Remedy {
+	r := api.Remedy{Member: d.Member, Account: d.Account, Underlying: d.Underlying, Amount: Fixed(d.Amount), Edit: api.Edit{Action: market.Deposit}}
+	switch d.Limit {
+	case riskcore.LMC:
+		r.Kind, r.Edit.Table = api.ExtraLMC, market.TableMembers
+		r.Edit.Row = map[string]string{"member": string(d.Member), "extra_lmc": string(r.Amount)}
+	case riskcore.LOLE:
+		r.Kind, r.Edit.Table, r.Amount = api.GOLE, market.TableGOLE, api.Decimal(d.Amount.String())
+		r.Edit.Row = map[string]string{"member": string(d.Member), "underlying": string(d.Underlying), "units": string(r.Amount)}
+	default:
+		r.Kind, r.Edit.Table = api.AccountCollateral, market.TableAccounts
+		r.Edit.Row = map[string]string{"account": string(d.Account), "collateral": string(r.Amount)}
+	}
+	return r
+}

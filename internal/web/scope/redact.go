@@ -1,0 +1,169 @@
+package scope
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// Record sets own to a decision as the scope may see it, and returns false if it may not. The clearing house
+// is every trade's counterparty, so the other side's account is left out, and so is a detail that names it.
+func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Record) bool {
+	if *own = tape.At(n); s == nil {
+		return true
+	} else if !s.Concerns(own, tape.Undone(n)) {
+		return false
+	}
+	for _, side := range [...]*riskcore.Side{&own.Report.Buyer, &own.Report.Seller} {
+		if !s.HasAccount(side.Account) {
+			*side = riskcore.Side{}
+		}
+	}
+	if r := &own.Report; r.Buyer.Account == "" && r.Seller.Account == "" { // it undid a trade of the scope's, and its terms are others'
+		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
+	}
+	own.Decision.Detail = s.detail(own.Decision.Detail)
+	return true
+}
+
+// Concerns reports whether either side of a record, or of the trade that it undid, is within the scope.
+func (s *Scope) Concerns(rec, undone *riskcore.Record) bool {
+	return s.HasAccount(rec.Report.Buyer.Account) || s.HasAccount(rec.Report.Seller.Account) || undone != nil && s.Concerns(undone, nil)
+}
+
+// detail keeps a rejection's detail unless it names a member or an account that is not known to be within the scope.
+func (s *Scope) detail(text string) string {
+	if id, ok := strings.CutPrefix(text, "account "); ok && !s.HasAccount(market.AccountID(id)) {
+		return ""
+	}
+	if id, ok := strings.CutPrefix(strings.TrimPrefix(text, "clearing "), "member "); ok && !s.HasMember(market.MemberID(id)) {
+		return ""
+	}
+	return text
+}
+
+// Explanation leaves in e what is the scope's own. The largest quantity stays only if nobody else's room set it.
+func (s *Scope) Explanation(e *api.Explanation) {
+	if s == nil {
+		return
+	}
+	detail, remedies := e.Detail, len(e.Remedies)
+	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool { return m.Overrun && !s.HasMember(m.Member) })
+	e.Detail = s.detail(detail)
+	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
+	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool {
+		return !s.HasMember(r.Member) || r.Account != "" && !s.HasAccount(r.Account) // its owner may have moved since
+	})
+	// After a filter or a member that may only reduce, nothing shows whose limit or position set the largest quantity.
+	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter || e.Reason == riskcore.ReduceOnly {
+		e.LargestQuantity = ""
+	}
+}
+
+// Limits returns those of the scope's clearing member.
+func (s *Scope) Limits(all []api.Limit) []api.Limit {
+	if s == nil {
+		return all
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(l api.Limit) bool { return !s.HasMember(l.Member) })
+}
+
+// Alert reports whether an alert concerns the scope, and takes out of it what does not.
+func (s *Scope) Alert(a *api.Alert) bool {
+	if s == nil {
+		return true
+	}
+	a.AcknowledgedBy, a.Comment = "", ""
+	if a.Call != nil {
+		own := *a.Call
+		own.Due = slices.DeleteFunc(slices.Clone(own.Due), func(d api.Due) bool { return !s.HasMember(d.Member) })
+		a.Call = &own
+		return len(own.Due) > 0
+	}
+	return a.Limit != nil && s.HasMember(a.Limit.Member) || a.Payment != nil && s.HasMember(a.Payment.Member) ||
+		a.Capital != nil && s.HasMember(a.Capital.Member) || a.Delivery != nil && s.hasParty(string(a.Delivery.Party))
+}
+
+// Move reports whether a move concerns the scope, and takes out of it what is the other member's.
+func (s *Scope) Move(m *api.Move) bool {
+	if !s.HasAccount(m.From) {
+		m.From = ""
+	}
+	if !s.HasAccount(m.To) {
+		m.To = ""
+	}
+	if !s.HasMember(m.ToMember) && m.Status != api.Moved && m.ToMember != "" {
+		m.Rejection = ""
+	}
+	m.Detail = s.detail(m.Detail)
+	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
+}
+
+func (s *Scope) hasParty(id string) bool {
+	return s.HasAccount(market.AccountID(id)) || s.HasMember(market.MemberID(id))
+}
+
+// Divides reports whether a report's first column lets Row tell whose each row is.
+func Divides(firstColumn string) bool {
+	return slices.Contains([]string{"account", "member", "party", "seller", "symbol"}, firstColumn)
+}
+
+// Row reports whether a row of a report concerns the scope, and blanks a pair's other side.
+func (s *Scope) Row(firstColumn string, row []string) bool {
+	switch firstColumn {
+	case "account":
+		return s.HasAccount(market.AccountID(row[0]))
+	case "member":
+		return s.HasMember(market.MemberID(row[0]))
+	case "party":
+		return s.hasParty(row[0])
+	case "seller":
+		for side := range row[:2] {
+			if !s.HasAccount(market.AccountID(row[side])) {
+				row[side] = ""
+			}
+		}
+		return row[0] != "" || row[1] != ""
+	}
+	return true
+}
+
+// Close leaves out what is of the whole market.
+func (s *Scope) Close(c *api.Close) {
+	if s == nil {
+		return
+	}
+	reports := make([]api.ReportSize, len(c.Reports))
+	for i, r := range c.Reports {
+		reports[i].Report = r.Report
+	}
+	*c = api.Close{Date: c.Date, Next: c.Next, Time: c.Time, Reports: reports}
+}
+
+// Status leaves out the clearing house's own affairs, and counts the scope's open alerts and unpaid payments.
+func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payment) api.Status {
+	if s == nil {
+		return all
+	}
+	own := api.Status{
+		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt, Revision: all.Revision,
+		WarningPct: all.WarningPct, CriticalPct: all.CriticalPct, Venues: []api.Venue{}, Latency: []api.Latency{},
+	}
+	if c := all.Cluster; c != nil {
+		own.Cluster = &api.Cluster{Node: c.Node, Leader: c.Leader, LeaderURL: c.LeaderURL, Nodes: []api.Node{}}
+	}
+	for _, a := range open {
+		if s.Alert(&a) {
+			own.OpenAlerts++
+		}
+	}
+	for _, p := range payments {
+		if s.HasMember(p.Member) && p.Unpaid() > 0 {
+			own.UnpaidPayments++
+		}
+	}
+	return own
+}

@@ -1,0 +1,65 @@
+// Package scope says what belongs to a member's structure, and takes the rest out of what a member is shown.
+package scope
+
+import (
+	"sync"
+
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Directory finds accounts and their owners. The zero value is ready to use, and it is safe for concurrent use.
+type Directory struct {
+	mu     sync.Mutex
+	latest *index
+}
+
+// index never changes once made. Accounts are only ever added and keep their owner, so it serves any market that has no more.
+type index struct {
+	owners map[market.AccountID]market.MemberID
+	rows   map[market.MemberID][]int
+}
+
+func (d *Directory) index(m *market.Market) *index {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.latest == nil || len(d.latest.owners) < len(m.Accounts) {
+		d.latest = &index{make(map[market.AccountID]market.MemberID, len(m.Accounts)), map[market.MemberID][]int{}}
+		for row, a := range m.Accounts {
+			d.latest.owners[a.ID], d.latest.rows[a.Member] = a.Member, append(d.latest.rows[a.Member], row)
+		}
+	}
+	return d.latest
+}
+
+// Accounts returns those that a member itself owns.
+func (d *Directory) Accounts(m *market.Market, owner market.MemberID) (accounts []*market.Account) {
+	for _, row := range d.index(m).rows[owner] {
+		if row < len(m.Accounts) {
+			accounts = append(accounts, &m.Accounts[row])
+		}
+	}
+	return accounts
+}
+
+// Scope is a member, those that it clears for, and their accounts. The nil Scope is the whole market.
+type Scope struct {
+	members map[market.MemberID]bool
+	owners  map[market.AccountID]market.MemberID
+}
+
+// Of returns a member's scope, which is empty if there is no such member.
+func (d *Directory) Of(m *market.Market, member market.MemberID) *Scope {
+	s := &Scope{map[market.MemberID]bool{}, d.index(m).owners}
+	for i := range m.Members {
+		if other := &m.Members[i]; member != "" && (other.ID == member || other.ClearingMember == member) {
+			s.members[other.ID] = true
+		}
+	}
+	return s
+}
+
+// HasMember reports whether a member is within the scope.
+func (s *Scope) HasMember(id market.MemberID) bool { return s == nil || s.members[id] }
+
+// HasAccount reports whether an account is within the scope.
+func (s *Scope) HasAccount(id market.AccountID) bool { return s == nil || s.members[s.owners[id]] }
