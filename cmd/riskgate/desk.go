@@ -113,20 +113,20 @@ func (d *desk) newClient() (*client.Client, error) {
 	if path := d.flag("token-file"); path != "" {
 		text, err := os.ReadFile(path)
 		if err != nil {
-			return nil, fmt.Errorf("--token-file: %w", err)
+			return nil, misused.with(fmt.Errorf("--token-file: %w", err))
 		}
 		config.Token = string(text)
 	}
 	if config.Token = strings.TrimSpace(config.Token); config.Token != "" && config.Operator != "" {
-		return nil, errors.New("--as is for a gateway that runs with --no-auth; with a token, you act in the token's name")
+		return nil, misused.with(errors.New("--as is for a gateway that runs with --no-auth; with a token, you act in the token's name"))
 	}
 	if path := d.flag("ca"); path != "" {
 		text, err := os.ReadFile(path)
 		if err != nil {
-			return nil, fmt.Errorf("--ca: %w", err)
+			return nil, misused.with(fmt.Errorf("--ca: %w", err))
 		}
 		if config.Authorities = x509.NewCertPool(); !config.Authorities.AppendCertsFromPEM(text) {
-			return nil, fmt.Errorf("--ca: %s has no PEM certificate", path)
+			return nil, misused.with(fmt.Errorf("--ca: %s has no PEM certificate", path))
 		}
 	}
 	d.authorities = config.Authorities
@@ -153,7 +153,7 @@ func withAdvice(err error) error {
 func parseNumber[N ~uint64](text, listing string) (N, error) {
 	n, err := strconv.ParseUint(text, 10, 64)
 	if err != nil || n == 0 {
-		return 0, fmt.Errorf("%q is not a number from the first column of riskgate desk %s", text, listing)
+		return 0, misused.with(fmt.Errorf("%q is not a number from the first column of riskgate desk %s", text, listing))
 	}
 	return N(n), nil
 }

@@ -50,7 +50,7 @@ func ordering(cmd *cobra.Command, run func(*desk, order) error) *cobra.Command {
 	})
 }
 
-var errNoReason = errors.New("--reason must say why")
+var errNoReason = misused.with(errors.New("--reason must say why"))
 
 func (o order) ifUnsure(err error) error {
 	return ifUnsure(err, "Run the same command with --id "+shellWord(string(o.id)))

@@ -37,9 +37,9 @@ A date is closed only once, so the same command is safe to run again.`,
 		case *preview:
 			return d.previewClose(s, *reason)
 		case date == "":
-			return fmt.Errorf("--date must name the day to close, so that a retry never closes two; the business date is %s", s.BusinessDate)
+			return misused.with(fmt.Errorf("--date must name the day to close, so that a retry never closes two; the business date is %s", s.BusinessDate))
 		case !isDate(string(date)):
-			return fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s", s.BusinessDate)
+			return misused.with(fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s", s.BusinessDate))
 		case strings.TrimSpace(*reason) == "":
 			return errNoReason
 		default:

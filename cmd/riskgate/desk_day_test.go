@@ -27,7 +27,7 @@ func TestDeskClosesMovesAndPaysOnceWhenAnswersAreLost(t *testing.T) {
 	run(losingProxy(t, s.HTTP, 1), "close --date 2019-03-08 --reason evening", 0, "^Closed 2019-03-08. The business date is now 2019-03-11.")
 
 	const paid = "paid 2019-03-08-001 --reason wire"
-	id := run(losingProxy(t, s.HTTP, 1000), paid, 1, `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
+	id := run(losingProxy(t, s.HTTP, 1000), paid, int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
 	run(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`)
 	run(gateway, "close --date 2019-03-11 --reason evening", 0, "^Closed")
 	run(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`) // though the payment is no longer listed

@@ -30,7 +30,7 @@ other two it adds to it. "riskgate desk report today baskets" lists the choices.
 		for _, arg := range d.args[2:] {
 			security, rest, found := strings.Cut(arg, "=")
 			if !found {
-				return fmt.Errorf("%q is not SECURITY=CONTRACTS", arg)
+				return misused.with(fmt.Errorf("%q is not SECURITY=CONTRACTS", arg))
 			}
 			quantity, depository, _ := strings.Cut(rest, "@")
 			n.Deliverables = append(n.Deliverables, api.Deliverable{Security: market.Symbol(security), Quantity: api.Decimal(quantity), Depository: market.Depository(depository)})

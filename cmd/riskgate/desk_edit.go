@@ -15,7 +15,7 @@ var tableNames = strings.ReplaceAll(strings.Trim(fmt.Sprint(market.Tables()), "[
 
 func parseTable(name string) (market.Table, error) {
 	if _, known := market.Table(name).Layout(); !known {
-		return "", fmt.Errorf("there is no table %q; the tables are %s", name, tableNames)
+		return "", misused.with(fmt.Errorf("there is no table %q; the tables are %s", name, tableNames))
 	}
 	return market.Table(name), nil
 }
@@ -62,7 +62,7 @@ word none empties a cell. A file's rows take effect together or not at all.
 	options := notationFlags(cmd)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 || (len(args) > 1) == (*file != "") {
-			return fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q", action, cmd.CommandPath()+" --help")
+			return misused.with(fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q", action, cmd.CommandPath()+" --help"))
 		}
 		return nil
 	}
@@ -92,11 +92,11 @@ func parseCells(args []string) (map[string]string, error) {
 		column, value, found := strings.Cut(arg, "=")
 		switch {
 		case !found:
-			return nil, fmt.Errorf("%q is not COLUMN=VALUE", arg)
+			return nil, misused.with(fmt.Errorf("%q is not COLUMN=VALUE", arg))
 		case strings.TrimSpace(value) == "": // the gateway would leave the cell alone, and report success
-			return nil, fmt.Errorf("%s has no value; the word none empties a cell", column)
+			return nil, misused.with(fmt.Errorf("%s has no value; the word none empties a cell", column))
 		case row[column] != "":
-			return nil, fmt.Errorf("%s is given twice; for several rows, use --file", column)
+			return nil, misused.with(fmt.Errorf("%s is given twice; for several rows, use --file", column))
 		}
 		row[column] = value
 	}

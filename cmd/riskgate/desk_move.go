@@ -32,7 +32,7 @@ func moving(cmd *cobra.Command, r *api.MoveRequest, required ...string) *cobra.C
 	cmd.Long += moveHelp
 	return ordering(cmd, func(d *desk, o order) error {
 		if cmd.Flag("quantity").Changed && r.Quantity == "" { // as from an unset variable
-			return fmt.Errorf("--quantity is blank; leave it out to move all that %s holds", r.From)
+			return misused.with(fmt.Errorf("--quantity is blank; leave it out to move all that %s holds", r.From))
 		}
 		r.ID, r.Reason = o.id, o.reason
 		m, err := d.Move(d.ctx, *r)

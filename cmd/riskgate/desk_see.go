@@ -24,7 +24,7 @@ func listing(cmd *cobra.Command, fetch func(d *desk, limit int) (t view.Table, m
 	limit := cmd.Flags().Int("limit", 100, "show at most `N` rows")
 	return showing(cmd, func(d *desk) error {
 		if *limit < 1 {
-			return errors.New("--limit must be at least 1")
+			return misused.with(errors.New("--limit must be at least 1"))
 		}
 		t, more, err := fetch(d, *limit)
 		if err != nil {

@@ -139,7 +139,7 @@ func TestDeskDepositsOnceWhenAnswersAreLost(t *testing.T) {
 	deposit := []string{"deposit", "accounts", "account=TIGHT-P", "collateral=100", "--reason", "wire", "--as", "dueña 1"}
 
 	expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1), "", deposit...), 0, `0.00 -> 100.00\nIn force`)
-	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), 1, `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
+	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
 	expectRun(t, deskProcess(t, gateway, "", append(deposit, "--id", id)...), 0, `100.00 -> 200.00\nIn force`)
 
 	expectRun(t, deskProcess(t, gateway, "", "table", "accounts", "--format", "csv"), 0, `\nTIGHT-P,TIGHT,own,200.00,`)
@@ -155,8 +155,8 @@ func TestDeskTrustsOnlyTheAuthorityGiven(t *testing.T) {
 	halt := func(flags ...string) *exec.Cmd {
 		return deskProcess(t, "https://"+f.HTTP, f.tokens["first"], append(flags, "halt", "--reason", "drill")...)
 	}
-	expectRun(t, halt(), 1, `unknown authority.*\nFor a private authority, give --ca\n$`)
-	expectRun(t, halt("--ca", key), 1, "has no PEM certificate")
+	expectRun(t, halt(), int(unanswered), `unknown authority.*\nFor a private authority, give --ca\n$`)
+	expectRun(t, halt("--ca", key), int(misused), "has no PEM certificate")
 	expectRun(t, halt("--ca", ca), 0, "In force")
 }
 

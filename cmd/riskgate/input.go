@@ -80,7 +80,7 @@ func notationFlags(cmd *cobra.Command) *table.Options {
 
 func loadSeed(data, dir string, warn func(string)) (*market.Market, error) {
 	if dir == "" {
-		return nil, fmt.Errorf("data folder %s is empty, so --market is needed to seed it", data)
+		return nil, misused.with(fmt.Errorf("data folder %s is empty, so --market is needed to seed it", data))
 	}
 	return loadMarket(dir, warn)
 }

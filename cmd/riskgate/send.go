@@ -108,7 +108,7 @@ func (s *sender) logOn(id market.VenueID) error {
 		host, _, _ := net.SplitHostPort(s.address)
 		socket = tls.Client(socket, &tls.Config{ServerName: host, RootCAs: s.authorities})
 	} else if password != "" && !socket.RemoteAddr().(*net.TCPAddr).IP.IsLoopback() && s.flag("allow-plaintext") != "true" {
-		return errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"), socket.Close())
+		return misused.with(errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"), socket.Close()))
 	}
 	conn := venue.Wrap(socket, id, s.compID)
 	if _, err := conn.Logon(string(fields)); err != nil {

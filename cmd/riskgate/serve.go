@@ -98,7 +98,7 @@ func (f *serveFlags) loadCluster() (err error) {
 		f.Cluster = &f.cluster
 		f.cluster.Key, err = cluster.ReadKey(f.clusterKeyFile)
 	case f.cluster.Node != "" || f.cluster.Join != nil || f.cluster.Advertise != "":
-		err = errors.New("a node needs --node, --cluster-address and --cluster-key")
+		err = misused.with(errors.New("a node needs --node, --cluster-address and --cluster-key"))
 	}
 	return err
 }
@@ -107,7 +107,7 @@ func (f *serveFlags) loadCertificates() error {
 	if f.certFile != "" {
 		certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
 		if err != nil {
-			return fmt.Errorf("--tls-cert and --tls-key: %w", err)
+			return misused.with(fmt.Errorf("--tls-cert and --tls-key: %w", err))
 		}
 		f.Certificate = &certificate
 	}
@@ -116,10 +116,10 @@ func (f *serveFlags) loadCertificates() error {
 	}
 	text, err := os.ReadFile(f.caFile)
 	if err != nil {
-		return fmt.Errorf("--fix-client-ca: %w", err)
+		return misused.with(fmt.Errorf("--fix-client-ca: %w", err))
 	}
 	if f.VenueCAs = x509.NewCertPool(); !f.VenueCAs.AppendCertsFromPEM(text) {
-		return fmt.Errorf("--fix-client-ca: %s has no PEM certificate", f.caFile)
+		return misused.with(fmt.Errorf("--fix-client-ca: %s has no PEM certificate", f.caFile))
 	}
 	return nil
 }

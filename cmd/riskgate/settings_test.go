@@ -95,6 +95,7 @@ func TestExitCodes(t *testing.T) {
 		{"limits", "", `"market" not set`, misused},
 		{"desk stats", "", "no command", misused},
 		{"init", "", "one argument", misused},
+		{"desk set acounts account=A --reason typo", "", "no table", misused},
 		{"serve --data x", "RISKGATE_NO_AUTH=perhaps", "$RISKGATE_NO_AUTH", misused},
 		{"serve --config " + fileWith(t, "a.toml", "dat = 'x'"), "", `"dat" is no setting`, misused},
 		{"serve --config " + fileWith(t, "a.toml", "fix = 9878"), "", "fix takes a text", misused},

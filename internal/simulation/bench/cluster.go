@@ -123,7 +123,7 @@ func (t *trio) awaitAll() error {
 			} else if status.Cluster.Spare < 1 || slices.ContainsFunc(status.Cluster.Nodes, func(n api.Node) bool { return n.Role == api.Learner }) {
 				return errors.New("not all the nodes vote")
 			}
-			counts = append(counts, int(status.Accepted+status.Rejected))
+			counts = append(counts, status.Accepted+status.Rejected)
 		}
 		if slices.Min(counts) != slices.Max(counts) {
 			return errors.New("a node lags")

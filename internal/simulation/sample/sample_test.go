@@ -261,7 +261,7 @@ func TestWriteRoundTrips(t *testing.T) {
 	if err := Write(dir); err != nil {
 		t.Fatal(err)
 	}
-	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 19 {
+	if entries, err := os.ReadDir(dir); err != nil || len(entries) != 20 {
 		t.Errorf("%d files, error %v", len(entries), err)
 	}
 	got, _, err := market.Load(os.DirFS(dir))

@@ -120,13 +120,14 @@ func (r router) route(operation huma.Operation, roles []api.Role) route {
 		changes := !slices.Contains(roles, api.Viewer)
 		operation.Security, operation.Extensions = []map[string][]string{{"token": {}}}, map[string]any{"x-roles": roles}
 		operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
-			if role := visitorOf(ctx.Context()).Role; !slices.Contains(roles, role) {
+			switch role := visitorOf(ctx.Context()).Role; {
+			case !slices.Contains(roles, role):
 				_ = huma.WriteErr(r.api, ctx, http.StatusForbidden, fmt.Sprintf("this route is for the roles %v, and the token's is %q", roles, role))
-			} else if changes && r.server.config.Node() != nil && !r.server.config.Ready() {
+			case changes && r.server.config.Node() != nil && !r.server.config.Ready():
 				_ = huma.WriteErr(r.api, ctx, http.StatusMisdirectedRequest, "only the leader takes commands, and "+r.server.notLeading())
-			} else if r.server.services.Load() == nil {
+			case r.server.services.Load() == nil:
 				_ = huma.WriteErr(r.api, ctx, http.StatusServiceUnavailable, "the gateway is still restoring its book")
-			} else {
+			default:
 				next(ctx)
 			}
 		}}
