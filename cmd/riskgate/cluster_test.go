@@ -46,8 +46,8 @@ func (s *server) get(t *testing.T, path, token string) (status int, body string)
 	return answer.StatusCode, string(text)
 }
 
+// It is not parallel, because it counts on who leads, and starved nodes hold elections.
 func TestASingleNodeGrowsIntoACluster(t *testing.T) {
-	t.Parallel()
 	c, n := casetest.Load(t, "decisions"), newNodes(t)
 	single := serve(t, n.data("a"), "--market", c.MarketDir())
 	token, password := newSecret(t, n.data("a"), "--operator", "ops", "--role", "administrator"), newSecret(t, n.data("a"), "--venue", "BVC")

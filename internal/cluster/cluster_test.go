@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"errors"
 	"path/filepath"
@@ -22,6 +23,8 @@ import (
 
 func TestMain(m *testing.M) {
 	trailingLogs = 16
+	// No test here is about elections, and a busy machine must not cause one. Those of the command keep the real timing.
+	patience = 3 * time.Second
 	m.Run()
 }
 
@@ -67,7 +70,9 @@ func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.J
 		join = []string{nodes[0].Address()}
 	}
 	eventually(t, "all vote", func() bool { return len(nodes[0].voters()) == 3 })
-	_, err := nodes[0].AwaitLead(t.Context())
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	_, err := nodes[0].AwaitLead(ctx)
 	must(t, err)
 	journal = nodes[0].replica.Journal()
 	t.Cleanup(func() { _ = journal.Close() })

@@ -27,8 +27,6 @@ import (
 )
 
 const (
-	// A follower stands for election after one to three times this silence, and a leader steps down after one.
-	patience = 500 * time.Millisecond
 	// rpcTimeout bounds one exchange of up to maxBatch pieces.
 	rpcTimeout   = 5 * time.Second
 	maxBatch     = 32
@@ -36,8 +34,13 @@ const (
 	closeTimeout = 5 * time.Second
 )
 
-// trailingLogs is how far a node may lag before it has to copy from the journal instead.
-var trailingLogs uint64 = 4096
+// Tests change these.
+var (
+	// A follower stands for election after one to three times this silence, and a leader steps down after one.
+	patience = 500 * time.Millisecond
+	// trailingLogs is how far a node may lag before it has to copy from the journal instead.
+	trailingLogs uint64 = 4096
+)
 
 // Config describes one node.
 type Config struct {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -24,7 +25,8 @@ const (
 )
 
 // Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never resets, and never
-// repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks.
+// repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks,
+// until a leader that was merely slow says that this connection still holds the session.
 type Roamer struct {
 	CompID string // the gateway's
 	// Addresses returns where the nodes are now.
@@ -60,14 +62,23 @@ func (r *Roamer) Answered() int {
 // It is an error for a report to get two different answers, or for the session to break its rules.
 func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, error) {
 	listening, hangUp := context.WithCancel(ctx)
+	sockets := map[string][]net.Conn{}
 	for try := 0; ctx.Err() == nil && r.fault(nil) == nil; try++ {
 		addresses := r.Addresses()
-		socket, err := net.DialTimeout("tcp", addresses[try%len(addresses)], roamerPatience)
+		address := addresses[try%len(addresses)]
+		socket, err := net.DialTimeout("tcp", address, roamerPatience)
 		if err == nil {
 			context.AfterFunc(listening, func() { _ = socket.Close() })
+			sockets[address] = append(sockets[address], socket)
 			conn := venue.Wrap(socket, r.Nth(0).Venue, r.CompID)
-			if conn.Patience = roamerPatience; r.converse(conn, enough) == nil {
+			conn.Patience = roamerPatience
+			if err := r.converse(conn, enough); err == nil {
 				break
+			} else if strings.Contains(err.Error(), "already logged on") {
+				for _, socket := range sockets[address] {
+					_ = socket.Close()
+				}
+				delete(sockets, address)
 			}
 			r.stale.Go(func() { r.eavesdrop(conn) })
 		}

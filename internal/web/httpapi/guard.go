@@ -78,7 +78,7 @@ func (s *Server) identify(w http.ResponseWriter, r *http.Request) (v visitor, ok
 		account = v.Name
 	}
 	s.conns.Admit(r.Context().Value(socketKey{}).(net.Conn)) // with no room, it is served but may be evicted
-	if ok = s.quotas.pace(r.Context(), account); !ok {
+	if ok = s.quotas.pace(account); !ok {
 		refuse(w, http.StatusTooManyRequests, fmt.Sprintf("an operator may make %d requests a second", requestsPerSecond))
 	}
 	return v, ok

@@ -32,16 +32,21 @@ func newQuotas() *quotas {
 }
 
 // pace returns false if a request must be refused.
-func (q *quotas) pace(ctx context.Context, who api.OperatorName) bool {
+func (q *quotas) pace(who api.OperatorName) bool {
 	q.mu.Lock()
 	if q.rates[who] == nil {
 		q.rates[who] = rate.NewLimiter(requestsPerSecond, requestBurst)
 	}
 	limiter := q.rates[who]
 	q.mu.Unlock()
-	ctx, cancel := context.WithTimeout(ctx, maxRateWait)
-	defer cancel()
-	return limiter.Wait(ctx) == nil
+	// Under a deadline, a stall of the machine would pass for too many requests.
+	turn := limiter.Reserve()
+	if turn.Delay() > maxRateWait {
+		turn.Cancel()
+		return false
+	}
+	time.Sleep(turn.Delay())
+	return true
 }
 
 func (q *quotas) openStream(who api.OperatorName) (leave func(), err error) {
