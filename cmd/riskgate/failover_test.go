@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"net/http"
 	"slices"
 	"strconv"
 	"sync"
@@ -96,6 +97,10 @@ func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
 		t.Errorf("TIGHT held up to %d contracts, with %d rejections; its LRI allows 10", most, rejected)
 	}
 	for _, name := range names {
+		eventually(t, name+" has restored its book", func() bool {
+			status, _ := n.server(name).get(t, "/api/v1/status", "")
+			return status == http.StatusOK
+		})
 		eventually(t, name+" has just the acknowledged trades", func() bool {
 			return n.server(name).position(t, "", "TIGHT-P", "TRMM19F") == position && n.server(name).position(t, "", "RICH-P", "NDF") == len(tr.answers[1])
 		})
