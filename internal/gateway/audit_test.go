@@ -1,0 +1,34 @@
+package gateway
+
+import (
+	"testing"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
+	const never = -1
+	for name, c := range map[string]struct {
+		took           time.Duration
+		tradesFor, due int // seconds
+	}{
+		"quick":            {time.Millisecond, 500, 5},
+		"slow":             {time.Second, 500, 100},
+		"slow, then quiet": {time.Second, 20, 25},
+		"very slow, quiet": {4 * time.Second, 1, 40},
+		"nothing happens":  {time.Millisecond, 0, never},
+	} {
+		start := time.Now()
+		s, due := auditSchedule{last: start, took: c.took}, never
+		for second := 0; second < 500 && due == never; second++ {
+			node := api.Node{Reachable: true, Entry: uint64(min(second, c.tradesFor))}
+			if s.isDue(start.Add(time.Duration(second)*time.Second), &api.Cluster{Nodes: []api.Node{node}}) {
+				due = second
+			}
+		}
+		if due != c.due {
+			t.Errorf("%s: due after %d s, want %d", name, due, c.due)
+		}
+	}
+}
