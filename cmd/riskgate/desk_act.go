@@ -100,11 +100,15 @@ func (d *desk) sayEffects(c api.Command) {
 	d.sayUnlisted(c)
 }
 
+// sayUnlisted adds what a list of effects leaves out.
 func (d *desk) sayUnlisted(c api.Command) {
 	if c.EffectCount == 0 {
 		d.say("No cell changes: each is already as asked.")
 	} else if more := c.EffectCount - len(c.Effects); more > 0 {
 		d.say("and %s more", more)
+	}
+	for _, warning := range c.Warnings {
+		d.say("WARNING: %s", warning)
 	}
 }
 

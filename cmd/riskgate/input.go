@@ -2,10 +2,8 @@ package main
 
 import (
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,27 +16,11 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/tradefile"
 )
 
-// oneFile is a folder as if it had only one of its files.
-type oneFile struct {
-	fs.FS
-	info fs.FileInfo
-}
-
-func (f oneFile) ReadDir(string) ([]fs.DirEntry, error) {
-	return []fs.DirEntry{fs.FileInfoToDirEntry(f.info)}, nil
-}
-
 // inspectMarket takes a folder, or a workbook with every table. The market is nil if the folder has problems.
 func inspectMarket(path string) (*market.Market, *table.Folder, error) {
-	info, err := os.Stat(path)
-	files := os.DirFS(path)
-	switch {
-	case err != nil:
+	files, err := table.FolderAt(path)
+	if err != nil {
 		return nil, nil, badInput.with(fmt.Errorf("market folder: %w", err))
-	case !info.IsDir() && !strings.EqualFold(filepath.Ext(path), ".xlsx"):
-		return nil, nil, badInput.with(fmt.Errorf("market folder: %s is a file, not a folder or an .xlsx workbook", path))
-	case !info.IsDir():
-		files = oneFile{os.DirFS(filepath.Dir(path)), info}
 	}
 	m, folder := market.Inspect(files)
 	return m, folder, nil

@@ -44,6 +44,10 @@ type Effect struct {
 	New           bool // whether the row is
 	Column        string
 	Before, After string
+	// Warning says why the change may be a slip. Implausible is whether that is for its value.
+	Warning     string
+	Implausible bool
+	Line        int // of the edit that last changed the row or, for a setting, the cell
 }
 
 // editor is one call of Edit.
@@ -59,6 +63,8 @@ type place struct {
 	file string
 	row  int
 }
+
+func (e *editor) line(file string, row int) int { return e.lines[place{file, row}] }
 
 // Edit works out what edits would do, and leaves m as it is. If any is bad, or the market
 // would not be valid, the error gives the row, column and cause of each problem.
@@ -80,13 +86,15 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 			s.edit(e, edits)
 		}
 	}
-	err := e.found.Problems.Err()
-	if err == nil {
-		err = e.market.validate(func(file string, row int) int { return e.lines[place{file, row}] })
-	}
-	if err != nil {
+	if err := e.found.Problems.Err(); err != nil {
 		return nil, nil, err
 	}
+	v := e.market.check(&checker{line: e.line})
+	if err := v.problems.Err(); err != nil {
+		return nil, nil, err
+	}
+	e.warnOfValues(m, v)
+	e.warnOfCloses()
 	return &e.patch, e.effects, nil
 }
 
@@ -239,6 +247,9 @@ func (s *sheet[T]) finish(e *editor, rows []T, edited []*editedRow) {
 		changed[i] = rows[row.at]
 		for column, after := range s.write(&changed[i]) {
 			effect := Effect{Table: s.Table, Key: s.key(&changed[i]).String(), New: row.before == nil, Column: s.Columns[column], After: after}
+			if effect.Line = e.line(s.file(), row.at); s.Table == TableSettings {
+				effect.Line = row.lines[effect.Column]
+			}
 			if !effect.New {
 				effect.Before = row.before[column]
 			}

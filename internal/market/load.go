@@ -29,7 +29,7 @@ func Load(folder fs.FS) (m *Market, warnings []string, err error) {
 // of values that are allowed but implausible. The Market is nil if any is a problem.
 func Inspect(folder fs.FS) (*Market, *table.Folder) {
 	m, v := load(folder)
-	if v.doubt(m); len(v.folder.Findings().Problems) > 0 {
+	if v.doubt(m, v.folder.Warn); len(v.folder.Findings().Problems) > 0 {
 		m = nil
 	}
 	return m, v.folder

@@ -1,7 +1,12 @@
 package market
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 // This file warns of values that the rules allow, but that a slip of a decimal mark or of a unit explains better.
@@ -20,7 +25,7 @@ func (v *validation) suspect(column, remedy, format string, args ...any) {
 	if !v.isFlawed(v.file, v.row) {
 		p := v.problem(column, format, args...)
 		p.Remedy = remedy
-		v.folder.Warn(p)
+		v.onDoubt(p)
 	}
 }
 
@@ -56,12 +61,16 @@ func (v *validation) underlyingClose(c *Contract) Price {
 	return 0
 }
 
-func (v *validation) doubt(m *Market) {
+func (v *validation) doubt(m *Market, warn func(table.Problem)) {
+	v.onDoubt = warn
+	if v.today != 0 && !m.Calendar().IsBusinessDay(v.today) {
+		v.setting("business_date").suspect("value", "check its day and month", "%s, a %s, is not a business day", v.today, v.today.Time().Weekday())
+	}
 	v.setting("interest_rate_pct").fraction("value", m.Settings.InterestRatePct, 0.2)
 	v.setting("lri_capital_pct").fraction("value", m.Settings.LRICapitalPct, 0.1)
 	v.setting("lmc_capital_pct").fraction("value", m.Settings.LMCCapitalPct, 0.5)
 	each(v.checker, TableGroups, m.Groups, func(g *Group) {
-		least := 0.1
+		least := 0.5
 		if g.Family != "" { // the shortest bucket of bonds or swaps hardly moves
 			least = 0.01
 		}
@@ -87,6 +96,25 @@ func (v *validation) doubt(m *Market) {
 			v.apart("price", p.Price.Decimal(), max(v.closeOf(p.Symbol), v.underlyingClose(c)).Decimal(), "today's price")
 		}
 	})
+	v.doubtBalance(m.Positions)
+}
+
+// doubtBalance names the first contract whose buyers and sellers do not match, as when a row or a minus sign was lost.
+func (v *validation) doubtBalance(positions []Position) {
+	if !v.hasAll(tablePositions) || v.folder != nil && v.folder.HasRefused() {
+		return
+	}
+	net := map[Symbol]Quantity{}
+	for _, p := range positions {
+		net[p.Symbol] += p.Quantity
+	}
+	maps.DeleteFunc(net, func(_ Symbol, q Quantity) bool { return q == 0 })
+	if at := slices.IndexFunc(positions, func(p Position) bool { return net[p.Symbol] != 0 }); at >= 0 {
+		symbol := positions[at].Symbol
+		v.file, v.row = tablePositions.file(), at
+		v.suspect("quantity", "unless this is only part of a book, look for a lost row or minus sign",
+			"the positions in %.80q add up to %d, not to 0 (contracts that do not balance: %d)", symbol, net[symbol], len(net))
+	}
 }
 
 func (v *validation) doubtContract(c *Contract) {

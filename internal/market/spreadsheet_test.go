@@ -173,6 +173,18 @@ func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
 	}
 }
 
+func TestInspectDoubtsAHolidayAFractionAndALopsidedBook(t *testing.T) {
+	folder := folderOf(strings.NewReplacer("business_date,2019-01-16", "business_date,2019-01-20", "5.3,3.97", "0.14,0.1").Replace)
+	folder["positions.csv"].Data = []byte("account,symbol,expiry,quantity,price,trade_date\nA,ECOH,,7,,\nB,ECOH,,-7,,\nB,CALL,,3,,\nA,CALL,,3,,")
+	m, read := market.Inspect(folder)
+	got := read.Findings().Warnings.Error()
+	for _, want := range []string{"a Sunday, is not a business day", "0.14% is implausibly small", `row 4, column quantity: the positions in "CALL" add up to 6`} {
+		if m == nil || !strings.Contains(got, want) {
+			t.Errorf("no warning of %q in %v", want, read.Findings())
+		}
+	}
+}
+
 func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()

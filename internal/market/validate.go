@@ -3,17 +3,19 @@ package market
 import (
 	"slices"
 	"strings"
+
+	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 // Validate checks a Market that was not made by Load. It reports problems as Load
 // does, numbering rows as if each table were a file with a header.
 func (m *Market) Validate() error {
-	return m.validate(func(file string, row int) int {
+	return m.check(&checker{line: func(file string, row int) int {
 		if file == TableSettings.file() {
 			return 0
 		}
 		return row + 2
-	})
+	}}).problems.Err()
 }
 
 // validation goes through the tables in an order in which each refers only to earlier ones.
@@ -45,16 +47,13 @@ type validation struct {
 	priced      map[Symbol]bool
 	offsetting  map[GroupID]bool
 	agents      map[AgentID]bool
+	onDoubt     func(table.Problem)
 }
 
 // rowKey is the key of a table, in as many columns as it needs.
 type rowKey [3]string
 
 func (k rowKey) String() string { return strings.TrimSpace(k[0] + " " + k[1] + " " + k[2]) }
-
-func (m *Market) validate(line func(file string, row int) int) error {
-	return m.check(&checker{line: line}).problems.Err()
-}
 
 func (m *Market) check(c *checker) *validation {
 	v := &validation{

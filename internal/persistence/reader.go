@@ -52,6 +52,9 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 	if r.store, err = inspect(view, zerolog.Nop()); r.store == nil {
 		return nil, errors.Join(cmp.Or(err, noJournal), r.release())
 	}
+	if last, err := r.lastEntry(); err == nil && last == 0 {
+		return nil, errors.Join(fmt.Errorf("the journal in %s is empty: no market has seeded it yet", dir), r.Close())
+	}
 	return r, nil
 }
 

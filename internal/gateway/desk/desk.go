@@ -29,6 +29,7 @@ const (
 	maxPending       = 1000
 	maxEdits         = 20_000
 	maxWaitingPrices = 16
+	maxWarnings      = 20
 )
 
 // Config is what a Desk needs.
@@ -236,8 +237,11 @@ func (d *Desk) workOut(edits []market.Edit) (*market.Patch, []market.Effect, err
 }
 
 func (r *record) setEffects(effects []market.Effect) {
-	r.Effects, r.EffectCount = make([]api.Effect, len(effects)), len(effects)
+	r.Effects, r.EffectCount, r.Warnings = make([]api.Effect, len(effects)), len(effects), nil
 	for i, e := range effects {
+		if e.Warning != "" && len(r.Warnings) < maxWarnings {
+			r.Warnings = append(r.Warnings, e.Advice())
+		}
 		r.Effects[i] = api.Effect{Table: e.Table, Key: e.Key, New: e.New, Column: e.Column, Before: e.Before, After: e.After, Loosens: loosens(e)}
 	}
 }
@@ -268,9 +272,11 @@ func (d *Desk) record(r *record, patch *market.Patch) (err error) {
 
 func (d *Desk) log(r *record) {
 	level := zerolog.InfoLevel
-	if r.List == Feed {
+	if len(r.Warnings) > 0 {
+		level = zerolog.WarnLevel
+	} else if r.List == Feed {
 		level = zerolog.DebugLevel
 	}
 	d.Log.WithLevel(level).Str("id", string(r.ID)).Str("operator", string(r.Operator)).Str("reviewer", string(r.Reviewer)).
-		Str("reason", r.Reason).Int("effects", r.EffectCount).Msg("command " + string(r.Status))
+		Str("reason", r.Reason).Int("effects", r.EffectCount).Strs("warnings", r.Warnings).Msg("command " + string(r.Status))
 }

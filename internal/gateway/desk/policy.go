@@ -68,6 +68,8 @@ func loosens(e market.Effect) bool {
 func authorise(who api.Operator, e market.Effect) error {
 	switch {
 	case who.Role == api.Administrator:
+	case who.Role == api.PriceFeed && e.Table == market.TablePrices && e.Implausible: // nobody would see it before it is in force
+		return refuse("%s; if it is right, an officer must send it", e.Advice())
 	case e.Table == market.TablePrices && (who.Role == api.Officer || who.Role == api.PriceFeed):
 	case who.Role != api.Officer:
 		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)

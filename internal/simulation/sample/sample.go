@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
 )
@@ -32,24 +33,20 @@ func Load() (*market.Market, error) {
 	return m, nil
 }
 
-// Write saves the sample as a market folder, creating dir if needed. If dir already has any of
-// the files, Write writes nothing and returns an error that names it and matches fs.ErrExist.
+// Write saves the sample as a market folder, creating dir if needed. If dir has anything that is not hidden, which
+// might be read as part of the market, Write writes nothing and returns an error that names it and matches fs.ErrExist.
 func Write(dir string) error {
 	files, err := folder()
 	if err != nil {
 		return err
 	}
-	entries, err := fs.ReadDir(files, ".")
-	if err != nil {
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	for _, entry := range entries {
-		path := filepath.Join(dir, entry.Name())
-		switch _, err := os.Lstat(path); {
-		case err == nil:
-			return fmt.Errorf("%s: %w", path, fs.ErrExist)
-		case !errors.Is(err, fs.ErrNotExist):
-			return err
+		if !strings.HasPrefix(entry.Name(), ".") {
+			return fmt.Errorf("%s: %w; the sample needs a new or an empty folder", filepath.Join(dir, entry.Name()), fs.ErrExist)
 		}
 	}
 	// CopyFS never overwrites, so a file that has appeared since the check is safe too.

@@ -275,7 +275,7 @@ func TestWriteRoundTrips(t *testing.T) {
 
 func TestWriteRefusesToOverwrite(t *testing.T) {
 	dir := t.TempDir()
-	path := filepath.Join(dir, "venues.csv") // the last file to be written
+	path := filepath.Join(dir, "Miembros.csv") // no file of the sample's, but one of its tables
 	if err := os.WriteFile(path, []byte("mine"), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -36,6 +36,14 @@ func KindOf(name string) (Kind, bool) {
 	return kind, known
 }
 
+// InBothLanguages gives a column's name, and its Spanish one if it has any.
+func InBothLanguages(column string) string {
+	if spanish := columnSpellings[column]; len(spanish) > 0 {
+		return column + " or " + spanish[0]
+	}
+	return column
+}
+
 // maxNameBytes bounds the work on a cell that is no name.
 const maxNameBytes = 128
 

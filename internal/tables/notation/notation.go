@@ -61,7 +61,10 @@ func (e *Evidence) SeeDate(row int, text string) {
 func (e *Evidence) IsBare(n Numbers) bool { return e.Marks.Mixed() == nil && e.Marks.Shown() == n }
 
 // Tally counts the cells that show each convention, in the order in which they first do.
-type Tally[C fmt.Stringer] struct{ sides []side[C] }
+type Tally[C interface {
+	comparable
+	fmt.Stringer
+}] struct{ sides []side[C] }
 
 type side[C any] struct {
 	convention C
@@ -71,7 +74,7 @@ type side[C any] struct {
 
 func (t *Tally[C]) add(c C, row int, text string) {
 	for i := range t.sides {
-		if t.sides[i].convention.String() == c.String() {
+		if t.sides[i].convention == c {
 			t.sides[i].count++
 			return
 		}
@@ -80,10 +83,13 @@ func (t *Tally[C]) add(c C, row int, text string) {
 }
 
 // Shown returns the convention that most cells show, or the zero one if none does.
-func (t *Tally[C]) Shown() (shown C) {
+func (t *Tally[C]) Shown() (shown C) { return t.ShownOr(shown) }
+
+// ShownOr is Shown with the convention that wins a tie.
+func (t *Tally[C]) ShownOr(usual C) (shown C) {
 	most := 0
 	for _, s := range t.sides {
-		if s.count > most {
+		if s.count > most || s.count == most && s.convention == usual {
 			shown, most = s.convention, s.count
 		}
 	}

@@ -81,7 +81,7 @@ func (r *cellReader) readNumber(c grid.Cell, column string, kind lexicon.Kind) (
 	case kind == lexicon.Size && strings.Contains(n.Plain, "."):
 		// Whatever the other cells show, 50.000 is more likely fifty thousand typed by a Colombian than fifty.
 		return "", r.doubt(n, c.Text)
-	case kind == lexicon.Price && r.isNearPrice(n.Other):
+	case kind == lexicon.Price && r.isNearPrice(r.row.Text("symbol"), n.Other):
 		return "", r.doubt(n, c.Text)
 	}
 	if kind == lexicon.Size {
@@ -100,12 +100,20 @@ func (r *cellReader) isInPercent(column string, kind lexicon.Kind) bool {
 	return kind == lexicon.Percent
 }
 
-func (r *cellReader) isNearPrice(number string) bool {
+// CheckTypedPrice refuses a price that comes from no file, such as 2.950, if as thousands it is near the one in force.
+func (o *Options) CheckTypedPrice(symbol, text string) error {
+	if text = strings.TrimSpace(text); hasTwoReadings(text) && o.isNearPrice(strings.TrimSpace(symbol), strings.Replace(text, ".", "", 1)) {
+		return ambiguous(text)
+	}
+	return nil
+}
+
+func (o *Options) isNearPrice(symbol, number string) bool {
 	const factor = 10 // of the thousand between two readings
-	if r.Price == nil {
+	if o.Price == nil {
 		return false
 	}
 	value, _ := strconv.ParseFloat(number, 64)
-	price := r.Price(r.row.Text("symbol"))
+	price := o.Price(symbol)
 	return value > price/factor && value < price*factor
 }

@@ -46,6 +46,7 @@ func TestTheConventionIsTheWholeFiles(t *testing.T) {
 		{"symbol;multiplier\n1,5;50.000", none, "!--decimal-mark comma or point"}, // an id is no evidence
 		{"symbol;multiplier\nA;50.000", comma, "A 50000"},
 		{"symbol;multiplier\nA;50.000", point, "A 50.0000"},
+		{"symbol;last\nA;5.3\nB;2,5", none, `!"5.3" does not have a decimal comma`}, // the separator breaks a tie
 		// A size with three decimals needs the setting, whatever else the file shows.
 		{"symbol,multiplier,last\nA,50.000,0.01", none, "!write 50000 for thousands or 50.0000 for decimals"},
 		{"symbol;multiplier;last\nA;50,000;0,01", none, "!write 50000 for thousands or 50,0000 for decimals"},

@@ -17,11 +17,13 @@ const (
 	Flags Via = iota
 	Query
 	SettingsRows
+	Cells // there are no settings
 )
 
 var settingsVia = [...]struct{ numbers, dates string }{
 	Flags:        {"--decimal-mark comma or point", "--date-order dmy or mdy"},
 	Query:        {"?decimal_mark=comma or point", "?date_order=dmy or mdy"},
+	Cells:        {"other cells that show the decimal mark", "other cells that show the order"},
 	SettingsRows: {"the setting decimal_mark, comma or point", "the setting date_order, dmy or mdy"},
 }
 
@@ -61,7 +63,9 @@ type Decoder struct {
 
 // NewDecoder decides a convention by the file's own cells, or else the setting, the other files, and last the separator.
 func NewDecoder(sheet *grid.Sheet, e *notation.Evidence, o Options) *Decoder {
-	own := notation.Convention{Numbers: e.Numbers.Shown(), Dates: e.Dates.Shown()}
+	// Commas part columns where decimals have a point, and semicolons where they have a comma.
+	usual := map[rune]notation.Numbers{',': notation.English, ';': notation.Colombian}[sheet.Separator]
+	own := notation.Convention{Numbers: e.Numbers.ShownOr(usual), Dates: e.Dates.Shown()}
 	var numbers []notation.Numbers
 	var dates []notation.Dates
 	for _, s := range o.nearby {
@@ -69,8 +73,6 @@ func NewDecoder(sheet *grid.Sheet, e *notation.Evidence, o Options) *Decoder {
 			numbers = append(numbers, s.Numbers)
 		}
 	}
-	// Commas part columns where decimals have a point, and semicolons where they have a comma.
-	usual := map[rune]notation.Numbers{',': notation.English, ';': notation.Colombian}[sheet.Separator]
 	d := &Decoder{sheet: sheet, via: o.Via, convention: notation.Convention{
 		Numbers: cmp.Or(own.Numbers, o.Given.Numbers, agreed(numbers)),
 		Dates:   cmp.Or(own.Dates, o.Given.Dates, agreed(dates)),

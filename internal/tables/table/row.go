@@ -91,12 +91,16 @@ func hasTwoReadings(text string) bool {
 	return len(text) > 4 && text[len(text)-4] == '.' && thousandsOrDecimals.MatchString(text)
 }
 
+func ambiguous(text string) error {
+	return fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text, strings.Replace(text, ".", "", 1), text)
+}
+
 // Unambiguous makes parse refuse a number such as 50.000, which is fifty thousand in Colombia and
 // fifty elsewhere. It is for columns in which either could be meant, as a command has no file to tell by.
 func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
 	return func(text string) (value T, err error) {
 		if hasTwoReadings(text) {
-			return value, fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text, strings.Replace(text, ".", "", 1), text)
+			return value, ambiguous(text)
 		}
 		return parse(text)
 	}

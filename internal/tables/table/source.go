@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -90,7 +91,7 @@ func (s *source) readHeader(names *lexicon.Names, row *Row) {
 	for _, name := range s.spec.Required {
 		if s.column(name) < 0 {
 			row.Refuse(name, "is missing from the header")
-			row.found.Problems[len(row.found.Problems)-1].Remedy = "add it, even if its cells are blank"
+			row.found.Problems[len(row.found.Problems)-1].Remedy = fmt.Sprintf("add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name))
 		}
 	}
 	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.kind, b.kind) })

@@ -48,6 +48,7 @@ type Command struct {
 
 	Effects     []Effect `json:"effects" nullable:"false" doc:"In a list, and for a price feed, only the first 20"`
 	EffectCount int      `json:"effect_count"`
+	Warnings    []string `json:"warnings,omitempty" doc:"Changes that are allowed, but look like a slip; the first 20"`
 
 	Reviewer OperatorName `json:"reviewer,omitempty" doc:"Who approved or declined it"`
 	Reviewed time.Time    `json:"reviewed,omitzero"`

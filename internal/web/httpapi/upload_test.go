@@ -1,6 +1,7 @@
 package httpapi_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -25,6 +26,34 @@ func TestPricesAreTakenAsASpreadsheetSavesThem(t *testing.T) {
 	g.call("feed", "POST "+v1+"/prices", csv(xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"Símbolo", "Último"}, {"FUT", 1020.125}}})), 200)
 	g.expect("from a workbook", last(), "1020.125")
 	g.call("feed", "POST "+v1+"/prices?decimal_mark=dot", csv("symbol,last\nFUT,1"), 422)
+}
+
+func TestAPriceThatLooksLikeASlipNeverPassesUnseen(t *testing.T) {
+	g := start(t)
+	refused := func(who, path string, body any, want string) {
+		t.Helper()
+		if refusal := g.call(who, "POST "+v1+path, body, 422); !strings.Contains(refusal, want) {
+			t.Errorf("%v is refused with %s", body, refusal)
+		}
+	}
+	setLast := func(price string) api.Request {
+		return api.Request{ID: "p", Reason: "r", Edits: []api.Edit{{Action: "set", Table: "prices", Row: map[string]string{"symbol": "FUT", "last": price}}}}
+	}
+	refused("officer", "/commands", setLast("1.010"), "write 1010 for thousands")
+	refused("officer", "/what-if", api.Trade{Symbol: "FUT", Quantity: "1", Price: "1.010"}, "write 1010 for thousands")
+	refused("feed", "/prices", csv("symbol,last\nTRM,1001\nFUT,101025"), "prices FUT, last: 101025 is implausible beside the close, 1000")
+	g.expect("the rest of a refused file", get[api.Table](g, "viewer", "/market/prices?q=trm").Rows[0]["last"], "")
+
+	waiting := post[api.Command](g, "officer", "/commands", setLast("40"), 202)
+	g.expect("an officer's", waiting.Warnings, "[prices FUT, last: 40 is implausible beside the close, 1000; check its thousands and decimal marks]")
+	g.expect("what the second sees", get[api.Command](g, "admin", "/commands/p").Warnings, fmt.Sprint(waiting.Warnings))
+	g.call("admin", "POST "+v1+"/commands/p/approve", nil, 200)
+	g.expect("the feed's next", post[api.PriceReceipt](g, "feed", "/prices", csv("symbol,last\nFUT,41"), 200).Command.Warnings, "[]")
+
+	closes := post[api.PriceReceipt](g, "officer", "/prices", csv("Símbolo;Cierre\nTRM;1010\nECOF;1010"), 202).Command.Warnings
+	if len(closes) != 1 || !strings.Contains(closes[0], "go under last") {
+		t.Errorf("closing prices under the heading close get the warnings %q", closes)
+	}
 }
 
 func TestAHistoryMayBeAWorkbook(t *testing.T) {

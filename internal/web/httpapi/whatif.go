@@ -9,6 +9,8 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/tables/tradefile"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
@@ -16,6 +18,10 @@ import (
 
 func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
 	t, m := &in.Body, c.Monitor.Frame().Market
+	typed := quoted.In(m, table.Options{})
+	if err := typed.CheckTypedPrice(string(t.Symbol), string(t.Price)); err != nil {
+		return api.Explanation{}, unprocessable(fmt.Errorf("the trade, column price: %w", err))
+	}
 	report, err := tradefile.ReadRow(map[string]string{
 		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, t.Symbol))), "action": t.Action, "ref": string(t.Ref), "symbol": string(t.Symbol),
 		"expiry": string(t.Expiry), "strike": string(t.Strike),

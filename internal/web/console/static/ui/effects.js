@@ -6,6 +6,7 @@ import { formatNumber } from "../core/numbers.js";
 import { formatCell, isNumeric } from "../core/schema.js";
 import { t, term } from "../core/words.js";
 import * as column from "./columns.js";
+import { notice } from "./parts.js";
 import { table } from "./table.js";
 
 /** @typedef {import("../core/dom.js").View} View */
@@ -40,14 +41,17 @@ export function effectColumns() {
 }
 
 /**
- * @param {{effects: any[], effect_count: number}} command
+ * @param {{effects: any[], effect_count: number, warnings?: string[]}} command
  * @returns {View}
  */
 export function effectsTable(command) {
   const rows = command.effects.slice(0, SHOWN_EFFECTS);
   const more = remainder(rows.length, command);
   const rowProps = (effect) => ({ class: effect.loosens && "loosens", title: effect.loosens && t("Needs a second officer") });
-  return h("div.effects", table({ id: "effects", columns: effectColumns(), rows, rowProps }), more && h("p.empty", more));
+  return [
+    h("div.effects", table({ id: "effects", columns: effectColumns(), rows, rowProps }), more && h("p.empty", more)),
+    command.warnings?.map((warning) => notice("critical", warning)),
+  ];
 }
 
 /**
