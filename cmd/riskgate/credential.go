@@ -15,13 +15,11 @@ import (
 )
 
 func credentialCommand() *cobra.Command {
-	cmd := &cobra.Command{
+	cmd := commandGroup(&cobra.Command{
 		Use:   "credential",
 		Short: "Create, list and revoke venues' passwords and operators' tokens",
 		Long:  "Manage a data folder's credentials. A running gateway sees each change at once.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
-	}
+	})
 	cmd.AddCommand(createCredentialCommand(), listCredentialsCommand(), revokeCredentialCommand())
 	return cmd
 }
@@ -70,9 +68,13 @@ Give each person a name of their own: approval goes by name.`,
 			if kind == credential.Operator {
 				access.Role = cmp.Or(access.Role, api.Officer)
 			}
+			_, missing := os.Stat(h.dir)
 			c, secret, err := credential.In(h.dir).Create(kind, name, access)
 			if err != nil {
 				return err
+			}
+			if missing != nil {
+				cmd.PrintErrf("warning: %s is a new data folder; a gateway that serves from any other will not know this secret\n", h.dir)
 			}
 			use := "as Authorization: Bearer TOKEN, or sign in to the console with it. Its role is " + string(c.Role)
 			if c.Kind == credential.Venue {

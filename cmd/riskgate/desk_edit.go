@@ -51,13 +51,15 @@ func editCommand(action market.Action, short string, arguments ...string) *cobra
 		Short: short,
 		Long: short + `.
 
-Give a row's key and the cells to change, as the market's files write them; the
-word none empties a cell. A file's rows take effect together or not at all.
-"riskgate desk table TABLE" shows the columns.
+Type a row's key and the cells to change in English and plainly, as in 3137.66 and
+2019-01-16; "riskgate desk table TABLE" shows the columns, and the word none empties
+a cell. A file may be as a spreadsheet saves it, and its rows take effect together
+or not at all.
 
 ` + tablesHelp(),
 		Example: examples(string(action), arguments...),
 	}
+	cmd.ValidArgsFunction = completeArgument(0, market.Tables())
 	file := cmd.Flags().String("file", "", "a CSV or .xlsx `FILE` of rows, with a header; - is standard input")
 	options := notationFlags(cmd)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
@@ -108,7 +110,8 @@ func pricesCommand() *cobra.Command {
 		Use:   "prices FILE",
 		Short: "Send new prices",
 		Long: `Send rows of prices.csv, as CSV or .xlsx; - is standard input.
-A blank cell leaves its value alone.
+Today's prices, the closing ones too, go in the column last; close is the previous
+day's. A blank cell leaves its value alone.
 A feed's prices are in force at once, and a person's wait for a second officer.
 --preview needs an officer's token.`,
 		Example: `  riskgate desk prices noon.csv --reason "noon prices"

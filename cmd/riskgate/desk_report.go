@@ -60,6 +60,7 @@ func reportCommand() *cobra.Command {
 			return nil
 		},
 	}
+	cmd.ValidArgsFunction = completeArgument(1, dayend.Reports)
 	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) { return api.Date(d.args[0]), dayend.Report(d.args[1]) })
 }
 

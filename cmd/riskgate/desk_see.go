@@ -172,6 +172,7 @@ func tableCommand() *cobra.Command {
 		Example: "  riskgate desk table accounts --search M007\n  riskgate desk table groups --format csv > groups.csv",
 		Args:    oneArgument("one of " + tableNames),
 	}
+	cmd.ValidArgsFunction = completeArgument(0, market.Tables())
 	search := cmd.Flags().String("search", "", "only rows with this `TEXT` in their key")
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		name, err := parseTable(d.args[0])

@@ -54,6 +54,7 @@ A flag of "serve", or one that finds the gateway, may also come from the environ
 	section(root, "Look after its journal:", verifyCommand(), backupCommand(), journalCommand())
 	section(root, "Work on a market's files, with no gateway:", validateCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
 		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand())
+	addCompletionCommand(root)
 	eachCommand(root, claimErrors)
 	eachCommand(root, completeFlags)
 	return root

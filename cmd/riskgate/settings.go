@@ -51,7 +51,9 @@ func applySettings(cmd *cobra.Command, _ []string) error {
 		// A benchmark's market is generated unless one is typed.
 		if flag := cmd.Flag(name); flag == nil || flag.Changed || value == "" || cmd.Name() == "bench" {
 			continue
-		} else if err := cmd.Flags().Set(name, value); err != nil {
+		} else if err := cmd.Flags().Set(name, value); err != nil && flag.Value.Type() == "bool" {
+			return fmt.Errorf("%s must be true or false, not %.40q", source, value)
+		} else if err != nil {
 			return fmt.Errorf("%s: %w", source, err)
 		}
 		_ = cmd.Flags().SetAnnotation(name, notTyped, []string{source}) // it fails only for a flag that is not there

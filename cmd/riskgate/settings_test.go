@@ -90,6 +90,8 @@ func TestExitCodes(t *testing.T) {
 		{"--version", "", "riskgate version ", 0},
 		{"__complete limits --format t", "", "table\ncsv\njson\n", 0},
 		{"completion bash", "", "bash completion", 0},
+		{"completion tcsh", "", `no command "tcsh"`, misused},
+		{"__complete desk table pr", "", "prices\n", 0},
 		{"verify --data " + t.TempDir(), "", "journal", failed},
 		{"limts", "", "limits", misused},
 		{"limits", "", `"market" not set`, misused},
