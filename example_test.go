@@ -1,9 +1,10 @@
 package riskgate_test
 
 import (
+	"errors"
 	"fmt"
 	"log"
-	"os"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -12,25 +13,51 @@ import (
 )
 
 func Example() {
-	core, _, err := riskgate.Load(os.DirFS("testdata/cases/decisions/market"))
+	core, err := riskgate.Sample() // or riskgate.Open("my-market")
 	if err != nil {
 		log.Fatal(err)
 	}
 	trade := riskgate.Trade{
-		Venue: "BVC", ID: "1", Symbol: "TRMM19F", Quantity: 10, Price: decimal.RequireFromString("3158.29"), Buyer: "TIGHT-P", Seller: "BIG-P",
+		Venue: "BVC", ID: "1", Symbol: "TRMH19F", Quantity: 10, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P", Seller: "M007-C1",
 	}
-	fmt.Println(core.Decide(trade))
+	fmt.Println(core.Date().Format(time.DateOnly), core.Decide(trade))
+
+	trade.ID, trade.Quantity = "2", 500
+	decision := core.Decide(trade)
+	fmt.Println(decision, decision.Reason == riskgate.OverLRI)
 	for _, l := range core.Limits() {
-		if l.Member == "TIGHT" && l.Kind == riskgate.LRI {
+		if l.Member == "M007" && l.Kind == riskgate.LRI {
 			fmt.Println(l.Used, "of", l.Size)
 		}
 	}
-	trade.ID, trade.Quantity = "2", 1
-	fmt.Println(core.Decide(trade))
 	// Output:
-	// accepted
-	// 83694685 of 83694685
-	// LRI: clearing member TIGHT
+	// 2019-01-16 accepted
+	// LRI: clearing member M007 true
+	// 1997375377.32 of 2420000000
+}
+
+func ExampleCore_Set() {
+	core, err := riskgate.Sample()
+	if err != nil {
+		log.Fatal(err)
+	}
+	trade := riskgate.Trade{
+		Venue: "BVC", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P", Seller: "M007-C1",
+	}
+	before, _ := core.Try(trade)
+	if _, err := core.Set("accounts", strings.NewReader("Cuenta;Garantía\nM007-C1;$ 9.000.000.000")); err != nil {
+		log.Fatal(err)
+	}
+	after, _ := core.Try(trade)
+	fmt.Println(before.Accepted(), after.Accepted())
+
+	_, err = core.Set("prices", strings.NewReader("symbol,last\nTRM,3140.5\nTRMH19F,-1"))
+	if problems, ok := errors.AsType[riskgate.Problems](err); ok {
+		fmt.Println(problems[0].Row, problems[0].Column, problems[0].Cause)
+	}
+	// Output:
+	// false true
+	// 3 last must be above zero, not -1
 }
 
 func ExampleCore_Try() {
@@ -55,26 +82,26 @@ func ExampleCore_Try() {
 }
 
 func ExampleCore_Annul() {
-	core, _, err := riskgate.Load(os.DirFS("testdata/cases/decisions/market"))
+	core, err := riskgate.Sample()
 	if err != nil {
 		log.Fatal(err)
 	}
 	margin := func() decimal.Decimal {
-		account, _ := core.Account("RICH-P")
+		account, _ := core.Account("M001-P")
 		return account.Margin
 	}
 	before := margin()
 	forward := riskgate.Trade{
 		Venue: "SND", ID: "1", Symbol: "NDF", Expiry: time.Date(2019, time.June, 12, 0, 0, 0, 0, time.UTC),
-		Quantity: 100_000, Price: decimal.NewFromInt(3160), Buyer: "RICH-P", Seller: "BIG-P",
+		Quantity: 100_000, Price: decimal.NewFromInt(3160), Buyer: "M001-P", Seller: "M002-P",
 	}
-	fmt.Println(core.Decide(forward), margin().GreaterThan(before))
+	fmt.Println(core.Decide(forward), margin().Equal(before))
 
 	forward.ID, forward.Replaces, forward.Quantity = "2", "1", 10_000
 	fmt.Println(core.Decide(forward))
-	fmt.Println(core.Annul("SND", "3", "2"), margin().Equal(before))
+	fmt.Println(core.Annul(riskgate.Annulment{Venue: "SND", ID: "3", Trade: "2"}), margin().Equal(before))
 	// Output:
-	// accepted true
+	// accepted false
 	// accepted
 	// accepted true
 }

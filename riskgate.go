@@ -5,13 +5,16 @@
 package riskgate
 
 import (
+	"io"
 	"io/fs"
-
-	"github.com/shopspring/decimal"
+	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 // The ids of a market's files.
@@ -26,65 +29,66 @@ type (
 	Symbol string
 )
 
-// Core is one business day of a market. It is not safe for concurrent use.
+// Core is one business day of a market, from [Open], [Load] or [Sample]. It is not safe for concurrent use.
 type Core struct{ core *riskcore.Core }
 
-// Load reads a market folder, such as os.DirFS gives. Its error lists every problem, and a warning is of something that was read all the same.
-func Load(folder fs.FS) (c *Core, warnings []string, err error) {
-	m, warnings, err := market.Load(folder)
-	c, err = open(m, err)
-	return c, warnings, err
-}
-
-// Sample returns the market that "riskgate init" writes.
-func Sample() (*Core, error) { return open(sample.Load()) }
-
-func open(m *market.Market, err error) (*Core, error) {
+// Open reads a market folder, or a workbook with a sheet for each table. If what is in it is refused, the error is a [Problems].
+// A warning is of something that was ignored, or that is implausible.
+func Open(path string) (c *Core, warnings []Problem, err error) {
+	folder, err := table.FolderAt(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	core, err := riskcore.New(m)
+	return Load(folder)
+}
+
+// Load is [Open] for a folder in any file system.
+func Load(folder fs.FS) (c *Core, warnings []Problem, err error) {
+	if _, err := fs.ReadDir(folder, "."); err != nil {
+		return nil, nil, err
+	}
+	m, read := market.Inspect(folder)
+	found := read.Findings()
+	c, err = newCore(m, found.Problems.Err())
+	return c, problemsOf(found.Warnings), err
+}
+
+// Sample returns the market that "riskgate init" writes, for trials.
+func Sample() (*Core, error) { return newCore(sample.Load()) }
+
+func newCore(m *market.Market, err error) (*Core, error) {
+	c := new(Core)
+	if err == nil {
+		c.core, err = riskcore.New(m)
+	}
 	if err != nil {
-		return nil, err
+		return nil, exported(err)
 	}
-	return &Core{core}, nil
+	return c, nil
 }
 
-// Account is what an account requires, in pesos.
-type Account struct {
-	Margin decimal.Decimal
-	// Risk is what it uses of its clearing member's LRI.
-	Risk decimal.Decimal
-}
+// Date returns the business date, at midnight in UTC.
+func (c *Core) Date() time.Time { return c.core.Market().Settings.BusinessDate.Time() }
 
-// Account returns false if the market has no such account.
-func (c *Core) Account(id AccountID) (Account, bool) {
-	a, found := c.core.Account(market.AccountID(id))
-	return Account{a.Margin.Decimal(), a.Risk.Decimal()}, found
-}
-
-// LimitKind is one of the three limits.
-type LimitKind string
-
-// The limits on intraday risk, on a margin call, and on latent delivery.
-const (
-	LRI  LimitKind = "LRI"
-	LMC  LimitKind = "LMC"
-	LOLE LimitKind = "LOLE"
-)
-
-// Limit is one of a clearing member's. The LRI and the LMC are in pesos, and a LOLE is in units of its Underlying.
-type Limit struct {
-	Member     MemberID
-	Kind       LimitKind
-	Underlying Symbol
-	Size, Used decimal.Decimal
-}
-
-// Limits returns every clearing member's, in the market's order.
-func (c *Core) Limits() (limits []Limit) {
-	for _, u := range c.core.Limits() {
-		limits = append(limits, Limit{MemberID(u.Member), LimitKind(u.Limit), Symbol(u.Underlying), u.Size, u.Used})
+// Set changes rows of one of the market's tables, such as "prices" or "accounts", as "riskgate desk set --file" does.
+// The rows are CSV or a workbook, with the table's key and the columns to change. They take effect together or not at all.
+func (c *Core) Set(tableName string, rows io.Reader) (warnings []Problem, err error) {
+	m := c.core.Market()
+	edits, err := editfile.Read(rows, market.Set, market.Table(tableName), quoted.In(m, table.Options{Via: table.Cells}))
+	if err != nil {
+		return nil, exported(err)
 	}
-	return limits
+	patch, effects, err := m.Edit(edits)
+	if err == nil {
+		err = c.core.Amend(patch)
+	}
+	if err != nil {
+		return nil, exported(err)
+	}
+	for _, e := range effects {
+		if e.Warning != "" {
+			warnings = append(warnings, Problem{File: tableName + ".csv", Row: e.Line, Column: e.Column, Cause: e.Warning})
+		}
+	}
+	return warnings, nil
 }

@@ -1,7 +1,10 @@
 package riskgate
 
 import (
+	"cmp"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/shopspring/decimal"
 
@@ -33,8 +36,27 @@ type Trade struct {
 	Buyer, Seller AccountID
 }
 
-// Reason is the code of a rejection, such as "LRI" or "UNKNOWN_ACCOUNT". docs/rules.md has them all.
+// Annulment takes back a Trade of the same Venue, under an ID of its own.
+type Annulment struct {
+	Venue VenueID
+	ID    TradeID
+	Trade TradeID
+}
+
+// Reason is the code of a rejection, such as "UNKNOWN_ACCOUNT". docs/rules.md has those of the gateway.
 type Reason string
+
+// The reasons of the three limits, and the one that only the library has.
+const (
+	OverLRI  Reason = "LRI"
+	OverLMC  Reason = "LMC"
+	OverLOLE Reason = "LOLE"
+	// BadID is for what a venue could not have sent: a blank ID, or an id of over 128 bytes or with a control character. Nothing is kept of it.
+	BadID Reason = "BAD_ID"
+)
+
+// Registration is the clearing house's number for an accepted trade, from 1.
+type Registration uint64
 
 // Decision is the answer to a trade.
 type Decision struct {
@@ -42,32 +64,68 @@ type Decision struct {
 	Reason Reason
 	// Detail says who or what failed, as in "clearing member M001".
 	Detail string
+	// Registration is zero for a rejection. An annulment has that of its trade.
+	Registration Registration
+	// Repeat says that the same had come before under this id. This is its first answer, and nothing changed.
+	Repeat bool
 }
 
 // Accepted reports whether the trade passed.
-func (d Decision) Accepted() bool { return d.Reason == "" }
+func (d Decision) Accepted() bool { return d.Registration != 0 }
 
 // String gives "accepted", or the reason and the detail.
 func (d Decision) String() string {
-	return riskcore.Decision{Reason: riskcore.Reason(d.Reason), Detail: d.Detail}.String()
+	if d.Accepted() {
+		return "accepted"
+	}
+	return string(cmp.Or(d.Reason, "undecided")) + ": " + d.Detail
 }
 
-func decisionOf(d riskcore.Decision) Decision { return Decision{Reason(d.Reason), d.Detail} }
-
-// Decide checks a trade against both sides' limits, and books it if it passes. One that is repeated gets its first answer, and books nothing.
-func (c *Core) Decide(t Trade) Decision { return decisionOf(c.core.Decide(c.report(&t)).Decision) }
-
-// Try returns what Decide would, and changes nothing. For a trade that fails for its size, largest is the most that would pass.
-func (c *Core) Try(t Trade) (_ Decision, largest Quantity) {
-	e := c.core.Trial(c.report(&t)).Explain()
-	return decisionOf(e.Decision), Quantity(e.LargestQuantity)
+func decisionOf(d riskcore.Decision, repeat bool) Decision {
+	return Decision{Reason: Reason(d.Reason), Detail: d.Detail, Registration: Registration(d.Registration), Repeat: repeat}
 }
 
-// Annul takes back a venue's trade. The annulment has an id of its own.
-func (c *Core) Annul(venue VenueID, id, trade TradeID) Decision {
-	r := c.report(&Trade{Venue: venue, ID: id, Replaces: trade})
+// Decide checks a trade against both sides' limits, and books it if it passes.
+func (c *Core) Decide(t Trade) Decision { return c.decide(&t, c.report(&t)) }
+
+// Annul takes a trade back, whatever that does to the limits.
+func (c *Core) Annul(a Annulment) Decision {
+	t := &Trade{Venue: a.Venue, ID: a.ID, Replaces: a.Trade}
+	r := c.report(t)
 	r.Action = riskcore.Annul
-	return decisionOf(c.core.Decide(r).Decision)
+	return c.decide(t, r)
+}
+
+func (c *Core) decide(t *Trade, r riskcore.Report) Decision {
+	if t.ID == "" {
+		return Decision{Reason: BadID, Detail: "ID is blank"}
+	} else if d := t.checkIDs(); d.Reason != "" {
+		return d
+	}
+	outcome := c.core.Decide(r)
+	return decisionOf(outcome.Decision, outcome.Repeat)
+}
+
+// Try returns what Decide would, and changes nothing; the ID may be blank. For a trade that fails for its size, largest is the most that would pass.
+func (c *Core) Try(t Trade) (_ Decision, largest Quantity) {
+	if d := t.checkIDs(); d.Reason != "" {
+		return d, 0
+	}
+	e := c.core.Trial(c.report(&t)).Explain()
+	return decisionOf(e.Decision, e.Repeat), Quantity(e.LargestQuantity)
+}
+
+// maxIDBytes is the most that a FIX field may have.
+const maxIDBytes = 128
+
+func (t *Trade) checkIDs() Decision {
+	names := [...]string{"Venue", "ID", "Replaces", "Symbol", "Buyer", "Seller"}
+	for i, id := range [...]string{string(t.Venue), string(t.ID), string(t.Replaces), string(t.Symbol), string(t.Buyer), string(t.Seller)} {
+		if len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) {
+			return Decision{Reason: BadID, Detail: names[i] + " is too long, or has a control character"}
+		}
+	}
+	return Decision{}
 }
 
 func (c *Core) report(t *Trade) riskcore.Report {
