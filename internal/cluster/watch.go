@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"math"
 	"net/http"
 	"slices"
 	"sync"
@@ -104,6 +105,8 @@ var errRemoved = errors.New("this node has been removed from the cluster; to bri
 
 // watch keeps the view, and acts on it.
 func (n *Node) watch() {
+	// A learner is held against the round before: under steady load, any follower is an entry or two behind the present.
+	earlier := uint64(math.MaxUint64)
 	for n.ctx.Err() == nil {
 		applied, servers := n.raft.AppliedIndex(), n.servers()
 		heard := make([]*status, len(servers))
@@ -121,11 +124,12 @@ func (n *Node) watch() {
 		polls.Wait()
 		for i, s := range servers {
 			if other := heard[i]; n.raft.State() == raft.Leader {
-				n.promote(s, other, applied)
+				n.promote(s, other, earlier)
 			} else if other != nil && other.Members != nil && other.Term >= n.raft.CurrentTerm() && other.Applied >= applied && !slices.Contains(other.Members, n.config.Name) {
 				n.fail(errRemoved)
 			}
 		}
+		earlier = applied
 		_ = pause(n.ctx, pollInterval)
 	}
 }
