@@ -97,8 +97,8 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	run(t, "verify", "--data", n.data("a"))
 }
 
+// It is not parallel, because its traffic takes two cores, and a node catches up only with what is left.
 func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
-	t.Parallel()
 	c, n := casetest.Load(t, "decisions"), newNodes(t, "--no-auth")
 	n.found("--market", c.MarketDir())
 	n.await("a", "", "all three vote", whole(3))

@@ -27,9 +27,6 @@ var (
 const simSteps = 600
 
 func TestSimulation(t *testing.T) {
-	if testing.Short() {
-		*simSeeds = min(*simSeeds, 50)
-	}
 	c := casetest.Load(t, "mixed-day")
 	var mu sync.Mutex
 	met := map[string]int{}
