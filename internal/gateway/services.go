@@ -42,7 +42,8 @@ func (t *tenure) startServices() (err error) {
 		return err
 	}
 	t.Monitor.Look()
-	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores())
+	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
+		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores())
 	return nil
 }
 

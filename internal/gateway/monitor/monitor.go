@@ -145,7 +145,6 @@ func (m *Monitor) Look() {
 	}
 	m.Alerts.Reconcile(alert.ForPayments(present.Payments(f.Market, now)), api.LatePayment)
 	m.tally.count(f.Tape, m.metrics.count)
-	m.rejections.explainSome()
 	m.describe(f, now)
 	if m.Journal.Sync() == nil || first {
 		m.frame.Store(f)
@@ -183,14 +182,22 @@ func (m *Monitor) watchLimits(f, last *Frame, peaks []riskcore.Usage, now time.T
 		at := slices.IndexFunc(f.Limits, func(l api.Limit) bool { return l.LimitKey == present.Key(u) })
 		peak := present.Limit(u, f.Limits[at].Mode, &f.Market.Settings)
 		m.history.see(peak)
+		m.history.see(f.Limits[at])
 		for _, cause := range alert.ForLimit(peak) {
 			m.Alerts.Raise(cause)
 		}
 	}
-	if len(peaks) > 0 || f.Market != last.Market || !slices.Equal(f.Limits, last.Limits) {
+	isNewMarket := f.Market != last.Market
+	levelsMoved := isNewMarket || len(peaks) > 0
+	for i, g := range f.gauges {
+		if isNewMarket || g != last.gauges[i] {
+			m.history.see(f.Limits[i])
+			levelsMoved = levelsMoved || f.Limits[i].Level != last.Limits[i].Level
+		}
+	}
+	if levelsMoved {
 		var causes []alert.Cause
 		for _, l := range f.Limits {
-			m.history.see(l)
 			causes = append(causes, alert.ForLimit(l)...)
 		}
 		m.Alerts.Reconcile(causes, api.LimitWarning, api.LimitCritical)
@@ -204,6 +211,6 @@ func (m *Monitor) Close() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.history.store(m.Frame().Date(), m.Clock().UTC())
-	for m.rejections.explainSome() {
+	for m.rejections.explainOldest() {
 	}
 }

@@ -13,9 +13,13 @@ import (
 	"github.com/riskgate/riskgate/internal/web/present"
 )
 
+// ExplainInterval is how often ExplainSome should be called.
+const ExplainInterval = 10 * time.Millisecond
+
 const (
-	// An explanation costs up to a few hundred checks. With this much of each look, a flood of rejections takes little from the trades.
-	explainingPerLook = 3 * time.Millisecond
+	// An explanation costs up to a few hundred checks. With this much of each interval, a flood of rejections takes little from the
+	// trades. The turns are short because, with few processors, the system may queue a trade's thread behind one.
+	explainingTurn = 200 * time.Microsecond
 	// Rejections beyond maxUnexplained can be tried only on the book as it is later.
 	maxUnexplained = 256
 )
@@ -55,15 +59,16 @@ func (r *rejections) add(core *riskcore.Core, report riskcore.Report) {
 	}
 }
 
-// explainSome reports whether there may be more.
-func (r *rejections) explainSome() bool {
-	for started := time.Now(); time.Since(started) < explainingPerLook; {
-		if !r.explain(func(rejection) bool { return true }) {
-			return false
+// ExplainSome stores the explanations of the oldest rejections that have none.
+func (m *Monitor) ExplainSome() {
+	for started := time.Now(); time.Since(started) < explainingTurn; {
+		if !m.rejections.explainOldest() {
+			return
 		}
 	}
-	return true
 }
+
+func (r *rejections) explainOldest() bool { return r.explain(func(rejection) bool { return true }) }
 
 // explain stores the explanation of the first waiting rejection that matches, and reports whether there was one.
 func (r *rejections) explain(match func(rejection) bool) bool {
