@@ -50,12 +50,12 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("market", either(s.Halted, "HALTED", "open"))
 	t.add("prices_at", cmp.Or(Instant(s.PricesAt), "the open"))
 	t.add("open_alerts", s.OpenAlerts)
+	t.add("offered_give_ups", s.OfferedGiveUps)
+	t.add("unpaid_payments", s.UnpaidPayments)
 	if who.Role == api.Member {
 		return t
 	}
 	t.add("pending_commands", s.PendingCommands)
-	t.add("offered_give_ups", s.OfferedGiveUps)
-	t.add("unpaid_payments", s.UnpaidPayments)
 	t.add("webhook_backlog", s.WebhookBacklog)
 	t.add("accepted", s.Accepted)
 	t.add("rejected", s.Rejected)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 var formats = []view.Format{view.Text, view.CSV, view.JSON}
@@ -105,5 +106,12 @@ func TestFormatAsAFlag(t *testing.T) {
 	}
 	if flag.Set("xml") == nil {
 		t.Error("xml was taken for a format")
+	}
+}
+
+func TestAMembersStatusHasWhatWaitsForItAndNotForTheHouse(t *testing.T) {
+	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: api.Member}), view.CSV)
+	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {
+		t.Errorf("got %q", got)
 	}
 }
