@@ -129,3 +129,18 @@ func TestWhatIfOfAShock(t *testing.T) {
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nFUT,1100\nTRM,1100\nECOF,800\nECOPETROL,800"), 200)
 	g.expectMoves(shock.Limits, after)
 }
+
+func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyLookedAt(t *testing.T) {
+	g := start(t)
+	const tooLarge = "NANO-P sells 125 FUT to BIG-P"
+	flood := make([]riskcore.Report, 600) // more than may wait for an explanation
+	for i := range flood {
+		flood[i] = g.report(tooLarge)
+	}
+	g.burst(flood...)
+	g.await("room for another explanation", func() bool {
+		g.trade(tooLarge, "LRI")
+		return get[api.DecisionDetail](g, "viewer", g.latest()).Then != nil
+	})
+	g.expect("the first", get[api.DecisionDetail](g, "viewer", "/decisions/1").Then.LargestQuantity, 100)
+}
