@@ -132,8 +132,8 @@ func (m *Monitor) Look() {
 	if f.following != last.following { // it has come to lead, and looks for every cause of an alert as at a start
 		last = &Frame{Outdated: last.Outdated}
 	}
-	f.Limits = f.readGauges(last)
-	m.watchLimits(f, last, peaksOf(alerted), now)
+	moved := f.readGauges(last)
+	m.watchLimits(f, last, moved, peaksOf(alerted), now)
 	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
 		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
 		m.Alerts.Reconcile(alert.ForCapital(f.Market), api.ShortOfCapital)
@@ -163,37 +163,34 @@ func peaksOf(gauges []riskcore.Gauge) []riskcore.Usage {
 	return slices.Collect(maps.Values(peaks))
 }
 
-func (f *Frame) readGauges(last *Frame) []api.Limit {
-	if f.Market != last.Market {
-		return present.Limits(f.gauges, &f.Market.Settings)
-	}
-	limits := slices.Clone(last.Limits)
+// readGauges fills in the frame's limits, and returns the places of those that may differ from the last frame's.
+func (f *Frame) readGauges(last *Frame) (moved []int) {
+	f.Limits = make([]api.Limit, len(f.gauges))
 	for i, g := range f.gauges {
-		if g != last.gauges[i] {
-			limits[i] = present.Limit(g.Usage(), g.Mode(), &f.Market.Settings)
+		if f.Market == last.Market && g == last.gauges[i] {
+			f.Limits[i] = last.Limits[i]
+		} else {
+			f.Limits[i], moved = present.Limit(g.Usage(), g.Mode(), &f.Market.Settings), append(moved, i)
 		}
 	}
-	return limits
+	return moved
 }
 
 // watchLimits takes the peaks first, so that a use which came and went between two frames is not missed.
-func (m *Monitor) watchLimits(f, last *Frame, peaks []riskcore.Usage, now time.Time) {
+func (m *Monitor) watchLimits(f, last *Frame, moved []int, peaks []riskcore.Usage, now time.Time) {
 	for _, u := range peaks {
 		at := slices.IndexFunc(f.Limits, func(l api.Limit) bool { return l.LimitKey == present.Key(u) })
 		peak := present.Limit(u, f.Limits[at].Mode, &f.Market.Settings)
 		m.history.see(peak)
-		m.history.see(f.Limits[at])
+		m.history.see(f.Limits[at]) // it may be back where the last frame had it, and so not among the moved
 		for _, cause := range alert.ForLimit(peak) {
 			m.Alerts.Raise(cause)
 		}
 	}
-	isNewMarket := f.Market != last.Market
-	levelsMoved := isNewMarket || len(peaks) > 0
-	for i, g := range f.gauges {
-		if isNewMarket || g != last.gauges[i] {
-			m.history.see(f.Limits[i])
-			levelsMoved = levelsMoved || f.Limits[i].Level != last.Limits[i].Level
-		}
+	levelsMoved := f.Market != last.Market || len(peaks) > 0
+	for _, i := range moved {
+		m.history.see(f.Limits[i])
+		levelsMoved = levelsMoved || f.Limits[i].Level != last.Limits[i].Level
 	}
 	if levelsMoved {
 		var causes []alert.Cause

@@ -2,6 +2,7 @@ package httpapi_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -69,6 +70,18 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		for _, path := range []string{"/accounts/M007-C1", "/accounts/M007-C1/margin?scenario=-11", "/members/M007", "/members/M007/history", "/alerts"} {
 			g.call("viewer", "GET "+v1+path, nil, 200)
 		}
+	}
+}
+
+func TestHistoryComesDownFromAPeakThatNoFrameSaw(t *testing.T) {
+	g := start(t)
+	spike := g.report("ALFA-P sells 95 FUT to BIG-P")
+	g.burst(spike, g.annulment(spike))
+	g.restart()
+	points := get[api.History](g, "alfa", "/members/ALFA/history").Series[0].Points
+	peak := slices.IndexFunc(points, func(p api.Point) bool { return p.PeakPct == "95.00" })
+	if peak < 0 || points[peak].UsedPct != "0.00" {
+		t.Errorf("no point has a peak of 95%% and no use: %v", points)
 	}
 }
 
