@@ -5,6 +5,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -35,7 +36,7 @@ func FuzzReport(f *testing.F) {
 		if !ok || len(report.Buyer.Member) > maxValueBytes || len(report.Seller.Member) > maxValueBytes {
 			return
 		}
-		if again, ok := decode(t, venue.AppendReport(nil, &report)); !ok || again != report {
+		if again, ok := decode(t, venue.AppendReport(nil, &report)); !ok || !reflect.DeepEqual(again, report) {
 			t.Fatalf("%+v came back as %+v", report, again)
 		}
 	})

@@ -2,6 +2,7 @@ package fix
 
 import (
 	"bytes"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -52,7 +53,7 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 		}
 		v.Say("AE", c.fields)
 		v.Expect("35=AR|571=T1|55=TRMH19F|939=0|")
-		if got := r.reports()[i]; got != want {
+		if got := r.reports()[i]; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s:\n got %+v\nwant %+v", c.name, got, want)
 		}
 	}

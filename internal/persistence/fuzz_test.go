@@ -3,6 +3,7 @@ package persistence
 import (
 	"bytes"
 	"crypto/sha256"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -32,7 +33,7 @@ func FuzzEntry(f *testing.F) {
 			if rec, err := decodeDecision(&decoder{rest: body.rest}); kind == decisionRecord && err == nil {
 				var again encoder
 				again = rec.AppendPacked(again)
-				if back, err := decodeDecision(&decoder{rest: again}); err != nil || back != rec {
+				if back, err := decodeDecision(&decoder{rest: again}); err != nil || !reflect.DeepEqual(back, rec) {
 					t.Fatalf("%+v came back as %+v, %v", rec, back, err)
 				}
 			}

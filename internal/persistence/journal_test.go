@@ -63,7 +63,7 @@ func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
 	must(t, j.Sync())
 	j.AppendDecision(&want[1])
 	must(t, j.Close())
-	if got := decisions(t, mustOpen(t, fs)); !slices.Equal(got, want) {
+	if got := decisions(t, mustOpen(t, fs)); !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
 }

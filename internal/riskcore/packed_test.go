@@ -1,6 +1,7 @@
 package riskcore_test
 
 import (
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -19,7 +20,7 @@ func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 	}
 	packed := riskcore.Packed(want.AppendPacked(nil))
 	var got riskcore.Record
-	if err := packed.Unpack(&got); err != nil || got != want {
+	if err := packed.Unpack(&got); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	for length := range len(packed) {

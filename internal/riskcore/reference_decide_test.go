@@ -3,6 +3,7 @@ package riskcore_test
 import (
 	"cmp"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -83,7 +84,7 @@ func valueOf(n market.Numeral) dec {
 
 func (r *reference) decide(report riskcore.Report) riskcore.Outcome {
 	if first := find(r.answered, named(report.Venue, report.TradeDate, report.ID)); first != nil {
-		if termsOf(first.Report) != termsOf(report) {
+		if !reflect.DeepEqual(termsOf(first.Report), termsOf(report)) {
 			return rejection(riskcore.DuplicateID, "")
 		}
 		return riskcore.Outcome{Decision: first.Decision, Repeat: true}

@@ -38,6 +38,21 @@ type Side struct {
 	Member market.MemberID
 }
 
+// MaxLegs is the most legs that a spread may have.
+const MaxLegs = 12
+
+// Leg is one trade of a spread or a roll (art. 1.10.1.1), between the two accounts of its report.
+type Leg struct {
+	Symbol   market.Symbol
+	Maturity market.Date    // read for a forward and a non-standard option only
+	EndDate  market.Date    // read for a repo only
+	Strike   market.Numeral // read for a non-standard option only
+	Quantity market.Numeral
+	Price    market.Numeral
+	// Sold says that the report's buyer sells this leg, and its seller buys it.
+	Sold bool
+}
+
 // Report is a venue's request to register, annul or correct a trade, as the venue wrote it.
 // A move is written as a trade between its two accounts, which Core.ReportOf makes.
 type Report struct {
@@ -54,6 +69,8 @@ type Report struct {
 	Price     market.Numeral // for a repo, that of the return leg
 	Buyer     Side           // for a repo, of the opening leg
 	Seller    Side
+	// Legs makes the report a spread. Its own symbol, dates, strike, quantity and price then only label it.
+	Legs []Leg
 	// Sold says that a move is of the selling side, which then goes from Buyer to Seller.
 	Sold bool
 	// Received is the gateway's clock when the report came. If it is zero, acceptance hours are not checked.

@@ -2,6 +2,7 @@ package tradefile_test
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -30,7 +31,7 @@ func TestRead(t *testing.T) {
 		{ID: "T2", Venue: "SND", Action: riskcore.Annul, Ref: "T1", TradeDate: today},
 		{ID: "T3", Venue: "BVC", Action: riskcore.Register, TradeDate: today},
 	}
-	if !slices.Equal(got, want) || warnings != nil || err != nil {
+	if !reflect.DeepEqual(got, want) || warnings != nil || err != nil {
 		t.Errorf("got %+v, %q and %v, want %+v", got, warnings, err, want)
 	}
 }
@@ -61,7 +62,7 @@ func TestAColombianFileGivesTheSameReports(t *testing.T) {
 	want, _, _ := read(header + "007,SND,replace,T0,NDF,2019-01-26,1000,3150.50,A,B\n")
 	got, warnings, err := read("Operaciones\n\nVendedor;Comprador;Precio;Cantidad;Vencimiento;Símbolo;Referencia;Acción;Sistema;Id\n" +
 		"B;A;$ 3.150,50;1.000;26/01/2019;NDF;T0;Corregir;SND;007\n")
-	if len(got) != 1 || !slices.Equal(got, want) || warnings != nil || err != nil {
+	if len(got) != 1 || !reflect.DeepEqual(got, want) || warnings != nil || err != nil {
 		t.Errorf("got %+v, %q and %v, want %+v", got, warnings, err, want)
 	}
 }
