@@ -102,7 +102,7 @@ func readOffset(r *table.Row) Offset {
 }
 
 var contractsTable = columns("symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
-	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index start")
+	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index start security_id")
 
 func readContract(r *table.Row) Contract { return readTerms(r, "symbol") }
 
@@ -112,6 +112,7 @@ func readTerms(r *table.Row, key string) Contract {
 		Symbol:         table.Must(r, key, parseText[Symbol]),
 		Index:          table.May(r, "index", parseText[Symbol]),
 		Start:          table.May(r, "start", ParseDate),
+		SecurityID:     table.May(r, "security_id", parseText[SecurityID]),
 		Kind:           table.Must(r, "kind", parseWord[Kind]),
 		Group:          table.Must(r, "group", parseText[GroupID]),
 		Multiplier:     table.Must(r, "multiplier", table.Unambiguous(parseDecimal)),
@@ -224,13 +225,14 @@ func readGOLE(r *table.Row) GOLE {
 	}
 }
 
-var venuesTable = columns("venue kinds", "halted")
+var venuesTable = columns("venue kinds", "halted fix_version")
 
 func readVenue(r *table.Row) Venue {
 	return Venue{
-		ID:     table.Must(r, "venue", parseText[VenueID]),
-		Kinds:  table.May(r, "kinds", parseWords[Kind]),
-		Halted: table.May(r, "halted", parseYesNo),
+		ID:         table.Must(r, "venue", parseText[VenueID]),
+		Kinds:      table.May(r, "kinds", parseWords[Kind]),
+		Halted:     table.May(r, "halted", parseYesNo),
+		FIXVersion: table.May(r, "fix_version", parseFIXVersion),
 	}
 }
 

@@ -49,6 +49,8 @@ type Contract struct {
 	// A future with an Index is an overnight index swap from Start to Expiry. It is traded and quoted as a rate, in percent.
 	Index Symbol `json:"index,omitzero"`
 	Start Date   `json:"start,omitzero"`
+
+	SecurityID SecurityID `json:"security_id,omitzero"` // unique among the contracts that have one
 }
 
 // IsListed reports whether the contract fixes the expiry. In a forward or a repo each trade brings

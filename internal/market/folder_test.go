@@ -24,11 +24,11 @@ RV,equity,,,,12.9,9.68,,,,75,
 	"offsets.csv": `priority,group_a,group_b,delta_a,delta_b,credit_pct
 1,USD,ECO,100,41,70
 `,
-	"contracts.csv": `symbol,kind,group,multiplier,expiry,strike,settlement,delivery_units,tick,max_quantity,last_trading_day,suspended,price_band_pct,max_term_days,otc,opens,closes,time_zone,closes_time_zone
-ECOH,future,ECO,1000,2019-03-15,,daily,1000,0.5,5000,2019-03-14,no,10,,yes,08:30,16:00,America/Bogota,America/New_York
-CALL,call,USD,50000,2019-03-13,3150,expiry,,0.01,,,,,,,,,,
-NDF,forward,USD,1,,,daily,,,,,,,,,08:00,13:00,,
-REPO,repo,RV,1,,,expiry,,,,,yes,,365,,,,,
+	"contracts.csv": `symbol,kind,group,multiplier,expiry,strike,settlement,delivery_units,tick,max_quantity,last_trading_day,suspended,price_band_pct,max_term_days,otc,opens,closes,time_zone,closes_time_zone,security_id
+ECOH,future,ECO,1000,2019-03-15,,daily,1000,0.5,5000,2019-03-14,no,10,,yes,08:30,16:00,America/Bogota,America/New_York,COB01PA00012
+CALL,call,USD,50000,2019-03-13,3150,expiry,,0.01,,,,,,,,,,,
+NDF,forward,USD,1,,,daily,,,,,,,,,08:00,13:00,,,
+REPO,repo,RV,1,,,expiry,,,,,yes,,365,,,,,,COC04PA00016
 `,
 	"prices.csv": `symbol,expiry,close,last,volatility_pct,dividends
 TRM,,3137.66,3140,,
@@ -58,9 +58,9 @@ ECOPETROL,8000000,30,21
 	"gole.csv": `member,underlying,units
 M1,ECOPETROL,1000
 `,
-	"venues.csv": `venue,kinds
-BVC,future call put
-SEN,repo
+	"venues.csv": `venue,kinds,fix_version
+BVC,future call put,4.4
+SEN,repo,5.0SP2
 `,
 }
 

@@ -52,7 +52,8 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	expectSame(t, m.Contracts[0], market.Contract{
 		Symbol: "ECOH", Kind: market.Future, Group: "ECO", Multiplier: number("1000"), Expiry: date(t, "2019-03-15"), Settlement: market.Daily,
 		DeliveryUnits: 1000, Tick: unit / 2, MaxQuantity: 5000, LastTradingDay: date(t, "2019-03-14"), PriceBandPct: number("10"), OTC: true,
-		Hours: market.Hours{Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour, Zone: "America/Bogota", ClosesZone: "America/New_York"},
+		SecurityID: "COB01PA00012",
+		Hours:      market.Hours{Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour, Zone: "America/Bogota", ClosesZone: "America/New_York"},
 	})
 	expectSame(t, []any{m.Contracts[1].Strike, m.Contracts[3].Suspended, m.Contracts[3].MaxTermDays}, []any{3150 * unit, true, 365})
 	expectSame(t, []market.Quote{m.Quotes[0], m.Quotes[3], m.Quotes[4]}, []market.Quote{
@@ -74,6 +75,7 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	expectSame(t, m.Delivery, []market.Delivery{{Underlying: "ECOPETROL", AverageDailyVolume: number("8000000"), LOLEPct: number("30"), WindowDays: 21}})
 	expectSame(t, m.GOLE, []market.GOLE{{Member: "M1", Underlying: "ECOPETROL", Units: 1000}})
 	expectSame(t, m.Venues[0], market.Venue{ID: "BVC", Kinds: []market.Kind{market.Future, market.Call, market.Put}})
+	expectSame(t, m.Venues[1].FIXVersion, market.FIX50SP2)
 }
 
 func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
@@ -190,6 +192,8 @@ func TestLoadRefusesABadCell(t *testing.T) {
 			{2, "max_quantity", "0", "or blank for none"},
 			{2, "last_trading_day", "2019-03-16", "after the expiry"},
 			{2, "price_band_pct", "-1", "must not be negative"},
+			{5, "security_id", "COB01PA00012", "already in row 2"},
+			{2, "security_id", strings.Repeat("X", 65), "1 to 64 bytes"},
 			{2, "opens", "8am", "HH:MM"},
 			{4, "closes", "08:00", "later than opens"},
 			{2, "time_zone", "Local", "not a time zone"},
@@ -250,6 +254,7 @@ func TestLoadRefusesABadCell(t *testing.T) {
 		},
 		"venues.csv": {
 			{3, "venue", "BVC", "already in row 2"},
+			{2, "fix_version", "5.0", `"5.0" is not one of 4.4, 5.0SP2`},
 			{2, "kinds", "future swap", `"swap" is not one of`},
 		},
 	} {

@@ -15,6 +15,8 @@ import (
 type (
 	// Symbol names a contract or an underlying.
 	Symbol string
+	// SecurityID is another name of a contract, such as a bond's ISIN. A venue gives it in SecurityID(48).
+	SecurityID string
 	// GroupID names a compensation group.
 	GroupID string
 	// MemberID names a member of the clearing house.
@@ -169,6 +171,8 @@ type Venue struct {
 	ID     VenueID `json:"venue"`
 	Kinds  []Kind  `json:"kinds"`
 	Halted bool    `json:"halted,omitzero"` // all that it reports is rejected, annulments too
+
+	FIXVersion FIXVersion `json:"fix_version,omitzero"`
 }
 
 // Rates returns the symbols whose price is a rate in percent: the indexes, and the swaps on them.

@@ -25,6 +25,7 @@ type validation struct {
 	today       Date
 	groups      index[GroupID, Group]
 	contracts   index[Symbol, Contract]
+	securityIDs index[SecurityID, Contract]
 	quotes      index[rowKey, Quote]
 	members     index[MemberID, Member]
 	accounts    index[AccountID, Account]

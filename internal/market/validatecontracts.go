@@ -57,6 +57,10 @@ func (v *validation) offset(o *Offset) {
 func (v *validation) contract(c *Contract) {
 	checkID(v.checker, "symbol", c.Symbol)
 	v.contracts.add(v.checker, "symbol", c.Symbol, c)
+	if c.SecurityID != "" {
+		checkID(v.checker, "security_id", c.SecurityID)
+		v.securityIDs.add(v.checker, "security_id", c.SecurityID, c)
+	}
 	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+v.name(TableSecurities)+" too")
 	v.specification(c)
 }

@@ -140,4 +140,5 @@ func (v *validation) venue(venue *Venue) {
 	for _, kind := range venue.Kinds {
 		oneOf(v.checker, "kinds", kind, Future, Call, Put, Forward, Repo)
 	}
+	oneOf(v.checker, "fix_version", venue.FIXVersion, FIX44, FIX50SP2)
 }

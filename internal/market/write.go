@@ -48,6 +48,7 @@ func writeContract(c *Contract) []string {
 		optional(c.Strike), string(c.Settlement), optional(c.DeliveryUnits), optional(c.Tick), optional(c.MaxQuantity),
 		c.LastTradingDay.String(), yesNo(c.Suspended), optionalDecimal(c.PriceBandPct), optional(c.MaxTermDays), yesNo(c.OTC),
 		timeOfDay(c.Hours.Opens), timeOfDay(c.Hours.Closes), c.Hours.Zone, c.Hours.ClosesZone, string(c.Index), c.Start.String(),
+		string(c.SecurityID),
 	}
 }
 
@@ -77,7 +78,7 @@ func writeGOLE(g *GOLE) []string {
 }
 
 func writeVenue(v *Venue) []string {
-	return []string{string(v.ID), words(v.Kinds), yesNo(v.Halted)}
+	return []string{string(v.ID), words(v.Kinds), yesNo(v.Halted), v.FIXVersion.String()}
 }
 
 func writeProduct(p *Product) []string {

@@ -20,7 +20,8 @@ var columnsByKind = map[Kind]string{
 		reason: motivo, razón; payment: pago; depository: depósito; pair: pareja; seller: vendedor, cuenta vendedora; buyer: comprador, cuenta compradora
 		seller_payer: pagador del vendedor; buyer_payer: pagador del comprador; party: parte; asset: activo; fee: tarifa; entry: registro
 		basis: base; subject: sujeto; id: identificador, operación; ref: referencia; decimal_mark: separador decimal; date_order: orden de fecha, orden de fechas
-		tenors: plazos; applies_to: aplica a; weights: ponderaciones; updated: actualizado`,
+		tenors: plazos; applies_to: aplica a; weights: ponderaciones; updated: actualizado
+		security_id: isin, código isin; fix_version: versión fix`,
 	Word: `
 		segment: segmento; reference: referencia; bucket_by: tramo por; kind: tipo, clase; settlement: liquidación, tipo de liquidación; status: estado
 		lri_mode: modo lri; lmc_mode: modo lmc; lole_mode: modo lole; level: nivel; charge: concepto; per: por; action: acción`,

@@ -83,6 +83,7 @@ const HINTS = {
   anchor: "2 wednesday, 5, last",
   applies_to: "TRM* USD0*",
   closes: "16:30",
+  fix_version: "4.4, 5.0SP2",
   kinds: "future call put forward repo",
   management_closes: "18:00",
   management_opens: "08:00",
