@@ -9,8 +9,8 @@ import (
 type Trade struct {
 	Contract      ContractNo
 	Expiry        market.Date
-	Strike        market.Price // of a non-standard option
-	Quantity      market.Quantity
+	Strike        market.Price    // of a non-standard option
+	Quantity      market.Quantity // negative for a leg of a spread that Buyer sells
 	Price         market.Price
 	Buyer, Seller AccountNo
 	Move          Move

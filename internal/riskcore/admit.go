@@ -2,6 +2,7 @@ package riskcore
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -67,24 +68,71 @@ func window(hours market.Hours, s *market.Settings) (func(time.Time) bool, error
 	return hours.Window()
 }
 
-// admit makes the checks that need no margin, and resolves the report into a trade.
-// The decision is the zero value if they all pass.
-func (c *Core) admit(r *Report, original *answer) (t book.Trade, d Decision) {
-	if r.Action.IsMove() {
-		return c.admitMove(r, original)
+// admit makes the checks that need no margin, and resolves the report into a trade for each leg. Those are valid until
+// the next report. The decision is the zero value if all pass. Otherwise it is that of the earliest check that any leg fails.
+func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, rejection Decision) {
+	if count := len(r.Legs); count == 1 || count > MaxLegs {
+		return nil, reject(BadSpread, fmt.Sprintf("a spread has from 2 to %d legs, and this has %d", MaxLegs, count))
 	}
-	if t.Contract, d = c.admitContract(r); !d.Accepted() {
-		return t, d
+	legs = c.draft.legs[:r.legCount()]
+	for i := range legs {
+		var d Decision
+		if r.Action.IsMove() {
+			d = c.admitMove(r, i, original, &legs[i])
+		} else {
+			d = c.admitLeg(r, i, &legs[i])
+		}
+		if !d.Accepted() && (rejection.Accepted() || d.Reason.precedes(rejection.Reason)) {
+			rejection = d
+		}
 	}
-	if t.Buyer, t.Seller, d = c.admitParties(r, c.rules[t.Contract].otc); !d.Accepted() {
-		return t, d
+	if !rejection.Accepted() {
+		return nil, rejection
 	}
-	d = c.admitTerms(r, &t)
-	return t, d
+	return legs, c.admitDistinct(legs)
 }
 
-func (c *Core) admitContract(r *Report) (book.ContractNo, Decision) {
-	no, known := c.book.Contract(r.Symbol)
+// admitDistinct rejects two legs in one series, which together could exceed the contract's maximum quantity.
+func (c *Core) admitDistinct(legs []book.Trade) Decision {
+	for later := 1; later < len(legs); later++ {
+		for earlier := range later {
+			if c.book.Series(legs[earlier]) == c.book.Series(legs[later]) {
+				return reject(BadSpread, fmt.Sprintf("legs %d and %d have the same contract and expiry", earlier+1, later+1))
+			}
+		}
+	}
+	return Decision{}
+}
+
+// admitLeg checks one leg of a new trade, and resolves it into t.
+func (c *Core) admitLeg(r *Report, i int, t *book.Trade) (d Decision) {
+	leg := r.leg(i)
+	*t = book.Trade{}
+	if t.Contract, d = c.admitContract(r, leg.Symbol); !d.Accepted() {
+		return r.aboutLeg(i, d)
+	}
+	if t.Buyer, t.Seller, d = c.admitParties(r, c.rules[t.Contract].otc); !d.Accepted() {
+		return d
+	}
+	if d = c.admitTerms(&leg, t); !d.Accepted() {
+		return r.aboutLeg(i, d)
+	}
+	if leg.Sold {
+		t.Quantity = -t.Quantity
+	}
+	return Decision{}
+}
+
+// aboutLeg makes the rejection of a spread say which leg failed.
+func (r *Report) aboutLeg(i int, d Decision) Decision {
+	if r.IsSpread() {
+		d.Detail = fmt.Sprintf("leg %d: %s", r.legNumber(i), d.Detail)
+	}
+	return d
+}
+
+func (c *Core) admitContract(r *Report, symbol market.Symbol) (book.ContractNo, Decision) {
+	no, known := c.book.Contract(symbol)
 	if !known {
 		return no, reject(UnknownContract, "no contract has this symbol")
 	}
@@ -143,28 +191,28 @@ func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) string {
 }
 
 // admitTerms checks quantity, price and maturity, and sets them in t.
-func (c *Core) admitTerms(r *Report, t *book.Trade) Decision {
+func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
 	contract := &c.rules[t.Contract]
-	if !r.Quantity.IsCount() {
+	if !leg.Quantity.IsCount() {
 		return reject(BadQuantity, "not a positive whole number")
 	}
 	var err error
-	if t.Price, err = r.Price.Price(); err != nil || t.Price <= 0 {
+	if t.Price, err = leg.Price.Price(); err != nil || t.Price <= 0 {
 		return reject(BadPrice, "not a positive number with at most nine digits on each side of the point")
 	}
 	if contract.Tick != 0 && t.Price%contract.Tick != 0 {
 		return reject(BadPrice, "not a multiple of the tick, "+contract.Tick.String())
 	}
 	var d Decision
-	if t.Expiry, d = c.admitExpiry(r, contract); !d.Accepted() {
+	if t.Expiry, d = c.admitExpiry(leg, contract); !d.Accepted() {
 		return d
 	}
 	if contract.IsNonStandardOption() {
-		if t.Strike, err = r.Strike.Price(); err != nil || t.Strike <= 0 {
+		if t.Strike, err = leg.Strike.Price(); err != nil || t.Strike <= 0 {
 			return reject(BadStrike, "no strike above zero")
 		}
 	}
-	if t.Quantity, err = r.Quantity.Quantity(); err != nil || t.Quantity > contract.maxQuantity {
+	if t.Quantity, err = leg.Quantity.Quantity(); err != nil || t.Quantity > contract.maxQuantity {
 		return reject(VolumeFilter, "above the contract's maximum quantity")
 	}
 	if !c.calculator.Valued(t.Contract) {
@@ -176,13 +224,13 @@ func (c *Core) admitTerms(r *Report, t *book.Trade) Decision {
 	return Decision{}
 }
 
-func (c *Core) admitExpiry(r *Report, contract *contractRules) (market.Date, Decision) {
+func (c *Core) admitExpiry(leg *Leg, contract *contractRules) (market.Date, Decision) {
 	if contract.IsListed() {
 		return contract.Expiry, Decision{}
 	}
-	end, name := r.Maturity, "maturity"
+	end, name := leg.Maturity, "maturity"
 	if contract.Kind == market.Repo {
-		end, name = r.EndDate, "end date"
+		end, name = leg.EndDate, "end date"
 	}
 	switch term := int(end - c.market.Settings.BusinessDate); {
 	case term <= 0:

@@ -1,11 +1,13 @@
 package riskcore
 
 import (
+	"slices"
+
 	"github.com/riskgate/riskgate/internal/book"
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Decide answers a report and, if it is accepted, books both its sides. A rejected report
+// Decide answers a report and, if it is accepted, books both sides of all its legs. A rejected report
 // changes nothing, except that its answer is kept for when it is repeated.
 func (c *Core) Decide(r Report) Outcome {
 	c.foresee(&r)
@@ -66,22 +68,22 @@ func (c *Core) judge(r *Report) Decision {
 		return c.judgeAnnulment(original)
 	}
 
-	trade, rejection := c.admit(r, original)
+	legs, rejection := c.admit(r, original)
 	if !rejection.Accepted() {
 		return rejection
 	}
-	accepted := Decision{Registration: c.registered + 1, Expiry: trade.Expiry}
+	number := c.registered + 1
 	if r.Action.IsMove() {
-		accepted.Registration = 0
+		number = 0
 		if original != nil {
-			accepted.Registration, original = original.record().Decision.Registration, nil
+			number, original = original.record().Decision.Registration, nil
 		}
 	}
-	c.openDraft(&trade, original)
+	c.openDraft(legs, original)
 	if who := c.opensUnderReduceOnly(); who != "" {
 		return reject(ReduceOnly, who)
 	}
-	if short := c.unfunded(trade); short != "" {
+	if short := c.unfunded(legs); short != "" {
 		return reject(Collateral, c.packer.aboutAccount(short))
 	}
 	for _, m := range c.draft.moves {
@@ -92,7 +94,7 @@ func (c *Core) judge(r *Report) Decision {
 	if c.draft.positionOverflow || c.draft.amountOverflow {
 		return tooLarge
 	}
-	return accepted
+	return acceptance(number, legs)
 }
 
 var tooLarge = reject(OutOfRange, "a position or an amount would be too large to hold exactly")
@@ -136,12 +138,13 @@ func (c *Core) opensUnderReduceOnly() string {
 	return ""
 }
 
-// unfunded returns the first account of an over-the-counter trade that the draft leaves with any risk (art. 2.7.2.20).
-func (c *Core) unfunded(t book.Trade) market.AccountID {
-	if !c.rules[t.Contract].otc {
+// unfunded returns the first account of a trade with an over-the-counter leg that the draft leaves with any risk
+// (art. 2.7.2.20).
+func (c *Core) unfunded(legs []book.Trade) market.AccountID {
+	if !slices.ContainsFunc(legs, func(t book.Trade) bool { return c.rules[t.Contract].otc }) {
 		return ""
 	}
-	for _, no := range [...]book.AccountNo{t.Buyer, t.Seller} {
+	for _, no := range [...]book.AccountNo{legs[0].Buyer, legs[0].Seller} {
 		if c.figuresAfter(no).Risk > 0 {
 			return c.market.Accounts[no].ID
 		}

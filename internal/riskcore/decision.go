@@ -1,6 +1,12 @@
 package riskcore
 
-import "github.com/riskgate/riskgate/internal/market"
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/internal/market"
+)
 
 // Reason is why a report was rejected.
 type Reason string
@@ -11,6 +17,7 @@ const (
 	Halted             Reason = "HALTED"
 	UnknownTrade       Reason = "UNKNOWN_TRADE"
 	BadMove            Reason = "BAD_MOVE"
+	BadSpread          Reason = "BAD_SPREAD"
 	UnknownContract    Reason = "UNKNOWN_CONTRACT"
 	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
 	ContractClosed     Reason = "CONTRACT_CLOSED"
@@ -34,6 +41,19 @@ const (
 	OutOfRange         Reason = "OUT_OF_RANGE"
 )
 
+// legReasons are those that one leg can fail for by itself, in the order in which they are checked.
+// A move is held to its definition last.
+var legReasons = []Reason{
+	UnknownContract, VenueNotAuthorised, ContractClosed, SessionClosed,
+	UnknownAccount, PartyMismatch, MemberSuspended, AccountNotEnabled,
+	BadQuantity, BadPrice, BadMaturity, BadStrike, VolumeFilter, NoPrice, PriceFilter, BadMove,
+}
+
+// precedes reports whether one of the legReasons is checked before another.
+func (r Reason) precedes(other Reason) bool {
+	return slices.Index(legReasons, r) < slices.Index(legReasons, other)
+}
+
 // IsForSize reports whether a smaller trade might have passed.
 func (r Reason) IsForSize() bool {
 	return r == VolumeFilter || r == ReduceOnly || r == Collateral || r == OverLRI || r == OverLMC || r == OverLOLE
@@ -51,7 +71,33 @@ type Decision struct {
 	// Registration is the accepted trade's number; for an annulment or a move, that of its trade.
 	Registration Registration
 	// Expiry is the date under which the trade was booked, after any move to a business day.
+	// Of a spread it is the first leg's.
 	Expiry market.Date
+	// laterExpiries has those of the other legs, in dateBytes each. It is text so that decisions can be compared.
+	laterExpiries string
+}
+
+const dateBytes = 4
+
+// acceptance returns the decision that books some legs.
+func acceptance(number Registration, legs []book.Trade) Decision {
+	var later []byte
+	for _, leg := range legs[1:] {
+		later = binary.BigEndian.AppendUint32(later, uint32(leg.Expiry))
+	}
+	return Decision{Registration: number, Expiry: legs[0].Expiry, laterExpiries: string(later)}
+}
+
+// expiryOf returns the date under which a leg, counted from 0, was booked. It is false if the decision has no such leg.
+func (d *Decision) expiryOf(leg int) (market.Date, bool) {
+	switch end := leg * dateBytes; {
+	case leg == 0:
+		return d.Expiry, true
+	case leg < 0 || end > len(d.laterExpiries):
+		return 0, false
+	default:
+		return market.Date(binary.BigEndian.Uint32([]byte(d.laterExpiries[end-dateBytes : end]))), true
+	}
 }
 
 // Accepted reports whether the report took effect.

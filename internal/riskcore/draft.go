@@ -10,6 +10,7 @@ import (
 // draft is the state as a report would leave it, worked out aside. It holds only what would
 // change. To reject the report is to leave the draft alone; its space serves the next one.
 type draft struct {
+	legs       [MaxLegs]book.Trade // space for those of the report
 	entries    []book.Entry
 	groups     few[draftGroup]
 	accounts   few[draftAccount]
@@ -71,12 +72,12 @@ func (f *few[T]) find(match func(*T) bool) *T {
 	return nil
 }
 
-// openDraft works out the effect of booking a trade and undoing an original. Either may be nil.
-func (c *Core) openDraft(trade *book.Trade, original *answer) {
+// openDraft works out the effect of booking a trade's legs and undoing an original. Either may be nil.
+func (c *Core) openDraft(legs []book.Trade, original *answer) {
 	d := &c.draft
 	d.groups.count, d.accounts.count, d.members.count, d.deliveries.count = 0, 0, 0, 0
 	d.positionOverflow, d.amountOverflow = false, false
-	d.entries = c.appendEntries(d.entries[:0], trade, original)
+	d.entries = c.appendEntries(d.entries[:0], legs, original)
 
 	for _, e := range d.entries {
 		if d.group(e.Account, e.Change.Group) == nil {
@@ -91,16 +92,18 @@ func (c *Core) openDraft(trade *book.Trade, original *answer) {
 	d.listMoves()
 }
 
-func (c *Core) appendEntries(entries []book.Entry, trade *book.Trade, original *answer) []book.Entry {
-	if trade != nil {
-		entries = c.book.AppendEntries(entries, *trade)
+func (c *Core) appendEntries(entries []book.Entry, legs []book.Trade, original *answer) []book.Entry {
+	for i := range legs {
+		entries = c.book.AppendEntries(entries, legs[i])
 	}
 	// To undo a trade is to undo its moves too (art. 2.2.3.1).
 	from := len(entries)
 	for a := original; a != nil; a = a.moved {
 		rec := a.record()
-		undone, _ := c.resolve(&rec) // it was resolved when it was booked
-		entries = c.book.AppendEntries(entries, undone)
+		for i := range rec.Report.legCount() {
+			undone, _ := c.resolveLeg(&rec, i) // it was resolved when it was booked
+			entries = c.book.AppendEntries(entries, undone)
+		}
 	}
 	for i := from; i < len(entries); i++ {
 		entries[i] = entries[i].Reversed()

@@ -12,8 +12,9 @@ import (
 // So each stage here asks for all that the stage before has found the address of.
 func (c *Core) foresee(r *Report) {
 	c.index.Prefetch(r.key().hash())
-	c.book.Expect(r.Symbol, r.Buyer.Account, r.Seller.Account)
-	t, ok := c.book.Guess(r.Symbol, r.Buyer.Account, r.Seller.Account)
+	symbol := r.leg(0).Symbol // a spread's other legs have the same accounts, and most often the same group
+	c.book.Expect(symbol, r.Buyer.Account, r.Seller.Account)
+	t, ok := c.book.Guess(symbol, r.Buyer.Account, r.Seller.Account)
 	if !ok {
 		return
 	}
@@ -58,13 +59,13 @@ func (c *Core) foreseeBookings(records Records) {
 	for i := range records {
 		r := &records[i].Report
 		c.index.Prefetch(r.key().hash())
-		c.book.Expect(r.Symbol, r.Buyer.Account, r.Seller.Account)
+		c.book.Expect(r.leg(0).Symbol, r.Buyer.Account, r.Seller.Account)
 	}
 	var trades [foreseenBookings]book.Trade
 	var guessed int
 	for i := range records {
 		r := &records[i].Report
-		if t, ok := c.book.Guess(r.Symbol, r.Buyer.Account, r.Seller.Account); ok {
+		if t, ok := c.book.Guess(r.leg(0).Symbol, r.Buyer.Account, r.Seller.Account); ok {
 			trades[guessed], guessed = t, guessed+1
 		}
 	}

@@ -6,34 +6,48 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Holder is how much of one side of a trade is in an account.
+// Holder is how much of one side of a trade, or of a spread's leg, is in an account.
 type Holder struct {
 	market.Account
+	// Leg is the leg's number from 1, or 0 for an outright. Sold is the side of that leg.
+	Leg      int
+	Symbol   market.Symbol
 	Sold     bool
 	Quantity market.Quantity
 }
 
-// Holders returns where a decision's trade is after its moves, the buying side first, and nothing unless it stands.
+// Holders returns where a decision's trade is after its moves, and nothing unless it stands.
+// They come leg by leg, with each leg's buying side first.
 func (c *Core) Holders(n Serial) (holders []Holder) {
 	if n < 1 || n > c.tape.Len() || !c.tape.answer(n).standing {
 		return nil
 	}
-	trade := c.tape.answer(n).lineage()
-	for _, sold := range [...]bool{false, true} {
-		var seen []market.AccountID
-		for i := range trade {
-			id := trade[i].Buyer.Account
-			if sold {
-				id = trade[i].Seller.Account
-			}
-			if slices.Contains(seen, id) {
-				continue
-			}
-			if seen = append(seen, id); trade.heldBy(id, sold) > 0 {
-				no, _ := c.book.Account(id)
-				holders = append(holders, Holder{c.market.Accounts[no], sold, trade.heldBy(id, sold)})
+	reports := c.tape.answer(n).lineage()
+	trade := &reports[0]
+	for i := range trade.legCount() {
+		leg := reports.ofLeg(i)
+		for _, sold := range [...]bool{false, true} {
+			for _, id := range leg.takers(sold) {
+				if held := leg.heldBy(id, sold); held > 0 {
+					no, _ := c.book.Account(id)
+					holders = append(holders, Holder{c.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held})
+				}
 			}
 		}
 	}
 	return holders
+}
+
+// takers returns, once each, the accounts that may hold a side of the leg.
+func (l legLineage) takers(sold bool) (ids []market.AccountID) {
+	for i := range l {
+		id := l[i].Buyer.Account
+		if sold {
+			id = l[i].Seller.Account
+		}
+		if !slices.Contains(ids, id) {
+			ids = append(ids, id)
+		}
+	}
+	return ids
 }

@@ -21,6 +21,8 @@ type Passing struct {
 
 	Venue market.VenueID
 	Trade ReportID
+	// Leg picks one leg of a spread, from 1, which then moves as an outright does. With 0 all the legs move together.
+	Leg int
 	// Sold picks the side of a trade of which From holds both. Of a repo's carried lots, the larger moves by default.
 	Sold *bool
 
@@ -29,71 +31,81 @@ type Passing struct {
 	Strike market.Price
 
 	From, To market.AccountID
-	Quantity market.Numeral // all that From holds if empty
+	Quantity market.Numeral // counted as Report.Size is; all that From holds if empty
 }
 
 // ReportOf writes a passing as a report, to be decided before the state changes. It fails if From holds no such thing.
-func (c *Core) ReportOf(p Passing) (r Report, err error) {
-	var held market.Quantity
-	if p.Trade != "" {
-		r, held, err = c.sideHeld(p)
-	} else {
-		r, held, err = c.positionHeld(p)
+func (c *Core) ReportOf(p Passing) (Report, error) {
+	r, held, err := c.holding(p)
+	if err != nil {
+		return Report{}, err
 	}
+	r = r.resized(cmp.Or(p.Quantity, market.Numeral(fmt.Sprint(held))))
 	r.ID, r.Action, r.TradeDate = p.ID, p.Action, c.market.Settings.BusinessDate
-	r.Quantity = cmp.Or(p.Quantity, market.Numeral(fmt.Sprint(held)))
 	r.Buyer, r.Seller = Side{Account: p.To}, Side{Account: p.From}
 	if r.Sold {
 		r.Buyer, r.Seller = r.Seller, r.Buyer
 	}
-	return r, err
+	return r, nil
+}
+
+// Held returns the largest Quantity that a passing could have. It fails as ReportOf does.
+func (c *Core) Held(p Passing) (market.Quantity, error) {
+	_, held, err := c.holding(p)
+	return held, err
+}
+
+// holding returns the terms of what a passing moves, and how much of it From holds.
+func (c *Core) holding(p Passing) (Report, market.Quantity, error) {
+	if p.Trade != "" {
+		return c.sideHeld(p)
+	}
+	return c.positionHeld(p)
+}
+
+// tradeNamed returns the lineage of the trade that a passing names, or of that one leg.
+func (c *Core) tradeNamed(p Passing) (lineage, error) {
+	original := c.original(&Report{Venue: p.Venue, Ref: p.Trade})
+	if original == nil {
+		return nil, fmt.Errorf("no standing trade of %.80q today has the id %.80q", p.Venue, p.Trade)
+	}
+	trade := original.lineage()
+	switch legs := len(trade[0].Legs); {
+	case p.Leg == 0:
+		return trade, nil
+	case legs == 0:
+		return nil, errors.New("the trade is not a spread, so it has no leg to name")
+	case p.Leg < 0 || p.Leg > legs:
+		return nil, fmt.Errorf("the spread has no leg %d; its legs are 1 to %d", p.Leg, legs)
+	}
+	return lineage(trade.ofLeg(p.Leg - 1)), nil
 }
 
 func (c *Core) sideHeld(p Passing) (Report, market.Quantity, error) {
-	original := c.original(&Report{Venue: p.Venue, Ref: p.Trade})
-	if original == nil {
-		return Report{}, 0, fmt.Errorf("no standing trade of %.80q today has the id %.80q", p.Venue, p.Trade)
+	trade, err := c.tradeNamed(p)
+	if err != nil {
+		return Report{}, 0, err
 	}
-	trade := original.lineage()
+	bought, sold := trade.shareOf(p.From, false), trade.shareOf(p.From, true)
 	r := trade[0]
-	bought, sold := trade.heldBy(p.From, false), trade.heldBy(p.From, true)
-	switch r.Ref, r.Sold = p.Trade, *cmp.Or(p.Sold, new(bought == 0)); {
-	case bought > 0 && sold > 0 && p.Sold == nil:
-		return r, 0, fmt.Errorf("account %s holds both sides of the trade; say which", p.From)
-	case trade.heldBy(p.From, r.Sold) == 0:
-		return r, 0, fmt.Errorf("account %.80q holds nothing of that side of the trade", p.From)
+	r.Ref = p.Trade
+	r.Sold = *cmp.Or(p.Sold, new(bought.isEmpty()))
+	held := bought
+	if r.Sold {
+		held = sold
 	}
-	return r, trade.heldBy(p.From, r.Sold), nil
-}
-
-// lineage is a trade, and then its moves from the latest back.
-type lineage []Report
-
-func (a *answer) lineage() (reports lineage) {
-	for ; a != nil; a = a.moved {
-		reports = append(reports, a.record().Report)
+	switch {
+	case !bought.isEmpty() && !sold.isEmpty() && p.Sold == nil:
+		err = fmt.Errorf("account %s holds both sides of the trade; say which", p.From)
+	case held.isEmpty():
+		err = fmt.Errorf("account %.80q holds nothing of that side of the trade", p.From)
+	case held.size == 0:
+		err = fmt.Errorf("account %s holds only some legs of the spread; name the leg to move", p.From)
+	case held.uneven && p.Quantity == "":
+		err = fmt.Errorf("account %s holds %d whole spreads and more of some legs; give a quantity, or name a leg",
+			p.From, held.size)
 	}
-	return reports
-}
-
-// heldBy returns how much of one side of a trade is in an account, after its moves.
-func (l lineage) heldBy(id market.AccountID, sold bool) (held market.Quantity) {
-	for i := range l {
-		r := &l[i]
-		to, from := r.Buyer.Account, r.Seller.Account
-		if sold {
-			to, from = from, to
-		}
-		if to == id && (i == 0 || r.Sold == sold) {
-			q, _ := r.Quantity.Quantity()
-			held += q
-		}
-		if from == id && i > 0 && r.Sold == sold {
-			q, _ := r.Quantity.Quantity()
-			held -= q
-		}
-	}
-	return held
+	return r, held.size, err
 }
 
 func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
@@ -150,34 +162,45 @@ func (c *Core) basisOf(p book.Position) (market.Price, error) {
 	return market.Price(average.Int64()), nil
 }
 
-// admitMove makes the checks of a move that need no margin. original is nil for a position.
-func (c *Core) admitMove(r *Report, original *answer) (t book.Trade, d Decision) {
-	no, known := c.book.Contract(r.Symbol)
+// admitMove checks one leg of a move, and resolves it into t. original is nil for a position.
+func (c *Core) admitMove(r *Report, i int, original *answer, t *book.Trade) Decision {
+	leg := r.leg(i)
+	no, known := c.book.Contract(leg.Symbol)
 	switch {
 	case !known:
-		return t, reject(UnknownContract, "no contract has this symbol")
+		return r.aboutLeg(i, reject(UnknownContract, "no contract has this symbol"))
 	case r.TradeDate != c.market.Settings.BusinessDate || !r.Received.IsZero() && !c.manages(r.Received):
-		return t, reject(SessionClosed, "outside the hours of trade management")
+		return reject(SessionClosed, "outside the hours of trade management")
 	}
 	buyer, seller, d := c.admitParties(r, c.rules[no].otc)
 	if !d.Accepted() {
-		return t, d
+		return d
 	}
-	moved := Record{*r, Decision{Expiry: cmp.Or(c.rules[no].Expiry, r.Maturity)}}
+	expiry := cmp.Or(c.rules[no].Expiry, leg.Maturity)
 	if original != nil {
-		moved.Decision.Expiry = original.record().Decision.Expiry
+		rec := original.record()
+		expiry, _ = rec.Decision.expiryOf(rec.Report.indexOf(leg)) // notInTrade rejects a leg that the trade lacks
 	}
-	if t, known = c.resolve(&moved); !known {
-		return t, reject(BadQuantity, "not a positive whole number")
+	if *t, known = c.tradeOf(r, i, expiry); !known {
+		return reject(BadQuantity, "not a positive whole number")
 	}
 	from, to := seller, buyer
 	if r.Sold {
 		from, to = to, from
 	}
-	if cause := cmp.Or(wrongWay(r.Action, &c.market.Accounts[from], &c.market.Accounts[to]), c.notHeld(t, from, r, original)); cause != "" {
-		return t, reject(BadMove, cause)
+	if cause := wrongWay(r.Action, &c.market.Accounts[from], &c.market.Accounts[to]); cause != "" {
+		return reject(BadMove, cause)
 	}
-	return t, Decision{}
+	var cause string
+	if original == nil {
+		cause = c.notInPosition(r, *t, from)
+	} else {
+		cause = c.notInTrade(r, leg, *t, from, original)
+	}
+	if cause != "" {
+		return r.aboutLeg(i, reject(BadMove, cause))
+	}
+	return Decision{}
 }
 
 // wrongWay holds a move to its definition (art. 1.1.1.2).
@@ -195,23 +218,32 @@ func wrongWay(action Action, from, to *market.Account) string {
 	return ""
 }
 
-func (c *Core) notHeld(t book.Trade, from book.AccountNo, r *Report, original *answer) string {
+// notInPosition says why an account's position from earlier days cannot give what a move takes, if it cannot.
+func (c *Core) notInPosition(r *Report, t book.Trade, from book.AccountNo) string {
 	isRepo := c.rules[t.Contract].Kind == market.Repo
-	if original == nil {
-		held := c.transferable(from, c.book.Series(t), r.Sold != isRepo)
-		if r.Action != Transfer || t.Quantity > held.FromEarlierDays() {
-			return "only a transfer moves a position, and no more than is held from earlier days"
-		}
-		return ""
+	held := c.transferable(from, c.book.Series(t), r.Sold != isRepo)
+	if r.Action != Transfer || r.IsSpread() || t.Quantity > held.FromEarlierDays() {
+		return "only a transfer moves a position, and no more than is held from earlier days"
 	}
+	return ""
+}
+
+// notInTrade says why an account's share of a trade cannot give one leg of a move, if it cannot. t is that leg.
+func (c *Core) notInTrade(r *Report, leg Leg, t book.Trade, from book.AccountNo, original *answer) string {
+	const otherTerms = "its terms are not the trade's"
 	rec, trade := original.record(), original.lineage()
-	traded, _ := c.resolve(&rec)
+	index := rec.Report.indexOf(leg)
+	if index < 0 {
+		return otherTerms
+	}
+	traded, _ := c.resolveLeg(&rec, index)
+	held := trade.ofLeg(index).heldBy(c.market.Accounts[from].ID, r.Sold != leg.Sold)
 	switch {
 	case c.book.Series(traded) != c.book.Series(t) || traded.Price != t.Price:
-		return "its terms are not the trade's"
-	case t.Quantity > trade.heldBy(c.market.Accounts[from].ID, r.Sold):
+		return otherTerms
+	case max(t.Quantity, -t.Quantity) > held:
 		return "the account holds less of the trade"
-	case isRepo && traded.Buyer == traded.Seller:
+	case c.rules[t.Contract].Kind == market.Repo && traded.Buyer == traded.Seller:
 		return "a repo between an account and itself has no lots to move"
 	case len(trade) > maxMoves:
 		return fmt.Sprintf("the trade has already been moved %d times", maxMoves)

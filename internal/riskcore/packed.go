@@ -3,6 +3,7 @@ package riskcore
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -10,7 +11,24 @@ import (
 
 // Packed is a Record in about a hundred bytes, as the tape and the journal keep it: a row of fields with
 // no names, numbers as varints and text as its length and its bytes. It is stored, so it never changes.
+//
+// The row ends in flags. Those may announce a second part, with the legs, which an outright does not have.
 type Packed string
+
+const (
+	soldFlag = 1 << iota
+	legsFlag // from data format 2 on
+)
+
+// minLegBytes is the size of a packed leg whose text is all empty.
+const minLegBytes = 7
+
+func flagIf(set bool, flag int64) int64 {
+	if set {
+		return flag
+	}
+	return 0
+}
 
 // AppendPacked appends the record as a Packed.
 func (rec *Record) AppendPacked(to []byte) []byte {
@@ -38,10 +56,24 @@ func (rec *Record) AppendPacked(to []byte) []byte {
 	number(int64(d.Registration))
 	number(int64(d.Expiry))
 	text(string(r.Strike))
-	if r.Sold {
-		return binary.AppendVarint(to, 1)
+	hasLegs := r.IsSpread() || d.laterExpiries != "" // the annulment of a spread has its decision, and need not have its legs
+	number(flagIf(r.Sold, soldFlag) | flagIf(hasLegs, legsFlag))
+	if !hasLegs {
+		return to
 	}
-	return binary.AppendVarint(to, 0)
+	text(d.laterExpiries)
+	number(int64(len(r.Legs)))
+	for i := range r.Legs {
+		leg := &r.Legs[i]
+		text(string(leg.Symbol))
+		number(int64(leg.Maturity))
+		number(int64(leg.EndDate))
+		text(string(leg.Strike))
+		text(string(leg.Quantity))
+		text(string(leg.Price))
+		number(flagIf(leg.Sold, soldFlag))
+	}
+	return to
 }
 
 var errMalformed = errors.New("a record is malformed")
@@ -60,8 +92,15 @@ func (p Packed) Unpack(rec *Record) error {
 	r.Received = time.Unix(u.number(), u.number()).UTC()
 	d.Reason, d.Detail = Reason(u.text()), u.text()
 	d.Registration, d.Expiry = Registration(u.number()), market.Date(u.number())
-	r.Strike, r.Sold = market.Numeral(u.text()), u.number() != 0
-	if u.at != len(p) || action < 0 || action > int64(GiveUp) {
+	r.Strike = market.Numeral(u.text())
+	flags := u.number()
+	r.Sold = flags&soldFlag != 0
+	r.Legs, d.laterExpiries = nil, ""
+	if flags&legsFlag != 0 {
+		d.laterExpiries = u.text()
+		r.Legs = u.legs()
+	}
+	if u.at != len(p) || action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag) != 0 {
 		return errMalformed
 	}
 	return nil
@@ -97,4 +136,22 @@ func (u *unpacker) text() string {
 	}
 	u.at += int(length)
 	return u.packed[u.at-int(length) : u.at]
+}
+
+// legs does not stop at MaxLegs, since a report that was rejected for having more is kept too.
+func (u *unpacker) legs() (legs []Leg) {
+	count := u.number()
+	if count < 0 || count > int64(len(u.packed)-u.at)/minLegBytes {
+		u.at = len(u.packed) + 1
+		return nil
+	}
+	legs = slices.Grow(legs, int(count))
+	for range count {
+		legs = append(legs, Leg{
+			Symbol: market.Symbol(u.text()), Maturity: market.Date(u.number()), EndDate: market.Date(u.number()),
+			Strike: market.Numeral(u.text()), Quantity: market.Numeral(u.text()), Price: market.Numeral(u.text()),
+			Sold: u.number() != 0,
+		})
+	}
+	return legs
 }

@@ -70,6 +70,7 @@ type Report struct {
 	Buyer     Side           // for a repo, of the opening leg
 	Seller    Side
 	// Legs makes the report a spread. Its own symbol, dates, strike, quantity and price then only label it.
+	// Those who are shown a decision may keep its report, so the list must not be changed or used again afterwards.
 	Legs []Leg
 	// Sold says that a move is of the selling side, which then goes from Buyer to Seller.
 	Sold bool
@@ -94,8 +95,5 @@ func (k reportKey) hash() rowindex.Hash {
 
 // SameTerms reports whether a report that has the id of another is a repeat of it.
 func (r *Report) SameTerms(other *Report) bool {
-	return r.Action == other.Action && r.Ref == other.Ref && r.Symbol == other.Symbol &&
-		r.Maturity == other.Maturity && r.EndDate == other.EndDate &&
-		r.Quantity.Equal(other.Quantity) && r.Price.Equal(other.Price) && r.Strike.Equal(other.Strike) && r.Sold == other.Sold &&
-		r.Buyer.Account == other.Buyer.Account && r.Seller.Account == other.Seller.Account
+	return r.Action == other.Action && r.Ref == other.Ref && r.Sold == other.Sold && r.sameLegs(other)
 }

@@ -89,22 +89,22 @@ func (c *Core) Review(rec Record) (Decision, error) {
 	return again.Decision, c.restore(&rec, c.rebookValued)
 }
 
-// restore files a recorded decision. If it was an acceptance, apply is given the trade to book
+// restore files a recorded decision. If it was an acceptance, apply is given the legs to book
 // and the original to undo, either of which may be nil.
-func (c *Core) restore(rec *Record, apply func(*book.Trade, *answer)) error {
-	trade, original, err := c.effectOf(rec)
+func (c *Core) restore(rec *Record, apply func([]book.Trade, *answer)) error {
+	legs, original, err := c.effectOf(rec)
 	if err != nil {
 		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
 	}
 	if rec.Decision.Accepted() {
-		apply(trade, original)
+		apply(legs, original)
 	}
 	c.remember(rec)
 	return nil
 }
 
 // effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
-func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err error) {
+func (c *Core) effectOf(rec *Record) (legs []book.Trade, original *answer, err error) {
 	if c.answerTo(rec.Report.key()) != nil && rec.Decision.Reason != DuplicateID {
 		return nil, nil, errors.New("it is recorded twice")
 	}
@@ -117,7 +117,7 @@ func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err e
 	if rec.Report.Action == Annul {
 		return nil, original, nil
 	}
-	t, ok := c.resolve(rec)
+	legs, ok := c.resolve(rec)
 	switch {
 	case !ok:
 		return nil, nil, errors.New("its terms do not fit the market")
@@ -126,35 +126,58 @@ func (c *Core) effectOf(rec *Record) (trade *book.Trade, original *answer, err e
 	case rec.Decision.Registration <= c.registered:
 		return nil, nil, errors.New("its registration number was given before")
 	}
-	return &t, original, nil
+	return legs, original, nil
 }
 
-func (c *Core) rebook(trade *book.Trade, original *answer) {
-	c.draft.entries = c.appendEntries(c.draft.entries[:0], trade, original)
+func (c *Core) rebook(legs []book.Trade, original *answer) {
+	c.draft.entries = c.appendEntries(c.draft.entries[:0], legs, original)
 	for _, e := range c.draft.entries {
 		c.book.Apply(e)
 	}
 }
 
 // rebookValued is rebook that keeps the figures up to date.
-func (c *Core) rebookValued(trade *book.Trade, original *answer) {
-	c.openDraft(trade, original)
+func (c *Core) rebookValued(legs []book.Trade, original *answer) {
+	c.openDraft(legs, original)
 	c.commitDraft()
 }
 
-// resolve returns the trade that an accepted record booked.
-func (c *Core) resolve(rec *Record) (book.Trade, bool) {
-	r := &rec.Report
-	contract, hasContract := c.book.Contract(r.Symbol)
+// resolve returns the legs that an accepted record booked. They are valid until the next report.
+func (c *Core) resolve(rec *Record) (legs []book.Trade, ok bool) {
+	if len(rec.Report.Legs) > MaxLegs {
+		return nil, false
+	}
+	legs = c.draft.legs[:rec.Report.legCount()]
+	for i := range legs {
+		if legs[i], ok = c.resolveLeg(rec, i); !ok {
+			return nil, false
+		}
+	}
+	return legs, true
+}
+
+func (c *Core) resolveLeg(rec *Record, i int) (book.Trade, bool) {
+	expiry, hasExpiry := rec.Decision.expiryOf(i)
+	t, ok := c.tradeOf(&rec.Report, i, expiry)
+	return t, ok && hasExpiry
+}
+
+// tradeOf returns a report's leg as it is booked under an expiry. It is false if the leg does not fit the market.
+func (c *Core) tradeOf(r *Report, i int, expiry market.Date) (book.Trade, bool) {
+	leg := r.leg(i)
+	contract, hasContract := c.book.Contract(leg.Symbol)
 	buyer, hasBuyer := c.book.Account(r.Buyer.Account)
 	seller, hasSeller := c.book.Account(r.Seller.Account)
-	quantity, quantityErr := r.Quantity.Quantity()
-	price, priceErr := r.Price.Price()
-	t := book.Trade{Contract: contract, Expiry: rec.Decision.Expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
+	quantity, quantityErr := leg.Quantity.Quantity()
+	price, priceErr := leg.Price.Price()
+	t := book.Trade{Contract: contract, Expiry: expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
 	ok := hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0
 	if ok && c.market.Contracts[contract].IsNonStandardOption() {
-		t.Strike, _ = r.Strike.Price()
+		t.Strike, _ = leg.Strike.Price()
 		ok = t.Strike > 0
+	}
+	if leg.Sold {
+		t.Quantity = -quantity
 	}
 	if r.Action.IsMove() {
 		t.Move = book.Move{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}

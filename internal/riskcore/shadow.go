@@ -88,8 +88,8 @@ func (s *shadow) catchUp(tape Tape) {
 		case rec.Report.Action == Annul:
 			s.rebookValued(nil, a.undid)
 		default:
-			trade, _ := s.resolve(&rec) // the core booked it, on fewer rows
-			s.rebookValued(&trade, a.undid)
+			legs, _ := s.resolve(&rec) // the core booked it, on fewer rows
+			s.rebookValued(legs, a.undid)
 		}
 	}
 }

@@ -42,7 +42,7 @@ type Explanation struct {
 	Repeat bool
 	// Moves are the limits that the report bears on. There are none if it fails before those are looked at.
 	Moves []Move
-	// LargestQuantity is the most that would pass, if the reason IsForSize.
+	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
 	LargestQuantity market.Quantity
 	// Deposits together let the whole trade pass, and none could be smaller. There are none if no deposit would do.
 	Deposits []Deposit
@@ -85,14 +85,18 @@ const searchSteps = 64
 // passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
 // passes between two steps that fail; its answer still passes, and one more does not.
 func (t Trial) largestQuantity() market.Quantity {
-	r, c := t.report, t.core
+	c := t.core
 	passes := func(q market.Quantity) bool {
-		r.Quantity = market.Numeral(strconv.FormatInt(int64(q), 10))
+		r := t.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
 		return c.judge(&r).Accepted()
 	}
-	contract, _ := c.book.Contract(r.Symbol)
-	failing, err := r.Quantity.Quantity()
-	if most := c.rules[contract].maxQuantity; err != nil || failing > most {
+	most := market.MaxQuantity
+	for i := range t.report.legCount() {
+		contract, _ := c.book.Contract(t.report.leg(i).Symbol)
+		most = min(most, c.rules[contract].maxQuantity)
+	}
+	failing, err := t.report.Size().Quantity()
+	if err != nil || failing > most {
 		failing = most + 1
 	}
 	passing := market.Quantity(0)
@@ -149,8 +153,8 @@ func (t Trial) deposits() (all []Deposit) {
 func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
 	c := t.core
 	if d.Reason == Collateral {
-		trade, _ := c.admit(&t.report, c.original(&t.report))
-		no, _ := c.book.Account(c.unfunded(trade))
+		legs, _ := c.admit(&t.report, c.original(&t.report))
+		no, _ := c.book.Account(c.unfunded(legs))
 		return no, c.figuresAfter(no).Risk
 	} else if d.Reason != OverLRI {
 		return 0, 0

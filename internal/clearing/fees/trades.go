@@ -15,6 +15,7 @@ type traded struct {
 }
 
 // Trades charges each side of the day's standing trades to the member that ends up with it, and each transfer of an earlier day's position.
+// A spread pays for the contracts of each of its legs.
 func (d *Day) Trades(tape riskcore.Tape) {
 	if len(d.tariff) == 0 {
 		return
@@ -29,32 +30,33 @@ func (d *Day) Trades(tape riskcore.Tape) {
 	sizes, undone := map[traded]decimal.Decimal{}, map[riskcore.Registration]bool{}
 	for n := tape.Len(); n > 0; n-- { // backwards, so that a trade is known to be undone when it is reached
 		rec := tape.At(n)
-		r := &rec.Report
 		if !rec.Decision.Accepted() {
 			continue
 		} else if original := tape.Undone(n); original != nil {
 			undone[original.Decision.Registration] = true
 		}
-		quantity, _ := r.Quantity.Quantity()
-		to, from, c := r.Buyer.Account, r.Seller.Account, contracts[r.Symbol]
-		if r.Sold {
-			to, from = from, to
-		}
-		switch {
-		case r.Action == riskcore.Annul:
-		case r.Action.IsMove() && r.Ref == "":
-			d.Contracts(market.ForManagement, owners[from], c, quantity)
-		case !undone[rec.Decision.Registration]:
-			size := quantity.Decimal()
-			if c.Kind == market.Repo {
-				price, _ := r.Price.Price()
-				size = size.Mul(price.Decimal())
+		for _, r := range rec.Report.Outrights() {
+			quantity, _ := r.Quantity.Quantity()
+			to, from, c := r.Buyer.Account, r.Seller.Account, contracts[r.Symbol]
+			if r.Sold {
+				to, from = from, to
 			}
-			taker, other := traded{owners[to], r.Symbol, r.Venue}, traded{owners[from], r.Symbol, r.Venue}
-			if sizes[taker] = sizes[taker].Add(size); r.Action.IsMove() {
-				size = size.Neg()
+			switch {
+			case r.Action == riskcore.Annul:
+			case r.Action.IsMove() && r.Ref == "":
+				d.Contracts(market.ForManagement, owners[from], c, quantity)
+			case !undone[rec.Decision.Registration]:
+				size := quantity.Decimal()
+				if c.Kind == market.Repo {
+					price, _ := r.Price.Price()
+					size = size.Mul(price.Decimal())
+				}
+				taker, other := traded{owners[to], r.Symbol, r.Venue}, traded{owners[from], r.Symbol, r.Venue}
+				if sizes[taker] = sizes[taker].Add(size); r.Action.IsMove() {
+					size = size.Neg()
+				}
+				sizes[other] = sizes[other].Add(size)
 			}
-			sizes[other] = sizes[other].Add(size)
 		}
 	}
 	for t, size := range sizes {

@@ -1,7 +1,6 @@
 package desk
 
 import (
-	"cmp"
 	"maps"
 	"net/http"
 	"slices"
@@ -58,20 +57,23 @@ func (d *Desk) offer(r *moveRecord) error {
 	} else if d.OfferCount(nil) >= maxOffers {
 		return api.Refuse(http.StatusTooManyRequests, "%d give-ups are already on offer", maxOffers)
 	}
-	var whole riskcore.Report
+	var report riskcore.Report
+	var held market.Quantity
 	var refusal error
-	p.Quantity = ""
-	if err := d.Sequencer.Use(func(core *riskcore.Core) { whole, refusal = core.ReportOf(p) }); err != nil {
+	err = d.Sequencer.Use(func(core *riskcore.Core) {
+		if held, refusal = core.Held(p); refusal == nil {
+			report, refusal = core.ReportOf(p)
+		}
+	})
+	if err != nil {
 		return err
 	} else if refusal != nil {
 		return unprocessable(refusal)
 	}
-	held, _ := whole.Quantity.Quantity()
-	whole.Quantity = cmp.Or(market.Numeral(r.Quantity), whole.Quantity)
-	if q, err := whole.Quantity.Quantity(); err != nil || q <= 0 || q > held {
+	if q, err := report.Quantity.Quantity(); err != nil || q <= 0 || q > held {
 		return refuse("the quantity must be a whole number from 1 to %d, which is what the account holds", held)
 	}
-	r.fill(&whole)
+	r.fill(&report)
 	r.Status = api.Offered
 	if err := d.keep(d.moveNotes(r)); err != nil {
 		return err
