@@ -1,4 +1,4 @@
-// Package fixwire reads and writes FIX 4.4 messages as bytes. It knows their syntax, and nothing of sessions.
+// Package fixwire reads and writes FIX messages as bytes. It knows their syntax, and nothing of sessions.
 package fixwire
 
 import (
@@ -24,7 +24,12 @@ func dataTag(length quickfix.Tag) quickfix.Tag {
 	case tag.SecureDataLen, tag.RawDataLength, tag.XmlDataLen, tag.EncodedIssuerLen, tag.EncodedSecurityDescLen,
 		tag.EncodedListExecInstLen, tag.EncodedTextLen, tag.EncodedSubjectLen, tag.EncodedHeadlineLen,
 		tag.EncodedAllocTextLen, tag.EncodedUnderlyingIssuerLen, tag.EncodedUnderlyingSecurityDescLen,
-		tag.EncodedListStatusTextLen, tag.EncodedLegIssuerLen, tag.EncodedLegSecurityDescLen:
+		tag.EncodedListStatusTextLen, tag.EncodedLegIssuerLen, tag.EncodedLegSecurityDescLen,
+		// FIX 5.0 SP2 and FIXT.1.1 add these.
+		tag.SecurityXMLLen, tag.DerivativeEncodedIssuerLen, tag.DerivativeEncodedSecurityDescLen,
+		tag.DerivativeSecurityXMLLen, tag.EncodedSymbolLen, tag.EncodedMktSegmDescLen, tag.EncryptedPasswordLen,
+		tag.EncryptedNewPasswordLen, tag.EncodedSecurityListDescLen, tag.RelationshipRiskEncodedSecurityDescLen,
+		tag.RiskEncodedSecurityDescLen:
 		return length + 1
 	}
 	return BadTag
