@@ -5,8 +5,11 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
@@ -25,6 +28,7 @@ type sender struct {
 	address, compID string
 	tls             bool
 	*desk
+	fixt  []string // the venues that speak FIX 5.0 SP2
 	conns map[market.VenueID]*venue.Conn
 }
 
@@ -34,8 +38,9 @@ func sendCommand() *cobra.Command {
 		Use:   "send TRADES",
 		Short: "Report a trades file to a running gateway over FIX, as its venues would",
 		Long: `Log on as each venue of a trades file, report its rows in order, and print the
-answers. A venue's password comes from $RISKGATE_PASSWORD_<VENUE>. The trades are
-dated on the gateway's business date, which is asked of its API unless --date is given.
+answers. A venue's password comes from $RISKGATE_PASSWORD_<VENUE>. The gateway's API is
+asked for its business date and for each venue's version of FIX. With --date it is not
+asked, and --fixt names the venues that speak FIX 5.0 SP2.
 
 It is for trials: the trades are booked, and each logon resets that venue's sequence
 numbers. A rejected trade is a result, so the exit code is still 0.`,
@@ -46,6 +51,7 @@ numbers. A rejected trade is a result, so the exit code is still 0.`,
 	cmd.Flags().StringVar(&s.address, "fix", defaultFIXAddress, "the gateway's `HOST:PORT` for venues")
 	cmd.Flags().StringVar(&s.compID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	cmd.Flags().BoolVar(&s.tls, "tls", false, "speak FIX over TLS")
+	cmd.Flags().StringSliceVar(&s.fixt, "fixt", nil, "the `VENUES` that speak FIX 5.0 SP2 over FIXT.1.1, beside those that the API names")
 	dateFlag(cmd, "date", "the trade `DATE` (default: the gateway's business date)", &date)
 	options := notationFlags(cmd)
 	return showing(cmd, func(d *desk) error {
@@ -56,6 +62,7 @@ numbers. A rejected trade is a result, so the exit code is still 0.`,
 			} else if date, err = market.ParseDate(string(status.BusinessDate)); err != nil {
 				return err
 			}
+			s.askVersions()
 		}
 		reports, err := readTrades(d.args[0], &market.Market{Settings: market.Settings{BusinessDate: date}}, *options)
 		if err != nil {
@@ -74,6 +81,16 @@ numbers. A rejected trade is a result, so the exit code is still 0.`,
 		}
 		return cmp.Or(d.print(answers), err)
 	})
+}
+
+// askVersions adds the venues that the gateway has on FIX 5.0 SP2. A token that may not read the market adds none.
+func (s *sender) askVersions() {
+	venues, _, _ := s.Table(s.ctx, market.TableVenues, "", math.MaxInt)
+	for _, row := range venues.Rows {
+		if row["fix_version"] == market.FIX50SP2.String() {
+			s.fixt = append(s.fixt, row["venue"])
+		}
+	}
 }
 
 func (s *sender) report(r *riskcore.Report) (row []string, err error) {
@@ -111,14 +128,35 @@ func (s *sender) logOn(id market.VenueID) error {
 		return misused.with(errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"), socket.Close()))
 	}
 	conn := venue.Wrap(socket, id, s.compID)
+	if slices.Contains(s.fixt, string(id)) {
+		conn.Version = fixwire.FIX50SP2
+	}
 	if _, err := conn.Logon(string(fields)); err != nil {
-		if _ = conn.Close(); password == "" {
-			return fmt.Errorf("%w\nIf it needs a password, put that in $%s", err, variableOf("password-"+string(id)))
+		_ = conn.Close()
+		if errors.Is(err, venue.ErrHungUp) {
+			return fmt.Errorf("%w\n%s", err, s.checklist(conn, password != ""))
 		}
 		return err
 	}
 	s.conns[id] = conn
 	return nil
+}
+
+// checklist says what can make a gateway refuse a Logon, since it does not tell the caller.
+func (s *sender) checklist(conn *venue.Conn, hasPassword bool) string {
+	variable := variableOf("password-" + string(conn.Venue))
+	password := "If it needs a password, put that in $" + variable
+	if hasPassword {
+		password = fmt.Sprintf("Is $%s a password of %s that has not been revoked?", variable, conn.Venue)
+	}
+	return strings.Join([]string{
+		`The cause is in the gateway's log, and "riskgate desk status" shows it. Check these:`,
+		password,
+		fmt.Sprintf("Is %s a venue of the market, and not logged on from elsewhere?", conn.Venue),
+		fmt.Sprintf("Is the gateway's CompID %s (--comp-id)?", s.compID),
+		fmt.Sprintf("Does %s speak %s (--fixt)?", conn.Venue, conn.Version.BeginString()),
+		"Does the gateway speak TLS (--tls), and is this machine's clock right?",
+	}, "\n  ")
 }
 
 func (s *sender) logOut() {

@@ -1,15 +1,17 @@
-// Package fix is the gateway's FIX 4.4 acceptor: it takes TradeCaptureReports from venues and answers them.
+// Package fix is the gateway's FIX acceptor: it takes TradeCaptureReports from venues and answers them.
 //
-// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too
-// much to face the network, so a guard owns the public port and hands it clean messages over
-// a private one:
+// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too much to face
+// the network, so a frontend owns the public port and hands it clean messages over a private one:
 //
-//	venue ─▶ guard (framing, checksum, filter, limits) ─▶ engine or lane ─▶ session ─▶ decide
-//	venue ◀─ outbox (waits for the journal's sync) ◀───────────────────────────┘
+//	venue ─▶ frontend (framing, checks, limits) ─▶ engine or fast path ─▶ inbox ─▶ decide
+//	venue ◀─ outbox (waits for the journal's sync) ◀─ sender (numbers, journals) ◀───┘
+//
+// The comment on session says which goroutine owns what.
 package fix
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	_ "embed"
 	"fmt"
@@ -19,6 +21,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/fix/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/support/lobby"
@@ -51,11 +54,15 @@ type Config struct {
 	// Decide answers a report, and appends any new decision to Journal before it returns.
 	// Each venue calls it from a goroutine of its own.
 	Decide func(riskcore.Report) riskcore.Decision
+	// Version returns the version of FIX that a venue must log on with. If it is nil, that is FIX 4.4.
+	Version func(market.VenueID) fixwire.Version
 	// Authenticate checks a venue's password, and returns a function that tells if it has since been
 	// revoked. If Authenticate is nil, no password is asked for.
 	Authenticate func(venue market.VenueID, password string) (revoked func() bool, ok bool)
 	// OnSession, if set, is told when a venue logs on and when its session ends. It must not block for long.
 	OnSession func(venue market.VenueID, loggedOn bool)
+	// OnRefusal, if set, is told of each connection that is not admitted to a session. It must not block for long.
+	OnRefusal func(Refusal)
 	// OnDelivery, if set, is told after each write to a venue how long the oldest message in it waited.
 	OnDelivery func(time.Duration)
 	// TLS is nil for plain text. A client certificate, if it asks for one, must be in the venue's name.
@@ -68,8 +75,14 @@ type Acceptor struct {
 	config   Config
 	listener net.Listener
 	engines  []*engine
-	serving  sync.WaitGroup
 	lobby    lobby.Lobby
+
+	serving   sync.WaitGroup // of the connections
+	answering sync.WaitGroup // of each session's answerReports
+	// shutdown is closed when Shutdown begins, and cutOff ends when it has waited long enough.
+	shutdown chan struct{}
+	cutOff   context.Context
+	giveUp   context.CancelFunc
 
 	mu       sync.Mutex
 	sessions map[market.VenueID]*session
@@ -80,18 +93,25 @@ func New(config Config) *Acceptor {
 	config.CompID = cmp.Or(config.CompID, DefaultCompID)
 	// A peer can cause log lines at will, so there is a limit to them.
 	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
-	return &Acceptor{config: config, sessions: map[market.VenueID]*session{}}
+	if config.Version == nil {
+		config.Version = func(market.VenueID) fixwire.Version { return fixwire.FIX44 }
+	}
+	a := &Acceptor{config: config, sessions: map[market.VenueID]*session{}, shutdown: make(chan struct{})}
+	a.cutOff, a.giveUp = context.WithCancel(context.Background())
+	return a
 }
 
 // Admit restores from the journal the sessions of any venues that are new to it. The engine
 // answers none of them until the clock's next whole second, so it pays to call this early.
-func (a *Acceptor) Admit(venues ...market.VenueID) (err error) {
+func (a *Acceptor) Admit(venues ...market.VenueID) error {
 	added := map[market.VenueID]*session{}
 	for _, venue := range venues {
 		if a.session(venue) != nil {
 			continue
-		} else if added[venue], err = newSession(venue, &a.config); err != nil {
-			return fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
+		}
+		added[venue] = newSession(venue, &a.config)
+		if err := added[venue].restore(); err != nil {
+			return err
 		}
 	}
 	if len(added) == 0 {
@@ -105,7 +125,9 @@ func (a *Acceptor) Admit(venues ...market.VenueID) (err error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for venue, s := range added {
-		s.engine, a.sessions[venue] = e, s
+		s.engine = e
+		a.sessions[venue] = s
+		a.answering.Go(func() { s.answerReports(a.cutOff) })
 	}
 	return nil
 }
@@ -119,9 +141,9 @@ func (a *Acceptor) session(venue market.VenueID) *session {
 // Serve starts to accept connections, and the listener is the Acceptor's from then on. It reads the sessions'
 // sequence numbers again, since another node may have had the venues after they were admitted here.
 func (a *Acceptor) Serve(listener net.Listener) error {
-	for venue, s := range a.sessions {
-		if err := s.store.load(); err != nil {
-			return fmt.Errorf("restoring the FIX session of %s: %w", venue, err)
+	for _, s := range a.sessions {
+		if err := s.restore(); err != nil {
+			return err
 		}
 	}
 	a.listener = listener
@@ -136,19 +158,19 @@ func (a *Acceptor) Shutdown() {
 		_ = a.listener.Close()
 	}
 	a.lobby.Close()
-	giveUp := time.AfterFunc(shutdownTimeout, a.lobby.CutOff)
-	defer giveUp.Stop()
+	close(a.shutdown)
+	defer a.giveUp()
+	timeout := time.AfterFunc(shutdownTimeout, a.giveUp)
+	defer timeout.Stop()
 
-	var draining sync.WaitGroup
-	for _, s := range a.sessions {
-		if l := s.link.Load(); l != nil {
-			draining.Go(l.drain)
-		}
-	}
-	draining.Wait()
-	for _, e := range a.engines {
-		draining.Go(e.stop)
-	}
-	draining.Wait()
 	a.serving.Wait()
+	for _, s := range a.sessions {
+		s.inbox.close()
+	}
+	a.answering.Wait()
+	var stopping sync.WaitGroup
+	for _, e := range a.engines {
+		stopping.Go(e.stop)
+	}
+	stopping.Wait()
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // engine runs quickfixgo on a private loopback port, since it has no way to take a connection
-// from elsewhere, and routes its callbacks to the sessions.
+// from elsewhere. Every session speaks FIX 4.4 to it, whose session protocol is that of FIXT.1.1.
 type engine struct {
 	acceptor *quickfix.Acceptor
 	address  *net.TCPAddr
@@ -22,7 +22,7 @@ type engine struct {
 	log      zerolog.Logger
 
 	mu      sync.Mutex
-	dialled map[string]bool // the guard's connections that the engine has yet to validate
+	dialled map[string]bool // the frontend's connections that the engine has yet to validate
 }
 
 // registryMu guards the moment in which an engine's sessions are in quickfixgo's process-wide registry.
@@ -61,7 +61,7 @@ func (e *engine) create(compID string) error {
 	global.Set(config.SenderCompID, compID)
 	global.Set(config.SocketAcceptHost, e.address.IP.String())
 	global.Set(config.SocketAcceptPort, strconv.Itoa(e.address.Port))
-	global.Set(config.MaxLatency, strconv.Itoa(int(maxClockSkew.Seconds())))
+	global.Set(config.CheckLatency, "N") // The frontend checks the time.
 	for venue := range e.sessions {
 		session := quickfix.NewSessionSettings()
 		session.Set(config.TargetCompID, string(venue))
@@ -73,7 +73,7 @@ func (e *engine) create(compID string) error {
 	registryMu.Lock()
 	defer registryMu.Unlock()
 	var err error
-	e.acceptor, err = quickfix.NewAcceptor(e, e, settings, engineLogs{e})
+	e.acceptor, err = quickfix.NewAcceptor(application{e}, storeFactory{e}, settings, logFactory{e})
 	// Nothing here sends through the registry, and leaving it lets one process run several gateways.
 	for id := range settings.SessionSettings() {
 		_ = quickfix.UnregisterSession(id)
@@ -90,14 +90,13 @@ func (e *engine) dial() (*net.TCPConn, error) {
 	if err != nil {
 		return nil, err
 	}
-	_ = conn.SetWriteBuffer(engineBufferBytes)
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.dialled[conn.LocalAddr().String()] = true
 	return conn, nil
 }
 
-// Validate admits only the guard's own connections.
+// Validate admits only the frontend's own connections.
 func (e *engine) Validate(conn net.Conn, _ quickfix.SessionID) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -106,52 +105,12 @@ func (e *engine) Validate(conn net.Conn, _ quickfix.SessionID) error {
 		return errors.New("this port is private to the gateway")
 	}
 	delete(e.dialled, peer)
-	return conn.(*net.TCPConn).SetReadBuffer(engineBufferBytes)
+	return nil
 }
 
-// stop sends every venue a Logout.
+// stop ends the engine, which has no connection left by then.
 func (e *engine) stop() { e.acceptor.Stop() }
 
 func (e *engine) session(id quickfix.SessionID) *session {
 	return e.sessions[market.VenueID(id.TargetCompID)]
 }
-
-// Create is quickfix.MessageStoreFactory.
-func (e *engine) Create(id quickfix.SessionID) (quickfix.MessageStore, error) {
-	return &e.session(id).store, nil
-}
-
-// The methods of quickfix.Application.
-
-func (e *engine) OnCreate(quickfix.SessionID)                       {}
-func (e *engine) OnLogon(id quickfix.SessionID)                     { e.session(id).onLogon() }
-func (e *engine) OnLogout(id quickfix.SessionID)                    { e.session(id).onLogout() }
-func (e *engine) ToAdmin(*quickfix.Message, quickfix.SessionID)     {}
-func (e *engine) ToApp(*quickfix.Message, quickfix.SessionID) error { return nil }
-
-func (e *engine) FromAdmin(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
-	return e.session(id).fromAdmin(m)
-}
-
-func (e *engine) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
-	return e.session(id).fromApp(m)
-}
-
-// engineLogs is quickfix.LogFactory. A session is its own log, to see every message in and out.
-type engineLogs struct{ *engine }
-
-func (l engineLogs) Create() (quickfix.Log, error) { return events{l.log}, nil }
-
-func (l engineLogs) CreateSessionLog(id quickfix.SessionID) (quickfix.Log, error) {
-	return l.session(id), nil
-}
-
-// events is a quickfix.Log that records the engine's remarks, and no messages.
-type events struct{ log zerolog.Logger }
-
-func (events) OnIncoming([]byte) {}
-func (events) OnOutgoing([]byte) {}
-
-func (e events) OnEvent(text string) { e.log.Debug().Msg(text) }
-
-func (e events) OnEventf(format string, args ...any) { e.log.Debug().Msgf(format, args...) }

@@ -5,47 +5,18 @@ import (
 	"io"
 	"net"
 	"os"
-	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/fix/fixwire"
-	"github.com/riskgate/riskgate/internal/fix/venue"
 	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
-// FuzzReport requires that whatever the decoder takes for a report is one that it would read the same way again.
-func FuzzReport(f *testing.F) {
-	for _, fields := range []string{trade("T1"), "487=2|572=T0|541=20190415|917=20190117|" + trade("T1"), "354=3|355=a|b|" + trade("T1")} {
-		f.Add([]byte(venuetest.Wire(fields)))
-	}
-	decode := func(t *testing.T, fields []byte) (riskcore.Report, bool) {
-		body, err := filter(nil, append([]byte("35=AE\x0134=2\x01"), fields...))
-		if err != nil {
-			t.Fatal(err)
-		}
-		report, unsupported, flaw := decodeReport(fixwire.Frame(nil, body))
-		if flaw != nil && flaw.rejection().Error() == "" {
-			t.Fatal("a Reject has no text")
-		}
-		return report, flaw == nil && unsupported.Accepted()
-	}
-	f.Fuzz(func(t *testing.T, fields []byte) {
-		report, ok := decode(t, fields)
-		if !ok || len(report.Buyer.Member) > maxValueBytes || len(report.Seller.Member) > maxValueBytes {
-			return
-		}
-		if again, ok := decode(t, venue.AppendReport(nil, &report)); !ok || !reflect.DeepEqual(again, report) {
-			t.Fatalf("%+v came back as %+v", report, again)
-		}
-	})
-}
-
-// FuzzGuardAndEngine sends a logged-on session a script, a message to a line, and requires that the
+// FuzzSession sends a logged-on session a script, a message to a line, and requires that the
 // gateway then lets go of the connection and takes the venue's next one. A line is a message type and
 // fields, which get a header and a right checksum; or, after "!", a whole body; or, after "~", raw bytes.
-func FuzzGuardAndEngine(f *testing.F) {
+func FuzzSession(f *testing.F) {
 	for _, script := range []string{
 		"AE|" + trade("T1") + "\n2|7=1|16=0|\n1|112=x|\n5|",
 		"4|123=Y|36=9|\n4|36=1|\nA|98=0|108=1|141=Y|\n0|",

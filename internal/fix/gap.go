@@ -21,18 +21,21 @@ const (
 	giveUp
 )
 
-func (g *gap) isOpen() bool { return g.messages > 0 }
+// isOpen reports whether the engine may be holding any message.
+func (g *gap) isOpen(expected int) bool { return expected <= g.highest }
 
 // see takes note of a message that is about to be handled.
 func (g *gap) see(sequence, expected, size int, resent bool) gapAction {
-	if expected > g.highest {
+	opened := !g.isOpen(expected)
+	if opened {
 		*g = gap{}
 	}
 	if sequence <= expected {
 		return carryOn
 	}
-	opened := !g.isOpen()
-	g.highest, g.messages, g.bytes = max(g.highest, sequence), g.messages+1, g.bytes+size
+	g.highest = max(g.highest, sequence)
+	g.messages++
+	g.bytes += size
 	if g.awaited != expected {
 		g.awaited, g.since, g.insisted = expected, time.Now(), false
 	}

@@ -114,7 +114,7 @@ func frame(msgType string, sequence int, fields string) string {
 	return seal(string(header.Append(nil)) + fields)
 }
 
-func seal(body string) string { return string(fixwire.Frame(nil, []byte(venuetest.Wire(body)))) }
+func seal(body string) string { return string(fixwire.FIX44.Frame(nil, []byte(venuetest.Wire(body)))) }
 
 const possDup = "43=Y|122=20190116-14:00:00|"
 

@@ -3,24 +3,28 @@ package fix
 import "time"
 
 // The bounds on what a peer can cost. docs/fix.md states them to venues; those on a
-// message's size and on connections are fixwire.MaxBodyBytes and lobby.Capacity.
+// message are in package fixwire, and that on connections is lobby.Capacity.
 const (
-	// failedLogonDelay comes before the answer to a wrong password.
+	// failedLogonDelay comes before a connection with a wrong password is closed.
 	failedLogonDelay = time.Second
 	// revocationInterval is how often a session's password is checked again.
 	revocationInterval = time.Second
-	// logonTimeout is the time from connecting to being logged on.
+	// logonTimeout is the time from connecting to sending a Logon. It also bounds the wait of a sequence reset.
 	logonTimeout = 5 * time.Second
-	// takeoverTimeout is how long a Logon waits for its venue's previous connection to finish closing.
-	takeoverTimeout = time.Second
+	// closingTimeout is how long a Logon waits for its venue's previous connection to finish closing.
+	closingTimeout = 250 * time.Millisecond
+	// probeTimeout is how long that connection then has to answer a TestRequest.
+	probeTimeout = 2 * time.Second
 
 	maxHeartbeatSeconds = 3600
-	// maxClockSkew is how far SendingTime(52) may be from the gateway's clock.
-	maxClockSkew = 2 * time.Minute
+	// keepAliveInterval is how often the engine is told that a venue is alive. It must be less than a fifth
+	// of the shortest heartbeat interval, which is how late a heartbeat may be before the engine sends a TestRequest.
+	keepAliveInterval = 100 * time.Millisecond
 
-	// maxValueBytes and maxFields bound the fields of a message that the gateway reads. Those it ignores do not count.
-	maxValueBytes = 128
-	maxFields     = 128
+	// maxInboxBytes is how much of a venue's reports may wait for the core before the gateway stops reading.
+	maxInboxBytes = 4 << 20
+	// busyCoreTimeout is how long the core may take over a report before later session messages are answered ahead of it.
+	busyCoreTimeout = 250 * time.Millisecond
 
 	// maxBacklogMessages and maxBacklogBytes bound what is held behind a gap in the sequence.
 	maxBacklogMessages = 10_000
@@ -33,11 +37,6 @@ const (
 	// writeTimeout is how long a venue may take to accept writeChunkBytes.
 	writeTimeout    = 10 * time.Second
 	writeChunkBytes = 64 << 10
-	// engineBufferBytes sizes the private socket, which is the queue between the guard and the engine.
-	engineBufferBytes = 128 << 10
-
-	// lanePatience is how long the guard waits for the engine to finish a report before it reads on.
-	lanePatience = time.Second
 
 	// A shutdown reads on until a venue has been quiet for drainQuiet, or for drainTimeout at the most.
 	drainQuiet   = 100 * time.Millisecond

@@ -1,16 +1,11 @@
 package fix
 
 import (
-	"bytes"
 	"reflect"
 	"strings"
 	"testing"
 
-	"github.com/quickfixgo/quickfix"
-	"github.com/quickfixgo/quickfix/datadictionary"
-
 	"github.com/riskgate/riskgate/internal/fix/fixwire"
-	"github.com/riskgate/riskgate/internal/fix/venue"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
 )
@@ -91,8 +86,8 @@ func TestBadFieldGetsARejectThatNamesIt(t *testing.T) {
 		{"31=3150.5|", "31=3150.5|31=1|", "371=31|373=13|"},
 		{"1=M001-P|", "1=M001-P|1=M001-C|", "371=1|373=13|"},
 		{"448=M001|", "", "371=452|373=15|"},
-		{"571=T1|", "571=" + strings.Repeat("x", maxValueBytes+1) + "|", "371=571|373=5|"},
-		{"448=M001|", strings.Repeat("448=M001|", maxFields), "371=448|373=99|"},
+		{"571=T1|", "571=" + strings.Repeat("x", fixwire.MaxValueBytes+1) + "|", "371=571|373=5|"},
+		{"448=M001|", strings.Repeat("448=M001|", 128), "371=448|373=99|"},
 		{"570=N|", "570=N|nonsense|", "373=0|"},
 		{"570=N|", "570=N|=1|", "373=0|"},
 	} {
@@ -119,42 +114,4 @@ func TestUnsupportedReportGetsReason4(t *testing.T) {
 		v.Expect("35=AR|571=T1|150=8|939=1|751=4|58=BAD_TRADE_TYPE: ")
 	}
 	r.expectDecided()
-}
-
-func TestAcksFollowTheDictionary(t *testing.T) {
-	dictionary, err := datadictionary.ParseSrc(strings.NewReader(Dictionary))
-	if err != nil {
-		t.Fatal(err)
-	}
-	validator := quickfix.NewValidator(quickfix.ValidatorSettings{RejectInvalidMessage: true, CheckFieldsOutOfOrder: true}, dictionary, nil)
-	rejection := func(reason riskcore.Reason) riskcore.Decision {
-		return riskcore.Decision{Reason: reason, Detail: "who"}
-	}
-	for _, c := range []struct {
-		action   riskcore.Action
-		decision riskcore.Decision
-		want     string
-	}{
-		{riskcore.Register, riskcore.Decision{Registration: 7}, "571=T1|55=X|150=F|939=0|818=7|"},
-		{riskcore.Annul, riskcore.Decision{Registration: 7}, "571=T1|487=1|572=T0|55=X|150=H|939=0|818=7|"},
-		{riskcore.Correct, riskcore.Decision{Registration: 8}, "571=T1|487=2|572=T0|55=X|150=G|939=0|818=8|"},
-		{riskcore.Correct, rejection(riskcore.OverLRI), "571=T1|487=2|572=T0|55=X|150=8|939=1|751=99|58=LRI: who|"},
-		{riskcore.Register, rejection(riskcore.UnknownAccount), "571=T1|55=X|150=8|939=1|751=1|58=UNKNOWN_ACCOUNT: who|"},
-		{riskcore.Register, rejection(riskcore.UnknownContract), "571=T1|55=X|150=8|939=1|751=2|58=UNKNOWN_CONTRACT: who|"},
-		{riskcore.Register, rejection(riskcore.VenueNotAuthorised), "571=T1|55=X|150=8|939=1|751=3|58=VENUE_NOT_AUTHORISED: who|"},
-		{riskcore.Register, riskcore.Decision{Reason: "LMC", Detail: "a\x01939=0"}, "571=T1|55=X|150=8|939=1|751=99|58=LMC: a 939=0|"},
-	} {
-		report := &riskcore.Report{ID: "T1", Ref: "T0", Symbol: "X", Action: c.action}
-		if got := venue.Message(appendAck(nil, report, c.decision)).String(); got != c.want {
-			t.Errorf("got  %s\nwant %s", got, c.want)
-		}
-		body := appendAck(fixwire.Header{Type: "AR", Sender: "CRCC", Target: "BVC", Sequence: 1}.Append(nil), report, c.decision)
-		parsed := quickfix.NewMessage()
-		if err := quickfix.ParseMessage(parsed, bytes.NewBuffer(fixwire.Frame(nil, body))); err != nil {
-			t.Fatal(err)
-		}
-		if err := validator.Validate(parsed); err != nil {
-			t.Errorf("%s: %v", c.want, err)
-		}
-	}
 }

@@ -89,8 +89,6 @@ func TestSequencesAndMessagesSurviveARestart(t *testing.T) {
 	v.Expect("35=5|34=4|")
 	v.ExpectHangUp()
 
-	// This comes second because, until a first Logon has set its interval, the engine follows a
-	// refusal with a Heartbeat at some moment of its own.
 	v = venuetest.Dial(t, r.address, "BVC")
 	v.Say("A", "98=0|108=30|")
 	v.Expect("35=5|34=5|58=MsgSeqNum too low, expecting 5")

@@ -2,7 +2,9 @@ package fix
 
 import (
 	"bytes"
+	"context"
 	"fmt"
+	"net"
 	"time"
 
 	"github.com/quickfixgo/enum"
@@ -56,39 +58,81 @@ func (w *world) startNode() *simNode {
 	})
 	config := &Config{CompID: DefaultCompID, Journal: journal, Decide: n.sequencer.Decide}
 	for _, v := range w.venues {
-		s, err := newSession(v.id, config)
-		check(err)
+		s := newSession(v.id, config)
+		check(s.restore())
 		n.engines[v.id] = &simEngine{session: s}
 	}
 	return n
 }
 
-// receive takes up to count of a venue's messages through the guard's filter to its engine.
+// receive takes up to count of a venue's messages through the frontend.
 func (n *simNode) receive(v *simVenue, count int) {
 	e := n.engines[v.id]
 	for ; count > 0 && len(v.outbound) > 0; count-- {
-		if e.link.Load() == nil {
-			e.attach(newLink(nil, e.session))
-			e.asked = false
-		}
-		body, err := filter(nil, v.outbound[0])
-		check(err)
+		body := v.outbound[0]
 		v.outbound = v.outbound[1:]
-		l, envelope := e.link.Load(), readEnvelope(body)
-		if l.body = body; envelope.isPlainReport(e.session) && l.takeLane(envelope.sequence) {
-			n.note("took the lane")
+		c := e.connection.Load()
+		if c == nil {
+			n.logOn(v, body)
 			continue
 		}
-		l.queue(envelope)
-		e.handle(l.batch)
-		l.batch = nil
+		// The reader would wait for the core a moment, and then go ahead of it.
+		c.stalledAt = e.inbox.answeredCount()
+		handled, received := e.handled, e.inbox.received
+		c.take(body, []byte(c.version.BeginString()))
+		if c.isEnding() {
+			violated("the gateway ended the session of %s: %s", v.id, c.logoutText)
+		}
+		if e.handled == handled && e.inbox.received > received {
+			n.note("took the fast path")
+		} else if !e.inbox.isEmpty() {
+			n.note("served while the core was busy")
+		}
 	}
 }
 
-// release is one turn of the goroutine that empties a link's outbox.
+// logOn takes a connection's first message as the frontend does.
+func (n *simNode) logOn(v *simVenue, logon []byte) {
+	e := n.engines[v.id]
+	reader := fixwire.NewReader(bytes.NewReader(v.version.Frame(nil, logon)))
+	logon, err := reader.Next()
+	check(err)
+	socket, _ := net.Pipe()
+	c := newConnection(context.Background(), e.session, v.version, socket, socket, reader)
+	c.engine = e
+	if refused := c.checkLogon(logon); refused != nil {
+		n.note("logon refused", v.id, refused.Cause)
+		n.world.disconnect(v)
+		return
+	}
+	for c.message.flag(tag.ResetSeqNumFlag) && !e.inbox.isEmpty() {
+		n.decide(v, 1)
+	}
+	e.connection.Store(c)
+	e.asked = false
+	e.sender.address(v.version, nil)
+	if text := c.sequenceFault(); text != "" {
+		violated("the Logon of %s was refused: %s", v.id, text)
+	}
+	c.logOn()
+}
+
+// decide is up to count turns of the goroutine that answers a venue's reports.
+func (n *simNode) decide(v *simVenue, count int) {
+	e := n.engines[v.id]
+	for ; count > 0 && !e.inbox.isEmpty(); count-- {
+		if len(e.taken) == 0 {
+			e.taken = e.inbox.take()
+		}
+		e.answer(&e.taken[0])
+		e.taken = e.taken[1:]
+	}
+}
+
+// release is one turn of the goroutine that empties a connection's outbox.
 func (n *simNode) release(v *simVenue) {
-	l := n.engines[v.id].link.Load()
-	if l == nil || len(l.outbox.waiting) == 0 {
+	c := n.engines[v.id].connection.Load()
+	if c == nil || len(c.outbox.waiting) == 0 {
 		return
 	}
 	var journal Journal = n.journal
@@ -96,7 +140,7 @@ func (n *simNode) release(v *simVenue) {
 		journal = forgetsToSync{journal}
 		defer func() { check(n.journal.Sync()) }()
 	}
-	_, err := l.outbox.release(simWire{v}, journal)
+	_, err := c.outbox.release(simWire{v}, journal)
 	check(err)
 }
 
@@ -116,78 +160,57 @@ func (w simWire) Write(p []byte) (int, error) {
 }
 
 func (n *simNode) disconnect(v *simVenue) {
-	if e := n.engines[v.id]; e.link.Load() != nil {
-		e.detach()
-	}
+	e := n.engines[v.id]
+	e.sender.disconnect()
+	e.connection.Store(nil)
 }
 
-// simEngine stands in for quickfixgo. It makes the same calls on the session and its store, in the
+// simEngine stands in for quickfixgo and the line to it. It makes the same calls on the session and its store, in the
 // same order. It keeps no message that is ahead of a gap, and leaves those to the resend.
 type simEngine struct {
 	*session
-	asked bool // for the messages of the present gap
+	engineLine // The simulation calls no method but handle.
+
+	asked   bool // for the messages of the present gap
+	handled int
+	taken   []queuedReport // out of the inbox, and not yet answered
 }
 
-func (e *simEngine) handle(raw []byte) {
-	e.OnIncoming(raw)
-	m := venue.Message(raw)
-	switch m.Type() {
-	case enum.MsgType_LOGON:
+func (e *simEngine) handle(m *envelope) {
+	e.handled++
+	store := store{e.inbox}
+	if m.msgType == enum.MsgType_LOGON {
 		reply := "98=0\x01108=30\x01"
-		if m.Get(tag.ResetSeqNumFlag) == "Y" {
-			check(e.store.Reset())
+		if m.flag(tag.ResetSeqNumFlag) {
+			check(store.Reset())
 			reply += "141=Y\x01"
 		}
 		e.say(enum.MsgType_LOGON, reply)
-		e.onLogon()
-	case enum.MsgType_RESEND_REQUEST:
-		e.resend(numberIn(m, tag.BeginSeqNo))
 	}
 
-	switch sequence, expected := numberIn(m, tag.MsgSeqNum), e.store.NextTargetMsgSeqNum(); {
-	case sequence < expected:
-		if m.Get(tag.PossDupFlag) != "Y" {
-			violated("the gateway expects %d from %s, which has only got to %d", expected, e.store.venue, sequence)
-		}
-	case sequence > expected:
+	switch expected := store.NextTargetMsgSeqNum(); {
+	case m.sequence < expected:
+		violated("the engine of %s was given number %d when it expected %d", e.venue, m.sequence, expected)
+	case m.sequence > expected:
 		if !e.asked {
 			e.say(enum.MsgType_RESEND_REQUEST, fmt.Sprintf("7=%d\x0116=0\x01", expected))
 			e.asked = true
 		}
+	case m.msgType == enum.MsgType_SEQUENCE_RESET:
+		e.asked = false
+		check(store.SetNextTargetMsgSeqNum(m.number(tag.NewSeqNo)))
 	default:
 		e.asked = false
-		e.take(m)
-	}
-}
-
-// take handles the message that is next in the sequence.
-func (e *simEngine) take(m venue.Message) {
-	switch m.Type() {
-	case enum.MsgType_SEQUENCE_RESET:
-		check(e.store.SetNextTargetMsgSeqNum(numberIn(m, tag.NewSeqNo)))
-		return
-	case enum.MsgType_TRADE_CAPTURE_REPORT:
-		parsed := quickfix.NewMessage()
-		check(quickfix.ParseMessage(parsed, bytes.NewBuffer(m)))
-		if rejection := e.fromApp(parsed); rejection != nil {
-			violated("a good report was rejected: %v", rejection)
+		if m.msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
+			e.inbox.put(m)
 		}
+		check(store.IncrNextTargetMsgSeqNum())
 	}
-	check(e.store.IncrNextTargetMsgSeqNum())
 }
 
 func (e *simEngine) say(msgType enum.MsgType, fields string) {
-	message := fixwire.Frame(nil, append(e.header(msgType), fields...))
-	check(e.store.SaveMessageAndIncrNextSenderMsgSeqNum(e.store.NextSenderMsgSeqNum(), message))
-	e.OnOutgoing(message)
-}
-
-func (e *simEngine) resend(first int) {
-	check(e.store.IterateMessages(first, e.store.NextSenderMsgSeqNum()-1, func(stored []byte) error {
-		body, err := fixwire.NewReader(bytes.NewReader(stored)).Next()
-		e.OnOutgoing(fixwire.Frame(nil, asResent(body)))
-		return err
-	}))
+	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}.Append(nil)
+	sessionLog{session: e.session}.OnOutgoing(fixwire.FIX44.Frame(nil, append(body, fields...)))
 }
 
 // asResent returns an application message marked as a duplicate, and a session message as a gap fill.
@@ -197,7 +220,7 @@ func asResent(m venue.Message) []byte {
 		header := fixwire.Header{Type: string(enum.MsgType_SEQUENCE_RESET), Sender: m.Get(tag.SenderCompID), Target: m.Get(tag.TargetCompID), Sequence: sequence}
 		m = fmt.Appendf(header.Append(nil), "123=Y\x0136=%d\x01", sequence+1)
 	}
-	return fixwire.Append(bytes.Clone(m), tag.PossDupFlag, "Y")
+	return appendPossDup(bytes.Clone(m))
 }
 
 func numberIn(m venue.Message, t quickfix.Tag) int {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash"
 	"hash/fnv"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"sync"
@@ -16,7 +17,7 @@ import (
 )
 
 // The simulation runs a day of trading, or a few, on one goroutine, with every choice drawn from a seed. The core,
-// the sequencer, the close, the journal, Pebble, and this package's filter, session, store and outbox are the real
+// the sequencer, the close, the journal, Pebble, and this package's frontend, inbox, sender and outbox are the real
 // ones. The network, the disk, the venues and quickfixgo, which needs sockets and a clock, are modelled.
 
 var (
@@ -52,7 +53,8 @@ func TestSimulation(t *testing.T) {
 	for _, event := range []string{
 		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write", "restart from a snapshot", "decision lost unheard",
 		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected", "prices", "backup",
-		"took the lane", "moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
+		"took the fast path", "served while the core was busy", "logon refused", "logon with 789",
+		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
 		if met[event] == 0 && *simSeeds >= 100 {
 			t.Errorf("no day had a %q", event)
@@ -166,10 +168,12 @@ func (w *world) run() (err error) {
 func (w *world) step() {
 	v := w.venues[w.random.IntN(len(w.venues))]
 	switch x := w.random.IntN(1000); {
-	case x < 250:
+	case x < 220:
 		v.report()
-	case x < 530:
-		w.node.receive(v, 1+w.random.IntN(4))
+	case x < 400:
+		w.node.receive(v, 1+w.random.IntN(6))
+	case x < 560:
+		w.node.decide(v, 1+w.random.IntN(6))
 	case x < 720:
 		w.node.release(v)
 	case x < 865:
@@ -179,7 +183,7 @@ func (w *world) step() {
 	case x < 880:
 		w.move()
 	case x < 930:
-		v.connect()
+		v.connect(w.random.IntN(5) == 0)
 	case x < 945:
 		v.repeat()
 	case x < 955:
@@ -249,12 +253,13 @@ func (w *world) settle() {
 	w.disk.disarm()
 	for _, v := range w.venues {
 		w.disconnect(v)
-		v.connect()
+		v.connect(false)
 		for round := 0; len(v.outbound)+len(v.inbound) > 0; round++ {
 			if round == 100 {
 				violated("the session of %s never comes to rest", v.id)
 			}
 			w.node.receive(v, len(v.outbound))
+			w.node.decide(v, math.MaxInt)
 			w.node.release(v)
 			v.receive(len(v.inbound))
 		}

@@ -13,10 +13,11 @@ import (
 	"github.com/riskgate/riskgate/internal/riskcore"
 )
 
-// simVenue is a venue with a sound FIX engine and a perfect memory.
+// simVenue is a venue with a perfect memory, and an engine that counts any Logout as its next message, as QuickFIX does.
 type simVenue struct {
 	*world
-	id market.VenueID
+	id      market.VenueID
+	version fixwire.Version
 
 	reports []riskcore.Report
 	heard   map[riskcore.ReportID]answer
@@ -33,7 +34,7 @@ type simVenue struct {
 type answer struct{ registration, rejection string }
 
 func newSimVenue(w *world, id market.VenueID) *simVenue {
-	return &simVenue{world: w, id: id, heard: map[riskcore.ReportID]answer{}, decided: map[riskcore.ReportID]bool{}, expected: 1}
+	return &simVenue{world: w, id: id, version: fixwire.Version(w.random.IntN(2)), heard: map[riskcore.ReportID]answer{}, decided: map[riskcore.ReportID]bool{}, expected: 1}
 }
 
 func (w *world) venue(id market.VenueID) *simVenue {
@@ -53,19 +54,32 @@ func (v *simVenue) send(r *riskcore.Report) {
 	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, r))
 }
 
-func (v *simVenue) connect() {
+// connect sends a Logon. A mistaken one has a field that the gateway refuses it for.
+func (v *simVenue) connect(mistaken bool) {
 	if v.connected {
 		return
 	}
 	v.connected, v.asked = true, false
+	logon := "98=0\x01108=30\x01"
+	if mistaken {
+		logon = "98=0\x01108=0\x01"
+	}
+	if v.version == fixwire.FIX50SP2 {
+		logon += "1137=9\x01"
+	}
 	if v.resetting = v.resetting || v.random.IntN(10) == 0; !v.resetting {
-		v.say(enum.MsgType_LOGON, []byte("98=0\x01108=30\x01"))
+		// Told what the venue expects, the gateway must resend without being asked.
+		if v.asked = v.random.IntN(3) == 0; v.asked {
+			v.note("logon with 789", v.id)
+			logon += fmt.Sprintf("789=%d\x01", v.expected)
+		}
+		v.say(enum.MsgType_LOGON, []byte(logon))
 		return
 	}
 	// A reset gives up the protocol's recovery, so the venue itself sends again whatever has no answer.
 	v.note("sequence reset", v.id)
 	v.sent, v.expected = nil, 1
-	v.say(enum.MsgType_LOGON, []byte("98=0\x01108=30\x01141=Y\x01"))
+	v.say(enum.MsgType_LOGON, []byte(logon+"141=Y\x01"))
 	for i := range v.reports {
 		if _, answered := v.heard[v.reports[i].ID]; !answered {
 			v.send(&v.reports[i])
@@ -129,6 +143,10 @@ func (v *simVenue) handle(m venue.Message) {
 	}
 
 	switch {
+	case m.Type() == enum.MsgType_LOGOUT:
+		v.expected++
+	case m.Type() == enum.MsgType_SEQUENCE_RESET && sequence <= v.expected:
+		v.expected, v.asked = max(v.expected, numberIn(m, tag.NewSeqNo)), false
 	case sequence == v.expected:
 		v.expected, v.asked = sequence+1, false
 	case sequence > v.expected && !v.asked:

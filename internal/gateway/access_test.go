@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"crypto/tls"
 	"encoding/json"
+	"errors"
 	"io"
 	"net/http"
 	"os"
@@ -15,7 +16,6 @@ import (
 	"time"
 
 	"github.com/quickfixgo/enum"
-	"github.com/quickfixgo/tag"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/gateway/credential"
@@ -87,15 +87,6 @@ func (g *guarded) knock(venue market.VenueID, fields string) *venuetest.Venue {
 	v := venuetest.Dial(g.t, g.FIXAddress(), venue)
 	v.Say(enum.MsgType_LOGON, "98=0|108=3600|"+fields)
 	return v
-}
-
-// refusal is the whole of what a stranger is told.
-const refusal = "logon refused: check SenderCompID(49), Username(553), Password(554) and any client certificate"
-
-func expectRefused(t *testing.T, v *venuetest.Venue) {
-	t.Helper()
-	v.Expect("35=5|34=1|58=" + refusal + "|")
-	v.ExpectHangUp()
 }
 
 func (g *guarded) expectTrades(v *venuetest.Venue) {
@@ -182,7 +173,7 @@ func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
 	for name, v := range attempts {
 		waiting.Go(func() {
 			m, err := v.Receive()
-			if err != nil || m.Type() != enum.MsgType_LOGOUT || m.Get(tag.Text) != refusal {
+			if !errors.Is(err, io.EOF) {
 				t.Errorf("%s: got %s, %v", name, m, err)
 			}
 			if waited := time.Since(started); waited < time.Second {
@@ -191,9 +182,6 @@ func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
 		})
 	}
 	waiting.Wait()
-	for _, v := range attempts {
-		v.ExpectHangUp()
-	}
 
 	// Nor do they lock the venue out, which would let anyone stop its trading.
 	g.expectTrades(g.logOn("BVC", 1, password))
@@ -210,7 +198,7 @@ func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
 	strangers := []*venuetest.Venue{g.knock("BVC", "141=Y|"+as("BVC", "wrong")), g.knock("SND", "141=Y|"+as("SND", "wrong"))}
 	g.expectTrades(online)
 	for _, v := range strangers {
-		expectRefused(t, v)
+		v.ExpectHangUp()
 	}
 
 	// Each side of each session has sent two messages. After a reset, a third would be numbered 1 or be taken for a gap.
@@ -232,7 +220,7 @@ func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
 	again := g.knock("BVC", as("BVC", old))
 	v.Expect("35=5|58=the password has been revoked|")
 	v.ExpectHangUp()
-	expectRefused(t, again)
+	again.ExpectHangUp()
 
 	bystander.Say(enum.MsgType_TEST_REQUEST, "112=undisturbed|")
 	bystander.Expect("35=0|112=undisturbed|")
@@ -250,7 +238,7 @@ func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
 	// Two refusals in turn take long enough for the session's own password to be checked again.
 	g.revoke(credential.Venue, old)
 	for range 2 {
-		expectRefused(t, g.knock("BVC", as("BVC", old)))
+		g.knock("BVC", as("BVC", old)).ExpectHangUp()
 	}
 	g.expectTrades(v)
 }
@@ -264,7 +252,7 @@ func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
 
 	must(t, os.WriteFile(filepath.Join(g.config.DataDir, "credentials.json"), []byte("{"), 0o600))
 	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", bearer(token))
-	expectRefused(t, g.knock("SND", as("SND", password)))
+	g.knock("SND", as("SND", password)).ExpectHangUp()
 	g.expectTrades(trading)
 	logOut(t, trading)
 	must(t, g.Shutdown())

@@ -6,11 +6,9 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/riskgate/riskgate/internal/fix"
 	"github.com/riskgate/riskgate/internal/gateway/alert"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/httpapi"
@@ -45,17 +43,8 @@ func (g *Gateway) begin(journal *persistence.Journal) (*tenure, error) {
 }
 
 func (t *tenure) restore() (err error) {
-	sessions := fix.Config{
-		CompID: t.config.CompID, TLS: t.config.serverTLS(t.config.VenueCAs), Journal: t.journal, Log: t.log,
-		Decide:     func(r riskcore.Report) riskcore.Decision { return t.Sequencer.Decide(r) },
-		OnSession:  func(venue market.VenueID, loggedOn bool) { t.Monitor.OnSession(venue, loggedOn) },
-		OnDelivery: func(waited time.Duration) { t.Monitor.OnDelivery(waited) },
-	}
-	if !t.config.NoAuth {
-		sessions.Authenticate = t.access.venue
-	}
 	// The sessions come first, as they take up to a second to wake.
-	t.acceptor = fix.New(sessions)
+	t.acceptor = fix.New(t.sessionConfig())
 	t.stopAcceptor = sync.OnceFunc(t.acceptor.Shutdown)
 	t.stops = append(t.stops, t.stopAcceptor)
 	known, err := t.journal.Venues()

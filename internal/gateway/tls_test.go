@@ -75,8 +75,8 @@ func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 		}
 	}
 	anothers, wrongPassword := g.knockTLS(servers.Client(venues.Issue("SND")), password), g.knockTLS(own, "wrong")
-	expectRefused(t, anothers)
-	expectRefused(t, wrongPassword)
+	anothers.ExpectHangUp()
+	wrongPassword.ExpectHangUp()
 
 	v := g.knockTLS(own, password)
 	v.Expect("35=A|34=1|")

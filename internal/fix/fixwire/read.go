@@ -19,8 +19,12 @@ var (
 	ErrTooLarge = fmt.Errorf("BodyLength(9) is above the limit of %d bytes", MaxBodyBytes)
 )
 
+// beginning is how a message of any version of FIX starts.
+const beginning = "8=FIX"
+
 const (
-	maxLengthDigits = 12
+	// maxLeadBytes bounds BeginString(8) and BodyLength(9) together.
+	maxLeadBytes = 32
 	// A Reader's buffer starts small, since most connections of a flood never say anything, and doubles when it fills.
 	firstBufferBytes = 2 << 10
 	maxBufferBytes   = 2 * MaxBodyBytes
@@ -34,6 +38,8 @@ type Reader struct {
 	source io.Reader
 	buffer []byte
 	unread []byte // a part of buffer
+
+	beginString []byte // of the last message; a part of buffer
 }
 
 // NewReader returns a Reader of source.
@@ -60,26 +66,33 @@ func (r *Reader) Next() ([]byte, error) {
 	}
 }
 
+// BeginString returns BeginString(8) of the last message. The bytes are valid as long as that message's body.
+func (r *Reader) BeginString() []byte { return r.beginString }
+
 // Buffered is Next without reading: it returns nil, nil if no whole message has come yet.
 func (r *Reader) Buffered() ([]byte, error) {
-	if n := min(len(r.unread), len(beginning)); string(r.unread[:n]) != beginning[:n] {
-		return nil, r.skip("it does not begin with BeginString(8) FIX.4.4 and BodyLength(9)")
-	} else if n < len(beginning) {
+	if !mayBegin(r.unread) {
+		return nil, r.skip("it does not begin with BeginString(8)")
+	}
+	lead := r.unread[:min(len(r.unread), maxLeadBytes)]
+	first, rest, _ := bytes.Cut(lead, []byte{SOH})
+	second, rest, ended := bytes.Cut(rest, []byte{SOH})
+	if !ended && len(lead) < maxLeadBytes {
 		return nil, nil
 	}
-	digits, _, ended := bytes.Cut(r.unread[len(beginning):min(len(r.unread), len(beginning)+maxLengthDigits+1)], []byte{SOH})
-	if !ended && len(digits) <= maxLengthDigits {
-		return nil, nil
-	}
+	beginString := first[len("8="):]
+	digits, isLength := bytes.CutPrefix(second, []byte("9="))
 	length, ok := Number(digits)
 	switch {
-	case !ok || !ended || length == 0:
+	case !ended || !isLength || bytes.IndexByte(beginString, '=') >= 0:
+		return nil, r.skip("it does not begin with BeginString(8) and BodyLength(9)")
+	case !ok || length == 0:
 		return nil, r.skip("BodyLength(9) is not a length")
 	case length > MaxBodyBytes:
 		return nil, ErrTooLarge
 	}
 
-	start := len(beginning) + len(digits) + 1
+	start := len(lead) - len(rest)
 	end := start + length
 	if len(r.unread) < end+trailerBytes {
 		// Waiting for a length that is too great would hold up every message behind it.
@@ -95,15 +108,22 @@ func (r *Reader) Buffered() ([]byte, error) {
 		return nil, r.skip("CheckSum(10) is wrong")
 	}
 	body := r.unread[start:end]
+	r.beginString = beginString
 	r.unread = r.unread[end+trailerBytes:]
 	return body, nil
 }
 
 // skip drops bytes up to the next place where a message could begin.
 func (r *Reader) skip(cause string) error {
-	for r.unread = r.unread[1:]; ; r.unread = r.unread[1:] {
-		if n := min(len(r.unread), len(beginning)); string(r.unread[:n]) == beginning[:n] {
-			return fmt.Errorf("%w: %s", ErrGarbled, cause)
-		}
+	r.unread = r.unread[1:]
+	for !mayBegin(r.unread) {
+		r.unread = r.unread[1:]
 	}
+	return fmt.Errorf("%w: %s", ErrGarbled, cause)
+}
+
+// mayBegin reports whether text, as far as it goes, is the start of a message.
+func mayBegin(text []byte) bool {
+	n := min(len(text), len(beginning))
+	return string(text[:n]) == beginning[:n]
 }

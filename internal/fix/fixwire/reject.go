@@ -31,6 +31,8 @@ const (
 	Misplaced
 	Miscounted
 	UnknownMsgType
+	WrongCompID
+	WrongTime
 	LaterThanSent
 	WrongApplVerID
 )
@@ -51,6 +53,8 @@ var rejectKinds = [...]struct {
 	Misplaced:      {15, "is outside its repeating group"},
 	Miscounted:     {16, "does not match the number of entries in its group"},
 	UnknownMsgType: {11, "is not a message type of this version of FIX"},
+	WrongCompID:    {9, "is not this session's"},
+	WrongTime:      {10, fmt.Sprintf("must be the time in UTC, to within %v", MaxClockSkew)},
 	LaterThanSent:  {10, "is later than SendingTime(52)"},
 	WrongApplVerID: {18, "must be 9, which is FIX 5.0 SP2"},
 }

@@ -2,6 +2,9 @@ package fixwire
 
 import "time"
 
+// MaxClockSkew is how far SendingTime(52) may be from the gateway's clock.
+const MaxClockSkew = 2 * time.Minute
+
 // ParseTimestamp reads a UTCTimestamp, whose seconds may have any number of decimals and may be a leap second.
 func ParseTimestamp[T ~string | ~[]byte](value T) (time.Time, bool) {
 	const wholeSeconds = len("20060102-15:04:05")

@@ -14,9 +14,6 @@ const (
 	TimestampLayout = "20060102-15:04:05.000"
 )
 
-// beginning is how every message starts, up to the value of BodyLength(9).
-const beginning = "8=" + quickfix.BeginStringFIX44 + "\x019="
-
 // Append adds a field to a body. An SOH in value becomes a space, so that no text can pass for another field.
 func Append[T ~string | ~[]byte](body []byte, t quickfix.Tag, value T) []byte {
 	body = appendTag(body, t)
@@ -61,10 +58,10 @@ func (h Header) Append(body []byte) []byte {
 }
 
 // Frame appends to out the whole message for a body: BeginString, BodyLength, the body and CheckSum.
-func Frame(out, body []byte) []byte {
+func (v Version) Frame(out, body []byte) []byte {
 	start := len(out)
-	out = append(out, beginning...)
-	out = append(strconv.AppendInt(out, int64(len(body)), 10), SOH)
+	out = Append(out, tag.BeginString, v.BeginString())
+	out = AppendInt(out, tag.BodyLength, len(body))
 	out = append(out, body...)
 	sum := trailer(out[start:])
 	return append(out, sum[:]...)

@@ -6,9 +6,12 @@ package venue
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
+	"io"
 	"net"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/quickfixgo/enum"
@@ -23,11 +26,16 @@ import (
 // Timeout is how long a Conn waits to connect and, at first, for a message.
 const Timeout = 20 * time.Second
 
+// ErrHungUp is how a gateway refuses a Logon. It gives the cause only to its own operators.
+var ErrHungUp = errors.New("the gateway closed the connection without answering the Logon")
+
 // Conn is a venue's connection. One goroutine may send while another receives.
 type Conn struct {
 	net.Conn
 	Venue  market.VenueID
 	Target string
+	// Version is FIX 4.4 unless it is set before the Logon.
+	Version fixwire.Version
 	// Sequence is the number that the next message will have.
 	Sequence int
 	// Patience is how long Receive waits.
@@ -55,11 +63,16 @@ func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
 // Logon logs on with a heartbeat interval of an hour, which a short run need not keep up, and
 // returns the acceptor's Logon. extra is more fields, each with its SOH.
 func (c *Conn) Logon(extra string) (Message, error) {
+	if c.Version == fixwire.FIX50SP2 {
+		extra += "1137=9\x01"
+	}
 	if err := c.Send(enum.MsgType_LOGON, "98=0\x01108=3600\x01"+extra); err != nil {
 		return nil, err
 	}
 	m, err := c.Receive()
-	if err != nil {
+	if errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) {
+		return nil, fmt.Errorf("%s was refused: %w", c.Venue, ErrHungUp)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s got no answer to its Logon: %w", c.Venue, err)
 	} else if m.Type() != enum.MsgType_LOGON {
 		return m, fmt.Errorf("%s was refused: %s", c.Venue, m.Get(tag.Text))
@@ -86,7 +99,8 @@ func (c *Conn) header(msgType enum.MsgType) []byte {
 }
 
 func (c *Conn) queue(body []byte) {
-	c.body, c.message = body, fixwire.Frame(c.message[:0], body)
+	c.body = body
+	c.message = c.Version.Frame(c.message[:0], body)
 	c.Sequence++
 	_, _ = c.out.Write(c.message) // an error stays for Flush
 }

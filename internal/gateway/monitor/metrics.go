@@ -15,10 +15,11 @@ import (
 
 // metrics is a Prometheus registry. Its gauges are read off the latest frame, so a scrape never touches the core.
 type metrics struct {
-	monitor   *Monitor
-	handler   http.Handler
-	decisions *prometheus.CounterVec
-	latency   *prometheus.HistogramVec
+	monitor       *Monitor
+	handler       http.Handler
+	decisions     *prometheus.CounterVec
+	refusedLogons *prometheus.CounterVec
+	latency       *prometheus.HistogramVec
 }
 
 func newMetrics(monitor *Monitor) *metrics {
@@ -27,13 +28,16 @@ func newMetrics(monitor *Monitor) *metrics {
 		decisions: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "riskgate_decisions_total", Help: "Reports decided since the process started, without repeats.",
 		}, []string{"venue", "decision", "reason"}),
+		refusedLogons: prometheus.NewCounterVec(prometheus.CounterOpts{
+			Name: "riskgate_refused_logons_total", Help: "Connections not admitted to a FIX session. The venue is empty if they named none of the market's.",
+		}, []string{"venue", "cause"}),
 		latency: prometheus.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "riskgate_latency_seconds", Help: "The core's check of a report; and the wait of the oldest message in each write to a venue, sync included.",
 			Buckets: []float64{10e-6, 25e-6, 50e-6, 100e-6, 250e-6, 500e-6, 1e-3, 2.5e-3, 5e-3, 10e-3, 25e-3, 0.1, 1},
 		}, []string{"stage"}),
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(m, m.decisions, m.latency, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(m, m.decisions, m.refusedLogons, m.latency, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return m
 }

@@ -62,6 +62,7 @@ type Monitor struct {
 	metrics    *metrics
 	check, ack *latency
 	venues     venues
+	refusals   refusals
 	rejections rejections
 
 	// alerted is the uses that decisions have raised alerts with since the last frame. The core's lock guards it.

@@ -28,6 +28,7 @@ func (m *Monitor) describe(f *Frame, now time.Time) {
 	s.Cluster = m.Cluster()
 	s.Accepted, s.Rejected = f.Tape.Accepted(), int(f.Tape.Len())-f.Tape.Accepted()
 	s.Latency = []api.Latency{m.check.percentiles(), m.ack.percentiles()}
+	s.RefusedLogons = m.refusals.list()
 	s.Venues = make([]api.Venue, len(f.Market.Venues))
 	for i, spec := range f.Market.Venues {
 		v := m.venues.get(spec.ID)

@@ -85,12 +85,3 @@ func (l *Lobby) Close() {
 	}
 	l.strangers, l.closed = nil, true
 }
-
-// CutOff closes the connections that were admitted.
-func (l *Lobby) CutOff() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, conn := range l.admitted {
-		_ = conn.Close()
-	}
-}

@@ -62,6 +62,9 @@ func Status(s api.Status, who api.Operator) Table {
 	for _, v := range s.Venues {
 		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+either(v.Since.IsZero(), "", " since "+Instant(v.Since)))
 	}
+	for _, r := range s.RefusedLogons {
+		t.add("refused logon "+cmp.Or(r.Venue, "(no venue)"), fmt.Sprintf("%s; attempt %d, from %s at %s", r.Detail, r.Count, r.Peer, Instant(r.At)))
+	}
 	for _, l := range s.Latency {
 		t.add("latency "+l.Stage, either(l.Count == 0, "no recent reports", fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", l.P50Micros, l.P99Micros, l.P999Micros)))
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -25,8 +24,7 @@ const (
 )
 
 // Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never resets, and never
-// repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks,
-// until a leader that was merely slow says that this connection still holds the session.
+// repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks.
 type Roamer struct {
 	CompID string // the gateway's
 	// Addresses returns where the nodes are now.
@@ -62,23 +60,18 @@ func (r *Roamer) Answered() int {
 // It is an error for a report to get two different answers, or for the session to break its rules.
 func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, error) {
 	listening, hangUp := context.WithCancel(ctx)
-	sockets := map[string][]net.Conn{}
 	for try := 0; ctx.Err() == nil && r.fault(nil) == nil; try++ {
 		addresses := r.Addresses()
 		address := addresses[try%len(addresses)]
 		socket, err := net.DialTimeout("tcp", address, roamerPatience)
 		if err == nil {
 			context.AfterFunc(listening, func() { _ = socket.Close() })
-			sockets[address] = append(sockets[address], socket)
 			conn := venue.Wrap(socket, r.Nth(0).Venue, r.CompID)
 			conn.Patience = roamerPatience
 			if err := r.converse(conn, enough); err == nil {
 				break
-			} else if strings.Contains(err.Error(), "already logged on") {
-				for _, socket := range sockets[address] {
-					_ = socket.Close()
-				}
-				delete(sockets, address)
+			} else if errors.Is(err, errNoLogon) {
+				_ = socket.Close() // A leader that was merely slow would otherwise give it the session.
 			}
 			r.stale.Go(func() { r.eavesdrop(conn) })
 		}
@@ -92,6 +85,8 @@ func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, err
 	}
 	return answers, errors.Join(ctx.Err(), r.fault(nil))
 }
+
+var errNoLogon = errors.New("the Logon got no answer")
 
 func (r *Roamer) converse(conn *venue.Conn, enough <-chan struct{}) error {
 	conn.Sequence = len(r.sent) + 1
@@ -114,6 +109,8 @@ func (r *Roamer) converse(conn *venue.Conn, enough <-chan struct{}) error {
 		m, err := conn.Receive()
 		if err == nil {
 			err = r.take(conn, m)
+		} else if !loggedOn {
+			err = errNoLogon
 		}
 		if err != nil {
 			return err
@@ -129,8 +126,6 @@ func (r *Roamer) say(conn *venue.Conn, msgType enum.MsgType, fields string) {
 func (r *Roamer) take(conn *venue.Conn, m venue.Message) error {
 	number, _ := fixwire.Number(m.Get(tag.MsgSeqNum))
 	switch {
-	case m.Type() == enum.MsgType_LOGOUT && number == 1:
-		return fmt.Errorf("refused: %s", m) // which is outside the session
 	case number <= r.expected && m.Get(tag.PossDupFlag) != "Y":
 		return r.fault(fmt.Errorf("the gateway went back to a number that it had used, below %d: %s", r.expected+1, m))
 	case m.Type() == enum.MsgType_RESEND_REQUEST:

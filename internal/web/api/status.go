@@ -26,6 +26,8 @@ type Status struct {
 	Rejected        int       `json:"rejected"`
 	Venues          []Venue   `json:"venues" nullable:"false"`
 	Latency         []Latency `json:"latency" nullable:"false"`
+
+	RefusedLogons []RefusedLogon `json:"refused_logons,omitempty" doc:"The latest of each venue and cause since the gateway started, newest first"`
 }
 
 // Venue is the state of a venue's FIX session.
@@ -35,6 +37,16 @@ type Venue struct {
 	Halted     bool           `json:"halted"`
 	Since      time.Time      `json:"since,omitzero" doc:"When it last logged on or dropped; absent if it has not since the gateway started"`
 	LastReport time.Time      `json:"last_report,omitzero"`
+}
+
+// RefusedLogon is a connection that was not admitted to a FIX session.
+type RefusedLogon struct {
+	Venue  market.VenueID `json:"venue,omitempty" doc:"Absent if it named no venue of the market"`
+	Cause  string         `json:"cause" enum:"no_logon,credentials,comp_id,version,invalid_logon,already_logged_on,sequence,unavailable"`
+	Detail string         `json:"detail"`
+	Peer   string         `json:"peer" doc:"The address that it came from"`
+	At     time.Time      `json:"at"`
+	Count  int            `json:"count" doc:"How many have had this venue and cause"`
 }
 
 // Latency is one stage's times over about the last minute.

@@ -16,6 +16,7 @@ import { t, term, termOptions } from "../core/words.js";
 import * as column from "../ui/columns.js";
 import { listPanel, loadPage, searchBox } from "../ui/list.js";
 import { accountLink, badge, heading, memberLink, statusBadge, tabs } from "../ui/parts.js";
+import { tablePanel } from "../ui/table.js";
 import { venueState } from "../ui/vitals.js";
 
 const ROW_ACTIONS = {
@@ -46,6 +47,26 @@ function sessionColumns() {
     column.time(t("Since"), (row) => sessionOf(row).since),
     column.time(t("Last report"), (row) => sessionOf(row).last_report),
   ];
+}
+
+function refusedLogonsPanel() {
+  return tablePanel({
+    id: "refused-logons",
+    title: t("Refused Logons"),
+    note: t("the latest of each venue and cause; the caller is not told why"),
+    empty: t("None since the gateway started."),
+    rows: live.status.refused_logons ?? [],
+    key: (row) => `${row.venue} ${row.cause}`,
+    cards: true,
+    columns: [
+      column.time(t("Time"), "at"),
+      column.text(t("Venue"), "venue"),
+      column.text(t("Cause"), (row) => term("refusal", row.cause)),
+      column.text(t("Detail"), "detail"),
+      column.text(t("Address"), "peer"),
+      column.number(t("Attempts"), (row) => String(row.count)),
+    ],
+  });
 }
 
 function columnsOf(table, shape) {
@@ -83,5 +104,6 @@ export function marketPage({ id, query }) {
       columns: shape ? columnsOf(table, shape) : [],
       key: (row) => shape.key.map((name) => row[name]).join("\n"),
     }, loaded),
+    table === "venues" && refusedLogonsPanel(),
   ];
 }

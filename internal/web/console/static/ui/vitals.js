@@ -14,12 +14,14 @@ const CONNECTION_TONES = { connecting: "warning", live: "good", lost: "critical"
 const vital = (label, ...value) => h("span.vital", h("span.label", label), " ", value);
 
 /**
- * @param {{connected: boolean, halted: boolean, since?: string}} venue
+ * @param {{venue: string, connected: boolean, halted: boolean, since?: string}} venue
  * @returns {{tone: import("./parts.js").Tone, text: string}}
  */
-export function venueState({ connected, halted, since }) {
+export function venueState({ venue, connected, halted, since }) {
   if (halted) return { tone: "warning", text: connected ? t("halted") : t("halted, down") };
   if (connected) return { tone: "good", text: t("connected") };
+  const refused = live.status.refused_logons?.find((row) => row.venue === venue);
+  if (refused && !(Date.parse(refused.at) < Date.parse(since))) return { tone: "critical", text: t("Logon refused") };
   return since ? { tone: "critical", text: t("down") } : { tone: "plain", text: t("not connected") };
 }
 

@@ -214,6 +214,16 @@ export const terms = {
     deposit: ["Deposit", "Constituir"],
     release: ["Release", "Liberar"],
   },
+  refusal: {
+    no_logon: ["No Logon", "Sin Logon"],
+    credentials: ["Wrong credentials", "Credenciales incorrectas"],
+    comp_id: ["Wrong CompID", "CompID incorrecto"],
+    version: ["Wrong FIX version", "Versión de FIX incorrecta"],
+    invalid_logon: ["Invalid Logon", "Logon no válido"],
+    already_logged_on: ["Already logged on", "Sesión ya abierta"],
+    sequence: ["Wrong sequence number", "Número de secuencia incorrecto"],
+    unavailable: ["Gateway unavailable", "Servidor no disponible"],
+  },
   stage: {
     check: ["Check", "Control"],
     ack: ["Ack", "Respuesta"],

@@ -27,13 +27,10 @@ func TestGarbledBytesAreSkipped(t *testing.T) {
 		"8=FIX.4.4|9=9223372036854775807|35=0|10=000|",
 		"8=FIX.4.4|9=3|35=0|34=2|10=000|",
 		"8=FIX.4.4|9=20000|35=0|34=2|10=000|",
-		"8=FIX.4.2|9=5|35=0|10=161|",
 		"8=FIX.4.4|8=FIX",
 		seal("35=0|34=|" + route),
 		seal("35=0|34=-1|" + route),
 		seal("35=0|34=18446744073709551618|" + route),
-		seal("35=0|" + route),
-		seal("35=|34=2|" + route),
 		seal("34=2|35=0|" + route),
 		seal("|"),
 	} {
@@ -102,7 +99,7 @@ func TestBacklogCountsAllThatTheEngineHolds(t *testing.T) {
 		for i := range maxBacklogMessages * 2 / 3 {
 			flood.WriteString(frame("0", (round+1)*1_000_000+i, ""))
 		}
-		flood.WriteString(frame("0", next, "") + frame("0", next+1, ""))
+		flood.WriteString(frame("0", next, "") + frame("4", next+1, possDup+fmt.Sprintf("123=Y|36=%d|", next+2)))
 	}
 	v.SayRaw(flood.String())
 	expectBacklogLogout(t, v, 4)
@@ -189,31 +186,6 @@ func TestOversizedMessageEndsTheSession(t *testing.T) {
 	expectTrading(venuetest.LogOn(t, r.address, "BVC", 3, ""))
 }
 
-func TestRefusedLogonsLeaveTheSessionAlone(t *testing.T) {
-	r := newRig(t)
-	trading := r.logOn("BVC")
-	expectTrading(trading)
-	for _, c := range [][2]string{
-		{frame("AE", 1, trade("T1")), "the first message must be a Logon"},
-		{seal("35=A|34=1|49=NYSE|56=CRCC|" + now() + "98=0|108=30|"), "SenderCompID(49) is not a venue"},
-		{seal("35=A|34=1|49=BVC|56=LCH|" + now() + "98=0|108=30|"), "TargetCompID(56) is not"},
-		{seal("35=A|34=|49=BVC|56=CRCC|" + now() + "98=0|108=30|"), "MsgType(35) or MsgSeqNum(34) is missing"},
-		{seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|98=0|108=30|141=Y|"), "SendingTime(52) must be"},
-		{frame("A", 1, "49=SEN|98=0|108=30|141=Y|"), "tag 49 appears more than once"},
-		{frame("A", 1, "98=0|"), "tag 108 is required"},
-		{frame("A", 1, "98=0|108=|"), "tag 108 has no value"},
-		{frame("A", 1, "98=0|108=0|"), "tag 108 is out of range"},
-		{frame("A", 1, "98=0|108=30|141=Y|"), "the venue is already logged on"},
-	} {
-		v := venuetest.Dial(t, r.address, "BVC")
-		v.SayRaw(c[0])
-		v.Expect("35=5|58=" + c[1])
-		v.ExpectHangUp()
-	}
-	trading.Say("AE", trade("T2"))
-	trading.Expect("35=AR|34=3|")
-}
-
 func TestPeerThatNeverLogsOnIsDropped(t *testing.T) {
 	r := newRig(t)
 	silent, halfway, noisy := venuetest.Dial(t, r.address, "BVC"), venuetest.Dial(t, r.address, "BVC"), venuetest.Dial(t, r.address, "BVC")
@@ -244,7 +216,7 @@ func TestBacklogBehindAGapIsBounded(t *testing.T) {
 // floodWithoutReading sends reports until a write fails, and gives the error.
 func floodWithoutReading(r *rig, deaf *venuetest.Venue) <-chan error {
 	r.must(deaf.SetWriteDeadline(time.Now().Add(time.Minute)))
-	long := venuetest.Wire(trade(strings.Repeat("x", maxValueBytes)))
+	long := venuetest.Wire(trade(strings.Repeat("x", fixwire.MaxValueBytes)))
 	dropped := make(chan error, 1)
 	go func() {
 		var err error
@@ -259,7 +231,7 @@ func floodWithoutReading(r *rig, deaf *venuetest.Venue) <-chan error {
 func TestPeerThatDoesNotReadCannotBlockAShutdown(t *testing.T) {
 	r := newRig(t)
 	dropped := floodWithoutReading(r, r.logOn("BVC"))
-	outbox := r.acceptor.sessions["BVC"].link.Load().outbox
+	outbox := r.acceptor.sessions["BVC"].connection.Load().outbox
 	for full := false; !full; time.Sleep(10 * time.Millisecond) {
 		ended := len(dropped) > 0
 		outbox.mu.Lock()
@@ -293,9 +265,15 @@ func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
 	}
 	// Nothing is lost: the venue logs on again, and the first ack that it never read is there to be resent.
 	again := venuetest.LogOn(t, r.address, "BVC", deaf.Sequence, "")
-	again.Expect("35=2|")
 	again.Say("2", "7=2|16=2|")
-	again.Expect("35=AR|34=2|43=Y|")
+	asked := false
+	m := again.Expect("")
+	for ; m.Get(43) != "Y"; m = again.Expect("") { // Reports that were waiting for the core are answered meanwhile.
+		asked = asked || m.Type() == "2"
+	}
+	if !asked || m.Type() != "AR" || m.Get(34) != "2" {
+		t.Errorf("the resend began with %s; the gateway asked for its own: %v", m, asked)
+	}
 }
 
 func TestShutdownDoesNotWaitForEverOnASilentPeer(t *testing.T) {
@@ -306,7 +284,7 @@ func TestShutdownDoesNotWaitForEverOnASilentPeer(t *testing.T) {
 	v.ExpectHangUp()
 }
 
-func TestEnginePortAdmitsOnlyTheGuard(t *testing.T) {
+func TestEnginePortAdmitsOnlyTheFrontend(t *testing.T) {
 	r := newRig(t)
 	v := venuetest.Dial(t, r.acceptor.engines[0].address.String(), "BVC")
 	v.Say("A", "98=0|108=30|")

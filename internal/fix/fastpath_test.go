@@ -17,21 +17,15 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
-// inLane logs on, and trades until the next report would go down the lane.
-func inLane(r *rig) *venuetest.Venue {
+// trading logs on and makes two trades.
+func trading(r *rig) *venuetest.Venue {
 	v := r.logOn("BVC")
 	expectTrading(v)
 	expectTrading(v)
-	n := &r.acceptor.session("BVC").store.lane
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.holder == nil {
-		r.t.Fatal("the lane is closed after two reports in sequence")
-	}
 	return v
 }
 
-func TestLaneLeavesToTheEngineWhatItWouldRemarkOn(t *testing.T) {
+func TestFastPathTakesOnlyASoundReportInSequence(t *testing.T) {
 	t.Parallel()
 	stamp := func(ago time.Duration) string { return time.Now().Add(-ago).UTC().Format(fixwire.TimestampLayout) }
 	for name, c := range map[string]struct{ header, report, want string }{
@@ -47,7 +41,7 @@ func TestLaneLeavesToTheEngineWhatItWouldRemarkOn(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
-			v := inLane(r)
+			v := trading(r)
 			v.SayRaw(seal("35=AE|" + c.header + "|" + c.report))
 			v.Expect("34=4|" + c.want)
 			r.expectDecided("alive-2", "alive-3")
@@ -56,7 +50,7 @@ func TestLaneLeavesToTheEngineWhatItWouldRemarkOn(t *testing.T) {
 }
 
 // The engine's timers run while reports pass it by. Its heartbeats must take their own numbers, and it must not take the venue for silent.
-func TestEngineAndLaneShareOneSequence(t *testing.T) {
+func TestEngineAndFastPathShareOneSequence(t *testing.T) {
 	r := newRig(t)
 	v := venuetest.Dial(t, r.address, "BVC")
 	v.Say("A", "98=0|108=1|141=Y|")
@@ -87,7 +81,7 @@ func TestSlowCorePushesBackAndDropsNothing(t *testing.T) {
 			return riskcore.Decision{Registration: 1}
 		}
 	})
-	v := inLane(r)
+	v := trading(r)
 
 	// Each report has 60 KB that the gateway ignores, so a few fill whatever the two sockets hold.
 	const most = 2000

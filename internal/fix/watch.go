@@ -1,0 +1,56 @@
+package fix
+
+import (
+	"runtime"
+	"time"
+)
+
+// watch runs beside a connection's reader until the connection is ending.
+func (c *connection) watch(shutdown <-chan struct{}, revoked func() bool) {
+	keepAlives := time.NewTicker(keepAliveInterval)
+	defer keepAlives.Stop()
+	revocations := time.NewTicker(revocationInterval)
+	defer revocations.Stop()
+	var activity int64
+	for {
+		select {
+		case <-c.ending:
+			return
+		case <-c.engine.released():
+			c.end("")
+		case <-shutdown:
+			c.drain()
+			c.end("the gateway is shutting down")
+		case <-revocations.C:
+			if revoked != nil && revoked() {
+				c.end("the password has been revoked")
+			}
+		case <-keepAlives.C:
+			// The engine sees nothing of the fast path, or of what the venue sends while the reader is waiting for the core.
+			if c.loggedOn.Load() && !c.isQuietSince(activity) {
+				activity = c.activity.Load()
+				c.engine.keepAlive()
+			}
+		}
+	}
+}
+
+// isQuietSince reports whether the reader has had nothing to do since the count of activity was as given.
+func (c *connection) isQuietSince(activity int64) bool {
+	return c.listening.Load() && c.activity.Load() == activity
+}
+
+// drain returns once the venue has been quiet for drainQuiet, or after drainTimeout.
+func (c *connection) drain() {
+	const checks = 4
+	deadline := time.Now().Add(drainTimeout)
+	for quiet := 0; quiet < checks && time.Now().Before(deadline) && !c.isEnding(); quiet++ {
+		activity := c.activity.Load()
+		time.Sleep(drainQuiet / checks)
+		// On a busy machine the venue may only seem quiet, because its reader has not had a turn.
+		runtime.Gosched()
+		if !c.isQuietSince(activity) {
+			quiet = -1
+		}
+	}
+}
