@@ -13,7 +13,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
-	_ "embed"
 	"fmt"
 	"net"
 	"sync"
@@ -30,11 +29,6 @@ import (
 
 // DefaultCompID is the gateway's CompID unless Config names another.
 const DefaultCompID = "CRCC"
-
-// Dictionary is a QuickFIX data dictionary of the messages that the gateway reads and writes.
-//
-//go:embed riskgate-fix44.xml
-var Dictionary string
 
 // Journal keeps each session's messages and sequence numbers, in one order with the decisions.
 type Journal interface {

@@ -18,11 +18,14 @@ type terms struct {
 	rules   []contractRules      // by book.ContractNo
 	limits  []*memberLimits      // of the clearing members, in the market's order
 	manages func(time.Time) bool // whether moves are taken at an instant
+
+	bySecurityID map[market.SecurityID]*market.Contract
 }
 
 func newTerms(m *market.Market) (terms, error) {
 	rules, err := newContractRules(m)
 	t := terms{market: m, rules: rules, venues: map[market.VenueID]market.Venue{}}
+	t.bySecurityID = indexBySecurityID(m)
 	t.manages, _ = window(m.Settings.ManagementHours, &m.Settings) // it names no zone
 	for _, v := range m.Venues {
 		t.venues[v.ID] = v

@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore/claim"
 )
 
 // ReportID is a venue's own id for a report. It is unique within the venue and the trade date.
@@ -76,6 +77,8 @@ type Report struct {
 	Sold bool
 	// Received is the gateway's clock when the report came. If it is zero, acceptance hours are not checked.
 	Received time.Time
+	// Claims is what the venue says beside the terms. Core.Conform checks it and takes it away, so it is never stored.
+	Claims []claim.Claim
 }
 
 // reportKey is what makes two reports the same report.

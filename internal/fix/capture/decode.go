@@ -1,252 +1,306 @@
 package capture
 
 import (
-	"strconv"
-	"time"
+	"cmp"
 
-	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fix/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/riskcore/claim"
+	"github.com/riskgate/riskgate/internal/support/latin1"
 )
 
-// isRead names the fields of a TradeCaptureReport that the gateway reads.
-func isRead(t quickfix.Tag) bool {
-	switch t {
-	case tag.TradeReportID, tag.TradeReportTransType, tag.TradeReportRefID, tag.Symbol, tag.LastQty, tag.LastPx,
-		tag.TradeDate, tag.TransactTime, tag.MaturityDate, tag.EndDate, tag.StrikePrice, tag.Side, tag.OrderID,
-		tag.Account, tag.PartyID, tag.NoSides, tag.PartyRole, tag.PreviouslyReported:
-		return true
-	}
-	return false
+// verdict is what keeps a report from being decided. It is the zero value if nothing does.
+type verdict struct {
+	invalid *fixwire.RejectReason // answered with a session Reject
+	refusal string                // answered with an ack, as the detail of BAD_TRADE_TYPE
 }
 
-func reject(kind fixwire.RejectKind, t quickfix.Tag) *fixwire.RejectReason {
+func invalid(kind fixwire.RejectKind, t quickfix.Tag) *fixwire.RejectReason {
 	return &fixwire.RejectReason{Kind: kind, Tag: t}
 }
 
-const maxFields = 128
+// add keeps the first verdict of each sort.
+func (v *verdict) add(other verdict) {
+	v.invalid = cmp.Or(v.invalid, other.invalid)
+	v.refusal = cmp.Or(v.refusal, other.refusal)
+}
 
-// checkForm checks a field that is read, given how many such fields came before it.
-func checkForm(t quickfix.Tag, value []byte, earlier int) *fixwire.RejectReason {
-	_, isNumber := fixwire.Number(value)
-	switch {
-	case len(value) == 0:
-		return reject(fixwire.Empty, t)
-	case len(value) > fixwire.MaxValueBytes:
-		return reject(fixwire.TooLong, t)
-	case earlier == maxFields:
-		return reject(fixwire.TooMany, t)
-	case t == tag.PreviouslyReported && string(value) != "Y" && string(value) != "N", t == tag.PartyRole && !isNumber:
-		return reject(fixwire.Malformed, t)
+// decoder reads one TradeCaptureReport in one pass. Its fields may come in any order, so what a report is, and with it
+// which scopes apply, is only known at the end. Until then verdicts and claims are kept by scope.
+type decoder struct {
+	version fixwire.Version
+	report  riskcore.Report
+	echo    echo
+
+	verdicts [scopes]verdict
+	claims   claimList
+	seen     tagSet // the fields that are read once in a report
+	groups   groupCounter
+
+	action actionDecoder
+	sides  sideDecoder
+	legs   legDecoder
+
+	parties int
+	party   string // the id that the next role is about
+	event   string // the EventType(865) that the next date is about
+
+	clearingDate, originalDate market.Date
+	startCash, endCash         market.Numeral
+}
+
+func (d *decoder) reject(s scope, kind fixwire.RejectKind, t quickfix.Tag) {
+	if d.verdicts[s].invalid == nil {
+		d.verdicts[s].invalid = invalid(kind, t)
 	}
-	return nil
 }
 
-var requiredInReport = [...]quickfix.Tag{
-	tag.TradeReportID, tag.PreviouslyReported, tag.Symbol, tag.LastQty, tag.LastPx, tag.TradeDate, tag.TransactTime, tag.NoSides,
-}
+func (d *decoder) refuse(s scope, why string) { d.verdicts[s].add(verdict{refusal: why}) }
 
-// badTradeType is the reason for a well-formed report that asks for something the gateway does not do.
-const badTradeType riskcore.Reason = "BAD_TRADE_TYPE"
-
-// reportDecoder reads a filtered TradeCaptureReport in one pass. The engine's own view of
-// it will not do: without a dictionary it keeps only the last of each repeated tag.
-type reportDecoder struct {
-	report    riskcore.Report
-	transType int
-	seen      tagSet // of the fields outside the sides
-
-	declaredSides, sides, buyers, sellers int
-	side                                  sideDecoder
-}
-
-type sideDecoder struct {
-	riskcore.Side
-	kind  enum.Side
-	seen  tagSet
-	party string // the PartyID that the next PartyRole is about
-}
-
-// tagSet holds tags of FIX 4.4, which are all below 1024.
-type tagSet [1024 / 64]uint64
-
-func (s *tagSet) has(t quickfix.Tag) bool { return s[t/64]&(1<<(t%64)) != 0 }
-
-// add returns a flaw if t was there already.
-func (s *tagSet) add(t quickfix.Tag) *fixwire.RejectReason {
-	if s.has(t) {
-		return reject(fixwire.Repeated, t)
-	}
-	s[t/64] |= 1 << (t % 64)
-	return nil
-}
-
-// decodeReport returns a report; or a flaw, if the message is not a valid one; or the
-// rejection of a report that is valid but of a kind that the gateway does not take.
-func decodeReport(message []byte) (report riskcore.Report, unsupported riskcore.Decision, f *fixwire.RejectReason) {
-	read := 0
-	var d reportDecoder
-	whole := string(message) // all the report's text shares this one copy
+// decode sets d.report and d.echo.
+func (d *decoder) decode(message []byte) verdict {
+	whole := string(message) // All the report's text shares this one copy.
 	for t, value := range fixwire.Fields(message) {
 		if t == fixwire.BadTag {
-			return report, unsupported, reject(fixwire.NoTag, t)
+			return verdict{invalid: invalid(fixwire.NoTag, t)}
 		}
-		if !isRead(t) {
+		if t >= tagLimit || fields[t] == nil {
 			continue
 		}
-		if f := checkForm(t, value, read); f != nil {
-			return report, unsupported, f
+		f := fields[t]
+		if f.begins {
+			d.beginEntry(f.parent)
 		}
-		read++
-		start := cap(message) - cap(value) // value is a slice of message
-		if f := d.read(t, whole[start:start+len(value)]); f != nil {
-			return report, unsupported, f
+		switch f.class {
+		case changesNoTerm:
+		case isCount:
+			d.verdicts[everyReport].add(verdict{invalid: d.groups.declare(f.counts, value)})
+		default:
+			start := cap(message) - cap(value) // The value is a slice of the message.
+			d.take(f, whole[start:start+len(value)])
+		}
+		if d.verdicts[everyReport].invalid != nil {
+			return d.verdicts[everyReport]
 		}
 	}
-	if f := d.finish(); f != nil {
-		return report, unsupported, f
-	}
-	switch {
-	case d.transType < int(riskcore.Register) || d.transType > int(riskcore.Correct):
-		unsupported = riskcore.Decision{Reason: badTradeType, Detail: "TradeReportTransType(487) must be 0, 1 or 2"}
-	case d.sides != 2 || d.buyers != 1 || d.sellers != 1:
-		unsupported = riskcore.Decision{Reason: badTradeType, Detail: "a report must have one buyer and one seller"}
-	}
-	return d.report, unsupported, nil
+	return d.finish()
 }
 
-func (d *reportDecoder) read(t quickfix.Tag, value string) *fixwire.RejectReason {
-	switch t {
-	case tag.Side, tag.OrderID, tag.Account, tag.PartyID, tag.PartyRole:
-		return d.readSide(t, value)
+func (d *decoder) beginEntry(g *group) {
+	switch g.count {
+	case tag.NoSides:
+		d.closeSide()
+	case tag.NoLegs:
+		d.closeLeg()
+		d.openLeg()
 	}
-	if f := d.seen.add(t); f != nil {
-		return f
+	d.verdicts[everyReport].add(verdict{invalid: d.groups.beginEntry(g)})
+}
+
+// take handles a field that is not passed over.
+func (d *decoder) take(f *field, value string) {
+	switch {
+	case value == "":
+		if f.needsValue {
+			d.reject(f.scope, fixwire.Empty, f.tag)
+		}
+	case len(value) > fixwire.MaxValueBytes:
+		d.reject(f.scope, fixwire.TooLong, f.tag)
+	case f.scope == spread && d.legs.count == 0:
+		d.reject(spread, fixwire.Missing, tag.LegSymbol)
+	case f.class == isAssumed:
+		if !isOneOf(value, f.allowed) {
+			d.refuse(f.scope, f.refusal)
+		}
+	case f.class == isChecked:
+		d.check(f, f.topic, f.reading, value)
+	default:
+		d.read(f, value)
 	}
-	r, ok := &d.report, true
-	switch t {
+}
+
+// check makes the claim that a field's value stands for.
+func (d *decoder) check(f *field, topic claim.Topic, r reading, value string) {
+	c, meaning := r(value)
+	switch meaning {
+	case claims:
+		c.Topic = topic
+		d.claim(f, c)
+	case unsupported:
+		d.refuse(f.scope, f.refusal)
+	case malformed:
+		d.reject(f.scope, fixwire.Malformed, f.tag)
+	case saysNothing:
+	}
+}
+
+func (d *decoder) read(f *field, value string) {
+	switch f.tag {
+	case tag.Side, tag.OrderID, tag.Account, tag.SideLastQty, tag.SideMultiLegReportingType,
+		tag.TradeAllocIndicator, tag.AllocAccount:
+		d.readSide(f, value)
+	case tag.PartyID, tag.RootPartyID, tag.NestedPartyID, tag.Nested2PartyID:
+		d.readPartyID(f, value)
+	case tag.PartyRole, tag.RootPartyRole, tag.NestedPartyRole, tag.Nested2PartyRole:
+		d.readPartyRole(f, value)
+	case tag.EventType:
+		d.event = withoutLeadingZeros(value)
+	case tag.EventDate:
+		d.readEventDate(f, value)
+	case tag.StartCash:
+		d.startCash = market.Numeral(value)
+	case tag.EndCash:
+		d.endCash = market.Numeral(value)
+	default:
+		d.readOnce(f, value)
+	}
+}
+
+// readOnce reads a field that a report, or a leg, may have only once.
+func (d *decoder) readOnce(f *field, value string) {
+	seen := &d.seen
+	if f.scope == spread {
+		seen = &d.legs.seen
+	}
+	switch {
+	case !seen.add(f.tag):
+		d.reject(f.scope, fixwire.Repeated, f.tag)
+	case f.scope == spread && !d.readLeg(f, value), f.scope != spread && !d.readTerm(f, value):
+		d.reject(f.scope, fixwire.Malformed, f.tag)
+	}
+}
+
+// readTerm reports whether the value is well formed.
+func (d *decoder) readTerm(f *field, value string) (ok bool) {
+	r := &d.report
+	ok = true
+	switch f.tag {
 	case tag.TradeReportID:
-		r.ID = riskcore.ReportID(value)
+		d.echo.id = value
+		r.ID = riskcore.ReportID(d.text(value))
 	case tag.TradeReportRefID:
-		r.Ref = riskcore.ReportID(value)
-	case tag.TradeReportTransType:
-		var err error
-		d.transType, err = strconv.Atoi(value)
-		ok = err == nil
+		d.echo.ref = value
+		r.Ref = riskcore.ReportID(d.text(value))
+	case tag.TradeReportTransType, tag.TradeReportType, tag.ExecType, tag.ExecTransType:
+		ok = d.readAction(f, value)
+	case tag.PreviouslyReported:
+		ok = value == "Y" || value == "N"
 	case tag.Symbol:
-		r.Symbol = market.Symbol(value)
+		d.echo.name.symbol = value
+	case tag.SecurityID:
+		d.echo.name.securityID = value
+	case tag.SecurityIDSource:
+		d.echo.name.source = value
 	case tag.LastQty:
-		r.Quantity = market.Numeral(value)
-		ok = r.Quantity.Valid()
+		r.Quantity, ok = readNumeral(value)
 	case tag.LastPx:
-		r.Price = market.Numeral(value)
-		ok = r.Price.Valid()
+		r.Price, ok = readNumeral(value)
+	case tag.StrikePrice:
+		r.Strike, ok = readNumeral(value)
 	case tag.TradeDate:
 		r.TradeDate, ok = readDate(value)
 	case tag.MaturityDate:
 		r.Maturity, ok = readDate(value)
 	case tag.EndDate:
 		r.EndDate, ok = readDate(value)
-	case tag.StrikePrice:
-		r.Strike = market.Numeral(value)
-		ok = r.Strike.Valid()
+	case tag.ClearingBusinessDate:
+		d.clearingDate, ok = readDate(value)
+	case tag.OrigTradeDate:
+		d.originalDate, ok = readDate(value)
 	case tag.TransactTime:
 		_, ok = fixwire.ParseTimestamp(value)
-	case tag.NoSides:
-		d.declaredSides, ok = fixwire.Number(value)
+	case tag.MultiLegReportingType:
+		d.legs.reportingType = withoutLeadingZeros(value)
 	}
-	if !ok {
-		return reject(fixwire.Malformed, t)
-	}
-	return nil
+	return ok
 }
 
-func readDate(value string) (market.Date, bool) {
-	t, err := time.Parse(fixwire.DateLayout, value)
-	return market.DateOf(t), err == nil && t.Year() > 0
+func readNumeral(value string) (market.Numeral, bool) {
+	return market.Numeral(value), market.Numeral(value).Valid()
 }
 
-func (d *reportDecoder) readSide(t quickfix.Tag, value string) *fixwire.RejectReason {
-	s := &d.side
-	switch {
-	case t == tag.Side:
-		if f := d.closeSide(); f != nil {
-			return f
-		}
-		*s = sideDecoder{kind: enum.Side(value)}
-		d.sides++
-	case d.sides == 0:
-		return reject(fixwire.Missing, tag.Side)
-	case t == tag.PartyID:
-		s.party = value
-	case t == tag.PartyRole:
-		if s.party == "" {
-			return reject(fixwire.Misplaced, t)
-		}
-		if role, _ := fixwire.Number(value); role == executingFirm {
-			s.nameMember(market.MemberID(s.party))
-		}
-		s.party = ""
-	case t == tag.Account && !s.seen.has(t):
-		s.Account = market.AccountID(value)
-		fallthrough
-	default:
-		return s.seen.add(t)
+// text returns an id in UTF-8.
+func (d *decoder) text(value string) string {
+	decoded := latin1.Decode(value)
+	if len(decoded) != len(value) {
+		d.echo.inLatin1 = true
 	}
-	return nil
+	return decoded
 }
 
-const executingFirm = 1 // PartyRole(452)
-
-// nameMember records who is said to own the account. Two different members cannot both own it,
-// so they are joined into a name that the core will find does not match.
-func (s *sideDecoder) nameMember(member market.MemberID) {
-	if s.Member == "" || s.Member == member {
-		s.Member = member
-	} else if len(s.Member) <= fixwire.MaxValueBytes {
-		s.Member += " and " + member
+// readEventDate reads the first and last day of a swap. Other events are those of a security's life.
+func (d *decoder) readEventDate(f *field, value string) {
+	const swapStart, swapEnd = "8", "9"
+	switch d.event {
+	case swapStart:
+		d.check(f, claim.Starts, asDate, value)
+	case swapEnd:
+		d.check(f, claim.Ends, asDate, value)
 	}
 }
 
-func (d *reportDecoder) closeSide() *fixwire.RejectReason {
-	if d.sides == 0 {
-		return nil
-	}
-	for _, t := range [...]quickfix.Tag{tag.OrderID, tag.Account} {
-		if !d.side.seen.has(t) {
-			return reject(fixwire.Missing, t)
-		}
-	}
-	switch d.side.kind {
-	case enum.Side_BUY:
-		d.report.Buyer, d.buyers = d.side.Side, d.buyers+1
-	case enum.Side_SELL:
-		d.report.Seller, d.sellers = d.side.Side, d.sellers+1
-	}
-	return nil
+// required has the fields that a report cannot do without, beside its contract and its sides.
+// FIX 4.4 asks for more than the gateway needs.
+var required = [...][]quickfix.Tag{
+	fixwire.FIX44:    {tag.TradeReportID, tag.PreviouslyReported, tag.LastQty, tag.LastPx, tag.TradeDate, tag.TransactTime},
+	fixwire.FIX50SP2: {tag.TradeReportID, tag.LastQty, tag.LastPx, tag.TradeDate},
 }
 
-func (d *reportDecoder) finish() *fixwire.RejectReason {
-	for _, t := range requiredInReport {
+func (d *decoder) finish() verdict {
+	for _, t := range required[d.version] {
 		if !d.seen.has(t) {
-			return reject(fixwire.Missing, t)
+			d.reject(everyReport, fixwire.Missing, t)
 		}
 	}
-	if f := d.closeSide(); f != nil {
-		return f
+	d.report.Symbol = d.nameContract(&d.echo.name, reportName)
+	d.closeLeg()
+	d.finishSides()
+	d.verdicts[everyReport].add(verdict{invalid: d.groups.close(d.groups.open)})
+	d.finishAction()
+	d.finishDates()
+	d.finishCash()
+
+	applies := [scopes]bool{
+		everyReport: true,
+		anyTrade:    d.report.Action != riskcore.Annul,
+		newTrade:    d.report.Action == riskcore.Register,
 	}
-	if d.declaredSides != d.sides {
-		return reject(fixwire.Miscounted, tag.NoSides)
+	if applies[anyTrade] {
+		applies[spread] = d.finishLegs()
+		applies[outright] = !applies[spread]
 	}
-	if d.transType == int(riskcore.Annul) || d.transType == int(riskcore.Correct) {
-		d.report.Action = riskcore.Action(d.transType)
-		if d.report.Ref == "" {
-			return reject(fixwire.Missing, tag.TradeReportRefID)
+	d.report.Claims = d.finishClaims(&applies)
+	var v verdict
+	for s := range scopes {
+		if applies[s] {
+			v.add(d.verdicts[s])
 		}
 	}
-	return nil
+	// The core makes a refusal that is for the terms, since only it knows whether the report has an answer already.
+	// A report whose very action is refused is no repeat: it may be meant to take back the trade that has its id.
+	if v.refusal != "" && d.verdicts[everyReport].refusal == "" {
+		d.report.Claims = []claim.Claim{{Topic: claim.Unsupported, Text: v.refusal}}
+		v.refusal = ""
+	}
+	return v
+}
+
+func (d *decoder) finishDates() {
+	if d.clearingDate != 0 && d.clearingDate != d.report.TradeDate {
+		d.refuse(anyTrade, "ClearingBusinessDate(715) must be the TradeDate(75): a trade is cleared on its own day")
+	}
+	if d.originalDate != 0 && d.originalDate != d.report.TradeDate {
+		d.refuse(everyReport, "OrigTradeDate(1125) must be the TradeDate(75): only the day's own trades can be changed")
+	}
+}
+
+// finishCash claims that a repo is not reported at its opening price, where its two amounts of cash can show that.
+func (d *decoder) finishCash() {
+	if d.startCash.Valid() && d.endCash.Valid() && !d.startCash.Equal(d.endCash) {
+		d.check(fields[tag.StartCash], claim.OpeningCash, asNumber, string(d.startCash))
+	}
 }

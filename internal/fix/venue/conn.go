@@ -88,7 +88,7 @@ func (c *Conn) Send(msgType enum.MsgType, fields string) error {
 
 // QueueReport adds a TradeCaptureReport to what Flush will send.
 func (c *Conn) QueueReport(r *riskcore.Report) {
-	c.queue(AppendReport(c.header(enum.MsgType_TRADE_CAPTURE_REPORT), r))
+	c.queue(AppendReportIn(c.Version, c.header(enum.MsgType_TRADE_CAPTURE_REPORT), r))
 }
 
 // Flush sends what is queued, and returns the first error of any write.

@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/support/latin1"
 )
 
 // Sequencer is a core and its journal. It is safe for concurrent use.
@@ -43,10 +44,24 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	for searched := market.Date(0); first == nil && report.TradeDate <= s.core.Market().LastClosed && searched != s.core.Market().LastClosed; {
 		searched = s.core.Market().LastClosed
 		s.mu.Unlock()
-		first, _ = s.journal.FirstWithID(&report) // a failure stops the journal, and so this answer
+		first = s.firstOnClosedDay(report)
 		s.mu.Lock()
 	}
+	if refusal := s.core.Conform(&report, first); !refusal.Accepted() {
+		return refusal
+	}
 	return s.decide(report, arrived, first, nil).Decision
+}
+
+// firstOnClosedDay returns the record of a closed day that used a report's id, or nil. A journal in data format 1 may
+// have the id in Latin-1. A failure to read stops the journal, and with it the report's answer.
+func (s *Sequencer) firstOnClosedDay(report riskcore.Report) *riskcore.Record {
+	first, _ := s.journal.FirstWithID(&report)
+	if other := latin1.Encode(report.ID); first == nil && other != report.ID {
+		report.ID = other
+		first, _ = s.journal.FirstWithID(&report)
+	}
+	return first
 }
 
 // decide needs the core held. first is the record that used the report's id on a closed day, if any.

@@ -137,6 +137,7 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 		g.burst(each(make([]int, 50), func(int) riskcore.Report {
 			r := g.report(wordy + " sells 1 " + wordy + " to " + wordy)
 			r.ID, r.Ref = r.ID+riskcore.ReportID(wordy), riskcore.ReportID(wordy)
+			r.Action = riskcore.Correct
 			return r
 		})...)
 		g.annul(g.trade("ALFA-P sells 1 FUT to BIG-P", accepted))

@@ -146,7 +146,7 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 func TestAVenuesTextStaysText(t *testing.T) {
 	g := start(t)
 	s := g.subscribe("viewer")
-	const text, shown = "\n\nevent: limits\r\ndata: <b>\"\x1b\xff", "\n\nevent: limits\r\ndata: <b>\"\x1b\ufffd"
+	const text, shown = "\n\nevent: limits\r\ndata: <b>\"\x1b\xff", "\n\nevent: limits\r\ndata: <b>\"\x1bÿ"
 	r := g.report("ALFA-P sells 101 FUT to BIG-P")
 	r.ID = riskcore.ReportID(text)
 	g.decide(r, "LRI")
@@ -156,6 +156,6 @@ func TestAVenuesTextStaysText(t *testing.T) {
 	g.restart()
 	g.expect("an explanation", get[api.DecisionDetail](g, "viewer", "/decisions/1").Then.LargestQuantity, 100)
 	g.expect("a detail", get[api.DecisionDetail](g, "viewer", "/decisions/2").Detail, "account "+shown)
-	g.expect("a search", g.tape("viewer", "q=%3CB%3E%22%1B%FF"), "[2 1]")
+	g.expect("a search", g.tape("viewer", "q=%3CB%3E%22%1B%C3%BF"), "[2 1]")
 	g.call("viewer", "GET /metrics", nil, 200)
 }

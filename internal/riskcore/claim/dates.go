@@ -1,0 +1,139 @@
+package claim
+
+import (
+	"cmp"
+	"strconv"
+
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// This file checks when a trade starts, ends and is paid for.
+
+const (
+	// settlementLag is the most business days by which a payment may follow the trade or the expiry that it is for.
+	settlementLag = 2
+	// maxBusinessDays bounds a count of business days, which costs a step for each.
+	maxBusinessDays = 400
+)
+
+// end returns the day on which the trade expires or, for a repo, is returned. It is 0 if the report lacks that day.
+func (t *Trade) end() market.Date {
+	switch {
+	case t.Contract.IsListed():
+		return t.Contract.Expiry
+	case t.Contract.Kind == market.Repo:
+		return t.EndDate
+	}
+	return t.Maturity
+}
+
+func (t *Trade) checkDate(c *Claim) string {
+	if t.end() == 0 {
+		return "" // The core rejects the report for that.
+	}
+	switch c.Topic {
+	case OwnMaturity:
+		return t.checkExpiry(t.Maturity, t.Maturity)
+	case Expires:
+		return t.checkExpiry(c.Date, c.Until)
+	case OwnEndDate:
+		return t.checkEnd(t.EndDate)
+	case Ends:
+		return t.checkEnd(c.Date)
+	case Starts:
+		return t.checkStart(c.Date)
+	case Settles:
+		return t.checkSettlement(c.Date)
+	case SettlesIn:
+		return t.checkSettlementIn(c.Text)
+	case TermInDays:
+		return t.checkTerm(c.Text)
+	}
+	return "is about nothing that a contract has"
+}
+
+// checkExpiry also takes a listed contract's last trading day, and the maturity of the bond that a repo is on.
+func (t *Trade) checkExpiry(from, until market.Date) string {
+	within := func(day market.Date) bool { return from <= day && day <= until }
+	switch end := t.end(); {
+	case from == 0, within(end), within(t.Contract.LastTradingDay):
+		return ""
+	case t.Contract.IsListed():
+		return "is not the contract's expiry, " + end.String()
+	case within(t.Calendar.Following(end)):
+		return ""
+	case t.Contract.Kind != market.Repo:
+		return "differs from the trade's maturity, " + end.String()
+	}
+	if bond := t.security(t.Contract.Symbol); bond != nil && bond.Maturity != 0 {
+		if within(bond.Maturity) {
+			return ""
+		}
+	} else if t.Group.Segment == market.FixedIncome && from > t.EndDate {
+		return "" // The market does not know when this bond matures.
+	}
+	return "is neither the repo's end date nor the maturity of its security"
+}
+
+func (t *Trade) checkEnd(day market.Date) string {
+	if day == 0 || t.isEnd(day) {
+		return ""
+	}
+	return "is not the day on which the trade ends, " + t.end().String()
+}
+
+// isEnd allows for the move to the next business day (art. 2.7.2.20).
+func (t *Trade) isEnd(day market.Date) bool {
+	return day == t.end() || t.Calendar.Following(day) == t.Calendar.Following(t.end())
+}
+
+func (t *Trade) checkStart(day market.Date) string {
+	if start := cmp.Or(t.Contract.Start, t.TradeDate); day != start {
+		return "is not the day on which the trade starts, " + start.String()
+	}
+	return ""
+}
+
+func (t *Trade) checkSettlement(day market.Date) string {
+	follows := func(event market.Date) bool {
+		return event <= day && day <= t.Calendar.Add(t.Calendar.Following(event), settlementLag)
+	}
+	switch {
+	case t.Contract.Kind == market.Repo:
+		if day != t.TradeDate && !t.isEnd(day) {
+			return "is neither the trade date, on which a repo opens, nor its end date"
+		}
+	case t.Contract.Kind == market.Forward:
+		if !follows(t.Maturity) {
+			return "is not within two business days after the maturity, " + t.Maturity.String()
+		}
+	case !follows(t.TradeDate) && !follows(t.end()):
+		return "is not within two business days after the trade date or the expiry"
+	}
+	return ""
+}
+
+func (t *Trade) checkSettlementIn(text string) string {
+	days, _ := strconv.Atoi(text)
+	switch {
+	case t.Contract.Kind == market.Repo && (text == Dated || days != 0):
+		return "says that the repo opens later, but it must open on the trade date"
+	case text == Dated:
+		return ""
+	}
+	return t.checkSettlement(t.Calendar.Add(t.TradeDate, days))
+}
+
+func (t *Trade) checkTerm(text string) string {
+	if t.Contract.Kind != market.Repo {
+		return "is given, but the contract is not a repo"
+	}
+	days, err := strconv.Atoi(text)
+	if err == nil && days > 0 {
+		inCalendarDays := days == int(t.EndDate-t.TradeDate) || days == int(t.Calendar.Following(t.EndDate)-t.TradeDate)
+		if inCalendarDays || days <= maxBusinessDays && t.isEnd(t.Calendar.Add(t.TradeDate, days)) {
+			return ""
+		}
+	}
+	return "does not agree with the repo's end date, " + t.EndDate.String()
+}
