@@ -151,6 +151,9 @@ func (n *Node) promote(s raft.Server, status *status, leaderWas uint64) {
 		return
 	}
 	defer n.changing.Unlock()
+	if n.exchangeCredentials(n.ctx, s) != nil { // a new voter must not thin out the majority that has a revocation
+		return
+	}
 	if slices.Contains(n.servers(), s) && n.await(n.raft.AddVoter(s.ID, s.Address, 0, rpcTimeout)) == nil {
 		n.config.Log.Info().Str("node", string(s.ID)).Msg("the node has caught up, and now votes")
 	}

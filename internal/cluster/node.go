@@ -191,6 +191,7 @@ func (n *Node) Start(ctx context.Context) (err error) {
 	n.started.Store(true)
 	n.port.raftIsUp.Store(true)
 	n.tasks.Go(n.watch)
+	n.tasks.Go(n.serveConfirmations)
 	return nil
 }
 
@@ -229,7 +230,7 @@ func (n *Node) AwaitLead(ctx context.Context) (deposed func() bool, err error) {
 	for {
 		term := n.raft.CurrentTerm()
 		deposed = func() bool { return n.raft.State() != raft.Leader || n.raft.CurrentTerm() != term }
-		if !deposed() && n.await(n.raft.Barrier(0)) == nil && !deposed() {
+		if !deposed() && n.await(n.raft.Barrier(0)) == nil && n.gatherCredentials(ctx) && !deposed() {
 			return deposed, nil
 		} else if err := pause(ctx, lookInterval); err != nil {
 			return nil, err

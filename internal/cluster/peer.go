@@ -32,6 +32,7 @@ func (n *Node) servePeers() {
 	handle(mux, "/status", n.onStatus)
 	handle(mux, "/join", n.onJoin)
 	handle(mux, "/journal", n.onJournal)
+	handle(mux, "/credentials", n.onCredentials)
 	n.server = &http.Server{Handler: mux, ReadTimeout: rpcTimeout, IdleTimeout: time.Minute, ErrorLog: stdlog.New(n.port.log, "", 0)}
 	n.tasks.Go(func() { _ = n.server.Serve(n.port.peer) }) // it ends only when it is closed
 	n.client = &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, _, address string) (net.Conn, error) {

@@ -75,9 +75,7 @@ func (n *Node) ownStatus() *status {
 
 func (n *Node) onStatus(r statusRequest, w http.ResponseWriter) error {
 	s := n.ownStatus()
-	if set, err := n.credentials.Set(); err == nil && !bytes.Equal(set.Digest(), r.Credentials) {
-		s.Credentials = &set
-	}
+	s.Credentials = n.credentialsUnless(r.Credentials)
 	return json.NewEncoder(w).Encode(s)
 }
 
@@ -85,18 +83,14 @@ func (n *Node) onStatus(r statusRequest, w http.ResponseWriter) error {
 func (n *Node) poll(ctx context.Context, address string) (*status, error) {
 	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
 	defer cancel()
-	own, _ := n.credentials.Set() // the gateway reports a file that cannot be read
 	s := new(status)
-	err := n.ask(ctx, address, "/status", statusRequest{own.Digest()}, func(body io.Reader) error {
+	err := n.ask(ctx, address, "/status", statusRequest{n.credentialsDigest()}, func(body io.Reader) error {
 		return json.NewDecoder(io.LimitReader(body, maxRequestBytes)).Decode(s)
 	})
 	if err != nil {
 		return nil, err
-	} else if s.Credentials != nil {
-		if err := n.credentials.Merge(*s.Credentials); err != nil {
-			n.port.log.Error().Err(err).Msg("cannot take another node's credentials")
-		}
 	}
+	n.takeCredentials(s.Credentials)
 	s.Credentials, s.heard = nil, time.Now()
 	return s, nil
 }

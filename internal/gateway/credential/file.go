@@ -68,6 +68,15 @@ func (f *File) Set() (Set, error) {
 	return all, err
 }
 
+// Synced is Set, and returns only what would survive a power loss. Set can see a file that is still being put in place.
+func (f *File) Synced() (Set, error) {
+	s, err := f.Set()
+	if err != nil {
+		return s, err
+	}
+	return s, f.syncFolder()
+}
+
 func (f *File) read() (Set, error) {
 	text, err := os.ReadFile(f.path())
 	if err != nil {
@@ -125,7 +134,10 @@ func (f *File) replace(text []byte) error {
 	if err := os.Rename(partial.Name(), f.path()); err != nil {
 		return err
 	}
-	// A revocation must not come undone in a power loss.
+	return f.syncFolder() // a revocation must not come undone in a power loss
+}
+
+func (f *File) syncFolder() error {
 	dir, err := vfs.Default.OpenDir(f.dir)
 	if err != nil {
 		return err

@@ -27,6 +27,15 @@ func (s Set) Digest() []byte {
 	return sum[:]
 }
 
+// HasRevocationsOf reports whether all that another set has revoked is revoked in this one.
+func (s Set) HasRevocationsOf(other Set) bool {
+	revoked := slices.Sorted(slices.Values(s.Revoked))
+	return !slices.ContainsFunc(other.Revoked, func(id ID) bool {
+		_, found := slices.BinarySearch(revoked, id)
+		return !found
+	})
+}
+
 func (s Set) union(other Set) Set {
 	revoked := slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Revoked, other.Revoked))))
 	all := slices.DeleteFunc(slices.Concat(s.Credentials, other.Credentials), func(c Credential) bool {

@@ -1,0 +1,129 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// sharedToken creates a token on the first node, and returns once all have it.
+func sharedToken(t *testing.T, nodes []running) credential.ID {
+	t.Helper()
+	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift", credential.Access{Role: api.Officer})
+	must(t, err)
+	for _, n := range nodes {
+		eventually(t, n.config.Name+" has the token", func() bool { return !n.credentials.Revoked(c.ID) })
+	}
+	return c.ID
+}
+
+func revoke(t *testing.T, file *credential.File, id credential.ID) {
+	t.Helper()
+	_, err := file.Revoke(func(c credential.Credential) bool { return c.ID == id })
+	must(t, err)
+}
+
+func TestARevocationIsConfirmedOnlyOnceAMajorityHasIt(t *testing.T) {
+	t.Parallel()
+	nodes, _ := trio(t, NewKey())
+	first, second := sharedToken(t, nodes), sharedToken(t, nodes)
+	nodes[2].stop()
+	revoke(t, nodes[1].credentials, first)
+	must(t, ConfirmRevocations(t.Context(), nodes[1].config.DataDir))
+	if !nodes[0].credentials.Revoked(first) {
+		t.Error("it was confirmed before a second node had it")
+	}
+
+	nodes[1].stop()
+	revoke(t, nodes[0].credentials, second)
+	err := ConfirmRevocations(t.Context(), nodes[0].config.DataDir)
+	for _, part := range []string{"1 of the 3 voters is no majority", "node b: ", "node c: "} {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got %v, want %q in it", err, part)
+		}
+	}
+	if left, _ := os.ReadDir(filepath.Join(nodes[0].config.DataDir, confirmationsDir)); len(left) > 0 {
+		t.Errorf("the command has left %v", left)
+	}
+}
+
+func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
+	t.Parallel()
+	nodes, _ := trio(t, NewKey())
+	id := sharedToken(t, nodes)
+	nodes[2].stop()
+
+	// Node b goes on voting, and cannot say what it has revoked.
+	path := filepath.Join(nodes[1].config.DataDir, "credentials.json")
+	whole, err := os.ReadFile(path)
+	must(t, errors.Join(err, os.WriteFile(path, []byte("{"), 0o600)))
+	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+	defer cancel()
+	if _, err := nodes[0].AwaitLead(ctx); err == nil {
+		t.Error("a leads without having heard from b")
+	}
+
+	must(t, os.WriteFile(path, whole, 0o600))
+	revoke(t, nodes[1].credentials, id)
+	_, err = nodes[0].AwaitLead(t.Context())
+	must(t, err)
+	if !nodes[0].credentials.Revoked(id) {
+		t.Error("a leads with a token that b had revoked")
+	}
+}
+
+func TestTheLeaderMustBeAmongTheMajority(t *testing.T) {
+	t.Parallel()
+	servers := []raft.Server{{ID: "a"}, {ID: "b"}, {ID: "c"}, {ID: "learner", Suffrage: raft.Nonvoter}}
+	down := errors.New("down")
+	s := &sharing{lacking: map[raft.ServerID]error{"a": down}}
+	for leader, confirmed := range map[raft.ServerID]bool{"a": false, "b": true, "": true} {
+		if _, err := s.verdict(servers, leader); (err == nil) != confirmed {
+			t.Errorf("without a, and led by %q: %v", leader, err)
+		}
+	}
+	s.lacking["b"] = down
+	if _, err := s.verdict(servers, "c"); err == nil {
+		t.Error("a learner was counted")
+	}
+}
+
+func TestANodeOfTheFirstReleaseCountsOnceItShowsTheRevocation(t *testing.T) {
+	t.Parallel()
+	theirs, mux := credential.In(t.TempDir()), http.NewServeMux()
+	handle(mux, "/status", func(_ statusRequest, w http.ResponseWriter) error {
+		set, err := theirs.Set()
+		return errors.Join(err, json.NewEncoder(w).Encode(map[string]any{"name": "old", "started": true, "credentials": set}))
+	})
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	server := &http.Server{Handler: mux}
+	defer server.Close()
+	go func() { _ = server.Serve(listener) }()
+
+	n := &Node{credentials: credential.In(t.TempDir()), client: new(http.Client)}
+	old := raft.Server{ID: "old", Address: raft.ServerAddress(listener.Addr().String())}
+	revoked := credential.Set{Revoked: []credential.ID{"gone"}}
+	must(t, n.credentials.Merge(revoked))
+	if err := n.exchangeCredentials(t.Context(), old); err == nil || !strings.Contains(err.Error(), "not yet taken") {
+		t.Errorf("before its poll: %v", err)
+	}
+	must(t, theirs.Merge(revoked))
+	must(t, n.exchangeCredentials(t.Context(), old))
+	old.ID = "another"
+	if n.exchangeCredentials(t.Context(), old) == nil {
+		t.Error("it was counted under another node's name")
+	}
+}
