@@ -113,7 +113,7 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	garbled.SayRaw("8=FIX.4.4|9=36|35=A|554=" + password + "|10=999|")
 	garbled.ExpectHangUp()
 	for _, v := range refused {
-		v.Expect("35=5|")
+		v.ExpectHangUp()
 	}
 
 	v := venuetest.LogOn(t, s.FIX, "BVC", 1, "553=BVC|554="+password+"|")

@@ -156,6 +156,7 @@ func (s *sender) checklist(conn *venue.Conn, hasPassword bool) string {
 		fmt.Sprintf("Is the gateway's CompID %s (--comp-id)?", s.compID),
 		fmt.Sprintf("Does %s speak %s (--fixt)?", conn.Venue, conn.Version.BeginString()),
 		"Does the gateway speak TLS (--tls), and is this machine's clock right?",
+		"In a cluster, is this node the leader (--fix)?",
 	}, "\n  ")
 }
 

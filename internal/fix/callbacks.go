@@ -34,17 +34,17 @@ func (application) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.Mes
 // FromApp takes a message that is next in the sequence. The engine counts it afterwards.
 func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
 	s := a.session(id)
-	switch readMsgType(fixwire.Find(m.Bytes(), tag.MsgType)) {
+	body, _ := base64.StdEncoding.AppendDecode(nil, fixwire.Find(m.Bytes(), wholeBodyTag))
+	var e envelope
+	e.read(body, s.connection.Load().version)
+	switch e.msgType {
 	case enum.MsgType_TRADE_CAPTURE_REPORT:
-		body, _ := base64.StdEncoding.AppendDecode(nil, fixwire.Find(m.Bytes(), wholeReportTag))
-		var e envelope
-		e.read(body, s.connection.Load().version)
 		s.inbox.put(&e)
-		return nil
-	case enum.MsgType_BUSINESS_MESSAGE_REJECT:
-		return nil // To reject a rejection could go on for ever.
+	case enum.MsgType_BUSINESS_MESSAGE_REJECT: // To reject a rejection could go on for ever.
+	default:
+		s.sender.send(businessReject(&e))
 	}
-	return quickfix.UnsupportedMessageType()
+	return nil
 }
 
 // logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message as it passes.

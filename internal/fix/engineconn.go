@@ -14,8 +14,8 @@ import (
 	"github.com/riskgate/riskgate/internal/fix/fixwire"
 )
 
-// wholeReportTag carries a report's body through the engine, in base 64. The engine keeps it while an earlier message is missing.
-const wholeReportTag quickfix.Tag = 9999
+// wholeBodyTag carries a message's own body through the engine, in base 64. The engine keeps it while an earlier message is missing.
+const wholeBodyTag quickfix.Tag = 9999
 
 // engineLine is a connection's way to the engine. The simulation, which has no sockets, brings its own.
 type engineLine interface {
@@ -29,7 +29,8 @@ type engineLine interface {
 // engineConn is the engineLine over the engine's private port.
 //
 // The engine never sees a peer's own bytes, some of which would make it panic. It gets messages built from
-// fields that have been checked. That also keeps passwords and SubIDs from it, and it would take those for another session's.
+// fields that have been checked. That also keeps from it a Logon's password, and SubIDs, which it would take for
+// another session's.
 type engineConn struct {
 	header fixwire.Header // The type and the number are each message's own.
 	// The engine takes these for duplicates, and only notes that the venue is alive. The marker follows each
@@ -87,8 +88,8 @@ func (c *engineConn) handle(e *envelope) {
 			body = fixwire.Append(body, f.tag, e.values[i])
 		}
 	}
-	if e.msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
-		body = fixwire.Append(body, wholeReportTag, base64.StdEncoding.AppendEncode(nil, e.body))
+	if !isSessionOnly(e.msgType) {
+		body = fixwire.Append(body, wholeBodyTag, base64.StdEncoding.AppendEncode(nil, e.body))
 	}
 	message := fixwire.FIX44.Frame(nil, body)
 

@@ -45,12 +45,12 @@ func (r *rig) start() {
 	r.must(err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	r.must(err)
-	config := Config{Journal: journal, Decide: r.decide}
+	config := Config{Journal: journal, Decide: r.decide, Version: versionOf}
 	for _, adjust := range r.adjust {
 		adjust(&config)
 	}
 	acceptor := New(config)
-	r.must(acceptor.Admit("BVC", "SEN"))
+	r.must(acceptor.Admit("BVC", "SEN", "SND"))
 	r.must(acceptor.Serve(listener))
 	r.acceptor = acceptor
 	r.address = listener.Addr().String()
@@ -61,6 +61,13 @@ func (r *rig) start() {
 		}
 	})
 	r.t.Cleanup(r.stop)
+}
+
+func versionOf(venue market.VenueID) fixwire.Version {
+	if venue == "SND" {
+		return fixwire.FIX50SP2
+	}
+	return fixwire.FIX44
 }
 
 func (r *rig) must(err error) {
@@ -114,7 +121,16 @@ func frame(msgType string, sequence int, fields string) string {
 	return seal(string(header.Append(nil)) + fields)
 }
 
-func seal(body string) string { return string(fixwire.FIX44.Frame(nil, []byte(venuetest.Wire(body)))) }
+func seal(body string) string { return sealAs("FIX.4.4", body) }
+
+func sealAs(beginString, body string) string {
+	message := venuetest.Wire(fmt.Sprintf("8=%s|9=%d|%s", beginString, len(body), body))
+	var sum byte
+	for _, c := range []byte(message) {
+		sum += c
+	}
+	return fmt.Sprintf("%s10=%03d\x01", message, sum)
+}
 
 const possDup = "43=Y|122=20190116-14:00:00|"
 

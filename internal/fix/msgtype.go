@@ -14,7 +14,7 @@ func readMsgType(value []byte) enum.MsgType {
 }
 
 // lastMsgTypes gives the last type of two letters in each version. They are numbered from AA with no gaps.
-var lastMsgTypes = [...]enum.MsgType{fixwire.FIX44: "BH", fixwire.FIX50SP2: "CE"}
+var lastMsgTypes = [...]enum.MsgType{fixwire.FIX44: "BH", fixwire.FIX50SP2: "CG"}
 
 // isMsgType reports whether a version of FIX has a message type, be it one that the gateway does not take.
 func isMsgType(t enum.MsgType, version fixwire.Version) bool {
@@ -30,12 +30,13 @@ func isMsgType(t enum.MsgType, version fixwire.Version) bool {
 	return len(t) == 2 && isCapital(t[0]) && isCapital(t[1]) && t <= lastMsgTypes[version]
 }
 
-// isResent reports whether a resend repeats a message of this type. It fills the place of any other with a SequenceReset.
-func isResent(t enum.MsgType) bool {
+// isSessionOnly reports whether a type of message only keeps the session going. Such a message is never resent:
+// a SequenceReset fills its place. A Reject is not one, since it may be the only answer to a report.
+func isSessionOnly(t enum.MsgType) bool {
 	switch t {
 	case enum.MsgType_LOGON, enum.MsgType_LOGOUT, enum.MsgType_HEARTBEAT, enum.MsgType_TEST_REQUEST,
 		enum.MsgType_RESEND_REQUEST, enum.MsgType_SEQUENCE_RESET:
-		return false
+		return true
 	}
-	return true
+	return false
 }

@@ -29,7 +29,7 @@ func (s *sender) resend(first, last int, proceed func() error) error {
 		if err := proceed(); err != nil {
 			return err
 		}
-		if isResent(readMsgType(fixwire.Find(stored, tag.MsgType))) {
+		if !isSessionOnly(readMsgType(fixwire.Find(stored, tag.MsgType))) {
 			s.fillGap(unsent, sequence)
 			s.repeat(stored)
 			unsent = sequence + 1

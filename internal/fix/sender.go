@@ -31,33 +31,6 @@ type sender struct {
 	message []byte          // scratch
 }
 
-// outgoing is a message that has no header yet.
-type outgoing struct {
-	msgType enum.MsgType
-	fields  []byte
-	// route has the header fields that echo those of the message answered. If it is empty, the Logon's are echoed.
-	route []byte
-}
-
-func logout(text string) outgoing {
-	return outgoing{msgType: enum.MsgType_LOGOUT, fields: fixwire.Append(nil, tag.Text, text)}
-}
-
-// reject returns the session Reject of a message.
-func reject(msgType enum.MsgType, sequence int, route []byte, reason *fixwire.RejectReason) outgoing {
-	fields := fixwire.AppendInt(nil, tag.RefSeqNum, sequence)
-	if reason.Tag != fixwire.BadTag {
-		fields = fixwire.AppendInt(fields, tag.RefTagID, reason.Tag)
-	}
-	// A venue that checks RefMsgType(372) against its dictionary would refuse a type that does not exist.
-	if msgType != "" && reason.Kind != fixwire.UnknownMsgType {
-		fields = fixwire.Append(fields, tag.RefMsgType, msgType)
-	}
-	fields = fixwire.AppendInt(fields, tag.SessionRejectReason, reason.Code())
-	fields = fixwire.Append(fields, tag.Text, reason.Error())
-	return outgoing{msgType: enum.MsgType_REJECT, fields: fields, route: route}
-}
-
 // restore sets the next number to one that follows the journal's last.
 func (s *sender) restore(next int) {
 	s.mu.Lock()

@@ -18,7 +18,7 @@ type simMove struct {
 	heard answer          // nothing if the power went first
 }
 
-// move transfers one contract of one of the day's trades to another account of the buyer's member.
+// move transfers one contract of one of the day's trades, or of a spread's first leg, to another account of the buyer's member.
 func (w *world) move() {
 	tape := w.node.core.Tape()
 	if tape.Len() == 0 {
@@ -35,6 +35,11 @@ func (w *world) move() {
 
 	var decision riskcore.Decision
 	passing := riskcore.Passing{ID: m.name.id, Action: riskcore.Transfer, Venue: trade.Venue, Trade: trade.ID, Sold: new(false), From: from, To: to, Quantity: "1"}
+	if trade.Legs != nil {
+		passing.Leg = 1
+		m.as.Legs = []riskcore.Leg{trade.Legs[0]}
+		m.as.Legs[0].Quantity = "1"
+	}
 	err := w.node.sequencer.Move(passing, func(_ riskcore.Serial, rec riskcore.Record) []persistence.Note {
 		decision = rec.Decision
 		return nil

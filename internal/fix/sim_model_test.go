@@ -101,7 +101,7 @@ func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 			booked = append(booked, m.as)
 		}
 	}
-	for _, r := range booked {
+	for _, r := range legByLeg(booked) {
 		if hasEnded(r.Symbol, cmp.Or(r.Maturity, r.EndDate)) {
 			continue
 		}
@@ -131,6 +131,25 @@ func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 	if !maps.Equal(got, want) {
 		violated("the book has %v, and the answers come to %v", got, want)
 	}
+}
+
+// legByLeg returns the trades with each spread written as one outright for each leg.
+func legByLeg(trades []riskcore.Report) (outrights []riskcore.Report) {
+	for _, r := range trades {
+		if r.Legs == nil {
+			outrights = append(outrights, r)
+		}
+		for _, leg := range r.Legs {
+			outright := riskcore.Report{
+				Symbol: leg.Symbol, Maturity: leg.Maturity, EndDate: leg.EndDate, Quantity: leg.Quantity, Buyer: r.Buyer, Seller: r.Seller,
+			}
+			if leg.Sold {
+				outright.Buyer, outright.Seller = r.Seller, r.Buyer
+			}
+			outrights = append(outrights, outright)
+		}
+	}
+	return outrights
 }
 
 // standing returns the accepted trades that no accepted report has undone, by registration number.

@@ -53,7 +53,7 @@ func TestSimulation(t *testing.T) {
 	for _, event := range []string{
 		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write", "restart from a snapshot", "decision lost unheard",
 		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected", "prices", "backup",
-		"took the fast path", "served while the core was busy", "logon refused", "logon with 789",
+		"took the fast path", "served while the core was busy", "spread accepted", "logon refused", "logon with 789",
 		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
 		if met[event] == 0 && *simSeeds >= 100 {

@@ -51,7 +51,7 @@ func (v *simVenue) say(msgType enum.MsgType, fields []byte) {
 }
 
 func (v *simVenue) send(r *riskcore.Report) {
-	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, r))
+	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReportIn(v.version, nil, r))
 }
 
 // connect sends a Logon. A mistaken one has a field that the gateway refuses it for.
@@ -87,19 +87,39 @@ func (v *simVenue) connect(mistaken bool) {
 	}
 }
 
-// report sends one of the worked case's trades under a new id, now and then as an annulment or a correction.
+// report sends one of the worked case's trades under a new id, now and then as a spread, an annulment or a correction.
 func (v *simVenue) report() {
-	r := v.Reports[v.random.IntN(len(v.Reports))]
-	for r.Venue != v.id {
-		r = v.Reports[v.random.IntN(len(v.Reports))]
-	}
+	r := v.anyTrade()
 	r.ID, r.Action, r.Ref = riskcore.ReportID(fmt.Sprint("T", len(v.reports))), riskcore.Register, ""
 	r.TradeDate = v.today
+	if v.random.IntN(5) == 0 {
+		r.Legs = v.legsFrom(r)
+	}
 	if x := v.random.IntN(10); x < 2 && len(v.reports) > 0 {
 		r.Action, r.Ref = riskcore.Annul+riskcore.Action(x), v.reports[v.random.IntN(len(v.reports))].ID
 	}
 	v.reports = append(v.reports, r)
 	v.send(&r)
+}
+
+// legsFrom returns a spread of a trade against another of the venue's.
+func (v *simVenue) legsFrom(r riskcore.Report) (legs []riskcore.Leg) {
+	for _, trade := range []riskcore.Report{r, v.anyTrade()} {
+		legs = append(legs, riskcore.Leg{
+			Symbol: trade.Symbol, Maturity: trade.Maturity, EndDate: trade.EndDate, Strike: trade.Strike,
+			Quantity: trade.Quantity, Price: trade.Price, Sold: len(legs) > 0,
+		})
+	}
+	return legs
+}
+
+// anyTrade returns one of the venue's trades in the worked case.
+func (v *simVenue) anyTrade() riskcore.Report {
+	for {
+		if r := v.Reports[v.random.IntN(len(v.Reports))]; r.Venue == v.id {
+			return r
+		}
+	}
 }
 
 func (v *simVenue) repeat() {
@@ -164,6 +184,9 @@ func (v *simVenue) hear(ack venue.Message, resent bool) {
 	}
 	v.heard[id] = now
 	v.note(map[string]string{"F": "accepted", "G": "corrected", "H": "annulled", "8": "rejected"}[ack.Get(tag.ExecType)], v.id, id, now)
+	if i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool { return r.ID == id }); v.reports[i].Legs != nil && ack.Accepted() {
+		v.note("spread accepted")
+	}
 	if resent {
 		v.note("ack resent")
 	}

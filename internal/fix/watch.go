@@ -20,7 +20,7 @@ func (c *connection) watch(shutdown <-chan struct{}, revoked func() bool) {
 			c.end("")
 		case <-shutdown:
 			c.drain()
-			c.end("the gateway is shutting down")
+			c.end("the gateway is shutting down, or handing over to another node")
 		case <-revocations.C:
 			if revoked != nil && revoked() {
 				c.end("the password has been revoked")

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -45,7 +46,11 @@ type guarded struct {
 
 func startGuarded(t *testing.T, config Config) *guarded {
 	t.Helper()
-	c := casetest.Load(t, "decisions")
+	return startGuardedOn(t, config, casetest.Load(t, "decisions"))
+}
+
+func startGuardedOn(t *testing.T, config Config, c casetest.Case) *guarded {
+	t.Helper()
 	config.DataDir, config.FIXAddress, config.HTTPAddress = t.TempDir(), "127.0.0.1:0", "127.0.0.1:0"
 	config.Seed = func() (*market.Market, error) { return c.Market, nil }
 	g, err := Start(config)
@@ -355,5 +360,32 @@ func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
 	g.expect(http.StatusOK, http.MethodPost, "/api/v1/prices", headers{"Origin": "http://" + g.HTTPAddress()})
 	if limits() == before {
 		t.Error("the same origin's prices were not put in force")
+	}
+}
+
+func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, Config{})
+	token := bearer(g.create(credential.Operator, "risk-desk"))
+	for _, v := range []*venuetest.Venue{g.knock("BVC", as("BVC", "a")), g.knock("BVC", as("BVC", "b")), g.knock("NOBODY", "")} {
+		v.ExpectHangUp()
+	}
+	g.current.Load().Monitor.Look()
+
+	var status api.Status
+	must(t, json.Unmarshal([]byte(g.request(http.MethodGet, "/api/v1/status", token).body), &status))
+	counts := map[market.VenueID]int{}
+	for _, r := range status.RefusedLogons {
+		counts[r.Venue] = r.Count
+		if r.Cause != "credentials" || !strings.Contains(r.Detail, "Password(554)") || !strings.HasPrefix(r.Peer, "127.0.0.1:") {
+			t.Errorf("the status has %+v", r)
+		}
+	}
+	if want := (map[market.VenueID]int{"BVC": 2, "": 1}); !maps.Equal(counts, want) {
+		t.Errorf("the status counts %v, want %v", counts, want)
+	}
+	const line = `riskgate_refused_logons_total{cause="credentials",venue="BVC"} 2`
+	if metrics := g.request(http.MethodGet, "/metrics", token).body; !strings.Contains(metrics, line) {
+		t.Errorf("the metrics lack %s", line)
 	}
 }

@@ -66,10 +66,11 @@ func (c *Conn) Logon(extra string) (Message, error) {
 	if c.Version == fixwire.FIX50SP2 {
 		extra += "1137=9\x01"
 	}
-	if err := c.Send(enum.MsgType_LOGON, "98=0\x01108=3600\x01"+extra); err != nil {
-		return nil, err
+	var m Message
+	err := c.Send(enum.MsgType_LOGON, "98=0\x01108=3600\x01"+extra)
+	if err == nil {
+		m, err = c.Receive()
 	}
-	m, err := c.Receive()
 	if errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) {
 		return nil, fmt.Errorf("%s was refused: %w", c.Venue, ErrHungUp)
 	} else if err != nil {
@@ -107,11 +108,15 @@ func (c *Conn) queue(body []byte) {
 
 // Receive returns the next message, which is valid until the next call.
 func (c *Conn) Receive() (Message, error) {
-	if body, err := c.in.Buffered(); body != nil || err != nil {
-		return body, err
+	body, err := c.in.Buffered()
+	if body == nil && err == nil {
+		_ = c.SetReadDeadline(time.Now().Add(c.Patience))
+		body, err = c.in.Next()
 	}
-	_ = c.SetReadDeadline(time.Now().Add(c.Patience))
-	return c.in.Next()
+	if err == nil && string(c.in.BeginString()) != c.Version.BeginString() {
+		return nil, fmt.Errorf("got a message in %q, not in %s", c.in.BeginString(), c.Version.BeginString())
+	}
+	return body, err
 }
 
 // Message is the body of a message received.

@@ -18,6 +18,8 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
@@ -100,6 +102,21 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 	b.visit("/commands")
 	b.see("#commands td", reason)
 	inert("commands", "'"+reason, "<i>officer</i>")
+}
+
+func TestARefusedLogonShowsWithItsCause(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	b := h.signIn("officer", officer, "en")
+	b.visit("/market/venues")
+	b.see("#refused-logons", "None since the gateway started.")
+	for _, name := range []market.VenueID{"SEN", "<b id=injected>"} {
+		venuetest.Dial(t, h.FIXAddress(), name).Say("A", "98=0|108=30|554=wrong|")
+	}
+	b.see("#refused-logons td", "Wrong credentials")
+	b.see("#refused-logons td", `as "<b id=injected>": Password(554)`)
+	b.seeNo("#injected", "")
+	b.see(".vital.venues", "Logon refused")
 }
 
 func TestAStoppedGatewayShowsAsLostUntilItIsBack(t *testing.T) {

@@ -3,7 +3,7 @@
 //   g++ -std=c++14 -Wno-deprecated -pthread -o venue venue.cpp -lquickfix
 //   ./venue SETTINGS
 //
-// SETTINGS is a QuickFIX settings file with one initiator session and two more keys, Password and TradeDate.
+// SETTINGS is a QuickFIX settings file with one initiator session, on FIX 4.4 or 5.0 SP2, and two more keys, Password and TradeDate.
 //
 // Commands, on standard input:
 //
@@ -41,6 +41,7 @@
 
 namespace {
 
+// The session sets BeginString, and the fields that are used here are the same in FIX 5.0 SP2.
 using Report = FIX44::TradeCaptureReport;
 
 // Both the engine's thread and the main one print.
@@ -133,9 +134,11 @@ class Venue : public FIX::Application {
     addressed.setSessionID(id_);
     addressed.getHeader().setField(FIX::MsgSeqNum(session_->getExpectedSenderNum()));
     addressed.getHeader().setField(FIX::SendingTime());
-    const FIX::DataDictionary& dictionary =
-        session_->getDataDictionaryProvider().getSessionDataDictionary(id_.getBeginString());
-    dictionary.validate(FIX::Message(addressed.toString(), dictionary));
+    const FIX::DataDictionaryProvider& dictionaries = session_->getDataDictionaryProvider();
+    const FIX::DataDictionary& transport = dictionaries.getSessionDataDictionary(id_.getBeginString());
+    const FIX::DataDictionary& application =
+        id_.isFIXT() ? dictionaries.getApplicationDataDictionary(FIX::ApplVerID(FIX::ApplVerID_FIX50SP2)) : transport;
+    FIX::DataDictionary::validate(FIX::Message(addressed.toString(), transport, application), &transport, &application);
 
     const bool loggedOn = session_->isLoggedOn();
     if (!session_->send(message)) throw std::runtime_error("the engine refused " + id);
