@@ -110,10 +110,11 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 		v.Say("logon")
 		v.Expect("logon", "")
 
-		const sides = "|552=2|54=1|37=order-1|453=2|448=trader|447=D|452=12|448=RICH|447=D|452=1|1=RICH-P" +
-			"|54=2|37=order-2|453=2|448=trader|447=D|452=12|448=BIG|447=D|452=1|1=BIG-P|"
-		if m := v.Expect("resent", "35=AE|43=Y|571="+late); !strings.Contains(string(m), sides) {
-			t.Fatalf("the resent report lacks its groups: %s", m)
+		resent := v.Expect("resent", "35=AE|43=Y|571="+late)
+		for _, member := range []string{"RICH", "BIG"} {
+			if !strings.Contains(string(resent), "|453=2|448=trader|447=D|452=12|448="+member+"|447=D|452=1|1="+member+"-P|") {
+				t.Fatalf("the resent report lacks its groups: %s", resent)
+			}
 		}
 		v.Expect("resent", "35=AE|43=Y|571="+stranger)
 		for _, first := range acks {

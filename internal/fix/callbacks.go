@@ -5,7 +5,6 @@ import (
 
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/quickfix"
-	"github.com/quickfixgo/tag"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/fix/fixwire"
@@ -47,7 +46,7 @@ func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfi
 	return nil
 }
 
-// logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message as it passes.
+// logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message that it begins.
 type logFactory struct{ *engine }
 
 func (f logFactory) Create() (quickfix.Log, error) { return eventLog{f.log}, nil }
@@ -76,30 +75,5 @@ type sessionLog struct {
 func (l sessionLog) OnIncoming(message []byte) {
 	if c := l.session.connection.Load(); c != nil {
 		c.engine.noteTaken(message)
-	}
-}
-
-// OnOutgoing passes each of the engine's messages to the sender, which gives it its real header and number.
-func (l sessionLog) OnOutgoing(message []byte) {
-	c := l.session.connection.Load()
-	if c == nil {
-		return
-	}
-	var m outgoing
-	for t, value := range fixwire.Fields(message) {
-		if t == tag.MsgType {
-			m.msgType = enum.MsgType(value)
-		} else if !t.IsHeader() && !t.IsTrailer() {
-			m.fields = fixwire.Append(m.fields, t, value)
-		}
-	}
-	switch m.msgType {
-	case enum.MsgType_LOGON:
-		c.answerLogon(m.fields)
-	case enum.MsgType_LOGOUT:
-		c.loggedOut.Store(true)
-		l.session.sender.sendLogout(c.outbox, m)
-	default:
-		l.session.sender.send(m)
 	}
 }

@@ -63,7 +63,7 @@ func dialEngine(s *session) (*engineConn, error) {
 		socket:           socket,
 	}
 	go func() {
-		// What the engine writes is a copy. Its log has passed the original to the sender.
+		// What the engine writes is a copy. Its store has passed the original to the sender.
 		_, _ = io.Copy(io.Discard, socket)
 		_ = socket.Close()
 		close(c.done)

@@ -178,7 +178,7 @@ type simEngine struct {
 
 func (e *simEngine) handle(m *envelope) {
 	e.handled++
-	store := store{e.inbox}
+	store := store{e.session}
 	if m.msgType == enum.MsgType_LOGON {
 		reply := "98=0\x01108=30\x01"
 		if m.flag(tag.ResetSeqNumFlag) {
@@ -210,7 +210,7 @@ func (e *simEngine) handle(m *envelope) {
 
 func (e *simEngine) say(msgType enum.MsgType, fields string) {
 	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}.Append(nil)
-	sessionLog{session: e.session}.OnOutgoing(fixwire.FIX44.Frame(nil, append(body, fields...)))
+	check(store{e.session}.SaveMessageAndIncrNextSenderMsgSeqNum(1, fixwire.FIX44.Frame(nil, append(body, fields...))))
 }
 
 // asResent returns an application message marked as a duplicate, and a session message as a gap fill.

@@ -4,18 +4,23 @@ import (
 	"errors"
 	"time"
 
+	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/quickfix"
+	"github.com/quickfixgo/tag"
+
+	"github.com/riskgate/riskgate/internal/fix/fixwire"
 )
 
 // storeFactory is quickfix.MessageStoreFactory.
 type storeFactory struct{ *engine }
 
 func (f storeFactory) Create(id quickfix.SessionID) (quickfix.MessageStore, error) {
-	return store{f.session(id).inbox}, nil
+	return store{f.session(id)}, nil
 }
 
-// store is the quickfix.MessageStore of one session. It lets the engine read and move the incoming sequence.
-type store struct{ inbox *inbox }
+// store is the quickfix.MessageStore of one session. It lets the engine read and move the incoming
+// sequence, and takes the messages that the engine sends.
+type store struct{ *session }
 
 func (s store) NextTargetMsgSeqNum() int { return s.inbox.next() }
 
@@ -32,10 +37,35 @@ func (s store) Reset() error {
 	return nil
 }
 
-// The sender numbers and keeps what goes out, so the engine's own numbers and copies count for nothing.
+// NextSenderMsgSeqNum counts for nothing, since the sender numbers what goes out.
+func (store) NextSenderMsgSeqNum() int { return 1 }
 
-func (store) NextSenderMsgSeqNum() int                                { return 1 }
-func (store) SaveMessageAndIncrNextSenderMsgSeqNum(int, []byte) error { return nil }
+// SaveMessageAndIncrNextSenderMsgSeqNum passes one of the engine's messages to the sender, which gives it its real header.
+// The engine saves a message as it makes it. It may write it to its socket only later.
+func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) error {
+	c := s.connection.Load()
+	if c == nil {
+		return nil
+	}
+	var m outgoing
+	for t, value := range fixwire.Fields(message) {
+		if t == tag.MsgType {
+			m.msgType = enum.MsgType(value)
+		} else if !t.IsHeader() && !t.IsTrailer() {
+			m.fields = fixwire.Append(m.fields, t, value)
+		}
+	}
+	switch m.msgType {
+	case enum.MsgType_LOGON:
+		c.answerLogon(m.fields)
+	case enum.MsgType_LOGOUT:
+		c.loggedOut.Store(true)
+		s.sender.sendLogout(c.outbox, m)
+	default:
+		s.sender.send(m)
+	}
+	return nil
+}
 
 // Sessions have no schedule, so their age does not matter, and the journal is not the store's to close.
 
