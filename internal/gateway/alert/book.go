@@ -8,13 +8,13 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/persistence/shelf"
+	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -43,7 +43,7 @@ type Book struct {
 	all     shelf.Shelf[api.Alert] // by number
 	byCause shelf.Shelf[api.Alert] // what live holds
 
-	mu      sync.Mutex
+	mu      failstop.Mutex
 	live    map[string]*api.Alert // by cause: those that are open or uncleared
 	last    api.AlertNumber
 	changes uint64

@@ -22,6 +22,7 @@ import (
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/persistence/shelf"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -55,7 +56,7 @@ type Desk struct {
 	waitingPrices chan struct{}
 	pricesTurn    sync.Mutex
 
-	mu   sync.Mutex
+	mu   failstop.Mutex
 	last uint64 // the number of the latest command or move
 }
 

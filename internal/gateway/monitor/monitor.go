@@ -5,7 +5,6 @@ package monitor
 import (
 	"maps"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 )
@@ -68,7 +68,7 @@ type Monitor struct {
 	// alerted is the uses that decisions have raised alerts with since the last frame. The core's lock guards it.
 	alerted []riskcore.Gauge
 
-	mu       sync.Mutex // one Look at a time
+	mu       failstop.Mutex // one Look at a time
 	history  history
 	tally    tally
 	revision uint64

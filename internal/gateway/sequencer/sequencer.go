@@ -3,12 +3,12 @@ package sequencer
 
 import (
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/support/latin1"
 )
 
@@ -16,12 +16,14 @@ import (
 //
 // The core's single thread is a lock, not a goroutine: each venue's goroutine takes the core in
 // turn. The order is as strict, and a trade is spared two hand-offs between goroutines.
+//
+// A panic in any work on the core ends the process, since the core may then hold a change that is not in the journal.
 type Sequencer struct {
 	journal *persistence.Journal
 	clock   func() time.Time
 	observe Observer
 
-	mu   sync.Mutex
+	mu   failstop.Mutex
 	core *riskcore.Core
 }
 
@@ -137,6 +139,7 @@ func (e RefusedError) Unwrap() error { return e.Cause }
 // Amend returns once an amendment is in force and durable, together with some notes. Trades go on
 // while it is worked out. Calls must not overlap.
 func (s *Sequencer) Amend(a *riskcore.Amendment, notes ...persistence.Note) error {
+	defer failstop.OnPanic()
 	if err := s.journal.CheckLeads(); err != nil {
 		return err
 	}
@@ -163,6 +166,7 @@ func (s *Sequencer) Use(borrow func(*riskcore.Core)) error {
 
 // UseInTurns is Use for long work, which may touch the core only within a turn.
 func (s *Sequencer) UseInTurns(work func(*riskcore.Core, riskcore.Turn)) error {
+	defer failstop.OnPanic() // a copy of the book that is left half read would block trades
 	work(s.core, s.turn)
 	return s.journal.Sync()
 }
@@ -181,4 +185,7 @@ func (s *Sequencer) turn(do func()) {
 }
 
 // Snapshot writes a snapshot while trades go on.
-func (s *Sequencer) Snapshot() error { return s.journal.Snapshot(s.core, s.turn) }
+func (s *Sequencer) Snapshot() error {
+	defer failstop.OnPanic()
+	return s.journal.Snapshot(s.core, s.turn)
+}
