@@ -66,6 +66,7 @@ Venues and operators need credentials: see "riskgate credential create".`,
 }
 
 func (f *serveFlags) serve(interrupted <-chan struct{}) error {
+	runAsService()
 	if err := cmp.Or(f.loadCertificates(), f.loadCluster()); err != nil {
 		return misused.with(err)
 	}
