@@ -48,13 +48,22 @@ func (d *Desk) PreviewClose(who api.Operator) (api.Close, error) {
 		return api.Close{}, unprocessable(refusal)
 	}
 	c := d.pack(result, who, "")
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	d.closes.preview.Store(c)
+	return c.summary, nil
+}
+
+// preview returns this node's latest preview, unless its day has closed since, here or on a cluster's leader.
+func (d *Desk) preview() (*closed, error) {
+	c := d.closes.preview.Load()
 	m, err := d.market()
-	if err == nil && m.Settings.BusinessDate == result.Closed { // the day may have closed meanwhile
-		d.closes.preview.Store(c)
+	if err != nil {
+		return nil, err
 	}
-	return c.summary, err
+	if c == nil || c.summary.Date != api.Date(m.Settings.BusinessDate.String()) {
+		d.closes.preview.CompareAndSwap(c, nil)
+		return nil, api.Refuse(http.StatusNotFound, "there is no preview of today's close")
+	}
+	return c, nil
 }
 
 // Close closes the business day and opens the next. Whatever still waits for an answer lapses with it.
@@ -136,15 +145,16 @@ func total(t *view.Table, column string, sign int) api.Decimal {
 }
 
 func notClosed(date api.Date) error {
-	if date == api.Preview {
-		return api.Refuse(http.StatusNotFound, "there is no preview of today's close")
-	}
 	return api.Refuse(http.StatusNotFound, "no day was closed on %.40q", date)
 }
 
 // Closed returns a closed day's summary.
 func (d *Desk) Closed(date api.Date) (api.Close, error) {
-	if c := d.closes.preview.Load(); c != nil && date == api.Preview {
+	if date == api.Preview {
+		c, err := d.preview()
+		if err != nil {
+			return api.Close{}, err
+		}
 		return c.summary, nil
 	}
 	day, _ := market.ParseDate(string(date))

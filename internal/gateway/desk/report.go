@@ -38,11 +38,20 @@ func (d *Desk) Report(date api.Date, r dayend.Report) (iter.Seq[[]string], error
 	return slices.Values(tables[r].Rows), err
 }
 
-func (d *Desk) stored(date api.Date, r dayend.Report) (iter.Seq[[]string], error) {
-	packed, err := d.closes.reports.Get(reportKey(date, r))
-	if c := d.closes.preview.Load(); c != nil && date == api.Preview {
-		packed = new(c.reports[r])
+// packed returns a report of a closed day or of the preview as compressed CSV, or nil if there is none.
+func (d *Desk) packed(date api.Date, r dayend.Report) (*[]byte, error) {
+	if date != api.Preview {
+		return d.closes.reports.Get(reportKey(date, r))
 	}
+	c, err := d.preview()
+	if err != nil {
+		return nil, err
+	}
+	return new(c.reports[r]), nil
+}
+
+func (d *Desk) stored(date api.Date, r dayend.Report) (iter.Seq[[]string], error) {
+	packed, err := d.packed(date, r)
 	if packed == nil || err != nil {
 		return nil, cmp.Or(err, notClosed(date))
 	}

@@ -28,7 +28,7 @@ func (c *call) scope(m *market.Market) *scope.Scope {
 	if c.Role != api.Member {
 		return nil
 	}
-	return c.server.directory.Of(m, c.Member)
+	return c.directory.Of(m, c.Member)
 }
 
 type nothing = struct{}

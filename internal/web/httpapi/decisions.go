@@ -41,7 +41,7 @@ func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
 		if _, err := c.findMember(m, string(q.Member)); err != nil {
 			return api.Decisions{}, err
 		}
-		member = c.server.directory.Of(m, q.Member)
+		member = c.directory.Of(m, q.Member)
 	}
 	matches := containing(q.Search)
 	return search(tape, own, 0, newest, q.Limit, func(n riskcore.Serial, rec *riskcore.Record) bool {

@@ -74,7 +74,7 @@ func (s *subscriber) send(f *monitor.Frame) bool {
 	if own != nil || first {
 		_, _ = s.w.Write(news(s.last, f, own))
 	} else {
-		_, _ = s.w.Write(s.server.news.between(s.last, f))
+		_, _ = s.w.Write(s.news.between(s.last, f))
 	}
 	s.last = f
 	return true

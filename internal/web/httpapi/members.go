@@ -91,7 +91,7 @@ type exposed struct {
 
 // exposures reads a member's accounts while trades go on, so they are not all of one instant.
 func (c *call) exposures(m *market.Market, owner market.MemberID, core *riskcore.Core, turn riskcore.Turn) []exposed {
-	accounts := c.server.directory.Accounts(m, owner)
+	accounts := c.directory.Accounts(m, owner)
 	all := make([]exposed, 0, len(accounts))
 	for some := range slices.Chunk(accounts, accountsPerTurn) {
 		turn(func() {

@@ -32,12 +32,16 @@ const (
 	shutdownTimeout = 2 * time.Second
 )
 
-// Services is what the API serves.
+// Services is what the API serves: one core, and all that is derived from it. A deposed leader gets new Services, since
+// its core may have had changes that were never committed. So a cache of the market belongs here, not in the Server.
 type Services struct {
 	Sequencer *sequencer.Sequencer
 	Monitor   *monitor.Monitor
 	Alerts    *alert.Book
 	Desk      *desk.Desk
+
+	directory scope.Directory
+	news      sharedNews
 }
 
 // Config is how the API is served.
@@ -66,8 +70,6 @@ type Server struct {
 	conns        lobby.Lobby
 	quotas       *quotas
 	lanes        lanes
-	news         sharedNews
-	directory    scope.Directory
 }
 
 // Listen starts to serve. Until Offer, only the public routes answer.

@@ -7,7 +7,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Directory finds accounts and their owners. The zero value is ready to use, and it is safe for concurrent use.
+// Directory finds accounts and their owners, in the successive markets of one core. The zero value is ready to use, and
+// it is safe for concurrent use.
 type Directory struct {
 	mu     sync.Mutex
 	latest *index

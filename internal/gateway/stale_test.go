@@ -1,0 +1,79 @@
+package gateway
+
+import (
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+)
+
+// callAPI makes a request with no body.
+func callAPI(t *testing.T, g *Gateway, method, path string) (status int, body string) {
+	t.Helper()
+	request, _ := http.NewRequestWithContext(t.Context(), method, "http://"+g.HTTPAddress()+"/api/v1"+path, nil)
+	answer, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer answer.Body.Close()
+	text, _ := io.ReadAll(answer.Body)
+	return answer.StatusCode, string(text)
+}
+
+// A deposed leader may have added an account that was never committed, in the row that its successor gave to another.
+func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
+	t.Parallel()
+	startWith := func(id market.AccountID, owner market.MemberID) *Gateway {
+		m := casetest.Load(t, "decisions").Market
+		m.Accounts = append(m.Accounts, market.Account{ID: id, Member: owner, Kind: market.ClientAccount})
+		g, err := Start(Config{
+			DataDir: t.TempDir(), FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0", NoAuth: true,
+			Seed: func() (*market.Market, error) { return m, nil },
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = g.Shutdown() })
+		return g
+	}
+	g := startWith("UNCOMMITTED", "TIGHT")
+	if _, list := callAPI(t, g, http.MethodGet, "/members/TIGHT/accounts"); !strings.Contains(list, "UNCOMMITTED") {
+		t.Fatalf("the new account is not listed: %s", list)
+	}
+
+	g.http.Offer(&startWith("COMMITTED", "RICH").current.Load().Services)
+	if _, list := callAPI(t, g, http.MethodGet, "/members/TIGHT/accounts"); strings.Contains(list, "COMMITTED") {
+		t.Errorf("another member's account is listed: %s", list)
+	}
+	if _, list := callAPI(t, g, http.MethodGet, "/members/RICH/accounts"); !strings.Contains(list, `"COMMITTED"`) {
+		t.Errorf("the member's own account is not listed: %s", list)
+	}
+}
+
+func TestAFollowerDropsItsPreviewWhenTheLeaderCloses(t *testing.T) {
+	t.Parallel()
+	m := casetest.Load(t, "mixed-day").Market
+	nodes := trio(t, m)
+	leader, follower := nodes[0], nodes[1]
+	succeeds := func(g *Gateway, method, path string) func() bool {
+		return func() bool {
+			status, _ := callAPI(t, g, method, path)
+			return status == http.StatusOK
+		}
+	}
+	eventually(t, "the follower has a preview", succeeds(follower, http.MethodPost, "/day/preview"))
+	eventually(t, "it serves the preview", succeeds(follower, http.MethodGet, "/reports/preview"))
+	eventually(t, "the leader closes the day", succeeds(leader, http.MethodPost, "/day/close"))
+	eventually(t, "the follower opens the next day", func() bool {
+		now, err := follower.Market()
+		return err == nil && now.Settings.BusinessDate > m.Settings.BusinessDate
+	})
+	for _, path := range []string{"/reports/preview", "/reports/preview/settlement.csv"} {
+		if status, body := callAPI(t, follower, http.MethodGet, path); status != http.StatusNotFound {
+			t.Errorf("%s: got %d, %.100s", path, status, body)
+		}
+	}
+}
