@@ -32,15 +32,23 @@ func (c *Core) Conform(r *Report, closed *Record) (refusal Decision) {
 		c.respellRef(r)
 		c.complete(r, claims)
 	}
+	unsupported, oneLeg := claim.Find(claims, claim.Unsupported), claim.Find(claims, claim.OneLeg)
 	switch {
-	case len(claims) > 0 && claims[0].Topic == claim.Unsupported:
-		return reject(BadTradeType, claims[0].Text)
+	case unsupported != nil:
+		return reject(BadTradeType, unsupported.Text)
 	case used:
 		return Decision{} // It is rejected as a duplicate.
+	case oneLeg != nil && c.refersToSpread(r):
+		return reject(BadTradeType, oneLeg.Field+" says one leg, but a spread is annulled or corrected as a whole")
 	case r.Action == Annul:
 		return Decision{} // Only its reference is matched.
 	}
 	return c.verify(r, claims)
+}
+
+func (c *Core) refersToSpread(r *Report) bool {
+	original := c.original(r)
+	return original != nil && len(original.record().Report.Legs) > 0
 }
 
 // conformRepeat gives a report the form in which the first with its id was stored, as far as the two mean the same.
@@ -120,7 +128,7 @@ func (c *Core) verify(r *Report, claims []claim.Claim) (refusal Decision) {
 		}
 		for at := range claims {
 			cl := &claims[at]
-			if cl.Topic.IsParty() || !cl.IsAboutLeg(i) {
+			if !cl.Topic.IsContract() || !cl.IsAboutLeg(i) {
 				continue
 			}
 			if objection := trade.Objection(cl); objection != "" {

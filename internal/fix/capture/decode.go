@@ -263,6 +263,9 @@ func (d *decoder) finish() verdict {
 	d.finishAction()
 	d.finishDates()
 	d.finishCash()
+	if d.legs.reportingType == singleLeg && d.report.Action != riskcore.Register {
+		d.claim(fields[tag.MultiLegReportingType], claim.Claim{Topic: claim.OneLeg})
+	}
 
 	applies := [scopes]bool{
 		everyReport: true,

@@ -93,7 +93,7 @@ func assumed(t quickfix.Tag, name, values, why string) rows {
 // checked is a field whose value is a claim on a topic.
 func checked(t quickfix.Tag, name string, topic claim.Topic, r reading) rows {
 	f := &field{tag: t, label: label(t, name), class: isChecked, scope: anyTrade, topic: topic, reading: r}
-	f.refusal = f.label + " has a value that describes nothing that is cleared here"
+	f.refusal = f.label + " has a value that stands for something which the gateway does not book"
 	return rows{f}
 }
 

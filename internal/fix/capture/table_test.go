@@ -141,3 +141,29 @@ func TestEveryDataFieldMayHoldASeparator(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryAssumedFieldTakesOnlyItsValues(t *testing.T) {
+	for _, f := range table {
+		if f.class != isAssumed {
+			continue
+		}
+		with := func(value string) result {
+			field := string(fixwire.Append(nil, f.tag, value))
+			if f.begins {
+				field = string(fixwire.AppendInt(nil, f.parent.count, 1)) + field
+			}
+			if f.scope == spread {
+				field = roll + field
+			}
+			return answer(t, fixwire.FIX44, head+sides+field)
+		}
+		for _, value := range append([]string{""}, f.allowed...) {
+			if got := with(value); !got.ack.Accepted() {
+				t.Errorf("%s=%s: got %s, %v", f.label, value, got.ack, got.reason)
+			}
+		}
+		if got := with("77"); !strings.Contains(got.ack.String(), "|751=4|58=BAD_TRADE_TYPE: "+f.label) {
+			t.Errorf("%s=77: got %s, %v", f.label, got.ack, got.reason)
+		}
+	}
+}

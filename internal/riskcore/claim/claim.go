@@ -34,10 +34,13 @@ const (
 // Topic is what a claim is about.
 type Topic uint8
 
-// The topics.
+// The topics: those about the report, then those about its contract, and then those about its parties.
 const (
 	// Unsupported holds in no market, and Text says why. A report that makes this claim makes no other.
 	Unsupported Topic = iota + 1
+
+	// OneLeg says that an annulment or a correction is of one leg, so the trade that it refers to is no whole spread.
+	OneLeg
 
 	// OwnMaturity, OwnEndDate and OwnStrike have no value. They are about those terms of the report itself,
 	// which must agree with a contract that does not take them from the report.
@@ -71,7 +74,20 @@ const (
 	KnownAccount // Text is as for Account, but an id that is no account of the clearing house says nothing.
 )
 
-// IsParty reports whether the topic is about an account or a member, and not about a contract.
+// Find returns the first claim on a topic, or nil.
+func Find(claims []Claim, topic Topic) *Claim {
+	for i := range claims {
+		if claims[i].Topic == topic {
+			return &claims[i]
+		}
+	}
+	return nil
+}
+
+// IsContract reports whether the topic is one that a Trade can check.
+func (t Topic) IsContract() bool { return t >= OwnMaturity && !t.IsParty() }
+
+// IsParty reports whether the topic is about an account or a member.
 func (t Topic) IsParty() bool { return t >= ClearingFirm }
 
 // IsName reports whether the topic names a contract.

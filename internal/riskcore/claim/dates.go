@@ -121,7 +121,10 @@ func (t *Trade) checkSettlementIn(text string) string {
 	case text == Dated:
 		return ""
 	}
-	return t.checkSettlement(t.Calendar.Add(t.TradeDate, days))
+	if objection := t.checkSettlement(t.Calendar.Add(t.TradeDate, days)); objection != "" {
+		return "gives a day that " + objection
+	}
+	return ""
 }
 
 func (t *Trade) checkTerm(text string) string {
