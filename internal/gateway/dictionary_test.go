@@ -18,7 +18,9 @@ import (
 )
 
 // dictionaries is what an engine loads for one version. FIX 4.4 has no transport dictionary.
-type dictionaries struct{ app, transport *datadictionary.DataDictionary }
+type dictionaries struct {
+	app, transport *datadictionary.DataDictionary
+}
 
 // dictionariesFor returns the gateway's own, and the standard ones that come with quickfixgo.
 func dictionariesFor(t *testing.T, version fixwire.Version) map[string]dictionaries {

@@ -177,7 +177,7 @@ var asSettlCode = asCode(map[string]string{
 
 // asSettlType reads SettlType(63), which may also be a tenor such as M3. The date that goes with a tenor is the term.
 func asSettlType(value string) (claim.Claim, meaning) {
-	if _, isNumber := fixwire.Number(value[1:]); isNumber && strings.Contains("DWMY", value[:1]) {
+	if _, isNumber := fixwire.Number(value[1:]); isNumber && strings.ContainsAny(value[:1], "DWMY") {
 		return claim.Claim{Text: claim.Dated}, claims
 	}
 	return asSettlCode(value)
