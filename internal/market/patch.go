@@ -58,3 +58,57 @@ func (s *sheet[T]) brokenFixed(before, after *T) string {
 	}
 	return ""
 }
+
+// Join extends p, so that applying it gives the market that applying p and then next would have. It costs what next
+// holds, and p stays within a few times the size of the rows that it changes, however often they are changed.
+// p must be empty or made only by Join, as its tables are changed in place.
+func (p *Patch) Join(next *Patch) {
+	for _, s := range sheets {
+		s.join(p, next)
+	}
+}
+
+func (s *sheet[T]) join(p, next *Patch) {
+	added := s.in((*Market)(next))
+	if len(added) == 0 {
+		return
+	}
+	if s.Table == TableSettings {
+		p.Settings = next.Settings
+		return
+	}
+	rows := s.in((*Market)(p))
+	if len(rows)+len(added) > cap(rows) {
+		rows = s.withoutOverwritten(rows)
+		rows = slices.Grow(rows, len(rows)+len(added))
+	}
+	s.put((*Market)(p), append(rows, added...))
+}
+
+// withoutOverwritten keeps the first and the last row with each key, in their order. The first gives a new row its
+// place in the table. The last gives it its value, and stays where it is because two keys can name one price.
+func (s *sheet[T]) withoutOverwritten(rows []T) []T {
+	type occurrences struct{ first, last int }
+	seen := map[rowKey]occurrences{}
+	for i := range rows {
+		key := s.key(&rows[i])
+		at, isKnown := seen[key]
+		if !isKnown {
+			at.first = i
+		}
+		at.last = i
+		seen[key] = at
+	}
+	isKept := make([]bool, len(rows))
+	for _, at := range seen {
+		isKept[at.first] = true
+		isKept[at.last] = true
+	}
+	kept := rows[:0]
+	for i := range rows {
+		if isKept[i] {
+			kept = append(kept, rows[i])
+		}
+	}
+	return kept
+}

@@ -112,6 +112,7 @@ type anySheet interface {
 	load(l *loader, m *Market)
 	edit(e *editor, edits []Edit)
 	patch(m *Market, p *Patch) error
+	join(p, next *Patch)
 }
 
 // form is a table's layout, and what its file must have.

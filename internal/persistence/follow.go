@@ -31,54 +31,113 @@ func (j *Journal) CheckLeads() error {
 	return nil
 }
 
-// CatchUp applies to a following journal's core the entries that have come since the last call, or since Recover. It reports
-// whether any had a note. Where the leader took a snapshot, one is written meanwhile. Calls must not overlap.
+// CatchUp applies to a following journal's core the entries that have come since the last call, or since Recover.
+// It reports whether any had a note. Where the leader last took a snapshot, one is written meanwhile. However many
+// price updates there are, the accounts are valued once for those before that mark and once for those after it.
+// Calls must not overlap.
 func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, err error) {
 	j.reading.RLock()
 	defer j.reading.RUnlock()
-	if err := j.Err(); err != nil || j.replica.Position().Entry == uint64(j.replayed) {
+	end := entryNumber(j.replica.Position().Entry)
+	if err := j.Err(); err != nil || end == j.replayed {
 		return false, err
 	}
-	count := 0
-	err = j.scan(j.replayed+1, func(r record) error {
-		j.replayed, noted = r.entry, noted || r.kind == noteRecord
-		if count += 1 + len(r.body.rest)/(2*amendmentBytesPerRecord); r.kind == markRecord {
-			count = 0
-			j.followSnapshot(r.entry, core, turn)
+	c := catchUp{journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end}
+	err = j.scan(j.replayed+1, c.follow)
+	if err == nil {
+		err = c.follower.Flush()
+	}
+	if err != nil {
+		if j.Err() == nil {
+			j.failure.set(j.damaged(err, "Replace the node"))
 		}
-		change, err := r.change()
-		if change == nil || err != nil {
-			return err
-		}
-		return errors.Join(core.Follow(change, turn), j.Err())
-	})
-	if err != nil && j.Err() == nil {
-		j.failure.set(j.damaged(err, "Replace the node"))
+		return c.noted, err
 	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.sinceSnapshot, j.durable, j.wanted = j.sinceSnapshot+count, j.replayed, j.replayed
-	return noted, err
+	j.sinceSnapshot += c.uncounted
+	j.replayed, j.durable, j.wanted = c.reached, c.reached, c.reached
+	return c.noted, nil
 }
 
-// followSnapshot passes over a mark if the last one is still being written.
-func (j *Journal) followSnapshot(mark entryNumber, core *riskcore.Core, turn riskcore.Turn) {
-	if !j.snapshotting.TryLock() {
-		return
+// catchUp is the state of one call of CatchUp.
+type catchUp struct {
+	journal  *Journal
+	core     *riskcore.Core
+	turn     riskcore.Turn
+	follower *riskcore.Follower
+
+	end       entryNumber // the replica's last entry when the call began; a few more may be read
+	lastMark  entryNumber // the last entry up to end that has a mark; 0 until a mark has been met
+	reached   entryNumber // the entry being read
+	noted     bool
+	uncounted int // the records that are yet to be added to the journal's sinceSnapshot
+}
+
+func (c *catchUp) follow(r record) error {
+	c.reached = r.entry
+	c.noted = c.noted || r.kind == noteRecord
+	c.uncounted += 1 + len(r.body.rest)/(2*amendmentBytesPerRecord)
+	if r.kind == markRecord {
+		return c.followSnapshot(r.entry)
 	}
-	var m marked
-	turn(func() {
-		m = marked{core.Capture(), core.Gauges(), mark, 0}
-		j.mu.Lock()
-		defer j.mu.Unlock()
-		m.covered = j.sinceSnapshot
-	})
+	change, err := r.change()
+	if change == nil || err != nil {
+		return err
+	}
+	return errors.Join(c.follower.Follow(change), c.journal.Err())
+}
+
+// followSnapshot begins the snapshot of a mark, unless a later mark is already in the journal or the last snapshot
+// is still being written.
+func (c *catchUp) followSnapshot(mark entryNumber) (err error) {
+	j := c.journal
+	if c.lastMark == 0 {
+		if c.lastMark, err = j.lastMarkBetween(mark, c.end); err != nil {
+			return err
+		}
+	}
+	if mark < c.lastMark || !j.snapshotting.TryLock() {
+		return nil
+	}
+	if err := c.follower.Flush(); err != nil {
+		j.snapshotting.Unlock()
+		return err
+	}
+	m := marked{mark: mark}
+	c.turn(func() { m.capture, m.gauges = c.core.Capture(), c.core.Gauges() })
+	j.mu.Lock()
+	j.sinceSnapshot += c.uncounted
+	m.covered = j.sinceSnapshot
+	j.mu.Unlock()
+	c.uncounted = 0
 	j.background.Go(func() {
 		defer j.snapshotting.Unlock()
-		if err := j.keepSnapshot(m, turn); err != nil && j.Err() == nil {
+		if err := j.keepSnapshot(m, c.turn); err != nil && j.Err() == nil {
 			j.log.Error().Err(err).Msg("cannot write a snapshot")
 		}
 	})
+	return nil
+}
+
+// lastMarkBetween returns the last entry up to end that has a snapshot's mark, given an earlier one that has.
+// It reads from the end backwards, and so only the entries that follow the one it returns.
+func (s *store) lastMarkBetween(known, end entryNumber) (entryNumber, error) {
+	for number := end; number > known; number-- {
+		_, records, err := s.entry(number)
+		if err != nil {
+			return 0, err
+		}
+		isMarked := false
+		err = eachRecord(records, func(kind recordKind, _ *decoder) error {
+			isMarked = isMarked || kind == markRecord
+			return nil
+		})
+		if isMarked || err != nil {
+			return number, atEntry(number, err)
+		}
+	}
+	return known, nil
 }
 
 // Lead makes a following journal take appends, from where its core has got to. Each entry goes to commit, which must

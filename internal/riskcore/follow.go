@@ -1,26 +1,104 @@
 package riskcore
 
-import "errors"
+import (
+	"errors"
 
-// Follow applies a change that another core has made, as Restore does, and keeps every figure up to date.
-// Others may use the core meanwhile, between its turns, but must not change it.
-func (c *Core) Follow(change Change, turn Turn) (err error) {
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// maxHeldDecisions bounds the decisions that a Follower books in one turn. They take about a second.
+const maxHeldDecisions = 250_000
+
+// Follower applies the changes that another core has made, as Restore does, and keeps every figure up to date.
+// Others may use the core meanwhile, between its turns, but must not change it. They only ever see a state that
+// the other core has been in.
+//
+// An account's figures depend on its positions and the market, and not on how either came about. So a run of
+// amendments, and the decisions among them, are held back until Flush, and the accounts are valued once for them all.
+type Follower struct {
+	core *Core
+	turn Turn
+
+	pending *market.Patch // the amendments held back, joined; nil if there are none
+	held    []Packed      // the decisions since the first of them
+	packer  packer
+}
+
+// NewFollower returns a Follower that changes the core only within a turn.
+func NewFollower(core *Core, turn Turn) *Follower { return &Follower{core: core, turn: turn} }
+
+// Follow takes the next change, which is in the core by the time that Flush returns. After an error from either,
+// the Follower must not be used.
+func (f *Follower) Follow(change Change) error {
 	switch change := change.(type) {
 	case Record:
-		turn(func() { err = c.restore(&change, c.rebookValued) })
+		return f.followDecision(&change)
 	case Amendment:
-		var r *Revision
-		if r, err = c.Revise(&change.Patch, turn); err == nil {
-			r.releases = nil // the other core has weighed them
-			turn(func() { err = r.Commit() })
+		if f.pending == nil {
+			f.pending = new(market.Patch)
 		}
+		f.pending.Join(&change.Patch)
+		return nil
 	case Snapshot:
-		var next *Core
-		if next, err = Resume(change, nil); err == nil {
-			turn(func() { c.Replace(next) })
-		}
-	default:
-		err = errors.New("only a Record, an Amendment or a Snapshot can be followed")
+		return f.followOpening(change)
 	}
+	return errors.New("only a Record, an Amendment or a Snapshot can be followed")
+}
+
+func (f *Follower) followDecision(rec *Record) (err error) {
+	if f.pending == nil {
+		f.turn(func() { err = f.core.restore(rec, f.core.rebookValued) })
+		return err
+	}
+	f.held = append(f.held, f.packer.pack(rec))
+	if len(f.held) == maxHeldDecisions {
+		return f.Flush()
+	}
+	return nil
+}
+
+// followOpening drops whatever is held back, since a day's opening replaces the whole state.
+func (f *Follower) followOpening(opening Snapshot) error {
+	next, err := Resume(opening, nil)
+	if err != nil {
+		return err
+	}
+	f.drop()
+	f.turn(func() { f.core.Replace(next) })
+	return nil
+}
+
+// Flush puts in the core all that has been held back.
+func (f *Follower) Flush() error {
+	if f.pending == nil {
+		return nil
+	}
+	defer f.drop()
+	revision, err := f.core.Revise(f.pending, f.turn)
+	if err != nil {
+		return err
+	}
+	revision.releases = nil // the other core has weighed them
+	// The new market comes in the same turn as the decisions, as the other core never had it without them.
+	f.turn(func() {
+		if err = revision.Commit(); err == nil {
+			err = f.bookHeld()
+		}
+	})
 	return err
 }
+
+func (f *Follower) bookHeld() error {
+	var rec Record
+	for _, packed := range f.held {
+		if err := packed.Unpack(&rec); err != nil {
+			return err
+		}
+		if err := f.core.restore(&rec, f.core.rebookValued); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Follower) drop() { *f = Follower{core: f.core, turn: f.turn} }

@@ -27,23 +27,17 @@ func (Snapshot) isChange()  {}
 // core must not be used.
 func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
 	valid := c.market
+	r := restorer{core: c}
 	for change, err := range changes {
 		if err != nil {
 			return err
 		}
-		switch change := change.(type) {
-		case Record:
-			err = c.restore(&change, c.rebook)
-		case Records:
-			err = c.restoreAll(change)
-		case Amendment:
-			err = c.restoreAmendment(&change.Patch)
-		case Snapshot:
-			err = c.load(change)
-		}
-		if err != nil {
+		if err := r.apply(change); err != nil {
 			return err
 		}
+	}
+	if err := r.amend(); err != nil {
+		return err
 	}
 	if c.market != valid {
 		if err := c.market.Validate(); err != nil {
@@ -53,11 +47,37 @@ func (c *Core) Restore(changes iter.Seq2[Change, error]) error {
 	return c.revalue()
 }
 
-func (c *Core) restoreAll(records Records) error {
+// restorer brings a core's market, book and tape up to date, and nothing that is derived from them.
+//
+// Booking a decision needs only the rows that it names, whose terms are fixed. So amendments are joined and put off
+// until a decision names a row that they add, and each costs what it holds instead of a copy of the tables it changes.
+type restorer struct {
+	core       *Core
+	pending    market.Patch
+	hasPending bool
+}
+
+func (r *restorer) apply(change Change) error {
+	switch change := change.(type) {
+	case Record:
+		return r.book(&change)
+	case Records:
+		return r.bookAll(change)
+	case Amendment:
+		r.pending.Join(&change.Patch)
+		r.hasPending = true
+	case Snapshot:
+		*r = restorer{core: r.core}
+		return r.core.load(change)
+	}
+	return nil
+}
+
+func (r *restorer) bookAll(records Records) error {
 	for some := range slices.Chunk(records, foreseenBookings) {
-		c.foreseeBookings(some)
+		r.core.foreseeBookings(some)
 		for i := range some {
-			if err := c.restore(&some[i], c.rebook); err != nil {
+			if err := r.book(&some[i]); err != nil {
 				return err
 			}
 		}
@@ -65,16 +85,33 @@ func (c *Core) restoreAll(records Records) error {
 	return nil
 }
 
-// restoreAmendment brings the market and the book up to date, and nothing that is derived from them.
-func (c *Core) restoreAmendment(p *market.Patch) error {
-	next, err := c.market.With(p)
+func (r *restorer) book(rec *Record) error {
+	c := r.core
+	if err := c.restore(rec, c.rebook); err == nil || !r.hasPending {
+		return err
+	}
+	if err := r.amend(); err != nil {
+		return err
+	}
+	return c.restore(rec, c.rebook)
+}
+
+// amend puts the pending amendments in force.
+func (r *restorer) amend() error {
+	if !r.hasPending {
+		return nil
+	}
+	c := r.core
+	next, err := c.market.With(&r.pending)
 	if err == nil && rowCounts(next) != rowCounts(c.market) {
 		c.book, err = c.book.Extended(next)
 	}
-	if err == nil {
-		c.market = next
+	if err != nil {
+		return err
 	}
-	return err
+	c.market = next
+	*r = restorer{core: c}
+	return nil
 }
 
 // Review decides a recorded report again, and returns what it would be answered now. It then applies
@@ -90,7 +127,7 @@ func (c *Core) Review(rec Record) (Decision, error) {
 }
 
 // restore files a recorded decision. If it was an acceptance, apply is given the legs to book
-// and the original to undo, either of which may be nil.
+// and the original to undo, either of which may be nil. After an error nothing has changed.
 func (c *Core) restore(rec *Record, apply func([]book.Trade, *answer)) error {
 	legs, original, err := c.effectOf(rec)
 	if err != nil {
