@@ -320,7 +320,8 @@ func TestReportsOfAnOlderJournalAreStillRecognised(t *testing.T) {
 		c.expectBooks("AÑO-1", "32=2|", "58=DUPLICATE_ID", nil)
 		c.expectBooks("C3", "487=1|572=A\xd1O-3|", "150=H|818=3|", nil)
 		c.expectBooks("REFERS", "572=ORDER-7|828=3|", accepted+"818=4|", nil)
-		c.expectBooks("UNKNOWN", "sides:552=2|54=1|37=B|1=NI\xd1O-1|54=2|37=S|1=M002-P|", "58=UNKNOWN_ACCOUNT: account NI\xd1O-1|", nil)
+		c.expectBooks("UNKNOWN", "sides:552=2|54=1|37=B|1=NI\xd1O-1|54=2|37=S|1=M002-P|",
+			"58=UNKNOWN_ACCOUNT: account NI\xd1O-1|", nil)
 	}
 	expectFirstAnswers()
 	c.expectBooks("C1", "487=1|572=A\xd1O-1|", "150=H|818=1|", positions{"TRMH19F": -1})

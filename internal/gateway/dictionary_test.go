@@ -25,7 +25,8 @@ type dictionaries struct {
 // dictionariesFor returns the gateway's own, and the standard ones that come with quickfixgo.
 func dictionariesFor(t *testing.T, version fixwire.Version) map[string]dictionaries {
 	t.Helper()
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix").Output()
+	list := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix")
+	module, err := list.Output()
 	must(t, err)
 	standard := func(file string) *datadictionary.DataDictionary {
 		d, err := datadictionary.Parse(filepath.Join(strings.TrimSpace(string(module)), "spec", file))

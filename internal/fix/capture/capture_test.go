@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"github.com/quickfixgo/tag"
@@ -91,6 +92,19 @@ func TestLegsReachTheCore(t *testing.T) {
 	}
 	if len(got.decided) != 1 || !slices.Equal(got.decided[0].Legs, want) {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestDatesAreReadAsTheTimePackageReadsThem(t *testing.T) {
+	for _, value := range []string{
+		"20190116", "20200229", "00010101", "99991231", "20190229", "20190100", "20190199", "20190016", "20191316",
+		"00000101", "2019116", "020190116", "2019-1-1", "+2019011", "",
+	} {
+		want, err := time.Parse(fixwire.DateLayout, value)
+		got, ok := readDate(value)
+		if ok != (err == nil && want.Year() > 0) || ok && got != market.DateOf(want) {
+			t.Errorf("%q: got %v, %v", value, got, ok)
+		}
 	}
 }
 

@@ -17,7 +17,8 @@ import (
 // standard loads one of the dictionaries that come with quickfixgo.
 func standard(t *testing.T, file string) *datadictionary.DataDictionary {
 	t.Helper()
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix").Output()
+	list := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix")
+	module, err := list.Output()
 	if err != nil {
 		t.Fatalf("finding quickfixgo: %v", err)
 	}
@@ -114,7 +115,8 @@ func TestEveryGroupsCountIsChecked(t *testing.T) {
 			{Kind: fixwire.Miscounted, Tag: g.count}: string(count) + string(entry),
 			{Kind: fixwire.Misplaced, Tag: g.first}:  string(entry),
 		} {
-			if got := answer(t, fixwire.FIX50SP2, head+"552=2|54=1|1=A|"+group+"54=2|1=B|"); got.reason == nil || *got.reason != want {
+			got := answer(t, fixwire.FIX50SP2, head+"552=2|54=1|1=A|"+group+"54=2|1=B|")
+			if got.reason == nil || *got.reason != want {
 				t.Errorf("%q: got %v, want %v", group, got.reason, &want)
 			}
 		}

@@ -53,8 +53,11 @@ func asDate(value string) (claim.Claim, meaning) {
 }
 
 func readDate(value string) (market.Date, bool) {
-	t, err := time.Parse(fixwire.DateLayout, value)
-	return market.DateOf(t), err == nil && t.Year() > 0
+	digits, ok := fixwire.Number(value)
+	year, month := digits/10000, time.Month(digits/100%100)
+	t := time.Date(year, month, digits%100, 0, 0, 0, 0, time.UTC)
+	exists := year > 0 && t.Month() == month // A day that the month lacks falls in another.
+	return market.DateOf(t), ok && len(value) == len(fixwire.DateLayout) && exists
 }
 
 // asMonthYear reads a month, which a day or a week such as w2 may follow. The day 00 stands for the whole month.
