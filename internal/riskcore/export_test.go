@@ -48,6 +48,15 @@ func (c *Core) CallRisk(id market.AccountID) []market.Money {
 	return slices.Clone(c.accounts[no].figures.CallRisk[:])
 }
 
+// Acceptance returns the decision that books a leg under each of some expiries.
+func Acceptance(number Registration, expiries ...market.Date) Decision {
+	var legs []book.Trade
+	for _, expiry := range expiries {
+		legs = append(legs, book.Trade{Expiry: expiry})
+	}
+	return acceptance(number, legs)
+}
+
 // Shocked returns the market that TryShocks values.
 var Shocked = shocked
 

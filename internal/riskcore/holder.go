@@ -38,6 +38,38 @@ func (c *Core) Holders(n Serial) (holders []Holder) {
 	return holders
 }
 
+// SpreadHolders returns, given the Holders of an accepted spread, the accounts that hold all the legs of one of its
+// sides, the buying side first. Each Quantity is a number of whole spreads. An outright has none.
+func (r *Report) SpreadHolders(ofLegs []Holder) (holders []Holder) {
+	if !r.IsSpread() {
+		return nil
+	}
+	type side struct {
+		account market.AccountID
+		sold    bool
+	}
+	var sellers []Holder
+	size, _ := r.Size().Quantity()
+	spreads, legs := map[side]market.Quantity{}, map[side]int{}
+	for _, h := range ofLegs {
+		leg := r.Legs[h.Leg-1]
+		traded, _ := leg.Quantity.Quantity()
+		s, whole := side{h.ID, h.Sold != leg.Sold}, h.Quantity/(traded/size)
+		if legs[s] == 0 || whole < spreads[s] {
+			spreads[s] = whole
+		}
+		legs[s]++
+		switch holder := (Holder{Account: h.Account, Sold: s.sold, Quantity: spreads[s]}); {
+		case legs[s] < len(r.Legs) || holder.Quantity == 0:
+		case holder.Sold:
+			sellers = append(sellers, holder)
+		default:
+			holders = append(holders, holder)
+		}
+	}
+	return append(holders, sellers...)
+}
+
 // takers returns, once each, the accounts that may hold a side of the leg.
 func (l legLineage) takers(sold bool) (ids []market.AccountID) {
 	for i := range l {

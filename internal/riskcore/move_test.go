@@ -194,6 +194,7 @@ func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Rep
 		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue, Trade: trade.ID,
 		From: pick(d, tradingAccounts...), To: pick(d, tradingAccounts...), Quantity: pick[market.Numeral](d, "", "1", "2"), Sold: new(d.oneIn(2)),
 	}
+	p.Leg = pick(d, 0, d.IntN(len(trade.Legs)+1))
 	if p.From[:2] == p.To[:2] {
 		p.Action = riskcore.Transfer
 	}

@@ -18,8 +18,19 @@ func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 		},
 		Decision: riskcore.Decision{Reason: riskcore.OverLRI, Detail: "clearing member M1", Registration: 1 << 62, Expiry: 4},
 	}
+	expectPacks(t, want)
+
+	want.Decision = riskcore.Acceptance(7, 4, -5, 737075)
+	expectPacks(t, want) // as the annulment of a spread is
+	want.Report.Legs = []riskcore.Leg{{Symbol: "Ñ", Maturity: 2, EndDate: -3, Strike: "1", Quantity: "2", Price: "3", Sold: true}, {}, {}}
+	expectPacks(t, want)
+}
+
+func expectPacks(t *testing.T, want riskcore.Record) {
+	t.Helper()
 	packed := riskcore.Packed(want.AppendPacked(nil))
-	var got riskcore.Record
+	// A record that is used again must keep nothing of the one before.
+	got := riskcore.Record{Report: riskcore.Report{Legs: make([]riskcore.Leg, 2)}, Decision: riskcore.Acceptance(1, 2, 3)}
 	if err := packed.Unpack(&got); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

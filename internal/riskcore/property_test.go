@@ -52,6 +52,9 @@ type tally struct {
 func (y *tally) add(r riskcore.Report, o riskcore.Outcome) {
 	y.Lock()
 	defer y.Unlock()
+	if r.IsSpread() && !o.Repeat && r.Action != riskcore.Annul {
+		y.met["spread "+cmp.Or(string(o.Reason), "accepted")]++
+	}
 	switch {
 	case o.Repeat:
 		y.met["repeat"]++
@@ -89,6 +92,7 @@ func TestCoreAgreesWithReference(t *testing.T) {
 		for _, event := range []string{
 			"trade", "repeat", "annulment", "correction", "rejected correction", "warning", "breach in alert mode",
 			"DUPLICATE_ID", "UNKNOWN_TRADE", "COLLATERAL", "LRI", "LMC", "LOLE",
+			"spread accepted", "spread BAD_SPREAD", "spread COLLATERAL", "spread LRI", "spread LMC",
 		} {
 			if y.met[event] == 0 {
 				t.Errorf("the random days never met %s", event)

@@ -35,6 +35,9 @@ func (d *dice) report(earlier []riskcore.Record) riskcore.Report {
 		fixed := target.Report
 		fixed.Action, fixed.ID, fixed.Ref = riskcore.Correct, r.ID, fixed.ID
 		fixed.Quantity, fixed.Seller = r.Quantity, pick(d, fixed.Seller, r.Seller)
+		if fixed.Legs = slices.Clone(fixed.Legs); fixed.IsSpread() {
+			fixed.Legs[0].Quantity = r.Quantity
+		}
 		return fixed
 	case 7, 8, 9, 10, 11:
 		// With two faults, the order of the checks decides the reason.
@@ -45,9 +48,28 @@ func (d *dice) report(earlier []riskcore.Record) riskcore.Report {
 	return r
 }
 
-// trade draws a new trade with sound terms. One in ten is between an account and itself.
+// trade draws a new trade with sound terms. One in four is a spread.
 func (d *dice) trade(number int) riskcore.Report {
-	c := pick(d, d.market.Contracts...)
+	r := d.outright(number, pick(d, d.market.Contracts...))
+	if !d.oneIn(4) {
+		return r
+	}
+	// Most spreads stay within a group, where their legs offset each other.
+	group, anywhere := priceSet{Market: d.market}.contract(r.Symbol).Group, d.oneIn(3)
+	contracts := slices.DeleteFunc(slices.Clone(d.market.Contracts), func(c market.Contract) bool { return c.Group != group && !anywhere })
+	size, order := 1+d.IntN(10), d.Perm(len(contracts))
+	for i := range pick(d, 2, 2, 3, 4) {
+		o := d.outright(number, contracts[order[i%len(order)]])
+		r.Legs = append(r.Legs, riskcore.Leg{
+			Symbol: o.Symbol, Maturity: o.Maturity, EndDate: o.EndDate, Price: o.Price,
+			Quantity: market.Numeral(fmt.Sprint(size * pick(d, 1, 1, 2, 3))), Sold: d.oneIn(2),
+		})
+	}
+	return r
+}
+
+// outright draws a trade in a contract. One in ten is between an account and itself.
+func (d *dice) outright(number int, c market.Contract) riskcore.Report {
 	order := d.Perm(len(tradingAccounts))
 	buyer, seller := tradingAccounts[order[0]], tradingAccounts[order[1]]
 	if d.oneIn(10) {
@@ -63,19 +85,24 @@ func (d *dice) trade(number int) riskcore.Report {
 
 func (d *dice) spoil(r *riskcore.Report) {
 	side := pick(d, &r.Buyer, &r.Seller)
+	symbol, quantity, price, maturity, end := &r.Symbol, &r.Quantity, &r.Price, &r.Maturity, &r.EndDate
+	if r.IsSpread() {
+		leg := &r.Legs[d.IntN(len(r.Legs))]
+		symbol, quantity, price, maturity, end = &leg.Symbol, &leg.Quantity, &leg.Price, &leg.Maturity, &leg.EndDate
+	}
 	pick(d,
-		func() { r.Symbol = "NONE" },
+		func() { *symbol = "NONE" },
 		func() { r.Venue = pick[market.VenueID](d, "SEN", "NONE") },
 		func() { r.TradeDate-- },
 		func() { side.Account = "NONE" },
 		func() { side.Member = "M2" },
 		func() { *side = riskcore.Side{Account: pick[market.AccountID](d, "M4-P", "N4-P")} },
-		func() { r.Quantity = pick[market.Numeral](d, "0", "-3", "2.5") },
-		func() { r.Quantity = "1001" },
-		func() { r.Price = pick[market.Numeral](d, "0", "-1", "100.005") },
-		func() { r.Price = market.Numeral(d.near(1.15 * d.levels[r.Symbol]).String()) },
-		func() { r.Maturity, r.EndDate = d.today, 0 },
-		func() { r.Maturity, r.EndDate = d.today+pick[market.Date](d, 555, 556), d.today+366 },
+		func() { *quantity = pick[market.Numeral](d, "0", "-3", "2.5") },
+		func() { *quantity = "1001" },
+		func() { *price = pick[market.Numeral](d, "0", "-1", "100.005") },
+		func() { *price = market.Numeral(d.near(1.15 * d.levels[*symbol]).String()) },
+		func() { *maturity, *end = d.today, 0 },
+		func() { *maturity, *end = d.today+pick[market.Date](d, 555, 556), d.today+366 },
 	)()
 }
 

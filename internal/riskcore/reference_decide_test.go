@@ -18,7 +18,7 @@ type reference struct {
 	priceSet
 	calendar   market.Calendar
 	answered   []riskcore.Record
-	standing   []riskcore.Record
+	standing   []riskcore.Record // one for each leg
 	registered riskcore.Registration
 	// figures only saves valuing again, at every report, the accounts that it does not name.
 	figures map[market.AccountID]accountFigures
@@ -100,12 +100,33 @@ func named(venue market.VenueID, date market.Date, id riskcore.ReportID) func(ri
 	}
 }
 
-func termsOf(r riskcore.Report) riskcore.Report {
-	return riskcore.Report{
-		Action: r.Action, Ref: r.Ref, Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate,
-		Quantity: market.Numeral(valueOf(r.Quantity).String()), Price: market.Numeral(valueOf(r.Price).String()),
-		Buyer: riskcore.Side{Account: r.Buyer.Account}, Seller: riskcore.Side{Account: r.Seller.Account},
+// legsOf writes a report as the outright trades that it stands for.
+func legsOf(r riskcore.Report) (legs []riskcore.Report) {
+	if len(r.Legs) == 0 {
+		return []riskcore.Report{r}
 	}
+	for _, l := range r.Legs {
+		leg := riskcore.Report{
+			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer, Seller: r.Seller,
+			Symbol: l.Symbol, Maturity: l.Maturity, EndDate: l.EndDate, Quantity: l.Quantity, Price: l.Price,
+		}
+		if l.Sold {
+			leg.Buyer, leg.Seller = r.Seller, r.Buyer
+		}
+		legs = append(legs, leg)
+	}
+	return legs
+}
+
+func termsOf(report riskcore.Report) (terms []riskcore.Report) {
+	for _, r := range legsOf(report) {
+		terms = append(terms, riskcore.Report{
+			Action: r.Action, Ref: r.Ref, Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate,
+			Quantity: market.Numeral(valueOf(r.Quantity).String()), Price: market.Numeral(valueOf(r.Price).String()),
+			Buyer: riskcore.Side{Account: r.Buyer.Account}, Seller: riskcore.Side{Account: r.Seller.Account},
+		})
+	}
+	return terms
 }
 
 func rejection(reason riskcore.Reason, detail string) riskcore.Outcome {
@@ -118,20 +139,27 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	trades := slices.Clone(r.standing)
 	if report.Action != riskcore.Register {
 		isOriginal := named(report.Venue, r.today(), report.Ref)
-		original := find(r.standing, isOriginal)
-		if original == nil {
+		if !slices.ContainsFunc(trades, isOriginal) {
 			return rejection(riskcore.UnknownTrade, "")
 		}
+		original := find(r.answered, isOriginal)
 		trades = slices.DeleteFunc(trades, isOriginal)
 		touched, outcome.Decision = bookedIn(original.Report), original.Decision
 	}
+	var hasOTC bool
 	if report.Action != riskcore.Annul {
-		if reason := r.checkTerms(report); reason != "" {
+		if reason := r.checkLegs(report); reason != "" {
 			return rejection(reason, "")
 		}
-		c := r.contract(report.Symbol)
-		outcome.Registration, outcome.Expiry = r.registered+1, r.bookedExpiry(c, askedExpiry(c, report))
-		trades = append(trades, riskcore.Record{Report: report, Decision: outcome.Decision})
+		var expiries []market.Date
+		for _, leg := range legsOf(report) {
+			c := r.contract(leg.Symbol)
+			expiry := r.bookedExpiry(c, askedExpiry(c, leg))
+			expiries = append(expiries, expiry)
+			trades = append(trades, riskcore.Record{Report: leg, Decision: riskcore.Decision{Expiry: expiry}})
+			hasOTC = hasOTC || isOTC(c)
+		}
+		outcome.Decision = riskcore.Acceptance(r.registered+1, expiries...)
 		touched = append(bookedIn(report), touched...)
 	}
 
@@ -142,7 +170,7 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	alerts, overruns := r.compareLimits(figures, touched)
 	if report.Action != riskcore.Annul {
 		for _, id := range []market.AccountID{report.Buyer.Account, report.Seller.Account} {
-			if isOTC(r.contract(report.Symbol)) && figures[id].risk.IsPositive() {
+			if hasOTC && figures[id].risk.IsPositive() {
 				return rejection(riskcore.Collateral, "account "+string(id))
 			}
 		}
@@ -197,6 +225,35 @@ func (r *reference) compareLimits(figures map[market.AccountID]accountFigures, a
 		}
 	}
 	return alerts, overruns
+}
+
+// ladder has the reasons of checkTerms in its order.
+var ladder = []riskcore.Reason{
+	"UNKNOWN_CONTRACT", "VENUE_NOT_AUTHORISED", "CONTRACT_CLOSED", "SESSION_CLOSED", "UNKNOWN_ACCOUNT", "PARTY_MISMATCH",
+	"MEMBER_SUSPENDED", "ACCOUNT_NOT_ENABLED", "BAD_QUANTITY", "BAD_PRICE", "BAD_MATURITY", "VOLUME_FILTER", "NO_PRICE",
+	"PRICE_FILTER",
+}
+
+// checkLegs makes each check on every leg before the next check begins.
+func (r *reference) checkLegs(report riskcore.Report) riskcore.Reason {
+	if len(report.Legs) == 1 || len(report.Legs) > 12 {
+		return riskcore.BadSpread
+	}
+	legs := legsOf(report)
+	for _, reason := range ladder {
+		if slices.ContainsFunc(legs, func(leg riskcore.Report) bool { return r.checkTerms(leg) == reason }) {
+			return reason
+		}
+	}
+	distinct := map[series]bool{}
+	for _, leg := range legs {
+		c := r.contract(leg.Symbol)
+		distinct[series{leg.Symbol, r.bookedExpiry(c, askedExpiry(c, leg))}] = true
+	}
+	if len(distinct) < len(legs) {
+		return riskcore.BadSpread
+	}
+	return ""
 }
 
 // checkTerms is the ladder of checks that need no margin (art. 2.2.1.2, 2.2.2.1).

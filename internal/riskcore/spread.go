@@ -22,9 +22,7 @@ func (r *Report) leg(i int) Leg {
 	if r.IsSpread() {
 		return r.Legs[i]
 	}
-	return Leg{
-		Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate, Strike: r.Strike, Quantity: r.Quantity, Price: r.Price,
-	}
+	return r.AsLeg(false)
 }
 
 // Outrights yields each leg as a report of its own, whose Buyer is the account that buys that leg.
@@ -45,6 +43,14 @@ func (r *Report) legNumber(i int) int {
 		return i + 1
 	}
 	return 0
+}
+
+// AsLeg returns an outright's terms as a leg of a spread, which the spread's buyer buys or sells.
+func (r *Report) AsLeg(sold bool) Leg {
+	return Leg{
+		Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate, Strike: r.Strike, Quantity: r.Quantity, Price: r.Price,
+		Sold: sold,
+	}
 }
 
 func (r *Report) outright(i int) Report {

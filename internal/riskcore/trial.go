@@ -42,6 +42,8 @@ type Explanation struct {
 	Repeat bool
 	// Moves are the limits that the report bears on. There are none if it fails before those are looked at.
 	Moves []Move
+	// Spreads is the report's Size, if it is a spread.
+	Spreads market.Numeral
 	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
 	LargestQuantity market.Quantity
 	// Deposits together let the whole trade pass, and none could be smaller. There are none if no deposit would do.
@@ -65,6 +67,9 @@ func (t Trial) Explain() Explanation {
 	}
 	c.valueExcerpt()
 	e := Explanation{Decision: c.judge(&t.report)}
+	if t.report.IsSpread() {
+		e.Spreads = t.report.Size()
+	}
 	for _, m := range c.draft.moves {
 		e.Moves = append(e.Moves, Move{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
 	}

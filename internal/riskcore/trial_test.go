@@ -31,7 +31,7 @@ func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 	met := tally{met: map[string]int{}}
 	t.Cleanup(func() {
-		for _, reason := range []string{"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY"} {
+		for _, reason := range []string{"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY", "spread LRI", "spread COLLATERAL"} {
 			if met.met[reason] == 0 {
 				t.Errorf("no trial met %s: %v", reason, met.met)
 			}
@@ -92,10 +92,20 @@ func checkMoves(t *testing.T, moves []riskcore.Move, before, after []riskcore.Us
 // checkLargestQuantity tries every quantity.
 func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, got market.Quantity) {
 	t.Helper()
-	want, _ := r.Quantity.Quantity()
-	for ; want > 0; want-- {
+	var want market.Quantity
+	for _, leg := range legsOf(r) {
+		for q, _ := leg.Quantity.Quantity(); q > 0; { // Euclid's algorithm
+			want, q = q, want%q
+		}
+	}
+	for size := want; want > 0; want-- {
 		smaller := r
 		smaller.ID, smaller.Quantity = riskcore.ReportID(fmt.Sprint("try", want)), market.Numeral(fmt.Sprint(want))
+		smaller.Legs = slices.Clone(r.Legs)
+		for i, leg := range r.Legs {
+			q, _ := leg.Quantity.Quantity()
+			smaller.Legs[i].Quantity = market.Numeral(fmt.Sprint(q / size * want))
+		}
 		if core.Decide(smaller).Accepted() {
 			break
 		}
