@@ -105,3 +105,22 @@ func ExampleCore_Annul() {
 	// accepted
 	// accepted true
 }
+
+func ExampleCore_DecideSpread() {
+	core, err := riskgate.Sample()
+	if err != nil {
+		log.Fatal(err)
+	}
+	roll := riskgate.Spread{Venue: "BVC", ID: "1", Buyer: "M001-P", Seller: "M002-P", Legs: []riskgate.Leg{
+		{Symbol: "TRMH19F", Quantity: 10, Price: decimal.RequireFromString("3149.86"), Sold: true},
+		{Symbol: "TRMM19F", Quantity: 10, Price: decimal.RequireFromString("3169.695")},
+	}}
+	fmt.Println(core.DecideSpread(roll))
+
+	roll.ID, roll.Legs[1].Price = "2", decimal.RequireFromString("3169.69")
+	decision := core.DecideSpread(roll)
+	fmt.Println(decision, decision.Registration)
+	// Output:
+	// BAD_PRICE: leg 2: not a multiple of the tick, 0.01
+	// accepted 1
+}

@@ -2,6 +2,7 @@ package riskgate
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 	"time"
 	"unicode"
@@ -36,7 +37,7 @@ type Trade struct {
 	Buyer, Seller AccountID
 }
 
-// Annulment takes back a Trade of the same Venue, under an ID of its own.
+// Annulment takes back a Trade or a Spread of the same Venue, under an ID of its own.
 type Annulment struct {
 	Venue VenueID
 	ID    TradeID
@@ -86,20 +87,19 @@ func decisionOf(d riskcore.Decision, repeat bool) Decision {
 }
 
 // Decide checks a trade against both sides' limits, and books it if it passes.
-func (c *Core) Decide(t Trade) Decision { return c.decide(&t, c.report(&t)) }
+func (c *Core) Decide(t Trade) Decision { return c.decide(c.report(&t)) }
 
 // Annul takes a trade back, whatever that does to the limits.
 func (c *Core) Annul(a Annulment) Decision {
-	t := &Trade{Venue: a.Venue, ID: a.ID, Replaces: a.Trade}
-	r := c.report(t)
+	r := c.report(&Trade{Venue: a.Venue, ID: a.ID, Replaces: a.Trade})
 	r.Action = riskcore.Annul
-	return c.decide(t, r)
+	return c.decide(r)
 }
 
-func (c *Core) decide(t *Trade, r riskcore.Report) Decision {
-	if t.ID == "" {
+func (c *Core) decide(r riskcore.Report) Decision {
+	if r.ID == "" {
 		return Decision{Reason: BadID, Detail: "ID is blank"}
-	} else if d := t.checkIDs(); d.Reason != "" {
+	} else if d := checkIDs(&r); d.Reason != "" {
 		return d
 	}
 	outcome := c.core.Decide(r)
@@ -107,22 +107,34 @@ func (c *Core) decide(t *Trade, r riskcore.Report) Decision {
 }
 
 // Try returns what Decide would, and changes nothing; the ID may be blank. For a trade that fails for its size, largest is the most that would pass.
-func (c *Core) Try(t Trade) (_ Decision, largest Quantity) {
-	if d := t.checkIDs(); d.Reason != "" {
+func (c *Core) Try(t Trade) (_ Decision, largest Quantity) { return c.try(c.report(&t)) }
+
+func (c *Core) try(r riskcore.Report) (_ Decision, largest Quantity) {
+	if d := checkIDs(&r); d.Reason != "" {
 		return d, 0
 	}
-	e := c.core.Trial(c.report(&t)).Explain()
+	e := c.core.Trial(r).Explain()
 	return decisionOf(e.Decision, e.Repeat), Quantity(e.LargestQuantity)
 }
 
 // maxIDBytes is the most that a FIX field may have.
 const maxIDBytes = 128
 
-func (t *Trade) checkIDs() Decision {
+func checkIDs(r *riskcore.Report) Decision {
+	const cause = " is too long, or has a control character"
+	isBad := func(id string) bool { return len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) }
 	names := [...]string{"Venue", "ID", "Replaces", "Symbol", "Buyer", "Seller"}
-	for i, id := range [...]string{string(t.Venue), string(t.ID), string(t.Replaces), string(t.Symbol), string(t.Buyer), string(t.Seller)} {
-		if len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) {
-			return Decision{Reason: BadID, Detail: names[i] + " is too long, or has a control character"}
+	ids := [...]string{
+		string(r.Venue), string(r.ID), string(r.Ref), string(r.Symbol), string(r.Buyer.Account), string(r.Seller.Account),
+	}
+	for i, id := range ids {
+		if isBad(id) {
+			return Decision{Reason: BadID, Detail: names[i] + cause}
+		}
+	}
+	for i := range r.Legs {
+		if isBad(string(r.Legs[i].Symbol)) {
+			return Decision{Reason: BadID, Detail: fmt.Sprintf("leg %d: Symbol%s", i+1, cause)}
 		}
 	}
 	return Decision{}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -38,7 +39,7 @@ that hold it after its moves. NUMBER is from "riskgate desk decisions".`,
 		if moveNames[why.Action] != "" {
 			source = fmt.Sprint(moveNames[why.Action], " ", why.ID)
 		}
-		d.say("%s at %s: %s", source, view.Instant(why.Received), describeTrade(why.Trade))
+		d.say("%s at %s: %s", source, view.Instant(why.Received), describeTrade(why.Trade, why.Spreads))
 		d.say("It was %s.", describeVerdict(why.Verdict))
 		if why.Reason == "" {
 			return d.printAmidText(view.Holders(why.Holders))
@@ -59,15 +60,26 @@ that hold it after its moves. NUMBER is from "riskgate desk decisions".`,
 	})
 }
 
-func describeTrade(t api.Trade) string {
-	text := fmt.Sprintf("%s %s at %s, buyer %s, seller %s", t.Quantity, describeSeries(t.Symbol, t.Expiry, t.Strike), t.Price,
-		cmp.Or(t.Buyer, "not shown"), cmp.Or(t.Seller, "not shown"))
+func describeTrade(t api.Trade, spreads api.Decimal) string {
+	terms := fmt.Sprintf("%s %s at %s", t.Quantity, describeSeries(t.Symbol, t.Expiry, t.Strike), t.Price)
+	if len(t.Legs) > 0 {
+		terms = fmt.Sprintf("%s spreads (in all, %s)", spreads, describeLegs(t.Legs))
+	}
+	text := fmt.Sprintf("%s, buyer %s, seller %s", terms, cmp.Or(t.Buyer, "not shown"), cmp.Or(t.Seller, "not shown"))
 	if t.Ref != "" && moveNames[t.Action] != "" {
 		text += fmt.Sprintf(", from trade %s of %s", t.Ref, t.Venue)
 	} else if t.Ref != "" {
 		text += fmt.Sprintf(", to %s %s", t.Action, t.Ref)
 	}
 	return text
+}
+
+func describeLegs(legs []api.Leg) string {
+	each := make([]string, len(legs))
+	for i, leg := range legs {
+		each[i] = fmt.Sprintf("%s %s %s at %s", leg.Side, leg.Quantity, describeSeries(leg.Symbol, leg.Expiry, leg.Strike), leg.Price)
+	}
+	return strings.Join(each, ", ")
 }
 
 func describeSeries(symbol market.Symbol, expiry api.Date, strike api.Decimal) string {
@@ -86,9 +98,14 @@ func describeVerdict(v api.Verdict) string {
 }
 
 func (d *desk) sayWhatPasses(e api.Explanation, wouldPass, reason string) {
-	if e.LargestQuantity == "0" {
+	switch {
+	case e.LargestQuantity == "":
+	case e.LargestQuantity == "0":
 		d.say("No smaller quantity %s.", wouldPass)
-	} else if e.LargestQuantity != "" {
+	case e.Spreads != "":
+		d.say("The largest quantity that %s is %s of the %s spreads, with the legs in the same proportions.",
+			wouldPass, e.LargestQuantity, e.Spreads)
+	default:
 		d.say("The largest quantity that %s is %s.", wouldPass, e.LargestQuantity)
 	}
 	if len(e.Remedies) > 0 {
@@ -110,10 +127,10 @@ func keyFirst(e api.Edit) []string {
 }
 
 func whatIfCommand() *cobra.Command {
-	cmd := commandGroup(&cobra.Command{Use: "what-if", Short: "Try a trade or a price shock, and change nothing"})
-	trade, shock := tryTradeCommand(), tryShockCommand()
-	cmd.Example = trade.Example + "\n" + shock.Example
-	cmd.AddCommand(trade, shock)
+	cmd := commandGroup(&cobra.Command{Use: "what-if", Short: "Try a trade, a spread or a price shock, and change nothing"})
+	trade, spread, shock := tryTradeCommand(), trySpreadCommand(), tryShockCommand()
+	cmd.Example = trade.Example + "\n" + spread.Example + "\n" + shock.Example
+	cmd.AddCommand(trade, spread, shock)
 	return cmd
 }
 
@@ -134,22 +151,61 @@ func tryTradeCommand() *cobra.Command {
 	flags.StringVar((*string)(&t.Symbol), "symbol", "", "the contract's `SYMBOL`")
 	flags.StringVar((*string)(&t.Quantity), "quantity", "", "the quantity, `N`")
 	flags.StringVar((*string)(&t.Price), "price", "", "the `PRICE`")
-	flags.StringVar((*string)(&t.Buyer), "buyer", "", "the buying `ACCOUNT`")
-	flags.StringVar((*string)(&t.Seller), "seller", "", "the selling `ACCOUNT`")
 	flags.StringVar((*string)(&t.Expiry), "expiry", "", expiryUsage)
 	flags.StringVar((*string)(&t.Strike), "strike", "", strikeUsage)
+	require(cmd, "symbol", "quantity", "price")
+	return trying(cmd, &t)
+}
+
+func trySpreadCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "spread --leg LEG --leg LEG... --buyer ACCOUNT --seller ACCOUNT",
+		Short: "Show what a spread or a roll would get now",
+		Long: `Show what a spread or a roll would get now, and book nothing. Each leg is written as
+"SIDE QUANTITY SYMBOL PRICE", and then its EXPIRY and STRIKE if the contract has none.
+SIDE is buy or sell: what the buyer's account does in that leg.`,
+		Example: `  riskgate desk what-if spread --leg "buy 50 TRMH19F 3149.86" --leg "sell 50 TRMM19F 3169.69" --buyer M007-C1 --seller M001-C1`,
+	}
+	var t api.Trade
+	cmd.Flags().Func("leg", "a `LEG`; give one for each", func(text string) error {
+		leg, err := parseLeg(text)
+		t.Legs = append(t.Legs, leg)
+		return err
+	})
+	require(cmd, "leg")
+	return trying(cmd, &t)
+}
+
+func parseLeg(text string) (api.Leg, error) {
+	var words [6]string
+	given := strings.Fields(text)
+	copy(words[:], given)
+	if len(given) < 4 || len(given) > len(words) || words[0] != api.Buy && words[0] != api.Sell {
+		return api.Leg{}, errors.New(`write a leg as "buy|sell QUANTITY SYMBOL PRICE [EXPIRY [STRIKE]]"`)
+	}
+	return api.Leg{
+		Side: words[0], Quantity: api.Decimal(words[1]), Symbol: market.Symbol(words[2]), Price: api.Decimal(words[3]),
+		Expiry: api.Date(words[4]), Strike: api.Decimal(words[5]),
+	}, nil
+}
+
+// trying makes cmd try a trade whose terms its flags fill in, and gives it the flags that every trade has.
+func trying(cmd *cobra.Command, t *api.Trade) *cobra.Command {
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&t.Buyer), "buyer", "", "the buying `ACCOUNT`")
+	flags.StringVar((*string)(&t.Seller), "seller", "", "the selling `ACCOUNT`")
 	flags.StringVar((*string)(&t.Venue), "venue", "", "the `VENUE` (default: the first that may report the contract)")
 	flags.StringVar(&t.Action, "action", "", "what the report does, `new|cancel|replace` (default new)")
 	flags.StringVar((*string)(&t.Ref), "ref", "", "the `ID` of the report to cancel or replace")
-	require(cmd, "symbol", "quantity", "price", "buyer", "seller")
+	require(cmd, "buyer", "seller")
 	return showing(cmd, func(d *desk) error {
-		e, err := d.TryTrade(d.ctx, t)
+		e, err := d.TryTrade(d.ctx, *t)
 		if err != nil {
 			return err
 		}
 		d.say("It would be %s.", describeVerdict(e.Verdict))
 		err = d.printAmidText(view.Moves(e.Limits))
-		d.sayWhatPasses(e, "would pass", fmt.Sprintf("cover %s %s", t.Quantity, t.Symbol))
+		d.sayWhatPasses(e, "would pass", "cover "+cmp.Or(describeLegs(t.Legs), fmt.Sprintf("%s %s", t.Quantity, t.Symbol)))
 		return err
 	})
 }

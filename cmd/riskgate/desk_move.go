@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -17,13 +18,17 @@ var moveNames = map[string]string{"allocate": "Allocation", "transfer": "Transfe
 const moveHelp = `
 
 --venue and --trade are the venue and the id in "riskgate desk decisions". A move is
-checked against the limits as a trade is, and the exit code is 1 if it is rejected.`
+checked against the limits as a trade is, and the exit code is 1 if it is rejected.
+
+All the legs of a spread move together, and --quantity is then a number of spreads:
+legs of 10 and 20 are 10 spreads. With --leg, that leg moves alone.`
 
 // moving makes cmd ask for a move, and say what came of it.
 func moving(cmd *cobra.Command, r *api.MoveRequest, required ...string) *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&r.Venue), "venue", "", "the `VENUE` that reported the trade")
 	flags.StringVar((*string)(&r.Trade), "trade", "", "the venue's `ID` of one of today's trades")
+	flags.IntVar(&r.Leg, "leg", 0, "move only leg `N` of a spread, from 1 (default: all its legs)")
 	flags.StringVar(&r.Side, "side", "", "`buy|sell`, if the account holds both sides of the trade")
 	flags.StringVar((*string)(&r.From), "from", "", "the `ACCOUNT` that holds it")
 	flags.StringVar((*string)(&r.Quantity), "quantity", "", "move only `N` (default: all that the account holds)")
@@ -33,6 +38,9 @@ func moving(cmd *cobra.Command, r *api.MoveRequest, required ...string) *cobra.C
 	return ordering(cmd, func(d *desk, o order) error {
 		if cmd.Flag("quantity").Changed && r.Quantity == "" { // as from an unset variable
 			return misused.with(fmt.Errorf("--quantity is blank; leave it out to move all that %s holds", r.From))
+		}
+		if cmd.Flag("leg").Changed && r.Leg < 1 {
+			return misused.with(errors.New("--leg counts from 1; leave it out to move all the legs"))
 		}
 		r.ID, r.Reason = o.id, o.reason
 		m, err := d.Move(d.ctx, *r)
@@ -79,6 +87,7 @@ func transferCommand() *cobra.Command {
 	moving(cmd, r)
 	cmd.MarkFlagsOneRequired("trade", "symbol")
 	cmd.MarkFlagsMutuallyExclusive("symbol", "side")
+	cmd.MarkFlagsMutuallyExclusive("symbol", "leg")
 	for _, ofPosition := range []string{"symbol", "expiry", "strike"} {
 		cmd.MarkFlagsMutuallyExclusive("trade", ofPosition)
 	}
@@ -145,7 +154,11 @@ func movesCommand() *cobra.Command {
 
 // describeMove names a member where its account is not shown, or not yet chosen.
 func describeMove(m api.Move) string {
-	return fmt.Sprintf("%s %s: %s %s %s at %s, from %s to %s", moveNames[m.Action], m.ID, m.Side, m.Quantity, describeSeries(m.Symbol, m.Expiry, m.Strike), m.Price,
+	legs := m.MovedLegs()
+	if len(legs) == 0 {
+		legs = []api.Leg{{Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price}}
+	}
+	return fmt.Sprintf("%s %s: %s, from %s to %s", moveNames[m.Action], m.ID, describeLegs(legs),
 		cmp.Or(string(m.From), "member "+string(m.FromMember)), cmp.Or(string(m.To), "member "+string(m.ToMember)))
 }
 

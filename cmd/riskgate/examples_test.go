@@ -37,6 +37,8 @@ func TestWorkedExamples(t *testing.T) {
 				Cmds: map[string]func(*testscript.TestScript, bool, []string){"trade": tradeOn(t, s)},
 				Setup: func(env *testscript.Env) error {
 					env.Setenv("RISKGATE_URL", "http://"+s.HTTP)
+					env.Setenv("FIX", s.FIX)
+					env.Setenv("DATA", filepath.Join(dir, "data"))
 					return nil
 				},
 			})

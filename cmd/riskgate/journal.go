@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -99,9 +101,10 @@ The gateway may be running. To restore, serve from the copy.`,
 
 func journalCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "journal --data DIR",
-		Short:   "Export the journal's decisions",
-		Long:    "Export decisions in the order in which they were taken. The gateway may be running.",
+		Use:   "journal --data DIR",
+		Short: "Export the journal's decisions",
+		Long: "Export decisions in the order in which they were taken. The gateway may be running.\n" +
+			"A spread has a row for each leg, numbered in a last column, leg.",
 		Example: "  riskgate journal --data my-data --date 2019-01-16 --member M001 --format csv",
 		Args:    cobra.NoArgs,
 	}
@@ -122,22 +125,52 @@ func journalCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		selected, err := filter.On(m)
+		records, err := selectedRecords(cmd.Context(), journal, filter, m)
 		if err != nil {
 			return err
 		}
-		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns, func(yield func([]string) bool) {
-			for change, readErr := range journal.Changes() {
-				if err = cmp.Or(readErr, cmd.Context().Err()); err != nil {
+		// The header comes first, so the journal is read once before to learn whether it needs the column of legs.
+		var hasSpread bool
+		for rec, err := range records {
+			if hasSpread = err == nil && rec.Report.IsSpread(); hasSpread || err != nil {
+				break // an error is met again below, after the rows that come before it
+			}
+		}
+		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), func(yield func([]string) bool) {
+			for rec, readErr := range records {
+				if err = readErr; err != nil {
 					return
 				}
-				if rec, ok := change.(riskcore.Record); ok && selected(&rec) && !yield(view.JournalRow(&rec)) {
-					return
+				for _, row := range view.JournalRows(rec, hasSpread) {
+					if !yield(row) {
+						return
+					}
 				}
 			}
 		})
 		return errors.Join(err, writeErr)
 	})
+}
+
+// selectedRecords returns the decisions that a filter lets through, to be read any number of times. An error ends them.
+func selectedRecords(
+	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter, m *market.Market,
+) (iter.Seq2[*riskcore.Record, error], error) {
+	if _, err := filter.On(m); err != nil {
+		return nil, err
+	}
+	return func(yield func(*riskcore.Record, error) bool) {
+		selected, _ := filter.On(m) // it remembers what it is shown, so each reading needs its own
+		for change, err := range journal.Changes() {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				yield(nil, err)
+				return
+			}
+			if rec, ok := change.(riskcore.Record); ok && selected(&rec) && !yield(&rec, nil) {
+				return
+			}
+		}
+	}, nil
 }
 
 // latestMarket has the members and accounts that were added since.

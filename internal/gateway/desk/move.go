@@ -101,6 +101,8 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 		return refuse("a give-up names the other member, in to_member; any other move names the account, in to")
 	case (r.Trade == "") == (r.Symbol == "") || r.Trade == "" && r.Action != tradefile.Actions[riskcore.Transfer]:
 		return refuse("a move names a trade, by venue and trade; a transfer may name a position's symbol instead")
+	case r.Trade == "" && r.Leg != 0:
+		return refuse("a position has no legs; a leg is named with its spread's venue and trade")
 	case !isGiveUp:
 		_, err = ownerOf(m, r.To, own)
 	case r.ToMember == r.FromMember || !slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == r.ToMember }):
@@ -112,7 +114,7 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 func (r *moveRecord) passing() (p riskcore.Passing, err error) {
 	p = riskcore.Passing{
 		ID: riskcore.ReportID(r.ID), Action: riskcore.Action(slices.Index(tradefile.Actions[:], r.Action)), Venue: r.Venue, Trade: r.Trade,
-		Symbol: r.Symbol, From: r.From, To: r.To, Quantity: market.Numeral(r.Quantity),
+		Leg: r.Leg, Symbol: r.Symbol, From: r.From, To: r.To, Quantity: market.Numeral(r.Quantity),
 	}
 	if r.Attempts > 0 {
 		p.ID += riskcore.ReportID(fmt.Sprint("/", r.Attempts+1))
@@ -137,6 +139,7 @@ func (r *moveRecord) passing() (p riskcore.Passing, err error) {
 func (r *moveRecord) fill(report *riskcore.Report) {
 	t := present.Trade(report)
 	r.Side, r.Symbol, r.Expiry, r.Strike, r.Quantity, r.Price = present.Side(report.Sold), t.Symbol, t.Expiry, t.Strike, t.Quantity, t.Price
+	r.Legs = t.Legs
 }
 
 func (d *Desk) decide(r *moveRecord) error {

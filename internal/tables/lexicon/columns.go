@@ -31,7 +31,7 @@ var columnsByKind = map[Kind]string{
 		halted: detenido; rolls_back: retrocede; late: tardío; exact_normal: normal exacta; ignore_hours: ignorar horarios; require_prices: exigir precios`,
 	Number: `
 		scenarios: escenarios; spread_factor: factor de spread, factor de cobertura; spread_minimum: spread mínimo, mínimo de spread, mínimo por spread
-		decimals: decimales; up_to: hasta; priority: prioridad; delta_a; delta_b; max_term_days: plazo máximo, plazo máximo en días
+		decimals: decimales; up_to: hasta; priority: prioridad; leg: pata; delta_a; delta_b; max_term_days: plazo máximo, plazo máximo en días
 		window_days: días de ventana, ventana, ventana en días; quarterly: trimestrales; serial: mensuales; strikes: número de strikes
 		last_trading_offset: desfase de negociación; expiry_offset: desfase de vencimiento; start_offset: desfase de inicio
 		conversion_factor: factor de conversión; tick: variación mínima; notice_minutes: minutos de notificación; fund_months: meses del fondo; capital_months: meses de capital`,

@@ -14,7 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Read returns the reports in a file, dated today.
+// Read returns the reports in a file, dated today. Each is a row, or for a spread a row for each leg.
 //
 // A row that is no report at all refuses the file. A row with bad terms is returned as it
 // stands, for the core to reject, with a warning if a cell could not even be read.
@@ -23,23 +23,37 @@ func Read(r io.Reader, name string, today market.Date, o table.Options) (reports
 		File:     name,
 		Table:    "trades",
 		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
-		Optional: []string{"action", "ref", "expiry", "strike"},
+		Optional: []string{"action", "ref", "expiry", "strike", "leg"},
 	}
 	var found table.Findings
 	table.Read(r, spec, o, &found, func(row *table.Row) {
 		table.Must(row, "id", asText)
-		reports = append(reports, readReport(row, today))
+		r := readReport(row, today)
+		if row.Text("leg") == "" {
+			reports = append(reports, r)
+		} else {
+			reports = appendLeg(reports, row, &r)
+		}
 	})
 	if err := found.Problems.Err(); err != nil {
 		return nil, found.Warnings.Lines(), err
+	}
+	for i := range reports {
+		label(&reports[i])
 	}
 	return reports, found.Warnings.Lines(), nil
 }
 
 // ReadRow reads one row, which may have no id. A cell that cannot be read refuses it.
-func ReadRow(cells map[string]string, today market.Date) (riskcore.Report, error) {
+// If the row is a spread, legs has the cells of each: its terms, and the side that the row's buyer takes in it.
+func ReadRow(cells map[string]string, today market.Date, legs ...map[string]string) (riskcore.Report, error) {
 	var found table.Findings
 	r := readReport(table.NewRow("the trade", 0, cells, &found), today)
+	for i, cells := range legs {
+		row := table.NewRow(fmt.Sprint("leg ", i+1), 0, cells, &found)
+		terms := readReport(row, today)
+		r.Legs = append(r.Legs, terms.AsLeg(table.Must(row, "side", parseSold)))
+	}
 	return r, append(found.Problems, found.Warnings...).Err()
 }
 

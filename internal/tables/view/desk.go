@@ -122,21 +122,30 @@ func Alerts(alerts []api.Alert) Table {
 }
 
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
+// A spread has one for each leg, with that leg's buyer and seller.
 func Tape(decisions []api.Decision) Table {
-	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason")
+	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason " + legColumn)
 	for _, d := range decisions {
-		t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, d.Symbol, d.Expiry, d.Strike, d.Quantity, d.Price, d.Buyer, d.Seller, d.Decision, d.Reason)
+		own := api.Leg{Symbol: d.Symbol, Expiry: d.Expiry, Strike: d.Strike, Quantity: d.Quantity, Price: d.Price}
+		for number, leg := range eachLeg(d.Legs, 0, own) {
+			buyer, seller := d.Buyer, d.Seller
+			if leg.IsSold() {
+				buyer, seller = seller, buyer
+			}
+			t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, leg.Symbol, leg.Expiry, leg.Strike, leg.Quantity, leg.Price,
+				buyer, seller, d.Decision, d.Reason, legCell(number))
+		}
 	}
-	return t
+	return t.withoutBlankTail(1)
 }
 
-// Holders has a row for each account that holds some of a side of a trade.
+// Holders has a row for each account that holds some of a side of a trade, or of a spread's leg.
 func Holders(holders []api.Holder) Table {
-	t := Headed("held_by member kind side #quantity")
+	t := Headed("held_by member kind side #quantity symbol " + legColumn)
 	for _, h := range holders {
-		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity)
+		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity, h.Symbol, legCell(h.Leg))
 	}
-	return t
+	return t.withoutBlankTail(2)
 }
 
 // Positions has a row for each net position.
@@ -149,13 +158,19 @@ func Positions(positions []api.Position) Table {
 }
 
 // TradeMoves has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
+// That of a spread has one for each leg that it moves.
 func TradeMoves(moves []api.Move) Table {
-	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price from_member from to_member to operator reviewer reason")
+	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price " +
+		"from_member from to_member to operator reviewer reason " + legColumn)
 	for _, m := range moves {
-		t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade, m.Side, m.Symbol, m.Expiry, m.Strike, m.Quantity, m.Price,
-			m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason)
+		own := api.Leg{Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price}
+		for number, leg := range eachLeg(m.MovedLegs(), m.Leg, own) {
+			t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade,
+				leg.Side, leg.Symbol, leg.Expiry, leg.Strike, leg.Quantity, leg.Price,
+				m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason, legCell(number))
+		}
 	}
-	return t
+	return t.withoutBlankTail(1)
 }
 
 // Closes has a row for each closed day.

@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/riskcore"
 )
 
-// Trade is one row of a trades file.
+// Trade is one row of a trades file, or a spread.
 type Trade struct {
 	ID       riskcore.ReportID `json:"id" required:"false" maxLength:"256"`
 	Venue    market.VenueID    `json:"venue" required:"false" maxLength:"256" doc:"In a what-if, the first that may report the contract if it is left out"`
@@ -20,7 +20,27 @@ type Trade struct {
 	Price    Decimal           `json:"price" required:"false" maxLength:"256"`
 	Buyer    market.AccountID  `json:"buyer" required:"false" maxLength:"256" doc:"A member sees only its own accounts; the other is empty"`
 	Seller   market.AccountID  `json:"seller" required:"false" maxLength:"256"`
+	Legs     []Leg             `json:"legs,omitempty" maxItems:"256" doc:"Of a spread, whose own symbol, expiry, strike, quantity and price then only label it"`
 }
+
+// Leg is one trade of a spread.
+type Leg struct {
+	Side     string        `json:"side" enum:"buy,sell" doc:"What the spread's buyer does in this leg"`
+	Symbol   market.Symbol `json:"symbol" maxLength:"256"`
+	Expiry   Date          `json:"expiry" required:"false" maxLength:"256"`
+	Strike   Decimal       `json:"strike" required:"false" maxLength:"256"`
+	Quantity Decimal       `json:"quantity" maxLength:"256"`
+	Price    Decimal       `json:"price" maxLength:"256"`
+}
+
+// The sides of a trade.
+const (
+	Buy  = "buy"
+	Sell = "sell"
+)
+
+// IsSold reports whether the leg's side is the selling one.
+func (l Leg) IsSold() bool { return l.Side == Sell }
 
 // Verdict is the answer to a report.
 type Verdict struct {
@@ -34,7 +54,8 @@ type Decision struct {
 	Number   riskcore.Serial `json:"number" doc:"Its place on the tape, from 1"`
 	Received time.Time       `json:"received"`
 	Trade
-	Side string `json:"side,omitempty" enum:"buy,sell" doc:"Of a move: the buying side goes from seller to buyer, and the selling side the other way"`
+	Side    string  `json:"side,omitempty" enum:"buy,sell" doc:"Of a move: the buying side goes from seller to buyer, and the selling side the other way"`
+	Spreads Decimal `json:"spreads,omitempty" doc:"How many spreads the legs make: the largest number that divides all their quantities"`
 	Verdict
 	Registration riskcore.Registration `json:"registration,omitempty"`
 }
@@ -50,6 +71,7 @@ type Decisions struct {
 type Explanation struct {
 	Verdict
 	Limits          []LimitMove `json:"limits" nullable:"false" doc:"Empty if it fails before the limits are looked at"`
+	Spreads         Decimal     `json:"spreads,omitempty" doc:"How many spreads the legs make. largest_quantity is then a number of spreads too"`
 	LargestQuantity Decimal     `json:"largest_quantity,omitempty" doc:"For a trade rejected for its size, the most that passes; 0 if none does"`
 	Remedies        []Remedy    `json:"remedies" nullable:"false" doc:"Deposits that together let the whole trade pass"`
 }
@@ -77,7 +99,8 @@ type Remedy struct {
 // DecisionDetail is a decision and, for a rejection, why.
 type DecisionDetail struct {
 	Decision
-	Holders []Holder     `json:"holders,omitempty" doc:"Where a standing trade is, after its moves"`
-	Then    *Explanation `json:"then,omitempty" doc:"On the book as it stood, if the trade was rejected for its size"`
-	Now     *Explanation `json:"now,omitempty" doc:"What a rejected trade would get now, under a new id"`
+	Holders       []Holder     `json:"holders,omitempty" doc:"Where a standing trade is, after its moves; a spread is given leg by leg"`
+	SpreadHolders []Holder     `json:"spread_holders,omitempty" doc:"Those of the holders that have every leg of one side of a spread, with the number of whole spreads"`
+	Then          *Explanation `json:"then,omitempty" doc:"On the book as it stood, if the trade was rejected for its size"`
+	Now           *Explanation `json:"now,omitempty" doc:"What a rejected trade would get now, under a new id"`
 }

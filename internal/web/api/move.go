@@ -1,6 +1,7 @@
 package api
 
 import (
+	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -16,6 +17,7 @@ type MoveRequest struct {
 
 	Venue market.VenueID    `json:"venue,omitempty" maxLength:"256"`
 	Trade riskcore.ReportID `json:"trade,omitempty" maxLength:"256" doc:"The venue's id of the trade"`
+	Leg   int               `json:"leg,omitempty" minimum:"1" doc:"Moves this leg of a spread alone; side and quantity are then the leg's. Left out, all the legs move together"`
 	Side  string            `json:"side,omitempty" enum:"buy,sell" doc:"Needed only if the account holds both"`
 
 	Symbol market.Symbol `json:"symbol,omitempty" maxLength:"256"`
@@ -25,7 +27,7 @@ type MoveRequest struct {
 	From     market.AccountID `json:"from" maxLength:"256"`
 	To       market.AccountID `json:"to,omitempty" maxLength:"256" doc:"In a give-up, the other member names it on accepting"`
 	ToMember market.MemberID  `json:"to_member,omitempty" maxLength:"256" doc:"For a give-up"`
-	Quantity Decimal          `json:"quantity,omitempty" maxLength:"256" doc:"All that the account holds if it is left out"`
+	Quantity Decimal          `json:"quantity,omitempty" maxLength:"256" doc:"All that the account holds if it is left out. For all the legs of a spread, a number of spreads"`
 }
 
 // MoveStatus is how far a move has got.
@@ -47,6 +49,7 @@ type Move struct {
 	Date       Date            `json:"date"`
 	FromMember market.MemberID `json:"from_member"`
 	Price      Decimal         `json:"price"`
+	Legs       []Leg           `json:"legs,omitempty" doc:"What moves of each leg of a spread, whose symbol and price then only label it"`
 	Operator   OperatorName    `json:"operator"`
 	Received   time.Time       `json:"received"`
 
@@ -56,6 +59,19 @@ type Move struct {
 
 	Reviewer OperatorName `json:"reviewer,omitempty" doc:"Who answered a give-up"`
 	Reviewed time.Time    `json:"reviewed,omitzero"`
+}
+
+// MovedLegs returns the legs of a spread's move, each with the side of it that moves.
+func (m *Move) MovedLegs() []Leg {
+	legs := slices.Clone(m.Legs)
+	for i := range legs {
+		if legs[i].Side == m.Side {
+			legs[i].Side = Buy
+		} else {
+			legs[i].Side = Sell
+		}
+	}
+	return legs
 }
 
 // Moves is a page of moves, the newest first.
@@ -74,6 +90,8 @@ type Holder struct {
 	Account  market.AccountID   `json:"account"`
 	Member   market.MemberID    `json:"member"`
 	Kind     market.AccountKind `json:"kind"`
+	Leg      int                `json:"leg,omitempty" doc:"Of a spread, from 1; side and quantity are then the leg's"`
+	Symbol   market.Symbol      `json:"symbol,omitempty" doc:"The leg's"`
 	Side     string             `json:"side" enum:"buy,sell"`
 	Quantity Decimal            `json:"quantity"`
 }

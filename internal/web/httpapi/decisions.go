@@ -21,7 +21,7 @@ type tapeQuery struct {
 	Venue    market.VenueID   `query:"venue"`
 	Member   market.MemberID  `query:"member" doc:"Those of its accounts, and of the members that it clears for"`
 	Account  market.AccountID `query:"account"`
-	Symbol   market.Symbol    `query:"symbol"`
+	Symbol   market.Symbol    `query:"symbol" doc:"The trade's, or that of any leg of a spread"`
 	Decision string           `query:"decision" enum:"accepted,rejected"`
 	Reason   riskcore.Reason  `query:"reason"`
 }
@@ -46,9 +46,15 @@ func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
 	matches := containing(q.Search)
 	return search(tape, own, 0, newest, q.Limit, func(n riskcore.Serial, rec *riskcore.Record) bool {
 		r, d := &rec.Report, &rec.Decision
-		return is(q.Venue, r.Venue) && is(q.Symbol, r.Symbol) && is(q.Reason, d.Reason) && is(q.Decision, present.Verdict(*d).Decision) &&
-			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) && member.Concerns(rec, tape.Undone(n)) &&
-			matches(string(r.ID), string(r.Ref), string(r.Venue), string(r.Symbol), string(r.Buyer.Account), string(r.Seller.Account), string(d.Reason))
+		hasSymbol := is(q.Symbol, r.Symbol)
+		found := matches(string(r.ID), string(r.Ref), string(r.Venue), string(r.Symbol),
+			string(r.Buyer.Account), string(r.Seller.Account), string(d.Reason))
+		for _, leg := range r.Legs {
+			hasSymbol = hasSymbol || is(q.Symbol, leg.Symbol)
+			found = found || matches(string(leg.Symbol))
+		}
+		return found && hasSymbol && is(q.Venue, r.Venue) && is(q.Reason, d.Reason) && is(q.Decision, present.Verdict(*d).Decision) &&
+			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) && member.Concerns(rec, tape.Undone(n))
 	}), nil
 }
 
@@ -88,7 +94,9 @@ func (c *call) decision(in *struct {
 		return out, notFound("decision", fmt.Sprint(n))
 	}
 	if out.Decision = present.Decision(n, rec); rec.Decision.Accepted() {
-		out.Holders = present.Holders(slices.DeleteFunc(holders, func(h riskcore.Holder) bool { return !own.HasAccount(h.ID) }))
+		holders = slices.DeleteFunc(holders, func(h riskcore.Holder) bool { return !own.HasAccount(h.ID) })
+		out.Holders = present.Holders(holders)
+		out.SpreadHolders = present.Holders(rec.Report.SpreadHolders(holders))
 		return out, nil
 	}
 	if out.Then, err = c.Monitor.Explanation(m.Settings.BusinessDate, n); out.Then != nil {

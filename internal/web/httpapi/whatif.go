@@ -19,25 +19,45 @@ import (
 func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
 	t, m := &in.Body, c.Monitor.Frame().Market
 	typed := quoted.In(m, table.Options{})
-	if err := typed.CheckTypedPrice(string(t.Symbol), string(t.Price)); err != nil {
+	symbols := []market.Symbol{t.Symbol}
+	if len(t.Legs) > 0 {
+		symbols = nil // its own only labels it
+	} else if err := typed.CheckTypedPrice(string(t.Symbol), string(t.Price)); err != nil {
 		return api.Explanation{}, unprocessable(fmt.Errorf("the trade, column price: %w", err))
 	}
+	var legs []map[string]string
+	for i, leg := range t.Legs {
+		if err := typed.CheckTypedPrice(string(leg.Symbol), string(leg.Price)); err != nil {
+			return api.Explanation{}, unprocessable(fmt.Errorf("leg %d, column price: %w", i+1, err))
+		}
+		symbols = append(symbols, leg.Symbol)
+		legs = append(legs, map[string]string{
+			"side": leg.Side, "symbol": string(leg.Symbol), "expiry": string(leg.Expiry), "strike": string(leg.Strike),
+			"quantity": string(leg.Quantity), "price": string(leg.Price),
+		})
+	}
 	report, err := tradefile.ReadRow(map[string]string{
-		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, t.Symbol))), "action": t.Action, "ref": string(t.Ref), "symbol": string(t.Symbol),
-		"expiry": string(t.Expiry), "strike": string(t.Strike),
+		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, symbols))), "action": t.Action, "ref": string(t.Ref),
+		"symbol": string(t.Symbol), "expiry": string(t.Expiry), "strike": string(t.Strike),
 		"quantity": string(t.Quantity), "price": string(t.Price), "buyer": string(t.Buyer), "seller": string(t.Seller),
-	}, m.Settings.BusinessDate)
+	}, m.Settings.BusinessDate, legs...)
 	if err != nil {
 		return api.Explanation{}, unprocessable(err)
 	}
 	return c.explain(report)
 }
 
-// venueFor returns the first venue that may report a contract.
-func venueFor(m *market.Market, symbol market.Symbol) market.VenueID {
-	at := slices.IndexFunc(m.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })
+// venueFor returns the first venue that may report every one of some contracts.
+func venueFor(m *market.Market, symbols []market.Symbol) market.VenueID {
+	var kinds []market.Kind
+	for i := range m.Contracts {
+		if c := &m.Contracts[i]; slices.Contains(symbols, c.Symbol) {
+			kinds = append(kinds, c.Kind)
+		}
+	}
 	for _, v := range m.Venues {
-		if at >= 0 && slices.Contains(v.Kinds, m.Contracts[at].Kind) {
+		mayNot := func(kind market.Kind) bool { return !slices.Contains(v.Kinds, kind) }
+		if len(kinds) > 0 && !slices.ContainsFunc(kinds, mayNot) {
 			return v.ID
 		}
 	}

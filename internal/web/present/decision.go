@@ -20,11 +20,18 @@ func Verdict(d riskcore.Decision) api.Verdict {
 
 // Trade writes a report's terms.
 func Trade(r *riskcore.Report) api.Trade {
-	return api.Trade{
+	t := api.Trade{
 		ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol,
 		Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()), Strike: api.Decimal(r.Strike),
 		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
 	}
+	for _, leg := range r.Legs {
+		t.Legs = append(t.Legs, api.Leg{
+			Side: Side(leg.Sold), Symbol: leg.Symbol, Expiry: api.Date(cmp.Or(leg.EndDate, leg.Maturity).String()),
+			Strike: api.Decimal(leg.Strike), Quantity: api.Decimal(leg.Quantity), Price: api.Decimal(leg.Price),
+		})
+	}
+	return t
 }
 
 // Decision writes a line of the tape.
@@ -33,27 +40,35 @@ func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
 	if rec.Report.Action.IsMove() {
 		d.Side = Side(rec.Report.Sold)
 	}
+	if rec.Report.IsSpread() {
+		d.Spreads = api.Decimal(rec.Report.Size())
+	}
 	return d
 }
 
 // Side names a side of a trade.
 func Side(sold bool) string {
 	if sold {
-		return "sell"
+		return api.Sell
 	}
-	return "buy"
+	return api.Buy
 }
 
 // Holders writes where a trade is.
 func Holders(holders []riskcore.Holder) []api.Holder {
 	return each(holders, func(h riskcore.Holder) api.Holder {
-		return api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold), Quantity: api.Decimal(fmt.Sprint(h.Quantity))}
+		out := api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold), Quantity: api.Decimal(fmt.Sprint(h.Quantity))}
+		if h.Leg > 0 {
+			out.Leg, out.Symbol = h.Leg, h.Symbol
+		}
+		return out
 	})
 }
 
 // Explanation writes a trial's result.
 func Explanation(e riskcore.Explanation) api.Explanation {
 	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: Moves(e.Moves), Remedies: each(e.Deposits, remedy)}
+	out.Spreads = api.Decimal(e.Spreads)
 	if e.Reason.IsForSize() && !e.Repeat {
 		out.LargestQuantity = api.Decimal(fmt.Sprint(e.LargestQuantity))
 	}

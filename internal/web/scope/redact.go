@@ -24,6 +24,7 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Reco
 	}
 	if r := &own.Report; r.Buyer.Account == "" && r.Seller.Account == "" { // it undid a trade of the scope's, and its terms are others'
 		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
+		r.Legs = nil
 	}
 	own.Decision.Detail = s.detail(own.Decision.Detail)
 	return true
