@@ -25,7 +25,7 @@ func ownPages(rejection string) []string {
 }
 
 var housePages = []string{
-	"/members/M001", "/members/N001", "/accounts/M001-P/margin", "/commands", "/what-if/prices",
+	"/members/M001", "/members/N001", "/accounts/M001-P/margin", "/commands", "/what-if/prices", "/what-if/spread",
 	"/what-if?symbol=TRMH19F&quantity=500&price=3149.86&buyer=M001-P&seller=M007-C1",
 }
 

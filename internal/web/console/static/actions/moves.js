@@ -8,6 +8,7 @@ import { formatNumber } from "../core/numbers.js";
 import { href, path } from "../core/router.js";
 import { can, session } from "../core/session.js";
 import { t, term } from "../core/words.js";
+import { legName, legsOf, tradedName } from "../ui/legs.js";
 import { button, facts, notice } from "../ui/parts.js";
 import { toast } from "../ui/toast.js";
 import { newID, openAction, reasonField } from "./action.js";
@@ -30,12 +31,19 @@ function accountField(member, from) {
 const memberField = () => ({ name: "to_member", label: t("To member"), required: true, suggest: can("oversee") && ["members", "member"] });
 
 // Only the gateway knows how much of a position is from earlier days.
-function quantityField(held) {
+function quantityField(held, { legs }) {
   const hint = held ? t("All {quantity}, or a part", { quantity: formatNumber(held) }) : t("Blank for all that is held from earlier days");
-  return { name: "quantity", label: t("Quantity"), kind: "count", required: Boolean(held), initial: held, hint };
+  return { name: "quantity", label: legs ? t("Spreads") : t("Quantity"), kind: "count", required: Boolean(held), initial: held, hint };
 }
 
-function termsView({ side, symbol, expiry, strike, price, position }, ...more) {
+function legFact(leg) {
+  const terms = [term("side", leg.side), legName(leg), leg.expiry, formatNumber(leg.price)];
+  return [`${t("Leg")} ${leg.leg}`, terms.filter(Boolean).join(" · ")];
+}
+
+function termsView(terms, ...more) {
+  const { side, symbol, expiry, strike, price, position, legs } = terms;
+  if (legs) return facts([...legsOf(terms).map(legFact), ...more]);
   return facts([
     [t("Symbol"), symbol],
     expiry && [t("Expiry"), expiry],
@@ -49,9 +57,10 @@ function termsView({ side, symbol, expiry, strike, price, position }, ...more) {
 
 const checkedNotice = () => notice("plain", t("It is checked against the limits as a trade is, and takes effect at once if it passes."));
 
-function announce({ action, status, rejection, decision, symbol, quantity, to_member: member }) {
+function announce(move) {
+  const { action, status, rejection, decision, quantity, to_member: member } = move;
   const link = (parts, text) => h("a", { href: href(parts) }, text);
-  const told = (text) => `${term("move", action)} · ${formatNumber(quantity)} ${symbol}: ${text}. `;
+  const told = (text) => `${term("move", action)} · ${formatNumber(quantity)} ${tradedName(move)}: ${text}. `;
   if (status === "declined") toast("plain", t("The give-up is no longer on offer."));
   else if (status === "accepted") toast("good", [told(term("moveStatus", status)), link(["decisions", decision], t("View"))]);
   else if (rejection) toast("critical", [told(term("reason", rejection)), link(["decisions", decision], t("See why"))]);
@@ -80,7 +89,7 @@ function openMove(action, { account: from, member, quantity: held }, terms, subj
     title: `${term("move", action)} · ${from}`,
     fields: [
       isGiveUp ? memberField() : accountField(member, from),
-      quantityField(held),
+      quantityField(held, terms),
     ],
     remark: reasonField(),
     outlook,
@@ -90,12 +99,13 @@ function openMove(action, { account: from, member, quantity: held }, terms, subj
 
 /**
  * @param {any} trade a standing trade's decision
- * @param {{account: string, member: string, kind: string, side: string, quantity: string}} holder
+ * @param {{account: string, member: string, kind: string, leg?: number, side: string, quantity: string}} holder
  * @returns {View} the moves that are open to that account's part of it
  */
 export function holderButtons(trade, holder) {
-  const { side, kind } = holder;
-  const open = (action) => openMove(action, holder, { ...trade, side }, { venue: trade.venue, trade: trade.id, side });
+  const { side, kind, leg } = holder;
+  const terms = leg ? (trade.legs?.[leg - 1] ?? holder) : trade;
+  const open = (action) => openMove(action, holder, { ...terms, side }, { venue: trade.venue, trade: trade.id, leg, side });
   return [kind === "daily" ? "allocate" : "transfer", "give_up"].map((action) => moveButton(`${verbOf(action)}…`, () => open(action)));
 }
 
@@ -111,7 +121,8 @@ export function positionTransferButton({ account, member }, { symbol, expiry, st
 }
 
 function openAnswer(move, { route, verb, fields, remark }) {
-  const parties = [[t("Quantity"), formatNumber(move.quantity)], [t("From"), move.from_member], [t("To"), move.to_member]];
+  const size = [move.legs ? t("Spreads") : t("Quantity"), formatNumber(move.quantity)];
+  const parties = [size, [t("From"), move.from_member], [t("To"), move.to_member]];
   openAction({
     title: t("{verb} the give-up", { verb }),
     fields,

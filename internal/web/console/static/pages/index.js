@@ -17,6 +17,7 @@ import { memberPage } from "./member.js";
 import { movesPage } from "./moves.js";
 import { overviewPage } from "./overview.js";
 import { shockPage } from "./shock.js";
+import { spreadPage } from "./spread.js";
 import { tapePage } from "./tape.js";
 import { whatIfPage } from "./whatif.js";
 
@@ -42,7 +43,7 @@ function find([first, id, last], query) {
   if (first === "accounts" && id) return page(drillSection, id, last === "margin" ? marginPage : accountPage);
   if (can("oversee")) {
     if (first === "commands") return page(first, t("Commands"), id ? commandPage : commandsPage);
-    if (first === "what-if") return page(first, t("What if"), id === "prices" ? shockPage : whatIfPage);
+    if (first === "what-if") return page(first, t("What if"), id === "prices" ? shockPage : id === "spread" ? spreadPage : whatIfPage);
     if (first === "cluster") return page(first, t("Cluster"), clusterPage);
     if (first === "market") return page(first, t("Market"), marketPage);
   }

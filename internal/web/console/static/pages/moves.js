@@ -10,7 +10,8 @@ import { can } from "../core/session.js";
 import { formatTime } from "../core/time.js";
 import { t, term } from "../core/words.js";
 import * as column from "../ui/columns.js";
-import { seriesName } from "../ui/decisions.js";
+import { priceView } from "../ui/decisions.js";
+import { rowPerLeg, tradedName, tradedTitle } from "../ui/legs.js";
 import { fetchAll, listPanel, loadPage } from "../ui/list.js";
 import { accountLink, badge, heading, memberLink, whenLoaded } from "../ui/parts.js";
 import { tablePanel } from "../ui/table.js";
@@ -44,12 +45,12 @@ function moveColumns(history) {
   return [
     column.text("Id", "id", file),
     column.text(t("Action"), (move) => term("move", move.action), ofHistory),
-    column.text(t("Symbol"), "symbol", { cell: seriesName }),
+    column.text(t("Symbol"), "symbol", { cell: tradedName, title: tradedTitle }),
     column.text(t("Expiry"), "expiry", history && file),
     column.number(t("Strike"), "strike", file),
     column.text(t("Side"), (move) => term("side", move.side)),
     column.number(t("Quantity"), "quantity"),
-    column.number(t("Price"), "price"),
+    column.number(t("Price"), "price", { cell: priceView }),
     column.text(t("From"), (move) => move.from || move.from_member, { cell: (move) => partyView(move.from, move.from_member) }),
     column.text(t("To"), (move) => move.to || move.to_member, { cell: (move) => partyView(move.to, move.to_member) }),
     column.text(t("Venue"), "venue", file),
@@ -61,6 +62,7 @@ function moveColumns(history) {
     column.text(t("Sent by"), "operator", { class: "prose", cell: (move) => h("div.signed", move.operator, h("small", move.reason)) }),
     column.text(t("Reason"), "reason", file),
     column.text(t("Answered by"), "reviewer", ofHistory || { cell: answerView }),
+    column.text(t("Leg"), "leg", file),
   ];
 }
 
@@ -75,6 +77,7 @@ function offersPanel() {
       columns: [...moveColumns(false), can("move") && column.widget("", offerButtons, "controls pinned")],
       rows: moves,
       fetchRows: () => fetchAll({ parts: ["moves"], query: { offered: true }, field: "moves" }),
+      fileRows: rowPerLeg,
       key: (move) => move.id,
       ranked: true,
       cards: true,
@@ -85,7 +88,8 @@ function offersPanel() {
 function historyPanel() {
   const source = { parts: ["moves"], field: "moves" };
   const frame = { id: "moves", title: t("History"), note: t("Bogotá time"), empty: t("Nothing has been moved yet.") };
-  return listPanel({ ...frame, source, columns: moveColumns(true), key: (move) => move.id, cards: true }, loadPage(source, { again: when.revised() }));
+  const rows = { columns: moveColumns(true), fileRows: rowPerLeg, key: (move) => move.id, cards: true };
+  return listPanel({ ...frame, ...rows, source }, loadPage(source, { again: when.revised() }));
 }
 
 /** @returns {View} */

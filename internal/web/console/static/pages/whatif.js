@@ -11,40 +11,71 @@ import { Form } from "../ui/form.js";
 import { heading, panel, tabs, whenLoaded } from "../ui/parts.js";
 
 /** @typedef {import("../core/dom.js").View} View */
+/** @typedef {import("../ui/form.js").Field} Field */
 
 let draft = { address: null, form: null };
 
 /**
- * @param {"trade" | "prices"} current
- * @returns {View} the heading that the two kinds of what-if share
+ * @param {"trade" | "spread" | "prices"} current
+ * @returns {View} the heading that the kinds of what-if share
  */
 export function whatIfHeading(current) {
   const choices = [
     { text: t("A trade"), link: href(["what-if"]), current: current === "trade" },
+    { text: t("A spread"), link: href(["what-if", "spread"]), current: current === "spread" },
     { text: t("A price shock"), link: href(["what-if", "prices"]), current: current === "prices" },
   ];
   return heading({ title: t("What if"), notes: [tabs(t("What if"), choices), t("Nothing here is booked or recorded.")] });
 }
 
-function tradeFields(trade) {
-  const account = (name, label) => ({ name, label, required: !trade.ref, suggest: ["accounts", "account"] });
+/**
+ * @param {boolean} required
+ * @returns {Field[]}
+ */
+export const termFields = (required) => [
+  { name: "symbol", label: t("Symbol"), required, suggest: ["contracts", "symbol"] },
+  { name: "quantity", label: t("Quantity"), kind: "count", required },
+  { name: "price", label: t("Price"), kind: "number", required },
+];
+
+/**
+ * @param {boolean} required
+ * @returns {Field[]}
+ */
+export const partyFields = (required) => [
+  { name: "buyer", label: t("Buyer's account"), required, suggest: ["accounts", "account"] },
+  { name: "seller", label: t("Seller's account"), required, suggest: ["accounts", "account"] },
+];
+
+/** @returns {Field[]} those that a contract which is not listed needs */
+export const seriesFields = () => [
+  { name: "expiry", label: t("Expiry"), kind: "date", hint: t("Unless the contract has one") },
+  { name: "strike", label: t("Strike"), kind: "number", hint: t("Of a non-standard option") },
+];
+
+/**
+ * @param {{ref?: string}} trade
+ * @returns {Field[]} its venue and, if it refers to another, what it does to that
+ */
+export function reportFields({ ref }) {
   const venues = [["", t("Any venue")], ...live.status.venues.map(({ venue }) => [venue, venue])];
-  const fields = [
-    { name: "symbol", label: t("Symbol"), required: !trade.ref, suggest: ["contracts", "symbol"] },
-    { name: "quantity", label: t("Quantity"), kind: "count", required: !trade.ref },
-    { name: "price", label: t("Price"), kind: "number", required: !trade.ref },
-    account("buyer", t("Buyer's account")),
-    account("seller", t("Seller's account")),
-    { name: "expiry", label: t("Expiry"), kind: "date", hint: t("Unless the contract has one") },
-    { name: "strike", label: t("Strike"), kind: "number", hint: t("Of a non-standard option") },
+  return [
     { name: "venue", label: t("Venue"), options: venues },
-    trade.ref && { name: "action", label: t("Action"), options: termOptions("action") },
-    trade.ref && { name: "ref", label: t("Refers to") },
-  ];
-  return fields.filter(Boolean).map((field) => ({ ...field, initial: trade[field.name] }));
+    ref && { name: "action", label: t("Action"), options: termOptions("action") },
+    ref && { name: "ref", label: t("Refers to") },
+  ].filter(Boolean);
 }
 
-function outcomeView(trade) {
+function tradeFields(trade) {
+  const fields = [...termFields(!trade.ref), ...partyFields(!trade.ref), ...seriesFields(), ...reportFields(trade)];
+  return fields.map((field) => ({ ...field, initial: trade[field.name] }));
+}
+
+/**
+ * @param {any} trade as the API takes it
+ * @returns {View}
+ */
+export function outcomeView(trade) {
   return whenLoaded(load("/what-if", { body: trade, again: when.polled(), slot: location.hash }), (explanation) =>
     explanationPanel({
       id: "outcome",

@@ -6,6 +6,7 @@ import { href } from "../core/router.js";
 import { formatTime } from "../core/time.js";
 import { t, term, termOptions } from "../core/words.js";
 import * as column from "./columns.js";
+import { rowPerLeg, tradedName, tradedTitle } from "./legs.js";
 import { accountLink, badge } from "./parts.js";
 
 /**
@@ -23,12 +24,6 @@ export const endsOf = ({ side }) => (side === "buy" ? ["seller", "buyer"] : ["bu
 const actionName = (decision) => term(isMove(decision) ? "move" : "action", decision.action);
 
 /**
- * @param {{symbol?: string, strike?: string}} terms
- * @returns {string} the symbol, with the strike of a non-standard option
- */
-export const seriesName = ({ symbol, strike }) => (strike ? `${symbol} @ ${formatNumber(strike)}` : symbol);
-
-/**
  * @param {{decision: string, reason: string, action?: string}} verdict
  * @returns {import("../core/dom.js").View}
  */
@@ -38,6 +33,12 @@ export function verdictBadge(verdict) {
   return badge(isMove(verdict) ? "moved" : "good", action && action !== "new" ? actionName(verdict) : term("decision", decision));
 }
 
+/**
+ * @param {{legs?: any[], price: string}} row a decision or a move
+ * @returns {import("../core/dom.js").View} its price, unless it is a spread, whose legs have their own
+ */
+export const priceView = ({ legs, price }) => (legs ? h("span.tag", t("Spread")) : formatNumber(price));
+
 const causeOf = (verdict) => [isMove(verdict) && actionName(verdict), term("reason", verdict.reason)].filter(Boolean).join(" · ");
 
 function openFromRow(event, { number }) {
@@ -46,7 +47,7 @@ function openFromRow(event, { number }) {
 
 /**
  * @param {boolean} brief leaves out what a narrow panel has no room for
- * @returns {Pick<import("./table.js").Table, "columns" | "key" | "rowProps">}
+ * @returns {Pick<import("./table.js").Table, "columns" | "fileRows" | "key" | "rowProps">}
  */
 export function decisionsTable(brief) {
   const file = { only: "file" };
@@ -65,11 +66,11 @@ export function decisionsTable(brief) {
       column.text(t("Action"), actionName, file),
       column.text(t("Side"), (row) => term("side", row.side), file),
       column.text(t("Refers to"), "ref", file),
-      column.text(t("Symbol"), "symbol", { title: seriesName, cell: (row) => seriesName(row) || "—" }),
+      column.text(t("Symbol"), "symbol", { title: tradedTitle, cell: (row) => tradedName(row) || "—" }),
       column.text(t("Expiry"), "expiry", extra(94)),
       column.number(t("Strike"), "strike", file),
-      column.number(t("Quantity"), "quantity", minor(brief ? 78 : 110)),
-      column.number(t("Price"), "price", extra(100)),
+      column.number(t("Quantity"), "quantity", { ...minor(brief ? 78 : 110), cell: (row) => formatNumber(row.spreads ?? row.quantity) }),
+      column.number(t("Price"), "price", { ...extra(100), cell: priceView }),
       party(t("Buyer"), "buyer"),
       party(t("Seller"), "seller"),
       column.text(t("Decision"), (row) => term("decision", row.decision), {
@@ -80,7 +81,9 @@ export function decisionsTable(brief) {
       column.text(t("Cause"), "reason", file),
       column.text(t("Detail"), "detail", file),
       column.text(t("Registration"), "registration", { ...extra(90), numeric: true }),
+      column.text(t("Leg"), "leg", file),
     ],
+    fileRows: rowPerLeg,
     key: (row) => row.number,
     rowProps: (row) => ({ class: ["opens", row.decision], onclick: (event) => openFromRow(event, row) }),
   };

@@ -22,14 +22,16 @@ function remedyView({ kind, member, account, underlying, amount }) {
   return h("dd.remedy", h("b", figure), " ", unit, h("small", place));
 }
 
-function largestView(largest, quantity) {
-  const remark = isZero(largest) ? t("No quantity passes") : t("of {quantity} asked for", { quantity: formatNumber(quantity) });
-  return h("dd.largest", h("b", formatNumber(largest)), h("small", remark));
+function largestView(largest, quantity, spreads) {
+  const asked = spreads
+    ? t("of {quantity} spreads asked for", { quantity: formatNumber(spreads) })
+    : t("of {quantity} asked for", { quantity: formatNumber(quantity) });
+  return h("dd.largest", h("b", formatNumber(largest)), h("small", isZero(largest) ? t("No quantity passes") : asked));
 }
 
-function waysOut({ largest_quantity: largest, remedies }, quantity) {
+function waysOut({ largest_quantity: largest, spreads, remedies }, quantity) {
   return (largest || remedies.length > 0) && h("dl.answers",
-    largest && h("div", h("dt", t("Largest quantity that passes")), largestView(largest, quantity)),
+    largest && h("div", h("dt", t("Largest quantity that passes")), largestView(largest, quantity, spreads)),
     remedies.length > 0 && h("div", h("dt", t("Collateral that lets it all pass")), remedies.map(remedyView)));
 }
 

@@ -19,14 +19,14 @@ export function download(name, content) {
   setTimeout(URL.revokeObjectURL, 60_000, link.href);
 }
 
-async function save(name, allColumns, fetchRows) {
+async function save(name, allColumns, fetchRows, fileRows) {
   const columns = allColumns.filter((column) => column && column.only !== "screen");
   const { rows, cut } = await fetchRows();
   const header = columns.map((column) => ({ text: column.exportLabel ?? column.label }));
-  const lines = rows.map((row) => columns.map(({ value, numeric }) => ({ text: value(row), numeric })));
+  const lines = rows.flatMap(fileRows).map((row) => columns.map(({ value, numeric }) => ({ text: value(row), numeric })));
   const stamp = formatDateTime(Date.now()).replace(" ", "-").replaceAll(":", "");
   download(`${name}${cut ? "-partial" : ""}-${stamp}.csv`, new Blob([writeCSV([header, ...lines])], { type: "text/csv;charset=utf-8" }));
-  const count = formatNumber(rows.length);
+  const count = formatNumber(lines.length);
   if (cut) toast("warning", t("The file has only the first {count} rows. Filter the list to get the rest.", { count }));
 }
 
@@ -34,9 +34,10 @@ async function save(name, allColumns, fetchRows) {
  * @param {string} name the file's
  * @param {import("./table.js").Table["columns"]} columns
  * @param {() => {rows: any[], cut?: boolean} | Promise<{rows: any[], cut?: boolean}>} fetchRows
+ * @param {import("./table.js").Table["fileRows"]} [fileRows]
  * @returns {import("../core/dom.js").View}
  */
-export function exportButton(name, columns, fetchRows) {
-  const onclick = () => save(name, columns, fetchRows).catch((problem) => toast("critical", problem.message));
+export function exportButton(name, columns, fetchRows, fileRows = (row) => [row]) {
+  const onclick = () => save(name, columns, fetchRows, fileRows).catch((problem) => toast("critical", problem.message));
   return button("CSV", onclick, { key: "export", class: "quiet", title: t("Export as CSV") });
 }

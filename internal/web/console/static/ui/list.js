@@ -67,7 +67,7 @@ function pager(next) {
  * @returns {View}
  */
 export function listPanel(spec, loaded) {
-  const tools = [spec.tools, exportButton(spec.id, spec.columns, () => fetchAll(spec.source))];
+  const tools = [spec.tools, exportButton(spec.id, spec.columns, () => fetchAll(spec.source), spec.fileRows)];
   // Each page has an element of its own, and so starts scrolled to its top.
   const pageView = (page) => h("div.paged", { key: route().query.cursor ?? "" }, table({ ...spec, rows: page[spec.source.field] }));
   return panel({ ...spec, tools }, whenLoaded(loaded, (page) => [pageView(page), pager(page.next)]));

@@ -14,6 +14,7 @@ import { panel } from "./parts.js";
  * @property {any[]} rows
  * @property {(row: any) => string | number} [key] names a row, so that it keeps its element when others come and go
  * @property {(row: any) => Record<string, any>} [rowProps]
+ * @property {(row: any) => any[]} [fileRows] what a row becomes in a file, if that is not itself
  * @property {boolean} [ranked] the order changes by itself, so the row under the pointer or the focus keeps its place
  * @property {boolean} [cards] on a phone each row is a card
  * @property {string} [empty] what to say if there are no rows
@@ -66,7 +67,7 @@ export function table(spec) {
  * @returns {View}
  */
 export function tablePanel(spec) {
-  const tools = [spec.tools, exportButton(spec.id, spec.columns, spec.fetchRows ?? (() => spec))];
+  const tools = [spec.tools, exportButton(spec.id, spec.columns, spec.fetchRows ?? (() => spec), spec.fileRows)];
   return panel({ ...spec, tools }, table(spec));
 }
 

@@ -130,6 +130,7 @@ export const terms = {
     BAD_MATURITY: ["Invalid maturity", "Vencimiento inválido"],
     BAD_STRIKE: ["Invalid strike", "Precio de ejercicio inválido"],
     BAD_MOVE: ["Invalid move", "Gestión inválida"],
+    BAD_SPREAD: ["Invalid spread", "Spread inválido"],
     NO_PRICE: ["No price", "Sin precio"],
     OUT_OF_RANGE: ["Out of range", "Fuera de rango"],
   },

@@ -1,0 +1,78 @@
+package console_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+)
+
+// spread buys one TRMH19F and sells two TRMM19F, so many times.
+func (h *house) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
+	r := h.sale()
+	r.Symbol, r.Quantity, r.Price = "TRM-1x2", near, "-19.83"
+	r.Buyer.Account, r.Seller.Account = buyer, "M002-P"
+	r.Legs = []riskcore.Leg{
+		{Symbol: "TRMH19F", Quantity: near, Price: "3149.86"},
+		{Symbol: "TRMM19F", Quantity: far, Price: "3169.69", Sold: true},
+	}
+	return r
+}
+
+func TestASpreadIsShownAndMovedByItsLegs(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	h.accept(h.spread("M001-D", "10", "20"))
+	b := h.signIn("giver", memberOf("M001"), "en")
+	b.visit("/tape?symbol=TRMM19F")
+	b.see("#tape tr.accepted", "+TRMH19F −2×TRMM19F10Spread")
+	file := b.export("tape")
+	for _, row := range []string{",TRMH19F,,,10,3149.86,M001-D,,", ",TRMM19F,,,20,3169.69,,M001-D,"} {
+		if !strings.Contains(file, row) {
+			t.Errorf("the tape's file lacks %s:\n%s", row, file)
+		}
+	}
+
+	b.click("#tape td a", "")
+	b.see("#legs tr[data-key='2']", "2SellTRMM19F203,169.69")
+	b.click("#wholes tr[data-key='buy M001-D'] button", "Allocate")
+	b.see("dialog", "Leg 2Sell · 2×TRMM19F · 3,169.69")
+	b.fill("#action-to", "M001-C1")
+	b.fill("#action-quantity", "4")
+	b.send("The client's order", "Allocate")
+	b.see("#holders", "2TRMM19FM001-C1SellClientM0018")
+	b.click("#holders tr[data-key='2 sell M001-D'] button", "Allocate")
+	b.fill("#action-to", "M001-P")
+	b.fill("#action-quantity", "3")
+	b.send("The rest", "Allocate")
+	b.see("#holders", "2TRMM19FM001-PSellOwnM0013")
+	b.see("#wholes", "M001-DBuyDailyM0014") // 6 and 9 are left
+	b.visit("/moves")
+	b.see("#moves", "Allocation+TRMH19F −2×TRMM19FBuy4Spread")
+	b.see("#moves", "AllocationTRMM19FSell33,169.69")
+}
+
+func TestARejectedSpreadIsTriedInWhatIf(t *testing.T) {
+	t.Parallel()
+	h := openHouse(t, gateway.Config{})
+	h.venue.Report(h.spread("M007-C1", "900", "1800"))
+	b := h.signIn("officer", officer, "es-CO")
+	b.visit("/decisions/1")
+	b.see("#then .largest", "de 900 spreads solicitados")
+	b.click("a.button", "Llevar al simulador")
+	b.see("#outcome .largest", "de 900 spreads solicitados")
+	b.fill("#spread-quantity1", "1")
+	b.fill("#spread-quantity2", "2")
+	b.click("#spread button", "Agregar una pata")
+	b.fill("#spread-symbol3", "NONE")
+	b.fill("#spread-quantity3", "1")
+	b.fill("#spread-price3", "3189,52")
+	b.click("#spread button.primary", "")
+	b.see("#outcome .ruling", "leg 3: no contract has this symbol")
+	b.click("#spread button", "Quitar")
+	b.seeNo("#spread-symbol3", "")
+	b.click("#spread button.primary", "")
+	b.see("#outcome .ruling .good", "")
+}
