@@ -45,6 +45,7 @@ const (
 	accountRecord   recordKind = 8 // only in a snapshot
 	noteRecord      recordKind = 9
 	openingRecord   recordKind = 10 // a snapshot of a day that has just opened
+	formatRecord    recordKind = 11 // the format in which a cluster's leader writes from here on
 )
 
 func (e *entry) reset(number entryNumber) {
@@ -73,7 +74,7 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 		if d.err != nil {
 			return d.err
 		}
-		if kind < marketRecord || kind > openingRecord {
+		if kind < marketRecord || kind > formatRecord {
 			return fmt.Errorf("a record has the unknown kind %d", kind)
 		}
 		if err := visit(kind, &body); err != nil {

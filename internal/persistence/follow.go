@@ -151,6 +151,7 @@ func (j *Journal) Lead(commit func(entry []byte) error) error {
 	defer j.mu.Unlock()
 	j.commit, j.chain, j.durable, j.wanted = commit, chain, j.replayed, j.replayed
 	j.open.reset(j.replayed + 1)
+	j.open.addFormat()
 	j.following.Store(false)
 	return nil
 }

@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
@@ -188,15 +186,5 @@ func TestSessionsAreFoundAcrossEntriesAndResets(t *testing.T) {
 		if got != c.want {
 			t.Errorf("%s %d to %d: got %q, want %q", c.venue, c.first, c.last, got, c.want)
 		}
-	}
-}
-
-func TestNewerFormatIsRefused(t *testing.T) {
-	fs := vfs.NewMem()
-	j := mustOpen(t, fs)
-	must(t, j.db.Set(formatKey, []byte("2"), pebble.Sync))
-	must(t, j.Close())
-	if _, err := OpenOn(fs, "data", zerolog.Nop()); err == nil || !strings.Contains(err.Error(), `has format "2" and this program reads format 1`) {
-		t.Errorf("got %v", err)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -12,11 +11,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/fast/tuning"
 )
-
-// formatVersion changes whenever an older program would misread what this one stores.
-const formatVersion = 1
-
-var formatKey = []byte("format")
 
 // Open opens the journal of a data folder for writing, and creates both if need be.
 func Open(dir string, log zerolog.Logger) (*Journal, error) { return OpenOn(vfs.Default, dir, log) }
@@ -85,19 +79,6 @@ func (f folder) checkLength(last, head entryNumber) error {
 		restoreABackup+". To go on without those entries, losing trades that were acknowledged, delete "+f.path(headName))
 }
 
-func (s *store) checkFormat(last entryNumber) error {
-	stored, found, err := s.get(formatKey)
-	switch {
-	case err != nil:
-		return s.damaged(err, restoreABackup)
-	case !found && last > 0:
-		return s.damaged(errors.New("the journal has no format version"), restoreABackup)
-	case found && string(stored) != strconv.Itoa(formatVersion):
-		return fmt.Errorf("data folder %s has format %q and this program reads format %d; use the release that wrote it, or a later one", s.dir, stored, formatVersion)
-	}
-	return nil
-}
-
 // attach opens an inspected folder for writing.
 func (j *Journal) attach(f folder, isNew bool, log zerolog.Logger) (err error) {
 	// Pebble makes its first log before it takes on the format asked for, so that log must not be used.
@@ -127,12 +108,10 @@ func (j *Journal) findEnd(log zerolog.Logger) (err error) {
 	if j.chain, _, err = j.entry(j.durable); err != nil {
 		return err
 	}
-	if j.durable == 0 {
-		err = j.db.Set(formatKey, []byte(strconv.Itoa(formatVersion)), pebble.Sync)
-	} else if !j.has(headName) {
+	if j.durable > 0 && !j.has(headName) {
 		log.Warn().Uint64("entries", uint64(j.durable)).Msg("the data folder has no head file, so the journal's length is taken on trust")
 	}
-	if err = cmp.Or(err, j.createHead(j.durable), j.sub(checkpointsName).create()); err != nil {
+	if err = cmp.Or(j.raiseFormat(log), j.createHead(j.durable), j.sub(checkpointsName).create()); err != nil {
 		return err
 	}
 	j.head, err = j.fs.OpenReadWrite(j.path(headName), vfs.WriteCategoryUnspecified)

@@ -100,6 +100,8 @@ func (e *entry) index(kind recordKind, body *decoder) error {
 		e.notes = append(e.notes, Note{string(body.bytes()), body.bytes()})
 	case sentRecord, expectRecord, resetRecord:
 		e.indexSession(kind, body)
+	case formatRecord:
+		return checkLeadersFormat(body)
 	}
 	return body.err
 }
