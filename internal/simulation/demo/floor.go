@@ -97,7 +97,29 @@ func (f *floor) terms(c *market.Contract, random *rand.Rand) riskcore.Report {
 }
 
 // price dates a trade in an open contract today, and puts it at the last price: a swap's rate, or an option's model price.
+// A spread is priced leg by leg, and labelled with the net price of one spread.
 func (f *floor) price(r *riskcore.Report) {
+	if !r.IsSpread() {
+		f.priceOutright(r)
+		return
+	}
+	var legs []riskcore.Leg // a new list, since the gateway may keep the one that was reported
+	net := decimal.Zero
+	for number, outright := range r.Outrights() {
+		f.priceOutright(&outright)
+		leg := outright.AsLeg(r.Legs[number-1].Sold)
+		legs = append(legs, leg)
+		amount := decimal.RequireFromString(string(leg.Price)).Mul(decimal.RequireFromString(string(leg.Quantity)))
+		if leg.Sold {
+			amount = amount.Neg()
+		}
+		net = net.Add(amount)
+	}
+	r.TradeDate, r.Legs, r.Quantity = f.today, legs, r.Size()
+	r.Price = market.Numeral(net.Div(decimal.RequireFromString(string(r.Quantity))).String())
+}
+
+func (f *floor) priceOutright(r *riskcore.Report) {
 	c := f.Contracts[r.Symbol]
 	no, _ := f.book.Contract(r.Symbol)
 	strike, _ := r.Strike.Price() // zero if there is none

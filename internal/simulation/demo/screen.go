@@ -91,9 +91,15 @@ func (s *screen) event(e gateway.Event) {
 	if e.Accepted() {
 		s.accepted++
 	}
-	fmt.Fprintf(s.out, "%s %s %7s %-18s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
-		view.Grouped(string(r.Quantity)), view.Printable(string(r.Symbol)), r.Price,
-		view.Printable(string(r.Buyer.Account)), view.Printable(string(r.Seller.Account)), result)
+	for number, leg := range r.Outrights() {
+		said := result
+		if number > 0 {
+			said = fmt.Sprintf("leg %d of %d, %s", number, len(r.Legs), result)
+		}
+		fmt.Fprintf(s.out, "%s %s %7s %-18s at %-9s %-7s buys from %-7s  %s\n", r.Received.Format("15:04:05"), r.Venue,
+			view.Grouped(string(leg.Quantity)), view.Printable(string(leg.Symbol)), leg.Price,
+			view.Printable(string(leg.Buyer.Account)), view.Printable(string(leg.Seller.Account)), said)
+	}
 	for _, g := range e.Alerts {
 		u := g.Usage()
 		fmt.Fprintf(s.out, "%8s WARNING: %s is at %.0f%% of its %s\n", "", u.Member, 100*share(u), view.LimitName(u))

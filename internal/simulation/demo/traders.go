@@ -61,8 +61,12 @@ func (t *traders) follow(m *market.Market) (err error) {
 		return err
 	}
 	t.open = slices.DeleteFunc(t.open, func(r riskcore.Report) bool {
-		ends := cmp.Or(r.Maturity, r.EndDate)
-		return !t.floor.open(r.Symbol) || ends != 0 && ends <= t.floor.today
+		for _, leg := range r.Outrights() {
+			if ends := cmp.Or(leg.Maturity, leg.EndDate); !t.floor.open(leg.Symbol) || ends != 0 && ends <= t.floor.today {
+				return true
+			}
+		}
+		return false
 	})
 	for _, p := range t.pushes {
 		if t.floor.open(p.contract.Symbol) {
@@ -85,9 +89,12 @@ func (t *traders) next() (r riskcore.Report, settle func(accepted bool), ok bool
 			t.open = append(t.open, r)
 		}
 	}
+	spread, hasSpread := t.spread(turn)
 	switch p := t.pushes[turn/2%len(t.pushes)]; {
 	case turn%2 == 0 && t.floor.open(p.contract.Symbol):
 		r, settle = t.push(p)
+	case hasSpread:
+		r, settle = spread, keep
 	case turn == 11 && t.floor.open(dollar):
 		r = t.mistake(dollar)
 	case turn == 17 && t.floor.open(dollar):

@@ -67,6 +67,11 @@ func TestEveryKindOfProductTrades(t *testing.T) {
 			t.Errorf("no trade in %s is accepted", prefix)
 		}
 	}
+	for _, label := range []market.Symbol{"ROLL", "BUTTERFLY"} {
+		if !slices.ContainsFunc(accepted, func(r riskcore.Report) bool { return r.Symbol == label && r.IsSpread() }) {
+			t.Errorf("no %s is accepted", label)
+		}
+	}
 	if !slices.ContainsFunc(accepted, func(r riskcore.Report) bool { return r.Buyer.Account == "M001-D" }) {
 		t.Error("there is nothing to allocate")
 	}

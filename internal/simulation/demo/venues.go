@@ -100,14 +100,26 @@ func newReportMessage(r *riskcore.Report) *quickfix.Message {
 	sides := quickfix.NewRepeatingGroup(tag.NoSides, quickfix.GroupTemplate{
 		quickfix.GroupElement(tag.Side), quickfix.GroupElement(tag.OrderID), quickfix.GroupElement(tag.Account),
 	})
+	legs := quickfix.NewRepeatingGroup(tag.NoLegs, quickfix.GroupTemplate{
+		quickfix.GroupElement(tag.LegSymbol), quickfix.GroupElement(tag.LegSide),
+		quickfix.GroupElement(tag.LegQty), quickfix.GroupElement(tag.LegLastPx),
+	})
 	fields := &m.Body.FieldMap
 	for t, value := range fixwire.Fields(venue.AppendReport(nil, r)) {
-		if t == tag.Side {
+		switch t {
+		case tag.LegSymbol:
+			fields = &legs.Add().FieldMap
+		case tag.TransactTime: // it follows the legs
+			fields = &m.Body.FieldMap
+		case tag.Side:
 			fields = &sides.Add().FieldMap
 		}
 		fields.SetBytes(t, value)
 	}
 	m.Body.SetGroup(sides)
+	if r.IsSpread() {
+		m.Body.SetGroup(legs)
+	}
 	return m
 }
 
