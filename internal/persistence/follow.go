@@ -151,7 +151,9 @@ func (j *Journal) Lead(commit func(entry []byte) error) error {
 	defer j.mu.Unlock()
 	j.commit, j.chain, j.durable, j.wanted = commit, chain, j.replayed, j.replayed
 	j.open.reset(j.replayed + 1)
-	j.open.addFormat()
+	if j.replayed > 0 { // An empty journal must begin with its market.
+		j.open.addFormat()
+	}
 	j.following.Store(false)
 	return nil
 }

@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -61,10 +62,14 @@ func TestOnlyAWriterRaisesFormat1(t *testing.T) {
 }
 
 func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
-	leader, err := OpenReplica(t.TempDir(), zerolog.Nop())
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS("../../testdata/format-1/data")))
+	leader, err := OpenReplica(dir, zerolog.Nop())
 	must(t, err)
 	defer leader.Close()
 	j := leader.Journal()
+	_, err = j.Recover()
+	must(t, err)
 	var first []byte
 	must(t, j.Lead(func(entry []byte) error {
 		first = entry
@@ -83,5 +88,7 @@ func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
 	later.addRecord(formatRecord, func(body *encoder) { body.int(3) })
 	err = follower.Apply(packEntry(1, hash{}.next(1, later.records), later.records))
 	expectError(t, err, "the leader writes format 3", "upgrade this node")
-	must(t, follower.Apply(first))
+	var same entry
+	same.addFormat()
+	must(t, follower.Apply(packEntry(1, hash{}.next(1, same.records), same.records)))
 }
