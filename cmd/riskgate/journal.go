@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"iter"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -118,18 +119,11 @@ func journalCommand() *cobra.Command {
 	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
 	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
-		m, err := journal.Market()
-		if err == nil && filter.Member != "" {
-			m, err = latestMarket(m, journal)
-		}
+		records, err := selectedRecords(cmd.Context(), journal, filter)
 		if err != nil {
 			return err
 		}
-		records, err := selectedRecords(cmd.Context(), journal, filter, m)
-		if err != nil {
-			return err
-		}
-		// The header comes first, so the journal is read once before to learn whether it needs the column of legs.
+		// The header comes first, so the decisions are read once before to learn whether it needs the column of legs.
 		var hasSpread bool
 		for rec, err := range records {
 			if hasSpread = err == nil && rec.Report.IsSpread(); hasSpread || err != nil {
@@ -153,37 +147,49 @@ func journalCommand() *cobra.Command {
 }
 
 // selectedRecords returns the decisions that a filter lets through, to be read any number of times. An error ends them.
-func selectedRecords(
-	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter, m *market.Market,
-) (iter.Seq2[*riskcore.Record, error], error) {
+func selectedRecords(ctx context.Context, journal *persistence.Reader, filter view.JournalFilter) (_ iter.Seq2[*riskcore.Record, error], err error) {
+	m := new(market.Market)
+	if filter.Member != "" {
+		if m, err = journal.Participants(ctx); err != nil {
+			return nil, err
+		}
+	}
 	if _, err := filter.On(m); err != nil {
+		return nil, err
+	}
+	selection, err := selectionFor(ctx, journal, filter)
+	if err != nil {
 		return nil, err
 	}
 	return func(yield func(*riskcore.Record, error) bool) {
 		selected, _ := filter.On(m) // it remembers what it is shown, so each reading needs its own
-		for change, err := range journal.Changes() {
-			if err = cmp.Or(err, ctx.Err()); err != nil {
-				yield(nil, err)
-				return
-			}
-			if rec, ok := change.(riskcore.Record); ok && selected(&rec) && !yield(&rec, nil) {
+		for rec, err := range journal.Records(ctx, selection) {
+			if (err != nil || selected(rec)) && !yield(rec, err) {
 				return
 			}
 		}
 	}, nil
 }
 
-// latestMarket has the members and accounts that were added since.
-func latestMarket(m *market.Market, journal *persistence.Reader) (*market.Market, error) {
-	for change, err := range journal.Changes() {
-		if amendment, ok := change.(riskcore.Amendment); ok && err == nil {
-			m, err = m.With(&amendment.Patch)
-		} else if opening, ok := change.(riskcore.Snapshot); ok {
-			m = opening.Market
-		}
+// selectionFor returns the decisions that a filter must be shown.
+func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.JournalFilter) (persistence.Selection, error) {
+	selection := persistence.Selection{TradeDate: filter.Date}
+	if filter.ID == "" {
+		return selection, nil
+	}
+	selection.IDs = []riskcore.ReportID{filter.ID}
+	if filter.Member == "" {
+		return selection, nil
+	}
+	// An annulment or a correction concerns the members of the trade that it undoes, so the filter needs that trade too.
+	var undone []riskcore.ReportID
+	for rec, err := range journal.Records(ctx, selection) {
 		if err != nil {
-			return nil, err
+			return selection, err
+		} else if ref := rec.Report.Ref; ref != "" && !slices.Contains(undone, ref) {
+			undone = append(undone, ref)
 		}
 	}
-	return m, nil
+	selection.IDs = append(selection.IDs, undone...)
+	return selection, nil
 }

@@ -248,9 +248,9 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 		t.Error("no snapshot was checked")
 	}
 	reports := 0
-	for change, err := range reader.Changes() {
+	for rec, err := range reader.Records(t.Context(), persistence.Selection{}) {
 		must(t, err)
-		if rec, ok := change.(riskcore.Record); ok && !rec.Report.Action.IsMove() {
+		if !rec.Report.Action.IsMove() {
 			reports++
 		}
 	}

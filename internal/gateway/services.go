@@ -43,7 +43,7 @@ func (t *tenure) startServices() (err error) {
 	}
 	t.Monitor.Look()
 	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
-		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores())
+		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(), ticking.Every(choreInterval, t.journal.ExtendIndex))
 	return nil
 }
 

@@ -4,11 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"hash/maphash"
-	"slices"
-	"sync"
 
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/riskcore"
 )
 
@@ -32,138 +28,64 @@ func (j *Journal) PrepareOpening(next *riskcore.Core, notes ...Note) (appendIt f
 	}, err
 }
 
-// keptDays is how many closed days have their ids in memory, at 16 bytes a report. It is also how many are
-// searched for an id: that of its trade date, and those on which the report may have come late.
-const keptDays = 4
+// afterAllCloses sorts after the date in the key of any note under closedPrefix.
+const afterAllCloses = "\xff"
 
-// pastDays finds the reports of days that have closed. A day's part of the log is read when it is first asked for.
-type pastDays struct {
-	mu   sync.Mutex
-	days []pastDay // the most recently read last
-}
-
-// span is the entries from a day's opening to its close.
-type span struct{ from, to entryNumber }
-
-type pastDay struct {
-	span
-	seed maphash.Seed
-	ids  []placedID // in order
-}
-
-type placedID struct {
-	hash  uint64
-	entry entryNumber
-}
-
-// datedID is what a venue may use only once.
-type datedID struct {
-	venue market.VenueID
-	date  market.Date
-	id    riskcore.ReportID
-}
-
-func idOf(r *riskcore.Report) datedID { return datedID{r.Venue, r.TradeDate, r.ID} }
-
-func compareIDs(a, b placedID) int {
-	return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.entry, b.entry))
+// closingBefore returns the entry that closed the last day before a date, or 0 if there is none.
+func (s *store) closingBefore(date string) (closing entryNumber, err error) {
+	err = s.eachNote(closedPrefix, closedPrefix+date, func(n Note) bool {
+		closing = numberOf(n.Value)
+		return false
+	})
+	return closing, err
 }
 
 // FirstWithID returns the record of a closed day that first used a report's id with its trade date, or nil.
-func (j *Journal) FirstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
+func (j *Journal) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	if err := j.Sync(); err != nil {
 		return nil, err
 	}
-	days, err := j.closedFrom(r.TradeDate)
-	for i := 0; err == nil && first == nil && i < min(len(days), keptDays); i++ {
-		first, err = j.firstIn(days[i], idOf(r))
-	}
+	first, err := j.firstWithID(r)
 	if err != nil {
 		j.stopped.set(j.damaged(err, restoreABackup)) // any answer now could differ from the first
 	}
 	return first, err
 }
 
-// closedFrom returns the days that closed on or after a date, the earliest first.
-func (s *store) closedFrom(date market.Date) (days []span, err error) {
-	err = s.eachNote(closedPrefix, closedPrefix+"\xff", func(n Note) bool {
-		if len(days) > 0 {
-			days[len(days)-1].from = numberOf(n.Value)
-		}
-		if n.Key < closedPrefix+date.String() {
-			return false
-		}
-		days = append(days, span{1, numberOf(n.Value)})
-		return true
-	})
-	slices.Reverse(days)
-	return days, err
-}
-
-func (j *Journal) firstIn(entries span, id datedID) (first *riskcore.Record, err error) {
-	day, err := j.pastDay(entries)
-	wanted := maphash.Comparable(day.seed, id)
-	at, _ := slices.BinarySearchFunc(day.ids, placedID{hash: wanted}, compareIDs)
-	for ; err == nil && first == nil && at < len(day.ids) && day.ids[at].hash == wanted; at++ {
-		err = j.eachReport(span{day.ids[at].entry, day.ids[at].entry}, func(_ entryNumber, rec riskcore.Record) {
-			if first == nil && idOf(&rec.Report) == id {
-				first = &rec
-			}
-		})
+// firstWithID searches from the opening of the trade date. Of the reports that came earlier, the core remembered only
+// those that this opening carried over.
+func (j *Journal) firstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
+	opened, err := j.closingBefore(r.TradeDate.String())
+	lastClosed, lastErr := j.closingBefore(afterAllCloses)
+	if err = cmp.Or(err, lastErr); err != nil {
+		return nil, err
+	} else if err := j.indexThrough(lastClosed); err != nil {
+		return nil, err
 	}
-	return first, err
-}
-
-func (j *Journal) pastDay(entries span) (pastDay, error) {
-	j.past.mu.Lock()
-	defer j.past.mu.Unlock()
-	if at := slices.IndexFunc(j.past.days, func(d pastDay) bool { return d.span == entries }); at >= 0 {
-		return j.past.days[at], nil
-	}
-	day := pastDay{span: entries, seed: maphash.MakeSeed()}
-	err := j.eachReport(entries, func(entry entryNumber, rec riskcore.Record) {
-		day.ids = append(day.ids, placedID{maphash.Comparable(day.seed, idOf(&rec.Report)), entry})
-	})
-	if slices.SortFunc(day.ids, compareIDs); err == nil {
-		j.past.days = append(j.past.days[max(0, len(j.past.days)-keptDays+1):], day)
-	}
-	return day, err
-}
-
-// eachReport visits the venues' reports in some entries, those that an opening carried over too.
-func (s *store) eachReport(entries span, visit func(entryNumber, riskcore.Record)) error {
-	err := s.scan(entries.from, func(r record) error {
-		see := func(rec riskcore.Record) {
-			if !rec.Report.Action.IsMove() {
-				visit(r.entry, rec)
-			}
-		}
-		if r.entry > entries.to {
+	err = j.eachSegment(prefixOfDate(r.TradeDate), opened, func(last entryNumber, _ []byte) error {
+		if last > lastClosed {
 			return errStopped
-		} else if r.kind != decisionRecord && r.kind != openingRecord {
-			return nil
 		}
-		switch change, err := r.change(); change := change.(type) {
-		case riskcore.Record:
-			see(change)
-			return err
-		case riskcore.Snapshot:
-			for _, packed := range change.Answers {
-				var rec riskcore.Record
-				if err := packed.Unpack(&rec); err != nil {
-					return err
-				}
-				see(rec)
+		found, err := j.locate(last, r.ID)
+		for _, at := range found {
+			if at.entry < opened {
+				continue
 			}
-			return nil
-		default:
-			return err
+			rec, err := j.reportAt(at)
+			if err != nil {
+				return err
+			}
+			if other := &rec.Report; other.ID == r.ID && other.Venue == r.Venue && other.TradeDate == r.TradeDate && !other.Action.IsMove() {
+				first = rec
+				return errStopped
+			}
 		}
+		return err
 	})
 	if errors.Is(err, errStopped) {
-		return nil
+		return first, nil
 	}
-	return err
+	return nil, err
 }

@@ -11,6 +11,9 @@ type entryNumber uint64
 
 const entryPrefix = 'e'
 
+// endOfLog is beyond every entry.
+const endOfLog = ^entryNumber(0)
+
 func (n entryNumber) key() []byte {
 	return binary.BigEndian.AppendUint64([]byte{entryPrefix}, uint64(n))
 }

@@ -115,8 +115,10 @@ func (f folder) writeBytes(name string, content []byte) error {
 
 var errInUse = errors.New("is in use by another process")
 
-func (f folder) lock() (io.Closer, error) {
-	lock, err := f.fs.Lock(f.path(lockName))
+func (f folder) lock() (io.Closer, error) { return f.lockFile(lockName) }
+
+func (f folder) lockFile(name string) (io.Closer, error) {
+	lock, err := f.fs.Lock(f.path(name))
 	// Pebble reports a file that cannot be opened as a PathError, and a lock that is held in several other ways.
 	if path, ok := errors.AsType[*fs.PathError](err); err != nil && (!ok || errors.Is(path, syscall.EAGAIN)) {
 		return nil, fmt.Errorf("data folder %s %w", f.dir, errInUse)

@@ -34,7 +34,6 @@ type Journal struct {
 	stopped *failure
 	// reading keeps the database open under those who read notes and past days.
 	reading sync.RWMutex
-	past    pastDays
 	// snapshotting lets one snapshot be written at a time, and background has any that a follower is writing.
 	snapshotting sync.Mutex
 	background   sync.WaitGroup

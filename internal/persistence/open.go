@@ -21,7 +21,7 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 	if err := f.create(); err != nil {
 		return nil, fmt.Errorf("data folder %s: %w", dir, err)
 	}
-	lock, err := f.lock()
+	lock, err := f.lockForWriting()
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"math"
 
 	"github.com/cockroachdb/pebble/v2"
 )
@@ -17,6 +18,8 @@ import (
 const (
 	piecePrefix = 'c'
 	pieceBytes  = 256 << 10
+	// maxPresizedPieces bounds the room that is made on the word of one key.
+	maxPresizedPieces = 2048
 )
 
 func pieceKey(key []byte, number uint32) []byte {
@@ -48,13 +51,49 @@ func wholeValue(it *pebble.Iterator) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	value := bytes.Clone(piece)
+	value := append(make([]byte, 0, sizeAtMost(further, it.Key())), piece...)
 	for number := uint32(1); err == nil && len(piece) == pieceBytes; number++ {
 		if key := pieceKey(it.Key(), number); !further.SeekGE(key) || !bytes.Equal(further.Key(), key) {
-			err = errors.New("a piece of it is missing")
+			err = errPieceMissing
 		} else if piece, err = further.ValueAndErr(); err == nil {
 			value = append(value, piece...)
 		}
 	}
 	return value, cmp.Or(further.Close(), err)
+}
+
+var errPieceMissing = errors.New("a piece of it is missing")
+
+// sizeAtMost returns room enough for a value in pieces, so that it is not copied again and again as it grows.
+func sizeAtMost(it *pebble.Iterator, key []byte) int {
+	beyond := pieceKey(key, math.MaxUint32)
+	at := len(beyond) - 4
+	if !it.SeekLT(beyond) || len(it.Key()) != len(beyond) || !bytes.HasPrefix(it.Key(), beyond[:at]) {
+		return pieceBytes
+	}
+	return (1 + min(int(binary.BigEndian.Uint32(it.Key()[at:])), maxPresizedPieces)) * pieceBytes
+}
+
+// partOfValue returns some bytes of a value that is never replaced, and reads only the pieces that they lie in.
+func (s *store) partOfValue(key []byte, offset, length int) (part []byte, err error) {
+	for len(part) < length {
+		at, missing := key, errMissing
+		if number := offset / pieceBytes; number > 0 {
+			at, missing = pieceKey(key, uint32(number)), errPieceMissing
+		}
+		piece, found, err := s.get(at)
+		switch {
+		case err != nil:
+			return nil, err
+		case !found:
+			return nil, missing
+		case offset < 0 || offset%pieceBytes >= len(piece):
+			return nil, errMalformed
+		}
+		piece = piece[offset%pieceBytes:]
+		piece = piece[:min(len(piece), length-len(part))]
+		part = append(part, piece...)
+		offset += len(piece)
+	}
+	return part, nil
 }

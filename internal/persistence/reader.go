@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
@@ -70,13 +71,82 @@ func (r *Reader) Market() (*market.Market, error) {
 	return opening.Market, nil
 }
 
-// Changes returns every decision, amendment and opening of a day, in order. An error ends the sequence.
-func (r *Reader) Changes() iter.Seq2[riskcore.Change, error] {
-	return func(yield func(riskcore.Change, error) bool) {
-		for change, err := range r.changesAfter(0, func(record) {}) {
-			if !yield(change, r.damaged(err, restoreABackup)) {
-				return
+// Selection picks decisions. A zero field picks all.
+type Selection struct {
+	TradeDate market.Date
+	// IDs picks the reports that have one of them, or refer to one.
+	IDs []riskcore.ReportID
+}
+
+func (s Selection) picks(r *riskcore.Report) bool {
+	if s.TradeDate != 0 && r.TradeDate != s.TradeDate {
+		return false
+	}
+	return len(s.IDs) == 0 || slices.Contains(s.IDs, r.ID) || slices.Contains(s.IDs, r.Ref)
+}
+
+// Records returns the selected decisions in the order in which they were taken. An error ends the sequence.
+// It reads the parts of the log that the index points to, and the end that the index does not yet have.
+func (r *Reader) Records(ctx context.Context, selection Selection) iter.Seq2[*riskcore.Record, error] {
+	return func(yield func(*riskcore.Record, error) bool) {
+		err := r.eachDecision(ctx, selection, func(rec *riskcore.Record) error {
+			if selection.picks(&rec.Report) && !yield(rec, nil) {
+				return errStopped
 			}
+			return nil
+		})
+		switch {
+		case err == nil || errors.Is(err, errStopped):
+		case ctx.Err() != nil:
+			yield(nil, ctx.Err())
+		default:
+			yield(nil, r.damaged(err, restoreABackup))
 		}
 	}
+}
+
+// eachDecision visits the selected decisions, and some that lie near them, until visit fails.
+func (s *store) eachDecision(ctx context.Context, selection Selection, visit func(*riskcore.Record) error) error {
+	visitRecord := func(r record) error {
+		if r.kind != decisionRecord {
+			return ctx.Err()
+		}
+		rec, err := decodeDecision(r.body)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		return visit(&rec)
+	}
+	visitSegment := func(last entryNumber, _ []byte) error {
+		found, err := s.locate(last, selection.IDs...)
+		for _, at := range found {
+			if at.carried {
+				continue
+			}
+			rec, err := s.reportAt(at)
+			if err != nil {
+				return err
+			} else if err := visit(rec); err != nil {
+				return err
+			}
+		}
+		return cmp.Or(err, ctx.Err())
+	}
+
+	indexed, err := s.lastIndexed()
+	switch hasDate, hasIDs := selection.TradeDate != 0, len(selection.IDs) > 0; {
+	case err != nil:
+	case hasDate && hasIDs:
+		err = s.eachSegment(prefixOfDate(selection.TradeDate), 0, visitSegment)
+	case hasIDs:
+		err = s.eachSegment(segmentPrefix, 0, visitSegment)
+	case hasDate:
+		err = s.scanSpans(prefixOfDate(selection.TradeDate), 0, visitRecord)
+	default:
+		indexed = 0
+	}
+	if err != nil {
+		return err
+	}
+	return s.scan(indexed+1, visitRecord)
 }

@@ -21,6 +21,7 @@ type store struct {
 	failure *failure
 	// pruning keeps the snapshot files in place while they are listed and opened.
 	pruning sync.Mutex
+	indexer indexer
 }
 
 func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
@@ -70,6 +71,16 @@ func (s *store) entry(number entryNumber) (h hash, records []byte, err error) {
 		h, records, err = splitEntry(value)
 	}
 	return h, records, atEntry(number, err)
+}
+
+// hashAt returns an entry's hash without reading all its records.
+func (s *store) hashAt(number entryNumber) (h hash, err error) {
+	if number == 0 {
+		return h, nil
+	}
+	stored, err := s.partOfValue(number.key(), 0, len(h))
+	copy(h[:], stored)
+	return h, atEntry(number, err)
 }
 
 var errMissing = errors.New("it is missing")
@@ -128,7 +139,12 @@ type record struct {
 
 // scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is checked.
 func (s *store) scan(from entryNumber, visit func(record) error) error {
-	chain, _, err := s.entry(from - 1)
+	return s.scanSpan(span{from, endOfLog}, visit)
+}
+
+// scanSpan is scan, and reads nothing after the span's last entry.
+func (s *store) scanSpan(entries span, visit func(record) error) error {
+	chain, err := s.hashAt(entries.from - 1)
 	if err != nil {
 		return err
 	}
@@ -136,8 +152,8 @@ func (s *store) scan(from entryNumber, visit func(record) error) error {
 	if err != nil {
 		return err
 	}
-	number := from
-	for valid := it.SeekGE(from.key()); valid; valid, number = it.Next(), number+1 {
+	number := entries.from
+	for valid := it.SeekGE(number.key()); valid && number <= entries.to; valid, number = it.Next(), number+1 {
 		var records []byte
 		if chain, records, err = nextInChain(chain, number, it); err == nil {
 			err = eachRecord(records, func(kind recordKind, body *decoder) error { return visit(record{number, kind, body}) })

@@ -49,7 +49,7 @@ type verification struct {
 const maxBatchBytes = 32 << 20
 
 // Verify reads the whole journal. It checks the chain of hashes, replays every change, and holds each
-// snapshot and the indexes of FIX messages and notes against the replay. If onDifference is not nil, it also
+// snapshot and the indexes of FIX messages, notes and reports against the replay. If onDifference is not nil, it also
 // decides every report again, and is told where the answer differs.
 func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Summary, error) {
 	v := &verification{Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}, notes: noteIndex{}}
@@ -71,9 +71,13 @@ func (v *verification) run(ctx context.Context) error {
 	if v.marks, err = v.snapshots(); err != nil {
 		return err
 	}
+	reports, err := v.newIndexCheck()
+	if err != nil {
+		return err
+	}
 	err = v.scan(1, func(r record) error {
 		v.Entries = int(r.entry)
-		return cmp.Or(ctx.Err(), v.visit(r))
+		return cmp.Or(ctx.Err(), reports.visit(r), v.visit(r))
 	})
 	if err != nil {
 		return err
@@ -86,7 +90,7 @@ func (v *verification) run(ctx context.Context) error {
 	}
 	last, _, err := v.entry(entryNumber(v.Entries))
 	v.Hash = hex.EncodeToString(last[:])
-	return cmp.Or(err, v.checkIndex(), v.notes.check(v.store))
+	return cmp.Or(err, v.checkIndex(), v.notes.check(v.store), reports.end())
 }
 
 func (v *verification) visit(r record) error {
