@@ -14,7 +14,7 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// maxPendingBytes bounds what may wait for a commit. An append that finds more syncs first.
+// maxPendingBytes bounds what may wait for a commit, but for the one append that each caller can have under way.
 const maxPendingBytes = 4 << 20
 
 var errClosed = errors.New("the journal is closed")
@@ -50,6 +50,7 @@ type Journal struct {
 	open     *entry      // takes the appends
 	wanted   entryNumber // the last entry that someone is waiting for
 	durable  entryNumber // the last entry known to be on disk
+	full     atomic.Bool // open is over maxPendingBytes; it is read without mu
 	// sinceSnapshot counts the records that a restart would replay, and inSnapshot is the weight of what it would load.
 	sinceSnapshot, inSnapshot int
 
@@ -65,19 +66,30 @@ func newJournal(log zerolog.Logger) *Journal {
 	return j
 }
 
-// add writes a record to the open entry, and returns that entry's number.
+// add writes a record to the open entry, and returns that entry's number. It never waits for the disk, so it may be
+// called with the core held. The caller keeps to maxPendingBytes: it calls AwaitRoom or Sync while it does not hold the core.
 func (j *Journal) add(write func(*entry)) entryNumber {
 	j.mu.Lock()
+	defer j.mu.Unlock()
 	if j.stopped.err() == nil && !j.Following() {
 		write(j.open)
 		j.sinceSnapshot++
 	}
-	number, full := j.open.number, len(j.open.records) > maxPendingBytes
-	j.mu.Unlock()
-	if full {
+	j.full.Store(len(j.open.records) > maxPendingBytes)
+	return j.open.number
+}
+
+// addAndAwaitRoom is add for a caller that does not hold the core.
+func (j *Journal) addAndAwaitRoom(write func(*entry)) {
+	j.add(write)
+	j.AwaitRoom()
+}
+
+// AwaitRoom syncs the journal if more than maxPendingBytes wait for a commit. It must not be called with the core held.
+func (j *Journal) AwaitRoom() {
+	if j.full.Load() {
 		_ = j.Sync() // a failure is kept, and reaches whoever next wants to send something
 	}
-	return number
 }
 
 // Sync returns once everything appended before the call is on disk.
@@ -127,6 +139,7 @@ func (j *Journal) commitLoop() {
 		}
 		e.reset(j.open.number + 1)
 		e, j.open = j.open, e
+		j.full.Store(false)
 
 		j.mu.Unlock()
 		err := j.write(e)

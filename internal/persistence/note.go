@@ -21,9 +21,10 @@ type Note struct {
 	Value []byte
 }
 
-// AppendNotes adds notes, which survive a crash together or not at all.
+// AppendNotes adds notes, which survive a crash together or not at all. It may wait for the disk, so it must not be
+// called with the core held.
 func (j *Journal) AppendNotes(notes ...Note) {
-	j.add(func(e *entry) { e.addNotes(notes) })
+	j.addAndAwaitRoom(func(e *entry) { e.addNotes(notes) })
 }
 
 func (e *entry) addNotes(notes []Note) {

@@ -79,7 +79,7 @@ func (e *entry) indexSessions(batch *pebble.Batch) (err error) {
 
 // AppendSent adds a FIX message to a venue. Sequence numbers must rise by one from each reset.
 func (j *Journal) AppendSent(venue market.VenueID, sequence int, message []byte) {
-	j.add(func(e *entry) {
+	j.addAndAwaitRoom(func(e *entry) {
 		e.session(venue).lastSent = sequence
 		e.addRecord(sentRecord, func(body *encoder) {
 			putText(body, venue)
@@ -91,7 +91,7 @@ func (j *Journal) AppendSent(venue market.VenueID, sequence int, message []byte)
 
 // AppendExpected adds the sequence number that a venue's next message must have.
 func (j *Journal) AppendExpected(venue market.VenueID, sequence int) {
-	j.add(func(e *entry) {
+	j.addAndAwaitRoom(func(e *entry) {
 		e.session(venue).expected = sequence
 		e.addRecord(expectRecord, func(body *encoder) {
 			putText(body, venue)
@@ -102,7 +102,7 @@ func (j *Journal) AppendExpected(venue market.VenueID, sequence int) {
 
 // AppendReset starts both of a venue's sequences again at 1. Earlier messages stay in the log, but are never resent.
 func (j *Journal) AppendReset(venue market.VenueID) {
-	j.add(func(e *entry) {
+	j.addAndAwaitRoom(func(e *entry) {
 		*e.session(venue) = sessionChange{venue: venue, reset: true, expected: 1}
 		e.addRecord(resetRecord, func(body *encoder) { putText(body, venue) })
 	})

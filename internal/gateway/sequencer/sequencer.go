@@ -35,9 +35,11 @@ func New(core *riskcore.Core, journal *persistence.Journal, clock func() time.Ti
 	return &Sequencer{core: core, journal: journal, clock: clock, observe: observe}
 }
 
-// Decide returns without waiting for the disk. The decision must not leave before the journal's next Sync.
+// Decide waits for the disk only if the journal is full, and then before it takes the core. The decision must not leave
+// before the journal's next Sync.
 func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	arrived := time.Now()
+	s.journal.AwaitRoom()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var first *riskcore.Record
