@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -82,6 +83,14 @@ func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
 	if !nodes[0].credentials.Revoked(id) {
 		t.Error("a leads with a token that b had revoked")
 	}
+}
+
+func TestAStoppedNodeConfirmsNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		if err := ConfirmRevocations(t.Context(), t.TempDir()); err == nil || !strings.Contains(err.Error(), "it is stopped") {
+			t.Errorf("got %v", err)
+		}
+	})
 }
 
 func TestTheLeaderMustBeAmongTheMajority(t *testing.T) {

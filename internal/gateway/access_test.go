@@ -338,6 +338,31 @@ func TestATokenWorksUntilItIsRevoked(t *testing.T) {
 	g.expect(http.StatusAccepted, http.MethodPost, "/api/v1/prices", bearer(other))
 }
 
+func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) {
+	t.Parallel()
+	var log strings.Builder
+	a := access{credential.In(t.TempDir()), zerolog.New(&log)}
+	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor", credential.Access{Role: api.Officer}, time.Now().Add(-time.Second))
+	must(t, err)
+	if _, _, ok := a.operator(token); ok || !strings.Contains(log.String(), "has expired") {
+		t.Errorf("an expired token gives %t, and the log has %s", ok, &log)
+	}
+
+	for _, name := range []string{"BVC", "BCV"} {
+		_, _, err := a.credentials.Create(credential.Venue, name, credential.Access{})
+		must(t, err)
+	}
+	for _, member := range []market.MemberID{"TIGHT", "NOBODY"} {
+		_, _, err := a.credentials.Create(credential.Operator, "desk", credential.Access{Role: api.Member, Member: member})
+		must(t, err)
+	}
+	must(t, a.review(casetest.Load(t, "decisions").Market))
+	text := log.String()
+	if strings.Count(text, "does not exist") != 2 || !strings.Contains(text, `no venue \"BCV`) || !strings.Contains(text, `no member \"NOBODY`) {
+		t.Errorf("the log has %s", text)
+	}
+}
+
 func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
 	t.Parallel()
 	g := startGuarded(t, Config{NoAuth: true})

@@ -55,7 +55,7 @@ func (t *tenure) restore() (err error) {
 	}
 	venues := t.core.Market().VenueIDs()
 	if err = t.acceptor.Admit(venues...); err == nil && !t.config.NoAuth {
-		err = t.access.review(venues)
+		err = t.access.review(t.core.Market())
 	}
 	if err != nil {
 		return err

@@ -45,7 +45,7 @@ type Credential struct {
 	Name string `json:"name"`
 	Access
 	Created time.Time `json:"created"`
-	Hash    []byte    `json:"sha256"`
+	Hash    []byte    `json:"sha256"` // of the secret, followed by the expiry if there is one
 }
 
 // Access is what an operator may do. A venue has none.
@@ -81,12 +81,21 @@ func CheckName(name string) error {
 
 // Create adds a credential and returns its secret, which is kept nowhere.
 func (f *File) Create(kind Kind, name string, access Access) (c Credential, secret string, err error) {
+	return f.CreateUntil(kind, name, access, time.Time{})
+}
+
+// CreateUntil is Create for a credential that expires, unless the time is zero.
+func (f *File) CreateUntil(kind Kind, name string, access Access, expires time.Time) (c Credential, secret string, err error) {
 	if err := cmp.Or(CheckName(name), access.check(kind)); err != nil {
 		return c, "", err
 	}
 	secret = rand.Text()
-	c = Credential{ID(strings.ToLower(rand.Text()[:10])), kind, name, access, time.Now().UTC().Truncate(time.Second), hashOf(secret)}
+	id := ID(strings.ToLower(rand.Text()[:10]))
+	c = Credential{id, kind, name, access, time.Now().UTC().Truncate(time.Second), withExpiry(hashOf(secret), expires)}
 	return c, secret, f.update(func(s Set) (Set, error) {
+		if len(s.Credentials) >= maxCredentials {
+			s.revoke(Credential.Expired)
+		}
 		if len(s.Credentials) >= maxCredentials {
 			return s, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
 		} else if len(s.Revoked) >= maxRevoked {
@@ -100,30 +109,40 @@ func (f *File) Create(kind Kind, name string, access Access) (c Credential, secr
 // Revoke removes the credentials that match, and returns them.
 func (f *File) Revoke(match func(Credential) bool) (revoked []Credential, err error) {
 	err = f.update(func(s Set) (Set, error) {
-		revoked = slices.DeleteFunc(slices.Clone(s.Credentials), func(c Credential) bool { return !match(c) })
-		for _, c := range revoked {
-			s.Revoked = append(s.Revoked, c.ID)
-		}
-		s.Credentials = slices.DeleteFunc(s.Credentials, match)
+		revoked = s.revoke(match)
 		return s, nil
 	})
 	return revoked, err
 }
 
-// Check returns the credential of a kind that has a secret. How long it takes does not depend on the secret's content.
+// Check returns the credential of a kind that has a secret, if there is one, and whether it is in force.
+// How long it takes does not depend on the secret's content.
 func (f *File) Check(kind Kind, secret string) (match Credential, ok bool, err error) {
 	all, err := f.List()
 	hash := hashOf(secret)
 	for _, c := range all {
-		if subtle.ConstantTimeCompare(c.Hash, hash) == 1 && c.Kind == kind {
-			match, ok = c, true
+		stored, _ := c.split()
+		if subtle.ConstantTimeCompare(stored, hash) == 1 && c.Kind == kind {
+			match, ok = c, !c.Expired()
 		}
 	}
 	return match, ok, err
 }
 
-// Revoked reports whether a credential is known to be gone. A file that cannot be read just now revokes nothing.
+// Revoked reports whether a credential is known to be gone or to have expired.
+// A file that cannot be read just now revokes nothing.
 func (f *File) Revoked(id ID) bool {
 	all, err := f.List()
-	return err == nil && !slices.ContainsFunc(all, func(c Credential) bool { return c.ID == id })
+	return err == nil && !slices.ContainsFunc(all, func(c Credential) bool { return c.ID == id && !c.Expired() })
+}
+
+// CheckHolder returns an error if a credential is of a venue or a member that a market does not have.
+func (c Credential) CheckHolder(m *market.Market) error {
+	if c.Kind == Venue && !slices.Contains(m.VenueIDs(), market.VenueID(c.Name)) {
+		return fmt.Errorf("the market has no venue %q", c.Name)
+	}
+	if c.Member != "" && !slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == c.Member }) {
+		return fmt.Errorf("the market has no member %q", c.Member)
+	}
+	return nil
 }

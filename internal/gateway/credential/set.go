@@ -27,6 +27,19 @@ func (s Set) Digest() []byte {
 	return sum[:]
 }
 
+// revoke removes the credentials that match, and returns them.
+func (s *Set) revoke(match func(Credential) bool) (revoked []Credential) {
+	s.Credentials = slices.DeleteFunc(s.Credentials, func(c Credential) bool {
+		if !match(c) {
+			return false
+		}
+		revoked = append(revoked, c)
+		s.Revoked = append(s.Revoked, c.ID)
+		return true
+	})
+	return revoked
+}
+
 // HasRevocationsOf reports whether all that another set has revoked is revoked in this one.
 func (s Set) HasRevocationsOf(other Set) bool {
 	revoked := slices.Sorted(slices.Values(s.Revoked))

@@ -1,0 +1,67 @@
+package credential
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// An expiry is stored after the hash, in the same field, as seconds since 1970. A release that knows of no expiry then
+// matches no secret with that credential, and still lists it, revokes it and passes it on to other nodes unchanged.
+// Given a field of its own, that release would drop the expiry and honour the secret for ever.
+const expiryBytes = 8
+
+func withExpiry(hash []byte, expires time.Time) []byte {
+	if expires.IsZero() {
+		return hash
+	}
+	return binary.BigEndian.AppendUint64(hash, uint64(expires.Unix()))
+}
+
+// split returns the hash of a credential's secret, and its expiry.
+func (c Credential) split() (hash []byte, expires time.Time) {
+	if len(c.Hash) != sha256.Size+expiryBytes {
+		return c.Hash, time.Time{}
+	}
+	return c.Hash[:sha256.Size], time.Unix(int64(binary.BigEndian.Uint64(c.Hash[sha256.Size:])), 0).UTC()
+}
+
+// Expires returns the instant from which a credential opens nothing, or the zero time if there is none.
+func (c Credential) Expires() time.Time {
+	_, expires := c.split()
+	return expires
+}
+
+// Expired reports whether that instant has come, by this machine's clock.
+func (c Credential) Expired() bool {
+	expires := c.Expires()
+	return !expires.IsZero() && !time.Now().Before(expires)
+}
+
+// ParseExpiry reads an instant in RFC 3339, or a time from now such as 12h or 90d. It refuses one that is not ahead.
+func ParseExpiry(text string) (time.Time, error) {
+	now := time.Now()
+	expires, err := time.Parse(time.RFC3339, text)
+	if err != nil {
+		lifetime, err := time.ParseDuration(text)
+		if days, inDays := strings.CutSuffix(text, "d"); inDays {
+			var count uint64
+			count, err = strconv.ParseUint(days, 10, 16)
+			lifetime = time.Duration(count) * 24 * time.Hour
+		}
+		if err != nil {
+			return time.Time{}, fmt.Errorf("an expiry is a time from now, such as 12h or 90d (at most %dd), or an instant such as 2030-01-31T18:00:00-05:00", math.MaxUint16)
+		}
+		expires = now.Add(lifetime)
+	}
+	expires = expires.UTC().Truncate(time.Second)
+	if !expires.After(now) {
+		return time.Time{}, errors.New("the expiry has already passed")
+	}
+	return expires, nil
+}
