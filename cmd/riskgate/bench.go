@@ -32,7 +32,7 @@ check on and every answer durable. It takes about four minutes, in six parts:
   throughput  flat out, against stock quickfixgo, and QuickFIX C++ if installed
   load        the round trip from a tenth of the flat-out rate to beyond it
   large       ten times the accounts: two days, price updates, memory, a restart
-  cluster     three nodes against one, and the time that a failover takes
+  cluster     three nodes against one, and the wait for an ack when a node fails
 
 A missed target is a result, so the exit code is still 0.`,
 		Example: "  riskgate bench\n  riskgate bench --only latency --rate 5000\n  riskgate bench --market my-market --trades day.csv --format json",

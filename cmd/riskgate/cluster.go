@@ -75,7 +75,7 @@ func clusterStatusCommand() *cobra.Command {
 		Use:     "status",
 		Example: "  riskgate cluster status --url https://a.example:8443,https://b.example:8443",
 		Short:   "Show the nodes, as the one that answers sees them",
-		Long:    "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach or its state differs.",
+		Long:    "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach, could not take over at once, or has another state.",
 	}, func(d *desk) error {
 		c, err := d.Cluster(d.ctx)
 		if err != nil {
@@ -91,6 +91,9 @@ func (d *desk) printCluster(c api.Cluster) error {
 	} else {
 		d.say("The leader is %s. Nodes that can still be lost: %s.", c.Leader, c.Spare)
 	}
+	if c.ID != "" {
+		d.say("The cluster's id is %s.", c.ID)
+	}
 	t := view.Headed("node role reachable #entry state #compared_at hash fix url address version")
 	for _, n := range c.Nodes {
 		reachable := map[bool]string{true: "yes", false: "no"}[n.Reachable]
@@ -99,6 +102,13 @@ func (d *desk) printCluster(c api.Cluster) error {
 		})
 	}
 	return d.print(t)
+}
+
+var hindrances = map[api.Hindrance]string{
+	api.DiskStalled: "a write to its disk has not ended",
+	api.Silent:      "it has just failed to answer",
+	api.Restoring:   "it is loading its book",
+	api.Behind:      "its book is catching up",
 }
 
 func trouble(c api.Cluster) (err error) {
@@ -110,6 +120,8 @@ func trouble(c api.Cluster) (err error) {
 			err = errors.Join(err, fmt.Errorf("node %s is out of reach", n.Name))
 		} else if n.State == api.Differs {
 			err = errors.Join(err, fmt.Errorf("the state of node %s differs from that of %s", n.Name, c.Node))
+		} else if n.Hindrance != "" {
+			err = errors.Join(err, fmt.Errorf("node %s could not take over now: %s", n.Name, hindrances[n.Hindrance]))
 		}
 	}
 	return err

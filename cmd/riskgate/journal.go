@@ -27,6 +27,9 @@ func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []st
 		if err != nil {
 			return err
 		}
+		if cmd.Name() != "backup" {
+			warnOfUnapplied(journal)
+		}
 		return errors.Join(run(journal, args), journal.Close())
 	}
 	return cmd
@@ -192,4 +195,13 @@ func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.
 	}
 	selection.IDs = append(selection.IDs, undone...)
 	return selection, nil
+}
+
+// warnOfUnapplied says if a node's folder holds more than its journal shows.
+func warnOfUnapplied(journal *persistence.Reader) {
+	if count, err := journal.Unapplied(); err != nil {
+		printWarning(err.Error())
+	} else if count > 0 {
+		printWarning(fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them", count))
+	}
 }

@@ -13,10 +13,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hashicorp/raft"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
@@ -102,7 +104,7 @@ func awaitNote(t *testing.T, n running, key string, value []byte) {
 func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
-	value := make([]byte, (maxBatch+3)*pieceBytes)
+	value := make([]byte, (maxBatch+3)*persistence.RaftPieceBytes)
 	rand.Read(value)
 	must(t, note(journal, "large", value))
 	for _, follower := range nodes[1:] {
@@ -116,7 +118,7 @@ func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
 	nodes, journal := trio(t, NewKey())
 	must(t, journal.Lead(func(entry []byte) error {
 		var answer any
-		for _, piece := range slices.Delete(slices.Collect(pieces(entry)), 1, 2) {
+		for _, piece := range slices.Delete(slices.Collect(persistence.RaftPieces(entry)), 1, 2) {
 			f := nodes[0].raft.Apply(piece, 0)
 			if err := f.Error(); err != nil {
 				return err
@@ -128,7 +130,7 @@ func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
 		}
 		return nodes[0].Commit(entry)
 	}))
-	value := make([]byte, 3*pieceBytes)
+	value := make([]byte, 3*persistence.RaftPieceBytes)
 	must(t, note(journal, "large", value))
 	awaitNote(t, nodes[1], "large", value)
 }
@@ -203,5 +205,40 @@ func TestAFolderIsRefusedAtAnotherAddress(t *testing.T) {
 	defer moved.Close()
 	if err := moved.Start(t.Context()); err == nil || !strings.Contains(err.Error(), "knows this node at 127.0.0.1:1") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// A follower learns that an entry is committed only after the leader has acknowledged it.
+func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
+	t.Parallel()
+	nodes, journal := trio(t, NewKey())
+	follower := nodes[1]
+	view := follower.replica.Journal()
+	defer view.Close()
+	nodes[2].stop()
+	must(t, follower.raft.Shutdown().Error())
+	applied := follower.replica.Position().Entry
+	stored := errors.New("the entry has only been stored")
+	must(t, journal.Lead(func(entry []byte) error {
+		last, _ := follower.log.LastIndex()
+		for piece := range persistence.RaftPieces(entry) {
+			must(t, follower.log.StoreLog(&raft.Log{Index: last + 1, Term: 2, Data: piece}))
+		}
+		return stored
+	}))
+	if err := note(journal, "stored", []byte("yes")); !errors.Is(err, stored) {
+		t.Fatal(err)
+	}
+
+	defer ticking.Every(lookInterval, func() { _ = view.ServeReaders() })()
+	reader, err := persistence.OpenReader(t.Context(), follower.config.DataDir)
+	must(t, err)
+	defer reader.Close()
+	unapplied, err := reader.Unapplied()
+	must(t, err)
+	summary, err := reader.Backup(t.Context(), filepath.Join(t.TempDir(), "backup"))
+	must(t, err)
+	if unapplied != 1 || uint64(summary.Entries) != applied+1 {
+		t.Errorf("the journal had %d entries and %d were unapplied; the backup has %d", applied, unapplied, summary.Entries)
 	}
 }

@@ -2,61 +2,24 @@ package cluster
 
 import (
 	"bytes"
-	"encoding/binary"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
-	"iter"
-	"slices"
 
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/persistence"
 )
 
-// A journal's entry goes through Raft in pieces, since a close can be 100 MB. Each is one byte of flags and then its part.
-// The last of several ends with a checksum of the whole: Raft may refuse one piece and take the next, as when a hand-over fails.
-const (
-	pieceBytes = 512 << 10
-
-	firstPiece = 1
-	lastPiece  = 2
-)
-
-func pieces(entry []byte) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for at := 0; at < len(entry); at += pieceBytes {
-			var flags byte
-			var trailer []byte
-			end := min(at+pieceBytes, len(entry))
-			if at == 0 {
-				flags |= firstPiece
-			}
-			if end == len(entry) {
-				flags |= lastPiece
-			}
-			if flags == lastPiece {
-				trailer = checksum(entry)
-			}
-			if !yield(slices.Concat([]byte{flags}, entry[at:end], trailer)) {
-				return
-			}
-		}
-	}
-}
-
-func checksum(entry []byte) []byte {
-	return binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(entry))
-}
-
 // Commit returns once a majority has an entry of the journal, and this node's replica has applied it. Calls must not overlap.
 func (n *Node) Commit(entry []byte) error {
 	term := n.raft.CurrentTerm()
 	var futures []raft.ApplyFuture
-	for piece := range pieces(entry) {
-		if futures = append(futures, n.raft.Apply(piece, 0)); n.raft.CurrentTerm() != term {
+	for piece := range persistence.RaftPieces(entry) {
+		futures = append(futures, n.raft.Apply(piece, 0))
+		if !n.leadsIn(term) {
 			return ErrDeposed
 		}
 	}
@@ -75,56 +38,76 @@ func (n *Node) Commit(entry []byte) error {
 
 // machine is raft.FSM. Its state is the replica's journal, which outlives the process, so it is given some entries again after a restart.
 type machine struct {
-	node *Node
-	// partial is the pieces so far of one entry, which all have one term.
-	partial []byte
-	term    uint64
+	node    *Node
+	pieces  persistence.Assembler
+	stopped bool
 }
 
-func (m *machine) Apply(log *raft.Log) any {
-	flags, entry := log.Data[0], log.Data[1:]
-	switch {
-	case flags&firstPiece != 0:
-		m.partial, m.term = nil, log.Term
-	case m.partial == nil || m.term != log.Term:
-		m.partial = nil
-		return errors.New("the entry's first pieces were lost in an election")
+func (m *machine) Apply(record *raft.Log) any {
+	if m.stopped {
+		return context.Cause(m.node.ctx)
 	}
-	if flags != firstPiece|lastPiece {
-		if m.partial = append(m.partial, entry...); flags&lastPiece == 0 {
-			return nil
-		}
-		whole, end := m.partial, max(0, len(m.partial)-crc32.Size)
-		if entry, m.partial = whole[:end], nil; !bytes.Equal(whole[end:], checksum(entry)) {
-			return errors.New("some of the entry's pieces were refused")
+	entry, refusal := m.pieces.Add(record)
+	if entry != nil {
+		var err error
+		if refusal, err = m.take(entry); err != nil {
+			m.stop(err)
+			return err
 		}
 	}
-	replica := m.node.replica
-	err := replica.Apply(entry)
+	m.node.log.MarkCommitted(record.Index)
+	return refusal
+}
+
+// take gives a committed entry to the journal. refusal says that every node passes over it, and err that this one cannot go on.
+func (m *machine) take(entry []byte) (refusal, err error) {
+	replica, position := m.node.replica, persistence.PositionOf(entry)
 	// What a first node had journalled alone is in no log.
-	for errors.Is(err, persistence.ErrBehind) {
-		if err = m.node.fetchUntil(replica.Position().Entry + 1); err == nil {
-			err = replica.Apply(entry)
+	if err := m.node.fetchUntil(max(position.Entry, 1) - 1); err != nil {
+		return nil, err
+	}
+	if err := replica.Apply(entry); !errors.Is(err, persistence.ErrOtherJournal) {
+		return nil, err
+	}
+	if position.Entry <= replica.Position().Entry {
+		if stale, err := m.node.isStale(position); stale || err != nil {
+			return errors.New("a later leader has given that number to another entry"), err
 		}
 	}
-	if err != nil && !errors.Is(err, persistence.ErrSuperseded) {
-		m.stop(err)
-	}
-	return err
+	return nil, fmt.Errorf("at entry %d of the journal %w", position.Entry, persistence.ErrDiverged)
 }
 
-// stop keeps Raft from counting as applied what was not.
-func (m *machine) stop(cause error) {
-	if m.node.ctx.Err() == nil {
-		m.node.fail(cause)
+// isStale asks whether the leader's journal too has another entry in a place. Raft then committed one from a term
+// of office that had ended, such as that of a leader whose disk hung and came back.
+func (n *Node) isStale(entry persistence.Position) (bool, error) {
+	for {
+		if n.started.Load() {
+			address, id := n.raft.LeaderWithID()
+			if string(id) == n.config.Name {
+				return true, nil
+			}
+			ctx, cancel := context.WithTimeout(n.ctx, pollTimeout)
+			err := n.ask(ctx, string(address), "/journal", entry, func(io.Reader) error { return nil })
+			cancel()
+			if address != "" && (err == nil || isFinal(err)) {
+				return err != nil, nil
+			}
+		}
+		if err := pause(n.ctx, lookInterval); err != nil {
+			return false, err
+		}
 	}
-	m.partial = []byte{} // which refuses any snapshot
-	<-m.node.ctx.Done()
+}
+
+// stop ends the node. Nothing more is applied, and no snapshot lets Raft drop what was not.
+func (m *machine) stop(cause error) {
+	m.node.fail(cause)
+	m.stopped = true
 }
 
 // Snapshot gives Raft only the journal's position. The journal is never pruned, so it is itself the state up to there.
 func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
-	if m.partial != nil || m.node.ctx.Err() != nil {
+	if !m.pieces.IsEmpty() || m.node.ctx.Err() != nil {
 		return nil, raft.ErrNothingNewToSnapshot
 	}
 	return bookmark{m.node.replica, m.node.replica.Position()}, nil
@@ -133,7 +116,7 @@ func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
 // Restore fetches from the other nodes whatever the journal lacks up to a snapshot's position.
 func (m *machine) Restore(snapshot io.ReadCloser) error {
 	var wanted persistence.Position
-	m.partial = nil
+	m.pieces = persistence.Assembler{}
 	err := json.NewDecoder(snapshot).Decode(&wanted)
 	if err == nil {
 		err = m.node.fetchUntil(wanted.Entry)
@@ -141,8 +124,11 @@ func (m *machine) Restore(snapshot io.ReadCloser) error {
 	if err == nil {
 		err = m.node.replica.CheckPrefix(wanted)
 	}
-	if err != nil && m.node.ctx.Err() == nil {
-		m.node.fail(fmt.Errorf("catching up with the cluster: %w", err))
+	if errors.Is(err, persistence.ErrOtherJournal) {
+		err = persistence.ErrDiverged
+	}
+	if err != nil {
+		m.stop(fmt.Errorf("catching up with the cluster: %w", err))
 	}
 	return err
 }

@@ -57,7 +57,7 @@ func (n *Node) persist(what string, try func(address string) error) error {
 		var causes error
 		for _, address := range contacts {
 			err := try(address)
-			if err == nil || isFinal(err) || n.replica.Err() != nil {
+			if err == nil || isFinal(err) || errors.Is(err, persistence.ErrOtherJournal) || n.replica.Err() != nil {
 				return err
 			}
 			causes = errors.Join(causes, err)
@@ -99,26 +99,32 @@ type joinRequest struct {
 	Address string `json:"address"`
 }
 
-// join asks whichever node leads to take this one in.
-func (n *Node) join() error {
-	return n.persist("join the cluster", func(address string) error {
+// join asks whichever node leads to take this one in, and returns that node's status afterwards.
+func (n *Node) join() (leader *status, err error) {
+	err = n.persist("join the cluster", func(address string) error {
 		other, err := n.poll(n.ctx, address)
 		if err != nil {
 			return err
 		}
+		address = cmp.Or(other.LeaderAddress, address)
 		ctx, cancel := context.WithTimeout(n.ctx, rpcTimeout)
 		defer cancel()
-		return n.ask(ctx, cmp.Or(other.LeaderAddress, address), "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error { return nil })
+		if err := n.ask(ctx, address, "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error { return nil }); err != nil {
+			return err
+		}
+		leader, err = n.poll(n.ctx, address)
+		return err
 	})
+	return leader, err
 }
 
 // onJoin takes in a node with no vote. An earlier one of its name is first forgotten, with all that it had promised.
 func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
-	if !n.started.Load() || n.raft.State() != raft.Leader {
+	if !n.leads() {
 		return errors.New("it is not the leader")
 	}
-	n.changing.Lock()
-	defer n.changing.Unlock()
+	n.changing <- struct{}{}
+	defer func() { <-n.changing }()
 	servers, replaces := n.servers(), false
 	for _, s := range servers {
 		switch {
@@ -147,10 +153,15 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 
 // promote gives a vote to a node that has caught up with where the leader was a moment ago.
 func (n *Node) promote(s raft.Server, status *status, leaderWas uint64) {
-	if s.Suffrage == raft.Voter || status == nil || !status.Started || status.Applied < leaderWas || !n.changing.TryLock() {
+	if s.Suffrage == raft.Voter || status == nil || !status.Started || status.Applied < leaderWas {
 		return
 	}
-	defer n.changing.Unlock()
+	select {
+	case n.changing <- struct{}{}:
+		defer func() { <-n.changing }()
+	default:
+		return
+	}
 	if n.exchangeCredentials(n.ctx, s) != nil { // a new voter must not thin out the majority that has a revocation
 		return
 	}
@@ -161,8 +172,8 @@ func (n *Node) promote(s raft.Server, status *status, leaderWas uint64) {
 
 // Remove takes another node out of the cluster, unless those that are left would have no majority.
 func (n *Node) Remove(name string) error {
-	n.changing.Lock()
-	defer n.changing.Unlock()
+	n.changing <- struct{}{}
+	defer func() { <-n.changing }()
 	nodes, voters, alive := n.Status().Nodes, 0, 0
 	for _, other := range nodes {
 		if other.Name != name && other.Role != api.Learner {
@@ -180,18 +191,4 @@ func (n *Node) Remove(name string) error {
 		return final("only %d of the other %d nodes can be reached, which is no majority", alive, voters)
 	}
 	return n.await(n.raft.RemoveServer(raft.ServerID(name), 0, rpcTimeout))
-}
-
-// HandOver passes the lead to the node that has got furthest.
-func (n *Node) HandOver() error {
-	var best *api.Node
-	for _, other := range n.Status().Nodes {
-		if other.Role == api.Follower && other.Reachable && (best == nil || other.Entry > best.Entry) {
-			best = &other
-		}
-	}
-	if best == nil {
-		return final("no other node can take over")
-	}
-	return n.await(n.raft.LeadershipTransferToServer(raft.ServerID(best.Name), raft.ServerAddress(best.Address)))
 }

@@ -11,13 +11,13 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
 	"path/filepath"
 	"regexp"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/hashicorp/raft"
 	"github.com/rs/zerolog"
 
@@ -55,6 +55,14 @@ type Config struct {
 	// FIX and URL are where venues and operators find this node.
 	FIX, URL string
 	Log      zerolog.Logger
+	// Booked returns the last entry of the journal that the node's core has taken, or 0 while there is no core.
+	// If it is nil, the journal is all that the node needs to serve.
+	Booked func() uint64
+
+	// FS is the disk of the journal and of Raft's log. It is nil but where a fault is to be tried.
+	FS vfs.FS
+
+	host *host // nil for this machine
 }
 
 // ErrDeposed says that a node is no longer the leader.
@@ -73,35 +81,41 @@ type Node struct {
 	cancel context.CancelCauseFunc
 	tasks  sync.WaitGroup
 
-	log       *raftLog
+	// log is set by Open or, in a new node, by Start. The others are set before started is.
+	log       *persistence.RaftLog
 	snapshots raft.SnapshotStore
-	raft      *raft.Raft // set before started is
+	transport transport
+	raft      *raft.Raft
 	started   atomic.Bool
-	changing  sync.Mutex // the cluster's members
-	view      view
+	// stalled is set while a write to the disk hangs. The node then sends and answers nothing of Raft's.
+	stalled  atomic.Bool
+	changing chan struct{} // full while the cluster's members are being changed
+	view     view
+	memory   memory
 }
 
 // In a data folder, a node's own state is under raftDir. foundingFile marks a folder that has yet to start the cluster that it founds.
-const raftDir, foundingFile = "raft", "founding"
+const raftDir, foundingFile = persistence.RaftDir, "founding"
 
 // IsNode reports whether a data folder belongs to a cluster.
-func IsNode(dataDir string) bool {
-	_, err := os.Stat(filepath.Join(dataDir, raftDir))
-	return err == nil
-}
+func IsNode(dataDir string) bool { return thisMachine.has(dataDir, raftDir) }
 
 // Found makes a data folder a new cluster's first node, and seeds it if it is empty. It is a step of its own so that a node
 // which has lost its disk can never start a second cluster by being run with its usual flags.
 func Found(dataDir string, log zerolog.Logger, seed func() (*market.Market, error)) error {
-	if IsNode(dataDir) {
+	return thisMachine.found(dataDir, log, seed)
+}
+
+func (h *host) found(dataDir string, log zerolog.Logger, seed func() (*market.Market, error)) error {
+	if h.has(dataDir, raftDir) {
 		return fmt.Errorf("data folder %s already belongs to a cluster", dataDir)
 	}
-	journal, err := persistence.Open(dataDir, log)
+	journal, err := persistence.OpenOn(h.fs, dataDir, log)
 	if err != nil {
 		return err
 	}
 	if _, err = journal.RecoverOrSeed(seed); err == nil {
-		err = os.MkdirAll(filepath.Join(dataDir, raftDir, foundingFile), 0o700)
+		err = h.fs.MkdirAll(filepath.Join(dataDir, raftDir, foundingFile), 0o700)
 	}
 	return cmp.Or(err, journal.Close())
 }
@@ -110,18 +124,28 @@ var validName = regexp.MustCompile(`^[a-z0-9]([a-z0-9-]{0,38}[a-z0-9])?$`)
 
 // Open takes a node's folder and its port. Start then makes it a part of the cluster.
 func Open(config Config) (_ *Node, err error) {
+	config.host = cmp.Or(config.host, thisMachine)
+	isNode := config.host.has(config.DataDir, raftDir)
 	if !validName.MatchString(config.Name) {
 		return nil, fmt.Errorf("a node's name must be 1 to 40 small letters, digits and hyphens, not %.50q", config.Name)
-	} else if !IsNode(config.DataDir) && len(config.Join) == 0 {
+	} else if !isNode && len(config.Join) == 0 {
 		return nil, fmt.Errorf("data folder %s is in no cluster: give --join with another node's address or, to found a new cluster, run riskgate cluster init", config.DataDir)
 	}
-	n := &Node{credentials: credential.In(config.DataDir)}
-	if n.replica, err = persistence.OpenReplica(config.DataDir, config.Log); err != nil {
+	n := &Node{config: config, changing: make(chan struct{}, 1), memory: memory{changed: make(chan struct{}, 1)}}
+	if config.host == thisMachine {
+		n.credentials = credential.In(config.DataDir)
+	}
+	if n.replica, err = persistence.OpenReplica(cmp.Or(config.FS, config.host.fs), config.DataDir, config.Log); err != nil {
 		return nil, err
-	} else if n.port, err = openPort(&config); err != nil {
+	}
+	if isNode {
+		if err := n.openLog(); err != nil {
+			return nil, errors.Join(err, n.replica.Close())
+		}
+	}
+	if n.port, err = openPort(&n.config, n.memory.cluster); err != nil {
 		return nil, errors.Join(fmt.Errorf("listening for the cluster: %w", err), n.replica.Close())
 	}
-	n.config = config
 	n.ctx, n.cancel = context.WithCancelCause(context.Background())
 	n.servePeers()
 	n.tasks.Go(func() {
@@ -165,71 +189,48 @@ func (n *Node) Start(ctx context.Context) (err error) {
 			n.cancel(context.Cause(ctx))
 		}
 	})()
-	dir, config := filepath.Join(n.config.DataDir, raftDir), n.raftConfig()
-	if !IsNode(n.config.DataDir) {
+	if n.log == nil {
 		// A folder that is refused here is left as a single node's.
 		if err := n.copyJournal(); err != nil {
 			return err
 		}
+		if err := n.openLog(); err != nil {
+			return err
+		}
 	}
-	if n.snapshots, err = raft.NewFileSnapshotStoreWithLogger(dir, 1, config.Logger); err != nil {
-		return err
-	} else if n.log, err = openLog(filepath.Join(dir, "log"), n.fail); err != nil {
-		return err
-	}
-	transport := raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
-		Stream: raftStreams{n.port.raft, n.port, n.ctx}, Logger: config.Logger, MaxPool: 3, Timeout: rpcTimeout,
-	})
-	context.AfterFunc(n.ctx, func() { _ = transport.Close() })
-	if err := n.enrol(dir, config, transport); err != nil {
+	config := n.raftConfig()
+	n.transport = transport{node: n, NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+		Stream: raftStreams{n.port.raft, n}, Logger: config.Logger, MaxPool: 3, Timeout: rpcTimeout,
+	})}
+	context.AfterFunc(n.ctx, func() { _ = n.transport.Close() })
+	if err := n.enrol(config); err != nil {
 		return err
 	}
+	n.tasks.Go(n.saveHearsay)
 	cache, _ := raft.NewLogCache(2*maxBatch, n.log)
-	if n.raft, err = raft.NewRaft(config, &machine{node: n}, cache, n.log, n.snapshots, transport); err != nil {
+	if n.raft, err = raft.NewRaft(config, &machine{node: n}, cache, n.log, n.snapshots, n.transport); err != nil {
 		return cmp.Or(context.Cause(n.ctx), err)
 	}
 	n.started.Store(true)
 	n.port.raftIsUp.Store(true)
 	n.tasks.Go(n.watch)
+	n.tasks.Go(n.watchDisk)
 	n.tasks.Go(n.serveConfirmations)
 	return nil
 }
 
-var nameKey, addressKey = []byte("Name"), []byte("Address")
-
-// enrol makes a node that has never run a member: the only one if it is the founder, and otherwise by asking the leader.
-func (n *Node) enrol(dir string, config *raft.Config, transport raft.Transport) error {
-	hasState, err := raft.HasExistingState(n.log, n.log, n.snapshots)
-	name, _ := n.log.Get(nameKey)
-	address, _ := n.log.Get(addressKey)
-	remember := func() error {
-		return cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.log.Set(addressKey, []byte(n.config.Advertise)))
-	}
-	_, notFounder := os.Stat(filepath.Join(dir, foundingFile))
-	switch {
-	case err != nil:
-	case hasState && string(name) != n.config.Name:
-		return fmt.Errorf("data folder %s is that of the node %s, not of %s", n.config.DataDir, name, n.config.Name)
-	case hasState && string(address) != n.config.Advertise:
-		return fmt.Errorf("the cluster knows this node at %s, not at %s; to move it, start it on an empty data folder or, if it is the only node, found a cluster on a backup", address, n.config.Advertise)
-	case hasState:
-	case notFounder == nil:
-		self := raft.Server{ID: config.LocalID, Address: transport.LocalAddr()}
-		err = cmp.Or(remember(), raft.BootstrapCluster(config, n.log, n.log, n.snapshots, transport, raft.Configuration{Servers: []raft.Server{self}}))
-	default:
-		err = cmp.Or(remember(), n.join())
-	}
-	if err != nil {
-		return err
-	}
-	return os.RemoveAll(filepath.Join(dir, foundingFile))
+// leadsIn reports whether this node is the leader of a term, and its disk answers.
+func (n *Node) leadsIn(term uint64) bool {
+	return n.raft.State() == raft.Leader && n.raft.CurrentTerm() == term && !n.stalled.Load()
 }
+
+func (n *Node) leads() bool { return n.started.Load() && n.leadsIn(n.raft.CurrentTerm()) }
 
 // AwaitLead returns once this node leads, and its replica has all that was ever committed. deposed reports when that is over.
 func (n *Node) AwaitLead(ctx context.Context) (deposed func() bool, err error) {
 	for {
 		term := n.raft.CurrentTerm()
-		deposed = func() bool { return n.raft.State() != raft.Leader || n.raft.CurrentTerm() != term }
+		deposed = func() bool { return !n.leadsIn(term) }
 		if !deposed() && n.await(n.raft.Barrier(0)) == nil && n.gatherCredentials(ctx) && !deposed() {
 			return deposed, nil
 		} else if err := pause(ctx, lookInterval); err != nil {
@@ -263,8 +264,8 @@ var errClosed = errors.New("the node is closed")
 
 // Close hands the lead to another node, if this one has it, and leaves. The replica's Journal must be closed first.
 func (n *Node) Close() error {
-	if n.started.Load() && n.ctx.Err() == nil && n.raft.State() == raft.Leader && len(n.voters()) > 1 {
-		_ = n.HandOver() // otherwise the others hold an election
+	if n.ctx.Err() == nil && n.leads() {
+		_ = n.transfer() // otherwise the others hold an election
 	}
 	n.cancel(errClosed)
 	_ = n.server.Close()
@@ -278,15 +279,14 @@ func (n *Node) Close() error {
 		if n.started.Load() {
 			err = n.raft.Shutdown().Error()
 		}
-		if n.tasks.Wait(); n.log != nil {
-			err = cmp.Or(err, n.log.db.Close())
-		}
+		n.tasks.Wait()
 		closed <- err
 	}()
 	select {
 	case err := <-closed:
 		return cmp.Or(n.replica.Close(), err)
 	case <-time.After(closeTimeout):
-		return cmp.Or(n.replica.Close(), errors.New("the cluster's log did not close"))
+		// Raft may still be using its log, which closes with the replica. The journal's lost tail is in that log.
+		return cmp.Or(n.replica.Err(), errors.New("the cluster's log did not close"))
 	}
 }

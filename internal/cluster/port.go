@@ -4,7 +4,9 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -28,7 +30,9 @@ const handshakeTimeout = 2 * time.Second
 type port struct {
 	listener   net.Listener
 	tls        *tls.Config
+	host       *host
 	name       string
+	cluster    func() string // returns the cluster's id, or "" while the node has none
 	log        zerolog.Logger
 	raft, peer *relay.Listener
 	// raftIsUp is false while a node joins. Until the leader has forgotten any earlier node of its name, it must not be taken for that one.
@@ -44,11 +48,11 @@ type advertised string
 func (advertised) Network() string  { return "tcp" }
 func (a advertised) String() string { return string(a) }
 
-func openPort(config *Config) (_ *port, err error) {
-	p := &port{name: config.Name, log: config.Log.Sample(&zerolog.BurstSampler{Burst: 1, Period: time.Second})}
+func openPort(config *Config, cluster func() string) (_ *port, err error) {
+	p := &port{host: config.host, name: config.Name, cluster: cluster, log: config.Log.Sample(&zerolog.BurstSampler{Burst: 1, Period: time.Second})}
 	if p.tls, err = secure(config.Key); err != nil {
 		return nil, err
-	} else if p.listener, err = net.Listen("tcp", config.Address); err != nil {
+	} else if p.listener, err = config.host.listen(config.Address); err != nil {
 		return nil, err
 	}
 	if config.Advertise == "" {
@@ -73,7 +77,11 @@ func (p *port) admit(socket net.Conn) {
 	conn := tls.Server(socket, p.tls)
 	err := conn.HandshakeContext(ctx)
 	p.strangers.Leave(socket)
-	switch state := conn.ConnectionState(); {
+	state := conn.ConnectionState()
+	if _, theirs, _ := strings.Cut(state.ServerName, "."); err == nil && theirs != "" && p.cluster() != "" && theirs != p.cluster() {
+		err = fmt.Errorf("it is a node of the cluster %.40s, and this is one of %s", theirs, p.cluster())
+	}
+	switch {
 	case err != nil:
 		p.log.Warn().Stringer("peer", socket.RemoteAddr()).Str("node", state.ServerName).Err(err).Msg("cluster connection refused")
 	case state.NegotiatedProtocol == peerProtocol:
@@ -89,13 +97,23 @@ func (p *port) admit(socket net.Conn) {
 // plain keeps net/http from looking at the protocol of the handshake, which it would not know.
 type plain struct{ net.Conn }
 
-// dial gives its own name in place of the server's, for the other node's log.
+// dial gives this node's name and its cluster's id in place of the server's name.
 func (p *port) dial(ctx context.Context, address, protocol string) (net.Conn, error) {
 	ctx, cancel := context.WithTimeout(ctx, handshakeTimeout)
 	defer cancel()
-	dialer := tls.Dialer{Config: p.tls.Clone()}
-	dialer.Config.NextProtos, dialer.Config.ServerName = []string{protocol}, "from-"+p.name
-	return dialer.DialContext(ctx, "tcp", address)
+	socket, err := p.host.dial(ctx, address)
+	if err != nil {
+		return nil, err
+	}
+	config := p.tls.Clone()
+	config.NextProtos = []string{protocol}
+	config.ServerName = strings.TrimSuffix("from-"+p.name+"."+p.cluster(), ".")
+	conn := tls.Client(socket, config)
+	if err := conn.HandshakeContext(ctx); err != nil {
+		_ = socket.Close()
+		return nil, err
+	}
+	return conn, nil
 }
 
 func (p *port) close() {
@@ -104,15 +122,14 @@ func (p *port) close() {
 	p.serving.Wait()
 }
 
-// raftStreams is raft.StreamLayer. Its connections end with ctx, since the library would wait for each to time out.
+// raftStreams is raft.StreamLayer. Its connections end with the node, since the library would wait for each to time out.
 type raftStreams struct {
 	*relay.Listener
-	port *port
-	ctx  context.Context
+	node *Node
 }
 
 func (s raftStreams) Dial(address raft.ServerAddress, _ time.Duration) (net.Conn, error) {
-	return s.bind(s.port.dial(s.ctx, string(address), raftProtocol))
+	return s.bind(s.node.port.dial(s.node.ctx, string(address), raftProtocol))
 }
 
 func (s raftStreams) Accept() (net.Conn, error) { return s.bind(s.Listener.Accept()) }
@@ -122,13 +139,21 @@ func (s raftStreams) bind(conn net.Conn, err error) (net.Conn, error) {
 		return nil, err
 	}
 	socket := conn.(*tls.Conn).NetConn()
-	return boundConn{conn, socket, context.AfterFunc(s.ctx, func() { _ = socket.Close() })}, nil
+	return boundConn{conn, socket, &s.node.stalled, context.AfterFunc(s.node.ctx, func() { _ = socket.Close() })}, nil
 }
 
 type boundConn struct {
 	net.Conn
-	socket net.Conn
-	unbind func() bool
+	socket  net.Conn
+	stalled *atomic.Bool
+	unbind  func() bool
+}
+
+func (c boundConn) Write(p []byte) (int, error) {
+	if c.stalled.Load() {
+		return 0, errors.New("this node's disk does not answer")
+	}
+	return c.Conn.Write(p)
 }
 
 // Close skips the farewell of TLS, which would wait for a node that has stopped reading.

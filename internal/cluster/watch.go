@@ -1,9 +1,7 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"io"
@@ -18,14 +16,11 @@ import (
 	"github.com/riskgate/riskgate/internal/gateway/credential"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/support/version"
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 const (
 	pollInterval = 250 * time.Millisecond
 	pollTimeout  = time.Second
-	// A node that has not answered for so long is out of reach.
-	silence = 2 * time.Second
 )
 
 // status is what a node says of itself.
@@ -43,6 +38,13 @@ type status struct {
 	Audits        []persistence.Audit `json:"audits"`
 	Credentials   *credential.Set     `json:"credentials,omitzero"` // if they differ from the asker's
 
+	// A node of the first release sends none of these.
+	Cluster string  `json:"cluster"`
+	Age     *age    `json:"age"`
+	Hearsay hearsay `json:"hearsay"`
+	Booked  *uint64 `json:"booked"` // the last entry that its core has taken
+	Stalled bool    `json:"stalled"`
+
 	heard time.Time
 }
 
@@ -50,18 +52,13 @@ type statusRequest struct {
 	Credentials []byte `json:"credentials"` // the digest of the asker's
 }
 
-// view is what this node has last heard from each of the others.
-type view struct {
-	mu    sync.Mutex
-	nodes map[raft.ServerID]*status
-}
-
 func (n *Node) ownStatus() *status {
 	s := &status{
 		Name: n.config.Name, Version: version.String(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
 		Entry: n.replica.Position().Entry, Audits: n.replica.Audits(), heard: time.Now(),
+		Cluster: n.memory.cluster(), Age: n.memory.ownAge(), Hearsay: n.memory.heard(), Booked: new(n.booked()), Stalled: n.stalled.Load(),
 	}
-	if s.Started {
+	if s.Started && !s.Stalled {
 		leader, _ := n.raft.LeaderWithID()
 		s.LeaderAddress, s.Term, s.Applied = string(leader), n.raft.CurrentTerm(), n.raft.AppliedIndex()
 	}
@@ -71,6 +68,15 @@ func (n *Node) ownStatus() *status {
 		}
 	}
 	return s
+}
+
+// booked returns the last entry of the journal that the node could serve on at once.
+func (n *Node) booked() uint64 {
+	entry := n.replica.Position().Entry
+	if n.config.Booked != nil {
+		return min(entry, n.config.Booked())
+	}
+	return entry
 }
 
 func (n *Node) onStatus(r statusRequest, w http.ResponseWriter) error {
@@ -95,6 +101,26 @@ func (n *Node) poll(ctx context.Context, address string) (*status, error) {
 	return s, nil
 }
 
+// pollAll returns the status of each server, or nil for this node and for one that does not answer.
+func (n *Node) pollAll(servers []raft.Server) []*status {
+	heard := make([]*status, len(servers))
+	var polls sync.WaitGroup
+	for i, s := range servers {
+		if string(s.ID) == n.config.Name {
+			continue
+		}
+		polls.Go(func() {
+			if status, err := n.poll(n.ctx, string(s.Address)); err == nil && status.Name == string(s.ID) {
+				heard[i] = status
+				n.compareMemories(status)
+				n.view.hear(s.ID, status)
+			}
+		})
+	}
+	polls.Wait()
+	return heard
+}
+
 var errRemoved = errors.New("this node has been removed from the cluster; to bring it back, start it on an empty data folder")
 
 // watch keeps the view, and acts on it.
@@ -103,21 +129,10 @@ func (n *Node) watch() {
 	earlier := uint64(math.MaxUint64)
 	for n.ctx.Err() == nil {
 		applied, servers := n.raft.AppliedIndex(), n.servers()
-		heard := make([]*status, len(servers))
-		var polls sync.WaitGroup
+		heard := n.pollAll(servers)
+		n.view.update(servers, heard, n.replica.Position().Entry)
 		for i, s := range servers {
-			polls.Go(func() {
-				if string(s.ID) == n.config.Name {
-					return
-				} else if status, err := n.poll(n.ctx, string(s.Address)); err == nil && status.Name == string(s.ID) {
-					heard[i] = status
-					n.view.hear(s.ID, status)
-				}
-			})
-		}
-		polls.Wait()
-		for i, s := range servers {
-			if other := heard[i]; n.raft.State() == raft.Leader {
+			if other := heard[i]; n.leads() {
 				n.promote(s, other, earlier)
 			} else if other != nil && other.Members != nil && other.Term >= n.raft.CurrentTerm() && other.Applied >= applied && !slices.Contains(other.Members, n.config.Name) {
 				n.fail(errRemoved)
@@ -126,66 +141,4 @@ func (n *Node) watch() {
 		earlier = applied
 		_ = pause(n.ctx, pollInterval)
 	}
-}
-
-func (v *view) hear(id raft.ServerID, s *status) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	if v.nodes == nil {
-		v.nodes = map[raft.ServerID]*status{}
-	}
-	v.nodes[id] = s
-}
-
-func (v *view) of(id raft.ServerID) *status {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	if s := v.nodes[id]; s != nil {
-		return s
-	}
-	return new(status)
-}
-
-// Status returns the cluster as this node sees it.
-func (n *Node) Status() api.Cluster {
-	c, own := api.Cluster{Node: n.config.Name, Nodes: []api.Node{}}, n.ownStatus()
-	voters, alive := 0, 0
-	for _, server := range n.servers() {
-		s := own
-		if string(server.ID) != n.config.Name {
-			s = n.view.of(server.ID)
-		}
-		node := api.Node{
-			Name: string(server.ID), Address: string(server.Address), Role: api.Follower, Reachable: s.Started && time.Since(s.heard) < silence,
-			Heard: s.heard.UTC(), FIX: s.FIX, URL: s.URL, Version: s.Version, Entry: s.Entry,
-		}
-		node.State, node.ComparedAt, node.Hash = compare(own.Audits, s.Audits)
-		switch {
-		case server.Suffrage != raft.Voter:
-			node.Role = api.Learner
-		case node.Address == own.LeaderAddress:
-			node.Role, c.Leader, c.LeaderURL = api.Leader, node.Name, node.URL
-		}
-		if node.Role != api.Learner {
-			if voters++; node.Reachable {
-				alive++
-			}
-		}
-		c.Nodes = append(c.Nodes, node)
-	}
-	c.Spare = alive - (voters/2 + 1)
-	return c
-}
-
-// compare goes by the latest snapshot that both nodes have written.
-func compare(own, other []persistence.Audit) (_ api.Agreement, entry uint64, hash string) {
-	for _, theirs := range slices.Backward(other) {
-		if at := slices.IndexFunc(own, func(a persistence.Audit) bool { return a.Entry == theirs.Entry }); at < 0 {
-			continue
-		} else if !bytes.Equal(own[at].Hash, theirs.Hash) {
-			return api.Differs, theirs.Entry, hex.EncodeToString(theirs.Hash)
-		}
-		return api.Agrees, theirs.Entry, hex.EncodeToString(theirs.Hash)
-	}
-	return api.NotCompared, 0, ""
 }

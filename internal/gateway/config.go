@@ -8,6 +8,7 @@ import (
 	"net"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/gateway/alert"
@@ -48,6 +49,9 @@ type Config struct {
 	// OnCheck is told how long each report waited for the core, and how long the core then took over it.
 	// It runs with the core held, so it must be quick.
 	OnCheck func(wait, check time.Duration)
+
+	// FS is the disk of the journal and of Raft's log. It is nil but where a fault is to be tried.
+	FS vfs.FS
 }
 
 // checkExposure refuses to put the gateway on a network by accident. It leaves the

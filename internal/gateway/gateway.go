@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/cluster"
@@ -19,6 +20,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/web/httpapi"
 )
 
@@ -31,6 +33,8 @@ type Gateway struct {
 	http    *httpapi.Server
 	node    atomic.Pointer[cluster.Node] // nil unless it is in a cluster
 	current atomic.Pointer[tenure]
+	// booked is the last entry that a node's core has taken. It is 0 while there is no core, and beyond any entry while the core leads.
+	booked atomic.Uint64
 	// health ends with the first failure, and when the gateway has shut down.
 	health   context.Context
 	fail     context.CancelCauseFunc
@@ -62,7 +66,7 @@ func (g *Gateway) startAlone() error {
 	if cluster.IsNode(g.config.DataDir) {
 		return fmt.Errorf("data folder %s belongs to a cluster, and alone it could lack acknowledged trades; start it with --node, or serve a backup of it", g.config.DataDir)
 	}
-	journal, err := persistence.Open(g.config.DataDir, g.log)
+	journal, err := persistence.OpenOn(cmp.Or(g.config.FS, vfs.Default), g.config.DataDir, g.log)
 	if err != nil {
 		return err
 	}
@@ -78,6 +82,7 @@ func (g *Gateway) startAlone() error {
 	if err != nil {
 		return err
 	}
+	t.stops = append(t.stops, g.logStalls())
 	g.stops = append(g.stops, t.end)
 	listener, err := g.listenFIX()
 	if err != nil {
@@ -93,7 +98,7 @@ func (g *Gateway) listenHTTP() (err error) {
 	if g.config.HTTPAddress == "" {
 		return nil
 	}
-	api := httpapi.Config{Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, Node: g.node.Load, Log: g.log}
+	api := httpapi.Config{Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, CheckDisk: g.checkDisk, Node: g.node.Load, Log: g.log}
 	if !g.config.NoAuth {
 		api.Authenticate = g.access.operator
 	}
@@ -126,7 +131,38 @@ func (g *Gateway) HTTPAddress() string {
 // Ready reports whether venues can log on, which in a cluster they can only to its leader.
 func (g *Gateway) Ready() bool {
 	t := g.current.Load()
-	return t != nil && t.leading.Load() && !g.stopping.Load() && t.journal.Err() == nil
+	return t != nil && t.leading.Load() && !g.stopping.Load() && t.journal.Err() == nil && g.checkDisk() == nil
+}
+
+// maxStall is how long a write may hang before the gateway says that it is not ready.
+const maxStall = time.Second
+
+// checkDisk returns an error while a write to the data folder hangs.
+func (g *Gateway) checkDisk() error {
+	var stall time.Duration
+	if node := g.node.Load(); node != nil {
+		stall = node.Replica().Stall()
+	} else if t := g.current.Load(); t != nil {
+		stall = t.journal.Stall()
+	}
+	if stall > maxStall {
+		return fmt.Errorf("a write to the disk has not ended after %v, and nothing is acknowledged until it does", stall.Truncate(time.Second))
+	}
+	return nil
+}
+
+// logStalls says in the log when a single node's disk hangs, and when it answers again.
+func (g *Gateway) logStalls() (stop func()) {
+	wasStalled := false
+	return ticking.Every(choreInterval, func() {
+		err := g.checkDisk()
+		if err != nil && !wasStalled {
+			g.log.Error().Err(err).Msg("the gateway is not ready")
+		} else if err == nil && wasStalled {
+			g.log.Warn().Msg("the disk has answered; the gateway is ready again")
+		}
+		wasStalled = err != nil
+	})
 }
 
 // Failed is closed once the gateway can take no more. Nothing is acknowledged from then on, and Err gives the cause.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"net"
 	"sync"
 	"sync/atomic"
@@ -77,7 +78,7 @@ func (g *Gateway) startNode() error {
 	c := g.config.Cluster
 	node, err := cluster.Open(cluster.Config{
 		Name: c.Node, DataDir: g.config.DataDir, Address: c.Address, Advertise: c.Advertise, Key: c.Key, Join: c.Join,
-		FIX: g.asSeen(g.FIXAddress()), URL: g.url(), Log: g.log,
+		FIX: g.asSeen(g.FIXAddress()), URL: g.url(), Log: g.log, Booked: g.booked.Load, FS: g.config.FS,
 	})
 	if err != nil {
 		return err
@@ -94,6 +95,7 @@ func (g *Gateway) startNode() error {
 		}
 	})
 	g.stops = append(g.stops, func() error {
+		node.AwaitSuccessor()
 		cancel()
 		running.Wait()
 		return cmp.Or(g.Err(), node.Close())
@@ -130,14 +132,21 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 	// A node that has failed must not wait for a commit, even while the tenure ends.
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
 	defer func() { _ = t.end() }() // the replica reports a failure of its own
+	defer g.booked.Store(0)
 	g.log.Info().Msg("following")
 
-	stopFollowing := ticking.Every(followInterval, func() { _ = t.catchUp() }) // a failure ends the node
+	stopFollowing := ticking.Every(followInterval, func() {
+		entry := node.Replica().Position().Entry
+		if t.catchUp() == nil { // A failure ends the node.
+			g.booked.Store(entry)
+		}
+	})
 	deposed, err := node.AwaitLead(ctx)
 	if stopFollowing(); err != nil {
 		return err
 	}
 	if err = t.catchUp(); err == nil {
+		g.booked.Store(math.MaxUint64)
 		err = t.journal.Lead(node.Commit)
 	}
 	if err == nil {

@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
+
+	"github.com/rs/zerolog"
 )
 
 // Backup copies the data folder to dest, which must be new or empty, and verifies the copy.
@@ -40,6 +43,9 @@ func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) 
 			return Summary{}, err
 		}
 	}
+	if err := r.complete(to); err != nil {
+		return Summary{}, err
+	}
 	copied, err := OpenReaderOn(ctx, to.fs, to.dir)
 	if err != nil {
 		return Summary{}, err
@@ -49,6 +55,43 @@ func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) 
 		err = fmt.Errorf("the copy does not verify, so run riskgate verify on %s itself: %w", r.source.dir, err)
 	}
 	return summary, errors.Join(err, copied.Close())
+}
+
+// Unapplied returns how many entries a cluster's node has in Raft's log only. They are no part of what the Reader
+// shows, and they are of a backup. Any of them may have been acknowledged, and the last may never be committed.
+func (r *Reader) Unapplied() (count int, err error) {
+	raftLog, _, err := r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
+	if raftLog == nil {
+		return 0, err
+	}
+	last, err := r.lastEntry()
+	err = cmp.Or(err, raftLog.eachRaftEntry(math.MaxUint64, func(entry []byte) error {
+		count = max(count, int(PositionOf(entry).Entry)-int(last))
+		return nil
+	}))
+	return count, errors.Join(err, raftLog.close())
+}
+
+// complete adds those entries to a copy of the journal.
+func (r *Reader) complete(copied folder) error {
+	count, err := r.Unapplied()
+	if err != nil {
+		return fmt.Errorf("a backup could lack acknowledged trades, so take it on another node: %w", err)
+	} else if count == 0 {
+		return nil
+	}
+	raftLog, _, err := r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
+	if err != nil {
+		return err
+	}
+	replica, err := OpenReplica(copied.fs, copied.dir, zerolog.Nop())
+	if err == nil {
+		err = errors.Join(replica.applyFrom(raftLog, math.MaxUint64), replica.Close())
+	}
+	if err != nil {
+		err = fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on another node: %w", count, err)
+	}
+	return errors.Join(err, raftLog.close())
 }
 
 // copyFiles copies the files of one folder, and not its subfolders.

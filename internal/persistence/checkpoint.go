@@ -117,22 +117,18 @@ func (j *Journal) checkpoint(partial folder, final string) error {
 	j.mu.Lock()
 	head := j.durable
 	j.mu.Unlock()
-	// With everything up to head flushed to tables, the checkpoint can do without the write-ahead
-	// log. A copy of that, made while it is being written, could look damaged. The snapshots come
-	// first, since one that is finished meanwhile would be ahead of the tables.
-	if err := cmp.Or(j.linkSnapshots(partial.sub(snapshotsName)), j.db.Flush()); err != nil {
-		return err
-	}
-	if err := j.db.Checkpoint(partial.path(journalName)); err != nil {
-		return err
-	}
-	names, err := partial.sub(journalName).list()
-	for _, name := range names {
-		if strings.HasSuffix(name, logSuffix) {
-			err = errors.Join(err, j.fs.Remove(partial.path(journalName, name)))
+	// Raft's log comes first, as it may drop what the journal has taken meanwhile. A follower's can have
+	// acknowledged entries that its journal lacks.
+	if l := j.raftLog.Load(); l != nil {
+		if err := l.checkpoint(partial.sub(RaftDir), l.Writes()); err != nil {
+			return err
 		}
 	}
-	if err = errors.Join(err, partial.createHead(head)); err != nil {
+	// The snapshots come next, since one that is finished meanwhile would be ahead of the journal.
+	if err := j.linkSnapshots(partial.sub(snapshotsName)); err != nil {
+		return err
+	}
+	if err := j.database.checkpoint(partial, uint64(head)); err != nil {
 		return err
 	}
 	return j.fs.Rename(partial.dir, final)

@@ -168,12 +168,9 @@ type Audit = Position
 const keptAudits = 8
 
 // Audits returns those of the latest snapshots that this process has written, the oldest first.
-func (r *Replica) Audits() []Audit {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.audits
-}
+func (r *Replica) Audits() []Audit { return *r.audits.Load() }
 
+// addAudit is called by one snapshot at a time.
 func (r *Replica) addAudit(mark entryNumber, snapshot hash, gauges []riskcore.Gauge) {
 	digest := sha256.New()
 	digest.Write(snapshot[:])
@@ -181,8 +178,7 @@ func (r *Replica) addAudit(mark entryNumber, snapshot hash, gauges []riskcore.Ga
 		u := g.Usage()
 		fmt.Fprintln(digest, u.Size, u.Used)
 	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	kept := r.audits[max(0, len(r.audits)-keptAudits+1):]
-	r.audits = slices.Concat(kept, []Audit{{uint64(mark), digest.Sum(nil)}})
+	audits := r.Audits()
+	kept := audits[max(0, len(audits)-keptAudits+1):]
+	r.audits.Store(new(slices.Concat(kept, []Audit{{uint64(mark), digest.Sum(nil)}})))
 }

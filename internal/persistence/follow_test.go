@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -31,7 +32,7 @@ type replicaNode struct {
 }
 
 func openReplicaNode(t testing.TB) replicaNode {
-	replica, err := OpenReplica(t.TempDir(), zerolog.Nop())
+	replica, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 	must(t, err)
 	t.Cleanup(func() { _ = replica.Close() })
 	return replicaNode{replica: replica}

@@ -64,7 +64,7 @@ func TestOnlyAWriterRaisesFormat1(t *testing.T) {
 func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS("../../testdata/format-1/data")))
-	leader, err := OpenReplica(dir, zerolog.Nop())
+	leader, err := OpenReplica(vfs.Default, dir, zerolog.Nop())
 	must(t, err)
 	defer leader.Close()
 	j := leader.Journal()
@@ -81,7 +81,7 @@ func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
 		t.Errorf("a leader's first records are %q", records)
 	}
 
-	follower, err := OpenReplica(t.TempDir(), zerolog.Nop())
+	follower, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 	must(t, err)
 	defer follower.Close()
 	var later entry

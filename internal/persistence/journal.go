@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 )
 
@@ -57,7 +56,6 @@ type Journal struct {
 	// These belong to the committer, a goroutine of its own because a failed write never returns.
 	committer sync.WaitGroup
 	chain     hash // of the last entry written
-	head      vfs.File
 }
 
 func newJournal(log zerolog.Logger) *Journal {
@@ -159,11 +157,12 @@ func (j *Journal) write(e *entry) error {
 	if j.commit != nil {
 		return j.commit(packEntry(e.number, j.chain, e.records))
 	}
-	err := j.store.write(e, j.chain, e.records, pebble.Sync)
-	if err == nil {
-		err = moveHead(j.head, e.number)
-	}
-	return journalFailure(err)
+	return journalFailure(j.timed(len(e.records), func() error {
+		if err := j.store.write(e, j.chain, e.records, pebble.Sync); err != nil {
+			return err
+		}
+		return j.head.move(uint64(e.number))
+	}))
 }
 
 // write stores an entry's records, with what they do to the indexes.
@@ -200,7 +199,10 @@ func (j *Journal) closeOnce() error {
 		if j.replica != nil { // the folder is the Replica's, and so is whatever becomes of a last commit
 			return nil
 		}
-		return errors.Join(j.head.Sync(), j.head.Close(), j.db.Close())
+		if l := j.raftLog.Load(); l != nil {
+			return errors.Join(l.close(), j.database.close())
+		}
+		return j.database.close()
 	})
 	if j.replica != nil {
 		return cmp.Or(cause, err)

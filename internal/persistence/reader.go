@@ -49,11 +49,12 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 		return nil, err
 	}
 
-	var err error
-	if r.store, err = inspect(view, zerolog.Nop()); r.store == nil {
+	d, length, err := view.inspect(journalKind, zerolog.Nop())
+	if d == nil {
 		return nil, errors.Join(cmp.Or(err, noJournal), r.release())
 	}
-	if last, err := r.lastEntry(); err == nil && last == 0 {
+	r.store = &store{database: d}
+	if length == 0 {
 		return nil, errors.Join(fmt.Errorf("the journal in %s is empty: no market has seeded it yet", dir), r.Close())
 	}
 	return r, nil

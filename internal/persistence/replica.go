@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 )
 
@@ -17,20 +20,24 @@ import (
 type Replica struct {
 	base *Journal // holds the folder, and is never appended to
 
+	end atomic.Pointer[Position] // It changes with mu held, and is read without, so that a hung write stops no reader.
+
 	mu      sync.Mutex // never taken with base.reading held, which Close waits for
-	last    entryNumber
-	chain   hash
 	scratch entry
-	audits  []Audit
+
+	audits atomic.Pointer[[]Audit]
 }
 
-// OpenReplica opens a data folder, and creates it if need be.
-func OpenReplica(dir string, log zerolog.Logger) (*Replica, error) {
-	base, err := Open(dir, log)
+// OpenReplica opens a data folder on a file system, and creates it if need be.
+func OpenReplica(fs vfs.FS, dir string, log zerolog.Logger) (*Replica, error) {
+	base, err := OpenOn(fs, dir, log)
 	if err != nil {
 		return nil, err
 	}
-	return &Replica{base: base, last: base.durable, chain: base.chain}, nil
+	r := &Replica{base: base}
+	r.end.Store(&Position{uint64(base.durable), base.chain[:]})
+	r.audits.Store(new([]Audit))
+	return r, nil
 }
 
 // Position is a place in a journal: a number of entries, and the hash that covers them.
@@ -40,12 +47,7 @@ type Position struct {
 }
 
 // Position returns the journal's end.
-func (r *Replica) Position() Position {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	chain := r.chain
-	return Position{uint64(r.last), chain[:]}
-}
+func (r *Replica) Position() Position { return *r.end.Load() }
 
 // An entry travels as its key, its hash and its records.
 const entryKeyBytes = 9
@@ -55,14 +57,17 @@ func packEntry(number entryNumber, h hash, records []byte) []byte {
 	return append(append(append(packed, number.key()...), h[:]...), records...)
 }
 
-var (
-	// ErrBehind says that an entry cannot be taken before some others that come first.
-	ErrBehind = errors.New("the journal lacks earlier entries")
-	// ErrSuperseded says that the journal already has that entry's number: it is a repeat, or from a leader that had been replaced.
-	ErrSuperseded = errors.New("the journal has gone past that entry")
-)
+// PositionOf returns the place that an entry, as it travels, takes in its journal.
+func PositionOf(packed []byte) Position {
+	h, _, _ := splitEntry(packed[min(len(packed), entryKeyBytes):])
+	return Position{uint64(numberOf(packed[:min(len(packed), entryKeyBytes)])), h[:]}
+}
 
-// Apply adds an entry that a leading Journal has given to its commit function.
+// ErrBehind says that an entry cannot be taken before some others that come first.
+var ErrBehind = errors.New("the journal lacks earlier entries")
+
+// Apply adds an entry that a leading Journal has given to its commit function. One that the journal already has
+// is passed over. It returns ErrOtherJournal if the journal has another of that number, or another before it.
 func (r *Replica) Apply(packed []byte) error {
 	if len(packed) < entryKeyBytes {
 		return errMalformed
@@ -71,24 +76,28 @@ func (r *Replica) Apply(packed []byte) error {
 	h, records, err := splitEntry(packed[entryKeyBytes:])
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	end := r.Position()
 	switch err = cmp.Or(err, r.base.Err()); {
 	case err != nil:
 		return err
-	case number <= r.last:
-		return ErrSuperseded
-	case number > r.last+1:
+	case uint64(number) <= end.Entry:
+		return r.CheckPrefix(PositionOf(packed))
+	case uint64(number) > end.Entry+1:
 		return ErrBehind
-	case h != r.chain.next(number, records):
-		return r.base.damaged(atEntry(number, errors.New("it does not follow from this node's journal")), "Replace the node")
+	case h != hash(end.Hash).next(number, records):
+		return ErrOtherJournal
 	}
 	e := &r.scratch
 	e.reset(number)
 	if err := eachRecord(records, e.index); err != nil {
 		return fmt.Errorf("entry %d: %w; if a later release wrote it, upgrade this node", number, err)
 	}
-	err = r.base.failure.await(func() error { return r.base.store.write(e, h, records, pebble.NoSync) })
-	if e.notes = nil; err == nil {
-		r.last, r.chain = number, h
+	err = r.base.failure.await(func() error {
+		return r.base.timed(len(records), func() error { return r.base.store.write(e, h, records, pebble.NoSync) })
+	})
+	e.notes = nil
+	if err == nil {
+		r.end.Store(&Position{uint64(number), h[:]})
 	}
 	return err
 }
@@ -108,7 +117,7 @@ func (e *entry) index(kind recordKind, body *decoder) error {
 
 // Flush puts on disk all that has been applied.
 func (r *Replica) Flush() error {
-	last := entryNumber(r.Position().Entry)
+	last := r.Position().Entry
 	r.base.reading.RLock()
 	defer r.base.reading.RUnlock()
 	if err := r.base.Err(); err != nil {
@@ -118,8 +127,16 @@ func (r *Replica) Flush() error {
 		if err := r.base.db.LogData(nil, pebble.Sync); err != nil {
 			return err
 		}
-		return moveHead(r.base.head, last)
+		return r.base.head.move(last)
 	})
+}
+
+// Stall returns for how long a write to the journal, or to Raft's log, has been under way beyond what its size explains.
+func (r *Replica) Stall() time.Duration {
+	if l := r.base.raftLog.Load(); l != nil {
+		return max(r.base.Stall(), l.Stall())
+	}
+	return r.base.Stall()
 }
 
 // Failed is closed once the folder can take no more. Err then gives the cause.
@@ -128,7 +145,7 @@ func (r *Replica) Failed() <-chan struct{} { return r.base.Failed() }
 // Err returns nil until Failed is closed.
 func (r *Replica) Err() error { return r.base.Err() }
 
-// Close flushes and releases the folder. Its Journal must be closed first.
+// Close flushes and releases the folder. Its Journal must be closed first, and Raft must have stopped.
 func (r *Replica) Close() error {
 	err := r.Flush()
 	r.mu.Lock()

@@ -36,7 +36,7 @@ func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 // A follower that catches up comes to the mark of the very snapshot that it is being sent.
 func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 	t.Parallel()
-	r, err := OpenReplica(t.TempDir(), zerolog.Nop())
+	r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 	must(t, err)
 	defer r.Close()
 	dir := r.base.sub(snapshotsName)
@@ -54,7 +54,7 @@ func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 func TestAReplicaClosesWhileItIsAsked(t *testing.T) {
 	t.Parallel()
 	for range 5 {
-		r, err := OpenReplica(t.TempDir(), zerolog.Nop())
+		r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 		must(t, err)
 		var asking sync.WaitGroup
 		for range 8 {

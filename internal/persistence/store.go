@@ -6,50 +6,19 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
-	crdberrors "github.com/cockroachdb/errors"
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/rs/zerolog"
-
-	"github.com/riskgate/riskgate/internal/fast/tuning"
 )
 
-// store is a data folder's Pebble database, and the reading of its entries.
+// store is a data folder's journal, and the reading of its entries.
 type store struct {
-	folder
-	db      *pebble.DB
-	failure *failure
+	*database
 	// pruning keeps the snapshot files in place while they are listed and opened.
 	pruning sync.Mutex
 	indexer indexer
-}
-
-func openStore(f folder, readOnly bool, log zerolog.Logger) (*store, error) {
-	s := &store{folder: f, failure: newFailure()}
-	options := tuning.Pebble(f.fs)
-	options.FS, options.ReadOnly = haltingFS{options.FS, s.failure}, readOnly
-	options.Logger, options.EventListener = pebbleLogger{log, s.failure}, s.failure.listener()
-	err := s.failure.await(func() (err error) {
-		s.db, err = pebble.Open(f.path(journalName), options)
-		return err
-	})
-	if place := crdberrors.FlattenDetails(err); place != "" {
-		return nil, fmt.Errorf("%w (%s)", err, place)
-	} else if err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-// get returns a copy of a key's value.
-func (s *store) get(key []byte) (value []byte, found bool, err error) {
-	stored, closer, err := s.db.Get(key)
-	if errors.Is(err, pebble.ErrNotFound) {
-		return nil, false, nil
-	} else if err != nil {
-		return nil, false, err
-	}
-	return append(value, stored...), true, closer.Close()
+	// raftLog is set in a cluster's node that is running.
+	raftLog atomic.Pointer[RaftLog]
 }
 
 // entry returns one entry without checking it against the chain. Entry 0 is the chain's start.

@@ -24,19 +24,24 @@ var ErrOtherJournal = errors.New("the two data folders hold different journals")
 
 // CheckPrefix returns ErrBehind if another node's journal goes further than this one, and ErrOtherJournal if it is not a part of it.
 func (r *Replica) CheckPrefix(other Position) error {
-	last := r.Position().Entry
-	r.base.reading.RLock()
-	defer r.base.reading.RUnlock()
-	if err := r.Err(); err != nil || other.Entry == 0 {
-		return err
-	} else if other.Entry > last {
-		return ErrBehind
-	}
-	h, _, err := r.base.entry(entryNumber(other.Entry))
-	if err == nil && !bytes.Equal(h[:], other.Hash) {
+	own, err := r.PositionAt(other.Entry)
+	if err == nil && other.Entry > 0 && !bytes.Equal(own.Hash, other.Hash) {
 		err = ErrOtherJournal
 	}
 	return err
+}
+
+// PositionAt returns the journal's position after so many entries, or ErrBehind if it has fewer.
+func (r *Replica) PositionAt(entry uint64) (Position, error) {
+	r.base.reading.RLock()
+	defer r.base.reading.RUnlock()
+	if err := r.Err(); err != nil {
+		return Position{}, err
+	} else if entry > r.Position().Entry {
+		return Position{}, ErrBehind
+	}
+	h, _, err := r.base.entry(entryNumber(entry))
+	return Position{entry, h[:]}, err
 }
 
 // Export writes what a node lacks that has so many entries: the others and, if it is among them, the latest snapshot.
@@ -119,7 +124,7 @@ func (r *Replica) Import(from io.Reader) error {
 				err = r.Apply(body.Bytes())
 			}
 		}
-		if err != nil && !errors.Is(err, ErrSuperseded) {
+		if err != nil {
 			return err
 		}
 	}

@@ -42,6 +42,9 @@ func ForCluster(c api.Cluster) (causes []Cause) {
 		if !n.Reachable && n.Role != api.Learner {
 			causes = append(causes, Cause{"node down " + n.Name, &api.Alert{Kind: api.NodeDown, Node: n.Name, Text: "node " + n.Name + " is out of the leader's reach"}})
 		}
+		if n.Hindrance == api.DiskStalled {
+			causes = append(causes, Cause{"node down " + n.Name, &api.Alert{Kind: api.NodeDown, Node: n.Name, Text: "a write to the disk of node " + n.Name + " has not ended"}})
+		}
 		if n.State == api.Differs {
 			text := fmt.Sprintf("the state of node %s differs from the leader's, %s, at entry %d of the journal", n.Name, c.Leader, n.ComparedAt)
 			causes = append(causes, Cause{"node differs " + n.Name, &api.Alert{Kind: api.NodeDiffers, Node: n.Name, Text: text}})

@@ -56,6 +56,7 @@ type benchmark struct {
 	Config
 	ctx    context.Context
 	result *Result
+	source *workload.Workload // of Market, if that was generated
 }
 
 type part struct {
@@ -86,6 +87,7 @@ func Run(ctx context.Context, config Config) (_ *Result, err error) {
 		if err != nil {
 			return nil, err
 		}
+		b.source = w
 		b.Market, b.Reports, b.result.Seed = w.Market, w.Reports(b.Trades), new(b.Seed)
 	}
 	b.result.Accounts, b.result.Contracts = len(b.Market.Accounts), len(b.Market.Contracts)

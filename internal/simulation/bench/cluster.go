@@ -3,10 +3,11 @@ package bench
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -20,21 +21,21 @@ import (
 	"github.com/riskgate/riskgate/internal/web/client"
 )
 
-const (
-	failovers = 5
-	// knockInterval is how often the venues try the nodes while none leads.
-	knockInterval = 20 * time.Millisecond
-)
+// knockInterval is how often the venues try the nodes while none leads.
+const knockInterval = 20 * time.Millisecond
 
 // trio is a cluster of three processes, with the venues logged on to its leader.
 type trio struct {
 	*benchmark
-	nodes  []*server
-	setups []setup
-	leader int
+	setups       []setup
+	leader       int
+	priceUpdates atomic.Int64
+
+	mu    sync.Mutex // is held to change nodes, and to read it beside the goroutine that does
+	nodes []*server
 }
 
-// measureCluster plays the same reports to one node and to three, in turns: paced, and then flat out. It then kills leaders.
+// measureCluster plays the same reports to one node and to three, in turns: paced, and then flat out. It then makes nodes fail.
 func (b *benchmark) measureCluster() error {
 	single, err := b.startGateway(b.Market)
 	if err != nil {
@@ -60,19 +61,7 @@ func (b *benchmark) measureCluster() error {
 		b.result.atLeast("cluster's trades a second, times one node's", three.PerSecond/one.PerSecond, 0.334)
 	}
 
-	var seconds []float64
-	for i := range failovers {
-		b.Progress("killing leaders", i, failovers)
-		took, err := t.failOver(riskcore.ReportID(fmt.Sprint("failover-", i)))
-		if err != nil {
-			return err
-		}
-		seconds = append(seconds, took.Seconds())
-	}
-	slices.Sort(seconds)
-	b.result.note("seconds from a leader's death to the next ack, median", seconds[failovers/2])
-	b.result.atMost(fmt.Sprintf("the same, longest of %d", failovers), seconds[failovers-1], 3)
-	return nil
+	return t.measureFailures()
 }
 
 func (t *trio) against(single *server, name string, reports []riskcore.Report, rate int) (one, three *Measurement, err error) {
@@ -111,24 +100,37 @@ func (t *trio) found() error {
 	return cmp.Or(t.awaitAll(), t.findLeader())
 }
 
-// awaitAll returns once each node has all three in its reach, and its core has taken all that the leader's has.
+// statuses returns each node's status, and an error unless each says that all three could serve.
+func (t *trio) statuses() (all []api.Status, err error) {
+	for _, s := range t.nodes {
+		c, _ := client.New(client.Config{URL: "http://" + s.HTTP})
+		status, err := c.Status(t.ctx)
+		if err != nil {
+			return nil, err
+		} else if status.Cluster.Leader == "" || status.Cluster.Spare < 1 {
+			return nil, errors.New("not all the nodes could serve")
+		}
+		all = append(all, status)
+	}
+	return all, nil
+}
+
+func (t *trio) awaitSpare() error {
+	return t.retry(func() error {
+		_, err := t.statuses()
+		return err
+	})
+}
+
+// awaitAll returns once there is a node to spare, and each core has taken all that the leader's has.
 func (t *trio) awaitAll() error {
 	return t.retry(func() error {
-		var counts []int
-		for _, s := range t.nodes {
-			c, _ := client.New(client.Config{URL: "http://" + s.HTTP})
-			status, err := c.Status(t.ctx)
-			if err != nil {
-				return err
-			} else if status.Cluster.Spare < 1 || slices.ContainsFunc(status.Cluster.Nodes, func(n api.Node) bool { return n.Role == api.Learner }) {
-				return errors.New("not all the nodes vote")
-			}
-			counts = append(counts, status.Accepted+status.Rejected)
-		}
-		if slices.Min(counts) != slices.Max(counts) {
+		all, err := t.statuses()
+		lags := func(s api.Status) bool { return s.Accepted+s.Rejected != all[0].Accepted+all[0].Rejected }
+		if slices.ContainsFunc(all, lags) {
 			return errors.New("a node lags")
 		}
-		return nil
+		return err
 	})
 }
 
@@ -149,25 +151,6 @@ func (t *trio) retry(try func() error) error {
 			return err
 		}
 	}
-}
-
-// failOver kills the leader, times the first ack from another, and brings the dead one back.
-func (t *trio) failOver(id riskcore.ReportID) (took time.Duration, err error) {
-	report, dead, died := t.Reports[0], t.leader, time.Now()
-	report.ID = id
-	t.nodes[dead].kill()
-	if err := t.findLeader(); err != nil {
-		return 0, err
-	} else if err := t.nodes[t.leader].replay(t.ctx, []riskcore.Report{report}, new(Measurement)); err != nil {
-		return 0, err
-	}
-	took = time.Since(died)
-	s, err := t.launch("Gateway", t.setups[dead])
-	if err != nil {
-		return 0, err
-	}
-	t.nodes[dead] = s
-	return took, t.awaitAll()
 }
 
 func (t *trio) discard() {

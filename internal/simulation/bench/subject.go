@@ -4,9 +4,11 @@ import (
 	"io"
 	"net/rpc"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/HdrHistogram/hdrhistogram-go"
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/fast/tuning"
@@ -35,7 +37,8 @@ type pipes struct {
 
 // subject has the calls that a benchmark makes on its other process.
 type subject struct {
-	gateway *gateway.Gateway
+	gateway   *gateway.Gateway
+	diskHangs atomic.Bool
 
 	mu            sync.Mutex
 	checks, waits *Latency
@@ -57,8 +60,12 @@ type (
 
 // Gateway starts one as riskgate serve does, with its log written to nowhere.
 func (s *subject) Gateway(in setup, out *addresses) (err error) {
+	var disk vfs.FS
+	if in.Cluster != nil {
+		disk = hangingFS{vfs.Default, &s.diskHangs}
+	}
 	s.gateway, err = gateway.Start(gateway.Config{
-		DataDir: in.Dir, FIXAddress: loopback, HTTPAddress: loopback, NoAuth: true, Cluster: in.Cluster,
+		DataDir: in.Dir, FIXAddress: loopback, HTTPAddress: loopback, NoAuth: true, Cluster: in.Cluster, FS: disk,
 		Log: zerolog.New(io.Discard).Level(zerolog.InfoLevel).With().Timestamp().Logger(),
 		OnCheck: func(wait, check time.Duration) {
 			s.mu.Lock()
@@ -87,3 +94,12 @@ func (s *subject) Timings(_ bool, out *timings) error {
 
 // Snapshot has the gateway write one.
 func (s *subject) Snapshot(bool, *bool) error { return s.gateway.Snapshot() }
+
+// HangDisk makes the syncs of a cluster's node hang, or go on.
+func (s *subject) HangDisk(hangs bool, _ *bool) error {
+	s.diskHangs.Store(hangs)
+	return nil
+}
+
+// Shutdown stops the gateway as SIGTERM does.
+func (s *subject) Shutdown(bool, *bool) error { return s.gateway.Shutdown() }

@@ -7,7 +7,8 @@ type Cluster struct {
 	Node      string `json:"node" doc:"The one that answers"`
 	Leader    string `json:"leader" doc:"Empty during an election, or without a majority"`
 	LeaderURL string `json:"leader_url"`
-	Spare     int    `json:"spare" doc:"How many more nodes can be lost; below zero, no majority can be reached"`
+	ID        string `json:"id,omitempty" doc:"The same on every node of one cluster"`
+	Spare     int    `json:"spare" doc:"How many more nodes can be lost with no wait for another to catch up; below zero, no majority can be reached"`
 	Nodes     []Node `json:"nodes"`
 }
 
@@ -31,11 +32,23 @@ const (
 	NotCompared Agreement = "not_compared"
 )
 
+// Hindrance is why a node that is in reach could not serve at once.
+type Hindrance string
+
+// The hindrances.
+const (
+	DiskStalled Hindrance = "disk_stalled" // A write to its disk has not ended.
+	Silent      Hindrance = "silent"       // It has just failed to answer.
+	Restoring   Hindrance = "restoring"    // It has yet to load its book.
+	Behind      Hindrance = "behind"       // Its book lacks entries that the cluster has had for a while.
+)
+
 // Node is one of a cluster's.
 type Node struct {
 	Name      string    `json:"name"`
 	Role      NodeRole  `json:"role" enum:"leader,follower,learner"`
 	Reachable bool      `json:"reachable"`
+	Hindrance Hindrance `json:"hindrance,omitempty" enum:"disk_stalled,silent,restoring,behind" doc:"Why it could not take the lead and serve at once, though it is in reach"`
 	Heard     time.Time `json:"heard,omitzero" doc:"When it last answered; the rest is of then"`
 	Address   string    `json:"address"`
 	FIX       string    `json:"fix"`
@@ -47,3 +60,6 @@ type Node struct {
 	ComparedAt uint64    `json:"compared_at" doc:"The entry at which both were hashed"`
 	Hash       string    `json:"hash"`
 }
+
+// CanServe reports whether the node could lead, and take a trade, at once.
+func (n Node) CanServe() bool { return n.Role != Learner && n.Reachable && n.Hindrance == "" }

@@ -10,6 +10,9 @@ import (
 
 // notLeading says where to go instead, or nothing if this is a single node.
 func (s *Server) notLeading() string {
+	if err := s.config.CheckDisk(); err != nil {
+		return err.Error()
+	}
 	node := s.config.Node()
 	if node == nil {
 		return ""

@@ -53,6 +53,8 @@ type Config struct {
 	Authenticate func(token string) (who api.Operator, revoked func() bool, ok bool)
 	// Ready reports whether venues can log on.
 	Ready func() bool
+	// CheckDisk says why the gateway is not ready, if the cause is its disk.
+	CheckDisk func() error
 	// Node returns nil unless the gateway is in a cluster.
 	Node func() *cluster.Node
 	Log  zerolog.Logger

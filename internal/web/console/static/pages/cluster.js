@@ -14,7 +14,9 @@ const STATE_TONES = { agrees: "good", differs: "critical", not_compared: "plain"
 export function clusterPage() {
   const { cluster } = live.status;
   if (!cluster) return heading({ title: t("Cluster"), notes: h("span", t("This gateway is a single node.")) });
-  const reach = ({ reachable }) => (reachable ? t("connected") : t("down"));
+  const link = ({ reachable }) => (reachable ? t("connected") : t("down"));
+  const reach = (node) => (node.hindrance ? term("hindrance", node.hindrance) : link(node));
+  const toneOf = ({ reachable, hindrance }) => (!reachable || hindrance === "disk_stalled" ? "critical" : hindrance ? "warning" : "good");
   return [
     heading({ title: t("Cluster"), notes: clusterBadge(cluster) }),
     tablePanel({
@@ -24,7 +26,7 @@ export function clusterPage() {
       columns: [
         column.text(t("Node"), "name", { cell: ({ name, url }) => (name === cluster.node ? name : nodeLink(name, url)) }),
         column.text(t("Role"), ({ role }) => term("node", role)),
-        column.text(t("Link"), reach, { cell: (node) => badge(node.reachable ? "good" : "critical", reach(node)) }),
+        column.text(t("Link"), reach, { cell: (node) => badge(toneOf(node), reach(node)) }),
         column.number(t("Last entry"), "entry"),
         column.text(t("Its book"), ({ state }) => term("agreement", state), { cell: ({ state }) => badge(STATE_TONES[state], term("agreement", state)) }),
         column.number(t("Compared at entry"), "compared_at", { class: "minor" }),

@@ -15,13 +15,13 @@ import { badge } from "./parts.js";
 export const nodeLink = (text, url) => (/^https?:\/\//.test(url) ? h("a", { href: url }, text) : text);
 
 /**
- * @param {{leader: string, nodes: {reachable: boolean, role: string, state: string}[]}} cluster
+ * @param {{leader: string, nodes: {reachable: boolean, hindrance?: string, role: string, state: string}[]}} cluster
  * @returns {View}
  */
 export function clusterBadge({ leader, nodes }) {
   if (!leader) return badge("critical", t("No leader"));
   if (nodes.some(({ state }) => state === "differs")) return badge("critical", t("The nodes differ"));
-  const up = nodes.filter(({ reachable, role }) => reachable && role !== "learner").length;
+  const up = nodes.filter(({ reachable, hindrance, role }) => reachable && !hindrance && role !== "learner").length;
   return badge(up === nodes.length ? "good" : "warning", t("{up} of {all} nodes", { up, all: nodes.length }));
 }
 

@@ -215,6 +215,12 @@ export const terms = {
     deposit: ["Deposit", "Constituir"],
     release: ["Release", "Liberar"],
   },
+  hindrance: {
+    disk_stalled: ["disk stalled", "disco detenido"],
+    silent: ["not answering", "no responde"],
+    restoring: ["loading its book", "cargando su libro"],
+    behind: ["catching up", "poniéndose al día"],
+  },
   refusal: {
     no_logon: ["No Logon", "Sin Logon"],
     credentials: ["Wrong credentials", "Credenciales incorrectas"],

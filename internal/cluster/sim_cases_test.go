@@ -1,0 +1,229 @@
+package cluster
+
+import (
+	"errors"
+	"math"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/hashicorp/raft"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// These are single faults in the simulation. Their limits are of simulated time.
+
+func play(t *testing.T, scenario func(*world)) {
+	t.Helper()
+	must(t, simulate(t, 1, scenario))
+}
+
+func (w *world) expectStopped(m *simMachine, cause error) {
+	w.within(10*time.Second, m.name+" has stopped because "+cause.Error(), func() bool { return errors.Is(m.failure(), cause) })
+}
+
+func (w *world) replace(m *simMachine) {
+	m.disk = newSimDisk(vfs.NewCrashableMem())
+	m.start()
+}
+
+func (m *simMachine) status() api.Cluster { return m.life.Load().node.Load().Status() }
+
+// seenBy returns a node as another sees it.
+func (m *simMachine) seenBy(other *simMachine) api.Node {
+	for _, n := range other.status().Nodes {
+		if n.Name == m.name {
+			return n
+		}
+	}
+	return api.Node{}
+}
+
+func TestANodeWhoseRaftLogIsDamagedRefusesToStart(t *testing.T) {
+	play(t, func(w *world) {
+		sound := w.damageInTheWorstCase(w.flipAmongTheLastTrades)
+		w.expectStopped(w.harmed, persistence.ErrDamaged)
+		sound.start()
+		w.replace(w.harmed)
+		w.checkBooks()
+	})
+}
+
+// putBack takes a copy of b's folder, has a and b acknowledge trades while c is down, kills both, and puts the copy back.
+func (w *world) putBack(cHearsOfLaterWrites bool) (a, b, c *simMachine) {
+	a, b, c = w.awaitSpare()
+	if !cHearsOfLaterWrites {
+		c.kill(false)
+	}
+	old := b.disk.clone(100, 0)
+	w.trade(1, 5*time.Second)
+	time.Sleep(time.Second)
+	c.kill(false)
+	w.trade(5, 5*time.Second)
+	a.kill(false)
+	b.kill(false)
+	b.disk = old
+	return a, b, c
+}
+
+func TestAnOldCopyIsStoppedByANodeThatHasSeenItFurtherOn(t *testing.T) {
+	for name, cKnows := range map[string]bool{"the leader": false, "the node that missed the trades": true} {
+		t.Run(name, func(t *testing.T) {
+			play(t, func(w *world) {
+				a, b, c := w.putBack(cKnows)
+				b.start()
+				c.start()
+				if !cKnows {
+					time.Sleep(time.Second)
+					a.start()
+				}
+				w.expectStopped(b, errOutdated)
+
+				// It remembers that, with nobody to tell it again.
+				time.Sleep(time.Second)
+				w.isolate(b)
+				b.kill(false)
+				b.start()
+				w.expectStopped(b, errOutdated)
+
+				w.harmed = b
+				w.mend(map[string]int{})
+				w.checkBooks()
+			})
+		})
+	}
+}
+
+func TestANodeWhoseCommittedEntriesDifferFromItsLeadersStopsAndKeepsThem(t *testing.T) {
+	play(t, func(w *world) {
+		a, b, c := w.putBack(false)
+		// No node that runs can tell that b is an old copy, and it gets further than it had been.
+		b.start()
+		c.start()
+		w.within(10*time.Second, "one of them leads", func() bool { return w.leader() != nil })
+		for n := range 20 {
+			report := w.report(1000 + n)
+			tenure := w.leader().life.Load().tenure.Load()
+			tenure.sequencer.Decide(report)
+			w.must(tenure.journal.Sync())
+		}
+		a.start()
+		w.expectStopped(a, persistence.ErrDiverged)
+		w.expectBackup(a, w.acknowledged())
+	})
+}
+
+// expectBackup requires that a backup of a node that is not running has the first so many trades.
+func (w *world) expectBackup(m *simMachine, trades int) {
+	reader, err := persistence.OpenReaderOn(w.ctx, m.disk.clone(100, 0), simData)
+	w.must(err)
+	defer reader.Close()
+	summary, err := reader.Backup(w.ctx, "backup")
+	w.must(err)
+	if summary.Decisions != trades {
+		w.violate("the backup of %s has %d of the %d trades", m.name, summary.Decisions, trades)
+	}
+}
+
+func TestABackupOfAKilledNodeHasEveryAcknowledgedTrade(t *testing.T) {
+	play(t, func(w *world) {
+		leader, follower, absent := w.awaitSpare()
+		absent.kill(false)
+		w.trade(50, 10*time.Second)
+		leader.kill(false)
+		follower.kill(true)
+		w.expectBackup(leader, 50)
+		w.expectBackup(follower, 50)
+
+		w.flipAmongTheLastTrades(leader.disk)
+		reader, err := persistence.OpenReaderOn(w.ctx, leader.disk, simData)
+		w.must(err)
+		defer reader.Close()
+		if _, err := reader.Backup(w.ctx, "backup"); !errors.Is(err, persistence.ErrDamaged) {
+			w.violate("with Raft's log damaged, a backup gives %v", err)
+		}
+	})
+}
+
+func TestALeaderWhoseDiskHangsGivesWay(t *testing.T) {
+	play(t, func(w *world) {
+		leader, second, _ := w.awaitSpare()
+		w.trade(3, time.Second)
+		leader.disk.hang()
+		w.trade(1, 2*time.Second)
+		w.within(time.Second, "the others say why it is no spare", func() bool {
+			return !leader.leads() && leader.seenBy(second).Hindrance == api.DiskStalled && second.status().Spare == 0
+		})
+		leader.disk.resume()
+		w.checkBooks()
+	})
+}
+
+func TestANodeThatWasLongAwayServesAsSoonAsItIsASpare(t *testing.T) {
+	play(t, func(w *world) {
+		_, away, other := w.awaitSpare()
+		away.kill(false)
+		w.trade(1, time.Second)
+		time.Sleep(22 * time.Second)
+		away.start()
+		w.within(time.Second, "it is a spare", w.hasSpare)
+		other.kill(false)
+		w.trade(1, 200*time.Millisecond)
+	})
+}
+
+func TestANodeWhoseCoreLagsIsNoSpareAndIsNotHandedTheLead(t *testing.T) {
+	play(t, func(w *world) {
+		leader, second, third := w.awaitSpare()
+		second.life.Load().lagging.Store(true)
+		third.life.Load().lagging.Store(true)
+		w.trade(1, time.Second)
+		w.within(2*time.Second, "both are behind", func() bool {
+			return second.seenBy(leader).Hindrance == api.Behind && third.seenBy(leader).Hindrance == api.Behind && leader.status().Spare == 0
+		})
+		node := leader.life.Load().node.Load()
+		if err := node.HandOver(); !isFinal(err) || !leader.leads() {
+			w.violate("with no node that could serve, a hand-over gives %v", err)
+		}
+		time.AfterFunc(3*time.Second, func() { third.life.Load().lagging.Store(false) })
+		w.must(node.HandOver())
+		w.within(time.Second, "the node that has caught up leads", third.leads)
+	})
+}
+
+func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
+	play(t, func(w *world) {
+		leader, stranger, _ := w.awaitSpare()
+		w.trade(3, time.Second)
+		stranger.kill(false)
+		stranger.disk = newSimDisk(vfs.NewCrashableMem())
+		w.must(stranger.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
+		stranger.start()
+		time.Sleep(5 * time.Second)
+		own, other := leader.status(), stranger.status()
+		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || stranger.seenBy(leader).Reachable || len(other.Nodes) != 1 || !leader.leads() {
+			w.violate("the clusters have met: %+v and %+v", own, other)
+		}
+		if stranger.life.Load().node.Load().Replica().Position().Entry != 1 {
+			w.violate("the stranger has taken the cluster's entries")
+		}
+	})
+}
+
+func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.T) {
+	play(t, func(w *world) {
+		leader, second, third := w.awaitSpare()
+		node := second.life.Load().node.Load()
+		w.isolate(second)
+		time.Sleep(2 * time.Second)
+		for i, old := range []*simMachine{leader, third} {
+			node.view.hear(raft.ServerID(old.name), &status{Started: true})
+			if err := node.checkCandidacy(math.MaxUint64); (err != nil) != (i == 1) {
+				w.violate("with %d nodes of the first release, the candidacy gives %v", i+1, err)
+			}
+		}
+	})
+}

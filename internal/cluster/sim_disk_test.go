@@ -1,0 +1,140 @@
+package cluster
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+	"github.com/hashicorp/raft"
+)
+
+const simData = "data"
+
+// simDisk is a disk in memory that can lose power, hang and be damaged.
+type simDisk struct {
+	vfs.FS
+	memory *vfs.MemFS
+	hung   atomic.Pointer[chan struct{}] // While it is set, a sync of a write-ahead log waits for it to be closed.
+}
+
+func newSimDisk(memory *vfs.MemFS) *simDisk {
+	d := &simDisk{memory: memory}
+	d.FS = errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		isSync := op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData
+		if hung := d.hung.Load(); hung != nil && isSync && strings.HasSuffix(op.Path, ".log") {
+			<-*hung
+		}
+		return nil
+	}))
+	return d
+}
+
+func (d *simDisk) hang() { d.hung.CompareAndSwap(nil, new(make(chan struct{}))) }
+
+func (d *simDisk) resume() {
+	if hung := d.hung.Swap(nil); hung != nil {
+		close(*hung)
+	}
+}
+
+// clone returns what the disk would hold after a crash that spared a share of what was not synced.
+func (d *simDisk) clone(percent int, seed uint64) *simDisk {
+	return newSimDisk(d.memory.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: percent, RNG: rand.New(rand.NewPCG(seed, 0))}))
+}
+
+func (d *simDisk) read(path string) ([]byte, error) {
+	file, err := d.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(file)
+}
+
+// write replaces a file, durably and all at once.
+func (d *simDisk) write(path string, content []byte) error {
+	file, err := d.Create(path+".new", vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(content)
+	if err := errors.Join(err, file.Sync(), file.Close(), d.Rename(path+".new", path)); err != nil {
+		return err
+	}
+	dir, err := d.OpenDir(d.PathDir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(dir.Sync(), dir.Close())
+}
+
+// editRaftLog changes the last write-ahead log of Raft's database.
+func (d *simDisk) editRaftLog(edit func(content []byte) []byte) error {
+	dir := d.PathJoin(simData, raftDir, "log")
+	names, err := d.List(dir)
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasSuffix(name, ".log") })
+	if err != nil || len(names) == 0 {
+		return errors.Join(err, errors.New("the node has no write-ahead log"))
+	}
+	path := d.PathJoin(dir, slices.Max(names))
+	content, err := d.read(path)
+	if err != nil || len(content) == 0 {
+		return err
+	}
+	return d.write(path, edit(content))
+}
+
+// simSnapshots is a raft.SnapshotStore of one file on a simDisk. The library's own needs a real disk.
+type simSnapshots struct{ disk *simDisk }
+
+const simSnapshotPath = simData + "/" + raftDir + "/snapshot"
+
+type simSnapshot struct {
+	disk    *simDisk
+	Meta    raft.SnapshotMeta
+	Content []byte
+}
+
+func (s simSnapshots) Create(version raft.SnapshotVersion, index, term uint64, members raft.Configuration, membersIndex uint64, _ raft.Transport) (raft.SnapshotSink, error) {
+	meta := raft.SnapshotMeta{Version: version, ID: "latest", Index: index, Term: term, Configuration: members, ConfigurationIndex: membersIndex}
+	return &simSnapshot{disk: s.disk, Meta: meta}, nil
+}
+
+func (s simSnapshots) List() ([]*raft.SnapshotMeta, error) {
+	meta, _, err := s.Open("")
+	if err != nil {
+		return nil, nil
+	}
+	return []*raft.SnapshotMeta{meta}, nil
+}
+
+func (s simSnapshots) Open(string) (*raft.SnapshotMeta, io.ReadCloser, error) {
+	text, err := s.disk.read(simSnapshotPath)
+	if err != nil {
+		return nil, nil, err
+	}
+	var snapshot simSnapshot
+	err = json.Unmarshal(text, &snapshot)
+	return &snapshot.Meta, io.NopCloser(bytes.NewReader(snapshot.Content)), err
+}
+
+func (s *simSnapshot) Write(p []byte) (int, error) {
+	s.Content = append(s.Content, p...)
+	return len(p), nil
+}
+
+func (s *simSnapshot) Close() error {
+	s.Meta.Size = int64(len(s.Content))
+	text, _ := json.Marshal(s)
+	return s.disk.write(simSnapshotPath, text)
+}
+
+func (s *simSnapshot) ID() string  { return s.Meta.ID }
+func (*simSnapshot) Cancel() error { return nil }
