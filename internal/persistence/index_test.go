@@ -316,7 +316,7 @@ func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
 
 	dir := t.TempDir()
 	for number := entryNumber(1); ; {
-		follower, err := OpenReplica(dir, zerolog.Nop())
+		follower, err := OpenReplica(vfs.Default, dir, zerolog.Nop())
 		must(t, err)
 		view := follower.Journal()
 		for end := min(number+7, h.durable); number <= end; number++ {
