@@ -71,11 +71,12 @@ func (c *Conn) Logon(extra string) (Message, error) {
 	if err == nil {
 		m, err = c.Receive()
 	}
-	if errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) {
+	switch {
+	case errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET):
 		return nil, fmt.Errorf("%s was refused: %w", c.Venue, ErrHungUp)
-	} else if err != nil {
+	case err != nil:
 		return nil, fmt.Errorf("%s got no answer to its Logon: %w", c.Venue, err)
-	} else if m.Type() != enum.MsgType_LOGON {
+	case m.Type() != enum.MsgType_LOGON:
 		return m, fmt.Errorf("%s was refused: %s", c.Venue, m.Get(tag.Text))
 	}
 	return m, nil
