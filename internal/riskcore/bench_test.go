@@ -5,7 +5,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/book"
 	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/riskcore/margin"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
 )
 
@@ -45,6 +47,26 @@ func BenchmarkDecide(b *testing.B) {
 			slices.Sort(times)
 			b.ReportMetric(float64(times[b.N/2]), "p50-ns")
 			b.ReportMetric(float64(times[b.N*99/100]), "p99-ns")
+		})
+	}
+}
+
+// BenchmarkNewPrices values 1,824 options in every scenario, as each price update does.
+func BenchmarkNewPrices(b *testing.B) {
+	w, err := workload.New(1, workload.MinAccounts)
+	if err != nil {
+		b.Fatal(err)
+	}
+	numbering, err := book.New(w.Market)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, normal := range []string{"polynomial", "exact"} {
+		w.Market.Settings.ExactNormal = normal == "exact"
+		b.Run(normal, func(b *testing.B) {
+			for b.Loop() {
+				margin.NewPrices(w.Market, numbering)
+			}
 		})
 	}
 }

@@ -103,7 +103,7 @@ func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
 func TestADaysOpeningReplacesTheAmendmentsThatWerePutOff(t *testing.T) {
 	f := newFixture().funded()
 	followed, restored := f.open(t), f.open(t)
-	changes := append(listingAndTrade(t, f.open(t))[:1], riskcore.Snapshot{Market: f.Market})
+	changes := []riskcore.Change{listingAndTrade(t, f.open(t))[0], riskcore.Snapshot{Market: f.Market}}
 
 	follower := riskcore.NewFollower(followed, riskcore.Alone)
 	err := errors.Join(

@@ -2,9 +2,9 @@ package dayend
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
+	"github.com/riskgate/riskgate/internal/fast/strictmath"
 	"github.com/riskgate/riskgate/internal/market"
 )
 
@@ -76,23 +76,25 @@ func modifiedDuration(bond market.Security, price float64, today market.Date) fl
 	}
 	coupon := bond.CouponPct.InexactFloat64()
 	value := func(yield float64) (worth, weighted float64) {
+		rate := strictmath.Log(1 + yield) // compounded continuously
 		for i, t := range years {
 			flow := coupon
 			if i == 0 {
 				flow += 100
 			}
-			present := flow / math.Pow(1+yield, t)
-			worth, weighted = worth+present, weighted+t*present
+			present := flow / strictmath.Exp(rate*t)
+			worth, weighted = worth+present, weighted+float64(t*present)
 		}
 		return worth, weighted
 	}
-	price += coupon * max(0, 1-years[len(years)-1])
+	price += float64(coupon * max(0, 1-years[len(years)-1]))
 	low, high := -0.5, 2.0
 	for range 60 {
-		if worth, _ := value((low + high) / 2); worth > price {
-			low = (low + high) / 2
+		middle := float64((low + high) / 2)
+		if worth, _ := value(middle); worth > price {
+			low = middle
 		} else {
-			high = (low + high) / 2
+			high = middle
 		}
 	}
 	worth, weighted := value(low)

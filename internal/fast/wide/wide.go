@@ -72,9 +72,9 @@ func (x Int) Above(y Int) bool {
 func (x Int) Float() float64 {
 	if int64(x.hi) < 0 {
 		x = Int{}.Sub(x)
-		return -(float64(x.hi)*0x1p64 + float64(x.lo))
+		return -(float64(float64(x.hi)*0x1p64) + float64(x.lo))
 	}
-	return float64(x.hi)*0x1p64 + float64(x.lo)
+	return float64(float64(x.hi)*0x1p64) + float64(x.lo)
 }
 
 // Big returns x exactly.

@@ -82,7 +82,7 @@ func (c *Calculator) total(held []GroupFigures, t *totals) {
 	c.creditOffsets(held, &t.margins)
 }
 
-func (t *totals) callLossAt(set int) float64 { return t.callLoss * callSteps[set] }
+func (t *totals) callLossAt(set int) float64 { return float64(t.callLoss * callSteps[set]) }
 
 func (t *totals) marginAt(set int) float64 {
 	return positive(t.margins[derivatives][set]) + positive(t.margins[fixedIncome][set]) + positive(t.margins[equity][set])

@@ -67,7 +67,7 @@ func (c *Calculator) mostSpreadCost(g *group) float64 {
 		net, gross, low, high = net+e.delta, gross+math.Abs(e.delta), min(low, e.price), max(high, e.price)
 	}
 	for _, o := range c.options {
-		delta := o.size * o.grid.utmostDelta
+		delta := float64(o.size * o.grid.utmostDelta)
 		net, gross = net+delta, gross+math.Abs(delta)
 	}
 	return (gross - math.Abs(net)) / 2 * max(g.spreadMinimum, (high-low)*(1+g.callFluctuation)) * g.spreadFactor
@@ -96,7 +96,7 @@ func (c *Calculator) netDelta(at int) (net float64) {
 		net += c.expiries[i].delta
 	}
 	for _, o := range c.options {
-		net += o.size * o.grid.deltas[at]
+		net += float64(o.size * o.grid.deltas[at])
 	}
 	return net
 }

@@ -34,5 +34,5 @@ func (c curve) at(date market.Date) mark {
 	}
 	a, b := &c[i-1], &c[i]
 	weight := float64(date-a.date) / float64(b.date-a.date)
-	return mark{a.last + (b.last-a.last)*weight, a.close + (b.close-a.close)*weight}
+	return mark{a.last + float64((b.last-a.last)*weight), a.close + float64((b.close-a.close)*weight)}
 }

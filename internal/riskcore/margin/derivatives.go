@@ -40,7 +40,7 @@ func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *G
 	for i, s := range c.spreads {
 		switch count := s.count * g.spreadFactor; {
 		case s.priceGap*(1+g.callFluctuation) <= g.spreadMinimum:
-			out.margin.level += count * g.spreadMinimum
+			out.margin.level += float64(count * g.spreadMinimum)
 		case s.priceGap*(1-g.callFluctuation) >= g.spreadMinimum:
 			out.margin.addInProportion(count*s.priceGap, g)
 		default: // the minimum applies at some prices only
@@ -66,7 +66,7 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		}
 		expiry := &c.expiries[len(c.expiries)-1]
 		mark := contract.markAt(p.Expiry)
-		size, cost := float64(p.Quantity)*contract.multiplier, contract.costOf(p)
+		size, cost := float64(float64(p.Quantity)*contract.multiplier), contract.costOf(p)
 
 		switch {
 		case contract.isOption():
@@ -76,11 +76,12 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 			}
 		case contract.daily:
 			expiry.delta += size
-			dailyValue += size * mark.last
-			out.unsettled += float64(p.Carried)*contract.multiplier*mark.close + cost - size*mark.last
+			dailyValue += float64(size * mark.last)
+			carried := float64(float64(p.Carried) * contract.multiplier * mark.close)
+			out.unsettled += carried + cost - float64(size*mark.last)
 		default:
 			expiry.delta += size
-			heldValue += size * mark.last
+			heldValue += float64(size * mark.last)
 			heldCost += cost
 		}
 		expiry.optionsEnd = len(c.options)
@@ -97,7 +98,7 @@ func (c *Calculator) formSpreads(set, column int) (net float64) {
 	for _, e := range c.expiries {
 		for ; option < e.optionsEnd; option++ {
 			o := &c.options[option]
-			e.delta += o.size * o.grid.deltas[cell(set, column)]
+			e.delta += float64(o.size * o.grid.deltas[cell(set, column)])
 		}
 		if e.delta != 0 {
 			legs = append(legs, e.leg)

@@ -168,7 +168,8 @@ func (e explanation) addOffsets(held []GroupFigures) {
 		usedA, usedB := deltas[o.a][e.set], deltas[o.b][e.set]
 		e.apply(o, deltas[o.a], deltas[o.b], new(lanes))
 		usedA, usedB = usedA-deltas[o.a][e.set], usedB-deltas[o.b][e.set]
-		creditA, creditB := o.Credit*math.Abs(usedA)*a.unit[e.set], o.Credit*math.Abs(usedB)*b.unit[e.set]
+		creditA := float64(o.Credit * math.Abs(usedA) * a.unit[e.set])
+		creditB := float64(o.Credit * math.Abs(usedB) * b.unit[e.set])
 		credits[o.a], credits[o.b] = credits[o.a]+creditA, credits[o.b]+creditB
 		if centavos(creditA+creditB) > 0 {
 			e.Offsets = append(e.Offsets, OffsetStep{e.market.Groups[o.a].ID, e.market.Groups[o.b].ID, usedA, usedB, signed(creditA), signed(creditB)})

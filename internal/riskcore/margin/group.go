@@ -30,7 +30,8 @@ type line struct{ level, slope float64 }
 
 // addInProportion adds an amount, given at the last prices, that moves as the group's prices do.
 func (l *line) addInProportion(amount float64, g *group) {
-	l.level, l.slope = l.level+amount, l.slope+amount*g.callFluctuation
+	l.level += float64(amount) // which may be a caller's product
+	l.slope += float64(amount * g.callFluctuation)
 }
 
 var everyLane = priceScales(0)
@@ -47,7 +48,7 @@ type uneven struct {
 }
 
 func (h *GroupFigures) marginAt(lane int) float64 {
-	margin := h.margin.level + h.margin.slope*callSteps[lane]
+	margin := h.margin.level + float64(h.margin.slope*callSteps[lane])
 	if h.uneven != nil {
 		margin += h.uneven.margin[lane]
 	}

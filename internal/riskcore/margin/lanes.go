@@ -8,7 +8,8 @@
 //   - Calculator.Account offsets an account's groups against each other and rounds to the centavo.
 //
 // Arithmetic is in float64 pesos, always from exact positions and in their fixed order.
-// Nothing is carried from one call to the next, so a result never depends on earlier trades.
+// Nothing is carried from one call to the next, so a result never depends on earlier trades. Nor does it depend on
+// the processor: a product that is added is converted with float64, which keeps the compiler from fusing the two.
 package margin
 
 import (
@@ -52,11 +53,11 @@ func priceScales(callFluctuation float64) (scales lanes) {
 // a half in decimals may fall just short of it in binary, hence the slack.
 func roundHalfUp(x float64) float64 {
 	const slack, relativeSlack = 1e-6, 2e-15
-	allowed := slack + x*relativeSlack
+	allowed := slack + float64(x*relativeSlack)
 	if allowed > 0.01 {
 		allowed = 0.01
 	}
-	return math.Floor(x + 0.5 + allowed)
+	return math.Floor(float64(x) + 0.5 + allowed) // x may be a caller's product
 }
 
 // maxAmount is COP 10¹⁴. Up to there a float64 resolves a few centavos, so the figures are right to the peso.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/book"
 	"github.com/riskgate/riskgate/internal/fast/prefetch"
+	"github.com/riskgate/riskgate/internal/fast/strictmath"
 	"github.com/riskgate/riskgate/internal/fast/vector"
 	"github.com/riskgate/riskgate/internal/market"
 )
@@ -26,7 +27,7 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 	}
 	o := optionModel{
 		sign: 1, strike: c.Strike.Float(), dividends: dividends,
-		rootYears: math.Sqrt(years), discount: math.Exp(-fraction(s.InterestRatePct) * years), normal: polynomialNormal,
+		rootYears: math.Sqrt(years), discount: strictmath.Exp(-fraction(s.InterestRatePct) * years), normal: polynomialNormal,
 	}
 	if c.Kind == market.Put {
 		o.sign = -1
@@ -63,26 +64,27 @@ func (o *optionModel) value(underlying, volatility float64) optionValue {
 	}
 	asset := max(underlying-o.dividends, 1e-12)
 	strike := o.strike * o.discount
-	deviation := volatility * o.rootYears
-	d := math.Log(asset/strike)/deviation + deviation/2
+	deviation := float64(volatility * o.rootYears)
+	d := strictmath.Log(asset/strike)/deviation + float64(deviation/2)
 	exercised := o.normal(o.sign * d)
 	return optionValue{
-		price: o.sign * (asset*exercised - strike*o.normal(o.sign*(d-deviation))),
+		price: o.sign * (float64(asset*exercised) - float64(strike*o.normal(o.sign*(d-deviation)))),
 		delta: o.sign * o.discount * exercised,
 	}
 }
 
 // polynomialNormal is the Circular's "third-degree polynomial", read as Abramowitz and Stegun 26.2.16.
 func polynomialNormal(x float64) float64 {
-	k := 1 / (1 + 0.33267*math.Abs(x))
-	tail := math.Exp(-x*x/2) / math.Sqrt(2*math.Pi) * k * (0.4361836 + k*(-0.1201676+k*0.9372980))
+	k := 1 / (1 + float64(0.33267*math.Abs(x)))
+	polynomial := 0.4361836 + float64(k*(-0.1201676+float64(k*0.9372980)))
+	tail := float64(strictmath.Exp(-x*x/2) / math.Sqrt(2*math.Pi) * k * polynomial)
 	if x < 0 {
 		return tail
 	}
 	return 1 - tail
 }
 
-func exactNormal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
+func exactNormal(x float64) float64 { return strictmath.Erfc(-x/math.Sqrt2) / 2 }
 
 // maxCells is 11 price steps at two volatilities.
 const maxCells = 22 * vector.Width

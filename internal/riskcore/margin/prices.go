@@ -80,7 +80,8 @@ type contract struct {
 
 // costOf returns what a position cost, in pesos.
 func (c *contract) costOf(p *book.Position) float64 {
-	return (c.base*float64(p.Quantity) + c.slope*p.CostFloat()) * c.multiplier
+	price := float64(c.base*float64(p.Quantity)) + float64(c.slope*p.CostFloat())
+	return float64(price * c.multiplier)
 }
 
 // markAt returns the contract's price for a position that expires on a date.
@@ -193,7 +194,7 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 	}
 	q := quotes[0]
 	quoted := markOf(q)
-	c.mark = mark{c.base + c.slope*quoted.last, c.base + c.slope*quoted.close}
+	c.mark = mark{c.base + float64(c.slope*quoted.last), c.base + float64(c.slope*quoted.close)}
 	switch {
 	case spec.Kind == market.Forward:
 		for _, q := range quotes {

@@ -56,13 +56,13 @@ type security struct {
 func (c *Calculator) repoGroup(g *group, lots book.Positions, out *GroupFigures) {
 	u := c.unevenOf(out)
 	record := func(lane int, long, short, cost float64) {
-		margin := g.fluctuation * (math.Abs(long-short) + 2*min(long, short)*(1-g.spreadCredit))
+		margin := float64(g.fluctuation * (math.Abs(long-short) + float64(2*min(long, short)*(1-g.spreadCredit))))
 		u.margin[lane] = margin + cost - (long - short)
 		u.delta[lane] = long - short
 	}
 	long, short, cost := c.sumLots(lots, 0)
 	for set := range priceSets {
-		record(set, long*g.scales[set], short*g.scales[set], cost)
+		record(set, float64(long*g.scales[set]), float64(short*g.scales[set]), cost)
 	}
 	for i, settled := range riScenarios {
 		long, short, cost := c.sumLots(lots, settled)
@@ -84,8 +84,8 @@ func (c *Calculator) sumLots(lots book.Positions, settled lotTraits) (long, shor
 			at, c.securities = len(c.securities), append(c.securities, security{contract: lot.Contract})
 		}
 		contract := &c.contracts[lot.Contract]
-		c.securities[at].value += float64(lot.Quantity) * contract.multiplier * contract.last
-		cost += lot.CostFloat() * contract.multiplier
+		c.securities[at].value += float64(float64(lot.Quantity) * contract.multiplier * contract.last)
+		cost += float64(lot.CostFloat() * contract.multiplier)
 	}
 	for _, s := range c.securities {
 		long += max(s.value, 0)

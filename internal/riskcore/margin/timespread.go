@@ -78,7 +78,7 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 func (g *group) spreadCost(spreads []spread, scale float64) float64 {
 	cost := 0.0
 	for _, s := range spreads {
-		cost += s.count * max(g.spreadMinimum, s.priceGap*scale)
+		cost += float64(s.count * max(g.spreadMinimum, s.priceGap*scale))
 	}
-	return cost * g.spreadFactor
+	return float64(cost * g.spreadFactor)
 }

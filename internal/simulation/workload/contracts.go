@@ -55,7 +55,7 @@ func (w *Workload) listContracts() {
 	index := w.addGroup("INDEX", market.Derivatives, 1391.34, 25_000, 6.1, 2)
 	w.listFutures(index, 0)
 	for i := range shareGroups {
-		share := w.addGroup(fmt.Sprintf("SHARE%02d", i), market.Derivatives, 20_000+1500*float64(i), 1000, 10+float64(i)/2, 2/float64(i+1))
+		share := w.addGroup(fmt.Sprintf("SHARE%02d", i), market.Derivatives, float64(20_000+1500*i), 1000, float64(20+i)/2, 2/float64(i+1))
 		w.listFutures(share, 1000)
 		w.listOptions(share, 10)
 		w.addOffset(index, share, 12, 20)
@@ -64,7 +64,7 @@ func (w *Workload) listContracts() {
 
 	var bonds []product
 	for i := range bondGroups {
-		bond := w.addGroup(fmt.Sprintf("BOND%02d", i), market.Derivatives, 95+float64(i), 2_500_000, 0.6+float64(i)/4, 1/float64(i+1))
+		bond := w.addGroup(fmt.Sprintf("BOND%02d", i), market.Derivatives, 95+float64(i), 2_500_000, 0.6+float64(float64(i)/4), 1/float64(i+1))
 		w.listFutures(bond, 0)
 		for _, shorter := range bonds[max(0, i-4):] {
 			w.addOffset(shorter, bond, 1.5, 60)
@@ -82,7 +82,7 @@ func (w *Workload) listContracts() {
 		previous = bucket
 	}
 	for i := range shareRepoGroups {
-		w.listRepos(w.addGroup(fmt.Sprintf("REPO%d", i), market.Equity, 20_000+1500*float64(i), 1, 12, 1), 1, "BVC", 1000)
+		w.listRepos(w.addGroup(fmt.Sprintf("REPO%d", i), market.Equity, float64(20_000+1500*i), 1, 12, 1), 1, "BVC", 1000)
 	}
 }
 
@@ -135,8 +135,8 @@ func (w *Workload) listOptions(p product, strikes int) {
 	volatility := 2.5 * p.group.FluctuationPct.InexactFloat64() / 100
 	for rank, days := range expiryDays {
 		for i := range strikes {
-			moneyness := volatility * (float64(i)/float64(strikes-1) - 0.5)
-			strike := p.spot * (1 + moneyness)
+			moneyness := float64(volatility * (float64(i)/float64(strikes-1) - 0.5))
+			strike := float64(p.spot * (1 + moneyness))
 			// A rough premium will do: it is only the previous close and the traded price.
 			timeValue := 0.4 * p.spot * volatility * math.Sqrt(float64(days)/360) * (1 - 1.5*math.Abs(moneyness)/volatility)
 			for _, kind := range []market.Kind{market.Call, market.Put} {
@@ -144,7 +144,7 @@ func (w *Workload) listOptions(p product, strikes int) {
 				if kind == market.Put {
 					intrinsic = -intrinsic
 				}
-				price := onTick(max(0, intrinsic) + timeValue)
+				price := onTick(max(0, intrinsic) + float64(timeValue))
 				c := w.addContract(p, fmt.Sprintf("%s%d-%d", kind, rank, i), market.Contract{Kind: kind, Expiry: today + days, Strike: onTick(strike), Settlement: market.AtExpiry})
 				w.Market.Quotes = append(w.Market.Quotes, market.Quote{Symbol: c.Symbol, Close: &price, VolatilityPct: new(number(100 * volatility))})
 				w.addInstrument(instrument{contract: c, class: options, venue: "BVC", price: price, lot: 1}, p.popularity/float64((rank+1)*strikes))

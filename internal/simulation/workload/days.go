@@ -22,7 +22,7 @@ func (w *Workload) NextDay() {
 // PriceUpdate returns the nth of a series of price files. Each changes every last price and every
 // volatility, to a tenth of a percent above or below the open.
 func (w *Workload) PriceUpdate(n int) []byte {
-	factor := 1 + 0.001*float64(1-n%2*2)
+	factor := 1 + float64(0.001*float64(1-n%2*2))
 	file := []byte("symbol,expiry,last,volatility_pct\n")
 	for _, q := range w.Market.Quotes {
 		if q.VolatilityPct != nil {

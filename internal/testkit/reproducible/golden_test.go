@@ -1,0 +1,232 @@
+package reproducible
+
+import (
+	"crypto/sha256"
+	"flag"
+	"fmt"
+	"hash"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/fast/strictmath"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/riskcore/margin"
+	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/simulation/workload"
+)
+
+var (
+	update   = flag.Bool("update", false, "rewrite the golden file, after a change that is meant to move a figure")
+	accounts = flag.Int("accounts", 4000, "the size of the generated market")
+	golden   = flag.String("golden", "testdata/figures.golden", "the file of expected hashes")
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// digests has a hash for each kind of figure, so that a failure says which kinds differ.
+type digests map[string]hash.Hash
+
+// add writes a float with as many digits as tell it from any other, so equal hashes mean equal bits.
+func (d digests) add(kind string, figures ...any) {
+	if d[kind] == nil {
+		d[kind] = sha256.New()
+	}
+	fmt.Fprintln(d[kind], figures...)
+}
+
+func (d digests) lines() (lines []string) {
+	for kind, digest := range d {
+		lines = append(lines, fmt.Sprintf("%-26s %x", kind, digest.Sum(nil)))
+	}
+	slices.Sort(lines)
+	return lines
+}
+
+// The golden file is this program's own output. It shows that builds agree; the worked cases show that they are right.
+func TestGoldenFigures(t *testing.T) {
+	d := digests{}
+	d.addFunctions()
+	d.addGeneratedDay(t)
+	d.addSampleDays(t)
+	got := d.lines()
+	if *update {
+		if err := os.WriteFile(*golden, []byte(strings.Join(got, "\n")+"\n"), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	want := strings.Split(strings.TrimSpace(string(must(os.ReadFile(*golden)))), "\n")
+	for _, line := range got {
+		if !slices.Contains(want, line) {
+			t.Errorf("these figures are not those of %s: %s", *golden, line)
+		}
+	}
+	if len(got) != len(want) {
+		t.Errorf("got %d kinds of figure, want %d", len(got), len(want))
+	}
+}
+
+func (d digests) addFunctions() {
+	for i := 1; i < 20_000; i++ {
+		x := float64(i) / 701
+		d.add("functions", strictmath.Exp(x), strictmath.Exp(-26*x), strictmath.Log(x), strictmath.Erfc(x-2))
+	}
+}
+
+// addGeneratedDay trades a large market, changes every price, and closes the day.
+func (d digests) addGeneratedDay(t *testing.T) {
+	w := must(workload.New(1, *accounts))
+	core := must(riskcore.New(w.Market))
+	for _, r := range w.Reports(*accounts) {
+		d.add("generated reports", r.Symbol, r.Quantity, r.Price, r.Buyer.Account, r.Seller.Account)
+		d.addDecision(core.Decide(r).Decision)
+	}
+	d.add("generated prices", string(w.PriceUpdate(1)))
+	d.addState(core)
+
+	moveEveryPrice(t, core, rand.New(rand.NewPCG(1, 0)))
+	d.addState(core)
+	d.addClose(core)
+}
+
+// addSampleDays takes every kind of contract over a month's end, where bonds change their buckets by duration.
+// It uses the exact normal distribution, as the generated market uses the polynomial.
+func (d digests) addSampleDays(t *testing.T) {
+	m := must(sample.Load())
+	m.Settings.ExactNormal = true
+	core, random := must(riskcore.New(m)), rand.New(rand.NewPCG(2, 0))
+	accepted := 0
+	for opened := m.Settings.BusinessDate.Time().Month(); core.Market().Settings.BusinessDate.Time().Month() == opened; {
+		if edits := must(quoter.PriceListings(core.Market())); len(edits) > 0 {
+			patch, _, err := core.Market().Edit(edits)
+			amend(t, core, must(patch, err))
+		}
+		for range 60 {
+			d.addDecision(core.Decide(randomTrade(core, random)).Decision)
+		}
+		accepted += core.Tape().Accepted()
+		moveEveryPrice(t, core, random)
+		d.addState(core)
+		core = d.addClose(core)
+	}
+	if accepted < 200 {
+		t.Errorf("only %d trades were accepted on the sample market", accepted)
+	}
+}
+
+func amend(t *testing.T, core *riskcore.Core, patch *market.Patch) {
+	if err := core.Amend(patch); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// moveEveryPrice moves each by up to 1%, but for those of options, which follow their model.
+func moveEveryPrice(t *testing.T, core *riskcore.Core, random *rand.Rand) {
+	var patch market.Patch
+	for _, q := range core.Market().Quotes {
+		if q.Close != nil && q.VolatilityPct == nil {
+			q.Last = new(*q.Close + *q.Close/100_000*market.Price(random.IntN(2001)-1000))
+			patch.Quotes = append(patch.Quotes, q)
+		}
+	}
+	amend(t, core, &patch)
+}
+
+// randomTrade is in a contract that is not listed as often as in one that is, though there are far fewer of them.
+func randomTrade(core *riskcore.Core, random *rand.Rand) riskcore.Report {
+	m, wantsListed := core.Market(), random.IntN(2) == 0
+	c := &m.Contracts[random.IntN(len(m.Contracts))]
+	for c.IsListed() != wantsListed {
+		c = &m.Contracts[random.IntN(len(m.Contracts))]
+	}
+	side := func() riskcore.Side { return riskcore.Side{Account: m.Accounts[random.IntN(len(m.Accounts))].ID} }
+	maturity := m.Settings.BusinessDate + market.Date(20+random.IntN(60))
+	r := riskcore.Report{
+		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(core.Tape().Len())), TradeDate: m.Settings.BusinessDate,
+		Symbol: c.Symbol, Quantity: market.Numeral(fmt.Sprint(1 + random.IntN(30))), Buyer: side(), Seller: side(),
+		Maturity: maturity, EndDate: maturity,
+	}
+	price := 20 * market.PriceUnit
+	if marks := m.Marks()[c.Symbol]; c.IsNonStandardOption() {
+		r.Strike = market.Numeral(fmt.Sprint(3100 + 25*random.IntN(5)))
+	} else if marks != nil {
+		_, price = marks.At(maturity)
+	}
+	r.Price = market.Numeral(((price/c.Tick + 1) * c.Tick).String())
+	if c.Kind == market.Forward {
+		r.Venue = "SND"
+	}
+	return r
+}
+
+func (d digests) addDecision(decision riskcore.Decision) {
+	d.add("decisions", decision.Accepted(), decision.Registration)
+}
+
+func (d digests) addState(core *riskcore.Core) {
+	m := core.Market()
+	for _, u := range core.Limits() {
+		d.add("limits", u.Size, u.Used)
+	}
+	for _, member := range m.Members {
+		d.add("limits", core.CallRisks(member.ID))
+	}
+	for no, a := range m.Accounts {
+		e := core.Exposure(a.ID)
+		d.add("accounts", int64(e.Margin), int64(e.Collateral), int64(e.Risk), int64(e.CallRisk))
+		if no < 10 {
+			d.addSteps(core.Statement(a.ID).Steps(-3))
+		}
+	}
+	b := must(book.New(m))
+	calculator := margin.Calculator{Prices: margin.NewPrices(m, b)}
+	for no := range book.ContractNo(len(m.Contracts)) {
+		if c := &m.Contracts[no]; c.Kind.IsOption() && c.IsListed() && calculator.Valued(no) {
+			d.add("option prices", calculator.Model(b.Series(book.Trade{Contract: no, Expiry: c.Expiry})))
+		}
+	}
+}
+
+// addSteps takes in the deltas and the counts of spreads, which are not rounded and so show a change in the last bit.
+func (d digests) addSteps(steps *margin.Steps) {
+	for _, g := range steps.Groups {
+		d.add("margin steps", g.NetLoss, g.SpreadCost, g.Credit, g.Adjustment, g.DeltaToOffset)
+		for _, s := range g.Spreads {
+			d.add("margin steps", s.Count, s.Cost)
+		}
+	}
+}
+
+// addClose takes in the numbers of every report and none of its wording, and returns the next day's core.
+func (d digests) addClose(core *riskcore.Core) *riskcore.Core {
+	closed := must(dayend.Close(core, riskcore.Alone))
+	for report, table := range closed.Reports {
+		for _, row := range table.Rows {
+			for _, cell := range row {
+				if _, err := decimal.NewFromString(cell); err == nil {
+					d.add("close: "+string(report), cell)
+				}
+			}
+		}
+	}
+	for _, c := range closed.Next.Market().Contracts {
+		d.add("close: buckets", c.Group)
+	}
+	for _, g := range closed.Next.Market().Groups {
+		d.add("close: buckets", g.Bucket)
+	}
+	return closed.Next
+}
