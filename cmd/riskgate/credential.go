@@ -65,7 +65,8 @@ An operator's role is one of:
   member         sees only the structure of the member named by --member
 
 Give each person a name of their own: approval goes by name.`,
-		Example: "  riskgate credential create --data my-data --venue BVC\n  riskgate credential create --data my-data --operator officer-1 --expires 90d\n" +
+		Example: "  riskgate credential create --data my-data --venue BVC\n" +
+			"  riskgate credential create --data my-data --operator officer-1 --expires 90d\n" +
 			"  riskgate credential create --data my-data --operator M001-desk --role member --member M001",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -97,7 +98,8 @@ Give each person a name of their own: approval goes by name.`,
 	h.register(cmd)
 	cmd.Flags().StringVar((*string)(&access.Role), "role", "", "the operator's `ROLE` (default officer)")
 	cmd.Flags().StringVar((*string)(&access.Member), "member", "", "for the member role, the member's `ID`")
-	cmd.Flags().Func("expires", "`WHEN` it stops working: a time from now, such as 12h or 90d, or an instant in RFC 3339 (default never)", func(text string) (err error) {
+	const expiresUsage = "`WHEN` it stops working: 12h or 90d from now, say, or an instant in RFC 3339 (default never)"
+	cmd.Flags().Func("expires", expiresUsage, func(text string) (err error) {
 		expires, err = credential.ParseExpiry(text)
 		return err
 	})
@@ -187,8 +189,8 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 				cmd.PrintErrf("%s of %s %s is revoked in this folder, and other nodes may still honour it.\n", c.ID, c.Kind, c.Name)
 			}
 		}
-		if err == nil && len(revoked) == 0 {
-			return errors.New("no credential matches; see riskgate credential list")
+		if len(revoked) == 0 && (err == nil || errors.Is(err, errUnconfirmed)) {
+			return errors.Join(errors.New("no credential matches; see riskgate credential list"), err)
 		}
 		return err
 	}
@@ -215,11 +217,13 @@ func revokeEverywhere(ctx context.Context, dir string, match func(credential.Cre
 	}
 }
 
+var errUnconfirmed = errors.New("the cluster has not confirmed this folder's revocations")
+
 func confirmRevocations(ctx context.Context, dir string) error {
 	if err := cluster.ConfirmRevocations(ctx, dir); err != nil {
-		return fmt.Errorf("the cluster has not confirmed this folder's revocations: %w\n"+
-			"They stand on this node, and spread once it reaches the others. Revoke in the other nodes' folders too, "+
-			"or later run: riskgate credential confirm --data %s", err, shellWord(dir))
+		return fmt.Errorf("%w: %w\nThey stand on this node, and spread once it reaches the others.\n"+
+			"Revoke in the other nodes' folders too, or later run: riskgate credential confirm --data %s",
+			errUnconfirmed, err, shellWord(dir))
 	}
 	return nil
 }
@@ -227,16 +231,17 @@ func confirmRevocations(ctx context.Context, dir string) error {
 func confirmRevocationsCommand() *cobra.Command {
 	var dir string
 	cmd := &cobra.Command{
-		Use:     "confirm --data DIR",
-		Short:   "Check that a cluster has all that was revoked on one of its nodes",
-		Long:    "Exit 0 once the leader and a majority of the voters have on disk every revocation in\na running node's folder. It is for after a revoke that could not reach them.",
+		Use:   "confirm --data DIR",
+		Short: "Check that a cluster has all that was revoked on one of its nodes",
+		Long: `Exit 0 once the leader and a majority of the voters have on disk every revocation in
+a running node's folder. It is for after a revoke that could not reach them.`,
 		Example: "  riskgate credential confirm --data my-data",
 		Args:    cobra.NoArgs,
 	}
 	dataFlag(cmd, &dir)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !cluster.IsNode(dir) {
-			return fmt.Errorf("%s is not the data folder of a cluster's node; a single gateway's revocations need no confirmation", dir)
+			return fmt.Errorf("%s is not the data folder of a cluster's node, so it has nothing to confirm", dir)
 		} else if err := confirmRevocations(cmd.Context(), dir); err != nil {
 			return err
 		}

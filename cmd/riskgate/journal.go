@@ -150,7 +150,9 @@ func journalCommand() *cobra.Command {
 }
 
 // selectedRecords returns the decisions that a filter lets through, to be read any number of times. An error ends them.
-func selectedRecords(ctx context.Context, journal *persistence.Reader, filter view.JournalFilter) (_ iter.Seq2[*riskcore.Record, error], err error) {
+func selectedRecords(
+	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter,
+) (_ iter.Seq2[*riskcore.Record, error], err error) {
 	m := new(market.Market)
 	if filter.Member != "" {
 		if m, err = journal.Participants(ctx); err != nil {

@@ -21,7 +21,8 @@ func (a access) check(kind credential.Kind, secret string) (credential.Credentia
 	if err != nil {
 		a.log.Error().Err(err).Msg("cannot read the credentials, so nobody is let in")
 	} else if c.Expired() {
-		a.log.Warn().Str("id", string(c.ID)).Str(string(c.Kind), c.Name).Time("expired", c.Expires()).Msg("a credential that has expired was shown")
+		a.log.Warn().Str("id", string(c.ID)).Str(string(c.Kind), c.Name).Time("expired", c.Expires()).
+			Msg("a credential that has expired was shown")
 	}
 	return c, ok
 }
@@ -49,7 +50,8 @@ func (a access) review(m *market.Market) error {
 		}
 	}
 	for _, venue := range m.VenueIDs() {
-		if !slices.ContainsFunc(inForce, func(c credential.Credential) bool { return c.Kind == credential.Venue && c.Name == string(venue) }) {
+		isItsPassword := func(c credential.Credential) bool { return c.Kind == credential.Venue && c.Name == string(venue) }
+		if !slices.ContainsFunc(inForce, isItsPassword) {
 			a.log.Warn().Str("venue", string(venue)).Msg("the venue has no password and cannot log on; see riskgate credential create --help")
 		}
 	}

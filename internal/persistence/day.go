@@ -77,7 +77,7 @@ func (j *Journal) firstWithID(r *riskcore.Report) (first *riskcore.Record, err e
 			if err != nil {
 				return err
 			}
-			if other := &rec.Report; other.ID == r.ID && other.Venue == r.Venue && other.TradeDate == r.TradeDate && !other.Action.IsMove() {
+			if usesIDOf(&rec.Report, r) {
 				first = rec
 				return errStopped
 			}
@@ -88,4 +88,9 @@ func (j *Journal) firstWithID(r *riskcore.Report) (first *riskcore.Record, err e
 		return first, nil
 	}
 	return nil, err
+}
+
+// usesIDOf reports whether two reports have what a venue may use only once. A move's id is not a venue's.
+func usesIDOf(earlier, r *riskcore.Report) bool {
+	return earlier.ID == r.ID && earlier.Venue == r.Venue && earlier.TradeDate == r.TradeDate && !earlier.Action.IsMove()
 }

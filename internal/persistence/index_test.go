@@ -377,7 +377,8 @@ func TestAReportThatHasChangedSinceItWasIndexedStopsTheJournal(t *testing.T) {
 	indexAll(t, h.Journal)
 	stored, _, err := h.get(h.durable.key())
 	must(t, err)
-	must(t, h.db.Set(h.durable.key(), bytes.Replace(stored, []byte(riskcore.Halted), []byte(strings.ToLower(string(riskcore.Halted))), 1), nil))
+	reason := []byte(riskcore.Halted)
+	must(t, h.db.Set(h.durable.key(), bytes.Replace(stored, reason, bytes.ToLower(reason), 1), nil))
 	_, err = h.FirstWithID(&h.all[0].Report)
 	expectError(t, err, "not the one that was indexed")
 	expectError(t, h.Sync(), "is damaged")
@@ -411,7 +412,10 @@ func BenchmarkLookup(b *testing.B) {
 	for _, c := range []struct {
 		name, idPrefix string
 		days           []int
-	}{{"LateOneDay", "L", []int{1}}, {"LateTwoDays", "L", []int{1, 6}}, {"RepeatOneDay", "T", []int{1}}, {"RepeatTwoDays", "T", []int{1, 6}}} {
+	}{
+		{"LateOneDay", "L", []int{1}}, {"LateTwoDays", "L", []int{1, 6}},
+		{"RepeatOneDay", "T", []int{1}}, {"RepeatTwoDays", "T", []int{1, 6}},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				firstWith(b, j, h.day(c.days[i%len(c.days)]), riskcore.ReportID(fmt.Sprint(c.idPrefix, i*7919%50_000)))

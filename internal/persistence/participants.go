@@ -38,7 +38,9 @@ func (s *store) participants(ctx context.Context) (*market.Market, error) {
 	visit = func(r record) error {
 		switch r.kind {
 		case openingRecord:
-			return eachRecord(withoutChecksum(r.body.rest), func(kind recordKind, body *decoder) error { return visit(record{r.entry, kind, body}) })
+			return eachRecord(withoutChecksum(r.body.rest), func(kind recordKind, body *decoder) error {
+				return visit(record{r.entry, kind, body})
+			})
 		case marketRecord:
 			opening = market.Market{}
 			changes = market.Patch{}

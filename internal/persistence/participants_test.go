@@ -20,7 +20,8 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 		must(t, h.Sync())
 		got, err := h.participants(t.Context())
 		must(t, err)
-		if !slices.Equal(got.VenueIDs(), h.market.VenueIDs()) || len(got.Members) != len(h.market.Members) || len(got.Accounts) != len(h.market.Accounts) {
+		sameSizes := len(got.Members) == len(h.market.Members) && len(got.Accounts) == len(h.market.Accounts)
+		if !sameSizes || !slices.Equal(got.VenueIDs(), h.market.VenueIDs()) {
 			t.Errorf("%s: got the venues %v, %d members and %d accounts", when, got.VenueIDs(), len(got.Members), len(got.Accounts))
 		}
 	}
@@ -30,7 +31,9 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 		member.ID = market.MemberID(name)
 		account.ID = market.AccountID(name)
 		account.Member = member.ID
-		for _, patch := range []market.Patch{{Venues: []market.Venue{venue}}, {Members: []market.Member{member}}, {Accounts: []market.Account{account}}} {
+		for _, patch := range []market.Patch{
+			{Venues: []market.Venue{venue}}, {Members: []market.Member{member}}, {Accounts: []market.Account{account}},
+		} {
 			next, err := h.market.With(&patch)
 			must(t, err)
 			h.market = *next

@@ -55,7 +55,8 @@ func ParseExpiry(text string) (time.Time, error) {
 			lifetime = time.Duration(count) * 24 * time.Hour
 		}
 		if err != nil {
-			return time.Time{}, fmt.Errorf("an expiry is a time from now, such as 12h or 90d (at most %dd), or an instant such as 2030-01-31T18:00:00-05:00", math.MaxUint16)
+			return time.Time{}, fmt.Errorf("an expiry is a time from now, such as 12h or 90d (at most %dd), "+
+				"or an instant such as 2030-01-31T18:00:00-05:00", math.MaxUint16)
 		}
 		expires = now.Add(lifetime)
 	}
