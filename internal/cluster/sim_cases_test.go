@@ -227,3 +227,13 @@ func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.
 		}
 	})
 }
+
+func TestALeaderWhoseDiskHangsAfterTheSyncGivesWay(t *testing.T) {
+	play(t, func(w *world) {
+		leader, _, _ := w.awaitSpare()
+		leader.disk.hangWritesTo("committed")
+		w.trade(1, 2*time.Second)
+		leader.disk.resume()
+		w.checkBooks()
+	})
+}

@@ -21,26 +21,46 @@ const simData = "data"
 type simDisk struct {
 	vfs.FS
 	memory *vfs.MemFS
-	hung   atomic.Pointer[chan struct{}] // While it is set, a sync of a write-ahead log waits for it to be closed.
+	hung   atomic.Pointer[simHang]
+}
+
+// simHang makes some operations wait until over is closed.
+type simHang struct {
+	holds func(errorfs.Op) bool
+	over  chan struct{}
 }
 
 func newSimDisk(memory *vfs.MemFS) *simDisk {
 	d := &simDisk{memory: memory}
 	d.FS = errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
-		isSync := op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData
-		if hung := d.hung.Load(); hung != nil && isSync && strings.HasSuffix(op.Path, ".log") {
-			<-*hung
+		if hung := d.hung.Load(); hung != nil && hung.holds(op) {
+			<-hung.over
 		}
 		return nil
 	}))
 	return d
 }
 
-func (d *simDisk) hang() { d.hung.CompareAndSwap(nil, new(make(chan struct{}))) }
+func (d *simDisk) hangOn(holds func(errorfs.Op) bool) {
+	d.hung.CompareAndSwap(nil, &simHang{holds, make(chan struct{})})
+}
+
+// hang holds every sync of a write-ahead log.
+func (d *simDisk) hang() {
+	d.hangOn(func(op errorfs.Op) bool {
+		isSync := op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData
+		return isSync && strings.HasSuffix(op.Path, ".log")
+	})
+}
+
+// hangWritesTo holds the writes to one file, as a frozen file system does with no sync.
+func (d *simDisk) hangWritesTo(name string) {
+	d.hangOn(func(op errorfs.Op) bool { return op.Kind == errorfs.OpFileWriteAt && d.PathBase(op.Path) == name })
+}
 
 func (d *simDisk) resume() {
 	if hung := d.hung.Swap(nil); hung != nil {
-		close(*hung)
+		close(hung.over)
 	}
 }
 

@@ -27,8 +27,7 @@ type database struct {
 	db      *pebble.DB
 	failure *failure
 	head    witness // only if it is open for writing
-	// due is when the write that is under way should have ended, or nil.
-	due atomic.Pointer[time.Time]
+	writeTimer
 }
 
 // databaseKind is what differs between the two logs.
@@ -136,16 +135,22 @@ func (d *database) get(key []byte) (value []byte, found bool, err error) {
 // slowestDisk, in bytes a second, gives a large write more time before it counts as stalled.
 const slowestDisk = 10 << 20
 
+// writeTimer tells when a write hangs. The zero value is ready to use.
+type writeTimer struct {
+	// due is when the write that is under way should have ended, or nil.
+	due atomic.Pointer[time.Time]
+}
+
 // timed does a write of so many bytes, on which an acknowledgement may wait. Calls must not overlap.
-func (d *database) timed(bytes int, write func() error) error {
-	d.due.Store(new(time.Now().Add(time.Duration(bytes) * time.Second / slowestDisk)))
-	defer d.due.Store(nil)
+func (t *writeTimer) timed(bytes int, write func() error) error {
+	t.due.Store(new(time.Now().Add(time.Duration(bytes) * time.Second / slowestDisk)))
+	defer t.due.Store(nil)
 	return write()
 }
 
 // Stall returns for how long a write has been under way, beyond what its size explains. It never waits.
-func (d *database) Stall() time.Duration {
-	if due := d.due.Load(); due != nil {
+func (t *writeTimer) Stall() time.Duration {
+	if due := t.due.Load(); due != nil {
 		return max(0, time.Since(*due))
 	}
 	return 0

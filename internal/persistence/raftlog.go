@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"math"
 	"sync/atomic"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/hashicorp/raft"
@@ -47,8 +48,9 @@ type RaftLog struct {
 	writing chan struct{}
 	writes  atomic.Uint64
 
-	committedFile witness
-	committed     atomic.Uint64
+	committedFile  witness
+	committedTimer writeTimer
+	committed      atomic.Uint64
 }
 
 const raftRecordHeadBytes = 4 + 8 + 1
@@ -243,13 +245,16 @@ func (l *RaftLog) GetUint64(name []byte) (uint64, error) {
 // Writes returns how many writes are on disk. It never goes down, unless the folder is put back from an older copy.
 func (l *RaftLog) Writes() uint64 { return l.writes.Load() }
 
+// Stall returns for how long a write to the log, or that of MarkCommitted, has been under way beyond what its size explains.
+func (l *RaftLog) Stall() time.Duration { return max(l.database.Stall(), l.committedTimer.Stall()) }
+
 // Committed returns the last record that MarkCommitted was told of, in this process or an earlier one.
 func (l *RaftLog) Committed() uint64 { return l.committed.Load() }
 
 // MarkCommitted records that a majority has the log up to an index. Calls must not overlap.
 func (l *RaftLog) MarkCommitted(index uint64) {
 	if index > l.committed.Load() {
-		_ = l.failure.haltOn(l.committedFile.move(index))
+		_ = l.failure.haltOn(l.committedTimer.timed(0, func() error { return l.committedFile.move(index) }))
 		l.committed.Store(index)
 	}
 }
