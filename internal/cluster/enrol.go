@@ -23,10 +23,26 @@ func (n *Node) openLog() (err error) {
 	if n.snapshots, err = n.config.host.openSnapshots(filepath.Join(n.config.DataDir, raftDir), raftLogger(n.config.Log)); err != nil {
 		return err
 	}
+	snapshot, err := n.latestSnapshot()
+	if err != nil {
+		return err
+	}
+	if err := n.log.CheckSnapshot(snapshot.Index); err != nil {
+		return err
+	}
 	if hasState, err := raft.HasExistingState(n.log, n.log, n.snapshots); err != nil || !hasState {
 		return err
 	}
 	return n.recall()
+}
+
+// latestSnapshot describes Raft's snapshot. The index is 0 if there is none.
+func (n *Node) latestSnapshot() (*raft.SnapshotMeta, error) {
+	snapshots, err := n.snapshots.List()
+	if err != nil || len(snapshots) == 0 {
+		return new(raft.SnapshotMeta), err
+	}
+	return snapshots[0], nil
 }
 
 // recall loads the node's memory. A cluster that was founded with no id takes the start of its journal's first hash for one.

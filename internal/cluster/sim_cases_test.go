@@ -228,6 +228,37 @@ func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.
 	})
 }
 
+// leaveBehind kills a follower, and trades until the leader's log has dropped what it lacks.
+func (w *world) leaveBehind() (away *simMachine) {
+	leader, away, _ := w.awaitSpare()
+	stoppedAt := away.life.Load().node.Load().raft.LastIndex()
+	away.kill(false)
+	w.trade(4*int(trailingLogs), 10*time.Second)
+	w.within(10*time.Second, "the leader's log is cut", func() bool {
+		first, _ := leader.life.Load().node.Load().log.FirstIndex()
+		return first > stoppedAt+2*trailingLogs
+	})
+	return away
+}
+
+func TestANodeThatHasLostRaftsSnapshotRefusesToStart(t *testing.T) {
+	for name, laterTrades := range map[string]int{"its log is empty": 0, "its log goes on from there": 3} {
+		t.Run(name, func(t *testing.T) {
+			play(t, func(w *world) {
+				away := w.leaveBehind()
+				away.start()
+				w.awaitSpare()
+				w.trade(laterTrades, time.Second)
+				time.Sleep(time.Second)
+				away.kill(false)
+				w.must(away.disk.Remove(simSnapshotPath))
+				away.start()
+				w.expectStopped(away, persistence.ErrDamaged)
+			})
+		})
+	}
+}
+
 func TestALeaderWhoseDiskHangsAfterTheSyncGivesWay(t *testing.T) {
 	play(t, func(w *world) {
 		leader, _, _ := w.awaitSpare()

@@ -212,6 +212,18 @@ func (l *RaftLog) DeleteRange(first, last uint64) error {
 	})
 }
 
+// CheckSnapshot requires that Raft's snapshot, which ends at an index, covers what the log has dropped. The index
+// is 0 if there is no snapshot. The library passes over one that it cannot read.
+func (l *RaftLog) CheckSnapshot(index uint64) error {
+	first, _ := l.FirstIndex()
+	hasGap := first > index+1
+	hasNothing := first == 0 && index == 0 && l.Committed() > 0
+	if hasGap || hasNothing {
+		return l.damaged(fmt.Errorf("the snapshot of Raft's log in %s is corrupt or gone", l.path("snapshots")), replaceTheNode)
+	}
+	return nil
+}
+
 // IsMonotonic has the library empty the log once it installs a snapshot, so that the log never has a gap.
 func (*RaftLog) IsMonotonic() bool { return true }
 
