@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"encoding/hex"
 	"fmt"
@@ -93,8 +94,42 @@ func (n *Node) resume(config *raft.Config) error {
 	if err := n.rollCall(members.Servers); err != nil {
 		return err
 	}
+	if err := n.finishInstall(); err != nil {
+		return err
+	}
 	// One more write sets the folder apart from any copy that was made while it was stopped.
 	return n.log.Set(nameKey, name)
+}
+
+// finishInstall completes the installation of a leader's snapshot, if the node was stopped in the middle of one.
+// The library would keep the records from before it, and append after a gap.
+func (n *Node) finishInstall() error {
+	snapshot, err := n.latestSnapshot()
+	if err != nil {
+		return err
+	}
+	first, _ := n.log.FirstIndex()
+	last, _ := n.log.LastIndex()
+	if last == 0 || first > snapshot.Index {
+		return nil
+	}
+	var record raft.Log
+	if n.log.GetLog(snapshot.Index, &record) == nil && record.Term == snapshot.Term {
+		return nil
+	}
+	_, content, err := n.snapshots.Open(snapshot.ID)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	// The records may be dropped only once the journal has all that the snapshot stands for.
+	if err := (&machine{node: n}).Restore(content); err != nil {
+		return context.Cause(n.ctx)
+	}
+	if err := n.replica.Flush(); err != nil {
+		return err
+	}
+	return n.log.DeleteRange(first, last)
 }
 
 // sign writes into the folder who the node is.

@@ -241,6 +241,26 @@ func (w *world) leaveBehind() (away *simMachine) {
 	return away
 }
 
+func TestANodeThatIsKilledWhileItInstallsASnapshotIsNotTakenForDamaged(t *testing.T) {
+	play(t, func(w *world) {
+		away := w.leaveBehind()
+		away.start()
+		for deadline := time.Now().Add(5 * time.Second); !away.host(nil).has(simSnapshotPath); time.Sleep(simLatency / 4) {
+			if time.Now().After(deadline) {
+				w.must(errors.New("the node was sent no snapshot"))
+			}
+		}
+		away.kill(false)
+		// The same leader would send the snapshot again. Another goes on from it.
+		w.must(w.leader().life.Load().node.Load().HandOver())
+		away.start()
+		w.checkBooks()
+		away.kill(false)
+		away.start()
+		w.checkBooks()
+	})
+}
+
 func TestANodeThatHasLostRaftsSnapshotRefusesToStart(t *testing.T) {
 	for name, laterTrades := range map[string]int{"its log is empty": 0, "its log goes on from there": 3} {
 		t.Run(name, func(t *testing.T) {
