@@ -86,6 +86,10 @@ func (n *Node) ask(ctx context.Context, address, path string, in any, read func(
 }
 
 func (n *Node) onJournal(has persistence.Position, w http.ResponseWriter) error {
+	// Until a node has joined, its folder may be any backup, with entries that this cluster never committed.
+	if n.memory.cluster() == "" {
+		return errors.New("it has not joined the cluster yet")
+	}
 	if err := n.replica.CheckPrefix(has); errors.Is(err, persistence.ErrOtherJournal) {
 		return final("%v; a node joins with an empty data folder, or with a backup of this cluster", err)
 	} else if err != nil {

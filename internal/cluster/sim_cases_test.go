@@ -288,3 +288,28 @@ func TestALeaderWhoseDiskHangsAfterTheSyncGivesWay(t *testing.T) {
 		w.checkBooks()
 	})
 }
+
+func TestNodesThatHaveYetToJoinDoNotVouchForEachOthersJournal(t *testing.T) {
+	play(t, func(w *world) {
+		w.trade(3, time.Second)
+		founder, joiners := w.machines[0], w.machines[1:]
+		for _, m := range w.machines {
+			m.life.Load().stop()
+		}
+		w.running.Wait()
+		// The two have backups with trades that the new cluster lacks.
+		for _, m := range joiners {
+			m.kill(false)
+			w.must(m.disk.RemoveAll(simData + "/" + raftDir))
+			m.start()
+		}
+		founder.kill(false)
+		founder.disk = newSimDisk(vfs.NewCrashableMem())
+		w.must(founder.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
+		founder.start()
+		time.Sleep(5 * time.Second)
+		if nodes := founder.status().Nodes; len(nodes) != 1 {
+			w.violate("the cluster has taken in a journal that is not its own: %+v", nodes)
+		}
+	})
+}
