@@ -66,12 +66,18 @@ type place struct {
 
 func (e *editor) line(file string, row int) int { return e.lines[place{file, row}] }
 
+// hasTooManyProblems says that the remaining edits are not worth the memory that their problems would take.
+func (e *editor) hasTooManyProblems() bool { return len(e.found.Problems) >= table.MaxProblems }
+
 // Edit works out what edits would do, and leaves m as it is. If any is bad, or the market
 // would not be valid, the error gives the row, column and cause of each problem.
 func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 	e := &editor{market: new(*m), lines: map[place]int{}}
 	byTable := map[Table][]Edit{}
 	for i, edit := range edits {
+		if e.hasTooManyProblems() {
+			break
+		}
 		edit.Line = cmp.Or(edit.Line, i+1)
 		if edit.Table == TableSettings {
 			edit = e.asOneRow(edit)
@@ -131,6 +137,9 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 	find, enter := s.finder(e.market, rows)
 	reached, order := map[int]*editedRow{}, []*editedRow(nil)
 	for _, edit := range edits {
+		if e.hasTooManyProblems() {
+			break
+		}
 		given := table.NewRow(s.file(), edit.Line, edit.Row, &e.found)
 		problems := len(e.found.Problems)
 		key := s.keyIn(given)

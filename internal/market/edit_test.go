@@ -159,3 +159,12 @@ func TestAPatchCannotChangeWhatPositionsRestOn(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestEditsStopAtAThousandProblems(t *testing.T) {
+	for _, line := range []string{"set accounts account=A unknown=1\n", "set settings name=halted value=no unknown=1\n"} {
+		_, _, err := soundMarket(t).Edit(edits(strings.Repeat(line, 5000)))
+		if err == nil || !strings.HasSuffix(err.Error(), "and 950 more problems") {
+			t.Errorf("%sgot %v", line, err)
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package grid
 
 import (
+	"archive/zip"
+	"encoding/xml"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,7 +11,6 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
-	"github.com/xuri/excelize/v2"
 )
 
 // format is what a cell's number format says of its meaning.
@@ -21,28 +22,37 @@ type format struct {
 // literal is the parts of a format that are only shown, such as "%" in quotes. [h] counts hours, and is not one.
 var literal = regexp.MustCompile(`"[^"]*"|[\\_*].|\[(?:[^hms\]][^\]]*|magenta)\]|general`)
 
-func formatsOf(book *excelize.File) (formats []format) {
-	if book.Styles == nil || book.Styles.CellXfs == nil {
-		return nil
+// maxStyles is four times what Excel allows.
+const maxStyles = 1 << 18
+
+// readFormats returns the format of each style. A workbook need not have any.
+func readFormats(styles *zip.File) (formats []format, err error) {
+	if styles == nil {
+		return nil, nil
 	}
 	custom := map[int]format{}
-	if book.Styles.NumFmts != nil {
-		for _, f := range book.Styles.NumFmts.NumFmt {
-			custom[f.NumFmtID] = parseFormat(f.FormatCode)
+	var ids []int // by style
+	err = scan(styles, func(d *decoder, e xml.StartElement) error {
+		id, _ := strconv.Atoi(strings.TrimSpace(attribute(e, "numFmtId"))) // with none, it is 0, the general format
+		switch {
+		case d.isAt("styleSheet", "numFmts", "numFmt"):
+			custom[id] = parseFormat(attribute(e, "formatCode"))
+		case d.isAt("styleSheet", "cellXfs", "xf"):
+			ids = append(ids, id)
 		}
-	}
-	for _, style := range book.Styles.CellXfs.Xf {
-		id := 0
-		if style.NumFmtID != nil {
-			id = *style.NumFmtID
+		if max(len(custom), len(ids)) > maxStyles {
+			return fmt.Errorf("it has more than %d styles", maxStyles)
 		}
+		return nil
+	})
+	for _, id := range ids {
 		f, isCustom := custom[id]
 		if !isCustom { // ECMA-376, part 1, 18.8.30
 			f = format{percent: id == 9 || id == 10, moment: id >= 14 && id <= 22 || id >= 45 && id <= 47}
 		}
 		formats = append(formats, f)
 	}
-	return formats
+	return formats, err
 }
 
 func parseFormat(code string) format {

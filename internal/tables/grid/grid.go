@@ -68,13 +68,16 @@ func Read(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 		return nil, err
 	case size > maxBytes:
 		return nil, tooLarge
-	case bytes.HasPrefix(raw.Bytes(), []byte("PK\x03\x04")):
+	case IsWorkbook(raw.Bytes()):
 		return readWorkbook(raw.Bytes(), maxBytes)
 	case bytes.HasPrefix(raw.Bytes(), []byte("\xd0\xcf\x11\xe0")):
 		return nil, errors.New("is an old .xls workbook, or has a password; save it as .xlsx with none")
 	}
 	return readText(raw.Bytes())
 }
+
+// IsWorkbook reports whether a file begins as a workbook does.
+func IsWorkbook(file []byte) bool { return bytes.HasPrefix(file, []byte("PK\x03\x04")) }
 
 // trim also takes off what cannot be seen, and comes along when text is pasted.
 func trim(text string) string {

@@ -25,15 +25,16 @@ func readText(raw []byte) (sheets []*Sheet, err error) {
 	return sheets, nil
 }
 
-// rationed gives the CSV library no more than a row may have.
+// rationed keeps a parser from taking more than so many bytes for one row or one token.
 type rationed struct {
 	io.Reader
-	left int
+	left     int
+	exceeded error
 }
 
 func (r *rationed) Read(p []byte) (int, error) {
 	if r.left <= 0 {
-		return 0, errLongRow
+		return 0, r.exceeded
 	}
 	n, err := r.Reader.Read(p)
 	r.left -= n
@@ -48,7 +49,7 @@ func newCSVReader(r io.Reader, separator rune) *csv.Reader {
 
 func split(text []byte, separator rune) iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		in := &rationed{Reader: bytes.NewReader(text)}
+		in := &rationed{Reader: bytes.NewReader(text), exceeded: errLongRow}
 		rows := newCSVReader(in, separator)
 		var cells []Cell
 		for {
@@ -83,7 +84,9 @@ func split(text []byte, separator rune) iter.Seq[Record] {
 					}
 				}
 			}
-			if record.Cells = cells; (!blank || record.Err != nil) && !yield(record) {
+			// Blank cells beyond the limit are dropped, or a header of them would make every row as wide.
+			record.Cells = cells[:min(len(cells), maxColumns)]
+			if (!blank || record.Err != nil) && !yield(record) {
 				return
 			}
 		}

@@ -7,28 +7,29 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"path"
 	"regexp"
 	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 const (
 	// maxInflation is several times what the most repetitive of real sheets reaches. It applies above smallWorkbookBytes.
 	maxInflation       = 100
 	smallWorkbookBytes = 4 << 20
-	// maxPartBytes bounds the styles and the other parts that excelize holds as a tree.
-	maxPartBytes = 32 << 20
-	maxParts     = 4096
+	maxParts           = 4096
+	// cellBytes is the memory that a cell takes besides its text. A real cell's XML is about as long, so cells may take
+	// twice what a workbook may inflate to.
+	cellBytes = 32
 )
+
+var errFull = errors.New("has too many cells, or too much text in them; copy the table to a new workbook")
 
 // workbook is what a workbook's sheets share.
 //
-// excelize reads its structure and styles. Cells are streamed in worksheet.go, because excelize's row iterator
-// hides their types and ends quietly at damaged XML, and its cell accessors allocate for every gap in a sheet.
+// Its parts are streamed, and not read with excelize. That holds styles and other parts as trees of many times their
+// size, its row iterator hides the cells' types and ends quietly at damaged XML, and its cell accessors allocate for
+// every gap in a sheet.
 type workbook struct {
 	parts    map[string]*zip.File // by their names in lower case
 	texts    []string             // the shared strings
@@ -36,46 +37,82 @@ type workbook struct {
 	from1904 bool
 	// uncalculated is set by programs that write formulas with 0 for their results.
 	uncalculated bool
+	room         int64 // the bytes that are left for cells and shared strings
 }
 
-func damaged(cause any) error {
-	return fmt.Errorf("cannot be read as an .xlsx workbook (%.100v); save it again as one", cause)
+// damaged words an error in reading a part, unless it is that of a limit.
+func damaged(cause error) error {
+	if errors.Is(cause, errWide) || errors.Is(cause, errFull) {
+		return cause
+	}
+	return fmt.Errorf("cannot be read as an .xlsx workbook (%.100s); save it again as one", cause.Error())
 }
 
 func readWorkbook(raw []byte, maxBytes int64) (sheets []*Sheet, err error) {
-	w := &workbook{parts: map[string]*zip.File{}}
+	w := &workbook{parts: map[string]*zip.File{}, room: 2 * maxBytes}
 	if err := w.listParts(raw, maxBytes); err != nil {
 		return nil, err
 	}
-	defer func() {
-		if cause := recover(); cause != nil { // excelize trusts a workbook to have its parts
-			sheets, err = nil, damaged(cause)
-		}
-	}()
-	// With both limits the same, nothing is written to temporary files.
-	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: maxBytes, UnzipXMLSizeLimit: maxBytes})
+	listed, err := w.readContents()
 	if err != nil {
 		return nil, damaged(err)
 	}
-	defer book.Close()
-	if len(book.GetSheetList()) == 0 {
-		return nil, damaged("it has no sheets")
+	if w.formats, err = readFormats(w.parts["xl/styles.xml"]); err != nil {
+		return nil, damaged(err)
 	}
-	w.from1904 = book.WorkBook.WorkbookPr != nil && book.WorkBook.WorkbookPr.Date1904
-	if calc := book.WorkBook.CalcPr; calc != nil && calc.FullCalcOnLoad != nil {
-		w.uncalculated = *calc.FullCalcOnLoad
-	}
-	w.formats = formatsOf(book)
 	targets, err := w.follow()
 	if err != nil {
 		return nil, damaged(err)
 	}
-	for _, s := range book.WorkBook.Sheets.Sheet {
-		hidden := s.State != "" && s.State != "visible"
-		sheets = append(sheets, &Sheet{Name: cmp.Or(s.Name, s.ID, "?"), hidden: hidden, from1904: w.from1904, records: w.records(targets[s.ID])})
-		delete(targets, s.ID)
+	for _, s := range listed {
+		sheets = append(sheets, &Sheet{Name: cmp.Or(s.name, s.id, "?"), hidden: s.hidden, from1904: w.from1904, records: w.records(targets[s.id])})
+		delete(targets, s.id)
 	}
 	return sheets, nil
+}
+
+// listedSheet is a sheet as the workbook's contents name it.
+type listedSheet struct {
+	name, id string
+	hidden   bool
+}
+
+// readContents reads the workbook's own settings, and returns its sheets.
+func (w *workbook) readContents() (sheets []listedSheet, err error) {
+	err = scan(w.parts["xl/workbook.xml"], func(d *decoder, e xml.StartElement) error {
+		switch {
+		case d.isAt("workbook", "workbookPr"):
+			w.from1904 = isTrue(attribute(e, "date1904"))
+		case d.isAt("workbook", "calcPr"):
+			w.uncalculated = isTrue(attribute(e, "fullCalcOnLoad"))
+		case d.isAt("workbook", "sheets", "sheet"):
+			if len(sheets) == maxParts {
+				return fmt.Errorf("it has more than %d sheets", maxParts)
+			}
+			state := attribute(e, "state")
+			sheets = append(sheets, listedSheet{attribute(e, "name"), attribute(e, "id"), state != "" && state != "visible"})
+		}
+		return nil
+	})
+	if err == nil && len(sheets) == 0 {
+		err = errors.New("it has no sheets")
+	}
+	return sheets, err
+}
+
+func isTrue(text string) bool {
+	value, _ := strconv.ParseBool(strings.TrimSpace(text))
+	return value
+}
+
+// keep counts a cell or a shared string against the workbook's room. A shared string counts again in each cell that
+// has it, since whoever reads the cells may copy it each time.
+func (w *workbook) keep(text string) error {
+	w.room -= int64(cellBytes + len(text))
+	if w.room < 0 {
+		return errFull
+	}
+	return nil
 }
 
 // listParts goes by the sizes that the archive declares, which archive/zip holds each part to.
@@ -90,11 +127,8 @@ func (w *workbook) listParts(raw []byte, maxBytes int64) error {
 	left := limit
 	for _, f := range archive.File {
 		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
-		streamed := strings.HasPrefix(name, "xl/worksheets/") || name == "xl/sharedstrings.xml"
 		if f.UncompressedSize64 > left {
 			return fmt.Errorf("inflates to more than %d MiB; copy the table to a new workbook, or save it as CSV", limit>>20)
-		} else if f.UncompressedSize64 > maxPartBytes && !streamed {
-			return fmt.Errorf("has more than %d MiB in %.60q; copy the table's values to a new workbook", maxPartBytes>>20, f.Name)
 		}
 		left -= f.UncompressedSize64
 		w.parts[name] = f
@@ -106,14 +140,14 @@ func (w *workbook) listParts(raw []byte, maxBytes int64) error {
 func (w *workbook) follow() (map[string]*zip.File, error) {
 	targets := map[string]*zip.File{}
 	var texts *zip.File
-	err := scan(w.parts["xl/_rels/workbook.xml.rels"], func(_ *xml.Decoder, e xml.StartElement) error {
+	err := scan(w.parts["xl/_rels/workbook.xml.rels"], func(_ *decoder, e xml.StartElement) error {
 		name, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
 		if !absolute {
 			name = path.Join("xl", name)
 		}
 		if strings.HasSuffix(attribute(e, "Type"), "/sharedStrings") {
 			texts = w.parts[name]
-		} else {
+		} else if w.parts[name] != nil {
 			targets[attribute(e, "Id")] = w.parts[name]
 		}
 		delete(w.parts, name) // so that no part is read as many sheets
@@ -122,46 +156,14 @@ func (w *workbook) follow() (map[string]*zip.File, error) {
 	if err != nil || texts == nil {
 		return targets, err
 	}
-	return targets, scan(texts, func(d *xml.Decoder, e xml.StartElement) error {
+	return targets, scan(texts, func(d *decoder, e xml.StartElement) error {
 		if e.Name.Local != "si" {
 			return nil
 		}
 		c, err := readContent(d)
 		w.texts = append(w.texts, unescape(c.text))
-		return err
+		return cmp.Or(err, w.keep(c.text))
 	})
-}
-
-// scan visits the elements of a part, to its end, where its checksum is checked.
-func scan(part *zip.File, visit func(*xml.Decoder, xml.StartElement) error) error {
-	if part == nil {
-		return errors.New("a part is missing")
-	}
-	r, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	for d := xml.NewDecoder(r); ; {
-		token, err := d.Token()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if e, ok := token.(xml.StartElement); ok {
-			err = visit(d, e)
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-func attribute(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
 }
 
 var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)

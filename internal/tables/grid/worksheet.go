@@ -53,7 +53,7 @@ var errWide = fmt.Errorf("has more than %d columns", maxColumns)
 
 func (w *workbook) readSheet(part *zip.File) (all []placed, err error) {
 	var at placed
-	err = scan(part, func(d *xml.Decoder, e xml.StartElement) (err error) {
+	err = scan(part, func(d *decoder, e xml.StartElement) (err error) {
 		switch e.Name.Local {
 		case "row":
 			at.row, at.column = at.row+1, 0
@@ -74,6 +74,7 @@ func (w *workbook) readSheet(part *zip.File) (all []placed, err error) {
 				return errors.New("its cells are out of order")
 			default:
 				all = append(all, at)
+				return w.keep(at.Text)
 			}
 		case "mergeCell":
 			first, _, _ := strings.Cut(attribute(e, "ref"), ":")
@@ -84,7 +85,7 @@ func (w *workbook) readSheet(part *zip.File) (all []placed, err error) {
 		}
 		return err
 	})
-	if err != nil && !errors.Is(err, errWide) {
+	if err != nil {
 		err = damaged(err)
 	}
 	return all, err
@@ -95,7 +96,7 @@ func placeOf(name string) (placed, error) {
 	return placed{row: int32(row), column: int32(column)}, err
 }
 
-func (w *workbook) readCell(d *xml.Decoder, e xml.StartElement) (Cell, error) {
+func (w *workbook) readCell(d *decoder, e xml.StartElement) (Cell, error) {
 	c, err := readContent(d)
 	kind := attribute(e, "t")
 	switch {
@@ -136,10 +137,10 @@ type content struct {
 }
 
 // readContent reads to the end of the element that has just begun. It joins the runs of a text, and leaves out phonetic hints.
-func readContent(d *xml.Decoder) (c content, err error) {
+func readContent(d *decoder) (c content, err error) {
 	var text []byte
 	for depth, inValue := 1, false; depth > 0; {
-		token, err := d.Token()
+		token, err := d.token()
 		if err != nil {
 			return c, err
 		}
@@ -149,7 +150,7 @@ func readContent(d *xml.Decoder) (c content, err error) {
 			c.hasValue, c.hasFormula = c.hasValue || inValue, c.hasFormula || t.Name.Local == "f"
 			if t.Name.Local != "rPh" {
 				depth++
-			} else if err := d.Skip(); err != nil {
+			} else if err := d.skip(); err != nil {
 				return c, err
 			}
 		case xml.EndElement:

@@ -43,7 +43,19 @@ type row struct {
 	err   error
 }
 
-func read(r io.Reader, name string, o table.Options) (*file, error) {
+// cellCount counts the cells of several files, against a limit unless that is zero.
+type cellCount struct{ count, limit int }
+
+func (c *cellCount) addRow(columns int) error {
+	const leastColumns = 4 // a row takes the memory of so many, however narrow it is
+	c.count += max(columns, leastColumns)
+	if c.limit > 0 && c.count > c.limit {
+		return fmt.Errorf("brings the files to more than %d cells; keep the columns and years that are needed", c.limit)
+	}
+	return nil
+}
+
+func read(r io.Reader, name string, o table.Options, cells *cellCount) (*file, error) {
 	sheets, err := grid.Read(r, maxFileBytes)
 	if err != nil {
 		return nil, err
@@ -57,6 +69,9 @@ func read(r io.Reader, name string, o table.Options) (*file, error) {
 	f := &file{name: name, header: t.Header, date: findColumn(t.Header, dateColumns...)}
 	var evidence notation.Evidence
 	for record := range t.Rows() {
+		if err := cells.addRow(len(f.header)); err != nil {
+			return nil, err
+		}
 		switch {
 		case record.Err != nil && record.Line == 0:
 			return nil, record.Err

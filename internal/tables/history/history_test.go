@@ -2,6 +2,7 @@ package history_test
 
 import (
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
@@ -124,4 +125,16 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%s gives %q, want %q", c.sources, got, c.want)
 		}
 	}
+}
+
+func TestFilesShareALimitOnCells(t *testing.T) {
+	open := func(string) (io.ReadCloser, error) {
+		return io.NopCloser(strings.NewReader("Date,ISA\n2020-03-09,1344.6\n2020-03-16,997\n")), nil
+	}
+	loadFiles := func(names ...string) error {
+		_, err := history.Load(names, open, table.Options{MaxCells: 10}, []market.Symbol{"ISA"}, history.Period{}, func(string) {})
+		return err
+	}
+	expect(t, fmt.Sprint(loadFiles("a")), "<nil>")
+	expect(t, fmt.Sprint(loadFiles("a", "b")), "b: brings the files to more than 10 cells; keep the columns and years that are needed")
 }

@@ -45,9 +45,10 @@ func FromDisk(path string) (io.ReadCloser, error) {
 // one symbol, one that was asked for by name is taken, or else the first with most days in the period.
 func Load(sources []string, open Opener, o table.Options, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
 	var named, found []*Series
+	cells := cellCount{limit: o.MaxCells}
 	for _, text := range sources {
 		src := parseSource(text, open)
-		series, err := src.load(open, o, symbols, warn)
+		series, err := src.load(open, o, &cells, symbols, warn)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", src.path, err)
@@ -96,13 +97,13 @@ func parseSource(text string, open Opener) source {
 	return source{symbol: symbol, path: path}
 }
 
-func (src source) load(open Opener, o table.Options, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
+func (src source) load(open Opener, o table.Options, cells *cellCount, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
 	in, err := open(src.path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	f, err := read(in, filepath.Base(src.path), o)
+	f, err := read(in, filepath.Base(src.path), o, cells)
 	if err != nil {
 		return nil, err
 	}

@@ -97,7 +97,7 @@ func (c *contents) addSheets(workbook holder, names *lexicon.Names) {
 func (c *contents) warnOfOthers(names *lexicon.Names, found *Findings) {
 	for _, h := range c.others {
 		extension := strings.ToLower(path.Ext(h.name))
-		if isTable := h.sheets != nil || slices.Contains([]string{".csv", ".tsv", ".xls", ".ods"}, extension); isTable && len(found.Warnings) < maxProblems {
+		if isTable := h.sheets != nil || slices.Contains([]string{".csv", ".tsv", ".xls", ".ods"}, extension); isTable && len(found.Warnings) < MaxProblems {
 			nearest, _ := names.Nearest(h.label)
 			found.Warnings = append(found.Warnings, Problem{
 				File: h.name, Cause: fmt.Sprintf("is ignored; a table is a .csv or .xlsx file, or a sheet, with a name such as %q", nearest),

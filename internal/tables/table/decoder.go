@@ -34,6 +34,8 @@ type Options struct {
 	Via   Via
 	// MaxBytes bounds the file, and what a workbook inflates to. Zero is 512 MiB.
 	MaxBytes int64
+	// MaxCells bounds the files of a price history together. Zero leaves only the bound on each.
+	MaxCells int
 	// IsRate tells the symbols whose price is in percent.
 	IsRate func(symbol string) bool
 	// Price gives a symbol's price in force, or zero. It can refuse a reading of 2.930, but never chooses one.

@@ -104,7 +104,7 @@ func (f *Folder) Refuse(problems ...Problem) {
 
 // Warn adds a warning, if there is room for it.
 func (f *Folder) Warn(p Problem) {
-	if len(f.found.Warnings) < maxProblems {
+	if len(f.found.Warnings) < MaxProblems {
 		f.found.Warnings = append(f.found.Warnings, p)
 	}
 }

@@ -14,8 +14,8 @@ import (
 const (
 	// maxFileBytes is ten times a positions file of a million rows.
 	maxFileBytes = 512 << 20
-	// maxProblems stops the reading of a file that is plainly not what was asked for.
-	maxProblems = 1000
+	// MaxProblems stops the reading of a file, or of a command, that is plainly not what was asked for.
+	MaxProblems = 1000
 )
 
 // Spec names a table and its columns. What each column holds is in the lexicon; one that is not there is text.
@@ -51,8 +51,8 @@ func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) 
 	reader := cellReader{NewDecoder(s.table.Sheet, &s.evidence, o), o, row, s.spec.Edits}
 	whole, before := true, len(found.Problems)
 	for record := range s.table.Rows() {
-		if row.line = record.Line; len(found.Problems)-before >= maxProblems {
-			row.Refuse("", "is not read, nor are the rows below it, as there are already %d problems", maxProblems)
+		if row.line = record.Line; len(found.Problems)-before >= MaxProblems {
+			row.Refuse("", "is not read, nor are the rows below it, as there are already %d problems", MaxProblems)
 			return false
 		} else if record.Err != nil {
 			row.Refuse("", "%v", record.Err)

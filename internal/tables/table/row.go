@@ -51,7 +51,7 @@ func (r *Row) Refuse(column, format string, args ...any) {
 
 // Warn records something that does not stop the file from being used.
 func (r *Row) Warn(column, format string, args ...any) {
-	if len(r.found.Warnings) < maxProblems {
+	if len(r.found.Warnings) < MaxProblems {
 		r.found.Warnings = append(r.found.Warnings, Problem{File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...)})
 	}
 }

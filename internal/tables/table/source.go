@@ -126,7 +126,7 @@ func (s *source) survey(row *Row) {
 	}
 	before, unheadedSeen := len(row.found.Problems), false
 	for record := range s.table.Rows() {
-		if row.line = record.Line; record.Err != nil || len(row.found.Problems)-before >= maxProblems {
+		if row.line = record.Line; record.Err != nil || len(row.found.Problems)-before >= MaxProblems {
 			continue
 		}
 		s.rows++
