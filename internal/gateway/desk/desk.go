@@ -55,6 +55,8 @@ type Desk struct {
 	// Price updates are slow and many. They queue among themselves first, so that a halt waits for one at most.
 	waitingPrices chan struct{}
 	pricesTurn    sync.Mutex
+	// A preview copies the tables that it edits, however small the command, so one runs at a time.
+	previewTurn sync.Mutex
 
 	mu   failstop.Mutex
 	last uint64 // the number of the latest command or move
@@ -139,6 +141,8 @@ func digestOf(who api.OperatorName, request any) []byte {
 
 // Preview returns what Submit would do with a new command, short of weighing a release against the risk.
 func (d *Desk) Preview(who api.Operator, request Request) (api.Command, error) {
+	d.previewTurn.Lock()
+	defer d.previewTurn.Unlock()
 	r, _, err := d.draft(who, request)
 	if err != nil {
 		return api.Command{}, err
@@ -163,16 +167,14 @@ func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 
 // give drafts and records a command, unless its id is known.
 func (d *Desk) give(id api.CommandID, digest []byte, draft func() (*record, *market.Patch, error)) (api.Command, error) {
+	// A large command takes long to read back, so a retry is answered without holding up the desk.
+	if first, known, err := d.firstWithID(id, digest); known || err != nil {
+		return first, err
+	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-
-	switch first, err := d.store.byID.Get(string(id)); {
-	case err != nil:
-		return api.Command{}, err
-	case first != nil && bytes.Equal(first.Digest, digest):
-		return first.Command, nil
-	case first != nil:
-		return api.Command{}, api.Refuse(http.StatusConflict, "the id %s was used for another command", id)
+	if first, known, err := d.firstWithID(id, digest); known || err != nil {
+		return first, err
 	}
 	r, patch, err := draft()
 	if err != nil {
@@ -187,6 +189,18 @@ func (d *Desk) give(id api.CommandID, digest []byte, draft func() (*record, *mar
 	}
 	d.last++
 	return r.Command, nil
+}
+
+// firstWithID returns the command that has an id, and refuses another request with that id.
+func (d *Desk) firstWithID(id api.CommandID, digest []byte) (command api.Command, known bool, err error) {
+	first, err := d.store.byID.Get(string(id))
+	if first == nil || err != nil {
+		return command, false, err
+	}
+	if !bytes.Equal(first.Digest, digest) {
+		return command, true, api.Refuse(http.StatusConflict, "the id %s was used for another command", id)
+	}
+	return first.Command, true, nil
 }
 
 // newRecord works out a command that would be in force at once.

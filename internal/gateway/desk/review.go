@@ -30,13 +30,23 @@ func isSame(who api.Operator, name api.OperatorName) bool {
 	return !who.Unchecked && strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(name)))
 }
 
+// maxLapsedEffects bounds the effects that a close copies into its one entry of the journal. A command for which there
+// is no room keeps only those that a list shows; the entry that recorded it has them all.
+const maxLapsedEffects = 100_000
+
 // lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is closing.
 func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err error) {
 	pending, err := d.Commands(Pending, "", maxPending)
+	room := maxLapsedEffects
 	for _, command := range pending.Commands {
 		r, err := d.store.find(command.ID)
 		if err != nil {
 			return nil, err
+		}
+		if len(r.Effects) > room {
+			r.Effects = command.Effects
+		} else {
+			room -= len(r.Effects)
 		}
 		r.Status, r.Reviewer, r.Reviewed, r.Comment = api.Declined, who.Name, d.Clock().UTC(), "lapsed at the close of day"
 		notes = append(notes, d.store.notes(r)...)
@@ -50,9 +60,13 @@ func (d *Desk) Decline(who api.Operator, id api.CommandID, comment string) (api.
 }
 
 func (d *Desk) review(who api.Operator, id api.CommandID, to api.CommandStatus, comment string, prepare func(*record) (*market.Patch, error)) (api.Command, error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	// A large command takes long to read back, so that is done without holding up the desk.
 	r, err := d.store.find(id)
+	if err == nil && r.Status == api.Pending {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		r, err = d.store.current(r)
+	}
 	switch {
 	case err != nil:
 		return api.Command{}, err

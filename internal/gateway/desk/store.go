@@ -75,6 +75,15 @@ func (s store) find(id api.CommandID) (*record, error) {
 	return r, err
 }
 
+// current returns the present state of a record that was pending when it was read.
+func (s store) current(r *record) (*record, error) {
+	waiting, err := s.lists[Pending].Get(shelf.Number(r.Number))
+	if waiting != nil || err != nil {
+		return r, err
+	}
+	return s.find(r.ID)
+}
+
 // Command returns a command with all its effects.
 func (d *Desk) Command(id api.CommandID) (api.Command, error) {
 	r, err := d.store.find(id)

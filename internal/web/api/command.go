@@ -46,7 +46,7 @@ type Command struct {
 	Received time.Time     `json:"received"`
 	Reason   string        `json:"reason"`
 
-	Effects     []Effect `json:"effects" nullable:"false" doc:"In a list, and for a price feed, only the first 20"`
+	Effects     []Effect `json:"effects" nullable:"false" doc:"In a list, for a price feed, and for a very large command that has lapsed, only the first 20"`
 	EffectCount int      `json:"effect_count"`
 	Warnings    []string `json:"warnings,omitempty" doc:"Changes that are allowed, but look like a slip; the first 20"`
 
