@@ -38,7 +38,7 @@ func serveArgs(data string, more ...string) []string {
 }
 
 // launch returns once the process is ready.
-func launch(t *testing.T, cmd *exec.Cmd) *server {
+func launch(t testing.TB, cmd *exec.Cmd) *server {
 	t.Helper()
 	s := &server{Cmd: cmd}
 	stderr, err := s.StderrPipe()

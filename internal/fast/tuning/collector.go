@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/support/ticking"
@@ -34,7 +35,23 @@ func PaceCollector() (stop func()) {
 	}
 	var p pacer
 	p.look()
-	return ticking.Every(lookInterval, p.look)
+	pacers.Add(1)
+	stopLooking := ticking.Every(lookInterval, p.look)
+	return func() {
+		pacers.Add(-1)
+		stopLooking()
+	}
+}
+
+// pacers counts the calls of PaceCollector that are in force.
+var pacers atomic.Int32
+
+// AwaitCollector returns once no collection is overdue. Nothing else slows those who allocate under
+// PaceCollector, so work that makes much garbage calls it first, or it could outrun the collector without bound.
+func AwaitCollector() {
+	for pacers.Load() > 0 && readHeap().isUrgent() {
+		time.Sleep(lookInterval)
+	}
 }
 
 type pacer struct {
@@ -52,9 +69,11 @@ func readHeap() heap {
 	return heap{live, max(live, samples[1].Value.Uint64()) - live, max(garbageBytes, live*leastPct/100), samples[2].Value.Uint64()}
 }
 
+func (h heap) isUrgent() bool { return h.garbage > urgent*h.room }
+
 func (p *pacer) look() {
 	h := readHeap()
-	if isUrgent := h.garbage > urgent*h.room; isUrgent || h.garbage > h.room && time.Since(p.collected) > pause {
+	if isUrgent := h.isUrgent(); isUrgent || h.garbage > h.room && time.Since(p.collected) > pause {
 		debug.SetGCPercent(collectingPct)
 		if !isUrgent && h.idle > h.room/4 {
 			debug.FreeOSMemory() // the runtime would keep it, up to the backstop

@@ -65,16 +65,30 @@ func (q *reportQuery) isLiveStress() bool {
 	return q.Date == api.Today && dayend.Report(name).IsStress()
 }
 
+// maxReports bounds the reports that are being read, each of which holds its rows or their compressed text.
+const maxReports = 16
+
 var reportTypes = map[string]string{"csv": "text/csv; charset=utf-8", "json": "application/json"}
 
 func serveReports(r route) {
 	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{"text/csv": {}, "application/json": {}}}}
-	huma.Register(r.api, r.operation, func(ctx context.Context, in *reportQuery) (*huma.StreamResponse, error) {
-		lane := reading
-		if in.isLiveStress() {
-			lane = revaluing
+	operation := r.guarded()
+	operation.Middlewares = append(operation.Middlewares, func(ctx huma.Context, next func(huma.Context)) {
+		release, err := r.server.reports.take(ctx.Context(), visitorOf(ctx.Context()).Name, 1, maxClassWait)
+		if err != nil {
+			_, w := humago.Unwrap(ctx)
+			writeProblem(w, http.StatusTooManyRequests, err.Error())
+			return
 		}
-		leave, err := r.server.lanes.enter(ctx, lane)
+		defer release()
+		next(ctx)
+	})
+	huma.Register(r.api, operation, func(ctx context.Context, in *reportQuery) (*huma.StreamResponse, error) {
+		class := searches
+		if in.isLiveStress() {
+			class = calculations
+		}
+		leave, err := r.server.classes.enter(ctx, class)
 		if err != nil {
 			return nil, asProblem(err)
 		}

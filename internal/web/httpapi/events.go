@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	maxStreams, maxStreamsEach = 64, 32
+	maxStreams = 64
 	// streamTimeout is how long a reader may leave one event unread before it is cut off.
 	streamTimeout  = 5 * time.Second
 	statusInterval = 500 * time.Millisecond
@@ -25,7 +25,7 @@ const (
 // events follows the monitor's frames. Nothing is queued for it: a slow reader gets the
 // difference from the last frame that it had, whenever it is ready for more.
 func (c *call) events(w http.ResponseWriter, _ *http.Request) {
-	leave, err := c.server.quotas.openStream(c.Name)
+	leave, err := c.server.streams.take(c.ctx, c.Name, 1, 0)
 	if err != nil {
 		refuse(w, http.StatusTooManyRequests, err.Error())
 		return

@@ -101,8 +101,12 @@ func trust(w http.ResponseWriter, r *http.Request) (v visitor, ok bool) {
 
 // refuse also ends the connection, so that a stranger cannot keep one.
 func refuse(w http.ResponseWriter, status int, detail string) {
-	w.Header().Set("Content-Type", "application/problem+json")
 	w.Header().Set("Connection", "close")
+	writeProblem(w, status, detail)
+}
+
+func writeProblem(w http.ResponseWriter, status int, detail string) {
+	w.Header().Set("Content-Type", "application/problem+json")
 	if status == http.StatusTooManyRequests {
 		w.Header().Set("Retry-After", "1")
 	}

@@ -15,6 +15,9 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// maxHistoryCells is more than a request can have of real prices, as text or in workbooks.
+const maxHistoryCells = 1_500_000
+
 func (c *call) hedgeRatios(in *struct {
 	Notation
 	Body api.HedgeRequest
@@ -24,6 +27,7 @@ func (c *call) hedgeRatios(in *struct {
 		return out, unprocessable(err)
 	}
 	request.Options, out.Warnings = in.options(), []string{}
+	request.Options.MaxCells = maxHistoryCells
 	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) { out.Warnings = append(out.Warnings, text) })
 	if err != nil {
 		return out, unprocessable(err)

@@ -3,7 +3,6 @@ package httpapi
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strconv"
@@ -44,46 +43,46 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.get("/healthz", "alive", "The process is alive", anyone), (*call).alive)
 	serve(r.get("/readyz", "ready", "Venues can log on", anyone), (*call).ready)
 	stream(r.get("/metrics", "metrics", "Prometheus metrics", staff), "text/plain", (*call).metrics)
-	serve(r.get("/api/v1/me", "get-operator", "Whose token this is", everyone), (*call).me)
-	serve(r.get("/api/v1/status", "get-status", "Venues, latency, prices' age and what awaits an officer", watchers), (*call).status)
-	stream(r.get("/api/v1/events", "stream-events", "Server-sent events: status, limits and decisions", watchers), "text/event-stream", (*call).events)
+	serve(r.get("/api/v1/me", "get-operator", "Whose token this is", everyone).in(unmetered), (*call).me)
+	serve(r.get("/api/v1/status", "get-status", "Venues, latency, prices' age and what awaits an officer", watchers).in(unmetered), (*call).status)
+	stream(r.get("/api/v1/events", "stream-events", "Server-sent events: status, limits and decisions", watchers).in(unmetered), "text/event-stream", (*call).events)
 
 	serve(r.get("/api/v1/limits", "list-limits", "Every clearing member's limits", watchers), (*call).limits)
-	serve(r.get("/api/v1/members/{id}", "get-member", "A member, its limits and its structure", watchers).in(reading), (*call).member)
-	serve(r.get("/api/v1/members/{id}/history", "get-history", "The day's use of a member's limits", watchers).in(reading), (*call).history)
-	serve(r.get("/api/v1/members/{id}/accounts", "list-accounts", "A member's accounts, the riskiest first", watchers).in(reading), (*call).accounts)
+	serve(r.get("/api/v1/members/{id}", "get-member", "A member, its limits and its structure", watchers).in(searches), (*call).member)
+	serve(r.get("/api/v1/members/{id}/history", "get-history", "The day's use of a member's limits", watchers).in(searches), (*call).history)
+	serve(r.get("/api/v1/members/{id}/accounts", "list-accounts", "A member's accounts, the riskiest first", watchers).in(searches), (*call).accounts)
 	serve(r.get("/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", watchers), (*call).account)
 	serve(r.get("/api/v1/accounts/{id}/margin", "get-margin", "An account's margin, step by step", watchers), (*call).margin)
-	serve(r.get("/api/v1/decisions", "list-decisions", "The day's tape", watchers).in(reading), (*call).decisions)
+	serve(r.get("/api/v1/decisions", "list-decisions", "The day's tape", watchers).in(searches), (*call).decisions)
 	serve(r.get("/api/v1/decisions/{number}", "get-decision", "A decision and, for a rejection, why", watchers), (*call).decision)
 	serve(r.post("/api/v1/what-if", "try-trade", "Try a trade, and book nothing", staff), (*call).tryTrade)
-	serve(r.post("/api/v1/what-if/prices", "try-shock", "Try a price shock, and change nothing", staff).in(revaluing), (*call).tryShock)
+	serve(r.post("/api/v1/what-if/prices", "try-shock", "Try a price shock, and change nothing", staff).in(calculations), (*call).tryShock)
 
-	serve(r.get("/api/v1/alerts", "list-alerts", "Alerts", watchers), (*call).alerts)
+	serve(r.get("/api/v1/alerts", "list-alerts", "Alerts", watchers).in(searches), (*call).alerts)
 	serve(r.post("/api/v1/alerts/{number}/acknowledge", "acknowledge-alert", "Acknowledge an alert", officers), (*call).acknowledge)
 
-	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).in(reading), (*call).table)
+	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).in(searches), (*call).table)
 	serve(r.post("/api/v1/commands", "give-command", "Change the market", officers).mayWait(), (*call).submit)
-	serve(r.get("/api/v1/commands", "list-commands", "Commands", staff), (*call).commands)
-	serve(r.get("/api/v1/commands/{id}", "get-command", "A command, with all its effects", staff), (*call).command)
-	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers), (*call).approve)
-	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers), (*call).decline)
+	serve(r.get("/api/v1/commands", "list-commands", "Commands", staff).in(searches), (*call).commands)
+	serve(r.get("/api/v1/commands/{id}", "get-command", "A command, with all its effects", staff).in(searches), (*call).command)
+	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers).in(reviews), (*call).approve)
+	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers).in(reviews), (*call).decline)
 	serve(r.post("/api/v1/prices", "set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
-	serve(r.post("/api/v1/prices/read", "read-prices", "Read a file of prices as the edits of a command, and change nothing", staff).in(revaluing), (*call).readPrices)
+	serve(r.post("/api/v1/prices/read", "read-prices", "Read a file of prices as the edits of a command, and change nothing", staff).in(calculations), (*call).readPrices)
 
 	serve(r.post("/api/v1/moves", "move", "Allocate, transfer or give up a trade", movers).mayWait(), (*call).move)
-	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(reading), (*call).moves)
+	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(searches), (*call).moves)
 	serve(r.post("/api/v1/moves/{id}/accept", "accept-give-up", "Take a give-up into an account", movers).mayWait(), (*call).acceptGiveUp)
 	serve(r.post("/api/v1/moves/{id}/decline", "decline-give-up", "Decline or withdraw a give-up", movers), (*call).declineGiveUp)
 
-	serve(r.post("/api/v1/day/preview", "preview-close", "Work out the close, and change nothing", staff).in(revaluing), (*call).previewClose)
+	serve(r.post("/api/v1/day/preview", "preview-close", "Work out the close, and change nothing", staff).in(calculations), (*call).previewClose)
 	serve(r.post("/api/v1/day/close", "close-day", "Close the day at the last prices, and open the next", officers), (*call).closeDay)
-	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers), (*call).closes)
+	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers).in(searches), (*call).closes)
 	serve(r.get("/api/v1/reports/{date}", "get-close", "A closed day", watchers), (*call).closed)
-	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "A report, such as a closed day's settlement.csv", watchers))
+	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report", "A report, such as a closed day's settlement.csv", watchers).in(unmetered))
 	serve(r.get("/api/v1/payments", "list-payments", "What the clearing members owe", watchers), (*call).payments)
 	serve(r.post("/api/v1/notices", "notify-delivery", "Say which deliverables a seller will deliver", movers), (*call).notify)
-	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history", staff).in(revaluing), (*call).hedgeRatios)
+	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history", staff).in(calculations), (*call).hedgeRatios)
 
 	serve(r.get("/api/v1/cluster", "get-cluster", "The cluster's nodes, as this one sees them", staff), (*call).cluster)
 	serve(r.post("/api/v1/cluster/hand-over", "hand-over", "Pass the lead to another node", administrators), (*call).handOver)
@@ -102,7 +101,9 @@ type router struct {
 type route struct {
 	router
 	operation huma.Operation
-	lane      laneName
+	roles     []api.Role
+	changes   bool // whether it may change anything
+	class     requestClass
 	accepts   bool // whether it may answer 202
 }
 
@@ -111,32 +112,58 @@ func (r router) get(path, id, summary string, roles []api.Role) route {
 }
 
 func (r router) post(path, id, summary string, roles []api.Role) route {
-	return r.route(huma.Operation{Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes, BodyReadTimeout: readTimeout}, roles)
+	return r.route(huma.Operation{Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes}, roles)
 }
 
-// route checks the role before anything of the request is read.
 func (r router) route(operation huma.Operation, roles []api.Role) route {
-	if roles != nil {
-		changes := !slices.Contains(roles, api.Viewer)
-		operation.Security, operation.Extensions = []map[string][]string{{"token": {}}}, map[string]any{"x-roles": roles}
-		operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
-			switch role := visitorOf(ctx.Context()).Role; {
-			case !slices.Contains(roles, role):
-				_ = huma.WriteErr(r.api, ctx, http.StatusForbidden, fmt.Sprintf("this route is for the roles %v, and the token's is %q", roles, role))
-			case changes && r.server.config.Node() != nil && !r.server.config.Ready():
-				_ = huma.WriteErr(r.api, ctx, http.StatusMisdirectedRequest, "only the leader takes commands, and "+r.server.notLeading())
-			case r.server.services.Load() == nil:
-				_ = huma.WriteErr(r.api, ctx, http.StatusServiceUnavailable, "the gateway is still restoring its book")
-			default:
-				next(ctx)
-			}
-		}}
+	made := route{router: r, operation: operation, roles: roles}
+	switch {
+	case roles == nil:
+		made.class = unmetered
+	case slices.Contains(roles, api.Viewer):
+		made.class = lookups
+	default:
+		made.class = smallChanges
+		made.changes = true
 	}
-	return route{router: r, operation: operation}
+	return made
 }
 
-func (r route) in(lane laneName) route {
-	r.lane = lane
+// guarded returns the route's operation, with its checks in front.
+func (r route) guarded() huma.Operation {
+	operation := r.operation
+	if r.roles == nil {
+		return operation
+	}
+	operation.Security = []map[string][]string{{"token": {}}}
+	operation.Extensions = map[string]any{"x-roles": r.roles}
+	operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
+		if problem, refused := errors.AsType[*api.Problem](r.check(ctx, next)); refused {
+			_, w := humago.Unwrap(ctx)
+			writeProblem(w, problem.Status, problem.Detail)
+		}
+	}}
+	return operation
+}
+
+// check passes a request on, or returns its refusal. It checks the role before anything of the request is read.
+func (r route) check(ctx huma.Context, next func(huma.Context)) error {
+	switch role := visitorOf(ctx.Context()).Role; {
+	case !slices.Contains(r.roles, role):
+		return api.Refuse(http.StatusForbidden, "this route is for the roles %v, and the token's is %q", r.roles, role)
+	case r.changes && r.server.config.Node() != nil && !r.server.config.Ready():
+		return api.Refuse(http.StatusMisdirectedRequest, "only the leader takes commands, and %s", r.server.notLeading())
+	case r.server.services.Load() == nil:
+		return api.Refuse(http.StatusServiceUnavailable, "the gateway is still restoring its book")
+	case r.class == unmetered:
+		next(ctx)
+		return nil
+	}
+	return r.admit(ctx, next)
+}
+
+func (r route) in(class requestClass) route {
+	r.class = class
 	return r
 }
 
@@ -151,12 +178,7 @@ type answer[T any] struct {
 }
 
 func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
-	huma.Register(r.api, r.operation, func(ctx context.Context, in *In) (*answer[Out], error) {
-		leave, err := r.server.lanes.enter(ctx, r.lane)
-		if err != nil {
-			return nil, asProblem(err)
-		}
-		defer leave()
+	huma.Register(r.api, r.guarded(), func(ctx context.Context, in *In) (*answer[Out], error) {
 		c := r.server.newCall(ctx)
 		out, err := handle(c, in)
 		return &answer[Out]{c.answerStatus, out}, asProblem(err)
@@ -170,7 +192,7 @@ func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
 // stream serves what is not JSON.
 func stream(r route, contentType string, handle func(*call, http.ResponseWriter, *http.Request)) {
 	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}}}
-	huma.Register(r.api, r.operation, func(ctx context.Context, _ *struct{}) (*huma.StreamResponse, error) {
+	huma.Register(r.api, r.guarded(), func(ctx context.Context, _ *struct{}) (*huma.StreamResponse, error) {
 		return &huma.StreamResponse{Body: func(hc huma.Context) {
 			request, w := humago.Unwrap(hc)
 			handle(r.server.newCall(ctx), w, request)

@@ -25,7 +25,6 @@ import (
 
 const (
 	maxHeaderBytes  = 16 << 10
-	maxBodyBytes    = 4 << 20
 	readTimeout     = 10 * time.Second
 	writeTimeout    = 30 * time.Second
 	idleTimeout     = time.Minute
@@ -71,7 +70,23 @@ type Server struct {
 	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
 	conns        lobby.Lobby
 	quotas       *quotas
-	lanes        lanes
+	classes      classes
+
+	bodies, answers, reports, streams *budget
+}
+
+func newServer(config Config) *Server {
+	return &Server{
+		config:       config,
+		stopping:     make(chan struct{}),
+		strangersLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
+		quotas:       newQuotas(),
+		classes:      newClasses(),
+		bodies:       newBudget(bodyBudgetBytes, "bytes of large requests"),
+		answers:      newBudget(answerBudgetBytes, "bytes of unread answers"),
+		reports:      newBudget(maxReports, "reports being read"),
+		streams:      newBudget(maxStreams, "event streams"),
+	}
 }
 
 // Listen starts to serve. Until Offer, only the public routes answer.
@@ -83,10 +98,8 @@ func Listen(config Config) (*Server, error) {
 	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
 	}
-	s := &Server{
-		config: config, address: listener.Addr().String(), stopping: make(chan struct{}), quotas: newQuotas(), lanes: newLanes(),
-		strangersLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
-	}
+	s := newServer(config)
+	s.address = listener.Addr().String()
 	s.server = &http.Server{
 		Handler: s.guard(s.routes()),
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {

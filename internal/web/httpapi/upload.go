@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/gateway/desk"
@@ -15,6 +16,9 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
+
+// maxUploadTextBytes bounds the cells of a file together, which in a workbook can be far more than its own size.
+const maxUploadTextBytes = 2 * maxBodyBytes
 
 // Notation is the parameters of a route that takes a table.
 type Notation struct {
@@ -31,6 +35,15 @@ func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
 	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices, quoted.In(c.Monitor.Frame().Market, n.options()))
 	if err != nil {
 		return nil, unprocessable(err)
+	}
+	size := 0
+	for _, e := range edits {
+		for _, cell := range e.Row {
+			size += len(cell)
+		}
+	}
+	if size > maxUploadTextBytes {
+		return nil, unprocessable(fmt.Errorf("the file's cells have more than %d MiB of text", maxUploadTextBytes>>20))
 	}
 	return edits, nil
 }

@@ -1,0 +1,164 @@
+package httpapi
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// admissionRig is a server with no network and no core. Its routes wait or answer at length, as a request tells them.
+type admissionRig struct {
+	t       *testing.T
+	server  *Server
+	mux     *http.ServeMux
+	resume  chan struct{} // closed to let go of all that waits
+	waiting atomic.Int32  // the handlers that have waited
+}
+
+type orders struct {
+	Wait    bool `query:"wait"`
+	Length  int  `query:"length"`
+	Panic   bool `query:"panic"`
+	RawBody []byte
+}
+
+func withAdmissionRig(t *testing.T, test func(*admissionRig)) {
+	synctest.Test(t, func(t *testing.T) {
+		g := &admissionRig{t: t, mux: http.NewServeMux(), resume: make(chan struct{})}
+		g.server = newServer(Config{Node: func() *cluster.Node { return nil }})
+		g.server.Offer(new(Services))
+		obey := func(_ *call, in *orders) (string, error) {
+			if in.Panic {
+				panic("a bug")
+			}
+			if in.Wait {
+				g.waiting.Add(1)
+				<-g.resume
+			}
+			return strings.Repeat("x", in.Length), nil
+		}
+		r := router{humago.New(g.mux, huma.DefaultConfig("test", "1")), g.server}
+		serve(r.post("/change", "change", "", officers), obey)
+		serve(r.post("/look", "look", "", staff), obey)
+		serveReports(r.get("/reports/{date}/{file}", "report", "", staff))
+		defer close(g.resume)
+		test(g)
+	})
+}
+
+// stalled is a client that sends or reads no more.
+type stalled struct {
+	http.ResponseWriter
+	resume <-chan struct{}
+}
+
+func (s stalled) Read([]byte) (int, error) {
+	<-s.resume
+	return 0, io.ErrUnexpectedEOF
+}
+
+func (s stalled) Write([]byte) (int, error) {
+	<-s.resume
+	return 0, io.ErrClosedPipe
+}
+
+func (g *admissionRig) send(who api.OperatorName, route string, body io.Reader, w http.ResponseWriter) {
+	ctx := context.WithValue(context.Background(), visitorKey{}, visitor{Operator: api.Operator{Name: who, Role: api.Officer}})
+	method, path, _ := strings.Cut(route, " ")
+	g.mux.ServeHTTP(w, httptest.NewRequestWithContext(ctx, method, path, body))
+}
+
+// begin returns once a request has got as far as it can. Its answer is never read.
+func (g *admissionRig) begin(who api.OperatorName, route string, body io.Reader) {
+	go g.send(who, route, body, stalled{httptest.NewRecorder(), g.resume})
+	synctest.Wait()
+}
+
+func (g *admissionRig) expect(who api.OperatorName, route, body string, status int, after time.Duration) {
+	g.t.Helper()
+	answer, started := httptest.NewRecorder(), time.Now()
+	g.send(who, route, strings.NewReader(body), answer)
+	if took := time.Since(started); answer.Code != status || took != after {
+		g.t.Errorf("%s, %s: got %d after %v, want %d after %v: %.200s", who, route, answer.Code, took, status, after, answer.Body)
+	}
+	if status == http.StatusTooManyRequests && answer.Header().Get("Retry-After") == "" {
+		g.t.Errorf("%s, %s: no Retry-After", who, route)
+	}
+}
+
+var largeBody = strings.Repeat("x", smallBodyBytes+1)
+
+func TestLargeRequestsRunOneAtATimeAndLetSmallOnesBy(t *testing.T) {
+	withAdmissionRig(t, func(g *admissionRig) {
+		for _, body := range []string{largeBody, "PK\x03\x04", strings.Repeat("A\n", 2000)} {
+			g.begin("ana", "POST /change?wait=true", strings.NewReader(body))
+			g.begin("ana", "POST /look?wait=true", strings.NewReader(body))
+		}
+		if running := g.waiting.Load(); running != 2 {
+			g.t.Errorf("%d large requests run, want one that changes and one that does not", running)
+		}
+		g.expect("ana", "POST /change", "halt", http.StatusOK, 0)
+		g.expect("ana", "POST /look", "x", http.StatusOK, 0)
+		g.expect("bo", "POST /change", largeBody, http.StatusTooManyRequests, maxClassWait)
+	})
+}
+
+func TestBodiesInFlightAreBounded(t *testing.T) {
+	withAdmissionRig(t, func(g *admissionRig) {
+		fillShare := func(who api.OperatorName) {
+			for range bodyBudgetBytes / 2 / maxBodyBytes {
+				g.begin(who, "POST /look", io.MultiReader(strings.NewReader(largeBody), stalled{resume: g.resume}))
+			}
+		}
+		fillShare("ana")
+		g.expect("ana", "POST /change", largeBody, http.StatusTooManyRequests, maxBodyWait)
+		g.expect("bo", "POST /change", largeBody, http.StatusOK, 0)
+		fillShare("bo")
+		g.expect("cy", "POST /change", largeBody, http.StatusTooManyRequests, maxBodyWait)
+		g.expect("ana", "POST /change", "halt", http.StatusOK, 0)
+	})
+}
+
+func TestUnreadAnswersAreBounded(t *testing.T) {
+	withAdmissionRig(t, func(g *admissionRig) {
+		g.server.answers.total = 2 << 20
+		g.begin("ana", "POST /look?length=1000000", strings.NewReader(largeBody))
+		g.expect("ana", "POST /look?length=100000", "x", http.StatusTooManyRequests, 0)
+		g.expect("ana", "POST /look?length=100", "x", http.StatusOK, 0)
+		g.expect("ana", "POST /change?length=100000", "x", http.StatusOK, 0)
+		for range 3 { // each gives back its room, and the reader that has stalled holds no place in their class
+			g.expect("bo", "POST /look?length=1000000", largeBody, http.StatusOK, 0)
+		}
+	})
+}
+
+func TestReportsBeingReadAreBounded(t *testing.T) {
+	withAdmissionRig(t, func(g *admissionRig) {
+		g.server.reports.total = 2
+		release, _ := g.server.reports.take(g.t.Context(), "ana", 1, 0)
+		defer release()
+		g.expect("ana", "GET /reports/today/pairs.csv", "", http.StatusTooManyRequests, maxClassWait)
+	})
+}
+
+func TestAPanicGivesBackItsPlace(t *testing.T) {
+	withAdmissionRig(t, func(g *admissionRig) {
+		func() {
+			defer func() { _ = recover() }()
+			g.send("ana", "POST /look?panic=true", strings.NewReader(largeBody), httptest.NewRecorder())
+		}()
+		g.expect("ana", "POST /look", largeBody, http.StatusOK, 0)
+	})
+}
