@@ -33,7 +33,7 @@ func (m *Mutex) Unlock() {
 	m.mu.Unlock()
 }
 
-// OnPanic, when deferred, ends the process if its caller panics.
+// OnPanic ends the process if the function that deferred it panics.
 func OnPanic() {
 	if cause := recover(); cause != nil {
 		exit(cause)
