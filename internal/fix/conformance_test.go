@@ -174,3 +174,18 @@ func TestMsgTypesAreThoseOfTheDictionaries(t *testing.T) {
 		}
 	}
 }
+
+func TestHeartbeatsGoOnAfterALateAnswerToATestRequest(t *testing.T) {
+	const interval = 3 * time.Second
+	v := venuetest.Dial(t, newRig(t).address, "BVC")
+	v.Say("A", "98=0|108=3|141=Y|")
+	v.Expect("35=A|")
+	v.Expect("35=0|")
+	request := v.Expect("35=1|")
+	// The gateway's next heartbeat falls due meanwhile. It would hang up after a fifth of the interval more.
+	time.Sleep(interval + interval/30)
+	v.Say("0", "112="+request.Get(112)+"|")
+	v.Expect("35=0|")
+	v.Say("0", "")
+	v.Expect("35=0|")
+}

@@ -38,6 +38,9 @@ type connection struct {
 	resending atomic.Bool  // The reader is in a resend.
 	loggedOut atomic.Bool  // The engine has answered the venue's Logout.
 	activity  atomic.Int64 // This counts the messages read and resent, which show that the line is alive.
+	// heartbeatDue is when the engine's next Heartbeat is due, if its last message was a TestRequest, or else nil.
+	heartbeatDue      atomic.Pointer[time.Time]
+	heartbeatInterval atomic.Int64 // This is the last Logon's, as a time.Duration.
 
 	// These are the reader's. The engine's goroutine has them while the reader waits for it.
 	reader      *fixwire.Reader

@@ -22,6 +22,7 @@ type engineLine interface {
 	handle(*envelope)
 	noteTaken(message []byte)
 	keepAlive()
+	restartHeartbeats()
 	released() <-chan struct{}
 	close()
 }
@@ -36,6 +37,8 @@ type engineConn struct {
 	// The engine takes these for duplicates, and only notes that the venue is alive. The marker follows each
 	// message, because the engine does not say when it has finished with one, but does when it begins the next.
 	marker, keepAliveMessage []byte
+	// prompt is a duplicate with no OrigSendingTime(122), to which the engine must say something.
+	prompt []byte
 
 	markerTaken chan struct{}
 	done        chan struct{}
@@ -58,6 +61,7 @@ func dialEngine(s *session) (*engineConn, error) {
 		header:           header,
 		marker:           duplicate("marker"),
 		keepAliveMessage: duplicate("alive"),
+		prompt:           fixwire.FIX44.Frame(nil, fixwire.Append(header.Append(nil), tag.PossDupFlag, "Y")),
 		markerTaken:      make(chan struct{}, 1),
 		done:             make(chan struct{}),
 		socket:           socket,
@@ -114,6 +118,17 @@ func (c *engineConn) noteTaken(message []byte) {
 
 // keepAlive keeps the engine from taking the venue for silent.
 func (c *engineConn) keepAlive() { c.write(c.keepAliveMessage) }
+
+// restartHeartbeats has the engine send a message, which is the only thing that starts its heartbeat timer.
+// That message is a Reject of the prompt, and the venue gets a Heartbeat in its place.
+func (c *engineConn) restartHeartbeats() { c.write(c.prompt) }
+
+// rejectsPrompt reports whether one of the engine's messages is its answer to restartHeartbeats.
+// No other message that the engine is given lacks that field.
+func rejectsPrompt(m outgoing) bool {
+	refTag, _ := fixwire.Number(fixwire.Find(m.fields, tag.RefTagID))
+	return m.msgType == enum.MsgType_REJECT && quickfix.Tag(refTag) == tag.OrigSendingTime
+}
 
 func (c *engineConn) write(messages []byte) {
 	c.mu.Lock()

@@ -103,6 +103,7 @@ func (c *connection) logOn() {
 	if e.flag(tag.ResetSeqNumFlag) {
 		expected = 1
 	}
+	c.heartbeatInterval.Store(int64(e.number(tag.HeartBtInt)) * int64(time.Second))
 	c.gap = gap{}
 	c.gap.see(e.sequence, expected, 0, false)
 	c.engine.handle(e)

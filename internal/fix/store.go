@@ -55,6 +55,10 @@ func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) erro
 			m.fields = fixwire.Append(m.fields, t, value)
 		}
 	}
+	if rejectsPrompt(m) {
+		m = outgoing{msgType: enum.MsgType_HEARTBEAT}
+	}
+	c.noteEngineSent(m.msgType)
 	switch m.msgType {
 	case enum.MsgType_LOGON:
 		c.answerLogon(m.fields)

@@ -3,6 +3,8 @@ package fix
 import (
 	"runtime"
 	"time"
+
+	"github.com/quickfixgo/enum"
 )
 
 // watch runs beside a connection's reader until the connection is ending.
@@ -29,10 +31,33 @@ func (c *connection) watch(shutdown <-chan struct{}, revoked func() bool) {
 			// The engine sees nothing of the fast path, or of what the venue sends while the reader is waiting for the core.
 			if c.loggedOn.Load() && !c.isQuietSince(activity) {
 				activity = c.activity.Load()
-				c.engine.keepAlive()
+				c.keepAlive()
 			}
 		}
 	}
+}
+
+// keepAlive tells the engine that the venue is alive.
+//
+// While the engine waits for the answer to a TestRequest, it passes over a Heartbeat that falls due, and does not
+// set its timer again. A venue that answers so late would then hear nothing more.
+func (c *connection) keepAlive() {
+	c.engine.keepAlive()
+	due := c.heartbeatDue.Load()
+	if due != nil && time.Now().After(*due) && c.heartbeatDue.CompareAndSwap(due, nil) {
+		c.engine.restartHeartbeats()
+	}
+}
+
+// noteEngineSent is told of each message that the engine sends.
+func (c *connection) noteEngineSent(msgType enum.MsgType) {
+	if msgType != enum.MsgType_TEST_REQUEST {
+		c.heartbeatDue.Store(nil)
+		return
+	}
+	// It is a little early, since the engine's timer may fire before a keep-alive has reached it.
+	due := time.Now().Add(time.Duration(c.heartbeatInterval.Load()) - keepAliveInterval)
+	c.heartbeatDue.Store(&due)
 }
 
 // isQuietSince reports whether the reader has had nothing to do since the count of activity was as given.
