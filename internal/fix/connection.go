@@ -41,6 +41,8 @@ type connection struct {
 	// heartbeatDue is when the engine's next Heartbeat is due, if its last message was a TestRequest, or else nil.
 	heartbeatDue      atomic.Pointer[time.Time]
 	heartbeatInterval atomic.Int64 // This is the last Logon's, as a time.Duration.
+	// resumedAt is when the gateway answered a Logon that may leave the venue short of messages, or else nil.
+	resumedAt atomic.Pointer[time.Time]
 
 	// These are the reader's. The engine's goroutine has them while the reader waits for it.
 	reader      *fixwire.Reader

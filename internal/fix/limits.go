@@ -41,6 +41,8 @@ const (
 	// A shutdown reads on until a venue has been quiet for drainQuiet, or for drainTimeout at the most.
 	drainQuiet   = 100 * time.Millisecond
 	drainTimeout = 2 * time.Second
+	// resendRequestTimeout is how long after a Logon a shutdown waits for the venue to ask for what it has missed.
+	resendRequestTimeout = time.Second
 	// lingerTimeout is how long a closing connection waits for the peer to close its end.
 	lingerTimeout   = time.Second
 	shutdownTimeout = 8 * time.Second

@@ -124,4 +124,8 @@ func (c *connection) answerLogon(fields []byte) {
 		fields = fixwire.Append(fields, tag.DefaultApplVerID, enum.ApplVerID_FIX50SP2)
 	}
 	c.logonNumber = s.sender.sendLogon(c.outbox, fields)
+	if c.logonNumber > 1 && e.number(tag.NextExpectedMsgSeqNum) == 0 {
+		now := time.Now()
+		c.resumedAt.Store(&now)
+	}
 }

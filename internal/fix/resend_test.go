@@ -85,3 +85,15 @@ func TestResendStopsWithItsConnection(t *testing.T) {
 		}
 	})
 }
+
+func TestShutdownWaitsForTheResendRequestThatFollowsALogon(t *testing.T) {
+	r := newRig(t)
+	leave(r)
+	v := venuetest.LogOn(t, r.address, "BVC", 5, "")
+	go r.stop()
+	time.Sleep(3 * drainQuiet) // The venue is far away.
+	v.Say("2", "7=3|16=0|")
+	v.Expect("35=AR|34=3|43=Y|") // QuickFIX would take a Logout for this ack.
+	v.Expect("35=4|34=4|36=6|")
+	v.Expect("35=5|34=6|")
+}

@@ -74,8 +74,15 @@ func (c *connection) drain() {
 		time.Sleep(drainQuiet / checks)
 		// On a busy machine the venue may only seem quiet, because its reader has not had a turn.
 		runtime.Gosched()
-		if !c.isQuietSince(activity) {
+		if !c.isQuietSince(activity) || c.mayAskForResend() {
 			quiet = -1
 		}
 	}
+}
+
+// mayAskForResend reports whether the venue's answer to the gateway's Logon may be a ResendRequest that is still on
+// its way. QuickFIX would take a Logout for the first ack that it is missing, and never ask for that one again.
+func (c *connection) mayAskForResend() bool {
+	resumedAt := c.resumedAt.Load()
+	return resumedAt != nil && c.activity.Load() == 0 && time.Since(*resumedAt) < resendRequestTimeout
 }
