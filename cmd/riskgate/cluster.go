@@ -116,11 +116,12 @@ func trouble(c api.Cluster) (err error) {
 		err = errors.New("no trade can be acknowledged without a leader")
 	}
 	for _, n := range c.Nodes {
-		if !n.Reachable {
+		switch {
+		case !n.Reachable:
 			err = errors.Join(err, fmt.Errorf("node %s is out of reach", n.Name))
-		} else if n.State == api.Differs {
+		case n.State == api.Differs:
 			err = errors.Join(err, fmt.Errorf("the state of node %s differs from that of %s", n.Name, c.Node))
-		} else if n.Hindrance != "" {
+		case n.Hindrance != "":
 			err = errors.Join(err, fmt.Errorf("node %s could not take over now: %s", n.Name, hindrances[n.Hindrance]))
 		}
 	}

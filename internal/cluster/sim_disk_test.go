@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"io/fs"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -129,10 +130,10 @@ func (s simSnapshots) Create(version raft.SnapshotVersion, index, term uint64, m
 
 func (s simSnapshots) List() ([]*raft.SnapshotMeta, error) {
 	meta, _, err := s.Open("")
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	return []*raft.SnapshotMeta{meta}, nil
+	return []*raft.SnapshotMeta{meta}, err
 }
 
 func (s simSnapshots) Open(string) (*raft.SnapshotMeta, io.ReadCloser, error) {
