@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -36,7 +37,8 @@ type flood struct {
 	clients int
 	route   string
 	body    string
-	unread  bool // whether a client leaves the answer waiting
+	unread  bool         // whether a client leaves the answer waiting
+	client  *http.Client // nil for the one that all share
 }
 
 // jsonList fills a format's %s with count items.
@@ -109,7 +111,7 @@ func (f flood) send(ctx context.Context, s *server, operator string) error {
 	body := strings.NewReader(strings.Replace(f.body, freshID, rand.Text(), 1))
 	request, _ := http.NewRequestWithContext(ctx, method, "http://"+s.HTTP+"/api/v1"+path, body)
 	request.Header.Set("Riskgate-Operator", operator)
-	answer, err := http.DefaultClient.Do(request)
+	answer, err := cmp.Or(f.client, http.DefaultClient).Do(request)
 	if err != nil {
 		return err
 	}
@@ -162,6 +164,13 @@ func measureFloods(b *testing.B, length time.Duration, floods ...flood) {
 	}
 	before := s.peakMiB()
 
+	// The officer connects first and keeps the connection. The flood comes from the same address, and opens so many at
+	// once that the gateway closes some of that address's new ones.
+	const edit = `{"action":"set","table":"settings","row":{"name":"halted","value":"yes"}}`
+	halt := flood{route: "POST /commands", body: commandOf(freshID, 1, func(int) string { return edit })}
+	halt.client = &http.Client{Transport: new(http.Transport)}
+	must(b, halt.send(b.Context(), s, "officer"))
+
 	ctx, cancel := context.WithTimeout(b.Context(), length)
 	var clients sync.WaitGroup
 	defer clients.Wait()
@@ -187,8 +196,6 @@ func measureFloods(b *testing.B, length time.Duration, floods ...flood) {
 		}
 	})
 
-	const edit = `{"action":"set","table":"settings","row":{"name":"halted","value":"yes"}}`
-	halt := flood{route: "POST /commands", body: commandOf(freshID, 1, func(int) string { return edit })}
 	var slowest time.Duration
 	for ctx.Err() == nil {
 		started := time.Now()
