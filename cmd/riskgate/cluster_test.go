@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -95,6 +96,11 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	n.server("a").stop(t)
 	refused(t, "belongs to a cluster", serveArgs(n.data("a"))...)
 	run(t, "verify", "--data", n.data("a"))
+	logs, _ := filepath.Glob(filepath.Join(n.data("a"), "raft", "log", "*.log"))
+	for _, log := range logs {
+		must(t, os.Truncate(log, 0))
+	}
+	refused(t, "of Raft's log were synced and cannot be read", "verify", "--data", n.data("a"))
 }
 
 // It is not parallel, because its traffic takes two cores, and a node catches up only with what is left.

@@ -27,9 +27,6 @@ func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []st
 		if err != nil {
 			return err
 		}
-		if cmd.Name() != "backup" {
-			warnOfUnapplied(journal)
-		}
 		return errors.Join(run(journal, args), journal.Close())
 	}
 	return cmd
@@ -67,6 +64,9 @@ differs. The gateway may be running.`,
 			return err
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "The journal is whole: %s\n", summary)
+		if err := warnOfUnapplied(journal); err != nil {
+			return err
+		}
 		if differences > 0 {
 			return fmt.Errorf("%d of its decisions would be different today", differences)
 		} else if *redecide {
@@ -122,6 +122,9 @@ func journalCommand() *cobra.Command {
 	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
 	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+		if err := warnOfUnapplied(journal); err != nil {
+			printWarning(err.Error())
+		}
 		records, err := selectedRecords(cmd.Context(), journal, filter)
 		if err != nil {
 			return err
@@ -199,11 +202,11 @@ func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.
 	return selection, nil
 }
 
-// warnOfUnapplied says if a node's folder holds more than its journal shows.
-func warnOfUnapplied(journal *persistence.Reader) {
-	if count, err := journal.Unapplied(); err != nil {
-		printWarning(err.Error())
-	} else if count > 0 {
+// warnOfUnapplied says if a node's folder holds more than its journal shows. It fails if Raft's log is damaged.
+func warnOfUnapplied(journal *persistence.Reader) error {
+	count, err := journal.Unapplied()
+	if count > 0 {
 		printWarning(fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them", count))
 	}
+	return err
 }

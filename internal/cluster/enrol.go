@@ -155,7 +155,9 @@ func (n *Node) joinAnew() error {
 	if err != nil {
 		return err
 	}
-	if err := n.sign(identity{Cluster: leader.Cluster, Joined: leader.Applied}); err != nil {
+	// A leader that has just been elected may not yet have applied the records of this join.
+	joined := max(leader.Applied, leader.Hearsay.Ages[n.config.Name].Joined+1)
+	if err := n.sign(identity{Cluster: leader.Cluster, Joined: joined}); err != nil {
 		return err
 	}
 	return n.recall()

@@ -112,7 +112,9 @@ func (n *Node) join() (leader *status, err error) {
 		if err := n.ask(ctx, address, "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error { return nil }); err != nil {
 			return err
 		}
-		leader, err = n.poll(n.ctx, address)
+		if leader, err = n.poll(n.ctx, address); err == nil && !slices.Contains(leader.Members, n.config.Name) {
+			return errors.New(address + " no longer leads")
+		}
 		return err
 	})
 	return leader, err
