@@ -201,6 +201,8 @@ func (n *Node) Start(ctx context.Context) (err error) {
 	config := n.raftConfig()
 	n.transport = transport{node: n, NetworkTransport: raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: raftStreams{n.port.raft, n}, Logger: config.Logger, MaxPool: 3, Timeout: rpcTimeout,
+		// The library's pipeline can deadlock after a refusal, and then sends that node nothing but heartbeats.
+		MaxRPCsInFlight: 1,
 	})}
 	context.AfterFunc(n.ctx, func() { _ = n.transport.Close() })
 	if err := n.enrol(config); err != nil {

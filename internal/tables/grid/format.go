@@ -98,7 +98,7 @@ func moment(serial float64, from1904 bool) Cell {
 	const secondsPerDay = 24 * 60 * 60
 	seconds := int64(math.Round(serial * secondsPerDay))
 	switch {
-	case serial >= 0 && seconds <= secondsPerDay:
+	case serial >= 0 && serial < 2 && seconds <= secondsPerDay: // A huge serial overflows seconds.
 		return Cell{Kind: Moment, Text: fmt.Sprintf("%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)}
 	case serial < 61 || serial > lastSerial: // before March 1900, Excel counts a day that never was
 		return Cell{Kind: Flaw, Text: fmt.Sprintf("has the format of a date, but %v is none; change its format", serial)}
