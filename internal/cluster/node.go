@@ -209,7 +209,7 @@ func (n *Node) Start(ctx context.Context) (err error) {
 		return err
 	}
 	n.tasks.Go(n.saveHearsay)
-	cache, _ := raft.NewLogCache(2*maxBatch, n.log)
+	cache, _ := raft.NewLogCache(2*maxBatch, logStore{n.log, n})
 	if n.raft, err = raft.NewRaft(config, &machine{node: n}, cache, n.log, n.snapshots, n.transport); err != nil {
 		return cmp.Or(context.Cause(n.ctx), err)
 	}

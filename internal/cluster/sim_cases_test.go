@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"testing"
 	"time"
@@ -311,5 +312,31 @@ func TestNodesThatHaveYetToJoinDoNotVouchForEachOthersJournal(t *testing.T) {
 		if nodes := founder.status().Nodes; len(nodes) != 1 {
 			w.violate("the cluster has taken in a journal that is not its own: %+v", nodes)
 		}
+	})
+}
+
+// A request that a partition has held up can arrive after the one that was sent in its place, and after later records.
+func TestASnapshotThatArrivesLateDropsNoLaterRecord(t *testing.T) {
+	play(t, func(w *world) {
+		away := w.leaveBehind()
+		away.start()
+		leader, _, _ := w.awaitSpare()
+		w.trade(3, time.Second)
+		time.Sleep(100 * time.Millisecond)
+		sender, receiver := leader.life.Load().node.Load(), away.life.Load().node.Load()
+		meta, content, err := receiver.snapshots.Open("")
+		w.must(err)
+		before, _ := receiver.log.LastIndex()
+		request := &raft.InstallSnapshotRequest{
+			RPCHeader:       raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(leader.name), Addr: []byte(leader.address())},
+			SnapshotVersion: meta.Version, Term: sender.raft.CurrentTerm(), LastLogIndex: meta.Index, LastLogTerm: meta.Term, Size: meta.Size,
+			Configuration: raft.EncodeConfiguration(meta.Configuration), ConfigurationIndex: meta.ConfigurationIndex,
+		}
+		var response raft.InstallSnapshotResponse
+		w.must(sender.transport.InstallSnapshot(raft.ServerID(away.name), raft.ServerAddress(away.address()), request, &response, content))
+		if after, _ := receiver.log.LastIndex(); !response.Success || before <= meta.Index || after != before {
+			w.must(fmt.Errorf("the log ended at %d, and after a snapshot of %d it ends at %d", before, meta.Index, after))
+		}
+		w.checkBooks()
 	})
 }

@@ -2,13 +2,16 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -21,8 +24,9 @@ const simData = "data"
 // simDisk is a disk in memory that can lose power, hang and be damaged.
 type simDisk struct {
 	vfs.FS
-	memory *vfs.MemFS
-	hung   atomic.Pointer[simHang]
+	memory       *vfs.MemFS
+	snapshotting sync.Mutex
+	hung         atomic.Pointer[simHang]
 }
 
 // simHang makes some operations wait until over is closed.
@@ -124,7 +128,7 @@ type simSnapshot struct {
 }
 
 func (s simSnapshots) Create(version raft.SnapshotVersion, index, term uint64, members raft.Configuration, membersIndex uint64, _ raft.Transport) (raft.SnapshotSink, error) {
-	meta := raft.SnapshotMeta{Version: version, ID: "latest", Index: index, Term: term, Configuration: members, ConfigurationIndex: membersIndex}
+	meta := raft.SnapshotMeta{Version: version, ID: fmt.Sprint(term, "-", index), Index: index, Term: term, Configuration: members, ConfigurationIndex: membersIndex}
 	return &simSnapshot{disk: s.disk, Meta: meta}, nil
 }
 
@@ -136,13 +140,15 @@ func (s simSnapshots) List() ([]*raft.SnapshotMeta, error) {
 	return []*raft.SnapshotMeta{meta}, err
 }
 
-func (s simSnapshots) Open(string) (*raft.SnapshotMeta, io.ReadCloser, error) {
+func (s simSnapshots) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, error) {
 	text, err := s.disk.read(simSnapshotPath)
 	if err != nil {
 		return nil, nil, err
 	}
 	var snapshot simSnapshot
-	err = json.Unmarshal(text, &snapshot)
+	if err = json.Unmarshal(text, &snapshot); err == nil && id != "" && id != snapshot.Meta.ID {
+		err = fs.ErrNotExist
+	}
 	return &snapshot.Meta, io.NopCloser(bytes.NewReader(snapshot.Content)), err
 }
 
@@ -151,7 +157,14 @@ func (s *simSnapshot) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
+// Close keeps the later of two snapshots, as the library's store does, whichever is finished first.
 func (s *simSnapshot) Close() error {
+	s.disk.snapshotting.Lock()
+	defer s.disk.snapshotting.Unlock()
+	kept, _, err := simSnapshots{s.disk}.Open("")
+	if err == nil && cmp.Or(cmp.Compare(kept.Term, s.Meta.Term), cmp.Compare(kept.Index, s.Meta.Index)) > 0 {
+		return nil
+	}
 	s.Meta.Size = int64(len(s.Content))
 	text, _ := json.Marshal(s)
 	return s.disk.write(simSnapshotPath, text)

@@ -39,6 +39,7 @@ var raftKind = &databaseKind{
 //
 //	'l' index → a CRC-32 of the rest, the term, the type and the data
 //	'v' name  → the term, the last vote, or what the node remembers of itself and the others
+//	'c'       → nothing; it is there once the log's beginning has been dropped
 //	'w'       → how many writes Raft has made, which is the length that the head witnesses
 //
 // A call that fails never returns, and the Replica fails. The library would panic on some errors, and go on without its disk after others.
@@ -55,7 +56,7 @@ type RaftLog struct {
 
 const raftRecordHeadBytes = 4 + 8 + 1
 
-var raftWritesKey = []byte{'w'}
+var raftWritesKey, raftCutKey = []byte{'w'}, []byte{'c'}
 
 func raftRecordKey(index uint64) []byte { return binary.BigEndian.AppendUint64([]byte{'l'}, index) }
 
@@ -203,11 +204,17 @@ var ErrDiverged = errors.New("this node has committed entries that differ from i
 // DeleteRange drops the log's beginning, once a snapshot covers it, or its end, if a leader has other records there.
 // A leader never has others in place of those that were committed, unless a node has lost what it had promised to keep.
 func (l *RaftLog) DeleteRange(first, last uint64) error {
-	if begins, _ := l.FirstIndex(); first > begins && first <= l.Committed() {
+	begins, _ := l.FirstIndex()
+	if first > begins && first <= l.Committed() {
 		l.failure.stop(fmt.Errorf("the leader would replace record %d of Raft's log: %w", first, ErrDiverged))
 		return ErrDiverged
 	}
 	return l.write(func(batch *pebble.Batch) error {
+		if first <= begins {
+			if err := batch.Set(raftCutKey, nil, nil); err != nil {
+				return err
+			}
+		}
 		return batch.DeleteRange(raftRecordKey(first), raftRecordKey(last+1), nil)
 	})
 }
@@ -216,9 +223,11 @@ func (l *RaftLog) DeleteRange(first, last uint64) error {
 // is 0 if there is no snapshot. The library passes over one that it cannot read.
 func (l *RaftLog) CheckSnapshot(index uint64) error {
 	first, _ := l.FirstIndex()
-	hasGap := first > index+1
-	hasNothing := first == 0 && index == 0 && l.Committed() > 0
-	if hasGap || hasNothing {
+	_, wasCut, err := l.get(raftCutKey)
+	if err != nil {
+		return err
+	}
+	if first > index+1 || wasCut && index == 0 {
 		return l.damaged(fmt.Errorf("the snapshot of Raft's log in %s is corrupt or gone", l.path("snapshots")), replaceTheNode)
 	}
 	return nil
