@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/gateway/credential"
@@ -68,8 +70,14 @@ func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
 
 	// Node b goes on voting, and cannot say what it has revoked.
 	path := filepath.Join(nodes[1].config.DataDir, "credentials.json")
+	var lock io.Closer
+	eventually(t, "no merge is about to write the file whole again", func() bool {
+		var err error
+		lock, err = vfs.Default.Lock(filepath.Join(nodes[1].config.DataDir, "credentials.LOCK"))
+		return err == nil
+	})
 	whole, err := os.ReadFile(path)
-	must(t, errors.Join(err, os.WriteFile(path, []byte("{"), 0o600)))
+	must(t, errors.Join(err, os.WriteFile(path, []byte("{"), 0o600), lock.Close()))
 	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
 	defer cancel()
 	if _, err := nodes[0].AwaitLead(ctx); err == nil {
