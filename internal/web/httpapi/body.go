@@ -98,7 +98,7 @@ func unreadable(err error) error {
 	case err == nil:
 		return nil
 	case isTooLarge:
-		return api.Refuse(http.StatusRequestEntityTooLarge, "a request's body may have at most %d MiB", maxBodyBytes>>20)
+		return api.Refuse(http.StatusRequestEntityTooLarge, "the request's body is too large: it may have at most %d MiB", maxBodyBytes>>20)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return api.Refuse(http.StatusRequestTimeout, "the request did not arrive within %v", readTimeout)
 	}
