@@ -39,10 +39,11 @@ func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, 
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	end := entryNumber(j.replica.Position().Entry)
-	if err := j.Err(); err != nil || end == j.replayed {
+	// An entry can be read a moment before the replica's position has it, so the core may be ahead of end.
+	if err := j.Err(); err != nil || end <= j.replayed {
 		return false, err
 	}
-	c := catchUp{journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end}
+	c := catchUp{journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end, reached: j.replayed}
 	err = j.scan(j.replayed+1, c.follow)
 	if err == nil {
 		err = c.follower.Flush()

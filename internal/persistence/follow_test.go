@@ -185,3 +185,15 @@ func BenchmarkMissedPrices(b *testing.B) {
 		})
 	}
 }
+
+func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.T) {
+	t.Parallel()
+	follower := newReplicaPair(t, workload.MinAccounts).follower
+	reached := follower.journal.replayed
+	follower.replica.end.Store(&Position{Entry: uint64(reached) - 1})
+	_, err := follower.journal.CatchUp(follower.core, riskcore.Alone)
+	must(t, err)
+	if follower.journal.replayed != reached {
+		t.Errorf("its core has entry %d, and it would go on from entry %d", reached, follower.journal.replayed)
+	}
+}
