@@ -99,7 +99,7 @@ func (n *nodes) await(name, token, what string, wanted func(api.Cluster) bool) (
 
 func whole(size int) func(api.Cluster) bool {
 	return func(c api.Cluster) bool {
-		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool { return !n.CanServe() })
+		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool { return !n.Reachable || n.Role == api.Learner })
 	}
 }
 

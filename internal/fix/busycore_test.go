@@ -64,7 +64,6 @@ func expectAcks(t *testing.T, v *venuetest.Venue, ids ...string) {
 
 func TestVenueIsNotTakenForSilentWhileTheInboxIsFull(t *testing.T) {
 	r, release := newBusyRig(t)
-	v := logOnWithHeartbeats(r)
 	const padding = 60_000
 	ids := make([]string, 3*maxInboxBytes/padding)
 	var flood strings.Builder
@@ -72,6 +71,7 @@ func TestVenueIsNotTakenForSilentWhileTheInboxIsFull(t *testing.T) {
 		ids[i] = fmt.Sprint(i)
 		flood.WriteString(frame("AE", 2+i, trade(ids[i])+"58="+strings.Repeat("x", padding)+"|"))
 	}
+	v := logOnWithHeartbeats(r)
 	go func() { _, _ = v.Write([]byte(flood.String())) }() // Expect fails too.
 	// A silent venue would be dropped after the second heartbeat.
 	for heartbeats := 0; heartbeats < 4; heartbeats++ {

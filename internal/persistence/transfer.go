@@ -40,7 +40,7 @@ func (r *Replica) PositionAt(entry uint64) (Position, error) {
 	} else if entry > r.Position().Entry {
 		return Position{}, ErrBehind
 	}
-	h, _, err := r.base.entry(entryNumber(entry))
+	h, err := r.base.hashAt(entryNumber(entry))
 	return Position{entry, h[:]}, err
 }
 
