@@ -106,7 +106,7 @@ func crossLongClose(g *guarded, v *cppvenue.Venue) {
 type faultyLine struct {
 	address       string
 	losesAnswers  atomic.Bool // of the present connection
-	corruptsLogon atomic.Bool // of the next connection
+	corruptsLogon atomic.Bool // of the next connection that sends one
 	venue         atomic.Pointer[net.Conn]
 }
 
@@ -134,11 +134,14 @@ func newFaultyLine(t *testing.T, gateway string) *faultyLine {
 func (l *faultyLine) dropVenue() { _ = (*l.venue.Load()).Close() }
 
 func (l *faultyLine) carryReports(gateway, venue net.Conn) {
-	if l.corruptsLogon.Swap(false) {
-		logon := make([]byte, 4096)
-		n, _ := venue.Read(logon)
-		_, _ = gateway.Write(bytes.Replace(logon[:n], []byte("56=CRCC"), []byte("56=CCRC"), 1)) // The checksum is the same.
+	logon := make([]byte, 4096)
+	n, _ := venue.Read(logon)
+	logon = logon[:n]
+	// QuickFIX sometimes connects and hangs up without a word.
+	if n > 0 && l.corruptsLogon.Swap(false) {
+		logon = bytes.Replace(logon, []byte("56=CRCC"), []byte("56=CCRC"), 1) // The checksum is the same.
 	}
+	_, _ = gateway.Write(logon)
 	_, _ = io.Copy(gateway, venue)
 }
 
