@@ -59,7 +59,7 @@ type Config struct {
 	// If it is nil, the journal is all that the node needs to serve.
 	Booked func() uint64
 
-	// FS is the disk of the journal and of Raft's log. It is nil but where a fault is to be tried.
+	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set it to make one hang.
 	FS vfs.FS
 
 	host *host // nil for this machine

@@ -79,14 +79,18 @@ func (c *connection) checkLogon(logon []byte) *Refusal {
 	return nil
 }
 
+// sequencesAtLogon returns the next number in each direction, after any reset that the Logon at hand asks for.
+func (c *connection) sequencesAtLogon() (expected, nextSent int) {
+	if c.message.flag(tag.ResetSeqNumFlag) {
+		return 1, 1
+	}
+	return c.session.inbox.next(), c.session.sender.nextSequence()
+}
+
 // sequenceFault returns the text of the Logout that the numbers of the Logon at hand call for, or "".
 func (c *connection) sequenceFault() string {
-	s, e := c.session, &c.message
-	expected, nextSent := 1, 1
-	if !e.flag(tag.ResetSeqNumFlag) {
-		expected = s.inbox.next()
-		nextSent = s.sender.nextSequence()
-	}
+	e := &c.message
+	expected, nextSent := c.sequencesAtLogon()
 	if e.sequence < expected {
 		return tooLowText(e.sequence, expected)
 	}
@@ -99,10 +103,7 @@ func (c *connection) sequenceFault() string {
 // logOn has the engine answer the Logon at hand, and then resends what the Logon says that the venue has missed.
 func (c *connection) logOn() {
 	e := &c.message
-	expected := c.session.inbox.next()
-	if e.flag(tag.ResetSeqNumFlag) {
-		expected = 1
-	}
+	expected, _ := c.sequencesAtLogon()
 	c.heartbeatInterval.Store(int64(e.number(tag.HeartBtInt)) * int64(time.Second))
 	c.gap = gap{}
 	c.gap.see(e.sequence, expected, 0, false)
@@ -116,7 +117,7 @@ func (c *connection) logOn() {
 func (c *connection) answerLogon(fields []byte) {
 	s, e := c.session, &c.message
 	// With a message missing, the gateway asks for it in the usual way and does not say what it expects.
-	// Told that, quickfixgo would fill the place of the missing reports in place of resending them.
+	// A venue on quickfixgo that was told would gap-fill the missing reports instead of resending them.
 	if e.value(tag.NextExpectedMsgSeqNum) != nil && e.sequence == s.inbox.next() {
 		fields = fixwire.AppendInt(fields, tag.NextExpectedMsgSeqNum, e.sequence+1)
 	}

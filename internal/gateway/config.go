@@ -50,7 +50,7 @@ type Config struct {
 	// It runs with the core held, so it must be quick.
 	OnCheck func(wait, check time.Duration)
 
-	// FS is the disk of the journal and of Raft's log. It is nil but where a fault is to be tried.
+	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set it to make one hang.
 	FS vfs.FS
 }
 

@@ -57,32 +57,43 @@ func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) 
 	return summary, errors.Join(err, copied.Close())
 }
 
-// Unapplied returns how many entries a cluster's node has in Raft's log only. They are no part of what the Reader
-// shows, and they are of a backup. Any of them may have been acknowledged, and the last may never be committed.
-func (r *Reader) Unapplied() (count int, err error) {
-	raftLog, _, err := r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
+// Unapplied returns how many entries a cluster's node has in Raft's log only. The Reader does not show them, but a
+// backup includes them. Any of them may have been acknowledged, and the last may never be committed.
+func (r *Reader) Unapplied() (int, error) {
+	raftLog, count, err := r.openUnapplied()
 	if raftLog == nil {
 		return 0, err
+	}
+	return count, raftLog.close()
+}
+
+// openUnapplied opens Raft's log and counts those entries. It returns a nil log if the folder has none, and with an error.
+func (r *Reader) openUnapplied() (raftLog *database, count int, err error) {
+	raftLog, _, err = r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
+	if raftLog == nil {
+		return nil, 0, err
 	}
 	last, err := r.lastEntry()
 	err = cmp.Or(err, raftLog.eachRaftEntry(math.MaxUint64, func(entry []byte) error {
 		count = max(count, int(PositionOf(entry).Entry)-int(last))
 		return nil
 	}))
-	return count, errors.Join(err, raftLog.close())
+	if err != nil {
+		return nil, 0, errors.Join(err, raftLog.close())
+	}
+	return raftLog, count, nil
 }
 
 // complete adds those entries to a copy of the journal.
 func (r *Reader) complete(copied folder) error {
-	count, err := r.Unapplied()
-	if err != nil {
+	raftLog, count, err := r.openUnapplied()
+	switch {
+	case err != nil:
 		return fmt.Errorf("a backup could lack acknowledged trades, so take it on another node: %w", err)
-	} else if count == 0 {
+	case raftLog == nil:
 		return nil
-	}
-	raftLog, _, err := r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
-	if err != nil {
-		return err
+	case count == 0:
+		return raftLog.close()
 	}
 	replica, err := OpenReplica(copied.fs, copied.dir, zerolog.Nop())
 	if err == nil {
