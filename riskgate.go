@@ -9,12 +9,12 @@ import (
 	"io/fs"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/files/editfile"
+	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
-	"github.com/riskgate/riskgate/internal/tables/editfile"
-	"github.com/riskgate/riskgate/internal/tables/quoted"
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The ids of a market's files.

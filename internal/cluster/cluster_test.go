@@ -17,10 +17,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 func TestMain(m *testing.M) {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 

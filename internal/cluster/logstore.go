@@ -3,7 +3,7 @@ package cluster
 import (
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // logStore is the node's log as the library gets it.

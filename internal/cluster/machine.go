@@ -10,7 +10,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // Commit returns once a majority has an entry of the journal, and this node's replica has applied it. Calls must not overlap.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // Raft trusts each node to keep what it has promised. A folder that is put back from an old copy, as when a virtual

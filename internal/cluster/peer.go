@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // This file is what nodes ask of each other besides Raft. Each request is a POST of JSON. A refusal with

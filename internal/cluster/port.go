@@ -14,7 +14,7 @@ import (
 	"github.com/hashicorp/raft"
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/internal/support/lobby"
+	"github.com/riskgate/riskgate/internal/support/connlimit"
 	"github.com/riskgate/riskgate/internal/support/relay"
 )
 
@@ -38,7 +38,7 @@ type port struct {
 	// raftIsUp is false while a node joins. Until the leader has forgotten any earlier node of its name, it must not be taken for that one.
 	raftIsUp atomic.Bool
 
-	strangers lobby.Lobby
+	strangers connlimit.Limiter
 	serving   sync.WaitGroup
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 // These are single faults in the simulation. Their limits are of simulated time.

@@ -11,10 +11,10 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/gateway/sequencer"
-	"github.com/riskgate/riskgate/internal/persistence"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/ticking"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // simMachine is where one node runs. Only the simulation's own goroutine changes it.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 var (

@@ -18,8 +18,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The simulation runs three nodes on a simulated clock. Raft, this package with its TLS and HTTP, the journal, Pebble and the

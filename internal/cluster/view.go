@@ -9,8 +9,8 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/persistence"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/gateway/credential"
-	"github.com/riskgate/riskgate/internal/persistence"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/support/version"
+	"github.com/riskgate/riskgate/persistence"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 func TestAnAccountIsNotNamedAsAnotherParty(t *testing.T) {

@@ -21,9 +21,9 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/riskgate/riskgate/internal/files/editfile"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
-	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"

@@ -7,7 +7,7 @@ import (
 	"testing/fstest"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 // editOf reads "action table column=value ...", with _ for a space in the value of anchor or tenors.

@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestSettlementOfTheWorkedCases(t *testing.T) {

@@ -11,12 +11,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/clearing/fees"
 	"github.com/riskgate/riskgate/internal/fast/slab"
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Result is a close.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/files/editfile"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/editfile"
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/clearing/fees"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestOnlyWhatStandsIsChargedAndToWhoEndsUpWithIt(t *testing.T) {

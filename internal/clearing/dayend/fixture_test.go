@@ -9,11 +9,11 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/files/editfile"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
-	"github.com/riskgate/riskgate/internal/tables/editfile"
+	"github.com/riskgate/riskgate/internal/sample"
 	tables "github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Expected figures in this package's tests are model-computed, from the rules and apart from the code.

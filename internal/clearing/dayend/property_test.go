@@ -13,8 +13,8 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // stake is an account's position in a series, as a ledger kept beside the core has it.

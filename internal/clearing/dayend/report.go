@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Report names one of a close's tables. In those of the settlement, a positive amount is paid by the clearing house.

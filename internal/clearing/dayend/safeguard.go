@@ -8,7 +8,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/capital"
 	"github.com/riskgate/riskgate/internal/clearing/fund"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // dateShortfalls keeps the day from which each member has been short of capital.

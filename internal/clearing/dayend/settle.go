@@ -6,7 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/market"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestASpreadSettlesAndPaysAsItsLegsWould(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/fund"
 	"github.com/riskgate/riskgate/internal/clearing/stress"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // This file writes the reports that can be had at any time, as well as at a close.

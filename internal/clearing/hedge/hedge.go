@@ -9,9 +9,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/files/history"
+	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/history"
-	"github.com/riskgate/riskgate/internal/tables/quoted"
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 

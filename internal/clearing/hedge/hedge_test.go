@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/clearing/hedge"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
-	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/files/history"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 // The sample's two ratios were worked out from the same public closes, apart from this package.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 // series is what a position is held in.

@@ -3,10 +3,10 @@ package replay
 import (
 	"cmp"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // renew opens again what a close has ended, so that the book does not melt away before the history is over. Each

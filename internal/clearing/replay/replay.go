@@ -10,10 +10,10 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
+	"github.com/riskgate/riskgate/internal/files/history"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
-	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Result is a replay.

@@ -12,12 +12,12 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/clearing/replay"
+	"github.com/riskgate/riskgate/internal/files/history"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
-	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/table"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 func must[T any](value T, err error) T {

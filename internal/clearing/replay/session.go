@@ -8,9 +8,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/files/history"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
-	"github.com/riskgate/riskgate/internal/tables/history"
+	"github.com/riskgate/riskgate/internal/quoter"
 )
 
 var (

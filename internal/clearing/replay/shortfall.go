@@ -6,9 +6,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Shortfall is an account that, closed out at a day's close, would have owed more than its margin of the close before.

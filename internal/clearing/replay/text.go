@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 const lineWidth = 110

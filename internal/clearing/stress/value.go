@@ -5,9 +5,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
 )
 
 type direction int

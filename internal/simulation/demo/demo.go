@@ -10,7 +10,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 // MaxRate is the most reports a second that the demo sends. Every one is printed; bench is for speed.

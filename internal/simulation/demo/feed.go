@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 )

@@ -9,11 +9,11 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // dealPesos is about the size of a trade between dealers.

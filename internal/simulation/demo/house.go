@@ -10,13 +10,13 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/fix/venue"
-	"github.com/riskgate/riskgate/internal/gateway"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 const loopback = "127.0.0.1:0"

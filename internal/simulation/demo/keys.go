@@ -3,7 +3,7 @@ package demo
 import (
 	"errors"
 
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
 )

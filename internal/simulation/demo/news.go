@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/gateway/alert"
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // news tells what prices and closes do, which no report on the tape shows.

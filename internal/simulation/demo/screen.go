@@ -9,10 +9,10 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/tables/view"
+	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (

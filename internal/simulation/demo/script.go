@@ -6,7 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
+	"github.com/riskgate/riskgate/internal/quoter"
 )
 
 // script gives the level of some underlyings at each step of the feed, where 1 is their price as the demo began.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 // simulate starts a gateway and its surroundings, for the test to step through.

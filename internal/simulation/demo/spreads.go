@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The turns, of each thirty, on which the dealers trade a spread.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func must[T any](value T, err error) T {

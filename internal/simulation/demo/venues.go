@@ -12,11 +12,11 @@ import (
 	"github.com/quickfixgo/quickfix/config"
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/internal/fix"
-	"github.com/riskgate/riskgate/internal/fix/fixwire"
-	"github.com/riskgate/riskgate/internal/fix/venue"
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // venues is a quickfixgo initiator with a session for each venue, and its quickfix.Application.

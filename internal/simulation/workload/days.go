@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Today returns the trade date of the reports.

@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The shares of the reports that are not plain good trades.

@@ -11,7 +11,7 @@ import (
 	"sort"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // MinAccounts is the smallest market in which every clearing member has accounts to trade with.

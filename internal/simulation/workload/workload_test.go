@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func generate(t testing.TB, seed uint64, accounts int) (*Workload, *riskcore.Core) {

@@ -5,17 +5,16 @@ import (
 	"encoding/csv"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/files/tradefile"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/tables/table"
-	"github.com/riskgate/riskgate/internal/tables/tradefile"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Case is one folder of testdata/cases.
@@ -35,8 +34,7 @@ func Each(t *testing.T, test func(*testing.T, Case)) {
 // Load reads a case afresh, so the test may change it.
 func Load(t testing.TB, name string) Case {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	c := Case{Dir: filepath.Join(filepath.Dir(here), "..", "..", "..", "testdata", "cases", name)}
+	c := Case{Dir: Testdata(t, "cases", name)}
 	var err error
 	if c.Market, _, err = market.Load(os.DirFS(c.MarketDir())); err != nil {
 		t.Fatal(err)
@@ -119,4 +117,17 @@ func (c Case) accountsUnder(id market.MemberID) (count int64) {
 		}
 	}
 	return count
+}
+
+// Testdata returns the absolute path of a file or folder under the module's testdata folder.
+func Testdata(t testing.TB, elements ...string) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	for ; err == nil && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return filepath.Join(dir, "testdata", filepath.Join(elements...))
+		}
+	}
+	t.Fatalf("the test does not run inside the module: %v", err)
+	return ""
 }

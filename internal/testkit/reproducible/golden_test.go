@@ -13,15 +13,15 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/book"
+	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/fast/strictmath"
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
-	"github.com/riskgate/riskgate/internal/simulation/quoter"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 var (

@@ -19,7 +19,7 @@ const withListing = "-gcflags=" + module + "/...=-S -dwarf=false"
 var calculations = []string{
 	module,
 	module + "/internal/clearing/...",
-	module + "/internal/simulation/quoter",
+	module + "/internal/quoter",
 	module + "/internal/simulation/workload",
 }
 

@@ -12,9 +12,9 @@ import (
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/internal/fix/fixwire"
-	"github.com/riskgate/riskgate/internal/fix/venue"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 
 	"github.com/quickfixgo/enum"
 
-	"github.com/riskgate/riskgate/internal/fix/venue"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Venue is a connection to a gateway whose CompID is CRCC.

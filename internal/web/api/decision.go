@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Trade is one row of a trades file, or a spread.

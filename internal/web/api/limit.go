@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Level is how near a limit is to being used up.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // MoveRequest asks to pass a side of one of today's trades, or part of it, to another account.

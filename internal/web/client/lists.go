@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // maxPageRows is the most that the gateway gives at a time.

@@ -8,9 +8,9 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/tables/notation"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Me returns who the gateway takes the caller for.

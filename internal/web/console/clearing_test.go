@@ -7,8 +7,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
-	"github.com/riskgate/riskgate/internal/gateway"
 )
 
 func clearingPages() (pages []string) {

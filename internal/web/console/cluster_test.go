@@ -6,9 +6,9 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/gateway"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
 func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {

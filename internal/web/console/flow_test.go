@@ -17,7 +17,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )

@@ -5,13 +5,13 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway"
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/simulation/sample"
+	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 var (

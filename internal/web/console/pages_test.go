@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway"
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/simulation/demo"
 	"github.com/riskgate/riskgate/internal/web/api"

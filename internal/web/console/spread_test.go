@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // spread buys one TRMH19F and sells two TRMM19F, so many times.

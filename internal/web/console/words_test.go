@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway"
+	"github.com/riskgate/riskgate/gateway"
 )
 
 // scripts returns all of the console's JavaScript as one text.

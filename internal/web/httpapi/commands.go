@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/gateway/desk"
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/quoted"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
 )

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 

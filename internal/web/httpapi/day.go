@@ -12,10 +12,10 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
-	"github.com/riskgate/riskgate/internal/tables/view"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 func (c *call) previewClose(*nothing) (api.Close, error) { return c.Desk.PreviewClose(c.Operator) }

@@ -8,8 +8,8 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func (g *rig) closeDay() api.Close {

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // decisionsPerYield keeps a long search from holding a processor that a trade is waiting for.

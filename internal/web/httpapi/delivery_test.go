@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // listBasket lets ECOF deliver either of two shares, and makes today its last trading day.

@@ -8,7 +8,7 @@ import (
 	"time"
 	"weak"
 
-	"github.com/riskgate/riskgate/internal/gateway/monitor"
+	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 )

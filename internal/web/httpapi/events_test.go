@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/gateway/credential"
-	"github.com/riskgate/riskgate/internal/riskcore"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 type stream struct {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func overruns(e *api.Explanation) []string {

@@ -16,13 +16,13 @@ import (
 
 	"github.com/quickfixgo/tag"
 
-	"github.com/riskgate/riskgate/internal/gateway"
-	"github.com/riskgate/riskgate/internal/gateway/credential"
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/persistence"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // The tests mostly wait, above all for the whole second on which the FIX engine starts, so more run at once than there are processors.

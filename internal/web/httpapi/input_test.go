@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestEveryErrorIsAProblem(t *testing.T) {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // accountsPerTurn is how many accounts' figures are read in one hold of the core: some microseconds' worth.

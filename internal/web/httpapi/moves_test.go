@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func (g *rig) move(action string, trade riskcore.Report, from, to market.AccountID, quantity api.Decimal) api.MoveRequest {

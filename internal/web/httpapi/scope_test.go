@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func (g *rig) tape(who, query string) []riskcore.Serial {

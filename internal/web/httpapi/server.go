@@ -13,12 +13,12 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/gateway/alert"
-	"github.com/riskgate/riskgate/internal/gateway/desk"
-	"github.com/riskgate/riskgate/internal/gateway/monitor"
-	"github.com/riskgate/riskgate/internal/gateway/sequencer"
-	"github.com/riskgate/riskgate/internal/support/lobby"
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/support/connlimit"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 )
@@ -68,7 +68,7 @@ type Server struct {
 	stopping chan struct{}
 
 	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
-	conns        lobby.Lobby
+	conns        connlimit.Limiter
 	quotas       *quotas
 	classes      classes
 

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestWhatIfTakesASpread(t *testing.T) {

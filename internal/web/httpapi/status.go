@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/gateway/monitor"
+	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 )

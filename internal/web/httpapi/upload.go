@@ -8,11 +8,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/gateway/desk"
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/files/editfile"
+	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/editfile"
 	"github.com/riskgate/riskgate/internal/tables/notation"
-	"github.com/riskgate/riskgate/internal/tables/quoted"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
 )

@@ -7,13 +7,13 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/files/quoted"
+	"github.com/riskgate/riskgate/internal/files/tradefile"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/tables/quoted"
 	"github.com/riskgate/riskgate/internal/tables/table"
-	"github.com/riskgate/riskgate/internal/tables/tradefile"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {

@@ -5,8 +5,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Fixed writes a number with two decimals.

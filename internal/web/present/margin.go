@@ -3,10 +3,10 @@ package present
 import (
 	"fmt"
 
+	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
-	"github.com/riskgate/riskgate/internal/riskcore/margin"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (

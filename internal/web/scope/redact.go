@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/riskcore"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Record sets own to a decision as the scope may see it, and returns false if it may not. The clearing house

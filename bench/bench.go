@@ -1,0 +1,150 @@
+// Package bench measures a gateway against what the machine can do, over real FIX connections on loopback.
+//
+// Each target is a ratio to a baseline taken in the same run, since a machine's speed varies from one
+// minute to the next. Each server runs in a process of its own, apart from the venues that load it.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+const (
+	// maxReports bounds a run, whose reports are all held in memory.
+	maxReports = 10_000_000
+	// The large market has so many times the accounts, and its days so many times the reports.
+	largeAccounts, largeReports = 10, 5
+)
+
+// Config describes a benchmark.
+type Config struct {
+	// Subject is the command line of a program that calls Serve.
+	Subject []string
+
+	// Market and Reports are what is replayed. If Market is nil, both are generated from Seed, Accounts and Trades,
+	// and so are the dealers' market and the large one.
+	Market  *market.Market
+	Reports []riskcore.Report
+
+	Seed     uint64
+	Accounts int
+	Trades   int
+
+	// Rate, in reports a second, and Duration set the paced runs, which take the first of the reports.
+	Rate     int
+	Duration time.Duration
+	// Only names the parts to run: check, latency, throughput, load, large and cluster. Empty is all.
+	Only []string
+	// Dir is where the journals are written, and then deleted. It is the system's temporary folder if empty.
+	Dir string
+	// Progress, if set, is told of each step as it begins, and a few times a second of how far it has got.
+	// A step that cannot be counted has a total of 0.
+	Progress func(step string, done, total int)
+}
+
+// benchmark is a run under way.
+type benchmark struct {
+	Config
+	ctx    context.Context
+	result *Result
+	source *workload.Workload // of Market, if that was generated
+}
+
+type part struct {
+	name string
+	run  func(*benchmark) error
+}
+
+var parts = []part{
+	{"check", (*benchmark).measureCheck},
+	{"latency", (*benchmark).measureLatency},
+	{"throughput", (*benchmark).measureThroughput},
+	{"load", (*benchmark).measureLoad},
+	{"large", (*benchmark).measureLarge},
+	{"cluster", (*benchmark).measureCluster},
+}
+
+// Run takes a few minutes with the command's defaults. A target that is missed is a result, and no error.
+func Run(ctx context.Context, config Config) (_ *Result, err error) {
+	b := &benchmark{Config: config, ctx: ctx, result: &Result{Machine: describeMachine(), Started: time.Now()}}
+	if b.Progress == nil {
+		b.Progress = func(string, int, int) {}
+	}
+	if err := cmp.Or(b.validate(), ctx.Err()); err != nil {
+		return nil, err
+	}
+	if b.Market == nil {
+		w, err := b.generate(b.Accounts)
+		if err != nil {
+			return nil, err
+		}
+		b.source = w
+		b.Market, b.Reports, b.result.Seed = w.Market, w.Reports(b.Trades), new(b.Seed)
+	}
+	b.result.Accounts, b.result.Contracts = len(b.Market.Accounts), len(b.Market.Contracts)
+
+	if b.Dir, err = os.MkdirTemp(b.Dir, "riskgate-bench-"); err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(b.Dir)
+	for _, p := range parts {
+		if !b.wants(p.name) {
+			continue
+		} else if err := cmp.Or(p.run(b), ctx.Err()); err != nil {
+			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", p.name, err))
+		}
+	}
+	return b.result, nil
+}
+
+func (c *Config) wants(part string) bool { return len(c.Only) == 0 || slices.Contains(c.Only, part) }
+
+func (c *Config) validate() error {
+	for _, name := range c.Only {
+		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
+			return fmt.Errorf("there is no part %.40q; the parts are check, latency, throughput, load, large and cluster", name)
+		}
+	}
+	count, large := len(c.Reports), c.Market == nil && (c.wants("check") || c.wants("large"))
+	if c.Market == nil {
+		count = c.Trades
+	}
+	switch {
+	case len(c.Subject) == 0:
+		return errors.New("a benchmark needs the command that runs its servers")
+	case c.Rate < 1 || c.Duration <= 0 || float64(c.Rate)*c.Duration.Seconds() > maxReports:
+		return fmt.Errorf("the rate and the duration must be above zero, and make at most %d reports", maxReports)
+	case count < 1 || count > maxReports:
+		return fmt.Errorf("a benchmark takes from 1 to %d reports", maxReports)
+	case large && (count > maxReports/largeReports || c.Accounts > workload.MaxAccounts/largeAccounts):
+		return fmt.Errorf("the parts check and large take at most %d accounts and %d reports, which they multiply", workload.MaxAccounts/largeAccounts, maxReports/largeReports)
+	}
+	return nil
+}
+
+func (b *benchmark) generate(accounts int) (*workload.Workload, error) {
+	b.Progress(fmt.Sprintf("generating %d accounts", accounts), 0, 0)
+	return workload.New(b.Seed, accounts)
+}
+
+// isGenerated is false for a trades file, which has no larger market and no dealers.
+func (b *benchmark) isGenerated() bool { return b.result.Seed != nil }
+
+// countFor returns how many reports take a time at a rate.
+func countFor(rate int, d time.Duration) int { return max(1, int(float64(rate)*d.Seconds())) }
+
+func (b *benchmark) firstReports(count int) []riskcore.Report {
+	return b.Reports[:min(count, len(b.Reports))]
+}
+
+// share returns the ith of n nearly equal parts.
+func share[T any](items []T, i, n int) []T { return items[i*len(items)/n : (i+1)*len(items)/n] }

@@ -1,0 +1,170 @@
+// Package fix is the gateway's FIX acceptor: it takes TradeCaptureReports from venues and answers them.
+//
+// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too much to face
+// the network, so a frontend owns the public port and hands it clean messages over a private one:
+//
+//	venue ─▶ frontend (framing, checks, limits) ─▶ engine or fast path ─▶ inbox ─▶ decide
+//	venue ◀─ outbox (waits for the journal's sync) ◀─ sender (numbers, journals) ◀───┘
+//
+// The comment on session says which goroutine owns what.
+package fix
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"fmt"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/support/connlimit"
+	"github.com/riskgate/riskgate/internal/support/relay"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// DefaultCompID is the gateway's CompID unless Config names another.
+const DefaultCompID = "CRCC"
+
+// Journal keeps each session's messages and sequence numbers, in one order with the decisions.
+type Journal interface {
+	AppendSent(venue market.VenueID, sequence int, message []byte)
+	AppendExpected(venue market.VenueID, sequence int)
+	AppendReset(venue market.VenueID)
+	// Sync returns once everything appended before the call is durable.
+	Sync() error
+	Sequences(venue market.VenueID) (nextSent, expected int, err error)
+	Sent(venue market.VenueID, first, last int, visit func(message []byte) error) error
+}
+
+// Config is what an Acceptor needs.
+type Config struct {
+	CompID  string
+	Journal Journal
+	// Decide answers a report, and appends any new decision to Journal before it returns.
+	// Each venue calls it from a goroutine of its own.
+	Decide func(riskcore.Report) riskcore.Decision
+	// Version returns the version of FIX that a venue must log on with. If it is nil, that is FIX 4.4.
+	Version func(market.VenueID) fixwire.Version
+	// Authenticate checks a venue's password, and returns a function that tells if it has since been
+	// revoked. If Authenticate is nil, no password is asked for.
+	Authenticate func(venue market.VenueID, password string) (revoked func() bool, ok bool)
+	// OnSession, if set, is told when a venue logs on and when its session ends. It must not block for long.
+	OnSession func(venue market.VenueID, loggedOn bool)
+	// OnRefusal, if set, is told of each connection that is not admitted to a session. It must not block for long.
+	OnRefusal func(Refusal)
+	// OnDelivery, if set, is told after each write to a venue how long the oldest message in it waited.
+	OnDelivery func(time.Duration)
+	// TLS is nil for plain text. A client certificate, if it asks for one, must be in the venue's name.
+	TLS *tls.Config
+	Log zerolog.Logger
+}
+
+// Acceptor serves venues on one listener. Its methods must not overlap.
+type Acceptor struct {
+	config      Config
+	listener    net.Listener
+	engines     []*engine
+	connLimiter connlimit.Limiter
+
+	serving   sync.WaitGroup // of the connections
+	answering sync.WaitGroup // of each session's answerReports
+	// shutdown is closed when Shutdown begins, and cutOff ends when it has waited long enough.
+	shutdown chan struct{}
+	cutOff   context.Context
+	giveUp   context.CancelFunc
+
+	mu       sync.Mutex
+	sessions map[market.VenueID]*session
+}
+
+// New returns an Acceptor that has no venues and does not listen yet.
+func New(config Config) *Acceptor {
+	config.CompID = cmp.Or(config.CompID, DefaultCompID)
+	// A peer can cause log lines at will, so there is a limit to them.
+	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
+	if config.Version == nil {
+		config.Version = func(market.VenueID) fixwire.Version { return fixwire.FIX44 }
+	}
+	a := &Acceptor{config: config, sessions: map[market.VenueID]*session{}, shutdown: make(chan struct{})}
+	a.cutOff, a.giveUp = context.WithCancel(context.Background())
+	return a
+}
+
+// Admit restores from the journal the sessions of any venues that are new to it. The engine
+// answers none of them until the clock's next whole second, so it pays to call this early.
+func (a *Acceptor) Admit(venues ...market.VenueID) error {
+	added := map[market.VenueID]*session{}
+	for _, venue := range venues {
+		if a.session(venue) != nil {
+			continue
+		}
+		added[venue] = newSession(venue, &a.config)
+		if err := added[venue].restore(); err != nil {
+			return err
+		}
+	}
+	if len(added) == 0 {
+		return nil
+	}
+	e, err := startEngine(a.config.CompID, added, a.config.Log)
+	if err != nil {
+		return fmt.Errorf("starting the FIX engine: %w", err)
+	}
+	a.engines = append(a.engines, e)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for venue, s := range added {
+		s.engine = e
+		a.sessions[venue] = s
+		a.answering.Go(func() { s.answerReports(a.cutOff) })
+	}
+	return nil
+}
+
+func (a *Acceptor) session(venue market.VenueID) *session {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.sessions[venue]
+}
+
+// Serve starts to accept connections, and the listener is the Acceptor's from then on. It reads the sessions'
+// sequence numbers again, since another node may have had the venues after they were admitted here.
+func (a *Acceptor) Serve(listener net.Listener) error {
+	for _, s := range a.sessions {
+		if err := s.restore(); err != nil {
+			return err
+		}
+	}
+	a.listener = listener
+	a.serving.Go(func() { relay.AcceptAll(listener, a.config.Log, a.accept) })
+	return nil
+}
+
+// Shutdown answers the reports that have arrived, logs every venue out and closes the listener.
+// It takes no more than about shutdownTimeout, whatever the venues do.
+func (a *Acceptor) Shutdown() {
+	if a.listener != nil {
+		_ = a.listener.Close()
+	}
+	a.connLimiter.Close()
+	close(a.shutdown)
+	defer a.giveUp()
+	timeout := time.AfterFunc(shutdownTimeout, a.giveUp)
+	defer timeout.Stop()
+
+	a.serving.Wait()
+	for _, s := range a.sessions {
+		s.inbox.close()
+	}
+	a.answering.Wait()
+	var stopping sync.WaitGroup
+	for _, e := range a.engines {
+		stopping.Go(e.stop)
+	}
+	stopping.Wait()
+}

@@ -1,0 +1,189 @@
+package fix
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+)
+
+// watchRefusals gives an adjustment of the Config, and a check of the next refusal that the acceptor reports.
+func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, cause RefusalCause, detail string)) {
+	refusals := make(chan Refusal, 100)
+	watch := func(c *Config) { c.OnRefusal = func(r Refusal) { refusals <- r } }
+	return watch, func(venue market.VenueID, cause RefusalCause, detail string) {
+		t.Helper()
+		select {
+		case r := <-refusals: // It is reported before the connection is closed.
+			if r.Venue != venue || r.Cause != cause || !strings.Contains(r.Detail, detail) || !strings.HasPrefix(r.Peer, "127.0.0.1:") {
+				t.Errorf("got %+v, want %q, %s and %q", r, venue, cause, detail)
+			}
+		default:
+			t.Errorf("no refusal was reported for %q", detail)
+		}
+	}
+}
+
+func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
+	watch, expectRefusal := watchRefusals(t)
+	r := newRig(t, watch)
+	trading := r.logOn("BVC")
+	expectTrading(trading)
+	const logon = "98=0|108=30|141=Y|"
+	for _, c := range []struct {
+		message string
+		venue   market.VenueID
+		cause   RefusalCause
+		detail  string
+	}{
+		{"hello", "", NoLogon, "garbled"},
+		{frame("AE", 1, trade("T1")), "BVC", NoLogon, "the first message must be a Logon"},
+		{seal("35=A|34=|49=BVC|56=CRCC|" + now() + logon), "BVC", NoLogon, "with a MsgSeqNum(34)"},
+		{seal("35=A|34=1|49=NYSE|56=CRCC|" + now() + logon), "", UnknownCompID, `SenderCompID(49) "NYSE" is not a venue`},
+		{seal("35=A|34=1|49=BVC|56=LCH|" + now() + logon), "BVC", UnknownCompID, `TargetCompID(56) is "LCH"`},
+		{sealAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon+"1137=9|"), "BVC", WrongVersion, "needs FIX.4.4"},
+		{sealAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon), "BVC", WrongVersion, `is "FIX.4.2"`},
+		{seal("35=A|34=1|49=SND|56=CRCC|" + now() + logon), "SND", WrongVersion, "needs FIXT.1.1"},
+		{sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon), "SND", WrongVersion, "DefaultApplVerID(1137) must be 9"},
+		{sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon+"1137=7|"), "SND", WrongVersion, "DefaultApplVerID(1137) must be 9"},
+		{seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon, "tag 52 must be the time in UTC"},
+		{seal("35=A|49=BVC|56=CRCC|" + now() + logon), "BVC", InvalidLogon, "tag 34 is required"},
+		{frame("A", 1, "49=SEN|"+logon), "BVC", InvalidLogon, "tag 49 appears more than once"},
+		{frame("A", 1, "98=0|"), "BVC", InvalidLogon, "tag 108 is required"},
+		{frame("A", 1, "98=0|108=|"), "BVC", InvalidLogon, "tag 108 has no value"},
+		{frame("A", 1, "98=0|108=0|"), "BVC", InvalidLogon, "tag 108 is out of range"},
+		{frame("A", 1, "98=0|108=3601|"), "BVC", InvalidLogon, "tag 108 is out of range"},
+		{frame("A", 1, logon+"789=x|"), "BVC", InvalidLogon, "tag 789 is malformed"},
+	} {
+		v := venuetest.Dial(t, r.address, "BVC")
+		v.SayRaw(c.message)
+		v.ExpectHangUp()
+		expectRefusal(c.venue, c.cause, c.detail)
+	}
+	trading.Say("AE", trade("T2"))
+	trading.Expect("35=AR|34=3|")
+}
+
+func TestSecondLogonIsRefusedWhileTheFirstLineAnswers(t *testing.T) {
+	watch, expectRefusal := watchRefusals(t)
+	r := newRig(t, watch)
+	first := r.logOn("BVC")
+	second := venuetest.Dial(t, r.address, "BVC")
+	second.Say("A", "98=0|108=30|141=Y|")
+	first.Say("0", "112="+first.Expect("35=1|34=2|").Get(112)+"|")
+	second.ExpectHangUp()
+	expectRefusal("BVC", AlreadyLoggedOn, "already logged on")
+	first.Say("AE", trade("T1"))
+	first.Expect("35=AR|34=3|")
+}
+
+func TestLogonTakesOverFromADeadLineAndGetsEveryAck(t *testing.T) {
+	r := newRig(t)
+	dead := r.logOn("BVC") // Its heartbeat interval is an hour.
+	for i := range 10 {
+		dead.Say("AE", trade(fmt.Sprint(i)))
+	}
+	v := venuetest.LogOn(t, r.address, "BVC", dead.Sequence, "")
+	v.Say("2", "7=2|16=0|")
+	for i := range 10 {
+		v.Expect(fmt.Sprintf("35=AR|34=%d|43=Y|571=%d|", 2+i, i))
+	}
+	v.Expect("35=4|34=12|36=14|") // for the TestRequest and the Logon
+	expectTrading(v)
+}
+
+// leave logs on, has two reports acknowledged as numbers 2 and 3, and logs out with number 4 on each side.
+func leave(r *rig) {
+	v := trading(r)
+	v.Say("5", "")
+	v.Expect("35=5|34=4|")
+	v.ExpectHangUp()
+	r.must(v.Close())
+}
+
+func TestNextExpectedMsgSeqNum(t *testing.T) {
+	t.Parallel()
+	knock := func(r *rig, sequence int, fields string) *venuetest.Venue {
+		leave(r)
+		v := venuetest.Dial(r.t, r.address, "BVC")
+		v.Sequence = sequence
+		v.Say("A", "98=0|108=30|"+fields)
+		return v
+	}
+	t.Run("with nothing missed", func(t *testing.T) {
+		v := knock(newRig(t), 5, "789=5|")
+		v.Expect("35=A|34=5|789=6|")
+		expectTrading(v)
+	})
+	t.Run("with an ack missed", func(t *testing.T) {
+		v := knock(newRig(t), 5, "789=3|")
+		v.Expect("35=A|34=5|789=6|")
+		v.Expect("35=AR|34=3|43=Y|571=alive-3|")
+		v.Expect("35=4|34=4|43=Y|123=Y|36=6|")
+		expectTrading(v)
+	})
+	t.Run("with a message missed on each side", func(t *testing.T) {
+		v := knock(newRig(t), 6, "789=3|")
+		if logon := v.Expect("35=A|34=5|"); logon.Get(789) != "" {
+			t.Errorf("the Logon invites a gap fill over the missing report: %s", logon)
+		}
+		v.Expect("35=2|34=6|7=5|")
+		v.Expect("35=AR|34=3|43=Y|")
+		v.Expect("35=4|34=4|36=6|")
+		v.SayRaw(frame("AE", 5, possDup+trade("late")) + frame("4", 6, possDup+"123=Y|36=7|"))
+		v.Expect("35=AR|34=7|571=late|")
+		expectTrading(v)
+	})
+	t.Run("with a reset", func(t *testing.T) {
+		v := knock(newRig(t), 1, "141=Y|789=1|")
+		v.Expect("35=A|34=1|141=Y|789=2|")
+		expectTrading(v)
+	})
+	t.Run("too high", func(t *testing.T) {
+		watch, expectRefusal := watchRefusals(t)
+		r := newRig(t, watch)
+		v := knock(r, 5, "789=6|")
+		v.Expect("35=5|34=5|58=NextExpectedMsgSeqNum(789) too high, the next is 5 but received 6|")
+		v.ExpectHangUp()
+		expectRefusal("BVC", BadSequence, "too high")
+		expectTrading(venuetest.LogOn(t, r.address, "BVC", 5, ""))
+	})
+}
+
+func TestBothVersionsShareThePort(t *testing.T) {
+	r := newRig(t)
+	bvc, snd := r.logOn("BVC"), venuetest.Dial(t, r.address, "SND")
+	snd.Version = fixwire.FIX50SP2
+	snd.Say("A", "98=0|108=30|1137=9|")
+	snd.Expect("35=A|1137=9|") // Every Expect checks BeginString.
+	expectTrading(bvc)
+	expectTrading(snd)
+
+	snd.Say("AE", "1128=9|"+trade("T1"))
+	snd.Expect("35=AR|571=T1|939=0|")
+	snd.Say("AE", "1128=6|"+trade("T2"))
+	snd.Expect("35=3|371=1128|373=18|")
+	snd.Say("CE", "")
+	snd.Expect("35=j|372=CE|380=3|")
+	snd.Say("2", "7=3|16=3|")
+	snd.Expect("35=AR|43=Y|571=T1|")
+	r.expectDecided("alive-2", "alive-2", "T1")
+}
+
+func TestVenueThatChangesVersionIsResentItsAcksInTheNewOne(t *testing.T) {
+	r := newRig(t)
+	leave(r)
+	r.stop()
+	r.adjust = append(r.adjust, func(c *Config) {
+		c.Version = func(market.VenueID) fixwire.Version { return fixwire.FIX50SP2 }
+	})
+	r.start()
+	v := venuetest.Dial(t, r.address, "BVC")
+	v.Version, v.Sequence = fixwire.FIX50SP2, 5
+	v.Say("A", "98=0|108=30|1137=9|789=3|")
+	v.Expect("35=A|")
+	v.Expect("35=AR|34=3|43=Y|571=alive-3|")
+}

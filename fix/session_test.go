@@ -1,0 +1,243 @@
+package fix
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// gatedJournal makes Sync wait for the test.
+type gatedJournal struct {
+	Journal
+	gated   atomic.Bool
+	entered chan struct{}
+	results chan error
+}
+
+func newGatedJournal() *gatedJournal {
+	return &gatedJournal{entered: make(chan struct{}), results: make(chan error)}
+}
+
+func (g *gatedJournal) install(c *Config) { g.Journal, c.Journal = c.Journal, g }
+
+func (g *gatedJournal) Sync() error {
+	if g.gated.Swap(false) {
+		g.entered <- struct{}{}
+		if err := <-g.results; err != nil {
+			return err
+		}
+	}
+	return g.Journal.Sync()
+}
+
+func TestNoAckLeavesBeforeItsSync(t *testing.T) {
+	journal := newGatedJournal()
+	r := newRig(t, journal.install)
+	v := r.logOn("BVC")
+	journal.gated.Store(true)
+	v.Say("AE", trade("T1"))
+	<-journal.entered
+
+	// The session reads on while the sync is held.
+	v.Say("AE", trade("T2"))
+	for len(r.reports()) < 2 {
+		time.Sleep(time.Millisecond)
+	}
+	// Had any byte left, it would be read ahead of the hang-up.
+	journal.results <- io.ErrShortWrite
+	v.ExpectHangUp()
+}
+
+func TestResendRepeatsAcksAndFillsGaps(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.Say("AE", trade("T1"))
+	first := v.Expect("35=AR|34=2|")
+	v.Say("1", "112=ping|")
+	v.Expect("35=0|34=3|112=ping|")
+	v.Say("AE", trade("T2"))
+	v.Expect("35=AR|34=4|")
+
+	v.Say("2", "7=1|16=0|")
+	v.Expect("35=4|34=1|123=Y|36=2|")
+	v.Expect("35=AR|34=2|43=Y|571=T1|818=1|122=" + first.Get(52) + "|")
+	v.Expect("35=4|34=3|123=Y|36=4|")
+	v.Expect("35=AR|34=4|43=Y|571=T2|818=2|")
+
+	v.Say("2", "7=2|16=2|")
+	v.Expect("35=AR|34=2|43=Y|")
+	expectTrading(v)
+}
+
+func TestSequencesAndMessagesSurviveARestart(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.Say("AE", trade("T1"))
+	v.Expect("35=AR|34=2|")
+	r.must(v.Close())
+	r.stop()
+	r.start()
+
+	v = venuetest.LogOn(t, r.address, "BVC", 3, "")
+	v.Say("5", "")
+	v.Expect("35=5|34=4|")
+	v.ExpectHangUp()
+
+	v = venuetest.Dial(t, r.address, "BVC")
+	v.Say("A", "98=0|108=30|")
+	v.Expect("35=5|34=5|58=MsgSeqNum too low, expecting 5")
+
+	v = venuetest.LogOn(t, r.address, "BVC", 5, "")
+	v.Say("2", "7=2|16=0|")
+	v.Expect("35=AR|34=2|43=Y|571=T1|818=1|")
+	v.Expect("35=4|34=3|36=7|")
+	expectTrading(v)
+}
+
+func TestResetForgetsEarlierMessages(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	expectTrading(v)
+	expectTrading(v)
+	v.Say("5", "")
+	v.Expect("35=5|")
+	v.ExpectHangUp()
+
+	v = r.logOn("BVC")
+	v.Say("AE", trade("after"))
+	v.Expect("35=AR|34=2|")
+	v.Say("2", "7=2|16=0|")
+	v.Expect("35=AR|34=2|571=after|")
+	expectTrading(v)
+}
+
+func TestResetWithinASession(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	expectTrading(v)
+	v.Sequence = 1
+	v.Say("A", "98=0|108=30|141=Y|")
+	v.Expect("35=A|34=1|141=Y|")
+	expectTrading(v)
+
+	// Not across a gap, or the report held behind it would be taken for a later one.
+	v.SayRaw(frame("AE", 4, trade("held")) + frame("A", 1, "98=0|108=30|141=Y|"))
+	v.Expect("35=2|7=3|")
+	v.Expect("35=5|58=a second Logon must be a sequence reset, with no message missing")
+	r.expectDecided("alive-2", "alive-2")
+}
+
+func TestGapsAndDuplicates(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.SayRaw(frame("AE", 4, trade("T4")))
+	v.Expect("35=2|7=2|16=0|")
+	v.SayRaw(frame("AE", 2, possDup+trade("T2")))
+	v.Expect("35=AR|571=T2|")
+	v.SayRaw(frame("4", 3, possDup+"123=Y|36=4|"))
+	v.Expect("35=AR|571=T4|")
+
+	// PossDup on a number already seen is dropped. PossResend has a new number, and is the core's to recognise.
+	v.SayRaw(frame("AE", 4, possDup+trade("T4")))
+	v.SayRaw(frame("AE", 5, "97=Y|"+trade("T2")))
+	v.Expect("35=AR|571=T2|")
+
+	v.SayRaw(frame("4", 1, "36=100|"))
+	v.SayRaw(frame("AE", 100, trade("T100")))
+	v.Expect("35=AR|571=T100|")
+	v.SayRaw(frame("4", 101, "36=50|"))
+	v.Expect("35=3|373=5|")
+
+	v.SayRaw(frame("AE", 7, trade("too-low")))
+	v.Expect("35=5|58=MsgSeqNum too low, expecting 101")
+	r.expectDecided("T2", "T4", "T2", "T100")
+}
+
+func TestRejectOutOfSequencePassesOverNothing(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.SayRaw(seal("35=AE|34=9|49=BVC|56=CRCC|52=yesterday|" + trade("T9")))
+	v.Expect("35=3|371=52|")
+	expectTrading(v) // number 2 is still the one expected
+}
+
+func TestSessionMessagesAreChecked(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	v.Say("D", "11=order|")
+	v.Expect("35=j|372=D|380=3|")
+	v.Say("j", "372=AR|380=0|") // gets no answer
+	for _, c := range [][3]string{
+		{"2", "7=|16=0|", "371=7|373=4|"},
+		{"2", "7=0|16=0|", "371=7|373=5|"},
+		{"2", "7=1|16=-1|", "371=16|373=6|"},
+		{"2", "7=1|", "371=16|373=1|"},
+		{"4", "36=|", "371=36|373=4|"},
+		{"4", "36=99999999999999999999|", "371=36|373=6|"},
+		{"4", "123=x|36=99|", "371=123|373=6|"},
+		{"1", "", "371=112|373=1|"},
+		{"1", "112=a|112=b|", "371=112|373=13|"},
+		{"0", "nonsense|", "373=0|"},
+	} {
+		v.SayRaw(frame(c[0], v.Sequence, c[1]))
+		v.Sequence++
+		v.Expect("35=3|" + c[2])
+	}
+	expectTrading(v)
+}
+
+func TestAcksDoNotLandInsideAResend(t *testing.T) {
+	r := newRig(t)
+	v := r.logOn("BVC")
+	const count = 300
+	var burst strings.Builder
+	for i := range count {
+		burst.WriteString(frame("AE", 2+i, trade(fmt.Sprint(i))))
+	}
+	v.SayRaw(burst.String() + frame("2", 2+count, "7=2|16=0|") + frame("AE", 3+count, trade("last")))
+	for _, resent := range []string{"", "43=Y|"} {
+		for i := range count {
+			v.Expect(fmt.Sprintf("34=%d|571=%d|%s", 2+i, i, resent))
+		}
+	}
+	v.Expect("571=last|")
+}
+
+func TestShutdownAnswersWhatHasArrived(t *testing.T) {
+	release := make(chan struct{})
+	r := newRig(t, func(c *Config) {
+		decide := c.Decide
+		c.Decide = func(r riskcore.Report) riskcore.Decision {
+			<-release
+			return decide(r)
+		}
+	})
+	v := r.logOn("BVC")
+	const count = 200
+	for i := range count {
+		v.Say("AE", trade(fmt.Sprint(i)))
+	}
+	stopped := make(chan struct{})
+	go func() {
+		r.stop()
+		close(stopped)
+	}()
+	time.AfterFunc(3*drainQuiet, func() { close(release) })
+	for i := range count {
+		v.Expect(fmt.Sprintf("35=AR|571=%d|", i))
+	}
+	v.Expect("35=5|")
+	v.Say("5", "")
+	v.ExpectHangUp()
+	<-stopped
+
+	// Both sides have counted the Logouts, so there is nothing to resend.
+	r.start()
+	expectTrading(venuetest.LogOn(t, r.address, "BVC", v.Sequence, ""))
+}

@@ -1,0 +1,240 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// The model is what the venues and the operator were told, and plain sums over it.
+
+type reportName struct {
+	venue market.VenueID
+	id    riskcore.ReportID
+}
+
+func answerOf(d riskcore.Decision) answer {
+	if d.Accepted() {
+		return answer{registration: fmt.Sprint(d.Registration)}
+	}
+	return answer{rejection: d.String()}
+}
+
+// answersOf returns the answers that a core has, and those of the days that it has closed.
+func (w *world) answersOf(core *riskcore.Core) map[reportName]answer {
+	capture, answers := core.Capture(), map[reportName]answer{}
+	capture.Accounts.Close()
+	maps.Copy(answers, w.closes[capture.Market.LastClosed])
+	for n := range capture.Tape.Len() {
+		rec := capture.Tape.At(n + 1)
+		name := reportName{rec.Report.Venue, rec.Report.ID}
+		if _, answered := answers[name]; answered {
+			violated("report %s of %s was decided on two days", name.id, name.venue)
+		}
+		answers[name] = answerOf(rec.Decision)
+	}
+	return answers
+}
+
+// checkRecovered holds a core that has just been rebuilt against all that has been acknowledged.
+func (w *world) checkRecovered(core *riskcore.Core) {
+	if today := core.Market().Settings.BusinessDate; today < w.today {
+		violated("the close of %s was acknowledged and is lost", today)
+	}
+	answers := w.answersOf(core)
+	for _, m := range w.moves {
+		if m.heard != (answer{}) && answers[m.name] != m.heard {
+			violated("move %s was acknowledged and is lost: it was answered %v", m.name.id, m.heard)
+		}
+	}
+	for _, v := range w.venues {
+		for _, r := range v.reports {
+			if heard, ok := v.heard[r.ID]; ok && answers[reportName{v.id, r.ID}] != heard {
+				violated("report %s of %s was acknowledged and is lost: it was answered %v", r.ID, v.id, heard)
+			}
+		}
+	}
+	w.checkBook(core, answers)
+
+	for _, q := range core.Market().Quotes {
+		q.Last = cmp.Or(q.Last, q.Close)
+		if q.Symbol == w.unsure.Symbol && *q.Last == *w.unsure.Last {
+			w.prices[q.Symbol] = *q.Last
+		}
+		if want, set := w.prices[q.Symbol]; set && *q.Last != want {
+			violated("the price of %s was put in force at %v and is %v", q.Symbol, want, *q.Last)
+		}
+	}
+	w.unsure = market.Quote{}
+}
+
+// checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they end, and nothing else.
+func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
+	type holding struct {
+		account market.AccountID
+		symbol  market.Symbol
+	}
+	want, got, net := map[holding]market.Quantity{}, map[holding]market.Quantity{}, map[market.Symbol]market.Quantity{}
+	hasEnded := func(symbol market.Symbol, end market.Date) bool {
+		c := w.Market.Contracts[slices.IndexFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
+		return cmp.Or(c.Expiry, end) <= core.Market().LastClosed
+	}
+	for _, p := range w.Market.Positions {
+		if !hasEnded(p.Symbol, p.Expiry) {
+			want[holding{p.Account, p.Symbol}] += p.Quantity
+		}
+	}
+	standing := w.standing(answers)
+	booked := slices.Collect(maps.Values(standing))
+	for _, m := range w.moves {
+		if _, stands := standing[answers[m.name].registration]; stands {
+			booked = append(booked, m.as)
+		}
+	}
+	for _, r := range legByLeg(booked) {
+		if hasEnded(r.Symbol, cmp.Or(r.Maturity, r.EndDate)) {
+			continue
+		}
+		q, err := r.Quantity.Quantity()
+		check(err)
+		if slices.ContainsFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == r.Symbol && c.Kind == market.Repo }) {
+			q = -q
+		}
+		want[holding{r.Buyer.Account, r.Symbol}] += q
+		want[holding{r.Seller.Account, r.Symbol}] -= q
+	}
+	for _, spec := range w.Market.Accounts {
+		a, _ := core.Account(spec.ID)
+		for _, p := range a.Positions {
+			got[holding{a.ID, p.Symbol}] += p.Quantity
+			net[p.Symbol] += p.Quantity
+		}
+	}
+	for symbol, q := range net {
+		if q != 0 {
+			violated("longs exceed shorts in %s by %d", symbol, q)
+		}
+	}
+	for _, positions := range []map[holding]market.Quantity{want, got} {
+		maps.DeleteFunc(positions, func(_ holding, q market.Quantity) bool { return q == 0 })
+	}
+	if !maps.Equal(got, want) {
+		violated("the book has %v, and the answers come to %v", got, want)
+	}
+}
+
+// legByLeg returns the trades with each spread written as one outright for each leg.
+func legByLeg(trades []riskcore.Report) (outrights []riskcore.Report) {
+	for _, r := range trades {
+		if r.Legs == nil {
+			outrights = append(outrights, r)
+		}
+		for _, leg := range r.Legs {
+			outright := riskcore.Report{
+				Symbol: leg.Symbol, Maturity: leg.Maturity, EndDate: leg.EndDate, Quantity: leg.Quantity, Buyer: r.Buyer, Seller: r.Seller,
+			}
+			if leg.Sold {
+				outright.Buyer, outright.Seller = r.Seller, r.Buyer
+			}
+			outrights = append(outrights, outright)
+		}
+	}
+	return outrights
+}
+
+// standing returns the accepted trades that no accepted report has undone, by registration number.
+func (w *world) standing(answers map[reportName]answer) map[string]riskcore.Report {
+	trades := map[string]riskcore.Report{}
+	var undone []string
+	for _, v := range w.venues {
+		for _, r := range v.reports {
+			number := answers[reportName{v.id, r.ID}].registration
+			if number != "" && r.Action != riskcore.Register {
+				undone = append(undone, answers[reportName{v.id, r.Ref}].registration)
+			}
+			if _, taken := trades[number]; number == "" || r.Action == riskcore.Annul {
+				continue
+			} else if taken {
+				violated("two trades have the registration number %s", number)
+			}
+			trades[number] = r
+		}
+	}
+	for _, number := range undone {
+		if _, stands := trades[number]; !stands {
+			violated("trade %q was undone when it did not stand", number)
+		}
+		delete(trades, number)
+	}
+	return trades
+}
+
+// backup copies the running gateway's folder, and requires that the copy restores all that has been acknowledged.
+func (w *world) backup() {
+	w.disk.disarm()
+	dest, done := fmt.Sprint("backup-", w.met["backup"]), make(chan error)
+	go func() {
+		reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
+		if err == nil {
+			_, err = reader.Backup(context.Background(), dest)
+			err = errors.Join(err, reader.Close())
+		}
+		done <- err
+	}()
+	for waiting := true; waiting; {
+		select {
+		case err := <-done:
+			check(err)
+			waiting = false
+		case <-time.After(time.Millisecond):
+			check(w.node.journal.ServeReaders())
+		}
+	}
+	restored, err := persistence.OpenOn(w.disk.FS, dest, zerolog.Nop())
+	check(err)
+	core, err := restored.Recover()
+	check(errors.Join(err, restored.Close(), w.disk.RemoveAll(dest)))
+	w.checkRecovered(core)
+	w.note("backup")
+}
+
+// checkTheEnd requires that every report has been answered, that the book is what the venues
+// heard, and that the journal is whole and would be decided the same way again.
+func (w *world) checkTheEnd() {
+	heard := map[reportName]answer{}
+	for _, v := range w.venues {
+		for _, r := range v.reports {
+			if _, ok := v.heard[r.ID]; !ok {
+				violated("report %s of %s was never answered", r.ID, v.id)
+			}
+			heard[reportName{v.id, r.ID}] = v.heard[r.ID]
+		}
+	}
+	answers := w.answersOf(w.node.core)
+	for _, m := range w.moves {
+		if a, decided := answers[m.name]; decided {
+			heard[m.name] = a
+		}
+	}
+	w.checkBook(w.node.core, heard)
+	w.stop()
+
+	reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
+	check(err)
+	defer reader.Close()
+	summary, err := reader.Verify(context.Background(), func(d persistence.Difference) { violated("decided again: %+v", d) })
+	check(err)
+	if summary.Decisions != len(heard) {
+		violated("the journal has %d decisions for %d reports", summary.Decisions, len(heard))
+	}
+}

@@ -1,0 +1,229 @@
+package fix
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/quickfixgo/enum"
+	"github.com/quickfixgo/quickfix"
+	"github.com/quickfixgo/tag"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// simNode is one life of the gateway's process.
+type simNode struct {
+	*world
+	journal   *persistence.Journal
+	core      *riskcore.Core
+	sequencer *sequencer.Sequencer
+	engines   map[market.VenueID]*simEngine
+}
+
+func (w *world) startNode() *simNode {
+	journal, err := persistence.OpenOn(w.disk.FS, simData, zerolog.Nop())
+	check(err)
+	core, err := journal.Recover()
+	check(err)
+	if core == nil {
+		core, err = riskcore.New(w.Market)
+		check(err)
+		check(journal.Seed(w.Market))
+	}
+	if names, _ := w.disk.List(simData + "/snapshots"); len(names) > 0 {
+		w.met["restart from a snapshot"]++
+	}
+
+	n := &simNode{world: w, journal: journal, core: core, engines: map[market.VenueID]*simEngine{}}
+	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
+	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon }, func(r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
+		if r.TradeDate <= core.Market().LastClosed {
+			w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
+		}
+		if v := w.venue(r.Venue); !o.Repeat {
+			if v.decided[r.ID] {
+				w.note("decision lost unheard")
+			}
+			v.decided[r.ID] = true
+		}
+	})
+	config := &Config{CompID: DefaultCompID, Journal: journal, Decide: n.sequencer.Decide}
+	for _, v := range w.venues {
+		s := newSession(v.id, config)
+		check(s.restore())
+		n.engines[v.id] = &simEngine{session: s}
+	}
+	return n
+}
+
+// receive takes up to count of a venue's messages through the frontend.
+func (n *simNode) receive(v *simVenue, count int) {
+	e := n.engines[v.id]
+	for ; count > 0 && len(v.outbound) > 0; count-- {
+		body := v.outbound[0]
+		v.outbound = v.outbound[1:]
+		c := e.connection.Load()
+		if c == nil {
+			n.logOn(v, body)
+			continue
+		}
+		// The reader would wait for the core a moment, and then go ahead of it.
+		c.stalledAt = e.inbox.answeredCount()
+		handled, received := e.handled, e.inbox.received
+		c.take(body, []byte(c.version.BeginString()))
+		if c.isEnding() {
+			violated("the gateway ended the session of %s: %s", v.id, c.logoutText)
+		}
+		if e.handled == handled && e.inbox.received > received {
+			n.note("took the fast path")
+		} else if !e.inbox.isEmpty() {
+			n.note("served while the core was busy")
+		}
+	}
+}
+
+// logOn takes a connection's first message as the frontend does.
+func (n *simNode) logOn(v *simVenue, logon []byte) {
+	e := n.engines[v.id]
+	reader := fixwire.NewReader(bytes.NewReader(v.version.Frame(nil, logon)))
+	logon, err := reader.Next()
+	check(err)
+	socket, _ := net.Pipe()
+	c := newConnection(context.Background(), e.session, v.version, socket, socket, reader)
+	c.engine = e
+	if refused := c.checkLogon(logon); refused != nil {
+		n.note("logon refused", v.id, refused.Cause)
+		n.world.disconnect(v)
+		return
+	}
+	for c.message.flag(tag.ResetSeqNumFlag) && !e.inbox.isEmpty() {
+		n.decide(v, 1)
+	}
+	e.connection.Store(c)
+	e.asked = false
+	e.sender.address(v.version, nil)
+	if text := c.sequenceFault(); text != "" {
+		violated("the Logon of %s was refused: %s", v.id, text)
+	}
+	c.logOn()
+}
+
+// decide is up to count turns of the goroutine that answers a venue's reports.
+func (n *simNode) decide(v *simVenue, count int) {
+	e := n.engines[v.id]
+	for ; count > 0 && !e.inbox.isEmpty(); count-- {
+		if len(e.taken) == 0 {
+			e.taken = e.inbox.take()
+		}
+		e.answer(&e.taken[0])
+		e.taken = e.taken[1:]
+	}
+}
+
+// release is one turn of the goroutine that empties a connection's outbox.
+func (n *simNode) release(v *simVenue) {
+	c := n.engines[v.id].connection.Load()
+	if c == nil || len(c.outbox.waiting) == 0 {
+		return
+	}
+	var journal Journal = n.journal
+	if n.sendsBeforeSync {
+		journal = forgetsToSync{journal}
+		defer func() { check(n.journal.Sync()) }()
+	}
+	_, err := c.outbox.release(simWire{v}, journal)
+	check(err)
+}
+
+type forgetsToSync struct{ Journal }
+
+func (forgetsToSync) Sync() error { return nil }
+
+// simWire carries bytes to a venue, while there is power.
+type simWire struct{ to *simVenue }
+
+func (w simWire) Write(p []byte) (int, error) {
+	reader := fixwire.NewReader(bytes.NewReader(p))
+	for body, err := reader.Next(); err == nil && !w.to.disk.isDown(); body, err = reader.Next() {
+		w.to.inbound = append(w.to.inbound, bytes.Clone(body))
+	}
+	return len(p), nil
+}
+
+func (n *simNode) disconnect(v *simVenue) {
+	e := n.engines[v.id]
+	e.sender.disconnect()
+	e.connection.Store(nil)
+}
+
+// simEngine stands in for quickfixgo and the line to it. It makes the same calls on the session and its store, in the
+// same order. It keeps no message that is ahead of a gap, and leaves those to the resend.
+type simEngine struct {
+	*session
+	engineLine // The simulation calls no method but handle.
+
+	asked   bool // for the messages of the present gap
+	handled int
+	taken   []queuedReport // out of the inbox, and not yet answered
+}
+
+func (e *simEngine) handle(m *envelope) {
+	e.handled++
+	store := store{e.session}
+	if m.msgType == enum.MsgType_LOGON {
+		reply := "98=0\x01108=30\x01"
+		if m.flag(tag.ResetSeqNumFlag) {
+			check(store.Reset())
+			reply += "141=Y\x01"
+		}
+		e.say(enum.MsgType_LOGON, reply)
+	}
+
+	switch expected := store.NextTargetMsgSeqNum(); {
+	case m.sequence < expected:
+		violated("the engine of %s was given number %d when it expected %d", e.venue, m.sequence, expected)
+	case m.sequence > expected:
+		if !e.asked {
+			e.say(enum.MsgType_RESEND_REQUEST, fmt.Sprintf("7=%d\x0116=0\x01", expected))
+			e.asked = true
+		}
+	case m.msgType == enum.MsgType_SEQUENCE_RESET:
+		e.asked = false
+		check(store.SetNextTargetMsgSeqNum(m.number(tag.NewSeqNo)))
+	default:
+		e.asked = false
+		if m.msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
+			e.inbox.put(m)
+		}
+		check(store.IncrNextTargetMsgSeqNum())
+	}
+}
+
+func (e *simEngine) say(msgType enum.MsgType, fields string) {
+	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}.Append(nil)
+	check(store{e.session}.SaveMessageAndIncrNextSenderMsgSeqNum(1, fixwire.FIX44.Frame(nil, append(body, fields...))))
+}
+
+// asResent returns an application message marked as a duplicate, and a session message as a gap fill.
+func asResent(m venue.Message) []byte {
+	if t := m.Type(); t != enum.MsgType_TRADE_CAPTURE_REPORT && t != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
+		sequence := numberIn(m, tag.MsgSeqNum)
+		header := fixwire.Header{Type: string(enum.MsgType_SEQUENCE_RESET), Sender: m.Get(tag.SenderCompID), Target: m.Get(tag.TargetCompID), Sequence: sequence}
+		m = fmt.Appendf(header.Append(nil), "123=Y\x0136=%d\x01", sequence+1)
+	}
+	return appendPossDup(bytes.Clone(m))
+}
+
+func numberIn(m venue.Message, t quickfix.Tag) int {
+	n, _ := fixwire.Number(m.Get(t))
+	return n
+}

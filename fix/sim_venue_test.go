@@ -1,0 +1,193 @@
+package fix
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/quickfixgo/enum"
+	"github.com/quickfixgo/tag"
+
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// simVenue is a venue with a perfect memory, and an engine that counts any Logout as its next message, as QuickFIX does.
+type simVenue struct {
+	*world
+	id      market.VenueID
+	version fixwire.Version
+
+	reports []riskcore.Report
+	heard   map[riskcore.ReportID]answer
+	decided map[riskcore.ReportID]bool // by any life of the gateway, heard or not
+
+	connected, asked  bool
+	resetting         bool            // it has asked for a reset, and has yet to hear that it was done
+	sent              []venue.Message // by sequence number, from 1
+	expected          int
+	outbound, inbound []venue.Message // on the wire
+}
+
+// answer is what an ack says.
+type answer struct{ registration, rejection string }
+
+func newSimVenue(w *world, id market.VenueID) *simVenue {
+	return &simVenue{world: w, id: id, version: fixwire.Version(w.random.IntN(2)), heard: map[riskcore.ReportID]answer{}, decided: map[riskcore.ReportID]bool{}, expected: 1}
+}
+
+func (w *world) venue(id market.VenueID) *simVenue {
+	return w.venues[slices.IndexFunc(w.venues, func(v *simVenue) bool { return v.id == id })]
+}
+
+// say gives a message its number. If there is no connection it waits for the gateway to ask for it.
+func (v *simVenue) say(msgType enum.MsgType, fields []byte) {
+	header := fixwire.Header{Type: string(msgType), Sender: string(v.id), Target: DefaultCompID, Sequence: len(v.sent) + 1}
+	m := append(header.Append(nil), fields...)
+	if v.sent = append(v.sent, m); v.connected {
+		v.outbound = append(v.outbound, m)
+	}
+}
+
+func (v *simVenue) send(r *riskcore.Report) {
+	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReportIn(v.version, nil, r))
+}
+
+// connect sends a Logon. A mistaken one has a field that the gateway refuses it for.
+func (v *simVenue) connect(mistaken bool) {
+	if v.connected {
+		return
+	}
+	v.connected, v.asked = true, false
+	logon := "98=0\x01108=30\x01"
+	if mistaken {
+		logon = "98=0\x01108=0\x01"
+	}
+	if v.version == fixwire.FIX50SP2 {
+		logon += "1137=9\x01"
+	}
+	if v.resetting = v.resetting || v.random.IntN(10) == 0; !v.resetting {
+		// Told what the venue expects, the gateway must resend without being asked.
+		if v.asked = v.random.IntN(3) == 0; v.asked {
+			v.note("logon with 789", v.id)
+			logon += fmt.Sprintf("789=%d\x01", v.expected)
+		}
+		v.say(enum.MsgType_LOGON, []byte(logon))
+		return
+	}
+	// A reset gives up the protocol's recovery, so the venue itself sends again whatever has no answer.
+	v.note("sequence reset", v.id)
+	v.sent, v.expected = nil, 1
+	v.say(enum.MsgType_LOGON, []byte(logon+"141=Y\x01"))
+	for i := range v.reports {
+		if _, answered := v.heard[v.reports[i].ID]; !answered {
+			v.send(&v.reports[i])
+		}
+	}
+}
+
+// report sends one of the worked case's trades under a new id, now and then as a spread, an annulment or a correction.
+func (v *simVenue) report() {
+	r := v.anyTrade()
+	r.ID, r.Action, r.Ref = riskcore.ReportID(fmt.Sprint("T", len(v.reports))), riskcore.Register, ""
+	r.TradeDate = v.today
+	if v.random.IntN(5) == 0 {
+		r.Legs = v.legsFrom(r)
+	}
+	if x := v.random.IntN(10); x < 2 && len(v.reports) > 0 {
+		r.Action, r.Ref = riskcore.Annul+riskcore.Action(x), v.reports[v.random.IntN(len(v.reports))].ID
+	}
+	v.reports = append(v.reports, r)
+	v.send(&r)
+}
+
+// legsFrom returns a spread of a trade against another of the venue's.
+func (v *simVenue) legsFrom(r riskcore.Report) (legs []riskcore.Leg) {
+	for _, trade := range []riskcore.Report{r, v.anyTrade()} {
+		legs = append(legs, riskcore.Leg{
+			Symbol: trade.Symbol, Maturity: trade.Maturity, EndDate: trade.EndDate, Strike: trade.Strike,
+			Quantity: trade.Quantity, Price: trade.Price, Sold: len(legs) > 0,
+		})
+	}
+	return legs
+}
+
+// anyTrade returns one of the venue's trades in the worked case.
+func (v *simVenue) anyTrade() riskcore.Report {
+	for {
+		if r := v.Reports[v.random.IntN(len(v.Reports))]; r.Venue == v.id {
+			return r
+		}
+	}
+}
+
+func (v *simVenue) repeat() {
+	if len(v.reports) > 0 {
+		v.note("report repeated")
+		v.send(&v.reports[v.random.IntN(len(v.reports))])
+	}
+}
+
+func (v *simVenue) heartbeat() { v.say(enum.MsgType_HEARTBEAT, nil) }
+
+// loseAMessage is what a wrong checksum comes to.
+func (v *simVenue) loseAMessage() {
+	if len(v.outbound) > 0 && v.outbound[0].Type() != enum.MsgType_LOGON {
+		v.outbound = v.outbound[1:]
+	}
+}
+
+func (v *simVenue) receive(count int) {
+	for ; count > 0 && len(v.inbound) > 0; count-- {
+		m := v.inbound[0]
+		v.inbound = v.inbound[1:]
+		v.handle(m)
+	}
+}
+
+func (v *simVenue) handle(m venue.Message) {
+	sequence, resent := numberIn(m, tag.MsgSeqNum), m.Get(tag.PossDupFlag) == "Y"
+	v.note("message", v.id, m.Type(), sequence)
+	switch m.Type() {
+	case enum.MsgType_LOGON:
+		v.resetting = false
+	case enum.MsgType_TRADE_CAPTURE_REPORT_ACK:
+		v.hear(m, resent)
+	case enum.MsgType_RESEND_REQUEST:
+		for _, again := range v.sent[numberIn(m, tag.BeginSeqNo)-1:] {
+			if v.outbound = append(v.outbound, asResent(again)); again.Type() == enum.MsgType_TRADE_CAPTURE_REPORT {
+				v.note("report resent")
+			}
+		}
+	}
+
+	switch {
+	case m.Type() == enum.MsgType_LOGOUT:
+		v.expected++
+	case m.Type() == enum.MsgType_SEQUENCE_RESET && sequence <= v.expected:
+		v.expected, v.asked = max(v.expected, numberIn(m, tag.NewSeqNo)), false
+	case sequence == v.expected:
+		v.expected, v.asked = sequence+1, false
+	case sequence > v.expected && !v.asked:
+		v.say(enum.MsgType_RESEND_REQUEST, fmt.Appendf(nil, "7=%d\x0116=0\x01", v.expected))
+		v.asked = true
+	case sequence < v.expected && !resent:
+		violated("%s was sent number %d a second time: %s", v.id, sequence, m)
+	}
+}
+
+func (v *simVenue) hear(ack venue.Message, resent bool) {
+	id, now := riskcore.ReportID(ack.Get(tag.TradeReportID)), answer{ack.Get(tag.SecondaryTradeReportID), ack.Get(tag.Text)}
+	if first, heard := v.heard[id]; heard && first != now {
+		violated("report %s of %s was answered %v, and then %v", id, v.id, first, now)
+	}
+	v.heard[id] = now
+	v.note(map[string]string{"F": "accepted", "G": "corrected", "H": "annulled", "8": "rejected"}[ack.Get(tag.ExecType)], v.id, id, now)
+	if i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool { return r.ID == id }); v.reports[i].Legs != nil && ack.Accepted() {
+		v.note("spread accepted")
+	}
+	if resent {
+		v.note("ack resent")
+	}
+}

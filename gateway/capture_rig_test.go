@@ -1,0 +1,213 @@
+package gateway_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/quickfixgo/tag"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
+)
+
+// The ISINs that the tests give to two of the sample market's contracts.
+const (
+	bondISIN   = "COL17CT02385"
+	futureISIN = "COTRMM19F001"
+)
+
+// certificationMarket is the sample market with one venue for every kind of contract, and an account with an Ñ.
+func certificationMarket(t *testing.T, version market.FIXVersion) *market.Market {
+	t.Helper()
+	m, err := sample.Load()
+	must(t, err)
+	m.Venues[0].Kinds = []market.Kind{market.Future, market.Call, market.Put, market.Forward, market.Repo}
+	m.Venues[0].FIXVersion = version
+	m.Accounts = append(m.Accounts, market.Account{ID: "NIÑO-1", Member: "M001", Kind: market.ClientAccount, Collateral: 1e12})
+	isins := map[market.Symbol]market.SecurityID{"TFIT16240724": bondISIN, "TRMM19F": futureISIN}
+	for i := range m.Contracts {
+		m.Contracts[i].SecurityID = isins[m.Contracts[i].Symbol]
+	}
+	return m
+}
+
+// certification is a gateway on the certificationMarket, and its venue BVC.
+type certification struct {
+	*venuetest.Venue
+	t    *testing.T
+	desk *client.Client
+	ids  int
+}
+
+func inBothVersions(t *testing.T, test func(*certification)) {
+	t.Parallel()
+	for _, version := range []market.FIXVersion{market.FIX44, market.FIX50SP2} {
+		t.Run(version.String(), func(t *testing.T) {
+			t.Parallel()
+			test(certify(t, start(t, gateway.Config{DataDir: t.TempDir()}, certificationMarket(t, version)), version))
+		})
+	}
+}
+
+func certify(t *testing.T, g *running, version market.FIXVersion) *certification {
+	t.Helper()
+	v := venuetest.Dial(t, g.FIXAddress(), "BVC")
+	if version == market.FIX50SP2 {
+		v.Version = fixwire.FIX50SP2
+	}
+	_, err := v.Logon(venuetest.Wire("141=Y|"))
+	must(t, err)
+	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
+	must(t, err)
+	return &certification{Venue: v, t: t, desk: desk}
+}
+
+func (c *certification) newID() string {
+	c.ids++
+	return fmt.Sprint("R", c.ids)
+}
+
+// The terms of a trade in each sort of contract, as changes to the ordinary report.
+const (
+	ndf        = "55=NDF|32=10000|31=3157.27|541=20190416|"
+	bondRepo   = "55=TFIT16240724|32=1|31=117.9|917=20190123|"
+	shareRepo  = "55=REPO-ECO|32=100|31=2930|917=20190213|"
+	callOption = "55=USD0H19CE0305000|32=1|31=131.06|"
+	bondFuture = "55=T24H19F|32=1|31=117.9|"
+	basket     = "55=TESH19F|32=1|31=103.94|"
+	swap       = "55=OIS3M-20190116|32=1|31=4.27|"
+	nearLeg    = "600=TRMH19F|624=1|637=3149.86|"
+	farLeg     = "600=TRMM19F|624=2|637=3169.69|"
+	twoLegs    = "55=TRMH19-TRMM19|31=-19.83|442=3|555=2|"
+	roll       = twoLegs + nearLeg + farLeg
+)
+
+// compose returns the ordinary report, in which M001-P buys one TRMH19F from M002-P, with some changes.
+//
+// A field takes the place of the ordinary one with its tag, or of an earlier change to that, and a tag with the value
+// "-" is left out. Any other field is added. What follows "buyer:" is added to the buyer's side, and what follows
+// "sides:" takes the place of both sides.
+func compose(id, changes string) string {
+	changes, sides, hasSides := strings.Cut(changes, "sides:")
+	changes, buyer, _ := strings.Cut(changes, "buyer:")
+	if !hasSides {
+		sides = "552=2|54=1|37=B1|1=M001-P|" + buyer + "54=2|37=S1|453=1|448=M002|447=D|452=1|1=M002-P|"
+	}
+	ordinary := map[string]string{
+		"571": id, "570": "N", "55": "TRMH19F", "32": "1", "31": "3150.5", "75": "20190116", "60": "20190116-14:00:00",
+		"541": "-", "917": "-",
+	}
+	var report, added strings.Builder
+	for field := range strings.FieldsFuncSeq(changes, func(r rune) bool { return r == '|' }) {
+		if number, value, _ := strings.Cut(field, "="); ordinary[number] != "" {
+			ordinary[number] = value
+		} else {
+			added.WriteString(field + "|")
+		}
+	}
+	for _, number := range slices.Sorted(maps.Keys(ordinary)) {
+		if ordinary[number] != "-" {
+			report.WriteString(number + "=" + ordinary[number] + "|")
+		}
+	}
+	return report.String() + added.String() + sides
+}
+
+// try sends a report, and requires some fields in its answer. Unlike Expect, it lets the test go on.
+func (c *certification) try(id, changes, want string) venue.Message {
+	c.t.Helper()
+	c.Say("AE", compose(id, changes))
+	answer := c.Expect("")
+	for field := range strings.SplitAfterSeq(want, "|") {
+		if !strings.Contains("|"+answer.String(), "|"+field) {
+			c.t.Errorf("%s\nwant %s\n got %s", changes, want, answer)
+			break
+		}
+	}
+	return answer
+}
+
+// positions has what an account holds, by symbol and, for a forward or a repo, expiry.
+type positions map[string]int
+
+func (c *certification) positionsOf(id market.AccountID) positions {
+	c.t.Helper()
+	account, err := c.desk.Account(c.t.Context(), id)
+	must(c.t, err)
+	held := positions{}
+	for _, p := range account.Positions {
+		key := string(p.Symbol)
+		if key == "NDF" || strings.HasPrefix(key, "TFIT") || strings.HasPrefix(key, "REPO") {
+			key += " " + string(p.Expiry)
+		}
+		quantity, err := strconv.Atoi(fmt.Sprint(p.Quantity))
+		must(c.t, err)
+		held[key] += quantity
+	}
+	return held
+}
+
+// expectChange requires that what is done changes an account's positions by so much and no more.
+func (c *certification) expectChange(what string, account market.AccountID, want positions, do func()) {
+	c.t.Helper()
+	before := c.positionsOf(account)
+	do()
+	change := c.positionsOf(account)
+	for key, quantity := range before {
+		change[key] -= quantity
+	}
+	maps.DeleteFunc(change, func(_ string, quantity int) bool { return quantity == 0 })
+	if !maps.Equal(change, want) {
+		c.t.Errorf("%s\nchanged %s by %v, want %v", what, account, change, want)
+	}
+}
+
+// expectBooks requires a report's answer, and what it does to M001-P.
+func (c *certification) expectBooks(id, changes, want string, change positions) (ack venue.Message) {
+	c.t.Helper()
+	c.expectChange(changes, "M001-P", change, func() { ack = c.try(id, changes, want) })
+	return ack
+}
+
+const (
+	accepted = "35=AR|150=F|939=0|"
+	refused  = "35=AR|150=8|939=1|751=4|58=BAD_TRADE_TYPE: "
+)
+
+// expectRefusal requires that a report is refused for a tag, that nothing is booked, and that its id is still free.
+func (c *certification) expectRefusal(changes string, cause int) {
+	c.t.Helper()
+	id := c.newID()
+	text := c.expectBooks(id, changes, refused, nil).Get(tag.Text)
+	if !strings.Contains(text, fmt.Sprintf("(%d)", cause)) {
+		c.t.Errorf("%s\nwas refused without naming %d: %s", changes, cause, text)
+	}
+	c.try(id, "31=3150.25|", accepted)
+}
+
+func (c *certification) set(table market.Table, row map[string]string) {
+	c.t.Helper()
+	edit := api.Edit{Action: market.Set, Table: table, Row: row}
+	request := api.Request{ID: api.CommandID(c.newID()), Reason: "test", Edits: []api.Edit{edit}}
+	command, err := c.desk.Give(c.t.Context(), request, false)
+	must(c.t, err)
+	if command.Status != "applied" {
+		c.t.Fatalf("the edit is %s", command.Status)
+	}
+}
+
+func (c *certification) closeDay() {
+	c.t.Helper()
+	_, err := c.desk.CloseDay(c.t.Context(), "2019-01-16", "test")
+	must(c.t, err)
+}

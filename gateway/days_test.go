@@ -1,0 +1,260 @@
+package gateway_test
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/quickfixgo/tag"
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// told is a report and what its ack said.
+type told struct {
+	riskcore.Report
+	answer string
+}
+
+func answerIn(ack venue.Message) string {
+	return ack.Get(tag.ExecType) + " " + ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
+}
+
+// busyDays is a gateway with everyone at work on it.
+type busyDays struct {
+	*running
+	worked casetest.Case
+	today  atomic.Int64 // as the venues know it, which is a little after each close
+
+	mu     sync.Mutex
+	told   []told
+	rounds map[string]int // by worker
+	moved  int
+}
+
+// work is one round of one worker's job, as an operator of its own.
+type work func(c *client.Client, round int) error
+
+// trade sends one of the case's trades under a new id, and repeats one that it sent long before.
+func (b *busyDays) trade(id market.VenueID) work {
+	v := venuetest.LogOn(b.t, b.FIXAddress(), id, 1, "141=Y|")
+	b.venues[id] = v
+	var reports []riskcore.Report
+	for _, r := range b.worked.Reports {
+		if r.Venue == id && r.Action == riskcore.Register {
+			reports = append(reports, r)
+		}
+	}
+	var sent []told
+	return func(_ *client.Client, round int) error {
+		r := reports[round%len(reports)]
+		if r.ID, r.TradeDate = riskcore.ReportID(fmt.Sprint("T", round)), market.Date(b.today.Load()); round%5 == 4 {
+			r.Action, r.Ref = riskcore.Annul+riskcore.Action(round%2), sent[round-3].ID
+		}
+		sent = append(sent, told{r, answerIn(v.Report(r))})
+		b.mu.Lock()
+		b.told = append(b.told, sent[round])
+		b.mu.Unlock()
+		first := sent[round/2]
+		if again := answerIn(v.Report(first.Report)); again != first.answer {
+			return fmt.Errorf("%s was answered %q, and then %q", first.ID, first.answer, again)
+		}
+		return nil
+	}
+}
+
+// move transfers part of the latest trade, which may be rejected, annulled or of a closed day by then.
+func (b *busyDays) move(c *client.Client, round int) error {
+	var r told
+	b.mu.Lock()
+	if len(b.told) > 0 {
+		r = b.told[len(b.told)-1]
+	}
+	b.mu.Unlock()
+	member, _, _ := strings.Cut(string(r.Buyer.Account), "-")
+	move, err := c.Move(b.t.Context(), api.MoveRequest{
+		ID: api.CommandID(fmt.Sprint("move-", round)), Reason: "a test", Action: "transfer",
+		Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: market.AccountID(fmt.Sprint(member, "-", round%3)), Quantity: "1",
+	})
+	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusUnprocessableEntity {
+		return nil
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if move.Status == api.Moved {
+		b.moved++
+	}
+	return err
+}
+
+func (b *busyDays) jobs() map[string]work {
+	ctx := b.t.Context()
+	return map[string]work{
+		"BVC": b.trade("BVC"), "SEN": b.trade("SEN"), "moves": b.move,
+		"snapshots": func(*client.Client, int) error { return b.Snapshot() },
+		"prices": func(c *client.Client, round int) error {
+			file := fmt.Appendf(nil, "symbol,last\nTRM,%d.37\nTRMM19F,%[1]d.61\nECOM19F,%[1]d\n", 3080+round%40)
+			_, err := c.SendPrices(ctx, api.CommandID(fmt.Sprint("prices-", round)), "a test", file)
+			return err
+		},
+		"deposits": func(c *client.Client, round int) error {
+			_, err := c.Give(ctx, api.Request{ID: api.CommandID(fmt.Sprint("deposit-", round)), Reason: "a test", Edits: []api.Edit{
+				{Action: market.Deposit, Table: market.TableAccounts, Row: map[string]string{"account": "M2-0", "collateral": "1"}},
+			}}, false)
+			return err
+		},
+		"previews": func(c *client.Client, _ int) error {
+			_, err := c.PreviewClose(ctx)
+			return err
+		},
+		"shocks": func(c *client.Client, _ int) error {
+			_, err := c.TryShock(ctx, api.Shock{Moves: []api.PriceMove{{PricePct: "3"}}})
+			return err
+		},
+		"views": func(*client.Client, int) error {
+			for _, path := range []string{"members/M1/history", "decisions", "accounts/M1-1/margin"} {
+				if status, body := b.get("/api/v1/" + path); status != http.StatusOK {
+					return fmt.Errorf("%s: %s", path, body)
+				}
+			}
+			return nil
+		},
+	}
+}
+
+func (b *busyDays) client(name string) *client.Client {
+	c, err := client.New(client.Config{URL: "http://" + b.HTTPAddress(), Operator: api.OperatorName(name)})
+	must(b.t, err)
+	return c
+}
+
+// run closes a day each time that every job has done a few more rounds and a move has been accepted.
+func (b *busyDays) run(days int) (closed []api.Date) {
+	const maxRounds, roundsADay = 2000, 4
+	var workers sync.WaitGroup
+	var done atomic.Bool
+	defer workers.Wait()
+	defer done.Store(true)
+	jobs := b.jobs()
+	for name, job := range jobs {
+		c := b.client(name)
+		workers.Go(func() {
+			defer done.Store(true)
+			for round := 0; round < maxRounds && !done.Load(); round++ {
+				if err := job(c, round); err != nil {
+					b.t.Errorf("%s: %v", name, err)
+					return
+				}
+				b.mu.Lock()
+				b.rounds[name]++
+				b.mu.Unlock()
+				time.Sleep(time.Millisecond) // so that no job leaves the others behind
+			}
+		})
+	}
+	dayIsDone := func() bool {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		for name := range jobs {
+			if b.rounds[name] < roundsADay || b.moved == 0 {
+				return done.Load()
+			}
+		}
+		b.rounds, b.moved = map[string]int{}, 0
+		return true
+	}
+	for officer := b.client("officer"); ; {
+		for !dayIsDone() {
+			time.Sleep(time.Millisecond)
+		}
+		if len(closed) == days {
+			return closed
+		}
+		summary, err := officer.CloseDay(b.t.Context(), api.Date(market.Date(b.today.Load()).String()), "a test")
+		must(b.t, err)
+		next, err := market.ParseDate(string(summary.Next))
+		must(b.t, err)
+		b.today.Store(int64(next))
+		closed = append(closed, summary.Date)
+	}
+}
+
+// figures writes out every limit and account.
+func (b *busyDays) figures() string {
+	_, all := b.get("/api/v1/limits")
+	for _, a := range b.worked.Market.Accounts {
+		_, body := b.get("/api/v1/accounts/" + string(a.ID))
+		all += "\n" + body
+	}
+	return all
+}
+
+func TestDaysCloseAmidAllOtherWork(t *testing.T) {
+	t.Parallel()
+	c, config := casetest.Load(t, "mixed-day"), gateway.Config{DataDir: t.TempDir()}
+	b := &busyDays{running: start(t, config, c.Market), worked: c, rounds: map[string]int{}}
+	b.today.Store(int64(c.Market.Settings.BusinessDate))
+	closed := b.run(4) // through the end of repos, an NDF and the March futures on the TRM
+	figures := b.figures()
+	b.stop()
+
+	b.running = start(t, config, nil)
+	registered := map[string]bool{}
+	for _, first := range b.told {
+		if again := answerIn(b.report(first.Report)); again != first.answer {
+			t.Errorf("%s of %s was answered %q, and after a restart %q", first.ID, first.Venue, first.answer, again)
+		}
+		if kind, number, _ := strings.Cut(first.answer, " "); kind == "F" || kind == "G" {
+			if registered[number] {
+				t.Errorf("two trades have the registration number %s", number)
+			}
+			registered[number] = true
+		}
+	}
+	if now := b.figures(); now != figures {
+		t.Errorf("it stopped with\n%s\nand has\n%s", figures, now)
+	}
+	for _, date := range closed {
+		_, file := b.get("/api/v1/reports/" + string(date) + "/settlement.csv")
+		rows, sum := casetest.Rows(t, file), decimal.Zero
+		for _, row := range rows {
+			sum = sum.Add(decimal.RequireFromString(row[2]))
+		}
+		if len(rows) == 0 || !sum.IsZero() {
+			t.Errorf("the %d amounts of %s add up to %s", len(rows), date, sum)
+		}
+	}
+	b.stop()
+
+	reader, err := persistence.OpenReader(t.Context(), config.DataDir)
+	must(t, err)
+	defer reader.Close()
+	summary, err := reader.Verify(t.Context(), func(d persistence.Difference) { t.Errorf("decided again: %+v", d) })
+	if must(t, err); summary.Snapshots == 0 {
+		t.Error("no snapshot was checked")
+	}
+	reports := 0
+	for rec, err := range reader.Records(t.Context(), persistence.Selection{}) {
+		must(t, err)
+		if !rec.Report.Action.IsMove() {
+			reports++
+		}
+	}
+	if t.Log(summary); reports != len(b.told) {
+		t.Errorf("the journal has %d decisions for %d reports", reports, len(b.told))
+	}
+}

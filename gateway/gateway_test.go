@@ -1,0 +1,273 @@
+package gateway_test
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/quickfixgo/tag"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/support/connlimit"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// running is a gateway and its venues, each logged on when it first reports.
+type running struct {
+	*gateway.Gateway
+	t      testing.TB
+	venues map[market.VenueID]*venuetest.Venue
+}
+
+func start(t testing.TB, config gateway.Config, m *market.Market) *running {
+	t.Helper()
+	config.FIXAddress, config.HTTPAddress = "127.0.0.1:0", "127.0.0.1:0"
+	config.NoAuth = true
+	if m != nil {
+		config.Seed = func() (*market.Market, error) { return m, nil }
+	}
+	g, err := gateway.Start(config)
+	must(t, err)
+	r := &running{g, t, map[market.VenueID]*venuetest.Venue{}}
+	t.Cleanup(r.stop)
+	return r
+}
+
+func (g *running) stop() {
+	for _, v := range g.venues {
+		_ = v.Close()
+	}
+	must(g.t, g.Shutdown())
+}
+
+func (g *running) report(r riskcore.Report) venue.Message {
+	g.t.Helper()
+	if g.venues[r.Venue] == nil {
+		g.venues[r.Venue] = venuetest.LogOn(g.t, g.FIXAddress(), r.Venue, 1, "141=Y|")
+	}
+	return g.venues[r.Venue].Report(r)
+}
+
+func (g *running) get(path string) (status int, body string) {
+	g.t.Helper()
+	answer, err := http.Get("http://" + g.HTTPAddress() + path)
+	must(g.t, err)
+	defer answer.Body.Close()
+	text, err := io.ReadAll(answer.Body)
+	must(g.t, err)
+	return answer.StatusCode, strings.TrimSpace(string(text))
+}
+
+// expectFigures holds the API's answers against a case's files.
+func (g *running) expectFigures(c casetest.Case, suffix string) {
+	g.t.Helper()
+	var list struct{ Limits []map[string]string }
+	_, body := g.get("/api/v1/limits")
+	must(g.t, json.Unmarshal([]byte(body), &list))
+	var limits, margins [][]string
+	for _, l := range list.Limits {
+		limits = append(limits, []string{l["member"], l["limit"], l["underlying"], l["size"], l["used"]})
+	}
+	for _, spec := range c.Market.Accounts {
+		var a struct{ Account, Margin, Risk string }
+		_, body := g.get("/api/v1/accounts/" + string(spec.ID))
+		must(g.t, json.Unmarshal([]byte(body), &a))
+		margins = append(margins, []string{a.Account, a.Margin, a.Risk})
+	}
+	c.Expect(g.t, "limits"+suffix+".csv", limits)
+	c.Expect(g.t, "margin"+suffix+".csv", margins)
+}
+
+func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
+	t.Parallel()
+	casetest.Each(t, func(t *testing.T, c casetest.Case) {
+		t.Parallel()
+		config := gateway.Config{DataDir: t.TempDir()}
+		g := start(t, config, c.Market)
+		g.expectFigures(c, "")
+		if c.Reports == nil {
+			return
+		}
+		answer := func(r riskcore.Report) (row []string, whole string) {
+			ack := g.report(r)
+			reason, _, _ := strings.Cut(ack.Get(tag.Text), ":")
+			decision := map[bool]string{true: "accepted", false: "rejected"}[ack.Accepted()]
+			return []string{string(r.ID), decision, reason}, ack.Get(tag.ExecType) + ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
+		}
+		var rows [][]string
+		var answers []string
+		for i, r := range c.Reports {
+			if i == len(c.Reports)*2/5 { // among the annulments and corrections
+				g.stop()
+				g = start(t, config, nil)
+			}
+			row, whole := answer(r)
+			rows, answers = append(rows, row), append(answers, whole)
+		}
+		c.Expect(t, "decisions.csv", rows)
+		g.expectFigures(c, "-after")
+
+		// The journal is the truth: another market is not looked at, and every report gets its first answer.
+		g.stop()
+		g = start(t, config, casetest.Load(t, "portfolios").Market)
+		for i, r := range c.Reports {
+			if _, again := answer(r); again != answers[i] {
+				t.Errorf("%s was answered %q, and after a restart %q", r.ID, answers[i], again)
+			}
+		}
+		g.expectFigures(c, "-after")
+	})
+}
+
+func TestRoutes(t *testing.T) {
+	t.Parallel()
+	g := start(t, gateway.Config{DataDir: t.TempDir()}, casetest.Load(t, "portfolios").Market)
+	for _, c := range []struct {
+		path   string
+		status int
+		body   string
+	}{
+		{"/healthz", 200, `{"status":"ok"}`},
+		{"/readyz", 200, `{"status":"ok"}`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `"margin":"50166171.89","collateral":"0.00","risk":"50166171.89"`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `"positions":[{"symbol":"NDF","expiry":"2019-02-20","quantity":"1000000",`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `{"symbol":"TRMH19F","expiry":"","quantity":"-8",`},
+		{"/api/v1/accounts/NDF-HEDGE", 200, `{"symbol":"NDF","expiry":"2019-05-15","quantity":"-400000",`},
+		{"/api/v1/accounts/NOBODY", 404, `there is no account \"NOBODY\"`},
+		{"/api/v1/openapi.json", 200, `"/api/v1/accounts/{id}"`},
+	} {
+		if status, body := g.get(c.path); status != c.status || !strings.Contains(body, c.body) {
+			t.Errorf("%s: got %d %s, want %d %s", c.path, status, body, c.status, c.body)
+		}
+	}
+	if g.stop(); g.Ready() {
+		t.Error("a gateway that has stopped says that it is ready")
+	}
+}
+
+func TestIdleConnectionsCannotLockTheAPI(t *testing.T) {
+	t.Parallel()
+	g := start(t, gateway.Config{DataDir: t.TempDir()}, casetest.Load(t, "portfolios").Market)
+	for range connlimit.Capacity + 20 {
+		conn, err := net.Dial("tcp", g.HTTPAddress())
+		must(t, err)
+		defer conn.Close()
+		_, err = io.WriteString(conn, "GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")
+		must(t, errors.Join(err, conn.SetReadDeadline(time.Now().Add(venue.Timeout))))
+		_, err = conn.Read(make([]byte, 1))
+		must(t, err)
+	}
+	if status, _ := g.get("/api/v1/limits"); status != http.StatusOK {
+		t.Errorf("got %d", status)
+	}
+}
+
+func TestHoursGoByTheGatewaysClock(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	for i := range c.Market.Contracts {
+		c.Market.Contracts[i].Hours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
+	}
+	var clock atomic.Pointer[time.Time]
+	clock.Store(new(time.Date(2019, 3, 8, 12, 59, 0, 0, time.UTC))) // 07:59 in Bogotá
+	g := start(t, gateway.Config{DataDir: t.TempDir(), Clock: func() time.Time { return *clock.Load() }}, c.Market)
+	r := c.Reports[0]
+	if ack := g.report(r); !strings.HasPrefix(ack.Get(tag.Text), "SESSION_CLOSED") {
+		t.Errorf("before the open: %s", ack)
+	}
+	clock.Store(new(clock.Load().Add(time.Minute)))
+	if r.ID = "later"; !g.report(r).Accepted() {
+		t.Error("rejected at the open")
+	}
+}
+
+// stuckLog is a log whose writes wait until it is let go.
+type stuckLog struct {
+	stuck sync.RWMutex
+	mu    sync.Mutex
+	lines []string
+}
+
+func (l *stuckLog) Write(line []byte) (int, error) {
+	if strings.Contains(string(line), `"id":`) {
+		l.stuck.RLock()
+		defer l.stuck.RUnlock()
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.lines = append(l.lines, string(line))
+	return len(line), nil
+}
+
+func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	log, events := new(stuckLog), 0
+	g := start(t, gateway.Config{DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ }}, c.Market)
+	log.stuck.Lock()
+	for _, r := range c.Reports {
+		g.report(r)
+	}
+	log.stuck.Unlock()
+	g.stop()
+
+	if events != len(c.Reports) {
+		t.Errorf("%d events for %d reports", events, len(c.Reports))
+	}
+	for _, want := range []string{
+		`"id":"over-lmc","symbol":"TRMM19F","reason":"LMC","detail":"clearing member RICH"`,
+		`"member":"TIGHT","limit":"LRI","underlying":"","size":"83694685.00","used":"83694685.00","message":"limit above its warning level"`,
+		`"id":"annul-despite-limit","symbol":"TRMM19F","member":"OVER","limit":"LRI","underlying":"","size":"154280000.00","used":"418473425.00","call":"264193425.00"`,
+	} {
+		if !slices.ContainsFunc(log.lines, func(line string) bool { return strings.Contains(line, want) }) {
+			t.Errorf("no line has %s", want)
+		}
+	}
+}
+
+func TestANewVenueLogsOnWithoutARestart(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	g := start(t, gateway.Config{DataDir: t.TempDir()}, c.Market)
+	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
+	must(t, err)
+	edit := api.Edit{Action: market.Add, Table: market.TableVenues, Row: map[string]string{"venue": "NEW", "kinds": "future"}}
+	_, err = desk.Give(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
+	must(t, err)
+
+	for deadline := time.Now().Add(venue.Timeout); g.venues["NEW"] == nil; time.Sleep(50 * time.Millisecond) {
+		v := venuetest.Dial(t, g.FIXAddress(), "NEW")
+		if _, err := v.Logon(""); err == nil {
+			g.venues["NEW"] = v
+		} else if time.Now().After(deadline) {
+			t.Fatal(err)
+		}
+	}
+	report := c.Reports[0]
+	report.Venue = "NEW"
+	if ack := g.report(report); !ack.Accepted() {
+		t.Errorf("got %s", ack)
+	}
+}

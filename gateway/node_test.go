@@ -1,0 +1,147 @@
+package gateway
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/client"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// trio starts the nodes a, b and c, of which the first leads.
+func trio(t *testing.T, m *market.Market) (nodes []*Gateway) {
+	dir, key := t.TempDir(), cluster.NewKey()
+	if err := cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return m, nil }); err != nil {
+		t.Fatal(err)
+	}
+	var join []string
+	for _, name := range []string{"a", "b", "c"} {
+		g, err := Start(Config{
+			DataDir: filepath.Join(dir, name), FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0", NoAuth: true,
+			Cluster: &Cluster{Node: name, Address: "127.0.0.1:0", Key: key, Join: join},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = g.Shutdown() })
+		nodes, join = append(nodes, g), append(join, g.ClusterAddress())
+	}
+	return nodes
+}
+
+func eventually(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("gave up waiting until " + what)
+		}
+	}
+}
+
+func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	nodes := trio(t, c.Market)
+
+	// The book of c gets a trade that is in no journal.
+	eventually(t, "c follows", func() bool {
+		return nodes[2].use(func(core *riskcore.Core) { core.Decide(c.Reports[0]) }) == nil
+	})
+	leader, _ := client.New(client.Config{URL: "http://" + nodes[0].HTTPAddress()})
+	eventually(t, "an alert names c", func() bool {
+		alerts, _, _ := leader.Alerts(t.Context(), true, 100)
+		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDiffers && a.Node == "c" })
+	})
+	eventually(t, "b is found to agree", func() bool {
+		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n api.Node) bool { return n.Name == "b" && n.State == api.Agrees })
+	})
+}
+
+// beginPost returns once a request has been let in and its body is awaited. finish sends that, and returns the answer.
+func beginPost(t *testing.T, g *Gateway, path, body string) (finish func() (status int, text string)) {
+	conn, err := net.Dial("tcp", g.HTTPAddress())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = conn.Close() })
+	in := bufio.NewReader(conn)
+	send := func(text string) (int, string) {
+		_, _ = io.WriteString(conn, text) // a failure shows in the answer
+		answer, err := http.ReadResponse(in, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer answer.Body.Close()
+		content, _ := io.ReadAll(answer.Body)
+		return answer.StatusCode, string(content)
+	}
+	const head = "POST /api/v1%s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n"
+	if status, text := send(fmt.Sprintf(head, path, g.HTTPAddress(), len(body))); status != http.StatusContinue {
+		t.Fatalf("%s: got %d, %s", path, status, text)
+	}
+	return func() (int, string) { return send(body) }
+}
+
+func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, "decisions")
+	a := trio(t, c.Market)[0]
+	eventually(t, "a leads, and all vote", func() bool { return a.Ready() && a.node.Load().Status().Spare == 1 })
+	led := a.current.Load()
+	led.Sequencer.Decide(c.Reports[0])
+	led.Alerts.Raise(alert.Cause{Key: "open", Alert: &api.Alert{Kind: api.LatePayment}})
+	before, err := a.Limits()
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	requests := map[string]func() (int, string){}
+	for path, body := range map[string]string{
+		"/commands":             `{"id":"wire","reason":"a wire","edits":[{"action":"deposit","table":"members","row":{"member":"TIGHT","extra_lri":"1000000"}}]}`,
+		"/moves":                fmt.Sprintf(`{"id":"offer","reason":"asked","action":"give_up","venue":"BVC","trade":%q,"from":"TIGHT-P","to_member":"RICH"}`, c.Reports[0].ID),
+		"/day/close":            fmt.Sprintf(`{"date":"%s","reason":"the end of the day"}`, c.Market.Settings.BusinessDate),
+		"/alerts/1/acknowledge": `{"comment":"seen"}`,
+	} {
+		requests[path] = beginPost(t, a, path, body)
+	}
+	if err := a.node.Load().HandOver(); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "a follows", func() bool { return a.current.Load() != led })
+	for path, finish := range requests {
+		if status, text := finish(); status != http.StatusServiceUnavailable {
+			t.Errorf("%s: a follower answered %d, %s", path, status, text)
+		}
+	}
+	if after, err := a.Limits(); err != nil || fmt.Sprint(after) != fmt.Sprint(before) {
+		t.Errorf("the follower's limits have changed: %v", err)
+	}
+}
+
+func TestALeaderThatFindsItsJournalDamagedStops(t *testing.T) {
+	t.Parallel()
+	a := trio(t, casetest.Load(t, "decisions").Market)[0]
+	eventually(t, "a leads", a.Ready)
+	led := a.current.Load()
+	led.journal.Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
+	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.current.Load() != led })
+	if !errors.Is(a.Err(), persistence.ErrDamaged) {
+		t.Errorf("it goes on with the same journal: %v", a.Err())
+	}
+}

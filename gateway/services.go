@@ -1,0 +1,79 @@
+package gateway
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/support/ticking"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// startServices puts the core behind its sequencer, and starts the work that goes on beside the trades.
+func (t *tenure) startServices() (err error) {
+	clock, onCheck, feed := t.config.Clock, t.config.OnCheck, newFeed(t.journal, &t.config)
+	if clock == nil {
+		clock = time.Now
+	}
+	t.Sequencer = sequencer.New(t.core, t.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
+		if onCheck != nil {
+			onCheck(wait, check)
+		}
+		t.Monitor.OnDecision(t.core, &r, &outcome, check)
+		feed.publish(Event{r, outcome})
+	})
+	if t.Alerts, err = alert.Open(t.journal, clock, t.log); err != nil {
+		return err
+	}
+	// The webhook takes its place before the first look can raise an alert.
+	if !t.journal.Following() {
+		if err := t.startWebhook(); err != nil {
+			return err
+		}
+	}
+	t.Monitor = monitor.New(monitor.Config{Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs, Cluster: t.clusterStatus})
+	t.Desk, err = desk.Open(desk.Config{Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed})
+	if err != nil {
+		return err
+	}
+	t.Monitor.Look()
+	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
+		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(), ticking.Every(choreInterval, t.journal.ExtendIndex))
+	return nil
+}
+
+func (t *tenure) backlogs() (commands, giveUps, alerts int) {
+	if w := t.webhook.Load(); w != nil {
+		alerts = w.Backlog()
+	}
+	return t.Desk.PendingCount(), t.Desk.OfferCount(nil), alerts
+}
+
+func (g *Gateway) clusterStatus() *api.Cluster {
+	if node := g.node.Load(); node != nil {
+		return new(node.Status())
+	}
+	return nil
+}
+
+// startWebhook does nothing if there is none, or if it has been started.
+func (t *tenure) startWebhook() error {
+	if t.config.Webhook == "" || t.webhook.Load() != nil {
+		return nil
+	}
+	webhook, err := t.Alerts.Webhook(t.config.Webhook)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { webhook.Run(ctx) })
+	t.stops = append(t.stops, running.Wait, cancel)
+	t.webhook.Store(webhook)
+	return nil
+}

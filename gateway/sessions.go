@@ -1,0 +1,42 @@
+package gateway
+
+import (
+	"time"
+
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// sessionConfig joins the FIX sessions to the sequencer and the monitor, neither of which has started yet.
+func (t *tenure) sessionConfig() fix.Config {
+	config := fix.Config{
+		CompID:     t.config.CompID,
+		TLS:        t.config.serverTLS(t.config.VenueCAs),
+		Journal:    t.journal,
+		Log:        t.log,
+		Version:    t.fixVersion,
+		Decide:     func(r riskcore.Report) riskcore.Decision { return t.Sequencer.Decide(r) },
+		OnSession:  func(venue market.VenueID, loggedOn bool) { t.Monitor.OnSession(venue, loggedOn) },
+		OnDelivery: func(waited time.Duration) { t.Monitor.OnDelivery(waited) },
+		OnRefusal: func(r fix.Refusal) {
+			t.Monitor.OnRefusal(api.RefusedLogon{Venue: r.Venue, Cause: string(r.Cause), Detail: r.Detail, Peer: r.Peer})
+		},
+	}
+	if !t.config.NoAuth {
+		config.Authenticate = t.access.venue
+	}
+	return config
+}
+
+// fixVersion reads the latest frame, so that a Logon does not wait for the core.
+func (t *tenure) fixVersion(id market.VenueID) fixwire.Version {
+	for _, v := range t.Monitor.Frame().Market.Venues {
+		if v.ID == id && v.FIXVersion == market.FIX50SP2 {
+			return fixwire.FIX50SP2
+		}
+	}
+	return fixwire.FIX44
+}

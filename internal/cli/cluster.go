@@ -1,0 +1,164 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/view"
+)
+
+func clusterCommand() *cobra.Command {
+	cmd := commandGroup(&cobra.Command{
+		Use:   "cluster",
+		Short: "Found a cluster, see its nodes, and change them",
+		Long: `Three nodes keep one journal, and go on if any one is lost. Found the cluster on
+one data folder, copy its key to the other machines, and start each with
+"riskgate serve". A node with an empty data folder copies the journal and joins.`,
+		Example: `  riskgate cluster init --data a --market my-market --key cluster.key
+  riskgate serve --data a --node a --cluster-key cluster.key --cluster-address 10.0.0.1:9900 ...
+  riskgate serve --data b --node b --cluster-key cluster.key --cluster-address 10.0.0.2:9900 --join 10.0.0.1:9900 ...
+  riskgate cluster status`,
+	})
+	cmd.AddCommand(clusterInitCommand())
+	for _, sub := range []*cobra.Command{clusterStatusCommand(), handOverCommand(), removeNodeCommand()} {
+		gatewayFlagsOn(sub.Flags())
+		cmd.AddCommand(sub)
+	}
+	return cmd
+}
+
+func clusterInitCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "init --data DIR [--market DIR] --key FILE",
+		Short: "Make a data folder the first node of a new cluster",
+		Long: `Make a data folder the first node of a new cluster. It is a single gateway's, which
+must be stopped, or else an empty one that --market seeds. Run this once, on one
+machine only. The key file is made if it is not there.`,
+		Example: "  riskgate cluster init --data my-data --key cluster.key",
+		Args:    cobra.NoArgs,
+	}
+	var data string
+	dataFlag(cmd, &data)
+	dir := cmd.Flags().String("market", "", "the market folder, `DIR`, that seeds an empty data folder")
+	keyFile := cmd.Flags().String("key", "", "the `FILE` for the secret that all the nodes share")
+	require(cmd, "key")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if _, err := cluster.ReadKey(*keyFile); errors.Is(err, fs.ErrNotExist) {
+			if err := os.WriteFile(*keyFile, []byte(cluster.NewKey()), 0o600); err != nil {
+				return err
+			}
+		} else if err != nil {
+			return err
+		}
+		if err := cluster.Found(data, zerolog.Nop(), func() (*market.Market, error) { return loadSeed(data, *dir, printWarning) }); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s is the first node of a new cluster. Copy %s to the other machines, and keep it secret. Next:\n"+
+			"  riskgate serve --data %s --node NAME --cluster-address HOST:PORT --cluster-key %s\n", data, *keyFile, shellWord(data), shellWord(*keyFile))
+		return err
+	}
+	return cmd
+}
+
+func clusterStatusCommand() *cobra.Command {
+	return showing(&cobra.Command{
+		Use:     "status",
+		Example: "  riskgate cluster status --url https://a.example:8443,https://b.example:8443",
+		Short:   "Show the nodes, as the one that answers sees them",
+		Long:    "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach, could not take over at once, or has another state.",
+	}, func(d *desk) error {
+		c, err := d.Cluster(d.ctx)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(d.printCluster(c), trouble(c))
+	})
+}
+
+func (d *desk) printCluster(c api.Cluster) error {
+	if c.Leader == "" {
+		d.say("Node %s knows of no leader.", c.Node)
+	} else {
+		d.say("The leader is %s. Nodes that can still be lost: %s.", c.Leader, c.Spare)
+	}
+	if c.ID != "" {
+		d.say("The cluster's id is %s.", c.ID)
+	}
+	t := view.Headed("node role reachable #entry state #compared_at hash fix url address version")
+	for _, n := range c.Nodes {
+		reachable := map[bool]string{true: "yes", false: "no"}[n.Reachable]
+		t.Rows = append(t.Rows, []string{
+			n.Name, string(n.Role), reachable, fmt.Sprint(n.Entry), string(n.State), fmt.Sprint(n.ComparedAt), n.Hash[:min(len(n.Hash), 12)], n.FIX, n.URL, n.Address, n.Version,
+		})
+	}
+	return d.print(t)
+}
+
+var hindrances = map[api.Hindrance]string{
+	api.DiskStalled: "a write to its disk has not ended",
+	api.Silent:      "it has just failed to answer",
+	api.Restoring:   "it is loading its book",
+	api.Behind:      "its book is catching up",
+}
+
+func trouble(c api.Cluster) (err error) {
+	if c.Leader == "" {
+		err = errors.New("no trade can be acknowledged without a leader")
+	}
+	for _, n := range c.Nodes {
+		switch {
+		case !n.Reachable:
+			err = errors.Join(err, fmt.Errorf("node %s is out of reach", n.Name))
+		case n.State == api.Differs:
+			err = errors.Join(err, fmt.Errorf("the state of node %s differs from that of %s", n.Name, c.Node))
+		case n.Hindrance != "":
+			err = errors.Join(err, fmt.Errorf("node %s could not take over now: %s", n.Name, hindrances[n.Hindrance]))
+		}
+	}
+	return err
+}
+
+func handOverCommand() *cobra.Command {
+	return online(&cobra.Command{
+		Use:     "hand-over",
+		Example: "  riskgate cluster hand-over",
+		Short:   "Have the leader pass the lead to another node",
+		Long:    "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt takes an administrator's token.",
+	}, func(d *desk) error {
+		c, err := d.HandOver(d.ctx)
+		for old, tries := c.Node, 0; err == nil && (c.Leader == "" || c.Leader == old) && tries < 30; tries++ {
+			time.Sleep(100 * time.Millisecond)
+			c, err = d.Cluster(d.ctx)
+		}
+		if err != nil {
+			return err
+		}
+		return d.printCluster(c)
+	})
+}
+
+func removeNodeCommand() *cobra.Command {
+	return online(&cobra.Command{
+		Use:     "remove NODE",
+		Example: "  riskgate cluster remove d",
+		Short:   "Take a node out of the cluster for good",
+		Long:    "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start an empty data folder under its name. It takes an administrator's token.",
+		Args:    oneArgument("the node's name"),
+	}, func(d *desk) error {
+		c, err := d.RemoveNode(d.ctx, d.args[0])
+		if err != nil {
+			return err
+		}
+		return d.printCluster(c)
+	})
+}

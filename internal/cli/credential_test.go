@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+)
+
+func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
+	t.Parallel()
+	n := newNodes(t)
+	token, second := newSecret(t, n.data("a"), "--operator", "night-shift"), newSecret(t, n.data("a"), "--operator", "day-shift")
+	n.found("--market", casetest.Load(t, "decisions").MarketDir())
+	for _, name := range []string{"a", "b", "c"} {
+		n.await(name, token, name+" sees all three vote", whole(3))
+	}
+	refuses := func(name, token string) bool {
+		status, _ := n.server(name).get(t, "/api/v1/status", token)
+		return status == http.StatusUnauthorized
+	}
+
+	run(t, "credential", "revoke", "--data", n.data("a"), "--operator", "night-shift")
+	n.server("a").kill(t)
+	if !refuses("b", token) && !refuses("c", token) {
+		t.Error("the revocation died with its node")
+	}
+	eventually(t, "both refuse the token", func() bool { return refuses("b", token) && refuses("c", token) })
+	run(t, "credential", "confirm", "--data", n.data("c"))
+
+	n.server("b").kill(t)
+	refused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator", "day-shift")
+	if !refuses("c", second) {
+		t.Error("the revocation does not stand on its own node")
+	}
+}

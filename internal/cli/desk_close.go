@@ -1,0 +1,166 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/view"
+)
+
+func closeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "close (--date DATE --reason TEXT | --preview)",
+		Short: "Settle the day at the last prices, and open the next",
+		Long: `Settle the day at the last prices, and open the next. It needs no second officer,
+and cannot be undone. Pending commands and give-ups on offer lapse.
+
+A date is closed only once, so the same command is safe to run again.`,
+		Example: examples("close", "--preview", `--date 2019-03-08 --reason "end of day"`),
+	}
+	date := cmd.Flags().String("date", "", "the business `DATE` to close, as YYYY-MM-DD")
+	reason := cmd.Flags().String("reason", "", "why, as `TEXT` for the journal")
+	preview := cmd.Flags().Bool("preview", false, "work out the close and its reports, and change nothing")
+	return showing(cmd, func(d *desk) error {
+		s, err := d.Status(d.ctx)
+		switch date := api.Date(*date); {
+		case err != nil:
+			return err
+		case *preview && date != "" && date != s.BusinessDate:
+			return fmt.Errorf("only the business date can be previewed, and it is %s", s.BusinessDate)
+		case *preview:
+			return d.previewClose(s, *reason)
+		case date == "":
+			return misused.with(fmt.Errorf("--date must name the day to close, so that a retry never closes two; the business date is %s", s.BusinessDate))
+		case !isDate(string(date)):
+			return misused.with(fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s", s.BusinessDate))
+		case strings.TrimSpace(*reason) == "":
+			return errNoReason
+		default:
+			return d.closeDay(s, date, *reason)
+		}
+	})
+}
+
+func isDate(text string) bool {
+	_, err := time.Parse(time.DateOnly, text)
+	return err == nil
+}
+
+func (d *desk) previewClose(s api.Status, reason string) error {
+	c, err := d.PreviewClose(d.ctx)
+	if err != nil {
+		return reword(err, listMissing)
+	}
+	d.say("Closing %s would open %s.", c.Date, c.Next)
+	if err := d.sayClose(c, api.Preview); err != nil {
+		return err
+	}
+	d.warnOfLooseEnds(s, "would lapse")
+	d.say("Preview only: nothing has changed. Close the day with")
+	d.say("  %s", d.ownCommandLine("close", "--date", string(c.Date), "--reason", cmp.Or(reason, "end of day")))
+	return nil
+}
+
+func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
+	c, err := d.CloseDay(d.ctx, date, reason)
+	if err != nil {
+		return ifUnsure(reword(err, listMissing), runAgain)
+	}
+	if c.Date == before.BusinessDate {
+		d.say("Closed %s. The business date is now %s.", c.Date, c.Next)
+		d.warnOfLooseEnds(before, "lapsed")
+	} else {
+		d.say("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date, c.Operator, view.Instant(c.Time), before.BusinessDate)
+	}
+	if err := d.sayClose(c, c.Date); err != nil {
+		return fmt.Errorf("%s IS closed, but its reports could not be read: %w", c.Date, err)
+	}
+	return nil
+}
+
+// listMissing gives a line to each price that a close lacks.
+func listMissing(refusal string) string {
+	const start = "the day cannot close without"
+	missing, found := strings.CutPrefix(refusal, start+" ")
+	if !found {
+		return refusal
+	}
+	return start + "\n  " + strings.ReplaceAll(missing, "; ", "\n  ") + "\nSend prices with riskgate desk prices, and past rates with riskgate desk set fixings"
+}
+
+// sayClose prints the totals, the payments and the warnings of a close whose reports are under a date.
+func (d *desk) sayClose(c api.Close, date api.Date) error {
+	d.say("Margin to post at the open: %s.", grouped(c.ToPost))
+	d.say("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects), grouped(c.Pays))
+	for _, part := range []struct {
+		report dayend.Report
+		show   func(view.Table) error
+	}{{dayend.Payments, d.printAmidText}, {dayend.Events, d.warnOfEvents}, {dayend.Limits, d.warnOfOverruns}} {
+		t, err := d.shortReport(date, part.report)
+		if err == nil {
+			err = part.show(t)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	d.say("For the amounts by account, and all that the close noticed:")
+	for _, name := range []dayend.Report{dayend.Settlement, dayend.Events} {
+		d.say("  %s", d.ownCommandLine("report", string(date), string(name)))
+	}
+	return nil
+}
+
+func (d *desk) warnOfEvents(events view.Table) error {
+	subjects := map[dayend.Event][]string{}
+	for _, row := range events.Rows {
+		event := dayend.Event(row[0])
+		subjects[event] = append(subjects[event], row[1])
+	}
+	d.warnOf("no price today, so the previous close stands", subjects[dayend.Stale])
+	d.warnOf("not swept, for want of a residual account", subjects[dayend.NotSwept])
+	d.warnOf("newly listed, and in need of a price to trade", subjects[dayend.Listed])
+	d.warnOf("adjusted for a corporate event", subjects[dayend.Adjusted])
+	return nil
+}
+
+func (d *desk) warnOfOverruns(limits view.Table) error {
+	var over []string
+	for _, row := range limits.Rows {
+		size, _ := decimal.NewFromString(row[3])
+		if used, _ := decimal.NewFromString(row[4]); used.GreaterThan(size) {
+			over = append(over, strings.TrimSpace(strings.Join(row[:3], " ")))
+		}
+	}
+	d.warnOf("over the limit at the open", over)
+	return nil
+}
+
+func (d *desk) warnOf(what string, subjects []string) {
+	const listed = 10
+	if more := len(subjects) - listed; more > 0 {
+		d.say("Warning: %s: %s and %s more.", what, strings.Join(subjects[:listed], ", "), more)
+	} else if len(subjects) > 0 {
+		d.say("Warning: %s: %s.", what, strings.Join(subjects, ", "))
+	}
+}
+
+// warnOfLooseEnds is for what still waits for someone as the day closes.
+func (d *desk) warnOfLooseEnds(s api.Status, lapse string) {
+	if s.UnpaidPayments > 0 {
+		d.say("Warning: payments still unpaid from earlier days: %s.", s.UnpaidPayments)
+	}
+	if s.PendingCommands > 0 {
+		d.say("Warning: pending commands that %s: %s.", lapse, s.PendingCommands)
+	}
+	if s.OfferedGiveUps > 0 {
+		d.say("Warning: give-ups on offer that %s: %s.", lapse, s.OfferedGiveUps)
+	}
+}

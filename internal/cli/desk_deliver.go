@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+func notifyCommand() *cobra.Command {
+	return ordering(&cobra.Command{
+		Use:   "notify ACCOUNT SYMBOL SECURITY=CONTRACTS[@DEPOSITORY]...",
+		Short: "Say which securities of a basket a seller will deliver",
+		Long: `Say which securities of a basket a seller will deliver, on the evening of the last
+trading day. In the first window this replaces the account's earlier notice; in the
+other two it adds to it. "riskgate desk report today baskets" lists the choices.`,
+		Example: examples("notify", `M002-P TESH19F TFIT10040522=300 TFIT15240720=100@DECEVAL --reason "client's letter"`),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) < 3 {
+				return errors.New("notify takes an account, a symbol, and then SECURITY=CONTRACTS for each deliverable")
+			}
+			return nil
+		},
+	}, func(d *desk, o order) error {
+		n := api.Notice{ID: o.id, Reason: o.reason, Account: market.AccountID(d.args[0]), Symbol: market.Symbol(d.args[1])}
+		for _, arg := range d.args[2:] {
+			security, rest, found := strings.Cut(arg, "=")
+			if !found {
+				return misused.with(fmt.Errorf("%q is not SECURITY=CONTRACTS", arg))
+			}
+			quantity, depository, _ := strings.Cut(rest, "@")
+			n.Deliverables = append(n.Deliverables, api.Deliverable{Security: market.Symbol(security), Quantity: api.Decimal(quantity), Depository: market.Depository(depository)})
+		}
+		c, err := d.Notify(d.ctx, n)
+		if err != nil {
+			return o.ifUnsure(err)
+		}
+		d.sayEffects(c)
+		d.sayStatus(c)
+		return nil
+	})
+}
+
+func confirmCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "confirm FILE",
+		Short: "Record transfers that a depository or the central bank has made",
+		Long: `Record transfers, whole or in part. FILE, or - for standard input, has the columns
+due, party and asset of "riskgate desk transfers", and then received, for what came
+in, or sent, for what went out. Each amount is added to those before it, so give
+--id if the same file might be sent twice. It waits for a second officer.`,
+		Example: `  riskgate desk confirm deceval-0930.csv --reason "DECEVAL, 09:30" --id deceval-0930
+  printf 'due,party,asset,received\n2019-01-23,M004-P,ECOPETROL,920000\n' | riskgate desk confirm - --reason "order 71"`,
+		Args: oneArgument("the confirmations file, or - for standard input"),
+	}
+	options := notationFlags(cmd)
+	return acting(cmd, func(d *desk, o order) (api.Command, error) {
+		f, err := readEditFile(d, d.args[0], market.Deposit, market.TableConfirmations, *options)
+		if err != nil {
+			return api.Command{}, err
+		}
+		return f.give(d, o)
+	})
+}
+
+func failCommand() *cobra.Command {
+	return acting(&cobra.Command{
+		Use:   "fail DUE ACCOUNT SECURITY PRICE",
+		Short: "Declare that a seller will not deliver the rest",
+		Long: `Declare that a seller will not deliver the rest of a security. The next close settles
+it by differences, with its penalties. PRICE is the reference price: a share's, or a
+bond's per 100 with its accrued coupon. Until that close, the price none takes the
+declaration back. It waits for a second officer.`,
+		Example: examples("fail", `2019-01-23 M004-C3 ECOPETROL 2985 --reason "no shares by 17:00"`),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 4 {
+				return errors.New("fail takes the day due, the account and the asset from riskgate desk transfers, and then the reference price")
+			}
+			return nil
+		},
+	}, func(d *desk, o order) (api.Command, error) {
+		row, err := parseCells([]string{"due=" + d.args[0], "party=" + d.args[1], "asset=" + d.args[2], "failed_price=" + d.args[3]})
+		if err != nil {
+			return api.Command{}, err
+		}
+		return o.give(d, api.Edit{Action: market.Set, Table: market.TableConfirmations, Row: row})
+	})
+}

@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"net/url"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/view"
+)
+
+const reportNames = `  settlement       variation, premiums and expiries, by account
+  payments         netted by clearing member and payment agent
+  payers           netted by whoever moves the cash
+  margin           what each account has to post at the open
+  limits           each limit at the open
+  positions        each position's price and flows
+  deliveries       what ends with securities against cash
+  prices           the closing prices
+  events           all else that the close did or noticed
+  fees             the day's fees; and fee_totals
+and these, which can also be of today:
+  baskets          what may be delivered
+  notices          what the sellers have chosen
+  pairs            who delivers what to whom
+  transfers        the instructions for what is outstanding
+  stress           each clearing member's risk under stress; and stress_accounts
+  fund             each segment's default fund; and contributions
+  capital          each clearing member's against its minimum`
+
+func closesCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "closes", Short: "List the closed days, the latest first", Example: "  riskgate desk closes"}
+	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
+		closes, more, err := d.Closes(d.ctx, limit)
+		return view.Closes(closes), more, err
+	})
+}
+
+func reportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "report (DATE | preview | today) NAME",
+		Short: "Print one of a close's reports",
+		Long: `Print all of a report of a closed day, or of the latest "riskgate desk close
+--preview". A positive amount is paid by the clearing house. The reports are
+
+` + reportNames,
+		Example: examples("report", "preview margin --search M007", "2019-03-08 settlement --format csv > settlement.csv"),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) || dayend.Report(args[1]).Columns() == nil {
+				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and then one of\n" + reportNames)
+			}
+			return nil
+		},
+	}
+	cmd.ValidArgsFunction = completeArgument(1, dayend.Reports)
+	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) { return api.Date(d.args[0]), dayend.Report(d.args[1]) })
+}
+
+// reporting makes cmd print a report.
+func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) *cobra.Command {
+	search := cmd.Flags().String("search", "", "only rows with this `TEXT` in their first two cells")
+	return showing(cmd, func(d *desk) error {
+		date, name := which(d)
+		out, filter := cmd.OutOrStdout(), url.Values{"q": {*search}}
+		if depository := cmd.Flag("depository"); depository != nil && depository.Changed {
+			filter.Set("depository", depository.Value.String())
+		}
+		if d.format() == view.Text {
+			return d.readReport(date, name, filter, func(rows iter.Seq[[]string]) error { return view.Stream(out, view.Text, name.Columns(), rows) })
+		}
+		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), filter)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		_, err = io.Copy(out, file)
+		return ifCutShort(err)
+	})
+}
+
+func ifCutShort(err error) error {
+	if err != nil {
+		return fmt.Errorf("the report is NOT complete: %w", err)
+	}
+	return nil
+}
+
+// readReport hands over a report's rows as they come.
+func (d *desk) readReport(date api.Date, name dayend.Report, filter url.Values, use func(rows iter.Seq[[]string]) error) error {
+	file, err := d.Report(d.ctx, date, string(name)+".csv", filter)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	records, columns := csv.NewReader(file), name.Columns()
+	header, err := records.Read()
+	if err != nil {
+		return ifCutShort(err)
+	} else if !slices.EqualFunc(header, columns, func(name string, c view.Column) bool { return name == c.Name }) {
+		return fmt.Errorf("the gateway's report %s has other columns than this version knows; riskgate desk report --format csv prints it as it is", name)
+	}
+	useErr := use(func(yield func([]string) bool) {
+		var row []string
+		for row, err = records.Read(); err == nil && yield(view.ReportRow(columns, row)); {
+			row, err = records.Read()
+		}
+	})
+	if errors.Is(err, io.EOF) {
+		return useErr
+	}
+	return cmp.Or(useErr, ifCutShort(err))
+}
+
+// shortReport is for one whose length does not grow with the accounts' positions.
+func (d *desk) shortReport(date api.Date, name dayend.Report) (view.Table, error) {
+	t := view.Table{Columns: name.Columns()}
+	err := d.readReport(date, name, nil, func(rows iter.Seq[[]string]) error {
+		t.Rows = slices.Collect(rows)
+		return nil
+	})
+	return t, err
+}

@@ -1,0 +1,197 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// floor is a gateway on the case "decisions", with a token for each role.
+type floor struct {
+	*server
+	data   string
+	tokens map[string]string // by operator
+}
+
+func openFloor(t *testing.T, flags ...string) floor {
+	t.Helper()
+	f := floor{data: filepath.Join(t.TempDir(), "data"), tokens: map[string]string{}}
+	for name, access := range map[string]credential.Access{
+		"first": {Role: api.Officer}, "second": {Role: api.Officer}, "admin": {Role: api.Administrator},
+		"viewer": {Role: api.Viewer}, "feed": {Role: api.PriceFeed}, "member": {Role: api.Member, Member: "TIGHT"},
+	} {
+		var err error
+		_, f.tokens[name], err = credential.In(f.data).Create(credential.Operator, name, access)
+		must(t, err)
+	}
+	f.server = serve(t, f.data, append(flags, "--market", casetest.Load(t, "decisions").MarketDir())...)
+	return f
+}
+
+// trade reports the first of the case's trades with each id, and returns the venue.
+func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Venue {
+	t.Helper()
+	reports := casetest.Load(t, "decisions").Reports
+	v := venuetest.LogOn(t, f.FIX, "BVC", 1, "553=BVC|554="+newSecret(t, f.data, "--venue", "BVC")+"|")
+	for _, id := range ids {
+		v.Report(reports[slices.IndexFunc(reports, func(r riskcore.Report) bool { return r.ID == id })])
+	}
+	// Limits and alerts lag a little behind trades, but never behind a command.
+	cmd := deskProcess(t, "http://"+f.HTTP, f.tokens["feed"], "prices", "-", "--reason", "no change")
+	cmd.Stdin = strings.NewReader("symbol,close\nTRM,3137.66\n")
+	expectRun(t, cmd, 0, "No cell changes")
+	return v
+}
+
+// scriptCommands gives a script "report ID QUANTITY BUYER SELLER", for a trade like the case's first.
+func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscript.TestScript, bool, []string) {
+	r := casetest.Load(t, "decisions").Reports[0]
+	return map[string]func(*testscript.TestScript, bool, []string){"report": func(_ *testscript.TestScript, _ bool, args []string) {
+		r.ID, r.Quantity = riskcore.ReportID(args[0]), market.Numeral(args[1])
+		r.Buyer.Account, r.Seller.Account = market.AccountID(args[2]), market.AccountID(args[3])
+		v.Report(r)
+	}}
+}
+
+func deskProcess(t *testing.T, url, token string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(t.Context(), "riskgate", append([]string{"desk"}, args...)...)
+	cmd.Env = append(os.Environ(), "RISKGATE_URL="+url, "RISKGATE_TOKEN="+token)
+	return cmd
+}
+
+// expectRun returns the submatches of a pattern that the process must print.
+func expectRun(t *testing.T, cmd *exec.Cmd, exitCode int, pattern string) []string {
+	t.Helper()
+	out, err := cmd.CombinedOutput()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(string(out))
+	if cmd.ProcessState.ExitCode() != exitCode || match == nil {
+		t.Fatalf("%v: got %v and\n%s\nwant exit code %d and %s", cmd.Args, err, out, exitCode, pattern)
+	}
+	return match
+}
+
+// TestDeskScripts gives each script a gateway of its own. The script starts as the operator "first", and
+// finds every other's token in a file of that name.
+func TestDeskScripts(t *testing.T) {
+	t.Parallel()
+	scripts, err := filepath.Glob("testdata/desk/*.txtar")
+	must(t, err)
+	for _, script := range scripts {
+		t.Run(filepath.Base(script), func(t *testing.T) {
+			t.Parallel()
+			f := openFloor(t)
+			v := f.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
+			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true, Cmds: scriptCommands(t, v), Setup: func(env *testscript.Env) error {
+				env.Setenv("RISKGATE_URL", "http://"+f.HTTP)
+				env.Setenv("RISKGATE_TOKEN", f.tokens["first"])
+				for name, token := range f.tokens {
+					if err := os.WriteFile(filepath.Join(env.WorkDir, name), []byte(token+"\n"), 0o600); err != nil {
+						return err
+					}
+				}
+				return nil
+			}})
+		})
+	}
+}
+
+// losingProxy passes every request on, and hangs up in place of the first few answers to a POST.
+func losingProxy(t *testing.T, gateway string, lost int64) string {
+	var seen atomic.Int64
+	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: gateway})
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodPost && seen.Add(1) <= lost {
+			forward.ServeHTTP(httptest.NewRecorder(), r)
+			panic(http.ErrAbortHandler)
+		}
+		forward.ServeHTTP(w, r)
+	}))
+	t.Cleanup(proxy.Close)
+	return proxy.URL
+}
+
+func TestDeskDepositsOnceWhenAnswersAreLost(t *testing.T) {
+	t.Parallel()
+	// With no second officer to wait for, each copy of a deposit would count at once.
+	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "decisions").MarketDir())
+	gateway := "http://" + s.HTTP
+	deposit := []string{"deposit", "accounts", "account=TIGHT-P", "collateral=100", "--reason", "wire", "--as", "dueña 1"}
+
+	expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1), "", deposit...), 0, `0.00 -> 100.00\nIn force`)
+	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
+	expectRun(t, deskProcess(t, gateway, "", append(deposit, "--id", id)...), 0, `100.00 -> 200.00\nIn force`)
+
+	expectRun(t, deskProcess(t, gateway, "", "table", "accounts", "--format", "csv"), 0, `\nTIGHT-P,TIGHT,own,200.00,`)
+	expectRun(t, deskProcess(t, gateway, "", "commands"), 0, `^id .*\n(deposit-.* applied +dueña 1 .*\n){2}$`)
+}
+
+func TestDeskTrustsOnlyTheAuthorityGiven(t *testing.T) {
+	t.Parallel()
+	authority := certtest.NewAuthority(t)
+	cert, key := certtest.Files(t, authority.Issue("gateway"))
+	ca, _ := certtest.Files(t, authority.Root)
+	f := openFloor(t, "--tls-cert", cert, "--tls-key", key)
+	halt := func(flags ...string) *exec.Cmd {
+		return deskProcess(t, "https://"+f.HTTP, f.tokens["first"], append(flags, "halt", "--reason", "drill")...)
+	}
+	expectRun(t, halt(), int(unanswered), `unknown authority.*\nFor a private authority, give --ca\n$`)
+	expectRun(t, halt("--ca", key), int(misused), "has no PEM certificate")
+	expectRun(t, halt("--ca", ca), 0, "In force")
+}
+
+func TestDeskKeepsTheGatewaysTextAsText(t *testing.T) {
+	t.Parallel()
+	const odd = "a\x1b[2J'b"
+	verdict := api.Verdict{Decision: "rejected", Reason: odd, Detail: odd}
+	answer, err := json.Marshal(api.DecisionDetail{Decision: api.Decision{Trade: api.Trade{ID: odd, Quantity: odd}, Verdict: verdict}, Now: &api.Explanation{
+		Verdict: verdict, LargestQuantity: odd, Limits: []api.LimitMove{{LimitKey: api.LimitKey{Member: odd}, Size: odd}},
+		Remedies: []api.Remedy{{Edit: api.Edit{Action: odd, Table: odd, Row: map[string]string{odd: odd}}}},
+	}})
+	must(t, err)
+	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/api/v1/decisions/1" {
+			_, _ = w.Write(answer)
+			return
+		}
+		w.WriteHeader(http.StatusNotFound)
+		fmt.Fprint(w, `{"detail": "a\u001b[2J", "errors": [{"message": "b\u001b[2J"}]}`)
+	}))
+	defer mock.Close()
+	const printable = `^[[:print:]\n]+$`
+	expectRun(t, deskProcess(t, mock.URL, "", "why", "1"), 0, printable)
+	expectRun(t, deskProcess(t, mock.URL, "", "why", "2"), 1, printable)
+}
+
+func TestShellWordSurvivesAShell(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip(err)
+	}
+	for _, text := range []string{"account=M007-C1", "", "two words", `it's "so"`, "$(echo x) `echo y`; *", "~", `a\b`, "año", "a\x1b[2J\n'b"} {
+		out, err := exec.CommandContext(t.Context(), "bash", "-c", "printf '<%s>' "+shellWord(text)).Output()
+		if err != nil || string(out) != "<"+text+">" {
+			t.Errorf("%q, written %s, came out as %q: %v", text, shellWord(text), out, err)
+		}
+	}
+}

@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"strconv"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// traffic is two venues that report without a pause to whichever node leads.
+type traffic struct {
+	t       *testing.T
+	venues  []*venuetest.Roamer
+	answers [][]venuetest.Answer
+	stop    func()
+}
+
+// startTraffic has SND's trades all accepted. In BVC's, TIGHT buys two for each that it sells, so it stays hard against its LRI.
+func startTraffic(t *testing.T, c casetest.Case, n *nodes) *traffic {
+	pressing := func(i int) *riskcore.Report {
+		r := &riskcore.Report{Venue: "BVC", ID: riskcore.ReportID(strconv.Itoa(i)), TradeDate: c.Market.Settings.BusinessDate, Symbol: "TRMM19F", Quantity: "1", Price: "3158.29"}
+		if r.Buyer.Account, r.Seller.Account = "TIGHT-P", "BIG-P"; i%3 == 2 {
+			r.Buyer, r.Seller = r.Seller, r.Buyer
+		}
+		return r
+	}
+	tr := &traffic{t: t, answers: make([][]venuetest.Answer, 2)}
+	enough := make(chan struct{})
+	ctx, cancel := context.WithCancel(t.Context())
+	var running sync.WaitGroup
+	for i, nth := range []func(int) *riskcore.Report{pressing, newStreams(c)[1].nth} {
+		v := &venuetest.Roamer{CompID: fix.DefaultCompID, Addresses: n.fixAddresses, Nth: nth}
+		tr.venues = append(tr.venues, v)
+		running.Go(func() {
+			var err error
+			if tr.answers[i], err = v.Run(ctx, enough); err != nil {
+				t.Errorf("%s: %v", nth(0).Venue, err)
+			}
+		})
+	}
+	t.Cleanup(running.Wait)
+	tr.stop = func() {
+		defer time.AfterFunc(time.Minute, cancel).Stop()
+		close(enough)
+		running.Wait()
+	}
+	return tr
+}
+
+// flows waits until each venue has had more answers than could have been on their way.
+func (tr *traffic) flows() {
+	tr.t.Helper()
+	for _, v := range tr.venues {
+		before := v.Answered()
+		eventually(tr.t, "acks flow", func() bool { return v.Answered() > before+1000 || tr.t.Failed() })
+	}
+	if tr.t.Failed() {
+		tr.t.FailNow()
+	}
+}
+
+// check holds the answers against those of a core that never failed, and the nodes' books against the answers.
+func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
+	t := tr.t
+	core, err := riskcore.New(c.Market)
+	must(t, err)
+	numbers, position, most, rejected := map[string]bool{}, 0, 0, 0
+	for v, answers := range tr.answers {
+		for i, answer := range answers {
+			report := tr.venues[v].Nth(i)
+			if want := core.Decide(*report); answer.Accepted != want.Accepted() || answer.Accepted && numbers[answer.Number] {
+				t.Fatalf("%s's report %d got %+v; alone it would get %+v", report.Venue, i, answer, want)
+			}
+			switch numbers[answer.Number] = true; {
+			case !answer.Accepted:
+				rejected++
+			case report.Buyer.Account == "TIGHT-P":
+				position++
+			case report.Seller.Account == "TIGHT-P":
+				position--
+			}
+			most = max(most, position)
+		}
+	}
+	t.Logf("%d and %d reports, %d rejected", len(tr.answers[0]), len(tr.answers[1]), rejected)
+	if most != 10 || rejected == 0 {
+		t.Errorf("TIGHT held up to %d contracts, with %d rejections; its LRI allows 10", most, rejected)
+	}
+	for _, name := range names {
+		eventually(t, name+" has restored its book", func() bool {
+			status, _ := n.server(name).get(t, "/api/v1/status", "")
+			return status == http.StatusOK
+		})
+		eventually(t, name+" has just the acknowledged trades", func() bool {
+			return n.server(name).position(t, "", "TIGHT-P", "TRMM19F") == position && n.server(name).position(t, "", "RICH-P", "NDF") == len(tr.answers[1])
+		})
+	}
+}
+
+// agree waits until a node has compared its state with every other's, at an entry past the given one.
+func (n *nodes) agree(name string, past uint64) {
+	n.t.Helper()
+	n.await(name, "", "the nodes have one hash", func(c api.Cluster) bool {
+		return !slices.ContainsFunc(c.Nodes, func(other api.Node) bool {
+			return other.State != api.Agrees || other.ComparedAt < past || other.Hash != c.Nodes[0].Hash
+		})
+	})
+}
+
+func lastEntry(c api.Cluster) (entry uint64) {
+	for _, node := range c.Nodes {
+		entry = max(entry, node.Entry)
+	}
+	return entry
+}
+
+func TestAClusterOutlivesItsLeaders(t *testing.T) {
+	t.Parallel()
+	c, n := casetest.Load(t, "decisions"), newNodes(t, "--no-auth")
+	n.found("--market", c.MarketDir())
+	n.await("a", "", "all three vote", whole(3))
+	tr := startTraffic(t, c, n)
+
+	faults := []func(leader string) (mend func()){
+		func(leader string) func() {
+			n.server(leader).kill(t)
+			return func() { n.start(leader) }
+		},
+		func(leader string) func() {
+			must(t, n.server(leader).Process.Signal(syscall.SIGSTOP))
+			return func() { must(t, n.server(leader).Process.Signal(syscall.SIGCONT)) }
+		},
+		func(leader string) func() {
+			n.isolate(leader)
+			return func() { n.isolate("") }
+		},
+	}
+	for _, fault := range slices.Repeat(faults, 3) {
+		tr.flows()
+		leader := n.await("a", "", "the cluster is whole", whole(3)).Leader
+		mend := fault(leader)
+		tr.flows()
+		mend()
+	}
+	tr.flows()
+	tr.stop()
+	tr.check(c, n, "a", "b", "c")
+	n.agree("a", lastEntry(n.await("a", "", "the cluster is whole", whole(3))))
+}

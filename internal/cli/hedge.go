@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/clearing/hedge"
+	"github.com/riskgate/riskgate/internal/files/history"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/view"
+)
+
+func hedgeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "hedge [--market DIR] HISTORY...",
+		Short: "Estimate the ratios between an index and its shares, as rows of offsets.csv",
+		Long: `Estimate how many deltas of an index offset one of a share, over 252 business days
+(art. 2.5.1.4), for each offset between them that has a credit. As CSV or JSON the
+result has just the columns of offsets.csv.
+
+` + historyHelp,
+		Example: `  riskgate hedge colcap_closes.csv shares.csv
+  riskgate hedge --market my-market --format csv prices/*.csv | riskgate desk set offsets --file - --reason "February's ratios"`,
+		Args: historyArguments,
+	}
+	request := hedge.Request{Open: history.FromDisk, Since: map[market.Symbol]market.Date{}}
+	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
+	cmd.Flags().StringVar((*string)(&request.Index), "index", string(hedge.DefaultIndex), "the index's `SYMBOL`")
+	dateFlag(cmd, "until", "the last `DATE` to use (default: the end of the month before the business date)", &request.Until)
+	cmd.Flags().Func("since", "`SHARE=DATE` leaves out a share's prices before a corporate event; may be repeated", func(text string) (err error) {
+		share, day, found := strings.Cut(text, "=")
+		if !found {
+			return errors.New("write it as ISA=2018-07-03")
+		}
+		request.Since[market.Symbol(share)], err = market.ParseDate(day)
+		return err
+	})
+	cmd.RunE = func(cmd *cobra.Command, sources []string) error {
+		m, err := marketOrSample(*dir)
+		if err != nil {
+			return err
+		}
+		request.Sources, request.Options = sources, *options
+		ratios, err := request.Estimate(m, printWarning)
+		if err != nil {
+			return badInput.with(err)
+		}
+		return ratioTable(ratios, *format == view.Text).Write(cmd.OutOrStdout(), *format)
+	}
+	return cmd
+}
+
+func ratioTable(ratios []hedge.Ratio, withSteps bool) view.Table {
+	t := view.Headed("#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
+	if !withSteps {
+		t.Columns = t.Columns[:t.Index("share")]
+	}
+	for _, r := range ratios {
+		t.Rows = append(t.Rows, []string{
+			fmt.Sprint(r.Priority), string(r.GroupA), string(r.GroupB), r.DeltaA.String(), r.DeltaB.String(), r.CreditPct.String(),
+			string(r.Share), fmt.Sprint(r.Days), r.From.String(), r.To.String(), r.Beta.StringFixed(6), r.MeanPriceRatio.StringFixed(6),
+		}[:len(t.Columns)])
+	}
+	return t
+}

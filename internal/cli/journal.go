@@ -1,0 +1,212 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// reading makes cmd run on the journal of a data folder, whether or not a gateway is using it.
+func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []string) error) *cobra.Command {
+	var dir string
+	dataFlag(cmd, &dir)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		journal, err := persistence.OpenReader(cmd.Context(), dir)
+		if err != nil {
+			return err
+		}
+		return errors.Join(run(journal, args), journal.Close())
+	}
+	return cmd
+}
+
+// checkCredentials fails if the folder's credentials would keep a gateway from starting.
+func checkCredentials(cmd *cobra.Command, _ []string) error {
+	_, err := credential.In(cmd.Flag("data").Value.String()).List()
+	return failed.with(err)
+}
+
+func verifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "verify --data DIR",
+		Short: "Check that a journal is whole",
+		Long: `Check the journal's chain of hashes, replay it, and compare the result with each
+snapshot. The exit code is 0 only if all is whole and, with --redecide, nothing
+differs. The gateway may be running.`,
+		Example: "  riskgate verify --data my-data",
+		PreRunE: checkCredentials,
+		Args:    cobra.NoArgs,
+	}
+	redecide := cmd.Flags().Bool("redecide", false, "also decide every report again, and list those that would get another answer")
+	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+		var onDifference func(persistence.Difference)
+		differences := 0
+		if *redecide {
+			onDifference = func(d persistence.Difference) {
+				differences++
+				fmt.Fprintf(cmd.OutOrStdout(), "report %q of %s: recorded %q, now %q\n", d.Recorded.Report.ID, d.Recorded.Report.Venue, describe(d.Recorded.Decision), describe(d.Now))
+			}
+		}
+		summary, err := journal.Verify(cmd.Context(), onDifference)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "The journal is whole: %s\n", summary)
+		if err := warnOfUnapplied(journal); err != nil {
+			return err
+		}
+		if differences > 0 {
+			return fmt.Errorf("%d of its decisions would be different today", differences)
+		} else if *redecide {
+			fmt.Fprintln(cmd.OutOrStdout(), "Decided again, every report gets the same answer.")
+		}
+		return nil
+	})
+}
+
+func describe(d riskcore.Decision) string {
+	if d.Accepted() {
+		return fmt.Sprintf("accepted as no. %d, expiring %s", d.Registration, d.Expiry)
+	}
+	return d.String()
+}
+
+func backupCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "backup --data DIR DEST",
+		Short: "Copy a data folder, and verify the copy",
+		Long: `Copy a data folder, with its credentials, to a new folder, and verify the copy.
+The gateway may be running. To restore, serve from the copy.`,
+		Example: "  riskgate backup --data my-data /backups/2019-01-16",
+		Args:    oneArgument("the folder to copy to"),
+		PreRunE: checkCredentials,
+	}
+	return reading(cmd, func(journal *persistence.Reader, args []string) error {
+		target, _ := filepath.EvalSymlinks(args[0]) // empty if there is nothing there yet
+		summary, err := journal.Backup(cmd.Context(), cmp.Or(target, args[0]))
+		if err == nil {
+			fmt.Fprintf(cmd.OutOrStdout(), "Copied to %s and verified: %s\n", args[0], summary)
+		}
+		return err
+	})
+}
+
+func journalCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "journal --data DIR",
+		Short: "Export the journal's decisions",
+		Long: "Export decisions in the order in which they were taken. The gateway may be running.\n" +
+			"A spread has a row for each leg, numbered in a last column, leg.",
+		Example: "  riskgate journal --data my-data --date 2019-01-16 --member M001 --format csv",
+		Args:    cobra.NoArgs,
+	}
+	var filter view.JournalFilter
+	format, flags := formatFlag(cmd), cmd.Flags()
+	flags.Func("date", "only reports of this trade date, as `YYYY-MM-DD`", func(text string) (err error) {
+		filter.Date, err = market.ParseDate(text)
+		return err
+	})
+	flags.StringVar((*string)(&filter.Member), "member", "", "only those of this `MEMBER`'s accounts, and of the members that it clears for")
+	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
+	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
+	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+		if err := warnOfUnapplied(journal); err != nil {
+			printWarning(err.Error())
+		}
+		records, err := selectedRecords(cmd.Context(), journal, filter)
+		if err != nil {
+			return err
+		}
+		// The header comes first, so the decisions are read once before to learn whether it needs the column of legs.
+		var hasSpread bool
+		for rec, err := range records {
+			if hasSpread = err == nil && rec.Report.IsSpread(); hasSpread || err != nil {
+				break // an error is met again below, after the rows that come before it
+			}
+		}
+		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), func(yield func([]string) bool) {
+			for rec, readErr := range records {
+				if err = readErr; err != nil {
+					return
+				}
+				for _, row := range view.JournalRows(rec, hasSpread) {
+					if !yield(row) {
+						return
+					}
+				}
+			}
+		})
+		return errors.Join(err, writeErr)
+	})
+}
+
+// selectedRecords returns the decisions that a filter lets through, to be read any number of times. An error ends them.
+func selectedRecords(
+	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter,
+) (_ iter.Seq2[*riskcore.Record, error], err error) {
+	m := new(market.Market)
+	if filter.Member != "" {
+		if m, err = journal.Participants(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := filter.On(m); err != nil {
+		return nil, err
+	}
+	selection, err := selectionFor(ctx, journal, filter)
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func(*riskcore.Record, error) bool) {
+		selected, _ := filter.On(m) // it remembers what it is shown, so each reading needs its own
+		for rec, err := range journal.Records(ctx, selection) {
+			if (err != nil || selected(rec)) && !yield(rec, err) {
+				return
+			}
+		}
+	}, nil
+}
+
+// selectionFor returns the decisions that a filter must be shown.
+func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.JournalFilter) (persistence.Selection, error) {
+	selection := persistence.Selection{TradeDate: filter.Date}
+	if filter.ID == "" {
+		return selection, nil
+	}
+	selection.IDs = []riskcore.ReportID{filter.ID}
+	if filter.Member == "" {
+		return selection, nil
+	}
+	// An annulment or a correction concerns the members of the trade that it undoes, so the filter needs that trade too.
+	var undone []riskcore.ReportID
+	for rec, err := range journal.Records(ctx, selection) {
+		if err != nil {
+			return selection, err
+		} else if ref := rec.Report.Ref; ref != "" && !slices.Contains(undone, ref) {
+			undone = append(undone, ref)
+		}
+	}
+	selection.IDs = append(selection.IDs, undone...)
+	return selection, nil
+}
+
+// warnOfUnapplied says if a node's folder holds more than its journal shows. It fails if Raft's log is damaged.
+func warnOfUnapplied(journal *persistence.Reader) error {
+	count, err := journal.Unapplied()
+	if count > 0 {
+		printWarning(fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them", count))
+	}
+	return err
+}

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const checkout = "../.."
+
+// TestTheREADMEsCommands runs them in order, with the installed binary and outside the checkout. Only the ports are the test's own.
+func TestTheREADMEsCommands(t *testing.T) {
+	t.Parallel()
+	readme, err := os.ReadFile(filepath.Join(checkout, "README.md"))
+	must(t, err)
+	bin, home := t.TempDir(), t.TempDir()
+	environment := append(os.Environ(), "GOBIN="+bin, "RISKGATE_FIX=127.0.0.1:0", "RISKGATE_HTTP=127.0.0.1:0")
+	var shown strings.Builder
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(readme), -1) {
+		for line := range strings.Lines(block[1]) {
+			line, _, _ = strings.Cut(line, "#")
+			words := strings.Fields(line)
+			cmd := exec.CommandContext(t.Context(), filepath.Join(bin, words[0]), words[1:]...)
+			cmd.Dir = home
+			if words[0] == "go" {
+				cmd = exec.CommandContext(t.Context(), "go", words[1:]...)
+				cmd.Dir = checkout
+			}
+			switch cmd.Env = environment; {
+			case words[1] == "test": // which is running
+				continue
+			case words[1] == "serve":
+				s := launch(t, cmd)
+				environment = append(environment, "RISKGATE_FIX="+s.FIX, "RISKGATE_URL=http://"+s.HTTP)
+				continue
+			case slices.Contains(words, "demo"):
+				cmd.Args = append(cmd.Args, "--duration", "1s")
+			}
+			out, err := cmd.CombinedOutput()
+			if shown.Write(out); err != nil || strings.Contains(string(out), "warning:") {
+				t.Fatalf("%s: %v\n%s", line, err, out)
+			}
+		}
+	}
+	for _, want := range []string{"Summary: ", "It was rejected for LRI: clearing member M007", "riskgate desk deposit accounts", "2019-01-17", "The journal is whole"} {
+		if !strings.Contains(shown.String(), want) {
+			t.Errorf("want %q in:\n%s", want, &shown)
+		}
+	}
+}
+
+func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
+	t.Parallel()
+	root := os.DirFS(checkout)
+	pages, err := fs.Glob(root, "docs/*.md")
+	must(t, err)
+	link, heading, dropped := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\pL\d _-]`)
+	for _, page := range append(pages, "README.md") {
+		text, err := fs.ReadFile(root, page)
+		must(t, err)
+		for _, to := range link.FindAllStringSubmatch(string(text), -1) {
+			target := text
+			if to[1] != "" {
+				target, err = fs.ReadFile(root, filepath.Join(filepath.Dir(page), to[1]))
+			}
+			isNamed := func(h []string) bool {
+				return strings.ReplaceAll(dropped.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == to[2]
+			}
+			if target == nil || to[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), isNamed) {
+				t.Errorf("%s: %s leads nowhere (%v)", page, to[0], err)
+			}
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/fast/tuning"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+const defaultFIXAddress = "127.0.0.1:9878"
+
+type serveFlags struct {
+	gateway.Config
+	marketDir, logLevel       string
+	certFile, keyFile, caFile string
+	cluster                   gateway.Cluster
+	clusterKeyFile            string
+}
+
+func serveCommand() *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve --market DIR --data DIR",
+		Short: "Run the gateway",
+		Long: `Run the gateway until SIGTERM or Ctrl-C. The market folder seeds an empty data
+folder; after that the journal is the truth, and the market folder is not read.
+
+Venues and operators need credentials: see "riskgate credential create".`,
+		Example: `  riskgate serve --market my-market --data my-data --no-auth
+  riskgate serve --data my-data --fix :9878 --http :8443 --tls-cert cert.pem --tls-key key.pem
+  riskgate serve --config /etc/riskgate/riskgate.toml`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.serve(cmd.Context().Done()) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.marketDir, "market", "", "the market folder, `DIR`, that seeds an empty data folder")
+	dataFlag(cmd, &f.DataDir)
+	flags.StringVar(&f.FIXAddress, "fix", defaultFIXAddress, "`HOST:PORT` for venues")
+	flags.StringVar(&f.HTTPAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
+	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to")
+	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
+	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
+	flags.BoolVar(&f.NoAuth, "no-auth", false, "ask for no credentials and no second officer, for local trials; only on loopback")
+	flags.StringVar(&f.certFile, "tls-cert", "", "a PEM `FILE` with the certificate chain for FIX and HTTP")
+	flags.StringVar(&f.keyFile, "tls-key", "", "a PEM `FILE` with its private key")
+	flags.StringVar(&f.caFile, "fix-client-ca", "", "a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
+	flags.BoolVar(&f.AllowPlaintext, "allow-plaintext", false, "serve without TLS on an address other than loopback")
+	flags.StringVar(&f.cluster.Node, "node", "", "run as the node of this `NAME` in a cluster; see riskgate cluster --help")
+	flags.StringVar(&f.cluster.Address, "cluster-address", "", "`HOST:PORT` for the other nodes")
+	flags.StringVar(&f.cluster.Advertise, "cluster-advertise", "", "the `HOST:PORT` that they dial, if it is not that one")
+	flags.StringVar(&f.clusterKeyFile, "cluster-key", "", "the cluster's key `FILE`")
+	flags.StringSliceVar(&f.cluster.Join, "join", nil, "the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
+	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+	cmd.MarkFlagsRequiredTogether("node", "cluster-address", "cluster-key")
+	return cmd
+}
+
+func (f *serveFlags) serve(interrupted <-chan struct{}) error {
+	runAsService()
+	if err := cmp.Or(f.loadCertificates(), f.loadCluster()); err != nil {
+		return misused.with(err)
+	}
+	log, flush, err := newLog(f.logLevel)
+	if err != nil {
+		return misused.with(err)
+	}
+	defer flush()
+	defer tuning.PaceCollector()()
+	f.Log = log
+	f.Seed = func() (*market.Market, error) {
+		return loadSeed(f.DataDir, f.marketDir, func(text string) { log.Warn().Msg(text) })
+	}
+	g, err := gateway.Start(f.Config)
+	if err != nil {
+		return err
+	}
+	select {
+	case <-interrupted:
+		log.Info().Msg("shutting down")
+	case <-g.Failed():
+		log.Error().Err(g.Err()).Msg("acknowledgements have stopped; shutting down")
+	}
+	return g.Shutdown()
+}
+
+func (f *serveFlags) loadCluster() (err error) {
+	switch {
+	case f.cluster.Address != "":
+		f.Cluster = &f.cluster
+		f.cluster.Key, err = cluster.ReadKey(f.clusterKeyFile)
+	case f.cluster.Node != "" || f.cluster.Join != nil || f.cluster.Advertise != "":
+		err = misused.with(errors.New("a node needs --node, --cluster-address and --cluster-key"))
+	}
+	return err
+}
+
+func (f *serveFlags) loadCertificates() error {
+	if f.certFile != "" {
+		certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
+		if err != nil {
+			return misused.with(fmt.Errorf("--tls-cert and --tls-key: %w", err))
+		}
+		f.Certificate = &certificate
+	}
+	if f.caFile == "" {
+		return nil
+	}
+	text, err := os.ReadFile(f.caFile)
+	if err != nil {
+		return misused.with(fmt.Errorf("--fix-client-ca: %w", err))
+	}
+	if f.VenueCAs = x509.NewCertPool(); !f.VenueCAs.AppendCertsFromPEM(text) {
+		return misused.with(fmt.Errorf("--fix-client-ca: %s has no PEM certificate", f.caFile))
+	}
+	return nil
+}

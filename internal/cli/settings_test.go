@@ -1,0 +1,123 @@
+package cli
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+)
+
+// runWith returns a run's output and exit code.
+func runWith(t *testing.T, environment []string, args ...string) (string, exitCode) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "riskgate", args...)
+	cmd.Env = append(os.Environ(), environment...)
+	out, err := cmd.CombinedOutput()
+	if exit, exited := errors.AsType[*exec.ExitError](err); exited {
+		return string(out), exitCode(exit.ExitCode())
+	}
+	must(t, err)
+	return string(out), 0
+}
+
+func fileWith(t *testing.T, name, text string) string {
+	path := filepath.Join(t.TempDir(), name)
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+func TestAFlagOverridesTheEnvironmentAndThatAFile(t *testing.T) {
+	t.Parallel()
+	config := "RISKGATE_CONFIG=" + fileWith(t, "riskgate.toml", "market = 'from-file'\nno-auth = true\njoin = ['a', 'b']")
+	for want, c := range map[string]struct{ environment, flags []string }{
+		"from-file":        {[]string{config}, nil},
+		"from-environment": {[]string{config, "RISKGATE_MARKET=from-environment"}, nil},
+		"from-flag":        {[]string{config, "RISKGATE_MARKET=from-environment"}, []string{"--market", "from-flag"}},
+	} {
+		if out, _ := runWith(t, c.environment, append([]string{"limits"}, c.flags...)...); !strings.Contains(out, want) {
+			t.Errorf("want %s in: %s", want, out)
+		}
+	}
+}
+
+func TestThePackagedSettingsServe(t *testing.T) {
+	t.Parallel()
+	text, err := os.ReadFile("../../packaging/riskgate.toml")
+	must(t, err)
+	_, err = readConfig(fileWith(t, "all.toml", strings.NewReplacer("# tls", "tls", "# node", "node", "# cluster", "cluster", "# join", "join").Replace(string(text))))
+	must(t, err)
+
+	data := t.TempDir()
+	own := strings.NewReplacer("/var/lib/riskgate", data, "/etc/riskgate/market", casetest.Load(t, "decisions").MarketDir(), ":9878", ":0", ":8080", ":0")
+	config := fileWith(t, "riskgate.toml", own.Replace(string(text)))
+	s := launch(t, exec.CommandContext(t.Context(), "riskgate", "serve", "--config", config))
+	token := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--operator", "officer-1"))
+	password := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--venue", "BVC"))
+
+	environment := []string{"RISKGATE_URL=http://" + s.HTTP, "RISKGATE_FIX=" + s.FIX, "RISKGATE_TOKEN=" + token}
+	trades := fileWith(t, "day.csv", "id,venue,symbol,quantity,price,buyer,seller\n1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P\n2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P\n")
+	if out, code := runWith(t, environment, "send", trades); code != failed || !strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
+		t.Errorf("with no password, exit %d: %s", code, out)
+	}
+	for range 2 {
+		out, code := runWith(t, append(environment, "RISKGATE_PASSWORD_BVC="+password), "send", trades, "--format", "csv")
+		if want := "id,decision,registration,reason\n1,accepted,1,\n2,rejected,,LRI: clearing member TIGHT\n"; code != 0 || out != want {
+			t.Errorf("exit %d: %s", code, out)
+		}
+	}
+
+	s.stop(t)
+	for _, args := range [][]string{{"desk", "status"}, {"send", trades, "--date", "2019-01-16"}} {
+		if out, code := runWith(t, environment, args...); code != unanswered {
+			t.Errorf("%v, with the gateway stopped, exits %d: %s", args, code, out)
+		}
+	}
+}
+
+func TestExitCodes(t *testing.T) {
+	t.Parallel()
+	broken := filepath.Dir(fileWith(t, "settings.csv", "name,value\n"))
+	for _, c := range []struct {
+		args, environment, says string
+		code                    exitCode
+	}{
+		{"--version", "", "riskgate version ", 0},
+		{"__complete limits --format t", "", "table\ncsv\njson\n", 0},
+		{"completion bash", "", "bash completion", 0},
+		{"completion tcsh", "", `no command "tcsh"`, misused},
+		{"__complete desk table pr", "", "prices\n", 0},
+		{"verify --data " + t.TempDir(), "", "journal", failed},
+		{"limts", "", "limits", misused},
+		{"limits", "", `"market" not set`, misused},
+		{"desk stats", "", "no command", misused},
+		{"init", "", "one argument", misused},
+		{"desk set acounts account=A --reason typo", "", "no table", misused},
+		{"serve --data x", "RISKGATE_NO_AUTH=perhaps", "$RISKGATE_NO_AUTH", misused},
+		{"serve --config " + fileWith(t, "a.toml", "dat = 'x'"), "", `"dat" is no setting`, misused},
+		{"serve --config " + fileWith(t, "a.toml", "fix = 9878"), "", "fix takes a text", misused},
+		{"serve --config " + fileWith(t, "a.toml", "data = /var"), "", "line 1", misused},
+		{"limits --market " + broken, "", "members", badInput},
+		{"validate " + broken, "", "members", badInput},
+		{"check --market " + casetest.Load(t, "decisions").MarketDir() + " " + broken + "/settings.csv", "", "symbol", badInput},
+		{"replay --from 2020-03-09 --to 2020-03-10 " + broken + "/settings.csv", "", "settings.csv", badInput},
+		{"serve --no-auth --http 127.0.0.1:0 --fix 127.0.0.1:0 --market " + broken + " --data " + t.TempDir(), "", "members", badInput},
+	} {
+		if out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...); code != c.code || !strings.Contains(out, c.says) {
+			t.Errorf("riskgate %s exits %d, want %d and %q in: %s", c.args, code, c.code, c.says, out)
+		}
+	}
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	eachCommand(newRoot(), func(cmd *cobra.Command) {
+		if !cmd.Hidden && !cmd.HasAvailableSubCommands() && !strings.Contains(cmd.Example, cmd.CommandPath()) {
+			t.Errorf("%s has none", cmd.CommandPath())
+		}
+	})
+}

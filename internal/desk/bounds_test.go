@@ -1,0 +1,121 @@
+package desk_test
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+var administrator = api.Operator{Name: "administrator", Role: api.Administrator}
+
+// newAccounts is a command that waits for approval, with at least five effects for each account.
+func newAccounts(id api.CommandID, count int) desk.Request {
+	request := desk.Request{ID: id, Reason: "new clients"}
+	for i := range count {
+		request.Edits = append(request.Edits, market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
+			"account": fmt.Sprint(id, i), "member": "M0", "kind": "client", "collateral": "1", "otc": "yes",
+		}})
+	}
+	return request
+}
+
+func TestACloseDoesNotHoldEveryEffectOfTheCommandsThatLapse(t *testing.T) {
+	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
+	for _, request := range []desk.Request{newAccounts("large", 20_000), newAccounts("small", 10)} {
+		_, err := d.Submit(administrator, request)
+		must(t, err)
+	}
+	closeDay(t, d)
+	for id, want := range map[api.CommandID]string{"large": "declined 20 100000", "small": "declined 50 50"} {
+		c, err := d.Command(id)
+		must(t, err)
+		if got := fmt.Sprint(c.Status, " ", len(c.Effects), c.EffectCount); got != want {
+			t.Errorf("%s: got %s, want %s", id, got, want)
+		}
+	}
+	must(t, d.Journal.Close())
+}
+
+func TestCommandsArePreviewedOneAtATime(t *testing.T) {
+	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
+	var running atomic.Int32
+	d.Clock = func() time.Time { // a preview reads it while it holds its copy of the tables
+		defer running.Add(-1)
+		if running.Add(1) > 1 {
+			t.Error("two previews run at once")
+		}
+		for range 100 {
+			runtime.Gosched()
+		}
+		return time.Time{}
+	}
+	var previews sync.WaitGroup
+	for range 16 {
+		previews.Go(func() {
+			if _, err := d.Preview(administrator, newAccounts("new", 1)); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	previews.Wait()
+	must(t, d.Journal.Close())
+}
+
+func TestARetryDoesNotTakeTheDesk(t *testing.T) {
+	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
+	first := newAccounts("first", 1)
+	_, err := d.Submit(administrator, first)
+	must(t, err)
+	_, err = d.Approve(officer, first.ID, "")
+	must(t, err)
+
+	d.OnChange = func() { // the desk is held meanwhile
+		answers := make(chan error, 1)
+		go func() {
+			_, submitErr := d.Submit(administrator, first)
+			_, approveErr := d.Approve(officer, first.ID, "")
+			answers <- errors.Join(submitErr, approveErr)
+		}()
+		select {
+		case err := <-answers:
+			must(t, err)
+		case <-time.After(30 * time.Second):
+			t.Error("the retries wait for the desk")
+		}
+	}
+	_, err = d.Submit(administrator, newAccounts("second", 1))
+	must(t, err)
+	must(t, d.Journal.Close())
+}
+
+func TestOfTwoReviewsAtOnceOnlyOneCounts(t *testing.T) {
+	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
+	_, err := d.Submit(administrator, newAccounts("contested", 100))
+	must(t, err)
+	var declined atomic.Int32
+	var reviews sync.WaitGroup
+	for i := range 16 {
+		reviews.Go(func() {
+			who := api.Operator{Name: api.OperatorName(fmt.Sprint("officer-", i)), Role: api.Officer}
+			if _, err := d.Decline(who, "contested", ""); err == nil {
+				declined.Add(1)
+			}
+		})
+	}
+	reviews.Wait()
+	if declined.Load() != 1 || d.PendingCount() != 0 {
+		t.Errorf("%d officers declined it, and %d commands wait", declined.Load(), d.PendingCount())
+	}
+	must(t, d.Journal.Close())
+}

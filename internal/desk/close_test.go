@@ -1,0 +1,78 @@
+package desk_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/desk"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func closeDay(t *testing.T, d *desk.Desk) {
+	t.Helper()
+	_, err := d.Close(officer, api.CloseRequest{})
+	must(t, err)
+}
+
+func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
+	disk, c := vfs.NewMem(), casetest.Load(t, "mixed-day")
+	c.Market.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+	d, friday := openDesk(t, disk, c.Market), c.Market.Settings.BusinessDate
+	saturday, monday := friday+1, friday+3
+	var given []riskcore.Record
+	decide := func(id, annuls riskcore.ReportID, date market.Date, want riskcore.Reason) {
+		t.Helper()
+		r := c.Reports[0]
+		if r.ID, r.Ref, r.TradeDate = id, annuls, date; annuls != "" {
+			r.Action = riskcore.Annul
+		}
+		decision := d.Sequencer.Decide(r)
+		if given = append(given, riskcore.Record{Report: r, Decision: decision}); decision.Reason != want {
+			t.Errorf("%s: got %q, want %q", id, decision.Reason, want)
+		}
+	}
+	decide("T1", "", friday, "")
+	decide("annuls, dated before the first day", "T1", friday-1, "")
+	decide("T2", "", friday, "")
+	decide("annuls, dated ahead", "T2", monday, riskcore.UnknownTrade)
+	decide("early, for a Saturday", "", saturday, riskcore.SessionClosed)
+	closeDay(t, d)
+
+	decide("T2", "", monday, "") // which a repeat of the annulment must not find
+	decide("T3", "", monday, "")
+	decide("annuls, dated on the Saturday", "T3", saturday, "")
+	decide("late", "", friday, riskcore.SessionClosed)
+	for day := range 5 {
+		for _, first := range given {
+			if again := d.Sequencer.Decide(first.Report); again != first.Decision {
+				t.Errorf("%d days on, %s is answered %+v, and was %+v", day, first.Report.ID, again, first.Decision)
+			}
+		}
+		if closeDay(t, d); day == 2 {
+			must(t, d.Journal.Close())
+			d = openDesk(t, disk, nil)
+		}
+	}
+	must(t, d.Journal.Close())
+}
+
+func TestAPreviewThatACloseOvertakesIsNotKept(t *testing.T) {
+	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
+	clock := d.Clock
+	d.Clock = func() time.Time { // a preview reads it once it has been worked out
+		d.Clock = clock
+		closeDay(t, d)
+		return clock()
+	}
+	_, err := d.PreviewClose(officer)
+	must(t, err)
+	if preview, err := d.Closed(api.Preview); err == nil {
+		t.Errorf("the preview of today's close is of %s, which has closed", preview.Date)
+	}
+	must(t, d.Journal.Close())
+}

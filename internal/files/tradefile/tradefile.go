@@ -1,0 +1,129 @@
+// Package tradefile reads a trades file: the reports of a day, as a table.
+package tradefile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/notation"
+	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Read returns the reports in a file, dated today. Each is a row, or for a spread a row for each leg.
+//
+// A row that is no report at all refuses the file. A row with bad terms is returned as it
+// stands, for the core to reject, with a warning if a cell could not even be read.
+func Read(r io.Reader, name string, today market.Date, o table.Options) (reports []riskcore.Report, warnings []string, err error) {
+	spec := table.Spec{
+		File:     name,
+		Table:    "trades",
+		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
+		Optional: []string{"action", "ref", "expiry", "strike", "leg"},
+	}
+	var found table.Findings
+	table.Read(r, spec, o, &found, func(row *table.Row) {
+		table.Must(row, "id", asText)
+		r := readReport(row, today)
+		if row.Text("leg") == "" {
+			reports = append(reports, r)
+		} else {
+			reports = appendLeg(reports, row, &r)
+		}
+	})
+	if err := found.Problems.Err(); err != nil {
+		return nil, found.Warnings.Lines(), err
+	}
+	for i := range reports {
+		label(&reports[i])
+	}
+	return reports, found.Warnings.Lines(), nil
+}
+
+// ReadRow reads one row, which may have no id. A cell that cannot be read refuses it.
+// If the row is a spread, legs has the cells of each: its terms, and the side that the row's buyer takes in it.
+func ReadRow(cells map[string]string, today market.Date, legs ...map[string]string) (riskcore.Report, error) {
+	var found table.Findings
+	r := readReport(table.NewRow("the trade", 0, cells, &found), today)
+	for i, cells := range legs {
+		row := table.NewRow(fmt.Sprint("leg ", i+1), 0, cells, &found)
+		terms := readReport(row, today)
+		r.Legs = append(r.Legs, terms.AsLeg(table.Must(row, "side", parseSold)))
+	}
+	return r, append(found.Problems, found.Warnings...).Err()
+}
+
+func readReport(row *table.Row, today market.Date) riskcore.Report {
+	if row.Text("action") == "" && row.Text("ref") != "" {
+		row.Refuse("action", "is blank although there is a ref; say cancel or replace")
+	}
+	expiry := readExpiry(row)
+	if row.Fault("quantity") == nil {
+		table.May(row, "quantity", table.Unambiguous(asText))
+	}
+	return riskcore.Report{
+		ID:        riskcore.ReportID(row.Text("id")),
+		Venue:     market.VenueID(table.May(row, "venue", asText)),
+		Action:    table.May(row, "action", parseAction),
+		Ref:       riskcore.ReportID(table.May(row, "ref", asText)),
+		TradeDate: today,
+		Symbol:    market.Symbol(table.May(row, "symbol", asText)),
+		Maturity:  expiry,
+		EndDate:   expiry,
+		Strike:    readNumeral(row, "strike"),
+		Quantity:  readNumeral(row, "quantity"),
+		Price:     readNumeral(row, "price"),
+		Buyer:     riskcore.Side{Account: market.AccountID(table.May(row, "buyer", asText))},
+		Seller:    riskcore.Side{Account: market.AccountID(table.May(row, "seller", asText))},
+	}
+}
+
+func asText(text string) (string, error) { return text, nil }
+
+// Actions are the words for the actions. A trades file has only those that a venue sends.
+var Actions = [...]string{
+	riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace",
+	riskcore.Allocate: "allocate", riskcore.Transfer: "transfer", riskcore.GiveUp: "give_up",
+}
+
+func parseAction(text string) (riskcore.Action, error) {
+	if action := slices.Index(Actions[:riskcore.Allocate], strings.ToLower(text)); action >= 0 {
+		return riskcore.Action(action), nil
+	}
+	return 0, fmt.Errorf("%.40q is not one of %s", text, strings.Join(Actions[:riskcore.Allocate], ", "))
+}
+
+func readNumeral(row *table.Row, column string) market.Numeral {
+	n := market.Numeral(row.Text(column))
+	if fault := row.Fault(column); fault != nil {
+		report(row, column, fault, n.Valid())
+	} else if n != "" && !n.Valid() {
+		row.Warn(column, "%.40q is not a plain number such as 3137.66", n)
+	}
+	return n
+}
+
+func readExpiry(row *table.Row) market.Date {
+	text := row.Text("expiry")
+	date, err := market.ParseDate(text)
+	if fault := row.Fault("expiry"); fault != nil {
+		report(row, "expiry", fault, err == nil)
+	} else if text != "" && err != nil {
+		row.Warn("expiry", "%v", err)
+	}
+	return date
+}
+
+// report warns of a cell that the core will reject. One that has two readings, or
+// that the core would take for another value than was meant, refuses the file.
+func report(row *table.Row, column string, fault error, passes bool) {
+	if passes || errors.Is(fault, notation.ErrAmbiguous) {
+		row.Refuse(column, "%v", fault)
+	} else {
+		row.Warn(column, "%v", fault)
+	}
+}

@@ -1,0 +1,254 @@
+package margin
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/fast/vector"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Prices is a market's parameters and prices, laid out for the calculation. It never changes once made.
+type Prices struct {
+	settings       *market.Settings
+	today, nextDay market.Date
+	groups         []group         // by book.GroupNo
+	contracts      []contract      // by book.ContractNo
+	offsets        []offset        // in order of priority
+	sides          [][]offsetSides // by book.GroupNo
+}
+
+type segment uint8
+
+const (
+	derivatives segment = iota
+	fixedIncome
+	equity
+	segmentCount
+)
+
+var segments = map[market.Segment]segment{market.Derivatives: derivatives, market.FixedIncome: fixedIncome, market.Equity: equity}
+
+type group struct {
+	segment         segment
+	equity          bool
+	fluctuation     float64
+	callFluctuation float64
+	volatilityShift float64
+	spreadFactor    float64
+	spreadMinimum   float64
+	spreadCredit    float64
+	deltaPrecision  float64   // 10 to the power of the group's decimals
+	scales          lanes     // of every price, by lane
+	moves           []float64 // the relative price move of each column; each appears twice, once for either volatility
+	priceMoves      table     // each cell's move, relative to the last prices
+
+	underlying      float64 // its last price; 0 if there is none
+	underlyingClose float64
+	unit            lanes // the margin of one delta; 0 if there is no reference price
+	listed          []listedExpiry
+	forward         curve // of the first forward that has one
+	hasForward      bool  // or anything else whose trades bring their own expiry
+
+	offsetting bool // whether it is in any offset
+}
+
+// listedExpiry is a date on which one of a group's futures or options expires.
+type listedExpiry struct {
+	date  market.Date
+	price float64 // of the first listed future; 0 if there is none
+}
+
+type contract struct {
+	multiplier float64
+	mark
+	leg    leg // on its expiry, if it is listed
+	daily  bool
+	valued bool
+	option *optionGrid // listed options only
+	curve  curve       // forwards only
+	// A non-standard option has its terms here, and its volatilities as the last of a curve.
+	nonStandard *market.Contract
+	volatility  curve
+	// A quote q stands for the price base + slope·q, which differs from q only for a rate.
+	base, slope float64
+}
+
+// costOf returns what a position cost, in pesos.
+func (c *contract) costOf(p *book.Position) float64 {
+	price := float64(c.base*float64(p.Quantity)) + float64(c.slope*p.CostFloat())
+	return float64(price * c.multiplier)
+}
+
+// markAt returns the contract's price for a position that expires on a date.
+func (c *contract) markAt(expiry market.Date) mark {
+	if c.curve != nil {
+		return c.curve.at(expiry)
+	}
+	return c.mark
+}
+
+// Valued reports whether there are the prices to margin a contract.
+func (p *Prices) Valued(no book.ContractNo) bool { return p.contracts[no].valued }
+
+// Last returns a valued contract's last price, as it is quoted; for one that is not listed, that of a series.
+func (c *Calculator) Last(k book.Key) float64 {
+	contract := &c.contracts[k.Contract]
+	if contract.nonStandard != nil {
+		return c.Model(k)
+	}
+	return (contract.markAt(k.Expiry).last - contract.base) / contract.slope
+}
+
+// Model returns a valued option's model price at the last prices.
+func (c *Calculator) Model(k book.Key) float64 { return c.gridOf(k).model[0] }
+
+// NewPrices prepares a valid market's prices. b gives the numbering.
+func NewPrices(m *market.Market, b *book.Book) *Prices {
+	today := m.Settings.BusinessDate
+	p := &Prices{settings: &m.Settings, today: today, nextDay: m.Calendar().Following(today + 1)}
+
+	quotes := map[market.Symbol][]market.Quote{}
+	for _, q := range m.Quotes {
+		if q.Close != nil || q.Expiry != 0 && q.VolatilityPct != nil {
+			quotes[q.Symbol] = append(quotes[q.Symbol], q)
+		}
+	}
+	for _, spec := range m.GroupsInForce() {
+		p.groups = append(p.groups, newGroup(&spec, quotes[spec.Underlying]))
+	}
+	p.addOffsets(m, b)
+	for i := range m.Contracts {
+		spec := &m.Contracts[i]
+		no := b.Group(spec.Group)
+		g := &p.groups[no]
+		c := newContract(spec, quotes[spec.Symbol], g, &m.Settings)
+		g.list(spec, &c, today)
+		if spec.Kind != market.Repo && g.offsetting && m.Groups[no].Reference == market.ByUnderlying && g.underlying == 0 {
+			c.valued = false
+		}
+		p.contracts = append(p.contracts, c)
+	}
+	for i := range p.groups {
+		p.groups[i].setUnit(m.Groups[i].Reference)
+	}
+	for i := range m.Contracts {
+		p.contracts[i].leg = p.groups[b.Group(m.Contracts[i].Group)].legOn(m.Contracts[i].Expiry)
+	}
+	return p
+}
+
+func fraction(pct decimal.Decimal) float64 { return pct.Shift(-2).InexactFloat64() }
+
+func markOf(q market.Quote) mark {
+	return mark{last: cmp.Or(q.Last, q.Close).Float(), close: q.Close.Float()}
+}
+
+func newGroup(spec *market.Group, underlying []market.Quote) group {
+	g := group{
+		segment:         segments[spec.Segment],
+		equity:          spec.Equity,
+		fluctuation:     fraction(spec.FluctuationPct),
+		callFluctuation: fraction(spec.CallFluctuationPct),
+		volatilityShift: fraction(spec.VolatilityShiftPct),
+		spreadFactor:    spec.SpreadFactor.InexactFloat64(),
+		spreadMinimum:   spec.SpreadMinimum.InexactFloat64(),
+		spreadCredit:    fraction(spec.SpreadCreditPct),
+		deltaPrecision:  math.Pow10(spec.Decimals),
+		scales:          priceScales(fraction(spec.CallFluctuationPct)),
+	}
+	if len(underlying) > 0 && underlying[0].Close != nil {
+		mark := markOf(underlying[0])
+		g.underlying, g.underlyingClose = mark.last, mark.close
+	}
+	if g.segment == derivatives {
+		steps := spec.Scenarios / 2
+		for i := -steps; i <= steps; i++ {
+			move := float64(i) / float64(steps) * g.fluctuation
+			g.moves = append(g.moves, move, move)
+		}
+		g.priceMoves = make(table, cell(0, len(g.moves)))
+		for column, move := range g.moves {
+			vector.AddScaled(g.priceMoves[cell(0, column):cell(0, column+1)], g.scales[:], move)
+		}
+	}
+	return g
+}
+
+func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *market.Settings) contract {
+	c := contract{multiplier: spec.Multiplier.InexactFloat64(), daily: spec.Settlement == market.Daily, slope: 1}
+	if spec.Index != "" {
+		c.base, c.slope = 1, spec.PriceOf(decimal.NewFromInt(1)).Sub(spec.PriceOf(decimal.Zero)).InexactFloat64()
+	}
+	if spec.IsNonStandardOption() {
+		c.nonStandard, c.volatility = spec, volatilities(quotes)
+		c.valued = len(c.volatility) > 0 && g.underlying != 0
+		return c
+	}
+	if quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool { return q.Close == nil }); len(quotes) == 0 {
+		return c
+	}
+	q := quotes[0]
+	quoted := markOf(q)
+	c.mark = mark{c.base + float64(c.slope*quoted.last), c.base + float64(c.slope*quoted.close)}
+	switch {
+	case spec.Kind == market.Forward:
+		for _, q := range quotes {
+			c.curve = append(c.curve, curvePoint{q.Expiry, markOf(q)})
+		}
+		c.curve.sort()
+	case spec.Kind.IsOption():
+		if q.VolatilityPct == nil || g.underlying == 0 {
+			return c
+		}
+		dividends := cmp.Or(q.Dividends, new(market.Price)).Float()
+		c.option = newOptionGrid(newOptionModel(spec, dividends, s), g, fraction(*q.VolatilityPct), c.close)
+	}
+	c.valued = true
+	return c
+}
+
+// list adds a contract's expiry, or its curve, to what the group's time spreads go by.
+func (g *group) list(spec *market.Contract, c *contract, today market.Date) {
+	if spec.HasCurve() {
+		g.hasForward = true
+		if g.forward == nil {
+			g.forward = c.curve
+		}
+	}
+	if spec.Expiry < today {
+		return
+	}
+	rank, found := g.rank(spec.Expiry)
+	if !found {
+		g.listed = slices.Insert(g.listed, rank, listedExpiry{date: spec.Expiry})
+	}
+	if spec.Kind == market.Future && g.listed[rank].price == 0 {
+		g.listed[rank].price = c.last
+	}
+}
+
+func (g *group) rank(date market.Date) (int, bool) {
+	return slices.BinarySearchFunc(g.listed, date, func(e listedExpiry, date market.Date) int { return cmp.Compare(e.date, date) })
+}
+
+func (g *group) setUnit(reference market.Reference) {
+	price := g.underlying
+	if reference == market.ByFront {
+		if front := slices.IndexFunc(g.listed, func(e listedExpiry) bool { return e.price != 0 }); front >= 0 {
+			price = g.listed[front].price
+		} else if price == 0 && g.forward != nil {
+			price = g.forward[0].last
+		}
+	}
+	for lane, scale := range g.scales {
+		g.unit[lane] = g.fluctuation
+		if g.segment == derivatives { // a repo's delta is already money
+			g.unit[lane] *= price * scale
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package sequencer
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// overLimit is more than may wait for a commit.
+const overLimit = 5 << 20
+
+func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
+	c := casetest.Load(t, "decisions")
+	large := persistence.Note{Key: "large", Value: make([]byte, overLimit)}
+	var decided atomic.Int64
+	for name, work := range map[string]func(*Sequencer) error{
+		"an amendment": func(s *Sequencer) error { return s.Amend(new(riskcore.Amendment), large) },
+		"a close": func(s *Sequencer) error {
+			return s.Roll(func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
+				next, err := riskcore.New(c.Market)
+				return next, []persistence.Note{large}, err
+			})
+		},
+		"reports": func(s *Sequencer) error {
+			report := c.Reports[0]
+			report.Symbol = market.Symbol(strings.Repeat("x", overLimit/4))
+			for i := range 8 {
+				report.ID = riskcore.ReportID(fmt.Sprint(i))
+				s.Decide(report)
+				decided.Add(1)
+			}
+			return nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var hung atomic.Bool
+			waiting, mended := make(chan struct{}), make(chan struct{})
+			wait := sync.OnceFunc(func() { close(waiting) })
+			disk := errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
+				if hung.Load() && (op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData) {
+					wait()
+					<-mended
+				}
+				return nil
+			}))
+			journal, err := persistence.OpenOn(disk, "data", zerolog.Nop())
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer journal.Close()
+			core, err := journal.RecoverOrSeed(func() (*market.Market, error) { return c.Market, nil })
+			if err != nil {
+				t.Fatal(err)
+			}
+			s := New(core, journal, time.Now, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
+
+			hung.Store(true)
+			decided.Store(0)
+			done, free := make(chan error, 1), make(chan struct{})
+			go func() { done <- work(s) }()
+			select {
+			case <-waiting:
+			case err := <-done:
+				close(mended)
+				t.Fatalf("it never waited for the disk, and gave %v", err)
+			}
+			go s.Peek(func(*riskcore.Core) { close(free) })
+			select {
+			case <-free:
+			case <-time.After(20 * time.Second):
+				t.Error("the core is held")
+			}
+			if decided.Load() > 4 {
+				t.Errorf("%d reports of over a MiB each wait for a commit", decided.Load())
+			}
+			close(mended)
+			if err := <-done; err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}

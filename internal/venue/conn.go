@@ -1,0 +1,137 @@
+// Package venue plays a venue's side of a FIX connection, for the benchmark and for tests.
+//
+// It has no session engine: it sends what it is told to and shows all that comes back. That
+// makes it cheap enough not to be what a benchmark measures, and lets a test misbehave.
+package venue
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/quickfixgo/enum"
+	"github.com/quickfixgo/quickfix"
+	"github.com/quickfixgo/tag"
+
+	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Timeout is how long a Conn waits to connect and, at first, for a message.
+const Timeout = 20 * time.Second
+
+// ErrHungUp is how a gateway refuses a Logon. It gives the cause only to its own operators.
+var ErrHungUp = errors.New("the gateway closed the connection without answering the Logon")
+
+// Conn is a venue's connection. One goroutine may send while another receives.
+type Conn struct {
+	net.Conn
+	Venue  market.VenueID
+	Target string
+	// Version is FIX 4.4 unless it is set before the Logon.
+	Version fixwire.Version
+	// Sequence is the number that the next message will have.
+	Sequence int
+	// Patience is how long Receive waits.
+	Patience time.Duration
+
+	out           *bufio.Writer
+	in            *fixwire.Reader
+	body, message []byte
+}
+
+// Dial connects as a venue to the acceptor whose CompID is target.
+func Dial(address string, venue market.VenueID, target string) (*Conn, error) {
+	conn, err := net.DialTimeout("tcp", address, Timeout)
+	if err != nil {
+		return nil, err
+	}
+	return Wrap(conn, venue, target), nil
+}
+
+// Wrap speaks as a venue on an open connection.
+func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
+	return &Conn{Conn: conn, Venue: venue, Target: target, Sequence: 1, Patience: Timeout, out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn)}
+}
+
+// Logon logs on with a heartbeat interval of an hour, which a short run need not keep up, and
+// returns the acceptor's Logon. extra is more fields, each with its SOH.
+func (c *Conn) Logon(extra string) (Message, error) {
+	if c.Version == fixwire.FIX50SP2 {
+		extra += "1137=9\x01"
+	}
+	var m Message
+	err := c.Send(enum.MsgType_LOGON, "98=0\x01108=3600\x01"+extra)
+	if err == nil {
+		m, err = c.Receive()
+	}
+	switch {
+	case errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET):
+		return nil, fmt.Errorf("%s was refused: %w", c.Venue, ErrHungUp)
+	case err != nil:
+		return nil, fmt.Errorf("%s got no answer to its Logon: %w", c.Venue, err)
+	case m.Type() != enum.MsgType_LOGON:
+		return m, fmt.Errorf("%s was refused: %s", c.Venue, m.Get(tag.Text))
+	}
+	return m, nil
+}
+
+// Send sends one message at once. Each of its fields has its SOH.
+func (c *Conn) Send(msgType enum.MsgType, fields string) error {
+	c.queue(append(c.header(msgType), fields...))
+	return c.Flush()
+}
+
+// QueueReport adds a TradeCaptureReport to what Flush will send.
+func (c *Conn) QueueReport(r *riskcore.Report) {
+	c.queue(AppendReportIn(c.Version, c.header(enum.MsgType_TRADE_CAPTURE_REPORT), r))
+}
+
+// Flush sends what is queued, and returns the first error of any write.
+func (c *Conn) Flush() error { return c.out.Flush() }
+
+func (c *Conn) header(msgType enum.MsgType) []byte {
+	return fixwire.Header{Type: string(msgType), Sender: string(c.Venue), Target: c.Target, Sequence: c.Sequence}.Append(c.body[:0])
+}
+
+func (c *Conn) queue(body []byte) {
+	c.body = body
+	c.message = c.Version.Frame(c.message[:0], body)
+	c.Sequence++
+	_, _ = c.out.Write(c.message) // an error stays for Flush
+}
+
+// Receive returns the next message, which is valid until the next call.
+func (c *Conn) Receive() (Message, error) {
+	body, err := c.in.Buffered()
+	if body == nil && err == nil {
+		_ = c.SetReadDeadline(time.Now().Add(c.Patience))
+		body, err = c.in.Next()
+	}
+	if err == nil && string(c.in.BeginString()) != c.Version.BeginString() {
+		return nil, fmt.Errorf("got a message in %q, not in %s", c.in.BeginString(), c.Version.BeginString())
+	}
+	return body, err
+}
+
+// Message is the body of a message received.
+type Message []byte
+
+// Type returns MsgType(35).
+func (m Message) Type() enum.MsgType { return enum.MsgType(m.Get(tag.MsgType)) }
+
+// Get returns the first value of a tag, or "".
+func (m Message) Get(t quickfix.Tag) string { return string(fixwire.Find(m, t)) }
+
+// Accepted reports whether m is an ack that accepts.
+func (m Message) Accepted() bool {
+	return string(fixwire.Find(m, tag.TrdRptStatus)) == string(enum.TrdRptStatus_ACCEPTED)
+}
+
+func (m Message) String() string { return strings.ReplaceAll(string(m), "\x01", "|") }

@@ -1,0 +1,199 @@
+package persistence
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"sync"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// replicaPair is a leader that trades a generated market, and a follower that is given every entry but catches up
+// only when it is told to.
+type replicaPair struct {
+	t        testing.TB
+	workload *workload.Workload
+	updates  int
+
+	leader, follower replicaNode
+}
+
+type replicaNode struct {
+	replica *Replica
+	journal *Journal
+	core    *riskcore.Core
+}
+
+func openReplicaNode(t testing.TB) replicaNode {
+	replica, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
+	must(t, err)
+	t.Cleanup(func() { _ = replica.Close() })
+	return replicaNode{replica: replica}
+}
+
+// recover gives the node a new view of its replica, and the core that a start would.
+func (n *replicaNode) recover(t testing.TB) {
+	journal := n.replica.Journal()
+	t.Cleanup(func() { _ = journal.Close() })
+	core, err := journal.Recover()
+	must(t, err)
+	n.journal, n.core = journal, core
+}
+
+func newReplicaPair(t testing.TB, accounts int) *replicaPair {
+	w, err := workload.New(1, accounts)
+	must(t, err)
+	p := &replicaPair{t: t, workload: w, leader: openReplicaNode(t), follower: openReplicaNode(t)}
+	p.leader.recover(t)
+	must(t, p.leader.journal.Lead(func(entry []byte) error {
+		return errors.Join(p.leader.replica.Apply(entry), p.follower.replica.Apply(entry))
+	}))
+	p.leader.core, err = p.leader.journal.RecoverOrSeed(func() (*market.Market, error) { return w.Market, nil })
+	must(t, err)
+	p.follower.recover(t)
+	return p
+}
+
+func (p *replicaPair) trade(count int) {
+	for _, report := range p.workload.Reports(count) {
+		p.leader.journal.AppendDecision(&riskcore.Record{Report: report, Decision: p.leader.core.Decide(report).Decision})
+	}
+	must(p.t, p.leader.journal.Sync())
+}
+
+// journalPrice journals a new price of one contract and returns its patch, which the leader's core has yet to take.
+func (p *replicaPair) journalPrice() *market.Patch {
+	p.updates++
+	quotes := p.workload.Market.Quotes
+	quote := quotes[p.updates%3]
+	quote.Last = new(*quote.Close + *quote.Close/100_000*market.Price(p.updates))
+	amendment := riskcore.Amendment{Patch: market.Patch{Quotes: []market.Quote{quote}}}
+	appendIt, err := p.leader.journal.PrepareAmendment(&amendment)
+	must(p.t, err)
+	appendIt()
+	must(p.t, p.leader.journal.Sync())
+	return &amendment.Patch
+}
+
+func (p *replicaPair) tradeAndReprice(times int) {
+	for range times {
+		p.trade(20)
+		must(p.t, p.leader.core.Amend(p.journalPrice()))
+	}
+}
+
+// catchUp returns how often the follower's core was put on a new market, which every revaluation ends in.
+func (p *replicaPair) catchUp() (revaluations int) {
+	f := &p.follower
+	var turns sync.Mutex
+	_, err := f.journal.CatchUp(f.core, func(do func()) {
+		turns.Lock()
+		defer turns.Unlock()
+		before := f.core.Market()
+		do()
+		if f.core.Market() != before {
+			revaluations++
+		}
+	})
+	must(p.t, err)
+	f.journal.background.Wait()
+	return revaluations
+}
+
+func (p *replicaPair) expectLevel() {
+	p.t.Helper()
+	if got, want := uint64(p.follower.journal.replayed), p.leader.replica.Position().Entry; got != want {
+		p.t.Errorf("the follower's core is at entry %d of %d", got, want)
+	}
+	if hashOf(p.t, p.follower.core) != hashOf(p.t, p.leader.core) {
+		p.t.Error("the follower's state is not the leader's")
+	}
+	if got, want := fmt.Sprint(p.follower.core.Limits()), fmt.Sprint(p.leader.core.Limits()); got != want {
+		p.t.Errorf("the follower's limits are\n%s\nand the leader's\n%s", got, want)
+	}
+}
+
+func TestAFollowerRevaluesOnceForAllThePricesThatItMissed(t *testing.T) {
+	t.Parallel()
+	p := newReplicaPair(t, workload.MinAccounts)
+	p.tradeAndReprice(6)
+	p.trade(20)
+	if got := p.catchUp(); got != 1 {
+		t.Errorf("it revalued %d times", got)
+	}
+	p.expectLevel()
+
+	p.trade(20)
+	if got := p.catchUp(); got != 0 {
+		t.Errorf("with no new price it revalued %d times", got)
+	}
+	p.expectLevel()
+}
+
+func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
+	t.Parallel()
+	p := newReplicaPair(t, workload.MinAccounts)
+	for range 3 {
+		p.tradeAndReprice(2)
+		p.trade(20)
+		must(t, p.leader.journal.Snapshot(p.leader.core, riskcore.Alone))
+	}
+	p.tradeAndReprice(2)
+	if got := p.catchUp(); got != 2 {
+		t.Errorf("it revalued %d times, want once up to the last mark and once after it", got)
+	}
+	p.expectLevel()
+	if got, want := p.follower.replica.Audits(), p.leader.replica.Audits()[2:]; !reflect.DeepEqual(got, want) {
+		t.Errorf("its audits are %x, want %x", got, want)
+	}
+
+	must(t, p.follower.journal.Close())
+	p.follower.recover(t)
+	p.expectLevel()
+}
+
+// BenchmarkMissedPrices is a follower's catching up, and a restart, after so many price updates on 10,000 accounts.
+func BenchmarkMissedPrices(b *testing.B) {
+	for _, missed := range []int{1, 10, 100, 1000} {
+		p := newReplicaPair(b, 10_000)
+		b.Run(fmt.Sprint("follower/", missed), func(b *testing.B) {
+			for b.Loop() {
+				b.StopTimer()
+				for range missed {
+					p.journalPrice()
+				}
+				b.StartTimer()
+				p.catchUp()
+			}
+		})
+		p = newReplicaPair(b, 10_000)
+		for range missed {
+			p.journalPrice()
+		}
+		b.Run(fmt.Sprint("restart/", missed), func(b *testing.B) {
+			for b.Loop() {
+				must(b, p.follower.journal.Close())
+				p.follower.recover(b)
+			}
+		})
+	}
+}
+
+func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.T) {
+	t.Parallel()
+	follower := newReplicaPair(t, workload.MinAccounts).follower
+	reached := follower.journal.replayed
+	follower.replica.end.Store(&Position{Entry: uint64(reached) - 1})
+	_, err := follower.journal.CatchUp(follower.core, riskcore.Alone)
+	must(t, err)
+	if follower.journal.replayed != reached {
+		t.Errorf("its core has entry %d, and it would go on from entry %d", reached, follower.journal.replayed)
+	}
+}

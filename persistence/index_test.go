@@ -1,0 +1,445 @@
+package persistence
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// history writes days of rejected reports to a journal. Its closes change nothing but the date.
+type history struct {
+	*Journal
+	t      testing.TB
+	market market.Market
+	first  market.Date
+	all    []riskcore.Record
+	random *rand.ChaCha8
+}
+
+func newHistory(t testing.TB, j *Journal) *history {
+	h := &history{Journal: j, t: t, market: *casetest.Load(t, "decisions").Market, random: rand.NewChaCha8([32]byte{})}
+	h.first = h.today()
+	h.market.Positions = nil // they would expire
+	must(t, j.Seed(&h.market))
+	return h
+}
+
+func (h *history) today() market.Date { return h.market.Settings.BusinessDate }
+
+// day returns the date of a day of the history, counted from 0.
+func (h *history) day(n int) market.Date { return h.first + market.Date(7*n) }
+
+func (h *history) report(date market.Date, id, ref riskcore.ReportID) riskcore.Record {
+	rec := riskcore.Record{
+		Report:   riskcore.Report{Venue: "BVC", TradeDate: date, ID: id, Ref: ref, Received: time.Unix(int64(len(h.all)), 0).UTC()},
+		Decision: riskcore.Decision{Reason: riskcore.Halted},
+	}
+	h.append(rec)
+	return rec
+}
+
+func (h *history) append(rec riskcore.Record) {
+	h.AppendDecision(&rec)
+	h.all = append(h.all, rec)
+}
+
+// pad adds bytes that do not compress and that no index copies.
+func (h *history) pad(size int) {
+	padding := make([]byte, size)
+	_, _ = h.random.Read(padding)
+	h.add(func(e *entry) { e.records = appendRecord(e.records, markRecord, padding) })
+}
+
+// trade adds the reports T0, T1 and so on, each with as much beside it as its FIX messages would take.
+func (h *history) trade(count int) {
+	for i := range count {
+		h.report(h.today(), riskcore.ReportID(fmt.Sprint("T", i)), "")
+		if h.pad(300); i%20 == 19 {
+			must(h.t, h.Sync())
+		}
+	}
+}
+
+func (h *history) closeDay(carried ...riskcore.Record) {
+	h.market.LastClosed = h.today()
+	h.market.Settings.BusinessDate += 7
+	opening := riskcore.Snapshot{Market: new(h.market), Accounts: make([]book.Positions, len(h.market.Accounts))}
+	for _, rec := range carried {
+		opening.Answers = append(opening.Answers, riskcore.Packed(rec.AppendPacked(nil)))
+	}
+	next, err := riskcore.Resume(opening, nil)
+	must(h.t, err)
+	record, err := h.PrepareOpening(next)
+	must(h.t, err)
+	record()
+	must(h.t, h.Sync())
+}
+
+func (h *history) tradeDays(days, reports int) {
+	for range days {
+		h.trade(reports)
+		h.closeDay()
+	}
+}
+
+func indexAll(t testing.TB, j *Journal) {
+	t.Helper()
+	must(t, j.Sync())
+	for more := true; more; {
+		var err error
+		more, err = j.extendIndex()
+		must(t, err)
+	}
+}
+
+func firstWith(t testing.TB, j *Journal, date market.Date, id riskcore.ReportID) *riskcore.Record {
+	t.Helper()
+	first, err := j.FirstWithID(&riskcore.Report{Venue: "BVC", TradeDate: date, ID: id})
+	must(t, err)
+	return first
+}
+
+func selected(t testing.TB, s *store, selection Selection) (found []riskcore.Record) {
+	t.Helper()
+	for rec, err := range (&Reader{store: s}).Records(t.Context(), selection) {
+		must(t, err)
+		found = append(found, *rec)
+	}
+	return found
+}
+
+func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
+	t.Parallel()
+	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	random := rand.New(h.random)
+	someID := func() riskcore.ReportID { return riskcore.ReportID(fmt.Sprint("T", random.IntN(30))) }
+	for day := range 4 {
+		for i := range 200 {
+			switch random.IntN(10) {
+			case 0:
+				h.report(h.day(random.IntN(5)), someID(), "")
+			case 1:
+				h.report(h.today(), someID(), someID())
+			case 2:
+				h.pad(random.IntN(pieceBytes / 4))
+			case 3, 4:
+				must(t, h.Sync())
+			default:
+				h.report(h.today(), someID(), "")
+			}
+			if day == 1 && i == 100 {
+				h.pad(segmentBytes)
+			}
+		}
+		if day < 3 {
+			h.closeDay(h.report(h.day(day+1), "early", ""))
+		}
+	}
+	must(t, h.Sync())
+
+	selections := []Selection{{}, {TradeDate: h.day(9)}, {IDs: []riskcore.ReportID{"early"}}, {IDs: []riskcore.ReportID{"none"}}}
+	for day := range 5 {
+		ids := []riskcore.ReportID{someID(), someID()}
+		selections = append(selections, Selection{TradeDate: h.day(day)}, Selection{IDs: ids}, Selection{h.day(day), ids})
+	}
+	for round := range 3 {
+		for _, selection := range selections {
+			want := slices.DeleteFunc(slices.Clone(h.all), func(rec riskcore.Record) bool { return !selection.picks(&rec.Report) })
+			if got := selected(t, h.store, selection); len(got) != len(want) || len(got) > 0 && !reflect.DeepEqual(got, want) {
+				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d", round, selection, len(got), len(want))
+			}
+		}
+		h.ExtendIndex()
+	}
+	segments := 0
+	must(t, h.eachSegment(segmentPrefix, 0, func(entryNumber, []byte) error {
+		segments++
+		return nil
+	}))
+	if segments != 4 {
+		t.Errorf("three closes and one long day made %d segments", segments)
+	}
+}
+
+func TestARepeatFindsTheAnswerThatTheCoreGaveFirst(t *testing.T) {
+	t.Parallel()
+	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	move, otherVenue := h.report(h.today(), "move", ""), h.report(h.today(), "other", "")
+	move.Report.ID, move.Report.Action = "T1", riskcore.GiveUp
+	otherVenue.Report.ID, otherVenue.Report.Venue = "T1", "SEN"
+	h.append(move)
+	h.append(otherVenue)
+	h.report(h.today(), "annulment", "T1")
+	h.pad(pieceBytes - 200) // so that one of these reports lies in two pieces
+	var padded []riskcore.Record
+	for i := range 10 {
+		padded = append(padded, h.report(h.today(), riskcore.ReportID(fmt.Sprint("T", i)), ""))
+	}
+	h.report(h.today(), "T1", "")
+	h.report(h.day(2), "forgotten", "")
+	carried := h.report(h.day(1), "early", "")
+	h.closeDay(carried)
+	h.report(h.today(), "early", "")
+	h.closeDay()
+	afresh := h.report(h.today(), "forgotten", "")
+	h.tradeDays(5, 3)
+	late := h.report(h.day(0), "late", "")
+	if first := firstWith(t, h.Journal, h.day(0), "late"); first != nil {
+		t.Errorf("a report of the open day was taken for a closed day's: %+v", first)
+	}
+	h.closeDay()
+
+	for _, want := range append(padded, carried, afresh, late) {
+		if got := firstWith(t, h.Journal, want.Report.TradeDate, want.Report.ID); !reflect.DeepEqual(got, &want) {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+	if first := firstWith(t, h.Journal, h.day(1), "T1"); first != nil {
+		t.Errorf("another day's id was found: %+v", first)
+	}
+}
+
+// countingFS counts the bytes that are read from Pebble's tables.
+type countingFS struct {
+	vfs.FS
+	read *atomic.Int64
+}
+
+type countingFile struct {
+	vfs.File
+	read *atomic.Int64
+}
+
+func (fs countingFS) Open(name string, options ...vfs.OpenOption) (vfs.File, error) {
+	file, err := fs.FS.Open(name, options...)
+	if err == nil && strings.HasSuffix(name, ".sst") {
+		file = countingFile{file, fs.read}
+	}
+	return file, err
+}
+
+func (f countingFile) ReadAt(p []byte, offset int64) (int, error) {
+	f.read.Add(int64(len(p)))
+	return f.File.ReadAt(p, offset)
+}
+
+func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
+	t.Parallel()
+	const days, reports = 12, 2000
+	fs := countingFS{vfs.NewMem(), new(atomic.Int64)}
+	h := newHistory(t, mustOpen(t, fs))
+	for range days {
+		h.trade(reports)
+		h.report(h.day(0), "late", "")
+		h.closeDay()
+	}
+	h.report(h.today(), "last", "")
+	h.pad(4 << 20) // a large close
+	h.closeDay()
+	h.tradeDays(1, 100)
+	indexAll(t, h.Journal)
+	must(t, h.db.Compact(t.Context(), []byte{0}, []byte{0xff}, false))
+	must(t, h.Close())
+
+	// Each starts with nothing cached.
+	cost := func(work func(j *Journal) (found int), want int) int64 {
+		t.Helper()
+		j := mustOpen(t, fs)
+		defer j.Close()
+		before := fs.read.Load()
+		if found := work(j); found != want {
+			t.Errorf("found %d, want %d", found, want)
+		}
+		return fs.read.Load() - before
+	}
+	selecting := func(s Selection) func(*Journal) int {
+		return func(j *Journal) int { return len(selected(t, j.store, s)) }
+	}
+	repeating := func(id riskcore.ReportID, days ...int) func(*Journal) int {
+		return func(j *Journal) (found int) {
+			for _, day := range days {
+				if firstWith(t, j, h.day(day), id) != nil {
+					found++
+				}
+			}
+			return found
+		}
+	}
+	whole := cost(selecting(Selection{}), len(h.all))
+	oneDay := (whole - 4<<20) / days
+	for name, c := range map[string]struct{ cost, most int64 }{
+		"a date":                     {cost(selecting(Selection{TradeDate: h.day(5)}), reports), oneDay * 3 / 2},
+		"a date with late reports":   {cost(selecting(Selection{TradeDate: h.day(0)}), reports+days), oneDay + days*64<<10},
+		"the day after a close":      {cost(selecting(Selection{TradeDate: h.day(days + 1)}), 100), 2 * pieceBytes},
+		"an id of every day":         {cost(selecting(Selection{IDs: []riskcore.ReportID{"T7"}}), days+1), oneDay},
+		"repeats of two days":        {cost(repeating("T7", 1, 6, 1, 6), 4), oneDay / 4},
+		"new reports for two days":   {cost(repeating("new", 1, 6, 1, 6), 0), oneDay / 4},
+		"a report next to the close": {cost(repeating("last", days), 1), 2 * pieceBytes},
+	} {
+		if t.Logf("%s: %d of %d bytes", name, c.cost, whole); c.cost > c.most {
+			t.Errorf("%s read %d bytes, want at most %d", name, c.cost, c.most)
+		}
+	}
+}
+
+func indexOf(t *testing.T, s *store) map[string]string {
+	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff")})
+	must(t, err)
+	defer it.Close()
+	keys := map[string]string{}
+	for valid := it.First(); valid; valid = it.Next() {
+		keys[string(it.Key())] = string(it.Value())
+	}
+	return keys
+}
+
+func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
+	t.Parallel()
+	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	h.tradeDays(3, 100)
+	indexAll(t, h.Journal)
+
+	dir := t.TempDir()
+	for number := entryNumber(1); ; {
+		follower, err := OpenReplica(vfs.Default, dir, zerolog.Nop())
+		must(t, err)
+		view := follower.Journal()
+		for end := min(number+7, h.durable); number <= end; number++ {
+			chain, records, err := h.entry(number)
+			must(t, err)
+			must(t, follower.Apply(packEntry(number, chain, records)))
+			view.ExtendIndex()
+		}
+		got := indexOf(t, view.store)
+		must(t, view.Close())
+		must(t, follower.Close())
+		if number > h.durable {
+			if want := indexOf(t, h.store); len(want) == 0 || !reflect.DeepEqual(got, want) {
+				t.Errorf("the follower has %d keys, and they are not the leader's %d", len(got), len(want))
+			}
+			return
+		}
+	}
+}
+
+func TestFormat1IsIndexedOnFirstUseAndVerified(t *testing.T) {
+	t.Parallel()
+	date, err := market.ParseDate("2019-03-08")
+	must(t, err)
+	bucket, _ := hashID("over-reduces")
+	for want, damage := range map[string]func(db *pebble.DB, last entryNumber) error{
+		"": func(*pebble.DB, entryNumber) error { return nil },
+		"the index of reports does not match the log": func(db *pebble.DB, last entryNumber) error {
+			return db.Delete(bucketKey(last, bucket), nil)
+		},
+		"keys, and the log gives": func(db *pebble.DB, last entryNumber) error {
+			return db.Set(segmentKey(prefixOfDate(1), last), nil, nil)
+		},
+	} {
+		fs := vfs.NewMem()
+		_, err := vfs.Clone(vfs.Default, fs, "../testdata/format-1/data", "data")
+		must(t, err)
+		j := mustOpen(t, fs)
+		if first := firstWith(t, j, date, "over-reduces"); first == nil || !first.Decision.Accepted() {
+			t.Errorf("got %+v", first)
+		}
+		last, err := j.lastIndexed()
+		must(t, err)
+		must(t, damage(j.db, last))
+		must(t, j.Close())
+		if _, err = verifyOn(t, fs, "data", nil); want == "" {
+			must(t, err)
+		} else {
+			expectError(t, err, "is damaged", want)
+		}
+	}
+}
+
+func TestAReportThatHasChangedSinceItWasIndexedStopsTheJournal(t *testing.T) {
+	t.Parallel()
+	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	h.tradeDays(1, 1)
+	indexAll(t, h.Journal)
+	stored, _, err := h.get(h.durable.key())
+	must(t, err)
+	reason := []byte(riskcore.Halted)
+	must(t, h.db.Set(h.durable.key(), bytes.Replace(stored, reason, bytes.ToLower(reason), 1), nil))
+	_, err = h.FirstWithID(&h.all[0].Report)
+	expectError(t, err, "not the one that was indexed")
+	expectError(t, h.Sync(), "is damaged")
+}
+
+// BenchmarkLookup works on a journal of 12 closed days of 50,000 reports. Compare each time with that of Whole.
+func BenchmarkLookup(b *testing.B) {
+	j, err := Open(b.TempDir(), zerolog.Nop())
+	must(b, err)
+	defer j.Close()
+	h := newHistory(b, j)
+	for range 12 {
+		h.tradeDays(1, 50_000)
+		h.all = nil
+	}
+	indexAll(b, j)
+	for _, c := range []struct {
+		name string
+		Selection
+	}{{"Whole", Selection{}}, {"Date", Selection{TradeDate: h.day(5)}}, {"ID", Selection{IDs: []riskcore.ReportID{"T7"}}}} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				for _, err := range (&Reader{store: j.store}).Records(b.Context(), c.Selection) {
+					if err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+		})
+	}
+	for _, c := range []struct {
+		name, idPrefix string
+		days           []int
+	}{
+		{"LateOneDay", "L", []int{1}}, {"LateTwoDays", "L", []int{1, 6}},
+		{"RepeatOneDay", "T", []int{1}}, {"RepeatTwoDays", "T", []int{1, 6}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				firstWith(b, j, h.day(c.days[i%len(c.days)]), riskcore.ReportID(fmt.Sprint(c.idPrefix, i*7919%50_000)))
+			}
+		})
+	}
+}
+
+// BenchmarkIndexing gives what the index costs beside the trades, for each report.
+func BenchmarkIndexing(b *testing.B) {
+	const reports = 50_000
+	h := newHistory(b, mustOpen(b, vfs.NewMem()))
+	h.tradeDays(1, reports)
+	for b.Loop() {
+		h.indexer.open = segmentAfter(0)
+		indexAll(b, h.Journal)
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/reports, "ns/report")
+	size := 0
+	it, err := h.db.NewIter(&pebble.IterOptions{LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff")})
+	must(b, err)
+	defer it.Close()
+	for valid := it.First(); valid; valid = it.Next() {
+		size += len(it.Key()) + len(it.Value())
+	}
+	b.ReportMetric(float64(size)/reports, "B/report")
+}

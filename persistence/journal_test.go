@@ -1,0 +1,190 @@
+package persistence
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func mustOpen(t testing.TB, fs vfs.FS) *Journal {
+	t.Helper()
+	j, err := OpenOn(fs, "data", zerolog.Nop())
+	must(t, err)
+	t.Cleanup(func() { _ = j.Close() })
+	return j
+}
+
+func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
+	t.Helper()
+	for change, err := range j.changesAfter(0, func(record) {}) {
+		must(t, err)
+		all = append(all, change.(riskcore.Record))
+	}
+	return all
+}
+
+func decision(id string) *riskcore.Record {
+	return &riskcore.Record{
+		Report: riskcore.Report{
+			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref", TradeDate: 1, Symbol: "símbolo",
+			Maturity: 2, EndDate: 3, Quantity: "1.5", Price: "-0", Received: time.Unix(1547647200, 999).UTC(),
+			Buyer: riskcore.Side{Account: "B", Member: "MB"}, Seller: riskcore.Side{Account: "S", Member: "MS"},
+		},
+		Decision: riskcore.Decision{Reason: riskcore.OverLRI, Detail: "who", Registration: 1 << 40, Expiry: 4},
+	}
+}
+
+func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
+	fs := vfs.NewMem()
+	j := mustOpen(t, fs)
+	want := []riskcore.Record{*decision("full"), {}}
+	j.AppendDecision(&want[0])
+	j.AppendSent("BVC", 1, []byte("in between"))
+	must(t, j.Sync())
+	j.AppendDecision(&want[1])
+	must(t, j.Close())
+	if got := decisions(t, mustOpen(t, fs)); !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func TestStoredMarketGivesTheSameFigures(t *testing.T) {
+	casetest.Each(t, func(t *testing.T, c casetest.Case) {
+		j := mustOpen(t, vfs.NewMem())
+		if m, err := j.Recover(); m != nil || err != nil {
+			t.Fatalf("an empty journal gave %v, %v", m, err)
+		}
+		must(t, j.Seed(c.Market))
+		if j.Seed(c.Market) == nil {
+			t.Error("a journal was seeded twice")
+		}
+		stored, err := j.opening()
+		must(t, err)
+		figures := func(m *market.Market) [][]string {
+			core, err := riskcore.New(m)
+			must(t, err)
+			for _, r := range c.Reports {
+				core.Decide(r)
+			}
+			return append(view.Margins(core, m).Rows, view.Limits(core.Limits()).Rows...)
+		}
+		if got, want := figures(stored.Market), figures(c.Market); !reflect.DeepEqual(got, want) {
+			t.Errorf("got  %v\nwant %v", got, want)
+		}
+	})
+}
+
+func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
+	fs := vfs.NewCrashableMem()
+	j := mustOpen(t, fs)
+	const writers, each = 4, 200
+	var wg sync.WaitGroup
+	for w := range writers {
+		wg.Go(func() {
+			for i := range each {
+				j.AppendDecision(decision(fmt.Sprint(w, "-", i)))
+				if err := j.Sync(); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	wg.Wait()
+	j.AppendDecision(decision("never synced"))
+
+	next := make([]int, writers)
+	for _, rec := range decisions(t, mustOpen(t, fs.CrashClone(vfs.CrashCloneCfg{}))) {
+		var w, i int
+		if _, err := fmt.Sscanf(string(rec.Report.ID), "%d-%d", &w, &i); err != nil || i != next[w] {
+			t.Fatalf("%s is out of place", rec.Report.ID)
+		}
+		next[w]++
+	}
+	if want := slices.Repeat([]int{each}, writers); !slices.Equal(next, want) {
+		t.Errorf("recovered %v decisions by writer, want %v", next, want)
+	}
+}
+
+func TestOneSyncCoversManyAppends(t *testing.T) {
+	j := mustOpen(t, vfs.NewMem())
+	for i := range 100 {
+		j.AppendDecision(decision(fmt.Sprint(i)))
+	}
+	must(t, j.Sync())
+	must(t, j.Sync())
+	if j.durable != 1 {
+		t.Errorf("100 appends took %d commits", j.durable)
+	}
+}
+
+func TestUnsyncedAppendsAreBounded(t *testing.T) {
+	j := mustOpen(t, vfs.NewMem())
+	for i := range 3 * maxPendingBytes >> 10 {
+		if j.AppendSent("BVC", i+1, make([]byte, 1<<10)); len(j.open.records) > maxPendingBytes {
+			t.Fatalf("%d bytes are waiting", len(j.open.records))
+		}
+	}
+}
+
+func TestSessionsAreFoundAcrossEntriesAndResets(t *testing.T) {
+	fs := vfs.NewMem()
+	j := mustOpen(t, fs)
+	send := func(venue market.VenueID, prefix string, sequences ...int) {
+		for _, n := range sequences {
+			j.AppendSent(venue, n, fmt.Append(nil, prefix, n))
+		}
+	}
+	send("BVC", "old", 1, 2, 3, 4, 5, 6)
+	j.AppendExpected("BVC", 9)
+	must(t, j.Sync())
+	send("BVC", "old", 7)
+	j.AppendReset("BVC")
+	send("BVC", "new", 1, 2)
+	send("BVC2", "other", 1)
+	must(t, j.Sync())
+	send("BVC", "new", 3, 4)
+	j.AppendExpected("BVC2", 5)
+	must(t, j.Close())
+
+	j = mustOpen(t, fs)
+	for _, c := range []struct {
+		venue       market.VenueID
+		first, last int
+		want        string
+	}{
+		{"BVC", 1, 99, "next 5, expecting 1: new1 new2 new3 new4"},
+		{"BVC", 2, 3, "next 5, expecting 1: new2 new3"},
+		{"BVC", 5, 7, "next 5, expecting 1:"},
+		{"BVC2", 1, 99, "next 2, expecting 5: other1"},
+		{"SEN", 1, 99, "next 1, expecting 1:"},
+	} {
+		next, expected, err := j.Sequences(c.venue)
+		must(t, err)
+		got := fmt.Sprintf("next %d, expecting %d:", next, expected)
+		must(t, j.Sent(c.venue, c.first, c.last, func(message []byte) error {
+			got += " " + string(message)
+			return nil
+		}))
+		if got != c.want {
+			t.Errorf("%s %d to %d: got %q, want %q", c.venue, c.first, c.last, got, c.want)
+		}
+	}
+}

@@ -1,0 +1,136 @@
+package persistence
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// Participants returns the venues, members and accounts as they are at the journal's end, in a market that has nothing else.
+// It reads the last opening and the amendments that have changed them since, and not the days before.
+func (r *Reader) Participants(ctx context.Context) (*market.Market, error) {
+	m, err := r.participants(ctx)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return m, r.damaged(err, restoreABackup)
+}
+
+func (s *store) participants(ctx context.Context) (*market.Market, error) {
+	opened, err := s.closingBefore(afterAllCloses)
+	indexed, indexErr := s.lastIndexed()
+	if err = cmp.Or(err, indexErr); err != nil {
+		return nil, err
+	}
+	opened = max(opened, 1)
+	var opening market.Market
+	var changes market.Patch
+	var visit func(r record) error
+	visit = func(r record) error {
+		switch r.kind {
+		case openingRecord:
+			return eachRecord(withoutChecksum(r.body.rest), func(kind recordKind, body *decoder) error {
+				return visit(record{r.entry, kind, body})
+			})
+		case marketRecord:
+			opening = market.Market{}
+			changes = market.Patch{}
+			return json.Unmarshal(r.body.rest, &opening)
+		case amendmentRecord:
+			patch, err := participantsChanged(r)
+			if patch != nil {
+				changes.Venues = append(changes.Venues, patch.Venues...)
+				changes.Members = append(changes.Members, patch.Members...)
+				changes.Accounts = append(changes.Accounts, patch.Accounts...)
+			}
+			return cmp.Or(err, ctx.Err())
+		}
+		return ctx.Err()
+	}
+	if err := s.scanSpan(span{opened, opened}, visit); err != nil {
+		return nil, err
+	}
+	if err := s.scanSpans(participantPrefix, opened+1, visit); err != nil {
+		return nil, err
+	}
+	if err := s.scan(max(opened, indexed)+1, visit); err != nil {
+		return nil, err
+	}
+	m := &market.Market{Venues: opening.Venues, Members: opening.Members, Accounts: opening.Accounts}
+	return m.With(&changes)
+}
+
+// participantsChanged returns an amendment's patch if it has a venue, a member or an account, and otherwise nil.
+func participantsChanged(r record) (*market.Patch, error) {
+	change, err := r.change()
+	amendment, _ := change.(riskcore.Amendment)
+	if p := &amendment.Patch; err == nil && len(p.Venues)+len(p.Members)+len(p.Accounts) > 0 {
+		return p, nil
+	}
+	return nil, err
+}
+
+// A gateway does not start on a folder that a Reader has. ReadParticipants is for commands that may be run while one
+// starts, so it holds a second lock file around the folder's, and a gateway waits for that one to be free.
+const (
+	briefLockName = "brief." + lockName
+	briefTimeout  = 30 * time.Second
+)
+
+// ReadParticipants is Reader.Participants on a data folder. It returns nil if the folder has no journal.
+func ReadParticipants(ctx context.Context, dir string) (*market.Market, error) {
+	f := folder{vfs.Default, dir}
+	if !f.has(journalName) {
+		return nil, nil
+	}
+	brief, err := f.awaitBriefLock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer brief.Close()
+	r, err := OpenReader(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	m, err := r.Participants(ctx)
+	return m, errors.Join(err, r.Close())
+}
+
+func (f folder) awaitBriefLock(ctx context.Context) (io.Closer, error) {
+	for {
+		lock, err := f.lockFile(briefLockName)
+		if !errors.Is(err, errInUse) {
+			return lock, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, fmt.Errorf("%w: %w", err, ctx.Err())
+		case <-time.After(checkpointPoll):
+		}
+	}
+}
+
+// lockForWriting takes the folder, after any ReadParticipants that has it.
+func (f folder) lockForWriting() (io.Closer, error) {
+	lock, err := f.lock()
+	if !errors.Is(err, errInUse) || !f.has(briefLockName) {
+		return lock, err
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), briefTimeout)
+	defer cancel()
+	brief, err := f.awaitBriefLock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer brief.Close()
+	return f.lock()
+}

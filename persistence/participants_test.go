@@ -1,0 +1,73 @@
+package persistence
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
+	t.Parallel()
+	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	check := func(when string) {
+		t.Helper()
+		must(t, h.Sync())
+		got, err := h.participants(t.Context())
+		must(t, err)
+		sameSizes := len(got.Members) == len(h.market.Members) && len(got.Accounts) == len(h.market.Accounts)
+		if !sameSizes || !slices.Equal(got.VenueIDs(), h.market.VenueIDs()) {
+			t.Errorf("%s: got the venues %v, %d members and %d accounts", when, got.VenueIDs(), len(got.Members), len(got.Accounts))
+		}
+	}
+	add := func(name string) {
+		venue, member, account := h.market.Venues[0], h.market.Members[0], h.market.Accounts[0]
+		venue.ID = market.VenueID(name)
+		member.ID = market.MemberID(name)
+		account.ID = market.AccountID(name)
+		account.Member = member.ID
+		for _, patch := range []market.Patch{
+			{Venues: []market.Venue{venue}}, {Members: []market.Member{member}}, {Accounts: []market.Account{account}},
+		} {
+			next, err := h.market.With(&patch)
+			must(t, err)
+			h.market = *next
+			record, err := h.PrepareAmendment(&riskcore.Amendment{Patch: patch})
+			must(t, err)
+			record()
+		}
+	}
+	check("at the seed")
+	add("FIRST")
+	check("after an amendment")
+	h.closeDay()
+	indexAll(t, h.Journal)
+	check("after a close")
+	add("INDEXED")
+	h.pad(segmentBytes)
+	indexAll(t, h.Journal)
+	add("LAST")
+	check("with one amendment in the index and one after it")
+}
+
+func TestAGatewayWaitsForABriefReader(t *testing.T) {
+	t.Parallel()
+	f := folder{vfs.NewMem(), "data"}
+	must(t, mustOpen(t, f.fs).Close())
+	brief, err := f.awaitBriefLock(t.Context())
+	must(t, err)
+	lock, err := f.lock()
+	must(t, err)
+	time.AfterFunc(50*time.Millisecond, func() {
+		_ = lock.Close()
+		_ = brief.Close()
+	})
+	mustOpen(t, f.fs)
+	_, err = OpenOn(f.fs, f.dir, zerolog.Nop())
+	expectError(t, err, "is in use by another process")
+}

@@ -1,0 +1,150 @@
+package persistence
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+const (
+	// A snapshot is due after minSnapshotRecords, or after the last one's weight if that is more.
+	minSnapshotRecords = 100_000
+	keptSnapshots      = 2
+	snapshotSuffix     = ".snapshot"
+)
+
+// weight is how many records of the log are worth writing a snapshot of some size for. The work of writing
+// snapshots then stays in proportion to the day's activity. A report makes three records.
+func weight(accounts, answers int) int { return accounts + answers/2 }
+
+// SnapshotDue reports whether a restart would replay enough to make a snapshot worth its cost.
+func (j *Journal) SnapshotDue() bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
+}
+
+// marked is a core's state at a mark in the log, and how many records of a restart's work a snapshot of it saves.
+type marked struct {
+	capture riskcore.Capture
+	gauges  []riskcore.Gauge
+	mark    entryNumber
+	covered int
+}
+
+// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the core's changes and their appends.
+func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
+	if j.Following() {
+		return errors.New("a follower writes a snapshot only where its leader has")
+	}
+	j.snapshotting.Lock()
+	defer j.snapshotting.Unlock()
+	var m marked
+	turn(func() {
+		m.capture, m.gauges = core.Capture(), core.Gauges()
+		m.mark = j.add(func(e *entry) {
+			e.records = appendRecord(e.records, markRecord, "")
+			m.covered = j.sinceSnapshot + 1
+		})
+	})
+	return j.keepSnapshot(m, turn)
+}
+
+func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
+	defer turn(m.capture.Accounts.Close)
+	// A snapshot must never show what the log could still lose.
+	err := j.Sync()
+	if err == nil && j.replica != nil {
+		err = j.replica.Flush()
+	}
+	if err != nil {
+		return err
+	}
+	chain, _, err := j.entry(m.mark)
+	dir := j.sub(snapshotsName)
+	if err = cmp.Or(err, dir.create()); err != nil {
+		return err
+	}
+	var sum hash
+	err = dir.write(snapshotName(m.mark), func(w io.Writer) (err error) {
+		sum, err = writeSnapshot(w, chain, m.capture)
+		return err
+	})
+	if err != nil {
+		return err
+	} else if j.replica != nil {
+		j.replica.addAudit(m.mark, sum, m.gauges)
+	}
+	j.mu.Lock()
+	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered, weight(len(m.capture.Market.Accounts), int(m.capture.Tape.Len()))
+	j.mu.Unlock()
+	j.pruning.Lock()
+	defer j.pruning.Unlock()
+	return j.pruneSnapshots()
+}
+
+func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark, snapshotSuffix) }
+
+// snapshots returns the entries that the snapshots were marked in, oldest first.
+func (f folder) snapshots() (marks []entryNumber, err error) {
+	names, err := f.sub(snapshotsName).list()
+	for _, name := range names {
+		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil && name == snapshotName(entryNumber(mark)) {
+			marks = append(marks, entryNumber(mark))
+		}
+	}
+	return marks, err
+}
+
+// pruneSnapshots removes old snapshots, and any that a crash left half written.
+func (f folder) pruneSnapshots() error {
+	dir := f.sub(snapshotsName)
+	names, err := dir.list()
+	kept := 0
+	for _, name := range slices.Backward(names) {
+		if strings.HasSuffix(name, snapshotSuffix) {
+			if kept++; kept <= keptSnapshots {
+				continue
+			}
+		} else if !strings.HasSuffix(name, partialSuffix) {
+			continue
+		}
+		err = errors.Join(err, f.fs.Remove(dir.path(name)))
+	}
+	return err
+}
+
+// loadSnapshot reads a snapshot, and checks that it was taken of this very journal.
+func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
+	content, err := s.sub(snapshotsName).read(snapshotName(mark))
+	if err != nil {
+		return nil, s.badSnapshot(mark, err)
+	}
+	loaded, err := readSnapshot(content)
+	if err != nil {
+		return nil, s.badSnapshot(mark, err)
+	}
+	chain, _, err := s.entry(mark)
+	if err != nil {
+		return nil, s.damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
+			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that snapshot out of "+s.path(snapshotsName))
+	}
+	if chain != loaded.chain {
+		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
+	}
+	return loaded, s.badSnapshot(mark, err)
+}
+
+func (s *store) badSnapshot(mark entryNumber, cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return s.damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
+		"A snapshot only speeds up a restart. Move "+s.path(snapshotsName, snapshotName(mark))+" away, then run riskgate verify")
+}

@@ -1,0 +1,114 @@
+package persistence
+
+import (
+	"fmt"
+	"reflect"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.trade(50)
+	for i := range 5000 { // an age of heartbeats
+		d.AppendExpected("SEN", i+2)
+	}
+	d.decide() // shares its entry with the mark
+	d.reprice(3100)
+	d.snapshot()
+	d.trade(10)
+	must(t, d.Close())
+
+	j := mustOpen(t, fs)
+	core, err := j.Recover()
+	must(t, err)
+	if j.sinceSnapshot != 10*3 {
+		t.Errorf("the restart read %d records, want the 30 since the snapshot", j.sinceSnapshot)
+	}
+	if hashOf(t, core) != hashOf(t, d.core) || fmt.Sprint(core.Limits()) != fmt.Sprint(d.core.Limits()) {
+		t.Error("the core was not restored")
+	}
+	for _, r := range d.reports {
+		if got, want := core.Decide(r), d.core.Decide(r); !reflect.DeepEqual(got.Decision, want.Decision) {
+			t.Fatalf("%s: got %+v, want %+v", r.ID, got, want)
+		}
+	}
+}
+
+func TestTradesGoOnDuringASnapshot(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.trade(20)
+	must(t, d.Snapshot(d.core, func(turn func()) {
+		turn()
+		d.trade(30)
+	}))
+	must(t, d.Close())
+
+	summary, err := verifyOn(t, fs, "data", nil)
+	if must(t, err); summary.Snapshots != 1 || summary.Decisions != 20+2*30 { // one turn opens the copy, and one closes it
+		t.Errorf("got %v", summary)
+	}
+	core, err := recoverFrom(fs, "data")
+	if must(t, err); hashOf(t, core) != hashOf(t, d.core) {
+		t.Error("the core was not restored")
+	}
+}
+
+func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
+	d := openDay(t, vfs.NewMem())
+	for range minSnapshotRecords - d.sinceSnapshot - 1 {
+		d.AppendExpected("SEN", 2)
+	}
+	if d.SnapshotDue() {
+		t.Error("due too soon")
+	}
+	if d.AppendExpected("SEN", 2); !d.SnapshotDue() {
+		t.Error("not due")
+	}
+	must(t, d.sub(snapshotsName).create())
+	must(t, d.sub(snapshotsName).writeBytes(snapshotName(1)+partialSuffix, nil))
+	for range keptSnapshots + 2 {
+		d.snapshot()
+	}
+	if names, _ := d.sub(snapshotsName).list(); d.SnapshotDue() || len(names) != keptSnapshots {
+		t.Errorf("due %v, with the files %v", d.SnapshotDue(), names)
+	}
+}
+
+func TestVerifyFindsASnapshotOfAnotherState(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.trade(10)
+	d.core.Decide(d.reports[50]) // and not journalled
+	d.snapshot()
+	must(t, d.Close())
+	_, err := verifyOn(t, fs, "data", nil)
+	expectError(t, err, "0000000000000012.snapshot: it differs from the state that the journal gives", "Move data/snapshots/")
+}
+
+func TestVerifyListsDecisionsThatWouldDiffer(t *testing.T) {
+	fs := vfs.NewMem()
+	d := openDay(t, fs)
+	d.playOut()
+	summary, err := verifyOn(t, fs, "data", func(d Difference) { t.Errorf("unexpected: %+v", d) })
+	if must(t, err); summary.Decisions != 200 || summary.Snapshots != 2 {
+		t.Errorf("got %v", summary)
+	}
+
+	j := mustOpen(t, fs)
+	unknown := riskcore.Report{Venue: "BVC", ID: "wrong", Symbol: "NONE"}
+	j.AppendDecision(&riskcore.Record{Report: unknown, Decision: riskcore.Decision{Reason: riskcore.OverLRI}})
+	must(t, j.Close())
+	var found []string
+	_, err = verifyOn(t, fs, "data", func(d Difference) {
+		found = append(found, fmt.Sprint(d.Recorded.Report.ID, " ", d.Recorded.Decision.Reason, " ", d.Now.Reason))
+	})
+	if must(t, err); fmt.Sprint(found) != "[wrong LRI UNKNOWN_CONTRACT]" {
+		t.Errorf("got %q", found)
+	}
+}

@@ -1,0 +1,219 @@
+package riskcore_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// edit reads "ACTION TABLE column=value ...".
+func edit(format string, args ...any) market.Edit {
+	words := strings.Fields(fmt.Sprintf(format, args...))
+	e := market.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: map[string]string{}}
+	for _, cell := range words[2:] {
+		column, value, _ := strings.Cut(cell, "=")
+		e.Row[column] = value
+	}
+	return e
+}
+
+func mustAmend(t *testing.T, core *riskcore.Core, edits ...market.Edit) {
+	t.Helper()
+	if err := amend(core, edits...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// command draws edits of every kind: those that revalue, those that add rows, and those that do neither.
+func (d *dice) command(number int) []market.Edit {
+	m := d.market
+	account, member, group := pick(d, tradingAccounts...), pick(d, "M1", "M2", "M3"), pick(d, m.Groups[:2]...).ID
+	return pick(d,
+		priceEdits(d.priceChange()),
+		[]market.Edit{edit("%s accounts account=%s collateral=%d", pick(d, "deposit", "release"), account, 1+d.IntN(900_000))},
+		[]market.Edit{edit("%s members member=%s extra_lri=%d", pick(d, "deposit", "release"), member, 1+d.IntN(3_000_000))},
+		[]market.Edit{edit("deposit gole member=%s underlying=%s units=500", member, pick(d, m.Delivery...).Underlying)},
+		[]market.Edit{edit("set members member=%s status=%s lri_mode=%s", member, pick(d, "active", "reduce_only"), pick(d, "alert", "none"))},
+		[]market.Edit{edit("set members member=N1 clearing_member=%s", member)},
+		[]market.Edit{edit("set groups group=%s fluctuation_pct=%d", group, 2+d.IntN(10))},
+		[]market.Edit{edit("set settings name=interest_rate_pct value=%d", d.IntN(10))},
+		[]market.Edit{edit("set delivery underlying=%s window_days=%d", pick(d, m.Delivery...).Underlying, d.IntN(90))},
+		[]market.Edit{
+			edit("add members member=NEW%d kind=general status=active", number),
+			edit("add accounts account=NEW%d-P member=NEW%[1]d kind=own", number),
+			edit("add contracts symbol=NEW%d kind=future group=%s multiplier=10 expiry=%s settlement=daily", number, group, d.today+market.Date(5+number)),
+			edit("set prices symbol=NEW%d close=100", number),
+		},
+	)
+}
+
+func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core := mustOpen(t, d.market)
+		var records []riskcore.Record
+		var changes []riskcore.Change
+		// Trades come at every moment at which the core is let go.
+		turn := func(do func()) {
+			for range d.IntN(6) {
+				r := d.report(records)
+				if outcome := core.Decide(r); !outcome.Repeat {
+					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+					changes = append(changes, records[len(records)-1])
+				}
+			}
+			do()
+		}
+		amended := 0
+		for number := range 25 {
+			patch, _, err := core.Market().Edit(d.command(number))
+			if err != nil {
+				expectError(t, err, "cannot release")
+				continue
+			}
+			revision, err := core.Revise(patch, turn)
+			if err != nil {
+				t.Fatal(err)
+			}
+			turn(func() {
+				before := core.State()
+				if err = revision.Commit(); err != nil {
+					expectError(t, err, "the release would leave")
+					expectSameLines(t, "after a refusal", core.State(), before)
+				} else {
+					amended, changes = amended+1, append(changes, riskcore.Amendment{Patch: *patch})
+				}
+			})
+
+			restored, err := riskcore.Resume(riskcore.Snapshot{Market: d.market}, func(yield func(riskcore.Change, error) bool) {
+				slices.Values(changes)(func(c riskcore.Change) bool { return yield(c, nil) })
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			expectSameLines(t, fmt.Sprint("after command ", number), core.State(), restored.State())
+			if !sameUsages(core.Limits(), restored.Limits()) {
+				t.Fatalf("after command %d the limits are %v, and restored %v", number, core.Limits(), restored.Limits())
+			}
+		}
+		if amended == 0 {
+			t.Fatal("nothing was amended")
+		}
+	})
+}
+
+func TestARevisionThatWasOvertakenIsRefused(t *testing.T) {
+	core := newFixture().open(t)
+	patch, _, _ := core.Market().Edit([]market.Edit{edit("deposit accounts account=A collateral=1")})
+	revision, _ := core.Revise(patch, riskcore.Alone)
+	mustAmend(t, core, edit("deposit accounts account=B collateral=1"))
+	expectError(t, revision.Commit(), "another amendment")
+}
+
+func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
+	f := newFixture()
+	f.carry("A", "FUT", 10)  // a risk of 10,000, and 4,500 of the LMC
+	f.carry("B", "FUT", -10) // a risk of 10,000, 5,500 of the LMC, and 100 units
+	f.account("A").Collateral = 12_000 * market.Peso
+	f.member("M2").ExtraLRI, f.member("M2").ExtraLMC, f.member("M2").IndividualMargin = 9_000*market.Peso, 4_000*market.Peso, 2_000*market.Peso
+	f.Delivery[0].AverageDailyVolume, f.GOLE = whole(100), []market.GOLE{{Member: "M2", Underlying: "SPOT", Units: 80}}
+
+	for _, c := range []struct{ release, most, tooMuch, cause string }{
+		{"accounts account=A collateral", "2000", "2000.01", "COP 0.01 of the risk of account A uncovered"},
+		{"members member=M2 extra_lri", "1000", "1000.01", "M2 above its LRI by 0.01"},
+		{"members member=M2 extra_lmc", "500", "501", "M2 above its LMC by 1"},
+		{"members member=M2 individual_margin", "500", "600", "M2 above its LMC by 100"},
+		{"gole member=M2 underlying=SPOT units", "10", "11", "M2 above its LOLE by 1"},
+	} {
+		// A price in the same command takes it the long way, through a shadow.
+		for _, with := range [][]market.Edit{nil, {edit("set prices symbol=REPO last=99")}} {
+			core := f.open(t)
+			expectError(t, amend(core, append(with, edit("release %s=%s", c.release, c.tooMuch))...), c.cause)
+			mustAmend(t, core, append(with, edit("release %s=%s", c.release, c.most))...)
+		}
+	}
+
+	// To set an amount lower is a release too. A stand-by letter that is issued is not, whatever it does to the limit.
+	core := f.open(t)
+	expectError(t, amend(core, edit("set accounts account=A collateral=0")), "uncovered")
+	mustAmend(t, core, edit("deposit members member=M2 standby_issued=50000"))
+}
+
+func TestWhatIsValuedStaysValued(t *testing.T) {
+	expectError(t, amend(newFixture().open(t), edit("set prices symbol=CALL volatility_pct=none")), "contract CALL could no longer be valued")
+}
+
+func TestHalts(t *testing.T) {
+	core := newFixture().funded().open(t)
+	first, second := trade("1", "FUT", "1", "A", "B"), trade("2", "FUT", "1", "A", "B")
+	expect(t, core, first, "accepted")
+	expect(t, core, second, "accepted")
+
+	mustAmend(t, core, edit("set settings name=halted value=yes"))
+	expect(t, core, trade("3", "FUT", "1", "A", "B"), "HALTED: the market is halted")
+	expect(t, core, correction("1", trade("4", "FUT", "2", "A", "B")), "HALTED")
+	expect(t, core, first, "accepted") // a repeat
+	expect(t, core, annulment(first), "accepted")
+
+	mustAmend(t, core, edit("set settings name=halted value=no"), edit("set venues venue=BVC halted=yes"))
+	expect(t, core, annulment(second), "HALTED: the venue is halted")
+	repo := trade("5", "REPO", "1", "A", "B")
+	repo.Venue = "SEN"
+	expect(t, core, repo, "accepted")
+}
+
+func TestReduceOnly(t *testing.T) {
+	f := newFixture().funded()
+	f.carry("A", "FUT", 10)
+	f.carry("N", "FUT", -10)
+	core := f.open(t)
+	opened := trade("repo", "REPO", "5", "A", "B")
+	expect(t, core, opened, "accepted")
+	mustAmend(t, core, edit("set members member=M1 status=reduce_only"))
+
+	later := trade("", "REPO", "1", "B", "A")
+	later.EndDate += 7
+	for i, c := range []struct {
+		report riskcore.Report
+		want   string
+	}{
+		{trade("", "FUT", "1", "A", "B"), "REDUCE_ONLY: member M1"},
+		{trade("", "FUT", "11", "B", "A"), "REDUCE_ONLY: member M1"}, // through zero
+		{trade("", "FUT", "1", "B", "A2"), "REDUCE_ONLY: member M1"}, // another account's position is no help
+		{trade("", "FUT", "1", "B", "N"), "REDUCE_ONLY: clearing member M1"},
+		{trade("", "CALL", "1", "B", "A"), "REDUCE_ONLY"}, // nor is it to hedge
+		{later, "REDUCE_ONLY"},
+		{correction("repo", trade("", "REPO", "6", "A", "B")), "REDUCE_ONLY"},
+		{correction("repo", trade("", "REPO", "4", "A", "B")), "accepted"},
+		{trade("", "REPO", "4", "B", "A"), "accepted"},
+		{trade("", "FUT", "4", "N", "A"), "accepted"},
+		{trade("", "FUT", "6", "B", "A"), "accepted"},
+		{trade("", "FUT", "1", "B", "A"), "REDUCE_ONLY"},
+	} {
+		c.report.ID = riskcore.ReportID(fmt.Sprint(i))
+		expect(t, core, c.report, c.want)
+	}
+}
+
+func TestTheWarningLevelIsASetting(t *testing.T) {
+	f := newFixture()
+	f.member("M1").ExtraLRI = 10_000 * market.Peso
+	core := f.open(t)
+	mustAmend(t, core, edit("set settings name=warning_pct value=50"))
+	for i, alerts := range []int{0, 0, 0, 0, 0, 1, 0} {
+		if got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").Alerts; len(got) != alerts {
+			t.Errorf("at %d0%%: got the alerts %v", i+1, got)
+		}
+	}
+}
+
+func TestANewAccountHasItsCollateralAtOnce(t *testing.T) {
+	core := newFixture().open(t)
+	mustAmend(t, core, edit("add accounts account=NEW member=%s kind=client collateral=5", core.Market().Members[0].ID))
+	if got := core.Exposure("NEW").Collateral.String(); got != "5.00" {
+		t.Errorf("it has %s", got)
+	}
+}

@@ -1,0 +1,129 @@
+package riskcore
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Reason is why a report was rejected.
+type Reason string
+
+// The reasons, in the order in which they are checked (art. 2.2.1.2, 2.2.2.1).
+const (
+	DuplicateID        Reason = "DUPLICATE_ID"
+	Halted             Reason = "HALTED"
+	UnknownTrade       Reason = "UNKNOWN_TRADE"
+	BadMove            Reason = "BAD_MOVE"
+	BadSpread          Reason = "BAD_SPREAD"
+	UnknownContract    Reason = "UNKNOWN_CONTRACT"
+	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
+	ContractClosed     Reason = "CONTRACT_CLOSED"
+	SessionClosed      Reason = "SESSION_CLOSED"
+	UnknownAccount     Reason = "UNKNOWN_ACCOUNT"
+	PartyMismatch      Reason = "PARTY_MISMATCH"
+	MemberSuspended    Reason = "MEMBER_SUSPENDED"
+	AccountNotEnabled  Reason = "ACCOUNT_NOT_ENABLED"
+	BadQuantity        Reason = "BAD_QUANTITY"
+	BadPrice           Reason = "BAD_PRICE"
+	BadMaturity        Reason = "BAD_MATURITY"
+	BadStrike          Reason = "BAD_STRIKE"
+	VolumeFilter       Reason = "VOLUME_FILTER"
+	NoPrice            Reason = "NO_PRICE"
+	PriceFilter        Reason = "PRICE_FILTER"
+	ReduceOnly         Reason = "REDUCE_ONLY"
+	Collateral         Reason = "COLLATERAL"
+	OverLRI            Reason = Reason(LRI)
+	OverLMC            Reason = Reason(LMC)
+	OverLOLE           Reason = Reason(LOLE)
+	OutOfRange         Reason = "OUT_OF_RANGE"
+)
+
+// legReasons are those that one leg can fail for by itself, in the order in which they are checked.
+// A move is held to its definition last.
+var legReasons = []Reason{
+	UnknownContract, VenueNotAuthorised, ContractClosed, SessionClosed,
+	UnknownAccount, PartyMismatch, MemberSuspended, AccountNotEnabled,
+	BadQuantity, BadPrice, BadMaturity, BadStrike, VolumeFilter, NoPrice, PriceFilter, BadMove,
+}
+
+// precedes reports whether one of the legReasons is checked before another.
+func (r Reason) precedes(other Reason) bool {
+	return slices.Index(legReasons, r) < slices.Index(legReasons, other)
+}
+
+// IsForSize reports whether a smaller trade might have passed.
+func (r Reason) IsForSize() bool {
+	return r == VolumeFilter || r == ReduceOnly || r == Collateral || r == OverLRI || r == OverLMC || r == OverLOLE
+}
+
+// Registration is the clearing house's number for an accepted trade. Numbers start at 1 and are never reused.
+type Registration uint64
+
+// Decision is the answer to a report.
+type Decision struct {
+	// Reason is empty if the report was accepted.
+	Reason Reason
+	// Detail says who or what failed, as in "clearing member M001". It goes to the venue, so it never has amounts.
+	Detail string
+	// Registration is the accepted trade's number; for an annulment or a move, that of its trade.
+	Registration Registration
+	// Expiry is the date under which the trade was booked, after any move to a business day.
+	// Of a spread it is the first leg's.
+	Expiry market.Date
+	// laterExpiries has those of the other legs, in dateBytes each. It is text so that decisions can be compared.
+	laterExpiries string
+}
+
+const dateBytes = 4
+
+// acceptance returns the decision that books some legs.
+func acceptance(number Registration, legs []book.Trade) Decision {
+	var later []byte
+	for _, leg := range legs[1:] {
+		later = binary.BigEndian.AppendUint32(later, uint32(leg.Expiry))
+	}
+	return Decision{Registration: number, Expiry: legs[0].Expiry, laterExpiries: string(later)}
+}
+
+// expiryOf returns the date under which a leg, counted from 0, was booked. It is false if the decision has no such leg.
+func (d *Decision) expiryOf(leg int) (market.Date, bool) {
+	switch end := leg * dateBytes; {
+	case leg == 0:
+		return d.Expiry, true
+	case leg < 0 || end > len(d.laterExpiries):
+		return 0, false
+	default:
+		return market.Date(binary.BigEndian.Uint32([]byte(d.laterExpiries[end-dateBytes : end]))), true
+	}
+}
+
+// Accepted reports whether the report took effect.
+func (d Decision) Accepted() bool { return d.Reason == "" }
+
+// String gives "accepted", or the reason and the detail, as in "LRI: clearing member M001".
+func (d Decision) String() string {
+	if d.Accepted() {
+		return "accepted"
+	}
+	return string(d.Reason) + ": " + d.Detail
+}
+
+func reject(reason Reason, detail string) Decision { return Decision{Reason: reason, Detail: detail} }
+
+// Outcome is a decision and what came of it.
+type Outcome struct {
+	Decision
+	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
+	Repeat bool
+	// Alerts are the limits that the report took to an alert level, or further above their size.
+	Alerts []Gauge
+}
+
+// Record is a report and its decision.
+type Record struct {
+	Report   Report
+	Decision Decision
+}

@@ -1,0 +1,67 @@
+package riskcore
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Figures writes out every position and all that the core derives from them, one thing a line.
+// A float prints with as many digits as tell it from any other, so equal lines are equal bits.
+func (c *Core) Figures() (lines []string) {
+	for no, a := range c.accounts {
+		id := c.market.Accounts[no].ID
+		for _, p := range c.book.Positions(book.AccountNo(no)) {
+			lines = append(lines, fmt.Sprintf("%s holds %+v", id, p))
+		}
+		for _, g := range a.groups {
+			lines = append(lines, fmt.Sprintf("%s has the group figures %s", id, describeDeep(g)))
+		}
+		lines = append(lines, fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
+	}
+	for _, m := range c.members {
+		lines = append(lines, fmt.Sprintf("%s uses %v and delivers %v", m.ID, m.used, m.delivering))
+	}
+	return lines
+}
+
+// State adds to Figures the trades that stand and the last registration number.
+func (c *Core) State() []string {
+	var standing []Registration
+	for n := range c.tape.Len() {
+		if a := c.tape.answer(n + 1); a.standing {
+			standing = append(standing, a.record().Decision.Registration)
+		}
+	}
+	slices.Sort(standing)
+	return append(c.Figures(), fmt.Sprintf("of %d trades registered, these stand: %v", c.registered, standing))
+}
+
+// CallRisk returns an account's risk in each of the LMC's scenarios, from the largest fall up.
+func (c *Core) CallRisk(id market.AccountID) []market.Money {
+	no, _ := c.book.Account(id)
+	return slices.Clone(c.accounts[no].figures.CallRisk[:])
+}
+
+// Acceptance returns the decision that books a leg under each of some expiries.
+func Acceptance(number Registration, expiries ...market.Date) Decision {
+	var legs []book.Trade
+	for _, expiry := range expiries {
+		legs = append(legs, book.Trade{Expiry: expiry})
+	}
+	return acceptance(number, legs)
+}
+
+// Shocked returns the market that TryShocks values.
+var Shocked = shocked
+
+// describeDeep is %+v with the pointer that GroupFigures ends in followed.
+func describeDeep(g margin.GroupFigures) string {
+	text, _, _ := strings.Cut(fmt.Sprintf("%+v", g), "uneven:")
+	return fmt.Sprintf("%s %+v", text, reflect.ValueOf(g).FieldByName("uneven").Elem())
+}

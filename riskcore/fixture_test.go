@@ -1,0 +1,191 @@
+package riskcore_test
+
+import (
+	"iter"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// today is a Wednesday.
+var today = date("2019-01-16")
+
+var allAlert = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+
+func date(text string) market.Date {
+	d, err := market.ParseDate(text)
+	if err != nil {
+		panic(err)
+	}
+	return d
+}
+
+func price(text market.Numeral) *market.Price {
+	p, err := text.Price()
+	if err != nil {
+		panic(err)
+	}
+	return &p
+}
+
+// fixture is a market in round numbers, for a test to change before it opens a core.
+type fixture struct{ *market.Market }
+
+// newFixture prices everything at 100. One FUT, NDF or REPO needs a margin of COP 1,000; one FUT
+// bought uses 450 of the LMC, and one sold 550 of it and 10 units of the LOLE. The limits are ample.
+//
+// M1 has the accounts A and A2, and clears for N1, which has N. M2 has B, and M3 has C.
+func newFixture() fixture {
+	contract := func(symbol market.Symbol, kind market.Kind, group market.GroupID, settlement market.Settlement) market.Contract {
+		return market.Contract{Symbol: symbol, Kind: kind, Group: group, Settlement: settlement, Multiplier: whole(100), Tick: cent}
+	}
+	future, call := contract("FUT", market.Future, "G", market.Daily), contract("CALL", market.Call, "G", market.AtExpiry)
+	future.Expiry, future.DeliveryUnits = today+21, 10
+	call.Expiry, call.Strike = today+360, *price("100")
+	m := &market.Market{
+		Settings: market.Settings{BusinessDate: today, InterestRatePct: whole(5), LRICapitalPct: whole(1), LMCCapitalPct: whole(8)},
+		Groups: []market.Group{
+			{ID: "G", Segment: market.Derivatives, Underlying: "SPOT", Reference: market.ByFront, Scenarios: 11, FluctuationPct: whole(10), CallFluctuationPct: whole(5)},
+			{ID: "R", Segment: market.Equity, FluctuationPct: whole(10), CallFluctuationPct: whole(5)},
+		},
+		Contracts: []market.Contract{future, call, contract("NDF", market.Forward, "G", market.Daily), contract("REPO", market.Repo, "R", market.AtExpiry)},
+		Quotes: []market.Quote{
+			{Symbol: "SPOT", Close: price("100")},
+			{Symbol: "FUT", Close: price("100")},
+			{Symbol: "CALL", Close: price("10"), VolatilityPct: new(whole(20))},
+			{Symbol: "NDF", Expiry: today + 30, Close: price("100")},
+			{Symbol: "REPO", Close: price("100")},
+		},
+		Members:  []market.Member{{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Active}},
+		Delivery: []market.Delivery{{Underlying: "SPOT", AverageDailyVolume: whole(1_000_000), LOLEPct: whole(30), WindowDays: 21}},
+		Venues:   []market.Venue{{ID: "BVC", Kinds: allKinds}, {ID: "SEN", Kinds: []market.Kind{market.Repo}}},
+	}
+	for _, id := range []market.MemberID{"M1", "M2", "M3"} {
+		m.Members = append(m.Members, market.Member{ID: id, Kind: market.General, Status: market.Active, ExtraLRI: 100 * million, ExtraLMC: 100 * million})
+	}
+	for _, a := range [][2]string{{"A", "M1"}, {"A2", "M1"}, {"N", "N1"}, {"B", "M2"}, {"C", "M3"}} {
+		m.Accounts = append(m.Accounts, market.Account{ID: market.AccountID(a[0]), Member: market.MemberID(a[1]), Kind: market.OwnAccount, OTC: true})
+	}
+	return fixture{m}
+}
+
+func (f fixture) contract(symbol market.Symbol) *market.Contract {
+	return find(f.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })
+}
+
+func (f fixture) quote(symbol market.Symbol) *market.Quote {
+	return find(f.Quotes, func(q market.Quote) bool { return q.Symbol == symbol })
+}
+
+func (f fixture) member(id market.MemberID) *market.Member {
+	return find(f.Members, func(m market.Member) bool { return m.ID == id })
+}
+
+func (f fixture) account(id market.AccountID) *market.Account {
+	return find(f.Accounts, func(a market.Account) bool { return a.ID == id })
+}
+
+// funded posts enough collateral for any forward that a test trades.
+func (f fixture) funded() fixture {
+	for i := range f.Accounts {
+		f.Accounts[i].Collateral = million
+	}
+	return f
+}
+
+func (f fixture) carry(account market.AccountID, symbol market.Symbol, quantity market.Quantity) {
+	f.Positions = append(f.Positions, market.Position{Account: account, Symbol: symbol, Quantity: quantity})
+}
+
+func (f fixture) open(t *testing.T) *riskcore.Core {
+	t.Helper()
+	return mustOpen(t, f.Market)
+}
+
+// trade is a sound report at the price of 100.
+func trade(id riskcore.ReportID, symbol market.Symbol, quantity market.Numeral, buyer, seller market.AccountID) riskcore.Report {
+	return riskcore.Report{
+		Venue: "BVC", ID: id, TradeDate: today, Symbol: symbol, Maturity: today + 30, EndDate: today + 30,
+		Quantity: quantity, Price: "100", Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
+	}
+}
+
+// annulment has the original's id with an X in front, and none of its terms.
+func annulment(original riskcore.Report) riskcore.Report {
+	return riskcore.Report{Venue: original.Venue, ID: "X" + original.ID, Action: riskcore.Annul, Ref: original.ID, TradeDate: original.TradeDate}
+}
+
+func correction(ref riskcore.ReportID, r riskcore.Report) riskcore.Report {
+	r.Action, r.Ref = riskcore.Correct, ref
+	return r
+}
+
+func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
+	return func(yield func(riskcore.Change, error) bool) {
+		for _, rec := range records {
+			if !yield(rec, nil) {
+				return
+			}
+		}
+	}
+}
+
+// amend goes the way of an operator's command.
+func amend(core *riskcore.Core, edits ...market.Edit) error {
+	patch, _, err := core.Market().Edit(edits)
+	if err != nil {
+		return err
+	}
+	return core.Amend(patch)
+}
+
+func priceEdits(updates []market.Quote) (edits []market.Edit) {
+	layout, _ := market.TablePrices.Layout()
+	for _, cells := range (&market.Market{Quotes: updates}).Rows(market.TablePrices, 0, func(string) bool { return true }) {
+		row := map[string]string{}
+		for i, cell := range cells {
+			row[layout.Columns[i]] = cell
+		}
+		edits = append(edits, market.Edit{Action: market.Set, Table: market.TablePrices, Row: row})
+	}
+	return edits
+}
+
+func reprice(core *riskcore.Core, updates ...market.Quote) error {
+	return amend(core, priceEdits(updates)...)
+}
+
+func mustReprice(t *testing.T, core *riskcore.Core, updates ...market.Quote) {
+	t.Helper()
+	if err := reprice(core, updates...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// expect decides r. want is "accepted", a reason, or a reason with its detail.
+func expect(t *testing.T, core *riskcore.Core, r riskcore.Report, want string) riskcore.Outcome {
+	t.Helper()
+	outcome := core.Decide(r)
+	if got := outcome.String(); got != want && !strings.HasPrefix(got, want+": ") {
+		t.Fatalf("%s: got %q, want %q", r.ID, got, want)
+	}
+	return outcome
+}
+
+func expectMargin(t *testing.T, core *riskcore.Core, id market.AccountID, pesos string) {
+	t.Helper()
+	if a, _ := core.Account(id); !a.Margin.Decimal().Equal(decimal.RequireFromString(pesos)) {
+		t.Errorf("%s has a margin of %s, want %s", id, a.Margin, pesos)
+	}
+}
+
+func expectError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got the error %v, want one with %q", err, want)
+	}
+}

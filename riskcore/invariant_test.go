@@ -1,0 +1,175 @@
+package riskcore_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// These properties hold the core against itself, bit for bit, on random days.
+
+const invariantDays = 15
+
+func expectSameLines(t *testing.T, when string, got, want []string) {
+	t.Helper()
+	for i := range min(len(got), len(want)) {
+		if got[i] != want[i] {
+			t.Fatalf("%s:\n got %s\nwant %s", when, got[i], want[i])
+		}
+	}
+	if len(got) != len(want) {
+		t.Fatalf("%s: the state has %d lines, want %d", when, len(got), len(want))
+	}
+}
+
+func TestRejectionOrRepeatChangesNothing(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core := mustOpen(t, d.market)
+		var records []riskcore.Record
+		before := core.State()
+		for range reportsPerDay {
+			r := d.report(records)
+			outcome := core.Decide(r)
+			after := core.State()
+			if !outcome.Accepted() || outcome.Repeat {
+				expectSameLines(t, "after "+describe(outcome), after, before)
+			}
+			before, records = after, append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+		}
+	})
+}
+
+func TestRestoredCoreIsTheSameCore(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core, restored := mustOpen(t, d.market), mustOpen(t, d.market)
+		var records []riskcore.Record
+		play := func() {
+			for range reportsPerDay {
+				r := d.report(records)
+				if outcome := core.Decide(r); !outcome.Repeat {
+					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+				}
+			}
+		}
+		play()
+		updates := d.priceChange()
+		mustReprice(t, core, updates...)
+		play()
+
+		mustReprice(t, restored, updates...)
+		if err := restored.Restore(each(records...)); err != nil {
+			t.Fatal(err)
+		}
+		expectSameLines(t, "once restored", restored.State(), core.State())
+		for i := range reportsPerDay {
+			r := d.report(records)
+			r.ID += riskcore.ReportID(pick(d, "", fmt.Sprint("-", i)))
+			if got, want := describe(restored.Decide(r)), describe(core.Decide(r)); got != want {
+				t.Fatalf("%+v\nrestored: %s\noriginal: %s", r, got, want)
+			}
+		}
+	})
+}
+
+// withoutLimits lets every sound trade through, whatever came before it.
+func withoutLimits(m *market.Market) *market.Market {
+	for i := range m.Members {
+		m.Members[i].Modes = allAlert
+	}
+	for i := range m.Accounts {
+		m.Accounts[i].Collateral = 1_000_000 * million
+	}
+	// One account keeps its risk in sight, at the price of its over-the-counter trades.
+	last := &m.Accounts[len(m.Accounts)-1]
+	last.Collateral, last.OTC = 0, false
+	return m
+}
+
+func TestOrderOfTradesDoesNotMatter(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		m := withoutLimits(d.market)
+		var trades []riskcore.Report
+		for i := range 3 * reportsPerDay {
+			trades = append(trades, d.trade(i))
+		}
+		figuresAfterTrades := func() []string {
+			core := mustOpen(t, m)
+			for _, r := range trades {
+				core.Decide(r)
+			}
+			return core.Figures()
+		}
+		want := figuresAfterTrades()
+		if slices.Equal(want, mustOpen(t, m).Figures()) {
+			t.Fatal("no trade was booked")
+		}
+		d.Shuffle(len(trades), func(i, j int) { trades[i], trades[j] = trades[j], trades[i] })
+		expectSameLines(t, "in another order", figuresAfterTrades(), want)
+	})
+}
+
+func TestAnnulmentUndoesItsTrade(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core := mustOpen(t, withoutLimits(d.market))
+		var standing []riskcore.Report
+		opening := core.Figures()
+		for i := range reportsPerDay / 2 {
+			if r := d.trade(2 * i); core.Decide(r).Accepted() {
+				standing = append(standing, r)
+			}
+			before := core.Figures()
+			if r := d.trade(2*i + 1); core.Decide(r).Accepted() {
+				expect(t, core, annulment(r), "accepted")
+				expectSameLines(t, "after annulling "+string(r.ID), core.Figures(), before)
+			}
+		}
+		if len(standing) == 0 {
+			t.Fatal("no trade was booked")
+		}
+		for _, i := range d.Perm(len(standing)) {
+			expect(t, core, annulment(standing[i]), "accepted")
+		}
+		expectSameLines(t, "after annulling every trade", core.Figures(), opening)
+	})
+}
+
+func TestCaptureIsOfOneInstant(t *testing.T) {
+	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+		core := mustOpen(t, d.market)
+		var records []riskcore.Record
+		play := func(count int) {
+			for range count {
+				r := d.report(records)
+				if outcome := core.Decide(r); !outcome.Repeat {
+					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+				}
+			}
+		}
+		play(reportsPerDay)
+		mustReprice(t, core, d.priceChange()...)
+		capture, then, before := core.Capture(), core.State(), len(records)
+
+		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered}
+		for range d.market.Accounts {
+			play(10)
+			snapshot.Accounts = append(snapshot.Accounts, capture.Accounts.Next(1)...)
+		}
+		capture.Accounts.Close()
+		for n := range capture.Tape.Len() {
+			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
+		}
+
+		resumed, err := riskcore.Resume(snapshot, each())
+		if err != nil {
+			t.Fatal(err)
+		}
+		expectSameLines(t, "resumed", resumed.State(), then)
+		if err := resumed.Restore(each(records[before:]...)); err != nil {
+			t.Fatal(err)
+		}
+		expectSameLines(t, "resumed and caught up", resumed.State(), core.State())
+	})
+}

@@ -1,0 +1,295 @@
+package riskcore_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// withDaily gives M1 the daily account D and the residual account R.
+func (f fixture) withDaily() fixture {
+	f.Accounts = append(f.Accounts,
+		market.Account{ID: "D", Member: "M1", Kind: market.DailyAccount, OTC: true}, market.Account{ID: "R", Member: "M1", Kind: market.ResidualAccount})
+	return f
+}
+
+// passing moves a side of the trade T1.
+func passing(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.Passing {
+	return riskcore.Passing{Action: action, Venue: "BVC", Trade: "T1", From: from, To: to, Quantity: quantity}
+}
+
+func transfer(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.Passing {
+	return riskcore.Passing{Action: riskcore.Transfer, Symbol: symbol, Expiry: expiry, From: "A", To: "A2", Quantity: quantity}
+}
+
+func expectMove(t *testing.T, core *riskcore.Core, p riskcore.Passing, want string) riskcore.Report {
+	t.Helper()
+	p.ID = riskcore.ReportID(fmt.Sprint("M", core.Tape().Len()))
+	r, err := core.ReportOf(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, core, r, want)
+	return r
+}
+
+func TestMovesPassAlongAChain(t *testing.T) {
+	core := newFixture().withDaily().open(t)
+	opening, t1 := core.Figures(), trade("T1", "FUT", "10", "B", "D")
+	expect(t, core, t1, "accepted")
+	first := expectMove(t, core, passing(riskcore.Allocate, "D", "A", "7"), "accepted")
+	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "4"), "BAD_MOVE: the account holds less of the trade")
+	expectMove(t, core, passing(riskcore.Allocate, "D", "A2", ""), "accepted")
+	expectMove(t, core, passing(riskcore.Transfer, "A", "A2", "2"), "accepted")
+	expectMove(t, core, passing(riskcore.GiveUp, "A2", "C", "4"), "accepted")
+	if again := expect(t, core, first, "accepted"); !again.Repeat || again.Registration != 1 {
+		t.Errorf("a repeated move got %+v", again)
+	}
+	expectHoldings(t, core, "D")
+	expectHoldings(t, core, "A", futures(-5))
+	expectHoldings(t, core, "A2", futures(-1))
+	expectMargin(t, core, "C", "4000")
+
+	expect(t, core, annulment(t1), "accepted")
+	expectSameLines(t, "annulled", core.Figures(), opening)
+	_, err := core.ReportOf(passing(riskcore.Transfer, "A", "A2", ""))
+	expectError(t, err, "no standing trade")
+}
+
+func TestMoveIsHeldToItsDefinition(t *testing.T) {
+	f := newFixture().withDaily()
+	f.member("M3").Status, f.account("A2").OTC = market.Suspended, false
+	core := f.funded().open(t)
+	expect(t, core, trade("T1", "NDF", "10", "D", "A"), "accepted")
+	before := core.State()
+	for want, moves := range map[string][]riskcore.Passing{
+		"BAD_MOVE": {
+			passing(riskcore.Allocate, "A", "D", ""), passing(riskcore.Transfer, "D", "A", ""), passing(riskcore.Transfer, "A", "A", ""),
+			passing(riskcore.Allocate, "D", "N", ""), passing(riskcore.GiveUp, "D", "A", ""), passing(riskcore.Transfer, "A", "B", ""),
+		},
+		"BAD_QUANTITY":        {passing(riskcore.Allocate, "D", "A", "0"), passing(riskcore.Allocate, "D", "A", "-1"), passing(riskcore.Allocate, "D", "A", "1.5")},
+		"UNKNOWN_ACCOUNT":     {passing(riskcore.Allocate, "D", "Z", "")},
+		"MEMBER_SUSPENDED":    {passing(riskcore.GiveUp, "D", "C", "")},
+		"ACCOUNT_NOT_ENABLED": {passing(riskcore.Allocate, "D", "A2", "")},
+	} {
+		for _, p := range moves {
+			expectMove(t, core, p, want)
+		}
+	}
+	expectSameLines(t, "after the rejections", core.State(), before)
+	_, err := core.ReportOf(passing(riskcore.GiveUp, "B", "A", ""))
+	expectError(t, err, "holds nothing")
+}
+
+func TestMovesKeepTheHoursOfManagement(t *testing.T) {
+	f := newFixture()
+	f.Settings.ManagementHours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
+	core := f.open(t)
+	expect(t, core, trade("T1", "FUT", "10", "A", "B"), "accepted")
+	for utc, want := range map[time.Duration]string{12: "SESSION_CLOSED", 13: "accepted", 21: "accepted", 22: "SESSION_CLOSED"} {
+		r, _ := core.ReportOf(passing(riskcore.Transfer, "A", "A2", "1"))
+		r.ID, r.Received = riskcore.ReportID(utc.String()), today.Time().Add(utc*time.Hour)
+		expect(t, core, r, want)
+	}
+}
+
+func TestDailyAccountWithBothSides(t *testing.T) {
+	core := newFixture().withDaily().open(t)
+	expect(t, core, trade("T1", "FUT", "10", "D", "D"), "accepted")
+	p := passing(riskcore.Allocate, "D", "A", "")
+	_, err := core.ReportOf(p)
+	expectError(t, err, "say which")
+	p.Sold = new(true)
+	expectMove(t, core, p, "accepted")
+	expectHoldings(t, core, "D", futures(10))
+	expectMove(t, core, passing(riskcore.Allocate, "D", "A2", ""), "accepted")
+	expectHoldings(t, core, "D")
+	expectHoldings(t, core, "A", futures(-10))
+	expectHoldings(t, core, "A2", futures(10))
+}
+
+func TestMoveIsCheckedAgainstTheLimits(t *testing.T) {
+	eachLimit(t, func(t *testing.T, f fixture, limit string) {
+		core := f.open(t)
+		expect(t, core, trade("T1", "FUT", "101", "C", "B"), "accepted")
+		expectMove(t, core, passing(riskcore.GiveUp, "B", "A", ""), limit+": clearing member M1")
+		expectMove(t, core, passing(riskcore.GiveUp, "B", "A", "100"), "accepted")
+	})
+	f := newFixture().funded()
+	f.account("C").Collateral = 1000 * market.Peso
+	core := f.open(t)
+	expect(t, core, trade("T1", "NDF", "2", "A", "B"), "accepted")
+	expectMove(t, core, passing(riskcore.GiveUp, "B", "C", ""), "COLLATERAL: account C")
+	expectMove(t, core, passing(riskcore.GiveUp, "B", "C", "1"), "accepted")
+}
+
+// A side that has moved leaves the book as if the trade had been made with its new account, lots and premium included.
+func TestMovedSideIsAsIfTradedThere(t *testing.T) {
+	for _, symbol := range []market.Symbol{"FUT", "CALL", "NDF", "REPO"} {
+		f := newFixture().withDaily().funded()
+		moved, direct := f.open(t), f.open(t)
+		at := func(r riskcore.Report) riskcore.Report { r.Price = "101.5"; return r }
+		expect(t, moved, at(trade("T1", symbol, "10", "D", "B")), "accepted")
+		expectMove(t, moved, passing(riskcore.Allocate, "D", "A", ""), "accepted")
+		expectMove(t, moved, passing(riskcore.GiveUp, "B", "C", "4"), "accepted")
+		expect(t, direct, at(trade("T1", symbol, "6", "A", "B")), "accepted")
+		expect(t, direct, at(trade("T2", symbol, "4", "A", "C")), "accepted")
+		expectSameLines(t, string(symbol), moved.Figures(), direct.Figures())
+	}
+}
+
+func TestCarriedPositionMovesAtItsBasis(t *testing.T) {
+	for _, held := range []market.Position{
+		{Symbol: "FUT", Quantity: 10}, {Symbol: "CALL", Quantity: -10}, {Symbol: "NDF", Expiry: today + 30, Quantity: -10},
+		{Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}, {Symbol: "REPO", Expiry: today + 30, Quantity: -10, Price: *price("103")},
+	} {
+		open := func(a, a2 market.Quantity) *riskcore.Core {
+			f := newFixture().funded()
+			f.quote("FUT").Last, f.quote("NDF").Last, f.Positions = price("97"), price("104"), []market.Position{held, held}
+			f.Positions[0].Account, f.Positions[0].Quantity = "A", held.Quantity/10*a
+			f.Positions[1].Account, f.Positions[1].Quantity = "A2", held.Quantity/10*a2
+			if held.Symbol != "NDF" {
+				f.account("A").Collateral, f.account("A2").Collateral = 0, 0
+			}
+			return f.open(t)
+		}
+		moved, direct := open(10, 0), open(6, 4)
+		expectMove(t, moved, transfer(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
+		expectMove(t, moved, transfer(held.Symbol, held.Expiry, "4"), "accepted")
+		for _, id := range []market.AccountID{"A", "A2"} {
+			if got, want := moved.Exposure(id), direct.Exposure(id); got != want {
+				t.Errorf("%+v: %s has %+v, want %+v", held, id, got, want)
+			}
+		}
+	}
+}
+
+func TestCarriedRepoLotMovesWhateverElseIsHeld(t *testing.T) {
+	f := newFixture()
+	lot := market.Position{Account: "A", Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}
+	f.Positions = []market.Position{lot}
+	core := f.open(t)
+	expect(t, core, trade("T1", "REPO", "25", "A", "B"), "accepted") // a short lot of today's outweighs it
+	expectMove(t, core, transfer("REPO", today+30, ""), "accepted")
+	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: 10})
+	_, err := core.ReportOf(transfer("REPO", today+30, ""))
+	expectError(t, err, "moves by its trade")
+
+	lot.Quantity = -4
+	f.Positions = append(f.Positions, lot)
+	core, bought := f.open(t), transfer("REPO", today+30, "")
+	bought.Sold = new(false)
+	expectMove(t, core, bought, "accepted")
+	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: -4})
+}
+
+// move draws a move of one of the trades, and now and then of a position. It is false if the account holds no such thing.
+func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
+	trade := pick(d, trades...)
+	p := riskcore.Passing{
+		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue, Trade: trade.ID,
+		From: pick(d, tradingAccounts...), To: pick(d, tradingAccounts...), Quantity: pick[market.Numeral](d, "", "1", "2"), Sold: new(d.oneIn(2)),
+	}
+	p.Leg = pick(d, 0, d.IntN(len(trade.Legs)+1))
+	if p.From[:2] == p.To[:2] {
+		p.Action = riskcore.Transfer
+	}
+	if a, _ := core.Account("M1-P"); len(trades) > 1 && len(a.Positions) > 0 && d.oneIn(8) {
+		held := pick(d, a.Positions...)
+		p = riskcore.Passing{ID: p.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry, From: "M1-P", To: "M1-C", Quantity: p.Quantity}
+	}
+	r, err := core.ReportOf(p)
+	return r, err == nil
+}
+
+func TestUndoingATradeUndoesItsMoves(t *testing.T) {
+	eachDay(t, 8, func(t *testing.T, d *dice) {
+		m, moved := withoutLimits(d.market), 0
+		core, twin := mustOpen(t, m), mustOpen(t, m) // the twin never has the trades that are undone
+		for i := range 15 {
+			r := d.trade(2 * i)
+			if !core.Decide(r).Accepted() {
+				continue
+			}
+			for range 30 {
+				if move, ok := d.move(core, []riskcore.Report{r}); ok && core.Decide(move).Accepted() {
+					moved++
+				}
+			}
+			if fixed := d.trade(2*i + 1); d.oneIn(2) && twin.Decide(fixed).Accepted() {
+				fixed.Venue = r.Venue
+				expect(t, core, correction(r.ID, fixed), "accepted")
+			} else {
+				expect(t, core, annulment(r), "accepted")
+			}
+			expectSameLines(t, "after undoing "+string(r.ID), core.Figures(), twin.Figures())
+		}
+		if moved == 0 {
+			t.Fatal("nothing moved")
+		}
+	})
+}
+
+func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
+	eachDay(t, 8, func(t *testing.T, d *dice) {
+		core, changes, trades := mustOpen(t, withoutLimits(d.market)), []riskcore.Change(nil), []riskcore.Report(nil)
+		play := func() {
+			for range 25 {
+				r, ok := d.trade(len(changes)), true
+				switch {
+				case len(trades) > 0 && d.oneIn(12):
+					r = annulment(pick(d, trades...))
+				case len(trades) > 0 && !d.oneIn(8):
+					r, ok = d.move(core, trades)
+				default:
+					trades = append(trades, r)
+				}
+				if ok {
+					tried := core.Trial(r).Explain().Decision
+					if outcome := core.Decide(r); outcome.Decision != tried {
+						t.Fatalf("%+v: tried %s, decided %s", r, tried, outcome)
+					} else if !outcome.Repeat {
+						changes = append(changes, riskcore.Record{Report: r, Decision: outcome.Decision})
+					}
+				}
+			}
+		}
+		turns := 0
+		turn := func(do func()) {
+			if turns++; turns < 8 {
+				play()
+			}
+			do()
+		}
+		patch, _, _ := core.Market().Edit(priceEdits(d.priceChange()))
+		revision, err := core.Revise(patch, turn)
+		if play(); err != nil || revision.Commit() != nil {
+			t.Fatal("not amended: ", err)
+		}
+		changes = append(changes, riskcore.Amendment{Patch: *patch})
+		capture, taken := core.Capture(), len(changes)
+		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.Alone)}
+		for n := range capture.Tape.Len() {
+			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
+		}
+		play()
+		for _, r := range trades {
+			if outcome := core.Decide(annulment(r)); !outcome.Repeat {
+				changes = append(changes, riskcore.Record{Report: annulment(r), Decision: outcome.Decision})
+			}
+		}
+		for from, s := range map[int]riskcore.Snapshot{0: {Market: d.market}, taken: snapshot} {
+			resumed, err := riskcore.Resume(s, func(yield func(riskcore.Change, error) bool) {
+				slices.Values(changes[from:])(func(c riskcore.Change) bool { return yield(c, nil) })
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			expectSameLines(t, fmt.Sprint("resumed from change ", from), resumed.State(), core.State())
+		}
+	})
+}

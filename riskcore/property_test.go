@@ -1,0 +1,193 @@
+package riskcore_test
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+var (
+	long      = flag.Bool("long", false, "run twenty times as many random days, and every worked case through the reference")
+	firstSeed = flag.Uint64("seed", 1, "the seed of the first random day; each further day takes the next")
+)
+
+const reportsPerDay = 60
+
+func TestMain(m *testing.M) {
+	// The reference's decimals are all garbage on a tiny heap; collecting less often saves a third of the time.
+	debug.SetGCPercent(1000)
+	os.Exit(m.Run())
+}
+
+// eachDay runs a parallel subtest, named by its seed, for each of so many random days.
+func eachDay(t *testing.T, days uint64, test func(*testing.T, *dice)) {
+	if *long {
+		days *= 20
+	}
+	for seed := *firstSeed; seed < *firstSeed+days; seed++ {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			t.Parallel()
+			test(t, newDice(seed))
+		})
+	}
+}
+
+// tally counts what the random days met, so that a change to the dice cannot leave a rule untried unnoticed.
+type tally struct {
+	sync.Mutex
+	days int
+	met  map[string]int
+}
+
+func (y *tally) add(r riskcore.Report, o riskcore.Outcome) {
+	y.Lock()
+	defer y.Unlock()
+	if r.IsSpread() && !o.Repeat && r.Action != riskcore.Annul {
+		y.met["spread "+cmp.Or(string(o.Reason), "accepted")]++
+	}
+	switch {
+	case o.Repeat:
+		y.met["repeat"]++
+	case o.Accepted():
+		y.met[[]string{"trade", "annulment", "correction"}[r.Action]]++
+	case r.Action == riskcore.Correct && o.Reason != riskcore.UnknownTrade:
+		y.met["rejected correction"]++
+		fallthrough
+	default:
+		y.met[string(o.Reason)]++
+	}
+	for _, u := range alertsOf(o) {
+		if u.Excess().IsZero() {
+			y.met["warning"]++
+		} else if r.Action != riskcore.Annul {
+			y.met["breach in alert mode"]++
+		}
+	}
+}
+
+func (y *tally) endDay() {
+	y.Lock()
+	defer y.Unlock()
+	y.days++
+}
+
+func TestCoreAgreesWithReference(t *testing.T) {
+	const days = 20
+	y := &tally{met: map[string]int{}}
+	t.Cleanup(func() {
+		if y.days < days {
+			return // some failed, or -run chose a few
+		}
+		t.Log(y.met)
+		for _, event := range []string{
+			"trade", "repeat", "annulment", "correction", "rejected correction", "warning", "breach in alert mode",
+			"DUPLICATE_ID", "UNKNOWN_TRADE", "COLLATERAL", "LRI", "LMC", "LOLE",
+			"spread accepted", "spread BAD_SPREAD", "spread COLLATERAL", "spread LRI", "spread LMC",
+		} {
+			if y.met[event] == 0 {
+				t.Errorf("the random days never met %s", event)
+			}
+		}
+	})
+	eachDay(t, days, func(t *testing.T, d *dice) {
+		core, ref := mustOpen(t, d.market), newReference(d.market)
+		expectSameFigures(t, "at the open", core, ref)
+		var records []riskcore.Record
+		for i := range reportsPerDay {
+			if i%25 == 24 {
+				updates := d.priceChange()
+				mustReprice(t, core, updates...)
+				ref.reprice(updates)
+				expectSameFigures(t, fmt.Sprint("after the price change before report ", i), core, ref)
+			}
+			r := d.report(records)
+			ref.alerts = nil
+			got, want := core.Decide(r), ref.decide(r)
+			if !sameOutcome(got, want) || !sameUsages(alertsOf(got), ref.alerts) {
+				t.Fatalf("%+v\ncore:      %s\nreference: %s and %v", r, describe(got), describe(want), ref.alerts)
+			}
+			expectSameFigures(t, fmt.Sprintf("after %+v", r), core, ref)
+			records = append(records, riskcore.Record{Report: r, Decision: got.Decision})
+			y.add(r, got)
+		}
+		y.endDay()
+	})
+}
+
+func alertsOf(o riskcore.Outcome) (alerts []riskcore.Usage) {
+	for _, g := range o.Alerts {
+		alerts = append(alerts, g.Usage())
+	}
+	return alerts
+}
+
+func describe(o riskcore.Outcome) string {
+	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry, o.Repeat, alertsOf(o))
+}
+
+func sameOutcome(got, want riskcore.Outcome) bool {
+	want.Detail = cmp.Or(want.Detail, got.Detail)
+	return got.Decision == want.Decision && got.Repeat == want.Repeat
+}
+
+// within allows for a figure that falls on either side of half a centavo, in each of so many accounts.
+func within(accounts int64, a, b dec) bool {
+	return a.Sub(b).Abs().LessThanOrEqual(decimal.New(accounts, -2))
+}
+
+// sameUsages does not mind the order.
+func sameUsages(got, want []riskcore.Usage) bool {
+	const mostAccountsOfOneMember = 3
+	for _, w := range want {
+		if !slices.ContainsFunc(got, func(g riskcore.Usage) bool {
+			return g.Member == w.Member && g.Limit == w.Limit && g.Underlying == w.Underlying &&
+				g.Size.Equal(w.Size) && within(mostAccountsOfOneMember, g.Used, w.Used)
+		}) {
+			return false
+		}
+	}
+	return len(got) == len(want)
+}
+
+func expectSameFigures(t *testing.T, when string, core *riskcore.Core, ref *reference) {
+	t.Helper()
+	sameMoney := func(got market.Money, want dec) bool { return within(1, got.Decimal(), want) }
+	for _, id := range tradingAccounts {
+		got, _ := core.Account(id)
+		want := ref.figures[id]
+		if !sameMoney(got.Margin, want.margin) || !sameMoney(got.Risk, want.risk) {
+			t.Fatalf("%s\n%s has margin %s and risk %s, want %s and %s", when, id, got.Margin, got.Risk, want.margin, want.risk)
+		}
+		if calls := core.CallRisk(id); !slices.EqualFunc(calls, want.calls, sameMoney) {
+			t.Fatalf("%s\n%s risks the calls\n%v, want\n%v", when, id, calls, want.calls)
+		}
+		if net := netPositions(ref.lots(id, ref.standing)); !ref.sameHoldings(got.Positions, net) {
+			t.Fatalf("%s\n%s holds %v, want %v", when, id, got.Positions, net)
+		}
+	}
+	if got, want := core.Limits(), ref.limits(ref.figures); !sameUsages(got, want) {
+		t.Fatalf("%s\nthe limits are\n%v, want\n%v", when, got, want)
+	}
+}
+
+func (r *reference) sameHoldings(holdings []riskcore.Holding, net map[series]dec) bool {
+	open := 0
+	for _, quantity := range net {
+		if !quantity.IsZero() {
+			open++
+		}
+	}
+	return len(holdings) == open && !slices.ContainsFunc(holdings, func(h riskcore.Holding) bool {
+		return !net[series{h.Symbol, cmp.Or(h.Expiry, r.contract(h.Symbol).Expiry)}].Equal(whole(h.Quantity))
+	})
+}

@@ -1,0 +1,180 @@
+package riskcore
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/market"
+)
+
+// Trial is a report and as much of the state as it concerns, set aside so that it can be explained without holding the core.
+type Trial struct {
+	core   *Core
+	report Report
+}
+
+// Trial sets a report aside. One with no ID is tried as a new one.
+func (c *Core) Trial(r Report) Trial {
+	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
+	var answers []*answer
+	if first := c.answerTo(r.key()); first != nil && r.ID != "" {
+		answers = append(answers, new(*first))
+	}
+	if original := c.original(&r); original != nil {
+		trade := original.lineage()
+		answers = append(answers, new(*original))
+		for i := range trade {
+			accounts = append(accounts, trade[i].Buyer.Account, trade[i].Seller.Account)
+		}
+	}
+	e := c.excerpt(accounts...)
+	e.excerpted = answers
+	return Trial{e, r}
+}
+
+// Explanation is the decision that a report would get, and why.
+type Explanation struct {
+	Decision
+	// Repeat is set if the id has its answer already. That is then the Decision, and nothing is tried.
+	Repeat bool
+	// Moves are the limits that the report bears on. There are none if it fails before those are looked at.
+	Moves []Move
+	// Spreads is the report's Size, if it is a spread.
+	Spreads market.Numeral
+	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
+	LargestQuantity market.Quantity
+	// Deposits together let the whole trade pass, and none could be smaller. There are none if no deposit would do.
+	Deposits []Deposit
+}
+
+// Deposit is collateral for an account or, if there is no Account, for a member's LMC or LOLE.
+type Deposit struct {
+	Member     market.MemberID // the clearing member
+	Account    market.AccountID
+	Limit      Limit
+	Underlying market.Symbol
+	Amount     decimal.Decimal // pesos, or units of the underlying
+}
+
+// Explain decides the report, and books nothing. It uses the trial up.
+func (t Trial) Explain() Explanation {
+	c := t.core
+	if outcome, known := c.recall(&t.report); known {
+		return Explanation{Decision: outcome.Decision, Repeat: outcome.Repeat}
+	}
+	c.valueExcerpt()
+	e := Explanation{Decision: c.judge(&t.report)}
+	if t.report.IsSpread() {
+		e.Spreads = t.report.Size()
+	}
+	for _, m := range c.draft.moves {
+		e.Moves = append(e.Moves, Move{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
+	}
+	if e.Reason.IsForSize() {
+		e.LargestQuantity = t.largestQuantity()
+	}
+	if e.Reason.IsForSize() && e.Reason != VolumeFilter && e.Reason != ReduceOnly {
+		e.Deposits = t.deposits()
+	}
+	return e
+}
+
+// searchSteps is how many quantities are tried, from the top down, before the search narrows.
+const searchSteps = 64
+
+// largestQuantity cannot simply halve: a trade that first closes a position and then opens the opposite
+// one may fail when small, pass further up, and fail again. So it walks down in steps to a quantity that
+// passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
+// passes between two steps that fail; its answer still passes, and one more does not.
+func (t Trial) largestQuantity() market.Quantity {
+	c := t.core
+	passes := func(q market.Quantity) bool {
+		r := t.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
+		return c.judge(&r).Accepted()
+	}
+	most := market.MaxQuantity
+	for i := range t.report.legCount() {
+		contract, _ := c.book.Contract(t.report.leg(i).Symbol)
+		most = min(most, c.rules[contract].maxQuantity)
+	}
+	failing, err := t.report.Size().Quantity()
+	if err != nil || failing > most {
+		failing = most + 1
+	}
+	passing := market.Quantity(0)
+	for passing == 0 && failing > 1 {
+		for step := (failing + searchSteps - 1) / searchSteps; passing == 0 && failing > step; {
+			if passes(failing - step) {
+				passing = failing - step
+			} else {
+				failing -= step
+			}
+		}
+	}
+	for passing > 0 && failing-passing > 1 {
+		if middle := passing + (failing-passing)/2; passes(middle) {
+			passing = middle
+		} else {
+			failing = middle
+		}
+	}
+	return passing
+}
+
+// deposits funds the excerpt's accounts until the LRI and the rule on over-the-counter trades are met.
+// An account's collateral does not count towards the LMC or the LOLE, so those take deposits of their own.
+func (t Trial) deposits() (all []Deposit) {
+	c := t.core
+	opening := slices.Clone(c.market.Accounts)
+	// Each round covers an account's risk, or ends a member's overrun.
+	for range 2*len(c.accounts) + 1 {
+		no, amount := t.shortfall(c.judge(&t.report))
+		if amount <= 0 {
+			break
+		}
+		c.market.Accounts[no].Collateral += amount
+		c.combineGroups(no)
+	}
+	for no, a := range c.market.Accounts {
+		if amount := a.Collateral - opening[no].Collateral; amount > 0 {
+			all = append(all, Deposit{Member: c.accounts[no].clearing.ID, Account: a.ID, Limit: LRI, Amount: amount.Decimal()})
+		}
+	}
+	for _, m := range c.draft.moves {
+		if b := m.bound; b.rejects && m.overruns() {
+			all = append(all, Deposit{Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: b.amount(m.after.Sub(b.most))})
+		}
+	}
+	if c.draft.positionOverflow || c.draft.amountOverflow {
+		return nil
+	}
+	return all
+}
+
+// shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would not help.
+func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
+	c := t.core
+	if d.Reason == Collateral {
+		legs, _ := c.admit(&t.report, c.original(&t.report))
+		no, _ := c.book.Account(c.unfunded(legs))
+		return no, c.figuresAfter(no).Risk
+	} else if d.Reason != OverLRI {
+		return 0, 0
+	}
+	m := c.draft.moves[slices.IndexFunc(c.draft.moves, func(m move) bool { return m.bound.rejects && m.overruns() })]
+	var worst book.AccountNo
+	var rise market.Money
+	for _, a := range c.draft.accounts.all() {
+		if was := &c.accounts[a.no]; was.clearing == m.member && a.figures.Risk-was.figures.Risk > rise {
+			worst, rise = a.no, a.figures.Risk-was.figures.Risk
+		}
+	}
+	// The trade passes once the use is within the size or, for a member already above it, no higher than before.
+	// A deposit lowers the use before the trade as well, until the account's present risk is covered.
+	was := c.accounts[worst].figures.Risk
+	toSize, toBefore := m.bound.amount(m.after.Sub(m.bound.most)), m.bound.amount(m.after.Sub(m.before)).Add(was.Decimal())
+	return worst, market.Money(decimal.Min(toSize, toBefore, (was + rise).Decimal()).Shift(2).IntPart())
+}
