@@ -18,7 +18,8 @@ func Example() {
 		log.Fatal(err)
 	}
 	trade := riskgate.Trade{
-		Venue: "BVC", ID: "1", Symbol: "TRMH19F", Quantity: 10, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P", Seller: "M007-C1",
+		Venue: "BVC", ID: "1", Symbol: "TRMH19F", Quantity: 10, Price: decimal.RequireFromString("3149.86"),
+		Buyer: "M001-P", Seller: "M007-C1",
 	}
 	fmt.Println(core.Date().Format(time.DateOnly), core.Decide(trade))
 
@@ -42,7 +43,8 @@ func ExampleCore_Set() {
 		log.Fatal(err)
 	}
 	trade := riskgate.Trade{
-		Venue: "BVC", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P", Seller: "M007-C1",
+		Venue: "BVC", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P",
+		Seller: "M007-C1",
 	}
 	before, _ := core.Try(trade)
 	if _, err := core.Set("accounts", strings.NewReader("Cuenta;Garantía\nM007-C1;$ 9.000.000.000")); err != nil {
@@ -66,7 +68,8 @@ func ExampleCore_Try() {
 		log.Fatal(err)
 	}
 	trade := riskgate.Trade{
-		Venue: "BVC", ID: "1", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P", Seller: "M007-C1",
+		Venue: "BVC", ID: "1", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"),
+		Buyer: "M001-P", Seller: "M007-C1",
 	}
 	decision, largest := core.Try(trade)
 	fmt.Println(decision)

@@ -32,8 +32,8 @@ type (
 // Core is one business day of a market, from [Open], [Load] or [Sample]. It is not safe for concurrent use.
 type Core struct{ core *riskcore.Core }
 
-// Open reads a market folder, or a workbook with a sheet for each table. If what is in it is refused, the error is a [Problems].
-// A warning is of something that was ignored, or that is implausible.
+// Open reads a market folder, or a workbook with a sheet for each table. If what is in it is refused, the error is a
+// [Problems]. A warning is of something that was ignored, or that is implausible.
 func Open(path string) (c *Core, warnings []Problem, err error) {
 	folder, err := table.FolderAt(path)
 	if err != nil {
@@ -71,10 +71,12 @@ func newCore(m *market.Market, err error) (*Core, error) {
 func (c *Core) Date() time.Time { return c.core.Market().Settings.BusinessDate.Time() }
 
 // Set changes rows of one of the market's tables, such as "prices" or "accounts", as "riskgate desk set --file" does.
-// The rows are CSV or a workbook, with the table's key and the columns to change. They take effect together or not at all.
+// The rows are CSV or a workbook, with the table's key and the columns to change. They take effect together or not at
+// all.
 func (c *Core) Set(tableName string, rows io.Reader) (warnings []Problem, err error) {
 	m := c.core.Market()
-	edits, err := editfile.Read(rows, market.Set, market.Table(tableName), quoted.In(m, table.Options{Via: table.Cells}))
+	edits, err := editfile.Read(rows, market.Set, market.Table(tableName),
+		quoted.In(m, table.Options{Via: table.Cells}))
 	if err != nil {
 		return nil, exported(err)
 	}
@@ -87,7 +89,9 @@ func (c *Core) Set(tableName string, rows io.Reader) (warnings []Problem, err er
 	}
 	for _, e := range effects {
 		if e.Warning != "" {
-			warnings = append(warnings, Problem{File: tableName + ".csv", Row: e.Line, Column: e.Column, Cause: e.Warning})
+			warnings = append(warnings, Problem{
+				File: tableName + ".csv", Row: e.Line, Column: e.Column, Cause: e.Warning,
+			})
 		}
 	}
 	return warnings, nil

@@ -20,7 +20,8 @@ func openCase(t *testing.T) (*riskgate.Core, riskgate.Trade) {
 		t.Fatal(err)
 	}
 	return core, riskgate.Trade{
-		Venue: "BVC", ID: "1", Symbol: "TRMM19F", Quantity: 10, Price: decimal.RequireFromString("3158.29"), Buyer: "TIGHT-P", Seller: "BIG-P",
+		Venue: "BVC", ID: "1", Symbol: "TRMM19F", Quantity: 10, Price: decimal.RequireFromString("3158.29"),
+		Buyer: "TIGHT-P", Seller: "BIG-P",
 	}
 }
 
@@ -31,7 +32,8 @@ func TestATradeThatFillsALimitIsBookedOnce(t *testing.T) {
 		t.Errorf("got %#v, and then %#v", first, again)
 	}
 	account, _ := core.Account("TIGHT-P")
-	if p := account.Positions; account.Risk.String() != "83694685" || len(p) != 1 || p[0].Symbol != "TRMM19F" || p[0].Quantity != 10 || !p[0].Expiry.IsZero() {
+	if p := account.Positions; account.Risk.String() != "83694685" || len(p) != 1 || p[0].Symbol != "TRMM19F" ||
+		p[0].Quantity != 10 || !p[0].Expiry.IsZero() {
 		t.Errorf("the account is %+v", account)
 	}
 	trade.ID, trade.Quantity = "2", 1
@@ -62,7 +64,8 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 		t.Errorf("a missing folder gets %v", err)
 	}
 	_, _, err := riskgate.Load(fstest.MapFS{"settings.csv": {Data: []byte("name,value\nbusiness_date,soon")}})
-	if ps, _ := errors.AsType[riskgate.Problems](err); len(ps) == 0 || ps[0].File != "settings.csv" || ps[0].Row != 2 || ps[0].Column != "value" {
+	if ps, _ := errors.AsType[riskgate.Problems](err); len(ps) == 0 || ps[0].File != "settings.csv" ||
+		ps[0].Row != 2 || ps[0].Column != "value" {
 		t.Errorf("a bad cell gets %#v", err)
 	}
 }
@@ -70,7 +73,8 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 func TestSetWarnsOfASlip(t *testing.T) {
 	core, _ := openCase(t)
 	warnings, err := core.Set("prices", strings.NewReader("symbol,last\nTRMM19F,315829"))
-	if got := fmt.Sprint(warnings); err != nil || !strings.HasPrefix(got, "[prices.csv, row 2, column last: 315829 is implausible") {
+	if got := fmt.Sprint(warnings); err != nil ||
+		!strings.HasPrefix(got, "[prices.csv, row 2, column last: 315829 is implausible") {
 		t.Errorf("got %s, error %v", got, err)
 	}
 }

@@ -11,8 +11,8 @@ import (
 // MaxLegs is the most legs that a Spread may have.
 const MaxLegs = riskcore.MaxLegs
 
-// Spread is several trades between two accounts that stand or fall together, such as a roll from one expiry to the next.
-// Its ID is one of its venue's trade ids, so a Spread can correct a Trade and the other way round.
+// Spread is several trades between two accounts that stand or fall together, such as a roll from one expiry to the
+// next. Its ID is one of its venue's trade ids, so a Spread can correct a Trade and the other way round.
 type Spread struct {
 	Venue VenueID
 	ID    TradeID
@@ -58,7 +58,9 @@ var noLegs = Decision{Reason: Reason(riskcore.BadSpread), Detail: "Legs is empty
 func (c *Core) spreadReport(s *Spread) riskcore.Report {
 	r := c.report(&Trade{Venue: s.Venue, ID: s.ID, Replaces: s.Replaces, Buyer: s.Buyer, Seller: s.Seller})
 	for _, leg := range s.Legs {
-		terms := c.report(&Trade{Symbol: leg.Symbol, Expiry: leg.Expiry, Strike: leg.Strike, Quantity: leg.Quantity, Price: leg.Price})
+		terms := c.report(&Trade{
+			Symbol: leg.Symbol, Expiry: leg.Expiry, Strike: leg.Strike, Quantity: leg.Quantity, Price: leg.Price,
+		})
 		r.Legs = append(r.Legs, terms.AsLeg(leg.Sold))
 	}
 	return r

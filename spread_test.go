@@ -22,22 +22,27 @@ func sampleCore(t *testing.T) *riskgate.Core {
 
 func TestASpreadBooksWhatItsLegsWould(t *testing.T) {
 	together, apart := sampleCore(t), sampleCore(t)
-	near, far, price := together.Date().Add(30*24*time.Hour), together.Date().Add(90*24*time.Hour), decimal.NewFromInt(3150)
+	near, far, price := together.Date().Add(30*24*time.Hour), together.Date().Add(90*24*time.Hour),
+		decimal.NewFromInt(3150)
 	decisions := []riskgate.Decision{
-		together.DecideSpread(riskgate.Spread{Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P", Legs: []riskgate.Leg{
-			{Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price},
-			{Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Sold: true},
-		}}),
+		together.DecideSpread(riskgate.Spread{Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P",
+			Legs: []riskgate.Leg{
+				{Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price},
+				{Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Sold: true},
+			}}),
 		apart.Decide(riskgate.Trade{
-			Venue: "SND", ID: "1", Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price, Buyer: "M001-P", Seller: "M002-P",
+			Venue: "SND", ID: "1", Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price, Buyer: "M001-P",
+			Seller: "M002-P",
 		}),
 		apart.Decide(riskgate.Trade{
-			Venue: "SND", ID: "2", Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Buyer: "M002-P", Seller: "M001-P",
+			Venue: "SND", ID: "2", Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Buyer: "M002-P",
+			Seller: "M001-P",
 		}),
 	}
 	got, _ := together.Account("M001-P")
 	want, _ := apart.Account("M001-P")
-	if slices.ContainsFunc(decisions, func(d riskgate.Decision) bool { return !d.Accepted() }) || !reflect.DeepEqual(got, want) {
+	if slices.ContainsFunc(decisions, func(d riskgate.Decision) bool { return !d.Accepted() }) ||
+		!reflect.DeepEqual(got, want) {
 		t.Errorf("got %v and %+v, want %+v", decisions, got, want)
 	}
 }
@@ -46,9 +51,10 @@ func TestABadSpreadIsRejected(t *testing.T) {
 	core := sampleCore(t)
 	leg := riskgate.Leg{Symbol: "TRMH19F", Quantity: 1, Price: decimal.NewFromInt(3150)}
 	for want, legs := range map[string][]riskgate.Leg{
-		"BAD_SPREAD: Legs is empty":                                     nil,
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1":    {leg},
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13":   slices.Repeat([]riskgate.Leg{leg}, riskgate.MaxLegs+1),
+		"BAD_SPREAD: Legs is empty":                                  nil,
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1": {leg},
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": slices.Repeat([]riskgate.Leg{leg},
+			riskgate.MaxLegs+1),
 		"BAD_ID: leg 2: Symbol is too long, or has a control character": {leg, {Symbol: "A\x01"}},
 	} {
 		s := riskgate.Spread{Venue: "BVC", ID: riskgate.TradeID(want), Buyer: "M001-P", Seller: "M002-P", Legs: legs}

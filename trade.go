@@ -27,7 +27,8 @@ type Trade struct {
 	Replaces TradeID
 
 	Symbol Symbol
-	// Expiry is a forward's or a non-standard option's maturity, or a repo's end. Only its year, month and day are read.
+	// Expiry is a forward's or a non-standard option's maturity, or a repo's end. Only its year, month and day are
+	// read.
 	Expiry time.Time
 	// Strike is a non-standard option's.
 	Strike   decimal.Decimal
@@ -52,7 +53,8 @@ const (
 	OverLRI  Reason = "LRI"
 	OverLMC  Reason = "LMC"
 	OverLOLE Reason = "LOLE"
-	// BadID is for what a venue could not have sent: a blank ID, or an id of over 128 bytes or with a control character. Nothing is kept of it.
+	// BadID is for what a venue could not have sent: a blank ID, or an id of over 128 bytes or with a control
+	// character. Nothing is kept of it.
 	BadID Reason = "BAD_ID"
 )
 
@@ -83,7 +85,9 @@ func (d Decision) String() string {
 }
 
 func decisionOf(d riskcore.Decision, repeat bool) Decision {
-	return Decision{Reason: Reason(d.Reason), Detail: d.Detail, Registration: Registration(d.Registration), Repeat: repeat}
+	return Decision{
+		Reason: Reason(d.Reason), Detail: d.Detail, Registration: Registration(d.Registration), Repeat: repeat,
+	}
 }
 
 // Decide checks a trade against both sides' limits, and books it if it passes.
@@ -106,7 +110,8 @@ func (c *Core) decide(r riskcore.Report) Decision {
 	return decisionOf(outcome.Decision, outcome.Repeat)
 }
 
-// Try returns what Decide would, and changes nothing; the ID may be blank. For a trade that fails for its size, largest is the most that would pass.
+// Try returns what Decide would, and changes nothing; the ID may be blank. For a trade that fails for its size, largest
+// is the most that would pass.
 func (c *Core) Try(t Trade) (_ Decision, largest Quantity) { return c.try(c.report(&t)) }
 
 func (c *Core) try(r riskcore.Report) (_ Decision, largest Quantity) {
@@ -125,7 +130,8 @@ func checkIDs(r *riskcore.Report) Decision {
 	isBad := func(id string) bool { return len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) }
 	names := [...]string{"Venue", "ID", "Replaces", "Symbol", "Buyer", "Seller"}
 	ids := [...]string{
-		string(r.Venue), string(r.ID), string(r.Ref), string(r.Symbol), string(r.Buyer.Account), string(r.Seller.Account),
+		string(r.Venue), string(r.ID), string(r.Ref), string(r.Symbol), string(r.Buyer.Account),
+		string(r.Seller.Account),
 	}
 	for i, id := range ids {
 		if isBad(id) {
@@ -142,9 +148,12 @@ func checkIDs(r *riskcore.Report) Decision {
 
 func (c *Core) report(t *Trade) riskcore.Report {
 	r := riskcore.Report{
-		Venue: market.VenueID(t.Venue), ID: riskcore.ReportID(t.ID), Ref: riskcore.ReportID(t.Replaces), TradeDate: c.core.Market().Settings.BusinessDate,
-		Symbol: market.Symbol(t.Symbol), Quantity: market.Numeral(decimal.NewFromInt(int64(t.Quantity)).String()), Price: market.Numeral(t.Price.String()),
-		Buyer: riskcore.Side{Account: market.AccountID(t.Buyer)}, Seller: riskcore.Side{Account: market.AccountID(t.Seller)},
+		Venue: market.VenueID(t.Venue), ID: riskcore.ReportID(t.ID), Ref: riskcore.ReportID(t.Replaces),
+		TradeDate: c.core.Market().Settings.BusinessDate,
+		Symbol:    market.Symbol(t.Symbol), Quantity: market.Numeral(decimal.NewFromInt(int64(t.Quantity)).String()),
+		Price:  market.Numeral(t.Price.String()),
+		Buyer:  riskcore.Side{Account: market.AccountID(t.Buyer)},
+		Seller: riskcore.Side{Account: market.AccountID(t.Seller)},
 	}
 	if t.Replaces != "" {
 		r.Action = riskcore.Correct

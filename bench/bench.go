@@ -111,7 +111,8 @@ func (c *Config) wants(part string) bool { return len(c.Only) == 0 || slices.Con
 func (c *Config) validate() error {
 	for _, name := range c.Only {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %.40q; the parts are check, latency, throughput, load, large and cluster", name)
+			return fmt.Errorf(
+				"there is no part %.40q; the parts are check, latency, throughput, load, large and cluster", name)
 		}
 	}
 	count, large := len(c.Reports), c.Market == nil && (c.wants("check") || c.wants("large"))
@@ -126,7 +127,8 @@ func (c *Config) validate() error {
 	case count < 1 || count > maxReports:
 		return fmt.Errorf("a benchmark takes from 1 to %d reports", maxReports)
 	case large && (count > maxReports/largeReports || c.Accounts > workload.MaxAccounts/largeAccounts):
-		return fmt.Errorf("the parts check and large take at most %d accounts and %d reports, which they multiply", workload.MaxAccounts/largeAccounts, maxReports/largeReports)
+		return fmt.Errorf("the parts check and large take at most %d accounts and %d reports, which they multiply",
+			workload.MaxAccounts/largeAccounts, maxReports/largeReports)
 	}
 	return nil
 }

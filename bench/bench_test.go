@@ -67,9 +67,14 @@ func TestTradesFileIsReplayedWhole(t *testing.T) {
 	}
 
 	dir := t.TempDir()
-	result, err := Run(t.Context(), Config{Subject: self, Market: c.Market, Reports: reports, Rate: 1000, Duration: time.Second, Dir: dir})
+	result, err := Run(t.Context(), Config{
+		Subject: self, Market: c.Market, Reports: reports, Rate: 1000, Duration: time.Second, Dir: dir,
+	})
 	must(t, err)
-	want := map[string]int{"core alone": rejected, "paced": rejected, "flat out": rejected, "floor": 0, "stock quickfixgo": 0, "QuickFIX C++": 0}
+	want := map[string]int{
+		"core alone": rejected, "paced": rejected, "flat out": rejected, "floor": 0, "stock quickfixgo": 0,
+		"QuickFIX C++": 0,
+	}
 	if slices.Contains(result.Skipped, errNoCPP.Error()) && os.Getenv("CI") != "true" {
 		t.Log("not measured:", errNoCPP)
 		delete(want, "QuickFIX C++")
@@ -112,7 +117,8 @@ func checkFiles(t *testing.T, result *Result) {
 		}
 		logged[h.Tag()] = h
 	}
-	if h := logged["paced:round-trip"]; h == nil || h.TotalCount() != int64(paced.Reports) || h.Max() != paced.RoundTrip.histogram.Max() {
+	if h := logged["paced:round-trip"]; h == nil || h.TotalCount() != int64(paced.Reports) ||
+		h.Max() != paced.RoundTrip.histogram.Max() {
 		t.Errorf("the log does not have the paced round trips: %v", slices.Collect(maps.Keys(logged)))
 	}
 
@@ -127,11 +133,16 @@ func checkFiles(t *testing.T, result *Result) {
 func TestGeneratedMarkets(t *testing.T) {
 	t.Parallel()
 	result, err := Run(t.Context(), Config{
-		Subject: self, Seed: 7, Accounts: workload.MinAccounts, Trades: 100, Rate: 1000, Duration: 100 * time.Millisecond, Only: []string{"check", "large"},
+		Subject: self, Seed: 7, Accounts: workload.MinAccounts, Trades: 100, Rate: 1000,
+		Duration: 100 * time.Millisecond, Only: []string{"check", "large"},
 	})
 	must(t, err)
-	for name, reports := range map[string]int{"core alone, large": 100, "core alone, dealers": 6, "large, day 1": 500, "large, beside work": 100, "large, day 2": 500} {
-		if run := runNamed(t, result, name); run.Reports != reports || run.Check.histogram.TotalCount() != int64(reports) || 2*run.Rejected > reports {
+	for name, reports := range map[string]int{
+		"core alone, large": 100, "core alone, dealers": 6, "large, day 1": 500, "large, beside work": 100,
+		"large, day 2": 500,
+	} {
+		if run := runNamed(t, result, name); run.Reports != reports ||
+			run.Check.histogram.TotalCount() != int64(reports) || 2*run.Rejected > reports {
 			t.Errorf("got %+v, want %d reports, each timed and most accepted", run, reports)
 		}
 	}
@@ -189,7 +200,9 @@ func TestRunStopsWithItsContext(t *testing.T) {
 	c := casetest.Load(t, "mixed-day")
 	for part, step := range map[string]string{"check": "the core alone", "latency": "the floor and"} {
 		ctx, cancel := context.WithCancel(t.Context())
-		config := Config{Subject: self, Market: c.Market, Reports: c.Reports, Rate: 2, Duration: time.Hour, Only: []string{part}}
+		config := Config{
+			Subject: self, Market: c.Market, Reports: c.Reports, Rate: 2, Duration: time.Hour, Only: []string{part},
+		}
 		config.Progress = func(now string, _, _ int) {
 			if strings.HasPrefix(now, step) {
 				cancel()
@@ -211,8 +224,10 @@ func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
 	stalls.record(500 * time.Millisecond)
 	seen.record(500 * time.Millisecond)
 	before := seen.Micros(99)
-	if seen.addThoseBehind(stalls, 500*time.Microsecond); before > 21 || seen.Micros(99) < 400_000 || seen.Micros(50) > 21 {
-		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", before, seen.Micros(99), seen.Micros(50))
+	if seen.addThoseBehind(stalls, 500*time.Microsecond); before > 21 || seen.Micros(99) < 400_000 ||
+		seen.Micros(50) > 21 {
+		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", before, seen.Micros(99),
+			seen.Micros(50))
 	}
 }
 

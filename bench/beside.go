@@ -24,7 +24,8 @@ const (
 // consoleLoads is what the console's overview loads again whenever the market or an alert changes.
 var consoleLoads = []string{"/alerts?open=true&limit=20", "/market/members?limit=1000"}
 
-// tradeBesideOtherWork paces reports while every price changes over and over, snapshots are written and consoles are open.
+// tradeBesideOtherWork paces reports while every price changes over and over, snapshots are written and consoles are
+// open.
 func (l *large) tradeBesideOtherWork() error {
 	reports, run := l.source.Reports(countFor(l.Rate, l.Duration)), l.result.begin("large, beside work")
 	run.Offered = l.Rate
@@ -35,16 +36,20 @@ func (l *large) tradeBesideOtherWork() error {
 	updates, snapshots, desk := newLatency(), newLatency(), l.desk()
 	others.Go(func() error {
 		return repeat(trading, 0, updates, func(n int) error {
-			_, err := desk.SendPrices(l.ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark", l.source.PriceUpdate(n))
+			_, err := desk.SendPrices(l.ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark",
+				l.source.PriceUpdate(n))
 			return err
 		})
 	})
 	others.Go(func() error {
-		return repeat(trading, snapshotPause, snapshots, func(int) error { return l.gateway.calls.Call("subject.Snapshot", true, new(bool)) })
+		return repeat(trading, snapshotPause, snapshots, func(int) error {
+			return l.gateway.calls.Call("subject.Snapshot", true, new(bool))
+		})
 	})
 	for range openConsoles {
 		others.Go(func() error {
-			if err := watch(trading, "http://"+l.gateway.HTTP+"/api/v1"); err != nil && !errors.Is(err, context.Canceled) {
+			if err := watch(trading, "http://"+l.gateway.HTTP+"/api/v1"); err != nil &&
+				!errors.Is(err, context.Canceled) {
 				return fmt.Errorf("a console was cut off: %w", err)
 			}
 			return nil

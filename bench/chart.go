@@ -20,7 +20,10 @@ import (
 )
 
 // palette is Okabe and Ito's, whose colours most people can tell apart.
-var palette = []color.RGBA{{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 158, 115, 255}, {213, 94, 0, 255}, {204, 121, 167, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
+var palette = []color.RGBA{
+	{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 158, 115, 255}, {213, 94, 0, 255}, {204, 121, 167, 255},
+	{86, 180, 233, 255}, {0, 0, 0, 255},
+}
 
 // chart is lines of microseconds, on a logarithmic scale.
 type chart struct {
@@ -34,7 +37,9 @@ func newChart(title, across string) *chart {
 	c.Title.Text, c.Title.Padding, c.X.Label.Text = title, 10, across
 	c.Y.Scale, c.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(timeTicks)
 	c.legend.Top, c.legend.Left, c.legend.Padding = true, true, 5
-	for _, style := range []*draw.TextStyle{&c.Title.TextStyle, &c.legend.TextStyle, &c.X.Label.TextStyle, &c.X.Tick.Label, &c.Y.Tick.Label} {
+	for _, style := range []*draw.TextStyle{
+		&c.Title.TextStyle, &c.legend.TextStyle, &c.X.Label.TextStyle, &c.X.Tick.Label, &c.Y.Tick.Label,
+	} {
 		style.Font.Variant = "Sans"
 	}
 	grid := plotter.NewGrid()
@@ -78,19 +83,24 @@ func (c *chart) svg() ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// drawPercentiles stretches the tail: each step along is ten times rarer. A line stops where its run has no more reports.
+// drawPercentiles stretches the tail: each step along is ten times rarer. A line stops where its run has no more
+// reports.
 func (r *Result) drawPercentiles() ([]byte, error) {
 	const nines, stepsPerNine = 4, 20
 	c := newChart("Latency by percentile", "percentile")
 	c.X.Min, c.X.Max = 0, nines
-	c.X.Tick.Marker = plot.ConstantTicks{{Value: math.Log10(2), Label: "50"}, {Value: 1, Label: "90"}, {Value: 2, Label: "99"}, {Value: 3, Label: "99.9"}, {Value: 4, Label: "99.99"}}
+	c.X.Tick.Marker = plot.ConstantTicks{
+		{Value: math.Log10(2), Label: "50"}, {Value: 1, Label: "90"}, {Value: 2, Label: "99"},
+		{Value: 3, Label: "99.9"}, {Value: 4, Label: "99.99"},
+	}
 	for _, m := range r.Runs {
 		for _, l := range m.latencies() {
 			if !slices.Contains(charted, m.Name+": "+l.name) {
 				continue
 			}
 			var points plotter.XYs
-			for step := 1; step == 1 || step <= nines*stepsPerNine && math.Pow(10, float64(step)/stepsPerNine) <= float64(m.Reports); step++ {
+			for step := 1; step == 1 ||
+				step <= nines*stepsPerNine && math.Pow(10, float64(step)/stepsPerNine) <= float64(m.Reports); step++ {
 				x := float64(step) / stepsPerNine
 				points = append(points, plotter.XY{X: x, Y: l.Micros(100 - 100*math.Pow(10, -x))})
 			}
@@ -101,7 +111,8 @@ func (r *Result) drawPercentiles() ([]byte, error) {
 }
 
 var charted = []string{
-	"echo: round trip", "core alone: check", "core alone, dealers: check", "floor: round trip", "paced: round trip", "paced: check", "large, beside work: wait and check",
+	"echo: round trip", "core alone: check", "core alone, dealers: check", "floor: round trip", "paced: round trip",
+	"paced: check", "large, beside work: wait and check",
 }
 
 func (r *Result) drawLoad() ([]byte, error) {
@@ -115,7 +126,9 @@ func (r *Result) drawLoad() ([]byte, error) {
 		}
 		return ticks
 	})
-	runs := slices.DeleteFunc(slices.Clone(r.Runs), func(m *Measurement) bool { return m.Name != "paced" && !strings.HasPrefix(m.Name, loadPrefix) })
+	runs := slices.DeleteFunc(slices.Clone(r.Runs), func(m *Measurement) bool {
+		return m.Name != "paced" && !strings.HasPrefix(m.Name, loadPrefix)
+	})
 	slices.SortFunc(runs, func(a, b *Measurement) int { return a.Offered - b.Offered })
 	for _, percentile := range []float64{99.9, 99, 50} {
 		var points plotter.XYs

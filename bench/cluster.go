@@ -35,7 +35,8 @@ type trio struct {
 	nodes []*server
 }
 
-// measureCluster plays the same reports to one node and to three, in turns: paced, and then flat out. It then makes nodes fail.
+// measureCluster plays the same reports to one node and to three, in turns: paced, and then flat out. It then makes
+// nodes fail.
 func (b *benchmark) measureCluster() error {
 	single, err := b.startGateway(b.Market)
 	if err != nil {
@@ -64,7 +65,9 @@ func (b *benchmark) measureCluster() error {
 	return t.measureFailures()
 }
 
-func (t *trio) against(single *server, name string, reports []riskcore.Report, rate int) (one, three *Measurement, err error) {
+func (t *trio) against(
+	single *server, name string, reports []riskcore.Report, rate int,
+) (one, three *Measurement, err error) {
 	one, three = t.result.begin("one node "+name), t.result.begin("three nodes "+name)
 	one.Offered, three.Offered = rate, rate
 	for round := 0; err == nil && round < rounds; round++ {
@@ -82,14 +85,20 @@ func (t *trio) found() error {
 	t.Progress("starting three nodes", 0, 0)
 	dir, err := os.MkdirTemp(t.Dir, "cluster")
 	if err == nil {
-		err = cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return t.Market, nil })
+		err = cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
+			return t.Market, nil
+		})
 	}
 	if err != nil {
 		return err
 	}
 	key, join := cluster.NewKey(), []string(nil)
 	for _, name := range []string{"a", "b", "c"} {
-		in := setup{Dir: filepath.Join(dir, name), Cluster: &gateway.Cluster{Node: name, Address: loopback, Key: key, Join: join}}
+		in := setup{
+			Dir: filepath.Join(dir, name), Cluster: &gateway.Cluster{
+				Node: name, Address: loopback, Key: key, Join: join,
+			},
+		}
 		s, err := t.launch("Gateway", in)
 		if err != nil {
 			return err

@@ -33,7 +33,8 @@ var errNoCPP = errors.New("QuickFIX C++, which needs Linux, g++ and the library 
 
 // compile gives g++ a source. QuickFIX 1.15's headers have exception specifications, which C++17 removed.
 func (b *benchmark) compile(source string, args ...string) error {
-	compiler := exec.CommandContext(b.ctx, "g++", append([]string{"-std=c++14", "-Wno-deprecated", "-x", "c++", "-"}, args...)...)
+	compiler := exec.CommandContext(b.ctx, "g++",
+		append([]string{"-std=c++14", "-Wno-deprecated", "-x", "c++", "-"}, args...)...)
 	compiler.Stdin = strings.NewReader(source)
 	if out, err := compiler.CombinedOutput(); err != nil {
 		return fmt.Errorf("g++: %w\n%s", err, out)

@@ -61,14 +61,16 @@ func (t *trio) measureFailures() error {
 			}
 			longest = max(longest, wait)
 		}
-		t.result.atMost(fmt.Sprintf("s to the next ack when %s, longest of %d", f.name, failureRounds), longest.Seconds(), maxOutageSeconds)
+		t.result.atMost(fmt.Sprintf("s to the next ack when %s, longest of %d", f.name, failureRounds),
+			longest.Seconds(), maxOutageSeconds)
 	}
 
 	t.Progress("restarting each node", 0, 0)
 	if t.source != nil {
 		probing.Go(func() { t.feedPrices(ctx) })
 	} else {
-		t.result.Skipped = append(t.result.Skipped, "the price feed beside the rolling restart, which needs a generated market")
+		t.result.Skipped = append(t.result.Skipped,
+			"the price feed beside the rolling restart, which needs a generated market")
 	}
 	wait, err := p.during(func() error { return t.restartEach(int(p.leader.Load())) })
 	if err == nil {
@@ -143,7 +145,8 @@ func (t *trio) addresses() (all []addresses) {
 	return all
 }
 
-// feedPrices changes every price until ctx ends. An update that meets a change of leader is left out, as a feed's would be.
+// feedPrices changes every price until ctx ends. An update that meets a change of leader is left out, as a feed's would
+// be.
 func (t *trio) feedPrices(ctx context.Context) {
 	for n := 0; ctx.Err() == nil; n++ {
 		var urls []string
@@ -151,7 +154,8 @@ func (t *trio) feedPrices(ctx context.Context) {
 			urls = append(urls, "http://"+node.HTTP)
 		}
 		desk, _ := client.New(client.Config{URL: strings.Join(urls, ",")})
-		if _, err := desk.SendPrices(ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark", t.source.PriceUpdate(n)); err == nil {
+		if _, err := desk.SendPrices(ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark",
+			t.source.PriceUpdate(n)); err == nil {
 			t.priceUpdates.Add(1)
 		}
 		time.Sleep(priceInterval)

@@ -20,7 +20,10 @@ func (r *Result) WriteFiles(dir string) (names []string, err error) {
 	for _, file := range []struct {
 		name string
 		make func() ([]byte, error)
-	}{{"result.json", r.JSON}, {"latency.hlog", r.histogramLog}, {"percentiles.svg", r.drawPercentiles}, {"load.svg", r.drawLoad}} {
+	}{
+		{"result.json", r.JSON}, {"latency.hlog", r.histogramLog}, {"percentiles.svg", r.drawPercentiles},
+		{"load.svg", r.drawLoad},
+	} {
 		path := filepath.Join(dir, file.name)
 		content, err := file.make()
 		if err == nil && content == nil {
@@ -48,7 +51,8 @@ func (r *Result) histogramLog() ([]byte, error) {
 	var out bytes.Buffer
 	log, start := hdrhistogram.NewHistogramLogWriter(&out), r.Started.Unix()*1000
 	log.SetBaseTime(start)
-	err := errors.Join(log.OutputLogFormatVersion(), log.OutputStartTime(start), log.OutputBaseTime(start), log.OutputLegend())
+	err := errors.Join(log.OutputLogFormatVersion(), log.OutputStartTime(start), log.OutputBaseTime(start),
+		log.OutputLegend())
 	for _, m := range r.Runs {
 		for _, l := range m.latencies() {
 			l.histogram.SetTag(asTag.Replace(m.Name + ":" + l.name))

@@ -33,5 +33,8 @@ func (l *Latency) Micros(percentile float64) float64 {
 
 // MarshalJSON writes the main percentiles.
 func (l *Latency) MarshalJSON() ([]byte, error) {
-	return json.Marshal(map[string]float64{"p50_us": l.Micros(50), "p90_us": l.Micros(90), "p99_us": l.Micros(99), "p99_9_us": l.Micros(99.9), "max_us": l.Micros(100)})
+	return json.Marshal(map[string]float64{
+		"p50_us": l.Micros(50), "p90_us": l.Micros(90), "p99_us": l.Micros(99), "p99_9_us": l.Micros(99.9),
+		"max_us": l.Micros(100),
+	})
 }

@@ -26,7 +26,8 @@ type large struct {
 // then kills the gateway and times its restart.
 func (b *benchmark) measureLarge() (err error) {
 	if !b.isGenerated() {
-		b.result.Skipped = append(b.result.Skipped, "the large market and the dealers', which a trades file does not have")
+		b.result.Skipped = append(b.result.Skipped,
+			"the large market and the dealers', which a trades file does not have")
 		return nil
 	}
 	l := &large{benchmark: b}
@@ -96,7 +97,10 @@ func (l *large) closeDay() error {
 	payments, err := desk.Payments(l.ctx)
 	paying := api.Request{ID: "payments", Reason: "benchmark"}
 	for _, p := range payments {
-		paying.Edits = append(paying.Edits, api.Edit{Action: market.Deposit, Table: market.TablePayments, Row: map[string]string{"payment": string(p.Payment), "paid": string(p.Unpaid)}})
+		paying.Edits = append(paying.Edits, api.Edit{
+			Action: market.Deposit, Table: market.TablePayments,
+			Row: map[string]string{"payment": string(p.Payment), "paid": string(p.Unpaid)},
+		})
 	}
 	if len(payments) > 0 {
 		_, err = desk.Give(l.ctx, paying, false)

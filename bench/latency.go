@@ -26,8 +26,10 @@ func (b *benchmark) measureLatency() error {
 			return err
 		}
 	}
-	b.result.atMost("durable round trip p50, times the floor's", paced.RoundTrip.Micros(50)/least.RoundTrip.Micros(50), 1.6)
-	b.result.atMost("durable round trip p99, times the floor's", paced.RoundTrip.Micros(99)/least.RoundTrip.Micros(99), 2)
+	b.result.atMost("durable round trip p50, times the floor's",
+		paced.RoundTrip.Micros(50)/least.RoundTrip.Micros(50), 1.6)
+	b.result.atMost("durable round trip p99, times the floor's",
+		paced.RoundTrip.Micros(99)/least.RoundTrip.Micros(99), 2)
 	return gateway.takeTimings(paced)
 }
 

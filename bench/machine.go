@@ -29,7 +29,8 @@ func readCPUTicks() cpuTicks {
 
 func parseCPUTicks(stat string) cpuTicks {
 	var user, nice, system, idle, waiting, irq, softIRQ, stolen float64
-	_, _ = fmt.Sscanf(stat, "cpu %f %f %f %f %f %f %f %f", &user, &nice, &system, &idle, &waiting, &irq, &softIRQ, &stolen)
+	_, _ = fmt.Sscanf(stat, "cpu %f %f %f %f %f %f %f %f", &user, &nice, &system, &idle, &waiting, &irq, &softIRQ,
+		&stolen)
 	return cpuTicks{user + nice + system + irq + softIRQ, stolen}
 }
 

@@ -143,7 +143,8 @@ func (v *venues) receive(s *schedule, conn *venue.Conn, l *line) error {
 	for _, i := range l.reports {
 		answer, err := conn.Receive()
 		// A venue may have nothing due for longer than Receive waits, or be behind another's reports.
-		for seen := int64(-1); errors.Is(err, os.ErrDeadlineExceeded) && (seen != v.answered.Load() || time.Since(s.due(i)) < venue.Timeout); {
+		for seen := int64(-1); errors.Is(err, os.ErrDeadlineExceeded) &&
+			(seen != v.answered.Load() || time.Since(s.due(i)) < venue.Timeout); {
 			seen = v.answered.Load()
 			answer, err = conn.Receive()
 		}
@@ -153,7 +154,8 @@ func (v *venues) receive(s *schedule, conn *venue.Conn, l *line) error {
 		if v.answered.Add(1); s.rate > 0 {
 			l.latencies.record(time.Since(s.due(i)))
 		}
-		if string(fixwire.Find(answer, tag.TradeReportID)) != string(s.reports[i].ID) && answer.Type() != enum.MsgType_REJECT {
+		if string(fixwire.Find(answer, tag.TradeReportID)) != string(s.reports[i].ID) &&
+			answer.Type() != enum.MsgType_REJECT {
 			return fmt.Errorf("%s expected the answer to report %q and got %q", conn.Venue, s.reports[i].ID, answer)
 		}
 		// The floor answers a report with itself.

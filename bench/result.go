@@ -64,7 +64,8 @@ func (r *Result) begin(name string) *Measurement {
 func (m *Measurement) time(reports int, work func() error) error {
 	ticks, started := readCPUTicks(), time.Now()
 	err := work()
-	m.Reports, m.elapsed, m.ticks = m.Reports+reports, m.elapsed+time.Since(started), m.ticks.plusSince(ticks, readCPUTicks())
+	m.Reports, m.elapsed, m.ticks = m.Reports+reports, m.elapsed+time.Since(started),
+		m.ticks.plusSince(ticks, readCPUTicks())
 	m.PerSecond, m.StolenPct = float64(m.Reports)/m.elapsed.Seconds(), m.ticks.stolenPct()
 	return err
 }
@@ -75,7 +76,9 @@ type namedLatency struct {
 }
 
 func (m *Measurement) latencies() (all []namedLatency) {
-	for _, l := range []namedLatency{{"check", m.Check}, {"wait and check", m.WaitAndCheck}, {"round trip", m.RoundTrip}} {
+	for _, l := range []namedLatency{
+		{"check", m.Check}, {"wait and check", m.WaitAndCheck}, {"round trip", m.RoundTrip},
+	} {
 		if l.Latency != nil {
 			all = append(all, l)
 		}
@@ -104,9 +107,12 @@ func (r *Result) String() string {
 	runs := view.NumericTable("run", "reports", "a second", "rejected %", "CPU stolen %")
 	latencies := view.NumericTable("microseconds", "p50", "p90", "p99", "p99.9", "max")
 	for _, m := range r.Runs {
-		runs.Rows = append(runs.Rows, append([]string{m.Name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
+		runs.Rows = append(runs.Rows, append([]string{
+			m.Name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond),
+		}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
 		for _, l := range m.latencies() {
-			latencies.Rows = append(latencies.Rows, append([]string{m.Name + ": " + l.name}, tenths(l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))...))
+			latencies.Rows = append(latencies.Rows, append([]string{m.Name + ": " + l.name},
+				tenths(l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))...))
 		}
 	}
 	figures := view.Headed("figure #measured target result")
@@ -114,7 +120,10 @@ func (r *Result) String() string {
 		figures.Rows = append(figures.Rows, f.cells())
 	}
 
-	sections := []string{fmt.Sprintf("machine   %s\nworkload  %s, %d accounts, %d contracts\n", r.Machine, source, r.Accounts, r.Contracts)}
+	sections := []string{
+		fmt.Sprintf("machine   %s\nworkload  %s, %d accounts, %d contracts\n", r.Machine, source, r.Accounts,
+			r.Contracts),
+	}
 	for _, t := range []view.Table{runs, latencies, figures} {
 		if len(t.Rows) > 0 {
 			sections = append(sections, t.String())

@@ -23,7 +23,8 @@ func prepareAcceptor(dir string) (address *net.TCPAddr, dictionary string, err e
 		return nil, "", err
 	}
 	dictionary = filepath.Join(dir, "dictionary.xml")
-	return probe.Addr().(*net.TCPAddr), dictionary, errors.Join(probe.Close(), os.WriteFile(dictionary, []byte(fix.Dictionary), 0o600))
+	return probe.Addr().(*net.TCPAddr), dictionary, errors.Join(probe.Close(),
+		os.WriteFile(dictionary, []byte(fix.Dictionary), 0o600))
 }
 
 // Stock is quickfixgo as it comes: with a data dictionary and its file store, which syncs. It does no risk work.
@@ -49,7 +50,8 @@ func (*subject) Stock(in setup, out *addresses) error {
 	if err != nil {
 		return err
 	}
-	acceptor, err := quickfix.NewAcceptor(acceptAll{}, file.NewStoreFactory(settings), settings, quickfix.NewNullLogFactory())
+	acceptor, err := quickfix.NewAcceptor(acceptAll{}, file.NewStoreFactory(settings), settings,
+		quickfix.NewNullLogFactory())
 	if err != nil {
 		return err
 	}

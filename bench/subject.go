@@ -23,7 +23,8 @@ const loopback = "127.0.0.1:0"
 func Serve(in io.ReadCloser, out io.Writer) error {
 	defer tuning.PaceCollector()()
 	server := rpc.NewServer()
-	if err := server.RegisterName("subject", &subject{checks: newLatency(), waits: newLatency(), stalls: newLatency()}); err != nil {
+	if err := server.RegisterName("subject",
+		&subject{checks: newLatency(), waits: newLatency(), stalls: newLatency()}); err != nil {
 		return err
 	}
 	server.ServeConn(pipes{in, out})

@@ -26,7 +26,8 @@ func New(m *market.Market) (*Book, error) {
 		e := b.carry(p, m, calendar)
 		b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
 		if !b.positions[e.Account].Get(e.Change.Key).InRange() {
-			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d", p.Account, p.Symbol, market.MaxQuantity)
+			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d", p.Account,
+				p.Symbol, market.MaxQuantity)
 		}
 	}
 	for no, positions := range b.positions {
@@ -35,7 +36,8 @@ func New(m *market.Market) (*Book, error) {
 	return b, nil
 }
 
-// Extended hands b's positions over to a book on m, which has the rows of b's market and more after them, and no Positions.
+// Extended hands b's positions over to a book on m, which has the rows of b's market and more after them, and no
+// Positions.
 func (b *Book) Extended(m *market.Market) (*Book, error) {
 	next, err := New(m)
 	if err == nil {

@@ -35,9 +35,12 @@ func open(t *testing.T, carried ...market.Position) *book.Book {
 	return opened
 }
 
-func register(in *book.Book, contract book.ContractNo, quantity market.Quantity, price market.Price, buyer, seller book.AccountNo) []book.Entry {
+func register(
+	in *book.Book, contract book.ContractNo, quantity market.Quantity, price market.Price, buyer, seller book.AccountNo,
+) []book.Entry {
 	entries := in.AppendEntries(nil, book.Trade{
-		Contract: contract, Expiry: today + 7, Quantity: quantity, Price: price * market.PriceUnit, Buyer: buyer, Seller: seller,
+		Contract: contract, Expiry: today + 7, Quantity: quantity, Price: price * market.PriceUnit, Buyer: buyer,
+		Seller: seller,
 	})
 	for _, e := range entries {
 		in.Apply(e)
@@ -60,7 +63,9 @@ func TestClosedPositionStaysWhileItHoldsAGain(t *testing.T) {
 }
 
 func TestRepoLotsDoNotNet(t *testing.T) {
-	day := open(t, market.Position{Account: "A", Symbol: "REPO", Expiry: today + 7, Quantity: 5, Price: market.PriceUnit, TradeDate: today - 1})
+	day := open(t, market.Position{
+		Account: "A", Symbol: "REPO", Expiry: today + 7, Quantity: 5, Price: market.PriceUnit, TradeDate: today - 1,
+	})
 	register(day, future, 1, 100, a, b)
 	register(day, repo, 3, 100, a, b)
 	register(day, repo, 2, 100, b, a)
@@ -78,7 +83,9 @@ func TestRepoLotsDoNotNet(t *testing.T) {
 }
 
 func TestCarriedRepoEndsOnABusinessDay(t *testing.T) {
-	day := open(t, market.Position{Account: "A", Symbol: "REPO", Expiry: today + 1, Quantity: 5, Price: market.PriceUnit})
+	day := open(t, market.Position{
+		Account: "A", Symbol: "REPO", Expiry: today + 1, Quantity: 5, Price: market.PriceUnit,
+	})
 	if got, monday := day.Positions(a)[0].Expiry, today+3; got != monday {
 		t.Errorf("it ends on %s, want %s", got, monday)
 	}
@@ -87,7 +94,8 @@ func TestCarriedRepoEndsOnABusinessDay(t *testing.T) {
 func TestReversedEntryUndoesExactly(t *testing.T) {
 	day := open(t, market.Position{Account: "A", Symbol: "FUT", Quantity: 5})
 	before := slices.Clone(day.Positions(a))
-	for _, e := range slices.Concat(register(day, future, market.MaxQuantity, 999_999_999, b, a), register(day, repo, 1, 100, a, b)) {
+	for _, e := range slices.Concat(register(day, future, market.MaxQuantity, 999_999_999, b, a),
+		register(day, repo, 1, 100, a, b)) {
 		day.Apply(e.Reversed())
 	}
 	if !slices.Equal(day.Positions(a), before) || len(day.Positions(b)) != 0 {

@@ -13,8 +13,9 @@ import (
 // Copy reads the positions as they stood at one instant, while the book goes on changing. An account
 // that is about to change before it has been read is set aside first.
 //
-// OpenCopy and Close are calls on the book. Visit and Next are not: one other goroutine may make them meanwhile. It takes
-// no lock, so that when it loses its processor it holds up nobody but a trade in the one account that it is reading.
+// OpenCopy and Close are calls on the book. Visit and Next are not: one other goroutine may make them meanwhile. It
+// takes no lock, so that when it loses its processor it holds up nobody but a trade in the one account that it is
+// reading.
 type Copy struct {
 	book *Book
 	// states has, for each account, nil while it is untouched, then beingRead and wasRead; or else what was set aside.
@@ -78,7 +79,9 @@ func (c *Copy) Close() {
 // Excerpt returns a book of copies of a few accounts, numbered in the order given.
 func (b *Book) Excerpt(accounts []AccountNo) *Book {
 	e := &Book{numbering: b.numbering}
-	e.accounts = newDirectory[AccountNo](len(accounts), func(row int) market.AccountID { return b.accounts.ids[accounts[row]] })
+	e.accounts = newDirectory[AccountNo](len(accounts), func(row int) market.AccountID {
+		return b.accounts.ids[accounts[row]]
+	})
 	for _, no := range accounts {
 		e.positions = append(e.positions, slices.Clone(b.positions[no]))
 	}

@@ -26,15 +26,20 @@ type numbering struct {
 
 func newNumbering(m *market.Market) numbering {
 	n := numbering{
-		accounts:  newDirectory[AccountNo](len(m.Accounts), func(row int) market.AccountID { return m.Accounts[row].ID }),
-		contracts: newDirectory[ContractNo](len(m.Contracts), func(row int) market.Symbol { return m.Contracts[row].Symbol }),
-		groups:    make(map[market.GroupID]GroupNo, len(m.Groups)),
+		accounts: newDirectory[AccountNo](len(m.Accounts), func(row int) market.AccountID {
+			return m.Accounts[row].ID
+		}),
+		contracts: newDirectory[ContractNo](len(m.Contracts), func(row int) market.Symbol {
+			return m.Contracts[row].Symbol
+		}),
+		groups: make(map[market.GroupID]GroupNo, len(m.Groups)),
 	}
 	for i := range m.Groups {
 		n.groups[m.Groups[i].ID] = GroupNo(i)
 	}
 	for i := range m.Contracts {
-		n.groupOf, n.isRepo = append(n.groupOf, n.groups[m.Contracts[i].Group]), append(n.isRepo, m.Contracts[i].Kind == market.Repo)
+		n.groupOf, n.isRepo = append(n.groupOf, n.groups[m.Contracts[i].Group]),
+			append(n.isRepo, m.Contracts[i].Kind == market.Repo)
 	}
 	return n
 }

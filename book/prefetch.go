@@ -6,7 +6,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// These three, called in this order with other work between them, fetch the memory that booking a trade reads. They change nothing.
+// These three, called in this order with other work between them, fetch the memory that booking a trade reads. They
+// change nothing.
 
 // Expect asks for the places where a trade's ids are filed.
 func (b *Book) Expect(symbol market.Symbol, buyer, seller market.AccountID) {

@@ -46,7 +46,8 @@ func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfi
 	return nil
 }
 
-// logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message that it begins.
+// logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message that it
+// begins.
 type logFactory struct{ *engine }
 
 func (f logFactory) Create() (quickfix.Log, error) { return eventLog{f.log}, nil }

@@ -17,9 +17,9 @@ import (
 )
 
 // sessionCases follow the FIX Trading Community's session-level test cases, whose numbers they have. Each begins
-// just after a Logon numbered 1 on each side. A step that begins with > is a body to send, which gets the CompIDs and the
-// time unless it has its own; one with < is the next message to come; and "." is the gateway's hanging up.
-// Those on Logons, garbled messages and timers have tests of their own.
+// just after a Logon numbered 1 on each side. A step that begins with > is a body to send, which gets the CompIDs and
+// the time unless it has its own; one with < is the next message to come; and "." is the gateway's hanging up. Those on
+// Logons, garbled messages and timers have tests of their own.
 var sessionCases = map[string][]string{
 	"2b number too high": {"> 35=0|34=5|", "< 35=2|7=2|16=0|"},
 	"2c number too low":  {"> 35=0|34=1|", "< 35=5|58=MsgSeqNum too low, expecting 2 but received 1|", "."},
@@ -30,40 +30,51 @@ var sessionCases = map[string][]string{
 	},
 	"2f first sent later, seen before": {"> 35=0|34=1|43=Y|122=20990101-00:00:00|", "< 35=3|373=10|", "< 35=5|", "."},
 	"2f first sent later, behind a gap": {
-		"> 35=0|34=4|", "< 35=2|", "> 35=AE|34=2|43=Y|122=20990101-00:00:00|" + trade("T"), "< 35=3|373=10|", "< 35=5|", ".",
+		"> 35=0|34=4|", "< 35=2|", "> 35=AE|34=2|43=Y|122=20990101-00:00:00|" + trade("T"), "< 35=3|373=10|",
+		"< 35=5|", ".",
 	},
 	"2g duplicate with no first time": {"> 35=0|34=1|43=Y|", "< 35=3|371=122|373=1|", "> 35=1|34=2|112=x|", "< 35=0|"},
-	"2i wrong BeginString":            {"> 8=FIX.4.1|35=AE|34=2|" + trade("T"), "< 35=5|58=BeginString(8) must be", "."},
-	"2k wrong SenderCompID":           {"> 35=AE|34=2|49=SEN|" + trade("T"), "< 35=3|371=49|373=9|", "< 35=5|", "."},
-	"2k wrong TargetCompID":           {"> 35=0|34=2|56=LCH|", "< 35=3|371=56|373=9|", "< 35=5|", "."},
-	"2o wrong time":                   {"> 35=0|34=2|52=20190116-14:00:00|", "< 35=3|371=52|373=10|", "< 35=5|", "."},
-	"2q invalid MsgType":              {"> 35=*|34=2|", "< 35=3|45=2|373=11|", "> 35=ZZ|34=3|", "< 35=3|45=3|373=11|", "> 35=1|34=4|112=x|", "< 35=0|"},
-	"2r MsgType not taken":            {"> 35=D|34=2|", "< 35=j|45=2|372=D|380=3|", "> 35=U1|34=3|", "< 35=j|372=U1|", "> 35=1|34=4|112=x|", "< 35=0|"},
-	"2t no MsgSeqNum":                 {"> 35=0|", "< 35=5|58=MsgSeqNum(34) is missing|", "."},
-	"4b TestRequest":                  {"> 35=1|34=2|112=abc|", "< 35=0|112=abc|"},
-	"7 Reject received":               {"> 35=3|34=2|45=1|", "> 35=1|34=3|112=x|", "< 35=0|34=2|"},
-	"8 ResendRequest":                 {"> 35=2|34=2|7=1|16=0|", "< 35=4|34=1|43=Y|123=Y|36=2|", "> 35=1|34=3|112=x|", "< 35=0|34=2|"},
-	"10a gap fill too high":           {"> 35=4|34=5|123=Y|36=9|", "< 35=2|7=2|"},
-	"10b gap fill":                    {"> 35=4|34=2|123=Y|36=9|", "> 35=1|34=9|112=x|", "< 35=0|34=2|"},
-	"10c gap fill seen before":        {"> 35=4|34=1|123=Y|36=9|" + possDup, "> 35=1|34=2|112=x|", "< 35=0|34=2|"},
-	"10d gap fill too low":            {"> 35=4|34=1|123=Y|36=9|", "< 35=5|58=MsgSeqNum too low", "."},
-	"10e gap fill that goes nowhere":  {"> 35=4|34=2|123=Y|36=2|", "< 35=3|371=36|373=5|"},
-	"11a reset":                       {"> 35=4|34=0|36=25|", "> 35=1|34=25|112=x|", "< 35=0|34=2|"},
-	"11a reset with a high number":    {"> 35=4|34=99|123=N|36=25|", "> 35=1|34=25|112=x|", "< 35=0|34=2|"},
-	"11b reset to the same":           {"> 35=4|34=0|36=2|", "> 35=1|34=2|112=x|", "< 35=0|34=2|"},
-	"11c reset to a lower number":     {"> 35=4|34=2|36=1|", "< 35=3|373=5|", "> 35=1|34=2|112=x|", "< 35=0|"},
-	"13b Logout":                      {"> 35=5|34=2|", "< 35=5|34=2|", "."},
-	"14a no tag":                      {"> 35=0|34=2|-1=x|", "< 35=3|373=0|", "> 35=0|34=3|0=x|", "< 35=3|373=0|"},
-	"14b field missing":               {"> 35=1|34=2|", "< 35=3|371=112|373=1|", "> 35=1|34=3|112=x|", "< 35=0|"},
+	"2i wrong BeginString": {
+		"> 8=FIX.4.1|35=AE|34=2|" + trade("T"), "< 35=5|58=BeginString(8) must be", ".",
+	},
+	"2k wrong SenderCompID": {"> 35=AE|34=2|49=SEN|" + trade("T"), "< 35=3|371=49|373=9|", "< 35=5|", "."},
+	"2k wrong TargetCompID": {"> 35=0|34=2|56=LCH|", "< 35=3|371=56|373=9|", "< 35=5|", "."},
+	"2o wrong time":         {"> 35=0|34=2|52=20190116-14:00:00|", "< 35=3|371=52|373=10|", "< 35=5|", "."},
+	"2q invalid MsgType": {
+		"> 35=*|34=2|", "< 35=3|45=2|373=11|", "> 35=ZZ|34=3|", "< 35=3|45=3|373=11|", "> 35=1|34=4|112=x|", "< 35=0|",
+	},
+	"2r MsgType not taken": {
+		"> 35=D|34=2|", "< 35=j|45=2|372=D|380=3|", "> 35=U1|34=3|", "< 35=j|372=U1|", "> 35=1|34=4|112=x|", "< 35=0|",
+	},
+	"2t no MsgSeqNum":   {"> 35=0|", "< 35=5|58=MsgSeqNum(34) is missing|", "."},
+	"4b TestRequest":    {"> 35=1|34=2|112=abc|", "< 35=0|112=abc|"},
+	"7 Reject received": {"> 35=3|34=2|45=1|", "> 35=1|34=3|112=x|", "< 35=0|34=2|"},
+	"8 ResendRequest": {
+		"> 35=2|34=2|7=1|16=0|", "< 35=4|34=1|43=Y|123=Y|36=2|", "> 35=1|34=3|112=x|", "< 35=0|34=2|",
+	},
+	"10a gap fill too high":          {"> 35=4|34=5|123=Y|36=9|", "< 35=2|7=2|"},
+	"10b gap fill":                   {"> 35=4|34=2|123=Y|36=9|", "> 35=1|34=9|112=x|", "< 35=0|34=2|"},
+	"10c gap fill seen before":       {"> 35=4|34=1|123=Y|36=9|" + possDup, "> 35=1|34=2|112=x|", "< 35=0|34=2|"},
+	"10d gap fill too low":           {"> 35=4|34=1|123=Y|36=9|", "< 35=5|58=MsgSeqNum too low", "."},
+	"10e gap fill that goes nowhere": {"> 35=4|34=2|123=Y|36=2|", "< 35=3|371=36|373=5|"},
+	"11a reset":                      {"> 35=4|34=0|36=25|", "> 35=1|34=25|112=x|", "< 35=0|34=2|"},
+	"11a reset with a high number":   {"> 35=4|34=99|123=N|36=25|", "> 35=1|34=25|112=x|", "< 35=0|34=2|"},
+	"11b reset to the same":          {"> 35=4|34=0|36=2|", "> 35=1|34=2|112=x|", "< 35=0|34=2|"},
+	"11c reset to a lower number":    {"> 35=4|34=2|36=1|", "< 35=3|373=5|", "> 35=1|34=2|112=x|", "< 35=0|"},
+	"13b Logout":                     {"> 35=5|34=2|", "< 35=5|34=2|", "."},
+	"14a no tag":                     {"> 35=0|34=2|-1=x|", "< 35=3|373=0|", "> 35=0|34=3|0=x|", "< 35=3|373=0|"},
+	"14b field missing":              {"> 35=1|34=2|", "< 35=3|371=112|373=1|", "> 35=1|34=3|112=x|", "< 35=0|"},
 	"14d empty value": {
 		"> 35=0|34=2|56=|", "< 35=3|371=56|373=4|", "> 35=AE|34=3|49=|" + trade("T"), "< 35=3|371=49|373=4|",
-		"> 35=0|34=4|52=|", "< 35=3|371=52|373=4|", "> 35=|34=5|", "< 35=3|371=35|373=4|", "> 35=1|34=6|112=x|", "< 35=0|",
+		"> 35=0|34=4|52=|", "< 35=3|371=52|373=4|", "> 35=|34=5|", "< 35=3|371=35|373=4|", "> 35=1|34=6|112=x|",
+		"< 35=0|",
 	},
 	"14e value out of range": {"> 35=2|34=2|7=5|16=3|", "< 35=3|371=16|373=5|"},
 	"14f wrong format":       {"> 35=0|34=2|52=yesterday|", "< 35=3|371=52|373=6|"},
 	"14h repeated tag":       {"> 35=0|34=2|43=N|43=N|", "< 35=3|371=43|373=13|"},
 	"14i miscounted group": {
-		"> 35=AE|34=2|" + strings.Replace(trade("T"), "453=1", "453=3", 1), "< 35=3|371=453|373=16|", "> 35=1|34=3|112=x|", "< 35=0|",
+		"> 35=AE|34=2|" + strings.Replace(trade("T"), "453=1", "453=3", 1), "< 35=3|371=453|373=16|",
+		"> 35=1|34=3|112=x|", "< 35=0|",
 	},
 	"20 both sides ask at once": {"> 35=2|34=4|7=1|16=0|", "< 35=4|34=1|36=2|", "< 35=2|7=2|16=0|"},
 }
@@ -154,11 +165,14 @@ func TestAnswersEchoSubIDs(t *testing.T) {
 }
 
 func TestMsgTypesAreThoseOfTheDictionaries(t *testing.T) {
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix").Output()
+	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}",
+		"github.com/quickfixgo/quickfix").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	for version, file := range map[fixwire.Version]string{fixwire.FIX44: "FIX44.xml", fixwire.FIX50SP2: "FIX50SP2.xml"} {
+	for version, file := range map[fixwire.Version]string{
+		fixwire.FIX44: "FIX44.xml", fixwire.FIX50SP2: "FIX50SP2.xml",
+	} {
 		dictionary, err := datadictionary.Parse(filepath.Join(strings.TrimSpace(string(module)), "spec", file))
 		if err != nil {
 			t.Fatal(err)

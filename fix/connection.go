@@ -53,7 +53,9 @@ type connection struct {
 }
 
 // newConnection returns a connection that is dropped if ctx ends. conn is the socket, or TLS on top of it.
-func newConnection(ctx context.Context, s *session, version fixwire.Version, socket, conn net.Conn, reader *fixwire.Reader) *connection {
+func newConnection(
+	ctx context.Context, s *session, version fixwire.Version, socket, conn net.Conn, reader *fixwire.Reader,
+) *connection {
 	c := &connection{
 		session:   s,
 		version:   version,

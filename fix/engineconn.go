@@ -14,7 +14,8 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// wholeBodyTag carries a message's own body through the engine, in base 64. The engine keeps it while an earlier message is missing.
+// wholeBodyTag carries a message's own body through the engine, in base 64. The engine keeps it while an earlier
+// message is missing.
 const wholeBodyTag quickfix.Tag = 9999
 
 // engineLine is a connection's way to the engine. The simulation, which has no sockets, brings its own.

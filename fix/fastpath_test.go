@@ -49,7 +49,8 @@ func TestFastPathTakesOnlyASoundReportInSequence(t *testing.T) {
 	}
 }
 
-// The engine's timers run while reports pass it by. Its heartbeats must take their own numbers, and it must not take the venue for silent.
+// The engine's timers run while reports pass it by. Its heartbeats must take their own numbers, and it must not take
+// the venue for silent.
 func TestEngineAndFastPathShareOneSequence(t *testing.T) {
 	r := newRig(t)
 	v := venuetest.Dial(t, r.address, "BVC")

@@ -18,7 +18,8 @@ import (
 // caller is a connection that has yet to be admitted to a session.
 //
 // If it is refused, it is sent nothing. QuickFIX takes any Logout for the next message of its session, and
-// would never ask for the ack that really has that number. Only a wrong sequence number gets a Logout, as the protocol requires.
+// would never ask for the ack that really has that number. Only a wrong sequence number gets a Logout, as the protocol
+// requires.
 type caller struct {
 	*Acceptor
 	socket  net.Conn

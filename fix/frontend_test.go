@@ -42,7 +42,9 @@ func TestGarbledBytesAreSkipped(t *testing.T) {
 func TestLengthFieldsCannotReachPastTheMessage(t *testing.T) {
 	r := newRig(t)
 	v := r.logOn("BVC")
-	for _, fields := range []string{"212=9223372036854775807|213=x|", "212=2147483647|213=x|", "212=500|213=x|", "212=|213=x|", "212=-1|213=x|"} {
+	for _, fields := range []string{
+		"212=9223372036854775807|213=x|", "212=2147483647|213=x|", "212=500|213=x|", "212=|213=x|", "212=-1|213=x|",
+	} {
 		v.Say("AE", fields+trade("T1"))
 		v.Expect("35=AR|939=0|")
 	}
@@ -112,7 +114,8 @@ func expectBacklogLogout(t *testing.T, v *venuetest.Venue, missing int) {
 	for m.Type() == "2" {
 		m = v.Expect("")
 	}
-	if want := fmt.Sprintf("too many messages wait for sequence number %d;", missing); m.Type() != "5" || !strings.HasPrefix(m.Get(58), want) {
+	if want := fmt.Sprintf("too many messages wait for sequence number %d;", missing); m.Type() != "5" ||
+		!strings.HasPrefix(m.Get(58), want) {
 		t.Fatalf("got %s, want a Logout that says %q", m, want)
 	}
 }
@@ -188,7 +191,8 @@ func TestOversizedMessageEndsTheSession(t *testing.T) {
 
 func TestPeerThatNeverLogsOnIsDropped(t *testing.T) {
 	r := newRig(t)
-	silent, halfway, noisy := venuetest.Dial(t, r.address, "BVC"), venuetest.Dial(t, r.address, "BVC"), venuetest.Dial(t, r.address, "BVC")
+	silent, halfway, noisy := venuetest.Dial(t, r.address, "BVC"), venuetest.Dial(t, r.address, "BVC"),
+		venuetest.Dial(t, r.address, "BVC")
 	halfway.SayRaw("8=FIX.4.4|9=70|35=A|")
 	noisy.SayRaw("hello")
 	expectTrading(r.logOn("BVC"))

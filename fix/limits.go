@@ -23,7 +23,8 @@ const (
 
 	// maxInboxBytes is how much of a venue's reports may wait for the core before the gateway stops reading.
 	maxInboxBytes = 4 << 20
-	// busyCoreTimeout is how long the core may take over a report before later session messages are answered ahead of it.
+	// busyCoreTimeout is how long the core may take over a report before later session messages are answered ahead of
+	// it.
 	busyCoreTimeout = 250 * time.Millisecond
 
 	// maxBacklogMessages and maxBacklogBytes bound what is held behind a gap in the sequence.

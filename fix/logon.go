@@ -64,7 +64,8 @@ func (c *connection) checkLogon(logon []byte) *Refusal {
 		return refusal(NoLogon, "the first message must be a Logon, with a MsgSeqNum(34)")
 	}
 	if begins := c.reader.BeginString(); string(begins) != version.BeginString() {
-		return refusal(WrongVersion, "BeginString(8) is %q, and the venue's fix_version needs %s", begins, version.BeginString())
+		return refusal(WrongVersion, "BeginString(8) is %q, and the venue's fix_version needs %s", begins,
+			version.BeginString())
 	}
 	applVerID := enum.ApplVerID(fixwire.Find(logon, tag.DefaultApplVerID))
 	if version == fixwire.FIX50SP2 && applVerID != enum.ApplVerID_FIX50SP2 {

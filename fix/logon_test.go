@@ -18,7 +18,8 @@ func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, caus
 		t.Helper()
 		select {
 		case r := <-refusals: // It is reported before the connection is closed.
-			if r.Venue != venue || r.Cause != cause || !strings.Contains(r.Detail, detail) || !strings.HasPrefix(r.Peer, "127.0.0.1:") {
+			if r.Venue != venue || r.Cause != cause || !strings.Contains(r.Detail, detail) ||
+				!strings.HasPrefix(r.Peer, "127.0.0.1:") {
 				t.Errorf("got %+v, want %q, %s and %q", r, venue, cause, detail)
 			}
 		default:
@@ -42,14 +43,26 @@ func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 		{"hello", "", NoLogon, "garbled"},
 		{frame("AE", 1, trade("T1")), "BVC", NoLogon, "the first message must be a Logon"},
 		{seal("35=A|34=|49=BVC|56=CRCC|" + now() + logon), "BVC", NoLogon, "with a MsgSeqNum(34)"},
-		{seal("35=A|34=1|49=NYSE|56=CRCC|" + now() + logon), "", UnknownCompID, `SenderCompID(49) "NYSE" is not a venue`},
+		{
+			seal("35=A|34=1|49=NYSE|56=CRCC|" + now() + logon), "", UnknownCompID,
+			`SenderCompID(49) "NYSE" is not a venue`,
+		},
 		{seal("35=A|34=1|49=BVC|56=LCH|" + now() + logon), "BVC", UnknownCompID, `TargetCompID(56) is "LCH"`},
 		{sealAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon+"1137=9|"), "BVC", WrongVersion, "needs FIX.4.4"},
 		{sealAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon), "BVC", WrongVersion, `is "FIX.4.2"`},
 		{seal("35=A|34=1|49=SND|56=CRCC|" + now() + logon), "SND", WrongVersion, "needs FIXT.1.1"},
-		{sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon), "SND", WrongVersion, "DefaultApplVerID(1137) must be 9"},
-		{sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon+"1137=7|"), "SND", WrongVersion, "DefaultApplVerID(1137) must be 9"},
-		{seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon, "tag 52 must be the time in UTC"},
+		{
+			sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon), "SND", WrongVersion,
+			"DefaultApplVerID(1137) must be 9",
+		},
+		{
+			sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon+"1137=7|"), "SND", WrongVersion,
+			"DefaultApplVerID(1137) must be 9",
+		},
+		{
+			seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon,
+			"tag 52 must be the time in UTC",
+		},
 		{seal("35=A|49=BVC|56=CRCC|" + now() + logon), "BVC", InvalidLogon, "tag 34 is required"},
 		{frame("A", 1, "49=SEN|"+logon), "BVC", InvalidLogon, "tag 49 appears more than once"},
 		{frame("A", 1, "98=0|"), "BVC", InvalidLogon, "tag 108 is required"},

@@ -56,7 +56,8 @@ func (c *connection) take(body, beginString []byte) {
 	}
 
 	c.awaitEarlierAnswers()
-	if e.msgType == enum.MsgType_LOGOUT || e.msgType == enum.MsgType_REJECT || e.msgType == enum.MsgType_BUSINESS_MESSAGE_REJECT {
+	if e.msgType == enum.MsgType_LOGOUT || e.msgType == enum.MsgType_REJECT ||
+		e.msgType == enum.MsgType_BUSINESS_MESSAGE_REJECT {
 		logText(s.log, "the venue said", e.msgType, e.body)
 	}
 	switch {

@@ -21,7 +21,8 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 	v := r.logOn("BVC")
 	plain := riskcore.Report{
 		Venue: "BVC", ID: "T1", TradeDate: date("2019-01-16"), Symbol: "TRMH19F", Quantity: "10", Price: "3150.5",
-		Buyer: riskcore.Side{Account: "M001-P", Member: "M001"}, Seller: riskcore.Side{Account: "M002-P", Member: "M002"},
+		Buyer:  riskcore.Side{Account: "M001-P", Member: "M001"},
+		Seller: riskcore.Side{Account: "M002-P", Member: "M002"},
 	}
 	head := "571=T1|" + terms
 	for i, c := range []struct {
@@ -33,16 +34,20 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 		{"fields after the sides", "571=T1|" + sides + terms, nil},
 		{"sub-ids and user-defined tags", "50=DESK|57=RISK|5001=x|9998=1|9999=55|" + trade("T1"), nil},
 		{"other groups", head + "454=2|455=A|456=4|455=B|456=1|768=1|769=20190116-14:00:00|770=1|" + sides, nil},
-		{"nested groups and other roles", head + "552=2|54=1|37=B|453=2|448=X|447=D|452=4|802=1|523=a|803=1|448=M001|447=D|452=1|1=M001-P|78=1|79=Z|80=10|" + sell, func(r *riskcore.Report) {
-			r.Claims = []claim.Claim{
-				{Topic: claim.ClearingFirm, Field: "PartyRole(452)", Side: claim.Buyer, Text: "X"},
-				{Topic: claim.KnownAccount, Field: "AllocAccount(79)", Side: claim.Buyer, Text: "Z"},
-			}
-		}},
+		{"nested groups and other roles",
+			head + "552=2|54=1|37=B|453=2|448=X|447=D|452=4|802=1|523=a|803=1|448=M001|447=D|452=1|1=M001-P|78=1|79=Z|80=10|" + sell, func(r *riskcore.Report) {
+				r.Claims = []claim.Claim{
+					{Topic: claim.ClearingFirm, Field: "PartyRole(452)", Side: claim.Buyer, Text: "X"},
+					{Topic: claim.KnownAccount, Field: "AllocAccount(79)", Side: claim.Buyer, Text: "Z"},
+				}
+			}},
 		{"data that looks like fields", head + sides + "354=16|355=|31=1|10=000|55=|", nil},
 		{"empty ignored field", head + sides + "58=|", nil},
 		{"no parties", head + "552=2|54=1|37=B|1=M001-P|" + sell, func(r *riskcore.Report) { r.Buyer.Member = "" }},
-		{"two owners", head + "552=2|54=1|37=B|453=2|448=M009|452=1|448=M001|452=1|1=M001-P|" + sell, func(r *riskcore.Report) { r.Buyer.Member = "M009 and M001" }},
+		{
+			"two owners", head + "552=2|54=1|37=B|453=2|448=M009|452=1|448=M001|452=1|1=M001-P|" + sell,
+			func(r *riskcore.Report) { r.Buyer.Member = "M009 and M001" },
+		},
 		{"dates", "541=20190415|917=20190117|" + trade("T1"), func(r *riskcore.Report) {
 			r.Maturity, r.EndDate = date("2019-04-15"), date("2019-01-17")
 			r.Claims = []claim.Claim{
@@ -51,9 +56,20 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 				{Topic: claim.OwnStrike, Field: "StrikePrice(202)"},
 			}
 		}},
-		{"annulment", "487=1|572=T0|" + trade("T1"), func(r *riskcore.Report) { r.Action, r.Ref = riskcore.Annul, "T0" }},
-		{"correction", "487=2|572=T0|" + trade("T1"), func(r *riskcore.Report) { r.Action, r.Ref = riskcore.Correct, "T0" }},
-		{"a fraction is the core's to reject", strings.Replace(trade("T1"), "32=10", "32=-1.5", 1), func(r *riskcore.Report) { r.Quantity = "-1.5" }},
+		{
+			"annulment", "487=1|572=T0|" + trade("T1"), func(r *riskcore.Report) {
+				r.Action, r.Ref = riskcore.Annul, "T0"
+			},
+		},
+		{
+			"correction", "487=2|572=T0|" + trade("T1"), func(r *riskcore.Report) {
+				r.Action, r.Ref = riskcore.Correct, "T0"
+			},
+		},
+		{
+			"a fraction is the core's to reject", strings.Replace(trade("T1"), "32=10", "32=-1.5", 1),
+			func(r *riskcore.Report) { r.Quantity = "-1.5" },
+		},
 	} {
 		want := plain
 		if c.change != nil {

@@ -23,7 +23,8 @@ import (
 //	answerReports             takes reports, marks them answered  sends their answers
 //
 // The reader gives the engine one message at a time and waits until it is done, so only one of the two ever
-// moves the incoming sequence. Only answerReports waits for the core, so the session stays alive while the core is busy.
+// moves the incoming sequence. Only answerReports waits for the core, so the session stays alive while the core is
+// busy.
 type session struct {
 	venue  market.VenueID
 	config *Config

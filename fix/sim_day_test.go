@@ -18,7 +18,8 @@ type simMove struct {
 	heard answer          // nothing if the power went first
 }
 
-// move transfers one contract of one of the day's trades, or of a spread's first leg, to another account of the buyer's member.
+// move transfers one contract of one of the day's trades, or of a spread's first leg, to another account of the buyer's
+// member.
 func (w *world) move() {
 	tape := w.node.core.Tape()
 	if tape.Len() == 0 {
@@ -34,7 +35,10 @@ func (w *world) move() {
 	m.as.Quantity, m.as.Buyer.Account, m.as.Seller.Account = "1", to, from
 
 	var decision riskcore.Decision
-	passing := riskcore.Passing{ID: m.name.id, Action: riskcore.Transfer, Venue: trade.Venue, Trade: trade.ID, Sold: new(false), From: from, To: to, Quantity: "1"}
+	passing := riskcore.Passing{
+		ID: m.name.id, Action: riskcore.Transfer, Venue: trade.Venue, Trade: trade.ID, Sold: new(false), From: from,
+		To: to, Quantity: "1",
+	}
 	if trade.Legs != nil {
 		passing.Leg = 1
 		m.as.Legs = []riskcore.Leg{trade.Legs[0]}

@@ -39,7 +39,8 @@ func everyWrite(op errorfs.Op) bool { return op.Kind.ReadOrWrite() == errorfs.Op
 // log it takes the syncs: to fail before one, with any part of the data kept, is to fail at any of its writes.
 func writesOfATrade(op errorfs.Op) bool {
 	if strings.HasPrefix(op.Path, simData+"/journal/") {
-		return strings.HasSuffix(op.Path, ".log") && (op.Kind == errorfs.OpFileSyncData || op.Kind == errorfs.OpFileSync)
+		return strings.HasSuffix(op.Path, ".log") &&
+			(op.Kind == errorfs.OpFileSyncData || op.Kind == errorfs.OpFileSync)
 	}
 	return everyWrite(op) && (op.Path == simData+"/head" || strings.HasPrefix(op.Path, simData+"/snapshots"))
 }

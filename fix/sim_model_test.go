@@ -78,7 +78,8 @@ func (w *world) checkRecovered(core *riskcore.Core) {
 	w.unsure = market.Quote{}
 }
 
-// checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they end, and nothing else.
+// checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they
+// end, and nothing else.
 func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 	type holding struct {
 		account market.AccountID
@@ -86,7 +87,9 @@ func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 	}
 	want, got, net := map[holding]market.Quantity{}, map[holding]market.Quantity{}, map[market.Symbol]market.Quantity{}
 	hasEnded := func(symbol market.Symbol, end market.Date) bool {
-		c := w.Market.Contracts[slices.IndexFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
+		c := w.Market.Contracts[slices.IndexFunc(w.Market.Contracts, func(c market.Contract) bool {
+			return c.Symbol == symbol
+		})]
 		return cmp.Or(c.Expiry, end) <= core.Market().LastClosed
 	}
 	for _, p := range w.Market.Positions {
@@ -107,7 +110,9 @@ func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
 		}
 		q, err := r.Quantity.Quantity()
 		check(err)
-		if slices.ContainsFunc(w.Market.Contracts, func(c market.Contract) bool { return c.Symbol == r.Symbol && c.Kind == market.Repo }) {
+		if slices.ContainsFunc(w.Market.Contracts, func(c market.Contract) bool {
+			return c.Symbol == r.Symbol && c.Kind == market.Repo
+		}) {
 			q = -q
 		}
 		want[holding{r.Buyer.Account, r.Symbol}] += q
@@ -141,7 +146,8 @@ func legByLeg(trades []riskcore.Report) (outrights []riskcore.Report) {
 		}
 		for _, leg := range r.Legs {
 			outright := riskcore.Report{
-				Symbol: leg.Symbol, Maturity: leg.Maturity, EndDate: leg.EndDate, Quantity: leg.Quantity, Buyer: r.Buyer, Seller: r.Seller,
+				Symbol: leg.Symbol, Maturity: leg.Maturity, EndDate: leg.EndDate, Quantity: leg.Quantity,
+				Buyer: r.Buyer, Seller: r.Seller,
 			}
 			if leg.Sold {
 				outright.Buyer, outright.Seller = r.Seller, r.Buyer
@@ -232,7 +238,9 @@ func (w *world) checkTheEnd() {
 	reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
 	check(err)
 	defer reader.Close()
-	summary, err := reader.Verify(context.Background(), func(d persistence.Difference) { violated("decided again: %+v", d) })
+	summary, err := reader.Verify(context.Background(), func(d persistence.Difference) {
+		violated("decided again: %+v", d)
+	})
 	check(err)
 	if summary.Decisions != len(heard) {
 		violated("the journal has %d decisions for %d reports", summary.Decisions, len(heard))

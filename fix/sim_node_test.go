@@ -45,17 +45,18 @@ func (w *world) startNode() *simNode {
 
 	n := &simNode{world: w, journal: journal, core: core, engines: map[market.VenueID]*simEngine{}}
 	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
-	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon }, func(r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
-		if r.TradeDate <= core.Market().LastClosed {
-			w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
-		}
-		if v := w.venue(r.Venue); !o.Repeat {
-			if v.decided[r.ID] {
-				w.note("decision lost unheard")
+	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon },
+		func(r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
+			if r.TradeDate <= core.Market().LastClosed {
+				w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
 			}
-			v.decided[r.ID] = true
-		}
-	})
+			if v := w.venue(r.Venue); !o.Repeat {
+				if v.decided[r.ID] {
+					w.note("decision lost unheard")
+				}
+				v.decided[r.ID] = true
+			}
+		})
 	config := &Config{CompID: DefaultCompID, Journal: journal, Decide: n.sequencer.Decide}
 	for _, v := range w.venues {
 		s := newSession(v.id, config)
@@ -209,7 +210,8 @@ func (e *simEngine) handle(m *envelope) {
 }
 
 func (e *simEngine) say(msgType enum.MsgType, fields string) {
-	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}.Append(nil)
+	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue),
+		Sequence: 1}.Append(nil)
 	check(store{e.session}.SaveMessageAndIncrNextSenderMsgSeqNum(1, fixwire.FIX44.Frame(nil, append(body, fields...))))
 }
 
@@ -217,7 +219,10 @@ func (e *simEngine) say(msgType enum.MsgType, fields string) {
 func asResent(m venue.Message) []byte {
 	if t := m.Type(); t != enum.MsgType_TRADE_CAPTURE_REPORT && t != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
 		sequence := numberIn(m, tag.MsgSeqNum)
-		header := fixwire.Header{Type: string(enum.MsgType_SEQUENCE_RESET), Sender: m.Get(tag.SenderCompID), Target: m.Get(tag.TargetCompID), Sequence: sequence}
+		header := fixwire.Header{
+			Type: string(enum.MsgType_SEQUENCE_RESET), Sender: m.Get(tag.SenderCompID),
+			Target: m.Get(tag.TargetCompID), Sequence: sequence,
+		}
 		m = fmt.Appendf(header.Append(nil), "123=Y\x0136=%d\x01", sequence+1)
 	}
 	return appendPossDup(bytes.Clone(m))

@@ -38,7 +38,8 @@ func TestSimulation(t *testing.T) {
 			for seed := *simFirst + worker; seed < *simFirst+*simSeeds && !t.Failed(); seed += workers {
 				w := newWorld(c, seed)
 				if err := w.run(); err != nil {
-					t.Errorf("%v\nrepeat with: go test ./fix -run 'TestSimulation$' -sim.first %d -sim.seeds 1", err, seed)
+					t.Errorf("%v\nrepeat with: go test ./fix -run 'TestSimulation$' -sim.first %d -sim.seeds 1", err,
+						seed)
 				}
 				mu.Lock()
 				for event, count := range w.met {
@@ -51,8 +52,10 @@ func TestSimulation(t *testing.T) {
 	running.Wait()
 	t.Log(met)
 	for _, event := range []string{
-		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write", "restart from a snapshot", "decision lost unheard",
-		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected", "prices", "backup",
+		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write",
+		"restart from a snapshot", "decision lost unheard",
+		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected",
+		"prices", "backup",
 		"took the fast path", "served while the core was busy", "spread accepted", "logon refused", "logon with 789",
 		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
@@ -111,7 +114,10 @@ type world struct {
 }
 
 func newWorld(c casetest.Case, seed uint64) *world {
-	w := &world{Case: c, random: rand.New(rand.NewPCG(seed, 0)), prices: map[market.Symbol]market.Price{}, trace: fnv.New64(), met: map[string]int{}}
+	w := &world{
+		Case: c, random: rand.New(rand.NewPCG(seed, 0)), prices: map[market.Symbol]market.Price{}, trace: fnv.New64(),
+		met: map[string]int{},
+	}
 	w.disk, w.today, w.closes = newSimDisk(), c.Market.Settings.BusinessDate, map[market.Date]map[reportName]answer{}
 	if seed%4 == 0 { // a close rejects all that is on its way, so most runs have none
 		w.maxCloses = 3
@@ -233,7 +239,8 @@ func (w *world) losePower() {
 func (w *world) restart() {
 	w.disk.disarm()
 	for w.random.IntN(4) == 0 {
-		// Pebble does part of a start in the background, so there is no telling at which write this falls. The outcome is the same.
+		// Pebble does part of a start in the background, so there is no telling at which write this falls. The outcome
+		// is the same.
 		w.disk.failAfter(w.random.IntN(60), w.random.Uint64(), everyWrite)
 		check(w.startNode().journal.Close())
 		w.disk.failNow()
@@ -270,7 +277,10 @@ func (w *world) reprice() {
 	q := w.Market.Quotes[w.random.IntN(4)] // the underlyings
 	w.unsure = market.Quote{Symbol: q.Symbol, Last: new(*q.Close / 1000 * market.Price(970+w.random.IntN(60)))}
 	patch, _, err := w.node.core.Market().Edit([]market.Edit{
-		{Action: market.Set, Table: market.TablePrices, Row: map[string]string{"symbol": string(q.Symbol), "last": w.unsure.Last.String()}},
+		{
+			Action: market.Set, Table: market.TablePrices,
+			Row: map[string]string{"symbol": string(q.Symbol), "last": w.unsure.Last.String()},
+		},
 	})
 	check(err)
 	check(w.node.sequencer.Amend(&riskcore.Amendment{Patch: *patch}))

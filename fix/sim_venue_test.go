@@ -13,7 +13,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// simVenue is a venue with a perfect memory, and an engine that counts any Logout as its next message, as QuickFIX does.
+// simVenue is a venue with a perfect memory, and an engine that counts any Logout as its next message, as QuickFIX
+// does.
 type simVenue struct {
 	*world
 	id      market.VenueID
@@ -34,7 +35,10 @@ type simVenue struct {
 type answer struct{ registration, rejection string }
 
 func newSimVenue(w *world, id market.VenueID) *simVenue {
-	return &simVenue{world: w, id: id, version: fixwire.Version(w.random.IntN(2)), heard: map[riskcore.ReportID]answer{}, decided: map[riskcore.ReportID]bool{}, expected: 1}
+	return &simVenue{
+		world: w, id: id, version: fixwire.Version(w.random.IntN(2)), heard: map[riskcore.ReportID]answer{},
+		decided: map[riskcore.ReportID]bool{}, expected: 1,
+	}
 }
 
 func (w *world) venue(id market.VenueID) *simVenue {
@@ -43,7 +47,9 @@ func (w *world) venue(id market.VenueID) *simVenue {
 
 // say gives a message its number. If there is no connection it waits for the gateway to ask for it.
 func (v *simVenue) say(msgType enum.MsgType, fields []byte) {
-	header := fixwire.Header{Type: string(msgType), Sender: string(v.id), Target: DefaultCompID, Sequence: len(v.sent) + 1}
+	header := fixwire.Header{
+		Type: string(msgType), Sender: string(v.id), Target: DefaultCompID, Sequence: len(v.sent) + 1,
+	}
 	m := append(header.Append(nil), fields...)
 	if v.sent = append(v.sent, m); v.connected {
 		v.outbound = append(v.outbound, m)
@@ -178,13 +184,18 @@ func (v *simVenue) handle(m venue.Message) {
 }
 
 func (v *simVenue) hear(ack venue.Message, resent bool) {
-	id, now := riskcore.ReportID(ack.Get(tag.TradeReportID)), answer{ack.Get(tag.SecondaryTradeReportID), ack.Get(tag.Text)}
+	id, now := riskcore.ReportID(ack.Get(tag.TradeReportID)), answer{
+		ack.Get(tag.SecondaryTradeReportID), ack.Get(tag.Text),
+	}
 	if first, heard := v.heard[id]; heard && first != now {
 		violated("report %s of %s was answered %v, and then %v", id, v.id, first, now)
 	}
 	v.heard[id] = now
-	v.note(map[string]string{"F": "accepted", "G": "corrected", "H": "annulled", "8": "rejected"}[ack.Get(tag.ExecType)], v.id, id, now)
-	if i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool { return r.ID == id }); v.reports[i].Legs != nil && ack.Accepted() {
+	v.note(map[string]string{"F": "accepted", "G": "corrected", "H": "annulled",
+		"8": "rejected"}[ack.Get(tag.ExecType)], v.id, id, now)
+	if i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool {
+		return r.ID == id
+	}); v.reports[i].Legs != nil && ack.Accepted() {
 		v.note("spread accepted")
 	}
 	if resent {

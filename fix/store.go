@@ -40,8 +40,8 @@ func (s store) Reset() error {
 // NextSenderMsgSeqNum counts for nothing, since the sender numbers what goes out.
 func (store) NextSenderMsgSeqNum() int { return 1 }
 
-// SaveMessageAndIncrNextSenderMsgSeqNum passes one of the engine's messages to the sender, which gives it its real header.
-// The engine saves a message as it makes it. It may write it to its socket only later.
+// SaveMessageAndIncrNextSenderMsgSeqNum passes one of the engine's messages to the sender, which gives it its real
+// header. The engine saves a message as it makes it. It may write it to its socket only later.
 func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) error {
 	c := s.connection.Load()
 	if c == nil {

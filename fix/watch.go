@@ -28,7 +28,8 @@ func (c *connection) watch(shutdown <-chan struct{}, revoked func() bool) {
 				c.end("the password has been revoked")
 			}
 		case <-keepAlives.C:
-			// The engine sees nothing of the fast path, or of what the venue sends while the reader is waiting for the core.
+			// The engine sees nothing of the fast path, or of what the venue sends while the reader is waiting for the
+			// core.
 			if c.loggedOn.Load() && !c.isQuietSince(activity) {
 				activity = c.activity.Load()
 				c.keepAlive()

@@ -34,7 +34,9 @@ func (a access) venue(venue market.VenueID, password string) (revoked func() boo
 
 func (a access) operator(token string) (who api.Operator, revoked func() bool, ok bool) {
 	c, ok := a.check(credential.Operator, token)
-	return api.Operator{Name: api.OperatorName(c.Name), Role: c.Role, Member: c.Member}, func() bool { return a.credentials.Revoked(c.ID) }, ok
+	return api.Operator{Name: api.OperatorName(c.Name), Role: c.Role, Member: c.Member}, func() bool {
+		return a.credentials.Revoked(c.ID)
+	}, ok
 }
 
 // review reads the credentials once, and points out the venues that could not log on and the holders that do not exist.
@@ -46,13 +48,17 @@ func (a access) review(m *market.Market) error {
 	inForce := slices.DeleteFunc(slices.Clone(all), credential.Credential.Expired)
 	for _, c := range inForce {
 		if err := c.CheckHolder(m); err != nil {
-			a.log.Warn().Str("id", string(c.ID)).Err(err).Msg("a credential is for a venue or a member that does not exist")
+			a.log.Warn().Str("id",
+				string(c.ID)).Err(err).Msg("a credential is for a venue or a member that does not exist")
 		}
 	}
 	for _, venue := range m.VenueIDs() {
-		isItsPassword := func(c credential.Credential) bool { return c.Kind == credential.Venue && c.Name == string(venue) }
+		isItsPassword := func(c credential.Credential) bool {
+			return c.Kind == credential.Venue && c.Name == string(venue)
+		}
 		if !slices.ContainsFunc(inForce, isItsPassword) {
-			a.log.Warn().Str("venue", string(venue)).Msg("the venue has no password and cannot log on; see riskgate credential create --help")
+			a.log.Warn().Str("venue",
+				string(venue)).Msg("the venue has no password and cannot log on; see riskgate credential create --help")
 		}
 	}
 	return nil

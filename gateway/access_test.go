@@ -129,7 +129,8 @@ func (g *guarded) request(method, target string, with headers) reply {
 	if method == http.MethodPost {
 		prices = "symbol,last\nTRMM19F,3200\n"
 	}
-	r, err := http.NewRequestWithContext(g.t.Context(), method, scheme+g.HTTPAddress()+target, strings.NewReader(prices))
+	r, err := http.NewRequestWithContext(g.t.Context(), method, scheme+g.HTTPAddress()+target,
+		strings.NewReader(prices))
 	must(g.t, err)
 	r.Host = cmp.Or(with["Host"], r.Host)
 	r.Header.Set("Content-Type", "text/csv")
@@ -200,13 +201,16 @@ func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
 	offline := g.logOn("SND", 1, password)
 	logOut(t, offline)
 
-	strangers := []*venuetest.Venue{g.knock("BVC", "141=Y|"+as("BVC", "wrong")), g.knock("SND", "141=Y|"+as("SND", "wrong"))}
+	strangers := []*venuetest.Venue{
+		g.knock("BVC", "141=Y|"+as("BVC", "wrong")), g.knock("SND", "141=Y|"+as("SND", "wrong")),
+	}
 	g.expectTrades(online)
 	for _, v := range strangers {
 		v.ExpectHangUp()
 	}
 
-	// Each side of each session has sent two messages. After a reset, a third would be numbered 1 or be taken for a gap.
+	// Each side of each session has sent two messages. After a reset, a third would be numbered 1 or be taken for a
+	// gap.
 	online.Say(enum.MsgType_TEST_REQUEST, "112=undisturbed|")
 	online.Expect("35=0|34=3|112=undisturbed|")
 	back := g.logOn("SND", offline.Sequence, password)
@@ -298,7 +302,9 @@ func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
 		"/healthz/../api/v1/limits", "/healthz/%2e%2e/api/v1/limits", "/readyz%2f..%2fapi/v1/limits",
 		"//api/v1/limits", "/api/v1/limits?/healthz", "/api/v1/limits/../../../healthz", "/api/v1/accounts/healthz",
 	}
-	for _, target := range []string{"/console/", "/console/nowhere", "/console/%2e%2e/api/v1/limits", "/console%2f..%2fapi/v1/limits"} {
+	for _, target := range []string{
+		"/console/", "/console/nowhere", "/console/%2e%2e/api/v1/limits", "/console%2f..%2fapi/v1/limits",
+	} {
 		g.expect(http.StatusNotFound, http.MethodGet, target, nil)
 	}
 	for path := range document.Paths {
@@ -306,7 +312,8 @@ func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
 	}
 	for _, target := range targets {
 		for method := range strings.FieldsSeq("GET HEAD POST PUT PATCH DELETE OPTIONS TRACE PROPFIND") {
-			if got := g.expect(http.StatusUnauthorized, method, target, nil); got.header.Get("WWW-Authenticate") != "Bearer" {
+			if got := g.expect(http.StatusUnauthorized, method, target,
+				nil); got.header.Get("WWW-Authenticate") != "Bearer" {
 				t.Errorf("%s %s does not ask for a token: %v", method, target, got.header)
 			}
 		}
@@ -342,7 +349,8 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 	t.Parallel()
 	var log strings.Builder
 	a := access{credential.In(t.TempDir()), zerolog.New(&log)}
-	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor", credential.Access{Role: api.Officer}, time.Now().Add(-time.Second))
+	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor", credential.Access{Role: api.Officer},
+		time.Now().Add(-time.Second))
 	must(t, err)
 	if _, _, ok := a.operator(token); ok || !strings.Contains(log.String(), "has expired") {
 		t.Errorf("an expired token gives %t, and the log has %s", ok, &log)
@@ -353,12 +361,14 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 		must(t, err)
 	}
 	for _, member := range []market.MemberID{"TIGHT", "NOBODY"} {
-		_, _, err := a.credentials.Create(credential.Operator, "desk", credential.Access{Role: api.Member, Member: member})
+		_, _, err := a.credentials.Create(credential.Operator, "desk",
+			credential.Access{Role: api.Member, Member: member})
 		must(t, err)
 	}
 	must(t, a.review(casetest.Load(t, "decisions").Market))
 	text := log.String()
-	if strings.Count(text, "does not exist") != 2 || !strings.Contains(text, `no venue \"BCV`) || !strings.Contains(text, `no member \"NOBODY`) {
+	if strings.Count(text, "does not exist") != 2 || !strings.Contains(text, `no venue \"BCV`) ||
+		!strings.Contains(text, `no member \"NOBODY`) {
 		t.Errorf("the log has %s", text)
 	}
 }
@@ -369,14 +379,18 @@ func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
 	for _, host := range []string{"localhost", "localhost:8080", "127.0.0.1:8080", "[::1]:8080"} {
 		g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", headers{"Host": host})
 	}
-	for _, host := range []string{"page.example", "localhost.page.example", "127.0.0.1.page.example:8080", "192.0.2.1"} {
+	for _, host := range []string{
+		"page.example", "localhost.page.example", "127.0.0.1.page.example:8080", "192.0.2.1",
+	} {
 		g.expect(http.StatusForbidden, http.MethodGet, "/api/v1/limits", headers{"Host": host})
 		g.expect(http.StatusOK, http.MethodGet, "/healthz", headers{"Host": host})
 	}
 
 	limits := func() string { return g.request(http.MethodGet, "/api/v1/limits", nil).body }
 	before := limits()
-	for _, from := range []headers{{"Origin": "https://page.example"}, {"Origin": "null"}, {"Sec-Fetch-Site": "cross-site"}} {
+	for _, from := range []headers{
+		{"Origin": "https://page.example"}, {"Origin": "null"}, {"Sec-Fetch-Site": "cross-site"},
+	} {
 		g.expect(http.StatusForbidden, http.MethodPost, "/api/v1/prices", from)
 	}
 	if limits() != before {
@@ -392,7 +406,9 @@ func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
 	t.Parallel()
 	g := startGuarded(t, Config{})
 	token := bearer(g.create(credential.Operator, "risk-desk"))
-	for _, v := range []*venuetest.Venue{g.knock("BVC", as("BVC", "a")), g.knock("BVC", as("BVC", "b")), g.knock("NOBODY", "")} {
+	for _, v := range []*venuetest.Venue{
+		g.knock("BVC", as("BVC", "a")), g.knock("BVC", as("BVC", "b")), g.knock("NOBODY", ""),
+	} {
 		v.ExpectHangUp()
 	}
 	g.current.Load().Monitor.Look()
@@ -402,7 +418,8 @@ func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
 	counts := map[market.VenueID]int{}
 	for _, r := range status.RefusedLogons {
 		counts[r.Venue] = r.Count
-		if r.Cause != "credentials" || !strings.Contains(r.Detail, "Password(554)") || !strings.HasPrefix(r.Peer, "127.0.0.1:") {
+		if r.Cause != "credentials" || !strings.Contains(r.Detail, "Password(554)") ||
+			!strings.HasPrefix(r.Peer, "127.0.0.1:") {
 			t.Errorf("the status has %+v", r)
 		}
 	}

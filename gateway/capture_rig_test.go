@@ -33,7 +33,9 @@ func certificationMarket(t *testing.T, version market.FIXVersion) *market.Market
 	must(t, err)
 	m.Venues[0].Kinds = []market.Kind{market.Future, market.Call, market.Put, market.Forward, market.Repo}
 	m.Venues[0].FIXVersion = version
-	m.Accounts = append(m.Accounts, market.Account{ID: "NIÑO-1", Member: "M001", Kind: market.ClientAccount, Collateral: 1e12})
+	m.Accounts = append(m.Accounts, market.Account{
+		ID: "NIÑO-1", Member: "M001", Kind: market.ClientAccount, Collateral: 1e12,
+	})
 	isins := map[market.Symbol]market.SecurityID{"TFIT16240724": bondISIN, "TRMM19F": futureISIN}
 	for i := range m.Contracts {
 		m.Contracts[i].SecurityID = isins[m.Contracts[i].Symbol]

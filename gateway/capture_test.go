@@ -21,7 +21,8 @@ import (
 func TestActionIsReadFromAnyFieldThatGivesIt(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for _, annul := range []string{
-			"487=1|", "856=6|", "856=7|", "150=H|", "487=1|856=0|150=F|", "487=1|856=6|150=H|", "150=4|487=1|", "487=1|20=1|",
+			"487=1|", "856=6|", "856=7|", "150=H|", "487=1|856=0|150=F|", "487=1|856=6|150=H|", "150=4|487=1|",
+			"487=1|20=1|",
 			// Only the reference is matched, so nothing else about the trade is looked at.
 			"487=1|573=1|15=USD|541=20190612|231=x|1126=9|", "856=6|" + roll, "487=1|442=3|", "487=1|442=2|",
 		} {
@@ -79,8 +80,10 @@ func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
 			bondRepo + "917=20190117|788=1|":                                                           {"TFIT16240724 2019-01-17": -1},
 			shareRepo + "854=0|711=1|311=ECOPETROL|":                                                   {"REPO-ECO 2019-02-13": -100},
 
-			callOption + "202=3050.00|201=1|167=OPT|461=OCECCS|1194=0|947=COP|711=1|311=TRMH19F|":         {"USD0H19CE0305000": 1},
-			bondFuture + "423=1|231=250000000|711=1|311=[N/A]|309=" + bondISIN + "|":                      {"T24H19F": 1},
+			callOption +
+				"202=3050.00|201=1|167=OPT|461=OCECCS|1194=0|947=COP|711=1|311=TRMH19F|": {"USD0H19CE0305000": 1},
+			bondFuture + "423=1|231=250000000|711=1|311=[N/A]|309=" + bondISIN +
+				"|": {"T24H19F": 1},
 			basket + "541=20190228|1193=P|1196=PCTPAR|711=1|311=TFIT10040522|":                            {"TESH19F": 1},
 			swap + "423=9|167=IRS|916=20190116|917=20190416|864=2|865=8|866=20190116|865=9|866=20190416|": {"OIS3M-20190116": 1},
 		} {
@@ -94,14 +97,18 @@ func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
 		c.try("T1", "", accepted)
 		for changes, cause := range map[string]int{
 			// It is no new trade, or not yet.
-			"487=0|856=6|572=T1|": 856, "487=0|150=H|572=T1|": 150, "856=6|150=G|572=T1|": 150, "487=1|150=5|572=T1|": 150,
-			"572=T1|": 572, "487=0|572=T1|": 572, "150=4|572=T1|": 150, "856=4|": 856, "20=1|": 20, "487=4|": 487,
-			"856=1|": 856, "856=3|": 856, "856=14|572=T1|": 856, "150=J|": 150, "573=1|": 573, "939=1|": 939, "39=8|": 39,
+			"487=0|856=6|572=T1|": 856, "487=0|150=H|572=T1|": 150, "856=6|150=G|572=T1|": 150,
+			"487=1|150=5|572=T1|": 150,
+			"572=T1|":             572, "487=0|572=T1|": 572, "150=4|572=T1|": 150, "856=4|": 856, "20=1|": 20,
+			"487=4|": 487,
+			"856=1|": 856, "856=3|": 856, "856=14|572=T1|": 856, "150=J|": 150, "573=1|": 573, "939=1|": 939,
+			"39=8|":   39,
 			"1123=2|": 1123, "1015=1|": 1015, "797=Y|": 797, "881=7|": 881, "1126=7|": 1126, "378=3|": 378,
 			"487=1|572=T1|1125=20190115|": 1125, "487=2|572=T1|573=1|": 573,
 			"828=3|": 828, "828=15|": 828, "855=45|": 855, "828=53|": 828, "829=1|": 829, "830=x|": 830,
 			// Its quantity or its price is counted in something else.
-			ndf + "32=31500000|15=COP|": 15, ndf + "15=EUR|": 15, ndf + "buyer:1154=COP|": 1154, "15=USD|": 15, "120=USD|": 120,
+			ndf + "32=31500000|15=COP|": 15, ndf + "15=EUR|": 15, ndf + "buyer:1154=COP|": 1154, "15=USD|": 15,
+			"120=USD|":                  120,
 			bondRepo + "31=4.25|423=9|": 423, "423=1|": 423, "423=3|": 423, "423=6|": 423, swap + "423=2|": 423,
 			shareRepo + "423=1|": 423, "1196=INT|": 1196, "854=0|": 854, bondRepo + "854=0|": 854, "854=2|": 854,
 			"231=5000|": 231, "231=5000000|": 231, "228=0.5|": 228, "1191=MWh|": 1191, "819=1|": 819, "1329=0.5|": 1329,
@@ -110,7 +117,8 @@ func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
 			bondRepo + "buyer:921=117900000|922=118000000|": 921,
 			// It describes another contract.
 			"541=20190612|": 541, "200=201906|": 200, "200=20190320|": 200, "200=201903w4|": 200, "917=20190612|": 917,
-			callOption + "202=3200|": 202, "202=3200|": 202, callOption + "201=0|": 201, callOption + "461=OPXXXX|": 461,
+			callOption + "202=3200|": 202, "202=3200|": 202, callOption + "201=0|": 201,
+			callOption + "461=OPXXXX|": 461,
 			callOption + "461=OCAXXX|": 461, callOption + "1194=1|": 1194, callOption + "947=USD|": 947,
 			callOption + "1483=1|1484=5|": 1484, callOption + "1482=3|": 1482, "167=OPT|": 167, "167=MLEG|": 167,
 			ndf + "167=FXSPOT|": 167, "167=CS|": 167, "65=WI|": 65, "1193=P|": 1193, basket + "1193=C|": 1193,
@@ -119,10 +127,12 @@ func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
 			bondRepo + "711=1|311=TFIT15240720|": 311, shareRepo + "711=1|311=[N/A]|309=" + bondISIN + "|": 309,
 			"buyer:232=1|233=MINQTY|234=5|": 233,
 			// It starts, ends or is paid for on another day.
-			"64=20190215|": 64, "63=9|": 63, "63=7|": 63, "715=20190117|": 715, ndf + "64=20190715|": 64, ndf + "63=1|": 63,
+			"64=20190215|": 64, "63=9|": 63, "63=7|": 63, "715=20190117|": 715, ndf + "64=20190715|": 64,
+			ndf + "63=1|":         63,
 			ndf + "917=20190715|": 917, ndf + "200=201907|": 200, bondRepo + "916=20190118|": 916,
-			bondRepo + "64=20190118|": 64, bondRepo + "63=3|": 63, bondRepo + "541=20190130|": 541, bondRepo + "226=30|": 226,
-			bondRepo + "788=1|": 788, bondRepo + "788=4|": 788, bondRepo + "919=1|": 919, "226=1|": 226,
+			bondRepo + "64=20190118|": 64, bondRepo + "63=3|": 63, bondRepo + "541=20190130|": 541,
+			bondRepo + "226=30|": 226,
+			bondRepo + "788=1|":  788, bondRepo + "788=4|": 788, bondRepo + "919=1|": 919, "226=1|": 226,
 			swap + "916=20190118|": 916, swap + "864=1|865=9|866=20190716|": 866,
 			// A side is for someone else, or is not to be cleared.
 			"buyer:453=1|448=M003|452=4|": 452, "buyer:453=1|448=M002|452=4|": 452, "buyer:453=1|448=ANY|452=14|": 452,
@@ -135,7 +145,8 @@ func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
 			"555=2|" + nearLeg + farLeg: 555, "442=1|555=2|" + nearLeg + farLeg: 555, "442=3|": 555, "442=4|": 442,
 			"442=3|555=1|" + nearLeg: 555, "442=3|555=13|" + strings.Repeat(nearLeg, 13): 555, "buyer:752=3|": 752,
 			roll + "buyer:752=1|": 752, roll + "611=20190313|": 611, roll + "610=201903|": 610, roll + "612=3000|": 612,
-			roll + "556=USD|": 556, roll + "15=USD|": 15, roll + "423=9|": 423, roll + "854=0|": 854, roll + "609=OPT|": 609,
+			roll + "556=USD|": 556, roll + "15=USD|": 15, roll + "423=9|": 423, roll + "854=0|": 854,
+			roll + "609=OPT|":  609,
 			roll + "614=5000|": 614, roll + "623=-1|": 623, roll + "687=1|1418=2|": 1418, roll + "690=1|": 690,
 			roll + "588=20190415|": 588, roll + "602=TRMH19F|603=8|": 602, roll + "539=1|524=M003|538=4|": 538,
 			twoLegs + nearLeg + "600=TRMM19F|624=5|637=3169.69|":                        624,
@@ -151,10 +162,14 @@ func TestSpreadIsBookedLegByLegOrNotAtAll(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for changes, books := range map[string]positions{
 			roll + "32=10|": {"TRMH19F": 10, "TRMM19F": -10},
-			roll + "623=2|32=3|167=MLEG|423=6|200=201903|541=20190612|15=COP|buyer:752=3|":  {"TRMH19F": 3, "TRMM19F": -6},
-			roll + "623=2|687=5|610=201906|611=20190612|":                                   {"TRMH19F": 1, "TRMM19F": -5},
-			roll + "sides:552=2|54=B|37=B|1=M002-P|54=C|37=S|1=M001-P|":                     {"TRMH19F": -1, "TRMM19F": 1},
-			twoLegs + nearLeg + "600=[N/A]|602=" + futureISIN + "|603=4|624=2|637=3169.69|": {"TRMH19F": 1, "TRMM19F": -1},
+			roll + "623=2|32=3|167=MLEG|423=6|200=201903|541=20190612|15=COP|buyer:752=3|": {"TRMH19F": 3,
+				"TRMM19F": -6},
+			roll + "623=2|687=5|610=201906|611=20190612|": {"TRMH19F": 1,
+				"TRMM19F": -5},
+			roll + "sides:552=2|54=B|37=B|1=M002-P|54=C|37=S|1=M001-P|": {"TRMH19F": -1,
+				"TRMM19F": 1},
+			twoLegs + nearLeg + "600=[N/A]|602=" + futureISIN +
+				"|603=4|624=2|637=3169.69|": {"TRMH19F": 1, "TRMM19F": -1},
 			twoLegs + "32=500|15=USD|600=NDF|611=20190416|624=1|637=3157.27|600=NDF|624=2|588=20190715|637=3176.88|": {
 				"NDF 2019-04-16": 500, "NDF 2019-07-15": -500,
 			},
@@ -211,7 +226,9 @@ func TestInvalidReportGetsASessionReject(t *testing.T) {
 
 func TestOnlyFIX44RequiresWhatTheGatewayDoesNotNeed(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
-		for changes, missing := range map[string]int{"570=-|": 570, "60=-|": 60, "sides:552=2|54=1|1=M001-P|54=2|1=M002-P|": 37} {
+		for changes, missing := range map[string]int{
+			"570=-|": 570, "60=-|": 60, "sides:552=2|54=1|1=M001-P|54=2|1=M002-P|": 37,
+		} {
 			if c.Version == fixwire.FIX44 {
 				c.expectBooks(c.newID(), changes, fmt.Sprintf("35=3|371=%d|373=1|", missing), nil)
 			} else {
@@ -286,11 +303,14 @@ func seedAsWritten(t *testing.T, dir string, changes ...func(*riskcore.Report)) 
 	t.Helper()
 	journal, err := persistence.Open(dir, zerolog.Nop())
 	must(t, err)
-	core, err := journal.RecoverOrSeed(func() (*market.Market, error) { return certificationMarket(t, market.FIX44), nil })
+	core, err := journal.RecoverOrSeed(func() (*market.Market, error) {
+		return certificationMarket(t, market.FIX44), nil
+	})
 	must(t, err)
 	for _, change := range changes {
 		r := riskcore.Report{
-			Venue: "BVC", TradeDate: core.Market().Settings.BusinessDate, Symbol: "TRMH19F", Quantity: "1", Price: "3150.5",
+			Venue: "BVC", TradeDate: core.Market().Settings.BusinessDate, Symbol: "TRMH19F", Quantity: "1",
+			Price: "3150.5",
 			Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M002-P"}, Received: time.Now(),
 		}
 		change(&r)

@@ -22,7 +22,8 @@ func (t *tenure) startChores() (stop func()) {
 			t.log.Error().Err(err).Msg("cannot make a checkpoint for a reader")
 		}
 		started, isDue := time.Now(), t.journal.SnapshotDue()
-		if t.journal.Following() || t.journal.Err() != nil || started.Before(notBefore) || !isDue && !audits.isDue(started, t.clusterStatus()) {
+		if t.journal.Following() || t.journal.Err() != nil || started.Before(notBefore) ||
+			!isDue && !audits.isDue(started, t.clusterStatus()) {
 			return
 		}
 		if err := t.Sequencer.Snapshot(); err != nil {

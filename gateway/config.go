@@ -26,10 +26,12 @@ type Config struct {
 	HTTPAddress string // empty for no HTTP
 	CompID      string // fix.DefaultCompID if empty
 
-	// Cluster is nil for a single node. A node is never seeded: its journal comes from the others, or was there when it founded them.
+	// Cluster is nil for a single node. A node is never seeded: its journal comes from the others, or was there when it
+	// founded them.
 	Cluster *Cluster
 
-	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless both addresses are loopback.
+	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless both addresses are
+	// loopback.
 	NoAuth bool
 	// Certificate turns on TLS, for FIX and for HTTP.
 	Certificate *tls.Certificate
@@ -50,7 +52,8 @@ type Config struct {
 	// It runs with the core held, so it must be quick.
 	OnCheck func(wait, check time.Duration)
 
-	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set it to make one hang.
+	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set
+	// it to make one hang.
 	FS vfs.FS
 }
 
@@ -73,7 +76,8 @@ func (c *Config) checkExposure() error {
 		case c.NoAuth:
 			return fmt.Errorf("--no-auth serves only on loopback, such as 127.0.0.1, and not on %q", *address)
 		case c.Certificate == nil && !c.AllowPlaintext:
-			return fmt.Errorf("%q is not loopback, so passwords would cross the network in clear; give --tls-cert and --tls-key, or --allow-plaintext", *address)
+			return fmt.Errorf("%q is not loopback, so passwords would cross the network in clear; give --tls-cert "+
+				"and --tls-key, or --allow-plaintext", *address)
 		}
 		*address = tcp.String()
 	}

@@ -88,7 +88,8 @@ func (b *busyDays) move(c *client.Client, round int) error {
 	member, _, _ := strings.Cut(string(r.Buyer.Account), "-")
 	move, err := c.Move(b.t.Context(), api.MoveRequest{
 		ID: api.CommandID(fmt.Sprint("move-", round)), Reason: "a test", Action: "transfer",
-		Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: market.AccountID(fmt.Sprint(member, "-", round%3)), Quantity: "1",
+		Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: market.AccountID(fmt.Sprint(member, "-", round%3)),
+		Quantity: "1",
 	})
 	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusUnprocessableEntity {
 		return nil
@@ -112,9 +113,13 @@ func (b *busyDays) jobs() map[string]work {
 			return err
 		},
 		"deposits": func(c *client.Client, round int) error {
-			_, err := c.Give(ctx, api.Request{ID: api.CommandID(fmt.Sprint("deposit-", round)), Reason: "a test", Edits: []api.Edit{
-				{Action: market.Deposit, Table: market.TableAccounts, Row: map[string]string{"account": "M2-0", "collateral": "1"}},
-			}}, false)
+			_, err := c.Give(ctx,
+				api.Request{ID: api.CommandID(fmt.Sprint("deposit-", round)), Reason: "a test", Edits: []api.Edit{
+					{
+						Action: market.Deposit, Table: market.TableAccounts,
+						Row: map[string]string{"account": "M2-0", "collateral": "1"},
+					},
+				}}, false)
 			return err
 		},
 		"previews": func(c *client.Client, _ int) error {

@@ -87,7 +87,8 @@ func TestMessagesFollowTheDictionaries(t *testing.T) {
 
 		today, _ := market.ParseDate("2019-01-16")
 		spread := riskcore.Report{
-			ID: "S1", Action: riskcore.Correct, Ref: "T10", TradeDate: today, Symbol: "MIXED", Quantity: "1", Price: "-1",
+			ID: "S1", Action: riskcore.Correct, Ref: "T10", TradeDate: today, Symbol: "MIXED", Quantity: "1",
+			Price: "-1",
 			Buyer: riskcore.Side{Account: "M001-P", Member: "M001"}, Seller: riskcore.Side{Account: "M002-P"},
 			Legs: []riskcore.Leg{
 				{Symbol: "NDF", Maturity: today + 90, Quantity: "500", Price: "3157.27"},

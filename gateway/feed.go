@@ -39,7 +39,10 @@ type feed struct {
 }
 
 func newFeed(journal *persistence.Journal, config *Config) *feed {
-	return &feed{journal: journal, log: config.Log, onEvent: config.OnEvent, wantsAll: config.OnEvent != nil || config.Log.Debug().Enabled()}
+	return &feed{
+		journal: journal, log: config.Log, onEvent: config.OnEvent,
+		wantsAll: config.OnEvent != nil || config.Log.Debug().Enabled(),
+	}
 }
 
 func (f *feed) publish(e Event) {
@@ -78,16 +81,19 @@ func (f *feed) deliver() {
 
 func logEvent(log zerolog.Logger, e *Event) {
 	about := func(line *zerolog.Event) *zerolog.Event {
-		return line.Str("venue", string(e.Report.Venue)).Str("id", string(e.Report.ID)).Str("symbol", string(e.Report.Symbol))
+		return line.Str("venue", string(e.Report.Venue)).Str("id", string(e.Report.ID)).
+			Str("symbol", string(e.Report.Symbol))
 	}
 	if e.Accepted() {
 		about(log.Debug()).Uint64("registration", uint64(e.Registration)).Bool("repeat", e.Repeat).Msg("accepted")
 	} else {
-		about(log.Info()).Str("reason", string(e.Reason)).Str("detail", e.Detail).Bool("repeat", e.Repeat).Msg("rejected")
+		about(log.Info()).Str("reason", string(e.Reason)).Str("detail", e.Detail).Bool("repeat", e.Repeat).
+			Msg("rejected")
 	}
 	for _, g := range e.Alerts {
 		u := g.Usage()
-		line := about(log.Warn()).Str("member", string(u.Member)).Str("limit", string(u.Limit)).Str("underlying", string(u.Underlying)).
+		line := about(log.Warn()).Str("member", string(u.Member)).Str("limit", string(u.Limit)).
+			Str("underlying", string(u.Underlying)).
 			Str("size", u.Size.StringFixed(2)).Str("used", u.Used.StringFixed(2))
 		if excess := u.Excess(); excess.IsPositive() {
 			line.Str("call", excess.StringFixed(2)).Msg("limit exceeded; collateral is due")

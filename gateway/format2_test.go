@@ -20,7 +20,8 @@ import (
 
 const format2 = "../testdata/format-2/data"
 
-var remakeFormat2 = flag.Bool("remake-format-2", false, "write testdata/format-2 again; never once a release has format 2")
+var remakeFormat2 = flag.Bool("remake-format-2", false,
+	"write testdata/format-2 again; never once a release has format 2")
 
 // format2Spreads are a roll of futures, and a swap of forwards whose far leg falls on a Sunday.
 func format2Spreads(today market.Date) (roll, swap riskcore.Report) {
@@ -44,14 +45,17 @@ func format2Spreads(today market.Date) (roll, swap riskcore.Report) {
 func writeFormat2(t *testing.T, m *market.Market) {
 	m.Contracts[0].SecurityID = "COTRMH19F000"
 	m.Venues[1].FIXVersion = market.FIX50SP2
-	m.Accounts = append(m.Accounts, market.Account{ID: "BIG-C", Member: "BIG", Kind: market.ClientAccount, Collateral: 1e10 * market.Peso})
+	m.Accounts = append(m.Accounts, market.Account{
+		ID: "BIG-C", Member: "BIG", Kind: market.ClientAccount, Collateral: 1e10 * market.Peso,
+	})
 	dir := t.TempDir()
 	g := start(t, gateway.Config{DataDir: dir}, m)
 	roll, swap := format2Spreads(m.Settings.BusinessDate)
 	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
 	must(t, err)
 	move := api.MoveRequest{
-		ID: "whole", Reason: "order", Action: "transfer", Venue: "BVC", Trade: "roll", From: "BIG-P", To: "BIG-C", Quantity: "4",
+		ID: "whole", Reason: "order", Action: "transfer", Venue: "BVC", Trade: "roll", From: "BIG-P", To: "BIG-C",
+		Quantity: "4",
 	}
 	g.report(roll)
 	_, err = desk.Move(t.Context(), move)
@@ -100,9 +104,11 @@ func TestFormat2OpensWhole(t *testing.T) {
 	}
 	expect("market/contracts", `"security_id":"COTRMH19F000"`)
 	expect("market/venues", `"fix_version":"5.0SP2"`)
-	expect("decisions/1", `"spread_holders":[{"account":"BIG-P","member":"BIG","kind":"own","side":"buy","quantity":"5"}`)
+	expect("decisions/1",
+		`"spread_holders":[{"account":"BIG-P","member":"BIG","kind":"own","side":"buy","quantity":"5"}`)
 	expect("decisions/5", `"detail":"leg 2: not a multiple of the tick, 0.01"`)
-	expect("moves", `"legs":[{"side":"buy","symbol":"TRMU19F","expiry":"","strike":"","quantity":"4","price":"3177.85"}`)
+	expect("moves",
+		`"legs":[{"side":"buy","symbol":"TRMU19F","expiry":"","strike":"","quantity":"4","price":"3177.85"}`)
 	expect("accounts/BIG-C", `"symbol":"TRMZ19F","expiry":"","quantity":"-5"`)
 	expect("accounts/RICH-P", `"symbol":"NDF","expiry":"2019-04-08","quantity":"2000"`)
 

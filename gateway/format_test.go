@@ -21,12 +21,16 @@ func TestFormat1OpensWhole(t *testing.T) {
 	summary, err := reader.Verify(t.Context(), nil)
 	must(t, err)
 	must(t, reader.Close())
-	want := persistence.Summary{Entries: 59, Decisions: 39, Accepted: 18, Snapshots: 1, Hash: "859abbe9ac2fe1bc9b12534ce118a392bc855b690c8fdb719d1bbfdc8f0acc1e"}
+	want := persistence.Summary{
+		Entries: 59, Decisions: 39, Accepted: 18, Snapshots: 1,
+		Hash: "859abbe9ac2fe1bc9b12534ce118a392bc855b690c8fdb719d1bbfdc8f0acc1e",
+	}
 	if summary != want {
 		t.Errorf("got %v, want %v", summary, want)
 	}
 
-	// Its password, its sequence numbers, its messages and its answers, from before the snapshot and after, though their day has closed.
+	// Its password, its sequence numbers, its messages and its answers, from before the snapshot and after, though
+	// their day has closed.
 	guarded, err := gateway.Start(gateway.Config{DataDir: dir, FIXAddress: "127.0.0.1:0"})
 	must(t, err)
 	v := venuetest.LogOn(t, guarded.FIXAddress(), "BVC", 22, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
@@ -46,7 +50,8 @@ func TestFormat1OpensWhole(t *testing.T) {
 	// Only the two accounts of the transfer differ from what the day opened with.
 	_, margins := g.get("/api/v1/reports/2019-03-08/margin.csv")
 	for _, row := range casetest.Rows(t, margins) {
-		if _, now := g.get("/api/v1/accounts/" + row[0]); strings.Contains(now, `"margin":"`+row[1]+`"`) == (row[0] == "BIG-P" || row[0] == "LATE") {
+		if _, now := g.get("/api/v1/accounts/" + row[0]); strings.Contains(now,
+			`"margin":"`+row[1]+`"`) == (row[0] == "BIG-P" || row[0] == "LATE") {
 			t.Errorf("it opened with %v, and is %s", row, now)
 		}
 	}

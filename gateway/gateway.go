@@ -33,7 +33,8 @@ type Gateway struct {
 	http    *httpapi.Server
 	node    atomic.Pointer[cluster.Node] // nil unless it is in a cluster
 	current atomic.Pointer[tenure]
-	// booked is the last entry that a node's core has taken. It is 0 while there is no core, and beyond any entry while the core leads.
+	// booked is the last entry that a node's core has taken. It is 0 while there is no core, and beyond any entry while
+	// the core leads.
 	booked atomic.Uint64
 	// health ends with the first failure, and when the gateway has shut down.
 	health   context.Context
@@ -49,7 +50,9 @@ func Start(config Config) (*Gateway, error) {
 		return nil, err
 	}
 	g := &Gateway{config: config, log: config.Log}
-	g.access = access{credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
+	g.access = access{
+		credential.In(config.DataDir), g.log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second}),
+	}
 	g.health, g.fail = context.WithCancelCause(context.Background())
 	start := g.startAlone
 	if config.Cluster != nil {
@@ -64,7 +67,8 @@ func Start(config Config) (*Gateway, error) {
 
 func (g *Gateway) startAlone() error {
 	if cluster.IsNode(g.config.DataDir) {
-		return fmt.Errorf("data folder %s belongs to a cluster, and alone it could lack acknowledged trades; start it with --node, or serve a backup of it", g.config.DataDir)
+		return fmt.Errorf("data folder %s belongs to a cluster, and alone it could lack acknowledged trades; start "+
+			"it with --node, or serve a backup of it", g.config.DataDir)
 	}
 	journal, err := persistence.OpenOn(cmp.Or(g.config.FS, vfs.Default), g.config.DataDir, g.log)
 	if err != nil {
@@ -90,7 +94,8 @@ func (g *Gateway) startAlone() error {
 	} else if err := t.lead(listener); err != nil {
 		return err
 	}
-	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Stringer("business_date", t.Monitor.Frame().Date()).Msg("ready")
+	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).
+		Stringer("business_date", t.Monitor.Frame().Date()).Msg("ready")
 	return nil
 }
 
@@ -98,7 +103,10 @@ func (g *Gateway) listenHTTP() (err error) {
 	if g.config.HTTPAddress == "" {
 		return nil
 	}
-	api := httpapi.Config{Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, CheckDisk: g.checkDisk, Node: g.node.Load, Log: g.log}
+	api := httpapi.Config{
+		Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, CheckDisk: g.checkDisk,
+		Node: g.node.Load, Log: g.log,
+	}
 	if !g.config.NoAuth {
 		api.Authenticate = g.access.operator
 	}
@@ -146,7 +154,8 @@ func (g *Gateway) checkDisk() error {
 		stall = t.journal.Stall()
 	}
 	if stall > maxStall {
-		return fmt.Errorf("a write to the disk has not ended after %v, and nothing is acknowledged until it does", stall.Truncate(time.Second))
+		return fmt.Errorf("a write to the disk has not ended after %v, and nothing is acknowledged until it does",
+			stall.Truncate(time.Second))
 	}
 	return nil
 }

@@ -114,7 +114,8 @@ func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
 			ack := g.report(r)
 			reason, _, _ := strings.Cut(ack.Get(tag.Text), ":")
 			decision := map[bool]string{true: "accepted", false: "rejected"}[ack.Accepted()]
-			return []string{string(r.ID), decision, reason}, ack.Get(tag.ExecType) + ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
+			return []string{string(r.ID), decision, reason}, ack.Get(tag.ExecType) +
+				ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
 		}
 		var rows [][]string
 		var answers []string
@@ -225,7 +226,9 @@ func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
 	log, events := new(stuckLog), 0
-	g := start(t, gateway.Config{DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ }}, c.Market)
+	g := start(t, gateway.Config{
+		DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ },
+	}, c.Market)
 	log.stuck.Lock()
 	for _, r := range c.Reports {
 		g.report(r)
@@ -253,7 +256,9 @@ func TestANewVenueLogsOnWithoutARestart(t *testing.T) {
 	g := start(t, gateway.Config{DataDir: t.TempDir()}, c.Market)
 	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
 	must(t, err)
-	edit := api.Edit{Action: market.Add, Table: market.TableVenues, Row: map[string]string{"venue": "NEW", "kinds": "future"}}
+	edit := api.Edit{
+		Action: market.Add, Table: market.TableVenues, Row: map[string]string{"venue": "NEW", "kinds": "future"},
+	}
 	_, err = desk.Give(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
 	must(t, err)
 

@@ -19,7 +19,8 @@ import (
 )
 
 const (
-	// followInterval is how often a follower's core takes what has been committed, and a leader looks whether it still is one.
+	// followInterval is how often a follower's core takes what has been committed, and a leader looks whether it still
+	// is one.
 	followInterval = 20 * time.Millisecond
 	// A new leader gives the others a moment to be heard from, before it raises an alert about one.
 	settlingTime = 3 * time.Second
@@ -100,7 +101,8 @@ func (g *Gateway) startNode() error {
 		running.Wait()
 		return cmp.Or(g.Err(), node.Close())
 	})
-	g.log.Info().Str("node", c.Node).Stringer("cluster", node.Listening()).Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).Msg("listening")
+	g.log.Info().Str("node", c.Node).Stringer("cluster", node.Listening()).Stringer("fix", g.fixAddr).
+		Str("http", g.HTTPAddress()).Msg("listening")
 	return nil
 }
 
@@ -123,7 +125,8 @@ func (g *Gateway) url() string {
 	return "http://" + g.asSeen(g.HTTPAddress())
 }
 
-// serveTenure follows until this node is elected, and leads until it is deposed. It returns nil if another tenure is to begin.
+// serveTenure follows until this node is elected, and leads until it is deposed. It returns nil if another tenure is to
+// begin.
 func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *door) error {
 	t, err := g.begin(node.Replica().Journal())
 	if err != nil {
@@ -172,7 +175,8 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 		if err := t.journal.Err(); !errors.Is(err, cluster.ErrDeposed) {
 			return err // another tenure would lead on the same journal
 		}
-		g.log.Warn().Err(t.journal.Err()).Msg("acknowledgements have stopped; dropping the venues, and whatever was not committed")
+		g.log.Warn().Err(t.journal.Err()).Msg(
+			"acknowledgements have stopped; dropping the venues, and whatever was not committed")
 	case <-ctx.Done():
 	}
 	return context.Cause(ctx)

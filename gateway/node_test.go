@@ -27,7 +27,9 @@ import (
 // trio starts the nodes a, b and c, of which the first leads.
 func trio(t *testing.T, m *market.Market) (nodes []*Gateway) {
 	dir, key := t.TempDir(), cluster.NewKey()
-	if err := cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return m, nil }); err != nil {
+	if err := cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
+		return m, nil
+	}); err != nil {
 		t.Fatal(err)
 	}
 	var join []string
@@ -69,7 +71,9 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDiffers && a.Node == "c" })
 	})
 	eventually(t, "b is found to agree", func() bool {
-		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n api.Node) bool { return n.Name == "b" && n.State == api.Agrees })
+		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n api.Node) bool {
+			return n.Name == "b" && n.State == api.Agrees
+		})
 	})
 }
 
@@ -91,7 +95,8 @@ func beginPost(t *testing.T, g *Gateway, path, body string) (finish func() (stat
 		content, _ := io.ReadAll(answer.Body)
 		return answer.StatusCode, string(content)
 	}
-	const head = "POST /api/v1%s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n"
+	const head = "POST /api/v1%s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: " +
+		"%d\r\nExpect: 100-continue\r\n\r\n"
 	if status, text := send(fmt.Sprintf(head, path, g.HTTPAddress(), len(body))); status != http.StatusContinue {
 		t.Fatalf("%s: got %d, %s", path, status, text)
 	}
@@ -113,9 +118,11 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 
 	requests := map[string]func() (int, string){}
 	for path, body := range map[string]string{
-		"/commands":             `{"id":"wire","reason":"a wire","edits":[{"action":"deposit","table":"members","row":{"member":"TIGHT","extra_lri":"1000000"}}]}`,
-		"/moves":                fmt.Sprintf(`{"id":"offer","reason":"asked","action":"give_up","venue":"BVC","trade":%q,"from":"TIGHT-P","to_member":"RICH"}`, c.Reports[0].ID),
-		"/day/close":            fmt.Sprintf(`{"date":"%s","reason":"the end of the day"}`, c.Market.Settings.BusinessDate),
+		"/commands": `{"id":"wire","reason":"a wire","edits":[{"action":"deposit","table":"members","row":{"member":"TIGHT","extra_lri":"1000000"}}]}`,
+		"/moves": fmt.Sprintf(
+			`{"id":"offer","reason":"asked","action":"give_up","venue":"BVC","trade":%q,"from":"TIGHT-P","to_member":"RICH"}`, c.Reports[0].ID),
+		"/day/close": fmt.Sprintf(`{"date":"%s","reason":"the end of the day"}`,
+			c.Market.Settings.BusinessDate),
 		"/alerts/1/acknowledge": `{"comment":"seen"}`,
 	} {
 		requests[path] = beginPost(t, a, path, body)

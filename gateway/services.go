@@ -20,13 +20,14 @@ func (t *tenure) startServices() (err error) {
 	if clock == nil {
 		clock = time.Now
 	}
-	t.Sequencer = sequencer.New(t.core, t.journal, clock, func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
-		if onCheck != nil {
-			onCheck(wait, check)
-		}
-		t.Monitor.OnDecision(t.core, &r, &outcome, check)
-		feed.publish(Event{r, outcome})
-	})
+	t.Sequencer = sequencer.New(t.core, t.journal, clock,
+		func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
+			if onCheck != nil {
+				onCheck(wait, check)
+			}
+			t.Monitor.OnDecision(t.core, &r, &outcome, check)
+			feed.publish(Event{r, outcome})
+		})
 	if t.Alerts, err = alert.Open(t.journal, clock, t.log); err != nil {
 		return err
 	}
@@ -36,14 +37,21 @@ func (t *tenure) startServices() (err error) {
 			return err
 		}
 	}
-	t.Monitor = monitor.New(monitor.Config{Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs, Cluster: t.clusterStatus})
-	t.Desk, err = desk.Open(desk.Config{Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed})
+	t.Monitor = monitor.New(monitor.Config{
+		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs,
+		Cluster: t.clusterStatus,
+	})
+	t.Desk, err = desk.Open(desk.Config{
+		Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed,
+	})
 	if err != nil {
 		return err
 	}
 	t.Monitor.Look()
-	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look), ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
-		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(), ticking.Every(choreInterval, t.journal.ExtendIndex))
+	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look),
+		ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
+		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(),
+		ticking.Every(choreInterval, t.journal.ExtendIndex))
 	return nil
 }
 

@@ -22,7 +22,9 @@ func (t *tenure) sessionConfig() fix.Config {
 		OnSession:  func(venue market.VenueID, loggedOn bool) { t.Monitor.OnSession(venue, loggedOn) },
 		OnDelivery: func(waited time.Duration) { t.Monitor.OnDelivery(waited) },
 		OnRefusal: func(r fix.Refusal) {
-			t.Monitor.OnRefusal(api.RefusedLogon{Venue: r.Venue, Cause: string(r.Cause), Detail: r.Detail, Peer: r.Peer})
+			t.Monitor.OnRefusal(api.RefusedLogon{
+				Venue: r.Venue, Cause: string(r.Cause), Detail: r.Detail, Peer: r.Peer,
+			})
 		},
 	}
 	if !t.config.NoAuth {

@@ -32,7 +32,8 @@ func TestASingleNodeWhoseDiskHangsIsNotReadyAndSaysWhy(t *testing.T) {
 	must(t, v.Flush())
 	eventually(t, "/readyz names the disk", func() bool {
 		answer := g.request(http.MethodGet, "/readyz", nil)
-		return answer.status == http.StatusServiceUnavailable && strings.Contains(answer.body, "a write to the disk has not ended")
+		return answer.status == http.StatusServiceUnavailable &&
+			strings.Contains(answer.body, "a write to the disk has not ended")
 	})
 
 	resume()

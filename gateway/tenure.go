@@ -14,8 +14,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// tenure is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node begins each as
-// a follower, and may come to lead in it. When it stops leading, its core has decided things that may never be committed, so it begins another.
+// tenure is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node
+// begins each as a follower, and may come to lead in it. When it stops leading, its core has decided things that may
+// never be committed, so it begins another.
 type tenure struct {
 	*Gateway
 	httpapi.Services

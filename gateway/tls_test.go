@@ -40,13 +40,15 @@ func TestTLSOnBothPorts(t *testing.T) {
 
 	// In plain text the right secrets are of no use.
 	g.knock("BVC", as("BVC", password)).ExpectHangUp()
-	if got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator); !strings.Contains(got.body, "HTTPS server") {
+	if got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator); !strings.Contains(got.body,
+		"HTTPS server") {
 		t.Errorf("plain HTTP got %q", got.body)
 	}
 
 	outdated := authority.Client(nil)
 	outdated.MinVersion, outdated.MaxVersion = tls.VersionTLS10, tls.VersionTLS11
-	if _, err := g.dialTLS(outdated).Logon(""); err == nil || !strings.Contains(err.Error(), "protocol version not supported") {
+	if _, err := g.dialTLS(outdated).Logon(""); err == nil ||
+		!strings.Contains(err.Error(), "protocol version not supported") {
 		t.Errorf("TLS 1.1 got %v", err)
 	}
 
@@ -68,9 +70,12 @@ func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 	g := startGuarded(t, Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
 	password, own := g.create(credential.Venue, "BVC"), servers.Client(venues.Issue("BVC"))
 
-	for name, shown := range map[string]*tls.Certificate{"no certificate": nil, "another authority's": servers.Issue("BVC")} {
+	for name, shown := range map[string]*tls.Certificate{
+		"no certificate": nil, "another authority's": servers.Issue("BVC"),
+	} {
 		// Whether the client sees the TLS alert or a reset is a race, so only the silence is checked.
-		if m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(as("BVC", password))); err == nil || m != nil {
+		if m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(as("BVC", password))); err == nil ||
+			m != nil {
 			t.Errorf("%s: got %s, %v", name, m, err)
 		}
 	}
@@ -105,7 +110,8 @@ func TestExposure(t *testing.T) {
 		expect := func(fixAddress, httpAddress, want string) {
 			config := c.config
 			config.FIXAddress, config.HTTPAddress = fixAddress, httpAddress
-			if err := config.checkExposure(); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			if err := config.checkExposure(); (err == nil) != (want == "") ||
+				err != nil && !strings.Contains(err.Error(), want) {
 				t.Errorf("%s, FIX on %q and HTTP on %q: got %v, want %q", name, fixAddress, httpAddress, err, want)
 			}
 		}

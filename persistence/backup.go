@@ -21,7 +21,8 @@ func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 		return Summary{}, cmp.Or(err, fmt.Errorf("%s is not empty; a backup never overwrites", final.dir))
 	}
 	if names, err := partial.list(); err != nil || len(names) > 0 {
-		return Summary{}, cmp.Or(err, fmt.Errorf("%s is another backup in the making; if that one was killed, delete it", partial.dir))
+		return Summary{}, cmp.Or(err,
+			fmt.Errorf("%s is another backup in the making; if that one was killed, delete it", partial.dir))
 	}
 	summary, err := r.copyAndVerify(ctx, partial)
 	if err == nil {
@@ -35,9 +36,11 @@ func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 }
 
 func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) {
-	// The source's own files, such as the credentials, come first. Its head may be ahead of a checkpoint, whose own then replaces it.
+	// The source's own files, such as the credentials, come first. Its head may be ahead of a checkpoint, whose own
+	// then replaces it.
 	for _, pair := range [][2]folder{
-		{r.source, to}, {r.folder, to}, {r.sub(journalName), to.sub(journalName)}, {r.sub(snapshotsName), to.sub(snapshotsName)},
+		{r.source, to}, {r.folder, to}, {r.sub(journalName), to.sub(journalName)},
+		{r.sub(snapshotsName), to.sub(snapshotsName)},
 	} {
 		if err := copyFiles(ctx, pair[0], pair[1]); err != nil {
 			return Summary{}, err
@@ -67,7 +70,8 @@ func (r *Reader) Unapplied() (int, error) {
 	return count, raftLog.close()
 }
 
-// openUnapplied opens Raft's log and counts those entries. It returns a nil log if the folder has none, and with an error.
+// openUnapplied opens Raft's log and counts those entries. It returns a nil log if the folder has none, and with an
+// error.
 func (r *Reader) openUnapplied() (raftLog *database, count int, err error) {
 	raftLog, _, err = r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
 	if raftLog == nil {
@@ -100,7 +104,8 @@ func (r *Reader) complete(copied folder) error {
 		err = errors.Join(replica.applyFrom(raftLog, math.MaxUint64), replica.Close())
 	}
 	if err != nil {
-		err = fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on another node: %w", count, err)
+		err = fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on "+
+			"another node: %w", count, err)
 	}
 	return errors.Join(err, raftLog.close())
 }

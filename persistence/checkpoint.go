@@ -16,7 +16,8 @@ import (
 // checkpoint: a data folder of hard links, which costs next to nothing. It asks by leaving a file in
 // the checkpoints folder. That needs no port and no credential: who may write there may read the journal anyway.
 //
-// A reader holds a lock file for as long as it needs its checkpoint, so that one which is killed leaves nothing for long.
+// A reader holds a lock file for as long as it needs its checkpoint, so that one which is killed leaves nothing for
+// long.
 const (
 	requestSuffix = ".request"
 	refusalSuffix = ".refused"
@@ -140,7 +141,8 @@ func (s *store) linkSnapshots(to folder) error {
 	marks, err := s.snapshots()
 	err = cmp.Or(err, to.create())
 	for _, mark := range marks {
-		err = errors.Join(err, vfs.LinkOrCopy(s.fs, s.path(snapshotsName, snapshotName(mark)), to.path(snapshotName(mark))))
+		err = errors.Join(err,
+			vfs.LinkOrCopy(s.fs, s.path(snapshotsName, snapshotName(mark)), to.path(snapshotName(mark))))
 	}
 	return err
 }

@@ -107,7 +107,8 @@ func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
 	fs = all.with(t, "", nil).(*vfs.MemFS)
 
 	_, err := recoverFrom(fs, "data")
-	expectError(t, err, "data folder data is damaged: entries 199", " to 203 were synced and cannot be read", "restore the latest backup", "delete data/head")
+	expectError(t, err, "data folder data is damaged: entries 199", " to 203 were synced and cannot be read",
+		"restore the latest backup", "delete data/head")
 	if !maps.EqualFunc(filesOf(t, fs), all, bytes.Equal) {
 		t.Error("the refusal changed the folder")
 	}
@@ -178,7 +179,9 @@ func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 	d.snapshot()
 	must(t, d.Close())
 	all := filesOf(t, fs)
-	logs := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(path string) bool { return !strings.HasSuffix(path, logSuffix) })
+	logs := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(path string) bool {
+		return !strings.HasSuffix(path, logSuffix)
+	})
 	if len(logs) < 3 {
 		t.Fatalf("the logs are %v", logs)
 	}

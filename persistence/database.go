@@ -35,7 +35,8 @@ type databaseKind struct {
 	name string // of the database's folder
 	// measure checks a log as far as a start needs, and returns its length.
 	measure func(*database) (uint64, error)
-	// These say what is wrong, and what to do: if the database cannot be opened, if its head is damaged, and if it is too short.
+	// These say what is wrong, and what to do: if the database cannot be opened, if its head is damaged, and if it is
+	// too short.
 	remedy     string
 	headRemedy func(folder) string
 	shortfall  func(f folder, length, head uint64) error
@@ -86,7 +87,9 @@ func (f folder) inspect(kind *databaseKind, log zerolog.Logger) (_ *database, le
 
 // openForWriting opens a log, and creates it if need be. It looks first, since to open Pebble for writing
 // discards a torn tail, and with it what might be saved of a damaged one.
-func (f folder) openForWriting(kind *databaseKind, fails *failure, log zerolog.Logger) (_ *database, length uint64, _ error) {
+func (f folder) openForWriting(
+	kind *databaseKind, fails *failure, log zerolog.Logger,
+) (_ *database, length uint64, _ error) {
 	d, length, err := f.inspect(kind, log)
 	isNew := d == nil || d.db.FormatMajorVersion() < tuning.PebbleFormat
 	if d != nil {
@@ -96,7 +99,8 @@ func (f folder) openForWriting(kind *databaseKind, fails *failure, log zerolog.L
 		return nil, 0, err
 	}
 	if length > 0 && !f.has(headName) {
-		log.Warn().Uint64("length", length).Msgf("%s has no head file, so its length is taken on trust", f.path(kind.name))
+		log.Warn().Uint64("length", length).Msgf("%s has no head file, so its length is taken on trust",
+			f.path(kind.name))
 	}
 	if isNew {
 		if d, err = f.openDatabase(kind, false, fails, log); err == nil {

@@ -92,5 +92,6 @@ func (j *Journal) firstWithID(r *riskcore.Report) (first *riskcore.Record, err e
 
 // usesIDOf reports whether two reports have what a venue may use only once. A move's id is not a venue's.
 func usesIDOf(earlier, r *riskcore.Report) bool {
-	return earlier.ID == r.ID && earlier.Venue == r.Venue && earlier.TradeDate == r.TradeDate && !earlier.Action.IsMove()
+	return earlier.ID == r.ID && earlier.Venue == r.Venue && earlier.TradeDate == r.TradeDate &&
+		!earlier.Action.IsMove()
 }

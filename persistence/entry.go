@@ -25,7 +25,8 @@ func numberOf(key []byte) entryNumber {
 	return entryNumber(binary.BigEndian.Uint64(last[:]))
 }
 
-// entry is the records of one commit. Pebble stores its hash and its records in one batch, so it survives whole or not at all.
+// entry is the records of one commit. Pebble stores its hash and its records in one batch, so it survives whole or not
+// at all.
 type entry struct {
 	number   entryNumber
 	records  []byte // each is a kind, a length as a uvarint, and a body
@@ -87,7 +88,8 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 	return nil
 }
 
-// hash is a link of the chain: each entry's covers the one before, so no entry can be changed, dropped or moved unnoticed.
+// hash is a link of the chain: each entry's covers the one before, so no entry can be changed, dropped or moved
+// unnoticed.
 type hash [sha256.Size]byte
 
 func (h hash) next(number entryNumber, records []byte) (next hash) {

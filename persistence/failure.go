@@ -83,7 +83,9 @@ func (f *failure) listener() *pebble.EventListener {
 	return &pebble.EventListener{
 		BackgroundError: f.set,
 		WALCreated:      func(info pebble.WALCreateInfo) { _ = f.haltOn(info.Err) },
-		DataCorruption:  func(info pebble.DataCorruptionInfo) { f.set(fmt.Errorf("%s is damaged: %w", info.Path, info.Details)) },
+		DataCorruption: func(info pebble.DataCorruptionInfo) {
+			f.set(fmt.Errorf("%s is damaged: %w", info.Path, info.Details))
+		},
 	}
 }
 

@@ -45,7 +45,8 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 
 			// Enough to fill a memtable, for the faults that only its flush meets.
 			synced := d.sent
-			for d.AppendSent("BVC", synced+1, make([]byte, 32<<10)); d.Sync() == nil; d.AppendSent("BVC", synced+1, make([]byte, 32<<10)) {
+			for d.AppendSent("BVC", synced+1, make([]byte, 32<<10)); d.Sync() == nil; d.AppendSent("BVC", synced+1,
+				make([]byte, 32<<10)) {
 				if synced++; synced > 5000 {
 					t.Fatal("the journal never failed")
 				}
@@ -82,7 +83,8 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 	}
 	d.trade(5)
 	must(t, d.Close())
-	if summary, err := verifyOn(t, memory, "data", nil); err != nil || summary.Decisions != 10 || summary.Snapshots != 0 {
+	if summary, err := verifyOn(t, memory, "data", nil); err != nil || summary.Decisions != 10 ||
+		summary.Snapshots != 0 {
 		t.Errorf("got %v, %v", summary, err)
 	}
 }

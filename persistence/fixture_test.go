@@ -51,7 +51,10 @@ func (d *day) trade(count int) {
 }
 
 func (d *day) reprice(last market.Price) {
-	d.amend(market.Edit{Action: market.Set, Table: market.TablePrices, Row: map[string]string{"symbol": "TRM", "last": (last * market.PriceUnit).String()}})
+	d.amend(market.Edit{
+		Action: market.Set, Table: market.TablePrices,
+		Row: map[string]string{"symbol": "TRM", "last": (last * market.PriceUnit).String()},
+	})
 }
 
 func (d *day) amend(edit market.Edit, notes ...Note) {

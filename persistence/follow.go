@@ -43,7 +43,9 @@ func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, 
 	if err := j.Err(); err != nil || end <= j.replayed {
 		return false, err
 	}
-	c := catchUp{journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end, reached: j.replayed}
+	c := catchUp{
+		journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end, reached: j.replayed,
+	}
 	err = j.scan(j.replayed+1, c.follow)
 	if err == nil {
 		err = c.follower.Flush()
@@ -142,7 +144,8 @@ func (s *store) lastMarkBetween(known, end entryNumber) (entryNumber, error) {
 }
 
 // Lead makes a following journal take appends, from where its core has got to. Each entry goes to commit, which must
-// return once the Replica has applied it. After the first error the journal is stopped, and its core must be thrown away.
+// return once the Replica has applied it. After the first error the journal is stopped, and its core must be thrown
+// away.
 func (j *Journal) Lead(commit func(entry []byte) error) error {
 	chain, _, err := j.entry(j.replayed)
 	if err != nil {

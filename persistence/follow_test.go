@@ -63,7 +63,9 @@ func newReplicaPair(t testing.TB, accounts int) *replicaPair {
 
 func (p *replicaPair) trade(count int) {
 	for _, report := range p.workload.Reports(count) {
-		p.leader.journal.AppendDecision(&riskcore.Record{Report: report, Decision: p.leader.core.Decide(report).Decision})
+		p.leader.journal.AppendDecision(&riskcore.Record{
+			Report: report, Decision: p.leader.core.Decide(report).Decision,
+		})
 	}
 	must(p.t, p.leader.journal.Sync())
 }

@@ -51,7 +51,8 @@ func (s *store) raiseFormat(log zerolog.Logger) error {
 		return err
 	}
 	if found {
-		log.Info().Bytes("from", stored).Str("to", current).Msg("raised the data folder's format; earlier releases no longer open it")
+		log.Info().Bytes("from", stored).Str("to",
+			current).Msg("raised the data folder's format; earlier releases no longer open it")
 	}
 	return nil
 }
@@ -64,7 +65,8 @@ func (e *entry) addFormat() {
 
 func checkLeadersFormat(body *decoder) error {
 	if version := body.int(); version > formatVersion {
-		return fmt.Errorf("the leader writes format %d and this program reads formats %d to %d", version, oldestFormat, formatVersion)
+		return fmt.Errorf("the leader writes format %d and this program reads formats %d to %d", version,
+			oldestFormat, formatVersion)
 	}
 	return body.end()
 }

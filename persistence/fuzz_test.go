@@ -61,7 +61,8 @@ func FuzzSnapshot(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if core, err := riskcore.Resume(s.Snapshot, nil); err == nil && len(core.Limits()) < 2*min(1, len(s.Market.Accounts)) {
+		if core, err := riskcore.Resume(s.Snapshot, nil); err == nil &&
+			len(core.Limits()) < 2*min(1, len(s.Market.Accounts)) {
 			t.Fatal("a market with accounts has no limits")
 		}
 	})

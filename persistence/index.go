@@ -167,7 +167,9 @@ func (c *indexCheck) end() error {
 	if err := c.compareIfFull(); err != nil {
 		return err
 	}
-	it, err := c.db.NewIter(&pebble.IterOptions{LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff")})
+	it, err := c.db.NewIter(&pebble.IterOptions{
+		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
+	})
 	if err != nil {
 		return err
 	}

@@ -46,7 +46,9 @@ func (h *history) day(n int) market.Date { return h.first + market.Date(7*n) }
 
 func (h *history) report(date market.Date, id, ref riskcore.ReportID) riskcore.Record {
 	rec := riskcore.Record{
-		Report:   riskcore.Report{Venue: "BVC", TradeDate: date, ID: id, Ref: ref, Received: time.Unix(int64(len(h.all)), 0).UTC()},
+		Report: riskcore.Report{
+			Venue: "BVC", TradeDate: date, ID: id, Ref: ref, Received: time.Unix(int64(len(h.all)), 0).UTC(),
+		},
 		Decision: riskcore.Decision{Reason: riskcore.Halted},
 	}
 	h.append(rec)
@@ -152,16 +154,23 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 	}
 	must(t, h.Sync())
 
-	selections := []Selection{{}, {TradeDate: h.day(9)}, {IDs: []riskcore.ReportID{"early"}}, {IDs: []riskcore.ReportID{"none"}}}
+	selections := []Selection{
+		{}, {TradeDate: h.day(9)}, {IDs: []riskcore.ReportID{"early"}}, {IDs: []riskcore.ReportID{"none"}},
+	}
 	for day := range 5 {
 		ids := []riskcore.ReportID{someID(), someID()}
-		selections = append(selections, Selection{TradeDate: h.day(day)}, Selection{IDs: ids}, Selection{h.day(day), ids})
+		selections = append(selections, Selection{TradeDate: h.day(day)}, Selection{IDs: ids},
+			Selection{h.day(day), ids})
 	}
 	for round := range 3 {
 		for _, selection := range selections {
-			want := slices.DeleteFunc(slices.Clone(h.all), func(rec riskcore.Record) bool { return !selection.picks(&rec.Report) })
-			if got := selected(t, h.store, selection); len(got) != len(want) || len(got) > 0 && !reflect.DeepEqual(got, want) {
-				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d", round, selection, len(got), len(want))
+			want := slices.DeleteFunc(slices.Clone(h.all), func(rec riskcore.Record) bool {
+				return !selection.picks(&rec.Report)
+			})
+			if got := selected(t, h.store, selection); len(got) != len(want) ||
+				len(got) > 0 && !reflect.DeepEqual(got, want) {
+				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d", round, selection, len(got),
+					len(want))
 			}
 		}
 		h.ExtendIndex()
@@ -283,8 +292,10 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 	whole := cost(selecting(Selection{}), len(h.all))
 	oneDay := (whole - 4<<20) / days
 	for name, c := range map[string]struct{ cost, most int64 }{
-		"a date":                     {cost(selecting(Selection{TradeDate: h.day(5)}), reports), oneDay * 3 / 2},
-		"a date with late reports":   {cost(selecting(Selection{TradeDate: h.day(0)}), reports+days), oneDay + days*64<<10},
+		"a date": {cost(selecting(Selection{TradeDate: h.day(5)}), reports), oneDay * 3 / 2},
+		"a date with late reports": {
+			cost(selecting(Selection{TradeDate: h.day(0)}), reports+days), oneDay + days*64<<10,
+		},
 		"the day after a close":      {cost(selecting(Selection{TradeDate: h.day(days + 1)}), 100), 2 * pieceBytes},
 		"an id of every day":         {cost(selecting(Selection{IDs: []riskcore.ReportID{"T7"}}), days+1), oneDay},
 		"repeats of two days":        {cost(repeating("T7", 1, 6, 1, 6), 4), oneDay / 4},
@@ -298,7 +309,9 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 }
 
 func indexOf(t *testing.T, s *store) map[string]string {
-	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff")})
+	it, err := s.db.NewIter(&pebble.IterOptions{
+		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
+	})
 	must(t, err)
 	defer it.Close()
 	keys := map[string]string{}
@@ -398,7 +411,10 @@ func BenchmarkLookup(b *testing.B) {
 	for _, c := range []struct {
 		name string
 		Selection
-	}{{"Whole", Selection{}}, {"Date", Selection{TradeDate: h.day(5)}}, {"ID", Selection{IDs: []riskcore.ReportID{"T7"}}}} {
+	}{
+		{"Whole", Selection{}}, {"Date", Selection{TradeDate: h.day(5)}},
+		{"ID", Selection{IDs: []riskcore.ReportID{"T7"}}},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				for _, err := range (&Reader{store: j.store}).Records(b.Context(), c.Selection) {
@@ -435,7 +451,9 @@ func BenchmarkIndexing(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/reports, "ns/report")
 	size := 0
-	it, err := h.db.NewIter(&pebble.IterOptions{LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff")})
+	it, err := h.db.NewIter(&pebble.IterOptions{
+		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
+	})
 	must(b, err)
 	defer it.Close()
 	for valid := it.First(); valid; valid = it.Next() {

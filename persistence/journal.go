@@ -65,7 +65,8 @@ func newJournal(log zerolog.Logger) *Journal {
 }
 
 // add writes a record to the open entry, and returns that entry's number. It never waits for the disk, so it may be
-// called with the core held. The caller keeps to maxPendingBytes: it calls AwaitRoom or Sync while it does not hold the core.
+// called with the core held. The caller keeps to maxPendingBytes: it calls AwaitRoom or Sync while it does not hold the
+// core.
 func (j *Journal) add(write func(*entry)) entryNumber {
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -168,7 +169,8 @@ func (j *Journal) write(e *entry) error {
 // write stores an entry's records, with what they do to the indexes.
 func (s *store) write(e *entry, h hash, records []byte, durability *pebble.WriteOptions) error {
 	batch := s.db.NewBatch()
-	if err := errors.Join(setInPieces(batch, e.number.key(), h[:], records), e.indexSessions(batch), e.indexNotes(batch)); err != nil {
+	if err := errors.Join(setInPieces(batch, e.number.key(), h[:], records), e.indexSessions(batch),
+		e.indexNotes(batch)); err != nil {
 		return err
 	} else if err := batch.Commit(durability); err != nil {
 		return err

@@ -44,7 +44,8 @@ func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
 func decision(id string) *riskcore.Record {
 	return &riskcore.Record{
 		Report: riskcore.Report{
-			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref", TradeDate: 1, Symbol: "símbolo",
+			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref", TradeDate: 1,
+			Symbol:   "símbolo",
 			Maturity: 2, EndDate: 3, Quantity: "1.5", Price: "-0", Received: time.Unix(1547647200, 999).UTC(),
 			Buyer: riskcore.Side{Account: "B", Member: "MB"}, Seller: riskcore.Side{Account: "S", Member: "MS"},
 		},

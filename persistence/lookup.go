@@ -8,7 +8,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// eachSegment visits, in order and until visit fails, the index's keys under a prefix, from the segment that has an entry on.
+// eachSegment visits, in order and until visit fails, the index's keys under a prefix, from the segment that has an
+// entry on.
 func (s *store) eachSegment(prefix string, from entryNumber, visit func(last entryNumber, value []byte) error) error {
 	it, err := s.db.NewIter(segmentsFrom(prefix, from))
 	if err != nil {
@@ -50,7 +51,9 @@ func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []loca
 			return nil, err
 		}
 	}
-	slices.SortFunc(found, func(a, b location) int { return cmp.Or(cmp.Compare(a.entry, b.entry), cmp.Compare(a.offset, b.offset)) })
+	slices.SortFunc(found, func(a, b location) int {
+		return cmp.Or(cmp.Compare(a.entry, b.entry), cmp.Compare(a.offset, b.offset))
+	})
 	return slices.Compact(found), nil
 }
 

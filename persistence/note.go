@@ -64,7 +64,9 @@ func (s *store) eachNote(from, until string, visit func(Note) bool) error {
 	if from >= until {
 		return nil
 	}
-	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: []byte(notePrefix + from), UpperBound: []byte(notePrefix + until)})
+	it, err := s.db.NewIter(&pebble.IterOptions{
+		LowerBound: []byte(notePrefix + from), UpperBound: []byte(notePrefix + until),
+	})
 	if err != nil {
 		return err
 	}

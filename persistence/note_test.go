@@ -62,7 +62,8 @@ func TestNewRowsSurviveInTheLogAndInASnapshot(t *testing.T) {
 	d := openDay(t, fs)
 	for _, id := range []market.AccountID{"BEFORE", "AFTER"} {
 		d.amend(market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
-			"account": string(id), "member": string(d.core.Market().Accounts[0].Member), "kind": "client", "collateral": "1000000000000", "otc": "yes",
+			"account": string(id), "member": string(d.core.Market().Accounts[0].Member), "kind": "client",
+			"collateral": "1000000000000", "otc": "yes",
 		}})
 		for i := range 50 {
 			d.reports[i].Buyer.Account = id

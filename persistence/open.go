@@ -43,11 +43,14 @@ var journalKind = &databaseKind{
 	measure: measureJournal,
 	remedy:  restoreABackup,
 	headRemedy: func(f folder) string {
-		return "That file only witnesses the journal's length. Delete " + f.path(headName) + ", then run riskgate verify"
+		return "That file only witnesses the journal's length. Delete " + f.path(headName) +
+			", then run riskgate verify"
 	},
 	shortfall: func(f folder, last, head uint64) error {
-		return f.damaged(fmt.Errorf("entries %d to %d were synced and cannot be read: a file in %s is corrupt, cut short or gone", last+1, head, f.path(journalName)),
-			restoreABackup+". To go on without those entries, losing trades that were acknowledged, delete "+f.path(headName))
+		return f.damaged(fmt.Errorf("entries %d to %d were synced and cannot be read: a file in %s is corrupt, cut "+
+			"short or gone", last+1, head, f.path(journalName)),
+			restoreABackup+". To go on without those entries, losing trades that were acknowledged, delete "+
+				f.path(headName))
 	},
 }
 

@@ -15,8 +15,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Participants returns the venues, members and accounts as they are at the journal's end, in a market that has nothing else.
-// It reads the last opening and the amendments that have changed them since, and not the days before.
+// Participants returns the venues, members and accounts as they are at the journal's end, in a market that has nothing
+// else. It reads the last opening and the amendments that have changed them since, and not the days before.
 func (r *Reader) Participants(ctx context.Context) (*market.Market, error) {
 	m, err := r.participants(ctx)
 	if ctx.Err() != nil {

@@ -22,7 +22,8 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 		must(t, err)
 		sameSizes := len(got.Members) == len(h.market.Members) && len(got.Accounts) == len(h.market.Accounts)
 		if !sameSizes || !slices.Equal(got.VenueIDs(), h.market.VenueIDs()) {
-			t.Errorf("%s: got the venues %v, %d members and %d accounts", when, got.VenueIDs(), len(got.Members), len(got.Accounts))
+			t.Errorf("%s: got the venues %v, %d members and %d accounts", when, got.VenueIDs(), len(got.Members),
+				len(got.Accounts))
 		}
 	}
 	add := func(name string) {

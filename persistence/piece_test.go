@@ -14,7 +14,9 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	d := openDay(t, fs)
 	random := rand.NewChaCha8([32]byte{})
 	// Each replaces the one before, whose further pieces must not show through.
-	for _, size := range []int{3*pieceBytes + 5, 2 * pieceBytes, pieceBytes + 1, pieceBytes, pieceBytes - 1, 2*pieceBytes - 1} {
+	for _, size := range []int{
+		3*pieceBytes + 5, 2 * pieceBytes, pieceBytes + 1, pieceBytes, pieceBytes - 1, 2*pieceBytes - 1,
+	} {
 		value := make([]byte, size)
 		_, _ = random.Read(value)
 		d.AppendNotes(Note{"report", value})

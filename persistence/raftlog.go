@@ -30,7 +30,8 @@ var raftKind = &databaseKind{
 	remedy:     replaceTheNode,
 	headRemedy: func(folder) string { return replaceTheNode },
 	shortfall: func(f folder, length, head uint64) error {
-		return f.damaged(fmt.Errorf("writes %d to %d of Raft's log were synced and cannot be read: a file in %s is corrupt, cut short or gone",
+		return f.damaged(fmt.Errorf("writes %d to %d of Raft's log were synced and cannot be read: a file in %s is "+
+			"corrupt, cut short or gone",
 			length+1, head, f.path("log")), replaceTheNode)
 	},
 }
@@ -42,7 +43,8 @@ var raftKind = &databaseKind{
 //	'c'       → nothing; it is there once the log's beginning has been dropped
 //	'w'       → how many writes Raft has made, which is the length that the head witnesses
 //
-// A call that fails never returns, and the Replica fails. The library would panic on some errors, and go on without its disk after others.
+// A call that fails never returns, and the Replica fails. The library would panic on some errors, and go on without its
+// disk after others.
 type RaftLog struct {
 	*database
 	// writing is held for each of Raft's writes. It is a channel so that a simulated clock runs while a write hangs.
@@ -132,7 +134,10 @@ func decodeRaftRecord(index uint64, value []byte, record *raft.Log) error {
 	if len(value) < raftRecordHeadBytes || binary.BigEndian.Uint32(value) != crc32.ChecksumIEEE(value[4:]) {
 		return fmt.Errorf("record %d of Raft's log fails its checksum", index)
 	}
-	*record = raft.Log{Index: index, Term: binary.BigEndian.Uint64(value[4:]), Type: raft.LogType(value[12]), Data: value[raftRecordHeadBytes:]}
+	*record = raft.Log{
+		Index: index, Term: binary.BigEndian.Uint64(value[4:]), Type: raft.LogType(value[12]),
+		Data: value[raftRecordHeadBytes:],
+	}
 	return nil
 }
 
@@ -168,7 +173,8 @@ func (l *RaftLog) write(fill func(*pebble.Batch) error) error {
 	defer func() { <-l.writing }()
 	writes := l.writes.Load() + 1
 	_ = l.failure.haltOn(l.timed(batch.Len(), func() error {
-		if err := cmp.Or(batch.Set(raftWritesKey, binary.BigEndian.AppendUint64(nil, writes), nil), batch.Commit(pebble.Sync)); err != nil {
+		if err := cmp.Or(batch.Set(raftWritesKey, binary.BigEndian.AppendUint64(nil, writes), nil),
+			batch.Commit(pebble.Sync)); err != nil {
 			return err
 		}
 		return cmp.Or(l.head.move(writes), batch.Close())
@@ -198,8 +204,10 @@ func (l *RaftLog) StoreLogs(records []*raft.Log) error {
 }
 
 // ErrDiverged says that a node has committed entries that its cluster's leader lacks.
-var ErrDiverged = errors.New("this node has committed entries that differ from its leader's, so another node has lost trades that were acknowledged.\n" +
-	"Stop every node and keep this folder, which has them. Compare riskgate journal on a backup of each folder, and found a new cluster on the one to keep")
+var ErrDiverged = errors.New("this node has committed entries that differ from its leader's, so another node has " +
+	"lost trades that were acknowledged.\n" +
+	"Stop every node and keep this folder, which has them. Compare riskgate journal on a backup of each folder, and " +
+	"found a new cluster on the one to keep")
 
 // DeleteRange drops the log's beginning, once a snapshot covers it, or its end, if a leader has other records there.
 // A leader never has others in place of those that were committed, unless a node has lost what it had promised to keep.
@@ -228,7 +236,8 @@ func (l *RaftLog) CheckSnapshot(index uint64) error {
 		return err
 	}
 	if first > index+1 || wasCut && index == 0 {
-		return l.damaged(fmt.Errorf("the snapshot of Raft's log in %s is corrupt or gone", l.path("snapshots")), replaceTheNode)
+		return l.damaged(fmt.Errorf("the snapshot of Raft's log in %s is corrupt or gone", l.path("snapshots")),
+			replaceTheNode)
 	}
 	return nil
 }
@@ -266,7 +275,8 @@ func (l *RaftLog) GetUint64(name []byte) (uint64, error) {
 // Writes returns how many writes are on disk. It never goes down, unless the folder is put back from an older copy.
 func (l *RaftLog) Writes() uint64 { return l.writes.Load() }
 
-// Stall returns for how long a write to the log, or that of MarkCommitted, has been under way beyond what its size explains.
+// Stall returns for how long a write to the log, or that of MarkCommitted, has been under way beyond what its size
+// explains.
 func (l *RaftLog) Stall() time.Duration { return max(l.database.Stall(), l.committedTimer.Stall()) }
 
 // Committed returns the last record that MarkCommitted was told of, in this process or an earlier one.

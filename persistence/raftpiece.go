@@ -55,7 +55,8 @@ type Assembler struct {
 	term    uint64
 }
 
-// Add returns the entry that a record completes, or nil. An error says that an entry lacks a piece, and is dropped by every node alike.
+// Add returns the entry that a record completes, or nil. An error says that an entry lacks a piece, and is dropped by
+// every node alike.
 func (a *Assembler) Add(record *raft.Log) (entry []byte, err error) {
 	flags, piece := record.Data[0], record.Data[1:]
 	switch {

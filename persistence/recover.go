@@ -72,7 +72,9 @@ func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func(
 			}
 		}
 		defer flush()
-		for change, err := range j.changesAfter(mark, func(r record) { at, j.replayed, j.sinceSnapshot = r.entry, r.entry, j.sinceSnapshot+1 }) {
+		for change, err := range j.changesAfter(mark, func(r record) {
+			at, j.replayed, j.sinceSnapshot = r.entry, r.entry, j.sinceSnapshot+1
+		}) {
 			rec, isDecision := change.(riskcore.Record)
 			if !isDecision || at != joinedAt || len(joined) == recordsPerChange {
 				flush()

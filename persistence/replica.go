@@ -131,7 +131,8 @@ func (r *Replica) Flush() error {
 	})
 }
 
-// Stall returns for how long a write to the journal, or to Raft's log, has been under way beyond what its size explains.
+// Stall returns for how long a write to the journal, or to Raft's log, has been under way beyond what its size
+// explains.
 func (r *Replica) Stall() time.Duration {
 	if l := r.base.raftLog.Load(); l != nil {
 		return max(r.base.Stall(), l.Stall())

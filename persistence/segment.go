@@ -18,7 +18,8 @@ import (
 //	"ip" segment          → the spans of entries that change a venue, a member or an account
 //	"ir" segment bucket   → the locations of the reports whose id, or the id that they refer to, hashes to that bucket
 //
-// The keys follow from the log alone, so every node comes to have the same. They are stored, so the constants never change.
+// The keys follow from the log alone, so every node comes to have the same. They are stored, so the constants never
+// change.
 const (
 	indexPrefix       = "i"
 	segmentPrefix     = "is"

@@ -38,7 +38,8 @@ type marked struct {
 	covered int
 }
 
-// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the core's changes and their appends.
+// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the core's changes and
+// their appends.
 func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
 	if j.Following() {
 		return errors.New("a follower writes a snapshot only where its leader has")
@@ -82,7 +83,8 @@ func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
 		j.replica.addAudit(m.mark, sum, m.gauges)
 	}
 	j.mu.Lock()
-	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered, weight(len(m.capture.Market.Accounts), int(m.capture.Tape.Len()))
+	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered,
+		weight(len(m.capture.Market.Accounts), int(m.capture.Tape.Len()))
 	j.mu.Unlock()
 	j.pruning.Lock()
 	defer j.pruning.Unlock()
@@ -95,7 +97,8 @@ func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark,
 func (f folder) snapshots() (marks []entryNumber, err error) {
 	names, err := f.sub(snapshotsName).list()
 	for _, name := range names {
-		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil && name == snapshotName(entryNumber(mark)) {
+		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil &&
+			name == snapshotName(entryNumber(mark)) {
 			marks = append(marks, entryNumber(mark))
 		}
 	}
@@ -133,7 +136,8 @@ func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
 	chain, _, err := s.entry(mark)
 	if err != nil {
 		return nil, s.damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
-			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that snapshot out of "+s.path(snapshotsName))
+			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that "+
+				"snapshot out of "+s.path(snapshotsName))
 	}
 	if chain != loaded.chain {
 		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
@@ -146,5 +150,6 @@ func (s *store) badSnapshot(mark entryNumber, cause error) error {
 		return nil
 	}
 	return s.damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
-		"A snapshot only speeds up a restart. Move "+s.path(snapshotsName, snapshotName(mark))+" away, then run riskgate verify")
+		"A snapshot only speeds up a restart. Move "+s.path(snapshotsName, snapshotName(mark))+
+			" away, then run riskgate verify")
 }

@@ -88,7 +88,8 @@ func TestVerifyFindsASnapshotOfAnotherState(t *testing.T) {
 	d.snapshot()
 	must(t, d.Close())
 	_, err := verifyOn(t, fs, "data", nil)
-	expectError(t, err, "0000000000000012.snapshot: it differs from the state that the journal gives", "Move data/snapshots/")
+	expectError(t, err, "0000000000000012.snapshot: it differs from the state that the journal gives",
+		"Move data/snapshots/")
 }
 
 func TestVerifyListsDecisionsThatWouldDiffer(t *testing.T) {

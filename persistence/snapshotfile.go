@@ -63,7 +63,8 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash,
 		})
 	}
 	for n := range capture.Tape.Len() {
-		if some.records = appendRecord(some.records, decisionRecord, capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
+		if some.records = appendRecord(some.records, decisionRecord,
+			capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
 			flush()
 		}
 	}
@@ -126,7 +127,10 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 func encodePositions(e *encoder, positions book.Positions) {
 	for _, p := range positions {
 		hi, lo := p.Cost.Words()
-		for _, n := range [...]int64{int64(p.Group), int64(p.Expiry), int64(p.Contract), int64(p.Lot), int64(p.Strike), int64(p.Quantity), int64(p.Opening), int64(p.Carried), hi, lo} {
+		for _, n := range [...]int64{
+			int64(p.Group), int64(p.Expiry), int64(p.Contract), int64(p.Lot), int64(p.Strike), int64(p.Quantity),
+			int64(p.Opening), int64(p.Carried), hi, lo,
+		} {
 			e.int(n)
 		}
 	}
@@ -136,7 +140,8 @@ func appendPositions(positions book.Positions, d *decoder) book.Positions {
 	for len(d.rest) > 0 {
 		positions = append(positions, book.Position{
 			Key: book.Key{
-				Group: book.GroupNo(d.int()), Expiry: market.Date(d.int()), Contract: book.ContractNo(d.int()), Lot: book.Lot(d.int()), Strike: market.Price(d.int()),
+				Group: book.GroupNo(d.int()), Expiry: market.Date(d.int()), Contract: book.ContractNo(d.int()),
+				Lot: book.Lot(d.int()), Strike: market.Price(d.int()),
 			},
 			Quantity: market.Quantity(d.int()),
 			Opening:  market.Quantity(d.int()),

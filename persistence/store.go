@@ -73,7 +73,9 @@ func atEntry(number entryNumber, err error) error {
 
 // newEntryIter leaves out the write-ahead logs if tablesOnly is set.
 func (s *store) newEntryIter(tablesOnly bool) (*pebble.Iterator, error) {
-	return s.db.NewIter(&pebble.IterOptions{LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}, OnlyReadGuaranteedDurable: tablesOnly})
+	return s.db.NewIter(&pebble.IterOptions{
+		LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}, OnlyReadGuaranteedDurable: tablesOnly,
+	})
 }
 
 func (s *store) lastEntry() (entryNumber, error) { return s.lastEntryIn(false) }
@@ -106,7 +108,8 @@ type record struct {
 	body  *decoder
 }
 
-// scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is checked.
+// scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is
+// checked.
 func (s *store) scan(from entryNumber, visit func(record) error) error {
 	return s.scanSpan(span{from, endOfLog}, visit)
 }
@@ -125,7 +128,9 @@ func (s *store) scanSpan(entries span, visit func(record) error) error {
 	for valid := it.SeekGE(number.key()); valid && number <= entries.to; valid, number = it.Next(), number+1 {
 		var records []byte
 		if chain, records, err = nextInChain(chain, number, it); err == nil {
-			err = eachRecord(records, func(kind recordKind, body *decoder) error { return visit(record{number, kind, body}) })
+			err = eachRecord(records, func(kind recordKind, body *decoder) error {
+				return visit(record{number, kind, body})
+			})
 		}
 		if err != nil {
 			break

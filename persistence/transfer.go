@@ -22,7 +22,8 @@ const (
 // ErrOtherJournal says that two nodes' journals do not have one history.
 var ErrOtherJournal = errors.New("the two data folders hold different journals")
 
-// CheckPrefix returns ErrBehind if another node's journal goes further than this one, and ErrOtherJournal if it is not a part of it.
+// CheckPrefix returns ErrBehind if another node's journal goes further than this one, and ErrOtherJournal if it is not
+// a part of it.
 func (r *Replica) CheckPrefix(other Position) error {
 	own, err := r.PositionAt(other.Entry)
 	if err == nil && other.Entry > 0 && !bytes.Equal(own.Hash, other.Hash) {
@@ -96,7 +97,8 @@ func (r *Replica) openLatestSnapshot() (mark entryNumber, file io.ReadCloser, si
 }
 
 func writePart(w io.Writer, kind byte, number entryNumber, size int64, body io.Reader) error {
-	if _, err := w.Write(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64([]byte{kind}, uint64(number)), uint64(size))); err != nil {
+	if _, err := w.Write(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64([]byte{kind}, uint64(number)),
+		uint64(size))); err != nil {
 		return err
 	}
 	_, err := io.CopyN(w, body, size)

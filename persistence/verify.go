@@ -22,7 +22,8 @@ type Summary struct {
 }
 
 func (s Summary) String() string {
-	return fmt.Sprintf("entries %d, decisions %d (%d accepted), snapshots %d, last hash %s", s.Entries, s.Decisions, s.Accepted, s.Snapshots, s.Hash)
+	return fmt.Sprintf("entries %d, decisions %d (%d accepted), snapshots %d, last hash %s", s.Entries, s.Decisions,
+		s.Accepted, s.Snapshots, s.Hash)
 }
 
 // Difference is a recorded decision that would not be taken today.
@@ -52,7 +53,9 @@ const maxBatchBytes = 32 << 20
 // snapshot and the indexes of FIX messages, notes and reports against the replay. If onDifference is not nil, it also
 // decides every report again, and is told where the answer differs.
 func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Summary, error) {
-	v := &verification{Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}, notes: noteIndex{}}
+	v := &verification{
+		Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}, notes: noteIndex{},
+	}
 	err := v.run(ctx)
 	if ctx.Err() != nil {
 		return v.Summary, ctx.Err()
@@ -140,7 +143,8 @@ func (v *verification) review(rec riskcore.Record) error {
 	}
 	now, err := v.core.Review(rec)
 	// The wording of a rejection may change between releases.
-	if was := rec.Decision; now.Reason != was.Reason || now.Registration != was.Registration || now.Expiry != was.Expiry {
+	if was := rec.Decision; now.Reason != was.Reason || now.Registration != was.Registration ||
+		now.Expiry != was.Expiry {
 		v.onDifference(Difference{rec, now})
 	}
 	return err

@@ -59,7 +59,9 @@ func (c *Core) Exposure(id market.AccountID) Exposure {
 		return Exposure{}
 	}
 	a := &c.accounts[no]
-	return Exposure{a.figures.Margin, a.figures.Collateral, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()]}
+	return Exposure{
+		a.figures.Margin, a.figures.Collateral, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()],
+	}
 }
 
 // SegmentMargins returns an account's margin in each of market.AllSegments.
@@ -100,7 +102,8 @@ func (c *Core) Account(id market.AccountID) (Account, bool) {
 			h.Expiry = p.Expiry
 		}
 		// A repo's lots lie next to each other, and are shown as one.
-		if last := len(holdings) - 1; last < 0 || holdings[last].Symbol != h.Symbol || holdings[last].Expiry != h.Expiry || holdings[last].Strike != h.Strike {
+		if last := len(holdings) - 1; last < 0 || holdings[last].Symbol != h.Symbol ||
+			holdings[last].Expiry != h.Expiry || holdings[last].Strike != h.Strike {
 			holdings = append(holdings, h)
 		}
 		holdings[len(holdings)-1].Quantity += p.Quantity

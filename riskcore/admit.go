@@ -69,7 +69,8 @@ func window(hours market.Hours, s *market.Settings) (func(time.Time) bool, error
 }
 
 // admit makes the checks that need no margin, and resolves the report into a trade for each leg. Those are valid until
-// the next report. The decision is the zero value if all pass. Otherwise it is that of the earliest check that any leg fails.
+// the next report. The decision is the zero value if all pass. Otherwise it is that of the earliest check that any leg
+// fails.
 func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, rejection Decision) {
 	if count := len(r.Legs); count == 1 || count > MaxLegs {
 		return nil, reject(BadSpread, fmt.Sprintf("a spread has from 2 to %d legs, and this has %d", MaxLegs, count))
@@ -97,7 +98,8 @@ func (c *Core) admitDistinct(legs []book.Trade) Decision {
 	for later := 1; later < len(legs); later++ {
 		for earlier := range later {
 			if c.book.Series(legs[earlier]) == c.book.Series(legs[later]) {
-				return reject(BadSpread, fmt.Sprintf("legs %d and %d have the same contract and expiry", earlier+1, later+1))
+				return reject(BadSpread,
+					fmt.Sprintf("legs %d and %d have the same contract and expiry", earlier+1, later+1))
 			}
 		}
 	}
@@ -164,7 +166,8 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 	}
 	for i, side := range sides {
 		if side.Member != "" && side.Member != c.ownerOf(accounts[i]).ID {
-			return 0, 0, reject(PartyMismatch, "member "+string(side.Member)+" does not own account "+string(side.Account))
+			return 0, 0, reject(PartyMismatch,
+				"member "+string(side.Member)+" does not own account "+string(side.Account))
 		}
 	}
 	for _, no := range accounts {
@@ -218,7 +221,8 @@ func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
 	if !c.calculator.Valued(t.Contract) {
 		return reject(NoPrice, "the contract cannot be valued")
 	}
-	if contract.priceBand != 0 && outsideBand(t.Price.Float(), c.calculator.Last(c.book.Series(*t)), contract.priceBand) {
+	if contract.priceBand != 0 &&
+		outsideBand(t.Price.Float(), c.calculator.Last(c.book.Series(*t)), contract.priceBand) {
 		return reject(PriceFilter, "too far from the last price")
 	}
 	return Decision{}

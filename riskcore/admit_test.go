@@ -70,30 +70,75 @@ func TestTerms(t *testing.T) {
 		{"venue of this kind only", "REPO", func(_ fixture, r *report) { r.Venue = "SEN" }, "accepted"},
 		{"an underlying is no contract", "SPOT", func(fixture, *report) {}, "UNKNOWN_CONTRACT"},
 		{"expires today", "FUT", func(f fixture, _ *report) { f.contract("FUT").Expiry = today }, "accepted"},
-		{"expired yesterday", "FUT", func(f fixture, _ *report) { f.contract("FUT").Expiry = today - 1 }, "CONTRACT_CLOSED"},
-		{"last trading day", "FUT", func(f fixture, _ *report) { f.contract("FUT").LastTradingDay = today }, "accepted"},
-		{"past the last trading day", "FUT", func(f fixture, _ *report) { f.contract("FUT").LastTradingDay = today - 1 }, "CONTRACT_CLOSED"},
+		{
+			"expired yesterday", "FUT", func(f fixture, _ *report) { f.contract("FUT").Expiry = today - 1 },
+			"CONTRACT_CLOSED",
+		},
+		{
+			"last trading day", "FUT", func(f fixture, _ *report) { f.contract("FUT").LastTradingDay = today },
+			"accepted",
+		},
+		{
+			"past the last trading day", "FUT", func(f fixture, _ *report) {
+				f.contract("FUT").LastTradingDay = today - 1
+			}, "CONTRACT_CLOSED",
+		},
 		{"dated tomorrow", "FUT", func(_ fixture, r *report) { r.TradeDate++ }, "SESSION_CLOSED"},
-		{"owner named", "FUT", func(_ fixture, r *report) { r.Buyer = riskcore.Side{Account: "N", Member: "N1"} }, "accepted"},
-		{"clearing member named as owner", "FUT", func(_ fixture, r *report) { r.Buyer = riskcore.Side{Account: "N", Member: "M1"} }, "PARTY_MISMATCH"},
+		{
+			"owner named", "FUT", func(_ fixture, r *report) {
+				r.Buyer = riskcore.Side{Account: "N", Member: "N1"}
+			}, "accepted",
+		},
+		{
+			"clearing member named as owner", "FUT", func(_ fixture, r *report) {
+				r.Buyer = riskcore.Side{Account: "N", Member: "M1"}
+			}, "PARTY_MISMATCH",
+		},
 		{"clearing member suspended", "FUT", func(f fixture, r *report) {
 			r.Buyer.Account, f.member("M1").Status = "N", market.Suspended
 		}, "MEMBER_SUSPENDED: clearing member M1"},
 		{"non-clearing member suspended", "FUT", func(f fixture, r *report) {
 			r.Buyer.Account, f.member("N1").Status = "N", market.Suspended
 		}, "MEMBER_SUSPENDED: member N1"},
-		{"its clearing member trades on", "FUT", func(f fixture, _ *report) { f.member("N1").Status = market.Suspended }, "accepted"},
-		{"listed product needs no enabling", "FUT", func(f fixture, _ *report) { f.account("A").OTC = false }, "accepted"},
-		{"future marked over the counter", "FUT", func(f fixture, _ *report) { f.account("A").OTC, f.contract("FUT").OTC = false, true }, "ACCOUNT_NOT_ENABLED"},
+		{
+			"its clearing member trades on", "FUT", func(f fixture, _ *report) {
+				f.member("N1").Status = market.Suspended
+			}, "accepted",
+		},
+		{
+			"listed product needs no enabling", "FUT", func(f fixture, _ *report) { f.account("A").OTC = false },
+			"accepted",
+		},
+		{
+			"future marked over the counter", "FUT", func(f fixture, _ *report) {
+				f.account("A").OTC, f.contract("FUT").OTC = false, true
+			}, "ACCOUNT_NOT_ENABLED",
+		},
 		{"maximum quantity", "FUT", func(f fixture, _ *report) { f.contract("FUT").MaxQuantity = 10 }, "accepted"},
-		{"no tick", "FUT", func(f fixture, r *report) { f.contract("FUT").Tick, r.Price = 0, "100.000000001" }, "accepted"},
-		{"a future has no maturity", "FUT", func(_ fixture, r *report) { r.Maturity, r.EndDate = today-1, 0 }, "accepted"},
+		{
+			"no tick", "FUT", func(f fixture, r *report) { f.contract("FUT").Tick, r.Price = 0, "100.000000001" },
+			"accepted",
+		},
+		{
+			"a future has no maturity", "FUT", func(_ fixture, r *report) { r.Maturity, r.EndDate = today-1, 0 },
+			"accepted",
+		},
 		{"forward with only an end date", "NDF", func(_ fixture, r *report) { r.Maturity = 0 }, "BAD_MATURITY"},
 		{"repo with only a maturity", "REPO", func(_ fixture, r *report) { r.EndDate = 0 }, "BAD_MATURITY"},
 		{"repo's longest term", "REPO", func(f fixture, _ *report) { f.contract("REPO").MaxTermDays = 30 }, "accepted"},
-		{"beyond a repo's longest term", "REPO", func(f fixture, _ *report) { f.contract("REPO").MaxTermDays = 29 }, "BAD_MATURITY"},
-		{"repo to the end of time", "REPO", func(_ fixture, r *report) { r.EndDate = date("9999-12-31") }, "BAD_MATURITY"},
-		{"option with no volatility", "CALL", func(f fixture, _ *report) { f.quote("CALL").VolatilityPct = nil }, "NO_PRICE"},
+		{
+			"beyond a repo's longest term", "REPO", func(f fixture, _ *report) {
+				f.contract("REPO").MaxTermDays = 29
+			}, "BAD_MATURITY",
+		},
+		{
+			"repo to the end of time", "REPO", func(_ fixture, r *report) { r.EndDate = date("9999-12-31") },
+			"BAD_MATURITY",
+		},
+		{
+			"option with no volatility", "CALL", func(f fixture, _ *report) { f.quote("CALL").VolatilityPct = nil },
+			"NO_PRICE",
+		},
 		{"option with no underlying", "CALL", func(f fixture, _ *report) { f.quote("SPOT").Close = nil }, "NO_PRICE"},
 		{"future with no underlying", "FUT", func(f fixture, _ *report) { f.quote("SPOT").Close = nil }, "accepted"},
 	} {
@@ -133,7 +178,10 @@ func TestPrice(t *testing.T) {
 		want   string
 		prices []market.Numeral
 	}{
-		{"FUT", "BAD_PRICE", []market.Numeral{"", "0", "-3149", "3149.001", "3149.0000000001", "3.149e3", "1000000000", "18446747222.709551616"}},
+		{
+			"FUT", "BAD_PRICE", []market.Numeral{"", "0", "-3149", "3149.001", "3149.0000000001", "3.149e3",
+				"1000000000", "18446747222.709551616"},
+		},
 		// The band is around the last price, or an option's quote, or the curve at the maturity, which is 75.
 		{"FUT", "accepted", []market.Numeral{"2928.57", "3369.43", "3149.000000000000"}},
 		{"FUT", "PRICE_FILTER", []market.Numeral{"2928.56", "3369.44", "100", "999999999.99"}},
@@ -179,7 +227,8 @@ func TestAcceptanceHours(t *testing.T) {
 				t.Fatal(err)
 			}
 			f, r := newFixture(), trade("T1", "FUT", "1", "A", "B")
-			r.Received, r.TradeDate, f.Settings.BusinessDate = received.UTC(), market.DateOf(received), market.DateOf(received)
+			r.Received, r.TradeDate, f.Settings.BusinessDate = received.UTC(), market.DateOf(received),
+				market.DateOf(received)
 			f.contract("FUT").Hours, f.contract("FUT").Expiry = c.hours, r.TradeDate+30
 			core := f.open(t)
 			expect(t, core, r, c.want)

@@ -83,13 +83,19 @@ func rowCounts(m *market.Market) [4]int {
 func needsRevaluing(before, after *market.Market, p *market.Patch) bool {
 	was, is := &before.Settings, &after.Settings
 	return rowCounts(before) != rowCounts(after) || len(p.Groups)+len(p.Offsets)+len(p.Quotes)+len(p.Delivery) > 0 ||
-		len(p.Securities)+len(p.Pledges)+len(p.Closures)+len(p.Pairs)+len(p.Confirmations) > 0 || len(p.Accounts) > 0 && len(after.Pledges) > 0 && !sameEligibility(before, after) ||
-		len(p.Accounts) > accountsPerTurn || !was.InterestRatePct.Equal(is.InterestRatePct) || was.ExactNormal != is.ExactNormal ||
-		!slices.EqualFunc(before.Members, after.Members, func(a, b market.Member) bool { return a.ClearingMember == b.ClearingMember })
+		len(p.Securities)+len(p.Pledges)+len(p.Closures)+len(p.Pairs)+len(p.Confirmations) > 0 ||
+		len(p.Accounts) > 0 && len(after.Pledges) > 0 && !sameEligibility(before, after) ||
+		len(p.Accounts) > accountsPerTurn || !was.InterestRatePct.Equal(is.InterestRatePct) ||
+		was.ExactNormal != is.ExactNormal ||
+		!slices.EqualFunc(before.Members, after.Members, func(a, b market.Member) bool {
+			return a.ClearingMember == b.ClearingMember
+		})
 }
 
 func sameEligibility(before, after *market.Market) bool {
-	return slices.EqualFunc(before.Accounts, after.Accounts, func(a, b market.Account) bool { return a.EquityOnly == b.EquityOnly })
+	return slices.EqualFunc(before.Accounts, after.Accounts, func(a, b market.Account) bool {
+		return a.EquityOnly == b.EquityOnly
+	})
 }
 
 // Commit puts the revision in force, in about the time of a few decisions. It is a call on the core.

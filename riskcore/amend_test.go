@@ -34,10 +34,19 @@ func (d *dice) command(number int) []market.Edit {
 	account, member, group := pick(d, tradingAccounts...), pick(d, "M1", "M2", "M3"), pick(d, m.Groups[:2]...).ID
 	return pick(d,
 		priceEdits(d.priceChange()),
-		[]market.Edit{edit("%s accounts account=%s collateral=%d", pick(d, "deposit", "release"), account, 1+d.IntN(900_000))},
-		[]market.Edit{edit("%s members member=%s extra_lri=%d", pick(d, "deposit", "release"), member, 1+d.IntN(3_000_000))},
-		[]market.Edit{edit("deposit gole member=%s underlying=%s units=500", member, pick(d, m.Delivery...).Underlying)},
-		[]market.Edit{edit("set members member=%s status=%s lri_mode=%s", member, pick(d, "active", "reduce_only"), pick(d, "alert", "none"))},
+		[]market.Edit{
+			edit("%s accounts account=%s collateral=%d", pick(d, "deposit", "release"), account, 1+d.IntN(900_000)),
+		},
+		[]market.Edit{
+			edit("%s members member=%s extra_lri=%d", pick(d, "deposit", "release"), member, 1+d.IntN(3_000_000)),
+		},
+		[]market.Edit{
+			edit("deposit gole member=%s underlying=%s units=500", member, pick(d, m.Delivery...).Underlying),
+		},
+		[]market.Edit{
+			edit("set members member=%s status=%s lri_mode=%s", member, pick(d, "active", "reduce_only"),
+				pick(d, "alert", "none")),
+		},
 		[]market.Edit{edit("set members member=N1 clearing_member=%s", member)},
 		[]market.Edit{edit("set groups group=%s fluctuation_pct=%d", group, 2+d.IntN(10))},
 		[]market.Edit{edit("set settings name=interest_rate_pct value=%d", d.IntN(10))},
@@ -45,7 +54,8 @@ func (d *dice) command(number int) []market.Edit {
 		[]market.Edit{
 			edit("add members member=NEW%d kind=general status=active", number),
 			edit("add accounts account=NEW%d-P member=NEW%[1]d kind=own", number),
-			edit("add contracts symbol=NEW%d kind=future group=%s multiplier=10 expiry=%s settlement=daily", number, group, d.today+market.Date(5+number)),
+			edit("add contracts symbol=NEW%d kind=future group=%s multiplier=10 expiry=%s settlement=daily", number,
+				group, d.today+market.Date(5+number)),
 			edit("set prices symbol=NEW%d close=100", number),
 		},
 	)
@@ -88,15 +98,17 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 				}
 			})
 
-			restored, err := riskcore.Resume(riskcore.Snapshot{Market: d.market}, func(yield func(riskcore.Change, error) bool) {
-				slices.Values(changes)(func(c riskcore.Change) bool { return yield(c, nil) })
-			})
+			restored, err := riskcore.Resume(riskcore.Snapshot{Market: d.market},
+				func(yield func(riskcore.Change, error) bool) {
+					slices.Values(changes)(func(c riskcore.Change) bool { return yield(c, nil) })
+				})
 			if err != nil {
 				t.Fatal(err)
 			}
 			expectSameLines(t, fmt.Sprint("after command ", number), core.State(), restored.State())
 			if !sameUsages(core.Limits(), restored.Limits()) {
-				t.Fatalf("after command %d the limits are %v, and restored %v", number, core.Limits(), restored.Limits())
+				t.Fatalf("after command %d the limits are %v, and restored %v", number, core.Limits(),
+					restored.Limits())
 			}
 		}
 		if amended == 0 {
@@ -118,7 +130,8 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 	f.carry("A", "FUT", 10)  // a risk of 10,000, and 4,500 of the LMC
 	f.carry("B", "FUT", -10) // a risk of 10,000, 5,500 of the LMC, and 100 units
 	f.account("A").Collateral = 12_000 * market.Peso
-	f.member("M2").ExtraLRI, f.member("M2").ExtraLMC, f.member("M2").IndividualMargin = 9_000*market.Peso, 4_000*market.Peso, 2_000*market.Peso
+	f.member("M2").ExtraLRI, f.member("M2").ExtraLMC, f.member("M2").IndividualMargin = 9_000*market.Peso,
+		4_000*market.Peso, 2_000*market.Peso
 	f.Delivery[0].AverageDailyVolume, f.GOLE = whole(100), []market.GOLE{{Member: "M2", Underlying: "SPOT", Units: 80}}
 
 	for _, c := range []struct{ release, most, tooMuch, cause string }{
@@ -143,7 +156,8 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 }
 
 func TestWhatIsValuedStaysValued(t *testing.T) {
-	expectError(t, amend(newFixture().open(t), edit("set prices symbol=CALL volatility_pct=none")), "contract CALL could no longer be valued")
+	expectError(t, amend(newFixture().open(t), edit("set prices symbol=CALL volatility_pct=none")),
+		"contract CALL could no longer be valued")
 }
 
 func TestHalts(t *testing.T) {
@@ -204,7 +218,8 @@ func TestTheWarningLevelIsASetting(t *testing.T) {
 	core := f.open(t)
 	mustAmend(t, core, edit("set settings name=warning_pct value=50"))
 	for i, alerts := range []int{0, 0, 0, 0, 0, 1, 0} {
-		if got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").Alerts; len(got) != alerts {
+		if got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").
+			Alerts; len(got) != alerts {
 			t.Errorf("at %d0%%: got the alerts %v", i+1, got)
 		}
 	}

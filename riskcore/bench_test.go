@@ -71,7 +71,8 @@ func BenchmarkNewPrices(b *testing.B) {
 	}
 }
 
-// The tape, its index and the book take a new block now and then. Nothing else may allocate, not a rejection and not an alert.
+// The tape, its index and the book take a new block now and then. Nothing else may allocate, not a rejection and not an
+// alert.
 func TestCheckDoesNotAllocate(t *testing.T) {
 	w, err := workload.New(1, 400)
 	if err != nil {

@@ -61,7 +61,8 @@ func (l *ledger) valuePledges() {
 		if s.Kind == market.Bond {
 			a.pledged.Firm = plus(a.pledged.Firm, value.Shift(-2))
 		} else if m.Accounts[no].EquityOnly {
-			if most, all := s.DailyTradedValue.Decimal().Mul(shareCap), posted[holding{a.clearing, p.Security}]; all.GreaterThan(most) {
+			if most, all := s.DailyTradedValue.Decimal().Mul(shareCap),
+				posted[holding{a.clearing, p.Security}]; all.GreaterThan(most) {
 				value, _ = value.Mul(most).QuoRem(all, 2)
 			}
 			a.pledged.Shares = plus(a.pledged.Shares, value)

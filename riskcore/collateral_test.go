@@ -7,8 +7,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// withSecurities makes G an equity group, and A and N accounts that are kept for it. BOND is at 110 with a haircut of 5%.
-// SPOT has one of 20%, and a member may post 3,000 of it: 30% of a daily traded value of 1,000,000, at 100.
+// withSecurities makes G an equity group, and A and N accounts that are kept for it. BOND is at 110 with a haircut of
+// 5%. SPOT has one of 20%, and a member may post 3,000 of it: 30% of a daily traded value of 1,000,000, at 100.
 func (f fixture) withSecurities() fixture {
 	f.Groups[0].Equity, f.account("A").EquityOnly, f.account("N").EquityOnly = true, true, true
 	f.Securities = []market.Security{
@@ -28,7 +28,8 @@ func expectCollateral(t *testing.T, core *riskcore.Core, id market.AccountID, wa
 
 func TestSecuritiesCountAtTheLastPriceLessTheHaircut(t *testing.T) {
 	core := newFixture().withSecurities().open(t)
-	mustAmend(t, core, edit("deposit collateral account=A security=BOND units=10001"), edit("deposit collateral account=A security=SPOT units=100"))
+	mustAmend(t, core, edit("deposit collateral account=A security=BOND units=10001"),
+		edit("deposit collateral account=A security=SPOT units=100"))
 	expectCollateral(t, core, "A", "18451.04") // 10,451.045 rounded down, and 8,000
 	mustAmend(t, core, edit("deposit accounts account=A collateral=1000"))
 	expect(t, core, trade("T1", "FUT", "20", "A", "B"), "accepted")
@@ -44,7 +45,9 @@ func TestSecuritiesCountAtTheLastPriceLessTheHaircut(t *testing.T) {
 
 func TestSharesCountOnlyForEquityDerivatives(t *testing.T) {
 	f := newFixture().withSecurities()
-	f.Pledges = []market.Pledge{{Account: "A", Security: "SPOT", Units: 100}, {Account: "A2", Security: "SPOT", Units: 100}}
+	f.Pledges = []market.Pledge{
+		{Account: "A", Security: "SPOT", Units: 100}, {Account: "A2", Security: "SPOT", Units: 100},
+	}
 	core := f.open(t)
 	expectCollateral(t, core, "A2", "0.00")
 	mustAmend(t, core, edit("set accounts account=A2 equity_only=yes"))
@@ -80,11 +83,13 @@ func TestReleaseOfSecuritiesMustLeaveTheRiskCovered(t *testing.T) {
 	f.carry("A", "FUT", 8) // a risk of 8,000, which 100 shares cover
 	f.Pledges = []market.Pledge{{Account: "A", Security: "SPOT", Units: 150}}
 	core := f.open(t)
-	expectError(t, amend(core, edit("release collateral account=A security=SPOT units=51")), "COP 80.00 of the risk of account A uncovered")
+	expectError(t, amend(core, edit("release collateral account=A security=SPOT units=51")),
+		"COP 80.00 of the risk of account A uncovered")
 	expectError(t, amend(core, edit("release collateral account=A security=SPOT units=151")), "there is only 150")
 	mustAmend(t, core, edit("release collateral account=A security=SPOT units=50"))
 	// One command may swap them for something else.
-	mustAmend(t, core, edit("release collateral account=A security=SPOT units=100"), edit("deposit accounts account=A collateral=8000"))
+	mustAmend(t, core, edit("release collateral account=A security=SPOT units=100"),
+		edit("deposit accounts account=A collateral=8000"))
 }
 
 func TestUnpaidAmountTakesUpTheLRI(t *testing.T) {

@@ -11,8 +11,9 @@ import (
 // A refusal is no decision: it is not recorded, and the report's id stays free.
 const BadTradeType Reason = "BAD_TRADE_TYPE"
 
-// Conform prepares a venue's report to be decided, and takes its Claims from it. It fills in the terms that only a claim
-// gives, and refuses the report if a claim does not hold. The market must not change before the report is decided.
+// Conform prepares a venue's report to be decided, and takes its Claims from it. It fills in the terms that only a
+// claim gives, and refuses the report if a claim does not hold. The market must not change before the report is
+// decided.
 //
 // A repeat is never refused, so that it gets its first answer whatever has changed since.
 // closed is the record that used the id on a day that has closed, if any.
@@ -64,7 +65,9 @@ func (c *Core) conformRepeat(r *Report, claims []claim.Claim, first *Report) {
 	// The contract may have expired since, or its security id may have been changed.
 	for i := range r.legCount() {
 		leg := r.leg(i)
-		isNamed := slices.ContainsFunc(claims, func(cl claim.Claim) bool { return cl.Topic.IsName() && cl.IsAboutLeg(i) })
+		isNamed := slices.ContainsFunc(claims, func(cl claim.Claim) bool {
+			return cl.Topic.IsName() && cl.IsAboutLeg(i)
+		})
 		if isNamed && c.contractOf(leg.Symbol) == nil {
 			leg.Symbol = first.leg(i).Symbol
 			r.setSeries(i, leg)

@@ -39,7 +39,8 @@ func New(m *market.Market) (*Core, error) {
 	}
 	for no := range c.accounts {
 		if c.accounts[no].figures.OutOfRange {
-			return nil, fmt.Errorf("positions.csv: account %s needs a margin of COP 10^14 or more; check its quantities, multipliers and prices", m.Accounts[no].ID)
+			return nil, fmt.Errorf("positions.csv: account %s needs a margin of COP 10^14 or more; check its "+
+				"quantities, multipliers and prices", m.Accounts[no].ID)
 		}
 	}
 	return c, nil

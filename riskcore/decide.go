@@ -58,7 +58,8 @@ func (c *Core) judge(r *Report) Decision {
 	}
 	var original *answer
 	if r.Action.undoes() || r.Action.IsMove() && r.Ref != "" {
-		// Venues use their ids again each day, so an annulment of a day that has closed, or is yet to open, must not find today's trade.
+		// Venues use their ids again each day, so an annulment of a day that has closed, or is yet to open, must not
+		// find today's trade.
 		otherDay := r.TradeDate <= c.market.LastClosed || r.TradeDate > c.market.Settings.BusinessDate
 		if original = c.original(r); original == nil || r.Action == Annul && otherDay {
 			return reject(UnknownTrade, "no standing trade of this venue and day has that id")
@@ -116,7 +117,8 @@ func (c *Core) original(r *Report) *answer {
 	return nil
 }
 
-// opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a position.
+// opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a
+// position.
 func (c *Core) opensUnderReduceOnly() string {
 	entries := c.draft.entries
 	for _, e := range entries {

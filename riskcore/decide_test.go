@@ -52,7 +52,10 @@ func TestReportWithAnIDAlreadyUsed(t *testing.T) {
 		repeat bool
 	}{
 		{"same report", func(*report) {}, "accepted", true},
-		{"same numbers written otherwise", func(r *report) { r.Quantity, r.Price = "10.0", "0100.00" }, "accepted", true},
+		{
+			"same numbers written otherwise", func(r *report) { r.Quantity, r.Price = "10.0", "0100.00" }, "accepted",
+			true,
+		},
 		{"parties are no term", func(r *report) { r.Buyer.Member = "M3" }, "accepted", true},
 		{"action", func(r *report) { r.Action = riskcore.Annul }, "DUPLICATE_ID", false},
 		{"reference", func(r *report) { r.Ref = "T0" }, "DUPLICATE_ID", false},

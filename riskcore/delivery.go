@@ -19,7 +19,9 @@ func (l *ledger) holdDeliveries() {
 			fromSeller, fromBuyer := p.Retained()
 			seller.retained += fromSeller
 			buyer.retained += fromBuyer
-			if at := slices.IndexFunc(l.market.Delivery, func(d market.Delivery) bool { return d.Underlying == p.Underlying }); at >= 0 {
+			if at := slices.IndexFunc(l.market.Delivery, func(d market.Delivery) bool {
+				return d.Underlying == p.Underlying
+			}); at >= 0 {
 				seller.clearing.delivering[at] = seller.clearing.delivering[at].Add(wide.From(p.Units - p.Delivered))
 			}
 		}

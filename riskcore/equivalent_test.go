@@ -10,7 +10,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// expectEquivalent books two trades in A, one on each of two cores, beside some FUT. The figures of A and B must agree to the centavo.
+// expectEquivalent books two trades in A, one on each of two cores, beside some FUT. The figures of A and B must agree
+// to the centavo.
 func expectEquivalent(t *testing.T, f fixture, r, listed riskcore.Report) {
 	t.Helper()
 	var figures [2][]market.Money
@@ -33,19 +34,25 @@ func expectEquivalent(t *testing.T, f fixture, r, listed riskcore.Report) {
 		}
 		figures[i] = append(figures[i], unfunded.Exposure("A").Risk)
 	}
-	if !slices.EqualFunc(figures[0], figures[1], func(a, b market.Money) bool { return (a-b)/2 == 0 }) || slices.Max(figures[0]) == 0 {
+	if !slices.EqualFunc(figures[0], figures[1], func(a, b market.Money) bool { return (a-b)/2 == 0 }) ||
+		slices.Max(figures[0]) == 0 {
 		t.Errorf("%s has %v\n%s has %v", r.Symbol, figures[0], listed.Symbol, figures[1])
 	}
 }
 
 func TestSwapIsMarginedAsAFutureOnItsPrice(t *testing.T) {
 	f := newFixture()
-	future := market.Contract{Symbol: "PRICE", Kind: market.Future, Group: "G", Multiplier: whole(10_000), Expiry: today + 92, Settlement: market.AtExpiry}
+	future := market.Contract{
+		Symbol: "PRICE", Kind: market.Future, Group: "G", Multiplier: whole(10_000), Expiry: today + 92,
+		Settlement: market.AtExpiry,
+	}
 	swap := future
 	swap.Symbol, swap.Index, swap.Start, swap.PriceBandPct = "SWAP", "IBR", today+2, whole(50)
 	f.Contracts = append(f.Contracts, future, swap)
 	// Over 90 days, a rate of 4% is a price of 1.01.
-	f.Quotes = append(f.Quotes, market.Quote{Symbol: "SWAP", Close: price("4"), Last: price("6")}, market.Quote{Symbol: "PRICE", Close: price("1.01"), Last: price("1.015")})
+	f.Quotes = append(f.Quotes, market.Quote{Symbol: "SWAP", Close: price("4"), Last: price("6")}, market.Quote{
+		Symbol: "PRICE", Close: price("1.01"), Last: price("1.015"),
+	})
 	rate, priced := trade("T1", "SWAP", "7", "A", "B"), trade("T1", "PRICE", "7", "A", "B")
 	rate.Price, priced.Price = "8", "1.02"
 	expectEquivalent(t, f, rate, priced)
@@ -58,14 +65,20 @@ func TestNonStandardOptionIsMarginedAsAListedOne(t *testing.T) {
 	for _, kind := range []market.Kind{market.Call, market.Put} {
 		f := newFixture()
 		f.Settings.InterestRatePct, f.Settings.ExactNormal = whole(0), true
-		f.Groups[0].VolatilityShiftPct, f.Groups[0].SpreadFactor, f.Groups[0].SpreadMinimum = whole(30), whole(1), whole(2)
+		f.Groups[0].VolatilityShiftPct, f.Groups[0].SpreadFactor, f.Groups[0].SpreadMinimum = whole(30), whole(1),
+			whole(2)
 		listed := f.contract("CALL")
 		listed.Kind, listed.Expiry = kind, today+364
 		// At the money and with no interest, either is worth 100·erf(v·√t / 2√2), and the curve gives a v of 20%.
-		f.quote("CALL").Close = price(market.Numeral(fmt.Sprintf("%.9f", 100*math.Erf(0.2*math.Sqrt(364.0/360)/2/math.Sqrt2))))
-		f.Contracts = append(f.Contracts, market.Contract{Symbol: "OTC", Kind: kind, Group: "G", Multiplier: whole(100), Settlement: market.AtExpiry, OTC: true})
+		f.quote("CALL").Close = price(market.Numeral(fmt.Sprintf("%.9f",
+			100*math.Erf(0.2*math.Sqrt(364.0/360)/2/math.Sqrt2))))
+		f.Contracts = append(f.Contracts, market.Contract{
+			Symbol: "OTC", Kind: kind, Group: "G", Multiplier: whole(100), Settlement: market.AtExpiry, OTC: true,
+		})
 		f.Quotes = append(f.Quotes,
-			market.Quote{Symbol: "OTC", Expiry: today + 354, VolatilityPct: new(whole(19))}, market.Quote{Symbol: "OTC", Expiry: today + 394, VolatilityPct: new(whole(23))})
+			market.Quote{Symbol: "OTC", Expiry: today + 354, VolatilityPct: new(whole(19))}, market.Quote{
+				Symbol: "OTC", Expiry: today + 394, VolatilityPct: new(whole(23)),
+			})
 		r := trade("T1", "OTC", "9", "A", "B")
 		r.Maturity = today + 364
 		expect(t, f.open(t), r, "BAD_STRIKE")

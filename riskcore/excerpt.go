@@ -28,7 +28,9 @@ func (c *Core) excerpt(ids ...market.AccountID) *Core {
 			e.members = append(e.members, clearing)
 		}
 		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, c.market.Accounts[no])
-		e.accounts = append(e.accounts, account{owner: a.owner, clearing: clearing, pledged: a.pledged, retained: a.retained, figures: a.figures})
+		e.accounts = append(e.accounts, account{
+			owner: a.owner, clearing: clearing, pledged: a.pledged, retained: a.retained, figures: a.figures,
+		})
 	}
 	e.book = c.book.Excerpt(numbers)
 	return e
@@ -58,7 +60,9 @@ func (c *Core) Statement(id market.AccountID) *Statement {
 	if len(e.accounts) == 0 {
 		return nil
 	}
-	s := &Statement{Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained, core: e}
+	s := &Statement{
+		Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained, core: e,
+	}
 	if used := &e.members[0].used; !used.worstCall.IsZero() {
 		s.Binding = margin.ScenarioAt(used.worstScenario())
 	}

@@ -22,7 +22,8 @@ func (c *Core) Figures() (lines []string) {
 		for _, g := range a.groups {
 			lines = append(lines, fmt.Sprintf("%s has the group figures %s", id, describeDeep(g)))
 		}
-		lines = append(lines, fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
+		lines = append(lines,
+			fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
 	}
 	for _, m := range c.members {
 		lines = append(lines, fmt.Sprintf("%s uses %v and delivers %v", m.ID, m.used, m.delivering))

@@ -41,18 +41,29 @@ type fixture struct{ *market.Market }
 // M1 has the accounts A and A2, and clears for N1, which has N. M2 has B, and M3 has C.
 func newFixture() fixture {
 	contract := func(symbol market.Symbol, kind market.Kind, group market.GroupID, settlement market.Settlement) market.Contract {
-		return market.Contract{Symbol: symbol, Kind: kind, Group: group, Settlement: settlement, Multiplier: whole(100), Tick: cent}
+		return market.Contract{
+			Symbol: symbol, Kind: kind, Group: group, Settlement: settlement, Multiplier: whole(100), Tick: cent,
+		}
 	}
-	future, call := contract("FUT", market.Future, "G", market.Daily), contract("CALL", market.Call, "G", market.AtExpiry)
+	future, call := contract("FUT", market.Future, "G", market.Daily),
+		contract("CALL", market.Call, "G", market.AtExpiry)
 	future.Expiry, future.DeliveryUnits = today+21, 10
 	call.Expiry, call.Strike = today+360, *price("100")
 	m := &market.Market{
-		Settings: market.Settings{BusinessDate: today, InterestRatePct: whole(5), LRICapitalPct: whole(1), LMCCapitalPct: whole(8)},
+		Settings: market.Settings{
+			BusinessDate: today, InterestRatePct: whole(5), LRICapitalPct: whole(1), LMCCapitalPct: whole(8),
+		},
 		Groups: []market.Group{
-			{ID: "G", Segment: market.Derivatives, Underlying: "SPOT", Reference: market.ByFront, Scenarios: 11, FluctuationPct: whole(10), CallFluctuationPct: whole(5)},
+			{
+				ID: "G", Segment: market.Derivatives, Underlying: "SPOT", Reference: market.ByFront, Scenarios: 11,
+				FluctuationPct: whole(10), CallFluctuationPct: whole(5),
+			},
 			{ID: "R", Segment: market.Equity, FluctuationPct: whole(10), CallFluctuationPct: whole(5)},
 		},
-		Contracts: []market.Contract{future, call, contract("NDF", market.Forward, "G", market.Daily), contract("REPO", market.Repo, "R", market.AtExpiry)},
+		Contracts: []market.Contract{
+			future, call, contract("NDF", market.Forward, "G", market.Daily),
+			contract("REPO", market.Repo, "R", market.AtExpiry),
+		},
 		Quotes: []market.Quote{
 			{Symbol: "SPOT", Close: price("100")},
 			{Symbol: "FUT", Close: price("100")},
@@ -60,15 +71,21 @@ func newFixture() fixture {
 			{Symbol: "NDF", Expiry: today + 30, Close: price("100")},
 			{Symbol: "REPO", Close: price("100")},
 		},
-		Members:  []market.Member{{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Active}},
-		Delivery: []market.Delivery{{Underlying: "SPOT", AverageDailyVolume: whole(1_000_000), LOLEPct: whole(30), WindowDays: 21}},
-		Venues:   []market.Venue{{ID: "BVC", Kinds: allKinds}, {ID: "SEN", Kinds: []market.Kind{market.Repo}}},
+		Members: []market.Member{{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Active}},
+		Delivery: []market.Delivery{
+			{Underlying: "SPOT", AverageDailyVolume: whole(1_000_000), LOLEPct: whole(30), WindowDays: 21},
+		},
+		Venues: []market.Venue{{ID: "BVC", Kinds: allKinds}, {ID: "SEN", Kinds: []market.Kind{market.Repo}}},
 	}
 	for _, id := range []market.MemberID{"M1", "M2", "M3"} {
-		m.Members = append(m.Members, market.Member{ID: id, Kind: market.General, Status: market.Active, ExtraLRI: 100 * million, ExtraLMC: 100 * million})
+		m.Members = append(m.Members, market.Member{
+			ID: id, Kind: market.General, Status: market.Active, ExtraLRI: 100 * million, ExtraLMC: 100 * million,
+		})
 	}
 	for _, a := range [][2]string{{"A", "M1"}, {"A2", "M1"}, {"N", "N1"}, {"B", "M2"}, {"C", "M3"}} {
-		m.Accounts = append(m.Accounts, market.Account{ID: market.AccountID(a[0]), Member: market.MemberID(a[1]), Kind: market.OwnAccount, OTC: true})
+		m.Accounts = append(m.Accounts, market.Account{
+			ID: market.AccountID(a[0]), Member: market.MemberID(a[1]), Kind: market.OwnAccount, OTC: true,
+		})
 	}
 	return fixture{m}
 }
@@ -107,7 +124,9 @@ func (f fixture) open(t *testing.T) *riskcore.Core {
 }
 
 // trade is a sound report at the price of 100.
-func trade(id riskcore.ReportID, symbol market.Symbol, quantity market.Numeral, buyer, seller market.AccountID) riskcore.Report {
+func trade(
+	id riskcore.ReportID, symbol market.Symbol, quantity market.Numeral, buyer, seller market.AccountID,
+) riskcore.Report {
 	return riskcore.Report{
 		Venue: "BVC", ID: id, TradeDate: today, Symbol: symbol, Maturity: today + 30, EndDate: today + 30,
 		Quantity: quantity, Price: "100", Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
@@ -116,7 +135,10 @@ func trade(id riskcore.ReportID, symbol market.Symbol, quantity market.Numeral, 
 
 // annulment has the original's id with an X in front, and none of its terms.
 func annulment(original riskcore.Report) riskcore.Report {
-	return riskcore.Report{Venue: original.Venue, ID: "X" + original.ID, Action: riskcore.Annul, Ref: original.ID, TradeDate: original.TradeDate}
+	return riskcore.Report{
+		Venue: original.Venue, ID: "X" + original.ID, Action: riskcore.Annul, Ref: original.ID,
+		TradeDate: original.TradeDate,
+	}
 }
 
 func correction(ref riskcore.ReportID, r riskcore.Report) riskcore.Report {
@@ -145,7 +167,9 @@ func amend(core *riskcore.Core, edits ...market.Edit) error {
 
 func priceEdits(updates []market.Quote) (edits []market.Edit) {
 	layout, _ := market.TablePrices.Layout()
-	for _, cells := range (&market.Market{Quotes: updates}).Rows(market.TablePrices, 0, func(string) bool { return true }) {
+	for _, cells := range (&market.Market{Quotes: updates}).Rows(market.TablePrices, 0, func(string) bool {
+		return true
+	}) {
 		row := map[string]string{}
 		for i, cell := range cells {
 			row[layout.Columns[i]] = cell

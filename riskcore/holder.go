@@ -30,7 +30,9 @@ func (c *Core) Holders(n Serial) (holders []Holder) {
 			for _, id := range leg.takers(sold) {
 				if held := leg.heldBy(id, sold); held > 0 {
 					no, _ := c.book.Account(id)
-					holders = append(holders, Holder{c.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held})
+					holders = append(holders, Holder{
+						c.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held,
+					})
 				}
 			}
 		}

@@ -57,7 +57,9 @@ func newLedger(m *market.Market, b *book.Book) (ledger, error) {
 
 	clearing := map[market.MemberID]*clearingMember{}
 	for _, limits := range t.limits {
-		clearing[limits.ID] = &clearingMember{memberLimits: limits, used: sums{risk: limits.unpaid}, delivering: make([]wide.Int, len(m.Delivery))}
+		clearing[limits.ID] = &clearingMember{
+			memberLimits: limits, used: sums{risk: limits.unpaid}, delivering: make([]wide.Int, len(m.Delivery)),
+		}
 		l.members = append(l.members, clearing[limits.ID])
 	}
 	owners := map[market.MemberID]account{}

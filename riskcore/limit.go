@@ -115,7 +115,8 @@ func (m move) overruns() bool { return m.after.Above(m.bound.most) && m.after.Ab
 
 func (m move) crossesAlertLevel() bool {
 	b := m.bound
-	return m.after.Above(b.mostUnwarned) && !m.before.Above(b.mostUnwarned) || b.leastCritical.Above(m.before) && !b.leastCritical.Above(m.after)
+	return m.after.Above(b.mostUnwarned) && !m.before.Above(b.mostUnwarned) ||
+		b.leastCritical.Above(m.before) && !b.leastCritical.Above(m.after)
 }
 
 // listMoves lists what the draft does to the limits in the order in which they are checked:
@@ -133,7 +134,9 @@ func (d *draft) listMoves() {
 	}
 	for _, delivery := range d.deliveries.all() {
 		m := delivery.member
-		d.moves = append(d.moves, move{m, &m.lole[delivery.underlying], m.delivering[delivery.underlying], delivery.units})
+		d.moves = append(d.moves, move{
+			m, &m.lole[delivery.underlying], m.delivering[delivery.underlying], delivery.units,
+		})
 	}
 }
 

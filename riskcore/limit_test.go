@@ -15,7 +15,9 @@ var tighten = map[riskcore.Limit]func(fixture){
 	riskcore.LMC: func(f fixture) { f.member("M1").ExtraLMC = 55_000 * market.Peso },
 	riskcore.LOLE: func(f fixture) {
 		f.Delivery[0].AverageDailyVolume = whole(3000)
-		f.GOLE = []market.GOLE{{Member: "M1", Underlying: "SPOT", Units: 100}, {Member: "M2", Underlying: "SPOT", Units: 1e6}}
+		f.GOLE = []market.GOLE{
+			{Member: "M1", Underlying: "SPOT", Units: 100}, {Member: "M2", Underlying: "SPOT", Units: 1e6},
+		}
 	},
 }
 
@@ -87,7 +89,9 @@ func TestMembersModeOverridesTheMarkets(t *testing.T) {
 		over := trade("T1", "FUT", "101", "B", "A")
 		f.member("M1").Modes = allAlert
 		expect(t, f.open(t), over, "accepted")
-		f.Settings.Modes, f.member("M1").Modes = allAlert, market.Modes{LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject}
+		f.Settings.Modes, f.member("M1").Modes = allAlert, market.Modes{
+			LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject,
+		}
 		expect(t, f.open(t), over, limit)
 	})
 }
@@ -125,7 +129,8 @@ func TestSizeAndUse(t *testing.T) {
 	f := newFixture()
 	*f.member("M1") = market.Member{
 		ID: "M1", Kind: market.General, Status: market.Active,
-		Capital: 1_000_000_50, IndividualMargin: 300_00, ExtraLRI: 20_00, ExtraLMC: 40_00, StandbyOrdered: 7_00, StandbyIssued: 2_00,
+		Capital: 1_000_000_50, IndividualMargin: 300_00, ExtraLRI: 20_00, ExtraLMC: 40_00, StandbyOrdered: 7_00,
+		StandbyIssued: 2_00,
 	}
 	f.GOLE = []market.GOLE{{Member: "M1", Underlying: "SPOT", Units: 5}}
 	// A's surplus does not cover N, nor its long position N's short one. No one scenario hurts both.
@@ -174,7 +179,8 @@ func TestHugeTradesNeverWrap(t *testing.T) {
 	})
 	t.Run("position", func(t *testing.T) {
 		f := newFixture()
-		f.Settings.Modes, f.contract("FUT").Multiplier, f.contract("FUT").DeliveryUnits = allAlert, one.Shift(-9), market.MaxQuantity
+		f.Settings.Modes, f.contract("FUT").Multiplier, f.contract("FUT").DeliveryUnits = allAlert, one.Shift(-9),
+			market.MaxQuantity
 		core := f.open(t)
 		expect(t, core, trade("T1", "FUT", most, "A", "B"), "accepted")
 		expect(t, core, trade("T2", "FUT", "1", "A", "C"), "OUT_OF_RANGE")

@@ -23,7 +23,8 @@ func loleSize(d market.Delivery, member market.MemberID, posted []market.GOLE) d
 // it uses. Only a short position uses any: a long one elsewhere does not make up for it.
 func (c *Core) toDeliver(p book.Position) (underlying int, units wide.Int, counts bool) {
 	contract := &c.rules[p.Contract]
-	if contract.delivery < 0 || int(p.Expiry-c.market.Settings.BusinessDate) > c.market.Delivery[contract.delivery].WindowDays {
+	if contract.delivery < 0 ||
+		int(p.Expiry-c.market.Settings.BusinessDate) > c.market.Delivery[contract.delivery].WindowDays {
 		return 0, wide.Int{}, false
 	}
 	return contract.delivery, wide.Product(max(0, -p.Quantity), contract.DeliveryUnits), true

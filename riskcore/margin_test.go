@@ -34,7 +34,9 @@ func TestPublishedMargins(t *testing.T) {
 
 func TestMarginRoundsHalfUp(t *testing.T) {
 	// A tenth of each price ends in half a centavo, which a float64 cannot hold.
-	for last, want := range map[market.Numeral]string{"10.05": "1.01", "11.45": "1.15", "81.35": "8.14", "10.049": "1.00"} {
+	for last, want := range map[market.Numeral]string{
+		"10.05": "1.01", "11.45": "1.15", "81.35": "8.14", "10.049": "1.00",
+	} {
 		f := newFixture()
 		f.contract("FUT").Multiplier, f.quote("FUT").Close = one, price(last)
 		f.carry("A", "FUT", 1)
@@ -107,7 +109,8 @@ func TestRepoScenariosAgreeWithReference(t *testing.T) {
 		f := newFixture()
 		for range 1 + d.IntN(6) {
 			f.Positions = append(f.Positions, market.Position{
-				Account: "A", Symbol: "REPO", Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(9))), Price: d.near(pick(d, 75.0, 100, 125)),
+				Account: "A", Symbol: "REPO", Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(9))),
+				Price:     d.near(pick(d, 75.0, 100, 125)),
 				TradeDate: pick(d, today, today-1), Expiry: pick(d, today, today+1, today+2),
 			})
 		}

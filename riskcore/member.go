@@ -58,7 +58,8 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 		}
 	}
 	for _, d := range m.Delivery {
-		limits.lole = append(limits.lole, newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
+		limits.lole = append(limits.lole,
+			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
 	}
 	return limits
 }

@@ -123,7 +123,8 @@ func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
 		held = short
 	}
 	if held.Quantity == 0 {
-		return Report{}, 0, fmt.Errorf("account %s has no such position from earlier days; what was traded today moves by its trade", p.From)
+		return Report{}, 0, fmt.Errorf("account %s has no such position from earlier days; what was traded today "+
+			"moves by its trade", p.From)
 	}
 	basis, err := c.basisOf(held)
 	r := Report{Symbol: p.Symbol, Price: market.Numeral(basis.String()), Sold: (held.Quantity < 0) != isRepo}
@@ -147,7 +148,8 @@ func (c *Core) transferable(no book.AccountNo, series book.Key, short bool) book
 	return book.Position{}
 }
 
-// basisOf is the price at which a position changes hands with no cash: its average, or none for an option, whose premium stays where it was paid.
+// basisOf is the price at which a position changes hands with no cash: its average, or none for an option, whose
+// premium stays where it was paid.
 func (c *Core) basisOf(p book.Position) (market.Price, error) {
 	switch rules := &c.rules[p.Contract]; {
 	case rules.Kind.IsOption():

@@ -13,7 +13,9 @@ import (
 // withDaily gives M1 the daily account D and the residual account R.
 func (f fixture) withDaily() fixture {
 	f.Accounts = append(f.Accounts,
-		market.Account{ID: "D", Member: "M1", Kind: market.DailyAccount, OTC: true}, market.Account{ID: "R", Member: "M1", Kind: market.ResidualAccount})
+		market.Account{ID: "D", Member: "M1", Kind: market.DailyAccount, OTC: true}, market.Account{
+			ID: "R", Member: "M1", Kind: market.ResidualAccount,
+		})
 	return f
 }
 
@@ -23,7 +25,9 @@ func passing(action riskcore.Action, from, to market.AccountID, quantity market.
 }
 
 func transfer(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.Passing {
-	return riskcore.Passing{Action: riskcore.Transfer, Symbol: symbol, Expiry: expiry, From: "A", To: "A2", Quantity: quantity}
+	return riskcore.Passing{
+		Action: riskcore.Transfer, Symbol: symbol, Expiry: expiry, From: "A", To: "A2", Quantity: quantity,
+	}
 }
 
 func expectMove(t *testing.T, core *riskcore.Core, p riskcore.Passing, want string) riskcore.Report {
@@ -68,10 +72,15 @@ func TestMoveIsHeldToItsDefinition(t *testing.T) {
 	before := core.State()
 	for want, moves := range map[string][]riskcore.Passing{
 		"BAD_MOVE": {
-			passing(riskcore.Allocate, "A", "D", ""), passing(riskcore.Transfer, "D", "A", ""), passing(riskcore.Transfer, "A", "A", ""),
-			passing(riskcore.Allocate, "D", "N", ""), passing(riskcore.GiveUp, "D", "A", ""), passing(riskcore.Transfer, "A", "B", ""),
+			passing(riskcore.Allocate, "A", "D", ""), passing(riskcore.Transfer, "D", "A", ""),
+			passing(riskcore.Transfer, "A", "A", ""),
+			passing(riskcore.Allocate, "D", "N", ""), passing(riskcore.GiveUp, "D", "A", ""),
+			passing(riskcore.Transfer, "A", "B", ""),
 		},
-		"BAD_QUANTITY":        {passing(riskcore.Allocate, "D", "A", "0"), passing(riskcore.Allocate, "D", "A", "-1"), passing(riskcore.Allocate, "D", "A", "1.5")},
+		"BAD_QUANTITY": {
+			passing(riskcore.Allocate, "D", "A", "0"), passing(riskcore.Allocate, "D", "A", "-1"),
+			passing(riskcore.Allocate, "D", "A", "1.5"),
+		},
 		"UNKNOWN_ACCOUNT":     {passing(riskcore.Allocate, "D", "Z", "")},
 		"MEMBER_SUSPENDED":    {passing(riskcore.GiveUp, "D", "C", "")},
 		"ACCOUNT_NOT_ENABLED": {passing(riskcore.Allocate, "D", "A2", "")},
@@ -90,7 +99,9 @@ func TestMovesKeepTheHoursOfManagement(t *testing.T) {
 	f.Settings.ManagementHours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
 	core := f.open(t)
 	expect(t, core, trade("T1", "FUT", "10", "A", "B"), "accepted")
-	for utc, want := range map[time.Duration]string{12: "SESSION_CLOSED", 13: "accepted", 21: "accepted", 22: "SESSION_CLOSED"} {
+	for utc, want := range map[time.Duration]string{
+		12: "SESSION_CLOSED", 13: "accepted", 21: "accepted", 22: "SESSION_CLOSED",
+	} {
 		r, _ := core.ReportOf(passing(riskcore.Transfer, "A", "A2", "1"))
 		r.ID, r.Received = riskcore.ReportID(utc.String()), today.Time().Add(utc*time.Hour)
 		expect(t, core, r, want)
@@ -144,12 +155,16 @@ func TestMovedSideIsAsIfTradedThere(t *testing.T) {
 
 func TestCarriedPositionMovesAtItsBasis(t *testing.T) {
 	for _, held := range []market.Position{
-		{Symbol: "FUT", Quantity: 10}, {Symbol: "CALL", Quantity: -10}, {Symbol: "NDF", Expiry: today + 30, Quantity: -10},
-		{Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}, {Symbol: "REPO", Expiry: today + 30, Quantity: -10, Price: *price("103")},
+		{Symbol: "FUT", Quantity: 10}, {Symbol: "CALL", Quantity: -10},
+		{Symbol: "NDF", Expiry: today + 30, Quantity: -10},
+		{Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}, {
+			Symbol: "REPO", Expiry: today + 30, Quantity: -10, Price: *price("103"),
+		},
 	} {
 		open := func(a, a2 market.Quantity) *riskcore.Core {
 			f := newFixture().funded()
-			f.quote("FUT").Last, f.quote("NDF").Last, f.Positions = price("97"), price("104"), []market.Position{held, held}
+			f.quote("FUT").Last, f.quote("NDF").Last, f.Positions = price("97"), price("104"),
+				[]market.Position{held, held}
 			f.Positions[0].Account, f.Positions[0].Quantity = "A", held.Quantity/10*a
 			f.Positions[1].Account, f.Positions[1].Quantity = "A2", held.Quantity/10*a2
 			if held.Symbol != "NDF" {
@@ -187,12 +202,15 @@ func TestCarriedRepoLotMovesWhateverElseIsHeld(t *testing.T) {
 	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: -4})
 }
 
-// move draws a move of one of the trades, and now and then of a position. It is false if the account holds no such thing.
+// move draws a move of one of the trades, and now and then of a position. It is false if the account holds no such
+// thing.
 func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
 	trade := pick(d, trades...)
 	p := riskcore.Passing{
-		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue, Trade: trade.ID,
-		From: pick(d, tradingAccounts...), To: pick(d, tradingAccounts...), Quantity: pick[market.Numeral](d, "", "1", "2"), Sold: new(d.oneIn(2)),
+		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue,
+		Trade: trade.ID,
+		From:  pick(d, tradingAccounts...), To: pick(d, tradingAccounts...),
+		Quantity: pick[market.Numeral](d, "", "1", "2"), Sold: new(d.oneIn(2)),
 	}
 	p.Leg = pick(d, 0, d.IntN(len(trade.Legs)+1))
 	if p.From[:2] == p.To[:2] {
@@ -200,7 +218,10 @@ func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Rep
 	}
 	if a, _ := core.Account("M1-P"); len(trades) > 1 && len(a.Positions) > 0 && d.oneIn(8) {
 		held := pick(d, a.Positions...)
-		p = riskcore.Passing{ID: p.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry, From: "M1-P", To: "M1-C", Quantity: p.Quantity}
+		p = riskcore.Passing{
+			ID: p.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry, From: "M1-P", To: "M1-C",
+			Quantity: p.Quantity,
+		}
 	}
 	r, err := core.ReportOf(p)
 	return r, err == nil
@@ -272,7 +293,9 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 		}
 		changes = append(changes, riskcore.Amendment{Patch: *patch})
 		capture, taken := core.Capture(), len(changes)
-		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.Alone)}
+		snapshot := riskcore.Snapshot{
+			Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.Alone),
+		}
 		for n := range capture.Tape.Len() {
 			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
 		}

@@ -12,17 +12,23 @@ import (
 func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 	want := riskcore.Record{
 		Report: riskcore.Report{
-			Venue: "BVC", ID: riskcore.ReportID(strings.Repeat("ñ", 100)), Action: riskcore.GiveUp, Ref: "T1", TradeDate: 737075, Symbol: "TRM", Maturity: 2, EndDate: -3,
-			Strike: "3100", Quantity: "10", Price: "3150.5", Buyer: riskcore.Side{Account: "A", Member: "M1"}, Seller: riskcore.Side{Account: "B", Member: "M2"},
-			Sold: true, Received: time.Unix(1547647200, 999_999_999).UTC(),
+			Venue: "BVC", ID: riskcore.ReportID(strings.Repeat("ñ", 100)), Action: riskcore.GiveUp, Ref: "T1",
+			TradeDate: 737075, Symbol: "TRM", Maturity: 2, EndDate: -3,
+			Strike: "3100", Quantity: "10", Price: "3150.5", Buyer: riskcore.Side{Account: "A", Member: "M1"},
+			Seller: riskcore.Side{Account: "B", Member: "M2"},
+			Sold:   true, Received: time.Unix(1547647200, 999_999_999).UTC(),
 		},
-		Decision: riskcore.Decision{Reason: riskcore.OverLRI, Detail: "clearing member M1", Registration: 1 << 62, Expiry: 4},
+		Decision: riskcore.Decision{
+			Reason: riskcore.OverLRI, Detail: "clearing member M1", Registration: 1 << 62, Expiry: 4,
+		},
 	}
 	expectPacks(t, want)
 
 	want.Decision = riskcore.Acceptance(7, 4, -5, 737075)
 	expectPacks(t, want) // as the annulment of a spread is
-	want.Report.Legs = []riskcore.Leg{{Symbol: "Ñ", Maturity: 2, EndDate: -3, Strike: "1", Quantity: "2", Price: "3", Sold: true}, {}, {}}
+	want.Report.Legs = []riskcore.Leg{
+		{Symbol: "Ñ", Maturity: 2, EndDate: -3, Strike: "1", Quantity: "2", Price: "3", Sold: true}, {}, {},
+	}
 	expectPacks(t, want)
 }
 
@@ -30,7 +36,9 @@ func expectPacks(t *testing.T, want riskcore.Record) {
 	t.Helper()
 	packed := riskcore.Packed(want.AppendPacked(nil))
 	// A record that is used again must keep nothing of the one before.
-	got := riskcore.Record{Report: riskcore.Report{Legs: make([]riskcore.Leg, 2)}, Decision: riskcore.Acceptance(1, 2, 3)}
+	got := riskcore.Record{
+		Report: riskcore.Report{Legs: make([]riskcore.Leg, 2)}, Decision: riskcore.Acceptance(1, 2, 3),
+	}
 	if err := packed.Unpack(&got); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -17,7 +17,8 @@ import (
 )
 
 var (
-	long      = flag.Bool("long", false, "run twenty times as many random days, and every worked case through the reference")
+	long = flag.Bool("long", false,
+		"run twenty times as many random days, and every worked case through the reference")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first random day; each further day takes the next")
 )
 
@@ -132,7 +133,8 @@ func alertsOf(o riskcore.Outcome) (alerts []riskcore.Usage) {
 }
 
 func describe(o riskcore.Outcome) string {
-	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry, o.Repeat, alertsOf(o))
+	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry,
+		o.Repeat, alertsOf(o))
 }
 
 func sameOutcome(got, want riskcore.Outcome) bool {
@@ -166,7 +168,8 @@ func expectSameFigures(t *testing.T, when string, core *riskcore.Core, ref *refe
 		got, _ := core.Account(id)
 		want := ref.figures[id]
 		if !sameMoney(got.Margin, want.margin) || !sameMoney(got.Risk, want.risk) {
-			t.Fatalf("%s\n%s has margin %s and risk %s, want %s and %s", when, id, got.Margin, got.Risk, want.margin, want.risk)
+			t.Fatalf("%s\n%s has margin %s and risk %s, want %s and %s", when, id, got.Margin, got.Risk, want.margin,
+				want.risk)
 		}
 		if calls := core.CallRisk(id); !slices.EqualFunc(calls, want.calls, sameMoney) {
 			t.Fatalf("%s\n%s risks the calls\n%v, want\n%v", when, id, calls, want.calls)

@@ -56,7 +56,9 @@ func (d *dice) trade(number int) riskcore.Report {
 	}
 	// Most spreads stay within a group, where their legs offset each other.
 	group, anywhere := priceSet{Market: d.market}.contract(r.Symbol).Group, d.oneIn(3)
-	contracts := slices.DeleteFunc(slices.Clone(d.market.Contracts), func(c market.Contract) bool { return c.Group != group && !anywhere })
+	contracts := slices.DeleteFunc(slices.Clone(d.market.Contracts), func(c market.Contract) bool {
+		return c.Group != group && !anywhere
+	})
 	size, order := 1+d.IntN(10), d.Perm(len(contracts))
 	for i := range pick(d, 2, 2, 3, 4) {
 		o := d.outright(number, contracts[order[i%len(order)]])
@@ -76,10 +78,13 @@ func (d *dice) outright(number int, c market.Contract) riskcore.Report {
 		seller = buyer
 	}
 	return riskcore.Report{
-		Venue: pick[market.VenueID](d, "BVC", "SND"), ID: riskcore.ReportID(fmt.Sprint("T", number)), TradeDate: d.today,
-		Symbol: c.Symbol, Maturity: d.endDate(), EndDate: d.endDate(),
-		Quantity: market.Numeral(fmt.Sprint(1 + d.IntN(20))), Price: market.Numeral(d.near(d.levels[c.Symbol]).String()),
-		Buyer: riskcore.Side{Account: buyer, Member: market.MemberID(buyer[:2])}, Seller: riskcore.Side{Account: seller},
+		Venue: pick[market.VenueID](d, "BVC", "SND"), ID: riskcore.ReportID(fmt.Sprint("T", number)),
+		TradeDate: d.today,
+		Symbol:    c.Symbol, Maturity: d.endDate(), EndDate: d.endDate(),
+		Quantity: market.Numeral(fmt.Sprint(1 + d.IntN(20))),
+		Price:    market.Numeral(d.near(d.levels[c.Symbol]).String()),
+		Buyer:    riskcore.Side{Account: buyer, Member: market.MemberID(buyer[:2])},
+		Seller:   riskcore.Side{Account: seller},
 	}
 }
 
@@ -119,7 +124,9 @@ func (d *dice) priceChange() (updates []market.Quote) {
 		updates = append(updates, u)
 	}
 	prices := priceSet{Market: d.market}
-	if i := slices.IndexFunc(d.market.Contracts, func(c market.Contract) bool { return !prices.isQuoted(c.Symbol) }); i >= 0 {
+	if i := slices.IndexFunc(d.market.Contracts, func(c market.Contract) bool {
+		return !prices.isQuoted(c.Symbol)
+	}); i >= 0 {
 		symbol := d.market.Contracts[i].Symbol
 		updates = append(updates, market.Quote{Symbol: symbol, Close: new(d.near(d.levels[symbol]))})
 	}

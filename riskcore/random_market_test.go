@@ -38,7 +38,9 @@ func newDice(seed uint64) *dice {
 			BusinessDate: d.today, InterestRatePct: d.between(-1, 12), LRICapitalPct: whole(1), LMCCapitalPct: whole(8),
 			ExactNormal: d.oneIn(4), Modes: d.modes(8),
 		},
-		Venues: []market.Venue{{ID: "BVC", Kinds: allKinds}, {ID: "SND", Kinds: allKinds}, {ID: "SEN", Kinds: []market.Kind{market.Repo}}},
+		Venues: []market.Venue{
+			{ID: "BVC", Kinds: allKinds}, {ID: "SND", Kinds: allKinds}, {ID: "SEN", Kinds: []market.Kind{market.Repo}},
+		},
 	}
 	for i := range 2 + d.IntN(2) {
 		d.addDerivatives(market.GroupID(fmt.Sprint("D", i)))
@@ -98,13 +100,16 @@ func (d *dice) addContract(c market.Contract, level float64) market.Symbol {
 func (d *dice) addDerivatives(id market.GroupID) {
 	level := pick(d, 100.0, 1400, 3150, 34000)
 	g := market.Group{
-		ID: id, Segment: market.Derivatives, Underlying: market.Symbol(id + "-SPOT"), Reference: pick(d, market.ByFront, market.ByUnderlying),
-		Scenarios: pick(d, 3, 11), FluctuationPct: d.between(2, 14), CallFluctuationPct: d.between(1, 10), VolatilityShiftPct: d.between(0, 45),
-		SpreadFactor: d.between(1, 2), SpreadMinimum: d.between(0, int(level/40)), Decimals: pick(d, 0, 0, 2, 6),
+		ID: id, Segment: market.Derivatives, Underlying: market.Symbol(id + "-SPOT"),
+		Reference: pick(d, market.ByFront, market.ByUnderlying),
+		Scenarios: pick(d, 3, 11), FluctuationPct: d.between(2, 14), CallFluctuationPct: d.between(1, 10),
+		VolatilityShiftPct: d.between(0, 45),
+		SpreadFactor:       d.between(1, 2), SpreadMinimum: d.between(0, int(level/40)), Decimals: pick(d, 0, 0, 2, 6),
 	}
 	d.market.Groups = append(d.market.Groups, g)
 	d.market.Delivery = append(d.market.Delivery, market.Delivery{
-		Underlying: g.Underlying, AverageDailyVolume: whole(10_000 + d.IntN(50_000)), LOLEPct: whole(30), WindowDays: pick(d, 21, 21, 90),
+		Underlying: g.Underlying, AverageDailyVolume: whole(10_000 + d.IntN(50_000)), LOLEPct: whole(30),
+		WindowDays: pick(d, 21, 21, 90),
 	})
 	// Now and then a group has nothing but a forward, and perhaps not even a price for its underlying.
 	hasListed := !d.oneIn(8)
@@ -118,7 +123,9 @@ func (d *dice) addDerivatives(id market.GroupID) {
 		d.addOptions(id, level)
 	}
 	if !hasListed || d.oneIn(2) {
-		forward := d.addContract(market.Contract{Kind: market.Forward, Group: id, Settlement: d.settlement(), DeliveryUnits: d.deliveryUnits()}, level)
+		forward := d.addContract(market.Contract{
+			Kind: market.Forward, Group: id, Settlement: d.settlement(), DeliveryUnits: d.deliveryUnits(),
+		}, level)
 		for _, days := range []market.Date{90, 7, 400} {
 			d.addQuote(forward, d.today+days, level)
 		}
@@ -138,7 +145,10 @@ func (d *dice) expiry() market.Date {
 
 func (d *dice) addFutures(group market.GroupID, level float64) {
 	for i := range 4 {
-		c := market.Contract{Kind: market.Future, Group: group, Expiry: d.expiry(), Settlement: d.settlement(), DeliveryUnits: d.deliveryUnits()}
+		c := market.Contract{
+			Kind: market.Future, Group: group, Expiry: d.expiry(), Settlement: d.settlement(),
+			DeliveryUnits: d.deliveryUnits(),
+		}
 		if i > 0 && d.oneIn(15) {
 			c.Expiry = d.today - 7
 		}
@@ -151,7 +161,8 @@ func (d *dice) addFutures(group market.GroupID, level float64) {
 func (d *dice) addOptions(group market.GroupID, level float64) {
 	for range 3 {
 		symbol := d.addContract(market.Contract{
-			Kind: pick(d, market.Call, market.Put), Group: group, Expiry: d.expiry(), Strike: d.near(level * pick(d, 0.85, 1, 1, 1.15)),
+			Kind: pick(d, market.Call, market.Put), Group: group, Expiry: d.expiry(),
+			Strike:     d.near(level * pick(d, 0.85, 1, 1, 1.15)),
 			Settlement: market.AtExpiry, DeliveryUnits: d.deliveryUnits(),
 		}, level)
 		q := d.addQuote(symbol, 0, level/25)
@@ -178,7 +189,8 @@ func (d *dice) addOffsets() {
 		for _, b := range d.market.Groups[:i] {
 			if a.Segment == b.Segment {
 				d.market.Offsets = append(d.market.Offsets, market.Offset{
-					Priority: d.IntN(5), GroupA: a.ID, GroupB: b.ID, DeltaA: d.between(1, 10), DeltaB: d.between(1, 10), CreditPct: whole(pick(d, 0, 15, 45, 70)),
+					Priority: d.IntN(5), GroupA: a.ID, GroupB: b.ID, DeltaA: d.between(1, 10),
+					DeltaB: d.between(1, 10), CreditPct: whole(pick(d, 0, 15, 45, 70)),
 				})
 			}
 		}
@@ -191,10 +203,14 @@ func (d *dice) addMembers() {
 	for _, id := range []market.MemberID{"M1", "M2", "M3"} {
 		m.Members = append(m.Members, market.Member{
 			ID: id, Kind: market.General, Status: market.Active, Modes: d.modes(6),
-			Capital: some(50 * million), IndividualMargin: some(million), StandbyOrdered: some(million), StandbyIssued: some(million),
-			ExtraLRI: pick(d, 10*million, 30*million, 500*million), ExtraLMC: pick(d, 3*million, 10*million, 500*million),
+			Capital: some(50 * million), IndividualMargin: some(million), StandbyOrdered: some(million),
+			StandbyIssued: some(million),
+			ExtraLRI:      pick(d, 10*million, 30*million, 500*million),
+			ExtraLMC:      pick(d, 3*million, 10*million, 500*million),
 		})
-		m.GOLE = append(m.GOLE, market.GOLE{Member: id, Underlying: pick(d, m.Delivery...).Underlying, Units: market.Quantity(d.IntN(20_000))})
+		m.GOLE = append(m.GOLE, market.GOLE{
+			Member: id, Underlying: pick(d, m.Delivery...).Underlying, Units: market.Quantity(d.IntN(20_000)),
+		})
 	}
 	m.Members = append(m.Members,
 		market.Member{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Active},
@@ -202,7 +218,8 @@ func (d *dice) addMembers() {
 		market.Member{ID: "N4", Kind: market.NonClearing, ClearingMember: "M4", Status: market.Active})
 	for _, id := range append([]market.AccountID{"M4-P", "N4-P"}, tradingAccounts...) {
 		m.Accounts = append(m.Accounts, market.Account{
-			ID: id, Member: market.MemberID(id[:2]), Kind: market.OwnAccount, Collateral: some(pick(d, million, 20*million, 200*million)), OTC: !d.oneIn(10),
+			ID: id, Member: market.MemberID(id[:2]), Kind: market.OwnAccount,
+			Collateral: some(pick(d, million, 20*million, 200*million)), OTC: !d.oneIn(10),
 		})
 	}
 }
@@ -215,8 +232,9 @@ func (d *dice) addPositions() {
 			continue
 		}
 		p := market.Position{
-			Account: pick(d, tradingAccounts...), Symbol: c.Symbol, Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(12))),
-			Price: d.near(d.levels[c.Symbol]), TradeDate: d.today - pick[market.Date](d, 0, 1, 9),
+			Account: pick(d, tradingAccounts...), Symbol: c.Symbol,
+			Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(12))),
+			Price:    d.near(d.levels[c.Symbol]), TradeDate: d.today - pick[market.Date](d, 0, 1, 9),
 		}
 		if !isListed(c.Kind) {
 			p.Expiry = pick(d, d.today, d.endDate(), d.endDate())

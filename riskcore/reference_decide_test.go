@@ -52,7 +52,9 @@ func (r *reference) reprice(updates []market.Quote) {
 func (r *reference) lots(account market.AccountID, trades []riskcore.Record) (lots []lot) {
 	for _, p := range r.Positions {
 		if c := r.contract(p.Symbol); p.Account == account {
-			lots = append(lots, lot{c, r.bookedExpiry(c, p.Expiry), whole(p.Quantity), p.Price.Decimal(), p.TradeDate, true})
+			lots = append(lots, lot{
+				c, r.bookedExpiry(c, p.Expiry), whole(p.Quantity), p.Price.Decimal(), p.TradeDate, true,
+			})
 		}
 	}
 	for _, t := range trades {
@@ -107,7 +109,8 @@ func legsOf(r riskcore.Report) (legs []riskcore.Report) {
 	}
 	for _, l := range r.Legs {
 		leg := riskcore.Report{
-			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer, Seller: r.Seller,
+			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer,
+			Seller: r.Seller,
 			Symbol: l.Symbol, Maturity: l.Maturity, EndDate: l.EndDate, Quantity: l.Quantity, Price: l.Price,
 		}
 		if l.Sold {
@@ -201,7 +204,9 @@ func askedExpiry(c *market.Contract, report riskcore.Report) market.Date {
 }
 
 // compareLimits goes through the limits of the accounts' clearing members in the order of the checks.
-func (r *reference) compareLimits(figures map[market.AccountID]accountFigures, accounts []market.AccountID) (alerts, overruns []riskcore.Usage) {
+func (r *reference) compareLimits(
+	figures map[market.AccountID]accountFigures, accounts []market.AccountID,
+) (alerts, overruns []riskcore.Usage) {
 	var members []market.MemberID
 	for _, account := range accounts {
 		if id := r.clearingMember(account).ID; !slices.Contains(members, id) {
@@ -218,7 +223,8 @@ func (r *reference) compareLimits(figures map[market.AccountID]accountFigures, a
 				warning := u.Size.Mul(fraction(whole(90)))
 				if u.Used.GreaterThan(u.Size) && u.Used.GreaterThan(before[i].Used) {
 					alerts, overruns = append(alerts, u), append(overruns, u)
-				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) || u.Used.Equal(u.Size) && before[i].Used.LessThan(u.Size) {
+				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) ||
+					u.Used.Equal(u.Size) && before[i].Used.LessThan(u.Size) {
 					alerts = append(alerts, u)
 				}
 			}
@@ -229,7 +235,8 @@ func (r *reference) compareLimits(figures map[market.AccountID]accountFigures, a
 
 // ladder has the reasons of checkTerms in its order.
 var ladder = []riskcore.Reason{
-	"UNKNOWN_CONTRACT", "VENUE_NOT_AUTHORISED", "CONTRACT_CLOSED", "SESSION_CLOSED", "UNKNOWN_ACCOUNT", "PARTY_MISMATCH",
+	"UNKNOWN_CONTRACT", "VENUE_NOT_AUTHORISED", "CONTRACT_CLOSED", "SESSION_CLOSED", "UNKNOWN_ACCOUNT",
+	"PARTY_MISMATCH",
 	"MEMBER_SUSPENDED", "ACCOUNT_NOT_ENABLED", "BAD_QUANTITY", "BAD_PRICE", "BAD_MATURITY", "VOLUME_FILTER", "NO_PRICE",
 	"PRICE_FILTER",
 }
@@ -261,7 +268,8 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 	c := r.contract(report.Symbol)
 	venue := find(r.Venues, func(v market.Venue) bool { return v.ID == report.Venue })
 	either := func(fails func(riskcore.Side, *market.Account) bool) bool {
-		return fails(report.Buyer, r.account(report.Buyer.Account)) || fails(report.Seller, r.account(report.Seller.Account))
+		return fails(report.Buyer, r.account(report.Buyer.Account)) ||
+			fails(report.Seller, r.account(report.Seller.Account))
 	}
 	quantity, price := valueOf(report.Quantity), valueOf(report.Price)
 	switch {

@@ -123,8 +123,12 @@ func (r *reference) limits(figures map[market.AccountID]accountFigures) (all []r
 			call = decimal.Max(call, sum(func(f accountFigures) dec { return f.calls[k] }))
 		}
 		all = append(all,
-			riskcore.Usage{Member: m.ID, Limit: riskcore.LRI, Size: size(r.Settings.LRICapitalPct, m.ExtraLRI), Used: risk},
-			riskcore.Usage{Member: m.ID, Limit: riskcore.LMC, Size: size(r.Settings.LMCCapitalPct, m.ExtraLMC), Used: call})
+			riskcore.Usage{
+				Member: m.ID, Limit: riskcore.LRI, Size: size(r.Settings.LRICapitalPct, m.ExtraLRI), Used: risk,
+			},
+			riskcore.Usage{
+				Member: m.ID, Limit: riskcore.LMC, Size: size(r.Settings.LMCCapitalPct, m.ExtraLMC), Used: call,
+			})
 		for _, d := range r.Delivery {
 			all = append(all, riskcore.Usage{
 				Member: m.ID, Limit: riskcore.LOLE, Underlying: d.Underlying, Size: r.loleSize(m.ID, d),

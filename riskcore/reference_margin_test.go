@@ -200,7 +200,8 @@ func (p priceSet) repoGroup(g *market.Group, lots []lot) groupResult {
 
 // margin is the sum over the segments, with no repo left out.
 func (p priceSet) margin(lots []lot) dec {
-	return decimal.Sum(p.segmentMargin(market.Derivatives, lots), p.segmentMargin(market.FixedIncome, lots), p.segmentMargin(market.Equity, lots))
+	return decimal.Sum(p.segmentMargin(market.Derivatives, lots), p.segmentMargin(market.FixedIncome, lots),
+		p.segmentMargin(market.Equity, lots))
 }
 
 // intradayMargin is the worst of a repo segment's scenarios RI 1 to RI 6.

@@ -17,7 +17,9 @@ func TestReferenceGivesTheWorkedCases(t *testing.T) {
 		expectFigures := func(suffix string) {
 			var margins [][]string
 			for _, a := range c.Market.Accounts {
-				margins = append(margins, []string{string(a.ID), ref.figures[a.ID].margin.String(), ref.figures[a.ID].risk.String()})
+				margins = append(margins, []string{
+					string(a.ID), ref.figures[a.ID].margin.String(), ref.figures[a.ID].risk.String(),
+				})
 			}
 			c.Expect(t, "margin"+suffix, margins)
 			c.Expect(t, "limits"+suffix, view.Limits(ref.limits(ref.figures)).Rows)

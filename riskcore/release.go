@@ -16,7 +16,8 @@ type release struct {
 	underlying market.Symbol
 }
 
-// releasesBetween leaves out capital and stand-by letters. When those fall it is a fact, and not for the clearing house to refuse.
+// releasesBetween leaves out capital and stand-by letters. When those fall it is a fact, and not for the clearing house
+// to refuse.
 func releasesBetween(before, after *market.Market, b *book.Book) (all []release) {
 	for no := range before.Accounts {
 		if after.Accounts[no].Collateral < before.Accounts[no].Collateral {
@@ -50,7 +51,8 @@ func (c *Core) checkCovered(releases []release) error {
 	for _, r := range releases {
 		if r.member == "" {
 			if risk := c.accounts[r.account].figures.Risk; risk > 0 {
-				return fmt.Errorf("the release would leave COP %s of the risk of account %s uncovered", risk, c.market.Accounts[r.account].ID)
+				return fmt.Errorf("the release would leave COP %s of the risk of account %s uncovered", risk,
+					c.market.Accounts[r.account].ID)
 			}
 		} else if g, ok := c.gauge(r); ok && g.used.Above(g.bound.most) {
 			return fmt.Errorf("the release would leave %s above its %s by %s", r.member, r.limit, g.Usage().Excess())

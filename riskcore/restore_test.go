@@ -50,16 +50,23 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 		{"same report twice", twice, []riskcore.Record{accepted(t1, 1), accepted(t1, 2)}},
 		{"rejected and accepted", twice, []riskcore.Record{rejected(t1, riskcore.OverLRI), accepted(t1, 1)}},
 		{"annulment of nothing", noTrade, []riskcore.Record{accepted(annulment(t1), 1)}},
-		{"annulment of a rejection", noTrade, []riskcore.Record{rejected(t1, riskcore.OverLRI), accepted(annulment(t1), 1)}},
+		{
+			"annulment of a rejection", noTrade,
+			[]riskcore.Record{rejected(t1, riskcore.OverLRI), accepted(annulment(t1), 1)},
+		},
 		{"correction of an annulled trade", noTrade, []riskcore.Record{
-			accepted(t1, 1), accepted(annulment(t1), 1), accepted(correction("T1", trade("C1", "FUT", "2", "A", "B")), 2),
+			accepted(t1, 1), accepted(annulment(t1), 1),
+			accepted(correction("T1", trade("C1", "FUT", "2", "A", "B")), 2),
 		}},
 		{"unknown contract", misfit, []riskcore.Record{accepted(trade("T1", "NONE", "1", "A", "B"), 1)}},
 		{"unknown buyer", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1", "Z", "B"), 1)}},
 		{"unknown seller", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1", "A", "Z"), 1)}},
 		{"fractional quantity", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "1.5", "A", "B"), 1)}},
 		{"negative quantity", misfit, []riskcore.Record{accepted(trade("T1", "FUT", "-1", "A", "B"), 1)}},
-		{"one number twice", "was given before", []riskcore.Record{accepted(t1, 1), accepted(trade("T2", "FUT", "1", "A", "B"), 1)}},
+		{
+			"one number twice", "was given before",
+			[]riskcore.Record{accepted(t1, 1), accepted(trade("T2", "FUT", "1", "A", "B"), 1)},
+		},
 		{"no price", misfit, []riskcore.Record{accepted(noPrice, 1)}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -70,7 +77,9 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 
 func TestRestoreStopsAtAReadError(t *testing.T) {
 	unreadable := errors.New("unreadable")
-	err := newFixture().open(t).Restore(func(yield func(riskcore.Change, error) bool) { yield(riskcore.Record{}, unreadable) })
+	err := newFixture().open(t).Restore(func(yield func(riskcore.Change, error) bool) {
+		yield(riskcore.Record{}, unreadable)
+	})
 	if !errors.Is(err, unreadable) {
 		t.Errorf("got %v, want the reader's error", err)
 	}

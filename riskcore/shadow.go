@@ -38,7 +38,8 @@ type instant struct {
 
 func (c *Core) openInstant() instant { return instant{c.ledger, c.book.OpenCopy(), c.tape.Len()} }
 
-// cast values every account, as it stood at the instant, on a valid market that has the rows of the instant's and maybe more.
+// cast values every account, as it stood at the instant, on a valid market that has the rows of the instant's and maybe
+// more.
 func (from instant) cast(m *market.Market) (*shadow, error) {
 	b, err := book.New(m)
 	if err != nil {
@@ -51,7 +52,8 @@ func (from instant) cast(m *market.Market) (*shadow, error) {
 	// Even a contract that nobody holds could come back, through an annulment.
 	for no, contract := range from.rules {
 		if no := book.ContractNo(no); from.calculator.Valued(no) && !s.calculator.Valued(no) {
-			return nil, fmt.Errorf("contract %s could no longer be valued: it would lack its price, its volatility or its underlying's price", contract.Symbol)
+			return nil, fmt.Errorf("contract %s could no longer be valued: it would lack its price, its volatility "+
+				"or its underlying's price", contract.Symbol)
 		}
 	}
 	for no := book.AccountNo(0); int(no) < len(from.accounts); {

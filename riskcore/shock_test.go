@@ -11,9 +11,15 @@ import (
 func TestShocksMoveWhatQuotesStandFor(t *testing.T) {
 	f := newFixture()
 	f.Contracts = append(f.Contracts,
-		market.Contract{Symbol: "OIS", Kind: market.Future, Group: "G", Settlement: market.AtExpiry, Multiplier: whole(100), Index: "IBR", Start: today, Expiry: today + 90},
-		market.Contract{Symbol: "OTC", Kind: market.Call, Group: "G", Settlement: market.AtExpiry, Multiplier: whole(1), OTC: true})
-	f.Quotes = append(f.Quotes, market.Quote{Symbol: "IBR", Close: price("4.25")}, market.Quote{Symbol: "OIS", Close: price("4")},
+		market.Contract{
+			Symbol: "OIS", Kind: market.Future, Group: "G", Settlement: market.AtExpiry, Multiplier: whole(100),
+			Index: "IBR", Start: today, Expiry: today + 90,
+		},
+		market.Contract{
+			Symbol: "OTC", Kind: market.Call, Group: "G", Settlement: market.AtExpiry, Multiplier: whole(1), OTC: true,
+		})
+	f.Quotes = append(f.Quotes, market.Quote{Symbol: "IBR", Close: price("4.25")},
+		market.Quote{Symbol: "OIS", Close: price("4")},
 		market.Quote{Symbol: "OTC", Expiry: today + 30, VolatilityPct: new(whole(20))})
 
 	// At 4% for 90 days the swap's price is 1.01. A rise of 1% makes that 1.0201, which is a rate of 8.04%.
@@ -21,9 +27,18 @@ func TestShocksMoveWhatQuotesStandFor(t *testing.T) {
 		shock riskcore.Shock
 		want  map[market.Symbol]string // the last price and the volatility
 	}{
-		"all":        {riskcore.Shock{PricePct: whole(1)}, map[market.Symbol]string{"OIS": "8.04 <nil>", "IBR": "<nil> <nil>", "REPO": "101 <nil>", "OTC": "<nil> 20"}},
-		"one group":  {riskcore.Shock{Group: "G", PricePct: whole(1)}, map[market.Symbol]string{"OIS": "8.04 <nil>", "FUT": "101 <nil>", "REPO": "<nil> <nil>"}},
-		"volatility": {riskcore.Shock{Group: "G", VolatilityPct: whole(50)}, map[market.Symbol]string{"OTC": "<nil> 30", "CALL": "<nil> 30", "FUT": "<nil> <nil>"}},
+		"all": {
+			riskcore.Shock{PricePct: whole(1)}, map[market.Symbol]string{"OIS": "8.04 <nil>", "IBR": "<nil> <nil>",
+				"REPO": "101 <nil>", "OTC": "<nil> 20"},
+		},
+		"one group": {
+			riskcore.Shock{Group: "G", PricePct: whole(1)},
+			map[market.Symbol]string{"OIS": "8.04 <nil>", "FUT": "101 <nil>", "REPO": "<nil> <nil>"},
+		},
+		"volatility": {
+			riskcore.Shock{Group: "G", VolatilityPct: whole(50)},
+			map[market.Symbol]string{"OTC": "<nil> 30", "CALL": "<nil> 30", "FUT": "<nil> <nil>"},
+		},
 	} {
 		m, err := riskcore.Shocked(f.Market, []riskcore.Shock{c.shock})
 		if err != nil {

@@ -48,8 +48,9 @@ func (r *Report) legNumber(i int) int {
 // AsLeg returns an outright's terms as a leg of a spread, which the spread's buyer buys or sells.
 func (r *Report) AsLeg(sold bool) Leg {
 	return Leg{
-		Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate, Strike: r.Strike, Quantity: r.Quantity, Price: r.Price,
-		Sold: sold,
+		Symbol: r.Symbol, Maturity: r.Maturity, EndDate: r.EndDate, Strike: r.Strike, Quantity: r.Quantity,
+		Price: r.Price,
+		Sold:  sold,
 	}
 }
 
@@ -84,7 +85,8 @@ func (r *Report) sameLegs(other *Report) bool {
 	}
 	for i := range r.legCount() {
 		a, b := r.leg(i), other.leg(i)
-		if !a.sameSeries(b) || !a.Quantity.Equal(b.Quantity) || !a.Price.Equal(b.Price) || (a.Sold != b.Sold) != mirrored {
+		if !a.sameSeries(b) || !a.Quantity.Equal(b.Quantity) || !a.Price.Equal(b.Price) ||
+			(a.Sold != b.Sold) != mirrored {
 			return false
 		}
 	}

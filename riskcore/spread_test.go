@@ -58,7 +58,8 @@ func TestMemberAtItsLimitCanRoll(t *testing.T) {
 		expect(t, core, spread("one too many", "A", "B", "-101 NEXT", "+100 FUT"), limit+": clearing member M1")
 		expectSameLines(t, "after the rejection", core.State(), before)
 
-		if got := expect(t, core, spread("roll", "A", "B", "-100 NEXT", "+100 FUT"), "accepted"); got.Registration != 1 {
+		if got := expect(t, core, spread("roll", "A", "B", "-100 NEXT", "+100 FUT"),
+			"accepted"); got.Registration != 1 {
 			t.Errorf("got %+v", got)
 		}
 		expectPositions(t, core, "A", "-100 NEXT")
@@ -82,9 +83,11 @@ func TestBadSpreadSaysWhatIsWrongAndBooksNothing(t *testing.T) {
 	offTick := spread("", "A", "B", "+51 NEXT", "-1 FUT")
 	offTick.Legs[1].Price = "100.005"
 	for want, r := range map[string]riskcore.Report{
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1":  spread("", "A", "B", "+1 FUT"),
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": spread("", "A", "B", slices.Repeat([]string{"+1 FUT"}, 13)...),
-		"BAD_SPREAD: legs 1 and 3 have the same contract and expiry":  spread("", "A", "B", "+30 NEXT", "-1 FUT", "+30 NEXT"),
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1": spread("", "A", "B", "+1 FUT"),
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": spread("", "A", "B",
+			slices.Repeat([]string{"+1 FUT"}, 13)...),
+		"BAD_SPREAD: legs 1 and 3 have the same contract and expiry": spread("", "A", "B", "+30 NEXT", "-1 FUT",
+			"+30 NEXT"),
 		"BAD_SPREAD: legs 1 and 2 have the same contract and expiry":  weekend,
 		"UNKNOWN_CONTRACT: leg 2: no contract has this symbol":        spread("", "Z", "B", "+0 FUT", "-1 NONE"),
 		"UNKNOWN_ACCOUNT: account Y":                                  spread("", "Y", "Z", "-1 FUT", "+1 NEXT"),
@@ -214,7 +217,8 @@ func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
 	expect(t, core, t1, "accepted")
 	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "4"), "accepted")
 	expectPositions(t, core, "A", "-4 FUT", "+8 NEXT")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "7"), "BAD_MOVE: leg 1: the account holds less of the trade")
+	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "7"),
+		"BAD_MOVE: leg 1: the account holds less of the trade")
 	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "0.5"), "BAD_QUANTITY")
 	expectMove(t, core, ofLeg(1, passing(riskcore.Allocate, "D", "A2", "1")), "accepted")
 	expectPositions(t, core, "D", "-5 FUT", "+12 NEXT")
@@ -236,7 +240,8 @@ func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
 		got = append(got, fmt.Sprint(h.Leg, " ", h.Symbol, " ", h.ID, " ", h.Sold, " ", h.Quantity))
 	}
 	want := []string{
-		"1 FUT B false 7", "1 FUT C false 3", "1 FUT A true 10", "2 NEXT A false 20", "2 NEXT B true 14", "2 NEXT C true 6",
+		"1 FUT B false 7", "1 FUT C false 3", "1 FUT A true 10", "2 NEXT A false 20", "2 NEXT B true 14",
+		"2 NEXT C true 6",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("the holders are %q, want %q", got, want)

@@ -18,7 +18,8 @@ func TestStepsOfTheWorkedCases(t *testing.T) {
 		for _, a := range c.Market.Accounts {
 			for _, g := range core.Statement(a.ID).Steps(0).Groups {
 				rows = append(rows, []string{
-					string(a.ID), string(g.Group), g.NetLoss.String(), g.SpreadCost.String(), fmt.Sprintf("%.2f", g.DeltaToOffset), g.Credit.String(), g.Adjustment.String(),
+					string(a.ID), string(g.Group), g.NetLoss.String(), g.SpreadCost.String(),
+					fmt.Sprintf("%.2f", g.DeltaToOffset), g.Credit.String(), g.Adjustment.String(),
 				})
 			}
 		}
@@ -26,7 +27,8 @@ func TestStepsOfTheWorkedCases(t *testing.T) {
 	})
 }
 
-// The steps are worked out apart from the figures, column by column and position by position, so they must add up to them.
+// The steps are worked out apart from the figures, column by column and position by position, so they must add up to
+// them.
 func TestStepsAddUpInEveryScenario(t *testing.T) {
 	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
 		core := mustOpen(t, withoutLimits(d.market))

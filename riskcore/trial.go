@@ -10,7 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Trial is a report and as much of the state as it concerns, set aside so that it can be explained without holding the core.
+// Trial is a report and as much of the state as it concerns, set aside so that it can be explained without holding the
+// core.
 type Trial struct {
 	core   *Core
 	report Report
@@ -140,12 +141,16 @@ func (t Trial) deposits() (all []Deposit) {
 	}
 	for no, a := range c.market.Accounts {
 		if amount := a.Collateral - opening[no].Collateral; amount > 0 {
-			all = append(all, Deposit{Member: c.accounts[no].clearing.ID, Account: a.ID, Limit: LRI, Amount: amount.Decimal()})
+			all = append(all, Deposit{
+				Member: c.accounts[no].clearing.ID, Account: a.ID, Limit: LRI, Amount: amount.Decimal(),
+			})
 		}
 	}
 	for _, m := range c.draft.moves {
 		if b := m.bound; b.rejects && m.overruns() {
-			all = append(all, Deposit{Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: b.amount(m.after.Sub(b.most))})
+			all = append(all, Deposit{
+				Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: b.amount(m.after.Sub(b.most)),
+			})
 		}
 	}
 	if c.draft.positionOverflow || c.draft.amountOverflow {
@@ -154,7 +159,8 @@ func (t Trial) deposits() (all []Deposit) {
 	return all
 }
 
-// shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would not help.
+// shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would
+// not help.
 func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
 	c := t.core
 	if d.Reason == Collateral {
@@ -175,6 +181,7 @@ func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
 	// The trade passes once the use is within the size or, for a member already above it, no higher than before.
 	// A deposit lowers the use before the trade as well, until the account's present risk is covered.
 	was := c.accounts[worst].figures.Risk
-	toSize, toBefore := m.bound.amount(m.after.Sub(m.bound.most)), m.bound.amount(m.after.Sub(m.before)).Add(was.Decimal())
+	toSize, toBefore := m.bound.amount(m.after.Sub(m.bound.most)),
+		m.bound.amount(m.after.Sub(m.before)).Add(was.Decimal())
 	return worst, market.Money(decimal.Min(toSize, toBefore, (was + rise).Decimal()).Shift(2).IntPart())
 }

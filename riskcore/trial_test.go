@@ -31,7 +31,9 @@ func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 	met := tally{met: map[string]int{}}
 	t.Cleanup(func() {
-		for _, reason := range []string{"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY", "spread LRI", "spread COLLATERAL"} {
+		for _, reason := range []string{
+			"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY", "spread LRI", "spread COLLATERAL",
+		} {
 			if met.met[reason] == 0 {
 				t.Errorf("no trial met %s: %v", reason, met.met)
 			}
@@ -80,7 +82,9 @@ func checkMoves(t *testing.T, moves []riskcore.Move, before, after []riskcore.Us
 	t.Helper()
 	for i, was := range before {
 		want := riskcore.Move{Usage: was, Before: was.Used}
-		if at := slices.IndexFunc(moves, func(m riskcore.Move) bool { return present.Key(m.Usage) == present.Key(was) }); at >= 0 {
+		if at := slices.IndexFunc(moves, func(m riskcore.Move) bool {
+			return present.Key(m.Usage) == present.Key(was)
+		}); at >= 0 {
 			want = moves[at]
 		}
 		if !want.Before.Equal(was.Used) || !want.Used.Equal(after[i].Used) {
@@ -145,7 +149,8 @@ func TestLargestQuantityWhenSmallOnesFailToo(t *testing.T) {
 	f := newFixture().funded()
 	f.Positions = []market.Position{{Account: "A", Symbol: "NDF", Expiry: today + 30, Quantity: -600}}
 	f.account("A").Collateral = 100_000 * market.Peso
-	if e := f.open(t).Trial(trade("", "NDF", "1000", "A", "B")).Explain(); e.Reason != riskcore.Collateral || e.LargestQuantity != 700 {
+	if e := f.open(t).Trial(trade("", "NDF", "1000", "A", "B")).Explain(); e.Reason != riskcore.Collateral ||
+		e.LargestQuantity != 700 {
 		t.Errorf("got %+v", e)
 	}
 }
@@ -154,15 +159,20 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	f := newFixture()
 	f.carry("A", "FUT", 10)
 	f.carry("B", "CALL", -5)
-	f.Positions = append(f.Positions, market.Position{Account: "C", Symbol: "REPO", Expiry: today + 5, Quantity: 7, Price: *price("100")})
+	f.Positions = append(f.Positions, market.Position{
+		Account: "C", Symbol: "REPO", Expiry: today + 5, Quantity: 7, Price: *price("100"),
+	})
 	core := f.open(t)
 	state, before := core.State(), core.Limits()
-	moves, err := core.TryShocks([]riskcore.Shock{{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)}}, riskcore.Alone)
+	moves, err := core.TryShocks([]riskcore.Shock{
+		{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)},
+	}, riskcore.Alone)
 	if err != nil {
 		t.Fatal(err)
 	}
 	expectSameLines(t, "after a shock", core.State(), state)
-	mustAmend(t, core, edit("set prices symbol=SPOT last=110"), edit("set prices symbol=FUT last=110"), edit("set prices symbol=NDF expiry=%s last=110", today+30),
+	mustAmend(t, core, edit("set prices symbol=SPOT last=110"), edit("set prices symbol=FUT last=110"),
+		edit("set prices symbol=NDF expiry=%s last=110", today+30),
 		edit("set prices symbol=CALL volatility_pct=30"), edit("set prices symbol=REPO last=80"))
 	if checkMoves(t, moves, before, core.Limits()); sameUsages(before, core.Limits()) {
 		t.Error("the prices moved no limit")

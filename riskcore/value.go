@@ -12,7 +12,8 @@ import (
 // accountsPerShare is how many accounts a processor takes at a time when all are valued.
 const accountsPerShare = 512
 
-// revalue derives everything again from the market and the book. Nothing else can use the core meanwhile, so it takes every processor.
+// revalue derives everything again from the market and the book. Nothing else can use the core meanwhile, so it takes
+// every processor.
 func (c *Core) revalue() (err error) {
 	if c.ledger, err = newLedger(c.market, c.book); err != nil {
 		return err

@@ -22,12 +22,14 @@ import (
 type Cause struct {
 	// Key is the same for as long as the cause is. Keys are stored.
 	Key string
-	// Alert has the kind, the text and the figures. If it is nil, the cause keeps its alert from clearing but raises none.
+	// Alert has the kind, the text and the figures. If it is nil, the cause keeps its alert from clearing but raises
+	// none.
 	Alert *api.Alert
 }
 
 const (
-	// A cause that comes back after quietSpell is news, and gets a new alert, unless maxLive are waiting for an officer.
+	// A cause that comes back after quietSpell is news, and gets a new alert, unless maxLive are waiting for an
+	// officer.
 	quietSpell = 5 * time.Minute
 	maxLive    = 2000
 )
@@ -187,7 +189,9 @@ func (b *Book) Unacknowledged() (open []api.Alert, changes uint64) {
 }
 
 // Page returns alerts that keep lets through, and may change.
-func (b *Book) Page(onlyOpen bool, cursor api.Cursor, limit int, keep func(*api.Alert) bool) (page api.Alerts, err error) {
+func (b *Book) Page(
+	onlyOpen bool, cursor api.Cursor, limit int, keep func(*api.Alert) bool,
+) (page api.Alerts, err error) {
 	if !onlyOpen {
 		page.Alerts, page.Next, err = b.all.Page(cursor, limit, keep)
 		return page, err

@@ -22,7 +22,9 @@ func ForLimit(l api.Limit) []Cause {
 		return nil
 	}
 	name := strings.TrimSpace(string(l.Limit) + " " + string(l.Underlying))
-	a := &api.Alert{Kind: api.LimitWarning, Limit: &l, Text: fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name)}
+	a := &api.Alert{
+		Kind: api.LimitWarning, Limit: &l, Text: fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name),
+	}
 	warning := Cause{Key: fmt.Sprintf("warning %q %q", l.Member, name)}
 	if l.Level == api.Warning {
 		return []Cause{{warning.Key, a}}
@@ -33,21 +35,36 @@ func ForLimit(l api.Limit) []Cause {
 
 // ForVenue returns the cause that a venue is not connected.
 func ForVenue(venue market.VenueID) Cause {
-	return Cause{"venue " + string(venue), &api.Alert{Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended"}}
+	return Cause{
+		"venue " + string(venue), &api.Alert{
+			Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended",
+		},
+	}
 }
 
 // ForCluster returns a cause for each node that is out of reach, or whose state differs.
 func ForCluster(c api.Cluster) (causes []Cause) {
 	for _, n := range c.Nodes {
 		if !n.Reachable && n.Role != api.Learner {
-			causes = append(causes, Cause{"node down " + n.Name, &api.Alert{Kind: api.NodeDown, Node: n.Name, Text: "node " + n.Name + " is out of the leader's reach"}})
+			causes = append(causes, Cause{
+				"node down " + n.Name, &api.Alert{
+					Kind: api.NodeDown, Node: n.Name, Text: "node " + n.Name + " is out of the leader's reach",
+				},
+			})
 		}
 		if n.Hindrance == api.DiskStalled {
-			causes = append(causes, Cause{"node down " + n.Name, &api.Alert{Kind: api.NodeDown, Node: n.Name, Text: "a write to the disk of node " + n.Name + " has not ended"}})
+			causes = append(causes, Cause{
+				"node down " + n.Name, &api.Alert{
+					Kind: api.NodeDown, Node: n.Name, Text: "a write to the disk of node " + n.Name + " has not ended",
+				},
+			})
 		}
 		if n.State == api.Differs {
-			text := fmt.Sprintf("the state of node %s differs from the leader's, %s, at entry %d of the journal", n.Name, c.Leader, n.ComparedAt)
-			causes = append(causes, Cause{"node differs " + n.Name, &api.Alert{Kind: api.NodeDiffers, Node: n.Name, Text: text}})
+			text := fmt.Sprintf("the state of node %s differs from the leader's, %s, at entry %d of the journal",
+				n.Name, c.Leader, n.ComparedAt)
+			causes = append(causes, Cause{
+				"node differs " + n.Name, &api.Alert{Kind: api.NodeDiffers, Node: n.Name, Text: text},
+			})
 		}
 	}
 	return causes
@@ -58,7 +75,9 @@ func ForPayments(payments []api.Payment) (causes []Cause) {
 	for _, p := range payments {
 		if p.Late {
 			text := fmt.Sprintf("%s is late with COP %s, due on %s", p.Member, p.Unpaid, p.Due)
-			causes = append(causes, Cause{"payment " + string(p.Payment), &api.Alert{Kind: api.LatePayment, Payment: &p, Text: text}})
+			causes = append(causes, Cause{
+				"payment " + string(p.Payment), &api.Alert{Kind: api.LatePayment, Payment: &p, Text: text},
+			})
 		}
 	}
 	return causes
@@ -73,17 +92,26 @@ func ForDeliveries(m *market.Market, now time.Time) (causes []Cause) {
 		if !session.IsLate(&m.Settings, now) {
 			continue
 		}
-		transfers := slices.DeleteFunc(session.Transfers(false), func(t delivery.Transfer) bool { return t.Direction != delivery.In })
+		transfers := slices.DeleteFunc(session.Transfers(false), func(t delivery.Transfer) bool {
+			return t.Direction != delivery.In
+		})
 		for _, t := range transfers[:min(len(transfers), maxOverdue)] {
-			o := &api.Overdue{Party: t.Party, Asset: t.Asset, Amount: api.Decimal(t.Amount.String()), Due: api.Date(session.Due.String())}
+			o := &api.Overdue{
+				Party: t.Party, Asset: t.Asset, Amount: api.Decimal(t.Amount.String()),
+				Due: api.Date(session.Due.String()),
+			}
 			text := fmt.Sprintf("%s is late with %s %s, due on %s", o.Party, o.Amount, o.Asset, o.Due)
-			causes = append(causes, Cause{fmt.Sprintf("delivery %s %q %q", o.Due, o.Party, o.Asset), &api.Alert{Kind: api.LateDelivery, Delivery: o, Text: text}})
+			causes = append(causes, Cause{
+				fmt.Sprintf("delivery %s %q %q", o.Due, o.Party, o.Asset),
+				&api.Alert{Kind: api.LateDelivery, Delivery: o, Text: text},
+			})
 		}
 	}
 	return causes
 }
 
-// ForCapital returns a cause for each member that is short of capital, unless that is within the tolerance, covered and in time.
+// ForCapital returns a cause for each member that is short of capital, unless that is within the tolerance, covered and
+// in time.
 func ForCapital(m *market.Market) (causes []Cause) {
 	for _, s := range capital.Of(m) {
 		if !s.State.NeedsAttention() {
@@ -94,8 +122,15 @@ func ForCapital(m *market.Market) (causes []Cause) {
 			capital.Overdue:  fmt.Sprintf("and had until %s to restore it", s.Deadline),
 			capital.TooShort: "which is more than margin can make up for",
 		}[s.State]
-		short := &api.Shortfall{Member: s.ID, State: string(s.State), Shortfall: api.Decimal(s.Shortfall.String()), ToPost: api.Decimal(s.Unposted.String()), Deadline: api.Date(s.Deadline.String())}
-		causes = append(causes, Cause{fmt.Sprintf("capital %q %s", s.ID, s.State), &api.Alert{Kind: api.ShortOfCapital, Capital: short, Text: text}})
+		short := &api.Shortfall{
+			Member: s.ID, State: string(s.State), Shortfall: api.Decimal(s.Shortfall.String()),
+			ToPost: api.Decimal(s.Unposted.String()), Deadline: api.Date(s.Deadline.String()),
+		}
+		causes = append(causes, Cause{
+			fmt.Sprintf("capital %q %s", s.ID, s.State), &api.Alert{
+				Kind: api.ShortOfCapital, Capital: short, Text: text,
+			},
+		})
 	}
 	return causes
 }
@@ -113,16 +148,20 @@ func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
 			continue
 		}
 		pct, passed := q.pct, len(causes)
-		for multiple := int64(1); multiple <= maxMultiple && pct.Abs().GreaterThan(g.CallFluctuationPct.Mul(decimal.NewFromInt(multiple))); multiple++ {
+		for multiple := int64(1); multiple <= maxMultiple &&
+			pct.Abs().GreaterThan(g.CallFluctuationPct.Mul(decimal.NewFromInt(multiple))); multiple++ {
 			causes = append(causes, Cause{Key: fmt.Sprintf("call %q %d", g.ID, multiple*int64(pct.Sign()))})
 		}
 		if len(causes) > passed {
 			causes[len(causes)-1].Alert = &api.Alert{
 				Kind: api.MarginCall,
-				Text: fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%", q.Symbol, pct.StringFixed(2), g.ID, g.CallFluctuationPct),
+				Text: fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%", q.Symbol,
+					pct.StringFixed(2), g.ID, g.CallFluctuationPct),
 				Call: &api.Call{
-					Group: g.ID, Symbol: q.Symbol, Close: api.Decimal(q.Close.String()), Last: api.Decimal(q.Last.String()),
-					MovePct: api.Decimal(pct.StringFixed(2)), CallFluctuationPct: api.Decimal(g.CallFluctuationPct.String()), Due: due(limits),
+					Group: g.ID, Symbol: q.Symbol, Close: api.Decimal(q.Close.String()),
+					Last:               api.Decimal(q.Last.String()),
+					MovePct:            api.Decimal(pct.StringFixed(2)),
+					CallFluctuationPct: api.Decimal(g.CallFluctuationPct.String()), Due: due(limits),
 				},
 			}
 		}
@@ -168,7 +207,8 @@ func largestMoves(m *market.Market) map[market.GroupID]move {
 	return largest
 }
 
-// due is each member's use of its LRI: margin at the new prices plus the day's losses, less collateral, account by account.
+// due is each member's use of its LRI: margin at the new prices plus the day's losses, less collateral, account by
+// account.
 func due(limits []api.Limit) []api.Due {
 	amount := func(d api.Decimal) decimal.Decimal { return decimal.RequireFromString(string(d)) }
 	all := []api.Due{}

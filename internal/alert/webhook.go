@@ -33,7 +33,8 @@ type Webhook struct {
 	delivered atomic.Uint64
 }
 
-// CheckWebhookURL refuses what cannot be posted to. Like every message here it leaves the URL out, which may hold a secret.
+// CheckWebhookURL refuses what cannot be posted to. Like every message here it leaves the URL out, which may hold a
+// secret.
 func CheckWebhookURL(address string) error {
 	if u, err := url.Parse(address); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return errors.New("the webhook must be a URL that begins with https:// or http://")
@@ -43,10 +44,11 @@ func CheckWebhookURL(address string) error {
 
 // Webhook returns a sender that goes on after the last alert delivered or, the first time, after the last one raised.
 func (b *Book) Webhook(address string) (*Webhook, error) {
-	w := &Webhook{book: b, url: address, cursor: collection.New[api.AlertNumber](b.journal, "webhook"), client: http.Client{
-		Timeout:       webhookTimeout,
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}
+	w := &Webhook{book: b, url: address, cursor: collection.New[api.AlertNumber](b.journal, "webhook"),
+		client: http.Client{
+			Timeout:       webhookTimeout,
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		}}
 	stored, err := w.cursor.Get("")
 	if stored != nil {
 		w.delivered.Store(uint64(*stored))
@@ -79,7 +81,8 @@ func (w *Webhook) Run(ctx context.Context) {
 				continue
 			}
 			if pause = min(2*pause, longestPause); ctx.Err() == nil {
-				w.book.log.Error().Err(err).Uint64("alert", uint64(next)).Dur("retry_ms", pause).Msg("the webhook did not take an alert")
+				w.book.log.Error().Err(err).Uint64("alert", uint64(next)).Dur("retry_ms", pause).
+					Msg("the webhook did not take an alert")
 			}
 		}
 		select {

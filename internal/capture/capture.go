@@ -1,8 +1,8 @@
 // Package capture reads a TradeCaptureReport, has it decided, and writes its TradeCaptureReportAck.
 //
 // A report is booked as its sender meant it, or refused. table.go says what becomes of each field. What a field means
-// by itself is settled here. What depends on the market goes to the core as a claim.Claim, so that it is checked against
-// the same market that the report is decided with.
+// by itself is settled here. What depends on the market goes to the core as a claim.Claim, so that it is checked
+// against the same market that the report is decided with.
 package capture
 
 import (

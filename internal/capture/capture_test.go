@@ -18,7 +18,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// What a gateway makes of each field is tested over a socket, in package gateway. These tests are of what a socket hides.
+// What a gateway makes of each field is tested over a socket, in package gateway. These tests are of what a socket
+// hides.
 
 const (
 	head = "35=AE|34=2|49=BVC|52=20190116-14:00:00.000|56=CRCC|" +
@@ -65,12 +66,21 @@ func TestAckOfEachDecision(t *testing.T) {
 		{"", riskcore.Decision{Registration: 7}, "571=T1|55=TRMH19F|150=F|939=0|818=7|"},
 		{"487=1|572=T0|", riskcore.Decision{Registration: 7}, "571=T1|487=1|572=T0|55=TRMH19F|150=H|939=0|818=7|"},
 		{"150=G|572=T0|", riskcore.Decision{Registration: 8}, "571=T1|487=2|572=T0|55=TRMH19F|150=G|939=0|818=8|"},
-		{"487=2|572=T0|", rejection(riskcore.OverLRI), "571=T1|487=2|572=T0|55=TRMH19F|150=8|939=1|751=99|58=LRI: who|"},
+		{
+			"487=2|572=T0|", rejection(riskcore.OverLRI),
+			"571=T1|487=2|572=T0|55=TRMH19F|150=8|939=1|751=99|58=LRI: who|",
+		},
 		{"", rejection(riskcore.UnknownAccount), "571=T1|55=TRMH19F|150=8|939=1|751=1|58=UNKNOWN_ACCOUNT: who|"},
 		{"", rejection(riskcore.UnknownContract), "571=T1|55=TRMH19F|150=8|939=1|751=2|58=UNKNOWN_CONTRACT: who|"},
-		{"", rejection(riskcore.VenueNotAuthorised), "571=T1|55=TRMH19F|150=8|939=1|751=3|58=VENUE_NOT_AUTHORISED: who|"},
+		{
+			"", rejection(riskcore.VenueNotAuthorised),
+			"571=T1|55=TRMH19F|150=8|939=1|751=3|58=VENUE_NOT_AUTHORISED: who|",
+		},
 		{"", rejection(riskcore.BadTradeType), "571=T1|55=TRMH19F|150=8|939=1|751=4|58=BAD_TRADE_TYPE: who|"},
-		{"", riskcore.Decision{Reason: "LMC", Detail: "a\x01939=0"}, "571=T1|55=TRMH19F|150=8|939=1|751=99|58=LMC: a 939=0|"},
+		{
+			"", riskcore.Decision{Reason: "LMC", Detail: "a\x01939=0"},
+			"571=T1|55=TRMH19F|150=8|939=1|751=99|58=LMC: a 939=0|",
+		},
 	} {
 		ack, reason := Answer([]byte("kept|"), wire(head+c.fields+sides), "BVC", fixwire.FIX44,
 			func(riskcore.Report) riskcore.Decision { return c.decision })
@@ -113,7 +123,9 @@ func accept(riskcore.Report) riskcore.Decision { return riskcore.Decision{Regist
 func TestPlainReportAllocatesOnce(t *testing.T) {
 	for _, fields := range []string{"", "541=20190415|", "917=20190117|", "487=1|572=T0|", "856=0|150=F|573=0|17=X|"} {
 		message, ack := wire(head+fields+sides), make([]byte, 0, 256)
-		if n := testing.AllocsPerRun(100, func() { _, _ = Answer(ack, message, "BVC", fixwire.FIX44, accept) }); n != 1 {
+		if n := testing.AllocsPerRun(100, func() {
+			_, _ = Answer(ack, message, "BVC", fixwire.FIX44, accept)
+		}); n != 1 {
 			t.Errorf("with %q there are %v allocations", fields, n)
 		}
 	}
@@ -155,7 +167,8 @@ func FuzzAnswer(f *testing.F) {
 			}
 			return
 		}
-		if id := fixwire.Find(wire(fields), tag.TradeReportID); !bytes.Equal(fixwire.Find(got.ack, tag.TradeReportID), id) {
+		if id := fixwire.Find(wire(fields), tag.TradeReportID); !bytes.Equal(fixwire.Find(got.ack, tag.TradeReportID),
+			id) {
 			t.Fatalf("the ack of %q is %s", id, got.ack)
 		}
 		if len(got.decided) == 0 {

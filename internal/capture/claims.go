@@ -44,7 +44,8 @@ func (d *decoder) claimIn(s scope, f *field, c claim.Claim) {
 	list.all = append(list.all, c)
 }
 
-// ownTerms are the claims of an outright that has a date or a strike. They have no value, so all reports can share them.
+// ownTerms are the claims of an outright that has a date or a strike. They have no value, so all reports can share
+// them.
 var ownTerms = []claim.Claim{
 	{Topic: claim.OwnMaturity, Field: labelOf(tag.MaturityDate)},
 	{Topic: claim.OwnEndDate, Field: labelOf(tag.EndDate)},

@@ -246,7 +246,9 @@ func (d *decoder) readEventDate(f *field, value string) {
 // required has the fields that a report cannot do without, beside its contract and its sides.
 // FIX 4.4 asks for more than the gateway needs.
 var required = [...][]quickfix.Tag{
-	fixwire.FIX44:    {tag.TradeReportID, tag.PreviouslyReported, tag.LastQty, tag.LastPx, tag.TradeDate, tag.TransactTime},
+	fixwire.FIX44: {
+		tag.TradeReportID, tag.PreviouslyReported, tag.LastQty, tag.LastPx, tag.TradeDate, tag.TransactTime,
+	},
 	fixwire.FIX50SP2: {tag.TradeReportID, tag.LastQty, tag.LastPx, tag.TradeDate},
 }
 

@@ -112,7 +112,8 @@ func (d *decoder) finishLegs() bool {
 		return false
 	}
 	if l.count < 2 || l.count > riskcore.MaxLegs {
-		d.refuse(anyTrade, fmt.Sprintf("NoLegs(555) must be from 2 to %d when MultiLegReportingType(442) is 3", riskcore.MaxLegs))
+		d.refuse(anyTrade,
+			fmt.Sprintf("NoLegs(555) must be from 2 to %d when MultiLegReportingType(442) is 3", riskcore.MaxLegs))
 	}
 	for i := range l.kept {
 		if leg := &l.kept[i]; leg.Quantity == "" {

@@ -190,7 +190,8 @@ func asSettlType(value string) (claim.Claim, meaning) {
 // transfers, exercises, errors, prices that are still to be fixed, and special settlements.
 var asTrdType = func() reading {
 	texts := map[string]string{"47": repo, "53": repo}
-	for value := range strings.FieldsSeq("0 1 2 4 5 6 7 8 9 10 11 12 13 14 16 17 18 22 30 38 39 40 46 49 50 51 52 54 55") {
+	for value := range strings.FieldsSeq(
+		"0 1 2 4 5 6 7 8 9 10 11 12 13 14 16 17 18 22 30 38 39 40 46 49 50 51 52 54 55") {
 		texts[value] = ""
 	}
 	return asCode(texts)

@@ -126,7 +126,8 @@ func (t *Trade) checkUnderlying(name string) string {
 	switch {
 	case symbol == t.Contract.Symbol, symbol == t.Group.Underlying, symbol == t.Contract.Index:
 		return ""
-	case t.Contract.Kind != market.Repo && (t.Group.Underlying == "" || named != nil && named.Group == t.Contract.Group):
+	case t.Contract.Kind != market.Repo &&
+		(t.Group.Underlying == "" || named != nil && named.Group == t.Contract.Group):
 		return ""
 	case named != nil && named.Kind == market.Repo && t.isRepoOnUnderlying(named):
 		return ""

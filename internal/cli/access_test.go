@@ -30,7 +30,8 @@ func newSecret(t *testing.T, data string, holder ...string) string {
 
 func expectPricesAnswered(t *testing.T, client *http.Client, url, token string, status int) {
 	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url, strings.NewReader("symbol,last\nTRM,3200\n"))
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url,
+		strings.NewReader("symbol,last\nTRM,3200\n"))
 	must(t, err)
 	request.Header = http.Header{"Authorization": {"Bearer " + token}, "Content-Type": {"text/csv"}}
 	answer, err := client.Do(request)
@@ -91,7 +92,8 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	t.Parallel()
 	c, data := casetest.Load(t, "decisions"), filepath.Join(t.TempDir(), "data")
 	s := serve(t, data, "--market", c.MarketDir(), "--log-level", "debug")
-	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
+	password, token := newSecret(t, data, "--venue", "BVC"),
+		newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
 	const mistyped = "NEARLY-A-SECRET"
 	logon := func(username, password string) string {
 		return "98=0|108=3600|553=" + username + "|554=" + password + "|"
@@ -138,15 +140,23 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 		name, text string
 		traces     []string // show that the search looks where a secret would be
 	}{
-		{"the data folder", stored, []string{venuetest.Wire("|35=A|"), string(c.Reports[0].ID), `"operator":"risk-desk"`}},
-		{"the log", s.log(), []string{`"level":"debug"`, "logged on", "FIX connection refused", "HTTP request refused", `"operator":"risk-desk"`}},
+		{
+			"the data folder", stored,
+			[]string{venuetest.Wire("|35=A|"), string(c.Reports[0].ID), `"operator":"risk-desk"`},
+		},
+		{
+			"the log", s.log(), []string{`"level":"debug"`, "logged on", "FIX connection refused",
+				"HTTP request refused", `"operator":"risk-desk"`},
+		},
 	} {
 		for _, trace := range place.traces {
 			if !strings.Contains(place.text, trace) {
 				t.Errorf("%s lacks %q", place.name, trace)
 			}
 		}
-		for name, secret := range map[string]string{"the password": password, "the token": token, "a mistyped secret": mistyped} {
+		for name, secret := range map[string]string{
+			"the password": password, "the token": token, "a mistyped secret": mistyped,
+		} {
 			if strings.Contains(place.text, secret) {
 				t.Errorf("%s is in %s", name, place.name)
 			}
@@ -160,8 +170,10 @@ func TestTLSFlags(t *testing.T) {
 	cert, key := certtest.Files(t, servers.Issue("gateway"))
 	ca, _ := certtest.Files(t, venues.Root)
 	data := filepath.Join(t.TempDir(), "data")
-	password, token := newSecret(t, data, "--venue", "BVC"), newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
-	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(), "--tls-cert", cert, "--tls-key", key, "--fix-client-ca", ca)
+	password, token := newSecret(t, data, "--venue", "BVC"),
+		newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
+	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(), "--tls-cert", cert, "--tls-key", key,
+		"--fix-client-ca", ca)
 
 	logOn := func(shown *tls.Certificate) error {
 		conn, err := tls.Dial("tcp", s.FIX, servers.Client(shown))
@@ -195,8 +207,14 @@ func TestServeRefusesBadAccessFlags(t *testing.T) {
 		{[]string{"--tls-cert", missing, "--tls-key", key}, "--tls-cert and --tls-key: open " + missing},
 		{[]string{"--tls-cert", key, "--tls-key", cert}, "PEM inputs may have been switched"},
 		{[]string{"--tls-cert", cert, "--tls-key", otherKey}, "private key does not match"},
-		{[]string{"--tls-cert", cert, "--tls-key", key, "--fix-client-ca", missing}, "--fix-client-ca: open " + missing},
-		{[]string{"--tls-cert", cert, "--tls-key", key, "--fix-client-ca", key}, "--fix-client-ca: " + key + " has no PEM certificate"},
+		{
+			[]string{"--tls-cert", cert, "--tls-key", key, "--fix-client-ca", missing},
+			"--fix-client-ca: open " + missing,
+		},
+		{
+			[]string{"--tls-cert", cert, "--tls-key", key, "--fix-client-ca", key},
+			"--fix-client-ca: " + key + " has no PEM certificate",
+		},
 		{[]string{"--fix-client-ca", ca}, "need TLS (--tls-cert and --tls-key)"},
 		// With no market, a gateway that passes every check stops before it listens for FIX.
 		{[]string{"--fix", ":0"}, "passwords would cross the network in clear"},

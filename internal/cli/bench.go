@@ -35,14 +35,16 @@ check on and every answer durable. It takes about four minutes, in six parts:
   cluster     three nodes against one, and the wait for an ack when a node fails
 
 A missed target is a result, so the exit code is still 0.`,
-		Example: "  riskgate bench\n  riskgate bench --only latency --rate 5000\n  riskgate bench --market my-market --trades day.csv --format json",
-		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		Example: "  riskgate bench\n  riskgate bench --only latency --rate 5000\n  riskgate bench --market " +
+			"my-market --trades day.csv --format json",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the generated market and day")
 	flags.IntVar(&f.Accounts, "accounts", 10_000, "accounts in the generated market")
-	flags.IntVar(&f.Trades, "count", 200_000, "reports in the generated day; the large market's have five times as many")
+	flags.IntVar(&f.Trades, "count", 200_000,
+		"reports in the generated day; the large market's have five times as many")
 	flags.StringVar(&f.marketDir, "market", "", "replay on the market in `DIR` instead, with --trades")
 	flags.StringVar(&f.trades, "trades", "", "the trades `FILE` to replay")
 	flags.IntVar(&f.Rate, "rate", 2000, "reports a second in the paced runs")

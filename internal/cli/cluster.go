@@ -60,11 +60,15 @@ machine only. The key file is made if it is not there.`,
 		} else if err != nil {
 			return err
 		}
-		if err := cluster.Found(data, zerolog.Nop(), func() (*market.Market, error) { return loadSeed(data, *dir, printWarning) }); err != nil {
+		if err := cluster.Found(data, zerolog.Nop(), func() (*market.Market, error) {
+			return loadSeed(data, *dir, printWarning)
+		}); err != nil {
 			return err
 		}
-		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s is the first node of a new cluster. Copy %s to the other machines, and keep it secret. Next:\n"+
-			"  riskgate serve --data %s --node NAME --cluster-address HOST:PORT --cluster-key %s\n", data, *keyFile, shellWord(data), shellWord(*keyFile))
+		_, err := fmt.Fprintf(cmd.OutOrStdout(),
+			"%s is the first node of a new cluster. Copy %s to the other machines, and keep it secret. Next:\n"+
+				"  riskgate serve --data %s --node NAME --cluster-address HOST:PORT --cluster-key %s\n", data, *keyFile,
+			shellWord(data), shellWord(*keyFile))
 		return err
 	}
 	return cmd
@@ -75,7 +79,8 @@ func clusterStatusCommand() *cobra.Command {
 		Use:     "status",
 		Example: "  riskgate cluster status --url https://a.example:8443,https://b.example:8443",
 		Short:   "Show the nodes, as the one that answers sees them",
-		Long:    "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or if a node is out of reach, could not take over at once, or has another state.",
+		Long: "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or " +
+			"if a node is out of reach, could not take over at once, or has another state.",
 	}, func(d *desk) error {
 		c, err := d.Cluster(d.ctx)
 		if err != nil {
@@ -98,7 +103,8 @@ func (d *desk) printCluster(c api.Cluster) error {
 	for _, n := range c.Nodes {
 		reachable := map[bool]string{true: "yes", false: "no"}[n.Reachable]
 		t.Rows = append(t.Rows, []string{
-			n.Name, string(n.Role), reachable, fmt.Sprint(n.Entry), string(n.State), fmt.Sprint(n.ComparedAt), n.Hash[:min(len(n.Hash), 12)], n.FIX, n.URL, n.Address, n.Version,
+			n.Name, string(n.Role), reachable, fmt.Sprint(n.Entry), string(n.State), fmt.Sprint(n.ComparedAt),
+			n.Hash[:min(len(n.Hash), 12)], n.FIX, n.URL, n.Address, n.Version,
 		})
 	}
 	return d.print(t)
@@ -133,7 +139,8 @@ func handOverCommand() *cobra.Command {
 		Use:     "hand-over",
 		Example: "  riskgate cluster hand-over",
 		Short:   "Have the leader pass the lead to another node",
-		Long:    "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt takes an administrator's token.",
+		Long: "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt " +
+			"takes an administrator's token.",
 	}, func(d *desk) error {
 		c, err := d.HandOver(d.ctx)
 		for old, tries := c.Node, 0; err == nil && (c.Leader == "" || c.Leader == old) && tries < 30; tries++ {
@@ -152,8 +159,9 @@ func removeNodeCommand() *cobra.Command {
 		Use:     "remove NODE",
 		Example: "  riskgate cluster remove d",
 		Short:   "Take a node out of the cluster for good",
-		Long:    "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start an empty data folder under its name. It takes an administrator's token.",
-		Args:    oneArgument("the node's name"),
+		Long: "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start " +
+			"an empty data folder under its name. It takes an administrator's token.",
+		Args: oneArgument("the node's name"),
 	}, func(d *desk) error {
 		c, err := d.RemoveNode(d.ctx, d.args[0])
 		if err != nil {

@@ -21,7 +21,8 @@ import (
 
 func refused(t *testing.T, cause string, args ...string) {
 	t.Helper()
-	if out, err := exec.CommandContext(t.Context(), "riskgate", args...).CombinedOutput(); err == nil || !strings.Contains(string(out), cause) {
+	if out, err := exec.CommandContext(t.Context(), "riskgate", args...).CombinedOutput(); err == nil ||
+		!strings.Contains(string(out), cause) {
 		t.Errorf("riskgate %v: %v, want %q in:\n%s", args, err, cause, out)
 	}
 }
@@ -51,7 +52,8 @@ func (s *server) get(t *testing.T, path, token string) (status int, body string)
 func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	c, n := casetest.Load(t, "decisions"), newNodes(t)
 	single := serve(t, n.data("a"), "--market", c.MarketDir())
-	token, password := newSecret(t, n.data("a"), "--operator", "ops", "--role", "administrator"), newSecret(t, n.data("a"), "--venue", "BVC")
+	token, password := newSecret(t, n.data("a"), "--operator", "ops", "--role", "administrator"),
+		newSecret(t, n.data("a"), "--venue", "BVC")
 	logon := "553=BVC|554=" + password + "|"
 	v := venuetest.LogOn(t, single.FIX, "BVC", 1, logon)
 	first := v.Report(c.Reports[0]).Get(tag.SecondaryTradeReportID)
@@ -65,10 +67,12 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	if status, _ := n.server("a").get(t, "/readyz", ""); status != http.StatusOK {
 		t.Errorf("the leader's readiness is %d", status)
 	}
-	if status, text := n.server("b").get(t, "/readyz", ""); status != http.StatusServiceUnavailable || !strings.Contains(text, "the leader is a") {
+	if status, text := n.server("b").get(t, "/readyz", ""); status != http.StatusServiceUnavailable ||
+		!strings.Contains(text, "the leader is a") {
 		t.Errorf("a follower's readiness is %d, %s", status, text)
 	}
-	if _, text := n.server("b").get(t, "/metrics", token); !strings.Contains(text, "riskgate_cluster_node_leader{node=\"a\"} 1\n") {
+	if _, text := n.server("b").get(t, "/metrics", token); !strings.Contains(text,
+		"riskgate_cluster_node_leader{node=\"a\"} 1\n") {
 		t.Errorf("the metrics do not name the leader:\n%s", text)
 	}
 	expectPricesAnswered(t, http.DefaultClient, n.urls("b")+"/api/v1/prices", token, http.StatusMisdirectedRequest)
@@ -80,11 +84,15 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	_, err := n.client(later, "b", "c", "a").HandOver(t.Context())
 	must(t, err)
 	leader := n.await("a", token, "another leads", func(c api.Cluster) bool { return c.Leader > "a" }).Leader
-	eventually(t, "it is ready", func() bool { status, _ := n.server(leader).get(t, "/readyz", ""); return status == http.StatusOK })
+	eventually(t, "it is ready", func() bool {
+		status, _ := n.server(leader).get(t, "/readyz", "")
+		return status == http.StatusOK
+	})
 
 	// The session and the answers of the single node are the cluster's.
 	v = venuetest.LogOn(t, n.server(leader).FIX, "BVC", v.Sequence, logon)
-	if again := v.Report(c.Reports[0]).Get(tag.SecondaryTradeReportID); again != first || n.server(leader).position(t, token, "TIGHT-P", "TRMM19F") != 10 {
+	if again := v.Report(c.Reports[0]).Get(tag.SecondaryTradeReportID); again != first ||
+		n.server(leader).position(t, token, "TIGHT-P", "TRMM19F") != 10 {
 		t.Errorf("the trade was number %s, and is now %s", first, again)
 	}
 	run(t, "credential", "revoke", "--data", n.data("a"), "--operator", "night-shift")
@@ -141,7 +149,8 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	tr.check(c, n, "a", "b", "c")
 
 	// A close, and then the loss of every node at once.
-	closed, err := n.client("", "a", "b", "c").CloseDay(t.Context(), api.Date(c.Market.Settings.BusinessDate.String()), "the end of the day")
+	closed, err := n.client("", "a", "b", "c").CloseDay(t.Context(),
+		api.Date(c.Market.Settings.BusinessDate.String()), "the end of the day")
 	must(t, err)
 	for _, name := range []string{"a", "b", "c"} {
 		n.server(name).kill(t)
@@ -151,7 +160,8 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	}
 	tr.check(c, n, "a", "b", "c")
 	n.agree("b", lastEntry(n.await("b", "", "the cluster is whole", whole(3))))
-	if closes, _, err := n.client("", "c").Closes(t.Context(), 10); err != nil || len(closes) != 1 || closes[0].Date != closed.Date {
+	if closes, _, err := n.client("", "c").Closes(t.Context(), 10); err != nil || len(closes) != 1 ||
+		closes[0].Date != closed.Date {
 		t.Errorf("c has the closes %v, %v", closes, err)
 	}
 	if table := run(t, "cluster", "status", "--url", n.urls("b")); strings.Count(table, "agrees") != 3 {
@@ -162,7 +172,8 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 func TestAStrangerCannotJoin(t *testing.T) {
 	t.Parallel()
 	n := newNodes(t, "--no-auth")
-	run(t, "cluster", "init", "--data", n.data("a"), "--key", n.key, "--market", casetest.Load(t, "decisions").MarketDir())
+	run(t, "cluster", "init", "--data", n.data("a"), "--key", n.key, "--market",
+		casetest.Load(t, "decisions").MarketDir())
 	n.start("a")
 	n.await("a", "", "a leads", whole(1))
 

@@ -7,7 +7,8 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// completeFlags has the shell offer folders or files where a flag's help asks for one, its choices where they are few, and otherwise nothing.
+// completeFlags has the shell offer folders or files where a flag's help asks for one, its choices where they are few,
+// and otherwise nothing.
 func completeFlags(cmd *cobra.Command) {
 	choices := map[string][]string{
 		"format":       {"table", "csv", "json"},
@@ -48,6 +49,7 @@ func addCompletionCommand(root *cobra.Command) {
 	cobra.CheckErr(err)
 	commandGroup(completion).Args = nil
 	for _, shell := range completion.Commands() {
-		shell.Example = "  " + shell.CommandPath() + " > riskgate." + strings.Replace(shell.Name(), "powershell", "ps1", 1)
+		shell.Example = "  " + shell.CommandPath() + " > riskgate." +
+			strings.Replace(shell.Name(), "powershell", "ps1", 1)
 	}
 }

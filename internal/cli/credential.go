@@ -24,7 +24,8 @@ func credentialCommand() *cobra.Command {
 		Short: "Create, list and revoke venues' passwords and operators' tokens",
 		Long:  "Manage a data folder's credentials. A running gateway sees each change at once.",
 	})
-	cmd.AddCommand(createCredentialCommand(), listCredentialsCommand(), revokeCredentialCommand(), confirmRevocationsCommand())
+	cmd.AddCommand(createCredentialCommand(), listCredentialsCommand(), revokeCredentialCommand(),
+		confirmRevocationsCommand())
 	return cmd
 }
 
@@ -80,7 +81,8 @@ Give each person a name of their own: approval goes by name.`,
 				return err
 			}
 			if missing != nil {
-				cmd.PrintErrf("warning: %s is a new data folder; a gateway that serves from any other will not know this secret\n", h.dir)
+				cmd.PrintErrf("warning: %s is a new data folder; a gateway that serves from any other will not know "+
+					"this secret\n", h.dir)
 			}
 			use := "as Authorization: Bearer TOKEN, or sign in to the console with it. Its role is " + string(c.Role)
 			if c.Kind == credential.Venue {
@@ -133,7 +135,10 @@ func warnOfUnknownHolder(cmd *cobra.Command, dir string, c credential.Credential
 
 func listCredentialsCommand() *cobra.Command {
 	var dir string
-	cmd := &cobra.Command{Use: "list --data DIR", Short: "List the credentials, without their secrets", Example: "  riskgate credential list --data my-data", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "list --data DIR", Short: "List the credentials, without their secrets",
+		Example: "  riskgate credential list --data my-data", Args: cobra.NoArgs,
+	}
 	dataFlag(cmd, &dir)
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -148,7 +153,10 @@ func listCredentialsCommand() *cobra.Command {
 		}
 		t := view.TextTable(columns...)
 		for _, c := range all {
-			row := []string{string(c.ID), string(c.Kind), c.Name, string(c.Role), string(c.Member), c.Created.Format(time.RFC3339), ""}
+			row := []string{
+				string(c.ID), string(c.Kind), c.Name, string(c.Role), string(c.Member),
+				c.Created.Format(time.RFC3339), "",
+			}
 			if !c.Expires().IsZero() {
 				row[len(row)-1] = c.Expires().Format(time.RFC3339)
 			}
@@ -186,7 +194,8 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 			if err == nil {
 				fmt.Fprintf(cmd.OutOrStdout(), "Revoked %s of %s %s.\n", c.ID, c.Kind, c.Name)
 			} else {
-				cmd.PrintErrf("%s of %s %s is revoked in this folder, and other nodes may still honour it.\n", c.ID, c.Kind, c.Name)
+				cmd.PrintErrf("%s of %s %s is revoked in this folder, and other nodes may still honour it.\n", c.ID,
+					c.Kind, c.Name)
 			}
 		}
 		if len(revoked) == 0 && (err == nil || errors.Is(err, errUnconfirmed)) {
@@ -198,7 +207,9 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 }
 
 // revokeEverywhere returns what it has revoked in the folder, even with an error.
-func revokeEverywhere(ctx context.Context, dir string, match func(credential.Credential) bool) ([]credential.Credential, error) {
+func revokeEverywhere(
+	ctx context.Context, dir string, match func(credential.Credential) bool,
+) ([]credential.Credential, error) {
 	file := credential.In(dir)
 	revoked, err := file.Revoke(match)
 	if err != nil || !cluster.IsNode(dir) {

@@ -10,7 +10,8 @@ import (
 func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
 	t.Parallel()
 	n := newNodes(t)
-	token, second := newSecret(t, n.data("a"), "--operator", "night-shift"), newSecret(t, n.data("a"), "--operator", "day-shift")
+	token, second := newSecret(t, n.data("a"), "--operator", "night-shift"),
+		newSecret(t, n.data("a"), "--operator", "day-shift")
 	n.found("--market", casetest.Load(t, "decisions").MarketDir())
 	for _, name := range []string{"a", "b", "c"} {
 		n.await(name, token, name+" sees all three vote", whole(3))
@@ -29,7 +30,8 @@ func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
 	run(t, "credential", "confirm", "--data", n.data("c"))
 
 	n.server("b").kill(t)
-	refused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator", "day-shift")
+	refused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator",
+		"day-shift")
 	if !refuses("c", second) {
 		t.Error("the revocation does not stand on its own node")
 	}

@@ -42,10 +42,13 @@ officer approves it.`,
 	section(cmd, "Stop and restart trading:", switchCommands()...)
 	section(cmd, "Change the market:", append(editCommands(), pricesCommand())...)
 	section(cmd, "Review:", approveCommand(), declineCommand(), acknowledgeCommand())
-	section(cmd, "Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(), acceptCommand(), refuseCommand(), movesCommand())
+	section(cmd, "Move trades between accounts:", allocateCommand(), transferCommand(), giveUpCommand(),
+		acceptCommand(), refuseCommand(), movesCommand())
 	section(cmd, "Close the day:", closeCommand(), closesCommand(), reportCommand(), paymentsCommand(), paidCommand())
-	section(cmd, "Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(), failCommand())
-	section(cmd, "Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(), feesCommand())
+	section(cmd, "Deliver:", notifyCommand(), pairsReport.online(), transfersReport.online(), confirmCommand(),
+		failCommand())
+	section(cmd, "Safeguards and fees:", stressReport.online(), fundReport.online(), capitalReport.online(),
+		feesCommand())
 	return cmd
 }
 
@@ -62,7 +65,8 @@ func commandGroup(cmd *cobra.Command) *cobra.Command {
 	cmd.FParseErrWhitelist.UnknownFlags = true // or the subcommand's flags would get the blame
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
-			return misused.with(fmt.Errorf("%s has no command %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help"))
+			return misused.with(fmt.Errorf("%s has no command %q; see %q", cmd.Name(), args[0],
+				cmd.CommandPath()+" --help"))
 		}
 		return cmp.Or(cmd.Help(), misused.with(fmt.Errorf("%s needs one of the commands above", cmd.Name())))
 	}
@@ -85,7 +89,8 @@ func online(cmd *cobra.Command, run func(*desk) error) *cobra.Command {
 	if cmd.Args == nil {
 		cmd.Args = func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return fmt.Errorf("%s takes no argument, and got %q; see %q", cmd.Name(), args[0], cmd.CommandPath()+" --help")
+				return fmt.Errorf("%s takes no argument, and got %q; see %q", cmd.Name(), args[0],
+					cmd.CommandPath()+" --help")
 			}
 			return nil
 		}
@@ -118,7 +123,8 @@ func (d *desk) newClient() (*client.Client, error) {
 		config.Token = string(text)
 	}
 	if config.Token = strings.TrimSpace(config.Token); config.Token != "" && config.Operator != "" {
-		return nil, misused.with(errors.New("--as is for a gateway that runs with --no-auth; with a token, you act in the token's name"))
+		return nil, misused.with(errors.New("--as is for a gateway that runs with --no-auth; with a token, you act " +
+			"in the token's name"))
 	}
 	if path := d.flag("ca"); path != "" {
 		text, err := os.ReadFile(path)
@@ -153,7 +159,8 @@ func withAdvice(err error) error {
 func parseNumber[N ~uint64](text, listing string) (N, error) {
 	n, err := strconv.ParseUint(text, 10, 64)
 	if err != nil || n == 0 {
-		return 0, misused.with(fmt.Errorf("%q is not a number from the first column of riskgate desk %s", text, listing))
+		return 0, misused.with(fmt.Errorf("%q is not a number from the first column of riskgate desk %s", text,
+			listing))
 	}
 	return N(n), nil
 }

@@ -39,7 +39,8 @@ func ordering(cmd *cobra.Command, run func(*desk, order) error) *cobra.Command {
 	var o order
 	cmd.Use += " --reason TEXT"
 	cmd.Flags().StringVar(&o.reason, "reason", "", "why, as `TEXT` for the journal")
-	cmd.Flags().StringVar((*string)(&o.id), "id", "", "an `ID` of letters, digits and ._:- under which the command counts only once (default: a new one)")
+	cmd.Flags().StringVar((*string)(&o.id), "id", "",
+		"an `ID` of letters, digits and ._:- under which the command counts only once (default: a new one)")
 	require(cmd, "reason")
 	return online(cmd, func(d *desk) error {
 		if strings.TrimSpace(o.reason) == "" {
@@ -58,7 +59,8 @@ func (o order) ifUnsure(err error) error {
 
 // acting makes cmd give a command, and say what came of it.
 func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *cobra.Command {
-	preview := cmd.Flags().Bool("preview", false, "show the effects, and change nothing; a release is not weighed against the risk")
+	preview := cmd.Flags().Bool("preview", false,
+		"show the effects, and change nothing; a release is not weighed against the risk")
 	return ordering(cmd, func(d *desk, o order) error {
 		o.preview = *preview
 		c, err := give(d, o)
@@ -75,7 +77,8 @@ func acting(cmd *cobra.Command, give func(*desk, order) (api.Command, error)) *c
 		case o.preview:
 			d.say("Preview only: nothing has changed. It would be in force at once.")
 		case c.Status == api.Declined: // only an id that is given again can be
-			return fmt.Errorf("NOT in force: command %s was declined by %s; to ask again, use another --id", c.ID, c.Reviewer)
+			return fmt.Errorf("NOT in force: command %s was declined by %s; to ask again, use another --id", c.ID,
+				c.Reviewer)
 		default:
 			d.sayStatus(c)
 		}
@@ -88,7 +91,8 @@ const runAgain = "Run the same command again"
 // ifUnsure says how to settle a change that may or may not have been made.
 func ifUnsure(err error, repeat string) error {
 	if _, unsure := errors.AsType[client.UnsureError](err); unsure {
-		return fmt.Errorf("%w\nThe outcome is UNKNOWN: the gateway may have taken it.\n%s to settle it; it will not count twice", err, repeat)
+		return fmt.Errorf("%w\nThe outcome is UNKNOWN: the gateway may have taken it.\n%s to settle it; it will not "+
+			"count twice", err, repeat)
 	}
 	return err
 }

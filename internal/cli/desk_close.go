@@ -37,9 +37,11 @@ A date is closed only once, so the same command is safe to run again.`,
 		case *preview:
 			return d.previewClose(s, *reason)
 		case date == "":
-			return misused.with(fmt.Errorf("--date must name the day to close, so that a retry never closes two; the business date is %s", s.BusinessDate))
+			return misused.with(fmt.Errorf("--date must name the day to close, so that a retry never closes two; "+
+				"the business date is %s", s.BusinessDate))
 		case !isDate(string(date)):
-			return misused.with(fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s", s.BusinessDate))
+			return misused.with(fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s",
+				s.BusinessDate))
 		case strings.TrimSpace(*reason) == "":
 			return errNoReason
 		default:
@@ -77,7 +79,8 @@ func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
 		d.say("Closed %s. The business date is now %s.", c.Date, c.Next)
 		d.warnOfLooseEnds(before, "lapsed")
 	} else {
-		d.say("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date, c.Operator, view.Instant(c.Time), before.BusinessDate)
+		d.say("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date, c.Operator,
+			view.Instant(c.Time), before.BusinessDate)
 	}
 	if err := d.sayClose(c, c.Date); err != nil {
 		return fmt.Errorf("%s IS closed, but its reports could not be read: %w", c.Date, err)
@@ -92,13 +95,15 @@ func listMissing(refusal string) string {
 	if !found {
 		return refusal
 	}
-	return start + "\n  " + strings.ReplaceAll(missing, "; ", "\n  ") + "\nSend prices with riskgate desk prices, and past rates with riskgate desk set fixings"
+	return start + "\n  " + strings.ReplaceAll(missing, "; ", "\n  ") +
+		"\nSend prices with riskgate desk prices, and past rates with riskgate desk set fixings"
 }
 
 // sayClose prints the totals, the payments and the warnings of a close whose reports are under a date.
 func (d *desk) sayClose(c api.Close, date api.Date) error {
 	d.say("Margin to post at the open: %s.", grouped(c.ToPost))
-	d.say("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects), grouped(c.Pays))
+	d.say("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects),
+		grouped(c.Pays))
 	for _, part := range []struct {
 		report dayend.Report
 		show   func(view.Table) error

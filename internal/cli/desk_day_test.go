@@ -13,18 +13,21 @@ import (
 
 func TestDeskClosesMovesAndPaysOnceWhenAnswersAreLost(t *testing.T) {
 	t.Parallel()
-	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "decisions").MarketDir())
+	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
+		casetest.Load(t, "decisions").MarketDir())
 	gateway := "http://" + s.HTTP
 	run := func(url, command string, exitCode int, pattern string) []string {
 		t.Helper()
 		return expectRun(t, deskProcess(t, url, "", strings.Fields(command)...), exitCode, pattern)
 	}
 	run(gateway, "add accounts account=BIG-C member=BIG kind=client --reason new", 0, "In force")
-	run(losingProxy(t, s.HTTP, 1), "transfer --symbol TRMM19F --from BIG-P --to BIG-C --quantity 7 --reason slip", 0, "Moved: decision 1 ")
+	run(losingProxy(t, s.HTTP, 1), "transfer --symbol TRMM19F --from BIG-P --to BIG-C --quantity 7 --reason slip", 0,
+		"Moved: decision 1 ")
 	run(gateway, "account BIG-C", 0, `\nTRMM19F .* -7 `)
 
 	run(gateway, "set prices symbol=TRMM19F last=3157.29 --reason close", 0, "In force")
-	run(losingProxy(t, s.HTTP, 1), "close --date 2019-03-08 --reason evening", 0, "^Closed 2019-03-08. The business date is now 2019-03-11.")
+	run(losingProxy(t, s.HTTP, 1), "close --date 2019-03-08 --reason evening", 0,
+		"^Closed 2019-03-08. The business date is now 2019-03-11.")
 
 	const paid = "paid 2019-03-08-001 --reason wire"
 	id := run(losingProxy(t, s.HTTP, 1000), paid, int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
@@ -46,7 +49,8 @@ func TestDeskNeverTakesPartOfAReportForAll(t *testing.T) {
 		panic(http.ErrAbortHandler)
 	}))
 	defer mock.Close()
-	expectRun(t, deskProcess(t, mock.URL, "", "report", "preview", "settlement"), 1, `^account [[:print:]\n]+variation[[:print:]\n]+NOT complete`)
+	expectRun(t, deskProcess(t, mock.URL, "", "report", "preview", "settlement"), 1,
+		`^account [[:print:]\n]+variation[[:print:]\n]+NOT complete`)
 	expectRun(t, deskProcess(t, mock.URL, "", "report", "preview", "settlement", "--format", "csv"), 1, "NOT complete")
 	expectRun(t, deskProcess(t, mock.URL, "", "report", "preview", "margin"), 1, "other columns")
 	expectRun(t, deskProcess(t, mock.URL, "", "report", "preview", "payers", "--format", "csv"), 1, "not a gateway's")

@@ -18,7 +18,8 @@ func notifyCommand() *cobra.Command {
 		Long: `Say which securities of a basket a seller will deliver, on the evening of the last
 trading day. In the first window this replaces the account's earlier notice; in the
 other two it adds to it. "riskgate desk report today baskets" lists the choices.`,
-		Example: examples("notify", `M002-P TESH19F TFIT10040522=300 TFIT15240720=100@DECEVAL --reason "client's letter"`),
+		Example: examples("notify",
+			`M002-P TESH19F TFIT10040522=300 TFIT15240720=100@DECEVAL --reason "client's letter"`),
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 3 {
 				return errors.New("notify takes an account, a symbol, and then SECURITY=CONTRACTS for each deliverable")
@@ -26,14 +27,19 @@ other two it adds to it. "riskgate desk report today baskets" lists the choices.
 			return nil
 		},
 	}, func(d *desk, o order) error {
-		n := api.Notice{ID: o.id, Reason: o.reason, Account: market.AccountID(d.args[0]), Symbol: market.Symbol(d.args[1])}
+		n := api.Notice{
+			ID: o.id, Reason: o.reason, Account: market.AccountID(d.args[0]), Symbol: market.Symbol(d.args[1]),
+		}
 		for _, arg := range d.args[2:] {
 			security, rest, found := strings.Cut(arg, "=")
 			if !found {
 				return misused.with(fmt.Errorf("%q is not SECURITY=CONTRACTS", arg))
 			}
 			quantity, depository, _ := strings.Cut(rest, "@")
-			n.Deliverables = append(n.Deliverables, api.Deliverable{Security: market.Symbol(security), Quantity: api.Decimal(quantity), Depository: market.Depository(depository)})
+			n.Deliverables = append(n.Deliverables, api.Deliverable{
+				Security: market.Symbol(security), Quantity: api.Decimal(quantity),
+				Depository: market.Depository(depository),
+			})
 		}
 		c, err := d.Notify(d.ctx, n)
 		if err != nil {
@@ -78,12 +84,15 @@ declaration back. It waits for a second officer.`,
 		Example: examples("fail", `2019-01-23 M004-C3 ECOPETROL 2985 --reason "no shares by 17:00"`),
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 4 {
-				return errors.New("fail takes the day due, the account and the asset from riskgate desk transfers, and then the reference price")
+				return errors.New("fail takes the day due, the account and the asset from riskgate desk transfers, " +
+					"and then the reference price")
 			}
 			return nil
 		},
 	}, func(d *desk, o order) (api.Command, error) {
-		row, err := parseCells([]string{"due=" + d.args[0], "party=" + d.args[1], "asset=" + d.args[2], "failed_price=" + d.args[3]})
+		row, err := parseCells([]string{
+			"due=" + d.args[0], "party=" + d.args[1], "asset=" + d.args[2], "failed_price=" + d.args[3],
+		})
 		if err != nil {
 			return api.Command{}, err
 		}

@@ -24,7 +24,9 @@ func tablesHelp() string {
 	t := view.TextTable("TABLE", "KEY", "AMOUNTS")
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()
-		t.Rows = append(t.Rows, []string{string(name), strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " ")})
+		t.Rows = append(t.Rows, []string{
+			string(name), strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " "),
+		})
 	}
 	return t.String()
 }
@@ -33,7 +35,8 @@ func editCommands() []*cobra.Command {
 	return []*cobra.Command{
 		editCommand(market.Set, "Change cells of rows that exist",
 			`contracts symbol=TRMH19F max_quantity=500 price_band_pct=none --reason "thin market"`,
-			`settings name=warning_pct value=80 --reason "committee 4"`, `groups --file groups.csv --reason "circular 9" --preview`),
+			`settings name=warning_pct value=80 --reason "committee 4"`,
+			`groups --file groups.csv --reason "circular 9" --preview`),
 		editCommand(market.Add, "Add rows", `accounts account=M001-C9 member=M001 kind=client --reason "new client"`,
 			`events underlying=ECOPETROL date=2019-03-12 factor=2 position_factor=2 --reason "2-for-1 split"`,
 			`closures date=2019-12-24 reason="Christmas Eve" --reason "notice 40"`),
@@ -41,7 +44,8 @@ func editCommands() []*cobra.Command {
 			`accounts account=M007-C1 collateral=50000000 --reason "wire 8841" --id wire-8841`,
 			`collateral account=M007-C1 security=ECOPETROL units=20000 --reason "pledge 77"`,
 			`gole member=M004 underlying=ECOPETROL units=1000 --reason "shares pledged"`),
-		editCommand(market.Release, "Take from collateral, or from another amount", `members member=M006 extra_lmc=1000000 --reason "request 52"`),
+		editCommand(market.Release, "Take from collateral, or from another amount",
+			`members member=M006 extra_lmc=1000000 --reason "request 52"`),
 	}
 }
 
@@ -64,7 +68,8 @@ or not at all.
 	options := notationFlags(cmd)
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 || (len(args) > 1) == (*file != "") {
-			return misused.with(fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q", action, cmd.CommandPath()+" --help"))
+			return misused.with(fmt.Errorf("%s takes a table, and then either COLUMN=VALUE... or --file; see %q",
+				action, cmd.CommandPath()+" --help"))
 		}
 		return nil
 	}

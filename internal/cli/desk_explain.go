@@ -77,7 +77,8 @@ func describeTrade(t api.Trade, spreads api.Decimal) string {
 func describeLegs(legs []api.Leg) string {
 	each := make([]string, len(legs))
 	for i, leg := range legs {
-		each[i] = fmt.Sprintf("%s %s %s at %s", leg.Side, leg.Quantity, describeSeries(leg.Symbol, leg.Expiry, leg.Strike), leg.Price)
+		each[i] = fmt.Sprintf("%s %s %s at %s", leg.Side, leg.Quantity,
+			describeSeries(leg.Symbol, leg.Expiry, leg.Strike), leg.Price)
 	}
 	return strings.Join(each, ", ")
 }
@@ -123,11 +124,15 @@ func (d *desk) sayWhatPasses(e api.Explanation, wouldPass, reason string) {
 // keyFirst returns an edit's columns in the order of its table.
 func keyFirst(e api.Edit) []string {
 	layout, _ := e.Table.Layout()
-	return slices.SortedFunc(maps.Keys(e.Row), func(a, b string) int { return slices.Index(layout.Columns, a) - slices.Index(layout.Columns, b) })
+	return slices.SortedFunc(maps.Keys(e.Row), func(a, b string) int {
+		return slices.Index(layout.Columns, a) - slices.Index(layout.Columns, b)
+	})
 }
 
 func whatIfCommand() *cobra.Command {
-	cmd := commandGroup(&cobra.Command{Use: "what-if", Short: "Try a trade, a spread or a price shock, and change nothing"})
+	cmd := commandGroup(&cobra.Command{
+		Use: "what-if", Short: "Try a trade, a spread or a price shock, and change nothing",
+	})
 	trade, spread, shock := tryTradeCommand(), trySpreadCommand(), tryShockCommand()
 	cmd.Example = trade.Example + "\n" + spread.Example + "\n" + shock.Example
 	cmd.AddCommand(trade, spread, shock)
@@ -141,10 +146,11 @@ const (
 
 func tryTradeCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "trade --symbol SYMBOL --quantity N --price PRICE --buyer ACCOUNT --seller ACCOUNT",
-		Short:   "Show what a trade would get now",
-		Long:    "Show what a trade would get now, and book nothing. A rejection is a result, so the\nexit code is still 0.",
-		Example: "  riskgate desk what-if trade --symbol TRMH19F --quantity 500 --price 3140 --buyer M007-C1 --seller M001-C1",
+		Use:   "trade --symbol SYMBOL --quantity N --price PRICE --buyer ACCOUNT --seller ACCOUNT",
+		Short: "Show what a trade would get now",
+		Long:  "Show what a trade would get now, and book nothing. A rejection is a result, so the\nexit code is still 0.",
+		Example: "  riskgate desk what-if trade --symbol TRMH19F --quantity 500 --price 3140 --buyer M007-C1 " +
+			"--seller M001-C1",
 	}
 	var t api.Trade
 	flags := cmd.Flags()
@@ -205,7 +211,8 @@ func trying(cmd *cobra.Command, t *api.Trade) *cobra.Command {
 		}
 		d.say("It would be %s.", describeVerdict(e.Verdict))
 		err = d.printAmidText(view.Moves(e.Limits))
-		d.sayWhatPasses(e, "would pass", "cover "+cmp.Or(describeLegs(t.Legs), fmt.Sprintf("%s %s", t.Quantity, t.Symbol)))
+		d.sayWhatPasses(e, "would pass",
+			"cover "+cmp.Or(describeLegs(t.Legs), fmt.Sprintf("%s %s", t.Quantity, t.Symbol)))
 		return err
 	})
 }
@@ -215,7 +222,8 @@ type percentages map[market.GroupID]api.Decimal
 
 func (p percentages) set(text string) error {
 	at := strings.LastIndex(text, "=")
-	group, pct := market.GroupID(text[:max(at, 0)]), api.Decimal(strings.TrimSuffix(strings.TrimPrefix(text[at+1:], "+"), "%"))
+	group, pct := market.GroupID(text[:max(at, 0)]),
+		api.Decimal(strings.TrimSuffix(strings.TrimPrefix(text[at+1:], "+"), "%"))
 	if pct == "" || p[group] != "" {
 		return fmt.Errorf("give one percentage for %s", cmp.Or(group, "all groups"))
 	}
@@ -227,10 +235,12 @@ func (p percentages) of(group market.GroupID) api.Decimal { return cmp.Or(p[grou
 
 func tryShockCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "shock [--price [GROUP=]PCT]... [--volatility [GROUP=]PCT]...",
-		Short:   "Show every limit before and after a move of prices",
-		Long:    "Show every limit before and after a move of prices. A move with no GROUP is for\nevery group that has none of its own; \"riskgate desk table groups\" lists them.",
-		Example: "  riskgate desk what-if shock --price -5\n  riskgate desk what-if shock --price -8 --price USDCOP=4 --volatility 25",
+		Use:   "shock [--price [GROUP=]PCT]... [--volatility [GROUP=]PCT]...",
+		Short: "Show every limit before and after a move of prices",
+		Long: "Show every limit before and after a move of prices. A move with no GROUP is for\nevery group that " +
+			"has none of its own; \"riskgate desk table groups\" lists them.",
+		Example: "  riskgate desk what-if shock --price -5\n  riskgate desk what-if shock --price -8 --price " +
+			"USDCOP=4 --volatility 25",
 	}
 	prices, volatilities := percentages{}, percentages{}
 	cmd.Flags().Func("price", "move last prices by `[GROUP=]PCT` percent", prices.set)
@@ -241,7 +251,9 @@ func tryShockCommand() *cobra.Command {
 		maps.Copy(named, volatilities)
 		var shock api.Shock
 		for _, group := range slices.Sorted(maps.Keys(named)) {
-			shock.Moves = append(shock.Moves, api.PriceMove{Group: group, PricePct: prices.of(group), VolatilityPct: volatilities.of(group)})
+			shock.Moves = append(shock.Moves, api.PriceMove{
+				Group: group, PricePct: prices.of(group), VolatilityPct: volatilities.of(group),
+			})
 		}
 		result, err := d.TryShock(d.ctx, shock)
 		if err != nil {

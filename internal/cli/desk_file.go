@@ -23,7 +23,9 @@ type editFile struct {
 	edits []market.Edit
 }
 
-func readEditFile(d *desk, path string, action market.Action, t market.Table, o table.Options) (f *editFile, err error) {
+func readEditFile(
+	d *desk, path string, action market.Action, t market.Table, o table.Options,
+) (f *editFile, err error) {
 	f, in := &editFile{name: "standard input", table: t}, d.cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)

@@ -61,10 +61,12 @@ func toFlag(cmd *cobra.Command, to *market.AccountID) {
 
 func allocateCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "allocate --venue VENUE --trade ID --from ACCOUNT --to ACCOUNT [--quantity N]",
-		Short:   "Allocate a trade from a member's daily account",
-		Long:    "Allocate a trade from a member's daily account to another of its accounts. What\nis left at the close goes to its residual account.",
-		Example: examples("allocate", `--venue BVC --trade T-1041 --from M007-D --to M007-C1 --quantity 6 --reason "order 310"`),
+		Use:   "allocate --venue VENUE --trade ID --from ACCOUNT --to ACCOUNT [--quantity N]",
+		Short: "Allocate a trade from a member's daily account",
+		Long: "Allocate a trade from a member's daily account to another of its accounts. What\nis left at the " +
+			"close goes to its residual account.",
+		Example: examples("allocate",
+			`--venue BVC --trade T-1041 --from M007-D --to M007-C1 --quantity 6 --reason "order 310"`),
 	}
 	r := &api.MoveRequest{Action: "allocate"}
 	toFlag(cmd, &r.To)
@@ -96,10 +98,12 @@ func transferCommand() *cobra.Command {
 
 func giveUpCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "give-up --venue VENUE --trade ID --from ACCOUNT --to-member MEMBER [--quantity N]",
-		Short:   "Offer a trade to another member",
-		Long:    "Offer a trade to another member. It stays where it is, and counts there, until that\nmember accepts it. The offer lapses at the close.",
-		Example: examples("give-up", `--venue BVC --trade T-1041 --from M007-C1 --to-member M001 --reason "client's request" --id gu-52`),
+		Use:   "give-up --venue VENUE --trade ID --from ACCOUNT --to-member MEMBER [--quantity N]",
+		Short: "Offer a trade to another member",
+		Long: "Offer a trade to another member. It stays where it is, and counts there, until that\nmember " +
+			"accepts it. The offer lapses at the close.",
+		Example: examples("give-up",
+			`--venue BVC --trade T-1041 --from M007-C1 --to-member M001 --reason "client's request" --id gu-52`),
 	}
 	r := &api.MoveRequest{Action: "give_up"}
 	cmd.Flags().StringVar((*string)(&r.ToMember), "to-member", "", "the `MEMBER` that it is offered to")
@@ -110,9 +114,10 @@ const offerArgument = "an id from riskgate desk moves --offered"
 
 func acceptCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "accept ID --to ACCOUNT",
-		Short:   "Take a give-up into an account",
-		Long:    "Take a give-up into an account of the member that it was offered to. If the limits\nreject that, it stays on offer, and the exit code is 1.",
+		Use:   "accept ID --to ACCOUNT",
+		Short: "Take a give-up into an account",
+		Long: "Take a give-up into an account of the member that it was offered to. If the limits\nreject that, " +
+			"it stays on offer, and the exit code is 1.",
 		Example: "  riskgate desk moves --offered\n  riskgate desk accept gu-52 --to M001-C1",
 		Args:    oneArgument(offerArgument),
 	}
@@ -144,7 +149,10 @@ func refuseCommand() *cobra.Command {
 }
 
 func movesCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "moves", Short: "List allocations, transfers and give-ups, the newest first", Example: "  riskgate desk moves --offered"}
+	cmd := &cobra.Command{
+		Use: "moves", Short: "List allocations, transfers and give-ups, the newest first",
+		Example: "  riskgate desk moves --offered",
+	}
 	offered := cmd.Flags().Bool("offered", false, "only the give-ups that wait for the other member")
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		moves, more, err := d.Moves(d.ctx, *offered, limit)
@@ -156,7 +164,9 @@ func movesCommand() *cobra.Command {
 func describeMove(m api.Move) string {
 	legs := m.MovedLegs()
 	if len(legs) == 0 {
-		legs = []api.Leg{{Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price}}
+		legs = []api.Leg{
+			{Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price},
+		}
 	}
 	return fmt.Sprintf("%s %s: %s, from %s to %s", moveNames[m.Action], m.ID, describeLegs(legs),
 		cmp.Or(string(m.From), "member "+string(m.FromMember)), cmp.Or(string(m.To), "member "+string(m.ToMember)))
@@ -185,5 +195,6 @@ func (d *desk) sayMoved(m api.Move) error {
 		next = " It stays on offer."
 	}
 	return fmt.Errorf("NOT moved: it was %s.%s\nUntil %s closes, see why with\n  %s",
-		describeVerdict(api.Verdict{Decision: "rejected", Reason: m.Rejection, Detail: m.Detail}), next, m.Date, d.ownCommandLine("why", fmt.Sprint(m.Decision)))
+		describeVerdict(api.Verdict{Decision: "rejected", Reason: m.Rejection, Detail: m.Detail}), next, m.Date,
+		d.ownCommandLine("why", fmt.Sprint(m.Decision)))
 }

@@ -36,10 +36,12 @@ func paidCommand() *cobra.Command {
 		Short: "Record that a member has paid",
 		Long: `Record that a member has paid AMOUNT more, or all that is unpaid. It frees the
 member's LRI, so it waits for a second officer.`,
-		Example: examples("paid", `2019-03-08-001 --reason "wire 8850" --id wire-8850`, `2019-03-08-002 5000000 --reason "wire 8851, a part"`),
+		Example: examples("paid", `2019-03-08-001 --reason "wire 8850" --id wire-8850`,
+			`2019-03-08-002 5000000 --reason "wire 8851, a part"`),
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 1 || len(args) > 2 {
-				return errors.New("paid takes a payment from riskgate desk payments, and then an amount unless it is all that is unpaid")
+				return errors.New("paid takes a payment from riskgate desk payments, and then an amount unless it " +
+					"is all that is unpaid")
 			}
 			return nil
 		},
@@ -58,7 +60,8 @@ member's LRI, so it waits for a second officer.`,
 	})
 }
 
-// amountInFull is what is unpaid or, if the command has been given before, what was then: a retry must be the same request.
+// amountInFull is what is unpaid or, if the command has been given before, what was then: a retry must be the same
+// request.
 func (d *desk) amountInFull(id api.CommandID, payment market.PaymentID) (string, error) {
 	switch first, err := d.Command(d.ctx, id); {
 	case err != nil && !refusedWith(err, http.StatusNotFound):

@@ -37,7 +37,9 @@ and these, which can also be of today:
   capital          each clearing member's against its minimum`
 
 func closesCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "closes", Short: "List the closed days, the latest first", Example: "  riskgate desk closes"}
+	cmd := &cobra.Command{
+		Use: "closes", Short: "List the closed days, the latest first", Example: "  riskgate desk closes",
+	}
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		closes, more, err := d.Closes(d.ctx, limit)
 		return view.Closes(closes), more, err
@@ -52,16 +54,21 @@ func reportCommand() *cobra.Command {
 --preview". A positive amount is paid by the clearing house. The reports are
 
 ` + reportNames,
-		Example: examples("report", "preview margin --search M007", "2019-03-08 settlement --format csv > settlement.csv"),
+		Example: examples("report", "preview margin --search M007",
+			"2019-03-08 settlement --format csv > settlement.csv"),
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) || dayend.Report(args[1]).Columns() == nil {
-				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and then one of\n" + reportNames)
+			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) ||
+				dayend.Report(args[1]).Columns() == nil {
+				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and " +
+					"then one of\n" + reportNames)
 			}
 			return nil
 		},
 	}
 	cmd.ValidArgsFunction = completeArgument(1, dayend.Reports)
-	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) { return api.Date(d.args[0]), dayend.Report(d.args[1]) })
+	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) {
+		return api.Date(d.args[0]), dayend.Report(d.args[1])
+	})
 }
 
 // reporting makes cmd print a report.
@@ -74,7 +81,9 @@ func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) 
 			filter.Set("depository", depository.Value.String())
 		}
 		if d.format() == view.Text {
-			return d.readReport(date, name, filter, func(rows iter.Seq[[]string]) error { return view.Stream(out, view.Text, name.Columns(), rows) })
+			return d.readReport(date, name, filter, func(rows iter.Seq[[]string]) error {
+				return view.Stream(out, view.Text, name.Columns(), rows)
+			})
 		}
 		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), filter)
 		if err != nil {
@@ -94,7 +103,9 @@ func ifCutShort(err error) error {
 }
 
 // readReport hands over a report's rows as they come.
-func (d *desk) readReport(date api.Date, name dayend.Report, filter url.Values, use func(rows iter.Seq[[]string]) error) error {
+func (d *desk) readReport(
+	date api.Date, name dayend.Report, filter url.Values, use func(rows iter.Seq[[]string]) error,
+) error {
 	file, err := d.Report(d.ctx, date, string(name)+".csv", filter)
 	if err != nil {
 		return err
@@ -105,7 +116,8 @@ func (d *desk) readReport(date api.Date, name dayend.Report, filter url.Values, 
 	if err != nil {
 		return ifCutShort(err)
 	} else if !slices.EqualFunc(header, columns, func(name string, c view.Column) bool { return name == c.Name }) {
-		return fmt.Errorf("the gateway's report %s has other columns than this version knows; riskgate desk report --format csv prints it as it is", name)
+		return fmt.Errorf("the gateway's report %s has other columns than this version knows; riskgate desk report "+
+			"--format csv prints it as it is", name)
 	}
 	useErr := use(func(yield func([]string) bool) {
 		var row []string

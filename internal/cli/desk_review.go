@@ -16,7 +16,9 @@ func remarking(cmd *cobra.Command, run func(*desk, api.Remark) error) *cobra.Com
 	return online(cmd, func(d *desk) error { return ifUnsure(run(d, remark), runAgain) })
 }
 
-func reviewing(cmd *cobra.Command, review func(*client.Client, context.Context, api.CommandID, api.Remark) (api.Command, error)) *cobra.Command {
+func reviewing(
+	cmd *cobra.Command, review func(*client.Client, context.Context, api.CommandID, api.Remark) (api.Command, error),
+) *cobra.Command {
 	cmd.Args = oneArgument("an id from riskgate desk commands --pending")
 	return remarking(cmd, func(d *desk, remark api.Remark) error {
 		c, err := review(d.Client, d.ctx, api.CommandID(d.args[0]), remark)
@@ -30,9 +32,10 @@ func reviewing(cmd *cobra.Command, review func(*client.Client, context.Context, 
 
 func approveCommand() *cobra.Command {
 	return reviewing(&cobra.Command{
-		Use:     "approve ID",
-		Short:   "Put another officer's pending command in force",
-		Example: "  riskgate desk command wire-8841    # read it first\n  riskgate desk approve wire-8841 --comment \"seen at the bank\"",
+		Use:   "approve ID",
+		Short: "Put another officer's pending command in force",
+		Example: "  riskgate desk command wire-8841    # read it first\n  riskgate desk approve wire-8841 --comment " +
+			"\"seen at the bank\"",
 	}, (*client.Client).Approve)
 }
 

@@ -57,9 +57,10 @@ func statusCommand() *cobra.Command {
 
 func limitUseCommand() *cobra.Command {
 	return showing(&cobra.Command{
-		Use:     "limits",
-		Short:   "Show every limit, the most used first",
-		Long:    "Show every limit, the most used first. The LRI and the LMC are in pesos, and the\nLOLE in units of its underlying.",
+		Use:   "limits",
+		Short: "Show every limit, the most used first",
+		Long: "Show every limit, the most used first. The LRI and the LMC are in pesos, and the\nLOLE in units " +
+			"of its underlying.",
 		Example: "  riskgate desk limits | head",
 	}, func(d *desk) error {
 		all, err := d.Limits(d.ctx)
@@ -71,7 +72,9 @@ func limitUseCommand() *cobra.Command {
 }
 
 func alertsCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "alerts", Short: "List alerts, the newest first", Example: "  riskgate desk alerts --open"}
+	cmd := &cobra.Command{
+		Use: "alerts", Short: "List alerts, the newest first", Example: "  riskgate desk alerts --open",
+	}
 	open := cmd.Flags().Bool("open", false, "only those that nobody has acknowledged")
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		alerts, more, err := d.Alerts(d.ctx, *open, limit)
@@ -80,7 +83,10 @@ func alertsCommand() *cobra.Command {
 }
 
 func commandsCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "commands", Short: "List officers' commands, the newest first", Example: "  riskgate desk commands --pending"}
+	cmd := &cobra.Command{
+		Use: "commands", Short: "List officers' commands, the newest first",
+		Example: "  riskgate desk commands --pending",
+	}
 	pending := cmd.Flags().Bool("pending", false, "only those that wait for a second officer")
 	feed := cmd.Flags().Bool("feed", false, "those of price feeds instead")
 	cmd.MarkFlagsMutuallyExclusive("pending", "feed")
@@ -117,15 +123,18 @@ func effectsCommand() *cobra.Command {
 
 func decisionsCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "decisions",
-		Short:   "List the day's decisions, the newest first",
-		Example: "  riskgate desk decisions --member M007 --decision rejected\n  riskgate desk decisions --reason LRI --limit 5000 --format csv",
+		Use:   "decisions",
+		Short: "List the day's decisions, the newest first",
+		Example: "  riskgate desk decisions --member M007 --decision rejected\n  riskgate desk decisions --reason " +
+			"LRI --limit 5000 --format csv",
 	}
 	var f client.DecisionFilter
 	flags := cmd.Flags()
-	flags.StringVar(&f.Search, "search", "", "only those with this `TEXT` in the id, ref, venue, symbol, an account or the reason")
+	flags.StringVar(&f.Search, "search", "",
+		"only those with this `TEXT` in the id, ref, venue, symbol, an account or the reason")
 	flags.StringVar((*string)(&f.Venue), "venue", "", "only those of this `VENUE`")
-	flags.StringVar((*string)(&f.Member), "member", "", "only those of this `MEMBER`'s accounts, and of the members that it clears for")
+	flags.StringVar((*string)(&f.Member), "member", "",
+		"only those of this `MEMBER`'s accounts, and of the members that it clears for")
 	flags.StringVar((*string)(&f.Account), "account", "", "only those of this `ACCOUNT`")
 	flags.StringVar((*string)(&f.Symbol), "symbol", "", "only those in this contract, by its `SYMBOL`")
 	flags.StringVar(&f.Decision, "decision", "", "only those that were `accepted|rejected`")

@@ -64,7 +64,8 @@ func suspendCommand(name, short string, status market.Status, suspended string) 
 	cmd.MarkFlagsMutuallyExclusive("member", "contract")
 	return acting(cmd, func(d *desk, o order) (api.Command, error) {
 		if cmd.Flag("contract").Changed {
-			return o.give(d, setting(market.TableContracts, map[string]string{"symbol": *contract, "suspended": suspended}))
+			return o.give(d,
+				setting(market.TableContracts, map[string]string{"symbol": *contract, "suspended": suspended}))
 		}
 		return o.give(d, memberStatus(d, status))
 	})
@@ -78,5 +79,7 @@ func reduceOnlyCommand() *cobra.Command {
 	}
 	cmd.Flags().String("member", "", "the `MEMBER`")
 	require(cmd, "member")
-	return acting(cmd, func(d *desk, o order) (api.Command, error) { return o.give(d, memberStatus(d, market.ReduceOnly)) })
+	return acting(cmd, func(d *desk, o order) (api.Command, error) {
+		return o.give(d, memberStatus(d, market.ReduceOnly))
+	})
 }

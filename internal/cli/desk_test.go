@@ -102,16 +102,18 @@ func TestDeskScripts(t *testing.T) {
 			t.Parallel()
 			f := openFloor(t)
 			v := f.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
-			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true, Cmds: scriptCommands(t, v), Setup: func(env *testscript.Env) error {
-				env.Setenv("RISKGATE_URL", "http://"+f.HTTP)
-				env.Setenv("RISKGATE_TOKEN", f.tokens["first"])
-				for name, token := range f.tokens {
-					if err := os.WriteFile(filepath.Join(env.WorkDir, name), []byte(token+"\n"), 0o600); err != nil {
-						return err
+			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true,
+				Cmds: scriptCommands(t, v), Setup: func(env *testscript.Env) error {
+					env.Setenv("RISKGATE_URL", "http://"+f.HTTP)
+					env.Setenv("RISKGATE_TOKEN", f.tokens["first"])
+					for name, token := range f.tokens {
+						if err := os.WriteFile(filepath.Join(env.WorkDir, name), []byte(token+"\n"),
+							0o600); err != nil {
+							return err
+						}
 					}
-				}
-				return nil
-			}})
+					return nil
+				}})
 		})
 	}
 }
@@ -134,12 +136,16 @@ func losingProxy(t *testing.T, gateway string, lost int64) string {
 func TestDeskDepositsOnceWhenAnswersAreLost(t *testing.T) {
 	t.Parallel()
 	// With no second officer to wait for, each copy of a deposit would count at once.
-	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "decisions").MarketDir())
+	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
+		casetest.Load(t, "decisions").MarketDir())
 	gateway := "http://" + s.HTTP
-	deposit := []string{"deposit", "accounts", "account=TIGHT-P", "collateral=100", "--reason", "wire", "--as", "dueña 1"}
+	deposit := []string{
+		"deposit", "accounts", "account=TIGHT-P", "collateral=100", "--reason", "wire", "--as", "dueña 1",
+	}
 
 	expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1), "", deposit...), 0, `0.00 -> 100.00\nIn force`)
-	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
+	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), int(unanswered),
+		`outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
 	expectRun(t, deskProcess(t, gateway, "", append(deposit, "--id", id)...), 0, `100.00 -> 200.00\nIn force`)
 
 	expectRun(t, deskProcess(t, gateway, "", "table", "accounts", "--format", "csv"), 0, `\nTIGHT-P,TIGHT,own,200.00,`)
@@ -164,8 +170,10 @@ func TestDeskKeepsTheGatewaysTextAsText(t *testing.T) {
 	t.Parallel()
 	const odd = "a\x1b[2J'b"
 	verdict := api.Verdict{Decision: "rejected", Reason: odd, Detail: odd}
-	answer, err := json.Marshal(api.DecisionDetail{Decision: api.Decision{Trade: api.Trade{ID: odd, Quantity: odd}, Verdict: verdict}, Now: &api.Explanation{
-		Verdict: verdict, LargestQuantity: odd, Limits: []api.LimitMove{{LimitKey: api.LimitKey{Member: odd}, Size: odd}},
+	answer, err := json.Marshal(api.DecisionDetail{Decision: api.Decision{Trade: api.Trade{ID: odd, Quantity: odd},
+		Verdict: verdict}, Now: &api.Explanation{
+		Verdict: verdict, LargestQuantity: odd,
+		Limits:   []api.LimitMove{{LimitKey: api.LimitKey{Member: odd}, Size: odd}},
 		Remedies: []api.Remedy{{Edit: api.Edit{Action: odd, Table: odd, Row: map[string]string{odd: odd}}}},
 	}})
 	must(t, err)
@@ -188,7 +196,9 @@ func TestShellWordSurvivesAShell(t *testing.T) {
 	if _, err := exec.LookPath("bash"); err != nil {
 		t.Skip(err)
 	}
-	for _, text := range []string{"account=M007-C1", "", "two words", `it's "so"`, "$(echo x) `echo y`; *", "~", `a\b`, "año", "a\x1b[2J\n'b"} {
+	for _, text := range []string{
+		"account=M007-C1", "", "two words", `it's "so"`, "$(echo x) `echo y`; *", "~", `a\b`, "año", "a\x1b[2J\n'b",
+	} {
 		out, err := exec.CommandContext(t.Context(), "bash", "-c", "printf '<%s>' "+shellWord(text)).Output()
 		if err != nil || string(out) != "<"+text+">" {
 			t.Errorf("%q, written %s, came out as %q: %v", text, shellWord(text), out, err)

@@ -53,7 +53,8 @@ func tradeOn(t *testing.T, s *server) func(*testscript.TestScript, bool, []strin
 		r := riskcore.Report{
 			Venue: market.VenueID(args[0]), ID: riskcore.ReportID(fmt.Sprint(count)), Symbol: market.Symbol(args[2]),
 			Quantity: market.Numeral(args[3]), Price: market.Numeral(args[4]),
-			Buyer: riskcore.Side{Account: market.AccountID(args[5])}, Seller: riskcore.Side{Account: market.AccountID(args[6])},
+			Buyer:  riskcore.Side{Account: market.AccountID(args[5])},
+			Seller: riskcore.Side{Account: market.AccountID(args[6])},
 		}
 		r.TradeDate, _ = market.ParseDate(args[1])
 		r.EndDate, _ = market.ParseDate(append(args, "")[7])

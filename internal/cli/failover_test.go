@@ -25,10 +25,14 @@ type traffic struct {
 	stop    func()
 }
 
-// startTraffic has SND's trades all accepted. In BVC's, TIGHT buys two for each that it sells, so it stays hard against its LRI.
+// startTraffic has SND's trades all accepted. In BVC's, TIGHT buys two for each that it sells, so it stays hard against
+// its LRI.
 func startTraffic(t *testing.T, c casetest.Case, n *nodes) *traffic {
 	pressing := func(i int) *riskcore.Report {
-		r := &riskcore.Report{Venue: "BVC", ID: riskcore.ReportID(strconv.Itoa(i)), TradeDate: c.Market.Settings.BusinessDate, Symbol: "TRMM19F", Quantity: "1", Price: "3158.29"}
+		r := &riskcore.Report{
+			Venue: "BVC", ID: riskcore.ReportID(strconv.Itoa(i)), TradeDate: c.Market.Settings.BusinessDate,
+			Symbol: "TRMM19F", Quantity: "1", Price: "3158.29",
+		}
 		if r.Buyer.Account, r.Seller.Account = "TIGHT-P", "BIG-P"; i%3 == 2 {
 			r.Buyer, r.Seller = r.Seller, r.Buyer
 		}
@@ -78,7 +82,8 @@ func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
 	for v, answers := range tr.answers {
 		for i, answer := range answers {
 			report := tr.venues[v].Nth(i)
-			if want := core.Decide(*report); answer.Accepted != want.Accepted() || answer.Accepted && numbers[answer.Number] {
+			if want := core.Decide(*report); answer.Accepted != want.Accepted() ||
+				answer.Accepted && numbers[answer.Number] {
 				t.Fatalf("%s's report %d got %+v; alone it would get %+v", report.Venue, i, answer, want)
 			}
 			switch numbers[answer.Number] = true; {
@@ -102,7 +107,8 @@ func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
 			return status == http.StatusOK
 		})
 		eventually(t, name+" has just the acknowledged trades", func() bool {
-			return n.server(name).position(t, "", "TIGHT-P", "TRMM19F") == position && n.server(name).position(t, "", "RICH-P", "NDF") == len(tr.answers[1])
+			return n.server(name).position(t, "", "TIGHT-P", "TRMM19F") == position &&
+				n.server(name).position(t, "", "RICH-P", "NDF") == len(tr.answers[1])
 		})
 	}
 }

@@ -75,11 +75,14 @@ func floods(b *testing.B) []flood {
 		return string(xlsxtest.FromParts(b, map[string]string{part: text}))
 	}
 	const header = `<worksheet><row><c t="str"><v>symbol</v></c></row>`
-	cells := workbook(xlsxtest.SheetPart, header, "<row>"+strings.Repeat("<c><v>1</v></c>", 1000)+"</row>", "</worksheet>")
+	cells := workbook(xlsxtest.SheetPart, header, "<row>"+strings.Repeat("<c><v>1</v></c>", 1000)+"</row>",
+		"</worksheet>")
 	const styleSheet = `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs>`
 	styles := workbook(xlsxtest.StylesPart, styleSheet, "<xf/>", "</cellXfs></styleSheet>")
 	rows := "symbol\n" + strings.Repeat("A\n", 2_000_000)
-	history, _ := json.Marshal(api.HedgeRequest{Files: []api.HistoryFile{{Name: "h", Text: "date,COLCAP\n" + rows[:2_700_000]}}})
+	history, _ := json.Marshal(api.HedgeRequest{
+		Files: []api.HistoryFile{{Name: "h", Text: "date,COLCAP\n" + rows[:2_700_000]}},
+	})
 	largest := commandOf("largest", 20_000, newAccount)
 
 	return []flood{
@@ -90,7 +93,10 @@ func floods(b *testing.B) []flood {
 		{name: "columns", clients: 8, route: "POST /commands", body: commandOf("columns", 20_000, withCells(`""`, 23))},
 		{name: "dense", clients: 32, route: "POST /commands", body: commandOf("dense", 5000, empty)},
 		{name: "small", clients: 64, route: "POST /commands", body: commandOf("small", 990, empty)},
-		{name: "previews", clients: 4, route: "POST /commands?preview=true", body: strings.ReplaceAll(largest, `"F`, `"G`)},
+		{
+			name: "previews", clients: 4, route: "POST /commands?preview=true",
+			body: strings.ReplaceAll(largest, `"F`, `"G`),
+		},
 		{name: "deposits", clients: 4, route: "POST /commands", body: commandOf(freshID, 20_000, deposit)},
 		{name: "retries", clients: 8, route: "POST /commands", body: largest, unread: true},
 		{name: "csv", clients: 8, route: "POST /prices", body: rows},

@@ -15,10 +15,12 @@ func TestANodesFolderOfFormat1OpensWhole(t *testing.T) {
 	n := newNodes(t)
 	must(t, os.CopyFS(n.data("a"), os.DirFS(filepath.Join(checkout, "testdata/format-1/node"))))
 	must(t, os.WriteFile(n.key, []byte(strings.Repeat("7", 64)+"\n"), 0o600))
-	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0, `whole: entries 9, .* hash e25e6afeb4e6`)
+	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0,
+		`whole: entries 9, .* hash e25e6afeb4e6`)
 
 	// A node never dials itself, so its advertised address need not exist.
-	s := serve(t, n.data("a"), "--no-auth", "--node", "a", "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0", "--cluster-advertise", "node-a.invalid:9900")
+	s := serve(t, n.data("a"), "--no-auth", "--node", "a", "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0",
+		"--cluster-advertise", "node-a.invalid:9900")
 	n.servers["a"] = s
 	n.await("a", "", "it leads", func(c api.Cluster) bool { return c.Leader == "a" && c.Nodes[0].Entry >= 11 })
 	for command, want := range map[string]string{
@@ -26,8 +28,10 @@ func TestANodesFolderOfFormat1OpensWhole(t *testing.T) {
 		"transfers":                `\nC-1,DCV,2019-03-01,T22,in,1250000000,1250000000\n`, // after the confirmation that only Raft's log had
 		"report 2019-02-28 events": `\ndefault_deliverable,A-3,`,
 	} {
-		expectRun(t, deskProcess(t, "http://"+s.HTTP, "", append(strings.Fields(command), "--format", "csv")...), 0, want)
+		expectRun(t, deskProcess(t, "http://"+s.HTTP, "", append(strings.Fields(command), "--format", "csv")...), 0,
+			want)
 	}
 	s.stop(t)
-	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0, `whole: .* decisions 2 \(2 accepted\)`)
+	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0,
+		`whole: .* decisions 2 \(2 accepted\)`)
 }

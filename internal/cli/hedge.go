@@ -29,15 +29,17 @@ result has just the columns of offsets.csv.
 	request := hedge.Request{Open: history.FromDisk, Since: map[market.Symbol]market.Date{}}
 	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
 	cmd.Flags().StringVar((*string)(&request.Index), "index", string(hedge.DefaultIndex), "the index's `SYMBOL`")
-	dateFlag(cmd, "until", "the last `DATE` to use (default: the end of the month before the business date)", &request.Until)
-	cmd.Flags().Func("since", "`SHARE=DATE` leaves out a share's prices before a corporate event; may be repeated", func(text string) (err error) {
-		share, day, found := strings.Cut(text, "=")
-		if !found {
-			return errors.New("write it as ISA=2018-07-03")
-		}
-		request.Since[market.Symbol(share)], err = market.ParseDate(day)
-		return err
-	})
+	dateFlag(cmd, "until", "the last `DATE` to use (default: the end of the month before the business date)",
+		&request.Until)
+	cmd.Flags().Func("since", "`SHARE=DATE` leaves out a share's prices before a corporate event; may be repeated",
+		func(text string) (err error) {
+			share, day, found := strings.Cut(text, "=")
+			if !found {
+				return errors.New("write it as ISA=2018-07-03")
+			}
+			request.Since[market.Symbol(share)], err = market.ParseDate(day)
+			return err
+		})
 	cmd.RunE = func(cmd *cobra.Command, sources []string) error {
 		m, err := marketOrSample(*dir)
 		if err != nil {
@@ -54,14 +56,17 @@ result has just the columns of offsets.csv.
 }
 
 func ratioTable(ratios []hedge.Ratio, withSteps bool) view.Table {
-	t := view.Headed("#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
+	t := view.Headed(
+		"#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
 	if !withSteps {
 		t.Columns = t.Columns[:t.Index("share")]
 	}
 	for _, r := range ratios {
 		t.Rows = append(t.Rows, []string{
-			fmt.Sprint(r.Priority), string(r.GroupA), string(r.GroupB), r.DeltaA.String(), r.DeltaB.String(), r.CreditPct.String(),
-			string(r.Share), fmt.Sprint(r.Days), r.From.String(), r.To.String(), r.Beta.StringFixed(6), r.MeanPriceRatio.StringFixed(6),
+			fmt.Sprint(r.Priority), string(r.GroupA), string(r.GroupB), r.DeltaA.String(), r.DeltaB.String(),
+			r.CreditPct.String(),
+			string(r.Share), fmt.Sprint(r.Days), r.From.String(), r.To.String(), r.Beta.StringFixed(6),
+			r.MeanPriceRatio.StringFixed(6),
 		}[:len(t.Columns)])
 	}
 	return t

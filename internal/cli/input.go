@@ -49,14 +49,16 @@ func loadMarket(dir string, warn func(string)) (*market.Market, error) {
 // notationFlags adds the flags that settle how a file's numbers and dates are read.
 func notationFlags(cmd *cobra.Command) *table.Options {
 	o := &table.Options{Via: table.Flags}
-	cmd.Flags().Func("decimal-mark", "`comma|point`, for a file that leaves open what 2.930 is", func(text string) (err error) {
-		o.Given.Numbers, err = notation.ParseNumbers(text)
-		return err
-	})
-	cmd.Flags().Func("date-order", "`dmy|mdy`, for a file that leaves open what 03/04/2019 is", func(text string) (err error) {
-		o.Given.Dates, err = notation.ParseDates(text)
-		return err
-	})
+	cmd.Flags().Func("decimal-mark", "`comma|point`, for a file that leaves open what 2.930 is",
+		func(text string) (err error) {
+			o.Given.Numbers, err = notation.ParseNumbers(text)
+			return err
+		})
+	cmd.Flags().Func("date-order", "`dmy|mdy`, for a file that leaves open what 03/04/2019 is",
+		func(text string) (err error) {
+			o.Given.Dates, err = notation.ParseDates(text)
+			return err
+		})
 	return o
 }
 

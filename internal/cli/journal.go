@@ -49,14 +49,16 @@ differs. The gateway may be running.`,
 		PreRunE: checkCredentials,
 		Args:    cobra.NoArgs,
 	}
-	redecide := cmd.Flags().Bool("redecide", false, "also decide every report again, and list those that would get another answer")
+	redecide := cmd.Flags().Bool("redecide", false,
+		"also decide every report again, and list those that would get another answer")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
 		var onDifference func(persistence.Difference)
 		differences := 0
 		if *redecide {
 			onDifference = func(d persistence.Difference) {
 				differences++
-				fmt.Fprintf(cmd.OutOrStdout(), "report %q of %s: recorded %q, now %q\n", d.Recorded.Report.ID, d.Recorded.Report.Venue, describe(d.Recorded.Decision), describe(d.Now))
+				fmt.Fprintf(cmd.OutOrStdout(), "report %q of %s: recorded %q, now %q\n", d.Recorded.Report.ID,
+					d.Recorded.Report.Venue, describe(d.Recorded.Decision), describe(d.Now))
 			}
 		}
 		summary, err := journal.Verify(cmd.Context(), onDifference)
@@ -118,9 +120,11 @@ func journalCommand() *cobra.Command {
 		filter.Date, err = market.ParseDate(text)
 		return err
 	})
-	flags.StringVar((*string)(&filter.Member), "member", "", "only those of this `MEMBER`'s accounts, and of the members that it clears for")
+	flags.StringVar((*string)(&filter.Member), "member", "",
+		"only those of this `MEMBER`'s accounts, and of the members that it clears for")
 	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
-	flags.StringVar((*string)(&filter.ID), "id", "", "only the report with this `ID`, and those that annul or correct it")
+	flags.StringVar((*string)(&filter.ID), "id", "",
+		"only the report with this `ID`, and those that annul or correct it")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
 		if err := warnOfUnapplied(journal); err != nil {
 			printWarning(err.Error())
@@ -136,18 +140,19 @@ func journalCommand() *cobra.Command {
 				break // an error is met again below, after the rows that come before it
 			}
 		}
-		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), func(yield func([]string) bool) {
-			for rec, readErr := range records {
-				if err = readErr; err != nil {
-					return
-				}
-				for _, row := range view.JournalRows(rec, hasSpread) {
-					if !yield(row) {
+		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread),
+			func(yield func([]string) bool) {
+				for rec, readErr := range records {
+					if err = readErr; err != nil {
 						return
 					}
+					for _, row := range view.JournalRows(rec, hasSpread) {
+						if !yield(row) {
+							return
+						}
+					}
 				}
-			}
-		})
+			})
 		return errors.Join(err, writeErr)
 	})
 }
@@ -180,7 +185,9 @@ func selectedRecords(
 }
 
 // selectionFor returns the decisions that a filter must be shown.
-func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.JournalFilter) (persistence.Selection, error) {
+func selectionFor(
+	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter,
+) (persistence.Selection, error) {
 	selection := persistence.Selection{TradeDate: filter.Date}
 	if filter.ID == "" {
 		return selection, nil
@@ -189,7 +196,8 @@ func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.
 	if filter.Member == "" {
 		return selection, nil
 	}
-	// An annulment or a correction concerns the members of the trade that it undoes, so the filter needs that trade too.
+	// An annulment or a correction concerns the members of the trade that it undoes, so the filter needs that trade
+	// too.
 	var undone []riskcore.ReportID
 	for rec, err := range journal.Records(ctx, selection) {
 		if err != nil {
@@ -206,7 +214,9 @@ func selectionFor(ctx context.Context, journal *persistence.Reader, filter view.
 func warnOfUnapplied(journal *persistence.Reader) error {
 	count, err := journal.Unapplied()
 	if count > 0 {
-		printWarning(fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them", count))
+		printWarning(
+			fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them",
+				count))
 	}
 	return err
 }

@@ -40,7 +40,8 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	})
 	<-loaded
 	awaitFiles(filepath.Join(data, "snapshots", "*.snapshot"), true)
-	if out := run(t, "backup", "--data", data, backup); !strings.Contains(out, "and verified") || strings.Contains(out, "snapshots 0") {
+	if out := run(t, "backup", "--data", data, backup); !strings.Contains(out, "and verified") ||
+		strings.Contains(out, "snapshots 0") {
 		t.Errorf("backup said: %s", out)
 	}
 	s.kill(t)
@@ -56,7 +57,8 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	}
 
 	// The other readers work beside a gateway too, and leave nothing behind even if they are killed.
-	if rows := casetest.Rows(t, run(t, "journal", "--data", backup, "--id", "7", "--format", "csv")); len(rows) != 1 || rows[0][15] != st.answers["7"] {
+	if rows := casetest.Rows(t, run(t, "journal", "--data", backup, "--id", "7", "--format",
+		"csv")); len(rows) != 1 || rows[0][15] != st.answers["7"] {
 		t.Errorf("journal gave %v", rows)
 	}
 	must(t, exec.CommandContext(t.Context(), "sh", "-c", `riskgate journal --data "$0" | head -1`, backup).Run())
@@ -70,12 +72,14 @@ func TestFullDiskStopsAcknowledgementsAndSaysWhy(t *testing.T) {
 	c := casetest.Load(t, "decisions")
 	data, st := filepath.Join(t.TempDir(), "data"), newStreams(c)[0]
 	// A limit on the size of a file is the full disk that needs no privileges.
-	limited := append([]string{"-c", `ulimit -f 800 && exec riskgate "$@"`, "sh"}, serveArgs(data, "--no-auth", "--market", c.MarketDir())...)
+	limited := append([]string{"-c", `ulimit -f 800 && exec riskgate "$@"`, "sh"},
+		serveArgs(data, "--no-auth", "--market", c.MarketDir())...)
 	s := launch(t, exec.CommandContext(t.Context(), "sh", limited...))
 	st.flood(venuetest.LogOn(t, s.FIX, st.report.Venue, 1, ""), 100_000, func() { _ = s.Process.Kill() })
 
 	log := s.log()
-	if _ = s.Wait(); s.ProcessState.ExitCode() != 1 || !strings.Contains(log, "acknowledgements have stopped") || !strings.Contains(log, "file too large") {
+	if _ = s.Wait(); s.ProcessState.ExitCode() != 1 || !strings.Contains(log, "acknowledgements have stopped") ||
+		!strings.Contains(log, "file too large") {
 		t.Fatalf("%v, with the log:\n%s", s.ProcessState, log)
 	}
 	st.recover(t, serve(t, data, "--no-auth"), map[string]bool{})

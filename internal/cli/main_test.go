@@ -36,10 +36,11 @@ func TestScripts(t *testing.T) {
 	t.Parallel()
 	cases, err := filepath.Abs("../../testdata/cases")
 	must(t, err)
-	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Setup: func(env *testscript.Env) error {
-		env.Setenv("CASES", cases)
-		return os.CopyFS(filepath.Join(env.WorkDir, "format-1"), os.DirFS("../../testdata/format-1/data"))
-	}})
+	testscript.Run(t,
+		testscript.Params{Dir: "testdata", RequireExplicitExec: true, Setup: func(env *testscript.Env) error {
+			env.Setenv("CASES", cases)
+			return os.CopyFS(filepath.Join(env.WorkDir, "format-1"), os.DirFS("../../testdata/format-1/data"))
+		}})
 }
 
 func TestWorkedCases(t *testing.T) {

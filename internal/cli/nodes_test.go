@@ -30,7 +30,10 @@ type nodes struct {
 
 func newNodes(t *testing.T, flags ...string) *nodes {
 	dir := t.TempDir()
-	return &nodes{t: t, dir: dir, key: filepath.Join(dir, "key"), flags: flags, servers: map[string]*server{}, proxies: map[string]string{}}
+	return &nodes{
+		t: t, dir: dir, key: filepath.Join(dir, "key"), flags: flags, servers: map[string]*server{},
+		proxies: map[string]string{},
+	}
 }
 
 // found starts a, b and c on the data folder of a, and returns once all vote.
@@ -44,7 +47,8 @@ func (n *nodes) found(initFlags ...string) {
 func (n *nodes) data(name string) string { return filepath.Join(n.dir, name) }
 
 func (n *nodes) args(name string) []string {
-	args := serveArgs(n.data(name), "--node", name, "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0", "--cluster-advertise", n.proxy(name))
+	args := serveArgs(n.data(name), "--node", name, "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0",
+		"--cluster-advertise", n.proxy(name))
 	return append(append(args, "--join", n.proxy("a")+","+n.proxy("b")), n.flags...)
 }
 
@@ -52,7 +56,9 @@ func (n *nodes) start(name string) {
 	s := launch(n.t, exec.CommandContext(n.t.Context(), "riskgate", n.args(name)...))
 	n.t.Cleanup(func() {
 		if log := s.log(); n.t.Failed() {
-			lines := slices.DeleteFunc(strings.Split(log, "\n"), func(line string) bool { return strings.Contains(line, `"symbol"`) })
+			lines := slices.DeleteFunc(strings.Split(log, "\n"), func(line string) bool {
+				return strings.Contains(line, `"symbol"`)
+			})
 			n.t.Logf("the log of %s ends:\n%s", name, strings.Join(lines[max(0, len(lines)-20):], "\n"))
 		}
 	})
@@ -99,7 +105,9 @@ func (n *nodes) await(name, token, what string, wanted func(api.Cluster) bool) (
 
 func whole(size int) func(api.Cluster) bool {
 	return func(c api.Cluster) bool {
-		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool { return !n.Reachable || n.Role == api.Learner })
+		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool {
+			return !n.Reachable || n.Role == api.Learner
+		})
 	}
 }
 

@@ -30,22 +30,27 @@ func (d day) rejected() (count int) {
 
 func checkCommand() *cobra.Command {
 	return offline(&cobra.Command{
-		Use:     "check --market DIR TRADES",
-		Short:   "Decide a trades file offline",
-		Long:    "Decide each row of a trades file as the gateway would, except for acceptance hours.\nA rejected trade is a result, so the exit code is still 0.",
+		Use:   "check --market DIR TRADES",
+		Short: "Decide a trades file offline",
+		Long: "Decide each row of a trades file as the gateway would, except for acceptance hours.\nA rejected " +
+			"trade is a result, so the exit code is still 0.",
 		Example: "  riskgate check --market my-market my-market/trades.csv",
 		Args:    oneArgument("the trades file"),
 	}, new(string), func(d day) view.Table { return view.Decisions(d.records) })
 }
 
 func marginCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "margin --market DIR", Short: "Show each account's margin and risk, in pesos", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "margin --market DIR", Short: "Show each account's margin and risk, in pesos", Args: cobra.NoArgs,
+	}
 	cmd.Example = "  riskgate margin --market my-market --format csv > margins.csv"
 	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Margins(d.core, d.market) })
 }
 
 func limitsCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "limits --market DIR", Short: "Show the size and use of each clearing member's limits", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "limits --market DIR", Short: "Show the size and use of each clearing member's limits", Args: cobra.NoArgs,
+	}
 	cmd.Example = "  riskgate limits --market my-market\n  riskgate limits --market my-market --trades my-market/trades.csv"
 	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Limits(d.core.Limits()) })
 }
@@ -72,7 +77,8 @@ func offline(cmd *cobra.Command, trades *string, show func(day) view.Table) *cob
 			return err
 		}
 		if rejected := d.rejected(); rejected > 0 && len(args) == 0 {
-			printWarning(fmt.Sprintf("%d of the %d reports were rejected and do not count; riskgate check says why", rejected, len(d.records)))
+			printWarning(fmt.Sprintf("%d of the %d reports were rejected and do not count; riskgate check says why",
+				rejected, len(d.records)))
 		}
 		return show(d).Write(cmd.OutOrStdout(), *format)
 	}

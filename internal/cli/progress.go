@@ -22,8 +22,10 @@ func (p *progress) show(step string, done, total int) {
 	if step != p.step {
 		p.clear()
 		if p.step = step; term.IsTerminal(int(p.out.Fd())) {
-			p.bar = progressbar.NewOptions(max(1, total), progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(step),
-				progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
+			p.bar = progressbar.NewOptions(max(1, total), progressbar.OptionSetWriter(p.out),
+				progressbar.OptionSetDescription(step),
+				progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false),
+				progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 		} else {
 			_, _ = fmt.Fprintln(p.out, step)
 		}

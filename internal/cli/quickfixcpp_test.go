@@ -15,11 +15,13 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/cppvenue"
 )
 
-// TestQuickFIXCPP trades across restarts, on each version of FIX, with the gateway's dictionaries and with the standard ones.
+// TestQuickFIXCPP trades across restarts, on each version of FIX, with the gateway's dictionaries and with the standard
+// ones.
 func TestQuickFIXCPP(t *testing.T) {
 	t.Parallel()
 	program := cppvenue.Build(t)
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix").Output()
+	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}",
+		"github.com/quickfixgo/quickfix").Output()
 	must(t, err)
 	standard := func(name string) string {
 		text, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(module)), "spec", name))
@@ -112,7 +114,8 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 
 		resent := v.Expect("resent", "35=AE|43=Y|571="+late)
 		for _, member := range []string{"RICH", "BIG"} {
-			if !strings.Contains(string(resent), "|453=2|448=trader|447=D|452=12|448="+member+"|447=D|452=1|1="+member+"-P|") {
+			if !strings.Contains(string(resent),
+				"|453=2|448=trader|447=D|452=12|448="+member+"|447=D|452=1|1="+member+"-P|") {
 				t.Fatalf("the resent report lacks its groups: %s", resent)
 			}
 		}

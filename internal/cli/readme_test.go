@@ -13,7 +13,8 @@ import (
 
 const checkout = "../.."
 
-// TestTheREADMEsCommands runs them in order, with the installed binary and outside the checkout. Only the ports are the test's own.
+// TestTheREADMEsCommands runs them in order, with the installed binary and outside the checkout. Only the ports are the
+// test's own.
 func TestTheREADMEsCommands(t *testing.T) {
 	t.Parallel()
 	readme, err := os.ReadFile(filepath.Join(checkout, "README.md"))
@@ -47,7 +48,10 @@ func TestTheREADMEsCommands(t *testing.T) {
 			}
 		}
 	}
-	for _, want := range []string{"Summary: ", "It was rejected for LRI: clearing member M007", "riskgate desk deposit accounts", "2019-01-17", "The journal is whole"} {
+	for _, want := range []string{
+		"Summary: ", "It was rejected for LRI: clearing member M007", "riskgate desk deposit accounts", "2019-01-17",
+		"The journal is whole",
+	} {
 		if !strings.Contains(shown.String(), want) {
 			t.Errorf("want %q in:\n%s", want, &shown)
 		}
@@ -59,7 +63,8 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 	root := os.DirFS(checkout)
 	pages, err := fs.Glob(root, "docs/*.md")
 	must(t, err)
-	link, heading, dropped := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\pL\d _-]`)
+	link, heading, dropped := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`),
+		regexp.MustCompile(`[^\pL\d _-]`)
 	for _, page := range append(pages, "README.md") {
 		text, err := fs.ReadFile(root, page)
 		must(t, err)
@@ -71,7 +76,8 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 			isNamed := func(h []string) bool {
 				return strings.ReplaceAll(dropped.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == to[2]
 			}
-			if target == nil || to[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), isNamed) {
+			if target == nil ||
+				to[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), isNamed) {
 				t.Errorf("%s: %s leads nowhere (%v)", page, to[0], err)
 			}
 		}

@@ -41,7 +41,8 @@ A flag of "serve", or one that finds the gateway, may also come from the environ
 		Example: `  riskgate demo
   riskgate init my-market
   riskgate serve --market my-market --data my-data --no-auth`,
-		Version:           fmt.Sprintf("%s (%s, %s/%s)", version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH),
+		Version: fmt.Sprintf("%s (%s, %s/%s)", version.String(), runtime.Version(), runtime.GOOS,
+			runtime.GOARCH),
 		PersistentPreRunE: applySettings,
 		SilenceErrors:     true,
 		SilenceUsage:      true,
@@ -53,7 +54,8 @@ A flag of "serve", or one that finds the gateway, may also come from the environ
 	section(root, "Try it:", demoCommand(), initCommand(), sendCommand(), benchCommand())
 	section(root, "Run a gateway:", serveCommand(), deskCommand(), credentialCommand(), clusterCommand())
 	section(root, "Look after its journal:", verifyCommand(), backupCommand(), journalCommand())
-	section(root, "Work on a market's files, with no gateway:", validateCommand(), checkCommand(), marginCommand(), limitsCommand(), replayCommand(),
+	section(root, "Work on a market's files, with no gateway:", validateCommand(), checkCommand(), marginCommand(),
+		limitsCommand(), replayCommand(),
 		stressReport.offline(), fundReport.offline(), capitalReport.offline(), hedgeCommand())
 	addCompletionCommand(root)
 	eachCommand(root, claimErrors)

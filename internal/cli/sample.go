@@ -22,7 +22,8 @@ func demoCommand() *cobra.Command {
 			return demo.Run(cmd.Context(), config, cmd.OutOrStdout())
 		},
 	}
-	cmd.Flags().DurationVar(&config.Duration, "duration", 0, "end with a summary after this long, such as 30s (default: at Ctrl-C)")
+	cmd.Flags().DurationVar(&config.Duration, "duration", 0,
+		"end with a summary after this long, such as 30s (default: at Ctrl-C)")
 	cmd.Flags().Uint16Var(&port, "port", 0, "the console's `PORT` on 127.0.0.1 (default: any free one)")
 	cmd.Flags().IntVar(&config.Rate, "rate", 10, "reports a second")
 	cmd.Flags().Uint64Var(&config.Seed, "seed", 1, "seed of the simulated trading")
@@ -41,7 +42,8 @@ func initCommand() *cobra.Command {
 			if err := sample.Write(args[0]); err != nil {
 				return err
 			}
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote the sample market to %s. Next: riskgate limits --market %[1]s\n", args[0])
+			_, err := fmt.Fprintf(cmd.OutOrStdout(),
+				"Wrote the sample market to %s. Next: riskgate limits --market %[1]s\n", args[0])
 			return err
 		},
 	}

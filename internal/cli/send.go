@@ -44,14 +44,16 @@ asked, and --fixt names the venues that speak FIX 5.0 SP2.
 
 It is for trials: the trades are booked, and each logon resets that venue's sequence
 numbers. A rejected trade is a result, so the exit code is still 0.`,
-		Example: "  riskgate send my-market/trades.csv\n  RISKGATE_PASSWORD_BVC=... riskgate send day.csv --fix gateway.example:9878 --tls --date 2019-01-16",
-		Args:    oneArgument("the trades file"),
+		Example: "  riskgate send my-market/trades.csv\n  RISKGATE_PASSWORD_BVC=... riskgate send day.csv --fix " +
+			"gateway.example:9878 --tls --date 2019-01-16",
+		Args: oneArgument("the trades file"),
 	}
 	gatewayFlagsOn(cmd.Flags())
 	cmd.Flags().StringVar(&s.address, "fix", defaultFIXAddress, "the gateway's `HOST:PORT` for venues")
 	cmd.Flags().StringVar(&s.compID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	cmd.Flags().BoolVar(&s.tls, "tls", false, "speak FIX over TLS")
-	cmd.Flags().StringSliceVar(&s.fixt, "fixt", nil, "the `VENUES` that speak FIX 5.0 SP2 over FIXT.1.1, beside those that the API names")
+	cmd.Flags().StringSliceVar(&s.fixt, "fixt", nil,
+		"the `VENUES` that speak FIX 5.0 SP2 over FIXT.1.1, beside those that the API names")
 	dateFlag(cmd, "date", "the trade `DATE` (default: the gateway's business date)", &date)
 	options := notationFlags(cmd)
 	return showing(cmd, func(d *desk) error {
@@ -104,7 +106,8 @@ func (s *sender) report(r *riskcore.Report) (row []string, err error) {
 	_ = conn.Flush() // Receive fails too
 	switch answer, err := conn.Receive(); {
 	case err != nil || answer.Type() == enum.MsgType_LOGOUT:
-		return nil, unanswered.with(fmt.Errorf("report %q got no answer, and may be sent again: %w", r.ID, cmp.Or(err, errors.New(answer.Get(tag.Text)))))
+		return nil, unanswered.with(fmt.Errorf("report %q got no answer, and may be sent again: %w", r.ID,
+			cmp.Or(err, errors.New(answer.Get(tag.Text)))))
 	case answer.Accepted():
 		return []string{string(r.ID), "accepted", answer.Get(tag.SecondaryTradeReportID), ""}, nil
 	default:
@@ -124,8 +127,11 @@ func (s *sender) logOn(id market.VenueID) error {
 	if s.tls {
 		host, _, _ := net.SplitHostPort(s.address)
 		socket = tls.Client(socket, &tls.Config{ServerName: host, RootCAs: s.authorities})
-	} else if password != "" && !socket.RemoteAddr().(*net.TCPAddr).IP.IsLoopback() && s.flag("allow-plaintext") != "true" {
-		return misused.with(errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"), socket.Close()))
+	} else if password != "" && !socket.RemoteAddr().(*net.TCPAddr).IP.IsLoopback() &&
+		s.flag("allow-plaintext") != "true" {
+		return misused.with(
+			errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"),
+				socket.Close()))
 	}
 	conn := venue.Wrap(socket, id, s.compID)
 	if slices.Contains(s.fixt, string(id)) {

@@ -24,7 +24,8 @@ func TestSendSpeaksEachVenuesVersionAndSaysWhatToCheck(t *testing.T) {
 	c := casetest.Load(t, "decisions")
 	s := serve(t, filepath.Join(t.TempDir(), "data"), "--market", withBVCOnFIXT(t, c), "--no-auth")
 	environment := []string{"RISKGATE_URL=http://" + s.HTTP, "RISKGATE_FIX=" + s.FIX}
-	trades := fileWith(t, "day.csv", "id,venue,symbol,quantity,price,buyer,seller\nT1,BVC,TRMM19F,1,3158.29,RICH-P,BIG-P\n")
+	trades := fileWith(t, "day.csv",
+		"id,venue,symbol,quantity,price,buyer,seller\nT1,BVC,TRMM19F,1,3158.29,RICH-P,BIG-P\n")
 	date := c.Market.Settings.BusinessDate.String()
 	for _, try := range []struct {
 		args []string

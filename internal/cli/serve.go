@@ -50,16 +50,21 @@ Venues and operators need credentials: see "riskgate credential create".`,
 	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to")
 	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
-	flags.BoolVar(&f.NoAuth, "no-auth", false, "ask for no credentials and no second officer, for local trials; only on loopback")
+	flags.BoolVar(&f.NoAuth, "no-auth", false,
+		"ask for no credentials and no second officer, for local trials; only on loopback")
 	flags.StringVar(&f.certFile, "tls-cert", "", "a PEM `FILE` with the certificate chain for FIX and HTTP")
 	flags.StringVar(&f.keyFile, "tls-key", "", "a PEM `FILE` with its private key")
-	flags.StringVar(&f.caFile, "fix-client-ca", "", "a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
+	flags.StringVar(&f.caFile, "fix-client-ca", "",
+		"a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
 	flags.BoolVar(&f.AllowPlaintext, "allow-plaintext", false, "serve without TLS on an address other than loopback")
-	flags.StringVar(&f.cluster.Node, "node", "", "run as the node of this `NAME` in a cluster; see riskgate cluster --help")
+	flags.StringVar(&f.cluster.Node, "node", "",
+		"run as the node of this `NAME` in a cluster; see riskgate cluster --help")
 	flags.StringVar(&f.cluster.Address, "cluster-address", "", "`HOST:PORT` for the other nodes")
-	flags.StringVar(&f.cluster.Advertise, "cluster-advertise", "", "the `HOST:PORT` that they dial, if it is not that one")
+	flags.StringVar(&f.cluster.Advertise, "cluster-advertise", "",
+		"the `HOST:PORT` that they dial, if it is not that one")
 	flags.StringVar(&f.clusterKeyFile, "cluster-key", "", "the cluster's key `FILE`")
-	flags.StringSliceVar(&f.cluster.Join, "join", nil, "the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
+	flags.StringSliceVar(&f.cluster.Join, "join", nil,
+		"the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	cmd.MarkFlagsRequiredTogether("node", "cluster-address", "cluster-key")
 	return cmd

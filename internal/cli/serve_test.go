@@ -76,7 +76,8 @@ func (s *server) kill(t *testing.T) {
 
 func (s *server) position(t *testing.T, token, account, symbol string) int {
 	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+s.HTTP+"/api/v1/accounts/"+account, nil)
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet,
+		"http://"+s.HTTP+"/api/v1/accounts/"+account, nil)
 	must(t, err)
 	request.Header.Set("Authorization", "Bearer "+token)
 	answer, err := http.DefaultClient.Do(request)
@@ -126,7 +127,8 @@ func (st *stream) nth(n int) *riskcore.Report {
 	return &r
 }
 
-// flood sends without waiting for answers, calls enough once it has had that many, and goes on until the connection dies.
+// flood sends without waiting for answers, calls enough once it has had that many, and goes on until the connection
+// dies.
 func (st *stream) flood(v *venuetest.Venue, answers int, enough func()) {
 	var sending sync.WaitGroup
 	window := make(chan struct{}, 500)
@@ -214,7 +216,8 @@ func (st *stream) recover(t *testing.T, s *server, given map[string]bool) {
 				ack = v.Expect("")
 			}
 			id, number := strconv.Itoa(n), ack.Get(tag.SecondaryTradeReportID)
-			if first, had := st.answers[id]; ack.Get(tag.TradeReportID) != id || !ack.Accepted() || had && number != first || given[number] {
+			if first, had := st.answers[id]; ack.Get(tag.TradeReportID) != id || !ack.Accepted() ||
+				had && number != first || given[number] {
 				t.Fatalf("report %s, first given number %q, got %s", id, first, ack)
 			}
 			st.answers[id], given[number] = number, true

@@ -19,8 +19,8 @@ const maxConfigBytes = 1 << 20
 // notTyped marks a flag that came from the environment or the file.
 const notTyped = "not typed"
 
-// settings returns the flags that may also come from the environment or a file: those that say where things are and how they are
-// served. What a command is to do, such as its --reason or its --id, must always be typed.
+// settings returns the flags that may also come from the environment or a file: those that say where things are and how
+// they are served. What a command is to do, such as its --reason or its --id, must always be typed.
 func settings() (names []string) {
 	flags := serveCommand().Flags()
 	gatewayFlags := pflag.NewFlagSet("", pflag.ContinueOnError)

@@ -34,13 +34,15 @@ func fileWith(t *testing.T, name, text string) string {
 
 func TestAFlagOverridesTheEnvironmentAndThatAFile(t *testing.T) {
 	t.Parallel()
-	config := "RISKGATE_CONFIG=" + fileWith(t, "riskgate.toml", "market = 'from-file'\nno-auth = true\njoin = ['a', 'b']")
+	config := "RISKGATE_CONFIG=" +
+		fileWith(t, "riskgate.toml", "market = 'from-file'\nno-auth = true\njoin = ['a', 'b']")
 	for want, c := range map[string]struct{ environment, flags []string }{
 		"from-file":        {[]string{config}, nil},
 		"from-environment": {[]string{config, "RISKGATE_MARKET=from-environment"}, nil},
 		"from-flag":        {[]string{config, "RISKGATE_MARKET=from-environment"}, []string{"--market", "from-flag"}},
 	} {
-		if out, _ := runWith(t, c.environment, append([]string{"limits"}, c.flags...)...); !strings.Contains(out, want) {
+		if out, _ := runWith(t, c.environment, append([]string{"limits"}, c.flags...)...); !strings.Contains(out,
+			want) {
 			t.Errorf("want %s in: %s", want, out)
 		}
 	}
@@ -50,23 +52,28 @@ func TestThePackagedSettingsServe(t *testing.T) {
 	t.Parallel()
 	text, err := os.ReadFile("../../packaging/riskgate.toml")
 	must(t, err)
-	_, err = readConfig(fileWith(t, "all.toml", strings.NewReplacer("# tls", "tls", "# node", "node", "# cluster", "cluster", "# join", "join").Replace(string(text))))
+	_, err = readConfig(fileWith(t, "all.toml", strings.NewReplacer("# tls", "tls", "# node", "node", "# cluster",
+		"cluster", "# join", "join").Replace(string(text))))
 	must(t, err)
 
 	data := t.TempDir()
-	own := strings.NewReplacer("/var/lib/riskgate", data, "/etc/riskgate/market", casetest.Load(t, "decisions").MarketDir(), ":9878", ":0", ":8080", ":0")
+	own := strings.NewReplacer("/var/lib/riskgate", data, "/etc/riskgate/market",
+		casetest.Load(t, "decisions").MarketDir(), ":9878", ":0", ":8080", ":0")
 	config := fileWith(t, "riskgate.toml", own.Replace(string(text)))
 	s := launch(t, exec.CommandContext(t.Context(), "riskgate", "serve", "--config", config))
 	token := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--operator", "officer-1"))
 	password := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--venue", "BVC"))
 
 	environment := []string{"RISKGATE_URL=http://" + s.HTTP, "RISKGATE_FIX=" + s.FIX, "RISKGATE_TOKEN=" + token}
-	trades := fileWith(t, "day.csv", "id,venue,symbol,quantity,price,buyer,seller\n1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P\n2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P\n")
-	if out, code := runWith(t, environment, "send", trades); code != failed || !strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
+	trades := fileWith(t, "day.csv",
+		"id,venue,symbol,quantity,price,buyer,seller\n1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P\n2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P\n")
+	if out, code := runWith(t, environment, "send", trades); code != failed ||
+		!strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
 		t.Errorf("with no password, exit %d: %s", code, out)
 	}
 	for range 2 {
-		out, code := runWith(t, append(environment, "RISKGATE_PASSWORD_BVC="+password), "send", trades, "--format", "csv")
+		out, code := runWith(t, append(environment, "RISKGATE_PASSWORD_BVC="+password), "send", trades, "--format",
+			"csv")
 		if want := "id,decision,registration,reason\n1,accepted,1,\n2,rejected,,LRI: clearing member TIGHT\n"; code != 0 || out != want {
 			t.Errorf("exit %d: %s", code, out)
 		}
@@ -104,11 +111,18 @@ func TestExitCodes(t *testing.T) {
 		{"serve --config " + fileWith(t, "a.toml", "data = /var"), "", "line 1", misused},
 		{"limits --market " + broken, "", "members", badInput},
 		{"validate " + broken, "", "members", badInput},
-		{"check --market " + casetest.Load(t, "decisions").MarketDir() + " " + broken + "/settings.csv", "", "symbol", badInput},
+		{
+			"check --market " + casetest.Load(t, "decisions").MarketDir() + " " + broken + "/settings.csv", "",
+			"symbol", badInput,
+		},
 		{"replay --from 2020-03-09 --to 2020-03-10 " + broken + "/settings.csv", "", "settings.csv", badInput},
-		{"serve --no-auth --http 127.0.0.1:0 --fix 127.0.0.1:0 --market " + broken + " --data " + t.TempDir(), "", "members", badInput},
+		{
+			"serve --no-auth --http 127.0.0.1:0 --fix 127.0.0.1:0 --market " + broken + " --data " + t.TempDir(), "",
+			"members", badInput,
+		},
 	} {
-		if out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...); code != c.code || !strings.Contains(out, c.says) {
+		if out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...); code != c.code ||
+			!strings.Contains(out, c.says) {
 			t.Errorf("riskgate %s exits %d, want %d and %q in: %s", c.args, code, c.code, c.says, out)
 		}
 	}

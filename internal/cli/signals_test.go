@@ -38,7 +38,8 @@ func TestTheGatewayOutlivesItsTerminalAndItsLog(t *testing.T) {
 // The runtime ends the process on SIGQUIT as it does on a panic or a lack of memory.
 func TestACrashIsNotTakenForAWrongSetting(t *testing.T) {
 	t.Parallel()
-	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "mixed-day").MarketDir())
+	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
+		casetest.Load(t, "mixed-day").MarketDir())
 	withoutCoreFile := append([]string{"-c", `ulimit -c 0 && exec riskgate "$@"`, "sh"}, args...)
 	s := launch(t, exec.CommandContext(t.Context(), "sh", withoutCoreFile...))
 	must(t, s.Process.Signal(syscall.SIGQUIT))

@@ -20,15 +20,22 @@ type standing struct {
 
 var (
 	stressReport = standing{
-		dayend.Stress, dayend.StressAccounts, "Show each clearing member's risk under stress, in the twelve scenarios", "accounts", "show each account's",
+		dayend.Stress, dayend.StressAccounts,
+		"Show each clearing member's risk under stress, in the twelve scenarios", "accounts", "show each account's",
 	}
 	fundReport = standing{
-		dayend.Fund, dayend.Contributions, "Show the size of each segment's default fund", "members", "show what each clearing member contributes",
+		dayend.Fund, dayend.Contributions, "Show the size of each segment's default fund", "members",
+		"show what each clearing member contributes",
 	}
 	capitalReport   = standing{report: dayend.Capital, short: "Show each clearing member's capital against its minimum"}
 	pairsReport     = standing{report: dayend.Pairs, short: "Show who delivers what to whom, and how far each has got"}
-	transfersReport = standing{report: dayend.Transfers, short: "Write the instructions for the securities and cash that are outstanding"}
-	feesReport      = standing{dayend.Fees, dayend.FeeTotals, "Show the members' statements for a month", "totals", "show one sum for each member"}
+	transfersReport = standing{
+		report: dayend.Transfers, short: "Write the instructions for the securities and cash that are outstanding",
+	}
+	feesReport = standing{
+		dayend.Fees, dayend.FeeTotals, "Show the members' statements for a month", "totals",
+		"show one sum for each member",
+	}
 )
 
 // command returns the command, and which report a run of it is for.

@@ -41,10 +41,13 @@ date_order (dmy or mdy) of the settings table settle it.`,
 		if err := writeFindings(cmd.OutOrStdout(), found, *format); err != nil {
 			return err
 		} else if len(found.Problems) > 0 {
-			return badInput.with(fmt.Errorf("%s is refused, with %s and %s", args[0], counted(len(found.Problems), "error"), counted(len(found.Warnings), "warning")))
+			return badInput.with(fmt.Errorf("%s is refused, with %s and %s", args[0],
+				counted(len(found.Problems), "error"), counted(len(found.Warnings), "warning")))
 		} else if *format == view.Text {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid, with %s: %s, %s, %s and %s on %s.\n", args[0], counted(len(found.Warnings), "warning"),
-				counted(len(m.Members), "member"), counted(len(m.Accounts), "account"), counted(len(m.Contracts), "contract"),
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid, with %s: %s, %s, %s and %s on %s.\n", args[0],
+				counted(len(found.Warnings), "warning"),
+				counted(len(m.Members), "member"), counted(len(m.Accounts), "account"),
+				counted(len(m.Contracts), "contract"),
 				counted(len(m.Positions), "position"), m.Settings.BusinessDate)
 			return err
 		}

@@ -25,7 +25,8 @@ import (
 
 func TestMain(m *testing.M) {
 	trailingLogs = 16
-	// No test here is about elections, and a busy machine must not cause one. Those of the command keep the real timing.
+	// No test here is about elections, and a busy machine must not cause one. Those of the command keep the real
+	// timing.
 	patience = 3 * time.Second
 	m.Run()
 }
@@ -65,10 +66,14 @@ func start(t *testing.T, config Config) running {
 // trio returns three nodes that vote, and the journal of the first, which leads.
 func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.Journal) {
 	dir := t.TempDir()
-	must(t, Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return casetest.Load(t, "decisions").Market, nil }))
+	must(t, Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
+		return casetest.Load(t, "decisions").Market, nil
+	}))
 	var join []string
 	for i, name := range []string{"a", "b", "c"} {
-		nodes = append(nodes, start(t, Config{Name: name, DataDir: filepath.Join(dir, name), Address: "127.0.0.1:0", Key: keys[i%len(keys)], Join: join}))
+		nodes = append(nodes, start(t, Config{
+			Name: name, DataDir: filepath.Join(dir, name), Address: "127.0.0.1:0", Key: keys[i%len(keys)], Join: join,
+		}))
 		join = []string{nodes[0].Address()}
 	}
 	eventually(t, "all vote", func() bool { return len(nodes[0].voters()) == 3 })
@@ -164,13 +169,16 @@ func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
 	before := nodes[0].replica.Position()
 	nodes[1].stop()
 	eventually(t, "b is missed, and c is not", func() bool {
-		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n api.Node, up bool) bool { return n.Reachable == up })
+		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n api.Node, up bool) bool {
+			return n.Reachable == up
+		})
 	})
 	if err := nodes[0].Remove("c"); !isFinal(err) {
 		t.Errorf("removing the only other node that runs gives %v", err)
 	}
 	nodes[2].stop()
-	if err := note(journal, "after", []byte("lost")); !errors.Is(err, ErrDeposed) || nodes[0].replica.Position().Entry != before.Entry {
+	if err := note(journal, "after", []byte("lost")); !errors.Is(err, ErrDeposed) ||
+		nodes[0].replica.Position().Entry != before.Entry {
 		t.Errorf("got %v, and the journal went from %d to %d", err, before.Entry, nodes[0].replica.Position().Entry)
 	}
 }
@@ -183,7 +191,10 @@ func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
 	awaitNote(t, nodes[1], "key", []byte("either"))
 
 	// One who trusts the cluster's key, and does not sign with it, is not served.
-	stranger, err := Open(Config{Name: "x", DataDir: t.TempDir(), Address: "127.0.0.1:0", Key: NewKey() + old, Join: []string{nodes[0].Address()}})
+	stranger, err := Open(Config{
+		Name: "x", DataDir: t.TempDir(), Address: "127.0.0.1:0", Key: NewKey() + old,
+		Join: []string{nodes[0].Address()},
+	})
 	must(t, err)
 	defer stranger.Close()
 	if err := stranger.fetch(nodes[0].Address()); err == nil || stranger.replica.Position().Entry > 0 {
@@ -194,7 +205,9 @@ func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
 func TestAFolderIsRefusedAtAnotherAddress(t *testing.T) {
 	t.Parallel()
 	config := Config{Name: "a", DataDir: t.TempDir(), Address: "127.0.0.1:0", Advertise: "127.0.0.1:1", Key: NewKey()}
-	must(t, Found(config.DataDir, zerolog.Nop(), func() (*market.Market, error) { return casetest.Load(t, "decisions").Market, nil }))
+	must(t, Found(config.DataDir, zerolog.Nop(), func() (*market.Market, error) {
+		return casetest.Load(t, "decisions").Market, nil
+	}))
 	first, err := Open(config)
 	must(t, err)
 	must(t, errors.Join(first.Start(t.Context()), first.Close()))
@@ -239,6 +252,7 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	summary, err := reader.Backup(t.Context(), filepath.Join(t.TempDir(), "backup"))
 	must(t, err)
 	if unapplied != 1 || uint64(summary.Entries) != applied+1 {
-		t.Errorf("the journal had %d entries and %d were unapplied; the backup has %d", applied, unapplied, summary.Entries)
+		t.Errorf("the journal had %d entries and %d were unapplied; the backup has %d", applied, unapplied,
+			summary.Entries)
 	}
 }

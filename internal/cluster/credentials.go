@@ -23,13 +23,14 @@ import (
 )
 
 // This file is how credentials travel between nodes. They are not in the journal, so that they can be changed with no
-// leader. Each poll spreads them. Two majorities, which always have a node in common, make a revocation outlive its node:
-// it is confirmed once one majority has it, and a new leader hears from another before it serves.
+// leader. Each poll spreads them. Two majorities, which always have a node in common, make a revocation outlive its
+// node: it is confirmed once one majority has it, and a new leader hears from another before it serves.
 //
 // A Node whose credentials are nil takes no part.
 
 const (
-	// shareTimeout bounds one attempt to reach a majority. It is long enough for the nodes to notice that a leader is dead.
+	// shareTimeout bounds one attempt to reach a majority. It is long enough for the nodes to notice that a leader is
+	// dead.
 	shareTimeout = 3 * time.Second
 	// shareRetry is the pause before a node that lacks a revocation is asked again.
 	shareRetry = 50 * time.Millisecond
@@ -91,7 +92,8 @@ func (n *Node) onCredentials(other credential.Set, w http.ResponseWriter) error 
 	return json.NewEncoder(w).Encode(heldCredentials{n.config.Name, true, &own})
 }
 
-// exchangeCredentials returns nil once another node has every revocation that this one had, and this one all of that node's.
+// exchangeCredentials returns nil once another node has every revocation that this one had, and this one all of that
+// node's.
 func (n *Node) exchangeCredentials(ctx context.Context, with raft.Server) error {
 	if n.credentials == nil {
 		return nil
@@ -108,7 +110,8 @@ func (n *Node) exchangeCredentials(ctx context.Context, with raft.Server) error 
 	}
 	err = n.ask(ctx, string(with.Address), "/credentials", own, read)
 	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusNotFound {
-		// A node of the first release takes credentials only by its own polls, and shows them to a poll that has no digest.
+		// A node of the first release takes credentials only by its own polls, and shows them to a poll that has no
+		// digest.
 		err = n.ask(ctx, string(with.Address), "/status", statusRequest{}, read)
 	}
 	switch {
@@ -132,8 +135,8 @@ type sharing struct {
 	lacking map[raft.ServerID]error // the nodes with which no exchange has succeeded, and why
 }
 
-// shareCredentials returns nil once this node has exchanged credentials with the leader, if there is one, and with enough
-// voters for a majority. It waits for the other nodes too, until grace has passed.
+// shareCredentials returns nil once this node has exchanged credentials with the leader, if there is one, and with
+// enough voters for a majority. It waits for the other nodes too, until grace has passed.
 func (n *Node) shareCredentials(ctx context.Context, grace time.Duration) error {
 	var exchanges sync.WaitGroup
 	defer exchanges.Wait()
@@ -142,7 +145,9 @@ func (n *Node) shareCredentials(ctx context.Context, grace time.Duration) error 
 
 	started, servers := time.Now(), n.servers()
 	s := &sharing{changed: make(chan struct{}, 1), lacking: map[raft.ServerID]error{}}
-	others := slices.DeleteFunc(slices.Clone(servers), func(other raft.Server) bool { return string(other.ID) == n.config.Name })
+	others := slices.DeleteFunc(slices.Clone(servers), func(other raft.Server) bool {
+		return string(other.ID) == n.config.Name
+	})
 	for _, other := range others {
 		s.lacking[other.ID] = errors.New("it does not answer")
 	}
@@ -203,7 +208,8 @@ func (s *sharing) verdict(servers []raft.Server, leader raft.ServerID) (everyone
 		}
 	}
 	if reached := voters - len(causes); 2*reached <= voters {
-		return false, errors.Join(fmt.Errorf("%d of the %d voters is no majority", reached, voters), errors.Join(causes...))
+		return false, errors.Join(fmt.Errorf("%d of the %d voters is no majority", reached, voters),
+			errors.Join(causes...))
 	}
 	if cause := s.lacking[leader]; cause != nil {
 		return false, fmt.Errorf("the leader, %s, was not reached: %w", leader, cause)
@@ -223,8 +229,8 @@ func (n *Node) gatherCredentials(ctx context.Context) bool {
 	return err == nil
 }
 
-// A command has a node's folder and not the cluster's key, so it asks the node for a confirmation by leaving a file there.
-// The node writes into that file what went wrong, if anything, and renames it.
+// A command has a node's folder and not the cluster's key, so it asks the node for a confirmation by leaving a file
+// there. The node writes into that file what went wrong, if anything, and renames it.
 const (
 	confirmationsDir = "confirmations"
 	requestSuffix    = ".request"
@@ -246,7 +252,9 @@ func ConfirmRevocations(ctx context.Context, dataDir string) error {
 	}
 	defer os.Remove(path + answerSuffix)
 	defer os.Remove(path + requestSuffix)
-	silent := fmt.Errorf("the node of %s has not answered in %v: it is stopped, still joining, or of an earlier release", dataDir, confirmTimeout)
+	silent := fmt.Errorf(
+		"the node of %s has not answered in %v: it is stopped, still joining, or of an earlier release", dataDir,
+		confirmTimeout)
 	ctx, cancel := context.WithTimeoutCause(ctx, confirmTimeout, silent)
 	defer cancel()
 	for {
@@ -265,7 +273,8 @@ func ConfirmRevocations(ctx context.Context, dataDir string) error {
 	}
 }
 
-// serveConfirmations answers ConfirmRevocations until the node ends. One attempt serves all the commands that are waiting.
+// serveConfirmations answers ConfirmRevocations until the node ends. One attempt serves all the commands that are
+// waiting.
 func (n *Node) serveConfirmations() {
 	if n.credentials == nil {
 		return

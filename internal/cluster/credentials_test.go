@@ -95,7 +95,8 @@ func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
 
 func TestAStoppedNodeConfirmsNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		if err := ConfirmRevocations(t.Context(), t.TempDir()); err == nil || !strings.Contains(err.Error(), "it is stopped") {
+		if err := ConfirmRevocations(t.Context(), t.TempDir()); err == nil ||
+			!strings.Contains(err.Error(), "it is stopped") {
 			t.Errorf("got %v", err)
 		}
 	})
@@ -122,7 +123,9 @@ func TestANodeOfTheFirstReleaseCountsOnceItShowsTheRevocation(t *testing.T) {
 	theirs, mux := credential.In(t.TempDir()), http.NewServeMux()
 	handle(mux, "/status", func(_ statusRequest, w http.ResponseWriter) error {
 		set, err := theirs.Set()
-		return errors.Join(err, json.NewEncoder(w).Encode(map[string]any{"name": "old", "started": true, "credentials": set}))
+		return errors.Join(err, json.NewEncoder(w).Encode(map[string]any{
+			"name": "old", "started": true, "credentials": set,
+		}))
 	})
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)

@@ -21,7 +21,8 @@ func (n *Node) openLog() (err error) {
 	if n.log, err = n.replica.OpenRaftLog(); err != nil {
 		return err
 	}
-	if n.snapshots, err = n.config.host.openSnapshots(filepath.Join(n.config.DataDir, raftDir), raftLogger(n.config.Log)); err != nil {
+	if n.snapshots, err = n.config.host.openSnapshots(filepath.Join(n.config.DataDir, raftDir),
+		raftLogger(n.config.Log)); err != nil {
 		return err
 	}
 	snapshot, err := n.latestSnapshot()
@@ -46,7 +47,8 @@ func (n *Node) latestSnapshot() (*raft.SnapshotMeta, error) {
 	return snapshots[0], nil
 }
 
-// recall loads the node's memory. A cluster that was founded with no id takes the start of its journal's first hash for one.
+// recall loads the node's memory. A cluster that was founded with no id takes the start of its journal's first hash for
+// one.
 func (n *Node) recall() error {
 	first, err := n.replica.PositionAt(1)
 	if err != nil {
@@ -80,10 +82,12 @@ func (n *Node) resume(config *raft.Config) error {
 		return fmt.Errorf("data folder %s is that of the node %s, not of %s", n.config.DataDir, name, n.config.Name)
 	}
 	if string(address) != n.config.Advertise {
-		return fmt.Errorf("the cluster knows this node at %s, not at %s; to move it, start it on an empty data folder or, "+
-			"if it is the only node, found a cluster on a backup", address, n.config.Advertise)
+		return fmt.Errorf(
+			"the cluster knows this node at %s, not at %s; to move it, start it on an empty data folder or, "+
+				"if it is the only node, found a cluster on a backup", address, n.config.Advertise)
 	}
-	// The library reads the members without starting. It also writes its term, which must not age the folder before the roll call.
+	// The library reads the members without starting. It also writes its term, which must not age the folder before the
+	// roll call.
 	reading := *config
 	reading.NoSnapshotRestoreOnStart = true
 	_, unused := raft.NewInmemTransport(raft.ServerAddress(address))
@@ -134,7 +138,8 @@ func (n *Node) finishInstall() error {
 
 // sign writes into the folder who the node is.
 func (n *Node) sign(self identity) error {
-	return cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.log.Set(addressKey, []byte(n.config.Advertise)), storeIdentity(n.log, self))
+	return cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.log.Set(addressKey, []byte(n.config.Advertise)),
+		storeIdentity(n.log, self))
 }
 
 func (n *Node) bootstrap(config *raft.Config) error {
@@ -144,7 +149,8 @@ func (n *Node) bootstrap(config *raft.Config) error {
 		return err
 	}
 	self := raft.Server{ID: config.LocalID, Address: n.transport.LocalAddr()}
-	if err := raft.BootstrapCluster(config, n.log, n.log, n.snapshots, n.transport, raft.Configuration{Servers: []raft.Server{self}}); err != nil {
+	if err := raft.BootstrapCluster(config, n.log, n.log, n.snapshots, n.transport,
+		raft.Configuration{Servers: []raft.Server{self}}); err != nil {
 		return err
 	}
 	return n.recall()

@@ -22,13 +22,16 @@ func (n *Node) successor() (best *api.Node) {
 	return best
 }
 
-// AwaitSuccessor returns once another node could take the lead, or there is no hope of that soon. It does nothing on a follower.
+// AwaitSuccessor returns once another node could take the lead, or there is no hope of that soon. It does nothing on a
+// follower.
 func (n *Node) AwaitSuccessor() {
 	isCatchingUp := func(other api.Node) bool {
-		return other.Role == api.Follower && other.Reachable && (other.Hindrance == api.Restoring || other.Hindrance == api.Behind)
+		return other.Role == api.Follower && other.Reachable &&
+			(other.Hindrance == api.Restoring || other.Hindrance == api.Behind)
 	}
 	for deadline := time.Now().Add(successorTimeout); n.leads() && time.Now().Before(deadline); {
-		if n.successor() != nil || !slices.ContainsFunc(n.Status().Nodes, isCatchingUp) || pause(n.ctx, lookInterval) != nil {
+		if n.successor() != nil || !slices.ContainsFunc(n.Status().Nodes, isCatchingUp) ||
+			pause(n.ctx, lookInterval) != nil {
 			return
 		}
 	}

@@ -37,7 +37,8 @@ func ReadKey(path string) (string, error) {
 var errStranger = errors.New("it does not have this cluster's key")
 
 // secure returns the TLS of both ends of a connection between nodes. A secret is the seed of a signing key, and each
-// end proves that it has one. A node signs with the first of its secrets and trusts them all, so that one can be replaced with no gap.
+// end proves that it has one. A node signs with the first of its secrets and trusts them all, so that one can be
+// replaced with no gap.
 func secure(secrets string) (*tls.Config, error) {
 	var keys []ed25519.PrivateKey
 	for line := range strings.FieldsSeq(secrets) {

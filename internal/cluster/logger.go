@@ -9,7 +9,8 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// raftLogger puts the library's lines in ours. It complains many times a second of a node that is down, so there is a limit to them.
+// raftLogger puts the library's lines in ours. It complains many times a second of a node that is down, so there is a
+// limit to them.
 func raftLogger(log zerolog.Logger) hclog.Logger {
 	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
 	logger.RegisterSink(&raftSink{log, log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 5 * time.Second})})

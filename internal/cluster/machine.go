@@ -13,7 +13,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Commit returns once a majority has an entry of the journal, and this node's replica has applied it. Calls must not overlap.
+// Commit returns once a majority has an entry of the journal, and this node's replica has applied it. Calls must not
+// overlap.
 func (n *Node) Commit(entry []byte) error {
 	term := n.raft.CurrentTerm()
 	var futures []raft.ApplyFuture
@@ -36,7 +37,8 @@ func (n *Node) Commit(entry []byte) error {
 	return nil
 }
 
-// machine is raft.FSM. Its state is the replica's journal, which outlives the process, so it is given some entries again after a restart.
+// machine is raft.FSM. Its state is the replica's journal, which outlives the process, so it is given some entries
+// again after a restart.
 type machine struct {
 	node    *Node
 	pieces  persistence.Assembler
@@ -59,7 +61,8 @@ func (m *machine) Apply(record *raft.Log) any {
 	return refusal
 }
 
-// take gives a committed entry to the journal. refusal says that every node passes over it, and err that this one cannot go on.
+// take gives a committed entry to the journal. refusal says that every node passes over it, and err that this one
+// cannot go on.
 func (m *machine) take(entry []byte) (refusal, err error) {
 	replica, position := m.node.replica, persistence.PositionOf(entry)
 	// What a first node had journalled alone is in no log.

@@ -85,7 +85,8 @@ func (n *Node) fetchUntil(entry uint64) error {
 	if n.replica.Position().Entry >= entry {
 		return nil
 	}
-	n.config.Log.Info().Uint64("from", n.replica.Position().Entry).Uint64("to", entry).Msg("catching up from another node's journal")
+	n.config.Log.Info().Uint64("from", n.replica.Position().Entry).Uint64("to", entry).
+		Msg("catching up from another node's journal")
 	return n.persist("catch up", func(address string) error {
 		if err := n.fetch(address); n.replica.Position().Entry < entry {
 			return cmp.Or(err, persistence.ErrBehind)
@@ -109,7 +110,9 @@ func (n *Node) join() (leader *status, err error) {
 		address = cmp.Or(other.LeaderAddress, address)
 		ctx, cancel := context.WithTimeout(n.ctx, rpcTimeout)
 		defer cancel()
-		if err := n.ask(ctx, address, "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error { return nil }); err != nil {
+		if err := n.ask(ctx, address, "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error {
+			return nil
+		}); err != nil {
 			return err
 		}
 		if leader, err = n.poll(n.ctx, address); err == nil && !slices.Contains(leader.Members, n.config.Name) {
@@ -140,7 +143,8 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 		}
 	}
 	if other, err := n.poll(n.ctx, r.Address); err != nil || other.Name != r.Name {
-		return errors.Join(errors.New("the leader does not find this node at "+r.Address+"; check --cluster-advertise"), err)
+		return errors.Join(errors.New("the leader does not find this node at "+r.Address+
+			"; check --cluster-advertise"), err)
 	} else if !replaces && len(servers) >= maxNodes {
 		return final("a cluster has at most %d nodes", maxNodes)
 	}

@@ -16,7 +16,8 @@ import (
 )
 
 // Raft trusts each node to keep what it has promised. A folder that is put back from an old copy, as when a virtual
-// machine is restored, has not, and looks whole. Only the other nodes can tell, so each remembers how far the others had got.
+// machine is restored, has not, and looks whole. Only the other nodes can tell, so each remembers how far the others
+// had got.
 
 // age says how far a node's folder has got. For one name it only ever grows.
 type age struct {
@@ -48,7 +49,8 @@ type hearsay struct {
 
 var identityKey, hearsayKey = []byte("Identity"), []byte("Hearsay")
 
-// memory is a node's identity and its hearsay. It is safe for concurrent use, and never waits for the disk with its lock held.
+// memory is a node's identity and its hearsay. It is safe for concurrent use, and never waits for the disk with its
+// lock held.
 type memory struct {
 	changed chan struct{} // holds a token while there is hearsay to save
 
@@ -58,7 +60,8 @@ type memory struct {
 	hearsay  hearsay
 }
 
-// load reads what a folder remembers. One from before clusters had ids gets the given one, which all its cluster's nodes share.
+// load reads what a folder remembers. One from before clusters had ids gets the given one, which all its cluster's
+// nodes share.
 func (m *memory) load(log *persistence.RaftLog, defaultCluster string) error {
 	var self identity
 	var heard hearsay
@@ -155,8 +158,9 @@ func (n *Node) saveHearsay() {
 var errOutdated = errors.New("this data folder is an old copy")
 
 func outdatedError(witness string) error {
-	return fmt.Errorf("%w: node %s has seen it further on. It has forgotten its votes, and may lack acknowledged trades.\n"+
-		"Start the node on an empty data folder", errOutdated, witness)
+	return fmt.Errorf(
+		"%w: node %s has seen it further on. It has forgotten its votes, and may lack acknowledged trades.\n"+
+			"Start the node on an empty data folder", errOutdated, witness)
 }
 
 // compareMemories takes note of another node's status, and stops this node for good if that one has seen it further on.

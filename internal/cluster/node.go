@@ -59,7 +59,8 @@ type Config struct {
 	// If it is nil, the journal is all that the node needs to serve.
 	Booked func() uint64
 
-	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set it to make one hang.
+	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set
+	// it to make one hang.
 	FS vfs.FS
 
 	host *host // nil for this machine
@@ -94,14 +95,15 @@ type Node struct {
 	memory   memory
 }
 
-// In a data folder, a node's own state is under raftDir. foundingFile marks a folder that has yet to start the cluster that it founds.
+// In a data folder, a node's own state is under raftDir. foundingFile marks a folder that has yet to start the cluster
+// that it founds.
 const raftDir, foundingFile = persistence.RaftDir, "founding"
 
 // IsNode reports whether a data folder belongs to a cluster.
 func IsNode(dataDir string) bool { return thisMachine.has(dataDir, raftDir) }
 
-// Found makes a data folder a new cluster's first node, and seeds it if it is empty. It is a step of its own so that a node
-// which has lost its disk can never start a second cluster by being run with its usual flags.
+// Found makes a data folder a new cluster's first node, and seeds it if it is empty. It is a step of its own so that a
+// node which has lost its disk can never start a second cluster by being run with its usual flags.
 func Found(dataDir string, log zerolog.Logger, seed func() (*market.Market, error)) error {
 	return thisMachine.found(dataDir, log, seed)
 }
@@ -127,15 +129,18 @@ func Open(config Config) (_ *Node, err error) {
 	config.host = cmp.Or(config.host, thisMachine)
 	isNode := config.host.has(config.DataDir, raftDir)
 	if !validName.MatchString(config.Name) {
-		return nil, fmt.Errorf("a node's name must be 1 to 40 small letters, digits and hyphens, not %.50q", config.Name)
+		return nil, fmt.Errorf("a node's name must be 1 to 40 small letters, digits and hyphens, not %.50q",
+			config.Name)
 	} else if !isNode && len(config.Join) == 0 {
-		return nil, fmt.Errorf("data folder %s is in no cluster: give --join with another node's address or, to found a new cluster, run riskgate cluster init", config.DataDir)
+		return nil, fmt.Errorf("data folder %s is in no cluster: give --join with another node's address or, to "+
+			"found a new cluster, run riskgate cluster init", config.DataDir)
 	}
 	n := &Node{config: config, changing: make(chan struct{}, 1), memory: memory{changed: make(chan struct{}, 1)}}
 	if config.host == thisMachine {
 		n.credentials = credential.In(config.DataDir)
 	}
-	if n.replica, err = persistence.OpenReplica(cmp.Or(config.FS, config.host.fs), config.DataDir, config.Log); err != nil {
+	if n.replica, err = persistence.OpenReplica(cmp.Or(config.FS, config.host.fs), config.DataDir,
+		config.Log); err != nil {
 		return nil, err
 	}
 	if isNode {
@@ -182,7 +187,8 @@ func (n *Node) raftConfig() *raft.Config {
 	return c
 }
 
-// Start returns once the node has a journal and takes part. A new one first copies the journal and joins, for however long that takes.
+// Start returns once the node has a journal and takes part. A new one first copies the journal and joins, for however
+// long that takes.
 func (n *Node) Start(ctx context.Context) (err error) {
 	defer context.AfterFunc(ctx, func() {
 		if !n.started.Load() {
@@ -228,7 +234,8 @@ func (n *Node) leadsIn(term uint64) bool {
 
 func (n *Node) leads() bool { return n.started.Load() && n.leadsIn(n.raft.CurrentTerm()) }
 
-// AwaitLead returns once this node leads, and its replica has all that was ever committed. deposed reports when that is over.
+// AwaitLead returns once this node leads, and its replica has all that was ever committed. deposed reports when that is
+// over.
 func (n *Node) AwaitLead(ctx context.Context) (deposed func() bool, err error) {
 	for {
 		term := n.raft.CurrentTerm()

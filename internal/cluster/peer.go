@@ -33,7 +33,9 @@ func (n *Node) servePeers() {
 	handle(mux, "/join", n.onJoin)
 	handle(mux, "/journal", n.onJournal)
 	handle(mux, "/credentials", n.onCredentials)
-	n.server = &http.Server{Handler: mux, ReadTimeout: rpcTimeout, IdleTimeout: time.Minute, ErrorLog: stdlog.New(n.port.log, "", 0)}
+	n.server = &http.Server{
+		Handler: mux, ReadTimeout: rpcTimeout, IdleTimeout: time.Minute, ErrorLog: stdlog.New(n.port.log, "", 0),
+	}
 	n.tasks.Go(func() { _ = n.server.Serve(n.port.peer) }) // it ends only when it is closed
 	n.client = &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, _, address string) (net.Conn, error) {
 		conn, err := n.port.dial(ctx, address, peerProtocol)
@@ -115,7 +117,9 @@ func (n *Node) fetch(address string) error {
 	defer cancel()
 	stall := time.AfterFunc(rpcTimeout, cancel)
 	defer stall.Stop()
-	return n.ask(ctx, address, "/journal", n.replica.Position(), func(body io.Reader) error { return n.replica.Import(progressReader{body, stall}) })
+	return n.ask(ctx, address, "/journal", n.replica.Position(), func(body io.Reader) error {
+		return n.replica.Import(progressReader{body, stall})
+	})
 }
 
 type progressReader struct {

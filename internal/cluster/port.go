@@ -18,7 +18,8 @@ import (
 	"github.com/riskgate/riskgate/internal/support/relay"
 )
 
-// One port carries two protocols, told apart in the TLS handshake. Their numbers change only if an older node could not speak them.
+// One port carries two protocols, told apart in the TLS handshake. Their numbers change only if an older node could not
+// speak them.
 const (
 	raftProtocol = "riskgate-raft/1"
 	peerProtocol = "riskgate-peer/1" // HTTP: status, joining, and copying the journal
@@ -35,7 +36,8 @@ type port struct {
 	cluster    func() string // returns the cluster's id, or "" while the node has none
 	log        zerolog.Logger
 	raft, peer *relay.Listener
-	// raftIsUp is false while a node joins. Until the leader has forgotten any earlier node of its name, it must not be taken for that one.
+	// raftIsUp is false while a node joins. Until the leader has forgotten any earlier node of its name, it must not be
+	// taken for that one.
 	raftIsUp atomic.Bool
 
 	strangers connlimit.Limiter
@@ -49,7 +51,10 @@ func (advertised) Network() string  { return "tcp" }
 func (a advertised) String() string { return string(a) }
 
 func openPort(config *Config, cluster func() string) (_ *port, err error) {
-	p := &port{host: config.host, name: config.Name, cluster: cluster, log: config.Log.Sample(&zerolog.BurstSampler{Burst: 1, Period: time.Second})}
+	p := &port{
+		host: config.host, name: config.Name, cluster: cluster,
+		log: config.Log.Sample(&zerolog.BurstSampler{Burst: 1, Period: time.Second}),
+	}
 	if p.tls, err = secure(config.Key); err != nil {
 		return nil, err
 	} else if p.listener, err = config.host.listen(config.Address); err != nil {
@@ -58,10 +63,12 @@ func openPort(config *Config, cluster func() string) (_ *port, err error) {
 	if config.Advertise == "" {
 		config.Advertise = p.listener.Addr().String()
 		if p.listener.Addr().(*net.TCPAddr).IP.IsUnspecified() {
-			return nil, errors.Join(errors.New("the node listens on every interface, so --cluster-advertise must say where the others find it"), p.listener.Close())
+			return nil, errors.Join(errors.New("the node listens on every interface, so --cluster-advertise must "+
+				"say where the others find it"), p.listener.Close())
 		}
 	}
-	p.tls.NextProtos, p.raft, p.peer = []string{raftProtocol, peerProtocol}, relay.New(advertised(config.Advertise)), relay.New(advertised(config.Advertise))
+	p.tls.NextProtos, p.raft, p.peer = []string{raftProtocol, peerProtocol}, relay.New(advertised(config.Advertise)),
+		relay.New(advertised(config.Advertise))
 	p.serving.Go(func() {
 		relay.AcceptAll(p.listener, p.log, func(conn net.Conn) {
 			p.strangers.Enter(conn)
@@ -78,12 +85,14 @@ func (p *port) admit(socket net.Conn) {
 	err := conn.HandshakeContext(ctx)
 	p.strangers.Leave(socket)
 	state := conn.ConnectionState()
-	if _, theirs, _ := strings.Cut(state.ServerName, "."); err == nil && theirs != "" && p.cluster() != "" && theirs != p.cluster() {
+	if _, theirs, _ := strings.Cut(state.ServerName, "."); err == nil && theirs != "" && p.cluster() != "" &&
+		theirs != p.cluster() {
 		err = fmt.Errorf("it is a node of the cluster %.40s, and this is one of %s", theirs, p.cluster())
 	}
 	switch {
 	case err != nil:
-		p.log.Warn().Stringer("peer", socket.RemoteAddr()).Str("node", state.ServerName).Err(err).Msg("cluster connection refused")
+		p.log.Warn().Stringer("peer", socket.RemoteAddr()).Str("node", state.ServerName).Err(err).
+			Msg("cluster connection refused")
 	case state.NegotiatedProtocol == peerProtocol:
 		p.peer.Offer(plain{conn})
 		return
@@ -122,7 +131,8 @@ func (p *port) close() {
 	p.serving.Wait()
 }
 
-// raftStreams is raft.StreamLayer. Its connections end with the node, since the library would wait for each to time out.
+// raftStreams is raft.StreamLayer. Its connections end with the node, since the library would wait for each to time
+// out.
 type raftStreams struct {
 	*relay.Listener
 	node *Node

@@ -23,7 +23,9 @@ func play(t *testing.T, scenario func(*world)) {
 }
 
 func (w *world) expectStopped(m *simMachine, cause error) {
-	w.within(10*time.Second, m.name+" has stopped because "+cause.Error(), func() bool { return errors.Is(m.failure(), cause) })
+	w.within(10*time.Second, m.name+" has stopped because "+cause.Error(), func() bool {
+		return errors.Is(m.failure(), cause)
+	})
 }
 
 func (w *world) replace(m *simMachine) {
@@ -53,7 +55,8 @@ func TestANodeWhoseRaftLogIsDamagedRefusesToStart(t *testing.T) {
 	})
 }
 
-// putBack takes a copy of b's folder, has a and b acknowledge trades while c is down, kills both, and puts the copy back.
+// putBack takes a copy of b's folder, has a and b acknowledge trades while c is down, kills both, and puts the copy
+// back.
 func (w *world) putBack(cHearsOfLaterWrites bool) (a, b, c *simMachine) {
 	a, b, c = w.awaitSpare()
 	if !cHearsOfLaterWrites {
@@ -183,7 +186,8 @@ func TestANodeWhoseCoreLagsIsNoSpareAndIsNotHandedTheLead(t *testing.T) {
 		third.life.Load().lagging.Store(true)
 		w.trade(1, time.Second)
 		w.within(2*time.Second, "both are behind", func() bool {
-			return second.seenBy(leader).Hindrance == api.Behind && third.seenBy(leader).Hindrance == api.Behind && leader.status().Spare == 0
+			return second.seenBy(leader).Hindrance == api.Behind && third.seenBy(leader).Hindrance == api.Behind &&
+				leader.status().Spare == 0
 		})
 		node := leader.life.Load().node.Load()
 		if err := node.HandOver(); !isFinal(err) || !leader.leads() {
@@ -205,7 +209,8 @@ func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
 		stranger.start()
 		time.Sleep(5 * time.Second)
 		own, other := leader.status(), stranger.status()
-		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || stranger.seenBy(leader).Reachable || len(other.Nodes) != 1 || !leader.leads() {
+		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || stranger.seenBy(leader).Reachable ||
+			len(other.Nodes) != 1 || !leader.leads() {
 			w.violate("the clusters have met: %+v and %+v", own, other)
 		}
 		if stranger.life.Load().node.Load().Replica().Position().Entry != 1 {
@@ -246,7 +251,8 @@ func TestANodeThatIsKilledWhileItInstallsASnapshotIsNotTakenForDamaged(t *testin
 	play(t, func(w *world) {
 		away := w.leaveBehind()
 		away.start()
-		for deadline := time.Now().Add(5 * time.Second); !away.host(nil).has(simSnapshotPath); time.Sleep(simLatency / 4) {
+		for deadline := time.Now().Add(5 * time.Second); !away.host(nil).
+			has(simSnapshotPath); time.Sleep(simLatency / 4) {
 			if time.Now().After(deadline) {
 				w.must(errors.New("the node was sent no snapshot"))
 			}
@@ -328,14 +334,19 @@ func TestASnapshotThatArrivesLateDropsNoLaterRecord(t *testing.T) {
 		w.must(err)
 		before, _ := receiver.log.LastIndex()
 		request := &raft.InstallSnapshotRequest{
-			RPCHeader:       raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(leader.name), Addr: []byte(leader.address())},
-			SnapshotVersion: meta.Version, Term: sender.raft.CurrentTerm(), LastLogIndex: meta.Index, LastLogTerm: meta.Term, Size: meta.Size,
+			RPCHeader: raft.RPCHeader{
+				ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(leader.name), Addr: []byte(leader.address()),
+			},
+			SnapshotVersion: meta.Version, Term: sender.raft.CurrentTerm(), LastLogIndex: meta.Index,
+			LastLogTerm: meta.Term, Size: meta.Size,
 			Configuration: raft.EncodeConfiguration(meta.Configuration), ConfigurationIndex: meta.ConfigurationIndex,
 		}
 		var response raft.InstallSnapshotResponse
-		w.must(sender.transport.InstallSnapshot(raft.ServerID(away.name), raft.ServerAddress(away.address()), request, &response, content))
+		w.must(sender.transport.InstallSnapshot(raft.ServerID(away.name), raft.ServerAddress(away.address()), request,
+			&response, content))
 		if after, _ := receiver.log.LastIndex(); !response.Success || before <= meta.Index || after != before {
-			w.must(fmt.Errorf("the log ended at %d, and after a snapshot of %d it ends at %d", before, meta.Index, after))
+			w.must(fmt.Errorf("the log ended at %d, and after a snapshot of %d it ends at %d", before, meta.Index,
+				after))
 		}
 		w.checkBooks()
 	})

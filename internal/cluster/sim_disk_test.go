@@ -71,7 +71,9 @@ func (d *simDisk) resume() {
 
 // clone returns what the disk would hold after a crash that spared a share of what was not synced.
 func (d *simDisk) clone(percent int, seed uint64) *simDisk {
-	return newSimDisk(d.memory.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: percent, RNG: rand.New(rand.NewPCG(seed, 0))}))
+	return newSimDisk(d.memory.CrashClone(vfs.CrashCloneCfg{
+		UnsyncedDataPercent: percent, RNG: rand.New(rand.NewPCG(seed, 0)),
+	}))
 }
 
 func (d *simDisk) read(path string) ([]byte, error) {
@@ -127,8 +129,13 @@ type simSnapshot struct {
 	Content []byte
 }
 
-func (s simSnapshots) Create(version raft.SnapshotVersion, index, term uint64, members raft.Configuration, membersIndex uint64, _ raft.Transport) (raft.SnapshotSink, error) {
-	meta := raft.SnapshotMeta{Version: version, ID: fmt.Sprint(term, "-", index), Index: index, Term: term, Configuration: members, ConfigurationIndex: membersIndex}
+func (s simSnapshots) Create(
+	version raft.SnapshotVersion, index, term uint64, members raft.Configuration, membersIndex uint64, _ raft.Transport,
+) (raft.SnapshotSink, error) {
+	meta := raft.SnapshotMeta{
+		Version: version, ID: fmt.Sprint(term, "-", index), Index: index, Term: term, Configuration: members,
+		ConfigurationIndex: membersIndex,
+	}
 	return &simSnapshot{disk: s.disk, Meta: meta}, nil
 }
 

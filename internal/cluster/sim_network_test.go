@@ -66,7 +66,8 @@ func (p *simProcess) dial(ctx context.Context, address string) (net.Conn, error)
 	for {
 		p.mu.Lock()
 		l, changed, ended := p.listeners[address], p.changed, p.ended
-		unreachable := p.cut[[2]string{p.address, address}] || p.cut[[2]string{address, p.address}] || l != nil && l.owner.silent
+		unreachable := p.cut[[2]string{p.address, address}] || p.cut[[2]string{address, p.address}] ||
+			l != nil && l.owner.silent
 		refused := l == nil || l.owner.ended
 		p.mu.Unlock()
 		switch {

@@ -62,7 +62,8 @@ func (m *simMachine) start() {
 	ctx, stop := context.WithCancel(context.Background())
 	life := &simLife{simProcess: &simProcess{simNetwork: m.network, address: m.address()}, stop: stop}
 	config := Config{
-		Name: m.name, DataDir: simData, Address: m.address(), Advertise: m.address(), Key: m.key, Log: m.log.With().Str("on", m.name).Logger(),
+		Name: m.name, DataDir: simData, Address: m.address(), Advertise: m.address(), Key: m.key,
+		Log:  m.log.With().Str("on", m.name).Logger(),
 		Join: []string{"a:9900", "b:9900", "c:9900"}, Booked: life.booked.Load, host: m.host(life.simProcess),
 	}
 	m.life.Store(life)
@@ -121,12 +122,15 @@ func (l *simLife) serveTenure(node *Node, w *world) error {
 	if err != nil {
 		return err
 	}
-	t.sequencer = sequencer.New(core, t.journal, func() time.Time { return w.noon }, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
+	t.sequencer = sequencer.New(core, t.journal, func() time.Time { return w.noon },
+		func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
 	l.tenure.Store(t)
 	defer l.booked.Store(0)
 	catchUp := func() {
 		entry := node.Replica().Position().Entry
-		if _, err := t.journal.CatchUp(core, func(do func()) { t.sequencer.Peek(func(*riskcore.Core) { do() }) }); err == nil {
+		if _, err := t.journal.CatchUp(core, func(do func()) {
+			t.sequencer.Peek(func(*riskcore.Core) { do() })
+		}); err == nil {
 			l.booked.Store(entry)
 		}
 	}

@@ -23,7 +23,8 @@ func TestSimulation(t *testing.T) {
 	met := map[string]int{}
 	for seed := *simFirst; seed < *simFirst+*simSeeds; seed++ {
 		if err := simulate(t, seed, func(w *world) { w.suffer(met) }); err != nil {
-			t.Errorf("%v\nrepeat with: go test ./internal/cluster -run 'TestSimulation$' -sim.first %d -sim.seeds 1 -sim.log", err, seed)
+			t.Errorf("%v\nrepeat with: go test ./internal/cluster -run 'TestSimulation$' -sim.first %d "+
+				"-sim.seeds 1 -sim.log", err, seed)
 		}
 	}
 	t.Log(met)
@@ -90,7 +91,8 @@ func (w *world) fault() (name string) {
 		}
 		return "power loss everywhere"
 	case 5:
-		// A start syncs with a lock of Pebble's held, and the simulated clock stands still for whoever waits for a lock.
+		// A start syncs with a lock of Pebble's held, and the simulated clock stands still for whoever waits for a
+		// lock.
 		if node := m.life.Load().node.Load(); node != nil && node.started.Load() && m.isUp() {
 			m.disk.hang()
 		}

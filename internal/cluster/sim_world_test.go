@@ -22,9 +22,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The simulation runs three nodes on a simulated clock. Raft, this package with its TLS and HTTP, the journal, Pebble and the
-// core are the real ones, and the network and the disks are in memory. A seed fixes the faults, but not the order in which
-// goroutines run, nor Raft's own timeouts.
+// The simulation runs three nodes on a simulated clock. Raft, this package with its TLS and HTTP, the journal, Pebble
+// and the core are the real ones, and the network and the disks are in memory. A seed fixes the faults, but not the
+// order in which goroutines run, nor Raft's own timeouts.
 
 var simLog = flag.Bool("sim.log", false, "show the simulated nodes' logs")
 
@@ -55,16 +55,20 @@ func simulate(t *testing.T, seed uint64, scenario func(*world)) (violated error)
 	m := casetest.Load(t, "decisions").Market
 	synctest.Test(t, func(t *testing.T) {
 		w := &world{
-			ctx: t.Context(), random: rand.New(rand.NewPCG(seed, 0)), market: m, noon: m.Settings.BusinessDate.Time().Add(17 * time.Hour), key: NewKey(),
-			log: zerolog.Nop(), network: newSimNetwork(), acks: map[int]riskcore.Registration{}, owners: map[riskcore.Registration]int{},
+			ctx: t.Context(), random: rand.New(rand.NewPCG(seed, 0)), market: m,
+			noon: m.Settings.BusinessDate.Time().Add(17 * time.Hour), key: NewKey(),
+			log: zerolog.Nop(), network: newSimNetwork(), acks: map[int]riskcore.Registration{},
+			owners: map[riskcore.Registration]int{},
 		}
 		if *simLog {
-			w.log = zerolog.New(zerolog.SyncWriter(os.Stderr)).Hook(zerolog.HookFunc(func(e *zerolog.Event, _ zerolog.Level, _ string) {
-				e.Str("at", time.Now().Format("04:05.000"))
-			}))
+			w.log = zerolog.New(zerolog.SyncWriter(os.Stderr)).
+				Hook(zerolog.HookFunc(func(e *zerolog.Event, _ zerolog.Level, _ string) {
+					e.Str("at", time.Now().Format("04:05.000"))
+				}))
 		}
 		defer func() {
-			if cause := recover(); cause != nil && cause != errGaveUp { //nolint:errorlint // It is the very value that was thrown.
+			if cause := recover(); cause != nil &&
+				cause != errGaveUp { //nolint:errorlint // It is the very value that was thrown.
 				panic(cause)
 			}
 			w.shutDown()
@@ -138,7 +142,8 @@ func (w *world) leader() *simMachine {
 
 func (w *world) hasSpare() bool {
 	leader := w.leader()
-	return leader != nil && leader.life.Load().node.Load().Status().Spare == 1 && !slices.ContainsFunc(w.machines, func(m *simMachine) bool { return !m.isUp() })
+	return leader != nil && leader.life.Load().node.Load().Status().Spare == 1 &&
+		!slices.ContainsFunc(w.machines, func(m *simMachine) bool { return !m.isUp() })
 }
 
 // awaitSpare waits until all three nodes could serve, and returns them with the leader first.
@@ -155,7 +160,8 @@ func (w *world) awaitSpare() (leader, second, third *simMachine) {
 func (w *world) report(n int) riskcore.Report {
 	accounts := [2]market.AccountID{"RICH-P", "BIG-P"}
 	return riskcore.Report{
-		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(n)), TradeDate: w.market.Settings.BusinessDate, Symbol: "TRMM19F", Quantity: "1", Price: "3158.29",
+		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(n)), TradeDate: w.market.Settings.BusinessDate,
+		Symbol: "TRMM19F", Quantity: "1", Price: "3158.29",
 		Buyer: riskcore.Side{Account: accounts[n%2]}, Seller: riskcore.Side{Account: accounts[1-n%2]},
 	}
 }
@@ -166,7 +172,8 @@ func (w *world) offer(n int) {
 		life := m.life.Load()
 		if t := life.tenure.Load(); m.leads() {
 			w.running.Go(func() {
-				if decision := t.sequencer.Decide(w.report(n)); t.journal.Sync() == nil && !t.journal.Following() && !life.hasEnded() {
+				if decision := t.sequencer.Decide(w.report(n)); t.journal.Sync() == nil && !t.journal.Following() &&
+					!life.hasEnded() {
 					w.hear(n, decision)
 				}
 			})
@@ -210,7 +217,8 @@ func (w *world) trade(count int, limit time.Duration) {
 
 // tradeFor offers reports for a while, whether or not they are acknowledged. Now and then it repeats an earlier one.
 func (w *world) tradeFor(length time.Duration) {
-	for end := time.Now().Add(length); time.Now().Before(end); time.Sleep(time.Duration(w.random.IntN(80_000)) * time.Microsecond) {
+	for end := time.Now().Add(length); time.Now().Before(end); time.Sleep(
+		time.Duration(w.random.IntN(80_000)) * time.Microsecond) {
 		next := w.acknowledged()
 		if w.random.IntN(8) == 0 {
 			next = w.random.IntN(next + 1)

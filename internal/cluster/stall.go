@@ -18,7 +18,8 @@ func (n *Node) watchDisk() {
 		switch {
 		case isStalled == n.stalled.Load():
 		case isStalled:
-			n.config.Log.Error().Dur("waited_ms", stall).Msg("a write to the disk has not ended; leaving the cluster until it does")
+			n.config.Log.Error().Dur("waited_ms",
+				stall).Msg("a write to the disk has not ended; leaving the cluster until it does")
 			n.abdicate()
 			n.stalled.Store(true)
 		default:
@@ -42,7 +43,8 @@ func (n *Node) abdicate() {
 			ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(n.config.Name), Addr: []byte(n.config.Advertise),
 		}}
 		// If this fails, the others hold an election when they miss the heartbeats.
-		_ = n.transport.TimeoutNow(raft.ServerID(successor.Name), raft.ServerAddress(successor.Address), &request, new(raft.TimeoutNowResponse))
+		_ = n.transport.TimeoutNow(raft.ServerID(successor.Name), raft.ServerAddress(successor.Address), &request,
+			new(raft.TimeoutNowResponse))
 	})
 	select {
 	case <-sent:

@@ -18,9 +18,13 @@ type transport struct {
 	node *Node
 }
 
-// AppendEntries goes on trying for as long as the request's term and the other node's membership last. After failures the library
-// would pause for up to 10 s, and a node that had come back would seem well while nothing was sent to it. A heartbeat is tried once.
-func (t transport) AppendEntries(id raft.ServerID, address raft.ServerAddress, request *raft.AppendEntriesRequest, response *raft.AppendEntriesResponse) error {
+// AppendEntries goes on trying for as long as the request's term and the other node's membership last. After failures
+// the library would pause for up to 10 s, and a node that had come back would seem well while nothing was sent to it. A
+// heartbeat is tried once.
+func (t transport) AppendEntries(
+	id raft.ServerID, address raft.ServerAddress, request *raft.AppendEntriesRequest,
+	response *raft.AppendEntriesResponse,
+) error {
 	n := t.node
 	isHeartbeat := request.PrevLogEntry == 0 && len(request.Entries) == 0
 	isTarget := func(s raft.Server) bool { return s.ID == id && s.Address == address }
@@ -36,7 +40,10 @@ func (t transport) AppendEntries(id raft.ServerID, address raft.ServerAddress, r
 }
 
 // RequestPreVote asks whether an election could be won, if this node is fit to stand.
-func (t transport) RequestPreVote(id raft.ServerID, address raft.ServerAddress, request *raft.RequestPreVoteRequest, response *raft.RequestPreVoteResponse) error {
+func (t transport) RequestPreVote(
+	id raft.ServerID, address raft.ServerAddress, request *raft.RequestPreVoteRequest,
+	response *raft.RequestPreVoteResponse,
+) error {
 	if err := t.node.checkCandidacy(request.LastLogIndex); err != nil {
 		return err
 	}
@@ -44,7 +51,9 @@ func (t transport) RequestPreVote(id raft.ServerID, address raft.ServerAddress, 
 }
 
 // RequestVote asks for a vote, if this node is fit to stand.
-func (t transport) RequestVote(id raft.ServerID, address raft.ServerAddress, request *raft.RequestVoteRequest, response *raft.RequestVoteResponse) error {
+func (t transport) RequestVote(
+	id raft.ServerID, address raft.ServerAddress, request *raft.RequestVoteRequest, response *raft.RequestVoteResponse,
+) error {
 	if err := t.node.checkCandidacy(request.LastLogIndex); err != nil {
 		return err
 	}
@@ -55,10 +64,13 @@ func (t transport) RequestVote(id raft.ServerID, address raft.ServerAddress, req
 // if another has lost what it had promised to keep.
 func (n *Node) checkCandidacy(lastIndex uint64) error {
 	if committed := n.memory.heard().Committed; lastIndex < committed {
-		return fmt.Errorf("this node does not stand for election: its log ends at %d, and another has seen %d committed", lastIndex, committed)
+		return fmt.Errorf(
+			"this node does not stand for election: its log ends at %d, and another has seen %d committed", lastIndex,
+			committed)
 	}
 	if n.started.Load() && n.wouldStopMajority() {
-		return errors.New("this node does not stand for election while the voters that could follow it are no majority; upgrade another")
+		return errors.New("this node does not stand for election while the voters that could follow it are no " +
+			"majority; upgrade another")
 	}
 	if n.booked() == 0 {
 		return errors.New("this node does not stand for election until it has restored its book")

@@ -102,8 +102,9 @@ func (n *Node) Status() api.Cluster {
 			s, missed = n.view.of(server.ID)
 		}
 		node := api.Node{
-			Name: string(server.ID), Address: string(server.Address), Role: api.Follower, Reachable: s.Started && time.Since(s.heard) < silence,
-			Heard: s.heard.UTC(), FIX: s.FIX, URL: s.URL, Version: s.Version, Entry: s.Entry,
+			Name: string(server.ID), Address: string(server.Address), Role: api.Follower,
+			Reachable: s.Started && time.Since(s.heard) < silence,
+			Heard:     s.heard.UTC(), FIX: s.FIX, URL: s.URL, Version: s.Version, Entry: s.Entry,
 		}
 		node.State, node.ComparedAt, node.Hash = compare(own.Audits, s.Audits)
 		if node.Reachable {

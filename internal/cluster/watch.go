@@ -56,7 +56,8 @@ func (n *Node) ownStatus() *status {
 	s := &status{
 		Name: n.config.Name, Version: version.String(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
 		Entry: n.replica.Position().Entry, Audits: n.replica.Audits(), heard: time.Now(),
-		Cluster: n.memory.cluster(), Age: n.memory.ownAge(), Hearsay: n.memory.heard(), Booked: new(n.booked()), Stalled: n.stalled.Load(),
+		Cluster: n.memory.cluster(), Age: n.memory.ownAge(), Hearsay: n.memory.heard(), Booked: new(n.booked()),
+		Stalled: n.stalled.Load(),
 	}
 	if s.Started && !s.Stalled {
 		leader, _ := n.raft.LeaderWithID()
@@ -121,11 +122,13 @@ func (n *Node) pollAll(servers []raft.Server) []*status {
 	return heard
 }
 
-var errRemoved = errors.New("this node has been removed from the cluster; to bring it back, start it on an empty data folder")
+var errRemoved = errors.New("this node has been removed from the cluster; to bring it back, start it on an empty " +
+	"data folder")
 
 // watch keeps the view, and acts on it.
 func (n *Node) watch() {
-	// A learner is held against the round before: under steady load, any follower is an entry or two behind the present.
+	// A learner is held against the round before: under steady load, any follower is an entry or two behind the
+	// present.
 	earlier := uint64(math.MaxUint64)
 	for n.ctx.Err() == nil {
 		applied, servers := n.raft.AppliedIndex(), n.servers()
@@ -134,7 +137,8 @@ func (n *Node) watch() {
 		for i, s := range servers {
 			if other := heard[i]; n.leads() {
 				n.promote(s, other, earlier)
-			} else if other != nil && other.Members != nil && other.Term >= n.raft.CurrentTerm() && other.Applied >= applied && !slices.Contains(other.Members, n.config.Name) {
+			} else if other != nil && other.Members != nil && other.Term >= n.raft.CurrentTerm() &&
+				other.Applied >= applied && !slices.Contains(other.Members, n.config.Name) {
 				n.fail(errRemoved)
 			}
 		}

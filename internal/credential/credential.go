@@ -73,7 +73,8 @@ func hashOf(secret string) []byte {
 
 // CheckName refuses what cannot be a holder's name.
 func CheckName(name string) error {
-	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) ||
+		strings.ContainsFunc(name, unicode.IsControl) {
 		return fmt.Errorf("a name must be 1 to %d bytes of text with no control characters", maxNameBytes)
 	}
 	return nil
@@ -85,7 +86,9 @@ func (f *File) Create(kind Kind, name string, access Access) (c Credential, secr
 }
 
 // CreateUntil is Create for a credential that expires, unless the time is zero.
-func (f *File) CreateUntil(kind Kind, name string, access Access, expires time.Time) (c Credential, secret string, err error) {
+func (f *File) CreateUntil(
+	kind Kind, name string, access Access, expires time.Time,
+) (c Credential, secret string, err error) {
 	if err := cmp.Or(CheckName(name), access.check(kind)); err != nil {
 		return c, "", err
 	}
@@ -99,7 +102,8 @@ func (f *File) CreateUntil(kind Kind, name string, access Access, expires time.T
 		if len(s.Credentials) >= maxCredentials {
 			return s, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
 		} else if len(s.Revoked) >= maxRevoked {
-			return s, fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the file afresh", maxRevoked)
+			return s, fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the "+
+				"file afresh", maxRevoked)
 		}
 		s.Credentials = append(s.Credentials, c)
 		return s, nil
@@ -141,7 +145,8 @@ func (c Credential) CheckHolder(m *market.Market) error {
 	if c.Kind == Venue && !slices.Contains(m.VenueIDs(), market.VenueID(c.Name)) {
 		return fmt.Errorf("the market has no venue %q", c.Name)
 	}
-	if c.Member != "" && !slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == c.Member }) {
+	if c.Member != "" &&
+		!slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == c.Member }) {
 		return fmt.Errorf("the market has no member %q", c.Member)
 	}
 	return nil

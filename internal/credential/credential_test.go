@@ -141,7 +141,9 @@ func TestAnUnreadableFileLetsNobodyInAndIsLeftAlone(t *testing.T) {
 	}{
 		"cut short": {func(text string) string { return text[:len(text)-5] }, "is damaged; restore it"},
 		"empty":     {func(string) string { return "" }, "is damaged; restore it"},
-		"newer":     {strings.NewReplacer(`"format": 1`, `"format": 2`).Replace, "has format 2 and this program reads format 1"},
+		"newer": {
+			strings.NewReplacer(`"format": 1`, `"format": 2`).Replace, "has format 2 and this program reads format 1",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := In(t.TempDir())
@@ -177,7 +179,8 @@ func TestBadNamesAreRefused(t *testing.T) {
 	f := In(t.TempDir())
 	create(t, f, Operator, strings.Repeat("n", maxNameBytes))
 	for _, name := range []string{"", strings.Repeat("n", maxNameBytes+1), "two\nlines", "B\x01VC"} {
-		if _, _, err := f.Create(Operator, name, viewer); err == nil || !strings.Contains(err.Error(), "a name must be") {
+		if _, _, err := f.Create(Operator, name, viewer); err == nil ||
+			!strings.Contains(err.Error(), "a name must be") {
 			t.Errorf("%q: got %v", name, err)
 		}
 	}
@@ -188,7 +191,8 @@ func TestTheNumberOfCredentialsIsBounded(t *testing.T) {
 	f := In(t.TempDir())
 	must(t, f.update(func(Set) (Set, error) { return Set{Credentials: make([]Credential, maxCredentials-1)}, nil }))
 	create(t, f, Operator, "last")
-	if _, _, err := f.Create(Operator, "one more", viewer); err == nil || !strings.Contains(err.Error(), "revoke some") {
+	if _, _, err := f.Create(Operator, "one more", viewer); err == nil ||
+		!strings.Contains(err.Error(), "revoke some") {
 		t.Errorf("got %v", err)
 	}
 }

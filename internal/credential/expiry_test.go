@@ -67,7 +67,9 @@ func TestExpiredCredentialsMakeRoom(t *testing.T) {
 	t.Parallel()
 	f, full := In(t.TempDir()), Set{}
 	for i := range maxCredentials {
-		full.Credentials = append(full.Credentials, Credential{ID: ID(fmt.Sprint(i)), Hash: withExpiry(hashOf(""), time.Now().Add(time.Hour))})
+		full.Credentials = append(full.Credentials, Credential{
+			ID: ID(fmt.Sprint(i)), Hash: withExpiry(hashOf(""), time.Now().Add(time.Hour)),
+		})
 	}
 	full.Credentials[7].Hash = withExpiry(hashOf(""), time.Now().Add(-time.Hour))
 	must(t, f.Merge(full))
@@ -80,9 +82,12 @@ func TestExpiredCredentialsMakeRoom(t *testing.T) {
 func TestParseExpiry(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) { // it is midnight on 2000-01-01
 		for text, want := range map[string]string{
-			"90m": "2000-01-01 01:30:00", "31d": "2000-02-01 00:00:00", "2000-01-31T18:00:00-05:00": "2000-01-31 23:00:00",
-			"0s": "already passed", "-1h": "already passed", "1999-12-31T00:00:00Z": "already passed",
-			"": "such as 12h", "2000-02-01": "such as 12h", "1.5d": "such as 12h", "999999d": "at most 65535d",
+			"90m": "2000-01-01 01:30:00", "31d": "2000-02-01 00:00:00",
+			"2000-01-31T18:00:00-05:00": "2000-01-31 23:00:00",
+			"0s":                        "already passed", "-1h": "already passed",
+			"1999-12-31T00:00:00Z": "already passed",
+			"":                     "such as 12h", "2000-02-01": "such as 12h", "1.5d": "such as 12h",
+			"999999d": "at most 65535d",
 		} {
 			if got := fmt.Sprint(ParseExpiry(text)); !strings.Contains(got, want) {
 				t.Errorf("%q gives %s, want %s", text, got, want)

@@ -57,7 +57,8 @@ func (f *File) Set() (Set, error) {
 		return Set{}, nil
 	case err != nil:
 		return Set{}, err
-	case f.stamp != nil && os.SameFile(stamp, f.stamp) && stamp.ModTime().Equal(f.stamp.ModTime()) && stamp.Size() == f.stamp.Size():
+	case f.stamp != nil && os.SameFile(stamp, f.stamp) && stamp.ModTime().Equal(f.stamp.ModTime()) &&
+		stamp.Size() == f.stamp.Size():
 		return f.cached, nil
 	}
 	all, err := f.read()
@@ -84,7 +85,8 @@ func (f *File) read() (Set, error) {
 	}
 	var c content
 	if err := json.Unmarshal(text, &c); err != nil {
-		return Set{}, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w", f.path(), err)
+		return Set{}, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w",
+			f.path(), err)
 	}
 	if c.Format != fileFormat {
 		return Set{}, fmt.Errorf("%s has format %d and this program reads format %d", f.path(), c.Format, fileFormat)
@@ -99,7 +101,8 @@ func (f *File) update(change func(Set) (Set, error)) error {
 	}
 	lockPath := filepath.Join(f.dir, "credentials.LOCK")
 	lock, err := vfs.Default.Lock(lockPath)
-	for deadline := time.Now().Add(lockTimeout); err != nil && !errors.Is(err, fs.ErrPermission) && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(lockTimeout); err != nil && !errors.Is(err, fs.ErrPermission) &&
+		time.Now().Before(deadline); {
 		time.Sleep(10 * time.Millisecond)
 		lock, err = vfs.Default.Lock(lockPath)
 	}

@@ -55,7 +55,9 @@ func (s Set) union(other Set) Set {
 		_, isRevoked := slices.BinarySearch(revoked, c.ID)
 		return isRevoked
 	})
-	slices.SortFunc(all, func(a, b Credential) int { return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(all, func(a, b Credential) int {
+		return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID))
+	})
 	return Set{slices.CompactFunc(all, func(a, b Credential) bool { return a.ID == b.ID }), revoked}
 }
 

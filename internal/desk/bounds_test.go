@@ -23,9 +23,10 @@ var administrator = api.Operator{Name: "administrator", Role: api.Administrator}
 func newAccounts(id api.CommandID, count int) desk.Request {
 	request := desk.Request{ID: id, Reason: "new clients"}
 	for i := range count {
-		request.Edits = append(request.Edits, market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
-			"account": fmt.Sprint(id, i), "member": "M0", "kind": "client", "collateral": "1", "otc": "yes",
-		}})
+		request.Edits = append(request.Edits,
+			market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
+				"account": fmt.Sprint(id, i), "member": "M0", "kind": "client", "collateral": "1", "otc": "yes",
+			}})
 	}
 	return request
 }

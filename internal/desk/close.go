@@ -42,7 +42,9 @@ func reportKey(date api.Date, r dayend.Report) string { return string(date) + "/
 func (d *Desk) PreviewClose(who api.Operator) (api.Close, error) {
 	var result *dayend.Result
 	var refusal error
-	if err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) { result, refusal = dayend.Close(core, turn) }); err != nil {
+	if err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
+		result, refusal = dayend.Close(core, turn)
+	}); err != nil {
 		return api.Close{}, err
 	} else if refusal != nil {
 		return api.Close{}, unprocessable(refusal)
@@ -106,7 +108,8 @@ func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, err
 	d.pending.Store(0)
 	d.offers.replace(nil)
 	d.closes.preview.Store(nil)
-	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).Str("business_date", string(c.summary.Next)).Msg("the day is closed")
+	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).
+		Str("business_date", string(c.summary.Next)).Msg("the day is closed")
 	d.OnChange()
 	return c.summary, nil
 }
@@ -120,7 +123,9 @@ func (d *Desk) pack(result *dayend.Result, who api.Operator, reason string) *clo
 		var packed bytes.Buffer
 		zip, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
 		_ = errors.Join(csv.NewWriter(zip).WriteAll(result.Reports[r].Rows), zip.Close()) // a Buffer never fails
-		c.reports[r], c.summary.Reports = packed.Bytes(), append(c.summary.Reports, api.ReportSize{Report: string(r), Rows: len(result.Reports[r].Rows)})
+		c.reports[r], c.summary.Reports = packed.Bytes(), append(c.summary.Reports, api.ReportSize{
+			Report: string(r), Rows: len(result.Reports[r].Rows),
+		})
 	}
 	payments := result.Reports[dayend.Payments]
 	c.summary.Collects, c.summary.Pays = total(payments, "amount", -1), total(payments, "amount", 1)

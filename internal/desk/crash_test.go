@@ -88,14 +88,18 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 	}
 	// Enough accounts that the close's entry spans many blocks of the log, and can be torn.
 	for i := range 2000 {
-		c.Market.Accounts = append(c.Market.Accounts, market.Account{ID: market.AccountID(fmt.Sprint("X", i)), Member: "M0", Kind: market.ClientAccount})
+		c.Market.Accounts = append(c.Market.Accounts, market.Account{
+			ID: market.AccountID(fmt.Sprint("X", i)), Member: "M0", Kind: market.ClientAccount,
+		})
 	}
 	d := openDesk(t, errorfs.Wrap(disk, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		mu.Lock()
 		defer mu.Unlock()
 		for _, kept := range []int{0, 60, 95, 100} {
 			if cutting && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
-				crashes = append(crashes, crash{disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: kept, RNG: random}), answered})
+				crashes = append(crashes, crash{
+					disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: kept, RNG: random}), answered,
+				})
 			}
 		}
 		return nil
@@ -104,7 +108,10 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 		d.Sequencer.Decide(r)
 	}
 	_, err := d.Submit(officer, desk.Request{ID: "waits", Reason: "a wire", Edits: []market.Edit{
-		{Action: market.Deposit, Table: market.TableAccounts, Row: map[string]string{"account": "X1", "collateral": "1"}},
+		{
+			Action: market.Deposit, Table: market.TableAccounts,
+			Row: map[string]string{"account": "X1", "collateral": "1"},
+		},
 	}})
 	must(t, err)
 	open := stateOf(t, d)

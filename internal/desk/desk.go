@@ -66,12 +66,14 @@ type Desk struct {
 func Open(config Config) (*Desk, error) {
 	d := &Desk{Config: config, store: newStore(config.Journal), waitingPrices: make(chan struct{}, maxWaitingPrices)}
 	d.moves = newMoveStore(config.Journal)
-	d.closes.summaries, d.closes.reports = collection.New[api.Close](config.Journal, "close"), collection.New[[]byte](config.Journal, "report")
+	d.closes.summaries, d.closes.reports = collection.New[api.Close](config.Journal, "close"),
+		collection.New[[]byte](config.Journal, "report")
 	_, err := d.Reload()
 	return d, err
 }
 
-// Reload counts again what waits, for a journal that another node writes, and reports whether there has been a command or a move since.
+// Reload counts again what waits, for a journal that another node writes, and reports whether there has been a command
+// or a move since.
 func (d *Desk) Reload() (changed bool, err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -150,23 +152,29 @@ func (d *Desk) Preview(who api.Operator, request Request) (api.Command, error) {
 	return r.Command, nil
 }
 
-// Submit returns once a command is durable, whether in force or pending. One that has come before gets its present state.
+// Submit returns once a command is durable, whether in force or pending. One that has come before gets its present
+// state.
 func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
 	if slices.ContainsFunc(request.Edits, func(e market.Edit) bool { return e.Table == market.TablePrices }) {
 		select {
 		case d.waitingPrices <- struct{}{}:
 			defer func() { <-d.waitingPrices }()
 		default:
-			return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d price updates are already waiting; send fewer, with more rows", maxWaitingPrices)
+			return api.Command{}, api.Refuse(http.StatusTooManyRequests,
+				"%d price updates are already waiting; send fewer, with more rows", maxWaitingPrices)
 		}
 		d.pricesTurn.Lock()
 		defer d.pricesTurn.Unlock()
 	}
-	return d.give(request.ID, digestOf(who.Name, request), func() (*record, *market.Patch, error) { return d.draft(who, request) })
+	return d.give(request.ID, digestOf(who.Name, request), func() (*record, *market.Patch, error) {
+		return d.draft(who, request)
+	})
 }
 
 // give drafts and records a command, unless its id is known.
-func (d *Desk) give(id api.CommandID, digest []byte, draft func() (*record, *market.Patch, error)) (api.Command, error) {
+func (d *Desk) give(
+	id api.CommandID, digest []byte, draft func() (*record, *market.Patch, error),
+) (api.Command, error) {
 	// A large command takes long to read back, so a retry is answered without holding up the desk.
 	if first, known, err := d.firstWithID(id, digest); known || err != nil {
 		return first, err
@@ -181,7 +189,8 @@ func (d *Desk) give(id api.CommandID, digest []byte, draft func() (*record, *mar
 		return api.Command{}, err
 	}
 	if r.Status == api.Pending && d.PendingCount() >= maxPending {
-		return api.Command{}, api.Refuse(http.StatusTooManyRequests, "%d commands already wait for approval; approve or decline some", maxPending)
+		return api.Command{}, api.Refuse(http.StatusTooManyRequests,
+			"%d commands already wait for approval; approve or decline some", maxPending)
 	}
 	r.Number, r.Digest = d.last+1, digest
 	if err := d.record(r, patch); err != nil {
@@ -257,7 +266,10 @@ func (r *record) setEffects(effects []market.Effect) {
 		if e.Warning != "" && len(r.Warnings) < maxWarnings {
 			r.Warnings = append(r.Warnings, e.Advice())
 		}
-		r.Effects[i] = api.Effect{Table: e.Table, Key: e.Key, New: e.New, Column: e.Column, Before: e.Before, After: e.After, Loosens: loosens(e)}
+		r.Effects[i] = api.Effect{
+			Table: e.Table, Key: e.Key, New: e.New, Column: e.Column, Before: e.Before, After: e.After,
+			Loosens: loosens(e),
+		}
 	}
 }
 
@@ -268,7 +280,9 @@ func (d *Desk) record(r *record, patch *market.Patch) (err error) {
 		var before *market.Market
 		d.Sequencer.Peek(func(core *riskcore.Core) { before = core.Market() })
 		stamp(patch, before, r.Received)
-		err = d.Sequencer.Amend(&riskcore.Amendment{Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC()}, notes...)
+		err = d.Sequencer.Amend(&riskcore.Amendment{
+			Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC(),
+		}, notes...)
 	} else {
 		err = d.keep(notes)
 	}
@@ -292,6 +306,8 @@ func (d *Desk) log(r *record) {
 	} else if r.List == Feed {
 		level = zerolog.DebugLevel
 	}
-	d.Log.WithLevel(level).Str("id", string(r.ID)).Str("operator", string(r.Operator)).Str("reviewer", string(r.Reviewer)).
-		Str("reason", r.Reason).Int("effects", r.EffectCount).Strs("warnings", r.Warnings).Msg("command " + string(r.Status))
+	d.Log.WithLevel(level).Str("id", string(r.ID)).Str("operator", string(r.Operator)).
+		Str("reviewer", string(r.Reviewer)).
+		Str("reason", r.Reason).Int("effects", r.EffectCount).Strs("warnings", r.Warnings).
+		Msg("command " + string(r.Status))
 }

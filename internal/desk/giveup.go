@@ -82,15 +82,19 @@ func (d *Desk) offer(r *moveRecord) error {
 	return nil
 }
 
-// AcceptGiveUp takes an offer into an account of the member that it was made to, if the limits allow. If they do not, it stays on offer.
-func (d *Desk) AcceptGiveUp(who api.Operator, own *scope.Scope, id api.CommandID, to market.AccountID) (api.Move, error) {
+// AcceptGiveUp takes an offer into an account of the member that it was made to, if the limits allow. If they do not,
+// it stays on offer.
+func (d *Desk) AcceptGiveUp(
+	who api.Operator, own *scope.Scope, id api.CommandID, to market.AccountID,
+) (api.Move, error) {
 	return d.answer(who, own, id, api.Moved, to, func(r *moveRecord) error {
 		m, err := d.market()
 		switch {
 		case err != nil:
 			return err
 		case !own.HasMember(r.ToMember) || isSame(who, r.Operator):
-			return api.Refuse(http.StatusForbidden, "a give-up must be accepted for %s, by someone other than its sender", r.ToMember)
+			return api.Refuse(http.StatusForbidden,
+				"a give-up must be accepted for %s, by someone other than its sender", r.ToMember)
 		}
 		owner, err := ownerOf(m, to, own)
 		if err != nil {
@@ -113,7 +117,10 @@ func (d *Desk) DeclineGiveUp(who api.Operator, own *scope.Scope, id api.CommandI
 	})
 }
 
-func (d *Desk) answer(who api.Operator, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, to market.AccountID, record func(*moveRecord) error) (api.Move, error) {
+func (d *Desk) answer(
+	who api.Operator, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, to market.AccountID,
+	record func(*moveRecord) error,
+) (api.Move, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	r, err := d.moves.byID.Get(string(id))

@@ -33,12 +33,17 @@ type moveStore struct {
 }
 
 func newMoveStore(journal *persistence.Journal) moveStore {
-	return moveStore{collection.New[moveRecord](journal, "move"), collection.New[api.Move](journal, "moves-all"), collection.New[api.Move](journal, "moves-offered")}
+	return moveStore{
+		collection.New[moveRecord](journal, "move"), collection.New[api.Move](journal, "moves-all"),
+		collection.New[api.Move](journal, "moves-offered"),
+	}
 }
 
 func (d *Desk) moveNotes(r *moveRecord) []persistence.Note {
 	s, key := d.moves, collection.Number(r.Number)
-	notes := []persistence.Note{s.byID.Note(string(r.ID), *r), s.all.Note(key, r.Move), d.store.last.Note("", max(d.last, r.Number))}
+	notes := []persistence.Note{
+		s.byID.Note(string(r.ID), *r), s.all.Note(key, r.Move), d.store.last.Note("", max(d.last, r.Number)),
+	}
 	if r.Status == api.Offered {
 		return append(notes, s.offered.Note(key, r.Move))
 	} else if r.ToMember != "" {
@@ -52,7 +57,10 @@ func (d *Desk) moveNotes(r *moveRecord) []persistence.Note {
 func (d *Desk) Move(who api.Operator, own *scope.Scope, request api.MoveRequest) (api.Move, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	r := &moveRecord{Number: d.last + 1, Digest: digestOf(who.Name, request), Move: api.Move{MoveRequest: request, Operator: who.Name, Received: d.Clock().UTC()}}
+	r := &moveRecord{
+		Number: d.last + 1, Digest: digestOf(who.Name, request),
+		Move: api.Move{MoveRequest: request, Operator: who.Name, Received: d.Clock().UTC()},
+	}
 	switch first, err := d.moves.byID.Get(string(request.ID)); {
 	case err != nil:
 		return api.Move{}, err
@@ -105,7 +113,8 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 		return refuse("a position has no legs; a leg is named with its spread's venue and trade")
 	case !isGiveUp:
 		_, err = ownerOf(m, r.To, own)
-	case r.ToMember == r.FromMember || !slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == r.ToMember }):
+	case r.ToMember == r.FromMember ||
+		!slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == r.ToMember }):
 		return refuse("%.80q is not another member", r.ToMember)
 	}
 	return err
@@ -113,7 +122,8 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 
 func (r *moveRecord) passing() (p riskcore.Passing, err error) {
 	p = riskcore.Passing{
-		ID: riskcore.ReportID(r.ID), Action: riskcore.Action(slices.Index(tradefile.Actions[:], r.Action)), Venue: r.Venue, Trade: r.Trade,
+		ID: riskcore.ReportID(r.ID), Action: riskcore.Action(slices.Index(tradefile.Actions[:], r.Action)),
+		Venue: r.Venue, Trade: r.Trade,
 		Leg: r.Leg, Symbol: r.Symbol, From: r.From, To: r.To, Quantity: market.Numeral(r.Quantity),
 	}
 	if r.Attempts > 0 {
@@ -138,7 +148,8 @@ func (r *moveRecord) passing() (p riskcore.Passing, err error) {
 // fill adds what the core found of the trade or the position.
 func (r *moveRecord) fill(report *riskcore.Report) {
 	t := present.Trade(report)
-	r.Side, r.Symbol, r.Expiry, r.Strike, r.Quantity, r.Price = present.Side(report.Sold), t.Symbol, t.Expiry, t.Strike, t.Quantity, t.Price
+	r.Side, r.Symbol, r.Expiry, r.Strike, r.Quantity, r.Price = present.Side(report.Sold), t.Symbol, t.Expiry,
+		t.Strike, t.Quantity, t.Price
 	r.Legs = t.Legs
 }
 
@@ -163,13 +174,16 @@ func (d *Desk) decide(r *moveRecord) error {
 }
 
 func (d *Desk) moved(r *moveRecord) {
-	d.Log.Info().Str("id", string(r.ID)).Str("action", r.Action).Str("operator", string(r.Operator)).Str("reviewer", string(r.Reviewer)).
+	d.Log.Info().Str("id", string(r.ID)).Str("action", r.Action).Str("operator", string(r.Operator)).
+		Str("reviewer", string(r.Reviewer)).
 		Str("reason", r.Reason).Msg("move " + string(r.Status))
 	d.OnChange()
 }
 
 // Moves returns a page of the moves that keep lets through, and may change: all, or the give-ups that are on offer.
-func (d *Desk) Moves(onlyOffered bool, cursor api.Cursor, limit int, keep func(*api.Move) bool) (page api.Moves, err error) {
+func (d *Desk) Moves(
+	onlyOffered bool, cursor api.Cursor, limit int, keep func(*api.Move) bool,
+) (page api.Moves, err error) {
 	list := d.moves.all
 	if onlyOffered {
 		list = d.moves.offered

@@ -13,7 +13,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Notify records what a seller will deliver, as a command that needs no approval. own is what the operator may notify for.
+// Notify records what a seller will deliver, as a command that needs no approval. own is what the operator may notify
+// for.
 func (d *Desk) Notify(who api.Operator, own *scope.Scope, n api.Notice) (api.Command, error) {
 	return d.give(n.ID, digestOf(who.Name, n), func() (*record, *market.Patch, error) {
 		edits, err := d.noticeEdits(who, own, n)
@@ -43,7 +44,9 @@ func (d *Desk) noticeEdits(who api.Operator, own *scope.Scope, n api.Notice) (ed
 		return nil, err
 	}
 	var sold market.Quantity
-	if at := slices.IndexFunc(account.Positions, func(h riskcore.Holding) bool { return h.Symbol == n.Symbol }); at >= 0 {
+	if at := slices.IndexFunc(account.Positions, func(h riskcore.Holding) bool {
+		return h.Symbol == n.Symbol
+	}); at >= 0 {
 		sold = max(0, -account.Positions[at].Quantity)
 	}
 	var choices []market.Notice
@@ -52,7 +55,9 @@ func (d *Desk) noticeEdits(who api.Operator, own *scope.Scope, n api.Notice) (ed
 		if err != nil {
 			return nil, refuse("the quantity of %.80q: %v", c.Security, err)
 		}
-		choices = append(choices, market.Notice{Account: n.Account, Symbol: n.Symbol, Security: c.Security, Quantity: quantity, Depository: c.Depository})
+		choices = append(choices, market.Notice{
+			Account: n.Account, Symbol: n.Symbol, Security: c.Security, Quantity: quantity, Depository: c.Depository,
+		})
 	}
 	rows, err := delivery.Notify(m, window, choices, sold)
 	if err != nil {
@@ -67,7 +72,8 @@ func (d *Desk) noticeEdits(who api.Operator, own *scope.Scope, n api.Notice) (ed
 	return edits, nil
 }
 
-// window returns the one that is open, if the operator may use it. An officer may act for a member in any (art. 5.3.5 of 2013).
+// window returns the one that is open, if the operator may use it. An officer may act for a member in any (art. 5.3.5
+// of 2013).
 func (d *Desk) window(who api.Operator, m *market.Market, symbol market.Symbol) (delivery.Window, error) {
 	if !slices.ContainsFunc(m.Deliverables, func(d market.Deliverable) bool { return d.Symbol == symbol }) {
 		return 0, refuse("%.80q has no basket of deliverables, so there is nothing to notify", symbol)
@@ -77,7 +83,9 @@ func (d *Desk) window(who api.Operator, m *market.Market, symbol market.Symbol) 
 	last := delivery.ForHouse
 	if who.Role == api.Member {
 		last = delivery.ForClearingMembers
-		if slices.ContainsFunc(m.Members, func(m market.Member) bool { return m.ID == who.Member && m.Kind == market.NonClearing }) {
+		if slices.ContainsFunc(m.Members, func(m market.Member) bool {
+			return m.ID == who.Member && m.Kind == market.NonClearing
+		}) {
 			last = delivery.ForMembers
 		}
 	}

@@ -29,7 +29,8 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 	},
 	"move": func(d *desk.Desk, r riskcore.Report) {
 		move := riskcore.Passing{
-			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: r.Seller.Account,
+			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account,
+			To: r.Seller.Account,
 		}
 		_ = d.Sequencer.Move(move, func(riskcore.Serial, riskcore.Record) []persistence.Note { panic("a bug") })
 	},
@@ -62,7 +63,8 @@ func TestAPanicEndsTheProcessEvenIfTheCallerRecovers(t *testing.T) {
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 		child.Env = append(os.Environ(), variable+"="+name)
 		output, _ := child.CombinedOutput()
-		hasCause := strings.Contains(string(output), "panic: a bug") && strings.Contains(string(output), "panic_test.go")
+		hasCause := strings.Contains(string(output), "panic: a bug") &&
+			strings.Contains(string(output), "panic_test.go")
 		if child.ProcessState.ExitCode() != 1 || !hasCause || strings.Contains(string(output), "carried on") {
 			t.Errorf("%s: %v:\n%s", name, child.ProcessState, output)
 		}

@@ -20,21 +20,26 @@ var officerColumns = map[market.Table]map[string]loosening{
 	market.TableContracts: {"suspended": toNo, "max_quantity": widens, "price_band_pct": widens},
 	market.TableMembers: {
 		"status": laxerStatus, "lri_mode": laxerMode, "lmc_mode": laxerMode, "lole_mode": laxerMode, "capital": rises,
-		"individual_margin": rises, "extra_lri": rises, "extra_lmc": rises, "standby_ordered": rises, "standby_issued": falls,
+		"individual_margin": rises, "extra_lri": rises, "extra_lmc": rises, "standby_ordered": rises,
+		"standby_issued": falls,
 	},
-	market.TableAccounts:      {"collateral": rises, "otc": toYes},
-	market.TableGOLE:          {"member": never, "underlying": never, "units": rises},
-	market.TableCollateral:    {"account": never, "security": never, "units": rises},
-	market.TablePayments:      {"paid": rises},
-	market.TableFixings:       {"index": always, "date": always, "rate_pct": always},
-	market.TableConfirmations: {"due": always, "party": always, "asset": always, "received": rises, "sent": always, "failed_price": always},
-	market.TableVenues:        {"halted": toNo},
+	market.TableAccounts:   {"collateral": rises, "otc": toYes},
+	market.TableGOLE:       {"member": never, "underlying": never, "units": rises},
+	market.TableCollateral: {"account": never, "security": never, "units": rises},
+	market.TablePayments:   {"paid": rises},
+	market.TableFixings:    {"index": always, "date": always, "rate_pct": always},
+	market.TableConfirmations: {
+		"due": always, "party": always, "asset": always, "received": rises, "sent": always, "failed_price": always,
+	},
+	market.TableVenues: {"halted": toNo},
 }
 
 // administratorColumns are those of the rest whose direction is known. A change to any other may loosen:
 // a call fluctuation, for one, widens the LMC's scenarios as it rises, but puts off the margin call.
 var administratorColumns = map[market.Table]map[string]loosening{
-	market.TableSettings: {"lri_capital_pct": rises, "lmc_capital_pct": rises, "warning_pct": rises, "critical_pct": rises},
+	market.TableSettings: {
+		"lri_capital_pct": rises, "lmc_capital_pct": rises, "warning_pct": rises, "critical_pct": rises,
+	},
 	market.TableGroups: {
 		"fluctuation_pct": falls, "volatility_shift_pct": falls,
 		"spread_factor": falls, "spread_minimum": falls, "spread_credit_pct": rises,
@@ -73,7 +78,8 @@ func authorise(who api.Operator, e market.Effect) error {
 	case e.Table == market.TablePrices && (who.Role == api.Officer || who.Role == api.PriceFeed):
 	case who.Role != api.Officer:
 		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)
-	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings, market.TableConfirmations}, e.Table):
+	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings,
+		market.TableConfirmations}, e.Table):
 		return api.Refuse(http.StatusForbidden, "only an administrator may add to %s", e.Table)
 	case officerColumns[e.Table][e.Column] == nil:
 		return api.Refuse(http.StatusForbidden, "only an administrator may change %s in %s", e.Column, e.Table)

@@ -31,7 +31,8 @@ func (d *Desk) Report(date api.Date, r dayend.Report) (iter.Seq[[]string], error
 	case notMonth == nil && (r == dayend.Fees || r == dayend.FeeTotals):
 		err = d.statement(month, tables)
 	case date == api.Today || notMonth == nil:
-		err = api.Refuse(http.StatusNotFound, "there is no report %s of %s; ask for a closed day's, or the preview's", r, date)
+		err = api.Refuse(http.StatusNotFound, "there is no report %s of %s; ask for a closed day's, or the preview's",
+			r, date)
 	default:
 		return d.stored(date, r)
 	}
@@ -89,7 +90,9 @@ func (d *Desk) statement(month market.Date, tables dayend.Tables) error {
 	for day := month; day < month.AddMonths(1); day++ {
 		if summary, err := d.closes.summaries.Get(closeKey(day)); err != nil {
 			return err
-		} else if summary == nil || !slices.ContainsFunc(summary.Reports, func(r api.ReportSize) bool { return r.Report == string(dayend.Fees) }) {
+		} else if summary == nil || !slices.ContainsFunc(summary.Reports, func(r api.ReportSize) bool {
+			return r.Report == string(dayend.Fees)
+		}) {
 			continue
 		}
 		rows, err := d.stored(api.Date(day.String()), dayend.Fees)

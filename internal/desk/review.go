@@ -34,7 +34,8 @@ func isSame(who api.Operator, name api.OperatorName) bool {
 // is no room keeps only those that a list shows; the entry that recorded it has them all.
 const maxLapsedEffects = 100_000
 
-// lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is closing.
+// lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is
+// closing.
 func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err error) {
 	pending, err := d.Commands(Pending, "", maxPending)
 	room := maxLapsedEffects
@@ -48,7 +49,8 @@ func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err er
 		} else {
 			room -= len(r.Effects)
 		}
-		r.Status, r.Reviewer, r.Reviewed, r.Comment = api.Declined, who.Name, d.Clock().UTC(), "lapsed at the close of day"
+		r.Status, r.Reviewer, r.Reviewed, r.Comment = api.Declined, who.Name, d.Clock().UTC(),
+			"lapsed at the close of day"
 		notes = append(notes, d.store.notes(r)...)
 	}
 	return notes, err
@@ -59,7 +61,10 @@ func (d *Desk) Decline(who api.Operator, id api.CommandID, comment string) (api.
 	return d.review(who, id, api.Declined, comment, func(*record) (*market.Patch, error) { return nil, nil })
 }
 
-func (d *Desk) review(who api.Operator, id api.CommandID, to api.CommandStatus, comment string, prepare func(*record) (*market.Patch, error)) (api.Command, error) {
+func (d *Desk) review(
+	who api.Operator, id api.CommandID, to api.CommandStatus, comment string,
+	prepare func(*record) (*market.Patch, error),
+) (api.Command, error) {
 	// A large command takes long to read back, so that is done without holding up the desk.
 	r, err := d.store.find(id)
 	if err == nil && r.Status == api.Pending {
@@ -102,9 +107,11 @@ func checkAsProposed(proposed []api.Effect, now []market.Effect) error {
 		layout, _ := e.Table.Layout()
 		switch {
 		case known && was.Before == e.Before:
-		case known && slices.Contains(layout.Amounts, e.Column) && number(was.After).Sub(number(was.Before)).Equal(number(e.After).Sub(number(e.Before))):
+		case known && slices.Contains(layout.Amounts, e.Column) &&
+			number(was.After).Sub(number(was.Before)).Equal(number(e.After).Sub(number(e.Before))):
 		default:
-			return api.Refuse(http.StatusConflict, "%s %s has changed to %q since the command was given; decline it, and give another",
+			return api.Refuse(http.StatusConflict,
+				"%s %s has changed to %q since the command was given; decline it, and give another",
 				strings.TrimSpace(string(e.Table)+" "+e.Key), e.Column, e.Before)
 		}
 	}

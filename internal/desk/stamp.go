@@ -32,7 +32,8 @@ func stamp(p *market.Patch, before *market.Market, given time.Time) {
 	}
 	for i := range p.Confirmations {
 		is := &p.Confirmations[i]
-		if is.Received.GreaterThan(confirmed[key{is.Due, is.Party, is.Asset}].Received) && s.IsPast(is.Due, s.Instant(market.DeliveryDeadline, is.Due), given) {
+		if is.Received.GreaterThan(confirmed[key{is.Due, is.Party, is.Asset}].Received) &&
+			s.IsPast(is.Due, s.Instant(market.DeliveryDeadline, is.Due), given) {
 			is.Late = true
 		}
 	}

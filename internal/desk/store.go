@@ -39,7 +39,10 @@ type store struct {
 }
 
 func newStore(journal *persistence.Journal) store {
-	s := store{collection.New[record](journal, "command"), map[List]collection.Collection[api.Command]{}, collection.New[uint64](journal, "last-command")}
+	s := store{
+		collection.New[record](journal, "command"), map[List]collection.Collection[api.Command]{},
+		collection.New[uint64](journal, "last-command"),
+	}
 	for _, list := range []List{All, Pending, Feed} {
 		s.lists[list] = collection.New[api.Command](journal, "commands-"+string(list))
 	}

@@ -30,7 +30,8 @@ type Cover struct {
 // Account combines the figures of all the groups that an account holds, given in order of group.
 func (c *Calculator) Account(held []GroupFigures, cover Cover, out *Figures) {
 	collateral := cover.Firm
-	if cover.Shares > 0 && !slices.ContainsFunc(held, func(h GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
+	if cover.Shares > 0 &&
+		!slices.ContainsFunc(held, func(h GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
 		collateral += cover.Shares
 	}
 	var t totals
@@ -85,7 +86,8 @@ func (c *Calculator) total(held []GroupFigures, t *totals) {
 func (t *totals) callLossAt(set int) float64 { return float64(t.callLoss * callSteps[set]) }
 
 func (t *totals) marginAt(set int) float64 {
-	return positive(t.margins[derivatives][set]) + positive(t.margins[fixedIncome][set]) + positive(t.margins[equity][set])
+	return positive(t.margins[derivatives][set]) + positive(t.margins[fixedIncome][set]) +
+		positive(t.margins[equity][set])
 }
 
 // positive is max(0, x), without the built-in's care for the sign of a zero.

@@ -73,7 +73,8 @@ func (c *Calculator) mostSpreadCost(g *group) float64 {
 	return (gross - math.Abs(net)) / 2 * max(g.spreadMinimum, (high-low)*(1+g.callFluctuation)) * g.spreadFactor
 }
 
-// addSpreadCosts works out the time spreads, but only of the price steps whose net loss is near enough to the largest for them to matter.
+// addSpreadCosts works out the time spreads, but only of the price steps whose net loss is near enough to the largest
+// for them to matter.
 func (c *Calculator) addSpreadCosts(g *group, largest *[vector.Width]int64, mostCost float64) {
 	s := &c.columns
 	var floor vector.Row

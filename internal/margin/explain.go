@@ -16,7 +16,8 @@ type explanation struct {
 	set    int
 }
 
-// Explain works out an account as Group and Account do, and keeps the steps. It evaluates every column, so it is not for the trades' path.
+// Explain works out an account as Group and Account do, and keeps the steps. It evaluates every column, so it is not
+// for the trades' path.
 func (c *Calculator) Explain(m *market.Market, positions book.Positions, cover Cover, scenario Scenario) *Steps {
 	e := explanation{c, new(Steps), m, scenario.priceSet()}
 	var held []GroupFigures
@@ -72,14 +73,17 @@ func (e explanation) group(positions book.Positions, figures *GroupFigures) Grou
 		price, volatility := e.moves(g, column)
 		step.Columns = append(step.Columns, ColumnStep{price, volatility, signed(w.netLoss), signed(w.spreadCost)})
 	}
-	step.NetLoss, step.SpreadCost, step.Adjustment = signed(worst.netLoss), signed(worst.spreadCost), signed(figures.marginAt(e.set)-worst.total())
+	step.NetLoss, step.SpreadCost, step.Adjustment = signed(worst.netLoss), signed(worst.spreadCost),
+		signed(figures.marginAt(e.set)-worst.total())
 	if g.segment == derivatives {
 		// The check has no use for the delta of a group that is in no offset.
 		if worst.delta = e.formSpreads(e.set, worstAt); !g.offsetting {
 			step.DeltaToOffset = g.deltaToOffset(e.set, worst)
 		}
 		for i, s := range e.spreads {
-			step.Spreads = append(step.Spreads, SpreadStep{s.near, s.far, s.count, signed(g.spreadCost(e.spreads[i:i+1], g.scales[e.set]))})
+			step.Spreads = append(step.Spreads, SpreadStep{
+				s.near, s.far, s.count, signed(g.spreadCost(e.spreads[i:i+1], g.scales[e.set])),
+			})
 		}
 	}
 	step.Positions = e.positions(g, positions, worstAt)
@@ -143,7 +147,10 @@ func (e explanation) positions(g *group, positions book.Positions, column int) (
 		if p.Quantity = positions.Net(p.Key); p.Quantity == 0 || i > 0 && positions[i-1].SameSeries(p.Key) {
 			continue
 		}
-		step := PositionStep{Contract: &e.market.Contracts[p.Contract], Quantity: p.Quantity, Last: e.price(g, p), Loss: signed(e.loss(g, p, column))}
+		step := PositionStep{
+			Contract: &e.market.Contracts[p.Contract], Quantity: p.Quantity, Last: e.price(g, p),
+			Loss: signed(e.loss(g, p, column)),
+		}
 		if contract := &e.contracts[p.Contract]; step.Index != "" {
 			step.Last = (step.Last - contract.base) / contract.slope
 		}
@@ -172,7 +179,9 @@ func (e explanation) addOffsets(held []GroupFigures) {
 		creditB := float64(o.Credit * math.Abs(usedB) * b.unit[e.set])
 		credits[o.a], credits[o.b] = credits[o.a]+creditA, credits[o.b]+creditB
 		if centavos(creditA+creditB) > 0 {
-			e.Offsets = append(e.Offsets, OffsetStep{e.market.Groups[o.a].ID, e.market.Groups[o.b].ID, usedA, usedB, signed(creditA), signed(creditB)})
+			e.Offsets = append(e.Offsets, OffsetStep{
+				e.market.Groups[o.a].ID, e.market.Groups[o.b].ID, usedA, usedB, signed(creditA), signed(creditB),
+			})
 		}
 	}
 	for i, h := range held {

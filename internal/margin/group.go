@@ -12,7 +12,8 @@ import (
 // GroupFigures is all that an account's margin needs to know of its positions in one group.
 //
 // With only futures and forwards, nearly every group's margin is a straight line across the lanes, and these few
-// numbers are all that is kept. The figures may be copied to be read, but only one copy may go back to Calculator.Group.
+// numbers are all that is kept. The figures may be copied to be read, but only one copy may go back to
+// Calculator.Group.
 type GroupFigures struct {
 	Group     book.GroupNo
 	segment   segment

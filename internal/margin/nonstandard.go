@@ -22,7 +22,8 @@ func volatilities(quotes []market.Quote) (c curve) {
 }
 
 // gridOf returns an option's values. A non-standard one is valued when it is first met, since each trade
-// brings its own strike and expiry (art. 2.4.6). Nobody quotes it, so its previous close is its model price at the underlying's.
+// brings its own strike and expiry (art. 2.4.6). Nobody quotes it, so its previous close is its model price at the
+// underlying's.
 func (c *Calculator) gridOf(k book.Key) *optionGrid {
 	contract := &c.contracts[k.Contract]
 	if contract.nonStandard == nil {

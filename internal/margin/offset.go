@@ -16,13 +16,18 @@ type offset struct {
 }
 
 func (p *Prices) addOffsets(m *market.Market, b *book.Book) {
-	byPriority := slices.SortedStableFunc(slices.Values(m.OffsetsInForce()), func(x, y market.Offset) int { return cmp.Compare(x.Priority, y.Priority) })
+	byPriority := slices.SortedStableFunc(slices.Values(m.OffsetsInForce()), func(x, y market.Offset) int {
+		return cmp.Compare(x.Priority, y.Priority)
+	})
 	sides := make([][]offsetSides, len(p.groups))
 	for _, spec := range byPriority {
 		if spec.CreditPct.IsZero() {
 			continue // it would use up deltas for nothing
 		}
-		o := offset{b.Group(spec.GroupA), b.Group(spec.GroupB), vector.Ratio{A: spec.DeltaA.InexactFloat64(), B: spec.DeltaB.InexactFloat64(), Credit: fraction(spec.CreditPct)}}
+		o := offset{
+			b.Group(spec.GroupA), b.Group(spec.GroupB), vector.Ratio{A: spec.DeltaA.InexactFloat64(),
+				B: spec.DeltaB.InexactFloat64(), Credit: fraction(spec.CreditPct)},
+		}
 		word, bit := len(p.offsets)/64, uint64(1)<<(len(p.offsets)%64)
 		sideIn(&sides[o.a], word).asA |= bit
 		sideIn(&sides[o.b], word).asB |= bit
@@ -70,7 +75,8 @@ func (h *heldSides) opposite() uint64 {
 // (art. 2.5.1.3). It applies only the offsets whose two sides are held with opposite signs.
 func (c *Calculator) creditOffsets(held []GroupFigures, margins *[segmentCount]lanes) {
 	s := &c.offsetting
-	s.words, s.slots, s.applies = resized(s.words, (len(c.offsets)+63)/64), resized(s.slots, len(c.groups)), s.applies[:0]
+	s.words, s.slots, s.applies = resized(s.words, (len(c.offsets)+63)/64), resized(s.slots, len(c.groups)),
+		s.applies[:0]
 	clear(s.words)
 	for i := range held {
 		h := &held[i]

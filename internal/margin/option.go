@@ -27,7 +27,8 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 	}
 	o := optionModel{
 		sign: 1, strike: c.Strike.Float(), dividends: dividends,
-		rootYears: math.Sqrt(years), discount: strictmath.Exp(-fraction(s.InterestRatePct) * years), normal: polynomialNormal,
+		rootYears: math.Sqrt(years), discount: strictmath.Exp(-fraction(s.InterestRatePct) * years),
+		normal: polynomialNormal,
 	}
 	if c.Kind == market.Put {
 		o.sign = -1
@@ -40,7 +41,9 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 
 // OptionPricer returns an option's model price at a price of the underlying, and a multiple of its volatility.
 // The quotes are its contract's, and must value it.
-func OptionPricer(c *market.Contract, k book.Key, quotes []market.Quote, s *market.Settings) func(underlying, volatilityFactor float64) float64 {
+func OptionPricer(
+	c *market.Contract, k book.Key, quotes []market.Quote, s *market.Settings,
+) func(underlying, volatilityFactor float64) float64 {
 	series, dividends := *c, market.Price(0)
 	if c.IsNonStandardOption() {
 		series.Expiry, series.Strike = k.Expiry, k.Strike
@@ -89,7 +92,8 @@ func exactNormal(x float64) float64 { return strictmath.Erfc(-x/math.Sqrt2) / 2 
 // maxCells is 11 price steps at two volatilities.
 const maxCells = 22 * vector.Width
 
-// optionGrid is an option's value in every column of every price set. It has no pointer to wait for, and what every check reads comes first.
+// optionGrid is an option's value in every column of every price set. It has no pointer to wait for, and what every
+// check reads comes first.
 type optionGrid struct {
 	utmostDelta float64 // the furthest from zero; they all have its sign
 	// gain is the model price less the previous close. Both are by price set, with no step and no shift.

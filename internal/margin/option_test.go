@@ -37,8 +37,11 @@ func TestOptionValue(t *testing.T) {
 		{"expiring a rounding error from the strike", market.Call, 0, math.Nextafter(100, 101), 0, optionValue{}},
 	} {
 		settings := market.Settings{BusinessDate: 1000, InterestRatePct: decimal.NewFromInt(5), ExactNormal: true}
-		model := newOptionModel(&market.Contract{Kind: c.kind, Expiry: 1000 + c.days, Strike: 100 * market.PriceUnit}, c.dividends, &settings)
-		if got := model.value(c.underlying, 0.2); !(math.Abs(got.price-c.want.price) < 1e-4 && math.Abs(got.delta-c.want.delta) < 1e-4) {
+		model := newOptionModel(&market.Contract{
+			Kind: c.kind, Expiry: 1000 + c.days, Strike: 100 * market.PriceUnit,
+		}, c.dividends, &settings)
+		if got := model.value(c.underlying,
+			0.2); !(math.Abs(got.price-c.want.price) < 1e-4 && math.Abs(got.delta-c.want.delta) < 1e-4) {
 			t.Errorf("%s: got %+v, want %+v", c.name, got, c.want)
 		}
 	}

@@ -72,7 +72,9 @@ func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
 	optionsStart := 0
 	for i := range expiries {
 		e, l := &expiries[i], &p.legs[i]
-		*l = spreadLeg{leg: e.leg, options: options[optionsStart:e.optionsEnd], signs: vector.SignOf(e.delta), partner: i}
+		*l = spreadLeg{
+			leg: e.leg, options: options[optionsStart:e.optionsEnd], signs: vector.SignOf(e.delta), partner: i,
+		}
 		for _, o := range l.options {
 			l.signs |= vector.SignOf(o.size * o.grid.utmostDelta)
 		}
@@ -80,7 +82,8 @@ func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
 	}
 }
 
-// enqueue moves a leg on to the next later one that it could pair with. Legs only lose signs, so none that is passed over could later.
+// enqueue moves a leg on to the next later one that it could pair with. Legs only lose signs, so none that is passed
+// over could later.
 func (p *pairing) enqueue(early int) {
 	a := &p.legs[early]
 	for a.partner++; a.signs != 0 && a.partner < len(p.legs); a.partner++ {

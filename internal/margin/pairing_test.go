@@ -20,16 +20,23 @@ func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
 				grid.deltas[at] = grid.utmostDelta * float64(random.IntN(5)) / 4
 				grid.prices[at] = random.Float64() * float64(at%97)
 			}
-			c.options = append(c.options, heldOption{math.Copysign(float64(1+random.IntN(8)), random.NormFloat64()), grid})
+			c.options = append(c.options, heldOption{
+				math.Copysign(float64(1+random.IntN(8)), random.NormFloat64()), grid,
+			})
 		}
 		place += 1 + random.Int32N(3)
-		c.expiries = append(c.expiries, heldExpiry{leg{delta: float64(random.IntN(9) - 4), price: 100 + 4*random.Float64(), place: place}, len(c.options)})
+		c.expiries = append(c.expiries, heldExpiry{
+			leg{delta: float64(random.IntN(9) - 4), price: 100 + 4*random.Float64(), place: place}, len(c.options),
+		})
 	}
 }
 
 func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
 	random, c := rand.New(rand.NewPCG(1, 0)), new(Calculator)
-	g := &group{spreadMinimum: 1, spreadFactor: 1.3, callFluctuation: 0.2, scales: priceScales(0.2), priceMoves: make(table, maxCells)}
+	g := &group{
+		spreadMinimum: 1, spreadFactor: 1.3, callFluctuation: 0.2, scales: priceScales(0.2),
+		priceMoves: make(table, maxCells),
+	}
 	pruned := 0
 	for round := range 300 {
 		if randomHoldings(random, c, g); len(c.options) == 0 {
@@ -50,7 +57,8 @@ func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
 				c.formSpreads(set, column)
 				at, want := cell(set, column), g.spreadCost(c.spreads, g.scales[set])
 				if math.Abs(all[at]-want) > 1e-9 || want > c.mostSpreadCost(g)+1e-9 {
-					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v", round, set, column, all[at], want, c.mostSpreadCost(g))
+					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v", round, set, column,
+						all[at], want, c.mostSpreadCost(g))
 				}
 				worst = max(worst, c.columns.netLoss[at]+want)
 			}

@@ -31,7 +31,9 @@ const (
 	segmentCount
 )
 
-var segments = map[market.Segment]segment{market.Derivatives: derivatives, market.FixedIncome: fixedIncome, market.Equity: equity}
+var segments = map[market.Segment]segment{
+	market.Derivatives: derivatives, market.FixedIncome: fixedIncome, market.Equity: equity,
+}
 
 type group struct {
 	segment         segment
@@ -128,7 +130,8 @@ func NewPrices(m *market.Market, b *book.Book) *Prices {
 		g := &p.groups[no]
 		c := newContract(spec, quotes[spec.Symbol], g, &m.Settings)
 		g.list(spec, &c, today)
-		if spec.Kind != market.Repo && g.offsetting && m.Groups[no].Reference == market.ByUnderlying && g.underlying == 0 {
+		if spec.Kind != market.Repo && g.offsetting && m.Groups[no].Reference == market.ByUnderlying &&
+			g.underlying == 0 {
 			c.valued = false
 		}
 		p.contracts = append(p.contracts, c)
@@ -189,7 +192,9 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 		c.valued = len(c.volatility) > 0 && g.underlying != 0
 		return c
 	}
-	if quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool { return q.Close == nil }); len(quotes) == 0 {
+	if quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool {
+		return q.Close == nil
+	}); len(quotes) == 0 {
 		return c
 	}
 	q := quotes[0]
@@ -233,7 +238,9 @@ func (g *group) list(spec *market.Contract, c *contract, today market.Date) {
 }
 
 func (g *group) rank(date market.Date) (int, bool) {
-	return slices.BinarySearchFunc(g.listed, date, func(e listedExpiry, date market.Date) int { return cmp.Compare(e.date, date) })
+	return slices.BinarySearchFunc(g.listed, date, func(e listedExpiry, date market.Date) int {
+		return cmp.Compare(e.date, date)
+	})
 }
 
 func (g *group) setUnit(reference market.Reference) {

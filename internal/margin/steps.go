@@ -31,7 +31,8 @@ func (s Scenario) priceSet() int {
 	return 1 + s.Index()
 }
 
-// Steps is how an account's figures come about. Each amount is rounded by itself, so a sum of them may be off by centavos.
+// Steps is how an account's figures come about. Each amount is rounded by itself, so a sum of them may be off by
+// centavos.
 type Steps struct {
 	Figures
 	IntradayMargin, Unsettled market.Money

@@ -52,7 +52,8 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 	for {
 		later, nearest := 0, int32(math.MaxInt32)
 		for i := 1; i < len(legs); i++ {
-			if distance := legs[i].place - legs[i-1].place; distance <= nearest && (legs[i].delta < 0) != (legs[i-1].delta < 0) {
+			if distance := legs[i].place - legs[i-1].place; distance <= nearest &&
+				(legs[i].delta < 0) != (legs[i-1].delta < 0) {
 				later, nearest = i, distance
 			}
 		}
@@ -60,7 +61,9 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 			return spreads
 		}
 		a, b := legs[later-1], legs[later]
-		spreads = append(spreads, spread{min(math.Abs(a.delta), math.Abs(b.delta)), math.Abs(a.price - b.price), a.date, b.date})
+		spreads = append(spreads, spread{
+			min(math.Abs(a.delta), math.Abs(b.delta)), math.Abs(a.price - b.price), a.date, b.date,
+		})
 
 		kept := legs[:later-1]
 		if rest := a.delta + b.delta; rest != 0 {

@@ -18,7 +18,8 @@ func spreadsOfAllPairs(legs []leg) (spreads []spread) {
 		}
 	}
 	slices.SortFunc(pairs, func(a, b pair) int {
-		return cmp.Or(cmp.Compare(a.late.place-a.early.place, b.late.place-b.early.place), cmp.Compare(b.late.place, a.late.place))
+		return cmp.Or(cmp.Compare(a.late.place-a.early.place, b.late.place-b.early.place),
+			cmp.Compare(b.late.place, a.late.place))
 	})
 	for _, p := range pairs {
 		if p.early.delta*p.late.delta < 0 {
@@ -39,9 +40,13 @@ func TestNeighboursGiveTheSpreadsOfAllPairs(t *testing.T) {
 		legs, place := make([]leg, random.IntN(9)), int32(0)
 		for i := range legs {
 			place += 1 + random.Int32N(3)
-			legs[i] = leg{delta: math.Copysign(float64(1+random.IntN(5)), random.NormFloat64()), price: math.Ldexp(1, i), place: place}
+			legs[i] = leg{
+				delta: math.Copysign(float64(1+random.IntN(5)), random.NormFloat64()), price: math.Ldexp(1, i),
+				place: place,
+			}
 		}
-		if got, want := appendSpreads(nil, slices.Clone(legs)), spreadsOfAllPairs(slices.Clone(legs)); !slices.Equal(got, want) {
+		if got, want := appendSpreads(nil, slices.Clone(legs)),
+			spreadsOfAllPairs(slices.Clone(legs)); !slices.Equal(got, want) {
 			t.Fatalf("%+v gave %v, want %v", legs, got, want)
 		}
 	}

@@ -21,14 +21,16 @@ func (m *Market) GroupsInForce() []Group {
 		}
 		if at := slices.IndexFunc(m.Groups, func(b Group) bool { return b.ID == g.Bucket }); at >= 0 {
 			in := m.Groups[at]
-			in.ID, in.Underlying, in.Reference, in.Equity, in.TRM, in.Bucket = g.ID, g.Underlying, g.Reference, g.Equity, g.TRM, g.Bucket
+			in.ID, in.Underlying, in.Reference, in.Equity, in.TRM, in.Bucket = g.ID, g.Underlying, g.Reference,
+				g.Equity, g.TRM, g.Bucket
 			groups[i] = in
 		}
 	}
 	return groups
 }
 
-// OffsetsInForce returns the offsets between groups. One that names a bucket holds for that bucket and for each group in it.
+// OffsetsInForce returns the offsets between groups. One that names a bucket holds for that bucket and for each group
+// in it.
 func (m *Market) OffsetsInForce() (offsets []Offset) {
 	within := map[GroupID][]GroupID{}
 	for _, g := range m.Groups {

@@ -25,7 +25,10 @@ var holidays = []cal.Holiday{
 	{Name: "Corpus Christi", Func: cal.CalcEasterOffset, Offset: 60, Observed: toMonday},
 	{Name: "Sagrado Corazón", Func: cal.CalcEasterOffset, Offset: 68, Observed: toMonday},
 	{Name: "San Pedro y San Pablo", Func: cal.CalcDayOfMonth, Month: time.June, Day: 29, Observed: toMonday},
-	{Name: "Virgen de Chiquinquirá", Func: cal.CalcDayOfMonth, Month: time.July, Day: 9, Observed: toMonday, StartYear: 2026},
+	{
+		Name: "Virgen de Chiquinquirá", Func: cal.CalcDayOfMonth, Month: time.July, Day: 9, Observed: toMonday,
+		StartYear: 2026,
+	},
 	{Name: "Independencia", Func: cal.CalcDayOfMonth, Month: time.July, Day: 20},
 	{Name: "Batalla de Boyacá", Func: cal.CalcDayOfMonth, Month: time.August, Day: 7},
 	{Name: "Asunción", Func: cal.CalcDayOfMonth, Month: time.August, Day: 15, Observed: toMonday},

@@ -48,7 +48,8 @@ func expectCalendar(t *testing.T, fromYear, toYear string, isHoliday func(market
 	var calendar market.Calendar
 	for d, last := date(t, fromYear+"-01-01"), date(t, toYear+"-12-31"); d <= last; d++ {
 		weekday := d.Time().Weekday()
-		if want := weekday != time.Saturday && weekday != time.Sunday && !isHoliday(d); calendar.IsBusinessDay(d) != want {
+		if want := weekday != time.Saturday && weekday != time.Sunday &&
+			!isHoliday(d); calendar.IsBusinessDay(d) != want {
 			t.Errorf("%s %s: IsBusinessDay is %t", weekday, d, !want)
 		}
 	}
@@ -57,10 +58,14 @@ func expectCalendar(t *testing.T, fromYear, toYear string, isHoliday func(market
 func TestHolidaysOfKnownYears(t *testing.T) {
 	for year, days := range map[string]string{
 		"2019": "01-01 01-07 03-25 04-18 04-19 05-01 06-03 06-24 07-01 07-20 08-07 08-19 10-14 11-04 11-11 12-08 12-25",
-		"2020": "01-01 01-06 03-23 04-09 04-10 05-01 05-25 06-15 06-22 06-29 07-20 08-07 08-17 10-12 11-02 11-16 12-08 12-25",
-		"2024": "01-01 01-08 03-25 03-28 03-29 05-01 05-13 06-03 06-10 07-01 07-20 08-07 08-19 10-14 11-04 11-11 12-08 12-25",
+		"2020": "01-01 01-06 03-23 04-09 04-10 05-01 05-25 06-15 06-22 06-29 07-20 08-07 08-17 10-12 11-02 11-16 " +
+			"12-08 12-25",
+		"2024": "01-01 01-08 03-25 03-28 03-29 05-01 05-13 06-03 06-10 07-01 07-20 08-07 08-19 10-14 11-04 11-11 " +
+			"12-08 12-25",
 	} {
-		expectCalendar(t, year, year, func(d market.Date) bool { return slices.Contains(strings.Fields(days), d.Time().Format("01-02")) })
+		expectCalendar(t, year, year, func(d market.Date) bool {
+			return slices.Contains(strings.Fields(days), d.Time().Format("01-02"))
+		})
 	}
 }
 

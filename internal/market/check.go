@@ -36,7 +36,8 @@ func (c *checker) problem(column, format string, args ...any) table.Problem {
 	return table.Problem{File: c.file, Row: c.line(c.file, c.row), Column: column, Cause: fmt.Sprintf(format, args...)}
 }
 
-// refuse passes over a row that has a cell which could not be read, since the zero in its place would make false problems.
+// refuse passes over a row that has a cell which could not be read, since the zero in its place would make false
+// problems.
 func (c *checker) refuse(column, format string, args ...any) {
 	if !c.isFlawed(c.file, c.row) {
 		c.problems = append(c.problems, c.problem(column, format, args...))
@@ -100,7 +101,8 @@ func (c *checker) shift(column string, pct decimal.Decimal) {
 
 func oneOf[T ~string](c *checker, column string, value T, allowed ...T) {
 	if !slices.Contains(allowed, value) {
-		c.refuse(column, "%.40q is not one of %s", value, strings.Trim(strings.ReplaceAll(fmt.Sprint(allowed), " ", ", "), "[]"))
+		c.refuse(column, "%.40q is not one of %s", value,
+			strings.Trim(strings.ReplaceAll(fmt.Sprint(allowed), " ", ", "), "[]"))
 	}
 }
 

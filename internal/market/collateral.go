@@ -11,7 +11,8 @@ const (
 	Share SecurityKind = "share" // counts only on an account that is kept for equity derivatives
 )
 
-// Security is a bond or a share that may be posted as collateral, or that a bucket goes by. Its price is the quote of its symbol.
+// Security is a bond or a share that may be posted as collateral, or that a bucket goes by. Its price is the quote of
+// its symbol.
 type Security struct {
 	Symbol     Symbol          `json:"security"`
 	Kind       SecurityKind    `json:"kind"`

@@ -102,7 +102,8 @@ func readOffset(r *table.Row) Offset {
 }
 
 var contractsTable = columns("symbol kind group multiplier expiry strike settlement delivery_units tick max_quantity",
-	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index start security_id")
+	"last_trading_day suspended price_band_pct max_term_days otc opens closes time_zone closes_time_zone index "+
+		"start security_id")
 
 func readContract(r *table.Row) Contract { return readTerms(r, "symbol") }
 
@@ -149,7 +150,8 @@ func readQuote(r *table.Row) Quote {
 	}
 }
 
-var membersTable = columns("member kind clearing_member status capital individual_margin extra_lri extra_lmc standby_ordered standby_issued",
+var membersTable = columns("member kind clearing_member status capital individual_margin extra_lri extra_lmc "+
+	"standby_ordered standby_issued",
 	"lri_mode lmc_mode lole_mode payment_agent segments sovereign short_since")
 
 func readMember(r *table.Row) Member {
@@ -236,7 +238,8 @@ func readVenue(r *table.Row) Venue {
 	}
 }
 
-var productsTable = columns("product kind group multiplier settlement", `delivery_units tick max_quantity price_band_pct otc
+var productsTable = columns("product kind group multiplier settlement",
+	`delivery_units tick max_quantity price_band_pct otc
 	opens closes time_zone closes_time_zone quarterly serial anchor rolls_back last_trading_offset expiry_offset strike_step strikes index tenors start_offset`)
 
 func readProduct(r *table.Row) Product {
@@ -271,7 +274,10 @@ func readSecurity(r *table.Row) Security {
 var collateralTable = columns("account security units", "")
 
 func readPledge(r *table.Row) Pledge {
-	return Pledge{table.Must(r, "account", parseText[AccountID]), table.Must(r, "security", parseText[Symbol]), table.Must(r, "units", parseQuantity)}
+	return Pledge{
+		table.Must(r, "account", parseText[AccountID]), table.Must(r, "security", parseText[Symbol]),
+		table.Must(r, "units", parseQuantity),
+	}
 }
 
 var closuresTable = columns("date", "reason")
@@ -283,7 +289,10 @@ func readClosure(r *table.Row) Closure {
 var fixingsTable = columns("index date rate_pct", "")
 
 func readFixing(r *table.Row) Fixing {
-	return Fixing{table.Must(r, "index", parseText[Symbol]), table.Must(r, "date", ParseDate), table.Must(r, "rate_pct", parseDecimal)}
+	return Fixing{
+		table.Must(r, "index", parseText[Symbol]), table.Must(r, "date", ParseDate),
+		table.Must(r, "rate_pct", parseDecimal),
+	}
 }
 
 var eventsTable = columns("underlying date factor", "position_factor")

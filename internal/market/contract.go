@@ -46,7 +46,8 @@ type Contract struct {
 	OTC            bool            `json:"otc,omitzero"`           // a forward is over the counter whatever this says
 	Hours          Hours           `json:"hours,omitzero"`
 
-	// A future with an Index is an overnight index swap from Start to Expiry. It is traded and quoted as a rate, in percent.
+	// A future with an Index is an overnight index swap from Start to Expiry. It is traded and quoted as a rate, in
+	// percent.
 	Index Symbol `json:"index,omitzero"`
 	Start Date   `json:"start,omitzero"`
 

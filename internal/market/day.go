@@ -18,7 +18,8 @@ type Fixing struct {
 }
 
 // CorporateEvent turns each share into Factor shares at the open of a day (art. 2.7.2.8, 2.7.2.9).
-// Prices and strikes are divided by it. Positions are multiplied by PositionFactor, and the contracts' size by the rest.
+// Prices and strikes are divided by it. Positions are multiplied by PositionFactor, and the contracts' size by the
+// rest.
 type CorporateEvent struct {
 	Underlying     Symbol          `json:"underlying"`
 	Date           Date            `json:"date"`

@@ -71,14 +71,16 @@ type Pair struct {
 // Pesos is the asset of a confirmation of cash.
 const Pesos Symbol = "COP"
 
-// Confirmation is what the clearing house has received from a party and sent to it, of one asset, for the pairs of one day.
+// Confirmation is what the clearing house has received from a party and sent to it, of one asset, for the pairs of one
+// day.
 type Confirmation struct {
 	Due      Date            `json:"due"`
 	Party    Party           `json:"party"`
 	Asset    Symbol          `json:"asset"`
 	Received decimal.Decimal `json:"received,omitzero"`
 	Sent     decimal.Decimal `json:"sent,omitzero"`
-	// FailedPrice, on a seller's row, says that the rest will not come. The close settles it by differences, at this reference price.
+	// FailedPrice, on a seller's row, says that the rest will not come. The close settles it by differences, at this
+	// reference price.
 	FailedPrice Price `json:"failed_price,omitzero"`
 	// Late says that something was received after the deadline.
 	Late bool `json:"late,omitzero"`
@@ -89,13 +91,17 @@ var deliverablesSheet = &sheet[Deliverable]{
 	rows: func(m *Market) *[]Deliverable { return &m.Deliverables },
 	key:  func(d *Deliverable) rowKey { return rowKey{string(d.Symbol), string(d.Security)} },
 	read: func(r *table.Row) Deliverable {
-		return Deliverable{table.Must(r, "symbol", parseText[Symbol]), table.Must(r, "security", parseText[Symbol]), table.Must(r, "conversion_factor", parseDecimal)}
+		return Deliverable{
+			table.Must(r, "symbol", parseText[Symbol]), table.Must(r, "security", parseText[Symbol]),
+			table.Must(r, "conversion_factor", parseDecimal),
+		}
 	},
 	write: func(d *Deliverable) []string { return cells(d.Symbol, d.Security, d.ConversionFactor) },
 }
 
 var noticesSheet = &sheet[Notice]{
-	form: newForm(TableNotices, columns("account symbol security quantity", "depository"), "account symbol security", "", ""), creates: true,
+	form: newForm(TableNotices, columns("account symbol security quantity", "depository"), "account symbol security",
+		"", ""), creates: true,
 	rows: func(m *Market) *[]Notice { return &m.Notices },
 	key:  func(n *Notice) rowKey { return rowKey{string(n.Account), string(n.Symbol), string(n.Security)} },
 	read: func(r *table.Row) Notice {
@@ -110,7 +116,8 @@ var noticesSheet = &sheet[Notice]{
 	write: func(n *Notice) []string { return cells(n.Account, n.Symbol, n.Security, n.Quantity, n.Depository) },
 }
 
-const pairTerms = "due symbol underlying seller buyer seller_payer buyer_payer level security depository quantity units price cash"
+const pairTerms = "due symbol underlying seller buyer seller_payer buyer_payer level security depository quantity " +
+	"units price cash"
 
 var pairsSheet = &sheet[Pair]{
 	form: newForm(TablePairs, columns("pair "+pairTerms+" margin_pct", ""), "pair", pairTerms, ""),
@@ -143,7 +150,8 @@ var pairsSheet = &sheet[Pair]{
 }
 
 var confirmationsSheet = &sheet[Confirmation]{
-	form: newForm(TableConfirmations, columns("due party asset", "received sent failed_price late"), "due party asset", "", "received sent"), creates: true,
+	form: newForm(TableConfirmations, columns("due party asset", "received sent failed_price late"),
+		"due party asset", "", "received sent"), creates: true,
 	rows: func(m *Market) *[]Confirmation { return &m.Confirmations },
 	key:  func(c *Confirmation) rowKey { return rowKey{c.Due.String(), string(c.Party), string(c.Asset)} },
 	read: func(r *table.Row) Confirmation {

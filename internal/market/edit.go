@@ -194,8 +194,10 @@ func (s *sheet[T]) checkAction(given *table.Row, action Action, key rowKey, exis
 	switch {
 	case action != Set && action != Add && action != Deposit && action != Release:
 		given.Refuse("", "the action %.40q is not one of set, add, deposit, release", action)
-	case (action == Deposit || action == Release) && !slices.ContainsFunc(s.Amounts, func(column string) bool { return given.Text(column) != "" }):
-		given.Refuse("", "has no amount to %s; the amounts of this table are: %s", action, cmp.Or(strings.Join(s.Amounts, ", "), none))
+	case (action == Deposit || action == Release) &&
+		!slices.ContainsFunc(s.Amounts, func(column string) bool { return given.Text(column) != "" }):
+		given.Refuse("", "has no amount to %s; the amounts of this table are: %s", action,
+			cmp.Or(strings.Join(s.Amounts, ", "), none))
 	case s.creates:
 	case action == Add && exists:
 		given.Refuse("", "%.140q is already there; use set to change it", key)
@@ -255,7 +257,10 @@ func (s *sheet[T]) finish(e *editor, rows []T, edited []*editedRow) {
 	for i, row := range edited {
 		changed[i] = rows[row.at]
 		for column, after := range s.write(&changed[i]) {
-			effect := Effect{Table: s.Table, Key: s.key(&changed[i]).String(), New: row.before == nil, Column: s.Columns[column], After: after}
+			effect := Effect{
+				Table: s.Table, Key: s.key(&changed[i]).String(), New: row.before == nil, Column: s.Columns[column],
+				After: after,
+			}
 			if effect.Line = e.line(s.file(), row.at); s.Table == TableSettings {
 				effect.Line = row.lines[effect.Column]
 			}

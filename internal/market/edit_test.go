@@ -45,7 +45,8 @@ func asJSON(value any) string {
 	return string(text)
 }
 
-// An edit reads its whole row back from text, so a cell that did not survive the trip would be changed behind the operator's back.
+// An edit reads its whole row back from text, so a cell that did not survive the trip would be changed behind the
+// operator's back.
 func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 	whole, err := sample.Load()
 	if err != nil {
@@ -74,7 +75,8 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 		want := *m
 		want.Positions = nil
 		want.Settings.WarningPct, want.Settings.CriticalPct = m.Settings.AlertLevels()
-		want.Settings.ManagementHours.Closes, want.Settings.PaymentDeadline = cmp.Or(m.Settings.ManagementHours.Closes, 24*time.Hour), 8*time.Hour
+		want.Settings.ManagementHours.Closes, want.Settings.PaymentDeadline = cmp.Or(
+			m.Settings.ManagementHours.Closes, 24*time.Hour), 8*time.Hour
 		if m == whole {
 			want.Settings.Modes = market.Modes{LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject}
 		}
@@ -135,7 +137,8 @@ func TestEdits(t *testing.T) {
 		}
 		var got []string
 		for _, e := range effects {
-			got = append(got, strings.Join(strings.Fields(fmt.Sprintf("%s %s %s %s %s>%s", map[bool]string{true: "new"}[e.New], e.Table, e.Key, e.Column, e.Before, e.After)), " "))
+			got = append(got, strings.Join(strings.Fields(fmt.Sprintf("%s %s %s %s %s>%s",
+				map[bool]string{true: "new"}[e.New], e.Table, e.Key, e.Column, e.Before, e.After)), " "))
 		}
 		if strings.Join(got, "; ") != want {
 			t.Errorf("%s: got %q, want %s", script, got, want)
@@ -155,13 +158,16 @@ func TestAPatchCannotChangeWhatPositionsRestOn(t *testing.T) {
 	m := soundMarket(t)
 	contract := m.Contracts[0]
 	contract.Group = "USD"
-	if _, err := m.With(&market.Patch{Contracts: []market.Contract{contract}}); err == nil || !strings.Contains(err.Error(), `column group of "ECOH": cannot change`) {
+	if _, err := m.With(&market.Patch{Contracts: []market.Contract{contract}}); err == nil ||
+		!strings.Contains(err.Error(), `column group of "ECOH": cannot change`) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestEditsStopAtAThousandProblems(t *testing.T) {
-	for _, line := range []string{"set accounts account=A unknown=1\n", "set settings name=halted value=no unknown=1\n"} {
+	for _, line := range []string{
+		"set accounts account=A unknown=1\n", "set settings name=halted value=no unknown=1\n",
+	} {
 		_, _, err := soundMarket(t).Edit(edits(strings.Repeat(line, 5000)))
 		if err == nil || !strings.HasSuffix(err.Error(), "and 950 more problems") {
 			t.Errorf("%sgot %v", line, err)

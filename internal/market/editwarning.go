@@ -45,13 +45,15 @@ func (e *editor) warnOfValues(before *Market, after *validation) {
 	}
 }
 
-// warnOfCloses is for the day's closing prices under the heading close, which would leave the day with nothing to settle.
+// warnOfCloses is for the day's closing prices under the heading close, which would leave the day with nothing to
+// settle.
 func (e *editor) warnOfCloses() {
 	at := slices.IndexFunc(e.effects, func(effect Effect) bool {
 		return effect.Table == TablePrices && effect.Column == "close" && effect.Before != "" && effect.Warning == ""
 	})
 	if at >= 0 {
-		e.effects[at].Warning = "this is the previous day's close, from which today is settled; today's prices, the closing ones too, go under last"
+		e.effects[at].Warning = "this is the previous day's close, from which today is settled; today's prices, the " +
+			"closing ones too, go under last"
 	}
 }
 

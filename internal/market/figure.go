@@ -8,7 +8,8 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Figure names a setting of delivery, of the default fund, of capital or of fees. Each has the Circular's value of 2019 by default.
+// Figure names a setting of delivery, of the default fund, of capital or of fees. Each has the Circular's value of 2019
+// by default.
 type Figure string
 
 // The figures.
@@ -49,13 +50,18 @@ var figures = func() []figure {
 		return figure{name: name, byDefault: decimal.NewFromInt(byDefault), least: 1, most: most, whole: true}
 	}
 	clock := func(name Figure, hour int64) figure {
-		return figure{name: name, byDefault: decimal.NewFromInt(60 * hour), least: 1, most: 24 * 60, whole: true, clock: true}
+		return figure{
+			name: name, byDefault: decimal.NewFromInt(60 * hour), least: 1, most: 24 * 60, whole: true, clock: true,
+		}
 	}
 	return []figure{
 		number(MinimumWage, "828116", 0, 1e9),
-		clock(NoticesOpen, 19), count(NoticeMinutes, 60, 480), clock(FullDeliveryDeadline, 10), clock(DeliveryDeadline, 16),
-		number(FailureBuyerPct, "1", 0, 100), number(FailureWages, "8", 0, 1000), number(FailureHousePct, "0.1", 0, 100),
-		count(FundMonths, 3, 12), number(FundSurchargePct, "10", 0, 100), count(FundRounding, 1e7, 1e12), number(SovereignMinimum, "540000000", 0, 1e14),
+		clock(NoticesOpen, 19), count(NoticeMinutes, 60, 480), clock(FullDeliveryDeadline, 10),
+		clock(DeliveryDeadline, 16),
+		number(FailureBuyerPct, "1", 0, 100), number(FailureWages, "8", 0, 1000),
+		number(FailureHousePct, "0.1", 0, 100),
+		count(FundMonths, 3, 12), number(FundSurchargePct, "10", 0, 100), count(FundRounding, 1e7, 1e12),
+		number(SovereignMinimum, "540000000", 0, 1e14),
 		number(CapitalTolerancePct, "10", 0, 100), number(CapitalMultiple, "1.5", 0, 100), count(CapitalMonths, 4, 120),
 	}
 }()

@@ -41,7 +41,8 @@ type Group struct {
 	Family  string          `json:"family,omitzero"`
 	Measure Measure         `json:"bucket_by,omitzero"`
 	UpTo    decimal.Decimal `json:"up_to,omitzero"`
-	// A group with a Bucket keeps its contracts, and takes that bucket's parameters and offsets. It moves by its underlying's duration.
+	// A group with a Bucket keeps its contracts, and takes that bucket's parameters and offsets. It moves by its
+	// underlying's duration.
 	Bucket GroupID `json:"bucket,omitzero"`
 }
 

@@ -12,7 +12,9 @@ import (
 )
 
 // mustExist lists the tables whose file cannot be left out for an empty table.
-var mustExist = []Table{TableSettings, TableGroups, TableContracts, TablePrices, TableMembers, TableAccounts, TableVenues}
+var mustExist = []Table{
+	TableSettings, TableGroups, TableContracts, TablePrices, TableMembers, TableAccounts, TableVenues,
+}
 
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
@@ -39,7 +41,12 @@ func Inspect(folder fs.FS) (*Market, *table.Folder) {
 func load(folder fs.FS) (*Market, *validation) {
 	m := new(Market)
 	positions := newForm(tablePositions, positionsTable, "", "", "").spec
-	specs := []table.Spec{{File: TableSettings.file(), Table: string(TableSettings), Required: []string{"name", "value"}, Settings: settingNames}}
+	specs := []table.Spec{
+		{
+			File: TableSettings.file(), Table: string(TableSettings), Required: []string{"name", "value"},
+			Settings: settingNames,
+		},
+	}
 	for _, s := range sheets[1:] {
 		specs = append(specs, s.fileSpec())
 	}
@@ -105,6 +112,9 @@ func (l *loader) loadSettings(m *Market) {
 	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() }) ||
 		slices.ContainsFunc(m.Products, func(p Product) bool { return p.Kind == Option })
 	if l.folder.IsWhole(file) && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
-		l.folder.Refuse(table.Problem{File: file, Cause: "interest_rate_pct is missing, and options cannot be valued without it", Remedy: "add a row for it"})
+		l.folder.Refuse(table.Problem{
+			File: file, Cause: "interest_rate_pct is missing, and options cannot be valued without it",
+			Remedy: "add a row for it",
+		})
 	}
 }

@@ -40,22 +40,36 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	m, number := mustLoad(t, soundFolder()), decimal.RequireFromString
 	const unit = market.PriceUnit
 	expectSame(t, m.Settings, market.Settings{
-		BusinessDate: date(t, "2019-01-16"), InterestRatePct: number("4.25"), LRICapitalPct: number("2"), LMCCapitalPct: number("8"),
-		ExactNormal: true, Modes: market.Modes{LMC: market.Alert},
+		BusinessDate: date(t, "2019-01-16"), InterestRatePct: number("4.25"), LRICapitalPct: number("2"),
+		LMCCapitalPct: number("8"),
+		ExactNormal:   true, Modes: market.Modes{LMC: market.Alert},
 	})
 	expectSame(t, m.Groups[0], market.Group{
-		ID: "USD", Segment: market.Derivatives, Underlying: "TRM", Reference: market.ByFront, Scenarios: 11, FluctuationPct: number("5.3"),
-		CallFluctuationPct: number("3.97"), VolatilityShiftPct: number("36"), SpreadFactor: number("1.2"), SpreadMinimum: number("18"), Decimals: 2,
+		ID: "USD", Segment: market.Derivatives, Underlying: "TRM", Reference: market.ByFront, Scenarios: 11,
+		FluctuationPct:     number("5.3"),
+		CallFluctuationPct: number("3.97"), VolatilityShiftPct: number("36"), SpreadFactor: number("1.2"),
+		SpreadMinimum: number("18"), Decimals: 2,
 	})
 	expectSame(t, m.Groups[2].SpreadCreditPct, number("75"))
-	expectSame(t, m.Offsets, []market.Offset{{Priority: 1, GroupA: "USD", GroupB: "ECO", DeltaA: number("100"), DeltaB: number("41"), CreditPct: number("70")}})
-	expectSame(t, m.Contracts[0], market.Contract{
-		Symbol: "ECOH", Kind: market.Future, Group: "ECO", Multiplier: number("1000"), Expiry: date(t, "2019-03-15"), Settlement: market.Daily,
-		DeliveryUnits: 1000, Tick: unit / 2, MaxQuantity: 5000, LastTradingDay: date(t, "2019-03-14"), PriceBandPct: number("10"), OTC: true,
-		SecurityID: "COB01PA00012",
-		Hours:      market.Hours{Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour, Zone: "America/Bogota", ClosesZone: "America/New_York"},
+	expectSame(t, m.Offsets, []market.Offset{
+		{
+			Priority: 1, GroupA: "USD", GroupB: "ECO", DeltaA: number("100"), DeltaB: number("41"),
+			CreditPct: number("70"),
+		},
 	})
-	expectSame(t, []any{m.Contracts[1].Strike, m.Contracts[3].Suspended, m.Contracts[3].MaxTermDays}, []any{3150 * unit, true, 365})
+	expectSame(t, m.Contracts[0], market.Contract{
+		Symbol: "ECOH", Kind: market.Future, Group: "ECO", Multiplier: number("1000"), Expiry: date(t, "2019-03-15"),
+		Settlement:    market.Daily,
+		DeliveryUnits: 1000, Tick: unit / 2, MaxQuantity: 5000, LastTradingDay: date(t, "2019-03-14"),
+		PriceBandPct: number("10"), OTC: true,
+		SecurityID: "COB01PA00012",
+		Hours: market.Hours{
+			Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour, Zone: "America/Bogota",
+			ClosesZone: "America/New_York",
+		},
+	})
+	expectSame(t, []any{m.Contracts[1].Strike, m.Contracts[3].Suspended, m.Contracts[3].MaxTermDays},
+		[]any{3150 * unit, true, 365})
 	expectSame(t, []market.Quote{m.Quotes[0], m.Quotes[3], m.Quotes[4]}, []market.Quote{
 		{Symbol: "TRM", Close: new(313766 * unit / 100), Last: new(3140 * unit)},
 		{Symbol: "CALL", Close: new(55 * unit), VolatilityPct: new(number("12.5")), Dividends: new(market.Price)},
@@ -63,16 +77,22 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	})
 	expectSame(t, m.Members, []market.Member{
 		{
-			ID: "M1", Kind: market.General, Status: market.Active, Capital: 1000_50, IndividualMargin: 1_00, ExtraLRI: 2_00, ExtraLMC: 3_00,
+			ID: "M1", Kind: market.General, Status: market.Active, Capital: 1000_50, IndividualMargin: 1_00,
+			ExtraLRI: 2_00, ExtraLMC: 3_00,
 			StandbyOrdered: 4_00, StandbyIssued: 5_00, Modes: market.Modes{LRI: market.Alert, LMC: market.Reject},
 		},
 		{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Suspended},
 	})
-	expectSame(t, m.Accounts[0], market.Account{ID: "A", Member: "M1", Kind: market.OwnAccount, Collateral: 100_25, OTC: true})
-	expectSame(t, m.Positions[2], market.Position{
-		Account: "B", Symbol: "REPO", Expiry: date(t, "2019-02-01"), Quantity: -500, Price: 29405 * unit / 10, TradeDate: date(t, "2019-01-15"),
+	expectSame(t, m.Accounts[0], market.Account{
+		ID: "A", Member: "M1", Kind: market.OwnAccount, Collateral: 100_25, OTC: true,
 	})
-	expectSame(t, m.Delivery, []market.Delivery{{Underlying: "ECOPETROL", AverageDailyVolume: number("8000000"), LOLEPct: number("30"), WindowDays: 21}})
+	expectSame(t, m.Positions[2], market.Position{
+		Account: "B", Symbol: "REPO", Expiry: date(t, "2019-02-01"), Quantity: -500, Price: 29405 * unit / 10,
+		TradeDate: date(t, "2019-01-15"),
+	})
+	expectSame(t, m.Delivery, []market.Delivery{
+		{Underlying: "ECOPETROL", AverageDailyVolume: number("8000000"), LOLEPct: number("30"), WindowDays: 21},
+	})
 	expectSame(t, m.GOLE, []market.GOLE{{Member: "M1", Underlying: "ECOPETROL", Units: 1000}})
 	expectSame(t, m.Venues[0], market.Venue{ID: "BVC", Kinds: []market.Kind{market.Future, market.Call, market.Put}})
 	expectSame(t, m.Venues[1].FIXVersion, market.FIX50SP2)
@@ -81,11 +101,12 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
 	want := mustLoad(t, soundFolder())
 	for name, rewrite := range map[string]func(string) string{
-		"BOM and CRLF":     func(text string) string { return "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") },
-		"spaces":           strings.NewReplacer(",", " , ").Replace,
-		"blank rows":       strings.NewReplacer("\n", "\n\n,,\n").Replace,
-		"trailing commas":  strings.NewReplacer("\n", ",,\n").Replace,
-		"capitals":         strings.NewReplacer("kind", "Kind", "future", "FUTURE", "yes", "Yes", "business_date", "Business_Date").Replace,
+		"BOM and CRLF":    func(text string) string { return "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") },
+		"spaces":          strings.NewReplacer(",", " , ").Replace,
+		"blank rows":      strings.NewReplacer("\n", "\n\n,,\n").Replace,
+		"trailing commas": strings.NewReplacer("\n", ",,\n").Replace,
+		"capitals": strings.NewReplacer("kind", "Kind", "future", "FUTURE", "yes", "Yes", "business_date",
+			"Business_Date").Replace,
 		"no final newline": strings.TrimSpace,
 	} {
 		t.Run(name, func(t *testing.T) { expectSame(t, mustLoad(t, folderOf(rewrite)), want) })
@@ -95,7 +116,8 @@ func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
 func TestLoadWarnsOfAnUnknownColumn(t *testing.T) {
 	folder := soundFolder()
 	setCell(t, folder["contracts.csv"], 1, "price_band_pct", "price_band")
-	m := mustLoad(t, folder, `contracts.csv, row 1: unknown column "price_band" is ignored; the nearest known name is "price_band_pct"`)
+	m := mustLoad(t, folder,
+		`contracts.csv, row 1: unknown column "price_band" is ignored; the nearest known name is "price_band_pct"`)
 	expectSame(t, m.Contracts[0].PriceBandPct, decimal.Zero)
 }
 
@@ -123,7 +145,8 @@ func expectRefusal(t *testing.T, folder fstest.MapFS, place, cause string) {
 	if m != nil || err == nil {
 		t.Fatalf("the folder was loaded; want %s: %s", place, cause)
 	}
-	if first, _, _ := strings.Cut(err.Error(), "\n"); !strings.HasPrefix(first, place+": ") || !strings.Contains(first, cause) {
+	if first, _, _ := strings.Cut(err.Error(), "\n"); !strings.HasPrefix(first, place+": ") ||
+		!strings.Contains(first, cause) {
 		t.Errorf("got %q, want %s: %s", err, place, cause)
 	}
 }
@@ -293,7 +316,8 @@ func TestLoadListsEveryProblem(t *testing.T) {
 	folder := soundFolder()
 	setCell(t, folder["groups.csv"], 3, "decimals", "13")
 	setCell(t, folder["accounts.csv"], 2, "collateral", "-1")
-	want := "groups.csv, row 3, column decimals: must be from 0 to 12\naccounts.csv, row 2, column collateral: must not be negative"
+	want := "groups.csv, row 3, column decimals: must be from 0 to 12\naccounts.csv, row 2, column collateral: must " +
+		"not be negative"
 	if _, _, err := market.Load(folder); fmt.Sprint(err) != want {
 		t.Errorf("got %q, want %q", err, want)
 	}
@@ -302,7 +326,8 @@ func TestLoadListsEveryProblem(t *testing.T) {
 func TestValidateNumbersRowsAsInAFile(t *testing.T) {
 	m := mustLoad(t, soundFolder())
 	m.Accounts[1].Member = "M9"
-	if got, want := fmt.Sprint(m.Validate()), `accounts.csv, row 3, column member: "M9" is not in members.csv`; got != want {
+	if got, want := fmt.Sprint(m.Validate()),
+		`accounts.csv, row 3, column member: "M9" is not in members.csv`; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

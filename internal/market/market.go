@@ -109,7 +109,8 @@ func (s *Settings) Deadline(due Date) time.Time {
 	return inBogota(due, cmp.Or(s.PaymentDeadline, defaultDeadline))
 }
 
-// IsPast reports whether a deadline on a day has passed: by the clock or, where that is ignored, once the day has closed.
+// IsPast reports whether a deadline on a day has passed: by the clock or, where that is ignored, once the day has
+// closed.
 func (s *Settings) IsPast(day Date, deadline, now time.Time) bool {
 	return day < s.BusinessDate || !s.IgnoreHours && now.After(deadline)
 }

@@ -43,7 +43,8 @@ func TestNumeral(t *testing.T) {
 		{"18446744073709551617", true, tooLarge, tooLarge},
 	} {
 		if !c.text.Valid() || c.text.IsCount() != c.count {
-			t.Errorf("%s: Valid is %t and IsCount %t, want true and %t", c.text, c.text.Valid(), c.text.IsCount(), c.count)
+			t.Errorf("%s: Valid is %t and IsCount %t, want true and %t", c.text, c.text.Valid(), c.text.IsCount(),
+				c.count)
 		}
 		quantity, err := c.text.Quantity()
 		expectResult(t, string(c.text)+" as a quantity", quantity, err, c.quantity)
@@ -53,7 +54,9 @@ func TestNumeral(t *testing.T) {
 }
 
 func TestTextThatIsNoNumeral(t *testing.T) {
-	for _, text := range []market.Numeral{"", "-", ".", "-.", "+1", "--1", "1-", " 1", "1.2.3", "1,000", "1_000", "1e3", "0x10", "NaN", "١"} {
+	for _, text := range []market.Numeral{
+		"", "-", ".", "-.", "+1", "--1", "1-", " 1", "1.2.3", "1,000", "1_000", "1e3", "0x10", "NaN", "١",
+	} {
 		_, quantityErr := text.Quantity()
 		_, priceErr := text.Price()
 		if text.Valid() || text.IsCount() || quantityErr == nil || priceErr == nil {
@@ -66,7 +69,9 @@ func TestTextThatIsNoNumeral(t *testing.T) {
 }
 
 func FuzzNumeralAgreesWithDecimal(f *testing.F) {
-	for _, pair := range [][2]string{{"10", "10.0"}, {"10", "1"}, {"-0", "0.00"}, {"-1", "1"}, {"0.10", ".1"}, {"0.01", "0.1"}, {"007", "7."}} {
+	for _, pair := range [][2]string{
+		{"10", "10.0"}, {"10", "1"}, {"-0", "0.00"}, {"-1", "1"}, {"0.10", ".1"}, {"0.01", "0.1"}, {"007", "7."},
+	} {
 		f.Add(pair[0], pair[1])
 	}
 	f.Fuzz(func(t *testing.T, textA, textB string) {

@@ -14,7 +14,12 @@ func TestAnAccountIsNotNamedAsAnotherParty(t *testing.T) {
 		t.Fatal(err)
 	}
 	for id, refused := range map[string]bool{"M003": false, "M001": true, "AP01": true} {
-		_, _, err := m.Edit([]market.Edit{{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{"account": id, "member": "M003", "kind": "client"}}})
+		_, _, err := m.Edit([]market.Edit{
+			{
+				Action: market.Add, Table: market.TableAccounts,
+				Row: map[string]string{"account": id, "member": "M003", "kind": "client"},
+			},
+		})
 		if (err != nil) != refused || refused && !strings.Contains(err.Error(), "is also the name") {
 			t.Errorf("%s: got %v", id, err)
 		}

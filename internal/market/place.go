@@ -23,7 +23,9 @@ func (m *Market) Places() []Place {
 	for no, a := range m.Accounts {
 		owner := members[a.Member]
 		clearing := members[cmp.Or(owner.ClearingMember, owner.ID)]
-		places[no] = Place{a.ID, owner.ID, clearing.ID, cmp.Or(a.PaymentAgent, owner.PaymentAgent, clearing.PaymentAgent)}
+		places[no] = Place{
+			a.ID, owner.ID, clearing.ID, cmp.Or(a.PaymentAgent, owner.PaymentAgent, clearing.PaymentAgent),
+		}
 	}
 	return places
 }

@@ -12,7 +12,8 @@ import (
 // This file warns of values that the rules allow, but that a slip of a decimal mark or of a unit explains better.
 
 const (
-	// A future on a thousand of the cheapest shares is worth more than the least, and one on COP 250 million of bonds far less than the most.
+	// A future on a thousand of the cheapest shares is worth more than the least, and one on COP 250 million of bonds
+	// far less than the most.
 	leastContractPesos = 250_000
 	mostContractPesos  = 50e9
 	leastCapital       = 100e6 * Peso
@@ -41,7 +42,8 @@ func (v *validation) apart(column string, value, other decimal.Decimal, whose st
 // fraction warns of a percentage that looks like a share of 1.
 func (v *validation) fraction(column string, pct decimal.Decimal, least float64) {
 	if pct.IsPositive() && pct.InexactFloat64() < least {
-		v.suspect(column, "if "+pct.Shift(2).String()+"% is meant, write "+pct.Shift(2).String(), "%s%% is implausibly small", pct)
+		v.suspect(column, "if "+pct.Shift(2).String()+"% is meant, write "+pct.Shift(2).String(),
+			"%s%% is implausibly small", pct)
 	}
 }
 
@@ -64,7 +66,8 @@ func (v *validation) underlyingClose(c *Contract) Price {
 func (v *validation) doubt(m *Market, warn func(table.Problem)) {
 	v.onDoubt = warn
 	if v.today != 0 && !m.Calendar().IsBusinessDay(v.today) {
-		v.setting("business_date").suspect("value", "check its day and month", "%s, a %s, is not a business day", v.today, v.today.Time().Weekday())
+		v.setting("business_date").suspect("value", "check its day and month", "%s, a %s, is not a business day",
+			v.today, v.today.Time().Weekday())
 	}
 	v.setting("interest_rate_pct").fraction("value", m.Settings.InterestRatePct, 0.2)
 	v.setting("lri_capital_pct").fraction("value", m.Settings.LRICapitalPct, 0.1)
@@ -82,18 +85,22 @@ func (v *validation) doubt(m *Market, warn func(table.Problem)) {
 	each(v.checker, TableOffsets, m.Offsets, func(o *Offset) { v.fraction("credit_pct", o.CreditPct, 1) })
 	each(v.checker, TableDelivery, m.Delivery, func(d *Delivery) { v.fraction("lole_pct", d.LOLEPct, 1) })
 	each(v.checker, TableContracts, m.Contracts, v.doubtContract)
-	each(v.checker, TableProducts, m.Products, func(p *Product) { v.doubtSize(&p.Contract, v.underlyingClose(&p.Contract)) })
+	each(v.checker, TableProducts, m.Products, func(p *Product) {
+		v.doubtSize(&p.Contract, v.underlyingClose(&p.Contract))
+	})
 	each(v.checker, TablePrices, m.Quotes, v.doubtQuote)
 	each(v.checker, TableMembers, m.Members, func(m *Member) {
 		if m.Kind != NonClearing && m.Capital > 0 && m.Capital < leastCapital {
-			v.suspect("capital", "write it in pesos, not in thousands or millions", "COP %s is implausibly little for a clearing member", m.Capital)
+			v.suspect("capital", "write it in pesos, not in thousands or millions",
+				"COP %s is implausibly little for a clearing member", m.Capital)
 		}
 	})
 	each(v.checker, tablePositions, m.Positions, func(p *Position) {
 		if p.Price == 0 {
 			return
 		} else if c := v.contracts.get(p.Symbol); c != nil && !c.Kind.IsOption() {
-			v.apart("price", p.Price.Decimal(), max(v.closeOf(p.Symbol), v.underlyingClose(c)).Decimal(), "today's price")
+			v.apart("price", p.Price.Decimal(), max(v.closeOf(p.Symbol), v.underlyingClose(c)).Decimal(),
+				"today's price")
 		}
 	})
 	v.doubtBalance(m.Positions)
@@ -113,7 +120,8 @@ func (v *validation) doubtBalance(positions []Position) {
 		symbol := positions[at].Symbol
 		v.file, v.row = tablePositions.file(), at
 		v.suspect("quantity", "unless this is only part of a book, look for a lost row or minus sign",
-			"the positions in %.80q add up to %d, not to 0 (contracts that do not balance: %d)", symbol, net[symbol], len(net))
+			"the positions in %.80q add up to %d, not to 0 (contracts that do not balance: %d)", symbol, net[symbol],
+			len(net))
 	}
 }
 
@@ -133,7 +141,8 @@ func (v *validation) doubtContract(c *Contract) {
 func (v *validation) doubtSize(c *Contract, price Price) {
 	pesos := c.Multiplier.InexactFloat64() * price.Float()
 	if pesos > 0 && !c.OTC && (pesos < leastContractPesos || pesos > mostContractPesos) {
-		v.suspect("multiplier", checkMarks+", and those of the price", "%s is implausible: at a price of %s, a contract is worth COP %.0f", c.Multiplier, price, pesos)
+		v.suspect("multiplier", checkMarks+", and those of the price",
+			"%s is implausible: at a price of %s, a contract is worth COP %.0f", c.Multiplier, price, pesos)
 	}
 }
 

@@ -13,7 +13,8 @@ const Option Kind = "option"
 
 // Product says which contracts are listed as the days go by (art. 2.7.2).
 type Product struct {
-	// Contract has the terms that every listing gets. Its Symbol is the product's code, and it has no dates and no strike.
+	// Contract has the terms that every listing gets. Its Symbol is the product's code, and it has no dates and no
+	// strike.
 	Contract
 
 	// A product lists the nearest so many months of the March cycle, and the nearest so many of the others.
@@ -30,7 +31,8 @@ type Product struct {
 	StrikeStep Price `json:"strike_step,omitzero"`
 	Strikes    int   `json:"strikes,omitzero"`
 
-	// A product with an Index lists each day a series for each tenor, in months, which starts so many business days later.
+	// A product with an Index lists each day a series for each tenor, in months, which starts so many business days
+	// later.
 	Tenors      []int `json:"tenors,omitzero"`
 	StartOffset int   `json:"start_offset,omitzero"`
 }

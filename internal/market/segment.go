@@ -19,7 +19,8 @@ const (
 // AllSegments returns the segments, in the order of the Circular.
 func AllSegments() [3]Segment { return [...]Segment{Derivatives, FixedIncome, Equity} }
 
-// SegmentTerms is what a segment asks of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10 and their twins).
+// SegmentTerms is what a segment asks of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10 and their
+// twins).
 type SegmentTerms struct {
 	Segment                Segment `json:"segment"`
 	MinimumFund            Money   `json:"minimum_fund,omitzero"`
@@ -29,7 +30,8 @@ type SegmentTerms struct {
 	IndividualCapital      Money   `json:"individual_capital,omitzero"`
 }
 
-// Minimums returns the least that a kind of clearing member contributes to the default fund, and the least capital that it has.
+// Minimums returns the least that a kind of clearing member contributes to the default fund, and the least capital that
+// it has.
 func (s *SegmentTerms) Minimums(kind MemberKind) (contribution, capital Money) {
 	if kind == General {
 		return s.GeneralContribution, s.GeneralCapital
@@ -42,7 +44,8 @@ func (m *Member) ClearsIn(s Segment) bool {
 	return m.Kind != NonClearing && m.Status != Excluded && (len(m.Segments) == 0 || slices.Contains(m.Segments, s))
 }
 
-// StressRisk is a clearing member's risk under stress at one close, in its worst scenario. The default fund is sized on those above zero.
+// StressRisk is a clearing member's risk under stress at one close, in its worst scenario. The default fund is sized on
+// those above zero.
 type StressRisk struct {
 	Date    Date     `json:"date"`
 	Member  MemberID `json:"member"`
@@ -51,7 +54,8 @@ type StressRisk struct {
 }
 
 var segmentsSheet = &sheet[SegmentTerms]{
-	form: newForm(TableSegments, columns("segment minimum_fund general_contribution individual_contribution general_capital individual_capital", ""), "segment", "", ""),
+	form: newForm(TableSegments, columns("segment minimum_fund general_contribution individual_contribution "+
+		"general_capital individual_capital", ""), "segment", "", ""),
 	rows: func(m *Market) *[]SegmentTerms { return &m.Segments },
 	key:  func(s *SegmentTerms) rowKey { return rowKey{string(s.Segment)} },
 	read: func(r *table.Row) SegmentTerms {
@@ -65,7 +69,8 @@ var segmentsSheet = &sheet[SegmentTerms]{
 		}
 	},
 	write: func(s *SegmentTerms) []string {
-		return cells(s.Segment, s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital, s.IndividualCapital)
+		return cells(s.Segment, s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital,
+			s.IndividualCapital)
 	},
 }
 
@@ -93,7 +98,9 @@ func (v *validation) allSegments(m *Market) {
 	each(v.checker, TableSegments, m.Segments, func(s *SegmentTerms) {
 		v.segment("segment", s.Segment)
 		segments.add(v.checker, "segment", s.Segment, s)
-		for i, amount := range [...]Money{s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital, s.IndividualCapital} {
+		for i, amount := range [...]Money{
+			s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital, s.IndividualCapital,
+		} {
 			v.require(amount >= 0 && amount <= maxPesos, segmentsSheet.Columns[1+i], "must be from 0 to COP 10^15")
 		}
 	})

@@ -70,7 +70,9 @@ func (l *Layout) file() string { return l.Table.file() }
 // Layout returns a table's layout, and false if there is no such table.
 func (t Table) Layout() (Layout, bool) {
 	if t == TableSettings {
-		return Layout{Table: t, Columns: []string{"name", "value"}, Key: []string{"name"}, Names: slices.Clone(settingNames)}, true
+		return Layout{
+			Table: t, Columns: []string{"name", "value"}, Key: []string{"name"}, Names: slices.Clone(settingNames),
+		}, true
 	} else if s := sheetOf(t); s != nil {
 		return *s.layout(), true
 	}
@@ -124,7 +126,8 @@ type form struct {
 func newForm(t Table, spec table.Spec, key, fixed, amounts string) form {
 	spec.File, spec.Table = t.file(), string(t)
 	return form{Layout{
-		Table: t, Columns: slices.Concat(spec.Required, spec.Optional), Key: strings.Fields(key), Fixed: strings.Fields(fixed), Amounts: strings.Fields(amounts),
+		Table: t, Columns: slices.Concat(spec.Required, spec.Optional), Key: strings.Fields(key),
+		Fixed: strings.Fields(fixed), Amounts: strings.Fields(amounts),
 	}, spec}
 }
 
@@ -143,20 +146,24 @@ var sheets = []anySheet{
 	&sheet[Offset]{
 		form: newForm(TableOffsets, offsetsTable, "group_a group_b", "", ""),
 		rows: func(m *Market) *[]Offset { return &m.Offsets },
-		key:  func(o *Offset) rowKey { return rowKey{string(o.GroupA), string(o.GroupB)} }, read: readOffset, write: writeOffset,
+		key:  func(o *Offset) rowKey { return rowKey{string(o.GroupA), string(o.GroupB)} }, read: readOffset,
+		write: writeOffset,
 	},
 	&sheet[Contract]{
-		form: newForm(TableContracts, contractsTable, "symbol", "kind group multiplier expiry strike settlement delivery_units index start", ""),
+		form: newForm(TableContracts, contractsTable, "symbol",
+			"kind group multiplier expiry strike settlement delivery_units index start", ""),
 		rows: func(m *Market) *[]Contract { return &m.Contracts },
 		key:  func(c *Contract) rowKey { return rowKey{string(c.Symbol)} }, read: readContract, write: writeContract,
 	},
 	&sheet[Quote]{
 		form: newForm(TablePrices, pricesTable, "symbol expiry", "", ""), creates: true,
 		rows: func(m *Market) *[]Quote { return &m.Quotes },
-		key:  func(q *Quote) rowKey { return rowKey{string(q.Symbol), q.Expiry.String()} }, read: readQuote, write: writeQuote,
+		key:  func(q *Quote) rowKey { return rowKey{string(q.Symbol), q.Expiry.String()} }, read: readQuote,
+		write: writeQuote,
 	},
 	&sheet[Member]{
-		form: newForm(TableMembers, membersTable, "member", "kind", "capital individual_margin extra_lri extra_lmc standby_ordered standby_issued"),
+		form: newForm(TableMembers, membersTable, "member", "kind",
+			"capital individual_margin extra_lri extra_lmc standby_ordered standby_issued"),
 		rows: func(m *Market) *[]Member { return &m.Members },
 		key:  func(m *Member) rowKey { return rowKey{string(m.ID)} }, read: readMember, write: writeMember,
 	},
@@ -168,12 +175,14 @@ var sheets = []anySheet{
 	&sheet[Delivery]{
 		form: newForm(TableDelivery, deliveryTable, "underlying", "", ""),
 		rows: func(m *Market) *[]Delivery { return &m.Delivery },
-		key:  func(d *Delivery) rowKey { return rowKey{string(d.Underlying)} }, read: readDelivery, write: writeDelivery,
+		key:  func(d *Delivery) rowKey { return rowKey{string(d.Underlying)} }, read: readDelivery,
+		write: writeDelivery,
 	},
 	&sheet[GOLE]{
 		form: newForm(TableGOLE, goleTable, "member underlying", "", "units"), creates: true,
 		rows: func(m *Market) *[]GOLE { return &m.GOLE },
-		key:  func(g *GOLE) rowKey { return rowKey{string(g.Member), string(g.Underlying)} }, read: readGOLE, write: writeGOLE,
+		key:  func(g *GOLE) rowKey { return rowKey{string(g.Member), string(g.Underlying)} }, read: readGOLE,
+		write: writeGOLE,
 	},
 	&sheet[Venue]{
 		form: newForm(TableVenues, venuesTable, "venue", "", ""),
@@ -193,7 +202,8 @@ var sheets = []anySheet{
 	&sheet[Pledge]{
 		form: newForm(TableCollateral, collateralTable, "account security", "", "units"), creates: true,
 		rows: func(m *Market) *[]Pledge { return &m.Pledges },
-		key:  func(p *Pledge) rowKey { return rowKey{string(p.Account), string(p.Security)} }, read: readPledge, write: writePledge,
+		key:  func(p *Pledge) rowKey { return rowKey{string(p.Account), string(p.Security)} }, read: readPledge,
+		write: writePledge,
 	},
 	&sheet[Closure]{
 		form: newForm(TableClosures, closuresTable, "date", "", ""),
@@ -203,19 +213,22 @@ var sheets = []anySheet{
 	&sheet[Fixing]{
 		form: newForm(TableFixings, fixingsTable, "index date", "", ""), creates: true,
 		rows: func(m *Market) *[]Fixing { return &m.Fixings },
-		key:  func(f *Fixing) rowKey { return rowKey{string(f.Index), f.Date.String()} }, read: readFixing, write: writeFixing,
+		key:  func(f *Fixing) rowKey { return rowKey{string(f.Index), f.Date.String()} }, read: readFixing,
+		write: writeFixing,
 	},
 	&sheet[CorporateEvent]{
 		form: newForm(TableEvents, eventsTable, "underlying date", "", ""),
 		rows: func(m *Market) *[]CorporateEvent { return &m.Events },
-		key:  func(e *CorporateEvent) rowKey { return rowKey{string(e.Underlying), e.Date.String()} }, read: readEvent, write: writeEvent,
+		key:  func(e *CorporateEvent) rowKey { return rowKey{string(e.Underlying), e.Date.String()} },
+		read: readEvent, write: writeEvent,
 	},
 	&sheet[Payment]{
 		form: newForm(TablePayments, paymentsTable, "payment", "member due amount payment_agent", "paid"),
 		rows: func(m *Market) *[]Payment { return &m.Payments },
 		key:  func(p *Payment) rowKey { return rowKey{string(p.ID)} }, read: readPayment, write: writePayment,
 	},
-	deliverablesSheet, noticesSheet, pairsSheet, confirmationsSheet, segmentsSheet, stressSheet, tariffSheet, chargesSheet, feeBasesSheet,
+	deliverablesSheet, noticesSheet, pairsSheet, confirmationsSheet, segmentsSheet, stressSheet, tariffSheet,
+	chargesSheet, feeBasesSheet,
 }
 
 func readSettings(r *table.Row) (s Settings) {

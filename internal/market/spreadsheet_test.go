@@ -31,9 +31,12 @@ import (
 
 var spanish = map[string]string{
 	"members.csv": "Miembros.csv", "accounts.csv": "CUENTAS.txt", "settings.csv": "Configuración.csv",
-	"multiplier": "Multiplicador", "member": "Miembro", "clearing_member": "Miembro liquidador", "collateral": "Garantía (COP)", "kind": "TIPO",
-	"fluctuation_pct": "Fluctuación (%)", "expiry": "Vencimiento", "close": "Precio de cierre", "max_quantity": "Max Quantity",
-	"business_date": "Fecha de negocio", "yes": "Sí", "own": "Propia", "non_clearing": "No liquidador", "future call put": "Futuro, call, put",
+	"multiplier": "Multiplicador", "member": "Miembro", "clearing_member": "Miembro liquidador",
+	"collateral": "Garantía (COP)", "kind": "TIPO",
+	"fluctuation_pct": "Fluctuación (%)", "expiry": "Vencimiento", "close": "Precio de cierre",
+	"max_quantity":  "Max Quantity",
+	"business_date": "Fecha de negocio", "yes": "Sí", "own": "Propia", "non_clearing": "No liquidador",
+	"future call put": "Futuro, call, put",
 }
 
 func rowsOf(text string) (rows [][]string) {
@@ -64,12 +67,17 @@ func colombian(column, cell string) string {
 
 func TestAColombianFolderIsTheSameMarket(t *testing.T) {
 	want := mustLoad(t, soundFolder())
-	encodings := []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)}
+	encodings := []encoding.Encoding{
+		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	}
 	for seed := range uint64(40) {
 		random, folder := rand.New(rand.NewPCG(seed, 1)), fstest.MapFS{}
 		for _, name := range slices.Sorted(maps.Keys(soundFiles)) {
-			rows, separator, end := rowsOf(soundFiles[name]), string(";\t"[random.IntN(2)]), []string{"\n", "\r\n", "\r"}[random.IntN(3)]
-			text, order := strings.Repeat("Cámara de riesgo"+separator+end+end, random.IntN(2)), random.Perm(len(rows[0]))
+			rows, separator, end := rowsOf(soundFiles[name]), string(";\t"[random.IntN(2)]),
+				[]string{"\n", "\r\n", "\r"}[random.IntN(3)]
+			text, order := strings.Repeat("Cámara de riesgo"+separator+end+end, random.IntN(2)),
+				random.Perm(len(rows[0]))
 			for _, row := range rows {
 				var cells []string
 				for _, at := range order {
@@ -131,7 +139,8 @@ func TestAFileGoesByTheOthersOrByTheSetting(t *testing.T) {
 	expectSame(t, mustLoad(t, folder), want)
 
 	folder["settings.csv"] = soundFolder()["settings.csv"]
-	folder["delivery.csv"].Data = []byte("underlying;average_daily_volume;lole_pct;window_days\nECOPETROL;8.000.000;30;21\n")
+	folder["delivery.csv"].Data = []byte(
+		"underlying;average_daily_volume;lole_pct;window_days\nECOPETROL;8.000.000;30;21\n")
 	expectSame(t, mustLoad(t, folder), want)
 
 	folder["accounts.csv"].Data = []byte(strings.ReplaceAll(soundFiles["accounts.csv"], ",", ";"))
@@ -149,8 +158,10 @@ func TestAMisnamedTableDoesNotPassForEmpty(t *testing.T) {
 
 func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
 	folder := folderOf(strings.NewReplacer(
-		"business_date,2019-01-16", "business_date,soon", "2019-03-13,3150", "#REF!,3150", "CALL,call,USD", "CALL,call,usd",
-		"ECO,1000,", "ECO,1,", ",yes,08:30", ",no,08:30", "B,N1,client,,", "B,N1,client,,\n\"A\x1b\",M9,own,,\nA,M1,own,,", "5.3,3.97", "0.053,0.0397",
+		"business_date,2019-01-16", "business_date,soon", "2019-03-13,3150", "#REF!,3150", "CALL,call,USD",
+		"CALL,call,usd",
+		"ECO,1000,", "ECO,1,", ",yes,08:30", ",no,08:30", "B,N1,client,,",
+		"B,N1,client,,\n\"A\x1b\",M9,own,,\nA,M1,own,,", "5.3,3.97", "0.053,0.0397",
 	).Replace)
 	delete(folder, "members.csv")
 	m, read := market.Inspect(folder)
@@ -174,11 +185,16 @@ func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
 }
 
 func TestInspectDoubtsAHolidayAFractionAndALopsidedBook(t *testing.T) {
-	folder := folderOf(strings.NewReplacer("business_date,2019-01-16", "business_date,2019-01-20", "5.3,3.97", "0.14,0.1").Replace)
-	folder["positions.csv"].Data = []byte("account,symbol,expiry,quantity,price,trade_date\nA,ECOH,,7,,\nB,ECOH,,-7,,\nB,CALL,,3,,\nA,CALL,,3,,")
+	folder := folderOf(strings.NewReplacer("business_date,2019-01-16", "business_date,2019-01-20", "5.3,3.97",
+		"0.14,0.1").Replace)
+	folder["positions.csv"].Data = []byte(
+		"account,symbol,expiry,quantity,price,trade_date\nA,ECOH,,7,,\nB,ECOH,,-7,,\nB,CALL,,3,,\nA,CALL,,3,,")
 	m, read := market.Inspect(folder)
 	got := read.Findings().Warnings.Error()
-	for _, want := range []string{"a Sunday, is not a business day", "0.14% is implausibly small", `row 4, column quantity: the positions in "CALL" add up to 6`} {
+	for _, want := range []string{
+		"a Sunday, is not a business day", "0.14% is implausibly small",
+		`row 4, column quantity: the positions in "CALL" add up to 6`,
+	} {
 		if m == nil || !strings.Contains(got, want) {
 			t.Errorf("no warning of %q in %v", want, read.Findings())
 		}
@@ -191,7 +207,8 @@ func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
 		for _, list := range [][]string{layout.Columns, layout.Names} {
 			for _, column := range list {
 				kind, known := lexicon.KindOf(column)
-				if !known || lexicon.Columns(list...).Find(column) != column || (kind == lexicon.Percent) != strings.HasSuffix(column, "_pct") {
+				if !known || lexicon.Columns(list...).Find(column) != column ||
+					(kind == lexicon.Percent) != strings.HasSuffix(column, "_pct") {
 					t.Errorf("%s of %s is not as it should be in the lexicon", column, name)
 				}
 			}
@@ -232,7 +249,9 @@ func TestInspectStandsASpoiltSample(t *testing.T) {
 		t.Fatal(err)
 	}
 	files, _ := os.ReadDir(dir) // it has just been written
-	junk := []string{"", "0", "-1", "#N/A", "1.000", "03/04/2019", "a,b", "call", "TRM", "999999999999999", "0001-01-01"}
+	junk := []string{
+		"", "0", "-1", "#N/A", "1.000", "03/04/2019", "a,b", "call", "TRM", "999999999999999", "0001-01-01",
+	}
 	for seed := range uint64(60) {
 		random, folder := rand.New(rand.NewPCG(seed, 2)), fstest.MapFS{}
 		for _, file := range files {
@@ -256,7 +275,8 @@ func TestInspectStandsASpoiltSample(t *testing.T) {
 	}
 }
 
-// FuzzLoad replaces one file of a sound market. What loads must be valid, however much else is checked around a bad row.
+// FuzzLoad replaces one file of a sound market. What loads must be valid, however much else is checked around a bad
+// row.
 func FuzzLoad(f *testing.F) {
 	names := slices.Sorted(maps.Keys(soundFiles))
 	for i, name := range names {

@@ -47,7 +47,8 @@ const (
 	PerYearPct  Per = "year_pct" // the rate is a percentage for a year of 365 days
 )
 
-// Tier is one row of the tariff. It applies to a clearing member whose volume in the month before was at least From, in its measure.
+// Tier is one row of the tariff. It applies to a clearing member whose volume in the month before was at least From, in
+// its measure.
 type Tier struct {
 	Fee    FeeID           `json:"fee"`
 	From   decimal.Decimal `json:"from"`
@@ -63,7 +64,8 @@ type Tier struct {
 // ExtraID names an ExtraCharge.
 type ExtraID string
 
-// ExtraCharge is a fee for something that the journal does not see, such as admission or a terminal. A negative quantity is a rebate.
+// ExtraCharge is a fee for something that the journal does not see, such as admission or a terminal. A negative
+// quantity is a rebate.
 type ExtraCharge struct {
 	ID       ExtraID         `json:"entry"`
 	Member   MemberID        `json:"member"`
@@ -74,7 +76,8 @@ type ExtraCharge struct {
 }
 
 // FeeBasis is something that the closes carry through a month and into the next. Under a fee's id it is a member's
-// volume; under PriceBasis, the price that a symbol is valued at; and under EntryBasis, that an ExtraCharge has been charged.
+// volume; under PriceBasis, the price that a symbol is valued at; and under EntryBasis, that an ExtraCharge has been
+// charged.
 type FeeBasis struct {
 	Month   Date            `json:"month"` // its first day
 	Basis   FeeID           `json:"basis"`
@@ -98,13 +101,15 @@ var tariffSheet = &sheet[Tier]{
 	key:  func(t *Tier) rowKey { return rowKey{string(t.Fee), writeAmount(t.From)} },
 	read: func(r *table.Row) Tier {
 		return Tier{
-			Fee:       table.Must(r, "fee", parseText[FeeID]),
-			From:      table.May(r, "from", parseAmount),
-			Charge:    table.Must(r, "charge", parseWord[Charge]),
-			AppliesTo: table.May(r, "applies_to", func(text string) ([]string, error) { return strings.Fields(text), nil }),
-			Per:       table.Must(r, "per", parseWord[Per]),
-			Rate:      table.Must(r, "rate", parseAmount),
-			Weights:   table.May(r, "weights", parseWeights),
+			Fee:    table.Must(r, "fee", parseText[FeeID]),
+			From:   table.May(r, "from", parseAmount),
+			Charge: table.Must(r, "charge", parseWord[Charge]),
+			AppliesTo: table.May(r, "applies_to", func(text string) ([]string, error) {
+				return strings.Fields(text), nil
+			}),
+			Per:     table.Must(r, "per", parseWord[Per]),
+			Rate:    table.Must(r, "rate", parseAmount),
+			Weights: table.May(r, "weights", parseWeights),
 		}
 	},
 	write: func(t *Tier) []string {
@@ -112,7 +117,8 @@ var tariffSheet = &sheet[Tier]{
 		for _, venue := range slices.Sorted(maps.Keys(t.Weights)) {
 			weights = append(weights, fmt.Sprint(venue, "=", t.Weights[venue]))
 		}
-		return cells(t.Fee, writeAmount(t.From), t.Charge, strings.Join(t.AppliesTo, " "), t.Per, writeAmount(t.Rate), strings.Join(weights, " "))
+		return cells(t.Fee, writeAmount(t.From), t.Charge, strings.Join(t.AppliesTo, " "), t.Per, writeAmount(t.Rate),
+			strings.Join(weights, " "))
 	},
 }
 
@@ -149,9 +155,10 @@ var chargesSheet = &sheet[ExtraCharge]{
 }
 
 var feeBasesSheet = &sheet[FeeBasis]{
-	form: newForm(TableFeeBases, columns("month basis subject value", ""), "month basis subject", "", ""), creates: true,
-	rows: func(m *Market) *[]FeeBasis { return &m.FeeBases },
-	key:  func(b *FeeBasis) rowKey { return rowKey{b.Month.String(), string(b.Basis), b.Subject} },
+	form:    newForm(TableFeeBases, columns("month basis subject value", ""), "month basis subject", "", ""),
+	creates: true,
+	rows:    func(m *Market) *[]FeeBasis { return &m.FeeBases },
+	key:     func(b *FeeBasis) rowKey { return rowKey{b.Month.String(), string(b.Basis), b.Subject} },
 	read: func(r *table.Row) FeeBasis {
 		return FeeBasis{
 			Month:   table.Must(r, "month", ParseDate),

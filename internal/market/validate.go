@@ -109,7 +109,8 @@ func (v *validation) setting(name string) *validation {
 func (v *validation) settings(s *Settings) {
 	at := v.setting
 	at("business_date").require(s.BusinessDate != 0 || !v.hasAll(TableSettings), "", "business_date is missing")
-	at("interest_rate_pct").require(s.InterestRatePct.Abs().LessThanOrEqual(hundred), "value", "must be from -100 to 100")
+	at("interest_rate_pct").require(s.InterestRatePct.Abs().LessThanOrEqual(hundred), "value",
+		"must be from -100 to 100")
 	at("lri_capital_pct").share("value", s.LRICapitalPct)
 	at("lmc_capital_pct").share("value", s.LMCCapitalPct)
 	at("lri_mode").mode("value", s.Modes.LRI)
@@ -117,8 +118,10 @@ func (v *validation) settings(s *Settings) {
 	at("lole_mode").mode("value", s.Modes.LOLE)
 	warning, critical := s.AlertLevels()
 	at("warning_pct").share("value", warning)
-	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value", "critical_pct must not be below warning_pct")
-	at("management_closes").require(s.ManagementHours.Closes == 0 || s.ManagementHours.Opens < s.ManagementHours.Closes, "value", "must be later than management_opens")
+	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value",
+		"critical_pct must not be below warning_pct")
+	at("management_closes").require(s.ManagementHours.Closes == 0 ||
+		s.ManagementHours.Opens < s.ManagementHours.Closes, "value", "must be later than management_opens")
 	for _, f := range figures {
 		f.check(at(string(f.name)).checker, s)
 	}

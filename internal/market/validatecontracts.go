@@ -18,11 +18,13 @@ func (v *validation) group(g *Group) {
 	}
 	if g.Segment == Derivatives {
 		oneOf(v.checker, "reference", g.Reference, ByUnderlying, ByFront)
-		v.require(g.Reference != ByUnderlying || g.Underlying != "", "underlying", "is blank, but the group's reference is its underlying")
+		v.require(g.Reference != ByUnderlying || g.Underlying != "", "underlying",
+			"is blank, but the group's reference is its underlying")
 	}
 	if g.Bucket != "" {
 		own := g.Scenarios != 0 || g.Decimals != 0 || slices.ContainsFunc([]decimal.Decimal{
-			g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum, g.SpreadCreditPct,
+			g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum,
+			g.SpreadCreditPct,
 			g.StressPct, g.StressVolatilityDownPct, g.StressVolatilityUpPct,
 		}, func(d decimal.Decimal) bool { return !d.IsZero() })
 		v.require(!own, "bucket", "gives the group its parameters, so its own must be blank")
@@ -61,7 +63,8 @@ func (v *validation) contract(c *Contract) {
 		checkID(v.checker, "security_id", c.SecurityID)
 		v.securityIDs.add(v.checker, "security_id", c.SecurityID, c)
 	}
-	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol", "is quoted by expiry, so it cannot be in "+v.name(TableSecurities)+" too")
+	v.require(!c.HasCurve() || v.securities.get(c.Symbol) == nil, "symbol",
+		"is quoted by expiry, so it cannot be in "+v.name(TableSecurities)+" too")
 	v.specification(c)
 }
 
@@ -95,7 +98,8 @@ func (v *validation) terms(c *Contract, g *Group) {
 	case c.IsNonStandardOption() && c.OTC:
 		v.require(c.Strike == 0, "strike", "must be blank: each trade in an option with no expiry brings its own")
 	default:
-		v.require(c.Expiry != 0, "expiry", "is blank, but a future or an option needs one, unless it is an option over the counter")
+		v.require(c.Expiry != 0, "expiry",
+			"is blank, but a future or an option needs one, unless it is an option over the counter")
 		v.require(c.LastTradingDay <= c.Expiry, "last_trading_day", "is after the expiry")
 		v.require(!c.Kind.IsOption() || c.Strike > 0, "strike", "must be above zero for an option")
 	}
@@ -106,7 +110,8 @@ func (v *validation) terms(c *Contract, g *Group) {
 	}
 	if c.Index != "" || c.Start != 0 {
 		checkID(v.checker, "index", c.Index)
-		v.require(c.Kind == Future && c.Settlement == AtExpiry && c.DeliveryUnits == 0, "index", "is only for a future that settles in cash at expiry")
+		v.require(c.Kind == Future && c.Settlement == AtExpiry && c.DeliveryUnits == 0, "index",
+			"is only for a future that settles in cash at expiry")
 		v.require(c.Start != 0 && c.Start < c.Expiry || v.today == 0, "start", "must be a day before the expiry")
 	}
 	switch g.Measure {
@@ -118,7 +123,8 @@ func (v *validation) terms(c *Contract, g *Group) {
 	if c.Kind.IsOption() || c.Kind == Repo {
 		v.require(c.Settlement != Daily, "settlement", "must be expiry for an option or a repo")
 	}
-	v.require(c.Kind != Repo || c.DeliveryUnits == 0, "delivery_units", "must be blank: repos do not count towards the LOLE")
+	v.require(c.Kind != Repo || c.DeliveryUnits == 0, "delivery_units",
+		"must be blank: repos do not count towards the LOLE")
 }
 
 func (v *validation) hours(h Hours) {
@@ -136,7 +142,8 @@ func (v *validation) quote(q *Quote) {
 	if c == nil && !v.quotable[q.Symbol] {
 		if v.hasAll(TableContracts, TableGroups, TableSecurities, TableProducts) {
 			v.refuseID("symbol", "correct it, or take the row out",
-				"%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol, v.name(TableContracts), v.name(TableGroups))
+				"%.80q is neither in %s nor an underlying in %s, a security or an index", q.Symbol,
+				v.name(TableContracts), v.name(TableGroups))
 		}
 		v.priced[q.Symbol] = true
 		return
@@ -148,7 +155,8 @@ func (v *validation) quote(q *Quote) {
 		v.require(q.Expiry != 0, "expiry", "is blank, but each point of a "+string(c.Kind)+"'s curve needs one")
 		key[1] = q.Expiry.String()
 	} else {
-		v.require(q.Expiry == 0 || c != nil && q.Expiry == c.Expiry, "expiry", "must be blank: only a forward's curve has one")
+		v.require(q.Expiry == 0 || c != nil && q.Expiry == c.Expiry, "expiry",
+			"must be blank: only a forward's curve has one")
 	}
 	v.quotes.add(v.checker, "symbol", key, q)
 
@@ -159,12 +167,14 @@ func (v *validation) quote(q *Quote) {
 		} else {
 			v.price(column, p, option)
 		}
-		v.require(p == nil || !v.indexes[q.Symbol] || *p <= 100*PriceUnit, column, "must be at most 100: an index is a rate in percent")
+		v.require(p == nil || !v.indexes[q.Symbol] || *p <= 100*PriceUnit, column,
+			"must be at most 100: an index is a rate in percent")
 	}
 	check("close", q.Close)
 	check("last", q.Last)
 	v.price("dividends", q.Dividends, true)
-	v.require(q.Close != nil || q.Last == nil, "close", "is blank although there is a last price; for a new listing, repeat the last price")
+	v.require(q.Close != nil || q.Last == nil, "close",
+		"is blank although there is a last price; for a new listing, repeat the last price")
 	if q.VolatilityPct != nil {
 		v.notNegative("volatility_pct", q.VolatilityPct.IsNegative())
 		v.require(!option || !q.VolatilityPct.IsZero(), "volatility_pct", "must be above zero for an option")

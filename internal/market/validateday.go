@@ -18,31 +18,36 @@ const (
 
 func (v *validation) bucket(g *Group) {
 	if g.Family == "" {
-		v.require(g.Measure == "" && g.UpTo.IsZero(), "family", "is blank, but bucket_by and up_to are for a bucket of a family")
+		v.require(g.Measure == "" && g.UpTo.IsZero(), "family",
+			"is blank, but bucket_by and up_to are for a bucket of a family")
 	} else {
 		oneOf(v.checker, "bucket_by", g.Measure, ByRank, ByTenor, ByDuration)
 		v.positive("up_to", g.UpTo)
-		v.require(g.Measure == ByDuration || g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(1200)), "up_to", "must be a whole number up to 1200")
+		v.require(g.Measure == ByDuration || g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(1200)),
+			"up_to", "must be a whole number up to 1200")
 		v.require(g.Bucket == "", "bucket", "must be blank: the group is a bucket itself")
 		v.buckets.add(v.checker, "up_to", rowKey{g.Family, g.UpTo.String()}, g)
 		if v.families[g.Family] == nil {
 			v.families[g.Family] = g
 		}
 		first := v.families[g.Family]
-		v.require(first.Measure == g.Measure && first.Segment == g.Segment, "family", "has buckets of another measure or segment")
+		v.require(first.Measure == g.Measure && first.Segment == g.Segment, "family",
+			"has buckets of another measure or segment")
 	}
 	if g.Bucket == "" {
 		return
 	}
 	if b := v.groups.find(v.checker, "bucket", g.Bucket); b != nil {
-		v.require(b.Measure == ByDuration && b.Segment == g.Segment, "bucket", "must be a bucket by duration, in the same segment")
+		v.require(b.Measure == ByDuration && b.Segment == g.Segment, "bucket",
+			"must be a bucket by duration, in the same segment")
 		v.bond("underlying", g.Underlying)
 	}
 }
 
 func (v *validation) bond(column string, symbol Symbol) {
 	if s := v.securities.get(symbol); s == nil && v.hasAll(TableSecurities) || s != nil && s.Kind != Bond {
-		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol, v.name(TableSecurities))
+		v.refuse(column, "%.80q must be a bond in %s, since its bucket goes by duration", symbol,
+			v.name(TableSecurities))
 	}
 }
 
@@ -62,14 +67,18 @@ func (v *validation) product(p *Product) {
 	}
 	if p.Index != "" {
 		listing.Start = v.today
-		v.require(!slices.ContainsFunc(p.Tenors, func(months int) bool { return months < 1 || months > maxListedMonths }), "tenors", "must be months from 1 to 60")
+		v.require(!slices.ContainsFunc(p.Tenors, func(months int) bool {
+			return months < 1 || months > maxListedMonths
+		}), "tenors", "must be months from 1 to 60")
 		v.require(p.StartOffset >= 0 && p.StartOffset <= 5, "start_offset", "must be from 0 to 5")
 	} else {
 		if _, err := p.Anchor.In(2000, time.January); err != nil {
 			v.refuse("anchor", "%v", err)
 		}
-		v.require(min(p.Quarterly, p.Serial) >= 0 && p.Quarterly+p.Serial <= maxListedMonths, "quarterly", "and serial must add up to at most 60")
-		v.require(-maxOffsetDays <= p.LastTradingOffset && p.LastTradingOffset <= p.ExpiryOffset && p.ExpiryOffset <= maxOffsetDays,
+		v.require(min(p.Quarterly, p.Serial) >= 0 && p.Quarterly+p.Serial <= maxListedMonths, "quarterly",
+			"and serial must add up to at most 60")
+		v.require(-maxOffsetDays <= p.LastTradingOffset && p.LastTradingOffset <= p.ExpiryOffset &&
+			p.ExpiryOffset <= maxOffsetDays,
 			"last_trading_offset", "must not be after expiry_offset, and both must be from -20 to 20")
 	}
 	if g := v.groups.get(p.Group); g != nil && g.Measure == ByDuration {
@@ -119,8 +128,10 @@ func (v *validation) corporateEvent(e *CorporateEvent) {
 	v.underlying(e.Underlying)
 	v.events.add(v.checker, "date", rowKey{string(e.Underlying), e.Date.String()}, e)
 	v.require(e.Date > v.today, "date", "must be after the business date: an event takes effect at an open")
-	v.require(e.Factor.GreaterThanOrEqual(decimal.New(1, -3)) && e.Factor.LessThanOrEqual(decimal.New(1, 3)), "factor", "must be from 0.001 to 1000")
-	v.require(e.PositionFactor >= 0 && e.PositionFactor <= 1000, "position_factor", "must be a whole number from 1 to 1000")
+	v.require(e.Factor.GreaterThanOrEqual(decimal.New(1, -3)) && e.Factor.LessThanOrEqual(decimal.New(1, 3)),
+		"factor", "must be from 0.001 to 1000")
+	v.require(e.PositionFactor >= 0 && e.PositionFactor <= 1000, "position_factor",
+		"must be a whole number from 1 to 1000")
 }
 
 func (v *validation) payment(p *Payment) {

@@ -7,7 +7,8 @@ import "github.com/shopspring/decimal"
 // maxPesos keeps sums of amounts within Money.
 const maxPesos = 1e15 * Peso
 
-// deliveries is what the pairs call for, by day, party and asset, and what the clearing house holds of each security on each day.
+// deliveries is what the pairs call for, by day, party and asset, and what the clearing house holds of each security on
+// each day.
 type deliveries struct {
 	baskets       index[rowKey, Deliverable]
 	notices       index[rowKey, Notice]
@@ -15,14 +16,18 @@ type deliveries struct {
 	confirmations index[rowKey, Confirmation]
 
 	owes, isOwed, held map[rowKey]decimal.Decimal
-	// Of a seller that has failed, unspread is what it delivered beyond the pairs so far. lost is what its buyers will not get.
+	// Of a seller that has failed, unspread is what it delivered beyond the pairs so far. lost is what its buyers will
+	// not get.
 	unspread, lost map[rowKey]decimal.Decimal
 	movesCash      map[rowKey]bool
 	cash           Money
 }
 
 func (v *validation) allDeliveries(m *Market) {
-	v.deliveries = deliveries{owes: map[rowKey]decimal.Decimal{}, isOwed: map[rowKey]decimal.Decimal{}, held: map[rowKey]decimal.Decimal{}, movesCash: map[rowKey]bool{}}
+	v.deliveries = deliveries{
+		owes: map[rowKey]decimal.Decimal{}, isOwed: map[rowKey]decimal.Decimal{}, held: map[rowKey]decimal.Decimal{},
+		movesCash: map[rowKey]bool{},
+	}
 	v.unspread, v.lost = map[rowKey]decimal.Decimal{}, map[rowKey]decimal.Decimal{}
 	for _, c := range m.Confirmations {
 		key := rowKey{c.Due.String(), string(c.Asset)}
@@ -45,7 +50,8 @@ func (v *validation) deliverable(d *Deliverable) {
 	}
 	v.securities.find(v.checker, "security", d.Security)
 	v.baskets.add(v.checker, "security", deliverablesSheet.key(d), d)
-	v.require(d.ConversionFactor.GreaterThanOrEqual(decimal.New(1, -1)) && d.ConversionFactor.LessThanOrEqual(decimal.New(1, 1)), "conversion_factor", "must be from 0.1 to 10")
+	v.require(d.ConversionFactor.GreaterThanOrEqual(decimal.New(1, -1)) &&
+		d.ConversionFactor.LessThanOrEqual(decimal.New(1, 1)), "conversion_factor", "must be from 0.1 to 10")
 }
 
 func (v *validation) notice(n *Notice) {
@@ -75,7 +81,8 @@ func (v *validation) pair(p *Pair) {
 	v.require(p.Quantity > 0, "quantity", "must be above zero")
 	v.require(p.Units >= 0 && p.Units <= MaxQuantity, "units", "must be from 0 to 10^15")
 	v.notNegative("price", p.Price < 0)
-	if v.require(p.Cash >= 0 && p.Cash <= maxPesos-v.cash, "cash", "must not be negative, or take all pairs past COP 10^15"); p.Cash > 0 {
+	if v.require(p.Cash >= 0 && p.Cash <= maxPesos-v.cash, "cash",
+		"must not be negative, or take all pairs past COP 10^15"); p.Cash > 0 {
 		v.cash += min(p.Cash, maxPesos-v.cash)
 	}
 	v.share("margin_pct", p.MarginPct)
@@ -104,7 +111,8 @@ func (v *validation) confirmation(c *Confirmation) {
 	case !sells && !buys && !v.movesCash[key]:
 		v.refuse("party", "%.80q has no transfer of %.80q due on %s", c.Party, c.Asset, c.Due)
 	case c.Asset == Pesos:
-		v.require(decimal.Max(c.Received, c.Sent).LessThanOrEqual(maxPesos.Decimal()), "received", "and sent must be at most COP 10^15")
+		v.require(decimal.Max(c.Received, c.Sent).LessThanOrEqual(maxPesos.Decimal()), "received",
+			"and sent must be at most COP 10^15")
 	case !c.Received.IsInteger() || !c.Sent.IsInteger():
 		v.refuse("received", "and sent must be whole units of the security")
 	case c.Received.GreaterThan(owes):
@@ -112,7 +120,8 @@ func (v *validation) confirmation(c *Confirmation) {
 	case c.Sent.GreaterThan(isOwed):
 		v.refuse("sent", "would be %s, and %s is owed only %s", c.Sent, c.Party, isOwed)
 	case c.Sent.GreaterThan(isOwed.Sub(v.lost[key])):
-		v.refuse("sent", "%s would have been sent %s, and after its seller's failure is owed only %s; the rest is another buyer's", c.Party, c.Sent, isOwed.Sub(v.lost[key]))
+		v.refuse("sent", "%s would have been sent %s, and after its seller's failure is owed only %s; the rest is "+
+			"another buyer's", c.Party, c.Sent, isOwed.Sub(v.lost[key]))
 	case v.held[rowKey{key[0], key[2]}].IsNegative():
 		v.refuse("sent", "the clearing house would have sent more of %s than it has received", c.Asset)
 	}

@@ -34,7 +34,8 @@ func (v *validation) agent(id AgentID) {
 func (v *validation) clearingMember(m *Member) {
 	switch {
 	case m.Kind != NonClearing:
-		v.require(m.ClearingMember == "" || m.ClearingMember == m.ID, "clearing_member", "must be blank: only a non-clearing member has one")
+		v.require(m.ClearingMember == "" || m.ClearingMember == m.ID, "clearing_member",
+			"must be blank: only a non-clearing member has one")
 	case m.ClearingMember == "":
 		v.refuse("clearing_member", "is blank, but a non-clearing member needs one")
 	default:
@@ -83,13 +84,15 @@ func (v *validation) position(p *Position) {
 	}
 	switch {
 	case !c.IsListed():
-		v.require(p.Expiry >= v.today, "expiry", "must be the forward's maturity or the repo's end date, and not before the business date")
+		v.require(p.Expiry >= v.today, "expiry",
+			"must be the forward's maturity or the repo's end date, and not before the business date")
 	case p.Expiry != 0 && p.Expiry != c.Expiry:
 		v.refuse("expiry", "differs from the contract's, %s", c.Expiry)
 	case c.Expiry != 0 && c.Expiry < v.today:
 		v.refuse("symbol", "%s expired on %s, before the business date", c.Symbol, c.Expiry)
 	}
-	v.require(c.IsNonStandardOption() == (p.Strike > 0) && p.Strike >= 0, "strike", "must be given for an option with no expiry of its own, and for nothing else")
+	v.require(c.IsNonStandardOption() == (p.Strike > 0) && p.Strike >= 0, "strike",
+		"must be given for an option with no expiry of its own, and for nothing else")
 	v.require(max(p.Quantity, -p.Quantity) <= MaxQuantity, "quantity", "is too large")
 	if c.Settlement == AtExpiry && !c.Kind.IsOption() {
 		v.require(p.Price > 0, "price", "must be the traded price, since the contract settles only at expiry")
@@ -101,20 +104,24 @@ func (v *validation) position(p *Position) {
 // valued checks that a contract which is held has the prices that its margin needs.
 func (v *validation) valued(c *Contract) {
 	g := v.groups.get(c.Group)
-	needsUnderlying := g != nil && c.Kind != Repo && (c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
+	needsUnderlying := g != nil && c.Kind != Repo &&
+		(c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
 	if v.priced[c.Symbol] && (!needsUnderlying || v.priced[g.Underlying]) || !v.hasAll(TablePrices) {
 		return
 	}
 	if !v.priced[c.Symbol] {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol, v.name(TablePrices))
+		v.refuse("symbol", "%s cannot be valued: %s lacks its close, or an option's volatility_pct", c.Symbol,
+			v.name(TablePrices))
 	} else {
-		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, v.name(TablePrices), g.Underlying)
+		v.refuse("symbol", "%s cannot be valued: %s lacks its underlying, %s", c.Symbol, v.name(TablePrices),
+			g.Underlying)
 	}
 }
 
 func (v *validation) underlying(symbol Symbol) {
 	if !v.underlyings[symbol] && v.hasAll(TableGroups) {
-		v.refuseID("underlying", "correct it, or take the row out", "%.80q is not an underlying in %s", symbol, v.name(TableGroups))
+		v.refuseID("underlying", "correct it, or take the row out", "%.80q is not an underlying in %s", symbol,
+			v.name(TableGroups))
 	}
 }
 
@@ -122,7 +129,8 @@ func (v *validation) deliveryLimit(d *Delivery) {
 	v.underlying(d.Underlying)
 	v.delivery.add(v.checker, "underlying", d.Underlying, d)
 	v.notNegative("average_daily_volume", d.AverageDailyVolume.IsNegative())
-	v.require(d.AverageDailyVolume.LessThanOrEqual(decimal.NewFromInt(int64(MaxQuantity))), "average_daily_volume", "is too large")
+	v.require(d.AverageDailyVolume.LessThanOrEqual(decimal.NewFromInt(int64(MaxQuantity))), "average_daily_volume",
+		"is too large")
 	v.share("lole_pct", d.LOLEPct)
 	v.notNegative("window_days", d.WindowDays < 0)
 }

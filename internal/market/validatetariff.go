@@ -14,8 +14,10 @@ import (
 var measuresOf = func() map[Charge][]Per {
 	ofContracts, ofEvents := []Per{PerEach, PerUnit, PerBillion, PerMillion, PerClearing}, []Per{PerEach, PerWage}
 	return map[Charge][]Per{
-		ForClearing: ofContracts[:4], ForRepo: {PerMillion}, ForDelivery: ofContracts, ForManagement: ofContracts, ForResidual: ofContracts,
-		ForMaintenance: ofEvents, ForLateEvent: ofEvents, ForLateInterest: {PerYearPct}, ForEachMonth: ofEvents, ForOnce: ofEvents,
+		ForClearing: ofContracts[:4], ForRepo: {PerMillion}, ForDelivery: ofContracts, ForManagement: ofContracts,
+		ForResidual:    ofContracts,
+		ForMaintenance: ofEvents, ForLateEvent: ofEvents, ForLateInterest: {PerYearPct}, ForEachMonth: ofEvents,
+		ForOnce: ofEvents,
 	}
 }()
 
@@ -35,7 +37,8 @@ func (v *validation) allFees(m *Market) {
 		entries.add(v.checker, "entry", c.ID, c)
 		v.members.find(v.checker, "member", c.Member)
 		if fee := fees.find(v.checker, "fee", c.Fee); fee != nil {
-			v.require(fee.Charge == ForEachMonth || fee.Charge == ForOnce, "fee", "must be one whose charge is monthly or once; the close works out the others")
+			v.require(fee.Charge == ForEachMonth || fee.Charge == ForOnce, "fee",
+				"must be one whose charge is monthly or once; the close works out the others")
 		}
 		v.require(c.End == 0 || c.End >= c.Start, "end", "is before the start")
 	})
@@ -67,7 +70,8 @@ func (v *validation) tier(t, lowest *Tier) {
 		}
 	}
 	for venue, weight := range t.Weights {
-		v.require((v.venues.get(venue) != nil || !v.hasAll(TableVenues)) && !weight.IsNegative(), "weights", "must be venues of venues.csv, each with a weight that is not negative")
+		v.require((v.venues.get(venue) != nil || !v.hasAll(TableVenues)) && !weight.IsNegative(), "weights",
+			"must be venues of venues.csv, each with a weight that is not negative")
 	}
 	switch {
 	case lowest == nil:
@@ -76,8 +80,10 @@ func (v *validation) tier(t, lowest *Tier) {
 	case t.Charge != ForClearing && t.Charge != ForRepo:
 		v.refuse("from", "must be 0: only clearing and repo fees have tiers")
 	default:
-		same := t.Charge == lowest.Charge && t.Per == lowest.Per && (t.AppliesTo == nil || slices.Equal(t.AppliesTo, lowest.AppliesTo)) &&
+		same := t.Charge == lowest.Charge && t.Per == lowest.Per &&
+			(t.AppliesTo == nil || slices.Equal(t.AppliesTo, lowest.AppliesTo)) &&
 			(t.Weights == nil || maps.EqualFunc(t.Weights, lowest.Weights, decimal.Decimal.Equal))
-		v.require(same, "fee", "must have the charge and the measure of its row from 0, and that row's applies_to and weights or none")
+		v.require(same, "fee",
+			"must have the charge and the measure of its row from 0, and that row's applies_to and weights or none")
 	}
 }

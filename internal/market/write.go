@@ -17,7 +17,8 @@ func writeSettings(s *Settings) []string {
 	warning, critical := s.AlertLevels()
 	mode := func(m Mode) string { return string(cmp.Or(m, Reject)) }
 	values := []string{
-		s.BusinessDate.String(), s.InterestRatePct.String(), s.LRICapitalPct.String(), s.LMCCapitalPct.String(), yesNo(s.ExactNormal),
+		s.BusinessDate.String(), s.InterestRatePct.String(), s.LRICapitalPct.String(), s.LMCCapitalPct.String(),
+		yesNo(s.ExactNormal),
 		mode(s.Modes.LRI), mode(s.Modes.LMC), mode(s.Modes.LOLE), yesNo(s.Halted), warning.String(), critical.String(),
 		cmp.Or(timeOfDay(s.ManagementHours.Opens), "00:00"), cmp.Or(timeOfDay(s.ManagementHours.Closes), "24:00"),
 		timeOfDay(cmp.Or(s.PaymentDeadline, defaultDeadline)), yesNo(s.IgnoreHours), yesNo(s.RequirePrices),
@@ -34,31 +35,41 @@ func writeGroup(g *Group) []string {
 		g.FluctuationPct.String(), g.CallFluctuationPct.String(), g.VolatilityShiftPct.String(),
 		g.SpreadFactor.String(), g.SpreadMinimum.String(), g.SpreadCreditPct.String(), fmt.Sprint(g.Decimals),
 		yesNo(g.Equity), g.Family, string(g.Measure), optionalDecimal(g.UpTo), string(g.Bucket),
-		optionalDecimal(g.StressPct), optionalDecimal(g.StressVolatilityDownPct), optionalDecimal(g.StressVolatilityUpPct), yesNo(g.TRM),
+		optionalDecimal(g.StressPct), optionalDecimal(g.StressVolatilityDownPct),
+		optionalDecimal(g.StressVolatilityUpPct), yesNo(g.TRM),
 	}
 }
 
 func writeOffset(o *Offset) []string {
-	return []string{fmt.Sprint(o.Priority), string(o.GroupA), string(o.GroupB), o.DeltaA.String(), o.DeltaB.String(), o.CreditPct.String()}
+	return []string{
+		fmt.Sprint(o.Priority), string(o.GroupA), string(o.GroupB), o.DeltaA.String(), o.DeltaB.String(),
+		o.CreditPct.String(),
+	}
 }
 
 func writeContract(c *Contract) []string {
 	return []string{
-		string(c.Symbol), string(c.Kind), string(c.Group), table.Disambiguated(c.Multiplier.String()), c.Expiry.String(),
+		string(c.Symbol), string(c.Kind), string(c.Group), table.Disambiguated(c.Multiplier.String()),
+		c.Expiry.String(),
 		optional(c.Strike), string(c.Settlement), optional(c.DeliveryUnits), optional(c.Tick), optional(c.MaxQuantity),
-		c.LastTradingDay.String(), yesNo(c.Suspended), optionalDecimal(c.PriceBandPct), optional(c.MaxTermDays), yesNo(c.OTC),
-		timeOfDay(c.Hours.Opens), timeOfDay(c.Hours.Closes), c.Hours.Zone, c.Hours.ClosesZone, string(c.Index), c.Start.String(),
+		c.LastTradingDay.String(), yesNo(c.Suspended), optionalDecimal(c.PriceBandPct), optional(c.MaxTermDays),
+		yesNo(c.OTC),
+		timeOfDay(c.Hours.Opens), timeOfDay(c.Hours.Closes), c.Hours.Zone, c.Hours.ClosesZone, string(c.Index),
+		c.Start.String(),
 		string(c.SecurityID),
 	}
 }
 
 func writeQuote(q *Quote) []string {
-	return []string{string(q.Symbol), q.Expiry.String(), given(q.Close), given(q.Last), given(q.VolatilityPct), given(q.Dividends)}
+	return []string{
+		string(q.Symbol), q.Expiry.String(), given(q.Close), given(q.Last), given(q.VolatilityPct), given(q.Dividends),
+	}
 }
 
 func writeMember(m *Member) []string {
 	return []string{
-		string(m.ID), string(m.Kind), string(m.ClearingMember), string(m.Status), m.Capital.String(), m.IndividualMargin.String(),
+		string(m.ID), string(m.Kind), string(m.ClearingMember), string(m.Status), m.Capital.String(),
+		m.IndividualMargin.String(),
 		m.ExtraLRI.String(), m.ExtraLMC.String(), m.StandbyOrdered.String(), m.StandbyIssued.String(),
 		string(m.Modes.LRI), string(m.Modes.LMC), string(m.Modes.LOLE), string(m.PaymentAgent),
 		words(m.Segments), yesNo(m.Sovereign), m.ShortSince.String(),
@@ -66,11 +77,17 @@ func writeMember(m *Member) []string {
 }
 
 func writeAccount(a *Account) []string {
-	return []string{string(a.ID), string(a.Member), string(a.Kind), a.Collateral.String(), yesNo(a.OTC), yesNo(a.EquityOnly), string(a.PaymentAgent)}
+	return []string{
+		string(a.ID), string(a.Member), string(a.Kind), a.Collateral.String(), yesNo(a.OTC), yesNo(a.EquityOnly),
+		string(a.PaymentAgent),
+	}
 }
 
 func writeDelivery(d *Delivery) []string {
-	return []string{string(d.Underlying), table.Disambiguated(d.AverageDailyVolume.String()), d.LOLEPct.String(), fmt.Sprint(d.WindowDays)}
+	return []string{
+		string(d.Underlying), table.Disambiguated(d.AverageDailyVolume.String()), d.LOLEPct.String(),
+		fmt.Sprint(d.WindowDays),
+	}
 }
 
 func writeGOLE(g *GOLE) []string {
@@ -83,16 +100,22 @@ func writeVenue(v *Venue) []string {
 
 func writeProduct(p *Product) []string {
 	return []string{
-		string(p.Symbol), string(p.Kind), string(p.Group), table.Disambiguated(p.Multiplier.String()), string(p.Settlement),
-		optional(p.DeliveryUnits), optional(p.Tick), optional(p.MaxQuantity), optionalDecimal(p.PriceBandPct), yesNo(p.OTC),
+		string(p.Symbol), string(p.Kind), string(p.Group), table.Disambiguated(p.Multiplier.String()),
+		string(p.Settlement),
+		optional(p.DeliveryUnits), optional(p.Tick), optional(p.MaxQuantity), optionalDecimal(p.PriceBandPct),
+		yesNo(p.OTC),
 		timeOfDay(p.Hours.Opens), timeOfDay(p.Hours.Closes), p.Hours.Zone, p.Hours.ClosesZone,
-		optional(p.Quarterly), optional(p.Serial), string(p.Anchor), yesNo(p.RollsBack), optional(p.LastTradingOffset), optional(p.ExpiryOffset),
+		optional(p.Quarterly), optional(p.Serial), string(p.Anchor), yesNo(p.RollsBack),
+		optional(p.LastTradingOffset), optional(p.ExpiryOffset),
 		optional(p.StrikeStep), optional(p.Strikes), string(p.Index), words(p.Tenors), optional(p.StartOffset),
 	}
 }
 
 func writeSecurity(s *Security) []string {
-	return []string{string(s.Symbol), string(s.Kind), s.HaircutPct.String(), optional(s.DailyTradedValue), optionalDecimal(s.CouponPct), s.Maturity.String()}
+	return []string{
+		string(s.Symbol), string(s.Kind), s.HaircutPct.String(), optional(s.DailyTradedValue),
+		optionalDecimal(s.CouponPct), s.Maturity.String(),
+	}
 }
 
 func writePledge(p *Pledge) []string {
@@ -106,11 +129,16 @@ func writeFixing(f *Fixing) []string {
 }
 
 func writeEvent(e *CorporateEvent) []string {
-	return []string{string(e.Underlying), e.Date.String(), table.Disambiguated(e.Factor.String()), optional(e.PositionFactor)}
+	return []string{
+		string(e.Underlying), e.Date.String(), table.Disambiguated(e.Factor.String()), optional(e.PositionFactor),
+	}
 }
 
 func writePayment(p *Payment) []string {
-	return []string{string(p.ID), string(p.Member), p.Due.String(), p.Amount.String(), p.Paid.String(), string(p.Agent), optional(p.PaidLate)}
+	return []string{
+		string(p.ID), string(p.Member), p.Due.String(), p.Amount.String(), p.Paid.String(), string(p.Agent),
+		optional(p.PaidLate),
+	}
 }
 
 func words[T any](items []T) string { return strings.Trim(fmt.Sprint(items), "[]") }

@@ -80,7 +80,8 @@ func (h *history) store(date market.Date, now time.Time) {
 		}
 	}
 	for member, readings := range moved {
-		h.journal.AppendNotes(h.samples.Note(samplePrefix(date, member)+collection.Number(now.UnixNano()), sample{now, readings}))
+		h.journal.AppendNotes(h.samples.Note(samplePrefix(date, member)+collection.Number(now.UnixNano()),
+			sample{now, readings}))
 	}
 }
 
@@ -93,14 +94,20 @@ func (m *Monitor) History(member market.MemberID) (api.History, error) {
 	for _, l := range f.Limits {
 		if l.Member == member {
 			keys = append(keys, l.LimitKey)
-			points[l.LimitKey] = []api.Point{{Time: f.Status.Time, UsedPct: l.UsedPct, PeakPct: higher(m.history.latest[l.LimitKey].PeakPct, l.UsedPct)}}
+			points[l.LimitKey] = []api.Point{
+				{
+					Time: f.Status.Time, UsedPct: l.UsedPct,
+					PeakPct: higher(m.history.latest[l.LimitKey].PeakPct, l.UsedPct),
+				},
+			}
 		}
 	}
 	m.mu.Unlock()
 
 	err := samples.Each(samplePrefix(f.Date(), member), func(_ string, s sample) bool {
 		for _, r := range s.Readings {
-			if key := (api.LimitKey{Member: member, Limit: r.Limit, Underlying: r.Underlying}); !s.Time.After(f.Status.Time) {
+			if key := (api.LimitKey{Member: member, Limit: r.Limit,
+				Underlying: r.Underlying}); !s.Time.After(f.Status.Time) {
 				points[key] = append(points[key], api.Point{Time: s.Time, UsedPct: r.UsedPct, PeakPct: r.PeakPct})
 			}
 		}

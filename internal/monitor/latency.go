@@ -36,8 +36,9 @@ func newLatency(stage string, m *metrics) *latency {
 	const digits = 2
 	most := maxLatency.Microseconds()
 	return &latency{
-		stage: stage, metric: m.latency.WithLabelValues(stage), windows: hdrhistogram.NewWindowed(latencyWindows, 1, most, digits),
-		recent: hdrhistogram.New(1, most, digits), spare: hdrhistogram.New(1, most, digits),
+		stage: stage, metric: m.latency.WithLabelValues(stage),
+		windows: hdrhistogram.NewWindowed(latencyWindows, 1, most, digits),
+		recent:  hdrhistogram.New(1, most, digits), spare: hdrhistogram.New(1, most, digits),
 	}
 }
 
@@ -64,6 +65,9 @@ func (l *latency) percentiles() api.Latency {
 	l.spare.Reset()
 
 	h := l.windows.Merge()
-	l.latest = api.Latency{Stage: l.stage, Count: h.TotalCount(), P50Micros: h.ValueAtPercentile(50), P99Micros: h.ValueAtPercentile(99), P999Micros: h.ValueAtPercentile(99.9)}
+	l.latest = api.Latency{
+		Stage: l.stage, Count: h.TotalCount(), P50Micros: h.ValueAtPercentile(50), P99Micros: h.ValueAtPercentile(99),
+		P999Micros: h.ValueAtPercentile(99.9),
+	}
 	return l.latest
 }

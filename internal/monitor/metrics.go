@@ -29,15 +29,18 @@ func newMetrics(monitor *Monitor) *metrics {
 			Name: "riskgate_decisions_total", Help: "Reports decided since the process started, without repeats.",
 		}, []string{"venue", "decision", "reason"}),
 		refusedLogons: prometheus.NewCounterVec(prometheus.CounterOpts{
-			Name: "riskgate_refused_logons_total", Help: "Connections not admitted to a FIX session. The venue is empty if they named none of the market's.",
+			Name: "riskgate_refused_logons_total", Help: "Connections not admitted to a FIX session. The venue is " +
+				"empty if they named none of the market's.",
 		}, []string{"venue", "cause"}),
 		latency: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "riskgate_latency_seconds", Help: "The core's check of a report; and the wait of the oldest message in each write to a venue, sync included.",
+			Name: "riskgate_latency_seconds", Help: "The core's check of a report; and the wait of the oldest " +
+				"message in each write to a venue, sync included.",
 			Buckets: []float64{10e-6, 25e-6, 50e-6, 100e-6, 250e-6, 500e-6, 1e-3, 2.5e-3, 5e-3, 10e-3, 25e-3, 0.1, 1},
 		}, []string{"stage"}),
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(m, m.decisions, m.refusedLogons, m.latency, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(m, m.decisions, m.refusedLogons, m.latency, collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	m.handler = promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return m
 }
@@ -58,7 +61,8 @@ func gauge(name, help string, labels ...string) *prometheus.Desc {
 }
 
 var (
-	limitSize      = gauge("limit_size", "A limit's size: pesos, or units of the underlying for the LOLE.", "member", "limit", "underlying")
+	limitSize = gauge("limit_size", "A limit's size: pesos, or units of the underlying for the LOLE.", "member",
+		"limit", "underlying")
 	limitUsed      = gauge("limit_used", "A limit's use, in the same units.", "member", "limit", "underlying")
 	venueConnected = gauge("venue_connected", "1 while the venue is logged on.", "venue")
 	venueHalted    = gauge("venue_halted", "1 while the venue is halted.", "venue")
@@ -68,11 +72,13 @@ var (
 	pendingCount   = gauge("pending_commands", "Commands that wait for a second officer.")
 	webhookBacklog = gauge("webhook_backlog", "Alerts that the webhook has yet to take.")
 
-	clusterSpare  = gauge("cluster_spare_nodes", "How many more nodes can be lost; below zero, no majority can be reached.")
+	clusterSpare = gauge("cluster_spare_nodes",
+		"How many more nodes can be lost; below zero, no majority can be reached.")
 	nodeLeads     = gauge("cluster_node_leader", "1 for the node that this one takes for the leader.", "node")
 	nodeReachable = gauge("cluster_node_reachable", "1 while the node answers this one.", "node")
 	nodeEntry     = gauge("cluster_node_entry", "The last entry of the node's journal.", "node")
-	nodeDiffers   = gauge("cluster_node_differs", "1 if the node's state differed from this one's when they were last compared.", "node")
+	nodeDiffers   = gauge("cluster_node_differs",
+		"1 if the node's state differed from this one's when they were last compared.", "node")
 )
 
 func (m *metrics) Describe(out chan<- *prometheus.Desc) {

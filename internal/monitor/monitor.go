@@ -21,7 +21,8 @@ import (
 // Interval is how often Look should be called.
 const Interval = 100 * time.Millisecond
 
-// maxAlerted is some seconds of trading flat out with an alert on every trade. A use that is beyond it still shows in the next frame, if it lasts.
+// maxAlerted is some seconds of trading flat out with an alert on every trade. A use that is beyond it still shows in
+// the next frame, if it lasts.
 const maxAlerted = 1 << 18
 
 // Config is what a Monitor needs.
@@ -30,7 +31,8 @@ type Config struct {
 	Journal   *persistence.Journal
 	Alerts    *alert.Book
 	Clock     func() time.Time
-	// Backlogs counts the commands that wait for approval, the give-ups on offer, and the alerts that wait for the webhook.
+	// Backlogs counts the commands that wait for approval, the give-ups on offer, and the alerts that wait for the
+	// webhook.
 	Backlogs func() (commands, giveUps, alerts int)
 	// Cluster returns nil for a single node.
 	Cluster func() *api.Cluster

@@ -17,8 +17,9 @@ import (
 const ExplainInterval = 10 * time.Millisecond
 
 const (
-	// An explanation costs up to a few hundred checks. With this much of each interval, a flood of rejections takes little from the
-	// trades. The turns are short because, with few processors, the system may queue a trade's thread behind one.
+	// An explanation costs up to a few hundred checks. With this much of each interval, a flood of rejections takes
+	// little from the trades. The turns are short because, with few processors, the system may queue a trade's thread
+	// behind one.
 	explainingTurn = 200 * time.Microsecond
 	// Rejections beyond maxUnexplained can be tried only on the book as it is later.
 	maxUnexplained = 256
@@ -55,7 +56,9 @@ func (r *rejections) add(core *riskcore.Core, report riskcore.Report) {
 	defer r.mu.Unlock()
 	if len(r.waiting) < maxUnexplained {
 		report.ID = "" // its own is now taken
-		r.waiting = append(r.waiting, rejection{core.Market().Settings.BusinessDate, core.Tape().Len(), core.Trial(report)})
+		r.waiting = append(r.waiting, rejection{
+			core.Market().Settings.BusinessDate, core.Tape().Len(), core.Trial(report),
+		})
 	}
 }
 
@@ -85,7 +88,8 @@ func (r *rejections) explain(match func(rejection) bool) bool {
 	r.waiting = r.waiting[1:]
 	r.mu.Unlock()
 
-	r.journal.AppendNotes(r.stored.Note(explanationKey(next.date, next.serial), present.Explanation(next.trial.Explain())))
+	r.journal.AppendNotes(r.stored.Note(explanationKey(next.date, next.serial),
+		present.Explanation(next.trial.Explain())))
 	return true
 }
 

@@ -46,13 +46,17 @@ func (b *Board) Successor(c *market.Contract, expiry market.Date) *market.Contra
 }
 
 // nearest goes by expiry and then by strike, among the priced contracts of c's kind and kin that suit.
-func (b *Board) nearest(c *market.Contract, expiry market.Date, suits func(*market.Contract) bool) (best *market.Contract) {
+func (b *Board) nearest(
+	c *market.Contract, expiry market.Date, suits func(*market.Contract) bool,
+) (best *market.Contract) {
 	for i := range b.market.Contracts {
 		other := &b.market.Contracts[i]
-		if other.Kind != c.Kind || other.Index != c.Index || b.kin[other.Group] != b.kin[c.Group] || !other.IsListed() || b.Marks[other.Symbol] == nil || !suits(other) {
+		if other.Kind != c.Kind || other.Index != c.Index || b.kin[other.Group] != b.kin[c.Group] ||
+			!other.IsListed() || b.Marks[other.Symbol] == nil || !suits(other) {
 			continue
 		}
-		if best == nil || cmp.Or(nearer(other.Expiry, best.Expiry, expiry), nearer(other.Strike, best.Strike, c.Strike)) < 0 {
+		if best == nil ||
+			cmp.Or(nearer(other.Expiry, best.Expiry, expiry), nearer(other.Strike, best.Strike, c.Strike)) < 0 {
 			best = other
 		}
 	}

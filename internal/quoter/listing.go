@@ -11,8 +11,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// PriceListings returns the edits that give a close to each listed contract that has none. A future or a swap takes that of its
-// nearest relative, or else its underlying's or its index's. An option takes its nearest relative's volatility, and its model price.
+// PriceListings returns the edits that give a close to each listed contract that has none. A future or a swap takes
+// that of its nearest relative, or else its underlying's or its index's. An option takes its nearest relative's
+// volatility, and its model price.
 func PriceListings(m *market.Market) (edits []market.Edit, err error) {
 	board, leaders := NewBoard(m), leadersOf(m)
 	draft := *m
@@ -34,7 +35,9 @@ func PriceListings(m *market.Market) (edits []market.Edit, err error) {
 		case like[0].VolatilityPct != nil:
 			edit := setPrice(c.Symbol, 0, "volatility_pct", *like[0].VolatilityPct)
 			edits, options = append(edits, edit), append(options, book.ContractNo(i))
-			draft.Quotes = append(draft.Quotes, market.Quote{Symbol: c.Symbol, Close: new(market.Price), VolatilityPct: like[0].VolatilityPct})
+			draft.Quotes = append(draft.Quotes, market.Quote{
+				Symbol: c.Symbol, Close: new(market.Price), VolatilityPct: like[0].VolatilityPct,
+			})
 		}
 	}
 	if options == nil {

@@ -15,7 +15,8 @@ import (
 // Moves are the factors by which some prices change: 1.061 is a rise of 6.1%.
 type Moves map[market.Symbol]decimal.Decimal
 
-// Leader names what a group's prices follow: its underlying or, if it has none, its family of buckets or the group itself.
+// Leader names what a group's prices follow: its underlying or, if it has none, its family of buckets or the group
+// itself.
 func Leader(g *market.Group) market.Symbol {
 	return cmp.Or(g.Underlying, market.Symbol(g.Family), market.Symbol(g.ID))
 }
@@ -62,7 +63,8 @@ func (moves Moves) Followed(m *market.Market) map[market.Symbol]market.Symbol {
 }
 
 // Apply returns the edits that move a market's last prices. What does not move gets its close, if it has no last
-// price yet, so that an index has its fixing and the day can close. Options get none, and so close at their model price.
+// price yet, so that an index has its fixing and the day can close. Options get none, and so close at their model
+// price.
 func (moves Moves) Apply(m *market.Market) (edits []market.Edit) {
 	followed, options := moves.Followed(m), map[market.Symbol]bool{}
 	for i := range m.Contracts {
@@ -72,7 +74,8 @@ func (moves Moves) Apply(m *market.Market) (edits []market.Edit) {
 		switch factor, moved := moves[cmp.Or(followed[q.Symbol], q.Symbol)]; {
 		case q.Close == nil || options[q.Symbol]:
 		case moved:
-			edits = append(edits, setPrice(q.Symbol, q.Expiry, "last", significant(cmp.Or(q.Last, q.Close).Decimal().Mul(factor))))
+			edits = append(edits,
+				setPrice(q.Symbol, q.Expiry, "last", significant(cmp.Or(q.Last, q.Close).Decimal().Mul(factor))))
 		case q.Last == nil:
 			edits = append(edits, setPrice(q.Symbol, q.Expiry, "last", q.Close.Decimal()))
 		}
@@ -86,5 +89,8 @@ func significant(d decimal.Decimal) decimal.Decimal {
 }
 
 func setPrice(symbol market.Symbol, expiry market.Date, column string, price decimal.Decimal) market.Edit {
-	return market.Edit{Action: market.Set, Table: market.TablePrices, Row: map[string]string{"symbol": string(symbol), "expiry": expiry.String(), column: price.String()}}
+	return market.Edit{
+		Action: market.Set, Table: market.TablePrices,
+		Row: map[string]string{"symbol": string(symbol), "expiry": expiry.String(), column: price.String()},
+	}
 }

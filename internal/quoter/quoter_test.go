@@ -32,9 +32,12 @@ func edited(t *testing.T, m *market.Market, edits []market.Edit) map[market.Symb
 func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	m := must(sample.Load())
 	double, half := decimal.NewFromInt(2), decimal.New(5, -1)
-	marks := edited(t, m, quoter.Moves{"TRM": double, "TRMM19F": half, "ECOPETROL": half, "IBR": double, "ELM": double}.Apply(m))
+	marks := edited(t, m, quoter.Moves{
+		"TRM": double, "TRMM19F": half, "ECOPETROL": half, "IBR": double, "ELM": double,
+	}.Apply(m))
 	for symbol, factor := range map[market.Symbol]float64{
-		"TRM": 2, "TRSH19F": 2, "NDF": 2, "TRMM19F": 0.5, "REPO-ECO": 0.5, "ELMH19F": 2, "IBR": 2, "OIS3M-20190116": 1, "COLCAP": 1,
+		"TRM": 2, "TRSH19F": 2, "NDF": 2, "TRMM19F": 0.5, "REPO-ECO": 0.5, "ELMH19F": 2, "IBR": 2,
+		"OIS3M-20190116": 1, "COLCAP": 1,
 	} {
 		for _, q := range marks[symbol] {
 			if q.Last == nil || float64(*q.Last) != factor*float64(*q.Close) {
@@ -51,14 +54,16 @@ func TestListingsArePricedFromTheirRelatives(t *testing.T) {
 	m := must(sample.Load())
 	was := m.Marks()
 	m.Positions, m.Quotes = nil, slices.DeleteFunc(m.Quotes, func(q market.Quote) bool {
-		return q.Symbol == "TRMZ19F" || q.Symbol == "OIS3M-20190116" || q.Symbol == "USD0H19PE0315000" || len(q.Symbol) == 7 && q.Symbol[:3] == "COL"
+		return q.Symbol == "TRMZ19F" || q.Symbol == "OIS3M-20190116" || q.Symbol == "USD0H19PE0315000" ||
+			len(q.Symbol) == 7 && q.Symbol[:3] == "COL"
 	})
 	marks := edited(t, m, must(quoter.PriceListings(m)))
 	for symbol, like := range map[market.Symbol]market.Symbol{
 		"TRMZ19F": "TRSZ19F", "OIS3M-20190116": "OIS3M-20190115", "COLH19F": "COLCAP",
 		"USD0H19PE0315000": "", // the sample's own close is its model price, to the centavo
 	} {
-		if got, want := marks[symbol][0].Close, was[cmp.Or(like, symbol)][0].Close; math.Abs(got.Float()-want.Float()) > 0.005 {
+		if got, want := marks[symbol][0].Close,
+			was[cmp.Or(like, symbol)][0].Close; math.Abs(got.Float()-want.Float()) > 0.005 {
 			t.Errorf("%s is listed at %s, want %s", symbol, got, want)
 		}
 	}

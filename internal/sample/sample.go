@@ -46,7 +46,8 @@ func Write(dir string) error {
 	}
 	for _, entry := range entries {
 		if !strings.HasPrefix(entry.Name(), ".") {
-			return fmt.Errorf("%s: %w; the sample needs a new or an empty folder", filepath.Join(dir, entry.Name()), fs.ErrExist)
+			return fmt.Errorf("%s: %w; the sample needs a new or an empty folder", filepath.Join(dir, entry.Name()),
+				fs.ErrExist)
 		}
 	}
 	// CopyFS never overwrites, so a file that has appeared since the check is safe too.

@@ -48,7 +48,8 @@ func TestGroupsMatchTheCircular(t *testing.T) {
 	m, _ := open(t)
 	got := map[market.GroupID]string{}
 	for _, g := range m.GroupsInForce() {
-		got[g.ID] = fmt.Sprint(g.Scenarios, g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum)
+		got[g.ID] = fmt.Sprint(g.Scenarios, g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct,
+			g.SpreadFactor, g.SpreadMinimum)
 	}
 	// Scenarios, fluctuation, call fluctuation, volatility shift, spread factor and spread minimum.
 	for id, want := range map[market.GroupID]string{
@@ -168,7 +169,8 @@ func TestListsWhatItsProductsGive(t *testing.T) {
 	}
 	// The rest were listed on earlier days, at other strikes, or only to show the LOLE.
 	for symbol, c := range contracts {
-		if c.IsListed() && !c.Kind.IsOption() && !slices.Contains([]market.Symbol{"OIS3M-20190115", "OISIBR6M-20190114", "ECOF19F", "PFBF19F"}, symbol) {
+		if c.IsListed() && !c.Kind.IsOption() &&
+			!slices.Contains([]market.Symbol{"OIS3M-20190115", "OISIBR6M-20190114", "ECOF19F", "PFBF19F"}, symbol) {
 			t.Errorf("no product lists %s", symbol)
 		}
 	}
@@ -210,7 +212,8 @@ func TestDocumentedTradeIsAccepted(t *testing.T) {
 	m, core := open(t)
 	outcome := core.Decide(riskcore.Report{
 		Venue: "BVC", ID: "T1", TradeDate: m.Settings.BusinessDate, Symbol: "TRMH19F", Quantity: "10", Price: "3150.5",
-		Buyer: riskcore.Side{Account: "M001-P", Member: "M001"}, Seller: riskcore.Side{Account: "M002-P", Member: "M002"},
+		Buyer:  riskcore.Side{Account: "M001-P", Member: "M001"},
+		Seller: riskcore.Side{Account: "M002-P", Member: "M002"},
 	})
 	if !outcome.Accepted() {
 		t.Error(outcome.Decision)

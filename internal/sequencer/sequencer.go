@@ -45,7 +45,8 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	var first *riskcore.Record
 	// Only the journal remembers a closed day, and reading it must not hold up other venues. If another
 	// day closes meanwhile, it takes with it the answer of a report that came late, so the search is made again.
-	for searched := market.Date(0); first == nil && report.TradeDate <= s.core.Market().LastClosed && searched != s.core.Market().LastClosed; {
+	for searched := market.Date(0); first == nil && report.TradeDate <= s.core.Market().LastClosed &&
+		searched != s.core.Market().LastClosed; {
 		searched = s.core.Market().LastClosed
 		s.mu.Unlock()
 		first = s.firstOnClosedDay(report)
@@ -70,7 +71,10 @@ func (s *Sequencer) firstOnClosedDay(report riskcore.Report) *riskcore.Record {
 
 // decide needs the core held. first is the record that used the report's id on a closed day, if any.
 // notes, if given, makes those that are journalled with a new decision.
-func (s *Sequencer) decide(report riskcore.Report, arrived time.Time, first *riskcore.Record, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) (outcome riskcore.Outcome) {
+func (s *Sequencer) decide(
+	report riskcore.Report, arrived time.Time, first *riskcore.Record,
+	notes func(riskcore.Serial, riskcore.Record) []persistence.Note,
+) (outcome riskcore.Outcome) {
 	report.Received = s.clock()
 	started := time.Now()
 	if first != nil {
@@ -88,7 +92,8 @@ func (s *Sequencer) decide(report riskcore.Report, arrived time.Time, first *ris
 	return outcome
 }
 
-// Move decides an allocation, a transfer or a give-up, and returns once that is durable together with the notes made of it.
+// Move decides an allocation, a transfer or a give-up, and returns once that is durable together with the notes made of
+// it.
 func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcore.Record) []persistence.Note) error {
 	if err := s.journal.CheckLeads(); err != nil {
 		return err
@@ -104,7 +109,8 @@ func (s *Sequencer) Move(p riskcore.Passing, notes func(riskcore.Serial, riskcor
 }
 
 // Roll closes the day and opens the next, as one entry of the journal. It holds the core throughout, so no
-// trade falls between the two. closeDay returns the next day's core and the notes to keep. It must not overlap an Amend.
+// trade falls between the two. closeDay returns the next day's core and the notes to keep. It must not overlap an
+// Amend.
 func (s *Sequencer) Roll(closeDay func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error)) error {
 	if err := s.journal.CheckLeads(); err != nil {
 		return err
@@ -182,7 +188,8 @@ func (s *Sequencer) Peek(borrow func(*riskcore.Core)) {
 
 func (s *Sequencer) turn(do func()) {
 	s.Peek(func(*riskcore.Core) { do() })
-	// A trade that waited is now queued on this processor. On few cores it would stay there until long work was preempted.
+	// A trade that waited is now queued on this processor. On few cores it would stay there until long work was
+	// preempted.
 	runtime.Gosched()
 }
 

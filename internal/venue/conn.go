@@ -57,7 +57,10 @@ func Dial(address string, venue market.VenueID, target string) (*Conn, error) {
 
 // Wrap speaks as a venue on an open connection.
 func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
-	return &Conn{Conn: conn, Venue: venue, Target: target, Sequence: 1, Patience: Timeout, out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn)}
+	return &Conn{
+		Conn: conn, Venue: venue, Target: target, Sequence: 1, Patience: Timeout,
+		out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn),
+	}
 }
 
 // Logon logs on with a heartbeat interval of an hour, which a short run need not keep up, and
@@ -97,7 +100,8 @@ func (c *Conn) QueueReport(r *riskcore.Report) {
 func (c *Conn) Flush() error { return c.out.Flush() }
 
 func (c *Conn) header(msgType enum.MsgType) []byte {
-	return fixwire.Header{Type: string(msgType), Sender: string(c.Venue), Target: c.Target, Sequence: c.Sequence}.Append(c.body[:0])
+	return fixwire.Header{Type: string(msgType), Sender: string(c.Venue), Target: c.Target,
+		Sequence: c.Sequence}.Append(c.body[:0])
 }
 
 func (c *Conn) queue(body []byte) {

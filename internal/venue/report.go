@@ -71,7 +71,9 @@ func appendLeg(body []byte, leg *riskcore.Leg) []byte {
 	return fixwire.Append(body, tag.LegLastPx, leg.Price)
 }
 
-func appendSide(body []byte, version fixwire.Version, kind enum.Side, order riskcore.ReportID, side riskcore.Side) []byte {
+func appendSide(
+	body []byte, version fixwire.Version, kind enum.Side, order riskcore.ReportID, side riskcore.Side,
+) []byte {
 	body = fixwire.Append(body, tag.Side, kind)
 	if version == fixwire.FIX44 {
 		body = fixwire.Append(body, tag.OrderID, order)

@@ -23,9 +23,11 @@ func TestTheEdgesOfTheToleranceAndOfTheDeadline(t *testing.T) {
 	} {
 		member := market.Member{Kind: market.Individual, Capital: c.capital, IndividualMargin: c.posted}
 		member.ShortSince, _ = market.ParseDate(c.since)
-		m := &market.Market{Settings: market.Settings{BusinessDate: today}, Members: []market.Member{member}, Segments: []market.SegmentTerms{
-			{Segment: market.Derivatives, IndividualCapital: 1000, GeneralCapital: 9000}, {Segment: market.Equity, IndividualCapital: 200},
-		}}
+		m := &market.Market{Settings: market.Settings{BusinessDate: today}, Members: []market.Member{member},
+			Segments: []market.SegmentTerms{
+				{Segment: market.Derivatives, IndividualCapital: 1000, GeneralCapital: 9000},
+				{Segment: market.Equity, IndividualCapital: 200},
+			}}
 		if got := capital.Of(m)[0].State; got != c.want {
 			t.Errorf("%+v: got %s", c, got)
 		}

@@ -9,18 +9,22 @@ import (
 )
 
 // rebucket puts each contract, or group, in the bucket that it belongs in on the next day (art. 2.5.1.4): by rank
-// and by tenor every day, and by duration on a month's first business day. What is beyond the last bucket takes the last.
+// and by tenor every day, and by duration on a month's first business day. What is beyond the last bucket takes the
+// last.
 func (c *closing) rebucket() {
 	m, marks := c.open, c.open.Marks()
 	families, familyOf := map[string][]market.Group{}, map[market.GroupID]string{}
-	for _, g := range slices.SortedStableFunc(slices.Values(m.Groups), func(a, b market.Group) int { return a.UpTo.Cmp(b.UpTo) }) {
+	for _, g := range slices.SortedStableFunc(slices.Values(m.Groups), func(a, b market.Group) int {
+		return a.UpTo.Cmp(b.UpTo)
+	}) {
 		if g.Family != "" {
 			families[g.Family], familyOf[g.ID] = append(families[g.Family], g), g.Family
 		}
 	}
 	expiries := map[string][]market.Date{}
 	for i := range m.Contracts {
-		if family := familyOf[m.Contracts[i].Group]; !slices.Contains(expiries[family], m.Contracts[i].Expiry) && family != "" {
+		if family := familyOf[m.Contracts[i].Group]; !slices.Contains(expiries[family], m.Contracts[i].Expiry) &&
+			family != "" {
 			expiries[family] = append(expiries[family], m.Contracts[i].Expiry)
 		}
 	}
@@ -34,7 +38,9 @@ func (c *closing) rebucket() {
 	}
 	byDuration := func(subject any, bucket *market.GroupID, bond market.Symbol) {
 		if marks[bond] != nil && c.next.Time().Month() != c.today.Time().Month() {
-			security := m.Securities[slices.IndexFunc(m.Securities, func(s market.Security) bool { return s.Symbol == bond })]
+			security := m.Securities[slices.IndexFunc(m.Securities, func(s market.Security) bool {
+				return s.Symbol == bond
+			})]
 			duration := modifiedDuration(security, marks[bond][0].Close.Float(), c.next)
 			move(subject, bucket, func(upTo float64) bool { return duration <= upTo })
 		}
@@ -49,7 +55,9 @@ func (c *closing) rebucket() {
 		switch families[family][0].Measure {
 		case market.ByRank:
 			slices.Sort(expiries[family])
-			move(contract.Symbol, &contract.Group, func(upTo float64) bool { return slices.Index(expiries[family], contract.Expiry) < int(upTo) })
+			move(contract.Symbol, &contract.Group, func(upTo float64) bool {
+				return slices.Index(expiries[family], contract.Expiry) < int(upTo)
+			})
 		case market.ByTenor:
 			move(contract.Symbol, &contract.Group, func(upTo float64) bool {
 				return contract.Expiry <= c.calendar.Following(max(c.next, contract.Start).AddMonths(int(upTo)))
@@ -65,7 +73,8 @@ func (c *closing) rebucket() {
 	}
 }
 
-// modifiedDuration is that of a bond at a price without accrued interest, in years of 365 days and at an effective annual yield.
+// modifiedDuration is that of a bond at a price without accrued interest, in years of 365 days and at an effective
+// annual yield.
 func modifiedDuration(bond market.Security, price float64, today market.Date) float64 {
 	var years []float64 // until each coupon, the last first
 	for n := 0; bond.Maturity.AddMonths(-12*n) > today; n++ {

@@ -27,7 +27,9 @@ func (h *house) expectMissing(want ...string) {
 
 func TestCloseChangesNothingAndRepeatsItself(t *testing.T) {
 	m := must(sample.Load())
-	m.Events = []market.CorporateEvent{{Underlying: "ECOPETROL", Date: date("2019-01-17"), Factor: number("2"), PositionFactor: 2}}
+	m.Events = []market.CorporateEvent{
+		{Underlying: "ECOPETROL", Date: date("2019-01-17"), Factor: number("2"), PositionFactor: 2},
+	}
 	h := open(t, m)
 	h.price("TRMH19F,3160", "IBR,4.26")
 	h.tradeBetween("M001-D", seller, "ECOH19F 5 2950")
@@ -47,7 +49,9 @@ func TestMissingPricesAreNamed(t *testing.T) {
 	m := sampleOf("TRM", "ECO0", "NDF", "OISIBR")
 	m.Settings.RequirePrices = true
 	h := open(t, m)
-	for _, terms := range []string{"TRMH19F 1 3150", "ECO0H19CE0290000 1 190", "NDF 1 3138 2019-01-17", "OISIBR1M-20190116 1 4.25"} {
+	for _, terms := range []string{
+		"TRMH19F 1 3150", "ECO0H19CE0290000 1 190", "NDF 1 3138 2019-01-17", "OISIBR1M-20190116 1 4.25",
+	} {
 		h.trade(terms)
 	}
 	const last = "today's last price of "
@@ -72,7 +76,8 @@ func TestSwapCannotEndWithoutItsFixings(t *testing.T) {
 			h.price("IBR,4.25")
 		}
 	}
-	h.expect(dayend.Events, "stale_price IBR", "2019-01-25 stale_price IBR it has no fixing today, which a swap will need before it can end")
+	h.expect(dayend.Events, "stale_price IBR",
+		"2019-01-25 stale_price IBR it has no fixing today, which a swap will need before it can end")
 	h.expectMissing("the fixing of IBR on 2019-01-25", "the fixing of IBR on 2019-02-15")
 	h.edit(market.Add, market.TableFixings, "index,date,rate_pct", "IBR,2019-01-25,4.25", "IBR,2019-02-15,4.25")
 	h.price("IBR,9") // a fixing that was given stands
@@ -88,7 +93,8 @@ func TestStalePriceIsNoted(t *testing.T) {
 	h := open(t, sampleOf("TRM"))
 	h.trade("TRMH19F 1 3150")
 	h.close()
-	h.expect(dayend.Events, "", "2019-01-16 stale_price TRMH19F it has had no price today, and closes at its previous close")
+	h.expect(dayend.Events, "",
+		"2019-01-16 stale_price TRMH19F it has had no price today, and closes at its previous close")
 }
 
 func TestCurveKeepsThePointThatItIsReadFrom(t *testing.T) {
@@ -109,7 +115,8 @@ func TestOptionClosesAtItsValuationOrElseItsModel(t *testing.T) {
 	h.close()
 	marks := h.Market().Marks()
 	got, want := marks["ECO0H19PE0290000"][0].Close.Float(), optionPrice(-1, 3000, 2900, 0.35, 58)
-	if call := marks["ECO0H19CE0290000"][0]; *call.Close != 222*market.PriceUnit || call.Last != nil || fmt.Sprintf("%.6f", got) != fmt.Sprintf("%.6f", want) {
+	if call := marks["ECO0H19CE0290000"][0]; *call.Close != 222*market.PriceUnit || call.Last != nil ||
+		fmt.Sprintf("%.6f", got) != fmt.Sprintf("%.6f", want) {
 		t.Errorf("the call closes at %s, and the put at %v, want %v", call.Close, got, want)
 	}
 }
@@ -119,18 +126,25 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 	m.Accounts = slices.DeleteFunc(m.Accounts, func(a market.Account) bool { return a.ID == "M002-R" })
 	h := open(t, m)
 	r := h.tradeBetween("M001-D", "M002-D", "TRMH19F 10 3148.86")
-	h.accept(must(h.ReportOf(riskcore.Passing{ID: "A", Action: riskcore.Allocate, Venue: r.Venue, Trade: r.ID, From: "M001-D", To: "M001-C1", Quantity: "6"})))
+	h.accept(must(h.ReportOf(riskcore.Passing{
+		ID: "A", Action: riskcore.Allocate, Venue: r.Venue, Trade: r.ID, From: "M001-D", To: "M001-C1", Quantity: "6",
+	})))
 	h.close()
-	h.expect(dayend.Settlement, "", "2019-01-16 M001-C1 variation 300000.00", "2019-01-16 M001-R variation 200000.00", "2019-01-16 M002-D variation -500000.00")
-	h.expect(dayend.Events, "swept", "2019-01-16 swept M001-D 1 positions to M001-R", "2019-01-16 not_swept M002-D member M002 has no residual account")
+	h.expect(dayend.Settlement, "", "2019-01-16 M001-C1 variation 300000.00", "2019-01-16 M001-R variation 200000.00",
+		"2019-01-16 M002-D variation -500000.00")
+	h.expect(dayend.Events, "swept", "2019-01-16 swept M001-D 1 positions to M001-R",
+		"2019-01-16 not_swept M002-D member M002 has no residual account")
 	h.expect(dayend.Margin, "M001-R", "2019-01-16 M001-R 33388516.00 0.00 33388516.00") // 5.3% of 200,000 at 3,149.86
 	h.expectHoldings("M001-D", "")
 
 	// The position changes hands on the next day at the close, so the day's move is all its new holder's.
 	h.price("TRMH19F,3151.86")
-	h.accept(must(h.ReportOf(riskcore.Passing{ID: "B", Action: riskcore.Transfer, Symbol: "TRMH19F", From: "M001-R", To: "M001-C2"})))
+	h.accept(must(h.ReportOf(riskcore.Passing{
+		ID: "B", Action: riskcore.Transfer, Symbol: "TRMH19F", From: "M001-R", To: "M001-C2",
+	})))
 	h.close()
-	h.expect(dayend.Settlement, "2019-01-17 M001", "2019-01-17 M001-C1 variation 600000.00", "2019-01-17 M001-C2 variation 400000.00")
+	h.expect(dayend.Settlement, "2019-01-17 M001", "2019-01-17 M001-C1 variation 600000.00",
+		"2019-01-17 M001-C2 variation 400000.00")
 }
 
 func TestYesterdaysTradeCannotBeAnnulled(t *testing.T) {
@@ -141,7 +155,8 @@ func TestYesterdaysTradeCannotBeAnnulled(t *testing.T) {
 	if outcome := h.Decide(again); again.ID != old.ID || outcome.Repeat || outcome.Registration != 2 {
 		t.Errorf("a new day's trade with the same id: %+v", outcome)
 	}
-	if got := h.Decide(riskcore.Report{Venue: "BVC", ID: "X", Action: riskcore.Annul, Ref: old.ID, TradeDate: old.TradeDate}).Reason; got != riskcore.UnknownTrade {
+	if got := h.Decide(riskcore.Report{Venue: "BVC", ID: "X", Action: riskcore.Annul, Ref: old.ID,
+		TradeDate: old.TradeDate}).Reason; got != riskcore.UnknownTrade {
 		t.Errorf("got %q", got)
 	}
 }
@@ -154,13 +169,17 @@ func TestPaymentsAreNettedAndUseTheLRIUntilPaid(t *testing.T) {
 	h.tradeBetween("N001-P", "M001-P", "TRSH19F 1 3159.86")
 	h.close()
 	h.expect(dayend.Payments, "", "2019-01-16 M001 0.00 2019-01-17", "2019-01-16 M003 100000.00 2019-01-17",
-		"2019-01-16 M003 AP02 -100000.00 2019-01-17 2019-01-16-001", "2019-01-16 M007 AP01 -150000.00 2019-01-17 2019-01-16-002", "2019-01-16 M008 AP01 150000.00 2019-01-17")
-	h.expect(dayend.Payers, "", "2019-01-16 AP01 0.00", "2019-01-16 AP02 -100000.00", "2019-01-16 M001 0.00", "2019-01-16 M003 100000.00")
+		"2019-01-16 M003 AP02 -100000.00 2019-01-17 2019-01-16-001",
+		"2019-01-16 M007 AP01 -150000.00 2019-01-17 2019-01-16-002", "2019-01-16 M008 AP01 150000.00 2019-01-17")
+	h.expect(dayend.Payers, "", "2019-01-16 AP01 0.00", "2019-01-16 AP02 -100000.00", "2019-01-16 M001 0.00",
+		"2019-01-16 M003 100000.00")
 
 	expectUsed := func(want string) {
 		t.Helper()
 		limits := h.Limits()
-		if got := limits[slices.IndexFunc(limits, func(u riskcore.Usage) bool { return u.Member == "M007" && u.Limit == riskcore.LRI })].Used; !got.Equal(number(want)) {
+		if got := limits[slices.IndexFunc(limits, func(u riskcore.Usage) bool {
+			return u.Member == "M007" && u.Limit == riskcore.LRI
+		})].Used; !got.Equal(number(want)) {
 			t.Errorf("M007 uses %s of its LRI, want %s", got, want)
 		}
 	}
@@ -200,22 +219,26 @@ func TestCorporateEventChangesNoValue(t *testing.T) {
 			h.trade("REPO-ECO 3000 2940 2019-02-15")
 			h.tradeBetween(seller, buyer, "ECO0H19PE0290000 1000 140")
 			if houses[i] = h; i == 1 {
-				h.edit(market.Add, market.TableEvents, "underlying,date,factor,position_factor", "ECOPETROL,2019-01-19,"+c.factor+","+c.positions)
+				h.edit(market.Add, market.TableEvents, "underlying,date,factor,position_factor",
+					"ECOPETROL,2019-01-19,"+c.factor+","+c.positions)
 			}
 			h.closeUntil("2019-01-21")
 		}
 		plain, h := houses[0], houses[1]
 		h.expectHoldings(buyer, c.holds)
-		if put := h.contract("ECO0H19PE0290000"); put.Multiplier.String() != c.size || put.Strike.String() != c.strike || len(h.Market().Events) > 0 {
+		if put := h.contract("ECO0H19PE0290000"); put.Multiplier.String() != c.size ||
+			put.Strike.String() != c.strike || len(h.Market().Events) > 0 {
 			t.Errorf("factor %s: got %+v", c.factor, put)
 		}
 		for _, id := range []market.AccountID{buyer, seller, "M003-C4"} {
-			if got, want := h.Exposure(id), plain.Exposure(id); (got.Margin-want.Margin)/2 != 0 || got.Collateral != want.Collateral {
+			if got, want := h.Exposure(id), plain.Exposure(id); (got.Margin-want.Margin)/2 != 0 ||
+				got.Collateral != want.Collateral {
 				t.Errorf("factor %s: %s has %+v, want %+v", c.factor, id, got, want)
 			}
 		}
 		for h, factor := range map[*house]decimal.Decimal{plain: number("1"), h: number(c.factor)} {
-			h.price(fmt.Sprint("ECOPETROL,", number("2800").Div(factor)), fmt.Sprint("ECOH19F,", number("2810").Div(factor)))
+			h.price(fmt.Sprint("ECOPETROL,", number("2800").Div(factor)),
+				fmt.Sprint("ECOH19F,", number("2810").Div(factor)))
 			h.closeUntil("2019-03-28")
 		}
 		h.expect(dayend.Settlement, "", plain.log[dayend.Settlement]...)
@@ -229,7 +252,8 @@ func TestCorporateEventChangesNoValue(t *testing.T) {
 func TestRowsCanStillBeEditedAfterManyCorporateEvents(t *testing.T) {
 	h := open(t, sampleOf("ECOH"))
 	for range 8 {
-		h.edit(market.Add, market.TableEvents, "underlying,date,factor", "ECOPETROL,"+(h.today()+1).String()+",1.0312345")
+		h.edit(market.Add, market.TableEvents, "underlying,date,factor",
+			"ECOPETROL,"+(h.today()+1).String()+",1.0312345")
 		h.close()
 	}
 	h.edit(market.Set, market.TableDelivery, "underlying,lole_pct", "ECOPETROL,20")

@@ -14,7 +14,9 @@ import (
 // applyCorporateEvents follows the day's settlement, so an event changes no position's value (art. 2.7.2.8, 2.7.2.9).
 func (c *closing) applyCorporateEvents() error {
 	c.open.Events = nil
-	for _, e := range slices.SortedStableFunc(slices.Values(c.market.Events), func(a, b market.CorporateEvent) int { return cmp.Compare(a.Date, b.Date) }) {
+	for _, e := range slices.SortedStableFunc(slices.Values(c.market.Events), func(a, b market.CorporateEvent) int {
+		return cmp.Compare(a.Date, b.Date)
+	}) {
 		if e.Date > c.next {
 			c.open.Events = append(c.open.Events, e)
 			continue
@@ -27,7 +29,8 @@ func (c *closing) applyCorporateEvents() error {
 		if err := a.adjustPositions(c); err != nil {
 			return err
 		}
-		c.note(Adjusted, e.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s", e.Factor, e.PositionFactor, a.size(decimal.NewFromInt(1)))
+		c.note(Adjusted, e.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s", e.Factor,
+			e.PositionFactor, a.size(decimal.NewFromInt(1)))
 	}
 	return nil
 }
@@ -58,7 +61,8 @@ func (a adjustment) adjustContracts(m *market.Market) {
 	hasDeltas := map[market.GroupID]bool{} // a repo's delta is money, which the event leaves as it is
 	for i := range m.Groups {
 		if g := &m.Groups[i]; g.Underlying == a.Underlying {
-			a.groups[g.ID], hasDeltas[g.ID], g.SpreadMinimum = true, g.Segment == market.Derivatives, g.SpreadMinimum.DivRound(a.Factor, 9)
+			a.groups[g.ID], hasDeltas[g.ID], g.SpreadMinimum = true, g.Segment == market.Derivatives,
+				g.SpreadMinimum.DivRound(a.Factor, 9)
 		}
 	}
 	for i := range m.Offsets {
@@ -146,7 +150,8 @@ func (a adjustment) adjustPositions(c *closing) error {
 			if symbol := c.market.Contracts[p.Contract].Symbol; !a.symbols[symbol] {
 				continue
 			} else if p.Quantity *= a.PositionFactor; !p.InRange() {
-				return fmt.Errorf("the event of %s would take the position of %s in %s out of range", a.Underlying, c.market.Accounts[no].ID, symbol)
+				return fmt.Errorf("the event of %s would take the position of %s in %s out of range", a.Underlying,
+					c.market.Accounts[no].ID, symbol)
 			}
 			cost := p.CostDecimal().Mul(decimal.NewFromInt(int64(a.PositionFactor))).DivRound(a.Factor, 9)
 			p.Cost, p.Strike = wide.FromBig(cost.Shift(9).BigInt()), a.price(p.Strike)

@@ -105,7 +105,10 @@ func newClosing(m *market.Market, accounts []book.Positions) (*closing, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &closing{today: m.Settings.BusinessDate, calendar: m.Calendar(), market: m, marks: m.Marks(), book: b, accounts: accounts, reports: NewTables()}
+	c := &closing{
+		today: m.Settings.BusinessDate, calendar: m.Calendar(), market: m, marks: m.Marks(), book: b,
+		accounts: accounts, reports: NewTables(),
+	}
 	c.noted = map[market.Symbol]bool{}
 	c.next, c.calculator.Prices = c.calendar.Add(c.today, 1), margin.NewPrices(m, b)
 	c.places, c.fees = m.Places(), fees.NewDay(m, c.next)
@@ -113,7 +116,8 @@ func newClosing(m *market.Market, accounts []book.Positions) (*closing, error) {
 	// The tables that the close changes in place are the next day's own.
 	open := *m
 	open.Settings.BusinessDate, open.LastClosed = c.next, c.today
-	open.Groups, open.Offsets, open.Contracts = slices.Clone(m.Groups), slices.Clone(m.Offsets), slices.Clone(m.Contracts)
+	open.Groups, open.Offsets, open.Contracts = slices.Clone(m.Groups), slices.Clone(m.Offsets),
+		slices.Clone(m.Contracts)
 	open.Quotes, open.Fixings, open.Payments = slices.Clone(m.Quotes), slices.Clone(m.Fixings), slices.Clone(m.Payments)
 	open.Delivery, open.GOLE, open.Pledges = slices.Clone(m.Delivery), slices.Clone(m.GOLE), slices.Clone(m.Pledges)
 	c.open = &open

@@ -14,7 +14,8 @@ import (
 
 func isDelivered(c *market.Contract) bool { return c.DeliveryUnits != 0 && !c.Kind.IsOption() }
 
-// closeSessions settles the deliveries that have failed, charges for those that were late, and carries on what is still open.
+// closeSessions settles the deliveries that have failed, charges for those that were late, and carries on what is still
+// open.
 func (c *closing) closeSessions(amounts []flows) {
 	add := func(id market.AccountID, k concept, amount decimal.Decimal) {
 		no, _ := c.book.Account(id)
@@ -28,7 +29,8 @@ func (c *closing) closeSessions(amounts []flows) {
 			add(f.Seller, penalty, f.Penalty.Neg())
 			add(f.Buyer, penalty, f.Penalty)
 			add(f.Seller, housePenalty, f.HousePenalty.Neg())
-			c.note(Failed, f.ID, "%s did not deliver %d of %s to %s; settled by differences at %s", f.Seller, f.Units-f.Delivered, f.Security, f.Buyer, f.FailedPrice)
+			c.note(Failed, f.ID, "%s did not deliver %d of %s to %s; settled by differences at %s", f.Seller,
+				f.Units-f.Delivered, f.Security, f.Buyer, f.FailedPrice)
 		}
 		if c.market.FellDue(s.Due) {
 			late := map[market.MemberID]bool{}
@@ -42,7 +44,8 @@ func (c *closing) closeSessions(amounts []flows) {
 			}
 		}
 		pairs, confirmations := s.Carried()
-		c.open.Pairs, c.open.Confirmations = append(c.open.Pairs, pairs...), append(c.open.Confirmations, confirmations...)
+		c.open.Pairs, c.open.Confirmations = append(c.open.Pairs, pairs...),
+			append(c.open.Confirmations, confirmations...)
 	}
 }
 
@@ -53,7 +56,8 @@ func (c *closing) pair() error {
 		taken[p.ID] = true
 	}
 	for _, s := range c.delivered {
-		pairing, err := delivery.Expiry{Contract: s.Contract, Price: s.price, Due: c.next, Holdings: s.holdings}.Pair(c.market)
+		pairing, err := delivery.Expiry{Contract: s.Contract, Price: s.price, Due: c.next,
+			Holdings: s.holdings}.Pair(c.market)
 		if err != nil {
 			return err
 		}
@@ -70,11 +74,14 @@ func (c *closing) pair() error {
 }
 
 func (c *closing) reportPairing(s *series, pairing delivery.Pairing) {
-	if c.marks[s.underlying] == nil && !slices.ContainsFunc(c.market.Deliverables, func(d market.Deliverable) bool { return d.Symbol == s.Symbol }) {
-		c.note(NoBasket, s.Symbol, "it has no deliverables, so it delivers %s, which has no price", cmp.Or(s.underlying, s.Symbol))
+	if c.marks[s.underlying] == nil &&
+		!slices.ContainsFunc(c.market.Deliverables, func(d market.Deliverable) bool { return d.Symbol == s.Symbol }) {
+		c.note(NoBasket, s.Symbol, "it has no deliverables, so it delivers %s, which has no price",
+			cmp.Or(s.underlying, s.Symbol))
 	}
 	for _, h := range pairing.Defaulted {
-		c.note(Defaulted, h.Account, "%d of %s were not notified, and deliver the basket's first security", -h.Quantity, s.Symbol)
+		c.note(Defaulted, h.Account, "%d of %s were not notified, and deliver the basket's first security",
+			-h.Quantity, s.Symbol)
 	}
 	type holding struct {
 		account  market.AccountID
@@ -92,8 +99,10 @@ func (c *closing) reportPairing(s *series, pairing delivery.Pairing) {
 		add(holding{p.Buyer, p.Security}, p.Quantity, p.Units.Decimal(), p.Cash.Decimal().Neg())
 	}
 	for _, h := range pairing.Unpaired {
-		c.note(Unpaired, h.Account, "%d of %s have nobody on the other side, and get no transfers", h.Quantity, s.Symbol)
-		add(holding{h.Account, s.underlying}, h.Quantity, h.Quantity.Decimal().Mul(s.DeliveryUnits.Decimal()), exact(s.price, -h.Quantity).Mul(s.worth))
+		c.note(Unpaired, h.Account, "%d of %s have nobody on the other side, and get no transfers", h.Quantity,
+			s.Symbol)
+		add(holding{h.Account, s.underlying}, h.Quantity, h.Quantity.Decimal().Mul(s.DeliveryUnits.Decimal()),
+			exact(s.price, -h.Quantity).Mul(s.worth))
 	}
 	for _, h := range order {
 		c.reports.add(Deliveries, h.account, s.Symbol, h.security, sums[h][0], sums[h][1], sums[h][2].StringFixed(2))
@@ -106,6 +115,10 @@ func (c *closing) dropBaskets() {
 	for i := range c.open.Contracts {
 		listed[c.open.Contracts[i].Symbol] = true
 	}
-	c.open.Deliverables = slices.DeleteFunc(slices.Clone(c.open.Deliverables), func(d market.Deliverable) bool { return !listed[d.Symbol] })
-	c.open.Notices = slices.DeleteFunc(slices.Clone(c.open.Notices), func(n market.Notice) bool { return !listed[n.Symbol] })
+	c.open.Deliverables = slices.DeleteFunc(slices.Clone(c.open.Deliverables), func(d market.Deliverable) bool {
+		return !listed[d.Symbol]
+	})
+	c.open.Notices = slices.DeleteFunc(slices.Clone(c.open.Notices), func(n market.Notice) bool {
+		return !listed[n.Symbol]
+	})
 }

@@ -14,7 +14,8 @@ func TestOnlyWhatStandsIsChargedAndToWhoEndsUpWithIt(t *testing.T) {
 	h := open(t, sampleOf("TRSH"))
 	giveUp := func(trade riskcore.Report, quantity market.Numeral) {
 		h.accept(must(h.ReportOf(riskcore.Passing{
-			ID: trade.ID, Action: riskcore.GiveUp, Venue: "BVC", Trade: trade.ID, From: seller, To: "N001-P", Quantity: quantity,
+			ID: trade.ID, Action: riskcore.GiveUp, Venue: "BVC", Trade: trade.ID, From: seller, To: "N001-P",
+			Quantity: quantity,
 		})))
 	}
 	giveUp(h.trade("TRSH19F 10 3150"), "3")
@@ -33,13 +34,16 @@ func TestOnlyWhatStandsIsChargedAndToWhoEndsUpWithIt(t *testing.T) {
 
 func TestATierGoesByTheWholeClearingStructure(t *testing.T) {
 	m := sampleOf("NDF")
-	m.FeeBases = []market.FeeBasis{{Month: date("2018-12-01"), Basis: "ndf", Subject: "M001", Value: number("705000001")}}
+	m.FeeBases = []market.FeeBasis{
+		{Month: date("2018-12-01"), Basis: "ndf", Subject: "M001", Value: number("705000001")},
+	}
 	own := &m.Accounts[slices.IndexFunc(m.Accounts, func(a market.Account) bool { return a.ID == "N001-P" })]
 	own.OTC, own.Collateral = true, 1e9*market.Peso
 	h := open(t, m)
 	h.tradeBetween("N001-P", seller, "NDF 1000000 3150 2019-03-13")
 	h.close()
-	h.expect(dayend.Fees, " ndf ", "2019-01-16 N001 ndf clearing unit 1000000 0.056 56000.00", "2019-01-16 M002 ndf clearing unit 1000000 0.072 72000.00")
+	h.expect(dayend.Fees, " ndf ", "2019-01-16 N001 ndf clearing unit 1000000 0.056 56000.00",
+		"2019-01-16 M002 ndf clearing unit 1000000 0.072 72000.00")
 }
 
 func TestTheSamplesTariffPricesAllThatItLists(t *testing.T) {

@@ -40,11 +40,14 @@ type house struct {
 	log map[dayend.Report][]string
 }
 
-// sampleOf returns the sample market with no positions, and only the contracts and products whose symbols start in some way.
+// sampleOf returns the sample market with no positions, and only the contracts and products whose symbols start in some
+// way.
 func sampleOf(prefixes ...string) *market.Market {
 	m, dropped := must(sample.Load()), map[market.Symbol]bool{}
 	drop := func(c market.Contract) bool {
-		dropped[c.Symbol] = !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(string(c.Symbol), prefix) })
+		dropped[c.Symbol] = !slices.ContainsFunc(prefixes, func(prefix string) bool {
+			return strings.HasPrefix(string(c.Symbol), prefix)
+		})
 		return dropped[c.Symbol]
 	}
 	m.Positions, m.Fixings, m.Contracts = nil, nil, slices.DeleteFunc(m.Contracts, drop)
@@ -67,7 +70,9 @@ func open(t *testing.T, m *market.Market) *house {
 func (h *house) today() market.Date { return h.Market().Settings.BusinessDate }
 
 func (h *house) contract(symbol market.Symbol) (c market.Contract) {
-	if at := slices.IndexFunc(h.Market().Contracts, func(c market.Contract) bool { return c.Symbol == symbol }); at >= 0 {
+	if at := slices.IndexFunc(h.Market().Contracts, func(c market.Contract) bool {
+		return c.Symbol == symbol
+	}); at >= 0 {
 		c = h.Market().Contracts[at]
 	}
 	return c
@@ -77,7 +82,8 @@ func (h *house) contract(symbol market.Symbol) (c market.Contract) {
 func (h *house) report(terms string) riskcore.Report {
 	words := append(strings.Fields(terms), "", "")
 	r := riskcore.Report{
-		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(h.Tape().Len())), TradeDate: h.today(), Symbol: market.Symbol(words[0]),
+		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(h.Tape().Len())), TradeDate: h.today(),
+		Symbol:   market.Symbol(words[0]),
 		Quantity: market.Numeral(words[1]), Price: market.Numeral(words[2]), Strike: market.Numeral(words[4]),
 		Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
 	}
@@ -122,7 +128,8 @@ func (h *house) marginsOf(terms string) (bought, sold market.Money) {
 // edit changes a table by the lines of a file.
 func (h *house) edit(action market.Action, table market.Table, lines ...string) {
 	h.Helper()
-	patch, _, err := h.Market().Edit(must(editfile.Read(strings.NewReader(strings.Join(lines, "\n")), action, table, tables.Options{})))
+	patch, _, err := h.Market().Edit(must(editfile.Read(strings.NewReader(strings.Join(lines, "\n")), action, table,
+		tables.Options{})))
 	if err == nil {
 		err = h.Amend(patch)
 	}

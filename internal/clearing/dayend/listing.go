@@ -57,7 +57,8 @@ func Listings(m *market.Market) (contracts []market.Contract) {
 	marks := m.Marks()
 	for i := range m.Products {
 		p := &m.Products[i]
-		underlying := m.Groups[slices.IndexFunc(m.Groups, func(g market.Group) bool { return g.ID == p.Group })].Underlying
+		underlying := m.Groups[slices.IndexFunc(m.Groups,
+			func(g market.Group) bool { return g.ID == p.Group })].Underlying
 		switch {
 		case p.Index != "":
 			contracts = append(contracts, l.swaps(p)...)
@@ -76,7 +77,9 @@ func Listings(m *market.Market) (contracts []market.Contract) {
 
 // isRedeemed reports whether a symbol is that of a bond which has matured by a day.
 func isRedeemed(m *market.Market, symbol market.Symbol, day market.Date) bool {
-	return slices.ContainsFunc(m.Securities, func(s market.Security) bool { return s.Symbol == symbol && s.Kind == market.Bond && s.Maturity <= day })
+	return slices.ContainsFunc(m.Securities, func(s market.Security) bool {
+		return s.Symbol == symbol && s.Kind == market.Bond && s.Maturity <= day
+	})
 }
 
 type lister struct {
@@ -101,7 +104,8 @@ func (l lister) months(p *market.Product) (contracts []market.Contract) {
 
 		contract, quarterly := p.Contract, first.Month()%3 == 0
 		contract.Symbol += market.Symbol(fmt.Sprintf("%c%02d", monthCodes[first.Month()-1], first.Year()%100))
-		contract.LastTradingDay, contract.Expiry = l.calendar.Add(anchor, p.LastTradingOffset), l.calendar.Add(anchor, p.ExpiryOffset)
+		contract.LastTradingDay, contract.Expiry = l.calendar.Add(anchor, p.LastTradingOffset),
+			l.calendar.Add(anchor, p.ExpiryOffset)
 		if contract.Expiry < l.today || wanted[quarterly] == 0 {
 			continue
 		}
@@ -147,5 +151,7 @@ func (l lister) swaps(p *market.Product) (contracts []market.Contract) {
 func swapPrefix(p *market.Product, months int) string { return fmt.Sprintf("%s%dM-", p.Symbol, months) }
 
 func isSwapOf(p *market.Product, swap *market.Contract) bool {
-	return slices.ContainsFunc(p.Tenors, func(months int) bool { return strings.HasPrefix(string(swap.Symbol), swapPrefix(p, months)) })
+	return slices.ContainsFunc(p.Tenors, func(months int) bool {
+		return strings.HasPrefix(string(swap.Symbol), swapPrefix(p, months))
+	})
 }

@@ -48,8 +48,11 @@ func TestExpiryListsTheNextContractWhichNeedsAPrice(t *testing.T) {
 	h := open(t, sampleOf("TRM"))
 	h.closeUntil("2019-02-14")
 	h.expect(dayend.Events, "listed",
-		"2019-02-13 delisted TRMG19F it expires on 2019-02-13", "2019-02-13 listed TRMK19F it expires on 2019-05-08, and needs a price before it can trade")
-	for terms, want := range map[string]riskcore.Reason{"TRMG19F 1 3150": riskcore.UnknownContract, "TRMK19F 1 3150": riskcore.NoPrice} {
+		"2019-02-13 delisted TRMG19F it expires on 2019-02-13",
+		"2019-02-13 listed TRMK19F it expires on 2019-05-08, and needs a price before it can trade")
+	for terms, want := range map[string]riskcore.Reason{
+		"TRMG19F 1 3150": riskcore.UnknownContract, "TRMK19F 1 3150": riskcore.NoPrice,
+	} {
 		if got := h.Decide(h.report(terms)).Reason; got != want {
 			t.Errorf("%s: got %q, want %q", terms, got, want)
 		}
@@ -69,7 +72,10 @@ func TestStrikesFollowTheUnderlying(t *testing.T) {
 
 func TestClosingDayMovesWhatWouldEndOnIt(t *testing.T) {
 	h := open(t, sampleOf("ECOF", "NDF", "REPO-ECO", "USD-"))
-	for _, terms := range []string{"ECOF19F 1 2932", "NDF 1000 3139.19 2019-01-23", "REPO-ECO 1 2930 2019-01-23", "USD-CALL 1000 40 2019-01-23 3100"} {
+	for _, terms := range []string{
+		"ECOF19F 1 2932", "NDF 1000 3139.19 2019-01-23", "REPO-ECO 1 2930 2019-01-23",
+		"USD-CALL 1000 40 2019-01-23 3100",
+	} {
 		h.trade(terms)
 	}
 	h.edit(market.Add, market.TableClosures, "date", "2019-01-23")
@@ -78,7 +84,8 @@ func TestClosingDayMovesWhatWouldEndOnIt(t *testing.T) {
 	h.expect(dayend.Payments, "2019-01-23")
 	h.expectHoldings(buyer, "1500 NDF 2019-01-24, 1000 USD-CALL 2019-01-24, -1 REPO-ECO 2019-01-24")
 	h.close()
-	h.expect(dayend.Deliveries, buyer, "2019-01-22 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00", "2019-01-24 M001-P REPO-ECO ECOPETROL -1 2930.00")
+	h.expect(dayend.Deliveries, buyer, "2019-01-22 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00",
+		"2019-01-24 M001-P REPO-ECO ECOPETROL -1 2930.00")
 	h.expect(dayend.Transfers, "2019-01-22 M002-P", "2019-01-22 M002-P DECEVAL 2019-01-24 ECOPETROL in 1000 1000")
 	h.expectHoldings(buyer, "")
 }
@@ -97,7 +104,8 @@ func TestBucketsByRankAndTenor(t *testing.T) {
 	h = open(t, sampleOf("OISIBR"))
 	h.trade("OISIBR6M-20190116 1 4.33") // it expires on 18 July
 	h.closeUntil("2019-04-22")
-	h.expect(dayend.Events, "rebucketed OISIBR6M-20190116", "2019-04-17 rebucketed OISIBR6M-20190116 from OISIBR-6M to OISIBR-3M")
+	h.expect(dayend.Events, "rebucketed OISIBR6M-20190116",
+		"2019-04-17 rebucketed OISIBR6M-20190116 from OISIBR-6M to OISIBR-3M")
 }
 
 func TestBucketsByDurationChangeWithTheMonth(t *testing.T) {
@@ -107,7 +115,8 @@ func TestBucketsByDurationChangeWithTheMonth(t *testing.T) {
 	// At 60 the 6.25% of November 2025 yields about 16%, and its modified duration falls from 5.3 years to 4.5.
 	h.price("TFIT08261125,60")
 	h.closeUntil("2019-02-01")
-	h.expect(dayend.Events, "rebucketed", "2019-01-31 rebucketed T25 from H5 to H4", "2019-01-31 rebucketed TFIT08261125 from RF-H5 to RF-H4")
+	h.expect(dayend.Events, "rebucketed", "2019-01-31 rebucketed T25 from H5 to H4",
+		"2019-01-31 rebucketed TFIT08261125 from RF-H5 to RF-H4")
 	// 2.7% of 2,500,000 · 97.675 and of 1,000,000 · 60, and the 38,200,000 that the return leg has lost.
 	expectMoney(t, "the margin", h.Exposure(seller).Margin, number("46413062.5"))
 }

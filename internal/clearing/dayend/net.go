@@ -30,7 +30,8 @@ func (c *closing) net(amounts []flows) error {
 			if column[no] = amounts[no][concept]; column[no].IsZero() {
 				continue
 			} else if gross = gross.Add(column[no].Abs()); gross.GreaterThan(maxPesos) {
-				return fmt.Errorf("the settlement passes COP 10^15 at account %s; check the prices", c.market.Accounts[no].ID)
+				return fmt.Errorf("the settlement passes COP 10^15 at account %s; check the prices",
+					c.market.Accounts[no].ID)
 			}
 		}
 		rounded[concept] = apportion(column)
@@ -75,14 +76,20 @@ func apportion(amounts []decimal.Decimal) []market.Money {
 func (c *closing) callPayments(nets map[payer]market.Money) {
 	c.open.Payments = slices.DeleteFunc(c.open.Payments, func(p market.Payment) bool { return p.Unpaid() == 0 })
 	byPayer, count := map[string]market.Money{}, 0
-	for _, p := range slices.SortedFunc(maps.Keys(nets), func(a, b payer) int { return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.agent, b.agent)) }) {
+	for _, p := range slices.SortedFunc(maps.Keys(nets), func(a, b payer) int {
+		return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.agent, b.agent))
+	}) {
 		var id market.PaymentID
-		for nets[p] < 0 && (id == "" || slices.ContainsFunc(c.open.Payments, func(other market.Payment) bool { return other.ID == id })) {
+		for nets[p] < 0 && (id == "" || slices.ContainsFunc(c.open.Payments, func(other market.Payment) bool {
+			return other.ID == id
+		})) {
 			count++
 			id = market.PaymentID(fmt.Sprintf("%s-%03d", c.today, count))
 		}
 		if id != "" {
-			c.open.Payments = append(c.open.Payments, market.Payment{ID: id, Member: p.member, Agent: p.agent, Due: c.next, Amount: -nets[p]})
+			c.open.Payments = append(c.open.Payments, market.Payment{
+				ID: id, Member: p.member, Agent: p.agent, Due: c.next, Amount: -nets[p],
+			})
 		}
 		c.reports.add(Payments, p.member, p.agent, nets[p], c.next, id)
 		byPayer[cmp.Or(string(p.agent), string(p.member))] += nets[p]

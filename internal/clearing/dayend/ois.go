@@ -26,19 +26,24 @@ func indexes(m *market.Market) map[market.Symbol]market.Date {
 	return since
 }
 
-// recordFixings takes an index's last price as its fixing of the day, unless it has one. Its previous close never stands in.
+// recordFixings takes an index's last price as its fixing of the day, unless it has one. Its previous close never
+// stands in.
 func (c *closing) recordFixings() {
 	used := indexes(c.market)
 	for _, q := range c.market.Quotes {
 		if _, isIndex := used[q.Symbol]; isIndex && q.Last != nil && !c.isFixed(q.Symbol) {
-			c.open.Fixings = append(c.open.Fixings, market.Fixing{Index: q.Symbol, Date: c.today, RatePct: q.Last.Decimal()})
+			c.open.Fixings = append(c.open.Fixings, market.Fixing{
+				Index: q.Symbol, Date: c.today, RatePct: q.Last.Decimal(),
+			})
 			c.note(Fixed, q.Symbol, "%s%%", q.Last)
 		}
 	}
 }
 
 func (c *closing) isFixed(index market.Symbol) bool {
-	return slices.ContainsFunc(c.open.Fixings, func(f market.Fixing) bool { return f.Index == index && f.Date == c.today })
+	return slices.ContainsFunc(c.open.Fixings, func(f market.Fixing) bool {
+		return f.Index == index && f.Date == c.today
+	})
 }
 
 // needFixing tells of a fixing that is missing today, which would otherwise come to light only when a swap ends.

@@ -35,7 +35,8 @@ func (c *closing) closePrices() {
 	}
 }
 
-// dropUnusedQuotes leaves out those of what is no longer listed, and the points of a curve that no maturity can lie beside.
+// dropUnusedQuotes leaves out those of what is no longer listed, and the points of a curve that no maturity can lie
+// beside.
 func (c *closing) dropUnusedQuotes() {
 	m, used, since := c.open, map[market.Symbol]bool{}, indexes(c.open)
 	isOption := map[market.Symbol]bool{}
@@ -50,7 +51,8 @@ func (c *closing) dropUnusedQuotes() {
 	}
 	firstPoint := map[market.Symbol]market.Date{}
 	for _, q := range m.Quotes {
-		if q.Expiry <= c.next && (isOption[q.Symbol] && q.VolatilityPct != nil || !isOption[q.Symbol] && q.Close != nil) {
+		if q.Expiry <= c.next &&
+			(isOption[q.Symbol] && q.VolatilityPct != nil || !isOption[q.Symbol] && q.Close != nil) {
 			firstPoint[q.Symbol] = max(firstPoint[q.Symbol], q.Expiry)
 		}
 	}

@@ -30,17 +30,23 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 		{"ELSG19F", "10000", "24", "2019-03-04", ""},
 		{"INFG19F", "2500000", "0.5", "2019-02-06", ""},
 	}
-	for code, pct := range map[string]string{"T19": "0.6", "T20": "0.9", "T22": "1.6", "T24": "2.7", "T25": "3.6", "T26": "3.6", "T28": "3.6", "T30": "5.1", "T32": "5.1"} {
+	for code, pct := range map[string]string{
+		"T19": "0.6", "T20": "0.9", "T22": "1.6", "T24": "2.7", "T25": "3.6", "T26": "3.6", "T28": "3.6",
+		"T30": "5.1", "T32": "5.1",
+	} {
 		futures = append(futures, future{code + "H19F", "2500000", pct, "2019-03-07", ""})
 	}
 	for code, pct := range map[string]string{
-		"EXI": "16.8", "NUT": "10.6", "ARG": "11.4", "ISA": "16.7", "PFA": "11.1", "CEM": "10.2", "PSU": "11.4", "PCE": "12.3", "BOG": "13.8", "CEL": "15.9", "GED": "12.3",
+		"EXI": "16.8", "NUT": "10.6", "ARG": "11.4", "ISA": "16.7", "PFA": "11.1", "CEM": "10.2", "PSU": "11.4",
+		"PCE": "12.3", "BOG": "13.8", "CEL": "15.9", "GED": "12.3",
 	} {
 		futures = append(futures, future{code + "H19F", "1000", pct, "2019-03-15", ""})
 	}
 	for _, s := range [][3]string{
-		{"ECO", "ECOPETROL", "12.9"}, {"PFB", "PFBCOLOM", "11.1"}, {"SUR", "GRUPOSURA", "8.1"}, {"CFC", "CORFICOLCF", "19.7"}, {"PAR", "PFGRUPOARG", "11.4"},
-		{"PDV", "PFDAVVNDA", "16.6"}, {"CLH", "CLH", "13.8"}, {"AVH", "PFAVH", "23.5"}, {"CNE", "CNEC", "40.1"}, {"BCO", "BCOLOMBIA", "18.7"}, {"GEB", "GEB", "12.3"},
+		{"ECO", "ECOPETROL", "12.9"}, {"PFB", "PFBCOLOM", "11.1"}, {"SUR", "GRUPOSURA", "8.1"},
+		{"CFC", "CORFICOLCF", "19.7"}, {"PAR", "PFGRUPOARG", "11.4"},
+		{"PDV", "PFDAVVNDA", "16.6"}, {"CLH", "CLH", "13.8"}, {"AVH", "PFAVH", "23.5"}, {"CNE", "CNEC", "40.1"},
+		{"BCO", "BCOLOMBIA", "18.7"}, {"GEB", "GEB", "12.3"},
 	} {
 		futures = append(futures, future{s[0] + "H19F", "1000", s[2], "2019-03-26", s[1] + " 7 7000"})
 	}
@@ -67,11 +73,14 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 		if f.delivers != "" {
 			couponDays := map[string]int64{"TESH19F": 700 * 301, "TEMH19F": 1000 * 220, "TELH19F": 775 * 164}[f.symbol]
 			cash := size.Mul(final).Add(size.Mul(decimal.NewFromInt(couponDays)).Div(number("36500")))
-			deliveries = append(deliveries, strings.Join([]string{f.expiry, buyer, f.symbol, f.delivers, cash.Neg().StringFixed(2)}, " "))
+			deliveries = append(deliveries, strings.Join([]string{
+				f.expiry, buyer, f.symbol, f.delivers, cash.Neg().StringFixed(2),
+			}, " "))
 		}
 	}
 	for day, amount := range owed {
-		settlement = append(settlement, day+" "+buyer+" variation "+amount.StringFixed(2), day+" "+seller+" variation "+amount.Neg().StringFixed(2))
+		settlement = append(settlement, day+" "+buyer+" variation "+amount.StringFixed(2),
+			day+" "+seller+" variation "+amount.Neg().StringFixed(2))
 	}
 
 	for _, terms := range trades {
@@ -91,7 +100,8 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 func optionPrice(sign, spot, strike, volatility float64, days market.Date) float64 {
 	normal := func(x float64) float64 {
 		k := 1 / (1 + 0.33267*math.Abs(x))
-		return 0.5 + math.Copysign(0.5-math.Exp(-x*x/2)/math.Sqrt(2*math.Pi)*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k), x)
+		return 0.5 +
+			math.Copysign(0.5-math.Exp(-x*x/2)/math.Sqrt(2*math.Pi)*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k), x)
 	}
 	years := float64(days) / 360
 	discounted, deviation := strike*math.Exp(-0.0425*years), volatility*math.Sqrt(years)
@@ -118,18 +128,22 @@ func TestOptionsFromTradeToExercise(t *testing.T) {
 			var trades []string
 			for i := range 6 {
 				// Quantities of 1, 2, 4... tell which were exercised: the first, a call, and the last, a put.
-				sign, kind, quantity, strike := float64(1-i/3*2), []string{"CALL", "PUT"}[i/3], 1<<i, o.strike+float64(i%3-1)*o.step
+				sign, kind, quantity, strike := float64(1-i/3*2), []string{"CALL", "PUT"}[i/3], 1<<i,
+					o.strike+float64(i%3-1)*o.step
 				symbol, adjustment := o.code+kind, 0.0
 				if o.code != "USD-" {
 					symbol = fmt.Sprintf("%sH19%cE%07.0f", o.code, kind[0], strike*100)
-					adjustment = optionPrice(sign, o.spot, strike, o.volatility, days) - marks[market.Symbol(symbol)][0].Close.Float()
+					adjustment = optionPrice(sign, o.spot, strike, o.volatility,
+						days) - marks[market.Symbol(symbol)][0].Close.Float()
 				}
 				trades = append(trades, fmt.Sprint(symbol, " ", quantity, " 20 ", o.expiry, " ", strike))
 				bought, sold := h.marginsOf(trades[i])
 				worst := optionPrice(sign, o.spot*(1+sign*o.fluctuation), strike, o.volatility*(1+o.shift), days)
-				expectMoney(t, trades[i]+" sold", sold, decimal.NewFromFloat((worst+adjustment)*o.size*float64(quantity)))
+				expectMoney(t, trades[i]+" sold", sold,
+					decimal.NewFromFloat((worst+adjustment)*o.size*float64(quantity)))
 				least := optionPrice(sign, o.spot*(1-sign*o.fluctuation), strike, o.volatility*(1-o.shift), days)
-				expectMoney(t, trades[i]+" bought", bought, decimal.NewFromFloat(max(0, -least-adjustment)*o.size*float64(quantity)))
+				expectMoney(t, trades[i]+" bought", bought,
+					decimal.NewFromFloat(max(0, -least-adjustment)*o.size*float64(quantity)))
 			}
 			for _, terms := range trades {
 				h.trade(terms)
@@ -139,9 +153,12 @@ func TestOptionsFromTradeToExercise(t *testing.T) {
 			h.close()
 			premium, exercise := 63*20*o.size, (1+32)*o.step*o.size
 			h.expect(dayend.Settlement, "",
-				fmt.Sprintf("2019-01-16 M001-P premium %.2f", -premium), fmt.Sprintf("2019-01-16 M002-P premium %.2f", premium),
-				fmt.Sprintf("%s M001-P expiry %.2f", o.expiry, exercise), fmt.Sprintf("%s M002-P expiry %.2f", o.expiry, -exercise))
-			h.expect(dayend.Payments, "2019-01-16 M001", fmt.Sprintf("2019-01-16 M001 %.2f 2019-01-17 2019-01-16-001", -premium))
+				fmt.Sprintf("2019-01-16 M001-P premium %.2f", -premium),
+				fmt.Sprintf("2019-01-16 M002-P premium %.2f", premium),
+				fmt.Sprintf("%s M001-P expiry %.2f", o.expiry, exercise),
+				fmt.Sprintf("%s M002-P expiry %.2f", o.expiry, -exercise))
+			h.expect(dayend.Payments, "2019-01-16 M001",
+				fmt.Sprintf("2019-01-16 M001 %.2f 2019-01-17 2019-01-16-001", -premium))
 			h.expect(dayend.Deliveries, "")
 			h.expectHoldings(seller, "")
 		})
@@ -159,7 +176,8 @@ func TestNDFEndsAgainstTheTRM(t *testing.T) {
 	h.price("TRM,3120.50")
 	h.close()
 	h.expect(dayend.Settlement, buyer,
-		"2019-01-16 M001-P variation 753333.33", "2019-01-17 M001-P variation 4326666.67", "2019-01-21 M001-P expiry -22580000.00")
+		"2019-01-16 M001-P variation 753333.33", "2019-01-17 M001-P variation 4326666.67",
+		"2019-01-21 M001-P expiry -22580000.00")
 	h.expectHoldings(buyer, "")
 }
 
@@ -167,7 +185,8 @@ func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
 	// The IBR of a day is 4 and a hundredth for each day of the month. A day off has that of the last business day.
 	off := func(d market.Date) bool {
 		weekday := d.Time().Weekday()
-		return weekday == time.Saturday || weekday == time.Sunday || slices.Contains([]string{"2019-03-25", "2019-04-18", "2019-04-19"}, d.String())
+		return weekday == time.Saturday || weekday == time.Sunday ||
+			slices.Contains([]string{"2019-03-25", "2019-04-18", "2019-04-19"}, d.String())
 	}
 	ibr := func(d market.Date) float64 { return float64(400+d.Time().Day()) / 100 }
 	for _, s := range []struct {
@@ -192,15 +211,19 @@ func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
 
 			h := open(t, sampleOf("OIS"))
 			h.trade(s.symbol + " 20 4.3")
-			// The fluctuation is 0.09% of the price, 1 + rate·days/360, and the buyer has lost what it paid above the mark.
+			// The fluctuation is 0.09% of the price, 1 + rate·days/360, and the buyer has lost what it paid above the
+			// mark.
 			fluctuation := 0.0009 * (20*500e6 + s.mark*perPoint)
-			expectMoney(t, "the buyer's margin", h.Exposure(buyer).Margin, decimal.NewFromFloat(fluctuation+(4.3-s.mark)*perPoint))
-			expectMoney(t, "the seller's margin", h.Exposure(seller).Margin, decimal.NewFromFloat(fluctuation-(4.3-s.mark)*perPoint))
+			expectMoney(t, "the buyer's margin", h.Exposure(buyer).Margin,
+				decimal.NewFromFloat(fluctuation+(4.3-s.mark)*perPoint))
+			expectMoney(t, "the seller's margin", h.Exposure(seller).Margin,
+				decimal.NewFromFloat(fluctuation-(4.3-s.mark)*perPoint))
 			for ; h.today() < date(s.expiry); h.close() {
 				h.price(fmt.Sprint("IBR,", ibr(h.today())))
 			}
 			gain := (final - 4.3) * perPoint
-			h.expect(dayend.Settlement, "", fmt.Sprintf("%s M001-P expiry %.2f", s.lastClose, gain), fmt.Sprintf("%s M002-P expiry %.2f", s.lastClose, -gain))
+			h.expect(dayend.Settlement, "", fmt.Sprintf("%s M001-P expiry %.2f", s.lastClose, gain),
+				fmt.Sprintf("%s M002-P expiry %.2f", s.lastClose, -gain))
 			h.expectHoldings(buyer, "")
 		})
 	}
@@ -221,7 +244,9 @@ func TestReposEndWithTheirReturnLeg(t *testing.T) {
 		expectMoney(t, symbol+" sold", h.Exposure(seller).Margin, number(r.sold))
 		h.close()
 		h.expect(dayend.Settlement, "")
-		h.expect(dayend.Deliveries, buyer, strings.Join([]string{"2019-01-18", buyer, symbol, cmp.Or(r.underlying, symbol), r.delivered}, " "))
+		h.expect(dayend.Deliveries, buyer, strings.Join([]string{
+			"2019-01-18", buyer, symbol, cmp.Or(r.underlying, symbol), r.delivered,
+		}, " "))
 		h.expectHoldings(seller, "")
 	}
 }

@@ -78,7 +78,9 @@ func (s *season) reprice() {
 	}
 	for _, c := range s.Market().Contracts {
 		if !quoted[c.Symbol] && c.Kind.IsOption() {
-			patch.Quotes = append(patch.Quotes, market.Quote{Symbol: c.Symbol, Close: new(50 * market.PriceUnit), VolatilityPct: new(number("25"))})
+			patch.Quotes = append(patch.Quotes, market.Quote{
+				Symbol: c.Symbol, Close: new(50 * market.PriceUnit), VolatilityPct: new(number("25")),
+			})
 		} else if !quoted[c.Symbol] {
 			patch.Quotes = append(patch.Quotes, market.Quote{Symbol: c.Symbol, Close: new(5 * market.PriceUnit)})
 		}
@@ -102,7 +104,8 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 	} else {
 		_, price = marks[c.Symbol].At(maturity)
 	}
-	r := s.report(fmt.Sprint(c.Symbol, " ", 1+s.IntN(30), " ", (price/c.Tick+market.Price(1+s.IntN(3)))*c.Tick, " ", maturity, " ", strike))
+	r := s.report(fmt.Sprint(c.Symbol, " ", 1+s.IntN(30), " ", (price/c.Tick+market.Price(1+s.IntN(3)))*c.Tick, " ",
+		maturity, " ", strike))
 	r.Buyer.Account, r.Seller.Account = pick(s, s.Market().Accounts).ID, pick(s, s.Market().Accounts).ID
 	return r
 }
@@ -138,7 +141,8 @@ func (s *season) session() {
 			r, err = s.newMove(pick(s, s.trades))
 		} else if len(s.trades) > 0 && draw == 4 {
 			original := pick(s, s.trades).Report
-			r.Action, r.Venue, r.Ref = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct}), original.Venue, original.ID
+			r.Action, r.Venue, r.Ref = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct}), original.Venue,
+				original.ID
 		}
 		if err != nil {
 			continue
@@ -172,8 +176,11 @@ func (s *season) session() {
 	}
 }
 
-// finalPrice is what a series ends at, given the day's market. A swap's has a test of its own, and is taken as reported.
-func finalPrice(m *market.Market, marks map[market.Symbol]market.Marks, c market.Contract, k stake, reported string) decimal.Decimal {
+// finalPrice is what a series ends at, given the day's market. A swap's has a test of its own, and is taken as
+// reported.
+func finalPrice(
+	m *market.Market, marks map[market.Symbol]market.Marks, c market.Contract, k stake, reported string,
+) decimal.Decimal {
 	last := func(symbol market.Symbol) decimal.Decimal {
 		return cmp.Or(marks[symbol][0].Last, marks[symbol][0].Close).Decimal()
 	}
@@ -213,7 +220,9 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 		}
 	}
 	for _, row := range s.closed.Reports[dayend.Positions].Rows {
-		c, k := contracts[market.Symbol(row[1])], stake{account: market.AccountID(row[0]), symbol: market.Symbol(row[1])}
+		c, k := contracts[market.Symbol(row[1])], stake{
+			account: market.AccountID(row[0]), symbol: market.Symbol(row[1]),
+		}
 		if !c.IsListed() {
 			k.expiry, k.strike = date(row[2]), must(market.Numeral(cmp.Or(row[3], "0")).Price())
 		}
@@ -225,7 +234,8 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 			continue
 		}
 		s.count[fmt.Sprint("ended ", c.Kind, " ", c.IsListed(), " ", c.Index)]++
-		s.expectNear(k, b.received.Add(returned[row[0]+row[1]]), finalPrice(m, marks, c, k, row[5]).Mul(b.quantity).Mul(worth(c)).Sub(b.spent), "0.01")
+		s.expectNear(k, b.received.Add(returned[row[0]+row[1]]),
+			finalPrice(m, marks, c, k, row[5]).Mul(b.quantity).Mul(worth(c)).Sub(b.spent), "0.01")
 	}
 	for k, b := range s.ledger { // they were closed by trades
 		s.expectNear(k, b.quantity, decimal.Zero, "0")
@@ -277,14 +287,19 @@ func TestSettlementOverASeason(t *testing.T) {
 	for i := range m.Accounts {
 		m.Accounts[i].Collateral, m.Accounts[i].OTC = 1e13*market.Peso, true
 	}
-	m.Events = []market.CorporateEvent{{Underlying: "ECOPETROL", Date: date("2019-02-10"), Factor: number("1.3"), PositionFactor: 2}}
+	m.Events = []market.CorporateEvent{
+		{Underlying: "ECOPETROL", Date: date("2019-02-10"), Factor: number("1.3"), PositionFactor: 2},
+	}
 	m.Closures = []market.Closure{{Date: date("2019-02-13")}}
-	s := &season{house: open(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[stake]balance{}, count: map[string]int{}}
+	s := &season{
+		house: open(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[stake]balance{}, count: map[string]int{},
+	}
 	for _, p := range m.Positions {
 		if c := s.contract(p.Symbol); c.Settlement == market.Daily {
 			p.Price = m.PreviousClose(&c, p.Expiry)
 		}
-		s.add(stake{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike}, decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
+		s.add(stake{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike},
+			decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
 	}
 	for s.today() <= date("2019-03-27") {
 		s.reprice()
@@ -302,8 +317,10 @@ func TestSettlementOverASeason(t *testing.T) {
 		}
 	}
 	for _, happened := range []string{
-		"action 0 false", "action 1 true", "action 2 true", "action 3 true", "action 4 true", "action 4 false", "action 5 true",
-		"ended future true ", "ended future true IBR", "ended call true ", "ended put false ", "ended forward false ", "ended repo false ",
+		"action 0 false", "action 1 true", "action 2 true", "action 3 true", "action 4 true", "action 4 false",
+		"action 5 true",
+		"ended future true ", "ended future true IBR", "ended call true ", "ended put false ", "ended forward false ",
+		"ended repo false ",
 		"swept", "listed", "delisted", "rebucketed", "corporate_event",
 	} {
 		if s.count[happened] == 0 {

@@ -41,7 +41,10 @@ const (
 var Standing = []Report{Baskets, Notices, Pairs, Transfers, Fund, Contributions, Capital}
 
 // Reports lists them all.
-var Reports = append([]Report{Settlement, Payments, Payers, Margin, Limits, Positions, Deliveries, Prices, Events, Stress, StressAccounts, Fees, FeeTotals}, Standing...)
+var Reports = append([]Report{
+	Settlement, Payments, Payers, Margin, Limits, Positions, Deliveries, Prices, Events, Stress, StressAccounts, Fees,
+	FeeTotals,
+}, Standing...)
 
 // IsStress reports whether AddStress writes r.
 func (r Report) IsStress() bool { return r == Stress || r == StressAccounts }
@@ -60,9 +63,10 @@ var columns = map[Report]string{
 	Prices:     "symbol expiry #close",
 	Events:     "event subject detail",
 
-	Baskets:        "symbol security last_trading_day due #conversion_factor #accrued",
-	Notices:        "account symbol security depository #quantity",
-	Pairs:          "seller buyer pair due symbol level security depository #quantity #units #price #cash #delivered #paid #failed_price",
+	Baskets: "symbol security last_trading_day due #conversion_factor #accrued",
+	Notices: "account symbol security depository #quantity",
+	Pairs: "seller buyer pair due symbol level security depository #quantity #units #price #cash " +
+		"#delivered #paid #failed_price",
 	Transfers:      "party depository due asset direction #amount #ready",
 	Stress:         "member segment" + stressColumns,
 	StressAccounts: "account segment #margin #surplus" + stressColumns,

@@ -25,7 +25,9 @@ func (c *closing) dateShortfalls() {
 
 func (c *closing) dropOldStress() {
 	since := fund.Since(&c.open.Settings, c.today)
-	c.open.Stress = slices.DeleteFunc(slices.Clone(c.open.Stress), func(r market.StressRisk) bool { return r.Date < since })
+	c.open.Stress = slices.DeleteFunc(slices.Clone(c.open.Stress), func(r market.StressRisk) bool {
+		return r.Date < since
+	})
 }
 
 // stress tests the book as it has closed, and adds the members' risks to those that size the default fund.
@@ -33,7 +35,9 @@ func (c *closing) stress(next *riskcore.Core) error {
 	var patch market.Patch
 	for _, m := range c.reports.AddStress(next) {
 		if risk := m.Risks[m.Worst()]; risk.IsPositive() {
-			patch.Stress = append(patch.Stress, market.StressRisk{Date: c.today, Member: m.ID, Segment: m.Segment, Risk: market.MoneyOf(decimal.Min(risk, maxPesos))})
+			patch.Stress = append(patch.Stress, market.StressRisk{
+				Date: c.today, Member: m.ID, Segment: m.Segment, Risk: market.MoneyOf(decimal.Min(risk, maxPesos)),
+			})
 		}
 	}
 	if patch.Stress == nil {

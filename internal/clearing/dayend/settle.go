@@ -109,17 +109,21 @@ func (c *closing) deliver(no int, s *series, quantity market.Quantity) {
 	c.fees.Contracts(market.ForDelivery, c.places[no].Member, s.Contract, quantity)
 }
 
-// endsToday reports whether this is the last close of what expires on a date. What is delivered, or settles in cash only at expiry, is
-// paid on that date, so unless it trades until then it ends on the business day before (art. 2.4.4.3, 2.4.6.3, 2.6.1.1).
+// endsToday reports whether this is the last close of what expires on a date. What is delivered, or settles in cash
+// only at expiry, is paid on that date, so unless it trades until then it ends on the business day before (art.
+// 2.4.4.3, 2.4.6.3, 2.6.1.1).
 func (c *closing) endsToday(contract *market.Contract, expires market.Date) bool {
 	stopsEarly := contract.Index != "" || contract.Kind == market.Forward ||
 		contract.Kind == market.Future && contract.LastTradingDay != 0 && contract.LastTradingDay < expires
-	return expires <= c.today || expires <= c.next && stopsEarly && (contract.Settlement == market.AtExpiry || isDelivered(contract))
+	return expires <= c.today ||
+		expires <= c.next && stopsEarly && (contract.Settlement == market.AtExpiry || isDelivered(contract))
 }
 
 func (c *closing) newSeries(k book.Key) *series {
 	contract := &c.market.Contracts[k.Contract]
-	s := &series{Contract: contract, underlying: c.market.Groups[k.Group].Underlying, ends: c.endsToday(contract, k.Expiry)}
+	s := &series{
+		Contract: contract, underlying: c.market.Groups[k.Group].Underlying, ends: c.endsToday(contract, k.Expiry),
+	}
 	s.worth = contract.PriceOf(decimal.NewFromInt(1)).Sub(contract.PriceOf(decimal.Zero)).Mul(contract.Multiplier)
 	switch {
 	case contract.Kind.IsOption():
@@ -206,12 +210,15 @@ func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position
 		ends = "yes"
 	}
 	if s.cells == nil {
-		s.cells = []any{string(s.Symbol), p.Expiry.String(), fmt.Sprint(orBlank(cmp.Or(p.Strike, s.Strike))), s.price.String()}
+		s.cells = []any{
+			string(s.Symbol), p.Expiry.String(), fmt.Sprint(orBlank(cmp.Or(p.Strike, s.Strike))), s.price.String(),
+		}
 	}
 	c.reports.add(Positions, string(id), s.cells[0], s.cells[1], s.cells[2], p.Quantity, s.cells[3],
 		paid.cell(variation), paid.cell(premium), paid.cell(expiry), ends)
 
 	if s.ends && s.Kind == market.Repo {
-		c.reports.add(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "", p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
+		c.reports.add(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "",
+			p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
 	}
 }

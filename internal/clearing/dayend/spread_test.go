@@ -23,7 +23,9 @@ func TestASpreadSettlesAndPaysAsItsLegsWould(t *testing.T) {
 	}
 	spread("stands")
 	spread("annulled")
-	together.accept(riskcore.Report{Venue: "BVC", ID: "X", Action: riskcore.Annul, Ref: "annulled", TradeDate: together.today()})
+	together.accept(riskcore.Report{
+		Venue: "BVC", ID: "X", Action: riskcore.Annul, Ref: "annulled", TradeDate: together.today(),
+	})
 	apart.trade(future)
 	apart.tradeBetween(seller, buyer, option)
 	apart.tradeBetween(seller, buyer, repo)

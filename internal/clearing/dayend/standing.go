@@ -59,7 +59,8 @@ func (t Tables) AddStanding(m *market.Market, now time.Time) {
 			if !c.Sovereign {
 				kind, posted = "contribution", posted.Add(c.Amount)
 			}
-			t.add(Contributions, append([]any{c.Member, f.Segment, kind, c.Days}, pesos(c.Average, c.ProRata, c.Minimum, c.Amount)...)...)
+			t.add(Contributions, append([]any{c.Member, f.Segment, kind, c.Days},
+				pesos(c.Average, c.ProRata, c.Minimum, c.Amount)...)...)
 		}
 		t.add(Fund, append([]any{f.Segment, f.From, f.To}, pesos(f.First, f.NextTwo, f.Minimum, f.Size, posted)...)...)
 	}
@@ -78,7 +79,8 @@ func (t Tables) addBaskets(m *market.Market) {
 			lastDay := cmp.Or(c.LastTradingDay, c.Expiry)
 			due := calendar.Following(max(c.Expiry, lastDay+1))
 			for _, choice := range delivery.Basket(m, c, due) {
-				t.add(Baskets, c.Symbol, choice.Security, lastDay, due, choice.ConversionFactor, choice.Accrued.StringFixed(2))
+				t.add(Baskets, c.Symbol, choice.Security, lastDay, due, choice.ConversionFactor,
+					choice.Accrued.StringFixed(2))
 			}
 		}
 	}
@@ -105,7 +107,8 @@ func (t Tables) AddFees(s *fees.Statement) {
 func FeeLine(row []string) fees.Line {
 	number := decimal.RequireFromString
 	return fees.Line{
-		Member: market.MemberID(row[0]), Fee: market.FeeID(row[1]), Charge: market.Charge(row[2]), Per: market.Per(row[3]),
+		Member: market.MemberID(row[0]), Fee: market.FeeID(row[1]), Charge: market.Charge(row[2]),
+		Per:  market.Per(row[3]),
 		Base: number(row[4]), Rate: number(row[5]), Amount: number(row[6]),
 	}
 }

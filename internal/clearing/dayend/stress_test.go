@@ -9,25 +9,33 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// One account holds a listed and a non-standard option, an NDF, a swap and a repo, and has a surplus to share between two segments.
+// One account holds a listed and a non-standard option, an NDF, a swap and a repo, and has a surplus to share between
+// two segments.
 func TestStressOfEachKindOfContract(t *testing.T) {
 	const client = "M001-C1"
 	m := sampleOf("ECO0H19", "USD-", "NDF", "OIS3M-20190116", "REPO-ECO")
 	at := slices.IndexFunc(m.Accounts, func(a market.Account) bool { return a.ID == client })
 	m.Accounts[at].OTC, m.Accounts[at].Collateral = true, 1e9*market.Peso
 	h := open(t, m)
-	for _, terms := range []string{"ECO0H19PE0280000 10 50", "USD-CALL 100000 60 2019-03-13 3200", "NDF 30000 3150 2019-03-13", "OIS3M-20190116 2 4.3", "REPO-ECO 5000 2930 2019-02-15"} {
+	for _, terms := range []string{
+		"ECO0H19PE0280000 10 50", "USD-CALL 100000 60 2019-03-13 3200", "NDF 30000 3150 2019-03-13",
+		"OIS3M-20190116 2 4.3", "REPO-ECO 5000 2930 2019-02-15",
+	} {
 		h.tradeBetween(seller, client, terms)
 	}
 	marks, margins := m.Marks(), h.SegmentMargins(client)
 	volatility := func(symbol market.Symbol) float64 { // the non-standard curve is flat
-		return m.Quotes[slices.IndexFunc(m.Quotes, func(q market.Quote) bool { return q.Symbol == symbol })].VolatilityPct.InexactFloat64() / 100
+		return m.Quotes[slices.IndexFunc(m.Quotes,
+			func(q market.Quote) bool { return q.Symbol == symbol })].VolatilityPct.InexactFloat64() / 100
 	}
 	_, forward := marks["NDF"].At(date("2019-03-13"))
 	value := func(trm, others float64, shift int) float64 {
-		return -10*1000*optionPrice(-1, 2930*(1+0.19*others), 2800, volatility("ECO0H19PE0280000")*[...]float64{1, 0.55, 1.89}[shift], 58) -
-			100000*optionPrice(1, 3137.66*(1+0.079*trm), 3200, volatility("USD-CALL")*[...]float64{1, 0.55, 1.89}[shift], 56) -
-			30000*forward.Float()*(1+0.079*trm) - 2*5e8*(1+marks["OIS3M-20190116"][0].Close.Float()/100*90/360)*(1+0.0037*others)
+		return -10*1000*optionPrice(-1, 2930*(1+0.19*others), 2800,
+			volatility("ECO0H19PE0280000")*[...]float64{1, 0.55, 1.89}[shift], 58) -
+			100000*optionPrice(1, 3137.66*(1+0.079*trm), 3200,
+				volatility("USD-CALL")*[...]float64{1, 0.55, 1.89}[shift], 56) -
+			30000*forward.Float()*(1+0.079*trm) - 2*5e8*(1+marks["OIS3M-20190116"][0].Close.Float()/100*90/360)*(1+
+			0.0037*others)
 	}
 	cover := func(segment int) float64 { return 1e9 * float64(margins[segment]) / float64(margins[0]+margins[2]) }
 
@@ -39,7 +47,9 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 	}
 	for s := range 12 {
 		move := [...][2]float64{{1, 1}, {-1, -1}, {-1, 1}, {1, -1}}[s/3]
-		for i, want := range []float64{value(0, 0, 0) - value(move[0], move[1], s%3) - cover(0), -5000*2930*0.19*move[1] - cover(2)} {
+		for i, want := range []float64{
+			value(0, 0, 0) - value(move[0], move[1], s%3) - cover(0), -5000*2930*0.19*move[1] - cover(2),
+		} {
 			if got := number(rows[i][6+s]).InexactFloat64(); math.Abs(got-want) > 0.02 {
 				t.Errorf("%s, s%d: got %.2f, want %.2f", rows[i][1], s+1, got, want)
 			}

@@ -23,7 +23,8 @@ type Choice struct {
 	Accrued decimal.Decimal
 }
 
-// Basket returns a contract's deliverables on a day, the default first. A contract that has none listed delivers its underlying, at its plain price.
+// Basket returns a contract's deliverables on a day, the default first. A contract that has none listed delivers its
+// underlying, at its plain price.
 func Basket(m *market.Market, c *market.Contract, due market.Date) (choices []Choice) {
 	for _, d := range m.Deliverables {
 		if d.Symbol == c.Symbol {
@@ -34,7 +35,9 @@ func Basket(m *market.Market, c *market.Contract, due market.Date) (choices []Ch
 	if choices != nil {
 		return choices
 	}
-	plain := market.Deliverable{Symbol: c.Symbol, Security: groupOf(m, c).Underlying, ConversionFactor: decimal.NewFromInt(1)}
+	plain := market.Deliverable{
+		Symbol: c.Symbol, Security: groupOf(m, c).Underlying, ConversionFactor: decimal.NewFromInt(1),
+	}
 	if plain.Security == "" {
 		plain.Security = c.Symbol
 	}

@@ -58,13 +58,17 @@ func (e Expiry) Pair(m *market.Market) (p Pairing, err error) {
 			buyer, each := &holdings[couples[i].buyer], basket[choice].cash(e.Contract, e.Price)
 			cash, units := each.Mul(volume.Decimal()), volume.Decimal().Mul(e.Contract.DeliveryUnits.Decimal())
 			if cash.GreaterThan(maxCash) || units.GreaterThan(market.MaxQuantity.Decimal()) {
-				err = fmt.Errorf("the delivery of %s by account %s passes 10^15 pesos or units; check its price and size", e.Contract.Symbol, seller.Account)
+				err = fmt.Errorf(
+					"the delivery of %s by account %s passes 10^15 pesos or units; check its price and size",
+					e.Contract.Symbol, seller.Account)
 			}
 			p.Pairs = append(p.Pairs, market.Pair{
 				Due: e.Due, Symbol: e.Contract.Symbol, Underlying: group.Underlying, Level: couples[i].level,
 				Seller: seller.Account, Buyer: buyer.Account, SellerPayer: seller.Payer(), BuyerPayer: buyer.Payer(),
-				Security: basket[choice].Security, Depository: depositories[choice], Quantity: volume, Units: market.Quantity(units.IntPart()),
-				Price: market.PriceOf(each.Div(e.Contract.Multiplier)), Cash: market.MoneyOf(cash), MarginPct: group.FluctuationPct,
+				Security: basket[choice].Security, Depository: depositories[choice], Quantity: volume,
+				Units: market.Quantity(units.IntPart()),
+				Price: market.PriceOf(each.Div(e.Contract.Multiplier)), Cash: market.MoneyOf(cash),
+				MarginPct: group.FluctuationPct,
 			})
 		})
 	}
@@ -74,14 +78,19 @@ func (e Expiry) Pair(m *market.Market) (p Pairing, err error) {
 
 // choose returns how much of each of a basket a seller delivers, and where. What it has not notified
 // is the default (art. 5.3.7 of 2013), and what it has notified beyond its position is cut from the last.
-func choose(basket []Choice, notices []market.Notice, sold market.Quantity) (chosen []*lot, depositories []market.Depository, defaulted market.Quantity) {
+func choose(
+	basket []Choice, notices []market.Notice, sold market.Quantity,
+) (chosen []*lot, depositories []market.Depository, defaulted market.Quantity) {
 	for rank, c := range basket {
 		var notice market.Notice
-		if at := slices.IndexFunc(notices, func(n market.Notice) bool { return n.Security == c.Security && n.Quantity > 0 }); at >= 0 {
+		if at := slices.IndexFunc(notices, func(n market.Notice) bool {
+			return n.Security == c.Security && n.Quantity > 0
+		}); at >= 0 {
 			notice = notices[at]
 		}
 		volume := min(notice.Quantity, sold)
-		chosen, depositories, sold = append(chosen, &lot{rank, volume}), append(depositories, cmp.Or(notice.Depository, c.Depository)), sold-volume
+		chosen, depositories, sold = append(chosen, &lot{rank, volume}),
+			append(depositories, cmp.Or(notice.Depository, c.Depository)), sold-volume
 	}
 	chosen[0].volume += sold
 	return chosen, depositories, sold

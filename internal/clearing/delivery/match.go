@@ -58,7 +58,9 @@ func remaining(lots []*lot) []*lot {
 
 // reenter matches a remainder with the first equal volume of the other side, or else puts it back among its own.
 func reenter(rest *lot, own, other []*lot, take func(equal *lot)) (_, _ []*lot) {
-	at, found := slices.BinarySearchFunc(other, rest.volume, func(l *lot, volume market.Quantity) int { return cmp.Compare(volume, l.volume) })
+	at, found := slices.BinarySearchFunc(other, rest.volume, func(l *lot, volume market.Quantity) int {
+		return cmp.Compare(volume, l.volume)
+	})
 	if found {
 		take(other[at])
 		return own, slices.Delete(other, at, at+1)

@@ -26,19 +26,24 @@ func (w Window) String() string {
 // WindowAt returns the window that is open for a contract. Where hours are ignored, it is the first all day.
 func WindowAt(s *market.Settings, c *market.Contract, now time.Time) (Window, error) {
 	day := cmp.Or(c.LastTradingDay, c.Expiry)
-	opens, length := s.Instant(market.NoticesOpen, day), time.Duration(s.Figure(market.NoticeMinutes).IntPart())*time.Minute
+	opens, length := s.Instant(market.NoticesOpen, day),
+		time.Duration(s.Figure(market.NoticeMinutes).IntPart())*time.Minute
 	switch closes := opens.Add(3 * length); {
 	case s.BusinessDate == day && s.IgnoreHours:
 		return ForMembers, nil
 	case s.BusinessDate != day || now.Before(opens) || !now.Before(closes):
-		return 0, fmt.Errorf("deliverables of %s are notified on its last trading day, %s, from %s to %s in Bogotá", c.Symbol, day, opens.Format("15:04"), closes.Format("15:04"))
+		return 0, fmt.Errorf("deliverables of %s are notified on its last trading day, %s, from %s to %s in Bogotá",
+			c.Symbol, day, opens.Format("15:04"), closes.Format("15:04"))
 	}
 	return Window(now.Sub(opens) / length), nil
 }
 
 // Notify returns the rows that put a seller's choices in force. In the first window they replace its earlier
-// ones. In the others they can only complete them. The choices are all of one account and contract, of which it has sold so many.
-func Notify(m *market.Market, w Window, choices []market.Notice, sold market.Quantity) (rows []market.Notice, err error) {
+// ones. In the others they can only complete them. The choices are all of one account and contract, of which it has
+// sold so many.
+func Notify(
+	m *market.Market, w Window, choices []market.Notice, sold market.Quantity,
+) (rows []market.Notice, err error) {
 	account, symbol := choices[0].Account, choices[0].Symbol
 	var notified market.Quantity
 	for _, n := range m.Notices {
@@ -57,16 +62,19 @@ func Notify(m *market.Market, w Window, choices []market.Notice, sold market.Qua
 		case c.Quantity <= 0:
 			return nil, fmt.Errorf("the quantity of %.80q must be above zero", c.Security)
 		case c.Depository != "" && c.Depository != DCV && c.Depository != Deceval:
-			return nil, fmt.Errorf("the depository of %.80q must be %s or %s, not %.80q", c.Security, DCV, Deceval, c.Depository)
+			return nil, fmt.Errorf("the depository of %.80q must be %s or %s, not %.80q", c.Security, DCV, Deceval,
+				c.Depository)
 		case c.Quantity > sold-notified:
-			return nil, fmt.Errorf("account %s has sold %d of %s, which leaves %d to notify, and not %d", account, sold, symbol, max(0, sold-notified), c.Quantity)
+			return nil, fmt.Errorf("account %s has sold %d of %s, which leaves %d to notify, and not %d", account,
+				sold, symbol, max(0, sold-notified), c.Quantity)
 		}
 		notified += c.Quantity
 		if at := slices.IndexFunc(rows, same); at < 0 {
 			rows = append(rows, c)
 		} else if rows[at].Quantity == 0 {
 			rows[at] = c
-		} else if held := cmp.Or(rows[at].Depository, depositoryOf(securityOf(m, c.Security))); cmp.Or(c.Depository, held) != held {
+		} else if held := cmp.Or(rows[at].Depository, depositoryOf(securityOf(m, c.Security))); cmp.Or(c.Depository,
+			held) != held {
 			return nil, fmt.Errorf("%s is already notified at %s, which this window cannot change", c.Security, held)
 		} else {
 			rows[at].Quantity += c.Quantity

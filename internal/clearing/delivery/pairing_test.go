@@ -26,16 +26,22 @@ func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 	}
 	for i := range 3 {
 		bond := market.Symbol(fmt.Sprint("B", i))
-		m.Securities = append(m.Securities, market.Security{Symbol: bond, Kind: market.Bond, CouponPct: decimal.NewFromInt(7), Maturity: due + market.Date(400*i+9)})
-		m.Deliverables = append(m.Deliverables, market.Deliverable{Symbol: "F", Security: bond, ConversionFactor: decimal.New(int64(97+i), -2)})
+		m.Securities = append(m.Securities, market.Security{
+			Symbol: bond, Kind: market.Bond, CouponPct: decimal.NewFromInt(7), Maturity: due + market.Date(400*i+9),
+		})
+		m.Deliverables = append(m.Deliverables, market.Deliverable{
+			Symbol: "F", Security: bond, ConversionFactor: decimal.New(int64(97+i), -2),
+		})
 	}
 	e := delivery.Expiry{Contract: &m.Contracts[0], Price: 103_940_000_000, Due: due}
 	var net market.Quantity
 	for i, count := 0, 2+random.IntN(25); i < count; i++ {
 		member := random.IntN(9)
 		h := delivery.Holding{Quantity: market.Quantity(random.IntN(25) - 12), Place: market.Place{
-			Account: market.AccountID(fmt.Sprintf("%02d-%d", random.IntN(99), i)), Member: market.MemberID(fmt.Sprint("M", member)),
-			Clearing: market.MemberID(fmt.Sprint("M", member%5)), Agent: [...]market.AgentID{"", "X", "X", "Y", "Y"}[member%5],
+			Account:  market.AccountID(fmt.Sprintf("%02d-%d", random.IntN(99), i)),
+			Member:   market.MemberID(fmt.Sprint("M", member)),
+			Clearing: market.MemberID(fmt.Sprint("M", member%5)),
+			Agent:    [...]market.AgentID{"", "X", "X", "Y", "Y"}[member%5],
 		}}
 		if i == count-1 {
 			h.Quantity = -net
@@ -43,7 +49,9 @@ func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 		net, e.Holdings = net+h.Quantity, append(e.Holdings, h)
 		for _, d := range m.Deliverables {
 			if h.Quantity < 0 && random.IntN(2) == 0 {
-				m.Notices = append(m.Notices, market.Notice{Account: h.Account, Symbol: "F", Security: d.Security, Quantity: market.Quantity(random.IntN(6))})
+				m.Notices = append(m.Notices, market.Notice{
+					Account: h.Account, Symbol: "F", Security: d.Security, Quantity: market.Quantity(random.IntN(6)),
+				})
 			}
 		}
 	}
@@ -66,7 +74,8 @@ func byTheArticles(holdings []delivery.Holding) map[string]market.Quantity {
 	next := func(of func(delivery.Holding) any, fits func(buy, sell market.Quantity) bool) (buyer, seller *delivery.Holding) {
 		for b := range left {
 			for s := range left {
-				if left[b].Quantity > 0 && left[s].Quantity < 0 && of(left[b]) == of(left[s]) && fits(left[b].Quantity, -left[s].Quantity) {
+				if left[b].Quantity > 0 && left[s].Quantity < 0 && of(left[b]) == of(left[s]) &&
+					fits(left[b].Quantity, -left[s].Quantity) {
 					return &left[b], &left[s]
 				}
 			}
@@ -76,7 +85,8 @@ func byTheArticles(holdings []delivery.Holding) map[string]market.Quantity {
 	for _, circle := range circles {
 		for {
 			slices.SortFunc(left, func(a, b delivery.Holding) int {
-				return cmp.Or(cmp.Compare(b.Quantity*b.Quantity, a.Quantity*a.Quantity), cmp.Compare(a.Member, b.Member), cmp.Compare(a.Account, b.Account))
+				return cmp.Or(cmp.Compare(b.Quantity*b.Quantity, a.Quantity*a.Quantity),
+					cmp.Compare(a.Member, b.Member), cmp.Compare(a.Account, b.Account))
 			})
 			buyer, seller := next(circle.of, func(buy, sell market.Quantity) bool { return buy == sell })
 			if buyer == nil {
@@ -101,7 +111,8 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 		if err != nil || pairing.Unpaired != nil {
 			t.Fatalf("seed %d: %v, and %v unpaired", seed, err, pairing.Unpaired)
 		}
-		paired, byLevel, couples := map[market.AccountID]market.Quantity{}, map[market.Level]market.Quantity{}, map[string]market.Quantity{}
+		paired, byLevel, couples := map[market.AccountID]market.Quantity{}, map[market.Level]market.Quantity{},
+			map[string]market.Quantity{}
 		delivered := map[[2]string]market.Quantity{}
 		for _, p := range pairing.Pairs {
 			paired[p.Buyer] += p.Quantity
@@ -137,7 +148,8 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 		unnotified := paired
 		for _, n := range m.Notices {
 			honoured := min(n.Quantity, -unnotified[n.Account])
-			if unnotified[n.Account] += honoured; delivered[[2]string{string(n.Account), string(n.Security)}] != honoured && n.Security != "B0" {
+			if unnotified[n.Account] += honoured; delivered[[2]string{string(n.Account),
+				string(n.Security)}] != honoured && n.Security != "B0" {
 				t.Fatalf("seed %d: %+v is not what is delivered: %v", seed, n, delivered)
 			}
 		}
@@ -152,7 +164,9 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 
 func TestAnUnbalancedBookLeavesTheRestUnpaired(t *testing.T) {
 	m, e := randomExpiry(rand.New(rand.NewPCG(1, 0)))
-	e.Holdings = []delivery.Holding{{Place: market.Place{Account: "S"}, Quantity: -5}, {Place: market.Place{Account: "B"}, Quantity: 3}}
+	e.Holdings = []delivery.Holding{
+		{Place: market.Place{Account: "S"}, Quantity: -5}, {Place: market.Place{Account: "B"}, Quantity: 3},
+	}
 	if p, err := e.Pair(m); err != nil || len(p.Pairs) != 1 || len(p.Unpaired) != 1 || p.Unpaired[0].Quantity != -2 {
 		t.Errorf("got %+v, %v", p, err)
 	}

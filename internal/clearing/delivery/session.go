@@ -14,7 +14,8 @@ type Standing struct {
 	market.Pair
 	// Delivered is the units that have come from the seller, and Sent those that have gone to the buyer.
 	Delivered, Sent market.Quantity
-	// Paid is how much of the buyer's cash is covered: by transfers, or by what is due to its payer for securities delivered.
+	// Paid is how much of the buyer's cash is covered: by transfers, or by what is due to its payer for securities
+	// delivered.
 	Paid market.Money
 	// FailedPrice is set if the rest will not be delivered.
 	FailedPrice market.Price
@@ -182,7 +183,8 @@ func (s *Session) Failures(settings *market.Settings) (failures []Failure) {
 			f.Difference = value.Mul((p.FailedPrice - p.Price).Decimal()).DivRound(p.Price.Decimal(), 2)
 		}
 		if between := [...]market.AccountID{p.Seller, p.Buyer}; !wagesPaid[between] {
-			wagesPaid[between], f.Penalty = true, f.Penalty.Add(settings.Figure(market.FailureWages).Mul(settings.Figure(market.MinimumWage)))
+			wagesPaid[between], f.Penalty = true,
+				f.Penalty.Add(settings.Figure(market.FailureWages).Mul(settings.Figure(market.MinimumWage)))
 		}
 		f.Penalty = f.Penalty.Round(2)
 		failures = append(failures, f)

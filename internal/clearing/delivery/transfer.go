@@ -36,7 +36,8 @@ type Transfer struct {
 func (s *Session) IsPartial(settings *market.Settings, now time.Time) bool {
 	isOver := s.isPast(settings, market.FullDeliveryDeadline, now)
 	return slices.ContainsFunc(s.Pairs, func(p Standing) bool {
-		return p.Delivered < p.Expected() && (isOver || s.confirmations[holdingKey{market.Party(p.Seller), p.Security}].Received.IsPositive())
+		return p.Delivered < p.Expected() &&
+			(isOver || s.confirmations[holdingKey{market.Party(p.Seller), p.Security}].Received.IsPositive())
 	})
 }
 
@@ -54,7 +55,8 @@ func (s *Session) isPast(settings *market.Settings, deadline market.Figure, now 
 func (s *Session) Transfers(partial bool) []Transfer {
 	transfers := append(s.securityTransfers(), s.cashTransfers(partial)...)
 	slices.SortFunc(transfers, func(a, b Transfer) int {
-		return cmp.Or(cmp.Compare(a.Direction, b.Direction), cmp.Compare(a.Depository, b.Depository), cmp.Compare(a.Party, b.Party), cmp.Compare(a.Asset, b.Asset))
+		return cmp.Or(cmp.Compare(a.Direction, b.Direction), cmp.Compare(a.Depository, b.Depository),
+			cmp.Compare(a.Party, b.Party), cmp.Compare(a.Asset, b.Asset))
 	})
 	return transfers
 }
@@ -158,14 +160,16 @@ func (s *Session) AtFault() (accounts []market.AccountID) {
 		if late[holdingKey{market.Party(p.Seller), p.Security}] || p.Delivered < p.Units {
 			accounts = append(accounts, p.Seller)
 		}
-		if late[holdingKey{market.Party(p.Buyer), market.Pesos}] || late[holdingKey{p.BuyerPayer, market.Pesos}] && own[market.Party(p.Buyer)] < 0 {
+		if late[holdingKey{market.Party(p.Buyer), market.Pesos}] ||
+			late[holdingKey{p.BuyerPayer, market.Pesos}] && own[market.Party(p.Buyer)] < 0 {
 			accounts = append(accounts, p.Buyer)
 		}
 	}
 	return accounts
 }
 
-// Carried returns the rows that go on to the next day. A failed pair shrinks to what was delivered, and a session that is over leaves none.
+// Carried returns the rows that go on to the next day. A failed pair shrinks to what was delivered, and a session that
+// is over leaves none.
 func (s *Session) Carried() (pairs []market.Pair, confirmations []market.Confirmation) {
 	if len(s.Transfers(false)) == 0 {
 		return nil, nil
@@ -192,7 +196,9 @@ func InFull(m *market.Market) (edits []market.Edit) {
 			key, column := holdingKey{t.Party, t.Asset}, map[Direction]string{In: "received", Out: "sent"}[t.Direction]
 			if rows[key] == nil {
 				rows[key] = map[string]string{"due": s.Due.String(), "party": string(t.Party), "asset": string(t.Asset)}
-				edits = append(edits, market.Edit{Action: market.Deposit, Table: market.TableConfirmations, Row: rows[key]})
+				edits = append(edits, market.Edit{
+					Action: market.Deposit, Table: market.TableConfirmations, Row: rows[key],
+				})
 			}
 			rows[key][column] = t.Amount.Add(decimal.RequireFromString(cmp.Or(rows[key][column], "0"))).String()
 		}

@@ -12,9 +12,12 @@ import (
 )
 
 func confirmation(m *market.Market, party market.Party, asset market.Symbol) *market.Confirmation {
-	at := slices.IndexFunc(m.Confirmations, func(c market.Confirmation) bool { return c.Party == party && c.Asset == asset })
+	at := slices.IndexFunc(m.Confirmations, func(c market.Confirmation) bool {
+		return c.Party == party && c.Asset == asset
+	})
 	if at < 0 {
-		at, m.Confirmations = len(m.Confirmations), append(m.Confirmations, market.Confirmation{Due: due, Party: party, Asset: asset})
+		at, m.Confirmations = len(m.Confirmations),
+			append(m.Confirmations, market.Confirmation{Due: due, Party: party, Asset: asset})
 	}
 	return &m.Confirmations[at]
 }
@@ -40,7 +43,8 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 			}
 			for asset, outstanding := range balance {
 				if !outstanding.Add(held[asset]).IsZero() {
-					t.Fatalf("seed %d: the house holds %s of %s, and the instructions add %s", seed, held[asset], asset, outstanding)
+					t.Fatalf("seed %d: the house holds %s of %s, and the instructions add %s", seed, held[asset],
+						asset, outstanding)
 				}
 			}
 			ready := slices.DeleteFunc(transfers, func(tr delivery.Transfer) bool { return tr.Ready.IsZero() })
@@ -67,7 +71,8 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 			}
 		}
 		for _, p := range delivery.Sessions(m)[0].Pairs {
-			if fromSeller, fromBuyer := p.Retained(); fromBuyer != 0 || fromSeller != 0 && p.FailedPrice == 0 || p.Sent != p.Delivered {
+			if fromSeller, fromBuyer := p.Retained(); fromBuyer != 0 || fromSeller != 0 && p.FailedPrice == 0 ||
+				p.Sent != p.Delivered {
 				t.Errorf("seed %d: %+v is not released", seed, p)
 			}
 		}

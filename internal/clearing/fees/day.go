@@ -46,8 +46,10 @@ type lookup struct {
 func NewDay(m *market.Market, next market.Date) *Day {
 	today := m.Settings.BusinessDate
 	d := &Day{
-		market: m, tariff: newTariff(m.Tariff), month: today.FirstOfMonth(), days: decimal.NewFromInt(int64(next - today)), marks: m.Marks(),
-		Unpriced: map[market.Symbol]bool{}, members: map[market.MemberID]*market.Member{}, bases: map[basisKey]decimal.Decimal{}, found: map[lookup]*fee{},
+		market: m, tariff: newTariff(m.Tariff), month: today.FirstOfMonth(),
+		days: decimal.NewFromInt(int64(next - today)), marks: m.Marks(),
+		Unpriced: map[market.Symbol]bool{}, members: map[market.MemberID]*market.Member{},
+		bases: map[basisKey]decimal.Decimal{}, found: map[lookup]*fee{},
 	}
 	for i := range m.Members {
 		d.members[m.Members[i].ID] = &m.Members[i]
@@ -55,7 +57,8 @@ func NewDay(m *market.Market, next market.Date) *Day {
 	for _, b := range m.FeeBases {
 		d.bases[basisKey{b.Month, b.Basis, b.Subject}] = b.Value
 	}
-	// At a month's first close, the previous close is the last of the month before. It is kept for the rest of the month.
+	// At a month's first close, the previous close is the last of the month before. It is kept for the rest of the
+	// month.
 	for i := range m.Contracts {
 		if f := d.feeOf(market.ForClearing, &m.Contracts[i]); f != nil && f.Per == market.PerMillion {
 			d.price(f, &m.Contracts[i])
@@ -73,9 +76,12 @@ func (d *Day) feeOf(charge market.Charge, c *market.Contract) *fee {
 	return f
 }
 
-// price is what a contract is valued at this month: the price entered for its fee, or else its underlying's, or else its own.
+// price is what a contract is valued at this month: the price entered for its fee, or else its underlying's, or else
+// its own.
 func (d *Day) price(f *fee, c *market.Contract) decimal.Decimal {
-	underlying := d.market.Groups[slices.IndexFunc(d.market.Groups, func(g market.Group) bool { return g.ID == c.Group })].Underlying
+	underlying := d.market.Groups[slices.IndexFunc(d.market.Groups, func(g market.Group) bool {
+		return g.ID == c.Group
+	})].Underlying
 	for _, subject := range [...]market.Symbol{market.Symbol(f.Fee), underlying, c.Symbol} {
 		key := basisKey{d.month, market.PriceBasis, string(subject)}
 		if price, known := d.bases[key]; known {
@@ -142,7 +148,8 @@ func (d *Day) LateEvent(member market.MemberID) {
 	d.charge(d.tariff.find(market.ForLateEvent, string(d.members[member].Kind)), member, decimal.NewFromInt(1))
 }
 
-// payments charges a late event on the day that a payment is due, and interest for each calendar day that it is overdue, or for one if it came later that day.
+// payments charges a late event on the day that a payment is due, and interest for each calendar day that it is
+// overdue, or for one if it came later that day.
 func (d *Day) payments() {
 	for _, p := range d.market.Payments {
 		if p.Due > d.market.Settings.BusinessDate {
@@ -153,7 +160,8 @@ func (d *Day) payments() {
 			d.LateEvent(p.Member)
 			pesoDays = pesoDays.Add(p.PaidLate.Decimal())
 		}
-		d.charge(d.tariff.find(market.ForLateInterest, string(d.members[p.Member].Kind)), p.Member, pesoDays.Div(decimal.NewFromInt(100*365)))
+		d.charge(d.tariff.find(market.ForLateInterest, string(d.members[p.Member].Kind)), p.Member,
+			pesoDays.Div(decimal.NewFromInt(100*365)))
 	}
 }
 
@@ -169,7 +177,8 @@ func (d *Day) firstThisMonth(basis market.FeeID, subject string) bool {
 func (d *Day) Close(open *market.Market) {
 	d.payments()
 	for _, m := range d.market.Members {
-		if f := d.tariff.find(market.ForMaintenance, string(m.Kind)); f != nil && m.Status != market.Excluded && d.firstThisMonth(f.Fee, string(m.ID)) {
+		if f := d.tariff.find(market.ForMaintenance, string(m.Kind)); f != nil && m.Status != market.Excluded &&
+			d.firstThisMonth(f.Fee, string(m.ID)) {
 			d.charge(f, m.ID, decimal.NewFromInt(1))
 		}
 	}
@@ -179,7 +188,8 @@ func (d *Day) Close(open *market.Market) {
 			return false
 		}
 		f := d.tariff.named(c.Fee)
-		if f.Charge == market.ForOnce || (c.End == 0 || c.End >= d.month) && d.firstThisMonth(market.EntryBasis, string(c.ID)) {
+		if f.Charge == market.ForOnce ||
+			(c.End == 0 || c.End >= d.month) && d.firstThisMonth(market.EntryBasis, string(c.ID)) {
 			d.charge(f, c.Member, c.Quantity)
 		}
 		return f.Charge == market.ForOnce || c.End != 0 && c.End < next.FirstOfMonth()
@@ -189,7 +199,9 @@ func (d *Day) Close(open *market.Market) {
 		return cmp.Or(cmp.Compare(a.month, b.month), cmp.Compare(a.basis, b.basis), cmp.Compare(a.subject, b.subject))
 	}) {
 		if key.month >= next.FirstOfMonth().AddMonths(-1) {
-			open.FeeBases = append(open.FeeBases, market.FeeBasis{Month: key.month, Basis: key.basis, Subject: key.subject, Value: d.bases[key].Round(9)})
+			open.FeeBases = append(open.FeeBases, market.FeeBasis{
+				Month: key.month, Basis: key.basis, Subject: key.subject, Value: d.bases[key].Round(9),
+			})
 		}
 	}
 }

@@ -45,7 +45,8 @@ func (s *Statement) Add(l Line) {
 // Lines returns the lines by member, each rounded to the centavo.
 func (s *Statement) Lines() (lines []Line) {
 	for _, key := range slices.SortedFunc(maps.Keys(s.lines), func(a, b lineKey) int {
-		return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.charge, b.charge), cmp.Compare(a.fee, b.fee), cmp.Compare(a.per, b.per), cmp.Compare(a.rate, b.rate))
+		return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.charge, b.charge), cmp.Compare(a.fee, b.fee),
+			cmp.Compare(a.per, b.per), cmp.Compare(a.rate, b.rate))
 	}) {
 		l := *s.lines[key]
 		l.Base, l.Amount = l.Base.Round(baseDecimals), l.Amount.Round(2)

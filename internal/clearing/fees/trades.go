@@ -14,8 +14,8 @@ type traded struct {
 	venue  market.VenueID
 }
 
-// Trades charges each side of the day's standing trades to the member that ends up with it, and each transfer of an earlier day's position.
-// A spread pays for the contracts of each of its legs.
+// Trades charges each side of the day's standing trades to the member that ends up with it, and each transfer of an
+// earlier day's position. A spread pays for the contracts of each of its legs.
 func (d *Day) Trades(tape riskcore.Tape) {
 	if len(d.tariff) == 0 {
 		return
@@ -64,7 +64,8 @@ func (d *Day) Trades(tape riskcore.Tape) {
 	}
 }
 
-// trade takes a number of contracts or, for a repo, that times their price. A repo only adds to the volume, as it is charged day by day.
+// trade takes a number of contracts or, for a repo, that times their price. A repo only adds to the volume, as it is
+// charged day by day.
 func (d *Day) trade(t traded, c *market.Contract, size decimal.Decimal) {
 	var f *fee
 	var base decimal.Decimal

@@ -55,14 +55,16 @@ func Of(m *market.Market) (funds []Fund) {
 		f := share(s, &terms, members)
 		f.From, f.To = Since(s, to), to
 		for _, c := range sovereigns {
-			f.Contributions = append(f.Contributions, share(s, &terms, slices.Concat(members, []Contribution{c})).Contributions[len(members)])
+			f.Contributions = append(f.Contributions,
+				share(s, &terms, slices.Concat(members, []Contribution{c})).Contributions[len(members)])
 		}
 		funds = append(funds, f)
 	}
 	return funds
 }
 
-// averages returns a segment's members: those that clear in it, and any other that has had a risk in it and is not excluded.
+// averages returns a segment's members: those that clear in it, and any other that has had a risk in it and is not
+// excluded.
 func averages(m *market.Market, terms *market.SegmentTerms, from market.Date) (all []Contribution) {
 	sums, days := map[market.MemberID]decimal.Decimal{}, map[market.MemberID]int{}
 	for _, r := range m.Stress {
@@ -72,10 +74,14 @@ func averages(m *market.Market, terms *market.SegmentTerms, from market.Date) (a
 		}
 	}
 	for i := range m.Members {
-		if member := &m.Members[i]; member.ClearsIn(terms.Segment) || days[member.ID] > 0 && member.Status != market.Excluded {
+		if member := &m.Members[i]; member.ClearsIn(terms.Segment) ||
+			days[member.ID] > 0 && member.Status != market.Excluded {
 			minimum, _ := terms.Minimums(member.Kind)
 			average := sums[member.ID].DivRound(decimal.NewFromInt(int64(max(1, days[member.ID]))), 2)
-			all = append(all, Contribution{Member: member.ID, Sovereign: member.Sovereign, Days: days[member.ID], Average: average, Minimum: minimum.Decimal()})
+			all = append(all, Contribution{
+				Member: member.ID, Sovereign: member.Sovereign, Days: days[member.ID], Average: average,
+				Minimum: minimum.Decimal(),
+			})
 		}
 	}
 	return all
@@ -96,7 +102,8 @@ func size(s *market.Settings, terms *market.SegmentTerms, members []Contribution
 	return f
 }
 
-// share works in fractions, since a contribution that is a whole multiple must not be rounded up for an error in its last decimal.
+// share works in fractions, since a contribution that is a whole multiple must not be rounded up for an error in its
+// last decimal.
 func share(s *market.Settings, terms *market.SegmentTerms, members []Contribution) Fund {
 	f := size(s, terms, members)
 	risks, missing := make([]*big.Rat, len(members)), f.Size

@@ -17,7 +17,10 @@ const million = 1_000_000 * market.Peso
 func emptyMarket(minimum market.Money) *market.Market {
 	closed, _ := market.ParseDate("2019-03-29")
 	return &market.Market{LastClosed: closed, Segments: []market.SegmentTerms{
-		{Segment: market.Derivatives, MinimumFund: minimum, GeneralContribution: 540 * million, IndividualContribution: 270 * million},
+		{
+			Segment: market.Derivatives, MinimumFund: minimum, GeneralContribution: 540 * million,
+			IndividualContribution: 270 * million,
+		},
 	}}
 }
 
@@ -25,7 +28,9 @@ func add(m *market.Market, member market.Member, risks ...market.Money) {
 	member.ID = market.MemberID(fmt.Sprint("M", len(m.Members)))
 	m.Members = append(m.Members, member)
 	for i, risk := range risks {
-		m.Stress = append(m.Stress, market.StressRisk{Date: m.LastClosed - market.Date(i), Member: member.ID, Segment: market.Derivatives, Risk: risk})
+		m.Stress = append(m.Stress, market.StressRisk{
+			Date: m.LastClosed - market.Date(i), Member: member.ID, Segment: market.Derivatives, Risk: risk,
+		})
 	}
 }
 
@@ -40,10 +45,15 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 			for i := range risks {
 				risks[i] = market.Money(random.Int64N(scale) - scale/4)
 			}
-			add(m, market.Member{Kind: [...]market.MemberKind{market.General, market.Individual}[random.IntN(2)], Sovereign: random.IntN(8) == 0}, risks...)
+			add(m, market.Member{
+				Kind:      [...]market.MemberKind{market.General, market.Individual}[random.IntN(2)],
+				Sovereign: random.IntN(8) == 0,
+			}, risks...)
 		}
 		f := fund.Of(m)[0]
-		members := slices.DeleteFunc(slices.Clone(f.Contributions), func(c fund.Contribution) bool { return c.Sovereign })
+		members := slices.DeleteFunc(slices.Clone(f.Contributions), func(c fund.Contribution) bool {
+			return c.Sovereign
+		})
 		slices.SortFunc(members, func(a, b fund.Contribution) int { return b.Average.Cmp(a.Average) })
 		total := decimal.Zero
 		for i, c := range members {
@@ -55,13 +65,16 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 			}
 		}
 		for _, c := range f.Contributions {
-			if c.Amount.LessThan(c.Minimum) || !c.Amount.Mod(step).IsZero() || c.Minimum.LessThan((270 * million).Decimal()) {
+			if c.Amount.LessThan(c.Minimum) || !c.Amount.Mod(step).IsZero() ||
+				c.Minimum.LessThan((270 * million).Decimal()) {
 				t.Fatalf("seed %d: %+v", seed, c)
 			}
 		}
 		top := slices.Concat(members, make([]fund.Contribution, 2))
-		least := decimal.Max(top[0].Average.Mul(decimal.New(11, -1)).Round(2), top[1].Average.Add(top[2].Average), m.Segments[0].MinimumFund.Decimal())
-		if f.Size.LessThan(least) || total.LessThan(f.Size) || total.GreaterThanOrEqual(f.Size.Add(step.Mul(decimal.NewFromInt(int64(len(members)))))) {
+		least := decimal.Max(top[0].Average.Mul(decimal.New(11, -1)).Round(2), top[1].Average.Add(top[2].Average),
+			m.Segments[0].MinimumFund.Decimal())
+		if f.Size.LessThan(least) || total.LessThan(f.Size) ||
+			total.GreaterThanOrEqual(f.Size.Add(step.Mul(decimal.NewFromInt(int64(len(members)))))) {
 			t.Fatalf("seed %d: the fund is %s, must be at least %s, and gets %s", seed, f.Size, least, total)
 		}
 	}

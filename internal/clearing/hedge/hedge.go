@@ -42,7 +42,8 @@ type Ratio struct {
 	Share    market.Symbol
 	Days     int
 	From, To market.Date
-	// Beta is the credit times the share's fluctuation over the index's. The index's delta is Beta times MeanPriceRatio, and the share's 1.
+	// Beta is the credit times the share's fluctuation over the index's. The index's delta is Beta times
+	// MeanPriceRatio, and the share's 1.
 	Beta, MeanPriceRatio decimal.Decimal
 }
 
@@ -61,7 +62,8 @@ func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, 
 			return nil, fmt.Errorf("%.80q is not a share that offsets %s", share, r.Index)
 		}
 	}
-	all, err := history.Load(r.Sources, r.Open, quoted.In(m, r.Options), underlyings(m), history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
+	all, err := history.Load(r.Sources, r.Open, quoted.In(m, r.Options), underlyings(m),
+		history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
 	if err != nil {
 		return nil, err
 	}
@@ -76,10 +78,12 @@ func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, 
 	for i := range ratios {
 		ratio := &ratios[i]
 		if r.average(ratio, prices[ratio.Share], prices[r.Index], m.Calendar()); ratio.Days == 0 {
-			warn(fmt.Sprintf("%s has no prices beside those of %s up to %s, so its offset stays as it is", ratio.Share, r.Index, r.Until))
+			warn(fmt.Sprintf("%s has no prices beside those of %s up to %s, so its offset stays as it is",
+				ratio.Share, r.Index, r.Until))
 			continue
 		} else if ratio.Days < WindowDays || ratio.To < m.Calendar().Add(r.Until, -5) {
-			warn(fmt.Sprintf("%s has %d days, from %s to %s, where %d up to %s are called for", ratio.Share, ratio.Days, ratio.From, ratio.To, WindowDays, r.Until))
+			warn(fmt.Sprintf("%s has %d days, from %s to %s, where %d up to %s are called for", ratio.Share,
+				ratio.Days, ratio.From, ratio.To, WindowDays, r.Until))
 		}
 		ratio.DeltaA, ratio.DeltaB = ratio.Beta.Mul(ratio.MeanPriceRatio).Round(ratioDecimals), decimal.NewFromInt(1)
 		if !slices.Contains(indexGroups, ratio.GroupA) {
@@ -133,8 +137,12 @@ func (r Request) candidates(m *market.Market) (ratios []Ratio) {
 		if share.Underlying == r.Index {
 			index, share = share, index
 		}
-		if index.Underlying == r.Index && index.Segment == market.Derivatives && share.Underlying != r.Index && share.Underlying != "" && o.CreditPct.IsPositive() {
-			ratios = append(ratios, Ratio{Offset: o, Share: share.Underlying, Beta: o.CreditPct.Shift(-2).Mul(fluctuation(share)).Div(fluctuation(index))})
+		if index.Underlying == r.Index && index.Segment == market.Derivatives && share.Underlying != r.Index &&
+			share.Underlying != "" && o.CreditPct.IsPositive() {
+			ratios = append(ratios, Ratio{
+				Offset: o, Share: share.Underlying,
+				Beta: o.CreditPct.Shift(-2).Mul(fluctuation(share)).Div(fluctuation(index)),
+			})
 		}
 	}
 	return ratios
@@ -145,8 +153,10 @@ func (r Request) average(ratio *Ratio, share, index map[market.Date]decimal.Deci
 	sum := decimal.Zero
 	for _, day := range slices.Backward(slices.Sorted(maps.Keys(share))) {
 		level, quoted := index[day]
-		if quoted && day <= r.Until && day >= r.Since[ratio.Share] && ratio.Days < WindowDays && calendar.IsBusinessDay(day) {
-			sum, ratio.Days, ratio.From, ratio.To = sum.Add(share[day].Div(level)), ratio.Days+1, day, cmp.Or(ratio.To, day)
+		if quoted && day <= r.Until && day >= r.Since[ratio.Share] && ratio.Days < WindowDays &&
+			calendar.IsBusinessDay(day) {
+			sum, ratio.Days, ratio.From, ratio.To = sum.Add(share[day].Div(level)), ratio.Days+1, day,
+				cmp.Or(ratio.To, day)
 		}
 	}
 	ratio.MeanPriceRatio = sum.Div(decimal.NewFromInt(int64(max(1, ratio.Days))))

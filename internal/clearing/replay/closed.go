@@ -33,7 +33,10 @@ type closed struct {
 
 // readClose ignores the errors of parsing: the close has just written these cells, and a blank one is zero.
 func readClose(result *dayend.Result) *closed {
-	c := &closed{date: result.Closed, paid: map[market.AccountID]decimal.Decimal{}, prices: map[series]decimal.Decimal{}, ended: map[series]bool{}}
+	c := &closed{
+		date: result.Closed, paid: map[market.AccountID]decimal.Decimal{}, prices: map[series]decimal.Decimal{},
+		ended: map[series]bool{},
+	}
 	eachRow(result.Reports[dayend.Settlement], func(cell func(string) string) {
 		account := market.AccountID(cell("account"))
 		c.paid[account] = c.paid[account].Add(decimal.RequireFromString(cell("amount")))

@@ -48,7 +48,9 @@ func (r *replay) renew(before *market.Market, c *closed) error {
 }
 
 // reopened returns a holding as a position at the close, in the same contract or, if that is listed, in its successor.
-func (h holding) reopened(contract *market.Contract, board *quoter.Board, expiry market.Date) (p market.Position, ok bool) {
+func (h holding) reopened(
+	contract *market.Contract, board *quoter.Board, expiry market.Date,
+) (p market.Position, ok bool) {
 	p = market.Position{Account: h.account, Quantity: h.quantity}
 	if !contract.IsListed() {
 		p.Expiry, p.Strike = expiry, h.strike

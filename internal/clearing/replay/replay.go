@@ -1,4 +1,5 @@
-// Package replay runs the core and the close of day over a price history, to see where margins and limits would have given way.
+// Package replay runs the core and the close of day over a price history, to see where margins and limits would have
+// given way.
 //
 // The market stays on its own calendar and at its own price levels. Each of its business days takes
 // the relative moves of one day of the history.
@@ -116,11 +117,17 @@ func (r *replay) play(s session) (Day, error) {
 func (r *replay) dues() (edits []market.Edit) {
 	m := r.core.Market()
 	for _, p := range m.Payments {
-		edits = append(edits, market.Edit{Action: market.Set, Table: market.TablePayments, Row: map[string]string{"payment": string(p.ID), "paid": p.Amount.String()}})
+		edits = append(edits, market.Edit{
+			Action: market.Set, Table: market.TablePayments,
+			Row: map[string]string{"payment": string(p.ID), "paid": p.Amount.String()},
+		})
 	}
 	for _, a := range m.Accounts {
 		if called := r.core.Exposure(a.ID).Risk; called > 0 {
-			edits = append(edits, market.Edit{Action: market.Deposit, Table: market.TableAccounts, Row: map[string]string{"account": string(a.ID), "collateral": called.String()}})
+			edits = append(edits, market.Edit{
+				Action: market.Deposit, Table: market.TableAccounts,
+				Row: map[string]string{"account": string(a.ID), "collateral": called.String()},
+			})
 		}
 	}
 	return edits

@@ -38,7 +38,8 @@ func small(t *testing.T) (*market.Market, []*history.Series, history.Period) {
 		t.Fatal(err)
 	}
 	p := period("2020-03-06", "2020-03-11")
-	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(w string) { t.Error(w) })), p
+	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Movable(m),
+		p, func(w string) { t.Error(w) })), p
 }
 
 // Prices go from 100 to 95, 76 and 87.4; the history's Saturday does not count. All is margined at 10%.
@@ -72,7 +73,10 @@ func TestAWorkedHistory(t *testing.T) {
 	if got.String() != want {
 		t.Errorf("got:\n%swant:\n%s", &got, want)
 	}
-	for _, line := range []string{"Flat, for want of a history: IDLE.", "on 13 of 18 account-days", "renewed as they ended: 4. Lapsed, with no later contract: 2."} {
+	for _, line := range []string{
+		"Flat, for want of a history: IDLE.", "on 13 of 18 account-days",
+		"renewed as they ended: 4. Lapsed, with no later contract: 2.",
+	} {
 		if !strings.Contains(result.String(), line) {
 			t.Errorf("the text lacks %q:\n%s", line, result)
 		}
@@ -87,7 +91,9 @@ func TestRefusals(t *testing.T) {
 		t.Errorf("an interrupted replay gives %v", err)
 	}
 	series[0].Prices[p.To] = decimal.NewFromInt(43_700)
-	for want, p := range map[string]history.Period{"from 38 on 2020-03-09 to 43700 on 2020-03-11": p, "no history has a price": period("2020-02-01", "2020-02-29")} {
+	for want, p := range map[string]history.Period{
+		"from 38 on 2020-03-09 to 43700 on 2020-03-11": p, "no history has a price": period("2020-02-01", "2020-02-29"),
+	} {
 		if _, err := replay.Run(t.Context(), m, series, p); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -100,14 +106,20 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 		t.Skip("the public price files are not in ../shared/data")
 	}
 	m, p := must(sample.Load()), period("2020-02-01", "2020-04-30")
-	result := must(replay.Run(t.Context(), m, must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {})), p))
+	result := must(replay.Run(t.Context(), m,
+		must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {})), p))
 
 	first := result.Days[slices.IndexFunc(result.Days, func(d replay.Day) bool { return len(d.Jumps) > 0 })]
 	if first.Date.String() != "2020-03-09" || len(first.Shortfalls) == 0 || result.Lapsed > 0 {
-		t.Fatalf("the first move beyond a fluctuation is on %s, with %d shortfalls; %d positions lapse", first.Date, len(first.Shortfalls), result.Lapsed)
+		t.Fatalf("the first move beyond a fluctuation is on %s, with %d shortfalls; %d positions lapse", first.Date,
+			len(first.Shortfalls), result.Lapsed)
 	}
-	for group, want := range map[market.GroupID]string{"USDCOP": "6.1", "COL": "-10.5", "ECO": "-20.1", "PFB": "-14.2"} {
-		if !slices.ContainsFunc(first.Jumps, func(j replay.Jump) bool { return j.Group == group && j.MovePct.StringFixed(1) == want }) {
+	for group, want := range map[market.GroupID]string{
+		"USDCOP": "6.1", "COL": "-10.5", "ECO": "-20.1", "PFB": "-14.2",
+	} {
+		if !slices.ContainsFunc(first.Jumps, func(j replay.Jump) bool {
+			return j.Group == group && j.MovePct.StringFixed(1) == want
+		}) {
 			t.Errorf("group %s does not move %s%%: %v", group, want, first.Jumps)
 		}
 	}

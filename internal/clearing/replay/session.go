@@ -32,7 +32,9 @@ func sessionsOf(all []*history.Series, p history.Period) ([]session, error) {
 	sessions := map[market.Date]session{}
 	for _, series := range all {
 		// Some publishers repeat a price on holidays.
-		days := slices.DeleteFunc(slices.Sorted(maps.Keys(series.Prices)), func(d market.Date) bool { return !calendar.IsBusinessDay(d) })
+		days := slices.DeleteFunc(slices.Sorted(maps.Keys(series.Prices)), func(d market.Date) bool {
+			return !calendar.IsBusinessDay(d)
+		})
 		for i, day := range days {
 			if i == 0 || day < p.From || day > p.To {
 				continue
@@ -40,7 +42,8 @@ func sessionsOf(all []*history.Series, p history.Period) ([]session, error) {
 			previous := days[i-1]
 			was, is := series.Prices[previous], series.Prices[day]
 			if decimal.Max(was, is).GreaterThan(decimal.Min(was, is).Mul(maxFactor)) {
-				return nil, fmt.Errorf("%s: %s goes from %s on %s to %s on %s, which is no move of a market; check for a split or a slip", series.File, series.Symbol, was, previous, is, day)
+				return nil, fmt.Errorf("%s: %s goes from %s on %s to %s on %s, which is no move of a market; check "+
+					"for a split or a slip", series.File, series.Symbol, was, previous, is, day)
 			}
 			if sessions[day].moves == nil {
 				sessions[day] = session{day, quoter.Moves{}, map[market.Symbol]market.Date{}}

@@ -14,8 +14,9 @@ import (
 // Shortfall is an account that, closed out at a day's close, would have owed more than its margin of the close before.
 type Shortfall struct {
 	Account market.AccountID
-	// Settled is the loss that the close calls in cash. Unsettled is the one that stands in what settles only at expiry.
-	// That is counted from the trade, and an option at its whole price, because the margin holds them so (art. 2.5.1.3).
+	// Settled is the loss that the close calls in cash. Unsettled is the one that stands in what settles only at
+	// expiry. That is counted from the trade, and an option at its whole price, because the margin holds them so (art.
+	// 2.5.1.3).
 	Settled, Unsettled market.Money
 	Margin             market.Money
 }

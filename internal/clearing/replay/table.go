@@ -24,7 +24,8 @@ func (r *Result) Table() view.Table {
 			add("move", string(j.Group), string(j.Symbol)+since(j.Since), j.MovePct, j.FluctuationPct)
 		}
 		for _, s := range d.Shortfalls {
-			add("shortfall", string(s.Account), fmt.Sprintf("settled %s, unsettled %s", s.Settled, s.Unsettled), s.Loss().Decimal(), s.Margin.Decimal())
+			add("shortfall", string(s.Account), fmt.Sprintf("settled %s, unsettled %s", s.Settled, s.Unsettled),
+				s.Loss().Decimal(), s.Margin.Decimal())
 		}
 		for _, u := range d.Breaches {
 			add("breach", string(u.Member), view.LimitName(u), u.Used, u.Size)

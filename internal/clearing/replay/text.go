@@ -28,7 +28,8 @@ func (r *Result) String() string {
 // Inputs tells which prices had a history, and which stayed flat.
 func (r *Result) Inputs() string {
 	first, last := r.Days[0], r.Days[len(r.Days)-1]
-	text := fmt.Sprintf("The moves of %s to %s, played on the market's %s to %s.\n\n", first.Date, last.Date, first.MarketDate, last.MarketDate)
+	text := fmt.Sprintf("The moves of %s to %s, played on the market's %s to %s.\n\n", first.Date, last.Date,
+		first.MarketDate, last.MarketDate)
 	t := view.Headed("symbol file column #days last")
 	for _, s := range r.Series {
 		days, last := 0, market.Date(0)
@@ -54,14 +55,16 @@ func (r *Result) Inputs() string {
 
 func (d *Day) lines() (lines []string) {
 	for _, j := range d.Jumps {
-		lines = append(lines, fmt.Sprintf("move       %-10s %+.2f%%%s, beyond the %s%% of group %s", j.Symbol, j.MovePct.InexactFloat64(), since(j.Since), j.FluctuationPct, j.Group))
+		lines = append(lines, fmt.Sprintf("move       %-10s %+.2f%%%s, beyond the %s%% of group %s", j.Symbol,
+			j.MovePct.InexactFloat64(), since(j.Since), j.FluctuationPct, j.Group))
 	}
 	for _, s := range d.Shortfalls {
 		lines = append(lines, fmt.Sprintf("shortfall  %-10s COP %s: a loss of %s on a margin of %s",
 			s.Account, whole(s.Amount().Decimal()), whole(s.Loss().Decimal()), whole(s.Margin.Decimal())))
 	}
 	for _, u := range d.Breaches {
-		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, view.LimitName(u), whole(u.Used), whole(u.Size)))
+		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, view.LimitName(u),
+			whole(u.Used), whole(u.Size)))
 	}
 	return lines
 }
@@ -79,7 +82,8 @@ func (r *Result) summary() string {
 		}
 	}
 	t.Rows = append(t.Rows, all.row("all"))
-	return fmt.Sprintf("Summary\n%s\nDays replayed: %d, of which %d had findings.\nThe margin covered the loss on %d of %d account-days.\nPositions renewed as they ended: %d. Lapsed, with no later contract: %d.\n",
+	return fmt.Sprintf("Summary\n%s\nDays replayed: %d, of which %d had findings.\nThe margin covered the loss on "+
+		"%d of %d account-days.\nPositions renewed as they ended: %d. Lapsed, with no later contract: %d.\n",
 		t, len(r.Days), len(t.Rows)-1, exposed-all.shortfalls, exposed, r.Renewed, r.Lapsed)
 }
 
@@ -96,7 +100,10 @@ func (t *tally) add(d Day) {
 }
 
 func (t tally) row(label string) []string {
-	return []string{label, strconv.Itoa(t.jumps), strconv.Itoa(t.shortfalls), t.short.Decimal().StringFixed(0), strconv.Itoa(t.breaches)}
+	return []string{
+		label, strconv.Itoa(t.jumps), strconv.Itoa(t.shortfalls), t.short.Decimal().StringFixed(0),
+		strconv.Itoa(t.breaches),
+	}
 }
 
 func whole(amount decimal.Decimal) string { return view.Grouped(amount.StringFixed(0)) }

@@ -37,14 +37,16 @@ type Account struct {
 	Risks
 }
 
-// Member is the sum over a clearing member's accounts in one segment. Only its own account's risk counts when it is below zero.
+// Member is the sum over a clearing member's accounts in one segment. Only its own account's risk counts when it is
+// below zero.
 type Member struct {
 	ID      market.MemberID
 	Segment market.Segment
 	Risks
 }
 
-// Of stresses a core's book at its last prices, and shows each account to visit. Nothing else may use the core meanwhile.
+// Of stresses a core's book at its last prices, and shows each account to visit. Nothing else may use the core
+// meanwhile.
 func Of(core *riskcore.Core, visit func(*Account)) (members []Member) {
 	m := core.Market()
 	type key struct {
@@ -95,7 +97,8 @@ func shareSurplus(collateral market.Money, margins [3]market.Money, held []heldS
 	surplus := max(0, collateral-total)
 	shares := slices.Repeat([]market.Money{surplus}, len(held))
 	for i := range len(held) - 1 {
-		shares[i] = market.MoneyOf(surplus.Decimal().Mul(margins[held[i].segment].Decimal()).Div(max(1, total).Decimal()))
+		shares[i] = market.MoneyOf(surplus.Decimal().Mul(margins[held[i].segment].Decimal()).
+			Div(max(1, total).Decimal()))
 		shares[len(held)-1] -= shares[i]
 	}
 	return shares

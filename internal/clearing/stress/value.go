@@ -138,7 +138,10 @@ func (v *valuer) unitLosses(k book.Key, g *market.Group) *losses {
 	_, spot := v.marks[g.Underlying].At(0)
 	price := margin.OptionPricer(&c, k, v.quotes[c.Symbol], &v.market.Settings)
 	base, l := price(spot.Float(), 1), &losses{options: new([2][volatilities]decimal.Decimal)}
-	shifts := [volatilities]decimal.Decimal{{}, fraction(g.StressVolatilityDownPct, g.VolatilityShiftPct).Neg(), fraction(g.StressVolatilityUpPct, g.VolatilityShiftPct)}
+	shifts := [volatilities]decimal.Decimal{
+		{}, fraction(g.StressVolatilityDownPct, g.VolatilityShiftPct).Neg(),
+		fraction(g.StressVolatilityUpPct, g.VolatilityShiftPct),
+	}
 	for d, move := range [...]decimal.Decimal{up: move, down: move.Neg()} {
 		for i, shift := range shifts {
 			stressed := price(spot.Float()*(1+move.InexactFloat64()), 1+shift.InexactFloat64())

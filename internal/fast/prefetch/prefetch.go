@@ -1,6 +1,7 @@
 // Package prefetch asks the processor for memory ahead of its use. It changes no result.
 //
-// A check reads some hundreds of cache lines, few of them still cached. Asked for together, they take little longer than one.
+// A check reads some hundreds of cache lines, few of them still cached. Asked for together, they take little longer
+// than one.
 package prefetch
 
 import "unsafe"

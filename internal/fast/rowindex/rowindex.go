@@ -1,6 +1,7 @@
 // Package rowindex finds rows by the hash of their key, and leaves the keys where they are.
 //
-// Unlike a map it can be asked for a slot ahead of time, takes eight bytes a slot, and has nothing for the collector to follow.
+// Unlike a map it can be asked for a slot ahead of time, takes eight bytes a slot, and has nothing for the collector to
+// follow.
 package rowindex
 
 import (

@@ -63,10 +63,16 @@ type pacer struct {
 type heap struct{ live, garbage, room, idle uint64 }
 
 func readHeap() heap {
-	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"}}
+	samples := []metrics.Sample{
+		{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/objects:bytes"},
+		{Name: "/memory/classes/heap/free:bytes"},
+	}
 	metrics.Read(samples)
 	live := max(1, samples[0].Value.Uint64())
-	return heap{live, max(live, samples[1].Value.Uint64()) - live, max(garbageBytes, live*leastPct/100), samples[2].Value.Uint64()}
+	return heap{
+		live, max(live, samples[1].Value.Uint64()) - live, max(garbageBytes, live*leastPct/100),
+		samples[2].Value.Uint64(),
+	}
 }
 
 func (h heap) isUrgent() bool { return h.garbage > urgent*h.room }

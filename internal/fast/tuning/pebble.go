@@ -6,7 +6,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// PebbleFormat is the first in which damage in the write-ahead log does not all look like a torn tail, where replay stops silently.
+// PebbleFormat is the first in which damage in the write-ahead log does not all look like a torn tail, where replay
+// stops silently.
 const PebbleFormat = pebble.FormatWALSyncChunks
 
 // Pebble returns the options of a journal.

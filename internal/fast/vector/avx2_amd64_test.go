@@ -33,7 +33,10 @@ func results(seed uint64) map[string]any {
 
 	c, d, margin := table(), table(), table()
 	Offset(c, d, table(), table(), margin, &Ratio{0.1 + random.Float64(), 0.1 + random.Float64(), random.Float64()})
-	return map[string]any{"Reaching": Reaching(table(), (*Row)(table())), "Fill": filled, "AddScaled": sum, "Cancel": []any{a, b, cost, inA, inB}, "Largest": rows, "Offset": []any{c, d, margin}}
+	return map[string]any{
+		"Reaching": Reaching(table(), (*Row)(table())), "Fill": filled, "AddScaled": sum,
+		"Cancel": []any{a, b, cost, inA, inB}, "Largest": rows, "Offset": []any{c, d, margin},
+	}
 }
 
 func TestAVX2GivesTheSameFigures(t *testing.T) {

@@ -56,7 +56,8 @@ func TestArithmeticAgreesWithBig(t *testing.T) {
 			if want := new(big.Int).Sub(x.big, y.big); x.wide.Sub(y.wide).Big().Cmp(want) != 0 {
 				t.Fatalf("%s - %s gave %s", x.big, y.big, x.wide.Sub(y.wide).Big())
 			}
-			if want := x.big.Cmp(y.big); x.wide.Compare(y.wide) != want || x.wide.Above(y.wide) != (want > 0) || (x.wide == y.wide) != (want == 0) {
+			if want := x.big.Cmp(y.big); x.wide.Compare(y.wide) != want || x.wide.Above(y.wide) != (want > 0) ||
+				(x.wide == y.wide) != (want == 0) {
 				t.Fatalf("%s and %s do not compare as %d", x.big, y.big, want)
 			}
 		}

@@ -25,7 +25,9 @@ func load(t *testing.T, sources string, files ...string) string {
 	}
 	var lines []string
 	from, _ := market.ParseDate("2020-03-01")
-	all, err := history.Load(strings.Fields(sources), history.FromDisk, table.Options{IsRate: func(s string) bool { return s == "IBR" }}, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
+	all, err := history.Load(strings.Fields(sources), history.FromDisk, table.Options{IsRate: func(s string) bool {
+		return s == "IBR"
+	}}, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
 		func(w string) { lines = append(lines, w) })
 	if err != nil {
 		return err.Error()
@@ -49,11 +51,12 @@ func expect(t *testing.T, got, want string) {
 
 func TestTheWaysOfSavingAFile(t *testing.T) {
 	for name, text := range map[string]string{
-		"plain":           "Date,Open,Close,Adj Close\n2020-03-09,1,1344.6,2\n2020-03-16,1,997,2\n",
-		"Colombian":       "\ufeffFecha;Cierre\r\n16/03/2020;997\r\n9/03/2020;$ 1.344,60\r\n",
-		"English":         "\"VALOR\",\"date\"\n\"$1,344.60\",3/9/2020\n$997,3/16/2020",
-		"titled":          "Precios \"de cierre\"\n\nFecha\tAcci\xf3n\tValor\n2020-03-09\t\t1344,6\n\t\t\n2020-03-16\t\t997\n",
-		"UTF-16":          "\xff\xfe" + strings.Join(strings.Split("Date,Close\n2020-03-09,1344.6\n2020-03-16,997\n", ""), "\x00") + "\x00",
+		"plain":     "Date,Open,Close,Adj Close\n2020-03-09,1,1344.6,2\n2020-03-16,1,997,2\n",
+		"Colombian": "\ufeffFecha;Cierre\r\n16/03/2020;997\r\n9/03/2020;$ 1.344,60\r\n",
+		"English":   "\"VALOR\",\"date\"\n\"$1,344.60\",3/9/2020\n$997,3/16/2020",
+		"titled":    "Precios \"de cierre\"\n\nFecha\tAcci\xf3n\tValor\n2020-03-09\t\t1344,6\n\t\t\n2020-03-16\t\t997\n",
+		"UTF-16": "\xff\xfe" +
+			strings.Join(strings.Split("Date,Close\n2020-03-09,1344.6\n2020-03-16,997\n", ""), "\x00") + "\x00",
 		"dated title":     "Fecha:;17/03/2020\nFecha;Precio de cierre\n20200309;1.344,6\n16-mar-2020;997\n",
 		"a day said over": "Date,ISA\n2020-03-09,1344.6\n2020-03-09,1344.60\n2020-03-16,997\n",
 	} {
@@ -86,7 +89,8 @@ func TestBadRowsAreNamedAndLeftOut(t *testing.T) {
 2020-03-09,13
 2020-03-09,14
 2020-03-09,13`
-	expect(t, load(t, "a.csv", "a.csv", text), `a.csv, column "ISA": row 6 is left out: has 3 cells where the header has 2
+	expect(t, load(t, "a.csv", "a.csv", text),
+		`a.csv, column "ISA": row 6 is left out: has 3 cells where the header has 2
 a.csv, column "ISA": row 3 is left out: "2020/03/0/3" is not a date such as 2019-01-16 or 16/01/2019
 a.csv, column "ISA": row 4 is left out: "null" is not a number such as 3137.66 or 3.137,66; likewise 5
 a.csv, column "ISA": row 8 is left out: row 7 has another price for 2020-03-09, so neither counts; likewise 9
@@ -94,20 +98,33 @@ ISA 03-02=10`)
 }
 
 func TestOneSeriesIsTakenForASymbol(t *testing.T) {
-	files := []string{"old.csv", "Date,ISA,ECO\n2020-02-27,1,5\n2020-02-28,2,6\n", "new.csv", "Date,isa\n2020-03-02,3\n"}
-	expect(t, load(t, "old.csv new.csv ECOPETROL=old.csv:ECO", files...), `old.csv: the market has no symbol for the columns ["ECO"]; SYMBOL=FILE:COLUMN gives one
+	files := []string{
+		"old.csv", "Date,ISA,ECO\n2020-02-27,1,5\n2020-02-28,2,6\n", "new.csv", "Date,isa\n2020-03-02,3\n",
+	}
+	expect(t, load(t, "old.csv new.csv ECOPETROL=old.csv:ECO", files...),
+		`old.csv: the market has no symbol for the columns ["ECO"]; SYMBOL=FILE:COLUMN gives one
 old.csv: ISA is taken from new.csv instead
 ECOPETROL 02-27=5 02-28=6
 ISA 03-02=3`)
-	expect(t, load(t, "new.csv ISA=old.csv", files...), "new.csv: ISA is taken from old.csv instead\nISA 02-27=1 02-28=2")
+	expect(t, load(t, "new.csv ISA=old.csv", files...),
+		"new.csv: ISA is taken from old.csv instead\nISA 02-27=1 02-28=2")
 }
 
 func TestRefusals(t *testing.T) {
 	const good = "Date,Close\n2020-03-09,1\n"
 	for _, c := range []struct{ sources, text, want string }{
-		{"ISA=a.csv", "Date,Close\n09/03/2020,1\n10/03/2020,2", `a.csv: row 2: "09/03/2020" is ambiguous; write 2020-03-09 or 2020-09-03, or settle it with --date-order dmy or mdy`},
-		{"ISA=a.csv", "Date;Close\n2020-03-09;951\n2020-03-10;1.165", `a.csv: row 3: "1.165" is ambiguous; write 1165 for thousands or 1.1650 for decimals, or settle it with --decimal-mark`},
-		{"ISA=a.csv", "Date;Close\n2020-03-09;1.5\n2020-03-10;1,5", `"1.5" in row 2 has a decimal point, but "1,5" in row 3`},
+		{
+			"ISA=a.csv", "Date,Close\n09/03/2020,1\n10/03/2020,2",
+			`a.csv: row 2: "09/03/2020" is ambiguous; write 2020-03-09 or 2020-09-03, or settle it with --date-order dmy or mdy`,
+		},
+		{
+			"ISA=a.csv", "Date;Close\n2020-03-09;951\n2020-03-10;1.165",
+			`a.csv: row 3: "1.165" is ambiguous; write 1165 for thousands or 1.1650 for decimals, or settle it with --decimal-mark`,
+		},
+		{
+			"ISA=a.csv", "Date;Close\n2020-03-09;1.5\n2020-03-10;1,5",
+			`"1.5" in row 2 has a decimal point, but "1,5" in row 3`,
+		},
 		{"ISA=a.csv", "Date,Close\n2020-03-09,\"1\n", "row 2: extraneous or missing"},
 		{"ISA=a.csv", "Date,Close\n2020-03-09,951\n2020-03-10,1.165", `"1.165" is ambiguous`},
 		{"ISA=a.csv", "Date,Close\n2020-03-09,5%\n", "only an index is quoted in percent"},
@@ -132,9 +149,11 @@ func TestFilesShareALimitOnCells(t *testing.T) {
 		return io.NopCloser(strings.NewReader("Date,ISA\n2020-03-09,1344.6\n2020-03-16,997\n")), nil
 	}
 	loadFiles := func(names ...string) error {
-		_, err := history.Load(names, open, table.Options{MaxCells: 10}, []market.Symbol{"ISA"}, history.Period{}, func(string) {})
+		_, err := history.Load(names, open, table.Options{MaxCells: 10}, []market.Symbol{"ISA"}, history.Period{},
+			func(string) {})
 		return err
 	}
 	expect(t, fmt.Sprint(loadFiles("a")), "<nil>")
-	expect(t, fmt.Sprint(loadFiles("a", "b")), "b: brings the files to more than 10 cells; keep the columns and years that are needed")
+	expect(t, fmt.Sprint(loadFiles("a", "b")),
+		"b: brings the files to more than 10 cells; keep the columns and years that are needed")
 }

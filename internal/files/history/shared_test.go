@@ -25,7 +25,9 @@ type published struct {
 
 func (p published) prices(rows [][]string, column int) (prices map[market.Date]decimal.Decimal, bad int) {
 	prices = map[market.Date]decimal.Decimal{}
-	plain := map[rune]*strings.Replacer{',': strings.NewReplacer("$", "", ",", ""), ';': strings.NewReplacer(",", ".")}[p.separator]
+	plain := map[rune]*strings.Replacer{
+		',': strings.NewReplacer("$", "", ",", ""), ';': strings.NewReplacer(",", "."),
+	}[p.separator]
 	var calendar market.Calendar
 	var disputed []market.Date
 	for _, row := range rows[1:] {
@@ -78,13 +80,15 @@ func TestThePublicFilesGiveTheirPricesOrNameTheirBadRows(t *testing.T) {
 		}
 		for _, column := range p.columns {
 			want, bad := p.prices(rows, column)
-			all, err := history.Load([]string{"X=" + path + ":" + rows[0][column]}, history.FromDisk, table.Options{}, []market.Symbol{"X"}, history.Period{}, func(w string) { t.Log(w) })
+			all, err := history.Load([]string{"X=" + path + ":" + rows[0][column]}, history.FromDisk, table.Options{},
+				[]market.Symbol{"X"}, history.Period{}, func(w string) { t.Log(w) })
 			if err != nil {
 				t.Fatal(err)
 			}
 			got := all[0]
 			if len(got.Prices) != len(want) || (bad > 0) != (len(got.Warnings) > 0) {
-				t.Errorf("%s, %s: got %d prices and %d warnings, want %d prices and %d bad rows", p.name, got.Column, len(got.Prices), len(got.Warnings), len(want), bad)
+				t.Errorf("%s, %s: got %d prices and %d warnings, want %d prices and %d bad rows", p.name, got.Column,
+					len(got.Prices), len(got.Warnings), len(want), bad)
 			}
 			for day, price := range want {
 				if !got.Prices[day].Equal(price) {

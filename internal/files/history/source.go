@@ -43,7 +43,9 @@ func FromDisk(path string) (io.ReadCloser, error) {
 //
 // Series are never spliced, since two publishers may adjust prices differently. Of several for
 // one symbol, one that was asked for by name is taken, or else the first with most days in the period.
-func Load(sources []string, open Opener, o table.Options, symbols []market.Symbol, p Period, warn func(string)) ([]*Series, error) {
+func Load(
+	sources []string, open Opener, o table.Options, symbols []market.Symbol, p Period, warn func(string),
+) ([]*Series, error) {
 	var named, found []*Series
 	cells := cellCount{limit: o.MaxCells}
 	for _, text := range sources {
@@ -97,7 +99,9 @@ func parseSource(text string, open Opener) source {
 	return source{symbol: symbol, path: path}
 }
 
-func (src source) load(open Opener, o table.Options, cells *cellCount, symbols []market.Symbol, warn func(string)) ([]*Series, error) {
+func (src source) load(
+	open Opener, o table.Options, cells *cellCount, symbols []market.Symbol, warn func(string),
+) ([]*Series, error) {
 	in, err := open(src.path)
 	if err != nil {
 		return nil, err
@@ -116,14 +120,18 @@ func (src source) load(open Opener, o table.Options, cells *cellCount, symbols [
 		if symbol == "" {
 			continue
 		}
-		if heading := f.header[column]; slices.ContainsFunc(f.header[column+1:], func(other string) bool { return strings.EqualFold(other, heading) }) {
+		if heading := f.header[column]; slices.ContainsFunc(f.header[column+1:], func(other string) bool {
+			return strings.EqualFold(other, heading)
+		}) {
 			return nil, fmt.Errorf("has two columns headed %.40q; keep one", heading)
 		}
 		s, err := f.series(symbol, column, o.IsRate != nil && o.IsRate(string(symbol)))
 		if err != nil {
 			return nil, err
 		} else if len(s.Prices) == 0 {
-			return nil, errors.New(strings.Join(append([]string{fmt.Sprintf("column %.40q has no prices", s.Column)}, s.Warnings...), "\n"))
+			return nil, errors.New(strings.Join(append([]string{
+				fmt.Sprintf("column %.40q has no prices", s.Column),
+			}, s.Warnings...), "\n"))
 		}
 		all = append(all, s)
 	}
@@ -133,7 +141,9 @@ func (src source) load(open Opener, o table.Options, cells *cellCount, symbols [
 // columns returns the symbol of each column of a file, which is empty for those not to be read.
 func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) ([]market.Symbol, error) {
 	symbolOf := func(name string) market.Symbol {
-		if at := slices.IndexFunc(symbols, func(s market.Symbol) bool { return strings.EqualFold(string(s), name) }); at >= 0 {
+		if at := slices.IndexFunc(symbols, func(s market.Symbol) bool {
+			return strings.EqualFold(string(s), name)
+		}); at >= 0 {
 			return symbols[at]
 		}
 		return ""
@@ -147,7 +157,8 @@ func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) (
 		if at < 0 {
 			return nil, fmt.Errorf("name one of its columns, %.40q, as in %s=%s:COLUMN", f.header, src.symbol, src.path)
 		} else if columns[at] = symbolOf(src.symbol); columns[at] == "" {
-			return nil, fmt.Errorf("the market has no underlying, security or contract %.40q that a history can move", src.symbol)
+			return nil, fmt.Errorf("the market has no underlying, security or contract %.40q that a history can move",
+				src.symbol)
 		}
 		return columns, nil
 	}
@@ -164,9 +175,11 @@ func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) (
 		}
 	}
 	if !slices.ContainsFunc(columns, func(s market.Symbol) bool { return s != "" }) {
-		return nil, fmt.Errorf("none of its columns, %.40q, is a symbol of the market; say which it has, as in SYMBOL=%s:COLUMN", unread, src.path)
+		return nil, fmt.Errorf("none of its columns, %.40q, is a symbol of the market; say which it has, as in "+
+			"SYMBOL=%s:COLUMN", unread, src.path)
 	} else if len(unread) > 0 {
-		warn(fmt.Sprintf("%s: the market has no symbol for the columns %.40q; SYMBOL=FILE:COLUMN gives one", f.name, unread))
+		warn(fmt.Sprintf("%s: the market has no symbol for the columns %.40q; SYMBOL=FILE:COLUMN gives one", f.name,
+			unread))
 	}
 	return columns, nil
 }

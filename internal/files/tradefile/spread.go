@@ -22,11 +22,13 @@ func appendLeg(reports []riskcore.Report, row *table.Row, r *riskcore.Report) []
 			row.Refuse("seller", "is the buyer too, so the rows cannot show which legs of the spread are sold")
 		}
 		return append(reports, riskcore.Report{
-			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer, Seller: r.Seller,
-			Legs: []riskcore.Leg{r.AsLeg(false)},
+			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer,
+			Seller: r.Seller,
+			Legs:   []riskcore.Leg{r.AsLeg(false)},
 		})
 	case len(reports) == 0 || len(reports[len(reports)-1].Legs) != number-1:
-		row.Refuse("leg", "is %d, and the row before is not leg %d; keep a spread's rows together and in order", number, number-1)
+		row.Refuse("leg", "is %d, and the row before is not leg %d; keep a spread's rows together and in order",
+			number, number-1)
 		return reports
 	}
 	spread := &reports[len(reports)-1]

@@ -28,7 +28,8 @@ func TestASpreadIsARowForEachLeg(t *testing.T) {
 		// A spread that lacks its other legs stays a spread, for the core to reject.
 		{
 			ID: "S2", Venue: "BVC", TradeDate: today, Buyer: b, Seller: a,
-			Symbol: "SPREAD", Quantity: "3", Price: "0", Legs: []riskcore.Leg{{Symbol: "FUT", Quantity: "3", Price: "4"}},
+			Symbol: "SPREAD", Quantity: "3", Price: "0",
+			Legs: []riskcore.Leg{{Symbol: "FUT", Quantity: "3", Price: "4"}},
 		},
 	}
 	if !reflect.DeepEqual(got, want) || warnings != nil || err != nil {

@@ -18,7 +18,9 @@ import (
 //
 // A row that is no report at all refuses the file. A row with bad terms is returned as it
 // stands, for the core to reject, with a warning if a cell could not even be read.
-func Read(r io.Reader, name string, today market.Date, o table.Options) (reports []riskcore.Report, warnings []string, err error) {
+func Read(
+	r io.Reader, name string, today market.Date, o table.Options,
+) (reports []riskcore.Report, warnings []string, err error) {
 	spec := table.Spec{
 		File:     name,
 		Table:    "trades",

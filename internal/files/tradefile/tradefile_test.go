@@ -22,10 +22,12 @@ func read(text string) ([]riskcore.Report, []string, error) {
 }
 
 func TestRead(t *testing.T) {
-	got, warnings, err := read(header + "T1,SND,Replace,T0,NDF,2019-01-26,10.0,3150.50,A,B\nT2,SND,cancel,T1,,,,,,\nT3,BVC,new,,,,,,,\n")
+	got, warnings, err := read(header +
+		"T1,SND,Replace,T0,NDF,2019-01-26,10.0,3150.50,A,B\nT2,SND,cancel,T1,,,,,,\nT3,BVC,new,,,,,,,\n")
 	want := []riskcore.Report{
 		{
-			ID: "T1", Venue: "SND", Action: riskcore.Correct, Ref: "T0", TradeDate: today, Symbol: "NDF", Maturity: today + 10, EndDate: today + 10,
+			ID: "T1", Venue: "SND", Action: riskcore.Correct, Ref: "T0", TradeDate: today, Symbol: "NDF",
+			Maturity: today + 10, EndDate: today + 10,
 			Quantity: "10.0", Price: "3150.50", Buyer: riskcore.Side{Account: "A"}, Seller: riskcore.Side{Account: "B"},
 		},
 		{ID: "T2", Venue: "SND", Action: riskcore.Annul, Ref: "T1", TradeDate: today},
@@ -60,8 +62,9 @@ func TestBadTermsAreLeftForTheCoreToReject(t *testing.T) {
 
 func TestAColombianFileGivesTheSameReports(t *testing.T) {
 	want, _, _ := read(header + "007,SND,replace,T0,NDF,2019-01-26,1000,3150.50,A,B\n")
-	got, warnings, err := read("Operaciones\n\nVendedor;Comprador;Precio;Cantidad;Vencimiento;Símbolo;Referencia;Acción;Sistema;Id\n" +
-		"B;A;$ 3.150,50;1.000;26/01/2019;NDF;T0;Corregir;SND;007\n")
+	got, warnings, err := read(
+		"Operaciones\n\nVendedor;Comprador;Precio;Cantidad;Vencimiento;Símbolo;Referencia;Acción;Sistema;Id\n" +
+			"B;A;$ 3.150,50;1.000;26/01/2019;NDF;T0;Corregir;SND;007\n")
 	if len(got) != 1 || !reflect.DeepEqual(got, want) || warnings != nil || err != nil {
 		t.Errorf("got %+v, %q and %v, want %+v", got, warnings, err, want)
 	}
@@ -73,7 +76,8 @@ func TestACellThatTheCoreWouldMisreadRefusesTheFile(t *testing.T) {
 		"T1;SND;;;NDF;;1;3.150;A;B":                              `row 2, column price: "3.150" is ambiguous`,
 		"T1;SND;;;NDF;;1;3150,5;A;B\nT2;SND;;;NDF;;1;3150.5;A;B": `row 3, column price: "3150.5" does not have a decimal comma`,
 	} {
-		if got, _, err := read(strings.ReplaceAll(header, ",", ";") + rows); got != nil || !strings.Contains(fmt.Sprint(err), want) {
+		if got, _, err := read(strings.ReplaceAll(header, ",", ";") + rows); got != nil ||
+			!strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %+v and %v, want %s", rows, got, err, want)
 		}
 	}

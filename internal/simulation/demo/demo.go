@@ -73,7 +73,8 @@ func trade(ctx context.Context, config Config, h *house, screen *screen) error {
 		defer cancel()
 	}
 
-	beat, tick, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(feedInterval), time.NewTicker(boardInterval)
+	beat, tick, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(feedInterval),
+		time.NewTicker(boardInterval)
 	defer beat.Stop()
 	defer tick.Stop()
 	defer board.Stop()

@@ -53,7 +53,9 @@ func (f *priceFeed) move(ctx context.Context, moves quoter.Moves) (sent bool, er
 }
 
 // send drops prices that a close has overtaken, since they may be of contracts that it delisted.
-func (f *priceFeed) send(ctx context.Context, quote func(*market.Market) ([]market.Edit, error)) (sent bool, err error) {
+func (f *priceFeed) send(
+	ctx context.Context, quote func(*market.Market) ([]market.Edit, error),
+) (sent bool, err error) {
 	m, err := f.house.market()
 	if err != nil {
 		return false, err
@@ -63,7 +65,8 @@ func (f *priceFeed) send(ctx context.Context, quote func(*market.Market) ([]mark
 		return err == nil, err
 	}
 	// The end of the demo must not cut a request short, and pass for a failure.
-	_, refusal := f.client.SendPrices(context.WithoutCancel(ctx), api.CommandID("feed-"+rand.Text()), "simulated prices", pricesFile(edits))
+	_, refusal := f.client.SendPrices(context.WithoutCancel(ctx), api.CommandID("feed-"+rand.Text()),
+		"simulated prices", pricesFile(edits))
 	if now, err := f.house.market(); err != nil || now.Settings.BusinessDate != m.Settings.BusinessDate {
 		return refusal == nil, err
 	}

@@ -92,12 +92,13 @@ func (f *floor) terms(c *market.Contract, random *rand.Rand) riskcore.Report {
 	f.price(&r)
 	quote, _ := r.Price.Price()
 	pesos := c.PriceOf(max(quote, strike).Decimal()).Mul(c.Multiplier).InexactFloat64()
-	r.Quantity = numeral(min(roundLot((0.5+random.Float64())*dealPesos/pesos), cmp.Or(c.MaxQuantity, market.MaxQuantity)))
+	r.Quantity = numeral(min(roundLot((0.5+random.Float64())*dealPesos/pesos),
+		cmp.Or(c.MaxQuantity, market.MaxQuantity)))
 	return r
 }
 
-// price dates a trade in an open contract today, and puts it at the last price: a swap's rate, or an option's model price.
-// A spread is priced leg by leg, and labelled with the net price of one spread.
+// price dates a trade in an open contract today, and puts it at the last price: a swap's rate, or an option's model
+// price. A spread is priced leg by leg, and labelled with the net price of one spread.
 func (f *floor) price(r *riskcore.Report) {
 	if !r.IsSpread() {
 		f.priceOutright(r)

@@ -53,9 +53,14 @@ func (n *node) stop() error {
 
 func (n *node) url() string { return "http://" + n.config.HTTPAddress }
 
-func (h *house) open(ctx context.Context, dir string, m *market.Market, config Config, onEvent func(gateway.Event)) (err error) {
+func (h *house) open(
+	ctx context.Context, dir string, m *market.Market, config Config, onEvent func(gateway.Event),
+) (err error) {
 	seed := func() (*market.Market, error) { return m, nil }
-	base := gateway.Config{DataDir: filepath.Join(dir, "a"), Seed: seed, FIXAddress: loopback, HTTPAddress: config.HTTPAddress, OnEvent: onEvent}
+	base := gateway.Config{
+		DataDir: filepath.Join(dir, "a"), Seed: seed, FIXAddress: loopback, HTTPAddress: config.HTTPAddress,
+		OnEvent: onEvent,
+	}
 	if h.keys, err = cutKeys(base.DataDir, m.Venues); err != nil {
 		return err
 	} else if !config.Cluster {
@@ -69,7 +74,9 @@ func (h *house) open(ctx context.Context, dir string, m *market.Market, config C
 	}
 	for _, name := range []string{"a", "b", "c"} {
 		n := &node{config: base}
-		n.config.DataDir, n.config.Cluster = filepath.Join(dir, name), &gateway.Cluster{Node: name, Address: loopback, Key: key, Join: join}
+		n.config.DataDir, n.config.Cluster = filepath.Join(dir, name), &gateway.Cluster{
+			Node: name, Address: loopback, Key: key, Join: join,
+		}
 		h.nodes = append(h.nodes, n)
 		if err := n.start(); err != nil {
 			return fmt.Errorf("node %s: %w", name, err)
@@ -87,7 +94,8 @@ func (h *house) awaitAll(ctx context.Context) error {
 	}
 	return await("the nodes did not form a cluster", func() bool {
 		status, err := c.Cluster(ctx)
-		return ctx.Err() != nil || err == nil && status.Spare > 0 && !slices.ContainsFunc(status.Nodes, func(n api.Node) bool { return n.Role == api.Learner })
+		return ctx.Err() != nil || err == nil && status.Spare > 0 &&
+			!slices.ContainsFunc(status.Nodes, func(n api.Node) bool { return n.Role == api.Learner })
 	})
 }
 

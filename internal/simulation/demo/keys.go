@@ -36,7 +36,8 @@ func cutKeys(dir string, venues []market.Venue) (k keys, err error) {
 	for _, seat := range seats {
 		k.tokens = append(k.tokens, cut(credential.Operator, seat.name, seat.Access))
 	}
-	k.feed, k.passwords = cut(credential.Operator, "price-feed", credential.Access{Role: api.PriceFeed}), map[market.VenueID]string{}
+	k.feed, k.passwords = cut(credential.Operator, "price-feed", credential.Access{Role: api.PriceFeed}),
+		map[market.VenueID]string{}
 	for _, v := range venues {
 		k.passwords[v.ID] = cut(credential.Venue, string(v.ID), credential.Access{})
 	}

@@ -46,7 +46,8 @@ func (n *news) look(m *market.Market, limits []riskcore.Usage) {
 	}
 	for _, u := range limits {
 		if u.Excess().IsPositive() && isNew(string(u.Member)+" "+view.LimitName(u)) {
-			n.screen.say("BREACH: %s is at %.0f%% of its %s, over by %s", u.Member, 100*share(u), view.LimitName(u), view.Grouped(u.Excess().StringFixed(0)))
+			n.screen.say("BREACH: %s is at %.0f%% of its %s, over by %s", u.Member, 100*share(u), view.LimitName(u),
+				view.Grouped(u.Excess().StringFixed(0)))
 		}
 	}
 	n.told = standing

@@ -35,14 +35,19 @@ func (s *screen) welcome(m *market.Market, h *house, config Config) {
 	s.point(h.nodes[0], h.keys.tokens)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fmt.Fprintf(s.out, "riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
+	fmt.Fprintf(s.out,
+		"riskgate demo: the sample market of %s, with %d contracts and %d accounts of invented members.\n",
 		m.Settings.BusinessDate, len(m.Contracts), len(m.Accounts))
-	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n", strings.Join(h.fixAddresses(), " or "))
+	fmt.Fprintf(s.out, "BVC, SEN and SND report trades over FIX to %s. Ctrl-C ends the demo.\n",
+		strings.Join(h.fixAddresses(), " or "))
 	if config.Cluster {
-		fmt.Fprintf(s.out, "Nodes a, b and c serve %s.\nEvery %s the leader is stopped, and it starts again %s later.\n", strings.Join(h.each((*node).url), ", "), 2*outageInterval, outageInterval)
+		fmt.Fprintf(s.out,
+			"Nodes a, b and c serve %s.\nEvery %s the leader is stopped, and it starts again %s later.\n",
+			strings.Join(h.each((*node).url), ", "), 2*outageInterval, outageInterval)
 	}
 	if config.Shock {
-		fmt.Fprintf(s.out, "In %s prices start to move as on 9 March 2020; from %s on they hold.\n", (shockWait+1)*feedInterval, (shockWait+shockSteps)*feedInterval)
+		fmt.Fprintf(s.out, "In %s prices start to move as on 9 March 2020; from %s on they hold.\n",
+			(shockWait+1)*feedInterval, (shockWait+shockSteps)*feedInterval)
 	}
 	fmt.Fprintln(s.out, "Each link opens the console, signed in. What one officer loosens, another must approve.")
 	for i, seat := range seats {
@@ -113,8 +118,11 @@ func (s *screen) board(limits []riskcore.Usage) {
 	t := view.NumericTable("nearest their limits", "%", "used", "size")
 	for _, u := range limits[:min(len(limits), boardRows)] {
 		filled := int(min(share(u), 1) * barWidth)
-		label := fmt.Sprintf("%s %-15s %s%s", u.Member, view.LimitName(u), strings.Repeat("█", filled), strings.Repeat("·", barWidth-filled))
-		t.Rows = append(t.Rows, []string{label, fmt.Sprintf("%.0f", 100*share(u)), u.Used.StringFixed(0), u.Size.StringFixed(0)})
+		label := fmt.Sprintf("%s %-15s %s%s", u.Member, view.LimitName(u), strings.Repeat("█", filled),
+			strings.Repeat("·", barWidth-filled))
+		t.Rows = append(t.Rows, []string{
+			label, fmt.Sprintf("%.0f", 100*share(u)), u.Used.StringFixed(0), u.Size.StringFixed(0),
+		})
 	}
 	fmt.Fprintf(s.out, "\n%s\n", t)
 }
@@ -127,7 +135,8 @@ func (s *screen) summary(limits []riskcore.Usage) {
 		rejected += s.rejected[reason]
 		reasons += fmt.Sprintf("%7d %s\n", s.rejected[reason], reason)
 	}
-	fmt.Fprintf(s.out, "Summary: %d reports, %d accepted, %d rejected\n%s", s.accepted+rejected, s.accepted, rejected, reasons)
+	fmt.Fprintf(s.out, "Summary: %d reports, %d accepted, %d rejected\n%s", s.accepted+rejected, s.accepted, rejected,
+		reasons)
 }
 
 func share(u riskcore.Usage) float64 {

@@ -7,7 +7,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// simulation is the world around the gateway: the venues, their traders and the price feed. It does one thing at a time.
+// simulation is the world around the gateway: the venues, their traders and the price feed. It does one thing at a
+// time.
 type simulation struct {
 	house   *house
 	venues  *venues
@@ -24,7 +25,9 @@ func newSimulation(ctx context.Context, config Config, h *house, screen *screen)
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{house: h, screen: screen, news: news{screen: screen}, shock: config.Shock, today: m.Settings.BusinessDate}
+	s := &simulation{
+		house: h, screen: screen, news: news{screen: screen}, shock: config.Shock, today: m.Settings.BusinessDate,
+	}
 	if s.traders, err = newTraders(m, config.Seed); err != nil {
 		return nil, err
 	}
@@ -123,7 +126,8 @@ func (s *simulation) stopOrRestartNode(ctx context.Context) error {
 		err = s.venues.awaitLogons()
 	}
 	if err == nil {
-		s.screen.say("CLUSTER: node %s leads, and the venues have logged on to it, after %.1f s", next.config.Cluster.Node, time.Since(stopped).Seconds())
+		s.screen.say("CLUSTER: node %s leads, and the venues have logged on to it, after %.1f s",
+			next.config.Cluster.Node, time.Since(stopped).Seconds())
 		s.screen.point(next, s.house.keys.tokens)
 		s.screen.remind()
 	}

@@ -34,14 +34,16 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 	}
 	marks := must(s.house.market()).Marks()
 	for symbol, want := range map[market.Symbol]float64{
-		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799, "REPO-PFB": 34100 * 0.858, "IBR": 4.25,
+		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799,
+		"REPO-PFB": 34100 * 0.858, "IBR": 4.25,
 	} {
 		if got := marks[symbol][0].Last; got == nil || math.Abs(got.Float()-want) > 0.005 {
 			t.Errorf("%s is at %s, want %.2f", symbol, got, want)
 		}
 	}
 	for _, line := range []string{
-		"SHOCK 5 of 5: TRM +6.1%, COLCAP -10.5%, ECOPETROL -20.1%, PFBCOLOM -14.2%", "call fluctuation of group USDCOP, 3.97%", "BREACH: M007",
+		"SHOCK 5 of 5: TRM +6.1%, COLCAP -10.5%, ECOPETROL -20.1%, PFBCOLOM -14.2%",
+		"call fluctuation of group USDCOP, 3.97%", "BREACH: M007",
 	} {
 		if strings.Count(out.String(), line) != 1 {
 			t.Errorf("want %q once, in:\n%s", line, out)
@@ -52,7 +54,8 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 	s, keys, out := simulate(t, Config{})
 	closeDay := func() {
-		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, s.house.nodes[0].url()+"/api/v1/day/close", nil))
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost,
+			s.house.nodes[0].url()+"/api/v1/day/close", nil))
 		request.Header.Set("Authorization", "Bearer "+keys.tokens[0])
 		answer, err := http.DefaultClient.Do(request)
 		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {
@@ -71,7 +74,8 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 		if open := s.traders.open; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
 			t.Errorf("no deal is accepted on %s", m.Settings.BusinessDate)
 		}
-		if fixing := m.Fixings[len(m.Fixings)-1]; fixing.Date != m.LastClosed || len(m.Marks()["OIS1M-"+market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))]) == 0 {
+		if fixing := m.Fixings[len(m.Fixings)-1]; fixing.Date != m.LastClosed ||
+			len(m.Marks()["OIS1M-"+market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))]) == 0 {
 			t.Errorf("%s lacks the fixing of the day before, or a price for its new swaps", m.Settings.BusinessDate)
 		}
 	}

@@ -63,7 +63,8 @@ func (t *traders) roll() (riskcore.Report, bool) {
 func (f *floor) laterFutures(c *market.Contract) (later []*market.Contract) {
 	for i := range f.market.Contracts {
 		other := &f.market.Contracts[i]
-		alike := c.Kind == market.Future && other.Kind == c.Kind && other.Group == c.Group && other.Multiplier.Equal(c.Multiplier)
+		alike := c.Kind == market.Future && other.Kind == c.Kind && other.Group == c.Group &&
+			other.Multiplier.Equal(c.Multiplier)
 		if alike && other.Expiry > c.Expiry && f.open(other.Symbol) {
 			later = append(later, other)
 		}

@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	// dealers are the sample's accounts with collateral to spare. They trade with each other and take the other side of every push.
+	// dealers are the sample's accounts with collateral to spare. They trade with each other and take the other side of
+	// every push.
 	dealers = []market.AccountID{"M001-P", "M002-P", "M003-P", "M004-P", "M005-P"}
 	// dailyAccounts get a trade now and then, for their members to allocate.
 	dailyAccounts = []market.AccountID{"M001-D", "M002-D", "M007-D"}
@@ -62,7 +63,8 @@ func (t *traders) follow(m *market.Market) (err error) {
 	}
 	t.open = slices.DeleteFunc(t.open, func(r riskcore.Report) bool {
 		for _, leg := range r.Outrights() {
-			if ends := cmp.Or(leg.Maturity, leg.EndDate); !t.floor.open(leg.Symbol) || ends != 0 && ends <= t.floor.today {
+			if ends := cmp.Or(leg.Maturity, leg.EndDate); !t.floor.open(leg.Symbol) ||
+				ends != 0 && ends <= t.floor.today {
 				return true
 			}
 		}

@@ -22,7 +22,9 @@ func must[T any](value T, err error) T {
 var forRisk = []riskcore.Reason{riskcore.OverLRI, riskcore.OverLMC, riskcore.OverLOLE, riskcore.Collateral}
 
 // stretch has the traders take some turns on a core.
-func stretch(t *testing.T, core *riskcore.Core, traders *traders, turns int) (accepted []riskcore.Report, reasons map[riskcore.Reason]int, warnings int) {
+func stretch(
+	t *testing.T, core *riskcore.Core, traders *traders, turns int,
+) (accepted []riskcore.Report, reasons map[riskcore.Reason]int, warnings int) {
 	t.Helper()
 	if err := traders.follow(core.Market()); err != nil {
 		t.Fatal(err)
@@ -53,7 +55,8 @@ func TestTradingNeverRunsDown(t *testing.T) {
 	for i := range 40 {
 		accepted, reasons, warnings := stretch(t, core, traders, turns)
 		if len(accepted) < turns*8/10 || warnings == 0 ||
-			min(reasons[riskcore.OverLRI], reasons[riskcore.OverLMC], reasons[riskcore.OverLOLE], reasons[riskcore.Collateral]) == 0 {
+			min(reasons[riskcore.OverLRI], reasons[riskcore.OverLMC], reasons[riskcore.OverLOLE],
+				reasons[riskcore.Collateral]) == 0 {
 			t.Fatalf("stretch %d has %d warnings and the reasons %v", i, warnings, reasons)
 		}
 	}
@@ -63,7 +66,9 @@ func TestEveryKindOfProductTrades(t *testing.T) {
 	core := must(riskcore.New(must(sample.Load())))
 	accepted, _, _ := stretch(t, core, must(newTraders(core.Market(), 1)), 1000)
 	for _, prefix := range strings.Fields("TRM ELM ELS INF OIS1 OISFOR OISIBR USD0 USD-CALL USD-PUT NDF TFIT REPO-") {
-		if !slices.ContainsFunc(accepted, func(r riskcore.Report) bool { return strings.HasPrefix(string(r.Symbol), prefix) }) {
+		if !slices.ContainsFunc(accepted, func(r riskcore.Report) bool {
+			return strings.HasPrefix(string(r.Symbol), prefix)
+		}) {
 			t.Errorf("no trade in %s is accepted", prefix)
 		}
 	}

@@ -52,7 +52,8 @@ func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *
 			return nil, err
 		}
 	}
-	if v.initiator, err = quickfix.NewInitiator(v, quickfix.NewMemoryStoreFactory(), settings, quickfix.NewNullLogFactory()); err != nil {
+	if v.initiator, err = quickfix.NewInitiator(v, quickfix.NewMemoryStoreFactory(), settings,
+		quickfix.NewNullLogFactory()); err != nil {
 		return nil, err
 	}
 	if err := v.initiator.Start(); err != nil {

@@ -21,12 +21,17 @@ const (
 func (w *Workload) openAccounts(count int, choose func(activity float64) []*instrument) {
 	m := w.Market
 	for i := range clearingMembers {
-		m.Members = append(m.Members, market.Member{ID: market.MemberID(fmt.Sprintf("M%03d", i+1)), Kind: market.General, Status: market.Active})
+		m.Members = append(m.Members, market.Member{
+			ID: market.MemberID(fmt.Sprintf("M%03d", i+1)), Kind: market.General, Status: market.Active,
+		})
 	}
 	m.Accounts = make([]market.Account, count)
 	for rank := range m.Accounts {
 		a, member := &m.Accounts[rank], m.Members[rank%clearingMembers].ID
-		*a = market.Account{ID: market.AccountID(fmt.Sprintf("%s-%05d", member, rank/clearingMembers)), Member: member, Kind: market.ClientAccount}
+		*a = market.Account{
+			ID: market.AccountID(fmt.Sprintf("%s-%05d", member, rank/clearingMembers)), Member: member,
+			Kind: market.ClientAccount,
+		}
 
 		// Activity follows Zipf's law: of 10,000 accounts, the busiest 1% are in over a quarter of the sides.
 		activity := 1 / float64(rank+20)
@@ -76,7 +81,8 @@ func (w *Workload) carry(h *holding, bought market.Quantity) {
 		bought = -bought
 	}
 	w.Market.Positions = append(w.Market.Positions, market.Position{
-		Account: h.account.ID, Symbol: i.contract.Symbol, Expiry: i.expiry, Quantity: bought, Price: i.price, TradeDate: today - 1,
+		Account: h.account.ID, Symbol: i.contract.Symbol, Expiry: i.expiry, Quantity: bought, Price: i.price,
+		TradeDate: today - 1,
 	})
 }
 

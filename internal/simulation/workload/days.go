@@ -10,7 +10,8 @@ import (
 // Today returns the trade date of the reports.
 func (w *Workload) Today() market.Date { return w.today }
 
-// NextDay moves the reports on to the next business day, with repos of the same terms. The first future expires after two weeks.
+// NextDay moves the reports on to the next business day, with repos of the same terms. The first future expires after
+// two weeks.
 func (w *Workload) NextDay() {
 	calendar := w.Market.Calendar()
 	w.today, w.last = calendar.Add(w.today, 1), riskcore.Report{}

@@ -16,7 +16,9 @@ const (
 func NewDealers(seed uint64) (*Workload, error) {
 	w := newListed(seed)
 	inDollars := func(c class) []*instrument {
-		return slices.DeleteFunc(slices.Clone(w.instruments[c].items), func(i *instrument) bool { return i.contract.Group != "USD" })
+		return slices.DeleteFunc(slices.Clone(w.instruments[c].items), func(i *instrument) bool {
+			return i.contract.Group != "USD"
+		})
 	}
 	series := inDollars(options)
 	w.random.Shuffle(len(series), func(i, j int) { series[i], series[j] = series[j], series[i] })

@@ -42,6 +42,7 @@ func OnPanic() {
 
 func exit(cause any) {
 	time.AfterFunc(reportTimeout, func() { os.Exit(exitCode) })
-	fmt.Fprintf(os.Stderr, "riskgate: stopping, as memory may differ from the journal after a panic: %v\n\n%s", cause, debug.Stack())
+	fmt.Fprintf(os.Stderr, "riskgate: stopping, as memory may differ from the journal after a panic: %v\n\n%s", cause,
+		debug.Stack())
 	os.Exit(exitCode)
 }

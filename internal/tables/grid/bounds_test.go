@@ -20,7 +20,8 @@ func TestAWorkbookCannotTakeManyTimesItsSize(t *testing.T) {
 		},
 		"too much text": {
 			xlsxtest.StringsPart: "<sst><si><t>" + strings.Repeat("A", 100_000) + "</t></si></sst>",
-			xlsxtest.SheetPart:   "<worksheet>" + strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 700) + "</worksheet>",
+			xlsxtest.SheetPart: "<worksheet>" + strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 700) +
+				"</worksheet>",
 		},
 	} {
 		if got := cellsOf(xlsxtest.FromParts(t, parts)); !strings.Contains(got, cause) {

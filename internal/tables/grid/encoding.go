@@ -35,7 +35,8 @@ func decode(raw []byte) (text []byte, err error) {
 		return text, nil
 	}
 	if marked || hasUTF8Accent(text) {
-		return nil, fmt.Errorf("is UTF-8 in part, but not in row %d; type that row's accents again, and save it as CSV UTF-8", firstInvalidLine(text))
+		return nil, fmt.Errorf("is UTF-8 in part, but not in row %d; type that row's accents again, and save it "+
+			"as CSV UTF-8", firstInvalidLine(text))
 	}
 	return charmap.Windows1252.NewDecoder().Bytes(text)
 }

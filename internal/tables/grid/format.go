@@ -101,7 +101,9 @@ func moment(serial float64, from1904 bool) Cell {
 	case serial >= 0 && serial < 2 && seconds <= secondsPerDay: // A huge serial overflows seconds.
 		return Cell{Kind: Moment, Text: fmt.Sprintf("%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)}
 	case serial < 61 || serial > lastSerial: // before March 1900, Excel counts a day that never was
-		return Cell{Kind: Flaw, Text: fmt.Sprintf("has the format of a date, but %v is none; change its format", serial)}
+		return Cell{
+			Kind: Flaw, Text: fmt.Sprintf("has the format of a date, but %v is none; change its format", serial),
+		}
 	}
 	epoch := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 	if from1904 {

@@ -34,8 +34,8 @@ type Cell struct {
 	Merged bool // whether it is spread over other cells, which are blank
 }
 
-// Record is a row that has something in it, or one that cannot be read. With no cells it could not even be split, and with no
-// line the rest of the sheet is lost. Its cells are valid until the next.
+// Record is a row that has something in it, or one that cannot be read. With no cells it could not even be split, and
+// with no line the rest of the sheet is lost. Its cells are valid until the next.
 type Record struct {
 	Line  int // as an editor or a spreadsheet numbers it
 	Cells []Cell

@@ -71,7 +71,8 @@ func (s *Sheet) findHeader(fit func([]string) Fit) (best *Table, err error) {
 			for _, c := range r.Cells {
 				t.Header = append(t.Header, c.Text)
 			}
-			if t.Fit = fit(t.Header); best.Line == 0 || t.Fit.Known > best.Fit.Known || t.Fit.Complete && !best.Fit.Complete {
+			if t.Fit = fit(t.Header); best.Line == 0 || t.Fit.Known > best.Fit.Known ||
+				t.Fit.Complete && !best.Fit.Complete {
 				best = t
 			}
 		case best.Line == 0 && err == nil:

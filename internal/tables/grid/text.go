@@ -66,7 +66,8 @@ func split(text []byte, separator rune) iter.Seq[Record] {
 				yield(Record{Err: err})
 				return
 			case errors.Is(err, csv.ErrBareQuote) && syntax.Line == syntax.StartLine:
-				// A quote inside a cell is text. Leniency is kept to this line, as it would let an open quote swallow the next.
+				// A quote inside a cell is text. Leniency is kept to this line, as it would let an open quote swallow
+				// the next.
 				line := newCSVReader(bytes.NewReader(text[start:rows.InputOffset()]), separator)
 				line.LazyQuotes = true
 				record.Line = syntax.Line

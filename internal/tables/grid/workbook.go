@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	// maxInflation is several times what the most repetitive of real sheets reaches. It applies above smallWorkbookBytes.
+	// maxInflation is several times what the most repetitive of real sheets reaches. It applies above
+	// smallWorkbookBytes.
 	maxInflation       = 100
 	smallWorkbookBytes = 4 << 20
 	maxParts           = 4096
@@ -65,7 +66,9 @@ func readWorkbook(raw []byte, maxBytes int64) (sheets []*Sheet, err error) {
 		return nil, damaged(err)
 	}
 	for _, s := range listed {
-		sheets = append(sheets, &Sheet{Name: cmp.Or(s.name, s.id, "?"), hidden: s.hidden, from1904: w.from1904, records: w.records(targets[s.id])})
+		sheets = append(sheets, &Sheet{
+			Name: cmp.Or(s.name, s.id, "?"), hidden: s.hidden, from1904: w.from1904, records: w.records(targets[s.id]),
+		})
 		delete(targets, s.id)
 	}
 	return sheets, nil
@@ -90,7 +93,9 @@ func (w *workbook) readContents() (sheets []listedSheet, err error) {
 				return fmt.Errorf("it has more than %d sheets", maxParts)
 			}
 			state := attribute(e, "state")
-			sheets = append(sheets, listedSheet{attribute(e, "name"), attribute(e, "id"), state != "" && state != "visible"})
+			sheets = append(sheets, listedSheet{
+				attribute(e, "name"), attribute(e, "id"), state != "" && state != "visible",
+			})
 		}
 		return nil
 	})
@@ -128,7 +133,8 @@ func (w *workbook) listParts(raw []byte, maxBytes int64) error {
 	for _, f := range archive.File {
 		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
 		if f.UncompressedSize64 > left {
-			return fmt.Errorf("inflates to more than %d MiB; copy the table to a new workbook, or save it as CSV", limit>>20)
+			return fmt.Errorf("inflates to more than %d MiB; copy the table to a new workbook, or save it as CSV",
+				limit>>20)
 		}
 		left -= f.UncompressedSize64
 		w.parts[name] = f

@@ -48,14 +48,17 @@ func cellsOf(file []byte) string {
 	if err != nil {
 		return err.Error()
 	}
-	table, err := grid.Find(sheets, func(string) bool { return true }, func([]string) grid.Fit { return grid.Fit{Known: 2, Complete: true} })
+	table, err := grid.Find(sheets, func(string) bool { return true }, func([]string) grid.Fit {
+		return grid.Fit{Known: 2, Complete: true}
+	})
 	if err != nil {
 		return err.Error()
 	}
 	var cells []string
 	for r := range table.Rows() {
 		for _, c := range r.Cells {
-			cells = append(cells, fmt.Sprintf("%c:%s%s", "TNPMF"[c.Kind], c.Text, map[bool]string{true: "(merged)"}[c.Merged]))
+			cells = append(cells,
+				fmt.Sprintf("%c:%s%s", "TNPMF"[c.Kind], c.Text, map[bool]string{true: "(merged)"}[c.Merged]))
 		}
 	}
 	return strings.Join(cells, " ")
@@ -64,10 +67,14 @@ func cellsOf(file []byte) string {
 func TestACellMeansWhatItsTypeAndFormatSay(t *testing.T) {
 	as := func(value float64, format string) any { return xlsxtest.Formatted{Value: value, Format: format} }
 	for want, cell := range map[string]any{
-		"N:103.945": 103.945, "T:103.945": "103.945", "N:0.3": 0.30000000000000004, "N:0.1": 0.09999999997671694, "N:0.000000001": 1e-9,
-		"N:2400000000000": 2.4e12, "N:50000": as(50000, `[$$-240A]\ #,##0;[Red]\-#,##0`), "N:007": as(7, "000"), "N:12": as(12, `0 "days"`),
-		"P:5.3": as(0.053, "0.0%"), "P:7": as(0.07, "0%"), "N:5.3": as(5.3, `0.0"%"`), "N:5.4": as(5.4, `0.0\%`), "N:3": as(3, "General"),
-		"M:2019-01-16": as(43481, "dd/mm/yyyy"), "M:2019-01-16 12:00:00": as(43481.5, "d-mmm"), "M:08:00:00": as(1.0/3, "h:mm"), "M:24:00:00": as(1, "[h]:mm"),
+		"N:103.945": 103.945, "T:103.945": "103.945", "N:0.3": 0.30000000000000004, "N:0.1": 0.09999999997671694,
+		"N:0.000000001":   1e-9,
+		"N:2400000000000": 2.4e12, "N:50000": as(50000, `[$$-240A]\ #,##0;[Red]\-#,##0`), "N:007": as(7, "000"),
+		"N:12":  as(12, `0 "days"`),
+		"P:5.3": as(0.053, "0.0%"), "P:7": as(0.07, "0%"), "N:5.3": as(5.3, `0.0"%"`), "N:5.4": as(5.4, `0.0\%`),
+		"N:3":          as(3, "General"),
+		"M:2019-01-16": as(43481, "dd/mm/yyyy"), "M:2019-01-16 12:00:00": as(43481.5, "d-mmm"),
+		"M:08:00:00": as(1.0/3, "h:mm"), "M:24:00:00": as(1, "[h]:mm"),
 		"T:true": true, "T:a b": " a b\u00a0",
 		"F:has the format of a date, but 11 is none; change its format":                     as(11, "dd/mm/yyyy"),
 		"F:has a formula whose result is not saved; open the workbook in Excel and save it": xlsxtest.Formula("1+1"),
@@ -101,7 +108,8 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 }
 
 func TestDatesFrom1904(t *testing.T) {
-	file := tampered(t, "xl/workbook.xml", "<workbookPr ", `<workbookPr date1904="1" `, xlsxtest.Formatted{Value: 42019, Format: "yyyy-mm-dd"})
+	file := tampered(t, "xl/workbook.xml", "<workbookPr ", `<workbookPr date1904="1" `,
+		xlsxtest.Formatted{Value: 42019, Format: "yyyy-mm-dd"})
 	if got := cellsOf(file); got != "M:2019-01-16" {
 		t.Errorf("got %s", got)
 	}

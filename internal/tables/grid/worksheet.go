@@ -102,8 +102,11 @@ func (w *workbook) readCell(d *decoder, e xml.StartElement) (Cell, error) {
 	switch {
 	case err != nil:
 		return Cell{}, err
-	case c.hasFormula && (!c.hasValue || c.text == "" && kind != "str" || c.text == "0" && kind != "s" && w.uncalculated):
-		return Cell{Kind: Flaw, Text: "has a formula whose result is not saved; open the workbook in Excel and save it"}, nil
+	case c.hasFormula &&
+		(!c.hasValue || c.text == "" && kind != "str" || c.text == "0" && kind != "s" && w.uncalculated):
+		return Cell{
+			Kind: Flaw, Text: "has a formula whose result is not saved; open the workbook in Excel and save it",
+		}, nil
 	case c.text == "":
 		return Cell{}, nil
 	}
@@ -136,7 +139,8 @@ type content struct {
 	hasValue, hasFormula bool
 }
 
-// readContent reads to the end of the element that has just begun. It joins the runs of a text, and leaves out phonetic hints.
+// readContent reads to the end of the element that has just begun. It joins the runs of a text, and leaves out phonetic
+// hints.
 func readContent(d *decoder) (c content, err error) {
 	var text []byte
 	for depth, inValue := 1, false; depth > 0; {

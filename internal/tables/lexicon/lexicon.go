@@ -59,7 +59,9 @@ func fold(name string) string {
 		return unicode.ToLower(r)
 	}, norm.NFD.String(name))
 	var folded strings.Builder
-	for word := range strings.FieldsFuncSeq(strings.ReplaceAll(name, "%", " pct "), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	for word := range strings.FieldsFuncSeq(strings.ReplaceAll(name, "%", " pct "), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}) {
 		switch word {
 		case "de", "del", "la", "el", "en", "cop":
 		case "porcentaje":
@@ -127,7 +129,9 @@ func (n *Names) Nearest(text string) (nearest string, isSlip bool) {
 // Begins reports whether a text starts with a spelling, be it in the singular.
 func (n *Names) Begins(text string) bool {
 	folded := fold(text)
-	return slices.ContainsFunc(n.spellings, func(s spelling) bool { return strings.HasPrefix(folded, strings.TrimSuffix(s.folded, "s")) })
+	return slices.ContainsFunc(n.spellings, func(s spelling) bool {
+		return strings.HasPrefix(folded, strings.TrimSuffix(s.folded, "s"))
+	})
 }
 
 // distance counts the letters that must be added, dropped, changed or swapped with the next.

@@ -107,5 +107,6 @@ func splitDate(d Dates, text string) (year, month, day string) {
 
 // monthNumber gives 0 for what starts no month's name.
 func monthNumber(name string) string {
-	return fmt.Sprint(slices.IndexFunc(months, func(month string) bool { return strings.HasPrefix(month, name) })%12 + 1)
+	return fmt.Sprint(slices.IndexFunc(months, func(month string) bool { return strings.HasPrefix(month, name) })%12 +
+		1)
 }

@@ -41,11 +41,14 @@ func readNumbers(file string) string {
 
 func readDates(file string) string {
 	var e notation.Evidence
-	return readAll(file, e.SeeDate, e.Dates.Mixed, func(text string) (string, error) { return e.Dates.Shown().Parse(text) })
+	return readAll(file, e.SeeDate, e.Dates.Mixed, func(text string) (string, error) {
+		return e.Dates.Shown().Parse(text)
+	})
 }
 
 func TestClocks(t *testing.T) {
-	got := readAll("8:00|16:30:00|4:30:00 p.\u00a0m.|12:05 AM|12:00 pm|24:00:00|13:00 pm|8:00:30|8", func(int, string) {}, func() error { return nil }, notation.ParseClock)
+	got := readAll("8:00|16:30:00|4:30:00 p.\u00a0m.|12:05 AM|12:00 pm|24:00:00|13:00 pm|8:00:30|8",
+		func(int, string) {}, func() error { return nil }, notation.ParseClock)
 	if want := "08:00|16:30|16:30|00:05|12:00|24:00|!|!|!"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

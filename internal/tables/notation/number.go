@@ -9,7 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// Numbers is a way of writing numbers, named by its decimal mark. The zero value is undecided, and reads only those that need no choice.
+// Numbers is a way of writing numbers, named by its decimal mark. The zero value is undecided, and reads only those
+// that need no choice.
 type Numbers string
 
 // The ways of writing numbers.
@@ -73,9 +74,11 @@ func (n Numbers) Parse(text string) (Number, error) {
 		english.Other = colombian.Plain
 		return Number{}, english.Doubt(text)
 	case inEnglish || inColombian:
-		return Number{}, fmt.Errorf("%.40q does not have %v like the rest of the file; write all numbers in one way", text, n)
+		return Number{}, fmt.Errorf("%.40q does not have %v like the rest of the file; write all numbers in one way",
+			text, n)
 	case exponent.MatchString(text):
-		return Number{}, fmt.Errorf("%.40q is not a plain number, and a spreadsheet drops digits when it writes one so; give the column a number format", text)
+		return Number{}, fmt.Errorf("%.40q is not a plain number, and a spreadsheet drops digits when it writes one "+
+			"so; give the column a number format", text)
 	}
 	return Number{}, fmt.Errorf("%.40q is not a number such as 3137.66 or 3.137,66", text)
 }
@@ -88,8 +91,9 @@ var (
 		English:   regexp.MustCompile(`^[1-9]\d{0,2}(?:[, ']\d{3})+$`),
 		Colombian: regexp.MustCompile(`^[1-9]\d{0,2}(?:[. ']\d{3})+$`),
 	}
-	plainSigns = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2212", "-", "\u2019", "'", "\u00b4", "'")
-	ungrouped  = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
+	plainSigns = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2212", "-", "\u2019", "'",
+		"\u00b4", "'")
+	ungrouped = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 )
 
 func readNumber(n Numbers, text string) (number Number, ok bool) {
@@ -137,7 +141,8 @@ func readScientific(text, mark string) (plain string, ok bool) {
 
 // undress takes off at most one sign and one unit. Whatever else there is stays with the digits, and spoils them.
 func undress(text string) (digits, sign string, percent bool) {
-	if text == "" || isDigits(text[:1]) && isDigits(text[len(text)-1:]) && len(strings.Trim(text, "0123456789.,")) == 0 {
+	if text == "" ||
+		isDigits(text[:1]) && isDigits(text[len(text)-1:]) && len(strings.Trim(text, "0123456789.,")) == 0 {
 		return text, "", false
 	}
 	digits = plainSigns.Replace(text)
@@ -153,7 +158,8 @@ func undress(text string) (digits, sign string, percent bool) {
 	for range 2 { // -$ 5 and $ -5
 		if !hasUnit {
 			percent = cut("", "%")
-			hasUnit = percent || cut("COP $", "") || cut("COP$", "") || cut("COP", "") || cut("$", "") || cut("", "COP") || cut("", "$")
+			hasUnit = percent || cut("COP $", "") || cut("COP$", "") || cut("COP", "") || cut("$", "") ||
+				cut("", "COP") || cut("", "$")
 			if hasUnit && !percent && !signed && digits == "-" { // the accounting format's zero
 				return "0", "", false
 			}

@@ -61,7 +61,8 @@ func readText(c grid.Cell) (string, error) {
 	text := c.Text
 	switch {
 	case c.Kind == grid.Moment, c.Kind == grid.Percent, c.Kind == grid.Number && len(text) > excelDigits:
-		return "", fmt.Errorf("is text that the spreadsheet has turned into %.40q; give the column the format Text, and type it again", text)
+		return "", fmt.Errorf("is text that the spreadsheet has turned into %.40q; give the column the format Text, "+
+			"and type it again", text)
 	case len(text) > 1 && text[0] == '\'' && strings.ContainsRune("=+-@", rune(text[1])):
 		return text[1:], nil // as the product exports what would run as a formula
 	case len(text) > 3 && strings.HasPrefix(text, `="`) && strings.HasSuffix(text, `"`):
@@ -76,7 +77,8 @@ func (r *cellReader) readNumber(c grid.Cell, column string, kind lexicon.Kind) (
 	case err != nil:
 		return "", err
 	case n.Percent && !r.isInPercent(column, kind):
-		return "", fmt.Errorf("is %s%%, but %s is not in percent here; write the number itself, with no percent sign or format", n.Plain, column)
+		return "", fmt.Errorf("is %s%%, but %s is not in percent here; write the number itself, with no percent "+
+			"sign or format", n.Plain, column)
 	case n.Other == "":
 	case kind == lexicon.Size && strings.Contains(n.Plain, "."):
 		// Whatever the other cells show, 50.000 is more likely fifty thousand typed by a Colombian than fifty.
@@ -102,7 +104,8 @@ func (r *cellReader) isInPercent(column string, kind lexicon.Kind) bool {
 
 // CheckTypedPrice refuses a price that comes from no file, such as 2.950, if as thousands it is near the one in force.
 func (o *Options) CheckTypedPrice(symbol, text string) error {
-	if text = strings.TrimSpace(text); hasTwoReadings(text) && o.isNearPrice(strings.TrimSpace(symbol), strings.Replace(text, ".", "", 1)) {
+	if text = strings.TrimSpace(text); hasTwoReadings(text) &&
+		o.isNearPrice(strings.TrimSpace(symbol), strings.Replace(text, ".", "", 1)) {
 		return ambiguous(text)
 	}
 	return nil

@@ -97,10 +97,13 @@ func (c *contents) addSheets(workbook holder, names *lexicon.Names) {
 func (c *contents) warnOfOthers(names *lexicon.Names, found *Findings) {
 	for _, h := range c.others {
 		extension := strings.ToLower(path.Ext(h.name))
-		if isTable := h.sheets != nil || slices.Contains([]string{".csv", ".tsv", ".xls", ".ods"}, extension); isTable && len(found.Warnings) < MaxProblems {
+		if isTable := h.sheets != nil || slices.Contains([]string{".csv", ".tsv", ".xls", ".ods"},
+			extension); isTable && len(found.Warnings) < MaxProblems {
 			nearest, _ := names.Nearest(h.label)
 			found.Warnings = append(found.Warnings, Problem{
-				File: h.name, Cause: fmt.Sprintf("is ignored; a table is a .csv or .xlsx file, or a sheet, with a name such as %q", nearest),
+				File: h.name,
+				Cause: fmt.Sprintf("is ignored; a table is a .csv or .xlsx file, or a sheet, with a name such as %q",
+					nearest),
 			})
 		}
 	}
@@ -109,12 +112,15 @@ func (c *contents) warnOfOthers(names *lexicon.Names, found *Findings) {
 // holderOf returns nil for a table that is not there, or that has a problem.
 func (c *contents) holderOf(spec Spec, found *Findings) *holder {
 	refuse := func(file, remedy, format string, args ...any) {
-		found.Problems = append(found.Problems, Problem{File: file, Cause: fmt.Sprintf(format, args...), Remedy: remedy})
+		found.Problems = append(found.Problems, Problem{
+			File: file, Cause: fmt.Sprintf(format, args...), Remedy: remedy,
+		})
 	}
 	switch holders := c.byTable[spec.Table]; {
 	case len(holders) > 1:
 		for _, h := range holders[1:] {
-			refuse(h.name, "", "has the table %s, and so has %s; keep one of the two in the folder", spec.Table, holders[0].name)
+			refuse(h.name, "", "has the table %s, and so has %s; keep one of the two in the folder", spec.Table,
+				holders[0].name)
 		}
 		return nil
 	case len(holders) == 1 && holders[0].err != nil:
@@ -127,12 +133,14 @@ func (c *contents) holderOf(spec Spec, found *Findings) *holder {
 	names := lexicon.Tables(spec.Table)
 	for _, h := range c.others {
 		if _, isSlip := names.Nearest(h.label); isSlip || names.Begins(h.label) {
-			refuse(spec.File, "", "is missing, but there is %.80q; give it the exact name, or take it out of the folder", h.name)
+			refuse(spec.File, "",
+				"is missing, but there is %.80q; give it the exact name, or take it out of the folder", h.name)
 			return nil
 		}
 	}
 	if spec.Needed && !c.unreadable {
-		refuse(spec.File, "add it, as a .csv or .xlsx file or as a sheet of a workbook", "is missing from the market folder")
+		refuse(spec.File, "add it, as a .csv or .xlsx file or as a sheet of a workbook",
+			"is missing from the market folder")
 	}
 	return nil
 }

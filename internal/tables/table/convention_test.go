@@ -12,7 +12,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
-var wide = table.Spec{File: "t", Table: "prices", Required: []string{"symbol"}, Optional: []string{"multiplier", "last", "rate_pct", "expiry", "otc", "opens"}}
+var wide = table.Spec{
+	File: "t", Table: "prices", Required: []string{"symbol"},
+	Optional: []string{"multiplier", "last", "rate_pct", "expiry", "otc", "opens"},
+}
 
 func asText(text string) (string, error) { return text, nil }
 
@@ -35,7 +38,9 @@ func TestTheConventionIsTheWholeFiles(t *testing.T) {
 	var none table.Options
 	comma := table.Options{Given: notation.Convention{Numbers: notation.Colombian, Dates: notation.DayFirst}}
 	point := table.Options{Given: notation.Convention{Numbers: notation.English, Dates: notation.MonthFirst}}
-	priced := table.Options{Price: func(string) float64 { return 2900 }, IsRate: func(symbol string) bool { return symbol == "IBR" }}
+	priced := table.Options{
+		Price: func(string) float64 { return 2900 }, IsRate: func(symbol string) bool { return symbol == "IBR" },
+	}
 	for _, c := range []struct {
 		file    string
 		options table.Options
@@ -64,14 +69,20 @@ func TestTheConventionIsTheWholeFiles(t *testing.T) {
 		{"symbol;last\nA;2.930\nB;0,5", priced, "A 2930 B 0.5"},
 		{"symbol;last;rate_pct\nIBR;4,25%;5,3 %", priced, "IBR 4.25 5.3"},
 		{"symbol;last\nTRM;4,25%", priced, "!last is not in percent"},
-		{"symbol;expiry\nA;03/04/2019\nB;16/01/2019\nC;20190116\nD;43481", none, "A 2019-04-03 B 2019-01-16 C 2019-01-16 D 2019-01-16"},
+		{
+			"symbol;expiry\nA;03/04/2019\nB;16/01/2019\nC;20190116\nD;43481", none,
+			"A 2019-04-03 B 2019-01-16 C 2019-01-16 D 2019-01-16",
+		},
 		{"symbol;expiry\nA;03/04/2019", none, "!--date-order dmy or mdy"},
 		{"symbol;expiry\nA;03/04/2019", point, "A 2019-03-04"},
 		{"symbol;expiry\nA;03/04/2019\nB;01/16/2019", comma, "!is ambiguous"},
-		{"sep=;\nPrecios \"de hoy\"\n\n;Símbolo; OTC ;Hora de apertura;\n;007;Sí;8:00 a. m.;\n;'=1;FALSO;;;\n;a\"b;;;", none, `007 yes 08:00 =1 no a"b`},
+		{
+			"sep=;\nPrecios \"de hoy\"\n\n;Símbolo; OTC ;Hora de apertura;\n;007;Sí;8:00 a. m.;\n;'=1;FALSO;;;\n;a\"b;;;", none, `007 yes 08:00 =1 no a"b`,
+		},
 	} {
 		got := cellsIn([]byte(c.file), c.options)
-		if part, refused := strings.CutPrefix(c.want, "!"); got != c.want && (!refused || !strings.Contains(got, part)) {
+		if part, refused := strings.CutPrefix(c.want, "!"); got != c.want &&
+			(!refused || !strings.Contains(got, part)) {
 			t.Errorf("%q gives %s, want %s", c.file, got, c.want)
 		}
 	}
@@ -89,12 +100,15 @@ func TestAWorkbooksNumbersNeedNoConvention(t *testing.T) {
 		"give the column the format Text": {day},
 	} {
 		file := xlsxtest.Write(t, notes, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"Título"}, {}, header, row}})
-		if got := cellsIn(file, table.Options{Given: notation.Convention{Numbers: notation.Colombian}}); !strings.Contains(got, want) {
+		if got := cellsIn(file,
+			table.Options{Given: notation.Convention{Numbers: notation.Colombian}}); !strings.Contains(got, want) {
 			t.Errorf("%v gives %s, want %s", row, got, want)
 		}
 	}
-	first, second := xlsxtest.Sheet{Name: "Ayer", Rows: [][]any{header, {"A"}}}, xlsxtest.Sheet{Name: "Hoy", Rows: [][]any{header, {"B"}}}
-	if got := cellsIn(xlsxtest.Write(t, first, second), table.Options{}); !strings.Contains(got, `in two sheets, "Ayer" and "Hoy"`) {
+	first, second := xlsxtest.Sheet{Name: "Ayer", Rows: [][]any{header, {"A"}}},
+		xlsxtest.Sheet{Name: "Hoy", Rows: [][]any{header, {"B"}}}
+	if got := cellsIn(xlsxtest.Write(t, first, second), table.Options{}); !strings.Contains(got,
+		`in two sheets, "Ayer" and "Hoy"`) {
 		t.Errorf("two sheets give %s", got)
 	}
 	if second.Name = "Precios"; cellsIn(xlsxtest.Write(t, first, second), table.Options{}) != "B" {

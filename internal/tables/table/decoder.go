@@ -63,7 +63,8 @@ type Decoder struct {
 	numbersInDoubt, datesInDoubt bool
 }
 
-// NewDecoder decides a convention by the file's own cells, or else the setting, the other files, and last the separator.
+// NewDecoder decides a convention by the file's own cells, or else the setting, the other files, and last the
+// separator.
 func NewDecoder(sheet *grid.Sheet, e *notation.Evidence, o Options) *Decoder {
 	// Commas part columns where decimals have a point, and semicolons where they have a comma.
 	usual := map[rune]notation.Numbers{',': notation.English, ';': notation.Colombian}[sheet.Separator]
@@ -114,7 +115,8 @@ func (d *Decoder) Number(c grid.Cell) (notation.Number, error) {
 	case grid.Number, grid.Percent:
 		return notation.Number{Plain: c.Text, Percent: c.Kind == grid.Percent}, nil
 	case grid.Moment:
-		return notation.Number{}, fmt.Errorf("has the date or time %.40q where a number belongs; give the cell a number format, and type it again", c.Text)
+		return notation.Number{}, fmt.Errorf("has the date or time %.40q where a number belongs; give the cell a "+
+			"number format, and type it again", c.Text)
 	case grid.Flaw:
 		return notation.Number{}, errors.New(c.Text)
 	}
@@ -132,7 +134,8 @@ func (d *Decoder) Number(c grid.Cell) (notation.Number, error) {
 
 // doubt refuses a number that the convention could read.
 func (d *Decoder) doubt(n notation.Number, text string) error {
-	return fmt.Errorf("%w, or write all the file's numbers in one way and settle it with %s", n.Doubt(text), settingsVia[d.via].numbers)
+	return fmt.Errorf("%w, or write all the file's numbers in one way and settle it with %s", n.Doubt(text),
+		settingsVia[d.via].numbers)
 }
 
 // Date reads a cell that is not blank, as YYYY-MM-DD.
@@ -145,7 +148,8 @@ func (d *Decoder) Date(c grid.Cell) (string, error) {
 	date, err := d.convention.Dates.Parse(c.Text)
 	if err == nil && d.datesInDoubt {
 		if _, open := notation.Dates("").Parse(c.Text); errors.Is(open, notation.ErrAmbiguous) {
-			return "", fmt.Errorf("%w, or write all the file's dates in one way and settle it with %s", open, settingsVia[d.via].dates)
+			return "", fmt.Errorf("%w, or write all the file's dates in one way and settle it with %s", open,
+				settingsVia[d.via].dates)
 		}
 	} else if errors.Is(err, notation.ErrAmbiguous) {
 		err = fmt.Errorf("%w, or settle it with %s", err, settingsVia[d.via].dates)

@@ -34,7 +34,9 @@ type cellPlace struct {
 
 // OpenFolder finds each table, in a file or a sheet that is named after it.
 func OpenFolder(fsys fs.FS, specs []Spec, isRate func(symbol string) bool) *Folder {
-	f := &Folder{tables: map[string]*entry{}, options: Options{Via: SettingsRows, IsRate: isRate}, refused: map[cellPlace]bool{}}
+	f := &Folder{
+		tables: map[string]*entry{}, options: Options{Via: SettingsRows, IsRate: isRate}, refused: map[cellPlace]bool{},
+	}
 	contents := list(fsys, specs, &f.found)
 	for _, spec := range specs {
 		e, before := &entry{name: spec.File, headings: map[string]string{}}, len(f.found.Problems)
@@ -117,7 +119,8 @@ func (f *Folder) Findings() Findings {
 func (f *Folder) located(problems Problems) Problems {
 	problems = slices.Clone(problems)
 	slices.SortStableFunc(problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(slices.Index(f.order, a.File), slices.Index(f.order, b.File)), cmp.Compare(a.Row, b.Row))
+		return cmp.Or(cmp.Compare(slices.Index(f.order, a.File), slices.Index(f.order, b.File)),
+			cmp.Compare(a.Row, b.Row))
 	})
 	for i, p := range problems {
 		if e := f.tables[p.File]; e != nil {
@@ -131,7 +134,8 @@ func (f *Folder) located(problems Problems) Problems {
 
 // Lend gives the folder's conventions and settings to the options of a file that is kept with it.
 func (f *Folder) Lend(o Options) Options {
-	o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, f.options.Given.Numbers), cmp.Or(o.Given.Dates, f.options.Given.Dates)
+	o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, f.options.Given.Numbers),
+		cmp.Or(o.Given.Dates, f.options.Given.Dates)
 	o.nearby = f.options.nearby
 	return o
 }

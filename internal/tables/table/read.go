@@ -1,4 +1,5 @@
-// Package table reads tables as spreadsheets save them, by column name, and reports every problem with its file, row and column.
+// Package table reads tables as spreadsheets save them, by column name, and reports every problem with its file, row
+// and column.
 //
 // A file is gone through twice: once for what its cells show of its convention, and once to read them in it.
 package table
@@ -26,7 +27,8 @@ type Spec struct {
 	Optional []string
 	Settings []string // for a table of the columns name and value, the names
 	Needed   bool     // whether a folder must have it
-	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any cell be None.
+	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any
+	// cell be None.
 	Edits bool
 }
 
@@ -44,7 +46,10 @@ func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
 
 // read returns false if any row was left out.
 func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) {
-	row := &Row{file: s.spec.File, found: found, columns: map[string]int{}, cells: make([]string, len(s.columns)), faults: make([]error, len(s.columns))}
+	row := &Row{
+		file: s.spec.File, found: found, columns: map[string]int{}, cells: make([]string, len(s.columns)),
+		faults: make([]error, len(s.columns)),
+	}
 	for i, c := range s.columns {
 		row.columns[c.name] = i
 	}

@@ -23,9 +23,11 @@ func number(text string) (int, error) {
 
 // read gives each row as "line: a b c", where a must have a value, b may, and the column c may be absent.
 func read(r io.Reader) (rows []string, found table.Findings) {
-	table.Read(r, table.Spec{File: "t.csv", Required: []string{"a", "b"}, Optional: []string{"c"}}, table.Options{}, &found, func(row *table.Row) {
-		rows = append(rows, fmt.Sprintf("%d: %d %d %q", row.Line(), table.Must(row, "a", number), table.May(row, "b", number), row.Text("c")))
-	})
+	table.Read(r, table.Spec{File: "t.csv", Required: []string{"a", "b"}, Optional: []string{"c"}}, table.Options{},
+		&found, func(row *table.Row) {
+			rows = append(rows, fmt.Sprintf("%d: %d %d %q", row.Line(), table.Must(row, "a", number),
+				table.May(row, "b", number), row.Text("c")))
+		})
 	return rows, found
 }
 
@@ -34,27 +36,32 @@ func TestReadFindsCellsByColumnName(t *testing.T) {
 	if want := []string{`3: 1 2 "x,\ny"`, `6: 3 0 ""`}; !slices.Equal(rows, want) {
 		t.Errorf("got %q, want %q", rows, want)
 	}
-	if got, want := found.Warnings.Error(), `t.csv, row 2: unknown column "note" is ignored; the nearest known name is "a"`; got != want || found.Problems.Err() != nil {
+	if got, want := found.Warnings.Error(),
+		`t.csv, row 2: unknown column "note" is ignored; the nearest known name is "a"`; got != want ||
+		found.Problems.Err() != nil {
 		t.Errorf("got %+v, want only the warning %s", found, want)
 	}
 }
 
 func TestReadNamesThePlaceOfAProblem(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                   "t.csv: is empty; it needs a header with the columns a, b",
-		"a,b\ná,1\n\xe1,1":                   "t.csv: is UTF-8 in part, but not in row 3; type that row's accents again, and save it as CSV UTF-8",
-		"a\x00,\x00b":                        "t.csv: is UTF-16 text that is damaged or cut short; save it again",
-		"%PDF\x00":                           "t.csv: is neither text nor a workbook; save it as CSV or .xlsx",
-		"\xd0\xcf\x11\xe0":                   "t.csv: is an old .xls workbook, or has a password; save it as .xlsx with none",
-		"1,2\n3,4":                           "t.csv: has no header; it needs one with the columns a, b",
-		"a,b,\n1,2,5":                        "t.csv, row 2: has 3 cells where the header has 2",
-		"a;b\n1":                             "t.csv, row 2: has 1 cells where the header has 2",
-		"a,b\n" + strings.Repeat(",", 2<<20): "t.csv: has a row of more than 1 MiB; look for a quote that is never closed",
-		"a,c\nx,x":                           "t.csv, row 1, column b: is missing from the header",
-		"a,b,A":                              "t.csv, row 1, column a: appears twice in the header, as \"a\" and \"A\"",
-		"a,b\n1,2,5":                         "t.csv, row 2: has 3 cells where the header has 2",
-		"a,b\n1,\"2\n3,4":                    `t.csv, row 2: extraneous or missing " in quoted-field`,
-		"a,b\n,2\n1,x":                       "t.csv, row 2, column a: is blank, and needs a value\nt.csv, row 3, column b: is no number",
+		"": "t.csv: is empty; it needs a header with the columns a, b",
+		"a,b\ná,1\n\xe1,1": "t.csv: is UTF-8 in part, but not in row 3; type that row's accents " +
+			"again, and save it as CSV UTF-8",
+		"a\x00,\x00b":      "t.csv: is UTF-16 text that is damaged or cut short; save it again",
+		"%PDF\x00":         "t.csv: is neither text nor a workbook; save it as CSV or .xlsx",
+		"\xd0\xcf\x11\xe0": "t.csv: is an old .xls workbook, or has a password; save it as .xlsx with none",
+		"1,2\n3,4":         "t.csv: has no header; it needs one with the columns a, b",
+		"a,b,\n1,2,5":      "t.csv, row 2: has 3 cells where the header has 2",
+		"a;b\n1":           "t.csv, row 2: has 1 cells where the header has 2",
+		"a,b\n" + strings.Repeat(",",
+			2<<20): "t.csv: has a row of more than 1 MiB; look for a quote that is never closed",
+		"a,c\nx,x":        "t.csv, row 1, column b: is missing from the header",
+		"a,b,A":           "t.csv, row 1, column a: appears twice in the header, as \"a\" and \"A\"",
+		"a,b\n1,2,5":      "t.csv, row 2: has 3 cells where the header has 2",
+		"a,b\n1,\"2\n3,4": `t.csv, row 2: extraneous or missing " in quoted-field`,
+		"a,b\n,2\n1,x": "t.csv, row 2, column a: is blank, and needs a value\nt.csv, row 3, " +
+			"column b: is no number",
 	} {
 		if _, found := read(strings.NewReader(text)); found.Problems.Error() != want {
 			t.Errorf("%.60q: got %q, want %q", text, found.Problems.Error(), want)

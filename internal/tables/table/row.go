@@ -46,13 +46,17 @@ func (r *Row) Fault(column string) error {
 
 // Refuse records a problem in a cell, or in the whole row if column is empty.
 func (r *Row) Refuse(column, format string, args ...any) {
-	r.found.Problems = append(r.found.Problems, Problem{File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...)})
+	r.found.Problems = append(r.found.Problems, Problem{
+		File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...),
+	})
 }
 
 // Warn records something that does not stop the file from being used.
 func (r *Row) Warn(column, format string, args ...any) {
 	if len(r.found.Warnings) < MaxProblems {
-		r.found.Warnings = append(r.found.Warnings, Problem{File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...)})
+		r.found.Warnings = append(r.found.Warnings, Problem{
+			File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...),
+		})
 	}
 }
 
@@ -92,7 +96,8 @@ func hasTwoReadings(text string) bool {
 }
 
 func ambiguous(text string) error {
-	return fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text, strings.Replace(text, ".", "", 1), text)
+	return fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text,
+		strings.Replace(text, ".", "", 1), text)
 }
 
 // Unambiguous makes parse refuse a number such as 50.000, which is fifty thousand in Colombia and

@@ -41,13 +41,18 @@ type column struct {
 func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
 	row := &Row{file: spec.File, found: found}
 	names, tables := lexicon.Columns(slices.Concat(spec.Required, spec.Optional)...), lexicon.Tables(spec.Table)
-	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" }, func(headings []string) grid.Fit {
-		has := map[string]bool{"": true}
-		for _, heading := range headings {
-			has[names.Find(heading)] = true
-		}
-		return grid.Fit{Known: len(has) - 1, Complete: !slices.ContainsFunc(spec.Required, func(name string) bool { return !has[name] })}
-	})
+	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" },
+		func(headings []string) grid.Fit {
+			has := map[string]bool{"": true}
+			for _, heading := range headings {
+				has[names.Find(heading)] = true
+			}
+			return grid.Fit{
+				Known: len(has) - 1, Complete: !slices.ContainsFunc(spec.Required, func(name string) bool {
+					return !has[name]
+				}),
+			}
+		})
 	switch {
 	case err != nil:
 		row.Refuse("", "%v", err)
@@ -91,7 +96,8 @@ func (s *source) readHeader(names *lexicon.Names, row *Row) {
 	for _, name := range s.spec.Required {
 		if s.column(name) < 0 {
 			row.Refuse(name, "is missing from the header")
-			row.found.Problems[len(row.found.Problems)-1].Remedy = fmt.Sprintf("add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name))
+			row.found.Problems[len(row.found.Problems)-1].Remedy = fmt.Sprintf(
+				"add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name))
 		}
 	}
 	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.kind, b.kind) })

@@ -40,7 +40,8 @@ func Load(t testing.TB, name string) Case {
 		t.Fatal(err)
 	}
 	if text, err := os.ReadFile(c.TradesFile()); err == nil {
-		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv", c.Market.Settings.BusinessDate, table.Options{}); err != nil {
+		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv",
+			c.Market.Settings.BusinessDate, table.Options{}); err != nil {
 			t.Fatal(err)
 		}
 	}

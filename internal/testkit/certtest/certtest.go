@@ -32,7 +32,8 @@ func NewAuthority(t testing.TB) *Authority {
 // Issue returns a certificate with a common name. It is good for a client, and for a server on 127.0.0.1.
 func (a *Authority) Issue(name string) *tls.Certificate {
 	a.t.Helper()
-	return sign(a.t, &x509.Certificate{Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{{127, 0, 0, 1}}}, a.Root)
+	return sign(a.t, &x509.Certificate{Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{{127, 0, 0, 1}}},
+		a.Root)
 }
 
 // Pool returns a pool that trusts only a.

@@ -41,7 +41,8 @@ func Build(t *testing.T) Program {
 
 	// QuickFIX 1.15's headers have exception specifications, which C++17 removed.
 	program := filepath.Join(t.TempDir(), "venue")
-	compile := exec.CommandContext(t.Context(), "g++", "-std=c++14", "-Wno-deprecated", "-pthread", "-o", program, "-x", "c++", "-", "-lquickfix")
+	compile := exec.CommandContext(t.Context(), "g++", "-std=c++14", "-Wno-deprecated", "-pthread", "-o", program,
+		"-x", "c++", "-", "-lquickfix")
 	compile.Stdin = strings.NewReader(source)
 	if out, err := compile.CombinedOutput(); err != nil {
 		t.Fatalf("g++: %v\n%s", err, out)
@@ -94,7 +95,8 @@ func (c Config) write(t *testing.T, dir string) {
 	must(t, err)
 	tradeDate := strings.ReplaceAll(c.TradeDate.String(), "-", "")
 	for name, text := range map[string]string{
-		"venue.cfg":      fmt.Sprintf(settings, host, port, c.Heartbeat/time.Second, start, end, c.Password, tradeDate, version),
+		"venue.cfg": fmt.Sprintf(settings, host, port, c.Heartbeat/time.Second, start, end, c.Password,
+			tradeDate, version),
 		"dictionary.xml": c.Dictionary,
 		"transport.xml":  c.TransportDictionary,
 	} {

@@ -109,7 +109,8 @@ func (d digests) addSampleDays(t *testing.T) {
 	m.Settings.ExactNormal = true
 	core, random := must(riskcore.New(m)), rand.New(rand.NewPCG(2, 0))
 	accepted := 0
-	for opened := m.Settings.BusinessDate.Time().Month(); core.Market().Settings.BusinessDate.Time().Month() == opened; {
+	for opened := m.Settings.BusinessDate.Time().Month(); core.Market().Settings.BusinessDate.Time().
+		Month() == opened; {
 		if edits := must(quoter.PriceListings(core.Market())); len(edits) > 0 {
 			patch, _, err := core.Market().Edit(edits)
 			amend(t, core, must(patch, err))

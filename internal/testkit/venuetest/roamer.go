@@ -18,13 +18,15 @@ import (
 )
 
 const (
-	// A Roamer has at most so many reports unanswered, and gives up on a connection that leaves them so for its patience.
+	// A Roamer has at most so many reports unanswered, and gives up on a connection that leaves them so for its
+	// patience.
 	roamerWindow   = 200
 	roamerPatience = time.Second
 )
 
-// Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never resets, and never
-// repeats a report unless it is asked to. It goes on listening to a connection that it has given up on, in case a deposed leader speaks.
+// Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never
+// resets, and never repeats a report unless it is asked to. It goes on listening to a connection that it has given up
+// on, in case a deposed leader speaks.
 type Roamer struct {
 	CompID string // the gateway's
 	// Addresses returns where the nodes are now.

@@ -25,7 +25,8 @@ const (
 	NodeDiffers    AlertKind = "node_differs"
 )
 
-// Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has cleared.
+// Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has
+// cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
 	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital,node_down,node_differs"`

@@ -2,7 +2,8 @@ package api
 
 import "time"
 
-// Cluster is the nodes that keep one journal, as the one that answers sees them. A member is told only the first three fields.
+// Cluster is the nodes that keep one journal, as the one that answers sees them. A member is told only the first three
+// fields.
 type Cluster struct {
 	Node      string `json:"node" doc:"The one that answers"`
 	Leader    string `json:"leader" doc:"Empty during an election, or without a majority"`

@@ -46,7 +46,8 @@ type Closes struct {
 	Next   Cursor  `json:"next,omitempty"`
 }
 
-// Payment is what a clearing member owes from a close. A deposit to its cell paid, in the table payments, records it as paid.
+// Payment is what a clearing member owes from a close. A deposit to its cell paid, in the table payments, records it as
+// paid.
 type Payment struct {
 	Payment  market.PaymentID `json:"payment"`
 	Member   market.MemberID  `json:"member"`

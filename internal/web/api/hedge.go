@@ -10,7 +10,8 @@ type HedgeRequest struct {
 	Files []HistoryFile          `json:"files" minItems:"1" maxItems:"100"`
 }
 
-// HistoryFile is a file of daily prices. Its columns are headed by symbols, or its name begins with the symbol of its closes.
+// HistoryFile is a file of daily prices. Its columns are headed by symbols, or its name begins with the symbol of its
+// closes.
 type HistoryFile struct {
 	Name string `json:"name" minLength:"1" maxLength:"256"`
 	Text string `json:"text,omitempty" doc:"A CSV file"`

@@ -34,7 +34,8 @@ type Limit struct {
 	Mode    market.Mode `json:"mode" enum:"reject,alert"`
 }
 
-// Limits is a list of limits, in the market's order. In the event stream, the first has them all and later ones those that changed.
+// Limits is a list of limits, in the market's order. In the event stream, the first has them all and later ones those
+// that changed.
 type Limits struct {
 	Limits []Limit `json:"limits" nullable:"false"`
 }

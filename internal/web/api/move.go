@@ -42,7 +42,8 @@ const (
 	OfferLapsed  MoveStatus = "lapsed"
 )
 
-// Move is a request, with its side, terms and quantity filled in, and what came of it. A member is not shown another's account.
+// Move is a request, with its side, terms and quantity filled in, and what came of it. A member is not shown another's
+// account.
 type Move struct {
 	MoveRequest
 	Status     MoveStatus      `json:"status" enum:"accepted,rejected,offered,declined,lapsed"`

@@ -36,18 +36,21 @@ type Client struct {
 	http   *http.Client
 }
 
-// checkURL returns a gateway's. Its errors repeat neither the URL, which may be a console link with a token in it, nor the token.
+// checkURL returns a gateway's. Its errors repeat neither the URL, which may be a console link with a token in it, nor
+// the token.
 func (config *Config) checkURL(text string) (*url.URL, error) {
 	u, err := url.Parse(text)
 	switch {
 	case err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "":
 		return nil, errors.New("the gateway's URL must be like https://HOST:PORT or http://127.0.0.1:8080")
 	case u.User != nil || strings.ContainsAny(text, "?#"):
-		return nil, fmt.Errorf("the gateway's URL must be only its address, %s://%s; a token goes in $RISKGATE_TOKEN", u.Scheme, u.Host)
+		return nil, fmt.Errorf("the gateway's URL must be only its address, %s://%s; a token goes in $RISKGATE_TOKEN",
+			u.Scheme, u.Host)
 	case strings.ContainsFunc(config.Token, func(r rune) bool { return r <= ' ' || r > '~' }):
 		return nil, errors.New("the token must be one word, as riskgate credential create printed it")
 	case config.Token != "" && u.Scheme == "http" && !isLoopback(u.Hostname()) && !config.AllowPlaintext:
-		return nil, fmt.Errorf("%s is not loopback, so the token would cross the network in clear; use https, or give --allow-plaintext", u.Hostname())
+		return nil, fmt.Errorf("%s is not loopback, so the token would cross the network in clear; use https, or "+
+			"give --allow-plaintext", u.Hostname())
 	}
 
 	return u, nil
@@ -71,7 +74,9 @@ func New(config Config) (*Client, error) {
 		header.Set("Riskgate-Operator", url.PathEscape(string(config.Operator)))
 	}
 	return &Client{bases: bases, header: header, http: &http.Client{
-		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: config.Authorities}},
+		Transport: &http.Transport{
+			Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: config.Authorities},
+		},
 		// A redirect would take the token, and perhaps the command, to a place that nobody chose.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil

@@ -48,7 +48,8 @@ func TestNewGuardsTheToken(t *testing.T) {
 		{URL: "http://localhost:1", Token: "SECRET\nSECRET"}:                   "one word",
 	} {
 		_, err := New(config)
-		if got := fmt.Sprint(err); (err == nil) != (want == "") || !strings.Contains(got, want) || strings.Contains(got, "SECRET") {
+		if got := fmt.Sprint(err); (err == nil) != (want == "") || !strings.Contains(got, want) ||
+			strings.Contains(got, "SECRET") {
 			t.Errorf("%+v: got %v, want %q", config, err, want)
 		}
 	}
@@ -79,7 +80,8 @@ func TestAttempts(t *testing.T) {
 			w.WriteHeader(status)
 			fmt.Fprint(w, "{}")
 		}).Give(t.Context(), api.Request{}, false)
-		if _, unsure := errors.AsType[UnsureError](err); (err != nil) != c.failed || unsure != c.unsure || int(attempts.Load()) != len(c.answers) {
+		if _, unsure := errors.AsType[UnsureError](err); (err != nil) != c.failed || unsure != c.unsure ||
+			int(attempts.Load()) != len(c.answers) {
 			t.Errorf("%+v: got %v (unsure: %t) after %d attempts", c, err, unsure, attempts.Load())
 		}
 	}
@@ -137,7 +139,8 @@ func TestListsFollowPages(t *testing.T) {
 	})
 	for _, limit := range []int{1, 1001, total, total + 1} {
 		alerts, more, err := c.Alerts(t.Context(), false, limit)
-		if want := min(limit, total); err != nil || len(alerts) != want || int(alerts[want-1].Number) != want || more != (limit < total) {
+		if want := min(limit, total); err != nil || len(alerts) != want || int(alerts[want-1].Number) != want ||
+			more != (limit < total) {
 			t.Errorf("limit %d: got %d alerts, more %t, %v", limit, len(alerts), more, err)
 		}
 	}

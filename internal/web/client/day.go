@@ -19,7 +19,9 @@ func (c *Client) CloseDay(ctx context.Context, date api.Date, reason string) (ap
 
 // Closes returns the latest closed days.
 func (c *Client) Closes(ctx context.Context, limit int) (closes []api.Close, more bool, err error) {
-	return list(ctx, c, "/reports", url.Values{}, limit, func(page api.Closes) ([]api.Close, api.Cursor) { return page.Closes, page.Next })
+	return list(ctx, c, "/reports", url.Values{}, limit, func(page api.Closes) ([]api.Close, api.Cursor) {
+		return page.Closes, page.Next
+	})
 }
 
 // Payments returns what the clearing members owe.

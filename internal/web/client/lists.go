@@ -15,7 +15,9 @@ import (
 const maxPageRows = 1000
 
 // list follows pages of type P until it has limit rows, and tells whether there are more.
-func list[P, Row any](ctx context.Context, c *Client, path string, query url.Values, limit int, open func(P) ([]Row, api.Cursor)) (all []Row, more bool, err error) {
+func list[P, Row any](
+	ctx context.Context, c *Client, path string, query url.Values, limit int, open func(P) ([]Row, api.Cursor),
+) (all []Row, more bool, err error) {
 	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
 	for {
 		query.Set("limit", strconv.Itoa(min(limit-len(all), maxPageRows)))
@@ -48,7 +50,9 @@ const (
 )
 
 // Commands returns the newest commands of a list.
-func (c *Client) Commands(ctx context.Context, which CommandList, limit int) (commands []api.Command, more bool, err error) {
+func (c *Client) Commands(
+	ctx context.Context, which CommandList, limit int,
+) (commands []api.Command, more bool, err error) {
 	return list(ctx, c, "/commands", url.Values{"list": {string(which)}}, limit,
 		func(page api.Commands) ([]api.Command, api.Cursor) { return page.Commands, page.Next })
 }
@@ -65,16 +69,22 @@ type DecisionFilter struct {
 }
 
 // Decisions returns the newest decisions that pass a filter.
-func (c *Client) Decisions(ctx context.Context, f DecisionFilter, limit int) (decisions []api.Decision, more bool, err error) {
+func (c *Client) Decisions(
+	ctx context.Context, f DecisionFilter, limit int,
+) (decisions []api.Decision, more bool, err error) {
 	query := url.Values{
 		"q": {f.Search}, "venue": {string(f.Venue)}, "member": {string(f.Member)}, "account": {string(f.Account)},
 		"symbol": {string(f.Symbol)}, "decision": {f.Decision}, "reason": {string(f.Reason)},
 	}
-	return list(ctx, c, "/decisions", query, limit, func(page api.Decisions) ([]api.Decision, api.Cursor) { return page.Decisions, page.Next })
+	return list(ctx, c, "/decisions", query, limit, func(page api.Decisions) ([]api.Decision, api.Cursor) {
+		return page.Decisions, page.Next
+	})
 }
 
 // Table returns the first rows of one of the market's tables that have search in their key.
-func (c *Client) Table(ctx context.Context, name market.Table, search string, limit int) (t api.Table, more bool, err error) {
+func (c *Client) Table(
+	ctx context.Context, name market.Table, search string, limit int,
+) (t api.Table, more bool, err error) {
 	rows, more, err := list(ctx, c, "/market/"+url.PathEscape(string(name)), url.Values{"q": {search}}, limit,
 		func(page api.Table) ([]map[string]string, api.Cursor) {
 			t = page

@@ -15,7 +15,9 @@ import (
 
 // Report opens a file of a closed day, such as settlement.csv, to be read as it comes and then closed.
 // filter is the route's query.
-func (c *Client) Report(ctx context.Context, date api.Date, file string, filter url.Values) (report io.ReadCloser, err error) {
+func (c *Client) Report(
+	ctx context.Context, date api.Date, file string, filter url.Values,
+) (report io.ReadCloser, err error) {
 	r := get("/reports/"+url.PathEscape(string(date))+"/"+url.PathEscape(file), filter)
 	format := strings.TrimPrefix(path.Ext(file), ".")
 	err = c.retry(ctx, func(ctx context.Context) (int, error) {
@@ -27,7 +29,8 @@ func (c *Client) Report(ctx context.Context, date api.Date, file string, filter 
 			cancel(nil)
 			return 0, err
 		}
-		if d.body = response.Body; response.StatusCode != http.StatusOK || !strings.Contains(response.Header.Get("Content-Type"), "/"+format) {
+		if d.body = response.Body; response.StatusCode != http.StatusOK ||
+			!strings.Contains(response.Header.Get("Content-Type"), "/"+format) {
 			defer d.Close()
 			return decode(response, nil)
 		}

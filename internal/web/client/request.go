@@ -33,7 +33,8 @@ type UnsureError struct{ error }
 
 func (e UnsureError) Unwrap() error { return e.error }
 
-// request is safe to repeat: a command or a move has its id, a close its date, and a review or an acknowledgement counts once.
+// request is safe to repeat: a command or a move has its id, a close its date, and a review or an acknowledgement
+// counts once.
 type request struct {
 	method, path string
 	query        url.Values
@@ -77,10 +78,12 @@ func (c *Client) retry(ctx context.Context, try func(context.Context) (status in
 			return nil
 		case status == http.StatusConflict || status == http.StatusUnprocessableEntity:
 			unsure = false // had an earlier attempt got through, the gateway would have answered with its result
-		case connected && (status < 300 || status >= 500), connected && status == http.StatusMisdirectedRequest && c.isCluster():
+		case connected && (status < 300 || status >= 500),
+			connected && status == http.StatusMisdirectedRequest && c.isCluster():
 			unsure = true
 		}
-		if attempt < len(pauses) && (mayPass(status, err) || status == http.StatusMisdirectedRequest && c.isCluster()) && pause(ctx, pauses[attempt]) {
+		if attempt < len(pauses) && (mayPass(status, err) ||
+			status == http.StatusMisdirectedRequest && c.isCluster()) && pause(ctx, pauses[attempt]) {
 			continue
 		} else if unsure {
 			return UnsureError{err}
@@ -89,7 +92,8 @@ func (c *Client) retry(ctx context.Context, try func(context.Context) (status in
 	}
 }
 
-// isCluster says that one attempt may reach several nodes: an old leader could have taken a request before the others refused it.
+// isCluster says that one attempt may reach several nodes: an old leader could have taken a request before the others
+// refused it.
 func (c *Client) isCluster() bool { return len(c.bases) > 1 }
 
 // mayPass reports whether a failure is worth another attempt. 502 and 504 are a proxy's words for a lost connection.
@@ -113,7 +117,8 @@ func pause(ctx context.Context, length time.Duration) (goOn bool) {
 	}
 }
 
-// send goes on to a cluster's next node if one is down, or is not the leader. Of several refusals it keeps one that came from a node.
+// send goes on to a cluster's next node if one is down, or is not the leader. Of several refusals it keeps one that
+// came from a node.
 func (c *Client) send(ctx context.Context, r request) (answer *http.Response, err error) {
 	first := int(c.latest.Load())
 	for i := range c.bases {
@@ -128,7 +133,8 @@ func (c *Client) send(ctx context.Context, r request) (answer *http.Response, er
 		} else if answer != nil {
 			_ = answer.Body.Close()
 		}
-		if answer = next; answer.StatusCode != http.StatusMisdirectedRequest && answer.StatusCode != http.StatusServiceUnavailable {
+		if answer = next; answer.StatusCode != http.StatusMisdirectedRequest &&
+			answer.StatusCode != http.StatusServiceUnavailable {
 			c.latest.Store(int32(at))
 			break
 		}
@@ -168,7 +174,8 @@ func decode(response *http.Response, answer any) (status int, err error) {
 	case status >= 400:
 		return status, refusal(status, body)
 	case status >= 300:
-		return status, fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
+		return status,
+			fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
 	case json.Unmarshal(body, answer) != nil:
 		return status, errors.New("the answer is not a gateway's; check the URL")
 	}
@@ -182,7 +189,8 @@ func refusal(status int, body []byte) error {
 		Errors []struct{ Message, Location string }
 	}
 	_ = json.Unmarshal(body, &problem) // a proxy may answer with anything
-	detail := cmp.Or(problem.Detail, fmt.Sprintf("the answer is %d %s: %.100q", status, http.StatusText(status), bytes.TrimSpace(body)))
+	detail := cmp.Or(problem.Detail,
+		fmt.Sprintf("the answer is %d %s: %.100q", status, http.StatusText(status), bytes.TrimSpace(body)))
 	for _, e := range problem.Errors {
 		detail += fmt.Sprintf("\n  %s: %s", cmp.Or(e.Location, "request"), e.Message)
 	}

@@ -59,7 +59,9 @@ func (c *Client) SendPrices(ctx context.Context, id api.CommandID, reason string
 }
 
 // SendPricesIn is SendPrices with a convention for what the file leaves open.
-func (c *Client) SendPricesIn(ctx context.Context, id api.CommandID, reason string, file []byte, given notation.Convention) (api.Command, error) {
+func (c *Client) SendPricesIn(
+	ctx context.Context, id api.CommandID, reason string, file []byte, given notation.Convention,
+) (api.Command, error) {
 	query := conventionQuery(given)
 	query["id"], query["reason"] = []string{string(id)}, []string{reason}
 	receipt, err := call[api.PriceReceipt](ctx, c, request{http.MethodPost, "/prices", query, "text/csv", file})

@@ -57,9 +57,11 @@ func startChromium(t *testing.T) context.Context {
 	chromium.once.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:],
 			chromedp.ExecPath(names[found]), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
-			chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
+			chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true),
+			chromedp.Flag("disable-quic", true),
 			// Otherwise each window starts renderers for an address bar that nobody sees.
-			chromedp.Flag("disable-features", "Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI"))
+			chromedp.Flag("disable-features",
+				"Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI"))
 		allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 		chromium.context, _ = chromedp.NewContext(allocator)
 		chromium.stop = func() { _ = chromedp.Cancel(chromium.context); stop() }
@@ -97,13 +99,15 @@ func openTab(t *testing.T, link, language string) *tab {
 	})
 	watchers.Go(func() {
 		for sent, err := range requests {
-			if err == nil && !strings.HasPrefix(sent.Request.URL, origin) && !strings.HasPrefix(sent.Request.URL, "data:") {
+			if err == nil && !strings.HasPrefix(sent.Request.URL, origin) &&
+				!strings.HasPrefix(sent.Request.URL, "data:") {
 				t.Errorf("the page asked for %s", sent.Request.URL)
 			}
 		}
 	})
 
-	_, err := chromedp.Call(ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: "test", AcceptLanguage: language})
+	_, err := chromedp.Call(ctx, emulation.SetUserAgentOverride,
+		emulation.SetUserAgentOverrideParams{UserAgent: "test", AcceptLanguage: language})
 	must(t, err)
 	_, err = chromedp.CallBrowser(ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{
 		Behavior: "allow", BrowserContextID: chromedp.FromContext(ctx).BrowserContextID, DownloadPath: b.downloads,
@@ -132,7 +136,8 @@ func script(format string, values ...any) string {
 func (b *tab) try(expression string) (string, error) {
 	ctx, cancel := context.WithTimeout(b.context, patience)
 	defer cancel()
-	return chromedp.Run(ctx, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
+	return chromedp.Run(ctx,
+		chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
 }
 
 // eval returns the value of an expression as text.
@@ -191,7 +196,8 @@ func (b *tab) fill(selector, text string) {
 func (b *tab) visit(page string) {
 	b.t.Helper()
 	b.see("#connection .good", "")
-	b.eval("(location.hash === %[1]s) || new Promise((moved) => { addEventListener('hashchange', () => setTimeout(moved), {once: true}); location.hash = %[1]s })", "#"+page)
+	b.eval("(location.hash === %[1]s) || new Promise((moved) => { addEventListener('hashchange', () => "+
+		"setTimeout(moved), {once: true}); location.hash = %[1]s })", "#"+page)
 	b.until("document.querySelector('main h1, main .notice') && !document.querySelector('.loading')")
 }
 

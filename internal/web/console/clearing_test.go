@@ -12,7 +12,9 @@ import (
 )
 
 func clearingPages() (pages []string) {
-	for _, report := range append([]dayend.Report{dayend.Stress, dayend.StressAccounts, dayend.Fees, dayend.FeeTotals}, dayend.Standing...) {
+	for _, report := range append([]dayend.Report{
+		dayend.Stress, dayend.StressAccounts, dayend.Fees, dayend.FeeTotals,
+	}, dayend.Standing...) {
 		pages = append(pages, "/clearing?report="+string(report))
 	}
 	return pages

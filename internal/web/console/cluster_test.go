@@ -34,7 +34,8 @@ func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {
 	b.see("main", "M007")
 	b.seeNo("button", "Halt")
 
-	b.eval(`(await import("/console/core/api.js")).ask("/day/close", {}).catch((problem) => { window.refusal = problem.status })`)
+	b.eval(
+		`(await import("/console/core/api.js")).ask("/day/close", {}).catch((problem) => { window.refusal = problem.status })`)
 	b.until(`window.refusal === 421`)
 
 	third := start("c")

@@ -15,7 +15,8 @@ var embedded embed.FS
 func Handler() http.Handler {
 	files, _ := fs.Sub(embedded, "static") // the name is valid
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+		w.Header().Set("Content-Security-Policy",
+			"default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
 		w.Header().Set("Referrer-Policy", "no-referrer")
 		name, ok := strings.CutPrefix(r.URL.Path, "/console/")
 		if !ok {

@@ -108,7 +108,8 @@ func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 	first.fill("#report-settlement input", "m007-c1")
 	first.seeNo("#report-settlement", "M001")
 	first.see("#report-settlement", "M007-C1Variation-")
-	if file := first.download("report-settlement", "settlement-"+today+".csv"); !strings.HasPrefix(file, "account,concept,amount\n") || !strings.Contains(file, "M001-P,variation,") {
+	if file := first.download("report-settlement", "settlement-"+today+".csv"); !strings.HasPrefix(file,
+		"account,concept,amount\n") || !strings.Contains(file, "M001-P,variation,") {
 		t.Errorf("the file is not the whole report:\n%s", file)
 	}
 	first.visit("/day")

@@ -158,7 +158,9 @@ func TestASilentStreamShowsAsLost(t *testing.T) {
 	var pulled atomic.Bool
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: h.HTTPAddress()})
 	proxy.ErrorLog = log.New(io.Discard, "", 0)
-	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { proxy.ServeHTTP(cable{w, &pulled}, r) }))
+	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		proxy.ServeHTTP(cable{w, &pulled}, r)
+	}))
 	t.Cleanup(front.Close)
 
 	b := openTab(t, front.URL+"/", "en")
@@ -205,7 +207,8 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 	b.seeNo("dialog", "")
 
 	b.visit("/market/accounts?q=M007-C1")
-	if file, want := b.export("market-accounts"), "M007-C1;M007;client;1110001500,25;no;no;\r\n"; !strings.HasSuffix(file, want) {
+	if file, want := b.export("market-accounts"),
+		"M007-C1;M007;client;1110001500,25;no;no;\r\n"; !strings.HasSuffix(file, want) {
 		t.Errorf("the file is %q, and should end in %q", file, want)
 	}
 	b.visit("/commands")
@@ -223,7 +226,8 @@ func TestUploadedPricesRaiseAMarginCallThatAnOfficerAcknowledges(t *testing.T) {
 	b.visit("/market/prices")
 	upload("symbol;last\nTRMH19F;3.400\n")
 	b.see(".toast", `row 2, column last: "3.400" is ambiguous`)
-	b.eval(`Object.assign(document.getElementById(%s), { value: "colombian" }).dispatchEvent(new Event("change"))`, "notation")
+	b.eval(`Object.assign(document.getElementById(%s), { value: "colombian" }).dispatchEvent(new Event("change"))`,
+		"notation")
 	upload("S\xedmbolo;\xdaltimo\nTRMH19F;3.400\n")
 	b.see("dialog td.after", "3,400")
 	b.click("dialog button", "Cancel")

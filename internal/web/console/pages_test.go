@@ -20,7 +20,8 @@ import (
 func ownPages(rejection string) []string {
 	return []string{
 		"/tape", "/decisions/1", "/decisions/" + rejection, "/alerts", "/members/M007", "/accounts/M007-C1",
-		"/accounts/M007-C1/margin?group=RV-ECO", "/accounts/M007-C1/margin?scenario=11", "/accounts/M007-D", "/moves", "/day", "/",
+		"/accounts/M007-C1/margin?group=RV-ECO", "/accounts/M007-C1/margin?scenario=11", "/accounts/M007-D", "/moves",
+		"/day", "/",
 	}
 }
 
@@ -40,7 +41,8 @@ func (b *tab) tour(pages []string, unwanted string) {
 	b.t.Helper()
 	for _, page := range pages {
 		b.visit(page)
-		found := b.eval(`document.querySelector(%s)?.outerHTML ?? document.body.textContent.match(/undefined|NaN|null|\[object|\{\w+\}/) ?? ""`, unwanted)
+		found := b.eval(
+			`document.querySelector(%s)?.outerHTML ?? document.body.textContent.match(/undefined|NaN|null|\[object|\{\w+\}/) ?? ""`, unwanted)
 		if found != "" {
 			b.t.Errorf("%s shows %s", page, found)
 		}
@@ -49,7 +51,8 @@ func (b *tab) tour(pages []string, unwanted string) {
 
 const (
 	failure = ".notice.critical"
-	action  = "main :is(.controls button:not([aria-pressed]), .heading button, .next button, .tools button:not(.quiet, [aria-keyshortcuts]))"
+	action  = "main :is(.controls button:not([aria-pressed]), .heading button, .next button, .tools " +
+		"button:not(.quiet, [aria-keyshortcuts]))"
 )
 
 func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
@@ -69,10 +72,12 @@ func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
 	h := openHouse(t, gateway.Config{})
 	own := ownPages(h.sellUntilRejected())
 	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
-	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}), failure+", "+action)
+	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}),
+		failure+", "+action)
 
 	member := h.signIn("member", memberOf("M007"), "en")
-	member.tour(own, failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
+	member.tour(own,
+		failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
 	member.see("#board tbody tr:only-child", "M007")
 
 	cleared := h.signIn("non-clearing", memberOf("N001"), "en")

@@ -18,8 +18,9 @@ const (
 )
 
 // admit bounds the memory of all requests together. While a request arrives it holds its own bytes, in one budget.
-// While it is decoded, handled and encoded, which takes many times that, it holds a place in its class. While its answer
-// leaves it holds the answer's bytes, in another budget. So a client that is slow to send or to read holds no place.
+// While it is decoded, handled and encoded, which takes many times that, it holds a place in its class. While its
+// answer leaves it holds the answer's bytes, in another budget. So a client that is slow to send or to read holds no
+// place.
 func (r route) admit(ctx huma.Context, next func(huma.Context)) error {
 	request, w := humago.Unwrap(ctx)
 	body, releaseBody, err := r.server.receive(w, request, ctx.Operation().RequestBody)

@@ -75,7 +75,9 @@ func (s stalled) Write([]byte) (int, error) {
 }
 
 func (g *admissionRig) send(who api.OperatorName, route string, body io.Reader, w http.ResponseWriter) {
-	ctx := context.WithValue(context.Background(), visitorKey{}, visitor{Operator: api.Operator{Name: who, Role: api.Officer}})
+	ctx := context.WithValue(context.Background(), visitorKey{}, visitor{
+		Operator: api.Operator{Name: who, Role: api.Officer},
+	})
 	method, path, _ := strings.Cut(route, " ")
 	g.mux.ServeHTTP(w, httptest.NewRequestWithContext(ctx, method, path, body))
 }
@@ -91,7 +93,8 @@ func (g *admissionRig) expect(who api.OperatorName, route, body string, status i
 	answer, started := httptest.NewRecorder(), time.Now()
 	g.send(who, route, strings.NewReader(body), answer)
 	if took := time.Since(started); answer.Code != status || took != after {
-		g.t.Errorf("%s, %s: got %d after %v, want %d after %v: %.200s", who, route, answer.Code, took, status, after, answer.Body)
+		g.t.Errorf("%s, %s: got %d after %v, want %d after %v: %.200s", who, route, answer.Code, took, status, after,
+			answer.Body)
 	}
 	if status == http.StatusTooManyRequests && answer.Header().Get("Retry-After") == "" {
 		g.t.Errorf("%s, %s: no Retry-After", who, route)

@@ -23,7 +23,8 @@ func TestAnAlertsLife(t *testing.T) {
 	g.alerts(0)
 	step := g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 	a := g.alerts(1)[0]
-	g.expect("the warning", []any{a.Kind, a.Text, a.Limit.Used, a.Cleared.IsZero()}, "[limit_warning ALFA is at 91.00% of its LRI 9100000.00 true]")
+	g.expect("the warning", []any{a.Kind, a.Text, a.Limit.Used, a.Cleared.IsZero()},
+		"[limit_warning ALFA is at 91.00% of its LRI 9100000.00 true]")
 
 	// While it is open, it counts its cause's returns.
 	g.annul(step)
@@ -75,7 +76,8 @@ func TestAUseThatComesAndGoesBetweenFrames(t *testing.T) {
 		}
 		return a.Text
 	})
-	g.expect("the alerts", slices.Sorted(slices.Values(texts)), "[ALFA is at 95.00% of its LRI BETA is at 120.00% of its LOLE ECOPETROL]")
+	g.expect("the alerts", slices.Sorted(slices.Values(texts)),
+		"[ALFA is at 95.00% of its LRI BETA is at 120.00% of its LOLE ECOPETROL]")
 }
 
 func TestAMarginCall(t *testing.T) {
@@ -109,7 +111,9 @@ func TestAVenueThatDrops(t *testing.T) {
 	a := g.alerts(1)[0]
 	g.expect("the alert", []any{a.Kind, a.Venue}, "[venue_dropped SEN]")
 	g.settle()
-	g.expect("connected", each(get[api.Status](g, "viewer", "/status").Venues, func(v api.Venue) bool { return v.Connected }), "[true false]")
+	g.expect("connected", each(get[api.Status](g, "viewer", "/status").Venues, func(v api.Venue) bool {
+		return v.Connected
+	}), "[true false]")
 	g.expect("for a member", get[api.Alerts](g, "alfa", "/alerts").Alerts, "[]")
 	g.restart()
 	g.expect("it lasts", g.alerts(1)[0].Cleared.IsZero(), true)
@@ -173,7 +177,8 @@ func TestACauseThatReturnsAfterAQuietSpellIsNews(t *testing.T) {
 	}
 	g.restart()
 	g.expect("open alerts", len(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts), 2)
-	g.expect("the earlier one", post[api.Alert](g, "officer", "/alerts/1/acknowledge", nil, 200).AcknowledgedBy, "officer")
+	g.expect("the earlier one", post[api.Alert](g, "officer", "/alerts/1/acknowledge", nil, 200).AcknowledgedBy,
+		"officer")
 }
 
 func TestALimitUsedUpBetweenTwoFramesIsCritical(t *testing.T) {

@@ -32,7 +32,9 @@ const (
 )
 
 // receive returns the body that a route expects, if any. A large one has room in the budget until release is called.
-func (s *Server) receive(w http.ResponseWriter, r *http.Request, expected *huma.RequestBody) (body []byte, release func(), err error) {
+func (s *Server) receive(
+	w http.ResponseWriter, r *http.Request, expected *huma.RequestBody,
+) (body []byte, release func(), err error) {
 	if expected == nil {
 		return nil, func() {}, nil
 	}
@@ -98,7 +100,8 @@ func unreadable(err error) error {
 	case err == nil:
 		return nil
 	case isTooLarge:
-		return api.Refuse(http.StatusRequestEntityTooLarge, "the request's body is too large: it may have at most %d MiB", maxBodyBytes>>20)
+		return api.Refuse(http.StatusRequestEntityTooLarge,
+			"the request's body is too large: it may have at most %d MiB", maxBodyBytes>>20)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return api.Refuse(http.StatusRequestTimeout, "the request did not arrive within %v", readTimeout)
 	}
@@ -122,7 +125,8 @@ func checkJSONCounts(text []byte) error {
 			containers++
 			if containers > maxJSONContainers {
 				return api.Refuse(http.StatusUnprocessableEntity,
-					"the request has more than %d lists and objects; a command has at most %d rows", maxJSONContainers, maxJSONEntries)
+					"the request has more than %d lists and objects; a command has at most %d rows",
+					maxJSONContainers, maxJSONEntries)
 			}
 			entries = append(entries, 1)
 		case len(entries) == 0:

@@ -30,7 +30,8 @@ func TestJSONIsCountedBeforeItIsDecoded(t *testing.T) {
 	}
 	largest := g.command(strings.Join(edits, ";"))
 	largest.Reason = `\"` + strings.Repeat("[{", 200) // as text, they do not count
-	g.expect("the largest command", post[api.Command](g, "admin", "/commands?preview=true", largest, 200).EffectCount, 60_000)
+	g.expect("the largest command", post[api.Command](g, "admin", "/commands?preview=true", largest, 200).EffectCount,
+		60_000)
 }
 
 func TestFilesAreBoundedByWhatTheyOpenInto(t *testing.T) {
@@ -38,7 +39,8 @@ func TestFilesAreBoundedByWhatTheyOpenInto(t *testing.T) {
 	const row = `<row><c t="s"><v>0</v></c></row>`
 	workbook := xlsxtest.FromParts(t, map[string]string{
 		xlsxtest.StringsPart: "<sst><si><t>" + strings.Repeat("A", 100_000) + "</t></si></sst>",
-		xlsxtest.SheetPart:   `<worksheet><row><c t="str"><v>symbol</v></c></row>` + strings.Repeat(row, 100) + "</worksheet>",
+		xlsxtest.SheetPart: `<worksheet><row><c t="str"><v>symbol</v></c></row>` + strings.Repeat(row, 100) +
+			"</worksheet>",
 	})
 	g.expectUnprocessable("viewer", "/prices/read", csv(workbook), "more than 8 MiB of text")
 }

@@ -25,8 +25,11 @@ func newBudget(total int, unit string) *budget {
 	return &budget{total: total, unit: unit, held: map[api.OperatorName]int{}, released: make(chan struct{})}
 }
 
-// take reserves an amount, and waits for room no longer than timeout. An amount above an operator's half takes that half.
-func (b *budget) take(ctx context.Context, who api.OperatorName, amount int, timeout time.Duration) (release func(), err error) {
+// take reserves an amount, and waits for room no longer than timeout. An amount above an operator's half takes that
+// half.
+func (b *budget) take(
+	ctx context.Context, who api.OperatorName, amount int, timeout time.Duration,
+) (release func(), err error) {
 	amount = min(amount, b.total/2)
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()

@@ -43,7 +43,8 @@ func (c *call) cluster(*nothing) (api.Cluster, error) {
 func (c *call) removeNode(in *ByID) (api.Cluster, error) {
 	return c.onCluster(func(node *cluster.Node) error {
 		err := node.Remove(in.ID)
-		c.server.config.Log.Info().Str("operator", string(c.Name)).Str("node", in.ID).Err(err).Msg("asked to remove a node")
+		c.server.config.Log.Info().Str("operator", string(c.Name)).Str("node", in.ID).Err(err).
+			Msg("asked to remove a node")
 		return err
 	})
 }

@@ -19,8 +19,11 @@ func (c *call) submit(in *struct {
 	typed := quoted.In(c.Monitor.Frame().Market, table.Options{})
 	for i, e := range in.Body.Edits {
 		for _, column := range []string{"close", "last"} {
-			if err := typed.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil && e.Table == market.TablePrices {
-				return api.Command{}, unprocessable(table.Problems{{File: "prices.csv", Row: i + 1, Column: column, Cause: err.Error()}})
+			if err := typed.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil &&
+				e.Table == market.TablePrices {
+				return api.Command{}, unprocessable(table.Problems{
+					{File: "prices.csv", Row: i + 1, Column: column, Cause: err.Error()},
+				})
 			}
 		}
 		request.Edits[i] = market.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
@@ -71,7 +74,10 @@ func (c *call) table(in *struct {
 		return api.Table{}, notFound("table", in.Table)
 	}
 	m, matches := c.Monitor.Frame().Market, containing(in.Search)
-	page := api.Table{Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...), Rows: []map[string]string{}}
+	page := api.Table{
+		Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...),
+		Rows: []map[string]string{},
+	}
 	for at, cells := range m.Rows(in.Table, in.position(), func(key string) bool { return matches(key) }) {
 		if len(page.Rows) == in.Limit {
 			page.Next = cursorAt(at)

@@ -22,28 +22,85 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 		atOTC  = "ALFA-C sells 10000 NDF to BIG-P"
 	)
 	for _, c := range []struct{ who, tighten, loosen, trade, reason string }{
-		{"officer", "release accounts account=ALFA-C collateral=0.01", "deposit accounts account=ALFA-C collateral=0.01", atOTC, "COLLATERAL"},
-		{"officer", "set accounts account=ALFA-C collateral=999999", "set accounts account=ALFA-C collateral=1000000", atOTC, "COLLATERAL"},
-		{"officer", "set accounts account=ALFA-C otc=no", "set accounts account=ALFA-C otc=YES", atOTC, "ACCOUNT_NOT_ENABLED"},
-		{"officer", "release gole member=BETA underlying=ECOPETROL units=1", "deposit gole member=BETA underlying=ECOPETROL units=1", atLOLE, "LOLE"},
+		{
+			"officer", "release accounts account=ALFA-C collateral=0.01",
+			"deposit accounts account=ALFA-C collateral=0.01", atOTC, "COLLATERAL",
+		},
+		{
+			"officer", "set accounts account=ALFA-C collateral=999999",
+			"set accounts account=ALFA-C collateral=1000000", atOTC, "COLLATERAL",
+		},
+		{
+			"officer", "set accounts account=ALFA-C otc=no", "set accounts account=ALFA-C otc=YES", atOTC,
+			"ACCOUNT_NOT_ENABLED",
+		},
+		{
+			"officer", "release gole member=BETA underlying=ECOPETROL units=1",
+			"deposit gole member=BETA underlying=ECOPETROL units=1", atLOLE, "LOLE",
+		},
 		{"officer", "release members member=ALFA extra_lri=1", "deposit members member=ALFA extra_lri=1", atLRI, "LRI"},
-		{"officer", "release members member=BETA extra_lmc=35001", "deposit members member=BETA extra_lmc=1", atLMC, "LMC"},
-		{"officer", "release members member=ALFA individual_margin=1", "deposit members member=ALFA individual_margin=1", atLRI, "LRI"},
-		{"officer", "release members member=ALFA standby_ordered=1", "deposit members member=ALFA standby_ordered=1", atLRI, "LRI"},
-		{"officer", "deposit members member=ALFA standby_issued=1", "set members member=ALFA standby_issued=none", atLRI, "LRI"},
-		{"officer", "set members member=ALFA capital=999999900", "set members member=ALFA capital=1000000000", atLRI, "LRI"},
-		{"officer", "set settings name=lole_mode value=reject", "set settings name=lole_mode value=alert", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
-		{"officer", "set members member=ALFA lole_mode=reject", "set members member=ALFA lole_mode=none", "ALFA-P sells 301 ECOF to BIG-P", "LOLE"},
-		{"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=10", small, "VOLUME_FILTER"},
-		{"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=none", small, "VOLUME_FILTER"},
-		{"officer", "set contracts symbol=FUT suspended=yes", "set contracts symbol=FUT suspended=none", small, "CONTRACT_CLOSED"},
-		{"officer", "set members member=ALFA status=suspended", "set members member=ALFA status=active", small, "MEMBER_SUSPENDED"},
-		{"officer", "set members member=NANO status=reduce_only", "set members member=NANO status=Active", small, "REDUCE_ONLY"},
+		{
+			"officer", "release members member=BETA extra_lmc=35001", "deposit members member=BETA extra_lmc=1",
+			atLMC, "LMC",
+		},
+		{
+			"officer", "release members member=ALFA individual_margin=1",
+			"deposit members member=ALFA individual_margin=1", atLRI, "LRI",
+		},
+		{
+			"officer", "release members member=ALFA standby_ordered=1",
+			"deposit members member=ALFA standby_ordered=1", atLRI, "LRI",
+		},
+		{
+			"officer", "deposit members member=ALFA standby_issued=1", "set members member=ALFA standby_issued=none",
+			atLRI, "LRI",
+		},
+		{
+			"officer", "set members member=ALFA capital=999999900", "set members member=ALFA capital=1000000000",
+			atLRI, "LRI",
+		},
+		{
+			"officer", "set settings name=lole_mode value=reject", "set settings name=lole_mode value=alert",
+			"ALFA-P sells 301 ECOF to BIG-P", "LOLE",
+		},
+		{
+			"officer", "set members member=ALFA lole_mode=reject", "set members member=ALFA lole_mode=none",
+			"ALFA-P sells 301 ECOF to BIG-P", "LOLE",
+		},
+		{
+			"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=10", small,
+			"VOLUME_FILTER",
+		},
+		{
+			"officer", "set contracts symbol=FUT max_quantity=9", "set contracts symbol=FUT max_quantity=none", small,
+			"VOLUME_FILTER",
+		},
+		{
+			"officer", "set contracts symbol=FUT suspended=yes", "set contracts symbol=FUT suspended=none", small,
+			"CONTRACT_CLOSED",
+		},
+		{
+			"officer", "set members member=ALFA status=suspended", "set members member=ALFA status=active", small,
+			"MEMBER_SUSPENDED",
+		},
+		{
+			"officer", "set members member=NANO status=reduce_only", "set members member=NANO status=Active", small,
+			"REDUCE_ONLY",
+		},
 		{"officer", "set venues venue=BVC halted=yes", "set venues venue=BVC halted=no", small, "HALTED"},
 		{"officer", "set settings name=halted value=yes", "set settings name=halted value=no", small, "HALTED"},
-		{"admin", "set groups group=USD fluctuation_pct=10.01", "set groups group=USD fluctuation_pct=10", atLRI, "LRI"},
-		{"admin", "set settings name=lri_capital_pct value=0.99", "set settings name=lri_capital_pct value=1", atLRI, "LRI"},
-		{"admin", "set delivery underlying=ECOPETROL lole_pct=29", "set delivery underlying=ECOPETROL lole_pct=30", atLOLE, "LOLE"},
+		{
+			"admin", "set groups group=USD fluctuation_pct=10.01", "set groups group=USD fluctuation_pct=10", atLRI,
+			"LRI",
+		},
+		{
+			"admin", "set settings name=lri_capital_pct value=0.99", "set settings name=lri_capital_pct value=1",
+			atLRI, "LRI",
+		},
+		{
+			"admin", "set delivery underlying=ECOPETROL lole_pct=29", "set delivery underlying=ECOPETROL lole_pct=30",
+			atLOLE, "LOLE",
+		},
 	} {
 		t.Log(c.tighten)
 		g.give(c.who, c.tighten, 200)
@@ -66,19 +123,23 @@ func TestPricesAndTheirBand(t *testing.T) {
 	g.give("officer", "set contracts symbol=FUT price_band_pct=0", 202) // which is no band
 	g.give("officer", "set contracts symbol=FUT price_band_pct=2", 202)
 
-	receipt := post[api.PriceReceipt](g, "officer", "/prices?id=mine&reason=stale+feed", csv("symbol,last\nFUT,1020"), 202)
-	g.expect("a person's price", []any{receipt.Updated, receipt.Command.Reason, g.limit("ALFA", "LRI").Used}, "[0 stale feed 1000000.00]")
+	receipt := post[api.PriceReceipt](g, "officer", "/prices?id=mine&reason=stale+feed", csv("symbol,last\nFUT,1020"),
+		202)
+	g.expect("a person's price", []any{receipt.Updated, receipt.Command.Reason, g.limit("ALFA", "LRI").Used},
+		"[0 stale feed 1000000.00]")
 	g.approve("second", "/commands/mine", 200)
 	g.expect("margin and loss at 1020", g.limit("ALFA", "LRI").Used, "1220000.00")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", "PRICE_FILTER")
 
-	g.expect("a feed's", post[api.PriceReceipt](g, "feed", "/prices?id=tick", csv("symbol,last\nFUT,1030\nTRM,1030"), 200).Updated, 2)
+	g.expect("a feed's",
+		post[api.PriceReceipt](g, "feed", "/prices?id=tick", csv("symbol,last\nFUT,1030\nTRM,1030"), 200).Updated, 2)
 	g.setPrice("FUT", "1010")
 	g.call("feed", "POST "+v1+"/prices?id=tick", csv("symbol,last\nFUT,1030\nTRM,1030"), 200)
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nFUT,1040\nNONE,1"), 422)
 	g.expect("after a late retry and a bad row", g.limit("ALFA", "LRI").Used, "1110000.00")
 	g.expect("the feed's commands", len(get[api.Commands](g, "viewer", "/commands?list=feed").Commands), 2)
-	if get[api.Status](g, "viewer", "/status").PricesAt.IsZero() || get[api.Table](g, "viewer", "/market/prices?q=fut").Rows[0]["updated"] == "" {
+	if get[api.Status](g, "viewer", "/status").PricesAt.IsZero() ||
+		get[api.Table](g, "viewer", "/market/prices?q=fut").Rows[0]["updated"] == "" {
 		t.Error("the prices have no age")
 	}
 }
@@ -126,7 +187,8 @@ func TestWhoMayChangeWhat(t *testing.T) {
 func TestReview(t *testing.T) {
 	g := start(t)
 	const deposit = "deposit accounts account=ALFA-P collateral=100"
-	first, second, declined, withdrawn := g.give("officer", deposit, 202), g.give("officer", deposit, 202), g.give("officer", deposit, 202), g.give("officer", deposit, 202)
+	first, second, declined, withdrawn := g.give("officer", deposit, 202), g.give("officer", deposit, 202),
+		g.give("officer", deposit, 202), g.give("officer", deposit, 202)
 	overwrite := g.give("officer", "set accounts account=ALFA-P collateral=500", 202)
 	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: api.Administrator})
 	g.approve("OFFICER ", first, 403)
@@ -151,19 +213,25 @@ func TestReview(t *testing.T) {
 
 	g.restart()
 	g.expect("the collateral", get[api.Account](g, "viewer", "/accounts/ALFA-P").Collateral, "200.00")
-	g.expect("the effect as approved", get[api.Command](g, "viewer", second).Effects, []api.Effect{{Table: "accounts", Key: "ALFA-P", Column: "collateral", Before: "100.00", After: "200.00", Loosens: true}})
+	g.expect("the effect as approved", get[api.Command](g, "viewer", second).Effects, []api.Effect{
+		{Table: "accounts", Key: "ALFA-P", Column: "collateral", Before: "100.00", After: "200.00", Loosens: true},
+	})
 	g.expect("the record", each(get[api.Commands](g, "viewer", "/commands").Commands, func(c api.Command) string {
 		if c.Received.IsZero() || c.Reason != "a test" || c.Reviewed.IsZero() != (c.Reviewer == "") {
 			t.Errorf("no when or why: %+v", c)
 		}
-		return strings.Trim(strings.Join([]string{string(c.Operator), string(c.Status), string(c.Reviewer), c.Comment}, ","), ",")
-	}), "[second,applied officer,pending officer,applied officer,pending officer,declined,officer officer,declined,second,no funds officer,applied,admin officer,applied,second]")
+		return strings.Trim(strings.Join([]string{
+			string(c.Operator), string(c.Status), string(c.Reviewer), c.Comment,
+		}, ","), ",")
+	}), "[second,applied officer,pending officer,applied officer,pending officer,declined,officer "+
+		"officer,declined,second,no funds officer,applied,admin officer,applied,second]")
 	g.expect("those that wait", len(get[api.Commands](g, "viewer", "/commands?list=pending").Commands), 2)
 }
 
 func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 	g := start(t)
-	g.enact("deposit members member=ALFA extra_lri=1000000; deposit members member=BETA extra_lmc=1000000; deposit gole member=BETA underlying=ECOPETROL units=1000")
+	g.enact("deposit members member=ALFA extra_lri=1000000; deposit members member=BETA extra_lmc=1000000; deposit " +
+		"gole member=BETA underlying=ECOPETROL units=1000")
 	g.trade("ALFA-C sells 6 FUT to BIG-P", accepted)    // 600,000 of its 1,000,000
 	g.trade("ALFA-P sells 104 FUT to BIG-P", accepted)  // 10,400,000 of 11,000,000
 	g.trade("BETA-P sells 150 FUT to BIG-P", accepted)  // 8,250,000 of 9,000,000
@@ -180,7 +248,8 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 	g.give("officer", "set accounts account=ALFA-C collateral=none", 422)
 
 	// A release that waits is weighed when it is approved.
-	pending := g.give("officer", "release accounts account=ALFA-C collateral=100000; deposit members member=BIG capital=1", 202)
+	pending := g.give("officer",
+		"release accounts account=ALFA-C collateral=100000; deposit members member=BIG capital=1", 202)
 	g.approve("second", pending, 422)
 	g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
 	g.approve("second", pending, 200)
@@ -190,7 +259,8 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 
 func TestRetriesActOnce(t *testing.T) {
 	g := start(t)
-	release, deposit := g.command("release accounts account=ALFA-C collateral=1"), g.command("deposit accounts account=ALFA-C collateral=100")
+	release, deposit := g.command("release accounts account=ALFA-C collateral=1"),
+		g.command("deposit accounts account=ALFA-C collateral=100")
 	together := func(who, path string, body any, status int) {
 		var all sync.WaitGroup
 		for range 8 {
@@ -209,14 +279,18 @@ func TestRetriesActOnce(t *testing.T) {
 	release.Edits = deposit.Edits
 	g.call("officer", "POST "+v1+"/commands", release, 409)
 	g.expect("the collateral", get[api.Account](g, "viewer", "/accounts/ALFA-C").Collateral, "1000099.00")
-	g.expect("commands, and those pending", []int{len(get[api.Commands](g, "viewer", "/commands").Commands), get[api.Status](g, "viewer", "/status").PendingCommands}, "[2 0]")
+	g.expect("commands, and those pending", []int{
+		len(get[api.Commands](g, "viewer", "/commands").Commands),
+		get[api.Status](g, "viewer", "/status").PendingCommands,
+	}, "[2 0]")
 }
 
 func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
 	g := start(t)
 	const trade = "NEW-P sells 5 GOLDF to BIG-P" // each is worth 200,000 and needs 40,000
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
-	pending := g.give("admin", `add accounts account=NEW-P member=NEW kind=own; add members member=NEW kind=individual status=active capital=20000000;
+	pending := g.give("admin",
+		`add accounts account=NEW-P member=NEW kind=own; add members member=NEW kind=individual status=active capital=20000000;
 		add groups group=GOLD segment=derivatives reference=front scenarios=3 fluctuation_pct=20 call_fluctuation_pct=10 decimals=2;
 		add contracts symbol=GOLDF kind=future group=GOLD multiplier=200 expiry=2019-06-12 settlement=daily`, 202)
 	g.trade(trade, "UNKNOWN_CONTRACT")
@@ -226,7 +300,9 @@ func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
 	g.trade(trade, accepted)
 	for range 2 {
 		g.trade("NEW-P sells 1 GOLDF to BIG-P", "LRI")
-		g.expect("the LRIs", []any{g.limit("NEW", "LRI").Used, g.limit("NEW", "LRI").Level, g.limit("ALFA", "LRI").Used}, "[200000.00 critical 1000000.00]")
+		g.expect("the LRIs", []any{
+			g.limit("NEW", "LRI").Used, g.limit("NEW", "LRI").Level, g.limit("ALFA", "LRI").Used,
+		}, "[200000.00 critical 1000000.00]")
 		g.expect("the history", len(get[api.History](g, "viewer", "/members/NEW/history").Series), 3)
 		g.restart()
 	}

@@ -18,7 +18,8 @@ func TestEverythingAtOnce(t *testing.T) {
 		func(round int) { g.setPrice("FUT", fmt.Sprint(1000+rounds-1-round)) },
 		func(int) { g.enact("deposit accounts account=ALFA-P collateral=10000") },
 		func(round int) {
-			g.enact(fmt.Sprintf("add members member=M%d kind=general status=active; add accounts account=A%[1]d member=NANO kind=client", round))
+			g.enact(fmt.Sprintf("add members member=M%d kind=general status=active; add accounts account=A%[1]d "+
+				"member=NANO kind=client", round))
 		},
 		func(int) {
 			g.call("viewer", "POST "+v1+"/what-if/prices", api.Shock{Moves: []api.PriceMove{{PricePct: "3"}}}, 200)
@@ -26,7 +27,10 @@ func TestEverythingAtOnce(t *testing.T) {
 			g.call("viewer", "GET /metrics", nil, 200)
 		},
 		func(int) {
-			for _, path := range []string{"/members/ALFA", "/members/NANO/accounts", "/members/ALFA/history", "/accounts/ALFA-P/margin", "/decisions"} {
+			for _, path := range []string{
+				"/members/ALFA", "/members/NANO/accounts", "/members/ALFA/history", "/accounts/ALFA-P/margin",
+				"/decisions",
+			} {
 				g.call("alfa", "GET "+v1+path, nil, 200)
 			}
 		},

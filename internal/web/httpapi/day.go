@@ -71,7 +71,9 @@ const maxReports = 16
 var reportTypes = map[string]string{"csv": "text/csv; charset=utf-8", "json": "application/json"}
 
 func serveReports(r route) {
-	r.operation.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: map[string]*huma.MediaType{"text/csv": {}, "application/json": {}}}}
+	r.operation.Responses = map[string]*huma.Response{
+		"200": {Description: "OK", Content: map[string]*huma.MediaType{"text/csv": {}, "application/json": {}}},
+	}
 	operation := r.guarded()
 	operation.Middlewares = append(operation.Middlewares, func(ctx huma.Context, next func(huma.Context)) {
 		release, err := r.server.reports.take(ctx.Context(), visitorOf(ctx.Context()).Name, 1, maxClassWait)
@@ -110,7 +112,8 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	case own != nil && !scope.Divides(columns[0].Name):
 		return nil, api.Refuse(http.StatusForbidden, "the report %s is about all members together", name)
 	case own != nil && in.isLiveStress():
-		return nil, api.Refuse(http.StatusForbidden, "a member is given the stress of each close, and not that of the live book")
+		return nil, api.Refuse(http.StatusForbidden,
+			"a member is given the stress of each close, and not that of the live book")
 	}
 	rows, err := c.Desk.Report(in.Date, dayend.Report(name))
 	if err = cmp.Or(c.visible(in.Date), err); err != nil {
@@ -120,7 +123,8 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	wanted := func(yield func([]string) bool) {
 		count := 0
 		for row := range rows {
-			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) || in.Depository != "" && row[1] != in.Depository {
+			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) ||
+				in.Depository != "" && row[1] != in.Depository {
 				continue
 			} else if count++; !yield(row) || count == in.Limit || c.ctx.Err() != nil {
 				return
@@ -145,5 +149,9 @@ func (p patientWriter) Write(chunk []byte) (int, error) {
 func (c *call) payments(*nothing) (api.Payments, error) {
 	f := c.Monitor.Frame()
 	own := c.scope(f.Market)
-	return api.Payments{Payments: slices.DeleteFunc(present.Payments(f.Market, f.Status.Time), func(p api.Payment) bool { return !own.HasMember(p.Member) })}, nil
+	return api.Payments{
+		Payments: slices.DeleteFunc(present.Payments(f.Market, f.Status.Time), func(p api.Payment) bool {
+			return !own.HasMember(p.Member)
+		}),
+	}, nil
 }

@@ -39,7 +39,8 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 
 	before := g.call("viewer", "GET "+v1+"/limits", nil, 200)
 	preview := post[api.Close](g, "viewer", "/day/preview", nil, 200)
-	g.expect("the preview", []any{preview.Date, preview.Next, preview.Collects, preview.Pays}, "[2019-01-16 2019-01-17 280000.00 280000.00]")
+	g.expect("the preview", []any{preview.Date, preview.Next, preview.Collects, preview.Pays},
+		"[2019-01-16 2019-01-17 280000.00 280000.00]")
 	g.expect("its report", g.file("viewer", "preview/settlement.csv"), settlement)
 	g.call("alfa", "GET "+v1+"/reports/preview/settlement.csv", nil, 404)
 	g.call("viewer", "GET "+v1+"/reports/2019-01-16/settlement.csv", nil, 404)
@@ -57,7 +58,8 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 		g.expect("the date", get[api.Status](g, "viewer", "/status").BusinessDate, "2019-01-17")
 		g.expect("the closed days", get[api.Closes](g, "viewer", "/reports").Closes, []api.Close{closed})
 		g.expect("settlement", g.file("viewer", "2019-01-16/settlement.csv"), settlement)
-		g.expect("as JSON", decode[[]map[string]string](g, g.file("viewer", "2019-01-16/settlement.json?q=nano")), "[map[account:NANO-P amount:80000.00 concept:variation]]")
+		g.expect("as JSON", decode[[]map[string]string](g, g.file("viewer", "2019-01-16/settlement.json?q=nano")),
+			"[map[account:NANO-P amount:80000.00 concept:variation]]")
 		g.expect("payments", g.file("viewer", "2019-01-16/payments.csv"), "member,payment_agent,amount,due,payment\n"+
 			"ALFA,,-200000.00,2019-01-17,2019-01-16-001\nALFA,BANK,80000.00,2019-01-17,\nBETA,,-80000.00,2019-01-17,2019-01-16-002\nBIG,,200000.00,2019-01-17,\n")
 		g.expect("ALFA's LRI: its accounts' margin and what it owes", g.limit("ALFA", riskcore.LRI).Used, "1628000.00")
@@ -65,7 +67,8 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 	}
 
 	for _, file := range []string{"settlement", "payments", "margin", "limits", "positions"} {
-		if text := g.file("alfa", "2019-01-16/"+file+".csv"); !strings.Contains(text, "ALFA") || strings.Contains(text, "BETA") || strings.Contains(text, "BIG") {
+		if text := g.file("alfa", "2019-01-16/"+file+".csv"); !strings.Contains(text, "ALFA") ||
+			strings.Contains(text, "BETA") || strings.Contains(text, "BIG") {
 			t.Errorf("ALFA's %s:\n%s", file, text)
 		}
 	}
@@ -91,7 +94,8 @@ func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 	g.alerts(0)
 	g.setClock("2019-01-17 08:01")
 	late := g.alerts(1)[0]
-	g.expect("the late event", []any{late.Kind, late.Payment.Unpaid, late.Cleared.IsZero()}, "[late_payment 500000.00 true]")
+	g.expect("the late event", []any{late.Kind, late.Payment.Unpaid, late.Cleared.IsZero()},
+		"[late_payment 500000.00 true]")
 
 	g.closeDay()
 	g.expect("a day later", g.limit("BETA", riskcore.LRI).Used, "500000.00")
@@ -107,7 +111,8 @@ func TestAMissingPriceRefusesTheClose(t *testing.T) {
 	g.trade("ALFA-P buys 1 ECOF from BIG-P", accepted)
 	g.setPrice("FUT", "1001")
 	for _, route := range []string{"/day/preview", "/day/close"} {
-		g.expect(route, post[api.Problem](g, "officer", route, nil, 422).Detail, "the day cannot close without today's last price of ECOF")
+		g.expect(route, post[api.Problem](g, "officer", route, nil, 422).Detail,
+			"the day cannot close without today's last price of ECOF")
 	}
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 	g.setPrice("ECOF", "1000")
@@ -119,7 +124,8 @@ func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 	early := g.report("ALFA-P buys 1 FUT from BIG-P")
 	early.TradeDate++
 	g.decide(early, "SESSION_CLOSED")
-	first, rejected := g.trade("ALFA-P buys 5 FUT from BIG-P", accepted), g.trade("ALFA-P buys 500 FUT from BIG-P", "LRI")
+	first, rejected := g.trade("ALFA-P buys 5 FUT from BIG-P", accepted),
+		g.trade("ALFA-P buys 500 FUT from BIG-P", "LRI")
 	g.closeDay()
 
 	g.decide(early, "SESSION_CLOSED") // its answer stands, though its day has come

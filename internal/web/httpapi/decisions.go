@@ -53,7 +53,8 @@ func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
 			hasSymbol = hasSymbol || is(q.Symbol, leg.Symbol)
 			found = found || matches(string(leg.Symbol))
 		}
-		return found && hasSymbol && is(q.Venue, r.Venue) && is(q.Reason, d.Reason) && is(q.Decision, present.Verdict(*d).Decision) &&
+		return found && hasSymbol && is(q.Venue, r.Venue) && is(q.Reason, d.Reason) &&
+			is(q.Decision, present.Verdict(*d).Decision) &&
 			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) && member.Concerns(rec, tape.Undone(n))
 	}), nil
 }
@@ -62,7 +63,10 @@ func is[T ~string](wanted, value T) bool { return wanted == "" || wanted == valu
 
 // search goes back from newest, down to but not including after. keep, if there is one, is shown each
 // decision as the scope sees it, so that no filter can find out what is hidden.
-func search(tape riskcore.Tape, own *scope.Scope, after, newest riskcore.Serial, limit int, keep func(riskcore.Serial, *riskcore.Record) bool) api.Decisions {
+func search(
+	tape riskcore.Tape, own *scope.Scope, after, newest riskcore.Serial, limit int,
+	keep func(riskcore.Serial, *riskcore.Record) bool,
+) api.Decisions {
 	page := api.Decisions{Decisions: []api.Decision{}}
 	for n, rec := newest, new(riskcore.Record); n > after; n-- {
 		if n%decisionsPerYield == 0 {
@@ -86,7 +90,9 @@ func (c *call) decision(in *struct {
 	var tape riskcore.Tape
 	var m *market.Market
 	var holders []riskcore.Holder
-	if err := c.Sequencer.Use(func(core *riskcore.Core) { tape, m, holders = core.Tape(), core.Market(), core.Holders(in.Number) }); err != nil {
+	if err := c.Sequencer.Use(func(core *riskcore.Core) {
+		tape, m, holders = core.Tape(), core.Market(), core.Holders(in.Number)
+	}); err != nil {
 		return out, err
 	}
 	own, n, rec := c.scope(m), in.Number, new(riskcore.Record)

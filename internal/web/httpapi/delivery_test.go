@@ -12,13 +12,17 @@ import (
 // listBasket lets ECOF deliver either of two shares, and makes today its last trading day.
 func (g *rig) listBasket() {
 	g.t.Helper()
-	g.enact(`add securities security=ECOPETROL kind=share haircut_pct=10; add securities security=OTHER kind=share haircut_pct=10;
+	g.enact(
+		`add securities security=ECOPETROL kind=share haircut_pct=10; add securities security=OTHER kind=share haircut_pct=10;
 		add deliverables symbol=ECOF security=ECOPETROL conversion_factor=1; add deliverables symbol=ECOF security=OTHER conversion_factor=0.5;
 		set contracts symbol=ECOF last_trading_day=` + g.today.String())
 }
 
 func (g *rig) notice(account market.AccountID, security market.Symbol, quantity api.Decimal) api.Notice {
-	return api.Notice{ID: api.CommandID(g.newID()), Account: account, Symbol: "ECOF", Deliverables: []api.Deliverable{{Security: security, Quantity: quantity}}}
+	return api.Notice{
+		ID: api.CommandID(g.newID()), Account: account, Symbol: "ECOF",
+		Deliverables: []api.Deliverable{{Security: security, Quantity: quantity}},
+	}
 }
 
 func (g *rig) rows(who, report string) string {
@@ -62,7 +66,8 @@ func TestEachWindowTakesItsOwnNotices(t *testing.T) {
 
 func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 	g := start(t)
-	g.enact("add tariff fee=late from=0 charge=late_event per=each rate=7; add tariff fee=interest from=0 charge=late_interest per=year_pct rate=36.5")
+	g.enact("add tariff fee=late from=0 charge=late_event per=each rate=7; add tariff fee=interest from=0 " +
+		"charge=late_interest per=year_pct rate=36.5")
 	g.trade("ALFA-P sells 300 ECOF to BETA-P", accepted)
 	g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
 	g.listBasket()
@@ -77,11 +82,16 @@ func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 	g.closeDay()
 	g.setClock("2019-01-23 09:00")
 	weight := func() []api.Decimal {
-		return []api.Decimal{g.limit("ALFA", riskcore.LOLE).Used, get[api.Account](g, "alfa", "/accounts/ALFA-P").Risk, get[api.Account](g, "beta", "/accounts/BETA-P").Retained}
+		return []api.Decimal{
+			g.limit("ALFA", riskcore.LOLE).Used, get[api.Account](g, "alfa", "/accounts/ALFA-P").Risk,
+			get[api.Account](g, "beta", "/accounts/BETA-P").Retained,
+		}
 	}
 	g.expect("before", weight(), "[30000.00 300000.00 300000.00]")
-	g.expect("the seller's pair", g.rows("alfa", "today/pairs"), "ALFA-P,,2019-01-23-0001,2019-01-23,ECOF,clearing_house,ECOPETROL,DECEVAL,300,30000,1000,3000000.00,0,0.00,")
-	g.expect("the buyer's transfers", g.rows("beta", "today/transfers"), "BETA,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
+	g.expect("the seller's pair", g.rows("alfa", "today/pairs"),
+		"ALFA-P,,2019-01-23-0001,2019-01-23,ECOF,clearing_house,ECOPETROL,DECEVAL,300,30000,1000,3000000.00,0,0.00,")
+	g.expect("the buyer's transfers", g.rows("beta", "today/transfers"),
+		"BETA,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
 	g.expect("a stranger's", g.rows("nano", "today/pairs")+g.rows("nano", "2019-01-22/transfers"), "")
 	g.call("alfa", "GET "+v1+"/reports/today/fund.csv", nil, 403)
 	g.call("alfa", "GET "+v1+"/reports/today/stress.csv", nil, 403)
@@ -89,9 +99,11 @@ func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 	g.give("officer", "release accounts account=BETA-P collateral=999700001", 422)
 
 	g.setClock("2019-01-23 10:00")
-	g.expect("after ten", g.rows("beta", "today/transfers"), "BETA-P,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
+	g.expect("after ten", g.rows("beta", "today/transfers"),
+		"BETA-P,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
 	const confirm = "deposit confirmations due=2019-01-23 "
-	g.approve("second", g.give("officer", confirm+"party=ALFA-P asset=ECOPETROL received=10000;"+confirm+"party=BETA-P asset=COP received=3000000", 202), 200)
+	g.approve("second", g.give("officer", confirm+"party=ALFA-P asset=ECOPETROL received=10000;"+confirm+
+		"party=BETA-P asset=COP received=3000000", 202), 200)
 	g.restart()
 	g.expect("after a third", weight(), "[20000.00 200000.00 0.00]")
 
@@ -100,9 +112,11 @@ func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 		return strings.Contains(g.call("alfa", "GET "+v1+"/alerts", nil, 200), "ALFA-P is late with 20000 ECOPETROL")
 	})
 	g.expect("the buyer's alerts", get[api.Alerts](g, "beta", "/alerts").Alerts, "[]")
-	g.enact(confirm + "party=ALFA-P asset=ECOPETROL received=20000; deposit payments payment=2019-01-22-001 paid=100000")
+	g.enact(confirm +
+		"party=ALFA-P asset=ECOPETROL received=20000; deposit payments payment=2019-01-22-001 paid=100000")
 	g.expect("after all", weight(), "[0.00 0.00 0.00]")
 	g.closeDay()
-	g.expect("fees", g.rows("viewer", "2019-01/fees"), "ALFA,late,late_event,each,2,7,14.00 ALFA,interest,late_interest,year_pct,2.739726,36.5,100.00")
+	g.expect("fees", g.rows("viewer", "2019-01/fees"),
+		"ALFA,late,late_event,each,2,7,14.00 ALFA,interest,late_interest,year_pct,2.739726,36.5,100.00")
 	g.expect("another's fees", g.rows("beta", "2019-01/fees"), "")
 }

@@ -88,7 +88,8 @@ func news(last, f *monitor.Frame, own *scope.Scope) (events []byte) {
 	var changed []api.Limit
 	for i, l := range f.Limits {
 		// A limit that has only changed places, or has just come within the scope, is sent too.
-		if own.HasMember(l.Member) && (i >= len(last.Limits) || l != last.Limits[i] || own != nil && f.Market != last.Market) {
+		if own.HasMember(l.Member) &&
+			(i >= len(last.Limits) || l != last.Limits[i] || own != nil && f.Market != last.Market) {
 			changed = append(changed, l)
 		}
 	}

@@ -22,7 +22,8 @@ type stream struct {
 
 func (g *rig) subscribe(who string) *stream {
 	g.t.Helper()
-	answer, err := g.client.Do(g.request(who, "GET "+v1+"/events", nil)) //nolint:bodyclose // the test's context ends it
+	answer, err := g.client.Do(g.request(who, "GET "+v1+"/events",
+		nil)) //nolint:bodyclose // the test's context ends it
 	must(g.t, err)
 	if answer.StatusCode != http.StatusOK {
 		g.t.Fatalf("%s got %s for a stream", who, answer.Status)
@@ -65,8 +66,11 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.expect("the first limits", decode[api.Limits](g, s.next("limits")), get[api.Limits](g, "viewer", "/limits"))
 
 	g.trade("ALFA-P sells 10 FUT to NANO-P", accepted)
-	g.expect("the change", each(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any { return []any{l.Member, l.Limit, l.UsedPct} }), "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
-	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")), get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
+	g.expect("the change", each(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any {
+		return []any{l.Member, l.Limit, l.UsedPct}
+	}), "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
+	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")),
+		get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
 
 	g.give("officer", "set settings name=halted value=yes", 200)
 	g.await("the halt", func() bool { return decode[api.Status](g, s.next("status")).Halted })
@@ -78,7 +82,8 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	for last := riskcore.Serial(2); last < 202; {
 		page := decode[api.Decisions](g, s.next("decisions"))
 		newest, count := page.Decisions[0].Number, riskcore.Serial(len(page.Decisions))
-		g.expect("how many, and whether some were skipped", []any{count, page.Next != ""}, []any{min(newest-last, 50), newest-last > 50})
+		g.expect("how many, and whether some were skipped", []any{count, page.Next != ""},
+			[]any{min(newest-last, 50), newest-last > 50})
 		last = newest
 	}
 }

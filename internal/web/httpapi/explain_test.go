@@ -10,9 +10,10 @@ import (
 )
 
 func overruns(e *api.Explanation) []string {
-	return each(slices.DeleteFunc(slices.Clone(e.Limits), func(m api.LimitMove) bool { return !m.Overrun }), func(m api.LimitMove) string {
-		return fmt.Sprintf("%s %s %s to %s of %s", m.Member, m.Limit, m.Before, m.After, m.Size)
-	})
+	return each(slices.DeleteFunc(slices.Clone(e.Limits), func(m api.LimitMove) bool { return !m.Overrun }),
+		func(m api.LimitMove) string {
+			return fmt.Sprintf("%s %s %s to %s of %s", m.Member, m.Limit, m.Before, m.After, m.Size)
+		})
 }
 
 func remedies(e *api.Explanation) []string {
@@ -42,7 +43,9 @@ func TestARejectionIsExplained(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := start(t)
-			trade := func(quantity int, want string) riskcore.Report { return g.trade(fmt.Sprintf(c.trade, quantity), want) }
+			trade := func(quantity int, want string) riskcore.Report {
+				return g.trade(fmt.Sprintf(c.trade, quantity), want)
+			}
 			trade(c.held, accepted)
 			trade(c.asked, c.reason)
 			trade(c.largest+1, c.reason)
@@ -54,14 +57,19 @@ func TestARejectionIsExplained(t *testing.T) {
 					g.restart()
 				}
 				d = get[api.DecisionDetail](g, "viewer", "/decisions/2")
-				g.expect("then", []any{d.Then.Reason, d.Then.LargestQuantity, overruns(d.Then), remedies(d.Then)}, []any{c.reason, c.largest, c.overruns, c.remedies})
+				g.expect("then", []any{d.Then.Reason, d.Then.LargestQuantity, overruns(d.Then), remedies(d.Then)},
+					[]any{c.reason, c.largest, c.overruns, c.remedies})
 				g.expect("now", d.Now.LargestQuantity, 0)
 			}
 			// Nobody looked at this one before the restart.
 			g.expect("the next", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, c.largest)
 
 			g.annul(largest)
-			g.call("officer", "POST "+v1+"/commands", api.Request{ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit { return r.Edit })}, 202)
+			g.call("officer", "POST "+v1+"/commands", api.Request{
+				ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit {
+					return r.Edit
+				}),
+			}, 202)
 			g.approve("second", "/commands/remedy", 200)
 			g.expect("now", get[api.DecisionDetail](g, "viewer", "/decisions/2").Now.Decision, accepted)
 			trade(c.asked+1, c.reason)
@@ -84,7 +92,9 @@ func after(m api.LimitMove) api.Decimal  { return m.After }
 func TestWhatIfOfATrade(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
-	e := post[api.Explanation](g, "viewer", "/what-if", api.Trade{Symbol: "FUT", Quantity: "85", Price: "1000", Buyer: "BIG-P", Seller: "ALFA-P"}, 200)
+	e := post[api.Explanation](g, "viewer", "/what-if", api.Trade{
+		Symbol: "FUT", Quantity: "85", Price: "1000", Buyer: "BIG-P", Seller: "ALFA-P",
+	}, 200)
 	g.expect("the LRI and the LMC of each side", each(e.Limits, after), "[0.00 9500000.00 4275000.00 5225000.00]")
 	g.settle()
 	g.expectMoves(e.Limits, before)
@@ -120,9 +130,12 @@ func TestWhatIfOfAShock(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 100 ECOF from BIG-P", accepted)
-	shock := post[api.ShockResult](g, "viewer", "/what-if/prices", api.Shock{Moves: []api.PriceMove{{PricePct: "-20"}, {Group: "USD", PricePct: "10"}}}, 200)
+	shock := post[api.ShockResult](g, "viewer", "/what-if/prices", api.Shock{
+		Moves: []api.PriceMove{{PricePct: "-20"}, {Group: "USD", PricePct: "10"}},
+	}, 200)
 	// FUT: 5,500,000 of margin and 5,000,000 lost. ECOF: 80,000 and 200,000.
-	g.expect("ALFA's LRI", overruns(&api.Explanation{Limits: shock.Limits}), "[ALFA LRI 5100000.00 to 10780000.00 of 10000000.00]")
+	g.expect("ALFA's LRI", overruns(&api.Explanation{Limits: shock.Limits}),
+		"[ALFA LRI 5100000.00 to 10780000.00 of 10000000.00]")
 	g.settle()
 	g.expectMoves(shock.Limits, before)
 	g.alerts(0)

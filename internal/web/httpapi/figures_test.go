@@ -18,7 +18,8 @@ func TestFromMemberDownToTheScenarioCurve(t *testing.T) {
 	g.trade("ALFA-C sells 30 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 10 FUT from BIG-P", accepted)
 	m := get[api.MemberDetail](g, "alfa", "/members/ALFA")
-	g.expect("ALFA", []any{m.Accounts, m.Totals, m.BindingScenario, m.Limits[0].Used, m.Limits[1].Used}, "[2 {3000000.00 1000000.00 2000000.00 1650000.00} 11 3000000.00 1650000.00]")
+	g.expect("ALFA", []any{m.Accounts, m.Totals, m.BindingScenario, m.Limits[0].Used, m.Limits[1].Used},
+		"[2 {3000000.00 1000000.00 2000000.00 1650000.00} 11 3000000.00 1650000.00]")
 	g.expect("NANO", m.Members, "[{NANO non_clearing active 1 {1000000.00 0.00 1000000.00 0.00}}]")
 	g.expect("a fall", m.CallScenarios[0], "{-11 450000.00}")
 	g.expect("the position", get[api.Account](g, "alfa", "/accounts/ALFA-C").Positions[0].Quantity, -30)
@@ -39,10 +40,12 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nTRM,3400\nTRMH19F,3410\nECOPETROL,2500"), 200)
 	used := map[string]decimal.Decimal{}
 	for _, row := range get[api.Table](g, "viewer", "/market/accounts").Rows {
-		a, m := get[api.Account](g, "officer", "/accounts/"+row["account"]), get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
+		a, m := get[api.Account](g, "officer", "/accounts/"+row["account"]),
+			get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
 		segments, margin := map[string]decimal.Decimal{}, decimal.Zero
 		for _, s := range m.Groups {
-			segments[string(s.Segment)] = segments[string(s.Segment)].Add(number(s.NetLoss)).Add(number(s.SpreadCost)).Sub(number(s.Credit)).Add(number(s.Adjustment))
+			segments[string(s.Segment)] = segments[string(s.Segment)].Add(number(s.NetLoss)).Add(number(s.SpreadCost)).
+				Sub(number(s.Credit)).Add(number(s.Adjustment))
 		}
 		for _, total := range segments {
 			margin = margin.Add(decimal.Max(total, decimal.Zero))
@@ -50,7 +53,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		if margin.Sub(number(a.Margin)).Abs().GreaterThan(decimal.New(10, -2)) { // each step is rounded to the centavo
 			t.Errorf("%s: the steps come to %s, and the margin is %s", a.Account, margin, a.Margin)
 		}
-		g.expect(row["account"]+"'s risk", a.Risk, decimal.Max(decimal.Zero, number(m.IntradayMargin).Add(number(m.Unsettled)).Sub(number(m.Collateral))).StringFixed(2))
+		g.expect(row["account"]+"'s risk", a.Risk, decimal.Max(decimal.Zero, number(m.IntradayMargin).
+			Add(number(m.Unsettled)).Sub(number(m.Collateral))).StringFixed(2))
 		lri, lmc := string(a.ClearingMember)+"LRI", string(a.ClearingMember)+"LMC"
 		used[lri], used[lmc] = used[lri].Add(number(a.Risk)), used[lmc].Add(number(a.CallRisk))
 	}
@@ -67,7 +71,10 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	} {
 		waiting := post[api.PriceReceipt](g, "officer", "/prices", rows, 202).Command
 		g.call("second", "POST "+v1+"/commands/"+string(waiting.ID)+"/approve", nil, 200)
-		for _, path := range []string{"/accounts/M007-C1", "/accounts/M007-C1/margin?scenario=-11", "/members/M007", "/members/M007/history", "/alerts"} {
+		for _, path := range []string{
+			"/accounts/M007-C1", "/accounts/M007-C1/margin?scenario=-11", "/members/M007", "/members/M007/history",
+			"/alerts",
+		} {
 			g.call("viewer", "GET "+v1+path, nil, 200)
 		}
 	}
@@ -101,7 +108,8 @@ func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 	g.restart()
 
 	// A slow machine may store more points, but these come in this order.
-	points, want := get[api.History](g, "alfa", "/members/ALFA/history").Series[0].Points, []api.Decimal{"0.00", "20.00", "95.00", "40.00"}
+	points, want := get[api.History](g, "alfa", "/members/ALFA/history").Series[0].Points,
+		[]api.Decimal{"0.00", "20.00", "95.00", "40.00"}
 	for i, p := range points {
 		if len(want) > 0 && p.PeakPct == want[0] {
 			want = want[1:]
@@ -126,13 +134,18 @@ func TestStatusAndMetrics(t *testing.T) {
 		s = get[api.Status](g, "viewer", "/status")
 		return s.Latency[0].Count == 3 && s.Latency[1].Count > 0
 	})
-	g.expect("the status", []any{s.BusinessDate, s.Accepted, s.Rejected, s.OpenAlerts, s.PendingCommands}, "[2019-01-16 1 1 1 1]")
-	g.expect("the venues", each(s.Venues, func(v api.Venue) string { return fmt.Sprint(v.Connected, v.Halted, v.LastReport.IsZero()) }), "[true false false false true true]")
+	g.expect("the status", []any{s.BusinessDate, s.Accepted, s.Rejected, s.OpenAlerts, s.PendingCommands},
+		"[2019-01-16 1 1 1 1]")
+	g.expect("the venues", each(s.Venues, func(v api.Venue) string {
+		return fmt.Sprint(v.Connected, v.Halted, v.LastReport.IsZero())
+	}), "[true false false false true true]")
 
 	metrics := g.call("viewer", "GET /metrics", nil, 200)
 	for _, line := range []string{
-		`decisions_total{decision="accepted",reason="",venue="BVC"} 1`, `decisions_total{decision="rejected",reason="LRI",venue="BVC"} 1`,
-		`limit_used{limit="LRI",member="ALFA",underlying=""} 9.5e+06`, `limit_size{limit="LOLE",member="BETA",underlying="ECOPETROL"} 30000`,
+		`decisions_total{decision="accepted",reason="",venue="BVC"} 1`,
+		`decisions_total{decision="rejected",reason="LRI",venue="BVC"} 1`,
+		`limit_used{limit="LRI",member="ALFA",underlying=""} 9.5e+06`,
+		`limit_size{limit="LOLE",member="BETA",underlying="ECOPETROL"} 30000`,
 		`venue_connected{venue="BVC"} 1`, `venue_connected{venue="SEN"} 0`, `venue_halted{venue="SEN"} 1`,
 		`latency_seconds_count{stage="check"} 3`, `open_alerts 1`, `pending_commands 1`, `market_halted 0`,
 	} {

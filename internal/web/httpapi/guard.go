@@ -37,7 +37,8 @@ func visitorOf(ctx context.Context) visitor {
 	return v
 }
 
-// guard stands in front of every route, those that do not exist too, so that a new one is closed unless isPublic opens it.
+// guard stands in front of every route, those that do not exist too, so that a new one is closed unless isPublic opens
+// it.
 func (s *Server) guard(mux *http.ServeMux) http.Handler {
 	origins := http.NewCrossOriginProtection()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -72,14 +73,16 @@ func (s *Server) identify(w http.ResponseWriter, r *http.Request) (v visitor, ok
 		if v.Operator, v.revoked, ok = s.config.Authenticate(token); !ok || !strings.EqualFold(scheme, "Bearer") {
 			s.strangersLog.Warn().Str("peer", r.RemoteAddr).Msg("HTTP request refused: no valid token")
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			refuse(w, http.StatusUnauthorized, "this route needs the header Authorization: Bearer TOKEN, with an operator's token")
+			refuse(w, http.StatusUnauthorized,
+				"this route needs the header Authorization: Bearer TOKEN, with an operator's token")
 			return v, false
 		}
 		account = v.Name
 	}
 	s.conns.Admit(r.Context().Value(socketKey{}).(net.Conn)) // with no room, it is served but may be evicted
 	if ok = s.quotas.pace(account); !ok {
-		refuse(w, http.StatusTooManyRequests, fmt.Sprintf("an operator may make %d requests a second", requestsPerSecond))
+		refuse(w, http.StatusTooManyRequests,
+			fmt.Sprintf("an operator may make %d requests a second", requestsPerSecond))
 	}
 	return v, ok
 }
@@ -96,7 +99,11 @@ func trust(w http.ResponseWriter, r *http.Request) (v visitor, ok bool) {
 		refuse(w, http.StatusBadRequest, "the header Riskgate-Operator: "+err.Error())
 		return v, false
 	}
-	return visitor{api.Operator{Name: api.OperatorName(name), Role: api.Administrator, Unchecked: true}, func() bool { return false }}, true
+	return visitor{
+		api.Operator{Name: api.OperatorName(name), Role: api.Administrator, Unchecked: true}, func() bool {
+			return false
+		},
+	}, true
 }
 
 // refuse also ends the connection, so that a stranger cannot keep one.

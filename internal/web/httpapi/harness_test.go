@@ -25,7 +25,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The tests mostly wait, above all for the whole second on which the FIX engine starts, so more run at once than there are processors.
+// The tests mostly wait, above all for the whole second on which the FIX engine starts, so more run at once than there
+// are processors.
 func TestMain(m *testing.M) {
 	_ = flag.Set("test.parallel", "8") // the command line is read later, and wins
 	m.Run()
@@ -71,8 +72,10 @@ func loadRoundMarket() (*market.Market, error) {
 }
 
 var operators = map[string]credential.Access{
-	"viewer": {Role: api.Viewer}, "officer": {Role: api.Officer}, "second": {Role: api.Officer}, "admin": {Role: api.Administrator},
-	"feed": {Role: api.PriceFeed}, "alfa": {Role: api.Member, Member: "ALFA"}, "beta": {Role: api.Member, Member: "BETA"}, "nano": {Role: api.Member, Member: "NANO"},
+	"viewer": {Role: api.Viewer}, "officer": {Role: api.Officer}, "second": {Role: api.Officer},
+	"admin": {Role: api.Administrator},
+	"feed":  {Role: api.PriceFeed}, "alfa": {Role: api.Member, Member: "ALFA"},
+	"beta": {Role: api.Member, Member: "BETA"}, "nano": {Role: api.Member, Member: "NANO"},
 }
 
 const (
@@ -104,7 +107,10 @@ type rig struct {
 // newRig has yet to be started.
 func newRig(t *testing.T) *rig {
 	t.Parallel()
-	g := &rig{t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * patience}, secrets: map[string]string{}}
+	g := &rig{
+		t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * patience},
+		secrets: map[string]string{},
+	}
 	g.today, _ = market.ParseDate("2019-01-16")
 	g.config = gateway.Config{
 		DataDir: t.TempDir(), Seed: loadRoundMarket, FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0",
@@ -240,7 +246,8 @@ func (g *rig) expectStatus(what string, r reply, status int) {
 	if r.status != status {
 		g.t.Errorf("%.200s: got %d, want %d: %.500s", what, r.status, status, r.body)
 	} else if status >= 400 && (r.header.Get("Content-Type") != "application/problem+json" ||
-		json.Unmarshal([]byte(r.body), &problem) != nil || problem.Status != status || problem.Title == "" || problem.Detail == "") {
+		json.Unmarshal([]byte(r.body), &problem) != nil || problem.Status != status || problem.Title == "" ||
+		problem.Detail == "") {
 		g.t.Errorf("%.200s: not a problem: %s %.500s", what, r.header.Get("Content-Type"), r.body)
 	}
 }
@@ -278,7 +285,9 @@ func (g *rig) command(edits string) api.Request {
 			column, value, _ := strings.Cut(cell, "=")
 			row[column] = value
 		}
-		request.Edits = append(request.Edits, api.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: row})
+		request.Edits = append(request.Edits, api.Edit{
+			Action: market.Action(words[0]), Table: market.Table(words[1]), Row: row,
+		})
 	}
 	return request
 }
@@ -325,7 +334,8 @@ func (g *rig) venue(id market.VenueID) *venuetest.Venue {
 		g.enrol(credential.Venue, string(id), credential.Access{})
 	}
 	if g.venues[id] == nil {
-		g.venues[id] = venuetest.LogOn(g.t, g.FIXAddress(), id, 1, fmt.Sprintf("141=Y|553=%s|554=%s|", id, g.secrets[string(id)]))
+		g.venues[id] = venuetest.LogOn(g.t, g.FIXAddress(), id, 1,
+			fmt.Sprintf("141=Y|553=%s|554=%s|", id, g.secrets[string(id)]))
 	}
 	return g.venues[id]
 }
@@ -336,7 +346,8 @@ func (g *rig) report(trade string) riskcore.Report {
 	r := riskcore.Report{
 		Venue: "BVC", ID: riskcore.ReportID(g.newID()), TradeDate: g.today,
 		Symbol: market.Symbol(words[3]), Quantity: market.Numeral(words[2]), Price: "1000",
-		Buyer: riskcore.Side{Account: market.AccountID(words[0])}, Seller: riskcore.Side{Account: market.AccountID(words[5])},
+		Buyer:  riskcore.Side{Account: market.AccountID(words[0])},
+		Seller: riskcore.Side{Account: market.AccountID(words[5])},
 	}
 	if words[1] == "sells" {
 		r.Buyer, r.Seller = r.Seller, r.Buyer
@@ -354,7 +365,8 @@ func (g *rig) decide(r riskcore.Report, want string) {
 	g.t.Helper()
 	ack := g.venue(r.Venue).Report(r)
 	if reason, _, _ := strings.Cut(ack.Get(tag.Text), ":"); cmp.Or(reason, accepted) != want {
-		g.t.Errorf("%s buys %s %s from %s: got %q, want %s", r.Buyer.Account, r.Quantity, r.Symbol, r.Seller.Account, ack.Get(tag.Text), want)
+		g.t.Errorf("%s buys %s %s from %s: got %q, want %s", r.Buyer.Account, r.Quantity, r.Symbol, r.Seller.Account,
+			ack.Get(tag.Text), want)
 	}
 }
 
@@ -413,7 +425,8 @@ func (g *rig) awaitFrame() {
 	g.await("a frame", func() bool { return get[api.Status](g, "viewer", "/status").Time.After(now) })
 }
 
-// settle returns once the monitor has seen all that came before. A frame reads the core before the clock, so that takes two.
+// settle returns once the monitor has seen all that came before. A frame reads the core before the clock, so that takes
+// two.
 func (g *rig) settle() {
 	g.t.Helper()
 	g.awaitFrame()

@@ -28,15 +28,18 @@ func (c *call) hedgeRatios(in *struct {
 	}
 	request.Options, out.Warnings = in.options(), []string{}
 	request.Options.MaxCells = maxHistoryCells
-	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) { out.Warnings = append(out.Warnings, text) })
+	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) {
+		out.Warnings = append(out.Warnings, text)
+	})
 	if err != nil {
 		return out, unprocessable(err)
 	}
 	for _, r := range ratios {
 		out.Ratios = append(out.Ratios, api.HedgeRatio{
 			Priority: r.Priority, GroupA: r.GroupA, GroupB: r.GroupB, CreditPct: api.Decimal(r.CreditPct.String()),
-			DeltaA: api.Decimal(table.Disambiguated(r.DeltaA.String())), DeltaB: api.Decimal(table.Disambiguated(r.DeltaB.String())),
-			Share: r.Share, Days: r.Days, From: api.Date(r.From.String()), To: api.Date(r.To.String()),
+			DeltaA: api.Decimal(table.Disambiguated(r.DeltaA.String())),
+			DeltaB: api.Decimal(table.Disambiguated(r.DeltaB.String())),
+			Share:  r.Share, Days: r.Days, From: api.Date(r.From.String()), To: api.Date(r.To.String()),
 			Beta: api.Decimal(r.Beta.StringFixed(6)), MeanPriceRatio: api.Decimal(r.MeanPriceRatio.StringFixed(6)),
 		})
 	}
@@ -47,7 +50,8 @@ func hedgeRequest(in *api.HedgeRequest) (r hedge.Request, err error) {
 	r = hedge.Request{Index: cmp.Or(in.Index, hedge.DefaultIndex), Since: map[market.Symbol]market.Date{}}
 	r.Open = func(name string) (io.ReadCloser, error) {
 		if at := slices.Index(r.Sources, name); at >= 0 {
-			return io.NopCloser(io.MultiReader(strings.NewReader(in.Files[at].Text), bytes.NewReader(in.Files[at].Data))), nil
+			return io.NopCloser(io.MultiReader(strings.NewReader(in.Files[at].Text),
+				bytes.NewReader(in.Files[at].Data))), nil
 		}
 		return nil, fs.ErrNotExist
 	}

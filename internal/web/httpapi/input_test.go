@@ -124,7 +124,8 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 		request.Edits[0].Row["member"], request.Edits[1].Row["member"], request.Edits[1].Row["account"] = id, id, id
 		request.Reason = id + "\r\n\x00\x1b[2J"
 		g.call("admin", "POST "+v1+"/commands", request, 202)
-		g.expect("the reason", post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200).Reason, request.Reason)
+		g.expect("the reason", post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200).
+			Reason, request.Reason)
 		r := g.report("? sells 1 FUT to BIG-P")
 		r.Seller.Account = market.AccountID(id)
 		g.decide(r, accepted)
@@ -138,7 +139,8 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 	g.give("admin", "add accounts member=ALFA kind=own account=a\x01b", 422)
 	g.restart()
 	g.expect("an alert for each, at 100%", g.alerts(4)[0].Limit.Member, `=1+1\`)
-	if want := `riskgate_limit_used{limit="LRI",member="=1+1\\",underlying=""} 100000`; !strings.Contains(g.call("viewer", "GET /metrics", nil, 200), want) {
+	if want := `riskgate_limit_used{limit="LRI",member="=1+1\\",underlying=""} 100000`; !strings.Contains(
+		g.call("viewer", "GET /metrics", nil, 200), want) {
 		t.Errorf("no metric %s", want)
 	}
 }

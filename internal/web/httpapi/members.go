@@ -78,7 +78,8 @@ func unpaid(m *market.Market, member market.MemberID) api.Decimal {
 func sizing(m *market.Member, s *market.Settings) *api.Sizing {
 	money := present.Money
 	return &api.Sizing{
-		Capital: money(m.Capital), LRICapitalPct: api.Decimal(s.LRICapitalPct.String()), LMCCapitalPct: api.Decimal(s.LMCCapitalPct.String()),
+		Capital: money(m.Capital), LRICapitalPct: api.Decimal(s.LRICapitalPct.String()),
+		LMCCapitalPct:    api.Decimal(s.LMCCapitalPct.String()),
 		IndividualMargin: money(m.IndividualMargin), ExtraLRI: money(m.ExtraLRI), ExtraLMC: money(m.ExtraLMC),
 		StandbyOrdered: money(m.StandbyOrdered), StandbyIssued: money(m.StandbyIssued),
 	}
@@ -112,13 +113,19 @@ func totals(accounts ...exposed) api.Totals {
 		return present.Fixed(total)
 	}
 	return api.Totals{
-		Margin: sum(func(a exposed) market.Money { return a.Margin }), Collateral: sum(func(a exposed) market.Money { return a.Exposure.Collateral }),
-		Risk: sum(func(a exposed) market.Money { return a.Risk }), CallRisk: sum(func(a exposed) market.Money { return a.CallRisk }),
+		Margin: sum(func(a exposed) market.Money { return a.Margin }), Collateral: sum(func(a exposed) market.Money {
+			return a.Exposure.Collateral
+		}),
+		Risk: sum(func(a exposed) market.Money { return a.Risk }), CallRisk: sum(func(a exposed) market.Money {
+			return a.CallRisk
+		}),
 	}
 }
 
 func summary(m *market.Member, accounts []exposed) api.MemberSummary {
-	return api.MemberSummary{Member: m.ID, Kind: m.Kind, Status: m.Status, Accounts: len(accounts), Totals: totals(accounts...)}
+	return api.MemberSummary{
+		Member: m.ID, Kind: m.Kind, Status: m.Status, Accounts: len(accounts), Totals: totals(accounts...),
+	}
 }
 
 func (c *call) history(in *ByID) (api.History, error) {
@@ -140,7 +147,9 @@ func (c *call) accounts(in *struct {
 		return page, err
 	}
 	var all []exposed
-	err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) { all = c.exposures(m, spec.ID, core, turn) })
+	err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
+		all = c.exposures(m, spec.ID, core, turn)
+	})
 	matches := containing(in.Search)
 	all = slices.DeleteFunc(all, func(a exposed) bool { return !matches(string(a.ID)) })
 	slices.SortFunc(all, func(a, b exposed) int {
@@ -160,7 +169,9 @@ func (c *call) accounts(in *struct {
 func containing(part string) func(texts ...string) bool {
 	part = strings.ToUpper(part) // ids mostly are, and then need no copy
 	return func(texts ...string) bool {
-		return part == "" || slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(strings.ToUpper(text), part) })
+		return part == "" || slices.ContainsFunc(texts, func(text string) bool {
+			return strings.Contains(strings.ToUpper(text), part)
+		})
 	}
 }
 

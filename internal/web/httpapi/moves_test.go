@@ -9,12 +9,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func (g *rig) move(action string, trade riskcore.Report, from, to market.AccountID, quantity api.Decimal) api.MoveRequest {
-	return api.MoveRequest{ID: api.CommandID(g.newID()), Reason: "a test", Action: action, Venue: trade.Venue, Trade: trade.ID, From: from, To: to, Quantity: quantity}
+func (g *rig) move(
+	action string, trade riskcore.Report, from, to market.AccountID, quantity api.Decimal,
+) api.MoveRequest {
+	return api.MoveRequest{
+		ID: api.CommandID(g.newID()), Reason: "a test", Action: action, Venue: trade.Venue, Trade: trade.ID,
+		From: from, To: to, Quantity: quantity,
+	}
 }
 
 // offer returns the give-up's path.
-func (g *rig) offer(who string, trade riskcore.Report, from market.AccountID, to market.MemberID, quantity api.Decimal) string {
+func (g *rig) offer(
+	who string, trade riskcore.Report, from market.AccountID, to market.MemberID, quantity api.Decimal,
+) string {
 	g.t.Helper()
 	request := g.move("give_up", trade, from, "", quantity)
 	request.ToMember = to
@@ -24,13 +31,15 @@ func (g *rig) offer(who string, trade riskcore.Report, from market.AccountID, to
 
 func (g *rig) holdings(accounts ...string) []string {
 	return each(accounts, func(id string) string {
-		return fmt.Sprint(each(get[api.Account](g, "viewer", "/accounts/"+id).Positions, func(p api.Position) api.Decimal { return p.Quantity }))
+		return fmt.Sprint(each(get[api.Account](g, "viewer", "/accounts/"+id).Positions,
+			func(p api.Position) api.Decimal { return p.Quantity }))
 	})
 }
 
 func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	g := start(t)
-	g.give("admin", "add accounts account=ALFA-D member=ALFA kind=daily; add accounts account=ALFA-R member=ALFA kind=residual", 200)
+	g.give("admin", "add accounts account=ALFA-D member=ALFA kind=daily; add accounts account=ALFA-R member=ALFA "+
+		"kind=residual", 200)
 	trade := g.trade("ALFA-D buys 10 FUT from BIG-P", accepted)
 
 	allocation := g.move("allocate", trade, "ALFA-D", "ALFA-C", "6")
@@ -40,12 +49,15 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	}
 	allocation.Quantity = "1"
 	g.call("alfa", "POST "+v1+"/moves", allocation, 409)
-	g.expect("too much", post[api.Move](g, "alfa", "/moves", g.move("allocate", trade, "ALFA-D", "ALFA-C", "5"), 200).Rejection, riskcore.BadMove)
+	g.expect("too much", post[api.Move](g, "alfa", "/moves", g.move("allocate", trade, "ALFA-D", "ALFA-C", "5"), 200).
+		Rejection, riskcore.BadMove)
 	g.call("beta", "POST "+v1+"/moves", g.move("allocate", trade, "ALFA-D", "ALFA-C", "1"), 422)
 	g.call("alfa", "POST "+v1+"/moves", g.move("transfer", trade, "ALFA-C", "BIG-P", "1"), 422)
 	g.call("alfa", "POST "+v1+"/moves", g.move("transfer", trade, "ALFA-C", "ALFA-P", "2"), 200)
 	holders := func(who string) []string {
-		return each(get[api.DecisionDetail](g, who, "/decisions/1").Holders, func(h api.Holder) string { return fmt.Sprint(h.Account, " ", h.Side, " ", h.Quantity) })
+		return each(get[api.DecisionDetail](g, who, "/decisions/1").Holders, func(h api.Holder) string {
+			return fmt.Sprint(h.Account, " ", h.Side, " ", h.Quantity)
+		})
 	}
 	g.expect("the holders", holders("viewer"), "[ALFA-D buy 4 ALFA-P buy 2 ALFA-C buy 4 BIG-P sell 10]")
 	g.expect("as the member sees them", len(holders("alfa")), 3)
@@ -54,13 +66,17 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	g.closeDay()
 	g.expect("after the sweep", g.holdings("ALFA-D", "ALFA-R", "ALFA-C", "ALFA-P"), "[[] [4] [4] [2]]")
 	g.call("alfa", "POST "+v1+"/moves", g.move("transfer", trade, "ALFA-C", "ALFA-P", "1"), 422)
-	g.call("alfa", "POST "+v1+"/moves", api.MoveRequest{ID: "residual", Reason: "found its owner", Action: "transfer", Symbol: "FUT", From: "ALFA-R", To: "ALFA-C"}, 200)
+	g.call("alfa", "POST "+v1+"/moves", api.MoveRequest{
+		ID: "residual", Reason: "found its owner", Action: "transfer", Symbol: "FUT", From: "ALFA-R", To: "ALFA-C",
+	}, 200)
 	g.restart()
 	g.expect("after a position's transfer", g.holdings("ALFA-R", "ALFA-C"), "[[] [8]]")
 
 	// What was traded today moves only by its trade, which an annulment can follow.
 	g.trade("ALFA-P buys 5 FUT from BIG-P", accepted)
-	whole := api.MoveRequest{ID: "whole", Reason: "a new owner", Action: "transfer", Symbol: "FUT", From: "ALFA-P", To: "ALFA-C"}
+	whole := api.MoveRequest{
+		ID: "whole", Reason: "a new owner", Action: "transfer", Symbol: "FUT", From: "ALFA-P", To: "ALFA-C",
+	}
 	g.expect("of 2 carried and 5 traded", post[api.Move](g, "alfa", "/moves", whole, 200).Quantity, 2)
 	whole.ID = "again"
 	g.call("alfa", "POST "+v1+"/moves", whole, 422)
@@ -69,11 +85,16 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 	g := start(t)
 	trade := g.trade("BIG-P buys 120 FUT from BETA-P", accepted)
-	whole, part, unwanted := g.offer("officer", trade, "BIG-P", "ALFA", ""), g.offer("officer", trade, "BIG-P", "ALFA", "30"), g.offer("officer", trade, "BIG-P", "ALFA", "1")
+	whole, part, unwanted := g.offer("officer", trade, "BIG-P", "ALFA", ""),
+		g.offer("officer", trade, "BIG-P", "ALFA", "30"), g.offer("officer", trade, "BIG-P", "ALFA", "1")
 	g.restart()
-	g.expect("while on offer", []any{g.holdings("BIG-P", "ALFA-P"), get[api.Status](g, "viewer", "/status").OfferedGiveUps}, "[[[120] []] 3]")
+	g.expect("while on offer", []any{
+		g.holdings("BIG-P", "ALFA-P"), get[api.Status](g, "viewer", "/status").OfferedGiveUps,
+	}, "[[[120] []] 3]")
 	offered := get[api.Moves](g, "alfa", "/moves?offered=true").Moves[2]
-	g.expect("as its receiver sees it", []any{offered.FromMember, offered.From, offered.Side, offered.Quantity, offered.Price}, "[BIG  buy 120 1000]")
+	g.expect("as its receiver sees it", []any{
+		offered.FromMember, offered.From, offered.Side, offered.Quantity, offered.Price,
+	}, "[BIG  buy 120 1000]")
 
 	into := api.GiveIn{To: "ALFA-P"}
 	g.call("beta", "POST "+v1+part+"/accept", into, 404)
@@ -85,7 +106,9 @@ func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 		g.expect("a part", post[api.Move](g, "alfa", part+"/accept", into, 200).Status, api.Moved)
 	}
 	g.call("alfa", "POST "+v1+part+"/accept", api.GiveIn{To: "ALFA-C"}, 409)
-	g.expect("the offers that wait for each member", []int{get[api.Status](g, "alfa", "/status").OfferedGiveUps, get[api.Status](g, "beta", "/status").OfferedGiveUps}, "[2 0]")
+	g.expect("the offers that wait for each member", []int{
+		get[api.Status](g, "alfa", "/status").OfferedGiveUps, get[api.Status](g, "beta", "/status").OfferedGiveUps,
+	}, "[2 0]")
 	g.expect("once accepted", g.holdings("BIG-P", "ALFA-P"), "[[90] [30]]")
 	g.call("alfa", "POST "+v1+unwanted+"/decline", nil, 200)
 	g.call("alfa", "POST "+v1+unwanted+"/accept", into, 409)
@@ -95,5 +118,7 @@ func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 	g.call("alfa", "POST "+v1+whole+"/accept", into, 422)
 	g.closeDay()
 	g.restart()
-	g.expect("after the close", each(get[api.Moves](g, "viewer", "/moves").Moves, func(m api.Move) api.MoveStatus { return m.Status }), "[declined accepted lapsed]")
+	g.expect("after the close", each(get[api.Moves](g, "viewer", "/moves").Moves, func(m api.Move) api.MoveStatus {
+		return m.Status
+	}), "[declined accepted lapsed]")
 }

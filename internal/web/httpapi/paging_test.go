@@ -26,7 +26,8 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 
 func TestEveryListIsPaged(t *testing.T) {
 	g := start(t)
-	g.give("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA kind=client; add accounts account=X3 member=ALFA kind=client", 200)
+	g.give("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
+		"kind=client; add accounts account=X3 member=ALFA kind=client", 200)
 	for range 3 {
 		g.give("officer", "deposit members member=BIG capital=1", 202)
 	}
@@ -39,7 +40,8 @@ func TestEveryListIsPaged(t *testing.T) {
 	g.decide(elsewhere, accepted)
 	g.trade("X3 buys 1 FUT from BIG-P", accepted)
 	for i := range 5 { // each is a margin call
-		g.call("feed", fmt.Sprint("POST ", v1, "/prices?id=p", i), csv(fmt.Sprint("symbol,last\nECOF,", 1060+50*i)), 200)
+		g.call("feed", fmt.Sprint("POST ", v1, "/prices?id=p", i), csv(fmt.Sprint("symbol,last\nECOF,", 1060+50*i)),
+			200)
 	}
 	post[api.Alert](g, "officer", "/alerts/4/acknowledge", nil, 200)
 

@@ -11,7 +11,8 @@ import (
 
 const (
 	requestsPerSecond, requestBurst = 200, 400
-	// A request beyond the rate waits for its turn if that is near, so one client in a loop is slowed and never refused.
+	// A request beyond the rate waits for its turn if that is near, so one client in a loop is slowed and never
+	// refused.
 	maxRateWait = 250 * time.Millisecond
 )
 

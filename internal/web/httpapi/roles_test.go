@@ -21,7 +21,9 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	g.enrol(credential.Operator, "proposer", credential.Access{Role: api.Officer})
 	g.listBasket()
 	g.enact("add offsets priority=1 group_a=USD group_b=ECO delta_a=1 delta_b=1 credit_pct=1")
-	history := api.HedgeRequest{Index: "TRM", Files: []api.HistoryFile{{Name: "closes.csv", Text: "Date,TRM,ECOPETROL\n2018-12-28,3000,2500"}}}
+	history := api.HedgeRequest{
+		Index: "TRM", Files: []api.HistoryFile{{Name: "closes.csv", Text: "Date,TRM,ECOPETROL\n2018-12-28,3000,2500"}},
+	}
 	const deposit = "deposit accounts account=BIG-P collateral=1"
 
 	// The columns: no token, viewer, officer, administrator, feed, member.
@@ -80,7 +82,8 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	table["GET /"] = [6]int{200, 200, 200, 200, 200, 200}
 	table["GET /api/v1/nothing"] = [6]int{401, 404, 404, 404, 404, 404}
 
-	parameters := strings.NewReplacer("members/{id}", "members/ALFA", "accounts/{id}", "accounts/ALFA-P", "{number}", "1", "{table}", "members",
+	parameters := strings.NewReplacer("members/{id}", "members/ALFA", "accounts/{id}", "accounts/ALFA-P", "{number}",
+		"1", "{table}", "members",
 		"{date}", "2019-01-16", "{file}", "settlement.csv")
 	for route, statuses := range table {
 		for i, who := range callers {
@@ -96,7 +99,9 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 				giveIn = api.GiveIn{To: "ALFA-C"}
 			}
 			g.call(who, route, cmp.Or(giveIn, map[string]any{
-				"POST /api/v1/what-if":        api.Trade{Symbol: "FUT", Quantity: "1", Price: "1000", Buyer: "ALFA-P", Seller: "BIG-P"},
+				"POST /api/v1/what-if": api.Trade{
+					Symbol: "FUT", Quantity: "1", Price: "1000", Buyer: "ALFA-P", Seller: "BIG-P",
+				},
 				"POST /api/v1/what-if/prices": api.Shock{Moves: []api.PriceMove{{PricePct: "1"}}},
 				"POST /api/v1/commands":       g.command(deposit),
 				"POST /api/v1/prices":         csv("symbol,last\nECOF,1001"),
@@ -108,8 +113,10 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 			}[route]), statuses[i])
 		}
 	}
-	g.expect("collateral after the two approvals", get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral, "10000000002.00")
-	g.expect("a member's token", get[api.Operator](g, "nano", "/me"), api.Operator{Name: "nano", Role: api.Member, Member: "NANO"})
+	g.expect("collateral after the two approvals", get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral,
+		"10000000002.00")
+	g.expect("a member's token", get[api.Operator](g, "nano", "/me"),
+		api.Operator{Name: "nano", Role: api.Member, Member: "NANO"})
 }
 
 func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {

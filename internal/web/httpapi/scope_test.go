@@ -12,10 +12,13 @@ import (
 
 func (g *rig) tape(who, query string) []riskcore.Serial {
 	g.t.Helper()
-	return each(get[api.Decisions](g, who, "/decisions?"+query).Decisions, func(d api.Decision) riskcore.Serial { return d.Number })
+	return each(get[api.Decisions](g, who, "/decisions?"+query).Decisions, func(d api.Decision) riskcore.Serial {
+		return d.Number
+	})
 }
 
-// expectHidden reads all that a member's token can. Nothing in it may name the other members, and their own pages must not exist.
+// expectHidden reads all that a member's token can. Nothing in it may name the other members, and their own pages must
+// not exist.
 func (g *rig) expectHidden(who string, others ...string) {
 	g.t.Helper()
 	var seen string
@@ -33,11 +36,16 @@ func (g *rig) expectHidden(who string, others ...string) {
 		if at := strings.Index(seen, other); at >= 0 {
 			g.t.Errorf("%s is told of %s: %.300s", who, other, seen[max(0, at-150):])
 		}
-		for _, path := range []string{"/members/%s", "/members/%s/history", "/members/%s/accounts", "/accounts/%s-P", "/accounts/%s-P/margin", "/decisions?member=%s"} {
-			hidden, absent := g.call(who, "GET "+v1+fmt.Sprintf(path, other), nil, 404), g.call(who, "GET "+v1+fmt.Sprintf(path, "NOBODY"), nil, 404)
+		for _, path := range []string{
+			"/members/%s", "/members/%s/history", "/members/%s/accounts", "/accounts/%s-P", "/accounts/%s-P/margin",
+			"/decisions?member=%s",
+		} {
+			hidden, absent := g.call(who, "GET "+v1+fmt.Sprintf(path, other), nil, 404),
+				g.call(who, "GET "+v1+fmt.Sprintf(path, "NOBODY"), nil, 404)
 			g.expect("what is hidden looks absent", strings.ReplaceAll(hidden, other, "NOBODY"), absent)
 		}
-		g.expect(who+" searches for "+other, append(g.tape(who, "q="+other), g.tape(who, "account="+other+"-P")...), "[]")
+		g.expect(who+" searches for "+other, append(g.tape(who, "q="+other), g.tape(who, "account="+other+"-P")...),
+			"[]")
 	}
 }
 
@@ -63,16 +71,24 @@ func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 	g.expectHidden("alfa", "BETA", "BIG")
 	g.expectHidden("beta", "ALFA", "NANO", "BIG")
 	g.expectHidden("nano", "ALFA", "BETA", "BIG")
-	g.expect("the tapes", []any{g.tape("alfa", ""), g.tape("alfa", "member=NANO"), g.tape("beta", ""), g.tape("nano", "")}, "[[8 7 6 5 4 3 2] [8 7 3] [8 4 2 1] [8 7 3]]")
-	g.expect("alfa's alerts", each(get[api.Alerts](g, "alfa", "/alerts").Alerts, kindOf), "[margin_call limit_critical limit_warning]")
-	g.expect("nano's alerts and limits", []int{len(get[api.Alerts](g, "nano", "/alerts").Alerts), len(get[api.Limits](g, "nano", "/limits").Limits)}, "[0 0]")
+	g.expect("the tapes", []any{
+		g.tape("alfa", ""), g.tape("alfa", "member=NANO"), g.tape("beta", ""), g.tape("nano", ""),
+	}, "[[8 7 6 5 4 3 2] [8 7 3] [8 4 2 1] [8 7 3]]")
+	g.expect("alfa's alerts", each(get[api.Alerts](g, "alfa", "/alerts").Alerts, kindOf),
+		"[margin_call limit_critical limit_warning]")
+	g.expect("nano's alerts and limits", []int{
+		len(get[api.Alerts](g, "nano", "/alerts").Alerts), len(get[api.Limits](g, "nano", "/limits").Limits),
+	}, "[0 0]")
 	s := get[api.Status](g, "alfa", "/status")
 	g.expect("alfa's status", []int{s.OpenAlerts, s.Accepted, s.Rejected, len(s.Venues), len(s.Latency)}, "[2 0 0 0 0]")
 
 	// The largest quantity tells how much room a member has, so only that member is shown it.
-	for _, c := range []struct{ who, decision, want string }{{"alfa", "2", ""}, {"beta", "2", "5"}, {"alfa", "3", "100"}, {"nano", "3", ""}} {
+	for _, c := range []struct{ who, decision, want string }{
+		{"alfa", "2", ""}, {"beta", "2", "5"}, {"alfa", "3", "100"}, {"nano", "3", ""},
+	} {
 		d := get[api.DecisionDetail](g, c.who, "/decisions/"+c.decision)
-		g.expect(c.who+" on decision "+c.decision, []any{d.Then.LargestQuantity, len(d.Then.Remedies) > 0, d.Now}, []any{c.want, c.want != "", nil})
+		g.expect(c.who+" on decision "+c.decision, []any{d.Then.LargestQuantity, len(d.Then.Remedies) > 0, d.Now},
+			[]any{c.want, c.want != "", nil})
 	}
 
 	for s, others := range map[*stream][]string{alfa: {"BETA", "BIG"}, nano: {"ALFA", "BETA", "BIG"}} {
@@ -93,7 +109,8 @@ func TestAMembersViewFollowsTheMarket(t *testing.T) {
 	g.trade("NANO-P sells 10 FUT to BIG-P", accepted)
 	g.expectHidden("alfa", "BETA", "BIG")
 
-	g.enact(`add members member=NOVA kind=non_clearing clearing_member=ALFA status=active; add accounts account=NOVA-P member=NOVA kind=own;
+	g.enact(
+		`add members member=NOVA kind=non_clearing clearing_member=ALFA status=active; add accounts account=NOVA-P member=NOVA kind=own;
 		add members member=ZETA kind=general status=active capital=1000000000; add accounts account=ZETA-P member=ZETA kind=own`)
 	g.trade("NOVA-P sells 1 FUT to ZETA-P", accepted)
 	g.expectHidden("alfa", "ZETA")
@@ -105,7 +122,8 @@ func TestAMembersViewFollowsTheMarket(t *testing.T) {
 	g.expectHidden("beta", "ALFA", "NOVA")
 	g.expectHidden("nano", "ALFA")
 	g.expect("the tapes", []any{g.tape("alfa", ""), g.tape("beta", "")}, "[[3 1] [2 1]]")
-	g.expect("the risk that moved", []any{g.limit("ALFA", "LRI").Used, g.limit("BETA", "LRI").Used}, "[100000.00 1000000.00]")
+	g.expect("the risk that moved", []any{g.limit("ALFA", "LRI").Used, g.limit("BETA", "LRI").Used},
+		"[100000.00 1000000.00]")
 }
 
 func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
@@ -123,7 +141,9 @@ func TestATradeCorrectedAwayKeepsItsNewTermsToItself(t *testing.T) {
 	first, correction := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted), g.report("BETA-P sells 77 ECOF to BIG-P")
 	correction.Action, correction.Ref = riskcore.Correct, first.ID
 	g.decide(correction, accepted)
-	g.expect("what ALFA sees", get[api.DecisionDetail](g, "alfa", "/decisions/2").Trade, api.Trade{ID: correction.ID, Venue: "BVC", Action: "replace", Ref: first.ID})
+	g.expect("what ALFA sees", get[api.DecisionDetail](g, "alfa", "/decisions/2").Trade, api.Trade{
+		ID: correction.ID, Venue: "BVC", Action: "replace", Ref: first.ID,
+	})
 	g.expect("what BETA sees", get[api.DecisionDetail](g, "beta", "/decisions/2").Quantity, 77)
 	g.expect("ALFA's search", g.tape("alfa", "symbol=ECOF"), "[]")
 }

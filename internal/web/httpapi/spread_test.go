@@ -37,7 +37,9 @@ func (g *rig) expectRefusal(trade api.Trade, want string) {
 
 func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
 	g := start(t)
-	legs := []riskcore.Leg{{Symbol: "FUT", Quantity: "2", Price: "1000"}, {Symbol: "ECOF", Quantity: "6", Price: "1000", Sold: true}}
+	legs := []riskcore.Leg{
+		{Symbol: "FUT", Quantity: "2", Price: "1000"}, {Symbol: "ECOF", Quantity: "6", Price: "1000", Sold: true},
+	}
 	spread := g.report("ALFA-P buys 2 LABEL from BIG-P")
 	spread.Legs = legs
 	g.decide(spread, accepted)

@@ -27,12 +27,16 @@ type Notation struct {
 }
 
 func (n Notation) options() table.Options {
-	return table.Options{Via: table.Query, Given: notation.Convention{Numbers: notation.Numbers(n.DecimalMark), Dates: notation.Dates(n.DateOrder)}}
+	return table.Options{
+		Via:   table.Query,
+		Given: notation.Convention{Numbers: notation.Numbers(n.DecimalMark), Dates: notation.Dates(n.DateOrder)},
+	}
 }
 
 // priceEdits goes by the file's bytes and not by its Content-Type, so a workbook will do too.
 func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
-	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices, quoted.In(c.Monitor.Frame().Market, n.options()))
+	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices,
+		quoted.In(c.Monitor.Frame().Market, n.options()))
 	if err != nil {
 		return nil, unprocessable(err)
 	}
@@ -59,7 +63,8 @@ func (c *call) prices(in *struct {
 		return receipt, err
 	}
 	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
-	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits}); receipt.Command.Status == api.Applied {
+	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"),
+		Edits: edits}); receipt.Command.Status == api.Applied {
 		receipt.Updated = len(edits)
 	}
 	return receipt, err

@@ -23,7 +23,9 @@ func TestPricesAreTakenAsASpreadsheetSavesThem(t *testing.T) {
 	g.expect("after reading alone", last(), "")
 	g.call("feed", "POST "+v1+"/prices?decimal_mark=comma", csv("symbol;last\nFUT;1.010"), 200)
 	g.expect("with the setting", last(), "1010")
-	g.call("feed", "POST "+v1+"/prices", csv(xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"Símbolo", "Último"}, {"FUT", 1020.125}}})), 200)
+	g.call("feed", "POST "+v1+"/prices", csv(xlsxtest.Write(t, xlsxtest.Sheet{
+		Name: "Hoja1", Rows: [][]any{{"Símbolo", "Último"}, {"FUT", 1020.125}},
+	})), 200)
 	g.expect("from a workbook", last(), "1020.125")
 	g.call("feed", "POST "+v1+"/prices?decimal_mark=dot", csv("symbol,last\nFUT,1"), 422)
 }
@@ -37,20 +39,28 @@ func TestAPriceThatLooksLikeASlipNeverPassesUnseen(t *testing.T) {
 		}
 	}
 	setLast := func(price string) api.Request {
-		return api.Request{ID: "p", Reason: "r", Edits: []api.Edit{{Action: "set", Table: "prices", Row: map[string]string{"symbol": "FUT", "last": price}}}}
+		return api.Request{
+			ID: "p", Reason: "r", Edits: []api.Edit{{
+				Action: "set", Table: "prices", Row: map[string]string{"symbol": "FUT", "last": price},
+			}},
+		}
 	}
 	refused("officer", "/commands", setLast("1.010"), "write 1010 for thousands")
 	refused("officer", "/what-if", api.Trade{Symbol: "FUT", Quantity: "1", Price: "1.010"}, "write 1010 for thousands")
-	refused("feed", "/prices", csv("symbol,last\nTRM,1001\nFUT,101025"), "prices FUT, last: 101025 is implausible beside the close, 1000")
+	refused("feed", "/prices", csv("symbol,last\nTRM,1001\nFUT,101025"),
+		"prices FUT, last: 101025 is implausible beside the close, 1000")
 	g.expect("the rest of a refused file", get[api.Table](g, "viewer", "/market/prices?q=trm").Rows[0]["last"], "")
 
 	waiting := post[api.Command](g, "officer", "/commands", setLast("40"), 202)
-	g.expect("an officer's", waiting.Warnings, "[prices FUT, last: 40 is implausible beside the close, 1000; check its thousands and decimal marks]")
+	g.expect("an officer's", waiting.Warnings,
+		"[prices FUT, last: 40 is implausible beside the close, 1000; check its thousands and decimal marks]")
 	g.expect("what the second sees", get[api.Command](g, "admin", "/commands/p").Warnings, fmt.Sprint(waiting.Warnings))
 	g.call("admin", "POST "+v1+"/commands/p/approve", nil, 200)
-	g.expect("the feed's next", post[api.PriceReceipt](g, "feed", "/prices", csv("symbol,last\nFUT,41"), 200).Command.Warnings, "[]")
+	g.expect("the feed's next",
+		post[api.PriceReceipt](g, "feed", "/prices", csv("symbol,last\nFUT,41"), 200).Command.Warnings, "[]")
 
-	closes := post[api.PriceReceipt](g, "officer", "/prices", csv("Símbolo;Cierre\nTRM;1010\nECOF;1010"), 202).Command.Warnings
+	closes := post[api.PriceReceipt](g, "officer", "/prices", csv("Símbolo;Cierre\nTRM;1010\nECOF;1010"), 202).
+		Command.Warnings
 	if len(closes) != 1 || !strings.Contains(closes[0], "go under last") {
 		t.Errorf("closing prices under the heading close get the warnings %q", closes)
 	}
@@ -59,10 +69,14 @@ func TestAPriceThatLooksLikeASlipNeverPassesUnseen(t *testing.T) {
 func TestAHistoryMayBeAWorkbook(t *testing.T) {
 	g := start(t)
 	g.enact("add offsets priority=1 group_a=USD group_b=ECO delta_a=1 delta_b=1 credit_pct=1")
-	file := xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"Fecha", "TRM", "ECOPETROL"}, {"03/12/2018", 3000, 2500}}})
+	file := xlsxtest.Write(t, xlsxtest.Sheet{
+		Name: "Hoja1", Rows: [][]any{{"Fecha", "TRM", "ECOPETROL"}, {"03/12/2018", 3000, 2500}},
+	})
 	request := api.HedgeRequest{Index: "TRM", Files: []api.HistoryFile{{Name: "closes.xlsx", Data: file}}}
-	if refusal := g.call("viewer", "POST "+v1+"/hedge-ratios", request, 422); !strings.Contains(refusal, "?date_order=") {
+	if refusal := g.call("viewer", "POST "+v1+"/hedge-ratios", request, 422); !strings.Contains(refusal,
+		"?date_order=") {
 		t.Errorf("it is refused with %s", refusal)
 	}
-	g.expect("the day", post[api.HedgeRatios](g, "viewer", "/hedge-ratios?date_order=dmy", request, 200).Ratios[0].To, "2018-12-03")
+	g.expect("the day", post[api.HedgeRatios](g, "viewer", "/hedge-ratios?date_order=dmy", request, 200).Ratios[0].To,
+		"2018-12-03")
 }

@@ -37,7 +37,8 @@ func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
 		})
 	}
 	report, err := tradefile.ReadRow(map[string]string{
-		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, symbols))), "action": t.Action, "ref": string(t.Ref),
+		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, symbols))), "action": t.Action,
+		"ref":    string(t.Ref),
 		"symbol": string(t.Symbol), "expiry": string(t.Expiry), "strike": string(t.Strike),
 		"quantity": string(t.Quantity), "price": string(t.Price), "buyer": string(t.Buyer), "seller": string(t.Seller),
 	}, m.Settings.BusinessDate, legs...)
@@ -84,7 +85,9 @@ func (c *call) tryShock(in *struct{ Body api.Shock }) (out api.ShockResult, err 
 	}
 	var moves []riskcore.Move
 	var refusal error
-	if err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) { moves, refusal = core.TryShocks(shocks, turn) }); refusal != nil {
+	if err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
+		moves, refusal = core.TryShocks(shocks, turn)
+	}); refusal != nil {
 		err = unprocessable(refusal)
 	}
 	return api.ShockResult{Limits: present.Moves(moves)}, err

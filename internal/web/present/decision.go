@@ -23,7 +23,8 @@ func Trade(r *riskcore.Report) api.Trade {
 	t := api.Trade{
 		ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol,
 		Expiry: api.Date(cmp.Or(r.EndDate, r.Maturity).String()), Strike: api.Decimal(r.Strike),
-		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account, Seller: r.Seller.Account,
+		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account,
+		Seller: r.Seller.Account,
 	}
 	for _, leg := range r.Legs {
 		t.Legs = append(t.Legs, api.Leg{
@@ -36,7 +37,10 @@ func Trade(r *riskcore.Report) api.Trade {
 
 // Decision writes a line of the tape.
 func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
-	d := api.Decision{Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision), Registration: rec.Decision.Registration}
+	d := api.Decision{
+		Number: n, Received: rec.Report.Received.UTC(), Trade: Trade(&rec.Report), Verdict: Verdict(rec.Decision),
+		Registration: rec.Decision.Registration,
+	}
 	if rec.Report.Action.IsMove() {
 		d.Side = Side(rec.Report.Sold)
 	}
@@ -57,7 +61,10 @@ func Side(sold bool) string {
 // Holders writes where a trade is.
 func Holders(holders []riskcore.Holder) []api.Holder {
 	return each(holders, func(h riskcore.Holder) api.Holder {
-		out := api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold), Quantity: api.Decimal(fmt.Sprint(h.Quantity))}
+		out := api.Holder{
+			Account: h.ID, Member: h.Member, Kind: h.Kind, Side: Side(h.Sold),
+			Quantity: api.Decimal(fmt.Sprint(h.Quantity)),
+		}
 		if h.Leg > 0 {
 			out.Leg, out.Symbol = h.Leg, h.Symbol
 		}
@@ -76,14 +83,19 @@ func Explanation(e riskcore.Explanation) api.Explanation {
 }
 
 func remedy(d riskcore.Deposit) api.Remedy {
-	r := api.Remedy{Member: d.Member, Account: d.Account, Underlying: d.Underlying, Amount: Fixed(d.Amount), Edit: api.Edit{Action: market.Deposit}}
+	r := api.Remedy{
+		Member: d.Member, Account: d.Account, Underlying: d.Underlying, Amount: Fixed(d.Amount),
+		Edit: api.Edit{Action: market.Deposit},
+	}
 	switch d.Limit {
 	case riskcore.LMC:
 		r.Kind, r.Edit.Table = api.ExtraLMC, market.TableMembers
 		r.Edit.Row = map[string]string{"member": string(d.Member), "extra_lmc": string(r.Amount)}
 	case riskcore.LOLE:
 		r.Kind, r.Edit.Table, r.Amount = api.GOLE, market.TableGOLE, api.Decimal(d.Amount.String())
-		r.Edit.Row = map[string]string{"member": string(d.Member), "underlying": string(d.Underlying), "units": string(r.Amount)}
+		r.Edit.Row = map[string]string{
+			"member": string(d.Member), "underlying": string(d.Underlying), "units": string(r.Amount),
+		}
 	default:
 		r.Kind, r.Edit.Table = api.AccountCollateral, market.TableAccounts
 		r.Edit.Row = map[string]string{"account": string(d.Account), "collateral": string(r.Amount)}

@@ -40,7 +40,10 @@ func Key(u riskcore.Usage) api.LimitKey {
 
 // Limit judges a usage by the settings' alert levels.
 func Limit(u riskcore.Usage, mode market.Mode, s *market.Settings) api.Limit {
-	l := api.Limit{LimitKey: Key(u), Size: Fixed(u.Size), Used: Fixed(u.Used), UsedPct: usedPct(u.Used, u.Size), Level: api.Normal, Mode: mode}
+	l := api.Limit{
+		LimitKey: Key(u), Size: Fixed(u.Size), Used: Fixed(u.Used), UsedPct: usedPct(u.Used, u.Size),
+		Level: api.Normal, Mode: mode,
+	}
 	switch warningPct, criticalPct := s.AlertLevels(); {
 	case u.Used.IsZero():
 	case u.Used.Shift(2).GreaterThanOrEqual(u.Size.Mul(criticalPct)):

@@ -17,16 +17,22 @@ const (
 // Account writes an account and its positions.
 func Account(s *riskcore.Statement, pledges []market.Pledge) api.Account {
 	steps := s.Steps(0)
-	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, Cash: Money(s.Collateral), Retained: Money(s.Retained), Securities: []api.Pledge{}, AccountSummary: api.AccountSummary{
-		Account: s.ID, Member: s.Member, Kind: s.Kind,
-		Totals: api.Totals{Margin: Money(steps.Margin), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk), CallRisk: Money(0)},
-	}}
+	a := api.Account{ClearingMember: s.ClearingMember, Positions: []api.Position{}, Cash: Money(s.Collateral),
+		Retained: Money(s.Retained), Securities: []api.Pledge{}, AccountSummary: api.AccountSummary{
+			Account: s.ID, Member: s.Member, Kind: s.Kind,
+			Totals: api.Totals{
+				Margin: Money(steps.Margin), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
+				CallRisk: Money(0),
+			},
+		}}
 	if s.Binding != 0 {
 		a.CallRisk = Money(steps.CallRisk[s.Binding.Index()])
 	}
 	for _, p := range pledges {
 		if p.Account == s.ID && p.Units > 0 {
-			a.Securities = append(a.Securities, api.Pledge{Security: p.Security, Units: api.Decimal(fmt.Sprint(p.Units))})
+			a.Securities = append(a.Securities, api.Pledge{
+				Security: p.Security, Units: api.Decimal(fmt.Sprint(p.Units)),
+			})
 		}
 	}
 	for _, g := range steps.Groups {
@@ -61,7 +67,8 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 	return api.Margin{
 		Account: s.ID, Member: s.Member, ClearingMember: s.ClearingMember,
 		Scenario: int(scenario), Margin: Money(steps.ScenarioMargin), CallLoss: Money(steps.CallLoss),
-		LastMargin: Money(steps.Margin), IntradayMargin: Money(steps.IntradayMargin), Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
+		LastMargin: Money(steps.Margin), IntradayMargin: Money(steps.IntradayMargin),
+		Unsettled: Money(steps.Unsettled), Collateral: Money(steps.Collateral), Risk: Money(steps.Risk),
 		CallScenarios: CallScenarios(steps.CallRisk[:], Money), BindingScenario: int(s.Binding),
 		Groups: each(steps.Groups, group),
 		Segments: each(steps.Segments, func(s margin.SegmentStep) api.SegmentMargin {
@@ -69,7 +76,8 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 		}),
 		Offsets: each(steps.Offsets, func(o margin.OffsetStep) api.Offset {
 			return api.Offset{
-				GroupA: o.GroupA, GroupB: o.GroupB, DeltaA: rounded(o.DeltaA, deltaDecimals), DeltaB: rounded(o.DeltaB, deltaDecimals),
+				GroupA: o.GroupA, GroupB: o.GroupB, DeltaA: rounded(o.DeltaA, deltaDecimals),
+				DeltaB:  rounded(o.DeltaB, deltaDecimals),
 				CreditA: Money(o.CreditA), CreditB: Money(o.CreditB),
 			}
 		}),
@@ -79,16 +87,21 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 func group(g margin.GroupStep) api.GroupMargin {
 	out := api.GroupMargin{
 		Group: g.Group, Segment: g.Segment, NetLoss: Money(g.NetLoss), SpreadCost: Money(g.SpreadCost),
-		DeltaToOffset: rounded(g.DeltaToOffset, deltaDecimals), Credit: Money(g.Credit), Adjustment: Money(g.Adjustment),
-		Total: Money(g.NetLoss + g.SpreadCost - g.Credit + g.Adjustment),
+		DeltaToOffset: rounded(g.DeltaToOffset, deltaDecimals), Credit: Money(g.Credit),
+		Adjustment: Money(g.Adjustment),
+		Total:      Money(g.NetLoss + g.SpreadCost - g.Credit + g.Adjustment),
 		Columns: each(g.Columns, func(c margin.ColumnStep) api.Column {
 			return api.Column{
-				PricePct: rounded(100*c.PriceMove, priceDecimals), VolatilityPct: rounded(100*c.VolatilityMove, priceDecimals),
-				NetLoss: Money(c.NetLoss), SpreadCost: Money(c.SpreadCost),
+				PricePct:      rounded(100*c.PriceMove, priceDecimals),
+				VolatilityPct: rounded(100*c.VolatilityMove, priceDecimals),
+				NetLoss:       Money(c.NetLoss), SpreadCost: Money(c.SpreadCost),
 			}
 		}),
 		Spreads: each(g.Spreads, func(s margin.SpreadStep) api.TimeSpread {
-			return api.TimeSpread{Near: api.Date(s.Near.String()), Far: api.Date(s.Far.String()), Count: rounded(s.Count, deltaDecimals), Cost: Money(s.Cost)}
+			return api.TimeSpread{
+				Near: api.Date(s.Near.String()), Far: api.Date(s.Far.String()),
+				Count: rounded(s.Count, deltaDecimals), Cost: Money(s.Cost),
+			}
 		}),
 		Positions: each(g.Positions, func(p margin.PositionStep) api.PositionLoss {
 			return api.PositionLoss{Position: position(p), Loss: Money(p.Loss)}

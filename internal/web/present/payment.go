@@ -13,8 +13,9 @@ func Payments(m *market.Market, now time.Time) []api.Payment {
 	s := &m.Settings
 	return each(m.Payments, func(p market.Payment) api.Payment {
 		return api.Payment{
-			Payment: p.ID, Member: p.Member, Agent: p.Agent, Due: api.Date(p.Due.String()), Deadline: s.Deadline(p.Due).UTC(),
-			Amount: Money(p.Amount), Unpaid: Money(p.Unpaid()),
+			Payment: p.ID, Member: p.Member, Agent: p.Agent, Due: api.Date(p.Due.String()),
+			Deadline: s.Deadline(p.Due).UTC(),
+			Amount:   Money(p.Amount), Unpaid: Money(p.Unpaid()),
 			Late: p.Unpaid() > 0 && s.IsPast(p.Due, s.Deadline(p.Due), now),
 		}
 	})

@@ -32,7 +32,8 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Reco
 
 // Concerns reports whether either side of a record, or of the trade that it undid, is within the scope.
 func (s *Scope) Concerns(rec, undone *riskcore.Record) bool {
-	return s.HasAccount(rec.Report.Buyer.Account) || s.HasAccount(rec.Report.Seller.Account) || undone != nil && s.Concerns(undone, nil)
+	return s.HasAccount(rec.Report.Buyer.Account) || s.HasAccount(rec.Report.Seller.Account) ||
+		undone != nil && s.Concerns(undone, nil)
 }
 
 // detail keeps a rejection's detail unless it names a member or an account that is not known to be within the scope.
@@ -40,7 +41,8 @@ func (s *Scope) detail(text string) string {
 	if id, ok := strings.CutPrefix(text, "account "); ok && !s.HasAccount(market.AccountID(id)) {
 		return ""
 	}
-	if id, ok := strings.CutPrefix(strings.TrimPrefix(text, "clearing "), "member "); ok && !s.HasMember(market.MemberID(id)) {
+	if id, ok := strings.CutPrefix(strings.TrimPrefix(text, "clearing "), "member "); ok &&
+		!s.HasMember(market.MemberID(id)) {
 		return ""
 	}
 	return text
@@ -52,14 +54,17 @@ func (s *Scope) Explanation(e *api.Explanation) {
 		return
 	}
 	detail, remedies := e.Detail, len(e.Remedies)
-	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool { return m.Overrun && !s.HasMember(m.Member) })
+	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool {
+		return m.Overrun && !s.HasMember(m.Member)
+	})
 	e.Detail = s.detail(detail)
 	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
 	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool {
 		return !s.HasMember(r.Member) || r.Account != "" && !s.HasAccount(r.Account) // its owner may have moved since
 	})
 	// After a filter or a member that may only reduce, nothing shows whose limit or position set the largest quantity.
-	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter || e.Reason == riskcore.ReduceOnly {
+	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter ||
+		e.Reason == riskcore.ReduceOnly {
 		e.LargestQuantity = ""
 	}
 }
@@ -150,7 +155,8 @@ func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payme
 		return all
 	}
 	own := api.Status{
-		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt, Revision: all.Revision,
+		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt,
+		Revision:   all.Revision,
 		WarningPct: all.WarningPct, CriticalPct: all.CriticalPct, Venues: []api.Venue{}, Latency: []api.Latency{},
 	}
 	if c := all.Cluster; c != nil {

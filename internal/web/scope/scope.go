@@ -14,7 +14,8 @@ type Directory struct {
 	latest *index
 }
 
-// index never changes once made. Accounts are only ever added and keep their owner, so it serves any market that has no more.
+// index never changes once made. Accounts are only ever added and keep their owner, so it serves any market that has no
+// more.
 type index struct {
 	owners map[market.AccountID]market.MemberID
 	rows   map[market.MemberID][]int

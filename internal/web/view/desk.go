@@ -60,13 +60,16 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("accepted", s.Accepted)
 	t.add("rejected", s.Rejected)
 	for _, v := range s.Venues {
-		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+either(v.Since.IsZero(), "", " since "+Instant(v.Since)))
+		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+
+			either(v.Since.IsZero(), "", " since "+Instant(v.Since)))
 	}
 	for _, r := range s.RefusedLogons {
-		t.add("refused logon "+cmp.Or(r.Venue, "(no venue)"), fmt.Sprintf("%s; attempt %d, from %s at %s", r.Detail, r.Count, r.Peer, Instant(r.At)))
+		t.add("refused logon "+cmp.Or(r.Venue, "(no venue)"),
+			fmt.Sprintf("%s; attempt %d, from %s at %s", r.Detail, r.Count, r.Peer, Instant(r.At)))
 	}
 	for _, l := range s.Latency {
-		t.add("latency "+l.Stage, either(l.Count == 0, "no recent reports", fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", l.P50Micros, l.P99Micros, l.P999Micros)))
+		t.add("latency "+l.Stage, either(l.Count == 0, "no recent reports",
+			fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", l.P50Micros, l.P99Micros, l.P999Micros)))
 	}
 	return t
 }
@@ -124,7 +127,9 @@ func Alerts(alerts []api.Alert) Table {
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
 // A spread has one for each leg, with that leg's buyer and seller.
 func Tape(decisions []api.Decision) Table {
-	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller decision reason " + legColumn)
+	t := Headed(
+		"number received venue id action ref symbol expiry strike quantity price buyer seller decision reason " +
+			legColumn)
 	for _, d := range decisions {
 		own := api.Leg{Symbol: d.Symbol, Expiry: d.Expiry, Strike: d.Strike, Quantity: d.Quantity, Price: d.Price}
 		for number, leg := range eachLeg(d.Legs, 0, own) {
@@ -132,7 +137,8 @@ func Tape(decisions []api.Decision) Table {
 			if leg.IsSold() {
 				buyer, seller = seller, buyer
 			}
-			t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, leg.Symbol, leg.Expiry, leg.Strike, leg.Quantity, leg.Price,
+			t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, leg.Symbol, leg.Expiry, leg.Strike,
+				leg.Quantity, leg.Price,
 				buyer, seller, d.Decision, d.Reason, legCell(number))
 		}
 	}
@@ -163,7 +169,9 @@ func TradeMoves(moves []api.Move) Table {
 	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price " +
 		"from_member from to_member to operator reviewer reason " + legColumn)
 	for _, m := range moves {
-		own := api.Leg{Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price}
+		own := api.Leg{
+			Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price,
+		}
 		for number, leg := range eachLeg(m.MovedLegs(), m.Leg, own) {
 			t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade,
 				leg.Side, leg.Symbol, leg.Expiry, leg.Strike, leg.Quantity, leg.Price,
@@ -224,7 +232,8 @@ func Effect(e api.Effect) string {
 		e.Before, e.After = Grouped(e.Before), Grouped(e.After)
 	}
 	row := strings.TrimSpace(string(e.Table) + " " + e.Key)
-	return fmt.Sprintf("%s%s, %s: %s -> %s", row, either(e.New, " (new)", ""), e.Column, cmp.Or(e.Before, "none"), cmp.Or(e.After, "none"))
+	return fmt.Sprintf("%s%s, %s: %s -> %s", row, either(e.New, " (new)", ""), e.Column, cmp.Or(e.Before, "none"),
+		cmp.Or(e.After, "none"))
 }
 
 func isAmount(t market.Table, column string) bool {

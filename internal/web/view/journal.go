@@ -78,7 +78,8 @@ func (f JournalFilter) On(m *market.Market) (func(*riskcore.Record) bool, error)
 		if named && rec.Decision.Accepted() {
 			theirs[trade{r.TradeDate, r.Venue, r.ID}] = true
 		}
-		return named || r.Action != riskcore.Register && !r.Action.IsMove() && theirs[trade{r.TradeDate, r.Venue, r.Ref}]
+		return named ||
+			r.Action != riskcore.Register && !r.Action.IsMove() && theirs[trade{r.TradeDate, r.Venue, r.Ref}]
 	}
 	return func(rec *riskcore.Record) bool {
 		r := &rec.Report

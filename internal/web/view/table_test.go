@@ -54,14 +54,17 @@ B,0.00
 
 func TestCSVHoldsNoFormula(t *testing.T) {
 	for _, text := range []string{"=1+1", "+1", "-1", "@SUM(A1)", "\t=1"} {
-		if got, want := written(t, tableOf([]string{text, "-1"}), view.CSV), "name,amount\n'"+text+",-1\n"; got != want {
+		if got, want := written(t, tableOf([]string{text, "-1"}), view.CSV),
+			"name,amount\n'"+text+",-1\n"; got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
 
 func TestTextHoldsNoControlCharacter(t *testing.T) {
-	for text, want := range map[string]string{"\x1b[2J": `"\x1b[2J"`, "a\nb": `"a\nb"`, "a\u202eb": `"a\u202eb"`, "a\u009bb": `"a\u009bb"`} {
+	for text, want := range map[string]string{
+		"\x1b[2J": `"\x1b[2J"`, "a\nb": `"a\nb"`, "a\u202eb": `"a\u202eb"`, "a\u009bb": `"a\u009bb"`,
+	} {
 		if got := written(t, tableOf([]string{text, "1"}), view.Text); !strings.Contains(got, "\n"+want+" ") {
 			t.Errorf("got %q, want the row to start with %s", got, want)
 		}
@@ -71,7 +74,8 @@ func TestTextHoldsNoControlCharacter(t *testing.T) {
 func TestJSONKeepsAnyText(t *testing.T) {
 	const text = "=\"\\\x1b\n"
 	var rows []map[string]string
-	if err := json.Unmarshal([]byte(written(t, tableOf([]string{text, "1"}), view.JSON)), &rows); err != nil || len(rows) != 1 || rows[0]["name"] != text {
+	if err := json.Unmarshal([]byte(written(t, tableOf([]string{text, "1"}), view.JSON)), &rows); err != nil ||
+		len(rows) != 1 || rows[0]["name"] != text {
 		t.Errorf("got %q and %v, want the name %q", rows, err, text)
 	}
 	if err := json.Unmarshal([]byte(written(t, tableOf(), view.JSON)), &rows); err != nil || len(rows) != 0 {
@@ -90,7 +94,9 @@ func TestWriteReportsAFailedWrite(t *testing.T) {
 }
 
 func TestGrouped(t *testing.T) {
-	for _, want := range []string{"", "0", "999", "-999", "1,000", "-1,000", "0.12345", "-123,456.7891", "1,234,567,890.00"} {
+	for _, want := range []string{
+		"", "0", "999", "-999", "1,000", "-1,000", "0.12345", "-123,456.7891", "1,234,567,890.00",
+	} {
 		if got := view.Grouped(strings.ReplaceAll(want, ",", "")); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
@@ -110,7 +116,8 @@ func TestFormatAsAFlag(t *testing.T) {
 }
 
 func TestAMembersStatusHasWhatWaitsForItAndNotForTheHouse(t *testing.T) {
-	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: api.Member}), view.CSV)
+	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: api.Member}),
+		view.CSV)
 	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {
 		t.Errorf("got %q", got)
 	}

@@ -43,7 +43,9 @@ func LimitName(u riskcore.Usage) string {
 func Limits(limits []riskcore.Usage) Table {
 	t := Headed("member limit underlying #size #used")
 	for _, u := range limits {
-		t.Rows = append(t.Rows, []string{string(u.Member), string(u.Limit), string(u.Underlying), u.Size.StringFixed(2), u.Used.StringFixed(2)})
+		t.Rows = append(t.Rows, []string{
+			string(u.Member), string(u.Limit), string(u.Underlying), u.Size.StringFixed(2), u.Used.StringFixed(2),
+		})
 	}
 	return t
 }
