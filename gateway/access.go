@@ -7,7 +7,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // access answers the listeners' question of who is at the door.
@@ -32,9 +32,9 @@ func (a access) venue(venue market.VenueID, password string) (revoked func() boo
 	return func() bool { return a.credentials.Revoked(c.ID) }, ok && c.Name == string(venue)
 }
 
-func (a access) operator(token string) (who api.Operator, revoked func() bool, ok bool) {
+func (a access) operator(token string) (who operator.Identity, revoked func() bool, ok bool) {
 	c, ok := a.check(credential.Operator, token)
-	return api.Operator{Name: api.OperatorName(c.Name), Role: c.Role, Member: c.Member}, func() bool {
+	return operator.Identity{Name: operator.Name(c.Name), Role: c.Role, Member: c.Member}, func() bool {
 		return a.credentials.Revoked(c.ID)
 	}, ok
 }

@@ -21,6 +21,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -63,7 +64,7 @@ func (g *guarded) create(kind credential.Kind, name string) (secret string) {
 	g.t.Helper()
 	var access credential.Access
 	if kind == credential.Operator {
-		access.Role = api.Officer
+		access.Role = operator.Officer
 	}
 	_, secret, err := g.credentials.Create(kind, name, access)
 	must(g.t, err)
@@ -349,7 +350,7 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 	t.Parallel()
 	var log strings.Builder
 	a := access{credential.In(t.TempDir()), zerolog.New(&log)}
-	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor", credential.Access{Role: api.Officer},
+	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor", credential.Access{Role: operator.Officer},
 		time.Now().Add(-time.Second))
 	must(t, err)
 	if _, _, ok := a.operator(token); ok || !strings.Contains(log.String(), "has expired") {
@@ -362,7 +363,7 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 	}
 	for _, member := range []market.MemberID{"TIGHT", "NOBODY"} {
 		_, _, err := a.credentials.Create(credential.Operator, "desk",
-			credential.Access{Role: api.Member, Member: member})
+			credential.Access{Role: operator.Member, Member: member})
 		must(t, err)
 	}
 	must(t, a.review(casetest.Load(t, "decisions").Market))

@@ -15,6 +15,7 @@ import (
 
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
@@ -142,7 +143,7 @@ func (b *busyDays) jobs() map[string]work {
 }
 
 func (b *busyDays) client(name string) *client.Client {
-	c, err := client.New(client.Config{URL: "http://" + b.HTTPAddress(), Operator: api.OperatorName(name)})
+	c, err := client.New(client.Config{URL: "http://" + b.HTTPAddress(), Operator: operator.Name(name)})
 	must(b.t, err)
 	return c
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/collection"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
@@ -150,7 +151,7 @@ func (b *Book) store(key string, a api.Alert) {
 }
 
 // Acknowledge closes an alert in an operator's name, unless someone has. It returns once that is durable.
-func (b *Book) Acknowledge(n api.AlertNumber, who api.OperatorName, comment string) (api.Alert, error) {
+func (b *Book) Acknowledge(n api.AlertNumber, who operator.Name, comment string) (api.Alert, error) {
 	if err := b.journal.CheckLeads(); err != nil {
 		return api.Alert{}, err
 	}

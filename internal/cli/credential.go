@@ -13,7 +13,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/persistence"
 )
@@ -73,7 +73,7 @@ Give each person a name of their own: approval goes by name.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			kind, name := h.who()
 			if kind == credential.Operator {
-				access.Role = cmp.Or(access.Role, api.Officer)
+				access.Role = cmp.Or(access.Role, operator.Officer)
 			}
 			_, missing := os.Stat(h.dir)
 			c, secret, err := credential.In(h.dir).CreateUntil(kind, name, access, expires)

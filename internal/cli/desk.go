@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 )
@@ -113,7 +114,7 @@ func (d *desk) flag(name string) string { return d.cmd.Flag(name).Value.String()
 func (d *desk) newClient() (*client.Client, error) {
 	config := client.Config{
 		URL: d.flag("url"), Token: os.Getenv("RISKGATE_TOKEN"),
-		Operator: api.OperatorName(d.flag("as")), AllowPlaintext: d.flag("allow-plaintext") == "true",
+		Operator: operator.Name(d.flag("as")), AllowPlaintext: d.flag("allow-plaintext") == "true",
 	}
 	if path := d.flag("token-file"); path != "" {
 		text, err := os.ReadFile(path)

@@ -20,6 +20,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/certtest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
@@ -38,8 +39,8 @@ func openFloor(t *testing.T, flags ...string) floor {
 	t.Helper()
 	f := floor{data: filepath.Join(t.TempDir(), "data"), tokens: map[string]string{}}
 	for name, access := range map[string]credential.Access{
-		"first": {Role: api.Officer}, "second": {Role: api.Officer}, "admin": {Role: api.Administrator},
-		"viewer": {Role: api.Viewer}, "feed": {Role: api.PriceFeed}, "member": {Role: api.Member, Member: "TIGHT"},
+		"first": {Role: operator.Officer}, "second": {Role: operator.Officer}, "admin": {Role: operator.Administrator},
+		"viewer": {Role: operator.Viewer}, "feed": {Role: operator.PriceFeed}, "member": {Role: operator.Member, Member: "TIGHT"},
 	} {
 		var err error
 		_, f.tokens[name], err = credential.In(f.data).Create(credential.Operator, name, access)

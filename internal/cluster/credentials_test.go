@@ -18,13 +18,13 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // sharedToken creates a token on the first node, and returns once all have it.
 func sharedToken(t *testing.T, nodes []running) credential.ID {
 	t.Helper()
-	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift", credential.Access{Role: api.Officer})
+	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift", credential.Access{Role: operator.Officer})
 	must(t, err)
 	for _, n := range nodes {
 		eventually(t, n.config.Name+" has the token", func() bool { return !n.credentials.Revoked(c.ID) })

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -15,6 +14,9 @@ type Collection[T any] struct {
 	journal *persistence.Journal
 	prefix  string
 }
+
+// Cursor is the key below which a page begins. It is empty for the first page, and after the last.
+type Cursor string
 
 // New returns the collection of a name, which must not begin with another's and a slash.
 func New[T any](journal *persistence.Journal, name string) Collection[T] {
@@ -53,13 +55,13 @@ func (s Collection[T]) Each(prefix string, visit func(key string, value T) bool)
 }
 
 // Page returns up to limit of the values below a cursor that keep lets through, and may change, from the last.
-func (s Collection[T]) Page(cursor api.Cursor, limit int, keep func(*T) bool) (page []T, next api.Cursor, err error) {
+func (s Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page []T, next Cursor, err error) {
 	page, last := []T{}, ""
 	err = s.between("", cmp.Or(string(cursor), "\xff"), func(key string, value T) bool {
 		switch {
 		case keep != nil && !keep(&value):
 		case len(page) == limit:
-			next = api.Cursor(last)
+			next = Cursor(last)
 		default:
 			page, last = append(page, value), key
 		}

@@ -18,7 +18,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 const (
@@ -50,7 +50,7 @@ type Credential struct {
 
 // Access is what an operator may do. A venue has none.
 type Access struct {
-	Role   api.Role        `json:"role,omitzero"`
+	Role   operator.Role   `json:"role,omitzero"`
 	Member market.MemberID `json:"member,omitzero"` // for the member role
 }
 
@@ -58,9 +58,9 @@ func (a Access) check(kind Kind) error {
 	switch {
 	case kind == Venue && a != Access{}:
 		return errors.New("a venue has no role")
-	case kind == Operator && !slices.Contains(api.Roles, a.Role):
-		return fmt.Errorf("the role %.40q is not one of %v", a.Role, api.Roles)
-	case (a.Role == api.Member) != (a.Member != ""):
+	case kind == Operator && !slices.Contains(operator.Roles, a.Role):
+		return fmt.Errorf("the role %.40q is not one of %v", a.Role, operator.Roles)
+	case (a.Role == operator.Member) != (a.Member != ""):
 		return errors.New("the member role, and no other, needs the id of its member")
 	}
 	return nil

@@ -13,11 +13,12 @@ import (
 
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-var administrator = api.Operator{Name: "administrator", Role: api.Administrator}
+var administrator = operator.Identity{Name: "administrator", Role: operator.Administrator}
 
 // newAccounts is a command that waits for approval, with at least five effects for each account.
 func newAccounts(id api.CommandID, count int) desk.Request {
@@ -108,7 +109,7 @@ func TestOfTwoReviewsAtOnceOnlyOneCounts(t *testing.T) {
 	var reviews sync.WaitGroup
 	for i := range 16 {
 		reviews.Go(func() {
-			who := api.Operator{Name: api.OperatorName(fmt.Sprint("officer-", i)), Role: api.Officer}
+			who := operator.Identity{Name: operator.Name(fmt.Sprint("officer-", i)), Role: operator.Officer}
 			if _, err := d.Decline(who, "contested", ""); err == nil {
 				declined.Add(1)
 			}

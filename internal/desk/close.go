@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/view"
@@ -39,7 +40,7 @@ func closeKey(date market.Date) string { return collection.Number(int64(date)) }
 func reportKey(date api.Date, r dayend.Report) string { return string(date) + "/" + string(r) }
 
 // PreviewClose works out the close beside the core, and changes nothing.
-func (d *Desk) PreviewClose(who api.Operator) (api.Close, error) {
+func (d *Desk) PreviewClose(who operator.Identity) (api.Close, error) {
 	var result *dayend.Result
 	var refusal error
 	if err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
@@ -69,7 +70,7 @@ func (d *Desk) preview() (*closed, error) {
 }
 
 // Close closes the business day and opens the next. Whatever still waits for an answer lapses with it.
-func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, error) {
+func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	m, err := d.market()
@@ -114,7 +115,7 @@ func (d *Desk) Close(who api.Operator, request api.CloseRequest) (api.Close, err
 	return c.summary, nil
 }
 
-func (d *Desk) pack(result *dayend.Result, who api.Operator, reason string) *closed {
+func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string) *closed {
 	c := &closed{reports: map[dayend.Report][]byte{}, summary: api.Close{
 		Date: api.Date(result.Closed.String()), Next: api.Date(result.Next.Market().Settings.BusinessDate.String()),
 		Operator: who.Name, Time: d.Clock().UTC(), Reason: reason,

@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -29,7 +30,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
-var officer = api.Operator{Name: "officer", Role: api.Officer}
+var officer = operator.Identity{Name: "officer", Role: operator.Officer}
 
 // openDesk starts on a disk as a gateway would. seed is for an empty one.
 func openDesk(t *testing.T, disk vfs.FS, seed *market.Market) *desk.Desk {

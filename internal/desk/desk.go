@@ -19,6 +19,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -135,14 +136,14 @@ type Request struct {
 }
 
 // digestOf tells a retry from another request with its id.
-func digestOf(who api.OperatorName, request any) []byte {
+func digestOf(who operator.Name, request any) []byte {
 	text, _ := json.Marshal([]any{who, request}) // it is all text
 	sum := sha256.Sum256(text)
 	return sum[:]
 }
 
 // Preview returns what Submit would do with a new command, short of weighing a release against the risk.
-func (d *Desk) Preview(who api.Operator, request Request) (api.Command, error) {
+func (d *Desk) Preview(who operator.Identity, request Request) (api.Command, error) {
 	d.previewTurn.Lock()
 	defer d.previewTurn.Unlock()
 	r, _, err := d.draft(who, request)
@@ -154,7 +155,7 @@ func (d *Desk) Preview(who api.Operator, request Request) (api.Command, error) {
 
 // Submit returns once a command is durable, whether in force or pending. One that has come before gets its present
 // state.
-func (d *Desk) Submit(who api.Operator, request Request) (api.Command, error) {
+func (d *Desk) Submit(who operator.Identity, request Request) (api.Command, error) {
 	if slices.ContainsFunc(request.Edits, func(e market.Edit) bool { return e.Table == market.TablePrices }) {
 		select {
 		case d.waitingPrices <- struct{}{}:
@@ -213,7 +214,7 @@ func (d *Desk) firstWithID(id api.CommandID, digest []byte) (command api.Command
 }
 
 // newRecord works out a command that would be in force at once.
-func (d *Desk) newRecord(who api.Operator, request Request) (*record, *market.Patch, []market.Effect, error) {
+func (d *Desk) newRecord(who operator.Identity, request Request) (*record, *market.Patch, []market.Effect, error) {
 	switch {
 	case strings.TrimSpace(request.Reason) == "":
 		return nil, nil, nil, refuse("a command needs a reason")
@@ -229,7 +230,7 @@ func (d *Desk) newRecord(who api.Operator, request Request) (*record, *market.Pa
 }
 
 // draft holds a new command to its sender's role, and says whether it has to wait.
-func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch, error) {
+func (d *Desk) draft(who operator.Identity, request Request) (*record, *market.Patch, error) {
 	r, patch, effects, err := d.newRecord(who, request)
 	if err != nil {
 		return nil, nil, err
@@ -240,7 +241,7 @@ func (d *Desk) draft(who api.Operator, request Request) (*record, *market.Patch,
 		}
 	}
 	switch {
-	case who.Role == api.PriceFeed: // it reports what the market did
+	case who.Role == operator.PriceFeed: // it reports what the market did
 		r.List = Feed
 	case !who.Unchecked && slices.ContainsFunc(effects, loosens):
 		r.Status = api.Pending

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/persistence"
@@ -85,7 +86,7 @@ func (d *Desk) offer(r *moveRecord) error {
 // AcceptGiveUp takes an offer into an account of the member that it was made to, if the limits allow. If they do not,
 // it stays on offer.
 func (d *Desk) AcceptGiveUp(
-	who api.Operator, own *scope.Scope, id api.CommandID, to market.AccountID,
+	who operator.Identity, own *scope.Scope, id api.CommandID, to market.AccountID,
 ) (api.Move, error) {
 	return d.answer(who, own, id, api.Moved, to, func(r *moveRecord) error {
 		m, err := d.market()
@@ -110,7 +111,7 @@ func (d *Desk) AcceptGiveUp(
 }
 
 // DeclineGiveUp ends an offer. Either member may.
-func (d *Desk) DeclineGiveUp(who api.Operator, own *scope.Scope, id api.CommandID) (api.Move, error) {
+func (d *Desk) DeclineGiveUp(who operator.Identity, own *scope.Scope, id api.CommandID) (api.Move, error) {
 	return d.answer(who, own, id, api.OfferRefused, "", func(r *moveRecord) error {
 		r.Status = api.OfferRefused
 		return d.keep(d.moveNotes(r))
@@ -118,7 +119,7 @@ func (d *Desk) DeclineGiveUp(who api.Operator, own *scope.Scope, id api.CommandI
 }
 
 func (d *Desk) answer(
-	who api.Operator, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, to market.AccountID,
+	who operator.Identity, own *scope.Scope, id api.CommandID, wanted api.MoveStatus, to market.AccountID,
 	record func(*moveRecord) error,
 ) (api.Move, error) {
 	d.mu.Lock()

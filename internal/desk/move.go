@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/files/tradefile"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/scope"
@@ -54,7 +55,7 @@ func (d *Desk) moveNotes(r *moveRecord) []persistence.Note {
 
 // Move decides an allocation or a transfer, or offers a give-up. own is what the operator may move.
 // One that has come before gets its present state.
-func (d *Desk) Move(who api.Operator, own *scope.Scope, request api.MoveRequest) (api.Move, error) {
+func (d *Desk) Move(who operator.Identity, own *scope.Scope, request api.MoveRequest) (api.Move, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	r := &moveRecord{

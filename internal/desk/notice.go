@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/riskcore"
@@ -15,7 +16,7 @@ import (
 
 // Notify records what a seller will deliver, as a command that needs no approval. own is what the operator may notify
 // for.
-func (d *Desk) Notify(who api.Operator, own *scope.Scope, n api.Notice) (api.Command, error) {
+func (d *Desk) Notify(who operator.Identity, own *scope.Scope, n api.Notice) (api.Command, error) {
 	return d.give(n.ID, digestOf(who.Name, n), func() (*record, *market.Patch, error) {
 		edits, err := d.noticeEdits(who, own, n)
 		if err != nil {
@@ -26,7 +27,7 @@ func (d *Desk) Notify(who api.Operator, own *scope.Scope, n api.Notice) (api.Com
 	})
 }
 
-func (d *Desk) noticeEdits(who api.Operator, own *scope.Scope, n api.Notice) (edits []market.Edit, err error) {
+func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n api.Notice) (edits []market.Edit, err error) {
 	var m *market.Market
 	var account riskcore.Account
 	err = d.Sequencer.Use(func(core *riskcore.Core) {
@@ -74,14 +75,14 @@ func (d *Desk) noticeEdits(who api.Operator, own *scope.Scope, n api.Notice) (ed
 
 // window returns the one that is open, if the operator may use it. An officer may act for a member in any (art. 5.3.5
 // of 2013).
-func (d *Desk) window(who api.Operator, m *market.Market, symbol market.Symbol) (delivery.Window, error) {
+func (d *Desk) window(who operator.Identity, m *market.Market, symbol market.Symbol) (delivery.Window, error) {
 	if !slices.ContainsFunc(m.Deliverables, func(d market.Deliverable) bool { return d.Symbol == symbol }) {
 		return 0, refuse("%.80q has no basket of deliverables, so there is nothing to notify", symbol)
 	}
 	contract := &m.Contracts[slices.IndexFunc(m.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
 	window, err := delivery.WindowAt(&m.Settings, contract, d.Clock())
 	last := delivery.ForHouse
-	if who.Role == api.Member {
+	if who.Role == operator.Member {
 		last = delivery.ForClearingMembers
 		if slices.ContainsFunc(m.Members, func(m market.Member) bool {
 			return m.ID == who.Member && m.Kind == market.NonClearing

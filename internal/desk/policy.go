@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -70,13 +71,13 @@ func loosens(e market.Effect) bool {
 }
 
 // authorise refuses an effect that is beyond an operator's role.
-func authorise(who api.Operator, e market.Effect) error {
+func authorise(who operator.Identity, e market.Effect) error {
 	switch {
-	case who.Role == api.Administrator:
-	case who.Role == api.PriceFeed && e.Table == market.TablePrices && e.Implausible: // nobody would see it before it is in force
+	case who.Role == operator.Administrator:
+	case who.Role == operator.PriceFeed && e.Table == market.TablePrices && e.Implausible: // nobody would see it before it is in force
 		return refuse("%s; if it is right, an officer must send it", e.Advice())
-	case e.Table == market.TablePrices && (who.Role == api.Officer || who.Role == api.PriceFeed):
-	case who.Role != api.Officer:
+	case e.Table == market.TablePrices && (who.Role == operator.Officer || who.Role == operator.PriceFeed):
+	case who.Role != operator.Officer:
 		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)
 	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings,
 		market.TableConfirmations}, e.Table):

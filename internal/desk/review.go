@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
 // Approve puts another operator's pending command in force. If the core refuses it, it stays pending.
-func (d *Desk) Approve(who api.Operator, id api.CommandID, comment string) (api.Command, error) {
+func (d *Desk) Approve(who operator.Identity, id api.CommandID, comment string) (api.Command, error) {
 	return d.review(who, id, api.Applied, comment, func(r *record) (*market.Patch, error) {
 		if isSame(who, r.Operator) {
 			return nil, api.Refuse(http.StatusForbidden, "a command must be approved by someone other than its sender")
@@ -26,7 +27,7 @@ func (d *Desk) Approve(who api.Operator, id api.CommandID, comment string) (api.
 }
 
 // isSame reports whether an operator is known to be the one of a name.
-func isSame(who api.Operator, name api.OperatorName) bool {
+func isSame(who operator.Identity, name operator.Name) bool {
 	return !who.Unchecked && strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(name)))
 }
 
@@ -36,7 +37,7 @@ const maxLapsedEffects = 100_000
 
 // lapseCommands returns the notes that decline every pending command, since each was weighed on the day that is
 // closing.
-func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err error) {
+func (d *Desk) lapseCommands(who operator.Identity) (notes []persistence.Note, err error) {
 	pending, err := d.Commands(Pending, "", maxPending)
 	room := maxLapsedEffects
 	for _, command := range pending.Commands {
@@ -57,12 +58,12 @@ func (d *Desk) lapseCommands(who api.Operator) (notes []persistence.Note, err er
 }
 
 // Decline ends a pending command. Its sender may.
-func (d *Desk) Decline(who api.Operator, id api.CommandID, comment string) (api.Command, error) {
+func (d *Desk) Decline(who operator.Identity, id api.CommandID, comment string) (api.Command, error) {
 	return d.review(who, id, api.Declined, comment, func(*record) (*market.Patch, error) { return nil, nil })
 }
 
 func (d *Desk) review(
-	who api.Operator, id api.CommandID, to api.CommandStatus, comment string,
+	who operator.Identity, id api.CommandID, to api.CommandStatus, comment string,
 	prepare func(*record) (*market.Patch, error),
 ) (api.Command, error) {
 	// A large command takes long to read back, so that is done without holding up the desk.

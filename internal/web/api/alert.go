@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // AlertNumber counts alerts from 1.
@@ -43,10 +44,10 @@ type Alert struct {
 	Capital  *Shortfall     `json:"capital,omitempty"`
 	Node     string         `json:"node,omitempty"`
 
-	Cleared        time.Time    `json:"cleared,omitzero" doc:"When its cause ended; absent while it lasts"`
-	Acknowledged   time.Time    `json:"acknowledged,omitzero"`
-	AcknowledgedBy OperatorName `json:"acknowledged_by,omitempty"`
-	Comment        string       `json:"comment,omitempty"`
+	Cleared        time.Time     `json:"cleared,omitzero" doc:"When its cause ended; absent while it lasts"`
+	Acknowledged   time.Time     `json:"acknowledged,omitzero"`
+	AcknowledgedBy operator.Name `json:"acknowledged_by,omitempty"`
+	Comment        string        `json:"comment,omitempty"`
 }
 
 // Call is a price that has moved past its group's call fluctuation, and what each clearing member then owes.

@@ -2,7 +2,11 @@
 // console and the command line read. Commands, alerts and explanations are also stored in this form.
 package api
 
-import "github.com/riskgate/riskgate/internal/market"
+import (
+	"github.com/riskgate/riskgate/internal/collection"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
+)
 
 // Decimal is an exact number in plain notation, such as "3137.66". Amounts are pesos unless a field says otherwise.
 type Decimal string
@@ -11,30 +15,12 @@ type Decimal string
 type Date string
 
 // Cursor asks a list for its next page. It is empty after the last.
-type Cursor string
-
-// Role says what the holder of a token may see and do.
-type Role string
-
-// The roles.
-const (
-	Viewer        Role = "viewer"        // sees everything, and changes nothing
-	Officer       Role = "officer"       // also acts on risk, and approves
-	Administrator Role = "administrator" // also changes the market's structure and parameters
-	PriceFeed     Role = "feed"          // sends prices, and nothing else
-	Member        Role = "member"        // sees one member's own structure, and moves trades within it
-)
-
-// Roles lists every role.
-var Roles = []Role{Viewer, Officer, Administrator, PriceFeed, Member}
-
-// OperatorName is the name in which a token was created.
-type OperatorName string
+type Cursor = collection.Cursor
 
 // Operator is who makes a request.
 type Operator struct {
-	Name   OperatorName    `json:"name"`
-	Role   Role            `json:"role" enum:"viewer,officer,administrator,feed,member"`
+	Name   operator.Name   `json:"name"`
+	Role   operator.Role   `json:"role" enum:"viewer,officer,administrator,feed,member"`
 	Member market.MemberID `json:"member,omitempty" doc:"For the member role"`
 	// Unchecked is set when the gateway asks for no credentials.
 	Unchecked bool `json:"unchecked" doc:"The gateway runs with --no-auth: nothing needs approval, and the name is that in the header Riskgate-Operator"`

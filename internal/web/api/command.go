@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // CommandID is the sender's own name for a command. To send it again changes nothing more.
@@ -42,7 +43,7 @@ const (
 type Command struct {
 	ID       CommandID     `json:"id"`
 	Status   CommandStatus `json:"status" enum:"pending,applied,declined"`
-	Operator OperatorName  `json:"operator"`
+	Operator operator.Name `json:"operator"`
 	Received time.Time     `json:"received"`
 	Reason   string        `json:"reason"`
 
@@ -50,9 +51,9 @@ type Command struct {
 	EffectCount int      `json:"effect_count"`
 	Warnings    []string `json:"warnings,omitempty" doc:"Changes that are allowed, but look like a slip; the first 20"`
 
-	Reviewer OperatorName `json:"reviewer,omitempty" doc:"Who approved or declined it"`
-	Reviewed time.Time    `json:"reviewed,omitzero"`
-	Comment  string       `json:"comment,omitempty"`
+	Reviewer operator.Name `json:"reviewer,omitempty" doc:"Who approved or declined it"`
+	Reviewed time.Time     `json:"reviewed,omitzero"`
+	Comment  string        `json:"comment,omitempty"`
 }
 
 // Effect is one cell that a command changes.

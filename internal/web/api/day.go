@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // In place of a closed day, a report can be of these.
@@ -20,12 +21,12 @@ type CloseRequest struct {
 
 // Close is a day that has closed or, from a preview, would.
 type Close struct {
-	Date     Date         `json:"date"`
-	Next     Date         `json:"next" doc:"The business day that opens, and on which the amounts are due"`
-	Operator OperatorName `json:"operator"`
-	Time     time.Time    `json:"time"`
-	Reason   string       `json:"reason"`
-	Reports  []ReportSize `json:"reports"`
+	Date     Date          `json:"date"`
+	Next     Date          `json:"next" doc:"The business day that opens, and on which the amounts are due"`
+	Operator operator.Name `json:"operator"`
+	Time     time.Time     `json:"time"`
+	Reason   string        `json:"reason"`
+	Reports  []ReportSize  `json:"reports"`
 
 	// A member is not told these totals.
 	Collects    Decimal `json:"collects,omitempty" doc:"What the clearing house is owed, after netting"`

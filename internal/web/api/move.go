@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -51,15 +52,15 @@ type Move struct {
 	FromMember market.MemberID `json:"from_member"`
 	Price      Decimal         `json:"price"`
 	Legs       []Leg           `json:"legs,omitempty" doc:"What moves of each leg of a spread, whose symbol and price then only label it"`
-	Operator   OperatorName    `json:"operator"`
+	Operator   operator.Name   `json:"operator"`
 	Received   time.Time       `json:"received"`
 
 	Decision  riskcore.Serial `json:"decision,omitempty" doc:"Its number on that day's tape"`
 	Rejection riskcore.Reason `json:"rejection,omitempty" doc:"A give-up whose acceptance is rejected stays offered"`
 	Detail    string          `json:"detail,omitempty"`
 
-	Reviewer OperatorName `json:"reviewer,omitempty" doc:"Who answered a give-up"`
-	Reviewed time.Time    `json:"reviewed,omitzero"`
+	Reviewer operator.Name `json:"reviewer,omitempty" doc:"Who answered a give-up"`
+	Reviewed time.Time     `json:"reviewed,omitzero"`
 }
 
 // MovedLegs returns the legs of a spread's move, each with the side of it that moves.

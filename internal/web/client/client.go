@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // attemptTimeout bounds one attempt, from connecting to the last byte of the answer; of a download, each wait for more.
@@ -23,8 +23,8 @@ var attemptTimeout = 20 * time.Second
 type Config struct {
 	URL            string // or those of a cluster's nodes, with commas between
 	Token          string
-	Operator       api.OperatorName // for a gateway that asks for no token
-	Authorities    *x509.CertPool   // nil for the system's
+	Operator       operator.Name  // for a gateway that asks for no token
+	Authorities    *x509.CertPool // nil for the system's
 	AllowPlaintext bool
 }
 

@@ -8,19 +8,19 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 var (
-	officer       = credential.Access{Role: api.Officer}
-	administrator = credential.Access{Role: api.Administrator}
+	officer       = credential.Access{Role: operator.Officer}
+	administrator = credential.Access{Role: operator.Administrator}
 )
 
 func memberOf(id market.MemberID) credential.Access {
-	return credential.Access{Role: api.Member, Member: id}
+	return credential.Access{Role: operator.Member, Member: id}
 }
 
 // house is a real gateway on the sample market, with the venue BVC logged on.

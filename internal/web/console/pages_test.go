@@ -12,8 +12,8 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/simulation/demo"
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // ownPages are those that M007 may see of itself.
@@ -71,7 +71,7 @@ func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
 	t.Parallel()
 	h := openHouse(t, gateway.Config{})
 	own := ownPages(h.sellUntilRejected())
-	viewer := h.signIn("viewer", credential.Access{Role: api.Viewer}, "en")
+	viewer := h.signIn("viewer", credential.Access{Role: operator.Viewer}, "en")
 	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}),
 		failure+", "+action)
 
@@ -94,7 +94,7 @@ func TestSigningInAndOut(t *testing.T) {
 	}
 	enter("mistaken")
 	b.see(".notice", "not valid")
-	enter(h.secret(credential.Operator, "feed", credential.Access{Role: api.PriceFeed}))
+	enter(h.secret(credential.Operator, "feed", credential.Access{Role: operator.PriceFeed}))
 	b.see(".notice", "a feed has no console")
 	enter(h.secret(credential.Operator, "first officer", officer))
 	b.see(".who", "first officer")

@@ -15,7 +15,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // admissionRig is a server with no network and no core. Its routes wait or answer at length, as a request tells them.
@@ -74,21 +74,21 @@ func (s stalled) Write([]byte) (int, error) {
 	return 0, io.ErrClosedPipe
 }
 
-func (g *admissionRig) send(who api.OperatorName, route string, body io.Reader, w http.ResponseWriter) {
+func (g *admissionRig) send(who operator.Name, route string, body io.Reader, w http.ResponseWriter) {
 	ctx := context.WithValue(context.Background(), visitorKey{}, visitor{
-		Operator: api.Operator{Name: who, Role: api.Officer},
+		Identity: operator.Identity{Name: who, Role: operator.Officer},
 	})
 	method, path, _ := strings.Cut(route, " ")
 	g.mux.ServeHTTP(w, httptest.NewRequestWithContext(ctx, method, path, body))
 }
 
 // begin returns once a request has got as far as it can. Its answer is never read.
-func (g *admissionRig) begin(who api.OperatorName, route string, body io.Reader) {
+func (g *admissionRig) begin(who operator.Name, route string, body io.Reader) {
 	go g.send(who, route, body, stalled{httptest.NewRecorder(), g.resume})
 	synctest.Wait()
 }
 
-func (g *admissionRig) expect(who api.OperatorName, route, body string, status int, after time.Duration) {
+func (g *admissionRig) expect(who operator.Name, route, body string, status int, after time.Duration) {
 	g.t.Helper()
 	answer, started := httptest.NewRecorder(), time.Now()
 	g.send(who, route, strings.NewReader(body), answer)
@@ -120,7 +120,7 @@ func TestLargeRequestsRunOneAtATimeAndLetSmallOnesBy(t *testing.T) {
 
 func TestBodiesInFlightAreBounded(t *testing.T) {
 	withAdmissionRig(t, func(g *admissionRig) {
-		fillShare := func(who api.OperatorName) {
+		fillShare := func(who operator.Name) {
 			for range bodyBudgetBytes / 2 / maxBodyBytes {
 				g.begin(who, "POST /look", io.MultiReader(strings.NewReader(largeBody), stalled{resume: g.resume}))
 			}

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -17,18 +18,18 @@ type budget struct {
 
 	mu       sync.Mutex
 	used     int
-	held     map[api.OperatorName]int
+	held     map[operator.Name]int
 	released chan struct{} // closed and replaced at each release
 }
 
 func newBudget(total int, unit string) *budget {
-	return &budget{total: total, unit: unit, held: map[api.OperatorName]int{}, released: make(chan struct{})}
+	return &budget{total: total, unit: unit, held: map[operator.Name]int{}, released: make(chan struct{})}
 }
 
 // take reserves an amount, and waits for room no longer than timeout. An amount above an operator's half takes that
 // half.
 func (b *budget) take(
-	ctx context.Context, who api.OperatorName, amount int, timeout time.Duration,
+	ctx context.Context, who operator.Name, amount int, timeout time.Duration,
 ) (release func(), err error) {
 	amount = min(amount, b.total/2)
 	ctx, cancel := context.WithTimeout(ctx, timeout)
@@ -47,7 +48,7 @@ func (b *budget) take(
 	}
 }
 
-func (b *budget) tryTake(who api.OperatorName, amount int) (taken bool, released <-chan struct{}) {
+func (b *budget) tryTake(who operator.Name, amount int) (taken bool, released <-chan struct{}) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.used+amount > b.total || b.held[who]+amount > b.total/2 {
@@ -58,7 +59,7 @@ func (b *budget) tryTake(who api.OperatorName, amount int) (taken bool, released
 	return true, nil
 }
 
-func (b *budget) release(who api.OperatorName, amount int) {
+func (b *budget) release(who operator.Name, amount int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.used -= amount

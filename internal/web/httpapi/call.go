@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 )
@@ -25,7 +26,7 @@ func (s *Server) newCall(ctx context.Context) *call {
 
 // scope is what the caller may see of a market.
 func (c *call) scope(m *market.Market) *scope.Scope {
-	if c.Role != api.Member {
+	if c.Role != operator.Member {
 		return nil
 	}
 	return c.directory.Of(m, c.Member)

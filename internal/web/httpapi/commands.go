@@ -29,13 +29,13 @@ func (c *call) submit(in *struct {
 		request.Edits[i] = market.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
 	}
 	if in.Preview {
-		return c.Desk.Preview(c.Operator, request)
+		return c.Desk.Preview(c.Identity, request)
 	}
 	return c.give(request)
 }
 
 func (c *call) give(request desk.Request) (api.Command, error) {
-	command, err := c.Desk.Submit(c.Operator, request)
+	command, err := c.Desk.Submit(c.Identity, request)
 	if command.Status == api.Pending {
 		c.answerStatus = http.StatusAccepted
 	}
@@ -57,11 +57,11 @@ type review struct {
 }
 
 func (c *call) approve(in *review) (api.Command, error) {
-	return c.Desk.Approve(c.Operator, api.CommandID(in.ID), commentIn(in.Body))
+	return c.Desk.Approve(c.Identity, api.CommandID(in.ID), commentIn(in.Body))
 }
 
 func (c *call) decline(in *review) (api.Command, error) {
-	return c.Desk.Decline(c.Operator, api.CommandID(in.ID), commentIn(in.Body))
+	return c.Desk.Decline(c.Identity, api.CommandID(in.ID), commentIn(in.Body))
 }
 
 func (c *call) table(in *struct {
@@ -96,5 +96,5 @@ func (c *call) table(in *struct {
 }
 
 func (c *call) notify(in *struct{ Body api.Notice }) (api.Command, error) {
-	return c.Desk.Notify(c.Operator, c.scope(c.Monitor.Frame().Market), in.Body)
+	return c.Desk.Notify(c.Identity, c.scope(c.Monitor.Frame().Market), in.Body)
 }

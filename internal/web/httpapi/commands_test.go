@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -190,7 +191,7 @@ func TestReview(t *testing.T) {
 	first, second, declined, withdrawn := g.give("officer", deposit, 202), g.give("officer", deposit, 202),
 		g.give("officer", deposit, 202), g.give("officer", deposit, 202)
 	overwrite := g.give("officer", "set accounts account=ALFA-P collateral=500", 202)
-	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: api.Administrator})
+	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: operator.Administrator})
 	g.approve("OFFICER ", first, 403)
 	g.restart()
 	g.expect("pending after a restart", get[api.Status](g, "viewer", "/status").PendingCommands, 5)

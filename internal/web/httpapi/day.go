@@ -12,16 +12,17 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
-func (c *call) previewClose(*nothing) (api.Close, error) { return c.Desk.PreviewClose(c.Operator) }
+func (c *call) previewClose(*nothing) (api.Close, error) { return c.Desk.PreviewClose(c.Identity) }
 
 func (c *call) closeDay(in *struct{ Body *api.CloseRequest }) (api.Close, error) {
-	return c.Desk.Close(c.Operator, *cmp.Or(in.Body, new(api.CloseRequest)))
+	return c.Desk.Close(c.Identity, *cmp.Or(in.Body, new(api.CloseRequest)))
 }
 
 func (c *call) closes(in *struct{ Paging }) (api.Closes, error) {
@@ -40,7 +41,7 @@ type ByDate struct {
 
 // visible hides a preview from members: it is not what they owe.
 func (c *call) visible(date api.Date) error {
-	if date == api.Preview && c.Role == api.Member {
+	if date == api.Preview && c.Role == operator.Member {
 		return notFound("closed day", date)
 	}
 	return nil

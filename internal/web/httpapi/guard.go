@@ -13,7 +13,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // isPublic opens the console's own files too: they hold no data, and have the sign-in page.
@@ -23,7 +23,7 @@ func isPublic(path string) bool {
 
 // visitor is who makes a request. On a public route it is nobody.
 type visitor struct {
-	api.Operator
+	operator.Identity
 	revoked func() bool
 }
 
@@ -63,14 +63,14 @@ func (s *Server) guard(mux *http.ServeMux) http.Handler {
 
 // identify answers the request itself if it may not go on.
 func (s *Server) identify(w http.ResponseWriter, r *http.Request) (v visitor, ok bool) {
-	var account api.OperatorName // whose rate it counts against
+	var account operator.Name // whose rate it counts against
 	if s.config.Authenticate == nil {
 		if v, ok = trust(w, r); !ok {
 			return v, false
 		}
 	} else {
 		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-		if v.Operator, v.revoked, ok = s.config.Authenticate(token); !ok || !strings.EqualFold(scheme, "Bearer") {
+		if v.Identity, v.revoked, ok = s.config.Authenticate(token); !ok || !strings.EqualFold(scheme, "Bearer") {
 			s.strangersLog.Warn().Str("peer", r.RemoteAddr).Msg("HTTP request refused: no valid token")
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			refuse(w, http.StatusUnauthorized,
@@ -100,7 +100,7 @@ func trust(w http.ResponseWriter, r *http.Request) (v visitor, ok bool) {
 		return v, false
 	}
 	return visitor{
-		api.Operator{Name: api.OperatorName(name), Role: api.Administrator, Unchecked: true}, func() bool {
+		operator.Identity{Name: operator.Name(name), Role: operator.Administrator, Unchecked: true}, func() bool {
 			return false
 		},
 	}, true

@@ -19,6 +19,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
@@ -72,10 +73,10 @@ func loadRoundMarket() (*market.Market, error) {
 }
 
 var operators = map[string]credential.Access{
-	"viewer": {Role: api.Viewer}, "officer": {Role: api.Officer}, "second": {Role: api.Officer},
-	"admin": {Role: api.Administrator},
-	"feed":  {Role: api.PriceFeed}, "alfa": {Role: api.Member, Member: "ALFA"},
-	"beta": {Role: api.Member, Member: "BETA"}, "nano": {Role: api.Member, Member: "NANO"},
+	"viewer": {Role: operator.Viewer}, "officer": {Role: operator.Officer}, "second": {Role: operator.Officer},
+	"admin": {Role: operator.Administrator},
+	"feed":  {Role: operator.PriceFeed}, "alfa": {Role: operator.Member, Member: "ALFA"},
+	"beta": {Role: operator.Member, Member: "BETA"}, "nano": {Role: operator.Member, Member: "NANO"},
 }
 
 const (

@@ -18,7 +18,7 @@ func (c *call) moving(do func(*scope.Scope) (api.Move, error)) (api.Move, error)
 }
 
 func (c *call) move(in *struct{ Body api.MoveRequest }) (api.Move, error) {
-	return c.moving(func(own *scope.Scope) (api.Move, error) { return c.Desk.Move(c.Operator, own, in.Body) })
+	return c.moving(func(own *scope.Scope) (api.Move, error) { return c.Desk.Move(c.Identity, own, in.Body) })
 }
 
 func (c *call) acceptGiveUp(in *struct {
@@ -26,13 +26,13 @@ func (c *call) acceptGiveUp(in *struct {
 	Body api.GiveIn
 }) (api.Move, error) {
 	return c.moving(func(own *scope.Scope) (api.Move, error) {
-		return c.Desk.AcceptGiveUp(c.Operator, own, api.CommandID(in.ID), in.Body.To)
+		return c.Desk.AcceptGiveUp(c.Identity, own, api.CommandID(in.ID), in.Body.To)
 	})
 }
 
 func (c *call) declineGiveUp(in *ByID) (api.Move, error) {
 	return c.moving(func(own *scope.Scope) (api.Move, error) {
-		return c.Desk.DeclineGiveUp(c.Operator, own, api.CommandID(in.ID))
+		return c.Desk.DeclineGiveUp(c.Identity, own, api.CommandID(in.ID))
 	})
 }
 

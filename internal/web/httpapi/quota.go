@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/operator"
 )
 
 const (
@@ -19,15 +19,15 @@ const (
 // quotas is the rate of each operator's requests. There are no more operators than there have been credentials.
 type quotas struct {
 	mu    sync.Mutex
-	rates map[api.OperatorName]*rate.Limiter
+	rates map[operator.Name]*rate.Limiter
 }
 
 func newQuotas() *quotas {
-	return &quotas{rates: map[api.OperatorName]*rate.Limiter{}}
+	return &quotas{rates: map[operator.Name]*rate.Limiter{}}
 }
 
 // pace returns false if a request must be refused.
-func (q *quotas) pace(who api.OperatorName) bool {
+func (q *quotas) pace(who operator.Name) bool {
 	q.mu.Lock()
 	if q.rates[who] == nil {
 		q.rates[who] = rate.NewLimiter(requestsPerSecond, requestBurst)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -18,7 +19,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	g.closeDay()
 	sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 	g.alerts(1)
-	g.enrol(credential.Operator, "proposer", credential.Access{Role: api.Officer})
+	g.enrol(credential.Operator, "proposer", credential.Access{Role: operator.Officer})
 	g.listBasket()
 	g.enact("add offsets priority=1 group_a=USD group_b=ECO delta_a=1 delta_b=1 credit_pct=1")
 	history := api.HedgeRequest{
@@ -116,7 +117,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	g.expect("collateral after the two approvals", get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral,
 		"10000000002.00")
 	g.expect("a member's token", get[api.Operator](g, "nano", "/me"),
-		api.Operator{Name: "nano", Role: api.Member, Member: "NANO"})
+		api.Operator{Name: "nano", Role: operator.Member, Member: "NANO"})
 }
 
 func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {

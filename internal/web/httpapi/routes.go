@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -10,6 +11,8 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
+	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/console"
 )
@@ -17,14 +20,14 @@ import (
 // Who may use a route. A member sees its own structure only, and never tries a trade: the answer would tell of its
 // counterparty.
 var (
-	anyone         []api.Role
-	everyone       = api.Roles
-	watchers       = []api.Role{api.Viewer, api.Officer, api.Administrator, api.Member}
-	staff          = []api.Role{api.Viewer, api.Officer, api.Administrator}
-	officers       = []api.Role{api.Officer, api.Administrator}
-	movers         = []api.Role{api.Member, api.Officer, api.Administrator}
-	administrators = []api.Role{api.Administrator}
-	pricers        = []api.Role{api.PriceFeed, api.Officer, api.Administrator}
+	anyone         []operator.Role
+	everyone       = operator.Roles
+	watchers       = []operator.Role{operator.Viewer, operator.Officer, operator.Administrator, operator.Member}
+	staff          = []operator.Role{operator.Viewer, operator.Officer, operator.Administrator}
+	officers       = []operator.Role{operator.Officer, operator.Administrator}
+	movers         = []operator.Role{operator.Member, operator.Officer, operator.Administrator}
+	administrators = []operator.Role{operator.Administrator}
+	pricers        = []operator.Role{operator.PriceFeed, operator.Officer, operator.Administrator}
 )
 
 // Otherwise null would pass for a list that needs at least one item.
@@ -130,28 +133,28 @@ type router struct {
 type route struct {
 	router
 	operation huma.Operation
-	roles     []api.Role
+	roles     []operator.Role
 	changes   bool // whether it may change anything
 	class     requestClass
 	accepts   bool // whether it may answer 202
 }
 
-func (r router) get(path, id, summary string, roles []api.Role) route {
+func (r router) get(path, id, summary string, roles []operator.Role) route {
 	return r.route(huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}, roles)
 }
 
-func (r router) post(path, id, summary string, roles []api.Role) route {
+func (r router) post(path, id, summary string, roles []operator.Role) route {
 	return r.route(huma.Operation{
 		Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes,
 	}, roles)
 }
 
-func (r router) route(operation huma.Operation, roles []api.Role) route {
+func (r router) route(operation huma.Operation, roles []operator.Role) route {
 	made := route{router: r, operation: operation, roles: roles}
 	switch {
 	case roles == nil:
 		made.class = unmetered
-	case slices.Contains(roles, api.Viewer):
+	case slices.Contains(roles, operator.Viewer):
 		made.class = lookups
 	default:
 		made.class = smallChanges
@@ -250,14 +253,26 @@ func shortenProblem(_ huma.Context, _ string, body any) (any, error) {
 	return body, nil
 }
 
+var refusalStatuses = map[refusal.Kind]int{
+	refusal.Invalid:   http.StatusUnprocessableEntity,
+	refusal.NotFound:  http.StatusNotFound,
+	refusal.Forbidden: http.StatusForbidden,
+	refusal.Conflict:  http.StatusConflict,
+	refusal.Busy:      http.StatusTooManyRequests,
+}
+
 // asProblem takes any error but a refusal to mean that the gateway cannot answer now.
 func asProblem(err error) error {
-	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusTooManyRequests {
-		return huma.ErrorWithHeaders(huma.NewError(p.Status, p.Detail), http.Header{"Retry-After": {"1"}})
-	} else if refused {
-		return huma.NewError(p.Status, p.Detail)
-	} else if err != nil {
-		return huma.Error503ServiceUnavailable(err.Error())
+	if err == nil {
+		return nil
 	}
-	return nil
+	status := cmp.Or(refusalStatuses[refusal.KindOf(err)], http.StatusServiceUnavailable)
+	if problem, ok := errors.AsType[*api.Problem](err); ok {
+		status = problem.Status
+	}
+	problem := huma.NewError(status, err.Error())
+	if status == http.StatusTooManyRequests {
+		return huma.ErrorWithHeaders(problem, http.Header{"Retry-After": {"1"}})
+	}
+	return problem
 }

@@ -17,9 +17,9 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/connlimit"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/scope"
 )
 
@@ -49,7 +49,7 @@ type Config struct {
 	TLS     *tls.Config // nil for plain text
 	// Authenticate returns the operator whose token it is given, and a function that tells if that has since been
 	// revoked. If Authenticate is nil, no token is asked for.
-	Authenticate func(token string) (who api.Operator, revoked func() bool, ok bool)
+	Authenticate func(token string) (who operator.Identity, revoked func() bool, ok bool)
 	// Ready reports whether venues can log on.
 	Ready func() bool
 	// CheckDisk says why the gateway is not ready, if the cause is its disk.

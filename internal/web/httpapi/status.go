@@ -25,7 +25,7 @@ func (c *call) ready(*nothing) (health, error) {
 
 func (c *call) metrics(w http.ResponseWriter, r *http.Request) { c.Monitor.Metrics().ServeHTTP(w, r) }
 
-func (c *call) me(*nothing) (api.Operator, error) { return c.Operator, nil }
+func (c *call) me(*nothing) (api.Operator, error) { return api.Operator(c.Identity), nil }
 
 func (c *call) status(*nothing) (api.Status, error) {
 	f := c.Monitor.Frame()

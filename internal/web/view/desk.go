@@ -10,6 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -52,7 +53,7 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("open_alerts", s.OpenAlerts)
 	t.add("offered_give_ups", s.OfferedGiveUps)
 	t.add("unpaid_payments", s.UnpaidPayments)
-	if who.Role == api.Member {
+	if who.Role == operator.Member {
 		return t
 	}
 	t.add("pending_commands", s.PendingCommands)

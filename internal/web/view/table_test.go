@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
@@ -116,7 +117,7 @@ func TestFormatAsAFlag(t *testing.T) {
 }
 
 func TestAMembersStatusHasWhatWaitsForItAndNotForTheHouse(t *testing.T) {
-	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: api.Member}),
+	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member}),
 		view.CSV)
 	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {
 		t.Errorf("got %q", got)
