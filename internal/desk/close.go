@@ -6,7 +6,6 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"errors"
-	"net/http"
 	"slices"
 	"sync/atomic"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/view"
@@ -42,13 +42,13 @@ func reportKey(date api.Date, r dayend.Report) string { return string(date) + "/
 // PreviewClose works out the close beside the core, and changes nothing.
 func (d *Desk) PreviewClose(who operator.Identity) (api.Close, error) {
 	var result *dayend.Result
-	var refusal error
+	var refused error
 	if err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
-		result, refusal = dayend.Close(core, turn)
+		result, refused = dayend.Close(core, turn)
 	}); err != nil {
 		return api.Close{}, err
-	} else if refusal != nil {
-		return api.Close{}, unprocessable(refusal)
+	} else if refused != nil {
+		return api.Close{}, refusal.Invalid.Wrap(refused)
 	}
 	c := d.pack(result, who, "")
 	d.closes.preview.Store(c)
@@ -64,7 +64,7 @@ func (d *Desk) preview() (*closed, error) {
 	}
 	if c == nil || c.summary.Date != api.Date(m.Settings.BusinessDate.String()) {
 		d.closes.preview.CompareAndSwap(c, nil)
-		return nil, api.Refuse(http.StatusNotFound, "there is no preview of today's close")
+		return nil, refusal.NotFound.Errorf("there is no preview of today's close")
 	}
 	return c, nil
 }
@@ -79,8 +79,8 @@ func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close
 	}
 	if today := api.Date(m.Settings.BusinessDate.String()); request.Date != "" && request.Date != today {
 		summary, err := d.Closed(request.Date)
-		if p, refused := errors.AsType[*api.Problem](err); refused {
-			err = api.Refuse(http.StatusConflict, "the business date is %s, and %s", today, p.Detail)
+		if refusal.KindOf(err) != 0 {
+			err = refusal.Conflict.Errorf("the business date is %s, and %w", today, err)
 		}
 		return summary, err
 	}
@@ -151,7 +151,7 @@ func total(t *view.Table, column string, sign int) api.Decimal {
 }
 
 func notClosed(date api.Date) error {
-	return api.Refuse(http.StatusNotFound, "no day was closed on %.40q", date)
+	return refusal.NotFound.Errorf("no day was closed on %.40q", date)
 }
 
 // Closed returns a closed day's summary.

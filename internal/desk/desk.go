@@ -8,7 +8,6 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
-	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -20,6 +19,7 @@ import (
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -97,16 +97,10 @@ func (d *Desk) Reload() (changed bool, err error) {
 	return changed, nil
 }
 
-func refuse(format string, args ...any) error {
-	return api.Refuse(http.StatusUnprocessableEntity, format, args...)
-}
-
-func unprocessable(err error) error { return refuse("%v", err) }
-
 // asRefusal tells what the core would not take from a failure of the journal.
 func asRefusal(err error) error {
 	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
-		return unprocessable(err)
+		return refusal.Invalid.Wrap(err)
 	}
 	return err
 }
@@ -161,7 +155,7 @@ func (d *Desk) Submit(who operator.Identity, request Request) (api.Command, erro
 		case d.waitingPrices <- struct{}{}:
 			defer func() { <-d.waitingPrices }()
 		default:
-			return api.Command{}, api.Refuse(http.StatusTooManyRequests,
+			return api.Command{}, refusal.Busy.Errorf(
 				"%d price updates are already waiting; send fewer, with more rows", maxWaitingPrices)
 		}
 		d.pricesTurn.Lock()
@@ -190,7 +184,7 @@ func (d *Desk) give(
 		return api.Command{}, err
 	}
 	if r.Status == api.Pending && d.PendingCount() >= maxPending {
-		return api.Command{}, api.Refuse(http.StatusTooManyRequests,
+		return api.Command{}, refusal.Busy.Errorf(
 			"%d commands already wait for approval; approve or decline some", maxPending)
 	}
 	r.Number, r.Digest = d.last+1, digest
@@ -208,7 +202,7 @@ func (d *Desk) firstWithID(id api.CommandID, digest []byte) (command api.Command
 		return command, false, err
 	}
 	if !bytes.Equal(first.Digest, digest) {
-		return command, true, api.Refuse(http.StatusConflict, "the id %s was used for another command", id)
+		return command, true, refusal.Conflict.Errorf("the id %s was used for another command", id)
 	}
 	return first.Command, true, nil
 }
@@ -217,9 +211,10 @@ func (d *Desk) firstWithID(id api.CommandID, digest []byte) (command api.Command
 func (d *Desk) newRecord(who operator.Identity, request Request) (*record, *market.Patch, []market.Effect, error) {
 	switch {
 	case strings.TrimSpace(request.Reason) == "":
-		return nil, nil, nil, refuse("a command needs a reason")
+		return nil, nil, nil, refusal.Invalid.Errorf("a command needs a reason")
 	case len(request.Edits) > maxEdits:
-		return nil, nil, nil, refuse("a command has at most %d rows, not %d", maxEdits, len(request.Edits))
+		return nil, nil, nil, refusal.Invalid.Errorf("a command has at most %d rows, not %d", maxEdits,
+			len(request.Edits))
 	}
 	patch, effects, err := d.workOut(request.Edits)
 	r := &record{List: All, Edits: request.Edits, Command: api.Command{
@@ -256,7 +251,7 @@ func (d *Desk) workOut(edits []market.Edit) (*market.Patch, []market.Effect, err
 	}
 	patch, effects, err := m.Edit(edits)
 	if err != nil {
-		return nil, nil, unprocessable(err)
+		return nil, nil, refusal.Invalid.Wrap(err)
 	}
 	return patch, effects, nil
 }

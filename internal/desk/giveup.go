@@ -2,14 +2,14 @@ package desk
 
 import (
 	"maps"
-	"net/http"
 	"slices"
 	"sync"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -56,23 +56,24 @@ func (d *Desk) offer(r *moveRecord) error {
 	if err != nil {
 		return err
 	} else if d.OfferCount(nil) >= maxOffers {
-		return api.Refuse(http.StatusTooManyRequests, "%d give-ups are already on offer", maxOffers)
+		return refusal.Busy.Errorf("%d give-ups are already on offer", maxOffers)
 	}
 	var report riskcore.Report
 	var held market.Quantity
-	var refusal error
+	var refused error
 	err = d.Sequencer.Use(func(core *riskcore.Core) {
-		if held, refusal = core.Held(p); refusal == nil {
-			report, refusal = core.ReportOf(p)
+		if held, refused = core.Held(p); refused == nil {
+			report, refused = core.ReportOf(p)
 		}
 	})
 	if err != nil {
 		return err
-	} else if refusal != nil {
-		return unprocessable(refusal)
+	} else if refused != nil {
+		return refusal.Invalid.Wrap(refused)
 	}
 	if q, err := report.Quantity.Quantity(); err != nil || q <= 0 || q > held {
-		return refuse("the quantity must be a whole number from 1 to %d, which is what the account holds", held)
+		return refusal.Invalid.Errorf(
+			"the quantity must be a whole number from 1 to %d, which is what the account holds", held)
 	}
 	r.fill(&report)
 	r.Status = api.Offered
@@ -94,7 +95,7 @@ func (d *Desk) AcceptGiveUp(
 		case err != nil:
 			return err
 		case !own.HasMember(r.ToMember) || isSame(who, r.Operator):
-			return api.Refuse(http.StatusForbidden,
+			return refusal.Forbidden.Errorf(
 				"a give-up must be accepted for %s, by someone other than its sender", r.ToMember)
 		}
 		owner, err := ownerOf(m, to, own)
@@ -103,7 +104,7 @@ func (d *Desk) AcceptGiveUp(
 		} else if !slices.ContainsFunc(m.Members, func(member market.Member) bool {
 			return member.ID == owner && (owner == r.ToMember || member.ClearingMember == r.ToMember)
 		}) {
-			return refuse("account %s is not within the structure of %s", to, r.ToMember)
+			return refusal.Invalid.Errorf("account %s is not within the structure of %s", to, r.ToMember)
 		}
 		r.To = to
 		return d.decide(r)
@@ -129,11 +130,11 @@ func (d *Desk) answer(
 	case err != nil:
 		return api.Move{}, err
 	case r == nil || r.ToMember == "" || !own.HasMember(r.FromMember) && !own.HasMember(r.ToMember):
-		return api.Move{}, api.Refuse(http.StatusNotFound, "there is no give-up %.80q", id)
+		return api.Move{}, refusal.NotFound.Errorf("there is no give-up %.80q", id)
 	case r.Status == wanted && r.Reviewer == who.Name && r.To == to: // a retry
 		return r.Move, nil
 	case r.Status != api.Offered:
-		return api.Move{}, api.Refuse(http.StatusConflict, "give-up %s is already %s", id, r.Status)
+		return api.Move{}, refusal.Conflict.Errorf("give-up %s is already %s", id, r.Status)
 	}
 	r.Reviewer, r.Reviewed = who.Name, d.Clock().UTC()
 	if err := record(r); err != nil {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -13,9 +12,10 @@ import (
 	"github.com/riskgate/riskgate/internal/files/tradefile"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
-	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -68,7 +68,7 @@ func (d *Desk) Move(who operator.Identity, own *scope.Scope, request api.MoveReq
 	case first != nil && bytes.Equal(first.Digest, r.Digest):
 		return first.Move, nil
 	case first != nil:
-		return api.Move{}, api.Refuse(http.StatusConflict, "the id %s was used for another move", request.ID)
+		return api.Move{}, refusal.Conflict.Errorf("the id %s was used for another move", request.ID)
 	}
 	m, err := d.market()
 	if err == nil {
@@ -93,7 +93,7 @@ func (d *Desk) Move(who operator.Identity, own *scope.Scope, request api.MoveReq
 func ownerOf(m *market.Market, id market.AccountID, own *scope.Scope) (market.MemberID, error) {
 	at := slices.IndexFunc(m.Accounts, func(a market.Account) bool { return a.ID == id })
 	if at < 0 || !own.HasAccount(id) {
-		return "", refuse("there is no account %.80q", id)
+		return "", refusal.Invalid.Errorf("there is no account %.80q", id)
 	}
 	return m.Accounts[at].Member, nil
 }
@@ -105,18 +105,20 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 	}
 	switch isGiveUp := r.Action == tradefile.Actions[riskcore.GiveUp]; {
 	case strings.TrimSpace(r.Reason) == "":
-		return refuse("a move needs a reason")
+		return refusal.Invalid.Errorf("a move needs a reason")
 	case isGiveUp != (r.ToMember != "") || isGiveUp != (r.To == ""):
-		return refuse("a give-up names the other member, in to_member; any other move names the account, in to")
+		return refusal.Invalid.Errorf(
+			"a give-up names the other member, in to_member; any other move names the account, in to")
 	case (r.Trade == "") == (r.Symbol == "") || r.Trade == "" && r.Action != tradefile.Actions[riskcore.Transfer]:
-		return refuse("a move names a trade, by venue and trade; a transfer may name a position's symbol instead")
+		return refusal.Invalid.Errorf("a move names a trade, by venue and trade; a transfer may name a position's " +
+			"symbol instead")
 	case r.Trade == "" && r.Leg != 0:
-		return refuse("a position has no legs; a leg is named with its spread's venue and trade")
+		return refusal.Invalid.Errorf("a position has no legs; a leg is named with its spread's venue and trade")
 	case !isGiveUp:
 		_, err = ownerOf(m, r.To, own)
 	case r.ToMember == r.FromMember ||
 		!slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == r.ToMember }):
-		return refuse("%.80q is not another member", r.ToMember)
+		return refusal.Invalid.Errorf("%.80q is not another member", r.ToMember)
 	}
 	return err
 }
@@ -141,7 +143,7 @@ func (r *moveRecord) passing() (p riskcore.Passing, err error) {
 		p.Strike, strikeErr = market.Numeral(r.Strike).Price()
 	}
 	if err = cmp.Or(expiryErr, strikeErr); err != nil {
-		err = unprocessable(err)
+		err = refusal.Invalid.Wrap(err)
 	}
 	return p, err
 }

@@ -3,14 +3,14 @@ package desk
 import (
 	"cmp"
 	"fmt"
-	"net/http"
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/scope"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -54,7 +54,7 @@ func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n api.Notice
 	for _, c := range n.Deliverables {
 		quantity, err := market.Numeral(c.Quantity).Quantity()
 		if err != nil {
-			return nil, refuse("the quantity of %.80q: %v", c.Security, err)
+			return nil, refusal.Invalid.Errorf("the quantity of %.80q: %w", c.Security, err)
 		}
 		choices = append(choices, market.Notice{
 			Account: n.Account, Symbol: n.Symbol, Security: c.Security, Quantity: quantity, Depository: c.Depository,
@@ -62,7 +62,7 @@ func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n api.Notice
 	}
 	rows, err := delivery.Notify(m, window, choices, sold)
 	if err != nil {
-		return nil, unprocessable(err)
+		return nil, refusal.Invalid.Wrap(err)
 	}
 	for _, row := range rows {
 		edits = append(edits, market.Edit{Action: market.Set, Table: market.TableNotices, Row: map[string]string{
@@ -77,7 +77,7 @@ func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n api.Notice
 // of 2013).
 func (d *Desk) window(who operator.Identity, m *market.Market, symbol market.Symbol) (delivery.Window, error) {
 	if !slices.ContainsFunc(m.Deliverables, func(d market.Deliverable) bool { return d.Symbol == symbol }) {
-		return 0, refuse("%.80q has no basket of deliverables, so there is nothing to notify", symbol)
+		return 0, refusal.Invalid.Errorf("%.80q has no basket of deliverables, so there is nothing to notify", symbol)
 	}
 	contract := &m.Contracts[slices.IndexFunc(m.Contracts, func(c market.Contract) bool { return c.Symbol == symbol })]
 	window, err := delivery.WindowAt(&m.Settings, contract, d.Clock())
@@ -92,9 +92,9 @@ func (d *Desk) window(who operator.Identity, m *market.Market, symbol market.Sym
 	}
 	switch {
 	case err != nil:
-		return 0, api.Refuse(http.StatusConflict, "%v", err)
+		return 0, refusal.Conflict.Wrap(err)
 	case window > last:
-		return 0, api.Refuse(http.StatusConflict, "the window that is now open is for %s", window)
+		return 0, refusal.Conflict.Errorf("the window that is now open is for %s", window)
 	}
 	return window, nil
 }

@@ -2,14 +2,13 @@ package desk
 
 import (
 	"cmp"
-	"net/http"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/refusal"
 )
 
 // loosening tells whether a change of a cell loosens a limit.
@@ -75,15 +74,15 @@ func authorise(who operator.Identity, e market.Effect) error {
 	switch {
 	case who.Role == operator.Administrator:
 	case who.Role == operator.PriceFeed && e.Table == market.TablePrices && e.Implausible: // nobody would see it before it is in force
-		return refuse("%s; if it is right, an officer must send it", e.Advice())
+		return refusal.Invalid.Errorf("%s; if it is right, an officer must send it", e.Advice())
 	case e.Table == market.TablePrices && (who.Role == operator.Officer || who.Role == operator.PriceFeed):
 	case who.Role != operator.Officer:
-		return api.Refuse(http.StatusForbidden, "the %s role may not change %s", who.Role, e.Table)
+		return refusal.Forbidden.Errorf("the %s role may not change %s", who.Role, e.Table)
 	case e.New && !slices.Contains([]market.Table{market.TableGOLE, market.TableCollateral, market.TableFixings,
 		market.TableConfirmations}, e.Table):
-		return api.Refuse(http.StatusForbidden, "only an administrator may add to %s", e.Table)
+		return refusal.Forbidden.Errorf("only an administrator may add to %s", e.Table)
 	case officerColumns[e.Table][e.Column] == nil:
-		return api.Refuse(http.StatusForbidden, "only an administrator may change %s in %s", e.Column, e.Table)
+		return refusal.Forbidden.Errorf("only an administrator may change %s in %s", e.Column, e.Table)
 	}
 	return nil
 }

@@ -6,12 +6,12 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"iter"
-	"net/http"
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/clearing/fees"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -31,7 +31,7 @@ func (d *Desk) Report(date api.Date, r dayend.Report) (iter.Seq[[]string], error
 	case notMonth == nil && (r == dayend.Fees || r == dayend.FeeTotals):
 		err = d.statement(month, tables)
 	case date == api.Today || notMonth == nil:
-		err = api.Refuse(http.StatusNotFound, "there is no report %s of %s; ask for a closed day's, or the preview's",
+		err = refusal.NotFound.Errorf("there is no report %s of %s; ask for a closed day's, or the preview's",
 			r, date)
 	default:
 		return d.stored(date, r)

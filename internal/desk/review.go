@@ -1,12 +1,12 @@
 package desk
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
@@ -15,7 +15,7 @@ import (
 func (d *Desk) Approve(who operator.Identity, id api.CommandID, comment string) (api.Command, error) {
 	return d.review(who, id, api.Applied, comment, func(r *record) (*market.Patch, error) {
 		if isSame(who, r.Operator) {
-			return nil, api.Refuse(http.StatusForbidden, "a command must be approved by someone other than its sender")
+			return nil, refusal.Forbidden.Errorf("a command must be approved by someone other than its sender")
 		}
 		patch, effects, err := d.workOut(r.Edits)
 		if err == nil {
@@ -79,7 +79,7 @@ func (d *Desk) review(
 	case r.Status == to && r.Reviewer == who.Name: // a retry
 		return r.Command, nil
 	case r.Status != api.Pending:
-		return api.Command{}, api.Refuse(http.StatusConflict, "command %s is already %s", id, r.Status)
+		return api.Command{}, refusal.Conflict.Errorf("command %s is already %s", id, r.Status)
 	}
 	patch, err := prepare(r)
 	if err != nil {
@@ -111,7 +111,7 @@ func checkAsProposed(proposed []api.Effect, now []market.Effect) error {
 		case known && slices.Contains(layout.Amounts, e.Column) &&
 			number(was.After).Sub(number(was.Before)).Equal(number(e.After).Sub(number(e.Before))):
 		default:
-			return api.Refuse(http.StatusConflict,
+			return refusal.Conflict.Errorf(
 				"%s %s has changed to %q since the command was given; decline it, and give another",
 				strings.TrimSpace(string(e.Table)+" "+e.Key), e.Column, e.Before)
 		}

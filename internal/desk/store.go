@@ -1,10 +1,9 @@
 package desk
 
 import (
-	"net/http"
-
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
@@ -73,7 +72,7 @@ func (s store) notes(r *record) []persistence.Note {
 func (s store) find(id api.CommandID) (*record, error) {
 	r, err := s.byID.Get(string(id))
 	if r == nil && err == nil {
-		err = api.Refuse(http.StatusNotFound, "there is no command %.80q", id)
+		err = refusal.NotFound.Errorf("there is no command %.80q", id)
 	}
 	return r, err
 }

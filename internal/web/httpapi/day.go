@@ -15,7 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
-	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/redact"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
@@ -29,7 +29,7 @@ func (c *call) closes(in *struct{ Paging }) (api.Closes, error) {
 	page, err := c.Desk.Closes(in.Cursor, in.Limit)
 	own := c.scope(c.Monitor.Frame().Market)
 	for i := range page.Closes {
-		own.Close(&page.Closes[i])
+		redact.Close(own, &page.Closes[i])
 	}
 	return page, err
 }
@@ -49,7 +49,7 @@ func (c *call) visible(date api.Date) error {
 
 func (c *call) closed(in *ByDate) (api.Close, error) {
 	summary, err := c.Desk.Closed(in.Date)
-	c.scope(c.Monitor.Frame().Market).Close(&summary)
+	redact.Close(c.scope(c.Monitor.Frame().Market), &summary)
 	return summary, cmp.Or(c.visible(in.Date), err)
 }
 
@@ -110,7 +110,7 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 		return nil, notFound("report", in.File)
 	case in.Depository != "" && dayend.Report(name) != dayend.Transfers:
 		return nil, api.Refuse(http.StatusBadRequest, "only the report transfers has a depository")
-	case own != nil && !scope.Divides(columns[0].Name):
+	case own != nil && !redact.Divides(columns[0].Name):
 		return nil, api.Refuse(http.StatusForbidden, "the report %s is about all members together", name)
 	case own != nil && in.isLiveStress():
 		return nil, api.Refuse(http.StatusForbidden,
@@ -124,7 +124,7 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	wanted := func(yield func([]string) bool) {
 		count := 0
 		for row := range rows {
-			if !own.Row(columns[0].Name, row) || !matches(row[:2]...) ||
+			if !redact.Row(own, columns[0].Name, row) || !matches(row[:2]...) ||
 				in.Depository != "" && row[1] != in.Depository {
 				continue
 			} else if count++; !yield(row) || count == in.Limit || c.ctx.Err() != nil {

@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
-	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/redact"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -55,7 +56,8 @@ func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
 		}
 		return found && hasSymbol && is(q.Venue, r.Venue) && is(q.Reason, d.Reason) &&
 			is(q.Decision, present.Verdict(*d).Decision) &&
-			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) && member.Concerns(rec, tape.Undone(n))
+			(is(q.Account, r.Buyer.Account) || is(q.Account, r.Seller.Account)) &&
+			redact.Concerns(member, rec, tape.Undone(n))
 	}), nil
 }
 
@@ -72,7 +74,7 @@ func search(
 		if n%decisionsPerYield == 0 {
 			runtime.Gosched()
 		}
-		if !own.Record(tape, n, rec) || keep != nil && !keep(n, rec) {
+		if !redact.Record(own, tape, n, rec) || keep != nil && !keep(n, rec) {
 			continue
 		} else if len(page.Decisions) < limit {
 			page.Decisions = append(page.Decisions, present.Decision(n, rec))
@@ -96,7 +98,7 @@ func (c *call) decision(in *struct {
 		return out, err
 	}
 	own, n, rec := c.scope(m), in.Number, new(riskcore.Record)
-	if n > tape.Len() || !own.Record(tape, n, rec) {
+	if n > tape.Len() || !redact.Record(own, tape, n, rec) {
 		return out, notFound("decision", fmt.Sprint(n))
 	}
 	if out.Decision = present.Decision(n, rec); rec.Decision.Accepted() {
@@ -106,7 +108,7 @@ func (c *call) decision(in *struct {
 		return out, nil
 	}
 	if out.Then, err = c.Monitor.Explanation(m.Settings.BusinessDate, n); out.Then != nil {
-		own.Explanation(out.Then)
+		redact.Explanation(own, out.Then)
 	}
 	if own != nil || err != nil {
 		return out, err

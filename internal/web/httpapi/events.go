@@ -9,8 +9,9 @@ import (
 	"weak"
 
 	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
 const (
@@ -83,7 +84,7 @@ func (s *subscriber) send(f *monitor.Frame) bool {
 // news returns the events that take a reader from one frame, or from none, to another.
 func news(last, f *monitor.Frame, own *scope.Scope) (events []byte) {
 	if last == nil {
-		return appendEvent(events, "limits", api.Limits{Limits: append([]api.Limit{}, own.Limits(f.Limits)...)})
+		return appendEvent(events, "limits", api.Limits{Limits: append([]api.Limit{}, redact.Limits(own, f.Limits)...)})
 	}
 	var changed []api.Limit
 	for i, l := range f.Limits {

@@ -11,6 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
+	"github.com/riskgate/riskgate/internal/web/redact"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -21,7 +22,7 @@ func (c *call) limits(*nothing) (api.Limits, error) {
 	var m *market.Market
 	var gauges []riskcore.Gauge
 	err := c.Sequencer.Use(func(core *riskcore.Core) { m, gauges = core.Market(), core.Gauges() })
-	return api.Limits{Limits: c.scope(m).Limits(present.Limits(gauges, &m.Settings))}, err
+	return api.Limits{Limits: redact.Limits(c.scope(m), present.Limits(gauges, &m.Settings))}, err
 }
 
 func (c *call) findMember(m *market.Market, id string) (*market.Member, error) {

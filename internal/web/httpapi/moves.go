@@ -3,15 +3,16 @@ package httpapi
 import (
 	"net/http"
 
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
 // moving gives a move as its sender may see it.
 func (c *call) moving(do func(*scope.Scope) (api.Move, error)) (api.Move, error) {
 	own := c.scope(c.Monitor.Frame().Market)
 	move, err := do(own)
-	if own.Move(&move); move.Status == api.Offered {
+	if redact.Move(own, &move); move.Status == api.Offered {
 		c.answerStatus = http.StatusAccepted
 	}
 	return move, err
@@ -40,5 +41,6 @@ func (c *call) moves(in *struct {
 	Paging
 	Offered bool `query:"offered" doc:"Only the give-ups that wait for the other member"`
 }) (api.Moves, error) {
-	return c.Desk.Moves(in.Offered, in.Cursor, in.Limit, c.scope(c.Monitor.Frame().Market).Move)
+	own := c.scope(c.Monitor.Frame().Market)
+	return c.Desk.Moves(in.Offered, in.Cursor, in.Limit, func(m *api.Move) bool { return redact.Move(own, m) })
 }

@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/monitor"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/scope"
+	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
 type health struct {
@@ -33,7 +34,7 @@ func (c *call) status(*nothing) (api.Status, error) {
 }
 
 func (c *call) statusOf(f *monitor.Frame, own *scope.Scope) api.Status {
-	s := own.Status(f.Status, f.Alerts, f.Market.Payments)
+	s := redact.Status(own, f.Status, f.Alerts, f.Market.Payments)
 	if own != nil {
 		s.OfferedGiveUps = c.Desk.OfferCount(own)
 	}
@@ -44,7 +45,8 @@ func (c *call) alerts(in *struct {
 	Paging
 	Open bool `query:"open" doc:"Only those that nobody has acknowledged"`
 }) (api.Alerts, error) {
-	return c.Alerts.Page(in.Open, in.Cursor, in.Limit, c.scope(c.Monitor.Frame().Market).Alert)
+	own := c.scope(c.Monitor.Frame().Market)
+	return c.Alerts.Page(in.Open, in.Cursor, in.Limit, func(a *api.Alert) bool { return redact.Alert(own, a) })
 }
 
 func (c *call) acknowledge(in *struct {

@@ -1,20 +1,23 @@
-package scope
+// Package redact removes from the API's values whatever lies outside a member's scope. The nil scope is the whole
+// market, so nothing is removed for it.
+package redact
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Record sets own to a decision as the scope may see it, and returns false if it may not. The clearing house
 // is every trade's counterparty, so the other side's account is left out, and so is a detail that names it.
-func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Record) bool {
+func Record(s *scope.Scope, tape riskcore.Tape, n riskcore.Serial, own *riskcore.Record) bool {
 	if *own = tape.At(n); s == nil {
 		return true
-	} else if !s.Concerns(own, tape.Undone(n)) {
+	} else if !Concerns(s, own, tape.Undone(n)) {
 		return false
 	}
 	for _, side := range [...]*riskcore.Side{&own.Report.Buyer, &own.Report.Seller} {
@@ -26,18 +29,19 @@ func (s *Scope) Record(tape riskcore.Tape, n riskcore.Serial, own *riskcore.Reco
 		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
 		r.Legs = nil
 	}
-	own.Decision.Detail = s.detail(own.Decision.Detail)
+	own.Decision.Detail = visibleDetail(s, own.Decision.Detail)
 	return true
 }
 
 // Concerns reports whether either side of a record, or of the trade that it undid, is within the scope.
-func (s *Scope) Concerns(rec, undone *riskcore.Record) bool {
+func Concerns(s *scope.Scope, rec, undone *riskcore.Record) bool {
 	return s.HasAccount(rec.Report.Buyer.Account) || s.HasAccount(rec.Report.Seller.Account) ||
-		undone != nil && s.Concerns(undone, nil)
+		undone != nil && Concerns(s, undone, nil)
 }
 
-// detail keeps a rejection's detail unless it names a member or an account that is not known to be within the scope.
-func (s *Scope) detail(text string) string {
+// visibleDetail keeps a rejection's detail unless it names a member or an account that is not known to be within the
+// scope.
+func visibleDetail(s *scope.Scope, text string) string {
 	if id, ok := strings.CutPrefix(text, "account "); ok && !s.HasAccount(market.AccountID(id)) {
 		return ""
 	}
@@ -49,7 +53,7 @@ func (s *Scope) detail(text string) string {
 }
 
 // Explanation leaves in e what is the scope's own. The largest quantity stays only if nobody else's room set it.
-func (s *Scope) Explanation(e *api.Explanation) {
+func Explanation(s *scope.Scope, e *api.Explanation) {
 	if s == nil {
 		return
 	}
@@ -57,7 +61,7 @@ func (s *Scope) Explanation(e *api.Explanation) {
 	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool {
 		return m.Overrun && !s.HasMember(m.Member)
 	})
-	e.Detail = s.detail(detail)
+	e.Detail = visibleDetail(s, detail)
 	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
 	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool {
 		return !s.HasMember(r.Member) || r.Account != "" && !s.HasAccount(r.Account) // its owner may have moved since
@@ -70,7 +74,7 @@ func (s *Scope) Explanation(e *api.Explanation) {
 }
 
 // Limits returns those of the scope's clearing member.
-func (s *Scope) Limits(all []api.Limit) []api.Limit {
+func Limits(s *scope.Scope, all []api.Limit) []api.Limit {
 	if s == nil {
 		return all
 	}
@@ -78,7 +82,7 @@ func (s *Scope) Limits(all []api.Limit) []api.Limit {
 }
 
 // Alert reports whether an alert concerns the scope, and takes out of it what does not.
-func (s *Scope) Alert(a *api.Alert) bool {
+func Alert(s *scope.Scope, a *api.Alert) bool {
 	if s == nil {
 		return true
 	}
@@ -90,11 +94,11 @@ func (s *Scope) Alert(a *api.Alert) bool {
 		return len(own.Due) > 0
 	}
 	return a.Limit != nil && s.HasMember(a.Limit.Member) || a.Payment != nil && s.HasMember(a.Payment.Member) ||
-		a.Capital != nil && s.HasMember(a.Capital.Member) || a.Delivery != nil && s.hasParty(string(a.Delivery.Party))
+		a.Capital != nil && s.HasMember(a.Capital.Member) || a.Delivery != nil && hasParty(s, string(a.Delivery.Party))
 }
 
 // Move reports whether a move concerns the scope, and takes out of it what is the other member's.
-func (s *Scope) Move(m *api.Move) bool {
+func Move(s *scope.Scope, m *api.Move) bool {
 	if !s.HasAccount(m.From) {
 		m.From = ""
 	}
@@ -104,11 +108,11 @@ func (s *Scope) Move(m *api.Move) bool {
 	if !s.HasMember(m.ToMember) && m.Status != api.Moved && m.ToMember != "" {
 		m.Rejection = ""
 	}
-	m.Detail = s.detail(m.Detail)
+	m.Detail = visibleDetail(s, m.Detail)
 	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
 }
 
-func (s *Scope) hasParty(id string) bool {
+func hasParty(s *scope.Scope, id string) bool {
 	return s.HasAccount(market.AccountID(id)) || s.HasMember(market.MemberID(id))
 }
 
@@ -118,14 +122,14 @@ func Divides(firstColumn string) bool {
 }
 
 // Row reports whether a row of a report concerns the scope, and blanks a pair's other side.
-func (s *Scope) Row(firstColumn string, row []string) bool {
+func Row(s *scope.Scope, firstColumn string, row []string) bool {
 	switch firstColumn {
 	case "account":
 		return s.HasAccount(market.AccountID(row[0]))
 	case "member":
 		return s.HasMember(market.MemberID(row[0]))
 	case "party":
-		return s.hasParty(row[0])
+		return hasParty(s, row[0])
 	case "seller":
 		for side := range row[:2] {
 			if !s.HasAccount(market.AccountID(row[side])) {
@@ -138,7 +142,7 @@ func (s *Scope) Row(firstColumn string, row []string) bool {
 }
 
 // Close leaves out what is of the whole market.
-func (s *Scope) Close(c *api.Close) {
+func Close(s *scope.Scope, c *api.Close) {
 	if s == nil {
 		return
 	}
@@ -150,7 +154,7 @@ func (s *Scope) Close(c *api.Close) {
 }
 
 // Status leaves out the clearing house's own affairs, and counts the scope's open alerts and unpaid payments.
-func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payment) api.Status {
+func Status(s *scope.Scope, all api.Status, open []api.Alert, payments []market.Payment) api.Status {
 	if s == nil {
 		return all
 	}
@@ -163,7 +167,7 @@ func (s *Scope) Status(all api.Status, open []api.Alert, payments []market.Payme
 		own.Cluster = &api.Cluster{Node: c.Node, Leader: c.Leader, LeaderURL: c.LeaderURL, Nodes: []api.Node{}}
 	}
 	for _, a := range open {
-		if s.Alert(&a) {
+		if Alert(s, &a) {
 			own.OpenAlerts++
 		}
 	}

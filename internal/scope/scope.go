@@ -1,4 +1,4 @@
-// Package scope says what belongs to a member's structure, and takes the rest out of what a member is shown.
+// Package scope says which members and accounts belong to a member's structure.
 package scope
 
 import (
