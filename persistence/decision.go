@@ -7,12 +7,12 @@ import "github.com/riskgate/riskgate/riskcore"
 // the core.
 func (j *Journal) AppendDecision(rec *riskcore.Record, notes ...Note) {
 	j.add(func(e *entry) {
-		e.addRecord(decisionRecord, func(body *encoder) { *body = rec.AppendPacked(*body) })
+		e.addRecord(decisionRecord, rec.AppendPacked)
 		e.addNotes(notes)
 	})
 }
 
 func decodeDecision(d *decoder) (rec riskcore.Record, err error) {
-	err = riskcore.Packed(d.rest).Unpack(&rec)
+	err = riskcore.Packed(d.Rest).Unpack(&rec)
 	return rec, err
 }

@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // entryNumber counts a journal's entries from 1, with no gaps.
@@ -32,7 +34,7 @@ type entry struct {
 	records  []byte // each is a kind, a length as a uvarint, and a body
 	sessions []sessionChange
 	notes    []Note
-	body     encoder // scratch
+	body     []byte // scratch space for the record being encoded
 }
 
 // recordKind values are stored, so they never change.
@@ -59,24 +61,28 @@ func (e *entry) reset(number entryNumber) {
 	e.number, e.records, e.sessions, e.notes = number, e.records[:0], e.sessions[:0], nil
 }
 
-func (e *entry) addRecord(kind recordKind, encode func(*encoder)) {
-	e.body = e.body[:0]
-	encode(&e.body)
+// addRecord adds a record whose body is what appendBody appends to an empty slice.
+func (e *entry) addRecord(kind recordKind, appendBody func([]byte) []byte) {
+	e.body = appendBody(e.body[:0])
 	e.records = appendRecord(e.records, kind, e.body)
 }
 
-func appendRecord[T ~string | ~[]byte](records []byte, kind recordKind, body T) []byte {
-	return append(binary.AppendUvarint(append(records, byte(kind)), uint64(len(body))), body...)
+func appendRecord[T varint.Text](records []byte, kind recordKind, body T) []byte {
+	return varint.AppendText(append(records, byte(kind)), body)
 }
+
+// decoder reads the fields of a record's body.
+type decoder = varint.Decoder[[]byte]
 
 // eachRecord calls visit for the records of an entry, until it fails.
 func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 	var body decoder
-	for d := (decoder{rest: records}); len(d.rest) > 0; {
-		kind := recordKind(d.byte())
-		body = decoder{rest: d.bytes()}
-		if d.err != nil {
-			return d.err
+	for d := (decoder{Rest: records}); len(d.Rest) > 0; {
+		kind := recordKind(d.Rest[0])
+		d.Rest = d.Rest[1:]
+		body = decoder{Rest: d.Text()}
+		if d.Err() != nil {
+			return d.Err()
 		}
 		if kind < marketRecord || kind > formatRecord {
 			return fmt.Errorf("a record has the unknown kind %d", kind)
@@ -104,7 +110,7 @@ func (h hash) next(number entryNumber, records []byte) (next hash) {
 // splitEntry takes apart an entry as it is stored.
 func splitEntry(value []byte) (h hash, records []byte, err error) {
 	if len(value) < len(h) {
-		return h, nil, errMalformed
+		return h, nil, varint.ErrMalformed
 	}
 	return hash(value), value[len(h):], nil
 }

@@ -80,7 +80,7 @@ type catchUp struct {
 func (c *catchUp) follow(r record) error {
 	c.reached = r.entry
 	c.noted = c.noted || r.kind == noteRecord
-	c.uncounted += 1 + len(r.body.rest)/(2*amendmentBytesPerRecord)
+	c.uncounted += 1 + len(r.body.Rest)/(2*amendmentBytesPerRecord)
 	if r.kind == markRecord {
 		return c.followSnapshot(r.entry)
 	}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // formatVersion changes whenever an older program would misread what this one stores.
@@ -60,13 +62,13 @@ func (s *store) raiseFormat(log zerolog.Logger) error {
 // addFormat begins a leader's entries. The format key is each node's own, so this record is what stops a follower on
 // an older program before it takes anything that it would misread.
 func (e *entry) addFormat() {
-	e.addRecord(formatRecord, func(body *encoder) { body.int(formatVersion) })
+	e.addRecord(formatRecord, func(body []byte) []byte { return varint.AppendInt(body, formatVersion) })
 }
 
 func checkLeadersFormat(body *decoder) error {
-	if version := body.int(); version > formatVersion {
+	if version := body.Int(); version > formatVersion {
 		return fmt.Errorf("the leader writes format %d and this program reads formats %d to %d", version,
 			oldestFormat, formatVersion)
 	}
-	return body.end()
+	return body.End()
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 func storedFormat(t *testing.T, fs vfs.FS, dir string) string {
@@ -85,7 +87,7 @@ func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
 	must(t, err)
 	defer follower.Close()
 	var later entry
-	later.addRecord(formatRecord, func(body *encoder) { body.int(3) })
+	later.addRecord(formatRecord, func(body []byte) []byte { return varint.AppendInt(body, 3) })
 	err = follower.Apply(packEntry(1, hash{}.next(1, later.records), later.records))
 	expectError(t, err, "the leader writes format 3", "upgrade this node")
 	var same entry

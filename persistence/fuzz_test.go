@@ -30,10 +30,9 @@ func FuzzEntry(f *testing.F) {
 		must(t, err)
 		v := &verification{core: core, sessions: map[market.VenueID]*sessionIndex{}}
 		err = eachRecord(records, func(kind recordKind, body *decoder) error {
-			if rec, err := decodeDecision(&decoder{rest: body.rest}); kind == decisionRecord && err == nil {
-				var again encoder
-				again = rec.AppendPacked(again)
-				if back, err := decodeDecision(&decoder{rest: again}); err != nil || !reflect.DeepEqual(back, rec) {
+			if rec, err := decodeDecision(&decoder{Rest: body.Rest}); kind == decisionRecord && err == nil {
+				again := rec.AppendPacked(nil)
+				if back, err := decodeDecision(&decoder{Rest: again}); err != nil || !reflect.DeepEqual(back, rec) {
 					t.Fatalf("%+v came back as %+v, %v", rec, back, err)
 				}
 			}

@@ -70,7 +70,7 @@ func (s *store) extendIndex() (more bool, err error) {
 			}
 			runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 		}
-		read += len(r.body.rest)
+		read += len(r.body.Rest)
 		return x.open.add(r)
 	})
 	if errors.Is(err, errStopped) {

@@ -41,13 +41,13 @@ func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []loca
 	for _, id := range ids {
 		bucket, wanted := hashID(id)
 		value, _, err := s.get(bucketKey(last, bucket))
-		d := decoder{rest: value}
-		for len(d.rest) > 0 {
+		d := decoder{Rest: value}
+		for len(d.Rest) > 0 {
 			if at, tag := decodeLocation(&d); tag == wanted {
 				found = append(found, at)
 			}
 		}
-		if err = cmp.Or(err, d.end()); err != nil {
+		if err = cmp.Or(err, d.End()); err != nil {
 			return nil, err
 		}
 	}

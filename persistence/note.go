@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // notePrefix leads the index of notes: 'n' key → the latest value.
@@ -30,9 +32,9 @@ func (j *Journal) AppendNotes(notes ...Note) {
 func (e *entry) addNotes(notes []Note) {
 	e.notes = append(e.notes, notes...)
 	for _, n := range notes {
-		e.addRecord(noteRecord, func(body *encoder) {
-			putText(body, n.Key)
-			putText(body, n.Value)
+		e.addRecord(noteRecord, func(body []byte) []byte {
+			body = varint.AppendText(body, n.Key)
+			return varint.AppendText(body, n.Value)
 		})
 	}
 }
@@ -83,12 +85,12 @@ func (s *store) eachNote(from, until string, visit func(Note) bool) error {
 type noteIndex map[string]hash
 
 func (x noteIndex) visit(r record) error {
-	if key, value := string(r.body.bytes()), r.body.bytes(); len(value) == 0 {
+	if key, value := string(r.body.Text()), r.body.Text(); len(value) == 0 {
 		delete(x, key)
 	} else {
 		x[key] = sha256.Sum256(value)
 	}
-	return r.body.end()
+	return r.body.End()
 }
 
 // check uses x up.

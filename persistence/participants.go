@@ -38,13 +38,13 @@ func (s *store) participants(ctx context.Context) (*market.Market, error) {
 	visit = func(r record) error {
 		switch r.kind {
 		case openingRecord:
-			return eachRecord(withoutChecksum(r.body.rest), func(kind recordKind, body *decoder) error {
+			return eachRecord(withoutChecksum(r.body.Rest), func(kind recordKind, body *decoder) error {
 				return visit(record{r.entry, kind, body})
 			})
 		case marketRecord:
 			opening = market.Market{}
 			changes = market.Patch{}
-			return json.Unmarshal(r.body.rest, &opening)
+			return json.Unmarshal(r.body.Rest, &opening)
 		case amendmentRecord:
 			patch, err := participantsChanged(r)
 			if patch != nil {

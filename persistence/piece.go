@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // A market or a close can be 100 MB. Pebble would copy such a value whole in each compaction, and
@@ -88,7 +90,7 @@ func (s *store) partOfValue(key []byte, offset, length int) (part []byte, err er
 		case !found:
 			return nil, missing
 		case offset < 0 || offset%pieceBytes >= len(piece):
-			return nil, errMalformed
+			return nil, varint.ErrMalformed
 		}
 		piece = piece[offset%pieceBytes:]
 		piece = piece[:min(len(piece), length-len(part))]

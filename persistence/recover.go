@@ -106,7 +106,7 @@ func (s *store) opening() (*snapshot, error) {
 		if r.kind != marketRecord {
 			return errors.New("it does not begin with a market")
 		}
-		return cmp.Or(json.Unmarshal(r.body.rest, m), errStopped)
+		return cmp.Or(json.Unmarshal(r.body.Rest, m), errStopped)
 	})
 	if !errors.Is(err, errStopped) {
 		return nil, s.damaged(cmp.Or(err, atEntry(1, errMissing)), restoreABackup)
@@ -144,10 +144,10 @@ func (r record) change() (riskcore.Change, error) {
 		return decodeDecision(r.body)
 	case amendmentRecord:
 		var amendment riskcore.Amendment
-		err := json.Unmarshal(r.body.rest, &amendment)
+		err := json.Unmarshal(r.body.Rest, &amendment)
 		return amendment, err
 	case openingRecord:
-		opening, err := readSnapshot(r.body.rest)
+		opening, err := readSnapshot(r.body.Rest)
 		if err != nil {
 			return nil, err
 		}

@@ -11,6 +11,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // Replica is a data folder that is one of a cluster's. It takes an entry only once a majority has it, so it never
@@ -70,7 +72,7 @@ var ErrBehind = errors.New("the journal lacks earlier entries")
 // is passed over. It returns ErrOtherJournal if the journal has another of that number, or another before it.
 func (r *Replica) Apply(packed []byte) error {
 	if len(packed) < entryKeyBytes {
-		return errMalformed
+		return varint.ErrMalformed
 	}
 	number := numberOf(packed[:entryKeyBytes])
 	h, records, err := splitEntry(packed[entryKeyBytes:])
@@ -106,13 +108,13 @@ func (r *Replica) Apply(packed []byte) error {
 func (e *entry) index(kind recordKind, body *decoder) error {
 	switch kind {
 	case noteRecord:
-		e.notes = append(e.notes, Note{string(body.bytes()), body.bytes()})
+		e.notes = append(e.notes, Note{string(body.Text()), body.Text()})
 	case sentRecord, expectRecord, resetRecord:
 		e.indexSession(kind, body)
 	case formatRecord:
 		return checkLeadersFormat(body)
 	}
-	return body.err
+	return body.Err()
 }
 
 // Flush puts on disk all that has been applied.

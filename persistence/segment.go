@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/varint"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -56,21 +57,21 @@ func hashID(id riskcore.ReportID) (bucket, tag uint32) {
 // span is a run of entries, with both its ends.
 type span struct{ from, to entryNumber }
 
-func encodeSpans(spans []span) (e encoder) {
+func encodeSpans(spans []span) (to []byte) {
 	for _, s := range spans {
-		e.int(int64(s.from))
-		e.int(int64(s.to - s.from))
+		to = varint.AppendInt(to, s.from)
+		to = varint.AppendInt(to, s.to-s.from)
 	}
-	return e
+	return to
 }
 
 func decodeSpans(value []byte) (spans []span, err error) {
-	d := decoder{rest: value}
-	for len(d.rest) > 0 {
-		from := entryNumber(d.int())
-		spans = append(spans, span{from, from + entryNumber(d.int())})
+	d := decoder{Rest: value}
+	for len(d.Rest) > 0 {
+		from := entryNumber(d.Int())
+		spans = append(spans, span{from, from + entryNumber(d.Int())})
 	}
-	return spans, d.end()
+	return spans, d.End()
 }
 
 // extend adds an entry to some spans. It lengthens the last of them if that reaches the entry joinable.
@@ -92,24 +93,25 @@ type location struct {
 	carried bool
 }
 
-func (l location) encode(e *encoder, tag uint32) {
+func (l location) appendTo(to []byte, tag uint32) []byte {
 	length := int64(l.length)
 	if l.carried {
 		length = -length
 	}
 	for _, n := range [...]int64{int64(tag), int64(l.entry), int64(l.offset), length, int64(l.checksum)} {
-		e.int(n)
+		to = varint.AppendInt(to, n)
 	}
+	return to
 }
 
 func decodeLocation(d *decoder) (l location, tag uint32) {
-	tag = uint32(d.int())
-	l.entry = entryNumber(d.int())
-	l.offset = int(d.int())
-	length := int(d.int())
+	tag = uint32(d.Int())
+	l.entry = entryNumber(d.Int())
+	l.offset = int(d.Int())
+	length := int(d.Int())
 	l.length = max(length, -length)
 	l.carried = length < 0
-	l.checksum = uint32(d.int())
+	l.checksum = uint32(d.Int())
 	return l, tag
 }
 
@@ -124,7 +126,7 @@ type segment struct {
 
 	dates        map[market.Date][]span
 	participants []span
-	buckets      [buckets]encoder
+	buckets      [buckets][]byte
 }
 
 func segmentAfter(last entryNumber) *segment {
@@ -135,10 +137,7 @@ func segmentAfter(last entryNumber) *segment {
 func (s *segment) isFull() bool { return s.closesDay || s.bytes >= segmentBytes }
 
 // headerBytes returns the size of the kind and the length that come before a record's body.
-func headerBytes(body []byte) int {
-	var length [binary.MaxVarintLen64]byte
-	return 1 + binary.PutUvarint(length[:], uint64(len(body)))
-}
+func headerBytes(body []byte) int { return 1 + varint.LengthBytes(len(body)) }
 
 // add must be given every record, in order. It leaves the record unread.
 func (s *segment) add(r record) error {
@@ -146,7 +145,7 @@ func (s *segment) add(r record) error {
 		s.last = r.entry
 		s.offset = 0
 	}
-	body := r.body.rest
+	body := r.body.Rest
 	offset := s.offset + headerBytes(body)
 	s.bytes += headerBytes(body) + len(body)
 	s.offset = offset + len(body)
@@ -168,12 +167,12 @@ func (s *segment) add(r record) error {
 
 func (s *segment) addCarried(opening []byte, offset int) error {
 	return eachRecord(withoutChecksum(opening), func(kind recordKind, body *decoder) error {
-		start := offset + headerBytes(body.rest)
-		offset = start + len(body.rest)
+		start := offset + headerBytes(body.Rest)
+		offset = start + len(body.Rest)
 		if kind != decisionRecord {
 			return nil
 		}
-		return s.addReport(body.rest, start, true)
+		return s.addReport(body.Rest, start, true)
 	})
 }
 
@@ -202,7 +201,7 @@ func (s *segment) addReport(packed []byte, offset int, carried bool) error {
 
 func (s *segment) addID(id riskcore.ReportID, at location) {
 	bucket, tag := hashID(id)
-	at.encode(&s.buckets[bucket], tag)
+	s.buckets[bucket] = at.appendTo(s.buckets[bucket], tag)
 }
 
 // keys returns the keys and values that a full segment is stored as.

@@ -8,6 +8,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // A FIX session's messages and sequence numbers are records in the log like any other. To find
@@ -50,12 +51,12 @@ func (e *entry) session(venue market.VenueID) *sessionChange {
 }
 
 func (e *entry) indexSession(kind recordKind, body *decoder) {
-	s := e.session(market.VenueID(body.bytes()))
+	s := e.session(market.VenueID(body.Text()))
 	switch kind {
 	case sentRecord:
-		s.lastSent = int(body.int())
+		s.lastSent = int(body.Int())
 	case expectRecord:
-		s.expected = int(body.int())
+		s.expected = int(body.Int())
 	default:
 		*s = sessionChange{venue: s.venue, reset: true, expected: 1}
 	}
@@ -71,7 +72,7 @@ func (e *entry) indexSessions(batch *pebble.Batch) (err error) {
 			err = errors.Join(err, batch.Set(sentKey(s.venue, s.lastSent), e.number.key(), nil))
 		}
 		if s.expected != 0 {
-			err = errors.Join(err, batch.Set(expectKey(s.venue), binary.AppendVarint(nil, int64(s.expected)), nil))
+			err = errors.Join(err, batch.Set(expectKey(s.venue), varint.AppendInt(nil, s.expected), nil))
 		}
 	}
 	return err
@@ -81,10 +82,10 @@ func (e *entry) indexSessions(batch *pebble.Batch) (err error) {
 func (j *Journal) AppendSent(venue market.VenueID, sequence int, message []byte) {
 	j.addAndAwaitRoom(func(e *entry) {
 		e.session(venue).lastSent = sequence
-		e.addRecord(sentRecord, func(body *encoder) {
-			putText(body, venue)
-			body.int(int64(sequence))
-			putText(body, message)
+		e.addRecord(sentRecord, func(body []byte) []byte {
+			body = varint.AppendText(body, venue)
+			body = varint.AppendInt(body, sequence)
+			return varint.AppendText(body, message)
 		})
 	})
 }
@@ -93,9 +94,9 @@ func (j *Journal) AppendSent(venue market.VenueID, sequence int, message []byte)
 func (j *Journal) AppendExpected(venue market.VenueID, sequence int) {
 	j.addAndAwaitRoom(func(e *entry) {
 		e.session(venue).expected = sequence
-		e.addRecord(expectRecord, func(body *encoder) {
-			putText(body, venue)
-			body.int(int64(sequence))
+		e.addRecord(expectRecord, func(body []byte) []byte {
+			body = varint.AppendText(body, venue)
+			return varint.AppendInt(body, sequence)
 		})
 	})
 }
@@ -104,7 +105,7 @@ func (j *Journal) AppendExpected(venue market.VenueID, sequence int) {
 func (j *Journal) AppendReset(venue market.VenueID) {
 	j.addAndAwaitRoom(func(e *entry) {
 		*e.session(venue) = sessionChange{venue: venue, reset: true, expected: 1}
-		e.addRecord(resetRecord, func(body *encoder) { putText(body, venue) })
+		e.addRecord(resetRecord, func(body []byte) []byte { return varint.AppendText(body, venue) })
 	})
 }
 
@@ -138,9 +139,9 @@ func (s *store) sequences(venue market.VenueID) (nextSent, expected int, err err
 		if err != nil || !found {
 			return err
 		}
-		d := decoder{rest: stored}
-		expected = int(d.int())
-		return d.end()
+		d := decoder{Rest: stored}
+		expected = int(d.Int())
+		return d.End()
 	})
 	return nextSent, expected, err
 }
@@ -193,22 +194,22 @@ type sentMessage struct {
 // sentIn returns an entry's messages to a venue, from its last reset on.
 func (j *Journal) sentIn(entryKey []byte, venue market.VenueID) (messages []sentMessage, err error) {
 	if len(entryKey) != len(entryNumber(0).key()) {
-		return nil, errMalformed
+		return nil, varint.ErrMalformed
 	}
 	_, records, err := j.entry(numberOf(entryKey))
 	if err != nil {
 		return nil, err
 	}
 	err = eachRecord(records, func(kind recordKind, body *decoder) error {
-		if kind != sentRecord && kind != resetRecord || string(body.bytes()) != string(venue) {
-			return body.err
+		if kind != sentRecord && kind != resetRecord || string(body.Text()) != string(venue) {
+			return body.Err()
 		}
 		if kind == resetRecord {
 			messages = nil
 		} else {
-			messages = append(messages, sentMessage{int(body.int()), body.bytes()})
+			messages = append(messages, sentMessage{int(body.Int()), body.Text()})
 		}
-		return body.end()
+		return body.End()
 	})
 	return messages, err
 }

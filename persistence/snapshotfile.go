@@ -17,6 +17,7 @@ import (
 	"github.com/riskgate/riskgate/internal/fast/slab"
 	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/varint"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -51,15 +52,15 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash,
 		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
 	}
 
-	some.addRecord(markRecord, func(e *encoder) {
-		putText(e, chain[:])
-		e.int(int64(capture.Registered))
+	some.addRecord(markRecord, func(body []byte) []byte {
+		body = varint.AppendText(body, chain[:])
+		return varint.AppendInt(body, capture.Registered)
 	})
 	some.records = appendRecord(some.records, marketRecord, text)
 	for more := true; more; {
 		flush()
 		more = capture.Accounts.Visit(accountsPerWrite, func(positions book.Positions) {
-			some.addRecord(accountRecord, func(e *encoder) { encodePositions(e, positions) })
+			some.addRecord(accountRecord, func(body []byte) []byte { return encodePositions(body, positions) })
 		})
 	}
 	for n := range capture.Tape.Len() {
@@ -96,13 +97,13 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 	var space slab.Slab[book.Position]
 	var tape strings.Builder
 	err := eachRecord(records, func(kind recordKind, body *decoder) error {
-		switch text := body.rest; kind {
+		switch text := body.Rest; kind {
 		case markRecord:
-			copy(s.chain[:], body.bytes())
-			s.Registered = riskcore.Registration(body.int())
+			copy(s.chain[:], body.Text())
+			s.Registered = riskcore.Registration(body.Int())
 		case marketRecord:
 			if markets++; markets > 1 {
-				return errMalformed
+				return varint.ErrMalformed
 			}
 			decoding.Go(func() error { return json.Unmarshal(text, s.Market) })
 			return nil
@@ -119,34 +120,35 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 			s.Answers = append(s.Answers, riskcore.Packed(tape.String()[tape.Len()-len(text):]))
 			return nil
 		}
-		return body.end()
+		return body.End()
 	})
 	return s, cmp.Or(err, decoding.Wait())
 }
 
-func encodePositions(e *encoder, positions book.Positions) {
+func encodePositions(to []byte, positions book.Positions) []byte {
 	for _, p := range positions {
 		hi, lo := p.Cost.Words()
 		for _, n := range [...]int64{
 			int64(p.Group), int64(p.Expiry), int64(p.Contract), int64(p.Lot), int64(p.Strike), int64(p.Quantity),
 			int64(p.Opening), int64(p.Carried), hi, lo,
 		} {
-			e.int(n)
+			to = varint.AppendInt(to, n)
 		}
 	}
+	return to
 }
 
 func appendPositions(positions book.Positions, d *decoder) book.Positions {
-	for len(d.rest) > 0 {
+	for len(d.Rest) > 0 {
 		positions = append(positions, book.Position{
 			Key: book.Key{
-				Group: book.GroupNo(d.int()), Expiry: market.Date(d.int()), Contract: book.ContractNo(d.int()),
-				Lot: book.Lot(d.int()), Strike: market.Price(d.int()),
+				Group: book.GroupNo(d.Int()), Expiry: market.Date(d.Int()), Contract: book.ContractNo(d.Int()),
+				Lot: book.Lot(d.Int()), Strike: market.Price(d.Int()),
 			},
-			Quantity: market.Quantity(d.int()),
-			Opening:  market.Quantity(d.int()),
-			Carried:  market.Quantity(d.int()),
-			Cost:     wide.FromWords(d.int(), d.int()),
+			Quantity: market.Quantity(d.Int()),
+			Opening:  market.Quantity(d.Int()),
+			Carried:  market.Quantity(d.Int()),
+			Cost:     wide.FromWords(d.Int(), d.Int()),
 		})
 	}
 	return positions

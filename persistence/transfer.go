@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // A transfer is a row of parts, each a kind, a number and a length in eight bytes each, and a body.
@@ -120,7 +122,7 @@ func (r *Replica) Import(from io.Reader) error {
 		case kind == snapshotPart && size > 0:
 			err = r.importSnapshot(number, in, size)
 		case kind != entryPart || size < 0 || size > maxEntryBytes:
-			err = errMalformed
+			err = varint.ErrMalformed
 		default:
 			if _, err = io.CopyN(body, in, size); err == nil {
 				err = r.Apply(body.Bytes())

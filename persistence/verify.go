@@ -107,7 +107,7 @@ func (v *verification) visit(r record) error {
 			return v.compareSnapshot()
 		}
 	}
-	size := len(r.body.rest)
+	size := len(r.body.Rest)
 	change, err := r.change()
 	if change == nil || err != nil {
 		return err
@@ -185,15 +185,15 @@ type sentEntry struct {
 }
 
 func (v *verification) visitSession(r record) error {
-	venue := market.VenueID(r.body.bytes())
+	venue := market.VenueID(r.body.Text())
 	if v.sessions[venue] == nil || r.kind == resetRecord {
 		v.sessions[venue] = &sessionIndex{expected: 1}
 	}
 	switch s := v.sessions[venue]; r.kind {
 	case expectRecord:
-		s.expected = int(r.body.int())
+		s.expected = int(r.body.Int())
 	case sentRecord:
-		sequence, _ := int(r.body.int()), r.body.bytes()
+		sequence, _ := int(r.body.Int()), r.body.Text()
 		var previous sentEntry
 		if len(s.sent) > 0 {
 			previous = s.sent[len(s.sent)-1]
@@ -206,7 +206,7 @@ func (v *verification) visitSession(r record) error {
 		}
 		s.sent = append(s.sent, sentEntry{sequence, r.entry})
 	}
-	return r.body.end()
+	return r.body.End()
 }
 
 func (v *verification) checkIndex() error {

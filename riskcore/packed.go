@@ -1,16 +1,15 @@
 package riskcore
 
 import (
-	"encoding/binary"
-	"errors"
 	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/varint"
 )
 
-// Packed is a Record in about a hundred bytes, as the tape and the journal keep it: a row of fields with
-// no names, numbers as varints and text as its length and its bytes. It is stored, so it never changes.
+// Packed is a Record in about a hundred bytes, as the tape and the journal keep it: a row of fields in
+// the encoding of package varint. It is stored, so it never changes.
 //
 // The row ends in flags. Those may announce a second part, with the legs, which an outright does not have.
 type Packed string
@@ -33,8 +32,8 @@ func flagIf(set bool, flag int64) int64 {
 // AppendPacked appends the record as a Packed.
 func (rec *Record) AppendPacked(to []byte) []byte {
 	r, d := &rec.Report, &rec.Decision
-	text := func(s string) { to = append(binary.AppendUvarint(to, uint64(len(s))), s...) }
-	number := func(n int64) { to = binary.AppendVarint(to, n) }
+	text := func(s string) { to = varint.AppendText(to, s) }
+	number := func(n int64) { to = varint.AppendInt(to, n) }
 	text(string(r.Venue))
 	text(string(r.ID))
 	number(int64(r.Action))
@@ -76,81 +75,48 @@ func (rec *Record) AppendPacked(to []byte) []byte {
 	return to
 }
 
-var errMalformed = errors.New("a record is malformed")
-
 // Unpack sets rec, whose text is then parts of p and no copy.
 func (p Packed) Unpack(rec *Record) error {
-	u, r, d := unpacker{packed: string(p)}, &rec.Report, &rec.Decision
-	r.Venue, r.ID = market.VenueID(u.text()), ReportID(u.text())
-	action := u.number()
-	r.Action, r.Ref, r.TradeDate = Action(action), ReportID(u.text()), market.Date(u.number())
-	r.Symbol, r.Maturity, r.EndDate = market.Symbol(u.text()), market.Date(u.number()), market.Date(u.number())
-	r.Quantity, r.Price = market.Numeral(u.text()), market.Numeral(u.text())
+	u := varint.Decoder[string]{Rest: string(p)}
+	r, d := &rec.Report, &rec.Decision
+	r.Venue, r.ID = market.VenueID(u.Text()), ReportID(u.Text())
+	action := u.Int()
+	r.Action, r.Ref, r.TradeDate = Action(action), ReportID(u.Text()), market.Date(u.Int())
+	r.Symbol, r.Maturity, r.EndDate = market.Symbol(u.Text()), market.Date(u.Int()), market.Date(u.Int())
+	r.Quantity, r.Price = market.Numeral(u.Text()), market.Numeral(u.Text())
 	for _, side := range [...]*Side{&r.Buyer, &r.Seller} {
-		side.Account, side.Member = market.AccountID(u.text()), market.MemberID(u.text())
+		side.Account, side.Member = market.AccountID(u.Text()), market.MemberID(u.Text())
 	}
-	r.Received = time.Unix(u.number(), u.number()).UTC()
-	d.Reason, d.Detail = Reason(u.text()), u.text()
-	d.Registration, d.Expiry = Registration(u.number()), market.Date(u.number())
-	r.Strike = market.Numeral(u.text())
-	flags := u.number()
+	r.Received = time.Unix(u.Int(), u.Int()).UTC()
+	d.Reason, d.Detail = Reason(u.Text()), u.Text()
+	d.Registration, d.Expiry = Registration(u.Int()), market.Date(u.Int())
+	r.Strike = market.Numeral(u.Text())
+	flags := u.Int()
 	r.Sold = flags&soldFlag != 0
 	r.Legs, d.laterExpiries = nil, ""
 	if flags&legsFlag != 0 {
-		d.laterExpiries = u.text()
-		r.Legs = u.legs()
+		d.laterExpiries = u.Text()
+		r.Legs = unpackLegs(&u)
 	}
-	if u.at != len(p) || action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag) != 0 {
-		return errMalformed
+	if action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag) != 0 {
+		return varint.ErrMalformed
 	}
-	return nil
+	return u.End()
 }
 
-// unpacker reads fields until one is malformed. From then on it gives zeros, and at is past the end.
-type unpacker struct {
-	packed string
-	at     int
-}
-
-func (u *unpacker) uvarint() (n uint64) {
-	for shift := 0; u.at < len(u.packed) && shift < 64; shift += 7 {
-		b := u.packed[u.at]
-		if u.at, n = u.at+1, n|uint64(b&0x7f)<<shift; b < 0x80 {
-			return n
-		}
-	}
-	u.at = len(u.packed) + 1
-	return 0
-}
-
-func (u *unpacker) number() int64 {
-	n := u.uvarint()
-	return int64(n>>1) ^ -int64(n&1)
-}
-
-func (u *unpacker) text() string {
-	length := u.uvarint()
-	if u.at > len(u.packed) || length > uint64(len(u.packed)-u.at) {
-		u.at = len(u.packed) + 1
-		return ""
-	}
-	u.at += int(length)
-	return u.packed[u.at-int(length) : u.at]
-}
-
-// legs does not stop at MaxLegs, since a report that was rejected for having more is kept too.
-func (u *unpacker) legs() (legs []Leg) {
-	count := u.number()
-	if count < 0 || count > int64(len(u.packed)-u.at)/minLegBytes {
-		u.at = len(u.packed) + 1
+// unpackLegs does not stop at MaxLegs, since a report that was rejected for having more is kept too.
+func unpackLegs(u *varint.Decoder[string]) (legs []Leg) {
+	count := u.Int()
+	if count < 0 || count > int64(len(u.Rest))/minLegBytes {
+		u.Fail()
 		return nil
 	}
 	legs = slices.Grow(legs, int(count))
 	for range count {
 		legs = append(legs, Leg{
-			Symbol: market.Symbol(u.text()), Maturity: market.Date(u.number()), EndDate: market.Date(u.number()),
-			Strike: market.Numeral(u.text()), Quantity: market.Numeral(u.text()), Price: market.Numeral(u.text()),
-			Sold: u.number() != 0,
+			Symbol: market.Symbol(u.Text()), Maturity: market.Date(u.Int()), EndDate: market.Date(u.Int()),
+			Strike: market.Numeral(u.Text()), Quantity: market.Numeral(u.Text()), Price: market.Numeral(u.Text()),
+			Sold: u.Int() != 0,
 		})
 	}
 	return legs
