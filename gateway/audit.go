@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/cluster"
 )
 
 const (
@@ -23,7 +23,7 @@ type auditSchedule struct {
 }
 
 // isDue must be asked often, as it also watches the journal grow. c is nil outside a cluster.
-func (s *auditSchedule) isDue(now time.Time, c *api.Cluster) bool {
+func (s *auditSchedule) isDue(now time.Time, c *cluster.Status) bool {
 	if c == nil {
 		return false
 	}
@@ -37,5 +37,5 @@ func (s *auditSchedule) isDue(now time.Time, c *api.Cluster) bool {
 		share = quietAuditShare
 	}
 	return now.Sub(s.last) >= max(auditInterval, share*s.took) &&
-		slices.ContainsFunc(c.Nodes, func(n api.Node) bool { return n.Reachable && n.ComparedAt < n.Entry })
+		slices.ContainsFunc(c.Nodes, func(n cluster.NodeStatus) bool { return n.Reachable && n.ComparedAt < n.Entry })
 }

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/cluster"
 )
 
 func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
@@ -22,8 +22,9 @@ func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
 		start := time.Now()
 		s, due := auditSchedule{last: start, took: c.took}, never
 		for second := 0; second < 500 && due == never; second++ {
-			node := api.Node{Reachable: true, Entry: uint64(min(second, c.tradesFor))}
-			if s.isDue(start.Add(time.Duration(second)*time.Second), &api.Cluster{Nodes: []api.Node{node}}) {
+			node := cluster.NodeStatus{Reachable: true, Entry: uint64(min(second, c.tradesFor))}
+			if s.isDue(start.Add(time.Duration(second)*time.Second),
+				&cluster.Status{Nodes: []cluster.NodeStatus{node}}) {
 				due = second
 			}
 		}

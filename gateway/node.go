@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/support/relay"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -167,7 +168,7 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 	})()
 	defer ticking.Every(choreInterval, func() {
 		if time.Since(elected) > settlingTime {
-			t.Alerts.Reconcile(alert.ForCluster(node.Status()), api.NodeDown, api.NodeDiffers)
+			t.Alerts.Reconcile(alert.ForCluster(present.Cluster(node.Status())), api.NodeDown, api.NodeDiffers)
 		}
 	})()
 	select {

@@ -71,8 +71,8 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDiffers && a.Node == "c" })
 	})
 	eventually(t, "b is found to agree", func() bool {
-		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n api.Node) bool {
-			return n.Name == "b" && n.State == api.Agrees
+		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n cluster.NodeStatus) bool {
+			return n.Name == "b" && n.State == cluster.Agrees
 		})
 	})
 }

@@ -6,11 +6,13 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -39,7 +41,12 @@ func (t *tenure) startServices() (err error) {
 	}
 	t.Monitor = monitor.New(monitor.Config{
 		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs,
-		Cluster: t.clusterStatus,
+		Cluster: func() *api.Cluster {
+			if s := t.clusterStatus(); s != nil {
+				return new(present.Cluster(*s))
+			}
+			return nil
+		},
 	})
 	t.Desk, err = desk.Open(desk.Config{
 		Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed,
@@ -62,7 +69,7 @@ func (t *tenure) backlogs() (commands, giveUps, alerts int) {
 	return t.Desk.PendingCount(), t.Desk.OfferCount(nil), alerts
 }
 
-func (g *Gateway) clusterStatus() *api.Cluster {
+func (g *Gateway) clusterStatus() *cluster.Status {
 	if node := g.node.Load(); node != nil {
 		return new(node.Status())
 	}

@@ -19,7 +19,6 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -169,7 +168,7 @@ func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
 	before := nodes[0].replica.Position()
 	nodes[1].stop()
 	eventually(t, "b is missed, and c is not", func() bool {
-		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n api.Node, up bool) bool {
+		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n NodeStatus, up bool) bool {
 			return n.Reachable == up
 		})
 	})

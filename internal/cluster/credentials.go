@@ -19,7 +19,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/refusal"
 )
 
 // This file is how credentials travel between nodes. They are not in the journal, so that they can be changed with no
@@ -109,7 +109,7 @@ func (n *Node) exchangeCredentials(ctx context.Context, with raft.Server) error 
 		return json.NewDecoder(io.LimitReader(body, maxRequestBytes)).Decode(&held)
 	}
 	err = n.ask(ctx, string(with.Address), "/credentials", own, read)
-	if p, refused := errors.AsType[*api.Problem](err); refused && p.Status == http.StatusNotFound {
+	if refusal.KindOf(err) == refusal.NotFound {
 		// A node of the first release takes credentials only by its own polls, and shows them to a poll that has no
 		// digest.
 		err = n.ask(ctx, string(with.Address), "/status", statusRequest{}, read)

@@ -6,16 +6,16 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/refusal"
 )
 
 // successorTimeout is how long a leader that is to hand over goes on serving while the others catch up.
 const successorTimeout = 10 * time.Second
 
 // successor returns the node that has got furthest of those that could serve at once, or nil.
-func (n *Node) successor() (best *api.Node) {
+func (n *Node) successor() (best *NodeStatus) {
 	for _, other := range n.Status().Nodes {
-		if other.Name != n.config.Name && other.CanServe() && (best == nil || other.Entry > best.Entry) {
+		if other.Name != n.config.Name && other.canServe() && (best == nil || other.Entry > best.Entry) {
 			best = &other
 		}
 	}
@@ -25,9 +25,9 @@ func (n *Node) successor() (best *api.Node) {
 // AwaitSuccessor returns once another node could take the lead, or there is no hope of that soon. It does nothing on a
 // follower.
 func (n *Node) AwaitSuccessor() {
-	isCatchingUp := func(other api.Node) bool {
-		return other.Role == api.Follower && other.Reachable &&
-			(other.Hindrance == api.Restoring || other.Hindrance == api.Behind)
+	isCatchingUp := func(other NodeStatus) bool {
+		return other.Role == Follower && other.Reachable &&
+			(other.Hindrance == Restoring || other.Hindrance == Behind)
 	}
 	for deadline := time.Now().Add(successorTimeout); n.leads() && time.Now().Before(deadline); {
 		if n.successor() != nil || !slices.ContainsFunc(n.Status().Nodes, isCatchingUp) ||
@@ -46,7 +46,7 @@ func (n *Node) HandOver() error {
 func (n *Node) transfer() error {
 	best := n.successor()
 	if best == nil {
-		return final("no other node can take over now; riskgate cluster status says why")
+		return refusal.Conflict.Errorf("no other node can take over now; riskgate cluster status says why")
 	}
 	return n.await(n.raft.LeadershipTransferToServer(raft.ServerID(best.Name), raft.ServerAddress(best.Address)))
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -101,7 +101,7 @@ type joinRequest struct {
 }
 
 // join asks whichever node leads to take this one in, and returns that node's status afterwards.
-func (n *Node) join() (leader *status, err error) {
+func (n *Node) join() (leader *peerStatus, err error) {
 	err = n.persist("join the cluster", func(address string) error {
 		other, err := n.poll(n.ctx, address)
 		if err != nil {
@@ -135,18 +135,19 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 		switch {
 		case string(s.ID) == r.Name:
 			if other, err := n.poll(n.ctx, string(s.Address)); err == nil && other.Name == r.Name && other.Started {
-				return final("a node named %s is running at %s; stop it, or take another name", r.Name, s.Address)
+				return refusal.Conflict.Errorf("a node named %s is running at %s; stop it, or take another name",
+					r.Name, s.Address)
 			}
 			replaces = true
 		case string(s.Address) == r.Address:
-			return final("%s is the address of the node %s; remove that one first", r.Address, s.ID)
+			return refusal.Conflict.Errorf("%s is the address of the node %s; remove that one first", r.Address, s.ID)
 		}
 	}
 	if other, err := n.poll(n.ctx, r.Address); err != nil || other.Name != r.Name {
 		return errors.Join(errors.New("the leader does not find this node at "+r.Address+
 			"; check --cluster-advertise"), err)
 	} else if !replaces && len(servers) >= maxNodes {
-		return final("a cluster has at most %d nodes", maxNodes)
+		return refusal.Conflict.Errorf("a cluster has at most %d nodes", maxNodes)
 	}
 	n.config.Log.Info().Str("node", r.Name).Str("address", r.Address).Bool("replaces", replaces).Msg("a node joins")
 	if replaces {
@@ -158,7 +159,7 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 }
 
 // promote gives a vote to a node that has caught up with where the leader was a moment ago.
-func (n *Node) promote(s raft.Server, status *status, leaderWas uint64) {
+func (n *Node) promote(s raft.Server, status *peerStatus, leaderWas uint64) {
 	if s.Suffrage == raft.Voter || status == nil || !status.Started || status.Applied < leaderWas {
 		return
 	}
@@ -182,19 +183,20 @@ func (n *Node) Remove(name string) error {
 	defer func() { <-n.changing }()
 	nodes, voters, alive := n.Status().Nodes, 0, 0
 	for _, other := range nodes {
-		if other.Name != name && other.Role != api.Learner {
+		if other.Name != name && other.Role != Learner {
 			if voters++; other.Reachable {
 				alive++
 			}
 		}
 	}
 	switch {
-	case !slices.ContainsFunc(nodes, func(other api.Node) bool { return other.Name == name }):
-		return api.Refuse(http.StatusNotFound, "there is no node %.50q", name)
+	case !slices.ContainsFunc(nodes, func(other NodeStatus) bool { return other.Name == name }):
+		return refusal.NotFound.Errorf("there is no node %.50q", name)
 	case name == n.config.Name:
-		return final("%s is the leader; have it hand over first", name)
+		return refusal.Conflict.Errorf("%s is the leader; have it hand over first", name)
 	case 2*alive <= voters:
-		return final("only %d of the other %d nodes can be reached, which is no majority", alive, voters)
+		return refusal.Conflict.Errorf("only %d of the other %d nodes can be reached, which is no majority", alive,
+			voters)
 	}
 	return n.await(n.raft.RemoveServer(raft.ServerID(name), 0, rpcTimeout))
 }

@@ -164,7 +164,7 @@ func outdatedError(witness string) error {
 }
 
 // compareMemories takes note of another node's status, and stops this node for good if that one has seen it further on.
-func (n *Node) compareMemories(other *status) {
+func (n *Node) compareMemories(other *peerStatus) {
 	own := n.memory.ownAge() // It is read after the other node's answer, so it cannot just be late.
 	if own == nil || other.Cluster != n.memory.cluster() {
 		return

@@ -7,14 +7,14 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	stdlog "log"
 	"net"
 	"net/http"
-	"strings"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -59,23 +59,19 @@ func handle[In any](mux *http.ServeMux, path string, answer func(In, http.Respon
 	})
 }
 
-func final(format string, args ...any) error { return api.Refuse(http.StatusConflict, format, args...) }
-
-func isFinal(err error) bool {
-	p, refused := errors.AsType[*api.Problem](err)
-	return refused && p.Status == http.StatusConflict
-}
+// isFinal reports whether a request was refused for a reason that will not pass.
+func isFinal(err error) bool { return refusal.KindOf(err) == refusal.Conflict }
 
 // ask makes a request of another node, and reads the answer if it is no refusal.
 func (n *Node) ask(ctx context.Context, address, path string, in any, read func(io.Reader) error) error {
 	text, _ := json.Marshal(in)
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, "http://"+address+path, bytes.NewReader(text))
 	if err != nil {
-		return final("%.80q is not a node's HOST:PORT", address)
+		return refusal.Conflict.Errorf("%.80q is not a node's HOST:PORT", address)
 	}
 	answer, err := n.client.Do(request)
 	if errors.Is(err, errStranger) {
-		return final("%s: %v", address, errStranger)
+		return refusal.Conflict.Errorf("%s: %v", address, errStranger)
 	} else if err != nil {
 		return errors.Unwrap(err)
 	}
@@ -84,7 +80,14 @@ func (n *Node) ask(ctx context.Context, address, path string, in any, read func(
 		return read(answer.Body)
 	}
 	detail, _ := io.ReadAll(io.LimitReader(answer.Body, 1024))
-	return api.Refuse(answer.StatusCode, "%s: %s", address, strings.TrimSpace(string(detail)))
+	err = fmt.Errorf("%s: %s", address, bytes.TrimSpace(detail))
+	switch answer.StatusCode {
+	case http.StatusConflict:
+		return refusal.Conflict.Wrap(err)
+	case http.StatusNotFound:
+		return refusal.NotFound.Wrap(err)
+	}
+	return err
 }
 
 func (n *Node) onJournal(has persistence.Position, w http.ResponseWriter) error {
@@ -93,7 +96,8 @@ func (n *Node) onJournal(has persistence.Position, w http.ResponseWriter) error 
 		return errors.New("it has not joined the cluster yet")
 	}
 	if err := n.replica.CheckPrefix(has); errors.Is(err, persistence.ErrOtherJournal) {
-		return final("%v; a node joins with an empty data folder, or with a backup of this cluster", err)
+		return refusal.Conflict.Errorf("%v; a node joins with an empty data folder, or with a backup of this cluster",
+			err)
 	} else if err != nil {
 		return err
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -33,16 +32,16 @@ func (w *world) replace(m *simMachine) {
 	m.start()
 }
 
-func (m *simMachine) status() api.Cluster { return m.life.Load().node.Load().Status() }
+func (m *simMachine) status() Status { return m.life.Load().node.Load().Status() }
 
 // seenBy returns a node as another sees it.
-func (m *simMachine) seenBy(other *simMachine) api.Node {
+func (m *simMachine) seenBy(other *simMachine) NodeStatus {
 	for _, n := range other.status().Nodes {
 		if n.Name == m.name {
 			return n
 		}
 	}
-	return api.Node{}
+	return NodeStatus{}
 }
 
 func TestANodeWhoseRaftLogIsDamagedRefusesToStart(t *testing.T) {
@@ -159,7 +158,7 @@ func TestALeaderWhoseDiskHangsGivesWay(t *testing.T) {
 		leader.disk.hang()
 		w.trade(1, 2*time.Second)
 		w.within(time.Second, "the others say why it is no spare", func() bool {
-			return !leader.leads() && leader.seenBy(second).Hindrance == api.DiskStalled && second.status().Spare == 0
+			return !leader.leads() && leader.seenBy(second).Hindrance == DiskStalled && second.status().Spare == 0
 		})
 		leader.disk.resume()
 		w.checkBooks()
@@ -186,7 +185,7 @@ func TestANodeWhoseCoreLagsIsNoSpareAndIsNotHandedTheLead(t *testing.T) {
 		third.life.Load().lagging.Store(true)
 		w.trade(1, time.Second)
 		w.within(2*time.Second, "both are behind", func() bool {
-			return second.seenBy(leader).Hindrance == api.Behind && third.seenBy(leader).Hindrance == api.Behind &&
+			return second.seenBy(leader).Hindrance == Behind && third.seenBy(leader).Hindrance == Behind &&
 				leader.status().Spare == 0
 		})
 		node := leader.life.Load().node.Load()
@@ -226,7 +225,7 @@ func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.
 		w.isolate(second)
 		time.Sleep(2 * time.Second)
 		for i, old := range []*simMachine{leader, third} {
-			node.view.hear(raft.ServerID(old.name), &status{Started: true})
+			node.view.hear(raft.ServerID(old.name), &peerStatus{Started: true})
 			if err := node.checkCandidacy(math.MaxUint64); (err != nil) != (i == 1) {
 				w.violate("with %d nodes of the first release, the candidacy gives %v", i+1, err)
 			}

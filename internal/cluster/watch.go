@@ -23,8 +23,8 @@ const (
 	pollTimeout  = time.Second
 )
 
-// status is what a node says of itself.
-type status struct {
+// peerStatus is what a node says of itself.
+type peerStatus struct {
 	Name          string              `json:"name"`
 	Version       string              `json:"version"`
 	FIX           string              `json:"fix"`
@@ -52,8 +52,8 @@ type statusRequest struct {
 	Credentials []byte `json:"credentials"` // the digest of the asker's
 }
 
-func (n *Node) ownStatus() *status {
-	s := &status{
+func (n *Node) ownStatus() *peerStatus {
+	s := &peerStatus{
 		Name: n.config.Name, Version: version.String(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
 		Entry: n.replica.Position().Entry, Audits: n.replica.Audits(), heard: time.Now(),
 		Cluster: n.memory.cluster(), Age: n.memory.ownAge(), Hearsay: n.memory.heard(), Booked: new(n.booked()),
@@ -87,10 +87,10 @@ func (n *Node) onStatus(r statusRequest, w http.ResponseWriter) error {
 }
 
 // poll asks another node how it is, and takes any credentials that were created or revoked there.
-func (n *Node) poll(ctx context.Context, address string) (*status, error) {
+func (n *Node) poll(ctx context.Context, address string) (*peerStatus, error) {
 	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
 	defer cancel()
-	s := new(status)
+	s := new(peerStatus)
 	err := n.ask(ctx, address, "/status", statusRequest{n.credentialsDigest()}, func(body io.Reader) error {
 		return json.NewDecoder(io.LimitReader(body, maxRequestBytes)).Decode(s)
 	})
@@ -103,8 +103,8 @@ func (n *Node) poll(ctx context.Context, address string) (*status, error) {
 }
 
 // pollAll returns the status of each server, or nil for this node and for one that does not answer.
-func (n *Node) pollAll(servers []raft.Server) []*status {
-	heard := make([]*status, len(servers))
+func (n *Node) pollAll(servers []raft.Server) []*peerStatus {
+	heard := make([]*peerStatus, len(servers))
 	var polls sync.WaitGroup
 	for i, s := range servers {
 		if string(s.ID) == n.config.Name {

@@ -61,6 +61,3 @@ type Node struct {
 	ComparedAt uint64    `json:"compared_at" doc:"The entry at which both were hashed"`
 	Hash       string    `json:"hash"`
 }
-
-// CanServe reports whether the node could lead, and take a trade, at once.
-func (n Node) CanServe() bool { return n.Role != Learner && n.Reachable && n.Hindrance == "" }

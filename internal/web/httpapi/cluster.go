@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
 // notLeading says where to go instead, or nothing if this is a single node.
@@ -33,7 +34,7 @@ func (c *call) onCluster(do func(*cluster.Node) error) (api.Cluster, error) {
 		return api.Cluster{}, api.Refuse(http.StatusNotFound, "this gateway is a single node, in no cluster")
 	}
 	err := do(node)
-	return node.Status(), err
+	return present.Cluster(node.Status()), err
 }
 
 func (c *call) cluster(*nothing) (api.Cluster, error) {
