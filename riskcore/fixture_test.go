@@ -14,7 +14,7 @@ import (
 // today is a Wednesday.
 var today = date("2019-01-16")
 
-var allAlert = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+var allAlert = market.Modes{market.Alert, market.Alert, market.Alert}
 
 func date(text string) market.Date {
 	d, err := market.ParseDate(text)

@@ -8,13 +8,13 @@ import (
 )
 
 // Limit names one of a clearing member's limits.
-type Limit string
+type Limit = market.Limit
 
 // The limits on intraday risk, on a margin call, and on latent delivery.
 const (
-	LRI  Limit = "LRI"
-	LMC  Limit = "LMC"
-	LOLE Limit = "LOLE"
+	LRI  = market.LRI
+	LMC  = market.LMC
+	LOLE = market.LOLE
 )
 
 // Usage is how much of a limit a clearing member uses: pesos for the LRI and the LMC, and units

@@ -90,7 +90,7 @@ func TestMembersModeOverridesTheMarkets(t *testing.T) {
 		f.member("M1").Modes = allAlert
 		expect(t, f.open(t), over, "accepted")
 		f.Settings.Modes, f.member("M1").Modes = allAlert, market.Modes{
-			LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject,
+			market.Reject, market.Reject, market.Reject,
 		}
 		expect(t, f.open(t), over, limit)
 	})
@@ -118,7 +118,7 @@ func TestEachLimitIsCheckedOnBothSidesBeforeTheNext(t *testing.T) {
 		{"LMC: clearing member M1", func() { f.member("M1").ExtraLMC = 0 }},
 		{"LRI: clearing member M2", func() { f.member("M2").ExtraLRI = 0 }},
 		{"LRI: clearing member M1", func() { f.member("M1").ExtraLRI = 0 }},
-		{"LRI: clearing member M2", func() { f.member("M1").Modes.LRI = market.Alert }},
+		{"LRI: clearing member M2", func() { f.member("M1").Modes[market.LRI.Index()] = market.Alert }},
 	} {
 		rung.tighten()
 		expect(t, f.open(t), r, rung.want)

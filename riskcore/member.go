@@ -49,8 +49,8 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 	limits := &memberLimits{
 		Member:      spec,
 		description: "clearing member " + string(spec.ID),
-		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes.LRI, s.Modes.LRI)),
-		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes.LMC, s.Modes.LMC)),
+		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes[market.LRI.Index()], s.Modes[market.LRI.Index()])),
+		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes[market.LMC.Index()], s.Modes[market.LMC.Index()])),
 	}
 	for _, p := range m.Payments {
 		if p.Member == spec.ID {
@@ -59,7 +59,7 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 	}
 	for _, d := range m.Delivery {
 		limits.lole = append(limits.lole,
-			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes.LOLE, s.Modes.LOLE)))
+			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes[market.LOLE.Index()], s.Modes[market.LOLE.Index()])))
 	}
 	return limits
 }

@@ -75,7 +75,7 @@ func (d *dice) modes(alertOneIn int) market.Modes {
 		}
 		return pick(d, "", "", market.Reject)
 	}
-	return market.Modes{LRI: mode(), LMC: mode(), LOLE: mode()}
+	return market.Modes{mode(), mode(), mode()}
 }
 
 func (d *dice) addQuote(symbol market.Symbol, expiry market.Date, level float64) *market.Quote {

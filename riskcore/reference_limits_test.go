@@ -150,8 +150,6 @@ func (r *reference) loleSize(member market.MemberID, d market.Delivery) dec {
 }
 
 func (r *reference) rejects(u riskcore.Usage) bool {
-	of := func(m market.Modes) market.Mode {
-		return map[riskcore.Limit]market.Mode{riskcore.LRI: m.LRI, riskcore.LMC: m.LMC, riskcore.LOLE: m.LOLE}[u.Limit]
-	}
+	of := func(m market.Modes) market.Mode { return m[u.Limit.Index()] }
 	return cmp.Or(of(r.member(u.Member).Modes), of(r.Settings.Modes), market.Reject) == market.Reject
 }

@@ -21,7 +21,7 @@ func closeDay(t *testing.T, d *desk.Desk) {
 
 func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	disk, c := vfs.NewMem(), casetest.Load(t, "mixed-day")
-	c.Market.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+	c.Market.Settings.Modes = market.Modes{market.Alert, market.Alert, market.Alert}
 	d, friday := openDesk(t, disk, c.Market), c.Market.Settings.BusinessDate
 	saturday, monday := friday+1, friday+3
 	var given []riskcore.Record

@@ -27,11 +27,11 @@ func readSetting(r *table.Row, name, column string, s *Settings) {
 	case "exact_normal":
 		s.ExactNormal = table.Must(r, column, parseYesNo)
 	case "lri_mode":
-		s.Modes.LRI = table.Must(r, column, parseWord[Mode])
+		s.Modes[LRI.Index()] = table.Must(r, column, parseWord[Mode])
 	case "lmc_mode":
-		s.Modes.LMC = table.Must(r, column, parseWord[Mode])
+		s.Modes[LMC.Index()] = table.Must(r, column, parseWord[Mode])
 	case "lole_mode":
-		s.Modes.LOLE = table.Must(r, column, parseWord[Mode])
+		s.Modes[LOLE.Index()] = table.Must(r, column, parseWord[Mode])
 	case "halted":
 		s.Halted = table.Must(r, column, parseYesNo)
 	case "warning_pct":
@@ -171,9 +171,9 @@ func readMember(r *table.Row) Member {
 		Sovereign:        table.May(r, "sovereign", parseYesNo),
 		ShortSince:       table.May(r, "short_since", ParseDate),
 		Modes: Modes{
-			LRI:  table.May(r, "lri_mode", parseWord[Mode]),
-			LMC:  table.May(r, "lmc_mode", parseWord[Mode]),
-			LOLE: table.May(r, "lole_mode", parseWord[Mode]),
+			table.May(r, "lri_mode", parseWord[Mode]),
+			table.May(r, "lmc_mode", parseWord[Mode]),
+			table.May(r, "lole_mode", parseWord[Mode]),
 		},
 	}
 }

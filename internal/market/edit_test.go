@@ -55,7 +55,7 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 	odd := soundMarket(t)
 	odd.Contracts[0].Multiplier = odd.Contracts[0].Multiplier.Add(odd.Settings.LRICapitalPct).Shift(-3) // 1.002
 	odd.Contracts[2].Hours.Closes = 24 * time.Hour
-	odd.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Reject, LOLE: market.Alert}
+	odd.Settings.Modes = market.Modes{market.Alert, market.Reject, market.Alert}
 	for _, m := range []*market.Market{whole, odd} {
 		var all []market.Edit
 		for _, table := range market.Tables() {
@@ -78,7 +78,7 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 		want.Settings.ManagementHours.Closes, want.Settings.PaymentDeadline = cmp.Or(
 			m.Settings.ManagementHours.Closes, 24*time.Hour), 8*time.Hour
 		if m == whole {
-			want.Settings.Modes = market.Modes{LRI: market.Reject, LMC: market.Reject, LOLE: market.Reject}
+			want.Settings.Modes = market.Modes{market.Reject, market.Reject, market.Reject}
 		}
 		if asJSON(patch) != asJSON(want) {
 			t.Errorf("got  %s\nwant %s", asJSON(patch), asJSON(want))

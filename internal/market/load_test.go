@@ -42,7 +42,7 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	expectSame(t, m.Settings, market.Settings{
 		BusinessDate: date(t, "2019-01-16"), InterestRatePct: number("4.25"), LRICapitalPct: number("2"),
 		LMCCapitalPct: number("8"),
-		ExactNormal:   true, Modes: market.Modes{LMC: market.Alert},
+		ExactNormal:   true, Modes: market.Modes{"", market.Alert, ""},
 	})
 	expectSame(t, m.Groups[0], market.Group{
 		ID: "USD", Segment: market.Derivatives, Underlying: "TRM", Reference: market.ByFront, Scenarios: 11,
@@ -79,7 +79,7 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 		{
 			ID: "M1", Kind: market.General, Status: market.Active, Capital: 1000_50, IndividualMargin: 1_00,
 			ExtraLRI: 2_00, ExtraLMC: 3_00,
-			StandbyOrdered: 4_00, StandbyIssued: 5_00, Modes: market.Modes{LRI: market.Alert, LMC: market.Reject},
+			StandbyOrdered: 4_00, StandbyIssued: 5_00, Modes: market.Modes{market.Alert, market.Reject, ""},
 		},
 		{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Suspended},
 	})

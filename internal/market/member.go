@@ -21,23 +21,6 @@ const (
 	Excluded   Status = "excluded"
 )
 
-// Mode says what happens to a trade that overruns a limit. The empty mode leaves the
-// choice to the market's settings, and there it means Reject.
-type Mode string
-
-// The modes. Alert accepts the trade and raises a call for collateral.
-const (
-	Reject Mode = "reject"
-	Alert  Mode = "alert"
-)
-
-// Modes holds a Mode for each limit.
-type Modes struct {
-	LRI  Mode `json:"lri,omitzero"`
-	LMC  Mode `json:"lmc,omitzero"`
-	LOLE Mode `json:"lole,omitzero"`
-}
-
 // Member is a member of the clearing house. The amounts size a clearing member's LRI and LMC.
 type Member struct {
 	ID               MemberID   `json:"member"`

@@ -113,9 +113,9 @@ func (v *validation) settings(s *Settings) {
 		"must be from -100 to 100")
 	at("lri_capital_pct").share("value", s.LRICapitalPct)
 	at("lmc_capital_pct").share("value", s.LMCCapitalPct)
-	at("lri_mode").mode("value", s.Modes.LRI)
-	at("lmc_mode").mode("value", s.Modes.LMC)
-	at("lole_mode").mode("value", s.Modes.LOLE)
+	for i, limit := range Limits {
+		at(limit.modeColumn()).mode("value", s.Modes[i])
+	}
 	warning, critical := s.AlertLevels()
 	at("warning_pct").share("value", warning)
 	at("critical_pct").require(critical.GreaterThanOrEqual(warning), "value",

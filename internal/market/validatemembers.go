@@ -15,9 +15,9 @@ func (v *validation) member(m *Member) {
 	v.notNegative("extra_lmc", m.ExtraLMC < 0)
 	v.notNegative("standby_ordered", m.StandbyOrdered < 0)
 	v.notNegative("standby_issued", m.StandbyIssued < 0)
-	v.mode("lri_mode", m.Modes.LRI)
-	v.mode("lmc_mode", m.Modes.LMC)
-	v.mode("lole_mode", m.Modes.LOLE)
+	for i, limit := range Limits {
+		v.mode(limit.modeColumn(), m.Modes[i])
+	}
 	v.agent(m.PaymentAgent)
 	for _, s := range m.Segments {
 		v.segment("segments", s)

@@ -19,7 +19,7 @@ func writeSettings(s *Settings) []string {
 	values := []string{
 		s.BusinessDate.String(), s.InterestRatePct.String(), s.LRICapitalPct.String(), s.LMCCapitalPct.String(),
 		yesNo(s.ExactNormal),
-		mode(s.Modes.LRI), mode(s.Modes.LMC), mode(s.Modes.LOLE), yesNo(s.Halted), warning.String(), critical.String(),
+		mode(s.Modes[LRI.Index()]), mode(s.Modes[LMC.Index()]), mode(s.Modes[LOLE.Index()]), yesNo(s.Halted), warning.String(), critical.String(),
 		cmp.Or(timeOfDay(s.ManagementHours.Opens), "00:00"), cmp.Or(timeOfDay(s.ManagementHours.Closes), "24:00"),
 		timeOfDay(cmp.Or(s.PaymentDeadline, defaultDeadline)), yesNo(s.IgnoreHours), yesNo(s.RequirePrices),
 	}
@@ -71,7 +71,7 @@ func writeMember(m *Member) []string {
 		string(m.ID), string(m.Kind), string(m.ClearingMember), string(m.Status), m.Capital.String(),
 		m.IndividualMargin.String(),
 		m.ExtraLRI.String(), m.ExtraLMC.String(), m.StandbyOrdered.String(), m.StandbyIssued.String(),
-		string(m.Modes.LRI), string(m.Modes.LMC), string(m.Modes.LOLE), string(m.PaymentAgent),
+		string(m.Modes[LRI.Index()]), string(m.Modes[LMC.Index()]), string(m.Modes[LOLE.Index()]), string(m.PaymentAgent),
 		words(m.Segments), yesNo(m.Sovereign), m.ShortSince.String(),
 	}
 }

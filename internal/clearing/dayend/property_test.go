@@ -283,7 +283,7 @@ func (s *season) checkNets(flows map[string]decimal.Decimal) {
 func TestSettlementOverASeason(t *testing.T) {
 	t.Parallel()
 	m := must(sample.Load())
-	m.Settings.Modes = market.Modes{LRI: market.Alert, LMC: market.Alert, LOLE: market.Alert}
+	m.Settings.Modes = market.Modes{market.Alert, market.Alert, market.Alert}
 	for i := range m.Accounts {
 		m.Accounts[i].Collateral, m.Accounts[i].OTC = 1e13*market.Peso, true
 	}

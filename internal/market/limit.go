@@ -1,0 +1,64 @@
+package market
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Limit names one of a clearing member's limits.
+type Limit string
+
+// The limits on intraday risk, on a margin call, and on latent delivery.
+const (
+	LRI  Limit = "LRI"
+	LMC  Limit = "LMC"
+	LOLE Limit = "LOLE"
+)
+
+// Limits lists the limits in the order in which a trade is checked against them.
+var Limits = [...]Limit{LRI, LMC, LOLE}
+
+// Index returns the limit's place in Limits.
+func (l Limit) Index() int { return slices.Index(Limits[:], l) }
+
+// key is the limit's name in stored JSON and in column names.
+func (l Limit) key() string { return strings.ToLower(string(l)) }
+
+// modeColumn names the setting, and the column of the members, that holds the limit's mode.
+func (l Limit) modeColumn() string { return l.key() + "_mode" }
+
+// Mode says what happens to a trade that overruns a limit. The empty mode leaves the
+// choice to the market's settings, and there it means Reject.
+type Mode string
+
+// The modes. Alert accepts the trade and raises a call for collateral.
+const (
+	Reject Mode = "reject"
+	Alert  Mode = "alert"
+)
+
+// Modes holds a Mode for each limit, in the order of Limits.
+type Modes [len(Limits)]Mode
+
+// MarshalJSON writes the modes that are set as an object, such as {"lri":"alert"}.
+func (m Modes) MarshalJSON() ([]byte, error) {
+	var fields []string
+	for i, limit := range Limits {
+		if m[i] != "" {
+			fields = append(fields, fmt.Sprintf("%q:%q", limit.key(), m[i]))
+		}
+	}
+	return []byte("{" + strings.Join(fields, ",") + "}"), nil
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (m *Modes) UnmarshalJSON(data []byte) error {
+	var byKey map[string]Mode
+	err := json.Unmarshal(data, &byKey)
+	for i, limit := range Limits {
+		m[i] = byKey[limit.key()]
+	}
+	return err
+}
