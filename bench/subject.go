@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/fast/tuning"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web"
 )
 
 const loopback = "127.0.0.1:0"
@@ -38,7 +39,7 @@ type pipes struct {
 
 // subject has the calls that a benchmark makes on its other process.
 type subject struct {
-	gateway   *gateway.Gateway
+	gateway   *web.Gateway
 	diskHangs atomic.Bool
 
 	mu            sync.Mutex
@@ -65,8 +66,8 @@ func (s *subject) Gateway(in setup, out *addresses) (err error) {
 	if in.Cluster != nil {
 		disk = hangingFS{vfs.Default, &s.diskHangs}
 	}
-	s.gateway, err = gateway.Start(gateway.Config{
-		DataDir: in.Dir, FIXAddress: loopback, HTTPAddress: loopback, NoAuth: true, Cluster: in.Cluster, FS: disk,
+	s.gateway, err = web.Start(gateway.Config{
+		DataDir: in.Dir, FIXAddress: loopback, NoAuth: true, Cluster: in.Cluster, FS: disk,
 		Log: zerolog.New(io.Discard).Level(zerolog.InfoLevel).With().Timestamp().Logger(),
 		OnCheck: func(wait, check time.Duration) {
 			s.mu.Lock()
@@ -77,7 +78,7 @@ func (s *subject) Gateway(in setup, out *addresses) (err error) {
 			s.stalls.record(min(wait+check, now.Sub(s.lastDone)))
 			s.lastDone = now
 		},
-	})
+	}, loopback)
 	if err == nil {
 		*out = addresses{s.gateway.FIXAddress(), s.gateway.HTTPAddress(), s.gateway.ClusterAddress()}
 	}

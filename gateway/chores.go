@@ -14,7 +14,7 @@ const (
 )
 
 // startChores takes snapshots, and serves the commands that read a running gateway's journal.
-func (t *tenure) startChores() (stop func()) {
+func (t *term) startChores() (stop func()) {
 	var notBefore time.Time
 	audits := auditSchedule{last: time.Now()}
 	return ticking.Every(choreInterval, func() {
@@ -39,7 +39,7 @@ func (t *tenure) startChores() (stop func()) {
 
 // followMarket gives a session to each venue that a command adds. After a close, which takes a few
 // times the memory that trading does, it hands that back to the system.
-func (t *tenure) followMarket() (stop func()) {
+func (t *term) followMarket() (stop func()) {
 	date := t.Monitor.Frame().Date()
 	return ticking.Every(choreInterval, func() {
 		f := t.Monitor.Frame()

@@ -3,15 +3,13 @@ package gateway
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
-	"fmt"
-	"net"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/market"
 )
 
@@ -22,18 +20,18 @@ type Config struct {
 	// Seed gives the market for an empty data folder. After that the journal is the truth, and Seed is not called.
 	Seed func() (*market.Market, error)
 
-	FIXAddress  string
-	HTTPAddress string // empty for no HTTP
-	CompID      string // fix.DefaultCompID if empty
+	// FIXAddress is the HOST:PORT that venues connect to. With port 0, Gateway.FIXAddress tells which one was taken.
+	FIXAddress string
+	CompID     string // fix.DefaultCompID if empty
 
 	// Cluster is nil for a single node. A node is never seeded: its journal comes from the others, or was there when it
 	// founded them.
 	Cluster *Cluster
 
-	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless both addresses are
-	// loopback.
+	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless the gateway listens
+	// only on loopback.
 	NoAuth bool
-	// Certificate turns on TLS, for FIX and for HTTP.
+	// Certificate turns on TLS, for venues and for operators.
 	Certificate *tls.Certificate
 	// VenueCAs, if set, makes each venue show a certificate that one of them issued in its name.
 	VenueCAs *x509.CertPool
@@ -52,36 +50,11 @@ type Config struct {
 	// It runs with the core held, so it must be quick.
 	OnCheck func(wait, check time.Duration)
 
+	// API is how the riskgate command attaches its server for operators. Other programs leave it unset.
+	API backend.API
 	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set
 	// it to make one hang.
 	FS vfs.FS
-}
-
-// checkExposure refuses to put the gateway on a network by accident. It leaves the
-// addresses resolved, so that what is listened on is what was checked.
-func (c *Config) checkExposure() error {
-	if c.VenueCAs != nil && c.Certificate == nil {
-		return errors.New("venues' certificates (--fix-client-ca) need TLS (--tls-cert and --tls-key)")
-	}
-	addresses := []*string{&c.FIXAddress}
-	if c.HTTPAddress != "" {
-		addresses = append(addresses, &c.HTTPAddress)
-	}
-	for _, address := range addresses {
-		tcp, err := net.ResolveTCPAddr("tcp", *address)
-		switch {
-		case err != nil:
-			return err
-		case tcp.IP.IsLoopback():
-		case c.NoAuth:
-			return fmt.Errorf("--no-auth serves only on loopback, such as 127.0.0.1, and not on %q", *address)
-		case c.Certificate == nil && !c.AllowPlaintext:
-			return fmt.Errorf("%q is not loopback, so passwords would cross the network in clear; give --tls-cert "+
-				"and --tls-key, or --allow-plaintext", *address)
-		}
-		*address = tcp.String()
-	}
-	return nil
 }
 
 func (c *Config) checkWebhook() error {

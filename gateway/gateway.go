@@ -15,11 +15,11 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/support/ticking"
-	"github.com/riskgate/riskgate/internal/web/httpapi"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -30,9 +30,9 @@ type Gateway struct {
 	log     zerolog.Logger
 	access  access
 	fixAddr net.Addr
-	http    *httpapi.Server
+	api     backend.Server               // nil if there is none
 	node    atomic.Pointer[cluster.Node] // nil unless it is in a cluster
-	current atomic.Pointer[tenure]
+	current atomic.Pointer[term]
 	// booked is the last entry that a node's core has taken. It is 0 while there is no core, and beyond any entry while
 	// the core leads.
 	booked atomic.Uint64
@@ -65,10 +65,12 @@ func Start(config Config) (*Gateway, error) {
 	return g, nil
 }
 
+// ErrClusterFolder says that the data folder is that of a cluster's node, and Config.Cluster is nil.
+var ErrClusterFolder = errors.New("belongs to a cluster, and alone it could lack acknowledged trades")
+
 func (g *Gateway) startAlone() error {
 	if cluster.IsNode(g.config.DataDir) {
-		return fmt.Errorf("data folder %s belongs to a cluster, and alone it could lack acknowledged trades; start "+
-			"it with --node, or serve a backup of it", g.config.DataDir)
+		return fmt.Errorf("data folder %s %w", g.config.DataDir, ErrClusterFolder)
 	}
 	journal, err := persistence.OpenOn(cmp.Or(g.config.FS, vfs.Default), g.config.DataDir, g.log)
 	if err != nil {
@@ -78,8 +80,8 @@ func (g *Gateway) startAlone() error {
 		<-journal.Failed()
 		g.fail(journal.Err())
 	}()
-	// HTTP comes first, so that the health routes answer during a long recovery.
-	if err := g.listenHTTP(); err != nil {
+	// The API comes first, so that health checks are answered during a long recovery.
+	if err := g.listenAPI(); err != nil {
 		return cmp.Or(err, journal.Close())
 	}
 	t, err := g.begin(journal)
@@ -94,26 +96,25 @@ func (g *Gateway) startAlone() error {
 	} else if err := t.lead(listener); err != nil {
 		return err
 	}
-	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.HTTPAddress()).
+	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.apiAddress()).
 		Stringer("business_date", t.Monitor.Frame().Date()).Msg("ready")
 	return nil
 }
 
-func (g *Gateway) listenHTTP() (err error) {
-	if g.config.HTTPAddress == "" {
+// listenAPI starts the operators' server, if there is to be one.
+func (g *Gateway) listenAPI() (err error) {
+	if g.config.API.Address == "" {
 		return nil
 	}
-	api := httpapi.Config{
-		Address: g.config.HTTPAddress, TLS: g.config.serverTLS(nil), Ready: g.Ready, CheckDisk: g.checkDisk,
+	config := backend.Config{
+		Address: g.config.API.Address, TLS: g.config.serverTLS(nil), Ready: g.Ready, CheckDisk: g.checkDisk,
 		Node: g.node.Load, Log: g.log,
 	}
 	if !g.config.NoAuth {
-		api.Authenticate = g.access.operator
+		config.Authenticate = g.access.operator
 	}
-	if g.http, err = httpapi.Listen(api); err != nil {
-		return fmt.Errorf("listening for HTTP: %w", err)
-	}
-	return nil
+	g.api, err = g.config.API.Listen(config)
+	return err
 }
 
 func (g *Gateway) listenFIX() (net.Listener, error) {
@@ -128,12 +129,12 @@ func (g *Gateway) listenFIX() (net.Listener, error) {
 // FIXAddress returns the address that venues connect to.
 func (g *Gateway) FIXAddress() string { return g.fixAddr.String() }
 
-// HTTPAddress returns the address of the API, or "" if there is none.
-func (g *Gateway) HTTPAddress() string {
-	if g.http == nil {
+// apiAddress returns the address of the API, or "" if there is none.
+func (g *Gateway) apiAddress() string {
+	if g.api == nil {
 		return ""
 	}
-	return g.http.Address()
+	return g.api.Address()
 }
 
 // Ready reports whether venues can log on, which in a cluster they can only to its leader.
@@ -220,8 +221,8 @@ func (g *Gateway) Shutdown() (err error) {
 	for _, stop := range slices.Backward(g.stops) {
 		err = cmp.Or(err, stop())
 	}
-	if g.http != nil {
-		g.http.Shutdown()
+	if g.api != nil {
+		g.api.Shutdown()
 	}
 	g.fail(cmp.Or(err, errors.New("the gateway has shut down")))
 	return err

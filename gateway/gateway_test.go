@@ -22,10 +22,13 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/riskcore"
 )
+
+const loopback = "127.0.0.1:0"
 
 func must(t testing.TB, err error) {
 	t.Helper()
@@ -36,19 +39,19 @@ func must(t testing.TB, err error) {
 
 // running is a gateway and its venues, each logged on when it first reports.
 type running struct {
-	*gateway.Gateway
+	*web.Gateway
 	t      testing.TB
 	venues map[market.VenueID]*venuetest.Venue
 }
 
 func start(t testing.TB, config gateway.Config, m *market.Market) *running {
 	t.Helper()
-	config.FIXAddress, config.HTTPAddress = "127.0.0.1:0", "127.0.0.1:0"
+	config.FIXAddress = loopback
 	config.NoAuth = true
 	if m != nil {
 		config.Seed = func() (*market.Market, error) { return m, nil }
 	}
-	g, err := gateway.Start(config)
+	g, err := web.Start(config, loopback)
 	must(t, err)
 	r := &running{g, t, map[market.VenueID]*venuetest.Venue{}}
 	t.Cleanup(r.stop)

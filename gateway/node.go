@@ -74,7 +74,7 @@ func (g *Gateway) startNode() error {
 	var running sync.WaitGroup
 	g.stops = append(g.stops, listener.Close)
 	go relay.AcceptAll(listener, g.log, venues.pass)
-	if err := g.listenHTTP(); err != nil {
+	if err := g.listenAPI(); err != nil {
 		return err
 	}
 	c := g.config.Cluster
@@ -90,7 +90,7 @@ func (g *Gateway) startNode() error {
 	running.Go(func() {
 		err := node.Start(ctx)
 		for err == nil {
-			err = g.serveTenure(ctx, node, &venues)
+			err = g.serveTerm(ctx, node, &venues)
 		}
 		if !errors.Is(err, context.Canceled) {
 			g.fail(err)
@@ -103,7 +103,7 @@ func (g *Gateway) startNode() error {
 		return cmp.Or(g.Err(), node.Close())
 	})
 	g.log.Info().Str("node", c.Node).Stringer("cluster", node.Listening()).Stringer("fix", g.fixAddr).
-		Str("http", g.HTTPAddress()).Msg("listening")
+		Str("http", g.apiAddress()).Msg("listening")
 	return nil
 }
 
@@ -116,24 +116,22 @@ func (g *Gateway) asSeen(address string) string {
 	return net.JoinHostPort(host, port)
 }
 
+// url returns where operators find this node, or "" if it has no API.
 func (g *Gateway) url() string {
-	switch {
-	case g.http == nil:
+	if g.api == nil {
 		return ""
-	case g.config.Certificate != nil:
-		return "https://" + g.asSeen(g.HTTPAddress())
 	}
-	return "http://" + g.asSeen(g.HTTPAddress())
+	return g.api.Scheme() + "://" + g.asSeen(g.api.Address())
 }
 
-// serveTenure follows until this node is elected, and leads until it is deposed. It returns nil if another tenure is to
+// serveTerm follows until this node is elected, and leads until it is deposed. It returns nil if another term is to
 // begin.
-func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *door) error {
+func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, venues *door) error {
 	t, err := g.begin(node.Replica().Journal())
 	if err != nil {
 		return err
 	}
-	// A node that has failed must not wait for a commit, even while the tenure ends.
+	// A node that has failed must not wait for a commit, even while the term ends.
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
 	defer func() { _ = t.end() }() // the replica reports a failure of its own
 	defer g.booked.Store(0)
@@ -174,7 +172,7 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 	select {
 	case <-t.journal.Failed():
 		if err := t.journal.Err(); !errors.Is(err, cluster.ErrDeposed) {
-			return err // another tenure would lead on the same journal
+			return err // another term would lead on the same journal
 		}
 		g.log.Warn().Err(t.journal.Err()).Msg(
 			"acknowledgements have stopped; dropping the venues, and whatever was not committed")
@@ -184,7 +182,7 @@ func (g *Gateway) serveTenure(ctx context.Context, node *cluster.Node, venues *d
 }
 
 // catchUp brings a follower up to what has been committed.
-func (t *tenure) catchUp() error {
+func (t *term) catchUp() error {
 	noted, err := t.journal.CatchUp(t.core, func(do func()) { t.Sequencer.Peek(func(*riskcore.Core) { do() }) })
 	if err != nil || !noted {
 		return err

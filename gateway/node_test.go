@@ -1,4 +1,4 @@
-package gateway
+package gateway_test
 
 import (
 	"bufio"
@@ -14,10 +14,12 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/persistence"
@@ -25,7 +27,7 @@ import (
 )
 
 // trio starts the nodes a, b and c, of which the first leads.
-func trio(t *testing.T, m *market.Market) (nodes []*Gateway) {
+func trio(t *testing.T, m *market.Market) (nodes []*web.Gateway) {
 	dir, key := t.TempDir(), cluster.NewKey()
 	if err := cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
 		return m, nil
@@ -34,10 +36,10 @@ func trio(t *testing.T, m *market.Market) (nodes []*Gateway) {
 	}
 	var join []string
 	for _, name := range []string{"a", "b", "c"} {
-		g, err := Start(Config{
-			DataDir: filepath.Join(dir, name), FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0", NoAuth: true,
-			Cluster: &Cluster{Node: name, Address: "127.0.0.1:0", Key: key, Join: join},
-		})
+		g, err := web.Start(gateway.Config{
+			DataDir: filepath.Join(dir, name), FIXAddress: loopback, NoAuth: true,
+			Cluster: &gateway.Cluster{Node: name, Address: loopback, Key: key, Join: join},
+		}, loopback)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -63,7 +65,8 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 
 	// The book of c gets a trade that is in no journal.
 	eventually(t, "c follows", func() bool {
-		return nodes[2].use(func(core *riskcore.Core) { core.Decide(c.Reports[0]) }) == nil
+		term := nodes[2].Term()
+		return term != nil && term.Sequencer.Use(func(core *riskcore.Core) { core.Decide(c.Reports[0]) }) == nil
 	})
 	leader, _ := client.New(client.Config{URL: "http://" + nodes[0].HTTPAddress()})
 	eventually(t, "an alert names c", func() bool {
@@ -71,14 +74,14 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDiffers && a.Node == "c" })
 	})
 	eventually(t, "b is found to agree", func() bool {
-		return slices.ContainsFunc(nodes[0].node.Load().Status().Nodes, func(n cluster.NodeStatus) bool {
+		return slices.ContainsFunc(nodes[0].Node().Status().Nodes, func(n cluster.NodeStatus) bool {
 			return n.Name == "b" && n.State == cluster.Agrees
 		})
 	})
 }
 
 // beginPost returns once a request has been let in and its body is awaited. finish sends that, and returns the answer.
-func beginPost(t *testing.T, g *Gateway, path, body string) (finish func() (status int, text string)) {
+func beginPost(t *testing.T, g *web.Gateway, path, body string) (finish func() (status int, text string)) {
 	conn, err := net.Dial("tcp", g.HTTPAddress())
 	if err != nil {
 		t.Fatal(err)
@@ -107,8 +110,8 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
 	a := trio(t, c.Market)[0]
-	eventually(t, "a leads, and all vote", func() bool { return a.Ready() && a.node.Load().Status().Spare == 1 })
-	led := a.current.Load()
+	eventually(t, "a leads, and all vote", func() bool { return a.Ready() && a.Node().Status().Spare == 1 })
+	led := a.Term()
 	led.Sequencer.Decide(c.Reports[0])
 	led.Alerts.Raise(alert.Cause{Key: "open", Alert: &api.Alert{Kind: api.LatePayment}})
 	before, err := a.Limits()
@@ -127,10 +130,10 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	} {
 		requests[path] = beginPost(t, a, path, body)
 	}
-	if err := a.node.Load().HandOver(); err != nil {
+	if err := a.Node().HandOver(); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "a follows", func() bool { return a.current.Load() != led })
+	eventually(t, "a follows", func() bool { return a.Term() != led })
 	for path, finish := range requests {
 		if status, text := finish(); status != http.StatusServiceUnavailable {
 			t.Errorf("%s: a follower answered %d, %s", path, status, text)
@@ -145,9 +148,9 @@ func TestALeaderThatFindsItsJournalDamagedStops(t *testing.T) {
 	t.Parallel()
 	a := trio(t, casetest.Load(t, "decisions").Market)[0]
 	eventually(t, "a leads", a.Ready)
-	led := a.current.Load()
-	led.journal.Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
-	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.current.Load() != led })
+	led := a.Term()
+	led.Journal().Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
+	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.Term() != led })
 	if !errors.Is(a.Err(), persistence.ErrDamaged) {
 		t.Errorf("it goes on with the same journal: %v", a.Err())
 	}

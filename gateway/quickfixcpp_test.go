@@ -1,4 +1,4 @@
-package gateway
+package gateway_test
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
@@ -30,7 +31,7 @@ func TestQuickFIXCPPGetsEveryAck(t *testing.T) {
 			t.Parallel()
 			c := casetest.Load(t, "decisions")
 			c.Market.Venues[0].FIXVersion = version
-			g := startGuardedOn(t, Config{}, c)
+			g := startGuardedOn(t, gateway.Config{}, c)
 			line := newFaultyLine(t, g.FIXAddress())
 			config := config
 			config.Address, config.Heartbeat, config.TradeDate = line.address, heartbeat, c.Market.Settings.BusinessDate
@@ -65,7 +66,7 @@ func crossHalfOpenLine(g *guarded, line *faultyLine, v *cppvenue.Venue) {
 	for i := range reports {
 		v.Say("trade", fmt.Sprint("T", i), cppTerms)
 	}
-	for g.current.Load().Monitor.Frame().Status.Accepted < reports {
+	for g.Term().Monitor.Frame().Status.Accepted < reports {
 		time.Sleep(10 * time.Millisecond)
 	}
 	// The venue's first Logons name another gateway, and so are refused. Each would cost an ack if it were answered.
@@ -88,7 +89,7 @@ func crossLongClose(g *guarded, v *cppvenue.Venue) {
 	// With no heartbeat, the venue would hang up after 2.4 intervals.
 	const closeTime = 7 * time.Second
 	tooSlow := errors.New("this close only holds the core")
-	err := g.current.Load().Sequencer.Roll(func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
+	err := g.Term().Sequencer.Roll(func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
 		v.Say("trade T1", cppTerms)
 		v.Say("trade T2", cppTerms)
 		time.Sleep(closeTime)
@@ -111,7 +112,7 @@ type faultyLine struct {
 }
 
 func newFaultyLine(t *testing.T, gateway string) *faultyLine {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	listener, err := net.Listen("tcp", loopback)
 	must(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
 	l := &faultyLine{address: listener.Addr().String()}

@@ -17,7 +17,7 @@ import (
 )
 
 // startServices puts the core behind its sequencer, and starts the work that goes on beside the trades.
-func (t *tenure) startServices() (err error) {
+func (t *term) startServices() (err error) {
 	clock, onCheck, feed := t.config.Clock, t.config.OnCheck, newFeed(t.journal, &t.config)
 	if clock == nil {
 		clock = time.Now
@@ -62,7 +62,7 @@ func (t *tenure) startServices() (err error) {
 	return nil
 }
 
-func (t *tenure) backlogs() (commands, giveUps, alerts int) {
+func (t *term) backlogs() (commands, giveUps, alerts int) {
 	if w := t.webhook.Load(); w != nil {
 		alerts = w.Backlog()
 	}
@@ -77,7 +77,7 @@ func (g *Gateway) clusterStatus() *cluster.Status {
 }
 
 // startWebhook does nothing if there is none, or if it has been started.
-func (t *tenure) startWebhook() error {
+func (t *term) startWebhook() error {
 	if t.config.Webhook == "" || t.webhook.Load() != nil {
 		return nil
 	}

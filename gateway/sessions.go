@@ -11,7 +11,7 @@ import (
 )
 
 // sessionConfig joins the FIX sessions to the sequencer and the monitor, neither of which has started yet.
-func (t *tenure) sessionConfig() fix.Config {
+func (t *term) sessionConfig() fix.Config {
 	config := fix.Config{
 		CompID:     t.config.CompID,
 		TLS:        t.config.serverTLS(t.config.VenueCAs),
@@ -34,7 +34,7 @@ func (t *tenure) sessionConfig() fix.Config {
 }
 
 // fixVersion reads the latest frame, so that a Logon does not wait for the core.
-func (t *tenure) fixVersion(id market.VenueID) fixwire.Version {
+func (t *term) fixVersion(id market.VenueID) fixwire.Version {
 	for _, v := range t.Monitor.Frame().Market.Venues {
 		if v.ID == id && v.FIXVersion == market.FIX50SP2 {
 			return fixwire.FIX50SP2

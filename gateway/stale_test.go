@@ -1,4 +1,4 @@
-package gateway
+package gateway_test
 
 import (
 	"io"
@@ -6,12 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/web"
 )
 
 // callAPI makes a request with no body.
-func callAPI(t *testing.T, g *Gateway, method, path string) (status int, body string) {
+func callAPI(t *testing.T, g *web.Gateway, method, path string) (status int, body string) {
 	t.Helper()
 	request, _ := http.NewRequestWithContext(t.Context(), method, "http://"+g.HTTPAddress()+"/api/v1"+path, nil)
 	answer, err := http.DefaultClient.Do(request)
@@ -26,13 +28,13 @@ func callAPI(t *testing.T, g *Gateway, method, path string) (status int, body st
 // A deposed leader may have added an account that was never committed, in the row that its successor gave to another.
 func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
 	t.Parallel()
-	startWith := func(id market.AccountID, owner market.MemberID) *Gateway {
+	startWith := func(id market.AccountID, owner market.MemberID) *web.Gateway {
 		m := casetest.Load(t, "decisions").Market
 		m.Accounts = append(m.Accounts, market.Account{ID: id, Member: owner, Kind: market.ClientAccount})
-		g, err := Start(Config{
-			DataDir: t.TempDir(), FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0", NoAuth: true,
+		g, err := web.Start(gateway.Config{
+			DataDir: t.TempDir(), FIXAddress: loopback, NoAuth: true,
 			Seed: func() (*market.Market, error) { return m, nil },
-		})
+		}, loopback)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,7 +46,7 @@ func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
 		t.Fatalf("the new account is not listed: %s", list)
 	}
 
-	g.http.Offer(&startWith("COMMITTED", "RICH").current.Load().Services)
+	g.APIServer().Serve(startWith("COMMITTED", "RICH").Term().Services)
 	if _, list := callAPI(t, g, http.MethodGet, "/members/TIGHT/accounts"); strings.Contains(list, "COMMITTED") {
 		t.Errorf("another member's account is listed: %s", list)
 	}
@@ -58,7 +60,7 @@ func TestAFollowerDropsItsPreviewWhenTheLeaderCloses(t *testing.T) {
 	m := casetest.Load(t, "mixed-day").Market
 	nodes := trio(t, m)
 	leader, follower := nodes[0], nodes[1]
-	succeeds := func(g *Gateway, method, path string) func() bool {
+	succeeds := func(g *web.Gateway, method, path string) func() bool {
 		return func() bool {
 			status, _ := callAPI(t, g, method, path)
 			return status == http.StatusOK

@@ -1,4 +1,4 @@
-package gateway
+package gateway_test
 
 import (
 	"net/http"
@@ -9,6 +9,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 )
 
@@ -22,7 +23,7 @@ func TestASingleNodeWhoseDiskHangsIsNotReadyAndSaysWhy(t *testing.T) {
 		}
 		return nil
 	}))
-	g := startGuarded(t, Config{FS: disk})
+	g := startGuarded(t, gateway.Config{FS: disk})
 	v := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
 
 	hung.Lock()

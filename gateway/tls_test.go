@@ -1,8 +1,7 @@
-package gateway
+package gateway_test
 
 import (
 	"crypto/tls"
-	"crypto/x509"
 	"net"
 	"net/http"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/quickfixgo/enum"
 
 	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/testkit/certtest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
@@ -35,7 +35,7 @@ func (g *guarded) knockTLS(client *tls.Config, password string) *venuetest.Venue
 func TestTLSOnBothPorts(t *testing.T) {
 	t.Parallel()
 	authority := certtest.NewAuthority(t)
-	g := startGuarded(t, Config{Certificate: authority.Issue("gateway")})
+	g := startGuarded(t, gateway.Config{Certificate: authority.Issue("gateway")})
 	password, operator := g.create(credential.Venue, "BVC"), bearer(g.create(credential.Operator, "desk"))
 
 	// In plain text the right secrets are of no use.
@@ -67,7 +67,7 @@ func TestTLSOnBothPorts(t *testing.T) {
 func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 	t.Parallel()
 	servers, venues := certtest.NewAuthority(t), certtest.NewAuthority(t)
-	g := startGuarded(t, Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
+	g := startGuarded(t, gateway.Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
 	password, own := g.create(credential.Venue, "BVC"), servers.Client(venues.Issue("BVC"))
 
 	for name, shown := range map[string]*tls.Certificate{
@@ -90,47 +90,4 @@ func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 	// Operators are asked for no certificate.
 	g.clientTLS = servers.Client(nil)
 	g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", bearer(g.create(credential.Operator, "desk")))
-}
-
-// The check is called by itself so that nothing listens beyond loopback, even if the check is broken.
-func TestExposure(t *testing.T) {
-	t.Parallel()
-	certificate := new(tls.Certificate)
-	for name, c := range map[string]struct {
-		config  Config
-		refusal string // of an address that is not loopback
-	}{
-		"plain text":                  {Config{}, "give --tls-cert and --tls-key, or --allow-plaintext"},
-		"plain text, allowed":         {Config{AllowPlaintext: true}, ""},
-		"TLS":                         {Config{Certificate: certificate}, ""},
-		"no auth":                     {Config{NoAuth: true}, "only on loopback"},
-		"no auth, plain text allowed": {Config{NoAuth: true, AllowPlaintext: true}, "only on loopback"},
-		"no auth, TLS":                {Config{NoAuth: true, Certificate: certificate}, "only on loopback"},
-	} {
-		expect := func(fixAddress, httpAddress, want string) {
-			config := c.config
-			config.FIXAddress, config.HTTPAddress = fixAddress, httpAddress
-			if err := config.checkExposure(); (err == nil) != (want == "") ||
-				err != nil && !strings.Contains(err.Error(), want) {
-				t.Errorf("%s, FIX on %q and HTTP on %q: got %v, want %q", name, fixAddress, httpAddress, err, want)
-			}
-		}
-		for _, loopback := range []string{"127.0.0.1:9878", "127.8.9.10:9878", "[::1]:9878", "localhost:9878"} {
-			expect(loopback, loopback, "")
-			expect(loopback, "", "")
-		}
-		for _, exposed := range []string{":9878", "0.0.0.0:9878", "[::]:9878", "192.0.2.1:9878"} {
-			expect(exposed, "127.0.0.1:8080", c.refusal)
-			expect("127.0.0.1:9878", exposed, c.refusal)
-		}
-		expect("", "", c.refusal) // to net.Listen, no address means every address
-	}
-}
-
-func TestVenueCAsNeedTLS(t *testing.T) {
-	t.Parallel()
-	config := Config{FIXAddress: "127.0.0.1:0", VenueCAs: x509.NewCertPool()}
-	if err := config.checkExposure(); err == nil || !strings.Contains(err.Error(), "need TLS") {
-		t.Errorf("got %v", err)
-	}
 }

@@ -15,12 +15,14 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/fast/tuning"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web"
 )
 
 const defaultFIXAddress = "127.0.0.1:9878"
 
 type serveFlags struct {
 	gateway.Config
+	httpAddress               string
 	marketDir, logLevel       string
 	certFile, keyFile, caFile string
 	cluster                   gateway.Cluster
@@ -46,7 +48,7 @@ Venues and operators need credentials: see "riskgate credential create".`,
 	flags.StringVar(&f.marketDir, "market", "", "the market folder, `DIR`, that seeds an empty data folder")
 	dataFlag(cmd, &f.DataDir)
 	flags.StringVar(&f.FIXAddress, "fix", defaultFIXAddress, "`HOST:PORT` for venues")
-	flags.StringVar(&f.HTTPAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
+	flags.StringVar(&f.httpAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
 	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to")
 	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
@@ -85,17 +87,41 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 	f.Seed = func() (*market.Market, error) {
 		return loadSeed(f.DataDir, f.marketDir, func(text string) { log.Warn().Msg(text) })
 	}
-	g, err := gateway.Start(f.Config)
+	g, err := web.Start(f.Config, f.httpAddress)
 	if err != nil {
-		return err
+		return withFlags(err)
 	}
 	select {
 	case <-interrupted:
 		log.Info().Msg("shutting down")
 	case <-g.Failed():
-		log.Error().Err(g.Err()).Msg("acknowledgements have stopped; shutting down")
+		log.Error().Err(withFlags(g.Err())).Msg("acknowledgements have stopped; shutting down")
 	}
-	return g.Shutdown()
+	return withFlags(g.Shutdown())
+}
+
+// withFlags words a gateway's error in terms of the flags that would mend it. It returns any other error as it is.
+func withFlags(err error) error {
+	if exposed, ok := errors.AsType[*gateway.ExposureError](err); ok {
+		if exposed.NoAuth {
+			return fmt.Errorf("--no-auth serves only on loopback, such as 127.0.0.1, and not on %q", exposed.Address)
+		}
+		return fmt.Errorf("%w; give --tls-cert and --tls-key, or --allow-plaintext", err)
+	}
+	switch {
+	case errors.Is(err, gateway.ErrVenueCAsNeedTLS):
+		return errors.New("venues' certificates (--fix-client-ca) need TLS (--tls-cert and --tls-key)")
+	case errors.Is(err, gateway.ErrClusterFolder):
+		return fmt.Errorf("%w; start it with --node, or serve a backup of it", err)
+	case errors.Is(err, cluster.ErrNoCluster):
+		return fmt.Errorf("%w: give --join with another node's address or, to found a new cluster, run "+
+			"riskgate cluster init", err)
+	case errors.Is(err, cluster.ErrNoPeers):
+		return fmt.Errorf("%w; give --join", err)
+	case errors.Is(err, cluster.ErrNoAdvertise):
+		return fmt.Errorf("%w, so --cluster-advertise must say where the others find it", err)
+	}
+	return err
 }
 
 func (f *serveFlags) loadCluster() (err error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"slices"
@@ -52,7 +53,7 @@ func (n *Node) persist(what string, try func(address string) error) error {
 	for {
 		contacts := n.contacts()
 		if len(contacts) == 0 {
-			return errors.New("cannot " + what + ", as no other node is known; give --join")
+			return fmt.Errorf("cannot %s, as %w", what, ErrNoPeers)
 		}
 		var causes error
 		for _, address := range contacts {

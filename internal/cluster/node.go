@@ -66,8 +66,16 @@ type Config struct {
 	host *host // nil for this machine
 }
 
-// ErrDeposed says that a node is no longer the leader.
-var ErrDeposed = errors.New("this node is no longer the cluster's leader")
+var (
+	// ErrDeposed says that a node is no longer the leader.
+	ErrDeposed = errors.New("this node is no longer the cluster's leader")
+	// ErrNoCluster says that a data folder has neither founded nor joined a cluster, and Config.Join is empty.
+	ErrNoCluster = errors.New("in no cluster")
+	// ErrNoPeers says that a node needs another, and has no address from Config.Join or from its own state.
+	ErrNoPeers = errors.New("no other node is known")
+	// ErrNoAdvertise says that Config.Advertise is needed, as Config.Address is not one that the others can dial.
+	ErrNoAdvertise = errors.New("the node listens on every interface")
+)
 
 // Node is one member of a cluster.
 type Node struct {
@@ -132,8 +140,7 @@ func Open(config Config) (_ *Node, err error) {
 		return nil, fmt.Errorf("a node's name must be 1 to 40 small letters, digits and hyphens, not %.50q",
 			config.Name)
 	} else if !isNode && len(config.Join) == 0 {
-		return nil, fmt.Errorf("data folder %s is in no cluster: give --join with another node's address or, to "+
-			"found a new cluster, run riskgate cluster init", config.DataDir)
+		return nil, fmt.Errorf("data folder %s is %w", config.DataDir, ErrNoCluster)
 	}
 	n := &Node{config: config, changing: make(chan struct{}, 1), memory: memory{changed: make(chan struct{}, 1)}}
 	if config.host == thisMachine {

@@ -63,8 +63,7 @@ func openPort(config *Config, cluster func() string) (_ *port, err error) {
 	if config.Advertise == "" {
 		config.Advertise = p.listener.Addr().String()
 		if p.listener.Addr().(*net.TCPAddr).IP.IsUnspecified() {
-			return nil, errors.Join(errors.New("the node listens on every interface, so --cluster-advertise must "+
-				"say where the others find it"), p.listener.Close())
+			return nil, errors.Join(ErrNoAdvertise, p.listener.Close())
 		}
 	}
 	p.tls.NextProtos, p.raft, p.peer = []string{raftProtocol, peerProtocol}, relay.New(advertised(config.Advertise)),

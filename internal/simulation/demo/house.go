@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/venue"
+	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/riskcore"
@@ -28,16 +29,18 @@ type house struct {
 }
 
 type node struct {
-	*gateway.Gateway // nil while it is stopped
-	config           gateway.Config
+	*web.Gateway // nil while it is stopped
+	config       gateway.Config
+	httpAddress  string
 }
 
 // start starts a node, at the addresses that it had if it has run before.
 func (n *node) start() (err error) {
-	if n.Gateway, err = gateway.Start(n.config); err != nil {
+	if n.Gateway, err = web.Start(n.config, n.httpAddress); err != nil {
 		return err
 	}
-	if n.config.FIXAddress, n.config.HTTPAddress = n.FIXAddress(), n.HTTPAddress(); n.config.Cluster != nil {
+	n.config.FIXAddress, n.httpAddress = n.FIXAddress(), n.HTTPAddress()
+	if n.config.Cluster != nil {
 		n.config.Cluster.Address = n.ClusterAddress()
 	}
 	return nil
@@ -51,20 +54,17 @@ func (n *node) stop() error {
 	return g.Shutdown()
 }
 
-func (n *node) url() string { return "http://" + n.config.HTTPAddress }
+func (n *node) url() string { return "http://" + n.httpAddress }
 
 func (h *house) open(
 	ctx context.Context, dir string, m *market.Market, config Config, onEvent func(gateway.Event),
 ) (err error) {
 	seed := func() (*market.Market, error) { return m, nil }
-	base := gateway.Config{
-		DataDir: filepath.Join(dir, "a"), Seed: seed, FIXAddress: loopback, HTTPAddress: config.HTTPAddress,
-		OnEvent: onEvent,
-	}
+	base := gateway.Config{DataDir: filepath.Join(dir, "a"), Seed: seed, FIXAddress: loopback, OnEvent: onEvent}
 	if h.keys, err = cutKeys(base.DataDir, m.Venues); err != nil {
 		return err
 	} else if !config.Cluster {
-		h.nodes = []*node{{config: base}}
+		h.nodes = []*node{{config: base, httpAddress: config.HTTPAddress}}
 		return h.nodes[0].start()
 	}
 
@@ -73,7 +73,7 @@ func (h *house) open(
 		return err
 	}
 	for _, name := range []string{"a", "b", "c"} {
-		n := &node{config: base}
+		n := &node{config: base, httpAddress: config.HTTPAddress}
 		n.config.DataDir, n.config.Cluster = filepath.Join(dir, name), &gateway.Cluster{
 			Node: name, Address: loopback, Key: key, Join: join,
 		}
@@ -81,7 +81,8 @@ func (h *house) open(
 		if err := n.start(); err != nil {
 			return fmt.Errorf("node %s: %w", name, err)
 		}
-		join, base.HTTPAddress = []string{n.ClusterAddress()}, loopback
+		join = []string{n.ClusterAddress()}
+		config.HTTPAddress = loopback // only the first node has the port that was asked for
 	}
 	return h.awaitAll(ctx)
 }
@@ -119,7 +120,7 @@ func (h *house) leader() (n *node, err error) {
 }
 
 // read asks the leader for something, and asks the next if that one is deposed meanwhile.
-func read[T any](h *house, get func(*gateway.Gateway) (T, error)) (value T, err error) {
+func read[T any](h *house, get func(*web.Gateway) (T, error)) (value T, err error) {
 	for {
 		n, err := h.leader()
 		if err != nil {
@@ -130,8 +131,8 @@ func read[T any](h *house, get func(*gateway.Gateway) (T, error)) (value T, err 
 	}
 }
 
-func (h *house) market() (*market.Market, error)   { return read(h, (*gateway.Gateway).Market) }
-func (h *house) limits() ([]riskcore.Usage, error) { return read(h, (*gateway.Gateway).Limits) }
+func (h *house) market() (*market.Market, error)   { return read(h, (*web.Gateway).Market) }
+func (h *house) limits() ([]riskcore.Usage, error) { return read(h, (*web.Gateway).Limits) }
 
 func (h *house) each(address func(*node) string) (addresses []string) {
 	for _, n := range h.nodes {

@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/web"
 )
 
 func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {
@@ -17,11 +18,11 @@ func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {
 	dir, key := t.TempDir(), cluster.NewKey()
 	must(t, cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), sample.Load))
 	var join []string
-	start := func(name string) *gateway.Gateway {
-		g, err := gateway.Start(gateway.Config{
-			DataDir: filepath.Join(dir, name), FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0", NoAuth: true,
+	start := func(name string) *web.Gateway {
+		g, err := web.Start(gateway.Config{
+			DataDir: filepath.Join(dir, name), FIXAddress: "127.0.0.1:0", NoAuth: true,
 			Cluster: &gateway.Cluster{Node: name, Address: "127.0.0.1:0", Key: key, Join: join},
-		})
+		}, "127.0.0.1:0")
 		must(t, err)
 		t.Cleanup(func() { _ = g.Shutdown() })
 		join = append(join, g.ClusterAddress())

@@ -11,6 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -25,7 +26,7 @@ func memberOf(id market.MemberID) credential.Access {
 
 // house is a real gateway on the sample market, with the venue BVC logged on.
 type house struct {
-	*gateway.Gateway
+	*web.Gateway
 	t           *testing.T
 	config      gateway.Config
 	date        market.Date
@@ -40,7 +41,7 @@ func openHouse(t *testing.T, config gateway.Config) *house {
 	startChromium(t)
 	m, err := sample.Load()
 	must(t, err)
-	config.DataDir, config.FIXAddress, config.HTTPAddress = t.TempDir(), "127.0.0.1:0", "127.0.0.1:0"
+	config.DataDir, config.FIXAddress = t.TempDir(), "127.0.0.1:0"
 	config.Seed = func() (*market.Market, error) { return m, nil }
 	h := &house{t: t, config: config, date: m.Settings.BusinessDate, credentials: credential.In(config.DataDir)}
 	h.start()
@@ -50,9 +51,13 @@ func openHouse(t *testing.T, config gateway.Config) *house {
 // start starts the gateway, or starts it again at the address that it had.
 func (h *house) start() {
 	h.t.Helper()
-	g, err := gateway.Start(h.config)
+	address := "127.0.0.1:0"
+	if h.Gateway != nil {
+		address = h.HTTPAddress()
+	}
+	g, err := web.Start(h.config, address)
 	must(h.t, err)
-	h.Gateway, h.config.HTTPAddress = g, g.HTTPAddress()
+	h.Gateway = g
 	password := h.secret(credential.Venue, "BVC", credential.Access{})
 	venue := venuetest.LogOn(h.t, g.FIXAddress(), "BVC", 1, "141=Y|553=BVC|554="+password+"|")
 	h.venue, h.stop = venue, sync.OnceFunc(func() {

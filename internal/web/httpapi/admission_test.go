@@ -14,6 +14,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
+	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/operator"
 )
@@ -37,8 +38,8 @@ type orders struct {
 func withAdmissionRig(t *testing.T, test func(*admissionRig)) {
 	synctest.Test(t, func(t *testing.T) {
 		g := &admissionRig{t: t, mux: http.NewServeMux(), resume: make(chan struct{})}
-		g.server = newServer(Config{Node: func() *cluster.Node { return nil }})
-		g.server.Offer(new(Services))
+		g.server = newServer(backend.Config{Node: func() *cluster.Node { return nil }})
+		g.server.Serve(backend.Services{})
 		obey := func(_ *call, in *orders) (string, error) {
 			if in.Panic {
 				panic("a bug")

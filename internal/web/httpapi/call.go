@@ -13,7 +13,7 @@ import (
 
 // call is one request. Each route is a method of it.
 type call struct {
-	*Services
+	*services
 	visitor
 	server       *Server
 	ctx          context.Context

@@ -21,6 +21,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -93,9 +94,10 @@ func must(t testing.TB, err error) {
 
 // rig is a gateway with credentials, its operators and its venues.
 type rig struct {
-	*gateway.Gateway
+	*web.Gateway
 	t       *testing.T
 	config  gateway.Config
+	listen  string // the address that the API is asked to listen on
 	address string
 	client  *http.Client
 	secrets map[string]string // by holder
@@ -110,11 +112,11 @@ func newRig(t *testing.T) *rig {
 	t.Parallel()
 	g := &rig{
 		t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * patience},
-		secrets: map[string]string{},
+		secrets: map[string]string{}, listen: "127.0.0.1:0",
 	}
 	g.today, _ = market.ParseDate("2019-01-16")
 	g.config = gateway.Config{
-		DataDir: t.TempDir(), Seed: loadRoundMarket, FIXAddress: "127.0.0.1:0", HTTPAddress: "127.0.0.1:0",
+		DataDir: t.TempDir(), Seed: loadRoundMarket, FIXAddress: "127.0.0.1:0",
 		Clock: func() time.Time { return time.Now().Add(time.Duration(g.skipped.Load())) },
 	}
 	for name, access := range operators {
@@ -127,7 +129,7 @@ func start(t *testing.T) *rig { return newRig(t).start() }
 
 func (g *rig) start() *rig {
 	g.t.Helper()
-	running, err := gateway.Start(g.config)
+	running, err := web.Start(g.config, g.listen)
 	must(g.t, err)
 	g.Gateway, g.address, g.venues = running, running.HTTPAddress(), map[market.VenueID]*venuetest.Venue{}
 	g.t.Cleanup(g.stop)

@@ -125,7 +125,7 @@ func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	must(t, free.Close())
-	g.address, g.config.HTTPAddress = free.Addr().String(), free.Addr().String()
+	g.address, g.listen = free.Addr().String(), free.Addr().String()
 	g.config.Seed = func() (*market.Market, error) {
 		g.call("nobody", "GET /healthz", nil, 200)
 		g.call("nobody", "GET /readyz", nil, 503)

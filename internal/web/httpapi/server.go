@@ -13,13 +13,8 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/internal/alert"
-	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/desk"
-	"github.com/riskgate/riskgate/internal/monitor"
-	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/scope"
-	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/connlimit"
 )
 
@@ -31,40 +26,20 @@ const (
 	shutdownTimeout = 2 * time.Second
 )
 
-// Services is what the API serves: one core, and all that is derived from it. A deposed leader gets new Services, since
-// its core may have had changes that were never committed. So a cache of the market belongs here, not in the Server.
-type Services struct {
-	Sequencer *sequencer.Sequencer
-	Monitor   *monitor.Monitor
-	Alerts    *alert.Book
-	Desk      *desk.Desk
-
+// services is what the gateway serves at present, with the API's caches of it. A cache of the market belongs here and
+// not in the Server, so that it is dropped with the core that it was made from.
+type services struct {
+	backend.Services
 	directory scope.Directory
 	news      sharedNews
 }
 
-// Config is how the API is served.
-type Config struct {
-	Address string
-	TLS     *tls.Config // nil for plain text
-	// Authenticate returns the operator whose token it is given, and a function that tells if that has since been
-	// revoked. If Authenticate is nil, no token is asked for.
-	Authenticate func(token string) (who operator.Identity, revoked func() bool, ok bool)
-	// Ready reports whether venues can log on.
-	Ready func() bool
-	// CheckDisk says why the gateway is not ready, if the cause is its disk.
-	CheckDisk func() error
-	// Node returns nil unless the gateway is in a cluster.
-	Node func() *cluster.Node
-	Log  zerolog.Logger
-}
-
 // Server is a running HTTP server.
 type Server struct {
-	config   Config
+	config   backend.Config
 	server   *http.Server
 	address  string
-	services atomic.Pointer[Services]
+	services atomic.Pointer[services]
 	stopping chan struct{}
 
 	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
@@ -75,7 +50,7 @@ type Server struct {
 	bodies, answers, reports, streams *budget
 }
 
-func newServer(config Config) *Server {
+func newServer(config backend.Config) *Server {
 	return &Server{
 		config:       config,
 		stopping:     make(chan struct{}),
@@ -89,8 +64,8 @@ func newServer(config Config) *Server {
 	}
 }
 
-// Listen starts to serve. Until Offer, only the public routes answer.
-func Listen(config Config) (*Server, error) {
+// Listen starts the server. Until Serve is called, only the public routes answer.
+func Listen(config backend.Config) (*Server, error) {
 	listener, err := net.Listen("tcp", config.Address)
 	if err != nil {
 		return nil, err
@@ -135,8 +110,16 @@ func socketOf(conn net.Conn) net.Conn {
 	return conn
 }
 
-// Offer opens the rest of the routes, or puts other services behind them.
-func (s *Server) Offer(services *Services) { s.services.Store(services) }
+// Serve opens the rest of the routes, or puts other services behind them.
+func (s *Server) Serve(next backend.Services) { s.services.Store(&services{Services: next}) }
+
+// Scheme returns that of the server's URL.
+func (s *Server) Scheme() string {
+	if s.config.TLS != nil {
+		return "https"
+	}
+	return "http"
+}
 
 // Address returns where the server listens.
 func (s *Server) Address() string { return s.address }

@@ -9,17 +9,17 @@ import (
 
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/alert"
-	"github.com/riskgate/riskgate/internal/web/httpapi"
+	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// tenure is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node
+// term is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node
 // begins each as a follower, and may come to lead in it. When it stops leading, its core has decided things that may
 // never be committed, so it begins another.
-type tenure struct {
+type term struct {
 	*Gateway
-	httpapi.Services
+	backend.Services
 	journal  *persistence.Journal
 	core     *riskcore.Core // the Sequencer's
 	acceptor *fix.Acceptor
@@ -30,20 +30,21 @@ type tenure struct {
 	stops        []func() // for what has been started, in that order
 }
 
-// begin restores the core from a journal, and opens the API on it. If it fails, the tenure has ended.
-func (g *Gateway) begin(journal *persistence.Journal) (*tenure, error) {
-	t := &tenure{Gateway: g, journal: journal}
+// begin restores the core from a journal, and opens the API on it. If it fails, the term has ended.
+func (g *Gateway) begin(journal *persistence.Journal) (*term, error) {
+	t := &term{Gateway: g, journal: journal}
 	if err := t.restore(); err != nil {
 		_ = t.end() // it could only repeat the cause
 		return nil, err
 	}
-	if g.current.Store(t); g.http != nil {
-		g.http.Offer(&t.Services)
+	g.current.Store(t)
+	if g.api != nil {
+		g.api.Serve(t.Services)
 	}
 	return t, nil
 }
 
-func (t *tenure) restore() (err error) {
+func (t *term) restore() (err error) {
 	// The sessions come first, as they take up to a second to wake.
 	t.acceptor = fix.New(t.sessionConfig())
 	t.stopAcceptor = sync.OnceFunc(t.acceptor.Shutdown)
@@ -64,8 +65,8 @@ func (t *tenure) restore() (err error) {
 	return t.startServices()
 }
 
-// lead starts all that writes to the journal, and lets the venues in. The listener is the tenure's from then on.
-func (t *tenure) lead(listener net.Listener) error {
+// lead starts all that writes to the journal, and lets the venues in. The listener is the term's from then on.
+func (t *term) lead(listener net.Listener) error {
 	err := t.startWebhook()
 	t.Monitor.Look()
 	err = cmp.Or(err, t.acceptor.Admit(t.Monitor.Frame().Market.VenueIDs()...))
@@ -83,7 +84,7 @@ func (t *tenure) lead(listener net.Listener) error {
 }
 
 // end answers the reports that have arrived, logs the venues out and closes the journal.
-func (t *tenure) end() error {
+func (t *term) end() error {
 	t.leading.Store(false)
 	for _, stop := range slices.Backward(t.stops) {
 		stop()

@@ -1,0 +1,401 @@
+package gateway_test
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/quickfixgo/enum"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/gateway"
+	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/venuetest"
+	"github.com/riskgate/riskgate/internal/web"
+	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// guarded is a gateway on loopback, with the venues BVC, SEN and SND and no credentials to begin with.
+type guarded struct {
+	*web.Gateway
+	t           *testing.T
+	config      gateway.Config
+	credentials *credential.File // apart from the gateway's own, as a command's would be
+	trade       riskcore.Report  // one that BVC can have accepted
+	clientTLS   *tls.Config      // for HTTP requests; nil for plain text
+}
+
+func startGuarded(t *testing.T, config gateway.Config) *guarded {
+	t.Helper()
+	return startGuardedOn(t, config, casetest.Load(t, "decisions"))
+}
+
+func startGuardedOn(t *testing.T, config gateway.Config, c casetest.Case) *guarded {
+	t.Helper()
+	config.DataDir, config.FIXAddress = t.TempDir(), loopback
+	config.Seed = func() (*market.Market, error) { return c.Market, nil }
+	g, err := web.Start(config, loopback)
+	must(t, err)
+	t.Cleanup(func() { must(t, g.Shutdown()) })
+	return &guarded{Gateway: g, t: t, config: config, credentials: credential.In(config.DataDir), trade: c.Reports[0]}
+}
+
+func (g *guarded) create(kind credential.Kind, name string) (secret string) {
+	g.t.Helper()
+	var access credential.Access
+	if kind == credential.Operator {
+		access.Role = operator.Officer
+	}
+	_, secret, err := g.credentials.Create(kind, name, access)
+	must(g.t, err)
+	return secret
+}
+
+func (g *guarded) revoke(kind credential.Kind, secret string) {
+	g.t.Helper()
+	held, _, err := g.credentials.Check(kind, secret)
+	must(g.t, err)
+	_, err = g.credentials.Revoke(func(c credential.Credential) bool { return c.ID == held.ID })
+	must(g.t, err)
+}
+
+// as returns the fields with which a Logon says who it is from.
+func as(username, password string) string { return "553=" + username + "|554=" + password + "|" }
+
+func (g *guarded) logOn(venue market.VenueID, sequence int, password string) *venuetest.Venue {
+	g.t.Helper()
+	return venuetest.LogOn(g.t, g.FIXAddress(), venue, sequence, as(string(venue), password))
+}
+
+// knock sends a Logon and does not wait, so that several refusals can sit out their delay together.
+func (g *guarded) knock(venue market.VenueID, fields string) *venuetest.Venue {
+	g.t.Helper()
+	v := venuetest.Dial(g.t, g.FIXAddress(), venue)
+	v.Say(enum.MsgType_LOGON, "98=0|108=3600|"+fields)
+	return v
+}
+
+func (g *guarded) expectTrades(v *venuetest.Venue) {
+	g.t.Helper()
+	if ack := v.Report(g.trade); !ack.Accepted() {
+		g.t.Errorf("the trade got %s", ack)
+	}
+}
+
+func logOut(t *testing.T, v *venuetest.Venue) {
+	t.Helper()
+	v.Say(enum.MsgType_LOGOUT, "")
+	v.Expect("35=5|")
+	v.ExpectHangUp()
+	must(t, v.Close())
+}
+
+type headers map[string]string
+
+func bearer(token string) headers { return headers{"Authorization": "Bearer " + token} }
+
+type reply struct {
+	status int
+	header http.Header
+	body   string
+}
+
+// request sends a target as it is written and follows no redirect. A POST carries good prices.
+func (g *guarded) request(method, target string, with headers) reply {
+	g.t.Helper()
+	scheme, prices := "http://", ""
+	if g.clientTLS != nil {
+		scheme = "https://"
+	}
+	if method == http.MethodPost {
+		prices = "symbol,last\nTRMM19F,3200\n"
+	}
+	r, err := http.NewRequestWithContext(g.t.Context(), method, scheme+g.HTTPAddress()+target,
+		strings.NewReader(prices))
+	must(g.t, err)
+	r.Host = cmp.Or(with["Host"], r.Host)
+	r.Header.Set("Content-Type", "text/csv")
+	for name, value := range with {
+		r.Header.Set(name, value)
+	}
+	answer, err := (&http.Transport{TLSClientConfig: g.clientTLS, DisableKeepAlives: true}).RoundTrip(r)
+	must(g.t, err)
+	defer answer.Body.Close()
+	body, err := io.ReadAll(answer.Body)
+	must(g.t, err)
+	return reply{answer.StatusCode, answer.Header, string(body)}
+}
+
+func (g *guarded) expect(status int, method, target string, with headers) reply {
+	g.t.Helper()
+	got := g.request(method, target, with)
+	if got.status != status {
+		g.t.Errorf("%s %s with %v: got %d %.200s, want %d", method, target, with, got.status, got.body, status)
+	}
+	return got
+}
+
+func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	password, token := g.create(credential.Venue, "BVC"), g.create(credential.Operator, "BVC")
+	othersPassword := g.create(credential.Venue, "SND")
+
+	started := time.Now()
+	attempts := map[string]*venuetest.Venue{
+		"wrong password":           g.knock("BVC", as("BVC", "wrong")),
+		"empty password":           g.knock("BVC", as("BVC", "")),
+		"no password":              g.knock("BVC", "553=BVC|"),
+		"wrong username":           g.knock("BVC", as("SND", password)),
+		"no username":              g.knock("BVC", "554="+password+"|"),
+		"neither":                  g.knock("BVC", ""),
+		"an operator's token":      g.knock("BVC", as("BVC", token)),
+		"another venue's password": g.knock("BVC", as("BVC", othersPassword)),
+		"another venue's both":     g.knock("BVC", as("SND", othersPassword)),
+		"a venue with no password": g.knock("SEN", as("SEN", "")),
+		"an unknown venue":         g.knock("NOBODY", as("NOBODY", password)),
+	}
+	// Each is timed on its own goroutine, or the wait for one would hide that another was quick.
+	var waiting sync.WaitGroup
+	for name, v := range attempts {
+		waiting.Go(func() {
+			m, err := v.Receive()
+			if !errors.Is(err, io.EOF) {
+				t.Errorf("%s: got %s, %v", name, m, err)
+			}
+			if waited := time.Since(started); waited < time.Second {
+				t.Errorf("%s: answered after only %v", name, waited)
+			}
+		})
+	}
+	waiting.Wait()
+
+	// Nor do they lock the venue out, which would let anyone stop its trading.
+	g.expectTrades(g.logOn("BVC", 1, password))
+}
+
+func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	online := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
+	password := g.create(credential.Venue, "SND")
+	offline := g.logOn("SND", 1, password)
+	logOut(t, offline)
+
+	strangers := []*venuetest.Venue{
+		g.knock("BVC", "141=Y|"+as("BVC", "wrong")), g.knock("SND", "141=Y|"+as("SND", "wrong")),
+	}
+	g.expectTrades(online)
+	for _, v := range strangers {
+		v.ExpectHangUp()
+	}
+
+	// Each side of each session has sent two messages. After a reset, a third would be numbered 1 or be taken for a
+	// gap.
+	online.Say(enum.MsgType_TEST_REQUEST, "112=undisturbed|")
+	online.Expect("35=0|34=3|112=undisturbed|")
+	back := g.logOn("SND", offline.Sequence, password)
+	back.Say(enum.MsgType_TEST_REQUEST, "112=back|")
+	back.Expect("35=0|34=4|112=back|")
+}
+
+func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	old := g.create(credential.Venue, "BVC")
+	v, bystander := g.logOn("BVC", 1, old), g.logOn("SND", 1, g.create(credential.Venue, "SND"))
+	fresh := g.create(credential.Venue, "BVC")
+
+	g.revoke(credential.Venue, old)
+	again := g.knock("BVC", as("BVC", old))
+	v.Expect("35=5|58=the password has been revoked|")
+	v.ExpectHangUp()
+	again.ExpectHangUp()
+
+	bystander.Say(enum.MsgType_TEST_REQUEST, "112=undisturbed|")
+	bystander.Expect("35=0|112=undisturbed|")
+	g.expectTrades(g.logOn("BVC", v.Sequence, fresh))
+}
+
+func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	old, fresh := g.create(credential.Venue, "BVC"), g.create(credential.Venue, "BVC")
+	v := g.logOn("BVC", 1, old)
+	logOut(t, v)
+	v = g.logOn("BVC", v.Sequence, fresh)
+
+	// Two refusals in turn take long enough for the session's own password to be checked again.
+	g.revoke(credential.Venue, old)
+	for range 2 {
+		g.knock("BVC", as("BVC", old)).ExpectHangUp()
+	}
+	g.expectTrades(v)
+}
+
+func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
+	t.Parallel()
+	var log bytes.Buffer
+	g := startGuarded(t, gateway.Config{Log: zerolog.New(zerolog.SyncWriter(&log))})
+	password, token := g.create(credential.Venue, "SND"), g.create(credential.Operator, "desk")
+	trading := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
+
+	must(t, os.WriteFile(filepath.Join(g.config.DataDir, "credentials.json"), []byte("{"), 0o600))
+	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", bearer(token))
+	g.knock("SND", as("SND", password)).ExpectHangUp()
+	g.expectTrades(trading)
+	logOut(t, trading)
+	must(t, g.Shutdown())
+
+	const cause = "credentials.json is damaged"
+	for _, want := range []string{cause, "cannot read the credentials, so nobody is let in"} {
+		if !strings.Contains(log.String(), want) {
+			t.Errorf("the log lacks %q:\n%s", want, &log)
+		}
+	}
+	restarted, err := web.Start(g.config, loopback)
+	if err == nil {
+		must(t, restarted.Shutdown())
+	}
+	if err == nil || !strings.Contains(err.Error(), cause) {
+		t.Errorf("a restart: got %v, want %q", err, cause)
+	}
+}
+
+func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	operator := bearer(g.create(credential.Operator, "desk"))
+	before := g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", operator).body
+
+	var document struct{ Paths map[string]any }
+	must(t, json.Unmarshal([]byte(g.request(http.MethodGet, "/api/v1/openapi.json", operator).body), &document))
+	for _, path := range []string{"/healthz", "/readyz", "/"} {
+		g.expect(http.StatusOK, http.MethodGet, path, nil)
+		delete(document.Paths, path)
+	}
+	if len(document.Paths) == 0 {
+		t.Fatal("the OpenAPI document has no other paths")
+	}
+	targets := []string{
+		"/console", "/nowhere", "/docs", "/metrics", "/debug/pprof/", "/api/v1/openapi.json", "/api/v1/openapi.yaml",
+		"/healthz/", "/healthzz", "/HEALTHZ", "//healthz", "/healthz%00", "/healthz;/api/v1/limits",
+		"/healthz/../api/v1/limits", "/healthz/%2e%2e/api/v1/limits", "/readyz%2f..%2fapi/v1/limits",
+		"//api/v1/limits", "/api/v1/limits?/healthz", "/api/v1/limits/../../../healthz", "/api/v1/accounts/healthz",
+	}
+	for _, target := range []string{
+		"/console/", "/console/nowhere", "/console/%2e%2e/api/v1/limits", "/console%2f..%2fapi/v1/limits",
+	} {
+		g.expect(http.StatusNotFound, http.MethodGet, target, nil)
+	}
+	for path := range document.Paths {
+		targets = append(targets, strings.ReplaceAll(path, "{id}", "BIG-P"))
+	}
+	for _, target := range targets {
+		for method := range strings.FieldsSeq("GET HEAD POST PUT PATCH DELETE OPTIONS TRACE PROPFIND") {
+			if got := g.expect(http.StatusUnauthorized, method, target,
+				nil); got.header.Get("WWW-Authenticate") != "Bearer" {
+				t.Errorf("%s %s does not ask for a token: %v", method, target, got.header)
+			}
+		}
+	}
+	if after := g.request(http.MethodGet, "/api/v1/limits", operator).body; after != before {
+		t.Error("a stranger's prices were put in force")
+	}
+}
+
+func TestATokenWorksUntilItIsRevoked(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	token, other := g.create(credential.Operator, "desk"), g.create(credential.Operator, "desk")
+	password := g.create(credential.Venue, "desk")
+	for authorization, status := range map[string]int{
+		"Bearer " + token:     http.StatusOK,
+		"bearer " + token:     http.StatusOK,
+		"Bearer " + token[1:]: http.StatusUnauthorized,
+		"Bearer " + password:  http.StatusUnauthorized,
+		"Basic " + token:      http.StatusUnauthorized,
+		"Bearer":              http.StatusUnauthorized,
+		token:                 http.StatusUnauthorized,
+	} {
+		g.expect(status, http.MethodGet, "/api/v1/limits", headers{"Authorization": authorization})
+	}
+
+	g.revoke(credential.Operator, token)
+	g.expect(http.StatusUnauthorized, http.MethodPost, "/api/v1/prices", bearer(token))
+	g.expect(http.StatusAccepted, http.MethodPost, "/api/v1/prices", bearer(other))
+}
+
+func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{NoAuth: true})
+	for _, host := range []string{"localhost", "localhost:8080", "127.0.0.1:8080", "[::1]:8080"} {
+		g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", headers{"Host": host})
+	}
+	for _, host := range []string{
+		"page.example", "localhost.page.example", "127.0.0.1.page.example:8080", "192.0.2.1",
+	} {
+		g.expect(http.StatusForbidden, http.MethodGet, "/api/v1/limits", headers{"Host": host})
+		g.expect(http.StatusOK, http.MethodGet, "/healthz", headers{"Host": host})
+	}
+
+	limits := func() string { return g.request(http.MethodGet, "/api/v1/limits", nil).body }
+	before := limits()
+	for _, from := range []headers{
+		{"Origin": "https://page.example"}, {"Origin": "null"}, {"Sec-Fetch-Site": "cross-site"},
+	} {
+		g.expect(http.StatusForbidden, http.MethodPost, "/api/v1/prices", from)
+	}
+	if limits() != before {
+		t.Error("another origin's prices were put in force")
+	}
+	g.expect(http.StatusOK, http.MethodPost, "/api/v1/prices", headers{"Origin": "http://" + g.HTTPAddress()})
+	if limits() == before {
+		t.Error("the same origin's prices were not put in force")
+	}
+}
+
+func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
+	t.Parallel()
+	g := startGuarded(t, gateway.Config{})
+	token := bearer(g.create(credential.Operator, "risk-desk"))
+	for _, v := range []*venuetest.Venue{
+		g.knock("BVC", as("BVC", "a")), g.knock("BVC", as("BVC", "b")), g.knock("NOBODY", ""),
+	} {
+		v.ExpectHangUp()
+	}
+	g.Term().Monitor.Look()
+
+	var status api.Status
+	must(t, json.Unmarshal([]byte(g.request(http.MethodGet, "/api/v1/status", token).body), &status))
+	counts := map[market.VenueID]int{}
+	for _, r := range status.RefusedLogons {
+		counts[r.Venue] = r.Count
+		if r.Cause != "credentials" || !strings.Contains(r.Detail, "Password(554)") ||
+			!strings.HasPrefix(r.Peer, "127.0.0.1:") {
+			t.Errorf("the status has %+v", r)
+		}
+	}
+	if want := (map[market.VenueID]int{"BVC": 2, "": 1}); !maps.Equal(counts, want) {
+		t.Errorf("the status counts %v, want %v", counts, want)
+	}
+	const line = `riskgate_refused_logons_total{cause="credentials",venue="BVC"} 2`
+	if metrics := g.request(http.MethodGet, "/metrics", token).body; !strings.Contains(metrics, line) {
+		t.Errorf("the metrics lack %s", line)
+	}
+}
