@@ -10,37 +10,40 @@ import (
 	"strings"
 
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/raftlog"
 )
 
 // Backup copies the data folder to dest, which must be new or empty, and verifies the copy.
 // The copy is a data folder: to restore it is to serve from it. If Backup fails, there is no dest.
 func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
-	final := folder{r.fs, r.fs.PathJoin(dest)}
-	partial := folder{r.fs, final.dir + partialSuffix}
-	if names, err := final.list(); err != nil || len(names) > 0 {
-		return Summary{}, cmp.Or(err, fmt.Errorf("%s is not empty; a backup never overwrites", final.dir))
+	final := logdb.FolderAt(r.dir.FS, r.dir.FS.PathJoin(dest))
+	partial := logdb.FolderAt(r.dir.FS, final.Dir+logdb.PartialSuffix)
+	if names, err := final.List(); err != nil || len(names) > 0 {
+		return Summary{}, cmp.Or(err, fmt.Errorf("%s is not empty; a backup never overwrites", final.Dir))
 	}
-	if names, err := partial.list(); err != nil || len(names) > 0 {
+	if names, err := partial.List(); err != nil || len(names) > 0 {
 		return Summary{}, cmp.Or(err,
-			fmt.Errorf("%s is another backup in the making; if that one was killed, delete it", partial.dir))
+			fmt.Errorf("%s is another backup in the making; if that one was killed, delete it", partial.Dir))
 	}
 	summary, err := r.copyAndVerify(ctx, partial)
 	if err == nil {
-		_ = r.fs.Remove(final.dir) // it is empty, if it is there
-		err = cmp.Or(r.fs.Rename(partial.dir, final.dir), folder{r.fs, r.fs.PathDir(final.dir)}.sync())
+		_ = r.dir.FS.Remove(final.Dir) // it is empty, if it is there
+		err = cmp.Or(r.dir.FS.Rename(partial.Dir, final.Dir), final.Parent().Sync())
 	}
 	if err != nil {
-		return summary, errors.Join(err, r.fs.RemoveAll(partial.dir))
+		return summary, errors.Join(err, r.dir.FS.RemoveAll(partial.Dir))
 	}
 	return summary, nil
 }
 
-func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) {
+func (r *Reader) copyAndVerify(ctx context.Context, to logdb.Folder) (Summary, error) {
 	// The source's own files, such as the credentials, come first. Its head may be ahead of a checkpoint, whose own
 	// then replaces it.
-	for _, pair := range [][2]folder{
-		{r.source, to}, {r.folder, to}, {r.sub(journalName), to.sub(journalName)},
-		{r.sub(snapshotsName), to.sub(snapshotsName)},
+	for _, pair := range [][2]logdb.Folder{
+		{r.source, to}, {r.dir, to}, {r.dir.Sub(journalName), to.Sub(journalName)},
+		{r.dir.Sub(snapshotsName), to.Sub(snapshotsName)},
 	} {
 		if err := copyFiles(ctx, pair[0], pair[1]); err != nil {
 			return Summary{}, err
@@ -49,13 +52,13 @@ func (r *Reader) copyAndVerify(ctx context.Context, to folder) (Summary, error) 
 	if err := r.complete(to); err != nil {
 		return Summary{}, err
 	}
-	copied, err := OpenReaderOn(ctx, to.fs, to.dir)
+	copied, err := OpenReaderOn(ctx, to.FS, to.Dir)
 	if err != nil {
 		return Summary{}, err
 	}
 	summary, err := copied.Verify(ctx, nil)
 	if errors.Is(err, ErrDamaged) {
-		err = fmt.Errorf("the copy does not verify, so run riskgate verify on %s itself: %w", r.source.dir, err)
+		err = fmt.Errorf("the copy does not verify, so run riskgate verify on %s itself: %w", r.source.Dir, err)
 	}
 	return summary, errors.Join(err, copied.Close())
 }
@@ -67,29 +70,29 @@ func (r *Reader) Unapplied() (int, error) {
 	if raftLog == nil {
 		return 0, err
 	}
-	return count, raftLog.close()
+	return count, raftLog.Close()
 }
 
 // openUnapplied opens Raft's log and counts those entries. It returns a nil log if the folder has none, and with an
 // error.
-func (r *Reader) openUnapplied() (raftLog *database, count int, err error) {
-	raftLog, _, err = r.sub(RaftDir).inspect(raftKind, zerolog.Nop())
+func (r *Reader) openUnapplied() (raftLog *raftlog.Log, count int, err error) {
+	raftLog, err = raftlog.OpenReadOnly(r.dir)
 	if raftLog == nil {
 		return nil, 0, err
 	}
 	last, err := r.lastEntry()
-	err = cmp.Or(err, raftLog.eachRaftEntry(math.MaxUint64, func(entry []byte) error {
+	err = cmp.Or(err, raftLog.EachEntry(math.MaxUint64, func(entry []byte) error {
 		count = max(count, int(PositionOf(entry).Entry)-int(last))
 		return nil
 	}))
 	if err != nil {
-		return nil, 0, errors.Join(err, raftLog.close())
+		return nil, 0, errors.Join(err, raftLog.Close())
 	}
 	return raftLog, count, nil
 }
 
 // complete adds those entries to a copy of the journal.
-func (r *Reader) complete(copied folder) error {
+func (r *Reader) complete(copied logdb.Folder) error {
 	raftLog, count, err := r.openUnapplied()
 	switch {
 	case err != nil:
@@ -97,9 +100,9 @@ func (r *Reader) complete(copied folder) error {
 	case raftLog == nil:
 		return nil
 	case count == 0:
-		return raftLog.close()
+		return raftLog.Close()
 	}
-	replica, err := OpenReplica(copied.fs, copied.dir, zerolog.Nop())
+	replica, err := OpenReplica(copied.FS, copied.Dir, zerolog.Nop())
 	if err == nil {
 		err = errors.Join(replica.applyFrom(raftLog, math.MaxUint64), replica.Close())
 	}
@@ -107,21 +110,21 @@ func (r *Reader) complete(copied folder) error {
 		err = fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on "+
 			"another node: %w", count, err)
 	}
-	return errors.Join(err, raftLog.close())
+	return errors.Join(err, raftLog.Close())
 }
 
 // copyFiles copies the files of one folder, and not its subfolders.
-func copyFiles(ctx context.Context, from, to folder) error {
-	names, err := from.list()
-	if err = cmp.Or(err, to.create()); err != nil {
+func copyFiles(ctx context.Context, from, to logdb.Folder) error {
+	names, err := from.List()
+	if err = cmp.Or(err, to.Create()); err != nil {
 		return err
 	}
 	for _, name := range names {
 		// To close any handle on a lock file would release the process's lock on it.
-		if strings.HasSuffix(name, lockName) || strings.HasSuffix(name, partialSuffix) {
+		if strings.HasSuffix(name, lockName) || strings.HasSuffix(name, logdb.PartialSuffix) {
 			continue
 		}
-		info, err := from.fs.Stat(from.path(name))
+		info, err := from.FS.Stat(from.Path(name))
 		if err = cmp.Or(err, ctx.Err()); err == nil && !info.IsDir() {
 			err = copyFile(from, to, name)
 		}
@@ -132,13 +135,13 @@ func copyFiles(ctx context.Context, from, to folder) error {
 	return nil
 }
 
-func copyFile(from, to folder, name string) error {
-	source, err := from.fs.Open(from.path(name))
+func copyFile(from, to logdb.Folder, name string) error {
+	source, err := from.FS.Open(from.Path(name))
 	if err != nil {
 		return err
 	}
 	defer source.Close()
-	return to.write(name, func(w io.Writer) error {
+	return to.Write(name, func(w io.Writer) error {
 		_, err := io.Copy(w, source)
 		return err
 	})

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 // Only one process can have a journal open, so another that wants to read it asks the gateway for a
@@ -25,56 +27,57 @@ const (
 
 	// A gateway that is starting takes no requests until it has recovered, hence the long wait.
 	checkpointTimeout = 2 * time.Minute
-	checkpointPoll    = 20 * time.Millisecond
+	pollInterval      = 20 * time.Millisecond
 	maxReaders        = 16
 )
 
 // errFreed says that the folder's holder was another reader, or a gateway that has since stopped.
 var errFreed = errors.New("the data folder is no longer in use")
 
-func (f folder) requestCheckpoint(ctx context.Context) (view folder, release func() error, err error) {
-	dir, name := f.sub(checkpointsName), rand.Text()
-	if err := dir.create(); err != nil {
+func requestCheckpoint(ctx context.Context, f logdb.Folder) (view logdb.Folder, release func() error, err error) {
+	dir, name := f.Sub(checkpointsName), rand.Text()
+	if err := dir.Create(); err != nil {
 		return view, nil, err
 	}
-	claim, err := f.fs.Lock(dir.path(name + claimSuffix))
+	claim, err := f.FS.Lock(dir.Path(name + claimSuffix))
 	if err != nil {
 		return view, nil, err
 	}
-	release = func() error { return errors.Join(dir.removeCheckpoint(name), claim.Close()) }
-	if err = dir.writeBytes(name+requestSuffix, nil); err == nil {
-		err = f.awaitCheckpoint(ctx, name)
+	release = func() error { return errors.Join(removeCheckpoint(dir, name), claim.Close()) }
+	if err = dir.WriteBytes(name+requestSuffix, nil); err == nil {
+		err = awaitCheckpoint(ctx, f, name)
 	}
 	if err != nil {
 		_ = release()
 		return view, nil, err
 	}
-	return dir.sub(name), release, nil
+	return dir.Sub(name), release, nil
 }
 
-func (f folder) awaitCheckpoint(ctx context.Context, name string) error {
-	dir := f.sub(checkpointsName)
-	for timeout := time.After(checkpointTimeout); !dir.has(name); {
-		if cause, err := dir.read(name + refusalSuffix); err == nil {
-			return fmt.Errorf("the gateway on %s could not make a checkpoint: %s", f.dir, cause)
+func awaitCheckpoint(ctx context.Context, f logdb.Folder, name string) error {
+	dir := f.Sub(checkpointsName)
+	for timeout := time.After(checkpointTimeout); !dir.Has(name); {
+		if cause, err := dir.Read(name + refusalSuffix); err == nil {
+			return fmt.Errorf("the gateway on %s could not make a checkpoint: %s", f.Dir, cause)
 		}
-		if lock, err := f.lock(); err == nil {
+		if lock, err := f.Lock(lockName); err == nil {
 			return cmp.Or(lock.Close(), errFreed)
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-timeout:
-			return fmt.Errorf("data folder %s %w, which has not answered in %v", f.dir, errInUse, checkpointTimeout)
-		case <-time.After(checkpointPoll):
+			return fmt.Errorf("data folder %s %w, which has not answered in %v", f.Dir, logdb.ErrInUse,
+				checkpointTimeout)
+		case <-time.After(pollInterval):
 		}
 	}
 	return nil
 }
 
-func (f folder) removeCheckpoint(name string) (err error) {
-	for _, suffix := range []string{requestSuffix, refusalSuffix, partialSuffix, "", claimSuffix} {
-		err = errors.Join(err, f.fs.RemoveAll(f.path(name+suffix)))
+func removeCheckpoint(f logdb.Folder, name string) (err error) {
+	for _, suffix := range []string{requestSuffix, refusalSuffix, logdb.PartialSuffix, "", claimSuffix} {
+		err = errors.Join(err, f.FS.RemoveAll(f.Path(name+suffix)))
 	}
 	return err
 }
@@ -82,8 +85,8 @@ func (f folder) removeCheckpoint(name string) (err error) {
 // ServeReaders makes a checkpoint for each process that is waiting in OpenReader, and removes those
 // whose reader is gone. It should be called several times a second.
 func (j *Journal) ServeReaders() error {
-	dir, readers := j.sub(checkpointsName), 0
-	files, err := dir.list()
+	dir, readers := j.dir.Sub(checkpointsName), 0
+	files, err := dir.List()
 	for _, file := range files {
 		if strings.HasSuffix(file, claimSuffix) {
 			readers++
@@ -94,8 +97,8 @@ func (j *Journal) ServeReaders() error {
 		if name == "" || file == name+claimSuffix { // not ours, or its reader may be about to lock it
 			continue
 		}
-		if claim, free := j.fs.Lock(dir.path(name + claimSuffix)); free == nil {
-			err = errors.Join(err, dir.removeCheckpoint(name), claim.Close())
+		if claim, free := j.dir.FS.Lock(dir.Path(name + claimSuffix)); free == nil {
+			err = errors.Join(err, removeCheckpoint(dir, name), claim.Close())
 		} else if file == name+requestSuffix {
 			err = errors.Join(err, j.answerRequest(dir, name, readers))
 		}
@@ -103,46 +106,48 @@ func (j *Journal) ServeReaders() error {
 	return err
 }
 
-func (j *Journal) answerRequest(dir folder, name string, readers int) error {
+func (j *Journal) answerRequest(dir logdb.Folder, name string, readers int) error {
 	cause := fmt.Errorf("over %d commands are reading its journal", maxReaders)
 	if readers <= maxReaders {
-		cause = j.failure.await(func() error { return j.checkpoint(dir.sub(name+partialSuffix), dir.path(name)) })
+		cause = j.db.Failure.Await(func() error {
+			return j.checkpoint(dir.Sub(name+logdb.PartialSuffix), dir.Path(name))
+		})
 	}
 	if cause != nil {
-		cause = errors.Join(cause, dir.writeBytes(name+refusalSuffix, []byte(cause.Error())))
+		cause = errors.Join(cause, dir.WriteBytes(name+refusalSuffix, []byte(cause.Error())))
 	}
-	return errors.Join(cause, j.fs.RemoveAll(dir.path(name+requestSuffix)))
+	return errors.Join(cause, j.dir.FS.RemoveAll(dir.Path(name+requestSuffix)))
 }
 
-func (j *Journal) checkpoint(partial folder, final string) error {
+func (j *Journal) checkpoint(partial logdb.Folder, final string) error {
 	j.mu.Lock()
 	head := j.durable
 	j.mu.Unlock()
 	// Raft's log comes first, as it may drop what the journal has taken meanwhile. A follower's can have
 	// acknowledged entries that its journal lacks.
 	if l := j.raftLog.Load(); l != nil {
-		if err := l.checkpoint(partial.sub(RaftDir), l.Writes()); err != nil {
+		if err := l.LinkInto(partial); err != nil {
 			return err
 		}
 	}
 	// The snapshots come next, since one that is finished meanwhile would be ahead of the journal.
-	if err := j.linkSnapshots(partial.sub(snapshotsName)); err != nil {
+	if err := j.linkSnapshots(partial.Sub(snapshotsName)); err != nil {
 		return err
 	}
-	if err := j.database.checkpoint(partial, uint64(head)); err != nil {
+	if err := j.db.LinkInto(partial, uint64(head)); err != nil {
 		return err
 	}
-	return j.fs.Rename(partial.dir, final)
+	return j.dir.FS.Rename(partial.Dir, final)
 }
 
-func (s *store) linkSnapshots(to folder) error {
+func (s *store) linkSnapshots(to logdb.Folder) error {
 	s.pruning.Lock()
 	defer s.pruning.Unlock()
 	marks, err := s.snapshots()
-	err = cmp.Or(err, to.create())
+	err = cmp.Or(err, to.Create())
 	for _, mark := range marks {
 		err = errors.Join(err,
-			vfs.LinkOrCopy(s.fs, s.path(snapshotsName, snapshotName(mark)), to.path(snapshotName(mark))))
+			vfs.LinkOrCopy(s.dir.FS, s.dir.Path(snapshotsName, snapshotName(mark)), to.Path(snapshotName(mark))))
 	}
 	return err
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 // files is the content of a data folder, by path.
@@ -19,12 +21,12 @@ type files map[string][]byte
 func filesOf(t testing.TB, fs vfs.FS) files {
 	all := files{}
 	for _, dir := range []string{"data", "data/" + journalName, "data/" + snapshotsName} {
-		f := folder{fs, dir}
-		names, err := f.list()
+		f := logdb.FolderAt(fs, dir)
+		names, err := f.List()
 		must(t, err)
 		for _, name := range names {
-			if info, _ := fs.Stat(f.path(name)); !info.IsDir() && name != lockName {
-				all[f.path(name)], err = f.read(name)
+			if info, _ := fs.Stat(f.Path(name)); !info.IsDir() && name != lockName {
+				all[f.Path(name)], err = f.Read(name)
 				must(t, err)
 			}
 		}
@@ -39,9 +41,9 @@ func (all files) with(t testing.TB, changed string, to []byte) vfs.FS {
 		if path == changed {
 			content = to
 		}
-		f := folder{fs, fs.PathDir(path)}
-		if must(t, f.create()); content != nil {
-			must(t, f.writeBytes(fs.PathBase(path), content))
+		f := logdb.FolderAt(fs, fs.PathDir(path))
+		if must(t, f.Create()); content != nil {
+			must(t, f.WriteBytes(fs.PathBase(path), content))
 		}
 	}
 	return fs
@@ -91,7 +93,7 @@ func TestDamageIsNeverSilent(t *testing.T) {
 			}
 		}
 	}
-	for _, suffix := range []string{".log", ".sst", snapshotSuffix, headName} {
+	for _, suffix := range []string{".log", ".sst", snapshotSuffix, logdb.HeadName} {
 		if refused[original.named(suffix)] == 0 {
 			t.Errorf("no harm to %s was refused", original.named(suffix))
 		}
@@ -113,7 +115,7 @@ func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
 		t.Error("the refusal changed the folder")
 	}
 	// The way out that the message gives.
-	core, err := recoverFrom(all.with(t, "data/"+headName, nil), "data")
+	core, err := recoverFrom(all.with(t, "data/"+logdb.HeadName, nil), "data")
 	if must(t, err); core == nil {
 		t.Error("nothing was recovered")
 	}
@@ -126,7 +128,7 @@ func TestFirstLogShowsDamageWithoutTheHead(t *testing.T) {
 	d.trade(200)
 	must(t, d.Close())
 	all := filesOf(t, fs)
-	delete(all, "data/"+headName)
+	delete(all, "data/"+logdb.HeadName)
 	log := all.named(".log")
 	_, err := recoverFrom(all.with(t, log, flipped(all[log], 40_000)), "data")
 	expectError(t, err, "is damaged", "replaying wal", "offset")
@@ -137,7 +139,7 @@ func TestAlteredEntriesBreakTheChain(t *testing.T) {
 	entry := entryNumber(150)
 	for want, alter := range map[string]func(j *Journal) error{
 		"entry 150: its hash does not follow": func(j *Journal) error {
-			value, _, _ := j.get(entry.key())
+			value, _, _ := j.db.Lookup(entry.key())
 			return j.db.Set(entry.key(), flipped(value, len(value)/2), pebble.Sync)
 		},
 		"entry 151: its hash does not follow": func(j *Journal) error {
@@ -180,7 +182,7 @@ func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 	must(t, d.Close())
 	all := filesOf(t, fs)
 	logs := slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(path string) bool {
-		return !strings.HasSuffix(path, logSuffix)
+		return !strings.HasSuffix(path, logdb.WALSuffix)
 	})
 	if len(logs) < 3 {
 		t.Fatalf("the logs are %v", logs)
@@ -200,7 +202,7 @@ func TestResendNeverPassesOverALostMessage(t *testing.T) {
 func TestSnapshotsKeepALostJournalFromBeingSeeded(t *testing.T) {
 	fs := vfs.NewMem()
 	openDay(t, fs).playOut()
-	must(t, errors.Join(fs.RemoveAll("data/"+journalName), fs.Remove("data/"+headName)))
+	must(t, errors.Join(fs.RemoveAll("data/"+journalName), fs.Remove("data/"+logdb.HeadName)))
 	_, err := recoverFrom(fs, "data")
 	expectError(t, err, "it is missing, though snapshot", "losing trades that were acknowledged")
 }

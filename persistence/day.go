@@ -49,7 +49,7 @@ func (j *Journal) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
 	}
 	first, err := j.firstWithID(r)
 	if err != nil {
-		j.stopped.set(j.damaged(err, restoreABackup)) // any answer now could differ from the first
+		j.stopped.Set(j.damaged(err)) // any answer now could differ from the first
 	}
 	return first, err
 }

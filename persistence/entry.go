@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
@@ -21,11 +22,7 @@ func (n entryNumber) key() []byte {
 }
 
 // numberOf returns the number that a key ends in.
-func numberOf(key []byte) entryNumber {
-	var last [8]byte
-	copy(last[:], key[max(0, len(key)-len(last)):])
-	return entryNumber(binary.BigEndian.Uint64(last[:]))
-}
+func numberOf(key []byte) entryNumber { return entryNumber(logdb.TrailingNumber(key)) }
 
 // entry is the records of one commit. Pebble stores its hash and its records in one batch, so it survives whole or not
 // at all.

@@ -11,6 +11,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -28,7 +29,7 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 		"a new log":        {on(".log", errorfs.OpCreate, errorfs.OpReuseForWrite), syscall.ENOSPC},
 		"a flush":          {on(".sst", errorfs.OpCreate), syscall.ENOSPC},
 		"the manifest":     {on("MANIFEST", errorfs.OpFileWrite), syscall.ENOSPC},
-		"the head's write": {on(headName, errorfs.OpFileWriteAt), syscall.EIO},
+		"the head's write": {on(logdb.HeadName, errorfs.OpFileWriteAt), syscall.EIO},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

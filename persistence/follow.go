@@ -12,8 +12,8 @@ import (
 // Journal returns a view of the replica that follows it: whatever is appended is dropped, until Lead.
 // Recover gives its core, and CatchUp keeps that up to date. One view must be closed before the next is taken.
 func (r *Replica) Journal() *Journal {
-	j := newJournal(r.base.log)
-	j.store, j.replica, j.durable = r.base.store, r, entryNumber(r.Position().Entry)
+	j := newJournal(r.store, r.log, entryNumber(r.Position().Entry))
+	j.replica = r
 	j.following.Store(true)
 	j.startCommitter()
 	return j
@@ -52,7 +52,7 @@ func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, 
 	}
 	if err != nil {
 		if j.Err() == nil {
-			j.failure.set(j.damaged(err, "Replace the node"))
+			j.db.Failure.Set(j.dir.Damaged(err, "Replace the node"))
 		}
 		return c.noted, err
 	}
@@ -163,7 +163,7 @@ func (j *Journal) Lead(commit func(entry []byte) error) error {
 }
 
 // Resign stops a journal at once. What was appended and not yet committed is dropped, and every Sync returns the cause.
-func (j *Journal) Resign(cause error) { j.stopped.stop(cause) }
+func (j *Journal) Resign(cause error) { j.stopped.Stop(cause) }
 
 // Audit is the hash of a node's whole state where a snapshot was marked: the log up to there, the market,
 // every position and answer, and each limit's size and use.

@@ -24,12 +24,12 @@ var formatKey = []byte("format")
 
 // checkFormat refuses a journal of so many entries unless this program reads its format.
 func (s *store) checkFormat(last entryNumber) error {
-	stored, found, err := s.get(formatKey)
+	stored, found, err := s.db.Lookup(formatKey)
 	switch {
 	case err != nil:
-		return s.damaged(err, restoreABackup)
+		return s.damaged(err)
 	case !found && last > 0:
-		return s.damaged(errors.New("the journal has no format version"), restoreABackup)
+		return s.damaged(errors.New("the journal has no format version"))
 	case !found:
 		return nil
 	}
@@ -45,7 +45,7 @@ func (s *store) checkFormat(last entryNumber) error {
 // That is one synced write, so a crash leaves the journal wholly in either format.
 func (s *store) raiseFormat(log zerolog.Logger) error {
 	current := strconv.Itoa(formatVersion)
-	stored, found, err := s.get(formatKey)
+	stored, found, err := s.db.Lookup(formatKey)
 	if err != nil || string(stored) == current {
 		return err
 	}

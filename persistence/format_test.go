@@ -9,6 +9,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
@@ -17,7 +18,7 @@ func storedFormat(t *testing.T, fs vfs.FS, dir string) string {
 	r, err := OpenReaderOn(t.Context(), fs, dir)
 	must(t, err)
 	defer r.Close()
-	stored, _, err := r.get(formatKey)
+	stored, _, err := r.db.Lookup(formatKey)
 	must(t, err)
 	return string(stored)
 }
@@ -37,7 +38,7 @@ func TestOnlyAWriterRaisesFormat1(t *testing.T) {
 	fs := vfs.NewCrashableMem()
 	_, err := vfs.Clone(vfs.Default, fs, "../testdata/format-1/data", "data", vfs.CloneSync)
 	must(t, err)
-	must(t, folder{fs, ""}.sync())
+	must(t, logdb.FolderAt(fs, "").Sync())
 	r, err := OpenReaderOn(t.Context(), fs, "data")
 	must(t, err)
 	before, err := r.Backup(t.Context(), "backup")

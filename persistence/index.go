@@ -29,7 +29,7 @@ func (j *Journal) ExtendIndex() {
 		return
 	}
 	if _, err := j.extendIndex(); err != nil {
-		j.failure.set(j.damaged(err, restoreABackup))
+		j.db.Failure.Set(j.damaged(err))
 	}
 }
 
@@ -91,7 +91,7 @@ func (s *store) storeIfFull() error {
 		return nil
 	}
 	s.indexer.open = segmentAfter(full.last)
-	return s.failure.await(func() error {
+	return s.db.Failure.Await(func() error {
 		batch := s.db.NewBatch()
 		for key, value := range full.keys() {
 			if err := batch.Set(key, value, nil); err != nil {
@@ -150,7 +150,7 @@ func (c *indexCheck) compareIfFull() error {
 		return nil
 	}
 	for key, want := range c.open.keys() {
-		stored, found, err := c.get(key)
+		stored, found, err := c.db.Lookup(key)
 		if err != nil {
 			return err
 		} else if !found || !bytes.Equal(stored, want) {
@@ -167,9 +167,7 @@ func (c *indexCheck) end() error {
 	if err := c.compareIfFull(); err != nil {
 		return err
 	}
-	it, err := c.db.NewIter(&pebble.IterOptions{
-		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
-	})
+	it, err := c.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
 	if err != nil {
 		return err
 	}

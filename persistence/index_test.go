@@ -138,7 +138,7 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 			case 1:
 				h.report(h.today(), someID(), someID())
 			case 2:
-				h.pad(random.IntN(pieceBytes / 4))
+				h.pad(random.IntN(chunkBytes / 4))
 			case 3, 4:
 				must(t, h.Sync())
 			default:
@@ -194,7 +194,7 @@ func TestARepeatFindsTheAnswerThatTheCoreGaveFirst(t *testing.T) {
 	h.append(move)
 	h.append(otherVenue)
 	h.report(h.today(), "annulment", "T1")
-	h.pad(pieceBytes - 200) // so that one of these reports lies in two pieces
+	h.pad(chunkBytes - 200) // so that one of these reports lies in two chunks
 	var padded []riskcore.Record
 	for i := range 10 {
 		padded = append(padded, h.report(h.today(), riskcore.ReportID(fmt.Sprint("T", i)), ""))
@@ -296,11 +296,11 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 		"a date with late reports": {
 			cost(selecting(Selection{TradeDate: h.day(0)}), reports+days), oneDay + days*64<<10,
 		},
-		"the day after a close":      {cost(selecting(Selection{TradeDate: h.day(days + 1)}), 100), 2 * pieceBytes},
+		"the day after a close":      {cost(selecting(Selection{TradeDate: h.day(days + 1)}), 100), 2 * chunkBytes},
 		"an id of every day":         {cost(selecting(Selection{IDs: []riskcore.ReportID{"T7"}}), days+1), oneDay},
 		"repeats of two days":        {cost(repeating("T7", 1, 6, 1, 6), 4), oneDay / 4},
 		"new reports for two days":   {cost(repeating("new", 1, 6, 1, 6), 0), oneDay / 4},
-		"a report next to the close": {cost(repeating("last", days), 1), 2 * pieceBytes},
+		"a report next to the close": {cost(repeating("last", days), 1), 2 * chunkBytes},
 	} {
 		if t.Logf("%s: %d of %d bytes", name, c.cost, whole); c.cost > c.most {
 			t.Errorf("%s read %d bytes, want at most %d", name, c.cost, c.most)
@@ -309,9 +309,7 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 }
 
 func indexOf(t *testing.T, s *store) map[string]string {
-	it, err := s.db.NewIter(&pebble.IterOptions{
-		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
-	})
+	it, err := s.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
 	must(t, err)
 	defer it.Close()
 	keys := map[string]string{}
@@ -373,7 +371,7 @@ func TestFormat1IsIndexedOnFirstUseAndVerified(t *testing.T) {
 		}
 		last, err := j.lastIndexed()
 		must(t, err)
-		must(t, damage(j.db, last))
+		must(t, damage(j.db.DB, last))
 		must(t, j.Close())
 		if _, err = verifyOn(t, fs, "data", nil); want == "" {
 			must(t, err)
@@ -388,7 +386,7 @@ func TestAReportThatHasChangedSinceItWasIndexedStopsTheJournal(t *testing.T) {
 	h := newHistory(t, mustOpen(t, vfs.NewMem()))
 	h.tradeDays(1, 1)
 	indexAll(t, h.Journal)
-	stored, _, err := h.get(h.durable.key())
+	stored, _, err := h.db.Lookup(h.durable.key())
 	must(t, err)
 	reason := []byte(riskcore.Halted)
 	must(t, h.db.Set(h.durable.key(), bytes.Replace(stored, reason, bytes.ToLower(reason), 1), nil))
@@ -451,9 +449,7 @@ func BenchmarkIndexing(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/reports, "ns/report")
 	size := 0
-	it, err := h.db.NewIter(&pebble.IterOptions{
-		LowerBound: []byte(indexPrefix), UpperBound: []byte(indexPrefix + "\xff"),
-	})
+	it, err := h.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
 	must(b, err)
 	defer it.Close()
 	for valid := it.First(); valid; valid = it.Next() {

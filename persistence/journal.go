@@ -4,19 +4,18 @@ package persistence
 
 import (
 	"cmp"
-	"errors"
-	"io"
 	"sync"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 // maxPendingBytes bounds what may wait for a commit, but for the one append that each caller can have under way.
 const maxPendingBytes = 4 << 20
-
-var errClosed = errors.New("the journal is closed")
 
 // Journal is the log of one data folder, open for writing. It is safe for concurrent use.
 //
@@ -25,14 +24,8 @@ var errClosed = errors.New("the journal is closed")
 //
 // After the first failure nothing more is written, and every Sync returns that failure.
 type Journal struct {
-	*store
-	lock  io.Closer
+	*handle
 	close func() error
-	log   zerolog.Logger
-	// stopped follows the store's failure, and is also set by Close. The store can still fail while it closes.
-	stopped *failure
-	// reading keeps the database open under those who read notes and past days.
-	reading sync.RWMutex
 	// snapshotting lets one snapshot be written at a time, and background has any that a follower is writing.
 	snapshotting sync.Mutex
 	background   sync.WaitGroup
@@ -58,8 +51,25 @@ type Journal struct {
 	chain     hash // of the last entry written
 }
 
-func newJournal(log zerolog.Logger) *Journal {
-	j := &Journal{log: log, open: new(entry), stopped: newFailure()}
+// Open opens the journal of a data folder for writing, and creates both if need be.
+func Open(dir string, log zerolog.Logger) (*Journal, error) { return OpenOn(vfs.Default, dir, log) }
+
+// OpenOn is Open on another file system, such as one that simulates faults.
+func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
+	s, last, chain, err := openStore(logdb.FolderAt(fs, dir), log)
+	if err != nil {
+		return nil, err
+	}
+	j := newJournal(s, log, last)
+	j.chain = chain
+	j.startCommitter()
+	return j, nil
+}
+
+func newJournal(s *store, log zerolog.Logger, last entryNumber) *Journal {
+	j := &Journal{handle: newHandle(s, log), open: &entry{number: last + 1}, wanted: last, durable: last}
+	j.asked.L = &j.mu
+	j.answered.L = &j.mu
 	j.close = sync.OnceValue(j.closeOnce)
 	return j
 }
@@ -70,7 +80,7 @@ func newJournal(log zerolog.Logger) *Journal {
 func (j *Journal) add(write func(*entry)) entryNumber {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.stopped.err() == nil && !j.Following() {
+	if j.Err() == nil && !j.Following() {
 		write(j.open)
 		j.sinceSnapshot++
 	}
@@ -96,7 +106,7 @@ func (j *Journal) Sync() error {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if j.Following() {
-		return j.stopped.err()
+		return j.Err()
 	}
 	needed := j.open.number
 	if len(j.open.records) == 0 {
@@ -106,21 +116,16 @@ func (j *Journal) Sync() error {
 		j.wanted = needed
 		j.asked.Signal()
 	}
-	for j.stopped.err() == nil && j.durable < needed {
+	for j.Err() == nil && j.durable < needed {
 		j.answered.Wait()
 	}
-	return j.stopped.err()
+	return j.Err()
 }
 
 func (j *Journal) startCommitter() {
-	j.asked.L, j.answered.L, j.wanted = &j.mu, &j.mu, j.durable
 	j.committer.Go(j.commitLoop)
 	go func() {
-		select {
-		case <-j.failure.happened:
-			j.stopped.stop(j.failure.cause)
-		case <-j.stopped.happened:
-		}
+		<-j.Failed()
 		j.mu.Lock()
 		defer j.mu.Unlock()
 		j.asked.Signal()
@@ -131,7 +136,7 @@ func (j *Journal) startCommitter() {
 func (j *Journal) commitLoop() {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	for e := new(entry); j.stopped.err() == nil; {
+	for e := new(entry); j.Err() == nil; {
 		if j.wanted == j.durable {
 			j.asked.Wait()
 			continue
@@ -145,7 +150,7 @@ func (j *Journal) commitLoop() {
 		j.mu.Lock()
 
 		if err != nil {
-			j.stopped.stop(err)
+			j.stopped.Stop(err)
 			return
 		}
 		j.durable = e.number
@@ -158,56 +163,32 @@ func (j *Journal) write(e *entry) error {
 	if j.commit != nil {
 		return j.commit(packEntry(e.number, j.chain, e.records))
 	}
-	return journalFailure(j.timed(len(e.records), func() error {
+	return logdb.Failed(j.db.Timer.Time(len(e.records), func() error {
 		if err := j.store.write(e, j.chain, e.records, pebble.Sync); err != nil {
 			return err
 		}
-		return j.head.move(uint64(e.number))
+		return j.db.Head.Set(uint64(e.number))
 	}))
 }
-
-// write stores an entry's records, with what they do to the indexes.
-func (s *store) write(e *entry, h hash, records []byte, durability *pebble.WriteOptions) error {
-	batch := s.db.NewBatch()
-	if err := errors.Join(setInPieces(batch, e.number.key(), h[:], records), e.indexSessions(batch),
-		e.indexNotes(batch)); err != nil {
-		return err
-	} else if err := batch.Commit(durability); err != nil {
-		return err
-	}
-	return batch.Close()
-}
-
-// Failed is closed once the journal can take no more, through a failure or Close. Err then gives the cause.
-func (j *Journal) Failed() <-chan struct{} { return j.stopped.happened }
-
-// Err returns nil until Failed is closed, and then why it is.
-func (j *Journal) Err() error { return j.stopped.err() }
 
 // Close syncs the journal and releases the data folder. It returns the journal's failure, if it has had one.
 func (j *Journal) Close() error { return j.close() }
 
 func (j *Journal) closeOnce() error {
 	cause := j.Sync()
-	j.stopped.stop(errClosed)
+	j.stopped.Stop(errClosed)
 	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
-	err := j.failure.await(func() error {
-		j.background.Wait()
-		if j.replica == nil {
+	if j.replica == nil {
+		return cmp.Or(cause, j.closeStore(func() {
+			j.background.Wait()
 			j.committer.Wait()
-		}
+		}))
+	}
+	// The store is the Replica's, and so is whatever becomes of a last commit.
+	return cmp.Or(cause, j.db.Failure.Await(func() error {
+		j.background.Wait()
 		j.reading.Lock()
 		defer j.reading.Unlock()
-		if j.replica != nil { // the folder is the Replica's, and so is whatever becomes of a last commit
-			return nil
-		}
-		if l := j.raftLog.Load(); l != nil {
-			return errors.Join(l.close(), j.database.close())
-		}
-		return j.database.close()
-	})
-	if j.replica != nil {
-		return cmp.Or(cause, err)
-	}
-	return cmp.Or(cause, err, j.lock.Close())
+		return nil
+	}))
 }

@@ -40,7 +40,7 @@ func (s *store) scanSpans(prefix string, from entryNumber, visit func(record) er
 func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []location, err error) {
 	for _, id := range ids {
 		bucket, wanted := hashID(id)
-		value, _, err := s.get(bucketKey(last, bucket))
+		value, _, err := s.db.Lookup(bucketKey(last, bucket))
 		d := decoder{Rest: value}
 		for len(d.Rest) > 0 {
 			if at, tag := decodeLocation(&d); tag == wanted {
@@ -57,7 +57,7 @@ func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []loca
 	return slices.Compact(found), nil
 }
 
-// reportAt reads one report, and no more of its entry than the pieces that it lies in.
+// reportAt reads one report, and no more of its entry than the chunks that it lies in.
 func (s *store) reportAt(at location) (*riskcore.Record, error) {
 	packed, err := s.partOfValue(at.entry.key(), len(hash{})+at.offset, at.length)
 	if err == nil && checksum(packed) != at.checksum {

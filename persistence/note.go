@@ -44,7 +44,7 @@ func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
 		if key := []byte(notePrefix + n.Key); len(n.Value) == 0 {
 			err = errors.Join(err, batch.Delete(key, nil))
 		} else {
-			err = errors.Join(err, setInPieces(batch, key, nil, n.Value))
+			err = errors.Join(err, setInChunks(batch, key, nil, n.Value))
 		}
 	}
 	return err
@@ -66,9 +66,7 @@ func (s *store) eachNote(from, until string, visit func(Note) bool) error {
 	if from >= until {
 		return nil
 	}
-	it, err := s.db.NewIter(&pebble.IterOptions{
-		LowerBound: []byte(notePrefix + from), UpperBound: []byte(notePrefix + until),
-	})
+	it, err := s.db.Range([]byte(notePrefix+from), []byte(notePrefix+until))
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func TestNotesKeepTheLatestValueAcrossARestart(t *testing.T) {
 		t.Errorf("after a restart: got %q", got)
 	}
 	must(t, j.Close())
-	_, err := verifyOn(t, fs, j.dir, nil)
+	_, err := verifyOn(t, fs, j.dir.Dir, nil)
 	must(t, err)
 }
 
@@ -52,7 +52,7 @@ func TestVerifyHoldsTheIndexOfNotesAgainstTheLog(t *testing.T) {
 		must(t, (&entry{notes: []Note{{key, []byte(value)}}}).indexNotes(batch))
 		must(t, batch.Commit(pebble.Sync))
 		must(t, d.Close())
-		_, err := verifyOn(t, fs, d.dir, nil)
+		_, err := verifyOn(t, fs, d.dir.Dir, nil)
 		expectError(t, err, "the index does not match the log in 1 notes", key)
 	}
 }
@@ -75,11 +75,11 @@ func TestNewRowsSurviveInTheLogAndInASnapshot(t *testing.T) {
 		}
 	}
 	must(t, d.Close())
-	recovered, err := recoverFrom(fs, d.dir)
+	recovered, err := recoverFrom(fs, d.dir.Dir)
 	must(t, err)
 	if hashOf(t, recovered) != hashOf(t, d.core) {
 		t.Error("the recovered core differs")
 	}
-	_, err = verifyOn(t, fs, d.dir, func(d Difference) { t.Errorf("decided again: %+v", d) })
+	_, err = verifyOn(t, fs, d.dir.Dir, func(d Difference) { t.Errorf("decided again: %+v", d) })
 	must(t, err)
 }

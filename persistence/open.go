@@ -4,70 +4,114 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"sync"
+	"time"
 
-	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
-// Open opens the journal of a data folder for writing, and creates both if need be.
-func Open(dir string, log zerolog.Logger) (*Journal, error) { return OpenOn(vfs.Default, dir, log) }
-
-// OpenOn is Open on another file system, such as one that simulates faults.
-func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
-	f := folder{fs, dir}
-	if err := f.create(); err != nil {
-		return nil, fmt.Errorf("data folder %s: %w", dir, err)
-	}
-	lock, err := f.lockForWriting()
-	if err != nil {
-		return nil, err
-	}
-	j := newJournal(log)
-	j.lock = lock
-	d, length, err := f.openForWriting(journalKind, newFailure(), log)
-	if err != nil {
-		return nil, errors.Join(err, lock.Close())
-	}
-	j.store = &store{database: d}
-	j.durable = entryNumber(length)
-	if err := j.failure.await(func() error { return j.prepare(log) }); err != nil {
-		_ = d.close()
-		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), lock.Close())
-	}
-	j.startCommitter()
-	return j, nil
-}
-
-var journalKind = &databaseKind{
-	name:    journalName,
-	measure: measureJournal,
-	remedy:  restoreABackup,
-	headRemedy: func(f folder) string {
-		return "That file only witnesses the journal's length. Delete " + f.path(headName) +
+var journalKind = &logdb.Kind{
+	Name:    journalName,
+	Measure: measureJournal,
+	Remedy:  restoreABackup,
+	HeadRemedy: func(dir logdb.Folder) string {
+		return "That file only witnesses the journal's length. Delete " + dir.Path(logdb.HeadName) +
 			", then run riskgate verify"
 	},
-	shortfall: func(f folder, last, head uint64) error {
-		return f.damaged(fmt.Errorf("entries %d to %d were synced and cannot be read: a file in %s is corrupt, cut "+
-			"short or gone", last+1, head, f.path(journalName)),
-			restoreABackup+". To go on without those entries, losing trades that were acknowledged, delete "+
-				f.path(headName))
+	TooShort: func(dir logdb.Folder, last, head uint64) error {
+		cause := fmt.Errorf("entries %d to %d were synced and cannot be read: "+
+			"a file in %s is corrupt, cut short or gone", last+1, head, dir.Path(journalName))
+		return dir.Damaged(cause, restoreABackup+
+			". To go on without those entries, losing trades that were acknowledged, delete "+dir.Path(logdb.HeadName))
 	},
 }
 
-func measureJournal(d *database) (uint64, error) {
-	s := &store{database: d}
+// measureJournal checks the journal's end and its format, and returns its number of entries.
+func measureJournal(db *logdb.DB) (uint64, error) {
+	s := newStore(db, nil)
 	last, err := s.lastEntry()
-	if err := s.damaged(cmp.Or(err, s.checkLogs()), restoreABackup); err != nil {
+	if err := s.damaged(cmp.Or(err, s.checkWALs())); err != nil {
 		return 0, err
 	}
 	return uint64(last), s.checkFormat(last)
 }
 
-// prepare makes a journal that has just been opened ready for appends.
-func (j *Journal) prepare(log zerolog.Logger) (err error) {
-	j.open.reset(j.durable + 1)
-	if j.chain, _, err = j.entry(j.durable); err != nil {
-		return err
+// openStore locks a data folder and opens its journal for writing, creating both if need be. It returns the number and
+// the hash of the last entry.
+func openStore(dir logdb.Folder, log zerolog.Logger) (s *store, last entryNumber, chain hash, err error) {
+	if err := dir.Create(); err != nil {
+		return nil, 0, chain, fmt.Errorf("data folder %s: %w", dir, err)
 	}
-	return cmp.Or(j.raiseFormat(log), j.sub(checkpointsName).create())
+	lock, err := lockForWriting(dir)
+	if err != nil {
+		return nil, 0, chain, err
+	}
+	db, length, err := journalKind.Open(dir, logdb.NewFailure(), log)
+	if err != nil {
+		return nil, 0, chain, errors.Join(err, lock.Close())
+	}
+	opened := newStore(db, lock.Close)
+	err = db.Failure.Await(func() error {
+		if _, _, err := opened.entry(entryNumber(length)); err != nil {
+			return err
+		}
+		return cmp.Or(opened.raiseFormat(log), dir.Sub(checkpointsName).Create())
+	})
+	if err == nil {
+		chain, err = opened.hashAt(entryNumber(length))
+	}
+	if err != nil {
+		_ = db.Close()
+		return nil, 0, chain, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), lock.Close())
+	}
+	return opened, entryNumber(length), chain, nil
+}
+
+var errClosed = errors.New("the journal is closed")
+
+// handle is a Journal's or a Replica's use of a store. In a cluster's node the two share one store, and the Journal can
+// stop while the Replica goes on.
+type handle struct {
+	*store
+	log zerolog.Logger
+	// stopped is set when the store fails, and when this user of it stops or is closed.
+	stopped *logdb.Failure
+	// reading is held for reading around each use of the database that Close must wait for.
+	reading sync.RWMutex
+}
+
+func newHandle(s *store, log zerolog.Logger) *handle {
+	return &handle{store: s, log: log, stopped: s.db.Failure.Child()}
+}
+
+// Failed is closed once nothing more can be written, after a failure or Close. Err then gives the cause.
+func (h *handle) Failed() <-chan struct{} { return h.stopped.Done() }
+
+// Err returns nil until Failed is closed, and then the cause.
+func (h *handle) Err() error { return h.stopped.Err() }
+
+// Stall returns how much longer a write under way, to the journal or to Raft's log, has taken than its size explains.
+// It never waits.
+func (h *handle) Stall() time.Duration {
+	if l := h.raftLog.Load(); l != nil {
+		return max(h.db.Timer.Stall(), l.Stall())
+	}
+	return h.db.Timer.Stall()
+}
+
+// closeStore closes the databases once nobody reads them, and releases the folder. It is called after stopped is set.
+// wait returns once the caller's own goroutines have ended.
+func (h *handle) closeStore(wait func()) error {
+	err := h.db.Failure.Await(func() error {
+		wait()
+		h.reading.Lock()
+		defer h.reading.Unlock()
+		if l := h.raftLog.Load(); l != nil {
+			return errors.Join(l.Close(), h.db.Close())
+		}
+		return h.db.Close()
+	})
+	return cmp.Or(err, h.unlock())
 }

@@ -5,12 +5,10 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"io"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -22,7 +20,7 @@ func (r *Reader) Participants(ctx context.Context) (*market.Market, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return m, r.damaged(err, restoreABackup)
+	return m, r.damaged(err)
 }
 
 func (s *store) participants(ctx context.Context) (*market.Market, error) {
@@ -79,20 +77,14 @@ func participantsChanged(r record) (*market.Patch, error) {
 	return nil, err
 }
 
-// A gateway does not start on a folder that a Reader has. ReadParticipants is for commands that may be run while one
-// starts, so it holds a second lock file around the folder's, and a gateway waits for that one to be free.
-const (
-	briefLockName = "brief." + lockName
-	briefTimeout  = 30 * time.Second
-)
-
-// ReadParticipants is Reader.Participants on a data folder. It returns nil if the folder has no journal.
+// ReadParticipants is Reader.Participants on a data folder. It returns nil if the folder has no journal. Unlike
+// OpenReader, it does not make a gateway that starts meanwhile fail: the gateway waits for it.
 func ReadParticipants(ctx context.Context, dir string) (*market.Market, error) {
-	f := folder{vfs.Default, dir}
-	if !f.has(journalName) {
+	f := logdb.FolderAt(vfs.Default, dir)
+	if !f.Has(journalName) {
 		return nil, nil
 	}
-	brief, err := f.awaitBriefLock(ctx)
+	brief, err := awaitBriefLock(ctx, f)
 	if err != nil {
 		return nil, err
 	}
@@ -103,34 +95,4 @@ func ReadParticipants(ctx context.Context, dir string) (*market.Market, error) {
 	}
 	m, err := r.Participants(ctx)
 	return m, errors.Join(err, r.Close())
-}
-
-func (f folder) awaitBriefLock(ctx context.Context) (io.Closer, error) {
-	for {
-		lock, err := f.lockFile(briefLockName)
-		if !errors.Is(err, errInUse) {
-			return lock, err
-		}
-		select {
-		case <-ctx.Done():
-			return nil, fmt.Errorf("%w: %w", err, ctx.Err())
-		case <-time.After(checkpointPoll):
-		}
-	}
-}
-
-// lockForWriting takes the folder, after any ReadParticipants that has it.
-func (f folder) lockForWriting() (io.Closer, error) {
-	lock, err := f.lock()
-	if !errors.Is(err, errInUse) || !f.has(briefLockName) {
-		return lock, err
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), briefTimeout)
-	defer cancel()
-	brief, err := f.awaitBriefLock(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer brief.Close()
-	return f.lock()
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -58,17 +59,17 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 
 func TestAGatewayWaitsForABriefReader(t *testing.T) {
 	t.Parallel()
-	f := folder{vfs.NewMem(), "data"}
-	must(t, mustOpen(t, f.fs).Close())
-	brief, err := f.awaitBriefLock(t.Context())
+	f := logdb.FolderAt(vfs.NewMem(), "data")
+	must(t, mustOpen(t, f.FS).Close())
+	brief, err := awaitBriefLock(t.Context(), f)
 	must(t, err)
-	lock, err := f.lock()
+	lock, err := f.Lock(lockName)
 	must(t, err)
 	time.AfterFunc(50*time.Millisecond, func() {
 		_ = lock.Close()
 		_ = brief.Close()
 	})
-	mustOpen(t, f.fs)
-	_, err = OpenOn(f.fs, f.dir, zerolog.Nop())
+	mustOpen(t, f.FS)
+	_, err = OpenOn(f.FS, f.Dir, zerolog.Nop())
 	expectError(t, err, "is in use by another process")
 }

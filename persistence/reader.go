@@ -11,6 +11,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -18,8 +19,7 @@ import (
 // Reader reads a data folder and changes nothing in it. It is not safe for concurrent use.
 type Reader struct {
 	*store
-	source  folder // the data folder, which store's is a checkpoint of if a gateway is running
-	release func() error
+	source logdb.Folder // the data folder, which store's is a checkpoint of if a gateway is running
 }
 
 // OpenReader opens a data folder for reading. If a gateway is running on it, the Reader
@@ -30,17 +30,18 @@ func OpenReader(ctx context.Context, dir string) (*Reader, error) {
 
 // OpenReaderOn is OpenReader on another file system.
 func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
-	r := &Reader{source: folder{fs, dir}}
+	source := logdb.FolderAt(fs, dir)
 	noJournal := fmt.Errorf("%s is not a data folder: it has no journal", dir)
-	if !r.source.has(journalName) && !r.source.has(headName) {
+	if !source.Has(journalName) && !source.Has(logdb.HeadName) {
 		return nil, noJournal
 	}
-	view := r.source
-	switch lock, err := view.lock(); {
+	view := source
+	var release func() error
+	switch lock, err := view.Lock(lockName); {
 	case err == nil:
-		r.release = lock.Close
-	case errors.Is(err, errInUse):
-		if view, r.release, err = r.source.requestCheckpoint(ctx); errors.Is(err, errFreed) {
+		release = lock.Close
+	case errors.Is(err, logdb.ErrInUse):
+		if view, release, err = requestCheckpoint(ctx, source); errors.Is(err, errFreed) {
 			return OpenReaderOn(ctx, fs, dir)
 		} else if err != nil {
 			return nil, err
@@ -49,11 +50,11 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 		return nil, err
 	}
 
-	d, length, err := view.inspect(journalKind, zerolog.Nop())
-	if d == nil {
-		return nil, errors.Join(cmp.Or(err, noJournal), r.release())
+	db, length, err := journalKind.OpenReadOnly(view, zerolog.Nop())
+	if db == nil {
+		return nil, errors.Join(cmp.Or(err, noJournal), release())
 	}
-	r.store = &store{database: d}
+	r := &Reader{newStore(db, release), source}
 	if length == 0 {
 		return nil, errors.Join(fmt.Errorf("the journal in %s is empty: no market has seeded it yet", dir), r.Close())
 	}
@@ -61,7 +62,7 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 }
 
 // Close releases the folder.
-func (r *Reader) Close() error { return errors.Join(r.db.Close(), r.release()) }
+func (r *Reader) Close() error { return errors.Join(r.db.Close(), r.unlock()) }
 
 // Market returns the market that the journal was seeded with.
 func (r *Reader) Market() (*market.Market, error) {
@@ -101,7 +102,7 @@ func (r *Reader) Records(ctx context.Context, selection Selection) iter.Seq2[*ri
 		case ctx.Err() != nil:
 			yield(nil, ctx.Err())
 		default:
-			yield(nil, r.damaged(err, restoreABackup))
+			yield(nil, r.damaged(err))
 		}
 	}
 }

@@ -44,7 +44,7 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 			}
 		}
 	})
-	return core, j.damaged(atEntry(at, err), restoreABackup)
+	return core, j.damaged(atEntry(at, err))
 }
 
 type placedChange struct {
@@ -109,7 +109,7 @@ func (s *store) opening() (*snapshot, error) {
 		return cmp.Or(json.Unmarshal(r.body.Rest, m), errStopped)
 	})
 	if !errors.Is(err, errStopped) {
-		return nil, s.damaged(cmp.Or(err, atEntry(1, errMissing)), restoreABackup)
+		return nil, s.damaged(cmp.Or(err, atEntry(1, errMissing)))
 	}
 	return &snapshot{Snapshot: riskcore.Snapshot{Market: m}}, nil
 }

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
@@ -20,11 +21,12 @@ import (
 //
 // It is safe for concurrent use.
 type Replica struct {
-	base *Journal // holds the folder, and is never appended to
+	*handle
+	close func() error
 
 	end atomic.Pointer[Position] // It changes with mu held, and is read without, so that a hung write stops no reader.
 
-	mu      sync.Mutex // never taken with base.reading held, which Close waits for
+	mu      sync.Mutex // never taken with reading held, which Close waits for
 	scratch entry
 
 	audits atomic.Pointer[[]Audit]
@@ -32,12 +34,13 @@ type Replica struct {
 
 // OpenReplica opens a data folder on a file system, and creates it if need be.
 func OpenReplica(fs vfs.FS, dir string, log zerolog.Logger) (*Replica, error) {
-	base, err := OpenOn(fs, dir, log)
+	s, last, chain, err := openStore(logdb.FolderAt(fs, dir), log)
 	if err != nil {
 		return nil, err
 	}
-	r := &Replica{base: base}
-	r.end.Store(&Position{uint64(base.durable), base.chain[:]})
+	r := &Replica{handle: newHandle(s, log)}
+	r.close = sync.OnceValue(r.closeOnce)
+	r.end.Store(&Position{uint64(last), chain[:]})
 	r.audits.Store(new([]Audit))
 	return r, nil
 }
@@ -79,7 +82,7 @@ func (r *Replica) Apply(packed []byte) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	end := r.Position()
-	switch err = cmp.Or(err, r.base.Err()); {
+	switch err = cmp.Or(err, r.Err()); {
 	case err != nil:
 		return err
 	case uint64(number) <= end.Entry:
@@ -94,8 +97,8 @@ func (r *Replica) Apply(packed []byte) error {
 	if err := eachRecord(records, e.index); err != nil {
 		return fmt.Errorf("entry %d: %w; if a later release wrote it, upgrade this node", number, err)
 	}
-	err = r.base.failure.await(func() error {
-		return r.base.timed(len(records), func() error { return r.base.store.write(e, h, records, pebble.NoSync) })
+	err = r.db.Failure.Await(func() error {
+		return r.db.Timer.Time(len(records), func() error { return r.write(e, h, records, pebble.NoSync) })
 	})
 	e.notes = nil
 	if err == nil {
@@ -120,38 +123,53 @@ func (e *entry) index(kind recordKind, body *decoder) error {
 // Flush puts on disk all that has been applied.
 func (r *Replica) Flush() error {
 	last := r.Position().Entry
-	r.base.reading.RLock()
-	defer r.base.reading.RUnlock()
-	if err := r.base.Err(); err != nil {
+	r.reading.RLock()
+	defer r.reading.RUnlock()
+	if err := r.Err(); err != nil {
 		return err
 	}
-	return r.base.failure.await(func() error {
-		if err := r.base.db.LogData(nil, pebble.Sync); err != nil {
+	return r.db.Failure.Await(func() error {
+		if err := r.db.LogData(nil, pebble.Sync); err != nil {
 			return err
 		}
-		return r.base.head.move(last)
+		return r.db.Head.Set(last)
 	})
 }
 
-// Stall returns for how long a write to the journal, or to Raft's log, has been under way beyond what its size
-// explains.
-func (r *Replica) Stall() time.Duration {
-	if l := r.base.raftLog.Load(); l != nil {
-		return max(r.base.Stall(), l.Stall())
+// OpenRaftLog opens the folder's log for Raft, and creates it if need be. The journal is written without a sync, so it
+// is first given any committed entries that a crash took from it. The log is closed with the Replica.
+func (r *Replica) OpenRaftLog() (*raftlog.Log, error) {
+	l, err := raftlog.Open(r.dir, r.db.Failure, r.log)
+	if err != nil {
+		return nil, err
 	}
-	return r.base.Stall()
+	r.raftLog.Store(l)
+	// If entries are missing before the log's first, Raft's snapshot will have them fetched from another node.
+	if err := r.applyFrom(l, l.Committed()); err != nil && !errors.Is(err, ErrBehind) {
+		return nil, err
+	}
+	return l, nil
 }
 
-// Failed is closed once the folder can take no more. Err then gives the cause.
-func (r *Replica) Failed() <-chan struct{} { return r.base.Failed() }
-
-// Err returns nil until Failed is closed.
-func (r *Replica) Err() error { return r.base.Err() }
+// applyFrom adds the entries in Raft's records up to lastIndex that the journal does not have yet.
+func (r *Replica) applyFrom(l *raftlog.Log, lastIndex uint64) error {
+	return l.EachEntry(lastIndex, func(entry []byte) error {
+		// Raft gives the earlier entries again, and they are compared then.
+		if PositionOf(entry).Entry <= r.Position().Entry {
+			return nil
+		}
+		return r.Apply(entry)
+	})
+}
 
 // Close flushes and releases the folder. Its Journal must be closed first, and Raft must have stopped.
-func (r *Replica) Close() error {
+func (r *Replica) Close() error { return r.close() }
+
+func (r *Replica) closeOnce() error {
 	err := r.Flush()
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return cmp.Or(r.base.Close(), err)
+	cause := r.Err()
+	r.stopped.Stop(errClosed)
+	return cmp.Or(cause, r.closeStore(func() {}), err)
 }

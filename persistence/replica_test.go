@@ -9,6 +9,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 // A follower writes its snapshots beside the work that serves readers.
@@ -18,7 +20,7 @@ func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 	var once sync.Once
 	fs := vfs.NewMem()
 	d = openDay(t, errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
-		if op.Kind == errorfs.OpList && strings.HasSuffix(op.Path, "view"+partialSuffix+"/"+journalName) {
+		if op.Kind == errorfs.OpList && strings.HasSuffix(op.Path, "view"+logdb.PartialSuffix+"/"+journalName) {
 			once.Do(d.snapshot)
 		}
 		return nil
@@ -27,7 +29,7 @@ func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 	d.trade(3)
 	d.snapshot()
 	d.trade(3)
-	must(t, d.checkpoint(folder{d.fs, "view" + partialSuffix}, "view"))
+	must(t, d.checkpoint(logdb.FolderAt(d.dir.FS, "view"+logdb.PartialSuffix), "view"))
 	once.Do(func() { t.Error("no snapshot was written meanwhile") })
 	_, err := verifyOn(t, fs, "view", nil)
 	must(t, err)
@@ -39,14 +41,14 @@ func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 	r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 	must(t, err)
 	defer r.Close()
-	dir := r.base.sub(snapshotsName)
-	must(t, dir.create())
-	must(t, dir.write(snapshotName(7), func(w io.Writer) error {
+	dir := r.dir.Sub(snapshotsName)
+	must(t, dir.Create())
+	must(t, dir.Write(snapshotName(7), func(w io.Writer) error {
 		expectError(t, r.importSnapshot(7, strings.NewReader("half"), 8), "EOF")
 		_, err := io.WriteString(w, "whole")
 		return err
 	}))
-	if content, err := dir.read(snapshotName(7)); string(content) != "whole" {
+	if content, err := dir.Read(snapshotName(7)); string(content) != "whole" {
 		t.Errorf("the snapshot is %q, %v", content, err)
 	}
 }

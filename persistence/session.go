@@ -111,7 +111,7 @@ func (j *Journal) AppendReset(venue market.VenueID) {
 
 // Venues returns those that have had a session.
 func (j *Journal) Venues() (venues []market.VenueID, err error) {
-	it, err := j.db.NewIter(&pebble.IterOptions{LowerBound: []byte{expectPrefix}, UpperBound: []byte{expectPrefix + 1}})
+	it, err := j.db.Range([]byte{expectPrefix}, []byte{expectPrefix + 1})
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +135,7 @@ func (s *store) sequences(venue market.VenueID) (nextSent, expected int, err err
 		if it.Last() {
 			nextSent += int(numberOf(it.Key()))
 		}
-		stored, found, err := s.get(expectKey(venue))
+		stored, found, err := s.db.Lookup(expectKey(venue))
 		if err != nil || !found {
 			return err
 		}
@@ -160,7 +160,7 @@ func (j *Journal) Sent(venue market.VenueID, first, last int, visit func(message
 				err = fmt.Errorf("message %d to %s is missing", next, venue)
 			}
 			if err != nil {
-				j.stopped.set(j.damaged(err, restoreABackup))
+				j.stopped.Set(j.damaged(err))
 				return err
 			}
 			for _, m := range messages {
@@ -179,7 +179,7 @@ func (j *Journal) Sent(venue market.VenueID, first, last int, visit func(message
 
 func (s *store) withSentIndex(venue market.VenueID, use func(*pebble.Iterator) error) error {
 	lower, upper := sentRange(venue)
-	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
+	it, err := s.db.Range(lower, upper)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -68,12 +69,12 @@ func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
 		return err
 	}
 	chain, _, err := j.entry(m.mark)
-	dir := j.sub(snapshotsName)
-	if err = cmp.Or(err, dir.create()); err != nil {
+	dir := j.dir.Sub(snapshotsName)
+	if err = cmp.Or(err, dir.Create()); err != nil {
 		return err
 	}
 	var sum hash
-	err = dir.write(snapshotName(m.mark), func(w io.Writer) (err error) {
+	err = dir.Write(snapshotName(m.mark), func(w io.Writer) (err error) {
 		sum, err = writeSnapshot(w, chain, m.capture)
 		return err
 	})
@@ -94,8 +95,8 @@ func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
 func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark, snapshotSuffix) }
 
 // snapshots returns the entries that the snapshots were marked in, oldest first.
-func (f folder) snapshots() (marks []entryNumber, err error) {
-	names, err := f.sub(snapshotsName).list()
+func (s *store) snapshots() (marks []entryNumber, err error) {
+	names, err := s.dir.Sub(snapshotsName).List()
 	for _, name := range names {
 		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil &&
 			name == snapshotName(entryNumber(mark)) {
@@ -106,26 +107,26 @@ func (f folder) snapshots() (marks []entryNumber, err error) {
 }
 
 // pruneSnapshots removes old snapshots, and any that a crash left half written.
-func (f folder) pruneSnapshots() error {
-	dir := f.sub(snapshotsName)
-	names, err := dir.list()
+func (s *store) pruneSnapshots() error {
+	dir := s.dir.Sub(snapshotsName)
+	names, err := dir.List()
 	kept := 0
 	for _, name := range slices.Backward(names) {
 		if strings.HasSuffix(name, snapshotSuffix) {
 			if kept++; kept <= keptSnapshots {
 				continue
 			}
-		} else if !strings.HasSuffix(name, partialSuffix) {
+		} else if !strings.HasSuffix(name, logdb.PartialSuffix) {
 			continue
 		}
-		err = errors.Join(err, f.fs.Remove(dir.path(name)))
+		err = errors.Join(err, dir.FS.Remove(dir.Path(name)))
 	}
 	return err
 }
 
 // loadSnapshot reads a snapshot, and checks that it was taken of this very journal.
 func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
-	content, err := s.sub(snapshotsName).read(snapshotName(mark))
+	content, err := s.dir.Sub(snapshotsName).Read(snapshotName(mark))
 	if err != nil {
 		return nil, s.badSnapshot(mark, err)
 	}
@@ -135,9 +136,9 @@ func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
 	}
 	chain, _, err := s.entry(mark)
 	if err != nil {
-		return nil, s.damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
+		return nil, s.dir.Damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
 			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that "+
-				"snapshot out of "+s.path(snapshotsName))
+				"snapshot out of "+s.dir.Path(snapshotsName))
 	}
 	if chain != loaded.chain {
 		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
@@ -149,7 +150,7 @@ func (s *store) badSnapshot(mark entryNumber, cause error) error {
 	if cause == nil {
 		return nil
 	}
-	return s.damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
-		"A snapshot only speeds up a restart. Move "+s.path(snapshotsName, snapshotName(mark))+
+	return s.dir.Damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
+		"A snapshot only speeds up a restart. Move "+s.dir.Path(snapshotsName, snapshotName(mark))+
 			" away, then run riskgate verify")
 }

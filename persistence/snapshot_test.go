@@ -7,6 +7,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -70,12 +71,12 @@ func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 	if d.AppendExpected("SEN", 2); !d.SnapshotDue() {
 		t.Error("not due")
 	}
-	must(t, d.sub(snapshotsName).create())
-	must(t, d.sub(snapshotsName).writeBytes(snapshotName(1)+partialSuffix, nil))
+	must(t, d.dir.Sub(snapshotsName).Create())
+	must(t, d.dir.Sub(snapshotsName).WriteBytes(snapshotName(1)+logdb.PartialSuffix, nil))
 	for range keptSnapshots + 2 {
 		d.snapshot()
 	}
-	if names, _ := d.sub(snapshotsName).list(); d.SnapshotDue() || len(names) != keptSnapshots {
+	if names, _ := d.dir.Sub(snapshotsName).List(); d.SnapshotDue() || len(names) != keptSnapshots {
 		t.Errorf("due %v, with the files %v", d.SnapshotDue(), names)
 	}
 }

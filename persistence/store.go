@@ -9,16 +9,41 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/raftlog"
 )
 
-// store is a data folder's journal, and the reading of its entries.
+// store is a data folder's open journal database. It reads and writes entries, and keeps no state of the log's end.
 type store struct {
-	*database
+	dir    logdb.Folder
+	db     *logdb.DB
+	unlock func() error // releases the folder
 	// pruning keeps the snapshot files in place while they are listed and opened.
 	pruning sync.Mutex
 	indexer indexer
 	// raftLog is set in a cluster's node that is running.
-	raftLog atomic.Pointer[RaftLog]
+	raftLog atomic.Pointer[raftlog.Log]
+}
+
+func newStore(db *logdb.DB, unlock func() error) *store {
+	return &store{dir: db.Dir, db: db, unlock: unlock}
+}
+
+// damaged wraps an error in ErrDamaged, with the usual remedy. It returns nil for nil.
+func (s *store) damaged(cause error) error { return s.dir.Damaged(cause, restoreABackup) }
+
+// write stores an entry's hash and records in one batch with their changes to the indexes, which e lists.
+func (s *store) write(e *entry, h hash, records []byte, durability *pebble.WriteOptions) error {
+	batch := s.db.NewBatch()
+	err := errors.Join(setInChunks(batch, e.number.key(), h[:], records), e.indexSessions(batch), e.indexNotes(batch))
+	if err != nil {
+		return err
+	}
+	if err := batch.Commit(durability); err != nil {
+		return err
+	}
+	return batch.Close()
 }
 
 // entry returns one entry without checking it against the chain. Entry 0 is the chain's start.
@@ -91,9 +116,9 @@ func (s *store) lastEntryIn(tablesOnly bool) (last entryNumber, err error) {
 	return last, it.Close()
 }
 
-// checkLogs follows the chain through the entries that are not yet in tables. Pebble knows which
+// checkWALs follows the chain through the entries that are not yet in tables. Pebble knows which
 // tables it should have, but would not miss one of several write-ahead logs.
-func (s *store) checkLogs() error {
+func (s *store) checkWALs() error {
 	flushed, err := s.lastEntryIn(true)
 	if err != nil {
 		return err

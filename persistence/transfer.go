@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
@@ -36,21 +37,21 @@ func (r *Replica) CheckPrefix(other Position) error {
 
 // PositionAt returns the journal's position after so many entries, or ErrBehind if it has fewer.
 func (r *Replica) PositionAt(entry uint64) (Position, error) {
-	r.base.reading.RLock()
-	defer r.base.reading.RUnlock()
+	r.reading.RLock()
+	defer r.reading.RUnlock()
 	if err := r.Err(); err != nil {
 		return Position{}, err
 	} else if entry > r.Position().Entry {
 		return Position{}, ErrBehind
 	}
-	h, err := r.base.hashAt(entryNumber(entry))
+	h, err := r.hashAt(entryNumber(entry))
 	return Position{entry, h[:]}, err
 }
 
 // Export writes what a node lacks that has so many entries: the others and, if it is among them, the latest snapshot.
 func (r *Replica) Export(w io.Writer, after uint64) error {
-	r.base.reading.RLock()
-	defer r.base.reading.RUnlock()
+	r.reading.RLock()
+	defer r.reading.RUnlock()
 	if err := r.Err(); err != nil {
 		return err
 	}
@@ -61,7 +62,7 @@ func (r *Replica) Export(w io.Writer, after uint64) error {
 	} else if snapshot != nil {
 		defer snapshot.Close()
 	}
-	it, err := r.base.newEntryIter(false)
+	it, err := r.newEntryIter(false)
 	if err != nil {
 		return err
 	}
@@ -82,19 +83,19 @@ func (r *Replica) Export(w io.Writer, after uint64) error {
 }
 
 func (r *Replica) openLatestSnapshot() (mark entryNumber, file io.ReadCloser, size int64, err error) {
-	r.base.pruning.Lock()
-	defer r.base.pruning.Unlock()
-	marks, err := r.base.snapshots()
+	r.pruning.Lock()
+	defer r.pruning.Unlock()
+	marks, err := r.snapshots()
 	if err != nil || len(marks) == 0 {
 		return 0, nil, 0, err
 	}
 	mark = marks[len(marks)-1]
-	path := r.base.path(snapshotsName, snapshotName(mark))
-	info, err := r.base.fs.Stat(path)
+	path := r.dir.Path(snapshotsName, snapshotName(mark))
+	info, err := r.dir.FS.Stat(path)
 	if err != nil {
 		return 0, nil, 0, err
 	}
-	file, err = r.base.fs.Open(path)
+	file, err = r.dir.FS.Open(path)
 	return mark, file, info.Size(), err
 }
 
@@ -135,20 +136,20 @@ func (r *Replica) Import(from io.Reader) error {
 }
 
 func (r *Replica) importSnapshot(mark entryNumber, in io.Reader, size int64) error {
-	dir := r.base.sub(snapshotsName)
-	if err := cmp.Or(r.Flush(), dir.create()); err != nil {
+	dir := r.dir.Sub(snapshotsName)
+	if err := cmp.Or(r.Flush(), dir.Create()); err != nil {
 		return err
 	}
-	r.base.pruning.Lock()
-	defer r.base.pruning.Unlock()
+	r.pruning.Lock()
+	defer r.pruning.Unlock()
 	// It arrives under a name of its own, since this node's core may be writing the same snapshot.
-	name := snapshotName(mark) + ".imported" + partialSuffix
-	err := dir.write(name, func(w io.Writer) error {
+	name := snapshotName(mark) + ".imported" + logdb.PartialSuffix
+	err := dir.Write(name, func(w io.Writer) error {
 		_, err := io.CopyN(w, in, size)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return cmp.Or(dir.fs.Rename(dir.path(name), dir.path(snapshotName(mark))), dir.sync())
+	return cmp.Or(dir.FS.Rename(dir.Path(name), dir.Path(snapshotName(mark))), dir.Sync())
 }

@@ -60,7 +60,7 @@ func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Sum
 	if ctx.Err() != nil {
 		return v.Summary, ctx.Err()
 	}
-	return v.Summary, r.damaged(err, restoreABackup)
+	return v.Summary, r.damaged(err)
 }
 
 func (v *verification) run(ctx context.Context) error {

@@ -17,6 +17,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/persistence"
@@ -108,7 +109,7 @@ func awaitNote(t *testing.T, n running, key string, value []byte) {
 func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
-	value := make([]byte, (maxBatch+3)*persistence.RaftPieceBytes)
+	value := make([]byte, (maxBatch+3)*raftlog.ChunkBytes)
 	rand.Read(value)
 	must(t, note(journal, "large", value))
 	for _, follower := range nodes[1:] {
@@ -122,7 +123,7 @@ func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
 	nodes, journal := trio(t, NewKey())
 	must(t, journal.Lead(func(entry []byte) error {
 		var answer any
-		for _, piece := range slices.Delete(slices.Collect(persistence.RaftPieces(entry)), 1, 2) {
+		for _, piece := range slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2) {
 			f := nodes[0].raft.Apply(piece, 0)
 			if err := f.Error(); err != nil {
 				return err
@@ -134,7 +135,7 @@ func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
 		}
 		return nodes[0].Commit(entry)
 	}))
-	value := make([]byte, 3*persistence.RaftPieceBytes)
+	value := make([]byte, 3*raftlog.ChunkBytes)
 	must(t, note(journal, "large", value))
 	awaitNote(t, nodes[1], "large", value)
 }
@@ -233,7 +234,7 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	stored := errors.New("the entry has only been stored")
 	must(t, journal.Lead(func(entry []byte) error {
 		last, _ := follower.log.LastIndex()
-		for piece := range persistence.RaftPieces(entry) {
+		for piece := range raftlog.Chunks(entry) {
 			must(t, follower.log.StoreLog(&raft.Log{Index: last + 1, Term: 2, Data: piece}))
 		}
 		return stored

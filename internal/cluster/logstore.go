@@ -3,12 +3,12 @@ package cluster
 import (
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/internal/raftlog"
 )
 
 // logStore is the node's log as the library gets it.
 type logStore struct {
-	*persistence.RaftLog
+	*raftlog.Log
 	node *Node
 }
 
@@ -28,5 +28,5 @@ func (l logStore) DeleteRange(first, last uint64) error {
 	if first > last {
 		return nil
 	}
-	return l.RaftLog.DeleteRange(first, last)
+	return l.Log.DeleteRange(first, last)
 }

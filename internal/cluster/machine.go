@@ -10,6 +10,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -18,7 +19,7 @@ import (
 func (n *Node) Commit(entry []byte) error {
 	term := n.raft.CurrentTerm()
 	var futures []raft.ApplyFuture
-	for piece := range persistence.RaftPieces(entry) {
+	for piece := range raftlog.Chunks(entry) {
 		futures = append(futures, n.raft.Apply(piece, 0))
 		if !n.leadsIn(term) {
 			return ErrDeposed
@@ -41,7 +42,7 @@ func (n *Node) Commit(entry []byte) error {
 // again after a restart.
 type machine struct {
 	node    *Node
-	pieces  persistence.Assembler
+	pieces  raftlog.Assembler
 	stopped bool
 }
 
@@ -77,7 +78,7 @@ func (m *machine) take(entry []byte) (refusal, err error) {
 			return errors.New("a later leader has given that number to another entry"), err
 		}
 	}
-	return nil, fmt.Errorf("at entry %d of the journal %w", position.Entry, persistence.ErrDiverged)
+	return nil, fmt.Errorf("at entry %d of the journal %w", position.Entry, raftlog.ErrDiverged)
 }
 
 // isStale asks whether the leader's journal too has another entry in a place. Raft then committed one from a term
@@ -119,7 +120,7 @@ func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
 // Restore fetches from the other nodes whatever the journal lacks up to a snapshot's position.
 func (m *machine) Restore(snapshot io.ReadCloser) error {
 	var wanted persistence.Position
-	m.pieces = persistence.Assembler{}
+	m.pieces = raftlog.Assembler{}
 	err := json.NewDecoder(snapshot).Decode(&wanted)
 	if err == nil {
 		err = m.node.fetchUntil(wanted.Entry)
@@ -128,7 +129,7 @@ func (m *machine) Restore(snapshot io.ReadCloser) error {
 		err = m.node.replica.CheckPrefix(wanted)
 	}
 	if errors.Is(err, persistence.ErrOtherJournal) {
-		err = persistence.ErrDiverged
+		err = raftlog.ErrDiverged
 	}
 	if err != nil {
 		m.stop(fmt.Errorf("catching up with the cluster: %w", err))

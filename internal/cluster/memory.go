@@ -12,7 +12,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
-	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/internal/raftlog"
 )
 
 // Raft trusts each node to keep what it has promised. A folder that is put back from an old copy, as when a virtual
@@ -55,14 +55,14 @@ type memory struct {
 	changed chan struct{} // holds a token while there is hearsay to save
 
 	mu       sync.Mutex
-	log      *persistence.RaftLog // nil until the node has an identity
+	log      *raftlog.Log // nil until the node has an identity
 	identity identity
 	hearsay  hearsay
 }
 
 // load reads what a folder remembers. One from before clusters had ids gets the given one, which all its cluster's
 // nodes share.
-func (m *memory) load(log *persistence.RaftLog, defaultCluster string) error {
+func (m *memory) load(log *raftlog.Log, defaultCluster string) error {
 	var self identity
 	var heard hearsay
 	for key, into := range map[string]any{string(identityKey): &self, string(hearsayKey): &heard} {
@@ -87,7 +87,7 @@ func (m *memory) load(log *persistence.RaftLog, defaultCluster string) error {
 	return nil
 }
 
-func storeIdentity(log *persistence.RaftLog, self identity) error {
+func storeIdentity(log *raftlog.Log, self identity) error {
 	text, _ := json.Marshal(self)
 	return log.Set(identityKey, text)
 }

@@ -23,6 +23,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -91,7 +92,7 @@ type Node struct {
 	tasks  sync.WaitGroup
 
 	// log is set by Open or, in a new node, by Start. The others are set before started is.
-	log       *persistence.RaftLog
+	log       *raftlog.Log
 	snapshots raft.SnapshotStore
 	transport transport
 	raft      *raft.Raft
@@ -105,7 +106,7 @@ type Node struct {
 
 // In a data folder, a node's own state is under raftDir. foundingFile marks a folder that has yet to start the cluster
 // that it founds.
-const raftDir, foundingFile = persistence.RaftDir, "founding"
+const raftDir, foundingFile = raftlog.Dir, "founding"
 
 // IsNode reports whether a data folder belongs to a cluster.
 func IsNode(dataDir string) bool { return thisMachine.has(dataDir, raftDir) }

@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -114,7 +115,7 @@ func TestANodeWhoseCommittedEntriesDifferFromItsLeadersStopsAndKeepsThem(t *test
 			w.must(tenure.journal.Sync())
 		}
 		a.start()
-		w.expectStopped(a, persistence.ErrDiverged)
+		w.expectStopped(a, raftlog.ErrDiverged)
 		w.expectBackup(a, w.acknowledged())
 	})
 }

@@ -13,9 +13,9 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	random := rand.NewChaCha8([32]byte{})
-	// Each replaces the one before, whose further pieces must not show through.
+	// Each replaces the one before, whose further chunks must not show through.
 	for _, size := range []int{
-		3*pieceBytes + 5, 2 * pieceBytes, pieceBytes + 1, pieceBytes, pieceBytes - 1, 2*pieceBytes - 1,
+		3*chunkBytes + 5, 2 * chunkBytes, chunkBytes + 1, chunkBytes, chunkBytes - 1, 2*chunkBytes - 1,
 	} {
 		value := make([]byte, size)
 		_, _ = random.Read(value)
@@ -33,8 +33,8 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	d.trade(5)
 	must(t, d.scan(1, func(record) error { return nil }))
 
-	must(t, d.db.Delete(pieceKey(large.key(), 1), pebble.Sync))
+	must(t, d.db.Delete(chunkKey(large.key(), 1), pebble.Sync))
 	must(t, d.Close())
 	_, err := recoverFrom(fs, "data")
-	expectError(t, err, "is damaged", "a piece of it is missing")
+	expectError(t, err, "is damaged", "a chunk of it is missing")
 }
