@@ -86,7 +86,7 @@ func (d Decision) String() string {
 
 func decisionOf(d riskcore.Decision, repeat bool) Decision {
 	return Decision{
-		Reason: Reason(d.Reason), Detail: d.Detail, Registration: Registration(d.Registration), Repeat: repeat,
+		Reason: Reason(d.Reason), Detail: d.Detail.String(), Registration: Registration(d.Registration), Repeat: repeat,
 	}
 }
 

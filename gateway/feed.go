@@ -87,7 +87,7 @@ func logEvent(log zerolog.Logger, e *Event) {
 	if e.Accepted() {
 		about(log.Debug()).Uint64("registration", uint64(e.Registration)).Bool("repeat", e.Repeat).Msg("accepted")
 	} else {
-		about(log.Info()).Str("reason", string(e.Reason)).Str("detail", e.Detail).Bool("repeat", e.Repeat).
+		about(log.Info()).Str("reason", string(e.Reason)).Stringer("detail", e.Detail).Bool("repeat", e.Repeat).
 			Msg("rejected")
 	}
 	for _, g := range e.Alerts {

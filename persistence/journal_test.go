@@ -12,6 +12,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/riskcore"
@@ -49,7 +50,10 @@ func decision(id string) *riskcore.Record {
 			Maturity: 2, EndDate: 3, Quantity: "1.5", Price: "-0", Received: time.Unix(1547647200, 999).UTC(),
 			Buyer: riskcore.Side{Account: "B", Member: "MB"}, Seller: riskcore.Side{Account: "S", Member: "MS"},
 		},
-		Decision: riskcore.Decision{Reason: riskcore.OverLRI, Detail: "who", Registration: 1 << 40, Expiry: 4},
+		Decision: riskcore.Decision{
+			Reason: riskcore.OverLRI, Detail: rejection.FromText("who"),
+			Registration: 1 << 40, Expiry: 4,
+		},
 	}
 }
 

@@ -2,13 +2,14 @@ package riskcore
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 )
 
 const (
@@ -71,9 +72,9 @@ func window(hours market.Hours, s *market.Settings) (func(time.Time) bool, error
 // admit makes the checks that need no margin, and resolves the report into a trade for each leg. Those are valid until
 // the next report. The decision is the zero value if all pass. Otherwise it is that of the earliest check that any leg
 // fails.
-func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, rejection Decision) {
+func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, earliest Decision) {
 	if count := len(r.Legs); count == 1 || count > MaxLegs {
-		return nil, reject(BadSpread, fmt.Sprintf("a spread has from 2 to %d legs, and this has %d", MaxLegs, count))
+		return nil, rejectAbout(BadSpread, rejection.LegCount, subject{Value: strconv.Itoa(count)})
 	}
 	legs = c.draft.legs[:r.legCount()]
 	for i := range legs {
@@ -83,12 +84,12 @@ func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, rejection 
 		} else {
 			d = c.admitLeg(r, i, &legs[i])
 		}
-		if !d.Accepted() && (rejection.Accepted() || d.Reason.precedes(rejection.Reason)) {
-			rejection = d
+		if !d.Accepted() && (earliest.Accepted() || d.Reason.precedes(earliest.Reason)) {
+			earliest = d
 		}
 	}
-	if !rejection.Accepted() {
-		return nil, rejection
+	if !earliest.Accepted() {
+		return nil, earliest
 	}
 	return legs, c.admitDistinct(legs)
 }
@@ -98,8 +99,8 @@ func (c *Core) admitDistinct(legs []book.Trade) Decision {
 	for later := 1; later < len(legs); later++ {
 		for earlier := range later {
 			if c.book.Series(legs[earlier]) == c.book.Series(legs[later]) {
-				return reject(BadSpread,
-					fmt.Sprintf("legs %d and %d have the same contract and expiry", earlier+1, later+1))
+				return rejectAbout(BadSpread, rejection.SameSeries,
+					subject{Leg: later + 1, Value: strconv.Itoa(earlier + 1)})
 			}
 		}
 	}
@@ -127,29 +128,28 @@ func (c *Core) admitLeg(r *Report, i int, t *book.Trade) (d Decision) {
 
 // aboutLeg makes the rejection of a spread say which leg failed.
 func (r *Report) aboutLeg(i int, d Decision) Decision {
-	if r.IsSpread() {
-		d.Detail = fmt.Sprintf("leg %d: %s", r.legNumber(i), d.Detail)
-	}
+	d.Detail.Leg = r.legNumber(i)
 	return d
 }
 
 func (c *Core) admitContract(r *Report, symbol market.Symbol) (book.ContractNo, Decision) {
 	no, known := c.book.Contract(symbol)
 	if !known {
-		return no, reject(UnknownContract, "no contract has this symbol")
+		return no, reject(UnknownContract, rejection.UnknownSymbol)
 	}
 	contract, today := &c.rules[no], c.market.Settings.BusinessDate
 	switch {
 	case !slices.Contains(c.venues[r.Venue].Kinds, contract.Kind):
-		return no, reject(VenueNotAuthorised, "this venue may not report a "+string(contract.Kind))
+		return no, rejectAbout(VenueNotAuthorised, rejection.KindNotAllowed, subject{Value: string(contract.Kind)})
 	case contract.Suspended:
-		return no, reject(ContractClosed, "the contract is suspended")
+		return no, reject(ContractClosed, rejection.ContractSuspended)
 	case contract.lastTradingDay != 0 && today > contract.lastTradingDay:
-		return no, reject(ContractClosed, "the last trading day was "+contract.lastTradingDay.String())
+		return no, rejectAbout(ContractClosed, rejection.LastTradingDay,
+			subject{Value: contract.lastTradingDay.String()})
 	case r.TradeDate != today:
-		return no, reject(SessionClosed, "the business date is "+today.String())
+		return no, rejectAbout(SessionClosed, rejection.BusinessDate, subject{Value: today.String()})
 	case !r.Received.IsZero() && !contract.isOpen(r.Received):
-		return no, reject(SessionClosed, "outside the contract's acceptance hours")
+		return no, reject(SessionClosed, rejection.AcceptanceHours)
 	}
 	return no, Decision{}
 }
@@ -161,50 +161,51 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 	for i, side := range sides {
 		var known bool
 		if accounts[i], known = c.book.Account(side.Account); !known {
-			return 0, 0, reject(UnknownAccount, c.packer.aboutAccount(side.Account))
+			return 0, 0, rejectAbout(UnknownAccount, rejection.Account, subject{Account: side.Account})
 		}
 	}
 	for i, side := range sides {
 		if side.Member != "" && side.Member != c.ownerOf(accounts[i]).ID {
-			return 0, 0, reject(PartyMismatch,
-				"member "+string(side.Member)+" does not own account "+string(side.Account))
+			return 0, 0, rejectAbout(PartyMismatch, rejection.NotOwner,
+				subject{Account: side.Account, Member: side.Member})
 		}
 	}
 	for _, no := range accounts {
-		if who := c.withStatus(no, market.Suspended, market.Excluded); who != "" {
-			return 0, 0, reject(MemberSuspended, who)
+		if who, found := c.withStatus(no, market.Suspended, market.Excluded); found {
+			return 0, 0, Decision{Reason: MemberSuspended, Detail: who}
 		}
 	}
 	for i, no := range accounts {
 		if otc && !c.market.Accounts[no].OTC {
-			return 0, 0, reject(AccountNotEnabled, c.packer.aboutAccount(sides[i].Account))
+			return 0, 0, rejectAbout(AccountNotEnabled, rejection.Account, subject{Account: sides[i].Account})
 		}
 	}
 	return accounts[0], accounts[1], Decision{}
 }
 
 // withStatus names an account's owner, or else its clearing member, if that has one of some statuses.
-func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) string {
+func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) (who Detail, found bool) {
 	if owner := c.ownerOf(no); slices.Contains(statuses, owner.Status) {
-		return "member " + string(owner.ID)
-	} else if clearing := c.accounts[no].clearing; slices.Contains(statuses, clearing.Status) {
-		return clearing.description
+		return Detail{Cause: rejection.Member, Subject: subject{Member: owner.ID}}, true
 	}
-	return ""
+	if clearing := c.accounts[no].clearing; slices.Contains(statuses, clearing.Status) {
+		return Detail{Cause: rejection.ClearingMember, Subject: subject{Member: clearing.ID}}, true
+	}
+	return Detail{}, false
 }
 
 // admitTerms checks quantity, price and maturity, and sets them in t.
 func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
 	contract := &c.rules[t.Contract]
 	if !leg.Quantity.IsCount() {
-		return reject(BadQuantity, "not a positive whole number")
+		return reject(BadQuantity, rejection.NotACount)
 	}
 	var err error
 	if t.Price, err = leg.Price.Price(); err != nil || t.Price <= 0 {
-		return reject(BadPrice, "not a positive number with at most nine digits on each side of the point")
+		return reject(BadPrice, rejection.NotAPrice)
 	}
 	if contract.Tick != 0 && t.Price%contract.Tick != 0 {
-		return reject(BadPrice, "not a multiple of the tick, "+contract.Tick.String())
+		return rejectAbout(BadPrice, rejection.OffTick, subject{Value: contract.Tick.String()})
 	}
 	var d Decision
 	if t.Expiry, d = c.admitExpiry(leg, contract); !d.Accepted() {
@@ -212,18 +213,18 @@ func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
 	}
 	if contract.IsNonStandardOption() {
 		if t.Strike, err = leg.Strike.Price(); err != nil || t.Strike <= 0 {
-			return reject(BadStrike, "no strike above zero")
+			return reject(BadStrike, rejection.NoStrike)
 		}
 	}
 	if t.Quantity, err = leg.Quantity.Quantity(); err != nil || t.Quantity > contract.maxQuantity {
-		return reject(VolumeFilter, "above the contract's maximum quantity")
+		return reject(VolumeFilter, rejection.AboveMaxQuantity)
 	}
 	if !c.calculator.Valued(t.Contract) {
-		return reject(NoPrice, "the contract cannot be valued")
+		return reject(NoPrice, rejection.NotValued)
 	}
 	if contract.priceBand != 0 &&
 		outsideBand(t.Price.Float(), c.calculator.Last(c.book.Series(*t)), contract.priceBand) {
-		return reject(PriceFilter, "too far from the last price")
+		return reject(PriceFilter, rejection.OutsidePriceBand)
 	}
 	return Decision{}
 }
@@ -232,15 +233,15 @@ func (c *Core) admitExpiry(leg *Leg, contract *contractRules) (market.Date, Deci
 	if contract.IsListed() {
 		return contract.Expiry, Decision{}
 	}
-	end, name := leg.Maturity, "maturity"
+	end, missing := leg.Maturity, rejection.NoMaturity
 	if contract.Kind == market.Repo {
-		end, name = leg.EndDate, "end date"
+		end, missing = leg.EndDate, rejection.NoEndDate
 	}
 	switch term := int(end - c.market.Settings.BusinessDate); {
 	case term <= 0:
-		return 0, reject(BadMaturity, "no "+name+" after the business date")
+		return 0, reject(BadMaturity, missing)
 	case term > contract.maxTermDays:
-		return 0, reject(BadMaturity, "beyond the contract's longest term")
+		return 0, reject(BadMaturity, rejection.TermTooLong)
 	}
 	return c.calendar.Following(end), Decision{}
 }

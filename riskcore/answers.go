@@ -3,8 +3,6 @@ package riskcore
 import (
 	"slices"
 	"strings"
-
-	"github.com/riskgate/riskgate/internal/market"
 )
 
 // answer is a report that has been decided. A day may have millions, so each is kept packed.
@@ -53,16 +51,6 @@ const maxBlockBytes = 256 << 10
 
 func (p *packer) pack(rec *Record) Packed {
 	p.scratch = rec.AppendPacked(p.scratch[:0])
-	return Packed(p.keep())
-}
-
-// aboutAccount returns a rejection's detail, with no allocation of its own.
-func (p *packer) aboutAccount(id market.AccountID) string {
-	p.scratch = append(append(p.scratch[:0], "account "...), id...)
-	return p.keep()
-}
-
-func (p *packer) keep() string {
 	if p.block == nil {
 		p.block = new(strings.Builder)
 	}
@@ -72,5 +60,5 @@ func (p *packer) keep() string {
 	}
 	start := p.block.Len()
 	p.block.Write(p.scratch)
-	return p.block.String()[start:]
+	return Packed(p.block.String()[start:])
 }

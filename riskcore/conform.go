@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/claim"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 )
 
 // BadTradeType is the reason for refusing a report that means something which the gateway does not book.
@@ -36,11 +37,11 @@ func (c *Core) Conform(r *Report, closed *Record) (refusal Decision) {
 	unsupported, oneLeg := claim.Find(claims, claim.Unsupported), claim.Find(claims, claim.OneLeg)
 	switch {
 	case unsupported != nil:
-		return reject(BadTradeType, unsupported.Text)
+		return Decision{Reason: BadTradeType, Detail: rejection.FromText(unsupported.Text)}
 	case used:
 		return Decision{} // It is rejected as a duplicate.
 	case oneLeg != nil && c.refersToSpread(r):
-		return reject(BadTradeType, oneLeg.Field+" says one leg, but a spread is annulled or corrected as a whole")
+		return rejectAbout(BadTradeType, rejection.OneLegOfSpread, subject{Field: oneLeg.Field})
 	case r.Action == Annul:
 		return Decision{} // Only its reference is matched.
 	}
@@ -135,14 +136,14 @@ func (c *Core) verify(r *Report, claims []claim.Claim) (refusal Decision) {
 				continue
 			}
 			if objection := trade.Objection(cl); objection != "" {
-				return r.aboutLeg(i, reject(BadTradeType, cl.Field+" "+objection))
+				about := subject{Leg: r.legNumber(i), Field: cl.Field, Value: objection}
+				return rejectAbout(BadTradeType, rejection.FieldDisagrees, about)
 			}
 		}
 	}
 	for at := range claims {
 		if cl := &claims[at]; cl.Topic.IsParty() && !c.partyHolds(r, cl) {
-			return reject(BadTradeType, cl.Field+" would give a side to "+cl.Text+
-				"; a trade is booked to the account that it names, and can be moved afterwards")
+			return rejectAbout(BadTradeType, rejection.OtherParty, subject{Field: cl.Field, Value: cl.Text})
 		}
 	}
 	return Decision{}

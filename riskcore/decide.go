@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 )
 
 // Decide answers a report and, if it is accepted, books both sides of all its legs. A rejected report
@@ -13,7 +14,7 @@ func (c *Core) Decide(r Report) Outcome {
 	c.foresee(&r)
 	if outcome, known := c.recall(&r); known {
 		if !outcome.Repeat {
-			c.remember(&Record{r, outcome.Decision})
+			c.remember(&Record{Report: r, Decision: outcome.Decision})
 		}
 		return outcome
 	}
@@ -22,7 +23,7 @@ func (c *Core) Decide(r Report) Outcome {
 		outcome.Alerts = c.draft.alerts()
 		c.commitDraft()
 	}
-	c.remember(&Record{r, outcome.Decision})
+	c.remember(&Record{Report: r, Decision: outcome.Decision})
 	return outcome
 }
 
@@ -37,14 +38,14 @@ func (c *Core) recall(r *Report) (outcome Outcome, known bool) {
 	return Outcome{Decision: usedID}, true
 }
 
-var usedID = reject(DuplicateID, "this id was used for other terms")
+var usedID = reject(DuplicateID, rejection.IDUsed)
 
 // DecideAgain answers a report whose id was used on a day that has closed, given that day's record of it.
 func (c *Core) DecideAgain(r Report, first *Record) Outcome {
 	if first.Report.SameTerms(&r) {
 		return Outcome{Decision: first.Decision, Repeat: true}
 	}
-	c.remember(&Record{r, usedID})
+	c.remember(&Record{Report: r, Decision: usedID})
 	return Outcome{Decision: usedID}
 }
 
@@ -52,9 +53,9 @@ func (c *Core) DecideAgain(r Report, first *Record) Outcome {
 func (c *Core) judge(r *Report) Decision {
 	switch {
 	case c.venues[r.Venue].Halted && !r.Action.IsMove():
-		return reject(Halted, "the venue is halted")
+		return reject(Halted, rejection.VenueHalted)
 	case c.market.Settings.Halted && r.Action != Annul:
-		return reject(Halted, "the market is halted")
+		return reject(Halted, rejection.MarketHalted)
 	}
 	var original *answer
 	if r.Action.undoes() || r.Action.IsMove() && r.Ref != "" {
@@ -62,16 +63,16 @@ func (c *Core) judge(r *Report) Decision {
 		// find today's trade.
 		otherDay := r.TradeDate <= c.market.LastClosed || r.TradeDate > c.market.Settings.BusinessDate
 		if original = c.original(r); original == nil || r.Action == Annul && otherDay {
-			return reject(UnknownTrade, "no standing trade of this venue and day has that id")
+			return reject(UnknownTrade, rejection.NoStandingTrade)
 		}
 	}
 	if r.Action == Annul {
 		return c.judgeAnnulment(original)
 	}
 
-	legs, rejection := c.admit(r, original)
-	if !rejection.Accepted() {
-		return rejection
+	legs, d := c.admit(r, original)
+	if !d.Accepted() {
+		return d
 	}
 	number := c.registered + 1
 	if r.Action.IsMove() {
@@ -81,15 +82,15 @@ func (c *Core) judge(r *Report) Decision {
 		}
 	}
 	c.openDraft(legs, original)
-	if who := c.opensUnderReduceOnly(); who != "" {
-		return reject(ReduceOnly, who)
+	if who, opens := c.opensUnderReduceOnly(); opens {
+		return Decision{Reason: ReduceOnly, Detail: who}
 	}
 	if short := c.unfunded(legs); short != "" {
-		return reject(Collateral, c.packer.aboutAccount(short))
+		return rejectAbout(Collateral, rejection.Account, subject{Account: short})
 	}
 	for _, m := range c.draft.moves {
 		if m.bound.rejects && m.overruns() {
-			return reject(Reason(m.bound.limit), m.member.description)
+			return rejectAbout(Reason(m.bound.limit), rejection.ClearingMember, subject{Member: m.member.ID})
 		}
 	}
 	if c.draft.positionOverflow || c.draft.amountOverflow {
@@ -98,7 +99,7 @@ func (c *Core) judge(r *Report) Decision {
 	return acceptance(number, legs)
 }
 
-var tooLarge = reject(OutOfRange, "a position or an amount would be too large to hold exactly")
+var tooLarge = reject(OutOfRange, rejection.TooLarge)
 
 // judgeAnnulment lets an annulment through whatever it does to the limits (art. 2.2.3.1).
 func (c *Core) judgeAnnulment(original *answer) Decision {
@@ -119,11 +120,11 @@ func (c *Core) original(r *Report) *answer {
 
 // opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a
 // position.
-func (c *Core) opensUnderReduceOnly() string {
+func (c *Core) opensUnderReduceOnly() (Detail, bool) {
 	entries := c.draft.entries
 	for _, e := range entries {
-		who := c.withStatus(e.Account, market.ReduceOnly)
-		if who == "" {
+		who, found := c.withStatus(e.Account, market.ReduceOnly)
+		if !found {
 			continue
 		}
 		before := c.book.Positions(e.Account).Net(e.Change.Key)
@@ -134,10 +135,10 @@ func (c *Core) opensUnderReduceOnly() string {
 			}
 		}
 		if after < min(before, 0) || after > max(before, 0) {
-			return who
+			return who, true
 		}
 	}
-	return ""
+	return Detail{}, false
 }
 
 // unfunded returns the first account of a trade with an over-the-counter leg that the draft leaves with any risk

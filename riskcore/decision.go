@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 )
 
 // Reason is why a report was rejected.
@@ -62,12 +63,16 @@ func (r Reason) IsForSize() bool {
 // Registration is the clearing house's number for an accepted trade. Numbers start at 1 and are never reused.
 type Registration uint64
 
-// Decision is the answer to a report.
+// Detail says who or what made a report fail: a Cause, and the Subject that it refers to. Its String method gives the
+// English that a venue is sent, such as "clearing member M001".
+type Detail = rejection.Detail
+
+// Decision is the answer to a report. Decisions can be compared with ==.
 type Decision struct {
 	// Reason is empty if the report was accepted.
 	Reason Reason
-	// Detail says who or what failed, as in "clearing member M001". It goes to the venue, so it never has amounts.
-	Detail string
+	// Detail says who or what failed.
+	Detail Detail
 	// Registration is the accepted trade's number; for an annulment or a move, that of its trade.
 	Registration Registration
 	// Expiry is the date under which the trade was booked, after any move to a business day.
@@ -108,10 +113,21 @@ func (d Decision) String() string {
 	if d.Accepted() {
 		return "accepted"
 	}
-	return string(d.Reason) + ": " + d.Detail
+	text := append(make([]byte, 0, 128), d.Reason...)
+	text = append(text, ": "...)
+	return string(d.Detail.Append(text))
 }
 
-func reject(reason Reason, detail string) Decision { return Decision{Reason: reason, Detail: detail} }
+// reject returns a rejection whose cause has no subject.
+func reject(reason Reason, cause rejection.Cause) Decision {
+	return rejectAbout(reason, cause, subject{})
+}
+
+type subject = rejection.Subject
+
+func rejectAbout(reason Reason, cause rejection.Cause, s subject) Decision {
+	return Decision{Reason: reason, Detail: Detail{Cause: cause, Subject: s}}
+}
 
 // Outcome is a decision and what came of it.
 type Outcome struct {
@@ -126,4 +142,7 @@ type Outcome struct {
 type Record struct {
 	Report   Report
 	Decision Decision
+	// detailAsText marks a record that was read from data format 1. It is packed again in that format, so that
+	// every node's tape has the same bytes, whether it came from a snapshot or from the journal.
+	detailAsText bool
 }

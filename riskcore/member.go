@@ -22,8 +22,7 @@ type clearingMember struct {
 // memberLimits never changes once made.
 type memberLimits struct {
 	*market.Member
-	description string   // as a rejection names it
-	unpaid      wide.Int // what it owes from earlier days, which uses its LRI
+	unpaid wide.Int // what it owes from earlier days, which uses its LRI
 
 	lri, lmc bound
 	lole     []bound // by row of Market.Delivery
@@ -47,10 +46,11 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 		return spec.Capital.Decimal().Mul(capitalPct).Shift(-2).Round(2).Add(posted.Decimal())
 	}
 	limits := &memberLimits{
-		Member:      spec,
-		description: "clearing member " + string(spec.ID),
-		lri:         newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI), cmp.Or(spec.Modes[market.LRI.Index()], s.Modes[market.LRI.Index()])),
-		lmc:         newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC), cmp.Or(spec.Modes[market.LMC.Index()], s.Modes[market.LMC.Index()])),
+		Member: spec,
+		lri: newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI),
+			cmp.Or(spec.Modes[market.LRI.Index()], s.Modes[market.LRI.Index()])),
+		lmc: newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC),
+			cmp.Or(spec.Modes[market.LMC.Index()], s.Modes[market.LMC.Index()])),
 	}
 	for _, p := range m.Payments {
 		if p.Member == spec.ID {
@@ -59,7 +59,8 @@ func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
 	}
 	for _, d := range m.Delivery {
 		limits.lole = append(limits.lole,
-			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE), cmp.Or(spec.Modes[market.LOLE.Index()], s.Modes[market.LOLE.Index()])))
+			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE),
+				cmp.Or(spec.Modes[market.LOLE.Index()], s.Modes[market.LOLE.Index()])))
 	}
 	return limits
 }

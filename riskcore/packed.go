@@ -1,22 +1,26 @@
 package riskcore
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // Packed is a Record in about a hundred bytes, as the tape and the journal keep it: a row of fields in
 // the encoding of package varint. It is stored, so it never changes.
 //
-// The row ends in flags. Those may announce a second part, with the legs, which an outright does not have.
+// The row ends in flags, which may announce two more parts: the subject of a rejection, and the legs of a spread.
 type Packed string
 
 const (
 	soldFlag = 1 << iota
 	legsFlag // from data format 2 on
+	// subjectFlag says that the detail is stored as a cause and a subject. Data format 1 stored its English instead.
+	subjectFlag
 )
 
 // minLegBytes is the size of a packed leg whose text is all empty.
@@ -51,12 +55,25 @@ func (rec *Record) AppendPacked(to []byte) []byte {
 	number(r.Received.Unix())
 	number(int64(r.Received.Nanosecond()))
 	text(string(d.Reason))
-	text(d.Detail)
+	if rec.detailAsText {
+		text(d.Detail.String())
+	} else {
+		text(string(d.Detail.Cause))
+	}
 	number(int64(d.Registration))
 	number(int64(d.Expiry))
 	text(string(r.Strike))
-	hasLegs := r.IsSpread() || d.laterExpiries != "" // the annulment of a spread has its decision, and need not have its legs
-	number(flagIf(r.Sold, soldFlag) | flagIf(hasLegs, legsFlag))
+	hasSubject := d.Detail.Cause != "" && !rec.detailAsText
+	// The annulment of a spread has the spread's decision, and need not have its legs.
+	hasLegs := r.IsSpread() || d.laterExpiries != ""
+	number(flagIf(r.Sold, soldFlag) | flagIf(hasLegs, legsFlag) | flagIf(hasSubject, subjectFlag))
+	if hasSubject {
+		text(string(d.Detail.Account))
+		text(string(d.Detail.Member))
+		number(int64(d.Detail.Leg))
+		text(d.Detail.Field)
+		text(d.Detail.Value)
+	}
 	if !hasLegs {
 		return to
 	}
@@ -88,17 +105,31 @@ func (p Packed) Unpack(rec *Record) error {
 		side.Account, side.Member = market.AccountID(u.Text()), market.MemberID(u.Text())
 	}
 	r.Received = time.Unix(u.Int(), u.Int()).UTC()
-	d.Reason, d.Detail = Reason(u.Text()), u.Text()
+	d.Reason = Reason(u.Text())
+	detail := u.Text()
 	d.Registration, d.Expiry = Registration(u.Int()), market.Date(u.Int())
 	r.Strike = market.Numeral(u.Text())
 	flags := u.Int()
 	r.Sold = flags&soldFlag != 0
+	rec.detailAsText = detail != "" && flags&subjectFlag == 0
+	switch {
+	case detail == "":
+		d.Detail = Detail{}
+	case rec.detailAsText:
+		d.Detail = rejection.Parse(detail)
+		d.Detail.Account = cmp.Or(d.Detail.Account, r.accountConcerned(d.Detail.Cause)) // the text may not name it
+	default:
+		d.Detail = Detail{Cause: rejection.Cause(detail), Subject: subject{
+			Account: market.AccountID(u.Text()), Member: market.MemberID(u.Text()), Leg: int(u.Int()),
+			Field: u.Text(), Value: u.Text(),
+		}}
+	}
 	r.Legs, d.laterExpiries = nil, ""
 	if flags&legsFlag != 0 {
 		d.laterExpiries = u.Text()
 		r.Legs = unpackLegs(&u)
 	}
-	if action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag) != 0 {
+	if action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag|subjectFlag) != 0 {
 		return varint.ErrMalformed
 	}
 	return u.End()

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -19,7 +20,10 @@ func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 			Sold:   true, Received: time.Unix(1547647200, 999_999_999).UTC(),
 		},
 		Decision: riskcore.Decision{
-			Reason: riskcore.OverLRI, Detail: "clearing member M1", Registration: 1 << 62, Expiry: 4,
+			Reason: riskcore.OverLRI, Registration: 1 << 62, Expiry: 4,
+			Detail: riskcore.Detail{Cause: rejection.NotOwner, Subject: rejection.Subject{
+				Account: "A", Member: "M1", Leg: 2, Field: "F", Value: "V",
+			}},
 		},
 	}
 	expectPacks(t, want)

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -87,7 +88,7 @@ func valueOf(n market.Numeral) dec {
 func (r *reference) decide(report riskcore.Report) riskcore.Outcome {
 	if first := find(r.answered, named(report.Venue, report.TradeDate, report.ID)); first != nil {
 		if !reflect.DeepEqual(termsOf(first.Report), termsOf(report)) {
-			return rejection(riskcore.DuplicateID, "")
+			return rejectedFor(riskcore.DuplicateID, "")
 		}
 		return riskcore.Outcome{Decision: first.Decision, Repeat: true}
 	}
@@ -132,8 +133,8 @@ func termsOf(report riskcore.Report) (terms []riskcore.Report) {
 	return terms
 }
 
-func rejection(reason riskcore.Reason, detail string) riskcore.Outcome {
-	return riskcore.Outcome{Decision: riskcore.Decision{Reason: reason, Detail: detail}}
+func rejectedFor(reason riskcore.Reason, detail string) riskcore.Outcome {
+	return riskcore.Outcome{Decision: riskcore.Decision{Reason: reason, Detail: rejection.Parse(detail)}}
 }
 
 func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
@@ -143,7 +144,7 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	if report.Action != riskcore.Register {
 		isOriginal := named(report.Venue, r.today(), report.Ref)
 		if !slices.ContainsFunc(trades, isOriginal) {
-			return rejection(riskcore.UnknownTrade, "")
+			return rejectedFor(riskcore.UnknownTrade, "")
 		}
 		original := find(r.answered, isOriginal)
 		trades = slices.DeleteFunc(trades, isOriginal)
@@ -152,7 +153,7 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	var hasOTC bool
 	if report.Action != riskcore.Annul {
 		if reason := r.checkLegs(report); reason != "" {
-			return rejection(reason, "")
+			return rejectedFor(reason, "")
 		}
 		var expiries []market.Date
 		for _, leg := range legsOf(report) {
@@ -174,11 +175,11 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	if report.Action != riskcore.Annul {
 		for _, id := range []market.AccountID{report.Buyer.Account, report.Seller.Account} {
 			if hasOTC && figures[id].risk.IsPositive() {
-				return rejection(riskcore.Collateral, "account "+string(id))
+				return rejectedFor(riskcore.Collateral, "account "+string(id))
 			}
 		}
 		if u := find(overruns, r.rejects); u != nil {
-			return rejection(riskcore.Reason(u.Limit), "clearing member "+string(u.Member))
+			return rejectedFor(riskcore.Reason(u.Limit), "clearing member "+string(u.Member))
 		}
 		r.registered++
 	}

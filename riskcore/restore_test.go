@@ -4,6 +4,7 @@ import (
 	"errors"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -12,7 +13,9 @@ func accepted(r riskcore.Report, number riskcore.Registration) riskcore.Record {
 }
 
 func rejected(r riskcore.Report, reason riskcore.Reason) riskcore.Record {
-	return riskcore.Record{Report: r, Decision: riskcore.Decision{Reason: reason, Detail: "as recorded"}}
+	return riskcore.Record{
+		Report: r, Decision: riskcore.Decision{Reason: reason, Detail: rejection.FromText("as recorded")},
+	}
 }
 
 func TestRestoreDoesNotDecideAgain(t *testing.T) {

@@ -8,6 +8,7 @@ package capture
 import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -24,7 +25,7 @@ func Answer(ack, report []byte, venue market.VenueID, version fixwire.Version,
 	if verdict.invalid != nil {
 		return ack, verdict.invalid
 	}
-	decision := riskcore.Decision{Reason: riskcore.BadTradeType, Detail: verdict.refusal}
+	decision := riskcore.Decision{Reason: riskcore.BadTradeType, Detail: rejection.FromText(verdict.refusal)}
 	if verdict.refusal == "" {
 		decision = decide(d.report)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/claim"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -45,7 +46,7 @@ func answer(t *testing.T, version fixwire.Version, fields string) (r result) {
 	message := wire(fields)
 	r.ack, r.reason = Answer(nil, message, "BVC", version, func(report riskcore.Report) riskcore.Decision {
 		if len(report.Claims) > 0 && report.Claims[0].Topic == claim.Unsupported {
-			return riskcore.Decision{Reason: riskcore.BadTradeType, Detail: report.Claims[0].Text}
+			return riskcore.Decision{Reason: riskcore.BadTradeType, Detail: rejection.FromText(report.Claims[0].Text)}
 		}
 		r.decided = append(r.decided, report)
 		return riskcore.Decision{Registration: 7}
@@ -55,8 +56,8 @@ func answer(t *testing.T, version fixwire.Version, fields string) (r result) {
 }
 
 func TestAckOfEachDecision(t *testing.T) {
-	rejection := func(reason riskcore.Reason) riskcore.Decision {
-		return riskcore.Decision{Reason: reason, Detail: "who"}
+	rejected := func(reason riskcore.Reason) riskcore.Decision {
+		return riskcore.Decision{Reason: reason, Detail: rejection.FromText("who")}
 	}
 	for _, c := range []struct {
 		fields   string
@@ -67,18 +68,18 @@ func TestAckOfEachDecision(t *testing.T) {
 		{"487=1|572=T0|", riskcore.Decision{Registration: 7}, "571=T1|487=1|572=T0|55=TRMH19F|150=H|939=0|818=7|"},
 		{"150=G|572=T0|", riskcore.Decision{Registration: 8}, "571=T1|487=2|572=T0|55=TRMH19F|150=G|939=0|818=8|"},
 		{
-			"487=2|572=T0|", rejection(riskcore.OverLRI),
+			"487=2|572=T0|", rejected(riskcore.OverLRI),
 			"571=T1|487=2|572=T0|55=TRMH19F|150=8|939=1|751=99|58=LRI: who|",
 		},
-		{"", rejection(riskcore.UnknownAccount), "571=T1|55=TRMH19F|150=8|939=1|751=1|58=UNKNOWN_ACCOUNT: who|"},
-		{"", rejection(riskcore.UnknownContract), "571=T1|55=TRMH19F|150=8|939=1|751=2|58=UNKNOWN_CONTRACT: who|"},
+		{"", rejected(riskcore.UnknownAccount), "571=T1|55=TRMH19F|150=8|939=1|751=1|58=UNKNOWN_ACCOUNT: who|"},
+		{"", rejected(riskcore.UnknownContract), "571=T1|55=TRMH19F|150=8|939=1|751=2|58=UNKNOWN_CONTRACT: who|"},
 		{
-			"", rejection(riskcore.VenueNotAuthorised),
+			"", rejected(riskcore.VenueNotAuthorised),
 			"571=T1|55=TRMH19F|150=8|939=1|751=3|58=VENUE_NOT_AUTHORISED: who|",
 		},
-		{"", rejection(riskcore.BadTradeType), "571=T1|55=TRMH19F|150=8|939=1|751=4|58=BAD_TRADE_TYPE: who|"},
+		{"", rejected(riskcore.BadTradeType), "571=T1|55=TRMH19F|150=8|939=1|751=4|58=BAD_TRADE_TYPE: who|"},
 		{
-			"", riskcore.Decision{Reason: "LMC", Detail: "a\x01939=0"},
+			"", riskcore.Decision{Reason: "LMC", Detail: rejection.FromText("a\x01939=0")},
 			"571=T1|55=TRMH19F|150=8|939=1|751=99|58=LMC: a 939=0|",
 		},
 	} {

@@ -163,7 +163,10 @@ func (d *Desk) decide(r *moveRecord) error {
 	}
 	return asRefusal(d.Sequencer.Move(p, func(n riskcore.Serial, rec riskcore.Record) []persistence.Note {
 		r.fill(&rec.Report)
-		r.Decision, r.Rejection, r.Detail, r.Attempts = n, rec.Decision.Reason, rec.Decision.Detail, r.Attempts+1
+		v := present.Verdict(rec.Decision)
+		r.Rejection, r.Detail, r.Cause, r.Subject = v.Reason, v.Detail, v.Cause, v.Subject
+		r.Decision = n
+		r.Attempts++
 		switch {
 		case rec.Decision.Accepted():
 			r.Status = api.Moved

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -47,6 +48,17 @@ type Verdict struct {
 	Decision string          `json:"decision" enum:"accepted,rejected"`
 	Reason   riskcore.Reason `json:"reason" doc:"Empty if accepted"`
 	Detail   string          `json:"detail" doc:"Who or what failed, as the venue is told"`
+	Cause    rejection.Cause `json:"cause,omitempty" doc:"The code of the check that detail words. A member sees it only with detail"`
+	Subject  Subject         `json:"subject,omitzero"`
+}
+
+// Subject is what the cause of a rejection refers to.
+type Subject struct {
+	Account market.AccountID `json:"account,omitempty"`
+	Member  market.MemberID  `json:"member,omitempty"`
+	Leg     int              `json:"leg,omitempty" doc:"The leg of a spread that failed, from 1"`
+	Field   string           `json:"field,omitempty" doc:"A field of the venue's message"`
+	Value   string           `json:"value,omitempty" doc:"The date, tick, kind of contract or count that the cause cites"`
 }
 
 // Decision is one line of the tape.

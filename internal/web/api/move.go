@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -58,6 +59,8 @@ type Move struct {
 	Decision  riskcore.Serial `json:"decision,omitempty" doc:"Its number on that day's tape"`
 	Rejection riskcore.Reason `json:"rejection,omitempty" doc:"A give-up whose acceptance is rejected stays offered"`
 	Detail    string          `json:"detail,omitempty"`
+	Cause     rejection.Cause `json:"cause,omitempty" doc:"The code of the check that detail words"`
+	Subject   Subject         `json:"subject,omitzero"`
 
 	Reviewer operator.Name `json:"reviewer,omitempty" doc:"Who answered a give-up"`
 	Reviewed time.Time     `json:"reviewed,omitzero"`

@@ -15,7 +15,10 @@ func Verdict(d riskcore.Decision) api.Verdict {
 	if d.Accepted() {
 		return api.Verdict{Decision: "accepted"}
 	}
-	return api.Verdict{Decision: "rejected", Reason: d.Reason, Detail: d.Detail}
+	return api.Verdict{
+		Decision: "rejected", Reason: d.Reason, Detail: d.Detail.String(),
+		Cause: d.Detail.Cause, Subject: api.Subject(d.Detail.Subject),
+	}
 }
 
 // Trade writes a report's terms.

@@ -4,7 +4,6 @@ package redact
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/scope"
@@ -29,7 +28,9 @@ func Record(s *scope.Scope, tape riskcore.Tape, n riskcore.Serial, own *riskcore
 		r.Symbol, r.Maturity, r.EndDate, r.Strike, r.Quantity, r.Price = "", 0, 0, "", "", ""
 		r.Legs = nil
 	}
-	own.Decision.Detail = visibleDetail(s, own.Decision.Detail)
+	if d := &own.Decision.Detail; !maySee(s, d.Cause, api.Subject(d.Subject)) {
+		*d = riskcore.Detail{}
+	}
 	return true
 }
 
@@ -39,35 +40,25 @@ func Concerns(s *scope.Scope, rec, undone *riskcore.Record) bool {
 		undone != nil && Concerns(s, undone, nil)
 }
 
-// visibleDetail keeps a rejection's detail unless it names a member or an account that is not known to be within the
-// scope.
-func visibleDetail(s *scope.Scope, text string) string {
-	if id, ok := strings.CutPrefix(text, "account "); ok && !s.HasAccount(market.AccountID(id)) {
-		return ""
-	}
-	if id, ok := strings.CutPrefix(strings.TrimPrefix(text, "clearing "), "member "); ok &&
-		!s.HasMember(market.MemberID(id)) {
-		return ""
-	}
-	return text
-}
-
 // Explanation leaves in e what is the scope's own. The largest quantity stays only if nobody else's room set it.
 func Explanation(s *scope.Scope, e *api.Explanation) {
 	if s == nil {
 		return
 	}
-	detail, remedies := e.Detail, len(e.Remedies)
+	remedies := len(e.Remedies)
 	othersOverrun := slices.ContainsFunc(e.Limits, func(m api.LimitMove) bool {
 		return m.Overrun && !s.HasMember(m.Member)
 	})
-	e.Detail = visibleDetail(s, detail)
+	othersFailed := e.Reason != "" && !maySee(s, e.Cause, e.Subject)
+	if othersFailed {
+		e.Verdict = api.Verdict{Decision: e.Decision, Reason: e.Reason}
+	}
 	e.Limits = slices.DeleteFunc(e.Limits, func(m api.LimitMove) bool { return !s.HasMember(m.Member) })
 	e.Remedies = slices.DeleteFunc(e.Remedies, func(r api.Remedy) bool {
 		return !s.HasMember(r.Member) || r.Account != "" && !s.HasAccount(r.Account) // its owner may have moved since
 	})
 	// After a filter or a member that may only reduce, nothing shows whose limit or position set the largest quantity.
-	if othersOverrun || e.Detail != detail || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter ||
+	if othersOverrun || othersFailed || len(e.Remedies) < remedies || e.Reason == riskcore.VolumeFilter ||
 		e.Reason == riskcore.ReduceOnly {
 		e.LargestQuantity = ""
 	}
@@ -108,7 +99,9 @@ func Move(s *scope.Scope, m *api.Move) bool {
 	if !s.HasMember(m.ToMember) && m.Status != api.Moved && m.ToMember != "" {
 		m.Rejection = ""
 	}
-	m.Detail = visibleDetail(s, m.Detail)
+	if !maySee(s, m.Cause, m.Subject) {
+		m.Detail, m.Cause, m.Subject = "", "", api.Subject{}
+	}
 	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
 }
 

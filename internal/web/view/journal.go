@@ -33,7 +33,7 @@ func JournalRows(rec *riskcore.Record, legs bool) (rows [][]string) {
 			r.Received.UTC().Format("2006-01-02T15:04:05.000000Z"), r.TradeDate.String(), string(r.ID), string(r.Venue),
 			tradefile.Actions[r.Action], string(r.Ref), string(r.Symbol), cmp.Or(r.EndDate, r.Maturity).String(),
 			string(r.Quantity), string(r.Price), string(r.Buyer.Account), string(r.Seller.Account),
-			verdict(*d), string(d.Reason), d.Detail, registration, string(r.Strike),
+			verdict(*d), string(d.Reason), d.Detail.String(), registration, string(r.Strike),
 		}
 		if legs {
 			row = append(row, legCell(leg))
