@@ -40,9 +40,9 @@ func (t *term) startChores() (stop func()) {
 // followMarket gives a session to each venue that a command adds. After a close, which takes a few
 // times the memory that trading does, it hands that back to the system.
 func (t *term) followMarket() (stop func()) {
-	date := t.Monitor.Frame().Date()
+	date := t.Monitor.Latest().Date()
 	return ticking.Every(choreInterval, func() {
-		f := t.Monitor.Frame()
+		f := t.Monitor.Latest()
 		if err := t.acceptor.Admit(f.Market.VenueIDs()...); err != nil && t.journal.Err() == nil {
 			t.log.Error().Err(err).Msg("cannot open a new venue's session")
 		}

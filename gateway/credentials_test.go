@@ -379,7 +379,7 @@ func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
 	} {
 		v.ExpectHangUp()
 	}
-	g.Term().Monitor.Look()
+	g.Term().Monitor.Refresh()
 
 	var status api.Status
 	must(t, json.Unmarshal([]byte(g.request(http.MethodGet, "/api/v1/status", token).body), &status))

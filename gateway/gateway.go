@@ -97,7 +97,7 @@ func (g *Gateway) startAlone() error {
 		return err
 	}
 	g.log.Info().Stringer("fix", g.fixAddr).Str("http", g.apiAddress()).
-		Stringer("business_date", t.Monitor.Frame().Date()).Msg("ready")
+		Stringer("business_date", t.Monitor.Latest().Date()).Msg("ready")
 	return nil
 }
 

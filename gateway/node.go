@@ -157,7 +157,7 @@ func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, venues *doo
 	if err != nil && !errors.Is(err, cluster.ErrDeposed) {
 		return err
 	}
-	g.log.Info().Stringer("business_date", t.Monitor.Frame().Date()).Msg("leading")
+	g.log.Info().Stringer("business_date", t.Monitor.Latest().Date()).Msg("leading")
 	elected := time.Now()
 	defer ticking.Every(followInterval, func() {
 		if deposed() {

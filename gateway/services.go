@@ -33,7 +33,7 @@ func (t *term) startServices() (err error) {
 	if t.Alerts, err = alert.Open(t.journal, clock, t.log); err != nil {
 		return err
 	}
-	// The webhook takes its place before the first look can raise an alert.
+	// Load the webhook's cursor before the monitor starts, or its first alerts would be skipped.
 	if !t.journal.Following() {
 		if err := t.startWebhook(); err != nil {
 			return err
@@ -54,8 +54,8 @@ func (t *term) startServices() (err error) {
 	if err != nil {
 		return err
 	}
-	t.Monitor.Look()
-	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.Interval, t.Monitor.Look),
+	t.Monitor.Refresh()
+	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.RefreshInterval, t.Monitor.Refresh),
 		ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
 		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(),
 		ticking.Every(choreInterval, t.journal.ExtendIndex))

@@ -33,9 +33,9 @@ func (t *term) sessionConfig() fix.Config {
 	return config
 }
 
-// fixVersion reads the latest frame, so that a Logon does not wait for the core.
+// fixVersion reads the latest status snapshot, so that a Logon does not wait for the core.
 func (t *term) fixVersion(id market.VenueID) fixwire.Version {
-	for _, v := range t.Monitor.Frame().Market.Venues {
+	for _, v := range t.Monitor.Market().Venues {
 		if v.ID == id && v.FIXVersion == market.FIX50SP2 {
 			return fixwire.FIX50SP2
 		}

@@ -68,8 +68,8 @@ func (t *term) restore() (err error) {
 // lead starts all that writes to the journal, and lets the venues in. The listener is the term's from then on.
 func (t *term) lead(listener net.Listener) error {
 	err := t.startWebhook()
-	t.Monitor.Look()
-	err = cmp.Or(err, t.acceptor.Admit(t.Monitor.Frame().Market.VenueIDs()...))
+	t.Monitor.Refresh()
+	err = cmp.Or(err, t.acceptor.Admit(t.Monitor.Market().VenueIDs()...))
 	if err == nil {
 		err = t.acceptor.Serve(listener)
 	}

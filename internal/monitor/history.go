@@ -90,7 +90,7 @@ func (m *Monitor) History(member market.MemberID) (api.History, error) {
 	points := map[api.LimitKey][]api.Point{} // the latest first
 	var keys []api.LimitKey
 	m.mu.Lock()
-	f, samples := m.Frame(), m.history.samples
+	f, samples := m.Latest(), m.history.samples
 	for _, l := range f.Limits {
 		if l.Member == member {
 			keys = append(keys, l.LimitKey)

@@ -95,7 +95,7 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		}
 		out <- metric
 	}
-	f := m.monitor.Frame()
+	f := m.monitor.Latest()
 	for _, l := range f.Limits {
 		put(limitSize, float(l.Size), string(l.Member), string(l.Limit), string(l.Underlying))
 		put(limitUsed, float(l.Used), string(l.Member), string(l.Limit), string(l.Underlying))

@@ -18,8 +18,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Interval is how often Look should be called.
-const Interval = 100 * time.Millisecond
+// RefreshInterval is how often Look should be called.
+const RefreshInterval = 100 * time.Millisecond
 
 // maxAlerted is some seconds of trading flat out with an alert on every trade. A use that is beyond it still shows in
 // the next frame, if it lasts.
@@ -38,10 +38,10 @@ type Config struct {
 	Cluster func() *api.Cluster
 }
 
-// Frame is the gateway at one instant, all of it durable. It never changes.
+// StatusSnapshot is the gateway at one instant, all of it durable. It never changes.
 //
 // Readers are never queued for: one that is slow just skips to the latest frame.
-type Frame struct {
+type StatusSnapshot struct {
 	Status api.Status
 	Market *market.Market
 	Limits []api.Limit
@@ -55,12 +55,12 @@ type Frame struct {
 }
 
 // Date returns the business date, which the tape is of.
-func (f *Frame) Date() market.Date { return f.Market.Settings.BusinessDate }
+func (f *StatusSnapshot) Date() market.Date { return f.Market.Settings.BusinessDate }
 
 // Monitor is safe for concurrent use.
 type Monitor struct {
 	Config
-	frame      atomic.Pointer[Frame]
+	frame      atomic.Pointer[StatusSnapshot]
 	metrics    *metrics
 	check, ack *latency
 	venues     venues
@@ -86,8 +86,11 @@ func New(config Config) *Monitor {
 	return m
 }
 
-// Frame returns the latest frame.
-func (m *Monitor) Frame() *Frame { return m.frame.Load() }
+// Market returns the market of the latest snapshot.
+func (m *Monitor) Market() *market.Market { return m.Latest().Market }
+
+// Latest returns the latest snapshot.
+func (m *Monitor) Latest() *StatusSnapshot { return m.frame.Load() }
 
 // OnDecision is called with the core held, so it only sets things aside.
 func (m *Monitor) OnDecision(core *riskcore.Core, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
@@ -108,14 +111,14 @@ func (m *Monitor) Changed() {
 	m.mu.Lock()
 	m.revision++
 	m.mu.Unlock()
-	m.Look()
+	m.Refresh()
 }
 
-// Look takes a frame. Once the journal has failed it takes none, since nothing more is durable.
-func (m *Monitor) Look() {
+// Refresh takes a frame. Once the journal has failed it takes none, since nothing more is durable.
+func (m *Monitor) Refresh() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	last, f := m.Frame(), &Frame{Outdated: make(chan struct{}), following: m.Journal.Following()}
+	last, f := m.Latest(), &StatusSnapshot{Outdated: make(chan struct{}), following: m.Journal.Following()}
 	var alerted []riskcore.Gauge
 	m.Sequencer.Peek(func(core *riskcore.Core) {
 		f.Market, f.Tape, f.gauges = core.Market(), core.Tape(), core.Gauges()
@@ -123,7 +126,7 @@ func (m *Monitor) Look() {
 	})
 	now, first := m.Clock().UTC(), last == nil
 	if first {
-		last = &Frame{Outdated: make(chan struct{})}
+		last = &StatusSnapshot{Outdated: make(chan struct{})}
 		m.tally.skip(f.Tape, len(f.Market.Venues))
 	}
 	if !first && f.Date() != last.Date() {
@@ -133,7 +136,7 @@ func (m *Monitor) Look() {
 		m.revision++
 	}
 	if f.following != last.following { // it has come to lead, and looks for every cause of an alert as at a start
-		last = &Frame{Outdated: last.Outdated}
+		last = &StatusSnapshot{Outdated: last.Outdated}
 	}
 	moved := f.readGauges(last)
 	m.watchLimits(f, last, moved, peaksOf(alerted), now)
@@ -167,7 +170,7 @@ func peaksOf(gauges []riskcore.Gauge) []riskcore.Usage {
 }
 
 // readGauges fills in the frame's limits, and returns the places of those that may differ from the last frame's.
-func (f *Frame) readGauges(last *Frame) (moved []int) {
+func (f *StatusSnapshot) readGauges(last *StatusSnapshot) (moved []int) {
 	f.Limits = make([]api.Limit, len(f.gauges))
 	for i, g := range f.gauges {
 		if f.Market == last.Market && g == last.gauges[i] {
@@ -180,7 +183,7 @@ func (f *Frame) readGauges(last *Frame) (moved []int) {
 }
 
 // watchLimits takes the peaks first, so that a use which came and went between two frames is not missed.
-func (m *Monitor) watchLimits(f, last *Frame, moved []int, peaks []riskcore.Usage, now time.Time) {
+func (m *Monitor) watchLimits(f, last *StatusSnapshot, moved []int, peaks []riskcore.Usage, now time.Time) {
 	for _, u := range peaks {
 		at := slices.IndexFunc(f.Limits, func(l api.Limit) bool { return l.LimitKey == present.Key(u) })
 		peak := present.Limit(u, f.Limits[at].Mode, &f.Market.Settings)
@@ -207,10 +210,10 @@ func (m *Monitor) watchLimits(f, last *Frame, moved []int, peaks []riskcore.Usag
 
 // Close stores what the monitor still holds. It is for when the venues have gone.
 func (m *Monitor) Close() {
-	m.Look()
+	m.Refresh()
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.history.store(m.Frame().Date(), m.Clock().UTC())
+	m.history.store(m.Latest().Date(), m.Clock().UTC())
 	for m.rejections.explainOldest() {
 	}
 }

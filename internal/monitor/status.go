@@ -11,7 +11,7 @@ import (
 )
 
 // describe fills in the frame's status and alerts.
-func (m *Monitor) describe(f *Frame, now time.Time) {
+func (m *Monitor) describe(f *StatusSnapshot, now time.Time) {
 	s, settings := &f.Status, &f.Market.Settings
 	warningPct, criticalPct := settings.AlertLevels()
 	s.Time, s.BusinessDate, s.Halted = now, api.Date(settings.BusinessDate.String()), settings.Halted

@@ -16,7 +16,7 @@ func (c *call) submit(in *struct {
 	Body    api.Request
 }) (api.Command, error) {
 	request := desk.Request{ID: in.Body.ID, Reason: in.Body.Reason, Edits: make([]market.Edit, len(in.Body.Edits))}
-	typed := quoted.In(c.Monitor.Frame().Market, table.Options{})
+	typed := quoted.In(c.Monitor.Market(), table.Options{})
 	for i, e := range in.Body.Edits {
 		for _, column := range []string{"close", "last"} {
 			if err := typed.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil &&
@@ -73,7 +73,7 @@ func (c *call) table(in *struct {
 	if !known {
 		return api.Table{}, notFound("table", in.Table)
 	}
-	m, matches := c.Monitor.Frame().Market, containing(in.Search)
+	m, matches := c.Monitor.Market(), containing(in.Search)
 	page := api.Table{
 		Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...),
 		Rows: []map[string]string{},
@@ -96,5 +96,5 @@ func (c *call) table(in *struct {
 }
 
 func (c *call) notify(in *struct{ Body api.Notice }) (api.Command, error) {
-	return c.Desk.Notify(c.Identity, c.scope(c.Monitor.Frame().Market), in.Body)
+	return c.Desk.Notify(c.Identity, c.scope(c.Monitor.Market()), in.Body)
 }

@@ -27,7 +27,7 @@ func (c *call) closeDay(in *struct{ Body *api.CloseRequest }) (api.Close, error)
 
 func (c *call) closes(in *struct{ Paging }) (api.Closes, error) {
 	page, err := c.Desk.Closes(in.Cursor, in.Limit)
-	own := c.scope(c.Monitor.Frame().Market)
+	own := c.scope(c.Monitor.Market())
 	for i := range page.Closes {
 		redact.Close(own, &page.Closes[i])
 	}
@@ -49,7 +49,7 @@ func (c *call) visible(date api.Date) error {
 
 func (c *call) closed(in *ByDate) (api.Close, error) {
 	summary, err := c.Desk.Closed(in.Date)
-	redact.Close(c.scope(c.Monitor.Frame().Market), &summary)
+	redact.Close(c.scope(c.Monitor.Market()), &summary)
 	return summary, cmp.Or(c.visible(in.Date), err)
 }
 
@@ -104,7 +104,7 @@ func serveReports(r route) {
 // report streams its rows, so that a large one takes little memory.
 func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	name, format, _ := strings.Cut(in.File, ".")
-	columns, own := dayend.Report(name).Columns(), c.scope(c.Monitor.Frame().Market)
+	columns, own := dayend.Report(name).Columns(), c.scope(c.Monitor.Market())
 	switch {
 	case columns == nil || reportTypes[format] == "":
 		return nil, notFound("report", in.File)
@@ -148,7 +148,7 @@ func (p patientWriter) Write(chunk []byte) (int, error) {
 }
 
 func (c *call) payments(*nothing) (api.Payments, error) {
-	f := c.Monitor.Frame()
+	f := c.Monitor.Latest()
 	own := c.scope(f.Market)
 	return api.Payments{
 		Payments: slices.DeleteFunc(present.Payments(f.Market, f.Status.Time), func(p api.Payment) bool {

@@ -36,7 +36,7 @@ func (c *call) events(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("X-Accel-Buffering", "no") // for a proxy in front
 	s := subscriber{call: c, w: w}
 	for control := http.NewResponseController(w); ; {
-		f := c.Monitor.Frame()
+		f := c.Monitor.Latest()
 		_ = control.SetWriteDeadline(time.Now().Add(streamTimeout))
 		if !s.send(f) || control.Flush() != nil {
 			return
@@ -57,12 +57,12 @@ func (c *call) events(w http.ResponseWriter, _ *http.Request) {
 type subscriber struct {
 	*call
 	w        http.ResponseWriter
-	last     *monitor.Frame
+	last     *monitor.StatusSnapshot
 	statusAt time.Time
 }
 
 // send returns false if the stream must end. It leaves a failed write for the flush to find.
-func (s *subscriber) send(f *monitor.Frame) bool {
+func (s *subscriber) send(f *monitor.StatusSnapshot) bool {
 	own, first := s.scope(f.Market), s.last == nil
 	if first || f.Status.Revision != s.last.Status.Revision || time.Since(s.statusAt) >= statusInterval {
 		if s.revoked() {
@@ -82,7 +82,7 @@ func (s *subscriber) send(f *monitor.Frame) bool {
 }
 
 // news returns the events that take a reader from one frame, or from none, to another.
-func news(last, f *monitor.Frame, own *scope.Scope) (events []byte) {
+func news(last, f *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
 	if last == nil {
 		return appendEvent(events, "limits", api.Limits{Limits: append([]api.Limit{}, redact.Limits(own, f.Limits)...)})
 	}
@@ -112,11 +112,11 @@ func news(last, f *monitor.Frame, own *scope.Scope) (events []byte) {
 // sharedNews is the latest news of the whole market, which is the same for every officer who keeps up.
 type sharedNews struct {
 	mu       sync.Mutex
-	from, to weak.Pointer[monitor.Frame] // a frame holds its day's tape
+	from, to weak.Pointer[monitor.StatusSnapshot] // a frame holds its day's tape
 	events   []byte
 }
 
-func (n *sharedNews) between(last, f *monitor.Frame) []byte {
+func (n *sharedNews) between(last, f *monitor.StatusSnapshot) []byte {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.from.Value() != last || n.to.Value() != f {

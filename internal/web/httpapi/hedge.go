@@ -28,7 +28,7 @@ func (c *call) hedgeRatios(in *struct {
 	}
 	request.Options, out.Warnings = in.options(), []string{}
 	request.Options.MaxCells = maxHistoryCells
-	ratios, err := request.Estimate(c.Monitor.Frame().Market, func(text string) {
+	ratios, err := request.Estimate(c.Monitor.Market(), func(text string) {
 		out.Warnings = append(out.Warnings, text)
 	})
 	if err != nil {

@@ -130,7 +130,7 @@ func summary(m *market.Member, accounts []exposed) api.MemberSummary {
 }
 
 func (c *call) history(in *ByID) (api.History, error) {
-	spec, err := c.findMember(c.Monitor.Frame().Market, in.ID)
+	spec, err := c.findMember(c.Monitor.Market(), in.ID)
 	if err != nil {
 		return api.History{}, err
 	}
@@ -142,7 +142,7 @@ func (c *call) accounts(in *struct {
 	Paging
 	Search string `query:"q" maxLength:"256" doc:"Part of the account's id, in any case"`
 }) (page api.Accounts, err error) {
-	m := c.Monitor.Frame().Market
+	m := c.Monitor.Market()
 	spec, err := c.findMember(m, in.ID)
 	if err != nil {
 		return page, err
@@ -190,7 +190,7 @@ func (c *call) account(in *ByID) (api.Account, error) {
 	if err != nil {
 		return api.Account{}, err
 	}
-	return present.Account(s, c.Monitor.Frame().Market.Pledges), nil
+	return present.Account(s, c.Monitor.Market().Pledges), nil
 }
 
 func (c *call) margin(in *struct {

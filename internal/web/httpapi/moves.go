@@ -10,7 +10,7 @@ import (
 
 // moving gives a move as its sender may see it.
 func (c *call) moving(do func(*scope.Scope) (api.Move, error)) (api.Move, error) {
-	own := c.scope(c.Monitor.Frame().Market)
+	own := c.scope(c.Monitor.Market())
 	move, err := do(own)
 	if redact.Move(own, &move); move.Status == api.Offered {
 		c.answerStatus = http.StatusAccepted
@@ -41,6 +41,6 @@ func (c *call) moves(in *struct {
 	Paging
 	Offered bool `query:"offered" doc:"Only the give-ups that wait for the other member"`
 }) (api.Moves, error) {
-	own := c.scope(c.Monitor.Frame().Market)
+	own := c.scope(c.Monitor.Market())
 	return c.Desk.Moves(in.Offered, in.Cursor, in.Limit, func(m *api.Move) bool { return redact.Move(own, m) })
 }

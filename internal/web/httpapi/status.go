@@ -29,11 +29,11 @@ func (c *call) metrics(w http.ResponseWriter, r *http.Request) { c.Monitor.Metri
 func (c *call) me(*nothing) (api.Operator, error) { return api.Operator(c.Identity), nil }
 
 func (c *call) status(*nothing) (api.Status, error) {
-	f := c.Monitor.Frame()
+	f := c.Monitor.Latest()
 	return c.statusOf(f, c.scope(f.Market)), c.Monitor.Journal.Err()
 }
 
-func (c *call) statusOf(f *monitor.Frame, own *scope.Scope) api.Status {
+func (c *call) statusOf(f *monitor.StatusSnapshot, own *scope.Scope) api.Status {
 	s := redact.Status(own, f.Status, f.Alerts, f.Market.Payments)
 	if own != nil {
 		s.OfferedGiveUps = c.Desk.OfferCount(own)
@@ -45,7 +45,7 @@ func (c *call) alerts(in *struct {
 	Paging
 	Open bool `query:"open" doc:"Only those that nobody has acknowledged"`
 }) (api.Alerts, error) {
-	own := c.scope(c.Monitor.Frame().Market)
+	own := c.scope(c.Monitor.Market())
 	return c.Alerts.Page(in.Open, in.Cursor, in.Limit, func(a *api.Alert) bool { return redact.Alert(own, a) })
 }
 
@@ -53,7 +53,7 @@ func (c *call) acknowledge(in *struct {
 	Number api.AlertNumber `path:"number"`
 	Body   *api.Remark
 }) (api.Alert, error) {
-	defer c.Monitor.Look()
+	defer c.Monitor.Refresh()
 	return c.Alerts.Acknowledge(in.Number, c.Name, commentIn(in.Body))
 }
 

@@ -36,7 +36,7 @@ func (n Notation) options() table.Options {
 // priceEdits goes by the file's bytes and not by its Content-Type, so a workbook will do too.
 func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
 	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices,
-		quoted.In(c.Monitor.Frame().Market, n.options()))
+		quoted.In(c.Monitor.Market(), n.options()))
 	if err != nil {
 		return nil, unprocessable(err)
 	}

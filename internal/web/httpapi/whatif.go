@@ -17,7 +17,7 @@ import (
 )
 
 func (c *call) tryTrade(in *struct{ Body api.Trade }) (api.Explanation, error) {
-	t, m := &in.Body, c.Monitor.Frame().Market
+	t, m := &in.Body, c.Monitor.Market()
 	typed := quoted.In(m, table.Options{})
 	symbols := []market.Symbol{t.Symbol}
 	if len(t.Legs) > 0 {
