@@ -1,6 +1,7 @@
 package riskgate
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/riskgate/riskgate/internal/tables/table"
@@ -34,6 +35,7 @@ func (ps Problems) Error() string {
 
 func problemsOf(found table.Problems) (ps []Problem) {
 	for _, p := range found {
+		p.File = cmp.Or(p.File, p.Table+".csv")
 		ps = append(ps, Problem{File: p.File, Row: p.Row, Column: p.Column, Cause: p.WithRemedy()})
 	}
 	return ps

@@ -19,41 +19,56 @@ var hundred = decimal.NewFromInt(100)
 type checker struct {
 	line      func(file string, row int) int
 	folder    *table.Folder // that the tables were read from, if any
+	edited    *Market       // the market that is checked, if it comes from edits and not from files
 	problems  table.Problems
-	file      string
+	table     Table
 	row, rows int
 }
 
 // each points c at every row of a table in turn.
 func each[T any](c *checker, t Table, rows []T, check func(*T)) {
-	c.file, c.rows = t.file(), len(rows)
+	c.table, c.rows = t, len(rows)
 	for c.row = range rows {
 		check(&rows[c.row])
 	}
 }
 
 func (c *checker) problem(column, format string, args ...any) table.Problem {
-	return table.Problem{File: c.file, Row: c.line(c.file, c.row), Column: column, Cause: fmt.Sprintf(format, args...)}
+	p := table.Problem{
+		Table: string(c.table), Row: c.line(c.table.file(), c.row), Column: column, Cause: fmt.Sprintf(format, args...),
+	}
+	if c.edited != nil {
+		p.Key = c.edited.keyAt(c.table, c.row)
+	} else {
+		p.File = c.table.file()
+	}
+	return p
 }
 
 // refuse passes over a row that has a cell which could not be read, since the zero in its place would make false
 // problems.
 func (c *checker) refuse(column, format string, args ...any) {
-	if !c.isFlawed(c.file, c.row) {
+	if !c.isFlawed(c.table, c.row) {
 		c.problems = append(c.problems, c.problem(column, format, args...))
 	}
 }
 
 // refuseID is for what is wrong with a cell whatever the rest of its row has.
 func (c *checker) refuseID(column, remedy, format string, args ...any) {
-	if p := c.problem(column, format, args...); c.folder == nil || !c.folder.IsRefused(p.File, p.Row, column) {
-		p.Remedy = remedy
+	p := c.problem(column, format, args...)
+	p.Remedy = remedy
+	c.report(p)
+}
+
+// report adds a problem, unless the reader has already refused its cell.
+func (c *checker) report(p table.Problem) {
+	if c.folder == nil || !c.folder.IsRefused(p.File, p.Row, p.Column) {
 		c.problems = append(c.problems, p)
 	}
 }
 
-func (c *checker) isFlawed(file string, row int) bool {
-	return c.folder != nil && c.folder.IsRefused(file, c.line(file, row), "")
+func (c *checker) isFlawed(t Table, row int) bool {
+	return c.folder != nil && c.folder.IsRefused(t.file(), c.line(t.file(), row), "")
 }
 
 // hasAll reports whether every row of some tables was read, so that what is not in them is truly missing.
@@ -61,12 +76,15 @@ func (c *checker) hasAll(tables ...Table) bool {
 	return c.folder == nil || !slices.ContainsFunc(tables, func(t Table) bool { return !c.folder.IsWhole(t.file()) })
 }
 
-// name is what the user calls a table's file.
+// name is what the user calls a table, or its file.
 func (c *checker) name(t Table) string {
-	if c.folder == nil {
-		return t.file()
+	switch {
+	case c.edited != nil:
+		return "the table " + string(t)
+	case c.folder != nil:
+		return c.folder.Name(t.file())
 	}
-	return c.folder.Name(t.file())
+	return t.file()
 }
 
 func (c *checker) require(ok bool, column, cause string) {
@@ -133,7 +151,14 @@ func (x *index[K, T]) add(c *checker, column string, key K, row *T) {
 		x.rows = make(map[K]placed[T], c.rows)
 	}
 	if first, repeated := x.rows[key]; repeated {
-		c.refuseID(column, "keep one of the two rows", "%v is already in row %d", key, c.line(c.file, first.at))
+		p := c.problem(column, "%v is already", key)
+		p.Remedy = "keep one of the two rows"
+		p.OtherRow = c.line(c.table.file(), first.at)
+		if p.OtherRow == 0 && c.edited != nil { // no edit has reached that row
+			p.Cause += " in the row of " + c.edited.keyAt(c.table, first.at)
+			p.Remedy = ""
+		}
+		c.report(p)
 		return
 	}
 	x.rows[key] = placed[T]{row, c.row}
@@ -144,7 +169,7 @@ func (x *index[K, T]) find(c *checker, column string, key K) *T {
 	found := x.rows[key]
 	if found.row == nil {
 		x.miss(c, column, key)
-	} else if c.folder != nil && c.folder.HasRefused() && c.isFlawed(x.table.file(), found.at) {
+	} else if c.folder != nil && c.folder.HasRefused() && c.isFlawed(x.table, found.at) {
 		return nil
 	}
 	return found.row

@@ -21,6 +21,7 @@ const (
 	Add     Action = "add"     // makes a new row
 	Deposit Action = "deposit" // adds to amounts
 	Release Action = "release" // takes from amounts
+	Pay     Action = "pay"     // deposits all that is unpaid of a payment
 )
 
 // none is the word that empties a cell, since a blank one is left alone.
@@ -70,7 +71,7 @@ func (e *editor) line(file string, row int) int { return e.lines[place{file, row
 func (e *editor) hasTooManyProblems() bool { return len(e.found.Problems) >= table.MaxProblems }
 
 // Edit works out what edits would do, and leaves m as it is. If any is bad, or the market
-// would not be valid, the error gives the row, column and cause of each problem.
+// would not be valid, the error is a table.Problems, which names no file.
 func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 	e := &editor{market: new(*m), lines: map[place]int{}}
 	byTable := map[Table][]Edit{}
@@ -81,6 +82,11 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 		edit.Line = cmp.Or(edit.Line, i+1)
 		if edit.Table == TableSettings {
 			edit = e.asOneRow(edit)
+		} else if edit.Table == TablePayments && edit.Action == Pay {
+			var ok bool
+			if edit, ok = e.asDeposit(edit); !ok {
+				continue
+			}
 		}
 		if sheetOf(edit.Table) == nil {
 			return nil, nil, fmt.Errorf("row %d: there is no table %.40q", edit.Line, edit.Table)
@@ -92,10 +98,10 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 			s.edit(e, edits)
 		}
 	}
-	if err := e.found.Problems.Err(); err != nil {
-		return nil, nil, err
+	if len(e.found.Problems) > 0 {
+		return nil, nil, withKeys(e.found.Problems, edits)
 	}
-	v := e.market.check(&checker{line: e.line})
+	v := e.market.check(&checker{line: e.line, edited: e.market})
 	if err := v.problems.Err(); err != nil {
 		return nil, nil, err
 	}
@@ -106,7 +112,7 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 
 // asOneRow turns a setting's name and value into a cell.
 func (e *editor) asOneRow(edit Edit) Edit {
-	row := table.NewRow(TableSettings.file(), edit.Line, edit.Row, &e.found)
+	row := table.NewRow(string(TableSettings), edit.Line, edit.Row, &e.found)
 	refuseUnknown(row, edit.Row, []string{"name", "value"})
 	name := table.Must(row, "name", parseWord[string])
 	if name == "" {
@@ -115,6 +121,25 @@ func (e *editor) asOneRow(edit Edit) Edit {
 	e.lines[place{TableSettings.file(), slices.Index(settingNames, name)}] = edit.Line
 	edit.Row = map[string]string{name: table.Must(row, "value", parseText[string])}
 	return edit
+}
+
+// asDeposit turns the payment of all that is unpaid into a deposit of that amount.
+func (e *editor) asDeposit(edit Edit) (_ Edit, ok bool) {
+	row := table.NewRow(string(TablePayments), edit.Line, edit.Row, &e.found)
+	refuseUnknown(row, edit.Row, []string{"payment"})
+	id := row.Text("payment")
+	at := slices.IndexFunc(e.market.Payments, func(p Payment) bool { return p.ID == PaymentID(id) })
+	switch {
+	case at < 0:
+		row.Refuse("payment", "there is no payment %.140q", id)
+	case e.market.Payments[at].Unpaid() == 0:
+		row.Refuse("payment", "%s is already paid in full", id)
+	default:
+		edit.Action = Deposit
+		edit.Row = map[string]string{"payment": id, "paid": e.market.Payments[at].Unpaid().String()}
+		return edit, true
+	}
+	return edit, false
 }
 
 func refuseUnknown(row *table.Row, cells map[string]string, known []string) {
@@ -140,7 +165,7 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		if e.hasTooManyProblems() {
 			break
 		}
-		given := table.NewRow(s.file(), edit.Line, edit.Row, &e.found)
+		given := table.NewRow(string(s.Table), edit.Line, edit.Row, &e.found)
 		problems := len(e.found.Problems)
 		key := s.keyIn(given)
 		at, cells := find(key), map[string]string{}
@@ -164,7 +189,7 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		if len(e.found.Problems) > problems {
 			continue
 		}
-		row := s.read(table.NewRow(s.file(), edit.Line, cells, &e.found))
+		row := s.read(table.NewRow(string(s.Table), edit.Line, cells, &e.found))
 		if at == len(rows) {
 			enter(key, at)
 			rows = append(rows, row)
@@ -215,7 +240,7 @@ func (s *sheet[T]) overwrite(cells map[string]string, given *table.Row, action A
 			continue
 		case isKey:
 		case edited.lines[column] != 0:
-			given.Refuse(column, "is already changed in row %d", edited.lines[column])
+			given.Report(column, table.Problem{Cause: "is already changed", OtherRow: edited.lines[column]})
 		case action == Deposit || action == Release:
 			text = s.moved(given, action, column, cells[column])
 		case strings.EqualFold(text, none):

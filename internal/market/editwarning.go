@@ -11,7 +11,7 @@ import (
 
 // cellPlace is a cell of a row that an edit has reached.
 type cellPlace struct {
-	file   string
+	table  Table
 	line   int
 	column string
 }
@@ -21,7 +21,7 @@ func (e *editor) doubts(m *Market, v *validation) map[cellPlace]string {
 	found := map[cellPlace]string{}
 	v.doubt(m, func(p table.Problem) {
 		if p.Row > 0 {
-			found[cellPlace{p.File, p.Row, p.Column}] = p.WithRemedy()
+			found[cellPlace{Table(p.Table), p.Row, p.Column}] = p.WithRemedy()
 		}
 	})
 	return found
@@ -35,7 +35,7 @@ func (e *editor) warnOfValues(before *Market, after *validation) {
 	}
 	old := e.doubts(before, before.check(&checker{line: e.line}))
 	for i, effect := range e.effects {
-		at := cellPlace{effect.Table.file(), effect.Line, effect.Column}
+		at := cellPlace{effect.Table, effect.Line, effect.Column}
 		if effect.Table == TableSettings {
 			at.column = "value"
 		}

@@ -23,7 +23,7 @@ const (
 )
 
 func (v *validation) suspect(column, remedy, format string, args ...any) {
-	if !v.isFlawed(v.file, v.row) {
+	if !v.isFlawed(v.table, v.row) {
 		p := v.problem(column, format, args...)
 		p.Remedy = remedy
 		v.onDoubt(p)
@@ -118,7 +118,7 @@ func (v *validation) doubtBalance(positions []Position) {
 	maps.DeleteFunc(net, func(_ Symbol, q Quantity) bool { return q == 0 })
 	if at := slices.IndexFunc(positions, func(p Position) bool { return net[p.Symbol] != 0 }); at >= 0 {
 		symbol := positions[at].Symbol
-		v.file, v.row = tablePositions.file(), at
+		v.table, v.row = tablePositions, at
 		v.suspect("quantity", "unless this is only part of a book, look for a lost row or minus sign",
 			"the positions in %.80q add up to %d, not to 0 (contracts that do not balance: %d)", symbol, net[symbol],
 			len(net))

@@ -102,7 +102,7 @@ func (v *validation) isAhead(day Date) bool { return v.today != 0 && day > v.tod
 
 // setting points v at a setting's row.
 func (v *validation) setting(name string) *validation {
-	v.file, v.row = TableSettings.file(), slices.Index(settingNames, name)
+	v.table, v.row = TableSettings, slices.Index(settingNames, name)
 	return v
 }
 

@@ -58,7 +58,8 @@ func (v *validation) allFees(m *Market) {
 // tier checks a row against its fee's lowest.
 func (v *validation) tier(t, lowest *Tier) {
 	checkID(v.checker, "fee", t.Fee)
-	v.require(t.Fee != PriceBasis && t.Fee != EntryBasis, "fee", "must not be price or entry, which fee_bases.csv uses")
+	v.require(t.Fee != PriceBasis && t.Fee != EntryBasis, "fee",
+		"must not be price or entry, which "+v.name(TableFeeBases)+" uses")
 	v.notNegative("from", t.From.IsNegative())
 	v.notNegative("rate", t.Rate.IsNegative())
 	if oneOf(v.checker, "charge", t.Charge, slices.Sorted(maps.Keys(measuresOf))...); measuresOf[t.Charge] != nil {
@@ -71,7 +72,7 @@ func (v *validation) tier(t, lowest *Tier) {
 	}
 	for venue, weight := range t.Weights {
 		v.require((v.venues.get(venue) != nil || !v.hasAll(TableVenues)) && !weight.IsNegative(), "weights",
-			"must be venues of venues.csv, each with a weight that is not negative")
+			"must be venues of "+v.name(TableVenues)+", each with a weight that is not negative")
 	}
 	switch {
 	case lowest == nil:

@@ -115,11 +115,11 @@ func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ sources, text, want string }{
 		{
 			"ISA=a.csv", "Date,Close\n09/03/2020,1\n10/03/2020,2",
-			`a.csv: row 2: "09/03/2020" is ambiguous; write 2020-03-09 or 2020-09-03, or settle it with --date-order dmy or mdy`,
+			`a.csv, row 2: "09/03/2020" is ambiguous; write 2020-03-09 or 2020-09-03, or settle it with --date-order dmy or mdy`,
 		},
 		{
 			"ISA=a.csv", "Date;Close\n2020-03-09;951\n2020-03-10;1.165",
-			`a.csv: row 3: "1.165" is ambiguous; write 1165 for thousands or 1.1650 for decimals, or settle it with --decimal-mark`,
+			`a.csv, row 3: "1.165" is ambiguous; write 1165 for thousands or 1.1650 for decimals, or settle it with --decimal-mark`,
 		},
 		{
 			"ISA=a.csv", "Date;Close\n2020-03-09;1.5\n2020-03-10;1,5",

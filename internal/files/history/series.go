@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/grid"
 	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/notation"
+	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 // Series is the closing prices of one symbol, by the day of their trading. All are above zero.
@@ -37,9 +38,9 @@ func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, e
 		price, priceErr := f.price(r.cells[column], isRate)
 		switch {
 		case errors.Is(dateErr, notation.ErrAmbiguous):
-			return nil, fmt.Errorf("row %d: %w", r.line, dateErr)
+			return nil, r.refuse(dateErr)
 		case errors.Is(priceErr, notation.ErrAmbiguous):
-			return nil, fmt.Errorf("row %d: %w", r.line, priceErr)
+			return nil, r.refuse(priceErr)
 		case dateErr != nil:
 			undated.add(r.line, dateErr)
 		case priceErr != nil:
@@ -57,6 +58,13 @@ func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, e
 		}
 	}
 	return s, nil
+}
+
+// refuse returns the error for a cell of the row that has two readings. Load adds the file's name.
+func (r row) refuse(ambiguity error) error {
+	p := table.ProblemOf(ambiguity)
+	p.Row = r.line
+	return table.Problems{p}
 }
 
 func (f *file) day(cell grid.Cell, calendar *market.Calendar) (market.Date, error) {

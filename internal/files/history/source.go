@@ -51,7 +51,9 @@ func Load(
 	for _, text := range sources {
 		src := parseSource(text, open)
 		series, err := src.load(open, o, &cells, symbols, warn)
-		switch {
+		switch problems, inRows := errors.AsType[table.Problems](err); {
+		case inRows:
+			return nil, problems.InFile(src.path)
 		case err != nil:
 			return nil, fmt.Errorf("%s: %w", src.path, err)
 		case src.symbol == "":

@@ -9,24 +9,6 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/notation"
 )
 
-// Via is how a user gives the settings that settle a convention.
-type Via uint8
-
-// The ways.
-const (
-	Flags Via = iota
-	Query
-	SettingsRows
-	Cells // there are no settings
-)
-
-var settingsVia = [...]struct{ numbers, dates string }{
-	Flags:        {"--decimal-mark comma or point", "--date-order dmy or mdy"},
-	Query:        {"?decimal_mark=comma or point", "?date_order=dmy or mdy"},
-	Cells:        {"other cells that show the decimal mark", "other cells that show the order"},
-	SettingsRows: {"the setting decimal_mark, comma or point", "the setting date_order, dmy or mdy"},
-}
-
 // Options are what is known of a file from outside it. The zero value knows nothing.
 type Options struct {
 	// Given settles what the file leaves open.
@@ -123,7 +105,7 @@ func (d *Decoder) Number(c grid.Cell) (notation.Number, error) {
 	n, err := d.convention.Numbers.Parse(c.Text)
 	switch {
 	case errors.Is(err, notation.ErrAmbiguous):
-		return n, fmt.Errorf("%w, or settle it with %s", err, settingsVia[d.via].numbers)
+		return n, d.askFor(DecimalMark, "%w, or settle it", err)
 	case d.declared:
 		n.Other = ""
 	case n.Other != "" && d.numbersInDoubt:
@@ -134,8 +116,12 @@ func (d *Decoder) Number(c grid.Cell) (notation.Number, error) {
 
 // doubt refuses a number that the convention could read.
 func (d *Decoder) doubt(n notation.Number, text string) error {
-	return fmt.Errorf("%w, or write all the file's numbers in one way and settle it with %s", n.Doubt(text),
-		settingsVia[d.via].numbers)
+	return d.askFor(DecimalMark, "%w, or write all the file's numbers in one way and settle it", n.Doubt(text))
+}
+
+// askFor refuses an ambiguous cell, and names the option that would settle it.
+func (d *Decoder) askFor(option Option, format string, ambiguity error) error {
+	return unsettledError{fmt.Errorf(format, ambiguity), option, d.via}
 }
 
 // Date reads a cell that is not blank, as YYYY-MM-DD.
@@ -148,11 +134,10 @@ func (d *Decoder) Date(c grid.Cell) (string, error) {
 	date, err := d.convention.Dates.Parse(c.Text)
 	if err == nil && d.datesInDoubt {
 		if _, open := notation.Dates("").Parse(c.Text); errors.Is(open, notation.ErrAmbiguous) {
-			return "", fmt.Errorf("%w, or write all the file's dates in one way and settle it with %s", open,
-				settingsVia[d.via].dates)
+			return "", d.askFor(DateOrder, "%w, or write all the file's dates in one way and settle it", open)
 		}
 	} else if errors.Is(err, notation.ErrAmbiguous) {
-		err = fmt.Errorf("%w, or settle it with %s", err, settingsVia[d.via].dates)
+		err = d.askFor(DateOrder, "%w, or settle it", err)
 	}
 	return date, err
 }

@@ -1,47 +1,81 @@
 package table
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 )
 
-// maxListed bounds the problems that one error spells out.
-const maxListed = 50
+// MaxListed bounds the problems that one error spells out.
+const MaxListed = 50
 
-// Problem is something wrong in a file, and where it is.
+// Problem is something wrong in a table, and where it is. One in a file is placed by File and Row. One in cells that
+// came from no file, such as an operator's edit, is placed by Table and Key.
 type Problem struct {
 	File   string
-	Row    int    // the line in the file, from 1; 0 when the whole file is meant
+	Table  string
+	Row    int    // the line in the file or the number of the edit, from 1; 0 when no one row of the input is meant
+	Key    string // the cells that name the row, with spaces between them
 	Column string // empty when the whole row is meant
 	Cause  string
 	Remedy string // empty when the cause says what to do
+
+	// OtherRow is a row that this one conflicts with. The Cause then reads on, as in "is already changed" in row 2.
+	OtherRow int
+	// Option is a setting that would settle the problem. The Cause then reads on, as in "or settle it" with that
+	// setting.
+	Option Option
+	Via    Via // how the user gives the Option
 }
 
-func (p Problem) String() string {
+// ProblemOf returns the problem of a cell that could not be read. The caller adds its place.
+func ProblemOf(err error) Problem {
+	if e, ok := errors.AsType[unsettledError](err); ok {
+		return Problem{Cause: e.cause.Error(), Option: e.option, Via: e.via}
+	}
+	return Problem{Cause: err.Error()}
+}
+
+func (p Problem) String() string { return escaped(p.place() + ": " + p.wholeCause()) }
+
+// Advice is String with the remedy.
+func (p Problem) Advice() string { return escaped(p.place() + ": " + p.WithRemedy()) }
+
+func (p Problem) place() string {
 	place := p.File
-	if p.Row > 0 {
+	if p.File == "" {
+		place = strings.TrimSpace(p.Table + " " + p.Key)
+	} else if p.Row > 0 {
 		place += fmt.Sprintf(", row %d", p.Row)
 	}
 	if p.Column != "" {
 		place += ", column " + p.Column
 	}
-	return escaped(place + ": " + p.Cause)
+	return place
+}
+
+// wholeCause completes the Cause with the other row or the option that it refers to.
+func (p Problem) wholeCause() string {
+	switch {
+	case p.Option != "":
+		return p.Cause + " with " + optionHints[p.Option][p.Via]
+	case p.OtherRow > 0 && p.File == "":
+		return fmt.Sprintf("%s in edit %d", p.Cause, p.OtherRow)
+	case p.OtherRow > 0:
+		return fmt.Sprintf("%s in row %d", p.Cause, p.OtherRow)
+	}
+	return p.Cause
 }
 
 // WithRemedy is the cause, and what to do about it.
 func (p Problem) WithRemedy() string {
 	if p.Remedy == "" {
-		return p.Cause
+		return p.wholeCause()
 	}
-	return p.Cause + "; " + p.Remedy
-}
-
-// Advice is String with the remedy.
-func (p Problem) Advice() string {
-	p.Cause = p.WithRemedy()
-	return p.String()
+	return p.wholeCause() + "; " + p.Remedy
 }
 
 // escaped keeps a user's text from starting a line of its own, or commanding a terminal.
@@ -61,9 +95,9 @@ func escaped(text string) string {
 type Problems []Problem
 
 func (ps Problems) Error() string {
-	lines := ps[:min(len(ps), maxListed)].Lines()
-	if len(ps) > maxListed {
-		lines = append(lines, fmt.Sprintf("and %d more problems", len(ps)-maxListed))
+	lines := ps[:min(len(ps), MaxListed)].Lines()
+	if len(ps) > MaxListed {
+		lines = append(lines, fmt.Sprintf("and %d more problems", len(ps)-MaxListed))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -75,6 +109,18 @@ func (ps Problems) Lines() []string {
 		lines = append(lines, p.String())
 	}
 	return lines
+}
+
+// InFile returns the problems with the name of the file that the input was read from. A problem in a row of the market
+// that the input only affects keeps its table and key.
+func (ps Problems) InFile(name string) Problems {
+	ps = slices.Clone(ps)
+	for i, p := range ps {
+		if p.File != "" || p.Row > 0 {
+			ps[i].File = name
+		}
+	}
+	return ps
 }
 
 // Err returns ps as an error, or nil if there are none.

@@ -37,7 +37,7 @@ type Spec struct {
 func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
 	sheets, err := grid.Read(r, cmp.Or(o.MaxBytes, maxFileBytes))
 	if err != nil {
-		found.Problems = append(found.Problems, Problem{File: spec.File, Cause: err.Error()})
+		found.Problems = append(found.Problems, Problem{File: spec.File, Table: spec.Table, Cause: err.Error()})
 	} else if s := openSource(sheets, spec, found); s != nil {
 		o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, s.given.Numbers), cmp.Or(o.Given.Dates, s.given.Dates)
 		s.read(o, found, each)
@@ -47,8 +47,8 @@ func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
 // read returns false if any row was left out.
 func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) {
 	row := &Row{
-		file: s.spec.File, found: found, columns: map[string]int{}, cells: make([]string, len(s.columns)),
-		faults: make([]error, len(s.columns)),
+		file: s.spec.File, table: s.spec.Table, found: found, columns: map[string]int{},
+		cells: make([]string, len(s.columns)), faults: make([]error, len(s.columns)),
 	}
 	for i, c := range s.columns {
 		row.columns[c.name] = i

@@ -8,7 +8,8 @@ import (
 
 // Row is one line of a file. Its cells are as the product writes them: 3137.66, 2019-01-16, 08:00, yes.
 type Row struct {
-	file    string
+	file    string // empty if the cells come from no file
+	table   string
 	line    int
 	columns map[string]int
 	cells   []string
@@ -17,8 +18,8 @@ type Row struct {
 }
 
 // NewRow makes a row of cells that come from no file. Its problems go to found.
-func NewRow(file string, line int, cells map[string]string, found *Findings) *Row {
-	r := &Row{file: file, line: line, columns: make(map[string]int, len(cells)), found: found}
+func NewRow(table string, line int, cells map[string]string, found *Findings) *Row {
+	r := &Row{table: table, line: line, columns: make(map[string]int, len(cells)), found: found}
 	for column, text := range cells {
 		r.columns[column], r.cells = len(r.cells), append(r.cells, strings.TrimSpace(text))
 	}
@@ -44,20 +45,26 @@ func (r *Row) Fault(column string) error {
 	return nil
 }
 
-// Refuse records a problem in a cell, or in the whole row if column is empty.
+// Report records a problem in a cell, or in the whole row if column is empty.
+func (r *Row) Report(column string, p Problem) {
+	r.found.Problems = append(r.found.Problems, r.placed(column, p))
+}
+
+// Refuse is Report for a problem that has only a cause.
 func (r *Row) Refuse(column, format string, args ...any) {
-	r.found.Problems = append(r.found.Problems, Problem{
-		File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...),
-	})
+	r.Report(column, Problem{Cause: fmt.Sprintf(format, args...)})
 }
 
 // Warn records something that does not stop the file from being used.
 func (r *Row) Warn(column, format string, args ...any) {
 	if len(r.found.Warnings) < MaxProblems {
-		r.found.Warnings = append(r.found.Warnings, Problem{
-			File: r.file, Row: r.line, Column: column, Cause: fmt.Sprintf(format, args...),
-		})
+		r.found.Warnings = append(r.found.Warnings, r.placed(column, Problem{Cause: fmt.Sprintf(format, args...)}))
 	}
+}
+
+func (r *Row) placed(column string, p Problem) Problem {
+	p.File, p.Table, p.Row, p.Column = r.file, r.table, r.line, column
+	return p
 }
 
 // Must parses a cell that may not be blank.
@@ -71,7 +78,7 @@ func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
 // May parses a cell, and gives the zero value for a blank one.
 func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) {
 	if fault := r.Fault(column); fault != nil {
-		r.Refuse(column, "%v", fault)
+		r.Report(column, ProblemOf(fault))
 	} else if text := r.Text(column); text != "" {
 		var err error
 		if value, err = parse(text); err != nil {

@@ -39,7 +39,7 @@ type column struct {
 
 // openSource returns nil if the header has a problem.
 func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
-	row := &Row{file: spec.File, found: found}
+	row := &Row{file: spec.File, table: spec.Table, found: found}
 	names, tables := lexicon.Columns(slices.Concat(spec.Required, spec.Optional)...), lexicon.Tables(spec.Table)
 	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" },
 		func(headings []string) grid.Fit {
@@ -95,9 +95,10 @@ func (s *source) readHeader(names *lexicon.Names, row *Row) {
 	}
 	for _, name := range s.spec.Required {
 		if s.column(name) < 0 {
-			row.Refuse(name, "is missing from the header")
-			row.found.Problems[len(row.found.Problems)-1].Remedy = fmt.Sprintf(
-				"add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name))
+			row.Report(name, Problem{
+				Cause:  "is missing from the header",
+				Remedy: fmt.Sprintf("add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name)),
+			})
 		}
 	}
 	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.kind, b.kind) })
