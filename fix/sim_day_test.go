@@ -44,7 +44,7 @@ func (w *world) move() {
 		m.as.Legs = []riskcore.Leg{trade.Legs[0]}
 		m.as.Legs[0].Quantity = "1"
 	}
-	err := w.node.sequencer.Move(passing, func(_ riskcore.Serial, rec riskcore.Record) []persistence.Note {
+	err := w.node.sequencer.Transfer(passing, func(_ riskcore.Serial, rec riskcore.Record) []persistence.Note {
 		decision = rec.Decision
 		return nil
 	})
@@ -67,11 +67,7 @@ func (w *world) closeDay() {
 		w.disk.failAfter(w.random.IntN(2), w.random.Uint64(), writesOfATrade)
 	}
 	w.closes[w.today] = w.answersOf(w.node.core)
-	check(w.node.sequencer.Roll(func(core *riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
-		result, err := dayend.Close(core, riskcore.Alone)
-		check(err)
-		return result.Next, nil, nil
-	}))
+	check(w.node.sequencer.CloseDay(func(*dayend.Result) ([]persistence.Note, error) { return nil, nil }))
 	if w.disk.isDown() {
 		w.note("power loss in a close")
 		return

@@ -31,12 +31,11 @@ func answerOf(d riskcore.Decision) answer {
 }
 
 // answersOf returns the answers that a core has, and those of the days that it has closed.
-func (w *world) answersOf(core *riskcore.Core) map[reportName]answer {
-	capture, answers := core.Capture(), map[reportName]answer{}
-	capture.Accounts.Close()
-	maps.Copy(answers, w.closes[capture.Market.LastClosed])
-	for n := range capture.Tape.Len() {
-		rec := capture.Tape.At(n + 1)
+func (w *world) answersOf(core riskcore.View) map[reportName]answer {
+	tape, answers := core.Tape(), map[reportName]answer{}
+	maps.Copy(answers, w.closes[core.Market().LastClosed])
+	for n := range tape.Len() {
+		rec := tape.At(n + 1)
 		name := reportName{rec.Report.Venue, rec.Report.ID}
 		if _, answered := answers[name]; answered {
 			violated("report %s of %s was decided on two days", name.id, name.venue)
@@ -47,7 +46,7 @@ func (w *world) answersOf(core *riskcore.Core) map[reportName]answer {
 }
 
 // checkRecovered holds a core that has just been rebuilt against all that has been acknowledged.
-func (w *world) checkRecovered(core *riskcore.Core) {
+func (w *world) checkRecovered(core riskcore.View) {
 	if today := core.Market().Settings.BusinessDate; today < w.today {
 		violated("the close of %s was acknowledged and is lost", today)
 	}
@@ -80,7 +79,7 @@ func (w *world) checkRecovered(core *riskcore.Core) {
 
 // checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they
 // end, and nothing else.
-func (w *world) checkBook(core *riskcore.Core, answers map[reportName]answer) {
+func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 	type holding struct {
 		account market.AccountID
 		symbol  market.Symbol
@@ -210,7 +209,7 @@ func (w *world) backup() {
 	check(err)
 	core, err := restored.Recover()
 	check(errors.Join(err, restored.Close(), w.disk.RemoveAll(dest)))
-	w.checkRecovered(core)
+	w.checkRecovered(core.View())
 	w.note("backup")
 }
 

@@ -24,7 +24,7 @@ import (
 type simNode struct {
 	*world
 	journal   *persistence.Journal
-	core      *riskcore.Core
+	core      riskcore.View // The simulation has one goroutine, so it may keep the view.
 	sequencer *sequencer.Sequencer
 	engines   map[market.VenueID]*simEngine
 }
@@ -32,22 +32,17 @@ type simNode struct {
 func (w *world) startNode() *simNode {
 	journal, err := persistence.OpenOn(w.disk.FS, simData, zerolog.Nop())
 	check(err)
-	core, err := journal.Recover()
-	check(err)
-	if core == nil {
-		core, err = riskcore.New(w.Market)
-		check(err)
-		check(journal.Seed(w.Market))
-	}
 	if names, _ := w.disk.List(simData + "/snapshots"); len(names) > 0 {
 		w.met["restart from a snapshot"]++
 	}
 
-	n := &simNode{world: w, journal: journal, core: core, engines: map[market.VenueID]*simEngine{}}
+	n := &simNode{world: w, journal: journal, engines: map[market.VenueID]*simEngine{}}
 	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
-	n.sequencer = sequencer.New(core, journal, func() time.Time { return noon },
-		func(r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
-			if r.TradeDate <= core.Market().LastClosed {
+	n.sequencer, err = sequencer.Open(sequencer.Config{
+		Journal: journal, Seed: func() (*market.Market, error) { return w.Market, nil },
+		Clock: func() time.Time { return noon },
+		Observe: func(view riskcore.View, r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
+			if r.TradeDate <= view.Market().LastClosed {
 				w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
 			}
 			if v := w.venue(r.Venue); !o.Repeat {
@@ -56,7 +51,10 @@ func (w *world) startNode() *simNode {
 				}
 				v.decided[r.ID] = true
 			}
-		})
+		},
+	})
+	check(err)
+	check(n.sequencer.Read(func(view riskcore.View) { n.core = view }))
 	config := &Config{CompID: DefaultCompID, Journal: journal, Decide: n.sequencer.Decide}
 	for _, v := range w.venues {
 		s := newSession(v.id, config)

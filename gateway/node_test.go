@@ -23,7 +23,6 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/persistence"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 // trio starts the nodes a, b and c, of which the first leads.
@@ -66,8 +65,9 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 	// The book of c gets a trade that is in no journal.
 	eventually(t, "c follows", func() bool {
 		term := nodes[2].Term()
-		return term != nil && term.Sequencer.Use(func(core *riskcore.Core) { core.Decide(c.Reports[0]) }) == nil
+		return term != nil && term.Journal().Following()
 	})
+	nodes[2].Term().Sequencer.Decide(c.Reports[0])
 	leader, _ := client.New(client.Config{URL: "http://" + nodes[0].HTTPAddress()})
 	eventually(t, "an alert names c", func() bool {
 		alerts, _, _ := leader.Alerts(t.Context(), true, 100)

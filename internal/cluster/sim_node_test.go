@@ -14,7 +14,6 @@ import (
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/persistence"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 // simMachine is where one node runs. Only the simulation's own goroutine changes it.
@@ -118,19 +117,16 @@ func (l *simLife) serveTenure(node *Node, w *world) error {
 	t := &simTenure{journal: node.Replica().Journal()}
 	defer t.journal.Close()
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
-	core, err := t.journal.Recover()
+	var err error
+	t.sequencer, err = sequencer.Open(sequencer.Config{Journal: t.journal, Clock: func() time.Time { return w.noon }})
 	if err != nil {
 		return err
 	}
-	t.sequencer = sequencer.New(core, t.journal, func() time.Time { return w.noon },
-		func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
 	l.tenure.Store(t)
 	defer l.booked.Store(0)
 	catchUp := func() {
 		entry := node.Replica().Position().Entry
-		if _, err := t.journal.CatchUp(core, func(do func()) {
-			t.sequencer.Peek(func(*riskcore.Core) { do() })
-		}); err == nil {
+		if _, err := t.sequencer.CatchUp(); err == nil {
 			l.booked.Store(entry)
 		}
 	}

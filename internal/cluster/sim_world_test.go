@@ -242,7 +242,7 @@ func (w *world) checkBooks() {
 		w.must(life.node.Load().Replica().CheckPrefix(end))
 		booked := map[riskcore.ReportID]riskcore.Registration{}
 		var tape riskcore.Tape
-		life.tenure.Load().sequencer.Peek(func(core *riskcore.Core) { tape = core.Tape() })
+		w.must(life.tenure.Load().sequencer.Read(func(view riskcore.View) { tape = view.Tape() }))
 		for i := range tape.Len() {
 			record := tape.At(i + 1)
 			if _, again := booked[record.Report.ID]; again {

@@ -43,8 +43,8 @@ func reportKey(date api.Date, r dayend.Report) string { return string(date) + "/
 func (d *Desk) PreviewClose(who operator.Identity) (api.Close, error) {
 	var result *dayend.Result
 	var refused error
-	if err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
-		result, refused = dayend.Close(core, turn)
+	if err := d.Sequencer.ReadShared(func(view riskcore.SharedView) {
+		result, refused = dayend.Close(view.Copy())
 	}); err != nil {
 		return api.Close{}, err
 	} else if refused != nil {
@@ -91,17 +91,13 @@ func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close
 	}
 
 	var c *closed
-	err = d.Sequencer.Roll(func(core *riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
-		result, err := dayend.Close(core, riskcore.Alone)
-		if err != nil {
-			return nil, nil, err
-		}
+	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.Note, error) {
 		c = d.pack(result, who, request.Reason)
 		notes := append(slices.Concat(commands, offers), d.closes.summaries.Note(closeKey(result.Closed), c.summary))
 		for _, r := range dayend.Reports {
 			notes = append(notes, d.closes.reports.Note(reportKey(c.summary.Date, r), c.reports[r]))
 		}
-		return result.Next, notes, nil
+		return notes, nil
 	})
 	if err != nil {
 		return api.Close{}, asRefusal(err)

@@ -37,14 +37,11 @@ func openDesk(t *testing.T, disk vfs.FS, seed *market.Market) *desk.Desk {
 	t.Helper()
 	journal, err := persistence.OpenOn(disk, "data", zerolog.Nop())
 	must(t, err)
-	core, err := journal.Recover()
-	if must(t, err); core == nil {
-		core, err = riskcore.New(seed)
-		must(t, err)
-		must(t, journal.Seed(seed))
-	}
 	clock := func() time.Time { return time.Unix(1552060800, 0) }
-	s := sequencer.New(core, journal, clock, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
+	s, err := sequencer.Open(sequencer.Config{
+		Journal: journal, Clock: clock, Seed: func() (*market.Market, error) { return seed, nil },
+	})
+	must(t, err)
 	d, err := desk.Open(desk.Config{Sequencer: s, Journal: journal, Clock: clock, OnChange: func() {}})
 	must(t, err)
 	return d
@@ -53,11 +50,11 @@ func openDesk(t *testing.T, disk vfs.FS, seed *market.Market) *desk.Desk {
 // stateOf writes out all that a close changes.
 func stateOf(t *testing.T, d *desk.Desk) (state []string) {
 	t.Helper()
-	must(t, d.Sequencer.Use(func(core *riskcore.Core) {
-		m := core.Market()
-		state = append(state, fmt.Sprint(m.Settings.BusinessDate, m.Payments, core.Limits(), core.Tape().Len()))
+	must(t, d.Sequencer.Read(func(view riskcore.View) {
+		m := view.Market()
+		state = append(state, fmt.Sprint(m.Settings.BusinessDate, m.Payments, view.Limits(), view.Tape().Len()))
 		for _, a := range m.Accounts {
-			state = append(state, fmt.Sprint(core.Account(a.ID)))
+			state = append(state, fmt.Sprint(view.Account(a.ID)))
 		}
 	}))
 	for _, r := range dayend.Reports {

@@ -105,19 +105,7 @@ func asRefusal(err error) error {
 	return err
 }
 
-func (d *Desk) market() (m *market.Market, err error) {
-	err = d.Sequencer.Use(func(core *riskcore.Core) { m = core.Market() })
-	return m, err
-}
-
-// keep returns once some notes are durable.
-func (d *Desk) keep(notes []persistence.Note) error {
-	if err := d.Journal.CheckLeads(); err != nil {
-		return err
-	}
-	d.Journal.AppendNotes(notes...)
-	return d.Journal.Sync()
-}
+func (d *Desk) market() (*market.Market, error) { return d.Sequencer.Market() }
 
 // PendingCount returns how many commands wait for a second officer.
 func (d *Desk) PendingCount() int { return int(d.pending.Load()) }
@@ -274,13 +262,15 @@ func (d *Desk) record(r *record, patch *market.Patch) (err error) {
 	notes := d.store.notes(r)
 	if r.Status == api.Applied {
 		var before *market.Market
-		d.Sequencer.Peek(func(core *riskcore.Core) { before = core.Market() })
+		if before, err = d.market(); err != nil {
+			return err
+		}
 		stamp(patch, before, r.Received)
 		err = d.Sequencer.Amend(&riskcore.Amendment{
 			Patch: *patch, Command: string(r.ID), Received: d.Clock().UTC(),
 		}, notes...)
 	} else {
-		err = d.keep(notes)
+		err = d.Sequencer.WriteMetadata(notes...)
 	}
 	if err != nil {
 		return asRefusal(err)

@@ -61,9 +61,9 @@ func (d *Desk) offer(r *moveRecord) error {
 	var report riskcore.Report
 	var held market.Quantity
 	var refused error
-	err = d.Sequencer.Use(func(core *riskcore.Core) {
-		if held, refused = core.Held(p); refused == nil {
-			report, refused = core.ReportOf(p)
+	err = d.Sequencer.Read(func(view riskcore.View) {
+		if held, refused = view.Held(p); refused == nil {
+			report, refused = view.ReportOf(p)
 		}
 	})
 	if err != nil {
@@ -77,7 +77,7 @@ func (d *Desk) offer(r *moveRecord) error {
 	}
 	r.fill(&report)
 	r.Status = api.Offered
-	if err := d.keep(d.moveNotes(r)); err != nil {
+	if err := d.Sequencer.WriteMetadata(d.moveNotes(r)...); err != nil {
 		return err
 	}
 	d.offers.add(r.ToMember, 1)
@@ -115,7 +115,7 @@ func (d *Desk) AcceptGiveUp(
 func (d *Desk) DeclineGiveUp(who operator.Identity, own *scope.Scope, id api.CommandID) (api.Move, error) {
 	return d.answer(who, own, id, api.OfferRefused, "", func(r *moveRecord) error {
 		r.Status = api.OfferRefused
-		return d.keep(d.moveNotes(r))
+		return d.Sequencer.WriteMetadata(d.moveNotes(r)...)
 	})
 }
 

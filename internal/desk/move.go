@@ -161,7 +161,7 @@ func (d *Desk) decide(r *moveRecord) error {
 	if err != nil {
 		return err
 	}
-	return asRefusal(d.Sequencer.Move(p, func(n riskcore.Serial, rec riskcore.Record) []persistence.Note {
+	return asRefusal(d.Sequencer.Transfer(p, func(n riskcore.Serial, rec riskcore.Record) []persistence.Note {
 		r.fill(&rec.Report)
 		v := present.Verdict(rec.Decision)
 		r.Rejection, r.Detail, r.Cause, r.Subject = v.Reason, v.Detail, v.Cause, v.Subject

@@ -30,9 +30,9 @@ func (d *Desk) Notify(who operator.Identity, own *scope.Scope, n api.Notice) (ap
 func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n api.Notice) (edits []market.Edit, err error) {
 	var m *market.Market
 	var account riskcore.Account
-	err = d.Sequencer.Use(func(core *riskcore.Core) {
-		m = core.Market()
-		account, _ = core.Account(n.Account)
+	err = d.Sequencer.Read(func(view riskcore.View) {
+		m = view.Market()
+		account, _ = view.Account(n.Account)
 	})
 	if err == nil {
 		_, err = ownerOf(m, n.Account, own)

@@ -22,17 +22,21 @@ import (
 // panics has a way to panic in each kind of work on the core. The report is one that has been accepted.
 var panics = map[string]func(*desk.Desk, riskcore.Report){
 	"trade": func(d *desk.Desk, r riskcore.Report) {
-		var core *riskcore.Core
-		d.Sequencer.Peek(func(c *riskcore.Core) { core = c })
-		observe := func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) { panic("a bug") }
-		sequencer.New(core, d.Journal, d.Clock, observe).Decide(r)
+		_ = d.Journal.Sync()
+		s, _ := sequencer.Open(sequencer.Config{
+			Journal: d.Journal, Clock: d.Clock,
+			Observe: func(riskcore.View, riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {
+				panic("a bug")
+			},
+		})
+		s.Decide(r)
 	},
 	"move": func(d *desk.Desk, r riskcore.Report) {
 		move := riskcore.Passing{
 			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account,
 			To: r.Seller.Account,
 		}
-		_ = d.Sequencer.Move(move, func(riskcore.Serial, riskcore.Record) []persistence.Note { panic("a bug") })
+		_ = d.Sequencer.Transfer(move, func(riskcore.Serial, riskcore.Record) []persistence.Note { panic("a bug") })
 	},
 	"command": func(d *desk.Desk, _ riskcore.Report) {
 		d.OnChange = func() { panic("a bug") }
@@ -45,7 +49,7 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 		_, _ = d.Close(officer, api.CloseRequest{})
 	},
 	"between-turns": func(d *desk.Desk, _ riskcore.Report) {
-		_ = d.Sequencer.UseInTurns(func(*riskcore.Core, riskcore.Turn) { panic("a bug") })
+		_ = d.Sequencer.ReadShared(func(riskcore.SharedView) { panic("a bug") })
 	},
 }
 

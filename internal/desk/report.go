@@ -68,16 +68,12 @@ func (d *Desk) stored(date api.Date, r dayend.Report) (iter.Seq[[]string], error
 
 // stress tests a copy of the book, beside the core.
 func (d *Desk) stress(tables dayend.Tables) error {
-	var state riskcore.Snapshot
-	err := d.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
-		var capture riskcore.Capture
-		turn(func() { capture = core.Capture() })
-		state = riskcore.Snapshot{Market: capture.Market, Accounts: capture.Read(turn)}
-	})
+	var state riskcore.Copy
+	err := d.Sequencer.ReadShared(func(view riskcore.SharedView) { state = view.Copy() })
 	if err != nil {
 		return err
 	}
-	copied, err := riskcore.Resume(state, nil)
+	copied, err := riskcore.Resume(riskcore.Snapshot{Market: state.Market, Accounts: state.Accounts}, nil)
 	if err == nil {
 		tables.AddStress(copied)
 	}

@@ -195,7 +195,7 @@ func TestEachContractIsInItsBucket(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		result, err := dayend.Close(core, riskcore.Alone)
+		result, err := dayend.Close(core.Copy())
 		if err != nil {
 			t.Fatal(err)
 		}

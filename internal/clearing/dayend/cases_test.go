@@ -18,7 +18,7 @@ func TestSettlementOfTheWorkedCases(t *testing.T) {
 		for _, r := range c.Reports {
 			core.Decide(r)
 		}
-		result, err := dayend.Close(core, riskcore.Alone)
+		result, err := dayend.Close(core.Copy())
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,7 +19,7 @@ import (
 
 func (h *house) expectMissing(want ...string) {
 	h.Helper()
-	_, err := dayend.Close(h.Core, riskcore.Alone)
+	_, err := dayend.Close(h.Copy())
 	if got, _ := errors.AsType[dayend.MissingPrices](err); !slices.Equal(got, want) {
 		h.Fatalf("got %v, want %q", err, want)
 	}
@@ -36,11 +36,11 @@ func TestCloseChangesNothingAndRepeatsItself(t *testing.T) {
 	state := func() string {
 		return fmt.Sprint(string(must(json.Marshal(h.Market()))), h.Capture().Read(riskcore.Alone), h.Limits())
 	}
-	before, first := state(), must(dayend.Close(h.Core, riskcore.Alone))
+	before, first := state(), must(dayend.Close(h.Copy()))
 	if state() != before {
 		t.Error("a preview changed the core")
 	}
-	if second := must(dayend.Close(h.Core, riskcore.Alone)); !reflect.DeepEqual(first.Reports, second.Reports) {
+	if second := must(dayend.Close(h.Copy())); !reflect.DeepEqual(first.Reports, second.Reports) {
 		t.Error("a second close differs")
 	}
 }

@@ -57,11 +57,9 @@ type closing struct {
 	noted   map[market.Symbol]bool // as stale
 }
 
-// Close closes the day of a core, which it touches only within turns and does not change.
-func Close(core *riskcore.Core, turn riskcore.Turn) (*Result, error) {
-	var state riskcore.Capture
-	turn(func() { state = core.Capture() })
-	c, err := newClosing(state.Market, state.Read(turn))
+// Close closes the day on a copy of a core, which it uses up.
+func Close(state riskcore.Copy) (*Result, error) {
+	c, err := newClosing(state.Market, state.Accounts)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +161,7 @@ func (c *closing) closeFees() {
 const earlyReportDays = 7
 
 // openDay numbers the positions as the next day's market does, and values them.
-func (c *closing) openDay(state riskcore.Capture) (*riskcore.Core, error) {
+func (c *closing) openDay(state riskcore.Copy) (*riskcore.Core, error) {
 	numbers, err := book.New(c.open)
 	if err != nil {
 		return nil, err

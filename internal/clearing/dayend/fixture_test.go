@@ -147,7 +147,7 @@ func (h *house) price(rows ...string) {
 func (h *house) close() {
 	h.Helper()
 	var err error
-	if h.closed, err = dayend.Close(h.Core, riskcore.Alone); err != nil {
+	if h.closed, err = dayend.Close(h.Copy()); err != nil {
 		h.Fatalf("%s: %v", h.today(), err)
 	}
 	for name, report := range h.closed.Reports {

@@ -90,7 +90,7 @@ func (r *replay) play(s session) (Day, error) {
 			day.Breaches = append(day.Breaches, u)
 		}
 	}
-	result, err := dayend.Close(r.core, riskcore.Alone)
+	result, err := dayend.Close(r.core.Copy())
 	if err != nil {
 		return day, err
 	}

@@ -101,7 +101,7 @@ func TestTradingGoesOnDayAfterDay(t *testing.T) {
 		if accepted, reasons, _ := stretch(t, core, traders, 90); len(accepted) < 30 {
 			t.Fatalf("%s has the reasons %v", core.Market().Settings.BusinessDate, reasons)
 		}
-		core = must(dayend.Close(core, riskcore.Alone)).Next
+		core = must(dayend.Close(core.Copy())).Next
 	}
 }
 

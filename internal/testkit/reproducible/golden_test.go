@@ -213,7 +213,7 @@ func (d digests) addSteps(steps *margin.Steps) {
 
 // addClose takes in the numbers of every report and none of its wording, and returns the next day's core.
 func (d digests) addClose(core *riskcore.Core) *riskcore.Core {
-	closed := must(dayend.Close(core, riskcore.Alone))
+	closed := must(dayend.Close(core.Copy()))
 	for report, table := range closed.Reports {
 		for _, row := range table.Rows {
 			for _, cell := range row {

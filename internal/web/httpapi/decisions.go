@@ -30,7 +30,7 @@ type tapeQuery struct {
 func (c *call) decisions(q *tapeQuery) (api.Decisions, error) {
 	var tape riskcore.Tape
 	var m *market.Market
-	if err := c.Sequencer.Use(func(core *riskcore.Core) { tape, m = core.Tape(), core.Market() }); err != nil {
+	if err := c.Sequencer.Read(func(view riskcore.View) { tape, m = view.Tape(), view.Market() }); err != nil {
 		return api.Decisions{}, err
 	}
 	own, newest := c.scope(m), tape.Len()
@@ -92,8 +92,8 @@ func (c *call) decision(in *struct {
 	var tape riskcore.Tape
 	var m *market.Market
 	var holders []riskcore.Holder
-	if err := c.Sequencer.Use(func(core *riskcore.Core) {
-		tape, m, holders = core.Tape(), core.Market(), core.Holders(in.Number)
+	if err := c.Sequencer.Read(func(view riskcore.View) {
+		tape, m, holders = view.Tape(), view.Market(), view.Holders(in.Number)
 	}); err != nil {
 		return out, err
 	}
