@@ -183,23 +183,23 @@ func (g *Gateway) Err() error { return context.Cause(g.health) }
 
 var errRestoring = errors.New("the gateway is still restoring its book")
 
-func (g *Gateway) use(borrow func(*riskcore.Core)) error {
+func (g *Gateway) read(read func(riskcore.View)) error {
 	if t := g.current.Load(); t != nil {
-		return t.Sequencer.Use(borrow)
+		return t.Sequencer.Read(read)
 	}
 	return errRestoring
 }
 
 // Limits returns the use of every limit, as it stands on disk.
 func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
-	err = g.use(func(core *riskcore.Core) { limits = core.Limits() })
+	err = g.read(func(view riskcore.View) { limits = view.Limits() })
 	return limits, err
 }
 
 // Market returns the market in force, as it stands on disk and without positions. It must not be
 // changed, and the gateway never changes it: new prices, or a close, put another in its place.
 func (g *Gateway) Market() (m *market.Market, err error) {
-	err = g.use(func(core *riskcore.Core) { m = core.Market() })
+	err = g.read(func(view riskcore.View) { m = view.Market() })
 	return m, err
 }
 

@@ -16,7 +16,6 @@ import (
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (
@@ -183,8 +182,8 @@ func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, venues *doo
 
 // catchUp brings a follower up to what has been committed.
 func (t *term) catchUp() error {
-	noted, err := t.journal.CatchUp(t.core, func(do func()) { t.Sequencer.Peek(func(*riskcore.Core) { do() }) })
-	if err != nil || !noted {
+	hadMetadata, err := t.Sequencer.CatchUp()
+	if err != nil || !hadMetadata {
 		return err
 	}
 	changed, err := t.Desk.Reload()

@@ -2,7 +2,6 @@ package gateway_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -16,7 +15,6 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/cppvenue"
-	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -88,14 +86,12 @@ func crossHalfOpenLine(g *guarded, line *faultyLine, v *cppvenue.Venue) {
 func crossLongClose(g *guarded, v *cppvenue.Venue) {
 	// With no heartbeat, the venue would hang up after 2.4 intervals.
 	const closeTime = 7 * time.Second
-	tooSlow := errors.New("this close only holds the core")
-	err := g.Term().Sequencer.Roll(func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
+	err := g.Term().Sequencer.Read(func(riskcore.View) { // It holds the lock, as a close does.
 		v.Say("trade T1", cppTerms)
 		v.Say("trade T2", cppTerms)
 		time.Sleep(closeTime)
-		return nil, nil, tooSlow
 	})
-	if !errors.Is(err, tooSlow) {
+	if err != nil {
 		g.t.Fatal(err)
 	}
 	v.Expect("ack", "571=T1|939=0")

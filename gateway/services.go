@@ -9,28 +9,31 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/monitor"
-	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// startServices puts the core behind its sequencer, and starts the work that goes on beside the trades.
-func (t *term) startServices() (err error) {
-	clock, onCheck, feed := t.config.Clock, t.config.OnCheck, newFeed(t.journal, &t.config)
-	if clock == nil {
-		clock = time.Now
+func (g *Gateway) now() time.Time {
+	if g.config.Clock == nil {
+		return time.Now()
 	}
-	t.Sequencer = sequencer.New(t.core, t.journal, clock,
-		func(r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
-			if onCheck != nil {
-				onCheck(wait, check)
-			}
-			t.Monitor.OnDecision(t.core, &r, &outcome, check)
-			feed.publish(Event{r, outcome})
-		})
-	if t.Alerts, err = alert.Open(t.journal, clock, t.log); err != nil {
+	return g.config.Clock()
+}
+
+// observe is the sequencer's observer, and so runs on the trade's path.
+func (t *term) observe(view riskcore.View, r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
+	if t.config.OnCheck != nil {
+		t.config.OnCheck(wait, check)
+	}
+	t.Monitor.OnDecision(view, &r, &outcome, check)
+	t.feed.publish(Event{r, outcome})
+}
+
+// startServices starts the work that goes on beside the trades.
+func (t *term) startServices() (err error) {
+	if t.Alerts, err = alert.Open(t.journal, t.now, t.log); err != nil {
 		return err
 	}
 	// Load the webhook's cursor before the monitor starts, or its first alerts would be skipped.
@@ -40,7 +43,7 @@ func (t *term) startServices() (err error) {
 		}
 	}
 	t.Monitor = monitor.New(monitor.Config{
-		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: clock, Backlogs: t.backlogs,
+		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: t.now, Backlogs: t.backlogs,
 		Cluster: func() *api.Cluster {
 			if s := t.clusterStatus(); s != nil {
 				return new(present.Cluster(*s))
@@ -49,7 +52,7 @@ func (t *term) startServices() (err error) {
 		},
 	})
 	t.Desk, err = desk.Open(desk.Config{
-		Sequencer: t.Sequencer, Journal: t.journal, Clock: clock, Log: t.log, OnChange: t.Monitor.Changed,
+		Sequencer: t.Sequencer, Journal: t.journal, Clock: t.now, Log: t.log, OnChange: t.Monitor.Changed,
 	})
 	if err != nil {
 		return err
@@ -57,7 +60,7 @@ func (t *term) startServices() (err error) {
 	t.Monitor.Refresh()
 	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.RefreshInterval, t.Monitor.Refresh),
 		ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
-		feed.deliver, ticking.Every(feedInterval, feed.deliver), t.startChores(),
+		t.feed.deliver, ticking.Every(feedInterval, t.feed.deliver), t.startChores(),
 		ticking.Every(choreInterval, t.journal.ExtendIndex))
 	return nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/backend"
+	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/persistence"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 // term is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node
@@ -21,7 +21,7 @@ type term struct {
 	*Gateway
 	backend.Services
 	journal  *persistence.Journal
-	core     *riskcore.Core // the Sequencer's
+	feed     *feed
 	acceptor *fix.Acceptor
 	webhook  atomic.Pointer[alert.Webhook]
 
@@ -52,12 +52,20 @@ func (t *term) restore() (err error) {
 	known, err := t.journal.Venues()
 	if err = cmp.Or(err, t.acceptor.Admit(known...)); err != nil {
 		return err
-	} else if t.core, err = t.journal.RecoverOrSeed(t.config.Seed); err != nil {
+	}
+	t.feed = newFeed(t.journal, &t.config)
+	t.Sequencer, err = sequencer.Open(sequencer.Config{
+		Journal: t.journal, Seed: t.config.Seed, Clock: t.now, Observe: t.observe,
+	})
+	if err != nil {
 		return err
 	}
-	venues := t.core.Market().VenueIDs()
-	if err = t.acceptor.Admit(venues...); err == nil && !t.config.NoAuth {
-		err = t.access.review(t.core.Market())
+	m, err := t.Sequencer.Market()
+	if err != nil {
+		return err
+	}
+	if err = t.acceptor.Admit(m.VenueIDs()...); err == nil && !t.config.NoAuth {
+		err = t.access.review(m)
 	}
 	if err != nil {
 		return err

@@ -93,10 +93,10 @@ func (m *Monitor) Market() *market.Market { return m.Latest().Market }
 func (m *Monitor) Latest() *StatusSnapshot { return m.frame.Load() }
 
 // OnDecision is called with the core held, so it only sets things aside.
-func (m *Monitor) OnDecision(core *riskcore.Core, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
+func (m *Monitor) OnDecision(view riskcore.View, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
 	m.check.record(check)
 	if outcome.Reason.IsForSize() && !outcome.Repeat {
-		m.rejections.add(core, *r)
+		m.rejections.add(view, *r)
 	}
 	if len(m.alerted) < maxAlerted {
 		m.alerted = append(m.alerted, outcome.Alerts...)
@@ -120,8 +120,9 @@ func (m *Monitor) Refresh() {
 	defer m.mu.Unlock()
 	last, f := m.Latest(), &StatusSnapshot{Outdated: make(chan struct{}), following: m.Journal.Following()}
 	var alerted []riskcore.Gauge
-	m.Sequencer.Peek(func(core *riskcore.Core) {
-		f.Market, f.Tape, f.gauges = core.Market(), core.Tape(), core.Gauges()
+	// A failure of the journal is met again by the Sync below, which also covers the alerts that are raised here.
+	_ = m.Sequencer.Read(func(view riskcore.View) {
+		f.Market, f.Tape, f.gauges = view.Market(), view.Tape(), view.Gauges()
 		alerted, m.alerted = m.alerted, nil
 	})
 	now, first := m.Clock().UTC(), last == nil

@@ -51,13 +51,13 @@ func (r *rejections) open(journal *persistence.Journal) {
 }
 
 // add sets aside the report that the core has just rejected.
-func (r *rejections) add(core *riskcore.Core, report riskcore.Report) {
+func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.waiting) < maxUnexplained {
 		report.ID = "" // its own is now taken
 		r.waiting = append(r.waiting, rejection{
-			core.Market().Settings.BusinessDate, core.Tape().Len(), core.Trial(report),
+			view.Market().Settings.BusinessDate, view.Tape().Len(), view.Trial(report),
 		})
 	}
 }

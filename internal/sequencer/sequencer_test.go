@@ -12,6 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/persistence"
@@ -28,9 +29,8 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 	for name, work := range map[string]func(*Sequencer) error{
 		"an amendment": func(s *Sequencer) error { return s.Amend(new(riskcore.Amendment), large) },
 		"a close": func(s *Sequencer) error {
-			return s.Roll(func(*riskcore.Core) (*riskcore.Core, []persistence.Note, error) {
-				next, err := riskcore.New(c.Market)
-				return next, []persistence.Note{large}, err
+			return s.CloseDay(func(*dayend.Result) ([]persistence.Note, error) {
+				return []persistence.Note{large}, nil
 			})
 		},
 		"reports": func(s *Sequencer) error {
@@ -60,11 +60,12 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 				t.Fatal(err)
 			}
 			defer journal.Close()
-			core, err := journal.RecoverOrSeed(func() (*market.Market, error) { return c.Market, nil })
+			s, err := Open(Config{
+				Journal: journal, Clock: time.Now, Seed: func() (*market.Market, error) { return c.Market, nil },
+			})
 			if err != nil {
 				t.Fatal(err)
 			}
-			s := New(core, journal, time.Now, func(riskcore.Report, riskcore.Outcome, time.Duration, time.Duration) {})
 
 			hung.Store(true)
 			decided.Store(0)
@@ -76,7 +77,7 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 				close(mended)
 				t.Fatalf("it never waited for the disk, and gave %v", err)
 			}
-			go s.Peek(func(*riskcore.Core) { close(free) })
+			go s.withLock(func() { close(free) })
 			select {
 			case <-free:
 			case <-time.After(20 * time.Second):

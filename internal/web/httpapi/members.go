@@ -15,13 +15,13 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// accountsPerTurn is how many accounts' figures are read in one hold of the core: some microseconds' worth.
-const accountsPerTurn = 64
+// accountsPerLock is how many accounts' figures are read each time the lock is held: some microseconds' worth.
+const accountsPerLock = 64
 
 func (c *call) limits(*nothing) (api.Limits, error) {
 	var m *market.Market
 	var gauges []riskcore.Gauge
-	err := c.Sequencer.Use(func(core *riskcore.Core) { m, gauges = core.Market(), core.Gauges() })
+	err := c.Sequencer.Read(func(view riskcore.View) { m, gauges = view.Market(), view.Gauges() })
 	return api.Limits{Limits: redact.Limits(c.scope(m), present.Limits(gauges, &m.Settings))}, err
 }
 
@@ -37,9 +37,12 @@ func (c *call) member(in *ByID) (out api.MemberDetail, err error) {
 	var m *market.Market
 	var gauges []riskcore.Gauge
 	var callRisks []decimal.Decimal
-	c.Sequencer.Peek(func(core *riskcore.Core) {
-		m, gauges, callRisks = core.Market(), core.Gauges(), core.CallRisks(market.MemberID(in.ID))
+	err = c.Sequencer.Read(func(view riskcore.View) {
+		m, gauges, callRisks = view.Market(), view.Gauges(), view.CallRisks(market.MemberID(in.ID))
 	})
+	if err != nil {
+		return out, err
+	}
 	spec, err := c.findMember(m, in.ID)
 	if err != nil {
 		return out, err
@@ -54,12 +57,12 @@ func (c *call) member(in *ByID) (out api.MemberDetail, err error) {
 			out.BindingScenario = int(margin.ScenarioAt(slices.IndexFunc(callRisks, worst.Equal)))
 		}
 	}
-	err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
+	err = c.Sequencer.ReadShared(func(shared riskcore.SharedView) {
 		for i := range m.Members {
 			if other := &m.Members[i]; other == spec {
-				out.MemberSummary = summary(spec, c.exposures(m, spec.ID, core, turn))
+				out.MemberSummary = summary(spec, c.exposures(m, spec.ID, shared))
 			} else if other.ClearingMember == spec.ID {
-				out.Members = append(out.Members, summary(other, c.exposures(m, other.ID, core, turn)))
+				out.Members = append(out.Members, summary(other, c.exposures(m, other.ID, shared)))
 			}
 		}
 	})
@@ -92,13 +95,13 @@ type exposed struct {
 }
 
 // exposures reads a member's accounts while trades go on, so they are not all of one instant.
-func (c *call) exposures(m *market.Market, owner market.MemberID, core *riskcore.Core, turn riskcore.Turn) []exposed {
+func (c *call) exposures(m *market.Market, owner market.MemberID, shared riskcore.SharedView) []exposed {
 	accounts := c.directory.Accounts(m, owner)
 	all := make([]exposed, 0, len(accounts))
-	for some := range slices.Chunk(accounts, accountsPerTurn) {
-		turn(func() {
+	for some := range slices.Chunk(accounts, accountsPerLock) {
+		shared.Read(func(view riskcore.View) {
 			for _, a := range some {
-				all = append(all, exposed{a, core.Exposure(a.ID)})
+				all = append(all, exposed{a, view.Exposure(a.ID)})
 			}
 		})
 	}
@@ -148,8 +151,8 @@ func (c *call) accounts(in *struct {
 		return page, err
 	}
 	var all []exposed
-	err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
-		all = c.exposures(m, spec.ID, core, turn)
+	err = c.Sequencer.ReadShared(func(shared riskcore.SharedView) {
+		all = c.exposures(m, spec.ID, shared)
 	})
 	matches := containing(in.Search)
 	all = slices.DeleteFunc(all, func(a exposed) bool { return !matches(string(a.ID)) })
@@ -178,7 +181,7 @@ func containing(part string) func(texts ...string) bool {
 
 func (c *call) statement(id string) (s *riskcore.Statement, err error) {
 	var m *market.Market
-	err = c.Sequencer.Use(func(core *riskcore.Core) { m, s = core.Market(), core.Statement(market.AccountID(id)) })
+	err = c.Sequencer.Read(func(view riskcore.View) { m, s = view.Market(), view.Statement(market.AccountID(id)) })
 	if err == nil && (s == nil || !c.scope(m).HasAccount(s.ID)) {
 		err = notFound("account", id)
 	}

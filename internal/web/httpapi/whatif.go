@@ -69,7 +69,7 @@ func venueFor(m *market.Market, symbols []market.Symbol) market.VenueID {
 func (c *call) explain(r riskcore.Report) (api.Explanation, error) {
 	r.Received = c.Monitor.Clock()
 	var trial riskcore.Trial
-	err := c.Sequencer.Use(func(core *riskcore.Core) { trial = core.Trial(r) })
+	err := c.Sequencer.Read(func(view riskcore.View) { trial = view.Trial(r) })
 	return present.Explanation(trial.Explain()), err
 }
 
@@ -85,8 +85,8 @@ func (c *call) tryShock(in *struct{ Body api.Shock }) (out api.ShockResult, err 
 	}
 	var moves []riskcore.Move
 	var refusal error
-	if err = c.Sequencer.UseInTurns(func(core *riskcore.Core, turn riskcore.Turn) {
-		moves, refusal = core.TryShocks(shocks, turn)
+	if err = c.Sequencer.ReadShared(func(view riskcore.SharedView) {
+		moves, refusal = view.TryShocks(shocks)
 	}); refusal != nil {
 		err = unprocessable(refusal)
 	}
