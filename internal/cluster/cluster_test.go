@@ -27,7 +27,7 @@ func TestMain(m *testing.M) {
 	trailingLogs = 16
 	// No test here is about elections, and a busy machine must not cause one. Those of the command keep the real
 	// timing.
-	patience = 3 * time.Second
+	electionTimeout = 3 * time.Second
 	m.Run()
 }
 

@@ -38,7 +38,7 @@ const (
 // Tests change these.
 var (
 	// A follower stands for election after one to three times this silence, and a leader steps down after one.
-	patience = 500 * time.Millisecond
+	electionTimeout = 500 * time.Millisecond
 	// trailingLogs is how far a node may lag before it has to copy from the journal instead.
 	trailingLogs uint64 = 4096
 )
@@ -188,7 +188,7 @@ func (n *Node) Context() context.Context { return n.ctx }
 func (n *Node) raftConfig() *raft.Config {
 	c := raft.DefaultConfig()
 	c.LocalID, c.Logger, c.NoLegacyTelemetry = raft.ServerID(n.config.Name), raftLogger(n.config.Log), true
-	c.HeartbeatTimeout, c.ElectionTimeout, c.LeaderLeaseTimeout = patience, patience, patience
+	c.HeartbeatTimeout, c.ElectionTimeout, c.LeaderLeaseTimeout = electionTimeout, electionTimeout, electionTimeout
 	c.MaxAppendEntries, c.BatchApplyCh = maxBatch, true
 	c.TrailingLogs, c.SnapshotThreshold, c.SnapshotInterval = trailingLogs, trailingLogs, 2*time.Second
 	c.ShutdownOnRemove = false // the watcher tells why it ends

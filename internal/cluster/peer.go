@@ -37,10 +37,11 @@ func (n *Node) servePeers() {
 		Handler: mux, ReadTimeout: rpcTimeout, IdleTimeout: time.Minute, ErrorLog: stdlog.New(n.port.log, "", 0),
 	}
 	n.tasks.Go(func() { _ = n.server.Serve(n.port.peer) }) // it ends only when it is closed
-	n.client = &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, _, address string) (net.Conn, error) {
+	dial := func(ctx context.Context, _, address string) (net.Conn, error) {
 		conn, err := n.port.dial(ctx, address, peerProtocol)
 		return plain{conn}, err
-	}}}
+	}
+	n.client = &http.Client{Transport: &http.Transport{DialContext: dial}}
 }
 
 // handle takes a function that returns its refusal before it has written anything.

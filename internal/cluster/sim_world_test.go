@@ -49,9 +49,9 @@ type world struct {
 
 // simulate founds a cluster, runs a scenario on it, and returns the first promise that was broken.
 func simulate(t *testing.T, seed uint64, scenario func(*world)) (violated error) {
-	oldPatience := patience
-	patience = 500 * time.Millisecond
-	defer func() { patience = oldPatience }()
+	oldTimeout := electionTimeout
+	electionTimeout = 500 * time.Millisecond
+	defer func() { electionTimeout = oldTimeout }()
 	m := casetest.Load(t, "decisions").Market
 	synctest.Test(t, func(t *testing.T) {
 		w := &world{

@@ -6,15 +6,15 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// stallPatience is how many times its patience a node gives its own disk.
-const stallPatience = 2
+// stallTimeouts is for how many election timeouts a write may hang before the disk counts as stalled.
+const stallTimeouts = 2
 
 // watchDisk takes the node out of Raft for as long as a write to its disk hangs. The library sends and answers
 // heartbeats without touching the disk, so a leader would keep the lead and commit nothing.
 func (n *Node) watchDisk() {
 	for pause(n.ctx, lookInterval) == nil {
 		stall := n.replica.Stall()
-		isStalled := stall > stallPatience*patience
+		isStalled := stall > stallTimeouts*electionTimeout
 		switch {
 		case isStalled == n.stalled.Load():
 		case isStalled:
@@ -48,6 +48,6 @@ func (n *Node) abdicate() {
 	})
 	select {
 	case <-sent:
-	case <-time.After(patience / 4):
+	case <-time.After(electionTimeout / 4):
 	}
 }

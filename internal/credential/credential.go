@@ -26,29 +26,30 @@ const (
 	maxNameBytes   = 64
 )
 
-// Kind says what a credential opens.
+// Kind says whether a credential is for a venue or for an operator.
 type Kind string
 
-// A venue's password opens its FIX session, and an operator's token the HTTP API.
+// A venue logs on to its FIX session with a password, and an operator calls the API with a token.
 const (
 	Venue    Kind = "venue"
 	Operator Kind = "operator"
 )
 
-// ID names a credential. It is no secret.
+// ID identifies a credential. It may be shown and logged.
 type ID string
 
-// Credential is what is kept of a secret. A holder may have several, so that one can be replaced with no gap.
+// Credential is the stored record of a password or a token. Its holder, a venue or an operator, may have several, so
+// that one can be replaced with no gap.
 type Credential struct {
 	ID   ID     `json:"id"`
 	Kind Kind   `json:"kind"`
-	Name string `json:"name"`
+	Name string `json:"name"` // of the holder
 	Access
 	Created time.Time `json:"created"`
 	Hash    []byte    `json:"sha256"` // of the secret, followed by the expiry if there is one
 }
 
-// Access is what an operator may do. A venue has none.
+// Access is what an operator may do. It is zero for a venue.
 type Access struct {
 	Role   operator.Role   `json:"role,omitzero"`
 	Member market.MemberID `json:"member,omitzero"` // for the member role
@@ -71,7 +72,7 @@ func hashOf(secret string) []byte {
 	return sum[:]
 }
 
-// CheckName refuses what cannot be a holder's name.
+// CheckName returns an error unless a name is fit for a credential's holder.
 func CheckName(name string) error {
 	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) ||
 		strings.ContainsFunc(name, unicode.IsControl) {
@@ -80,12 +81,12 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Create adds a credential and returns its secret, which is kept nowhere.
+// Create adds a credential and returns its secret. Only a hash is stored, so the secret cannot be shown again.
 func (f *File) Create(kind Kind, name string, access Access) (c Credential, secret string, err error) {
 	return f.CreateUntil(kind, name, access, time.Time{})
 }
 
-// CreateUntil is Create for a credential that expires, unless the time is zero.
+// CreateUntil is Create with an expiry. The zero time means that the credential never expires.
 func (f *File) CreateUntil(
 	kind Kind, name string, access Access, expires time.Time,
 ) (c Credential, secret string, err error) {
@@ -95,32 +96,20 @@ func (f *File) CreateUntil(
 	secret = rand.Text()
 	id := ID(strings.ToLower(rand.Text()[:10]))
 	c = Credential{id, kind, name, access, time.Now().UTC().Truncate(time.Second), withExpiry(hashOf(secret), expires)}
-	return c, secret, f.update(func(s Set) (Set, error) {
-		if len(s.Credentials) >= maxCredentials {
-			s.revoke(Credential.Expired)
-		}
-		if len(s.Credentials) >= maxCredentials {
-			return s, fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
-		} else if len(s.Revoked) >= maxRevoked {
-			return s, fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the "+
-				"file afresh", maxRevoked)
-		}
-		s.Credentials = append(s.Credentials, c)
-		return s, nil
-	})
+	return c, secret, f.update(func(s *Set) error { return s.add(c) })
 }
 
 // Revoke removes the credentials that match, and returns them.
 func (f *File) Revoke(match func(Credential) bool) (revoked []Credential, err error) {
-	err = f.update(func(s Set) (Set, error) {
+	err = f.update(func(s *Set) error {
 		revoked = s.revoke(match)
-		return s, nil
+		return nil
 	})
 	return revoked, err
 }
 
-// Check returns the credential of a kind that has a secret, if there is one, and whether it is in force.
-// How long it takes does not depend on the secret's content.
+// Check looks up the credential of this kind with this secret. If it has expired, it is returned with ok false.
+// The time that Check takes does not depend on the secret's content.
 func (f *File) Check(kind Kind, secret string) (match Credential, ok bool, err error) {
 	all, err := f.List()
 	hash := hashOf(secret)
@@ -133,20 +122,20 @@ func (f *File) Check(kind Kind, secret string) (match Credential, ok bool, err e
 	return match, ok, err
 }
 
-// Revoked reports whether a credential is known to be gone or to have expired.
-// A file that cannot be read just now revokes nothing.
+// Revoked reports whether a credential has been removed or has expired. It returns false while the file cannot be
+// read, so that damage to the file does not end the sessions that are open.
 func (f *File) Revoked(id ID) bool {
 	all, err := f.List()
 	return err == nil && !slices.ContainsFunc(all, func(c Credential) bool { return c.ID == id && !c.Expired() })
 }
 
-// CheckHolder returns an error if a credential is of a venue or a member that a market does not have.
+// CheckHolder returns an error if the credential is for a venue or a member that the market does not have.
 func (c Credential) CheckHolder(m *market.Market) error {
 	if c.Kind == Venue && !slices.Contains(m.VenueIDs(), market.VenueID(c.Name)) {
 		return fmt.Errorf("the market has no venue %q", c.Name)
 	}
-	if c.Member != "" &&
-		!slices.ContainsFunc(m.Members, func(other market.Member) bool { return other.ID == c.Member }) {
+	isHolder := func(member market.Member) bool { return member.ID == c.Member }
+	if c.Member != "" && !slices.ContainsFunc(m.Members, isHolder) {
 		return fmt.Errorf("the market has no member %q", c.Member)
 	}
 	return nil

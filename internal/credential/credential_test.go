@@ -189,7 +189,10 @@ func TestBadNamesAreRefused(t *testing.T) {
 func TestTheNumberOfCredentialsIsBounded(t *testing.T) {
 	t.Parallel()
 	f := In(t.TempDir())
-	must(t, f.update(func(Set) (Set, error) { return Set{Credentials: make([]Credential, maxCredentials-1)}, nil }))
+	must(t, f.update(func(s *Set) error {
+		*s = Set{Credentials: make([]Credential, maxCredentials-1)}
+		return nil
+	}))
 	create(t, f, Operator, "last")
 	if _, _, err := f.Create(Operator, "one more", viewer); err == nil ||
 		!strings.Contains(err.Error(), "revoke some") {

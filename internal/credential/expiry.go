@@ -11,9 +11,9 @@ import (
 	"time"
 )
 
-// An expiry is stored after the hash, in the same field, as seconds since 1970. A release that knows of no expiry then
-// matches no secret with that credential, and still lists it, revokes it and passes it on to other nodes unchanged.
-// Given a field of its own, that release would drop the expiry and honour the secret for ever.
+// An expiry is stored after the hash, in the same field, as seconds since 1970. This is for the sake of older releases,
+// which know nothing of expiry. They would drop a separate field and honour the secret for ever. As it is, they match
+// no secret with the credential, and still list it, revoke it and pass it on to other nodes unchanged.
 const expiryBytes = 8
 
 func withExpiry(hash []byte, expires time.Time) []byte {
@@ -31,19 +31,19 @@ func (c Credential) split() (hash []byte, expires time.Time) {
 	return c.Hash[:sha256.Size], time.Unix(int64(binary.BigEndian.Uint64(c.Hash[sha256.Size:])), 0).UTC()
 }
 
-// Expires returns the instant from which a credential opens nothing, or the zero time if there is none.
+// Expires returns when the credential expires, or the zero time if it never does.
 func (c Credential) Expires() time.Time {
 	_, expires := c.split()
 	return expires
 }
 
-// Expired reports whether that instant has come, by this machine's clock.
+// Expired reports whether the credential has expired, by this machine's clock.
 func (c Credential) Expired() bool {
 	expires := c.Expires()
 	return !expires.IsZero() && !time.Now().Before(expires)
 }
 
-// ParseExpiry reads an instant in RFC 3339, or a time from now such as 12h or 90d. It refuses one that is not ahead.
+// ParseExpiry reads an instant in RFC 3339, or a time from now such as 12h or 90d. It must be in the future.
 func ParseExpiry(text string) (time.Time, error) {
 	now := time.Now()
 	expires, err := time.Parse(time.RFC3339, text)

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -26,11 +27,12 @@ const (
 type File struct {
 	dir string
 
-	mu     sync.Mutex
-	cached Set
-	stamp  fs.FileInfo // of the file that cached was read from
+	mu         sync.Mutex
+	cached     Set
+	cachedInfo fs.FileInfo // of the file when cached was read from it
 }
 
+// content is the JSON of the file.
 type content struct {
 	Format int `json:"format"`
 	Set
@@ -47,29 +49,30 @@ func (f *File) List() ([]Credential, error) {
 	return s.Credentials, err
 }
 
-// Set is List with the revocations.
+// Set returns the credentials and the revocations. It reads the file only if that may have changed.
 func (f *File) Set() (Set, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	stamp, err := os.Stat(f.path())
+	info, err := os.Stat(f.path())
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return Set{}, nil
 	case err != nil:
 		return Set{}, err
-	case f.stamp != nil && os.SameFile(stamp, f.stamp) && stamp.ModTime().Equal(f.stamp.ModTime()) &&
-		stamp.Size() == f.stamp.Size():
+	case f.cachedInfo != nil && os.SameFile(info, f.cachedInfo) && info.ModTime().Equal(f.cachedInfo.ModTime()) &&
+		info.Size() == f.cachedInfo.Size():
 		return f.cached, nil
 	}
 	all, err := f.read()
 	// Timestamps are coarse, so a file that has only just changed could change again and look the same.
-	if err == nil && time.Since(stamp.ModTime()) > 2*time.Second {
-		f.cached, f.stamp = all, stamp
+	if err == nil && time.Since(info.ModTime()) > 2*time.Second {
+		f.cached, f.cachedInfo = all, info
 	}
 	return all, err
 }
 
-// Synced is Set, and returns only what would survive a power loss. Set can see a file that is still being put in place.
+// Synced is like Set, but returns only what would survive a power loss. Set may see a new file whose rename is not yet
+// durable.
 func (f *File) Synced() (Set, error) {
 	s, err := f.Set()
 	if err != nil {
@@ -94,28 +97,35 @@ func (f *File) read() (Set, error) {
 	return c.Set, nil
 }
 
-// update replaces the file in one step, with other processes that would do so locked out.
-func (f *File) update(change func(Set) (Set, error)) error {
+// lock takes the lock that a process holds while it changes the file, and waits for it if need be.
+func (f *File) lock() (io.Closer, error) {
+	deadline := time.Now().Add(lockTimeout)
+	for {
+		lock, err := vfs.Default.Lock(filepath.Join(f.dir, "credentials.LOCK"))
+		if err == nil || errors.Is(err, fs.ErrPermission) || time.Now().After(deadline) {
+			return lock, err
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
+// update reads the file, changes its content and replaces it, all under the lock.
+func (f *File) update(change func(*Set) error) error {
 	if err := os.MkdirAll(f.dir, 0o700); err != nil {
 		return err
 	}
-	lockPath := filepath.Join(f.dir, "credentials.LOCK")
-	lock, err := vfs.Default.Lock(lockPath)
-	for deadline := time.Now().Add(lockTimeout); err != nil && !errors.Is(err, fs.ErrPermission) &&
-		time.Now().Before(deadline); {
-		time.Sleep(10 * time.Millisecond)
-		lock, err = vfs.Default.Lock(lockPath)
-	}
+	lock, err := f.lock()
 	if err != nil {
 		return fmt.Errorf("locking %s: %w", f.path(), err)
 	}
 	defer lock.Close()
 
 	all, err := f.Set()
-	if err == nil {
-		all, err = change(Set{slices.Clone(all.Credentials), slices.Clone(all.Revoked)})
-	}
 	if err != nil {
+		return err
+	}
+	all = Set{slices.Clone(all.Credentials), slices.Clone(all.Revoked)} // readers share the cached lists
+	if err := change(&all); err != nil {
 		return err
 	}
 	text, err := json.MarshalIndent(content{fileFormat, all}, "", "  ")
@@ -125,6 +135,7 @@ func (f *File) update(change func(Set) (Set, error)) error {
 	return f.replace(append(text, '\n'))
 }
 
+// replace writes a new file and renames it over the old one, so that a reader sees either one whole.
 func (f *File) replace(text []byte) error {
 	partial, err := os.OpenFile(f.path()+".partial", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {

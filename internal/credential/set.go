@@ -10,14 +10,14 @@ import (
 // maxRevoked bounds the ids that are remembered as revoked.
 const maxRevoked = 50_000
 
-// Set is all that a file holds. Ids are never used twice, and a revocation is for good, so two sets
-// have one union whatever the order in which they meet. That is how a cluster's nodes come to have the same.
+// Set is the content of a File. An id is never used twice and a revocation is never undone, so merging sets gives the
+// same result in any order. That is how the nodes of a cluster come to have the same credentials.
 type Set struct {
 	Credentials []Credential `json:"credentials"`
 	Revoked     []ID         `json:"revoked,omitzero"`
 }
 
-// Digest is the same for two sets that have the same ids.
+// Digest returns a hash of the ids, by which two nodes can tell whether their sets differ.
 func (s Set) Digest() []byte {
 	var ids []ID
 	for _, c := range s.Credentials {
@@ -25,6 +25,22 @@ func (s Set) Digest() []byte {
 	}
 	sum := sha256.Sum256(fmt.Append(nil, slices.Sorted(slices.Values(ids)), slices.Sorted(slices.Values(s.Revoked))))
 	return sum[:]
+}
+
+// add adds a credential if there is room. In a set that is full, it first revokes those that have expired.
+func (s *Set) add(c Credential) error {
+	if len(s.Credentials) >= maxCredentials {
+		s.revoke(Credential.Expired)
+	}
+	if len(s.Credentials) >= maxCredentials {
+		return fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
+	}
+	if len(s.Revoked) >= maxRevoked {
+		return fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the "+
+			"file afresh", maxRevoked)
+	}
+	s.Credentials = append(s.Credentials, c)
+	return nil
 }
 
 // revoke removes the credentials that match, and returns them.
@@ -40,7 +56,7 @@ func (s *Set) revoke(match func(Credential) bool) (revoked []Credential) {
 	return revoked
 }
 
-// HasRevocationsOf reports whether all that another set has revoked is revoked in this one.
+// HasRevocationsOf reports whether every id that is revoked in the other set is revoked in this one too.
 func (s Set) HasRevocationsOf(other Set) bool {
 	revoked := slices.Sorted(slices.Values(s.Revoked))
 	return !slices.ContainsFunc(other.Revoked, func(id ID) bool {
@@ -49,6 +65,7 @@ func (s Set) HasRevocationsOf(other Set) bool {
 	})
 }
 
+// union returns the revocations of both sets, and the credentials that neither has revoked, oldest first.
 func (s Set) union(other Set) Set {
 	revoked := slices.Compact(slices.Sorted(slices.Values(slices.Concat(s.Revoked, other.Revoked))))
 	all := slices.DeleteFunc(slices.Concat(s.Credentials, other.Credentials), func(c Credential) bool {
@@ -61,10 +78,14 @@ func (s Set) union(other Set) Set {
 	return Set{slices.CompactFunc(all, func(a, b Credential) bool { return a.ID == b.ID }), revoked}
 }
 
-// Merge takes in what another folder has created and revoked.
+// Merge adds the credentials and the revocations of another node. It writes the file only if some are new.
 func (f *File) Merge(other Set) error {
-	if own, err := f.Set(); err != nil || slices.Equal(own.union(other).Digest(), own.Digest()) {
+	own, err := f.Set()
+	if err != nil || slices.Equal(own.union(other).Digest(), own.Digest()) {
 		return err
 	}
-	return f.update(func(own Set) (Set, error) { return own.union(other), nil })
+	return f.update(func(s *Set) error {
+		*s = s.union(other)
+		return nil
+	})
 }
