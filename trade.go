@@ -118,7 +118,7 @@ func (c *Core) try(r riskcore.Report) (_ Decision, largest Quantity) {
 	if d := checkIDs(&r); d.Reason != "" {
 		return d, 0
 	}
-	e := c.core.Trial(r).Explain()
+	e := c.core.WhatIf(r).Explain()
 	return decisionOf(e.Decision, e.Repeat), Quantity(e.LargestQuantity)
 }
 

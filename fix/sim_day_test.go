@@ -35,7 +35,7 @@ func (w *world) move() {
 	m.as.Quantity, m.as.Buyer.Account, m.as.Seller.Account = "1", to, from
 
 	var decision riskcore.Decision
-	passing := riskcore.Passing{
+	passing := riskcore.TransferRequest{
 		ID: m.name.id, Action: riskcore.Transfer, Venue: trade.Venue, Trade: trade.ID, Sold: new(false), From: from,
 		To: to, Quantity: "1",
 	}

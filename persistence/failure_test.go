@@ -78,7 +78,7 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 		return nil
 	})))
 	d.trade(5)
-	expectError(t, d.Snapshot(d.core, riskcore.Alone), "no space left")
+	expectError(t, d.Snapshot(d.core, riskcore.NoLock), "no space left")
 	if d.sinceSnapshot < 5*3 {
 		t.Error("the records since the last good snapshot are no longer counted")
 	}

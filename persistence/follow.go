@@ -35,7 +35,7 @@ func (j *Journal) CheckLeads() error {
 // It reports whether any had a note. Where the leader last took a snapshot, one is written meanwhile. However many
 // price updates there are, the accounts are valued once for those before that mark and once for those after it.
 // Calls must not overlap.
-func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, err error) {
+func (j *Journal) CatchUp(core *riskcore.Core, withLock riskcore.LockFunc) (noted bool, err error) {
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	end := entryNumber(j.replica.Position().Entry)
@@ -44,7 +44,8 @@ func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, 
 		return false, err
 	}
 	c := catchUp{
-		journal: j, core: core, turn: turn, follower: riskcore.NewFollower(core, turn), end: end, reached: j.replayed,
+		journal: j, core: core, withLock: withLock, follower: riskcore.NewFollower(core, withLock), end: end,
+		reached: j.replayed,
 	}
 	err = j.scan(j.replayed+1, c.follow)
 	if err == nil {
@@ -67,7 +68,7 @@ func (j *Journal) CatchUp(core *riskcore.Core, turn riskcore.Turn) (noted bool, 
 type catchUp struct {
 	journal  *Journal
 	core     *riskcore.Core
-	turn     riskcore.Turn
+	withLock riskcore.LockFunc
 	follower *riskcore.Follower
 
 	end       entryNumber // the replica's last entry when the call began; a few more may be read
@@ -108,7 +109,7 @@ func (c *catchUp) followSnapshot(mark entryNumber) (err error) {
 		return err
 	}
 	m := marked{mark: mark}
-	c.turn(func() { m.capture, m.gauges = c.core.Capture(), c.core.Gauges() })
+	c.withLock(func() { m.capture, m.gauges = c.core.Capture(), c.core.Gauges() })
 	j.mu.Lock()
 	j.sinceSnapshot += c.uncounted
 	m.covered = j.sinceSnapshot
@@ -116,7 +117,7 @@ func (c *catchUp) followSnapshot(mark entryNumber) (err error) {
 	c.uncounted = 0
 	j.background.Go(func() {
 		defer j.snapshotting.Unlock()
-		if err := j.keepSnapshot(m, c.turn); err != nil && j.Err() == nil {
+		if err := j.keepSnapshot(m, c.withLock); err != nil && j.Err() == nil {
 			j.log.Error().Err(err).Msg("cannot write a snapshot")
 		}
 	})

@@ -145,7 +145,7 @@ func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
 	for range 3 {
 		p.tradeAndReprice(2)
 		p.trade(20)
-		must(t, p.leader.journal.Snapshot(p.leader.core, riskcore.Alone))
+		must(t, p.leader.journal.Snapshot(p.leader.core, riskcore.NoLock))
 	}
 	p.tradeAndReprice(2)
 	if got := p.catchUp(); got != 2 {
@@ -193,7 +193,7 @@ func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.
 	follower := newReplicaPair(t, workload.MinAccounts).follower
 	reached := follower.journal.replayed
 	follower.replica.end.Store(&Position{Entry: uint64(reached) - 1})
-	_, err := follower.journal.CatchUp(follower.core, riskcore.Alone)
+	_, err := follower.journal.CatchUp(follower.core, riskcore.NoLock)
 	must(t, err)
 	if follower.journal.replayed != reached {
 		t.Errorf("its core has entry %d, and it would go on from entry %d", reached, follower.journal.replayed)

@@ -39,27 +39,27 @@ type marked struct {
 	covered int
 }
 
-// Snapshot writes the core's state to a file, from which a restart goes on. A turn must keep out the core's changes and
-// their appends.
-func (j *Journal) Snapshot(core *riskcore.Core, turn riskcore.Turn) error {
+// Snapshot writes the core's state to a file, from which a restart goes on. withLock must keep out the core's changes
+// and their appends.
+func (j *Journal) Snapshot(core *riskcore.Core, withLock riskcore.LockFunc) error {
 	if j.Following() {
 		return errors.New("a follower writes a snapshot only where its leader has")
 	}
 	j.snapshotting.Lock()
 	defer j.snapshotting.Unlock()
 	var m marked
-	turn(func() {
+	withLock(func() {
 		m.capture, m.gauges = core.Capture(), core.Gauges()
 		m.mark = j.add(func(e *entry) {
 			e.records = appendRecord(e.records, markRecord, "")
 			m.covered = j.sinceSnapshot + 1
 		})
 	})
-	return j.keepSnapshot(m, turn)
+	return j.keepSnapshot(m, withLock)
 }
 
-func (j *Journal) keepSnapshot(m marked, turn riskcore.Turn) error {
-	defer turn(m.capture.Accounts.Close)
+func (j *Journal) keepSnapshot(m marked, withLock riskcore.LockFunc) error {
+	defer withLock(m.capture.Accounts.Close)
 	// A snapshot must never show what the log could still lose.
 	err := j.Sync()
 	if err == nil && j.replica != nil {

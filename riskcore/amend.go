@@ -19,7 +19,7 @@ type Amendment struct {
 // Amend changes the market. If the result would not be valid, or if collateral is released
 // from under a risk, nothing changes.
 func (c *Core) Amend(p *market.Patch) error {
-	r, err := c.Revise(p, Alone)
+	r, err := c.Revise(p, NoLock)
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ type Revision struct {
 }
 
 // Revise is the long part of Amend, during which the core may go on deciding.
-func (c *Core) Revise(p *market.Patch, turn Turn) (*Revision, error) {
+func (c *Core) Revise(p *market.Patch, turn LockFunc) (*Revision, error) {
 	var now ledger
 	turn(func() { now = c.ledger })
 	next, err := now.market.With(p)

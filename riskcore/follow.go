@@ -17,7 +17,7 @@ const maxHeldDecisions = 250_000
 // amendments, and the decisions among them, are held back until Flush, and the accounts are valued once for them all.
 type Follower struct {
 	core *Core
-	turn Turn
+	turn LockFunc
 
 	pending *market.Patch // the amendments held back, joined; nil if there are none
 	held    []Packed      // the decisions since the first of them
@@ -25,7 +25,7 @@ type Follower struct {
 }
 
 // NewFollower returns a Follower that changes the core only within a turn.
-func NewFollower(core *Core, turn Turn) *Follower { return &Follower{core: core, turn: turn} }
+func NewFollower(core *Core, turn LockFunc) *Follower { return &Follower{core: core, turn: turn} }
 
 // Follow takes the next change, which is in the core by the time that Flush returns. After an error from either,
 // the Follower must not be used.

@@ -90,7 +90,7 @@ func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
 	leader, followed, restored := f.open(t), f.open(t), f.open(t)
 	changes := listingAndTrade(t, leader)
 
-	follower := riskcore.NewFollower(followed, riskcore.Alone)
+	follower := riskcore.NewFollower(followed, riskcore.NoLock)
 	err := errors.Join(
 		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(), restored.Restore(inOrder(changes)))
 	if err != nil {
@@ -105,7 +105,7 @@ func TestADaysOpeningReplacesTheAmendmentsThatWerePutOff(t *testing.T) {
 	followed, restored := f.open(t), f.open(t)
 	changes := []riskcore.Change{listingAndTrade(t, f.open(t))[0], riskcore.Snapshot{Market: f.Market}}
 
-	follower := riskcore.NewFollower(followed, riskcore.Alone)
+	follower := riskcore.NewFollower(followed, riskcore.NoLock)
 	err := errors.Join(
 		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(), restored.Restore(inOrder(changes)))
 	if err != nil {

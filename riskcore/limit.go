@@ -94,14 +94,14 @@ func (b *bound) amount(count wide.Int) decimal.Decimal {
 	return decimal.NewFromBigInt(count.Big(), -b.decimals)
 }
 
-// Move is what a trade or a price shock would do to a limit. Used is its use afterwards.
-type Move struct {
+// LimitImpact is what a trade or a price shock would do to a limit. Used is its use afterwards.
+type LimitImpact struct {
 	Usage
 	Before decimal.Decimal
 }
 
 // Overruns reports whether the limit ends above its size, and higher than it was.
-func (m Move) Overruns() bool { return m.Used.GreaterThan(decimal.Max(m.Size, m.Before)) }
+func (m LimitImpact) Overruns() bool { return m.Used.GreaterThan(decimal.Max(m.Size, m.Before)) }
 
 // move is what the draft does to one limit of one member.
 type move struct {

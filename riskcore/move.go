@@ -15,9 +15,9 @@ import (
 // maxMoves bounds the moves of one trade, all of which its annulment has to undo within one check.
 const maxMoves = 200
 
-// Passing asks to move a side of one of today's trades, or part of it, from one account to another.
+// TransferRequest asks to move a side of one of today's trades, or part of it, from one account to another.
 // A Transfer may name a series instead of a trade, and then moves a position from earlier days, at its basis.
-type Passing struct {
+type TransferRequest struct {
 	ID     ReportID
 	Action Action
 
@@ -37,7 +37,7 @@ type Passing struct {
 }
 
 // ReportOf writes a passing as a report, to be decided before the state changes. It fails if From holds no such thing.
-func (c *Core) ReportOf(p Passing) (Report, error) {
+func (c *Core) ReportOf(p TransferRequest) (Report, error) {
 	r, held, err := c.holding(p)
 	if err != nil {
 		return Report{}, err
@@ -52,13 +52,13 @@ func (c *Core) ReportOf(p Passing) (Report, error) {
 }
 
 // Held returns the largest Quantity that a passing could have. It fails as ReportOf does.
-func (c *Core) Held(p Passing) (market.Quantity, error) {
+func (c *Core) Held(p TransferRequest) (market.Quantity, error) {
 	_, held, err := c.holding(p)
 	return held, err
 }
 
 // holding returns the terms of what a passing moves, and how much of it From holds.
-func (c *Core) holding(p Passing) (Report, market.Quantity, error) {
+func (c *Core) holding(p TransferRequest) (Report, market.Quantity, error) {
 	if p.Trade != "" {
 		return c.sideHeld(p)
 	}
@@ -66,7 +66,7 @@ func (c *Core) holding(p Passing) (Report, market.Quantity, error) {
 }
 
 // tradeNamed returns the lineage of the trade that a passing names, or of that one leg.
-func (c *Core) tradeNamed(p Passing) (lineage, error) {
+func (c *Core) tradeNamed(p TransferRequest) (lineage, error) {
 	original := c.original(&Report{Venue: p.Venue, Ref: p.Trade})
 	if original == nil {
 		return nil, fmt.Errorf("no standing trade of %.80q today has the id %.80q", p.Venue, p.Trade)
@@ -83,7 +83,7 @@ func (c *Core) tradeNamed(p Passing) (lineage, error) {
 	return lineage(trade.ofLeg(p.Leg - 1)), nil
 }
 
-func (c *Core) sideHeld(p Passing) (Report, market.Quantity, error) {
+func (c *Core) sideHeld(p TransferRequest) (Report, market.Quantity, error) {
 	trade, err := c.tradeNamed(p)
 	if err != nil {
 		return Report{}, 0, err
@@ -110,7 +110,7 @@ func (c *Core) sideHeld(p Passing) (Report, market.Quantity, error) {
 	return r, held.size, err
 }
 
-func (c *Core) positionHeld(p Passing) (Report, market.Quantity, error) {
+func (c *Core) positionHeld(p TransferRequest) (Report, market.Quantity, error) {
 	from, hasAccount := c.book.Account(p.From)
 	contract, hasContract := c.book.Contract(p.Symbol)
 	if !hasAccount || !hasContract {

@@ -20,17 +20,17 @@ func (f fixture) withDaily() fixture {
 }
 
 // passing moves a side of the trade T1.
-func passing(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.Passing {
-	return riskcore.Passing{Action: action, Venue: "BVC", Trade: "T1", From: from, To: to, Quantity: quantity}
+func passing(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.TransferRequest {
+	return riskcore.TransferRequest{Action: action, Venue: "BVC", Trade: "T1", From: from, To: to, Quantity: quantity}
 }
 
-func transfer(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.Passing {
-	return riskcore.Passing{
+func transfer(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.TransferRequest {
+	return riskcore.TransferRequest{
 		Action: riskcore.Transfer, Symbol: symbol, Expiry: expiry, From: "A", To: "A2", Quantity: quantity,
 	}
 }
 
-func expectMove(t *testing.T, core *riskcore.Core, p riskcore.Passing, want string) riskcore.Report {
+func expectMove(t *testing.T, core *riskcore.Core, p riskcore.TransferRequest, want string) riskcore.Report {
 	t.Helper()
 	p.ID = riskcore.ReportID(fmt.Sprint("M", core.Tape().Len()))
 	r, err := core.ReportOf(p)
@@ -70,7 +70,7 @@ func TestMoveIsHeldToItsDefinition(t *testing.T) {
 	core := f.funded().open(t)
 	expect(t, core, trade("T1", "NDF", "10", "D", "A"), "accepted")
 	before := core.State()
-	for want, moves := range map[string][]riskcore.Passing{
+	for want, moves := range map[string][]riskcore.TransferRequest{
 		"BAD_MOVE": {
 			passing(riskcore.Allocate, "A", "D", ""), passing(riskcore.Transfer, "D", "A", ""),
 			passing(riskcore.Transfer, "A", "A", ""),
@@ -206,7 +206,7 @@ func TestCarriedRepoLotMovesWhateverElseIsHeld(t *testing.T) {
 // thing.
 func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
 	trade := pick(d, trades...)
-	p := riskcore.Passing{
+	p := riskcore.TransferRequest{
 		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue,
 		Trade: trade.ID,
 		From:  pick(d, tradingAccounts...), To: pick(d, tradingAccounts...),
@@ -218,7 +218,7 @@ func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Rep
 	}
 	if a, _ := core.Account("M1-P"); len(trades) > 1 && len(a.Positions) > 0 && d.oneIn(8) {
 		held := pick(d, a.Positions...)
-		p = riskcore.Passing{
+		p = riskcore.TransferRequest{
 			ID: p.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry, From: "M1-P", To: "M1-C",
 			Quantity: p.Quantity,
 		}
@@ -270,7 +270,7 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 					trades = append(trades, r)
 				}
 				if ok {
-					tried := core.Trial(r).Explain().Decision
+					tried := core.WhatIf(r).Explain().Decision
 					if outcome := core.Decide(r); outcome.Decision != tried {
 						t.Fatalf("%+v: tried %s, decided %s", r, tried, outcome)
 					} else if !outcome.Repeat {
@@ -294,7 +294,7 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 		changes = append(changes, riskcore.Amendment{Patch: *patch})
 		capture, taken := core.Capture(), len(changes)
 		snapshot := riskcore.Snapshot{
-			Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.Alone),
+			Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.NoLock),
 		}
 		for n := range capture.Tape.Len() {
 			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))

@@ -8,12 +8,12 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Turn runs a function with the core to itself. Work that is long takes a Turn, is called without
+// LockFunc runs a function with the core to itself. Work that is long takes a Turn, is called without
 // holding the core, and holds it only for some microseconds at a time.
-type Turn func(func())
+type LockFunc func(func())
 
-// Alone is the Turn of a core that nobody else uses.
-func Alone(do func()) { do() }
+// NoLock is the Turn of a core that nobody else uses.
+func NoLock(do func()) { do() }
 
 const (
 	// accountsPerTurn is how many accounts can be valued in about the time of a slow check.
@@ -71,7 +71,7 @@ func (from instant) cast(m *market.Market) (*shadow, error) {
 }
 
 // chase books what the core has decided meanwhile, until there is little left or the core is as fast as the shadow.
-func (s *shadow) chase(c *Core, turn Turn) {
+func (s *shadow) chase(c *Core, turn LockFunc) {
 	for range maxRounds {
 		var tape Tape
 		if turn(func() { tape = c.tape }); tape.Len()-s.seen <= closeEnough {

@@ -20,7 +20,7 @@ type Shock struct {
 
 // TryShocks returns what some shocks would do to every limit, and changes nothing. A price that
 // several groups share, such as an underlying's, follows the first shock that reaches it.
-func (c *Core) TryShocks(shocks []Shock, turn Turn) ([]Move, error) {
+func (c *Core) TryShocks(shocks []Shock, turn LockFunc) ([]LimitImpact, error) {
 	var from instant
 	var before []Gauge
 	turn(func() { from, before = c.openInstant(), c.Gauges() })
@@ -34,9 +34,9 @@ func (c *Core) TryShocks(shocks []Shock, turn Turn) ([]Move, error) {
 	if err != nil {
 		return nil, err
 	}
-	moves := make([]Move, len(before))
+	moves := make([]LimitImpact, len(before))
 	for i, after := range s.Limits() {
-		moves[i] = Move{after, before[i].Usage().Used}
+		moves[i] = LimitImpact{after, before[i].Usage().Used}
 	}
 	return moves, nil
 }

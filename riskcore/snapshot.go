@@ -90,7 +90,7 @@ func (c *Core) loadTape(answers []Packed) error {
 }
 
 // Read takes all the accounts of a capture, and closes it.
-func (c Capture) Read(turn Turn) []book.Positions {
+func (c Capture) Read(turn LockFunc) []book.Positions {
 	defer turn(c.Accounts.Close)
 	return c.Accounts.Next(len(c.Market.Accounts))
 }

@@ -190,18 +190,18 @@ func TestLargestQuantityOfASpreadKeepsItsProportions(t *testing.T) {
 	core := f.open(t)
 	// Each spread of 2 against 3 needs 1,000 for the odd contract and 200 for the two pairs, and 83 × 1,200 is 99,600.
 	for _, zeros := range []string{"00", "00.", "00.00", "00000000000000000000"} {
-		e := core.Trial(spread("", "A", "B", "+2"+zeros+" FUT", "-3"+zeros+" NEXT")).Explain()
+		e := core.WhatIf(spread("", "A", "B", "+2"+zeros+" FUT", "-3"+zeros+" NEXT")).Explain()
 		if e.LargestQuantity != 83 {
 			t.Errorf("got %+v", e)
 		}
 	}
-	e := core.Trial(spread("", "A", "B", "+200 FUT", "-300 NEXT")).Explain()
+	e := core.WhatIf(spread("", "A", "B", "+200 FUT", "-300 NEXT")).Explain()
 	if len(e.Deposits) != 1 || e.Deposits[0].Account != "A" || !e.Deposits[0].Amount.Equal(whole(20_000)) {
 		t.Errorf("got %+v", e.Deposits)
 	}
 }
 
-func ofLeg(leg int, p riskcore.Passing) riskcore.Passing {
+func ofLeg(leg int, p riskcore.TransferRequest) riskcore.TransferRequest {
 	p.Leg = leg
 	return p
 }
@@ -209,7 +209,7 @@ func ofLeg(leg int, p riskcore.Passing) riskcore.Passing {
 func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
 	core := newFixture().withNext().withDaily().open(t)
 	opening, t1 := core.Figures(), spread("T1", "D", "B", "-10 FUT", "+20 NEXT")
-	refused := func(p riskcore.Passing, want string) {
+	refused := func(p riskcore.TransferRequest, want string) {
 		t.Helper()
 		_, err := core.ReportOf(p)
 		expectError(t, err, want)
@@ -257,7 +257,7 @@ func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
 	expectSameLines(t, "annulled", core.Figures(), opening)
 
 	expect(t, core, trade("T2", "FUT", "1", "D", "B"), "accepted")
-	refused(riskcore.Passing{Venue: "BVC", Trade: "T2", Leg: 1, From: "D"}, "not a spread")
+	refused(riskcore.TransferRequest{Venue: "BVC", Trade: "T2", Leg: 1, From: "D"}, "not a spread")
 }
 
 func TestRollMovesOnItsNetEffect(t *testing.T) {

@@ -10,15 +10,15 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Trial is a report and as much of the state as it concerns, set aside so that it can be explained without holding the
+// WhatIf is a report and as much of the state as it concerns, set aside so that it can be explained without holding the
 // core.
-type Trial struct {
+type WhatIf struct {
 	core   *Core
 	report Report
 }
 
-// Trial sets a report aside. One with no ID is tried as a new one.
-func (c *Core) Trial(r Report) Trial {
+// WhatIf sets a report aside. One with no ID is tried as a new one.
+func (c *Core) WhatIf(r Report) WhatIf {
 	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
 	var answers []*answer
 	if first := c.answerTo(r.key()); first != nil && r.ID != "" {
@@ -33,7 +33,7 @@ func (c *Core) Trial(r Report) Trial {
 	}
 	e := c.excerpt(accounts...)
 	e.excerpted = answers
-	return Trial{e, r}
+	return WhatIf{e, r}
 }
 
 // Explanation is the decision that a report would get, and why.
@@ -41,8 +41,8 @@ type Explanation struct {
 	Decision
 	// Repeat is set if the id has its answer already. That is then the Decision, and nothing is tried.
 	Repeat bool
-	// Moves are the limits that the report bears on. There are none if it fails before those are looked at.
-	Moves []Move
+	// Impacts are the limits that the report bears on. There are none if it fails before those are looked at.
+	Impacts []LimitImpact
 	// Spreads is the report's Size, if it is a spread.
 	Spreads market.Numeral
 	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
@@ -61,7 +61,7 @@ type Deposit struct {
 }
 
 // Explain decides the report, and books nothing. It uses the trial up.
-func (t Trial) Explain() Explanation {
+func (t WhatIf) Explain() Explanation {
 	c := t.core
 	if outcome, known := c.recall(&t.report); known {
 		return Explanation{Decision: outcome.Decision, Repeat: outcome.Repeat}
@@ -72,7 +72,7 @@ func (t Trial) Explain() Explanation {
 		e.Spreads = t.report.Size()
 	}
 	for _, m := range c.draft.moves {
-		e.Moves = append(e.Moves, Move{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
+		e.Impacts = append(e.Impacts, LimitImpact{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
 	}
 	if e.Reason.IsForSize() {
 		e.LargestQuantity = t.largestQuantity()
@@ -90,7 +90,7 @@ const searchSteps = 64
 // one may fail when small, pass further up, and fail again. So it walks down in steps to a quantity that
 // passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
 // passes between two steps that fail; its answer still passes, and one more does not.
-func (t Trial) largestQuantity() market.Quantity {
+func (t WhatIf) largestQuantity() market.Quantity {
 	c := t.core
 	passes := func(q market.Quantity) bool {
 		r := t.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
@@ -127,7 +127,7 @@ func (t Trial) largestQuantity() market.Quantity {
 
 // deposits funds the excerpt's accounts until the LRI and the rule on over-the-counter trades are met.
 // An account's collateral does not count towards the LMC or the LOLE, so those take deposits of their own.
-func (t Trial) deposits() (all []Deposit) {
+func (t WhatIf) deposits() (all []Deposit) {
 	c := t.core
 	opening := slices.Clone(c.market.Accounts)
 	// Each round covers an account's risk, or ends a member's overrun.
@@ -161,7 +161,7 @@ func (t Trial) deposits() (all []Deposit) {
 
 // shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would
 // not help.
-func (t Trial) shortfall(d Decision) (book.AccountNo, market.Money) {
+func (t WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
 	c := t.core
 	if d.Reason == Collateral {
 		legs, _ := c.admit(&t.report, c.original(&t.report))

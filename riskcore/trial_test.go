@@ -56,7 +56,7 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 		}
 		for range reportsPerDay {
 			r := d.report(records)
-			trial, early, before := core.Trial(r), core.Trial(r).Explain(), core.Limits()
+			trial, early, before := core.WhatIf(r), core.WhatIf(r).Explain(), core.Limits()
 			outcome := core.Decide(r)
 			e := trial.Explain() // after the core has moved on
 			if e.Decision != outcome.Decision || fmt.Sprint(e) != fmt.Sprint(early) {
@@ -66,7 +66,7 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 				continue
 			}
 			if outcome.Accepted() {
-				checkMoves(t, e.Moves, before, core.Limits())
+				checkMoves(t, e.Impacts, before, core.Limits())
 			} else if e.Reason.IsForSize() {
 				met.add(r, outcome)
 				checkLargestQuantity(t, twin(), r, e.LargestQuantity)
@@ -78,11 +78,11 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 }
 
 // checkMoves requires that the moves are all that a trade did to the limits.
-func checkMoves(t *testing.T, moves []riskcore.Move, before, after []riskcore.Usage) {
+func checkMoves(t *testing.T, moves []riskcore.LimitImpact, before, after []riskcore.Usage) {
 	t.Helper()
 	for i, was := range before {
-		want := riskcore.Move{Usage: was, Before: was.Used}
-		if at := slices.IndexFunc(moves, func(m riskcore.Move) bool {
+		want := riskcore.LimitImpact{Usage: was, Before: was.Used}
+		if at := slices.IndexFunc(moves, func(m riskcore.LimitImpact) bool {
 			return present.Key(m.Usage) == present.Key(was)
 		}); at >= 0 {
 			want = moves[at]
@@ -138,7 +138,7 @@ func TestLargestQuantityOfALargeTrade(t *testing.T) {
 	f.member("M1").ExtraLRI = 12_345_678 * market.Peso
 	core := f.open(t)
 	for _, quantity := range []market.Numeral{"12346", "1000000000000000", "99999999999999999999"} {
-		if e := core.Trial(trade("", "FUT", quantity, "A", "B")).Explain(); e.LargestQuantity != 12_345 {
+		if e := core.WhatIf(trade("", "FUT", quantity, "A", "B")).Explain(); e.LargestQuantity != 12_345 {
 			t.Errorf("of %s: got %+v", quantity, e)
 		}
 	}
@@ -149,7 +149,7 @@ func TestLargestQuantityWhenSmallOnesFailToo(t *testing.T) {
 	f := newFixture().funded()
 	f.Positions = []market.Position{{Account: "A", Symbol: "NDF", Expiry: today + 30, Quantity: -600}}
 	f.account("A").Collateral = 100_000 * market.Peso
-	if e := f.open(t).Trial(trade("", "NDF", "1000", "A", "B")).Explain(); e.Reason != riskcore.Collateral ||
+	if e := f.open(t).WhatIf(trade("", "NDF", "1000", "A", "B")).Explain(); e.Reason != riskcore.Collateral ||
 		e.LargestQuantity != 700 {
 		t.Errorf("got %+v", e)
 	}
@@ -166,7 +166,7 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	state, before := core.State(), core.Limits()
 	moves, err := core.TryShocks([]riskcore.Shock{
 		{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)},
-	}, riskcore.Alone)
+	}, riskcore.NoLock)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -182,7 +182,7 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 		`no group "NONE"`: {{Group: "NONE"}}, "shocked twice": {{Group: "G"}, {Group: "G"}},
 		"above -100%": {{PricePct: whole(-100)}}, "is too large": {{PricePct: whole(999_999_999)}},
 	} {
-		_, err := core.TryShocks(shocks, riskcore.Alone)
+		_, err := core.TryShocks(shocks, riskcore.NoLock)
 		expectError(t, err, cause)
 	}
 }

@@ -123,8 +123,8 @@ func (r *moveRecord) check(m *market.Market, own *scope.Scope) (err error) {
 	return err
 }
 
-func (r *moveRecord) passing() (p riskcore.Passing, err error) {
-	p = riskcore.Passing{
+func (r *moveRecord) passing() (p riskcore.TransferRequest, err error) {
+	p = riskcore.TransferRequest{
 		ID: riskcore.ReportID(r.ID), Action: riskcore.Action(slices.Index(tradefile.Actions[:], r.Action)),
 		Venue: r.Venue, Trade: r.Trade,
 		Leg: r.Leg, Symbol: r.Symbol, From: r.From, To: r.To, Quantity: market.Numeral(r.Quantity),

@@ -32,7 +32,7 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 		s.Decide(r)
 	},
 	"move": func(d *desk.Desk, r riskcore.Report) {
-		move := riskcore.Passing{
+		move := riskcore.TransferRequest{
 			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account,
 			To: r.Seller.Account,
 		}

@@ -39,7 +39,7 @@ type rejections struct {
 type rejection struct {
 	date   market.Date
 	serial riskcore.Serial
-	trial  riskcore.Trial
+	whatIf riskcore.WhatIf
 }
 
 func explanationKey(date market.Date, n riskcore.Serial) string {
@@ -57,7 +57,7 @@ func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 	if len(r.waiting) < maxUnexplained {
 		report.ID = "" // its own is now taken
 		r.waiting = append(r.waiting, rejection{
-			view.Market().Settings.BusinessDate, view.Tape().Len(), view.Trial(report),
+			view.Market().Settings.BusinessDate, view.Tape().Len(), view.WhatIf(report),
 		})
 	}
 }
@@ -89,7 +89,7 @@ func (r *rejections) explain(match func(rejection) bool) bool {
 	r.mu.Unlock()
 
 	r.journal.AppendNotes(r.stored.Note(explanationKey(next.date, next.serial),
-		present.Explanation(next.trial.Explain())))
+		present.Explanation(next.whatIf.Explain())))
 	return true
 }
 

@@ -37,7 +37,7 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 }
 
 // Transfer decides an allocation, a transfer or a give-up. A rejection is a decision like any other, and no error.
-func (s *Sequencer) Transfer(request riskcore.Passing, metadata DecisionMetadata) error {
+func (s *Sequencer) Transfer(request riskcore.TransferRequest, metadata DecisionMetadata) error {
 	return s.execute(func() error {
 		s.mu.Lock()
 		defer s.mu.Unlock()

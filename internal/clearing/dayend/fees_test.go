@@ -13,7 +13,7 @@ import (
 func TestOnlyWhatStandsIsChargedAndToWhoEndsUpWithIt(t *testing.T) {
 	h := open(t, sampleOf("TRSH"))
 	giveUp := func(trade riskcore.Report, quantity market.Numeral) {
-		h.accept(must(h.ReportOf(riskcore.Passing{
+		h.accept(must(h.ReportOf(riskcore.TransferRequest{
 			ID: trade.ID, Action: riskcore.GiveUp, Venue: "BVC", Trade: trade.ID, From: seller, To: "N001-P",
 			Quantity: quantity,
 		})))

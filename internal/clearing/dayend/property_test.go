@@ -116,7 +116,7 @@ func (s *season) newMove(trade riskcore.Record) (riskcore.Report, error) {
 	holder := pick(s, []riskcore.Side{latest.Buyer, latest.Seller}).Account
 	at := slices.IndexFunc(accounts, func(a market.Account) bool { return a.ID == holder })
 	from, to := accounts[at], accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
-	p := riskcore.Passing{
+	p := riskcore.TransferRequest{
 		ID: riskcore.ReportID(fmt.Sprint(s.Tape().Len())), Action: riskcore.Transfer, From: from.ID, To: to.ID,
 		Venue: trade.Report.Venue, Trade: trade.Report.ID, Quantity: pick(s, []market.Numeral{"", "1", "3"}),
 	}

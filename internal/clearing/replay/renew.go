@@ -36,7 +36,7 @@ func (r *replay) renew(before *market.Market, c *closed) error {
 	if err != nil {
 		return err
 	}
-	accounts := r.core.Capture().Read(riskcore.Alone)
+	accounts := r.core.Capture().Read(riskcore.NoLock)
 	for no := range accounts {
 		for _, p := range renewals.Positions(book.AccountNo(no)) {
 			accounts[no] = accounts[no].Add(p)

@@ -35,7 +35,7 @@ type opening struct {
 }
 
 func openingOf(core *riskcore.Core) opening {
-	o := opening{market: core.Market(), positions: core.Capture().Read(riskcore.Alone)}
+	o := opening{market: core.Market(), positions: core.Capture().Read(riskcore.NoLock)}
 	for _, a := range o.market.Accounts {
 		o.margins = append(o.margins, core.Exposure(a.ID).Margin)
 	}

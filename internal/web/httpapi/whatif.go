@@ -68,9 +68,9 @@ func venueFor(m *market.Market, symbols []market.Symbol) market.VenueID {
 // explain tries a report as if it came now.
 func (c *call) explain(r riskcore.Report) (api.Explanation, error) {
 	r.Received = c.Monitor.Clock()
-	var trial riskcore.Trial
-	err := c.Sequencer.Read(func(view riskcore.View) { trial = view.Trial(r) })
-	return present.Explanation(trial.Explain()), err
+	var whatIf riskcore.WhatIf
+	err := c.Sequencer.Read(func(view riskcore.View) { whatIf = view.WhatIf(r) })
+	return present.Explanation(whatIf.Explain()), err
 }
 
 func (c *call) tryShock(in *struct{ Body api.Shock }) (out api.ShockResult, err error) {
@@ -83,7 +83,7 @@ func (c *call) tryShock(in *struct{ Body api.Shock }) (out api.ShockResult, err 
 		}
 		shocks[i] = riskcore.Shock{Group: move.Group, PricePct: price, VolatilityPct: volatility}
 	}
-	var moves []riskcore.Move
+	var moves []riskcore.LimitImpact
 	var refusal error
 	if err = c.Sequencer.ReadShared(func(view riskcore.SharedView) {
 		moves, refusal = view.TryShocks(shocks)

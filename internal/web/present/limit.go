@@ -64,8 +64,8 @@ func Limits(gauges []riskcore.Gauge, s *market.Settings) []api.Limit {
 }
 
 // Moves writes what would happen to some limits.
-func Moves(moves []riskcore.Move) []api.LimitMove {
-	return each(moves, func(m riskcore.Move) api.LimitMove {
+func Moves(moves []riskcore.LimitImpact) []api.LimitMove {
+	return each(moves, func(m riskcore.LimitImpact) api.LimitMove {
 		return api.LimitMove{
 			LimitKey: Key(m.Usage), Size: Fixed(m.Size), Before: Fixed(m.Before), After: Fixed(m.Used),
 			BeforePct: usedPct(m.Before, m.Size), AfterPct: usedPct(m.Used, m.Size), Overrun: m.Overruns(),

@@ -1,0 +1,7 @@
+package riskcore
+
+// Deprecated: use TransferRequest.
+type Passing = TransferRequest
+
+// Deprecated: use NoLock.
+var Alone = NoLock
