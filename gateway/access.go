@@ -1,7 +1,7 @@
 package gateway
 
 import (
-	"slices"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -10,13 +10,19 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
-// access answers the listeners' question of who is at the door.
+// access authenticates venues and operators by the credentials in the data folder.
 type access struct {
 	credentials *credential.File
 	log         zerolog.Logger
 }
 
-func (a access) check(kind credential.Kind, secret string) (credential.Credential, bool) {
+func newAccess(dataDir string, log zerolog.Logger) access {
+	// A stranger can cause log lines at will, so their rate is limited.
+	return access{credential.In(dataDir), log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
+}
+
+// check looks up a secret. While the holder stays connected, revoked tells whether its access has since ended.
+func (a access) check(kind credential.Kind, secret string) (_ credential.Credential, revoked func() bool, ok bool) {
 	c, ok, err := a.credentials.Check(kind, secret)
 	if err != nil {
 		a.log.Error().Err(err).Msg("cannot read the credentials, so nobody is let in")
@@ -24,41 +30,43 @@ func (a access) check(kind credential.Kind, secret string) (credential.Credentia
 		a.log.Warn().Str("id", string(c.ID)).Str(string(c.Kind), c.Name).Time("expired", c.Expires()).
 			Msg("a credential that has expired was shown")
 	}
-	return c, ok
+	return c, func() bool { return a.credentials.Revoked(c.ID) }, ok
 }
 
 func (a access) venue(venue market.VenueID, password string) (revoked func() bool, ok bool) {
-	c, ok := a.check(credential.Venue, password)
-	return func() bool { return a.credentials.Revoked(c.ID) }, ok && c.Name == string(venue)
+	c, revoked, ok := a.check(credential.Venue, password)
+	return revoked, ok && c.Name == string(venue)
 }
 
 func (a access) operator(token string) (who operator.Identity, revoked func() bool, ok bool) {
-	c, ok := a.check(credential.Operator, token)
-	return operator.Identity{Name: operator.Name(c.Name), Role: c.Role, Member: c.Member}, func() bool {
-		return a.credentials.Revoked(c.ID)
-	}, ok
+	c, revoked, ok := a.check(credential.Operator, token)
+	return operator.Identity{Name: operator.Name(c.Name), Role: c.Role, Member: c.Member}, revoked, ok
 }
 
-// review reads the credentials once, and points out the venues that could not log on and the holders that do not exist.
+// review warns of credentials whose holder is not in the market, and of venues that have no password. It fails if the
+// credentials cannot be read.
 func (a access) review(m *market.Market) error {
 	all, err := a.credentials.List()
 	if err != nil {
 		return err
 	}
-	inForce := slices.DeleteFunc(slices.Clone(all), credential.Credential.Expired)
-	for _, c := range inForce {
+	hasPassword := map[market.VenueID]bool{}
+	for _, c := range all {
+		if c.Expired() {
+			continue
+		}
 		if err := c.CheckHolder(m); err != nil {
-			a.log.Warn().Str("id",
-				string(c.ID)).Err(err).Msg("a credential is for a venue or a member that does not exist")
+			a.log.Warn().Str("id", string(c.ID)).Err(err).
+				Msg("a credential is for a venue or a member that does not exist")
+		}
+		if c.Kind == credential.Venue {
+			hasPassword[market.VenueID(c.Name)] = true
 		}
 	}
 	for _, venue := range m.VenueIDs() {
-		isItsPassword := func(c credential.Credential) bool {
-			return c.Kind == credential.Venue && c.Name == string(venue)
-		}
-		if !slices.ContainsFunc(inForce, isItsPassword) {
-			a.log.Warn().Str("venue",
-				string(venue)).Msg("the venue has no password and cannot log on; see riskgate credential create --help")
+		if !hasPassword[venue] {
+			a.log.Warn().Str("venue", string(venue)).
+				Msg("the venue has no password and cannot log on; see riskgate credential create --help")
 		}
 	}
 	return nil

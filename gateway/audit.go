@@ -1,41 +1,47 @@
 package gateway
 
 import (
-	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/cluster"
 )
 
 const (
+	// auditInterval is the shortest time between two audits, and how long the journal must be still to count as quiet.
 	auditInterval = 5 * time.Second
-	// Audits take at most one part in so many of a leader's time.
-	busyAuditShare, quietAuditShare = 100, 10
+	// The pause before an audit is at least this many times as long as the last snapshot took. So audits take at most
+	// 1% of a leader's time while trades come in, and 10% while none do.
+	busyPauseFactor, quietPauseFactor = 100, 10
 )
 
-// auditSchedule says when a cluster's leader takes a snapshot only so that the nodes compare their state at it.
+// auditSchedule says when a cluster's leader starts an audit: a snapshot that is taken only so that the nodes can
+// compare the hashes of their state.
 type auditSchedule struct {
-	last time.Time // when the last snapshot of any kind ended
-	took time.Duration
+	last time.Time     // when the last snapshot of any kind ended
+	took time.Duration // how long it took
 
-	entry   uint64 // the journal's end
-	grownAt time.Time
+	entry   uint64    // the last entry of the longest journal
+	grownAt time.Time // when entry last changed
 }
 
-// isDue must be asked often, as it also watches the journal grow. c is nil outside a cluster.
+// isDue reports whether it is time for an audit, which it never is if c is nil. It must be called often, as that is how
+// it learns whether the journal is growing.
 func (s *auditSchedule) isDue(now time.Time, c *cluster.Status) bool {
 	if c == nil {
 		return false
 	}
+	hasUncompared := false
 	for _, n := range c.Nodes {
 		if n.Entry > s.entry {
 			s.entry, s.grownAt = n.Entry, now
 		}
+		if n.Reachable && n.ComparedAt < n.Entry {
+			hasUncompared = true
+		}
 	}
-	share := time.Duration(busyAuditShare)
+	pause := busyPauseFactor * s.took
 	if now.Sub(s.grownAt) >= auditInterval {
-		share = quietAuditShare
+		pause = quietPauseFactor * s.took
 	}
-	return now.Sub(s.last) >= max(auditInterval, share*s.took) &&
-		slices.ContainsFunc(c.Nodes, func(n cluster.NodeStatus) bool { return n.Reachable && n.ComparedAt < n.Entry })
+	return hasUncompared && now.Sub(s.last) >= max(auditInterval, pause)
 }

@@ -3,6 +3,7 @@ package gateway
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -17,23 +18,24 @@ import (
 type Config struct {
 	// DataDir holds the journal and the credentials. It is created if need be.
 	DataDir string
-	// Seed gives the market for an empty data folder. After that the journal is the truth, and Seed is not called.
+	// Seed returns the market that an empty data folder starts from. It is not called once the folder has a journal.
 	Seed func() (*market.Market, error)
 
 	// FIXAddress is the HOST:PORT that venues connect to. With port 0, Gateway.FIXAddress tells which one was taken.
 	FIXAddress string
-	CompID     string // fix.DefaultCompID if empty
+	// CompID is the gateway's name in FIX sessions. It is fix.DefaultCompID if empty.
+	CompID string
 
-	// Cluster is nil for a single node. A node is never seeded: its journal comes from the others, or was there when it
-	// founded them.
+	// Cluster is nil for a single node. A cluster's node is never seeded: either it copies the journal from the others,
+	// or "riskgate cluster init" has seeded its folder.
 	Cluster *Cluster
 
-	// NoAuth lets anyone in as an administrator who needs no approval, and is refused unless the gateway listens
-	// only on loopback.
+	// NoAuth asks venues for no password, and treats every operator as an administrator who needs no approval. It is
+	// refused unless the gateway listens only on loopback.
 	NoAuth bool
 	// Certificate turns on TLS, for venues and for operators.
 	Certificate *tls.Certificate
-	// VenueCAs, if set, makes each venue show a certificate that one of them issued in its name.
+	// VenueCAs, if set, makes each venue show a certificate that one of these authorities issued in the venue's name.
 	VenueCAs *x509.CertPool
 	// AllowPlaintext permits an address other than loopback with no Certificate.
 	AllowPlaintext bool
@@ -41,30 +43,36 @@ type Config struct {
 	// Webhook, if set, is a URL to which each alert is posted as JSON.
 	Webhook string
 
-	// Clock judges acceptance hours, and dates commands and alerts. It is time.Now if nil.
+	// Clock gives the time for checking acceptance hours, and for dating commands and alerts. It is time.Now if nil.
 	Clock func() time.Time
-	Log   zerolog.Logger
-	// OnEvent is told of each decision once it is durable, from one goroutine and off the trades' path.
+	// Log gets rejections, alerts and failures. The zero value discards them.
+	Log zerolog.Logger
+	// OnEvent is told of each decision once it is durable, in order and from one goroutine. It cannot delay a trade: if
+	// it falls far behind, events are dropped with a warning in the log. It must not call Shutdown.
 	OnEvent func(Event)
-	// OnCheck is told how long each report waited for the core, and how long the core then took over it.
-	// It runs with the core held, so it must be quick.
+	// OnCheck is told how long each report waited for the core, and how long the core then took to decide it. No other
+	// report is decided while it runs, so it must be quick, and must not call the Gateway.
 	OnCheck func(wait, check time.Duration)
 
 	// API is how the riskgate command attaches its server for operators. Other programs leave it unset.
 	API backend.API
-	// FS is the disk of the journal and of Raft's log. If it is nil, the real disk is used; tests and the benchmark set
-	// it to make one hang.
+	// FS is the file system of the journal and of Raft's log, or nil for the real one. Tests and the benchmark set it
+	// to simulate a disk that hangs.
 	FS vfs.FS
 }
 
-func (c *Config) checkWebhook() error {
-	if c.Webhook == "" {
-		return nil
+func (c *Config) check() error {
+	if c.DataDir == "" {
+		return errors.New("a gateway needs a data folder")
+	}
+	if err := c.checkExposure(); err != nil || c.Webhook == "" {
+		return err
 	}
 	return alert.CheckWebhookURL(c.Webhook)
 }
 
-// serverTLS returns nil if there is no certificate.
+// serverTLS returns the TLS settings of a listener, or nil if there is no certificate. With clientCAs, each client must
+// show a certificate too.
 func (c *Config) serverTLS(clientCAs *x509.CertPool) *tls.Config {
 	if c.Certificate == nil {
 		return nil

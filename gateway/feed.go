@@ -16,26 +16,26 @@ const (
 	maxFeedEvents = 1 << 15
 )
 
-// Event is a report and what came of it.
+// Event is a venue's report, with the decision on it and the limits on which it raised an alert.
 type Event struct {
 	Report riskcore.Report
 	riskcore.Outcome
 }
 
-// feed takes decisions to the log and to Config.OnEvent. It collects them on a timer, so
-// that a trade wakes no goroutine and waits for no reader.
+// feed passes decisions to the log and to Config.OnEvent. They are queued, and delivered on a timer, so that a trade
+// wakes no goroutine and waits for no listener.
 type feed struct {
 	journal *persistence.Journal
 	log     zerolog.Logger
 	onEvent func(Event)
-	// wantsAll is false if nobody would look at a trade that was accepted with no alert.
+	// wantsAll is false if neither the log nor OnEvent needs the trades that are accepted with no alert.
 	wantsAll bool
 
 	mu      sync.Mutex
 	waiting []Event
 	dropped int
 
-	spare []Event // deliver's
+	spare []Event // the buffer of the last delivery, kept for reuse; only deliver touches it
 }
 
 func newFeed(journal *persistence.Journal, config *Config) *feed {
@@ -45,6 +45,7 @@ func newFeed(journal *persistence.Journal, config *Config) *feed {
 	}
 }
 
+// publish queues an event. It runs on the trade's path.
 func (f *feed) publish(e Event) {
 	if !f.wantsAll && e.Accepted() && len(e.Alerts) == 0 {
 		return
@@ -58,7 +59,7 @@ func (f *feed) publish(e Event) {
 	}
 }
 
-// deliver hands out the events that are waiting. Calls must not overlap.
+// deliver passes on the queued events, once they are durable. Calls must not overlap.
 func (f *feed) deliver() {
 	f.mu.Lock()
 	events, dropped := f.waiting, f.dropped
@@ -90,8 +91,8 @@ func logEvent(log zerolog.Logger, e *Event) {
 		about(log.Info()).Str("reason", string(e.Reason)).Stringer("detail", e.Detail).Bool("repeat", e.Repeat).
 			Msg("rejected")
 	}
-	for _, g := range e.Alerts {
-		u := g.Usage()
+	for _, gauge := range e.Alerts {
+		u := gauge.Usage()
 		line := about(log.Warn()).Str("member", string(u.Member)).Str("limit", string(u.Limit)).
 			Str("underlying", string(u.Underlying)).
 			Str("size", u.Size.StringFixed(2)).Str("used", u.Used.StringFixed(2))

@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
-	"net"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/alert"
@@ -19,20 +17,19 @@ import (
 )
 
 const (
-	// followInterval is how often a follower's core takes what has been committed, and a leader looks whether it still
-	// is one.
+	// followInterval is how often a follower applies the committed entries, and a leader checks that it still leads.
 	followInterval = 20 * time.Millisecond
-	// A new leader gives the others a moment to be heard from, before it raises an alert about one.
+	// settlingTime is how long a new leader waits to hear from the other nodes before it raises alerts about them.
 	settlingTime = 3 * time.Second
 )
 
 // Cluster makes a gateway one of several nodes that keep the same journal.
 type Cluster struct {
-	// Node is this one's name.
+	// Node is this node's name.
 	Node string
-	// Address is where it listens for the others, and Advertise what they dial, if that differs.
+	// Address is the HOST:PORT on which it listens for the other nodes. Advertise is what they dial, if that differs.
 	Address, Advertise string
-	// Key is the secret that all the nodes have, as riskgate cluster init writes it.
+	// Key is the secret that the nodes share: the text of the key file that "riskgate cluster init" writes.
 	Key string
 	// Join has addresses of other nodes, for a data folder that is not yet in the cluster.
 	Join []string
@@ -46,57 +43,40 @@ func (g *Gateway) ClusterAddress() string {
 	return ""
 }
 
-// door is the FIX port of a node. It hangs up on a venue unless the node leads, and the venue tries its next address.
-type door struct {
-	to atomic.Pointer[relay.Listener]
-}
-
-func (d *door) open(address net.Addr) net.Listener {
-	d.to.Store(relay.New(address))
-	return d.to.Load()
-}
-
-func (d *door) pass(conn net.Conn) {
-	if to := d.to.Load(); to != nil {
-		to.Offer(conn)
-	} else {
-		_ = conn.Close()
-	}
-}
-
+// startNode opens a node's ports, and then joins the cluster and serves one term after another in the background.
 func (g *Gateway) startNode() error {
 	listener, err := g.listenFIX()
 	if err != nil {
 		return err
 	}
-	var venues door
-	var running sync.WaitGroup
+	var port fixPort
 	g.stops = append(g.stops, listener.Close)
-	go relay.AcceptAll(listener, g.log, venues.pass)
+	go relay.AcceptAll(listener, g.log, port.pass)
 	if err := g.listenAPI(); err != nil {
 		return err
 	}
 	c := g.config.Cluster
 	node, err := cluster.Open(cluster.Config{
 		Name: c.Node, DataDir: g.config.DataDir, Address: c.Address, Advertise: c.Advertise, Key: c.Key, Join: c.Join,
-		FIX: g.asSeen(g.FIXAddress()), URL: g.url(), Log: g.log, Booked: g.booked.Load, FS: g.config.FS,
+		FIX: g.advertised(g.FIXAddress()), URL: g.apiURL(), Log: g.log, Booked: g.booked.Load, FS: g.config.FS,
 	})
 	if err != nil {
 		return err
 	}
 	g.node.Store(node)
 	ctx, cancel := context.WithCancel(node.Context())
+	var running sync.WaitGroup
 	running.Go(func() {
 		err := node.Start(ctx)
 		for err == nil {
-			err = g.serveTerm(ctx, node, &venues)
+			err = g.serveTerm(ctx, node, &port)
 		}
 		if !errors.Is(err, context.Canceled) {
 			g.fail(err)
 		}
 	})
 	g.stops = append(g.stops, func() error {
-		node.AwaitSuccessor()
+		node.AwaitSuccessor() // A leader goes on serving until another node could take over.
 		cancel()
 		running.Wait()
 		return cmp.Or(g.Err(), node.Close())
@@ -106,81 +86,86 @@ func (g *Gateway) startNode() error {
 	return nil
 }
 
-// asSeen puts the host at which the other nodes find this one in place of "every interface".
-func (g *Gateway) asSeen(address string) string {
-	host, port, _ := net.SplitHostPort(address)
-	if net.ParseIP(host).IsUnspecified() {
-		host, _, _ = net.SplitHostPort(cmp.Or(g.config.Cluster.Advertise, g.config.Cluster.Address))
-	}
-	return net.JoinHostPort(host, port)
-}
-
-// url returns where operators find this node, or "" if it has no API.
-func (g *Gateway) url() string {
-	if g.api == nil {
-		return ""
-	}
-	return g.api.Scheme() + "://" + g.asSeen(g.api.Address())
-}
-
 // serveTerm follows until this node is elected, and leads until it is deposed. It returns nil if another term is to
 // begin.
-func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, venues *door) error {
-	t, err := g.begin(node.Replica().Journal())
+func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, port *fixPort) error {
+	t, err := g.beginTerm(node.Replica().Journal())
 	if err != nil {
 		return err
 	}
-	// A node that has failed must not wait for a commit, even while the term ends.
-	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
-	defer func() { _ = t.end() }() // the replica reports a failure of its own
+	// If the node fails, the journal must stop waiting for commits, or ending the term would hang.
+	stopWatching := context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })
+	defer stopWatching()
+	defer func() { _ = t.end() }() // the replica reports its own failures
 	defer g.booked.Store(0)
-	g.log.Info().Msg("following")
 
-	stopFollowing := ticking.Every(followInterval, func() {
+	deposed, err := t.follow(ctx, node)
+	if err != nil {
+		return err
+	}
+	// A node that is deposed while it takes over goes on as well, and finds out in awaitDeposal.
+	if err := t.takeOver(node, port); err != nil && !errors.Is(err, cluster.ErrDeposed) {
+		return err
+	}
+	return t.awaitDeposal(ctx, node, deposed)
+}
+
+// follow applies what the leader commits, until this node is elected. deposed then reports when it no longer leads.
+func (t *term) follow(ctx context.Context, node *cluster.Node) (deposed func() bool, err error) {
+	t.log.Info().Msg("following")
+	stop := ticking.Every(followInterval, func() {
 		entry := node.Replica().Position().Entry
-		if t.catchUp() == nil { // A failure ends the node.
-			g.booked.Store(entry)
+		if t.catchUp() == nil { // An error needs no handling here, as it also ends the node.
+			t.booked.Store(entry)
 		}
 	})
-	deposed, err := node.AwaitLead(ctx)
-	if stopFollowing(); err != nil {
+	defer stop()
+	return node.AwaitLead(ctx)
+}
+
+// takeOver applies the last entries of the old leader, and then opens the journal for writing and lets the venues in.
+func (t *term) takeOver(node *cluster.Node, port *fixPort) error {
+	if err := t.catchUp(); err != nil {
 		return err
 	}
-	if err = t.catchUp(); err == nil {
-		g.booked.Store(math.MaxUint64)
-		err = t.journal.Lead(node.Commit)
-	}
-	if err == nil {
-		err = t.lead(venues.open(g.fixAddr))
-	}
-	if err != nil && !errors.Is(err, cluster.ErrDeposed) {
+	t.booked.Store(math.MaxUint64)
+	if err := t.journal.Lead(node.Commit); err != nil {
 		return err
 	}
-	g.log.Info().Stringer("business_date", t.Monitor.Latest().Date()).Msg("leading")
+	return t.lead(port.newListener(t.fixAddr))
+}
+
+// awaitDeposal raises alerts about the other nodes for as long as this one leads. It returns nil once the node is
+// deposed, and an error if the journal fails or ctx ends.
+func (t *term) awaitDeposal(ctx context.Context, node *cluster.Node, deposed func() bool) error {
+	t.log.Info().Stringer("business_date", t.Monitor.Latest().Date()).Msg("leading")
 	elected := time.Now()
-	defer ticking.Every(followInterval, func() {
+	stopChecking := ticking.Every(followInterval, func() {
 		if deposed() {
 			t.journal.Resign(cluster.ErrDeposed)
 		}
-	})()
-	defer ticking.Every(choreInterval, func() {
+	})
+	defer stopChecking()
+	stopAlerting := ticking.Every(maintenanceInterval, func() {
 		if time.Since(elected) > settlingTime {
 			t.Alerts.Reconcile(alert.ForCluster(present.Cluster(node.Status())), api.NodeDown, api.NodeDiffers)
 		}
-	})()
+	})
+	defer stopAlerting()
+
 	select {
 	case <-t.journal.Failed():
-		if err := t.journal.Err(); !errors.Is(err, cluster.ErrDeposed) {
-			return err // another term would lead on the same journal
+		err := t.journal.Err()
+		if !errors.Is(err, cluster.ErrDeposed) {
+			return err // A new term would only lead on the same failed journal.
 		}
-		g.log.Warn().Err(t.journal.Err()).Msg(
-			"acknowledgements have stopped; dropping the venues, and whatever was not committed")
+		t.log.Warn().Err(err).Msg("acknowledgements have stopped; dropping the venues, and whatever was not committed")
 	case <-ctx.Done():
 	}
 	return context.Cause(ctx)
 }
 
-// catchUp brings a follower up to what has been committed.
+// catchUp applies the committed entries to a follower's core, and reloads the desk and the alerts if they changed.
 func (t *term) catchUp() error {
 	hadMetadata, err := t.Sequencer.CatchUp()
 	if err != nil || !hadMetadata {

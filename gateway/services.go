@@ -15,13 +15,6 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func (g *Gateway) now() time.Time {
-	if g.config.Clock == nil {
-		return time.Now()
-	}
-	return g.config.Clock()
-}
-
 // observe is the sequencer's observer, and so runs on the trade's path.
 func (t *term) observe(view riskcore.View, r riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration) {
 	if t.config.OnCheck != nil {
@@ -31,9 +24,9 @@ func (t *term) observe(view riskcore.View, r riskcore.Report, outcome riskcore.O
 	t.feed.publish(Event{r, outcome})
 }
 
-// startServices starts the work that goes on beside the trades.
+// startServices opens the alerts, the monitor and the desk, and starts the background tasks.
 func (t *term) startServices() (err error) {
-	if t.Alerts, err = alert.Open(t.journal, t.now, t.log); err != nil {
+	if t.Alerts, err = alert.Open(t.journal, t.config.Clock, t.log); err != nil {
 		return err
 	}
 	// Load the webhook's cursor before the monitor starts, or its first alerts would be skipped.
@@ -43,7 +36,7 @@ func (t *term) startServices() (err error) {
 		}
 	}
 	t.Monitor = monitor.New(monitor.Config{
-		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: t.now, Backlogs: t.backlogs,
+		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: t.config.Clock, Backlogs: t.backlogs,
 		Cluster: func() *api.Cluster {
 			if s := t.clusterStatus(); s != nil {
 				return new(present.Cluster(*s))
@@ -52,19 +45,25 @@ func (t *term) startServices() (err error) {
 		},
 	})
 	t.Desk, err = desk.Open(desk.Config{
-		Sequencer: t.Sequencer, Journal: t.journal, Clock: t.now, Log: t.log, OnChange: t.Monitor.Changed,
+		Sequencer: t.Sequencer, Journal: t.journal, Clock: t.config.Clock, Log: t.log, OnChange: t.Monitor.Changed,
 	})
 	if err != nil {
 		return err
 	}
 	t.Monitor.Refresh()
-	t.stops = append(t.stops, t.Monitor.Close, ticking.Every(monitor.RefreshInterval, t.Monitor.Refresh),
+	t.stops = append(t.stops,
+		t.Monitor.Close,
+		ticking.Every(monitor.RefreshInterval, t.Monitor.Refresh),
 		ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
-		t.feed.deliver, ticking.Every(feedInterval, t.feed.deliver), t.startChores(),
-		ticking.Every(choreInterval, t.journal.ExtendIndex))
+		t.feed.deliver, // the last events, once the timer below has stopped
+		ticking.Every(feedInterval, t.feed.deliver),
+		t.startSnapshots(),
+		ticking.Every(maintenanceInterval, t.journal.ExtendIndex),
+	)
 	return nil
 }
 
+// backlogs counts the commands that await approval, the give-ups on offer and the alerts that are yet to be posted.
 func (t *term) backlogs() (commands, giveUps, alerts int) {
 	if w := t.webhook.Load(); w != nil {
 		alerts = w.Backlog()
@@ -72,6 +71,7 @@ func (t *term) backlogs() (commands, giveUps, alerts int) {
 	return t.Desk.PendingCount(), t.Desk.OfferCount(nil), alerts
 }
 
+// clusterStatus returns nil outside a cluster.
 func (g *Gateway) clusterStatus() *cluster.Status {
 	if node := g.node.Load(); node != nil {
 		return new(node.Status())
@@ -79,7 +79,7 @@ func (g *Gateway) clusterStatus() *cluster.Status {
 	return nil
 }
 
-// startWebhook does nothing if there is none, or if it has been started.
+// startWebhook starts posting alerts. It does nothing if no webhook is configured, or if it is already running.
 func (t *term) startWebhook() error {
 	if t.config.Webhook == "" || t.webhook.Load() != nil {
 		return nil

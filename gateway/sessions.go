@@ -10,7 +10,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// sessionConfig joins the FIX sessions to the sequencer and the monitor, neither of which has started yet.
+// sessionConfig joins the FIX sessions to the sequencer and the monitor. Those two do not exist yet, so the callbacks
+// are closures that look them up when they are called.
 func (t *term) sessionConfig() fix.Config {
 	config := fix.Config{
 		CompID:     t.config.CompID,
@@ -33,7 +34,8 @@ func (t *term) sessionConfig() fix.Config {
 	return config
 }
 
-// fixVersion reads the latest status snapshot, so that a Logon does not wait for the core.
+// fixVersion returns the version that a venue must log on with. It reads the monitor's copy of the market, so that a
+// Logon does not wait for the core.
 func (t *term) fixVersion(id market.VenueID) fixwire.Version {
 	for _, v := range t.Monitor.Market().Venues {
 		if v.ID == id && v.FIXVersion == market.FIX50SP2 {

@@ -14,9 +14,10 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// term is one core in memory, and all that rests on it. A single node has one for its whole run. A cluster's node
-// begins each as a follower, and may come to lead in it. When it stops leading, its core has decided things that may
-// never be committed, so it begins another.
+// term is one core in memory, with the services and the FIX sessions around it. A single node has one term for its
+// whole run. A cluster's node begins each term as a follower, and may be elected in it. A deposed leader's core may
+// hold decisions that are never committed, so the node drops it and begins a new term. One such term may span several
+// of Raft's.
 type term struct {
 	*Gateway
 	backend.Services
@@ -26,15 +27,15 @@ type term struct {
 	webhook  atomic.Pointer[alert.Webhook]
 
 	leading      atomic.Bool
-	stopAcceptor func()
-	stops        []func() // for what has been started, in that order
+	stopAcceptor func()   // safe to call twice
+	stops        []func() // end calls them in reverse order
 }
 
-// begin restores the core from a journal, and opens the API on it. If it fails, the term has ended.
-func (g *Gateway) begin(journal *persistence.Journal) (*term, error) {
+// beginTerm restores the state from a journal and puts it behind the API. If it fails, it has closed the journal.
+func (g *Gateway) beginTerm(journal *persistence.Journal) (*term, error) {
 	t := &term{Gateway: g, journal: journal}
 	if err := t.restore(); err != nil {
-		_ = t.end() // it could only repeat the cause
+		_ = t.end() // its error could only repeat this one
 		return nil, err
 	}
 	g.current.Store(t)
@@ -45,7 +46,7 @@ func (g *Gateway) begin(journal *persistence.Journal) (*term, error) {
 }
 
 func (t *term) restore() (err error) {
-	// The sessions come first, as they take up to a second to wake.
+	// A session takes up to a second to start, so those that the journal knows are started before the long recovery.
 	t.acceptor = fix.New(t.sessionConfig())
 	t.stopAcceptor = sync.OnceFunc(t.acceptor.Shutdown)
 	t.stops = append(t.stops, t.stopAcceptor)
@@ -55,7 +56,7 @@ func (t *term) restore() (err error) {
 	}
 	t.feed = newFeed(t.journal, &t.config)
 	t.Sequencer, err = sequencer.Open(sequencer.Config{
-		Journal: t.journal, Seed: t.config.Seed, Clock: t.now, Observe: t.observe,
+		Journal: t.journal, Seed: t.config.Seed, Clock: t.config.Clock, Observe: t.observe,
 	})
 	if err != nil {
 		return err
@@ -64,16 +65,18 @@ func (t *term) restore() (err error) {
 	if err != nil {
 		return err
 	}
-	if err = t.acceptor.Admit(m.VenueIDs()...); err == nil && !t.config.NoAuth {
-		err = t.access.review(m)
-	}
-	if err != nil {
+	if err := t.acceptor.Admit(m.VenueIDs()...); err != nil {
 		return err
+	}
+	if !t.config.NoAuth {
+		if err := t.access.review(m); err != nil {
+			return err
+		}
 	}
 	return t.startServices()
 }
 
-// lead starts all that writes to the journal, and lets the venues in. The listener is the term's from then on.
+// lead starts the tasks that only a leader runs, and lets the venues log on. It takes ownership of the listener.
 func (t *term) lead(listener net.Listener) error {
 	err := t.startWebhook()
 	t.Monitor.Refresh()
@@ -85,8 +88,8 @@ func (t *term) lead(listener net.Listener) error {
 		_ = listener.Close()
 		return err
 	}
-	// The acceptor is added again, to stop ahead of the services.
-	t.stops = append(t.stops, t.stopAcceptor, t.followMarket(), t.Monitor.ExpectLogouts)
+	// The acceptor is listed a second time, so that it stops before the services that its sessions call.
+	t.stops = append(t.stops, t.stopAcceptor, t.watchMarket(), t.Monitor.ExpectLogouts)
 	t.leading.Store(true)
 	return nil
 }
