@@ -6,7 +6,6 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"strconv"
 	"strings"
@@ -15,7 +14,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 )
 
@@ -104,7 +102,7 @@ func online(cmd *cobra.Command, run func(*desk) error) *cobra.Command {
 		if err = run(d); errors.Is(err, client.ErrNoAnswer) {
 			err = unanswered.with(err)
 		}
-		return exitCodeOf(failed.with(err)).with(printableError(withAdvice(err)))
+		return exitCodeOf(failed.with(err)).with(printableError(worded(err)))
 	}
 	return cmd
 }
@@ -138,22 +136,6 @@ func (d *desk) newClient() (*client.Client, error) {
 	}
 	d.authorities = config.Authorities
 	return client.New(config)
-}
-
-// refusedWith reports whether the gateway answered with a status.
-func refusedWith(err error, status int) bool {
-	p, refused := errors.AsType[*api.Problem](err)
-	return refused && p.Status == status
-}
-
-// withAdvice names the flag that mends an error.
-func withAdvice(err error) error {
-	if refusedWith(err, http.StatusUnauthorized) {
-		return fmt.Errorf("%w\nPut a valid token in $RISKGATE_TOKEN, or give --token-file", err)
-	} else if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {
-		return fmt.Errorf("%w\nFor a private authority, give --ca", err)
-	}
-	return err
 }
 
 // parseNumber reads the number of a decision or of an alert.

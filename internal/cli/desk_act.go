@@ -5,11 +5,11 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/internal/web/view"
@@ -26,12 +26,23 @@ func (o order) giveAll(d *desk, edits []api.Edit) (api.Command, error) {
 	return d.Give(d.ctx, api.Request{ID: o.id, Reason: o.reason, Edits: edits}, o.preview)
 }
 
-var onlyRow = regexp.MustCompile(`(?m)^(\w+)\.csv, row 1\b`)
-
-// give is for an edit that was typed, so its errors speak of no file and no row.
+// give is for an edit that was typed. A problem in the typed row needs no key to be found by.
 func (o order) give(d *desk, edit api.Edit) (api.Command, error) {
 	c, err := o.giveAll(d, []api.Edit{edit})
-	return c, reword(err, func(text string) string { return onlyRow.ReplaceAllString(text, "$1") })
+	return c, relocate(err, func(p *api.TableProblem) {
+		if p.Row > 0 {
+			p.Key = ""
+		}
+	})
+}
+
+// giveCells is give for a row that is written as COLUMN=VALUE arguments.
+func (o order) giveCells(d *desk, action market.Action, t market.Table, cells ...string) (api.Command, error) {
+	row, err := parseCells(cells)
+	if err != nil {
+		return api.Command{}, err
+	}
+	return o.give(d, api.Edit{Action: action, Table: t, Row: row})
 }
 
 // ordering is online for a command that has a reason, and counts once for each id.

@@ -58,7 +58,7 @@ func isDate(text string) bool {
 func (d *desk) previewClose(s api.Status, reason string) error {
 	c, err := d.PreviewClose(d.ctx)
 	if err != nil {
-		return reword(err, listMissing)
+		return err
 	}
 	d.say("Closing %s would open %s.", c.Date, c.Next)
 	if err := d.sayClose(c, api.Preview); err != nil {
@@ -73,7 +73,7 @@ func (d *desk) previewClose(s api.Status, reason string) error {
 func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
 	c, err := d.CloseDay(d.ctx, date, reason)
 	if err != nil {
-		return ifUnsure(reword(err, listMissing), runAgain)
+		return ifUnsure(err, runAgain)
 	}
 	if c.Date == before.BusinessDate {
 		d.say("Closed %s. The business date is now %s.", c.Date, c.Next)
@@ -86,17 +86,6 @@ func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
 		return fmt.Errorf("%s IS closed, but its reports could not be read: %w", c.Date, err)
 	}
 	return nil
-}
-
-// listMissing gives a line to each price that a close lacks.
-func listMissing(refusal string) string {
-	const start = "the day cannot close without"
-	missing, found := strings.CutPrefix(refusal, start+" ")
-	if !found {
-		return refusal
-	}
-	return start + "\n  " + strings.ReplaceAll(missing, "; ", "\n  ") +
-		"\nSend prices with riskgate desk prices, and past rates with riskgate desk set fixings"
 }
 
 // sayClose prints the totals, the payments and the warnings of a close whose reports are under a date.

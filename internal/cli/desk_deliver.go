@@ -90,12 +90,7 @@ declaration back. It waits for a second officer.`,
 			return nil
 		},
 	}, func(d *desk, o order) (api.Command, error) {
-		row, err := parseCells([]string{
-			"due=" + d.args[0], "party=" + d.args[1], "asset=" + d.args[2], "failed_price=" + d.args[3],
-		})
-		if err != nil {
-			return api.Command{}, err
-		}
-		return o.give(d, api.Edit{Action: market.Set, Table: market.TableConfirmations, Row: row})
+		return o.giveCells(d, market.Set, market.TableConfirmations,
+			"due="+d.args[0], "party="+d.args[1], "asset="+d.args[2], "failed_price="+d.args[3])
 	})
 }

@@ -79,11 +79,7 @@ or not at all.
 			return api.Command{}, err
 		}
 		if *file == "" {
-			row, err := parseCells(d.args[1:])
-			if err != nil {
-				return api.Command{}, err
-			}
-			return o.give(d, api.Edit{Action: action, Table: table, Row: row})
+			return o.giveCells(d, action, table, d.args[1:]...)
 		}
 		f, err := readEditFile(d, *file, action, table, *options)
 		if err != nil {
@@ -130,14 +126,13 @@ A feed's prices are in force at once, and a person's wait for a second officer.
 		if err != nil {
 			return api.Command{}, err
 		}
-		reworded := func(text string) string { return asFlag(f.rename(text)) }
 		if o.preview { // the route for prices has none
 			if _, err := d.ReadPrices(d.ctx, f.text.Bytes(), options.Given); err != nil {
-				return api.Command{}, reword(err, reworded)
+				return api.Command{}, relocate(err, f.rename)
 			}
 			return f.give(d, o)
 		}
 		c, err := d.SendPricesIn(d.ctx, o.id, o.reason, f.text.Bytes(), options.Given)
-		return c, reword(err, reworded)
+		return c, relocate(err, f.rename)
 	})
 }

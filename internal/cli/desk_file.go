@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
-	"strconv"
 
 	"github.com/riskgate/riskgate/internal/files/editfile"
 	"github.com/riskgate/riskgate/internal/market"
@@ -18,7 +16,6 @@ import (
 // editFile is a file of rows for one table. Errors about it give its own name and rows.
 type editFile struct {
 	name  string
-	table market.Table
 	text  bytes.Buffer
 	edits []market.Edit
 }
@@ -26,7 +23,7 @@ type editFile struct {
 func readEditFile(
 	d *desk, path string, action market.Action, t market.Table, o table.Options,
 ) (f *editFile, err error) {
-	f, in := &editFile{name: "standard input", table: t}, d.cmd.InOrStdin()
+	f, in := &editFile{name: "standard input"}, d.cmd.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -35,12 +32,13 @@ func readEditFile(
 		defer file.Close()
 		f.name, in = path, file
 	}
-	if f.edits, err = editfile.Read(io.TeeReader(in, &f.text), action, t, o); err != nil {
-		return nil, badInput.with(errors.New(f.rename(err.Error())))
-	} else if len(f.edits) == 0 {
-		return nil, badInput.with(fmt.Errorf("%s has no rows", f.name))
+	f.edits, err = editfile.Read(io.TeeReader(in, &f.text), action, t, o)
+	if problems, ok := errors.AsType[table.Problems](err); ok {
+		err = problems.InFile(f.name)
+	} else if err == nil && len(f.edits) == 0 {
+		err = fmt.Errorf("%s has no rows", f.name)
 	}
-	return f, nil
+	return f, badInput.with(err)
 }
 
 func (f *editFile) give(d *desk, o order) (api.Command, error) {
@@ -49,36 +47,25 @@ func (f *editFile) give(d *desk, o order) (api.Command, error) {
 		edits[i] = api.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
 	}
 	c, err := o.giveAll(d, edits)
-	return c, reword(err, func(text string) string { return f.rename(f.renumber(text)) })
-}
-
-// rename puts the file's name in place of its table's, at the start of each line.
-func (f *editFile) rename(text string) string {
-	return regexp.MustCompile(`(?m)^`+string(f.table)+`\.csv\b`).ReplaceAllLiteralString(text, f.name)
-}
-
-// asFlag names the flag for the query parameter that the gateway's errors end with.
-func asFlag(text string) string {
-	return regexp.MustCompile(`(?m)\?decimal_mark=(comma or point)$`).ReplaceAllString(text, "--decimal-mark $1")
-}
-
-var rowMention = regexp.MustCompile(`(?m)(^\w+\.csv, row |already changed in row )(\d+)`)
-
-// renumber turns the gateway's count of edits into the file's rows, which take in the header and blank lines.
-func (f *editFile) renumber(text string) string {
-	return rowMention.ReplaceAllStringFunc(text, func(mention string) string {
-		parts := rowMention.FindStringSubmatch(mention)
-		if n, _ := strconv.Atoi(parts[2]); n >= 1 && n <= len(f.edits) {
-			return parts[1] + strconv.Itoa(f.edits[n-1].Line)
+	return c, relocate(err, func(p *api.TableProblem) {
+		if p.Row > 0 {
+			p.File, p.Row, p.OtherRow = f.name, f.line(p.Row), f.line(p.OtherRow)
 		}
-		return mention
 	})
 }
 
-// reword changes the text of the gateway's refusal, and leaves any other error alone.
-func reword(err error, change func(string) string) error {
-	if p, refused := errors.AsType[*api.Problem](err); refused {
-		p.Detail = change(p.Detail)
+// line turns the gateway's count of edits into the file's rows, which take in the header and blank lines. It returns 0
+// if there is no such edit.
+func (f *editFile) line(edit int) int {
+	if edit < 1 || edit > len(f.edits) {
+		return 0
 	}
-	return err
+	return f.edits[edit-1].Line
+}
+
+// rename is for a problem that the gateway has found in the file itself, whose name it is not told.
+func (f *editFile) rename(p *api.TableProblem) {
+	if p.File != "" {
+		p.File = f.name
+	}
 }

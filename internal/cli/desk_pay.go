@@ -2,11 +2,7 @@ package cli
 
 import (
 	"errors"
-	"fmt"
-	"net/http"
-	"slices"
 
-	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -45,43 +41,12 @@ member's LRI, so it waits for a second officer.`,
 			}
 			return nil
 		},
-	}, func(d *desk, o order) (c api.Command, err error) {
-		var amount string
+	}, func(d *desk, o order) (api.Command, error) {
+		action, cells := market.Pay, []string{"payment=" + d.args[0]}
 		if len(d.args) == 2 {
-			amount = d.args[1]
-		} else if amount, err = d.amountInFull(o.id, market.PaymentID(d.args[0])); err != nil {
-			return c, err
+			action = market.Deposit
+			cells = append(cells, "paid="+d.args[1])
 		}
-		row, err := parseCells([]string{"payment=" + d.args[0], "paid=" + amount})
-		if err != nil {
-			return c, err
-		}
-		return o.give(d, api.Edit{Action: market.Deposit, Table: market.TablePayments, Row: row})
+		return o.giveCells(d, action, market.TablePayments, cells...)
 	})
-}
-
-// amountInFull is what is unpaid or, if the command has been given before, what was then: a retry must be the same
-// request.
-func (d *desk) amountInFull(id api.CommandID, payment market.PaymentID) (string, error) {
-	switch first, err := d.Command(d.ctx, id); {
-	case err != nil && !refusedWith(err, http.StatusNotFound):
-		return "", err
-	case err == nil && len(first.Effects) == 1 && first.Effects[0].Table == market.TablePayments:
-		before, _ := decimal.NewFromString(first.Effects[0].Before)
-		after, err := decimal.NewFromString(first.Effects[0].After)
-		return after.Sub(before).StringFixed(2), err
-	}
-	payments, err := d.Payments(d.ctx)
-	if err != nil {
-		return "", err
-	}
-	at := slices.IndexFunc(payments, func(p api.Payment) bool { return p.Payment == payment })
-	if at < 0 {
-		return "", fmt.Errorf("there is no payment %q in riskgate desk payments", payment)
-	}
-	unpaid, err := decimal.NewFromString(string(payments[at].Unpaid))
-	if err == nil && unpaid.IsZero() {
-		err = fmt.Errorf("payment %s is already paid in full", payment)
-	}
-	return unpaid.StringFixed(2), err
 }

@@ -20,7 +20,8 @@ import (
 func (h *house) expectMissing(want ...string) {
 	h.Helper()
 	_, err := dayend.Close(h.Copy())
-	if got, _ := errors.AsType[dayend.MissingPrices](err); !slices.Equal(got, want) {
+	got, _ := errors.AsType[dayend.MissingPrices](err)
+	if !slices.EqualFunc(got, want, func(p dayend.MissingPrice, name string) bool { return p.String() == name }) {
 		h.Fatalf("got %v, want %q", err, want)
 	}
 }

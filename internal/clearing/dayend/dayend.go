@@ -26,18 +26,6 @@ type Result struct {
 	Reports Tables
 }
 
-// MissingPrices refuses a close. It names each price that is needed.
-type MissingPrices []string
-
-func (m MissingPrices) Error() string {
-	const listed = 50
-	text := "the day cannot close without " + strings.Join(m[:min(len(m), listed)], "; ")
-	if len(m) > listed {
-		text += fmt.Sprintf("; and %d more", len(m)-listed)
-	}
-	return text
-}
-
 // closing is a close under way.
 type closing struct {
 	today, next market.Date
@@ -68,7 +56,7 @@ func Close(state riskcore.Copy) (*Result, error) {
 	c.recordFixings()
 	amounts := c.settle()
 	if len(c.missing) > 0 {
-		slices.Sort(c.missing)
+		slices.SortFunc(c.missing, func(a, b MissingPrice) int { return strings.Compare(a.String(), b.String()) })
 		return nil, slices.Compact(c.missing)
 	}
 	c.closeSessions(amounts)

@@ -1,7 +1,6 @@
 package dayend
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -51,7 +50,7 @@ func (c *closing) needFixing(index market.Symbol) {
 	switch {
 	case c.noted[index] || c.isFixed(index):
 	case c.market.Settings.RequirePrices:
-		c.missing = append(c.missing, fmt.Sprintf("the fixing of %s on %s", index, c.today))
+		c.missing = append(c.missing, MissingPrice{Symbol: index, Fixing: c.today.String()})
 	default:
 		c.noted[index] = true
 		c.note(Stale, index, "it has no fixing today, which a swap will need before it can end")
@@ -74,7 +73,7 @@ func (c *closing) compounded(swap *market.Contract) market.Price {
 		published, until := c.calendar.Preceding(day), min(c.calendar.Add(day, 1), swap.Expiry)
 		rate, known := rates[published]
 		if !known {
-			c.missing = append(c.missing, fmt.Sprintf("the fixing of %s on %s", swap.Index, published))
+			c.missing = append(c.missing, MissingPrice{Symbol: swap.Index, Fixing: published.String()})
 		}
 		grown, plain, day = grown.Mul(year.Add(rate.Mul(decimal.NewFromInt(int64(until-day))))), plain.Mul(year), until
 	}

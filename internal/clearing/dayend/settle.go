@@ -159,11 +159,11 @@ func (c *closing) quote(symbol market.Symbol, date market.Date) (previous, last 
 	}
 	switch {
 	case len(marks) == 0:
-		c.missing = append(c.missing, "a price of "+string(symbol))
+		c.missing = append(c.missing, MissingPrice{Symbol: symbol})
 		return 0, 0
 	case fresh:
 	case c.market.Settings.RequirePrices:
-		c.missing = append(c.missing, "today's last price of "+string(symbol))
+		c.missing = append(c.missing, MissingPrice{Symbol: symbol, Stale: true})
 	case !c.noted[symbol]:
 		c.noted[symbol] = true
 		c.note(Stale, symbol, "it has had no price today, and closes at its previous close")

@@ -25,3 +25,22 @@ func In(m *market.Market, o table.Options) table.Options {
 	o.Price = func(symbol string) float64 { return prices()[market.Symbol(symbol)].Float() }
 	return o
 }
+
+// CheckTyped refuses a price such as 2.950 in edits that come from no file, if as thousands it is near the one in
+// force.
+func CheckTyped(m *market.Market, edits []market.Edit) error {
+	o := In(m, table.Options{})
+	for i, e := range edits {
+		if e.Table != market.TablePrices {
+			continue
+		}
+		for _, column := range []string{"close", "last"} {
+			if err := o.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil {
+				return table.Problems{
+					{Table: string(e.Table), Row: i + 1, Key: e.Key(), Column: column, Cause: err.Error()},
+				}
+			}
+		}
+	}
+	return nil
+}

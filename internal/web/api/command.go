@@ -12,7 +12,7 @@ type CommandID string
 
 // Edit changes one row of one of the market's tables. Its cells are written as in the market's files.
 type Edit struct {
-	Action market.Action     `json:"action" enum:"set,add,deposit,release" doc:"set changes a row and add makes one; deposit and release add to amounts and take from them"`
+	Action market.Action     `json:"action" enum:"set,add,deposit,release,pay" doc:"set changes a row and add makes one; deposit and release add to amounts and take from them; pay deposits all that is unpaid of a row of payments"`
 	Table  market.Table      `json:"table" enum:"settings,groups,offsets,contracts,prices,members,accounts,delivery,gole,venues,products,securities,collateral,closures,fixings,events,payments,deliverables,notices,pairs,confirmations,segments,stress,tariff,charges,fee_bases"`
 	Row    map[string]string `json:"row" doc:"The row's key and the cells to change. A blank cell is left alone, and the word none empties it"`
 }

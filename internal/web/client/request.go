@@ -185,6 +185,7 @@ func decode(response *http.Response, answer any) (status int, err error) {
 // refusal gives each cause a line of its own.
 func refusal(status int, body []byte) error {
 	var problem struct {
+		api.Causes
 		Detail string
 		Errors []struct{ Message, Location string }
 	}
@@ -194,5 +195,5 @@ func refusal(status int, body []byte) error {
 	for _, e := range problem.Errors {
 		detail += fmt.Sprintf("\n  %s: %s", cmp.Or(e.Location, "request"), e.Message)
 	}
-	return &api.Problem{Status: status, Detail: detail}
+	return &api.Problem{Status: status, Detail: detail, Causes: problem.Causes}
 }

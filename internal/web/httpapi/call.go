@@ -56,5 +56,3 @@ func cursorAt(position int) api.Cursor { return api.Cursor(strconv.Itoa(position
 func notFound[T ~string](what string, id T) error {
 	return api.Refuse(http.StatusNotFound, "there is no %s %.80q", what, id)
 }
-
-func unprocessable(err error) error { return api.Refuse(http.StatusUnprocessableEntity, "%v", err) }

@@ -7,7 +7,6 @@ import (
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -16,17 +15,11 @@ func (c *call) submit(in *struct {
 	Body    api.Request
 }) (api.Command, error) {
 	request := desk.Request{ID: in.Body.ID, Reason: in.Body.Reason, Edits: make([]market.Edit, len(in.Body.Edits))}
-	typed := quoted.In(c.Monitor.Market(), table.Options{})
 	for i, e := range in.Body.Edits {
-		for _, column := range []string{"close", "last"} {
-			if err := typed.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil &&
-				e.Table == market.TablePrices {
-				return api.Command{}, unprocessable(table.Problems{
-					{File: "prices.csv", Row: i + 1, Column: column, Cause: err.Error()},
-				})
-			}
-		}
 		request.Edits[i] = market.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
+	}
+	if err := quoted.CheckTyped(c.Monitor.Market(), request.Edits); err != nil {
+		return api.Command{}, unprocessable(err)
 	}
 	if in.Preview {
 		return c.Desk.Preview(c.Identity, request)

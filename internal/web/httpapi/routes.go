@@ -1,7 +1,6 @@
 package httpapi
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -12,7 +11,6 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/console"
 )
@@ -40,7 +38,6 @@ func (s *Server) routes() *http.ServeMux {
 	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
 	config.RejectUnknownQueryParameters = true // a misspelt filter or "preview" must not pass for none
-	config.Transformers = []huma.Transformer{shortenProblem}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	r := router{humago.New(mux, config), s}
 
@@ -237,42 +234,4 @@ func stream(r route, contentType string, handle func(*call, http.ResponseWriter,
 			handle(r.server.newCall(ctx), w, request)
 		}}, nil
 	})
-}
-
-const maxListedErrors = 20
-
-// shortenProblem keeps a request out of its own refusal. Each unknown field would come back with
-// the whole object that it is in, so a megabyte of them would be answered with a hundred gigabytes.
-func shortenProblem(_ huma.Context, _ string, body any) (any, error) {
-	if problem, ok := body.(*huma.ErrorModel); ok {
-		problem.Errors = problem.Errors[:min(len(problem.Errors), maxListedErrors)]
-		for _, e := range problem.Errors {
-			e.Value = nil
-		}
-	}
-	return body, nil
-}
-
-var refusalStatuses = map[refusal.Kind]int{
-	refusal.Invalid:   http.StatusUnprocessableEntity,
-	refusal.NotFound:  http.StatusNotFound,
-	refusal.Forbidden: http.StatusForbidden,
-	refusal.Conflict:  http.StatusConflict,
-	refusal.Busy:      http.StatusTooManyRequests,
-}
-
-// asProblem takes any error but a refusal to mean that the gateway cannot answer now.
-func asProblem(err error) error {
-	if err == nil {
-		return nil
-	}
-	status := cmp.Or(refusalStatuses[refusal.KindOf(err)], http.StatusServiceUnavailable)
-	if problem, ok := errors.AsType[*api.Problem](err); ok {
-		status = problem.Status
-	}
-	problem := huma.NewError(status, err.Error())
-	if status == http.StatusTooManyRequests {
-		return huma.ErrorWithHeaders(problem, http.Header{"Retry-After": {"1"}})
-	}
-	return problem
 }

@@ -63,8 +63,11 @@ func (c *call) prices(in *struct {
 		return receipt, err
 	}
 	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
-	if receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"),
-		Edits: edits}); receipt.Command.Status == api.Applied {
+	receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits})
+	if problems, ok := errors.AsType[table.Problems](err); ok {
+		return receipt, unprocessable(problems.InFile("prices.csv"))
+	}
+	if receipt.Command.Status == api.Applied {
 		receipt.Updated = len(edits)
 	}
 	return receipt, err
