@@ -49,7 +49,7 @@ func (c *Core) Revise(p *market.Patch, turn LockFunc) (*Revision, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Revision{core: c, from: now.market, releases: releasesBetween(now.market, next, now.book)}
+	r := &Revision{core: c, from: now.market, releases: now.releasesTo(next)}
 	if !needsRevaluing(now.market, next, p) {
 		for _, a := range p.Accounts {
 			no, _ := now.book.Account(a.ID)

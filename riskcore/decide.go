@@ -88,10 +88,9 @@ func (c *Core) judge(r *Report) Decision {
 	if short := c.unfunded(legs); short != "" {
 		return rejectAbout(Collateral, rejection.Account, subject{Account: short})
 	}
-	for _, m := range c.draft.moves {
-		if m.bound.rejects && m.overruns() {
-			return rejectAbout(Reason(m.bound.limit), rejection.ClearingMember, subject{Member: m.member.ID})
-		}
+	if overrun, found := c.draft.firstOverrun(); found {
+		b := overrun.bound
+		return rejectAbout(Reason(b.limit), rejection.ClearingMember, subject{Member: b.member})
 	}
 	if c.draft.positionOverflow || c.draft.amountOverflow {
 		return tooLarge

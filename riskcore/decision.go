@@ -57,7 +57,7 @@ func (r Reason) precedes(other Reason) bool {
 
 // IsForSize reports whether a smaller trade might have passed.
 func (r Reason) IsForSize() bool {
-	return r == VolumeFilter || r == ReduceOnly || r == Collateral || r == OverLRI || r == OverLMC || r == OverLOLE
+	return r == VolumeFilter || r == ReduceOnly || r == Collateral || Limit(r).Index() >= 0
 }
 
 // Registration is the clearing house's number for an accepted trade. Numbers start at 1 and are never reused.

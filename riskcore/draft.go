@@ -16,7 +16,7 @@ type draft struct {
 	accounts   few[draftAccount]
 	members    few[draftMember] // the buyer's first
 	deliveries few[draftDelivery]
-	moves      []move
+	impacts    []limitImpact
 
 	positionOverflow, amountOverflow bool
 
@@ -89,7 +89,7 @@ func (c *Core) openDraft(legs []book.Trade, original *answer) {
 			c.draftAccount(e.Account)
 		}
 	}
-	d.listMoves()
+	d.listImpacts()
 }
 
 func (c *Core) appendEntries(entries []book.Entry, legs []book.Trade, original *answer) []book.Entry {

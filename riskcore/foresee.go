@@ -45,6 +45,9 @@ func (c *Core) foresee(r *Report) {
 		prefetch.Value(c.accounts[no].clearing.memberLimits)
 	}
 	for _, no := range sides {
+		for _, bounds := range &c.accounts[no].clearing.bounds {
+			prefetch.Slice(bounds[:min(1, len(bounds))]) // Few trades reach a limit that has many sizes.
+		}
 		margin.Prefetch(c.accounts[no].groups)
 	}
 	for _, positions := range held {

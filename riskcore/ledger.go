@@ -32,7 +32,7 @@ func newTerms(m *market.Market) (terms, error) {
 	}
 	for i := range m.Members {
 		if m.Members[i].Kind != market.NonClearing {
-			t.limits = append(t.limits, newMemberLimits(&m.Members[i], m))
+			t.limits = append(t.limits, newMemberLimits(m, i))
 		}
 	}
 	return t, err

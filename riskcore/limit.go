@@ -29,7 +29,7 @@ type Usage struct {
 // Excess returns by how much the limit is overrun, which is what the member is called for, or zero.
 func (u Usage) Excess() decimal.Decimal { return decimal.Max(decimal.Zero, u.Used.Sub(u.Size)) }
 
-// Limits returns every clearing member's LRI, LMC and LOLEs, in the market's order.
+// Limits returns the use of every limit, member by member in the market's order.
 func (c *Core) Limits() []Usage {
 	gauges := c.Gauges()
 	all := make([]Usage, len(gauges))
@@ -48,11 +48,12 @@ type Gauge struct {
 
 // Gauges is Limits for a caller that must not hold the core for long.
 func (c *Core) Gauges() []Gauge {
-	all := make([]Gauge, 0, len(c.members)*(2+len(c.market.Delivery)))
+	all := make([]Gauge, 0, len(c.members)*(len(market.Limits)+len(c.market.Delivery)))
 	for _, m := range c.members {
-		all = append(all, Gauge{&m.lri, m.used.risk}, Gauge{&m.lmc, m.used.worstCall})
-		for i := range m.lole {
-			all = append(all, Gauge{&m.lole[i], m.delivering[i]})
+		for i, limit := range market.Limits {
+			for index := range m.bounds[i] {
+				all = append(all, m.gauge(limit, index))
+			}
 		}
 	}
 	return all
@@ -72,18 +73,22 @@ func (g Gauge) Mode() market.Mode {
 	return market.Alert
 }
 
-// bound is one limit of one member.
+// bound is one size of one limit of one member, laid out for the check.
 type bound struct {
-	member     market.MemberID
-	limit      Limit
-	underlying market.Symbol
-	size       decimal.Decimal
-	rejects    bool
-	// Use is counted in whole centavos or whole units; decimals says which.
-	decimals int32
+	limitSize
+	member  market.MemberID
+	limit   Limit
+	rejects bool
 	// most and mostUnwarned are the largest counts within the size, and within the warning level;
 	// leastCritical is the smallest at the critical level.
 	most, mostUnwarned, leastCritical wide.Int
+}
+
+func (b *bound) setLevels(s *market.Settings) {
+	warningPct, criticalPct := s.AlertLevels()
+	b.most = b.count(b.size)
+	b.mostUnwarned = b.count(b.size.Mul(warningPct).Shift(-2))
+	b.leastCritical = wide.FromBig(b.size.Mul(criticalPct).Shift(b.decimals - 2).Ceil().BigInt())
 }
 
 func (b *bound) count(amount decimal.Decimal) wide.Int {
@@ -103,46 +108,48 @@ type LimitImpact struct {
 // Overruns reports whether the limit ends above its size, and higher than it was.
 func (m LimitImpact) Overruns() bool { return m.Used.GreaterThan(decimal.Max(m.Size, m.Before)) }
 
-// move is what the draft does to one limit of one member.
-type move struct {
-	member        *clearingMember
+// limitImpact is what the draft does to one bound.
+type limitImpact struct {
 	bound         *bound
 	before, after wide.Int
 }
 
-// overruns is the test of every limit: landing exactly on it passes, and so does not adding to an excess.
-func (m move) overruns() bool { return m.after.Above(m.bound.most) && m.after.Above(m.before) }
+// excess returns by how much the use ends above the size.
+func (m limitImpact) excess() decimal.Decimal { return m.bound.amount(m.after.Sub(m.bound.most)) }
 
-func (m move) crossesAlertLevel() bool {
+// rejects reports whether the impact stops the trade.
+func (m limitImpact) rejects() bool { return m.bound.rejects && m.overruns() }
+
+// overruns is the test of every limit: landing exactly on it passes, and so does not adding to an excess.
+func (m limitImpact) overruns() bool { return m.after.Above(m.bound.most) && m.after.Above(m.before) }
+
+func (m limitImpact) crossesAlertLevel() bool {
 	b := m.bound
 	return m.after.Above(b.mostUnwarned) && !m.before.Above(b.mostUnwarned) ||
 		b.leastCritical.Above(m.before) && !b.leastCritical.Above(m.after)
 }
 
-// listMoves lists what the draft does to the limits in the order in which they are checked:
-// the LRI of each member, then the LMC of each, then the LOLE.
-func (d *draft) listMoves() {
-	d.moves = d.moves[:0]
-	members := d.members.all()
-	for i := range members {
-		m := members[i].member
-		d.moves = append(d.moves, move{m, &m.lri, m.used.risk, members[i].used.risk})
+// listImpacts lists what the draft does to the limits, in the order in which they are checked.
+func (d *draft) listImpacts() {
+	d.impacts = d.impacts[:0]
+	for _, limit := range market.Limits {
+		ruleOf(limit).listImpacts(d)
 	}
-	for i := range members {
-		m := members[i].member
-		d.moves = append(d.moves, move{m, &m.lmc, m.used.worstCall, members[i].used.worstCall})
+}
+
+// firstOverrun returns the impact for which the draft is rejected, if there is one.
+func (d *draft) firstOverrun() (limitImpact, bool) {
+	for _, m := range d.impacts {
+		if m.rejects() {
+			return m, true
+		}
 	}
-	for _, delivery := range d.deliveries.all() {
-		m := delivery.member
-		d.moves = append(d.moves, move{
-			m, &m.lole[delivery.underlying], m.delivering[delivery.underlying], delivery.units,
-		})
-	}
+	return limitImpact{}, false
 }
 
 // alerts returns the limits that the draft takes to an alert level, or further over their size.
 func (d *draft) alerts() (alerts []Gauge) {
-	for _, m := range d.moves {
+	for _, m := range d.impacts {
 		if m.overruns() || m.crossesAlertLevel() {
 			alerts = append(d.alertSpace.Roomy(alerts), Gauge{m.bound, m.after})
 		}

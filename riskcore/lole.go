@@ -8,16 +8,39 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// loleSize is how much of an underlying a clearing member may stand to deliver (art. 2.7.2.9).
-func loleSize(d market.Delivery, member market.MemberID, posted []market.GOLE) decimal.Decimal {
-	size := d.AverageDailyVolume.Mul(d.LOLEPct).Shift(-2)
-	for _, g := range posted {
-		if g.Member == member && g.Underlying == d.Underlying {
-			size = size.Add(decimal.NewFromInt(int64(g.Units)))
+// loleRule is the limit on latent delivery (art. 2.7.2.9). A member has a size for each row of Market.Delivery, and
+// uses the units of that underlying that its accounts stand to deliver.
+type loleRule struct{}
+
+func (r loleRule) sizes(m *market.Market, member *market.Member) (sizes []limitSize) {
+	for _, d := range m.Delivery {
+		share := d.AverageDailyVolume.Mul(d.LOLEPct).Shift(-2)
+		gole := decimal.NewFromInt(r.posted(m, member, d.Underlying))
+		sizes = append(sizes, limitSize{underlying: d.Underlying, size: share.Add(gole)})
+	}
+	return sizes
+}
+
+func (loleRule) posted(m *market.Market, member *market.Member, underlying market.Symbol) (units int64) {
+	for _, g := range m.GOLE {
+		if g.Member == member.ID && g.Underlying == underlying {
+			units += int64(g.Units)
 		}
 	}
-	return size
+	return units
 }
+
+func (loleRule) used(m *clearingMember, row int) wide.Int { return m.delivering[row] }
+
+func (loleRule) listImpacts(d *draft) {
+	for _, delivery := range d.deliveries.all() {
+		m, row := delivery.member, delivery.underlying
+		d.impacts = append(d.impacts, limitImpact{m.bound(LOLE, row), m.delivering[row], delivery.units})
+	}
+}
+
+// accountDeposit returns nothing, because an account's collateral does not count towards the LOLE.
+func (loleRule) accountDeposit(*Core, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
 
 // toDeliver returns the row of Market.Delivery that a position falls under, and the units that
 // it uses. Only a short position uses any: a long one elsewhere does not make up for it.

@@ -22,47 +22,35 @@ type clearingMember struct {
 // memberLimits never changes once made.
 type memberLimits struct {
 	*market.Member
-	unpaid wide.Int // what it owes from earlier days, which uses its LRI
-
-	lri, lmc bound
-	lole     []bound // by row of Market.Delivery
+	row    int                         // of Market.Members
+	unpaid wide.Int                    // what it owes from earlier days, which uses its LRI
+	bounds [len(market.Limits)][]bound // for each limit, one for each of its sizes
 }
 
-func newMemberLimits(spec *market.Member, m *market.Market) *memberLimits {
-	s := &m.Settings
-	warningPct, criticalPct := s.AlertLevels()
-	newBound := func(limit Limit, underlying market.Symbol, size decimal.Decimal, mode market.Mode) bound {
-		b := bound{member: spec.ID, limit: limit, underlying: underlying, size: size, rejects: mode != market.Alert}
-		if limit != LOLE {
-			b.decimals = 2
+func newMemberLimits(m *market.Market, row int) *memberLimits {
+	member := &m.Members[row]
+	limits := &memberLimits{Member: member, row: row}
+	for i, limit := range market.Limits {
+		mode := cmp.Or(member.Modes[i], m.Settings.Modes[i])
+		for _, size := range ruleOf(limit).sizes(m, member) {
+			b := bound{limitSize: size, member: member.ID, limit: limit, rejects: mode != market.Alert}
+			b.setLevels(&m.Settings)
+			limits.bounds[i] = append(limits.bounds[i], b)
 		}
-		b.most, b.mostUnwarned = b.count(size), b.count(size.Mul(warningPct).Shift(-2))
-		b.leastCritical = wide.FromBig(size.Mul(criticalPct).Shift(b.decimals - 2).Ceil().BigInt())
-		return b
-	}
-	// The LRI and the LMC share their formula (art. 1.6.5.5).
-	size := func(capitalPct decimal.Decimal, extra market.Money) decimal.Decimal {
-		posted := spec.IndividualMargin + extra + spec.StandbyOrdered - spec.StandbyIssued
-		return spec.Capital.Decimal().Mul(capitalPct).Shift(-2).Round(2).Add(posted.Decimal())
-	}
-	limits := &memberLimits{
-		Member: spec,
-		lri: newBound(LRI, "", size(s.LRICapitalPct, spec.ExtraLRI),
-			cmp.Or(spec.Modes[market.LRI.Index()], s.Modes[market.LRI.Index()])),
-		lmc: newBound(LMC, "", size(s.LMCCapitalPct, spec.ExtraLMC),
-			cmp.Or(spec.Modes[market.LMC.Index()], s.Modes[market.LMC.Index()])),
 	}
 	for _, p := range m.Payments {
-		if p.Member == spec.ID {
+		if p.Member == member.ID {
 			limits.unpaid = limits.unpaid.Add(wide.From(p.Unpaid()))
 		}
 	}
-	for _, d := range m.Delivery {
-		limits.lole = append(limits.lole,
-			newBound(LOLE, d.Underlying, loleSize(d, spec.ID, m.GOLE),
-				cmp.Or(spec.Modes[market.LOLE.Index()], s.Modes[market.LOLE.Index()])))
-	}
 	return limits
+}
+
+func (m *memberLimits) bound(limit Limit, index int) *bound { return &m.bounds[limit.Index()][index] }
+
+// gauge returns the member's use of the limit's size with an index.
+func (m *clearingMember) gauge(limit Limit, index int) Gauge {
+	return Gauge{m.bound(limit, index), ruleOf(limit).used(m, index)}
 }
 
 // member returns a clearing member, or nil.
@@ -78,7 +66,7 @@ func (c *Core) member(id market.MemberID) *clearingMember {
 func (c *Core) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
 	if m := c.member(id); m != nil {
 		for _, risk := range m.used.callRisk {
-			risks = append(risks, m.lmc.amount(risk))
+			risks = append(risks, m.bound(LMC, 0).amount(risk))
 		}
 	}
 	return risks

@@ -51,7 +51,7 @@ type Explanation struct {
 	Deposits []Deposit
 }
 
-// Deposit is collateral for an account or, if there is no Account, for a member's LMC or LOLE.
+// Deposit is collateral for an account or, if there is no Account, for one of a clearing member's limits.
 type Deposit struct {
 	Member     market.MemberID // the clearing member
 	Account    market.AccountID
@@ -71,7 +71,7 @@ func (t WhatIf) Explain() Explanation {
 	if t.report.IsSpread() {
 		e.Spreads = t.report.Size()
 	}
-	for _, m := range c.draft.moves {
+	for _, m := range c.draft.impacts {
 		e.Impacts = append(e.Impacts, LimitImpact{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
 	}
 	if e.Reason.IsForSize() {
@@ -125,8 +125,8 @@ func (t WhatIf) largestQuantity() market.Quantity {
 	return passing
 }
 
-// deposits funds the excerpt's accounts until the LRI and the rule on over-the-counter trades are met.
-// An account's collateral does not count towards the LMC or the LOLE, so those take deposits of their own.
+// deposits funds the accounts for as long as that helps. Each limit that is still overrun then takes a deposit by the
+// clearing member.
 func (t WhatIf) deposits() (all []Deposit) {
 	c := t.core
 	opening := slices.Clone(c.market.Accounts)
@@ -146,10 +146,10 @@ func (t WhatIf) deposits() (all []Deposit) {
 			})
 		}
 	}
-	for _, m := range c.draft.moves {
-		if b := m.bound; b.rejects && m.overruns() {
+	for _, m := range c.draft.impacts {
+		if b := m.bound; m.rejects() {
 			all = append(all, Deposit{
-				Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: b.amount(m.after.Sub(b.most)),
+				Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: m.excess(),
 			})
 		}
 	}
@@ -167,21 +167,10 @@ func (t WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
 		legs, _ := c.admit(&t.report, c.original(&t.report))
 		no, _ := c.book.Account(c.unfunded(legs))
 		return no, c.figuresAfter(no).Risk
-	} else if d.Reason != OverLRI {
+	}
+	overrun, found := c.draft.firstOverrun()
+	if !found {
 		return 0, 0
 	}
-	m := c.draft.moves[slices.IndexFunc(c.draft.moves, func(m move) bool { return m.bound.rejects && m.overruns() })]
-	var worst book.AccountNo
-	var rise market.Money
-	for _, a := range c.draft.accounts.all() {
-		if was := &c.accounts[a.no]; was.clearing == m.member && a.figures.Risk-was.figures.Risk > rise {
-			worst, rise = a.no, a.figures.Risk-was.figures.Risk
-		}
-	}
-	// The trade passes once the use is within the size or, for a member already above it, no higher than before.
-	// A deposit lowers the use before the trade as well, until the account's present risk is covered.
-	was := c.accounts[worst].figures.Risk
-	toSize, toBefore := m.bound.amount(m.after.Sub(m.bound.most)),
-		m.bound.amount(m.after.Sub(m.before)).Add(was.Decimal())
-	return worst, market.Money(decimal.Min(toSize, toBefore, (was + rise).Decimal()).Shift(2).IntPart())
+	return ruleOf(overrun.bound.limit).accountDeposit(c, overrun)
 }

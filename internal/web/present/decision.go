@@ -99,7 +99,7 @@ func remedy(d riskcore.Deposit) api.Remedy {
 		r.Edit.Row = map[string]string{
 			"member": string(d.Member), "underlying": string(d.Underlying), "units": string(r.Amount),
 		}
-	default:
+	case riskcore.LRI:
 		r.Kind, r.Edit.Table = api.AccountCollateral, market.TableAccounts
 		r.Edit.Row = map[string]string{"account": string(d.Account), "collateral": string(r.Amount)}
 	}
