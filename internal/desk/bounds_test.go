@@ -15,13 +15,12 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 var administrator = operator.Identity{Name: "administrator", Role: operator.Administrator}
 
 // newAccounts is a command that waits for approval, with at least five effects for each account.
-func newAccounts(id api.CommandID, count int) desk.Request {
+func newAccounts(id desk.ID, count int) desk.Request {
 	request := desk.Request{ID: id, Reason: "new clients"}
 	for i := range count {
 		request.Edits = append(request.Edits,
@@ -39,7 +38,7 @@ func TestACloseDoesNotHoldEveryEffectOfTheCommandsThatLapse(t *testing.T) {
 		must(t, err)
 	}
 	closeDay(t, d)
-	for id, want := range map[api.CommandID]string{"large": "declined 20 100000", "small": "declined 50 50"} {
+	for id, want := range map[desk.ID]string{"large": "declined 20 100000", "small": "declined 50 50"} {
 		c, err := d.Command(id)
 		must(t, err)
 		if got := fmt.Sprint(c.Status, " ", len(c.Effects), c.EffectCount); got != want {

@@ -17,7 +17,6 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -102,8 +101,8 @@ func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close
 	if err != nil {
 		return api.Close{}, asRefusal(err)
 	}
-	d.pending.Store(0)
-	d.offers.replace(nil)
+	d.commands.backlog.replace(nil)
+	d.transfers.backlog.replace(nil)
 	d.closes.preview.Store(nil)
 	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).
 		Str("business_date", string(c.summary.Next)).Msg("the day is closed")
@@ -143,7 +142,7 @@ func total(t *view.Table, column string, sign int) api.Decimal {
 			sum = sum.Add(amount.Abs())
 		}
 	}
-	return present.Fixed(sum)
+	return api.Decimal(sum.StringFixed(2))
 }
 
 func notClosed(date api.Date) error {

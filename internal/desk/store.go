@@ -1,102 +1,101 @@
 package desk
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/refusal"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// listedEffects is how many of a command's effects a list shows. It is also all that is kept of a price
-// feed's, whose prices are in the journal's amendments anyway.
-const listedEffects = 20
-
-// List names a list of commands.
+// List names a list of commands or of transfers.
 type List string
 
-// The lists: people's commands, those of them that wait, and the price feeds'.
+// The lists. Their values are part of the journal's keys.
 const (
-	All     List = "all"
-	Pending List = "pending"
-	Feed    List = "feed"
+	MainList    List = "all"     // every transfer, or every command that is not a price feed's
+	FeedList    List = "feed"    // the price feeds' commands
+	PendingList List = "pending" // the commands that wait for approval
+	OfferedList List = "offered" // the give-ups that are on offer
 )
 
-// record is a command as it is stored.
-type record struct {
-	api.Command
-	Number uint64        `json:"number"`
-	List   List          `json:"list"`
-	Digest []byte        `json:"digest"`         // of the request
-	Edits  []market.Edit `json:"edits,omitzero"` // while it is pending
+// store holds the records of one type in the journal. Each is stored whole under its ID, and as a summary under its
+// number in a list. While it waits for a review, its summary is in waitingList too.
+type store[R record[R]] struct {
+	desk         *Desk
+	name         string // of a record, in messages and in the journal's keys
+	reviewedName string // of a record that can be reviewed, in messages
+	waitingList  List
+	backlog      backlog // counts the entries of waitingList
 }
 
-type store struct {
-	byID  collection.Collection[record]
-	lists map[List]collection.Collection[api.Command] // by number
-	last  collection.Collection[uint64]
+func (s *store[R]) byID() collection.Collection[R] { return collection.New[R](s.desk.Journal, s.name) }
+
+func (s *store[R]) list(name List) collection.Collection[R] {
+	return collection.New[R](s.desk.Journal, s.name+"s-"+string(name))
 }
 
-func newStore(journal *persistence.Journal) store {
-	s := store{
-		collection.New[record](journal, "command"), map[List]collection.Collection[api.Command]{},
-		collection.New[uint64](journal, "last-command"),
-	}
-	for _, list := range []List{All, Pending, Feed} {
-		s.lists[list] = collection.New[api.Command](journal, "commands-"+string(list))
-	}
-	return s
+func listEntry[R record[R]](r R) R {
+	entry := r.summary()
+	entry.header().filing = filing{}
+	return entry
 }
 
-// notes returns what stores a record's new state.
-func (s store) notes(r *record) []persistence.Note {
-	key, summary := collection.Number(r.Number), r.Command
-	summary.Effects = summary.Effects[:min(len(summary.Effects), listedEffects)]
-	if r.List == Feed {
-		r.Command = summary
+// find returns a whole record, or a refusal if there is none.
+func (s *store[R]) find(id ID) (none R, err error) {
+	found, err := s.byID().Get(string(id))
+	if found == nil {
+		return none, cmp.Or(err, s.notFound(id))
 	}
-	var notes []persistence.Note
-	if r.Reviewed.IsZero() {
-		notes = append(notes, s.last.Note("", r.Number))
-	} else {
-		notes = append(notes, s.lists[Pending].Removal(key))
-	}
-	if r.Status == api.Pending {
-		notes = append(notes, s.lists[Pending].Note(key, summary))
-	} else {
-		r.Edits = nil
-	}
-	return append(notes, s.byID.Note(string(r.ID), *r), s.lists[r.List].Note(key, summary))
+	return *found, nil
 }
 
-func (s store) find(id api.CommandID) (*record, error) {
-	r, err := s.byID.Get(string(id))
-	if r == nil && err == nil {
-		err = refusal.NotFound.Errorf("there is no command %.80q", id)
-	}
-	return r, err
+func (s *store[R]) notFound(id ID) error {
+	return refusal.NotFound.Errorf("there is no %s %.80q", s.reviewedName, id)
 }
 
-// current returns the present state of a record that was pending when it was read.
-func (s store) current(r *record) (*record, error) {
-	waiting, err := s.lists[Pending].Get(collection.Number(r.Number))
-	if waiting != nil || err != nil {
-		return r, err
+// notes returns the notes that store a new record, or a new state of a waiting one. The caller holds the desk's lock.
+func (s *store[R]) notes(r R) []persistence.Note {
+	h, entry := r.header(), listEntry(r)
+	key := collection.Number(h.Number)
+	notes := []persistence.Note{s.byID().Note(string(h.ID), r), s.list(cmp.Or(h.List, MainList)).Note(key, entry)}
+	isNew := h.Number > s.desk.lastNumber
+	if isNew {
+		notes = append(notes, s.desk.storedNumber.Note("", h.Number))
 	}
-	return s.find(r.ID)
+	if h.Status.isWaiting() {
+		notes = append(notes, s.list(s.waitingList).Note(key, entry))
+	} else if !isNew {
+		notes = append(notes, s.list(s.waitingList).Removal(key))
+	}
+	return notes
 }
 
-// Command returns a command with all its effects.
-func (d *Desk) Command(id api.CommandID) (api.Command, error) {
-	r, err := d.store.find(id)
-	if err != nil {
-		return api.Command{}, err
-	}
-	return r.Command, nil
+// save stores a record that changes nothing in the core, and returns once it is durable.
+func (s *store[R]) save(r R) error { return s.desk.Sequencer.WriteMetadata(s.notes(r)...) }
+
+// recount rebuilds the backlog from the journal, and reports whether it has changed.
+func (s *store[R]) recount() (changed bool, err error) {
+	counts := map[market.MemberID]int{}
+	err = s.list(s.waitingList).Each("", func(_ string, r R) bool {
+		counts[r.reviewingMember()]++
+		return true
+	})
+	return err == nil && s.backlog.replace(counts), err
 }
 
-// Commands returns a page of a list.
-func (d *Desk) Commands(list List, cursor api.Cursor, limit int) (page api.Commands, err error) {
-	page.Commands, page.Next, err = d.store.lists[list].Page(cursor, limit, nil)
-	return page, err
+// updateWaiting applies update to every waiting record, and returns the notes that would store the results.
+func (s *store[R]) updateWaiting(update func(R)) (notes []persistence.Note, err error) {
+	entries, _, err := s.list(s.waitingList).Page("", math.MaxInt, nil)
+	for _, entry := range entries {
+		r, err := s.find(entry.header().ID)
+		if err != nil {
+			return nil, err
+		}
+		update(r)
+		notes = append(notes, s.notes(r)...)
+	}
+	return notes, err
 }

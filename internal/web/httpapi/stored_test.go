@@ -23,6 +23,21 @@ const (
 	storedTime    = `"2019-01-17T00:00:00Z"`
 )
 
+// The one change since then is that a rejection's detail is structured. It is stored as a cause and a subject, which
+// the API gives after the text.
+var (
+	storedDetails = strings.NewReplacer(
+		`"account ALFA-P"`, "{"+accountCause+"}", `"clearing member ALFA"`, "{"+memberCause+"}")
+	servedDetails = strings.NewReplacer(
+		`"account ALFA-P"`, `"account ALFA-P",`+accountCause,
+		`"clearing member ALFA"`, `"clearing member ALFA",`+memberCause)
+)
+
+const (
+	accountCause = `"cause":"account","subject":{"account":"ALFA-P"}`
+	memberCause  = `"cause":"clearing_member","subject":{"member":"ALFA"}`
+)
+
 var jsonTime = regexp.MustCompile(`"\d{4}-\d\d-\d\dT[^"]*"`)
 
 type deskRequest struct {
@@ -127,7 +142,7 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	pinned := g.pinnedNotes()
 	g.expect("the keys", slices.Sorted(maps.Keys(stored)), slices.Sorted(maps.Keys(pinned)))
 	for key, want := range pinned {
-		g.expect(key, decode[any](g, stored[key]), decode[any](g, want))
+		g.expect(key, decode[any](g, stored[key]), decode[any](g, storedDetails.Replace(want)))
 	}
 }
 
@@ -149,13 +164,14 @@ func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
 
 	// The lists were stored exactly as the API gave them, and it must still give those bytes.
 	for list, path := range map[string]string{
-		"commands-all": "/commands", "commands-pending": "/commands?list=pending", "commands-feed": "/commands?list=feed",
-		"moves-all": "/moves", "moves-offered": "/moves?offered=true",
+		"commands-all": "/commands", "commands-pending": "/commands?list=pending",
+		"commands-feed": "/commands?list=feed",
+		"moves-all":     "/moves", "moves-offered": "/moves?offered=true",
 	} {
 		var want []string
 		for _, key := range slices.Backward(slices.Sorted(maps.Keys(pinned))) {
 			if strings.HasPrefix(key, list+"/") {
-				want = append(want, pinned[key])
+				want = append(want, servedDetails.Replace(pinned[key]))
 			}
 		}
 		field, _, _ := strings.Cut(list, "-")

@@ -54,16 +54,16 @@ func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
 
 func (c *call) prices(in *struct {
 	Notation
-	ID      api.CommandID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
-	Reason  string        `query:"reason" maxLength:"500"`
-	RawBody []byte        `contentType:"text/csv"`
+	ID      desk.ID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
+	Reason  string  `query:"reason" maxLength:"500"`
+	RawBody []byte  `contentType:"text/csv"`
 }) (receipt api.PriceReceipt, err error) {
 	edits, err := c.priceEdits(in.RawBody, in.Notation)
 	if err != nil {
 		return receipt, err
 	}
-	id := cmp.Or(in.ID, api.CommandID("prices-"+strings.ToLower(rand.Text())))
-	receipt.Command, err = c.give(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits})
+	id := cmp.Or(in.ID, desk.ID("prices-"+strings.ToLower(rand.Text())))
+	receipt.Command, err = c.submitCommand(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits})
 	if problems, ok := errors.AsType[table.Problems](err); ok {
 		return receipt, unprocessable(problems.InFile("prices.csv"))
 	}

@@ -1,0 +1,100 @@
+package desk
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
+	"github.com/riskgate/riskgate/persistence"
+)
+
+// Approve puts another operator's pending command in force. If the core refuses it, it stays pending.
+func (d *Desk) Approve(who operator.Identity, id ID, comment string) (*Command, error) {
+	c, err := d.Command(id)
+	if err != nil {
+		return nil, err
+	}
+	return d.commands.review(who, c, Applied, func(c *Command) error {
+		if c.isSender(who) {
+			return refusal.Forbidden.Errorf("a command must be approved by someone other than its sender")
+		}
+		proposed := c.Effects
+		patch, _, err := d.evaluate(c, c.Edits)
+		if err != nil {
+			return err
+		}
+		if err := checkAsProposed(proposed, c.Effects); err != nil {
+			return err
+		}
+		c.resolve(Applied, comment)
+		return d.apply(c, patch)
+	})
+}
+
+// Decline ends a pending command without applying it. The command's own sender may decline it.
+func (d *Desk) Decline(who operator.Identity, id ID, comment string) (*Command, error) {
+	c, err := d.Command(id)
+	if err != nil {
+		return nil, err
+	}
+	return d.commands.review(who, c, Declined, func(c *Command) error {
+		c.resolve(Declined, comment)
+		return d.commands.save(c)
+	})
+}
+
+// resolve gives a pending command its final status.
+func (c *Command) resolve(status Status, comment string) {
+	c.Status = status
+	c.Comment = comment
+	c.Edits = nil
+}
+
+// checkAsProposed refuses to overwrite a cell that has changed since the command was submitted, because the reviewer
+// was shown other figures. An amount may have changed, provided that the command still adds or takes as much.
+func checkAsProposed(proposed, now []Effect) error {
+	type cell struct {
+		table       market.Table
+		key, column string
+	}
+	shown := make(map[cell]Effect, len(proposed))
+	for _, e := range proposed {
+		shown[cell{e.Table, e.Key, e.Column}] = e
+	}
+	for _, e := range now {
+		was, wasShown := shown[cell{e.Table, e.Key, e.Column}]
+		layout, _ := e.Table.Layout()
+		switch {
+		case wasShown && was.Before == e.Before:
+		case wasShown && slices.Contains(layout.Amounts, e.Column) &&
+			number(was.After).Sub(number(was.Before)).Equal(number(e.After).Sub(number(e.Before))):
+		default:
+			return refusal.Conflict.Errorf(
+				"%s %s has changed to %q since the command was given; decline it, and give another",
+				strings.TrimSpace(string(e.Table)+" "+e.Key), e.Column, e.Before)
+		}
+	}
+	return nil
+}
+
+// maxLapsedEffects bounds the effects that a close copies into its one entry of the journal. A command for which there
+// is no room keeps only those that a list shows; the entry that first recorded it has them all.
+const maxLapsedEffects = 100_000
+
+// lapseCommands returns the notes that decline every pending command, since each was evaluated against the day that
+// is closing.
+func (d *Desk) lapseCommands(who operator.Identity) ([]persistence.Note, error) {
+	room := maxLapsedEffects
+	return d.commands.updateWaiting(func(c *Command) {
+		if len(c.Effects) > room {
+			c.truncateEffects()
+		} else {
+			room -= len(c.Effects)
+		}
+		c.Reviewer = who.Name
+		c.Reviewed = d.Clock().UTC()
+		c.resolve(Declined, "lapsed at the close of day")
+	})
+}
