@@ -3,15 +3,15 @@ package riskcore
 import (
 	"slices"
 
-	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 )
 
 // holdDeliveries keeps a position's weight after it has left the book for a pair: until each side has done its part,
 // some of its collateral is retained, and what the seller has yet to deliver uses its clearing member's LOLE.
 func (l *ledger) holdDeliveries() {
-	for _, session := range delivery.Sessions(l.market) {
+	for _, session := range settlement.Sessions(l.market) {
 		for _, p := range session.Pairs {
 			sellerNo, _ := l.book.Account(p.Seller)
 			buyerNo, _ := l.book.Account(p.Buyer)

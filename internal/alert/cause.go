@@ -10,8 +10,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/clearing/capital"
-	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -88,12 +88,12 @@ const maxOverdue = 100
 
 // ForDeliveries returns a cause for each transfer that is late in coming.
 func ForDeliveries(m *market.Market, now time.Time) (causes []Cause) {
-	for _, session := range delivery.Sessions(m) {
+	for _, session := range settlement.Sessions(m) {
 		if !session.IsLate(&m.Settings, now) {
 			continue
 		}
-		transfers := slices.DeleteFunc(session.Transfers(false), func(t delivery.Transfer) bool {
-			return t.Direction != delivery.In
+		transfers := slices.DeleteFunc(session.Transfers(false), func(t settlement.Transfer) bool {
+			return t.Direction != settlement.In
 		})
 		for _, t := range transfers[:min(len(transfers), maxOverdue)] {
 			o := &api.Overdue{

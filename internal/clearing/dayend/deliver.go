@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 )
 
 func isDelivered(c *market.Contract) bool { return c.DeliveryUnits != 0 && !c.Kind.IsOption() }
@@ -22,7 +23,7 @@ func (c *closing) closeSessions(amounts []flows) {
 		amounts[no][k] = amounts[no][k].Add(amount)
 	}
 	c.open.Pairs, c.open.Confirmations = nil, nil
-	for _, s := range delivery.Sessions(c.market) {
+	for _, s := range settlement.Sessions(c.market) {
 		for _, f := range s.Failures(&c.market.Settings) {
 			add(f.Seller, failedDelivery, f.Difference.Neg())
 			add(f.Buyer, failedDelivery, f.Difference)

@@ -13,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/fund"
 	"github.com/riskgate/riskgate/internal/clearing/stress"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -43,7 +44,7 @@ func (t Tables) AddStress(core *riskcore.Core) []stress.Member {
 // AddStanding writes all that follows from the market's tables alone.
 func (t Tables) AddStanding(m *market.Market, now time.Time) {
 	t.addBaskets(m)
-	for _, s := range delivery.Sessions(m) {
+	for _, s := range settlement.Sessions(m) {
 		for _, p := range s.Pairs {
 			t.add(Pairs, p.Seller, p.Buyer, p.ID, p.Due, p.Symbol, p.Level, p.Security, p.Depository,
 				p.Quantity, p.Units, p.Price, p.Cash, p.Delivered, p.Paid, orBlank(p.FailedPrice))

@@ -12,7 +12,6 @@ import (
 const (
 	DCV     market.Depository = "DCV"
 	Deceval market.Depository = "DECEVAL"
-	CUD     market.Depository = "CUD" // the central bank's payment system
 )
 
 // Choice is something that a contract's seller may deliver.

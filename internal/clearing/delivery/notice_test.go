@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 )
 
 func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
@@ -19,7 +20,7 @@ func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
 	}{
 		{delivery.ForMembers, delivery.Deceval, true},
 		{delivery.ForMembers, "DECEBAL", false},
-		{delivery.ForMembers, delivery.CUD, false},
+		{delivery.ForMembers, settlement.CUD, false},
 		{delivery.ForHouse, "", true},
 		{delivery.ForHouse, delivery.DCV, true},
 		{delivery.ForHouse, delivery.Deceval, false},

@@ -1,5 +1,5 @@
-// Package delivery takes a future from its last trading day to its delivery (art. 5.3 of 2013): who delivers
-// what to whom, what has to be transferred, and what a failure costs. All of it is pure calculation.
+// Package delivery decides who delivers what to whom when a future expires (art. 5.3 of 2013). It is pure
+// calculation. Package settlement follows the pairs from there.
 package delivery
 
 import (

@@ -7,8 +7,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 )
 
 func confirmation(m *market.Market, party market.Party, asset market.Symbol) *market.Confirmation {
@@ -33,7 +33,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 		}
 		held := map[market.Symbol]decimal.Decimal{}
 		for step := 0; ; step++ {
-			transfers := delivery.Sessions(m)[0].Transfers(step < 60 && random.IntN(2) == 0)
+			transfers := settlement.Sessions(m)[0].Transfers(step < 60 && random.IntN(2) == 0)
 			if len(transfers) == 0 {
 				break
 			}
@@ -47,7 +47,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 						asset, outstanding)
 				}
 			}
-			ready := slices.DeleteFunc(transfers, func(tr delivery.Transfer) bool { return tr.Ready.IsZero() })
+			ready := slices.DeleteFunc(transfers, func(tr settlement.Transfer) bool { return tr.Ready.IsZero() })
 			if len(ready) == 0 || step > 1000 {
 				t.Fatalf("seed %d: stuck at step %d", seed, step)
 			}
@@ -56,7 +56,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 			if random.IntN(3) == 0 {
 				amount = amount.Div(decimal.NewFromInt(3)).Floor()
 			}
-			if tr.Direction == delivery.Out {
+			if tr.Direction == settlement.Out {
 				c.Sent = c.Sent.Add(amount)
 			} else if c.Received = c.Received.Add(amount); tr.Asset != market.Pesos && random.IntN(4) == 0 {
 				c.FailedPrice = market.PriceUnit
@@ -70,7 +70,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 				t.Errorf("seed %d: the house is left with %s of %s", seed, amount, asset)
 			}
 		}
-		for _, p := range delivery.Sessions(m)[0].Pairs {
+		for _, p := range settlement.Sessions(m)[0].Pairs {
 			if fromSeller, fromBuyer := p.Retained(); fromBuyer != 0 || fromSeller != 0 && p.FailedPrice == 0 ||
 				p.Sent != p.Delivered {
 				t.Errorf("seed %d: %+v is not released", seed, p)
@@ -79,8 +79,8 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 	}
 }
 
-func signed(d delivery.Direction, amount decimal.Decimal) decimal.Decimal {
-	if d == delivery.Out {
+func signed(d settlement.Direction, amount decimal.Decimal) decimal.Decimal {
+	if d == settlement.Out {
 		return amount.Neg()
 	}
 	return amount

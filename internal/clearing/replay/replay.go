@@ -10,10 +10,10 @@ import (
 	"fmt"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
-	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/files/history"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/quoter"
+	"github.com/riskgate/riskgate/internal/settlement"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -107,7 +107,7 @@ func (r *replay) play(s session) (Day, error) {
 	if err := r.renew(m, closed); err != nil {
 		return day, err
 	}
-	if err := r.amend(delivery.InFull(r.core.Market())); err != nil {
+	if err := r.amend(settlement.InFull(r.core.Market())); err != nil {
 		return day, err
 	}
 	return day, r.amend(r.dues())

@@ -1,4 +1,7 @@
-package delivery
+// Package settlement works out how far each delivery has got, from a market's pairs and confirmations (art. 5.3 of
+// 2013): what has been delivered and paid, what is still to be transferred, and what a failure costs. It is pure
+// calculation. The core uses it for the collateral that an open delivery retains, and the close for the rest.
+package settlement
 
 import (
 	"maps"

@@ -1,4 +1,4 @@
-package delivery
+package settlement
 
 import (
 	"cmp"
@@ -10,6 +10,9 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 )
+
+// CUD is the central bank's payment system, through which cash moves.
+const CUD market.Depository = "CUD"
 
 // Direction says which way a transfer goes, as the clearing house sees it.
 type Direction string
