@@ -1,5 +1,3 @@
-// Package book holds every account's positions in memory, exactly.
-// It knows how a trade changes positions, and nothing about what they are worth.
 package book
 
 import (

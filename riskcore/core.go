@@ -1,8 +1,3 @@
-// Package riskcore decides whether the clearing house accepts a trade.
-//
-// A Core is a state machine. It has no I/O, clock or randomness, and once made no goroutine, so the
-// same market and the same reports always give the same decisions. The cost of a decision
-// follows what the trade's two accounts hold, not what their members or the market hold.
 package riskcore
 
 import (
