@@ -12,8 +12,6 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/support/relay"
 	"github.com/riskgate/riskgate/internal/support/ticking"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/present"
 )
 
 const (
@@ -148,7 +146,7 @@ func (t *term) awaitDeposal(ctx context.Context, node *cluster.Node, deposed fun
 	defer stopChecking()
 	stopAlerting := ticking.Every(maintenanceInterval, func() {
 		if time.Since(elected) > settlingTime {
-			t.Alerts.Reconcile(alert.ForCluster(present.Cluster(node.Status())), api.NodeDown, api.NodeDiffers)
+			t.Alerts.Reconcile(alert.ForCluster(node.Status()), alert.NodeDown, alert.NodeDiffers)
 		}
 	})
 	defer stopAlerting()

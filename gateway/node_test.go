@@ -71,7 +71,7 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 	leader, _ := client.New(client.Config{URL: "http://" + nodes[0].HTTPAddress()})
 	eventually(t, "an alert names c", func() bool {
 		alerts, _, _ := leader.Alerts(t.Context(), true, 100)
-		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDiffers && a.Node == "c" })
+		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == alert.NodeDiffers && a.Node == "c" })
 	})
 	eventually(t, "b is found to agree", func() bool {
 		return slices.ContainsFunc(nodes[0].Node().Status().Nodes, func(n cluster.NodeStatus) bool {
@@ -113,7 +113,7 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	eventually(t, "a leads, and all vote", func() bool { return a.Ready() && a.Node().Status().Spare == 1 })
 	led := a.Term()
 	led.Sequencer.Decide(c.Reports[0])
-	led.Alerts.Raise(alert.Cause{Key: "open", Alert: &api.Alert{Kind: api.LatePayment}})
+	led.Alerts.Raise(alert.Cause{Key: "open", Alert: &alert.Alert{Kind: alert.LatePayment}})
 	before, err := a.Limits()
 	if err != nil {
 		t.Fatal(err)

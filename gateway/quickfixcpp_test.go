@@ -64,7 +64,7 @@ func crossHalfOpenLine(g *guarded, line *faultyLine, v *cppvenue.Venue) {
 	for i := range reports {
 		v.Say("trade", fmt.Sprint("T", i), cppTerms)
 	}
-	for g.Term().Monitor.Latest().Status.Accepted < reports {
+	for g.Term().Monitor.Latest().Tape.Accepted() < reports {
 		time.Sleep(10 * time.Millisecond)
 	}
 	// The venue's first Logons name another gateway, and so are refused. Each would cost an ack if it were answered.

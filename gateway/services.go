@@ -10,8 +10,6 @@ import (
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/support/ticking"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -37,12 +35,7 @@ func (t *term) startServices() (err error) {
 	}
 	t.Monitor = monitor.New(monitor.Config{
 		Sequencer: t.Sequencer, Journal: t.journal, Alerts: t.Alerts, Clock: t.config.Clock, Backlogs: t.backlogs,
-		Cluster: func() *api.Cluster {
-			if s := t.clusterStatus(); s != nil {
-				return new(present.Cluster(*s))
-			}
-			return nil
-		},
+		Cluster: t.clusterStatus,
 	})
 	t.Desk, err = desk.Open(desk.Config{
 		Sequencer: t.Sequencer, Journal: t.journal, Clock: t.config.Clock, Log: t.log, OnChange: t.Monitor.Changed,

@@ -6,7 +6,6 @@ import (
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -22,11 +21,7 @@ func (t *term) sessionConfig() fix.Config {
 		Decide:     func(r riskcore.Report) riskcore.Decision { return t.Sequencer.Decide(r) },
 		OnSession:  func(venue market.VenueID, loggedOn bool) { t.Monitor.OnSession(venue, loggedOn) },
 		OnDelivery: func(waited time.Duration) { t.Monitor.OnDelivery(waited) },
-		OnRefusal: func(r fix.Refusal) {
-			t.Monitor.OnRefusal(api.RefusedLogon{
-				Venue: r.Venue, Cause: string(r.Cause), Detail: r.Detail, Peer: r.Peer,
-			})
-		},
+		OnRefusal:  func(r fix.Refusal) { t.Monitor.OnRefusal(r) },
 	}
 	if !t.config.NoAuth {
 		config.Authenticate = t.access.venue

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
@@ -83,7 +84,7 @@ func checkMoves(t *testing.T, moves []riskcore.LimitImpact, before, after []risk
 	for i, was := range before {
 		want := riskcore.LimitImpact{Usage: was, Before: was.Used}
 		if at := slices.IndexFunc(moves, func(m riskcore.LimitImpact) bool {
-			return present.Key(m.Usage) == present.Key(was)
+			return alert.KeyOf(m.Usage) == alert.KeyOf(was)
 		}); at >= 0 {
 			want = moves[at]
 		}

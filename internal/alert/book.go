@@ -1,11 +1,9 @@
-// Package alert keeps the alerts: what caused each, whether that lasts, and who has acknowledged it.
 package alert
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
-	"net/http"
 	"reflect"
 	"slices"
 	"time"
@@ -14,118 +12,69 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/support/failstop"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Cause is a state of affairs that deserves an alert.
-type Cause struct {
-	// Key is the same for as long as the cause is. Keys are stored.
-	Key string
-	// Alert has the kind, the text and the figures. If it is nil, the cause keeps its alert from clearing but raises
-	// none.
-	Alert *api.Alert
-}
-
 const (
-	// A cause that comes back after quietSpell is news, and gets a new alert, unless maxLive are waiting for an
-	// officer.
-	quietSpell = 5 * time.Minute
-	maxLive    = 2000
+	// A cause that returns after more than quietPeriod gets a new alert, unless there are already maxLive live alerts.
+	quietPeriod = 5 * time.Minute
+	maxLive     = 2000
 )
 
-// Book is every alert, in the journal. It is safe for concurrent use.
+// Book keeps every alert in the journal. It is safe for concurrent use.
 //
-// A cause has at most one alert that is open or uncleared. If it comes back soon, while that is still open,
-// the alert counts it, so a member that hovers at a threshold cannot bury the others.
+// An alert is live until it has both cleared and been acknowledged, and a cause has at most one live alert. If the
+// cause soon returns, that alert counts the repeat, so a member that hovers at a threshold cannot bury other alerts.
+//
+// On a follower the book changes only by Reload, since the leader raises and clears the alerts.
 type Book struct {
 	journal *persistence.Journal
 	clock   func() time.Time
 	log     zerolog.Logger
-	all     collection.Collection[api.Alert] // by number
-	byCause collection.Collection[api.Alert] // what live holds
+	all     collection.Collection[Alert] // by number
+	byCause collection.Collection[Alert] // the stored copy of live
 
-	mu      failstop.Mutex
-	live    map[string]*api.Alert // by cause: those that are open or uncleared
-	last    api.AlertNumber
+	mu      failstop.Mutex   // guards the fields below
+	live    map[string]Alert // by the key of the cause
+	last    Number
 	changes uint64
 }
 
-// Open takes up the alerts in a journal.
+// Open loads the live alerts from a journal.
 func Open(journal *persistence.Journal, clock func() time.Time, log zerolog.Logger) (*Book, error) {
 	b := &Book{
-		journal: journal, clock: clock, log: log, live: map[string]*api.Alert{},
-		all: collection.New[api.Alert](journal, "alert"), byCause: collection.New[api.Alert](journal, "live-alert"),
+		journal: journal, clock: clock, log: log, live: map[string]Alert{},
+		all: collection.New[Alert](journal, "alert"), byCause: collection.New[Alert](journal, "live-alert"),
 	}
 	return b, b.Reload()
 }
 
-// Reload reads the alerts again, for a journal that another node writes.
+// Reload reads the live alerts again. A follower calls it after the leader has written some.
 func (b *Book) Reload() error {
-	live, last := map[string]*api.Alert{}, api.AlertNumber(0)
+	live := map[string]Alert{}
+	var last Number
 	err := errors.Join(
-		b.all.Each("", func(_ string, a api.Alert) bool {
+		b.all.Each("", func(_ string, a Alert) bool {
 			last = a.Number
-			return false
+			return false // The newest comes first.
 		}),
-		b.byCause.Each("", func(key string, a api.Alert) bool {
-			live[key] = &a
+		b.byCause.Each("", func(key string, a Alert) bool {
+			live[key] = a
 			return true
 		}))
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err == nil && (last != b.last || !reflect.DeepEqual(live, b.live)) {
-		b.live, b.last, b.changes = live, last, b.changes+1
+		b.live, b.last = live, last
+		b.changes++
 	}
 	return err
 }
 
-// Raise records that a cause holds, unless that is known.
-func (b *Book) Raise(c Cause) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.raise(c)
-}
-
-func (b *Book) raise(c Cause) {
-	open := b.live[c.Key]
-	if b.journal.Following() || c.Alert == nil || open != nil && open.Cleared.IsZero() {
-		return
-	}
-	a := *c.Alert
-	a.Latest = b.clock().UTC()
-	if open != nil && a.Latest.Sub(open.Cleared) > quietSpell && len(b.live) < maxLive {
-		b.store(fmt.Sprint("earlier ", open.Number), *open) // it stays open, under a key that no cause has
-		open = nil
-	}
-	if open != nil {
-		a.Number, a.Raised, a.Times = open.Number, open.Raised, open.Times+1
-	} else {
-		b.last++
-		a.Number, a.Raised, a.Times = b.last, a.Latest, 1
-		b.log.Warn().Uint64("alert", uint64(a.Number)).Str("kind", string(a.Kind)).Msg(a.Text)
-	}
-	b.store(c.Key, a)
-}
-
-// Clear records that a cause does not hold.
-func (b *Book) Clear(key string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.clear(key)
-}
-
-func (b *Book) clear(key string) {
-	if a := b.live[key]; a != nil && a.Cleared.IsZero() && !b.journal.Following() {
-		cleared := *a
-		cleared.Cleared = b.clock().UTC()
-		b.store(key, cleared)
-	}
-}
-
-// Reconcile records that, for some kinds of alert, these causes hold and no others.
-func (b *Book) Reconcile(causes []Cause, kinds ...api.AlertKind) {
+// Reconcile records that these causes hold, and clears every other alert of the given kinds.
+func (b *Book) Reconcile(causes []Cause, kinds ...Kind) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	holds := map[string]bool{}
@@ -140,78 +89,120 @@ func (b *Book) Reconcile(causes []Cause, kinds ...api.AlertKind) {
 	}
 }
 
-func (b *Book) store(key string, a api.Alert) {
-	b.changes++
-	live := b.byCause.Note(key, a)
-	if b.live[key] = &a; !a.Cleared.IsZero() && !a.Acknowledged.IsZero() {
-		delete(b.live, key)
-		live = b.byCause.Removal(key)
+// Raise records that some causes hold. It does nothing for one that is already known to.
+func (b *Book) Raise(causes ...Cause) { b.Reconcile(causes) }
+
+func (b *Book) raise(c Cause) {
+	earlier, isRepeat := b.live[c.Key]
+	if b.journal.Following() || c.Alert == nil || isRepeat && earlier.Cleared.IsZero() {
+		return
 	}
-	b.journal.AppendNotes(live, b.all.Note(collection.Number(a.Number), a))
+	a := *c.Alert
+	a.Latest = b.clock().UTC()
+	if isRepeat && a.Latest.Sub(earlier.Cleared) > quietPeriod && len(b.live) < maxLive {
+		// The earlier alert stays open, under a key that no cause has.
+		b.store(fmt.Sprint("earlier ", earlier.Number), earlier)
+		isRepeat = false
+	}
+	if isRepeat {
+		a.Number, a.Raised, a.Times = earlier.Number, earlier.Raised, earlier.Times+1
+	} else {
+		b.last++
+		a.Number, a.Raised, a.Times = b.last, a.Latest, 1
+		b.log.Warn().Uint64("alert", uint64(a.Number)).Str("kind", string(a.Kind)).Msg(a.Text)
+	}
+	b.store(c.Key, a)
 }
 
-// Acknowledge closes an alert in an operator's name, unless someone has. It returns once that is durable.
-func (b *Book) Acknowledge(n api.AlertNumber, who operator.Name, comment string) (api.Alert, error) {
+// Clear records that the cause with this key no longer holds.
+func (b *Book) Clear(key string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.clear(key)
+}
+
+func (b *Book) clear(key string) {
+	if a, isLive := b.live[key]; isLive && a.Cleared.IsZero() && !b.journal.Following() {
+		a.Cleared = b.clock().UTC()
+		b.store(key, a)
+	}
+}
+
+// store appends an alert's new state to the journal, and drops it from the live alerts if it has ended.
+func (b *Book) store(key string, a Alert) {
+	b.changes++
+	b.live[key] = a
+	byCause := b.byCause.Note(key, a)
+	if !a.Cleared.IsZero() && !a.Acknowledged.IsZero() {
+		delete(b.live, key)
+		byCause = b.byCause.Removal(key)
+	}
+	b.journal.AppendNotes(byCause, b.all.Note(collection.Number(a.Number), a))
+}
+
+// Acknowledge closes an alert in an operator's name, unless someone already has. It returns the alert once that is
+// durable.
+func (b *Book) Acknowledge(n Number, who operator.Name, comment string) (Alert, error) {
 	if err := b.journal.CheckLeads(); err != nil {
-		return api.Alert{}, err
+		return Alert{}, err
 	}
 	b.mu.Lock()
 	for key, a := range b.live {
 		if a.Number == n && a.Acknowledged.IsZero() {
-			closed := *a
-			closed.Acknowledged, closed.AcknowledgedBy, closed.Comment = b.clock().UTC(), who, comment
-			b.store(key, closed)
+			a.Acknowledged, a.AcknowledgedBy, a.Comment = b.clock().UTC(), who, comment
+			b.store(key, a)
 		}
 	}
 	b.mu.Unlock()
 	return b.get(n)
 }
 
-func (b *Book) get(n api.AlertNumber) (api.Alert, error) {
+// get reads an alert from the journal, which first makes it durable.
+func (b *Book) get(n Number) (Alert, error) {
 	a, err := b.all.Get(collection.Number(n))
 	if a == nil {
-		return api.Alert{}, cmp.Or(err, api.Refuse(http.StatusNotFound, "there is no alert %d", n))
+		return Alert{}, cmp.Or(err, refusal.NotFound.Errorf("there is no alert %d", n))
 	}
 	return *a, err
 }
 
 // Unacknowledged returns the open alerts, the newest first, and a number that changes whenever any alert does.
-// They may not be durable yet.
-func (b *Book) Unacknowledged() (open []api.Alert, changes uint64) {
+// The alerts may not be durable yet.
+func (b *Book) Unacknowledged() (open []Alert, changes uint64) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, a := range b.live {
 		if a.Acknowledged.IsZero() {
-			open = append(open, *a)
+			open = append(open, a)
 		}
 	}
-	slices.SortFunc(open, func(a, b api.Alert) int { return cmp.Compare(b.Number, a.Number) })
+	slices.SortFunc(open, func(a, b Alert) int { return cmp.Compare(b.Number, a.Number) })
 	return open, b.changes
 }
 
-// Page returns alerts that keep lets through, and may change.
+// Page returns up to limit alerts from below a cursor, the newest first. It leaves out those for which keep returns
+// false. Keep is given a copy of each alert, and may change it.
 func (b *Book) Page(
-	onlyOpen bool, cursor api.Cursor, limit int, keep func(*api.Alert) bool,
-) (page api.Alerts, err error) {
+	onlyOpen bool, cursor collection.Cursor, limit int, keep func(*Alert) bool,
+) (page []Alert, next collection.Cursor, err error) {
 	if !onlyOpen {
-		page.Alerts, page.Next, err = b.all.Page(cursor, limit, keep)
-		return page, err
+		return b.all.Page(cursor, limit, keep)
 	}
 	open, _ := b.Unacknowledged()
-	page.Alerts = []api.Alert{}
 	for _, a := range open {
 		if cursor != "" && collection.Number(a.Number) >= string(cursor) || !keep(&a) {
 			continue
-		} else if len(page.Alerts) == limit {
-			page.Next = api.Cursor(collection.Number(page.Alerts[limit-1].Number))
+		}
+		if len(page) == limit {
+			next = collection.Cursor(collection.Number(page[limit-1].Number))
 			break
 		}
-		page.Alerts = append(page.Alerts, a)
+		page = append(page, a)
 	}
-	return page, b.journal.Sync()
+	return page, next, b.journal.Sync()
 }
 
-func (b *Book) lastNumber() api.AlertNumber {
+func (b *Book) lastNumber() Number {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.last

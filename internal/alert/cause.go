@@ -1,224 +1,123 @@
 package alert
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/riskgate/riskgate/internal/clearing/capital"
+	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/settlement"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
-// ForLimit returns the causes in a limit's use.
-func ForLimit(l api.Limit) []Cause {
-	if l.Level == api.Normal {
-		return nil
-	}
-	name := strings.TrimSpace(string(l.Limit) + " " + string(l.Underlying))
-	a := &api.Alert{
-		Kind: api.LimitWarning, Limit: &l, Text: fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name),
-	}
-	warning := Cause{Key: fmt.Sprintf("warning %q %q", l.Member, name)}
-	if l.Level == api.Warning {
-		return []Cause{{warning.Key, a}}
-	}
-	a.Kind = api.LimitCritical
-	return []Cause{warning, {fmt.Sprintf("critical %q %q", l.Member, name), a}}
+// Cause is a condition that deserves an alert.
+type Cause struct {
+	// Key identifies the condition for as long as it holds. Keys are stored, so their form must not change.
+	Key string
+	// Alert has the kind, the text and the figures. If it is nil, the cause raises no alert, and only keeps an earlier
+	// one from clearing.
+	Alert *Alert
+}
+
+// newCause returns a cause whose alert has its text formatted as by fmt.Sprintf.
+func newCause(key string, a Alert, format string, args ...any) Cause {
+	a.Text = fmt.Sprintf(format, args...)
+	return Cause{key, &a}
 }
 
 // ForVenue returns the cause that a venue is not connected.
 func ForVenue(venue market.VenueID) Cause {
-	return Cause{
-		"venue " + string(venue), &api.Alert{
-			Kind: api.VenueDropped, Venue: venue, Text: "the FIX session of " + string(venue) + " has ended",
-		},
-	}
+	a := Alert{Kind: VenueDropped, Venue: venue}
+	return newCause("venue "+string(venue), a, "the FIX session of %s has ended", venue)
 }
 
-// ForCluster returns a cause for each node that is out of reach, or whose state differs.
-func ForCluster(c api.Cluster) (causes []Cause) {
+// ForCluster returns a cause for each node that is out of reach, whose disk has stalled, or whose state differs from
+// the leader's.
+func ForCluster(c cluster.Status) (causes []Cause) {
 	for _, n := range c.Nodes {
-		if !n.Reachable && n.Role != api.Learner {
-			causes = append(causes, Cause{
-				"node down " + n.Name, &api.Alert{
-					Kind: api.NodeDown, Node: n.Name, Text: "node " + n.Name + " is out of the leader's reach",
-				},
-			})
+		down := Alert{Kind: NodeDown, Node: n.Name}
+		if !n.Reachable && n.Role != cluster.Learner {
+			causes = append(causes, newCause("node down "+n.Name, down, "node %s is out of the leader's reach", n.Name))
 		}
-		if n.Hindrance == api.DiskStalled {
-			causes = append(causes, Cause{
-				"node down " + n.Name, &api.Alert{
-					Kind: api.NodeDown, Node: n.Name, Text: "a write to the disk of node " + n.Name + " has not ended",
-				},
-			})
+		if n.Hindrance == cluster.DiskStalled {
+			causes = append(causes,
+				newCause("node down "+n.Name, down, "a write to the disk of node %s has not ended", n.Name))
 		}
-		if n.State == api.Differs {
-			text := fmt.Sprintf("the state of node %s differs from the leader's, %s, at entry %d of the journal",
-				n.Name, c.Leader, n.ComparedAt)
-			causes = append(causes, Cause{
-				"node differs " + n.Name, &api.Alert{Kind: api.NodeDiffers, Node: n.Name, Text: text},
-			})
+		if n.State == cluster.Differs {
+			causes = append(causes, newCause("node differs "+n.Name, Alert{Kind: NodeDiffers, Node: n.Name},
+				"the state of node %s differs from the leader's, %s, at entry %d of the journal",
+				n.Name, c.Leader, n.ComparedAt))
 		}
 	}
 	return causes
+}
+
+// Payments returns what the members owe. An amount is late once it is unpaid past its deadline (art. 7.1.1 of 2013)
+// or, where the clock is ignored, past its day.
+func Payments(m *market.Market, now time.Time) (payments []Payment) {
+	for _, p := range m.Payments {
+		deadline := m.Settings.Deadline(p.Due)
+		payments = append(payments, Payment{
+			ID: p.ID, Member: p.Member, Agent: p.Agent, Due: collection.Date(p.Due), Deadline: deadline.UTC(),
+			Amount: Fixed{p.Amount.Decimal()}, Unpaid: Fixed{p.Unpaid().Decimal()},
+			Late: p.Unpaid() > 0 && m.Settings.IsPast(p.Due, deadline, now),
+		})
+	}
+	return payments
 }
 
 // ForPayments returns a cause for each payment that is late.
-func ForPayments(payments []api.Payment) (causes []Cause) {
+func ForPayments(payments []Payment) (causes []Cause) {
 	for _, p := range payments {
 		if p.Late {
-			text := fmt.Sprintf("%s is late with COP %s, due on %s", p.Member, p.Unpaid, p.Due)
-			causes = append(causes, Cause{
-				"payment " + string(p.Payment), &api.Alert{Kind: api.LatePayment, Payment: &p, Text: text},
-			})
+			causes = append(causes, newCause("payment "+string(p.ID), Alert{Kind: LatePayment, Payment: &p},
+				"%s is late with COP %s, due on %s", p.Member, p.Unpaid, p.Due))
 		}
 	}
 	return causes
 }
 
-// maxOverdue bounds the alerts of one day's deliveries. The report of transfers has them all.
+// maxOverdue bounds the alerts for one day's deliveries. The report of transfers lists every late one.
 const maxOverdue = 100
 
-// ForDeliveries returns a cause for each transfer that is late in coming.
+// ForDeliveries returns a cause for each transfer that the clearing house has not received by its deadline.
 func ForDeliveries(m *market.Market, now time.Time) (causes []Cause) {
+	isOutgoing := func(t settlement.Transfer) bool { return t.Direction != settlement.In }
 	for _, session := range settlement.Sessions(m) {
 		if !session.IsLate(&m.Settings, now) {
 			continue
 		}
-		transfers := slices.DeleteFunc(session.Transfers(false), func(t settlement.Transfer) bool {
-			return t.Direction != settlement.In
-		})
-		for _, t := range transfers[:min(len(transfers), maxOverdue)] {
-			o := &api.Overdue{
-				Party: t.Party, Asset: t.Asset, Amount: api.Decimal(t.Amount.String()),
-				Due: api.Date(session.Due.String()),
-			}
-			text := fmt.Sprintf("%s is late with %s %s, due on %s", o.Party, o.Amount, o.Asset, o.Due)
-			causes = append(causes, Cause{
-				fmt.Sprintf("delivery %s %q %q", o.Due, o.Party, o.Asset),
-				&api.Alert{Kind: api.LateDelivery, Delivery: o, Text: text},
-			})
+		incoming := slices.DeleteFunc(session.Transfers(false), isOutgoing)
+		for _, t := range incoming[:min(len(incoming), maxOverdue)] {
+			key := fmt.Sprintf("delivery %s %q %q", session.Due, t.Party, t.Asset)
+			overdue := &Overdue{t.Party, t.Asset, t.Amount, collection.Date(session.Due)}
+			causes = append(causes, newCause(key, Alert{Kind: LateDelivery, Delivery: overdue},
+				"%s is late with %s %s, due on %s", t.Party, t.Amount, t.Asset, session.Due))
 		}
 	}
 	return causes
 }
 
-// ForCapital returns a cause for each member that is short of capital, unless that is within the tolerance, covered and
-// in time.
+// ForCapital returns a cause for each member that is short of capital. There is none for a shortfall that is within
+// the tolerance, covered by margin, and not past its deadline.
 func ForCapital(m *market.Market) (causes []Cause) {
 	for _, s := range capital.Of(m) {
 		if !s.State.NeedsAttention() {
 			continue
 		}
-		text := fmt.Sprintf("%s is COP %s short of capital, ", s.ID, s.Shortfall) + map[capital.State]string{
+		consequence := map[capital.State]string{
 			capital.ToPost:   fmt.Sprintf("and has yet to post COP %s of individual margin", s.Unposted),
 			capital.Overdue:  fmt.Sprintf("and had until %s to restore it", s.Deadline),
 			capital.TooShort: "which is more than margin can make up for",
 		}[s.State]
-		short := &api.Shortfall{
-			Member: s.ID, State: string(s.State), Shortfall: api.Decimal(s.Shortfall.String()),
-			ToPost: api.Decimal(s.Unposted.String()), Deadline: api.Date(s.Deadline.String()),
+		key := fmt.Sprintf("capital %q %s", s.ID, s.State)
+		shortfall := &Shortfall{
+			s.ID, s.State, Fixed{s.Shortfall.Decimal()}, Fixed{s.Unposted.Decimal()}, collection.Date(s.Deadline),
 		}
-		causes = append(causes, Cause{
-			fmt.Sprintf("capital %q %s", s.ID, s.State), &api.Alert{
-				Kind: api.ShortOfCapital, Capital: short, Text: text,
-			},
-		})
+		causes = append(causes, newCause(key, Alert{Kind: ShortOfCapital, Capital: shortfall},
+			"%s is COP %s short of capital, %s", s.ID, s.Shortfall, consequence))
 	}
 	return causes
-}
-
-// maxMultiple bounds the alerts of one group, which gets another at each multiple of its call fluctuation.
-const maxMultiple = 10
-
-// ForPrices returns a cause for each group in which a price is further from its close than the call
-// fluctuation (art. 1.6.5.5). limits are those at these prices.
-func ForPrices(m *market.Market, limits []api.Limit) (causes []Cause) {
-	moves := largestMoves(m)
-	for _, g := range m.GroupsInForce() {
-		q := moves[g.ID]
-		if q.Quote == nil || g.CallFluctuationPct.IsZero() {
-			continue
-		}
-		pct, passed := q.pct, len(causes)
-		for multiple := int64(1); multiple <= maxMultiple &&
-			pct.Abs().GreaterThan(g.CallFluctuationPct.Mul(decimal.NewFromInt(multiple))); multiple++ {
-			causes = append(causes, Cause{Key: fmt.Sprintf("call %q %d", g.ID, multiple*int64(pct.Sign()))})
-		}
-		if len(causes) > passed {
-			causes[len(causes)-1].Alert = &api.Alert{
-				Kind: api.MarginCall,
-				Text: fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%", q.Symbol,
-					pct.StringFixed(2), g.ID, g.CallFluctuationPct),
-				Call: &api.Call{
-					Group: g.ID, Symbol: q.Symbol, Close: api.Decimal(q.Close.String()),
-					Last:               api.Decimal(q.Last.String()),
-					MovePct:            api.Decimal(pct.StringFixed(2)),
-					CallFluctuationPct: api.Decimal(g.CallFluctuationPct.String()), Due: due(limits),
-				},
-			}
-		}
-	}
-	return causes
-}
-
-// move is how far a quote's price is from its close.
-type move struct {
-	*market.Quote
-	pct decimal.Decimal
-}
-
-// largestMoves leaves options out: their prices follow from their underlying's, and move far more.
-func largestMoves(m *market.Market) map[market.GroupID]move {
-	groups, contracts := map[market.Symbol][]market.GroupID{}, map[market.Symbol]*market.Contract{}
-	for _, g := range m.Groups {
-		groups[g.Underlying] = append(groups[g.Underlying], g.ID)
-	}
-	for i := range m.Contracts {
-		if c := &m.Contracts[i]; !c.Kind.IsOption() {
-			groups[c.Symbol], contracts[c.Symbol] = append(groups[c.Symbol], c.Group), c
-		}
-	}
-	largest, plain := map[market.GroupID]move{}, new(market.Contract)
-	for i := range m.Quotes {
-		q := &m.Quotes[i]
-		if q.Last == nil || len(groups[q.Symbol]) == 0 {
-			continue
-		}
-		quoted := cmp.Or(contracts[q.Symbol], plain)
-		previous, last := quoted.PriceOf(q.Close.Decimal()), quoted.PriceOf(q.Last.Decimal())
-		if !previous.IsPositive() {
-			continue
-		}
-		pct := last.Sub(previous).Shift(2).Div(previous)
-		for _, g := range groups[q.Symbol] {
-			if pct.Abs().GreaterThan(largest[g].pct.Abs()) {
-				largest[g] = move{q, pct}
-			}
-		}
-	}
-	return largest
-}
-
-// due is each member's use of its LRI: margin at the new prices plus the day's losses, less collateral, account by
-// account.
-func due(limits []api.Limit) []api.Due {
-	amount := func(d api.Decimal) decimal.Decimal { return decimal.RequireFromString(string(d)) }
-	all := []api.Due{}
-	for _, l := range limits {
-		if l.Limit == riskcore.LRI && amount(l.Used).IsPositive() {
-			all = append(all, api.Due{Member: l.Member, Amount: l.Used})
-		}
-	}
-	slices.SortFunc(all, func(a, b api.Due) int {
-		return cmp.Or(amount(b.Amount).Cmp(amount(a.Amount)), cmp.Compare(a.Member, b.Member))
-	})
-	return all
 }

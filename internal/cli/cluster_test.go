@@ -13,6 +13,7 @@ import (
 
 	"github.com/quickfixgo/tag"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
@@ -124,7 +125,7 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	must(t, os.RemoveAll(n.data("a")))
 	eventually(t, "an alert names a", func() bool {
 		alerts, _, _ := n.client("", "b", "c").Alerts(t.Context(), true, 100)
-		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == api.NodeDown && a.Node == "a" })
+		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == alert.NodeDown && a.Node == "a" })
 	})
 	refused(t, "node a is out of reach", "cluster", "status", "--url", n.urls("b"))
 	n.start("a")

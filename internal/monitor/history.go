@@ -4,125 +4,132 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 const (
 	historyInterval = 5 * time.Second
-	maxPoints       = 720
+	maxPoints       = 720 // in one Series
 )
 
-// history stores, every few seconds, a sample of each member whose limits have moved.
-type history struct {
-	journal *persistence.Journal
-	samples collection.Collection[sample] // by date, member and time
-	stored  time.Time
-	latest  map[api.LimitKey]*reading
+// Series is the use of one limit over the business day, the earliest point first. Each point holds until the next.
+type Series struct {
+	alert.LimitKey
+	Points []Point
 }
 
+// Point is a limit's use at the end of an interval, and its highest use within that interval.
+type Point struct {
+	Time             time.Time
+	UsedPct, PeakPct alert.Fixed
+}
+
+// history stores, every few seconds, a sample for each member whose use of a limit has changed.
+type history struct {
+	journal  *persistence.Journal
+	samples  collection.Collection[sample] // by date, member and time
+	storedAt time.Time
+	latest   map[alert.LimitKey]reading
+}
+
+// sample is the stored record of those of a member's limits that changed in one interval.
 type sample struct {
 	Time     time.Time `json:"time"`
 	Readings []reading `json:"readings"`
 }
 
 type reading struct {
-	Limit      riskcore.Limit `json:"limit"`
-	Underlying market.Symbol  `json:"underlying,omitzero"`
-	UsedPct    api.Decimal    `json:"used_pct"`
-	PeakPct    api.Decimal    `json:"peak_pct"`
-	moved      bool           // since it was last stored
+	Limit      market.Limit  `json:"limit"`
+	Underlying market.Symbol `json:"underlying,omitzero"`
+	UsedPct    alert.Fixed   `json:"used_pct"`
+	PeakPct    alert.Fixed   `json:"peak_pct"`
+	changed    bool          // since it was last stored
 }
 
-// samplePrefix ends in a byte that no id has.
+// samplePrefix begins the keys of a member's samples. It ends in a byte that no id has, so that it does not match a
+// member whose id only begins the same.
 func samplePrefix(date market.Date, member market.MemberID) string {
 	return date.String() + "/" + string(member) + "\x00"
 }
 
 func (h *history) open(journal *persistence.Journal) {
-	h.journal, h.samples, h.latest = journal, collection.New[sample](journal, "history"), map[api.LimitKey]*reading{}
-}
-
-func (h *history) see(l api.Limit) {
-	r := h.latest[l.LimitKey]
-	if r == nil {
-		r = &reading{Limit: l.Limit, Underlying: l.Underlying}
-		h.latest[l.LimitKey] = r
-	}
-	if r.UsedPct != l.UsedPct {
-		r.UsedPct, r.PeakPct, r.moved = l.UsedPct, higher(r.PeakPct, l.UsedPct), true
+	*h = history{
+		journal: journal, samples: collection.New[sample](journal, "history"), latest: map[alert.LimitKey]reading{},
 	}
 }
 
-func higher(a, b api.Decimal) api.Decimal {
-	if float(b) >= float(a) {
-		return b
+// observe keeps a limit's use for the next sample, if it has changed.
+func (h *history) observe(l alert.Limit) {
+	if r, known := h.latest[l.LimitKey]; !known || !r.UsedPct.Equal(l.UsedPct.Decimal) {
+		h.latest[l.LimitKey] = reading{l.Limit, l.Underlying, l.UsedPct, higher(r.PeakPct, l.UsedPct), true}
 	}
-	return a
+}
+
+func higher(a, b alert.Fixed) alert.Fixed {
+	if a.GreaterThan(b.Decimal) {
+		return a
+	}
+	return b
 }
 
 func (h *history) storeIfDue(date market.Date, now time.Time) {
-	if now.Sub(h.stored).Abs() >= historyInterval {
+	if now.Sub(h.storedAt).Abs() >= historyInterval { // The clock may have been set back.
 		h.store(date, now)
 	}
 }
 
+// store appends the readings that have changed to the journal, and starts a new interval.
 func (h *history) store(date market.Date, now time.Time) {
-	h.stored = now
-	moved := map[market.MemberID][]reading{}
+	h.storedAt = now
+	changed := map[market.MemberID][]reading{}
 	for key, r := range h.latest {
-		if r.moved {
-			moved[key.Member] = append(moved[key.Member], *r)
-			r.PeakPct, r.moved = "", false
+		if r.changed {
+			changed[key.Member] = append(changed[key.Member], r)
+			h.latest[key] = reading{UsedPct: r.UsedPct}
 		}
 	}
-	for member, readings := range moved {
-		h.journal.AppendNotes(h.samples.Note(samplePrefix(date, member)+collection.Number(now.UnixNano()),
-			sample{now, readings}))
+	for member, readings := range changed {
+		key := samplePrefix(date, member) + collection.Number(now.UnixNano())
+		h.journal.AppendNotes(h.samples.Note(key, sample{now, readings}))
 	}
 }
 
-// History returns the use of a clearing member's limits over the business day, up to the latest frame.
-func (m *Monitor) History(member market.MemberID) (api.History, error) {
-	points := map[api.LimitKey][]api.Point{} // the latest first
-	var keys []api.LimitKey
+// History returns the use of each of a clearing member's limits over the business day, up to the latest snapshot.
+func (m *Monitor) History(member market.MemberID) (all []Series, err error) {
+	points := map[alert.LimitKey][]Point{} // the latest first
 	m.mu.Lock()
-	f, samples := m.Latest(), m.history.samples
-	for _, l := range f.Limits {
+	latest := m.Latest()
+	for _, l := range latest.Limits {
 		if l.Member == member {
-			keys = append(keys, l.LimitKey)
-			points[l.LimitKey] = []api.Point{
-				{
-					Time: f.Status.Time, UsedPct: l.UsedPct,
-					PeakPct: higher(m.history.latest[l.LimitKey].PeakPct, l.UsedPct),
-				},
-			}
+			all = append(all, Series{LimitKey: l.LimitKey})
+			peak := higher(m.history.latest[l.LimitKey].PeakPct, l.UsedPct)
+			points[l.LimitKey] = []Point{{latest.Time, l.UsedPct, peak}}
 		}
 	}
 	m.mu.Unlock()
 
-	err := samples.Each(samplePrefix(f.Date(), member), func(_ string, s sample) bool {
+	err = m.history.samples.Each(samplePrefix(latest.Date(), member), func(_ string, s sample) bool {
+		if s.Time.After(latest.Time) {
+			return true
+		}
 		for _, r := range s.Readings {
-			if key := (api.LimitKey{Member: member, Limit: r.Limit,
-				Underlying: r.Underlying}); !s.Time.After(f.Status.Time) {
-				points[key] = append(points[key], api.Point{Time: s.Time, UsedPct: r.UsedPct, PeakPct: r.PeakPct})
-			}
+			key := alert.LimitKey{Member: member, Limit: r.Limit, Underlying: r.Underlying}
+			points[key] = append(points[key], Point{s.Time, r.UsedPct, r.PeakPct})
 		}
 		return true
 	})
-	h := api.History{Series: make([]api.Series, len(keys))}
-	for i, key := range keys {
-		h.Series[i] = api.Series{LimitKey: key, Points: thinned(points[key])}
-		slices.Reverse(h.Series[i].Points)
+	for i := range all {
+		all[i].Points = downsample(points[all[i].LimitKey])
+		slices.Reverse(all[i].Points)
 	}
-	return h, err
+	return all, err
 }
 
-// thinned merges runs of points, the latest first, until there are few enough. No peak is lost.
-func thinned(points []api.Point) (few []api.Point) {
+// downsample merges runs of points, which come the latest first, so that at most maxPoints are left. No peak is lost.
+func downsample(points []Point) (few []Point) {
 	for run := range slices.Chunk(points, (len(points)+maxPoints-1)/maxPoints) {
 		merged := run[0]
 		for _, p := range run {

@@ -6,8 +6,6 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 	"github.com/prometheus/client_golang/prometheus"
-
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 const (
@@ -17,26 +15,33 @@ const (
 	maxLatency     = time.Minute
 )
 
-// latency is the times of one stage of a trade's path.
+// Latency sums up how long one stage of a trade's path took, over about the last minute.
+type Latency struct {
+	Stage                            string
+	Count                            int64
+	P50Micros, P99Micros, P999Micros int64
+}
+
+// latency records how long one stage of a trade's path takes.
 type latency struct {
 	stage  string
 	metric prometheus.Observer
 
 	mu     sync.Mutex
-	recent *hdrhistogram.Histogram // since percentiles last took it
+	recent *hdrhistogram.Histogram // the times that percentiles has yet to take; mu guards it
 
-	// These are percentiles's.
-	spare            *hdrhistogram.Histogram
+	// Only percentiles uses these fields.
+	spare            *hdrhistogram.Histogram // empty, and ready to replace recent
 	windows          *hdrhistogram.WindowedHistogram
 	rotated, updated time.Time
-	latest           api.Latency
+	latest           Latency
 }
 
-func newLatency(stage string, m *metrics) *latency {
+func newLatency(stage string, byStage *prometheus.HistogramVec) *latency {
 	const digits = 2
 	most := maxLatency.Microseconds()
 	return &latency{
-		stage: stage, metric: m.latency.WithLabelValues(stage),
+		stage: stage, metric: byStage.WithLabelValues(stage),
 		windows: hdrhistogram.NewWindowed(latencyWindows, 1, most, digits),
 		recent:  hdrhistogram.New(1, most, digits), spare: hdrhistogram.New(1, most, digits),
 	}
@@ -46,17 +51,19 @@ func (l *latency) record(d time.Duration) {
 	l.metric.Observe(d.Seconds())
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	_ = l.recent.RecordValue(min(d, maxLatency).Microseconds()) // it is in range
+	_ = l.recent.RecordValue(min(d, maxLatency).Microseconds()) // It fails only for a value out of range.
 }
 
-// percentiles holds the lock only to swap two histograms, as a trade may be waiting for it. Calls must not overlap.
-func (l *latency) percentiles() api.Latency {
-	if time.Since(l.updated) < time.Second {
+// percentiles sums up the recent times. It holds the lock only to swap two histograms, because a trade may be waiting
+// for it. Calls must not overlap.
+func (l *latency) percentiles(now time.Time) Latency {
+	if now.Sub(l.updated) < time.Second {
 		return l.latest
 	}
-	if l.updated = time.Now(); time.Since(l.rotated) >= latencyWindow {
+	l.updated = now
+	if now.Sub(l.rotated) >= latencyWindow {
 		l.windows.Rotate()
-		l.rotated = l.updated
+		l.rotated = now
 	}
 	l.mu.Lock()
 	l.recent, l.spare = l.spare, l.recent
@@ -65,9 +72,8 @@ func (l *latency) percentiles() api.Latency {
 	l.spare.Reset()
 
 	h := l.windows.Merge()
-	l.latest = api.Latency{
-		Stage: l.stage, Count: h.TotalCount(), P50Micros: h.ValueAtPercentile(50), P99Micros: h.ValueAtPercentile(99),
-		P999Micros: h.ValueAtPercentile(99.9),
+	l.latest = Latency{
+		l.stage, h.TotalCount(), h.ValueAtPercentile(50), h.ValueAtPercentile(99), h.ValueAtPercentile(99.9),
 	}
 	return l.latest
 }

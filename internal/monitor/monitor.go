@@ -1,28 +1,27 @@
-// Package monitor watches the core from beside the trades' path. Ten times a second it takes a frame of
-// what an officer sees, raises the alerts that follow from it, and adds it to the day's history.
+// Package monitor watches the core without slowing the trades. Ten times a second it takes a status snapshot of what
+// an officer sees, raises the alerts that follow from it, and adds the limits' use to the day's history. It also
+// explains the trades that were rejected for their size, and measures latency.
 package monitor
 
 import (
-	"maps"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// RefreshInterval is how often Look should be called.
+// RefreshInterval is how often Refresh should be called.
 const RefreshInterval = 100 * time.Millisecond
 
-// maxAlerted is some seconds of trading flat out with an alert on every trade. A use that is beyond it still shows in
-// the next frame, if it lasts.
+// maxAlerted bounds Monitor.alerted. It is some seconds of trading at full speed with an alert on every trade. A use
+// that is dropped still shows in the next snapshot, if it lasts until then.
 const maxAlerted = 1 << 18
 
 // Config is what a Monitor needs.
@@ -35,64 +34,47 @@ type Config struct {
 	// webhook.
 	Backlogs func() (commands, giveUps, alerts int)
 	// Cluster returns nil for a single node.
-	Cluster func() *api.Cluster
+	Cluster func() *cluster.Status
 }
 
-// StatusSnapshot is the gateway at one instant, all of it durable. It never changes.
-//
-// Readers are never queued for: one that is slow just skips to the latest frame.
-type StatusSnapshot struct {
-	Status api.Status
-	Market *market.Market
-	Limits []api.Limit
-	Tape   riskcore.Tape
-	Alerts []api.Alert // the open ones
-	// Outdated is closed once there is a later frame.
-	Outdated chan struct{}
-
-	gauges    []riskcore.Gauge
-	following bool
-}
-
-// Date returns the business date, which the tape is of.
-func (f *StatusSnapshot) Date() market.Date { return f.Market.Settings.BusinessDate }
-
-// Monitor is safe for concurrent use.
+// Monitor publishes status snapshots, and keeps what it is told between them. It is safe for concurrent use.
 type Monitor struct {
 	Config
-	frame      atomic.Pointer[StatusSnapshot]
-	metrics    *metrics
+	latest     atomic.Pointer[StatusSnapshot]
+	metrics    metrics
 	check, ack *latency
-	venues     venues
+	sessions   sessions
 	refusals   refusals
 	rejections rejections
 
-	// alerted is the uses that decisions have raised alerts with since the last frame. The core's lock guards it.
+	// alerted has each use of a limit that a decision has flagged since the last refresh. The sequencer's lock guards
+	// it.
 	alerted []riskcore.Gauge
 
-	mu       failstop.Mutex // one Look at a time
+	mu       failstop.Mutex // guards the fields below, and is held throughout a refresh
 	history  history
-	tally    tally
-	revision uint64
+	tape     tapeReader
+	revision uint64 // starts from the time, so that a restarted gateway does not repeat a revision
 }
 
-// New returns a Monitor, which has no frame until the first Look.
+// New returns a Monitor, which has no snapshot until the first Refresh.
 func New(config Config) *Monitor {
-	m := &Monitor{Config: config, revision: uint64(time.Now().UnixMilli())}
-	m.metrics = newMetrics(m)
-	m.check, m.ack = newLatency("check", m.metrics), newLatency("ack", m.metrics)
+	m := &Monitor{Config: config, metrics: newMetrics(), revision: uint64(time.Now().UnixMilli())}
+	m.check = newLatency("check", m.metrics.latency)
+	m.ack = newLatency("ack", m.metrics.latency)
+	m.sessions.venues = map[market.VenueID]Venue{}
 	m.rejections.open(config.Journal)
 	m.history.open(config.Journal)
 	return m
 }
 
+// Latest returns the latest snapshot.
+func (m *Monitor) Latest() *StatusSnapshot { return m.latest.Load() }
+
 // Market returns the market of the latest snapshot.
 func (m *Monitor) Market() *market.Market { return m.Latest().Market }
 
-// Latest returns the latest snapshot.
-func (m *Monitor) Latest() *StatusSnapshot { return m.frame.Load() }
-
-// OnDecision is called with the core held, so it only sets things aside.
+// OnDecision records a decision. It is called with the sequencer's lock held, so it only queues work for later.
 func (m *Monitor) OnDecision(view riskcore.View, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
 	m.check.record(check)
 	if outcome.Reason.IsForSize() && !outcome.Repeat {
@@ -106,7 +88,8 @@ func (m *Monitor) OnDecision(view riskcore.View, r *riskcore.Report, outcome *ri
 // OnDelivery records how long answers waited to be synced and sent.
 func (m *Monitor) OnDelivery(waited time.Duration) { m.ack.record(waited) }
 
-// Changed is Look after something that the core does not show, such as a command that is now pending.
+// Changed advances the revision and refreshes. It is for a change that the monitor cannot see for itself, such as a
+// command that is now pending.
 func (m *Monitor) Changed() {
 	m.mu.Lock()
 	m.revision++
@@ -114,102 +97,106 @@ func (m *Monitor) Changed() {
 	m.Refresh()
 }
 
-// Refresh takes a frame. Once the journal has failed it takes none, since nothing more is durable.
+// Refresh publishes a new snapshot. Once the journal has failed it publishes none, since nothing more is durable.
 func (m *Monitor) Refresh() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	last, f := m.Latest(), &StatusSnapshot{Outdated: make(chan struct{}), following: m.Journal.Following()}
+	next := &StatusSnapshot{Outdated: make(chan struct{}), following: m.Journal.Following()}
 	var alerted []riskcore.Gauge
-	// A failure of the journal is met again by the Sync below, which also covers the alerts that are raised here.
+	// If the journal has failed, the Sync below says so. That Sync also covers the alerts that are raised here.
 	_ = m.Sequencer.Read(func(view riskcore.View) {
-		f.Market, f.Tape, f.gauges = view.Market(), view.Tape(), view.Gauges()
+		next.Market, next.Tape, next.gauges = view.Market(), view.Tape(), view.Gauges()
 		alerted, m.alerted = m.alerted, nil
 	})
-	now, first := m.Clock().UTC(), last == nil
-	if first {
-		last = &StatusSnapshot{Outdated: make(chan struct{})}
-		m.tally.skip(f.Tape, len(f.Market.Venues))
+	next.Time = m.Clock().UTC()
+
+	last := m.Latest()
+	if last == nil {
+		m.tape.skip(next.Tape, len(next.Market.Venues))
+	} else if next.Date() != last.Date() {
+		m.startDay(last.Date(), next.Time)
 	}
-	if !first && f.Date() != last.Date() {
-		m.history.store(last.Date(), now)
-		m.history.open(m.Journal)
-		m.tally.skip(riskcore.Tape{}, 0)
-		m.revision++
+	// Only what differs from the baseline is worked out again. At the start, and when this node has become the leader,
+	// the baseline is empty, so that every cause of an alert is looked for.
+	baseline := last
+	if last == nil || next.following != last.following {
+		baseline = new(StatusSnapshot)
 	}
-	if f.following != last.following { // it has come to lead, and looks for every cause of an alert as at a start
-		last = &StatusSnapshot{Outdated: last.Outdated}
-	}
-	moved := f.readGauges(last)
-	m.watchLimits(f, last, moved, peaksOf(alerted), now)
-	if f.Status.PricesAt = last.Status.PricesAt; f.Market != last.Market {
-		m.Alerts.Reconcile(alert.ForPrices(f.Market, f.Limits), api.MarginCall)
-		m.Alerts.Reconcile(alert.ForCapital(f.Market), api.ShortOfCapital)
-		f.Status.PricesAt = pricesAt(f.Market)
-	}
-	// There may be many pairs, and a deadline falls on a whole minute.
-	if f.Market != last.Market || now.Minute() != last.Status.Time.Minute() {
-		m.Alerts.Reconcile(alert.ForDeliveries(f.Market, now), api.LateDelivery)
-	}
-	m.Alerts.Reconcile(alert.ForPayments(present.Payments(f.Market, now)), api.LatePayment)
-	m.tally.count(f.Tape, m.metrics.count)
-	m.describe(f, now)
-	if m.Journal.Sync() == nil || first {
-		m.frame.Store(f)
+	m.watchLimits(next, baseline, alerted)
+	m.watchMarket(next, baseline)
+	m.tape.catchUp(next.Tape, m.metrics.countDecision)
+	m.addActivity(next)
+
+	err := m.Journal.Sync()
+	if last == nil {
+		m.latest.Store(next) // Readers need a snapshot, even of a journal that has failed.
+	} else if err == nil {
+		m.latest.Store(next)
 		close(last.Outdated)
 	}
 }
 
-// peaksOf returns the highest use of each limit.
-func peaksOf(gauges []riskcore.Gauge) []riskcore.Usage {
-	peaks := map[api.LimitKey]riskcore.Usage{}
-	for _, g := range gauges {
-		if u := g.Usage(); u.Used.GreaterThan(peaks[present.Key(u)].Used) {
-			peaks[present.Key(u)] = u
-		}
-	}
-	return slices.Collect(maps.Values(peaks))
+// startDay stores the end of the closed day's history, and starts the new day's history and tape.
+func (m *Monitor) startDay(closed market.Date, now time.Time) {
+	m.history.store(closed, now)
+	clear(m.history.latest)
+	m.tape.skip(riskcore.Tape{}, 0)
+	m.revision++
 }
 
-// readGauges fills in the frame's limits, and returns the places of those that may differ from the last frame's.
-func (f *StatusSnapshot) readGauges(last *StatusSnapshot) (moved []int) {
-	f.Limits = make([]api.Limit, len(f.gauges))
-	for i, g := range f.gauges {
-		if f.Market == last.Market && g == last.gauges[i] {
-			f.Limits[i] = last.Limits[i]
+// watchLimits fills in a snapshot's limits, adds them to the history, and raises and clears their alerts.
+func (m *Monitor) watchLimits(next, last *StatusSnapshot, alerted []riskcore.Gauge) {
+	// The peaks go first, so that a use which rose and fell between two refreshes is not missed.
+	for _, peak := range peaksOf(alerted, &next.Market.Settings) {
+		m.history.observe(peak)
+		m.Alerts.Raise(alert.ForLimits(peak)...)
+	}
+	mustReconcile := next.Market != last.Market || len(alerted) > 0
+	next.Limits = make([]alert.Limit, len(next.gauges))
+	for i, g := range next.gauges {
+		if next.Market == last.Market && g == last.gauges[i] {
+			next.Limits[i] = last.Limits[i]
 		} else {
-			f.Limits[i], moved = present.Limit(g.Usage(), g.Mode(), &f.Market.Settings), append(moved, i)
+			next.Limits[i] = alert.ReadLimit(g, &next.Market.Settings)
 		}
+		m.history.observe(next.Limits[i])
+		mustReconcile = mustReconcile || next.Limits[i].Level != last.Limits[i].Level
 	}
-	return moved
+	if mustReconcile {
+		m.Alerts.Reconcile(alert.ForLimits(next.Limits...), alert.LimitWarning, alert.LimitCritical)
+	}
+	m.history.storeIfDue(next.Date(), next.Time)
 }
 
-// watchLimits takes the peaks first, so that a use which came and went between two frames is not missed.
-func (m *Monitor) watchLimits(f, last *StatusSnapshot, moved []int, peaks []riskcore.Usage, now time.Time) {
-	for _, u := range peaks {
-		at := slices.IndexFunc(f.Limits, func(l api.Limit) bool { return l.LimitKey == present.Key(u) })
-		peak := present.Limit(u, f.Limits[at].Mode, &f.Market.Settings)
-		m.history.see(peak)
-		m.history.see(f.Limits[at]) // it may be back where the last frame had it, and so not among the moved
-		for _, cause := range alert.ForLimit(peak) {
-			m.Alerts.Raise(cause)
+// peaksOf returns the highest use of each limit among some gauges.
+func peaksOf(gauges []riskcore.Gauge, s *market.Settings) map[alert.LimitKey]alert.Limit {
+	peaks := map[alert.LimitKey]alert.Limit{}
+	// The latest use is usually the highest, so going backward reads few of the gauges in full.
+	for _, g := range slices.Backward(gauges) {
+		if u := g.Usage(); u.Used.GreaterThan(peaks[alert.KeyOf(u)].Used.Decimal) {
+			peaks[alert.KeyOf(u)] = alert.ReadLimit(g, s)
 		}
 	}
-	levelsMoved := f.Market != last.Market || len(peaks) > 0
-	for _, i := range moved {
-		m.history.see(f.Limits[i])
-		levelsMoved = levelsMoved || f.Limits[i].Level != last.Limits[i].Level
-	}
-	if levelsMoved {
-		var causes []alert.Cause
-		for _, l := range f.Limits {
-			causes = append(causes, alert.ForLimit(l)...)
-		}
-		m.Alerts.Reconcile(causes, api.LimitWarning, api.LimitCritical)
-	}
-	m.history.storeIfDue(f.Date(), now)
+	return peaks
 }
 
-// Close stores what the monitor still holds. It is for when the venues have gone.
+// watchMarket fills in what a snapshot takes from the market's tables, and raises and clears the alerts about them.
+func (m *Monitor) watchMarket(next, last *StatusSnapshot) {
+	next.PricesAt = last.PricesAt
+	if next.Market != last.Market {
+		next.PricesAt = pricesAt(next.Market)
+		m.Alerts.Reconcile(alert.ForPrices(next.Market, next.Limits), alert.MarginCall)
+		m.Alerts.Reconcile(alert.ForCapital(next.Market), alert.ShortOfCapital)
+	}
+	// Deliveries are costly to go through, and their deadlines fall on whole minutes.
+	if next.Market != last.Market || !next.Time.Truncate(time.Minute).Equal(last.Time.Truncate(time.Minute)) {
+		m.Alerts.Reconcile(alert.ForDeliveries(next.Market, next.Time), alert.LateDelivery)
+	}
+	next.Payments = alert.Payments(next.Market, next.Time)
+	m.Alerts.Reconcile(alert.ForPayments(next.Payments), alert.LatePayment)
+}
+
+// Close stores the history and the explanations that are still in memory. Call it after the venues have gone.
 func (m *Monitor) Close() {
 	m.Refresh()
 	m.mu.Lock()

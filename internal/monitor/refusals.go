@@ -3,27 +3,34 @@ package monitor
 import (
 	"slices"
 	"sync"
+	"time"
 
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/fix"
 )
 
-// refusals keeps the latest refused Logon of each venue and cause. A stranger cannot make it grow, because
-// those that name no venue of the market all count as one venue.
-type refusals struct {
-	mu     sync.Mutex
-	latest []api.RefusedLogon // newest first
+// RefusedLogon is the latest connection that was refused with one venue and cause.
+type RefusedLogon struct {
+	fix.Refusal
+	At    time.Time
+	Count int // how many have had this venue and cause
 }
 
-// OnRefusal records that a connection was not admitted to a FIX session. It fills in the time and the count.
-func (m *Monitor) OnRefusal(refused api.RefusedLogon) {
-	m.metrics.refusedLogons.WithLabelValues(string(refused.Venue), refused.Cause).Inc()
-	refused.At = m.Clock().UTC()
-	refused.Count = 1
+// refusals keeps the latest refused Logon of each venue and cause. A stranger cannot make it grow, because every Logon
+// that names no venue of the market has the same empty venue.
+type refusals struct {
+	mu     sync.Mutex
+	latest []RefusedLogon // the newest first
+}
+
+// OnRefusal records that a connection was not admitted to a FIX session.
+func (m *Monitor) OnRefusal(refusal fix.Refusal) {
+	m.metrics.refusedLogons.WithLabelValues(string(refusal.Venue), string(refusal.Cause)).Inc()
+	refused := RefusedLogon{refusal, m.Clock().UTC(), 1}
+	isAlike := func(other RefusedLogon) bool { return other.Venue == refused.Venue && other.Cause == refused.Cause }
 
 	r := &m.refusals
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	isAlike := func(other api.RefusedLogon) bool { return other.Venue == refused.Venue && other.Cause == refused.Cause }
 	if i := slices.IndexFunc(r.latest, isAlike); i >= 0 {
 		refused.Count += r.latest[i].Count
 		r.latest = slices.Delete(r.latest, i, i+1)
@@ -31,7 +38,7 @@ func (m *Monitor) OnRefusal(refused api.RefusedLogon) {
 	r.latest = slices.Insert(r.latest, 0, refused)
 }
 
-func (r *refusals) list() []api.RefusedLogon {
+func (r *refusals) list() []RefusedLogon {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return slices.Clone(r.latest)

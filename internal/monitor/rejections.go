@@ -7,8 +7,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -17,26 +15,30 @@ import (
 const ExplainInterval = 10 * time.Millisecond
 
 const (
-	// An explanation costs up to a few hundred checks. With this much of each interval, a flood of rejections takes
-	// little from the trades. The turns are short because, with few processors, the system may queue a trade's thread
-	// behind one.
-	explainingTurn = 200 * time.Microsecond
-	// Rejections beyond maxUnexplained can be tried only on the book as it is later.
+	// explainBudget is how long one call of ExplainSome keeps starting explanations, each of which costs up to a few
+	// hundred checks. It is a small share of the interval, so that a flood of rejections takes little from the trades.
+	// It is also short in itself, because with few processors the system may queue a trade's thread behind this one.
+	explainBudget = 200 * time.Microsecond
+	// maxUnexplained bounds the queue. A rejection that does not fit gets no stored explanation, and can be tried only
+	// on the book as it is later.
 	maxUnexplained = 256
 )
 
-// rejections explains the trades that were rejected for their size, on the book as it stood.
+// rejections explains the trades that were rejected for their size, on the book as it stood at the time.
 type rejections struct {
 	journal *persistence.Journal
-	stored  collection.Collection[api.Explanation]
+	stored  collection.Collection[explanationRecord] // by date and serial
 
-	explaining sync.Mutex // held from taking a rejection until its explanation is appended
+	// explaining is held from taking a rejection off the queue until its explanation is appended, so that a reader
+	// finds it in one place or the other.
+	explaining sync.Mutex
 
-	mu      sync.Mutex
-	waiting []rejection
+	mu    sync.Mutex // guards queue; a trade may wait for it
+	queue []unexplained
 }
 
-type rejection struct {
+// unexplained is a rejected report, with a copy of the part of the book that it concerns.
+type unexplained struct {
 	date   market.Date
 	serial riskcore.Serial
 	whatIf riskcore.WhatIf
@@ -47,16 +49,17 @@ func explanationKey(date market.Date, n riskcore.Serial) string {
 }
 
 func (r *rejections) open(journal *persistence.Journal) {
-	r.journal, r.stored = journal, collection.New[api.Explanation](journal, "explanation")
+	r.journal = journal
+	r.stored = collection.New[explanationRecord](journal, "explanation")
 }
 
-// add sets aside the report that the core has just rejected.
+// add queues the report that the core has just rejected.
 func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if len(r.waiting) < maxUnexplained {
-		report.ID = "" // its own is now taken
-		r.waiting = append(r.waiting, rejection{
+	if len(r.queue) < maxUnexplained {
+		report.ID = "" // Under its own id, the report would only get its first answer again.
+		r.queue = append(r.queue, unexplained{
 			view.Market().Settings.BusinessDate, view.Tape().Len(), view.WhatIf(report),
 		})
 	}
@@ -64,37 +67,42 @@ func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 
 // ExplainSome stores the explanations of the oldest rejections that have none.
 func (m *Monitor) ExplainSome() {
-	for started := time.Now(); time.Since(started) < explainingTurn; {
+	for started := time.Now(); time.Since(started) < explainBudget; {
 		if !m.rejections.explainOldest() {
 			return
 		}
 	}
 }
 
-func (r *rejections) explainOldest() bool { return r.explain(func(rejection) bool { return true }) }
+func (r *rejections) explainOldest() bool { return r.explain(func(unexplained) bool { return true }) }
 
-// explain stores the explanation of the first waiting rejection that matches, and reports whether there was one.
-func (r *rejections) explain(match func(rejection) bool) bool {
+// explain stores the explanation of the first queued rejection that matches, and reports whether there was one.
+func (r *rejections) explain(match func(unexplained) bool) bool {
 	r.explaining.Lock()
 	defer r.explaining.Unlock()
 	r.mu.Lock()
-	at := slices.IndexFunc(r.waiting, match)
+	at := slices.IndexFunc(r.queue, match)
 	if at < 0 {
 		r.mu.Unlock()
 		return false
 	}
-	next := r.waiting[at]
-	r.waiting[at], r.waiting[0] = r.waiting[0], rejection{}
-	r.waiting = r.waiting[1:]
+	// The head of the queue fills the gap, which holds the lock for less time than shifting the rest would.
+	next := r.queue[at]
+	r.queue[at] = r.queue[0]
+	r.queue[0] = unexplained{}
+	r.queue = r.queue[1:]
 	r.mu.Unlock()
 
-	r.journal.AppendNotes(r.stored.Note(explanationKey(next.date, next.serial),
-		present.Explanation(next.whatIf.Explain())))
+	r.journal.AppendNotes(r.stored.Note(explanationKey(next.date, next.serial), recordOf(next.whatIf.Explain())))
 	return true
 }
 
 // Explanation returns why a decision was a rejection, on the book as it then stood, or nil if that is not known.
-func (m *Monitor) Explanation(date market.Date, n riskcore.Serial) (*api.Explanation, error) {
-	m.rejections.explain(func(r rejection) bool { return r.date == date && r.serial == n })
-	return m.rejections.stored.Get(explanationKey(date, n))
+func (m *Monitor) Explanation(date market.Date, n riskcore.Serial) (*riskcore.Explanation, error) {
+	m.rejections.explain(func(r unexplained) bool { return r.date == date && r.serial == n })
+	record, err := m.rejections.stored.Get(explanationKey(date, n))
+	if record == nil {
+		return nil, err
+	}
+	return record.explanation(), err
 }

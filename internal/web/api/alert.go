@@ -3,34 +3,19 @@ package api
 import (
 	"time"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
 // AlertNumber counts alerts from 1.
-type AlertNumber uint64
-
-// AlertKind is what an alert is about.
-type AlertKind string
-
-// The kinds of alert.
-const (
-	LimitWarning   AlertKind = "limit_warning"
-	LimitCritical  AlertKind = "limit_critical"
-	MarginCall     AlertKind = "margin_call"
-	VenueDropped   AlertKind = "venue_dropped"
-	LatePayment    AlertKind = "late_payment"
-	LateDelivery   AlertKind = "late_delivery"
-	ShortOfCapital AlertKind = "capital"
-	NodeDown       AlertKind = "node_down"
-	NodeDiffers    AlertKind = "node_differs"
-)
+type AlertNumber = alert.Number
 
 // Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has
 // cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
-	Kind   AlertKind   `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital,node_down,node_differs"`
+	Kind   alert.Kind  `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital,node_down,node_differs"`
 	Text   string      `json:"text" doc:"The rest, as an English sentence"`
 	Raised time.Time   `json:"raised"`
 	Times  int         `json:"times" doc:"How often its cause arose while it was open"`

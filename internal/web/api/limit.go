@@ -3,18 +3,9 @@ package api
 import (
 	"time"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
-)
-
-// Level is how near a limit is to being used up.
-type Level string
-
-// The levels: above the setting warning_pct, and at or above critical_pct.
-const (
-	Normal   Level = "normal"
-	Warning  Level = "warning"
-	Critical Level = "critical"
 )
 
 // LimitKey names one limit of one clearing member.
@@ -30,7 +21,7 @@ type Limit struct {
 	Size    Decimal     `json:"size" doc:"Pesos; for the LOLE, units of the underlying"`
 	Used    Decimal     `json:"used"`
 	UsedPct Decimal     `json:"used_pct" doc:"To two decimals, and at most 999.99, which also stands for any use of a limit with no size"`
-	Level   Level       `json:"level" enum:"normal,warning,critical"`
+	Level   alert.Level `json:"level" enum:"normal,warning,critical"`
 	Mode    market.Mode `json:"mode" enum:"reject,alert"`
 }
 

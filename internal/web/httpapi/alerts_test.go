@@ -10,11 +10,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-func kindOf(a api.Alert) api.AlertKind { return a.Kind }
+func kindOf(a api.Alert) alert.Kind { return a.Kind }
 
 func TestAnAlertsLife(t *testing.T) {
 	g := start(t)
@@ -32,7 +33,7 @@ func TestAnAlertsLife(t *testing.T) {
 	step = g.trade("ALFA-P sells 2 FUT to BIG-P", accepted)
 	g.await("it to recur", func() bool { return g.alerts(1)[0].Times == 2 })
 	rest := g.trade("ALFA-P sells 8 FUT to BIG-P", accepted)
-	g.expect("at 100%", g.alerts(2)[0].Kind, api.LimitCritical)
+	g.expect("at 100%", g.alerts(2)[0].Kind, alert.LimitCritical)
 
 	post[api.Alert](g, "officer", "/alerts/1/acknowledge", api.Remark{Comment: "called them"}, 200)
 	a = post[api.Alert](g, "second", "/alerts/1/acknowledge", api.Remark{Comment: "me too"}, 200)
@@ -186,5 +187,5 @@ func TestALimitUsedUpBetweenTwoFramesIsCritical(t *testing.T) {
 	g.trade("ALFA-P sells 92 FUT to BIG-P", accepted)
 	g.alerts(1)
 	g.burst(g.report("ALFA-P sells 8 FUT to BIG-P"), g.report("ALFA-P buys 8 FUT from BIG-P"))
-	g.expect("the alert", g.alerts(2)[0].Kind, api.LimitCritical)
+	g.expect("the alert", g.alerts(2)[0].Kind, alert.LimitCritical)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -148,11 +147,6 @@ func (p patientWriter) Write(chunk []byte) (int, error) {
 }
 
 func (c *call) payments(*nothing) (api.Payments, error) {
-	f := c.Monitor.Latest()
-	own := c.scope(f.Market)
-	return api.Payments{
-		Payments: slices.DeleteFunc(present.Payments(f.Market, f.Status.Time), func(p api.Payment) bool {
-			return !own.HasMember(p.Member)
-		}),
-	}, nil
+	latest := c.Monitor.Latest()
+	return present.Payments(redact.Status(c.scope(latest.Market), latest).Payments), nil
 }

@@ -107,7 +107,9 @@ func (c *call) decision(in *struct {
 		out.SpreadHolders = present.Holders(rec.Report.SpreadHolders(holders))
 		return out, nil
 	}
-	if out.Then, err = c.Monitor.Explanation(m.Settings.BusinessDate, n); out.Then != nil {
+	then, err := c.Monitor.Explanation(m.Settings.BusinessDate, n)
+	if then != nil {
+		out.Then = new(present.Explanation(*then))
 		redact.Explanation(own, out.Then)
 	}
 	if own != nil || err != nil {

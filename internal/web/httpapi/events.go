@@ -11,7 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/redact"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
 const (
@@ -19,12 +19,12 @@ const (
 	// streamTimeout is how long a reader may leave one event unread before it is cut off.
 	streamTimeout  = 5 * time.Second
 	statusInterval = 500 * time.Millisecond
-	// A stream carries the newest decisions of each frame, and looks no further back for a member's.
+	// A stream carries the newest decisions of each status snapshot, and looks no further back for a member's.
 	streamedDecisions, scannedDecisions = 50, 10_000
 )
 
-// events follows the monitor's frames. Nothing is queued for it: a slow reader gets the
-// difference from the last frame that it had, whenever it is ready for more.
+// events streams the monitor's status snapshots. Nothing is queued: when a slow reader is ready for more, it gets the
+// difference from the last snapshot that it had.
 func (c *call) events(w http.ResponseWriter, _ *http.Request) {
 	leave, err := c.server.streams.take(c.ctx, c.Name, 1, 0)
 	if err != nil {
@@ -36,13 +36,13 @@ func (c *call) events(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("X-Accel-Buffering", "no") // for a proxy in front
 	s := subscriber{call: c, w: w}
 	for control := http.NewResponseController(w); ; {
-		f := c.Monitor.Latest()
+		next := c.Monitor.Latest()
 		_ = control.SetWriteDeadline(time.Now().Add(streamTimeout))
-		if !s.send(f) || control.Flush() != nil {
+		if !s.send(next) || control.Flush() != nil {
 			return
 		}
 		select {
-		case <-f.Outdated:
+		case <-next.Outdated:
 		case <-c.Monitor.Journal.Failed():
 			return
 		case <-c.server.stopping:
@@ -62,48 +62,48 @@ type subscriber struct {
 }
 
 // send returns false if the stream must end. It leaves a failed write for the flush to find.
-func (s *subscriber) send(f *monitor.StatusSnapshot) bool {
-	own, first := s.scope(f.Market), s.last == nil
-	if first || f.Status.Revision != s.last.Status.Revision || time.Since(s.statusAt) >= statusInterval {
+func (s *subscriber) send(next *monitor.StatusSnapshot) bool {
+	own, first := s.scope(next.Market), s.last == nil
+	if first || next.Revision != s.last.Revision || time.Since(s.statusAt) >= statusInterval {
 		if s.revoked() {
 			return false
 		}
-		_, _ = s.w.Write(appendEvent(nil, "status", s.statusOf(f, own)))
+		_, _ = s.w.Write(appendEvent(nil, "status", s.statusOf(next, own)))
 		s.statusAt = time.Now()
 	}
 
 	if own != nil || first {
-		_, _ = s.w.Write(news(s.last, f, own))
+		_, _ = s.w.Write(news(s.last, next, own))
 	} else {
-		_, _ = s.w.Write(s.news.between(s.last, f))
+		_, _ = s.w.Write(s.news.between(s.last, next))
 	}
-	s.last = f
+	s.last = next
 	return true
 }
 
-// news returns the events that take a reader from one frame, or from none, to another.
-func news(last, f *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
-	if last == nil {
-		return appendEvent(events, "limits", api.Limits{Limits: append([]api.Limit{}, redact.Limits(own, f.Limits)...)})
-	}
-	var changed []api.Limit
-	for i, l := range f.Limits {
-		// A limit that has only changed places, or has just come within the scope, is sent too.
-		if own.HasMember(l.Member) &&
-			(i >= len(last.Limits) || l != last.Limits[i] || own != nil && f.Market != last.Market) {
-			changed = append(changed, l)
+// news returns the events that take a reader from one snapshot, or from none, to the next.
+func news(last, next *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
+	changed := []api.Limit{}
+	for i, l := range next.Limits {
+		// A limit that has only changed places, or may have just come within the scope, is sent too.
+		if own.HasMember(l.Member) && (last == nil || i >= len(last.Limits) || !l.Equal(last.Limits[i]) ||
+			own != nil && next.Market != last.Market) {
+			changed = append(changed, present.Limit(l))
 		}
 	}
-	if len(changed) > 0 {
+	if len(changed) > 0 || last == nil {
 		events = appendEvent(events, "limits", api.Limits{Limits: changed})
 	}
+	if last == nil {
+		return events
+	}
 
-	newest := f.Tape.Len()
+	newest := next.Tape.Len()
 	oldest := newest - min(newest, scannedDecisions)
-	if f.Date() == last.Date() {
+	if next.Date() == last.Date() {
 		oldest = max(oldest, last.Tape.Len())
 	}
-	if page := search(f.Tape, own, oldest, newest, streamedDecisions, nil); len(page.Decisions) > 0 {
+	if page := search(next.Tape, own, oldest, newest, streamedDecisions, nil); len(page.Decisions) > 0 {
 		events = appendEvent(events, "decisions", page)
 	}
 	return events
@@ -112,15 +112,15 @@ func news(last, f *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
 // sharedNews is the latest news of the whole market, which is the same for every officer who keeps up.
 type sharedNews struct {
 	mu       sync.Mutex
-	from, to weak.Pointer[monitor.StatusSnapshot] // a frame holds its day's tape
+	from, to weak.Pointer[monitor.StatusSnapshot] // weak, because a snapshot keeps its day's tape in memory
 	events   []byte
 }
 
-func (n *sharedNews) between(last, f *monitor.StatusSnapshot) []byte {
+func (n *sharedNews) between(last, next *monitor.StatusSnapshot) []byte {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.from.Value() != last || n.to.Value() != f {
-		n.from, n.to, n.events = weak.Make(last), weak.Make(f), news(last, f, nil)
+	if n.from.Value() != last || n.to.Value() != next {
+		n.from, n.to, n.events = weak.Make(last), weak.Make(next), news(last, next, nil)
 	}
 	return n.events
 }

@@ -137,7 +137,8 @@ func (c *call) history(in *ByID) (api.History, error) {
 	if err != nil {
 		return api.History{}, err
 	}
-	return c.Monitor.History(spec.ID)
+	series, err := c.Monitor.History(spec.ID)
+	return present.History(series), err
 }
 
 func (c *call) accounts(in *struct {

@@ -2,12 +2,13 @@ package httpapi
 
 import (
 	"errors"
-	"net/http"
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
@@ -24,17 +25,15 @@ func (c *call) ready(*nothing) (health, error) {
 	return health{"ok"}, nil
 }
 
-func (c *call) metrics(w http.ResponseWriter, r *http.Request) { c.Monitor.Metrics().ServeHTTP(w, r) }
-
 func (c *call) me(*nothing) (api.Operator, error) { return api.Operator(c.Identity), nil }
 
 func (c *call) status(*nothing) (api.Status, error) {
-	f := c.Monitor.Latest()
-	return c.statusOf(f, c.scope(f.Market)), c.Monitor.Journal.Err()
+	latest := c.Monitor.Latest()
+	return c.statusOf(latest, c.scope(latest.Market)), c.Monitor.Journal.Err()
 }
 
-func (c *call) statusOf(f *monitor.StatusSnapshot, own *scope.Scope) api.Status {
-	s := redact.Status(own, f.Status, f.Alerts, f.Market.Payments)
+func (c *call) statusOf(snapshot *monitor.StatusSnapshot, own *scope.Scope) api.Status {
+	s := present.Status(redact.Status(own, snapshot))
 	if own != nil {
 		s.OfferedGiveUps = c.Desk.OfferCount(own)
 	}
@@ -46,7 +45,10 @@ func (c *call) alerts(in *struct {
 	Open bool `query:"open" doc:"Only those that nobody has acknowledged"`
 }) (api.Alerts, error) {
 	own := c.scope(c.Monitor.Market())
-	return c.Alerts.Page(in.Open, in.Cursor, in.Limit, func(a *api.Alert) bool { return redact.Alert(own, a) })
+	page, next, err := c.Alerts.Page(in.Open, in.Cursor, in.Limit, func(a *alert.Alert) bool {
+		return redact.Alert(own, a)
+	})
+	return present.Alerts(page, next), err
 }
 
 func (c *call) acknowledge(in *struct {
@@ -54,7 +56,8 @@ func (c *call) acknowledge(in *struct {
 	Body   *api.Remark
 }) (api.Alert, error) {
 	defer c.Monitor.Refresh()
-	return c.Alerts.Acknowledge(in.Number, c.Name, commentIn(in.Body))
+	a, err := c.Alerts.Acknowledge(in.Number, c.Name, commentIn(in.Body))
+	return present.Alert(a), err
 }
 
 func commentIn(r *api.Remark) string {

@@ -90,7 +90,7 @@ func (c *call) tryShock(in *struct{ Body api.Shock }) (out api.ShockResult, err 
 	}); refusal != nil {
 		err = unprocessable(refusal)
 	}
-	return api.ShockResult{Limits: present.Moves(moves)}, err
+	return api.ShockResult{Limits: present.LimitImpacts(moves)}, err
 }
 
 func percentage(field string, text api.Decimal) (decimal.Decimal, error) {

@@ -77,7 +77,7 @@ func Holders(holders []riskcore.Holder) []api.Holder {
 
 // Explanation writes a trial's result.
 func Explanation(e riskcore.Explanation) api.Explanation {
-	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: Moves(e.Impacts), Remedies: each(e.Deposits, remedy)}
+	out := api.Explanation{Verdict: Verdict(e.Decision), Limits: LimitImpacts(e.Impacts), Remedies: each(e.Deposits, remedy)}
 	out.Spreads = api.Decimal(e.Spreads)
 	if e.Reason.IsForSize() && !e.Repeat {
 		out.LargestQuantity = api.Decimal(fmt.Sprint(e.LargestQuantity))

@@ -1,83 +1,44 @@
-// Package present turns the core's results into the API's JSON.
 package present
 
 import (
-	"github.com/shopspring/decimal"
-
+	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Fixed writes a number with two decimals.
-func Fixed(d decimal.Decimal) api.Decimal { return api.Decimal(d.StringFixed(2)) }
-
-// Money writes an amount in pesos.
-func Money(m market.Money) api.Decimal { return api.Decimal(m.String()) }
-
-func rounded(x float64, decimals int32) api.Decimal {
-	return api.Decimal(decimal.NewFromFloat(x).Round(decimals).String())
-}
-
-var maxPct = decimal.New(99999, -2)
-
-// usedPct rounds down, so that a limit which shows as 100% is used up.
-func usedPct(used, size decimal.Decimal) api.Decimal {
-	switch {
-	case used.IsZero():
-		return Fixed(used)
-	case !size.IsPositive():
-		return Fixed(maxPct)
+// Limit writes the use of a limit.
+func Limit(l alert.Limit) api.Limit {
+	return api.Limit{
+		LimitKey: api.LimitKey(l.LimitKey), Size: number(l.Size), Used: number(l.Used), UsedPct: number(l.UsedPct),
+		Level: l.Level, Mode: l.Mode,
 	}
-	pct, _ := used.Shift(2).QuoRem(size, 2)
-	return Fixed(decimal.Min(pct, maxPct))
 }
 
-// Key names a usage's limit.
-func Key(u riskcore.Usage) api.LimitKey {
-	return api.LimitKey{Member: u.Member, Limit: u.Limit, Underlying: u.Underlying}
-}
-
-// Limit judges a usage by the settings' alert levels.
-func Limit(u riskcore.Usage, mode market.Mode, s *market.Settings) api.Limit {
-	l := api.Limit{
-		LimitKey: Key(u), Size: Fixed(u.Size), Used: Fixed(u.Used), UsedPct: usedPct(u.Used, u.Size),
-		Level: api.Normal, Mode: mode,
-	}
-	switch warningPct, criticalPct := s.AlertLevels(); {
-	case u.Used.IsZero():
-	case u.Used.Shift(2).GreaterThanOrEqual(u.Size.Mul(criticalPct)):
-		l.Level = api.Critical
-	case u.Used.Shift(2).GreaterThan(u.Size.Mul(warningPct)):
-		l.Level = api.Warning
-	}
-	return l
-}
-
-// Limits reads gauges.
+// Limits reads the core's gauges, and writes the use of each limit.
 func Limits(gauges []riskcore.Gauge, s *market.Settings) []api.Limit {
-	limits := make([]api.Limit, len(gauges))
-	for i, g := range gauges {
-		limits[i] = Limit(g.Usage(), g.Mode(), s)
-	}
-	return limits
+	return each(gauges, func(g riskcore.Gauge) api.Limit { return Limit(alert.ReadLimit(g, s)) })
 }
 
-// Moves writes what would happen to some limits.
-func Moves(moves []riskcore.LimitImpact) []api.LimitMove {
-	return each(moves, func(m riskcore.LimitImpact) api.LimitMove {
+// LimitImpacts writes what a trade or a price shock would do to some limits.
+func LimitImpacts(impacts []riskcore.LimitImpact) []api.LimitMove {
+	return each(impacts, func(i riskcore.LimitImpact) api.LimitMove {
 		return api.LimitMove{
-			LimitKey: Key(m.Usage), Size: Fixed(m.Size), Before: Fixed(m.Before), After: Fixed(m.Used),
-			BeforePct: usedPct(m.Before, m.Size), AfterPct: usedPct(m.Used, m.Size), Overrun: m.Overruns(),
+			LimitKey: api.LimitKey(alert.KeyOf(i.Usage)), Size: Fixed(i.Size), Overrun: i.Overruns(),
+			Before: Fixed(i.Before), BeforePct: number(alert.UsedPct(i.Before, i.Size)),
+			After: Fixed(i.Used), AfterPct: number(alert.UsedPct(i.Used, i.Size)),
 		}
 	})
 }
 
-// each never returns nil, so that JSON has [] and not null.
-func each[From, To any](items []From, convert func(From) To) []To {
-	out := make([]To, len(items))
-	for i, item := range items {
-		out[i] = convert(item)
-	}
-	return out
+// History writes the use of some limits over the day.
+func History(all []monitor.Series) api.History { return api.History{Series: each(all, series)} }
+
+func series(s monitor.Series) api.Series {
+	return api.Series{LimitKey: api.LimitKey(s.LimitKey), Points: each(s.Points, point)}
+}
+
+func point(p monitor.Point) api.Point {
+	return api.Point{Time: p.Time, UsedPct: number(p.UsedPct), PeakPct: number(p.PeakPct)}
 }

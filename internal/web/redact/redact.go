@@ -5,7 +5,10 @@ package redact
 import (
 	"slices"
 
+	"github.com/riskgate/riskgate/internal/alert"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/monitor"
 	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
@@ -64,23 +67,20 @@ func Explanation(s *scope.Scope, e *api.Explanation) {
 	}
 }
 
-// Limits returns those of the scope's clearing member.
+// Limits returns those of the scope's clearing member. It may change the list.
 func Limits(s *scope.Scope, all []api.Limit) []api.Limit {
-	if s == nil {
-		return all
-	}
-	return slices.DeleteFunc(slices.Clone(all), func(l api.Limit) bool { return !s.HasMember(l.Member) })
+	return slices.DeleteFunc(all, func(l api.Limit) bool { return !s.HasMember(l.Member) })
 }
 
 // Alert reports whether an alert concerns the scope, and takes out of it what does not.
-func Alert(s *scope.Scope, a *api.Alert) bool {
+func Alert(s *scope.Scope, a *alert.Alert) bool {
 	if s == nil {
 		return true
 	}
 	a.AcknowledgedBy, a.Comment = "", ""
 	if a.Call != nil {
 		own := *a.Call
-		own.Due = slices.DeleteFunc(slices.Clone(own.Due), func(d api.Due) bool { return !s.HasMember(d.Member) })
+		own.Due = slices.DeleteFunc(slices.Clone(own.Due), func(d alert.Due) bool { return !s.HasMember(d.Member) })
 		a.Call = &own
 		return len(own.Due) > 0
 	}
@@ -88,8 +88,8 @@ func Alert(s *scope.Scope, a *api.Alert) bool {
 		a.Capital != nil && s.HasMember(a.Capital.Member) || a.Delivery != nil && hasParty(s, string(a.Delivery.Party))
 }
 
-// Move reports whether a move concerns the scope, and takes out of it what is the other member's.
-func Move(s *scope.Scope, m *api.Move) bool {
+// Move takes out of a move what is the other member's.
+func Move(s *scope.Scope, m *api.Move) {
 	if !s.HasAccount(m.From) {
 		m.From = ""
 	}
@@ -102,7 +102,6 @@ func Move(s *scope.Scope, m *api.Move) bool {
 	if !maySee(s, m.Cause, m.Subject) {
 		m.Detail, m.Cause, m.Subject = "", "", api.Subject{}
 	}
-	return s.HasMember(m.FromMember) || s.HasMember(m.ToMember)
 }
 
 func hasParty(s *scope.Scope, id string) bool {
@@ -146,27 +145,24 @@ func Close(s *scope.Scope, c *api.Close) {
 	*c = api.Close{Date: c.Date, Next: c.Next, Time: c.Time, Reports: reports}
 }
 
-// Status leaves out the clearing house's own affairs, and counts the scope's open alerts and unpaid payments.
-func Status(s *scope.Scope, all api.Status, open []api.Alert, payments []market.Payment) api.Status {
+// Status returns the part of a status snapshot that the scope may see: its own alerts and payments, and nothing of the
+// clearing house's affairs. The market is shared whole, for its settings.
+func Status(s *scope.Scope, all *monitor.StatusSnapshot) *monitor.StatusSnapshot {
 	if s == nil {
 		return all
 	}
-	own := api.Status{
-		Time: all.Time, BusinessDate: all.BusinessDate, Halted: all.Halted, PricesAt: all.PricesAt,
-		Revision:   all.Revision,
-		WarningPct: all.WarningPct, CriticalPct: all.CriticalPct, Venues: []api.Venue{}, Latency: []api.Latency{},
-	}
+	own := &monitor.StatusSnapshot{Time: all.Time, Revision: all.Revision, Market: all.Market, PricesAt: all.PricesAt}
 	if c := all.Cluster; c != nil {
-		own.Cluster = &api.Cluster{Node: c.Node, Leader: c.Leader, LeaderURL: c.LeaderURL, Nodes: []api.Node{}}
+		own.Cluster = &cluster.Status{Node: c.Node, Leader: c.Leader, LeaderURL: c.LeaderURL}
 	}
-	for _, a := range open {
+	for _, a := range all.Alerts {
 		if Alert(s, &a) {
-			own.OpenAlerts++
+			own.Alerts = append(own.Alerts, a)
 		}
 	}
-	for _, p := range payments {
-		if s.HasMember(p.Member) && p.Unpaid() > 0 {
-			own.UnpaidPayments++
+	for _, p := range all.Payments {
+		if s.HasMember(p.Member) {
+			own.Payments = append(own.Payments, p)
 		}
 	}
 	return own

@@ -1,0 +1,44 @@
+// Package present turns the typed values of the layers below it into the API's types. Each function is named for the
+// type that it returns. None of them hides anything from a member: that is the job of package redact.
+package present
+
+import (
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/api"
+)
+
+// Fixed writes a number with two decimals.
+func Fixed(d decimal.Decimal) api.Decimal { return api.Decimal(d.StringFixed(2)) }
+
+// Money writes an amount in pesos.
+func Money(m market.Money) api.Decimal { return number(m) }
+
+// number writes an integer, or a number whose String method uses plain notation.
+func number(n any) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
+
+func rounded(x float64, decimals int32) api.Decimal {
+	return number(decimal.NewFromFloat(x).Round(decimals))
+}
+
+func date(d fmt.Stringer) api.Date { return api.Date(d.String()) }
+
+// each converts the items of a list. It never returns nil, so that the JSON has [] and not null.
+func each[From, To any](items []From, convert func(From) To) []To {
+	out := make([]To, len(items))
+	for i, item := range items {
+		out[i] = convert(item)
+	}
+	return out
+}
+
+// optional converts a value that may be absent.
+func optional[From, To any](value *From, convert func(From) To) *To {
+	if value == nil {
+		return nil
+	}
+	return new(convert(*value))
+}
