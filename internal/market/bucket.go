@@ -12,6 +12,8 @@ const (
 	ByDuration Measure = "duration" // the bond's modified duration, in years
 )
 
+var measures = newChoices("measure", ByRank, ByTenor, ByDuration)
+
 // GroupsInForce returns the groups, with the parameters of its bucket in each that has one.
 func (m *Market) GroupsInForce() []Group {
 	groups := slices.Clone(m.Groups)

@@ -11,6 +11,8 @@ const (
 	Share SecurityKind = "share" // counts only on an account that is kept for equity derivatives
 )
 
+var securityKinds = newChoices("securityKind", Bond, Share)
+
 // Security is a bond or a share that may be posted as collateral, or that a bucket goes by. Its price is the quote of
 // its symbol.
 type Security struct {
@@ -24,9 +26,31 @@ type Security struct {
 	Maturity  Date            `json:"maturity,omitzero"`
 }
 
+func (s *Security) columns() []Column {
+	return []Column{
+		asText(&s.Symbol, Key|Required, securityNames),
+		asChoice(&s.Kind, securityKinds, Required|Fixed, kindNames),
+		asPercent(&s.HaircutPct, Required, "haircut_pct | Haircut % | Haircut % | recorte, descuento").loosensIf(falls),
+		asMoneyOrBlank(&s.DailyTradedValue, Optional,
+			"daily_traded_value | Daily traded value | Monto diario negociado | valor negociado diario").
+			loosensIf(rises),
+		asPercentOrBlank(&s.CouponPct, Optional, "coupon_pct | Coupon % | Cupón % | cupón"),
+		asDate(&s.Maturity, Optional, "maturity | Maturity | Vencimiento | vencimiento, fecha de vencimiento"),
+	}
+}
+
 // Pledge is the units of a security that are posted for an account.
 type Pledge struct {
 	Account  AccountID `json:"account"`
 	Security Symbol    `json:"security"`
 	Units    Quantity  `json:"units"`
+}
+
+func (p *Pledge) columns() []Column {
+	return []Column{
+		asText(&p.Account, Key|Required|ByOfficer, accountNames).loosensIf(never).refersTo(TableAccounts, "account"),
+		asText(&p.Security, Key|Required|ByOfficer, securityNames).loosensIf(never).
+			refersTo(TableSecurities, "security"),
+		asQuantity(&p.Units, Required|Amount|ByOfficer, unitsNames).loosensIf(rises),
+	}
 }

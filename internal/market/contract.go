@@ -14,6 +14,8 @@ const (
 	Repo    Kind = "repo"
 )
 
+var contractKinds = newChoices("contractKind", Future, Call, Put, Forward, Repo)
+
 // IsOption reports whether k is a call or a put.
 func (k Kind) IsOption() bool { return k == Call || k == Put }
 
@@ -25,6 +27,8 @@ const (
 	Daily    Settlement = "daily"
 	AtExpiry Settlement = "expiry"
 )
+
+var settlements = newChoices("settlement", Daily, AtExpiry)
 
 // Contract is something that can be traded. Where an optional field is zero, its filter does not apply.
 type Contract struct {
@@ -52,6 +56,37 @@ type Contract struct {
 	Start Date   `json:"start,omitzero"`
 
 	SecurityID SecurityID `json:"security_id,omitzero"` // unique among the contracts that have one
+}
+
+func (c *Contract) columns() []Column {
+	return []Column{
+		asText(&c.Symbol, Key|Required, symbolNames),
+		asChoice(&c.Kind, contractKinds, Required|Fixed, kindNames),
+		asText(&c.Group, Required|Fixed, groupNames).refersTo(TableGroups, "group"),
+		asSize(&c.Multiplier, Required|Fixed, multiplierNames),
+		asDate(&c.Expiry, InHeader|Fixed, expiryNames),
+		asPriceOrBlank(&c.Strike, InHeader|Fixed, strikeNames),
+		asChoice(&c.Settlement, settlements, Required|Fixed, settlementNames),
+		asQuantityOrBlank(&c.DeliveryUnits, InHeader|Fixed, deliveryUnitsNames),
+		asTick(&c.Tick, InHeader|KeepsMargins, tickNames),
+		asQuantityFilter(&c.MaxQuantity, InHeader|ByOfficer|KeepsMargins, maxQuantityNames).loosensIf(widens),
+		asDate(&c.LastTradingDay, KeepsMargins,
+			"last_trading_day | Last trading day | Último día de negociación | último día de negociación"),
+		asYesNo(&c.Suspended, ByOfficer|KeepsMargins, "suspended | Suspended | Suspendido | suspendido").
+			loosensIf(turnsNo),
+		asPercentOrBlank(&c.PriceBandPct, ByOfficer|KeepsMargins, priceBandPctNames).loosensIf(widens),
+		asIntFilter(&c.MaxTermDays, KeepsMargins,
+			"max_term_days | Longest term, days | Plazo máximo, días | plazo máximo, plazo máximo en días"),
+		asYesNo(&c.OTC, KeepsMargins, otcNames).loosensIf(turnsNo),
+		asOpeningTime(&c.Hours.Opens, KeepsMargins, opensNames).suchAs("08:00"),
+		asClosingTime(&c.Hours.Closes, KeepsMargins, closesNames).suchAs("16:30"),
+		asText(&c.Hours.Zone, KeepsMargins, timeZoneNames).suchAs("America/Bogota"),
+		asText(&c.Hours.ClosesZone, KeepsMargins, closesTimeZoneNames),
+		asText(&c.Index, Fixed, indexNames),
+		asDate(&c.Start, Fixed, startNames),
+		asText(&c.SecurityID, KeepsMargins,
+			"security_id | Security id (ISIN) | Identificador del título (ISIN) | isin, código isin"),
+	}
 }
 
 // IsListed reports whether the contract fixes the expiry. In a forward or a repo each trade brings

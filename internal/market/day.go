@@ -10,11 +10,26 @@ type Closure struct {
 	Reason string `json:"reason,omitzero"`
 }
 
+func (c *Closure) columns() []Column {
+	return []Column{
+		asDate(&c.Date, Key|Required, dateNames),
+		asText(&c.Reason, Optional, "reason | Reason | Motivo | motivo, razón"),
+	}
+}
+
 // Fixing is an overnight rate, such as the IBR, on one business day.
 type Fixing struct {
 	Index   Symbol          `json:"index"`
 	Date    Date            `json:"date"`
 	RatePct decimal.Decimal `json:"rate_pct"`
+}
+
+func (f *Fixing) columns() []Column {
+	return []Column{
+		asText(&f.Index, Key|Required|ByOfficer|KeepsMargins, indexNames).refersTo(TableProducts, "index"),
+		asDate(&f.Date, Key|Required|ByOfficer|KeepsMargins, dateNames),
+		asPercent(&f.RatePct, Required|ByOfficer|KeepsMargins, "rate_pct | Rate % | Tasa % | tasa"),
+	}
 }
 
 // CorporateEvent turns each share into Factor shares at the open of a day (art. 2.7.2.8, 2.7.2.9).
@@ -25,6 +40,16 @@ type CorporateEvent struct {
 	Date           Date            `json:"date"`
 	Factor         decimal.Decimal `json:"factor"`
 	PositionFactor Quantity        `json:"position_factor,omitzero"` // 1 if zero
+}
+
+func (e *CorporateEvent) columns() []Column {
+	return []Column{
+		asText(&e.Underlying, Key|Required|KeepsMargins, underlyingNames),
+		asDate(&e.Date, Key|Required|KeepsMargins, dateNames),
+		asSize(&e.Factor, Required|KeepsMargins, "factor | Factor | Factor"),
+		asQuantityFilter(&e.PositionFactor, KeepsMargins,
+			"position_factor | Position factor | Factor de posición | factor de posición"),
+	}
 }
 
 // PaymentID names a payment.
@@ -44,6 +69,18 @@ type Payment struct {
 	Paid   Money     `json:"paid,omitzero"`
 	// PaidLate is the part of Paid that was recorded after the deadline.
 	PaidLate Money `json:"paid_late,omitzero"`
+}
+
+func (p *Payment) columns() []Column {
+	return []Column{
+		asText(&p.ID, Key|Required|KeepsMargins, "payment | Payment | Pago | pago"),
+		asText(&p.Member, Required|Fixed|KeepsMargins, memberNames).refersTo(TableMembers, "member"),
+		asDate(&p.Due, Required|Fixed|KeepsMargins, dueNames),
+		asMoney(&p.Amount, Required|Fixed|KeepsMargins, "amount | Amount | Monto | monto, importe"),
+		asMoney(&p.Paid, Amount|ByOfficer|KeepsMargins, "paid | Paid | Pagado | pagado").loosensIf(rises),
+		asText(&p.Agent, Fixed|KeepsMargins, paymentAgentNames),
+		asMoneyOrBlank(&p.PaidLate, KeepsMargins, "paid_late | Paid late | Pagado en retardo | pagado tarde"),
+	}
 }
 
 // Unpaid returns what is still owed.

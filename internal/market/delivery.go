@@ -1,12 +1,6 @@
 package market
 
-import (
-	"fmt"
-
-	"github.com/shopspring/decimal"
-
-	"github.com/riskgate/riskgate/internal/tables/table"
-)
+import "github.com/shopspring/decimal"
 
 // These tables take a future from its last trading day to its delivery (art. 5.3 of 2013).
 
@@ -20,6 +14,15 @@ type Deliverable struct {
 	ConversionFactor decimal.Decimal `json:"conversion_factor"`
 }
 
+func (d *Deliverable) columns() []Column {
+	return []Column{
+		asText(&d.Symbol, Key|Required|KeepsMargins, symbolNames).refersTo(TableContracts, "symbol"),
+		asText(&d.Security, Key|Required|KeepsMargins, securityNames).refersTo(TableSecurities, "security"),
+		asNumber(&d.ConversionFactor, Required|KeepsMargins,
+			"conversion_factor | Conversion factor | Factor de conversión | factor de conversión"),
+	}
+}
+
 // Notice is a seller's choice of a deliverable for some of its contracts.
 type Notice struct {
 	Account    AccountID  `json:"account"`
@@ -27,6 +30,16 @@ type Notice struct {
 	Security   Symbol     `json:"security"`
 	Quantity   Quantity   `json:"quantity"`
 	Depository Depository `json:"depository,omitzero"`
+}
+
+func (n *Notice) columns() []Column {
+	return []Column{
+		asText(&n.Account, Key|Required|KeepsMargins, accountNames),
+		asText(&n.Symbol, Key|Required|KeepsMargins, symbolNames),
+		asText(&n.Security, Key|Required|KeepsMargins, securityNames),
+		asQuantity(&n.Quantity, Required|KeepsMargins, quantityNames).loosensIf(never),
+		asText(&n.Depository, KeepsMargins, depositoryNames).loosensIf(never),
+	}
 }
 
 // Party is an account, or whoever moves the cash for some accounts: a clearing member or a payment agent.
@@ -42,6 +55,8 @@ const (
 	WithinPaymentAgent   Level = "payment_agent"
 	WithinHouse          Level = "clearing_house"
 )
+
+var levels = newChoices("pairLevel", WithinMember, WithinClearingMember, WithinPaymentAgent, WithinHouse)
 
 // PairID names a pair.
 type PairID string
@@ -68,6 +83,29 @@ type Pair struct {
 	MarginPct decimal.Decimal `json:"margin_pct"`
 }
 
+func (p *Pair) columns() []Column {
+	return []Column{
+		asText(&p.ID, Key|Required, "pair | Pair | Pareja | pareja"),
+		asDate(&p.Due, Required|Fixed, dueNames),
+		asText(&p.Symbol, Required|Fixed, symbolNames),
+		asText(&p.Underlying, InHeader|Fixed, underlyingNames),
+		asText(&p.Seller, Required|Fixed, "seller | Seller | Vendedor | vendedor, cuenta vendedora"),
+		asText(&p.Buyer, Required|Fixed, "buyer | Buyer | Comprador | comprador, cuenta compradora"),
+		asText(&p.SellerPayer, Required|Fixed,
+			"seller_payer | Seller's payer | Pagador del vendedor | pagador del vendedor"),
+		asText(&p.BuyerPayer, Required|Fixed,
+			"buyer_payer | Buyer's payer | Pagador del comprador | pagador del comprador"),
+		asChoice(&p.Level, levels, Required|Fixed, "level | Paired within | Nivel | nivel"),
+		asText(&p.Security, Required|Fixed, securityNames),
+		asText(&p.Depository, Required|Fixed, depositoryNames),
+		asQuantity(&p.Quantity, Required|Fixed, quantityNames),
+		asQuantity(&p.Units, Required|Fixed, unitsNames),
+		asQuote(&p.Price, Required|Fixed, priceNames),
+		asMoney(&p.Cash, Required|Fixed, "cash | Cash | Efectivo | efectivo"),
+		asPercent(&p.MarginPct, Required, "margin_pct | Retained % | Retenido % | margen"),
+	}
+}
+
 // Pesos is the asset of a confirmation of cash.
 const Pesos Symbol = "COP"
 
@@ -86,95 +124,16 @@ type Confirmation struct {
 	Late bool `json:"late,omitzero"`
 }
 
-var deliverablesSheet = &sheet[Deliverable]{
-	form: newForm(TableDeliverables, columns("symbol security conversion_factor", ""), "symbol security", "", ""),
-	rows: func(m *Market) *[]Deliverable { return &m.Deliverables },
-	key:  func(d *Deliverable) rowKey { return rowKey{string(d.Symbol), string(d.Security)} },
-	read: func(r *table.Row) Deliverable {
-		return Deliverable{
-			table.Must(r, "symbol", parseText[Symbol]), table.Must(r, "security", parseText[Symbol]),
-			table.Must(r, "conversion_factor", parseDecimal),
-		}
-	},
-	write: func(d *Deliverable) []string { return cells(d.Symbol, d.Security, d.ConversionFactor) },
-}
-
-var noticesSheet = &sheet[Notice]{
-	form: newForm(TableNotices, columns("account symbol security quantity", "depository"), "account symbol security",
-		"", ""), creates: true,
-	rows: func(m *Market) *[]Notice { return &m.Notices },
-	key:  func(n *Notice) rowKey { return rowKey{string(n.Account), string(n.Symbol), string(n.Security)} },
-	read: func(r *table.Row) Notice {
-		return Notice{
-			Account:    table.Must(r, "account", parseText[AccountID]),
-			Symbol:     table.Must(r, "symbol", parseText[Symbol]),
-			Security:   table.Must(r, "security", parseText[Symbol]),
-			Quantity:   table.Must(r, "quantity", parseQuantity),
-			Depository: table.May(r, "depository", parseText[Depository]),
-		}
-	},
-	write: func(n *Notice) []string { return cells(n.Account, n.Symbol, n.Security, n.Quantity, n.Depository) },
-}
-
-const pairTerms = "due symbol underlying seller buyer seller_payer buyer_payer level security depository quantity " +
-	"units price cash"
-
-var pairsSheet = &sheet[Pair]{
-	form: newForm(TablePairs, columns("pair "+pairTerms+" margin_pct", ""), "pair", pairTerms, ""),
-	rows: func(m *Market) *[]Pair { return &m.Pairs },
-	key:  func(p *Pair) rowKey { return rowKey{string(p.ID)} },
-	read: func(r *table.Row) Pair {
-		return Pair{
-			ID:          table.Must(r, "pair", parseText[PairID]),
-			Due:         table.Must(r, "due", ParseDate),
-			Symbol:      table.Must(r, "symbol", parseText[Symbol]),
-			Underlying:  table.May(r, "underlying", parseText[Symbol]),
-			Seller:      table.Must(r, "seller", parseText[AccountID]),
-			Buyer:       table.Must(r, "buyer", parseText[AccountID]),
-			SellerPayer: table.Must(r, "seller_payer", parseText[Party]),
-			BuyerPayer:  table.Must(r, "buyer_payer", parseText[Party]),
-			Level:       table.Must(r, "level", parseWord[Level]),
-			Security:    table.Must(r, "security", parseText[Symbol]),
-			Depository:  table.Must(r, "depository", parseText[Depository]),
-			Quantity:    table.Must(r, "quantity", parseQuantity),
-			Units:       table.Must(r, "units", parseQuantity),
-			Price:       table.Must(r, "price", parsePrice),
-			Cash:        table.Must(r, "cash", parseMoney),
-			MarginPct:   table.Must(r, "margin_pct", parseDecimal),
-		}
-	},
-	write: func(p *Pair) []string {
-		return cells(p.ID, p.Due, p.Symbol, p.Underlying, p.Seller, p.Buyer, p.SellerPayer, p.BuyerPayer, p.Level,
-			p.Security, p.Depository, p.Quantity, p.Units, p.Price, p.Cash, p.MarginPct)
-	},
-}
-
-var confirmationsSheet = &sheet[Confirmation]{
-	form: newForm(TableConfirmations, columns("due party asset", "received sent failed_price late"),
-		"due party asset", "", "received sent"), creates: true,
-	rows: func(m *Market) *[]Confirmation { return &m.Confirmations },
-	key:  func(c *Confirmation) rowKey { return rowKey{c.Due.String(), string(c.Party), string(c.Asset)} },
-	read: func(r *table.Row) Confirmation {
-		return Confirmation{
-			Due:         table.Must(r, "due", ParseDate),
-			Party:       table.Must(r, "party", parseText[Party]),
-			Asset:       table.Must(r, "asset", parseText[Symbol]),
-			Received:    table.May(r, "received", parseMoney).Decimal(),
-			Sent:        table.May(r, "sent", parseMoney).Decimal(),
-			FailedPrice: table.May(r, "failed_price", aboveZero(parsePrice)),
-			Late:        table.May(r, "late", parseYesNo),
-		}
-	},
-	write: func(c *Confirmation) []string {
-		return cells(c.Due, c.Party, c.Asset, c.Received, c.Sent, optional(c.FailedPrice), yesNo(c.Late))
-	},
-}
-
-// cells writes each value as it prints.
-func cells(values ...any) []string {
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = fmt.Sprint(value)
+func (c *Confirmation) columns() []Column {
+	return []Column{
+		asDate(&c.Due, Key|Required|ByOfficer, dueNames),
+		asText(&c.Party, Key|Required|ByOfficer, "party | Account or payer | Cuenta o pagador | parte"),
+		asText(&c.Asset, Key|Required|ByOfficer, "asset | Asset | Activo | activo"),
+		asUnitsOrPesos(&c.Received, Amount|ByOfficer, "received | Received | Recibido | recibido").loosensIf(rises),
+		asUnitsOrPesos(&c.Sent, Amount|ByOfficer, "sent | Sent | Enviado | enviado"),
+		asPriceFilter(&c.FailedPrice, ByOfficer,
+			"failed_price | Reference price of the failure | Precio de referencia del incumplimiento | "+
+				"precio de incumplimiento"),
+		asYesNo(&c.Late, Optional, "late | Late | En retardo | tardío"),
 	}
-	return texts
 }

@@ -51,6 +51,15 @@ type Effect struct {
 	Line        int // of the edit that last changed the row or, for a setting, the cell
 }
 
+// Loosens reports whether the change loosens a limit, or may. It does unless its column or its table says otherwise.
+func (e Effect) Loosens() bool {
+	if layout, _ := e.Table.Layout(); e.New && layout.traits&newRowsAreEmpty == 0 {
+		return layout.traits&newRowsTighten == 0
+	}
+	loosens := e.Table.Column(e.Column).loosens
+	return loosens == nil || loosens(e.Before, e.After)
+}
+
 // editor is one call of Edit.
 type editor struct {
 	market  *Market // with the tables edited so far
@@ -159,7 +168,8 @@ type editedRow struct {
 
 func (s *sheet[T]) edit(e *editor, edits []Edit) {
 	rows := slices.Clone(s.in(e.market))
-	find, enter := s.finder(e.market, rows)
+	codec := newCodec(s.columns)
+	find, enter := s.finder(e.market, rows, codec)
 	reached, order := map[int]*editedRow{}, []*editedRow(nil)
 	for _, edit := range edits {
 		if e.hasTooManyProblems() {
@@ -171,7 +181,7 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		at, cells := find(key), map[string]string{}
 		edited := cmp.Or(reached[at], &editedRow{at: at, lines: map[string]int{}})
 		if at < len(rows) {
-			current := s.write(&rows[at])
+			current := codec.write(&rows[at])
 			for i, text := range current {
 				cells[s.Columns[i]] = text
 			}
@@ -189,21 +199,23 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		if len(e.found.Problems) > problems {
 			continue
 		}
-		row := s.read(table.NewRow(string(s.Table), edit.Line, cells, &e.found))
+		row := codec.read(table.NewRow(string(s.Table), edit.Line, cells, &e.found))
 		if at == len(rows) {
 			enter(key, at)
 			rows = append(rows, row)
-		} else if column := s.brokenFixed(&rows[at], &row); column != "" && len(e.found.Problems) == problems {
-			given.Refuse(column, isFixed)
+		} else if len(e.found.Problems) == problems {
+			if column := codec.firstChange(&rows[at], &row, isFixed); column != "" {
+				given.Refuse(column, cannotChange)
+			}
 		}
 		if rows[at] = row; reached[at] == nil {
 			reached[at], order = edited, append(order, edited)
 		}
 		if len(s.Key) > 0 {
-			e.lines[place{s.file(), at}] = edit.Line
+			e.lines[place{s.Table.file(), at}] = edit.Line
 		}
 	}
-	s.finish(e, rows, order)
+	s.finish(e, rows, order, codec)
 }
 
 func (s *sheet[T]) keyIn(given *table.Row) (key rowKey) {
@@ -223,7 +235,7 @@ func (s *sheet[T]) checkAction(given *table.Row, action Action, key rowKey, exis
 		!slices.ContainsFunc(s.Amounts, func(column string) bool { return given.Text(column) != "" }):
 		given.Refuse("", "has no amount to %s; the amounts of this table are: %s", action,
 			cmp.Or(strings.Join(s.Amounts, ", "), none))
-	case s.creates:
+	case s.traits&createsRows != 0:
 	case action == Add && exists:
 		given.Refuse("", "%.140q is already there; use set to change it", key)
 	case action != Add && !exists:
@@ -257,16 +269,16 @@ func (s *sheet[T]) moved(given *table.Row, action Action, column, posted string)
 		return posted
 	}
 	amount := table.Must(given, column, func(text string) (decimal.Decimal, error) {
-		amount, err := parseMoney(text)
-		if err == nil && amount <= 0 {
+		amount, err := parseUnitsOrPesos(text)
+		if err == nil && !amount.IsPositive() {
 			err = fmt.Errorf("must be above zero, not %.40q", text)
 		}
-		return amount.Decimal(), err
+		return amount, err
 	})
 	if action == Release {
 		amount = amount.Neg()
 	}
-	total := decimal.RequireFromString(cmp.Or(posted, "0")).Add(amount)
+	total := numberIn(posted).Add(amount)
 	if total.IsNegative() {
 		given.Refuse(column, "cannot release %s, as there is only %s", amount.Neg(), cmp.Or(posted, "0"))
 	}
@@ -274,19 +286,19 @@ func (s *sheet[T]) moved(given *table.Row, action Action, column, posted string)
 }
 
 // finish puts the edited rows in the market and in the patch, and lists the cells that differ.
-func (s *sheet[T]) finish(e *editor, rows []T, edited []*editedRow) {
+func (s *sheet[T]) finish(e *editor, rows []T, edited []*editedRow, codec *codec[T]) {
 	if len(edited) == 0 {
 		return
 	}
 	changed := make([]T, len(edited))
 	for i, row := range edited {
 		changed[i] = rows[row.at]
-		for column, after := range s.write(&changed[i]) {
+		for column, after := range codec.write(&changed[i]) {
 			effect := Effect{
-				Table: s.Table, Key: s.key(&changed[i]).String(), New: row.before == nil, Column: s.Columns[column],
+				Table: s.Table, Key: codec.key(&changed[i]).String(), New: row.before == nil, Column: s.Columns[column],
 				After: after,
 			}
-			if effect.Line = e.line(s.file(), row.at); s.Table == TableSettings {
+			if effect.Line = e.line(s.Table.file(), row.at); s.Table == TableSettings {
 				effect.Line = row.lines[effect.Column]
 			}
 			if !effect.New {

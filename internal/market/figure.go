@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
@@ -34,52 +35,75 @@ const (
 	CapitalMonths       Figure = "capital_months"
 )
 
-// figure is a Figure's default and range. A time of day is held in minutes.
+// figure describes a Figure. A time of day is held in minutes since midnight.
 type figure struct {
-	name         Figure
-	byDefault    decimal.Decimal
-	least, most  int64
-	whole, clock bool
+	name      Figure
+	as        columnType[decimal.Decimal]
+	byDefault decimal.Decimal
+	bounds
+	otherNames string // as in a column's names, after the first
 }
 
-var figures = func() []figure {
-	number := func(name Figure, byDefault string, least, most int64) figure {
-		return figure{name: name, byDefault: decimal.RequireFromString(byDefault), least: least, most: most}
-	}
-	count := func(name Figure, byDefault, most int64) figure {
-		return figure{name: name, byDefault: decimal.NewFromInt(byDefault), least: 1, most: most, whole: true}
-	}
-	clock := func(name Figure, hour int64) figure {
-		return figure{
-			name: name, byDefault: decimal.NewFromInt(60 * hour), least: 1, most: 24 * 60, whole: true, clock: true,
-		}
-	}
-	return []figure{
-		number(MinimumWage, "828116", 0, 1e9),
-		clock(NoticesOpen, 19), count(NoticeMinutes, 60, 480), clock(FullDeliveryDeadline, 10),
-		clock(DeliveryDeadline, 16),
-		number(FailureBuyerPct, "1", 0, 100), number(FailureWages, "8", 0, 1000),
-		number(FailureHousePct, "0.1", 0, 100),
-		count(FundMonths, 3, 12), number(FundSurchargePct, "10", 0, 100), count(FundRounding, 1e7, 1e12),
-		number(SovereignMinimum, "540000000", 0, 1e14),
-		number(CapitalTolerancePct, "10", 0, 100), number(CapitalMultiple, "1.5", 0, 100), count(CapitalMonths, 4, 120),
-	}
-}()
-
-func figureNames() (names []string) {
-	for _, f := range figures {
-		names = append(names, string(f.name))
-	}
-	return names
+// bounds are the values that a figure may take.
+type bounds struct {
+	least, most int64
+	whole       bool
 }
 
-func figureOf(name Figure) (found figure) {
-	for _, f := range figures {
-		if f.name == name {
-			found = f
-		}
-	}
-	return found
+func upTo(most int64) bounds      { return bounds{most: most} }
+func wholeUpTo(most int64) bounds { return bounds{least: 1, most: most, whole: true} }
+
+const minutesInDay = 24 * 60
+
+func hour(h int64) decimal.Decimal { return decimal.NewFromInt(60 * h) }
+
+var (
+	asPesosFigure   = newColumnType(lexicon.Size, amountValue, parseSize, formatSize)
+	asCountFigure   = newColumnType(lexicon.Number, countValue, parseSize, formatSize)
+	asPercentFigure = newColumnType(lexicon.Percent, numberValue, parseSize, formatSize)
+	asTimeFigure    = newColumnType(lexicon.Clock, textValue, parseMinutes, formatMinutes)
+)
+
+func parseMinutes(text string) (decimal.Decimal, error) {
+	sinceMidnight, err := aboveZero(parseTimeOfDay)(text)
+	return decimal.NewFromInt(int64(sinceMidnight / time.Minute)), err
+}
+
+func formatMinutes(minutes decimal.Decimal) string {
+	return formatTimeOfDay(time.Duration(minutes.IntPart()) * time.Minute)
+}
+
+var figures = []figure{
+	{MinimumWage, asPesosFigure, numberIn("828116"), upTo(1e9),
+		"Monthly minimum wage | Salario mínimo mensual | salario mínimo"},
+	{NoticesOpen, asTimeFigure, hour(19), wholeUpTo(minutesInDay),
+		"Notices open | Apertura de notificaciones | apertura de notificaciones"},
+	{NoticeMinutes, asCountFigure, numberIn("60"), wholeUpTo(480),
+		"Minutes of each notice window | Minutos de cada sesión de notificación | minutos de notificación"},
+	{FullDeliveryDeadline, asTimeFigure, hour(10), wholeUpTo(minutesInDay),
+		"Total delivery ends | Fin de la entrega total | hora límite de entrega total"},
+	{DeliveryDeadline, asTimeFigure, hour(16), wholeUpTo(minutesInDay),
+		"Delivery deadline | Hora límite de entrega | hora límite de entrega"},
+	{FailureBuyerPct, asPercentFigure, numberIn("1"), upTo(100),
+		"Failed delivery, to the buyer % | Incumplimiento, al comprador % | incumplimiento comprador"},
+	{FailureWages, asSize, numberIn("8"), upTo(1000),
+		"Failed delivery, minimum wages | Incumplimiento, salarios mínimos | salarios por incumplimiento"},
+	{FailureHousePct, asPercentFigure, numberIn("0.1"), upTo(100),
+		"Failed delivery, to the house % | Incumplimiento, a la Cámara % | incumplimiento cámara"},
+	{FundMonths, asCountFigure, numberIn("3"), wholeUpTo(12),
+		"Months that size the fund | Meses para calcular el fondo | meses del fondo"},
+	{FundSurchargePct, asPercentFigure, numberIn("10"), upTo(100),
+		"Fund surcharge % | Recargo del fondo % | recargo del fondo"},
+	{FundRounding, asPesosFigure, numberIn("10000000"), wholeUpTo(1e12),
+		"Rounding of contributions | Redondeo de aportaciones | redondeo del fondo"},
+	{SovereignMinimum, asPesosFigure, numberIn("540000000"), upTo(1e14),
+		"Least margin of the Nation | Garantía mínima de la Nación | mínimo soberano"},
+	{CapitalTolerancePct, asPercentFigure, numberIn("10"), upTo(100),
+		"Capital tolerance % | Tolerancia de patrimonio % | tolerancia de capital"},
+	{CapitalMultiple, asSize, numberIn("1.5"), upTo(100),
+		"Margin for each peso of capital short | Garantía por peso de defecto | múltiplo de capital"},
+	{CapitalMonths, asCountFigure, numberIn("4"), wholeUpTo(120),
+		"Months to restore capital | Meses para restablecer el patrimonio | meses de capital"},
 }
 
 // Figure returns a figure's value.
@@ -87,7 +111,12 @@ func (s *Settings) Figure(name Figure) decimal.Decimal {
 	if value, isSet := s.Figures[name]; isSet {
 		return value
 	}
-	return figureOf(name).byDefault
+	for i := range figures {
+		if figures[i].name == name {
+			return figures[i].byDefault
+		}
+	}
+	return decimal.Zero
 }
 
 // Instant returns a figure that is a time in Bogotá, on a day.
@@ -95,26 +124,26 @@ func (s *Settings) Instant(name Figure, day Date) time.Time {
 	return inBogota(day, time.Duration(s.Figure(name).IntPart())*time.Minute)
 }
 
-func (f figure) read(r *table.Row, column string, s *Settings) {
+// column binds the figure to its entry in s.Figures, which has none while the value is the default.
+func (f figure) column(s *Settings) Column {
 	var value decimal.Decimal
-	if f.clock {
-		value = decimal.NewFromInt(int64(table.Must(r, column, aboveZero(parseTimeOfDay)) / time.Minute))
-	} else {
-		value = table.Must(r, column, table.Unambiguous(parseDecimal))
+	plain := f.as(&value, KeepsMargins, string(f.name)+" | "+f.otherNames)
+	c := plain
+	c.parse = func(r *table.Row, cell string) {
+		plain.parse(r, cell)
+		if value.Equal(f.byDefault) {
+			return
+		}
+		if s.Figures == nil {
+			s.Figures = map[Figure]decimal.Decimal{}
+		}
+		s.Figures[f.name] = value
 	}
-	if value.Equal(f.byDefault) {
-		return
-	} else if s.Figures == nil {
-		s.Figures = map[Figure]decimal.Decimal{}
+	c.format = func() string {
+		value = s.Figure(f.name)
+		return plain.format()
 	}
-	s.Figures[f.name] = value
-}
-
-func (f figure) write(s *Settings) string {
-	if f.clock {
-		return timeOfDay(time.Duration(s.Figure(f.name).IntPart()) * time.Minute)
-	}
-	return table.Disambiguated(s.Figure(f.name).String())
+	return c
 }
 
 func (f figure) check(c *checker, s *Settings) {

@@ -39,8 +39,21 @@ const (
 	Alert  Mode = "alert"
 )
 
+var modes = newChoices("mode", Reject, Alert)
+
 // Modes holds a Mode for each limit, in the order of Limits.
 type Modes [len(Limits)]Mode
+
+// columns returns a column for each limit's mode, which shows the given one where it is blank.
+func (m *Modes) columns(byDefault Mode) (columns []Column) {
+	laxer := laxerAmong(Reject, "", Alert) // a member's blank mode follows the settings, so it may be either
+	for i, limit := range Limits {
+		names := fmt.Sprintf("%s | %s mode | Modo del %[2]s | modo %s", limit.modeColumn(), limit, limit.key())
+		column := asChoice(&m[i], modes, ByOfficer|KeepsMargins, names)
+		columns = append(columns, column.loosensIf(laxer).orElse(string(byDefault)))
+	}
+	return columns
+}
 
 // MarshalJSON writes the modes that are set as an object, such as {"lri":"alert"}.
 func (m Modes) MarshalJSON() ([]byte, error) {

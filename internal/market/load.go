@@ -11,11 +11,6 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// mustExist lists the tables whose file cannot be left out for an empty table.
-var mustExist = []Table{
-	TableSettings, TableGroups, TableContracts, TablePrices, TableMembers, TableAccounts, TableVenues,
-}
-
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
 func Load(folder fs.FS) (m *Market, warnings []string, err error) {
@@ -40,20 +35,11 @@ func Inspect(folder fs.FS) (*Market, *table.Folder) {
 // load reads as much as it can, so that one pass finds every problem.
 func load(folder fs.FS) (*Market, *validation) {
 	m := new(Market)
-	positions := newForm(tablePositions, positionsTable, "", "", "").spec
-	specs := []table.Spec{
-		{
-			File: TableSettings.file(), Table: string(TableSettings), Required: []string{"name", "value"},
-			Settings: settingNames,
-		},
-	}
+	specs := []table.Spec{settingsLayout.File}
 	for _, s := range sheets[1:] {
-		specs = append(specs, s.fileSpec())
+		specs = append(specs, s.layout().File)
 	}
-	specs = append(specs, positions)
-	for i := range specs {
-		specs[i].Needed = slices.Contains(mustExist, Table(specs[i].Table))
-	}
+	specs = append(specs, positionsSheet.File)
 	rates := sync.OnceValue(m.Rates) // no price is read before the contracts are
 	l := &loader{lines: map[string][]int{}}
 	l.folder = table.OpenFolder(folder, specs, func(symbol string) bool { return rates()[Symbol(symbol)] })
@@ -61,7 +47,7 @@ func load(folder fs.FS) (*Market, *validation) {
 	for _, s := range sheets[1:] {
 		s.load(l, m)
 	}
-	m.Positions = loadTable(l, positions.File, readPosition)
+	positionsSheet.load(l, m)
 	l.loadSettings(m)
 	v := m.check(&checker{line: l.line, folder: l.folder})
 	l.folder.Refuse(v.problems...)
@@ -75,20 +61,18 @@ type loader struct {
 
 func (l *loader) line(file string, row int) int { return l.lines[file][row] }
 
-func (s *sheet[T]) load(l *loader, m *Market) { *s.rows(m) = loadTable(l, s.file(), s.read) }
-
-func loadTable[T any](l *loader, file string, readRow func(*table.Row) T) (rows []T) {
-	rows, lines := slices.Grow(rows, l.folder.Rows(file)), make([]int, 0, l.folder.Rows(file))
-	l.folder.Read(file, func(r *table.Row) { rows, lines = append(rows, readRow(r)), append(lines, r.Line()) })
+func (s *sheet[T]) load(l *loader, m *Market) {
+	file := s.Table.file()
+	codec := newCodec(s.columns)
+	rows := slices.Grow([]T(nil), l.folder.Rows(file))
+	lines := make([]int, 0, l.folder.Rows(file))
+	l.folder.Read(file, func(r *table.Row) {
+		rows = append(rows, codec.read(r))
+		lines = append(lines, r.Line())
+	})
+	*s.rows(m) = rows
 	l.lines[file] = lines
-	return rows
 }
-
-var settingNames = append([]string{
-	"business_date", "interest_rate_pct", "lri_capital_pct", "lmc_capital_pct",
-	"exact_normal", "lri_mode", "lmc_mode", "lole_mode", "halted", "warning_pct", "critical_pct",
-	"management_opens", "management_closes", "payment_deadline", "ignore_hours", "require_prices",
-}, figureNames()...)
 
 // loadSettings comes last, because only a market with options needs an interest rate.
 func (l *loader) loadSettings(m *Market) {
@@ -96,6 +80,7 @@ func (l *loader) loadSettings(m *Market) {
 	file, lines := TableSettings.file(), make([]int, len(settingNames))
 	l.lines[file] = lines
 
+	columns := m.Settings.columns()
 	l.folder.Read(file, func(r *table.Row) {
 		name := r.Text("name")
 		switch i := slices.Index(settingNames, name); {
@@ -105,7 +90,7 @@ func (l *loader) loadSettings(m *Market) {
 			r.Refuse("name", "%s is already set in row %d", name, lines[i])
 		default:
 			lines[i] = r.Line()
-			readSetting(r, name, "value", &m.Settings)
+			columns[i].read(r, "value")
 		}
 	})
 

@@ -12,51 +12,57 @@ type Patch Market
 
 // With returns the market as a patch leaves it, which shares m's other tables. It does not Validate the result.
 func (m *Market) With(p *Patch) (*Market, error) {
-	next := new(*m)
-	for _, s := range sheets {
-		if err := s.patch(next, p); err != nil {
-			return nil, err
-		}
-	}
-	return next, nil
+	next, _, err := m.Apply(p)
+	return next, err
 }
 
-func (s *sheet[T]) patch(m *Market, p *Patch) error {
+// Apply is With, and also reports whether every cell that changes is in a column that KeepsMargins.
+func (m *Market) Apply(p *Patch) (next *Market, keepsMargins bool, err error) {
+	next = new(*m)
+	keepsMargins = true
+	for _, s := range sheets {
+		keeps, err := s.patch(next, p)
+		if err != nil {
+			return nil, false, err
+		}
+		keepsMargins = keepsMargins && keeps
+	}
+	return next, keepsMargins, nil
+}
+
+const cannotChange = "cannot change, because positions and past trades rest on it"
+
+func (s *sheet[T]) patch(m *Market, p *Patch) (keepsMargins bool, err error) {
 	changed := s.in((*Market)(p))
 	if len(changed) == 0 {
-		return nil
+		return true, nil
 	}
 	rows := slices.Clone(s.in(m))
-	find, enter := s.finder(m, rows)
-	for _, row := range changed {
-		key := s.key(&row)
+	codec := newCodec(s.columns)
+	find, enter := s.finder(m, rows, codec)
+	keepsMargins = true
+	for i := range changed {
+		row := &changed[i]
+		key := codec.key(row)
 		at := find(key)
 		if at == len(rows) {
 			enter(key, at)
-			rows = append(rows, row)
-		} else if column := s.brokenFixed(&rows[at], &row); column != "" {
-			return fmt.Errorf("%s, column %s of %q: %s", s.file(), column, key, isFixed)
+			rows = append(rows, *row)
+			keepsMargins = keepsMargins && s.newRowsKeepMargins()
+			continue
 		}
-		rows[at] = row
+		if column := codec.firstChange(&rows[at], row, isFixed); column != "" {
+			return false, fmt.Errorf("%s, column %s of %q: %s", s.Table.file(), column, key, cannotChange)
+		}
+		keepsMargins = keepsMargins && codec.firstChange(&rows[at], row, revalues) == ""
+		rows[at] = *row
 	}
 	s.put(m, rows)
-	return nil
+	return keepsMargins, nil
 }
 
-const isFixed = "cannot change, because positions and past trades rest on it"
-
-// brokenFixed returns the first fixed column in which two rows differ, if any.
-func (s *sheet[T]) brokenFixed(before, after *T) string {
-	if len(s.Fixed) == 0 {
-		return ""
-	}
-	was, is := s.write(before), s.write(after)
-	for i, column := range s.Columns {
-		if was[i] != is[i] && slices.Contains(s.Fixed, column) {
-			return column
-		}
-	}
-	return ""
+func (l *Layout) newRowsKeepMargins() bool {
+	return !slices.ContainsFunc(l.Described, func(c Column) bool { return revalues(c.Traits) })
 }
 
 // Join extends p, so that applying it gives the market that applying p and then next would have. It costs what next
@@ -90,8 +96,9 @@ func (s *sheet[T]) join(p, next *Patch) {
 func (s *sheet[T]) withoutOverwritten(rows []T) []T {
 	type occurrences struct{ first, last int }
 	seen := map[rowKey]occurrences{}
+	codec := newCodec(s.columns)
 	for i := range rows {
-		key := s.key(&rows[i])
+		key := codec.key(&rows[i])
 		at, isKnown := seen[key]
 		if !isKnown {
 			at.first = i

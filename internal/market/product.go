@@ -11,6 +11,8 @@ import (
 // Option is the kind of a product that lists both calls and puts. No contract has it.
 const Option Kind = "option"
 
+var productKinds = newChoices("productKind", Future, Option)
+
 // Product says which contracts are listed as the days go by (art. 2.7.2).
 type Product struct {
 	// Contract has the terms that every listing gets. Its Symbol is the product's code, and it has no dates and no
@@ -35,6 +37,43 @@ type Product struct {
 	// later.
 	Tenors      []int `json:"tenors,omitzero"`
 	StartOffset int   `json:"start_offset,omitzero"`
+}
+
+func (p *Product) columns() []Column {
+	return []Column{
+		asText(&p.Symbol, Key|Required|KeepsMargins, "product | Product | Producto | producto"),
+		asChoice(&p.Kind, productKinds, Required|KeepsMargins, kindNames),
+		asText(&p.Group, Required|KeepsMargins, groupNames).refersTo(TableGroups, "group"),
+		asSize(&p.Multiplier, Required|KeepsMargins, multiplierNames),
+		asChoice(&p.Settlement, settlements, Required|KeepsMargins, settlementNames),
+		asQuantityOrBlank(&p.DeliveryUnits, KeepsMargins, deliveryUnitsNames),
+		asTick(&p.Tick, KeepsMargins, tickNames),
+		asQuantityFilter(&p.MaxQuantity, KeepsMargins, maxQuantityNames),
+		asPercentOrBlank(&p.PriceBandPct, KeepsMargins, priceBandPctNames),
+		asYesNo(&p.OTC, KeepsMargins, otcNames),
+		asOpeningTime(&p.Hours.Opens, KeepsMargins, opensNames).suchAs("08:00"),
+		asClosingTime(&p.Hours.Closes, KeepsMargins, closesNames).suchAs("16:30"),
+		asText(&p.Hours.Zone, KeepsMargins, timeZoneNames).suchAs("America/Bogota"),
+		asText(&p.Hours.ClosesZone, KeepsMargins, closesTimeZoneNames),
+		asIntOrBlank(&p.Quarterly, KeepsMargins,
+			"quarterly | Quarterly expiries | Vencimientos trimestrales | trimestrales"),
+		asIntOrBlank(&p.Serial, KeepsMargins,
+			"serial | Other monthly expiries | Otros vencimientos mensuales | mensuales"),
+		asAnchor(&p.Anchor, KeepsMargins, "anchor | Anchor day | Día de referencia | ancla").
+			suchAs("2 wednesday, 5, last"),
+		asYesNo(&p.RollsBack, KeepsMargins, "rolls_back | Rolls back | Pasa al hábil anterior | retrocede"),
+		asIntOrBlank(&p.LastTradingOffset, KeepsMargins,
+			"last_trading_offset | Days to last trading | Días a última negociación | desfase de negociación"),
+		asIntOrBlank(&p.ExpiryOffset, KeepsMargins,
+			"expiry_offset | Days to expiry | Días al vencimiento | desfase de vencimiento"),
+		asPriceOrBlank(&p.StrikeStep, KeepsMargins,
+			"strike_step | Strike step | Intervalo de ejercicio | paso de strike"),
+		asIntOrBlank(&p.Strikes, KeepsMargins, "strikes | Strikes a side | Ejercicios por lado | número de strikes"),
+		asText(&p.Index, KeepsMargins, indexNames),
+		asTenors(&p.Tenors, KeepsMargins, "tenors | Tenors, months | Plazos, meses | plazos").suchAs("1 3 6"),
+		asIntOrBlank(&p.StartOffset, KeepsMargins,
+			"start_offset | Days to the start | Días hasta el inicio | desfase de inicio"),
+	}
 }
 
 // Anchor is a day of any month: "2 wednesday" is the second Wednesday, "5" the fifth day, and "last" the last.

@@ -1,10 +1,6 @@
 package market
 
-import (
-	"slices"
-
-	"github.com/riskgate/riskgate/internal/tables/table"
-)
+import "slices"
 
 // Segment is a part of the clearing house with its own margin method and default fund. Nothing offsets across segments.
 type Segment string
@@ -15,6 +11,8 @@ const (
 	FixedIncome Segment = "fixed_income"
 	Equity      Segment = "equity"
 )
+
+var segments = newChoices("segment", Derivatives, FixedIncome, Equity)
 
 // AllSegments returns the segments, in the order of the Circular.
 func AllSegments() [3]Segment { return [...]Segment{Derivatives, FixedIncome, Equity} }
@@ -28,6 +26,22 @@ type SegmentTerms struct {
 	IndividualContribution Money   `json:"individual_contribution,omitzero"`
 	GeneralCapital         Money   `json:"general_capital,omitzero"`
 	IndividualCapital      Money   `json:"individual_capital,omitzero"`
+}
+
+func (s *SegmentTerms) columns() []Column {
+	return []Column{
+		asChoice(&s.Segment, segments, Key|Required|KeepsMargins, segmentNames),
+		asMoney(&s.MinimumFund, InHeader|KeepsMargins, "minimum_fund | Least fund | Fondo mínimo | fondo mínimo"),
+		asMoney(&s.GeneralContribution, InHeader|KeepsMargins,
+			"general_contribution | Least contribution, general | Aportación mínima, general | aporte general"),
+		asMoney(&s.IndividualContribution, InHeader|KeepsMargins,
+			"individual_contribution | Least contribution, individual | Aportación mínima, individual | "+
+				"aporte individual"),
+		asMoney(&s.GeneralCapital, InHeader|KeepsMargins,
+			"general_capital | Capital, general | Patrimonio, general | patrimonio general"),
+		asMoney(&s.IndividualCapital, InHeader|KeepsMargins,
+			"individual_capital | Capital, individual | Patrimonio, individual | patrimonio individual"),
+	}
 }
 
 // Minimums returns the least that a kind of clearing member contributes to the default fund, and the least capital that
@@ -53,62 +67,37 @@ type StressRisk struct {
 	Risk    Money    `json:"risk"`
 }
 
-var segmentsSheet = &sheet[SegmentTerms]{
-	form: newForm(TableSegments, columns("segment minimum_fund general_contribution individual_contribution "+
-		"general_capital individual_capital", ""), "segment", "", ""),
-	rows: func(m *Market) *[]SegmentTerms { return &m.Segments },
-	key:  func(s *SegmentTerms) rowKey { return rowKey{string(s.Segment)} },
-	read: func(r *table.Row) SegmentTerms {
-		return SegmentTerms{
-			Segment:                table.Must(r, "segment", parseWord[Segment]),
-			MinimumFund:            table.May(r, "minimum_fund", parseMoney),
-			GeneralContribution:    table.May(r, "general_contribution", parseMoney),
-			IndividualContribution: table.May(r, "individual_contribution", parseMoney),
-			GeneralCapital:         table.May(r, "general_capital", parseMoney),
-			IndividualCapital:      table.May(r, "individual_capital", parseMoney),
-		}
-	},
-	write: func(s *SegmentTerms) []string {
-		return cells(s.Segment, s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital,
-			s.IndividualCapital)
-	},
-}
-
-var stressSheet = &sheet[StressRisk]{
-	form: newForm(TableStress, columns("date member segment risk", ""), "date member segment", "", ""),
-	rows: func(m *Market) *[]StressRisk { return &m.Stress },
-	key:  func(s *StressRisk) rowKey { return rowKey{s.Date.String(), string(s.Member), string(s.Segment)} },
-	read: func(r *table.Row) StressRisk {
-		return StressRisk{
-			Date:    table.Must(r, "date", ParseDate),
-			Member:  table.Must(r, "member", parseText[MemberID]),
-			Segment: table.Must(r, "segment", parseWord[Segment]),
-			Risk:    table.Must(r, "risk", parseMoney),
-		}
-	},
-	write: func(s *StressRisk) []string { return cells(s.Date, s.Member, s.Segment, s.Risk) },
+func (s *StressRisk) columns() []Column {
+	return []Column{
+		asDate(&s.Date, Key|Required|KeepsMargins, dateNames),
+		asText(&s.Member, Key|Required|KeepsMargins, memberNames),
+		asChoice(&s.Segment, segments, Key|Required|KeepsMargins, segmentNames),
+		asMoney(&s.Risk, Required|KeepsMargins, "risk | Risk | Riesgo | riesgo"),
+	}
 }
 
 func (v *validation) segment(column string, s Segment) {
-	oneOf(v.checker, column, s, Derivatives, FixedIncome, Equity)
+	oneOf(v.checker, column, s, segments.words...)
 }
 
 func (v *validation) allSegments(m *Market) {
-	var segments index[Segment, SegmentTerms]
+	layout, _ := TableSegments.Layout()
+	var terms index[Segment, SegmentTerms]
 	each(v.checker, TableSegments, m.Segments, func(s *SegmentTerms) {
 		v.segment("segment", s.Segment)
-		segments.add(v.checker, "segment", s.Segment, s)
+		terms.add(v.checker, "segment", s.Segment, s)
 		for i, amount := range [...]Money{
 			s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital, s.IndividualCapital,
 		} {
-			v.require(amount >= 0 && amount <= maxPesos, segmentsSheet.Columns[1+i], "must be from 0 to COP 10^15")
+			v.require(amount >= 0 && amount <= maxPesos, layout.Columns[1+i], "must be from 0 to COP 10^15")
 		}
 	})
+	keyOf := newCodec((*StressRisk).columns).key
 	var days index[rowKey, StressRisk]
 	each(v.checker, TableStress, m.Stress, func(s *StressRisk) {
 		v.require(s.Date < v.today || v.today == 0, "date", "must be before the business date")
 		v.clears("member", s.Member)
 		v.segment("segment", s.Segment)
-		days.add(v.checker, "segment", stressSheet.key(s), s)
+		days.add(v.checker, "segment", keyOf(s), s)
 	})
 }

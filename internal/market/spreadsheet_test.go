@@ -204,13 +204,20 @@ func TestInspectDoubtsAHolidayAFractionAndALopsidedBook(t *testing.T) {
 func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()
-		for _, list := range [][]string{layout.Columns, layout.Names} {
-			for _, column := range list {
-				kind, known := lexicon.KindOf(column)
-				if !known || lexicon.Columns(list...).Find(column) != column ||
-					(kind == lexicon.Percent) != strings.HasSuffix(column, "_pct") {
-					t.Errorf("%s of %s is not as it should be in the lexicon", column, name)
-				}
+		var terms []lexicon.Term
+		for _, column := range layout.Described {
+			c := column.InFile()
+			terms = append(terms, lexicon.Term{Name: c.Name, Aliases: c.Aliases, Kind: c.Kind})
+		}
+		for i, c := range terms {
+			if lexicon.NewNames(terms...).Find(c.Name) != c.Name {
+				t.Errorf("%s of %s is taken for another column", c.Name, name)
+			}
+			if (c.Kind == lexicon.Percent) != strings.HasSuffix(c.Name, "_pct") {
+				t.Errorf("%s of %s must end in _pct if, and only if, it is a percentage", c.Name, name)
+			}
+			if column := layout.Described[i]; column.English == "" || column.Spanish == "" {
+				t.Errorf("%s of %s lacks a label", c.Name, name)
 			}
 		}
 	}

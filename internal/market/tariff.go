@@ -1,11 +1,6 @@
 package market
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/tables/table"
@@ -33,6 +28,9 @@ const (
 	ForOnce         Charge = "once"          // an ExtraCharge
 )
 
+var charges = newChoices("charge", ForClearing, ForRepo, ForDelivery, ForManagement, ForResidual, ForMaintenance,
+	ForLateEvent, ForLateInterest, ForEachMonth, ForOnce)
+
 // Per is what a fee's rate is multiplied by.
 type Per string
 
@@ -47,6 +45,10 @@ const (
 	PerYearPct  Per = "year_pct" // the rate is a percentage for a year of 365 days
 )
 
+var feeMeasures = newChoices("per", PerEach, PerUnit, PerBillion, PerMillion, PerClearing, PerWage, PerYearPct)
+
+func isYearlyRate(r *table.Row) bool { return Per(r.Text("per")) == PerYearPct }
+
 // Tier is one row of the tariff. It applies to a clearing member whose volume in the month before was at least From, in
 // its measure.
 type Tier struct {
@@ -59,6 +61,20 @@ type Tier struct {
 	Rate      decimal.Decimal `json:"rate"`
 	// Weights say how many times a venue's trades count towards the volume, where that is not once.
 	Weights map[VenueID]decimal.Decimal `json:"weights,omitzero"`
+}
+
+func (t *Tier) columns() []Column {
+	return []Column{
+		asText(&t.Fee, Key|Required|KeepsMargins, feeNames),
+		asSize(&t.From, Key|InHeader|KeepsMargins, "from | From | Desde | desde"),
+		asChoice(&t.Charge, charges, Required|KeepsMargins, "charge | Charge | Cargo | concepto"),
+		asPatterns(&t.AppliesTo, InHeader|KeepsMargins, "applies_to | Applies to | Aplica a | aplica a").
+			suchAs("TRM* USD0*"),
+		asChoice(&t.Per, feeMeasures, Required|KeepsMargins, "per | Measure | Medida | por"),
+		asSize(&t.Rate, Required|KeepsMargins, "rate | Rate | Importe unitario | tasa").inPercentIf(isYearlyRate),
+		asWeights(&t.Weights, KeepsMargins, "weights | Venues' weights | Ponderación por sistema | ponderaciones").
+			suchAs("BVC=1.5"),
+	}
 }
 
 // ExtraID names an ExtraCharge.
@@ -75,6 +91,17 @@ type ExtraCharge struct {
 	End      Date            `json:"end,omitzero"`
 }
 
+func (c *ExtraCharge) columns() []Column {
+	return []Column{
+		asText(&c.ID, Key|Required|KeepsMargins, "entry | Entry | Registro | registro"),
+		asText(&c.Member, Required|Fixed|KeepsMargins, memberNames).refersTo(TableMembers, "member"),
+		asText(&c.Fee, Required|Fixed|KeepsMargins, feeNames).refersTo(TableTariff, "fee"),
+		asSize(&c.Quantity, Required|KeepsMargins, quantityNames),
+		asDate(&c.Start, Required|KeepsMargins, startNames),
+		asDate(&c.End, KeepsMargins, "end | End | Fin | fin, fecha de fin"),
+	}
+}
+
 // FeeBasis is something that the closes carry through a month and into the next. Under a fee's id it is a member's
 // volume; under PriceBasis, the price that a symbol is valued at; and under EntryBasis, that an ExtraCharge has been
 // charged.
@@ -85,87 +112,17 @@ type FeeBasis struct {
 	Value   decimal.Decimal `json:"value"`
 }
 
+func (b *FeeBasis) columns() []Column {
+	return []Column{
+		asDate(&b.Month, Key|Required|KeepsMargins, "month | Month | Mes | mes"),
+		asText(&b.Basis, Key|Required|KeepsMargins, "basis | Basis | Base | base"),
+		asText(&b.Subject, Key|Required|KeepsMargins, "subject | Subject | Asunto | sujeto"),
+		asSize(&b.Value, Required|KeepsMargins, "value | Value | Valor | valor"),
+	}
+}
+
 // The bases that are no fee's.
 const (
 	PriceBasis FeeID = "price"
 	EntryBasis FeeID = "entry"
 )
-
-var parseAmount = table.Unambiguous(parseDecimal)
-
-func writeAmount(d decimal.Decimal) string { return table.Disambiguated(d.String()) }
-
-var tariffSheet = &sheet[Tier]{
-	form: newForm(TableTariff, columns("fee from charge applies_to per rate", "weights"), "fee from", "", ""),
-	rows: func(m *Market) *[]Tier { return &m.Tariff },
-	key:  func(t *Tier) rowKey { return rowKey{string(t.Fee), writeAmount(t.From)} },
-	read: func(r *table.Row) Tier {
-		return Tier{
-			Fee:    table.Must(r, "fee", parseText[FeeID]),
-			From:   table.May(r, "from", parseAmount),
-			Charge: table.Must(r, "charge", parseWord[Charge]),
-			AppliesTo: table.May(r, "applies_to", func(text string) ([]string, error) {
-				return strings.Fields(text), nil
-			}),
-			Per:     table.Must(r, "per", parseWord[Per]),
-			Rate:    table.Must(r, "rate", parseAmount),
-			Weights: table.May(r, "weights", parseWeights),
-		}
-	},
-	write: func(t *Tier) []string {
-		var weights []string
-		for _, venue := range slices.Sorted(maps.Keys(t.Weights)) {
-			weights = append(weights, fmt.Sprint(venue, "=", t.Weights[venue]))
-		}
-		return cells(t.Fee, writeAmount(t.From), t.Charge, strings.Join(t.AppliesTo, " "), t.Per, writeAmount(t.Rate),
-			strings.Join(weights, " "))
-	},
-}
-
-func parseWeights(text string) (map[VenueID]decimal.Decimal, error) {
-	weights := map[VenueID]decimal.Decimal{}
-	for word := range strings.FieldsSeq(text) {
-		venue, number, _ := strings.Cut(word, "=")
-		weight, err := parseDecimal(number)
-		if err != nil {
-			return nil, fmt.Errorf("%.80q is not a venue and its weight, such as BVC=1.5", word)
-		}
-		weights[VenueID(venue)] = weight
-	}
-	return weights, nil
-}
-
-var chargesSheet = &sheet[ExtraCharge]{
-	form: newForm(TableCharges, columns("entry member fee quantity start", "end"), "entry", "member fee", ""),
-	rows: func(m *Market) *[]ExtraCharge { return &m.Charges },
-	key:  func(c *ExtraCharge) rowKey { return rowKey{string(c.ID)} },
-	read: func(r *table.Row) ExtraCharge {
-		return ExtraCharge{
-			ID:       table.Must(r, "entry", parseText[ExtraID]),
-			Member:   table.Must(r, "member", parseText[MemberID]),
-			Fee:      table.Must(r, "fee", parseText[FeeID]),
-			Quantity: table.Must(r, "quantity", parseAmount),
-			Start:    table.Must(r, "start", ParseDate),
-			End:      table.May(r, "end", ParseDate),
-		}
-	},
-	write: func(c *ExtraCharge) []string {
-		return cells(c.ID, c.Member, c.Fee, writeAmount(c.Quantity), c.Start, c.End)
-	},
-}
-
-var feeBasesSheet = &sheet[FeeBasis]{
-	form:    newForm(TableFeeBases, columns("month basis subject value", ""), "month basis subject", "", ""),
-	creates: true,
-	rows:    func(m *Market) *[]FeeBasis { return &m.FeeBases },
-	key:     func(b *FeeBasis) rowKey { return rowKey{b.Month.String(), string(b.Basis), b.Subject} },
-	read: func(r *table.Row) FeeBasis {
-		return FeeBasis{
-			Month:   table.Must(r, "month", ParseDate),
-			Basis:   table.Must(r, "basis", parseText[FeeID]),
-			Subject: table.Must(r, "subject", parseText[string]),
-			Value:   table.Must(r, "value", parseAmount),
-		}
-	},
-	write: func(b *FeeBasis) []string { return cells(b.Month, b.Basis, b.Subject, writeAmount(b.Value)) },
-}

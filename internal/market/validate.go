@@ -129,6 +129,6 @@ func (v *validation) settings(s *Settings) {
 
 func (v *validation) mode(column string, mode Mode) {
 	if mode != "" {
-		oneOf(v.checker, column, mode, Reject, Alert)
+		oneOf(v.checker, column, mode, modes.words...)
 	}
 }

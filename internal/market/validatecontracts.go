@@ -17,7 +17,7 @@ func (v *validation) group(g *Group) {
 		v.underlyings[g.Underlying], v.quotable[g.Underlying] = true, true
 	}
 	if g.Segment == Derivatives {
-		oneOf(v.checker, "reference", g.Reference, ByUnderlying, ByFront)
+		oneOf(v.checker, "reference", g.Reference, references.words...)
 		v.require(g.Reference != ByUnderlying || g.Underlying != "", "underlying",
 			"is blank, but the group's reference is its underlying")
 	}
@@ -74,8 +74,8 @@ func (v *validation) specification(c *Contract) {
 		v.indexes[c.Index], v.quotable[c.Index] = true, true
 	}
 	before := len(v.problems)
-	oneOf(v.checker, "kind", c.Kind, Future, Call, Put, Forward, Repo)
-	oneOf(v.checker, "settlement", c.Settlement, Daily, AtExpiry)
+	oneOf(v.checker, "kind", c.Kind, contractKinds.words...)
+	oneOf(v.checker, "settlement", c.Settlement, settlements.words...)
 	if g := v.groups.find(v.checker, "group", c.Group); g != nil && len(v.problems) == before {
 		v.terms(c, g)
 	}

@@ -21,7 +21,7 @@ func (v *validation) bucket(g *Group) {
 		v.require(g.Measure == "" && g.UpTo.IsZero(), "family",
 			"is blank, but bucket_by and up_to are for a bucket of a family")
 	} else {
-		oneOf(v.checker, "bucket_by", g.Measure, ByRank, ByTenor, ByDuration)
+		oneOf(v.checker, "bucket_by", g.Measure, measures.words...)
 		v.positive("up_to", g.UpTo)
 		v.require(g.Measure == ByDuration || g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(1200)),
 			"up_to", "must be a whole number up to 1200")
@@ -55,7 +55,7 @@ func (v *validation) product(p *Product) {
 	checkID(v.checker, "product", p.Symbol)
 	v.require(len(p.Symbol) <= 24, "product", "must be at most 24 bytes, to leave room for the rest of a symbol")
 	v.products.add(v.checker, "product", p.Symbol, p)
-	oneOf(v.checker, "kind", p.Kind, Future, Option)
+	oneOf(v.checker, "kind", p.Kind, productKinds.words...)
 
 	// It is held to the rules of what it would list.
 	listing := p.Contract
@@ -91,7 +91,7 @@ func (v *validation) product(p *Product) {
 func (v *validation) security(s *Security) {
 	checkID(v.checker, "security", s.Symbol)
 	v.securities.add(v.checker, "security", s.Symbol, s)
-	oneOf(v.checker, "kind", s.Kind, Bond, Share)
+	oneOf(v.checker, "kind", s.Kind, securityKinds.words...)
 	v.share("haircut_pct", s.HaircutPct)
 	v.share("coupon_pct", s.CouponPct)
 	v.notNegative("daily_traded_value", s.DailyTradedValue < 0)

@@ -15,6 +15,8 @@ type deliveries struct {
 	pairs         index[PairID, Pair]
 	confirmations index[rowKey, Confirmation]
 
+	confirmationKey func(*Confirmation) rowKey
+
 	owes, isOwed, held map[rowKey]decimal.Decimal
 	// Of a seller that has failed, unspread is what it delivered beyond the pairs so far. lost is what its buyers will
 	// not get.
@@ -26,14 +28,14 @@ type deliveries struct {
 func (v *validation) allDeliveries(m *Market) {
 	v.deliveries = deliveries{
 		owes: map[rowKey]decimal.Decimal{}, isOwed: map[rowKey]decimal.Decimal{}, held: map[rowKey]decimal.Decimal{},
-		movesCash: map[rowKey]bool{},
+		movesCash: map[rowKey]bool{}, confirmationKey: newCodec((*Confirmation).columns).key,
 	}
 	v.unspread, v.lost = map[rowKey]decimal.Decimal{}, map[rowKey]decimal.Decimal{}
 	for _, c := range m.Confirmations {
 		key := rowKey{c.Due.String(), string(c.Asset)}
 		v.held[key] = v.held[key].Add(c.Received).Sub(c.Sent)
 		if c.FailedPrice != 0 {
-			v.unspread[confirmationsSheet.key(&c)] = c.Received
+			v.unspread[v.confirmationKey(&c)] = c.Received
 		}
 	}
 	each(v.checker, TableDeliverables, m.Deliverables, v.deliverable)
@@ -49,7 +51,7 @@ func (v *validation) deliverable(d *Deliverable) {
 		v.require(c.Kind == Future && c.DeliveryUnits > 0, "symbol", "must be a future with delivery_units")
 	}
 	v.securities.find(v.checker, "security", d.Security)
-	v.baskets.add(v.checker, "security", deliverablesSheet.key(d), d)
+	v.baskets.add(v.checker, "security", rowKey{string(d.Symbol), string(d.Security)}, d)
 	v.require(d.ConversionFactor.GreaterThanOrEqual(decimal.New(1, -1)) &&
 		d.ConversionFactor.LessThanOrEqual(decimal.New(1, 1)), "conversion_factor", "must be from 0.1 to 10")
 }
@@ -59,7 +61,7 @@ func (v *validation) notice(n *Notice) {
 	if v.baskets.get(rowKey{string(n.Symbol), string(n.Security)}) == nil && v.hasAll(TableDeliverables) {
 		v.refuse("security", "%.80q is not a deliverable of %.80q", n.Security, n.Symbol)
 	}
-	v.notices.add(v.checker, "security", noticesSheet.key(n), n)
+	v.notices.add(v.checker, "security", rowKey{string(n.Account), string(n.Symbol), string(n.Security)}, n)
 	v.require(n.Quantity >= 0 && n.Quantity <= MaxQuantity, "quantity", "must be from 0 to 10^15")
 	if n.Depository != "" {
 		checkID(v.checker, "depository", n.Depository)
@@ -77,7 +79,7 @@ func (v *validation) pair(p *Pair) {
 	checkID(v.checker, "security", p.Security)
 	checkID(v.checker, "depository", p.Depository)
 	v.require(p.Security != Pesos, "security", "must not be "+string(Pesos)+", which stands for cash")
-	oneOf(v.checker, "level", p.Level, WithinMember, WithinClearingMember, WithinPaymentAgent, WithinHouse)
+	oneOf(v.checker, "level", p.Level, levels.words...)
 	v.require(p.Quantity > 0, "quantity", "must be above zero")
 	v.require(p.Units >= 0 && p.Units <= MaxQuantity, "units", "must be from 0 to 10^15")
 	v.notNegative("price", p.Price < 0)
@@ -100,7 +102,7 @@ func (v *validation) pair(p *Pair) {
 }
 
 func (v *validation) confirmation(c *Confirmation) {
-	key := confirmationsSheet.key(c)
+	key := v.confirmationKey(c)
 	v.confirmations.add(v.checker, "asset", key, c)
 	v.notNegative("received", c.Received.IsNegative())
 	v.notNegative("sent", c.Sent.IsNegative())

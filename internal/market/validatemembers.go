@@ -7,8 +7,8 @@ import "github.com/shopspring/decimal"
 func (v *validation) member(m *Member) {
 	checkID(v.checker, "member", m.ID)
 	v.members.add(v.checker, "member", m.ID, m)
-	oneOf(v.checker, "kind", m.Kind, General, Individual, NonClearing)
-	oneOf(v.checker, "status", m.Status, Active, ReduceOnly, Suspended, Excluded)
+	oneOf(v.checker, "kind", m.Kind, memberKinds.words...)
+	oneOf(v.checker, "status", m.Status, statuses.words...)
 	v.notNegative("capital", m.Capital < 0)
 	v.notNegative("individual_margin", m.IndividualMargin < 0)
 	v.notNegative("extra_lri", m.ExtraLRI < 0)
@@ -53,7 +53,7 @@ func (v *validation) account(a *Account) {
 	checkID(v.checker, "account", a.ID)
 	v.accounts.add(v.checker, "account", a.ID, a)
 	v.members.find(v.checker, "member", a.Member)
-	oneOf(v.checker, "kind", a.Kind, OwnAccount, ClientAccount, DailyAccount, ResidualAccount)
+	oneOf(v.checker, "kind", a.Kind, accountKinds.words...)
 	v.notNegative("collateral", a.Collateral < 0)
 	v.agent(a.PaymentAgent)
 	// A Party is any of the three, so a shared name would mix up their cash and who may see it.
@@ -146,7 +146,7 @@ func (v *validation) venue(venue *Venue) {
 	checkID(v.checker, "venue", venue.ID)
 	v.venues.add(v.checker, "venue", venue.ID, venue)
 	for _, kind := range venue.Kinds {
-		oneOf(v.checker, "kinds", kind, Future, Call, Put, Forward, Repo)
+		oneOf(v.checker, "kinds", kind, contractKinds.words...)
 	}
 	oneOf(v.checker, "fix_version", venue.FIXVersion, FIX44, FIX50SP2)
 }

@@ -22,10 +22,11 @@ var measuresOf = func() map[Charge][]Per {
 }()
 
 func (v *validation) allFees(m *Market) {
+	tierKey := newCodec((*Tier).columns).key
 	var tiers index[rowKey, Tier]
 	fees := index[FeeID, Tier]{table: TableTariff}
 	each(v.checker, TableTariff, m.Tariff, func(t *Tier) {
-		if tiers.add(v.checker, "from", tariffSheet.key(t), t); t.From.IsZero() && fees.get(t.Fee) == nil {
+		if tiers.add(v.checker, "from", tierKey(t), t); t.From.IsZero() && fees.get(t.Fee) == nil {
 			fees.add(v.checker, "fee", t.Fee, t)
 		}
 	})
@@ -43,9 +44,10 @@ func (v *validation) allFees(m *Market) {
 		v.require(c.End == 0 || c.End >= c.Start, "end", "is before the start")
 	})
 
+	basisKey := newCodec((*FeeBasis).columns).key
 	var bases index[rowKey, FeeBasis]
 	each(v.checker, TableFeeBases, m.FeeBases, func(b *FeeBasis) {
-		bases.add(v.checker, "subject", feeBasesSheet.key(b), b)
+		bases.add(v.checker, "subject", basisKey(b), b)
 		v.require(b.Month == b.Month.FirstOfMonth(), "month", "must be the month's first day")
 		checkID(v.checker, "subject", b.Subject)
 		if b.Basis != PriceBasis && b.Basis != EntryBasis {

@@ -23,10 +23,9 @@ func Read(r io.Reader, action market.Action, t market.Table, o table.Options) (e
 		return nil, fmt.Errorf("there is no table %.40q", t)
 	}
 	var found table.Findings
-	spec := table.Spec{
-		File: string(t) + ".csv", Table: string(t), Required: layout.Key[:1], Optional: layout.Columns,
-		Settings: layout.Names, Edits: true,
-	}
+	spec := layout.File
+	spec.Required = layout.Key[:1]
+	spec.Edits = true
 	o.MaxBytes = maxFileBytes
 	table.Read(r, spec, o, &found, func(row *table.Row) {
 		if len(edits) == maxRows {

@@ -9,10 +9,27 @@ import (
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/notation"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/riskcore"
 )
+
+// columns takes from the market's tables those that they share with a file of trades.
+var columns = []table.Column{
+	{Name: "id", Aliases: "identificador, operación"},
+	market.TableVenues.Column("venue").InFile(),
+	market.TablePairs.Column("symbol").InFile(),
+	market.TablePairs.Column("quantity").InFile(),
+	market.TablePairs.Column("price").InFile(),
+	market.TablePairs.Column("buyer").InFile(),
+	market.TablePairs.Column("seller").InFile(),
+	{Name: "action", Aliases: "acción", Kind: lexicon.Word},
+	{Name: "ref", Aliases: "referencia"},
+	market.TableContracts.Column("expiry").InFile(),
+	market.TableContracts.Column("strike").InFile(),
+	{Name: "leg", Aliases: "pata", Kind: lexicon.Number},
+}
 
 // Read returns the reports in a file, dated today. Each is a row, or for a spread a row for each leg.
 //
@@ -24,8 +41,9 @@ func Read(
 	spec := table.Spec{
 		File:     name,
 		Table:    "trades",
+		Aliases:  "operaciones",
+		Columns:  columns,
 		Required: []string{"id", "venue", "symbol", "quantity", "price", "buyer", "seller"},
-		Optional: []string{"action", "ref", "expiry", "strike", "leg"},
 	}
 	var found table.Findings
 	table.Read(r, spec, o, &found, func(row *table.Row) {

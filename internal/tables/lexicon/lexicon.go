@@ -1,5 +1,4 @@
-// Package lexicon has the names of the product's tables, columns and words, in English and
-// Spanish, and says what each column holds. A column's name means the same in every table.
+// Package lexicon recognises the names of tables, columns and words, however they are typed, in English or Spanish.
 package lexicon
 
 import (
@@ -21,7 +20,8 @@ const (
 	YesNo               // yes or no
 	Number              // a count or a ratio
 	Size                // an amount, a quantity or a multiplier, which hardly ever has three decimals
-	Price               // which for a few symbols is a rate in percent
+	Price               // which may well have three decimals
+	Quote               // a price that, for a few symbols, is a rate in percent
 	Percent             // a number in percent
 	Date                // a day
 	Clock               // a time of day
@@ -29,20 +29,6 @@ const (
 
 // IsNumeric reports whether the kind is written as a number.
 func (k Kind) IsNumeric() bool { return k >= Number && k <= Percent }
-
-// KindOf returns what a column or a setting holds, and false if it is not known.
-func KindOf(name string) (Kind, bool) {
-	kind, known := kinds[name]
-	return kind, known
-}
-
-// InBothLanguages gives a column's name, and its Spanish one if it has any.
-func InBothLanguages(column string) string {
-	if spanish := columnSpellings[column]; len(spanish) > 0 {
-		return column + " or " + spanish[0]
-	}
-	return column
-}
 
 // maxNameBytes bounds the work on a cell that is no name.
 const maxNameBytes = 128
@@ -84,31 +70,37 @@ type Names struct {
 
 type spelling struct{ text, folded string }
 
-// Columns returns the Names of columns or settings.
-func Columns(names ...string) *Names { return newNames(names, columnSpellings) }
+// Term is a name, and the other ways of writing it.
+type Term struct {
+	Name    string
+	Aliases string // separated by commas
+	Kind    Kind   // an alias of a percentage may also have a % before or after it
+}
 
-// Tables returns the Names of tables.
-func Tables(names ...string) *Names { return newNames(names, tableSpellings) }
-
-func newNames(names []string, others map[string][]string) *Names {
+// NewNames returns the Names of some terms. A term's own name wins over another's alias.
+func NewNames(terms ...Term) *Names {
 	n := &Names{names: map[string]string{}}
-	add := func(text, name string) {
-		if folded := fold(text); n.names[folded] == "" {
-			n.names[folded], n.spellings = name, append(n.spellings, spelling{text, folded})
-		}
+	for _, term := range terms {
+		n.add(term.Name, term.Name)
 	}
-	for _, name := range names {
-		add(name, name)
-	}
-	for _, name := range names {
-		for _, text := range others[name] {
-			if add(text, name); kinds[name] == Percent {
-				add(text+" %", name)
-				add("% "+text, name)
+	for _, term := range terms {
+		for alias := range strings.FieldsFuncSeq(term.Aliases, func(r rune) bool { return r == ',' }) {
+			alias = strings.TrimSpace(alias)
+			n.add(alias, term.Name)
+			if term.Kind == Percent {
+				n.add(alias+" %", term.Name)
+				n.add("% "+alias, term.Name)
 			}
 		}
 	}
 	return n
+}
+
+func (n *Names) add(text, name string) {
+	if folded := fold(text); n.names[folded] == "" {
+		n.names[folded] = name
+		n.spellings = append(n.spellings, spelling{text, folded})
+	}
 }
 
 // Find returns the name that a text spells, or "".
@@ -154,19 +146,4 @@ func distance(a, b string) int {
 		older, last = last, row
 	}
 	return last[len(b)]
-}
-
-// parse reads entries such as "name: one spelling, another", which a semicolon or a line's end separates.
-func parse(entries string) map[string][]string {
-	all := map[string][]string{}
-	for entry := range strings.FieldsFuncSeq(entries, func(r rune) bool { return r == ';' || r == '\n' }) {
-		name, others, _ := strings.Cut(entry, ":")
-		if name = strings.TrimSpace(name); name != "" {
-			all[name] = nil
-		}
-		for other := range strings.FieldsFuncSeq(others, func(r rune) bool { return r == ',' }) {
-			all[name] = append(all[name], strings.TrimSpace(other))
-		}
-	}
-	return all
 }

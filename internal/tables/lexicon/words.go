@@ -1,10 +1,6 @@
 package lexicon
 
-import (
-	"maps"
-	"slices"
-	"strings"
-)
+import "strings"
 
 var (
 	words = wordsOf(`
@@ -18,9 +14,14 @@ var (
 	answers = wordsOf(`yes: sí, s, y, true, verdadero, 1; no: n, false, falso, 0`)
 )
 
+// wordsOf reads entries such as "word: one spelling, another", which a semicolon or a line's end separates.
 func wordsOf(entries string) *Names {
-	spellings := parse(entries)
-	return newNames(slices.Sorted(maps.Keys(spellings)), spellings)
+	var terms []Term
+	for entry := range strings.FieldsFuncSeq(entries, func(r rune) bool { return r == ';' || r == '\n' }) {
+		word, aliases, _ := strings.Cut(entry, ":")
+		terms = append(terms, Term{Name: strings.TrimSpace(word), Aliases: aliases})
+	}
+	return NewNames(terms...)
 }
 
 // EnglishWord returns the product's word for a text, or the text itself if it spells none.

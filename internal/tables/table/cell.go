@@ -22,7 +22,7 @@ type cellReader struct {
 	edits bool
 }
 
-func (r *cellReader) read(c grid.Cell, column string, kind lexicon.Kind) (string, error) {
+func (r *cellReader) read(c grid.Cell, column *Column) (string, error) {
 	switch {
 	case c.Text == "":
 		return "", nil
@@ -30,10 +30,10 @@ func (r *cellReader) read(c grid.Cell, column string, kind lexicon.Kind) (string
 		return "", errors.New(c.Text)
 	case c.Merged:
 		return "", errors.New("is merged with other cells; unmerge them, and give each its value")
-	case r.edits && kind != lexicon.Text && isNone(c.Text):
+	case r.edits && column.Kind != lexicon.Text && isNone(c.Text):
 		return None, nil
 	}
-	switch kind {
+	switch column.Kind {
 	case lexicon.Text:
 		return readText(c)
 	case lexicon.Word:
@@ -47,7 +47,7 @@ func (r *cellReader) read(c grid.Cell, column string, kind lexicon.Kind) (string
 	case lexicon.Clock:
 		return notation.ParseClock(c.Text)
 	}
-	return r.readNumber(c, column, kind)
+	return r.readNumber(c, column)
 }
 
 func isNone(text string) bool {
@@ -71,19 +71,20 @@ func readText(c grid.Cell) (string, error) {
 	return text, nil
 }
 
-func (r *cellReader) readNumber(c grid.Cell, column string, kind lexicon.Kind) (string, error) {
+func (r *cellReader) readNumber(c grid.Cell, column *Column) (string, error) {
+	kind := column.Kind
 	n, err := r.Number(c)
 	switch {
 	case err != nil:
 		return "", err
-	case n.Percent && !r.isInPercent(column, kind):
+	case n.Percent && !r.isInPercent(column):
 		return "", fmt.Errorf("is %s%%, but %s is not in percent here; write the number itself, with no percent "+
-			"sign or format", n.Plain, column)
+			"sign or format", n.Plain, column.Name)
 	case n.Other == "":
 	case kind == lexicon.Size && strings.Contains(n.Plain, "."):
 		// Whatever the other cells show, 50.000 is more likely fifty thousand typed by a Colombian than fifty.
 		return "", r.doubt(n, c.Text)
-	case kind == lexicon.Price && r.isNearPrice(r.row.Text("symbol"), n.Other):
+	case (kind == lexicon.Price || kind == lexicon.Quote) && r.isNearPrice(r.row.Text("symbol"), n.Other):
 		return "", r.doubt(n, c.Text)
 	}
 	if kind == lexicon.Size {
@@ -92,14 +93,14 @@ func (r *cellReader) readNumber(c grid.Cell, column string, kind lexicon.Kind) (
 	return n.Plain, nil
 }
 
-func (r *cellReader) isInPercent(column string, kind lexicon.Kind) bool {
-	switch column {
-	case "close", "last", "price":
+func (r *cellReader) isInPercent(column *Column) bool {
+	switch {
+	case column.InPercent != nil:
+		return column.InPercent(r.row)
+	case column.Kind == lexicon.Quote:
 		return r.IsRate != nil && r.IsRate(r.row.Text("symbol"))
-	case "rate":
-		return r.row.Text("per") == "year_pct"
 	}
-	return kind == lexicon.Percent
+	return column.Kind == lexicon.Percent
 }
 
 // CheckTypedPrice refuses a price that comes from no file, such as 2.950, if as thousands it is near the one in force.

@@ -15,7 +15,7 @@ var (
 	textExtensions     = []string{".csv", ".tsv", ".txt"}
 	workbookExtensions = []string{".xlsx", ".xlsm"}
 	// tradeFiles are often kept with a market, and are no part of it.
-	tradeFiles = lexicon.Tables("trades")
+	tradeFiles = lexicon.NewNames(lexicon.Term{Name: "trades", Aliases: "operaciones"})
 )
 
 // holder is a file, or a sheet of a workbook.
@@ -35,11 +35,11 @@ type contents struct {
 }
 
 func list(fsys fs.FS, specs []Spec, found *Findings) *contents {
-	var tables []string
+	var tables []lexicon.Term
 	for _, spec := range specs {
-		tables = append(tables, spec.Table)
+		tables = append(tables, spec.term())
 	}
-	names, c := lexicon.Tables(tables...), &contents{byTable: map[string][]holder{}}
+	names, c := lexicon.NewNames(tables...), &contents{byTable: map[string][]holder{}}
 	files, err := fs.ReadDir(fsys, ".")
 	if c.unreadable = err != nil; c.unreadable {
 		found.Problems = append(found.Problems, Problem{File: "the folder", Cause: err.Error()})
@@ -130,7 +130,7 @@ func (c *contents) holderOf(spec Spec, found *Findings) *holder {
 		return &holders[0]
 	}
 	// A table must not pass for empty when it is there as positions.xls or "Posiciones enero.csv".
-	names := lexicon.Tables(spec.Table)
+	names := lexicon.NewNames(spec.term())
 	for _, h := range c.others {
 		if _, isSlip := names.Nearest(h.label); isSlip || names.Begins(h.label) {
 			refuse(spec.File, "",

@@ -7,14 +7,23 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/notation"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
 var wide = table.Spec{
-	File: "t", Table: "prices", Required: []string{"symbol"},
-	Optional: []string{"multiplier", "last", "rate_pct", "expiry", "otc", "opens"},
+	File: "t", Table: "prices", Aliases: "precios", Required: []string{"symbol"},
+	Columns: []table.Column{
+		{Name: "symbol", Aliases: "símbolo, nemotécnico, nemo, contrato, instrumento"},
+		{Name: "multiplier", Aliases: "multiplicador", Kind: lexicon.Size},
+		{Name: "last", Aliases: "último, último precio", Kind: lexicon.Quote},
+		{Name: "rate_pct", Aliases: "tasa", Kind: lexicon.Percent},
+		{Name: "expiry", Aliases: "vencimiento, fecha de vencimiento", Kind: lexicon.Date},
+		{Name: "otc", Aliases: "extrabursátil", Kind: lexicon.YesNo},
+		{Name: "opens", Aliases: "apertura, hora de apertura", Kind: lexicon.Clock},
+	},
 }
 
 func asText(text string) (string, error) { return text, nil }
@@ -24,8 +33,8 @@ func cellsIn(file []byte, o table.Options) string {
 	var found table.Findings
 	var cells []string
 	table.Read(bytes.NewReader(file), wide, o, &found, func(row *table.Row) {
-		for _, column := range append([]string{"symbol"}, wide.Optional...) {
-			cells = append(cells, strings.Fields(table.May(row, column, asText))...)
+		for _, column := range wide.Columns {
+			cells = append(cells, strings.Fields(table.May(row, column.Name, asText))...)
 		}
 	})
 	if len(found.Problems) > 0 {

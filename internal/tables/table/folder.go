@@ -51,8 +51,8 @@ func OpenFolder(fsys fs.FS, specs []Spec, isRate func(symbol string) bool) *Fold
 			continue
 		}
 		for _, c := range e.source.columns {
-			if heading := e.source.table.Header[c.at]; !lexicon.Same(heading, c.name) {
-				e.headings[c.name] = heading
+			if heading := e.source.table.Header[c.at]; !lexicon.Same(heading, c.Name) {
+				e.headings[c.Name] = heading
 			}
 		}
 		if f.options.nearby = append(f.options.nearby, e.source.shown()); spec.Settings != nil {

@@ -19,19 +19,6 @@ const (
 	MaxProblems = 1000
 )
 
-// Spec names a table and its columns. What each column holds is in the lexicon; one that is not there is text.
-type Spec struct {
-	File     string   // what problems call it
-	Table    string   // what a file or a sheet that has it is called
-	Required []string // columns that the header must have
-	Optional []string
-	Settings []string // for a table of the columns name and value, the names
-	Needed   bool     // whether a folder must have it
-	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any
-	// cell be None.
-	Edits bool
-}
-
 // Read calls each for every row of r that is not blank, and adds what is wrong to found. A cell that
 // cannot be read is left to each, as its Fault. The Row is only valid during the call.
 func Read(r io.Reader, spec Spec, o Options, found *Findings, each func(*Row)) {
@@ -51,10 +38,11 @@ func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) 
 		cells: make([]string, len(s.columns)), faults: make([]error, len(s.columns)),
 	}
 	for i, c := range s.columns {
-		row.columns[c.name] = i
+		row.columns[c.Name] = i
 	}
 	reader := cellReader{NewDecoder(s.table.Sheet, &s.evidence, o), o, row, s.spec.Edits}
 	whole, before := true, len(found.Problems)
+	var setting Column
 	for record := range s.table.Rows() {
 		if row.line = record.Line; len(found.Problems)-before >= MaxProblems {
 			row.Refuse("", "is not read, nor are the rows below it, as there are already %d problems", MaxProblems)
@@ -64,20 +52,21 @@ func (s *source) read(o Options, found *Findings, each func(*Row)) (whole bool) 
 			whole = false
 			continue
 		}
-		setting, kind := s.settingIn(record)
-		if setting == decimalMark || setting == dateOrder {
+		setting = s.settingIn(record)
+		if setting.Name == decimalMark || setting.Name == dateOrder {
 			continue
 		}
-		for i, c := range s.columns {
-			cell := record.Cells[c.at]
-			if s.settings != nil && c.name == "value" {
-				c.name, c.kind = setting, kind
-			} else if setting != "" {
-				cell.Text = setting
+		for i := range s.columns {
+			c := &s.columns[i].Column
+			cell := record.Cells[s.columns[i].at]
+			if s.settings != nil && c.Name == "value" {
+				c = &setting
+			} else if setting.Name != "" {
+				cell.Text = setting.Name
 			}
-			if row.cells[i], row.faults[i] = reader.read(cell, c.name, c.kind); row.faults[i] != nil {
+			if row.cells[i], row.faults[i] = reader.read(cell, c); row.faults[i] != nil {
 				row.cells[i] = cell.Text
-				whole = whole && c.kind != lexicon.Text // it may be the id that others refer to
+				whole = whole && c.Kind != lexicon.Text // it may be the id that others refer to
 			}
 		}
 		each(row)

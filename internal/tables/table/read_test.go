@@ -23,7 +23,8 @@ func number(text string) (int, error) {
 
 // read gives each row as "line: a b c", where a must have a value, b may, and the column c may be absent.
 func read(r io.Reader) (rows []string, found table.Findings) {
-	table.Read(r, table.Spec{File: "t.csv", Required: []string{"a", "b"}, Optional: []string{"c"}}, table.Options{},
+	columns := []table.Column{{Name: "a"}, {Name: "b"}, {Name: "c"}}
+	table.Read(r, table.Spec{File: "t.csv", Columns: columns, Required: []string{"a", "b"}}, table.Options{},
 		&found, func(row *table.Row) {
 			rows = append(rows, fmt.Sprintf("%d: %d %d %q", row.Line(), table.Must(row, "a", number),
 				table.May(row, "b", number), row.Text("c")))

@@ -67,11 +67,16 @@ func (r *Row) placed(column string, p Problem) Problem {
 	return p
 }
 
-// Must parses a cell that may not be blank.
-func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
+// Require refuses a cell that is blank.
+func (r *Row) Require(column string) {
 	if r.Text(column) == "" {
 		r.Refuse(column, "is blank, and needs a value")
 	}
+}
+
+// Must parses a cell that may not be blank.
+func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
+	r.Require(column)
 	return May(r, column, parse)
 }
 
@@ -86,14 +91,6 @@ func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) 
 		}
 	}
 	return value
-}
-
-// Maybe parses a cell, and gives nil for a blank one.
-func Maybe[T any](r *Row, column string, parse func(string) (T, error)) *T {
-	if r.Text(column) == "" {
-		return nil
-	}
-	return new(May(r, column, parse))
 }
 
 var thousandsOrDecimals = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)

@@ -17,6 +17,10 @@ const (
 	dateOrder   = "date_order"
 )
 
+var readerSettings = []Column{
+	{Name: decimalMark, Aliases: "separador decimal"}, {Name: dateOrder, Aliases: "orden de fecha, orden de fechas"},
+}
+
 // priceAge is a column that the console exports with prices, and that nothing reads.
 const priceAge = "updated"
 
@@ -32,15 +36,15 @@ type source struct {
 }
 
 type column struct {
-	name string
-	kind lexicon.Kind
-	at   int
+	Column
+	at int
 }
 
 // openSource returns nil if the header has a problem.
 func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
 	row := &Row{file: spec.File, table: spec.Table, found: found}
-	names, tables := lexicon.Columns(slices.Concat(spec.Required, spec.Optional)...), lexicon.Tables(spec.Table)
+	names := namesOf(spec.Columns)
+	tables := lexicon.NewNames(spec.term())
 	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" },
 		func(headings []string) grid.Fit {
 			has := map[string]bool{"": true}
@@ -66,7 +70,8 @@ func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
 	}
 	s, before := &source{spec: spec, table: t}, len(found.Problems)
 	if row.line = t.Line; spec.Settings != nil {
-		s.settings = lexicon.Columns(append([]string{decimalMark, dateOrder}, spec.Settings...)...)
+		s.spec.Settings = slices.Concat(readerSettings, spec.Settings)
+		s.settings = namesOf(s.spec.Settings)
 	}
 	if s.readHeader(names, row); len(found.Problems) > before {
 		return nil
@@ -89,38 +94,37 @@ func (s *source) readHeader(names *lexicon.Names, row *Row) {
 		case first >= 0:
 			row.Refuse(name, "appears twice in the header, as %.40q and %.40q", s.table.Header[first], heading)
 		default:
-			kind, _ := lexicon.KindOf(name)
-			s.columns = append(s.columns, column{name, kind, at})
+			s.columns = append(s.columns, column{named(s.spec.Columns, name), at})
 		}
 	}
 	for _, name := range s.spec.Required {
 		if s.column(name) < 0 {
+			heading := named(s.spec.Columns, name).inBothLanguages()
 			row.Report(name, Problem{
 				Cause:  "is missing from the header",
-				Remedy: fmt.Sprintf("add it, as %s, even if its cells are blank", lexicon.InBothLanguages(name)),
+				Remedy: fmt.Sprintf("add it, as %s, even if its cells are blank", heading),
 			})
 		}
 	}
-	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.kind, b.kind) })
+	slices.SortStableFunc(s.columns, func(a, b column) int { return cmp.Compare(a.Kind, b.Kind) })
 }
 
 // column returns where a column is in the header, or -1.
 func (s *source) column(name string) int {
 	for _, c := range s.columns {
-		if c.name == name {
+		if c.Name == name {
 			return c.at
 		}
 	}
 	return -1
 }
 
-// settingIn returns the name of a row's setting, if it is one that is known, and what its value holds.
-func (s *source) settingIn(record grid.Record) (name string, kind lexicon.Kind) {
-	if s.settings != nil {
-		name = s.settings.Find(record.Cells[s.column("name")].Text)
-		kind, _ = lexicon.KindOf(name)
+// settingIn returns a row's setting, or the zero Column if it has none that is known.
+func (s *source) settingIn(record grid.Record) Column {
+	if s.settings == nil {
+		return Column{}
 	}
-	return name, kind
+	return named(s.spec.Settings, s.settings.Find(record.Cells[s.column("name")].Text))
 }
 
 // survey goes by the known columns of numbers and dates alone, so that an id or a remark is no evidence.
@@ -137,18 +141,18 @@ func (s *source) survey(row *Row) {
 			continue
 		}
 		s.rows++
-		setting, kind := s.settingIn(record)
+		setting := s.settingIn(record)
 		for _, c := range s.columns {
 			cell := record.Cells[c.at]
-			if s.settings != nil && c.name == "value" {
-				c.kind = kind
-				s.takeSetting(setting, cell.Text, row)
+			if s.settings != nil && c.Name == "value" {
+				c.Kind = setting.Kind
+				s.takeSetting(setting.Name, cell.Text, row)
 			}
 			switch {
 			case cell.Text == "" || cell.Kind != grid.Text:
-			case c.kind.IsNumeric():
+			case c.Kind.IsNumeric():
 				s.evidence.SeeNumber(record.Line, cell.Text)
-			case c.kind == lexicon.Date:
+			case c.Kind == lexicon.Date:
 				s.evidence.SeeDate(record.Line, cell.Text)
 			}
 		}

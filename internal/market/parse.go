@@ -25,6 +25,14 @@ var parseMoney = table.Unambiguous(func(text string) (Money, error) {
 	return Money(centavos), err
 })
 
+var parseSize = table.Unambiguous(parseDecimal)
+
+// parseUnitsOrPesos reads a number with at most the decimals of money.
+func parseUnitsOrPesos(text string) (decimal.Decimal, error) {
+	amount, err := parseMoney(text)
+	return amount.Decimal(), err
+}
+
 func parseInt(text string) (int, error) {
 	n, err := Numeral(text).scaled(0)
 	if n != int64(int32(n)) {
@@ -91,6 +99,21 @@ func parseWords[T ~string](text string) (all []T, _ error) {
 		all = append(all, T(word))
 	}
 	return all, nil
+}
+
+func parsePatterns(text string) ([]string, error) { return strings.Fields(text), nil }
+
+func parseWeights(text string) (map[VenueID]decimal.Decimal, error) {
+	weights := map[VenueID]decimal.Decimal{}
+	for word := range strings.FieldsSeq(text) {
+		venue, number, _ := strings.Cut(word, "=")
+		weight, err := parseDecimal(number)
+		if err != nil {
+			return nil, fmt.Errorf("%.80q is not a venue and its weight, such as BVC=1.5", word)
+		}
+		weights[VenueID(venue)] = weight
+	}
+	return weights, nil
 }
 
 // aboveZero guards a filter whose zero value means "none", so that a 0 in the file cannot switch it off.
