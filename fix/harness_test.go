@@ -45,7 +45,7 @@ func (r *rig) start() {
 	r.must(err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	r.must(err)
-	config := Config{Journal: journal, Decide: r.decide, Version: versionOf}
+	config := Config{Journal: journal.Sessions(), Decide: r.decide, Version: versionOf}
 	for _, adjust := range r.adjust {
 		adjust(&config)
 	}

@@ -55,7 +55,7 @@ func (w *world) startNode() *simNode {
 	})
 	check(err)
 	check(n.sequencer.Read(func(view riskcore.View) { n.core = view }))
-	config := &Config{CompID: DefaultCompID, Journal: journal, Decide: n.sequencer.Decide}
+	config := &Config{CompID: DefaultCompID, Journal: journal.Sessions(), Decide: n.sequencer.Decide}
 	for _, v := range w.venues {
 		s := newSession(v.id, config)
 		check(s.restore())
@@ -134,7 +134,7 @@ func (n *simNode) release(v *simVenue) {
 	if c == nil || len(c.outbox.waiting) == 0 {
 		return
 	}
-	var journal Journal = n.journal
+	var journal Journal = n.journal.Sessions()
 	if n.sendsBeforeSync {
 		journal = forgetsToSync{journal}
 		defer func() { check(n.journal.Sync()) }()

@@ -26,7 +26,7 @@ func (t *term) startSnapshots() (stop func()) {
 		if t.journal.Following() || t.journal.Err() != nil || started.Before(retryAt) {
 			return
 		}
-		isDue := t.journal.SnapshotDue()
+		isDue := t.journal.Snapshots().Due()
 		if !isDue && !audits.isDue(started, t.clusterStatus()) {
 			return
 		}

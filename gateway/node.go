@@ -127,7 +127,7 @@ func (t *term) takeOver(node *cluster.Node, port *fixPort) error {
 		return err
 	}
 	t.booked.Store(math.MaxUint64)
-	if err := t.journal.Lead(node.Commit); err != nil {
+	if err := t.journal.Replication().Lead(node.Commit); err != nil {
 		return err
 	}
 	return t.lead(port.newListener(t.fixAddr))

@@ -51,7 +51,7 @@ func (t *term) startServices() (err error) {
 		t.feed.deliver, // the last events, once the timer below has stopped
 		ticking.Every(feedInterval, t.feed.deliver),
 		t.startSnapshots(),
-		ticking.Every(maintenanceInterval, t.journal.ExtendIndex),
+		ticking.Every(maintenanceInterval, t.journal.Index().Extend),
 	)
 	return nil
 }

@@ -15,7 +15,7 @@ func (t *term) sessionConfig() fix.Config {
 	config := fix.Config{
 		CompID:     t.config.CompID,
 		TLS:        t.config.serverTLS(t.config.VenueCAs),
-		Journal:    t.journal,
+		Journal:    t.journal.Sessions(),
 		Log:        t.log,
 		Version:    t.fixVersion,
 		Decide:     func(r riskcore.Report) riskcore.Decision { return t.Sequencer.Decide(r) },

@@ -50,7 +50,7 @@ func (t *term) restore() (err error) {
 	t.acceptor = fix.New(t.sessionConfig())
 	t.stopAcceptor = sync.OnceFunc(t.acceptor.Shutdown)
 	t.stops = append(t.stops, t.stopAcceptor)
-	known, err := t.journal.Venues()
+	known, err := t.journal.Sessions().Venues()
 	if err = cmp.Or(err, t.acceptor.Admit(known...)); err != nil {
 		return err
 	}

@@ -143,7 +143,7 @@ func (j *Journal) checkpoint(partial logdb.Folder, final string) error {
 func (s *store) linkSnapshots(to logdb.Folder) error {
 	s.pruning.Lock()
 	defer s.pruning.Unlock()
-	marks, err := s.snapshots()
+	marks, err := s.snapshotMarks()
 	err = cmp.Or(err, to.Create())
 	for _, mark := range marks {
 		err = errors.Join(err,

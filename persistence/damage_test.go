@@ -175,7 +175,7 @@ func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	for i := range 100 { // enough for Pebble to move on to a second log and a third
-		d.AppendSent("SEN", i+1, make([]byte, 16<<10))
+		d.Sessions().AppendSent("SEN", i+1, make([]byte, 16<<10))
 		must(t, d.Sync())
 	}
 	d.snapshot()
@@ -195,7 +195,7 @@ func TestResendNeverPassesOverALostMessage(t *testing.T) {
 	d := openDay(t, vfs.NewMem())
 	d.trade(10)
 	must(t, d.db.Delete(sentKey("BVC", 7), pebble.Sync))
-	expectError(t, d.Sent("BVC", 1, 10, func([]byte) error { return nil }), "message 7 to BVC is missing")
+	expectError(t, d.Sessions().Sent("BVC", 1, 10, func([]byte) error { return nil }), "message 7 to BVC is missing")
 	expectError(t, d.Sync(), "is damaged")
 }
 

@@ -41,7 +41,8 @@ func (s *store) closingBefore(date string) (closing entryNumber, err error) {
 }
 
 // FirstWithID returns the record of a closed day that first used a report's id with its trade date, or nil.
-func (j *Journal) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
+func (x Index) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
+	j := x.journal
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	if err := j.Sync(); err != nil {
@@ -56,24 +57,24 @@ func (j *Journal) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
 
 // firstWithID searches from the opening of the trade date. Of the reports that came earlier, the core remembered only
 // those that this opening carried over.
-func (j *Journal) firstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
-	opened, err := j.closingBefore(r.TradeDate.String())
-	lastClosed, lastErr := j.closingBefore(afterAllCloses)
+func (h *handle) firstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
+	opened, err := h.closingBefore(r.TradeDate.String())
+	lastClosed, lastErr := h.closingBefore(afterAllCloses)
 	if err = cmp.Or(err, lastErr); err != nil {
 		return nil, err
-	} else if err := j.indexThrough(lastClosed); err != nil {
+	} else if err := h.indexThrough(lastClosed); err != nil {
 		return nil, err
 	}
-	err = j.eachSegment(prefixOfDate(r.TradeDate), opened, func(last entryNumber, _ []byte) error {
+	err = h.eachSegment(prefixOfDate(r.TradeDate), opened, func(last entryNumber, _ []byte) error {
 		if last > lastClosed {
 			return errStopped
 		}
-		found, err := j.locate(last, r.ID)
+		found, err := h.locate(last, r.ID)
 		for _, at := range found {
 			if at.entry < opened {
 				continue
 			}
-			rec, err := j.reportAt(at)
+			rec, err := h.reportAt(at)
 			if err != nil {
 				return err
 			}

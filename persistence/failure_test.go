@@ -46,8 +46,9 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 
 			// Enough to fill a memtable, for the faults that only its flush meets.
 			synced := d.sent
-			for d.AppendSent("BVC", synced+1, make([]byte, 32<<10)); d.Sync() == nil; d.AppendSent("BVC", synced+1,
-				make([]byte, 32<<10)) {
+			for d.Sessions().AppendSent("BVC", synced+1, make([]byte, 32<<10)); d.Sync() == nil; d.Sessions().
+				AppendSent("BVC", synced+1,
+					make([]byte, 32<<10)) {
 				if synced++; synced > 5000 {
 					t.Fatal("the journal never failed")
 				}
@@ -62,7 +63,7 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 			if err := d.Close(); !errors.Is(err, d.Err()) {
 				t.Errorf("Close says %v", err)
 			}
-			if next, _, err := mustOpen(t, crashed).Sequences("BVC"); err != nil || next <= synced {
+			if next, _, err := mustOpen(t, crashed).Sessions().Sequences("BVC"); err != nil || next <= synced {
 				t.Errorf("%d messages were synced, and the next is %d, %v", synced, next, err)
 			}
 		})
@@ -78,7 +79,7 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 		return nil
 	})))
 	d.trade(5)
-	expectError(t, d.Snapshot(d.core, riskcore.NoLock), "no space left")
+	expectError(t, d.Snapshots().Write(d.core, riskcore.NoLock), "no space left")
 	if d.sinceSnapshot < 5*3 {
 		t.Error("the records since the last good snapshot are no longer counted")
 	}

@@ -39,8 +39,8 @@ func (d *day) decide() {
 	d.reports, r.Received = d.reports[1:], time.Unix(1552060800+int64(d.sent), 0)
 	d.AppendDecision(&riskcore.Record{Report: r, Decision: d.core.Decide(r).Decision})
 	d.sent++
-	d.AppendSent("BVC", d.sent, fmt.Append(nil, "the answer to ", r.ID))
-	d.AppendExpected("BVC", d.sent+1)
+	d.Sessions().AppendSent("BVC", d.sent, fmt.Append(nil, "the answer to ", r.ID))
+	d.Sessions().AppendExpected("BVC", d.sent+1)
 }
 
 func (d *day) trade(count int) {
@@ -66,12 +66,12 @@ func (d *day) amend(edit market.Edit, notes ...Note) {
 	record()
 }
 
-func (d *day) snapshot() { must(d.t, d.Snapshot(d.core, riskcore.NoLock)) }
+func (d *day) snapshot() { must(d.t, d.Snapshots().Write(d.core, riskcore.NoLock)) }
 
 // playOut leaves a closed folder with some of everything: tables, a write-ahead log, snapshots, prices and a reset.
 func (d *day) playOut() {
-	d.AppendSent("SEN", 1, []byte("forgotten"))
-	d.AppendReset("SEN")
+	d.Sessions().AppendSent("SEN", 1, []byte("forgotten"))
+	d.Sessions().AppendReset("SEN")
 	d.trade(40)
 	d.snapshot()
 	d.reprice(3100)

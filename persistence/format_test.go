@@ -74,7 +74,7 @@ func TestAFollowerTakesNothingFromALeaderOfALaterFormat(t *testing.T) {
 	_, err = j.Recover()
 	must(t, err)
 	var first []byte
-	must(t, j.Lead(func(entry []byte) error {
+	must(t, j.Replication().Lead(func(entry []byte) error {
 		first = entry
 		return leader.Apply(entry)
 	}))

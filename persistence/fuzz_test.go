@@ -20,7 +20,7 @@ func FuzzEntry(f *testing.F) {
 	for range 8 {
 		d.decide()
 		d.reprice(3100)
-		d.AppendReset("SEN")
+		d.Sessions().AppendReset("SEN")
 		f.Add(slices.Clone(d.open.records))
 		must(f, d.Sync())
 	}

@@ -11,8 +11,14 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 )
 
-// The index of reports is built behind the log and not with each commit, so a trade pays nothing for it, and a journal
-// that was written without one gets it in the same way. It needs no sync: what a crash takes is built again.
+// Index is the part of a Journal that finds the reports of closed days. segment.go describes its keys.
+//
+// It is built behind the log and not with each commit, so a trade pays nothing for it, and a journal that was written
+// without an index gets one in the same way. It needs no sync, since what a crash takes is built again.
+type Index struct{ journal *Journal }
+
+// Index returns the journal's index of reports.
+func (j *Journal) Index() Index { return Index{j} }
 
 // indexer is a store's place in building its index.
 type indexer struct {
@@ -20,9 +26,10 @@ type indexer struct {
 	open *segment // nil until the first use, and after an error
 }
 
-// ExtendIndex indexes up to about a segment of what has been written. It should be called several times a second.
+// Extend indexes up to about a segment of what has been written. It should be called several times a second.
 // It stops the journal if it finds damage.
-func (j *Journal) ExtendIndex() {
+func (x Index) Extend() {
+	j := x.journal
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	if j.Err() != nil {
@@ -34,15 +41,15 @@ func (j *Journal) ExtendIndex() {
 }
 
 // indexThrough returns once the index has an entry that closed a day.
-func (j *Journal) indexThrough(closing entryNumber) error {
+func (h *handle) indexThrough(closing entryNumber) error {
 	for more := true; ; {
-		indexed, err := j.lastIndexed()
-		if err = cmp.Or(err, j.Err()); err != nil || indexed >= closing {
+		indexed, err := h.lastIndexed()
+		if err = cmp.Or(err, h.Err()); err != nil || indexed >= closing {
 			return err
 		} else if !more {
 			return atEntry(closing, errors.New("it should close a day, and does not"))
 		}
-		if more, err = j.extendIndex(); err != nil {
+		if more, err = h.extendIndex(); err != nil {
 			return err
 		}
 	}

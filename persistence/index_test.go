@@ -111,7 +111,7 @@ func indexAll(t testing.TB, j *Journal) {
 
 func firstWith(t testing.TB, j *Journal, date market.Date, id riskcore.ReportID) *riskcore.Record {
 	t.Helper()
-	first, err := j.FirstWithID(&riskcore.Report{Venue: "BVC", TradeDate: date, ID: id})
+	first, err := j.Index().FirstWithID(&riskcore.Report{Venue: "BVC", TradeDate: date, ID: id})
 	must(t, err)
 	return first
 }
@@ -173,7 +173,7 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 					len(want))
 			}
 		}
-		h.ExtendIndex()
+		h.Index().Extend()
 	}
 	segments := 0
 	must(t, h.eachSegment(segmentPrefix, 0, func(entryNumber, []byte) error {
@@ -334,7 +334,7 @@ func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
 			chain, records, err := h.entry(number)
 			must(t, err)
 			must(t, follower.Apply(packEntry(number, chain, records)))
-			view.ExtendIndex()
+			view.Index().Extend()
 		}
 		got := indexOf(t, view.store)
 		must(t, view.Close())
@@ -390,7 +390,7 @@ func TestAReportThatHasChangedSinceItWasIndexedStopsTheJournal(t *testing.T) {
 	must(t, err)
 	reason := []byte(riskcore.Halted)
 	must(t, h.db.Set(h.durable.key(), bytes.Replace(stored, reason, bytes.ToLower(reason), 1), nil))
-	_, err = h.FirstWithID(&h.all[0].Report)
+	_, err = h.Index().FirstWithID(&h.all[0].Report)
 	expectError(t, err, "not the one that was indexed")
 	expectError(t, h.Sync(), "is damaged")
 }

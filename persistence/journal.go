@@ -4,6 +4,7 @@ package persistence
 
 import (
 	"cmp"
+	"errors"
 	"sync"
 	"sync/atomic"
 
@@ -25,16 +26,12 @@ const maxPendingBytes = 4 << 20
 // After the first failure nothing more is written, and every Sync returns that failure.
 type Journal struct {
 	*handle
-	close func() error
-	// snapshotting lets one snapshot be written at a time, and background has any that a follower is writing.
-	snapshotting sync.Mutex
-	background   sync.WaitGroup
-
-	// These are for a view of a Replica.
-	replica   *Replica
-	following atomic.Bool
-	replayed  entryNumber // the last entry that its core has been given
-	commit    func(entry []byte) error
+	close       func() error
+	snapshots   Snapshots
+	replication *Replication // nil unless the journal came from a Replica
+	following   atomic.Bool
+	// commit, once a cluster's node leads, takes each entry in place of the store.
+	commit func(entry []byte) error
 
 	mu       sync.Mutex
 	asked    sync.Cond   // for the committer: wanted has moved, or the journal has stopped
@@ -68,6 +65,7 @@ func OpenOn(fs vfs.FS, dir string, log zerolog.Logger) (*Journal, error) {
 
 func newJournal(s *store, log zerolog.Logger, last entryNumber) *Journal {
 	j := &Journal{handle: newHandle(s, log), open: &entry{number: last + 1}, wanted: last, durable: last}
+	j.snapshots.journal = j
 	j.asked.L = &j.mu
 	j.answered.L = &j.mu
 	j.close = sync.OnceValue(j.closeOnce)
@@ -171,6 +169,21 @@ func (j *Journal) write(e *entry) error {
 	}))
 }
 
+// Following reports whether the journal only shows what another node has written.
+func (j *Journal) Following() bool { return j.following.Load() }
+
+// CheckLeads refuses a change while the journal would drop its record. A request that a leader let in can
+// reach the node after it has become a follower. Once this returns nil, it always will.
+func (j *Journal) CheckLeads() error {
+	if j.Following() {
+		return errors.New("this node is a follower, and only the leader takes commands")
+	}
+	return nil
+}
+
+// Resign stops a journal at once. What was appended and not yet committed is dropped, and every Sync returns the cause.
+func (j *Journal) Resign(cause error) { j.stopped.Stop(cause) }
+
 // Close syncs the journal and releases the data folder. It returns the journal's failure, if it has had one.
 func (j *Journal) Close() error { return j.close() }
 
@@ -178,15 +191,15 @@ func (j *Journal) closeOnce() error {
 	cause := j.Sync()
 	j.stopped.Stop(errClosed)
 	// Closing goes ahead after a failure too, but then has nothing to add to its cause.
-	if j.replica == nil {
+	if j.replication == nil {
 		return cmp.Or(cause, j.closeStore(func() {
-			j.background.Wait()
+			j.snapshots.background.Wait()
 			j.committer.Wait()
 		}))
 	}
 	// The store is the Replica's, and so is whatever becomes of a last commit.
 	return cmp.Or(cause, j.db.Failure.Await(func() error {
-		j.background.Wait()
+		j.snapshots.background.Wait()
 		j.reading.Lock()
 		defer j.reading.Unlock()
 		return nil

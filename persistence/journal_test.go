@@ -14,7 +14,6 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -62,7 +61,7 @@ func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
 	j := mustOpen(t, fs)
 	want := []riskcore.Record{*decision("full"), {}}
 	j.AppendDecision(&want[0])
-	j.AppendSent("BVC", 1, []byte("in between"))
+	j.Sessions().AppendSent("BVC", 1, []byte("in between"))
 	must(t, j.Sync())
 	j.AppendDecision(&want[1])
 	must(t, j.Close())
@@ -83,13 +82,16 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 		}
 		stored, err := j.opening()
 		must(t, err)
-		figures := func(m *market.Market) [][]string {
+		figures := func(m *market.Market) (all []any) {
 			core, err := riskcore.New(m)
 			must(t, err)
 			for _, r := range c.Reports {
 				core.Decide(r)
 			}
-			return append(view.Margins(core, m).Rows, view.Limits(core.Limits()).Rows...)
+			for _, a := range m.Accounts {
+				all = append(all, core.View().Exposure(a.ID))
+			}
+			return append(all, fmt.Sprint(core.View().Limits()))
 		}
 		if got, want := figures(stored.Market), figures(c.Market); !reflect.DeepEqual(got, want) {
 			t.Errorf("got  %v\nwant %v", got, want)
@@ -143,7 +145,7 @@ func TestOneSyncCoversManyAppends(t *testing.T) {
 func TestUnsyncedAppendsAreBounded(t *testing.T) {
 	j := mustOpen(t, vfs.NewMem())
 	for i := range 3 * maxPendingBytes >> 10 {
-		if j.AppendSent("BVC", i+1, make([]byte, 1<<10)); len(j.open.records) > maxPendingBytes {
+		if j.Sessions().AppendSent("BVC", i+1, make([]byte, 1<<10)); len(j.open.records) > maxPendingBytes {
 			t.Fatalf("%d bytes are waiting", len(j.open.records))
 		}
 	}
@@ -154,19 +156,19 @@ func TestSessionsAreFoundAcrossEntriesAndResets(t *testing.T) {
 	j := mustOpen(t, fs)
 	send := func(venue market.VenueID, prefix string, sequences ...int) {
 		for _, n := range sequences {
-			j.AppendSent(venue, n, fmt.Append(nil, prefix, n))
+			j.Sessions().AppendSent(venue, n, fmt.Append(nil, prefix, n))
 		}
 	}
 	send("BVC", "old", 1, 2, 3, 4, 5, 6)
-	j.AppendExpected("BVC", 9)
+	j.Sessions().AppendExpected("BVC", 9)
 	must(t, j.Sync())
 	send("BVC", "old", 7)
-	j.AppendReset("BVC")
+	j.Sessions().AppendReset("BVC")
 	send("BVC", "new", 1, 2)
 	send("BVC2", "other", 1)
 	must(t, j.Sync())
 	send("BVC", "new", 3, 4)
-	j.AppendExpected("BVC2", 5)
+	j.Sessions().AppendExpected("BVC2", 5)
 	must(t, j.Close())
 
 	j = mustOpen(t, fs)
@@ -181,10 +183,10 @@ func TestSessionsAreFoundAcrossEntriesAndResets(t *testing.T) {
 		{"BVC2", 1, 99, "next 2, expecting 5: other1"},
 		{"SEN", 1, 99, "next 1, expecting 1:"},
 	} {
-		next, expected, err := j.Sequences(c.venue)
+		next, expected, err := j.Sessions().Sequences(c.venue)
 		must(t, err)
 		got := fmt.Sprintf("next %d, expecting %d:", next, expected)
-		must(t, j.Sent(c.venue, c.first, c.last, func(message []byte) error {
+		must(t, j.Sessions().Sent(c.venue, c.first, c.last, func(message []byte) error {
 			got += " " + string(message)
 			return nil
 		}))

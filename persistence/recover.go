@@ -17,7 +17,7 @@ import (
 func (j *Journal) Recover() (*riskcore.Core, error) {
 	j.pruning.Lock()
 	defer j.pruning.Unlock()
-	marks, err := j.snapshots()
+	marks, err := j.snapshotMarks()
 	if err != nil || j.durable == 0 && len(marks) == 0 {
 		return nil, err
 	}
@@ -32,7 +32,8 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.replayed, j.inSnapshot = mark, weight(len(from.Accounts), len(from.Answers))
+	j.setReplayed(mark)
+	j.inSnapshot = weight(len(from.Accounts), len(from.Answers))
 
 	var at entryNumber
 	changes, stop := j.readAhead(mark)
@@ -45,6 +46,13 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 		}
 	})
 	return core, j.damaged(atEntry(at, err))
+}
+
+// setReplayed tells a follower where its next CatchUp begins.
+func (j *Journal) setReplayed(entry entryNumber) {
+	if j.replication != nil {
+		j.replication.replayed = entry
+	}
 }
 
 type placedChange struct {
@@ -73,7 +81,9 @@ func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func(
 		}
 		defer flush()
 		for change, err := range j.changesAfter(mark, func(r record) {
-			at, j.replayed, j.sinceSnapshot = r.entry, r.entry, j.sinceSnapshot+1
+			at = r.entry
+			j.setReplayed(at)
+			j.sinceSnapshot++
 		}) {
 			rec, isDecision := change.(riskcore.Record)
 			if !isDecision || at != joinedAt || len(joined) == recordsPerChange {

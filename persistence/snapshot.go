@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/riskcore"
@@ -24,8 +25,21 @@ const (
 // snapshots then stays in proportion to the day's activity. A report makes three records.
 func weight(accounts, answers int) int { return accounts + answers/2 }
 
-// SnapshotDue reports whether a restart would replay enough to make a snapshot worth its cost.
-func (j *Journal) SnapshotDue() bool {
+// Snapshots is the part of a Journal that writes the core's state to files, so that a restart replays less of the log.
+type Snapshots struct {
+	journal *Journal
+	// writing lets one snapshot be written at a time.
+	writing sync.Mutex
+	// background has any snapshot that a follower is writing.
+	background sync.WaitGroup
+}
+
+// Snapshots returns the journal's writer of snapshots.
+func (j *Journal) Snapshots() *Snapshots { return &j.snapshots }
+
+// Due reports whether a restart would replay enough to make a snapshot worth its cost.
+func (s *Snapshots) Due() bool {
+	j := s.journal
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
@@ -39,14 +53,15 @@ type marked struct {
 	covered int
 }
 
-// Snapshot writes the core's state to a file, from which a restart goes on. withLock must keep out the core's changes
+// Write writes the core's state to a file, from which a restart goes on. withLock must keep out the core's changes
 // and their appends.
-func (j *Journal) Snapshot(core *riskcore.Core, withLock riskcore.LockFunc) error {
+func (s *Snapshots) Write(core *riskcore.Core, withLock riskcore.LockFunc) error {
+	j := s.journal
 	if j.Following() {
 		return errors.New("a follower writes a snapshot only where its leader has")
 	}
-	j.snapshotting.Lock()
-	defer j.snapshotting.Unlock()
+	s.writing.Lock()
+	defer s.writing.Unlock()
 	var m marked
 	withLock(func() {
 		m.capture, m.gauges = core.Capture(), core.Gauges()
@@ -55,15 +70,16 @@ func (j *Journal) Snapshot(core *riskcore.Core, withLock riskcore.LockFunc) erro
 			m.covered = j.sinceSnapshot + 1
 		})
 	})
-	return j.keepSnapshot(m, withLock)
+	return s.writeMarked(m, withLock)
 }
 
-func (j *Journal) keepSnapshot(m marked, withLock riskcore.LockFunc) error {
+func (s *Snapshots) writeMarked(m marked, withLock riskcore.LockFunc) error {
+	j := s.journal
 	defer withLock(m.capture.Accounts.Close)
 	// A snapshot must never show what the log could still lose.
 	err := j.Sync()
-	if err == nil && j.replica != nil {
-		err = j.replica.Flush()
+	if err == nil && j.replication != nil {
+		err = j.replication.replica.Flush()
 	}
 	if err != nil {
 		return err
@@ -80,8 +96,8 @@ func (j *Journal) keepSnapshot(m marked, withLock riskcore.LockFunc) error {
 	})
 	if err != nil {
 		return err
-	} else if j.replica != nil {
-		j.replica.addAudit(m.mark, sum, m.gauges)
+	} else if j.replication != nil {
+		j.replication.replica.addAudit(m.mark, sum, m.gauges)
 	}
 	j.mu.Lock()
 	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered,
@@ -94,8 +110,8 @@ func (j *Journal) keepSnapshot(m marked, withLock riskcore.LockFunc) error {
 
 func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark, snapshotSuffix) }
 
-// snapshots returns the entries that the snapshots were marked in, oldest first.
-func (s *store) snapshots() (marks []entryNumber, err error) {
+// snapshotMarks returns the entries that the snapshots were marked in, oldest first.
+func (s *store) snapshotMarks() (marks []entryNumber, err error) {
 	names, err := s.dir.Sub(snapshotsName).List()
 	for _, name := range names {
 		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil &&

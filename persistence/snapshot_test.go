@@ -16,7 +16,7 @@ func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 	d := openDay(t, fs)
 	d.trade(50)
 	for i := range 5000 { // an age of heartbeats
-		d.AppendExpected("SEN", i+2)
+		d.Sessions().AppendExpected("SEN", i+2)
 	}
 	d.decide() // shares its entry with the mark
 	d.reprice(3100)
@@ -44,7 +44,7 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.trade(20)
-	must(t, d.Snapshot(d.core, func(turn func()) {
+	must(t, d.Snapshots().Write(d.core, func(turn func()) {
 		turn()
 		d.trade(30)
 	}))
@@ -63,12 +63,12 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 	d := openDay(t, vfs.NewMem())
 	for range minSnapshotRecords - d.sinceSnapshot - 1 {
-		d.AppendExpected("SEN", 2)
+		d.Sessions().AppendExpected("SEN", 2)
 	}
-	if d.SnapshotDue() {
+	if d.Snapshots().Due() {
 		t.Error("due too soon")
 	}
-	if d.AppendExpected("SEN", 2); !d.SnapshotDue() {
+	if d.Sessions().AppendExpected("SEN", 2); !d.Snapshots().Due() {
 		t.Error("not due")
 	}
 	must(t, d.dir.Sub(snapshotsName).Create())
@@ -76,8 +76,8 @@ func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 	for range keptSnapshots + 2 {
 		d.snapshot()
 	}
-	if names, _ := d.dir.Sub(snapshotsName).List(); d.SnapshotDue() || len(names) != keptSnapshots {
-		t.Errorf("due %v, with the files %v", d.SnapshotDue(), names)
+	if names, _ := d.dir.Sub(snapshotsName).List(); d.Snapshots().Due() || len(names) != keptSnapshots {
+		t.Errorf("due %v, with the files %v", d.Snapshots().Due(), names)
 	}
 }
 

@@ -71,7 +71,7 @@ func (v *verification) run(ctx context.Context) error {
 	if v.core, err = riskcore.New(m); err != nil {
 		return atEntry(1, err)
 	}
-	if v.marks, err = v.snapshots(); err != nil {
+	if v.marks, err = v.snapshotMarks(); err != nil {
 		return err
 	}
 	reports, err := v.newIndexCheck()

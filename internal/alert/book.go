@@ -137,7 +137,7 @@ func (b *Book) store(key string, a Alert) {
 		delete(b.live, key)
 		byCause = b.byCause.Removal(key)
 	}
-	b.journal.AppendNotes(byCause, b.all.Note(collection.Number(a.Number), a))
+	b.journal.Metadata().Append(byCause, b.all.Note(collection.Number(a.Number), a))
 }
 
 // Acknowledge closes an alert in an operator's name, unless someone already has. It returns the alert once that is

@@ -84,12 +84,12 @@ func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.J
 	journal = nodes[0].replica.Journal()
 	t.Cleanup(func() { _ = journal.Close() })
 	_, err = journal.Recover()
-	must(t, errors.Join(err, journal.Lead(nodes[0].Commit)))
+	must(t, errors.Join(err, journal.Replication().Lead(nodes[0].Commit)))
 	return nodes, journal
 }
 
 func note(j *persistence.Journal, key string, value []byte) error {
-	j.AppendNotes(persistence.Note{Key: key, Value: value})
+	j.Metadata().Append(persistence.Note{Key: key, Value: value})
 	return j.Sync()
 }
 
@@ -98,7 +98,7 @@ func awaitNote(t *testing.T, n running, key string, value []byte) {
 	j := n.replica.Journal()
 	defer j.Close()
 	eventually(t, n.config.Name+" has the note "+key, func() (has bool) {
-		must(t, j.Notes(key, key+"\x00", func(n persistence.Note) bool {
+		must(t, j.Metadata().Each(key, key+"\x00", func(n persistence.Note) bool {
 			has = bytes.Equal(n.Value, value)
 			return false
 		}))
@@ -121,7 +121,7 @@ func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
 func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
-	must(t, journal.Lead(func(entry []byte) error {
+	must(t, journal.Replication().Lead(func(entry []byte) error {
 		var answer any
 		for _, piece := range slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2) {
 			f := nodes[0].raft.Apply(piece, 0)
@@ -232,7 +232,7 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	must(t, follower.raft.Shutdown().Error())
 	applied := follower.replica.Position().Entry
 	stored := errors.New("the entry has only been stored")
-	must(t, journal.Lead(func(entry []byte) error {
+	must(t, journal.Replication().Lead(func(entry []byte) error {
 		last, _ := follower.log.LastIndex()
 		for piece := range raftlog.Chunks(entry) {
 			must(t, follower.log.StoreLog(&raft.Log{Index: last + 1, Term: 2, Data: piece}))

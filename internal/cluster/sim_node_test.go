@@ -143,7 +143,7 @@ func (l *simLife) serveTenure(node *Node, w *world) error {
 	stopFollowing()
 	catchUp()
 	l.booked.Store(math.MaxUint64)
-	if err := t.journal.Lead(node.Commit); err != nil {
+	if err := t.journal.Replication().Lead(node.Commit); err != nil {
 		return err
 	}
 	t.leads.Store(true)

@@ -72,7 +72,7 @@ func (s Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page 
 
 func (s Collection[T]) between(from, until string, visit func(string, T) bool) error {
 	var malformed error
-	err := s.journal.Notes(s.prefix+from, s.prefix+until, func(n persistence.Note) bool {
+	err := s.journal.Metadata().Each(s.prefix+from, s.prefix+until, func(n persistence.Note) bool {
 		var value T
 		if err := json.Unmarshal(n.Value, &value); err != nil {
 			malformed = fmt.Errorf("note %q of the journal: %w", n.Key, err)

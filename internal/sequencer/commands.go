@@ -99,7 +99,7 @@ func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.Note, 
 // WriteMetadata journals records that the core knows nothing of, such as a command that waits for approval.
 func (s *Sequencer) WriteMetadata(metadata ...persistence.Note) error {
 	return s.execute(func() error {
-		s.journal.AppendNotes(metadata...)
+		s.journal.Metadata().Append(metadata...)
 		return nil
 	})
 }
@@ -108,12 +108,12 @@ func (s *Sequencer) WriteMetadata(metadata ...persistence.Note) error {
 // at the leader's marks.
 func (s *Sequencer) Snapshot() error {
 	defer failstop.OnPanic()
-	return s.journal.Snapshot(s.core, s.withLockThenYield)
+	return s.journal.Snapshots().Write(s.core, s.withLockThenYield)
 }
 
 // CatchUp applies to a follower's core what has been committed since the last call, and reports whether that included
 // any metadata. Calls must not overlap.
 func (s *Sequencer) CatchUp() (hadMetadata bool, err error) {
 	defer failstop.OnPanic()
-	return s.journal.CatchUp(s.core, s.withLock)
+	return s.journal.Replication().CatchUp(s.core, s.withLock)
 }

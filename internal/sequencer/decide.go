@@ -62,10 +62,10 @@ func (s *Sequencer) firstOnClosedDay(report *riskcore.Report) (first *riskcore.R
 // searchJournal also tries the report's id in Latin-1, as data format 1 may have stored it. A failure to read stops the
 // journal, so the report's answer is never sent.
 func (s *Sequencer) searchJournal(report riskcore.Report) *riskcore.Record {
-	first, _ := s.journal.FirstWithID(&report)
+	first, _ := s.journal.Index().FirstWithID(&report)
 	if other := latin1.Encode(report.ID); first == nil && other != report.ID {
 		report.ID = other
-		first, _ = s.journal.FirstWithID(&report)
+		first, _ = s.journal.Index().FirstWithID(&report)
 	}
 	return first
 }

@@ -65,7 +65,9 @@ func newPair(t *testing.T) (leader, follower node) {
 	}
 	first, second := openReplica(), openReplica()
 	journal := first.Journal()
-	must(t, journal.Lead(func(entry []byte) error { return errors.Join(first.Apply(entry), second.Apply(entry)) }))
+	must(t, journal.Replication().Lead(func(entry []byte) error {
+		return errors.Join(first.Apply(entry), second.Apply(entry))
+	}))
 	return nodeOnJournal(t, journal), nodeOnJournal(t, second.Journal())
 }
 
@@ -101,7 +103,7 @@ func (n node) expectState(want string) {
 var testMetadata = []persistence.Note{{Key: "test/key", Value: []byte("value")}}
 
 func (n node) hasTestMetadata() (found bool) {
-	must(n.t, n.journal.Notes("test/", "test0", func(note persistence.Note) bool {
+	must(n.t, n.journal.Metadata().Each("test/", "test0", func(note persistence.Note) bool {
 		found = string(note.Value) == "value"
 		return false
 	}))

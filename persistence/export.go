@@ -85,7 +85,7 @@ func (r *Replica) Export(w io.Writer, after uint64) error {
 func (r *Replica) openLatestSnapshot() (mark entryNumber, file io.ReadCloser, size int64, err error) {
 	r.pruning.Lock()
 	defer r.pruning.Unlock()
-	marks, err := r.snapshots()
+	marks, err := r.snapshotMarks()
 	if err != nil || len(marks) == 0 {
 		return 0, nil, 0, err
 	}

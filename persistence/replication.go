@@ -1,53 +1,50 @@
 package persistence
 
 import (
-	"crypto/sha256"
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/riskgate/riskgate/riskcore"
 )
+
+// Replication is the part of a cluster node's Journal that follows the leader's entries, and takes the lead.
+type Replication struct {
+	journal *Journal
+	replica *Replica
+	// replayed is the last entry that the journal's core has been given.
+	replayed entryNumber
+}
+
+// Replication returns nil unless the journal came from a Replica.
+func (j *Journal) Replication() *Replication { return j.replication }
 
 // Journal returns a view of the replica that follows it: whatever is appended is dropped, until Lead.
 // Recover gives its core, and CatchUp keeps that up to date. One view must be closed before the next is taken.
 func (r *Replica) Journal() *Journal {
 	j := newJournal(r.store, r.log, entryNumber(r.Position().Entry))
-	j.replica = r
+	j.replication = &Replication{journal: j, replica: r}
 	j.following.Store(true)
 	j.startCommitter()
 	return j
-}
-
-// Following reports whether the journal only shows what another node has written.
-func (j *Journal) Following() bool { return j.following.Load() }
-
-// CheckLeads refuses a change while the journal would drop its record. A request that a leader let in can
-// reach the node after it has become a follower. Once this returns nil, it always will.
-func (j *Journal) CheckLeads() error {
-	if j.Following() {
-		return errors.New("this node is a follower, and only the leader takes commands")
-	}
-	return nil
 }
 
 // CatchUp applies to a following journal's core the entries that have come since the last call, or since Recover.
 // It reports whether any had a note. Where the leader last took a snapshot, one is written meanwhile. However many
 // price updates there are, the accounts are valued once for those before that mark and once for those after it.
 // Calls must not overlap.
-func (j *Journal) CatchUp(core *riskcore.Core, withLock riskcore.LockFunc) (noted bool, err error) {
+func (r *Replication) CatchUp(core *riskcore.Core, withLock riskcore.LockFunc) (noted bool, err error) {
+	j := r.journal
 	j.reading.RLock()
 	defer j.reading.RUnlock()
-	end := entryNumber(j.replica.Position().Entry)
+	end := entryNumber(r.replica.Position().Entry)
 	// An entry can be read a moment before the replica's position has it, so the core may be ahead of end.
-	if err := j.Err(); err != nil || end <= j.replayed {
+	if err := j.Err(); err != nil || end <= r.replayed {
 		return false, err
 	}
 	c := catchUp{
 		journal: j, core: core, withLock: withLock, follower: riskcore.NewFollower(core, withLock), end: end,
-		reached: j.replayed,
+		reached: r.replayed,
 	}
-	err = j.scan(j.replayed+1, c.follow)
+	err = j.scan(r.replayed+1, c.follow)
 	if err == nil {
 		err = c.follower.Flush()
 	}
@@ -60,7 +57,7 @@ func (j *Journal) CatchUp(core *riskcore.Core, withLock riskcore.LockFunc) (note
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.sinceSnapshot += c.uncounted
-	j.replayed, j.durable, j.wanted = c.reached, c.reached, c.reached
+	r.replayed, j.durable, j.wanted = c.reached, c.reached, c.reached
 	return c.noted, nil
 }
 
@@ -101,11 +98,11 @@ func (c *catchUp) followSnapshot(mark entryNumber) (err error) {
 			return err
 		}
 	}
-	if mark < c.lastMark || !j.snapshotting.TryLock() {
+	if mark < c.lastMark || !j.snapshots.writing.TryLock() {
 		return nil
 	}
 	if err := c.follower.Flush(); err != nil {
-		j.snapshotting.Unlock()
+		j.snapshots.writing.Unlock()
 		return err
 	}
 	m := marked{mark: mark}
@@ -115,9 +112,9 @@ func (c *catchUp) followSnapshot(mark entryNumber) (err error) {
 	m.covered = j.sinceSnapshot
 	j.mu.Unlock()
 	c.uncounted = 0
-	j.background.Go(func() {
-		defer j.snapshotting.Unlock()
-		if err := j.keepSnapshot(m, c.withLock); err != nil && j.Err() == nil {
+	j.snapshots.background.Go(func() {
+		defer j.snapshots.writing.Unlock()
+		if err := j.snapshots.writeMarked(m, c.withLock); err != nil && j.Err() == nil {
 			j.log.Error().Err(err).Msg("cannot write a snapshot")
 		}
 	})
@@ -147,43 +144,19 @@ func (s *store) lastMarkBetween(known, end entryNumber) (entryNumber, error) {
 // Lead makes a following journal take appends, from where its core has got to. Each entry goes to commit, which must
 // return once the Replica has applied it. After the first error the journal is stopped, and its core must be thrown
 // away.
-func (j *Journal) Lead(commit func(entry []byte) error) error {
-	chain, _, err := j.entry(j.replayed)
+func (r *Replication) Lead(commit func(entry []byte) error) error {
+	j := r.journal
+	chain, _, err := j.entry(r.replayed)
 	if err != nil {
 		return err
 	}
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.commit, j.chain, j.durable, j.wanted = commit, chain, j.replayed, j.replayed
-	j.open.reset(j.replayed + 1)
-	if j.replayed > 0 { // An empty journal must begin with its market.
+	j.commit, j.chain, j.durable, j.wanted = commit, chain, r.replayed, r.replayed
+	j.open.reset(r.replayed + 1)
+	if r.replayed > 0 { // An empty journal must begin with its market.
 		j.open.addFormat()
 	}
 	j.following.Store(false)
 	return nil
-}
-
-// Resign stops a journal at once. What was appended and not yet committed is dropped, and every Sync returns the cause.
-func (j *Journal) Resign(cause error) { j.stopped.Stop(cause) }
-
-// Audit is the hash of a node's whole state where a snapshot was marked: the log up to there, the market,
-// every position and answer, and each limit's size and use.
-type Audit = Position
-
-const keptAudits = 8
-
-// Audits returns those of the latest snapshots that this process has written, the oldest first.
-func (r *Replica) Audits() []Audit { return *r.audits.Load() }
-
-// addAudit is called by one snapshot at a time.
-func (r *Replica) addAudit(mark entryNumber, snapshot hash, gauges []riskcore.Gauge) {
-	digest := sha256.New()
-	digest.Write(snapshot[:])
-	for _, g := range gauges {
-		u := g.Usage()
-		fmt.Fprintln(digest, u.Size, u.Used)
-	}
-	audits := r.Audits()
-	kept := audits[max(0, len(audits)-keptAudits+1):]
-	r.audits.Store(new(slices.Concat(kept, []Audit{{uint64(mark), digest.Sum(nil)}})))
 }

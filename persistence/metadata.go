@@ -23,10 +23,16 @@ type Note struct {
 	Value []byte
 }
 
-// AppendNotes adds notes, which survive a crash together or not at all. It may wait for the disk, so it must not be
+// MetadataStore is the part of a Journal that stores metadata by key.
+type MetadataStore struct{ journal *Journal }
+
+// Metadata returns the journal's store of metadata.
+func (j *Journal) Metadata() MetadataStore { return MetadataStore{j} }
+
+// Append adds notes, which survive a crash together or not at all. It may wait for the disk, so it must not be
 // called with the core held.
-func (j *Journal) AppendNotes(notes ...Note) {
-	j.addAndAwaitRoom(func(e *entry) { e.addNotes(notes) })
+func (m MetadataStore) Append(notes ...Note) {
+	m.journal.addAndAwaitRoom(func(e *entry) { e.addNotes(notes) })
 }
 
 func (e *entry) addNotes(notes []Note) {
@@ -50,10 +56,11 @@ func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
 	return err
 }
 
-// Notes visits, from the last key to the first and until visit returns false, the notes whose keys are at
+// Each visits, from the last key to the first and until visit returns false, the notes whose keys are at
 // least from and below until. It sees all that was appended before the call, and returns once all that it saw
 // is durable. A value is valid only during its visit.
-func (j *Journal) Notes(from, until string, visit func(Note) bool) error {
+func (m MetadataStore) Each(from, until string, visit func(Note) bool) error {
+	j := m.journal
 	j.reading.RLock()
 	defer j.reading.RUnlock()
 	if err := j.Sync(); err != nil {

@@ -52,7 +52,7 @@ func newReplicaPair(t testing.TB, accounts int) *replicaPair {
 	must(t, err)
 	p := &replicaPair{t: t, workload: w, leader: openReplicaNode(t), follower: openReplicaNode(t)}
 	p.leader.recover(t)
-	must(t, p.leader.journal.Lead(func(entry []byte) error {
+	must(t, p.leader.journal.Replication().Lead(func(entry []byte) error {
 		return errors.Join(p.leader.replica.Apply(entry), p.follower.replica.Apply(entry))
 	}))
 	p.leader.core, err = p.leader.journal.RecoverOrSeed(func() (*market.Market, error) { return w.Market, nil })
@@ -95,7 +95,7 @@ func (p *replicaPair) tradeAndReprice(times int) {
 func (p *replicaPair) catchUp() (revaluations int) {
 	f := &p.follower
 	var turns sync.Mutex
-	_, err := f.journal.CatchUp(f.core, func(do func()) {
+	_, err := f.journal.Replication().CatchUp(f.core, func(do func()) {
 		turns.Lock()
 		defer turns.Unlock()
 		before := f.core.Market()
@@ -105,13 +105,13 @@ func (p *replicaPair) catchUp() (revaluations int) {
 		}
 	})
 	must(p.t, err)
-	f.journal.background.Wait()
+	f.journal.snapshots.background.Wait()
 	return revaluations
 }
 
 func (p *replicaPair) expectLevel() {
 	p.t.Helper()
-	if got, want := uint64(p.follower.journal.replayed), p.leader.replica.Position().Entry; got != want {
+	if got, want := uint64(p.follower.journal.replication.replayed), p.leader.replica.Position().Entry; got != want {
 		p.t.Errorf("the follower's core is at entry %d of %d", got, want)
 	}
 	if hashOf(p.t, p.follower.core) != hashOf(p.t, p.leader.core) {
@@ -145,7 +145,7 @@ func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
 	for range 3 {
 		p.tradeAndReprice(2)
 		p.trade(20)
-		must(t, p.leader.journal.Snapshot(p.leader.core, riskcore.NoLock))
+		must(t, p.leader.journal.Snapshots().Write(p.leader.core, riskcore.NoLock))
 	}
 	p.tradeAndReprice(2)
 	if got := p.catchUp(); got != 2 {
@@ -191,11 +191,12 @@ func BenchmarkMissedPrices(b *testing.B) {
 func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.T) {
 	t.Parallel()
 	follower := newReplicaPair(t, workload.MinAccounts).follower
-	reached := follower.journal.replayed
+	reached := follower.journal.replication.replayed
 	follower.replica.end.Store(&Position{Entry: uint64(reached) - 1})
-	_, err := follower.journal.CatchUp(follower.core, riskcore.NoLock)
+	_, err := follower.journal.Replication().CatchUp(follower.core, riskcore.NoLock)
 	must(t, err)
-	if follower.journal.replayed != reached {
-		t.Errorf("its core has entry %d, and it would go on from entry %d", reached, follower.journal.replayed)
+	if follower.journal.replication.replayed != reached {
+		t.Errorf("its core has entry %d, and it would go on from entry %d", reached,
+			follower.journal.replication.replayed)
 	}
 }
