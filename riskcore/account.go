@@ -41,8 +41,8 @@ func (h heldGroups) replaced(g *draftGroup) (_ heldGroups, unused margin.GroupFi
 	return slices.Insert(h, at, g.figures), unused
 }
 
-func (c *Core) ownerOf(no book.AccountNo) *market.Member {
-	return &c.market.Members[c.accounts[no].owner]
+func (l *ledger) ownerOf(no book.AccountNo) *market.Member {
+	return &l.market.Members[l.accounts[no].owner]
 }
 
 // Exposure is what an account requires.
@@ -53,21 +53,21 @@ type Exposure struct {
 }
 
 // Exposure returns an account's figures, which are zero if there is no such account.
-func (c *Core) Exposure(id market.AccountID) Exposure {
-	no, ok := c.book.Account(id)
+func (v View) Exposure(id market.AccountID) Exposure {
+	no, ok := v.book.Account(id)
 	if !ok {
 		return Exposure{}
 	}
-	a := &c.accounts[no]
+	a := &v.accounts[no]
 	return Exposure{
 		a.figures.Margin, a.figures.Collateral, a.figures.Risk, a.figures.CallRisk[a.clearing.used.worstScenario()],
 	}
 }
 
 // SegmentMargins returns an account's margin in each of market.AllSegments.
-func (c *Core) SegmentMargins(id market.AccountID) (margins [3]market.Money) {
-	if no, ok := c.book.Account(id); ok {
-		margins = c.calculator.SegmentMargins(c.accounts[no].groups)
+func (v View) SegmentMargins(id market.AccountID) (margins [3]market.Money) {
+	if no, ok := v.book.Account(id); ok {
+		margins = v.calculator.SegmentMargins(v.accounts[no].groups)
 	}
 	return margins
 }
@@ -90,15 +90,15 @@ type Holding struct {
 }
 
 // Account returns an account's present state, and false if there is no such account.
-func (c *Core) Account(id market.AccountID) (Account, bool) {
-	no, ok := c.book.Account(id)
+func (v View) Account(id market.AccountID) (Account, bool) {
+	no, ok := v.book.Account(id)
 	if !ok {
 		return Account{}, false
 	}
 	var holdings []Holding
-	for _, p := range c.book.Positions(no) {
-		h := Holding{Symbol: c.rules[p.Contract].Symbol, Strike: p.Strike}
-		if !c.rules[p.Contract].IsListed() {
+	for _, p := range v.book.Positions(no) {
+		h := Holding{Symbol: v.rules[p.Contract].Symbol, Strike: p.Strike}
+		if !v.rules[p.Contract].IsListed() {
 			h.Expiry = p.Expiry
 		}
 		// A repo's lots lie next to each other, and are shown as one.
@@ -109,6 +109,6 @@ func (c *Core) Account(id market.AccountID) (Account, bool) {
 		holdings[len(holdings)-1].Quantity += p.Quantity
 	}
 	holdings = slices.DeleteFunc(holdings, func(h Holding) bool { return h.Quantity == 0 })
-	figures := &c.accounts[no].figures
+	figures := &v.accounts[no].figures
 	return Account{ID: id, Margin: figures.Margin, Risk: figures.Risk, Positions: holdings}, true
 }

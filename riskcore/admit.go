@@ -72,7 +72,7 @@ func window(hours market.Hours, s *market.Settings) (func(time.Time) bool, error
 // admit makes the checks that need no margin, and resolves the report into a trade for each leg. Those are valid until
 // the next report. The decision is the zero value if all pass. Otherwise it is that of the earliest check that any leg
 // fails.
-func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, earliest Decision) {
+func (c checker) admit(r *Report, original *answer) (legs []book.Trade, earliest Decision) {
 	if count := len(r.Legs); count == 1 || count > MaxLegs {
 		return nil, rejectAbout(BadSpread, rejection.LegCount, subject{Value: strconv.Itoa(count)})
 	}
@@ -95,7 +95,7 @@ func (c *Core) admit(r *Report, original *answer) (legs []book.Trade, earliest D
 }
 
 // admitDistinct rejects two legs in one series, which together could exceed the contract's maximum quantity.
-func (c *Core) admitDistinct(legs []book.Trade) Decision {
+func (c checker) admitDistinct(legs []book.Trade) Decision {
 	for later := 1; later < len(legs); later++ {
 		for earlier := range later {
 			if c.book.Series(legs[earlier]) == c.book.Series(legs[later]) {
@@ -108,7 +108,7 @@ func (c *Core) admitDistinct(legs []book.Trade) Decision {
 }
 
 // admitLeg checks one leg of a new trade, and resolves it into t.
-func (c *Core) admitLeg(r *Report, i int, t *book.Trade) (d Decision) {
+func (c checker) admitLeg(r *Report, i int, t *book.Trade) (d Decision) {
 	leg := r.leg(i)
 	*t = book.Trade{}
 	if t.Contract, d = c.admitContract(r, leg.Symbol); !d.Accepted() {
@@ -132,7 +132,7 @@ func (r *Report) aboutLeg(i int, d Decision) Decision {
 	return d
 }
 
-func (c *Core) admitContract(r *Report, symbol market.Symbol) (book.ContractNo, Decision) {
+func (c checker) admitContract(r *Report, symbol market.Symbol) (book.ContractNo, Decision) {
 	no, known := c.book.Contract(symbol)
 	if !known {
 		return no, reject(UnknownContract, rejection.UnknownSymbol)
@@ -155,7 +155,7 @@ func (c *Core) admitContract(r *Report, symbol market.Symbol) (book.ContractNo, 
 }
 
 // admitParties makes each check on the buyer and then the seller before the next check begins.
-func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, d Decision) {
+func (c checker) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, d Decision) {
 	sides := [2]Side{r.Buyer, r.Seller}
 	var accounts [2]book.AccountNo
 	for i, side := range sides {
@@ -184,7 +184,7 @@ func (c *Core) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo, 
 }
 
 // withStatus names an account's owner, or else its clearing member, if that has one of some statuses.
-func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) (who Detail, found bool) {
+func (c checker) withStatus(no book.AccountNo, statuses ...market.Status) (who Detail, found bool) {
 	if owner := c.ownerOf(no); slices.Contains(statuses, owner.Status) {
 		return Detail{Cause: rejection.Member, Subject: subject{Member: owner.ID}}, true
 	}
@@ -195,7 +195,7 @@ func (c *Core) withStatus(no book.AccountNo, statuses ...market.Status) (who Det
 }
 
 // admitTerms checks quantity, price and maturity, and sets them in t.
-func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
+func (c checker) admitTerms(leg *Leg, t *book.Trade) Decision {
 	contract := &c.rules[t.Contract]
 	if !leg.Quantity.IsCount() {
 		return reject(BadQuantity, rejection.NotACount)
@@ -229,7 +229,7 @@ func (c *Core) admitTerms(leg *Leg, t *book.Trade) Decision {
 	return Decision{}
 }
 
-func (c *Core) admitExpiry(leg *Leg, contract *contractRules) (market.Date, Decision) {
+func (c checker) admitExpiry(leg *Leg, contract *contractRules) (market.Date, Decision) {
 	if contract.IsListed() {
 		return contract.Expiry, Decision{}
 	}

@@ -19,7 +19,7 @@ type Amendment struct {
 // Amend changes the market. If the result would not be valid, or if collateral is released
 // from under a risk, nothing changes.
 func (c *Core) Amend(p *market.Patch) error {
-	r, err := c.Revise(p, NoLock)
+	r, err := Revise(c, p, NoLock)
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (c *Core) Amend(p *market.Patch) error {
 
 // Revision is an amendment that has been worked out beside the core, and is ready to come into force.
 type Revision struct {
-	core     *Core
+	state    *state
 	from     *market.Market
 	releases []release
 
@@ -38,10 +38,10 @@ type Revision struct {
 	accounts []book.AccountNo
 }
 
-// Revise is the long part of Amend, during which the core may go on deciding.
-func (c *Core) Revise(p *market.Patch, turn LockFunc) (*Revision, error) {
+// Revise is the long part of [Core.Amend], during which the core may go on deciding.
+func Revise(c *Core, p *market.Patch, withLock LockFunc) (*Revision, error) {
 	var now ledger
-	turn(func() { now = c.ledger })
+	withLock(func() { now = c.ledger })
 	next, err := now.market.With(p)
 	if err == nil {
 		err = next.Validate()
@@ -49,7 +49,7 @@ func (c *Core) Revise(p *market.Patch, turn LockFunc) (*Revision, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Revision{core: c, from: now.market, releases: now.releasesTo(next)}
+	r := &Revision{state: c.state, from: now.market, releases: now.releasesTo(next)}
 	if !needsRevaluing(now.market, next, p) {
 		for _, a := range p.Accounts {
 			no, _ := now.book.Account(a.ID)
@@ -60,16 +60,16 @@ func (c *Core) Revise(p *market.Patch, turn LockFunc) (*Revision, error) {
 	}
 
 	var from instant
-	turn(func() { from = c.openInstant() })
+	withLock(func() { from = c.openInstant() })
 	if from.market == now.market {
-		r.shadow, err = from.cast(next)
+		r.shadow, err = from.revalue(next)
 	} else {
 		err = errOvertaken
 	}
-	if turn(from.copy.Close); err != nil {
+	if withLock(from.copy.Close); err != nil {
 		return nil, err
 	}
-	r.shadow.chase(c, turn)
+	r.shadow.catchUp(c.state, withLock)
 	return r, nil
 }
 
@@ -85,7 +85,7 @@ func needsRevaluing(before, after *market.Market, p *market.Patch) bool {
 	return rowCounts(before) != rowCounts(after) || len(p.Groups)+len(p.Offsets)+len(p.Quotes)+len(p.Delivery) > 0 ||
 		len(p.Securities)+len(p.Pledges)+len(p.Closures)+len(p.Pairs)+len(p.Confirmations) > 0 ||
 		len(p.Accounts) > 0 && len(after.Pledges) > 0 && !sameEligibility(before, after) ||
-		len(p.Accounts) > accountsPerTurn || !was.InterestRatePct.Equal(is.InterestRatePct) ||
+		len(p.Accounts) > accountsPerBatch || !was.InterestRatePct.Equal(is.InterestRatePct) ||
 		was.ExactNormal != is.ExactNormal ||
 		!slices.EqualFunc(before.Members, after.Members, func(a, b market.Member) bool {
 			return a.ClearingMember == b.ClearingMember
@@ -98,37 +98,38 @@ func sameEligibility(before, after *market.Market) bool {
 	})
 }
 
-// Commit puts the revision in force, in about the time of a few decisions. It is a call on the core.
+// Commit puts the revision in force, in about the time of a few decisions. The caller holds the core's lock.
 func (r *Revision) Commit() error {
-	c := r.core
-	if c.market != r.from {
+	s := r.state
+	if s.market != r.from {
 		return errOvertaken
 	}
 	if r.shadow != nil {
-		r.shadow.catchUp(c.tape)
+		r.shadow.bookThrough(s.tape)
 		if err := r.shadow.checkCovered(r.releases); err != nil {
 			return err
 		}
-		c.ledger = r.shadow.ledger
+		r.shadow.draft = s.draft // The next report then finds its space ready.
+		s.ledger = r.shadow.ledger
 		return nil
 	}
-	before := c.terms
-	c.adopt(r.terms, r.accounts)
-	err := c.checkCovered(r.releases)
+	before := s.terms
+	s.adopt(r.terms, r.accounts)
+	err := s.checkCovered(r.releases)
 	if err != nil {
-		c.adopt(before, r.accounts)
+		s.adopt(before, r.accounts)
 	}
 	return err
 }
 
 // adopt changes to terms under which positions are worth the same.
-func (c *Core) adopt(t terms, funded []book.AccountNo) {
-	c.terms = t
-	for i, m := range c.members {
+func (l *ledger) adopt(t terms, funded []book.AccountNo) {
+	l.terms = t
+	for i, m := range l.members {
 		m.used.risk = m.used.risk.Sub(m.unpaid).Add(t.limits[i].unpaid)
 		m.memberLimits = t.limits[i]
 	}
 	for _, no := range funded {
-		c.combineGroups(no)
+		l.combineGroups(no)
 	}
 }

@@ -84,7 +84,7 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 				expectError(t, err, "cannot release")
 				continue
 			}
-			revision, err := core.Revise(patch, turn)
+			revision, err := riskcore.Revise(core, patch, turn)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -120,7 +120,7 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 func TestARevisionThatWasOvertakenIsRefused(t *testing.T) {
 	core := newFixture().open(t)
 	patch, _, _ := core.Market().Edit([]market.Edit{edit("deposit accounts account=A collateral=1")})
-	revision, _ := core.Revise(patch, riskcore.NoLock)
+	revision, _ := riskcore.Revise(core, patch, riskcore.NoLock)
 	mustAmend(t, core, edit("deposit accounts account=B collateral=1"))
 	expectError(t, revision.Commit(), "another amendment")
 }

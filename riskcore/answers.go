@@ -22,19 +22,19 @@ func (a *answer) record() (rec Record) {
 }
 
 // answerTo returns the answer of the first report to use an id, or nil.
-func (c *Core) answerTo(key reportKey) *answer {
+func (s *state) answerTo(key reportKey) *answer {
 	has := func(a *answer) bool {
 		rec := a.record()
 		return rec.Report.key() == key
 	}
-	if c.index == nil {
-		if at := slices.IndexFunc(c.excerpted, has); at >= 0 {
-			return c.excerpted[at]
+	if s.index == nil {
+		if at := slices.IndexFunc(s.fewAnswers, has); at >= 0 {
+			return s.fewAnswers[at]
 		}
 		return nil
 	}
-	for n := range c.index.Find(key.hash()) {
-		if a := c.tape.answer(n); has(a) {
+	for n := range s.index.Find(key.hash()) {
+		if a := s.tape.answer(n); has(a) {
 			return a
 		}
 	}
@@ -61,4 +61,46 @@ func (p *packer) pack(rec *Record) Packed {
 	start := p.block.Len()
 	p.block.Write(p.scratch)
 	return Packed(p.block.String()[start:])
+}
+
+// original returns the standing trade that r refers to, or nil.
+func (s *state) original(r *Report) *answer {
+	if a := s.answerTo(reportKey{r.Venue, s.market.Settings.BusinessDate, r.Ref, false}); a != nil && a.standing {
+		return a
+	}
+	return nil
+}
+
+// refers reports whether a record took effect on an earlier trade.
+func (rec *Record) refers() bool {
+	r := &rec.Report
+	return rec.Decision.Accepted() && (r.Action.undoes() || r.Action.IsMove() && r.Ref != "")
+}
+
+// referent returns that trade, if there is one and it stands.
+func (s *state) referent(rec *Record) *answer {
+	if !rec.refers() {
+		return nil
+	}
+	return s.original(&rec.Report)
+}
+
+// remember files a decision whose entries have been booked.
+func (s *state) remember(rec *Record) { s.rememberPacked(rec, s.packer.pack(rec)) }
+
+func (s *state) rememberPacked(rec *Record, packed Packed) {
+	a, action := s.tape.add(), rec.Report.Action
+	*a = answer{packed: packed, standing: rec.Decision.Accepted() && (action == Register || action == Correct)}
+	if original := s.referent(rec); original != nil && action.undoes() {
+		a.undid, original.standing = original, false
+	} else if original != nil {
+		a.moved, original.moved = original.moved, a
+	}
+	if rec.Decision.Accepted() {
+		s.tape.accepted++
+	}
+	s.registered = max(s.registered, rec.Decision.Registration)
+	if rec.Decision.Reason != DuplicateID { // the first report keeps the id
+		s.index.Add(rec.Report.key().hash(), s.tape.Len())
+	}
 }

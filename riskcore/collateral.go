@@ -17,9 +17,9 @@ var (
 	maxPledged = decimal.New(1, 15)
 )
 
-func (c *Core) cover(no book.AccountNo) margin.Cover {
-	cover := c.accounts[no].pledged
-	cover.Firm += c.market.Accounts[no].Collateral - c.accounts[no].retained
+func (l *ledger) cover(no book.AccountNo) margin.Cover {
+	cover := l.accounts[no].pledged
+	cover.Firm += l.market.Accounts[no].Collateral - l.accounts[no].retained
 	return cover
 }
 

@@ -19,6 +19,13 @@ const BadTradeType Reason = "BAD_TRADE_TYPE"
 // A repeat is never refused, so that it gets its first answer whatever has changed since.
 // closed is the record that used the id on a day that has closed, if any.
 func (c *Core) Conform(r *Report, closed *Record) (refusal Decision) {
+	return conformer{c.state}.conform(r, closed)
+}
+
+// conformer holds a report to its claims. It changes the report, and nothing in the state.
+type conformer struct{ *state }
+
+func (c conformer) conform(r *Report, closed *Record) (refusal Decision) {
 	claims := r.Claims
 	r.Claims = nil
 	if len(claims) == 0 && r.isASCII() {
@@ -48,13 +55,13 @@ func (c *Core) Conform(r *Report, closed *Record) (refusal Decision) {
 	return c.verify(r, claims)
 }
 
-func (c *Core) refersToSpread(r *Report) bool {
+func (c conformer) refersToSpread(r *Report) bool {
 	original := c.original(r)
 	return original != nil && len(original.record().Report.Legs) > 0
 }
 
 // conformRepeat gives a report the form in which the first with its id was stored, as far as the two mean the same.
-func (c *Core) conformRepeat(r *Report, claims []claim.Claim, first *Report) {
+func (c conformer) conformRepeat(r *Report, claims []claim.Claim, first *Report) {
 	r.respellAs(first)
 	if r.SameTerms(first) {
 		return
@@ -77,12 +84,12 @@ func (c *Core) conformRepeat(r *Report, claims []claim.Claim, first *Report) {
 }
 
 // complete gives a leg the symbol that its security id stands for, and the date that its settlement date stands for.
-func (c *Core) complete(r *Report, claims []claim.Claim) {
+func (c conformer) complete(r *Report, claims []claim.Claim) {
 	for i := range r.legCount() {
 		leg := r.leg(i)
 		for _, cl := range claims {
 			if cl.Topic.IsName() && cl.IsAboutLeg(i) && c.contractOf(leg.Symbol) == nil {
-				if named := (listing{c}).ContractNamed(cl.Text); named != nil {
+				if named := c.ContractNamed(cl.Text); named != nil {
 					leg.Symbol = named.Symbol
 				}
 			}
@@ -117,7 +124,7 @@ func (r *Report) setSeries(i int, leg Leg) {
 }
 
 // verify passes over an unknown contract or account, for which the report is rejected when it is decided.
-func (c *Core) verify(r *Report, claims []claim.Claim) (refusal Decision) {
+func (c conformer) verify(r *Report, claims []claim.Claim) (refusal Decision) {
 	for i := range r.legCount() {
 		leg := r.leg(i)
 		contract := c.contractOf(leg.Symbol)
@@ -125,7 +132,7 @@ func (c *Core) verify(r *Report, claims []claim.Claim) (refusal Decision) {
 			continue
 		}
 		trade := claim.Trade{
-			Market: c.market, Listing: listing{c}, Calendar: c.calendar,
+			Market: c.market, Listing: c, Calendar: c.calendar,
 			Contract: contract, Group: &c.market.Groups[c.book.Group(contract.Group)],
 			IsLeg: r.IsSpread(), TradeDate: r.TradeDate, Maturity: leg.Maturity, EndDate: leg.EndDate,
 			Strike: leg.Strike, Quantity: leg.Quantity, Price: leg.Price,
@@ -149,7 +156,7 @@ func (c *Core) verify(r *Report, claims []claim.Claim) (refusal Decision) {
 	return Decision{}
 }
 
-func (c *Core) partyHolds(r *Report, cl *claim.Claim) bool {
+func (c conformer) partyHolds(r *Report, cl *claim.Claim) bool {
 	if cl.Side != claim.Seller && c.isPartyOf(r.Buyer.Account, cl) {
 		return true
 	}
@@ -167,7 +174,7 @@ func (c *Core) partyHolds(r *Report, cl *claim.Claim) bool {
 }
 
 // isPartyOf reports whether a claim names an account, or else its owner or its clearing member.
-func (c *Core) isPartyOf(account market.AccountID, cl *claim.Claim) bool {
+func (c conformer) isPartyOf(account market.AccountID, cl *claim.Claim) bool {
 	no, known := c.book.Account(account)
 	switch {
 	case !known:
@@ -179,21 +186,19 @@ func (c *Core) isPartyOf(account market.AccountID, cl *claim.Claim) bool {
 }
 
 // contractOf returns nil for an unknown symbol.
-func (c *Core) contractOf(symbol market.Symbol) *market.Contract {
-	if no, known := c.book.Contract(symbol); known {
-		return c.rules[no].Contract
+func (l *ledger) contractOf(symbol market.Symbol) *market.Contract {
+	if no, known := l.book.Contract(symbol); known {
+		return l.rules[no].Contract
 	}
 	return nil
 }
 
-// listing is a core as a claim.Listing.
-type listing struct{ core *Core }
-
-func (l listing) ContractNamed(name string) *market.Contract {
-	if contract := l.core.bySecurityID[market.SecurityID(name)]; contract != nil {
+// ContractNamed implements claim.Listing.
+func (c conformer) ContractNamed(name string) *market.Contract {
+	if contract := c.bySecurityID[market.SecurityID(name)]; contract != nil {
 		return contract
 	}
-	return l.core.contractOf(market.Symbol(name))
+	return c.contractOf(market.Symbol(name))
 }
 
 func indexBySecurityID(m *market.Market) map[market.SecurityID]*market.Contract {

@@ -22,8 +22,12 @@
 // the same decisions. It is not safe for concurrent use, and it keeps nothing on disk: package gateway adds the lock,
 // the journal and the FIX sessions.
 //
-// [Core.View] answers queries, and tries a trade without booking it. [Core.Amend] changes prices, collateral and the
-// rest of the market during the day. [Resume] rebuilds a core from what a journal recorded, without deciding again.
+// Each other role has a type or a function of its own:
+//
+//   - A [View] answers queries, and tries a trade without booking it. A [SharedView] does long reads while trades go on.
+//   - [Core.Amend] changes prices, collateral and the rest of the market. [Revise] works that out while trades go on.
+//   - [Resume] and [Restore] rebuild a core from what a journal recorded, without deciding again.
+//   - A [Follower] keeps a core up to date with another's changes.
 //
 // For a smaller interface that needs none of this, see package riskgate at the module's root.
 package riskcore

@@ -73,36 +73,36 @@ func (f *few[T]) find(match func(*T) bool) *T {
 }
 
 // openDraft works out the effect of booking a trade's legs and undoing an original. Either may be nil.
-func (c *Core) openDraft(legs []book.Trade, original *answer) {
-	d := &c.draft
+func (l *ledger) openDraft(legs []book.Trade, original *answer) {
+	d := &l.draft
 	d.groups.count, d.accounts.count, d.members.count, d.deliveries.count = 0, 0, 0, 0
 	d.positionOverflow, d.amountOverflow = false, false
-	d.entries = c.appendEntries(d.entries[:0], legs, original)
+	d.entries = l.appendEntries(d.entries[:0], legs, original)
 
 	for _, e := range d.entries {
 		if d.group(e.Account, e.Change.Group) == nil {
-			c.draftGroup(e.Account, e.Change.Group)
+			l.draftGroup(e.Account, e.Change.Group)
 		}
 	}
 	for _, e := range d.entries {
 		if d.account(e.Account) == nil {
-			c.draftAccount(e.Account)
+			l.draftAccount(e.Account)
 		}
 	}
 	d.listImpacts()
 }
 
-func (c *Core) appendEntries(entries []book.Entry, legs []book.Trade, original *answer) []book.Entry {
+func (l *ledger) appendEntries(entries []book.Entry, legs []book.Trade, original *answer) []book.Entry {
 	for i := range legs {
-		entries = c.book.AppendEntries(entries, legs[i])
+		entries = l.book.AppendEntries(entries, legs[i])
 	}
 	// To undo a trade is to undo its moves too (art. 2.2.3.1).
 	from := len(entries)
 	for a := original; a != nil; a = a.moved {
 		rec := a.record()
 		for i := range rec.Report.legCount() {
-			undone, _ := c.resolveLeg(&rec, i) // it was resolved when it was booked
-			entries = c.book.AppendEntries(entries, undone)
+			undone, _ := l.resolveLeg(&rec, i) // it was resolved when it was booked
+			entries = l.book.AppendEntries(entries, undone)
 		}
 	}
 	for i := from; i < len(entries); i++ {
@@ -120,26 +120,26 @@ func (d *draft) account(no book.AccountNo) *draftAccount {
 }
 
 // draftGroup applies the entries that fall in one group of one account to a copy of its positions.
-func (c *Core) draftGroup(no book.AccountNo, group book.GroupNo) {
-	d := &c.draft
-	d.positions = append(d.positions[:0], c.book.Positions(no).InGroup(group)...)
+func (l *ledger) draftGroup(no book.AccountNo, group book.GroupNo) {
+	d := &l.draft
+	d.positions = append(d.positions[:0], l.book.Positions(no).InGroup(group)...)
 	for _, e := range d.entries {
 		if e.Account == no && e.Change.Group == group {
 			before := d.positions.Get(e.Change.Key)
 			d.positions = d.positions.Add(e.Change)
 			after := d.positions.Get(e.Change.Key)
 			d.positionOverflow = d.positionOverflow || !after.InRange()
-			c.draftDelivery(c.accounts[no].clearing, before, after)
+			l.draftDelivery(l.accounts[no].clearing, before, after)
 		}
 	}
 	g := d.groups.add()
 	g.account, g.empty = no, len(d.positions) == 0
-	c.calculator.Group(group, d.positions, &g.figures)
+	l.calculator.Group(group, d.positions, &g.figures)
 }
 
 // draftAccount combines an account's drafted groups with its others, and moves its member's sums.
-func (c *Core) draftAccount(no book.AccountNo) {
-	d, a := &c.draft, &c.accounts[no]
+func (l *ledger) draftAccount(no book.AccountNo) {
+	d, a := &l.draft, &l.accounts[no]
 	d.held = append(d.held[:0], a.groups...)
 	for i := range d.groups.all() {
 		if g := &d.groups.items[i]; g.account == no {
@@ -148,7 +148,7 @@ func (c *Core) draftAccount(no book.AccountNo) {
 	}
 	after := d.accounts.add()
 	after.no = no
-	c.calculator.Account(d.held, c.cover(no), &after.figures)
+	l.calculator.Account(d.held, l.cover(no), &after.figures)
 	d.amountOverflow = d.amountOverflow || after.figures.OutOfRange
 
 	m := d.members.find(func(m *draftMember) bool { return m.member == a.clearing })
@@ -160,28 +160,28 @@ func (c *Core) draftAccount(no book.AccountNo) {
 }
 
 // figuresAfter returns an account's figures as the draft leaves them.
-func (c *Core) figuresAfter(no book.AccountNo) *margin.Figures {
-	if a := c.draft.account(no); a != nil {
+func (l *ledger) figuresAfter(no book.AccountNo) *margin.Figures {
+	if a := l.draft.account(no); a != nil {
 		return &a.figures
 	}
-	return &c.accounts[no].figures
+	return &l.accounts[no].figures
 }
 
 // commitDraft makes the draft the state.
-func (c *Core) commitDraft() {
-	d := &c.draft
+func (l *ledger) commitDraft() {
+	d := &l.draft
 	for _, e := range d.entries {
-		c.book.Apply(e)
+		l.book.Apply(e)
 	}
 	for i := range d.groups.all() {
 		g := &d.groups.items[i]
-		a := &c.accounts[g.account]
+		a := &l.accounts[g.account]
 		// The draft is left with the figures that were replaced, whose space then serves the next one.
-		a.groups, g.figures = heldGroups(c.groupSpace.Roomy(a.groups)).replaced(g)
+		a.groups, g.figures = heldGroups(l.groupSpace.Roomy(a.groups)).replaced(g)
 	}
 	for i := range d.accounts.all() {
 		a := &d.accounts.items[i]
-		c.accounts[a.no].figures = a.figures
+		l.accounts[a.no].figures = a.figures
 	}
 	for i := range d.members.all() {
 		m := &d.members.items[i]

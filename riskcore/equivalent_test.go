@@ -27,7 +27,7 @@ func expectEquivalent(t *testing.T, f fixture, r, listed riskcore.Report) {
 		bare := *core.Market()
 		bare.Accounts = slices.Clone(bare.Accounts)
 		bare.Accounts[0].Collateral = 0
-		snapshot := riskcore.Snapshot{Market: &bare, Accounts: core.Capture().Read(riskcore.NoLock)}
+		snapshot := riskcore.Snapshot{Market: &bare, Accounts: core.Copy().Accounts}
 		unfunded, err := riskcore.Resume(snapshot, each())
 		if err != nil {
 			t.Fatal(err)

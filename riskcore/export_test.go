@@ -58,9 +58,6 @@ func Acceptance(number Registration, expiries ...market.Date) Decision {
 	return acceptance(number, legs)
 }
 
-// Shocked returns the market that TryShocks values.
-var Shocked = shocked
-
 // describeDeep is %+v with the pointer that GroupFigures ends in followed.
 func describeDeep(g margin.GroupFigures) string {
 	text, _, _ := strings.Cut(fmt.Sprintf("%+v", g), "uneven:")

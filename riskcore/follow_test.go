@@ -92,7 +92,8 @@ func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
 
 	follower := riskcore.NewFollower(followed, riskcore.NoLock)
 	err := errors.Join(
-		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(), restored.Restore(inOrder(changes)))
+		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(),
+		riskcore.Restore(restored, inOrder(changes)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -107,7 +108,8 @@ func TestADaysOpeningReplacesTheAmendmentsThatWerePutOff(t *testing.T) {
 
 	follower := riskcore.NewFollower(followed, riskcore.NoLock)
 	err := errors.Join(
-		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(), restored.Restore(inOrder(changes)))
+		follower.Follow(changes[0]), follower.Follow(changes[1]), follower.Flush(),
+		riskcore.Restore(restored, inOrder(changes)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +123,7 @@ func TestARestoredPriceDoesNotCopyTheMarketsPrices(t *testing.T) {
 	allocations := func(updates int) float64 {
 		changes := inOrder(slices.Repeat([]riskcore.Change{update}, updates))
 		return testing.AllocsPerRun(1, func() {
-			if err := core.Restore(changes); err != nil {
+			if err := riskcore.Restore(core, changes); err != nil {
 				t.Fatal(err)
 			}
 		})

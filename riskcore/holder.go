@@ -18,20 +18,20 @@ type Holder struct {
 
 // Holders returns where a decision's trade is after its moves, and nothing unless it stands.
 // They come leg by leg, with each leg's buying side first.
-func (c *Core) Holders(n Serial) (holders []Holder) {
-	if n < 1 || n > c.tape.Len() || !c.tape.answer(n).standing {
+func (v View) Holders(n Serial) (holders []Holder) {
+	if n < 1 || n > v.tape.Len() || !v.tape.answer(n).standing {
 		return nil
 	}
-	reports := c.tape.answer(n).lineage()
+	reports := v.tape.answer(n).lineage()
 	trade := &reports[0]
 	for i := range trade.legCount() {
 		leg := reports.ofLeg(i)
 		for _, sold := range [...]bool{false, true} {
 			for _, id := range leg.takers(sold) {
 				if held := leg.heldBy(id, sold); held > 0 {
-					no, _ := c.book.Account(id)
+					no, _ := v.book.Account(id)
 					holders = append(holders, Holder{
-						c.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held,
+						v.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held,
 					})
 				}
 			}

@@ -60,7 +60,7 @@ func TestRestoredCoreIsTheSameCore(t *testing.T) {
 		play()
 
 		mustReprice(t, restored, updates...)
-		if err := restored.Restore(each(records...)); err != nil {
+		if err := riskcore.Restore(restored, each(records...)); err != nil {
 			t.Fatal(err)
 		}
 		expectSameLines(t, "once restored", restored.State(), core.State())
@@ -167,7 +167,7 @@ func TestCaptureIsOfOneInstant(t *testing.T) {
 			t.Fatal(err)
 		}
 		expectSameLines(t, "resumed", resumed.State(), then)
-		if err := resumed.Restore(each(records[before:]...)); err != nil {
+		if err := riskcore.Restore(resumed, each(records[before:]...)); err != nil {
 			t.Fatal(err)
 		}
 		expectSameLines(t, "resumed and caught up", resumed.State(), core.State())

@@ -38,7 +38,8 @@ func newTerms(m *market.Market) (terms, error) {
 	return t, err
 }
 
-// ledger is a market, the positions held in it, and all that is derived from the two.
+// ledger is a market, the positions held in it, and all that is derived from the two. Every account's figures
+// and every member's sums always equal what a full recomputation would give.
 type ledger struct {
 	terms
 	book       *book.Book
@@ -47,6 +48,8 @@ type ledger struct {
 	accounts   []account         // by book.AccountNo
 	members    []*clearingMember // as terms.limits
 	groupSpace slab.Slab[margin.GroupFigures]
+
+	draft draft
 }
 
 // newLedger returns a ledger in which no account has been valued yet.

@@ -30,8 +30,8 @@ type Usage struct {
 func (u Usage) Excess() decimal.Decimal { return decimal.Max(decimal.Zero, u.Used.Sub(u.Size)) }
 
 // Limits returns the use of every limit, member by member in the market's order.
-func (c *Core) Limits() []Usage {
-	gauges := c.Gauges()
+func (v View) Limits() []Usage {
+	gauges := v.Gauges()
 	all := make([]Usage, len(gauges))
 	for i, g := range gauges {
 		all[i] = g.Usage()
@@ -47,9 +47,11 @@ type Gauge struct {
 }
 
 // Gauges is Limits for a caller that must not hold the core for long.
-func (c *Core) Gauges() []Gauge {
-	all := make([]Gauge, 0, len(c.members)*(len(market.Limits)+len(c.market.Delivery)))
-	for _, m := range c.members {
+func (v View) Gauges() []Gauge { return v.gauges() }
+
+func (l *ledger) gauges() []Gauge {
+	all := make([]Gauge, 0, len(l.members)*(len(market.Limits)+len(l.market.Delivery)))
+	for _, m := range l.members {
 		for i, limit := range market.Limits {
 			for index := range m.bounds[i] {
 				all = append(all, m.gauge(limit, index))

@@ -20,9 +20,9 @@ type limitRule interface {
 	used(m *clearingMember, index int) wide.Int
 	// listImpacts appends to d.impacts what the draft does to the limit. It must not allocate.
 	listImpacts(d *draft)
-	// accountDeposit returns the deposit to an account that would lessen an overrun in c's draft. The amount is zero
+	// accountDeposit returns the deposit to an account that would lessen an overrun in l's draft. The amount is zero
 	// if only a deposit by the clearing member helps.
-	accountDeposit(c *Core, overrun limitImpact) (book.AccountNo, market.Money)
+	accountDeposit(l *ledger, overrun limitImpact) (book.AccountNo, market.Money)
 }
 
 func ruleOf(limit Limit) limitRule {

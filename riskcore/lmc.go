@@ -28,4 +28,4 @@ func (lmcRule) listImpacts(d *draft) {
 }
 
 // accountDeposit returns nothing, because an account's collateral does not count towards the LMC.
-func (lmcRule) accountDeposit(*Core, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
+func (lmcRule) accountDeposit(*ledger, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }

@@ -40,29 +40,29 @@ func (loleRule) listImpacts(d *draft) {
 }
 
 // accountDeposit returns nothing, because an account's collateral does not count towards the LOLE.
-func (loleRule) accountDeposit(*Core, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
+func (loleRule) accountDeposit(*ledger, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
 
 // toDeliver returns the row of Market.Delivery that a position falls under, and the units that
 // it uses. Only a short position uses any: a long one elsewhere does not make up for it.
-func (c *Core) toDeliver(p book.Position) (underlying int, units wide.Int, counts bool) {
-	contract := &c.rules[p.Contract]
+func (l *ledger) toDeliver(p book.Position) (underlying int, units wide.Int, counts bool) {
+	contract := &l.rules[p.Contract]
 	if contract.delivery < 0 ||
-		int(p.Expiry-c.market.Settings.BusinessDate) > c.market.Delivery[contract.delivery].WindowDays {
+		int(p.Expiry-l.market.Settings.BusinessDate) > l.market.Delivery[contract.delivery].WindowDays {
 		return 0, wide.Int{}, false
 	}
 	return contract.delivery, wide.Product(max(0, -p.Quantity), contract.DeliveryUnits), true
 }
 
 // draftDelivery moves a member's use of the LOLE for a change in one position.
-func (c *Core) draftDelivery(m *clearingMember, before, after book.Position) {
-	underlying, unitsBefore, counts := c.toDeliver(before)
+func (l *ledger) draftDelivery(m *clearingMember, before, after book.Position) {
+	underlying, unitsBefore, counts := l.toDeliver(before)
 	if !counts {
 		return
 	}
-	_, unitsAfter, _ := c.toDeliver(after)
-	d := c.draft.deliveries.find(func(d *draftDelivery) bool { return d.member == m && d.underlying == underlying })
+	_, unitsAfter, _ := l.toDeliver(after)
+	d := l.draft.deliveries.find(func(d *draftDelivery) bool { return d.member == m && d.underlying == underlying })
 	if d == nil {
-		d = c.draft.deliveries.add()
+		d = l.draft.deliveries.add()
 		*d = draftDelivery{m, underlying, m.delivering[underlying]}
 	}
 	d.units = d.units.Sub(unitsBefore).Add(unitsAfter)

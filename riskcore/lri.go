@@ -30,18 +30,18 @@ func (lriRule) listImpacts(d *draft) {
 }
 
 // accountDeposit funds the member's account whose risk rises most.
-func (lriRule) accountDeposit(c *Core, overrun limitImpact) (book.AccountNo, market.Money) {
+func (lriRule) accountDeposit(l *ledger, overrun limitImpact) (book.AccountNo, market.Money) {
 	b := overrun.bound
 	var worst book.AccountNo
 	var rise market.Money
-	for _, a := range c.draft.accounts.all() {
-		if was := &c.accounts[a.no]; was.clearing.ID == b.member && a.figures.Risk-was.figures.Risk > rise {
+	for _, a := range l.draft.accounts.all() {
+		if was := &l.accounts[a.no]; was.clearing.ID == b.member && a.figures.Risk-was.figures.Risk > rise {
 			worst, rise = a.no, a.figures.Risk-was.figures.Risk
 		}
 	}
 	// The trade passes once the use is within the size or, for a member already above it, no higher than before.
 	// A deposit lowers the use before the trade as well, until the account's present risk is covered.
-	present := c.accounts[worst].figures.Risk
+	present := l.accounts[worst].figures.Risk
 	toBefore := b.amount(overrun.after.Sub(overrun.before)).Add(present.Decimal())
 	return worst, market.MoneyOf(decimal.Min(overrun.excess(), toBefore, (present + rise).Decimal()))
 }

@@ -54,17 +54,17 @@ func (m *clearingMember) gauge(limit Limit, index int) Gauge {
 }
 
 // member returns a clearing member, or nil.
-func (c *Core) member(id market.MemberID) *clearingMember {
-	if at := slices.IndexFunc(c.members, func(m *clearingMember) bool { return m.ID == id }); at >= 0 {
-		return c.members[at]
+func (l *ledger) member(id market.MemberID) *clearingMember {
+	if at := slices.IndexFunc(l.members, func(m *clearingMember) bool { return m.ID == id }); at >= 0 {
+		return l.members[at]
 	}
 	return nil
 }
 
 // CallRisks returns what a clearing member would use of its LMC in each scenario, from the largest fall
 // to the largest rise. Of any other member there are none.
-func (c *Core) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
-	if m := c.member(id); m != nil {
+func (v View) CallRisks(id market.MemberID) (risks []decimal.Decimal) {
+	if m := v.member(id); m != nil {
 		for _, risk := range m.used.callRisk {
 			risks = append(risks, m.bound(LMC, 0).amount(risk))
 		}

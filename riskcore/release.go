@@ -43,14 +43,14 @@ func (l *ledger) releasesTo(after *market.Market) (all []release) {
 }
 
 // checkCovered fails if any of the releases has left a risk uncovered.
-func (c *Core) checkCovered(releases []release) error {
+func (l *ledger) checkCovered(releases []release) error {
 	for _, r := range releases {
 		if r.member == "" {
-			if risk := c.accounts[r.account].figures.Risk; risk > 0 {
+			if risk := l.accounts[r.account].figures.Risk; risk > 0 {
 				return fmt.Errorf("the release would leave COP %s of the risk of account %s uncovered", risk,
-					c.market.Accounts[r.account].ID)
+					l.market.Accounts[r.account].ID)
 			}
-		} else if g := c.member(r.member).gauge(r.limit, r.index); g.used.Above(g.bound.most) {
+		} else if g := l.member(r.member).gauge(r.limit, r.index); g.used.Above(g.bound.most) {
 			return fmt.Errorf("the release would leave %s above its %s by %s", r.member, r.limit, g.Usage().Excess())
 		}
 	}

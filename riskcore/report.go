@@ -55,7 +55,7 @@ type Leg struct {
 }
 
 // Report is a venue's request to register, annul or correct a trade, as the venue wrote it.
-// A move is written as a trade between its two accounts, which Core.ReportOf makes.
+// A move is written as a trade between its two accounts, which View.ReportOf makes.
 type Report struct {
 	Venue     market.VenueID
 	ID        ReportID

@@ -22,7 +22,7 @@ func TestRestoreDoesNotDecideAgain(t *testing.T) {
 	f := newFixture()
 	tighten[riskcore.LRI](f)
 	core, overTheLimit, sound := f.open(t), trade("T1", "FUT", "500", "A", "B"), trade("T2", "FUT", "1", "B", "C")
-	err := core.Restore(each(
+	err := riskcore.Restore(core, each(
 		accepted(overTheLimit, 41),
 		rejected(sound, riskcore.OverLMC),
 		rejected(trade("T1", "FUT", "7", "A", "B"), riskcore.DuplicateID),
@@ -73,14 +73,14 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 		{"no price", misfit, []riskcore.Record{accepted(noPrice, 1)}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			expectError(t, newFixture().open(t).Restore(each(c.records...)), c.want)
+			expectError(t, riskcore.Restore(newFixture().open(t), each(c.records...)), c.want)
 		})
 	}
 }
 
 func TestRestoreStopsAtAReadError(t *testing.T) {
 	unreadable := errors.New("unreadable")
-	err := newFixture().open(t).Restore(func(yield func(riskcore.Change, error) bool) {
+	err := riskcore.Restore(newFixture().open(t), func(yield func(riskcore.Change, error) bool) {
 		yield(riskcore.Record{}, unreadable)
 	})
 	if !errors.Is(err, unreadable) {
@@ -100,7 +100,7 @@ func TestReviewDecidesAgainButFollowsTheRecord(t *testing.T) {
 		{rejected(trade("T1", "FUT", "7", "A", "B"), riskcore.DuplicateID), riskcore.DuplicateID},
 		{rejected(trade("T2", "FUT", "1", "B", "A"), riskcore.OverLMC), ""},
 	} {
-		if again, err := core.Review(c.rec); err != nil || again.Reason != c.want {
+		if again, err := riskcore.Review(core, c.rec); err != nil || again.Reason != c.want {
 			t.Errorf("%s: got %v, %v, want %q", c.rec.Report.ID, again, err, c.want)
 		}
 	}

@@ -8,16 +8,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// LockFunc runs a function with the core to itself. Work that is long takes a Turn, is called without
-// holding the core, and holds it only for some microseconds at a time.
-type LockFunc func(func())
-
-// NoLock is the Turn of a core that nobody else uses.
-func NoLock(do func()) { do() }
-
 const (
-	// accountsPerTurn is how many accounts can be valued in about the time of a slow check.
-	accountsPerTurn = 32
+	// accountsPerBatch is how many accounts can be valued in about the time of a slow check.
+	accountsPerBatch = 32
 	// A shadow is left to finish with the core held once it is this few decisions behind, or after so many rounds.
 	closeEnough = 2
 	maxRounds   = 32
@@ -25,7 +18,7 @@ const (
 
 // shadow is the core's positions valued on another market, beside the core and while that goes on deciding.
 type shadow struct {
-	Core
+	ledger
 	seen Serial // the last of the core's decisions that it has booked
 }
 
@@ -36,11 +29,11 @@ type instant struct {
 	at   Serial
 }
 
-func (c *Core) openInstant() instant { return instant{c.ledger, c.book.OpenCopy(), c.tape.Len()} }
+func (s *state) openInstant() instant { return instant{s.ledger, s.book.OpenCopy(), s.tape.Len()} }
 
-// cast values every account, as it stood at the instant, on a valid market that has the rows of the instant's and maybe
-// more.
-func (from instant) cast(m *market.Market) (*shadow, error) {
+// revalue values every account, as it stood at the instant, on a valid market that has the rows of the instant's and
+// maybe more.
+func (from instant) revalue(m *market.Market) (*shadow, error) {
 	b, err := book.New(m)
 	if err != nil {
 		return nil, err
@@ -58,7 +51,7 @@ func (from instant) cast(m *market.Market) (*shadow, error) {
 	}
 	for no := book.AccountNo(0); int(no) < len(from.accounts); {
 		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
-		for _, positions := range from.copy.Next(accountsPerTurn) {
+		for _, positions := range from.copy.Next(accountsPerBatch) {
 			b.Put(no, positions)
 			s.valueAccount(no)
 			no++
@@ -70,18 +63,20 @@ func (from instant) cast(m *market.Market) (*shadow, error) {
 	return s, nil
 }
 
-// chase books what the core has decided meanwhile, until there is little left or the core is as fast as the shadow.
-func (s *shadow) chase(c *Core, turn LockFunc) {
+// catchUp books what the core has decided meanwhile, until there is little left or the core is as fast as the shadow.
+func (s *shadow) catchUp(core *state, withLock LockFunc) {
 	for range maxRounds {
 		var tape Tape
-		if turn(func() { tape = c.tape }); tape.Len()-s.seen <= closeEnough {
+		withLock(func() { tape = core.tape })
+		if tape.Len()-s.seen <= closeEnough {
 			return
 		}
-		s.catchUp(tape)
+		s.bookThrough(tape)
 	}
 }
 
-func (s *shadow) catchUp(tape Tape) {
+// bookThrough books the decisions on a tape that the shadow has not seen yet.
+func (s *shadow) bookThrough(tape Tape) {
 	for s.seen < tape.Len() {
 		s.seen++
 		a := tape.answer(s.seen)

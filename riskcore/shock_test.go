@@ -2,6 +2,7 @@ package riskcore_test
 
 import (
 	"fmt"
+	"github.com/riskgate/riskgate/internal/shock"
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -40,7 +41,7 @@ func TestShocksMoveWhatQuotesStandFor(t *testing.T) {
 			map[market.Symbol]string{"OTC": "<nil> 30", "CALL": "<nil> 30", "FUT": "<nil> <nil>"},
 		},
 	} {
-		m, err := riskcore.Shocked(f.Market, []riskcore.Shock{c.shock})
+		m, err := shock.Apply(f.Market, []riskcore.Shock{c.shock})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -23,8 +23,8 @@ type Capture struct {
 }
 
 // Capture takes no time to speak of, however large the state.
-func (c *Core) Capture() Capture {
-	return Capture{Market: c.Market(), Registered: c.registered, Accounts: c.book.OpenCopy(), Tape: c.tape}
+func (v View) Capture() Capture {
+	return Capture{Market: v.Market(), Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
 }
 
 // Snapshot is what was read from a Capture. With only its Market, it is the open of that market's day.
@@ -37,60 +37,54 @@ type Snapshot struct {
 
 // Resume rebuilds a core from a snapshot and the changes made since, which are nil if there are none.
 func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
-	c := new(Core)
+	c := &Core{View{new(state)}}
 	if err := c.load(s); err != nil {
 		return nil, err
 	}
 	if since == nil {
 		since = func(func(Change, error) bool) {}
 	}
-	if err := c.Restore(since); err != nil {
+	if err := Restore(c, since); err != nil {
 		return nil, err
 	}
 	return c, nil
 }
 
-// load replaces the core's state, and leaves it to be valued.
-func (c *Core) load(s Snapshot) error {
+// load replaces the state, and leaves it to be valued.
+func (s *state) load(from Snapshot) error {
 	// The tape needs only the market's date, and is filed while the book is made.
-	fresh := &Core{ledger: ledger{terms: terms{market: s.Market}}}
+	fresh := &state{ledger: ledger{terms: terms{market: from.Market}}}
 	var filing errgroup.Group
-	filing.Go(func() error { return fresh.loadTape(s.Answers) })
-	booked, err := newUnvalued(s.Market)
-	if err == nil && s.Accounts != nil {
-		err = booked.book.Load(s.Accounts)
+	filing.Go(func() error { return fresh.loadTape(from.Answers) })
+	booked, err := newState(from.Market)
+	if err == nil && from.Accounts != nil {
+		err = booked.book.Load(from.Accounts)
 	}
 	if err = cmp.Or(err, filing.Wait()); err != nil {
 		return err
 	}
-	fresh.ledger, fresh.registered = booked.ledger, s.Registered
-	c.Replace(fresh)
+	fresh.ledger, fresh.registered = booked.ledger, from.Registered
+	*s = *fresh
 	return nil
 }
 
 // loadTape files a few answers at a time, so that their places in the index are fetched together.
-func (c *Core) loadTape(answers []Packed) error {
-	c.index = rowindex.New[Serial](len(answers))
+func (s *state) loadTape(answers []Packed) error {
+	s.index = rowindex.New[Serial](len(answers))
 	var records [16]Record
 	for some := range slices.Chunk(answers, len(records)) {
 		for i, packed := range some {
 			if err := packed.Unpack(&records[i]); err != nil {
 				return err
 			}
-			c.index.Prefetch(records[i].Report.key().hash())
+			s.index.Prefetch(records[i].Report.key().hash())
 		}
 		for i, packed := range some {
-			if rec := &records[i]; rec.refers() && c.referent(rec) == nil {
+			if rec := &records[i]; rec.refers() && s.referent(rec) == nil {
 				return errors.New("an answer refers to no standing trade")
 			}
-			c.rememberPacked(&records[i], packed)
+			s.rememberPacked(&records[i], packed)
 		}
 	}
 	return nil
-}
-
-// Read takes all the accounts of a capture, and closes it.
-func (c Capture) Read(turn LockFunc) []book.Positions {
-	defer turn(c.Accounts.Close)
-	return c.Accounts.Next(len(c.Market.Accounts))
 }

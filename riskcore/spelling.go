@@ -11,7 +11,7 @@ func (r *Report) isASCII() bool {
 }
 
 // firstWithID returns the record that first used a report's id, in either spelling.
-func (c *Core) firstWithID(r *Report, closed *Record) (first Record, used bool) {
+func (c conformer) firstWithID(r *Report, closed *Record) (first Record, used bool) {
 	if closed != nil {
 		return *closed, true
 	}
@@ -28,7 +28,7 @@ func (c *Core) firstWithID(r *Report, closed *Record) (first Record, used bool) 
 }
 
 // respellRef makes a report refer to a standing trade whose id is stored in Latin-1.
-func (c *Core) respellRef(r *Report) {
+func (c conformer) respellRef(r *Report) {
 	ref := r.Ref
 	if latin1.IsASCII(ref) || c.original(r) != nil {
 		return

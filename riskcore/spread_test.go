@@ -123,7 +123,7 @@ func TestEachLegKeepsTheExpiryThatItWasBookedUnder(t *testing.T) {
 	// A restart books what was recorded, although one of those days is a holiday by then.
 	f.Closures = []market.Closure{{Date: date("2019-07-22")}}
 	restored := f.open(t)
-	if err := restored.Restore(each(core.Tape().At(1))); err != nil {
+	if err := riskcore.Restore(restored, each(core.Tape().At(1))); err != nil {
 		t.Fatal(err)
 	}
 	expectPositions(t, restored, "A", want...)

@@ -15,7 +15,7 @@ type Tape struct {
 }
 
 // Tape returns the decisions so far.
-func (c *Core) Tape() Tape { return c.tape }
+func (v View) Tape() Tape { return v.tape }
 
 // Len returns the last decision's serial.
 func (t Tape) Len() Serial { return t.length }

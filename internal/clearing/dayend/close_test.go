@@ -35,7 +35,7 @@ func TestCloseChangesNothingAndRepeatsItself(t *testing.T) {
 	h.price("TRMH19F,3160", "IBR,4.26")
 	h.tradeBetween("M001-D", seller, "ECOH19F 5 2950")
 	state := func() string {
-		return fmt.Sprint(string(must(json.Marshal(h.Market()))), h.Capture().Read(riskcore.Alone), h.Limits())
+		return fmt.Sprint(string(must(json.Marshal(h.Market()))), h.Copy().Accounts, h.Limits())
 	}
 	before, first := state(), must(dayend.Close(h.Copy()))
 	if state() != before {
@@ -127,7 +127,7 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 	m.Accounts = slices.DeleteFunc(m.Accounts, func(a market.Account) bool { return a.ID == "M002-R" })
 	h := open(t, m)
 	r := h.tradeBetween("M001-D", "M002-D", "TRMH19F 10 3148.86")
-	h.accept(must(h.ReportOf(riskcore.Passing{
+	h.accept(must(h.ReportOf(riskcore.TransferRequest{
 		ID: "A", Action: riskcore.Allocate, Venue: r.Venue, Trade: r.ID, From: "M001-D", To: "M001-C1", Quantity: "6",
 	})))
 	h.close()
@@ -140,7 +140,7 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 
 	// The position changes hands on the next day at the close, so the day's move is all its new holder's.
 	h.price("TRMH19F,3151.86")
-	h.accept(must(h.ReportOf(riskcore.Passing{
+	h.accept(must(h.ReportOf(riskcore.TransferRequest{
 		ID: "B", Action: riskcore.Transfer, Symbol: "TRMH19F", From: "M001-R", To: "M001-C2",
 	})))
 	h.close()

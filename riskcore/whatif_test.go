@@ -165,9 +165,9 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	})
 	core := f.open(t)
 	state, before := core.State(), core.Limits()
-	moves, err := core.TryShocks([]riskcore.Shock{
+	moves, err := core.Shared(riskcore.NoLock).TryShocks([]riskcore.Shock{
 		{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)},
-	}, riskcore.NoLock)
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -183,7 +183,7 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 		`no group "NONE"`: {{Group: "NONE"}}, "shocked twice": {{Group: "G"}, {Group: "G"}},
 		"above -100%": {{PricePct: whole(-100)}}, "is too large": {{PricePct: whole(999_999_999)}},
 	} {
-		_, err := core.TryShocks(shocks, riskcore.NoLock)
+		_, err := core.Shared(riskcore.NoLock).TryShocks(shocks)
 		expectError(t, err, cause)
 	}
 }

@@ -13,27 +13,27 @@ import (
 // WhatIf is a report and as much of the state as it concerns, set aside so that it can be explained without holding the
 // core.
 type WhatIf struct {
-	core   *Core
-	report Report
+	checker checker
+	report  Report
 }
 
 // WhatIf sets a report aside. One with no ID is tried as a new one.
-func (c *Core) WhatIf(r Report) WhatIf {
+func (v View) WhatIf(r Report) WhatIf {
 	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
 	var answers []*answer
-	if first := c.answerTo(r.key()); first != nil && r.ID != "" {
+	if first := v.answerTo(r.key()); first != nil && r.ID != "" {
 		answers = append(answers, new(*first))
 	}
-	if original := c.original(&r); original != nil {
+	if original := v.original(&r); original != nil {
 		trade := original.lineage()
 		answers = append(answers, new(*original))
 		for i := range trade {
 			accounts = append(accounts, trade[i].Buyer.Account, trade[i].Seller.Account)
 		}
 	}
-	e := c.excerpt(accounts...)
-	e.excerpted = answers
-	return WhatIf{e, r}
+	e := v.accountView(accounts...)
+	e.fewAnswers = answers
+	return WhatIf{checker{e}, r}
 }
 
 // Explanation is the decision that a report would get, and why.
@@ -60,25 +60,25 @@ type Deposit struct {
 	Amount     decimal.Decimal // pesos, or units of the underlying
 }
 
-// Explain decides the report, and books nothing. It uses the trial up.
-func (t WhatIf) Explain() Explanation {
-	c := t.core
-	if outcome, known := c.recall(&t.report); known {
+// Explain decides the report, and books nothing. It uses the what-if up.
+func (w WhatIf) Explain() Explanation {
+	c := w.checker
+	if outcome, known := c.recall(&w.report); known {
 		return Explanation{Decision: outcome.Decision, Repeat: outcome.Repeat}
 	}
-	c.valueExcerpt()
-	e := Explanation{Decision: c.judge(&t.report)}
-	if t.report.IsSpread() {
-		e.Spreads = t.report.Size()
+	c.valueAllGroups()
+	e := Explanation{Decision: c.judge(&w.report)}
+	if w.report.IsSpread() {
+		e.Spreads = w.report.Size()
 	}
 	for _, m := range c.draft.impacts {
 		e.Impacts = append(e.Impacts, LimitImpact{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
 	}
 	if e.Reason.IsForSize() {
-		e.LargestQuantity = t.largestQuantity()
+		e.LargestQuantity = w.largestQuantity()
 	}
 	if e.Reason.IsForSize() && e.Reason != VolumeFilter && e.Reason != ReduceOnly {
-		e.Deposits = t.deposits()
+		e.Deposits = w.deposits()
 	}
 	return e
 }
@@ -90,18 +90,18 @@ const searchSteps = 64
 // one may fail when small, pass further up, and fail again. So it walks down in steps to a quantity that
 // passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
 // passes between two steps that fail; its answer still passes, and one more does not.
-func (t WhatIf) largestQuantity() market.Quantity {
-	c := t.core
+func (w WhatIf) largestQuantity() market.Quantity {
+	c := w.checker
 	passes := func(q market.Quantity) bool {
-		r := t.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
+		r := w.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
 		return c.judge(&r).Accepted()
 	}
 	most := market.MaxQuantity
-	for i := range t.report.legCount() {
-		contract, _ := c.book.Contract(t.report.leg(i).Symbol)
+	for i := range w.report.legCount() {
+		contract, _ := c.book.Contract(w.report.leg(i).Symbol)
 		most = min(most, c.rules[contract].maxQuantity)
 	}
-	failing, err := t.report.Size().Quantity()
+	failing, err := w.report.Size().Quantity()
 	if err != nil || failing > most {
 		failing = most + 1
 	}
@@ -127,12 +127,12 @@ func (t WhatIf) largestQuantity() market.Quantity {
 
 // deposits funds the accounts for as long as that helps. Each limit that is still overrun then takes a deposit by the
 // clearing member.
-func (t WhatIf) deposits() (all []Deposit) {
-	c := t.core
+func (w WhatIf) deposits() (all []Deposit) {
+	c := w.checker
 	opening := slices.Clone(c.market.Accounts)
 	// Each round covers an account's risk, or ends a member's overrun.
 	for range 2*len(c.accounts) + 1 {
-		no, amount := t.shortfall(c.judge(&t.report))
+		no, amount := w.shortfall(c.judge(&w.report))
 		if amount <= 0 {
 			break
 		}
@@ -161,10 +161,10 @@ func (t WhatIf) deposits() (all []Deposit) {
 
 // shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would
 // not help.
-func (t WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
-	c := t.core
+func (w WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
+	c := w.checker
 	if d.Reason == Collateral {
-		legs, _ := c.admit(&t.report, c.original(&t.report))
+		legs, _ := c.admit(&w.report, c.original(&w.report))
 		no, _ := c.book.Account(c.unfunded(legs))
 		return no, c.figuresAfter(no).Risk
 	}
@@ -172,5 +172,5 @@ func (t WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
 	if !found {
 		return 0, 0
 	}
-	return ruleOf(overrun.bound.limit).accountDeposit(c, overrun)
+	return ruleOf(overrun.bound.limit).accountDeposit(&c.ledger, overrun)
 }

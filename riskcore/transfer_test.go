@@ -287,17 +287,15 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 			do()
 		}
 		patch, _, _ := core.Market().Edit(priceEdits(d.priceChange()))
-		revision, err := core.Revise(patch, turn)
+		revision, err := riskcore.Revise(core, patch, turn)
 		if play(); err != nil || revision.Commit() != nil {
 			t.Fatal("not amended: ", err)
 		}
 		changes = append(changes, riskcore.Amendment{Patch: *patch})
-		capture, taken := core.Capture(), len(changes)
-		snapshot := riskcore.Snapshot{
-			Market: capture.Market, Registered: capture.Registered, Accounts: capture.Read(riskcore.NoLock),
-		}
-		for n := range capture.Tape.Len() {
-			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
+		copied, taken := core.Copy(), len(changes)
+		snapshot := riskcore.Snapshot{Market: copied.Market, Registered: copied.Registered, Accounts: copied.Accounts}
+		for n := range copied.Tape.Len() {
+			snapshot.Answers = append(snapshot.Answers, copied.Tape.PackedAt(n+1))
 		}
 		play()
 		for _, r := range trades {

@@ -8,37 +8,37 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// excerpt returns a core that has only a few of c's accounts, and their clearing members with the sums
-// over all of theirs. It costs a copy of those accounts' positions, and shares nothing that changes.
-// Its accounts must be valued, by valueExcerpt, before it is used.
-func (c *Core) excerpt(ids ...market.AccountID) *Core {
-	e := &Core{ledger: ledger{terms: c.terms, calendar: c.market.Calendar()}, registered: c.registered}
-	e.calculator.Prices, e.market = c.calculator.Prices, new(*c.market)
+// accountView returns a state that has only a few of the accounts, and their clearing members with the sums over all of
+// theirs. It costs a copy of those accounts' positions, and shares nothing that changes. Before it is used to decide,
+// valueAllGroups must be called on it.
+func (s *state) accountView(ids ...market.AccountID) *state {
+	e := &state{ledger: ledger{terms: s.terms, calendar: s.market.Calendar()}, registered: s.registered}
+	e.calculator.Prices, e.market = s.calculator.Prices, new(*s.market)
 	e.market.Accounts = nil
 	var numbers []book.AccountNo
 	for _, id := range ids {
-		no, known := c.book.Account(id)
+		no, known := s.book.Account(id)
 		if !known || slices.Contains(numbers, no) {
 			continue
 		}
-		a := &c.accounts[no]
+		a := &s.accounts[no]
 		clearing := e.member(a.clearing.ID)
 		if clearing == nil {
 			clearing = &clearingMember{a.clearing.memberLimits, a.clearing.used, slices.Clone(a.clearing.delivering)}
 			e.members = append(e.members, clearing)
 		}
-		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, c.market.Accounts[no])
+		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, s.market.Accounts[no])
 		e.accounts = append(e.accounts, account{
 			owner: a.owner, clearing: clearing, pledged: a.pledged, retained: a.retained, figures: a.figures,
 		})
 	}
-	e.book = c.book.Excerpt(numbers)
+	e.book = s.book.Excerpt(numbers)
 	return e
 }
 
-func (c *Core) valueExcerpt() {
-	for no := range c.accounts {
-		c.valueGroups(book.AccountNo(no))
+func (l *ledger) valueAllGroups() {
+	for no := range l.accounts {
+		l.valueGroups(book.AccountNo(no))
 	}
 }
 
@@ -51,17 +51,18 @@ type Statement struct {
 	Binding margin.Scenario
 	// Retained is the collateral that is held back for deliveries, and does not count.
 	Retained market.Money
-	core     *Core
+	ledger   *ledger
 }
 
 // Statement returns nil if there is no such account.
-func (c *Core) Statement(id market.AccountID) *Statement {
-	e := c.excerpt(id)
+func (v View) Statement(id market.AccountID) *Statement {
+	e := v.accountView(id)
 	if len(e.accounts) == 0 {
 		return nil
 	}
 	s := &Statement{
-		Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained, core: e,
+		Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained,
+		ledger: &e.ledger,
 	}
 	if used := &e.members[0].used; !used.worstCall.IsZero() {
 		s.Binding = margin.ScenarioAt(used.worstScenario())
@@ -71,5 +72,5 @@ func (c *Core) Statement(id market.AccountID) *Statement {
 
 // Steps works out the account's margin step by step, at the prices of a scenario.
 func (s *Statement) Steps(scenario margin.Scenario) *margin.Steps {
-	return s.core.calculator.Explain(s.core.market, s.core.book.Positions(0), s.core.cover(0), scenario)
+	return s.ledger.calculator.Explain(s.ledger.market, s.ledger.book.Positions(0), s.ledger.cover(0), scenario)
 }
