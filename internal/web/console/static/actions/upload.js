@@ -15,7 +15,7 @@ async function upload({ target: input }) {
     const { edits } = await ask(`/prices/read${notationQuery()}`, file);
     openCommand({ title: `${t("Upload prices")} · ${file.name}`, edits: () => edits });
   } catch (error) {
-    toast("critical", `${file.name}: ${error.message}`);
+    toast("critical", error.message);
   }
   // Otherwise the same file, once mended, could not be chosen again.
   input.value = "";

@@ -1,5 +1,6 @@
 // Requests to the gateway, with this tab's credentials.
 
+import { missingPriceLine, problemLine } from "./problem.js";
 import { t } from "./words.js";
 
 const TIMEOUT_MS = 15_000;
@@ -39,10 +40,18 @@ function headers(body) {
   };
 }
 
-async function problemOf(response) {
-  const { detail, title, errors } = await response.json().catch(() => ({}));
-  const lines = (errors ?? []).map(({ location, message }) => (location ? `${location}: ${message}` : message));
-  return new Problem(response.status, [detail ?? title ?? `HTTP ${response.status}`, ...lines].join("\n"));
+/** The gateway is not told the name of a file that is a request's whole body, so its problems get that name here. */
+async function problemOf(response, fileName) {
+  const answer = await response.json().catch(() => ({}));
+  const { detail, title, errors = [], problems = [], missing_prices: missing = [], unlisted } = answer;
+  const lines = [
+    ...problems.map((problem) => problemLine({ ...problem, file: problem.file && (fileName ?? problem.file) })),
+    ...missing.map(missingPriceLine),
+  ];
+  if (unlisted) lines.push(t("and {count} more", { count: unlisted }));
+  if (lines.length === 0) lines.push([fileName, detail ?? title ?? `HTTP ${response.status}`].filter(Boolean).join(": "));
+  lines.push(...errors.map(({ location, message }) => (location ? `${location}: ${message}` : message)));
+  return new Problem(response.status, lines.join("\n"));
 }
 
 function unanswered() {
@@ -59,7 +68,7 @@ function unanswered() {
 export async function open(path, { body, signal }) {
   const init = { method: body ? "POST" : "GET", headers: headers(body), body: body instanceof Blob ? body : JSON.stringify(body), cache: "no-store", signal };
   const response = await fetch(`/api/v1${path}`, init).catch(unanswered);
-  if (!response.ok) throw await problemOf(response);
+  if (!response.ok) throw await problemOf(response, body instanceof File ? body.name : undefined);
   return response;
 }
 

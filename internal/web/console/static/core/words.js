@@ -27,6 +27,14 @@ export function term(set, code) {
 }
 
 /**
+ * Names a code as term does, and leaves one that has no name as it is.
+ * @param {keyof terms} set
+ * @param {string} [code]
+ * @returns {string | undefined}
+ */
+export const termOrCode = (set, code) => (Object.hasOwn(terms[set], code) ? term(set, code) : code);
+
+/**
  * @param {keyof terms} set
  * @returns {[string, string][]} each code and its name, as a select takes them
  */

@@ -43,5 +43,5 @@ export function refusalView({ status, message }) {
   return notice("critical",
     h("b", t("The close is refused.")), " ",
     h("a", { href: href(["market", "prices"]) }, t("Go to the prices")),
-    h("span.causes", { lang: "en" }, message.replaceAll("; ", ";\n")));
+    h("span.causes", message));
 }
