@@ -5,6 +5,7 @@
 package alert
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -111,6 +112,9 @@ type Shortfall struct {
 type Fixed struct{ decimal.Decimal }
 
 func (f Fixed) String() string { return f.StringFixed(2) }
+
+// Format makes package fmt print what String returns. The embedded decimal's Format would drop trailing zeros.
+func (f Fixed) Format(w fmt.State, _ rune) { fmt.Fprint(w, f.String()) }
 
 // MarshalJSON writes the number as a string.
 func (f Fixed) MarshalJSON() ([]byte, error) { return []byte(`"` + f.String() + `"`), nil }
