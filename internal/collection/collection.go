@@ -1,4 +1,4 @@
-// Package collection keeps values of one type as JSON, in the journal's notes.
+// Package collection stores values of one type as JSON, in the journal's metadata.
 package collection
 
 import (
@@ -9,7 +9,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Collection is the notes whose keys begin with a name. Names are part of the journal's format.
+// Collection maps keys to values of one type. Each value is a note whose key begins with the collection's name, so
+// names are part of the journal's format.
 type Collection[T any] struct {
 	journal *persistence.Journal
 	prefix  string
@@ -18,7 +19,7 @@ type Collection[T any] struct {
 // Cursor is the key below which a page begins. It is empty for the first page, and after the last.
 type Cursor string
 
-// New returns the collection of a name, which must not begin with another's and a slash.
+// New returns the collection with a name. No name may begin with another name followed by a slash.
 func New[T any](journal *persistence.Journal, name string) Collection[T] {
 	return Collection[T]{journal, name + "/"}
 }
@@ -26,23 +27,23 @@ func New[T any](journal *persistence.Journal, name string) Collection[T] {
 // Number returns a key that sorts as n does.
 func Number[N ~uint64 | ~int64](n N) string { return fmt.Sprintf("%020d", n) }
 
-// Note returns the note that stores a value. It has yet to be appended.
-func (s Collection[T]) Note(key string, value T) persistence.Note {
+// Note returns the note that stores a value. Nothing is stored until the caller appends it to the journal.
+func (c Collection[T]) Note(key string, value T) persistence.Note {
 	text, err := json.Marshal(value)
 	if err != nil {
 		panic(err) // only a type that JSON cannot hold fails
 	}
-	return persistence.Note{Key: s.prefix + key, Value: text}
+	return persistence.Note{Key: c.prefix + key, Value: text}
 }
 
-// Removal returns the note that takes a key off the collection.
-func (s Collection[T]) Removal(key string) persistence.Note {
-	return persistence.Note{Key: s.prefix + key}
+// Removal returns the note that removes a key, once the caller appends it to the journal.
+func (c Collection[T]) Removal(key string) persistence.Note {
+	return persistence.Note{Key: c.prefix + key}
 }
 
-// Get returns nil if there is no such key.
-func (s Collection[T]) Get(key string) (found *T, err error) {
-	err = s.between(key, key+"\x00", func(_ string, value T) bool {
+// Get returns the value under a key, or nil if there is none.
+func (c Collection[T]) Get(key string) (found *T, err error) {
+	err = c.between(key, key+"\x00", func(_ string, value T) bool {
 		found = &value
 		return false
 	})
@@ -50,35 +51,39 @@ func (s Collection[T]) Get(key string) (found *T, err error) {
 }
 
 // Each visits the keys that begin with a prefix, from the last to the first, until visit returns false.
-func (s Collection[T]) Each(prefix string, visit func(key string, value T) bool) error {
-	return s.between(prefix, prefix+"\xff", visit)
+func (c Collection[T]) Each(prefix string, visit func(key string, value T) bool) error {
+	return c.between(prefix, prefix+"\xff", visit)
 }
 
-// Page returns up to limit of the values below a cursor that keep lets through, and may change, from the last.
-func (s Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page []T, next Cursor, err error) {
-	page, last := []T{}, ""
-	err = s.between("", cmp.Or(string(cursor), "\xff"), func(key string, value T) bool {
+// Page returns up to limit values below a cursor, from the last key to the first, and the cursor of the next page.
+// If keep is not nil, the page has only the values for which it returns true. It may change them.
+func (c Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page []T, next Cursor, err error) {
+	page = []T{} // so that an empty page is [] in JSON
+	var lastKey string
+	err = c.between("", cmp.Or(string(cursor), "\xff"), func(key string, value T) bool {
 		switch {
 		case keep != nil && !keep(&value):
 		case len(page) == limit:
-			next = Cursor(last)
+			next = Cursor(lastKey)
 		default:
-			page, last = append(page, value), key
+			page = append(page, value)
+			lastKey = key
 		}
 		return next == ""
 	})
 	return page, next, err
 }
 
-func (s Collection[T]) between(from, until string, visit func(string, T) bool) error {
+// between visits the keys in [from, until), from the last to the first, until visit returns false.
+func (c Collection[T]) between(from, until string, visit func(string, T) bool) error {
 	var malformed error
-	err := s.journal.Metadata().Each(s.prefix+from, s.prefix+until, func(n persistence.Note) bool {
+	err := c.journal.Metadata().Each(c.prefix+from, c.prefix+until, func(n persistence.Note) bool {
 		var value T
 		if err := json.Unmarshal(n.Value, &value); err != nil {
 			malformed = fmt.Errorf("note %q of the journal: %w", n.Key, err)
 			return false
 		}
-		return visit(n.Key[len(s.prefix):], value)
+		return visit(n.Key[len(c.prefix):], value)
 	})
 	return cmp.Or(err, malformed)
 }

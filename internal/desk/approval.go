@@ -12,11 +12,7 @@ import (
 
 // Approve puts another operator's pending command in force. If the core refuses it, it stays pending.
 func (d *Desk) Approve(who operator.Identity, id ID, comment string) (*Command, error) {
-	c, err := d.Command(id)
-	if err != nil {
-		return nil, err
-	}
-	return d.commands.review(who, c, Applied, func(c *Command) error {
+	return d.commands.review(who, nil, id, Applied, func(c *Command) error {
 		if c.isSender(who) {
 			return refusal.Forbidden.Errorf("a command must be approved by someone other than its sender")
 		}
@@ -28,26 +24,21 @@ func (d *Desk) Approve(who operator.Identity, id ID, comment string) (*Command, 
 		if err := checkAsProposed(proposed, c.Effects); err != nil {
 			return err
 		}
-		c.resolve(Applied, comment)
+		c.resolve(comment)
 		return d.apply(c, patch)
 	})
 }
 
 // Decline ends a pending command without applying it. The command's own sender may decline it.
 func (d *Desk) Decline(who operator.Identity, id ID, comment string) (*Command, error) {
-	c, err := d.Command(id)
-	if err != nil {
-		return nil, err
-	}
-	return d.commands.review(who, c, Declined, func(c *Command) error {
-		c.resolve(Declined, comment)
+	return d.commands.review(who, nil, id, Declined, func(c *Command) error {
+		c.resolve(comment)
 		return d.commands.save(c)
 	})
 }
 
-// resolve gives a pending command its final status.
-func (c *Command) resolve(status Status, comment string) {
-	c.Status = status
+// resolve records the reviewer's comment, and drops the edits, which only a pending command needs.
+func (c *Command) resolve(comment string) {
 	c.Comment = comment
 	c.Edits = nil
 }
@@ -93,8 +84,9 @@ func (d *Desk) lapseCommands(who operator.Identity) ([]persistence.Note, error) 
 		} else {
 			room -= len(c.Effects)
 		}
+		c.Status = Declined
 		c.Reviewer = who.Name
 		c.Reviewed = d.Clock().UTC()
-		c.resolve(Declined, "lapsed at the close of day")
+		c.resolve("lapsed at the close of day")
 	})
 }

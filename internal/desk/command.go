@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/scope"
 )
 
 const (
@@ -50,7 +51,7 @@ func (c *Command) setEffects(effects []market.Effect) {
 		if e.Warning != "" && len(c.Warnings) < maxWarnings {
 			c.Warnings = append(c.Warnings, e.Advice())
 		}
-		c.Effects[i] = Effect{e.Table, e.Key, e.New, e.Column, e.Before, e.After, loosens(e)}
+		c.Effects[i] = Effect{e.Table, e.Key, e.New, e.Column, e.Before, e.After, e.Loosens()}
 	}
 }
 
@@ -61,6 +62,8 @@ func (c Command) summary() *Command {
 	c.Edits = nil
 	return &c
 }
+
+func (*Command) isReviewableBy(*scope.Scope) bool { return true }
 
 func (*Command) reviewingMember() market.MemberID { return "" }
 

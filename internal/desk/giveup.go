@@ -46,11 +46,7 @@ func (d *Desk) offer(t *Transfer) error {
 // AcceptGiveUp books an offer into an account of the member that it was made to. If the core rejects that, as it does
 // when a limit would be exceeded, the give-up stays on offer.
 func (d *Desk) AcceptGiveUp(who operator.Identity, own *scope.Scope, id ID, to market.AccountID) (*Transfer, error) {
-	t, err := d.findGiveUp(own, id)
-	if err != nil {
-		return nil, err
-	}
-	t, err = d.transfers.review(who, t, Accepted, func(t *Transfer) error {
+	t, err := d.transfers.review(who, own, id, Accepted, func(t *Transfer) error {
 		if !own.HasMember(t.ToMember) || t.isSender(who) {
 			return refusal.Forbidden.Errorf(
 				"a give-up must be accepted for %s, by someone other than its sender", t.ToMember)
@@ -77,23 +73,7 @@ func (d *Desk) AcceptGiveUp(who operator.Identity, own *scope.Scope, id ID, to m
 
 // DeclineGiveUp ends an offer. Either of its two members may decline it.
 func (d *Desk) DeclineGiveUp(who operator.Identity, own *scope.Scope, id ID) (*Transfer, error) {
-	t, err := d.findGiveUp(own, id)
-	if err != nil {
-		return nil, err
-	}
-	return d.transfers.review(who, t, Declined, func(t *Transfer) error {
-		t.Status = Declined
-		return d.transfers.save(t)
-	})
-}
-
-// findGiveUp refuses a give-up between members outside own as if it did not exist.
-func (d *Desk) findGiveUp(own *scope.Scope, id ID) (*Transfer, error) {
-	t, err := d.transfers.find(id)
-	if err == nil && (t.Action != GiveUp || !t.concerns(own)) {
-		return nil, d.transfers.notFound(id)
-	}
-	return t, err
+	return d.transfers.review(who, own, id, Declined, d.transfers.save)
 }
 
 // lapseOffers returns the notes that end every give-up that is still on offer.

@@ -10,6 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/refusal"
+	"github.com/riskgate/riskgate/internal/scope"
 )
 
 // Commands and transfers have one life cycle. A record is created once, and if it has to wait it is then reviewed.
@@ -75,11 +76,19 @@ func (s *store[R]) findOriginal(id ID, digest []byte) (none R, isKnown bool, err
 	return *found, true, nil
 }
 
-// review handles an operator's answer to a record, which the caller has read without locking the desk. If the record
-// still waits, commit is called with the desk locked, to set its new state and store it durably. outcome is the status
-// that the operator asks for.
-func (s *store[R]) review(who operator.Identity, r R, outcome Status, commit func(R) error) (none R, err error) {
-	if r.header().Status.isWaiting() {
+// review handles an operator's answer to a record. If the record still waits, it is given the status outcome, and
+// commit is called with the desk locked, to check the answer and store the record durably.
+func (s *store[R]) review(
+	who operator.Identity, own *scope.Scope, id ID, outcome Status, commit func(R) error,
+) (none R, err error) {
+	// A large record takes long to read back, so it is read without locking the desk.
+	r, err := s.find(id)
+	switch {
+	case err != nil:
+		return none, err
+	case !r.isReviewableBy(own):
+		return none, s.notFound(id)
+	case r.header().Status.isWaiting():
 		s.desk.mu.Lock()
 		defer s.desk.mu.Unlock()
 		if r, err = s.refresh(r); err != nil {
@@ -94,6 +103,7 @@ func (s *store[R]) review(who operator.Identity, r R, outcome Status, commit fun
 		return none, s.alreadyReviewed(h)
 	}
 
+	h.Status = outcome
 	h.Reviewer = who.Name
 	h.Reviewed = s.desk.Clock().UTC()
 	if err := commit(r); err != nil {

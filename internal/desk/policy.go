@@ -10,8 +10,6 @@ import (
 	"github.com/riskgate/riskgate/internal/refusal"
 )
 
-func loosens(e market.Effect) bool { return e.Loosens() }
-
 // authorise refuses an effect that is beyond an operator's role.
 func authorise(who operator.Identity, e market.Effect) error {
 	layout, _ := e.Table.Layout()

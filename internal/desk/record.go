@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/scope"
 )
 
 // ID is the sender's own name for a request. A retry has the same ID, and changes nothing more.
@@ -54,6 +55,8 @@ type record[R any] interface {
 	header() *Header
 	// summary returns a copy without the details that a list leaves out.
 	summary() R
+	// isReviewableBy reports whether the record is of a kind that is reviewed, and is visible within a scope.
+	isReviewableBy(*scope.Scope) bool
 	// reviewingMember returns the member that is to review the record, or "" if the clearing house is.
 	reviewingMember() market.MemberID
 	// logEvent starts the record's line in the log, with the fields of its own type.

@@ -79,7 +79,7 @@ func (d *Desk) newCommand(who operator.Identity, h Header, edits []market.Edit) 
 	switch {
 	case who.Role == operator.PriceFeed: // a feed only reports what the market did, so it needs no approval
 		c.List = FeedList
-	case !who.Unchecked && slices.ContainsFunc(effects, loosens):
+	case !who.Unchecked && slices.ContainsFunc(effects, market.Effect.Loosens):
 		c.Status = Pending
 	}
 	return c, patch, nil

@@ -117,6 +117,10 @@ func (t Transfer) summary() *Transfer {
 	return &t
 }
 
+func (t *Transfer) isReviewableBy(own *scope.Scope) bool {
+	return t.Action == GiveUp && t.concerns(own)
+}
+
 func (t *Transfer) reviewingMember() market.MemberID { return t.ToMember }
 
 func (t *Transfer) logEvent(log *zerolog.Logger) *zerolog.Event {

@@ -120,7 +120,8 @@ func (d *Desk) decide(t *Transfer) error {
 		switch {
 		case decided.Decision.Accepted():
 			t.Status = Accepted
-		case t.Status == Offered: // it stays on offer, so the acceptance is undone
+		case t.Action == GiveUp: // it stays on offer, so the acceptance is undone
+			t.Status = Offered
 			t.To = ""
 			t.Reviewer, t.Reviewed = "", time.Time{}
 		default:

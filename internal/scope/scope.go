@@ -14,8 +14,8 @@ type Directory struct {
 	latest *index
 }
 
-// index never changes once made. Accounts are only ever added and keep their owner, so it serves any market that has no
-// more.
+// index never changes once it is built. Accounts are only ever added and keep their owner, so an index serves every
+// market that has no more accounts than it.
 type index struct {
 	owners map[market.AccountID]market.MemberID
 	rows   map[market.MemberID][]int
@@ -27,13 +27,14 @@ func (d *Directory) index(m *market.Market) *index {
 	if d.latest == nil || len(d.latest.owners) < len(m.Accounts) {
 		d.latest = &index{make(map[market.AccountID]market.MemberID, len(m.Accounts)), map[market.MemberID][]int{}}
 		for row, a := range m.Accounts {
-			d.latest.owners[a.ID], d.latest.rows[a.Member] = a.Member, append(d.latest.rows[a.Member], row)
+			d.latest.owners[a.ID] = a.Member
+			d.latest.rows[a.Member] = append(d.latest.rows[a.Member], row)
 		}
 	}
 	return d.latest
 }
 
-// Accounts returns those that a member itself owns.
+// Accounts returns the accounts that a member itself owns, without those of the members that it clears for.
 func (d *Directory) Accounts(m *market.Market, owner market.MemberID) (accounts []*market.Account) {
 	for _, row := range d.index(m).rows[owner] {
 		if row < len(m.Accounts) {
@@ -43,7 +44,7 @@ func (d *Directory) Accounts(m *market.Market, owner market.MemberID) (accounts 
 	return accounts
 }
 
-// Scope is a member, those that it clears for, and their accounts. The nil Scope is the whole market.
+// Scope is a member, the members that it clears for, and their accounts. The nil Scope is the whole market.
 type Scope struct {
 	members map[market.MemberID]bool
 	owners  map[market.AccountID]market.MemberID

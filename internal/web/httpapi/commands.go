@@ -2,7 +2,6 @@ package httpapi
 
 import (
 	"net/http"
-	"time"
 
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/files/quoted"
@@ -59,48 +58,18 @@ func (c *call) command(in *ByID) (api.Command, error) {
 	return answerCommand(c.Desk.Command(desk.ID(in.ID)))
 }
 
-type review struct {
+// reviewRequest approves or declines a command, with an optional comment.
+type reviewRequest struct {
 	ByID
 	Body *api.Remark
 }
 
-func (c *call) approve(in *review) (api.Command, error) {
+func (c *call) approve(in *reviewRequest) (api.Command, error) {
 	return answerCommand(c.Desk.Approve(c.Identity, desk.ID(in.ID), commentIn(in.Body)))
 }
 
-func (c *call) decline(in *review) (api.Command, error) {
+func (c *call) decline(in *reviewRequest) (api.Command, error) {
 	return answerCommand(c.Desk.Decline(c.Identity, desk.ID(in.ID), commentIn(in.Body)))
-}
-
-func (c *call) table(in *struct {
-	Paging
-	Table  market.Table `path:"table"`
-	Search string       `query:"q" maxLength:"256" doc:"Part of the row's key, in any case"`
-}) (api.Table, error) {
-	layout, known := in.Table.Layout()
-	if !known {
-		return api.Table{}, notFound("table", in.Table)
-	}
-	m, matches := c.Monitor.Market(), containing(in.Search)
-	page := api.Table{
-		Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...),
-		Rows: []map[string]string{},
-	}
-	for at, cells := range m.Rows(in.Table, in.position(), func(key string) bool { return matches(key) }) {
-		if len(page.Rows) == in.Limit {
-			page.Next = cursorAt(at)
-			break
-		}
-		row := make(map[string]string, len(cells))
-		for i, cell := range cells {
-			row[layout.Columns[i]] = cell
-		}
-		if in.Table == market.TablePrices && !m.Quotes[at].Updated.IsZero() {
-			row["updated"] = m.Quotes[at].Updated.Format(time.RFC3339Nano)
-		}
-		page.Rows = append(page.Rows, row)
-	}
-	return page, nil
 }
 
 func (c *call) notify(in *struct{ Body api.Notice }) (api.Command, error) {

@@ -2,6 +2,8 @@ package httpapi_test
 
 import (
 	"fmt"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -121,4 +123,45 @@ func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 	g.expect("after the close", each(get[api.Moves](g, "viewer", "/moves").Moves, func(m api.Move) api.MoveStatus {
 		return m.Status
 	}), "[declined accepted lapsed]")
+}
+
+func TestEachAttemptToAcceptAGiveUpIsDecidedAnew(t *testing.T) {
+	g := start(t)
+	offer := g.offer("officer", g.trade("BIG-P buys 120 FUT from BETA-P", accepted), "BIG-P", "ALFA", "")
+	var attempts sync.WaitGroup
+	for range 4 {
+		attempts.Go(func() {
+			g.call("alfa", "POST "+v1+offer+"/accept", api.GiveIn{To: "ALFA-P"}, 202) // it is over the LRI
+		})
+	}
+	attempts.Wait()
+	g.expect("the reports on the tape", each(get[api.Decisions](g, "viewer", "/decisions?decision=rejected").Decisions,
+		func(d api.Decision) riskcore.ReportID { return d.ID }), "[id-2/4 id-2/3 id-2/2 id-2]")
+	g.expect("the offers", get[api.Status](g, "viewer", "/status").OfferedGiveUps, 1)
+}
+
+func TestOnlyAGiveUpCanBeAnswered(t *testing.T) {
+	g := start(t)
+	transfer := g.move("transfer", g.trade("ALFA-C buys 1 FUT from BIG-P", accepted), "ALFA-C", "ALFA-P", "")
+	g.call("alfa", "POST "+v1+"/moves", transfer, 200)
+	path := v1 + "/moves/" + string(transfer.ID)
+	g.call("alfa", "POST "+path+"/accept", api.GiveIn{To: "ALFA-P"}, 404)
+	g.call("alfa", "POST "+path+"/decline", nil, 404)
+}
+
+func TestAMoveWithAMalformedTermIsRefusedAndNotRecorded(t *testing.T) {
+	g := start(t)
+	trade := g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
+	for want, spoil := range map[string]func(*api.MoveRequest){
+		"is not a date":         func(m *api.MoveRequest) { m.Expiry = "13/03/2019" },
+		"high":                  func(m *api.MoveRequest) { m.Strike = "high" },
+		"a move needs a reason": func(m *api.MoveRequest) { m.Reason = " " },
+	} {
+		request := g.move("transfer", trade, "ALFA-C", "ALFA-P", "")
+		spoil(&request)
+		if got := g.call("alfa", "POST "+v1+"/moves", request, 422); !strings.Contains(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	g.expect("the moves", len(get[api.Moves](g, "viewer", "/moves").Moves), 0)
 }

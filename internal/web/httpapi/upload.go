@@ -17,10 +17,10 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// maxUploadTextBytes bounds the cells of a file together, which in a workbook can be far more than its own size.
+// maxUploadTextBytes bounds the text of all a file's cells. A workbook can hold far more text than its own size.
 const maxUploadTextBytes = 2 * maxBodyBytes
 
-// Notation is the parameters of a route that takes a table.
+// Notation holds the query parameters that say how an uploaded table writes its numbers and dates.
 type Notation struct {
 	DecimalMark string `query:"decimal_mark" enum:"comma,point" doc:"For a file that leaves open what 2.930 is"`
 	DateOrder   string `query:"date_order" enum:"dmy,mdy" doc:"For a file that leaves open what 03/04/2019 is"`
@@ -33,7 +33,8 @@ func (n Notation) options() table.Options {
 	}
 }
 
-// priceEdits goes by the file's bytes and not by its Content-Type, so a workbook will do too.
+// priceEdits reads an uploaded file of prices. Its format is told from its bytes and not from its Content-Type, so it
+// may be a workbook too.
 func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
 	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices,
 		quoted.In(c.Monitor.Market(), n.options()))

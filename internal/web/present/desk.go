@@ -27,11 +27,11 @@ func Transfer(t *desk.Transfer) api.Move {
 		MoveRequest: api.MoveRequest{
 			ID: api.CommandID(t.ID), Reason: t.Reason, Action: string(t.Action),
 			Venue: t.Venue, Trade: t.Trade, Leg: t.Leg, Side: string(t.Side),
-			Symbol: t.Symbol, Expiry: api.Date(t.Expiry.String()), Strike: api.Decimal(t.Strike),
-			From: t.From, To: t.To, ToMember: t.ToMember, Quantity: api.Decimal(t.Quantity),
+			Symbol: t.Symbol, Expiry: date(t.Expiry), Strike: number(t.Strike),
+			From: t.From, To: t.To, ToMember: t.ToMember, Quantity: number(t.Quantity),
 		},
-		Status: api.MoveStatus(t.Status), Date: api.Date(t.Date.String()), FromMember: t.FromMember,
-		Price: api.Decimal(t.Price), Legs: each(t.Legs, transferredLeg),
+		Status: api.MoveStatus(t.Status), Date: date(t.Date), FromMember: t.FromMember,
+		Price: number(t.Price), Legs: each(t.Legs, transferredLeg),
 		Operator: t.Operator, Received: t.Received, Reviewer: t.Reviewer, Reviewed: t.Reviewed,
 		Decision: t.Decision, Rejection: t.Rejection,
 		Detail: t.Detail.String(), Cause: t.Detail.Cause, Subject: api.Subject(t.Detail.Subject),
@@ -40,7 +40,7 @@ func Transfer(t *desk.Transfer) api.Move {
 
 func transferredLeg(l desk.Leg) api.Leg {
 	return api.Leg{
-		Side: string(l.Side), Symbol: l.Symbol, Expiry: api.Date(l.Expiry.String()), Strike: api.Decimal(l.Strike),
-		Quantity: api.Decimal(l.Quantity), Price: api.Decimal(l.Price),
+		Side: string(l.Side), Symbol: l.Symbol, Expiry: date(l.Expiry), Strike: number(l.Strike),
+		Quantity: number(l.Quantity), Price: number(l.Price),
 	}
 }
