@@ -1,7 +1,3 @@
-// Package bench measures a gateway against what the machine can do, over real FIX connections on loopback.
-//
-// Each target is a ratio to a baseline taken in the same run, since a machine's speed varies from one
-// minute to the next. Each server runs in a process of its own, apart from the venues that load it.
 package bench
 
 import (
@@ -13,7 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -25,19 +20,19 @@ const (
 	largeAccounts, largeReports = 10, 5
 )
 
-// Config describes a benchmark.
+// Config describes a benchmark. Subject, Rate and Duration are always required.
 type Config struct {
-	// Subject is the command line of a program that calls Serve.
+	// Subject is the command line of a program that calls Serve. Run starts it once for each server that it measures.
 	Subject []string
 
 	// Market and Reports are what is replayed. If Market is nil, both are generated from Seed, Accounts and Trades,
 	// and so are the dealers' market and the large one.
-	Market  *market.Market
+	Market  *riskcore.Market
 	Reports []riskcore.Report
 
-	Seed     uint64
-	Accounts int
-	Trades   int
+	Seed     uint64 // the same seed generates the same market and reports
+	Accounts int    // in the generated market
+	Trades   int    // reports in the generated day
 
 	// Rate, in reports a second, and Duration set the paced runs, which take the first of the reports.
 	Rate     int
@@ -73,7 +68,8 @@ var parts = []part{
 	{"cluster", (*benchmark).measureCluster},
 }
 
-// Run takes a few minutes with the command's defaults. A target that is missed is a result, and no error.
+// Run measures the parts that config names. With the defaults of "riskgate bench" it takes a few minutes. A missed
+// target is not an error: it shows in Result.Figures.
 func Run(ctx context.Context, config Config) (_ *Result, err error) {
 	b := &benchmark{Config: config, ctx: ctx, result: &Result{Machine: describeMachine(), Started: time.Now()}}
 	if b.Progress == nil {

@@ -1,12 +1,3 @@
-// Package fix is the gateway's FIX acceptor: it takes TradeCaptureReports from venues and answers them.
-//
-// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too much to face
-// the network, so a frontend owns the public port and hands it clean messages over a private one:
-//
-//	venue ─▶ frontend (framing, checks, limits) ─▶ engine or fast path ─▶ inbox ─▶ decide
-//	venue ◀─ outbox (waits for the journal's sync) ◀─ sender (numbers, journals) ◀───┘
-//
-// The comment on session says which goroutine owns what.
 package fix
 
 import (
@@ -21,7 +12,6 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/support/connlimit"
 	"github.com/riskgate/riskgate/internal/support/relay"
 	"github.com/riskgate/riskgate/riskcore"
@@ -30,31 +20,46 @@ import (
 // DefaultCompID is the gateway's CompID unless Config names another.
 const DefaultCompID = "CRCC"
 
+// Version is a version of FIX that a venue may speak.
+type Version = fixwire.Version
+
+// The versions. FIX 5.0 SP2 is carried by the session protocol FIXT.1.1.
+const (
+	FIX44    = fixwire.FIX44
+	FIX50SP2 = fixwire.FIX50SP2
+)
+
 // Journal keeps each session's messages and sequence numbers, in one order with the decisions.
 type Journal interface {
-	AppendSent(venue market.VenueID, sequence int, message []byte)
-	AppendExpected(venue market.VenueID, sequence int)
-	AppendReset(venue market.VenueID)
+	// AppendSent stores a message to a venue under its sequence number, so that it can be resent.
+	AppendSent(venue riskcore.VenueID, sequence int, message []byte)
+	// AppendExpected stores the sequence number that the venue's next message must have.
+	AppendExpected(venue riskcore.VenueID, sequence int)
+	// AppendReset starts both of a session's sequences again at 1. Earlier messages are never resent.
+	AppendReset(venue riskcore.VenueID)
 	// Sync returns once everything appended before the call is durable.
 	Sync() error
-	Sequences(venue market.VenueID) (nextSent, expected int, err error)
-	Sent(venue market.VenueID, first, last int, visit func(message []byte) error) error
+	// Sequences returns the numbers of the next message to the venue, and of the next one from it.
+	Sequences(venue riskcore.VenueID) (nextSent, expected int, err error)
+	// Sent visits the stored messages from the number first to the number last, in order.
+	Sent(venue riskcore.VenueID, first, last int, visit func(message []byte) error) error
 }
 
-// Config is what an Acceptor needs.
+// Config is what an Acceptor needs. Only Journal and Decide are required.
 type Config struct {
+	// CompID is the acceptor's name in its sessions. It is DefaultCompID if empty.
 	CompID  string
 	Journal Journal
 	// Decide answers a report, and appends any new decision to Journal before it returns.
 	// Each venue calls it from a goroutine of its own.
 	Decide func(riskcore.Report) riskcore.Decision
 	// Version returns the version of FIX that a venue must log on with. If it is nil, that is FIX 4.4.
-	Version func(market.VenueID) fixwire.Version
+	Version func(riskcore.VenueID) Version
 	// Authenticate checks a venue's password, and returns a function that tells if it has since been
 	// revoked. If Authenticate is nil, no password is asked for.
-	Authenticate func(venue market.VenueID, password string) (revoked func() bool, ok bool)
+	Authenticate func(venue riskcore.VenueID, password string) (revoked func() bool, ok bool)
 	// OnSession, if set, is told when a venue logs on and when its session ends. It must not block for long.
-	OnSession func(venue market.VenueID, loggedOn bool)
+	OnSession func(venue riskcore.VenueID, loggedOn bool)
 	// OnRefusal, if set, is told of each connection that is not admitted to a session. It must not block for long.
 	OnRefusal func(Refusal)
 	// OnDelivery, if set, is told after each write to a venue how long the oldest message in it waited.
@@ -79,7 +84,7 @@ type Acceptor struct {
 	giveUp   context.CancelFunc
 
 	mu       sync.Mutex
-	sessions map[market.VenueID]*session
+	sessions map[riskcore.VenueID]*session
 }
 
 // New returns an Acceptor that has no venues and does not listen yet.
@@ -88,17 +93,17 @@ func New(config Config) *Acceptor {
 	// A peer can cause log lines at will, so there is a limit to them.
 	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
 	if config.Version == nil {
-		config.Version = func(market.VenueID) fixwire.Version { return fixwire.FIX44 }
+		config.Version = func(riskcore.VenueID) Version { return FIX44 }
 	}
-	a := &Acceptor{config: config, sessions: map[market.VenueID]*session{}, shutdown: make(chan struct{})}
+	a := &Acceptor{config: config, sessions: map[riskcore.VenueID]*session{}, shutdown: make(chan struct{})}
 	a.cutOff, a.giveUp = context.WithCancel(context.Background())
 	return a
 }
 
-// Admit restores from the journal the sessions of any venues that are new to it. The engine
-// answers none of them until the clock's next whole second, so it pays to call this early.
-func (a *Acceptor) Admit(venues ...market.VenueID) error {
-	added := map[market.VenueID]*session{}
+// Admit lets venues log on, and restores their sessions from the journal. It skips those that are already admitted.
+// The engine answers no new session until the clock's next whole second, so it pays to call this early.
+func (a *Acceptor) Admit(venues ...riskcore.VenueID) error {
+	added := map[riskcore.VenueID]*session{}
 	for _, venue := range venues {
 		if a.session(venue) != nil {
 			continue
@@ -126,7 +131,7 @@ func (a *Acceptor) Admit(venues ...market.VenueID) error {
 	return nil
 }
 
-func (a *Acceptor) session(venue market.VenueID) *session {
+func (a *Acceptor) session(venue riskcore.VenueID) *session {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.sessions[venue]
@@ -146,7 +151,7 @@ func (a *Acceptor) Serve(listener net.Listener) error {
 }
 
 // Shutdown answers the reports that have arrived, logs every venue out and closes the listener.
-// It takes no more than about shutdownTimeout, whatever the venues do.
+// It returns within about eight seconds, whatever the venues do.
 func (a *Acceptor) Shutdown() {
 	if a.listener != nil {
 		_ = a.listener.Close()

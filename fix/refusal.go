@@ -3,7 +3,7 @@ package fix
 import (
 	"fmt"
 
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // RefusalCause is why a connection was not admitted to a session.
@@ -24,7 +24,7 @@ const (
 // Refusal is a connection that was not admitted to a session.
 type Refusal struct {
 	// Venue is the one that the Logon named. It is empty if the Logon named none of the market's.
-	Venue market.VenueID
+	Venue riskcore.VenueID
 	// Peer is the address that the connection came from.
 	Peer   string
 	Cause  RefusalCause

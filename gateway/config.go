@@ -11,7 +11,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/backend"
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Config is what a Gateway needs. Only DataDir and FIXAddress are always required.
@@ -19,7 +19,7 @@ type Config struct {
 	// DataDir holds the journal and the credentials. It is created if need be.
 	DataDir string
 	// Seed returns the market that an empty data folder starts from. It is not called once the folder has a journal.
-	Seed func() (*market.Market, error)
+	Seed func() (*riskcore.Market, error)
 
 	// FIXAddress is the HOST:PORT that venues connect to. With port 0, Gateway.FIXAddress tells which one was taken.
 	FIXAddress string

@@ -6,10 +6,12 @@
 //
 // A program calls [Start] with a data folder, an address for the venues and, for the first run, a market:
 //
+//	market, warnings, err := riskcore.LoadMarket("my-market")
+//	...
 //	g, err := gateway.Start(gateway.Config{
 //		DataDir:    "data",
 //		FIXAddress: "127.0.0.1:9878",
-//		Seed:       func() (*riskcore.Market, error) { return riskcore.LoadMarket("my-market") },
+//		Seed:       func() (*riskcore.Market, error) { return market, nil },
 //		OnEvent:    func(e gateway.Event) { fmt.Println(e.Report.ID, e.Accepted()) },
 //	})
 //

@@ -13,7 +13,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/cluster"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -79,7 +78,7 @@ func (g *Gateway) Limits() (limits []riskcore.Usage, err error) {
 
 // Market returns the market in force, without positions. The caller must not change it. Nor does the gateway, which
 // makes a new Market for each change, such as new prices or a close.
-func (g *Gateway) Market() (m *market.Market, err error) {
+func (g *Gateway) Market() (m *riskcore.Market, err error) {
 	err = g.read(func(view riskcore.View) { m = view.Market() })
 	return m, err
 }

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/fix"
-	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -31,11 +30,11 @@ func (t *term) sessionConfig() fix.Config {
 
 // fixVersion returns the version that a venue must log on with. It reads the monitor's copy of the market, so that a
 // Logon does not wait for the core.
-func (t *term) fixVersion(id market.VenueID) fixwire.Version {
+func (t *term) fixVersion(id market.VenueID) fix.Version {
 	for _, v := range t.Monitor.Market().Venues {
 		if v.ID == id && v.FIXVersion == market.FIX50SP2 {
-			return fixwire.FIX50SP2
+			return fix.FIX50SP2
 		}
 	}
-	return fixwire.FIX44
+	return fix.FIX44
 }

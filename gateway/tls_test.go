@@ -38,6 +38,10 @@ func TestTLSOnBothPorts(t *testing.T) {
 	g := startGuarded(t, gateway.Config{Certificate: authority.Issue("gateway")})
 	password, operator := g.create(credential.Venue, "BVC"), bearer(g.create(credential.Operator, "desk"))
 
+	if scheme := g.APIServer().Scheme(); scheme != "https" {
+		t.Errorf("a node would advertise a URL in %s", scheme)
+	}
+
 	// In plain text the right secrets are of no use.
 	g.knock("BVC", as("BVC", password)).ExpectHangUp()
 	if got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator); !strings.Contains(got.body,
