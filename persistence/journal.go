@@ -1,5 +1,3 @@
-// Package persistence keeps the journal: one ordered, durable log of the market, every change to it, every
-// decision, every FIX message sent and every FIX sequence number. Any prefix of it is a consistent state.
 package persistence
 
 import (

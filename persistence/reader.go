@@ -64,8 +64,8 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 // Close releases the folder.
 func (r *Reader) Close() error { return errors.Join(r.db.Close(), r.unlock()) }
 
-// Market returns the market that the journal was seeded with.
-func (r *Reader) Market() (*market.Market, error) {
+// seedMarket returns the market that the journal was seeded with.
+func (r *Reader) seedMarket() (*market.Market, error) {
 	opening, err := r.opening()
 	if err != nil {
 		return nil, err

@@ -64,7 +64,7 @@ func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Sum
 }
 
 func (v *verification) run(ctx context.Context) error {
-	m, err := v.Market()
+	m, err := v.seedMarket()
 	if err != nil {
 		return err
 	}
