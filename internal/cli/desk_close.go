@@ -6,12 +6,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 func closeCommand() *cobra.Command {
@@ -93,17 +94,14 @@ func (d *desk) sayClose(c api.Close, date api.Date) error {
 	d.say("Margin to post at the open: %s.", grouped(c.ToPost))
 	d.say("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects),
 		grouped(c.Pays))
-	for _, part := range []struct {
-		report dayend.Report
-		show   func(view.Table) error
-	}{{dayend.Payments, d.printAmidText}, {dayend.Events, d.warnOfEvents}, {dayend.Limits, d.warnOfOverruns}} {
-		t, err := d.shortReport(date, part.report)
-		if err == nil {
-			err = part.show(t)
-		}
-		if err != nil {
-			return err
-		}
+	if err := d.readReport(date, dayend.Payments, nil, d.printPayments); err != nil {
+		return err
+	}
+	if err := d.readReport(date, dayend.Events, nil, d.warnOfEvents); err != nil {
+		return err
+	}
+	if err := d.readReport(date, dayend.Limits, nil, d.warnOfOverruns); err != nil {
+		return err
 	}
 	d.say("For the amounts by account, and all that the close noticed:")
 	for _, name := range []dayend.Report{dayend.Settlement, dayend.Events} {
@@ -112,11 +110,25 @@ func (d *desk) sayClose(c api.Close, date api.Date) error {
 	return nil
 }
 
-func (d *desk) warnOfEvents(events view.Table) error {
+func (d *desk) printPayments(rows tabular.Rows) error {
+	t := view.Table{Columns: dayend.Payments.Empty().Header}
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return d.printAmidText(t)
+}
+
+func (d *desk) warnOfEvents(rows tabular.Rows) error {
+	events, err := tabular.Parse[dayend.EventRow](rows)
+	if err != nil {
+		return err
+	}
 	subjects := map[dayend.Event][]string{}
-	for _, row := range events.Rows {
-		event := dayend.Event(row[0])
-		subjects[event] = append(subjects[event], row[1])
+	for _, e := range events {
+		subjects[e.Event] = append(subjects[e.Event], e.Subject)
 	}
 	d.warnOf("no price today, so the previous close stands", subjects[dayend.Stale])
 	d.warnOf("not swept, for want of a residual account", subjects[dayend.NotSwept])
@@ -125,12 +137,15 @@ func (d *desk) warnOfEvents(events view.Table) error {
 	return nil
 }
 
-func (d *desk) warnOfOverruns(limits view.Table) error {
+func (d *desk) warnOfOverruns(rows tabular.Rows) error {
+	limits, err := tabular.Parse[dayend.LimitRow](rows)
+	if err != nil {
+		return err
+	}
 	var over []string
-	for _, row := range limits.Rows {
-		size, _ := decimal.NewFromString(row[3])
-		if used, _ := decimal.NewFromString(row[4]); used.GreaterThan(size) {
-			over = append(over, strings.TrimSpace(strings.Join(row[:3], " ")))
+	for _, l := range limits {
+		if l.Used.GreaterThan(l.Size) {
+			over = append(over, string(l.Member)+" "+view.LimitName(riskcore.Usage(l)))
 		}
 	}
 	d.warnOf("over the limit at the open", over)

@@ -1,18 +1,17 @@
 package cli
 
 import (
-	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"net/url"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
@@ -58,7 +57,7 @@ func reportCommand() *cobra.Command {
 			"2019-03-08 settlement --format csv > settlement.csv"),
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) ||
-				dayend.Report(args[1]).Columns() == nil {
+				!slices.Contains(dayend.Reports, dayend.Report(args[1])) {
 				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and " +
 					"then one of\n" + reportNames)
 			}
@@ -81,8 +80,8 @@ func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) 
 			filter.Set("depository", depository.Value.String())
 		}
 		if d.format() == view.Text {
-			return d.readReport(date, name, filter, func(rows iter.Seq[[]string]) error {
-				return view.Stream(out, view.Text, name.Columns(), rows)
+			return d.readReport(date, name, filter, func(rows tabular.Rows) error {
+				return view.Stream(out, view.Text, name.Empty().Header, rows)
 			})
 		}
 		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), filter)
@@ -104,39 +103,20 @@ func ifCutShort(err error) error {
 
 // readReport hands over a report's rows as they come.
 func (d *desk) readReport(
-	date api.Date, name dayend.Report, filter url.Values, use func(rows iter.Seq[[]string]) error,
+	date api.Date, name dayend.Report, filter url.Values, use func(tabular.Rows) error,
 ) error {
 	file, err := d.Report(d.ctx, date, string(name)+".csv", filter)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	records, columns := csv.NewReader(file), name.Columns()
+	records, columns := csv.NewReader(file), name.Empty().Header
 	header, err := records.Read()
 	if err != nil {
 		return ifCutShort(err)
-	} else if !slices.EqualFunc(header, columns, func(name string, c view.Column) bool { return name == c.Name }) {
+	} else if !slices.Equal(header, columns.Names()) {
 		return fmt.Errorf("the gateway's report %s has other columns than this version knows; riskgate desk report "+
 			"--format csv prints it as it is", name)
 	}
-	useErr := use(func(yield func([]string) bool) {
-		var row []string
-		for row, err = records.Read(); err == nil && yield(view.ReportRow(columns, row)); {
-			row, err = records.Read()
-		}
-	})
-	if errors.Is(err, io.EOF) {
-		return useErr
-	}
-	return cmp.Or(useErr, ifCutShort(err))
-}
-
-// shortReport is for one whose length does not grow with the accounts' positions.
-func (d *desk) shortReport(date api.Date, name dayend.Report) (view.Table, error) {
-	t := view.Table{Columns: name.Columns()}
-	err := d.readReport(date, name, nil, func(rows iter.Seq[[]string]) error {
-		t.Rows = slices.Collect(rows)
-		return nil
-	})
-	return t, err
+	return ifCutShort(use(tabular.Read(records, func(row []string) []string { return view.ReportRow(columns, row) })))
 }

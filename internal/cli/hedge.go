@@ -59,7 +59,7 @@ func ratioTable(ratios []hedge.Ratio, withSteps bool) view.Table {
 	t := view.Headed(
 		"#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
 	if !withSteps {
-		t.Columns = t.Columns[:t.Index("share")]
+		t.Columns = t.Columns[:t.Columns.Index("share")]
 	}
 	for _, r := range ratios {
 		t.Rows = append(t.Rows, []string{

@@ -140,20 +140,20 @@ func journalCommand() *cobra.Command {
 				break // an error is met again below, after the rows that come before it
 			}
 		}
-		writeErr := view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread),
-			func(yield func([]string) bool) {
-				for rec, readErr := range records {
-					if err = readErr; err != nil {
+		rows := func(yield func([]string, error) bool) {
+			for rec, err := range records {
+				if err != nil {
+					yield(nil, err)
+					return
+				}
+				for _, row := range view.JournalRows(rec, hasSpread) {
+					if !yield(row, nil) {
 						return
 					}
-					for _, row := range view.JournalRows(rec, hasSpread) {
-						if !yield(row) {
-							return
-						}
-					}
 				}
-			})
-		return errors.Join(err, writeErr)
+			}
+		}
+		return view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), rows)
 	})
 }
 

@@ -50,11 +50,11 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 			return err
 		}
 		if *format == view.Text {
-			_, err = fmt.Fprint(cmd.OutOrStdout(), result)
+			_, err = fmt.Fprint(cmd.OutOrStdout(), view.ReplayText(result))
 			return err
 		}
-		cmd.PrintErr(result.Inputs())
-		return result.Table().Write(cmd.OutOrStdout(), *format)
+		cmd.PrintErr(view.ReplayInputs(result))
+		return view.ReplayFindings(result).Write(cmd.OutOrStdout(), *format)
 	}
 	return cmd
 }

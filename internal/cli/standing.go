@@ -60,11 +60,12 @@ func (s standing) offline() *cobra.Command {
 		trades = tradesFlag(cmd)
 	}
 	return offline(cmd, trades, func(d day) view.Table {
-		tables := dayend.NewTables()
-		if tables.AddStanding(d.market, time.Time{}); s.report.IsStress() {
+		var tables dayend.Tables
+		tables.AddStanding(d.market, time.Time{})
+		if s.report.IsStress() {
 			tables.AddStress(d.core)
 		}
-		return *tables[wanted()]
+		return view.Report(&tables, wanted())
 	})
 }
 

@@ -1,13 +1,10 @@
 package desk
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
-	"encoding/csv"
-	"errors"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -16,38 +13,57 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/refusal"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// closes keeps each closed day's summary, and its reports as compressed CSV.
+// ClosedDay is the summary of a day that has closed or, in a preview, would. It is stored as JSON.
+type ClosedDay struct {
+	Date     collection.Date `json:"date"`
+	Next     collection.Date `json:"next"` // the business day that opens
+	Operator operator.Name   `json:"operator"`
+	Time     time.Time       `json:"time"`
+	Reason   string          `json:"reason"`
+	Reports  []ReportSize    `json:"reports"`
+
+	Collects    decimal.Decimal `json:"collects"` // what the clearing house is owed, after netting
+	Pays        decimal.Decimal `json:"pays"`
+	ToPost      decimal.Decimal `json:"to_post"` // the margin that is not covered at the open
+	StalePrices int             `json:"stale_prices"`
+}
+
+// ReportSize counts the rows of one of a close's reports.
+type ReportSize struct {
+	Report string `json:"report"`
+	Rows   int    `json:"rows"`
+}
+
+// closes keeps each closed day's summary and reports.
 type closes struct {
-	summaries collection.Collection[api.Close] // by the date's number
-	reports   collection.Collection[[]byte]    // by date and name
+	summaries collection.Collection[ClosedDay]    // by the date's number
+	reports   collection.Collection[storedReport] // by date and name
 	preview   atomic.Pointer[closed]
 }
 
 type closed struct {
-	summary api.Close
-	reports map[dayend.Report][]byte
+	summary ClosedDay
+	reports map[dayend.Report]storedReport
 }
 
 func closeKey(date market.Date) string { return collection.Number(int64(date)) }
 
-func reportKey(date api.Date, r dayend.Report) string { return string(date) + "/" + string(r) }
+func reportKey(day Period, r dayend.Report) string { return string(day) + "/" + string(r) }
 
 // PreviewClose works out the close beside the core, and changes nothing.
-func (d *Desk) PreviewClose(who operator.Identity) (api.Close, error) {
+func (d *Desk) PreviewClose(who operator.Identity) (ClosedDay, error) {
 	var result *dayend.Result
 	var refused error
 	if err := d.Sequencer.ReadShared(func(view riskcore.SharedView) {
 		result, refused = dayend.Close(view.Copy())
 	}); err != nil {
-		return api.Close{}, err
+		return ClosedDay{}, err
 	} else if refused != nil {
-		return api.Close{}, refusal.Invalid.Wrap(refused)
+		return ClosedDay{}, refusal.Invalid.Wrap(refused)
 	}
 	c := d.pack(result, who, "")
 	d.closes.preview.Store(c)
@@ -57,11 +73,11 @@ func (d *Desk) PreviewClose(who operator.Identity) (api.Close, error) {
 // preview returns this node's latest preview, unless its day has closed since, here or on a cluster's leader.
 func (d *Desk) preview() (*closed, error) {
 	c := d.closes.preview.Load()
-	m, err := d.market()
+	m, err := d.Sequencer.Market()
 	if err != nil {
 		return nil, err
 	}
-	if c == nil || c.summary.Date != api.Date(m.Settings.BusinessDate.String()) {
+	if c == nil || market.Date(c.summary.Date) != m.Settings.BusinessDate {
 		d.closes.preview.CompareAndSwap(c, nil)
 		return nil, refusal.NotFound.Errorf("there is no preview of today's close")
 	}
@@ -69,15 +85,16 @@ func (d *Desk) preview() (*closed, error) {
 }
 
 // Close closes the business day and opens the next. Whatever still waits for an answer lapses with it.
-func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close, error) {
+// If day is given and is not the business date, Close only returns that day's summary, so that a retry is safe.
+func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDay, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	m, err := d.market()
+	m, err := d.Sequencer.Market()
 	if err != nil {
-		return api.Close{}, err
+		return ClosedDay{}, err
 	}
-	if today := api.Date(m.Settings.BusinessDate.String()); request.Date != "" && request.Date != today {
-		summary, err := d.Closed(request.Date)
+	if today := dayOf(m.Settings.BusinessDate); day != "" && day != today {
+		summary, err := d.Closed(day)
 		if refusal.KindOf(err) != 0 {
 			err = refusal.Conflict.Errorf("the business date is %s, and %w", today, err)
 		}
@@ -86,88 +103,80 @@ func (d *Desk) Close(who operator.Identity, request api.CloseRequest) (api.Close
 	commands, commandsErr := d.lapseCommands(who)
 	offers, offersErr := d.lapseOffers()
 	if err := cmp.Or(commandsErr, offersErr); err != nil {
-		return api.Close{}, err
+		return ClosedDay{}, err
 	}
 
 	var c *closed
 	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.Note, error) {
-		c = d.pack(result, who, request.Reason)
+		c = d.pack(result, who, reason)
 		notes := append(slices.Concat(commands, offers), d.closes.summaries.Note(closeKey(result.Closed), c.summary))
 		for _, r := range dayend.Reports {
-			notes = append(notes, d.closes.reports.Note(reportKey(c.summary.Date, r), c.reports[r]))
+			notes = append(notes, d.closes.reports.Note(reportKey(dayOf(result.Closed), r), c.reports[r]))
 		}
 		return notes, nil
 	})
 	if err != nil {
-		return api.Close{}, asRefusal(err)
+		return ClosedDay{}, asRefusal(err)
 	}
 	d.commands.backlog.replace(nil)
 	d.transfers.backlog.replace(nil)
 	d.closes.preview.Store(nil)
-	d.Log.Info().Str("operator", string(who.Name)).Str("closed", string(c.summary.Date)).
-		Str("business_date", string(c.summary.Next)).Msg("the day is closed")
+	d.Log.Info().Str("operator", string(who.Name)).Stringer("closed", c.summary.Date).
+		Stringer("business_date", c.summary.Next).Msg("the day is closed")
 	d.OnChange()
 	return c.summary, nil
 }
 
+// pack sums up a close, and compresses its reports.
 func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string) *closed {
-	c := &closed{reports: map[dayend.Report][]byte{}, summary: api.Close{
-		Date: api.Date(result.Closed.String()), Next: api.Date(result.Next.Market().Settings.BusinessDate.String()),
+	tables := &result.Reports
+	day := ClosedDay{
+		Date: collection.Date(result.Closed), Next: collection.Date(result.Next.Market().Settings.BusinessDate),
 		Operator: who.Name, Time: d.Clock().UTC(), Reason: reason,
-	}}
+	}
+	for _, p := range tables.Payments {
+		day.Collects = day.Collects.Add(max(0, -p.Amount).Decimal())
+		day.Pays = day.Pays.Add(max(0, p.Amount).Decimal())
+	}
+	for _, m := range tables.Margin {
+		day.ToPost = day.ToPost.Add(max(0, m.ToPost).Decimal())
+	}
+	for _, e := range tables.Events {
+		if e.Event == dayend.Stale {
+			day.StalePrices++
+		}
+	}
+	reports := map[dayend.Report]storedReport{}
 	for _, r := range dayend.Reports {
-		var packed bytes.Buffer
-		zip, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
-		_ = errors.Join(csv.NewWriter(zip).WriteAll(result.Reports[r].Rows), zip.Close()) // a Buffer never fails
-		c.reports[r], c.summary.Reports = packed.Bytes(), append(c.summary.Reports, api.ReportSize{
-			Report: string(r), Rows: len(result.Reports[r].Rows),
-		})
+		table := tables.Table(r)
+		reports[r] = compress(table)
+		day.Reports = append(day.Reports, ReportSize{string(r), table.Len})
 	}
-	payments := result.Reports[dayend.Payments]
-	c.summary.Collects, c.summary.Pays = total(payments, "amount", -1), total(payments, "amount", 1)
-	c.summary.ToPost = total(result.Reports[dayend.Margin], "to_post", 1)
-	for _, row := range result.Reports[dayend.Events].Rows {
-		if dayend.Event(row[0]) == dayend.Stale {
-			c.summary.StalePrices++
-		}
-	}
-	return c
+	return &closed{day, reports}
 }
 
-// total adds up the sizes of a column's amounts of one sign.
-func total(t *view.Table, column string, sign int) api.Decimal {
-	at, sum := t.Index(column), decimal.Zero
-	for _, row := range t.Rows {
-		if amount := number(row[at]); amount.Sign() == sign {
-			sum = sum.Add(amount.Abs())
-		}
-	}
-	return api.Decimal(sum.StringFixed(2))
-}
-
-func notClosed(date api.Date) error {
+func notClosed(date Period) error {
 	return refusal.NotFound.Errorf("no day was closed on %.40q", date)
 }
 
 // Closed returns a closed day's summary.
-func (d *Desk) Closed(date api.Date) (api.Close, error) {
-	if date == api.Preview {
+func (d *Desk) Closed(date Period) (ClosedDay, error) {
+	if date == LatestPreview {
 		c, err := d.preview()
 		if err != nil {
-			return api.Close{}, err
+			return ClosedDay{}, err
 		}
 		return c.summary, nil
 	}
 	day, _ := market.ParseDate(string(date))
 	summary, err := d.closes.summaries.Get(closeKey(day))
 	if summary == nil {
-		return api.Close{}, cmp.Or(err, notClosed(date))
+		return ClosedDay{}, cmp.Or(err, notClosed(date))
 	}
 	return *summary, err
 }
 
 // Closes returns a page of the closed days.
-func (d *Desk) Closes(cursor api.Cursor, limit int) (page api.Closes, err error) {
-	page.Closes, page.Next, err = d.closes.summaries.Page(cursor, limit, nil)
-	return page, err
+func (d *Desk) Closes(cursor collection.Cursor, limit int) ([]ClosedDay, collection.Cursor, error) {
+	return d.closes.summaries.Page(cursor, limit, nil)
 }

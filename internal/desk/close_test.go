@@ -9,13 +9,12 @@ import (
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 func closeDay(t *testing.T, d *desk.Desk) {
 	t.Helper()
-	_, err := d.Close(officer, api.CloseRequest{})
+	_, err := d.Close(officer, "", "")
 	must(t, err)
 }
 
@@ -71,7 +70,7 @@ func TestAPreviewThatACloseOvertakesIsNotKept(t *testing.T) {
 	}
 	_, err := d.PreviewClose(officer)
 	must(t, err)
-	if preview, err := d.Closed(api.Preview); err == nil {
+	if preview, err := d.Closed(desk.LatestPreview); err == nil {
 		t.Errorf("the preview of today's close is of %s, which has closed", preview.Date)
 	}
 	must(t, d.Journal.Close())

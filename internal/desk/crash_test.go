@@ -18,7 +18,6 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -59,10 +58,13 @@ func stateOf(t *testing.T, d *desk.Desk) (state []string) {
 	}))
 	for _, r := range dayend.Reports {
 		if rows, err := d.Report("2019-03-08", r); err == nil {
-			state = append(state, fmt.Sprint(slices.Collect(rows)))
+			for row, err := range rows {
+				must(t, err)
+				state = append(state, fmt.Sprint(r, row))
+			}
 		}
 	}
-	closes, err := d.Closes("", 10)
+	closes, _, err := d.Closes("", 10)
 	must(t, err)
 	return append(state, fmt.Sprint(closes, d.PendingCount()))
 }
@@ -115,7 +117,7 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 	open := stateOf(t, d)
 
 	set(&cutting, true)
-	_, err = d.Close(officer, api.CloseRequest{})
+	_, err = d.Close(officer, "", "")
 	must(t, err)
 	set(&answered, true)
 	must(t, d.Sequencer.Snapshot())
@@ -132,7 +134,7 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 			t.Fatalf("crash %d, answered %t: the day is not as it should be:\n%.2000v", i, crash.answered, state)
 		}
 		// The officer, who got no answer, asks again.
-		_, err := d.Close(officer, api.CloseRequest{Date: "2019-03-08"})
+		_, err := d.Close(officer, "2019-03-08", "")
 		if must(t, err); !slices.Equal(stateOf(t, d), closed) {
 			t.Fatalf("crash %d: closing again gives another day", i)
 		}

@@ -13,11 +13,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/collection"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -59,8 +57,8 @@ func Open(config Config) (*Desk, error) {
 	}
 	d.commands = &store[*Command]{desk: d, name: "command", reviewedName: "command", waitingList: PendingList}
 	d.transfers = &store[*Transfer]{desk: d, name: "move", reviewedName: "give-up", waitingList: OfferedList}
-	d.closes.summaries = collection.New[api.Close](config.Journal, "close")
-	d.closes.reports = collection.New[[]byte](config.Journal, "report")
+	d.closes.summaries = collection.New[ClosedDay](config.Journal, "close")
+	d.closes.reports = collection.New[storedReport](config.Journal, "report")
 	_, err := d.Reload()
 	return d, err
 }
@@ -88,5 +86,3 @@ func asRefusal(err error) error {
 	}
 	return err
 }
-
-func (d *Desk) market() (*market.Market, error) { return d.Sequencer.Market() }

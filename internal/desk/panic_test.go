@@ -14,7 +14,6 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
-	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -46,7 +45,7 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 	},
 	"close": func(d *desk.Desk, _ riskcore.Report) {
 		d.Clock = func() time.Time { panic("a bug") }
-		_, _ = d.Close(officer, api.CloseRequest{})
+		_, _ = d.Close(officer, "", "")
 	},
 	"between-turns": func(d *desk.Desk, _ riskcore.Report) {
 		_ = d.Sequencer.ReadShared(func(riskcore.SharedView) { panic("a bug") })

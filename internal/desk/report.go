@@ -1,73 +1,70 @@
 package desk
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
-	"encoding/csv"
-	"iter"
+	"fmt"
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/clearing/fees"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/refusal"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Report returns the rows of a report: of a closed day, of the preview, as things stand today or, for fees, of a month.
-func (d *Desk) Report(date api.Date, r dayend.Report) (iter.Seq[[]string], error) {
+// Period says what a report covers: a day such as 2019-03-08, a month such as 2019-03, LatestPreview or Today.
+type Period string
+
+// The periods that are not dates.
+const (
+	LatestPreview Period = "preview" // this node's latest preview of today's close
+	Today         Period = "today"   // the book and the market as they stand
+)
+
+func dayOf(date market.Date) Period { return Period(date.String()) }
+
+// Report returns the rows of a report. Only the fees have a month's, and only the stress and dayend.Standing today's.
+func (d *Desk) Report(period Period, r dayend.Report) (tabular.Rows, error) {
 	var err error
-	tables := dayend.NewTables()
-	switch month, notMonth := market.ParseDate(string(date) + "-01"); {
-	case date == api.Today && r.IsStress():
-		err = d.stress(tables)
-	case date == api.Today && slices.Contains(dayend.Standing, r):
+	var tables dayend.Tables
+	switch month, notMonth := market.ParseDate(string(period) + "-01"); {
+	case period == Today && r.IsStress():
+		err = d.stress(&tables)
+	case period == Today && slices.Contains(dayend.Standing, r):
 		var m *market.Market
-		if m, err = d.market(); err == nil {
+		if m, err = d.Sequencer.Market(); err == nil {
 			tables.AddStanding(m, d.Clock())
 		}
 	case notMonth == nil && (r == dayend.Fees || r == dayend.FeeTotals):
-		err = d.statement(month, tables)
-	case date == api.Today || notMonth == nil:
+		err = d.statement(month, &tables)
+	case period == Today || notMonth == nil:
 		err = refusal.NotFound.Errorf("there is no report %s of %s; ask for a closed day's, or the preview's",
-			r, date)
+			r, period)
 	default:
-		return d.stored(date, r)
+		return d.stored(period, r)
 	}
-	return slices.Values(tables[r].Rows), err
+	return tables.Table(r).Rows, err
 }
 
-// packed returns a report of a closed day or of the preview as compressed CSV, or nil if there is none.
-func (d *Desk) packed(date api.Date, r dayend.Report) (*[]byte, error) {
-	if date != api.Preview {
-		return d.closes.reports.Get(reportKey(date, r))
-	}
-	c, err := d.preview()
-	if err != nil {
-		return nil, err
-	}
-	return new(c.reports[r]), nil
-}
-
-func (d *Desk) stored(date api.Date, r dayend.Report) (iter.Seq[[]string], error) {
-	packed, err := d.packed(date, r)
-	if packed == nil || err != nil {
-		return nil, cmp.Or(err, notClosed(date))
-	}
-	zip, err := gzip.NewReader(bytes.NewReader(*packed))
-	return func(yield func([]string) bool) {
-		rows := csv.NewReader(zip)
-		// Pebble has checked the note's checksum, so the only error left is the end.
-		for row, err := rows.Read(); err == nil && yield(row); {
-			row, err = rows.Read()
+// stored returns the rows of a report of a closed day, or of the preview.
+func (d *Desk) stored(day Period, r dayend.Report) (tabular.Rows, error) {
+	if day == LatestPreview {
+		c, err := d.preview()
+		if err != nil {
+			return nil, err
 		}
-	}, err
+		return c.reports[r].rows(r)
+	}
+	report, err := d.closes.reports.Get(reportKey(day, r))
+	if report == nil || err != nil {
+		return nil, cmp.Or(err, notClosed(day))
+	}
+	return report.rows(r)
 }
 
 // stress tests a copy of the book, beside the core.
-func (d *Desk) stress(tables dayend.Tables) error {
+func (d *Desk) stress(tables *dayend.Tables) error {
 	var state riskcore.Copy
 	err := d.Sequencer.ReadShared(func(view riskcore.SharedView) { state = view.Copy() })
 	if err != nil {
@@ -81,22 +78,21 @@ func (d *Desk) stress(tables dayend.Tables) error {
 }
 
 // statement adds up the fees of a month's closes.
-func (d *Desk) statement(month market.Date, tables dayend.Tables) error {
+func (d *Desk) statement(month market.Date, tables *dayend.Tables) error {
 	var sum fees.Statement
 	for day := month; day < month.AddMonths(1); day++ {
-		if summary, err := d.closes.summaries.Get(closeKey(day)); err != nil {
-			return err
-		} else if summary == nil || !slices.ContainsFunc(summary.Reports, func(r api.ReportSize) bool {
-			return r.Report == string(dayend.Fees)
-		}) {
+		rows, err := d.stored(dayOf(day), dayend.Fees)
+		if refusal.KindOf(err) == refusal.NotFound {
 			continue
-		}
-		rows, err := d.stored(api.Date(day.String()), dayend.Fees)
-		if err != nil {
+		} else if err != nil {
 			return err
 		}
-		for row := range rows {
-			sum.Add(dayend.FeeLine(row))
+		lines, err := tabular.Parse[fees.Line](rows)
+		if err != nil {
+			return fmt.Errorf("the fees of %s: %w", day, err)
+		}
+		for _, line := range lines {
+			sum.Add(line)
 		}
 	}
 	tables.AddFees(&sum)

@@ -22,6 +22,6 @@ func TestSettlementOfTheWorkedCases(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		c.ExpectInAnyOrder(t, "settlement.csv", result.Reports[dayend.Settlement].Rows)
+		c.ExpectInAnyOrder(t, "settlement.csv", cells(&result.Reports, dayend.Settlement))
 	}
 }

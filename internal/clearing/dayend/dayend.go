@@ -93,7 +93,7 @@ func newClosing(m *market.Market, accounts []book.Positions) (*closing, error) {
 	}
 	c := &closing{
 		today: m.Settings.BusinessDate, calendar: m.Calendar(), market: m, marks: m.Marks(), book: b,
-		accounts: accounts, reports: NewTables(),
+		accounts: accounts,
 	}
 	c.noted = map[market.Symbol]bool{}
 	c.next, c.calculator.Prices = c.calendar.Add(c.today, 1), margin.NewPrices(m, b)

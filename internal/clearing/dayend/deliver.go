@@ -88,12 +88,16 @@ func (c *closing) reportPairing(s *series, pairing delivery.Pairing) {
 		account  market.AccountID
 		security market.Symbol
 	}
-	sums, order := map[holding][3]decimal.Decimal{}, []holding(nil)
+	rowOf := map[holding]int{}
 	add := func(h holding, quantity market.Quantity, units, cash decimal.Decimal) {
-		sum, known := sums[h]
-		if sums[h] = [...]decimal.Decimal{sum[0].Add(quantity.Decimal()), sum[1].Add(units), sum[2].Add(cash)}; !known {
-			order = append(order, h)
+		if _, known := rowOf[h]; !known {
+			rowOf[h] = len(c.reports.Deliveries)
+			push(&c.reports.Deliveries, deliveryRow{Account: h.account, Symbol: s.Symbol, Underlying: h.security})
 		}
+		row := &c.reports.Deliveries[rowOf[h]]
+		row.Quantity += quantity
+		row.Units = row.Units.Add(units)
+		row.Cash = row.Cash.Add(cash)
 	}
 	for _, p := range pairing.Pairs {
 		add(holding{p.Seller, p.Security}, -p.Quantity, p.Units.Decimal().Neg(), p.Cash.Decimal())
@@ -104,9 +108,6 @@ func (c *closing) reportPairing(s *series, pairing delivery.Pairing) {
 			s.Symbol)
 		add(holding{h.Account, s.underlying}, h.Quantity, h.Quantity.Decimal().Mul(s.DeliveryUnits.Decimal()),
 			exact(s.price, -h.Quantity).Mul(s.worth))
-	}
-	for _, h := range order {
-		c.reports.add(Deliveries, h.account, s.Symbol, h.security, sums[h][0], sums[h][1], sums[h][2].StringFixed(2))
 	}
 }
 

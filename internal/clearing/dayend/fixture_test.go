@@ -31,6 +31,14 @@ func must[T any](value T, err error) T {
 
 func date(text string) market.Date { return must(market.ParseDate(text)) }
 
+// cells returns a report as it is written.
+func cells(t *dayend.Tables, r dayend.Report) (rows [][]string) {
+	for row := range t.Table(r).Rows {
+		rows = append(rows, row)
+	}
+	return rows
+}
+
 // house is a clearing house that goes from day to day.
 type house struct {
 	*testing.T
@@ -150,8 +158,8 @@ func (h *house) close() {
 	if h.closed, err = dayend.Close(h.Copy()); err != nil {
 		h.Fatalf("%s: %v", h.today(), err)
 	}
-	for name, report := range h.closed.Reports {
-		for _, row := range report.Rows {
+	for _, name := range dayend.Reports {
+		for _, row := range cells(&h.closed.Reports, name) {
 			h.log[name] = append(h.log[name], h.closed.Closed.String()+" "+strings.Join(row, " "))
 		}
 	}

@@ -41,7 +41,7 @@ func (c *closing) net(amounts []flows) error {
 	for no, place := range c.places {
 		for _, concept := range [...]concept{expiry, premium, variation, failedDelivery, penalty, housePenalty} {
 			if amount := rounded[concept][no]; amount != 0 {
-				c.reports.add(Settlement, place.Account, concept, amount)
+				push(&c.reports.Settlement, settlementRow{place.Account, concept, amount})
 				nets[payer{place.Clearing, place.Agent}] += amount
 			}
 		}
@@ -91,10 +91,10 @@ func (c *closing) callPayments(nets map[payer]market.Money) {
 				ID: id, Member: p.member, Agent: p.agent, Due: c.next, Amount: -nets[p],
 			})
 		}
-		c.reports.add(Payments, p.member, p.agent, nets[p], c.next, id)
+		push(&c.reports.Payments, paymentRow{p.member, p.agent, nets[p], c.next, id})
 		byPayer[cmp.Or(string(p.agent), string(p.member))] += nets[p]
 	}
 	for _, name := range slices.Sorted(maps.Keys(byPayer)) {
-		c.reports.add(Payers, name, byPayer[name])
+		push(&c.reports.Payers, payerRow{name, byPayer[name]})
 	}
 }

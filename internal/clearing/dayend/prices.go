@@ -30,7 +30,7 @@ func (c *closing) closePrices() {
 			}
 		}
 		if q.Close != nil {
-			c.reports.add(Prices, q.Symbol, q.Expiry, *q.Close)
+			push(&c.reports.Prices, priceRow{q.Symbol, q.Expiry, *q.Close})
 		}
 	}
 }

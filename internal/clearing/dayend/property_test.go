@@ -214,12 +214,12 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 		contracts[c.Symbol] = c
 	}
 	byAccount, carried, returned := map[string]decimal.Decimal{}, map[stake]balance{}, map[string]decimal.Decimal{}
-	for _, row := range s.closed.Reports[dayend.Deliveries].Rows {
+	for _, row := range cells(&s.closed.Reports, dayend.Deliveries) {
 		if contracts[market.Symbol(row[1])].Kind == market.Repo {
 			returned[row[0]+row[1]] = number(row[5])
 		}
 	}
-	for _, row := range s.closed.Reports[dayend.Positions].Rows {
+	for _, row := range cells(&s.closed.Reports, dayend.Positions) {
 		c, k := contracts[market.Symbol(row[1])], stake{
 			account: market.AccountID(row[0]), symbol: market.Symbol(row[1]),
 		}
@@ -253,18 +253,18 @@ func (s *season) checkNets(flows map[string]decimal.Decimal) {
 			totals[key] = totals[key].Add(amount)
 		}
 	}
-	for _, row := range s.closed.Reports[dayend.Settlement].Rows {
+	for _, row := range cells(&s.closed.Reports, dayend.Settlement) {
 		owner := row[0][:4]
 		member := cmp.Or(map[string]string{"N001": "M001", "N002": "M003", "N003": "M002"}[owner], owner)
 		agent := map[string]string{"M007": "AP01", "M008": "AP01", "N002": "AP02"}[owner]
 		add(number(row[2]), "concept "+row[1], "payment "+member+agent, "payer "+cmp.Or(agent, member))
 		flows[row[0]] = flows[row[0]].Sub(number(row[2]))
 	}
-	for _, row := range s.closed.Reports[dayend.Payments].Rows {
+	for _, row := range cells(&s.closed.Reports, dayend.Payments) {
 		add(number(row[2]).Neg(), "payment "+row[0]+row[1])
 		add(decimal.Min(decimal.Zero, number(row[2])), "called "+row[4])
 	}
-	for _, row := range s.closed.Reports[dayend.Payers].Rows {
+	for _, row := range cells(&s.closed.Reports, dayend.Payers) {
 		add(number(row[1]).Neg(), "payer "+row[0])
 	}
 	for _, p := range s.Market().Payments {
@@ -307,7 +307,7 @@ func TestSettlementOverASeason(t *testing.T) {
 		today := s.Market()
 		s.close()
 		s.checkNets(s.checkPositions(today))
-		for _, row := range s.closed.Reports[dayend.Events].Rows {
+		for _, row := range cells(&s.closed.Reports, dayend.Events) {
 			s.count[row[0]]++
 		}
 		for k, b := range s.ledger {

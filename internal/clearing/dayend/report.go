@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -49,62 +48,79 @@ var Reports = append([]Report{
 // IsStress reports whether AddStress writes r.
 func (r Report) IsStress() bool { return r == Stress || r == StressAccounts }
 
-const stressColumns = " #risk worst #s1 #s2 #s3 #s4 #s5 #s6 #s7 #s8 #s9 #s10 #s11 #s12"
+// Ownership says whose the rows of a report are, and so which of them a member may see.
+type Ownership int
 
-// columns has a # before each one that holds a number.
-var columns = map[Report]string{
-	Settlement: "account concept #amount",
-	Payments:   "member payment_agent #amount due payment",
-	Payers:     "payer #amount",
-	Margin:     "account #margin #collateral #to_post",
-	Limits:     "member limit underlying #size #used",
-	Positions:  "account symbol expiry #strike #quantity #price #variation #premium #expiry_amount ends",
-	Deliveries: "account symbol underlying #quantity #units #cash",
-	Prices:     "symbol expiry #close",
-	Events:     "event subject detail",
+// The kinds of ownership. The zero value shows a member nothing.
+const (
+	HouseOnly Ownership = iota // the report is about all members together
+	Public                     // every member sees every row
+	ByAccount                  // a row belongs to the account in its column account
+	ByMember                   // a row belongs to the member in its column member
+	ByParty                    // a row belongs to the account or the member in its column party
+	BySide                     // a row belongs to its seller and its buyer, and neither may see the other
+)
 
-	Baskets: "symbol security last_trading_day due #conversion_factor #accrued",
-	Notices: "account symbol security depository #quantity",
-	Pairs: "seller buyer pair due symbol level security depository #quantity #units #price #cash " +
-		"#delivered #paid #failed_price",
-	Transfers:      "party depository due asset direction #amount #ready",
-	Stress:         "member segment" + stressColumns,
-	StressAccounts: "account segment #margin #surplus" + stressColumns,
-	Fund:           "segment from to #first #next_two #minimum #size #contributions",
-	Contributions:  "member segment posted_as #days #average #pro_rata #minimum #amount",
-	Capital:        "member state #capital #required #shortfall #margin #to_post since deadline",
-	Fees:           "member fee charge per #base #rate #amount",
-	FeeTotals:      "member #amount",
+// Table is one report as text.
+type Table struct {
+	tabular.Table
+	Ownership Ownership
 }
 
-// Columns returns a report's columns, and none if there is no such report.
-func (r Report) Columns() []view.Column { return view.Headed(columns[r]).Columns }
-
-// Tables has a table for each report.
-type Tables map[Report]*view.Table
-
-// NewTables returns them empty.
-func NewTables() Tables {
-	t := Tables{}
-	for _, r := range Reports {
-		t[r] = &view.Table{Columns: r.Columns()}
+// Table returns one report. An unknown report has no header, and is HouseOnly.
+func (t *Tables) Table(r Report) Table {
+	switch r {
+	case Settlement:
+		return Table{tabular.Of(t.Settlement), ByAccount}
+	case Payments:
+		return Table{tabular.Of(t.Payments), ByMember}
+	case Payers:
+		return Table{tabular.Of(t.Payers), HouseOnly}
+	case Margin:
+		return Table{tabular.Of(t.Margin), ByAccount}
+	case Limits:
+		return Table{tabular.Of(t.Limits), ByMember}
+	case Positions:
+		return Table{tabular.Of(t.Positions), ByAccount}
+	case Deliveries:
+		return Table{tabular.Of(t.Deliveries), ByAccount}
+	case Prices:
+		return Table{tabular.Of(t.Prices), Public}
+	case Events:
+		return Table{tabular.Of(t.Events), HouseOnly}
+	case Baskets:
+		return Table{tabular.Of(t.Baskets), Public}
+	case Notices:
+		return Table{tabular.Of(t.Notices), ByAccount}
+	case Pairs:
+		return Table{tabular.Of(t.Pairs), BySide}
+	case Transfers:
+		return Table{tabular.Of(t.Transfers), ByParty}
+	case Stress:
+		return Table{tabular.Of(t.Stress), ByMember}
+	case StressAccounts:
+		return Table{tabular.Of(t.StressAccounts), ByAccount}
+	case Fund:
+		return Table{tabular.Of(t.Fund), HouseOnly}
+	case Contributions:
+		return Table{tabular.Of(t.Contributions), ByMember}
+	case Capital:
+		return Table{tabular.Of(t.Capital), ByMember}
+	case Fees:
+		return Table{tabular.Of(t.Fees), ByMember}
+	case FeeTotals:
+		return Table{tabular.Of(t.FeeTotals), ByMember}
 	}
-	return t
+	return Table{}
 }
 
-func (t Tables) add(r Report, cells ...any) {
-	row := make([]string, len(cells))
-	for i, cell := range cells {
-		if text, ok := cell.(string); ok {
-			row[i] = text
-		} else {
-			row[i] = fmt.Sprint(cell)
-		}
-	}
-	t[r].Rows = append(t[r].Rows, row)
-}
+// Empty returns a report with no rows, for its header and its ownership.
+func (r Report) Empty() Table { return new(Tables).Table(r) }
 
-// Event is the first cell of a row of Events.
+// push appends a row to a report.
+func push[R any](rows *[]R, row R) { *rows = append(*rows, row) }
+
+// Event is something that a close did or noticed.
 type Event string
 
 // The events.
@@ -127,23 +143,15 @@ const (
 )
 
 func (c *closing) note(e Event, subject any, format string, args ...any) {
-	c.reports.add(Events, e, subject, fmt.Sprintf(format, args...))
-}
-
-// orBlank leaves out a zero.
-func orBlank[T market.Price | market.Quantity](n T) any {
-	if n == 0 {
-		return ""
-	}
-	return n
+	push(&c.reports.Events, EventRow{e, fmt.Sprint(subject), fmt.Sprintf(format, args...)})
 }
 
 func (c *closing) reportOpening(next *riskcore.Core) {
 	for _, a := range c.open.Accounts {
 		if e := next.Exposure(a.ID); e.Margin != 0 || e.Collateral != 0 || e.Risk != 0 {
-			c.reports.add(Margin, a.ID, e.Margin, e.Collateral, e.Risk)
+			push(&c.reports.Margin, marginRow{a.ID, e.Margin, e.Collateral, e.Risk})
 		}
 	}
-	c.reports[Limits].Rows = view.Limits(next.Limits()).Rows
+	c.reports.AddLimits(next.Limits())
 	c.reports.AddStanding(next.Market(), time.Time{})
 }

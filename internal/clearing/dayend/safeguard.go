@@ -33,10 +33,12 @@ func (c *closing) dropOldStress() {
 // stress tests the book as it has closed, and adds the members' risks to those that size the default fund.
 func (c *closing) stress(next *riskcore.Core) error {
 	var patch market.Patch
-	for _, m := range c.reports.AddStress(next) {
-		if risk := m.Risks[m.Worst()]; risk.IsPositive() {
+	c.reports.AddStress(next)
+	for _, m := range c.reports.Stress {
+		if m.Risk.IsPositive() {
 			patch.Stress = append(patch.Stress, market.StressRisk{
-				Date: c.today, Member: m.ID, Segment: m.Segment, Risk: market.MoneyOf(decimal.Min(risk, maxPesos)),
+				Date: c.today, Member: m.Member, Segment: m.Segment,
+				Risk: market.MoneyOf(decimal.Min(m.Risk, maxPesos)),
 			})
 		}
 	}

@@ -2,7 +2,6 @@ package dayend
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/shopspring/decimal"
 
@@ -32,11 +31,12 @@ func (c concept) String() string {
 // flows are exact amounts in pesos, by concept. A positive one is paid to the account.
 type flows [conceptCount]decimal.Decimal
 
-func (f *flows) cell(c concept) string {
+// reported returns a flow as the report Positions has it.
+func (f *flows) reported(c concept) decimal.Decimal {
 	if f[c].IsZero() {
-		return "0"
+		return decimal.Zero // shared, so that a zero takes no memory
 	}
-	return f[c].Round(positionDecimals).String()
+	return f[c].Round(positionDecimals)
 }
 
 // series is what the close does to all positions in one contract, expiry and strike.
@@ -48,8 +48,6 @@ type series struct {
 	previous, price market.Price
 	// worth is the pesos that one contract gains when its quote rises by one.
 	worth decimal.Decimal
-	// cells are its symbol, expiry, strike and price, written once for all its rows of the report.
-	cells []any
 	// holdings are its positions, if it ends by delivery.
 	holdings []delivery.Holding
 }
@@ -57,6 +55,11 @@ type series struct {
 // settle returns each account's flows, and leaves it with the positions that it carries on.
 func (c *closing) settle() []flows {
 	amounts, known := make([]flows, len(c.accounts)), map[book.Key]*series{}
+	held := 0
+	for _, positions := range c.accounts {
+		held += len(positions)
+	}
+	c.reports.Positions = make([]PositionRow, 0, held) // Growing the largest report by appending would copy it often.
 	var kept book.Positions
 	for no, positions := range c.accounts {
 		kept = kept[:0]
@@ -205,20 +208,14 @@ func (s *series) carried(p book.Position) book.Position {
 const positionDecimals = 6
 
 func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position, paid flows) {
-	ends := "no"
-	if s.ends {
-		ends = "yes"
-	}
-	if s.cells == nil {
-		s.cells = []any{
-			string(s.Symbol), p.Expiry.String(), fmt.Sprint(orBlank(cmp.Or(p.Strike, s.Strike))), s.price.String(),
-		}
-	}
-	c.reports.add(Positions, string(id), s.cells[0], s.cells[1], s.cells[2], p.Quantity, s.cells[3],
-		paid.cell(variation), paid.cell(premium), paid.cell(expiry), ends)
-
+	push(&c.reports.Positions, PositionRow{
+		id, s.Symbol, p.Expiry, cmp.Or(p.Strike, s.Strike), p.Quantity, s.price,
+		paid.reported(variation), paid.reported(premium), paid.reported(expiry), s.ends,
+	})
 	if s.ends && s.Kind == market.Repo {
-		c.reports.add(Deliveries, id, s.Symbol, cmp.Or(s.underlying, s.Symbol), p.Quantity, "",
-			p.CostDecimal().Mul(s.worth).Neg().StringFixed(2))
+		push(&c.reports.Deliveries, deliveryRow{
+			Account: id, Symbol: s.Symbol, Underlying: cmp.Or(s.underlying, s.Symbol), Quantity: p.Quantity,
+			Cash: p.CostDecimal().Mul(s.worth).Neg(),
+		})
 	}
 }

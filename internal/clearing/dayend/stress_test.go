@@ -39,9 +39,11 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 	}
 	cover := func(segment int) float64 { return 1e9 * float64(margins[segment]) / float64(margins[0]+margins[2]) }
 
-	tables := dayend.NewTables()
+	var tables dayend.Tables
 	tables.AddStress(h.Core)
-	rows := slices.DeleteFunc(tables[dayend.StressAccounts].Rows, func(row []string) bool { return row[0] != client })
+	rows := slices.DeleteFunc(cells(&tables, dayend.StressAccounts), func(row []string) bool {
+		return row[0] != client
+	})
 	if total := margins[0] + margins[2] - h.Exposure(client).Margin; len(rows) != 2 || total > 1 || total < -1 {
 		t.Fatalf("got %v, and margins %v", rows, margins)
 	}

@@ -128,7 +128,7 @@ func (d *Day) charge(f *fee, member market.MemberID, base decimal.Decimal) {
 		base = base.Mul(d.market.Settings.Figure(market.MinimumWage))
 	}
 	rate := d.rate(f, member)
-	d.Add(Line{member, f.Charge, f.Fee, f.Per, rate, base, base.Mul(rate)})
+	d.Add(Line{member, f.Fee, f.Charge, f.Per, base, rate, base.Mul(rate)})
 }
 
 // Contracts charges for a delivery, a transfer or a sweep of so many.

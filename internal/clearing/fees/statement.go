@@ -11,12 +11,14 @@ import (
 )
 
 // Line is what a member is charged under one fee at one rate. Base is in the fee's measure.
+// Its fields are the released columns of the report fees.
 type Line struct {
-	Member             market.MemberID
-	Charge             market.Charge
-	Fee                market.FeeID
-	Per                market.Per
-	Rate, Base, Amount decimal.Decimal
+	Member     market.MemberID
+	Fee        market.FeeID
+	Charge     market.Charge
+	Per        market.Per
+	Base, Rate decimal.Decimal
+	Amount     decimal.Decimal `cell:"pesos"`
 }
 
 // Statement adds up lines. The zero value is empty.

@@ -1,11 +1,8 @@
 package replay
 
 import (
-	"github.com/shopspring/decimal"
-
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 // series is what a position is held in.
@@ -15,45 +12,22 @@ type series struct {
 	strike market.Price
 }
 
-// holding is a row of a close's positions.
-type holding struct {
-	series
-	account  market.AccountID
-	quantity market.Quantity
-}
+func seriesOf(p dayend.PositionRow) series { return series{p.Symbol, p.Expiry, p.Strike} }
 
-// closed is what the replay needs from a close's reports.
+// closed indexes a close's reports.
 type closed struct {
-	date     market.Date
-	paid     map[market.AccountID]decimal.Decimal // by the clearing house
-	holdings []holding
-	prices   map[series]decimal.Decimal
-	ended    map[series]bool
+	paid map[market.AccountID]market.Money // by the clearing house
+	// bySeries has any one position in each series. They all have the same price, and end together.
+	bySeries map[series]dayend.PositionRow
 }
 
-// readClose ignores the errors of parsing: the close has just written these cells, and a blank one is zero.
-func readClose(result *dayend.Result) *closed {
-	c := &closed{
-		date: result.Closed, paid: map[market.AccountID]decimal.Decimal{}, prices: map[series]decimal.Decimal{},
-		ended: map[series]bool{},
+func indexClose(reports *dayend.Tables) closed {
+	c := closed{map[market.AccountID]market.Money{}, map[series]dayend.PositionRow{}}
+	for _, row := range reports.Settlement {
+		c.paid[row.Account] += row.Amount
 	}
-	eachRow(result.Reports[dayend.Settlement], func(cell func(string) string) {
-		account := market.AccountID(cell("account"))
-		c.paid[account] = c.paid[account].Add(decimal.RequireFromString(cell("amount")))
-	})
-	eachRow(result.Reports[dayend.Positions], func(cell func(string) string) {
-		h := holding{series: series{symbol: market.Symbol(cell("symbol"))}, account: market.AccountID(cell("account"))}
-		h.expiry, _ = market.ParseDate(cell("expiry"))
-		h.strike, _ = market.Numeral(cell("strike")).Price()
-		h.quantity, _ = market.Numeral(cell("quantity")).Quantity()
-		c.holdings = append(c.holdings, h)
-		c.prices[h.series], c.ended[h.series] = decimal.RequireFromString(cell("price")), cell("ends") == "yes"
-	})
+	for _, row := range reports.Positions {
+		c.bySeries[seriesOf(row)] = row
+	}
 	return c
-}
-
-func eachRow(t *view.Table, do func(cell func(column string) string)) {
-	for _, row := range t.Rows {
-		do(func(column string) string { return row[t.Index(column)] })
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/riskcore"
@@ -12,16 +13,17 @@ import (
 // renew opens again what a close has ended, so that the book does not melt away before the history is over. Each
 // position gets the term that it had when it entered the book, which keeps the legs of a time spread apart.
 // They are booked, not traded: no limit may refuse one side and leave the other.
-func (r *replay) renew(before *market.Market, c *closed) error {
+func (r *replay) renew(before *market.Market, result *dayend.Result) error {
 	m := *r.core.Market()
 	was, now, calendar := quoter.NewBoard(before), quoter.NewBoard(&m), m.Calendar()
-	for _, h := range c.holdings {
-		r.entered[h.series] = cmp.Or(r.entered[h.series], c.date)
-		if !c.ended[h.series] || h.quantity == 0 {
+	for _, h := range result.Reports.Positions {
+		s := seriesOf(h)
+		r.entered[s] = cmp.Or(r.entered[s], result.Closed)
+		if !h.Ends || h.Quantity == 0 {
 			continue
 		}
-		expiry := calendar.Following(m.Settings.BusinessDate + h.expiry - r.entered[h.series])
-		if p, ok := h.reopened(was.Contracts[h.symbol], now, expiry); ok {
+		expiry := calendar.Following(m.Settings.BusinessDate + h.Expiry - r.entered[s])
+		if p, ok := reopened(h, was.Contracts[h.Symbol], now, expiry); ok {
 			m.Positions = append(m.Positions, p)
 			r.Renewed++
 		} else {
@@ -48,12 +50,12 @@ func (r *replay) renew(before *market.Market, c *closed) error {
 }
 
 // reopened returns a holding as a position at the close, in the same contract or, if that is listed, in its successor.
-func (h holding) reopened(
-	contract *market.Contract, board *quoter.Board, expiry market.Date,
+func reopened(
+	h dayend.PositionRow, contract *market.Contract, board *quoter.Board, expiry market.Date,
 ) (p market.Position, ok bool) {
-	p = market.Position{Account: h.account, Quantity: h.quantity}
+	p = market.Position{Account: h.Account, Quantity: h.Quantity}
 	if !contract.IsListed() {
-		p.Expiry, p.Strike = expiry, h.strike
+		p.Expiry, p.Strike = expiry, h.Strike
 	} else if contract = board.Successor(contract, expiry); contract == nil {
 		return p, false
 	}

@@ -94,8 +94,8 @@ func (r *replay) play(s session) (Day, error) {
 	if err != nil {
 		return day, err
 	}
-	closed := readClose(result)
-	day.Shortfalls, r.core = opening.shortfalls(closed), result.Next
+	day.Shortfalls = opening.shortfalls(indexClose(&result.Reports))
+	r.core = result.Next
 
 	listings, err := quoter.PriceListings(r.core.Market())
 	if err != nil {
@@ -104,7 +104,7 @@ func (r *replay) play(s session) (Day, error) {
 	if err := r.amend(listings); err != nil {
 		return day, err
 	}
-	if err := r.renew(m, closed); err != nil {
+	if err := r.renew(m, result); err != nil {
 		return day, err
 	}
 	if err := r.amend(settlement.InFull(r.core.Market())); err != nil {

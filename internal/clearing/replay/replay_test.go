@@ -55,7 +55,7 @@ func TestAWorkedHistory(t *testing.T) {
 	m, series, p := small(t)
 	result := must(replay.Run(t.Context(), m, series, p))
 	var got strings.Builder
-	if err := result.Table().Write(&got, view.CSV); err != nil {
+	if err := view.ReplayFindings(result).Write(&got, view.CSV); err != nil {
 		t.Fatal(err)
 	}
 	const want = `date,market_date,finding,subject,detail,observed,allowed,excess
@@ -77,8 +77,8 @@ func TestAWorkedHistory(t *testing.T) {
 		"Flat, for want of a history: IDLE.", "on 13 of 18 account-days",
 		"renewed as they ended: 4. Lapsed, with no later contract: 2.",
 	} {
-		if !strings.Contains(result.String(), line) {
-			t.Errorf("the text lacks %q:\n%s", line, result)
+		if !strings.Contains(view.ReplayText(result), line) {
+			t.Errorf("the text lacks %q:\n%s", line, view.ReplayText(result))
 		}
 	}
 }

@@ -52,13 +52,13 @@ func (o opening) exposed() (accounts int) {
 }
 
 // shortfalls puts the largest first.
-func (o opening) shortfalls(c *closed) (all []Shortfall) {
+func (o opening) shortfalls(c closed) (all []Shortfall) {
 	for no, a := range o.market.Accounts {
 		gain := decimal.Zero
 		for _, p := range o.positions[no] {
 			gain = gain.Add(c.unsettledGain(&o.market.Contracts[p.Contract], p))
 		}
-		if s := (Shortfall{a.ID, -money(c.paid[a.ID]), -money(gain), o.margins[no]}); s.Amount() > 0 {
+		if s := (Shortfall{a.ID, -c.paid[a.ID], -market.MoneyOf(gain), o.margins[no]}); s.Amount() > 0 {
 			all = append(all, s)
 		}
 	}
@@ -67,15 +67,11 @@ func (o opening) shortfalls(c *closed) (all []Shortfall) {
 }
 
 // unsettledGain counts a repo on its last day too: it ends by delivery, outside the amounts that are paid.
-func (c *closed) unsettledGain(contract *market.Contract, p book.Position) decimal.Decimal {
-	s := series{contract.Symbol, p.Expiry, cmp.Or(p.Strike, contract.Strike)}
-	if contract.Settlement == market.Daily || c.ended[s] && contract.Kind != market.Repo {
+func (c closed) unsettledGain(contract *market.Contract, p book.Position) decimal.Decimal {
+	s := c.bySeries[series{contract.Symbol, p.Expiry, cmp.Or(p.Strike, contract.Strike)}]
+	if contract.Settlement == market.Daily || s.Ends && contract.Kind != market.Repo {
 		return decimal.Zero
 	}
-	quoted := c.prices[s].Mul(decimal.NewFromInt(int64(p.Quantity))).Sub(p.CostDecimal())
+	quoted := s.Price.Decimal().Mul(p.Quantity.Decimal()).Sub(p.CostDecimal())
 	return contract.PriceOf(quoted).Sub(contract.PriceOf(decimal.Zero)).Mul(contract.Multiplier)
-}
-
-func money(pesos decimal.Decimal) market.Money {
-	return market.Money(pesos.Round(2).Shift(2).IntPart())
 }

@@ -214,8 +214,8 @@ func (d digests) addSteps(steps *margin.Steps) {
 // addClose takes in the numbers of every report and none of its wording, and returns the next day's core.
 func (d digests) addClose(core *riskcore.Core) *riskcore.Core {
 	closed := must(dayend.Close(core.Copy()))
-	for report, table := range closed.Reports {
-		for _, row := range table.Rows {
+	for _, report := range dayend.Reports {
+		for row := range closed.Reports.Table(report).Rows {
 			for _, cell := range row {
 				if _, err := decimal.NewFromString(cell); err == nil {
 					d.add("close: "+string(report), cell)

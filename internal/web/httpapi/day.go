@@ -11,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
@@ -18,17 +19,29 @@ import (
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
-func (c *call) previewClose(*nothing) (api.Close, error) { return c.Desk.PreviewClose(c.Identity) }
+// summary returns what the caller may see of a close.
+func (c *call) summary(day desk.ClosedDay) api.Close {
+	summary := present.Close(day)
+	redact.Close(c.scope(c.Monitor.Market()), &summary)
+	return summary
+}
+
+func (c *call) previewClose(*nothing) (api.Close, error) {
+	day, err := c.Desk.PreviewClose(c.Identity)
+	return c.summary(day), err
+}
 
 func (c *call) closeDay(in *struct{ Body *api.CloseRequest }) (api.Close, error) {
-	return c.Desk.Close(c.Identity, *cmp.Or(in.Body, new(api.CloseRequest)))
+	request := cmp.Or(in.Body, new(api.CloseRequest))
+	day, err := c.Desk.Close(c.Identity, desk.Period(request.Date), request.Reason)
+	return c.summary(day), err
 }
 
 func (c *call) closes(in *struct{ Paging }) (api.Closes, error) {
-	page, err := c.Desk.Closes(in.Cursor, in.Limit)
-	own := c.scope(c.Monitor.Market())
-	for i := range page.Closes {
-		redact.Close(own, &page.Closes[i])
+	days, next, err := c.Desk.Closes(in.Cursor, in.Limit)
+	page := api.Closes{Closes: []api.Close{}, Next: next}
+	for _, day := range days {
+		page.Closes = append(page.Closes, c.summary(day))
 	}
 	return page, err
 }
@@ -47,9 +60,8 @@ func (c *call) visible(date api.Date) error {
 }
 
 func (c *call) closed(in *ByDate) (api.Close, error) {
-	summary, err := c.Desk.Closed(in.Date)
-	redact.Close(c.scope(c.Monitor.Market()), &summary)
-	return summary, cmp.Or(c.visible(in.Date), err)
+	day, err := c.Desk.Closed(desk.Period(in.Date))
+	return c.summary(day), cmp.Or(c.visible(in.Date), err)
 }
 
 type reportQuery struct {
@@ -103,30 +115,39 @@ func serveReports(r route) {
 // report streams its rows, so that a large one takes little memory.
 func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	name, format, _ := strings.Cut(in.File, ".")
-	columns, own := dayend.Report(name).Columns(), c.scope(c.Monitor.Market())
+	report := dayend.Report(name)
+	table := report.Empty()
+	own := c.scope(c.Monitor.Market())
+	isOwn := redact.RowFilter(own, table)
 	switch {
-	case columns == nil || reportTypes[format] == "":
+	case table.Header == nil || reportTypes[format] == "":
 		return nil, notFound("report", in.File)
-	case in.Depository != "" && dayend.Report(name) != dayend.Transfers:
+	case in.Depository != "" && report != dayend.Transfers:
 		return nil, api.Refuse(http.StatusBadRequest, "only the report transfers has a depository")
-	case own != nil && !redact.Divides(columns[0].Name):
+	case isOwn == nil:
 		return nil, api.Refuse(http.StatusForbidden, "the report %s is about all members together", name)
 	case own != nil && in.isLiveStress():
 		return nil, api.Refuse(http.StatusForbidden,
 			"a member is given the stress of each close, and not that of the live book")
 	}
-	rows, err := c.Desk.Report(in.Date, dayend.Report(name))
+	rows, err := c.Desk.Report(desk.Period(in.Date), report)
 	if err = cmp.Or(c.visible(in.Date), err); err != nil {
 		return nil, err
 	}
 	matches := containing(in.Search)
-	wanted := func(yield func([]string) bool) {
+	depository := table.Header.Index("depository")
+	wanted := func(yield func([]string, error) bool) {
 		count := 0
-		for row := range rows {
-			if !redact.Row(own, columns[0].Name, row) || !matches(row[:2]...) ||
-				in.Depository != "" && row[1] != in.Depository {
+		for row, err := range rows {
+			if err := cmp.Or(err, c.ctx.Err()); err != nil {
+				yield(nil, err)
+				return
+			}
+			if !isOwn(row) || !matches(row[:2]...) || in.Depository != "" && row[depository] != in.Depository {
 				continue
-			} else if count++; !yield(row) || count == in.Limit || c.ctx.Err() != nil {
+			}
+			count++
+			if !yield(row, nil) || count == in.Limit {
 				return
 			}
 		}
@@ -134,7 +155,12 @@ func (c *call) report(in *reportQuery) (*huma.StreamResponse, error) {
 	return &huma.StreamResponse{Body: func(ctx huma.Context) {
 		ctx.SetHeader("Content-Type", reportTypes[format])
 		_, w := humago.Unwrap(ctx)
-		_ = view.Stream(patientWriter{w}, view.Format(format), columns, wanted) // the reader has gone
+		if err := view.Stream(patientWriter{w}, view.Format(format), table.Header, wanted); err != nil {
+			c.server.config.Log.Warn().Err(err).Str("date", string(in.Date)).Str("report", name).
+				Msg("a report was cut short")
+			// It is too late to change the status. Breaking the connection tells the client that rows are missing.
+			panic(http.ErrAbortHandler)
+		}
 	}}, nil
 }
 

@@ -108,31 +108,6 @@ func hasParty(s *scope.Scope, id string) bool {
 	return s.HasAccount(market.AccountID(id)) || s.HasMember(market.MemberID(id))
 }
 
-// Divides reports whether a report's first column lets Row tell whose each row is.
-func Divides(firstColumn string) bool {
-	return slices.Contains([]string{"account", "member", "party", "seller", "symbol"}, firstColumn)
-}
-
-// Row reports whether a row of a report concerns the scope, and blanks a pair's other side.
-func Row(s *scope.Scope, firstColumn string, row []string) bool {
-	switch firstColumn {
-	case "account":
-		return s.HasAccount(market.AccountID(row[0]))
-	case "member":
-		return s.HasMember(market.MemberID(row[0]))
-	case "party":
-		return hasParty(s, row[0])
-	case "seller":
-		for side := range row[:2] {
-			if !s.HasAccount(market.AccountID(row[side])) {
-				row[side] = ""
-			}
-		}
-		return row[0] != "" || row[1] != ""
-	}
-	return true
-}
-
 // Close leaves out what is of the whole market.
 func Close(s *scope.Scope, c *api.Close) {
 	if s == nil {

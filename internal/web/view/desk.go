@@ -245,7 +245,7 @@ func isAmount(t market.Table, column string) bool {
 // MarketTable has the rows of one of the market's tables.
 func MarketTable(name market.Table, from api.Table) (t Table) {
 	for _, column := range from.Columns {
-		t.Columns = append(t.Columns, Column{Printable(column), isAmount(name, column)})
+		t.Columns = append(t.Columns, Column{Name: Printable(column), Numeric: isAmount(name, column)})
 	}
 	for _, row := range from.Rows {
 		cells := make([]any, len(from.Columns))

@@ -7,12 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 )
 
 // Format is a way of writing a table. It can be used as a command-line flag.
@@ -38,15 +38,12 @@ func (f *Format) Set(text string) error {
 	return nil
 }
 
-// Column describes a table's column. A numeric one holds plain decimal numbers; any other may hold a user's text.
-type Column struct {
-	Name    string
-	Numeric bool
-}
+// Column describes a table's column.
+type Column = tabular.Column
 
 // Table is rows of text under named columns.
 type Table struct {
-	Columns []Column
+	Columns tabular.Header
 	Rows    [][]string
 }
 
@@ -54,7 +51,7 @@ type Table struct {
 func Headed(header string) (t Table) {
 	for word := range strings.FieldsSeq(header) {
 		name, numeric := strings.CutPrefix(word, "#")
-		t.Columns = append(t.Columns, Column{name, numeric})
+		t.Columns = append(t.Columns, Column{Name: name, Numeric: numeric})
 	}
 	return t
 }
@@ -76,11 +73,6 @@ func NumericTable(label string, numbers ...string) Table {
 	return t
 }
 
-// Index returns the place of a column in each row, or -1.
-func (t Table) Index(column string) int {
-	return slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == column })
-}
-
 // String returns the table as aligned text.
 func (t Table) String() string {
 	var text strings.Builder
@@ -90,39 +82,42 @@ func (t Table) String() string {
 
 // Write writes the table to w.
 func (t Table) Write(w io.Writer, format Format) error {
-	return Stream(w, format, t.Columns, slices.Values(t.Rows))
+	return Stream(w, format, t.Columns, tabular.Stream(t.Rows))
 }
 
 // pageRows is how many rows of text are aligned together, under one header.
 const pageRows = 10_000
 
-// Stream writes rows as they come, so that a table of any length takes little memory.
-func Stream(w io.Writer, format Format, columns []Column, rows iter.Seq[[]string]) error {
-	out := bufio.NewWriter(w) // errors stay in it, and Flush returns them
+// Stream writes rows as they come, so that a table of any length takes little memory. If a row cannot be read, it
+// returns that error after the rows before it, and leaves a JSON array unclosed.
+func Stream(w io.Writer, format Format, columns tabular.Header, rows tabular.Rows) error {
+	write := writeText
 	switch format {
 	case CSV:
-		writeCSV(out, columns, rows)
+		write = writeCSV
 	case JSON:
-		writeJSON(out, columns, rows)
-	default:
-		page := [][]string{names(columns)}
-		for row := range rows {
-			if len(page) > pageRows {
-				writeAligned(out, columns, page)
-				page = [][]string{names(columns)}
-			}
-			page = append(page, convert(columns, row, Printable, Grouped))
-		}
-		writeAligned(out, columns, page)
+		write = writeJSON
 	}
-	return out.Flush()
+	out := bufio.NewWriter(w) // Errors of writing stay in it, and Flush returns them.
+	readErr := write(out, columns, rows)
+	return errors.Join(readErr, out.Flush())
 }
 
-func names(columns []Column) (header []string) {
-	for _, c := range columns {
-		header = append(header, c.Name)
+func writeText(out *bufio.Writer, columns tabular.Header, rows tabular.Rows) error {
+	page := [][]string{columns.Names()}
+	for row, err := range rows {
+		if err != nil {
+			writeAligned(out, columns, page)
+			return err
+		}
+		if len(page) > pageRows {
+			writeAligned(out, columns, page)
+			page = [][]string{columns.Names()}
+		}
+		page = append(page, convert(columns, row, Printable, Grouped))
 	}
-	return header
+	writeAligned(out, columns, page)
+	return nil
 }
 
 // convert returns a row with each cell put through the function for its kind.
@@ -138,20 +133,27 @@ func convert(columns []Column, row []string, text, number func(string) string) [
 	return line
 }
 
-func writeCSV(out *bufio.Writer, columns []Column, rows iter.Seq[[]string]) {
+func writeCSV(out *bufio.Writer, columns tabular.Header, rows tabular.Rows) error {
 	records := csv.NewWriter(out)
 	defer records.Flush()
-	_ = records.Write(names(columns))
-	for row := range rows {
+	_ = records.Write(columns.Names())
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
 		_ = records.Write(convert(columns, row, notFormula, func(number string) string { return number }))
 	}
+	return nil
 }
 
 // writeJSON writes an array of objects, one a line, with the keys in the columns' order and numbers as strings.
-func writeJSON(out *bufio.Writer, columns []Column, rows iter.Seq[[]string]) {
+func writeJSON(out *bufio.Writer, columns tabular.Header, rows tabular.Rows) error {
 	separator := "\n"
 	out.WriteString("[")
-	for row := range rows {
+	for row, err := range rows {
+		if err != nil {
+			return err
+		}
 		fields := make([]string, len(row))
 		for i, cell := range row {
 			value, _ := json.Marshal(cell) // a string always can be
@@ -161,6 +163,7 @@ func writeJSON(out *bufio.Writer, columns []Column, rows iter.Seq[[]string]) {
 		separator = ",\n"
 	}
 	out.WriteString("\n]\n")
+	return nil
 }
 
 func writeAligned(out *bufio.Writer, columns []Column, lines [][]string) {

@@ -4,6 +4,7 @@ package view
 import (
 	"strings"
 
+	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -41,11 +42,17 @@ func LimitName(u riskcore.Usage) string {
 
 // Limits has a row for each limit.
 func Limits(limits []riskcore.Usage) Table {
-	t := Headed("member limit underlying #size #used")
-	for _, u := range limits {
-		t.Rows = append(t.Rows, []string{
-			string(u.Member), string(u.Limit), string(u.Underlying), u.Size.StringFixed(2), u.Used.StringFixed(2),
-		})
+	var tables dayend.Tables
+	tables.AddLimits(limits)
+	return Report(&tables, dayend.Limits)
+}
+
+// Report has the rows of one report.
+func Report(tables *dayend.Tables, r dayend.Report) Table {
+	report := tables.Table(r)
+	t := Table{Columns: report.Header}
+	for i := range report.Len {
+		t.Rows = append(t.Rows, report.Row(i))
 	}
 	return t
 }
