@@ -53,12 +53,14 @@ func (b *Book) carry(p market.Position, m *market.Market, calendar *market.Calen
 	}
 	held := Position{Key: b.key(no, expiry, p.Quantity, p.TradeDate == m.Settings.BusinessDate), Quantity: p.Quantity}
 	held.Strike, held.Opening = p.Strike, p.Quantity
-	switch {
-	case contract.Kind.IsOption(): // its premium has been paid
-	case contract.Settlement == market.Daily:
-		held.Carried = p.Quantity
-	default:
-		held.Cost = wide.Product(p.Price, p.Quantity)
+	switch contract.Kind {
+	case market.Call, market.Put: // The premium has been paid.
+	case market.Future, market.Forward, market.Repo:
+		if contract.Settlement == market.Daily {
+			held.Carried = p.Quantity
+		} else {
+			held.Cost = wide.Product(p.Price, p.Quantity)
+		}
 	}
 	account, _ := b.Account(p.Account)
 	return Entry{account, held}

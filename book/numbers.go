@@ -38,8 +38,8 @@ func newNumbering(m *market.Market) numbering {
 		n.groups[m.Groups[i].ID] = GroupNo(i)
 	}
 	for i := range m.Contracts {
-		n.groupOf, n.isRepo = append(n.groupOf, n.groups[m.Contracts[i].Group]),
-			append(n.isRepo, m.Contracts[i].Kind == market.Repo)
+		n.groupOf = append(n.groupOf, n.groups[m.Contracts[i].Group])
+		n.isRepo = append(n.isRepo, m.Contracts[i].Kind.IsRepo())
 	}
 	return n
 }

@@ -42,13 +42,17 @@ func newContractRules(m *market.Market) ([]contractRules, error) {
 		if err != nil {
 			return nil, err
 		}
-		termDays := repoTermDays
-		if spec.HasCurve() {
+		var termDays int
+		switch spec.Kind {
+		case market.Future: // It is always listed, so no trade brings a term.
+		case market.Forward, market.Call, market.Put:
 			termDays = forwardTermDays
+		case market.Repo:
+			termDays = repoTermDays
 		}
 		all[i] = contractRules{
 			Contract:       spec,
-			otc:            spec.OTC || spec.Kind == market.Forward,
+			otc:            spec.OTC || spec.Kind.IsOTC(),
 			lastTradingDay: cmp.Or(spec.LastTradingDay, spec.Expiry),
 			maxTermDays:    cmp.Or(spec.MaxTermDays, termDays),
 			maxQuantity:    cmp.Or(spec.MaxQuantity, market.MaxQuantity),
@@ -234,7 +238,7 @@ func (c checker) admitExpiry(leg *Leg, contract *contractRules) (market.Date, De
 		return contract.Expiry, Decision{}
 	}
 	end, missing := leg.Maturity, rejection.NoMaturity
-	if contract.Kind == market.Repo {
+	if contract.Kind.IsRepo() {
 		end, missing = leg.EndDate, rejection.NoEndDate
 	}
 	switch term := int(end - c.market.Settings.BusinessDate); {

@@ -95,7 +95,7 @@ func wrongWay(action Action, from, to *market.Account) rejection.Cause {
 
 // notInPosition says why an account's position from earlier days cannot give what a move takes, if it cannot.
 func (c checker) notInPosition(r *Report, t book.Trade, from book.AccountNo) rejection.Cause {
-	isRepo := c.rules[t.Contract].Kind == market.Repo
+	isRepo := c.rules[t.Contract].Kind.IsRepo()
 	held := c.transferable(from, c.book.Series(t), r.Sold != isRepo)
 	if r.Action != Transfer || r.IsSpread() || t.Quantity > held.FromEarlierDays() {
 		return rejection.NotCarried
@@ -117,7 +117,7 @@ func (c checker) notInTrade(r *Report, leg Leg, t book.Trade, from book.AccountN
 		return rejection.OtherTerms
 	case max(t.Quantity, -t.Quantity) > held:
 		return rejection.HoldsLess
-	case c.rules[t.Contract].Kind == market.Repo && traded.Buyer == traded.Seller:
+	case c.rules[t.Contract].Kind.IsRepo() && traded.Buyer == traded.Seller:
 		return rejection.RepoWithItself
 	case len(trade) > maxMoves:
 		return rejection.TooManyMoves

@@ -1,6 +1,7 @@
 package riskcore
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/claim"
@@ -104,12 +105,17 @@ func (c conformer) complete(r *Report, claims []claim.Claim) {
 }
 
 func completeDates(leg *Leg, contract *market.Contract, settlement market.Date, inSpread bool) {
-	switch {
-	case contract == nil:
-	case contract.Kind == market.Forward && leg.Maturity == 0:
-		leg.Maturity = settlement
-	case contract.Kind == market.Repo && inSpread && leg.EndDate == 0: // A leg has no other field for its end date.
-		leg.EndDate = settlement
+	if contract == nil {
+		return
+	}
+	switch contract.Kind {
+	case market.Future, market.Call, market.Put:
+	case market.Forward:
+		leg.Maturity = cmp.Or(leg.Maturity, settlement)
+	case market.Repo:
+		if inSpread { // A leg has no other field for its end date.
+			leg.EndDate = cmp.Or(leg.EndDate, settlement)
+		}
 	}
 }
 

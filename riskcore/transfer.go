@@ -113,7 +113,7 @@ func (v View) positionHeld(p TransferRequest) (Report, market.Quantity, error) {
 	}
 	rules := &v.rules[contract]
 	series := v.book.Series(book.Trade{Contract: contract, Expiry: cmp.Or(rules.Expiry, p.Expiry), Strike: p.Strike})
-	isRepo := rules.Kind == market.Repo
+	isRepo := rules.Kind.IsRepo()
 	held, short := v.transferable(from, series, false), v.transferable(from, series, true)
 	// Only a repo can be held both ways. Its short lot is the side that was bought.
 	if held.Quantity == 0 || short.Quantity != 0 && !*cmp.Or(p.Sold, new(held.Quantity >= -short.Quantity)) {
@@ -136,7 +136,7 @@ func (v View) positionHeld(p TransferRequest) (Report, market.Quantity, error) {
 
 // transferable returns an account's short or long position in a series, if some of it is from earlier days.
 func (l *ledger) transferable(no book.AccountNo, series book.Key, short bool) book.Position {
-	if short && l.rules[series.Contract].Kind == market.Repo {
+	if short && l.rules[series.Contract].Kind.IsRepo() {
 		series.Lot = book.Short
 	}
 	if p := l.book.Positions(no).Get(series); (p.Quantity < 0) == short && p.FromEarlierDays() > 0 {
@@ -148,11 +148,13 @@ func (l *ledger) transferable(no book.AccountNo, series book.Key, short bool) bo
 // basisOf is the price at which a position changes hands with no cash: its average, or none for an option, whose
 // premium stays where it was paid.
 func (l *ledger) basisOf(p book.Position) (market.Price, error) {
-	switch rules := &l.rules[p.Contract]; {
-	case rules.Kind.IsOption():
+	switch rules := &l.rules[p.Contract]; rules.Kind {
+	case market.Call, market.Put:
 		return 0, nil
-	case rules.Settlement == market.Daily:
-		return l.market.PreviousClose(rules.Contract, p.Expiry), nil
+	case market.Future, market.Forward, market.Repo:
+		if rules.Settlement == market.Daily {
+			return l.market.PreviousClose(rules.Contract, p.Expiry), nil
+		}
 	}
 	average := new(big.Int).Quo(p.Cost.Big(), big.NewInt(int64(p.Quantity)))
 	if !average.IsInt64() || max(average.Int64(), -average.Int64()) >= 1e18 {

@@ -21,7 +21,7 @@ func (t *Trade) end() market.Date {
 	switch {
 	case t.Contract.IsListed():
 		return t.Contract.Expiry
-	case t.Contract.Kind == market.Repo:
+	case t.Contract.Kind.IsRepo():
 		return t.EndDate
 	}
 	return t.Maturity
@@ -62,7 +62,7 @@ func (t *Trade) checkExpiry(from, until market.Date) string {
 		return "is not the contract's expiry, " + end.String()
 	case within(t.Calendar.Following(end)):
 		return ""
-	case t.Contract.Kind != market.Repo:
+	case !t.Contract.Kind.IsRepo():
 		return "differs from the trade's maturity, " + end.String()
 	}
 	if bond := t.security(t.Contract.Symbol); bond != nil && bond.Maturity != 0 {
@@ -98,17 +98,19 @@ func (t *Trade) checkSettlement(day market.Date) string {
 	follows := func(event market.Date) bool {
 		return event <= day && day <= t.Calendar.Add(t.Calendar.Following(event), settlementLag)
 	}
-	switch {
-	case t.Contract.Kind == market.Repo:
+	switch t.Contract.Kind {
+	case market.Repo:
 		if day != t.TradeDate && !t.isEnd(day) {
 			return "is neither the trade date, on which a repo opens, nor its end date"
 		}
-	case t.Contract.Kind == market.Forward:
+	case market.Forward:
 		if !follows(t.Maturity) {
 			return "is not within two business days after the maturity, " + t.Maturity.String()
 		}
-	case !follows(t.TradeDate) && !follows(t.end()):
-		return "is not within two business days after the trade date or the expiry"
+	case market.Future, market.Call, market.Put:
+		if !follows(t.TradeDate) && !follows(t.end()) {
+			return "is not within two business days after the trade date or the expiry"
+		}
 	}
 	return ""
 }
@@ -116,7 +118,7 @@ func (t *Trade) checkSettlement(day market.Date) string {
 func (t *Trade) checkSettlementIn(text string) string {
 	days, _ := strconv.Atoi(text)
 	switch {
-	case t.Contract.Kind == market.Repo && (text == Dated || days != 0):
+	case t.Contract.Kind.IsRepo() && (text == Dated || days != 0):
 		return "says that the repo opens later, but it must open on the trade date"
 	case text == Dated:
 		return ""
@@ -128,7 +130,7 @@ func (t *Trade) checkSettlementIn(text string) string {
 }
 
 func (t *Trade) checkTerm(text string) string {
-	if t.Contract.Kind != market.Repo {
+	if !t.Contract.Kind.IsRepo() {
 		return "is given, but the contract is not a repo"
 	}
 	days, err := strconv.Atoi(text)

@@ -106,7 +106,7 @@ func (t *Trade) checkMultiplier(text string) string {
 }
 
 func (t *Trade) checkDelivery(method string) string {
-	delivered := t.Contract.DeliveryUnits > 0 || t.Contract.Kind == market.Repo
+	delivered := t.Contract.DeliveryUnits > 0 || t.Contract.Kind.IsRepo()
 	switch {
 	case delivered && method != Physical:
 		return "says cash, but the contract settles by delivery"
@@ -126,10 +126,10 @@ func (t *Trade) checkUnderlying(name string) string {
 	switch {
 	case symbol == t.Contract.Symbol, symbol == t.Group.Underlying, symbol == t.Contract.Index:
 		return ""
-	case t.Contract.Kind != market.Repo &&
+	case !t.Contract.Kind.IsRepo() &&
 		(t.Group.Underlying == "" || named != nil && named.Group == t.Contract.Group):
 		return ""
-	case named != nil && named.Kind == market.Repo && t.isRepoOnUnderlying(named):
+	case named != nil && named.Kind.IsRepo() && t.isRepoOnUnderlying(named):
 		return ""
 	case slices.ContainsFunc(t.Market.Deliverables, func(d market.Deliverable) bool {
 		return d.Symbol == t.Contract.Symbol && d.Security == symbol
@@ -143,7 +143,7 @@ func (t *Trade) checkUnderlying(name string) string {
 
 // isRepoOnUnderlying is for a share's ISIN, which is the security id of the repo on that share.
 func (t *Trade) isRepoOnUnderlying(repo *market.Contract) bool {
-	return t.Contract.Kind != market.Repo && slices.ContainsFunc(t.Market.Groups, func(g market.Group) bool {
+	return !t.Contract.Kind.IsRepo() && slices.ContainsFunc(t.Market.Groups, func(g market.Group) bool {
 		return g.ID == repo.Group && g.Underlying == t.Group.Underlying
 	})
 }

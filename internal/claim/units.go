@@ -40,7 +40,7 @@ func (t *Trade) countsForeignCurrency() bool {
 	if !t.Contract.Multiplier.Equal(one) {
 		return false
 	}
-	return t.isOnDollar() || t.Contract.Kind == market.Forward && t.security(t.Group.Underlying) == nil
+	return t.isOnDollar() || t.Contract.Kind.IsOTC() && t.security(t.Group.Underlying) == nil
 }
 
 func (t *Trade) isOnDollar() bool {
@@ -82,7 +82,7 @@ func (t *Trade) checkUnits() string {
 }
 
 func (t *Trade) checkReturnPrice(price string) string {
-	if t.Contract.Kind != market.Repo || t.Price.Equal(market.Numeral(price)) {
+	if !t.Contract.Kind.IsRepo() || t.Price.Equal(market.Numeral(price)) {
 		return ""
 	}
 	return "differs from the report's price, which for a repo is that of the return leg"
@@ -91,7 +91,7 @@ func (t *Trade) checkReturnPrice(price string) string {
 // checkOpeningCash catches a repo that is reported at the price of its opening leg.
 func (t *Trade) checkOpeningCash(cash string) string {
 	atReportedPrice := number(t.Quantity).Mul(t.Contract.Multiplier).Mul(number(t.Price))
-	if t.Contract.Kind != market.Repo || atReportedPrice.Sub(number(cash)).Abs().GreaterThanOrEqual(one) {
+	if !t.Contract.Kind.IsRepo() || atReportedPrice.Sub(number(cash)).Abs().GreaterThanOrEqual(one) {
 		return ""
 	}
 	return "shows that the report's price is that of the opening leg; it must be that of the return leg"

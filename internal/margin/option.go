@@ -26,12 +26,9 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 		years = days / 365
 	}
 	o := optionModel{
-		sign: 1, strike: c.Strike.Float(), dividends: dividends,
+		sign: float64(c.Kind.OptionSign()), strike: c.Strike.Float(), dividends: dividends,
 		rootYears: math.Sqrt(years), discount: strictmath.Exp(-fraction(s.InterestRatePct) * years),
 		normal: polynomialNormal,
-	}
-	if c.Kind == market.Put {
-		o.sign = -1
 	}
 	if s.ExactNormal {
 		o.normal = exactNormal

@@ -130,7 +130,7 @@ func NewPrices(m *market.Market, b *book.Book) *Prices {
 		g := &p.groups[no]
 		c := newContract(spec, quotes[spec.Symbol], g, &m.Settings)
 		g.list(spec, &c, today)
-		if spec.Kind != market.Repo && g.offsetting && m.Groups[no].Reference == market.ByUnderlying &&
+		if !spec.Kind.IsRepo() && g.offsetting && m.Groups[no].Reference == market.ByUnderlying &&
 			g.underlying == 0 {
 			c.valued = false
 		}
@@ -200,13 +200,14 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 	q := quotes[0]
 	quoted := markOf(q)
 	c.mark = mark{c.base + float64(c.slope*quoted.last), c.base + float64(c.slope*quoted.close)}
-	switch {
-	case spec.Kind == market.Forward:
+	switch spec.Kind {
+	case market.Future, market.Repo: // The mark is all that they need.
+	case market.Forward:
 		for _, q := range quotes {
 			c.curve = append(c.curve, curvePoint{q.Expiry, markOf(q)})
 		}
 		c.curve.sort()
-	case spec.Kind.IsOption():
+	case market.Call, market.Put:
 		if q.VolatilityPct == nil || g.underlying == 0 {
 			return c
 		}

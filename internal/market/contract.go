@@ -2,23 +2,6 @@ package market
 
 import "github.com/shopspring/decimal"
 
-// Kind is a kind of contract.
-type Kind string
-
-// The kinds of contract. Repo covers simultáneas too.
-const (
-	Future  Kind = "future"
-	Call    Kind = "call"
-	Put     Kind = "put"
-	Forward Kind = "forward"
-	Repo    Kind = "repo"
-)
-
-var contractKinds = newChoices("contractKind", Future, Call, Put, Forward, Repo)
-
-// IsOption reports whether k is a call or a put.
-func (k Kind) IsOption() bool { return k == Call || k == Put }
-
 // Settlement says when a contract's gains and losses are paid.
 type Settlement string
 
@@ -94,10 +77,10 @@ func (c *Contract) columns() []Column {
 func (c *Contract) IsListed() bool { return c.Expiry != 0 }
 
 // IsNonStandardOption reports whether each trade brings its own strike.
-func (c *Contract) IsNonStandardOption() bool { return c.Kind.IsOption() && !c.IsListed() }
+func (c *Contract) IsNonStandardOption() bool { return !c.IsListed() && c.Kind.IsOption() }
 
 // HasCurve reports whether the contract is quoted by expiry.
-func (c *Contract) HasCurve() bool { return c.Kind == Forward || c.IsNonStandardOption() }
+func (c *Contract) HasCurve() bool { return c.Kind.traits().curve || c.IsNonStandardOption() }
 
 // ratePerPrice turns a rate in percent, over days of a year of 360, into a price (art. 2.7.2.21).
 var ratePerPrice = decimal.NewFromInt(100 * 360)

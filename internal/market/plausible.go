@@ -126,11 +126,13 @@ func (v *validation) doubtBalance(positions []Position) {
 }
 
 func (v *validation) doubtContract(c *Contract) {
-	if c.Kind.IsOption() {
+	switch c.Kind {
+	case Call, Put:
 		v.apart("strike", c.Strike.Decimal(), v.underlyingClose(c).Decimal(), "the underlying's close")
 		v.doubtSize(c, v.underlyingClose(c))
-	} else if c.Kind == Future {
+	case Future:
 		v.doubtSize(c, v.closeOf(c.Symbol))
+	case Forward, Repo: // They go by the unit, so no size is implausible.
 	}
 	if v.today != 0 && c.Expiry > v.today.AddMonths(12*longestYears) {
 		v.suspect("expiry", "check its year", "%s is implausibly far off", c.Expiry)

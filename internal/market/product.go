@@ -8,8 +8,9 @@ import (
 	"time"
 )
 
-// Option is the kind of a product that lists both calls and puts. No contract has it.
-const Option Kind = "option"
+// Option is the kind of a product that lists both calls and puts. No contract has it, so it is untyped, and a
+// switch on a Kind need not name it.
+const Option = "option"
 
 var productKinds = newChoices("productKind", Future, Option)
 

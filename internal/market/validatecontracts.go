@@ -90,18 +90,20 @@ func (v *validation) specification(c *Contract) {
 
 // terms checks what a contract's kind asks for and what it rules out.
 func (v *validation) terms(c *Contract, g *Group) {
-	v.require((c.Kind == Repo) == (g.Segment != Derivatives), "group",
+	v.require(c.Kind.IsRepo() == (g.Segment != Derivatives), "group",
 		"repos belong in fixed_income and equity groups, and all other kinds in derivatives groups")
-	switch {
-	case c.Kind == Forward || c.Kind == Repo:
+	switch c.Kind {
+	case Future:
+		v.listedDates(c)
+	case Call, Put:
+		if c.OTC && !c.IsListed() {
+			v.require(c.Strike == 0, "strike", "must be blank: each trade in an option with no expiry brings its own")
+		} else {
+			v.listedDates(c)
+			v.require(c.Strike > 0, "strike", "must be above zero for an option")
+		}
+	case Forward, Repo:
 		v.require(c.Expiry == 0, "expiry", "must be blank: each trade in a forward or a repo brings its own")
-	case c.IsNonStandardOption() && c.OTC:
-		v.require(c.Strike == 0, "strike", "must be blank: each trade in an option with no expiry brings its own")
-	default:
-		v.require(c.Expiry != 0, "expiry",
-			"is blank, but a future or an option needs one, unless it is an option over the counter")
-		v.require(c.LastTradingDay <= c.Expiry, "last_trading_day", "is after the expiry")
-		v.require(!c.Kind.IsOption() || c.Strike > 0, "strike", "must be above zero for an option")
 	}
 	if c.Kind.IsOption() {
 		v.require(g.Underlying != "", "group", "has no underlying, which an option needs")
@@ -120,11 +122,17 @@ func (v *validation) terms(c *Contract, g *Group) {
 	case ByRank, ByTenor:
 		v.require(c.Kind == Future, "group", "is a bucket by rank or by tenor, which holds only futures")
 	}
-	if c.Kind.IsOption() || c.Kind == Repo {
+	if c.Kind.IsOption() || c.Kind.IsRepo() {
 		v.require(c.Settlement != Daily, "settlement", "must be expiry for an option or a repo")
 	}
-	v.require(c.Kind != Repo || c.DeliveryUnits == 0, "delivery_units",
+	v.require(!c.Kind.IsRepo() || c.DeliveryUnits == 0, "delivery_units",
 		"must be blank: repos do not count towards the LOLE")
+}
+
+func (v *validation) listedDates(c *Contract) {
+	v.require(c.Expiry != 0, "expiry",
+		"is blank, but a future or an option needs one, unless it is an option over the counter")
+	v.require(c.LastTradingDay <= c.Expiry, "last_trading_day", "is after the expiry")
 }
 
 func (v *validation) hours(h Hours) {

@@ -104,7 +104,7 @@ func (v *validation) position(p *Position) {
 // valued checks that a contract which is held has the prices that its margin needs.
 func (v *validation) valued(c *Contract) {
 	g := v.groups.get(c.Group)
-	needsUnderlying := g != nil && c.Kind != Repo &&
+	needsUnderlying := g != nil && !c.Kind.IsRepo() &&
 		(c.Kind.IsOption() || g.Reference == ByUnderlying && v.offsetting[g.ID])
 	if v.priced[c.Symbol] && (!needsUnderlying || v.priced[g.Underlying]) || !v.hasAll(TablePrices) {
 		return

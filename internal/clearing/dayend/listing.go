@@ -68,7 +68,7 @@ func Listings(m *market.Market) (contracts []market.Contract) {
 					contracts = append(contracts, future)
 				}
 			}
-		case marks[underlying] != nil:
+		case p.Kind == market.Option && marks[underlying] != nil:
 			contracts = append(contracts, l.options(p, *marks[underlying][0].Close)...)
 		}
 	}

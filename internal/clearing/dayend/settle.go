@@ -97,7 +97,7 @@ func (c *closing) settle() []flows {
 
 func (c *closing) carry(no int, s *series, lots, kept book.Positions) book.Positions {
 	for _, p := range lots {
-		if kept = kept.Add(s.carried(p)); s.Kind == market.Repo {
+		if kept = kept.Add(s.carried(p)); s.Kind.IsRepo() {
 			c.fees.Repo(c.places[no].Member, s.Contract, p.CostDecimal().Mul(s.worth))
 		}
 	}
@@ -116,8 +116,14 @@ func (c *closing) deliver(no int, s *series, quantity market.Quantity) {
 // only at expiry, is paid on that date, so unless it trades until then it ends on the business day before (art.
 // 2.4.4.3, 2.4.6.3, 2.6.1.1).
 func (c *closing) endsToday(contract *market.Contract, expires market.Date) bool {
-	stopsEarly := contract.Index != "" || contract.Kind == market.Forward ||
-		contract.Kind == market.Future && contract.LastTradingDay != 0 && contract.LastTradingDay < expires
+	var stopsEarly bool
+	switch contract.Kind {
+	case market.Future:
+		stopsEarly = contract.Index != "" || contract.LastTradingDay != 0 && contract.LastTradingDay < expires
+	case market.Forward:
+		stopsEarly = true
+	case market.Call, market.Put, market.Repo:
+	}
 	return expires <= c.today ||
 		expires <= c.next && stopsEarly && (contract.Settlement == market.AtExpiry || isDelivered(contract))
 }
@@ -128,27 +134,33 @@ func (c *closing) newSeries(k book.Key) *series {
 		Contract: contract, underlying: c.market.Groups[k.Group].Underlying, ends: c.endsToday(contract, k.Expiry),
 	}
 	s.worth = contract.PriceOf(decimal.NewFromInt(1)).Sub(contract.PriceOf(decimal.Zero)).Mul(contract.Multiplier)
-	switch {
-	case contract.Kind.IsOption():
-		// It is exercised if it is in the money, and only then (art. 2.4.4.34).
+	switch contract.Kind {
+	case market.Call, market.Put:
 		_, spot := c.quote(s.underlying, 0)
-		if s.price = spot - cmp.Or(k.Strike, contract.Strike); contract.Kind == market.Put {
-			s.price = -s.price
-		}
-		if s.price = max(0, s.price); !s.ends {
+		if s.ends { // It is exercised if it is in the money, and only then (art. 2.4.4.34).
+			s.price = max(0, market.Price(contract.Kind.OptionSign())*(spot-cmp.Or(k.Strike, contract.Strike)))
+		} else {
 			s.price = c.optionClose(k)
 		}
-	case s.ends && contract.Index != "":
-		s.price = c.compounded(contract)
-	case s.ends && contract.Kind == market.Forward && contract.Settlement == market.Daily && s.underlying != "":
-		// The NDF ends against the TRM that is calculated on its maturity date (art. 2.7.2.20).
-		s.previous, _ = c.marks[contract.Symbol].At(k.Expiry)
-		_, s.price = c.quote(s.underlying, 0)
-	default:
+	case market.Future:
+		if s.ends && contract.Index != "" {
+			s.price = c.compounded(contract)
+			break
+		}
 		s.previous, s.price = c.quote(contract.Symbol, k.Expiry)
 		if contract.Index != "" && contract.Start <= c.today {
 			c.needFixing(contract.Index)
 		}
+	case market.Forward:
+		if s.ends && contract.Settlement == market.Daily && s.underlying != "" {
+			// The NDF ends against the TRM that is calculated on its maturity date (art. 2.7.2.20).
+			s.previous, _ = c.marks[contract.Symbol].At(k.Expiry)
+			_, s.price = c.quote(s.underlying, 0)
+			break
+		}
+		s.previous, s.price = c.quote(contract.Symbol, k.Expiry)
+	case market.Repo:
+		s.previous, s.price = c.quote(contract.Symbol, k.Expiry)
 	}
 	return s
 }
@@ -180,26 +192,32 @@ func exact(quote market.Price, q market.Quantity) decimal.Decimal {
 
 func (s *series) flowsOf(p book.Position) (paid flows) {
 	gain := exact(s.price, p.Quantity).Sub(exact(s.previous, p.Carried)).Sub(p.CostDecimal()).Mul(s.worth)
-	switch {
-	case s.Kind.IsOption():
-		if paid[premium] = p.CostDecimal().Mul(s.worth).Neg(); s.ends { // art. 2.4.2.1
+	switch s.Kind {
+	case market.Call, market.Put:
+		paid[premium] = p.CostDecimal().Mul(s.worth).Neg() // art. 2.4.2.1
+		if s.ends {
 			paid[expiry] = exact(s.price, p.Quantity).Mul(s.worth)
 		}
-	case s.Kind == market.Repo: // its return leg is delivered
-	case s.ends && (s.Settlement == market.AtExpiry || s.Kind == market.Forward):
-		paid[expiry] = gain
-	case s.Settlement == market.Daily:
-		paid[variation] = gain
+	case market.Future, market.Forward:
+		if s.ends && (s.Settlement == market.AtExpiry || s.Kind == market.Forward) {
+			paid[expiry] = gain
+		} else if s.Settlement == market.Daily {
+			paid[variation] = gain
+		}
+	case market.Repo: // Its return leg is delivered.
 	}
 	return paid
 }
 
 // carried returns a position with the basis that it has once its flows are paid.
 func (s *series) carried(p book.Position) book.Position {
-	if s.Kind.IsOption() {
+	switch s.Kind {
+	case market.Call, market.Put:
 		p.Cost = wide.Int{}
-	} else if s.Settlement == market.Daily {
-		p.Carried, p.Cost = 0, wide.Product(s.price, p.Quantity)
+	case market.Future, market.Forward, market.Repo:
+		if s.Settlement == market.Daily {
+			p.Carried, p.Cost = 0, wide.Product(s.price, p.Quantity)
+		}
 	}
 	return p
 }
@@ -212,7 +230,7 @@ func (c *closing) reportPosition(id market.AccountID, s *series, p book.Position
 		id, s.Symbol, p.Expiry, cmp.Or(p.Strike, s.Strike), p.Quantity, s.price,
 		paid.reported(variation), paid.reported(premium), paid.reported(expiry), s.ends,
 	})
-	if s.ends && s.Kind == market.Repo {
+	if s.ends && s.Kind.IsRepo() {
 		push(&c.reports.Deliveries, deliveryRow{
 			Account: id, Symbol: s.Symbol, Underlying: cmp.Or(s.underlying, s.Symbol), Quantity: p.Quantity,
 			Cash: p.CostDecimal().Mul(s.worth).Neg(),

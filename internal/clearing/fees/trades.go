@@ -47,7 +47,7 @@ func (d *Day) Trades(tape riskcore.Tape) {
 				d.Contracts(market.ForManagement, owners[from], c, quantity)
 			case !undone[rec.Decision.Registration]:
 				size := quantity.Decimal()
-				if c.Kind == market.Repo {
+				if c.Kind.IsRepo() {
 					price, _ := r.Price.Price()
 					size = size.Mul(price.Decimal())
 				}
@@ -69,11 +69,14 @@ func (d *Day) Trades(tape riskcore.Tape) {
 func (d *Day) trade(t traded, c *market.Contract, size decimal.Decimal) {
 	var f *fee
 	var base decimal.Decimal
-	if c.Kind == market.Repo {
+	switch c.Kind {
+	case market.Repo:
 		f, base = d.feeOf(market.ForRepo, c), size.Mul(c.Multiplier).Shift(-6)
-	} else if f = d.feeOf(market.ForClearing, c); f != nil {
-		base = d.measure(f, t.member, c, size)
-		d.charge(f, t.member, base)
+	case market.Future, market.Forward, market.Call, market.Put:
+		if f = d.feeOf(market.ForClearing, c); f != nil {
+			base = d.measure(f, t.member, c, size)
+			d.charge(f, t.member, base)
+		}
 	}
 	if f == nil {
 		d.Unpriced[c.Symbol] = true

@@ -69,7 +69,7 @@ func (o opening) shortfalls(c closed) (all []Shortfall) {
 // unsettledGain counts a repo on its last day too: it ends by delivery, outside the amounts that are paid.
 func (c closed) unsettledGain(contract *market.Contract, p book.Position) decimal.Decimal {
 	s := c.bySeries[series{contract.Symbol, p.Expiry, cmp.Or(p.Strike, contract.Strike)}]
-	if contract.Settlement == market.Daily || s.Ends && contract.Kind != market.Repo {
+	if contract.Settlement == market.Daily || s.Ends && !contract.Kind.IsRepo() {
 		return decimal.Zero
 	}
 	quoted := s.Price.Decimal().Mul(p.Quantity.Decimal()).Sub(p.CostDecimal())

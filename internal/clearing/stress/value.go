@@ -131,12 +131,19 @@ func fraction(stressPct, marginPct decimal.Decimal) decimal.Decimal {
 
 func (v *valuer) unitLosses(k book.Key, g *market.Group) *losses {
 	c, move := v.market.Contracts[k.Contract], fraction(g.StressPct, g.FluctuationPct)
-	if !c.Kind.IsOption() {
+	switch c.Kind {
+	case market.Future, market.Forward, market.Repo:
 		_, last := v.marks[c.Symbol].At(k.Expiry)
 		return &losses{linear: c.PriceOf(last.Decimal()).Mul(move).Mul(c.Multiplier).Neg().Round(decimals)}
+	case market.Call, market.Put:
+		return v.optionLosses(&c, k, g, move)
 	}
+	panic("stress: unknown kind of contract " + c.Kind)
+}
+
+func (v *valuer) optionLosses(c *market.Contract, k book.Key, g *market.Group, move decimal.Decimal) *losses {
 	_, spot := v.marks[g.Underlying].At(0)
-	price := margin.OptionPricer(&c, k, v.quotes[c.Symbol], &v.market.Settings)
+	price := margin.OptionPricer(c, k, v.quotes[c.Symbol], &v.market.Settings)
 	base, l := price(spot.Float(), 1), &losses{options: new([2][volatilities]decimal.Decimal)}
 	shifts := [volatilities]decimal.Decimal{
 		{}, fraction(g.StressVolatilityDownPct, g.VolatilityShiftPct).Neg(),
