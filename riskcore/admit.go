@@ -175,8 +175,8 @@ func (c checker) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo
 		}
 	}
 	for _, no := range accounts {
-		if who, found := c.withStatus(no, market.Suspended, market.Excluded); found {
-			return 0, 0, Decision{Reason: MemberSuspended, Detail: who}
+		if d := c.rejectIfStatus(MemberSuspended, no, market.Suspended, market.Excluded); !d.Accepted() {
+			return 0, 0, d
 		}
 	}
 	for i, no := range accounts {
@@ -187,15 +187,15 @@ func (c checker) admitParties(r *Report, otc bool) (buyer, seller book.AccountNo
 	return accounts[0], accounts[1], Decision{}
 }
 
-// withStatus names an account's owner, or else its clearing member, if that has one of some statuses.
-func (c checker) withStatus(no book.AccountNo, statuses ...market.Status) (who Detail, found bool) {
+// rejectIfStatus rejects an account whose owner, or else whose clearing member, has one of some statuses.
+func (c checker) rejectIfStatus(reason Reason, no book.AccountNo, statuses ...market.Status) Decision {
 	if owner := c.ownerOf(no); slices.Contains(statuses, owner.Status) {
-		return Detail{Cause: rejection.Member, Subject: subject{Member: owner.ID}}, true
+		return rejectAbout(reason, rejection.Member, subject{Member: owner.ID})
 	}
 	if clearing := c.accounts[no].clearing; slices.Contains(statuses, clearing.Status) {
-		return Detail{Cause: rejection.ClearingMember, Subject: subject{Member: clearing.ID}}, true
+		return rejectAbout(reason, rejection.ClearingMember, subject{Member: clearing.ID})
 	}
-	return Detail{}, false
+	return Decision{}
 }
 
 // admitTerms checks quantity, price and maturity, and sets them in t.

@@ -44,8 +44,8 @@ func (c checker) judge(r *Report) Decision {
 		}
 	}
 	c.openDraft(legs, original)
-	if who, opens := c.opensUnderReduceOnly(); opens {
-		return Decision{Reason: ReduceOnly, Detail: who}
+	if d := c.checkReduceOnly(); !d.Accepted() {
+		return d
 	}
 	if short := c.unfunded(legs); short != "" {
 		return rejectAbout(Collateral, rejection.Account, subject{Account: short})
@@ -71,13 +71,12 @@ func (c checker) judgeAnnulment(original *answer) Decision {
 	return original.record().Decision
 }
 
-// opensUnderReduceOnly names the first member that may only reduce, and for which the draft opens or adds to a
-// position.
-func (c checker) opensUnderReduceOnly() (Detail, bool) {
+// checkReduceOnly rejects a draft that opens or adds to a position of a member that may only reduce.
+func (c checker) checkReduceOnly() Decision {
 	entries := c.draft.entries
 	for _, e := range entries {
-		who, found := c.withStatus(e.Account, market.ReduceOnly)
-		if !found {
+		d := c.rejectIfStatus(ReduceOnly, e.Account, market.ReduceOnly)
+		if d.Accepted() {
 			continue
 		}
 		before := c.book.Positions(e.Account).Net(e.Change.Key)
@@ -88,10 +87,10 @@ func (c checker) opensUnderReduceOnly() (Detail, bool) {
 			}
 		}
 		if after < min(before, 0) || after > max(before, 0) {
-			return who, true
+			return d
 		}
 	}
-	return Detail{}, false
+	return Decision{}
 }
 
 // unfunded returns the first account of a trade with an over-the-counter leg that the draft leaves with any risk

@@ -35,7 +35,7 @@ func (c conformer) conform(r *Report, closed *Record) (refusal Decision) {
 	first, used := c.firstWithID(r, closed)
 	if used {
 		c.conformRepeat(r, claims, &first.Report)
-		if r.SameTerms(&first.Report) {
+		if r.sameTerms(&first.Report) {
 			return Decision{}
 		}
 	} else {
@@ -64,7 +64,7 @@ func (c conformer) refersToSpread(r *Report) bool {
 // conformRepeat gives a report the form in which the first with its id was stored, as far as the two mean the same.
 func (c conformer) conformRepeat(r *Report, claims []claim.Claim, first *Report) {
 	r.respellAs(first)
-	if r.SameTerms(first) {
+	if r.sameTerms(first) {
 		return
 	}
 	c.complete(r, claims)

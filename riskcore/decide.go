@@ -26,7 +26,7 @@ func (s *state) recall(r *Report) (outcome Outcome, known bool) {
 	first := s.answerTo(r.key())
 	if first == nil {
 		return Outcome{}, false
-	} else if rec := first.record(); rec.Report.SameTerms(r) {
+	} else if rec := first.record(); rec.Report.sameTerms(r) {
 		return Outcome{Decision: rec.Decision, Repeat: true}, true
 	}
 	return Outcome{Decision: usedID}, true
@@ -36,7 +36,7 @@ var usedID = reject(DuplicateID, rejection.IDUsed)
 
 // DecideAgain answers a report whose id was used on a day that has closed, given that day's record of it.
 func (c *Core) DecideAgain(r Report, first *Record) Outcome {
-	if first.Report.SameTerms(&r) {
+	if first.Report.sameTerms(&r) {
 		return Outcome{Decision: first.Decision, Repeat: true}
 	}
 	c.remember(&Record{Report: r, Decision: usedID})

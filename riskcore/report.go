@@ -96,7 +96,7 @@ func (k reportKey) hash() rowindex.Hash {
 	return rowindex.HashOf(k.venue).And(uint64(k.date)).And(uint64(rowindex.HashOf(k.id)))
 }
 
-// SameTerms reports whether a report that has the id of another is a repeat of it.
-func (r *Report) SameTerms(other *Report) bool {
+// sameTerms reports whether a report that has the id of another is a repeat of it.
+func (r *Report) sameTerms(other *Report) bool {
 	return r.Action == other.Action && r.Ref == other.Ref && r.Sold == other.Sold && r.sameLegs(other)
 }

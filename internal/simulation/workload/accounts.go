@@ -108,11 +108,19 @@ func (w *Workload) sizeLimits() error {
 
 	limits := core.Limits()
 	for no, usages := range slices.Collect(slices.Chunk(limits, len(limits)/clearingMembers)) {
-		m.Members[no].ExtraLRI = limitSize(usages[0].Used, no%(2*tightEvery) == tightEvery-1)
-		m.Members[no].ExtraLMC = limitSize(usages[1].Used, no%(2*tightEvery) == 2*tightEvery-1)
-		for row, lole := range usages[2:] {
-			d := &m.Delivery[row]
-			d.AverageDailyVolume = decimal.Max(d.AverageDailyVolume, lole.Used.Mul(number(5)), number(200_000))
+		for _, u := range usages {
+			switch u.Limit {
+			case market.LRI:
+				m.Members[no].ExtraLRI = limitSize(u.Used, no%(2*tightEvery) == tightEvery-1)
+			case market.LMC:
+				m.Members[no].ExtraLMC = limitSize(u.Used, no%(2*tightEvery) == 2*tightEvery-1)
+			case market.LOLE:
+				row := slices.IndexFunc(m.Delivery, func(d market.Delivery) bool {
+					return d.Underlying == u.Underlying
+				})
+				d := &m.Delivery[row]
+				d.AverageDailyVolume = decimal.Max(d.AverageDailyVolume, u.Used.Mul(number(5)), number(200_000))
+			}
 		}
 	}
 	return nil
