@@ -2,7 +2,6 @@ package riskcore
 
 import (
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/book"
@@ -42,7 +41,7 @@ type Revision struct {
 func Revise(c *Core, p *market.Patch, withLock LockFunc) (*Revision, error) {
 	var now ledger
 	withLock(func() { now = c.ledger })
-	next, err := now.market.With(p)
+	next, keepsMargins, err := now.market.Apply(p)
 	if err == nil {
 		err = next.Validate()
 	}
@@ -50,7 +49,7 @@ func Revise(c *Core, p *market.Patch, withLock LockFunc) (*Revision, error) {
 		return nil, err
 	}
 	r := &Revision{state: c.state, from: now.market, releases: now.releasesTo(next)}
-	if !needsRevaluing(now.market, next, p) {
+	if keepsMargins && len(p.Accounts) <= accountsPerBatch {
 		for _, a := range p.Accounts {
 			no, _ := now.book.Account(a.ID)
 			r.accounts = append(r.accounts, no)
@@ -74,29 +73,6 @@ func Revise(c *Core, p *market.Patch, withLock LockFunc) (*Revision, error) {
 }
 
 var errOvertaken = errors.New("another amendment came into force meanwhile")
-
-func rowCounts(m *market.Market) [4]int {
-	return [...]int{len(m.Groups), len(m.Contracts), len(m.Members), len(m.Accounts)}
-}
-
-// needsRevaluing is false if a patch only changes limits, filters, states or the collateral of a few accounts.
-func needsRevaluing(before, after *market.Market, p *market.Patch) bool {
-	was, is := &before.Settings, &after.Settings
-	return rowCounts(before) != rowCounts(after) || len(p.Groups)+len(p.Offsets)+len(p.Quotes)+len(p.Delivery) > 0 ||
-		len(p.Securities)+len(p.Pledges)+len(p.Closures)+len(p.Pairs)+len(p.Confirmations) > 0 ||
-		len(p.Accounts) > 0 && len(after.Pledges) > 0 && !sameEligibility(before, after) ||
-		len(p.Accounts) > accountsPerBatch || !was.InterestRatePct.Equal(is.InterestRatePct) ||
-		was.ExactNormal != is.ExactNormal ||
-		!slices.EqualFunc(before.Members, after.Members, func(a, b market.Member) bool {
-			return a.ClearingMember == b.ClearingMember
-		})
-}
-
-func sameEligibility(before, after *market.Market) bool {
-	return slices.EqualFunc(before.Accounts, after.Accounts, func(a, b market.Account) bool {
-		return a.EquityOnly == b.EquityOnly
-	})
-}
 
 // Commit puts the revision in force, in about the time of a few decisions. The caller holds the core's lock.
 func (r *Revision) Commit() error {

@@ -108,3 +108,8 @@ func (r *restorer) amend() error {
 	*r = restorer{replayer: r.replayer}
 	return nil
 }
+
+// rowCounts counts the rows of the tables that the book numbers.
+func rowCounts(m *market.Market) [4]int {
+	return [...]int{len(m.Groups), len(m.Contracts), len(m.Members), len(m.Accounts)}
+}

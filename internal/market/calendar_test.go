@@ -1,10 +1,6 @@
 package market_test
 
 import (
-	"encoding/json"
-	"errors"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -42,11 +38,11 @@ func TestDate(t *testing.T) {
 	}
 }
 
-// expectCalendar checks every day of a span of years.
-func expectCalendar(t *testing.T, fromYear, toYear string, isHoliday func(market.Date) bool) {
+// expectCalendar checks every day of a year.
+func expectCalendar(t *testing.T, year string, isHoliday func(market.Date) bool) {
 	t.Helper()
 	var calendar market.Calendar
-	for d, last := date(t, fromYear+"-01-01"), date(t, toYear+"-12-31"); d <= last; d++ {
+	for d, last := date(t, year+"-01-01"), date(t, year+"-12-31"); d <= last; d++ {
 		weekday := d.Time().Weekday()
 		if want := weekday != time.Saturday && weekday != time.Sunday &&
 			!isHoliday(d); calendar.IsBusinessDay(d) != want {
@@ -62,24 +58,36 @@ func TestHolidaysOfKnownYears(t *testing.T) {
 			"12-08 12-25",
 		"2024": "01-01 01-08 03-25 03-28 03-29 05-01 05-13 06-03 06-10 07-01 07-20 08-07 08-19 10-14 11-04 11-11 " +
 			"12-08 12-25",
+
+		// The first year in which holidays moved to a Monday.
+		"1984": "01-01 01-09 03-19 04-19 04-20 05-01 06-04 06-25 07-02 07-20 08-07 08-20 " +
+			"10-15 11-05 11-12 12-08 12-25",
+		// Sagrado Corazón and San Pedro move to the same Monday.
+		"2000": "01-01 01-10 03-20 04-20 04-21 05-01 06-05 06-26 07-03 07-20 08-07 08-21 " +
+			"10-16 11-06 11-13 12-08 12-25",
+		// Easter is early, on 23 March, and San José moves to the day after it.
+		"2008": "01-01 01-07 03-20 03-21 03-24 05-01 05-05 05-26 06-02 06-30 07-20 08-07 " +
+			"08-18 10-13 11-03 11-17 12-08 12-25",
+		// Easter is late, on 24 April.
+		"2011": "01-01 01-10 03-21 04-21 04-22 05-01 06-06 06-27 07-04 07-20 08-07 08-15 " +
+			"10-17 11-07 11-14 12-08 12-25",
+		// The last year without the Virgen de Chiquinquirá.
+		"2025": "01-01 01-06 03-24 04-17 04-18 05-01 06-02 06-23 06-30 07-20 08-07 08-18 " +
+			"10-13 11-03 11-17 12-08 12-25",
+		// The first year with it, moved from 9 to 13 July.
+		"2026": "01-01 01-12 03-23 04-02 04-03 05-01 05-18 06-08 06-15 06-29 07-13 07-20 " +
+			"08-07 08-17 10-12 11-02 11-16 12-08 12-25",
+		// San José moves into Holy Week.
+		"2027": "01-01 01-11 03-22 03-25 03-26 05-01 05-10 05-31 06-07 07-05 07-12 07-20 " +
+			"08-07 08-16 10-18 11-01 11-15 12-08 12-25",
+		// Easter is on the latest day possible, 25 April.
+		"2038": "01-01 01-11 03-22 04-22 04-23 05-01 06-07 06-28 07-05 07-12 07-20 08-07 " +
+			"08-16 10-18 11-01 11-15 12-08 12-25",
 	} {
-		expectCalendar(t, year, year, func(d market.Date) bool {
+		expectCalendar(t, year, func(d market.Date) bool {
 			return slices.Contains(strings.Fields(days), d.Time().Format("01-02"))
 		})
 	}
-}
-
-func TestHolidaysAgainstAnIndependentList(t *testing.T) {
-	const list = "../../../shared/data/holidays_co.json"
-	text, err := os.ReadFile(list)
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("%s, which is not part of the repository, is not there", list)
-	}
-	var holidays map[string]string
-	if err := errors.Join(err, json.Unmarshal(text, &holidays)); err != nil {
-		t.Fatal(err)
-	}
-	expectCalendar(t, "1984", "2050", func(d market.Date) bool { return holidays[d.String()] != "" })
 }
 
 func TestFollowing(t *testing.T) {

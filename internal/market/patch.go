@@ -86,7 +86,8 @@ func (s *sheet[T]) join(p, next *Patch) {
 	rows := s.in((*Market)(p))
 	if len(rows)+len(added) > cap(rows) {
 		rows = s.withoutOverwritten(rows)
-		rows = slices.Grow(rows, len(rows)+len(added))
+		const leastRoom = 16 // so that many small patches share the fixed cost of that pass
+		rows = slices.Grow(rows, max(len(rows)+len(added), leastRoom))
 	}
 	s.put((*Market)(p), append(rows, added...))
 }

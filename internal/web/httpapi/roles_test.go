@@ -48,6 +48,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"POST /api/v1/what-if/prices":              {401, 200, 200, 200, 403, 403},
 		"GET /api/v1/alerts":                       {401, 200, 200, 200, 403, 200},
 		"POST /api/v1/alerts/{number}/acknowledge": {401, 403, 200, 200, 403, 403},
+		"GET /api/v1/columns":                      {401, 200, 200, 200, 200, 200},
 		"GET /api/v1/market/{table}":               {401, 200, 200, 200, 403, 403},
 		"POST /api/v1/commands":                    {401, 403, 202, 202, 403, 403},
 		"GET /api/v1/commands":                     {401, 200, 200, 200, 403, 403},

@@ -72,6 +72,7 @@ func (s *Server) routes() *http.ServeMux {
 	serve(r.post("/api/v1/alerts/{number}/acknowledge", "acknowledge-alert", "Acknowledge an alert", officers),
 		(*call).acknowledge)
 
+	serve(r.get("/api/v1/columns", "list-columns", "The columns of the market's tables", everyone), (*call).columns)
 	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).
 		in(searches), (*call).table)
 	serve(r.post("/api/v1/commands", "give-command", "Change the market", officers).mayWait(), (*call).submit)

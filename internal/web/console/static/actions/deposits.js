@@ -1,6 +1,6 @@
 // Deposits and releases. Each button is absent for who may not act.
 
-import { MEMBER_AMOUNTS } from "../core/schema.js";
+import { memberAmounts } from "../core/schema.js";
 import { can } from "../core/session.js";
 import { t, term, termOptions } from "../core/words.js";
 import { button } from "../ui/parts.js";
@@ -47,8 +47,8 @@ export function securitiesButton({ account, security }) {
  * @returns {View} for any of the amounts that size its LRI and LMC
  */
 export function memberAmountButton(member) {
-  const options = MEMBER_AMOUNTS.map((name) => [name, term("column", name)]);
-  const fields = [amountField(), { name: "column", label: t("Item"), options, initial: MEMBER_AMOUNTS[0] }];
+  const options = memberAmounts().map((name) => [name, term("column", name)]);
+  const fields = [amountField(), { name: "column", label: t("Item"), options, initial: "extra_lri" }];
   const row = ({ column, amount }) => ({ member, [column]: amount });
   return movementButton(t("Deposit or release"), { subject: member, table: "members", fields, row });
 }

@@ -1,130 +1,60 @@
-// What the cells of the market's tables hold, and who may change them. See docs/market-files.md.
+// What the cells of the market's tables hold, and who may change them, as the gateway describes it.
 
+import { terms } from "../words/terms.js";
+import { ask } from "./api.js";
 import { formatAmount, formatNumber } from "./numbers.js";
 import { can } from "./session.js";
-import { t, term, termOptions } from "./words.js";
+import { t, term } from "./words.js";
 
 /** @typedef {Record<string, string>} Row */
 
-/** The amounts that size a clearing member's LRI and LMC. */
-export const MEMBER_AMOUNTS = ["extra_lri", "extra_lmc", "individual_margin", "standby_ordered", "standby_issued", "capital"];
+/**
+ * @typedef {object} Column a column or a setting; see GET columns in docs/api.md
+ * @property {string} name
+ * @property {string} english
+ * @property {string} spanish
+ * @property {"text" | "count" | "amount" | "number" | "date"} type
+ * @property {string[]} [choices]
+ * @property {keyof terms} [choice_set]
+ * @property {[string, string]} [refers_to]
+ * @property {string} [example]
+ * @property {boolean} key
+ * @property {boolean} fixed
+ * @property {boolean} amount
+ * @property {"officer" | "administrator"} role
+ */
 
-const KINDS = {
-  amount: [
-    ...MEMBER_AMOUNTS, "amount", "cash", "collateral", "daily_traded_value", "fund_rounding", "general_capital", "general_contribution",
-    "individual_capital", "individual_contribution", "minimum_fund", "minimum_wage", "paid", "paid_late", "risk", "sovereign_minimum",
-  ],
-  count: [
-    "capital_months", "decimals", "delivery_units", "expiry_offset", "fund_months", "last_trading_offset", "max_quantity", "max_term_days",
-    "notice_minutes", "position_factor", "priority", "quarterly", "scenarios", "serial", "start_offset", "strikes", "units", "window_days",
-  ],
-  number: [
-    "average_daily_volume", "capital_multiple", "close", "conversion_factor", "delta_a", "delta_b", "dividends", "factor", "failed_price",
-    "failure_wages", "from", "last", "multiplier", "price", "quantity", "rate", "received", "sent", "spread_factor", "spread_minimum",
-    "strike", "strike_step", "tick", "up_to", "value",
-  ],
-  date: ["business_date", "date", "due", "end", "expiry", "last_trading_day", "maturity", "month", "short_since", "start"],
-};
+/** @type {Record<string, Column[]>} */
+let tables = {};
 
-/** The set of terms that a column's values come from. */
-const CHOICES = {
-  "accounts.kind": "accountKind",
-  "contracts.kind": "contractKind",
-  "members.kind": "memberKind",
-  "products.kind": "productKind",
-  "securities.kind": "securityKind",
-  bucket_by: "measure",
-  charge: "charge",
-  equity: "yesNo",
-  equity_only: "yesNo",
-  exact_normal: "yesNo",
-  halted: "yesNo",
-  ignore_hours: "yesNo",
-  late: "yesNo",
-  level: "pairLevel",
-  lmc_mode: "mode",
-  lole_mode: "mode",
-  lri_mode: "mode",
-  otc: "yesNo",
-  per: "per",
-  reference: "reference",
-  require_prices: "yesNo",
-  rolls_back: "yesNo",
-  segment: "segment",
-  settlement: "settlement",
-  sovereign: "yesNo",
-  status: "status",
-  suspended: "yesNo",
-  trm: "yesNo",
-};
+/** Fetches the columns, and adds their labels to the console's terms. */
+export async function loadSchema() {
+  ({ tables } = await ask("/columns"));
+  for (const { name, english, spanish } of Object.values(tables).flat()) terms.column[name] = [english, spanish];
+}
 
-/** The table and column that a column refers to. */
-const REFERENCES = {
-  "accounts.member": ["members", "member"],
-  "charges.fee": ["tariff", "fee"],
-  "charges.member": ["members", "member"],
-  "collateral.account": ["accounts", "account"],
-  "collateral.security": ["securities", "security"],
-  "contracts.group": ["groups", "group"],
-  "deliverables.security": ["securities", "security"],
-  "deliverables.symbol": ["contracts", "symbol"],
-  "fixings.index": ["products", "index"],
-  "gole.member": ["members", "member"],
-  "gole.underlying": ["delivery", "underlying"],
-  "groups.bucket": ["groups", "group"],
-  "members.clearing_member": ["members", "member"],
-  "offsets.group_a": ["groups", "group"],
-  "offsets.group_b": ["groups", "group"],
-  "payments.member": ["members", "member"],
-  "products.group": ["groups", "group"],
-};
+// A setting's value is described by the setting that its row names.
+function describe(table, column, row = {}) {
+  const name = table === "settings" && column === "value" ? row.name : column;
+  return tables[table]?.find((described) => described.name === name) ?? { name };
+}
 
-const HINTS = {
-  anchor: "2 wednesday, 5, last",
-  applies_to: "TRM* USD0*",
-  closes: "16:30",
-  fix_version: "4.4, 5.0SP2",
-  kinds: "future call put forward repo",
-  management_closes: "18:00",
-  management_opens: "08:00",
-  opens: "08:00",
-  payment_deadline: "08:00",
-  segments: "derivatives fixed_income equity",
-  tenors: "1 3 6",
-  time_zone: "America/Bogota",
-  weights: "BVC=1.5",
-};
+const hasRoleFor = ({ role }) => can(role === "officer" ? "act" : "administer");
 
-/** The columns of a limit's mode, which members and the settings both have. */
-export const MODES = ["lri_mode", "lmc_mode", "lole_mode"];
+const isMode = (column) => column.choice_set === "mode";
 
-/** What an officer may change. The rest needs an administrator. */
-const OFFICERS_COLUMNS = {
-  accounts: ["collateral", "otc"],
-  collateral: ["units"],
-  confirmations: ["received", "sent", "failed_price"],
-  contracts: ["suspended", "max_quantity", "price_band_pct"],
-  fixings: ["rate_pct"],
-  gole: ["units"],
-  members: ["status", ...MEMBER_AMOUNTS, ...MODES],
-  payments: ["paid"],
-  prices: ["close", "last", "volatility_pct", "dividends"],
-  settings: ["halted", ...MODES],
-  venues: ["halted"],
-};
+/** @returns {string[]} the amounts that size a clearing member's limits */
+export const memberAmounts = () => tables.members.filter(({ amount }) => amount).map(({ name }) => name);
 
-// A setting's value is of the kind that its name says.
-const nameOf = (table, column, row) => (table === "settings" && column === "value" ? row.name : column);
-
-const kindOf = (name) => (name.endsWith("_pct") ? "number" : Object.keys(KINDS).find((kind) => KINDS[kind].includes(name)));
-
-const choicesOf = (table, name) => CHOICES[`${table}.${name}`] ?? CHOICES[name];
+/** @returns {string[]} the columns of a member's modes, one for each limit */
+export const memberModes = () => tables.members.filter(isMode).map(({ name }) => name);
 
 /**
+ * @param {string} table
  * @param {string} column
  * @returns {boolean}
  */
-export const isNumeric = (column) => ["amount", "count", "number"].includes(kindOf(column));
+export const isNumeric = (table, column) => ["amount", "count", "number"].includes(describe(table, column).type);
 
 /**
  * @param {string} table
@@ -133,12 +63,12 @@ export const isNumeric = (column) => ["amount", "count", "number"].includes(kind
  * @returns {string} the cell, in the console's language
  */
 export function formatCell(table, column, row) {
-  const name = nameOf(table, column, row);
   const value = row[column] ?? "";
-  if (table === "settings" && name === "name") return term("column", value);
-  if (choicesOf(table, name)) return term(choicesOf(table, name), value);
-  if (kindOf(name) === "amount") return formatAmount(value);
-  return isNumeric(name) ? formatNumber(value) : value;
+  if (table === "settings" && column === "name") return term("column", value);
+  const { name, type, choice_set: choiceSet } = describe(table, column, row);
+  if (choiceSet) return term(choiceSet, value);
+  if (type === "amount") return formatAmount(value);
+  return isNumeric(table, name) ? formatNumber(value) : value;
 }
 
 /**
@@ -148,17 +78,17 @@ export function formatCell(table, column, row) {
  * @returns {import("../ui/form.js").Field}
  */
 export function fieldFor(table, column, row) {
-  const name = nameOf(table, column, row);
-  const choices = choicesOf(table, name);
-  const inherits = table === "members" && MODES.includes(name);
+  const described = describe(table, column, row);
+  const { name, type, choices, example } = described;
+  const inherits = table === "members" && isMode(described);
   const blank = inherits ? [["", t("As in the settings")]] : row[column] ? [] : [["", ""]];
   return {
     name: column,
     label: term("column", name),
-    kind: kindOf(name),
-    options: choices && [...blank, ...termOptions(choices)],
-    suggest: REFERENCES[`${table}.${name}`],
-    hint: HINTS[name] && t("Such as {example}", { example: HINTS[name] }),
+    kind: type,
+    options: choices && [...blank, ...choices.map((code) => [code, term(described.choice_set, code)])],
+    suggest: described.refers_to,
+    hint: example && t("Such as {example}", { example }),
   };
 }
 
@@ -169,13 +99,12 @@ export function fieldFor(table, column, row) {
  * @returns {boolean}
  */
 export function mayChange(table, column, row) {
-  const name = nameOf(table, column, row);
-  if (name === "business_date") return false;
-  return can("administer") || (can("act") && Boolean(OFFICERS_COLUMNS[table]?.includes(name)));
+  const described = describe(table, column, row);
+  return !described.fixed && hasRoleFor(described);
 }
 
 /**
  * @param {string} table
  * @returns {boolean}
  */
-export const mayAdd = (table) => table !== "settings" && can(["prices", "gole", "collateral", "fixings", "confirmations"].includes(table) ? "act" : "administer");
+export const mayAdd = (table) => tables[table].some((column) => column.key && hasRoleFor(column));

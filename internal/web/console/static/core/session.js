@@ -3,6 +3,7 @@
 import { ask, credentials } from "./api.js";
 import { redraw } from "./dom.js";
 import { isFollower } from "./live.js";
+import { loadSchema } from "./schema.js";
 
 const RETRY_MS = 2000;
 
@@ -42,7 +43,8 @@ export function takeTokenFromLink() {
 export async function resume() {
   for (;;) {
     try {
-      session.operator = await ask("/me");
+      // No page is drawn until there is an operator, so every page finds the columns loaded.
+      [session.operator] = await Promise.all([ask("/me"), loadSchema()]);
       return;
     } catch (problem) {
       session.problem = problem;

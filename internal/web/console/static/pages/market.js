@@ -36,7 +36,7 @@ const CELLS = { account: accountLink, member: memberLink, clearing_member: membe
 // A file has the columns' own names and codes, so that prices can be exported, changed and uploaded.
 function marketColumn(table, name) {
   const cell = (row) => (CELLS[name] ? CELLS[name](row[name]) : formatCell(table, name, row));
-  return column.text(term("column", name), name, { exportLabel: name, numeric: isNumeric(name) || name === "value", cell });
+  return column.text(term("column", name), name, { exportLabel: name, numeric: isNumeric(table, name) || name === "value", cell });
 }
 
 function sessionColumns() {

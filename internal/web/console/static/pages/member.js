@@ -11,7 +11,7 @@ import { limitKey } from "../core/live.js";
 import { load, when } from "../core/load.js";
 import { formatAmount, formatNumber } from "../core/numbers.js";
 import { href, path } from "../core/router.js";
-import { MODES } from "../core/schema.js";
+import { memberModes } from "../core/schema.js";
 import { can } from "../core/session.js";
 import { t, term } from "../core/words.js";
 import * as column from "../ui/columns.js";
@@ -36,7 +36,7 @@ function limitsPanel(member) {
     id: "limits",
     title: t("Limits"),
     note: t("COP, or for a LOLE units"),
-    tools: editCellsButton(t("Modes"), "members", { member }, MODES),
+    tools: editCellsButton(t("Modes"), "members", { member }, memberModes()),
     columns: [...limitColumns(), can("act") && column.widget("", (limit) => limit.limit === "LOLE" && goleButton(limit))],
     rows: limitsOf(member),
     key: limitKey,

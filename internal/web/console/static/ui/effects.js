@@ -18,7 +18,7 @@ const written = (effect, value) => formatCell(effect.table, effect.column, { [ef
 const subjectOf = (effect) => (effect.table === "settings" ? term("table", "settings") : effect.key);
 
 function difference(effect) {
-  if (!isNumeric(effect.column) || !isDecimal(effect.before) || !isDecimal(effect.after)) return "";
+  if (!isNumeric(effect.table, effect.column) || !isDecimal(effect.before) || !isDecimal(effect.after)) return "";
   const change = subtract(effect.after, effect.before);
   return (change.startsWith("-") ? "" : "+") + written(effect, change);
 }
