@@ -1,12 +1,11 @@
 package fix
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sequencer"
+	refusals "github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -48,7 +47,7 @@ func (w *world) move() {
 		decision = rec.Decision
 		return nil
 	})
-	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
+	if refusals.KindOf(err) == refusals.Invalid {
 		return
 	}
 	if check(err); !w.disk.isDown() {

@@ -1,8 +1,11 @@
 package desk
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
@@ -59,8 +62,7 @@ func checkAsProposed(proposed, now []Effect) error {
 		layout, _ := e.Table.Layout()
 		switch {
 		case wasShown && was.Before == e.Before:
-		case wasShown && slices.Contains(layout.Amounts, e.Column) &&
-			number(was.After).Sub(number(was.Before)).Equal(number(e.After).Sub(number(e.Before))):
+		case wasShown && slices.Contains(layout.Amounts, e.Column) && was.difference().Equal(e.difference()):
 		default:
 			return refusal.Conflict.Errorf(
 				"%s %s has changed to %q since the command was given; decline it, and give another",
@@ -68,6 +70,11 @@ func checkAsProposed(proposed, now []Effect) error {
 		}
 	}
 	return nil
+}
+
+// difference returns how much an effect adds to an amount. A blank cell counts as 0.
+func (e Effect) difference() decimal.Decimal {
+	return decimal.RequireFromString(cmp.Or(e.After, "0")).Sub(decimal.RequireFromString(cmp.Or(e.Before, "0")))
 }
 
 // maxLapsedEffects bounds the effects that a close copies into its one entry of the journal. A command for which there

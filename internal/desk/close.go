@@ -38,14 +38,15 @@ type ReportSize struct {
 	Rows   int    `json:"rows"`
 }
 
-// closes keeps each closed day's summary and reports.
+// closes stores each closed day's summary and reports, and holds the latest preview in memory.
 type closes struct {
 	summaries collection.Collection[ClosedDay]    // by the date's number
 	reports   collection.Collection[storedReport] // by date and name
-	preview   atomic.Pointer[closed]
+	preview   atomic.Pointer[packedClose]
 }
 
-type closed struct {
+// packedClose is the result of a close, in the form in which it is stored.
+type packedClose struct {
 	summary ClosedDay
 	reports map[dayend.Report]storedReport
 }
@@ -54,16 +55,13 @@ func closeKey(date market.Date) string { return collection.Number(int64(date)) }
 
 func reportKey(day Period, r dayend.Report) string { return string(day) + "/" + string(r) }
 
-// PreviewClose works out the close beside the core, and changes nothing.
+// PreviewClose computes the close on a copy of the book, while trades go on. It changes nothing.
 func (d *Desk) PreviewClose(who operator.Identity) (ClosedDay, error) {
 	var result *dayend.Result
 	var refused error
-	if err := d.Sequencer.ReadShared(func(view riskcore.SharedView) {
-		result, refused = dayend.Close(view.Copy())
-	}); err != nil {
+	err := d.Sequencer.ReadShared(func(view riskcore.SharedView) { result, refused = dayend.Close(view.Copy()) })
+	if err := cmp.Or(err, refusal.Invalid.Wrap(refused)); err != nil {
 		return ClosedDay{}, err
-	} else if refused != nil {
-		return ClosedDay{}, refusal.Invalid.Wrap(refused)
 	}
 	c := d.pack(result, who, "")
 	d.closes.preview.Store(c)
@@ -71,7 +69,7 @@ func (d *Desk) PreviewClose(who operator.Identity) (ClosedDay, error) {
 }
 
 // preview returns this node's latest preview, unless its day has closed since, here or on a cluster's leader.
-func (d *Desk) preview() (*closed, error) {
+func (d *Desk) preview() (*packedClose, error) {
 	c := d.closes.preview.Load()
 	m, err := d.Sequencer.Market()
 	if err != nil {
@@ -84,7 +82,7 @@ func (d *Desk) preview() (*closed, error) {
 	return c, nil
 }
 
-// Close closes the business day and opens the next. Whatever still waits for an answer lapses with it.
+// Close closes the business day and opens the next. Pending commands and offered give-ups lapse with it.
 // If day is given and is not the business date, Close only returns that day's summary, so that a retry is safe.
 func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDay, error) {
 	d.mu.Lock()
@@ -106,7 +104,7 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 		return ClosedDay{}, err
 	}
 
-	var c *closed
+	var c *packedClose
 	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.Note, error) {
 		c = d.pack(result, who, reason)
 		notes := append(slices.Concat(commands, offers), d.closes.summaries.Note(closeKey(result.Closed), c.summary))
@@ -116,7 +114,7 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 		return notes, nil
 	})
 	if err != nil {
-		return ClosedDay{}, asRefusal(err)
+		return ClosedDay{}, err
 	}
 	d.commands.backlog.replace(nil)
 	d.transfers.backlog.replace(nil)
@@ -128,7 +126,7 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 }
 
 // pack sums up a close, and compresses its reports.
-func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string) *closed {
+func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string) *packedClose {
 	tables := &result.Reports
 	day := ClosedDay{
 		Date: collection.Date(result.Closed), Next: collection.Date(result.Next.Market().Settings.BusinessDate),
@@ -152,7 +150,7 @@ func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string)
 		reports[r] = compress(table)
 		day.Reports = append(day.Reports, ReportSize{string(r), table.Len})
 	}
-	return &closed{day, reports}
+	return &packedClose{day, reports}
 }
 
 func notClosed(date Period) error {
@@ -176,7 +174,7 @@ func (d *Desk) Closed(date Period) (ClosedDay, error) {
 	return *summary, err
 }
 
-// Closes returns a page of the closed days.
+// Closes returns a page of the closed days, the latest first.
 func (d *Desk) Closes(cursor collection.Cursor, limit int) ([]ClosedDay, collection.Cursor, error) {
 	return d.closes.summaries.Page(cursor, limit, nil)
 }

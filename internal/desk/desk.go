@@ -13,7 +13,6 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/collection"
-	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/persistence"
@@ -77,12 +76,4 @@ func (d *Desk) Reload() (changed bool, err error) {
 	changed = commandsChanged || transfersChanged || d.lastNumber != *last
 	d.lastNumber = *last
 	return changed, errors.Join(commandsErr, transfersErr)
-}
-
-// asRefusal turns a request that the core would not take into a refusal. Any other error is a failure of the journal.
-func asRefusal(err error) error {
-	if _, refused := errors.AsType[sequencer.RefusedError](err); refused {
-		return refusal.Invalid.Wrap(err)
-	}
-	return err
 }

@@ -112,7 +112,7 @@ func (d *Desk) decide(t *Transfer) error {
 	if err != nil {
 		return err
 	}
-	return asRefusal(d.Sequencer.Transfer(request, func(n riskcore.Serial, decided riskcore.Record) []persistence.Note {
+	return d.Sequencer.Transfer(request, func(n riskcore.Serial, decided riskcore.Record) []persistence.Note {
 		t.completeTerms(&decided.Report)
 		t.Decision = n
 		t.Rejection, t.Detail = decided.Decision.Reason, decided.Decision.Detail
@@ -128,5 +128,5 @@ func (d *Desk) decide(t *Transfer) error {
 			t.Status = Rejected
 		}
 		return d.transfers.notes(t)
-	}))
+	})
 }

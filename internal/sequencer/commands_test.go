@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -57,7 +58,7 @@ func TestACommandFailsOnceTheJournalHasStopped(t *testing.T) {
 			n.Decide(n.trade)
 			n.journal.Resign(deposed)
 			err := command.give(n)
-			if _, refused := errors.AsType[RefusedError](err); refused || !errors.Is(err, deposed) {
+			if refusal.KindOf(err) != 0 || !errors.Is(err, deposed) {
 				t.Errorf("got %#v, want the journal's failure", err)
 			}
 		})
@@ -105,7 +106,7 @@ func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
 			n.Decide(n.trade)
 			before := n.state()
 			err := give(n)
-			if _, refused := errors.AsType[RefusedError](err); !refused || !strings.Contains(err.Error(), cause) {
+			if refusal.KindOf(err) != refusal.Invalid || !strings.Contains(err.Error(), cause) {
 				t.Fatalf("got %v, want a refusal", err)
 			}
 			n.expectState(before)

@@ -6,10 +6,12 @@
 package sequencer
 
 import (
+	"cmp"
 	"runtime"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/support/failstop"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -57,12 +59,6 @@ func Open(config Config) (*Sequencer, error) {
 	return &Sequencer{core: core, journal: config.Journal, clock: config.Clock, observe: config.Observe}, nil
 }
 
-// RefusedError is the error of a command that the core would not take. Nothing has changed.
-type RefusedError struct{ Cause error }
-
-func (e RefusedError) Error() string { return e.Cause.Error() }
-func (e RefusedError) Unwrap() error { return e.Cause }
-
 // execute runs a command if this node leads, and returns once it is durable. An error from the command is a refusal.
 // That waits for the disk too, since a refusal also tells the caller something about the state.
 func (s *Sequencer) execute(command func() error) error {
@@ -70,11 +66,8 @@ func (s *Sequencer) execute(command func() error) error {
 	if err := s.journal.CheckLeads(); err != nil {
 		return err
 	}
-	refusal := command()
-	if err := s.journal.Sync(); err != nil || refusal == nil {
-		return err
-	}
-	return RefusedError{refusal}
+	refused := refusal.Invalid.Wrap(command())
+	return cmp.Or(s.journal.Sync(), refused)
 }
 
 func (s *Sequencer) withLock(do func()) {

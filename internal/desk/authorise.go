@@ -1,10 +1,6 @@
 package desk
 
 import (
-	"cmp"
-
-	"github.com/shopspring/decimal"
-
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/refusal"
@@ -32,5 +28,3 @@ func authorise(who operator.Identity, e market.Effect) error {
 func officerMayChange(t market.Table, column string) bool {
 	return t.Column(column).Has(market.ByOfficer)
 }
-
-func number(cell string) decimal.Decimal { return decimal.RequireFromString(cmp.Or(cell, "0")) }
