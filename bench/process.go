@@ -117,7 +117,7 @@ func seed(dir string, m *market.Market) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(journal.Seed(m), journal.Snapshots().Write(core, riskcore.NoLock), journal.Close())
+	return errors.Join(journal.Seed(m), journal.Snapshots().Write(core.View(), riskcore.NoLock), journal.Close())
 }
 
 // play replays reports to a server, and shows how far the run has got of a total.

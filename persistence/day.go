@@ -13,7 +13,7 @@ const closedPrefix = "closed-in/"
 
 // PrepareOpening encodes a core whose day has just opened. The function that it returns appends it, with
 // some notes, as the state from which the journal goes on. Recovery takes it as it is, and closes no day again.
-func (j *Journal) PrepareOpening(next *riskcore.Core, notes ...Note) (appendIt func(), err error) {
+func (j *Journal) PrepareOpening(next riskcore.View, notes ...Note) (appendIt func(), err error) {
 	var opening bytes.Buffer
 	capture := next.Capture()
 	defer capture.Accounts.Close()

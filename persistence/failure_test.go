@@ -79,7 +79,7 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 		return nil
 	})))
 	d.trade(5)
-	expectError(t, d.Snapshots().Write(d.core, riskcore.NoLock), "no space left")
+	expectError(t, d.Snapshots().Write(d.core.View(), riskcore.NoLock), "no space left")
 	if d.sinceSnapshot < 5*3 {
 		t.Error("the records since the last good snapshot are no longer counted")
 	}

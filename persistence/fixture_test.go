@@ -66,7 +66,7 @@ func (d *day) amend(edit market.Edit, notes ...Note) {
 	record()
 }
 
-func (d *day) snapshot() { must(d.t, d.Snapshots().Write(d.core, riskcore.NoLock)) }
+func (d *day) snapshot() { must(d.t, d.Snapshots().Write(d.core.View(), riskcore.NoLock)) }
 
 // playOut leaves a closed folder with some of everything: tables, a write-ahead log, snapshots, prices and a reset.
 func (d *day) playOut() {

@@ -86,7 +86,7 @@ func (h *history) closeDay(carried ...riskcore.Record) {
 	}
 	next, err := riskcore.Resume(opening, nil)
 	must(h.t, err)
-	record, err := h.PrepareOpening(next)
+	record, err := h.PrepareOpening(next.View())
 	must(h.t, err)
 	record()
 	must(h.t, h.Sync())

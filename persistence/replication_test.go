@@ -145,7 +145,7 @@ func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
 	for range 3 {
 		p.tradeAndReprice(2)
 		p.trade(20)
-		must(t, p.leader.journal.Snapshots().Write(p.leader.core, riskcore.NoLock))
+		must(t, p.leader.journal.Snapshots().Write(p.leader.core.View(), riskcore.NoLock))
 	}
 	p.tradeAndReprice(2)
 	if got := p.catchUp(); got != 2 {

@@ -55,7 +55,7 @@ type marked struct {
 
 // Write writes the core's state to a file, from which a restart goes on. withLock must keep out the core's changes
 // and their appends.
-func (s *Snapshots) Write(core *riskcore.Core, withLock riskcore.LockFunc) error {
+func (s *Snapshots) Write(view riskcore.View, withLock riskcore.LockFunc) error {
 	j := s.journal
 	if j.Following() {
 		return errors.New("a follower writes a snapshot only where its leader has")
@@ -64,7 +64,7 @@ func (s *Snapshots) Write(core *riskcore.Core, withLock riskcore.LockFunc) error
 	defer s.writing.Unlock()
 	var m marked
 	withLock(func() {
-		m.capture, m.gauges = core.Capture(), core.Gauges()
+		m.capture, m.gauges = view.Capture(), view.Gauges()
 		m.mark = j.add(func(e *entry) {
 			e.records = appendRecord(e.records, markRecord, "")
 			m.covered = j.sinceSnapshot + 1

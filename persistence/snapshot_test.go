@@ -44,7 +44,7 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.trade(20)
-	must(t, d.Snapshots().Write(d.core, func(turn func()) {
+	must(t, d.Snapshots().Write(d.core.View(), func(turn func()) {
 		turn()
 		d.trade(30)
 	}))

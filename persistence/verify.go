@@ -132,7 +132,7 @@ func (v *verification) catchUp() error {
 	}
 	changes := v.pending
 	v.pending, v.pendingBytes = nil, 0
-	return v.core.Restore(func(yield func(riskcore.Change, error) bool) {
+	return riskcore.Restore(v.core, func(yield func(riskcore.Change, error) bool) {
 		slices.Values(changes)(func(change riskcore.Change) bool { return yield(change, nil) })
 	})
 }
@@ -141,7 +141,7 @@ func (v *verification) review(rec riskcore.Record) error {
 	if err := v.catchUp(); err != nil {
 		return err
 	}
-	now, err := v.core.Review(rec)
+	now, err := riskcore.Review(v.core, rec)
 	// The wording of a rejection may change between releases.
 	if was := rec.Decision; now.Reason != was.Reason || now.Registration != was.Registration ||
 		now.Expiry != was.Expiry {

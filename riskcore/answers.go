@@ -104,3 +104,14 @@ func (s *state) rememberPacked(rec *Record, packed Packed) {
 		s.index.Add(rec.Report.key().hash(), s.tape.Len())
 	}
 }
+
+// recall answers a report whose id has been used before.
+func (s *state) recall(r *Report) (outcome Outcome, known bool) {
+	first := s.answerTo(r.key())
+	if first == nil {
+		return Outcome{}, false
+	} else if rec := first.record(); rec.Report.sameTerms(r) {
+		return Outcome{Decision: rec.Decision, Repeat: true}, true
+	}
+	return Outcome{Decision: usedID}, true
+}

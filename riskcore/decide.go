@@ -21,17 +21,6 @@ func (c *Core) Decide(r Report) Outcome {
 	return outcome
 }
 
-// recall answers a report whose id has been used before.
-func (s *state) recall(r *Report) (outcome Outcome, known bool) {
-	first := s.answerTo(r.key())
-	if first == nil {
-		return Outcome{}, false
-	} else if rec := first.record(); rec.Report.sameTerms(r) {
-		return Outcome{Decision: rec.Decision, Repeat: true}, true
-	}
-	return Outcome{Decision: usedID}, true
-}
-
 var usedID = reject(DuplicateID, rejection.IDUsed)
 
 // DecideAgain answers a report whose id was used on a day that has closed, given that day's record of it.

@@ -74,7 +74,7 @@ func TestRejectionsStoredAsTextMeanTheSameAndKeepTheirBytes(t *testing.T) {
 		if err := stored.Unpack(&rec); err != nil || rec.Decision != want.Decision {
 			t.Fatalf("%q is read as %#v, %v", stored, rec.Decision, err)
 		}
-		if again, err := core.Review(rec); err != nil || again != rec.Decision {
+		if again, err := riskcore.Review(core, rec); err != nil || again != rec.Decision {
 			t.Errorf("%v is decided again as %#v, %v", rec.Decision, again, err)
 		}
 		if got := core.Tape().PackedAt(riskcore.Serial(i + 1)); got != stored {

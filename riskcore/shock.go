@@ -2,7 +2,7 @@ package riskcore
 
 import "github.com/riskgate/riskgate/internal/shock"
 
-// Shock impacts the last prices and the volatilities of a group, or of all the other groups, by a percentage.
+// Shock moves the last prices and the volatilities of a group, or of all the other groups, by a percentage.
 type Shock = shock.Shock
 
 // TryShocks returns what some shocks would do to every limit, and changes nothing.

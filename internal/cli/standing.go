@@ -63,7 +63,7 @@ func (s standing) offline() *cobra.Command {
 		var tables dayend.Tables
 		tables.AddStanding(d.market, time.Time{})
 		if s.report.IsStress() {
-			tables.AddStress(d.core)
+			tables.AddStress(d.core.View())
 		}
 		return view.Report(&tables, wanted())
 	})

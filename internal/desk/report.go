@@ -72,7 +72,7 @@ func (d *Desk) stress(tables *dayend.Tables) error {
 	}
 	copied, err := riskcore.Resume(riskcore.Snapshot{Market: state.Market, Accounts: state.Accounts}, nil)
 	if err == nil {
-		tables.AddStress(copied)
+		tables.AddStress(copied.View())
 	}
 	return err
 }

@@ -57,7 +57,7 @@ func (s *Sequencer) Amend(amendment *riskcore.Amendment, metadata ...persistence
 		return err
 	}
 	return s.execute(func() error {
-		revision, err := s.core.Revise(&amendment.Patch, s.withLockThenYield)
+		revision, err := riskcore.Revise(s.core, &amendment.Patch, s.withLockThenYield)
 		if err != nil {
 			return err
 		}
@@ -86,7 +86,7 @@ func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.Note, 
 		if err != nil {
 			return err
 		}
-		appendOpening, err := s.journal.PrepareOpening(result.Next, notes...)
+		appendOpening, err := s.journal.PrepareOpening(result.Next.View(), notes...)
 		if err != nil {
 			return err
 		}
@@ -108,7 +108,7 @@ func (s *Sequencer) WriteMetadata(metadata ...persistence.Note) error {
 // at the leader's marks.
 func (s *Sequencer) Snapshot() error {
 	defer failstop.OnPanic()
-	return s.journal.Snapshots().Write(s.core, s.withLockThenYield)
+	return s.journal.Snapshots().Write(s.core.View(), s.withLockThenYield)
 }
 
 // CatchUp applies to a follower's core what has been committed since the last call, and reports whether that included

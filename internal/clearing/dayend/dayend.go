@@ -82,7 +82,7 @@ func Close(state riskcore.Copy) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the market of %s would not be valid: %w", c.next, err)
 	}
-	c.reportOpening(next)
+	c.reportOpening(next.View())
 	return &Result{c.today, next, c.reports}, nil
 }
 

@@ -146,7 +146,7 @@ func (c *closing) note(e Event, subject any, format string, args ...any) {
 	push(&c.reports.Events, EventRow{e, fmt.Sprint(subject), fmt.Sprintf(format, args...)})
 }
 
-func (c *closing) reportOpening(next *riskcore.Core) {
+func (c *closing) reportOpening(next riskcore.View) {
 	for _, a := range c.open.Accounts {
 		if e := next.Exposure(a.ID); e.Margin != 0 || e.Collateral != 0 || e.Risk != 0 {
 			push(&c.reports.Margin, marginRow{a.ID, e.Margin, e.Collateral, e.Risk})

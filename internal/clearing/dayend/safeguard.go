@@ -33,7 +33,7 @@ func (c *closing) dropOldStress() {
 // stress tests the book as it has closed, and adds the members' risks to those that size the default fund.
 func (c *closing) stress(next *riskcore.Core) error {
 	var patch market.Patch
-	c.reports.AddStress(next)
+	c.reports.AddStress(next.View())
 	for _, m := range c.reports.Stress {
 		if m.Risk.IsPositive() {
 			patch.Stress = append(patch.Stress, market.StressRisk{

@@ -26,8 +26,8 @@ func (t *Tables) AddLimits(limits []riskcore.Usage) {
 }
 
 // AddStress writes Stress and StressAccounts. Nothing else may use the core meanwhile.
-func (t *Tables) AddStress(core *riskcore.Core) {
-	members := stress.Of(core, func(a *stress.Account) {
+func (t *Tables) AddStress(view riskcore.View) {
+	members := stress.Of(view, func(a *stress.Account) {
 		worst := a.Worst()
 		push(&t.StressAccounts, accountStressRow{
 			a.ID, a.Segment, a.Margin, a.Surplus, a.Risks[worst], scenario(worst), a.Risks,

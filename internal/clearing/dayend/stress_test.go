@@ -40,7 +40,7 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 	cover := func(segment int) float64 { return 1e9 * float64(margins[segment]) / float64(margins[0]+margins[2]) }
 
 	var tables dayend.Tables
-	tables.AddStress(h.Core)
+	tables.AddStress(h.View())
 	rows := slices.DeleteFunc(cells(&tables, dayend.StressAccounts), func(row []string) bool {
 		return row[0] != client
 	})

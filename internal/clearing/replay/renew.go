@@ -38,7 +38,7 @@ func (r *replay) renew(before *market.Market, result *dayend.Result) error {
 	if err != nil {
 		return err
 	}
-	accounts := r.core.Capture().Read(riskcore.NoLock)
+	accounts := r.core.Copy().Accounts
 	for no := range accounts {
 		for _, p := range renewals.Positions(book.AccountNo(no)) {
 			accounts[no] = accounts[no].Add(p)

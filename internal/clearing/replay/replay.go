@@ -79,7 +79,7 @@ func Run(ctx context.Context, m *market.Market, all []*history.Series, p history
 func (r *replay) play(s session) (Day, error) {
 	m := r.core.Market()
 	day := Day{Date: s.date, MarketDate: m.Settings.BusinessDate, Jumps: s.jumps(m)}
-	opening := openingOf(r.core)
+	opening := openingOf(r.core.View())
 	day.Exposed = opening.exposed()
 
 	if err := r.amend(s.moves.Apply(m)); err != nil {

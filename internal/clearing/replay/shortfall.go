@@ -34,10 +34,10 @@ type opening struct {
 	margins   []market.Money
 }
 
-func openingOf(core *riskcore.Core) opening {
-	o := opening{market: core.Market(), positions: core.Capture().Read(riskcore.NoLock)}
+func openingOf(view riskcore.View) opening {
+	o := opening{market: view.Market(), positions: view.Copy().Accounts}
 	for _, a := range o.market.Accounts {
-		o.margins = append(o.margins, core.Exposure(a.ID).Margin)
+		o.margins = append(o.margins, view.Exposure(a.ID).Margin)
 	}
 	return o
 }

@@ -47,20 +47,20 @@ type Member struct {
 
 // Of stresses a core's book at its last prices, and shows each account to visit. Nothing else may use the core
 // meanwhile.
-func Of(core *riskcore.Core, visit func(*Account)) (members []Member) {
-	m := core.Market()
+func Of(view riskcore.View, visit func(*Account)) (members []Member) {
+	m := view.Market()
 	type key struct {
 		market.MemberID
 		market.Segment
 	}
-	sums, v, accounts := map[key]*Risks{}, newValuer(m), core.Capture().Accounts
+	sums, v, accounts := map[key]*Risks{}, newValuer(m), view.Capture().Accounts
 	defer accounts.Close()
 	for no, place := range m.Places() {
 		var held []heldSegment
 		accounts.Visit(1, func(positions book.Positions) { held = v.losses(positions) })
 		isOwn := m.Accounts[no].Kind == market.OwnAccount && place.Member == place.Clearing
-		margins := core.SegmentMargins(place.Account)
-		surpluses := shareSurplus(core.Exposure(place.Account).Collateral, margins, held)
+		margins := view.SegmentMargins(place.Account)
+		surpluses := shareSurplus(view.Exposure(place.Account).Collateral, margins, held)
 		for i, h := range held {
 			a := Account{ID: place.Account, Segment: market.AllSegments()[h.segment], Margin: margins[h.segment]}
 			if !isOwn {
