@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -126,9 +125,7 @@ func (r *Result) drawLoad() ([]byte, error) {
 		}
 		return ticks
 	})
-	runs := slices.DeleteFunc(slices.Clone(r.Runs), func(m *Measurement) bool {
-		return m.Name != "paced" && !strings.HasPrefix(m.Name, loadPrefix)
-	})
+	runs := slices.DeleteFunc(slices.Clone(r.Runs), func(m *Measurement) bool { return !m.onLoadCurve })
 	slices.SortFunc(runs, func(a, b *Measurement) int { return a.Offered - b.Offered })
 	for _, percentile := range []float64{99.9, 99, 50} {
 		var points plotter.XYs

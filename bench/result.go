@@ -40,6 +40,8 @@ type Measurement struct {
 	// RoundTrip runs from when a report was meant to be sent until its answer is read.
 	RoundTrip *Latency `json:"round_trip,omitempty"`
 
+	onLoadCurve bool // whether the chart of the round trip against the offered rate has a point for it
+
 	started time.Time
 	elapsed time.Duration
 	ticks   cpuTicks

@@ -90,10 +90,10 @@ func TestReprice(t *testing.T) {
 
 	before := core.State()
 	for want, bad := range map[string]market.Quote{
-		"is neither in contracts.csv":      {Symbol: "NONE", Close: price("1")},
-		"must be above zero, not 0":        {Symbol: "SPOT", Last: price("0")},
-		"must be above zero for an option": {Symbol: "CALL", VolatilityPct: &zero},
-		"column close: is blank":           {Symbol: "NDF", Expiry: today + 60, Last: price("100")},
+		"is neither in the table contracts": {Symbol: "NONE", Close: price("1")},
+		"must be above zero, not 0":         {Symbol: "SPOT", Last: price("0")},
+		"must be above zero for an option":  {Symbol: "CALL", VolatilityPct: &zero},
+		"column close: is blank":            {Symbol: "NDF", Expiry: today + 60, Last: price("100")},
 	} {
 		expectError(t, reprice(core, market.Quote{Symbol: "FUT", Last: price("50")}, bad), want)
 		mustReprice(t, core)

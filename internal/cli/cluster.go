@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
@@ -53,11 +50,7 @@ machine only. The key file is made if it is not there.`,
 	keyFile := cmd.Flags().String("key", "", "the `FILE` for the secret that all the nodes share")
 	require(cmd, "key")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if _, err := cluster.ReadKey(*keyFile); errors.Is(err, fs.ErrNotExist) {
-			if err := os.WriteFile(*keyFile, []byte(cluster.NewKey()), 0o600); err != nil {
-				return err
-			}
-		} else if err != nil {
+		if err := cluster.EnsureKey(*keyFile); err != nil {
 			return err
 		}
 		if err := cluster.Found(data, zerolog.Nop(), func() (*market.Market, error) {
@@ -143,10 +136,6 @@ func handOverCommand() *cobra.Command {
 			"takes an administrator's token.",
 	}, func(d *desk) error {
 		c, err := d.HandOver(d.ctx)
-		for old, tries := c.Node, 0; err == nil && (c.Leader == "" || c.Leader == old) && tries < 30; tries++ {
-			time.Sleep(100 * time.Millisecond)
-			c, err = d.Cluster(d.ctx)
-		}
 		if err != nil {
 			return err
 		}

@@ -34,8 +34,8 @@ type holder struct{ dir, venue, operator string }
 
 func (h *holder) register(cmd *cobra.Command, alternatives ...string) {
 	dataFlag(cmd, &h.dir)
-	cmd.Flags().StringVar(&h.venue, "venue", "", "a venue's `ID`, as in venues.csv")
-	cmd.Flags().StringVar(&h.operator, "operator", "", "an operator's `NAME`")
+	textFlag(cmd, &h.venue, "venue", "a venue's `ID`, as in venues.csv")
+	textFlag(cmd, &h.operator, "operator", "an operator's `NAME`")
 	alternatives = append(alternatives, "venue", "operator")
 	cmd.MarkFlagsOneRequired(alternatives...)
 	cmd.MarkFlagsMutuallyExclusive(alternatives...)
@@ -98,13 +98,10 @@ Give each person a name of their own: approval goes by name.`,
 		},
 	}
 	h.register(cmd)
-	cmd.Flags().StringVar((*string)(&access.Role), "role", "", "the operator's `ROLE` (default officer)")
-	cmd.Flags().StringVar((*string)(&access.Member), "member", "", "for the member role, the member's `ID`")
-	const expiresUsage = "`WHEN` it stops working: 12h or 90d from now, say, or an instant in RFC 3339 (default never)"
-	cmd.Flags().Func("expires", expiresUsage, func(text string) (err error) {
-		expires, err = credential.ParseExpiry(text)
-		return err
-	})
+	textFlag(cmd, &access.Role, "role", "the operator's `ROLE` (default officer)")
+	textFlag(cmd, &access.Member, "member", "for the member role, the member's `ID`")
+	parsedFlag(cmd, &expires, credential.ParseExpiry, "expires",
+		"`WHEN` it stops working: 12h or 90d from now, say, or an instant in RFC 3339 (default never)")
 	return cmd
 }
 
@@ -187,9 +184,13 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 			return err
 		}
 		kind, name := h.who()
-		revoked, err := revokeEverywhere(cmd.Context(), h.dir, func(c credential.Credential) bool {
+		revoked, err := cluster.Revoke(cmd.Context(), h.dir, func(c credential.Credential) bool {
 			return c.ID == credential.ID(*id) || c.Kind == kind && c.Name == name
 		})
+		unconfirmed := errors.Is(err, cluster.ErrUnconfirmed)
+		if unconfirmed {
+			err = withConfirmAdvice(err, h.dir)
+		}
 		for _, c := range revoked {
 			if err == nil {
 				fmt.Fprintf(cmd.OutOrStdout(), "Revoked %s of %s %s.\n", c.ID, c.Kind, c.Name)
@@ -198,7 +199,7 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 					c.Kind, c.Name)
 			}
 		}
-		if len(revoked) == 0 && (err == nil || errors.Is(err, errUnconfirmed)) {
+		if len(revoked) == 0 && (err == nil || unconfirmed) {
 			return errors.Join(errors.New("no credential matches; see riskgate credential list"), err)
 		}
 		return err
@@ -206,37 +207,11 @@ If it fails, the revocation still stands on this node and spreads when it can.`,
 	return cmd
 }
 
-// revokeEverywhere returns what it has revoked in the folder, even with an error.
-func revokeEverywhere(
-	ctx context.Context, dir string, match func(credential.Credential) bool,
-) ([]credential.Credential, error) {
-	file := credential.In(dir)
-	revoked, err := file.Revoke(match)
-	if err != nil || !cluster.IsNode(dir) {
-		return revoked, err
-	}
-	// A confirmation also brings what other nodes have just created, and some of that may match too.
-	for {
-		if err := confirmRevocations(ctx, dir); err != nil {
-			return revoked, err
-		}
-		more, err := file.Revoke(match)
-		if err != nil || len(more) == 0 {
-			return revoked, err
-		}
-		revoked = append(revoked, more...)
-	}
-}
-
-var errUnconfirmed = errors.New("the cluster has not confirmed this folder's revocations")
-
-func confirmRevocations(ctx context.Context, dir string) error {
-	if err := cluster.ConfirmRevocations(ctx, dir); err != nil {
-		return fmt.Errorf("%w: %w\nThey stand on this node, and spread once it reaches the others.\n"+
-			"Revoke in the other nodes' folders too, or later run: riskgate credential confirm --data %s",
-			errUnconfirmed, err, shellWord(dir))
-	}
-	return nil
+// withConfirmAdvice says what to do about revocations that a cluster has not confirmed.
+func withConfirmAdvice(err error, dir string) error {
+	return fmt.Errorf("%w\nThey stand on this node, and spread once it reaches the others.\n"+
+		"Revoke in the other nodes' folders too, or later run: riskgate credential confirm --data %s",
+		err, shellWord(dir))
 }
 
 func confirmRevocationsCommand() *cobra.Command {
@@ -253,8 +228,8 @@ a running node's folder. It is for after a revoke that could not reach them.`,
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !cluster.IsNode(dir) {
 			return fmt.Errorf("%s is not the data folder of a cluster's node, so it has nothing to confirm", dir)
-		} else if err := confirmRevocations(cmd.Context(), dir); err != nil {
-			return err
+		} else if err := cluster.ConfirmRevocations(cmd.Context(), dir); err != nil {
+			return withConfirmAdvice(fmt.Errorf("%w: %w", cluster.ErrUnconfirmed, err), dir)
 		}
 		_, err := fmt.Fprintln(cmd.OutOrStdout(), "A majority of the voters has every revocation of this node.")
 		return err

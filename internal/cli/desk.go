@@ -117,21 +117,21 @@ func (d *desk) newClient() (*client.Client, error) {
 	if path := d.flag("token-file"); path != "" {
 		text, err := os.ReadFile(path)
 		if err != nil {
-			return nil, misused.with(fmt.Errorf("--token-file: %w", err))
+			return nil, fmt.Errorf("--token-file: %w", err)
 		}
 		config.Token = string(text)
 	}
 	if config.Token = strings.TrimSpace(config.Token); config.Token != "" && config.Operator != "" {
-		return nil, misused.with(errors.New("--as is for a gateway that runs with --no-auth; with a token, you act " +
-			"in the token's name"))
+		return nil, errors.New(
+			"--as is for a gateway that runs with --no-auth; with a token, you act in the token's name")
 	}
 	if path := d.flag("ca"); path != "" {
 		text, err := os.ReadFile(path)
 		if err != nil {
-			return nil, misused.with(fmt.Errorf("--ca: %w", err))
+			return nil, fmt.Errorf("--ca: %w", err)
 		}
 		if config.Authorities = x509.NewCertPool(); !config.Authorities.AppendCertsFromPEM(text) {
-			return nil, misused.with(fmt.Errorf("--ca: %s has no PEM certificate", path))
+			return nil, fmt.Errorf("--ca: %s has no PEM certificate", path)
 		}
 	}
 	d.authorities = config.Authorities

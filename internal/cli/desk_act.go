@@ -49,8 +49,8 @@ func (o order) giveCells(d *desk, action market.Action, t market.Table, cells ..
 func ordering(cmd *cobra.Command, run func(*desk, order) error) *cobra.Command {
 	var o order
 	cmd.Use += " --reason TEXT"
-	cmd.Flags().StringVar(&o.reason, "reason", "", "why, as `TEXT` for the journal")
-	cmd.Flags().StringVar((*string)(&o.id), "id", "",
+	textFlag(cmd, &o.reason, "reason", "why, as `TEXT` for the journal")
+	textFlag(cmd, &o.id, "id",
 		"an `ID` of letters, digits and ._:- under which the command counts only once (default: a new one)")
 	require(cmd, "reason")
 	return online(cmd, func(d *desk) error {

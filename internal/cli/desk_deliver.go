@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,12 +20,8 @@ trading day. In the first window this replaces the account's earlier notice; in 
 other two it adds to it. "riskgate desk report today baskets" lists the choices.`,
 		Example: examples("notify",
 			`M002-P TESH19F TFIT10040522=300 TFIT15240720=100@DECEVAL --reason "client's letter"`),
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) < 3 {
-				return errors.New("notify takes an account, a symbol, and then SECURITY=CONTRACTS for each deliverable")
-			}
-			return nil
-		},
+		Args: argumentsBetween(3, math.MaxInt,
+			"an account, a symbol, and then SECURITY=CONTRACTS for each deliverable"),
 	}, func(d *desk, o order) error {
 		n := api.Notice{
 			ID: o.id, Reason: o.reason, Account: market.AccountID(d.args[0]), Symbol: market.Symbol(d.args[1]),
@@ -82,13 +78,8 @@ it by differences, with its penalties. PRICE is the reference price: a share's, 
 bond's per 100 with its accrued coupon. Until that close, the price none takes the
 declaration back. It waits for a second officer.`,
 		Example: examples("fail", `2019-01-23 M004-C3 ECOPETROL 2985 --reason "no shares by 17:00"`),
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 4 {
-				return errors.New("fail takes the day due, the account and the asset from riskgate desk transfers, " +
-					"and then the reference price")
-			}
-			return nil
-		},
+		Args: argumentsBetween(4, 4,
+			"the day due, the account and the asset from riskgate desk transfers, and then the reference price"),
 	}, func(d *desk, o order) (api.Command, error) {
 		return o.giveCells(d, market.Set, market.TableConfirmations,
 			"due="+d.args[0], "party="+d.args[1], "asset="+d.args[2], "failed_price="+d.args[3])

@@ -92,10 +92,14 @@ func describeSeries(symbol market.Symbol, expiry api.Date, strike api.Decimal) s
 }
 
 func describeVerdict(v api.Verdict) string {
-	if v.Reason == "" {
-		return v.Decision
+	text := v.Decision
+	if v.Reason != "" {
+		text += " for " + string(v.Reason)
 	}
-	return strings.TrimSuffix(fmt.Sprintf("%s for %s: %s", v.Decision, v.Reason, v.Detail), ": ")
+	if v.Detail != "" {
+		text += ": " + v.Detail
+	}
+	return text
 }
 
 func (d *desk) sayWhatPasses(e api.Explanation, wouldPass, reason string) {
@@ -153,12 +157,11 @@ func tryTradeCommand() *cobra.Command {
 			"--seller M001-C1",
 	}
 	var t api.Trade
-	flags := cmd.Flags()
-	flags.StringVar((*string)(&t.Symbol), "symbol", "", "the contract's `SYMBOL`")
-	flags.StringVar((*string)(&t.Quantity), "quantity", "", "the quantity, `N`")
-	flags.StringVar((*string)(&t.Price), "price", "", "the `PRICE`")
-	flags.StringVar((*string)(&t.Expiry), "expiry", "", expiryUsage)
-	flags.StringVar((*string)(&t.Strike), "strike", "", strikeUsage)
+	textFlag(cmd, &t.Symbol, "symbol", "the contract's `SYMBOL`")
+	textFlag(cmd, &t.Quantity, "quantity", "the quantity, `N`")
+	textFlag(cmd, &t.Price, "price", "the `PRICE`")
+	textFlag(cmd, &t.Expiry, "expiry", expiryUsage)
+	textFlag(cmd, &t.Strike, "strike", strikeUsage)
 	require(cmd, "symbol", "quantity", "price")
 	return trying(cmd, &t)
 }
@@ -197,12 +200,11 @@ func parseLeg(text string) (api.Leg, error) {
 
 // trying makes cmd try a trade whose terms its flags fill in, and gives it the flags that every trade has.
 func trying(cmd *cobra.Command, t *api.Trade) *cobra.Command {
-	flags := cmd.Flags()
-	flags.StringVar((*string)(&t.Buyer), "buyer", "", "the buying `ACCOUNT`")
-	flags.StringVar((*string)(&t.Seller), "seller", "", "the selling `ACCOUNT`")
-	flags.StringVar((*string)(&t.Venue), "venue", "", "the `VENUE` (default: the first that may report the contract)")
-	flags.StringVar(&t.Action, "action", "", "what the report does, `new|cancel|replace` (default new)")
-	flags.StringVar((*string)(&t.Ref), "ref", "", "the `ID` of the report to cancel or replace")
+	textFlag(cmd, &t.Buyer, "buyer", "the buying `ACCOUNT`")
+	textFlag(cmd, &t.Seller, "seller", "the selling `ACCOUNT`")
+	textFlag(cmd, &t.Venue, "venue", "the `VENUE` (default: the first that may report the contract)")
+	textFlag(cmd, &t.Action, "action", "what the report does, `new|cancel|replace` (default new)")
+	textFlag(cmd, &t.Ref, "ref", "the `ID` of the report to cancel or replace")
 	require(cmd, "buyer", "seller")
 	return showing(cmd, func(d *desk) error {
 		e, err := d.TryTrade(d.ctx, *t)

@@ -25,13 +25,12 @@ legs of 10 and 20 are 10 spreads. With --leg, that leg moves alone.`
 
 // moving makes cmd ask for a move, and say what came of it.
 func moving(cmd *cobra.Command, r *api.MoveRequest, required ...string) *cobra.Command {
-	flags := cmd.Flags()
-	flags.StringVar((*string)(&r.Venue), "venue", "", "the `VENUE` that reported the trade")
-	flags.StringVar((*string)(&r.Trade), "trade", "", "the venue's `ID` of one of today's trades")
-	flags.IntVar(&r.Leg, "leg", 0, "move only leg `N` of a spread, from 1 (default: all its legs)")
-	flags.StringVar(&r.Side, "side", "", "`buy|sell`, if the account holds both sides of the trade")
-	flags.StringVar((*string)(&r.From), "from", "", "the `ACCOUNT` that holds it")
-	flags.StringVar((*string)(&r.Quantity), "quantity", "", "move only `N` (default: all that the account holds)")
+	textFlag(cmd, &r.Venue, "venue", "the `VENUE` that reported the trade")
+	textFlag(cmd, &r.Trade, "trade", "the venue's `ID` of one of today's trades")
+	cmd.Flags().IntVar(&r.Leg, "leg", 0, "move only leg `N` of a spread, from 1 (default: all its legs)")
+	textFlag(cmd, &r.Side, "side", "`buy|sell`, if the account holds both sides of the trade")
+	textFlag(cmd, &r.From, "from", "the `ACCOUNT` that holds it")
+	textFlag(cmd, &r.Quantity, "quantity", "move only `N` (default: all that the account holds)")
 	cmd.MarkFlagsRequiredTogether("venue", "trade")
 	require(cmd, append(required, "from")...)
 	cmd.Long += moveHelp
@@ -55,7 +54,7 @@ func moving(cmd *cobra.Command, r *api.MoveRequest, required ...string) *cobra.C
 }
 
 func toFlag(cmd *cobra.Command, to *market.AccountID) {
-	cmd.Flags().StringVar((*string)(to), "to", "", "the own or client `ACCOUNT` that takes it")
+	textFlag(cmd, to, "to", "the own or client `ACCOUNT` that takes it")
 	require(cmd, "to")
 }
 
@@ -83,9 +82,9 @@ func transferCommand() *cobra.Command {
 	}
 	r := &api.MoveRequest{Action: "transfer"}
 	toFlag(cmd, &r.To)
-	cmd.Flags().StringVar((*string)(&r.Symbol), "symbol", "", "the `SYMBOL` of a position, in place of a trade")
-	cmd.Flags().StringVar((*string)(&r.Expiry), "expiry", "", expiryUsage)
-	cmd.Flags().StringVar((*string)(&r.Strike), "strike", "", strikeUsage)
+	textFlag(cmd, &r.Symbol, "symbol", "the `SYMBOL` of a position, in place of a trade")
+	textFlag(cmd, &r.Expiry, "expiry", expiryUsage)
+	textFlag(cmd, &r.Strike, "strike", strikeUsage)
 	moving(cmd, r)
 	cmd.MarkFlagsOneRequired("trade", "symbol")
 	cmd.MarkFlagsMutuallyExclusive("symbol", "side")
@@ -106,7 +105,7 @@ func giveUpCommand() *cobra.Command {
 			`--venue BVC --trade T-1041 --from M007-C1 --to-member M001 --reason "client's request" --id gu-52`),
 	}
 	r := &api.MoveRequest{Action: "give_up"}
-	cmd.Flags().StringVar((*string)(&r.ToMember), "to-member", "", "the `MEMBER` that it is offered to")
+	textFlag(cmd, &r.ToMember, "to-member", "the `MEMBER` that it is offered to")
 	return moving(cmd, r, "venue", "trade", "to-member")
 }
 

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/market"
@@ -34,13 +32,8 @@ func paidCommand() *cobra.Command {
 member's LRI, so it waits for a second officer.`,
 		Example: examples("paid", `2019-03-08-001 --reason "wire 8850" --id wire-8850`,
 			`2019-03-08-002 5000000 --reason "wire 8851, a part"`),
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) < 1 || len(args) > 2 {
-				return errors.New("paid takes a payment from riskgate desk payments, and then an amount unless it " +
-					"is all that is unpaid")
-			}
-			return nil
-		},
+		Args: argumentsBetween(1, 2,
+			"a payment from riskgate desk payments, and then an amount unless it is all that is unpaid"),
 	}, func(d *desk, o order) (api.Command, error) {
 		action, cells := market.Pay, []string{"payment=" + d.args[0]}
 		if len(d.args) == 2 {

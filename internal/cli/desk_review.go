@@ -12,7 +12,7 @@ import (
 // remarking is online for a command that takes --comment. Each such is safe to repeat as it is.
 func remarking(cmd *cobra.Command, run func(*desk, api.Remark) error) *cobra.Command {
 	var remark api.Remark
-	cmd.Flags().StringVar(&remark.Comment, "comment", "", "a remark, as `TEXT` for the journal")
+	textFlag(cmd, &remark.Comment, "comment", "a remark, as `TEXT` for the journal")
 	return online(cmd, func(d *desk) error { return ifUnsure(run(d, remark), runAgain) })
 }
 

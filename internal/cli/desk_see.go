@@ -129,16 +129,15 @@ func decisionsCommand() *cobra.Command {
 			"LRI --limit 5000 --format csv",
 	}
 	var f client.DecisionFilter
-	flags := cmd.Flags()
-	flags.StringVar(&f.Search, "search", "",
+	textFlag(cmd, &f.Search, "search",
 		"only those with this `TEXT` in the id, ref, venue, symbol, an account or the reason")
-	flags.StringVar((*string)(&f.Venue), "venue", "", "only those of this `VENUE`")
-	flags.StringVar((*string)(&f.Member), "member", "",
+	textFlag(cmd, &f.Venue, "venue", "only those of this `VENUE`")
+	textFlag(cmd, &f.Member, "member",
 		"only those of this `MEMBER`'s accounts, and of the members that it clears for")
-	flags.StringVar((*string)(&f.Account), "account", "", "only those of this `ACCOUNT`")
-	flags.StringVar((*string)(&f.Symbol), "symbol", "", "only those in this contract, by its `SYMBOL`")
-	flags.StringVar(&f.Decision, "decision", "", "only those that were `accepted|rejected`")
-	flags.StringVar((*string)(&f.Reason), "reason", "", "only those rejected with this `CODE`, such as LRI or HALTED")
+	textFlag(cmd, &f.Account, "account", "only those of this `ACCOUNT`")
+	textFlag(cmd, &f.Symbol, "symbol", "only those in this contract, by its `SYMBOL`")
+	textFlag(cmd, &f.Decision, "decision", "only those that were `accepted|rejected`")
+	textFlag(cmd, &f.Reason, "reason", "only those rejected with this `CODE`, such as LRI or HALTED")
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		f.Reason = riskcore.Reason(strings.ToUpper(string(f.Reason))) // "lri" would match nothing, and look like no rejections
 		decisions, more, err := d.Decisions(d.ctx, f, limit)

@@ -21,12 +21,10 @@ func switchCommands() []*cobra.Command {
 	}
 }
 
-func setting(table market.Table, row map[string]string) api.Edit {
-	return api.Edit{Action: market.Set, Table: table, Row: row}
-}
-
-func memberStatus(d *desk, status market.Status) api.Edit {
-	return setting(market.TableMembers, map[string]string{"member": d.flag("member"), "status": string(status)})
+// set gives a command that changes one cell of the row that a key names.
+func (o order) set(d *desk, t market.Table, key, column, value string) (api.Command, error) {
+	layout, _ := t.Layout()
+	return o.give(d, api.Edit{Action: market.Set, Table: t, Row: map[string]string{layout.Key[0]: key, column: value}})
 }
 
 // examples writes a line of help for each way to call a command.
@@ -47,9 +45,9 @@ func haltCommand(name, short, halted string) *cobra.Command {
 	return acting(cmd, func(d *desk, o order) (api.Command, error) {
 		// A blank --venue, as from an unset variable, must be refused and not taken for the whole market.
 		if cmd.Flag("venue").Changed {
-			return o.give(d, setting(market.TableVenues, map[string]string{"venue": *venue, "halted": halted}))
+			return o.set(d, market.TableVenues, *venue, "halted", halted)
 		}
-		return o.give(d, setting(market.TableSettings, map[string]string{"name": "halted", "value": halted}))
+		return o.set(d, market.TableSettings, "halted", "value", halted)
 	})
 }
 
@@ -64,10 +62,9 @@ func suspendCommand(name, short string, status market.Status, suspended string) 
 	cmd.MarkFlagsMutuallyExclusive("member", "contract")
 	return acting(cmd, func(d *desk, o order) (api.Command, error) {
 		if cmd.Flag("contract").Changed {
-			return o.give(d,
-				setting(market.TableContracts, map[string]string{"symbol": *contract, "suspended": suspended}))
+			return o.set(d, market.TableContracts, *contract, "suspended", suspended)
 		}
-		return o.give(d, memberStatus(d, status))
+		return o.set(d, market.TableMembers, d.flag("member"), "status", string(status))
 	})
 }
 
@@ -80,6 +77,6 @@ func reduceOnlyCommand() *cobra.Command {
 	cmd.Flags().String("member", "", "the `MEMBER`")
 	require(cmd, "member")
 	return acting(cmd, func(d *desk, o order) (api.Command, error) {
-		return o.give(d, memberStatus(d, market.ReduceOnly))
+		return o.set(d, market.TableMembers, d.flag("member"), "status", string(market.ReduceOnly))
 	})
 }

@@ -49,16 +49,10 @@ func loadMarket(dir string, warn func(string)) (*market.Market, error) {
 // notationFlags adds the flags that settle how a file's numbers and dates are read.
 func notationFlags(cmd *cobra.Command) *table.Options {
 	o := &table.Options{Via: table.Flags}
-	cmd.Flags().Func("decimal-mark", "`comma|point`, for a file that leaves open what 2.930 is",
-		func(text string) (err error) {
-			o.Given.Numbers, err = notation.ParseNumbers(text)
-			return err
-		})
-	cmd.Flags().Func("date-order", "`dmy|mdy`, for a file that leaves open what 03/04/2019 is",
-		func(text string) (err error) {
-			o.Given.Dates, err = notation.ParseDates(text)
-			return err
-		})
+	parsedFlag(cmd, &o.Given.Numbers, notation.ParseNumbers, "decimal-mark",
+		"`comma|point`, for a file that leaves open what 2.930 is")
+	parsedFlag(cmd, &o.Given.Dates, notation.ParseDates, "date-order",
+		"`dmy|mdy`, for a file that leaves open what 03/04/2019 is")
 	return o
 }
 
@@ -81,10 +75,7 @@ func marketOrSample(dir string) (*market.Market, error) {
 }
 
 func dateFlag(cmd *cobra.Command, name, usage string, date *market.Date) {
-	cmd.Flags().Func(name, usage, func(text string) (err error) {
-		*date, err = market.ParseDate(text)
-		return err
-	})
+	parsedFlag(cmd, date, market.ParseDate, name, usage)
 }
 
 const historyHelp = `A HISTORY is a CSV or .xlsx file with a Date, Fecha or VIGENCIADESDE column:

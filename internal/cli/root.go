@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/support/version"
-	"github.com/riskgate/riskgate/internal/web/view"
 )
 
 // Main runs the command that the process's arguments name, and exits with a code other than 0 if that fails.
@@ -76,33 +75,5 @@ func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {
 	visit(cmd)
 	for _, sub := range cmd.Commands() {
 		eachCommand(sub, visit)
-	}
-}
-
-// require marks flags that a command cannot do without.
-func require(cmd *cobra.Command, flags ...string) {
-	for _, name := range flags {
-		cobra.CheckErr(cmd.MarkFlagRequired(name))
-	}
-}
-
-func dataFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().StringVar(dir, "data", "", "the data folder, `DIR`")
-	require(cmd, "data")
-}
-
-func formatFlag(cmd *cobra.Command) *view.Format {
-	format := view.Text
-	cmd.Flags().Var(&format, "format", "how to write the table")
-	return &format
-}
-
-// oneArgument accepts exactly one argument, and says what it should have been.
-func oneArgument(what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) != 1 {
-			return fmt.Errorf("%s takes one argument, %s", cmd.Name(), what)
-		}
-		return nil
 	}
 }

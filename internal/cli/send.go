@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/tag"
 	"github.com/spf13/cobra"
 
@@ -101,13 +100,9 @@ func (s *sender) report(r *riskcore.Report) (row []string, err error) {
 			return nil, err
 		}
 	}
-	conn := s.conns[r.Venue]
-	conn.QueueReport(r)
-	_ = conn.Flush() // Receive fails too
-	switch answer, err := conn.Receive(); {
-	case err != nil || answer.Type() == enum.MsgType_LOGOUT:
-		return nil, unanswered.with(fmt.Errorf("report %q got no answer, and may be sent again: %w", r.ID,
-			cmp.Or(err, errors.New(answer.Get(tag.Text)))))
+	switch answer, err := s.conns[r.Venue].Exchange(r); {
+	case err != nil:
+		return nil, unanswered.with(fmt.Errorf("report %q got no answer, and may be sent again: %w", r.ID, err))
 	case answer.Accepted():
 		return []string{string(r.ID), "accepted", answer.Get(tag.SecondaryTradeReportID), ""}, nil
 	default:
@@ -120,10 +115,7 @@ func (s *sender) logOn(id market.VenueID) error {
 	if err != nil {
 		return unanswered.with(fmt.Errorf("no answer from the gateway's FIX port: %w", err))
 	}
-	fields, password := fixwire.Append(nil, tag.ResetSeqNumFlag, "Y"), os.Getenv(variableOf("password-"+string(id)))
-	if password != "" {
-		fields = fixwire.Append(fixwire.Append(fields, tag.Username, id), tag.Password, password)
-	}
+	password := os.Getenv(variableOf("password-" + string(id)))
 	if s.tls {
 		host, _, _ := net.SplitHostPort(s.address)
 		socket = tls.Client(socket, &tls.Config{ServerName: host, RootCAs: s.authorities})
@@ -137,7 +129,7 @@ func (s *sender) logOn(id market.VenueID) error {
 	if slices.Contains(s.fixt, string(id)) {
 		conn.Version = fixwire.FIX50SP2
 	}
-	if _, err := conn.Logon(string(fields)); err != nil {
+	if err := conn.LogonAfresh(password); err != nil {
 		_ = conn.Close()
 		if errors.Is(err, venue.ErrHungUp) {
 			return fmt.Errorf("%w\n%s", err, s.checklist(conn, password != ""))
@@ -168,9 +160,6 @@ func (s *sender) checklist(conn *venue.Conn, hasPassword bool) string {
 
 func (s *sender) logOut() {
 	for _, conn := range s.conns {
-		if conn.Send(enum.MsgType_LOGOUT, "") == nil {
-			_, _ = conn.Receive() // the gateway's own
-		}
-		_ = conn.Close()
+		conn.Logout()
 	}
 }

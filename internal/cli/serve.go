@@ -45,26 +45,26 @@ Venues and operators need credentials: see "riskgate credential create".`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.serve(cmd.Context().Done()) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.marketDir, "market", "", "the market folder, `DIR`, that seeds an empty data folder")
+	textFlag(cmd, &f.marketDir, "market", "the market folder, `DIR`, that seeds an empty data folder")
 	dataFlag(cmd, &f.DataDir)
 	flags.StringVar(&f.FIXAddress, "fix", defaultFIXAddress, "`HOST:PORT` for venues")
 	flags.StringVar(&f.httpAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
-	flags.StringVar(&f.Webhook, "webhook", "", "a `URL` to post each alert to")
+	textFlag(cmd, &f.Webhook, "webhook", "a `URL` to post each alert to")
 	flags.StringVar(&f.CompID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error; debug shows accepted trades")
 	flags.BoolVar(&f.NoAuth, "no-auth", false,
 		"ask for no credentials and no second officer, for local trials; only on loopback")
-	flags.StringVar(&f.certFile, "tls-cert", "", "a PEM `FILE` with the certificate chain for FIX and HTTP")
-	flags.StringVar(&f.keyFile, "tls-key", "", "a PEM `FILE` with its private key")
-	flags.StringVar(&f.caFile, "fix-client-ca", "",
+	textFlag(cmd, &f.certFile, "tls-cert", "a PEM `FILE` with the certificate chain for FIX and HTTP")
+	textFlag(cmd, &f.keyFile, "tls-key", "a PEM `FILE` with its private key")
+	textFlag(cmd, &f.caFile, "fix-client-ca",
 		"a PEM `FILE` of authorities; each venue must show a certificate from one, with its id as the common name")
 	flags.BoolVar(&f.AllowPlaintext, "allow-plaintext", false, "serve without TLS on an address other than loopback")
-	flags.StringVar(&f.cluster.Node, "node", "",
+	textFlag(cmd, &f.cluster.Node, "node",
 		"run as the node of this `NAME` in a cluster; see riskgate cluster --help")
-	flags.StringVar(&f.cluster.Address, "cluster-address", "", "`HOST:PORT` for the other nodes")
-	flags.StringVar(&f.cluster.Advertise, "cluster-advertise", "",
+	textFlag(cmd, &f.cluster.Address, "cluster-address", "`HOST:PORT` for the other nodes")
+	textFlag(cmd, &f.cluster.Advertise, "cluster-advertise",
 		"the `HOST:PORT` that they dial, if it is not that one")
-	flags.StringVar(&f.clusterKeyFile, "cluster-key", "", "the cluster's key `FILE`")
+	textFlag(cmd, &f.clusterKeyFile, "cluster-key", "the cluster's key `FILE`")
 	flags.StringSliceVar(&f.cluster.Join, "join", nil,
 		"the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")

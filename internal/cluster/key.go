@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io/fs"
 	"math/big"
 	"os"
 	"slices"
@@ -32,6 +33,15 @@ func ReadKey(path string) (string, error) {
 		return "", fmt.Errorf("the cluster's key, %s: %w", path, err)
 	}
 	return string(text), nil
+}
+
+// EnsureKey checks a key file, or writes a new key to it if it does not exist.
+func EnsureKey(path string) error {
+	_, err := ReadKey(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return os.WriteFile(path, []byte(NewKey()), 0o600)
+	}
+	return err
 }
 
 var errStranger = errors.New("it does not have this cluster's key")

@@ -45,6 +45,18 @@ func (c *checker) problem(column, format string, args ...any) table.Problem {
 	return p
 }
 
+// keyAt returns the key of a table's row, or nothing for a position. Rows shows each key to its filter.
+func (m *Market) keyAt(t Table, at int) (key string) {
+	remember := func(k string) bool {
+		key = k
+		return true
+	}
+	for range m.Rows(t, at, remember) {
+		break
+	}
+	return fmt.Sprintf("%.*s", table.MaxKeyLength, key)
+}
+
 // refuse passes over a row that has a cell which could not be read, since the zero in its place would make false
 // problems.
 func (c *checker) refuse(column, format string, args ...any) {

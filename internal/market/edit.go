@@ -98,7 +98,7 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 			}
 		}
 		if sheetOf(edit.Table) == nil {
-			return nil, nil, fmt.Errorf("row %d: there is no table %.40q", edit.Line, edit.Table)
+			return nil, nil, fmt.Errorf("edit %d: there is no table %.40q", edit.Line, edit.Table)
 		}
 		byTable[edit.Table] = append(byTable[edit.Table], edit)
 	}
@@ -107,8 +107,8 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 			s.edit(e, edits)
 		}
 	}
-	if len(e.found.Problems) > 0 {
-		return nil, nil, withKeys(e.found.Problems, edits)
+	if err := e.found.Problems.Err(); err != nil {
+		return nil, nil, err
 	}
 	v := e.market.check(&checker{line: e.line, edited: e.market})
 	if err := v.problems.Err(); err != nil {
@@ -122,6 +122,7 @@ func (m *Market) Edit(edits []Edit) (*Patch, []Effect, error) {
 // asOneRow turns a setting's name and value into a cell.
 func (e *editor) asOneRow(edit Edit) Edit {
 	row := table.NewRow(string(TableSettings), edit.Line, edit.Row, &e.found)
+	row.Key = row.Text("name")
 	refuseUnknown(row, edit.Row, []string{"name", "value"})
 	name := table.Must(row, "name", parseWord[string])
 	if name == "" {
@@ -135,8 +136,9 @@ func (e *editor) asOneRow(edit Edit) Edit {
 // asDeposit turns the payment of all that is unpaid into a deposit of that amount.
 func (e *editor) asDeposit(edit Edit) (_ Edit, ok bool) {
 	row := table.NewRow(string(TablePayments), edit.Line, edit.Row, &e.found)
-	refuseUnknown(row, edit.Row, []string{"payment"})
 	id := row.Text("payment")
+	row.Key = id
+	refuseUnknown(row, edit.Row, []string{"payment"})
 	at := slices.IndexFunc(e.market.Payments, func(p Payment) bool { return p.ID == PaymentID(id) })
 	switch {
 	case at < 0:
@@ -178,6 +180,7 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		given := table.NewRow(string(s.Table), edit.Line, edit.Row, &e.found)
 		problems := len(e.found.Problems)
 		key := s.keyIn(given)
+		given.Key = key.String()
 		at, cells := find(key), map[string]string{}
 		edited := cmp.Or(reached[at], &editedRow{at: at, lines: map[string]int{}})
 		if at < len(rows) {
@@ -199,7 +202,9 @@ func (s *sheet[T]) edit(e *editor, edits []Edit) {
 		if len(e.found.Problems) > problems {
 			continue
 		}
-		row := codec.read(table.NewRow(string(s.Table), edit.Line, cells, &e.found))
+		whole := table.NewRow(string(s.Table), edit.Line, cells, &e.found)
+		whole.Key = given.Key
+		row := codec.read(whole)
 		if at == len(rows) {
 			enter(key, at)
 			rows = append(rows, row)

@@ -85,6 +85,36 @@ func (c *Conn) Logon(extra string) (Message, error) {
 	return m, nil
 }
 
+// LogonAfresh logs on with both sequence numbers reset, and with a password unless that is empty.
+func (c *Conn) LogonAfresh(password string) error {
+	fields := fixwire.Append(nil, tag.ResetSeqNumFlag, "Y")
+	if password != "" {
+		fields = fixwire.Append(fields, tag.Username, c.Venue)
+		fields = fixwire.Append(fields, tag.Password, password)
+	}
+	_, err := c.Logon(string(fields))
+	return err
+}
+
+// Exchange sends one report and returns its answer. A Logout in place of the answer is an error.
+func (c *Conn) Exchange(r *riskcore.Report) (Message, error) {
+	c.QueueReport(r)
+	_ = c.Flush() // if it fails, so does Receive
+	answer, err := c.Receive()
+	if err == nil && answer.Type() == enum.MsgType_LOGOUT {
+		return nil, errors.New(answer.Get(tag.Text))
+	}
+	return answer, err
+}
+
+// Logout sends a Logout, waits for the acceptor's own, and closes the connection.
+func (c *Conn) Logout() {
+	if c.Send(enum.MsgType_LOGOUT, "") == nil {
+		_, _ = c.Receive()
+	}
+	_ = c.Close()
+}
+
 // Send sends one message at once. Each of its fields has its SOH.
 func (c *Conn) Send(msgType enum.MsgType, fields string) error {
 	c.queue(append(c.header(msgType), fields...))

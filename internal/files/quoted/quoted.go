@@ -37,7 +37,7 @@ func CheckTyped(m *market.Market, edits []market.Edit) error {
 		for _, column := range []string{"close", "last"} {
 			if err := o.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil {
 				return table.Problems{
-					{Table: string(e.Table), Row: i + 1, Key: e.Key(), Column: column, Cause: err.Error()},
+					{Table: string(e.Table), Row: i + 1, Key: e.Row["symbol"], Column: column, Cause: err.Error()},
 				}
 			}
 		}

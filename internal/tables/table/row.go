@@ -6,8 +6,14 @@ import (
 	"strings"
 )
 
+// MaxKeyLength cuts short a key that a problem repeats. No valid key is so long.
+const MaxKeyLength = 200
+
 // Row is one line of a file. Its cells are as the product writes them: 3137.66, 2019-01-16, 08:00, yes.
 type Row struct {
+	// Key names the row in its problems, if the caller sets it.
+	Key string
+
 	file    string // empty if the cells come from no file
 	table   string
 	line    int
@@ -64,6 +70,7 @@ func (r *Row) Warn(column, format string, args ...any) {
 
 func (r *Row) placed(column string, p Problem) Problem {
 	p.File, p.Table, p.Row, p.Column = r.file, r.table, r.line, column
+	p.Key = fmt.Sprintf("%.*s", MaxKeyLength, r.Key)
 	return p
 }
 

@@ -74,14 +74,7 @@ func (c *Client) ReadPrices(ctx context.Context, file []byte, given notation.Con
 }
 
 func conventionQuery(given notation.Convention) url.Values {
-	query := url.Values{}
-	if given.Numbers != "" {
-		query.Set("decimal_mark", string(given.Numbers))
-	}
-	if given.Dates != "" {
-		query.Set("date_order", string(given.Dates))
-	}
-	return query
+	return url.Values{"decimal_mark": {string(given.Numbers)}, "date_order": {string(given.Dates)}}
 }
 
 func commandPath(id api.CommandID) string { return "/commands/" + url.PathEscape(string(id)) }

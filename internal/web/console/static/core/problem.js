@@ -21,7 +21,7 @@ function placeInFile({ file, row, column }) {
 
 // A dialog shows no rows, so an edit is placed by the names that its fields have.
 function placeInTable({ table, key, column }) {
-  const names = table === "settings" ? [termOrCode("column", key)] : [key, termOrCode("column", column)];
+  const names = table === "settings" ? [termOrCode("column", key ?? column)] : [key, termOrCode("column", column)];
   return [termOrCode("table", table), ...names].filter(Boolean).join(" · ");
 }
 
