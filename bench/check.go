@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
 	"github.com/riskgate/riskgate/internal/venue"
@@ -60,7 +61,7 @@ func (b *benchmark) measureCheck() error {
 }
 
 func bounce(conn net.Conn, report *riskcore.Report, count int, run *Measurement) error {
-	message := venue.AppendReport(nil, report)
+	message := venue.AppendReport(nil, fixwire.FIX44, report)
 	return run.time(count, func() error {
 		for range count {
 			started := time.Now()

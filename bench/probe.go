@@ -57,7 +57,7 @@ func (p *probe) connect(address string) (*venue.Conn, error) {
 		return nil, err
 	}
 	conn := venue.Wrap(socket, p.Reports[0].Venue, fix.DefaultCompID)
-	conn.Patience = probePatience
+	conn.ReceiveTimeout = probePatience
 	_, err = conn.Logon("141=Y\x01")
 	return conn, err
 }

@@ -2,8 +2,6 @@ package fix
 
 import (
 	"fmt"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -13,6 +11,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
@@ -165,15 +164,10 @@ func TestAnswersEchoSubIDs(t *testing.T) {
 }
 
 func TestMsgTypesAreThoseOfTheDictionaries(t *testing.T) {
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}",
-		"github.com/quickfixgo/quickfix").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
 	for version, file := range map[fixwire.Version]string{
 		fixwire.FIX44: "FIX44.xml", fixwire.FIX50SP2: "FIX50SP2.xml",
 	} {
-		dictionary, err := datadictionary.Parse(filepath.Join(strings.TrimSpace(string(module)), "spec", file))
+		dictionary, err := datadictionary.Parse(testkit.StandardDictionary(t, file))
 		if err != nil {
 			t.Fatal(err)
 		}

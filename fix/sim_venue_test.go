@@ -57,7 +57,7 @@ func (v *simVenue) say(msgType enum.MsgType, fields []byte) {
 }
 
 func (v *simVenue) send(r *riskcore.Report) {
-	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReportIn(v.version, nil, r))
+	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, v.version, r))
 }
 
 // connect sends a Logon. A mistaken one has a field that the gateway refuses it for.

@@ -2,8 +2,6 @@ package gateway_test
 
 import (
 	"bytes"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,6 +11,7 @@ import (
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -25,11 +24,8 @@ type dictionaries struct {
 // dictionariesFor returns the gateway's own, and the standard ones that come with quickfixgo.
 func dictionariesFor(t *testing.T, version fixwire.Version) map[string]dictionaries {
 	t.Helper()
-	list := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix")
-	module, err := list.Output()
-	must(t, err)
 	standard := func(file string) *datadictionary.DataDictionary {
-		d, err := datadictionary.Parse(filepath.Join(strings.TrimSpace(string(module)), "spec", file))
+		d, err := datadictionary.Parse(testkit.StandardDictionary(t, file))
 		must(t, err)
 		return d
 	}
@@ -97,7 +93,7 @@ func TestMessagesFollowTheDictionaries(t *testing.T) {
 			},
 		}
 		header := fixwire.Header{Type: "AE", Sender: "BVC", Target: "CRCC", Sequence: 1}
-		expectValid(venue.AppendReportIn(c.Version, header.Append(nil), &spread))
+		expectValid(venue.AppendReport(header.Append(nil), c.Version, &spread))
 		want := positions{"TRMH19F": -1, "NDF 2019-04-16": 500, "REPO-ECO 2019-01-23": 2, "USD0H19CE0305000": 3}
 		c.expectChange("a written spread", "M001-P", want, func() { expectValid(c.Report(spread)) })
 	})

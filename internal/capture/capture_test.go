@@ -192,7 +192,7 @@ func expectSound(t *testing.T, version fixwire.Version, r riskcore.Report) {
 			t.Fatalf("an id is %q", id)
 		}
 	}
-	again := answer(t, version, string(venue.AppendReportIn(version, nil, &r)))
+	again := answer(t, version, string(venue.AppendReport(nil, version, &r)))
 	if again.reason != nil && again.reason.Kind == fixwire.TooLong {
 		return // A value may grow as it is put into UTF-8, or multiplied by a ratio.
 	}

@@ -1,8 +1,6 @@
 package capture
 
 import (
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -12,17 +10,13 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/testkit"
 )
 
 // standard loads one of the dictionaries that come with quickfixgo.
 func standard(t *testing.T, file string) *datadictionary.DataDictionary {
 	t.Helper()
-	list := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix")
-	module, err := list.Output()
-	if err != nil {
-		t.Fatalf("finding quickfixgo: %v", err)
-	}
-	dictionary, err := datadictionary.Parse(filepath.Join(strings.TrimSpace(string(module)), "spec", file))
+	dictionary, err := datadictionary.Parse(testkit.StandardDictionary(t, file))
 	if err != nil {
 		t.Fatal(err)
 	}

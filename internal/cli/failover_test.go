@@ -20,7 +20,7 @@ import (
 // traffic is two venues that report without a pause to whichever node leads.
 type traffic struct {
 	t       *testing.T
-	venues  []*venuetest.Roamer
+	venues  []*venuetest.FailoverVenue
 	answers [][]venuetest.Answer
 	stop    func()
 }
@@ -43,7 +43,7 @@ func startTraffic(t *testing.T, c casetest.Case, n *nodes) *traffic {
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	for i, nth := range []func(int) *riskcore.Report{pressing, newStreams(c)[1].nth} {
-		v := &venuetest.Roamer{CompID: fix.DefaultCompID, Addresses: n.fixAddresses, Nth: nth}
+		v := &venuetest.FailoverVenue{CompID: fix.DefaultCompID, Addresses: n.fixAddresses, Nth: nth}
 		tr.venues = append(tr.venues, v)
 		running.Go(func() {
 			var err error

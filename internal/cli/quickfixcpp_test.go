@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/cppvenue"
 )
@@ -20,11 +20,8 @@ import (
 func TestQuickFIXCPP(t *testing.T) {
 	t.Parallel()
 	program := cppvenue.Build(t)
-	module, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}",
-		"github.com/quickfixgo/quickfix").Output()
-	must(t, err)
 	standard := func(name string) string {
-		text, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(module)), "spec", name))
+		text, err := os.ReadFile(testkit.StandardDictionary(t, name))
 		must(t, err)
 		return string(text)
 	}

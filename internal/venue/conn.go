@@ -38,8 +38,8 @@ type Conn struct {
 	Version fixwire.Version
 	// Sequence is the number that the next message will have.
 	Sequence int
-	// Patience is how long Receive waits.
-	Patience time.Duration
+	// ReceiveTimeout is how long Receive waits.
+	ReceiveTimeout time.Duration
 
 	out           *bufio.Writer
 	in            *fixwire.Reader
@@ -58,7 +58,7 @@ func Dial(address string, venue market.VenueID, target string) (*Conn, error) {
 // Wrap speaks as a venue on an open connection.
 func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
 	return &Conn{
-		Conn: conn, Venue: venue, Target: target, Sequence: 1, Patience: Timeout,
+		Conn: conn, Venue: venue, Target: target, Sequence: 1, ReceiveTimeout: Timeout,
 		out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn),
 	}
 }
@@ -123,7 +123,7 @@ func (c *Conn) Send(msgType enum.MsgType, fields string) error {
 
 // QueueReport adds a TradeCaptureReport to what Flush will send.
 func (c *Conn) QueueReport(r *riskcore.Report) {
-	c.queue(AppendReportIn(c.Version, c.header(enum.MsgType_TRADE_CAPTURE_REPORT), r))
+	c.queue(AppendReport(c.header(enum.MsgType_TRADE_CAPTURE_REPORT), c.Version, r))
 }
 
 // Flush sends what is queued, and returns the first error of any write.
@@ -145,7 +145,7 @@ func (c *Conn) queue(body []byte) {
 func (c *Conn) Receive() (Message, error) {
 	body, err := c.in.Buffered()
 	if body == nil && err == nil {
-		_ = c.SetReadDeadline(time.Now().Add(c.Patience))
+		_ = c.SetReadDeadline(time.Now().Add(c.ReceiveTimeout))
 		body, err = c.in.Next()
 	}
 	if err == nil && string(c.in.BeginString()) != c.Version.BeginString() {

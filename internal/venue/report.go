@@ -12,13 +12,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// AppendReport adds the fields of a FIX 4.4 TradeCaptureReport to a body.
-func AppendReport(body []byte, r *riskcore.Report) []byte {
-	return AppendReportIn(fixwire.FIX44, body, r)
-}
-
-// AppendReportIn is AppendReport for either version. The two differ in the order of a side's fields.
-func AppendReportIn(version fixwire.Version, body []byte, r *riskcore.Report) []byte {
+// AppendReport adds the fields of a TradeCaptureReport to a body. The versions differ in the order of a side's fields.
+func AppendReport(body []byte, version fixwire.Version, r *riskcore.Report) []byte {
 	body = fixwire.Append(body, tag.TradeReportID, r.ID)
 	body = fixwire.AppendInt(body, tag.TradeReportTransType, r.Action)
 	if r.Ref != "" {

@@ -106,7 +106,7 @@ func newReportMessage(r *riskcore.Report) *quickfix.Message {
 		quickfix.GroupElement(tag.LegQty), quickfix.GroupElement(tag.LegLastPx),
 	})
 	fields := &m.Body.FieldMap
-	for t, value := range fixwire.Fields(venue.AppendReport(nil, r)) {
+	for t, value := range fixwire.Fields(venue.AppendReport(nil, fixwire.FIX44, r)) {
 		switch t {
 		case tag.LegSymbol:
 			fields = &legs.Add().FieldMap

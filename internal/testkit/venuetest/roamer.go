@@ -24,10 +24,10 @@ const (
 	roamerPatience = time.Second
 )
 
-// Roamer is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never
+// FailoverVenue is a venue that lists several addresses, and keeps one session across them as a FIX engine would. It never
 // resets, and never repeats a report unless it is asked to. It goes on listening to a connection that it has given up
 // on, in case a deposed leader speaks.
-type Roamer struct {
+type FailoverVenue struct {
 	CompID string // the gateway's
 	// Addresses returns where the nodes are now.
 	Addresses func() []string
@@ -52,7 +52,7 @@ type Answer struct {
 }
 
 // Answered returns how many reports have had their ack.
-func (r *Roamer) Answered() int {
+func (r *FailoverVenue) Answered() int {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return len(r.answers)
@@ -60,7 +60,7 @@ func (r *Roamer) Answered() int {
 
 // Run reports until enough is closed and all is answered, and returns the answers in the reports' order.
 // It is an error for a report to get two different answers, or for the session to break its rules.
-func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, error) {
+func (r *FailoverVenue) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, error) {
 	listening, hangUp := context.WithCancel(ctx)
 	for try := 0; ctx.Err() == nil && r.fault(nil) == nil; try++ {
 		addresses := r.Addresses()
@@ -69,7 +69,7 @@ func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, err
 		if err == nil {
 			context.AfterFunc(listening, func() { _ = socket.Close() })
 			conn := venue.Wrap(socket, r.Nth(0).Venue, r.CompID)
-			conn.Patience = roamerPatience
+			conn.ReceiveTimeout = roamerPatience
 			if err := r.converse(conn, enough); err == nil {
 				break
 			} else if errors.Is(err, errNoLogon) {
@@ -90,7 +90,7 @@ func (r *Roamer) Run(ctx context.Context, enough <-chan struct{}) ([]Answer, err
 
 var errNoLogon = errors.New("the Logon got no answer")
 
-func (r *Roamer) converse(conn *venue.Conn, enough <-chan struct{}) error {
+func (r *FailoverVenue) converse(conn *venue.Conn, enough <-chan struct{}) error {
 	conn.Sequence = len(r.sent) + 1
 	r.say(conn, enum.MsgType_LOGON, "98=0\x01108=3600\x01")
 	for loggedOn := false; ; loggedOn = true {
@@ -120,12 +120,12 @@ func (r *Roamer) converse(conn *venue.Conn, enough <-chan struct{}) error {
 	}
 }
 
-func (r *Roamer) say(conn *venue.Conn, msgType enum.MsgType, fields string) {
+func (r *FailoverVenue) say(conn *venue.Conn, msgType enum.MsgType, fields string) {
 	r.sent = append(r.sent, -1)
 	_ = conn.Send(msgType, fields) // Receive fails too
 }
 
-func (r *Roamer) take(conn *venue.Conn, m venue.Message) error {
+func (r *FailoverVenue) take(conn *venue.Conn, m venue.Message) error {
 	number, _ := fixwire.Number(m.Get(tag.MsgSeqNum))
 	switch {
 	case number <= r.expected && m.Get(tag.PossDupFlag) != "Y":
@@ -150,19 +150,19 @@ func (r *Roamer) take(conn *venue.Conn, m venue.Message) error {
 	return nil
 }
 
-func (r *Roamer) resend(conn *venue.Conn, from int) {
+func (r *FailoverVenue) resend(conn *venue.Conn, from int) {
 	again := "43=Y\x01122=" + time.Now().UTC().Add(-time.Second).Format(fixwire.TimestampLayout) + "\x01"
 	for conn.Sequence = from; conn.Sequence <= len(r.sent); {
 		if n := r.sent[conn.Sequence-1]; n < 0 {
 			_ = conn.Send(enum.MsgType_SEQUENCE_RESET, fmt.Sprintf("%s123=Y\x0136=%d\x01", again, conn.Sequence+1))
 		} else {
-			_ = conn.Send(enum.MsgType_TRADE_CAPTURE_REPORT, string(venue.AppendReport([]byte(again), r.Nth(n))))
+			_ = conn.Send(enum.MsgType_TRADE_CAPTURE_REPORT, string(venue.AppendReport([]byte(again), conn.Version, r.Nth(n))))
 		}
 	}
 }
 
-func (r *Roamer) eavesdrop(conn *venue.Conn) {
-	conn.Patience = time.Hour
+func (r *FailoverVenue) eavesdrop(conn *venue.Conn) {
+	conn.ReceiveTimeout = time.Hour
 	for m, err := conn.Receive(); err == nil; m, err = conn.Receive() {
 		r.note(m, false)
 	}
@@ -170,7 +170,7 @@ func (r *Roamer) eavesdrop(conn *venue.Conn) {
 }
 
 // note keeps an ack that came in sequence, and holds any other against it.
-func (r *Roamer) note(m venue.Message, inSequence bool) {
+func (r *FailoverVenue) note(m venue.Message, inSequence bool) {
 	if m.Type() != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
 		return
 	}
@@ -190,7 +190,7 @@ func (r *Roamer) note(m venue.Message, inSequence bool) {
 }
 
 // fault adds one, unless it is nil, and returns all so far.
-func (r *Roamer) fault(err error) error {
+func (r *FailoverVenue) fault(err error) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if err != nil {
