@@ -5,62 +5,41 @@ import "iter"
 // sheets lists the tables. The contracts come before the prices, whose keys depend on them.
 var sheets = []anySheet{
 	settingsSheet,
-	newSheet(TableGroups, "grupos", mustExist, (*Group).columns,
-		func(m *Market) *[]Group { return &m.Groups }),
-	newSheet(TableOffsets, "compensaciones", ordinary, (*Offset).columns,
-		func(m *Market) *[]Offset { return &m.Offsets }),
-	newSheet(TableContracts, "contratos", mustExist, (*Contract).columns,
-		func(m *Market) *[]Contract { return &m.Contracts }),
-	newSheet(TablePrices, "precios", mustExist|createsRows, (*Quote).columns,
-		func(m *Market) *[]Quote { return &m.Quotes }),
-	newSheet(TableMembers, "miembros", mustExist, (*Member).columns,
-		func(m *Market) *[]Member { return &m.Members }),
-	newSheet(TableAccounts, "cuentas", mustExist|newRowsAreEmpty, (*Account).columns,
-		func(m *Market) *[]Account { return &m.Accounts }),
-	newSheet(TableDelivery, "entrega, entregas", newRowsTighten, (*Delivery).columns,
-		func(m *Market) *[]Delivery { return &m.Delivery }),
-	newSheet(TableGOLE, "", createsRows|newRowsAreEmpty, (*GOLE).columns,
-		func(m *Market) *[]GOLE { return &m.GOLE }),
-	newSheet(TableVenues, "sistemas, sistemas de negociación", mustExist, (*Venue).columns,
+	newSheet(TableGroups, "grupos", mustExist, func(m *Market) *[]Group { return &m.Groups }),
+	newSheet(TableOffsets, "compensaciones", ordinary, func(m *Market) *[]Offset { return &m.Offsets }),
+	newSheet(TableContracts, "contratos", mustExist, func(m *Market) *[]Contract { return &m.Contracts }),
+	newSheet(TablePrices, "precios", mustExist|createsRows, func(m *Market) *[]Quote { return &m.Quotes }),
+	newSheet(TableMembers, "miembros", mustExist, func(m *Market) *[]Member { return &m.Members }),
+	newSheet(TableAccounts, "cuentas", mustExist|newRowsAreEmpty, func(m *Market) *[]Account { return &m.Accounts }),
+	newSheet(TableDelivery, "entrega, entregas", newRowsTighten, func(m *Market) *[]Delivery { return &m.Delivery }),
+	newSheet(TableGOLE, "", createsRows|newRowsAreEmpty, func(m *Market) *[]GOLE { return &m.GOLE }),
+	newSheet(TableVenues, "sistemas, sistemas de negociación", mustExist,
 		func(m *Market) *[]Venue { return &m.Venues }),
-	newSheet(TableProducts, "productos", ordinary, (*Product).columns,
-		func(m *Market) *[]Product { return &m.Products }),
-	newSheet(TableSecurities, "títulos, valores", ordinary, (*Security).columns,
-		func(m *Market) *[]Security { return &m.Securities }),
-	newSheet(TableCollateral, "garantías", createsRows|newRowsAreEmpty, (*Pledge).columns,
+	newSheet(TableProducts, "productos", ordinary, func(m *Market) *[]Product { return &m.Products }),
+	newSheet(TableSecurities, "títulos, valores", ordinary, func(m *Market) *[]Security { return &m.Securities }),
+	newSheet(TableCollateral, "garantías", createsRows|newRowsAreEmpty,
 		func(m *Market) *[]Pledge { return &m.Pledges }),
-	newSheet(TableClosures, "festivos, días no hábiles", ordinary, (*Closure).columns,
-		func(m *Market) *[]Closure { return &m.Closures }),
-	newSheet(TableFixings, "fijaciones", createsRows, (*Fixing).columns,
-		func(m *Market) *[]Fixing { return &m.Fixings }),
-	newSheet(TableEvents, "eventos", ordinary, (*CorporateEvent).columns,
-		func(m *Market) *[]CorporateEvent { return &m.Events }),
-	newSheet(TablePayments, "pagos", ordinary, (*Payment).columns,
-		func(m *Market) *[]Payment { return &m.Payments }),
-	newSheet(TableDeliverables, "entregables", ordinary, (*Deliverable).columns,
-		func(m *Market) *[]Deliverable { return &m.Deliverables }),
-	newSheet(TableNotices, "notificaciones", createsRows|newRowsTighten, (*Notice).columns,
+	newSheet(TableClosures, "festivos, días no hábiles", ordinary, func(m *Market) *[]Closure { return &m.Closures }),
+	newSheet(TableFixings, "fijaciones", createsRows, func(m *Market) *[]Fixing { return &m.Fixings }),
+	newSheet(TableEvents, "eventos", ordinary, func(m *Market) *[]CorporateEvent { return &m.Events }),
+	newSheet(TablePayments, "pagos", ordinary, func(m *Market) *[]Payment { return &m.Payments }),
+	newSheet(TableDeliverables, "entregables", ordinary, func(m *Market) *[]Deliverable { return &m.Deliverables }),
+	newSheet(TableNotices, "notificaciones", createsRows|newRowsTighten,
 		func(m *Market) *[]Notice { return &m.Notices }),
-	newSheet(TablePairs, "parejas", ordinary, (*Pair).columns,
-		func(m *Market) *[]Pair { return &m.Pairs }),
-	newSheet(TableConfirmations, "confirmaciones", createsRows, (*Confirmation).columns,
+	newSheet(TablePairs, "parejas", ordinary, func(m *Market) *[]Pair { return &m.Pairs }),
+	newSheet(TableConfirmations, "confirmaciones", createsRows,
 		func(m *Market) *[]Confirmation { return &m.Confirmations }),
-	newSheet(TableSegments, "segmentos", ordinary, (*SegmentTerms).columns,
-		func(m *Market) *[]SegmentTerms { return &m.Segments }),
-	newSheet(TableStress, "estrés", ordinary, (*StressRisk).columns,
-		func(m *Market) *[]StressRisk { return &m.Stress }),
-	newSheet(TableTariff, "tarifas", ordinary, (*Tier).columns,
-		func(m *Market) *[]Tier { return &m.Tariff }),
-	newSheet(TableCharges, "cargos", ordinary, (*ExtraCharge).columns,
-		func(m *Market) *[]ExtraCharge { return &m.Charges }),
-	newSheet(TableFeeBases, "bases de tarifas", createsRows, (*FeeBasis).columns,
-		func(m *Market) *[]FeeBasis { return &m.FeeBases }),
+	newSheet(TableSegments, "segmentos", ordinary, func(m *Market) *[]SegmentTerms { return &m.Segments }),
+	newSheet(TableStress, "estrés", ordinary, func(m *Market) *[]StressRisk { return &m.Stress }),
+	newSheet(TableTariff, "tarifas", ordinary, func(m *Market) *[]Tier { return &m.Tariff }),
+	newSheet(TableCharges, "cargos", ordinary, func(m *Market) *[]ExtraCharge { return &m.Charges }),
+	newSheet(TableFeeBases, "bases de tarifas", createsRows, func(m *Market) *[]FeeBasis { return &m.FeeBases }),
 }
 
 // The settings are edited as one row with a column for each. The positions are loaded, and never edited.
 var (
-	settingsSheet  = newSheet(TableSettings, "configuración, ajustes, parámetros", mustExist, (*Settings).columns, nil)
-	positionsSheet = newSheet(tablePositions, "posiciones", ordinary, (*Position).columns,
+	settingsSheet  = newSheet[Settings](TableSettings, "configuración, ajustes, parámetros", mustExist, nil)
+	positionsSheet = newSheet(tablePositions, "posiciones", ordinary,
 		func(m *Market) *[]Position { return &m.Positions })
 )
 
@@ -81,10 +60,17 @@ type anySheet interface {
 	join(p, next *Patch)
 }
 
+// describedRow is a pointer to a row that declares its columns.
+type describedRow[T any] interface {
+	*T
+	columns() []Column
+}
+
 // newSheet declares a table. Its aliases, separated by commas, are other names that its file may have.
-func newSheet[T any](
-	t Table, aliases string, traits tableTraits, columns func(*T) []Column, rows func(*Market) *[]T,
+func newSheet[T any, R describedRow[T]](
+	t Table, aliases string, traits tableTraits, rows func(*Market) *[]T,
 ) *sheet[T] {
+	columns := func(row *T) []Column { return R(row).columns() }
 	return &sheet[T]{newLayout(t, aliases, traits, columns(new(T))), columns, rows}
 }
 
