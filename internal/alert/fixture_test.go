@@ -1,0 +1,124 @@
+package alert
+
+import (
+	"fmt"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/rs/zerolog"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/persistence"
+	"github.com/riskgate/riskgate/riskcore"
+)
+
+// start is 10:00 in Bogotá on the business date of testdata/market.
+var start = time.Date(2019, 1, 16, 15, 0, 0, 0, time.UTC)
+
+// fixture is a book on a journal in memory, with a clock that the test moves.
+type fixture struct {
+	*Book
+	t   *testing.T
+	now time.Time
+}
+
+func newFixture(t *testing.T) *fixture {
+	journal, err := persistence.OpenOn(vfs.NewMem(), "data", zerolog.Nop())
+	must(t, err)
+	t.Cleanup(func() { must(t, journal.Close()) })
+	f := &fixture{t: t, now: start}
+	f.open(journal)
+	return f
+}
+
+func (f *fixture) open(journal *persistence.Journal) {
+	var err error
+	f.Book, err = Open(journal, func() time.Time { return f.now }, zerolog.Nop())
+	must(f.t, err)
+}
+
+// restart replaces the book with one that knows only what the journal holds.
+func (f *fixture) restart() { f.open(f.journal) }
+
+// expect compares every stored alert, the newest first, as in "2 limit_warning x1 cleared acknowledged".
+func (f *fixture) expect(want ...string) {
+	f.t.Helper()
+	page, _, err := f.Page(false, "", 100, keepAll)
+	must(f.t, err)
+	var got []string
+	for _, a := range page {
+		line := fmt.Sprintf("%d %s x%d", a.Number, a.Kind, a.Times)
+		if !a.Cleared.IsZero() {
+			line += " cleared"
+		}
+		if !a.Acknowledged.IsZero() {
+			line += " acknowledged"
+		}
+		got = append(got, line)
+	}
+	equal(f.t, "the alerts", fmt.Sprintf("%q", got), fmt.Sprintf("%q", want))
+}
+
+func keepAll(*Alert) bool { return true }
+
+func loadMarket(t *testing.T) *market.Market {
+	m, _, err := market.Load(os.DirFS("testdata/market"))
+	must(t, err)
+	return m
+}
+
+// limitsAfterSale returns every limit after ALFA has sold some FUT. Each uses 1% of its LRI, which is the first limit.
+func limitsAfterSale(t *testing.T, quantity market.Numeral) (limits []Limit) {
+	m := loadMarket(t)
+	core, err := riskcore.New(m)
+	must(t, err)
+	outcome := core.Decide(riskcore.Report{
+		Venue: "BVC", ID: "T1", TradeDate: m.Settings.BusinessDate, Symbol: "FUT", Quantity: quantity, Price: "1000",
+		Buyer: riskcore.Side{Account: "BIG-P"}, Seller: riskcore.Side{Account: "ALFA-P"},
+	})
+	equal(t, "the sale", outcome.Decision, "accepted")
+	for _, g := range core.Gauges() {
+		limits = append(limits, ReadLimit(g, &m.Settings))
+	}
+	return limits
+}
+
+// setLast sets a last price, in tenths.
+func setLast(m *market.Market, symbol market.Symbol, tenths market.Price) {
+	for i := range m.Quotes {
+		if m.Quotes[i].Symbol == symbol {
+			m.Quotes[i].Last = new(tenths * market.PriceUnit / 10)
+		}
+	}
+}
+
+// troubledMarket has a margin call, a late payment, a late delivery, and a member that is short of capital.
+func troubledMarket(t *testing.T) *market.Market {
+	m := loadMarket(t)
+	yesterday := m.Settings.BusinessDate - 1
+	setLast(m, "FUT", 10605)
+	m.Payments = []market.Payment{{ID: "P1", Member: "BETA", Due: yesterday, Amount: 500_00, Paid: 120_50}}
+	m.Segments = []market.SegmentTerms{{Segment: m.Groups[0].Segment, GeneralCapital: 101_000_000 * market.Peso}}
+	m.Pairs = []market.Pair{{
+		ID: "1", Due: yesterday, Symbol: "ECOF", Security: "ECOPETROL", Quantity: 1, Units: 100,
+		Seller: "ALFA-P", Buyer: "BETA-P", SellerPayer: "ALFA", BuyerPayer: "BETA",
+	}}
+	return m
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// equal compares two values as fmt prints them.
+func equal(t *testing.T, what string, got, want any) {
+	t.Helper()
+	if fmt.Sprint(got) != fmt.Sprint(want) {
+		t.Errorf("%s:\n got %v\nwant %v", what, got, want)
+	}
+}
