@@ -92,15 +92,7 @@ func (d *desk) printCluster(c api.Cluster) error {
 	if c.ID != "" {
 		d.say("The cluster's id is %s.", c.ID)
 	}
-	t := view.Headed("node role reachable #entry state #compared_at hash fix url address version")
-	for _, n := range c.Nodes {
-		reachable := map[bool]string{true: "yes", false: "no"}[n.Reachable]
-		t.Rows = append(t.Rows, []string{
-			n.Name, string(n.Role), reachable, fmt.Sprint(n.Entry), string(n.State), fmt.Sprint(n.ComparedAt),
-			n.Hash[:min(len(n.Hash), 12)], n.FIX, n.URL, n.Address, n.Version,
-		})
-	}
-	return d.print(t)
+	return d.print(view.Nodes(c.Nodes))
 }
 
 var hindrances = map[api.Hindrance]string{

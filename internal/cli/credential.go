@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -144,22 +143,7 @@ func listCredentialsCommand() *cobra.Command {
 		if err = errors.Join(statErr, err); err != nil {
 			return err
 		}
-		columns := []string{"id", "kind", "name", "role", "member", "created"}
-		if slices.ContainsFunc(all, func(c credential.Credential) bool { return !c.Expires().IsZero() }) {
-			columns = append(columns, "expires")
-		}
-		t := view.TextTable(columns...)
-		for _, c := range all {
-			row := []string{
-				string(c.ID), string(c.Kind), c.Name, string(c.Role), string(c.Member),
-				c.Created.Format(time.RFC3339), "",
-			}
-			if !c.Expires().IsZero() {
-				row[len(row)-1] = c.Expires().Format(time.RFC3339)
-			}
-			t.Rows = append(t.Rows, row[:len(columns)])
-		}
-		return t.Write(cmd.OutOrStdout(), *format)
+		return view.Credentials(all).Write(cmd.OutOrStdout(), *format)
 	}
 	return cmd
 }

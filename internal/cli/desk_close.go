@@ -144,8 +144,8 @@ func (d *desk) warnOfOverruns(rows tabular.Rows) error {
 	}
 	var over []string
 	for _, l := range limits {
-		if l.Used.GreaterThan(l.Size) {
-			over = append(over, string(l.Member)+" "+view.LimitName(riskcore.Usage(l)))
+		if usage := riskcore.Usage(l); usage.Excess().IsPositive() {
+			over = append(over, string(l.Member)+" "+view.LimitName(usage))
 		}
 	}
 	d.warnOf("over the limit at the open", over)

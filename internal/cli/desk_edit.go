@@ -20,17 +20,6 @@ func parseTable(name string) (market.Table, error) {
 	return market.Table(name), nil
 }
 
-func tablesHelp() string {
-	t := view.TextTable("TABLE", "KEY", "AMOUNTS")
-	for _, name := range market.Tables() {
-		layout, _ := name.Layout()
-		t.Rows = append(t.Rows, []string{
-			string(name), strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " "),
-		})
-	}
-	return t.String()
-}
-
 func editCommands() []*cobra.Command {
 	return []*cobra.Command{
 		editCommand(market.Set, "Change cells of rows that exist",
@@ -60,7 +49,7 @@ Type a row's key and the cells to change in English and plainly, as in 3137.66 a
 a cell. A file may be as a spreadsheet saves it, and its rows take effect together
 or not at all.
 
-` + tablesHelp(),
+` + view.Layouts().String(),
 		Example: examples(string(action), arguments...),
 	}
 	cmd.ValidArgsFunction = completeArgument(0, market.Tables())

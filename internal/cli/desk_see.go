@@ -176,7 +176,7 @@ func tableCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "table TABLE",
 		Short:   "Show one of the market's tables, as it stands",
-		Long:    "Show one of the market's tables, as it stands.\n\n" + tablesHelp(),
+		Long:    "Show one of the market's tables, as it stands.\n\n" + view.Layouts().String(),
 		Example: "  riskgate desk table accounts --search M007\n  riskgate desk table groups --format csv > groups.csv",
 		Args:    oneArgument("one of " + tableNames),
 	}

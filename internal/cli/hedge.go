@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -50,24 +49,7 @@ result has just the columns of offsets.csv.
 		if err != nil {
 			return badInput.with(err)
 		}
-		return ratioTable(ratios, *format == view.Text).Write(cmd.OutOrStdout(), *format)
+		return view.Ratios(ratios, *format == view.Text).Write(cmd.OutOrStdout(), *format)
 	}
 	return cmd
-}
-
-func ratioTable(ratios []hedge.Ratio, withSteps bool) view.Table {
-	t := view.Headed(
-		"#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
-	if !withSteps {
-		t.Columns = t.Columns[:t.Columns.Index("share")]
-	}
-	for _, r := range ratios {
-		t.Rows = append(t.Rows, []string{
-			fmt.Sprint(r.Priority), string(r.GroupA), string(r.GroupB), r.DeltaA.String(), r.DeltaB.String(),
-			r.CreditPct.String(),
-			string(r.Share), fmt.Sprint(r.Days), r.From.String(), r.To.String(), r.Beta.StringFixed(6),
-			r.MeanPriceRatio.StringFixed(6),
-		}[:len(t.Columns)])
-	}
-	return t
 }

@@ -2,17 +2,14 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/audit"
 	"github.com/riskgate/riskgate/internal/credential"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
@@ -114,22 +111,18 @@ func journalCommand() *cobra.Command {
 		Example: "  riskgate journal --data my-data --date 2019-01-16 --member M001 --format csv",
 		Args:    cobra.NoArgs,
 	}
-	var filter view.JournalFilter
-	format, flags := formatFlag(cmd), cmd.Flags()
-	flags.Func("date", "only reports of this trade date, as `YYYY-MM-DD`", func(text string) (err error) {
-		filter.Date, err = market.ParseDate(text)
-		return err
-	})
-	flags.StringVar((*string)(&filter.Member), "member", "",
+	var filter audit.Filter
+	format := formatFlag(cmd)
+	dateFlag(cmd, "date", "only reports of this trade date, as `YYYY-MM-DD`", &filter.Date)
+	textFlag(cmd, &filter.Member, "member",
 		"only those of this `MEMBER`'s accounts, and of the members that it clears for")
-	flags.StringVar((*string)(&filter.Venue), "venue", "", "only those of this `VENUE`")
-	flags.StringVar((*string)(&filter.ID), "id", "",
-		"only the report with this `ID`, and those that annul or correct it")
+	textFlag(cmd, &filter.Venue, "venue", "only those of this `VENUE`")
+	textFlag(cmd, &filter.ID, "id", "only the report with this `ID`, and those that annul or correct it")
 	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
 		if err := warnOfUnapplied(journal); err != nil {
 			printWarning(err.Error())
 		}
-		records, err := selectedRecords(cmd.Context(), journal, filter)
+		records, err := filter.Records(cmd.Context(), journal)
 		if err != nil {
 			return err
 		}
@@ -155,59 +148,6 @@ func journalCommand() *cobra.Command {
 		}
 		return view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), rows)
 	})
-}
-
-// selectedRecords returns the decisions that a filter lets through, to be read any number of times. An error ends them.
-func selectedRecords(
-	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter,
-) (_ iter.Seq2[*riskcore.Record, error], err error) {
-	m := new(market.Market)
-	if filter.Member != "" {
-		if m, err = journal.Participants(ctx); err != nil {
-			return nil, err
-		}
-	}
-	if _, err := filter.On(m); err != nil {
-		return nil, err
-	}
-	selection, err := selectionFor(ctx, journal, filter)
-	if err != nil {
-		return nil, err
-	}
-	return func(yield func(*riskcore.Record, error) bool) {
-		selected, _ := filter.On(m) // it remembers what it is shown, so each reading needs its own
-		for rec, err := range journal.Records(ctx, selection) {
-			if (err != nil || selected(rec)) && !yield(rec, err) {
-				return
-			}
-		}
-	}, nil
-}
-
-// selectionFor returns the decisions that a filter must be shown.
-func selectionFor(
-	ctx context.Context, journal *persistence.Reader, filter view.JournalFilter,
-) (persistence.Selection, error) {
-	selection := persistence.Selection{TradeDate: filter.Date}
-	if filter.ID == "" {
-		return selection, nil
-	}
-	selection.IDs = []riskcore.ReportID{filter.ID}
-	if filter.Member == "" {
-		return selection, nil
-	}
-	// An annulment or a correction concerns the members of the trade that it undoes, so the filter needs that trade
-	// too.
-	var undone []riskcore.ReportID
-	for rec, err := range journal.Records(ctx, selection) {
-		if err != nil {
-			return selection, err
-		} else if ref := rec.Report.Ref; ref != "" && !slices.Contains(undone, ref) {
-			undone = append(undone, ref)
-		}
-	}
-	selection.IDs = append(selection.IDs, undone...)
-	return selection, nil
 }
 
 // warnOfUnapplied says if a node's folder holds more than its journal shows. It fails if Raft's log is damaged.

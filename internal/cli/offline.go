@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -59,13 +58,16 @@ func tradesFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("trades", "", "a trades `FILE` to decide first")
 }
 
-// offline makes cmd print a table of the day. An argument, if cmd takes one, is the trades file.
+// offline makes cmd print a table of the day. trades is nil if cmd reads no trades file. An argument, if cmd takes
+// one, is that file.
 func offline(cmd *cobra.Command, trades *string, show func(day) view.Table) *cobra.Command {
 	format := formatFlag(cmd)
 	dir := cmd.Flags().String("market", "", "the market folder, `DIR`")
 	require(cmd, "market")
 	options := new(table.Options)
-	if cmd.Flags().Lookup("trades") != nil || strings.HasSuffix(cmd.Use, " TRADES") {
+	if trades == nil {
+		trades = new(string)
+	} else {
 		options = notationFlags(cmd)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -55,7 +55,7 @@ func (s standing) command(arguments string) (*cobra.Command, func() dayend.Repor
 func (s standing) offline() *cobra.Command {
 	cmd, wanted := s.command(" --market DIR")
 	cmd.Args, cmd.Example = cobra.NoArgs, "  riskgate "+cmd.Name()+" --market my-market"
-	trades := new(string)
+	var trades *string
 	if s.report.IsStress() {
 		trades = tradesFlag(cmd)
 	}

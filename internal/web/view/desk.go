@@ -182,6 +182,16 @@ func TradeMoves(moves []api.Move) Table {
 	return t.withoutBlankTail(1)
 }
 
+// Nodes has a row for each node of a cluster.
+func Nodes(nodes []api.Node) Table {
+	t := Headed("node role reachable #entry state #compared_at hash fix url address version")
+	for _, n := range nodes {
+		t.add(n.Name, n.Role, n.Reachable, n.Entry, n.State, n.ComparedAt, fmt.Sprintf("%.12s", n.Hash),
+			n.FIX, n.URL, n.Address, n.Version)
+	}
+	return t
+}
+
 // Closes has a row for each closed day.
 func Closes(closes []api.Close) Table {
 	t := Headed("date next #collects #pays #to_post #stale_prices closed operator reason")

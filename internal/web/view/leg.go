@@ -38,9 +38,14 @@ func (t Table) withoutBlankTail(columns int) Table {
 	if slices.ContainsFunc(t.Rows, func(row []string) bool { return row[len(row)-1] != "" }) {
 		return t
 	}
-	t.Columns = t.Columns[:len(t.Columns)-columns]
+	return t.firstColumns(len(t.Columns) - columns)
+}
+
+// firstColumns drops all but the first few columns.
+func (t Table) firstColumns(count int) Table {
+	t.Columns = t.Columns[:count]
 	for i := range t.Rows {
-		t.Rows[i] = t.Rows[i][:len(t.Columns)]
+		t.Rows[i] = t.Rows[i][:count]
 	}
 	return t
 }

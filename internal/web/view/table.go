@@ -56,14 +56,6 @@ func Headed(header string) (t Table) {
 	return t
 }
 
-// TextTable returns an empty table with columns of text.
-func TextTable(names ...string) (t Table) {
-	for _, name := range names {
-		t.Columns = append(t.Columns, Column{Name: name})
-	}
-	return t
-}
-
 // NumericTable returns an empty table with a column of labels and columns of numbers.
 func NumericTable(label string, numbers ...string) Table {
 	t := Table{Columns: []Column{{Name: label}}}

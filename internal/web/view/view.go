@@ -5,32 +5,29 @@ import (
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
+	"github.com/riskgate/riskgate/internal/clearing/hedge"
+	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 // Decisions has a row for each record.
 func Decisions(records []riskcore.Record) Table {
-	t := TextTable("id", "decision", "reason")
+	t := Headed("id decision reason")
 	for _, rec := range records {
-		t.Rows = append(t.Rows, []string{string(rec.Report.ID), verdict(rec.Decision), string(rec.Decision.Reason)})
+		t.add(rec.Report.ID, verdict(rec.Decision), rec.Decision.Reason)
 	}
 	return t
 }
 
-func verdict(d riskcore.Decision) string {
-	if d.Accepted() {
-		return "accepted"
-	}
-	return "rejected"
-}
+func verdict(d riskcore.Decision) string { return either(d.Accepted(), "accepted", "rejected") }
 
 // Margins has a row for each account of m.
 func Margins(core *riskcore.Core, m *market.Market) Table {
-	t := NumericTable("account", "margin", "risk")
+	t := Headed("account #margin #risk")
 	for _, spec := range m.Accounts {
 		a, _ := core.Account(spec.ID)
-		t.Rows = append(t.Rows, []string{string(a.ID), a.Margin.String(), a.Risk.String()})
+		t.add(a.ID, a.Margin, a.Risk)
 	}
 	return t
 }
@@ -53,6 +50,38 @@ func Report(tables *dayend.Tables, r dayend.Report) Table {
 	t := Table{Columns: report.Header}
 	for i := range report.Len {
 		t.Rows = append(t.Rows, report.Row(i))
+	}
+	return t
+}
+
+// Ratios has a row of offsets.csv for each ratio and, if asked, the steps of its estimate.
+func Ratios(ratios []hedge.Ratio, withSteps bool) Table {
+	t := Headed("#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
+	for _, r := range ratios {
+		t.add(r.Priority, r.GroupA, r.GroupB, r.DeltaA, r.DeltaB, r.CreditPct,
+			r.Share, r.Days, r.From, r.To, r.Beta.StringFixed(6), r.MeanPriceRatio.StringFixed(6))
+	}
+	if withSteps {
+		return t
+	}
+	return t.firstColumns(t.Columns.Index("share"))
+}
+
+// Credentials has a row for each credential, and the column expires if any does.
+func Credentials(all []credential.Credential) Table {
+	t := Headed("id kind name role member created expires")
+	for _, c := range all {
+		t.add(c.ID, c.Kind, c.Name, c.Role, c.Member, c.Created, c.Expires())
+	}
+	return t.withoutBlankTail(1)
+}
+
+// Layouts has a row for each of the market's tables, for a command's help.
+func Layouts() Table {
+	t := Headed("TABLE KEY AMOUNTS")
+	for _, name := range market.Tables() {
+		layout, _ := name.Layout()
+		t.add(name, strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " "))
 	}
 	return t
 }
