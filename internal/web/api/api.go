@@ -1,5 +1,5 @@
 // Package api is the JSON that the HTTP API speaks: what the server writes, and what the
-// console and the command line read. Commands, alerts and explanations are also stored in this form.
+// console and the command line read.
 package api
 
 import (

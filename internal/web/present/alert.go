@@ -24,7 +24,9 @@ func marginCall(c alert.Call) api.Call {
 	return api.Call{
 		Group: c.Group, Symbol: c.Symbol, Close: number(c.Close), Last: number(c.Last), MovePct: number(c.ChangePct),
 		CallFluctuationPct: number(c.CallFluctuationPct),
-		Due:                each(c.Due, func(d alert.Due) api.Due { return api.Due{Member: d.Member, Amount: number(d.Amount)} }),
+		Due: each(c.Due, func(d alert.Due) api.Due {
+			return api.Due{Member: d.Member, Amount: number(d.Amount)}
+		}),
 	}
 }
 

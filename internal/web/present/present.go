@@ -1,5 +1,5 @@
-// Package present turns the typed values of the layers below it into the API's types. Each function is named for the
-// type that it returns. None of them hides anything from a member: that is the job of package redact.
+// Package present turns the typed values of the layers below it into the API's types. It hides nothing from a
+// member: that is the job of package redact.
 package present
 
 import (
@@ -20,9 +20,8 @@ func Money(m market.Money) api.Decimal { return number(m) }
 // number writes an integer, or a number whose String method uses plain notation.
 func number(n any) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
 
-func rounded(x float64, decimals int32) api.Decimal {
-	return number(decimal.NewFromFloat(x).Round(decimals))
-}
+// rounded writes a price, a delta or a percentage of the margin model, to at most six decimals.
+func rounded(x float64) api.Decimal { return number(decimal.NewFromFloat(x).Round(6)) }
 
 func date(d fmt.Stringer) api.Date { return api.Date(d.String()) }
 
