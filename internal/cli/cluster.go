@@ -95,11 +95,11 @@ func (d *desk) printCluster(c api.Cluster) error {
 	return d.print(view.Nodes(c.Nodes))
 }
 
-var hindrances = map[api.Hindrance]string{
-	api.DiskStalled: "a write to its disk has not ended",
-	api.Silent:      "it has just failed to answer",
-	api.Restoring:   "it is loading its book",
-	api.Behind:      "its book is catching up",
+var hindrances = map[cluster.Hindrance]string{
+	cluster.DiskStalled: "a write to its disk has not ended",
+	cluster.Silent:      "it has just failed to answer",
+	cluster.Restoring:   "it is loading its book",
+	cluster.Behind:      "its book is catching up",
 }
 
 func trouble(c api.Cluster) (err error) {
@@ -110,7 +110,7 @@ func trouble(c api.Cluster) (err error) {
 		switch {
 		case !n.Reachable:
 			err = errors.Join(err, fmt.Errorf("node %s is out of reach", n.Name))
-		case n.State == api.Differs:
+		case n.State == cluster.Differs:
 			err = errors.Join(err, fmt.Errorf("the state of node %s differs from that of %s", n.Name, c.Node))
 		case n.Hindrance != "":
 			err = errors.Join(err, fmt.Errorf("node %s could not take over now: %s", n.Name, hindrances[n.Hindrance]))

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/fix"
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -118,7 +119,7 @@ func (n *nodes) agree(name string, past uint64) {
 	n.t.Helper()
 	n.await(name, "", "the nodes have one hash", func(c api.Cluster) bool {
 		return !slices.ContainsFunc(c.Nodes, func(other api.Node) bool {
-			return other.State != api.Agrees || other.ComparedAt < past || other.Hash != c.Nodes[0].Hash
+			return other.State != cluster.Agrees || other.ComparedAt < past || other.Hash != c.Nodes[0].Hash
 		})
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 )
@@ -106,7 +107,7 @@ func (n *nodes) await(name, token, what string, wanted func(api.Cluster) bool) (
 func whole(size int) func(api.Cluster) bool {
 	return func(c api.Cluster) bool {
 		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool {
-			return !n.Reachable || n.Role == api.Learner
+			return !n.Reachable || n.Role == cluster.Learner
 		})
 	}
 }

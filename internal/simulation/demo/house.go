@@ -96,7 +96,7 @@ func (h *house) awaitAll(ctx context.Context) error {
 	return await("the nodes did not form a cluster", func() bool {
 		status, err := c.Cluster(ctx)
 		return ctx.Err() != nil || err == nil && status.Spare > 0 &&
-			!slices.ContainsFunc(status.Nodes, func(n api.Node) bool { return n.Role == api.Learner })
+			!slices.ContainsFunc(status.Nodes, func(n api.Node) bool { return n.Role == cluster.Learner })
 	})
 }
 

@@ -1,6 +1,10 @@
 package api
 
-import "time"
+import (
+	"time"
+
+	"github.com/riskgate/riskgate/internal/cluster"
+)
 
 // Cluster is the nodes that keep one journal, as the one that answers sees them. A member is told only the first three
 // fields.
@@ -13,51 +17,20 @@ type Cluster struct {
 	Nodes     []Node `json:"nodes"`
 }
 
-// NodeRole is a node's part in the cluster.
-type NodeRole string
-
-// The roles. A learner is catching up, and has no vote yet.
-const (
-	Leader   NodeRole = "leader"
-	Follower NodeRole = "follower"
-	Learner  NodeRole = "learner"
-)
-
-// Agreement says whether two nodes had the same state at the same entry of the journal.
-type Agreement string
-
-// The outcomes of a comparison.
-const (
-	Agrees      Agreement = "agrees"
-	Differs     Agreement = "differs"
-	NotCompared Agreement = "not_compared"
-)
-
-// Hindrance is why a node that is in reach could not serve at once.
-type Hindrance string
-
-// The hindrances.
-const (
-	DiskStalled Hindrance = "disk_stalled" // A write to its disk has not ended.
-	Silent      Hindrance = "silent"       // It has just failed to answer.
-	Restoring   Hindrance = "restoring"    // It has yet to load its book.
-	Behind      Hindrance = "behind"       // Its book lacks entries that the cluster has had for a while.
-)
-
 // Node is one of a cluster's.
 type Node struct {
-	Name      string    `json:"name"`
-	Role      NodeRole  `json:"role" enum:"leader,follower,learner"`
-	Reachable bool      `json:"reachable"`
-	Hindrance Hindrance `json:"hindrance,omitempty" enum:"disk_stalled,silent,restoring,behind" doc:"Why it could not take the lead and serve at once, though it is in reach"`
-	Heard     time.Time `json:"heard,omitzero" doc:"When it last answered; the rest is of then"`
-	Address   string    `json:"address"`
-	FIX       string    `json:"fix"`
-	URL       string    `json:"url"`
-	Version   string    `json:"version"`
-	Entry     uint64    `json:"entry" doc:"The last of its journal"`
+	Name      string            `json:"name"`
+	Role      cluster.Role      `json:"role" enum:"leader,follower,learner"`
+	Reachable bool              `json:"reachable"`
+	Hindrance cluster.Hindrance `json:"hindrance,omitempty" enum:"disk_stalled,silent,restoring,behind" doc:"Why it could not take the lead and serve at once, though it is in reach"`
+	Heard     time.Time         `json:"heard,omitzero" doc:"When it last answered; the rest is of then"`
+	Address   string            `json:"address"`
+	FIX       string            `json:"fix"`
+	URL       string            `json:"url"`
+	Version   string            `json:"version"`
+	Entry     uint64            `json:"entry" doc:"The last of its journal"`
 
-	State      Agreement `json:"state" enum:"agrees,differs,not_compared" doc:"Its state against that of the node that answers"`
-	ComparedAt uint64    `json:"compared_at" doc:"The entry at which both were hashed"`
-	Hash       string    `json:"hash"`
+	State      cluster.Agreement `json:"state" enum:"agrees,differs,not_compared" doc:"Its state against that of the node that answers"`
+	ComparedAt uint64            `json:"compared_at" doc:"The entry at which both were hashed"`
+	Hash       string            `json:"hash"`
 }
