@@ -49,6 +49,7 @@ func marketWithEveryTable(t *testing.T) *market.Market {
 		market.Position{
 			Account: "C", Symbol: "REPO", Expiry: today + 30, Quantity: 4, Price: *price("99"), TradeDate: today - 1,
 		})
+	f.Groups[0].Equity = true // so that shares count as collateral
 	other := f.Groups[0]
 	other.ID = "H"
 	f.Groups = append(f.Groups, other)
