@@ -94,6 +94,22 @@ func TestWriteReportsAFailedWrite(t *testing.T) {
 	}
 }
 
+func TestAFailedReadIsReportedAndLeavesNoValidJSON(t *testing.T) {
+	rows := func(yield func([]string, error) bool) {
+		if yield([]string{"first", "1"}, nil) {
+			yield(nil, io.ErrUnexpectedEOF)
+		}
+	}
+	for _, format := range formats {
+		var out strings.Builder
+		err := view.Stream(&out, format, tableOf().Columns, rows)
+		if got := out.String(); !errors.Is(err, io.ErrUnexpectedEOF) || !strings.Contains(got, "first") ||
+			json.Valid([]byte(got)) {
+			t.Errorf("%s: got %q and %v, want the first row and the reader's error", format, got, err)
+		}
+	}
+}
+
 func TestGrouped(t *testing.T) {
 	for _, want := range []string{
 		"", "0", "999", "-999", "1,000", "-1,000", "0.12345", "-123,456.7891", "1,234,567,890.00",
