@@ -53,7 +53,7 @@ func (g *running) storeFees(rows string, lost int) {
 	_, err := io.WriteString(zip, rows)
 	must(g.t, errors.Join(err, zip.Close()))
 	reports := collection.New[[]byte](g.Term().Journal(), "report")
-	must(g.t, g.Term().Sequencer.WriteMetadata(reports.Note("2019-03-08/fees", packed.Bytes()[:packed.Len()-lost])))
+	must(g.t, g.Term().Sequencer.WriteMetadata(reports.Record("2019-03-08/fees", packed.Bytes()[:packed.Len()-lost])))
 }
 
 func TestADamagedReportNeverPassesForAWholeOne(t *testing.T) {

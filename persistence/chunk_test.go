@@ -19,9 +19,9 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	} {
 		value := make([]byte, size)
 		_, _ = random.Read(value)
-		d.Metadata().Append(Note{"report", value})
+		d.Metadata().Append(MetadataRecord{"report", value})
 		var got []byte
-		must(t, d.Metadata().Each("report", "reports", func(n Note) bool {
+		must(t, d.Metadata().Each("report", "reports", func(n MetadataRecord) bool {
 			got = bytes.Clone(n.Value)
 			return true
 		}))

@@ -13,7 +13,7 @@ const closedPrefix = "closed-in/"
 
 // PrepareOpening encodes a core whose day has just opened. The function that it returns appends it, with
 // some notes, as the state from which the journal goes on. Recovery takes it as it is, and closes no day again.
-func (j *Journal) PrepareOpening(next riskcore.View, notes ...Note) (appendIt func(), err error) {
+func (j *Journal) PrepareOpening(next riskcore.View, notes ...MetadataRecord) (appendIt func(), err error) {
 	var opening bytes.Buffer
 	capture := next.Capture()
 	defer capture.Accounts.Close()
@@ -21,7 +21,7 @@ func (j *Journal) PrepareOpening(next riskcore.View, notes ...Note) (appendIt fu
 	return func() {
 		j.add(func(e *entry) {
 			e.records = appendRecord(e.records, openingRecord, opening.Bytes())
-			e.addNotes(append(notes, Note{closedPrefix + capture.Market.LastClosed.String(), e.number.key()}))
+			e.addNotes(append(notes, MetadataRecord{closedPrefix + capture.Market.LastClosed.String(), e.number.key()}))
 			// A restart need not read the day that has closed, if there was much of it.
 			j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot+j.inSnapshot+opening.Len()/amendmentBytesPerRecord, 0
 		})
@@ -33,7 +33,7 @@ const afterAllCloses = "\xff"
 
 // closingBefore returns the entry that closed the last day before a date, or 0 if there is none.
 func (s *store) closingBefore(date string) (closing entryNumber, err error) {
-	err = s.eachNote(closedPrefix, closedPrefix+date, func(n Note) bool {
+	err = s.eachNote(closedPrefix, closedPrefix+date, func(n MetadataRecord) bool {
 		closing = numberOf(n.Value)
 		return false
 	})

@@ -30,7 +30,7 @@ type entry struct {
 	number   entryNumber
 	records  []byte // each is a kind, a length as a uvarint, and a body
 	sessions []sessionChange
-	notes    []Note
+	notes    []MetadataRecord
 	body     []byte // scratch space for the record being encoded
 }
 

@@ -57,7 +57,7 @@ func (d *day) reprice(last market.Price) {
 	})
 }
 
-func (d *day) amend(edit market.Edit, notes ...Note) {
+func (d *day) amend(edit market.Edit, notes ...MetadataRecord) {
 	patch, _, err := d.core.Market().Edit([]market.Edit{edit})
 	must(d.t, err)
 	must(d.t, d.core.Amend(patch))

@@ -59,7 +59,7 @@ const amendmentBytesPerRecord = 200
 
 // PrepareAmendment encodes an amendment, which may be large. The function that it returns is quick, and
 // appends it in its place among the decisions, together with some notes.
-func (j *Journal) PrepareAmendment(a *riskcore.Amendment, notes ...Note) (appendIt func(), err error) {
+func (j *Journal) PrepareAmendment(a *riskcore.Amendment, notes ...MetadataRecord) (appendIt func(), err error) {
 	text, err := json.Marshal(a)
 	return func() {
 		j.add(func(e *entry) {

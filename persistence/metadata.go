@@ -15,10 +15,10 @@ import (
 // notePrefix leads the index of notes: 'n' key → the latest value.
 const notePrefix = "n"
 
-// Note is something that is kept in order with the decisions but is no part of the core's state, such as
+// MetadataRecord is something that is kept in order with the decisions but is no part of the core's state, such as
 // an alert or a command that awaits approval. The log has every value that a key has had, and an index the
 // latest, so notes take no memory and are not in snapshots. An empty value removes the key from the index.
-type Note struct {
+type MetadataRecord struct {
 	Key   string // UTF-8
 	Value []byte
 }
@@ -31,11 +31,11 @@ func (j *Journal) Metadata() MetadataStore { return MetadataStore{j} }
 
 // Append adds notes, which survive a crash together or not at all. It may wait for the disk, so it must not be
 // called with the core held.
-func (m MetadataStore) Append(notes ...Note) {
+func (m MetadataStore) Append(notes ...MetadataRecord) {
 	m.journal.addAndAwaitRoom(func(e *entry) { e.addNotes(notes) })
 }
 
-func (e *entry) addNotes(notes []Note) {
+func (e *entry) addNotes(notes []MetadataRecord) {
 	e.notes = append(e.notes, notes...)
 	for _, n := range notes {
 		e.addRecord(noteRecord, func(body []byte) []byte {
@@ -59,7 +59,7 @@ func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
 // Each visits, from the last key to the first and until visit returns false, the notes whose keys are at
 // least from and below until. It sees all that was appended before the call, and returns once all that it saw
 // is durable. A value is valid only during its visit.
-func (m MetadataStore) Each(from, until string, visit func(Note) bool) error {
+func (m MetadataStore) Each(from, until string, visit func(MetadataRecord) bool) error {
 	j := m.journal
 	j.reading.RLock()
 	defer j.reading.RUnlock()
@@ -69,7 +69,7 @@ func (m MetadataStore) Each(from, until string, visit func(Note) bool) error {
 	return cmp.Or(j.eachNote(from, until, visit), j.Sync())
 }
 
-func (s *store) eachNote(from, until string, visit func(Note) bool) error {
+func (s *store) eachNote(from, until string, visit func(MetadataRecord) bool) error {
 	if from >= until {
 		return nil
 	}
@@ -79,7 +79,7 @@ func (s *store) eachNote(from, until string, visit func(Note) bool) error {
 	}
 	for valid := it.Last(); valid; valid = it.Prev() {
 		var value []byte
-		if value, err = wholeValue(it); err != nil || !visit(Note{string(it.Key()[len(notePrefix):]), value}) {
+		if value, err = wholeValue(it); err != nil || !visit(MetadataRecord{string(it.Key()[len(notePrefix):]), value}) {
 			break
 		}
 	}
@@ -101,7 +101,7 @@ func (x noteIndex) visit(r record) error {
 // check uses x up.
 func (x noteIndex) check(s *store) error {
 	var wrong []string
-	err := s.eachNote("", "\xff", func(n Note) bool {
+	err := s.eachNote("", "\xff", func(n MetadataRecord) bool {
 		if x[n.Key] != sha256.Sum256(n.Value) {
 			wrong = append(wrong, n.Key)
 		}
@@ -116,3 +116,6 @@ func (x noteIndex) check(s *store) error {
 	}
 	return err
 }
+
+// Note is the former name of MetadataRecord.
+type Note = MetadataRecord

@@ -12,7 +12,7 @@ import (
 
 func notesBetween(t *testing.T, j *Journal, from, until string) (text string) {
 	t.Helper()
-	must(t, j.Metadata().Each(from, until, func(n Note) bool {
+	must(t, j.Metadata().Each(from, until, func(n MetadataRecord) bool {
 		text += fmt.Sprintf("%s=%s ", n.Key, n.Value)
 		return true
 	}))
@@ -22,10 +22,10 @@ func notesBetween(t *testing.T, j *Journal, from, until string) (text string) {
 func TestNotesKeepTheLatestValueAcrossARestart(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
-	d.Metadata().Append(Note{"a/1", []byte("first")}, Note{"a/2", []byte("gone")}, Note{"b/1", []byte("other")})
+	d.Metadata().Append(MetadataRecord{"a/1", []byte("first")}, MetadataRecord{"a/2", []byte("gone")}, MetadataRecord{"b/1", []byte("other")})
 	d.trade(3)
 	d.snapshot()
-	d.Metadata().Append(Note{"a/1", []byte("second")}, Note{Key: "a/2"}, Note{"a/3", []byte("new")})
+	d.Metadata().Append(MetadataRecord{"a/1", []byte("second")}, MetadataRecord{Key: "a/2"}, MetadataRecord{"a/3", []byte("new")})
 	const want = "a/3=new a/1=second "
 	if got := notesBetween(t, d.Journal, "a/", "a0"); got != want {
 		t.Errorf("got %q", got)
@@ -46,10 +46,10 @@ func TestVerifyHoldsTheIndexOfNotesAgainstTheLog(t *testing.T) {
 	for key, value := range map[string]string{"changed": "forged", "added": "forged", "removed": ""} {
 		fs := vfs.NewMem()
 		d := openDay(t, fs)
-		d.Metadata().Append(Note{"changed", []byte("true")}, Note{"removed", []byte("true")})
+		d.Metadata().Append(MetadataRecord{"changed", []byte("true")}, MetadataRecord{"removed", []byte("true")})
 		must(t, d.Sync())
 		batch := d.db.NewBatch()
-		must(t, (&entry{notes: []Note{{key, []byte(value)}}}).indexNotes(batch))
+		must(t, (&entry{notes: []MetadataRecord{{key, []byte(value)}}}).indexNotes(batch))
 		must(t, batch.Commit(pebble.Sync))
 		must(t, d.Close())
 		_, err := verifyOn(t, fs, d.dir.Dir, nil)

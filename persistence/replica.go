@@ -111,7 +111,7 @@ func (r *Replica) Apply(packed []byte) error {
 func (e *entry) index(kind recordKind, body *decoder) error {
 	switch kind {
 	case noteRecord:
-		e.notes = append(e.notes, Note{string(body.Text()), body.Text()})
+		e.notes = append(e.notes, MetadataRecord{string(body.Text()), body.Text()})
 	case sentRecord, expectRecord, resetRecord:
 		e.indexSession(kind, body)
 	case formatRecord:

@@ -132,12 +132,12 @@ func (b *Book) clear(key string) {
 func (b *Book) store(key string, a Alert) {
 	b.changes++
 	b.live[key] = a
-	byCause := b.byCause.Note(key, a)
+	byCause := b.byCause.Record(key, a)
 	if !a.Cleared.IsZero() && !a.Acknowledged.IsZero() {
 		delete(b.live, key)
-		byCause = b.byCause.Removal(key)
+		byCause = b.byCause.Tombstone(key)
 	}
-	b.journal.Metadata().Append(byCause, b.all.Note(collection.Number(a.Number), a))
+	b.journal.Metadata().Append(byCause, b.all.Record(collection.Number(a.Number), a))
 }
 
 // Acknowledge closes an alert in an operator's name, unless someone already has. It returns the alert once that is

@@ -57,7 +57,7 @@ func TestAlertsAreStoredAsInFormat1(t *testing.T) {
 	f.raiseEveryKind()
 
 	want := readFormat1(t)
-	must(t, f.journal.Metadata().Each("", "\xff", func(n persistence.Note) bool {
+	must(t, f.journal.Metadata().Each("", "\xff", func(n persistence.MetadataRecord) bool {
 		equal(t, n.Key, string(n.Value), want[n.Key])
 		delete(want, n.Key)
 		return true
@@ -68,7 +68,7 @@ func TestAlertsAreStoredAsInFormat1(t *testing.T) {
 func TestAlertsOfFormat1AreReadWhole(t *testing.T) {
 	f, stored := newFixture(t), readFormat1(t)
 	for key, value := range stored {
-		f.journal.Metadata().Append(persistence.Note{Key: key, Value: []byte(value)})
+		f.journal.Metadata().Append(persistence.MetadataRecord{Key: key, Value: []byte(value)})
 	}
 	f.restart()
 

@@ -63,7 +63,7 @@ func (b *Book) Webhook(address string) (*Webhook, error) {
 }
 
 func (w *Webhook) advance(to Number) {
-	w.book.journal.Metadata().Append(w.cursor.Note("", to))
+	w.book.journal.Metadata().Append(w.cursor.Record("", to))
 	w.delivered.Store(uint64(to))
 }
 

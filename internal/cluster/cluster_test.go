@@ -89,7 +89,7 @@ func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.J
 }
 
 func note(j *persistence.Journal, key string, value []byte) error {
-	j.Metadata().Append(persistence.Note{Key: key, Value: value})
+	j.Metadata().Append(persistence.MetadataRecord{Key: key, Value: value})
 	return j.Sync()
 }
 
@@ -98,7 +98,7 @@ func awaitNote(t *testing.T, n running, key string, value []byte) {
 	j := n.replica.Journal()
 	defer j.Close()
 	eventually(t, n.config.Name+" has the note "+key, func() (has bool) {
-		must(t, j.Metadata().Each(key, key+"\x00", func(n persistence.Note) bool {
+		must(t, j.Metadata().Each(key, key+"\x00", func(n persistence.MetadataRecord) bool {
 			has = bytes.Equal(n.Value, value)
 			return false
 		}))

@@ -9,8 +9,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Collection maps keys to values of one type. Each value is a note whose key begins with the collection's name, so
-// names are part of the journal's format.
+// Collection maps keys to values of one type. Each value is a metadata record whose key begins with the
+// collection's name, so names are part of the journal's format.
 type Collection[T any] struct {
 	journal *persistence.Journal
 	prefix  string
@@ -27,18 +27,18 @@ func New[T any](journal *persistence.Journal, name string) Collection[T] {
 // Number returns a key that sorts as n does.
 func Number[N ~uint64 | ~int64](n N) string { return fmt.Sprintf("%020d", n) }
 
-// Note returns the note that stores a value. Nothing is stored until the caller appends it to the journal.
-func (c Collection[T]) Note(key string, value T) persistence.Note {
+// Record returns the metadata record that stores a value. Nothing is stored until the caller appends it to the journal.
+func (c Collection[T]) Record(key string, value T) persistence.MetadataRecord {
 	text, err := json.Marshal(value)
 	if err != nil {
 		panic(err) // only a type that JSON cannot hold fails
 	}
-	return persistence.Note{Key: c.prefix + key, Value: text}
+	return persistence.MetadataRecord{Key: c.prefix + key, Value: text}
 }
 
-// Removal returns the note that removes a key, once the caller appends it to the journal.
-func (c Collection[T]) Removal(key string) persistence.Note {
-	return persistence.Note{Key: c.prefix + key}
+// Tombstone returns the metadata record that removes a key, once the caller appends it to the journal.
+func (c Collection[T]) Tombstone(key string) persistence.MetadataRecord {
+	return persistence.MetadataRecord{Key: c.prefix + key}
 }
 
 // Get returns the value under a key, or nil if there is none.
@@ -77,13 +77,13 @@ func (c Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page 
 // between visits the keys in [from, until), from the last to the first, until visit returns false.
 func (c Collection[T]) between(from, until string, visit func(string, T) bool) error {
 	var malformed error
-	err := c.journal.Metadata().Each(c.prefix+from, c.prefix+until, func(n persistence.Note) bool {
+	err := c.journal.Metadata().Each(c.prefix+from, c.prefix+until, func(r persistence.MetadataRecord) bool {
 		var value T
-		if err := json.Unmarshal(n.Value, &value); err != nil {
-			malformed = fmt.Errorf("note %q of the journal: %w", n.Key, err)
+		if err := json.Unmarshal(r.Value, &value); err != nil {
+			malformed = fmt.Errorf("metadata %q of the journal: %w", r.Key, err)
 			return false
 		}
-		return visit(n.Key[len(c.prefix):], value)
+		return visit(r.Key[len(c.prefix):], value)
 	})
 	return cmp.Or(err, malformed)
 }

@@ -31,16 +31,16 @@ func numbers(t *testing.T) (collection.Collection[int64], *persistence.Journal) 
 	must(t, err)
 	c := collection.New[int64](journal, "number")
 	for n := int64(1); n <= 12; n++ {
-		journal.Metadata().Append(c.Note(collection.Number(n), n))
+		journal.Metadata().Append(c.Record(collection.Number(n), n))
 	}
-	journal.Metadata().Append(collection.New[string](journal, "numbers").Note("1", "of another collection"))
+	journal.Metadata().Append(collection.New[string](journal, "numbers").Record("1", "of another collection"))
 	must(t, journal.Sync())
 	return c, journal
 }
 
 func TestPagesRunFromTheLastKeyToTheFirst(t *testing.T) {
 	c, journal := numbers(t)
-	journal.Metadata().Append(c.Removal(collection.Number(int64(4))), c.Removal(collection.Number(int64(8))))
+	journal.Metadata().Append(c.Tombstone(collection.Number(int64(4))), c.Tombstone(collection.Number(int64(8))))
 	must(t, journal.Sync())
 	var pages [][]int64
 	for cursor := collection.Cursor(""); cursor != "" || pages == nil; {

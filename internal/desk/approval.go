@@ -81,9 +81,9 @@ func (e Effect) difference() decimal.Decimal {
 // is no room keeps only those that a list shows; the entry that first recorded it has them all.
 const maxLapsedEffects = 100_000
 
-// lapseCommands returns the notes that decline every pending command, since each was evaluated against the day that
+// lapseCommands returns the records that decline every pending command, since each was evaluated against the day that
 // is closing.
-func (d *Desk) lapseCommands(who operator.Identity) ([]persistence.Note, error) {
+func (d *Desk) lapseCommands(who operator.Identity) ([]persistence.MetadataRecord, error) {
 	room := maxLapsedEffects
 	return d.commands.updateWaiting(func(c *Command) {
 		if len(c.Effects) > room {

@@ -105,13 +105,13 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 	}
 
 	var c *packedClose
-	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.Note, error) {
+	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.MetadataRecord, error) {
 		c = d.pack(result, who, reason)
-		notes := append(slices.Concat(commands, offers), d.closes.summaries.Note(closeKey(result.Closed), c.summary))
+		metadata := append(slices.Concat(commands, offers), d.closes.summaries.Record(closeKey(result.Closed), c.summary))
 		for _, r := range dayend.Reports {
-			notes = append(notes, d.closes.reports.Note(reportKey(dayOf(result.Closed), r), c.reports[r]))
+			metadata = append(metadata, d.closes.reports.Record(reportKey(dayOf(result.Closed), r), c.reports[r]))
 		}
-		return notes, nil
+		return metadata, nil
 	})
 	if err != nil {
 		return ClosedDay{}, err

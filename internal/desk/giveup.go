@@ -76,7 +76,7 @@ func (d *Desk) DeclineGiveUp(who operator.Identity, own *scope.Scope, id ID) (*T
 	return d.transfers.review(who, own, id, Declined, d.transfers.save)
 }
 
-// lapseOffers returns the notes that end every give-up that is still on offer.
-func (d *Desk) lapseOffers() ([]persistence.Note, error) {
+// lapseOffers returns the records that end every give-up that is still on offer.
+func (d *Desk) lapseOffers() ([]persistence.MetadataRecord, error) {
 	return d.transfers.updateWaiting(func(t *Transfer) { t.Status = Lapsed })
 }

@@ -56,25 +56,29 @@ func (s *store[R]) notFound(id ID) error {
 	return refusal.NotFound.Errorf("there is no %s %.80q", s.reviewedName, id)
 }
 
-// notes returns the notes that store a new record, or a new state of a waiting one. The caller holds the desk's lock.
-func (s *store[R]) notes(r R) []persistence.Note {
+// metadata returns the metadata records that store a new record, or a new state of a waiting one. The caller holds
+// the desk's lock.
+func (s *store[R]) metadata(r R) []persistence.MetadataRecord {
 	h, entry := r.header(), listEntry(r)
 	key := collection.Number(h.Number)
-	notes := []persistence.Note{s.byID().Note(string(h.ID), r), s.list(cmp.Or(h.List, MainList)).Note(key, entry)}
+	metadata := []persistence.MetadataRecord{
+		s.byID().Record(string(h.ID), r),
+		s.list(cmp.Or(h.List, MainList)).Record(key, entry),
+	}
 	isNew := h.Number > s.desk.lastNumber
 	if isNew {
-		notes = append(notes, s.desk.storedNumber.Note("", h.Number))
+		metadata = append(metadata, s.desk.storedNumber.Record("", h.Number))
 	}
 	if h.Status.isWaiting() {
-		notes = append(notes, s.list(s.waitingList).Note(key, entry))
+		metadata = append(metadata, s.list(s.waitingList).Record(key, entry))
 	} else if !isNew {
-		notes = append(notes, s.list(s.waitingList).Removal(key))
+		metadata = append(metadata, s.list(s.waitingList).Tombstone(key))
 	}
-	return notes
+	return metadata
 }
 
 // save stores a record that changes nothing in the core, and returns once it is durable.
-func (s *store[R]) save(r R) error { return s.desk.Sequencer.WriteMetadata(s.notes(r)...) }
+func (s *store[R]) save(r R) error { return s.desk.Sequencer.WriteMetadata(s.metadata(r)...) }
 
 // recount rebuilds the backlog from the journal, and reports whether it has changed.
 func (s *store[R]) recount() (changed bool, err error) {
@@ -86,8 +90,8 @@ func (s *store[R]) recount() (changed bool, err error) {
 	return err == nil && s.backlog.replace(counts), err
 }
 
-// updateWaiting applies update to every waiting record, and returns the notes that would store the results.
-func (s *store[R]) updateWaiting(update func(R)) (notes []persistence.Note, err error) {
+// updateWaiting applies update to every waiting record, and returns the metadata that would store the results.
+func (s *store[R]) updateWaiting(update func(R)) (metadata []persistence.MetadataRecord, err error) {
 	entries, _, err := s.list(s.waitingList).Page("", math.MaxInt, nil)
 	for _, entry := range entries {
 		r, err := s.find(entry.header().ID)
@@ -95,7 +99,7 @@ func (s *store[R]) updateWaiting(update func(R)) (notes []persistence.Note, err 
 			return nil, err
 		}
 		update(r)
-		notes = append(notes, s.notes(r)...)
+		metadata = append(metadata, s.metadata(r)...)
 	}
-	return notes, err
+	return metadata, err
 }

@@ -112,5 +112,5 @@ func (d *Desk) apply(c *Command, patch *market.Patch) error {
 		c.truncateEffects() // the entry's amendment has every price anyway
 	}
 	amendment := riskcore.Amendment{Patch: *patch, Command: string(c.ID), Received: d.Clock().UTC()}
-	return d.Sequencer.Amend(&amendment, d.commands.notes(c)...)
+	return d.Sequencer.Amend(&amendment, d.commands.metadata(c)...)
 }

@@ -112,7 +112,7 @@ func (d *Desk) decide(t *Transfer) error {
 	if err != nil {
 		return err
 	}
-	return d.Sequencer.Transfer(request, func(n riskcore.Serial, decided riskcore.Record) []persistence.Note {
+	return d.Sequencer.Transfer(request, func(n riskcore.Serial, decided riskcore.Record) []persistence.MetadataRecord {
 		t.completeTerms(&decided.Report)
 		t.Decision = n
 		t.Rejection, t.Detail = decided.Decision.Reason, decided.Decision.Detail
@@ -127,6 +127,6 @@ func (d *Desk) decide(t *Transfer) error {
 		default:
 			t.Status = Rejected
 		}
-		return d.transfers.notes(t)
+		return d.transfers.metadata(t)
 	})
 }

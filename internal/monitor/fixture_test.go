@@ -114,12 +114,12 @@ func (f *fixture) set(table market.Table, cells string) {
 
 func (f *fixture) closeDay() {
 	f.t.Helper()
-	must(f.t, f.Sequencer.CloseDay(func(*dayend.Result) ([]persistence.Note, error) { return nil, nil }))
+	must(f.t, f.Sequencer.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return nil, nil }))
 }
 
 // stored returns the value that the journal has for a key.
 func (f *fixture) stored(key string) (value string) {
-	must(f.t, f.Journal.Metadata().Each(key, key+"\x00", func(n persistence.Note) bool {
+	must(f.t, f.Journal.Metadata().Each(key, key+"\x00", func(n persistence.MetadataRecord) bool {
 		value = string(n.Value)
 		return false
 	}))

@@ -93,7 +93,7 @@ func (h *history) store(date market.Date, now time.Time) {
 	}
 	for member, readings := range changed {
 		key := samplePrefix(date, member) + collection.Number(now.UnixNano())
-		h.journal.Metadata().Append(h.samples.Note(key, sample{now, readings}))
+		h.journal.Metadata().Append(h.samples.Record(key, sample{now, readings}))
 	}
 }
 

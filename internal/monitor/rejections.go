@@ -93,7 +93,7 @@ func (r *rejections) explain(match func(unexplained) bool) bool {
 	r.queue = r.queue[1:]
 	r.mu.Unlock()
 
-	r.journal.Metadata().Append(r.stored.Note(explanationKey(next.date, next.serial), recordOf(next.whatIf.Explain())))
+	r.journal.Metadata().Append(r.stored.Record(explanationKey(next.date, next.serial), recordOf(next.whatIf.Explain())))
 	return true
 }
 

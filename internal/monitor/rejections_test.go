@@ -83,7 +83,7 @@ func TestAnExplanationOfFormat1IsReadAsANewOneIs(t *testing.T) {
 	var n riskcore.Serial
 	for line := range strings.Lines(string(text)) {
 		n++
-		f.Journal.Metadata().Append(persistence.Note{
+		f.Journal.Metadata().Append(persistence.MetadataRecord{
 			Key: fmt.Sprintf("explanation/2019-01-15/%020d", n), Value: []byte(line),
 		})
 		equal(t, fmt.Sprint("rejection ", n), fields(f.explanation(today-1, n)), fields(f.explanation(today, n)))
@@ -101,7 +101,7 @@ func TestAnExplanationIsStoredWithItsCause(t *testing.T) {
 	e := f.explanation(f.Latest().Date(), 3)
 	e.Impacts, e.Spreads = e.Impacts[5:], "3"
 	e.Deposits[0].Account = "ALFA-P"
-	equal(t, "one with every field", string(f.rejections.stored.Note("", recordOf(*e)).Value),
+	equal(t, "one with every field", string(f.rejections.stored.Record("", recordOf(*e)).Value),
 		`{"reason":"LOLE","detail":{"cause":"clearing_member","subject":{"member":"ALFA"}},`+
 			`"limits":[{"member":"ALFA","limit":"LOLE","underlying":"ECOPETROL","size":"30000","after":"30100","before":"0"}],`+
 			`"spreads":"3","largest_quantity":"300",`+

@@ -51,7 +51,7 @@ func (s *Sequencer) Transfer(request riskcore.TransferRequest, metadata Decision
 }
 
 // Amend puts a change to the market in force. Trades go on while it is worked out. Calls must not overlap.
-func (s *Sequencer) Amend(amendment *riskcore.Amendment, metadata ...persistence.Note) error {
+func (s *Sequencer) Amend(amendment *riskcore.Amendment, metadata ...persistence.MetadataRecord) error {
 	appendAmendment, err := s.journal.PrepareAmendment(amendment, metadata...)
 	if err != nil {
 		return err
@@ -74,7 +74,7 @@ func (s *Sequencer) Amend(amendment *riskcore.Amendment, metadata ...persistence
 // CloseDay closes the business day and opens the next. It holds the lock throughout, so no trade falls between the two.
 // metadata returns what to journal about the close, and an error from it refuses the close. CloseDay must not overlap
 // an Amend.
-func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.Note, error)) error {
+func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.MetadataRecord, error)) error {
 	return s.execute(func() error {
 		s.mu.Lock()
 		defer s.mu.Unlock()
@@ -82,11 +82,11 @@ func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.Note, 
 		if err != nil {
 			return err
 		}
-		notes, err := metadata(result)
+		records, err := metadata(result)
 		if err != nil {
 			return err
 		}
-		appendOpening, err := s.journal.PrepareOpening(result.Next.View(), notes...)
+		appendOpening, err := s.journal.PrepareOpening(result.Next.View(), records...)
 		if err != nil {
 			return err
 		}
@@ -97,7 +97,7 @@ func (s *Sequencer) CloseDay(metadata func(*dayend.Result) ([]persistence.Note, 
 }
 
 // WriteMetadata journals records that the core knows nothing of, such as a command that waits for approval.
-func (s *Sequencer) WriteMetadata(metadata ...persistence.Note) error {
+func (s *Sequencer) WriteMetadata(metadata ...persistence.MetadataRecord) error {
 	return s.execute(func() error {
 		s.journal.Metadata().Append(metadata...)
 		return nil

@@ -16,7 +16,7 @@ import (
 const ampleCollateral = 1e15
 
 func closeDay(n node) error {
-	return n.CloseDay(func(*dayend.Result) ([]persistence.Note, error) { return testMetadata, nil })
+	return n.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return testMetadata, nil })
 }
 
 // commands has each command that returns only once it is durable. They are given after the node's trade.
@@ -98,7 +98,7 @@ func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
 		"uncovered":     func(n node) error { return n.setCollateral(0) },
 		"negative":      func(n node) error { return n.setCollateral(-1) },
 		noReports.Error(): func(n node) error {
-			return n.CloseDay(func(*dayend.Result) ([]persistence.Note, error) { return testMetadata, noReports })
+			return n.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return testMetadata, noReports })
 		},
 	} {
 		t.Run(cause, func(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 )
 
 // DecisionMetadata returns the metadata to journal with a new decision. It is called with the lock held.
-type DecisionMetadata func(riskcore.Serial, riskcore.Record) []persistence.Note
+type DecisionMetadata func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord
 
 // decide decides a report and journals the decision, unless it is a repeat. The caller holds the lock. first is the
 // record that used the report's id on a closed day. Both first and metadata may be nil.
@@ -29,11 +29,11 @@ func (s *Sequencer) decide(
 
 	if !outcome.Repeat {
 		rec := riskcore.Record{Report: report, Decision: outcome.Decision}
-		var notes []persistence.Note
+		var records []persistence.MetadataRecord
 		if metadata != nil {
-			notes = metadata(s.core.Tape().Len(), rec)
+			records = metadata(s.core.Tape().Len(), rec)
 		}
-		s.journal.AppendDecision(&rec, notes...)
+		s.journal.AppendDecision(&rec, records...)
 	}
 	if s.observe != nil {
 		s.observe(s.core.View(), report, outcome, started.Sub(arrived), check)

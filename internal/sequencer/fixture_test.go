@@ -100,11 +100,11 @@ func (n node) expectState(want string) {
 }
 
 // testMetadata is what the tests journal with a command.
-var testMetadata = []persistence.Note{{Key: "test/key", Value: []byte("value")}}
+var testMetadata = []persistence.MetadataRecord{{Key: "test/key", Value: []byte("value")}}
 
 func (n node) hasTestMetadata() (found bool) {
-	must(n.t, n.journal.Metadata().Each("test/", "test0", func(note persistence.Note) bool {
-		found = string(note.Value) == "value"
+	must(n.t, n.journal.Metadata().Each("test/", "test0", func(record persistence.MetadataRecord) bool {
+		found = string(record.Value) == "value"
 		return false
 	}))
 	return found
@@ -114,7 +114,7 @@ func (n node) transferTrade(from market.AccountID) error {
 	request := riskcore.TransferRequest{
 		ID: "transfer", Action: riskcore.Transfer, Venue: n.trade.Venue, Trade: n.trade.ID, From: from, To: "TIGHT-C",
 	}
-	return n.Transfer(request, func(riskcore.Serial, riskcore.Record) []persistence.Note { return testMetadata })
+	return n.Transfer(request, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord { return testMetadata })
 }
 
 // setCollateral amends the collateral of BIG-P, which is the seller of the node's trade.

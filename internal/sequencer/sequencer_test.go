@@ -24,13 +24,13 @@ const overLimit = 5 << 20
 
 func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 	c := casetest.Load(t, "decisions")
-	large := persistence.Note{Key: "large", Value: make([]byte, overLimit)}
+	large := persistence.MetadataRecord{Key: "large", Value: make([]byte, overLimit)}
 	var decided atomic.Int64
 	for name, work := range map[string]func(*Sequencer) error{
 		"an amendment": func(s *Sequencer) error { return s.Amend(new(riskcore.Amendment), large) },
 		"a close": func(s *Sequencer) error {
-			return s.CloseDay(func(*dayend.Result) ([]persistence.Note, error) {
-				return []persistence.Note{large}, nil
+			return s.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) {
+				return []persistence.MetadataRecord{large}, nil
 			})
 		},
 		"reports": func(s *Sequencer) error {

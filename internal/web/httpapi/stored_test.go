@@ -133,7 +133,7 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	stored := map[string]string{}
 	g.withJournal(func(journal *persistence.Journal) {
 		for _, prefix := range []string{"command", "last-command", "move"} {
-			must(t, journal.Metadata().Each(prefix, prefix+"\xff", func(n persistence.Note) bool {
+			must(t, journal.Metadata().Each(prefix, prefix+"\xff", func(n persistence.MetadataRecord) bool {
 				stored[n.Key] = jsonTime.ReplaceAllString(string(n.Value), storedTime)
 				return true
 			}))
@@ -151,7 +151,7 @@ func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
 	pinned := g.pinnedNotes()
 	g.withJournal(func(journal *persistence.Journal) {
 		for key, value := range pinned {
-			journal.Metadata().Append(persistence.Note{Key: key, Value: []byte(value)})
+			journal.Metadata().Append(persistence.MetadataRecord{Key: key, Value: []byte(value)})
 		}
 		must(t, journal.Sync())
 	})

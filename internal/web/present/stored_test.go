@@ -54,7 +54,7 @@ func TestAnExplanationOfFormat1IsServedAsItWasStoredWithItsCause(t *testing.T) {
 
 	lines := string(must(os.ReadFile("../../monitor/testdata/format-1-explanations.jsonl")))
 	for line := range strings.Lines(lines) {
-		journal.Metadata().Append(persistence.Note{
+		journal.Metadata().Append(persistence.MetadataRecord{
 			Key: "explanation/2019-01-16/00000000000000000001", Value: []byte(line),
 		})
 		got := string(must(json.Marshal(Explanation(*must(m.Explanation(date, 1))))))
