@@ -21,7 +21,7 @@ func mustOpen(t testing.TB, m *market.Market) *riskcore.Core {
 func TestWorkedCases(t *testing.T) {
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {
 		core := mustOpen(t, c.Market)
-		c.Expect(t, "margin.csv", view.Margins(core, c.Market).Rows)
+		c.Expect(t, "margin.csv", view.Margins(core.View()).Rows)
 		c.Expect(t, "limits.csv", view.Limits(core.Limits()).Rows)
 		if c.Reports == nil {
 			return
@@ -31,7 +31,7 @@ func TestWorkedCases(t *testing.T) {
 			records = append(records, riskcore.Record{Report: r, Decision: core.Decide(r).Decision})
 		}
 		c.Expect(t, "decisions.csv", view.Decisions(records).Rows)
-		c.Expect(t, "margin-after.csv", view.Margins(core, c.Market).Rows)
+		c.Expect(t, "margin-after.csv", view.Margins(core.View()).Rows)
 		c.Expect(t, "limits-after.csv", view.Limits(core.Limits()).Rows)
 	})
 }

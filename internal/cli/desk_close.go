@@ -81,7 +81,7 @@ func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
 		d.warnOfLooseEnds(before, "lapsed")
 	} else {
 		d.say("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date, c.Operator,
-			view.Instant(c.Time), before.BusinessDate)
+			view.Timestamp(c.Time), before.BusinessDate)
 	}
 	if err := d.sayClose(c, c.Date); err != nil {
 		return fmt.Errorf("%s IS closed, but its reports could not be read: %w", c.Date, err)

@@ -39,12 +39,12 @@ that hold it after its moves. NUMBER is from "riskgate desk decisions".`,
 		if moveNames[why.Action] != "" {
 			source = fmt.Sprint(moveNames[why.Action], " ", why.ID)
 		}
-		d.say("%s at %s: %s", source, view.Instant(why.Received), describeTrade(why.Trade, why.Spreads))
+		d.say("%s at %s: %s", source, view.Timestamp(why.Received), describeTrade(why.Trade, why.Spreads))
 		d.say("It was %s.", describeVerdict(why.Verdict))
 		if why.Reason == "" {
 			return d.printAmidText(view.Holders(why.Holders))
 		}
-		err = d.printAmidText(view.MovesThenAndNow(why))
+		err = d.printAmidText(view.ImpactsThenAndNow(why))
 		reason := fmt.Sprint("cover decision ", n)
 		if then := why.Then; then != nil {
 			if why.Now != nil && (why.Now.Reason == "" || len(why.Now.Remedies) > 0) {
@@ -212,7 +212,7 @@ func trying(cmd *cobra.Command, t *api.Trade) *cobra.Command {
 			return err
 		}
 		d.say("It would be %s.", describeVerdict(e.Verdict))
-		err = d.printAmidText(view.Moves(e.Limits))
+		err = d.printAmidText(view.LimitImpacts(e.Limits))
 		d.sayWhatPasses(e, "would pass",
 			"cover "+cmp.Or(describeLegs(t.Legs), fmt.Sprintf("%s %s", t.Quantity, t.Symbol)))
 		return err
@@ -261,6 +261,6 @@ func tryShockCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return d.print(view.Moves(result.Limits))
+		return d.print(view.LimitImpacts(result.Limits))
 	})
 }

@@ -155,7 +155,7 @@ func movesCommand() *cobra.Command {
 	offered := cmd.Flags().Bool("offered", false, "only the give-ups that wait for the other member")
 	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
 		moves, more, err := d.Moves(d.ctx, *offered, limit)
-		return view.TradeMoves(moves), more, err
+		return view.Transfers(moves), more, err
 	})
 }
 
@@ -188,7 +188,7 @@ func (d *desk) sayMoved(m api.Move) error {
 	case api.Moved:
 		d.say("Moved: decision %s of %s.", m.Decision, m.Date)
 		return nil
-	case api.OfferRefused, api.OfferLapsed: // only an id that is given again can be
+	case api.OfferDeclined, api.OfferLapsed: // only an id that is given again can be
 		return fmt.Errorf("NOT moved: the offer is %s.%s", m.Status, next)
 	case api.Offered:
 		next = " It stays on offer."

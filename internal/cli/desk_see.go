@@ -113,7 +113,7 @@ func effectsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		d.say("Given by %s at %s: %s", c.Operator, view.Instant(c.Received), c.Reason)
+		d.say("Given by %s at %s: %s", c.Operator, view.Timestamp(c.Received), c.Reason)
 		err = d.printAmidText(view.Effects(c.Effects))
 		d.sayUnlisted(c)
 		d.sayStatus(c)

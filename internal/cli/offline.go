@@ -43,7 +43,7 @@ func marginCommand() *cobra.Command {
 		Use: "margin --market DIR", Short: "Show each account's margin and risk, in pesos", Args: cobra.NoArgs,
 	}
 	cmd.Example = "  riskgate margin --market my-market --format csv > margins.csv"
-	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Margins(d.core, d.market) })
+	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Margins(d.core.View()) })
 }
 
 func limitsCommand() *cobra.Command {

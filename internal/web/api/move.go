@@ -37,11 +37,11 @@ type MoveStatus string
 
 // The states of a move. Only a give-up is ever offered, declined or lapsed.
 const (
-	Moved        MoveStatus = "accepted"
-	MoveRejected MoveStatus = "rejected"
-	Offered      MoveStatus = "offered"
-	OfferRefused MoveStatus = "declined"
-	OfferLapsed  MoveStatus = "lapsed"
+	Moved         MoveStatus = "accepted"
+	MoveRejected  MoveStatus = "rejected"
+	Offered       MoveStatus = "offered"
+	OfferDeclined MoveStatus = "declined"
+	OfferLapsed   MoveStatus = "lapsed"
 )
 
 // Move is a request, with its side, terms and quantity filled in, and what came of it. A member is not shown another's

@@ -19,7 +19,7 @@ func (t *Table) add(cells ...any) {
 	for i, cell := range cells {
 		switch cell := cell.(type) {
 		case time.Time:
-			row[i] = Instant(cell)
+			row[i] = Timestamp(cell)
 		case bool:
 			row[i] = either(cell, "yes", "no")
 		default:
@@ -39,8 +39,8 @@ func either(condition bool, yes, no string) string {
 	return no
 }
 
-// Instant writes a time to the second, and the zero time as nothing.
-func Instant(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(time.RFC3339)) }
+// Timestamp writes a time to the second, and the zero time as nothing.
+func Timestamp(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(time.RFC3339)) }
 
 // Status has a row for each fact about a gateway that the operator is told.
 func Status(s api.Status, who api.Operator) Table {
@@ -49,7 +49,7 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("time", s.Time)
 	t.add("business_date", s.BusinessDate)
 	t.add("market", either(s.Halted, "HALTED", "open"))
-	t.add("prices_at", cmp.Or(Instant(s.PricesAt), "the open"))
+	t.add("prices_at", cmp.Or(Timestamp(s.PricesAt), "the open"))
 	t.add("open_alerts", s.OpenAlerts)
 	t.add("offered_give_ups", s.OfferedGiveUps)
 	t.add("unpaid_payments", s.UnpaidPayments)
@@ -62,11 +62,11 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("rejected", s.Rejected)
 	for _, v := range s.Venues {
 		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+
-			either(v.Since.IsZero(), "", " since "+Instant(v.Since)))
+			either(v.Since.IsZero(), "", " since "+Timestamp(v.Since)))
 	}
 	for _, r := range s.RefusedLogons {
 		t.add("refused logon "+cmp.Or(r.Venue, "(no venue)"),
-			fmt.Sprintf("%s; attempt %d, from %s at %s", r.Detail, r.Count, r.Peer, Instant(r.At)))
+			fmt.Sprintf("%s; attempt %d, from %s at %s", r.Detail, r.Count, r.Peer, Timestamp(r.At)))
 	}
 	for _, l := range s.Latency {
 		t.add("latency "+l.Stage, either(l.Count == 0, "no recent reports",
@@ -92,8 +92,8 @@ func LimitUse(limits []api.Limit) Table {
 	return t
 }
 
-// Moves has a row for each limit, the one that ends most used first.
-func Moves(moves []api.LimitMove) Table {
+// LimitImpacts has a row for each limit, the one that ends most used first.
+func LimitImpacts(moves []api.LimitMove) Table {
 	t := Headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
 	for _, m := range worstFirst(moves, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
 		t.add(m.Member, m.Limit, m.Underlying, m.Size, m.Before, m.After, m.BeforePct, m.AfterPct, m.Overrun)
@@ -101,12 +101,12 @@ func Moves(moves []api.LimitMove) Table {
 	return t
 }
 
-// MovesThenAndNow has the Moves of a rejected trade on the book as it stood, and as it stands.
-func MovesThenAndNow(d api.DecisionDetail) Table {
-	t := Table{Columns: slices.Concat(Headed("when").Columns, Moves(nil).Columns)}
+// ImpactsThenAndNow has the Moves of a rejected trade on the book as it stood, and as it stands.
+func ImpactsThenAndNow(d api.DecisionDetail) Table {
+	t := Table{Columns: slices.Concat(Headed("when").Columns, LimitImpacts(nil).Columns)}
 	add := func(when string, e *api.Explanation) {
 		if e != nil {
-			for _, row := range Moves(e.Limits).Rows {
+			for _, row := range LimitImpacts(e.Limits).Rows {
 				t.Rows = append(t.Rows, append([]string{when}, row...))
 			}
 		}
@@ -164,9 +164,9 @@ func Positions(positions []api.Position) Table {
 	return t
 }
 
-// TradeMoves has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
+// Transfers has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
 // That of a spread has one for each leg that it moves.
-func TradeMoves(moves []api.Move) Table {
+func Transfers(moves []api.Move) Table {
 	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price " +
 		"from_member from to_member to operator reviewer reason " + legColumn)
 	for _, m := range moves {

@@ -22,10 +22,10 @@ func Decisions(records []riskcore.Record) Table {
 
 func verdict(d riskcore.Decision) string { return either(d.Accepted(), "accepted", "rejected") }
 
-// Margins has a row for each account of m.
-func Margins(core *riskcore.Core, m *market.Market) Table {
+// Margins has a row for each account.
+func Margins(core riskcore.View) Table {
 	t := Headed("account #margin #risk")
-	for _, spec := range m.Accounts {
+	for _, spec := range core.Market().Accounts {
 		a, _ := core.Account(spec.ID)
 		t.add(a.ID, a.Margin, a.Risk)
 	}
