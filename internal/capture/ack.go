@@ -14,11 +14,12 @@ import (
 // noSymbol is FIX's value of Symbol(55) for an instrument that is named by its SecurityID(48).
 const noSymbol = "[N/A]"
 
-// echo has the values that an ack gives back, in the venue's own bytes, by which its engine matches the two messages.
+// echo has the values that an ack repeats from its report. They are in the venue's own bytes, because the venue's
+// engine matches the two messages by them.
 type echo struct {
-	id, ref string
-	name    name
-	// inLatin1 says that the venue wrote some value in Latin-1, and so expects the ack's text in it too.
+	id, ref  string
+	contract contractName
+	// inLatin1 says that the venue wrote some value in Latin-1, and so expects the ack's text in Latin-1 too.
 	inLatin1 bool
 }
 
@@ -29,34 +30,35 @@ var execTypes = [...]enum.ExecType{
 }
 
 // appendAck adds the fields of a TradeCaptureReportAck to a body. They are the same in both versions.
-func appendAck(body []byte, e *echo, action riskcore.Action, d riskcore.Decision) []byte {
+func appendAck(body []byte, e *echo, action riskcore.Action, decision riskcore.Decision) []byte {
 	body = fixwire.Append(body, tag.TradeReportID, e.id)
 	if action != riskcore.Register {
 		body = fixwire.AppendInt(body, tag.TradeReportTransType, action)
 		body = fixwire.Append(body, tag.TradeReportRefID, e.ref)
 	}
-	body = fixwire.Append(body, tag.Symbol, cmp.Or(e.name.symbol, noSymbol))
-	if !e.name.hasSymbol() && e.name.securityID != "" {
-		body = fixwire.Append(body, tag.SecurityID, e.name.securityID)
-		if e.name.source != "" {
-			body = fixwire.Append(body, tag.SecurityIDSource, e.name.source)
+	body = fixwire.Append(body, tag.Symbol, cmp.Or(e.contract.symbol, noSymbol))
+	if !e.contract.hasSymbol() && e.contract.securityID != "" {
+		body = fixwire.Append(body, tag.SecurityID, e.contract.securityID)
+		if e.contract.source != "" {
+			body = fixwire.Append(body, tag.SecurityIDSource, e.contract.source)
 		}
 	}
-	if d.Accepted() {
+	if decision.Accepted() {
 		body = fixwire.Append(body, tag.ExecType, execTypes[action])
 		body = fixwire.Append(body, tag.TrdRptStatus, enum.TrdRptStatus_ACCEPTED)
-		return fixwire.AppendInt(body, tag.SecondaryTradeReportID, d.Registration)
+		return fixwire.AppendInt(body, tag.SecondaryTradeReportID, decision.Registration)
 	}
 	body = fixwire.Append(body, tag.ExecType, enum.ExecType_REJECTED)
 	body = fixwire.Append(body, tag.TrdRptStatus, enum.TrdRptStatus_REJECTED)
-	body = fixwire.Append(body, tag.TradeReportRejectReason, rejectReason(d.Reason))
-	text := d.String()
+	body = fixwire.Append(body, tag.TradeReportRejectReason, rejectReason(decision.Reason))
+	text := decision.String()
 	if e.inLatin1 {
 		text = latin1.Encode(text)
 	}
 	return fixwire.Append(body, tag.Text, text)
 }
 
+// rejectReason returns the value of TradeReportRejectReason(751) for one of the core's reasons.
 func rejectReason(reason riskcore.Reason) enum.TradeReportRejectReason {
 	switch reason {
 	case riskcore.UnknownAccount, riskcore.PartyMismatch, riskcore.MemberSuspended, riskcore.ReduceOnly,

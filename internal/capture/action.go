@@ -1,104 +1,79 @@
 package capture
 
 import (
-	"github.com/quickfixgo/quickfix"
+	"strings"
+
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// This file works out whether a report is a new trade, an annulment or a correction. Four fields can say so.
-
-// saying is what one value of such a field says.
-type saying struct {
+// actionHint is what the value of a field says of a report's action: whether the report is a new trade, an annulment
+// or a correction. Four fields can give a hint, and they must agree.
+type actionHint struct {
 	action   riskcore.Action
-	strength strength
+	strength hintStrength
 }
 
-type strength uint8
+// actionHints gives the hint of each value that a field may have.
+type actionHints map[string]actionHint
+
+type hintStrength uint8
 
 const (
-	neutral strength = iota // It goes with any action, as "submit" and "trade" do.
-	agrees                  // It is too loose to give the action, but it goes with no other.
-	states                  // It gives the action.
+	neutral  hintStrength = iota // The value goes with any action, as "submit" and "trade" do.
+	weak                         // The value is too vague to decide the action, but contradicts any other.
+	decisive                     // The value decides the action.
 )
 
-// sayingOf returns false for a value that means no trade, or not yet, or something else than the three actions.
-func sayingOf(t quickfix.Tag, value string) (s saying, known bool) {
-	type key struct {
-		tag   quickfix.Tag
-		value string
-	}
-	switch (key{t, withoutLeadingZeros(value)}) {
-	case key{tag.TradeReportType, "0"}, key{tag.ExecType, "F"}, key{tag.ExecType, "0"}, key{tag.ExecTransType, "0"}:
-		return saying{strength: neutral}, true
-	case key{tag.TradeReportTransType, "0"}:
-		return saying{riskcore.Register, states}, true
-	case key{tag.TradeReportTransType, "1"}, key{tag.TradeReportType, "6"}, key{tag.TradeReportType, "7"},
-		key{tag.ExecType, "H"}:
-		return saying{riskcore.Annul, states}, true
-	case key{tag.TradeReportTransType, "2"}, key{tag.TradeReportType, "5"}, key{tag.ExecType, "G"}:
-		return saying{riskcore.Correct, states}, true
-	case key{tag.ExecType, "4"}, key{tag.ExecTransType, "1"}:
-		return saying{riskcore.Annul, agrees}, true
-	case key{tag.TradeReportType, "4"}, key{tag.ExecType, "5"}, key{tag.ExecTransType, "2"}:
-		return saying{riskcore.Correct, agrees}, true
-	}
-	return saying{}, false
-}
+var (
+	registers      = actionHint{riskcore.Register, decisive}
+	annuls         = actionHint{riskcore.Annul, decisive}
+	corrects       = actionHint{riskcore.Correct, decisive}
+	fitsAnnulment  = actionHint{riskcore.Annul, weak}
+	fitsCorrection = actionHint{riskcore.Correct, weak}
+	fitsAnyAction  = actionHint{strength: neutral}
+)
 
-var otherAction = map[quickfix.Tag]string{
-	tag.TradeReportTransType: "TradeReportTransType(487) must be 0, 1 or 2",
-	tag.TradeReportType:      "TradeReportType(856) must be 0, 5, 6 or 7: a trade that is alleged or pending is not booked",
-	tag.ExecType:             "ExecType(150) must be F, G or H: a trade, its correction or its annulment",
-	tag.ExecTransType:        "ExecTransType(20) must be 0, 1 or 2",
-}
-
-// actionDecoder has what the fields have said so far.
+// actionDecoder has the strongest hint so far.
 type actionDecoder struct {
-	saying
-	from    *field // the first that said it as strongly
-	unclear bool
+	actionHint
+	from    *field // the first field that gave a hint so strong
+	refused bool   // A value was unknown, or two hints disagreed.
 }
 
-// readAction reports whether the value is well formed.
-func (d *decoder) readAction(f *field, value string) bool {
-	a := &d.action
-	s, known := sayingOf(f.tag, value)
+func (d *decoder) readAction(f *field, value string) {
+	d.rejectRepeat(&d.seen, f)
+	soFar := &d.action
+	hint, known := f.hints[withoutLeadingZeros(value)]
 	switch {
 	case !known:
-		a.unclear = true
-		d.refuse(everyReport, otherAction[f.tag])
-		return f.tag != tag.TradeReportTransType || isInteger(value)
-	case s.strength == neutral:
-	case a.from != nil && s.action != a.action:
-		a.unclear = true
-		d.refuse(everyReport, f.label+" contradicts "+a.from.label)
-	case s.strength > a.strength:
-		a.saying, a.from = s, f
+		soFar.refused = true
+		d.refuse(everyReport, f.refusal)
+		_, isInteger := fixwire.Number(strings.TrimPrefix(value, "-"))
+		d.checkForm(f, isInteger || f.tag != tag.TradeReportTransType)
+	case hint.strength == neutral:
+	case soFar.from != nil && hint.action != soFar.action:
+		soFar.refused = true
+		d.refuse(everyReport, f.label+" contradicts "+soFar.from.label)
+	case hint.strength > soFar.strength:
+		soFar.actionHint = hint
+		soFar.from = f
 	}
-	return true
 }
 
-func isInteger(value string) bool {
-	if value[0] == '-' {
-		value = value[1:]
-	}
-	_, ok := fixwire.Number(value)
-	return ok
-}
-
+// finishAction sets the report's action, if the hints decide one and TradeReportRefID(572) agrees with it.
 func (d *decoder) finishAction() {
-	switch a := &d.action; {
-	case a.unclear:
-	case a.strength == agrees:
-		d.refuse(everyReport, a.from.label+" does not annul or correct a trade without TradeReportTransType(487)")
-	case a.action != riskcore.Register && d.report.Ref == "":
+	switch hint := &d.action; {
+	case hint.refused:
+	case hint.strength == weak:
+		d.refuse(everyReport, hint.from.label+" does not annul or correct a trade without TradeReportTransType(487)")
+	case hint.action != riskcore.Register && d.report.Ref == "":
 		d.reject(everyReport, fixwire.Missing, tag.TradeReportRefID)
-	case a.action == riskcore.Register && d.report.Ref != "":
+	case hint.action == riskcore.Register && d.report.Ref != "":
 		d.refuse(newTrade, "TradeReportRefID(572) refers to another report, but nothing says to annul or correct it")
 	default:
-		d.report.Action = a.action
+		d.report.Action = hint.action
 	}
 }

@@ -19,8 +19,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// What a gateway makes of each field is tested over a socket, in package gateway. These tests are of what a socket
-// hides.
+// Package gateway tests the effect of each field over a socket. The tests here cover what cannot be seen from there.
 
 const (
 	head = "35=AE|34=2|49=BVC|52=20190116-14:00:00.000|56=CRCC|" +
@@ -33,14 +32,14 @@ const (
 
 func wire(text string) []byte { return []byte(strings.ReplaceAll(text, "|", "\x01")) }
 
-// result is all that came of a message.
+// result is what Answer returned for a message, and the reports that it passed on to be decided.
 type result struct {
 	ack     venue.Message
 	reason  *fixwire.RejectReason
 	decided []riskcore.Report
 }
 
-// answer accepts any report that some market could.
+// answer runs Answer with a core that accepts every report, except one that claims something unsupported.
 func answer(t *testing.T, version fixwire.Version, fields string) (r result) {
 	t.Helper()
 	message := wire(fields)
@@ -112,7 +111,7 @@ func TestDatesAreReadAsTheTimePackageReadsThem(t *testing.T) {
 		"00000101", "2019116", "020190116", "2019-1-1", "+2019011", "",
 	} {
 		want, err := time.Parse(fixwire.DateLayout, value)
-		got, ok := readDate(value)
+		got, ok := parseDate(value)
 		if ok != (err == nil && want.Year() > 0) || ok && got != market.DateOf(want) {
 			t.Errorf("%q: got %v, %v", value, got, ok)
 		}
@@ -124,9 +123,8 @@ func accept(riskcore.Report) riskcore.Decision { return riskcore.Decision{Regist
 func TestPlainReportAllocatesOnce(t *testing.T) {
 	for _, fields := range []string{"", "541=20190415|", "917=20190117|", "487=1|572=T0|", "856=0|150=F|573=0|17=X|"} {
 		message, ack := wire(head+fields+sides), make([]byte, 0, 256)
-		if n := testing.AllocsPerRun(100, func() {
-			_, _ = Answer(ack, message, "BVC", fixwire.FIX44, accept)
-		}); n != 1 {
+		run := func() { _, _ = Answer(ack, message, "BVC", fixwire.FIX44, accept) }
+		if n := testing.AllocsPerRun(100, run); n != 1 {
 			t.Errorf("with %q there are %v allocations", fields, n)
 		}
 	}
@@ -168,8 +166,8 @@ func FuzzAnswer(f *testing.F) {
 			}
 			return
 		}
-		if id := fixwire.Find(wire(fields), tag.TradeReportID); !bytes.Equal(fixwire.Find(got.ack, tag.TradeReportID),
-			id) {
+		id := fixwire.Find(wire(fields), tag.TradeReportID)
+		if !bytes.Equal(fixwire.Find(got.ack, tag.TradeReportID), id) {
 			t.Fatalf("the ack of %q is %s", id, got.ack)
 		}
 		if len(got.decided) == 0 {
@@ -178,11 +176,13 @@ func FuzzAnswer(f *testing.F) {
 			}
 			return
 		}
-		expectSound(t, version, got.decided[0])
+		expectRoundTrip(t, version, got.decided[0])
 	})
 }
 
-func expectSound(t *testing.T, version fixwire.Version, r riskcore.Report) {
+// expectRoundTrip requires that a report is within bounds, and that writing and decoding it again gives the same
+// report.
+func expectRoundTrip(t *testing.T, version fixwire.Version, r riskcore.Report) {
 	t.Helper()
 	if len(r.Legs) == 1 || len(r.Legs) > riskcore.MaxLegs || len(r.Claims) > maxClaims+len(ownTerms) {
 		t.Fatalf("%d legs and %d claims", len(r.Legs), len(r.Claims))
@@ -199,7 +199,8 @@ func expectSound(t *testing.T, version fixwire.Version, r riskcore.Report) {
 	if len(again.decided) != 1 {
 		t.Fatalf("%+v, written again, got %+v", r, again)
 	}
-	r.Claims, again.decided[0].Claims = nil, nil
+	r.Claims = nil
+	again.decided[0].Claims = nil
 	if !reflect.DeepEqual(again.decided[0], r) {
 		t.Fatalf("got  %+v\nwant %+v", again.decided[0], r)
 	}

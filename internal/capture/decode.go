@@ -9,100 +9,77 @@ import (
 	"github.com/riskgate/riskgate/internal/claim"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/support/latin1"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// verdict is what keeps a report from being decided. It is the zero value if nothing does.
-type verdict struct {
-	invalid *fixwire.RejectReason // answered with a session Reject
-	refusal string                // answered with an ack, as the detail of BAD_TRADE_TYPE
-}
-
-func invalid(kind fixwire.RejectKind, t quickfix.Tag) *fixwire.RejectReason {
-	return &fixwire.RejectReason{Kind: kind, Tag: t}
-}
-
-// add keeps the first verdict of each sort.
-func (v *verdict) add(other verdict) {
-	v.invalid = cmp.Or(v.invalid, other.invalid)
-	v.refusal = cmp.Or(v.refusal, other.refusal)
-}
-
-// decoder reads one TradeCaptureReport in one pass. Its fields may come in any order, so what a report is, and with it
-// which scopes apply, is only known at the end. Until then verdicts and claims are kept by scope.
+// decoder reads one TradeCaptureReport in one pass. The fields may come in any order, so the kind of report, and with
+// it the scopes that apply, is known only at the end. Until then the decoder keeps its findings by scope.
 type decoder struct {
 	version fixwire.Version
 	report  riskcore.Report
 	echo    echo
 
-	verdicts [scopes]verdict
+	rejects  [scopeCount]*fixwire.RejectReason // the first cause for a session Reject in each scope
+	refusals [scopeCount]string                // the first cause for BAD_TRADE_TYPE in each scope
 	claims   claimList
-	seen     tagSet // the fields that are read once in a report
+	seen     tagSet // the fields read so far, of those that a report may have only once
 	groups   groupCounter
 
 	action actionDecoder
 	sides  sideDecoder
 	legs   legDecoder
 
-	parties int
-	party   string // the id that the next role is about
-	event   string // the EventType(865) that the next date is about
+	partyCount int
+	partyID    string // the party that the next role is about
+	eventType  string // the EventType(865) that the next EventDate(866) is about
 
 	clearingDate, originalDate market.Date
 	startCash, endCash         market.Numeral
 }
 
+// reject records that a field is not valid FIX. It will count only if the scope turns out to apply.
 func (d *decoder) reject(s scope, kind fixwire.RejectKind, t quickfix.Tag) {
-	if d.verdicts[s].invalid == nil {
-		d.verdicts[s].invalid = invalid(kind, t)
+	if d.rejects[s] == nil {
+		d.rejects[s] = kind.At(t)
 	}
 }
 
-func (d *decoder) refuse(s scope, why string) { d.verdicts[s].add(verdict{refusal: why}) }
+// refuse records why the gateway cannot book the report. It will count only if the scope turns out to apply.
+func (d *decoder) refuse(s scope, why string) { d.refusals[s] = cmp.Or(d.refusals[s], why) }
 
-// decode sets d.report and d.echo.
-func (d *decoder) decode(message []byte) verdict {
-	whole := string(message) // All the report's text shares this one copy.
+// decode sets d.report and d.echo from a message. If the report must not go to the core, it returns either the text of
+// a refusal or the reason for a session Reject. A reason takes precedence.
+func (d *decoder) decode(message []byte) (refusal string, invalid *fixwire.RejectReason) {
+	whole := string(message) // All the report's strings share this one copy.
 	for t, value := range fixwire.Fields(message) {
 		if t == fixwire.BadTag {
-			return verdict{invalid: invalid(fixwire.NoTag, t)}
+			return "", fixwire.NoTag.At(t)
 		}
-		if t >= tagLimit || fields[t] == nil {
+		if t >= tagLimit || fieldsByTag[t] == nil {
 			continue
 		}
-		f := fields[t]
-		if f.begins {
+		f := fieldsByTag[t]
+		if f.beginsEntry {
 			d.beginEntry(f.parent)
 		}
 		switch f.class {
-		case changesNoTerm:
+		case isIgnored:
 		case isCount:
-			d.verdicts[everyReport].add(verdict{invalid: d.groups.declare(f.counts, value)})
+			d.readCount(f.counts, value)
 		default:
 			start := cap(message) - cap(value) // The value is a slice of the message.
-			d.take(f, whole[start:start+len(value)])
+			d.decodeField(f, whole[start:start+len(value)])
 		}
-		if d.verdicts[everyReport].invalid != nil {
-			return d.verdicts[everyReport]
+		if d.rejects[everyReport] != nil {
+			return "", d.rejects[everyReport]
 		}
 	}
-	return d.finish()
+	d.checkWhole()
+	return d.applyScopes()
 }
 
-func (d *decoder) beginEntry(g *group) {
-	switch g.count {
-	case tag.NoSides:
-		d.closeSide()
-	case tag.NoLegs:
-		d.closeLeg()
-		d.openLeg()
-	}
-	d.verdicts[everyReport].add(verdict{invalid: d.groups.beginEntry(g)})
-}
-
-// take handles a field that is not passed over.
-func (d *decoder) take(f *field, value string) {
+// decodeField handles a field that is neither ignored nor a count.
+func (d *decoder) decodeField(f *field, value string) {
 	switch {
 	case value == "":
 		if f.needsValue {
@@ -112,164 +89,87 @@ func (d *decoder) take(f *field, value string) {
 		d.reject(f.scope, fixwire.TooLong, f.tag)
 	case f.scope == spread && d.legs.count == 0:
 		d.reject(spread, fixwire.Missing, tag.LegSymbol)
-	case f.class == isAssumed:
-		if !isOneOf(value, f.allowed) {
-			d.refuse(f.scope, f.refusal)
-		}
-	case f.class == isChecked:
-		d.check(f, f.topic, f.reading, value)
-	default:
+	case f.class == isRead:
 		d.read(f, value)
-	}
-}
-
-// check makes the claim that a field's value stands for.
-func (d *decoder) check(f *field, topic claim.Topic, r reading, value string) {
-	c, meaning := r(value)
-	switch meaning {
-	case claims:
-		c.Topic = topic
-		d.claim(f, c)
-	case unsupported:
+	case f.class == isAction:
+		d.readAction(f, value)
+	case f.class == isChecked:
+		d.check(f, f.topic, f.parse(value))
+	case f.class == isAssumed && !isOneOf(value, f.allowed):
 		d.refuse(f.scope, f.refusal)
-	case malformed:
+	}
+}
+
+// check records the claim that a field's value makes on a topic, or else what is wrong with the value.
+func (d *decoder) check(f *field, topic claim.Topic, value parsedValue) {
+	if value.isClaim {
+		d.addClaim(f.scope, f, claim.Claim{Topic: topic, Text: value.text, Date: value.from, Until: value.until})
+	}
+	if value.isUnsupported {
+		d.refuse(f.scope, f.refusal)
+	}
+	d.checkForm(f, !value.isMalformed)
+}
+
+// checkForm rejects a field unless it is well formed.
+func (d *decoder) checkForm(f *field, isWellFormed bool) {
+	if !isWellFormed {
 		d.reject(f.scope, fixwire.Malformed, f.tag)
-	case saysNothing:
 	}
 }
 
-func (d *decoder) read(f *field, value string) {
-	switch f.tag {
-	case tag.Side, tag.OrderID, tag.Account, tag.SideLastQty, tag.SideMultiLegReportingType,
-		tag.TradeAllocIndicator, tag.AllocAccount:
-		d.readSide(f, value)
-	case tag.PartyID, tag.RootPartyID, tag.NestedPartyID, tag.Nested2PartyID:
-		d.readPartyID(f, value)
-	case tag.PartyRole, tag.RootPartyRole, tag.NestedPartyRole, tag.Nested2PartyRole:
-		d.readPartyRole(f, value)
-	case tag.EventType:
-		d.event = withoutLeadingZeros(value)
-	case tag.EventDate:
-		d.readEventDate(f, value)
-	case tag.StartCash:
-		d.startCash = market.Numeral(value)
-	case tag.EndCash:
-		d.endCash = market.Numeral(value)
-	default:
-		d.readOnce(f, value)
-	}
-}
-
-// readOnce reads a field that a report, or a leg, may have only once.
-func (d *decoder) readOnce(f *field, value string) {
-	seen := &d.seen
-	if f.scope == spread {
-		seen = &d.legs.seen
-	}
-	switch {
-	case !seen.add(f.tag):
+// rejectRepeat adds a field to seen, and rejects it if it was there already.
+func (d *decoder) rejectRepeat(seen *tagSet, f *field) {
+	if seen.has(f.tag) {
 		d.reject(f.scope, fixwire.Repeated, f.tag)
-	case f.scope == spread && !d.readLeg(f, value), f.scope != spread && !d.readTerm(f, value):
-		d.reject(f.scope, fixwire.Malformed, f.tag)
+	}
+	seen.add(f.tag)
+}
+
+// require rejects the first of the tags that is not in seen.
+func (d *decoder) require(s scope, seen *tagSet, tags ...quickfix.Tag) {
+	for _, t := range tags {
+		if !seen.has(t) {
+			d.reject(s, fixwire.Missing, t)
+		}
 	}
 }
 
-// readTerm reports whether the value is well formed.
-func (d *decoder) readTerm(f *field, value string) (ok bool) {
-	r := &d.report
-	ok = true
-	switch f.tag {
-	case tag.TradeReportID:
-		d.echo.id = value
-		r.ID = riskcore.ReportID(d.text(value))
-	case tag.TradeReportRefID:
-		d.echo.ref = value
-		r.Ref = riskcore.ReportID(d.text(value))
-	case tag.TradeReportTransType, tag.TradeReportType, tag.ExecType, tag.ExecTransType:
-		ok = d.readAction(f, value)
-	case tag.PreviouslyReported:
-		ok = value == "Y" || value == "N"
-	case tag.Symbol:
-		d.echo.name.symbol = value
-	case tag.SecurityID:
-		d.echo.name.securityID = value
-	case tag.SecurityIDSource:
-		d.echo.name.source = value
-	case tag.LastQty:
-		r.Quantity, ok = readNumeral(value)
-	case tag.LastPx:
-		r.Price, ok = readNumeral(value)
-	case tag.StrikePrice:
-		r.Strike, ok = readNumeral(value)
-	case tag.TradeDate:
-		r.TradeDate, ok = readDate(value)
-	case tag.MaturityDate:
-		r.Maturity, ok = readDate(value)
-	case tag.EndDate:
-		r.EndDate, ok = readDate(value)
-	case tag.ClearingBusinessDate:
-		d.clearingDate, ok = readDate(value)
-	case tag.OrigTradeDate:
-		d.originalDate, ok = readDate(value)
-	case tag.TransactTime:
-		_, ok = fixwire.ParseTimestamp(value)
-	case tag.MultiLegReportingType:
-		d.legs.reportingType = withoutLeadingZeros(value)
-	}
-	return ok
-}
-
-func readNumeral(value string) (market.Numeral, bool) {
-	return market.Numeral(value), market.Numeral(value).Valid()
-}
-
-// text returns an id in UTF-8.
-func (d *decoder) text(value string) string {
-	decoded := latin1.Decode(value)
-	if len(decoded) != len(value) {
-		d.echo.inLatin1 = true
-	}
-	return decoded
-}
-
-// readEventDate reads the first and last day of a swap. Other events are those of a security's life.
-func (d *decoder) readEventDate(f *field, value string) {
-	const swapStart, swapEnd = "8", "9"
-	switch d.event {
-	case swapStart:
-		d.check(f, claim.Starts, asDate, value)
-	case swapEnd:
-		d.check(f, claim.Ends, asDate, value)
-	}
-}
-
-// required has the fields that a report cannot do without, beside its contract and its sides.
-// FIX 4.4 asks for more than the gateway needs.
-var required = [...][]quickfix.Tag{
+// requiredTags has the fields that a report must have in each version, beside its contract and its sides.
+// FIX 4.4 requires more than the gateway needs.
+var requiredTags = [...][]quickfix.Tag{
 	fixwire.FIX44: {
 		tag.TradeReportID, tag.PreviouslyReported, tag.LastQty, tag.LastPx, tag.TradeDate, tag.TransactTime,
 	},
 	fixwire.FIX50SP2: {tag.TradeReportID, tag.LastQty, tag.LastPx, tag.TradeDate},
 }
 
-func (d *decoder) finish() verdict {
-	for _, t := range required[d.version] {
-		if !d.seen.has(t) {
-			d.reject(everyReport, fixwire.Missing, t)
-		}
-	}
-	d.report.Symbol = d.nameContract(&d.echo.name, reportName)
-	d.closeLeg()
+// checkWhole makes the checks that need every field to have been read.
+func (d *decoder) checkWhole() {
+	d.require(everyReport, &d.seen, requiredTags[d.version]...)
+	d.report.Symbol = d.symbolOf(&d.echo.contract, reportNameFields)
+	d.endLeg()
 	d.finishSides()
-	d.verdicts[everyReport].add(verdict{invalid: d.groups.close(d.groups.open)})
+	d.closeGroups(d.groups.open)
 	d.finishAction()
-	d.finishDates()
-	d.finishCash()
-	if d.legs.reportingType == singleLeg && d.report.Action != riskcore.Register {
-		d.claim(fields[tag.MultiLegReportingType], claim.Claim{Topic: claim.OneLeg})
+	if d.clearingDate != 0 && d.clearingDate != d.report.TradeDate {
+		d.refuse(anyTrade, "ClearingBusinessDate(715) must be the TradeDate(75): a trade is cleared on its own day")
 	}
+	if d.originalDate != 0 && d.originalDate != d.report.TradeDate {
+		d.refuse(everyReport, "OrigTradeDate(1125) must be the TradeDate(75): only the day's own trades can be changed")
+	}
+	// If a repo's two amounts of cash differ, they show whether it was wrongly reported at its opening price.
+	if d.startCash.Valid() && d.endCash.Valid() && !d.startCash.Equal(d.endCash) {
+		d.check(fieldsByTag[tag.StartCash], claim.OpeningCash, asNumber(string(d.startCash)))
+	}
+	if d.legs.reportingType == singleLeg && d.report.Action != riskcore.Register {
+		d.addClaim(everyReport, fieldsByTag[tag.MultiLegReportingType], claim.Claim{Topic: claim.OneLeg})
+	}
+}
 
-	applies := [scopes]bool{
+// applyScopes finds the scopes that apply to the report, gives the report their claims, and returns what decode does.
+func (d *decoder) applyScopes() (refusal string, invalid *fixwire.RejectReason) {
+	applies := [scopeCount]bool{
 		everyReport: true,
 		anyTrade:    d.report.Action != riskcore.Annul,
 		newTrade:    d.report.Action == riskcore.Register,
@@ -278,34 +178,18 @@ func (d *decoder) finish() verdict {
 		applies[spread] = d.finishLegs()
 		applies[outright] = !applies[spread]
 	}
-	d.report.Claims = d.finishClaims(&applies)
-	var v verdict
-	for s := range scopes {
+	d.report.Claims = d.applicableClaims(&applies)
+	for s := range scopeCount {
 		if applies[s] {
-			v.add(d.verdicts[s])
+			invalid = cmp.Or(invalid, d.rejects[s])
+			refusal = cmp.Or(refusal, d.refusals[s])
 		}
 	}
-	// The core makes a refusal that is for the terms, since only it knows whether the report has an answer already.
-	// A report whose very action is refused is no repeat: it may be meant to take back the trade that has its id.
-	if v.refusal != "" && d.verdicts[everyReport].refusal == "" {
-		d.report.Claims = []claim.Claim{{Topic: claim.Unsupported, Text: v.refusal}}
-		v.refusal = ""
+	// A refusal of the terms goes to the core as a claim, since a repeat must get its first answer, and only the core
+	// knows whether the report is a repeat. A refusal in the scope everyReport, such as that of an unclear action, is
+	// made here: that report may be meant to take back the trade that has its id, so it must not pass for a repeat.
+	if refusal != "" {
+		d.report.Claims = []claim.Claim{{Topic: claim.Unsupported, Text: refusal}}
 	}
-	return v
-}
-
-func (d *decoder) finishDates() {
-	if d.clearingDate != 0 && d.clearingDate != d.report.TradeDate {
-		d.refuse(anyTrade, "ClearingBusinessDate(715) must be the TradeDate(75): a trade is cleared on its own day")
-	}
-	if d.originalDate != 0 && d.originalDate != d.report.TradeDate {
-		d.refuse(everyReport, "OrigTradeDate(1125) must be the TradeDate(75): only the day's own trades can be changed")
-	}
-}
-
-// finishCash claims that a repo is not reported at its opening price, where its two amounts of cash can show that.
-func (d *decoder) finishCash() {
-	if d.startCash.Valid() && d.endCash.Valid() && !d.startCash.Equal(d.endCash) {
-		d.check(fields[tag.StartCash], claim.OpeningCash, asNumber, string(d.startCash))
-	}
+	return d.refusals[everyReport], invalid
 }

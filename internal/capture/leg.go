@@ -5,12 +5,10 @@ import (
 	"slices"
 
 	"github.com/quickfixgo/enum"
-	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/tag"
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/claim"
-	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -22,88 +20,83 @@ const (
 	multiLeg       = "3"
 )
 
-// legDecoder has the legs that have been read, up to riskcore.MaxLegs, and the one that is being read.
+// legDecoder is the decoder's state for the group NoLegs(555).
 type legDecoder struct {
-	reportingType string
+	reportingType string // MultiLegReportingType(442)
 	count         int
-	kept          []riskcore.Leg
-	ratios        [riskcore.MaxLegs]market.Numeral
-
-	current riskcore.Leg
-	name    name
-	ratio   market.Numeral
-	seen    tagSet
+	kept          []riskcore.Leg                   // the finished legs, up to riskcore.MaxLegs
+	ratios        [riskcore.MaxLegs]market.Numeral // LegRatioQty(623) of each kept leg
+	current       openLeg
 }
 
-func (d *decoder) openLeg() {
-	l := &d.legs
-	l.count++
-	l.current, l.name, l.ratio, l.seen = riskcore.Leg{}, name{}, "", tagSet{}
+// openLeg is the leg that is being read.
+type openLeg struct {
+	riskcore.Leg
+	contract contractName
+	ratio    market.Numeral
+	seen     tagSet
 }
 
-// readLeg reports whether the value is well formed.
-func (d *decoder) readLeg(f *field, value string) (ok bool) {
-	l := &d.legs
-	ok = true
+// readLeg reads a field of the current leg.
+func (d *decoder) readLeg(f *field, value string) {
+	leg := &d.legs.current
+	d.rejectRepeat(&leg.seen, f)
 	switch f.tag {
 	case tag.LegSymbol:
-		l.name.symbol = value
+		leg.contract.symbol = value
 	case tag.LegSecurityID:
-		l.name.securityID = value
+		leg.contract.securityID = value
 	case tag.LegSecurityIDSource:
-		l.name.source = value
+		leg.contract.source = value
 	case tag.LegMaturityDate:
-		l.current.Maturity, ok = readDate(value)
-		d.claim(f, claim.Claim{Topic: claim.OwnMaturity})
+		d.addClaim(spread, f, claim.Claim{Topic: claim.OwnMaturity})
+		leg.Maturity = d.date(f, value)
 	case tag.LegStrikePrice:
-		l.current.Strike, ok = readNumeral(value)
-		d.claim(f, claim.Claim{Topic: claim.OwnStrike})
+		d.addClaim(spread, f, claim.Claim{Topic: claim.OwnStrike})
+		leg.Strike = d.numeral(f, value)
 	case tag.LegSettlDate:
-		d.check(f, claim.Settles, asDate, value)
+		d.check(f, claim.Settles, asDate(value))
 	case tag.LegLastPx:
-		l.current.Price, ok = readNumeral(value)
+		leg.Price = d.numeral(f, value)
 	case tag.LegRatioQty:
-		l.ratio, ok = readNumeral(value)
+		leg.ratio = d.numeral(f, value)
 	case tag.LegQty, tag.LegLastQty:
-		if l.current.Quantity != "" && !l.current.Quantity.Equal(market.Numeral(value)) {
+		if leg.Quantity != "" && !leg.Quantity.Equal(market.Numeral(value)) {
 			d.refuse(spread, "LegLastQty(1418) contradicts LegQty(687)")
 		}
-		l.current.Quantity, ok = readNumeral(value)
+		leg.Quantity = d.numeral(f, value)
 	case tag.LegSide:
-		l.current.Sold = enum.Side(value) == enum.Side_SELL
-		if !l.current.Sold && enum.Side(value) != enum.Side_BUY {
+		leg.Sold = enum.Side(value) == enum.Side_SELL
+		if !leg.Sold && enum.Side(value) != enum.Side_BUY {
 			d.refuse(spread, "LegSide(624) must be 1 or 2")
 		}
 	}
-	return ok
 }
 
-func (d *decoder) closeLeg() {
-	l := &d.legs
-	if l.count == 0 {
+// endLeg checks that the current leg, if there is one, is complete, and keeps it.
+func (d *decoder) endLeg() {
+	legs := &d.legs
+	if legs.count == 0 {
 		return
 	}
-	l.current.Symbol = d.nameContract(&l.name, legName)
-	for _, t := range [...]quickfix.Tag{tag.LegSide, tag.LegLastPx} {
-		if !l.seen.has(t) {
-			d.reject(spread, fixwire.Missing, t)
-		}
+	legs.current.Symbol = d.symbolOf(&legs.current.contract, legNameFields)
+	d.require(spread, &legs.current.seen, tag.LegSide, tag.LegLastPx)
+	if legs.count <= riskcore.MaxLegs {
+		legs.ratios[len(legs.kept)] = legs.current.ratio
+		legs.kept = append(legs.kept, legs.current.Leg)
 	}
-	if l.count <= riskcore.MaxLegs {
-		l.ratios[len(l.kept)] = l.ratio
-		l.kept = append(l.kept, l.current)
-	}
+	legs.current = openLeg{}
 }
 
 // finishLegs reports whether the trade is a spread, and if so gives it its legs.
 func (d *decoder) finishLegs() bool {
-	l := &d.legs
-	switch l.reportingType {
+	legs := &d.legs
+	switch legs.reportingType {
 	case multiLeg:
 	case singleLeg:
 		return false
 	case singleSecurity, "":
-		if l.count > 0 {
+		if legs.count > 0 {
 			d.refuse(anyTrade, "NoLegs(555) gives legs, but MultiLegReportingType(442) is not 3")
 		}
 		return false
@@ -111,36 +104,37 @@ func (d *decoder) finishLegs() bool {
 		d.refuse(anyTrade, "MultiLegReportingType(442) must be 1, 2 or 3")
 		return false
 	}
-	if l.count < 2 || l.count > riskcore.MaxLegs {
+	if legs.count < 2 || legs.count > riskcore.MaxLegs {
 		d.refuse(anyTrade,
 			fmt.Sprintf("NoLegs(555) must be from 2 to %d when MultiLegReportingType(442) is 3", riskcore.MaxLegs))
 	}
-	for i := range l.kept {
-		if leg := &l.kept[i]; leg.Quantity == "" {
-			leg.Quantity = d.inRatio(l.ratios[i])
+	for i := range legs.kept {
+		if leg := &legs.kept[i]; leg.Quantity == "" {
+			leg.Quantity = d.quantityInRatio(legs.ratios[i])
 		}
 	}
-	d.checkLabelsEndDate()
-	d.report.Legs = l.kept
+	d.checkSpreadEndDate()
+	d.report.Legs = legs.kept
 	return true
 }
 
-// inRatio returns the quantity of a leg that gives none of its own. With no ratio, that is the report's.
-func (d *decoder) inRatio(ratio market.Numeral) market.Numeral {
+// quantityInRatio returns the quantity of a leg that gives none of its own. With no ratio, that is the report's.
+func (d *decoder) quantityInRatio(ratio market.Numeral) market.Numeral {
 	if !ratio.Valid() || !d.report.Quantity.Valid() {
 		return d.report.Quantity
 	}
-	times, _ := decimal.NewFromString(string(ratio))
+	factor, _ := decimal.NewFromString(string(ratio))
 	quantity, _ := decimal.NewFromString(string(d.report.Quantity))
-	if !times.IsPositive() {
+	if !factor.IsPositive() {
 		d.refuse(spread, "LegRatioQty(623) must be above zero: LegSide(624) gives a leg's direction")
 	}
-	return market.Numeral(quantity.Mul(times).String())
+	return market.Numeral(quantity.Mul(factor).String())
 }
 
-// checkLabelsEndDate guards a spread of repos. Each leg ends on its LegSettlDate(588), so if the report says that they
-// end on some other day, those dates must be meant for the opening legs.
-func (d *decoder) checkLabelsEndDate() {
+// checkSpreadEndDate catches a spread of repos whose dates would be misread. Each leg ends on its LegSettlDate(588).
+// If the report's EndDate(917) is none of those dates, the venue must have meant them as the days on which the repos
+// open.
+func (d *decoder) checkSpreadEndDate() {
 	isLegDate := func(c claim.Claim) bool { return c.Topic == claim.Settles && c.Leg != 0 }
 	isEndDate := func(c claim.Claim) bool { return isLegDate(c) && c.Date == d.report.EndDate }
 	all := d.claims.all

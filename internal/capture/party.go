@@ -24,29 +24,29 @@ const (
 const maxParties = 120
 
 func (d *decoder) readPartyID(f *field, value string) {
-	d.parties++
-	if d.parties > maxParties {
+	d.partyCount++
+	if d.partyCount > maxParties {
 		d.reject(f.scope, fixwire.TooMany, f.tag)
 	}
 	if f.tag == tag.PartyID && d.sides.count == 0 {
 		d.reject(everyReport, fixwire.Missing, tag.Side)
 	}
-	d.party = value
+	d.partyID = value
 }
 
 // readPartyRole reads the role of a party to a side, to an allocation, to a leg or to the whole report.
 func (d *decoder) readPartyRole(f *field, value string) {
 	role, ok := fixwire.Number(value)
-	party := d.party
-	d.party = ""
+	party := d.partyID
+	d.partyID = ""
 	switch {
 	case !ok:
 		d.reject(f.scope, fixwire.Malformed, f.tag)
 	case party == "" && f.tag == tag.PartyRole:
 		d.reject(everyReport, fixwire.Misplaced, f.tag)
-	case party == "":
+	case party == "": // In the other groups the id may be blank, and the role then says nothing.
 	case role == executingFirm && f.tag == tag.PartyRole:
-		d.nameOwner(market.MemberID(d.text(party)))
+		d.addOwner(market.MemberID(d.toUTF8(party)))
 	case role == clearingFirm:
 		d.claimParty(f, claim.ClearingFirm, party)
 	case role == giveUpClearingFirm, role == transferToFirm, role == stepOutFirm:
@@ -58,21 +58,22 @@ func (d *decoder) readPartyRole(f *field, value string) {
 	}
 }
 
+// claimParty records a claim about a party. If the party is inside a side, the claim is about that side.
 func (d *decoder) claimParty(role *field, topic claim.Topic, party string) {
-	c := claim.Claim{Topic: topic, Text: d.text(party)}
+	c := claim.Claim{Topic: topic, Text: d.toUTF8(party)}
 	if role.tag == tag.PartyRole || role.tag == tag.Nested2PartyRole {
-		c.Side = d.sides.role
+		c.Side = d.sides.current.role
 	}
 	if role.scope == spread {
-		d.claimIn(spread, role, c)
+		d.addClaim(spread, role, c)
 	} else {
-		d.claimIn(anyTrade, role, c)
+		d.addClaim(anyTrade, role, c)
 	}
 }
 
-// nameOwner records who is said to own the account. Two different members cannot both own it,
-// so they are joined into a name that the core will find does not match.
-func (d *decoder) nameOwner(member market.MemberID) {
+// addOwner records the member that is said to own the current side's account. Two different members cannot both own it,
+// so their ids are joined into one that the core will reject as a mismatch.
+func (d *decoder) addOwner(member market.MemberID) {
 	side := &d.sides.current
 	if side.Member == "" || side.Member == member {
 		side.Member = member

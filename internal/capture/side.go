@@ -10,19 +10,24 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// sideDecoder has the sides that have been read, and the one that is being read.
+// sideDecoder is the decoder's state for the group NoSides(552).
 type sideDecoder struct {
-	count, buyers, sellers int
-	quantity               market.Numeral // SideLastQty(1009), on which the sides must agree
-	usesAllocations        bool
+	count           int
+	quantity        market.Numeral // SideLastQty(1009), on which the sides must agree
+	usesAllocations bool           // TradeAllocIndicator(826) asks for the allocations to be booked.
+	current         openSide
+}
 
-	current    riskcore.Side
+// openSide is the side that is being read.
+type openSide struct {
+	riskcore.Side
 	role       claim.Side // EitherSide if it neither buys nor sells
 	hasOrderID bool
 }
 
-const oneOfEach = "Side(54) must give one buyer and one seller, and NoSides(552) must be 2"
+const otherQuantity = "SideLastQty(1009) must be the LastQty(32): each side takes the whole trade"
 
+// readSide reads a field of the current side.
 func (d *decoder) readSide(f *field, value string) {
 	s := &d.sides
 	if f.tag != tag.Side && s.count == 0 {
@@ -31,17 +36,17 @@ func (d *decoder) readSide(f *field, value string) {
 	}
 	switch f.tag {
 	case tag.Side:
-		d.openSide(enum.Side(value))
+		d.beginSide(enum.Side(value))
 	case tag.OrderID:
-		if s.hasOrderID {
+		if s.current.hasOrderID {
 			d.reject(everyReport, fixwire.Repeated, f.tag)
 		}
-		s.hasOrderID = true
+		s.current.hasOrderID = true
 	case tag.Account:
 		if s.current.Account != "" {
 			d.reject(everyReport, fixwire.Repeated, f.tag)
 		}
-		s.current.Account = market.AccountID(d.text(value))
+		s.current.Account = market.AccountID(d.toUTF8(value))
 	case tag.SideLastQty:
 		if s.quantity != "" && !s.quantity.Equal(market.Numeral(value)) {
 			d.refuse(f.scope, otherQuantity)
@@ -52,47 +57,43 @@ func (d *decoder) readSide(f *field, value string) {
 	case tag.TradeAllocIndicator:
 		d.readAllocIndicator(withoutLeadingZeros(value))
 	case tag.AllocAccount:
-		d.claim(f, claim.Claim{Topic: claim.KnownAccount, Side: s.role, Text: d.text(value)})
+		d.addClaim(f.scope, f, claim.Claim{Topic: claim.KnownAccount, Side: s.current.role, Text: d.toUTF8(value)})
 	}
 }
 
-const otherQuantity = "SideLastQty(1009) must be the LastQty(32): each side takes the whole trade"
-
-func (d *decoder) openSide(side enum.Side) {
+func (d *decoder) beginSide(side enum.Side) {
 	s := &d.sides
 	s.count++
-	d.party = ""
-	s.current, s.hasOrderID = riskcore.Side{}, false
+	s.current = openSide{}
+	d.partyID = ""
 	switch side {
 	case enum.Side_BUY, enum.Side_AS_DEFINED:
-		s.role = claim.Buyer
+		s.current.role = claim.Buyer
 	case enum.Side_SELL, enum.Side_OPPOSITE:
-		s.role = claim.Seller
-	default:
-		s.role = claim.EitherSide
+		s.current.role = claim.Seller
 	}
 	if side == enum.Side_AS_DEFINED || side == enum.Side_OPPOSITE {
 		d.refuse(outright, "Side(54) must be 1 or 2: B and C are for a spread")
 	}
 }
 
-func (d *decoder) closeSide() {
-	s := &d.sides
-	switch {
-	case s.count == 0:
-	case !s.hasOrderID && d.version == fixwire.FIX44:
+// endSide checks that the current side, if there is one, is complete, and makes it the report's buyer or seller.
+func (d *decoder) endSide() {
+	switch side := &d.sides.current; {
+	case d.sides.count == 0:
+	case !side.hasOrderID && d.version == fixwire.FIX44:
 		d.reject(everyReport, fixwire.Missing, tag.OrderID)
-	case s.current.Account == "":
+	case side.Account == "":
 		d.reject(everyReport, fixwire.Missing, tag.Account)
-	case s.role == claim.Buyer:
-		d.report.Buyer = s.current
-		s.buyers++
-	case s.role == claim.Seller:
-		d.report.Seller = s.current
-		s.sellers++
+	case side.role == claim.Buyer:
+		d.report.Buyer = side.Side
+	case side.role == claim.Seller:
+		d.report.Seller = side.Side
 	}
 }
 
+// readSideReportingType checks a side's own reporting type. Whether the report is a spread is not known yet, so it
+// records a refusal in each scope that the value contradicts.
 func (d *decoder) readSideReportingType(value string) {
 	const contradiction = "SideMultiLegReportingType(752) contradicts MultiLegReportingType(442)"
 	if value != multiLeg {
@@ -113,14 +114,15 @@ func (d *decoder) readAllocIndicator(value string) {
 	}
 }
 
+// finishSides checks the sides as a whole, once every field has been read.
 func (d *decoder) finishSides() {
-	if !d.groups.isDeclared(fields[tag.NoSides].counts) {
+	if !d.groups.isDeclared(fieldsByTag[tag.NoSides].counts) {
 		d.reject(everyReport, fixwire.Missing, tag.NoSides)
 	}
-	d.closeSide()
+	d.endSide()
 	s := &d.sides
-	if s.count != 2 || s.buyers != 1 || s.sellers != 1 {
-		d.refuse(everyReport, oneOfEach)
+	if s.count != 2 || d.report.Buyer.Account == "" || d.report.Seller.Account == "" {
+		d.refuse(everyReport, "Side(54) must give one buyer and one seller, and NoSides(552) must be 2")
 	}
 	if s.quantity != "" && !s.quantity.Equal(d.report.Quantity) {
 		d.refuse(anyTrade, otherQuantity)

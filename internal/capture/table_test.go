@@ -13,8 +13,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit"
 )
 
-// standard loads one of the dictionaries that come with quickfixgo.
-func standard(t *testing.T, file string) *datadictionary.DataDictionary {
+// standardDictionary loads one of the dictionaries that come with quickfixgo.
+func standardDictionary(t *testing.T, file string) *datadictionary.DataDictionary {
 	t.Helper()
 	dictionary, err := datadictionary.Parse(testkit.StandardDictionary(t, file))
 	if err != nil {
@@ -23,7 +23,7 @@ func standard(t *testing.T, file string) *datadictionary.DataDictionary {
 	return dictionary
 }
 
-// walk visits a field and, if it is a group, all those in it.
+// walk visits a field and, if it is a group, all the fields in it.
 func walk(def, parent *datadictionary.FieldDef, visit func(def, parent *datadictionary.FieldDef)) {
 	visit(def, parent)
 	for _, member := range def.Fields {
@@ -34,10 +34,10 @@ func walk(def, parent *datadictionary.FieldDef, visit func(def, parent *datadict
 func TestTableHasEveryFieldOfBothVersions(t *testing.T) {
 	inDictionary := map[quickfix.Tag]bool{}
 	for _, file := range []string{"FIX44.xml", "FIX50SP2.xml"} {
-		for _, top := range standard(t, file).Messages["AE"].Fields {
+		for _, top := range standardDictionary(t, file).Messages["AE"].Fields {
 			walk(top, nil, func(def, parent *datadictionary.FieldDef) {
 				inDictionary[quickfix.Tag(def.Tag())] = true
-				if problem := misfit(def, parent); problem != "" {
+				if problem := mismatch(def, parent); problem != "" {
 					t.Errorf("%s: %s(%d) %s", file, def.Name(), def.Tag(), problem)
 				}
 			})
@@ -45,7 +45,7 @@ func TestTableHasEveryFieldOfBothVersions(t *testing.T) {
 	}
 	carriedOver := []quickfix.Tag{tag.ExecTransType, tag.OrderQty2, tag.SettlDate2}
 	for _, f := range table {
-		if fields[f.tag] != f {
+		if fieldsByTag[f.tag] != f {
 			t.Errorf("tag %d is in the table twice", f.tag)
 		}
 		if !inDictionary[f.tag] && !slices.Contains(carriedOver, f.tag) {
@@ -57,15 +57,15 @@ func TestTableHasEveryFieldOfBothVersions(t *testing.T) {
 	}
 }
 
-// misfit says how the table differs from a dictionary's field.
-func misfit(def, parent *datadictionary.FieldDef) string {
-	if def.Tag() >= tagLimit || fields[def.Tag()] == nil {
+// mismatch says how the table differs from a dictionary's field, or returns "".
+func mismatch(def, parent *datadictionary.FieldDef) string {
+	if def.Tag() >= tagLimit || fieldsByTag[def.Tag()] == nil {
 		return "is not in the table"
 	}
-	f := fields[def.Tag()]
+	f := fieldsByTag[def.Tag()]
 	inGroup, wantedIn := 0, 0
 	if f.parent != nil {
-		inGroup = int(f.parent.count)
+		inGroup = int(f.parent.countTag)
 	}
 	if parent != nil {
 		wantedIn = parent.Tag()
@@ -77,7 +77,7 @@ func misfit(def, parent *datadictionary.FieldDef) string {
 		return "is called " + f.label
 	case def.IsGroup() != (f.class == isCount):
 		return "is a group in only one of the two"
-	case def.IsGroup() && int(f.counts.first) != def.Fields[0].Tag():
+	case def.IsGroup() && int(f.counts.firstTag) != def.Fields[0].Tag():
 		return "has entries that begin with another field"
 	case inGroup != wantedIn && !movesWithVersion:
 		return "is in another group"
@@ -87,10 +87,10 @@ func misfit(def, parent *datadictionary.FieldDef) string {
 
 func TestTableLeavesTheHeaderAndTrailerAlone(t *testing.T) {
 	for _, file := range []string{"FIX44.xml", "FIXT11.xml"} {
-		dictionary := standard(t, file)
+		dictionary := standardDictionary(t, file)
 		for _, part := range []*datadictionary.MessageDef{dictionary.Header, dictionary.Trailer} {
 			for number := range part.Tags {
-				if fields[number] != nil {
+				if fieldsByTag[number] != nil {
 					t.Errorf("%s: tag %d belongs to the session", file, number)
 				}
 			}
@@ -100,14 +100,14 @@ func TestTableLeavesTheHeaderAndTrailerAlone(t *testing.T) {
 
 func TestEveryGroupsCountIsChecked(t *testing.T) {
 	for _, g := range groups {
-		if g.count == tag.NoSides {
+		if g.countTag == tag.NoSides {
 			continue
 		}
-		count := fixwire.AppendInt(nil, g.count, 2)
-		entry := fixwire.Append(nil, g.first, "1")
+		count := fixwire.AppendInt(nil, g.countTag, 2)
+		entry := fixwire.Append(nil, g.firstTag, "1")
 		for want, group := range map[fixwire.RejectReason]string{
-			{Kind: fixwire.Miscounted, Tag: g.count}: string(count) + string(entry),
-			{Kind: fixwire.Misplaced, Tag: g.first}:  string(entry),
+			{Kind: fixwire.Miscounted, Tag: g.countTag}: string(count) + string(entry),
+			{Kind: fixwire.Misplaced, Tag: g.firstTag}:  string(entry),
 		} {
 			got := answer(t, fixwire.FIX50SP2, head+"552=2|54=1|1=A|"+group+"54=2|1=B|")
 			if got.reason == nil || *got.reason != want {
@@ -119,7 +119,7 @@ func TestEveryGroupsCountIsChecked(t *testing.T) {
 
 func TestEveryDataFieldMayHoldASeparator(t *testing.T) {
 	for _, file := range []string{"FIX44.xml", "FIX50SP2.xml", "FIXT11.xml"} {
-		dictionary := standard(t, file)
+		dictionary := standardDictionary(t, file)
 		for name, data := range dictionary.FieldTypeByName {
 			if data.Type != "DATA" && data.Type != "XMLDATA" {
 				continue
@@ -145,8 +145,8 @@ func TestEveryAssumedFieldTakesOnlyItsValues(t *testing.T) {
 		}
 		with := func(value string) result {
 			field := string(fixwire.Append(nil, f.tag, value))
-			if f.begins {
-				field = string(fixwire.AppendInt(nil, f.parent.count, 1)) + field
+			if f.beginsEntry {
+				field = string(fixwire.AppendInt(nil, f.parent.countTag, 1)) + field
 			}
 			if f.scope == spread {
 				field = roll + field

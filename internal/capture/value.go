@@ -3,7 +3,6 @@ package capture
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/riskgate/riskgate/internal/claim"
 	"github.com/riskgate/riskgate/internal/fixwire"
@@ -11,85 +10,92 @@ import (
 	"github.com/riskgate/riskgate/internal/support/latin1"
 )
 
-// This file turns the values of fields into those of claims.
+// valueParser turns the value of a checked field, which is never empty, into the value of a claim.
+type valueParser func(value string) parsedValue
 
-// reading gives the value of the claim that a field's value makes, if it makes one.
-type reading func(value string) (claim.Claim, meaning)
+// parsedValue is what a checked field says. At most one of the flags is set, and with none the field says nothing.
+type parsedValue struct {
+	isClaim, isUnsupported, isMalformed bool
 
-// meaning is what a value turned out to be.
-type meaning uint8
+	text        string
+	from, until market.Date
+}
 
-const (
-	claims meaning = iota
-	saysNothing
-	unsupported
-	malformed
+var (
+	noClaim     = parsedValue{}
+	unsupported = parsedValue{isUnsupported: true}
+	malformed   = parsedValue{isMalformed: true}
 )
 
-func asText(value string) (claim.Claim, meaning) {
-	if value == noSymbol {
-		return claim.Claim{}, saysNothing
-	}
-	return claim.Claim{Text: latin1.Decode(value)}, claims
+// textClaim returns the claim of a text. An empty text claims nothing.
+func textClaim(text string) parsedValue { return parsedValue{isClaim: text != "", text: text} }
+
+func dateClaim(from, until market.Date) parsedValue {
+	return parsedValue{isClaim: true, from: from, until: until}
 }
 
-// asNumber takes zero for no value, since some engines write that in a field that they do not use.
-func asNumber(value string) (claim.Claim, meaning) {
+func asText(value string) parsedValue {
+	if value == noSymbol {
+		return noClaim
+	}
+	return textClaim(latin1.Decode(value))
+}
+
+// asNumber parses a number. Zero claims nothing, since some engines write it in a field that they do not use.
+func asNumber(value string) parsedValue {
 	switch n := market.Numeral(value); {
 	case !n.Valid():
-		return claim.Claim{}, malformed
+		return malformed
 	case n.Equal("0"):
-		return claim.Claim{}, saysNothing
+		return noClaim
 	}
-	return claim.Claim{Text: value}, claims
+	return textClaim(value)
 }
 
-func asDate(value string) (claim.Claim, meaning) {
-	date, ok := readDate(value)
+func asDate(value string) parsedValue {
+	date, ok := parseDate(value)
 	if !ok {
-		return claim.Claim{}, malformed
+		return malformed
 	}
-	return claim.Claim{Date: date, Until: date}, claims
+	return dateClaim(date, date)
 }
 
-func readDate(value string) (market.Date, bool) {
-	digits, ok := fixwire.Number(value)
-	year, month := digits/10000, time.Month(digits/100%100)
-	t := time.Date(year, month, digits%100, 0, 0, 0, 0, time.UTC)
-	exists := year > 0 && t.Month() == month // A day that the month lacks falls in another.
-	return market.DateOf(t), ok && len(value) == len(fixwire.DateLayout) && exists
+func parseDate(value string) (market.Date, bool) {
+	date, ok := fixwire.ParseDate(value)
+	return market.DateOf(date), ok && value[:4] != "0000"
 }
 
-// asMonthYear reads a month, which a day or a week such as w2 may follow. The day 00 stands for the whole month.
-func asMonthYear(value string) (claim.Claim, meaning) {
-	const monthDigits = len("200601")
-	month, rest := value[:min(len(value), monthDigits)], value[min(len(value), monthDigits):]
-	first, ok := readDate(month + "01")
+// asMonthYear parses a month, which may be followed by a day or by a week such as w2. The day 00 means the whole month.
+func asMonthYear(value string) parsedValue {
+	month := value[:min(len(value), len("YYYYMM"))]
+	rest := value[len(month):]
+	first, ok := parseDate(month + "01")
+	if !ok {
+		return malformed
+	}
 	last := first.AddMonths(1) - 1
-	switch {
-	case !ok:
-		return claim.Claim{}, malformed
-	case rest == "" || rest == "00":
-		return claim.Claim{Date: first, Until: last}, claims
-	case len(rest) == 2 && rest[0] == 'w' && rest[1] >= '1' && rest[1] <= '5':
-		// Weeks are counted either from the first of the month or from the Sunday before it.
+	switch rest {
+	case "", "00":
+		return dateClaim(first, last)
+	case "w1", "w2", "w3", "w4", "w5":
+		// Weeks are counted either from the first of the month or from the Sunday before it, up to six days earlier.
 		end := first + 7*market.Date(rest[1]-'0') - 1
-		return claim.Claim{Date: max(first, end-12), Until: min(last, end)}, claims
+		return dateClaim(max(first, end-12), min(last, end))
 	}
 	return asDate(value)
 }
 
-// asCode reads a field that has a list of values. Each maps to a claim's text, or to "" if it says nothing.
-func asCode(texts map[string]string) reading {
-	return func(value string) (claim.Claim, meaning) {
+// codes maps each supported value of an enumerated field to the text of its claim, or to "" if it claims nothing.
+type codes map[string]string
+
+// asCode returns the parser of an enumerated field.
+func asCode(texts codes) valueParser {
+	return func(value string) parsedValue {
 		text, known := texts[withoutLeadingZeros(value)]
-		switch {
-		case !known:
-			return claim.Claim{}, unsupported
-		case text == "":
-			return claim.Claim{}, saysNothing
+		if !known {
+			return unsupported
 		}
-		return claim.Claim{Text: text}, claims
+		return textClaim(text)
 	}
 }
 
@@ -100,12 +106,12 @@ func withoutLeadingZeros(value string) string {
 	return value
 }
 
-// isOneOf compares numbers as numbers, so that 01 and 1.0 are both 1.
+// isOneOf reports whether a value is among the allowed ones. It compares numbers as numbers, so 01 and 1.0 are both 1.
 func isOneOf(value string, allowed []string) bool {
 	return slices.ContainsFunc(allowed, func(a string) bool { return market.Numeral(a).Equal(market.Numeral(value)) })
 }
 
-// The texts of a claim on a contract's kind.
+// The texts of a claim on a contract's kind. Where a text lists several kinds, the contract may be of any of them.
 const (
 	future  = string(market.Future)
 	call    = string(market.Call)
@@ -115,83 +121,82 @@ const (
 	repo    = string(market.Repo)
 )
 
-var asPutOrCall = asCode(map[string]string{"0": put, "1": call})
+var asPutOrCall = asCode(codes{"0": put, "1": call})
 
-// asSecurityType reads SecurityType(167). Its many other values are sorts of security, on which only a repo is cleared.
-func asSecurityType(value string) (claim.Claim, meaning) {
-	kinds := repo
+// asSecurityType parses SecurityType(167).
+func asSecurityType(value string) parsedValue {
 	switch value {
 	case "NONE", "?":
-		return claim.Claim{}, saysNothing
+		return noClaim
 	case "MLEG", "FXSWAP", "FXSPOT", "CASH", "CDS", "OOC", "WAR", "SECLOAN", "SECPLEDGE":
-		return claim.Claim{}, unsupported
+		return unsupported
 	case "FUT":
-		kinds = future
+		return textClaim(future)
 	case "OPT", "OOF", "OOP":
-		kinds = option
+		return textClaim(option)
 	case "FOR", "FORWARD", "FXFWD", "FXNDF", "FWD", "NDF":
-		kinds = forward
+		return textClaim(forward)
 	case "IRS":
-		kinds = claim.Swap
+		return textClaim(claim.Swap)
 	}
-	return claim.Claim{Text: kinds}, claims
+	return textClaim(repo) // The many other values are types of security, and a security is cleared only in a repo.
 }
 
-// asCFI reads a code of ISO 10962, whose first letter is the category and in which X stands for "not known".
-func asCFI(value string) (claim.Claim, meaning) {
-	var kinds string
+// asCFI parses a CFI code (ISO 10962). Its first letter is the category, and X stands for "not known".
+func asCFI(value string) parsedValue {
 	switch value[0] {
 	case 'X', 'M':
-		return claim.Claim{}, saysNothing
+		return noClaim
 	case 'F': // The editions before 2015 have no category for forwards and swaps.
-		kinds = future + " " + forward
+		return textClaim(future + " " + forward)
 	case 'J':
-		kinds = forward
+		return textClaim(forward)
 	case 'S':
-		kinds = claim.Swap
+		return textClaim(claim.Swap)
 	case 'L', 'D', 'E', 'C':
-		kinds = repo
+		return textClaim(repo)
 	case 'H':
-		kinds = option
+		return textClaim(option)
 	case 'O':
 		return asListedOption(value)
-	default:
-		return claim.Claim{}, unsupported
 	}
-	return claim.Claim{Text: kinds}, claims
+	return unsupported
 }
 
-// asListedOption reads a CFI code whose second letter says call or put, and whose third says how it is exercised.
-func asListedOption(value string) (claim.Claim, meaning) {
+// asListedOption parses an option's CFI code. The second letter says call or put, and the third gives the exercise
+// style.
+func asListedOption(value string) parsedValue {
 	switch {
 	case len(value) > 2 && (value[2] == 'A' || value[2] == 'B'): // American or Bermudan
-		return claim.Claim{}, unsupported
+		return unsupported
 	case strings.HasPrefix(value, "OC"):
-		return claim.Claim{Text: call}, claims
+		return textClaim(call)
 	case strings.HasPrefix(value, "OP"):
-		return claim.Claim{Text: put}, claims
+		return textClaim(put)
 	}
-	return claim.Claim{Text: option}, claims
+	return textClaim(option)
 }
 
-var asSettlCode = asCode(map[string]string{
+// asSettlCode turns a code of SettlType(63) into the number of business days to settlement.
+var asSettlCode = asCode(codes{
 	"0": "", "1": "0", "2": "1", "C": "1", "3": "2", "4": "3", "5": "4", "9": "5", "6": claim.Dated, "B": claim.Dated,
 })
 
-// asSettlType reads SettlType(63), which may also be a tenor such as M3. The date that goes with a tenor is the term.
-func asSettlType(value string) (claim.Claim, meaning) {
+// asSettlType parses SettlType(63), which is a code or a tenor such as M3. A tenor itself is not checked, since the
+// date that comes with it is what gets booked.
+func asSettlType(value string) parsedValue {
 	if _, isNumber := fixwire.Number(value[1:]); isNumber && strings.ContainsAny(value[:1], "DWMY") {
-		return claim.Claim{Text: claim.Dated}, claims
+		return textClaim(claim.Dated)
 	}
 	return asSettlCode(value)
 }
 
-// asTrdType reads TrdType(828). Most values say how the parties met, which changes no term. Those that are left out are
-// transfers, exercises, errors, prices that are still to be fixed, and special settlements.
-var asTrdType = func() reading {
-	texts := map[string]string{"47": repo, "53": repo}
-	for value := range strings.FieldsSeq(
-		"0 1 2 4 5 6 7 8 9 10 11 12 13 14 16 17 18 22 30 38 39 40 46 49 50 51 52 54 55") {
+// asTrdType parses TrdType(828). Most values say how the parties met, which changes no term. The unsupported values
+// are transfers, exercises, errors, prices that are still to be fixed, and special settlements.
+var asTrdType = func() valueParser {
+	const ordinary = "0 1 2 4 5 6 7 8 9 10 11 12 13 14 16 17 18 22 30 38 39 40 46 49 50 51 52 54 55"
+	texts := codes{"47": repo, "53": repo}
+	for value := range strings.FieldsSeq(ordinary) {
 		texts[value] = ""
 	}
 	return asCode(texts)

@@ -1,22 +1,23 @@
-// Package claim holds what a report says beside its terms against the market.
+// Package claim checks a report's descriptive fields against the market.
 //
-// A venue may describe a contract as well as name it: its currency, its multiplier, its month. The gateway books by the
-// name, so a description that disagrees means that the venue has some other trade in mind.
+// A venue may describe a contract as well as name it, by giving its currency, its multiplier or its month. Each such
+// statement is a claim. The gateway books a trade by the contract's name, so a claim that disagrees with the market
+// means that the venue has some other trade in mind, and the report is refused.
 package claim
 
 import "github.com/riskgate/riskgate/internal/market"
 
-// Claim is one thing that a report says, and that must be so for the report to be booked as its sender meant.
+// Claim is one statement of a report, which must be true for the report to be booked as its sender meant.
 type Claim struct {
 	Topic Topic
-	// Field is where the report says it, in the venue's own words, such as "Currency(15)". A refusal names it.
+	// Field names the FIX field that makes the claim, such as "Currency(15)". A refusal quotes it.
 	Field string
 	// Leg counts from 1. It is 0 for a claim about an outright, or about every leg of a spread.
 	Leg int
 	// Side is the side that a claim about a party is made for.
 	Side Side
 
-	// The topic says which of these hold the value.
+	// These fields hold the claimed value. The comment on each Topic says which it uses.
 	Text        string
 	Date, Until market.Date
 }
@@ -36,14 +37,14 @@ type Topic uint8
 
 // The topics: those about the report, then those about its contract, and then those about its parties.
 const (
-	// Unsupported holds in no market, and Text says why. A report that makes this claim makes no other.
+	// Unsupported is false in every market, and Text says why. A report that makes this claim makes no other.
 	Unsupported Topic = iota + 1
 
-	// OneLeg says that an annulment or a correction is of one leg, so the trade that it refers to is no whole spread.
+	// OneLeg says that an annulment or a correction is of a single leg, so it must not refer to a whole spread.
 	OneLeg
 
-	// OwnMaturity, OwnEndDate and OwnStrike have no value. They are about those terms of the report itself,
-	// which must agree with a contract that does not take them from the report.
+	// OwnMaturity, OwnEndDate and OwnStrike have no value. They say that the report's own maturity, end date and
+	// strike agree with the contract, where the contract fixes them.
 	OwnMaturity
 	OwnEndDate
 	OwnStrike
@@ -62,16 +63,16 @@ const (
 	OpeningCash  // Text is the cash of a repo's opening leg, and the return leg's is said to differ.
 
 	Expires    // The contract expires between Date and Until.
-	Starts     // Date is when the trade begins to run.
-	Ends       // Date is when it stops.
-	Settles    // Date is when it is paid for.
-	SettlesIn  // Text is the business days until it is paid for, or Dated.
+	Starts     // Date is the trade's start date.
+	Ends       // Date is the trade's end date.
+	Settles    // Date is the day on which the trade is paid for.
+	SettlesIn  // Text is the business days until the trade is paid for, or Dated.
 	TermInDays // Text is the calendar days or the business days for which a repo runs.
 
-	ClearingFirm // Text is who clears the side. An id that is no member's says nothing.
-	GiveUpFirm   // Text is who is to have the side.
-	Account      // Text is the account that is to have the side.
-	KnownAccount // Text is as for Account, but an id that is no account of the clearing house says nothing.
+	ClearingFirm // Text is who clears the side. An id that is not a member's is ignored.
+	GiveUpFirm   // Text is the member that is to receive the side.
+	Account      // Text is the account that is to receive the side.
+	KnownAccount // Text is as for Account, but an id that the clearing house does not know is ignored.
 )
 
 // Find returns the first claim on a topic, or nil.
@@ -84,7 +85,7 @@ func Find(claims []Claim, topic Topic) *Claim {
 	return nil
 }
 
-// IsContract reports whether the topic is one that a Trade can check.
+// IsContract reports whether the topic is about the contract, so that Trade.Objection can check it.
 func (t Topic) IsContract() bool { return t >= OwnMaturity && !t.IsParty() }
 
 // IsParty reports whether the topic is about an account or a member.
@@ -93,7 +94,7 @@ func (t Topic) IsParty() bool { return t >= ClearingFirm }
 // IsName reports whether the topic names a contract.
 func (t Topic) IsName() bool { return t == ISIN || t == SecurityID }
 
-// IsAboutLeg reports whether the claim is about the leg with an index, which is 0 in an outright.
+// IsAboutLeg reports whether the claim applies to the leg at an index, counted from 0. An outright is leg 0.
 func (c *Claim) IsAboutLeg(index int) bool { return c.Leg == 0 || c.Leg == index+1 }
 
 // The words that a claim's Text can have.

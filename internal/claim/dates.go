@@ -16,20 +16,21 @@ const (
 	maxBusinessDays = 400
 )
 
-// end returns the day on which the trade expires or, for a repo, is returned. It is 0 if the report lacks that day.
-func (t *Trade) end() market.Date {
+// endDate returns the day on which the trade expires or, for a repo, is returned. It returns 0 if the report should
+// give that day and does not.
+func (t *Trade) endDate() market.Date {
 	switch {
 	case t.Contract.IsListed():
 		return t.Contract.Expiry
-	case t.Contract.Kind.IsRepo():
+	case t.isRepo():
 		return t.EndDate
 	}
 	return t.Maturity
 }
 
 func (t *Trade) checkDate(c *Claim) string {
-	if t.end() == 0 {
-		return "" // The core rejects the report for that.
+	if t.endDate() == 0 {
+		return "" // The core rejects the report for its missing date.
 	}
 	switch c.Topic {
 	case OwnMaturity:
@@ -52,39 +53,41 @@ func (t *Trade) checkDate(c *Claim) string {
 	return "is about nothing that a contract has"
 }
 
-// checkExpiry also takes a listed contract's last trading day, and the maturity of the bond that a repo is on.
+// checkExpiry checks that the trade expires between two dates. It also accepts a listed contract's last trading day,
+// and the maturity of the bond that a repo is on. If the market does not know that maturity, any later date than the
+// repo's end passes.
 func (t *Trade) checkExpiry(from, until market.Date) string {
 	within := func(day market.Date) bool { return from <= day && day <= until }
-	switch end := t.end(); {
+	end := t.endDate()
+	switch {
 	case from == 0, within(end), within(t.Contract.LastTradingDay):
 		return ""
 	case t.Contract.IsListed():
 		return "is not the contract's expiry, " + end.String()
 	case within(t.Calendar.Following(end)):
 		return ""
-	case !t.Contract.Kind.IsRepo():
+	case !t.isRepo():
 		return "differs from the trade's maturity, " + end.String()
 	}
-	if bond := t.security(t.Contract.Symbol); bond != nil && bond.Maturity != 0 {
-		if within(bond.Maturity) {
-			return ""
-		}
-	} else if t.Group.Segment == market.FixedIncome && from > t.EndDate {
-		return "" // The market does not know when this bond matures.
+	bond := t.findSecurity(t.Contract.Symbol)
+	knowsMaturity := bond != nil && bond.Maturity != 0
+	couldBeMaturity := t.Group.Segment == market.FixedIncome && from > t.EndDate
+	if knowsMaturity && within(bond.Maturity) || !knowsMaturity && couldBeMaturity {
+		return ""
 	}
 	return "is neither the repo's end date nor the maturity of its security"
 }
 
 func (t *Trade) checkEnd(day market.Date) string {
-	if day == 0 || t.isEnd(day) {
+	if day == 0 || t.endsOn(day) {
 		return ""
 	}
-	return "is not the day on which the trade ends, " + t.end().String()
+	return "is not the day on which the trade ends, " + t.endDate().String()
 }
 
-// isEnd allows for the move to the next business day (art. 2.7.2.20).
-func (t *Trade) isEnd(day market.Date) bool {
-	return day == t.end() || t.Calendar.Following(day) == t.Calendar.Following(t.end())
+// endsOn reports whether the trade ends on a day. Either date may roll to the next business day (art. 2.7.2.20).
+func (t *Trade) endsOn(day market.Date) bool {
+	return day == t.endDate() || t.Calendar.Following(day) == t.Calendar.Following(t.endDate())
 }
 
 func (t *Trade) checkStart(day market.Date) string {
@@ -95,30 +98,31 @@ func (t *Trade) checkStart(day market.Date) string {
 }
 
 func (t *Trade) checkSettlement(day market.Date) string {
-	follows := func(event market.Date) bool {
+	settlesAfter := func(event market.Date) bool {
 		return event <= day && day <= t.Calendar.Add(t.Calendar.Following(event), settlementLag)
 	}
 	switch t.Contract.Kind {
 	case market.Repo:
-		if day != t.TradeDate && !t.isEnd(day) {
+		if day != t.TradeDate && !t.endsOn(day) {
 			return "is neither the trade date, on which a repo opens, nor its end date"
 		}
 	case market.Forward:
-		if !follows(t.Maturity) {
+		if !settlesAfter(t.Maturity) {
 			return "is not within two business days after the maturity, " + t.Maturity.String()
 		}
 	case market.Future, market.Call, market.Put:
-		if !follows(t.TradeDate) && !follows(t.end()) {
+		if !settlesAfter(t.TradeDate) && !settlesAfter(t.endDate()) {
 			return "is not within two business days after the trade date or the expiry"
 		}
 	}
 	return ""
 }
 
+// checkSettlementIn checks a number of business days to settlement, or Dated.
 func (t *Trade) checkSettlementIn(text string) string {
 	days, _ := strconv.Atoi(text)
 	switch {
-	case t.Contract.Kind.IsRepo() && (text == Dated || days != 0):
+	case t.isRepo() && (text == Dated || days != 0):
 		return "says that the repo opens later, but it must open on the trade date"
 	case text == Dated:
 		return ""
@@ -129,14 +133,15 @@ func (t *Trade) checkSettlementIn(text string) string {
 	return ""
 }
 
+// checkTerm checks a repo's length, which may be counted in calendar days or in business days.
 func (t *Trade) checkTerm(text string) string {
-	if !t.Contract.Kind.IsRepo() {
+	if !t.isRepo() {
 		return "is given, but the contract is not a repo"
 	}
 	days, err := strconv.Atoi(text)
 	if err == nil && days > 0 {
 		inCalendarDays := days == int(t.EndDate-t.TradeDate) || days == int(t.Calendar.Following(t.EndDate)-t.TradeDate)
-		if inCalendarDays || days <= maxBusinessDays && t.isEnd(t.Calendar.Add(t.TradeDate, days)) {
+		if inCalendarDays || days <= maxBusinessDays && t.endsOn(t.Calendar.Add(t.TradeDate, days)) {
 			return ""
 		}
 	}

@@ -14,7 +14,8 @@ type Listing interface {
 	ContractNamed(name string) *market.Contract
 }
 
-// Trade is an outright or one leg of a spread, with what the market says of its contract.
+// Trade is an outright (a trade in one contract) or one leg of a spread, with the market data that its claims are
+// checked against.
 type Trade struct {
 	Market   *market.Market
 	Listing  Listing
@@ -27,8 +28,8 @@ type Trade struct {
 	Strike, Quantity, Price      market.Numeral
 }
 
-// Objection returns what is wrong with a claim about the trade, in words that follow the name of its field.
-// It returns "" if the claim holds.
+// Objection returns "" if a claim about the trade is true. Otherwise it returns what is wrong, as the rest of a
+// sentence that begins with the claim's Field. Each of the check methods returns the same.
 func (t *Trade) Objection(c *Claim) string {
 	switch c.Topic {
 	case OwnStrike:
@@ -70,7 +71,7 @@ func (t *Trade) checkStrike() string {
 	return "is not the contract's strike, " + t.Contract.Strike.String()
 }
 
-// isinLength tells an ISIN from a security id of another sort, which an ISIN cannot be held against.
+// isinLength tells an ISIN from other kinds of security id, with which a claimed ISIN cannot be compared.
 const isinLength = 12
 
 func (t *Trade) checkName(c *Claim) string {
@@ -86,27 +87,29 @@ func (t *Trade) checkName(c *Claim) string {
 
 func (t *Trade) checkKind(kinds string) string {
 	for kind := range strings.FieldsSeq(kinds) {
-		if kind == string(t.Contract.Kind) || kind == Swap && t.isRate() {
+		if kind == string(t.Contract.Kind) || kind == Swap && t.isQuotedAsRate() {
 			return ""
 		}
 	}
 	return "does not describe the contract, which is a " + string(t.Contract.Kind)
 }
 
-// checkMultiplier also takes a contract's size in its underlying. Where the price is per 100, that is 100 multipliers.
+// checkMultiplier accepts the contract's multiplier, or its size in units of the underlying. If the price is per 100 of
+// face value, that size is 100 times the multiplier.
 func (t *Trade) checkMultiplier(text string) string {
-	size, multiplier := number(text), t.Contract.Multiplier
-	switch {
-	case size.Equal(multiplier), size.Equal(t.Contract.DeliveryUnits.Decimal()):
+	size := toDecimal(text)
+	multiplier := t.Contract.Multiplier
+	if size.Equal(multiplier) || size.Equal(t.Contract.DeliveryUnits.Decimal()) {
 		return ""
-	case !t.isRate() && t.mayBeInPercent() && size.Equal(multiplier.Shift(2)):
+	}
+	if !t.isQuotedAsRate() && t.mayBeInPercent() && size.Equal(multiplier.Shift(2)) {
 		return ""
 	}
 	return "is not the contract's multiplier, " + multiplier.String()
 }
 
 func (t *Trade) checkDelivery(method string) string {
-	delivered := t.Contract.DeliveryUnits > 0 || t.Contract.Kind.IsRepo()
+	delivered := t.Contract.DeliveryUnits > 0 || t.isRepo()
 	switch {
 	case delivered && method != Physical:
 		return "says cash, but the contract settles by delivery"
@@ -116,44 +119,53 @@ func (t *Trade) checkDelivery(method string) string {
 	return ""
 }
 
-// checkUnderlying lets a name pass that the market does not know, since a venue has its own words for an underlying.
+// checkUnderlying objects to a name that the market knows and that the contract is not on. It accepts an unknown name,
+// since a venue may have its own words for an underlying.
 func (t *Trade) checkUnderlying(name string) string {
 	symbol := market.Symbol(name)
 	named := t.Listing.ContractNamed(name)
 	if named != nil {
 		symbol = named.Symbol
 	}
-	switch {
-	case symbol == t.Contract.Symbol, symbol == t.Group.Underlying, symbol == t.Contract.Index:
+	isOwn := symbol == t.Contract.Symbol || symbol == t.Group.Underlying || symbol == t.Contract.Index
+	if isOwn || !t.isRepo() && t.mayShareUnderlying(named) || t.delivers(symbol) {
 		return ""
-	case !t.Contract.Kind.IsRepo() &&
-		(t.Group.Underlying == "" || named != nil && named.Group == t.Contract.Group):
-		return ""
-	case named != nil && named.Kind.IsRepo() && t.isRepoOnUnderlying(named):
-		return ""
-	case slices.ContainsFunc(t.Market.Deliverables, func(d market.Deliverable) bool {
-		return d.Symbol == t.Contract.Symbol && d.Security == symbol
-	}):
-		return ""
-	case named == nil && t.security(symbol) == nil && !t.isAnUnderlying(symbol):
+	}
+	if named == nil && t.findSecurity(symbol) == nil && !t.isAnUnderlying(symbol) {
 		return ""
 	}
 	return "names " + string(symbol) + ", which the contract is not on"
 }
 
-// isRepoOnUnderlying is for a share's ISIN, which is the security id of the repo on that share.
-func (t *Trade) isRepoOnUnderlying(repo *market.Contract) bool {
-	return !t.Contract.Kind.IsRepo() && slices.ContainsFunc(t.Market.Groups, func(g market.Group) bool {
-		return g.ID == repo.Group && g.Underlying == t.Group.Underlying
+// mayShareUnderlying reports whether another contract, which may be nil, can stand for the trade's underlying. A
+// contract of the same group can. So can a repo on the same underlying, because a share's ISIN is the security id of
+// the repo on that share. If the market does not give the trade's underlying, anything can.
+func (t *Trade) mayShareUnderlying(other *market.Contract) bool {
+	if t.Group.Underlying == "" {
+		return true
+	}
+	if other == nil {
+		return false
+	}
+	hasSameUnderlying := func(g market.Group) bool { return g.ID == other.Group && g.Underlying == t.Group.Underlying }
+	return other.Group == t.Contract.Group ||
+		other.Kind.IsRepo() && slices.ContainsFunc(t.Market.Groups, hasSameUnderlying)
+}
+
+// delivers reports whether a security may be delivered against the contract.
+func (t *Trade) delivers(security market.Symbol) bool {
+	return slices.ContainsFunc(t.Market.Deliverables, func(d market.Deliverable) bool {
+		return d.Symbol == t.Contract.Symbol && d.Security == security
 	})
 }
 
+// isAnUnderlying reports whether a symbol is the underlying of any group.
 func (t *Trade) isAnUnderlying(symbol market.Symbol) bool {
 	return slices.ContainsFunc(t.Market.Groups, func(g market.Group) bool { return g.Underlying == symbol })
 }
 
-// security returns nil if the market has no such bond or share.
-func (t *Trade) security(symbol market.Symbol) *market.Security {
+// findSecurity returns the bond or share with a symbol, or nil.
+func (t *Trade) findSecurity(symbol market.Symbol) *market.Security {
 	for i := range t.Market.Securities {
 		if t.Market.Securities[i].Symbol == symbol {
 			return &t.Market.Securities[i]
@@ -162,10 +174,12 @@ func (t *Trade) security(symbol market.Symbol) *market.Security {
 	return nil
 }
 
-func (t *Trade) isRate() bool { return t.Contract.Index != "" }
+func (t *Trade) isRepo() bool { return t.Contract.Kind.IsRepo() }
 
-// number reads a valid numeral. Anything else is zero.
-func number[T ~string](text T) decimal.Decimal {
+func (t *Trade) isQuotedAsRate() bool { return t.Contract.Index != "" }
+
+// toDecimal converts a numeral. It returns zero for text that is not a number.
+func toDecimal[T ~string](text T) decimal.Decimal {
 	n, _ := decimal.NewFromString(string(text))
 	return n
 }

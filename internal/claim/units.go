@@ -40,7 +40,7 @@ func (t *Trade) countsForeignCurrency() bool {
 	if !t.Contract.Multiplier.Equal(one) {
 		return false
 	}
-	return t.isOnDollar() || t.Contract.Kind.IsOTC() && t.security(t.Group.Underlying) == nil
+	return t.isOnDollar() || t.Contract.Kind.IsOTC() && t.findSecurity(t.Group.Underlying) == nil
 }
 
 func (t *Trade) isOnDollar() bool {
@@ -50,8 +50,8 @@ func (t *Trade) isOnDollar() bool {
 func (t *Trade) checkPriceType(priceType string) string {
 	switch {
 	case priceType == Difference && t.IsLeg:
-		return "" // It describes the spread's own price, which is only a label.
-	case t.isRate():
+		return "" // The claim describes the spread's net price, which is not booked.
+	case t.isQuotedAsRate():
 		if priceType != Rate && priceType != Percent {
 			return "must be a yield or a percentage: the contract is quoted as a rate"
 		}
@@ -65,10 +65,11 @@ func (t *Trade) checkPriceType(priceType string) string {
 	return ""
 }
 
-// mayBeInPercent is false for a contract that is known to be on a currency or on shares.
+// mayBeInPercent reports whether the price may be a percentage. It cannot be one if the contract is known to be on a
+// currency or on shares.
 func (t *Trade) mayBeInPercent() bool {
-	if s := t.security(t.Group.Underlying); s != nil {
-		return s.Kind == market.Bond
+	if security := t.findSecurity(t.Group.Underlying); security != nil {
+		return security.Kind == market.Bond
 	}
 	onShares := t.Group.Equity || t.Group.Segment == market.Equity
 	return !onShares && !t.isOnDollar() && !t.countsForeignCurrency()
@@ -82,16 +83,17 @@ func (t *Trade) checkUnits() string {
 }
 
 func (t *Trade) checkReturnPrice(price string) string {
-	if !t.Contract.Kind.IsRepo() || t.Price.Equal(market.Numeral(price)) {
+	if !t.isRepo() || t.Price.Equal(market.Numeral(price)) {
 		return ""
 	}
 	return "differs from the report's price, which for a repo is that of the return leg"
 }
 
-// checkOpeningCash catches a repo that is reported at the price of its opening leg.
+// checkOpeningCash objects if the opening leg's cash is within a peso of the trade's value at the reported price, since
+// a repo must be reported at the price of its return leg.
 func (t *Trade) checkOpeningCash(cash string) string {
-	atReportedPrice := number(t.Quantity).Mul(t.Contract.Multiplier).Mul(number(t.Price))
-	if !t.Contract.Kind.IsRepo() || atReportedPrice.Sub(number(cash)).Abs().GreaterThanOrEqual(one) {
+	atReportedPrice := toDecimal(t.Quantity).Mul(t.Contract.Multiplier).Mul(toDecimal(t.Price))
+	if !t.isRepo() || atReportedPrice.Sub(toDecimal(cash)).Abs().GreaterThanOrEqual(one) {
 		return ""
 	}
 	return "shows that the report's price is that of the opening leg; it must be that of the return leg"

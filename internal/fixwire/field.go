@@ -10,13 +10,14 @@ import (
 	"github.com/quickfixgo/tag"
 )
 
-// SOH ends every field.
-const SOH = 0x01
+// soh is the ASCII control character SOH, which ends every field.
+const soh = 0x01
 
 // BadTag stands for a field that does not begin with a tag number and "=".
 const BadTag quickfix.Tag = 0
 
-// dataTag returns the data field whose length a tag gives, or BadTag. Only such a field may contain SOH.
+// dataTag returns the tag of the data field whose length the given field announces, or BadTag if it announces none. A
+// data field is the only kind whose value may contain SOH.
 func dataTag(length quickfix.Tag) quickfix.Tag {
 	switch length {
 	case tag.SignatureLength:
@@ -35,15 +36,17 @@ func dataTag(length quickfix.Tag) quickfix.Tag {
 	return BadTag
 }
 
-// Fields returns a message's tags and values in order, repeats included. The values are parts of message.
+// Fields iterates over a message's tags and values in order, repeats included. The values are slices of message.
 func Fields(message []byte) iter.Seq2[quickfix.Tag, []byte] {
 	return func(yield func(quickfix.Tag, []byte) bool) {
+		// A length field announces the tag and the length of a data field that comes next.
 		data, dataLength := BadTag, 0
 		for rest := message; len(rest) > 0; {
 			t, start := readTag(rest)
 			end := start + dataLength
-			if t == BadTag || t != data || end >= len(rest) || rest[end] != SOH {
-				if end = bytes.IndexByte(rest, SOH); end < 0 {
+			isAnnounced := t != BadTag && t == data
+			if !isAnnounced || end >= len(rest) || rest[end] != soh {
+				if end = bytes.IndexByte(rest, soh); end < 0 {
 					return
 				}
 			}
@@ -51,7 +54,8 @@ func Fields(message []byte) iter.Seq2[quickfix.Tag, []byte] {
 			if !yield(t, value) {
 				return
 			}
-			if data, dataLength = dataTag(t), 0; data != BadTag {
+			data = dataTag(t)
+			if data != BadTag {
 				dataLength, _ = Number(value)
 				dataLength = min(dataLength, len(rest))
 			}
@@ -85,12 +89,14 @@ func Find(message []byte, wanted quickfix.Tag) []byte {
 	return nil
 }
 
-// Number reads a value that is all digits and fits 31 bits, as sequence numbers and lengths must.
+// Number parses a value that is all digits and fits 31 bits, as sequence numbers and lengths must. It reports whether
+// the value is such a number.
 func Number[T ~string | ~[]byte](value T) (int, bool) {
 	var n int64
 	for i := range len(value) {
 		c := value[i]
-		if n = n*10 + int64(c-'0'); c < '0' || c > '9' || n > math.MaxInt32 {
+		n = n*10 + int64(c-'0')
+		if c < '0' || c > '9' || n > math.MaxInt32 {
 			return 0, false
 		}
 	}

@@ -19,19 +19,19 @@ var (
 	ErrTooLarge = fmt.Errorf("BodyLength(9) is above the limit of %d bytes", MaxBodyBytes)
 )
 
-// beginning is how a message of any version of FIX starts.
-const beginning = "8=FIX"
+// messagePrefix is how a message of any version of FIX starts.
+const messagePrefix = "8=FIX"
 
 const (
 	// maxLeadBytes bounds BeginString(8) and BodyLength(9) together.
 	maxLeadBytes = 32
-	// A Reader's buffer starts small, since most connections of a flood never say anything, and doubles when it fills.
+	// A Reader's buffer starts small, to keep a flood of silent connections cheap, and doubles when it fills.
 	firstBufferBytes = 2 << 10
 	maxBufferBytes   = 2 * MaxBodyBytes
 )
 
-// nextMessage matches where one message ends and another begins.
-var nextMessage = regexp.MustCompile(`\x0110=\d{3}\x01` + regexp.QuoteMeta(beginning))
+// messageBoundary matches where one message ends and another begins.
+var messageBoundary = regexp.MustCompile(`\x0110=\d{3}\x01` + regexp.QuoteMeta(messagePrefix))
 
 // Reader cuts a stream into messages whose length and checksum are right, in a buffer of bounded size.
 type Reader struct {
@@ -55,12 +55,14 @@ func (r *Reader) Next() ([]byte, error) {
 		if body, err := r.Buffered(); body != nil || err != nil {
 			return body, err
 		}
-		if filled := len(r.unread) == cap(r.unread); filled && len(r.buffer) < maxBufferBytes {
+		reachedEnd := len(r.unread) == cap(r.unread)
+		if reachedEnd && len(r.buffer) < maxBufferBytes {
 			r.buffer = make([]byte, 2*len(r.buffer))
 		}
 		kept := copy(r.buffer, r.unread)
 		n, err := r.source.Read(r.buffer[kept:])
-		if r.unread = r.buffer[:kept+n]; n == 0 && err != nil {
+		r.unread = r.buffer[:kept+n]
+		if n == 0 && err != nil {
 			return nil, err
 		}
 	}
@@ -69,14 +71,14 @@ func (r *Reader) Next() ([]byte, error) {
 // BeginString returns BeginString(8) of the last message. The bytes are valid as long as that message's body.
 func (r *Reader) BeginString() []byte { return r.beginString }
 
-// Buffered is Next without reading: it returns nil, nil if no whole message has come yet.
+// Buffered is like Next, but never reads from the source. It returns nil, nil if no whole message has come yet.
 func (r *Reader) Buffered() ([]byte, error) {
-	if !mayBegin(r.unread) {
+	if !mayBeginMessage(r.unread) {
 		return nil, r.skip("it does not begin with BeginString(8)")
 	}
 	lead := r.unread[:min(len(r.unread), maxLeadBytes)]
-	first, rest, _ := bytes.Cut(lead, []byte{SOH})
-	second, rest, ended := bytes.Cut(rest, []byte{SOH})
+	first, rest, _ := bytes.Cut(lead, []byte{soh})
+	second, rest, ended := bytes.Cut(rest, []byte{soh})
 	if !ended && len(lead) < maxLeadBytes {
 		return nil, nil
 	}
@@ -94,17 +96,14 @@ func (r *Reader) Buffered() ([]byte, error) {
 
 	start := len(lead) - len(rest)
 	end := start + length
-	if len(r.unread) < end+trailerBytes {
-		// Waiting for a length that is too great would hold up every message behind it.
-		if nextMessage.Match(r.unread) {
-			return nil, r.skip("BodyLength(9) is wrong")
-		}
+	isIncomplete := len(r.unread) < end+trailerBytes
+	switch {
+	// If another message has begun already, the length is too great, and waiting would hold up all later messages.
+	case isIncomplete && !messageBoundary.Match(r.unread):
 		return nil, nil
-	}
-	if r.unread[end-1] != SOH || string(r.unread[end:end+3]) != "10=" {
+	case isIncomplete || string(r.unread[end-1:end+3]) != "\x0110=":
 		return nil, r.skip("BodyLength(9) is wrong")
-	}
-	if [trailerBytes]byte(r.unread[end:]) != trailer(r.unread[:end]) {
+	case [trailerBytes]byte(r.unread[end:]) != trailer(r.unread[:end]):
 		return nil, r.skip("CheckSum(10) is wrong")
 	}
 	body := r.unread[start:end]
@@ -113,17 +112,17 @@ func (r *Reader) Buffered() ([]byte, error) {
 	return body, nil
 }
 
-// skip drops bytes up to the next place where a message could begin.
+// skip drops bytes up to the next place where a message could begin, and returns ErrGarbled with the cause.
 func (r *Reader) skip(cause string) error {
 	r.unread = r.unread[1:]
-	for !mayBegin(r.unread) {
+	for !mayBeginMessage(r.unread) {
 		r.unread = r.unread[1:]
 	}
 	return fmt.Errorf("%w: %s", ErrGarbled, cause)
 }
 
-// mayBegin reports whether text, as far as it goes, is the start of a message.
-func mayBegin(text []byte) bool {
-	n := min(len(text), len(beginning))
-	return string(text[:n]) == beginning[:n]
+// mayBeginMessage reports whether text, as far as it goes, matches the start of a message.
+func mayBeginMessage(text []byte) bool {
+	n := min(len(text), len(messagePrefix))
+	return string(text[:n]) == messagePrefix[:n]
 }

@@ -18,7 +18,7 @@ type RejectReason struct {
 // RejectKind is a way in which a field can be wrong.
 type RejectKind int
 
-// The kinds.
+// The kinds of reject. The table rejectKinds says what each means.
 const (
 	NoTag RejectKind = iota
 	Missing
@@ -37,7 +37,7 @@ const (
 	WrongApplVerID
 )
 
-// rejectKinds gives each kind its SessionRejectReason(373) and its words.
+// rejectKinds gives each kind its SessionRejectReason(373) and its Text(58).
 var rejectKinds = [...]struct {
 	code int
 	text string
@@ -58,6 +58,9 @@ var rejectKinds = [...]struct {
 	LaterThanSent:  {10, "is later than SendingTime(52)"},
 	WrongApplVerID: {18, "must be 9, which is FIX 5.0 SP2"},
 }
+
+// At returns the reason that says that the field with a tag is wrong in this way.
+func (k RejectKind) At(t quickfix.Tag) *RejectReason { return &RejectReason{k, t} }
 
 // Code returns the value of SessionRejectReason(373).
 func (r *RejectReason) Code() int { return rejectKinds[r.Kind].code }

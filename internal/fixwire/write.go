@@ -20,28 +20,28 @@ func Append[T ~string | ~[]byte](body []byte, t quickfix.Tag, value T) []byte {
 	start := len(body)
 	body = append(body, value...)
 	for i := start; i < len(body); i++ {
-		if body[i] == SOH {
+		if body[i] == soh {
 			body[i] = ' '
 		}
 	}
-	return append(body, SOH)
+	return append(body, soh)
 }
 
 // AppendInt adds a field that holds a number.
 func AppendInt[T ~int | ~uint8 | ~uint64](body []byte, t quickfix.Tag, n T) []byte {
-	return append(strconv.AppendInt(appendTag(body, t), int64(n), 10), SOH)
+	return append(strconv.AppendInt(appendTag(body, t), int64(n), 10), soh)
 }
 
-// AppendTime adds a field that holds an instant in UTC.
+// AppendTime adds a field that holds a date or a timestamp, in UTC.
 func AppendTime(body []byte, t quickfix.Tag, at time.Time, layout string) []byte {
-	return append(at.UTC().AppendFormat(appendTag(body, t), layout), SOH)
+	return append(at.UTC().AppendFormat(appendTag(body, t), layout), soh)
 }
 
 func appendTag(body []byte, t quickfix.Tag) []byte {
 	return append(strconv.AppendInt(body, int64(t), 10), '=')
 }
 
-// Header is the standard header, less what Frame adds.
+// Header is the standard header, without the fields that Frame adds.
 type Header struct {
 	Type           string
 	Sender, Target string
@@ -75,5 +75,5 @@ func trailer(text []byte) [trailerBytes]byte {
 	for _, c := range text {
 		sum += c
 	}
-	return [...]byte{'1', '0', '=', '0' + sum/100, '0' + sum/10%10, '0' + sum%10, SOH}
+	return [...]byte{'1', '0', '=', '0' + sum/100, '0' + sum/10%10, '0' + sum%10, soh}
 }
