@@ -53,35 +53,35 @@ type Config struct {
 	// Decide answers a report, and appends any new decision to Journal before it returns.
 	// Each venue calls it from a goroutine of its own.
 	Decide func(riskcore.Report) riskcore.Decision
-	// Version returns the version of FIX that a venue must log on with. If it is nil, that is FIX 4.4.
+	// Version returns the version of FIX that a venue must log on with. If it is nil, every venue uses FIX 4.4.
 	Version func(riskcore.VenueID) Version
-	// Authenticate checks a venue's password, and returns a function that tells if it has since been
-	// revoked. If Authenticate is nil, no password is asked for.
+	// Authenticate checks a venue's password. It also returns a function that reports whether the password has since
+	// been revoked. If Authenticate is nil, no password is asked for.
 	Authenticate func(venue riskcore.VenueID, password string) (revoked func() bool, ok bool)
-	// OnSession, if set, is told when a venue logs on and when its session ends. It must not block for long.
+	// OnSession, if set, is called when a venue logs on and when its session ends. It must not block for long.
 	OnSession func(venue riskcore.VenueID, loggedOn bool)
-	// OnRefusal, if set, is told of each connection that is not admitted to a session. It must not block for long.
+	// OnRefusal, if set, is called for each connection that is refused a session. It must not block for long.
 	OnRefusal func(Refusal)
-	// OnDelivery, if set, is told after each write to a venue how long the oldest message in it waited.
+	// OnDelivery, if set, is called after each write to a venue, with the time that the oldest message in it waited.
 	OnDelivery func(time.Duration)
-	// TLS is nil for plain text. A client certificate, if it asks for one, must be in the venue's name.
+	// TLS is nil for plain text. If it asks for a client certificate, the common name must be the venue's id.
 	TLS *tls.Config
 	Log zerolog.Logger
 }
 
-// Acceptor serves venues on one listener. Its methods must not overlap.
+// Acceptor serves venues on one listener. Its methods must not be called concurrently.
 type Acceptor struct {
 	config      Config
 	listener    net.Listener
 	engines     []*engine
 	connLimiter connlimit.Limiter
 
-	serving   sync.WaitGroup // of the connections
-	answering sync.WaitGroup // of each session's answerReports
-	// shutdown is closed when Shutdown begins, and cutOff ends when it has waited long enough.
+	serving   sync.WaitGroup // the goroutines of the listener and the connections
+	answering sync.WaitGroup // each session's answerReports
+	// shutdown is closed when Shutdown begins. aborted ends shutdownTimeout later, and drops all work that remains.
 	shutdown chan struct{}
-	cutOff   context.Context
-	giveUp   context.CancelFunc
+	aborted  context.Context
+	abort    context.CancelFunc
 
 	mu       sync.Mutex
 	sessions map[riskcore.VenueID]*session
@@ -90,18 +90,18 @@ type Acceptor struct {
 // New returns an Acceptor that has no venues and does not listen yet.
 func New(config Config) *Acceptor {
 	config.CompID = cmp.Or(config.CompID, DefaultCompID)
-	// A peer can cause log lines at will, so there is a limit to them.
+	// A peer can cause log lines at will, so their rate is limited.
 	config.Log = config.Log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})
 	if config.Version == nil {
 		config.Version = func(riskcore.VenueID) Version { return FIX44 }
 	}
 	a := &Acceptor{config: config, sessions: map[riskcore.VenueID]*session{}, shutdown: make(chan struct{})}
-	a.cutOff, a.giveUp = context.WithCancel(context.Background())
+	a.aborted, a.abort = context.WithCancel(context.Background())
 	return a
 }
 
-// Admit lets venues log on, and restores their sessions from the journal. It skips those that are already admitted.
-// The engine answers no new session until the clock's next whole second, so it pays to call this early.
+// Admit lets venues log on, and restores their sessions from the journal. It skips venues that are already admitted.
+// quickfixgo answers no new session until the clock's next whole second, so it pays to call Admit early.
 func (a *Acceptor) Admit(venues ...riskcore.VenueID) error {
 	added := map[riskcore.VenueID]*session{}
 	for _, venue := range venues {
@@ -116,29 +116,30 @@ func (a *Acceptor) Admit(venues ...riskcore.VenueID) error {
 	if len(added) == 0 {
 		return nil
 	}
-	e, err := startEngine(a.config.CompID, added, a.config.Log)
+	engine, err := startEngine(a.config.CompID, added, a.config.Log)
 	if err != nil {
 		return fmt.Errorf("starting the FIX engine: %w", err)
 	}
-	a.engines = append(a.engines, e)
+	a.engines = append(a.engines, engine)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for venue, s := range added {
-		s.engine = e
+		s.engine = engine
 		a.sessions[venue] = s
-		a.answering.Go(func() { s.answerReports(a.cutOff) })
+		a.answering.Go(func() { s.answerReports(a.aborted) })
 	}
 	return nil
 }
 
+// session returns the session of an admitted venue, or nil.
 func (a *Acceptor) session(venue riskcore.VenueID) *session {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.sessions[venue]
 }
 
-// Serve starts to accept connections, and the listener is the Acceptor's from then on. It reads the sessions'
-// sequence numbers again, since another node may have had the venues after they were admitted here.
+// Serve starts to accept connections and returns. The Acceptor owns the listener from then on. Serve reads the
+// sessions' sequence numbers again, since another node may have served the venues after they were admitted here.
 func (a *Acceptor) Serve(listener net.Listener) error {
 	for _, s := range a.sessions {
 		if err := s.restore(); err != nil {
@@ -158,9 +159,8 @@ func (a *Acceptor) Shutdown() {
 	}
 	a.connLimiter.Close()
 	close(a.shutdown)
-	defer a.giveUp()
-	timeout := time.AfterFunc(shutdownTimeout, a.giveUp)
-	defer timeout.Stop()
+	defer a.abort()
+	time.AfterFunc(shutdownTimeout, a.abort)
 
 	a.serving.Wait()
 	for _, s := range a.sessions {
@@ -169,7 +169,7 @@ func (a *Acceptor) Shutdown() {
 	a.answering.Wait()
 	var stopping sync.WaitGroup
 	for _, e := range a.engines {
-		stopping.Go(e.stop)
+		stopping.Go(e.acceptor.Stop)
 	}
 	stopping.Wait()
 }

@@ -6,14 +6,15 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// newBusyRig returns a rig whose core decides nothing until it is released, as during a close.
-func newBusyRig(t *testing.T) (r *rig, release func()) {
+// newBusyHarness returns a harness whose core decides nothing until it is released, as during a close.
+func newBusyHarness(t *testing.T) (h *harness, release func()) {
 	released := make(chan struct{})
-	r = newRig(t, func(c *Config) {
+	h = newHarness(t, func(c *Config) {
 		decide := c.Decide
 		c.Decide = func(report riskcore.Report) riskcore.Decision {
 			<-released
@@ -22,19 +23,21 @@ func newBusyRig(t *testing.T) (r *rig, release func()) {
 	})
 	release = sync.OnceFunc(func() { close(released) })
 	t.Cleanup(release)
-	return r, release
+	return h, release
 }
 
-func logOnWithHeartbeats(r *rig) *venuetest.Venue {
-	v := venuetest.Dial(r.t, r.address, "BVC")
+// logOnWithHeartbeats logs on with a heartbeat interval of one second.
+func logOnWithHeartbeats(h *harness) *venuetest.Venue {
+	v := venuetest.Dial(h.t, h.address, "BVC")
 	v.Say("A", "98=0|108=1|141=Y|")
 	v.Expect("35=A|")
 	return v
 }
 
 func TestSessionIsServedWhileTheCoreIsBusy(t *testing.T) {
-	r, release := newBusyRig(t)
-	v := logOnWithHeartbeats(r)
+	slow.Skip(t)
+	h, release := newBusyHarness(t)
+	v := logOnWithHeartbeats(h)
 	v.Say("AE", trade("T1"))
 	v.Say("AE", trade("T2"))
 	v.Say("1", "112=ping|")
@@ -63,7 +66,8 @@ func expectAcks(t *testing.T, v *venuetest.Venue, ids ...string) {
 }
 
 func TestVenueIsNotTakenForSilentWhileTheInboxIsFull(t *testing.T) {
-	r, release := newBusyRig(t)
+	slow.Skip(t)
+	h, release := newBusyHarness(t)
 	const padding = 60_000
 	ids := make([]string, 3*maxInboxBytes/padding)
 	var flood strings.Builder
@@ -71,10 +75,10 @@ func TestVenueIsNotTakenForSilentWhileTheInboxIsFull(t *testing.T) {
 		ids[i] = fmt.Sprint(i)
 		flood.WriteString(frame("AE", 2+i, trade(ids[i])+"58="+strings.Repeat("x", padding)+"|"))
 	}
-	v := logOnWithHeartbeats(r)
-	go func() { _, _ = v.Write([]byte(flood.String())) }() // Expect fails too.
+	v := logOnWithHeartbeats(h)
+	go func() { _, _ = v.Write([]byte(flood.String())) }() // If this fails, so does Expect.
 	// A silent venue would be dropped after the second heartbeat.
-	for heartbeats := 0; heartbeats < 4; heartbeats++ {
+	for range 4 {
 		v.Expect("35=0|")
 	}
 	release()
@@ -82,15 +86,16 @@ func TestVenueIsNotTakenForSilentWhileTheInboxIsFull(t *testing.T) {
 }
 
 func TestJournalNeverCountsPastAnUnansweredReport(t *testing.T) {
-	r, release := newBusyRig(t)
-	v := r.logOn("BVC")
+	h, release := newBusyHarness(t)
+	v := h.logOn("BVC")
 	v.Say("AE", trade("T1"))
 	v.Say("1", "112=ping|")
 	v.Expect("35=0|112=ping|")
 	expectJournalled := func(want int) {
 		t.Helper()
-		_, expected, err := r.acceptor.config.Journal.Sequences("BVC")
-		if r.must(err); expected != want {
+		_, expected, err := h.acceptor.config.Journal.Sequences("BVC")
+		h.must(err)
+		if expected != want {
 			t.Errorf("after a crash the gateway would expect %d, want %d", expected, want)
 		}
 	}
@@ -101,19 +106,20 @@ func TestJournalNeverCountsPastAnUnansweredReport(t *testing.T) {
 }
 
 func TestVenueThatReconnectsWhileTheCoreIsBusyGetsItsAck(t *testing.T) {
-	r, release := newBusyRig(t)
-	v := r.logOn("BVC")
+	h, release := newBusyHarness(t)
+	v := h.logOn("BVC")
 	v.Say("AE", trade("T1"))
-	r.must(v.Close())
-	v = venuetest.LogOn(t, r.address, "BVC", 3, "")
+	h.must(v.Close())
+	v = venuetest.LogOn(t, h.address, "BVC", 3, "")
 	release()
 	v.Expect("35=AR|34=3|571=T1|")
-	r.expectDecided("T1")
+	h.expectDecided("T1")
 }
 
 func TestLogoutIsAnsweredAfterEveryReport(t *testing.T) {
-	r, release := newBusyRig(t)
-	v := logOnWithHeartbeats(r)
+	slow.Skip(t)
+	h, release := newBusyHarness(t)
+	v := logOnWithHeartbeats(h)
 	v.Say("AE", trade("T1"))
 	v.Say("5", "")
 	v.Expect("35=0|")

@@ -10,7 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// application is quickfix.Application. None of its methods waits for the core.
+// application is the engine's quickfix.Application. None of its methods waits for the core.
 type application struct{ *engine }
 
 func (application) OnCreate(quickfix.SessionID)                       {}
@@ -20,17 +20,17 @@ func (application) ToApp(*quickfix.Message, quickfix.SessionID) error { return n
 func (a application) OnLogon(id quickfix.SessionID) {
 	s := a.session(id)
 	if c := s.connection.Load(); c != nil && !c.loggedOn.Swap(true) {
-		s.announce(true)
+		s.reportLoggedOn(true)
 	}
 }
 
-func (a application) OnLogout(id quickfix.SessionID) { a.session(id).announce(false) }
+func (a application) OnLogout(id quickfix.SessionID) { a.session(id).reportLoggedOn(false) }
 
 func (application) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.MessageRejectError {
 	return nil
 }
 
-// FromApp takes a message that is next in the sequence. The engine counts it afterwards.
+// FromApp receives an application message that is next in the sequence. The engine counts the message afterwards.
 func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfix.MessageRejectError {
 	s := a.session(id)
 	body, _ := base64.StdEncoding.AppendDecode(nil, fixwire.Find(m.Bytes(), wholeBodyTag))
@@ -39,42 +39,39 @@ func (a application) FromApp(m *quickfix.Message, id quickfix.SessionID) quickfi
 	switch e.msgType {
 	case enum.MsgType_TRADE_CAPTURE_REPORT:
 		s.inbox.put(&e)
-	case enum.MsgType_BUSINESS_MESSAGE_REJECT: // To reject a rejection could go on for ever.
+	case enum.MsgType_BUSINESS_MESSAGE_REJECT: // Rejecting a rejection could go on for ever.
 	default:
-		s.sender.send(businessReject(&e))
+		s.sender.send(newBusinessReject(&e))
 	}
 	return nil
 }
 
-// logFactory is quickfix.LogFactory. A session's log is the only place where the engine shows each message that it
-// begins.
+// logFactory is the engine's quickfix.LogFactory.
 type logFactory struct{ *engine }
 
-func (f logFactory) Create() (quickfix.Log, error) { return eventLog{f.log}, nil }
+func (f logFactory) Create() (quickfix.Log, error) { return engineLog{log: f.log}, nil }
 
 func (f logFactory) CreateSessionLog(id quickfix.SessionID) (quickfix.Log, error) {
 	s := f.session(id)
-	return sessionLog{eventLog{s.log}, s}, nil
+	return engineLog{s.log, s}, nil
 }
 
-// eventLog records the engine's remarks, and no messages.
-type eventLog struct{ log zerolog.Logger }
-
-func (eventLog) OnIncoming([]byte) {}
-func (eventLog) OnOutgoing([]byte) {}
-
-func (l eventLog) OnEvent(text string) { l.log.Debug().Msg(text) }
-
-func (l eventLog) OnEventf(format string, args ...any) { l.log.Debug().Msgf(format, args...) }
-
-type sessionLog struct {
-	eventLog
-	session *session
+// engineLog is a quickfix.Log that writes the engine's events at debug level, and does not write its messages.
+type engineLog struct {
+	log     zerolog.Logger
+	session *session // nil in the engine's global log, which is given only events
 }
 
-// OnIncoming sees each message just before the engine handles it.
-func (l sessionLog) OnIncoming(message []byte) {
+func (l engineLog) OnEvent(text string) { l.log.Debug().Msg(text) }
+
+func (l engineLog) OnEventf(format string, args ...any) { l.log.Debug().Msgf(format, args...) }
+
+func (engineLog) OnOutgoing([]byte) {}
+
+// OnIncoming is called just before the engine handles a message. No other callback sees every message, so this is how
+// a connection learns of the engine's progress.
+func (l engineLog) OnIncoming(message []byte) {
 	if c := l.session.connection.Load(); c != nil {
-		c.engine.noteTaken(message)
+		c.engine.onIncoming(message)
 	}
 }

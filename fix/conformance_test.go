@@ -12,13 +12,13 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
-// sessionCases follow the FIX Trading Community's session-level test cases, whose numbers they have. Each begins
-// just after a Logon numbered 1 on each side. A step that begins with > is a body to send, which gets the CompIDs and
-// the time unless it has its own; one with < is the next message to come; and "." is the gateway's hanging up. Those on
-// Logons, garbled messages and timers have tests of their own.
+// sessionCases follow the FIX Trading Community's session-level test cases, and have their numbers. Each is a script
+// for play, which begins just after a Logon numbered 1 on each side. The cases on Logons, garbled messages and timers
+// have tests of their own.
 var sessionCases = map[string][]string{
 	"2b number too high": {"> 35=0|34=5|", "< 35=2|7=2|16=0|"},
 	"2c number too low":  {"> 35=0|34=1|", "< 35=5|58=MsgSeqNum too low, expecting 2 but received 1|", "."},
@@ -82,24 +82,28 @@ func TestSessionLevelCases(t *testing.T) {
 	t.Parallel()
 	for _, id := range []market.VenueID{"BVC", "SND"} {
 		t.Run(versionOf(id).BeginString(), func(t *testing.T) {
-			r := newRig(t)
+			h := newHarness(t)
 			for name, steps := range sessionCases {
 				t.Run(name, func(t *testing.T) {
-					v := venuetest.Dial(t, r.address, id)
+					v := venuetest.Dial(t, h.address, id)
 					v.Version = versionOf(id)
 					_, err := v.Logon("141=Y\x01")
-					r.must(err)
+					h.must(err)
 					play(v, steps)
 				})
 			}
-			r.expectDecided()
+			h.expectDecided()
 		})
 	}
 }
 
+// play runs a script. A step that begins with ">" is a body to send, which gets the CompIDs and the time unless it has
+// its own. A step that begins with "<" has fields of the next message to come. The step "." expects the gateway to hang
+// up.
 func play(v *venuetest.Venue, steps []string) {
 	for _, step := range steps {
-		switch kind, fields, _ := strings.Cut(step, " "); kind {
+		kind, fields, _ := strings.Cut(step, " ")
+		switch kind {
 		case "<":
 			v.Expect(fields)
 		case ".":
@@ -109,18 +113,19 @@ func play(v *venuetest.Venue, steps []string) {
 			if rest, ok := strings.CutPrefix(fields, "8="); ok {
 				beginString, fields, _ = strings.Cut(rest, "|")
 			}
-			for _, field := range []string{"49=" + string(v.Venue) + "|", "56=CRCC|", now()} {
+			for _, field := range []string{"49=" + string(v.Venue) + "|", "56=CRCC|", sendingTimeNow()} {
 				if !strings.Contains(fields, "|"+field[:len("49=")]) {
 					fields += field
 				}
 			}
-			v.SayRaw(sealAs(beginString, fields))
+			v.SayRaw(frameBodyAs(beginString, fields))
 		}
 	}
 }
 
 func TestSilentVenueIsSentATestRequestAndThenDropped(t *testing.T) {
-	v := logOnWithHeartbeats(newRig(t))
+	slow.Skip(t)
+	v := logOnWithHeartbeats(newHarness(t))
 	m := v.Expect("")
 	for m.Type() == enum.MsgType_HEARTBEAT {
 		m = v.Expect("")
@@ -132,7 +137,7 @@ func TestSilentVenueIsSentATestRequestAndThenDropped(t *testing.T) {
 }
 
 func TestTimestampsMayHaveAnyNumberOfDecimals(t *testing.T) {
-	v := newRig(t).logOn("BVC")
+	v := newHarness(t).logOn("BVC")
 	for decimals := range 13 {
 		stamp := strings.TrimSuffix(time.Now().UTC().Format("20060102-15:04:05.")+strings.Repeat("1", decimals), ".")
 		report := strings.Replace(trade("T"), "20190116-14:00:00", stamp, 1)
@@ -144,7 +149,7 @@ func TestTimestampsMayHaveAnyNumberOfDecimals(t *testing.T) {
 }
 
 func TestAnswersEchoSubIDs(t *testing.T) {
-	v := venuetest.Dial(t, newRig(t).address, "BVC")
+	v := venuetest.Dial(t, newHarness(t).address, "BVC")
 	const (
 		logon = "57=GATEWAY|50=RISK|143=BOG|"
 		desk  = "57=DESK|128=BROKER|"
@@ -184,8 +189,9 @@ func TestMsgTypesAreThoseOfTheDictionaries(t *testing.T) {
 }
 
 func TestHeartbeatsGoOnAfterALateAnswerToATestRequest(t *testing.T) {
+	slow.Skip(t)
 	const interval = 3 * time.Second
-	v := venuetest.Dial(t, newRig(t).address, "BVC")
+	v := venuetest.Dial(t, newHarness(t).address, "BVC")
 	v.Say("A", "98=0|108=3|141=Y|")
 	v.Expect("35=A|")
 	v.Expect("35=0|")

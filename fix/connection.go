@@ -14,16 +14,17 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// connection is one connection of a venue to its session, from its Logon until it is closed.
+// connection is one TCP connection of a venue to its session, from its Logon until it is closed.
 //
-// It has three goroutines: the reader, which runs it; one that delivers its outbox; and one that watches it.
-// Any goroutine may call end and drop.
+// It has three goroutines. The reader calls run and handles the venue's messages, a second delivers the outbox, and a
+// third runs watch. Any goroutine may call end, which closes the connection in good order, or drop, which closes it at
+// once.
 type connection struct {
 	session *session
 	version fixwire.Version
 	conn    net.Conn // to the venue
 	outbox  *outbox
-	engine  engineLine // nil until the Logon is admitted
+	engine  engineClient // nil until the Logon is admitted
 
 	// dropped ends when drop is called, and the socket is then closed.
 	dropped context.Context
@@ -33,23 +34,25 @@ type connection struct {
 	endOnce    sync.Once
 	logoutText string
 
-	loggedOn  atomic.Bool  // The engine has accepted the Logon.
-	listening atomic.Bool  // The reader is waiting for the venue.
-	resending atomic.Bool  // The reader is in a resend.
-	loggedOut atomic.Bool  // The engine has answered the venue's Logout.
-	activity  atomic.Int64 // This counts the messages read and resent, which show that the line is alive.
+	loggedOn   atomic.Bool  // The engine has accepted the Logon.
+	loggedOut  atomic.Bool  // The engine has answered the venue's Logout.
+	readerIdle atomic.Bool  // The reader is waiting for the venue to send something.
+	resending  atomic.Bool  // The reader is in a resend.
+	activity   atomic.Int64 // This counts the messages read and resent, which show that the connection is alive.
+
+	heartbeatInterval atomic.Int64 // This is the last Logon's HeartBtInt(108), as a time.Duration.
 	// heartbeatDue is when the engine's next Heartbeat is due, if its last message was a TestRequest, or else nil.
-	heartbeatDue      atomic.Pointer[time.Time]
-	heartbeatInterval atomic.Int64 // This is the last Logon's, as a time.Duration.
-	// resumedAt is when the gateway answered a Logon that may leave the venue short of messages, or else nil.
+	heartbeatDue atomic.Pointer[time.Time]
+	// resumedAt is when the gateway answered a Logon after which the venue may ask for a resend, or else nil.
 	resumedAt atomic.Pointer[time.Time]
 
-	// These are the reader's. The engine's goroutine has them while the reader waits for it.
+	// The reader owns these fields. The engine's goroutine may use them while the reader waits for the engine.
 	reader      *fixwire.Reader
-	message     envelope // the one at hand
+	current     envelope // the message that is being handled
 	gap         gap
-	logonNumber int // of the gateway's last Logon
-	stalledAt   int // the inbox's count of answers when the core was last found to be busy, or -1
+	logonNumber int // the sequence number of the gateway's last Logon
+	// stalledAt is how many reports had been answered when the core last took longer than busyCoreTimeout, or -1.
+	stalledAt int
 }
 
 // newConnection returns a connection that is dropped if ctx ends. conn is the socket, or TLS on top of it.
@@ -74,15 +77,15 @@ func newConnection(
 	return c
 }
 
-// end makes the reader stop. The reports that it has read are still answered, and then the venue is
-// sent a Logout with the text, unless that is empty. Only the first call counts.
+// end makes the reader stop. The reports that it has read are still answered. The venue is then sent a Logout with
+// logoutText, unless that is empty. Only the first call has any effect.
 func (c *connection) end(logoutText string) {
 	c.endOnce.Do(func() {
 		c.logoutText = logoutText
 		close(c.ending)
 		_ = c.conn.SetReadDeadline(time.Now())
-		// QuickFIX takes any Logout for the next message that it expects. After a resend that was cut
-		// short, that is an ack, and the venue would never ask for it again.
+		// QuickFIX counts any Logout as the next message that it expects. If a resend is cut short, that
+		// message is an ack, which the venue would then never ask for again. So no Logout is sent.
 		if c.resending.Load() {
 			c.drop()
 		}
@@ -98,8 +101,8 @@ func (c *connection) isEnding() bool {
 	}
 }
 
-// run serves the connection, whose message at hand is a Logon, until it is closed.
-// It drains the connection when shutdown is closed. revoked may be nil.
+// run serves the connection until it is closed. The current message must be its Logon. When shutdown is closed, run
+// drains the connection and logs the venue out. revoked is nil if the venue needed no password.
 func (c *connection) run(shutdown <-chan struct{}, revoked func() bool) {
 	c.serve(func() {
 		var watching sync.WaitGroup
@@ -113,13 +116,13 @@ func (c *connection) run(shutdown <-chan struct{}, revoked func() bool) {
 	})
 }
 
-// refuse answers the Logon at hand with a Logout that has its place in the session's sequence.
+// refuse answers the current Logon with a Logout, which takes the session's next sequence number.
 func (c *connection) refuse(logoutText string) {
 	c.serve(func() { c.end(logoutText) })
 }
 
-// serve delivers the outbox while converse runs, and then closes the connection in good order.
-func (c *connection) serve(converse func()) {
+// serve delivers the outbox while conversation runs. It then sends any Logout, and waits for the venue to hang up.
+func (c *connection) serve(conversation func()) {
 	s := c.session
 	var delivering sync.WaitGroup
 	defer delivering.Wait()
@@ -131,14 +134,14 @@ func (c *connection) serve(converse func()) {
 		hangUp(c.conn)
 	})
 
-	converse()
+	conversation()
 
 	sendsLogout := c.logoutText != "" && c.dropped.Err() == nil && !c.loggedOut.Load()
 	if sendsLogout {
-		s.sender.sendLogout(c.outbox, logout(c.logoutText))
+		s.sender.sendLogout(c.outbox, newLogout(c.logoutText))
 	}
 	s.sender.disconnect()
-	_ = c.conn.SetReadDeadline(time.Time{}) // hangUp sets the next.
+	_ = c.conn.SetReadDeadline(time.Time{}) // This undoes the deadline from end. hangUp sets another.
 	c.outbox.close()
 	if sendsLogout && c.loggedOn.Load() {
 		c.countLogoutReply()
@@ -146,30 +149,31 @@ func (c *connection) serve(converse func()) {
 	_, _ = io.Copy(io.Discard, c.conn)
 }
 
-// countLogoutReply reads up to the venue's Logout, and counts it if it is next, which spares the next Logon a
-// resend. Any report that comes first is left for that resend.
+// countLogoutReply reads up to the venue's Logout, and counts it if it is next in the sequence, which spares the next
+// Logon a resend. If a report comes first, neither is counted, and the venue resends the report after its next Logon.
 func (c *connection) countLogoutReply() {
 	for {
 		body, err := c.reader.Next()
 		if err != nil && !errors.Is(err, fixwire.ErrGarbled) {
 			return
 		}
-		if e := &c.message; e.read(body, c.version) && e.msgType == enum.MsgType_LOGOUT {
+		if c.current.read(body, c.version) && c.current.msgType == enum.MsgType_LOGOUT {
 			c.countIfNext()
 			return
 		}
 	}
 }
 
-// countIfNext counts the message at hand without the engine, once the session is ending.
+// countIfNext advances the incoming sequence past the current message, if that is the one expected. It bypasses the
+// engine, so it is only for a session that is ending.
 func (c *connection) countIfNext() {
-	if inbox := c.session.inbox; c.message.sequence == inbox.next() {
-		inbox.advance(c.message.sequence + 1)
+	if inbox := c.session.inbox; c.current.sequence == inbox.expectedSequence() {
+		inbox.advance(c.current.sequence + 1)
 	}
 }
 
-// hangUp ends our half of a connection and gives the peer a moment to end its own. Closing
-// outright with input unread would reset the connection, and lose what the peer has yet to read.
+// hangUp closes the sending half of a connection, and gives the peer lingerTimeout to close its own. Closing outright
+// with input unread would reset the connection, and lose what the peer has yet to read.
 func hangUp(conn net.Conn) {
 	if half, ok := conn.(interface{ CloseWrite() error }); ok {
 		_ = half.CloseWrite()
@@ -177,7 +181,7 @@ func hangUp(conn net.Conn) {
 	_ = conn.SetReadDeadline(time.Now().Add(lingerTimeout))
 }
 
-// await waits for a condition of the inbox, and returns false if cancel is closed first.
+// await waits until a condition on the inbox is true. It returns false if cancel is closed first.
 func (c *connection) await(condition func() bool, cancel <-chan struct{}) bool {
 	for !condition() {
 		select {
@@ -189,7 +193,8 @@ func (c *connection) await(condition func() bool, cancel <-chan struct{}) bool {
 	return true
 }
 
-// awaitEarlierAnswers keeps the answer to the message at hand behind those of earlier reports, unless the core is busy.
+// awaitEarlierAnswers waits until all earlier reports are answered, so that answers leave in the order of the messages.
+// If the core takes longer than busyCoreTimeout over a report, it stops waiting, which keeps the session alive.
 func (c *connection) awaitEarlierAnswers() {
 	inbox := c.session.inbox
 	for !inbox.isEmpty() && !c.isEnding() {

@@ -19,8 +19,9 @@
 //
 // # Inside
 //
-// The session protocol is quickfixgo's, called the engine here. The engine trusts its peer too much to face
-// the network, so a frontend owns the public port and hands it clean messages over a private one:
+// quickfixgo runs the session protocol, and is called the engine here. The engine trusts its peer too much to face the
+// network. So this package's own code, called the frontend, owns the public port, and hands the engine checked messages
+// over a private one. A report that is next in its sequence skips the engine, which is called the fast path.
 //
 //	venue ─▶ frontend (framing, checks, limits) ─▶ engine or fast path ─▶ inbox ─▶ decide
 //	venue ◀─ outbox (waits for the journal's sync) ◀─ sender (numbers, journals) ◀───┘

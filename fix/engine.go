@@ -10,28 +10,29 @@ import (
 	"github.com/quickfixgo/quickfix/config"
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
-// engine runs quickfixgo on a private loopback port, since it has no way to take a connection
-// from elsewhere. Every session speaks FIX 4.4 to it, whose session protocol is that of FIXT.1.1.
+// engine runs quickfixgo for a set of sessions. It listens on a private loopback port, since quickfixgo cannot be
+// handed a connection. Every session speaks FIX 4.4 to it, whose session protocol is the same as FIXT.1.1's.
 type engine struct {
 	acceptor *quickfix.Acceptor
 	address  *net.TCPAddr
-	sessions map[market.VenueID]*session
+	sessions map[riskcore.VenueID]*session
 	log      zerolog.Logger
 
-	mu      sync.Mutex
-	dialled map[string]bool // the frontend's connections that the engine has yet to validate
+	// dialled has the local addresses of the frontend's connections that the engine has yet to validate.
+	dialled sync.Map
 }
 
-// registryMu guards the moment in which an engine's sessions are in quickfixgo's process-wide registry.
+// registryMu is held for the moment in which an engine's sessions are in quickfixgo's process-wide registry.
 var registryMu sync.Mutex
 
-func startEngine(compID string, sessions map[market.VenueID]*session, log zerolog.Logger) (*engine, error) {
-	e := &engine{sessions: sessions, log: log, dialled: map[string]bool{}}
+func startEngine(compID string, sessions map[riskcore.VenueID]*session, log zerolog.Logger) (*engine, error) {
+	e := &engine{sessions: sessions, log: log}
 	var err error
-	// The engine cannot say which port it got, so it is given one that was free a moment ago.
+	// quickfixgo cannot say which port it got, so it is given one that was free a moment ago. Another process may
+	// take that port first, so there are several tries.
 	for range 5 {
 		if e.address, err = freeLoopbackAddress(); err != nil {
 			break
@@ -54,6 +55,7 @@ func freeLoopbackAddress() (*net.TCPAddr, error) {
 	return probe.Addr().(*net.TCPAddr), probe.Close()
 }
 
+// create sets up e.acceptor for e.address, and does not start it.
 func (e *engine) create(compID string) error {
 	settings := quickfix.NewSettings()
 	global := settings.GlobalSettings()
@@ -74,7 +76,7 @@ func (e *engine) create(compID string) error {
 	defer registryMu.Unlock()
 	var err error
 	e.acceptor, err = quickfix.NewAcceptor(application{e}, storeFactory{e}, settings, logFactory{e})
-	// Nothing here sends through the registry, and leaving it lets one process run several gateways.
+	// Nothing here sends through the registry, and unregistering lets one process run several gateways.
 	for id := range settings.SessionSettings() {
 		_ = quickfix.UnregisterSession(id)
 	}
@@ -90,27 +92,18 @@ func (e *engine) dial() (*net.TCPConn, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.dialled[conn.LocalAddr().String()] = true
+	e.dialled.Store(conn.LocalAddr().String(), true)
 	return conn, nil
 }
 
-// Validate admits only the frontend's own connections.
+// Validate implements quickfix.ConnectionValidator. It admits only the connections that dial has opened.
 func (e *engine) Validate(conn net.Conn, _ quickfix.SessionID) error {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	peer := conn.RemoteAddr().String()
-	if !e.dialled[peer] {
+	if _, ok := e.dialled.LoadAndDelete(conn.RemoteAddr().String()); !ok {
 		return errors.New("this port is private to the gateway")
 	}
-	delete(e.dialled, peer)
 	return nil
 }
 
-// stop ends the engine, which has no connection left by then.
-func (e *engine) stop() { e.acceptor.Stop() }
-
 func (e *engine) session(id quickfix.SessionID) *session {
-	return e.sessions[market.VenueID(id.TargetCompID)]
+	return e.sessions[riskcore.VenueID(id.TargetCompID)]
 }

@@ -14,35 +14,37 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// wholeBodyTag carries a message's own body through the engine, in base 64. The engine keeps it while an earlier
-// message is missing.
+// wholeBodyTag is a private field that carries an application message's original body through the engine, in base 64.
+// The engine holds the message until all earlier ones have come, and then gives it to FromApp.
 const wholeBodyTag quickfix.Tag = 9999
 
-// engineLine is a connection's way to the engine. The simulation, which has no sockets, brings its own.
-type engineLine interface {
+// engineClient is what a connection needs of the engine. engineConn implements it and documents the methods. The
+// simulation in the tests, which has no sockets, has another implementation.
+type engineClient interface {
 	handle(*envelope)
-	noteTaken(message []byte)
+	onIncoming(message []byte)
 	keepAlive()
 	restartHeartbeats()
 	released() <-chan struct{}
 	close()
 }
 
-// engineConn is the engineLine over the engine's private port.
+// engineConn is one session's connection to the engine's private port.
 //
-// The engine never sees a peer's own bytes, some of which would make it panic. It gets messages built from
-// fields that have been checked. That also keeps from it a Logon's password, and SubIDs, which it would take for
-// another session's.
+// The engine never sees a peer's own bytes, some of which would make it panic. It gets messages that are rebuilt from
+// checked fields. They leave out a Logon's password, and any SubIDs, which the engine would take to name another
+// session.
 type engineConn struct {
-	header fixwire.Header // The type and the number are each message's own.
-	// The engine takes these for duplicates, and only notes that the venue is alive. The marker follows each
-	// message, because the engine does not say when it has finished with one, but does when it begins the next.
-	marker, keepAliveMessage []byte
-	// prompt is a duplicate with no OrigSendingTime(122), to which the engine must say something.
-	prompt []byte
+	header fixwire.Header // The type and the sequence number are set for each message.
+	// sentinel and keepAliveMessage are marked as duplicates, so the engine only notes that the venue is alive.
+	// A sentinel follows each real message. The engine does not say when it has finished with a message, but it does
+	// say when it begins the next.
+	sentinel, keepAliveMessage []byte
+	// heartbeatPrompt is a duplicate with no OrigSendingTime(122), which the engine must answer with a Reject.
+	heartbeatPrompt []byte
 
-	markerTaken chan struct{}
-	done        chan struct{}
+	sentinelReached chan struct{}
+	done            chan struct{} // closed when the engine has closed its end
 
 	mu     sync.Mutex
 	socket *net.TCPConn // nil once the last message has been written
@@ -60,15 +62,15 @@ func dialEngine(s *session) (*engineConn, error) {
 	}
 	c := &engineConn{
 		header:           header,
-		marker:           duplicate("marker"),
+		sentinel:         duplicate("sentinel"),
 		keepAliveMessage: duplicate("alive"),
-		prompt:           fixwire.FIX44.Frame(nil, fixwire.Append(header.Append(nil), tag.PossDupFlag, "Y")),
-		markerTaken:      make(chan struct{}, 1),
+		heartbeatPrompt:  fixwire.FIX44.Frame(nil, fixwire.Append(header.Append(nil), tag.PossDupFlag, "Y")),
+		sentinelReached:  make(chan struct{}, 1),
 		done:             make(chan struct{}),
 		socket:           socket,
 	}
 	go func() {
-		// What the engine writes is a copy. Its store has passed the original to the sender.
+		// What the engine writes is not needed, since its store has already passed each message to the sender.
 		_, _ = io.Copy(io.Discard, socket)
 		_ = socket.Close()
 		close(c.done)
@@ -76,19 +78,20 @@ func dialEngine(s *session) (*engineConn, error) {
 	return c, nil
 }
 
-// appendPossDup marks a message as a possible duplicate, with a first time that the engine finds no fault with.
+// appendPossDup marks a message as a possible duplicate, with an OrigSendingTime(122) that the engine always accepts.
 func appendPossDup(body []byte) []byte {
 	return fixwire.Append(fixwire.Append(body, tag.PossDupFlag, "Y"), tag.OrigSendingTime, "19700101-00:00:00")
 }
 
-// handle gives the engine a message that has no fault, and returns when the engine has finished with it.
+// handle gives the engine a message that has passed the frontend's checks, and returns when the engine has finished
+// with it.
 func (c *engineConn) handle(e *envelope) {
 	header := c.header
 	header.Type = string(e.msgType)
 	header.Sequence = e.sequence
 	body := header.Append(nil)
 	for i, f := range sessionFields {
-		// The frontend serves NextExpectedMsgSeqNum(789).
+		// The header is built above, and the frontend handles NextExpectedMsgSeqNum(789) itself.
 		if f.msgType != "" && e.values[i] != nil && f.tag != tag.NextExpectedMsgSeqNum {
 			body = fixwire.Append(body, f.tag, e.values[i])
 		}
@@ -103,30 +106,30 @@ func (c *engineConn) handle(e *envelope) {
 		c.finish(message)
 		return
 	}
-	c.write(append(message, c.marker...))
+	c.write(append(message, c.sentinel...))
 	select {
-	case <-c.markerTaken:
+	case <-c.sentinelReached:
 	case <-c.done:
 	}
 }
 
-// noteTaken is told of each message that the engine begins.
-func (c *engineConn) noteTaken(message []byte) {
-	if bytes.Equal(message, c.marker) {
-		c.markerTaken <- struct{}{}
+// onIncoming is called, on the engine's goroutine, with each message that the engine is about to handle.
+func (c *engineConn) onIncoming(message []byte) {
+	if bytes.Equal(message, c.sentinel) {
+		c.sentinelReached <- struct{}{}
 	}
 }
 
-// keepAlive keeps the engine from taking the venue for silent.
+// keepAlive tells the engine that the venue is alive, so that it sends no TestRequest.
 func (c *engineConn) keepAlive() { c.write(c.keepAliveMessage) }
 
-// restartHeartbeats has the engine send a message, which is the only thing that starts its heartbeat timer.
-// That message is a Reject of the prompt, and the venue gets a Heartbeat in its place.
-func (c *engineConn) restartHeartbeats() { c.write(c.prompt) }
+// restartHeartbeats makes the engine send a message, since nothing else starts its heartbeat timer. That message is a
+// Reject of heartbeatPrompt, and the venue gets a Heartbeat in its place.
+func (c *engineConn) restartHeartbeats() { c.write(c.heartbeatPrompt) }
 
-// rejectsPrompt reports whether one of the engine's messages is its answer to restartHeartbeats.
-// No other message that the engine is given lacks that field.
-func rejectsPrompt(m outgoing) bool {
+// rejectsHeartbeatPrompt reports whether one of the engine's messages is its answer to restartHeartbeats. No other
+// duplicate that the engine is given lacks OrigSendingTime(122).
+func rejectsHeartbeatPrompt(m outgoing) bool {
 	refTag, _ := fixwire.Number(fixwire.Find(m.fields, tag.RefTagID))
 	return m.msgType == enum.MsgType_REJECT && quickfix.Tag(refTag) == tag.OrigSendingTime
 }
@@ -135,17 +138,17 @@ func (c *engineConn) write(messages []byte) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.socket != nil {
-		_, _ = c.socket.Write(messages) // If this fails, the engine has let go.
+		_, _ = c.socket.Write(messages) // If this fails, the engine has closed its end.
 	}
 }
 
-// released is closed when the engine has let go of the session.
+// released returns a channel that is closed when the engine has ended the session.
 func (c *engineConn) released() <-chan struct{} { return c.done }
 
-// close returns once the engine has let go of the session.
+// close disconnects from the engine, and waits until the engine has ended the session.
 func (c *engineConn) close() { c.finish(nil) }
 
-// finish gives the engine a last message, which may be empty, and waits for it to let go.
+// finish gives the engine a last message, which may be empty, and waits until the engine has ended the session.
 func (c *engineConn) finish(last []byte) {
 	c.mu.Lock()
 	if c.socket != nil {

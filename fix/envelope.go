@@ -9,6 +9,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // syntax is what the value of a field must look like.
@@ -18,9 +19,9 @@ const (
 	anyText syntax = iota
 	timestamp
 	number   // a whole number from 0
-	counting // a whole number from 1
+	positive // a whole number from 1
 	boolean  // Y or N
-	echoed   // not checked: a value that is empty or too long is only left out of the answer
+	echoed   // never rejected: a value that is empty or too long is left out of the answer
 )
 
 // sessionField is a field that the session layer reads.
@@ -31,8 +32,8 @@ type sessionField struct {
 	required bool
 }
 
-// sessionFields is all that the session layer reads. It ignores any other field, and leaves those of a
-// report to package capture.
+// sessionFields lists the fields that the session layer reads. It ignores any other field, and package capture reads
+// the body of a report.
 var sessionFields = [...]sessionField{
 	{tag.MsgType, "", anyText, true},
 	{tag.MsgSeqNum, "", number, true},
@@ -53,25 +54,25 @@ var sessionFields = [...]sessionField{
 	{tag.DeliverToSubID, "", echoed, false},
 	{tag.DeliverToLocationID, "", echoed, false},
 
-	{tag.HeartBtInt, enum.MsgType_LOGON, counting, true},
+	{tag.HeartBtInt, enum.MsgType_LOGON, positive, true},
 	{tag.ResetSeqNumFlag, enum.MsgType_LOGON, boolean, false},
 	{tag.NextExpectedMsgSeqNum, enum.MsgType_LOGON, number, false},
 	{tag.TestReqID, enum.MsgType_TEST_REQUEST, anyText, true},
-	{tag.BeginSeqNo, enum.MsgType_RESEND_REQUEST, counting, true},
+	{tag.BeginSeqNo, enum.MsgType_RESEND_REQUEST, positive, true},
 	{tag.EndSeqNo, enum.MsgType_RESEND_REQUEST, number, true},
-	{tag.NewSeqNo, enum.MsgType_SEQUENCE_RESET, counting, true},
+	{tag.NewSeqNo, enum.MsgType_SEQUENCE_RESET, positive, true},
 	{tag.GapFillFlag, enum.MsgType_SEQUENCE_RESET, boolean, false},
 }
 
-// sessionFieldPlaces gives each tag its place in sessionFields, counted from 1, or 0 if it has none.
-var sessionFieldPlaces = func() (places [tag.ApplVerID + 1]uint8) {
+// sessionFieldIndex maps a tag to its index in sessionFields plus one, or to 0 if the tag is not there.
+var sessionFieldIndex = func() (index [tag.ApplVerID + 1]uint8) {
 	for i, f := range sessionFields {
-		places[f.tag] = uint8(i + 1)
+		index[f.tag] = uint8(i + 1)
 	}
-	return places
+	return index
 }()
 
-// routePairs are the header fields that change places in an answer.
+// routePairs are the pairs of header fields whose values are swapped in an answer.
 var routePairs = [...][2]quickfix.Tag{
 	{tag.SenderSubID, tag.TargetSubID},
 	{tag.SenderLocationID, tag.TargetLocationID},
@@ -86,13 +87,14 @@ type envelope struct {
 	version  fixwire.Version
 	msgType  enum.MsgType
 	sequence int
-	// fault is the first thing found wrong with the fields, or nil. A field that is wrong has no value here.
-	fault  *fixwire.RejectReason
-	values [len(sessionFields)][]byte
+	// rejectReason is the first thing found wrong with the fields, or nil. A field that is wrong has no entry in
+	// values.
+	rejectReason *fixwire.RejectReason
+	values       [len(sessionFields)][]byte
 }
 
-// read fills the envelope from a body. It returns false for a garbled one, to which no Reject could refer:
-// one that does not begin with MsgType(35), or whose MsgSeqNum(34) is no number.
+// read fills the envelope from a message's body. It returns false if the body is so garbled that no Reject could refer
+// to it: it does not begin with MsgType(35), or its MsgSeqNum(34) is not a number.
 func (e *envelope) read(body []byte, version fixwire.Version) bool {
 	*e = envelope{body: body, version: version}
 	if !bytes.HasPrefix(body, []byte("35=")) {
@@ -100,9 +102,9 @@ func (e *envelope) read(body []byte, version fixwire.Version) bool {
 	}
 	for t, value := range fixwire.Fields(body) {
 		if t == fixwire.BadTag {
-			e.blame(fixwire.NoTag, t)
-		} else if int(t) < len(sessionFieldPlaces) && sessionFieldPlaces[t] != 0 {
-			e.readField(int(sessionFieldPlaces[t])-1, value)
+			e.reject(fixwire.NoTag, t)
+		} else if int(t) < len(sessionFieldIndex) && sessionFieldIndex[t] != 0 {
+			e.readField(int(sessionFieldIndex[t])-1, value)
 		}
 	}
 	if e.value(tag.MsgSeqNum) == nil && fixwire.Find(body, tag.MsgSeqNum) != nil {
@@ -111,36 +113,40 @@ func (e *envelope) read(body []byte, version fixwire.Version) bool {
 	e.sequence = e.number(tag.MsgSeqNum)
 	for i := range sessionFields {
 		if f := &sessionFields[i]; f.required && e.values[i] == nil && e.mayHave(f) {
-			e.blame(fixwire.Missing, f.tag)
+			e.reject(fixwire.Missing, f.tag)
 		}
 	}
 	e.checkValues()
 	return true
 }
 
+// mayHave reports whether a field belongs in a message of this type.
 func (e *envelope) mayHave(f *sessionField) bool { return f.msgType == "" || f.msgType == e.msgType }
 
-func (e *envelope) readField(place int, value []byte) {
-	f := &sessionFields[place]
+// readField checks and stores the value of the field at an index of sessionFields.
+func (e *envelope) readField(index int, value []byte) {
+	f := &sessionFields[index]
 	if !e.mayHave(f) {
 		return
 	}
 	kind, ok := f.syntax.check(value)
-	if ok && e.values[place] != nil {
-		kind, ok = fixwire.Repeated, false
+	if ok && e.values[index] != nil {
+		kind = fixwire.Repeated
+		ok = false
 	}
 	if !ok {
 		if f.syntax != echoed {
-			e.blame(kind, f.tag)
+			e.reject(kind, f.tag)
 		}
 		return
 	}
-	e.values[place] = value
+	e.values[index] = value
 	if f.tag == tag.MsgType {
 		e.msgType = readMsgType(value)
 	}
 }
 
+// check reports whether a value has the syntax. If it does not, kind says how it is wrong.
 func (s syntax) check(value []byte) (kind fixwire.RejectKind, ok bool) {
 	switch {
 	case len(value) == 0:
@@ -152,9 +158,9 @@ func (s syntax) check(value []byte) (kind fixwire.RejectKind, ok bool) {
 		return fixwire.Malformed, ok
 	case s == boolean:
 		return fixwire.Malformed, string(value) == "Y" || string(value) == "N"
-	case s == number || s == counting:
+	case s == number || s == positive:
 		n, ok := fixwire.Number(value)
-		if ok && s == counting && n == 0 {
+		if ok && s == positive && n == 0 {
 			return fixwire.OutOfRange, false
 		}
 		return fixwire.Malformed, ok
@@ -162,33 +168,34 @@ func (s syntax) check(value []byte) (kind fixwire.RejectKind, ok bool) {
 	return 0, true
 }
 
-// checkValues finds what is well formed and still cannot be.
+// checkValues rejects values that are well formed but not allowed.
 func (e *envelope) checkValues() {
 	applVerID := e.value(tag.ApplVerID)
 	switch {
 	case !isMsgType(e.msgType, e.version):
-		e.blame(fixwire.UnknownMsgType, tag.MsgType)
+		e.reject(fixwire.UnknownMsgType, tag.MsgType)
 	case e.version == fixwire.FIX50SP2 && applVerID != nil && string(applVerID) != string(enum.ApplVerID_FIX50SP2):
-		e.blame(fixwire.WrongApplVerID, tag.ApplVerID)
+		e.reject(fixwire.WrongApplVerID, tag.ApplVerID)
 	case e.number(tag.HeartBtInt) > maxHeartbeatSeconds:
-		e.blame(fixwire.OutOfRange, tag.HeartBtInt)
+		e.reject(fixwire.OutOfRange, tag.HeartBtInt)
 	case e.flag(tag.GapFillFlag) && e.number(tag.NewSeqNo) <= e.sequence:
-		e.blame(fixwire.OutOfRange, tag.NewSeqNo)
+		e.reject(fixwire.OutOfRange, tag.NewSeqNo)
 	case e.number(tag.EndSeqNo) != 0 && e.number(tag.EndSeqNo) < e.number(tag.BeginSeqNo):
-		e.blame(fixwire.OutOfRange, tag.EndSeqNo)
+		e.reject(fixwire.OutOfRange, tag.EndSeqNo)
 	}
 }
 
-func (e *envelope) blame(kind fixwire.RejectKind, t quickfix.Tag) {
-	if e.fault == nil {
-		e.fault = &fixwire.RejectReason{Kind: kind, Tag: t}
+// reject sets e.rejectReason, unless it is set already.
+func (e *envelope) reject(kind fixwire.RejectKind, t quickfix.Tag) {
+	if e.rejectReason == nil {
+		e.rejectReason = kind.At(t)
 	}
 }
 
 // value returns the value of one of sessionFields, or nil.
-func (e *envelope) value(t quickfix.Tag) []byte { return e.values[sessionFieldPlaces[t]-1] }
+func (e *envelope) value(t quickfix.Tag) []byte { return e.values[sessionFieldIndex[t]-1] }
 
-// number returns 0 for a field that is absent.
+// number returns the value of a numeric field, or 0 if the field is absent.
 func (e *envelope) number(t quickfix.Tag) int {
 	n, _ := fixwire.Number(e.value(t))
 	return n
@@ -208,36 +215,36 @@ func (e *envelope) appendReturnRoute(route []byte) []byte {
 	return route
 }
 
-// fatalFault returns what the protocol answers with a Reject and then a Logout, wherever the message falls in
-// the sequence: a message that is another session's, or whose times cannot be right.
-func (e *envelope) fatalFault(venue, compID string) *fixwire.RejectReason {
-	if sender := e.value(tag.SenderCompID); sender != nil && string(sender) != venue {
-		return &fixwire.RejectReason{Kind: fixwire.WrongCompID, Tag: tag.SenderCompID}
+// fatalReason returns a reason if the message is addressed to another session or its times cannot be right, and
+// otherwise nil. The protocol answers such a message with a Reject and then a Logout, whatever its sequence number.
+func (e *envelope) fatalReason(s *session) *fixwire.RejectReason {
+	if sender := e.value(tag.SenderCompID); sender != nil && riskcore.VenueID(sender) != s.venue {
+		return fixwire.WrongCompID.At(tag.SenderCompID)
 	}
-	if target := e.value(tag.TargetCompID); target != nil && string(target) != compID {
-		return &fixwire.RejectReason{Kind: fixwire.WrongCompID, Tag: tag.TargetCompID}
+	if target := e.value(tag.TargetCompID); target != nil && string(target) != s.config.CompID {
+		return fixwire.WrongCompID.At(tag.TargetCompID)
 	}
-	sent, dated := fixwire.ParseTimestamp(e.value(tag.SendingTime))
-	if !dated {
+	sent, ok := fixwire.ParseTimestamp(e.value(tag.SendingTime))
+	if !ok {
 		return nil
 	}
 	if time.Since(sent).Abs() >= fixwire.MaxClockSkew {
-		return &fixwire.RejectReason{Kind: fixwire.WrongTime, Tag: tag.SendingTime}
+		return fixwire.WrongTime.At(tag.SendingTime)
 	}
-	firstSent, dated := fixwire.ParseTimestamp(e.value(tag.OrigSendingTime))
-	if dated && e.flag(tag.PossDupFlag) && firstSent.After(sent) {
-		return &fixwire.RejectReason{Kind: fixwire.LaterThanSent, Tag: tag.OrigSendingTime}
+	firstSent, ok := fixwire.ParseTimestamp(e.value(tag.OrigSendingTime))
+	if ok && e.flag(tag.PossDupFlag) && firstSent.After(sent) {
+		return fixwire.LaterThanSent.At(tag.OrigSendingTime)
 	}
 	return nil
 }
 
-// isReset reports whether the message is a SequenceReset in reset mode, whose own number does not count.
+// isReset reports whether the message is a SequenceReset in reset mode, whose own sequence number is ignored.
 func (e *envelope) isReset() bool {
 	return e.msgType == enum.MsgType_SEQUENCE_RESET && !e.flag(tag.GapFillFlag)
 }
 
-// isTooLow reports whether the message's number has been used and the venue does not know it, which ends a session.
-// A ResendRequest is served all the same, since it may be how the venue recovers.
+// isTooLow reports whether the message reuses a sequence number without being marked as a duplicate, which ends a
+// session. A ResendRequest is served all the same, since it may be how the venue recovers.
 func (e *envelope) isTooLow(expected int) bool {
 	return e.sequence < expected && !e.flag(tag.PossDupFlag) && !e.isReset() && e.msgType != enum.MsgType_RESEND_REQUEST
 }

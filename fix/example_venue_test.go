@@ -16,18 +16,14 @@ func reportTrade(address string, id riskcore.ReportID, quantity riskcore.Numeral
 		log.Fatal(err)
 	}
 	defer conn.Close()
-	if _, err := conn.Logon("141=Y\x01"); err != nil {
+	if err := conn.LogonAfresh(""); err != nil {
 		log.Fatal(err)
 	}
 	date, _ := riskcore.ParseDate("2019-01-16")
-	conn.QueueReport(&riskcore.Report{
+	ack, err := conn.Exchange(&riskcore.Report{
 		ID: id, TradeDate: date, Symbol: "TRMH19F", Quantity: quantity, Price: "3149.86",
 		Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M007-C1"},
 	})
-	if err := conn.Flush(); err != nil {
-		log.Fatal(err)
-	}
-	ack, err := conn.Receive()
 	if err != nil {
 		log.Fatal(err)
 	}

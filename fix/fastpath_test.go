@@ -13,19 +13,20 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// trading logs on and makes two trades.
-func trading(r *rig) *venuetest.Venue {
-	v := r.logOn("BVC")
+// logOnAndTrade logs on and makes two trades.
+func logOnAndTrade(h *harness) *venuetest.Venue {
+	v := h.logOn("BVC")
 	expectTrading(v)
 	expectTrading(v)
 	return v
 }
 
-func TestFastPathTakesOnlyASoundReportInSequence(t *testing.T) {
+func TestFastPathTakesOnlyAValidReportInSequence(t *testing.T) {
 	t.Parallel()
 	stamp := func(ago time.Duration) string { return time.Now().Add(-ago).UTC().Format(fixwire.TimestampLayout) }
 	for name, c := range map[string]struct{ header, report, want string }{
@@ -40,23 +41,26 @@ func TestFastPathTakesOnlyASoundReportInSequence(t *testing.T) {
 		"no sides":          {"34=4|49=BVC|56=CRCC|52=" + stamp(0), "571=T|" + terms, "35=3|371=552|"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
-			v := trading(r)
-			v.SayRaw(seal("35=AE|" + c.header + "|" + c.report))
+			h := newHarness(t)
+			v := logOnAndTrade(h)
+			v.SayRaw(frameBody("35=AE|" + c.header + "|" + c.report))
 			v.Expect("34=4|" + c.want)
-			r.expectDecided("alive-2", "alive-3")
+			h.expectDecided("alive-2", "alive-3")
 		})
 	}
 }
 
-// The engine's timers run while reports pass it by. Its heartbeats must take their own numbers, and it must not take
-// the venue for silent.
+// The engine's timers run while reports take the fast path. Its heartbeats must get sequence numbers of their own, and
+// it must not think that the venue is silent.
 func TestEngineAndFastPathShareOneSequence(t *testing.T) {
-	r := newRig(t)
-	v := venuetest.Dial(t, r.address, "BVC")
+	slow.Skip(t)
+	h := newHarness(t)
+	v := venuetest.Dial(t, h.address, "BVC")
 	v.Say("A", "98=0|108=1|141=Y|")
 	v.Expect("35=A|34=1|")
-	for sequence, reports, heartbeats := 2, 0, 0; heartbeats < 3; reports++ {
+	sequence := 2
+	heartbeats := 0
+	for reports := 0; heartbeats < 3; reports++ {
 		v.Say("AE", trade(fmt.Sprint(reports)))
 		for answered := false; !answered; sequence++ {
 			switch m := v.Expect(fmt.Sprintf("34=%d|", sequence)); m.Type() {
@@ -72,9 +76,10 @@ func TestEngineAndFastPathShareOneSequence(t *testing.T) {
 }
 
 func TestSlowCorePushesBackAndDropsNothing(t *testing.T) {
+	slow.Skip(t)
 	release := make(chan struct{})
 	var decided atomic.Int64
-	r := newRig(t, func(c *Config) {
+	h := newHarness(t, func(c *Config) {
 		c.Decide = func(riskcore.Report) riskcore.Decision {
 			if decided.Add(1) > 2 {
 				<-release
@@ -82,11 +87,12 @@ func TestSlowCorePushesBackAndDropsNothing(t *testing.T) {
 			return riskcore.Decision{Registration: 1}
 		}
 	})
-	v := trading(r)
+	v := logOnAndTrade(h)
 
 	// Each report has 60 KB that the gateway ignores, so a few fill whatever the two sockets hold.
 	const most = 2000
-	padding, sent := "58="+strings.Repeat("x", 60_000)+"|", 0
+	padding := "58=" + strings.Repeat("x", 60_000) + "|"
+	sent := 0
 	var unsent []byte
 	for ; len(unsent) == 0; sent++ {
 		if sent == most {
@@ -94,14 +100,15 @@ func TestSlowCorePushesBackAndDropsNothing(t *testing.T) {
 			t.Fatalf("the gateway took %d reports while it could decide none", most)
 		}
 		message := []byte(frame("AE", v.Sequence+sent, trade(fmt.Sprint(sent))+padding))
-		r.must(v.SetWriteDeadline(time.Now().Add(500 * time.Millisecond)))
+		h.must(v.SetWriteDeadline(time.Now().Add(500 * time.Millisecond)))
 		n, err := v.Write(message)
-		if unsent = message[n:]; !errors.Is(err, os.ErrDeadlineExceeded) {
-			r.must(err)
+		unsent = message[n:]
+		if !errors.Is(err, os.ErrDeadlineExceeded) {
+			h.must(err)
 		}
 	}
 	close(release)
-	r.must(v.SetWriteDeadline(time.Time{}))
+	h.must(v.SetWriteDeadline(time.Time{}))
 	v.SayRaw(string(unsent))
 	for i := range sent {
 		v.Expect(fmt.Sprintf("35=AR|571=%d|939=0|", i))

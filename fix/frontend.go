@@ -12,40 +12,40 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
-// caller is a connection that has yet to be admitted to a session.
+// pendingConn is a connection that has yet to be attached to a session.
 //
-// If it is refused, it is sent nothing. QuickFIX takes any Logout for the next message of its session, and
-// would never ask for the ack that really has that number. Only a wrong sequence number gets a Logout, as the protocol
-// requires.
-type caller struct {
+// If it is refused, it is sent nothing. QuickFIX counts any Logout as the next message of its session, and would never
+// ask for the ack that really has that number. Only a wrong sequence number gets a Logout, as the protocol requires.
+type pendingConn struct {
 	*Acceptor
 	socket  net.Conn
-	conn    net.Conn // the socket, or TLS on top of it
-	evicted <-chan struct{}
-	venue   market.VenueID // as the Logon gives it
+	conn    net.Conn         // the socket, or TLS on top of it
+	evicted <-chan struct{}  // closed if connLimiter drops the connection
+	venue   riskcore.VenueID // as the Logon gives it
 }
 
+// accept serves a new connection on a goroutine of its own.
 func (a *Acceptor) accept(socket net.Conn) {
-	c := &caller{Acceptor: a, socket: socket, conn: socket, evicted: a.connLimiter.Enter(socket)}
+	c := &pendingConn{Acceptor: a, socket: socket, conn: socket, evicted: a.connLimiter.Enter(socket)}
 	if a.config.TLS != nil {
-		c.conn = tls.Server(socket, a.config.TLS) // The first read shakes hands.
+		c.conn = tls.Server(socket, a.config.TLS) // The first read does the handshake.
 	}
 	a.serving.Go(func() {
-		ctx, drop := context.WithCancel(a.cutOff)
+		ctx, drop := context.WithCancel(a.aborted)
 		defer drop()
 		defer socket.Close()
 		defer a.connLimiter.Leave(socket)
 		if refused := c.serve(ctx); refused != nil {
-			c.report(refused)
+			c.reportRefusal(refused)
 		}
 	})
 }
 
-// report tells the log and the configured observer of a refusal.
-func (c *caller) report(r *Refusal) {
+// reportRefusal adds the peer and the venue to a refusal, logs it and passes it to Config.OnRefusal.
+func (c *pendingConn) reportRefusal(r *Refusal) {
 	r.Peer = c.socket.RemoteAddr().String()
 	if c.session(c.venue) != nil {
 		r.Venue = c.venue
@@ -57,20 +57,23 @@ func (c *caller) report(r *Refusal) {
 	}
 }
 
-// serve runs one connection to its end, and returns why it never got to a session, if that has yet to be reported.
-func (c *caller) serve(ctx context.Context) *Refusal {
+// serve reads and checks the Logon, and then runs the session until the connection ends. If it refuses the connection,
+// it returns the refusal for accept to report. Where the connection lingers after a refusal, serve reports the refusal
+// itself, at once, and returns nil.
+func (c *pendingConn) serve(ctx context.Context) *Refusal {
 	_ = c.socket.SetDeadline(time.Now().Add(logonTimeout))
 	reader := fixwire.NewReader(c.conn)
 	logon, err := reader.Next()
 	if errors.Is(err, io.EOF) || errors.Is(err, net.ErrClosed) {
-		return nil // A load balancer checks the port so, and the gateway itself closes it to make room.
-	} else if err != nil {
-		return refusal(NoLogon, "no Logon: %v", err)
+		return nil // This is a load balancer's health check, or the gateway has evicted the connection.
 	}
-	c.venue = market.VenueID(fixwire.Find(logon, tag.SenderCompID))
-	revoked, err := c.identify(logon)
 	if err != nil {
-		c.report(refusal(BadCredentials, "as %.70q: %v", c.venue, err))
+		return newRefusal(NoLogon, "no Logon: %v", err)
+	}
+	c.venue = riskcore.VenueID(fixwire.Find(logon, tag.SenderCompID))
+	revoked, err := c.authenticate(logon)
+	if err != nil {
+		c.reportRefusal(newRefusal(BadCredentials, "as %.70q: %v", c.venue, err))
 		select {
 		case <-time.After(failedLogonDelay):
 		case <-c.evicted:
@@ -78,11 +81,11 @@ func (c *caller) serve(ctx context.Context) *Refusal {
 		return nil
 	}
 	if !c.connLimiter.Admit(c.socket) {
-		return refusal(Unavailable, "there is no room for it, or the gateway is shutting down")
+		return newRefusal(Unavailable, "there is no room for it, or the gateway is shutting down")
 	}
 	s := c.session(c.venue)
 	if s == nil {
-		return refusal(UnknownCompID, "SenderCompID(49) %.70q is not a venue of this market", c.venue)
+		return newRefusal(UnknownCompID, "SenderCompID(49) %.70q is not a venue of this market", c.venue)
 	}
 
 	version := c.config.Version(c.venue)
@@ -90,11 +93,12 @@ func (c *caller) serve(ctx context.Context) *Refusal {
 	if refused := admitted.checkLogon(logon); refused != nil {
 		return refused
 	}
-	return c.join(admitted, revoked)
+	return c.runSession(admitted, revoked)
 }
 
-// identify checks that a peer is the venue that it says it is. revoked is nil if it needed no password.
-func (c *caller) identify(logon []byte) (revoked func() bool, err error) {
+// authenticate checks the peer's certificate and password against the venue that its Logon names. revoked is nil if no
+// password was needed.
+func (c *pendingConn) authenticate(logon []byte) (revoked func() bool, err error) {
 	if secure, ok := c.conn.(*tls.Conn); ok {
 		chain := secure.ConnectionState().PeerCertificates
 		if len(chain) > 0 && chain[0].Subject.CommonName != string(c.venue) {
@@ -114,12 +118,13 @@ func (c *caller) identify(logon []byte) (revoked func() bool, err error) {
 	return revoked, nil
 }
 
-// join gives a connection its session, and runs it to its end.
-func (c *caller) join(admitted *connection, revoked func() bool) *Refusal {
-	s, logon := admitted.session, &admitted.message
+// runSession attaches a connection to its session and runs it to its end. It returns a refusal as serve does.
+func (c *pendingConn) runSession(admitted *connection, revoked func() bool) *Refusal {
+	s := admitted.session
+	logon := &admitted.current
 	_ = c.socket.SetDeadline(time.Time{})
 	if !s.attach(admitted) {
-		return refusal(AlreadyLoggedOn, "the venue is already logged on, and that connection is alive")
+		return newRefusal(AlreadyLoggedOn, "the venue is already logged on, and that connection is alive")
 	}
 	defer s.detach()
 	if logon.flag(tag.ResetSeqNumFlag) {
@@ -127,20 +132,20 @@ func (c *caller) join(admitted *connection, revoked func() bool) *Refusal {
 		ctx, cancel := context.WithTimeout(admitted.dropped, logonTimeout)
 		defer cancel()
 		if !admitted.await(s.inbox.isEmpty, ctx.Done()) {
-			return refusal(Unavailable, "the sequences cannot be reset while earlier reports wait for the core")
+			return newRefusal(Unavailable, "the sequences cannot be reset while earlier reports wait for the core")
 		}
 	}
-	s.sender.address(admitted.version, logon.appendReturnRoute(nil))
-	if text := admitted.sequenceFault(); text != "" {
-		c.report(refusal(BadSequence, "%s", text))
+	s.sender.setVersionAndRoute(admitted.version, logon.appendReturnRoute(nil))
+	if text := admitted.checkLogonSequences(); text != "" {
+		c.reportRefusal(newRefusal(BadSequence, "%s", text))
 		admitted.refuse(text)
 		return nil
 	}
-	line, err := dialEngine(s)
+	toEngine, err := dialEngine(s)
 	if err != nil {
-		return refusal(Unavailable, "the gateway cannot take the session now: %v", err)
+		return newRefusal(Unavailable, "the gateway cannot take the session now: %v", err)
 	}
-	admitted.engine = line
+	admitted.engine = toEngine
 	admitted.run(c.shutdown, revoked)
 	return nil
 }

@@ -16,8 +16,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// rig is an acceptor on a real journal and a real socket. Its core accepts every report, numbering them from 1.
-type rig struct {
+// harness is an acceptor on a real journal and a real socket. Its core accepts every report, numbering them from 1.
+type harness struct {
 	t        testing.TB
 	dir      string
 	adjust   []func(*Config)
@@ -29,38 +29,40 @@ type rig struct {
 	decided []riskcore.Report
 }
 
-func newRig(t *testing.T, adjust ...func(*Config)) *rig {
-	t.Parallel() // the engine sleeps for up to a second as it starts
-	return startRig(t, adjust...)
+// newHarness makes the test parallel and starts a harness. Each adjust function may change the Config.
+func newHarness(t *testing.T, adjust ...func(*Config)) *harness {
+	t.Parallel()
+	return startHarness(t, adjust...)
 }
 
-func startRig(t testing.TB, adjust ...func(*Config)) *rig {
-	r := &rig{t: t, dir: t.TempDir(), adjust: adjust}
-	r.start()
-	return r
+func startHarness(t testing.TB, adjust ...func(*Config)) *harness {
+	h := &harness{t: t, dir: t.TempDir(), adjust: adjust}
+	h.start()
+	return h
 }
 
-func (r *rig) start() {
-	journal, err := persistence.Open(r.dir, zerolog.Nop())
-	r.must(err)
+// start opens the journal and starts the acceptor. After stop, it stands for a restart of the gateway.
+func (h *harness) start() {
+	journal, err := persistence.Open(h.dir, zerolog.Nop())
+	h.must(err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	r.must(err)
-	config := Config{Journal: journal.Sessions(), Decide: r.decide, Version: versionOf}
-	for _, adjust := range r.adjust {
+	h.must(err)
+	config := Config{Journal: journal.Sessions(), Decide: h.decide, Version: versionOf}
+	for _, adjust := range h.adjust {
 		adjust(&config)
 	}
 	acceptor := New(config)
-	r.must(acceptor.Admit("BVC", "SEN", "SND"))
-	r.must(acceptor.Serve(listener))
-	r.acceptor = acceptor
-	r.address = listener.Addr().String()
-	r.stop = sync.OnceFunc(func() {
+	h.must(acceptor.Admit("BVC", "SEN", "SND"))
+	h.must(acceptor.Serve(listener))
+	h.acceptor = acceptor
+	h.address = listener.Addr().String()
+	h.stop = sync.OnceFunc(func() {
 		acceptor.Shutdown()
 		if err := journal.Close(); err != nil {
-			r.t.Error(err)
+			h.t.Error(err)
 		}
 	})
-	r.t.Cleanup(r.stop)
+	h.t.Cleanup(h.stop)
 }
 
 func versionOf(venue market.VenueID) fixwire.Version {
@@ -70,40 +72,40 @@ func versionOf(venue market.VenueID) fixwire.Version {
 	return fixwire.FIX44
 }
 
-func (r *rig) must(err error) {
-	r.t.Helper()
+func (h *harness) must(err error) {
+	h.t.Helper()
 	if err != nil {
-		r.t.Fatal(err)
+		h.t.Fatal(err)
 	}
 }
 
-func (r *rig) decide(report riskcore.Report) riskcore.Decision {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.decided = append(r.decided, report)
-	return riskcore.Decision{Registration: riskcore.Registration(len(r.decided))}
+func (h *harness) decide(report riskcore.Report) riskcore.Decision {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.decided = append(h.decided, report)
+	return riskcore.Decision{Registration: riskcore.Registration(len(h.decided))}
 }
 
-func (r *rig) reports() []riskcore.Report {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return slices.Clone(r.decided)
+func (h *harness) reports() []riskcore.Report {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return slices.Clone(h.decided)
 }
 
-func (r *rig) expectDecided(ids ...riskcore.ReportID) {
-	r.t.Helper()
+func (h *harness) expectDecided(ids ...riskcore.ReportID) {
+	h.t.Helper()
 	var got []riskcore.ReportID
-	for _, report := range r.reports() {
+	for _, report := range h.reports() {
 		got = append(got, report.ID)
 	}
 	if !slices.Equal(got, ids) {
-		r.t.Errorf("the core was given %q, want %q", got, ids)
+		h.t.Errorf("the core was given %q, want %q", got, ids)
 	}
 }
 
-func (r *rig) logOn(id market.VenueID) *venuetest.Venue {
-	r.t.Helper()
-	return venuetest.LogOn(r.t, r.address, id, 1, "141=Y|")
+func (h *harness) logOn(id market.VenueID) *venuetest.Venue {
+	h.t.Helper()
+	return venuetest.LogOn(h.t, h.address, id, 1, "141=Y|")
 }
 
 const (
@@ -113,17 +115,19 @@ const (
 	sides = "552=2|" + buy + sell
 )
 
+// trade returns the fields of a valid report.
 func trade(id string) string { return "571=" + id + "|" + terms + sides }
 
 // frame returns a whole message from BVC, with its length and checksum right.
 func frame(msgType string, sequence int, fields string) string {
 	header := fixwire.Header{Type: msgType, Sender: "BVC", Target: "CRCC", Sequence: sequence}
-	return seal(string(header.Append(nil)) + fields)
+	return frameBody(string(header.Append(nil)) + fields)
 }
 
-func seal(body string) string { return sealAs("FIX.4.4", body) }
+// frameBody returns the whole FIX 4.4 message for a body, which may be as wrong as a test likes.
+func frameBody(body string) string { return frameBodyAs("FIX.4.4", body) }
 
-func sealAs(beginString, body string) string {
+func frameBodyAs(beginString, body string) string {
 	message := venuetest.Wire(fmt.Sprintf("8=%s|9=%d|%s", beginString, len(body), body))
 	var sum byte
 	for _, c := range []byte(message) {
@@ -132,9 +136,10 @@ func sealAs(beginString, body string) string {
 	return fmt.Sprintf("%s10=%03d\x01", message, sum)
 }
 
+// possDup has the fields that mark a message as resent.
 const possDup = "43=Y|122=20190116-14:00:00|"
 
-// expectTrading shows that a session is alive and in sequence.
+// expectTrading checks that a session is alive and in sequence.
 func expectTrading(v *venuetest.Venue) {
 	id := fmt.Sprint("alive-", v.Sequence)
 	v.Say("AE", trade(id))

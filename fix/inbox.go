@@ -4,32 +4,32 @@ import (
 	"sync"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
-// inbox is the incoming half of a session: the number that the venue's next message must have, and the reports
-// that have been counted and not yet answered. It is safe for concurrent use.
+// inbox is the incoming half of a session. It has the sequence number that the venue's next message must have, and the
+// reports that have been received but not yet answered. It is safe for concurrent use.
 //
-// The number in the journal never passes an unanswered report. After a crash the venue is therefore asked for
-// that report again, however many later messages had been counted.
+// The expected number in the journal never passes an unanswered report. After a crash the venue is therefore asked for
+// that report again, however many later messages had been received.
 type inbox struct {
-	venue   market.VenueID
+	venue   riskcore.VenueID
 	journal Journal
-	// progress holds a token if a report has been taken or answered since the token was last taken.
+	// progress is signalled whenever reports are taken or answered. The connection's reader waits on it.
 	progress chan struct{}
 
 	mu         sync.Mutex
 	arrived    sync.Cond
 	expected   int
-	journalled int // the last value of expected that the journal was given
-	received   int // how many reports have been put
-	answered   int // how many of them have been answered
-	waiting    reportBatch
-	taken      reportBatch
+	journalled int         // the last value of expected that the journal was given
+	received   int         // how many reports have been put
+	answered   int         // how many of them have been answered
+	waiting    reportBatch // what the next take will return
+	taken      reportBatch // what the last take returned
 	closed     bool
 }
 
-// queuedReport is a TradeCaptureReport that has its place in the sequence.
+// queuedReport is a TradeCaptureReport that came in sequence and waits for its answer.
 type queuedReport struct {
 	sequence int
 	version  fixwire.Version
@@ -37,19 +37,19 @@ type queuedReport struct {
 	route    []byte // the header fields that its answer echoes
 }
 
-// reportBatch keeps the bytes of its reports in one buffer, which is used again.
+// reportBatch is a list of reports whose bytes share one reusable buffer.
 type reportBatch struct {
 	reports []queuedReport
 	bytes   []byte
 }
 
-func newInbox(venue market.VenueID, journal Journal) *inbox {
+func newInbox(venue riskcore.VenueID, journal Journal) *inbox {
 	in := &inbox{venue: venue, journal: journal, progress: make(chan struct{}, 1)}
 	in.arrived.L = &in.mu
 	return in
 }
 
-// restore sets the expected number to one that the journal already has.
+// restore sets the expected sequence number without writing it to the journal.
 func (in *inbox) restore(expected int) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -57,14 +57,14 @@ func (in *inbox) restore(expected int) {
 	in.journalled = expected
 }
 
-// next returns the number that the venue's next message must have.
-func (in *inbox) next() int {
+// expectedSequence returns the number that the venue's next message must have.
+func (in *inbox) expectedSequence() int {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	return in.expected
 }
 
-// advance sets the number that the venue's next message must have.
+// advance sets the expected sequence number. It journals the number too, unless a report is still unanswered.
 func (in *inbox) advance(expected int) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -85,16 +85,19 @@ func (in *inbox) journalExpected(expected int) {
 func (in *inbox) put(e *envelope) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	b := &in.waiting
-	start := len(b.bytes)
-	b.bytes = e.appendReturnRoute(append(b.bytes, e.body...))
+	batch := &in.waiting
+	start := len(batch.bytes)
+	batch.bytes = e.appendReturnRoute(append(batch.bytes, e.body...))
 	end := start + len(e.body)
-	b.reports = append(b.reports, queuedReport{e.sequence, e.version, b.bytes[start:end], b.bytes[end:]})
+	batch.reports = append(batch.reports, queuedReport{
+		sequence: e.sequence, version: e.version, body: batch.bytes[start:end], route: batch.bytes[end:],
+	})
 	in.received++
 	in.arrived.Signal()
 }
 
-// take waits for reports, and returns none only after close. They are valid until the next call.
+// take waits for reports and returns all that are waiting. They are valid until the next call. After close, it returns
+// none once the inbox is empty.
 func (in *inbox) take() []queuedReport {
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -128,7 +131,7 @@ func (in *inbox) signalProgress() {
 	}
 }
 
-// hasRoom reports whether the reports that wait to be taken are within their bound.
+// hasRoom reports whether the reports that wait to be taken are below maxInboxBytes.
 func (in *inbox) hasRoom() bool {
 	in.mu.Lock()
 	defer in.mu.Unlock()

@@ -7,10 +7,11 @@ import (
 
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
-// watchRefusals gives an adjustment of the Config, and a check of the next refusal that the acceptor reports.
+// watchRefusals returns an adjustment of the Config, and a function that checks the next refusal that is reported.
 func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, cause RefusalCause, detail string)) {
 	refusals := make(chan Refusal, 100)
 	watch := func(c *Config) { c.OnRefusal = func(r Refusal) { refusals <- r } }
@@ -30,8 +31,8 @@ func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, caus
 
 func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 	watch, expectRefusal := watchRefusals(t)
-	r := newRig(t, watch)
-	trading := r.logOn("BVC")
+	h := newHarness(t, watch)
+	trading := h.logOn("BVC")
 	expectTrading(trading)
 	const logon = "98=0|108=30|141=Y|"
 	for _, c := range []struct {
@@ -42,28 +43,37 @@ func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 	}{
 		{"hello", "", NoLogon, "garbled"},
 		{frame("AE", 1, trade("T1")), "BVC", NoLogon, "the first message must be a Logon"},
-		{seal("35=A|34=|49=BVC|56=CRCC|" + now() + logon), "BVC", NoLogon, "with a MsgSeqNum(34)"},
+		{frameBody("35=A|34=|49=BVC|56=CRCC|" + sendingTimeNow() + logon), "BVC", NoLogon, "with a MsgSeqNum(34)"},
 		{
-			seal("35=A|34=1|49=NYSE|56=CRCC|" + now() + logon), "", UnknownCompID,
+			frameBody("35=A|34=1|49=NYSE|56=CRCC|" + sendingTimeNow() + logon), "", UnknownCompID,
 			`SenderCompID(49) "NYSE" is not a venue`,
 		},
-		{seal("35=A|34=1|49=BVC|56=LCH|" + now() + logon), "BVC", UnknownCompID, `TargetCompID(56) is "LCH"`},
-		{sealAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon+"1137=9|"), "BVC", WrongVersion, "needs FIX.4.4"},
-		{sealAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+now()+logon), "BVC", WrongVersion, `is "FIX.4.2"`},
-		{seal("35=A|34=1|49=SND|56=CRCC|" + now() + logon), "SND", WrongVersion, "needs FIXT.1.1"},
 		{
-			sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon), "SND", WrongVersion,
+			frameBody("35=A|34=1|49=BVC|56=LCH|" + sendingTimeNow() + logon), "BVC", UnknownCompID,
+			`TargetCompID(56) is "LCH"`,
+		},
+		{
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon+"1137=9|"), "BVC",
+			WrongVersion, "needs FIX.4.4",
+		},
+		{
+			frameBodyAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon), "BVC", WrongVersion,
+			`is "FIX.4.2"`,
+		},
+		{frameBody("35=A|34=1|49=SND|56=CRCC|" + sendingTimeNow() + logon), "SND", WrongVersion, "needs FIXT.1.1"},
+		{
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon), "SND", WrongVersion,
 			"DefaultApplVerID(1137) must be 9",
 		},
 		{
-			sealAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+now()+logon+"1137=7|"), "SND", WrongVersion,
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon+"1137=7|"), "SND", WrongVersion,
 			"DefaultApplVerID(1137) must be 9",
 		},
 		{
-			seal("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon,
+			frameBody("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon,
 			"tag 52 must be the time in UTC",
 		},
-		{seal("35=A|49=BVC|56=CRCC|" + now() + logon), "BVC", InvalidLogon, "tag 34 is required"},
+		{frameBody("35=A|49=BVC|56=CRCC|" + sendingTimeNow() + logon), "BVC", InvalidLogon, "tag 34 is required"},
 		{frame("A", 1, "49=SEN|"+logon), "BVC", InvalidLogon, "tag 49 appears more than once"},
 		{frame("A", 1, "98=0|"), "BVC", InvalidLogon, "tag 108 is required"},
 		{frame("A", 1, "98=0|108=|"), "BVC", InvalidLogon, "tag 108 has no value"},
@@ -71,7 +81,7 @@ func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 		{frame("A", 1, "98=0|108=3601|"), "BVC", InvalidLogon, "tag 108 is out of range"},
 		{frame("A", 1, logon+"789=x|"), "BVC", InvalidLogon, "tag 789 is malformed"},
 	} {
-		v := venuetest.Dial(t, r.address, "BVC")
+		v := venuetest.Dial(t, h.address, "BVC")
 		v.SayRaw(c.message)
 		v.ExpectHangUp()
 		expectRefusal(c.venue, c.cause, c.detail)
@@ -80,11 +90,12 @@ func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 	trading.Expect("35=AR|34=3|")
 }
 
-func TestSecondLogonIsRefusedWhileTheFirstLineAnswers(t *testing.T) {
+func TestSecondLogonIsRefusedWhileTheFirstConnectionAnswers(t *testing.T) {
+	slow.Skip(t)
 	watch, expectRefusal := watchRefusals(t)
-	r := newRig(t, watch)
-	first := r.logOn("BVC")
-	second := venuetest.Dial(t, r.address, "BVC")
+	h := newHarness(t, watch)
+	first := h.logOn("BVC")
+	second := venuetest.Dial(t, h.address, "BVC")
 	second.Say("A", "98=0|108=30|141=Y|")
 	first.Say("0", "112="+first.Expect("35=1|34=2|").Get(112)+"|")
 	second.ExpectHangUp()
@@ -93,13 +104,14 @@ func TestSecondLogonIsRefusedWhileTheFirstLineAnswers(t *testing.T) {
 	first.Expect("35=AR|34=3|")
 }
 
-func TestLogonTakesOverFromADeadLineAndGetsEveryAck(t *testing.T) {
-	r := newRig(t)
-	dead := r.logOn("BVC") // Its heartbeat interval is an hour.
+func TestLogonTakesOverFromADeadConnectionAndGetsEveryAck(t *testing.T) {
+	slow.Skip(t)
+	h := newHarness(t)
+	dead := h.logOn("BVC") // Its heartbeat interval is an hour.
 	for i := range 10 {
 		dead.Say("AE", trade(fmt.Sprint(i)))
 	}
-	v := venuetest.LogOn(t, r.address, "BVC", dead.Sequence, "")
+	v := venuetest.LogOn(t, h.address, "BVC", dead.Sequence, "")
 	v.Say("2", "7=2|16=0|")
 	for i := range 10 {
 		v.Expect(fmt.Sprintf("35=AR|34=%d|43=Y|571=%d|", 2+i, i))
@@ -108,38 +120,38 @@ func TestLogonTakesOverFromADeadLineAndGetsEveryAck(t *testing.T) {
 	expectTrading(v)
 }
 
-// leave logs on, has two reports acknowledged as numbers 2 and 3, and logs out with number 4 on each side.
-func leave(r *rig) {
-	v := trading(r)
+// tradeAndLogOut logs on, has two reports acknowledged as numbers 2 and 3, and logs out with number 4 on each side.
+func tradeAndLogOut(h *harness) {
+	v := logOnAndTrade(h)
 	v.Say("5", "")
 	v.Expect("35=5|34=4|")
 	v.ExpectHangUp()
-	r.must(v.Close())
+	h.must(v.Close())
 }
 
 func TestNextExpectedMsgSeqNum(t *testing.T) {
 	t.Parallel()
-	knock := func(r *rig, sequence int, fields string) *venuetest.Venue {
-		leave(r)
-		v := venuetest.Dial(r.t, r.address, "BVC")
+	logOnAgain := func(h *harness, sequence int, fields string) *venuetest.Venue {
+		tradeAndLogOut(h)
+		v := venuetest.Dial(h.t, h.address, "BVC")
 		v.Sequence = sequence
 		v.Say("A", "98=0|108=30|"+fields)
 		return v
 	}
 	t.Run("with nothing missed", func(t *testing.T) {
-		v := knock(newRig(t), 5, "789=5|")
+		v := logOnAgain(newHarness(t), 5, "789=5|")
 		v.Expect("35=A|34=5|789=6|")
 		expectTrading(v)
 	})
 	t.Run("with an ack missed", func(t *testing.T) {
-		v := knock(newRig(t), 5, "789=3|")
+		v := logOnAgain(newHarness(t), 5, "789=3|")
 		v.Expect("35=A|34=5|789=6|")
 		v.Expect("35=AR|34=3|43=Y|571=alive-3|")
 		v.Expect("35=4|34=4|43=Y|123=Y|36=6|")
 		expectTrading(v)
 	})
 	t.Run("with a message missed on each side", func(t *testing.T) {
-		v := knock(newRig(t), 6, "789=3|")
+		v := logOnAgain(newHarness(t), 6, "789=3|")
 		if logon := v.Expect("35=A|34=5|"); logon.Get(789) != "" {
 			t.Errorf("the Logon invites a gap fill over the missing report: %s", logon)
 		}
@@ -151,24 +163,25 @@ func TestNextExpectedMsgSeqNum(t *testing.T) {
 		expectTrading(v)
 	})
 	t.Run("with a reset", func(t *testing.T) {
-		v := knock(newRig(t), 1, "141=Y|789=1|")
+		v := logOnAgain(newHarness(t), 1, "141=Y|789=1|")
 		v.Expect("35=A|34=1|141=Y|789=2|")
 		expectTrading(v)
 	})
 	t.Run("too high", func(t *testing.T) {
 		watch, expectRefusal := watchRefusals(t)
-		r := newRig(t, watch)
-		v := knock(r, 5, "789=6|")
+		h := newHarness(t, watch)
+		v := logOnAgain(h, 5, "789=6|")
 		v.Expect("35=5|34=5|58=NextExpectedMsgSeqNum(789) too high, the next is 5 but received 6|")
 		v.ExpectHangUp()
 		expectRefusal("BVC", BadSequence, "too high")
-		expectTrading(venuetest.LogOn(t, r.address, "BVC", 5, ""))
+		expectTrading(venuetest.LogOn(t, h.address, "BVC", 5, ""))
 	})
 }
 
 func TestBothVersionsShareThePort(t *testing.T) {
-	r := newRig(t)
-	bvc, snd := r.logOn("BVC"), venuetest.Dial(t, r.address, "SND")
+	h := newHarness(t)
+	bvc := h.logOn("BVC")
+	snd := venuetest.Dial(t, h.address, "SND")
 	snd.Version = fixwire.FIX50SP2
 	snd.Say("A", "98=0|108=30|1137=9|")
 	snd.Expect("35=A|1137=9|") // Every Expect checks BeginString.
@@ -183,19 +196,21 @@ func TestBothVersionsShareThePort(t *testing.T) {
 	snd.Expect("35=j|372=CE|380=3|")
 	snd.Say("2", "7=3|16=3|")
 	snd.Expect("35=AR|43=Y|571=T1|")
-	r.expectDecided("alive-2", "alive-2", "T1")
+	h.expectDecided("alive-2", "alive-2", "T1")
 }
 
 func TestVenueThatChangesVersionIsResentItsAcksInTheNewOne(t *testing.T) {
-	r := newRig(t)
-	leave(r)
-	r.stop()
-	r.adjust = append(r.adjust, func(c *Config) {
+	slow.Skip(t)
+	h := newHarness(t)
+	tradeAndLogOut(h)
+	h.stop()
+	h.adjust = append(h.adjust, func(c *Config) {
 		c.Version = func(market.VenueID) fixwire.Version { return fixwire.FIX50SP2 }
 	})
-	r.start()
-	v := venuetest.Dial(t, r.address, "BVC")
-	v.Version, v.Sequence = fixwire.FIX50SP2, 5
+	h.start()
+	v := venuetest.Dial(t, h.address, "BVC")
+	v.Version = fixwire.FIX50SP2
+	v.Sequence = 5
 	v.Say("A", "98=0|108=30|1137=9|789=3|")
 	v.Expect("35=A|")
 	v.Expect("35=AR|34=3|43=Y|571=alive-3|")

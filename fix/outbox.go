@@ -1,22 +1,21 @@
 package fix
 
 import (
-	"io"
 	"net"
 	"slices"
 	"sync"
 	"time"
 )
 
-// outbox holds a venue's messages until the journal is synced. It is the only way out to a
-// venue that is logged on, which is what keeps an ack from leaving before its decision is durable.
+// outbox holds a connection's outgoing messages until the journal is synced. Every message to a venue passes through an
+// outbox, so no ack can leave before its decision is durable.
 type outbox struct {
 	mu      sync.Mutex
 	changed sync.Cond
-	waiting []byte
-	taken   []byte
+	waiting []byte // what the next take will return
+	taken   []byte // what the last take returned
 	closed  bool
-	// When the oldest of the waiting messages was put, and of those taken.
+	// waitingSince and takenSince are when the oldest message in each buffer was put.
 	waitingSince, takenSince time.Time
 }
 
@@ -26,8 +25,8 @@ func newOutbox() *outbox {
 	return o
 }
 
-// put adds a message, which must already be appended to the journal. It blocks while the
-// outbox is full. After close it drops the message, which the venue can have resent.
+// put adds a message, which must already be appended to the journal. It blocks while the outbox is full. After close it
+// drops the message, and the venue can ask for a resend.
 func (o *outbox) put(message []byte) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -51,53 +50,46 @@ func (o *outbox) close() {
 	o.changed.Broadcast()
 }
 
-// take waits for messages, and returns none only after close. They are valid until the next call.
+// take waits for messages and returns all that are waiting. They are valid until the next call. After close, it returns
+// none once the outbox is empty.
 func (o *outbox) take() []byte {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for len(o.waiting) == 0 && !o.closed {
 		o.changed.Wait()
 	}
-	o.waiting, o.taken, o.takenSince = o.taken[:0], o.waiting, o.waitingSince
+	o.waiting, o.taken = o.taken[:0], o.waiting
+	o.takenSince = o.waitingSince
 	o.changed.Broadcast()
 	return o.taken
 }
 
-// deliver sends messages until the outbox is closed and empty.
-func (o *outbox) deliver(conn net.Conn, config *Config) (err error) {
+// deliver sends messages until the outbox is closed and empty, or sending fails.
+func (o *outbox) deliver(conn net.Conn, config *Config) error {
 	defer o.close()
-	for more := true; more && err == nil; {
-		more, err = o.release(patientWriter{conn}, config.Journal)
-		if more && err == nil && config.OnDelivery != nil {
+	for len(o.take()) > 0 {
+		if err := o.flush(conn, config.Journal); err != nil {
+			return err
+		}
+		if config.OnDelivery != nil {
 			config.OnDelivery(time.Since(o.takenSince))
 		}
 	}
-	return err
+	return nil
 }
 
-// release waits for messages, syncs the journal and then sends them. All that gathers meanwhile
-// shares the next sync, so the busier the venue, the less each trade costs.
-func (o *outbox) release(w io.Writer, journal Journal) (more bool, err error) {
-	messages := o.take()
-	if len(messages) == 0 {
-		return false, nil
+// flush syncs the journal and then sends the messages of the last take. All that are put meanwhile share the next sync,
+// so the busier the venue, the less each trade costs.
+func (o *outbox) flush(conn net.Conn, journal Journal) error {
+	if err := journal.Sync(); err != nil {
+		return err
 	}
-	if err = journal.Sync(); err == nil {
-		_, err = w.Write(messages)
-	}
-	return true, err
-}
-
-// patientWriter waits for a slow peer as long as it makes progress, and no longer.
-type patientWriter struct{ conn net.Conn }
-
-func (w patientWriter) Write(p []byte) (written int, err error) {
-	for chunk := range slices.Chunk(p, writeChunkBytes) {
-		_ = w.conn.SetWriteDeadline(time.Now().Add(writeTimeout))
-		n, err := w.conn.Write(chunk)
-		if written += n; err != nil {
-			return written, err
+	// Each chunk has its own deadline, so a slow peer is waited for as long as it makes progress.
+	for chunk := range slices.Chunk(o.taken, writeChunkBytes) {
+		_ = conn.SetWriteDeadline(time.Now().Add(writeTimeout))
+		if _, err := conn.Write(chunk); err != nil {
+			return err
 		}
 	}
-	return written, nil
+	return nil
 }

@@ -11,16 +11,17 @@ import (
 type outgoing struct {
 	msgType enum.MsgType
 	fields  []byte
-	// route has the header fields that echo those of the message answered. If it is empty, the Logon's are echoed.
+	// route has the header fields that address the answer to the sender of a message. If it is empty, the route of the
+	// last Logon is used.
 	route []byte
 }
 
-func logout(text string) outgoing {
+func newLogout(text string) outgoing {
 	return outgoing{msgType: enum.MsgType_LOGOUT, fields: fixwire.Append(nil, tag.Text, text)}
 }
 
-// reject returns the session Reject of a message.
-func reject(msgType enum.MsgType, sequence int, route []byte, reason *fixwire.RejectReason) outgoing {
+// newReject returns the session Reject of a message.
+func newReject(msgType enum.MsgType, sequence int, route []byte, reason *fixwire.RejectReason) outgoing {
 	fields := fixwire.AppendInt(nil, tag.RefSeqNum, sequence)
 	if reason.Tag != fixwire.BadTag {
 		fields = fixwire.AppendInt(fields, tag.RefTagID, reason.Tag)
@@ -34,8 +35,8 @@ func reject(msgType enum.MsgType, sequence int, route []byte, reason *fixwire.Re
 	return outgoing{msgType: enum.MsgType_REJECT, fields: fields, route: route}
 }
 
-// businessReject returns the answer to a message of a type that the gateway does not take.
-func businessReject(e *envelope) outgoing {
+// newBusinessReject returns the answer to a message of a type that the gateway does not support.
+func newBusinessReject(e *envelope) outgoing {
 	fields := fixwire.AppendInt(nil, tag.RefSeqNum, e.sequence)
 	fields = fixwire.Append(fields, tag.RefMsgType, e.msgType)
 	fields = fixwire.Append(fields, tag.BusinessRejectReason, enum.BusinessRejectReason_UNSUPPORTED_MESSAGE_TYPE)

@@ -17,7 +17,7 @@ func (c *connection) receive() {
 		body, err := c.nextBody()
 		switch {
 		case err == nil:
-			c.take(body, c.reader.BeginString())
+			c.handleMessage(body, c.reader.BeginString())
 		case errors.Is(err, fixwire.ErrGarbled):
 			// The next good message shows the gap, and the engine asks for a resend.
 			c.session.log.Warn().Err(err).Msg("FIX message ignored")
@@ -29,42 +29,51 @@ func (c *connection) receive() {
 	}
 }
 
+// nextBody returns the next message. It sets readerIdle only if it has to wait for the venue.
 func (c *connection) nextBody() ([]byte, error) {
 	if body, err := c.reader.Buffered(); body != nil || err != nil {
 		return body, err
 	}
-	c.listening.Store(true)
-	defer c.listening.Store(false)
+	c.readerIdle.Store(true)
+	defer c.readerIdle.Store(false)
 	return c.reader.Next()
 }
 
-// take deals with one message whose length and checksum are right.
-func (c *connection) take(body, beginString []byte) {
-	s, e := c.session, &c.message
+// handleMessage handles one message whose length and checksum are right.
+func (c *connection) handleMessage(body, beginString []byte) {
+	e := &c.current
 	if !e.read(body, c.version) {
-		s.log.Warn().Msg("FIX message ignored: MsgType(35) is not its third field, or MsgSeqNum(34) is no number")
+		c.session.log.Warn().Msg(
+			"FIX message ignored: MsgType(35) is not its third field, or MsgSeqNum(34) is no number")
 		return
 	}
 	c.activity.Add(1)
-	expected := s.inbox.next()
-	if c.endsSession(beginString, expected) {
+	expected := c.session.inbox.expectedSequence()
+	if c.endIfFatal(beginString, expected) {
 		return
 	}
-	if e.fault == nil && e.msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
-		c.takeReport(expected)
-		return
+	if e.rejectReason == nil && e.msgType == enum.MsgType_TRADE_CAPTURE_REPORT {
+		c.handleReport(expected)
+	} else {
+		c.handleOther(expected)
 	}
+}
 
+// handleOther handles a message that is not a valid report: a session message, one of an unsupported type, or one whose
+// session fields are wrong.
+func (c *connection) handleOther(expected int) {
+	s := c.session
+	e := &c.current
 	c.awaitEarlierAnswers()
-	if e.msgType == enum.MsgType_LOGOUT || e.msgType == enum.MsgType_REJECT ||
-		e.msgType == enum.MsgType_BUSINESS_MESSAGE_REJECT {
+	switch e.msgType {
+	case enum.MsgType_LOGOUT, enum.MsgType_REJECT, enum.MsgType_BUSINESS_MESSAGE_REJECT:
 		logText(s.log, "the venue said", e.msgType, e.body)
 	}
 	switch {
-	case e.fault != nil:
-		c.reject(e.fault)
+	case e.rejectReason != nil:
+		c.reject(e.rejectReason)
 		if e.sequence == expected {
-			c.count()
+			c.countInEngine()
 		}
 	case e.msgType == enum.MsgType_LOGON:
 		if c.await(s.inbox.isEmpty, c.ending) {
@@ -77,51 +86,52 @@ func (c *connection) take(body, beginString []byte) {
 		}
 	case e.msgType == enum.MsgType_RESEND_REQUEST:
 		c.resend(e.number(tag.BeginSeqNo), e.number(tag.EndSeqNo))
-		if e.sequence >= expected && c.watchGap(expected) {
-			c.count()
+		if e.sequence >= expected && c.trackGap(expected) {
+			c.countInEngine()
 		}
 	case e.sequence < expected && e.flag(tag.PossDupFlag) && !e.isReset():
-		c.takeDuplicate()
-	case e.isReset() || c.watchGap(expected):
+		c.handleDuplicate()
+	case e.isReset() || c.trackGap(expected):
 		c.engine.handle(e)
 	}
 }
 
-// count has the engine count a message that the frontend has dealt with, or ask for those that are missing before it.
-func (c *connection) count() {
-	c.engine.handle(&envelope{msgType: enum.MsgType_HEARTBEAT, sequence: c.message.sequence})
+// countInEngine gives the engine a Heartbeat in place of the current message, which the frontend has handled itself.
+// The engine then advances the sequence, or asks for the messages that are missing before this one.
+func (c *connection) countInEngine() {
+	c.engine.handle(&envelope{msgType: enum.MsgType_HEARTBEAT, sequence: c.current.sequence})
 }
 
-// takeReport puts a report in the inbox. One that is next in the sequence takes the fast path, past the engine,
-// which would only count it at the price of a second socket, two more goroutines and kilobytes of garbage.
-func (c *connection) takeReport(expected int) {
-	e := &c.message
+// handleReport puts a report in the inbox. A report that is next in the sequence takes the fast path and skips the
+// engine, which would only count it, at the price of a second socket, two more goroutines and kilobytes of garbage.
+func (c *connection) handleReport(expected int) {
+	e := &c.current
 	switch {
 	case e.sequence == expected && !c.gap.isOpen(expected):
 		c.session.inbox.put(e)
 		c.session.inbox.advance(expected + 1)
 	case e.sequence < expected:
-		c.takeDuplicate()
-	case c.watchGap(expected):
+		c.handleDuplicate()
+	case c.trackGap(expected):
 		c.engine.handle(e)
 	}
 }
 
-// takeDuplicate ignores a message that has come before, provided that it says when.
-func (c *connection) takeDuplicate() {
-	firstSent := c.message.value(tag.OrigSendingTime)
+// handleDuplicate ignores a message that has come before, or rejects it if it has no valid OrigSendingTime(122).
+func (c *connection) handleDuplicate() {
+	firstSent := c.current.value(tag.OrigSendingTime)
 	if firstSent == nil {
-		c.reject(&fixwire.RejectReason{Kind: fixwire.Missing, Tag: tag.OrigSendingTime})
+		c.reject(fixwire.Missing.At(tag.OrigSendingTime))
 	} else if _, ok := fixwire.ParseTimestamp(firstSent); !ok {
-		c.reject(&fixwire.RejectReason{Kind: fixwire.Malformed, Tag: tag.OrigSendingTime})
+		c.reject(fixwire.Malformed.At(tag.OrigSendingTime))
 	}
 }
 
-// endsSession ends the connection if the protocol answers the message at hand with a Logout.
-// The engine is not left to do so, since it would disconnect with reports still unanswered.
-func (c *connection) endsSession(beginString []byte, expected int) bool {
-	s, e := c.session, &c.message
-	fatal := e.fatalFault(string(s.venue), s.config.CompID)
+// endIfFatal ends the connection if the protocol answers the current message with a Logout, and reports whether it did.
+// This is not left to the engine, which would disconnect with reports still unanswered.
+func (c *connection) endIfFatal(beginString []byte, expected int) bool {
+	e := &c.current
+	fatal := e.fatalReason(c.session)
 	switch {
 	case string(beginString) != c.version.BeginString():
 		c.end("BeginString(8) must be " + c.version.BeginString())
@@ -132,8 +142,10 @@ func (c *connection) endsSession(beginString []byte, expected int) bool {
 		c.countIfNext()
 		c.end(fatal.Error())
 	case e.msgType == enum.MsgType_LOGON:
-		// After a reset the engine would take messages held from before it for the new ones of the same numbers.
-		if e.fault == nil && e.flag(tag.ResetSeqNumFlag) && e.sequence == 1 && !c.gap.isOpen(expected) {
+		// A reset is not allowed across a gap. The engine would mistake the messages that it holds from before the
+		// reset for the new ones with the same numbers.
+		isReset := e.rejectReason == nil && e.flag(tag.ResetSeqNumFlag) && e.sequence == 1
+		if isReset && !c.gap.isOpen(expected) {
 			return false
 		}
 		c.end("a second Logon must be a sequence reset, with no message missing before it")
@@ -149,22 +161,23 @@ func tooLowText(sequence, expected int) string {
 	return fmt.Sprintf("MsgSeqNum too low, expecting %d but received %d", expected, sequence)
 }
 
-// reject answers the message at hand with a session Reject.
+// reject answers the current message with a session Reject.
 func (c *connection) reject(reason *fixwire.RejectReason) {
-	e := &c.message
+	e := &c.current
 	c.awaitEarlierAnswers()
-	c.session.sender.send(reject(e.msgType, e.sequence, e.appendReturnRoute(nil), reason))
+	c.session.sender.send(newReject(e.msgType, e.sequence, e.appendReturnRoute(nil), reason))
 }
 
-// watchGap tells the gap of the message at hand, and reports whether the engine may be given it.
-func (c *connection) watchGap(expected int) bool {
-	e := &c.message
-	switch c.gap.see(e.sequence, expected, len(e.body), e.flag(tag.PossDupFlag)) {
-	case giveUp:
+// trackGap records the current message in c.gap and acts on the result. It reports whether the engine may have it.
+func (c *connection) trackGap(expected int) bool {
+	e := &c.current
+	switch c.gap.observe(e.sequence, expected, len(e.body), e.flag(tag.PossDupFlag)) {
+	case gapOverflow:
 		c.end(fmt.Sprintf("too many messages wait for sequence number %d; log on again and resend", expected))
 		return false
-	case askAgain:
-		fields := fixwire.AppendInt(fixwire.AppendInt(nil, tag.BeginSeqNo, expected), tag.EndSeqNo, 0)
+	case gapAskAgain:
+		fields := fixwire.AppendInt(nil, tag.BeginSeqNo, expected)
+		fields = fixwire.AppendInt(fields, tag.EndSeqNo, 0)
 		c.session.sender.send(outgoing{msgType: enum.MsgType_RESEND_REQUEST, fields: fields})
 	}
 	return true

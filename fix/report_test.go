@@ -17,8 +17,8 @@ func date(text string) market.Date {
 }
 
 func TestReportsReachTheCoreAsWritten(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	plain := riskcore.Report{
 		Venue: "BVC", ID: "T1", TradeDate: date("2019-01-16"), Symbol: "TRMH19F", Quantity: "10", Price: "3150.5",
 		Buyer:  riskcore.Side{Account: "M001-P", Member: "M001"},
@@ -34,13 +34,17 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 		{"fields after the sides", "571=T1|" + sides + terms, nil},
 		{"sub-ids and user-defined tags", "50=DESK|57=RISK|5001=x|9998=1|9999=55|" + trade("T1"), nil},
 		{"other groups", head + "454=2|455=A|456=4|455=B|456=1|768=1|769=20190116-14:00:00|770=1|" + sides, nil},
-		{"nested groups and other roles",
-			head + "552=2|54=1|37=B|453=2|448=X|447=D|452=4|802=1|523=a|803=1|448=M001|447=D|452=1|1=M001-P|78=1|79=Z|80=10|" + sell, func(r *riskcore.Report) {
+		{
+			"nested groups and other roles",
+			head + "552=2|54=1|37=B|453=2|448=X|447=D|452=4|802=1|523=a|803=1|448=M001|447=D|452=1|1=M001-P|" +
+				"78=1|79=Z|80=10|" + sell,
+			func(r *riskcore.Report) {
 				r.Claims = []claim.Claim{
 					{Topic: claim.ClearingFirm, Field: "PartyRole(452)", Side: claim.Buyer, Text: "X"},
 					{Topic: claim.KnownAccount, Field: "AllocAccount(79)", Side: claim.Buyer, Text: "Z"},
 				}
-			}},
+			},
+		},
 		{"data that looks like fields", head + sides + "354=16|355=|31=1|10=000|55=|", nil},
 		{"empty ignored field", head + sides + "58=|", nil},
 		{"no parties", head + "552=2|54=1|37=B|1=M001-P|" + sell, func(r *riskcore.Report) { r.Buyer.Member = "" }},
@@ -49,7 +53,8 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 			func(r *riskcore.Report) { r.Buyer.Member = "M009 and M001" },
 		},
 		{"dates", "541=20190415|917=20190117|" + trade("T1"), func(r *riskcore.Report) {
-			r.Maturity, r.EndDate = date("2019-04-15"), date("2019-01-17")
+			r.Maturity = date("2019-04-15")
+			r.EndDate = date("2019-01-17")
 			r.Claims = []claim.Claim{
 				{Topic: claim.OwnMaturity, Field: "MaturityDate(541)"},
 				{Topic: claim.OwnEndDate, Field: "EndDate(917)"},
@@ -58,12 +63,14 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 		}},
 		{
 			"annulment", "487=1|572=T0|" + trade("T1"), func(r *riskcore.Report) {
-				r.Action, r.Ref = riskcore.Annul, "T0"
+				r.Action = riskcore.Annul
+				r.Ref = "T0"
 			},
 		},
 		{
 			"correction", "487=2|572=T0|" + trade("T1"), func(r *riskcore.Report) {
-				r.Action, r.Ref = riskcore.Correct, "T0"
+				r.Action = riskcore.Correct
+				r.Ref = "T0"
 			},
 		},
 		{
@@ -77,15 +84,15 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 		}
 		v.Say("AE", c.fields)
 		v.Expect("35=AR|571=T1|55=TRMH19F|939=0|")
-		if got := r.reports()[i]; !reflect.DeepEqual(got, want) {
+		if got := h.reports()[i]; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s:\n got %+v\nwant %+v", c.name, got, want)
 		}
 	}
 }
 
 func TestBadFieldGetsARejectThatNamesIt(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	for _, c := range []struct{ old, bad, reject string }{
 		{"571=T1|", "", "371=571|373=1|58=tag 571 is required"},
 		{"570=N|", "", "371=570|373=1|"},
@@ -123,13 +130,13 @@ func TestBadFieldGetsARejectThatNamesIt(t *testing.T) {
 		v.Say("AE", strings.Replace(trade("T1"), c.old, c.bad, 1))
 		v.Expect("35=3|372=AE|" + c.reject)
 	}
-	r.expectDecided()
+	h.expectDecided()
 	expectTrading(v)
 }
 
 func TestUnsupportedReportGetsReason4(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	head := "571=T1|" + terms
 	for _, fields := range []string{
 		"487=3|" + trade("T1"),
@@ -142,5 +149,5 @@ func TestUnsupportedReportGetsReason4(t *testing.T) {
 		v.Say("AE", fields)
 		v.Expect("35=AR|571=T1|150=8|939=1|751=4|58=BAD_TRADE_TYPE: ")
 	}
-	r.expectDecided()
+	h.expectDecided()
 }

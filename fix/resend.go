@@ -9,11 +9,11 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// resend sends the messages numbered from first to last again; a last of 0 means all. No new message comes
-// between them. It calls proceed before each, and stops with any error that proceed returns.
+// resend sends the messages numbered from first to last again; a last of 0 means all. No new message comes between
+// them. It calls proceed before each, and stops with any error that proceed returns.
 //
-// The engine's own resend will not do: it fills the place of a Reject, it corrupts repeating groups, and it
-// goes on after the connection has dropped.
+// The engine's own resend is not used, because it gap-fills over a Reject, corrupts repeating groups, and goes on after
+// the connection has dropped.
 func (s *sender) resend(first, last int, proceed func() error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -24,14 +24,14 @@ func (s *sender) resend(first, last int, proceed func() error) error {
 		return nil
 	}
 	sequence := first
-	unsent := first // The messages from this one up to sequence are for a gap fill to stand for.
+	unsent := first // A gap fill has yet to be sent for the messages from this one up to sequence.
 	err := s.journal.Sent(s.venue, first, last, func(stored []byte) error {
 		if err := proceed(); err != nil {
 			return err
 		}
 		if !isSessionOnly(readMsgType(fixwire.Find(stored, tag.MsgType))) {
 			s.fillGap(unsent, sequence)
-			s.repeat(stored)
+			s.sendDuplicate(stored)
 			unsent = sequence + 1
 		}
 		sequence++
@@ -47,19 +47,19 @@ func (s *sender) resend(first, last int, proceed func() error) error {
 func (s *sender) fillGap(first, next int) {
 	if first < next {
 		fields := fixwire.AppendInt(fixwire.Append(nil, tag.GapFillFlag, "Y"), tag.NewSeqNo, next)
-		s.frame(outgoing{msgType: enum.MsgType_SEQUENCE_RESET, fields: fields}, first)
-		s.repeat(s.message)
+		s.sendDuplicate(s.frame(outgoing{msgType: enum.MsgType_SEQUENCE_RESET, fields: fields}, first))
 	}
 }
 
-// repeat sends a whole message as a possible duplicate, in the version that the venue speaks now.
-func (s *sender) repeat(message []byte) {
+// sendDuplicate sends a whole message as a possible duplicate, in the version that the venue speaks now.
+func (s *sender) sendDuplicate(message []byte) {
 	s.body = s.body[:0]
 	for t, value := range fixwire.Fields(message) {
 		switch t {
 		case tag.BeginString, tag.BodyLength, tag.CheckSum:
 		case tag.SendingTime:
-			// The first time may be from another node's clock. A venue ends the session if it is the later one.
+			// The original time may be from another node's clock, and a venue ends the session if it is later than
+			// the new one.
 			now := time.Now()
 			if firstSent, _ := fixwire.ParseTimestamp(value); firstSent.After(now) {
 				now = firstSent

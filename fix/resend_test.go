@@ -8,27 +8,29 @@ import (
 
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 func TestResendRepeatsRejects(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	slow.Skip(t)
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	v.Say("AE", strings.Replace(trade("T1"), "32=10", "32=ten", 1))
 	first := v.Expect("35=3|34=2|")
 	v.Say("D", "")
 	v.Expect("35=j|34=3|")
-	r.stop()
-	r.start()
+	h.stop()
+	h.start()
 
-	v = venuetest.LogOn(t, r.address, "BVC", 4, "")
+	v = venuetest.LogOn(t, h.address, "BVC", 4, "")
 	v.Say("2", "7=2|16=0|")
 	v.Expect("35=3|34=2|43=Y|45=2|371=32|373=6|122=" + first.Get(52) + "|")
 	v.Expect("35=j|34=3|43=Y|45=3|")
 	v.Expect("35=4|34=4|123=Y|36=6|")
 }
 
-// longJournal has sent the venue two million acks, and is in no hurry to read them.
+// longJournal pretends that two million acks were sent to the venue, and reads them back slowly.
 type longJournal struct {
 	Journal
 	read atomic.Int64
@@ -36,7 +38,10 @@ type longJournal struct {
 
 const longJournalAcks = 2_000_000
 
-func (j *longJournal) install(c *Config) { j.Journal, c.Journal = c.Journal, j }
+func (j *longJournal) install(c *Config) {
+	j.Journal = c.Journal
+	c.Journal = j
+}
 
 func (j *longJournal) Sequences(market.VenueID) (nextSent, expected int, err error) {
 	return longJournalAcks + 1, 1, nil
@@ -57,27 +62,27 @@ func (j *longJournal) Sent(venue market.VenueID, first, last int, visit func([]b
 
 func TestResendStopsWithItsConnection(t *testing.T) {
 	t.Parallel()
-	begin := func(t *testing.T) (*rig, *venuetest.Venue) {
+	begin := func(t *testing.T) (*harness, *venuetest.Venue) {
 		journal := new(longJournal)
 		t.Cleanup(func() {
 			if read := journal.read.Load(); read > longJournalAcks/2 {
 				t.Errorf("the resend went on for %d messages", read)
 			}
 		})
-		r := newRig(t, journal.install)
-		v := venuetest.LogOn(t, r.address, "BVC", 1, "")
+		h := newHarness(t, journal.install)
+		v := venuetest.LogOn(t, h.address, "BVC", 1, "")
 		v.Say("2", "7=1|16=0|")
 		v.Expect("35=AR|34=1|43=Y|")
-		return r, v
+		return h, v
 	}
 	t.Run("when the venue hangs up", func(t *testing.T) {
-		r, v := begin(t)
-		r.must(v.Close())
-		expectTrading(r.logOn("BVC"))
+		h, v := begin(t)
+		h.must(v.Close())
+		expectTrading(h.logOn("BVC"))
 	})
 	t.Run("when the gateway stops, with no Logout that could be taken for an ack", func(t *testing.T) {
-		r, v := begin(t)
-		go r.stop()
+		h, v := begin(t)
+		go h.stop()
 		for m, err := v.Receive(); err == nil; m, err = v.Receive() {
 			if m.Type() != "AR" {
 				t.Fatalf("got %s in the midst of a resend", m)
@@ -87,11 +92,12 @@ func TestResendStopsWithItsConnection(t *testing.T) {
 }
 
 func TestShutdownWaitsForTheResendRequestThatFollowsALogon(t *testing.T) {
-	r := newRig(t)
-	leave(r)
-	v := venuetest.LogOn(t, r.address, "BVC", 5, "")
-	go r.stop()
-	time.Sleep(3 * drainQuiet) // The venue is far away.
+	slow.Skip(t)
+	h := newHarness(t)
+	tradeAndLogOut(h)
+	v := venuetest.LogOn(t, h.address, "BVC", 5, "")
+	go h.stop()
+	time.Sleep(3 * drainQuiet) // This stands for a slow network.
 	v.Say("2", "7=3|16=0|")
 	v.Expect("35=AR|34=3|43=Y|") // QuickFIX would take a Logout for this ack.
 	v.Expect("35=4|34=4|36=6|")

@@ -8,7 +8,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // sender is the outgoing half of a session. Every message to the venue gets its number here, goes into the
@@ -17,21 +17,20 @@ import (
 //
 // It is safe for concurrent use. Its methods wait while the outbox is full, and during a resend.
 type sender struct {
-	venue   market.VenueID
+	venue   riskcore.VenueID
 	compID  string
 	journal Journal
 	log     zerolog.Logger
 
-	mu      sync.Mutex
-	next    int
-	version fixwire.Version // of the last Logon
-	route   []byte          // the header fields that echo the last Logon's
-	outbox  *outbox         // nil outside the time from the gateway's Logon to its Logout
-	body    []byte          // scratch
-	message []byte          // scratch
+	mu            sync.Mutex
+	next          int
+	version       fixwire.Version // of the last Logon
+	route         []byte          // the header fields that echo the last Logon's
+	outbox        *outbox         // set from the gateway's Logon until its Logout, and otherwise nil
+	body, message []byte          // buffers that each message reuses
 }
 
-// restore sets the next number to one that follows the journal's last.
+// restore sets the sequence number of the next message.
 func (s *sender) restore(next int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -45,8 +44,8 @@ func (s *sender) nextSequence() int {
 	return s.next
 }
 
-// address sets the version and the route of all that follows, from a venue's Logon.
-func (s *sender) address(version fixwire.Version, route []byte) {
+// setVersionAndRoute sets the version and the default route of all later messages. Both come from the venue's Logon.
+func (s *sender) setVersionAndRoute(version fixwire.Version, route []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.version = version
@@ -54,31 +53,30 @@ func (s *sender) address(version fixwire.Version, route []byte) {
 }
 
 // send numbers a message, journals it, and queues it if the venue is logged on.
-func (s *sender) send(m outgoing) { s.sendAfter(m, func() {}) }
+func (s *sender) send(m outgoing) { s.sendWithHook(m, func() {}) }
 
-// sendAfter is send, and calls journalled before the message can leave. What that adds to the journal is
-// therefore durable by the time that the venue has the message.
-func (s *sender) sendAfter(m outgoing, journalled func()) {
+// sendWithHook is like send, but calls hook after the message is journalled and before it is queued. Whatever hook adds
+// to the journal is therefore durable by the time that the venue has the message.
+func (s *sender) sendWithHook(m outgoing, hook func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.record(m)
-	journalled()
+	message := s.record(m)
+	hook()
 	if s.outbox != nil {
-		s.outbox.put(s.message)
+		s.outbox.put(message)
 	}
 }
 
-// sendIfLoggedOn sends a message only if it would go through the given outbox.
+// sendIfLoggedOn sends a message only if the connection with the given outbox is the one that is logged on.
 func (s *sender) sendIfLoggedOn(o *outbox, m outgoing) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.outbox == o {
-		s.record(m)
-		o.put(s.message)
+		o.put(s.record(m))
 	}
 }
 
-// sendLogon sends a Logon through an outbox, and all later messages after it. It returns the Logon's number.
+// sendLogon sends a Logon through an outbox, which all later messages then use. It returns the Logon's sequence number.
 // A Logon with ResetSeqNumFlag(141) starts the journal's sequences again at 1.
 func (s *sender) sendLogon(o *outbox, fields []byte) int {
 	s.mu.Lock()
@@ -87,47 +85,48 @@ func (s *sender) sendLogon(o *outbox, fields []byte) int {
 		s.journal.AppendReset(s.venue)
 		s.next = 1
 	}
-	s.record(outgoing{msgType: enum.MsgType_LOGON, fields: fields})
-	o.put(s.message)
+	o.put(s.record(outgoing{msgType: enum.MsgType_LOGON, fields: fields}))
 	s.outbox = o
 	return s.next - 1
 }
 
-// sendLogout sends a Logout through an outbox, and nothing after it.
+// sendLogout sends a Logout as the last message through an outbox.
 func (s *sender) sendLogout(o *outbox, m outgoing) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.record(m)
-	o.put(s.message)
+	o.put(s.record(m))
 	s.outbox = nil
 }
 
-// disconnect keeps later messages for a resend.
+// disconnect stops using the outbox. Later messages only go to the journal, from which they can be resent.
 func (s *sender) disconnect() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.outbox = nil
 }
 
-// record gives a message the next number, journals it, and leaves it in s.message.
-func (s *sender) record(m outgoing) {
-	s.frame(m, s.next)
-	s.journal.AppendSent(s.venue, s.next, s.message)
+// record gives a message the next sequence number and journals it. It returns the whole message, which is valid until
+// the next one is framed.
+func (s *sender) record(m outgoing) []byte {
+	s.journal.AppendSent(s.venue, s.next, s.frame(m, s.next))
 	s.next++
 	if m.msgType != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
 		logText(s.log, "told the venue", m.msgType, m.fields)
 	}
+	return s.message
 }
 
-// frame leaves a whole message in s.message.
-func (s *sender) frame(m outgoing, sequence int) {
+// frame returns a message with its header and trailer. The bytes are valid until the next call.
+func (s *sender) frame(m outgoing, sequence int) []byte {
 	route := m.route
 	if len(route) == 0 {
 		route = s.route
 	}
 	header := fixwire.Header{Type: string(m.msgType), Sender: s.compID, Target: string(s.venue), Sequence: sequence}
-	s.body = append(append(header.Append(s.body[:0]), route...), m.fields...)
+	s.body = append(header.Append(s.body[:0]), route...)
+	s.body = append(s.body, m.fields...)
 	s.message = s.version.Frame(s.message[:0], s.body)
+	return s.message
 }
 
 // logText logs the Text(58) of a message, if it has one.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/capture"
 	"github.com/riskgate/riskgate/internal/fixwire"
-	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
 // session is the gateway's side of one venue's FIX session, across all its connections.
@@ -22,25 +22,25 @@ import (
 //	the engine's              the same, while the reader waits    sends the protocol's other messages
 //	answerReports             takes reports, marks them answered  sends their answers
 //
-// The reader gives the engine one message at a time and waits until it is done, so only one of the two ever
-// moves the incoming sequence. Only answerReports waits for the core, so the session stays alive while the core is
+// The reader gives the engine one message at a time and waits until it is done, so only one of the two at a time
+// advances the incoming sequence. Only answerReports waits for the core, so the session stays alive while the core is
 // busy.
 type session struct {
-	venue  market.VenueID
+	venue  riskcore.VenueID
 	config *Config
 	log    zerolog.Logger
 	engine *engine
 	inbox  *inbox
 	sender *sender
 
-	// slot is full while a connection has the session, and connection is then that one.
+	// slot is a semaphore that the attached connection holds, and connection points to that connection.
 	slot       chan struct{}
 	connection atomic.Pointer[connection]
 
-	ack []byte // scratch of answerReports
+	ack []byte // a buffer that answerReports reuses
 }
 
-func newSession(venue market.VenueID, config *Config) *session {
+func newSession(venue riskcore.VenueID, config *Config) *session {
 	log := config.Log.With().Str("venue", string(venue)).Logger()
 	return &session{
 		venue:  venue,
@@ -52,7 +52,7 @@ func newSession(venue market.VenueID, config *Config) *session {
 	}
 }
 
-// restore reads both sequence numbers from the journal. No connection may have the session.
+// restore reads both sequence numbers from the journal. No connection may be attached meanwhile.
 func (s *session) restore() error {
 	nextSent, expected, err := s.config.Journal.Sequences(s.venue)
 	if err != nil {
@@ -63,8 +63,8 @@ func (s *session) restore() error {
 	return nil
 }
 
-// answerReports answers the inbox's reports in order, until the inbox is closed and empty or ctx ends.
-// A report that it leaves is not journalled as received, so the venue will be asked for it again.
+// answerReports answers the inbox's reports in order, until the inbox is closed and empty or ctx ends. A report that is
+// left unanswered is not journalled as received, so the venue will be asked for it again.
 func (s *session) answerReports(ctx context.Context) {
 	for {
 		reports := s.inbox.take()
@@ -86,13 +86,13 @@ func (s *session) answer(r *queuedReport) {
 	s.ack, reason = capture.Answer(s.ack[:0], r.body, s.venue, r.version, s.config.Decide)
 	answer := outgoing{msgType: enum.MsgType_TRADE_CAPTURE_REPORT_ACK, fields: s.ack, route: r.route}
 	if reason != nil {
-		answer = reject(enum.MsgType_TRADE_CAPTURE_REPORT, r.sequence, r.route, reason)
+		answer = newReject(enum.MsgType_TRADE_CAPTURE_REPORT, r.sequence, r.route, reason)
 	}
-	s.sender.sendAfter(answer, func() { s.inbox.markAnswered(r) })
+	s.sender.sendWithHook(answer, func() { s.inbox.markAnswered(r) })
 }
 
-// announce says that the venue has logged on, or that its session has ended.
-func (s *session) announce(loggedOn bool) {
+// reportLoggedOn tells the log and Config.OnSession that the venue has logged on, or that its session has ended.
+func (s *session) reportLoggedOn(loggedOn bool) {
 	if loggedOn {
 		s.log.Info().Msg("logged on")
 	} else {

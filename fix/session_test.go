@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
-	"github.com/riskgate/riskgate/riskcore"
 )
 
 // gatedJournal makes Sync wait for the test.
@@ -24,7 +24,10 @@ func newGatedJournal() *gatedJournal {
 	return &gatedJournal{entered: make(chan struct{}), results: make(chan error)}
 }
 
-func (g *gatedJournal) install(c *Config) { g.Journal, c.Journal = c.Journal, g }
+func (g *gatedJournal) install(c *Config) {
+	g.Journal = c.Journal
+	c.Journal = g
+}
 
 func (g *gatedJournal) Sync() error {
 	if g.gated.Swap(false) {
@@ -38,25 +41,25 @@ func (g *gatedJournal) Sync() error {
 
 func TestNoAckLeavesBeforeItsSync(t *testing.T) {
 	journal := newGatedJournal()
-	r := newRig(t, journal.install)
-	v := r.logOn("BVC")
+	h := newHarness(t, journal.install)
+	v := h.logOn("BVC")
 	journal.gated.Store(true)
 	v.Say("AE", trade("T1"))
 	<-journal.entered
 
 	// The session reads on while the sync is held.
 	v.Say("AE", trade("T2"))
-	for len(r.reports()) < 2 {
+	for len(h.reports()) < 2 {
 		time.Sleep(time.Millisecond)
 	}
-	// Had any byte left, it would be read ahead of the hang-up.
+	// The sync fails. If any byte had been sent, the venue would read it before the hang-up.
 	journal.results <- io.ErrShortWrite
 	v.ExpectHangUp()
 }
 
 func TestResendRepeatsAcksAndFillsGaps(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	v.Say("AE", trade("T1"))
 	first := v.Expect("35=AR|34=2|")
 	v.Say("1", "112=ping|")
@@ -76,24 +79,25 @@ func TestResendRepeatsAcksAndFillsGaps(t *testing.T) {
 }
 
 func TestSequencesAndMessagesSurviveARestart(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	slow.Skip(t)
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	v.Say("AE", trade("T1"))
 	v.Expect("35=AR|34=2|")
-	r.must(v.Close())
-	r.stop()
-	r.start()
+	h.must(v.Close())
+	h.stop()
+	h.start()
 
-	v = venuetest.LogOn(t, r.address, "BVC", 3, "")
+	v = venuetest.LogOn(t, h.address, "BVC", 3, "")
 	v.Say("5", "")
 	v.Expect("35=5|34=4|")
 	v.ExpectHangUp()
 
-	v = venuetest.Dial(t, r.address, "BVC")
+	v = venuetest.Dial(t, h.address, "BVC")
 	v.Say("A", "98=0|108=30|")
 	v.Expect("35=5|34=5|58=MsgSeqNum too low, expecting 5")
 
-	v = venuetest.LogOn(t, r.address, "BVC", 5, "")
+	v = venuetest.LogOn(t, h.address, "BVC", 5, "")
 	v.Say("2", "7=2|16=0|")
 	v.Expect("35=AR|34=2|43=Y|571=T1|818=1|")
 	v.Expect("35=4|34=3|36=7|")
@@ -101,15 +105,15 @@ func TestSequencesAndMessagesSurviveARestart(t *testing.T) {
 }
 
 func TestResetForgetsEarlierMessages(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	expectTrading(v)
 	expectTrading(v)
 	v.Say("5", "")
 	v.Expect("35=5|")
 	v.ExpectHangUp()
 
-	v = r.logOn("BVC")
+	v = h.logOn("BVC")
 	v.Say("AE", trade("after"))
 	v.Expect("35=AR|34=2|")
 	v.Say("2", "7=2|16=0|")
@@ -118,24 +122,24 @@ func TestResetForgetsEarlierMessages(t *testing.T) {
 }
 
 func TestResetWithinASession(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	expectTrading(v)
 	v.Sequence = 1
 	v.Say("A", "98=0|108=30|141=Y|")
 	v.Expect("35=A|34=1|141=Y|")
 	expectTrading(v)
 
-	// Not across a gap, or the report held behind it would be taken for a later one.
+	// A reset is refused across a gap, or the report held behind the gap would be mistaken for a later one.
 	v.SayRaw(frame("AE", 4, trade("held")) + frame("A", 1, "98=0|108=30|141=Y|"))
 	v.Expect("35=2|7=3|")
 	v.Expect("35=5|58=a second Logon must be a sequence reset, with no message missing")
-	r.expectDecided("alive-2", "alive-2")
+	h.expectDecided("alive-2", "alive-2")
 }
 
 func TestGapsAndDuplicates(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	v.SayRaw(frame("AE", 4, trade("T4")))
 	v.Expect("35=2|7=2|16=0|")
 	v.SayRaw(frame("AE", 2, possDup+trade("T2")))
@@ -156,24 +160,24 @@ func TestGapsAndDuplicates(t *testing.T) {
 
 	v.SayRaw(frame("AE", 7, trade("too-low")))
 	v.Expect("35=5|58=MsgSeqNum too low, expecting 101")
-	r.expectDecided("T2", "T4", "T2", "T100")
+	h.expectDecided("T2", "T4", "T2", "T100")
 }
 
 func TestRejectOutOfSequencePassesOverNothing(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
-	v.SayRaw(seal("35=AE|34=9|49=BVC|56=CRCC|52=yesterday|" + trade("T9")))
+	h := newHarness(t)
+	v := h.logOn("BVC")
+	v.SayRaw(frameBody("35=AE|34=9|49=BVC|56=CRCC|52=yesterday|" + trade("T9")))
 	v.Expect("35=3|371=52|")
 	expectTrading(v) // number 2 is still the one expected
 }
 
 func TestSessionMessagesAreChecked(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	v.Say("D", "11=order|")
 	v.Expect("35=j|372=D|380=3|")
 	v.Say("j", "372=AR|380=0|") // gets no answer
-	for _, c := range [][3]string{
+	for _, c := range []struct{ msgType, fields, reject string }{
 		{"2", "7=|16=0|", "371=7|373=4|"},
 		{"2", "7=0|16=0|", "371=7|373=5|"},
 		{"2", "7=1|16=-1|", "371=16|373=6|"},
@@ -185,16 +189,16 @@ func TestSessionMessagesAreChecked(t *testing.T) {
 		{"1", "112=a|112=b|", "371=112|373=13|"},
 		{"0", "nonsense|", "373=0|"},
 	} {
-		v.SayRaw(frame(c[0], v.Sequence, c[1]))
+		v.SayRaw(frame(c.msgType, v.Sequence, c.fields))
 		v.Sequence++
-		v.Expect("35=3|" + c[2])
+		v.Expect("35=3|" + c.reject)
 	}
 	expectTrading(v)
 }
 
 func TestAcksDoNotLandInsideAResend(t *testing.T) {
-	r := newRig(t)
-	v := r.logOn("BVC")
+	h := newHarness(t)
+	v := h.logOn("BVC")
 	const count = 300
 	var burst strings.Builder
 	for i := range count {
@@ -210,25 +214,19 @@ func TestAcksDoNotLandInsideAResend(t *testing.T) {
 }
 
 func TestShutdownAnswersWhatHasArrived(t *testing.T) {
-	release := make(chan struct{})
-	r := newRig(t, func(c *Config) {
-		decide := c.Decide
-		c.Decide = func(r riskcore.Report) riskcore.Decision {
-			<-release
-			return decide(r)
-		}
-	})
-	v := r.logOn("BVC")
+	slow.Skip(t)
+	h, release := newBusyHarness(t)
+	v := h.logOn("BVC")
 	const count = 200
 	for i := range count {
 		v.Say("AE", trade(fmt.Sprint(i)))
 	}
 	stopped := make(chan struct{})
 	go func() {
-		r.stop()
+		h.stop()
 		close(stopped)
 	}()
-	time.AfterFunc(3*drainQuiet, func() { close(release) })
+	time.AfterFunc(3*drainQuiet, release)
 	for i := range count {
 		v.Expect(fmt.Sprintf("35=AR|571=%d|", i))
 	}
@@ -238,6 +236,6 @@ func TestShutdownAnswersWhatHasArrived(t *testing.T) {
 	<-stopped
 
 	// Both sides have counted the Logouts, so there is nothing to resend.
-	r.start()
-	expectTrading(venuetest.LogOn(t, r.address, "BVC", v.Sequence, ""))
+	h.start()
+	expectTrading(venuetest.LogOn(t, h.address, "BVC", v.Sequence, ""))
 }

@@ -14,29 +14,30 @@ import (
 const simData = "data"
 
 // simDisk loses power just before a chosen write. It keeps what a reboot would then find, and lets
-// the gateway run on, unheard, to the end of its step.
+// the gateway run on to the end of its step, though nothing that it then sends is delivered.
 type simDisk struct {
 	vfs.FS
 	memory *vfs.MemFS
 
 	mu         sync.Mutex
-	counts     func(errorfs.Op) bool // nil unless a failure is due
+	counts     func(errorfs.Op) bool // which operations count down to the failure; nil unless one is due
 	writesLeft int
 	random     *rand.Rand // of the failure that is due
-	wreck      *vfs.MemFS // nil while there is power
+	afterCrash *vfs.MemFS // nil while there is power
 	events     []string
 }
 
 func newSimDisk() *simDisk {
 	d := &simDisk{memory: vfs.NewCrashableMem()}
-	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.before))
+	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.beforeOperation))
 	return d
 }
 
 func everyWrite(op errorfs.Op) bool { return op.Kind.ReadOrWrite() == errorfs.OpIsWrite }
 
-// writesOfATrade leaves out what Pebble does in the background, whose order no seed can fix. Of its
-// log it takes the syncs: to fail before one, with any part of the data kept, is to fail at any of its writes.
+// writesOfATrade selects the writes whose order a seed can fix, which leaves out Pebble's background work. Of Pebble's
+// log it selects only the syncs: failing before a sync, with any part of the data kept, covers a failure at any of its
+// writes.
 func writesOfATrade(op errorfs.Op) bool {
 	if strings.HasPrefix(op.Path, simData+"/journal/") {
 		return strings.HasSuffix(op.Path, ".log") &&
@@ -45,21 +46,25 @@ func writesOfATrade(op errorfs.Op) bool {
 	return everyWrite(op) && (op.Path == simData+"/head" || strings.HasPrefix(op.Path, simData+"/snapshots"))
 }
 
+// failAfter arranges a power loss once a number of writes, of those that counts selects, have succeeded.
 func (d *simDisk) failAfter(writes int, seed uint64, counts func(errorfs.Op) bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.counts, d.writesLeft, d.random = counts, writes, rand.New(rand.NewPCG(seed, 0))
+	d.counts = counts
+	d.writesLeft = writes
+	d.random = rand.New(rand.NewPCG(seed, 0))
 }
 
 func (d *simDisk) disarm() { d.failAfter(0, 0, nil) }
 
-func (d *simDisk) before(op errorfs.Op) error {
+func (d *simDisk) beforeOperation(op errorfs.Op) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.wreck != nil || d.counts == nil || !d.counts(op) {
+	if d.afterCrash != nil || d.counts == nil || !d.counts(op) {
 		return nil
 	}
-	if d.writesLeft--; d.writesLeft < 0 {
+	d.writesLeft--
+	if d.writesLeft < 0 {
 		d.fail(op.Path)
 	}
 	return nil
@@ -68,17 +73,17 @@ func (d *simDisk) before(op errorfs.Op) error {
 func (d *simDisk) failNow() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.wreck == nil {
+	if d.afterCrash == nil {
 		d.fail("")
 	}
 }
 
-// fail keeps all that was not synced, or none of it, or tears the file that was being written.
+// fail cuts the power. The disk keeps all that was not synced, or none of it, or tears the file that was being written.
 // CrashClone can keep a random part itself, but draws in the order of a map.
 func (d *simDisk) fail(path string) {
 	synced := d.memory.CrashClone(vfs.CrashCloneCfg{})
 	written := d.memory.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: 100, RNG: rand.New(rand.NewPCG(0, 0))})
-	d.wreck = []*vfs.MemFS{synced, written}[d.random.IntN(2)]
+	d.afterCrash = []*vfs.MemFS{synced, written}[d.random.IntN(2)]
 	isLog := strings.HasSuffix(path, ".log")
 	if d.random.IntN(2) == 0 && (isLog || strings.HasSuffix(path, ".partial")) {
 		d.tear(path, contentOf(synced, path), contentOf(written, path))
@@ -92,7 +97,8 @@ func (d *simDisk) fail(path string) {
 
 // tear leaves a file with a part of its new bytes: the first ones, or, as a disk may, the last.
 func (d *simDisk) tear(path string, before, after []byte) {
-	share, keepsLast := d.random.Float64(), d.random.IntN(2) == 0
+	share := d.random.Float64()
+	keepsLast := d.random.IntN(2) == 0
 	before = append(before, make([]byte, max(0, len(after)-len(before)))...)
 	from, to := 0, len(after)
 	for from < to && before[from] == after[from] {
@@ -101,15 +107,16 @@ func (d *simDisk) tear(path string, before, after []byte) {
 	for from < to && before[to-1] == after[to-1] {
 		to--
 	}
-	if _, err := d.wreck.Stat(path); err != nil || to-from < 2 {
+	if _, err := d.afterCrash.Stat(path); err != nil || to-from < 2 {
 		return
 	}
-	if cut := from + 1 + int(share*float64(to-from-1)); keepsLast {
+	cut := from + 1 + int(share*float64(to-from-1))
+	if keepsLast {
 		copy(before[cut:], after[cut:])
 	} else {
 		copy(before, after[:cut])
 	}
-	file, err := d.wreck.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
+	file, err := d.afterCrash.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
 	if err == nil {
 		_, err = file.WriteAt(before, 0)
 		err = errors.Join(err, file.Sync(), file.Close())
@@ -133,15 +140,18 @@ func contentOf(fs vfs.FS, path string) []byte {
 func (d *simDisk) isDown() bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.wreck != nil
+	return d.afterCrash != nil
 }
 
-// reboot brings the power back, and returns what is worth counting about its loss.
+// reboot brings the power back, and returns the events that describe the power loss.
 func (d *simDisk) reboot() []string {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	events := d.events
-	d.memory, d.wreck, d.counts, d.events = d.wreck, nil, nil, nil
-	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.before))
+	d.memory = d.afterCrash
+	d.afterCrash = nil
+	d.counts = nil
+	d.events = nil
+	d.FS = errorfs.Wrap(d.memory, errorfs.InjectorFunc(d.beforeOperation))
 	return events
 }

@@ -16,7 +16,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The model is what the venues and the operator were told, and plain sums over it.
+// This file checks the simulated gateway against a model: the answers that the venues and the operator were given, and
+// the positions that those answers add up to.
 
 type reportName struct {
 	venue market.VenueID
@@ -32,7 +33,8 @@ func answerOf(d riskcore.Decision) answer {
 
 // answersOf returns the answers that a core has, and those of the days that it has closed.
 func (w *world) answersOf(core riskcore.View) map[reportName]answer {
-	tape, answers := core.Tape(), map[reportName]answer{}
+	tape := core.Tape()
+	answers := map[reportName]answer{}
 	maps.Copy(answers, w.closes[core.Market().LastClosed])
 	for n := range tape.Len() {
 		rec := tape.At(n + 1)
@@ -45,20 +47,20 @@ func (w *world) answersOf(core riskcore.View) map[reportName]answer {
 	return answers
 }
 
-// checkRecovered holds a core that has just been rebuilt against all that has been acknowledged.
+// checkRecovered checks that a core that has just been recovered has all that has been acknowledged.
 func (w *world) checkRecovered(core riskcore.View) {
 	if today := core.Market().Settings.BusinessDate; today < w.today {
 		violated("the close of %s was acknowledged and is lost", today)
 	}
 	answers := w.answersOf(core)
-	for _, m := range w.moves {
-		if m.heard != (answer{}) && answers[m.name] != m.heard {
-			violated("move %s was acknowledged and is lost: it was answered %v", m.name.id, m.heard)
+	for _, m := range w.transfers {
+		if m.answer != (answer{}) && answers[m.name] != m.answer {
+			violated("transfer %s was acknowledged and is lost: it was answered %v", m.name.id, m.answer)
 		}
 	}
 	for _, v := range w.venues {
 		for _, r := range v.reports {
-			if heard, ok := v.heard[r.ID]; ok && answers[reportName{v.id, r.ID}] != heard {
+			if heard, ok := v.acks[r.ID]; ok && answers[reportName{v.id, r.ID}] != heard {
 				violated("report %s of %s was acknowledged and is lost: it was answered %v", r.ID, v.id, heard)
 			}
 		}
@@ -67,29 +69,32 @@ func (w *world) checkRecovered(core riskcore.View) {
 
 	for _, q := range core.Market().Quotes {
 		q.Last = cmp.Or(q.Last, q.Close)
-		if q.Symbol == w.unsure.Symbol && *q.Last == *w.unsure.Last {
+		if q.Symbol == w.unconfirmedQuote.Symbol && *q.Last == *w.unconfirmedQuote.Last {
 			w.prices[q.Symbol] = *q.Last
 		}
 		if want, set := w.prices[q.Symbol]; set && *q.Last != want {
 			violated("the price of %s was put in force at %v and is %v", q.Symbol, want, *q.Last)
 		}
 	}
-	w.unsure = market.Quote{}
+	w.unconfirmedQuote = market.Quote{}
 }
 
-// checkBook requires that a core holds the opening positions and each standing trade and its moves once, until they
+// checkBook requires that a core holds the opening positions and each standing trade and its transfers once, until they
 // end, and nothing else.
 func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 	type holding struct {
 		account market.AccountID
 		symbol  market.Symbol
 	}
-	want, got, net := map[holding]market.Quantity{}, map[holding]market.Quantity{}, map[market.Symbol]market.Quantity{}
+	want := map[holding]market.Quantity{}
+	got := map[holding]market.Quantity{}
+	net := map[market.Symbol]market.Quantity{}
+	contracts := map[market.Symbol]market.Contract{}
+	for _, c := range w.Market.Contracts {
+		contracts[c.Symbol] = c
+	}
 	hasEnded := func(symbol market.Symbol, end market.Date) bool {
-		c := w.Market.Contracts[slices.IndexFunc(w.Market.Contracts, func(c market.Contract) bool {
-			return c.Symbol == symbol
-		})]
-		return cmp.Or(c.Expiry, end) <= core.Market().LastClosed
+		return cmp.Or(contracts[symbol].Expiry, end) <= core.Market().LastClosed
 	}
 	for _, p := range w.Market.Positions {
 		if !hasEnded(p.Symbol, p.Expiry) {
@@ -98,9 +103,9 @@ func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 	}
 	standing := w.standing(answers)
 	booked := slices.Collect(maps.Values(standing))
-	for _, m := range w.moves {
+	for _, m := range w.transfers {
 		if _, stands := standing[answers[m.name].registration]; stands {
-			booked = append(booked, m.as)
+			booked = append(booked, m.equivalent)
 		}
 	}
 	for _, r := range legByLeg(booked) {
@@ -109,9 +114,7 @@ func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 		}
 		q, err := r.Quantity.Quantity()
 		check(err)
-		if slices.ContainsFunc(w.Market.Contracts, func(c market.Contract) bool {
-			return c.Symbol == r.Symbol && c.Kind == market.Repo
-		}) {
+		if contracts[r.Symbol].Kind == market.Repo {
 			q = -q
 		}
 		want[holding{r.Buyer.Account, r.Symbol}] += q
@@ -167,9 +170,10 @@ func (w *world) standing(answers map[reportName]answer) map[string]riskcore.Repo
 			if number != "" && r.Action != riskcore.Register {
 				undone = append(undone, answers[reportName{v.id, r.Ref}].registration)
 			}
-			if _, taken := trades[number]; number == "" || r.Action == riskcore.Annul {
+			if number == "" || r.Action == riskcore.Annul {
 				continue
-			} else if taken {
+			}
+			if _, taken := trades[number]; taken {
 				violated("two trades have the registration number %s", number)
 			}
 			trades[number] = r
@@ -187,7 +191,8 @@ func (w *world) standing(answers map[reportName]answer) map[string]riskcore.Repo
 // backup copies the running gateway's folder, and requires that the copy restores all that has been acknowledged.
 func (w *world) backup() {
 	w.disk.disarm()
-	dest, done := fmt.Sprint("backup-", w.met["backup"]), make(chan error)
+	dest := fmt.Sprint("backup-", w.eventCounts["backup"])
+	done := make(chan error)
 	go func() {
 		reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
 		if err == nil {
@@ -210,7 +215,7 @@ func (w *world) backup() {
 	core, err := restored.Recover()
 	check(errors.Join(err, restored.Close(), w.disk.RemoveAll(dest)))
 	w.checkRecovered(core.View())
-	w.note("backup")
+	w.count("backup")
 }
 
 // checkTheEnd requires that every report has been answered, that the book is what the venues
@@ -219,14 +224,14 @@ func (w *world) checkTheEnd() {
 	heard := map[reportName]answer{}
 	for _, v := range w.venues {
 		for _, r := range v.reports {
-			if _, ok := v.heard[r.ID]; !ok {
+			if _, ok := v.acks[r.ID]; !ok {
 				violated("report %s of %s was never answered", r.ID, v.id)
 			}
-			heard[reportName{v.id, r.ID}] = v.heard[r.ID]
+			heard[reportName{v.id, r.ID}] = v.acks[r.ID]
 		}
 	}
 	answers := w.answersOf(w.node.core)
-	for _, m := range w.moves {
+	for _, m := range w.transfers {
 		if a, decided := answers[m.name]; decided {
 			heard[m.name] = a
 		}

@@ -20,7 +20,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// simNode is one life of the gateway's process.
+// simNode is one run of the gateway's process, from its start until it stops or loses power.
 type simNode struct {
 	*world
 	journal   *persistence.Journal
@@ -33,7 +33,7 @@ func (w *world) startNode() *simNode {
 	journal, err := persistence.OpenOn(w.disk.FS, simData, zerolog.Nop())
 	check(err)
 	if names, _ := w.disk.List(simData + "/snapshots"); len(names) > 0 {
-		w.met["restart from a snapshot"]++
+		w.eventCounts["restart from a snapshot"]++
 	}
 
 	n := &simNode{world: w, journal: journal, engines: map[market.VenueID]*simEngine{}}
@@ -43,11 +43,13 @@ func (w *world) startNode() *simNode {
 		Clock: func() time.Time { return noon },
 		Observe: func(view riskcore.View, r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
 			if r.TradeDate <= view.Market().LastClosed {
-				w.note(map[bool]string{true: "repeated after its close", false: "first sent after its close"}[o.Repeat])
+				w.count(map[bool]string{true: "repeated after its close",
+					false: "first sent after its close"}[o.Repeat])
 			}
-			if v := w.venue(r.Venue); !o.Repeat {
+			if !o.Repeat {
+				v := w.venue(r.Venue)
 				if v.decided[r.ID] {
-					w.note("decision lost unheard")
+					w.count("decision lost unheard")
 				}
 				v.decided[r.ID] = true
 			}
@@ -64,7 +66,7 @@ func (w *world) startNode() *simNode {
 	return n
 }
 
-// receive takes up to count of a venue's messages through the frontend.
+// receive passes up to count of a venue's messages through the frontend.
 func (n *simNode) receive(v *simVenue, count int) {
 	e := n.engines[v.id]
 	for ; count > 0 && len(v.outbound) > 0; count-- {
@@ -77,20 +79,21 @@ func (n *simNode) receive(v *simVenue, count int) {
 		}
 		// The reader would wait for the core a moment, and then go ahead of it.
 		c.stalledAt = e.inbox.answeredCount()
-		handled, received := e.handled, e.inbox.received
-		c.take(body, []byte(c.version.BeginString()))
+		handled := e.handled
+		received := e.inbox.received
+		c.handleMessage(body, []byte(c.version.BeginString()))
 		if c.isEnding() {
 			violated("the gateway ended the session of %s: %s", v.id, c.logoutText)
 		}
 		if e.handled == handled && e.inbox.received > received {
-			n.note("took the fast path")
+			n.count("took the fast path")
 		} else if !e.inbox.isEmpty() {
-			n.note("served while the core was busy")
+			n.count("served while the core was busy")
 		}
 	}
 }
 
-// logOn takes a connection's first message as the frontend does.
+// logOn handles a connection's first message as the frontend does.
 func (n *simNode) logOn(v *simVenue, logon []byte) {
 	e := n.engines[v.id]
 	reader := fixwire.NewReader(bytes.NewReader(v.version.Frame(nil, logon)))
@@ -100,23 +103,23 @@ func (n *simNode) logOn(v *simVenue, logon []byte) {
 	c := newConnection(context.Background(), e.session, v.version, socket, socket, reader)
 	c.engine = e
 	if refused := c.checkLogon(logon); refused != nil {
-		n.note("logon refused", v.id, refused.Cause)
+		n.count("logon refused", v.id, refused.Cause)
 		n.world.disconnect(v)
 		return
 	}
-	for c.message.flag(tag.ResetSeqNumFlag) && !e.inbox.isEmpty() {
+	for c.current.flag(tag.ResetSeqNumFlag) && !e.inbox.isEmpty() {
 		n.decide(v, 1)
 	}
 	e.connection.Store(c)
 	e.asked = false
-	e.sender.address(v.version, nil)
-	if text := c.sequenceFault(); text != "" {
+	e.sender.setVersionAndRoute(v.version, nil)
+	if text := c.checkLogonSequences(); text != "" {
 		violated("the Logon of %s was refused: %s", v.id, text)
 	}
 	c.logOn()
 }
 
-// decide is up to count turns of the goroutine that answers a venue's reports.
+// decide answers up to count of a venue's reports, as session.answerReports does.
 func (n *simNode) decide(v *simVenue, count int) {
 	e := n.engines[v.id]
 	for ; count > 0 && !e.inbox.isEmpty(); count-- {
@@ -128,8 +131,8 @@ func (n *simNode) decide(v *simVenue, count int) {
 	}
 }
 
-// release is one turn of the goroutine that empties a connection's outbox.
-func (n *simNode) release(v *simVenue) {
+// flush sends what is in a connection's outbox, as one round of outbox.deliver does.
+func (n *simNode) flush(v *simVenue) {
 	c := n.engines[v.id].connection.Load()
 	if c == nil || len(c.outbox.waiting) == 0 {
 		return
@@ -139,8 +142,8 @@ func (n *simNode) release(v *simVenue) {
 		journal = forgetsToSync{journal}
 		defer func() { check(n.journal.Sync()) }()
 	}
-	_, err := c.outbox.release(simWire{v}, journal)
-	check(err)
+	c.outbox.take()
+	check(c.outbox.flush(simWire{to: v}, journal))
 }
 
 type forgetsToSync struct{ Journal }
@@ -148,7 +151,12 @@ type forgetsToSync struct{ Journal }
 func (forgetsToSync) Sync() error { return nil }
 
 // simWire carries bytes to a venue, while there is power.
-type simWire struct{ to *simVenue }
+type simWire struct {
+	net.Conn // The outbox calls only the methods below.
+	to       *simVenue
+}
+
+func (simWire) SetWriteDeadline(time.Time) error { return nil }
 
 func (w simWire) Write(p []byte) (int, error) {
 	reader := fixwire.NewReader(bytes.NewReader(p))
@@ -164,27 +172,27 @@ func (n *simNode) disconnect(v *simVenue) {
 	e.connection.Store(nil)
 }
 
-// simEngine stands in for quickfixgo and the line to it. It makes the same calls on the session and its store, in the
-// same order. It keeps no message that is ahead of a gap, and leaves those to the resend.
+// simEngine stands in for quickfixgo and the connection to it. It makes the same calls on the session and its store, in
+// the same order. It keeps no message that is ahead of a gap, and leaves those to the resend.
 type simEngine struct {
 	*session
-	engineLine // The simulation calls no method but handle.
+	engineClient // The simulation calls no method but handle.
 
-	asked   bool // for the messages of the present gap
+	asked   bool // whether it has sent a ResendRequest for the present gap
 	handled int
 	taken   []queuedReport // out of the inbox, and not yet answered
 }
 
 func (e *simEngine) handle(m *envelope) {
 	e.handled++
-	store := store{e.session}
+	store := store{session: e.session}
 	if m.msgType == enum.MsgType_LOGON {
 		reply := "98=0\x01108=30\x01"
 		if m.flag(tag.ResetSeqNumFlag) {
 			check(store.Reset())
 			reply += "141=Y\x01"
 		}
-		e.say(enum.MsgType_LOGON, reply)
+		e.sendMessage(enum.MsgType_LOGON, reply)
 	}
 
 	switch expected := store.NextTargetMsgSeqNum(); {
@@ -192,7 +200,7 @@ func (e *simEngine) handle(m *envelope) {
 		violated("the engine of %s was given number %d when it expected %d", e.venue, m.sequence, expected)
 	case m.sequence > expected:
 		if !e.asked {
-			e.say(enum.MsgType_RESEND_REQUEST, fmt.Sprintf("7=%d\x0116=0\x01", expected))
+			e.sendMessage(enum.MsgType_RESEND_REQUEST, fmt.Sprintf("7=%d\x0116=0\x01", expected))
 			e.asked = true
 		}
 	case m.msgType == enum.MsgType_SEQUENCE_RESET:
@@ -207,10 +215,10 @@ func (e *simEngine) handle(m *envelope) {
 	}
 }
 
-func (e *simEngine) say(msgType enum.MsgType, fields string) {
-	body := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue),
-		Sequence: 1}.Append(nil)
-	check(store{e.session}.SaveMessageAndIncrNextSenderMsgSeqNum(1, fixwire.FIX44.Frame(nil, append(body, fields...))))
+func (e *simEngine) sendMessage(msgType enum.MsgType, fields string) {
+	header := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}
+	message := fixwire.FIX44.Frame(nil, append(header.Append(nil), fields...))
+	check(store{session: e.session}.SaveMessageAndIncrNextSenderMsgSeqNum(1, message))
 }
 
 // asResent returns an application message marked as a duplicate, and a session message as a gap fill.

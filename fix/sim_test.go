@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -29,37 +30,38 @@ const simSteps = 600
 
 func TestSimulation(t *testing.T) {
 	c := casetest.Load(t, "mixed-day")
+	seeds := uint64(slow.Count(int(*simSeeds), 2))
 	var mu sync.Mutex
-	met := map[string]int{}
+	eventCounts := map[string]int{}
 	var running sync.WaitGroup
 	const workers = 2
 	for worker := range uint64(workers) {
 		running.Go(func() {
-			for seed := *simFirst + worker; seed < *simFirst+*simSeeds && !t.Failed(); seed += workers {
+			for seed := *simFirst + worker; seed < *simFirst+seeds && !t.Failed(); seed += workers {
 				w := newWorld(c, seed)
 				if err := w.run(); err != nil {
-					t.Errorf("%v\nrepeat with: go test ./fix -run 'TestSimulation$' -sim.first %d -sim.seeds 1", err,
-						seed)
+					t.Errorf("%v\nrepeat with: go test ./fix -run 'TestSimulation$' -sim.first %d -sim.seeds 1",
+						err, seed)
 				}
 				mu.Lock()
-				for event, count := range w.met {
-					met[event] += count
+				for event, count := range w.eventCounts {
+					eventCounts[event] += count
 				}
 				mu.Unlock()
 			}
 		})
 	}
 	running.Wait()
-	t.Log(met)
+	t.Log(eventCounts)
 	for _, event := range []string{
 		"power loss in a sync", "power loss in a snapshot", "power loss in a start", "torn write",
 		"restart from a snapshot", "decision lost unheard",
 		"ack resent", "report resent", "report repeated", "sequence reset", "annulled", "corrected", "rejected",
 		"prices", "backup",
 		"took the fast path", "served while the core was busy", "spread accepted", "logon refused", "logon with 789",
-		"moved", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
+		"transferred", "closed", "power loss in a close", "repeated after its close", "first sent after its close",
 	} {
-		if met[event] == 0 && *simSeeds >= 100 {
+		if eventCounts[event] == 0 && seeds >= 100 {
 			t.Errorf("no day had a %q", event)
 		}
 	}
@@ -67,15 +69,17 @@ func TestSimulation(t *testing.T) {
 
 func TestSimulationIsDeterministic(t *testing.T) {
 	c := casetest.Load(t, "mixed-day")
-	for seed := range uint64(10) {
+	for seed := range uint64(slow.Count(10, 1)) {
 		a, b := newWorld(c, seed), newWorld(c, seed)
-		if errA, errB := a.run(), b.run(); errA != nil || errB != nil || a.trace.Sum64() != b.trace.Sum64() {
+		errA, errB := a.run(), b.run()
+		if errA != nil || errB != nil || a.trace.Sum64() != b.trace.Sum64() {
 			t.Errorf("seed %d ran two ways: %v, %v", seed, errA, errB)
 		}
 	}
 }
 
 func TestSimulationCatchesAnAckSentBeforeItsSync(t *testing.T) {
+	slow.Skip(t)
 	c := casetest.Load(t, "mixed-day")
 	for seed := range uint64(50) {
 		w := newWorld(c, seed)
@@ -88,7 +92,7 @@ func TestSimulationCatchesAnAckSentBeforeItsSync(t *testing.T) {
 	t.Error("50 days passed with the fault in place")
 }
 
-// world is one simulated day.
+// world is one run of the simulation.
 type world struct {
 	casetest.Case
 	random *rand.Rand
@@ -96,29 +100,36 @@ type world struct {
 	node   *simNode // nil while the gateway is down
 	venues []*simVenue
 
-	// prices has the last prices that the operator was told are in force, and unsure one that got no answer.
-	prices map[market.Symbol]market.Price
-	unsure market.Quote
+	// prices has the last prices that the operator was told are in force, and unconfirmedQuote is a price
+	// whose change got no answer.
+	prices           map[market.Symbol]market.Price
+	unconfirmedQuote market.Quote
 
 	// today is the business date that the operator last saw, and closes has the answers of each day as its close began.
 	today     market.Date
 	closes    map[market.Date]map[reportName]answer
 	maxCloses int
-	moves     []simMove
+	transfers []simTransfer
 
 	// sendsBeforeSync plants the fault that the simulation exists to find.
 	sendsBeforeSync bool
 
-	trace hash.Hash64
-	met   map[string]int
+	// trace hashes every event, to show that a seed always runs the same way.
+	trace       hash.Hash64
+	eventCounts map[string]int
 }
 
 func newWorld(c casetest.Case, seed uint64) *world {
 	w := &world{
-		Case: c, random: rand.New(rand.NewPCG(seed, 0)), prices: map[market.Symbol]market.Price{}, trace: fnv.New64(),
-		met: map[string]int{},
+		Case:        c,
+		random:      rand.New(rand.NewPCG(seed, 0)),
+		disk:        newSimDisk(),
+		prices:      map[market.Symbol]market.Price{},
+		today:       c.Market.Settings.BusinessDate,
+		closes:      map[market.Date]map[reportName]answer{},
+		trace:       fnv.New64(),
+		eventCounts: map[string]int{},
 	}
-	w.disk, w.today, w.closes = newSimDisk(), c.Market.Settings.BusinessDate, map[market.Date]map[reportName]answer{}
 	if seed%4 == 0 { // a close rejects all that is on its way, so most runs have none
 		w.maxCloses = 3
 	}
@@ -128,7 +139,7 @@ func newWorld(c casetest.Case, seed uint64) *world {
 	return w
 }
 
-// violation is a broken promise. It unwinds to run.
+// violation is a broken invariant. It is raised as a panic, which world.run recovers.
 type violation struct{ error }
 
 func violated(format string, args ...any) { panic(violation{fmt.Errorf(format, args...)}) }
@@ -139,8 +150,9 @@ func check(err error) {
 	}
 }
 
-func (w *world) note(event string, details ...any) {
-	w.met[event]++
+// count records an event in the counts and in the trace.
+func (w *world) count(event string, details ...any) {
+	w.eventCounts[event]++
 	fmt.Fprintln(w.trace, event, details)
 }
 
@@ -166,11 +178,12 @@ func (w *world) run() (err error) {
 			w.losePower()
 		}
 	}
-	w.settle()
+	w.runToRest()
 	w.checkTheEnd()
 	return nil
 }
 
+// step does one random thing. The thresholds set how often each happens, in a thousand steps.
 func (w *world) step() {
 	v := w.venues[w.random.IntN(len(w.venues))]
 	switch x := w.random.IntN(1000); {
@@ -181,13 +194,13 @@ func (w *world) step() {
 	case x < 560:
 		w.node.decide(v, 1+w.random.IntN(6))
 	case x < 720:
-		w.node.release(v)
+		w.node.flush(v)
 	case x < 865:
 		v.receive(1 + w.random.IntN(4))
 	case x < 872:
 		w.closeDay()
 	case x < 880:
-		w.move()
+		w.transfer()
 	case x < 930:
 		v.connect(w.random.IntN(5) == 0)
 	case x < 945:
@@ -214,7 +227,9 @@ func (w *world) step() {
 // disconnect cuts a connection. Of what is on its way to the venue, any part may still arrive.
 func (w *world) disconnect(v *simVenue) {
 	v.receive(w.random.IntN(2 * (len(v.inbound) + 1)))
-	v.connected, v.inbound, v.outbound = false, nil, nil
+	v.connected = false
+	v.inbound = nil
+	v.outbound = nil
 	w.node.disconnect(v)
 }
 
@@ -229,10 +244,10 @@ func (w *world) stop() {
 
 func (w *world) losePower() {
 	if w.node != nil {
-		w.stop() // which no longer reaches the disk that will be found
+		w.stop() // Its writes come after the power loss, so the reboot does not find them.
 	}
 	for _, event := range w.disk.reboot() {
-		w.note(event)
+		w.count(event)
 	}
 }
 
@@ -245,15 +260,16 @@ func (w *world) restart() {
 		check(w.startNode().journal.Close())
 		w.disk.failNow()
 		w.disk.reboot()
-		w.note("power loss in a start")
+		w.count("power loss in a start")
 	}
 	w.node = w.startNode()
 	w.checkRecovered(w.node.core)
 	w.today = w.node.core.Market().Settings.BusinessDate
 }
 
-// settle lets the day end with no more faults. The venues only reconnect: all else is the session protocol's to do.
-func (w *world) settle() {
+// runToRest lets the day end with no more faults. The venues only reconnect, and the session protocol must
+// recover the rest.
+func (w *world) runToRest() {
 	if w.node == nil {
 		w.restart()
 	}
@@ -267,7 +283,7 @@ func (w *world) settle() {
 			}
 			w.node.receive(v, len(v.outbound))
 			w.node.decide(v, math.MaxInt)
-			w.node.release(v)
+			w.node.flush(v)
 			v.receive(len(v.inbound))
 		}
 	}
@@ -275,18 +291,20 @@ func (w *world) settle() {
 
 func (w *world) reprice() {
 	q := w.Market.Quotes[w.random.IntN(4)] // the underlyings
-	w.unsure = market.Quote{Symbol: q.Symbol, Last: new(*q.Close / 1000 * market.Price(970+w.random.IntN(60)))}
+	last := *q.Close / 1000 * market.Price(970+w.random.IntN(60))
+	w.unconfirmedQuote = market.Quote{Symbol: q.Symbol, Last: &last}
 	patch, _, err := w.node.core.Market().Edit([]market.Edit{
 		{
 			Action: market.Set, Table: market.TablePrices,
-			Row: map[string]string{"symbol": string(q.Symbol), "last": w.unsure.Last.String()},
+			Row: map[string]string{"symbol": string(q.Symbol), "last": last.String()},
 		},
 	})
 	check(err)
 	check(w.node.sequencer.Amend(&riskcore.Amendment{Patch: *patch}))
 	if !w.disk.isDown() {
-		w.prices[q.Symbol], w.unsure = *w.unsure.Last, market.Quote{}
-		w.note("prices", q.Symbol, w.prices[q.Symbol])
+		w.prices[q.Symbol] = last
+		w.unconfirmedQuote = market.Quote{}
+		w.count("prices", q.Symbol, w.prices[q.Symbol])
 	}
 }
 

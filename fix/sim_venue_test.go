@@ -21,10 +21,11 @@ type simVenue struct {
 	version fixwire.Version
 
 	reports []riskcore.Report
-	heard   map[riskcore.ReportID]answer
-	decided map[riskcore.ReportID]bool // by any life of the gateway, heard or not
+	acks    map[riskcore.ReportID]answer
+	decided map[riskcore.ReportID]bool // by any run of the gateway, whether or not the ack arrived
 
-	connected, asked  bool
+	connected         bool
+	asked             bool            // it has asked for a resend, and the gap is still open
 	resetting         bool            // it has asked for a reset, and has yet to hear that it was done
 	sent              []venue.Message // by sequence number, from 1
 	expected          int
@@ -36,7 +37,7 @@ type answer struct{ registration, rejection string }
 
 func newSimVenue(w *world, id market.VenueID) *simVenue {
 	return &simVenue{
-		world: w, id: id, version: fixwire.Version(w.random.IntN(2)), heard: map[riskcore.ReportID]answer{},
+		world: w, id: id, version: fixwire.Version(w.random.IntN(2)), acks: map[riskcore.ReportID]answer{},
 		decided: map[riskcore.ReportID]bool{}, expected: 1,
 	}
 }
@@ -45,19 +46,20 @@ func (w *world) venue(id market.VenueID) *simVenue {
 	return w.venues[slices.IndexFunc(w.venues, func(v *simVenue) bool { return v.id == id })]
 }
 
-// say gives a message its number. If there is no connection it waits for the gateway to ask for it.
-func (v *simVenue) say(msgType enum.MsgType, fields []byte) {
+// sendMessage gives a message its number. If there is no connection it waits for the gateway to ask for it.
+func (v *simVenue) sendMessage(msgType enum.MsgType, fields []byte) {
 	header := fixwire.Header{
 		Type: string(msgType), Sender: string(v.id), Target: DefaultCompID, Sequence: len(v.sent) + 1,
 	}
 	m := append(header.Append(nil), fields...)
-	if v.sent = append(v.sent, m); v.connected {
+	v.sent = append(v.sent, m)
+	if v.connected {
 		v.outbound = append(v.outbound, m)
 	}
 }
 
 func (v *simVenue) send(r *riskcore.Report) {
-	v.say(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, v.version, r))
+	v.sendMessage(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, v.version, r))
 }
 
 // connect sends a Logon. A mistaken one has a field that the gateway refuses it for.
@@ -65,7 +67,8 @@ func (v *simVenue) connect(mistaken bool) {
 	if v.connected {
 		return
 	}
-	v.connected, v.asked = true, false
+	v.connected = true
+	v.asked = false
 	logon := "98=0\x01108=30\x01"
 	if mistaken {
 		logon = "98=0\x01108=0\x01"
@@ -73,21 +76,24 @@ func (v *simVenue) connect(mistaken bool) {
 	if v.version == fixwire.FIX50SP2 {
 		logon += "1137=9\x01"
 	}
-	if v.resetting = v.resetting || v.random.IntN(10) == 0; !v.resetting {
+	v.resetting = v.resetting || v.random.IntN(10) == 0
+	if !v.resetting {
 		// Told what the venue expects, the gateway must resend without being asked.
-		if v.asked = v.random.IntN(3) == 0; v.asked {
-			v.note("logon with 789", v.id)
+		v.asked = v.random.IntN(3) == 0
+		if v.asked {
+			v.count("logon with 789", v.id)
 			logon += fmt.Sprintf("789=%d\x01", v.expected)
 		}
-		v.say(enum.MsgType_LOGON, []byte(logon))
+		v.sendMessage(enum.MsgType_LOGON, []byte(logon))
 		return
 	}
 	// A reset gives up the protocol's recovery, so the venue itself sends again whatever has no answer.
-	v.note("sequence reset", v.id)
-	v.sent, v.expected = nil, 1
-	v.say(enum.MsgType_LOGON, []byte(logon+"141=Y\x01"))
+	v.count("sequence reset", v.id)
+	v.sent = nil
+	v.expected = 1
+	v.sendMessage(enum.MsgType_LOGON, []byte(logon+"141=Y\x01"))
 	for i := range v.reports {
-		if _, answered := v.heard[v.reports[i].ID]; !answered {
+		if _, answered := v.acks[v.reports[i].ID]; !answered {
 			v.send(&v.reports[i])
 		}
 	}
@@ -96,13 +102,16 @@ func (v *simVenue) connect(mistaken bool) {
 // report sends one of the worked case's trades under a new id, now and then as a spread, an annulment or a correction.
 func (v *simVenue) report() {
 	r := v.anyTrade()
-	r.ID, r.Action, r.Ref = riskcore.ReportID(fmt.Sprint("T", len(v.reports))), riskcore.Register, ""
+	r.ID = riskcore.ReportID(fmt.Sprint("T", len(v.reports)))
+	r.Action = riskcore.Register
+	r.Ref = ""
 	r.TradeDate = v.today
 	if v.random.IntN(5) == 0 {
 		r.Legs = v.legsFrom(r)
 	}
 	if x := v.random.IntN(10); x < 2 && len(v.reports) > 0 {
-		r.Action, r.Ref = riskcore.Annul+riskcore.Action(x), v.reports[v.random.IntN(len(v.reports))].ID
+		r.Action = riskcore.Annul + riskcore.Action(x)
+		r.Ref = v.reports[v.random.IntN(len(v.reports))].ID
 	}
 	v.reports = append(v.reports, r)
 	v.send(&r)
@@ -130,14 +139,14 @@ func (v *simVenue) anyTrade() riskcore.Report {
 
 func (v *simVenue) repeat() {
 	if len(v.reports) > 0 {
-		v.note("report repeated")
+		v.count("report repeated")
 		v.send(&v.reports[v.random.IntN(len(v.reports))])
 	}
 }
 
-func (v *simVenue) heartbeat() { v.say(enum.MsgType_HEARTBEAT, nil) }
+func (v *simVenue) heartbeat() { v.sendMessage(enum.MsgType_HEARTBEAT, nil) }
 
-// loseAMessage is what a wrong checksum comes to.
+// loseAMessage drops the next message on the wire, as a wrong checksum would.
 func (v *simVenue) loseAMessage() {
 	if len(v.outbound) > 0 && v.outbound[0].Type() != enum.MsgType_LOGON {
 		v.outbound = v.outbound[1:]
@@ -153,17 +162,19 @@ func (v *simVenue) receive(count int) {
 }
 
 func (v *simVenue) handle(m venue.Message) {
-	sequence, resent := numberIn(m, tag.MsgSeqNum), m.Get(tag.PossDupFlag) == "Y"
-	v.note("message", v.id, m.Type(), sequence)
+	sequence := numberIn(m, tag.MsgSeqNum)
+	resent := m.Get(tag.PossDupFlag) == "Y"
+	v.count("message", v.id, m.Type(), sequence)
 	switch m.Type() {
 	case enum.MsgType_LOGON:
 		v.resetting = false
 	case enum.MsgType_TRADE_CAPTURE_REPORT_ACK:
-		v.hear(m, resent)
+		v.recordAck(m, resent)
 	case enum.MsgType_RESEND_REQUEST:
 		for _, again := range v.sent[numberIn(m, tag.BeginSeqNo)-1:] {
-			if v.outbound = append(v.outbound, asResent(again)); again.Type() == enum.MsgType_TRADE_CAPTURE_REPORT {
-				v.note("report resent")
+			v.outbound = append(v.outbound, asResent(again))
+			if again.Type() == enum.MsgType_TRADE_CAPTURE_REPORT {
+				v.count("report resent")
 			}
 		}
 	}
@@ -172,33 +183,33 @@ func (v *simVenue) handle(m venue.Message) {
 	case m.Type() == enum.MsgType_LOGOUT:
 		v.expected++
 	case m.Type() == enum.MsgType_SEQUENCE_RESET && sequence <= v.expected:
-		v.expected, v.asked = max(v.expected, numberIn(m, tag.NewSeqNo)), false
+		v.expected = max(v.expected, numberIn(m, tag.NewSeqNo))
+		v.asked = false
 	case sequence == v.expected:
-		v.expected, v.asked = sequence+1, false
+		v.expected++
+		v.asked = false
 	case sequence > v.expected && !v.asked:
-		v.say(enum.MsgType_RESEND_REQUEST, fmt.Appendf(nil, "7=%d\x0116=0\x01", v.expected))
+		v.sendMessage(enum.MsgType_RESEND_REQUEST, fmt.Appendf(nil, "7=%d\x0116=0\x01", v.expected))
 		v.asked = true
 	case sequence < v.expected && !resent:
 		violated("%s was sent number %d a second time: %s", v.id, sequence, m)
 	}
 }
 
-func (v *simVenue) hear(ack venue.Message, resent bool) {
-	id, now := riskcore.ReportID(ack.Get(tag.TradeReportID)), answer{
-		ack.Get(tag.SecondaryTradeReportID), ack.Get(tag.Text),
+func (v *simVenue) recordAck(ack venue.Message, resent bool) {
+	id := riskcore.ReportID(ack.Get(tag.TradeReportID))
+	got := answer{registration: ack.Get(tag.SecondaryTradeReportID), rejection: ack.Get(tag.Text)}
+	if first, ok := v.acks[id]; ok && first != got {
+		violated("report %s of %s was answered %v, and then %v", id, v.id, first, got)
 	}
-	if first, heard := v.heard[id]; heard && first != now {
-		violated("report %s of %s was answered %v, and then %v", id, v.id, first, now)
-	}
-	v.heard[id] = now
-	v.note(map[string]string{"F": "accepted", "G": "corrected", "H": "annulled",
-		"8": "rejected"}[ack.Get(tag.ExecType)], v.id, id, now)
-	if i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool {
-		return r.ID == id
-	}); v.reports[i].Legs != nil && ack.Accepted() {
-		v.note("spread accepted")
+	v.acks[id] = got
+	events := map[string]string{"F": "accepted", "G": "corrected", "H": "annulled", "8": "rejected"}
+	v.count(events[ack.Get(tag.ExecType)], v.id, id, got)
+	i := slices.IndexFunc(v.reports, func(r riskcore.Report) bool { return r.ID == id })
+	if v.reports[i].Legs != nil && ack.Accepted() {
+		v.count("spread accepted")
 	}
 	if resent {
-		v.note("ack resent")
+		v.count("ack resent")
 	}
 }

@@ -1,9 +1,6 @@
 package fix
 
 import (
-	"errors"
-	"time"
-
 	"github.com/quickfixgo/enum"
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/tag"
@@ -11,37 +8,43 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 )
 
-// storeFactory is quickfix.MessageStoreFactory.
+// storeFactory is the engine's quickfix.MessageStoreFactory.
 type storeFactory struct{ *engine }
 
 func (f storeFactory) Create(id quickfix.SessionID) (quickfix.MessageStore, error) {
-	return store{f.session(id)}, nil
+	unused, err := quickfix.NewMemoryStoreFactory().Create(id)
+	return store{MessageStore: unused, session: f.session(id)}, err
 }
 
-// store is the quickfix.MessageStore of one session. It lets the engine read and move the incoming
-// sequence, and takes the messages that the engine sends.
-type store struct{ *session }
+// store is the quickfix.MessageStore of one session. It lets the engine read and advance the inbox's sequence number,
+// and passes the messages that the engine sends to the sender.
+type store struct {
+	// MessageStore stays empty, and supplies the methods that do not matter here: the sender numbers and resends the
+	// outgoing messages, and sessions have no schedule.
+	quickfix.MessageStore
+	*session
+}
 
-func (s store) NextTargetMsgSeqNum() int { return s.inbox.next() }
+func (s store) NextTargetMsgSeqNum() int { return s.inbox.expectedSequence() }
 
-func (s store) IncrNextTargetMsgSeqNum() error { return s.SetNextTargetMsgSeqNum(s.inbox.next() + 1) }
+func (s store) IncrNextTargetMsgSeqNum() error {
+	return s.SetNextTargetMsgSeqNum(s.inbox.expectedSequence() + 1)
+}
 
 func (s store) SetNextTargetMsgSeqNum(next int) error {
 	s.inbox.advance(next)
 	return nil
 }
 
-// Reset leaves it to the Logon that follows to reset the journal and the outgoing sequence.
+// Reset restarts the incoming sequence. The engine's Logon, which follows, resets the outgoing one and the journal.
 func (s store) Reset() error {
 	s.inbox.restore(1)
 	return nil
 }
 
-// NextSenderMsgSeqNum counts for nothing, since the sender numbers what goes out.
-func (store) NextSenderMsgSeqNum() int { return 1 }
-
 // SaveMessageAndIncrNextSenderMsgSeqNum passes one of the engine's messages to the sender, which gives it its real
-// header. The engine saves a message as it makes it. It may write it to its socket only later.
+// header. Messages are taken from here and not from the engine's socket, because the engine saves each one as it makes
+// it, and may write it only later.
 func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) error {
 	c := s.connection.Load()
 	if c == nil {
@@ -55,10 +58,10 @@ func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) erro
 			m.fields = fixwire.Append(m.fields, t, value)
 		}
 	}
-	if rejectsPrompt(m) {
+	if rejectsHeartbeatPrompt(m) {
 		m = outgoing{msgType: enum.MsgType_HEARTBEAT}
 	}
-	c.noteEngineSent(m.msgType)
+	c.trackHeartbeat(m.msgType)
 	switch m.msgType {
 	case enum.MsgType_LOGON:
 		c.answerLogon(m.fields)
@@ -70,18 +73,3 @@ func (s store) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) erro
 	}
 	return nil
 }
-
-// Sessions have no schedule, so their age does not matter, and the journal is not the store's to close.
-
-func (store) CreationTime() time.Time   { return time.Time{} }
-func (store) SetCreationTime(time.Time) {}
-func (store) Refresh() error            { return nil }
-func (store) Close() error              { return nil }
-
-// The engine never calls these as it is set up here, and is never given a ResendRequest.
-
-func (store) IncrNextSenderMsgSeqNum() error                     { return errors.ErrUnsupported }
-func (store) SetNextSenderMsgSeqNum(int) error                   { return errors.ErrUnsupported }
-func (store) SaveMessage(int, []byte) error                      { return errors.ErrUnsupported }
-func (store) GetMessages(int, int) ([][]byte, error)             { return nil, errors.ErrUnsupported }
-func (store) IterateMessages(int, int, func([]byte) error) error { return errors.ErrUnsupported }
