@@ -23,27 +23,28 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Timeout is how long a Conn waits to connect and, at first, for a message.
+// Timeout is how long Dial waits to connect, and the default of Conn.ReceiveTimeout.
 const Timeout = 20 * time.Second
 
-// ErrHungUp is how a gateway refuses a Logon. It gives the cause only to its own operators.
+// ErrHungUp says that the gateway refused a Logon by closing the connection. The gateway tells the cause only to its
+// own operators.
 var ErrHungUp = errors.New("the gateway closed the connection without answering the Logon")
 
 // Conn is a venue's connection. One goroutine may send while another receives.
 type Conn struct {
 	net.Conn
 	Venue  market.VenueID
-	Target string
+	Target string // the gateway's CompID
 	// Version is FIX 4.4 unless it is set before the Logon.
 	Version fixwire.Version
 	// Sequence is the number that the next message will have.
 	Sequence int
-	// ReceiveTimeout is how long Receive waits.
+	// ReceiveTimeout is how long Receive waits for a message.
 	ReceiveTimeout time.Duration
 
 	out           *bufio.Writer
 	in            *fixwire.Reader
-	body, message []byte
+	body, message []byte // buffers that each message reuses
 }
 
 // Dial connects as a venue to the acceptor whose CompID is target.
@@ -55,16 +56,21 @@ func Dial(address string, venue market.VenueID, target string) (*Conn, error) {
 	return Wrap(conn, venue, target), nil
 }
 
-// Wrap speaks as a venue on an open connection.
+// Wrap is like Dial, for a connection that is already open.
 func Wrap(conn net.Conn, venue market.VenueID, target string) *Conn {
 	return &Conn{
-		Conn: conn, Venue: venue, Target: target, Sequence: 1, ReceiveTimeout: Timeout,
-		out: bufio.NewWriterSize(conn, 32<<10), in: fixwire.NewReader(conn),
+		Conn:           conn,
+		Venue:          venue,
+		Target:         target,
+		Sequence:       1,
+		ReceiveTimeout: Timeout,
+		out:            bufio.NewWriterSize(conn, 32<<10),
+		in:             fixwire.NewReader(conn),
 	}
 }
 
-// Logon logs on with a heartbeat interval of an hour, which a short run need not keep up, and
-// returns the acceptor's Logon. extra is more fields, each with its SOH.
+// Logon logs on and returns the acceptor's Logon. The heartbeat interval is an hour, so that a short run need send no
+// heartbeats. extra has any further fields, each ended by SOH.
 func (c *Conn) Logon(extra string) (Message, error) {
 	if c.Version == fixwire.FIX50SP2 {
 		extra += "1137=9\x01"
@@ -99,7 +105,7 @@ func (c *Conn) LogonAfresh(password string) error {
 // Exchange sends one report and returns its answer. A Logout in place of the answer is an error.
 func (c *Conn) Exchange(r *riskcore.Report) (Message, error) {
 	c.QueueReport(r)
-	_ = c.Flush() // if it fails, so does Receive
+	_ = c.Flush() // If this fails, so does Receive.
 	answer, err := c.Receive()
 	if err == nil && answer.Type() == enum.MsgType_LOGOUT {
 		return nil, errors.New(answer.Get(tag.Text))
@@ -115,7 +121,7 @@ func (c *Conn) Logout() {
 	_ = c.Close()
 }
 
-// Send sends one message at once. Each of its fields has its SOH.
+// Send sends one message at once. Each of the fields must end with SOH.
 func (c *Conn) Send(msgType enum.MsgType, fields string) error {
 	c.queue(append(c.header(msgType), fields...))
 	return c.Flush()
@@ -130,15 +136,15 @@ func (c *Conn) QueueReport(r *riskcore.Report) {
 func (c *Conn) Flush() error { return c.out.Flush() }
 
 func (c *Conn) header(msgType enum.MsgType) []byte {
-	return fixwire.Header{Type: string(msgType), Sender: string(c.Venue), Target: c.Target,
-		Sequence: c.Sequence}.Append(c.body[:0])
+	header := fixwire.Header{Type: string(msgType), Sender: string(c.Venue), Target: c.Target, Sequence: c.Sequence}
+	return header.Append(c.body[:0])
 }
 
 func (c *Conn) queue(body []byte) {
 	c.body = body
 	c.message = c.Version.Frame(c.message[:0], body)
 	c.Sequence++
-	_, _ = c.out.Write(c.message) // an error stays for Flush
+	_, _ = c.out.Write(c.message) // The writer keeps an error for Flush to return.
 }
 
 // Receive returns the next message, which is valid until the next call.

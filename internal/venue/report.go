@@ -42,7 +42,7 @@ func AppendReport(body []byte, version fixwire.Version, r *riskcore.Report) []by
 	return appendSide(body, version, enum.Side_SELL, r.ID, r.Seller)
 }
 
-// appendDate adds nothing for the zero date.
+// appendDate adds a date field, unless the date is zero.
 func appendDate(body []byte, t quickfix.Tag, date market.Date) []byte {
 	if date == 0 {
 		return body
@@ -67,9 +67,9 @@ func appendLeg(body []byte, leg *riskcore.Leg) []byte {
 }
 
 func appendSide(
-	body []byte, version fixwire.Version, kind enum.Side, order riskcore.ReportID, side riskcore.Side,
+	body []byte, version fixwire.Version, direction enum.Side, order riskcore.ReportID, side riskcore.Side,
 ) []byte {
-	body = fixwire.Append(body, tag.Side, kind)
+	body = fixwire.Append(body, tag.Side, direction)
 	if version == fixwire.FIX44 {
 		body = fixwire.Append(body, tag.OrderID, order)
 	}

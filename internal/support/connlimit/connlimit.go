@@ -1,4 +1,7 @@
-// Package connlimit bounds a listener's connections in a way that strangers cannot turn against those who belong.
+// Package connlimit bounds a listener's open connections, so that unauthenticated peers can neither exhaust the process
+// nor lock out legitimate clients.
+//
+// A connection is pending until its peer has authenticated, and is then admitted. Only pending connections are evicted.
 package connlimit
 
 import (
@@ -7,81 +10,96 @@ import (
 	"sync"
 )
 
-// Capacity bounds the connections that have yet to prove who they are, and again those that have.
+// Capacity bounds the pending connections, and separately the admitted ones.
 const Capacity = 256
 
-// Limiter is every open connection of one listener. The zero value is ready to use, and it is safe for concurrent use.
+// Limiter tracks the open connections of one listener. The zero value is ready to use, and it is safe for concurrent
+// use.
 type Limiter struct {
-	mu        sync.Mutex
-	strangers []stranger // oldest first
-	admitted  []net.Conn
-	closed    bool
+	mu       sync.Mutex
+	pending  []pendingConn // oldest first
+	admitted []net.Conn
+	closed   bool
 }
 
-type stranger struct {
+type pendingConn struct {
 	conn    net.Conn
 	host    string
 	evicted chan struct{}
 }
 
-func (s stranger) evict() {
-	_ = s.conn.Close()
-	close(s.evicted)
+func (p pendingConn) evict() {
+	_ = p.conn.Close()
+	close(p.evicted)
 }
 
-// Enter takes in a new connection, and returns a channel that is closed if it is evicted, as it then is itself.
+// Enter registers a new connection as pending. If the connection is later evicted, both it and the returned channel are
+// closed.
 //
-// If there are too many strangers, the oldest from the host that has the most is evicted. To refuse the
-// newcomer instead would let anyone keep everybody out by holding connections open.
+// If too many connections are pending, Enter evicts an older one. Refusing the new one instead would let anyone keep
+// everybody out by holding connections open.
 func (l *Limiter) Enter(conn net.Conn) (evicted <-chan struct{}) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	host, _, _ := net.SplitHostPort(conn.RemoteAddr().String())
-	newcomer := stranger{conn, host, make(chan struct{})}
+	added := pendingConn{conn: conn, host: host, evicted: make(chan struct{})}
 	if l.closed {
-		newcomer.evict()
-		return newcomer.evicted
+		added.evict()
+		return added.evicted
 	}
-	if len(l.strangers) == Capacity {
-		byHost, most := map[string]int{}, 0
-		for _, s := range l.strangers {
-			byHost[s.host]++
-			most = max(most, byHost[s.host])
-		}
-		oldest := slices.IndexFunc(l.strangers, func(s stranger) bool { return byHost[s.host] == most })
-		l.strangers[oldest].evict()
-		l.strangers = slices.Delete(l.strangers, oldest, oldest+1)
+	if len(l.pending) == Capacity {
+		l.evictOne()
 	}
-	l.strangers = append(l.strangers, newcomer)
-	return newcomer.evicted
+	l.pending = append(l.pending, added)
+	return added.evicted
 }
 
-// Admit puts a stranger beyond eviction, unless it has been evicted or there is no room.
+// evictOne evicts the oldest pending connection of the host that has the most.
+func (l *Limiter) evictOne() {
+	byHost := map[string]int{}
+	for _, p := range l.pending {
+		byHost[p.host]++
+	}
+	// Of several that compare equal, MaxFunc returns the first, which is the oldest.
+	oldest := slices.MaxFunc(l.pending, func(a, b pendingConn) int { return byHost[a.host] - byHost[b.host] })
+	oldest.evict()
+	l.removePending(oldest.conn)
+}
+
+// removePending forgets a pending connection, and reports whether it was one.
+func (l *Limiter) removePending(conn net.Conn) bool {
+	before := len(l.pending)
+	l.pending = slices.DeleteFunc(l.pending, func(p pendingConn) bool { return p.conn == conn })
+	return len(l.pending) < before
+}
+
+// Admit protects a pending connection from eviction. It returns false if the connection has been evicted already, or if
+// Capacity connections are admitted.
 func (l *Limiter) Admit(conn net.Conn) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	at := slices.IndexFunc(l.strangers, func(s stranger) bool { return s.conn == conn })
-	if at < 0 || len(l.admitted) == Capacity {
+	if len(l.admitted) == Capacity || !l.removePending(conn) {
 		return false
 	}
-	l.strangers, l.admitted = slices.Delete(l.strangers, at, at+1), append(l.admitted, conn)
+	l.admitted = append(l.admitted, conn)
 	return true
 }
 
-// Leave forgets a connection.
+// Leave forgets a connection that has ended.
 func (l *Limiter) Leave(conn net.Conn) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.strangers = slices.DeleteFunc(l.strangers, func(s stranger) bool { return s.conn == conn })
+	l.removePending(conn)
 	l.admitted = slices.DeleteFunc(l.admitted, func(other net.Conn) bool { return other == conn })
 }
 
-// Close evicts the strangers, and any that come later.
+// Close evicts the pending connections, and makes Enter evict any later one.
 func (l *Limiter) Close() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for _, s := range l.strangers {
-		s.evict()
+	for _, p := range l.pending {
+		p.evict()
 	}
-	l.strangers, l.closed = nil, true
+	l.pending = nil
+	l.closed = true
 }

@@ -19,7 +19,7 @@ func (c *fakeConn) Close() error {
 	return nil
 }
 
-func TestAFloodEvictsOnlyItsOwn(t *testing.T) {
+func TestAFloodEvictsOnlyTheFloodingHostsConnections(t *testing.T) {
 	var l Limiter
 	admitted, slow := &fakeConn{host: 2}, &fakeConn{host: 1}
 	l.Enter(admitted)
@@ -44,11 +44,13 @@ func TestAdmissionIsBounded(t *testing.T) {
 	var l Limiter
 	conns := make([]fakeConn, Capacity+1)
 	for i := range conns {
-		if l.Enter(&conns[i]); l.Admit(&conns[i]) != (i < Capacity) {
+		l.Enter(&conns[i])
+		if l.Admit(&conns[i]) != (i < Capacity) {
 			t.Fatalf("connection %d", i)
 		}
 	}
-	if l.Leave(&conns[0]); !l.Admit(&conns[Capacity]) {
+	l.Leave(&conns[0])
+	if !l.Admit(&conns[Capacity]) {
 		t.Error("a place that was left is not free")
 	}
 }

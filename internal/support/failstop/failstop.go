@@ -13,24 +13,21 @@ import (
 )
 
 const (
-	// exitCode is that of any other failure of a gateway.
+	// exitCode is the status with which a gateway exits on any other failure too.
 	exitCode = 1
 	// reportTimeout keeps a standard error that nobody reads from holding up the exit.
 	reportTimeout = time.Second
 )
 
 // Mutex is a lock that a panic never releases: a deferred Unlock ends the process instead.
-type Mutex struct{ mu sync.Mutex }
-
-// Lock waits for the lock.
-func (m *Mutex) Lock() { m.mu.Lock() }
+type Mutex struct{ sync.Mutex }
 
 // Unlock releases the lock. It sees a panic only if it is itself the deferred call, as in defer mu.Unlock().
 func (m *Mutex) Unlock() {
 	if cause := recover(); cause != nil {
 		exit(cause)
 	}
-	m.mu.Unlock()
+	m.Mutex.Unlock()
 }
 
 // OnPanic ends the process if the function that deferred it panics.
@@ -42,7 +39,7 @@ func OnPanic() {
 
 func exit(cause any) {
 	time.AfterFunc(reportTimeout, func() { os.Exit(exitCode) })
-	fmt.Fprintf(os.Stderr, "riskgate: stopping, as memory may differ from the journal after a panic: %v\n\n%s", cause,
-		debug.Stack())
+	fmt.Fprintf(os.Stderr, "riskgate: stopping, as memory may differ from the journal after a panic: %v\n\n%s",
+		cause, debug.Stack())
 	os.Exit(exitCode)
 }

@@ -18,8 +18,8 @@ func Decode[T ~string](text T) T {
 	return T(decoded)
 }
 
-// Encode is the reverse of Decode: it returns the other spelling that Decode turns into text.
-// If there is none, it returns text.
+// Encode is the reverse of Decode: it returns text in Latin-1. It returns text unchanged if no Latin-1 bytes would
+// decode to it.
 func Encode[T ~string](text T) T {
 	if IsASCII(text) {
 		return text

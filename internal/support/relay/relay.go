@@ -1,4 +1,5 @@
-// Package relay passes connections from a port to whoever serves them now.
+// Package relay hands the connections that arrive on one port to servers that each want a net.Listener of their own,
+// such as two protocols that share the port, or a server that is replaced while the port stays open.
 package relay
 
 import (
@@ -10,13 +11,14 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// AcceptAll gives each of a listener's connections to serve, until the listener is closed.
+// AcceptAll calls serve with each of a listener's connections, until the listener is closed.
 func AcceptAll(listener net.Listener, log zerolog.Logger, serve func(net.Conn)) {
 	for {
-		switch conn, err := listener.Accept(); {
+		conn, err := listener.Accept()
+		switch {
 		case errors.Is(err, net.ErrClosed):
 			return
-		case err != nil: // running out of file descriptors passes, and must not end the listening
+		case err != nil: // A shortage of file descriptors is temporary, so it must not end the loop.
 			log.Error().Err(err).Stringer("address", listener.Addr()).Msg("cannot accept a connection")
 			time.Sleep(100 * time.Millisecond)
 		default:
@@ -25,7 +27,7 @@ func AcceptAll(listener net.Listener, log zerolog.Logger, serve func(net.Conn)) 
 	}
 }
 
-// Listener accepts the connections that it is offered, and queues none.
+// Listener is a net.Listener whose connections come from Offer. It has no backlog.
 type Listener struct {
 	address net.Addr
 	offered chan net.Conn
@@ -33,12 +35,13 @@ type Listener struct {
 	once    sync.Once
 }
 
-// New returns a Listener that says it is at an address.
+// New returns a Listener whose Addr is address.
 func New(address net.Addr) *Listener {
 	return &Listener{address: address, offered: make(chan net.Conn), closed: make(chan struct{})}
 }
 
-// Offer returns once a connection is accepted. If the Listener is closed, so is the connection.
+// Offer hands a connection to Accept, and waits until it is accepted. If the Listener is closed, Offer closes the
+// connection.
 func (l *Listener) Offer(conn net.Conn) {
 	select {
 	case l.offered <- conn:
@@ -57,7 +60,7 @@ func (l *Listener) Accept() (net.Conn, error) {
 	}
 }
 
-// Close may be called more than once.
+// Close makes Accept and Offer return. It may be called more than once.
 func (l *Listener) Close() error {
 	l.once.Do(func() { close(l.closed) })
 	return nil

@@ -6,16 +6,15 @@ import (
 	"time"
 )
 
-// Every calls do at an interval, from one goroutine. stop returns once no call is under way.
+// Every calls do at an interval, from one goroutine, until stop is called. stop waits for any call under way.
 func Every(interval time.Duration, do func()) (stop func()) {
 	stopping := make(chan struct{})
 	var running sync.WaitGroup
 	running.Go(func() {
-		ticker := time.NewTicker(interval)
-		defer ticker.Stop()
+		ticks := time.NewTicker(interval).C
 		for {
 			select {
-			case <-ticker.C:
+			case <-ticks:
 				do()
 			case <-stopping:
 				return

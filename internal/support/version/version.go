@@ -9,7 +9,7 @@ import (
 // release is set by packaging/release.
 var release string
 
-// String returns the release's name or else the module's version, which is "(devel)" if the go command knew of none.
+// String returns the release's name. For any other build it returns the module's version, which may be "(devel)".
 func String() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		return cmp.Or(release, info.Main.Version)

@@ -18,6 +18,9 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
+	"github.com/riskgate/riskgate/internal/venue"
 )
 
 //go:embed testdata/venue.cpp
@@ -26,17 +29,19 @@ var source string
 // Program is the path of the compiled venue.
 type Program string
 
-// Build compiles the venue. Without g++ or QuickFIX C++ it skips the test, or fails it if CI is true.
+// Build compiles the venue. It skips the test under -short. Without g++ or QuickFIX C++ it skips the test too, or fails
+// it if the environment variable CI is true.
 func Build(t *testing.T) Program {
 	t.Helper()
+	slow.Skip(t)
 	probe := exec.CommandContext(t.Context(), "g++", "-std=c++14", "-E", "-x", "c++", "-")
 	probe.Stdin = strings.NewReader("#include <quickfix/FixFieldNumbers.h>\n")
 	if err := probe.Run(); err != nil {
-		giveUp := t.Skipf
+		const missing = "this test needs g++ and QuickFIX C++ (apt-get install g++ libquickfix-dev):"
 		if os.Getenv("CI") == "true" {
-			giveUp = t.Fatalf
+			t.Fatal(missing, err)
 		}
-		giveUp("this test needs g++ and QuickFIX C++ (apt-get install g++ libquickfix-dev): %v", err)
+		t.Skip(missing, err)
 	}
 
 	// QuickFIX 1.15's headers have exception specifications, which C++17 removed.
@@ -83,29 +88,33 @@ TradeDate=%s
 %s
 `
 
+// write puts the engine's settings and dictionaries in dir.
 func (c Config) write(t *testing.T, dir string) {
 	version := "BeginString=FIX.4.4\nDataDictionary=dictionary.xml"
 	if c.TransportDictionary != "" {
-		version = "BeginString=FIXT.1.1\nDefaultApplVerID=9\nAppDataDictionary=dictionary.xml\nTransportDataDictionary=transport.xml"
+		version = "BeginString=FIXT.1.1\nDefaultApplVerID=9\n" +
+			"AppDataDictionary=dictionary.xml\nTransportDataDictionary=transport.xml"
 	}
-	// The engine resets its sequence numbers when its daily session ends, so that is kept away from now.
+	// The engine resets its sequence numbers when its daily session ends, so the session runs from an hour
+	// ago to an hour from now.
 	start := time.Now().UTC().Add(-time.Hour).Format(time.TimeOnly)
 	end := time.Now().UTC().Add(time.Hour).Format(time.TimeOnly)
 	host, port, err := net.SplitHostPort(c.Address)
-	must(t, err)
+	testkit.Must(t, err)
 	tradeDate := strings.ReplaceAll(c.TradeDate.String(), "-", "")
-	for name, text := range map[string]string{
-		"venue.cfg": fmt.Sprintf(settings, host, port, c.Heartbeat/time.Second, start, end, c.Password,
-			tradeDate, version),
+	config := fmt.Sprintf(settings, host, port, c.Heartbeat/time.Second, start, end, c.Password, tradeDate, version)
+	files := map[string]string{
+		"venue.cfg":      config,
 		"dictionary.xml": c.Dictionary,
 		"transport.xml":  c.TransportDictionary,
-	} {
-		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
+	}
+	for name, text := range files {
+		testkit.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 }
 
-// Venue is a process of the program. Every line that it prints must be expected, in order, so a Reject
-// in either direction, a second answer or a lost connection fails the test.
+// Venue is a running Program. The test must Expect every line that it prints, in order, so a Reject in either
+// direction, a second answer or a lost connection fails the test.
 type Venue struct {
 	t        *testing.T
 	process  *exec.Cmd
@@ -128,11 +137,11 @@ func (p Program) Start(t *testing.T, config Config) *Venue {
 	v.process.Stderr = &stderr
 	var err error
 	v.commands, err = v.process.StdinPipe()
-	must(t, err)
+	testkit.Must(t, err)
 	stdout, err := v.process.StdoutPipe()
-	must(t, err)
+	testkit.Must(t, err)
 	v.events = bufio.NewScanner(stdout)
-	must(t, v.process.Start())
+	testkit.Must(t, v.process.Start())
 
 	t.Cleanup(func() {
 		_ = v.process.Wait()
@@ -143,7 +152,7 @@ func (p Program) Start(t *testing.T, config Config) *Venue {
 		logs, _ := filepath.Glob(filepath.Join(dir, "log", "FIX*"))
 		for _, name := range logs {
 			text, _ := os.ReadFile(name)
-			t.Logf("%s:\n%s", filepath.Base(name), bytes.ReplaceAll(text, []byte{1}, []byte{'|'}))
+			t.Logf("%s:\n%s", filepath.Base(name), venue.Message(text))
 		}
 	})
 	return v
@@ -153,7 +162,7 @@ func (p Program) Start(t *testing.T, config Config) *Venue {
 func (v *Venue) Say(words ...string) {
 	v.t.Helper()
 	_, err := fmt.Fprintln(v.commands, strings.Join(words, " "))
-	must(v.t, err)
+	testkit.Must(v.t, err)
 }
 
 // Expect reads the next event, which must have each of the fields, separated by |, in any order.
@@ -171,29 +180,22 @@ func (v *Venue) Expect(event, fields string) Message {
 	return Message(message)
 }
 
-// Stop ends the process, which must have nothing more to say.
+// Stop ends the process, and fails the test if it prints any further event.
 func (v *Venue) Stop() {
 	v.t.Helper()
-	must(v.t, v.commands.Close())
+	testkit.Must(v.t, v.commands.Close())
 	for v.events.Scan() {
 		v.t.Errorf("after the last Logout: %s", v.events.Text())
 	}
-	must(v.t, v.process.Wait())
+	testkit.Must(v.t, v.process.Wait())
 }
 
 // Message is a FIX message as the venue prints it.
 type Message string
 
-// Get returns the first value of a tag, or nothing.
+// Get returns the first value of a tag, or "".
 func (m Message) Get(tag string) string {
 	_, rest, _ := strings.Cut(string(m), "|"+tag+"=")
 	value, _, _ := strings.Cut(rest, "|")
 	return value
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

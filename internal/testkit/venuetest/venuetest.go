@@ -1,15 +1,18 @@
-// Package venuetest is a venue for tests: it fails the test on any error, and writes | for SOH.
+// Package venuetest has venues for tests. Venue sends what a test tells it to, fails the test on any error, and takes
+// fields with | in place of SOH. FailoverVenue keeps a session going across the nodes of a cluster.
 package venuetest
 
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/quickfixgo/enum"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -23,17 +26,15 @@ type Venue struct {
 // Wire turns each | into SOH.
 func Wire(text string) string { return strings.ReplaceAll(text, "|", "\x01") }
 
-// Dial connects, until the end of the test.
+// Dial connects as a venue. The connection is closed at the end of the test.
 func Dial(t testing.TB, address string, id market.VenueID) *Venue {
 	t.Helper()
 	conn, err := venue.Dial(address, id, "CRCC")
-	if err != nil {
-		t.Fatal(err)
-	}
+	testkit.Must(t, err)
 	return Wrap(t, conn)
 }
 
-// Wrap takes over a connection, until the end of the test.
+// Wrap is like Dial, for a connection that is already open.
 func Wrap(t testing.TB, conn *venue.Conn) *Venue {
 	t.Cleanup(func() { _ = conn.Close() })
 	return &Venue{conn, t}
@@ -44,35 +45,29 @@ func LogOn(t testing.TB, address string, id market.VenueID, sequence int, extra 
 	t.Helper()
 	v := Dial(t, address, id)
 	v.Sequence = sequence
-	if _, err := v.Logon(Wire(extra)); err != nil {
-		t.Fatal(err)
-	}
+	_, err := v.Logon(Wire(extra))
+	testkit.Must(t, err)
 	return v
 }
 
 // Say sends a message with the next sequence number.
 func (v *Venue) Say(msgType enum.MsgType, fields string) {
 	v.t.Helper()
-	if err := v.Send(msgType, Wire(fields)); err != nil {
-		v.t.Fatal(err)
-	}
+	testkit.Must(v.t, v.Send(msgType, Wire(fields)))
 }
 
 // SayRaw sends bytes as they are.
 func (v *Venue) SayRaw(text string) {
 	v.t.Helper()
-	if _, err := v.Write([]byte(Wire(text))); err != nil {
-		v.t.Fatal(err)
-	}
+	_, err := v.Write([]byte(Wire(text)))
+	testkit.Must(v.t, err)
 }
 
 // Report sends a report and returns its ack.
 func (v *Venue) Report(r riskcore.Report) venue.Message {
 	v.t.Helper()
 	v.QueueReport(&r)
-	if err := v.Flush(); err != nil {
-		v.t.Fatal(err)
-	}
+	testkit.Must(v.t, v.Flush())
 	return v.Expect("35=AR|571=" + string(r.ID) + "|")
 }
 
@@ -88,10 +83,10 @@ func (v *Venue) Expect(fields string) venue.Message {
 			v.t.Fatalf("expected %s and got %s", field, m)
 		}
 	}
-	return append(venue.Message(nil), m...)
+	return slices.Clone(m)
 }
 
-// ExpectHangUp requires that the gateway closes the connection with nothing more said.
+// ExpectHangUp requires that the gateway closes the connection without sending another message.
 func (v *Venue) ExpectHangUp() {
 	v.t.Helper()
 	if m, err := v.Receive(); err == nil || errors.Is(err, os.ErrDeadlineExceeded) {
