@@ -46,10 +46,11 @@ func (w *world) transfer() {
 		m.equivalent.Legs = []riskcore.Leg{trade.Legs[0]}
 		m.equivalent.Legs[0].Quantity = "1"
 	}
-	err := w.node.sequencer.Transfer(request, func(_ riskcore.Serial, rec riskcore.Record) []persistence.Note {
-		decision = rec.Decision
-		return nil
-	})
+	err := w.node.sequencer.Transfer(request,
+		func(_ riskcore.Serial, rec riskcore.Record) []persistence.MetadataRecord {
+			decision = rec.Decision
+			return nil
+		})
 	if refusal.KindOf(err) == refusal.Invalid {
 		return
 	}
@@ -70,7 +71,7 @@ func (w *world) closeDay() {
 		w.disk.failAfter(w.random.IntN(2), w.random.Uint64(), writesOfATrade)
 	}
 	w.closes[w.today] = w.answersOf(w.node.core)
-	check(w.node.sequencer.CloseDay(func(*dayend.Result) ([]persistence.Note, error) { return nil, nil }))
+	check(w.node.sequencer.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return nil, nil }))
 	if w.disk.isDown() {
 		w.count("power loss in a close")
 		return
