@@ -16,8 +16,11 @@ import (
 const (
 	// maxReports bounds a run, whose reports are all held in memory.
 	maxReports = 10_000_000
-	// The large market has so many times the accounts, and its days so many times the reports.
-	largeAccounts, largeReports = 10, 5
+	// The large market multiplies Config.Accounts and Config.Trades by these factors.
+	largeAccountsFactor = 10
+	largeReportsFactor  = 5
+	// A run and its baseline are each cut into this many rounds. They take turns, so that both meet the same noise.
+	rounds = 10
 )
 
 // Config describes a benchmark. Subject, Rate and Duration are always required.
@@ -34,26 +37,28 @@ type Config struct {
 	Accounts int    // in the generated market
 	Trades   int    // reports in the generated day
 
-	// Rate, in reports a second, and Duration set the paced runs, which take the first of the reports.
+	// A paced run sends Rate reports a second for Duration, starting from the first report.
 	Rate     int
 	Duration time.Duration
 	// Only names the parts to run: check, latency, throughput, load, large and cluster. Empty is all.
 	Only []string
 	// Dir is where the journals are written, and then deleted. It is the system's temporary folder if empty.
 	Dir string
-	// Progress, if set, is told of each step as it begins, and a few times a second of how far it has got.
+	// Progress, if set, is called as each step begins, and then a few times a second with how much is done.
 	// A step that cannot be counted has a total of 0.
 	Progress func(step string, done, total int)
 }
 
-// benchmark is a run under way.
+// benchmark is the state of one call of Run.
 type benchmark struct {
 	Config
-	ctx    context.Context
-	result *Result
-	source *workload.Workload // of Market, if that was generated
+	ctx        context.Context
+	result     *Result
+	workload   *workload.Workload // the generator of Market and Reports; nil if they came from files
+	flatOutRun *Measurement       // nil until flatOut has measured it
 }
 
+// part is one of the measurements that Config.Only can name.
 type part struct {
 	name string
 	run  func(*benchmark) error
@@ -79,12 +84,11 @@ func Run(ctx context.Context, config Config) (_ *Result, err error) {
 		return nil, err
 	}
 	if b.Market == nil {
-		w, err := b.generate(b.Accounts)
-		if err != nil {
+		if b.workload, err = b.generate(b.Accounts); err != nil {
 			return nil, err
 		}
-		b.source = w
-		b.Market, b.Reports, b.result.Seed = w.Market, w.Reports(b.Trades), new(b.Seed)
+		b.Market, b.Reports = b.workload.Market, b.workload.Reports(b.Trades)
+		b.result.Seed = new(b.Seed)
 	}
 	b.result.Accounts, b.result.Contracts = len(b.Market.Accounts), len(b.Market.Contracts)
 
@@ -95,7 +99,8 @@ func Run(ctx context.Context, config Config) (_ *Result, err error) {
 	for _, p := range parts {
 		if !b.wants(p.name) {
 			continue
-		} else if err := cmp.Or(p.run(b), ctx.Err()); err != nil {
+		}
+		if err := cmp.Or(p.run(b), ctx.Err()); err != nil {
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", p.name, err))
 		}
 	}
@@ -111,7 +116,9 @@ func (c *Config) validate() error {
 				"there is no part %.40q; the parts are check, latency, throughput, load, large and cluster", name)
 		}
 	}
-	count, large := len(c.Reports), c.Market == nil && (c.wants("check") || c.wants("large"))
+	usesLargeMarket := c.Market == nil && (c.wants("check") || c.wants("large"))
+	const maxAccounts, maxTrades = workload.MaxAccounts / largeAccountsFactor, maxReports / largeReportsFactor
+	count := len(c.Reports)
 	if c.Market == nil {
 		count = c.Trades
 	}
@@ -122,9 +129,9 @@ func (c *Config) validate() error {
 		return fmt.Errorf("the rate and the duration must be above zero, and make at most %d reports", maxReports)
 	case count < 1 || count > maxReports:
 		return fmt.Errorf("a benchmark takes from 1 to %d reports", maxReports)
-	case large && (count > maxReports/largeReports || c.Accounts > workload.MaxAccounts/largeAccounts):
+	case usesLargeMarket && (c.Accounts > maxAccounts || count > maxTrades):
 		return fmt.Errorf("the parts check and large take at most %d accounts and %d reports, which they multiply",
-			workload.MaxAccounts/largeAccounts, maxReports/largeReports)
+			maxAccounts, maxTrades)
 	}
 	return nil
 }
@@ -134,15 +141,14 @@ func (b *benchmark) generate(accounts int) (*workload.Workload, error) {
 	return workload.New(b.Seed, accounts)
 }
 
-// isGenerated is false for a trades file, which has no larger market and no dealers.
-func (b *benchmark) isGenerated() bool { return b.result.Seed != nil }
-
-// countFor returns how many reports take a time at a rate.
-func countFor(rate int, d time.Duration) int { return max(1, int(float64(rate)*d.Seconds())) }
+// reportsIn returns how many reports are sent in a time at a rate. It is at least one.
+func reportsIn(d time.Duration, rate int) int { return max(1, int(float64(rate)*d.Seconds())) }
 
 func (b *benchmark) firstReports(count int) []riskcore.Report {
 	return b.Reports[:min(count, len(b.Reports))]
 }
 
-// share returns the ith of n nearly equal parts.
-func share[T any](items []T, i, n int) []T { return items[i*len(items)/n : (i+1)*len(items)/n] }
+// forRound cuts items into one nearly equal part for each round, and returns the part for the given round.
+func forRound[T any](items []T, round int) []T {
+	return items[round*len(items)/rounds : (round+1)*len(items)/rounds]
+}

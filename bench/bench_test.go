@@ -21,12 +21,14 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// self makes the test binary the benchmark's other process.
+// self is the command line that makes the test binary act as the benchmark's child process.
 var self = []string{os.Args[0], "subject"}
 
 func TestMain(m *testing.M) {
@@ -34,13 +36,6 @@ func TestMain(m *testing.M) {
 		m.Run()
 	} else if Serve(os.Stdin, os.Stdout) != nil {
 		os.Exit(1)
-	}
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
 	}
 }
 
@@ -54,11 +49,13 @@ func runNamed(t *testing.T, r *Result, name string) *Measurement {
 }
 
 func TestTradesFileIsReplayedWhole(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	reports := slices.DeleteFunc(c.Reports, func(r riskcore.Report) bool { return r.Venue != "BVC" }) // one venue, so one order
+	// With a single venue, the gateway decides the reports in the same order as the core below.
+	reports := slices.DeleteFunc(c.Reports, func(r riskcore.Report) bool { return r.Venue != "BVC" })
 	core, err := riskcore.New(c.Market)
-	must(t, err)
+	testkit.Must(t, err)
 	rejected := 0
 	for _, r := range reports {
 		if !core.Decide(r).Accepted() {
@@ -70,7 +67,7 @@ func TestTradesFileIsReplayedWhole(t *testing.T) {
 	result, err := Run(t.Context(), Config{
 		Subject: self, Market: c.Market, Reports: reports, Rate: 1000, Duration: time.Second, Dir: dir,
 	})
-	must(t, err)
+	testkit.Must(t, err)
 	want := map[string]int{
 		"core alone": rejected, "paced": rejected, "flat out": rejected, "floor": 0, "stock quickfixgo": 0,
 		"QuickFIX C++": 0,
@@ -90,29 +87,34 @@ func TestTradesFileIsReplayedWhole(t *testing.T) {
 	checkFiles(t, result)
 }
 
+// checkFiles checks the JSON, the histogram log and the charts that WriteFiles saves.
 func checkFiles(t *testing.T, result *Result) {
-	dir, paced := t.TempDir(), runNamed(t, result, "paced")
+	dir := t.TempDir()
+	paced := runNamed(t, result, "paced")
 	_, err := result.WriteFiles(dir)
-	must(t, err)
+	testkit.Must(t, err)
 	read := func(name string) string {
 		content, err := os.ReadFile(filepath.Join(dir, name))
-		must(t, err)
+		testkit.Must(t, err)
 		return string(content)
 	}
 
 	var written struct{ Figures []Figure }
-	must(t, json.Unmarshal([]byte(read("result.json")), &written))
+	testkit.Must(t, json.Unmarshal([]byte(read("result.json")), &written))
 	floor := runNamed(t, result, "floor").RoundTrip
-	if !slices.ContainsFunc(written.Figures, func(f Figure) bool {
+	isRatioToFloor := func(f Figure) bool {
 		return f.Value == paced.RoundTrip.Micros(50)/floor.Micros(50) && f.AtMost == 1.6 && *f.Met == (f.Value <= 1.6)
-	}) {
+	}
+	if !slices.ContainsFunc(written.Figures, isRatioToFloor) {
 		t.Errorf("no ratio to the floor in %+v", written.Figures)
 	}
 
 	logged := map[string]*hdrhistogram.Histogram{}
-	for log := hdrhistogram.NewHistogramLogReader(strings.NewReader(read("latency.hlog"))); ; {
+	log := hdrhistogram.NewHistogramLogReader(strings.NewReader(read("latency.hlog")))
+	for {
 		h, err := log.NextIntervalHistogram()
-		if must(t, err); h == nil {
+		testkit.Must(t, err)
+		if h == nil {
 			break
 		}
 		logged[h.Tag()] = h
@@ -131,18 +133,19 @@ func checkFiles(t *testing.T, result *Result) {
 
 // The run itself fails unless the gateway has every answer after it is killed.
 func TestGeneratedMarkets(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	result, err := Run(t.Context(), Config{
 		Subject: self, Seed: 7, Accounts: workload.MinAccounts, Trades: 100, Rate: 1000,
 		Duration: 100 * time.Millisecond, Only: []string{"check", "large"},
 	})
-	must(t, err)
+	testkit.Must(t, err)
 	for name, reports := range map[string]int{
 		"core alone, large": 100, "core alone, dealers": 6, "large, day 1": 500, "large, beside work": 100,
 		"large, day 2": 500,
 	} {
-		if run := runNamed(t, result, name); run.Reports != reports ||
-			run.Check.histogram.TotalCount() != int64(reports) || 2*run.Rejected > reports {
+		run := runNamed(t, result, name)
+		if run.Reports != reports || run.Check.histogram.TotalCount() != int64(reports) || 2*run.Rejected > reports {
 			t.Errorf("got %+v, want %d reports, each timed and most accepted", run, reports)
 		}
 	}
@@ -185,17 +188,18 @@ func TestReplayIsOpenLoop(t *testing.T) {
 			_ = peer.Send(enum.MsgType_TRADE_CAPTURE_REPORT_ACK, "571="+id+"\x01939=0\x01")
 		}
 	}()
-	v, err := connect(listener.Addr().String(), []market.VenueID{"BVC"})
-	must(t, err)
-	defer v.hangUp()
+	var v venues
+	testkit.Must(t, v.connect(listener.Addr().String(), []market.VenueID{"BVC"}))
+	defer v.disconnect()
 	run := &Measurement{Offered: 100}
-	must(t, v.replay(t.Context(), reports, run))
+	testkit.Must(t, v.replay(t.Context(), reports, run))
 	if longest := run.RoundTrip.Micros(100); longest < 100_000 {
 		t.Errorf("the longest round trip was %v µs, in a schedule of 100 ms", longest)
 	}
 }
 
 func TestRunStopsWithItsContext(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	for part, step := range map[string]string{"check": "the core alone", "latency": "the floor and"} {
@@ -224,8 +228,8 @@ func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
 	stalls.record(500 * time.Millisecond)
 	seen.record(500 * time.Millisecond)
 	before := seen.Micros(99)
-	if seen.addThoseBehind(stalls, 500*time.Microsecond); before > 21 || seen.Micros(99) < 400_000 ||
-		seen.Micros(50) > 21 {
+	seen.addQueuedBehind(stalls, 500*time.Microsecond)
+	if before > 21 || seen.Micros(99) < 400_000 || seen.Micros(50) > 21 {
 		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", before, seen.Micros(99),
 			seen.Micros(50))
 	}

@@ -14,13 +14,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// rounds is how many stretches a run and its baseline are cut into. They take turns, so that both meet the same noise.
-const rounds = 10
-
-// measureCheck times the core alone, one report after another, against an echo of one after another. Both
-// ends of the echo are in this process, which makes it faster than one between two.
+// measureCheck times the core alone on one report after another. The baseline is a TCP echo of one report after
+// another. Both ends of the echo are in this process, which makes it faster than an echo between two processes.
 func (b *benchmark) measureCheck() error {
-	listener, err := echo(func([]byte) error { return nil })
+	listener, err := listenAndEcho(func([]byte) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -31,7 +28,7 @@ func (b *benchmark) measureCheck() error {
 	}
 	defer conn.Close()
 
-	echoes := b.result.begin("echo")
+	echoes := b.result.addRun("echo", 0)
 	echoes.RoundTrip = newLatency()
 	cores, err := b.openCores()
 	if err != nil {
@@ -39,35 +36,39 @@ func (b *benchmark) measureCheck() error {
 	}
 	for round := range rounds {
 		b.Progress("the core alone, and an echo", round, rounds)
-		if err := cmp.Or(b.ctx.Err(), bounce(conn, &b.Reports[0], len(b.Reports)/(4*rounds)+1, echoes)); err != nil {
+		count := len(b.Reports)/(4*rounds) + 1
+		if err := cmp.Or(b.ctx.Err(), timeEchoes(conn, &b.Reports[0], count, echoes)); err != nil {
 			return err
 		}
 		for _, c := range cores {
-			c.decide(share(c.reports, round, rounds))
+			c.decide(forRound(c.reports, round))
 		}
 	}
 
-	usual, r := cores[0], b.result
-	r.atMost("check p50, in echoes", usual.Check.Micros(50)/echoes.RoundTrip.Micros(50), 0.5)
+	usual := cores[0]
+	r := b.result
+	r.atMost("check p50, in echoes", usual.Check.ratio(echoes.RoundTrip, 50), 0.5)
 	r.atMost("check p99, in echoes", usual.Check.Micros(99)/echoes.RoundTrip.Micros(50), 3)
-	r.note("allocations in 1,000 checks", 1000*float64(usual.allocations)/float64(usual.Reports))
-	if b.isGenerated() {
+	r.addFigure("allocations in 1,000 checks", 1000*float64(usual.allocations)/float64(usual.Reports))
+	if b.workload != nil {
 		large, dealers := cores[1], cores[2]
-		r.atMost("large market's check p50, times the usual", large.Check.Micros(50)/usual.Check.Micros(50), 1.5)
-		r.atMost("large market's check p99, times the usual", large.Check.Micros(99)/usual.Check.Micros(99), 1.5)
+		r.atMost("large market's check p50, times the usual", large.Check.ratio(usual.Check, 50), 1.5)
+		r.atMost("large market's check p99, times the usual", large.Check.ratio(usual.Check, 99), 1.5)
 		r.atMost("dealers' check p99, ms", dealers.Check.Micros(99)/1000, 1)
 	}
 	return nil
 }
 
-func bounce(conn net.Conn, report *riskcore.Report, count int, run *Measurement) error {
+// timeEchoes sends a report to the echo server count times, and adds each round trip to run.
+func timeEchoes(conn net.Conn, report *riskcore.Report, count int, run *Measurement) error {
 	message := venue.AppendReport(nil, fixwire.FIX44, report)
 	return run.time(count, func() error {
 		for range count {
 			started := time.Now()
 			if _, err := conn.Write(message); err != nil {
 				return err
-			} else if _, err := io.ReadFull(conn, message); err != nil {
+			}
+			if _, err := io.ReadFull(conn, message); err != nil {
 				return err
 			}
 			run.RoundTrip.record(time.Since(started))
@@ -76,7 +77,7 @@ func bounce(conn net.Conn, report *riskcore.Report, count int, run *Measurement)
 	})
 }
 
-// timedCore is a core and the reports that it is to be timed over.
+// timedCore is a core, the reports that it will decide, and the run that records its times.
 type timedCore struct {
 	*Measurement
 	core        *riskcore.Core
@@ -84,35 +85,38 @@ type timedCore struct {
 	allocations uint64
 }
 
+// openCores returns a core on the usual market. If that market was generated, cores on the large market and on the
+// dealers' market follow it.
 func (b *benchmark) openCores() (cores []*timedCore, err error) {
 	open := func(name string, m *market.Market, reports []riskcore.Report) error {
 		core, err := riskcore.New(m)
-		c := &timedCore{Measurement: b.result.begin(name), core: core}
+		c := &timedCore{Measurement: b.result.addRun(name, 0), core: core}
+		c.Check = newLatency()
 		for _, r := range reports {
-			c.reports = append(c.reports, riskcore.Packed((&riskcore.Record{Report: r}).AppendPacked(nil)))
+			record := riskcore.Record{Report: r}
+			c.reports = append(c.reports, riskcore.Packed(record.AppendPacked(nil)))
 		}
-		c.Check, cores = newLatency(), append(cores, c)
+		cores = append(cores, c)
 		return err
 	}
-	if err := open("core alone", b.Market, b.Reports); err != nil || !b.isGenerated() {
+	if err := open("core alone", b.Market, b.Reports); err != nil || b.workload == nil {
 		return cores, err
 	}
-	large, err := b.generate(largeAccounts * b.Accounts)
-	if err == nil {
-		err = open("core alone, large", large.Market, large.Reports(b.Trades))
-	}
-	if err != nil {
+	large, largeErr := b.generate(largeAccountsFactor * b.Accounts)
+	dealers, dealersErr := workload.NewDealers(b.Seed)
+	if err := cmp.Or(largeErr, dealersErr); err != nil {
 		return nil, err
 	}
-	dealers, err := workload.NewDealers(b.Seed)
-	if err == nil {
-		err = open("core alone, dealers", dealers.Market, dealers.Reports(b.Trades/20+1))
-	}
-	runtime.GC()
+	defer runtime.GC() // The garbage of the set-up must not be collected during the run.
+	err = cmp.Or(
+		open("core alone, large", large.Market, large.Reports(b.Trades)),
+		open("core alone, dealers", dealers.Market, dealers.Reports(b.Trades/20+1)),
+	)
 	return cores, err
 }
 
-// decide gives the core each report as a session does: just decoded, and sharing no text with the market.
+// decide times the core on each report. The report is unpacked just before, so that it reaches the core as it would
+// from a FIX session: freshly decoded, and sharing no strings with the market.
 func (c *timedCore) decide(reports []riskcore.Packed) {
 	var before, after runtime.MemStats
 	_ = c.time(len(reports), func() error {
@@ -122,7 +126,8 @@ func (c *timedCore) decide(reports []riskcore.Packed) {
 			_ = packed.Unpack(&rec)
 			started := time.Now()
 			outcome := c.core.Decide(rec.Report)
-			if c.Check.record(time.Since(started)); !outcome.Accepted() {
+			c.Check.record(time.Since(started))
+			if !outcome.Accepted() {
 				c.Rejected++
 			}
 		}

@@ -3,11 +3,9 @@ package bench
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -15,155 +13,165 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/venue"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// knockInterval is how often the venues try the nodes while none leads.
-const knockInterval = 20 * time.Millisecond
+// retryInterval is how often a request to the cluster is tried again, as while no node leads.
+const retryInterval = 20 * time.Millisecond
 
-// trio is a cluster of three processes, with the venues logged on to its leader.
-type trio struct {
+// threeNodes is a cluster of three child processes, with the venues logged on to its leader.
+type threeNodes struct {
 	*benchmark
-	setups       []setup
-	leader       int
-	priceUpdates atomic.Int64
+	setups []serverSetup // by node, for starting it again
+	leader *server       // the node that led at the start
 
-	mu    sync.Mutex // is held to change nodes, and to read it beside the goroutine that does
+	mu    sync.Mutex // The benchmark's goroutine holds mu to change nodes. Other goroutines hold it to read nodes.
 	nodes []*server
 }
 
-// measureCluster plays the same reports to one node and to three, in turns: paced, and then flat out. It then makes
-// nodes fail.
+// measureCluster plays the same reports to a single gateway and to a cluster, first paced and then flat out. It then
+// makes the cluster's nodes fail.
 func (b *benchmark) measureCluster() error {
 	single, err := b.startGateway(b.Market)
 	if err != nil {
 		return err
 	}
 	defer single.discard()
-	t := &trio{benchmark: b}
-	defer t.discard()
-	if err := t.found(); err != nil {
+	c := &threeNodes{benchmark: b}
+	defer c.discard()
+	if err := c.start(); err != nil {
 		return err
 	}
-	paced := b.firstReports(min(countFor(b.Rate, b.Duration), max(1, len(b.Reports)/2)))
-	one, three, err := t.against(single, "paced", paced, b.Rate)
+
+	// At least half of the reports are left for the flat-out run.
+	paced := b.firstReports(min(reportsIn(b.Duration, b.Rate), max(1, len(b.Reports)/2)))
+	one, three, err := c.compareWith(single, "paced", paced, b.Rate)
 	if err != nil {
 		return err
 	}
-	b.result.note("cluster's round trip p50, times one node's", three.RoundTrip.Micros(50)/one.RoundTrip.Micros(50))
-	b.result.note("cluster's round trip p99, times one node's", three.RoundTrip.Micros(99)/one.RoundTrip.Micros(99))
+	b.result.addFigure("cluster's round trip p50, times one node's", three.RoundTrip.ratio(one.RoundTrip, 50))
+	b.result.addFigure("cluster's round trip p99, times one node's", three.RoundTrip.ratio(one.RoundTrip, 99))
 	if rest := b.Reports[len(paced):]; len(rest) > 0 {
-		if one, three, err = t.against(single, "flat out", rest, 0); err != nil {
+		if one, three, err = c.compareWith(single, "flat out", rest, 0); err != nil {
 			return err
 		}
 		b.result.atLeast("cluster's trades a second, times one node's", three.PerSecond/one.PerSecond, 0.334)
 	}
-
-	return t.measureFailures()
+	return c.measureFailures()
 }
 
-func (t *trio) against(
+// compareWith plays the same reports to a single gateway and to the cluster, in turns, and returns the two runs.
+func (c *threeNodes) compareWith(
 	single *server, name string, reports []riskcore.Report, rate int,
 ) (one, three *Measurement, err error) {
-	one, three = t.result.begin("one node "+name), t.result.begin("three nodes "+name)
-	one.Offered, three.Offered = rate, rate
-	for round := 0; err == nil && round < rounds; round++ {
-		t.Progress("one node and three, "+name, three.Reports, len(reports))
-		if err = single.replay(t.ctx, share(reports, round, rounds), one); err == nil {
-			err = t.nodes[t.leader].replay(t.ctx, share(reports, round, rounds), three)
+	one = c.result.addRun("one node "+name, rate)
+	three = c.result.addRun("three nodes "+name, rate)
+	for round := range rounds {
+		c.Progress("one node and three, "+name, three.Reports, len(reports))
+		part := forRound(reports, round)
+		if err := single.replay(c.ctx, part, one); err != nil {
+			return nil, nil, err
 		}
-		// The followers' work must not run on into the single node's turn.
-		err = cmp.Or(err, t.awaitAll())
+		// The followers' work must not run on into the single gateway's turn.
+		if err := cmp.Or(c.leader.replay(c.ctx, part, three), c.awaitCaughtUp()); err != nil {
+			return nil, nil, err
+		}
 	}
-	return one, three, err
+	return one, three, nil
 }
 
-func (t *trio) found() error {
-	t.Progress("starting three nodes", 0, 0)
-	dir, err := os.MkdirTemp(t.Dir, "cluster")
-	if err == nil {
-		err = cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
-			return t.Market, nil
-		})
-	}
-	if err != nil {
+// start founds the cluster on node a, joins nodes b and c to it, and logs the venues on.
+func (c *threeNodes) start() error {
+	c.Progress("starting three nodes", 0, 0)
+	seed := func() (*market.Market, error) { return c.Market, nil }
+	if err := cluster.Found(filepath.Join(c.Dir, "node-a"), zerolog.Nop(), seed); err != nil {
 		return err
 	}
-	key, join := cluster.NewKey(), []string(nil)
+	key := cluster.NewKey()
+	var join []string
 	for _, name := range []string{"a", "b", "c"} {
-		in := setup{
-			Dir: filepath.Join(dir, name), Cluster: &gateway.Cluster{
-				Node: name, Address: loopback, Key: key, Join: join,
-			},
+		setup := serverSetup{
+			Dir:     filepath.Join(c.Dir, "node-"+name),
+			Cluster: &gateway.Cluster{Node: name, Address: loopback, Key: key, Join: join},
 		}
-		s, err := t.launch("Gateway", in)
+		node, err := c.launch("Gateway", setup)
 		if err != nil {
 			return err
 		}
-		in.Cluster.Address, join = s.Cluster, []string{s.Cluster}
-		t.nodes, t.setups = append(t.nodes, s), append(t.setups, in)
+		setup.Cluster.Address = node.Cluster // A restarted node must have the port that the others know.
+		join = []string{node.Cluster}
+		c.nodes = append(c.nodes, node)
+		c.setups = append(c.setups, setup)
 	}
-	return cmp.Or(t.awaitAll(), t.findLeader())
+	return cmp.Or(c.awaitCaughtUp(), c.retry(c.logOnToLeader))
 }
 
-// statuses returns each node's status, and an error unless each says that all three could serve.
-func (t *trio) statuses() (all []api.Status, err error) {
-	for _, s := range t.nodes {
-		c, _ := client.New(client.Config{URL: "http://" + s.HTTP})
-		status, err := c.Status(t.ctx)
+// decidedCounts returns how many reports each node has decided today. It fails unless every node says that the
+// cluster has a leader and could lose a node.
+func (c *threeNodes) decidedCounts() (counts []int, err error) {
+	for _, node := range c.nodes {
+		status, err := apiClient(node).Status(c.ctx)
 		if err != nil {
 			return nil, err
-		} else if status.Cluster.Leader == "" || status.Cluster.Spare < 1 {
+		}
+		if status.Cluster.Leader == "" || status.Cluster.Spare < 1 {
 			return nil, errors.New("not all the nodes could serve")
 		}
-		all = append(all, status)
+		counts = append(counts, status.Accepted+status.Rejected)
 	}
-	return all, nil
+	return counts, nil
 }
 
-func (t *trio) awaitSpare() error {
-	return t.retry(func() error {
-		_, err := t.statuses()
+// awaitSpare returns once the cluster could lose a node.
+func (c *threeNodes) awaitSpare() error {
+	return c.retry(func() error {
+		_, err := c.decidedCounts()
 		return err
 	})
 }
 
-// awaitAll returns once there is a node to spare, and each core has taken all that the leader's has.
-func (t *trio) awaitAll() error {
-	return t.retry(func() error {
-		all, err := t.statuses()
-		lags := func(s api.Status) bool { return s.Accepted+s.Rejected != all[0].Accepted+all[0].Rejected }
-		if slices.ContainsFunc(all, lags) {
+// awaitCaughtUp returns once the cluster could lose a node, and every node has applied all the leader's decisions.
+func (c *threeNodes) awaitCaughtUp() error {
+	return c.retry(func() error {
+		counts, err := c.decidedCounts()
+		if len(slices.Compact(counts)) > 1 {
 			return errors.New("a node lags")
 		}
 		return err
 	})
 }
 
-func (t *trio) findLeader() error {
-	return t.retry(func() (err error) {
-		for t.leader = range t.nodes {
-			if err = t.nodes[t.leader].logOn(t.Market); err == nil {
-				break
-			}
+// logOnToLeader tries each node in turn, since only the leader accepts a Logon.
+func (c *threeNodes) logOnToLeader() (err error) {
+	for _, node := range c.nodes {
+		if err = node.logOn(c.Market); err == nil {
+			c.leader = node
+			break
 		}
-		return err
-	})
+	}
+	return err
 }
 
-func (t *trio) retry(try func() error) error {
-	for deadline := time.Now().Add(3 * venue.Timeout); ; time.Sleep(knockInterval) {
-		if err := try(); err == nil || t.ctx.Err() != nil || time.Now().After(deadline) {
+// retry calls try until it succeeds, the benchmark is cancelled or a minute has passed. It returns the last error.
+func (c *threeNodes) retry(try func() error) error {
+	deadline := time.Now().Add(time.Minute)
+	for {
+		if err := try(); err == nil || c.ctx.Err() != nil || time.Now().After(deadline) {
 			return err
 		}
+		time.Sleep(retryInterval)
 	}
 }
 
-func (t *trio) discard() {
-	for _, s := range t.nodes {
-		s.discard()
+// currentNodes returns a copy of nodes. Any goroutine may call it, even while a node is being restarted.
+func (c *threeNodes) currentNodes() []*server {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Clone(c.nodes)
+}
+
+func (c *threeNodes) discard() {
+	for _, node := range c.nodes {
+		node.discard()
 	}
 }

@@ -2,12 +2,13 @@
 // the command "riskgate bench" runs.
 //
 // A machine's speed varies from one minute to the next. So most targets are ratios to a baseline that takes turns with
-// the gateway in the same run, such as an echo server that makes one synced commit for each message.
+// the gateway in the same run, such as the "floor": an echo server that makes one synced commit for each
+// message, which is the least that a durable answer can cost.
 //
 // # Use
 //
-// [Run] plays the venues. Each server that it measures runs in a process of its own, which it starts with the command
-// line in Config.Subject. That command must call [Serve], and is usually the same program:
+// [Run] acts as the venues. Each server that it measures runs in a child process, the "subject", which Run starts with
+// the command line in Config.Subject. That command must call [Serve], and is usually the same program:
 //
 //	func main() {
 //		if len(os.Args) > 1 && os.Args[1] == "subject" {
@@ -25,7 +26,8 @@
 //
 // # Parts
 //
-// Config.Only chooses among these:
+// A run is either "paced", with reports sent at a fixed rate, or "flat out", with reports sent as fast as the server
+// reads them. Config.Only chooses among these parts:
 //
 //	check       the core alone, against a TCP echo
 //	latency     the durable round trip, against an echo with one synced commit

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
-
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/client"
 )
 
 const (
@@ -18,145 +15,130 @@ const (
 	failureRounds = 3
 	// maxOutageSeconds is the target for the wait from one ack to the next.
 	maxOutageSeconds = 2
-	// A node that is restarted stays away for so long, while prices come at this interval.
-	restartPause  = 5 * time.Second
+	// restartPause is how long each node stays down in the rolling restart.
+	restartPause = 5 * time.Second
+	// priceInterval is the pause between two price updates during the rolling restart.
 	priceInterval = 250 * time.Millisecond
 )
 
-// failure harms a node, and returns what mends it.
+// failure is one way for a node to fail.
 type failure struct {
 	name   string
-	leader bool
-	begin  func(t *trio, node int) (mend func() error, err error)
+	leader bool // whether the leader fails, and not a follower
+	// inject makes a node fail, and returns the function that repairs it.
+	inject func(c *threeNodes, node int) (repair func() error, err error)
 }
 
 var failures = []failure{
-	{"the leader is killed", true, (*trio).killNode},
-	{"the leader is paused", true, (*trio).pauseNode},
-	{"the leader's disk hangs", true, (*trio).hangDisk},
-	{"a follower is killed", false, (*trio).killNode},
-	{"a follower's disk hangs", false, (*trio).hangDisk},
+	{"the leader is killed", true, (*threeNodes).killNode},
+	{"the leader is paused", true, (*threeNodes).pauseNode},
+	{"the leader's disk hangs", true, (*threeNodes).hangDisk},
+	{"a follower is killed", false, (*threeNodes).killNode},
+	{"a follower's disk hangs", false, (*threeNodes).hangDisk},
 }
 
-// measureFailures notes the longest wait for an ack through each failure and its repair, and through a rolling restart.
-func (t *trio) measureFailures() error {
-	t.nodes[t.leader].hangUp()
-	p := &probe{trio: t}
-	ctx, cancel := context.WithCancel(t.ctx)
-	var probing sync.WaitGroup
-	defer probing.Wait()
+// measureFailures records the longest wait for an ack through each failure and its repair, and through a rolling
+// restart.
+func (c *threeNodes) measureFailures() error {
+	c.leader.disconnect()
+	p := &probe{threeNodes: c}
+	ctx, cancel := context.WithCancel(c.ctx)
+	var background sync.WaitGroup
+	defer background.Wait()
 	defer cancel()
-	probing.Go(func() { p.run(ctx) })
-	if _, err := p.during(func() error { return nil }); err != nil {
+	background.Go(func() { p.run(ctx) })
+	if err := p.awaitAck(); err != nil {
 		return err
 	}
 
 	for i, f := range failures {
-		var longest time.Duration
+		p.longestWait.Store(0)
 		for round := range failureRounds {
-			t.Progress("failing nodes", i*failureRounds+round, len(failures)*failureRounds)
-			wait, err := p.during(func() error { return t.suffer(f, p) })
-			if err != nil {
+			c.Progress("failing nodes", i*failureRounds+round, len(failures)*failureRounds)
+			if err := c.failAndRepair(f, p); err != nil {
 				return fmt.Errorf("%s: %w", f.name, err)
 			}
-			longest = max(longest, wait)
 		}
-		t.result.atMost(fmt.Sprintf("s to the next ack when %s, longest of %d", f.name, failureRounds),
-			longest.Seconds(), maxOutageSeconds)
+		p.addLongestWait(fmt.Sprintf("s to the next ack when %s, longest of %d", f.name, failureRounds))
 	}
 
-	t.Progress("restarting each node", 0, 0)
-	if t.source != nil {
-		probing.Go(func() { t.feedPrices(ctx) })
+	c.Progress("restarting each node", 0, 0)
+	var priceUpdates atomic.Int64
+	if c.workload != nil {
+		background.Go(func() { c.feedPrices(ctx, &priceUpdates) })
 	} else {
-		t.result.Skipped = append(t.result.Skipped,
-			"the price feed beside the rolling restart, which needs a generated market")
+		c.result.skip("the price feed beside the rolling restart, which needs a generated market")
 	}
-	wait, err := p.during(func() error { return t.restartEach(int(p.leader.Load())) })
-	if err == nil {
-		t.result.atMost("s to the next ack in a rolling restart, longest", wait.Seconds(), maxOutageSeconds)
-		t.result.note("price updates during that restart", float64(t.priceUpdates.Load()))
-	}
+	p.longestWait.Store(0)
+	err := cmp.Or(c.rollingRestart(int(p.leader.Load())), p.awaitAck())
+	p.addLongestWait("s to the next ack in a rolling restart, longest")
+	c.result.addFigure("price updates during that restart", float64(priceUpdates.Load()))
 	return err
 }
 
-func (t *trio) suffer(f failure, p *probe) error {
+// failAndRepair injects a failure, waits until the probe gets acks in spite of it, and repairs it.
+func (c *threeNodes) failAndRepair(f failure, p *probe) error {
 	node := int(p.leader.Load())
 	if !f.leader {
-		node = (node + 1) % len(t.nodes)
+		node = (node + 1) % len(c.nodes)
 	}
-	mend, err := f.begin(t, node)
+	repair, err := f.inject(c, node)
 	if err != nil {
 		return err
 	}
-	// A hung disk is noticed only after a second.
+	// The failure must last long enough to be noticed, which takes a second for a hung disk.
 	time.Sleep(maxOutageSeconds * time.Second)
-	return cmp.Or(p.awaitAcks(), mend(), t.awaitSpare())
+	return cmp.Or(p.awaitAck(), repair(), c.awaitSpare(), p.awaitAck())
 }
 
-func (t *trio) killNode(node int) (func() error, error) {
-	t.nodes[node].kill()
-	return func() error { return t.relaunch(node) }, nil
+func (c *threeNodes) killNode(node int) (func() error, error) {
+	c.nodes[node].kill()
+	return func() error { return c.relaunch(node) }, nil
 }
 
-func (t *trio) pauseNode(node int) (func() error, error) {
-	process := t.nodes[node].process.Process
+func (c *threeNodes) pauseNode(node int) (func() error, error) {
+	process := c.nodes[node].process.Process
 	return func() error { return process.Signal(syscall.SIGCONT) }, process.Signal(syscall.SIGSTOP)
 }
 
-func (t *trio) hangDisk(node int) (func() error, error) {
-	hang := func(on bool) error { return t.nodes[node].calls.Call("subject.HangDisk", on, new(bool)) }
-	return func() error { return hang(false) }, hang(true)
+func (c *threeNodes) hangDisk(node int) (func() error, error) {
+	s := c.nodes[node]
+	return func() error { return s.call("HangDisk", false, nil) }, s.call("HangDisk", true, nil)
 }
 
-func (t *trio) relaunch(node int) error {
-	s, err := t.launch("Gateway", t.setups[node])
+func (c *threeNodes) relaunch(node int) error {
+	s, err := c.launch("Gateway", c.setups[node])
 	if err == nil {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.nodes[node] = s
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.nodes[node] = s
 	}
 	return err
 }
 
-// restartEach does as the manual says of an upgrade: the followers first, each once the cluster has a node to spare.
-func (t *trio) restartEach(leader int) error {
-	for i := range t.nodes {
-		node := (leader + 1 + i) % len(t.nodes)
-		if err := t.nodes[node].calls.Call("subject.Shutdown", true, new(bool)); err != nil {
+// rollingRestart restarts the nodes as the manual prescribes for an upgrade: the followers first, and each node only
+// once the cluster could lose it.
+func (c *threeNodes) rollingRestart(leader int) error {
+	for i := range c.nodes {
+		node := (leader + 1 + i) % len(c.nodes)
+		if err := c.nodes[node].call("Shutdown", true, nil); err != nil {
 			return err
 		}
-		t.nodes[node].kill()
+		c.nodes[node].kill()
 		time.Sleep(restartPause)
-		if err := cmp.Or(t.relaunch(node), t.awaitSpare()); err != nil {
+		if err := cmp.Or(c.relaunch(node), c.awaitSpare()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// addresses returns where each node is now. Unlike t.nodes, it may be used beside a relaunch.
-func (t *trio) addresses() (all []addresses) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	for _, s := range t.nodes {
-		all = append(all, s.addresses)
-	}
-	return all
-}
-
-// feedPrices changes every price until ctx ends. An update that meets a change of leader is left out, as a feed's would
-// be.
-func (t *trio) feedPrices(ctx context.Context) {
+// feedPrices sends price updates until ctx ends, and counts those that succeed. An update that fails at a change of
+// leader is dropped, as a real feed would drop it.
+func (c *threeNodes) feedPrices(ctx context.Context, succeeded *atomic.Int64) {
 	for n := 0; ctx.Err() == nil; n++ {
-		var urls []string
-		for _, node := range t.addresses() {
-			urls = append(urls, "http://"+node.HTTP)
-		}
-		desk, _ := client.New(client.Config{URL: strings.Join(urls, ",")})
-		if _, err := desk.SendPrices(ctx, api.CommandID(fmt.Sprint("prices-", n)), "benchmark",
-			t.source.PriceUpdate(n)); err == nil {
-			t.priceUpdates.Add(1)
+		if sendPrices(ctx, apiClient(c.currentNodes()...), c.workload, n) == nil {
+			succeeded.Add(1)
 		}
 		time.Sleep(priceInterval)
 	}

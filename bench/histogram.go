@@ -16,9 +16,10 @@ func (l *Latency) record(d time.Duration) {
 	_ = l.histogram.RecordValue(int64(min(max(d, 0), time.Hour))) // only a value out of range fails
 }
 
-// addThoseBehind is for times taken at a server, which sees a stall only in the reports that met it. It
-// adds the waits of those that came meanwhile, one to an interval, and queued unseen in their sockets.
-func (l *Latency) addThoseBehind(stalls *Latency, interval time.Duration) {
+// addQueuedBehind corrects times taken inside a server for coordinated omission. The server sees a stall only in the
+// report that met it. This adds the waits of the reports that arrived during each stall, one in every interval, and
+// queued unseen in their sockets.
+func (l *Latency) addQueuedBehind(stalls *Latency, interval time.Duration) {
 	for _, bar := range stalls.histogram.Distribution() {
 		for wait := time.Duration(bar.To) - interval; wait > 0 && bar.Count > 0; wait -= interval {
 			_ = l.histogram.RecordValues(int64(wait), bar.Count) // it is within the range
@@ -29,6 +30,11 @@ func (l *Latency) addThoseBehind(stalls *Latency, interval time.Duration) {
 // Micros returns a percentile, from 0 to 100, in microseconds.
 func (l *Latency) Micros(percentile float64) float64 {
 	return float64(l.histogram.ValueAtPercentile(percentile)) / 1e3
+}
+
+// ratio returns a percentile as a multiple of the same percentile of a baseline.
+func (l *Latency) ratio(baseline *Latency, percentile float64) float64 {
+	return l.Micros(percentile) / baseline.Micros(percentile)
 }
 
 // MarshalJSON writes the main percentiles.

@@ -7,9 +7,10 @@ import (
 	"strings"
 )
 
+// describeMachine names the processor, its cores, the system and the version of Go.
 func describeMachine() string {
 	machine := fmt.Sprintf("%d cores, %s/%s, %s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
-	info, _ := os.ReadFile("/proc/cpuinfo") // where there is none, the processor goes unnamed
+	info, _ := os.ReadFile("/proc/cpuinfo") // Without this file the processor goes unnamed.
 	for line := range strings.Lines(string(info)) {
 		if name, model, _ := strings.Cut(line, ":"); strings.TrimSpace(name) == "model name" {
 			return strings.TrimSpace(model) + ", " + machine
@@ -18,10 +19,11 @@ func describeMachine() string {
 	return machine
 }
 
-// cpuTicks is the time that the machine has worked, and the time that it wanted to while its hypervisor ran another.
+// cpuTicks is the machine's processor time. Stolen time is time that it wanted, but that its hypervisor gave to
+// another machine.
 type cpuTicks struct{ worked, stolen float64 }
 
-// readCPUTicks gives zeros except on Linux.
+// readCPUTicks returns the ticks since the machine booted, or zeros on any system but Linux.
 func readCPUTicks() cpuTicks {
 	stat, _ := os.ReadFile("/proc/stat")
 	return parseCPUTicks(string(stat))
@@ -34,16 +36,17 @@ func parseCPUTicks(stat string) cpuTicks {
 	return cpuTicks{user + nice + system + irq + softIRQ, stolen}
 }
 
+// plusSince returns t plus the ticks that passed between two readings.
 func (t cpuTicks) plusSince(before, now cpuTicks) cpuTicks {
 	return cpuTicks{t.worked + now.worked - before.worked, t.stolen + now.stolen - before.stolen}
 }
 
 func (t cpuTicks) stolenPct() float64 { return 100 * t.stolen / max(1, t.worked+t.stolen) }
 
-// memory is a process's, in MB: now, and at the most so far.
+// memory is a process's resident memory in MB, now and at its peak so far.
 type memory struct{ resident, peak float64 }
 
-// readMemory gives zeros except on Linux.
+// readMemory returns a process's memory, or zeros on any system but Linux.
 func readMemory(pid int) (m memory) {
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	for line := range strings.Lines(string(status)) {

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -15,65 +14,59 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// A probe sends a report at this interval, and tries the next node if one keeps it waiting for its patience.
 const (
-	probeInterval = 5 * time.Millisecond
-	probePatience = 250 * time.Millisecond
+	probeInterval = 5 * time.Millisecond   // from an ack to the next report
+	probeTimeout  = 250 * time.Millisecond // after which the probe tries the next node
 )
 
-// probe is a venue that keeps one report on its way to whichever node leads.
+// probe is a venue that sends one report after another to whichever node leads, and times the gaps between the acks.
 type probe struct {
-	*trio
-	leader  atomic.Int64 // the node that gave the last ack
-	acks    atomic.Int64
-	longest atomic.Int64 // of the waits from one ack to the next, since it was last taken
+	*threeNodes
+	leader      atomic.Int64 // the node that sent the last ack
+	acks        atomic.Int64
+	longestWait atomic.Int64 // from one ack to the next, in nanoseconds, since it was last set to zero
+	lastAck     time.Time
 }
 
+// run tries the nodes in turn until ctx ends.
 func (p *probe) run(ctx context.Context) {
-	last, report := time.Now(), p.Reports[0]
+	p.lastAck = time.Now()
 	for node := 0; ctx.Err() == nil; node = (node + 1) % len(p.setups) {
-		conn, err := p.connect(p.addresses()[node].FIX)
-		for err == nil && ctx.Err() == nil {
-			report.ID = riskcore.ReportID(fmt.Sprint("probe-", p.acks.Load()))
-			conn.QueueReport(&report)
-			if err = awaitAck(conn); err == nil {
-				p.leader.Store(int64(node))
-				p.longest.Store(max(p.longest.Load(), int64(time.Since(last))))
-				p.acks.Add(1)
-				last = time.Now()
-				time.Sleep(probeInterval)
-			}
-		}
-		if conn != nil {
-			_ = conn.Close()
-		}
-		time.Sleep(knockInterval / time.Duration(len(p.setups)))
+		p.reportTo(ctx, node)
+		time.Sleep(retryInterval / time.Duration(len(p.setups)))
 	}
 }
 
-func (p *probe) connect(address string) (*venue.Conn, error) {
-	socket, err := net.DialTimeout("tcp", address, probePatience)
+// reportTo logs on to a node, and sends it reports for as long as it acknowledges them in time.
+func (p *probe) reportTo(ctx context.Context, node int) {
+	socket, err := net.DialTimeout("tcp", p.currentNodes()[node].FIX, probeTimeout)
 	if err != nil {
-		return nil, err
+		return
 	}
-	conn := venue.Wrap(socket, p.Reports[0].Venue, fix.DefaultCompID)
-	conn.ReceiveTimeout = probePatience
-	_, err = conn.Logon("141=Y\x01")
-	return conn, err
+	defer socket.Close()
+	report := p.Reports[0]
+	conn := venue.Wrap(socket, report.Venue, fix.DefaultCompID)
+	conn.ReceiveTimeout = probeTimeout
+	if conn.LogonAfresh("") != nil {
+		return
+	}
+	for ctx.Err() == nil {
+		report.ID = riskcore.ReportID(fmt.Sprint("probe-", p.acks.Load()))
+		answer, err := conn.Exchange(&report)
+		if err != nil || answer.Type() != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
+			return
+		}
+		p.leader.Store(int64(node))
+		p.longestWait.Store(max(p.longestWait.Load(), int64(time.Since(p.lastAck))))
+		p.acks.Add(1)
+		p.lastAck = time.Now()
+		time.Sleep(probeInterval)
+	}
 }
 
-func awaitAck(conn *venue.Conn) error {
-	_ = conn.Flush() // Receive fails too.
-	m, err := conn.Receive()
-	if err == nil && m.Type() != enum.MsgType_TRADE_CAPTURE_REPORT_ACK {
-		err = fmt.Errorf("got %s in place of an ack", m)
-	}
-	return err
-}
-
-// awaitAcks returns once a report that is sent from now on has been acknowledged.
-func (p *probe) awaitAcks() error {
-	want := p.acks.Load() + 2
+// awaitAck returns once a report that was sent after the call has been acknowledged.
+func (p *probe) awaitAck() error {
+	want := p.acks.Load() + 2 // The next ack may be for a report that was sent before the call.
 	return p.retry(func() error {
 		if p.acks.Load() < want {
 			return fmt.Errorf("no node has acknowledged report %d", want)
@@ -82,9 +75,7 @@ func (p *probe) awaitAcks() error {
 	})
 }
 
-// during returns the longest wait from one ack to the next while something is done.
-func (p *probe) during(do func() error) (time.Duration, error) {
-	p.longest.Store(0)
-	err := cmp.Or(do(), p.awaitAcks())
-	return time.Duration(p.longest.Load()), err
+// addLongestWait adds the longest wait so far to the result, as a figure with the given name.
+func (p *probe) addLongestWait(name string) {
+	p.result.atMost(name, time.Duration(p.longestWait.Load()).Seconds(), maxOutageSeconds)
 }

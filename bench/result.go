@@ -3,7 +3,6 @@ package bench
 import (
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/web/view"
@@ -23,18 +22,19 @@ type Result struct {
 	Skipped []string `json:"skipped,omitempty"`
 }
 
-// Measurement is one run.
+// Measurement is the result of one run, in which a series of reports is sent to one server or core.
 type Measurement struct {
 	Name     string `json:"name"`
 	Reports  int    `json:"reports"`
 	Rejected int    `json:"rejected"`
-	// Offered is the rate at which reports were due, or 0 if they went as fast as they were taken.
+	// Offered is the rate at which reports were due, or 0 if they were sent as fast as the server read them.
 	Offered   int     `json:"offered_per_second,omitempty"`
 	PerSecond float64 `json:"per_second"`
 	// StolenPct is the share of the processor time wanted during the run that a hypervisor gave to other machines.
 	StolenPct float64 `json:"cpu_stolen_pct"`
 
-	// Check is the core's time over one report, and WaitAndCheck adds the wait for the core, in its socket too.
+	// Check is the time that the core takes to decide a report. WaitAndCheck adds the report's wait for the core,
+	// including its wait in the socket.
 	Check        *Latency `json:"core_check,omitempty"`
 	WaitAndCheck *Latency `json:"wait_and_check,omitempty"`
 	// RoundTrip runs from when a report was meant to be sent until its answer is read.
@@ -56,39 +56,53 @@ type Figure struct {
 	Met     *bool   `json:"met,omitempty"`
 }
 
-func (r *Result) begin(name string) *Measurement {
-	m := &Measurement{Name: name, started: time.Now()}
+// addRun starts a run whose reports are offered at a rate, or flat out if the rate is 0.
+func (r *Result) addRun(name string, rate int) *Measurement {
+	m := &Measurement{Name: name, Offered: rate, started: time.Now()}
 	r.Runs = append(r.Runs, m)
 	return m
 }
 
-// time adds some work on a number of reports to the run, which may be made in several stretches.
+// time calls work, which handles a number of reports, and adds its time to the run. A run may call time once a round.
 func (m *Measurement) time(reports int, work func() error) error {
-	ticks, started := readCPUTicks(), time.Now()
+	ticks := readCPUTicks()
+	started := time.Now()
 	err := work()
-	m.Reports, m.elapsed, m.ticks = m.Reports+reports, m.elapsed+time.Since(started),
-		m.ticks.plusSince(ticks, readCPUTicks())
-	m.PerSecond, m.StolenPct = float64(m.Reports)/m.elapsed.Seconds(), m.ticks.stolenPct()
+	m.elapsed += time.Since(started)
+	m.ticks = m.ticks.plusSince(ticks, readCPUTicks())
+	m.Reports += reports
+	m.PerSecond = float64(m.Reports) / m.elapsed.Seconds()
+	m.StolenPct = m.ticks.stolenPct()
 	return err
 }
 
-type namedLatency struct {
-	name string
+// labelledLatency is one latency of one run, with a label such as "paced: round trip".
+type labelledLatency struct {
 	*Latency
+	label string
+	run   *Measurement
 }
 
-func (m *Measurement) latencies() (all []namedLatency) {
-	for _, l := range []namedLatency{
-		{"check", m.Check}, {"wait and check", m.WaitAndCheck}, {"round trip", m.RoundTrip},
-	} {
-		if l.Latency != nil {
-			all = append(all, l)
+// latencies returns every latency that the runs have measured.
+func (r *Result) latencies() (all []labelledLatency) {
+	for _, m := range r.Runs {
+		add := func(name string, l *Latency) {
+			if l != nil {
+				all = append(all, labelledLatency{l, m.Name + ": " + name, m})
+			}
 		}
+		add("check", m.Check)
+		add("wait and check", m.WaitAndCheck)
+		add("round trip", m.RoundTrip)
 	}
 	return all
 }
 
-func (r *Result) note(name string, value float64) {
+// skip records what could not be measured, and why.
+func (r *Result) skip(what string) { r.Skipped = append(r.Skipped, what) }
+
+// addFigure adds a figure that has no target. atMost and atLeast add figures that have one.
+func (r *Result) addFigure(name string, value float64) {
 	r.Figures = append(r.Figures, Figure{Name: name, Value: value})
 }
 
@@ -107,53 +121,54 @@ func (r *Result) String() string {
 		source = fmt.Sprint("seed ", *r.Seed)
 	}
 	runs := view.NumericTable("run", "reports", "a second", "rejected %", "CPU stolen %")
-	latencies := view.NumericTable("microseconds", "p50", "p90", "p99", "p99.9", "max")
 	for _, m := range r.Runs {
-		runs.Rows = append(runs.Rows, append([]string{
-			m.Name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond),
-		}, tenths(100*float64(m.Rejected)/float64(m.Reports), m.StolenPct)...))
-		for _, l := range m.latencies() {
-			latencies.Rows = append(latencies.Rows, append([]string{m.Name + ": " + l.name},
-				tenths(l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))...))
-		}
+		rejectedPct := 100 * float64(m.Rejected) / float64(m.Reports)
+		row := []string{m.Name, strconv.Itoa(m.Reports), fmt.Sprintf("%.0f", m.PerSecond)}
+		runs.Rows = append(runs.Rows, appendTenths(row, rejectedPct, m.StolenPct))
+	}
+	latencies := view.NumericTable("microseconds", "p50", "p90", "p99", "p99.9", "max")
+	for _, l := range r.latencies() {
+		row := appendTenths([]string{l.label}, l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))
+		latencies.Rows = append(latencies.Rows, row)
 	}
 	figures := view.Headed("figure #measured target result")
 	for _, f := range r.Figures {
 		figures.Rows = append(figures.Rows, f.cells())
 	}
 
-	sections := []string{
-		fmt.Sprintf("machine   %s\nworkload  %s, %d accounts, %d contracts\n", r.Machine, source, r.Accounts,
-			r.Contracts),
-	}
+	text := fmt.Sprintf("machine   %s\nworkload  %s, %d accounts, %d contracts\n",
+		r.Machine, source, r.Accounts, r.Contracts)
 	for _, t := range []view.Table{runs, latencies, figures} {
 		if len(t.Rows) > 0 {
-			sections = append(sections, t.String())
+			text += "\n" + t.String()
 		}
 	}
 	for _, cause := range r.Skipped {
-		sections = append(sections, "Not measured: "+cause+".\n")
+		text += "\nNot measured: " + cause + ".\n"
 	}
-	return strings.Join(sections, "\n")
+	return text
 }
 
+// cells returns the figure's row in the table: its name, its value, its target and whether that was met.
 func (f Figure) cells() []string {
-	cells := []string{f.Name, fmt.Sprintf("%.2f", f.Value), "", ""}
-	if f.Met == nil {
-		return cells
+	var target, verdict string
+	if f.Met != nil {
+		target = fmt.Sprint("at most ", f.AtMost)
+		if f.AtLeast != 0 {
+			target = fmt.Sprint("at least ", f.AtLeast)
+		}
+		verdict = "MISSED"
+		if *f.Met {
+			verdict = "met"
+		}
 	}
-	if cells[2], cells[3] = fmt.Sprint("at most ", f.AtMost), "MISSED"; f.AtLeast != 0 {
-		cells[2] = fmt.Sprint("at least ", f.AtLeast)
-	}
-	if *f.Met {
-		cells[3] = "met"
-	}
-	return cells
+	return []string{f.Name, fmt.Sprintf("%.2f", f.Value), target, verdict}
 }
 
-func tenths(values ...float64) (cells []string) {
+// appendTenths appends numbers to a row, each with one decimal.
+func appendTenths(row []string, values ...float64) []string {
 	for _, v := range values {
-		cells = append(cells, strconv.FormatFloat(v, 'f', 1, 64))
+		row = append(row, fmt.Sprintf("%.1f", v))
 	}
-	return cells
+	return row
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/gateway"
@@ -19,85 +20,105 @@ import (
 
 const loopback = "127.0.0.1:0"
 
-// Serve is the other process of a benchmark. It runs the server that it is asked for, and returns
+// Serve runs in the child process of a benchmark. It starts the server that Run asks for over in and out, and returns
 // when its input ends. The program must then exit.
 func Serve(in io.ReadCloser, out io.Writer) error {
 	defer tuning.PaceCollector()()
 	server := rpc.NewServer()
-	if err := server.RegisterName("subject",
-		&subject{checks: newLatency(), waits: newLatency(), stalls: newLatency()}); err != nil {
+	s := new(subject)
+	s.resetTimings()
+	if err := server.RegisterName("subject", s); err != nil {
 		return err
 	}
 	server.ServeConn(pipes{in, out})
 	return nil
 }
 
+// pipes joins the two pipes between the benchmark and a child process into one connection.
 type pipes struct {
 	io.ReadCloser
 	io.Writer
 }
 
-// subject has the calls that a benchmark makes on its other process.
+// subject is the child process's net/rpc service. Its exported methods are the calls that the benchmark can make.
 type subject struct {
 	gateway   *web.Gateway
 	diskHangs atomic.Bool
 
-	mu            sync.Mutex
-	checks, waits *Latency
-	// stalls is waits without the time that they overlap, since every venue meets the same stall.
+	mu     sync.Mutex // guards the fields below
+	checks *Latency   // the core's time for each report
+	waits  *Latency   // the same, plus the report's wait for the core
+	// stalls is like waits, but counts overlapping waits once, since every venue meets the same stall.
 	stalls   *Latency
 	lastDone time.Time
 }
 
-// The types of a call have no names, which net/rpc would want exported.
+// The arguments and replies of the calls are aliases of unnamed types, because net/rpc wants named types exported.
 type (
-	setup = struct {
+	serverSetup = struct {
 		Dir     string
 		Venues  []market.VenueID
 		Cluster *gateway.Cluster
 	}
-	addresses = struct{ FIX, HTTP, Cluster string }
+	addresses = struct{ FIX, URL, Cluster string }
 	timings   = struct{ Checks, Waits, Stalls *hdrhistogram.Snapshot }
 )
 
-// Gateway starts one as riskgate serve does, with its log written to nowhere.
-func (s *subject) Gateway(in setup, out *addresses) (err error) {
-	var disk vfs.FS
-	if in.Cluster != nil {
-		disk = hangingFS{vfs.Default, &s.diskHangs}
+// Gateway starts a gateway as "riskgate serve" does. Its log is formatted, and then discarded.
+func (s *subject) Gateway(setup serverSetup, out *addresses) (err error) {
+	config := gateway.Config{
+		DataDir:    setup.Dir,
+		FIXAddress: loopback,
+		NoAuth:     true,
+		Cluster:    setup.Cluster,
+		Log:        zerolog.New(io.Discard).Level(zerolog.InfoLevel).With().Timestamp().Logger(),
+		OnCheck:    s.recordCheck,
 	}
-	s.gateway, err = web.Start(gateway.Config{
-		DataDir: in.Dir, FIXAddress: loopback, NoAuth: true, Cluster: in.Cluster, FS: disk,
-		Log: zerolog.New(io.Discard).Level(zerolog.InfoLevel).With().Timestamp().Logger(),
-		OnCheck: func(wait, check time.Duration) {
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			s.checks.record(check)
-			s.waits.record(wait + check)
-			now := time.Now()
-			s.stalls.record(min(wait+check, now.Sub(s.lastDone)))
-			s.lastDone = now
-		},
-	}, loopback)
-	if err == nil {
-		*out = addresses{s.gateway.FIXAddress(), s.gateway.HTTPAddress(), s.gateway.ClusterAddress()}
+	if setup.Cluster != nil {
+		config.FS = errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(s.stallIfDiskHangs))
 	}
-	return err
+	if s.gateway, err = web.Start(config, loopback); err != nil {
+		return err
+	}
+	*out = addresses{s.gateway.FIXAddress(), "http://" + s.gateway.HTTPAddress(), s.gateway.ClusterAddress()}
+	return nil
 }
 
-// Timings returns the gateway's since the last call.
+func (s *subject) recordCheck(wait, check time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.checks.record(check)
+	s.waits.record(wait + check)
+	now := time.Now()
+	s.stalls.record(min(wait+check, now.Sub(s.lastDone)))
+	s.lastDone = now
+}
+
+// stallIfDiskHangs runs before each file operation of a cluster's node, and blocks a data sync while the disk hangs.
+func (s *subject) stallIfDiskHangs(op errorfs.Op) error {
+	for op.Kind == errorfs.OpFileSyncData && s.diskHangs.Load() {
+		time.Sleep(time.Millisecond)
+	}
+	return nil
+}
+
+// Timings returns what the gateway has timed since the last call.
 func (s *subject) Timings(_ bool, out *timings) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	*out = timings{s.checks.histogram.Export(), s.waits.histogram.Export(), s.stalls.histogram.Export()}
-	s.checks, s.waits, s.stalls = newLatency(), newLatency(), newLatency()
+	s.resetTimings()
 	return nil
 }
 
-// Snapshot has the gateway write one.
+func (s *subject) resetTimings() {
+	s.checks, s.waits, s.stalls = newLatency(), newLatency(), newLatency()
+}
+
+// Snapshot has the gateway write a snapshot.
 func (s *subject) Snapshot(bool, *bool) error { return s.gateway.Snapshot() }
 
-// HangDisk makes the syncs of a cluster's node hang, or go on.
+// HangDisk makes the disk syncs of a cluster's node hang, or lets them continue.
 func (s *subject) HangDisk(hangs bool, _ *bool) error {
 	s.diskHangs.Store(hangs)
 	return nil

@@ -2,14 +2,14 @@ package bench
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// A baseline is sent only as many reports as it takes a few seconds over.
+// Each baseline is sent only as many reports as it can answer in a few seconds.
 const stockReports, cppReports = 3000, 50_000
 
+// measureThroughput compares a gateway's flat-out rate with those of stock quickfixgo and of QuickFIX C++.
 func (b *benchmark) measureThroughput() error {
 	stock, err := b.startBaseline("Stock")
 	if err != nil {
@@ -27,9 +27,10 @@ func (b *benchmark) measureThroughput() error {
 
 	cpp, err := b.startCPP()
 	if errors.Is(err, errNoCPP) {
-		b.result.Skipped = append(b.result.Skipped, err.Error())
+		b.result.skip(err.Error())
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	if baseline, err = b.playAndDiscard(cpp, "QuickFIX C++", cppReports); err == nil {
@@ -40,18 +41,18 @@ func (b *benchmark) measureThroughput() error {
 
 func (b *benchmark) playAndDiscard(s *server, name string, count int) (*Measurement, error) {
 	defer s.discard()
-	reports, run := b.firstReports(count), b.result.begin(name)
-	return run, b.play(s, reports, run, name, len(reports))
+	run := b.result.addRun(name, 0)
+	return run, b.play(s, b.firstReports(count), run)
 }
 
-// flatOut returns the run in which a gateway gets all the reports as fast as it takes them, which is made once.
-func (b *benchmark) flatOut() (*Measurement, error) {
-	const name = "flat out"
-	if at := slices.IndexFunc(b.result.Runs, func(m *Measurement) bool { return m.Name == name }); at >= 0 {
-		return b.result.Runs[at], nil
+// flatOut returns the run in which a gateway gets all the reports as fast as it reads them. Two parts need that run,
+// so only the first call measures it.
+func (b *benchmark) flatOut() (_ *Measurement, err error) {
+	if b.flatOutRun == nil {
+		b.flatOutRun = b.result.addRun("flat out", 0)
+		err = b.playToNewGateway(b.Reports, b.flatOutRun)
 	}
-	run := b.result.begin(name)
-	return run, b.playToNewGateway(b.Reports, run)
+	return b.flatOutRun, err
 }
 
 func (b *benchmark) playToNewGateway(reports []riskcore.Report, run *Measurement) error {
@@ -60,8 +61,8 @@ func (b *benchmark) playToNewGateway(reports []riskcore.Report, run *Measurement
 		return err
 	}
 	defer gateway.discard()
-	if err := b.play(gateway, reports, run, run.Name, len(reports)); err != nil {
+	if err := b.play(gateway, reports, run); err != nil {
 		return err
 	}
-	return gateway.takeTimings(run)
+	return gateway.collectTimings(run)
 }

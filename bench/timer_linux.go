@@ -27,8 +27,8 @@ func (t timer) sleepUntil(due time.Time) error {
 	if wait <= 0 {
 		return nil
 	}
-	if err := unix.TimerfdSettime(t.fd, 0, &unix.ItimerSpec{Value: unix.NsecToTimespec(wait.Nanoseconds())},
-		nil); err != nil {
+	expiry := unix.ItimerSpec{Value: unix.NsecToTimespec(wait.Nanoseconds())}
+	if err := unix.TimerfdSettime(t.fd, 0, &expiry, nil); err != nil {
 		return os.NewSyscallError("timerfd_settime", err)
 	}
 	var expirations [8]byte

@@ -4,6 +4,7 @@ package bench
 
 import "time"
 
+// timer sleeps with time.Sleep. Only Linux needs something more precise; see timer_linux.go.
 type timer struct{}
 
 func newTimer() (timer, error) { return timer{}, nil }

@@ -10,31 +10,25 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-
-	"github.com/riskgate/riskgate/fix"
 )
 
 //go:embed cpp/acceptor.cpp
 var cppSource string
 
-const cppSettings = `[DEFAULT]
-ConnectionType=acceptor
-BeginString=FIX.4.4
-SenderCompID=%s
-SocketAcceptPort=%d
+// cppSettings are the settings that QuickFIX C++ needs beyond acceptorSettings.
+const cppSettings = `ConnectionType=acceptor
 SocketNodelay=Y
 StartTime=00:00:00
 EndTime=00:00:00
-DataDictionary=%s
-FileStorePath=%s
 `
 
 var errNoCPP = errors.New("QuickFIX C++, which needs Linux, g++ and the library (apt-get install g++ libquickfix-dev)")
 
-// compile gives g++ a source. QuickFIX 1.15's headers have exception specifications, which C++17 removed.
+// compile runs g++ on a source text. It asks for C++14, because QuickFIX 1.15's headers have exception
+// specifications, which C++17 removed.
 func (b *benchmark) compile(source string, args ...string) error {
-	compiler := exec.CommandContext(b.ctx, "g++",
-		append([]string{"-std=c++14", "-Wno-deprecated", "-x", "c++", "-"}, args...)...)
+	args = append([]string{"-std=c++14", "-Wno-deprecated", "-x", "c++", "-"}, args...)
+	compiler := exec.CommandContext(b.ctx, "g++", args...)
 	compiler.Stdin = strings.NewReader(source)
 	if out, err := compiler.CombinedOutput(); err != nil {
 		return fmt.Errorf("g++: %w\n%s", err, out)
@@ -42,7 +36,7 @@ func (b *benchmark) compile(source string, args ...string) error {
 	return nil
 }
 
-// startCPP builds and starts the acceptor on QuickFIX C++.
+// startCPP builds and starts the baseline on QuickFIX C++. It returns errNoCPP if that is not installed.
 func (b *benchmark) startCPP() (*server, error) {
 	if runtime.GOOS != "linux" || b.compile("#include <quickfix/FixFieldNumbers.h>\n", "-fsyntax-only") != nil {
 		return nil, errNoCPP
@@ -56,24 +50,21 @@ func (b *benchmark) startCPP() (*server, error) {
 	if err := b.compile(cppSource, "-O2", "-pthread", "-o", program, "-lquickfix"); err != nil {
 		return nil, err
 	}
-	address, dictionary, err := prepareAcceptor(dir)
+	address, settings, err := configureAcceptor(dir, cppSettings, b.Market.VenueIDs())
 	if err != nil {
 		return nil, err
 	}
-	settings := fmt.Appendf(nil, cppSettings, fix.DefaultCompID, address.Port, dictionary, dir)
-	for _, v := range b.Market.Venues {
-		settings = fmt.Appendf(settings, "[SESSION]\nTargetCompID=%s\n", v.ID)
-	}
-	if err := os.WriteFile(settingsFile, settings, 0o600); err != nil {
+	if err := os.WriteFile(settingsFile, []byte(settings), 0o600); err != nil {
 		return nil, err
 	}
 
-	s, pipes, err := b.spawn(dir, program, settingsFile)
+	s, err := b.spawn(dir, program, settingsFile)
 	if err != nil {
 		return nil, err
 	}
-	if _, err = bufio.NewReader(pipes).ReadString('\n'); err == nil {
-		s.FIX = address.String()
+	// The acceptor prints a line once it is listening.
+	if _, err = bufio.NewReader(s.pipes).ReadString('\n'); err == nil {
+		s.FIX = address
 		err = s.logOn(b.Market)
 	}
 	if err != nil {
