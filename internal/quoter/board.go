@@ -6,8 +6,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Board is a market's contracts and prices, for looking up.
-type Board struct {
+// Catalog is a market's contracts and prices, for looking up.
+type Catalog struct {
 	Contracts map[market.Symbol]*market.Contract
 	Marks     map[market.Symbol]market.Marks
 
@@ -16,9 +16,9 @@ type Board struct {
 	kin map[market.GroupID]string
 }
 
-// NewBoard lays out a market, which must not change afterwards.
-func NewBoard(m *market.Market) *Board {
-	b := &Board{map[market.Symbol]*market.Contract{}, m.Marks(), m, map[market.GroupID]string{}}
+// NewCatalog lays out a market, which must not change afterwards.
+func NewCatalog(m *market.Market) *Catalog {
+	b := &Catalog{map[market.Symbol]*market.Contract{}, m.Marks(), m, map[market.GroupID]string{}}
 	for i := range m.Contracts {
 		b.Contracts[m.Contracts[i].Symbol] = &m.Contracts[i]
 	}
@@ -31,14 +31,14 @@ func NewBoard(m *market.Market) *Board {
 }
 
 // Trades reports whether a contract is open to trading today.
-func (b *Board) Trades(c *market.Contract) bool {
+func (b *Catalog) Trades(c *market.Contract) bool {
 	last := cmp.Or(c.LastTradingDay, c.Expiry)
 	return !c.Suspended && (last == 0 || last >= b.market.Settings.BusinessDate)
 }
 
 // Successor returns the contract with the terms of a listed one that trades today, has a price,
 // and expires nearest to a date. It returns nil if there is none.
-func (b *Board) Successor(c *market.Contract, expiry market.Date) *market.Contract {
+func (b *Catalog) Successor(c *market.Contract, expiry market.Date) *market.Contract {
 	return b.nearest(c, expiry, func(other *market.Contract) bool {
 		return b.Trades(other) && other.Multiplier.Equal(c.Multiplier) && other.Settlement == c.Settlement &&
 			other.DeliveryUnits == c.DeliveryUnits && other.OTC == c.OTC
@@ -46,7 +46,7 @@ func (b *Board) Successor(c *market.Contract, expiry market.Date) *market.Contra
 }
 
 // nearest goes by expiry and then by strike, among the priced contracts of c's kind and kin that suit.
-func (b *Board) nearest(
+func (b *Catalog) nearest(
 	c *market.Contract, expiry market.Date, suits func(*market.Contract) bool,
 ) (best *market.Contract) {
 	for i := range b.market.Contracts {

@@ -15,7 +15,7 @@ import (
 // that of its nearest relative, or else its underlying's or its index's. An option takes its nearest relative's
 // volatility, and its model price.
 func PriceListings(m *market.Market) (edits []market.Edit, err error) {
-	board, leaders := NewBoard(m), leadersOf(m)
+	board, leaders := NewCatalog(m), leadersOf(m)
 	draft := *m
 	draft.Quotes = slices.Clone(m.Quotes)
 	var options []book.ContractNo

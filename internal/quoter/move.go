@@ -12,12 +12,12 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Moves are the factors by which some prices change: 1.061 is a rise of 6.1%.
-type Moves map[market.Symbol]decimal.Decimal
+// PriceChanges are the factors by which some prices change: 1.061 is a rise of 6.1%.
+type PriceChanges map[market.Symbol]decimal.Decimal
 
-// Leader names what a group's prices follow: its underlying or, if it has none, its family of buckets or the group
+// Driver names what a group's prices follow: its underlying or, if it has none, its family of buckets or the group
 // itself.
-func Leader(g *market.Group) market.Symbol {
+func Driver(g *market.Group) market.Symbol {
 	return cmp.Or(g.Underlying, market.Symbol(g.Family), market.Symbol(g.ID))
 }
 
@@ -42,14 +42,14 @@ func Movable(m *market.Market) []market.Symbol {
 func leadersOf(m *market.Market) map[market.GroupID]market.Symbol {
 	leaders := map[market.GroupID]market.Symbol{}
 	for i := range m.Groups {
-		leaders[m.Groups[i].ID] = Leader(&m.Groups[i])
+		leaders[m.Groups[i].ID] = Driver(&m.Groups[i])
 	}
 	return leaders
 }
 
 // Followed returns, for each contract that moves, the symbol whose move it takes: its own, or else its group's leader.
 // A swap takes none, since a change in the overnight rate says little of what the rate for a term did.
-func (moves Moves) Followed(m *market.Market) map[market.Symbol]market.Symbol {
+func (moves PriceChanges) Followed(m *market.Market) map[market.Symbol]market.Symbol {
 	followed, leaders := map[market.Symbol]market.Symbol{}, leadersOf(m)
 	for i := range m.Contracts {
 		c := &m.Contracts[i]
@@ -65,7 +65,7 @@ func (moves Moves) Followed(m *market.Market) map[market.Symbol]market.Symbol {
 // Apply returns the edits that move a market's last prices. What does not move gets its close, if it has no last
 // price yet, so that an index has its fixing and the day can close. Options get none, and so close at their model
 // price.
-func (moves Moves) Apply(m *market.Market) (edits []market.Edit) {
+func (moves PriceChanges) Apply(m *market.Market) (edits []market.Edit) {
 	followed, options := moves.Followed(m), map[market.Symbol]bool{}
 	for i := range m.Contracts {
 		options[m.Contracts[i].Symbol] = m.Contracts[i].Kind.IsOption()

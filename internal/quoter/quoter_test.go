@@ -32,7 +32,7 @@ func edited(t *testing.T, m *market.Market, edits []market.Edit) map[market.Symb
 func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	m := must(sample.Load())
 	double, half := decimal.NewFromInt(2), decimal.New(5, -1)
-	marks := edited(t, m, quoter.Moves{
+	marks := edited(t, m, quoter.PriceChanges{
 		"TRM": double, "TRMM19F": half, "ECOPETROL": half, "IBR": double, "ELM": double,
 	}.Apply(m))
 	for symbol, factor := range map[market.Symbol]float64{

@@ -15,7 +15,7 @@ import (
 // They are booked, not traded: no limit may refuse one side and leave the other.
 func (r *replay) renew(before *market.Market, result *dayend.Result) error {
 	m := *r.core.Market()
-	was, now, calendar := quoter.NewBoard(before), quoter.NewBoard(&m), m.Calendar()
+	was, now, calendar := quoter.NewCatalog(before), quoter.NewCatalog(&m), m.Calendar()
 	for _, h := range result.Reports.Positions {
 		s := seriesOf(h)
 		r.entered[s] = cmp.Or(r.entered[s], result.Closed)
@@ -51,16 +51,16 @@ func (r *replay) renew(before *market.Market, result *dayend.Result) error {
 
 // reopened returns a holding as a position at the close, in the same contract or, if that is listed, in its successor.
 func reopened(
-	h dayend.PositionRow, contract *market.Contract, board *quoter.Board, expiry market.Date,
+	h dayend.PositionRow, contract *market.Contract, catalog *quoter.Catalog, expiry market.Date,
 ) (p market.Position, ok bool) {
 	p = market.Position{Account: h.Account, Quantity: h.Quantity}
 	if !contract.IsListed() {
 		p.Expiry, p.Strike = expiry, h.Strike
-	} else if contract = board.Successor(contract, expiry); contract == nil {
+	} else if contract = catalog.Successor(contract, expiry); contract == nil {
 		return p, false
 	}
 	if p.Symbol = contract.Symbol; !contract.Kind.IsOption() {
-		p.Price, _ = board.Marks[p.Symbol].At(p.Expiry)
+		p.Price, _ = catalog.Marks[p.Symbol].At(p.Expiry)
 	}
 	return p, true
 }

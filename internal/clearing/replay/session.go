@@ -22,7 +22,7 @@ var (
 // session is a business day of the history on which something moved, or was quoted unchanged.
 type session struct {
 	date  market.Date
-	moves quoter.Moves
+	moves quoter.PriceChanges
 	// since has the day of the previous price, for a move that spans a gap in its series.
 	since map[market.Symbol]market.Date
 }
@@ -46,7 +46,7 @@ func sessionsOf(all []*history.Series, p history.Period) ([]session, error) {
 					"for a split or a slip", series.File, series.Symbol, was, previous, is, day)
 			}
 			if sessions[day].moves == nil {
-				sessions[day] = session{day, quoter.Moves{}, map[market.Symbol]market.Date{}}
+				sessions[day] = session{day, quoter.PriceChanges{}, map[market.Symbol]market.Date{}}
 			}
 			if sessions[day].moves[series.Symbol] = is.Div(was); previous != calendar.Add(day, -1) {
 				sessions[day].since[series.Symbol] = previous
@@ -86,7 +86,7 @@ func (s session) jumps(m *market.Market) (jumps []Jump) {
 
 // flat names the leaders of the contracts that no series moves, and the securities that none does.
 func flat(m *market.Market, all []*history.Series) (names []market.Symbol) {
-	moved := quoter.Moves{}
+	moved := quoter.PriceChanges{}
 	for _, series := range all {
 		moved[series.Symbol] = one
 	}
@@ -101,7 +101,7 @@ func flat(m *market.Market, all []*history.Series) (names []market.Symbol) {
 			case g.Measure == market.ByDuration: // each contract is a bond
 				names = append(names, c.Symbol)
 			default:
-				names = append(names, quoter.Leader(g))
+				names = append(names, quoter.Driver(g))
 			}
 		}
 	}

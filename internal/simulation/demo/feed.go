@@ -48,7 +48,7 @@ func (f *priceFeed) advance(ctx context.Context) error {
 	return err
 }
 
-func (f *priceFeed) move(ctx context.Context, moves quoter.Moves) (sent bool, err error) {
+func (f *priceFeed) move(ctx context.Context, moves quoter.PriceChanges) (sent bool, err error) {
 	return f.send(ctx, func(m *market.Market) ([]market.Edit, error) { return moves.Apply(m), nil })
 }
 

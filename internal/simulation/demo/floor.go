@@ -21,7 +21,7 @@ const dealPesos = 300e6
 
 // floor is what can be traded on a market as it stands, and at what price.
 type floor struct {
-	*quoter.Board
+	*quoter.Catalog
 	market     *market.Market
 	today      market.Date
 	book       *book.Book // for its numbering only
@@ -35,7 +35,7 @@ func newFloor(m *market.Market) (*floor, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &floor{Board: quoter.NewBoard(m), market: m, today: m.Settings.BusinessDate, book: b}
+	f := &floor{Catalog: quoter.NewCatalog(m), market: m, today: m.Settings.BusinessDate, book: b}
 	f.calculator.Prices = margin.NewPrices(m, b)
 
 	type pit struct {
@@ -51,7 +51,7 @@ func newFloor(m *market.Market) (*floor, error) {
 		}
 		p := pit{kind: c.Kind, otc: c.OTC}
 		if g := f.group(c); g.Underlying == "" {
-			p.leader = quoter.Leader(g)
+			p.leader = quoter.Driver(g)
 		}
 		if !slices.Contains(pits, p) {
 			pits, f.pits = append(pits, p), append(f.pits, nil)

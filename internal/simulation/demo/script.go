@@ -13,8 +13,8 @@ import (
 type script func(step int) map[market.Symbol]float64
 
 // moves leads from the step before to this one.
-func (s script) moves(step int) quoter.Moves {
-	moves, before := quoter.Moves{}, s(step-1)
+func (s script) moves(step int) quoter.PriceChanges {
+	moves, before := quoter.PriceChanges{}, s(step-1)
 	for symbol, level := range s(step) {
 		if level != before[symbol] {
 			moves[symbol] = decimal.NewFromFloat(level / before[symbol])
