@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Problem is something wrong or doubtful in a table, and where it is.
+// Problem is an error or a warning about a table, with its position.
 type Problem struct {
 	File   string
 	Row    int    // from 1, or 0 for the whole file
@@ -15,6 +15,7 @@ type Problem struct {
 	Cause  string // with the remedy, if one is known
 }
 
+// String returns the position and the cause on one line.
 func (p Problem) String() string { return p.internal().String() }
 
 func (p Problem) internal() table.Problem {
@@ -24,7 +25,7 @@ func (p Problem) internal() table.Problem {
 // Problems is the error for tables that are refused.
 type Problems []Problem
 
-// Error spells out the first fifty, one a line.
+// Error lists the first fifty problems, one on each line.
 func (ps Problems) Error() string {
 	all := make(table.Problems, len(ps))
 	for i, p := range ps {
@@ -33,7 +34,8 @@ func (ps Problems) Error() string {
 	return all.Error()
 }
 
-func problemsOf(found table.Problems) (ps []Problem) {
+// problemsOf converts the table reader's problems. A problem that names no file gets the file name of its table.
+func problemsOf(found table.Problems) (ps Problems) {
 	for _, p := range found {
 		p.File = cmp.Or(p.File, p.Table+".csv")
 		ps = append(ps, Problem{File: p.File, Row: p.Row, Column: p.Column, Cause: p.WithRemedy()})
@@ -41,10 +43,10 @@ func problemsOf(found table.Problems) (ps []Problem) {
 	return ps
 }
 
-// exported gives an error a type that a caller can name.
+// exported converts the table reader's problems to Problems, which a caller can name. It returns other errors as is.
 func exported(err error) error {
 	if found, ok := errors.AsType[table.Problems](err); ok {
-		return Problems(problemsOf(found))
+		return problemsOf(found)
 	}
 	return err
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The ids of a market's files.
+// These types are the ids that a market's files define.
 type (
 	// AccountID is an account of accounts.csv.
 	AccountID string
@@ -32,8 +32,8 @@ type (
 // Core is one business day of a market, from [Open], [Load] or [Sample]. It is not safe for concurrent use.
 type Core struct{ core *riskcore.Core }
 
-// Open reads a market folder, or a workbook with a sheet for each table. If what is in it is refused, the error is a
-// [Problems]. A warning is of something that was ignored, or that is implausible.
+// Open reads a market folder, or a workbook with a sheet for each table. If the tables are refused, the error is a
+// [Problems]. The warnings list what was ignored or is implausible.
 func Open(path string) (c *Core, warnings []Problem, err error) {
 	folder, err := table.FolderAt(path)
 	if err != nil {
@@ -47,8 +47,8 @@ func Load(folder fs.FS) (c *Core, warnings []Problem, err error) {
 	if _, err := fs.ReadDir(folder, "."); err != nil {
 		return nil, nil, err
 	}
-	m, read := market.Inspect(folder)
-	found := read.Findings()
+	m, tables := market.Inspect(folder)
+	found := tables.Findings()
 	c, err = newCore(m, found.Problems.Err())
 	return c, problemsOf(found.Warnings), err
 }
@@ -56,6 +56,7 @@ func Load(folder fs.FS) (c *Core, warnings []Problem, err error) {
 // Sample returns the market that "riskgate init" writes, for trials.
 func Sample() (*Core, error) { return newCore(sample.Load()) }
 
+// newCore builds a Core from the result of loading a market.
 func newCore(m *market.Market, err error) (*Core, error) {
 	c := new(Core)
 	if err == nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate"
 )
 
+// openCase opens the case "decisions", and returns a trade that exactly fills the LRI of the member TIGHT.
 func openCase(t *testing.T) (*riskgate.Core, riskgate.Trade) {
 	t.Helper()
 	core, _, err := riskgate.Open("testdata/cases/decisions/market")
@@ -44,7 +45,8 @@ func TestATradeThatFillsALimitIsBookedOnce(t *testing.T) {
 
 func TestAnIDThatNoVenueCouldSendIsRefused(t *testing.T) {
 	core, trade := openCase(t)
-	for _, trade.ID = range []riskgate.TradeID{"", "a\x00", riskgate.TradeID(strings.Repeat("x", 129))} {
+	for _, id := range []riskgate.TradeID{"", "a\x00", riskgate.TradeID(strings.Repeat("x", 129))} {
+		trade.ID = id
 		if d := core.Decide(trade); d.Accepted() || d.Reason != riskgate.BadID {
 			t.Errorf("%q gets %v", trade.ID, d)
 		}
@@ -55,7 +57,7 @@ func TestAnIDThatNoVenueCouldSendIsRefused(t *testing.T) {
 		}
 	}
 	if (riskgate.Decision{}).Accepted() {
-		t.Error("no decision passes for an accepted one")
+		t.Error("the zero Decision counts as accepted")
 	}
 }
 
@@ -70,7 +72,7 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 	}
 }
 
-func TestSetWarnsOfASlip(t *testing.T) {
+func TestSetWarnsOfAnImplausiblePrice(t *testing.T) {
 	core, _ := openCase(t)
 	warnings, err := core.Set("prices", strings.NewReader("symbol,last\nTRMM19F,315829"))
 	if got := fmt.Sprint(warnings); err != nil ||

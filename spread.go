@@ -16,7 +16,7 @@ const MaxLegs = riskcore.MaxLegs
 type Spread struct {
 	Venue VenueID
 	ID    TradeID
-	// Replaces makes it a correction of the trade or the spread with that id.
+	// Replaces, if set, makes this a correction of the trade or the spread with that id.
 	Replaces TradeID
 
 	// Legs are from 2 to MaxLegs, and no two are in the same contract and expiry.
@@ -24,7 +24,7 @@ type Spread struct {
 	Buyer, Seller AccountID
 }
 
-// Leg is one trade of a Spread. Its terms mean what those of a [Trade] do.
+// Leg is one trade of a Spread. Its fields mean the same as in a [Trade].
 type Leg struct {
 	// Sold says that the spread's Buyer sells this leg, and its Seller buys it.
 	Sold     bool
@@ -52,16 +52,17 @@ func (c *Core) TrySpread(s Spread) (_ Decision, largest Quantity) {
 	return c.try(c.spreadReport(&s))
 }
 
-// noLegs is given here, because the core would take a report with no legs for an outright.
+// noLegs rejects a spread with no legs, which the core would mistake for an outright trade.
 var noLegs = Decision{Reason: Reason(riskcore.BadSpread), Detail: "Legs is empty"}
 
+// spreadReport converts a spread to the core's form.
 func (c *Core) spreadReport(s *Spread) riskcore.Report {
 	r := c.report(&Trade{Venue: s.Venue, ID: s.ID, Replaces: s.Replaces, Buyer: s.Buyer, Seller: s.Seller})
 	for _, leg := range s.Legs {
-		terms := c.report(&Trade{
+		outright := c.report(&Trade{
 			Symbol: leg.Symbol, Expiry: leg.Expiry, Strike: leg.Strike, Quantity: leg.Quantity, Price: leg.Price,
 		})
-		r.Legs = append(r.Legs, terms.AsLeg(leg.Sold))
+		r.Legs = append(r.Legs, outright.AsLeg(leg.Sold))
 	}
 	return r
 }

@@ -4,7 +4,6 @@ import (
 	"reflect"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -22,8 +21,8 @@ func sampleCore(t *testing.T) *riskgate.Core {
 
 func TestASpreadBooksWhatItsLegsWould(t *testing.T) {
 	together, apart := sampleCore(t), sampleCore(t)
-	near, far, price := together.Date().Add(30*24*time.Hour), together.Date().Add(90*24*time.Hour),
-		decimal.NewFromInt(3150)
+	near, far := together.Date().AddDate(0, 0, 30), together.Date().AddDate(0, 0, 90)
+	price := decimal.NewFromInt(3150)
 	decisions := []riskgate.Decision{
 		together.DecideSpread(riskgate.Spread{Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P",
 			Legs: []riskgate.Leg{
@@ -50,11 +49,11 @@ func TestASpreadBooksWhatItsLegsWould(t *testing.T) {
 func TestABadSpreadIsRejected(t *testing.T) {
 	core := sampleCore(t)
 	leg := riskgate.Leg{Symbol: "TRMH19F", Quantity: 1, Price: decimal.NewFromInt(3150)}
+	tooMany := slices.Repeat([]riskgate.Leg{leg}, riskgate.MaxLegs+1)
 	for want, legs := range map[string][]riskgate.Leg{
-		"BAD_SPREAD: Legs is empty":                                  nil,
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1": {leg},
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": slices.Repeat([]riskgate.Leg{leg},
-			riskgate.MaxLegs+1),
+		"BAD_SPREAD: Legs is empty":                                     nil,
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1":    {leg},
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13":   tooMany,
 		"BAD_ID: leg 2: Symbol is too long, or has a control character": {leg, {Symbol: "A\x01"}},
 	} {
 		s := riskgate.Spread{Venue: "BVC", ID: riskgate.TradeID(want), Buyer: "M001-P", Seller: "M002-P", Legs: legs}

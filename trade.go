@@ -3,6 +3,7 @@ package riskgate
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -23,38 +24,38 @@ type Quantity int64
 type Trade struct {
 	Venue VenueID
 	ID    TradeID
-	// Replaces makes it a correction of the trade with that id.
+	// Replaces, if set, makes this a correction of the trade with that id.
 	Replaces TradeID
 
 	Symbol Symbol
 	// Expiry is a forward's or a non-standard option's maturity, or a repo's end. Only its year, month and day are
 	// read.
 	Expiry time.Time
-	// Strike is a non-standard option's.
+	// Strike is the strike price of a non-standard option.
 	Strike   decimal.Decimal
 	Quantity Quantity
-	// Price is, for a repo, that of the return leg; its Buyer is that of the opening leg.
+	// For a repo, Price is the return leg's price, and Buyer is the opening leg's buyer.
 	Price         decimal.Decimal
 	Buyer, Seller AccountID
 }
 
-// Annulment takes back a Trade or a Spread of the same Venue, under an ID of its own.
+// Annulment cancels the trade or spread whose id is Trade. It comes from the same Venue, and has an ID of its own.
 type Annulment struct {
 	Venue VenueID
 	ID    TradeID
 	Trade TradeID
 }
 
-// Reason is the code of a rejection, such as "UNKNOWN_ACCOUNT". docs/rules.md has those of the gateway.
+// Reason is the code of a rejection, such as "UNKNOWN_ACCOUNT". docs/rules.md lists the codes.
 type Reason string
 
-// The reasons of the three limits, and the one that only the library has.
+// These are the reasons for the three limits, and one reason that only this library gives.
 const (
 	OverLRI  Reason = "LRI"
 	OverLMC  Reason = "LMC"
 	OverLOLE Reason = "LOLE"
-	// BadID is for what a venue could not have sent: a blank ID, or an id of over 128 bytes or with a control
-	// character. Nothing is kept of it.
+	// BadID rejects what a venue could not have sent over FIX: a blank ID, or an id that is over 128 bytes or has a
+	// control character. The core keeps no record of such a trade.
 	BadID Reason = "BAD_ID"
 )
 
@@ -63,20 +64,21 @@ type Registration uint64
 
 // Decision is the answer to a trade.
 type Decision struct {
-	// Reason is empty if it is accepted.
+	// Reason is empty if the trade is accepted.
 	Reason Reason
 	// Detail says who or what failed, as in "clearing member M001".
 	Detail string
-	// Registration is zero for a rejection. An annulment has that of its trade.
+	// Registration is zero for a rejection. For an annulment, it is the number of the annulled trade.
 	Registration Registration
-	// Repeat says that the same had come before under this id. This is its first answer, and nothing changed.
+	// Repeat is true if the same trade came before under this id. The decision is then the first one, and nothing
+	// has changed.
 	Repeat bool
 }
 
 // Accepted reports whether the trade passed.
 func (d Decision) Accepted() bool { return d.Registration != 0 }
 
-// String gives "accepted", or the reason and the detail.
+// String returns "accepted", or the reason and the detail.
 func (d Decision) String() string {
 	if d.Accepted() {
 		return "accepted"
@@ -93,7 +95,7 @@ func decisionOf(d riskcore.Decision, repeat bool) Decision {
 // Decide checks a trade against both sides' limits, and books it if it passes.
 func (c *Core) Decide(t Trade) Decision { return c.decide(c.report(&t)) }
 
-// Annul takes a trade back, whatever that does to the limits.
+// Annul cancels a trade, even if that puts a member over a limit.
 func (c *Core) Annul(a Annulment) Decision {
 	r := c.report(&Trade{Venue: a.Venue, ID: a.ID, Replaces: a.Trade})
 	r.Action = riskcore.Annul
@@ -103,15 +105,16 @@ func (c *Core) Annul(a Annulment) Decision {
 func (c *Core) decide(r riskcore.Report) Decision {
 	if r.ID == "" {
 		return Decision{Reason: BadID, Detail: "ID is blank"}
-	} else if d := checkIDs(&r); d.Reason != "" {
+	}
+	if d := checkIDs(&r); d.Reason != "" {
 		return d
 	}
 	outcome := c.core.Decide(r)
 	return decisionOf(outcome.Decision, outcome.Repeat)
 }
 
-// Try returns what Decide would, and changes nothing; the ID may be blank. For a trade that fails for its size, largest
-// is the most that would pass.
+// Try returns the decision that [Core.Decide] would give, and changes nothing. The ID may be blank. If the trade is
+// rejected for its size, largest is the largest quantity that would pass.
 func (c *Core) Try(t Trade) (_ Decision, largest Quantity) { return c.try(c.report(&t)) }
 
 func (c *Core) try(r riskcore.Report) (_ Decision, largest Quantity) {
@@ -122,9 +125,10 @@ func (c *Core) try(r riskcore.Report) (_ Decision, largest Quantity) {
 	return decisionOf(e.Decision, e.Repeat), Quantity(e.LargestQuantity)
 }
 
-// maxIDBytes is the most that a FIX field may have.
+// maxIDBytes is the longest id that the gateway accepts in a FIX field.
 const maxIDBytes = 128
 
+// checkIDs returns a BadID rejection if any id is too long or has a control character, and otherwise the zero Decision.
 func checkIDs(r *riskcore.Report) Decision {
 	const cause = " is too long, or has a control character"
 	isBad := func(id string) bool { return len(id) > maxIDBytes || strings.ContainsFunc(id, unicode.IsControl) }
@@ -146,14 +150,18 @@ func checkIDs(r *riskcore.Report) Decision {
 	return Decision{}
 }
 
+// report converts a trade to the core's form.
 func (c *Core) report(t *Trade) riskcore.Report {
 	r := riskcore.Report{
-		Venue: market.VenueID(t.Venue), ID: riskcore.ReportID(t.ID), Ref: riskcore.ReportID(t.Replaces),
+		Venue:     market.VenueID(t.Venue),
+		ID:        riskcore.ReportID(t.ID),
+		Ref:       riskcore.ReportID(t.Replaces),
 		TradeDate: c.core.Market().Settings.BusinessDate,
-		Symbol:    market.Symbol(t.Symbol), Quantity: market.Numeral(decimal.NewFromInt(int64(t.Quantity)).String()),
-		Price:  market.Numeral(t.Price.String()),
-		Buyer:  riskcore.Side{Account: market.AccountID(t.Buyer)},
-		Seller: riskcore.Side{Account: market.AccountID(t.Seller)},
+		Symbol:    market.Symbol(t.Symbol),
+		Quantity:  market.Numeral(strconv.FormatInt(int64(t.Quantity), 10)),
+		Price:     market.Numeral(t.Price.String()),
+		Buyer:     riskcore.Side{Account: market.AccountID(t.Buyer)},
+		Seller:    riskcore.Side{Account: market.AccountID(t.Seller)},
 	}
 	if t.Replaces != "" {
 		r.Action = riskcore.Correct
