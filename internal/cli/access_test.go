@@ -19,15 +19,12 @@ import (
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
 )
 
-func newSecret(t *testing.T, data string, holder ...string) string {
-	t.Helper()
-	return strings.TrimSpace(run(t, append([]string{"credential", "create", "--data", data}, holder...)...))
-}
-
+// expectPricesAnswered posts a price, and requires the status of the answer.
 func expectPricesAnswered(t *testing.T, client *http.Client, url, token string, status int) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url,
@@ -58,12 +55,13 @@ func contentsOf(t *testing.T, dir string) string {
 }
 
 func TestCredentialsCreatedAtOnceAreAllKept(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	data := filepath.Join(t.TempDir(), "data")
 	var outputs [12]struct{ stdout, stderr bytes.Buffer }
 	var commands []*exec.Cmd
 	for i := range outputs {
-		cmd := exec.CommandContext(t.Context(), "riskgate", "credential", "create", "--data", data, "--venue", "BVC")
+		cmd := riskgate(t, "credential", "create", "--data", data, "--venue", "BVC")
 		cmd.Stdout, cmd.Stderr = &outputs[i].stdout, &outputs[i].stderr
 		must(t, cmd.Start())
 		commands = append(commands, cmd)
@@ -89,11 +87,12 @@ func TestCredentialsCreatedAtOnceAreAllKept(t *testing.T) {
 }
 
 func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c, data := casetest.Load(t, "decisions"), filepath.Join(t.TempDir(), "data")
 	s := serve(t, data, "--market", c.MarketDir(), "--log-level", "debug")
-	password, token := newSecret(t, data, "--venue", "BVC"),
-		newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
+	password := newSecret(t, data, "--venue", "BVC")
+	token := newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
 	const mistyped = "NEARLY-A-SECRET"
 	logon := func(username, password string) string {
 		return "98=0|108=3600|553=" + username + "|554=" + password + "|"
@@ -165,13 +164,14 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 }
 
 func TestTLSFlags(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	servers, venues := certtest.NewAuthority(t), certtest.NewAuthority(t)
 	cert, key := certtest.Files(t, servers.Issue("gateway"))
 	ca, _ := certtest.Files(t, venues.Root)
 	data := filepath.Join(t.TempDir(), "data")
-	password, token := newSecret(t, data, "--venue", "BVC"),
-		newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
+	password := newSecret(t, data, "--venue", "BVC")
+	token := newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
 	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(), "--tls-cert", cert, "--tls-key", key,
 		"--fix-client-ca", ca)
 
@@ -221,8 +221,8 @@ func TestServeRefusesBadAccessFlags(t *testing.T) {
 		{[]string{"--fix", ":0", "--allow-plaintext", "--no-auth"}, "only on loopback"},
 		{[]string{"--fix", ":0", "--allow-plaintext"}, "--market is needed"},
 	} {
-		args := append([]string{"serve", "--data", t.TempDir(), "--http", "127.0.0.1:0"}, c.flags...)
-		out, err := exec.CommandContext(t.Context(), "riskgate", args...).CombinedOutput()
+		args := serveArgs(t.TempDir(), c.flags...)
+		out, err := riskgate(t, args...).CombinedOutput()
 		if err == nil || !strings.Contains(string(out), c.want) {
 			t.Errorf("%v: got %v, %s; want %q", c.flags, err, out, c.want)
 		}

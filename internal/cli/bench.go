@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
+// benchFlags holds the flags of "riskgate bench".
 type benchFlags struct {
 	bench.Config
 	notation                       *table.Options
@@ -35,10 +35,11 @@ check on and every answer durable. It takes about four minutes, in six parts:
   cluster     three nodes against one, and the wait for an ack when a node fails
 
 A missed target is a result, so the exit code is still 0.`,
-		Example: "  riskgate bench\n  riskgate bench --only latency --rate 5000\n  riskgate bench --market " +
-			"my-market --trades day.csv --format json",
+		Example: `  riskgate bench
+  riskgate bench --only latency --rate 5000
+  riskgate bench --market my-market --trades day.csv --format json`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the generated market and day")
@@ -55,16 +56,17 @@ A missed target is a result, so the exit code is still 0.`,
 	flags.StringVar(&f.format, "format", "table", "table or json")
 	f.notation = notationFlags(cmd)
 	cmd.MarkFlagsRequiredTogether("market", "trades")
+	// The benchmark runs the servers that it measures in processes of their own, through this command.
 	cmd.AddCommand(&cobra.Command{
-		Use: "subject", Hidden: true, Args: cobra.NoArgs,
+		Use: "subject", Hidden: true,
 		RunE: func(*cobra.Command, []string) error { return bench.Serve(os.Stdin, os.Stdout) },
 	})
 	return cmd
 }
 
-func (f *benchFlags) run(cmd *cobra.Command) error {
+func (f *benchFlags) run(cmd *cobra.Command, _ []string) error {
 	if f.format != "table" && f.format != "json" {
-		return misused.with(errors.New("--format must be table or json"))
+		return misused.errorf("--format must be table or json")
 	}
 	self, err := os.Executable()
 	if err != nil {
@@ -73,14 +75,17 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 	if f.marketDir != "" {
 		if f.Market, err = loadMarket(f.marketDir, printWarning); err != nil {
 			return err
-		} else if f.Reports, err = readTrades(f.trades, f.Market, *f.notation); err != nil {
+		}
+		if f.Reports, err = readTrades(f.trades, f.Market, *f.notation); err != nil {
 			return err
 		}
 	}
-	progress := newProgress(os.Stderr)
-	f.Subject, f.Progress = []string{self, "bench", "subject"}, progress.show
+	var progress progress
+	f.Progress = progress.show
+	f.Subject = []string{self, "bench", "subject"}
 	result, err := bench.Run(cmd.Context(), f.Config)
-	if progress.clear(); err != nil {
+	progress.clear()
+	if err != nil {
 		return err
 	}
 
@@ -89,8 +94,11 @@ func (f *benchFlags) run(cmd *cobra.Command) error {
 	if f.format == "json" {
 		text, err = result.JSON()
 	}
-	if _, printErr := cmd.OutOrStdout().Write(text); err != nil || printErr != nil {
-		return errors.Join(err, printErr)
+	if err != nil {
+		return err
+	}
+	if _, err := os.Stdout.Write(text); err != nil {
+		return err
 	}
 	names, err := result.WriteFiles(f.out)
 	if err != nil {

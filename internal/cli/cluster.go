@@ -15,7 +15,7 @@ import (
 )
 
 func clusterCommand() *cobra.Command {
-	cmd := commandGroup(&cobra.Command{
+	cmd := asGroup(&cobra.Command{
 		Use:   "cluster",
 		Short: "Found a cluster, see its nodes, and change them",
 		Long: `Three nodes keep one journal, and go on if any one is lost. Found the cluster on
@@ -28,7 +28,7 @@ one data folder, copy its key to the other machines, and start each with
 	})
 	cmd.AddCommand(clusterInitCommand())
 	for _, sub := range []*cobra.Command{clusterStatusCommand(), handOverCommand(), removeNodeCommand()} {
-		gatewayFlagsOn(sub.Flags())
+		addGatewayFlags(sub.Flags())
 		cmd.AddCommand(sub)
 	}
 	return cmd
@@ -42,67 +42,67 @@ func clusterInitCommand() *cobra.Command {
 must be stopped, or else an empty one that --market seeds. Run this once, on one
 machine only. The key file is made if it is not there.`,
 		Example: "  riskgate cluster init --data my-data --key cluster.key",
-		Args:    cobra.NoArgs,
 	}
-	var data string
-	dataFlag(cmd, &data)
-	dir := cmd.Flags().String("market", "", "the market folder, `DIR`, that seeds an empty data folder")
-	keyFile := cmd.Flags().String("key", "", "the `FILE` for the secret that all the nodes share")
+	data := dataFlag(cmd)
+	dir := stringFlag(cmd, "market", "the market folder, `DIR`, that seeds an empty data folder")
+	keyFile := stringFlag(cmd, "key", "the `FILE` for the secret that all the nodes share")
 	require(cmd, "key")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := cluster.EnsureKey(*keyFile); err != nil {
 			return err
 		}
-		if err := cluster.Found(data, zerolog.Nop(), func() (*market.Market, error) {
-			return loadSeed(data, *dir, printWarning)
-		}); err != nil {
+		seed := func() (*market.Market, error) { return loadSeed(*data, *dir, printWarning) }
+		if err := cluster.Found(*data, zerolog.Nop(), seed); err != nil {
 			return err
 		}
-		_, err := fmt.Fprintf(cmd.OutOrStdout(),
-			"%s is the first node of a new cluster. Copy %s to the other machines, and keep it secret. Next:\n"+
-				"  riskgate serve --data %s --node NAME --cluster-address HOST:PORT --cluster-key %s\n", data, *keyFile,
-			shellWord(data), shellWord(*keyFile))
+		_, err := fmt.Printf("%s is the first node of a new cluster. Copy %s to the other machines, and keep it "+
+			"secret. Next:\n"+
+			"  riskgate serve --data %s --node NAME --cluster-address HOST:PORT --cluster-key %s\n",
+			*data, *keyFile, shellWord(*data), shellWord(*keyFile))
 		return err
 	}
 	return cmd
 }
 
 func clusterStatusCommand() *cobra.Command {
-	return showing(&cobra.Command{
+	return asQuery(&cobra.Command{
 		Use:     "status",
 		Example: "  riskgate cluster status --url https://a.example:8443,https://b.example:8443",
 		Short:   "Show the nodes, as the one that answers sees them",
-		Long: "Show the nodes, as the one that answers sees them. The exit code is 1 if there is no\nleader, or " +
-			"if a node is out of reach, could not take over at once, or has another state.",
-	}, func(d *desk) error {
+		Long: `Show the nodes, as the one that answers sees them. The exit code is 1 if there is no
+leader, or if a node is out of reach, could not take over at once, or has another state.`,
+	}, func(d *deskClient) error {
 		c, err := d.Cluster(d.ctx)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(d.printCluster(c), trouble(c))
+		return cmp.Or(d.printCluster(c, err), clusterProblems(c))
 	})
 }
 
-func (d *desk) printCluster(c api.Cluster) error {
+// printCluster prints the cluster that a request returned, or returns the request's error.
+func (d *deskClient) printCluster(c api.Cluster, err error) error {
+	if err != nil {
+		return err
+	}
 	if c.Leader == "" {
-		d.say("Node %s knows of no leader.", c.Node)
+		d.printLine("Node %s knows of no leader.", c.Node)
 	} else {
-		d.say("The leader is %s. Nodes that can still be lost: %s.", c.Leader, c.Spare)
+		d.printLine("The leader is %s. Nodes that can still be lost: %s.", c.Leader, c.Spare)
 	}
 	if c.ID != "" {
-		d.say("The cluster's id is %s.", c.ID)
+		d.printLine("The cluster's id is %s.", c.ID)
 	}
-	return d.print(view.Nodes(c.Nodes))
+	return d.printTable(view.Nodes(c.Nodes))
 }
 
-var hindrances = map[cluster.Hindrance]string{
+// hindranceTexts explains why a node could not take over as the leader.
+var hindranceTexts = map[cluster.Hindrance]string{
 	cluster.DiskStalled: "a write to its disk has not ended",
 	cluster.Silent:      "it has just failed to answer",
 	cluster.Restoring:   "it is loading its book",
 	cluster.Behind:      "its book is catching up",
 }
 
-func trouble(c api.Cluster) (err error) {
+// clusterProblems returns an error that lists what is wrong with a cluster, or nil if it is healthy.
+func clusterProblems(c api.Cluster) (err error) {
 	if c.Leader == "" {
 		err = errors.New("no trade can be acknowledged without a leader")
 	}
@@ -113,41 +113,34 @@ func trouble(c api.Cluster) (err error) {
 		case n.State == cluster.Differs:
 			err = errors.Join(err, fmt.Errorf("the state of node %s differs from that of %s", n.Name, c.Node))
 		case n.Hindrance != "":
-			err = errors.Join(err, fmt.Errorf("node %s could not take over now: %s", n.Name, hindrances[n.Hindrance]))
+			err = errors.Join(err,
+				fmt.Errorf("node %s could not take over now: %s", n.Name, hindranceTexts[n.Hindrance]))
 		}
 	}
 	return err
 }
 
 func handOverCommand() *cobra.Command {
-	return online(&cobra.Command{
+	return asOnline(&cobra.Command{
 		Use:     "hand-over",
 		Example: "  riskgate cluster hand-over",
 		Short:   "Have the leader pass the lead to another node",
-		Long: "Have the leader pass the lead to another node. The venues are dropped, and log on there.\nIt " +
-			"takes an administrator's token.",
-	}, func(d *desk) error {
-		c, err := d.HandOver(d.ctx)
-		if err != nil {
-			return err
-		}
-		return d.printCluster(c)
+		Long: `Have the leader pass the lead to another node. The venues are dropped, and log on there.
+It takes an administrator's token.`,
+	}, func(d *deskClient) error {
+		return d.printCluster(d.HandOver(d.ctx))
 	})
 }
 
 func removeNodeCommand() *cobra.Command {
-	return online(&cobra.Command{
+	return asOnline(&cobra.Command{
 		Use:     "remove NODE",
 		Example: "  riskgate cluster remove d",
 		Short:   "Take a node out of the cluster for good",
-		Long: "Take a node out of the cluster for good. If it is running, it stops. To replace one,\njust start " +
-			"an empty data folder under its name. It takes an administrator's token.",
+		Long: `Take a node out of the cluster for good. If it is running, it stops. To replace one,
+just start an empty data folder under its name. It takes an administrator's token.`,
 		Args: oneArgument("the node's name"),
-	}, func(d *desk) error {
-		c, err := d.RemoveNode(d.ctx, d.args[0])
-		if err != nil {
-			return err
-		}
-		return d.printCluster(c)
+	}, func(d *deskClient) error {
+		return d.printCluster(d.RemoveNode(d.ctx, d.args[0]))
 	})
 }

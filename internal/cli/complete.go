@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// completeFlags has the shell offer folders or files where a flag's help asks for one, its choices where they are few,
-// and otherwise nothing.
+// completeFlags sets up the shell's completion of cmd's flags. It offers folders or files if the flag's help names its
+// value DIR or FILE, a fixed list for the flags below, and otherwise nothing.
 func completeFlags(cmd *cobra.Command) {
 	choices := map[string][]string{
 		"format":       {"table", "csv", "json"},
@@ -30,10 +30,10 @@ func completeFlags(cmd *cobra.Command) {
 	})
 }
 
-// completeArgument has the shell offer some words for one argument, counted from 0, and nothing for the others.
-func completeArgument[T ~string](at int, words []T) cobra.CompletionFunc {
+// completeArgument completes the argument at a position, counted from 0, with the given words, and no other argument.
+func completeArgument[T ~string](position int, words []T) cobra.CompletionFunc {
 	return func(_ *cobra.Command, args []string, _ string) (offered []cobra.Completion, _ cobra.ShellCompDirective) {
-		if len(args) == at {
+		if len(args) == position {
 			for _, word := range words {
 				offered = append(offered, string(word))
 			}
@@ -42,14 +42,14 @@ func completeArgument[T ~string](at int, words []T) cobra.CompletionFunc {
 	}
 }
 
-// addCompletionCommand adds cobra's own, and makes it behave as the other commands do.
+// addCompletionCommand adds cobra's "completion" command, with examples and errors like those of the other commands.
 func addCompletionCommand(root *cobra.Command) {
 	root.InitDefaultCompletionCmd()
 	completion, _, err := root.Find([]string{"completion"})
 	cobra.CheckErr(err)
-	commandGroup(completion).Args = nil
+	asGroup(completion).Args = nil
 	for _, shell := range completion.Commands() {
-		shell.Example = "  " + shell.CommandPath() + " > riskgate." +
-			strings.Replace(shell.Name(), "powershell", "ps1", 1)
+		extension := strings.Replace(shell.Name(), "powershell", "ps1", 1)
+		shell.Example = "  " + shell.CommandPath() + " > riskgate." + extension
 	}
 }

@@ -18,7 +18,7 @@ import (
 )
 
 func credentialCommand() *cobra.Command {
-	cmd := commandGroup(&cobra.Command{
+	cmd := asGroup(&cobra.Command{
 		Use:   "credential",
 		Short: "Create, list and revoke venues' passwords and operators' tokens",
 		Long:  "Manage a data folder's credentials. A running gateway sees each change at once.",
@@ -28,29 +28,26 @@ func credentialCommand() *cobra.Command {
 	return cmd
 }
 
-// holder is the flags that name a data folder, and a venue or an operator.
-type holder struct{ dir, venue, operator string }
+// ownerFlags holds the flags that name the owner of a credential: a venue or an operator.
+type ownerFlags struct{ venue, operator string }
 
-func (h *holder) register(cmd *cobra.Command, alternatives ...string) {
-	dataFlag(cmd, &h.dir)
-	textFlag(cmd, &h.venue, "venue", "a venue's `ID`, as in venues.csv")
-	textFlag(cmd, &h.operator, "operator", "an operator's `NAME`")
+// addTo adds the flags to cmd, and requires exactly one of them or of the alternative flags.
+func (o *ownerFlags) addTo(cmd *cobra.Command, alternatives ...string) {
+	textFlag(cmd, &o.venue, "venue", "a venue's `ID`, as in venues.csv")
+	textFlag(cmd, &o.operator, "operator", "an operator's `NAME`")
 	alternatives = append(alternatives, "venue", "operator")
 	cmd.MarkFlagsOneRequired(alternatives...)
 	cmd.MarkFlagsMutuallyExclusive(alternatives...)
 }
 
-func (h *holder) who() (credential.Kind, string) {
-	if h.venue != "" {
-		return credential.Venue, h.venue
+func (o *ownerFlags) kindAndName() (credential.Kind, string) {
+	if o.venue != "" {
+		return credential.Venue, o.venue
 	}
-	return credential.Operator, h.operator
+	return credential.Operator, o.operator
 }
 
 func createCredentialCommand() *cobra.Command {
-	var h holder
-	var access credential.Access
-	var expires time.Time
 	cmd := &cobra.Command{
 		Use:   "create --data DIR (--venue ID | --operator NAME [--role ROLE]) [--expires WHEN]",
 		Short: "Print a new password or token",
@@ -65,63 +62,66 @@ An operator's role is one of:
   member         sees only the structure of the member named by --member
 
 Give each person a name of their own: approval goes by name.`,
-		Example: "  riskgate credential create --data my-data --venue BVC\n" +
-			"  riskgate credential create --data my-data --operator officer-1 --expires 90d\n" +
-			"  riskgate credential create --data my-data --operator M001-desk --role member --member M001",
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			kind, name := h.who()
-			if kind == credential.Operator {
-				access.Role = cmp.Or(access.Role, operator.Officer)
-			}
-			_, missing := os.Stat(h.dir)
-			c, secret, err := credential.In(h.dir).CreateUntil(kind, name, access, expires)
-			if err != nil {
-				return err
-			}
-			if missing != nil {
-				cmd.PrintErrf("warning: %s is a new data folder; a gateway that serves from any other will not know "+
-					"this secret\n", h.dir)
-			}
-			use := "as Authorization: Bearer TOKEN, or sign in to the console with it. Its role is " + string(c.Role)
-			if c.Kind == credential.Venue {
-				use = "as Password(554), with Username(553) " + c.Name
-			}
-			cmd.PrintErrf("Created %s for %s %s. It is shown only this once; send it %s.\n", c.ID, c.Kind, c.Name, use)
-			if !expires.IsZero() {
-				cmd.PrintErrf("It expires at %s.\n", expires.Format(time.RFC3339))
-			}
-			_, err = fmt.Fprintln(cmd.OutOrStdout(), secret)
-			warnOfUnknownHolder(cmd, h.dir, c)
-			return err
-		},
+		Example: `  riskgate credential create --data my-data --venue BVC
+  riskgate credential create --data my-data --operator officer-1 --expires 90d
+  riskgate credential create --data my-data --operator M001-desk --role member --member M001`,
 	}
-	h.register(cmd)
+	var owner ownerFlags
+	var access credential.Access
+	var expires time.Time
+	dir := dataFlag(cmd)
+	owner.addTo(cmd)
 	textFlag(cmd, &access.Role, "role", "the operator's `ROLE` (default officer)")
 	textFlag(cmd, &access.Member, "member", "for the member role, the member's `ID`")
 	parsedFlag(cmd, &expires, credential.ParseExpiry, "expires",
 		"`WHEN` it stops working: 12h or 90d from now, say, or an instant in RFC 3339 (default never)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		kind, name := owner.kindAndName()
+		if kind == credential.Operator {
+			access.Role = cmp.Or(access.Role, operator.Officer)
+		}
+		_, statErr := os.Stat(*dir)
+		c, secret, err := credential.In(*dir).CreateUntil(kind, name, access, expires)
+		if err != nil {
+			return err
+		}
+		if statErr != nil {
+			printWarning(*dir + " is a new data folder; a gateway that serves from any other will not know this secret")
+		}
+		use := "as Authorization: Bearer TOKEN, or sign in to the console with it. Its role is " + string(c.Role)
+		if c.Kind == credential.Venue {
+			use = "as Password(554), with Username(553) " + c.Name
+		}
+		cmd.PrintErrf("Created %s for %s %s. It is shown only this once; send it %s.\n", c.ID, c.Kind, c.Name, use)
+		if !expires.IsZero() {
+			cmd.PrintErrf("It expires at %s.\n", expires.Format(time.RFC3339))
+		}
+		_, err = fmt.Println(secret)
+		warnOfUnknownOwner(cmd, *dir, c)
+		return err
+	}
 	return cmd
 }
 
-// holderTimeout bounds the wait for a folder's market. A gateway that is starting shows it only once it has recovered.
-const holderTimeout = 5 * time.Second
+// marketReadTimeout bounds the wait for a data folder's market, which cannot be read while a gateway is recovering.
+const marketReadTimeout = 5 * time.Second
 
-// warnOfUnknownHolder does not refuse, because a credential may be made before its venue or member is added.
-func warnOfUnknownHolder(cmd *cobra.Command, dir string, c credential.Credential) {
+// warnOfUnknownOwner warns if the credential's venue or member is not in the market. That is not an error, because a
+// credential may be created before its venue or member is added.
+func warnOfUnknownOwner(cmd *cobra.Command, dir string, c credential.Credential) {
 	if c.Kind != credential.Venue && c.Member == "" {
 		return
 	}
-	ctx, cancel := context.WithTimeout(cmd.Context(), holderTimeout)
+	ctx, cancel := context.WithTimeout(cmd.Context(), marketReadTimeout)
 	defer cancel()
 	m, err := persistence.ReadParticipants(ctx, dir)
 	if errors.Is(err, context.DeadlineExceeded) {
-		err = fmt.Errorf("the market was not read within %v", holderTimeout)
+		err = fmt.Errorf("the market was not read within %v", marketReadTimeout)
 	}
 	switch {
 	case err != nil:
 		cmd.PrintErrf("warning: cannot tell whether %s exists: %v\n", cmp.Or(string(c.Member), c.Name), err)
-	case m == nil: // the gateway gives the warning when it seeds the folder
+	case m == nil: // The folder has no market yet. The gateway gives this warning when it seeds the folder.
 	default:
 		if err := c.CheckHolder(m); err != nil {
 			cmd.PrintErrf("warning: %v; if that is a slip, revoke %s\n", err, c.ID)
@@ -130,26 +130,25 @@ func warnOfUnknownHolder(cmd *cobra.Command, dir string, c credential.Credential
 }
 
 func listCredentialsCommand() *cobra.Command {
-	var dir string
 	cmd := &cobra.Command{
-		Use: "list --data DIR", Short: "List the credentials, without their secrets",
-		Example: "  riskgate credential list --data my-data", Args: cobra.NoArgs,
+		Use:     "list --data DIR",
+		Short:   "List the credentials, without their secrets",
+		Example: "  riskgate credential list --data my-data",
 	}
-	dataFlag(cmd, &dir)
+	dir := dataFlag(cmd)
 	format := formatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		_, statErr := os.Stat(dir)
-		all, err := credential.In(dir).List()
+		_, statErr := os.Stat(*dir)
+		all, err := credential.In(*dir).List()
 		if err = errors.Join(statErr, err); err != nil {
 			return err
 		}
-		return view.Credentials(all).Write(cmd.OutOrStdout(), *format)
+		return view.Credentials(all).Write(os.Stdout, *format)
 	}
 	return cmd
 }
 
 func revokeCredentialCommand() *cobra.Command {
-	var h holder
 	cmd := &cobra.Command{
 		Use:     "revoke --data DIR (--id ID | --venue ID | --operator NAME)",
 		Example: "  riskgate credential revoke --data my-data --operator officer-1",
@@ -159,28 +158,29 @@ func revokeCredentialCommand() *cobra.Command {
 In the folder of a cluster's node, the command succeeds only once the leader and a
 majority of the voters have the revocation on disk, so the node must be running.
 If it fails, the revocation still stands on this node and spreads when it can.`,
-		Args: cobra.NoArgs,
 	}
-	id := cmd.Flags().String("id", "", "one credential's `ID`, from credential list")
-	h.register(cmd, "id")
+	id := stringFlag(cmd, "id", "one credential's `ID`, from credential list")
+	dir := dataFlag(cmd)
+	var owner ownerFlags
+	owner.addTo(cmd, "id")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if _, err := os.Stat(h.dir); err != nil {
+		if _, err := os.Stat(*dir); err != nil {
 			return err
 		}
-		kind, name := h.who()
-		revoked, err := cluster.Revoke(cmd.Context(), h.dir, func(c credential.Credential) bool {
+		kind, name := owner.kindAndName()
+		revoked, err := cluster.Revoke(cmd.Context(), *dir, func(c credential.Credential) bool {
 			return c.ID == credential.ID(*id) || c.Kind == kind && c.Name == name
 		})
 		unconfirmed := errors.Is(err, cluster.ErrUnconfirmed)
 		if unconfirmed {
-			err = withConfirmAdvice(err, h.dir)
+			err = withConfirmAdvice(err, *dir)
 		}
 		for _, c := range revoked {
 			if err == nil {
-				fmt.Fprintf(cmd.OutOrStdout(), "Revoked %s of %s %s.\n", c.ID, c.Kind, c.Name)
+				fmt.Printf("Revoked %s of %s %s.\n", c.ID, c.Kind, c.Name)
 			} else {
-				cmd.PrintErrf("%s of %s %s is revoked in this folder, and other nodes may still honour it.\n", c.ID,
-					c.Kind, c.Name)
+				cmd.PrintErrf("%s of %s %s is revoked in this folder, and other nodes may still honour it.\n",
+					c.ID, c.Kind, c.Name)
 			}
 		}
 		if len(revoked) == 0 && (err == nil || unconfirmed) {
@@ -199,23 +199,22 @@ func withConfirmAdvice(err error, dir string) error {
 }
 
 func confirmRevocationsCommand() *cobra.Command {
-	var dir string
 	cmd := &cobra.Command{
 		Use:   "confirm --data DIR",
 		Short: "Check that a cluster has all that was revoked on one of its nodes",
 		Long: `Exit 0 once the leader and a majority of the voters have on disk every revocation in
 a running node's folder. It is for after a revoke that could not reach them.`,
 		Example: "  riskgate credential confirm --data my-data",
-		Args:    cobra.NoArgs,
 	}
-	dataFlag(cmd, &dir)
+	dir := dataFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if !cluster.IsNode(dir) {
-			return fmt.Errorf("%s is not the data folder of a cluster's node, so it has nothing to confirm", dir)
-		} else if err := cluster.ConfirmRevocations(cmd.Context(), dir); err != nil {
-			return withConfirmAdvice(fmt.Errorf("%w: %w", cluster.ErrUnconfirmed, err), dir)
+		if !cluster.IsNode(*dir) {
+			return fmt.Errorf("%s is not the data folder of a cluster's node, so it has nothing to confirm", *dir)
 		}
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), "A majority of the voters has every revocation of this node.")
+		if err := cluster.ConfirmRevocations(cmd.Context(), *dir); err != nil {
+			return withConfirmAdvice(fmt.Errorf("%w: %w", cluster.ErrUnconfirmed, err), *dir)
+		}
+		_, err := fmt.Println("A majority of the voters has every revocation of this node.")
 		return err
 	}
 	return cmd

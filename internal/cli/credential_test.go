@@ -5,16 +5,18 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	n := newNodes(t)
-	token, second := newSecret(t, n.data("a"), "--operator", "night-shift"),
-		newSecret(t, n.data("a"), "--operator", "day-shift")
+	n := newTestCluster(t)
+	token := newSecret(t, n.data("a"), "--operator", "night-shift")
+	second := newSecret(t, n.data("a"), "--operator", "day-shift")
 	n.found("--market", casetest.Load(t, "decisions").MarketDir())
 	for _, name := range []string{"a", "b", "c"} {
-		n.await(name, token, name+" sees all three vote", whole(3))
+		n.await(name, token, name+" sees all three vote", hasVoters(3))
 	}
 	refuses := func(name, token string) bool {
 		status, _ := n.server(name).get(t, "/api/v1/status", token)
@@ -30,7 +32,7 @@ func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
 	run(t, "credential", "confirm", "--data", n.data("c"))
 
 	n.server("b").kill(t)
-	refused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator",
+	expectRefused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator",
 		"day-shift")
 	if !refuses("c", second) {
 		t.Error("the revocation does not stand on its own node")

@@ -23,30 +23,31 @@ func closeCommand() *cobra.Command {
 and cannot be undone. Pending commands and give-ups on offer lapse.
 
 A date is closed only once, so the same command is safe to run again.`,
-		Example: examples("close", "--preview", `--date 2019-03-08 --reason "end of day"`),
+		Example: deskExamples("close", "--preview", `--date 2019-03-08 --reason "end of day"`),
 	}
-	date := cmd.Flags().String("date", "", "the business `DATE` to close, as YYYY-MM-DD")
-	reason := cmd.Flags().String("reason", "", "why, as `TEXT` for the journal")
+	var date api.Date
+	textFlag(cmd, &date, "date", "the business `DATE` to close, as YYYY-MM-DD")
+	reason := stringFlag(cmd, "reason", "why, as `TEXT` for the journal")
 	preview := cmd.Flags().Bool("preview", false, "work out the close and its reports, and change nothing")
-	return showing(cmd, func(d *desk) error {
-		s, err := d.Status(d.ctx)
-		switch date := api.Date(*date); {
+	return asQuery(cmd, func(d *deskClient) error {
+		status, err := d.Status(d.ctx)
+		switch {
 		case err != nil:
 			return err
-		case *preview && date != "" && date != s.BusinessDate:
-			return fmt.Errorf("only the business date can be previewed, and it is %s", s.BusinessDate)
+		case *preview && date != "" && date != status.BusinessDate:
+			return fmt.Errorf("only the business date can be previewed, and it is %s", status.BusinessDate)
 		case *preview:
-			return d.previewClose(s, *reason)
+			return d.previewClose(status, *reason)
 		case date == "":
-			return misused.with(fmt.Errorf("--date must name the day to close, so that a retry never closes two; "+
-				"the business date is %s", s.BusinessDate))
+			return misused.errorf("--date must name the day to close, so that a retry never closes two; "+
+				"the business date is %s", status.BusinessDate)
 		case !isDate(string(date)):
-			return misused.with(fmt.Errorf("--date must be written as YYYY-MM-DD; the business date is %s",
-				s.BusinessDate))
+			return misused.errorf("--date must be written as YYYY-MM-DD; the business date is %s",
+				status.BusinessDate)
 		case strings.TrimSpace(*reason) == "":
 			return errNoReason
 		default:
-			return d.closeDay(s, date, *reason)
+			return d.closeDay(status, date, *reason)
 		}
 	})
 }
@@ -56,43 +57,46 @@ func isDate(text string) bool {
 	return err == nil
 }
 
-func (d *desk) previewClose(s api.Status, reason string) error {
+func (d *deskClient) previewClose(status api.Status, reason string) error {
 	c, err := d.PreviewClose(d.ctx)
 	if err != nil {
 		return err
 	}
-	d.say("Closing %s would open %s.", c.Date, c.Next)
-	if err := d.sayClose(c, api.Preview); err != nil {
+	d.printLine("Closing %s would open %s.", c.Date, c.Next)
+	if err := d.printClose(c, api.Preview); err != nil {
 		return err
 	}
-	d.warnOfLooseEnds(s, "would lapse")
-	d.say("Preview only: nothing has changed. Close the day with")
-	d.say("  %s", d.ownCommandLine("close", "--date", string(c.Date), "--reason", cmp.Or(reason, "end of day")))
+	d.warnOfOutstanding(status, "would lapse")
+	d.printLine("Preview only: nothing has changed. Close the day with")
+	d.printLine("  %s", d.ownCommandLine("close", "--date", string(c.Date), "--reason", cmp.Or(reason, "end of day")))
 	return nil
 }
 
-func (d *desk) closeDay(before api.Status, date api.Date, reason string) error {
+// closeDay closes the date, and prints the result. before is the status from just before the close.
+func (d *deskClient) closeDay(before api.Status, date api.Date, reason string) error {
 	c, err := d.CloseDay(d.ctx, date, reason)
 	if err != nil {
-		return ifUnsure(err, runAgain)
+		return withRetryAdvice(err, runAgain)
 	}
 	if c.Date == before.BusinessDate {
-		d.say("Closed %s. The business date is now %s.", c.Date, c.Next)
-		d.warnOfLooseEnds(before, "lapsed")
+		d.printLine("Closed %s. The business date is now %s.", c.Date, c.Next)
+		d.warnOfOutstanding(before, "lapsed")
 	} else {
-		d.say("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date, c.Operator,
+		d.printLine("Nothing has changed: %s was already closed, by %s at %s. The business date is %s.", c.Date,
+			c.Operator,
 			view.Timestamp(c.Time), before.BusinessDate)
 	}
-	if err := d.sayClose(c, c.Date); err != nil {
+	if err := d.printClose(c, c.Date); err != nil {
 		return fmt.Errorf("%s IS closed, but its reports could not be read: %w", c.Date, err)
 	}
 	return nil
 }
 
-// sayClose prints the totals, the payments and the warnings of a close whose reports are under a date.
-func (d *desk) sayClose(c api.Close, date api.Date) error {
-	d.say("Margin to post at the open: %s.", grouped(c.ToPost))
-	d.say("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects),
+// printClose prints the totals, the payments and the warnings of a close. It reads the reports of the given
+// date, which is api.Preview for a preview.
+func (d *deskClient) printClose(c api.Close, date api.Date) error {
+	d.printLine("Margin to post at the open: %s.", grouped(c.ToPost))
+	d.printLine("On %s the clearing house collects %s (the negative amounts) and pays %s.", c.Next, grouped(c.Collects),
 		grouped(c.Pays))
 	if err := d.readReport(date, dayend.Payments, nil, d.printPayments); err != nil {
 		return err
@@ -103,14 +107,14 @@ func (d *desk) sayClose(c api.Close, date api.Date) error {
 	if err := d.readReport(date, dayend.Limits, nil, d.warnOfOverruns); err != nil {
 		return err
 	}
-	d.say("For the amounts by account, and all that the close noticed:")
+	d.printLine("For the amounts by account, and all that the close noticed:")
 	for _, name := range []dayend.Report{dayend.Settlement, dayend.Events} {
-		d.say("  %s", d.ownCommandLine("report", string(date), string(name)))
+		d.printLine("  %s", d.ownCommandLine("report", string(date), string(name)))
 	}
 	return nil
 }
 
-func (d *desk) printPayments(rows tabular.Rows) error {
+func (d *deskClient) printPayments(rows tabular.Rows) error {
 	t := view.Table{Columns: dayend.Payments.Empty().Header}
 	for row, err := range rows {
 		if err != nil {
@@ -118,10 +122,10 @@ func (d *desk) printPayments(rows tabular.Rows) error {
 		}
 		t.Rows = append(t.Rows, row)
 	}
-	return d.printAmidText(t)
+	return d.printTableInText(t)
 }
 
-func (d *desk) warnOfEvents(rows tabular.Rows) error {
+func (d *deskClient) warnOfEvents(rows tabular.Rows) error {
 	events, err := tabular.Parse[dayend.EventRow](rows)
 	if err != nil {
 		return err
@@ -137,7 +141,8 @@ func (d *desk) warnOfEvents(rows tabular.Rows) error {
 	return nil
 }
 
-func (d *desk) warnOfOverruns(rows tabular.Rows) error {
+// warnOfOverruns warns of the members that are over a limit at the next open.
+func (d *deskClient) warnOfOverruns(rows tabular.Rows) error {
 	limits, err := tabular.Parse[dayend.LimitRow](rows)
 	if err != nil {
 		return err
@@ -152,24 +157,26 @@ func (d *desk) warnOfOverruns(rows tabular.Rows) error {
 	return nil
 }
 
-func (d *desk) warnOf(what string, subjects []string) {
+// warnOf prints a warning that lists its first few subjects. It prints nothing if there are none.
+func (d *deskClient) warnOf(what string, subjects []string) {
 	const listed = 10
 	if more := len(subjects) - listed; more > 0 {
-		d.say("Warning: %s: %s and %s more.", what, strings.Join(subjects[:listed], ", "), more)
+		d.printLine("Warning: %s: %s and %s more.", what, strings.Join(subjects[:listed], ", "), more)
 	} else if len(subjects) > 0 {
-		d.say("Warning: %s: %s.", what, strings.Join(subjects, ", "))
+		d.printLine("Warning: %s: %s.", what, strings.Join(subjects, ", "))
 	}
 }
 
-// warnOfLooseEnds is for what still waits for someone as the day closes.
-func (d *desk) warnOfLooseEnds(s api.Status, lapse string) {
-	if s.UnpaidPayments > 0 {
-		d.say("Warning: payments still unpaid from earlier days: %s.", s.UnpaidPayments)
+// warnOfOutstanding warns of the payments, commands and give-ups that are still waiting at the close. lapse is the verb
+// in the right tense.
+func (d *deskClient) warnOfOutstanding(status api.Status, lapse string) {
+	if status.UnpaidPayments > 0 {
+		d.printLine("Warning: payments still unpaid from earlier days: %s.", status.UnpaidPayments)
 	}
-	if s.PendingCommands > 0 {
-		d.say("Warning: pending commands that %s: %s.", lapse, s.PendingCommands)
+	if status.PendingCommands > 0 {
+		d.printLine("Warning: pending commands that %s: %s.", lapse, status.PendingCommands)
 	}
-	if s.OfferedGiveUps > 0 {
-		d.say("Warning: give-ups on offer that %s: %s.", lapse, s.OfferedGiveUps)
+	if status.OfferedGiveUps > 0 {
+		d.printLine("Warning: give-ups on offer that %s: %s.", lapse, status.OfferedGiveUps)
 	}
 }

@@ -9,9 +9,11 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 func TestDeskClosesMovesAndPaysOnceWhenAnswersAreLost(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
 		casetest.Load(t, "decisions").MarketDir())

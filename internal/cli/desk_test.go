@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -23,43 +22,47 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// floor is a gateway on the case "decisions", with a token for each role.
-type floor struct {
+// deskGateway is a gateway on the case "decisions", with a token for each role.
+type deskGateway struct {
 	*server
 	data   string
 	tokens map[string]string // by operator
 }
 
-func openFloor(t *testing.T, flags ...string) floor {
+func startDeskGateway(t *testing.T, flags ...string) deskGateway {
 	t.Helper()
-	f := floor{data: filepath.Join(t.TempDir(), "data"), tokens: map[string]string{}}
+	g := deskGateway{data: filepath.Join(t.TempDir(), "data"), tokens: map[string]string{}}
 	for name, access := range map[string]credential.Access{
-		"first": {Role: operator.Officer}, "second": {Role: operator.Officer}, "admin": {Role: operator.Administrator},
-		"viewer": {Role: operator.Viewer}, "feed": {Role: operator.PriceFeed}, "member": {Role: operator.Member, Member: "TIGHT"},
+		"first":  {Role: operator.Officer},
+		"second": {Role: operator.Officer},
+		"admin":  {Role: operator.Administrator},
+		"viewer": {Role: operator.Viewer}, "feed": {Role: operator.PriceFeed},
+		"member": {Role: operator.Member, Member: "TIGHT"},
 	} {
 		var err error
-		_, f.tokens[name], err = credential.In(f.data).Create(credential.Operator, name, access)
+		_, g.tokens[name], err = credential.In(g.data).Create(credential.Operator, name, access)
 		must(t, err)
 	}
-	f.server = serve(t, f.data, append(flags, "--market", casetest.Load(t, "decisions").MarketDir())...)
-	return f
+	g.server = serve(t, g.data, append(flags, "--market", casetest.Load(t, "decisions").MarketDir())...)
+	return g
 }
 
 // trade reports the first of the case's trades with each id, and returns the venue.
-func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Venue {
+func (g deskGateway) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Venue {
 	t.Helper()
 	reports := casetest.Load(t, "decisions").Reports
-	v := venuetest.LogOn(t, f.FIX, "BVC", 1, "553=BVC|554="+newSecret(t, f.data, "--venue", "BVC")+"|")
+	v := venuetest.LogOn(t, g.FIX, "BVC", 1, "553=BVC|554="+newSecret(t, g.data, "--venue", "BVC")+"|")
 	for _, id := range ids {
 		v.Report(reports[slices.IndexFunc(reports, func(r riskcore.Report) bool { return r.ID == id })])
 	}
 	// Limits and alerts lag a little behind trades, but never behind a command.
-	cmd := deskProcess(t, "http://"+f.HTTP, f.tokens["feed"], "prices", "-", "--reason", "no change")
+	cmd := deskProcess(t, "http://"+g.HTTP, g.tokens["feed"], "prices", "-", "--reason", "no change")
 	cmd.Stdin = strings.NewReader("symbol,close\nTRM,3137.66\n")
 	expectRun(t, cmd, 0, "No cell changes")
 	return v
@@ -68,53 +71,47 @@ func (f floor) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Venue {
 // scriptCommands gives a script "report ID QUANTITY BUYER SELLER", for a trade like the case's first.
 func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscript.TestScript, bool, []string) {
 	r := casetest.Load(t, "decisions").Reports[0]
-	return map[string]func(*testscript.TestScript, bool, []string){"report": func(_ *testscript.TestScript, _ bool, args []string) {
-		r.ID, r.Quantity = riskcore.ReportID(args[0]), market.Numeral(args[1])
+	report := func(_ *testscript.TestScript, _ bool, args []string) {
+		r.ID = riskcore.ReportID(args[0])
+		r.Quantity = market.Numeral(args[1])
 		r.Buyer.Account, r.Seller.Account = market.AccountID(args[2]), market.AccountID(args[3])
 		v.Report(r)
-	}}
+	}
+	return map[string]func(*testscript.TestScript, bool, []string){"report": report}
 }
 
 func deskProcess(t *testing.T, url, token string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(t.Context(), "riskgate", append([]string{"desk"}, args...)...)
+	cmd := riskgate(t, append([]string{"desk"}, args...)...)
 	cmd.Env = append(os.Environ(), "RISKGATE_URL="+url, "RISKGATE_TOKEN="+token)
 	return cmd
 }
 
-// expectRun returns the submatches of a pattern that the process must print.
-func expectRun(t *testing.T, cmd *exec.Cmd, exitCode int, pattern string) []string {
-	t.Helper()
-	out, err := cmd.CombinedOutput()
-	match := regexp.MustCompile(pattern).FindStringSubmatch(string(out))
-	if cmd.ProcessState.ExitCode() != exitCode || match == nil {
-		t.Fatalf("%v: got %v and\n%s\nwant exit code %d and %s", cmd.Args, err, out, exitCode, pattern)
+// setUpScript starts a script as the operator "first", and puts each operator's token in a file of that name.
+func (g deskGateway) setUpScript(env *testscript.Env) error {
+	env.Setenv("RISKGATE_URL", "http://"+g.HTTP)
+	env.Setenv("RISKGATE_TOKEN", g.tokens["first"])
+	for name, token := range g.tokens {
+		if err := os.WriteFile(filepath.Join(env.WorkDir, name), []byte(token+"\n"), 0o600); err != nil {
+			return err
+		}
 	}
-	return match
+	return nil
 }
 
-// TestDeskScripts gives each script a gateway of its own. The script starts as the operator "first", and
-// finds every other's token in a file of that name.
+// TestDeskScripts runs each script of testdata/desk against a gateway of its own.
 func TestDeskScripts(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	scripts, err := filepath.Glob("testdata/desk/*.txtar")
 	must(t, err)
 	for _, script := range scripts {
 		t.Run(filepath.Base(script), func(t *testing.T) {
 			t.Parallel()
-			f := openFloor(t)
-			v := f.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
-			testscript.Run(t, testscript.Params{Files: []string{script}, RequireExplicitExec: true,
-				Cmds: scriptCommands(t, v), Setup: func(env *testscript.Env) error {
-					env.Setenv("RISKGATE_URL", "http://"+f.HTTP)
-					env.Setenv("RISKGATE_TOKEN", f.tokens["first"])
-					for name, token := range f.tokens {
-						if err := os.WriteFile(filepath.Join(env.WorkDir, name), []byte(token+"\n"),
-							0o600); err != nil {
-							return err
-						}
-					}
-					return nil
-				}})
+			g := startDeskGateway(t)
+			v := g.trade(t, "exactly-on-lri", "one-mini-over", "within-lmc", "over-lmc", "no-contract")
+			testscript.Run(t, testscript.Params{
+				Files: []string{script}, RequireExplicitExec: true, Cmds: scriptCommands(t, v), Setup: g.setUpScript,
+			})
 		})
 	}
 }
@@ -135,6 +132,7 @@ func losingProxy(t *testing.T, gateway string, lost int64) string {
 }
 
 func TestDeskDepositsOnceWhenAnswersAreLost(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	// With no second officer to wait for, each copy of a deposit would count at once.
 	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
@@ -158,9 +156,9 @@ func TestDeskTrustsOnlyTheAuthorityGiven(t *testing.T) {
 	authority := certtest.NewAuthority(t)
 	cert, key := certtest.Files(t, authority.Issue("gateway"))
 	ca, _ := certtest.Files(t, authority.Root)
-	f := openFloor(t, "--tls-cert", cert, "--tls-key", key)
+	g := startDeskGateway(t, "--tls-cert", cert, "--tls-key", key)
 	halt := func(flags ...string) *exec.Cmd {
-		return deskProcess(t, "https://"+f.HTTP, f.tokens["first"], append(flags, "halt", "--reason", "drill")...)
+		return deskProcess(t, "https://"+g.HTTP, g.tokens["first"], append(flags, "halt", "--reason", "drill")...)
 	}
 	expectRun(t, halt(), int(unanswered), `unknown authority.*\nFor a private authority, give --ca\n$`)
 	expectRun(t, halt("--ca", key), int(misused), "has no PEM certificate")

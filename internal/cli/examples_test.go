@@ -12,13 +12,15 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// TestWorkedExamples runs those of the docs, each against a gateway on the script's folder "market". Their figures are
-// model-computed, apart from the code. A script has "trade VENUE DATE SYMBOL QUANTITY PRICE BUYER SELLER [END]".
+// TestWorkedExamples runs the worked examples of the docs, each against a gateway on its script's folder "market".
+// Their figures are model-computed, independently of the code.
 func TestWorkedExamples(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	scripts, err := filepath.Glob("testdata/examples/*.txtar")
 	must(t, err)
@@ -46,8 +48,10 @@ func TestWorkedExamples(t *testing.T) {
 	}
 }
 
+// tradeOn returns the script command "trade VENUE DATE SYMBOL QUANTITY PRICE BUYER SELLER [END]".
 func tradeOn(t *testing.T, s *server) func(*testscript.TestScript, bool, []string) {
-	venues, count := map[market.VenueID]*venuetest.Venue{}, 0
+	venues := map[market.VenueID]*venuetest.Venue{}
+	count := 0
 	return func(ts *testscript.TestScript, _ bool, args []string) {
 		count++
 		r := riskcore.Report{

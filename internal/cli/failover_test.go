@@ -13,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
@@ -26,68 +27,71 @@ type traffic struct {
 	stop    func()
 }
 
-// startTraffic has SND's trades all accepted. In BVC's, TIGHT buys two for each that it sells, so it stays hard against
-// its LRI.
-func startTraffic(t *testing.T, c casetest.Case, n *nodes) *traffic {
-	pressing := func(i int) *riskcore.Report {
+// startTraffic starts the venues. SND's trades are all accepted. In BVC's trades, TIGHT buys two contracts for each
+// that it sells, so it stays at its LRI.
+func startTraffic(t *testing.T, c casetest.Case, n *testCluster) *traffic {
+	atTheLimit := func(i int) *riskcore.Report {
 		r := &riskcore.Report{
 			Venue: "BVC", ID: riskcore.ReportID(strconv.Itoa(i)), TradeDate: c.Market.Settings.BusinessDate,
 			Symbol: "TRMM19F", Quantity: "1", Price: "3158.29",
 		}
-		if r.Buyer.Account, r.Seller.Account = "TIGHT-P", "BIG-P"; i%3 == 2 {
+		r.Buyer.Account, r.Seller.Account = "TIGHT-P", "BIG-P"
+		if i%3 == 2 {
 			r.Buyer, r.Seller = r.Seller, r.Buyer
 		}
 		return r
 	}
-	tr := &traffic{t: t, answers: make([][]venuetest.Answer, 2)}
+	load := &traffic{t: t, answers: make([][]venuetest.Answer, 2)}
 	enough := make(chan struct{})
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
-	for i, nth := range []func(int) *riskcore.Report{pressing, newStreams(c)[1].nth} {
+	for i, nth := range []func(int) *riskcore.Report{atTheLimit, newStreams(c)[1].nth} {
 		v := &venuetest.FailoverVenue{CompID: fix.DefaultCompID, Addresses: n.fixAddresses, Nth: nth}
-		tr.venues = append(tr.venues, v)
+		load.venues = append(load.venues, v)
 		running.Go(func() {
 			var err error
-			if tr.answers[i], err = v.Run(ctx, enough); err != nil {
+			if load.answers[i], err = v.Run(ctx, enough); err != nil {
 				t.Errorf("%s: %v", nth(0).Venue, err)
 			}
 		})
 	}
 	t.Cleanup(running.Wait)
-	tr.stop = func() {
+	load.stop = func() {
 		defer time.AfterFunc(time.Minute, cancel).Stop()
 		close(enough)
 		running.Wait()
 	}
-	return tr
+	return load
 }
 
-// flows waits until each venue has had more answers than could have been on their way.
-func (tr *traffic) flows() {
-	tr.t.Helper()
-	for _, v := range tr.venues {
+// awaitFlow waits until each venue has had more answers than could have been on their way.
+func (load *traffic) awaitFlow() {
+	load.t.Helper()
+	for _, v := range load.venues {
 		before := v.Answered()
-		eventually(tr.t, "acks flow", func() bool { return v.Answered() > before+1000 || tr.t.Failed() })
+		eventually(load.t, "acks flow", func() bool { return v.Answered() > before+1000 || load.t.Failed() })
 	}
-	if tr.t.Failed() {
-		tr.t.FailNow()
+	if load.t.Failed() {
+		load.t.FailNow()
 	}
 }
 
-// check holds the answers against those of a core that never failed, and the nodes' books against the answers.
-func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
-	t := tr.t
+// check compares the answers with those of a core that never failed, and the nodes' books with the answers.
+func (load *traffic) check(c casetest.Case, n *testCluster, names ...string) {
+	t := load.t
 	core, err := riskcore.New(c.Market)
 	must(t, err)
-	numbers, position, most, rejected := map[string]bool{}, 0, 0, 0
-	for v, answers := range tr.answers {
+	numbers := map[string]bool{}
+	var position, most, rejected int
+	for v, answers := range load.answers {
 		for i, answer := range answers {
-			report := tr.venues[v].Nth(i)
-			if want := core.Decide(*report); answer.Accepted != want.Accepted() ||
-				answer.Accepted && numbers[answer.Number] {
+			report := load.venues[v].Nth(i)
+			want := core.Decide(*report)
+			if answer.Accepted != want.Accepted() || answer.Accepted && numbers[answer.Number] {
 				t.Fatalf("%s's report %d got %+v; alone it would get %+v", report.Venue, i, answer, want)
 			}
-			switch numbers[answer.Number] = true; {
+			numbers[answer.Number] = true
+			switch {
 			case !answer.Accepted:
 				rejected++
 			case report.Buyer.Account == "TIGHT-P":
@@ -98,7 +102,7 @@ func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
 			most = max(most, position)
 		}
 	}
-	t.Logf("%d and %d reports, %d rejected", len(tr.answers[0]), len(tr.answers[1]), rejected)
+	t.Logf("%d and %d reports, %d rejected", len(load.answers[0]), len(load.answers[1]), rejected)
 	if most != 10 || rejected == 0 {
 		t.Errorf("TIGHT held up to %d contracts, with %d rejections; its LRI allows 10", most, rejected)
 	}
@@ -109,13 +113,13 @@ func (tr *traffic) check(c casetest.Case, n *nodes, names ...string) {
 		})
 		eventually(t, name+" has just the acknowledged trades", func() bool {
 			return n.server(name).position(t, "", "TIGHT-P", "TRMM19F") == position &&
-				n.server(name).position(t, "", "RICH-P", "NDF") == len(tr.answers[1])
+				n.server(name).position(t, "", "RICH-P", "NDF") == len(load.answers[1])
 		})
 	}
 }
 
-// agree waits until a node has compared its state with every other's, at an entry past the given one.
-func (n *nodes) agree(name string, past uint64) {
+// awaitAgreement waits until a node has compared its state with every other's, at or after the given entry.
+func (n *testCluster) awaitAgreement(name string, past uint64) {
 	n.t.Helper()
 	n.await(name, "", "the nodes have one hash", func(c api.Cluster) bool {
 		return !slices.ContainsFunc(c.Nodes, func(other api.Node) bool {
@@ -132,11 +136,12 @@ func lastEntry(c api.Cluster) (entry uint64) {
 }
 
 func TestAClusterOutlivesItsLeaders(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	c, n := casetest.Load(t, "decisions"), newNodes(t, "--no-auth")
+	c, n := casetest.Load(t, "decisions"), newTestCluster(t, "--no-auth")
 	n.found("--market", c.MarketDir())
-	n.await("a", "", "all three vote", whole(3))
-	tr := startTraffic(t, c, n)
+	n.await("a", "", "all three vote", hasVoters(3))
+	load := startTraffic(t, c, n)
 
 	faults := []func(leader string) (mend func()){
 		func(leader string) func() {
@@ -153,14 +158,14 @@ func TestAClusterOutlivesItsLeaders(t *testing.T) {
 		},
 	}
 	for _, fault := range slices.Repeat(faults, 3) {
-		tr.flows()
-		leader := n.await("a", "", "the cluster is whole", whole(3)).Leader
+		load.awaitFlow()
+		leader := n.await("a", "", "the cluster is whole", hasVoters(3)).Leader
 		mend := fault(leader)
-		tr.flows()
+		load.awaitFlow()
 		mend()
 	}
-	tr.flows()
-	tr.stop()
-	tr.check(c, n, "a", "b", "c")
-	n.agree("a", lastEntry(n.await("a", "", "the cluster is whole", whole(3))))
+	load.awaitFlow()
+	load.stop()
+	load.check(c, n, "a", "b", "c")
+	n.awaitAgreement("a", lastEntry(n.await("a", "", "the cluster is whole", hasVoters(3))))
 }

@@ -5,23 +5,18 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
-// textFlag adds a flag for a string of any named type. It is empty by default.
-func textFlag[T ~string](cmd *cobra.Command, value *T, name, usage string) {
-	cmd.Flags().Var(textValue[T]{value}, name, usage)
+// stringFlag adds a flag that is empty by default, and returns a pointer to its value.
+func stringFlag(cmd *cobra.Command, name, usage string) *string {
+	return cmd.Flags().String(name, "", usage)
 }
 
-// textValue is the pflag.Value of a textFlag.
-type textValue[T ~string] struct{ value *T }
-
-func (v textValue[T]) String() string { return string(*v.value) }
-func (textValue[T]) Type() string     { return "string" }
-
-func (v textValue[T]) Set(text string) error {
-	*v.value = T(text)
-	return nil
+// textFlag is stringFlag for an existing variable, of any string type.
+func textFlag[T ~string](cmd *cobra.Command, value *T, name, usage string) {
+	parsedFlag(cmd, value, func(text string) (T, error) { return T(text), nil }, name, usage)
 }
 
 // parsedFlag adds a flag whose text is parsed into a value.
@@ -32,30 +27,37 @@ func parsedFlag[T any](cmd *cobra.Command, value *T, parse func(string) (T, erro
 	})
 }
 
-// require marks flags that a command cannot do without.
+func dateFlag(cmd *cobra.Command, date *market.Date, name, usage string) {
+	parsedFlag(cmd, date, market.ParseDate, name, usage)
+}
+
+// require marks flags as required.
 func require(cmd *cobra.Command, flags ...string) {
 	for _, name := range flags {
 		cobra.CheckErr(cmd.MarkFlagRequired(name))
 	}
 }
 
-func dataFlag(cmd *cobra.Command, dir *string) {
-	textFlag(cmd, dir, "data", "the data folder, `DIR`")
+// dataFlag adds the required flag --data.
+func dataFlag(cmd *cobra.Command) *string {
+	dir := stringFlag(cmd, "data", "the data folder, `DIR`")
 	require(cmd, "data")
+	return dir
 }
 
+// formatFlag adds --format, which selects a text table, CSV or JSON.
 func formatFlag(cmd *cobra.Command) *view.Format {
 	format := view.Text
 	cmd.Flags().Var(&format, "format", "how to write the table")
 	return &format
 }
 
-// oneArgument accepts exactly one argument, and says what it should have been.
+// oneArgument accepts exactly one argument. what describes it in the error.
 func oneArgument(what string) cobra.PositionalArgs {
 	return argumentsBetween(1, 1, "one argument, "+what)
 }
 
-// argumentsBetween accepts a number of arguments in a range, and otherwise says what the command takes.
+// argumentsBetween accepts a number of arguments from least to most. what describes them in the error.
 func argumentsBetween(least, most int, what string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
@@ -64,3 +66,6 @@ func argumentsBetween(least, most int, what string) cobra.PositionalArgs {
 		return nil
 	}
 }
+
+// seeHelp returns the advice that ends an error about the command line.
+func seeHelp(cmd *cobra.Command) string { return fmt.Sprintf("see %q", cmd.CommandPath()+" --help") }

@@ -10,7 +10,6 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -59,7 +58,7 @@ func newAccount(i int) string {
 	return fmt.Sprintf(`{"action":"add","table":"accounts","row":{"account":"F%d",%s}}`, i, cells)
 }
 
-// floods has the costliest requests that are known for each way of reading a body and of giving an answer.
+// floods returns the costliest known request for each way of reading a body and of giving an answer.
 func floods(b *testing.B) []flood {
 	empty := func(int) string { return "{}" }
 	deposit := func(i int) string {
@@ -163,7 +162,7 @@ func measureFloods(b *testing.B, length time.Duration, floods ...flood) {
 	dir := b.TempDir()
 	run(b, "init", filepath.Join(dir, "market"))
 	args := serveArgs(filepath.Join(dir, "data"), "--no-auth", "--market", filepath.Join(dir, "market"))
-	s := launch(b, exec.CommandContext(b.Context(), "riskgate", args...))
+	s := launch(b, riskgate(b, args...))
 	largest := flood{route: "POST /commands", body: commandOf("largest", 20_000, newAccount)}
 	if err := largest.send(b.Context(), s, "operator-0"); err != nil {
 		b.Fatal(err)

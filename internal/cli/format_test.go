@@ -2,20 +2,21 @@ package cli
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func TestANodesFolderOfFormat1OpensWhole(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	n := newNodes(t)
+	n := newTestCluster(t)
 	must(t, os.CopyFS(n.data("a"), os.DirFS(filepath.Join(checkout, "testdata/format-1/node"))))
 	must(t, os.WriteFile(n.key, []byte(strings.Repeat("7", 64)+"\n"), 0o600))
-	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0,
+	expectRun(t, riskgate(t, "verify", "--data", n.data("a")), 0,
 		`whole: entries 9, .* hash e25e6afeb4e6`)
 
 	// A node never dials itself, so its advertised address need not exist.
@@ -32,6 +33,6 @@ func TestANodesFolderOfFormat1OpensWhole(t *testing.T) {
 			want)
 	}
 	s.stop(t)
-	expectRun(t, exec.CommandContext(t.Context(), "riskgate", "verify", "--data", n.data("a")), 0,
+	expectRun(t, riskgate(t, "verify", "--data", n.data("a")), 0,
 		`whole: .* decisions 2 \(2 accepted\)`)
 }

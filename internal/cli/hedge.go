@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -26,10 +27,12 @@ result has just the columns of offsets.csv.
 		Args: historyArguments,
 	}
 	request := hedge.Request{Open: history.FromDisk, Since: map[market.Symbol]market.Date{}}
-	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
+	dir := marketOrSampleFlag(cmd)
+	format := formatFlag(cmd)
+	options := notationFlags(cmd)
 	cmd.Flags().StringVar((*string)(&request.Index), "index", string(hedge.DefaultIndex), "the index's `SYMBOL`")
-	dateFlag(cmd, "until", "the last `DATE` to use (default: the end of the month before the business date)",
-		&request.Until)
+	dateFlag(cmd, &request.Until, "until",
+		"the last `DATE` to use (default: the end of the month before the business date)")
 	cmd.Flags().Func("since", "`SHARE=DATE` leaves out a share's prices before a corporate event; may be repeated",
 		func(text string) (err error) {
 			share, day, found := strings.Cut(text, "=")
@@ -44,12 +47,13 @@ result has just the columns of offsets.csv.
 		if err != nil {
 			return err
 		}
-		request.Sources, request.Options = sources, *options
+		request.Sources = sources
+		request.Options = *options
 		ratios, err := request.Estimate(m, printWarning)
 		if err != nil {
-			return badInput.with(err)
+			return badInput.wrap(err)
 		}
-		return view.Ratios(ratios, *format == view.Text).Write(cmd.OutOrStdout(), *format)
+		return view.Ratios(ratios, *format == view.Text).Write(os.Stdout, *format)
 	}
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -15,12 +16,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// reading makes cmd run on the journal of a data folder, whether or not a gateway is using it.
-func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []string) error) *cobra.Command {
-	var dir string
-	dataFlag(cmd, &dir)
+// asJournalReader makes cmd run on the journal of a data folder, whether or not a gateway is using it.
+func asJournalReader(cmd *cobra.Command, run func(journal *persistence.Reader, args []string) error) *cobra.Command {
+	dir := dataFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		journal, err := persistence.OpenReader(cmd.Context(), dir)
+		journal, err := persistence.OpenReader(cmd.Context(), *dir)
 		if err != nil {
 			return err
 		}
@@ -32,7 +32,7 @@ func reading(cmd *cobra.Command, run func(journal *persistence.Reader, args []st
 // checkCredentials fails if the folder's credentials would keep a gateway from starting.
 func checkCredentials(cmd *cobra.Command, _ []string) error {
 	_, err := credential.In(cmd.Flag("data").Value.String()).List()
-	return failed.with(err)
+	return failed.wrap(err)
 }
 
 func verifyCommand() *cobra.Command {
@@ -44,38 +44,39 @@ snapshot. The exit code is 0 only if all is whole and, with --redecide, nothing
 differs. The gateway may be running.`,
 		Example: "  riskgate verify --data my-data",
 		PreRunE: checkCredentials,
-		Args:    cobra.NoArgs,
 	}
 	redecide := cmd.Flags().Bool("redecide", false,
 		"also decide every report again, and list those that would get another answer")
-	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+	return asJournalReader(cmd, func(journal *persistence.Reader, _ []string) error {
 		var onDifference func(persistence.Difference)
 		differences := 0
 		if *redecide {
 			onDifference = func(d persistence.Difference) {
 				differences++
-				fmt.Fprintf(cmd.OutOrStdout(), "report %q of %s: recorded %q, now %q\n", d.Recorded.Report.ID,
-					d.Recorded.Report.Venue, describe(d.Recorded.Decision), describe(d.Now))
+				fmt.Printf("report %q of %s: recorded %q, now %q\n",
+					d.Recorded.Report.ID, d.Recorded.Report.Venue,
+					describeDecision(d.Recorded.Decision), describeDecision(d.Now))
 			}
 		}
 		summary, err := journal.Verify(cmd.Context(), onDifference)
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), "The journal is whole: %s\n", summary)
+		fmt.Printf("The journal is whole: %s\n", summary)
 		if err := warnOfUnapplied(journal); err != nil {
 			return err
 		}
 		if differences > 0 {
 			return fmt.Errorf("%d of its decisions would be different today", differences)
-		} else if *redecide {
-			fmt.Fprintln(cmd.OutOrStdout(), "Decided again, every report gets the same answer.")
+		}
+		if *redecide {
+			fmt.Println("Decided again, every report gets the same answer.")
 		}
 		return nil
 	})
 }
 
-func describe(d riskcore.Decision) string {
+func describeDecision(d riskcore.Decision) string {
 	if d.Accepted() {
 		return fmt.Sprintf("accepted as no. %d, expiring %s", d.Registration, d.Expiry)
 	}
@@ -92,11 +93,11 @@ The gateway may be running. To restore, serve from the copy.`,
 		Args:    oneArgument("the folder to copy to"),
 		PreRunE: checkCredentials,
 	}
-	return reading(cmd, func(journal *persistence.Reader, args []string) error {
+	return asJournalReader(cmd, func(journal *persistence.Reader, args []string) error {
 		target, _ := filepath.EvalSymlinks(args[0]) // empty if there is nothing there yet
 		summary, err := journal.Backup(cmd.Context(), cmp.Or(target, args[0]))
 		if err == nil {
-			fmt.Fprintf(cmd.OutOrStdout(), "Copied to %s and verified: %s\n", args[0], summary)
+			fmt.Printf("Copied to %s and verified: %s\n", args[0], summary)
 		}
 		return err
 	})
@@ -106,19 +107,18 @@ func journalCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "journal --data DIR",
 		Short: "Export the journal's decisions",
-		Long: "Export decisions in the order in which they were taken. The gateway may be running.\n" +
-			"A spread has a row for each leg, numbered in a last column, leg.",
+		Long: `Export decisions in the order in which they were taken. The gateway may be running.
+A spread has a row for each leg, numbered in a last column, leg.`,
 		Example: "  riskgate journal --data my-data --date 2019-01-16 --member M001 --format csv",
-		Args:    cobra.NoArgs,
 	}
 	var filter audit.Filter
 	format := formatFlag(cmd)
-	dateFlag(cmd, "date", "only reports of this trade date, as `YYYY-MM-DD`", &filter.Date)
+	dateFlag(cmd, &filter.Date, "date", "only reports of this trade date, as `YYYY-MM-DD`")
 	textFlag(cmd, &filter.Member, "member",
 		"only those of this `MEMBER`'s accounts, and of the members that it clears for")
 	textFlag(cmd, &filter.Venue, "venue", "only those of this `VENUE`")
 	textFlag(cmd, &filter.ID, "id", "only the report with this `ID`, and those that annul or correct it")
-	return reading(cmd, func(journal *persistence.Reader, _ []string) error {
+	return asJournalReader(cmd, func(journal *persistence.Reader, _ []string) error {
 		if err := warnOfUnapplied(journal); err != nil {
 			printWarning(err.Error())
 		}
@@ -126,11 +126,13 @@ func journalCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		// The header comes first, so the decisions are read once before to learn whether it needs the column of legs.
-		var hasSpread bool
+		// The header has a column for legs only if there is a spread, so a first pass looks for one. An error ends
+		// that pass, and the second pass reports it after the rows that come before it.
+		hasSpread := false
 		for rec, err := range records {
-			if hasSpread = err == nil && rec.Report.IsSpread(); hasSpread || err != nil {
-				break // an error is met again below, after the rows that come before it
+			hasSpread = err == nil && rec.Report.IsSpread()
+			if hasSpread || err != nil {
+				break
 			}
 		}
 		rows := func(yield func([]string, error) bool) {
@@ -146,17 +148,17 @@ func journalCommand() *cobra.Command {
 				}
 			}
 		}
-		return view.Stream(cmd.OutOrStdout(), *format, view.JournalColumns(hasSpread), rows)
+		return view.Stream(os.Stdout, *format, view.JournalColumns(hasSpread), rows)
 	})
 }
 
-// warnOfUnapplied says if a node's folder holds more than its journal shows. It fails if Raft's log is damaged.
+// warnOfUnapplied warns if a cluster node's Raft log has entries that are not yet in its journal. It fails if that
+// log is damaged.
 func warnOfUnapplied(journal *persistence.Reader) error {
 	count, err := journal.Unapplied()
 	if count > 0 {
-		printWarning(
-			fmt.Sprintf("%d later entries are only in this node's Raft log, and are left out; a backup has them",
-				count))
+		printWarning(fmt.Sprint(count,
+			" later entries are only in this node's Raft log, and are left out; a backup has them"))
 	}
 	return err
 }

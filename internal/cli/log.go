@@ -18,10 +18,11 @@ const (
 	flushTimeout = 2 * time.Second
 )
 
+// newLog returns a logger that writes JSON to standard error in the background. Call flush before exiting.
 func newLog(level string) (log zerolog.Logger, flush func(), err error) {
 	parsed, err := zerolog.ParseLevel(level)
 	if err != nil || level == "" {
-		return log, nil, misused.with(fmt.Errorf("--log-level must be debug, info, warn or error, not %q", level))
+		return log, nil, fmt.Errorf("--log-level must be debug, info, warn or error, not %q", level)
 	}
 	zerolog.TimeFieldFormat = time.RFC3339Nano
 	direct := zerolog.New(os.Stderr).With().Timestamp().Logger()

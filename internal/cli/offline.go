@@ -2,67 +2,62 @@ package cli
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// day is a market after a trades file has been decided on it, with no gateway and no journal.
-type day struct {
-	market  *market.Market
-	core    *riskcore.Core
-	records []riskcore.Record
-}
-
-func (d day) rejected() (count int) {
-	for _, rec := range d.records {
-		if !rec.Decision.Accepted() {
-			count++
-		}
-	}
-	return count
+// offlineDay is a market and the decisions on a trades file, computed with no gateway and no journal.
+type offlineDay struct {
+	core     *riskcore.Core
+	records  []riskcore.Record
+	rejected int // how many of the records are rejections
 }
 
 func checkCommand() *cobra.Command {
-	return offline(&cobra.Command{
+	return asOffline(&cobra.Command{
 		Use:   "check --market DIR TRADES",
 		Short: "Decide a trades file offline",
-		Long: "Decide each row of a trades file as the gateway would, except for acceptance hours.\nA rejected " +
-			"trade is a result, so the exit code is still 0.",
+		Long: `Decide each row of a trades file as the gateway would, except for acceptance hours.
+A rejected trade is a result, so the exit code is still 0.`,
 		Example: "  riskgate check --market my-market my-market/trades.csv",
 		Args:    oneArgument("the trades file"),
-	}, new(string), func(d day) view.Table { return view.Decisions(d.records) })
+	}, new(string), func(d offlineDay) view.Table { return view.Decisions(d.records) })
 }
 
 func marginCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "margin --market DIR", Short: "Show each account's margin and risk, in pesos", Args: cobra.NoArgs,
+		Use:     "margin --market DIR",
+		Short:   "Show each account's margin and risk, in pesos",
+		Example: "  riskgate margin --market my-market --format csv > margins.csv",
 	}
-	cmd.Example = "  riskgate margin --market my-market --format csv > margins.csv"
-	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Margins(d.core.View()) })
+	return asOffline(cmd, tradesFlag(cmd), func(d offlineDay) view.Table { return view.Margins(d.core.View()) })
 }
 
 func limitsCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "limits --market DIR", Short: "Show the size and use of each clearing member's limits", Args: cobra.NoArgs,
+		Use:   "limits --market DIR",
+		Short: "Show the size and use of each clearing member's limits",
+		Example: `  riskgate limits --market my-market
+  riskgate limits --market my-market --trades my-market/trades.csv`,
 	}
-	cmd.Example = "  riskgate limits --market my-market\n  riskgate limits --market my-market --trades my-market/trades.csv"
-	return offline(cmd, tradesFlag(cmd), func(d day) view.Table { return view.Limits(d.core.Limits()) })
+	return asOffline(cmd, tradesFlag(cmd), func(d offlineDay) view.Table { return view.Limits(d.core.Limits()) })
 }
 
 func tradesFlag(cmd *cobra.Command) *string {
-	return cmd.Flags().String("trades", "", "a trades `FILE` to decide first")
+	return stringFlag(cmd, "trades", "a trades `FILE` to decide first")
 }
 
-// offline makes cmd print a table of the day. trades is nil if cmd reads no trades file. An argument, if cmd takes
-// one, is that file.
-func offline(cmd *cobra.Command, trades *string, show func(day) view.Table) *cobra.Command {
+// asOffline makes cmd load a market, decide a trades file on it, and print the table that show returns. trades points
+// to the path of that file, which an argument sets if cmd takes one. It is nil if cmd never reads a trades file.
+func asOffline(cmd *cobra.Command, trades *string, show func(offlineDay) view.Table) *cobra.Command {
 	format := formatFlag(cmd)
-	dir := cmd.Flags().String("market", "", "the market folder, `DIR`")
+	dir := stringFlag(cmd, "market", "the market folder, `DIR`")
 	require(cmd, "market")
 	options := new(table.Options)
 	if trades == nil {
@@ -78,29 +73,42 @@ func offline(cmd *cobra.Command, trades *string, show func(day) view.Table) *cob
 		if err != nil {
 			return err
 		}
-		if rejected := d.rejected(); rejected > 0 && len(args) == 0 {
+		if d.rejected > 0 && len(args) == 0 {
 			printWarning(fmt.Sprintf("%d of the %d reports were rejected and do not count; riskgate check says why",
-				rejected, len(d.records)))
+				d.rejected, len(d.records)))
 		}
-		return show(d).Write(cmd.OutOrStdout(), *format)
+		return show(d).Write(os.Stdout, *format)
 	}
 	return cmd
 }
 
-func decideOffline(dir, trades string, o table.Options) (d day, err error) {
-	var folder *table.Folder
-	if d.market, folder, err = readMarket(dir, printWarning); err != nil {
+// decideOffline loads the market in dir, and decides each report of the trades file if there is one.
+func decideOffline(dir, trades string, o table.Options) (d offlineDay, err error) {
+	m, folder, err := readMarket(dir, printWarning)
+	if err != nil {
 		return d, err
 	}
-	if d.core, err = riskcore.New(d.market); err != nil || trades == "" {
+	if d.core, err = riskcore.New(m); err != nil || trades == "" {
 		return d, err
 	}
-	if isKeptWith(trades, dir) {
-		o = folder.Lend(o)
+	if isStoredWith(trades, dir) {
+		o = folder.Lend(o) // a file stored with the market is taken to write numbers and dates as the market does
 	}
-	reports, err := readTrades(trades, d.market, o)
+	reports, err := readTrades(trades, m, o)
 	for _, r := range reports {
-		d.records = append(d.records, riskcore.Record{Report: r, Decision: d.core.Decide(r).Decision})
+		decision := d.core.Decide(r).Decision
+		d.records = append(d.records, riskcore.Record{Report: r, Decision: decision})
+		if !decision.Accepted() {
+			d.rejected++
+		}
 	}
 	return d, err
+}
+
+// isStoredWith reports whether a file is in a market's folder, or beside that folder or workbook.
+func isStoredWith(file, market string) bool {
+	// Abs fails only without a working folder, and then neither path could have been opened.
+	folder, _ := filepath.Abs(filepath.Dir(file))
+	market, _ = filepath.Abs(market)
+	return folder == market || folder == filepath.Dir(market)
 }

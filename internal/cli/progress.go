@@ -8,26 +8,27 @@ import (
 	"golang.org/x/term"
 )
 
-// progress shows the step under way: as a bar on a terminal, and elsewhere as a line for each step.
+// progress shows the current step on standard error: as a bar on a terminal, and elsewhere as a line for each step.
 type progress struct {
-	out  *os.File
 	step string
 	bar  *progressbar.ProgressBar
 }
 
-func newProgress(out *os.File) *progress { return &progress{out: out} }
-
-// show takes a total of 0 for a step that cannot be counted.
+// show displays how much of a step is done. total is 0 for a step that cannot be counted.
 func (p *progress) show(step string, done, total int) {
 	if step != p.step {
 		p.clear()
-		if p.step = step; term.IsTerminal(int(p.out.Fd())) {
-			p.bar = progressbar.NewOptions(max(1, total), progressbar.OptionSetWriter(p.out),
+		p.step = step
+		if term.IsTerminal(int(os.Stderr.Fd())) {
+			p.bar = progressbar.NewOptions(max(1, total),
+				progressbar.OptionSetWriter(os.Stderr),
 				progressbar.OptionSetDescription(step),
-				progressbar.OptionSetWidth(20), progressbar.OptionSetPredictTime(false),
-				progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
+				progressbar.OptionSetWidth(20),
+				progressbar.OptionSetPredictTime(false),
+				progressbar.OptionSetRenderBlankState(true),
+				progressbar.OptionClearOnFinish())
 		} else {
-			_, _ = fmt.Fprintln(p.out, step)
+			fmt.Fprintln(os.Stderr, step)
 		}
 	}
 	if p.bar != nil {

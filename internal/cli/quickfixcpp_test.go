@@ -13,11 +13,13 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/cppvenue"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // TestQuickFIXCPP trades across restarts, on each version of FIX, with the gateway's dictionaries and with the standard
 // ones.
 func TestQuickFIXCPP(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	program := cppvenue.Build(t)
 	standard := func(name string) string {
@@ -45,9 +47,11 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 		marketDir = withBVCOnFIXT(t, c)
 	}
 	s := serve(t, data, "--market", marketDir)
-	config.Password = strings.TrimSpace(run(t, "credential", "create", "--data", data, "--venue", "BVC"))
-	token := strings.TrimSpace(run(t, "credential", "create", "--data", data, "--operator", "risk-desk"))
-	config.Address, config.Heartbeat, config.TradeDate = s.FIX, 30*time.Second, c.Market.Settings.BusinessDate
+	config.Password = newSecret(t, data, "--venue", "BVC")
+	token := newSecret(t, data, "--operator", "risk-desk")
+	config.Address = s.FIX
+	config.Heartbeat = 30 * time.Second
+	config.TradeDate = c.Market.Settings.BusinessDate
 	v := program.Start(t, config)
 
 	// Quantities are powers of two, so a trade that is lost or booked twice shows in the final position.
@@ -97,11 +101,11 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 		}
 
 		// The second report is wrong only in a nested party, so its rejection shows that the resend's groups were read.
-		late, stranger := fmt.Sprint("late-", round), fmt.Sprint("stranger-", round)
+		late, mismatched := fmt.Sprint("late-", round), fmt.Sprint("mismatched-", round)
 		v.Say("trade", late, terms(16<<round))
 		v.Expect("stored", late)
-		v.Say("trade", stranger, "TRMM19F 1 3158.29 RICH-P RICH BIG-P TIGHT")
-		v.Expect("stored", stranger)
+		v.Say("trade", mismatched, "TRMM19F 1 3158.29 RICH-P RICH BIG-P TIGHT")
+		v.Expect("stored", mismatched)
 
 		// The venue forgets every ack so far, which leaves a gap in each direction at the next Logon.
 		v.Say("expect", acks[0].Get("34"))
@@ -116,7 +120,7 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 				t.Fatalf("the resent report lacks its groups: %s", resent)
 			}
 		}
-		v.Expect("resent", "35=AE|43=Y|571="+stranger)
+		v.Expect("resent", "35=AE|43=Y|571="+mismatched)
 		for _, first := range acks {
 			again := v.Expect("ack", "43=Y")
 			for _, tag := range []string{"35", "34", "571", "487", "572", "55", "150", "939", "818", "751", "58"} {
@@ -126,7 +130,7 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 			}
 		}
 		register("571=" + late + "|150=F")
-		if m := ack("571=" + stranger + "|150=8|939=1|751=1"); !strings.HasPrefix(m.Get("58"), "PARTY_MISMATCH") {
+		if m := ack("571=" + mismatched + "|150=8|939=1|751=1"); !strings.HasPrefix(m.Get("58"), "PARTY_MISMATCH") {
 			t.Fatalf("a report with the wrong member got %s", m)
 		}
 
@@ -139,7 +143,8 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 	v.Stop()
 
 	const booked = 1 + 8 + 16 + 32
-	for account, want := range map[string]int{"RICH-P": booked, "BIG-P": -50 - booked, "TIGHT-P": 0} { // BIG-P opens short 50
+	const opening = -50 // of BIG-P
+	for account, want := range map[string]int{"RICH-P": booked, "BIG-P": opening - booked, "TIGHT-P": 0} {
 		if got := s.position(t, token, account, "TRMM19F"); got != want {
 			t.Errorf("%s holds %d, want %d", account, got, want)
 		}

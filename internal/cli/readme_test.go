@@ -9,13 +9,16 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 const checkout = "../.."
 
-// TestTheREADMEsCommands runs them in order, with the installed binary and outside the checkout. Only the ports are the
-// test's own.
+// TestTheREADMEsCommands runs the README's commands in order, with the installed binary and outside the checkout. It
+// changes only the ports.
 func TestTheREADMEsCommands(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	readme, err := os.ReadFile(filepath.Join(checkout, "README.md"))
 	must(t, err)
@@ -32,8 +35,9 @@ func TestTheREADMEsCommands(t *testing.T) {
 				cmd = exec.CommandContext(t.Context(), "go", words[1:]...)
 				cmd.Dir = checkout
 			}
-			switch cmd.Env = environment; {
-			case words[1] == "test": // which is running
+			cmd.Env = environment
+			switch {
+			case words[1] == "test": // that would run this test again
 				continue
 			case words[1] == "serve":
 				s := launch(t, cmd)
@@ -43,7 +47,8 @@ func TestTheREADMEsCommands(t *testing.T) {
 				cmd.Args = append(cmd.Args, "--duration", "1s")
 			}
 			out, err := cmd.CombinedOutput()
-			if shown.Write(out); err != nil || strings.Contains(string(out), "warning:") {
+			shown.Write(out)
+			if err != nil || strings.Contains(string(out), "warning:") {
 				t.Fatalf("%s: %v\n%s", line, err, out)
 			}
 		}
@@ -63,8 +68,9 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 	root := os.DirFS(checkout)
 	pages, err := fs.Glob(root, "docs/*.md")
 	must(t, err)
-	link, heading, dropped := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`),
-		regexp.MustCompile(`[^\pL\d _-]`)
+	link := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`) // its submatches are the file and the anchor
+	heading := regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInAnchor := regexp.MustCompile(`[^\pL\d _-]`)
 	for _, page := range append(pages, "README.md") {
 		text, err := fs.ReadFile(root, page)
 		must(t, err)
@@ -74,7 +80,7 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 				target, err = fs.ReadFile(root, filepath.Join(filepath.Dir(page), to[1]))
 			}
 			isNamed := func(h []string) bool {
-				return strings.ReplaceAll(dropped.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == to[2]
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == to[2]
 			}
 			if target == nil ||
 				to[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), isNamed) {

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // These tests compare the program with its last release, as .ci/record-release has recorded it in testdata/released.
@@ -35,6 +36,7 @@ func releasedAndCurrent(
 }
 
 func TestReleasedFlagsStand(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	released, current := releasedAndCurrent(t, "flags.txt", func(t *testing.T, program string) []byte {
 		return []byte(strings.Join(describeCommand(t, program), "\n") + "\n")

@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -27,14 +27,16 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		Args: historyArguments,
 	}
 	var period history.Period
-	dir, format, options := marketOrSampleFlag(cmd), formatFlag(cmd), notationFlags(cmd)
-	dateFlag(cmd, "from", "the history's first `DATE` to replay, as 2020-02-01", &period.From)
-	dateFlag(cmd, "to", "its last `DATE`", &period.To)
+	dir := marketOrSampleFlag(cmd)
+	format := formatFlag(cmd)
+	options := notationFlags(cmd)
+	dateFlag(cmd, &period.From, "from", "the history's first `DATE` to replay, as 2020-02-01")
+	dateFlag(cmd, &period.To, "to", "its last `DATE`")
 	require(cmd, "from", "to")
 
 	cmd.RunE = func(cmd *cobra.Command, sources []string) error {
 		if period.To < period.From {
-			return misused.with(errors.New("--to is before --from"))
+			return misused.errorf("--to is before --from")
 		}
 		m, err := marketOrSample(*dir)
 		if err != nil {
@@ -43,18 +45,18 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		series, err := history.Load(sources, history.FromDisk, quoted.In(m, *options), quoter.Movable(m), period,
 			printWarning)
 		if err != nil {
-			return badInput.with(err)
+			return badInput.wrap(err)
 		}
 		result, err := replay.Run(cmd.Context(), m, series, period)
 		if err != nil {
 			return err
 		}
 		if *format == view.Text {
-			_, err = fmt.Fprint(cmd.OutOrStdout(), view.ReplayText(result))
+			_, err = fmt.Print(view.ReplayText(result))
 			return err
 		}
 		cmd.PrintErr(view.ReplayInputs(result))
-		return view.ReplayFindings(result).Write(cmd.OutOrStdout(), *format)
+		return view.ReplayFindings(result).Write(os.Stdout, *format)
 	}
 	return cmd
 }

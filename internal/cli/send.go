@@ -17,22 +17,23 @@ import (
 	"github.com/riskgate/riskgate/fix"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/web/view"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// sender plays the venues of a trades file.
+// sender reports trades to a gateway over FIX, with one session for each venue.
 type sender struct {
+	*deskClient
 	address, compID string
 	tls             bool
-	*desk
-	fixt  []string // the venues that speak FIX 5.0 SP2
-	conns map[market.VenueID]*venue.Conn
+	date            market.Date // the trade date; 0 until it is known
+	fixt            []string    // the venues that speak FIX 5.0 SP2
+	conns           map[market.VenueID]*venue.Conn
 }
 
 func sendCommand() *cobra.Command {
-	s, date := &sender{conns: map[market.VenueID]*venue.Conn{}}, market.Date(0)
 	cmd := &cobra.Command{
 		Use:   "send TRADES",
 		Short: "Report a trades file to a running gateway over FIX, as its venues would",
@@ -43,49 +44,64 @@ asked, and --fixt names the venues that speak FIX 5.0 SP2.
 
 It is for trials: the trades are booked, and each logon resets that venue's sequence
 numbers. A rejected trade is a result, so the exit code is still 0.`,
-		Example: "  riskgate send my-market/trades.csv\n  RISKGATE_PASSWORD_BVC=... riskgate send day.csv --fix " +
-			"gateway.example:9878 --tls --date 2019-01-16",
+		Example: `  riskgate send my-market/trades.csv
+  RISKGATE_PASSWORD_BVC=... riskgate send day.csv --fix gateway.example:9878 --tls --date 2019-01-16`,
 		Args: oneArgument("the trades file"),
 	}
-	gatewayFlagsOn(cmd.Flags())
-	cmd.Flags().StringVar(&s.address, "fix", defaultFIXAddress, "the gateway's `HOST:PORT` for venues")
-	cmd.Flags().StringVar(&s.compID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
-	cmd.Flags().BoolVar(&s.tls, "tls", false, "speak FIX over TLS")
-	cmd.Flags().StringSliceVar(&s.fixt, "fixt", nil,
+	s := &sender{conns: map[market.VenueID]*venue.Conn{}}
+	flags := cmd.Flags()
+	addGatewayFlags(flags)
+	flags.StringVar(&s.address, "fix", defaultFIXAddress, "the gateway's `HOST:PORT` for venues")
+	flags.StringVar(&s.compID, "comp-id", fix.DefaultCompID, "the gateway's FIX CompID")
+	flags.BoolVar(&s.tls, "tls", false, "speak FIX over TLS")
+	flags.StringSliceVar(&s.fixt, "fixt", nil,
 		"the `VENUES` that speak FIX 5.0 SP2 over FIXT.1.1, beside those that the API names")
-	dateFlag(cmd, "date", "the trade `DATE` (default: the gateway's business date)", &date)
+	dateFlag(cmd, &s.date, "date", "the trade `DATE` (default: the gateway's business date)")
 	options := notationFlags(cmd)
-	return showing(cmd, func(d *desk) error {
-		if s.desk = d; date == 0 {
-			status, err := d.Status(d.ctx)
-			if err != nil {
-				return err
-			} else if date, err = market.ParseDate(string(status.BusinessDate)); err != nil {
-				return err
-			}
-			s.askVersions()
-		}
-		reports, err := readTrades(d.args[0], &market.Market{Settings: market.Settings{BusinessDate: date}}, *options)
-		if err != nil {
-			return err
-		}
-		defer s.logOut()
-		answers := view.Headed("id decision #registration reason")
-		for i := 0; err == nil && i < len(reports); i++ {
-			var row []string
-			if row, err = s.report(&reports[i]); err == nil {
-				answers.Rows, err = append(answers.Rows, row), d.ctx.Err()
-			}
-		}
-		if len(answers.Rows) == 0 && err != nil {
-			return err
-		}
-		return cmp.Or(d.print(answers), err)
+	return asQuery(cmd, func(d *deskClient) error {
+		s.deskClient = d
+		return s.send(d.args[0], *options)
 	})
 }
 
-// askVersions adds the venues that the gateway has on FIX 5.0 SP2. A token that may not read the market adds none.
-func (s *sender) askVersions() {
+// send reports the rows of a trades file in order, and prints the answers. If it fails part of the way, it still prints
+// the answers that it has.
+func (s *sender) send(path string, options table.Options) error {
+	if s.date == 0 {
+		status, err := s.Status(s.ctx)
+		if err != nil {
+			return err
+		}
+		if s.date, err = market.ParseDate(string(status.BusinessDate)); err != nil {
+			return err
+		}
+		s.fetchFIXVersions()
+	}
+	reports, err := readTrades(path, &market.Market{Settings: market.Settings{BusinessDate: s.date}}, options)
+	if err != nil {
+		return err
+	}
+	defer s.logOut()
+	answers := view.Headed("id decision #registration reason")
+	for _, r := range reports {
+		var row []string
+		if row, err = s.report(&r); err != nil {
+			break
+		}
+		answers.Rows = append(answers.Rows, row)
+		if err = s.ctx.Err(); err != nil {
+			break
+		}
+	}
+	if len(answers.Rows) == 0 && err != nil {
+		return err
+	}
+	return cmp.Or(s.printTable(answers), err)
+}
+
+// fetchFIXVersions asks the gateway which venues speak FIX 5.0 SP2, and adds them to s.fixt. It adds none if the token
+// may not read the market.
+func (s *sender) fetchFIXVersions() {
 	venues, _, _ := s.Table(s.ctx, market.TableVenues, "", math.MaxInt)
 	for _, row := range venues.Rows {
 		if row["fix_version"] == market.FIX50SP2.String() {
@@ -94,6 +110,7 @@ func (s *sender) askVersions() {
 	}
 }
 
+// report sends one report, after logging its venue on if need be, and returns the answer as a row of the table.
 func (s *sender) report(r *riskcore.Report) (row []string, err error) {
 	if s.conns[r.Venue] == nil {
 		if err := s.logOn(r.Venue); err != nil {
@@ -102,7 +119,7 @@ func (s *sender) report(r *riskcore.Report) (row []string, err error) {
 	}
 	switch answer, err := s.conns[r.Venue].Exchange(r); {
 	case err != nil:
-		return nil, unanswered.with(fmt.Errorf("report %q got no answer, and may be sent again: %w", r.ID, err))
+		return nil, unanswered.errorf("report %q got no answer, and may be sent again: %w", r.ID, err)
 	case answer.Accepted():
 		return []string{string(r.ID), "accepted", answer.Get(tag.SecondaryTradeReportID), ""}, nil
 	default:
@@ -113,17 +130,16 @@ func (s *sender) report(r *riskcore.Report) (row []string, err error) {
 func (s *sender) logOn(id market.VenueID) error {
 	socket, err := net.DialTimeout("tcp", s.address, venue.Timeout)
 	if err != nil {
-		return unanswered.with(fmt.Errorf("no answer from the gateway's FIX port: %w", err))
+		return unanswered.errorf("no answer from the gateway's FIX port: %w", err)
 	}
-	password := os.Getenv(variableOf("password-" + string(id)))
+	password := os.Getenv(passwordVariable(id))
+	isLoopback := socket.RemoteAddr().(*net.TCPAddr).IP.IsLoopback()
 	if s.tls {
 		host, _, _ := net.SplitHostPort(s.address)
 		socket = tls.Client(socket, &tls.Config{ServerName: host, RootCAs: s.authorities})
-	} else if password != "" && !socket.RemoteAddr().(*net.TCPAddr).IP.IsLoopback() &&
-		s.flag("allow-plaintext") != "true" {
-		return misused.with(
-			errors.Join(errors.New("the password would cross the network in clear; give --tls, or --allow-plaintext"),
-				socket.Close()))
+	} else if password != "" && !isLoopback && s.flag("allow-plaintext") != "true" {
+		_ = socket.Close()
+		return misused.errorf("the password would cross the network in clear; give --tls, or --allow-plaintext")
 	}
 	conn := venue.Wrap(socket, id, s.compID)
 	if slices.Contains(s.fixt, string(id)) {
@@ -132,7 +148,7 @@ func (s *sender) logOn(id market.VenueID) error {
 	if err := conn.LogonAfresh(password); err != nil {
 		_ = conn.Close()
 		if errors.Is(err, venue.ErrHungUp) {
-			return fmt.Errorf("%w\n%s", err, s.checklist(conn, password != ""))
+			return fmt.Errorf("%w\n%s", err, s.logonChecklist(conn, password != ""))
 		}
 		return err
 	}
@@ -140,9 +156,11 @@ func (s *sender) logOn(id market.VenueID) error {
 	return nil
 }
 
-// checklist says what can make a gateway refuse a Logon, since it does not tell the caller.
-func (s *sender) checklist(conn *venue.Conn, hasPassword bool) string {
-	variable := variableOf("password-" + string(conn.Venue))
+func passwordVariable(id market.VenueID) string { return environmentVariable("password-" + string(id)) }
+
+// logonChecklist lists the possible causes of a refused Logon, because the gateway hangs up without giving one.
+func (s *sender) logonChecklist(conn *venue.Conn, hasPassword bool) string {
+	variable := passwordVariable(conn.Venue)
 	password := "If it needs a password, put that in $" + variable
 	if hasPassword {
 		password = fmt.Sprintf("Is $%s a password of %s that has not been revoked?", variable, conn.Venue)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // withBVCOnFIXT returns a copy of the market of the case "decisions" in which BVC speaks FIX 5.0 SP2.
@@ -20,6 +21,7 @@ func withBVCOnFIXT(t *testing.T, c casetest.Case) (dir string) {
 }
 
 func TestSendSpeaksEachVenuesVersionAndSaysWhatToCheck(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
 	s := serve(t, filepath.Join(t.TempDir(), "data"), "--market", withBVCOnFIXT(t, c), "--no-auth")

@@ -3,10 +3,11 @@ package cli
 import (
 	"cmp"
 	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
-	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -20,6 +21,7 @@ import (
 
 const defaultFIXAddress = "127.0.0.1:9878"
 
+// serveFlags holds the flags of "riskgate serve". Many of them set a field of the gateway's Config directly.
 type serveFlags struct {
 	gateway.Config
 	httpAddress               string
@@ -41,12 +43,11 @@ Venues and operators need credentials: see "riskgate credential create".`,
 		Example: `  riskgate serve --market my-market --data my-data --no-auth
   riskgate serve --data my-data --fix :9878 --http :8443 --tls-cert cert.pem --tls-key key.pem
   riskgate serve --config /etc/riskgate/riskgate.toml`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.serve(cmd.Context().Done()) },
+		RunE: f.serve,
 	}
 	flags := cmd.Flags()
 	textFlag(cmd, &f.marketDir, "market", "the market folder, `DIR`, that seeds an empty data folder")
-	dataFlag(cmd, &f.DataDir)
+	textFlag(cmd, &f.DataDir, "data", "the data folder, `DIR`")
 	flags.StringVar(&f.FIXAddress, "fix", defaultFIXAddress, "`HOST:PORT` for venues")
 	flags.StringVar(&f.httpAddress, "http", "127.0.0.1:8080", "`HOST:PORT` for the console and the API")
 	textFlag(cmd, &f.Webhook, "webhook", "a `URL` to post each alert to")
@@ -67,19 +68,21 @@ Venues and operators need credentials: see "riskgate credential create".`,
 	textFlag(cmd, &f.clusterKeyFile, "cluster-key", "the cluster's key `FILE`")
 	flags.StringSliceVar(&f.cluster.Join, "join", nil,
 		"the cluster `ADDRESSES` of other nodes, for a data folder that is not yet in the cluster")
+	require(cmd, "data")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	cmd.MarkFlagsRequiredTogether("node", "cluster-address", "cluster-key")
 	return cmd
 }
 
-func (f *serveFlags) serve(interrupted <-chan struct{}) error {
+// serve runs the gateway until a signal arrives or the gateway fails.
+func (f *serveFlags) serve(cmd *cobra.Command, _ []string) error {
 	runAsService()
 	if err := cmp.Or(f.loadCertificates(), f.loadCluster()); err != nil {
-		return misused.with(err)
+		return misused.wrap(err)
 	}
 	log, flush, err := newLog(f.logLevel)
 	if err != nil {
-		return misused.with(err)
+		return misused.wrap(err)
 	}
 	defer flush()
 	defer tuning.PaceCollector()()
@@ -89,19 +92,19 @@ func (f *serveFlags) serve(interrupted <-chan struct{}) error {
 	}
 	g, err := web.Start(f.Config, f.httpAddress)
 	if err != nil {
-		return withFlags(err)
+		return withFlagAdvice(err)
 	}
 	select {
-	case <-interrupted:
+	case <-cmd.Context().Done():
 		log.Info().Msg("shutting down")
 	case <-g.Failed():
-		log.Error().Err(withFlags(g.Err())).Msg("acknowledgements have stopped; shutting down")
+		log.Error().Err(withFlagAdvice(g.Err())).Msg("acknowledgements have stopped; shutting down")
 	}
-	return withFlags(g.Shutdown())
+	return withFlagAdvice(g.Shutdown())
 }
 
-// withFlags words a gateway's error in terms of the flags that would mend it. It returns any other error as it is.
-func withFlags(err error) error {
+// withFlagAdvice rewrites a gateway's error to name the flags that would fix it. Other errors are returned as they are.
+func withFlagAdvice(err error) error {
 	if exposed, ok := errors.AsType[*gateway.ExposureError](err); ok {
 		if exposed.NoAuth {
 			return fmt.Errorf("--no-auth serves only on loopback, such as 127.0.0.1, and not on %q", exposed.Address)
@@ -124,34 +127,34 @@ func withFlags(err error) error {
 	return err
 }
 
+// loadCluster completes the Config of a cluster node, if the flags describe one.
 func (f *serveFlags) loadCluster() (err error) {
 	switch {
 	case f.cluster.Address != "":
 		f.Cluster = &f.cluster
 		f.cluster.Key, err = cluster.ReadKey(f.clusterKeyFile)
 	case f.cluster.Node != "" || f.cluster.Join != nil || f.cluster.Advertise != "":
-		err = misused.with(errors.New("a node needs --node, --cluster-address and --cluster-key"))
+		err = errors.New("a node needs --node, --cluster-address and --cluster-key")
 	}
 	return err
 }
 
-func (f *serveFlags) loadCertificates() error {
+func (f *serveFlags) loadCertificates() (err error) {
 	if f.certFile != "" {
 		certificate, err := tls.LoadX509KeyPair(f.certFile, f.keyFile)
 		if err != nil {
-			return misused.with(fmt.Errorf("--tls-cert and --tls-key: %w", err))
+			return fmt.Errorf("--tls-cert and --tls-key: %w", err)
 		}
 		f.Certificate = &certificate
 	}
-	if f.caFile == "" {
-		return nil
-	}
-	text, err := os.ReadFile(f.caFile)
-	if err != nil {
-		return misused.with(fmt.Errorf("--fix-client-ca: %w", err))
-	}
-	if f.VenueCAs = x509.NewCertPool(); !f.VenueCAs.AppendCertsFromPEM(text) {
-		return misused.with(fmt.Errorf("--fix-client-ca: %s has no PEM certificate", f.caFile))
-	}
-	return nil
+	f.VenueCAs, err = readAuthorities("--fix-client-ca", f.caFile)
+	return err
+}
+
+// runAsService makes the process outlive its terminal and the reader of its log, and lets a supervisor tell a crash
+// from a wrong setting.
+func runAsService() {
+	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+	// By default the runtime exits with 2 after a panic or a fatal error, and the systemd unit takes 2 as final.
+	debug.SetTraceback("crash")
 }

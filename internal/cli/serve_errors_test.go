@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 )
 
-func TestAGatewaysErrorIsWordedWithTheFlagsThatMendIt(t *testing.T) {
+func TestAGatewaysErrorNamesTheFlagsThatFixIt(t *testing.T) {
 	t.Parallel()
 	for err, want := range map[error]string{
 		&gateway.ExposureError{Address: ":1", NoAuth: true}: `--no-auth serves only on loopback, such as 127.0.0.1, ` +
@@ -24,7 +24,7 @@ func TestAGatewaysErrorIsWordedWithTheFlagsThatMendIt(t *testing.T) {
 			"others find it",
 		cluster.ErrDeposed: "this node is no longer the cluster's leader",
 	} {
-		if got := withFlags(err).Error(); got != want {
+		if got := withFlagAdvice(err).Error(); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -16,44 +16,51 @@ import (
 
 const maxConfigBytes = 1 << 20
 
-// notTyped marks a flag that came from the environment or the file.
+// notTyped is the annotation of a flag whose value came from the environment or the settings file.
 const notTyped = "not typed"
 
-// settings returns the flags that may also come from the environment or a file: those that say where things are and how
-// they are served. What a command is to do, such as its --reason or its --id, must always be typed.
-func settings() (names []string) {
-	flags := serveCommand().Flags()
-	gatewayFlags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	gatewayFlagsOn(gatewayFlags)
-	flags.AddFlagSet(gatewayFlags)
+// settingNames returns the flags that may also come from the environment or a file: the flags of "serve", and those
+// that find a gateway. What a command is to do, such as its --reason or its --id, must always be typed.
+func settingNames() (names []string) {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	addGatewayFlags(flags)
+	flags.AddFlagSet(serveCommand().Flags())
 	flags.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 	return names
 }
 
-func variableOf(setting string) string {
+// environmentVariable returns the variable for a setting: RISKGATE_TLS_CERT for tls-cert.
+func environmentVariable(setting string) string {
 	return "RISKGATE_" + strings.ToUpper(strings.ReplaceAll(setting, "-", "_"))
 }
 
 // applySettings fills in the flags that were not typed: from the environment, or else from the file.
 func applySettings(cmd *cobra.Command, _ []string) error {
-	path := cmp.Or(cmd.Flag("config").Value.String(), os.Getenv(variableOf("config")))
+	path := cmp.Or(cmd.Flag("config").Value.String(), os.Getenv("RISKGATE_CONFIG"))
 	file, err := readConfig(path)
 	if err != nil {
 		return fmt.Errorf("the settings in %s: %w", path, err)
-	} else if os.Getenv(variableOf("token")) != "" {
-		delete(file, "token-file")
 	}
-	for _, name := range settings() {
-		source, value := "$"+variableOf(name), os.Getenv(variableOf(name))
+	if cmd.Name() == "bench" {
+		return nil // a benchmark's market is generated unless one is typed
+	}
+	if os.Getenv("RISKGATE_TOKEN") != "" {
+		delete(file, "token-file") // the environment overrides the file
+	}
+	for _, name := range settingNames() {
+		variable := environmentVariable(name)
+		source, value := "$"+variable, os.Getenv(variable)
 		if value == "" {
 			source, value = path, file[name]
 		}
-		// A benchmark's market is generated unless one is typed.
-		if flag := cmd.Flag(name); flag == nil || flag.Changed || value == "" || cmd.Name() == "bench" {
+		flag := cmd.Flag(name)
+		if flag == nil || flag.Changed || value == "" {
 			continue
-		} else if err := cmd.Flags().Set(name, value); err != nil && flag.Value.Type() == "bool" {
-			return fmt.Errorf("%s must be true or false, not %.40q", source, value)
-		} else if err != nil {
+		}
+		if err := cmd.Flags().Set(name, value); err != nil {
+			if flag.Value.Type() == "bool" {
+				return fmt.Errorf("%s must be true or false, not %.40q", source, value)
+			}
 			return fmt.Errorf("%s: %w", source, err)
 		}
 		_ = cmd.Flags().SetAnnotation(name, notTyped, []string{source}) // it fails only for a flag that is not there
@@ -61,7 +68,7 @@ func applySettings(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// readConfig returns each setting of a file as it would be typed.
+// readConfig reads a TOML file of settings, and returns each value as it would be typed after its flag.
 func readConfig(path string) (map[string]string, error) {
 	if path == "" {
 		return nil, nil
@@ -75,15 +82,17 @@ func readConfig(path string) (map[string]string, error) {
 	text, err := io.ReadAll(io.LimitReader(file, maxConfigBytes+1))
 	if len(text) > maxConfigBytes {
 		return nil, fmt.Errorf("the file is over %d bytes", maxConfigBytes)
-	} else if err = cmp.Or(err, toml.Unmarshal(text, &values)); err != nil {
+	}
+	if err = cmp.Or(err, toml.Unmarshal(text, &values)); err != nil {
 		return nil, err
 	}
 	typed := map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.Contains(settingNames(), name) {
+			return nil, fmt.Errorf("%.60q is no setting; they are %s", name, strings.Join(settingNames(), ", "))
+		}
 		list, isList := values[name].([]any)
-		if !slices.Contains(settings(), name) {
-			return nil, fmt.Errorf("%.60q is no setting; they are %s", name, strings.Join(settings(), ", "))
-		} else if !isList {
+		if !isList {
 			list = []any{values[name]}
 		}
 		var words []string

@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"errors"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -11,28 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// runWith returns a run's output and exit code.
-func runWith(t *testing.T, environment []string, args ...string) (string, exitCode) {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "riskgate", args...)
-	cmd.Env = append(os.Environ(), environment...)
-	out, err := cmd.CombinedOutput()
-	if exit, exited := errors.AsType[*exec.ExitError](err); exited {
-		return string(out), exitCode(exit.ExitCode())
-	}
-	must(t, err)
-	return string(out), 0
-}
-
-func fileWith(t *testing.T, name, text string) string {
-	path := filepath.Join(t.TempDir(), name)
-	must(t, os.WriteFile(path, []byte(text), 0o600))
-	return path
-}
-
-func TestAFlagOverridesTheEnvironmentAndThatAFile(t *testing.T) {
+func TestAFlagOverridesTheEnvironmentWhichOverridesTheFile(t *testing.T) {
 	t.Parallel()
 	config := "RISKGATE_CONFIG=" +
 		fileWith(t, "riskgate.toml", "market = 'from-file'\nno-auth = true\njoin = ['a', 'b']")
@@ -41,14 +21,15 @@ func TestAFlagOverridesTheEnvironmentAndThatAFile(t *testing.T) {
 		"from-environment": {[]string{config, "RISKGATE_MARKET=from-environment"}, nil},
 		"from-flag":        {[]string{config, "RISKGATE_MARKET=from-environment"}, []string{"--market", "from-flag"}},
 	} {
-		if out, _ := runWith(t, c.environment, append([]string{"limits"}, c.flags...)...); !strings.Contains(out,
-			want) {
+		out, _ := runWith(t, c.environment, append([]string{"limits"}, c.flags...)...)
+		if !strings.Contains(out, want) {
 			t.Errorf("want %s in: %s", want, out)
 		}
 	}
 }
 
 func TestThePackagedSettingsServe(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	text, err := os.ReadFile("../../packaging/riskgate.toml")
 	must(t, err)
@@ -60,13 +41,15 @@ func TestThePackagedSettingsServe(t *testing.T) {
 	own := strings.NewReplacer("/var/lib/riskgate", data, "/etc/riskgate/market",
 		casetest.Load(t, "decisions").MarketDir(), ":9878", ":0", ":8080", ":0")
 	config := fileWith(t, "riskgate.toml", own.Replace(string(text)))
-	s := launch(t, exec.CommandContext(t.Context(), "riskgate", "serve", "--config", config))
+	s := launch(t, riskgate(t, "serve", "--config", config))
 	token := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--operator", "officer-1"))
 	password := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--venue", "BVC"))
 
 	environment := []string{"RISKGATE_URL=http://" + s.HTTP, "RISKGATE_FIX=" + s.FIX, "RISKGATE_TOKEN=" + token}
-	trades := fileWith(t, "day.csv",
-		"id,venue,symbol,quantity,price,buyer,seller\n1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P\n2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P\n")
+	trades := fileWith(t, "day.csv", `id,venue,symbol,quantity,price,buyer,seller
+1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P
+2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P
+`)
 	if out, code := runWith(t, environment, "send", trades); code != failed ||
 		!strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
 		t.Errorf("with no password, exit %d: %s", code, out)
@@ -74,7 +57,8 @@ func TestThePackagedSettingsServe(t *testing.T) {
 	for range 2 {
 		out, code := runWith(t, append(environment, "RISKGATE_PASSWORD_BVC="+password), "send", trades, "--format",
 			"csv")
-		if want := "id,decision,registration,reason\n1,accepted,1,\n2,rejected,,LRI: clearing member TIGHT\n"; code != 0 || out != want {
+		const want = "id,decision,registration,reason\n1,accepted,1,\n2,rejected,,LRI: clearing member TIGHT\n"
+		if code != 0 || out != want {
 			t.Errorf("exit %d: %s", code, out)
 		}
 	}

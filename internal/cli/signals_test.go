@@ -11,14 +11,16 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
 func TestTheGatewayOutlivesItsTerminalAndItsLog(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", c.MarketDir())
-	s := &server{Cmd: exec.CommandContext(t.Context(), "riskgate", args...)}
+	s := &server{Cmd: riskgate(t, args...)}
 	stderr, err := s.StderrPipe()
 	must(t, err)
 	must(t, s.Start())
@@ -37,6 +39,7 @@ func TestTheGatewayOutlivesItsTerminalAndItsLog(t *testing.T) {
 
 // The runtime ends the process on SIGQUIT as it does on a panic or a lack of memory.
 func TestACrashIsNotTakenForAWrongSetting(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
 		casetest.Load(t, "mixed-day").MarketDir())

@@ -3,7 +3,7 @@ package cli
 import (
 	"bufio"
 	"fmt"
-	"io"
+	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -38,24 +38,25 @@ date_order (dmy or mdy) of the settings table settle it.`,
 			}
 		}
 		found := folder.Findings()
-		if err := writeFindings(cmd.OutOrStdout(), found, *format); err != nil {
-			return err
-		} else if len(found.Problems) > 0 {
-			return badInput.with(fmt.Errorf("%s is refused, with %s and %s", args[0],
-				counted(len(found.Problems), "error"), counted(len(found.Warnings), "warning")))
-		} else if *format == view.Text {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid, with %s: %s, %s, %s and %s on %s.\n", args[0],
-				counted(len(found.Warnings), "warning"),
-				counted(len(m.Members), "member"), counted(len(m.Accounts), "account"),
-				counted(len(m.Contracts), "contract"),
-				counted(len(m.Positions), "position"), m.Settings.BusinessDate)
+		if err := writeFindings(found, *format); err != nil {
 			return err
 		}
-		return nil
+		warnings := counted(len(found.Warnings), "warning")
+		if len(found.Problems) > 0 {
+			return badInput.errorf("%s is refused, with %s and %s", args[0], counted(len(found.Problems), "error"),
+				warnings)
+		}
+		if *format == view.Text {
+			_, err = fmt.Printf("%s is valid, with %s: %s, %s, %s and %s on %s.\n",
+				args[0], warnings, counted(len(m.Members), "member"), counted(len(m.Accounts), "account"),
+				counted(len(m.Contracts), "contract"), counted(len(m.Positions), "position"), m.Settings.BusinessDate)
+		}
+		return err
 	}
 	return cmd
 }
 
+// counted writes a number with its noun, as in "1 error" or "2 errors".
 func counted(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -63,12 +64,14 @@ func counted(n int, noun string) string {
 	return fmt.Sprint(n, " ", noun)
 }
 
-func writeFindings(w io.Writer, found table.Findings, format view.Format) error {
-	out, t := bufio.NewWriter(w), view.Headed("severity file #row column problem")
+// writeFindings writes the errors and then the warnings: as a line each in text, and otherwise as a table.
+func writeFindings(found table.Findings, format view.Format) error {
+	lines := bufio.NewWriter(os.Stdout)
+	t := view.Headed("severity file #row column problem")
 	add := func(severity string, problems table.Problems) {
 		for _, p := range problems {
 			if format == view.Text {
-				out.WriteString(severity + ": " + p.Advice() + "\n")
+				lines.WriteString(severity + ": " + p.Advice() + "\n")
 				continue
 			}
 			row := ""
@@ -81,7 +84,7 @@ func writeFindings(w io.Writer, found table.Findings, format view.Format) error 
 	add("error", found.Problems)
 	add("warning", found.Warnings)
 	if format == view.Text {
-		return out.Flush()
+		return lines.Flush()
 	}
-	return t.Write(w, format)
+	return t.Write(os.Stdout, format)
 }

@@ -2,10 +2,10 @@ package cli
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/simulation/demo"
 )
 
@@ -16,10 +16,9 @@ func demoCommand() *cobra.Command {
 		Use:     "demo",
 		Short:   "Run the gateway on the sample market, with simulated venues trading",
 		Example: "  riskgate demo --duration 20s\n  riskgate demo --shock\n  riskgate demo --cluster",
-		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			config.HTTPAddress = fmt.Sprint("127.0.0.1:", port)
-			return demo.Run(cmd.Context(), config, cmd.OutOrStdout())
+			return demo.Run(cmd.Context(), config, os.Stdout)
 		},
 	}
 	cmd.Flags().DurationVar(&config.Duration, "duration", 0,
@@ -30,21 +29,4 @@ func demoCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&config.Shock, "shock", false, "play the price moves of 9 March 2020, and then hold them")
 	cmd.Flags().BoolVar(&config.Cluster, "cluster", false, "run three nodes, and stop the leader now and then")
 	return cmd
-}
-
-func initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "init DIR",
-		Short:   "Write the sample market and a few trades to a new folder, for editing",
-		Example: "  riskgate init my-market",
-		Args:    oneArgument("the folder to write"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := sample.Write(args[0]); err != nil {
-				return err
-			}
-			_, err := fmt.Fprintf(cmd.OutOrStdout(),
-				"Wrote the sample market to %s. Next: riskgate limits --market %[1]s\n", args[0])
-			return err
-		},
-	}
 }

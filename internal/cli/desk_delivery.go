@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
@@ -12,38 +11,37 @@ import (
 )
 
 func notifyCommand() *cobra.Command {
-	return ordering(&cobra.Command{
+	return asChange(&cobra.Command{
 		Use:   "notify ACCOUNT SYMBOL SECURITY=CONTRACTS[@DEPOSITORY]...",
 		Short: "Say which securities of a basket a seller will deliver",
 		Long: `Say which securities of a basket a seller will deliver, on the evening of the last
 trading day. In the first window this replaces the account's earlier notice; in the
 other two it adds to it. "riskgate desk report today baskets" lists the choices.`,
-		Example: examples("notify",
+		Example: deskExamples("notify",
 			`M002-P TESH19F TFIT10040522=300 TFIT15240720=100@DECEVAL --reason "client's letter"`),
 		Args: argumentsBetween(3, math.MaxInt,
 			"an account, a symbol, and then SECURITY=CONTRACTS for each deliverable"),
-	}, func(d *desk, o order) error {
-		n := api.Notice{
-			ID: o.id, Reason: o.reason, Account: market.AccountID(d.args[0]), Symbol: market.Symbol(d.args[1]),
+	}, func(c *change) error {
+		notice := api.Notice{
+			ID: c.id, Reason: c.reason, Account: market.AccountID(c.args[0]), Symbol: market.Symbol(c.args[1]),
 		}
-		for _, arg := range d.args[2:] {
+		for _, arg := range c.args[2:] {
 			security, rest, found := strings.Cut(arg, "=")
 			if !found {
-				return misused.with(fmt.Errorf("%q is not SECURITY=CONTRACTS", arg))
+				return misused.errorf("%q is not SECURITY=CONTRACTS", arg)
 			}
 			quantity, depository, _ := strings.Cut(rest, "@")
-			n.Deliverables = append(n.Deliverables, api.Deliverable{
+			notice.Deliverables = append(notice.Deliverables, api.Deliverable{
 				Security: market.Symbol(security), Quantity: api.Decimal(quantity),
 				Depository: market.Depository(depository),
 			})
 		}
-		c, err := d.Notify(d.ctx, n)
-		if err != nil {
-			return o.ifUnsure(err)
+		command, err := c.Notify(c.ctx, notice)
+		if err == nil {
+			c.printEffects(command)
+			c.printCommandStatus(command)
 		}
-		d.sayEffects(c)
-		d.sayStatus(c)
-		return nil
+		return err
 	})
 }
 
@@ -60,28 +58,24 @@ in, or sent, for what went out. Each amount is added to those before it, so give
 		Args: oneArgument("the confirmations file, or - for standard input"),
 	}
 	options := notationFlags(cmd)
-	return acting(cmd, func(d *desk, o order) (api.Command, error) {
-		f, err := readEditFile(d, d.args[0], market.Deposit, market.TableConfirmations, *options)
-		if err != nil {
-			return api.Command{}, err
-		}
-		return f.give(d, o)
+	return asEdit(cmd, func(c *change) error {
+		return c.submitFile(c.args[0], market.Deposit, market.TableConfirmations, *options)
 	})
 }
 
 func failCommand() *cobra.Command {
-	return acting(&cobra.Command{
+	return asEdit(&cobra.Command{
 		Use:   "fail DUE ACCOUNT SECURITY PRICE",
 		Short: "Declare that a seller will not deliver the rest",
 		Long: `Declare that a seller will not deliver the rest of a security. The next close settles
 it by differences, with its penalties. PRICE is the reference price: a share's, or a
 bond's per 100 with its accrued coupon. Until that close, the price none takes the
 declaration back. It waits for a second officer.`,
-		Example: examples("fail", `2019-01-23 M004-C3 ECOPETROL 2985 --reason "no shares by 17:00"`),
+		Example: deskExamples("fail", `2019-01-23 M004-C3 ECOPETROL 2985 --reason "no shares by 17:00"`),
 		Args: argumentsBetween(4, 4,
 			"the day due, the account and the asset from riskgate desk transfers, and then the reference price"),
-	}, func(d *desk, o order) (api.Command, error) {
-		return o.giveCells(d, market.Set, market.TableConfirmations,
-			"due="+d.args[0], "party="+d.args[1], "asset="+d.args[2], "failed_price="+d.args[3])
+	}, func(c *change) error {
+		return c.submitCells(market.Set, market.TableConfirmations,
+			"due="+c.args[0], "party="+c.args[1], "asset="+c.args[2], "failed_price="+c.args[3])
 	})
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// refusalIn returns the gateway's refusal, or an empty one if err is anything else.
+// refusalIn returns the gateway's refusal in err, or an empty refusal if err is of another kind.
 func refusalIn(err error) *api.Problem {
 	if p, refused := errors.AsType[*api.Problem](err); refused {
 		return p
@@ -20,17 +20,18 @@ func refusalIn(err error) *api.Problem {
 	return new(api.Problem)
 }
 
-// relocate lets a command say where its user will find each problem of a refusal. It returns err.
-func relocate(err error, move func(*api.TableProblem)) error {
+// relocate calls locate on each table problem of a refusal, to restate its position in terms of the user's input. It
+// returns err.
+func relocate(err error, locate func(*api.TableProblem)) error {
 	problems := refusalIn(err).Problems
 	for i := range problems {
-		move(&problems[i])
+		locate(&problems[i])
 	}
 	return err
 }
 
-// worded puts an error in the command line's terms, with the flag or the command that mends it.
-func worded(err error) error {
+// withAdvice rewrites an error from the gateway for the command line, and names the flag or the command that fixes it.
+func withAdvice(err error) error {
 	refused := refusalIn(err)
 	_, untrusted := errors.AsType[x509.UnknownAuthorityError](err)
 	switch {

@@ -4,21 +4,19 @@ import (
 	"bytes"
 	"io"
 	"net"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 )
 
-// nodes are a cluster's processes. Each is reached by the others through a proxy, which can cut it off.
-type nodes struct {
+// testCluster is the processes of a cluster. The nodes reach each other through proxies, which can cut one off.
+type testCluster struct {
 	t        *testing.T
 	dir, key string
 	flags    []string
@@ -26,35 +24,35 @@ type nodes struct {
 	mu      sync.Mutex
 	servers map[string]*server
 	proxies map[string]string
-	cut     string
+	cut     string // the node that is isolated, if any
 }
 
-func newNodes(t *testing.T, flags ...string) *nodes {
+func newTestCluster(t *testing.T, flags ...string) *testCluster {
 	dir := t.TempDir()
-	return &nodes{
+	return &testCluster{
 		t: t, dir: dir, key: filepath.Join(dir, "key"), flags: flags, servers: map[string]*server{},
 		proxies: map[string]string{},
 	}
 }
 
-// found starts a, b and c on the data folder of a, and returns once all vote.
-func (n *nodes) found(initFlags ...string) {
+// found founds a cluster on the data folder of a, and starts a, b and c.
+func (n *testCluster) found(initFlags ...string) {
 	run(n.t, append([]string{"cluster", "init", "--data", n.data("a"), "--key", n.key}, initFlags...)...)
 	for _, name := range []string{"a", "b", "c"} {
 		n.start(name)
 	}
 }
 
-func (n *nodes) data(name string) string { return filepath.Join(n.dir, name) }
+func (n *testCluster) data(name string) string { return filepath.Join(n.dir, name) }
 
-func (n *nodes) args(name string) []string {
+func (n *testCluster) args(name string) []string {
 	args := serveArgs(n.data(name), "--node", name, "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0",
 		"--cluster-advertise", n.proxy(name))
 	return append(append(args, "--join", n.proxy("a")+","+n.proxy("b")), n.flags...)
 }
 
-func (n *nodes) start(name string) {
-	s := launch(n.t, exec.CommandContext(n.t.Context(), "riskgate", n.args(name)...))
+func (n *testCluster) start(name string) {
+	s := launch(n.t, riskgate(n.t, n.args(name)...))
 	n.t.Cleanup(func() {
 		if log := s.log(); n.t.Failed() {
 			lines := slices.DeleteFunc(strings.Split(log, "\n"), func(line string) bool {
@@ -68,18 +66,18 @@ func (n *nodes) start(name string) {
 	n.servers[name] = s
 }
 
-func (n *nodes) server(name string) *server {
+func (n *testCluster) server(name string) *server {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	return n.servers[name]
 }
 
-func (n *nodes) fixAddresses() []string {
+func (n *testCluster) fixAddresses() []string {
 	return []string{n.server("a").FIX, n.server("b").FIX, n.server("c").FIX}
 }
 
 // urls is the flag with which a command finds any of the named nodes.
-func (n *nodes) urls(names ...string) string {
+func (n *testCluster) urls(names ...string) string {
 	var urls []string
 	for _, name := range names {
 		urls = append(urls, "http://"+n.server(name).HTTP)
@@ -87,14 +85,14 @@ func (n *nodes) urls(names ...string) string {
 	return strings.Join(urls, ",")
 }
 
-func (n *nodes) client(token string, names ...string) *client.Client {
+func (n *testCluster) client(token string, names ...string) *client.Client {
 	c, err := client.New(client.Config{URL: n.urls(names...), Token: token})
 	must(n.t, err)
 	return c
 }
 
 // await waits for a node to see the cluster as wanted.
-func (n *nodes) await(name, token, what string, wanted func(api.Cluster) bool) (c api.Cluster) {
+func (n *testCluster) await(name, token, what string, wanted func(api.Cluster) bool) (c api.Cluster) {
 	n.t.Helper()
 	eventually(n.t, what, func() bool {
 		var err error
@@ -104,7 +102,8 @@ func (n *nodes) await(name, token, what string, wanted func(api.Cluster) bool) (
 	return c
 }
 
-func whole(size int) func(api.Cluster) bool {
+// hasVoters returns a condition: the cluster has a leader and size nodes, which are all reachable and all vote.
+func hasVoters(size int) func(api.Cluster) bool {
 	return func(c api.Cluster) bool {
 		return c.Leader != "" && len(c.Nodes) == size && !slices.ContainsFunc(c.Nodes, func(n api.Node) bool {
 			return !n.Reachable || n.Role == cluster.Learner
@@ -112,23 +111,15 @@ func whole(size int) func(api.Cluster) bool {
 	}
 }
 
-func eventually(t *testing.T, what string, done func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("gave up waiting until " + what)
-		}
-	}
-}
-
 // isolate silently drops all that goes between one node and the others, until it is called with "".
-func (n *nodes) isolate(name string) {
+func (n *testCluster) isolate(name string) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.cut = name
 }
 
-func (n *nodes) proxy(name string) string {
+// proxy returns the address at which the others reach a node. It starts the proxy on first use.
+func (n *testCluster) proxy(name string) string {
 	if n.proxies[name] == "" {
 		listener, err := net.Listen("tcp", "127.0.0.1:0")
 		must(n.t, err)
@@ -143,9 +134,10 @@ func (n *nodes) proxy(name string) string {
 	return n.proxies[name]
 }
 
-func (n *nodes) forward(from net.Conn, name string) {
+// forward carries a connection to the named node, and drops its data while either end is isolated.
+func (n *testCluster) forward(from net.Conn, name string) {
 	defer from.Close()
-	hello := make([]byte, 16<<10) // it has the dialler's name
+	hello := make([]byte, 16<<10) // the TLS ClientHello, which has the dialling node's name
 	size, err := from.Read(hello)
 	if err != nil || n.server(name) == nil {
 		return

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/url"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -16,6 +17,7 @@ import (
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
+// reportNames lists the reports for the help, and for the error about an unknown name.
 const reportNames = `  settlement       variation, premiums and expiries, by account
   payments         netted by clearing member and payment agent
   payers           netted by whoever moves the cash
@@ -37,11 +39,12 @@ and these, which can also be of today:
 
 func closesCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "closes", Short: "List the closed days, the latest first", Example: "  riskgate desk closes",
+		Use:     "closes",
+		Short:   "List the closed days, the latest first",
+		Example: "  riskgate desk closes",
 	}
-	return listing(cmd, func(d *desk, limit int) (view.Table, bool, error) {
-		closes, more, err := d.Closes(d.ctx, limit)
-		return view.Closes(closes), more, err
+	return asList(cmd, view.Closes, func(d *deskClient, limit int) ([]api.Close, bool, error) {
+		return d.Closes(d.ctx, limit)
 	})
 }
 
@@ -53,11 +56,10 @@ func reportCommand() *cobra.Command {
 --preview". A positive amount is paid by the clearing house. The reports are
 
 ` + reportNames,
-		Example: examples("report", "preview margin --search M007",
+		Example: deskExamples("report", "preview margin --search M007",
 			"2019-03-08 settlement --format csv > settlement.csv"),
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 2 || args[0] != string(api.Preview) && args[0] != string(api.Today) && !isDate(args[0]) ||
-				!slices.Contains(dayend.Reports, dayend.Report(args[1])) {
+			if len(args) != 2 || !isReportDate(args[0]) || !slices.Contains(dayend.Reports, dayend.Report(args[1])) {
 				return errors.New("report takes a date from riskgate desk closes, or the word preview or today, and " +
 					"then one of\n" + reportNames)
 			}
@@ -65,23 +67,27 @@ func reportCommand() *cobra.Command {
 		},
 	}
 	cmd.ValidArgsFunction = completeArgument(1, dayend.Reports)
-	return reporting(cmd, func(d *desk) (api.Date, dayend.Report) {
+	return asReport(cmd, func(d *deskClient) (api.Date, dayend.Report) {
 		return api.Date(d.args[0]), dayend.Report(d.args[1])
 	})
 }
 
-// reporting makes cmd print a report.
-func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) *cobra.Command {
-	search := cmd.Flags().String("search", "", "only rows with this `TEXT` in their first two cells")
-	return showing(cmd, func(d *desk) error {
-		date, name := which(d)
-		out, filter := cmd.OutOrStdout(), url.Values{"q": {*search}}
+func isReportDate(text string) bool {
+	return text == string(api.Preview) || text == string(api.Today) || isDate(text)
+}
+
+// asReport is asQuery for a command that prints a report. pick returns its date and name. It adds --search.
+func asReport(cmd *cobra.Command, pick func(*deskClient) (api.Date, dayend.Report)) *cobra.Command {
+	search := stringFlag(cmd, "search", "only rows with this `TEXT` in their first two cells")
+	return asQuery(cmd, func(d *deskClient) error {
+		date, name := pick(d)
+		filter := url.Values{"q": {*search}}
 		if depository := cmd.Flag("depository"); depository != nil && depository.Changed {
 			filter.Set("depository", depository.Value.String())
 		}
 		if d.format() == view.Text {
 			return d.readReport(date, name, filter, func(rows tabular.Rows) error {
-				return view.Stream(out, view.Text, name.Empty().Header, rows)
+				return view.Stream(os.Stdout, view.Text, name.Empty().Header, rows)
 			})
 		}
 		file, err := d.Report(d.ctx, date, fmt.Sprint(name, ".", d.format()), filter)
@@ -89,20 +95,21 @@ func reporting(cmd *cobra.Command, which func(*desk) (api.Date, dayend.Report)) 
 			return err
 		}
 		defer file.Close()
-		_, err = io.Copy(out, file)
-		return ifCutShort(err)
+		_, err = io.Copy(os.Stdout, file)
+		return markIncomplete(err)
 	})
 }
 
-func ifCutShort(err error) error {
+// markIncomplete says that an error has cut a report short, so that nobody takes the printed part for all of it.
+func markIncomplete(err error) error {
 	if err != nil {
 		return fmt.Errorf("the report is NOT complete: %w", err)
 	}
 	return nil
 }
 
-// readReport hands over a report's rows as they come.
-func (d *desk) readReport(
+// readReport downloads a report as CSV, checks its header, and streams its rows to use.
+func (d *deskClient) readReport(
 	date api.Date, name dayend.Report, filter url.Values, use func(tabular.Rows) error,
 ) error {
 	file, err := d.Report(d.ctx, date, string(name)+".csv", filter)
@@ -110,13 +117,17 @@ func (d *desk) readReport(
 		return err
 	}
 	defer file.Close()
-	records, columns := csv.NewReader(file), name.Empty().Header
+	records := csv.NewReader(file)
+	columns := name.Empty().Header
 	header, err := records.Read()
 	if err != nil {
-		return ifCutShort(err)
-	} else if !slices.Equal(header, columns.Names()) {
+		return markIncomplete(err)
+	}
+	if !slices.Equal(header, columns.Names()) {
 		return fmt.Errorf("the gateway's report %s has other columns than this version knows; riskgate desk report "+
 			"--format csv prints it as it is", name)
 	}
-	return ifCutShort(use(tabular.Read(records, func(row []string) []string { return view.ReportRow(columns, row) })))
+	return markIncomplete(use(tabular.Read(records, func(row []string) []string {
+		return view.ReportRow(columns, row)
+	})))
 }
