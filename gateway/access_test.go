@@ -24,7 +24,7 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 	t.Parallel()
 	var log strings.Builder
 	a := access{credential.In(t.TempDir()), zerolog.New(&log)}
-	_, token, err := a.credentials.CreateUntil(credential.Operator, "visitor",
+	_, token, err := a.credentials.CreateUntil(credential.Operator, "contractor",
 		credential.Access{Role: operator.Officer},
 		time.Now().Add(-time.Second))
 	must(t, err)

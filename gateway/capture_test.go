@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -93,6 +94,7 @@ func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
 }
 
 func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
+	slow.Skip(t)
 	inBothVersions(t, func(c *certification) {
 		c.try("T1", "", accepted)
 		for changes, cause := range map[string]int{
@@ -162,12 +164,11 @@ func TestSpreadIsBookedLegByLegOrNotAtAll(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for changes, books := range map[string]positions{
 			roll + "32=10|": {"TRMH19F": 10, "TRMM19F": -10},
-			roll + "623=2|32=3|167=MLEG|423=6|200=201903|541=20190612|15=COP|buyer:752=3|": {"TRMH19F": 3,
-				"TRMM19F": -6},
-			roll + "623=2|687=5|610=201906|611=20190612|": {"TRMH19F": 1,
-				"TRMM19F": -5},
-			roll + "sides:552=2|54=B|37=B|1=M002-P|54=C|37=S|1=M001-P|": {"TRMH19F": -1,
-				"TRMM19F": 1},
+			roll + "623=2|32=3|167=MLEG|423=6|200=201903|541=20190612|15=COP|buyer:752=3|": {
+				"TRMH19F": 3, "TRMM19F": -6,
+			},
+			roll + "623=2|687=5|610=201906|611=20190612|":               {"TRMH19F": 1, "TRMM19F": -5},
+			roll + "sides:552=2|54=B|37=B|1=M002-P|54=C|37=S|1=M001-P|": {"TRMH19F": -1, "TRMM19F": 1},
 			twoLegs + nearLeg + "600=[N/A]|602=" + futureISIN +
 				"|603=4|624=2|637=3169.69|": {"TRMH19F": 1, "TRMM19F": -1},
 			twoLegs + "32=500|15=USD|600=NDF|611=20190416|624=1|637=3157.27|600=NDF|624=2|588=20190715|637=3176.88|": {
@@ -321,6 +322,7 @@ func seedAsWritten(t *testing.T, dir string, changes ...func(*riskcore.Report)) 
 }
 
 func TestReportsOfAnOlderJournalAreStillRecognised(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	config := gateway.Config{DataDir: t.TempDir()}
 	seedAsWritten(t, config.DataDir,

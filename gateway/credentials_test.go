@@ -24,38 +24,41 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// guarded is a gateway on loopback, with the venues BVC, SEN and SND and no credentials to begin with.
-type guarded struct {
+// authGateway is a gateway that asks for credentials, and has none to begin with. Its venues are BVC, SEN and SND.
+type authGateway struct {
 	*web.Gateway
 	t           *testing.T
 	config      gateway.Config
-	credentials *credential.File // apart from the gateway's own, as a command's would be
-	trade       riskcore.Report  // one that BVC can have accepted
+	credentials *credential.File // opened apart from the gateway, as the command line would
+	trade       riskcore.Report  // a trade of BVC that will be accepted
 	clientTLS   *tls.Config      // for HTTP requests; nil for plain text
 }
 
-func startGuarded(t *testing.T, config gateway.Config) *guarded {
+func startWithAuth(t *testing.T, config gateway.Config) *authGateway {
 	t.Helper()
-	return startGuardedOn(t, config, casetest.Load(t, "decisions"))
+	return startWithAuthOn(t, config, casetest.Load(t, "decisions"))
 }
 
-func startGuardedOn(t *testing.T, config gateway.Config, c casetest.Case) *guarded {
+func startWithAuthOn(t *testing.T, config gateway.Config, c casetest.Case) *authGateway {
 	t.Helper()
 	config.DataDir, config.FIXAddress = t.TempDir(), loopback
 	config.Seed = func() (*market.Market, error) { return c.Market, nil }
 	g, err := web.Start(config, loopback)
 	must(t, err)
 	t.Cleanup(func() { must(t, g.Shutdown()) })
-	return &guarded{Gateway: g, t: t, config: config, credentials: credential.In(config.DataDir), trade: c.Reports[0]}
+	return &authGateway{
+		Gateway: g, t: t, config: config, credentials: credential.In(config.DataDir), trade: c.Reports[0],
+	}
 }
 
-func (g *guarded) create(kind credential.Kind, name string) (secret string) {
+func (g *authGateway) create(kind credential.Kind, name string) (secret string) {
 	g.t.Helper()
 	var access credential.Access
 	if kind == credential.Operator {
@@ -66,7 +69,7 @@ func (g *guarded) create(kind credential.Kind, name string) (secret string) {
 	return secret
 }
 
-func (g *guarded) revoke(kind credential.Kind, secret string) {
+func (g *authGateway) revoke(kind credential.Kind, secret string) {
 	g.t.Helper()
 	held, _, err := g.credentials.Check(kind, secret)
 	must(g.t, err)
@@ -74,23 +77,25 @@ func (g *guarded) revoke(kind credential.Kind, secret string) {
 	must(g.t, err)
 }
 
-// as returns the fields with which a Logon says who it is from.
-func as(username, password string) string { return "553=" + username + "|554=" + password + "|" }
-
-func (g *guarded) logOn(venue market.VenueID, sequence int, password string) *venuetest.Venue {
-	g.t.Helper()
-	return venuetest.LogOn(g.t, g.FIXAddress(), venue, sequence, as(string(venue), password))
+// logonFields returns the Username(553) and Password(554) of a Logon.
+func logonFields(username, password string) string {
+	return "553=" + username + "|554=" + password + "|"
 }
 
-// knock sends a Logon and does not wait, so that several refusals can sit out their delay together.
-func (g *guarded) knock(venue market.VenueID, fields string) *venuetest.Venue {
+func (g *authGateway) logOn(venue market.VenueID, sequence int, password string) *venuetest.Venue {
+	g.t.Helper()
+	return venuetest.LogOn(g.t, g.FIXAddress(), venue, sequence, logonFields(string(venue), password))
+}
+
+// sendLogon sends a Logon and does not wait for the answer, so that the delays of several refusals overlap.
+func (g *authGateway) sendLogon(venue market.VenueID, fields string) *venuetest.Venue {
 	g.t.Helper()
 	v := venuetest.Dial(g.t, g.FIXAddress(), venue)
 	v.Say(enum.MsgType_LOGON, "98=0|108=3600|"+fields)
 	return v
 }
 
-func (g *guarded) expectTrades(v *venuetest.Venue) {
+func (g *authGateway) expectTrades(v *venuetest.Venue) {
 	g.t.Helper()
 	if ack := v.Report(g.trade); !ack.Accepted() {
 		g.t.Errorf("the trade got %s", ack)
@@ -115,8 +120,8 @@ type reply struct {
 	body   string
 }
 
-// request sends a target as it is written and follows no redirect. A POST carries good prices.
-func (g *guarded) request(method, target string, with headers) reply {
+// request sends the target exactly as it is written, and follows no redirect. The body of a POST is valid prices.
+func (g *authGateway) request(method, target string, with headers) reply {
 	g.t.Helper()
 	scheme, prices := "http://", ""
 	if g.clientTLS != nil {
@@ -141,7 +146,7 @@ func (g *guarded) request(method, target string, with headers) reply {
 	return reply{answer.StatusCode, answer.Header, string(body)}
 }
 
-func (g *guarded) expect(status int, method, target string, with headers) reply {
+func (g *authGateway) expect(status int, method, target string, with headers) reply {
 	g.t.Helper()
 	got := g.request(method, target, with)
 	if got.status != status {
@@ -151,24 +156,25 @@ func (g *guarded) expect(status int, method, target string, with headers) reply 
 }
 
 func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	password, token := g.create(credential.Venue, "BVC"), g.create(credential.Operator, "BVC")
 	othersPassword := g.create(credential.Venue, "SND")
 
 	started := time.Now()
 	attempts := map[string]*venuetest.Venue{
-		"wrong password":           g.knock("BVC", as("BVC", "wrong")),
-		"empty password":           g.knock("BVC", as("BVC", "")),
-		"no password":              g.knock("BVC", "553=BVC|"),
-		"wrong username":           g.knock("BVC", as("SND", password)),
-		"no username":              g.knock("BVC", "554="+password+"|"),
-		"neither":                  g.knock("BVC", ""),
-		"an operator's token":      g.knock("BVC", as("BVC", token)),
-		"another venue's password": g.knock("BVC", as("BVC", othersPassword)),
-		"another venue's both":     g.knock("BVC", as("SND", othersPassword)),
-		"a venue with no password": g.knock("SEN", as("SEN", "")),
-		"an unknown venue":         g.knock("NOBODY", as("NOBODY", password)),
+		"wrong password":           g.sendLogon("BVC", logonFields("BVC", "wrong")),
+		"empty password":           g.sendLogon("BVC", logonFields("BVC", "")),
+		"no password":              g.sendLogon("BVC", "553=BVC|"),
+		"wrong username":           g.sendLogon("BVC", logonFields("SND", password)),
+		"no username":              g.sendLogon("BVC", "554="+password+"|"),
+		"neither":                  g.sendLogon("BVC", ""),
+		"an operator's token":      g.sendLogon("BVC", logonFields("BVC", token)),
+		"another venue's password": g.sendLogon("BVC", logonFields("BVC", othersPassword)),
+		"another venue's both":     g.sendLogon("BVC", logonFields("SND", othersPassword)),
+		"a venue with no password": g.sendLogon("SEN", logonFields("SEN", "")),
+		"an unknown venue":         g.sendLogon("NOBODY", logonFields("NOBODY", password)),
 	}
 	// Each is timed on its own goroutine, or the wait for one would hide that another was quick.
 	var waiting sync.WaitGroup
@@ -190,18 +196,20 @@ func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
 }
 
 func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	online := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
 	password := g.create(credential.Venue, "SND")
 	offline := g.logOn("SND", 1, password)
 	logOut(t, offline)
 
-	strangers := []*venuetest.Venue{
-		g.knock("BVC", "141=Y|"+as("BVC", "wrong")), g.knock("SND", "141=Y|"+as("SND", "wrong")),
+	refusedLogons := []*venuetest.Venue{
+		g.sendLogon("BVC", "141=Y|"+logonFields("BVC", "wrong")),
+		g.sendLogon("SND", "141=Y|"+logonFields("SND", "wrong")),
 	}
 	g.expectTrades(online)
-	for _, v := range strangers {
+	for _, v := range refusedLogons {
 		v.ExpectHangUp()
 	}
 
@@ -215,14 +223,15 @@ func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
 }
 
 func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	old := g.create(credential.Venue, "BVC")
 	v, bystander := g.logOn("BVC", 1, old), g.logOn("SND", 1, g.create(credential.Venue, "SND"))
 	fresh := g.create(credential.Venue, "BVC")
 
 	g.revoke(credential.Venue, old)
-	again := g.knock("BVC", as("BVC", old))
+	again := g.sendLogon("BVC", logonFields("BVC", old))
 	v.Expect("35=5|58=the password has been revoked|")
 	v.ExpectHangUp()
 	again.ExpectHangUp()
@@ -233,8 +242,9 @@ func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
 }
 
 func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	old, fresh := g.create(credential.Venue, "BVC"), g.create(credential.Venue, "BVC")
 	v := g.logOn("BVC", 1, old)
 	logOut(t, v)
@@ -243,21 +253,22 @@ func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
 	// Two refusals in turn take long enough for the session's own password to be checked again.
 	g.revoke(credential.Venue, old)
 	for range 2 {
-		g.knock("BVC", as("BVC", old)).ExpectHangUp()
+		g.sendLogon("BVC", logonFields("BVC", old)).ExpectHangUp()
 	}
 	g.expectTrades(v)
 }
 
 func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	var log bytes.Buffer
-	g := startGuarded(t, gateway.Config{Log: zerolog.New(zerolog.SyncWriter(&log))})
+	g := startWithAuth(t, gateway.Config{Log: zerolog.New(zerolog.SyncWriter(&log))})
 	password, token := g.create(credential.Venue, "SND"), g.create(credential.Operator, "desk")
 	trading := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
 
 	must(t, os.WriteFile(filepath.Join(g.config.DataDir, "credentials.json"), []byte("{"), 0o600))
 	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", bearer(token))
-	g.knock("SND", as("SND", password)).ExpectHangUp()
+	g.sendLogon("SND", logonFields("SND", password)).ExpectHangUp()
 	g.expectTrades(trading)
 	logOut(t, trading)
 	must(t, g.Shutdown())
@@ -277,9 +288,9 @@ func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
 	}
 }
 
-func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
+func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerWithoutAToken(t *testing.T) {
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	operator := bearer(g.create(credential.Operator, "desk"))
 	before := g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", operator).body
 
@@ -308,20 +319,20 @@ func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerAStranger(t *testing.T) {
 	}
 	for _, target := range targets {
 		for method := range strings.FieldsSeq("GET HEAD POST PUT PATCH DELETE OPTIONS TRACE PROPFIND") {
-			if got := g.expect(http.StatusUnauthorized, method, target,
-				nil); got.header.Get("WWW-Authenticate") != "Bearer" {
+			got := g.expect(http.StatusUnauthorized, method, target, nil)
+			if got.header.Get("WWW-Authenticate") != "Bearer" {
 				t.Errorf("%s %s does not ask for a token: %v", method, target, got.header)
 			}
 		}
 	}
 	if after := g.request(http.MethodGet, "/api/v1/limits", operator).body; after != before {
-		t.Error("a stranger's prices were put in force")
+		t.Error("prices with no token were put in force")
 	}
 }
 
 func TestATokenWorksUntilItIsRevoked(t *testing.T) {
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	token, other := g.create(credential.Operator, "desk"), g.create(credential.Operator, "desk")
 	password := g.create(credential.Venue, "desk")
 	for authorization, status := range map[string]int{
@@ -343,7 +354,7 @@ func TestATokenWorksUntilItIsRevoked(t *testing.T) {
 
 func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{NoAuth: true})
+	g := startWithAuth(t, gateway.Config{NoAuth: true})
 	for _, host := range []string{"localhost", "localhost:8080", "127.0.0.1:8080", "[::1]:8080"} {
 		g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", headers{"Host": host})
 	}
@@ -371,11 +382,13 @@ func TestWithNoAuthAWebPageCannotReachTheAPI(t *testing.T) {
 }
 
 func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	g := startGuarded(t, gateway.Config{})
+	g := startWithAuth(t, gateway.Config{})
 	token := bearer(g.create(credential.Operator, "risk-desk"))
 	for _, v := range []*venuetest.Venue{
-		g.knock("BVC", as("BVC", "a")), g.knock("BVC", as("BVC", "b")), g.knock("NOBODY", ""),
+		g.sendLogon("BVC", logonFields("BVC", "a")), g.sendLogon("BVC", logonFields("BVC", "b")),
+		g.sendLogon("NOBODY", ""),
 	} {
 		v.ExpectHangUp()
 	}

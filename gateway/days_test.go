@@ -17,6 +17,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -25,8 +26,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// told is a report and what its ack said.
-type told struct {
+// answeredReport is a report and what its ack said.
+type answeredReport struct {
 	riskcore.Report
 	answer string
 }
@@ -35,23 +36,23 @@ func answerIn(ack venue.Message) string {
 	return ack.Get(tag.ExecType) + " " + ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
 }
 
-// busyDays is a gateway with everyone at work on it.
+// busyDays is a gateway on which venues trade and operators work concurrently, while days close.
 type busyDays struct {
 	*running
 	worked casetest.Case
 	today  atomic.Int64 // as the venues know it, which is a little after each close
 
-	mu     sync.Mutex
-	told   []told
-	rounds map[string]int // by worker
-	moved  int
+	mu       sync.Mutex
+	answered []answeredReport
+	rounds   map[string]int // by worker
+	moved    int
 }
 
-// work is one round of one worker's job, as an operator of its own.
-type work func(c *client.Client, round int) error
+// job is one round of a worker's task. Each worker has a client with its own operator name.
+type job func(c *client.Client, round int) error
 
-// trade sends one of the case's trades under a new id, and repeats one that it sent long before.
-func (b *busyDays) trade(id market.VenueID) work {
+// trade returns a job that sends one of the case's trades under a new id, and repeats a much earlier one.
+func (b *busyDays) trade(id market.VenueID) job {
 	v := venuetest.LogOn(b.t, b.FIXAddress(), id, 1, "141=Y|")
 	b.venues[id] = v
 	var reports []riskcore.Report
@@ -60,15 +61,17 @@ func (b *busyDays) trade(id market.VenueID) work {
 			reports = append(reports, r)
 		}
 	}
-	var sent []told
+	var sent []answeredReport
 	return func(_ *client.Client, round int) error {
 		r := reports[round%len(reports)]
-		if r.ID, r.TradeDate = riskcore.ReportID(fmt.Sprint("T", round)), market.Date(b.today.Load()); round%5 == 4 {
+		r.ID = riskcore.ReportID(fmt.Sprint("T", round))
+		r.TradeDate = market.Date(b.today.Load())
+		if round%5 == 4 { // annul or correct an earlier trade
 			r.Action, r.Ref = riskcore.Annul+riskcore.Action(round%2), sent[round-3].ID
 		}
-		sent = append(sent, told{r, answerIn(v.Report(r))})
+		sent = append(sent, answeredReport{r, answerIn(v.Report(r))})
 		b.mu.Lock()
-		b.told = append(b.told, sent[round])
+		b.answered = append(b.answered, sent[round])
 		b.mu.Unlock()
 		first := sent[round/2]
 		if again := answerIn(v.Report(first.Report)); again != first.answer {
@@ -80,10 +83,10 @@ func (b *busyDays) trade(id market.VenueID) work {
 
 // move transfers part of the latest trade, which may be rejected, annulled or of a closed day by then.
 func (b *busyDays) move(c *client.Client, round int) error {
-	var r told
+	var r answeredReport
 	b.mu.Lock()
-	if len(b.told) > 0 {
-		r = b.told[len(b.told)-1]
+	if len(b.answered) > 0 {
+		r = b.answered[len(b.answered)-1]
 	}
 	b.mu.Unlock()
 	member, _, _ := strings.Cut(string(r.Buyer.Account), "-")
@@ -103,9 +106,9 @@ func (b *busyDays) move(c *client.Client, round int) error {
 	return err
 }
 
-func (b *busyDays) jobs() map[string]work {
+func (b *busyDays) jobs() map[string]job {
 	ctx := b.t.Context()
-	return map[string]work{
+	return map[string]job{
 		"BVC": b.trade("BVC"), "SEN": b.trade("SEN"), "moves": b.move,
 		"snapshots": func(*client.Client, int) error { return b.Snapshot() },
 		"prices": func(c *client.Client, round int) error {
@@ -156,12 +159,12 @@ func (b *busyDays) run(days int) (closed []api.Date) {
 	defer workers.Wait()
 	defer done.Store(true)
 	jobs := b.jobs()
-	for name, job := range jobs {
+	for name, doRound := range jobs {
 		c := b.client(name)
 		workers.Go(func() {
 			defer done.Store(true)
 			for round := 0; round < maxRounds && !done.Load(); round++ {
-				if err := job(c, round); err != nil {
+				if err := doRound(c, round); err != nil {
 					b.t.Errorf("%s: %v", name, err)
 					return
 				}
@@ -180,10 +183,12 @@ func (b *busyDays) run(days int) (closed []api.Date) {
 				return done.Load()
 			}
 		}
-		b.rounds, b.moved = map[string]int{}, 0
+		clear(b.rounds)
+		b.moved = 0
 		return true
 	}
-	for officer := b.client("officer"); ; {
+	officer := b.client("officer")
+	for {
 		for !dayIsDone() {
 			time.Sleep(time.Millisecond)
 		}
@@ -210,6 +215,7 @@ func (b *busyDays) figures() string {
 }
 
 func TestDaysCloseAmidAllOtherWork(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c, config := casetest.Load(t, "mixed-day"), gateway.Config{DataDir: t.TempDir()}
 	b := &busyDays{running: start(t, config, c.Market), worked: c, rounds: map[string]int{}}
@@ -220,7 +226,7 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 
 	b.running = start(t, config, nil)
 	registered := map[string]bool{}
-	for _, first := range b.told {
+	for _, first := range b.answered {
 		if again := answerIn(b.report(first.Report)); again != first.answer {
 			t.Errorf("%s of %s was answered %q, and after a restart %q", first.ID, first.Venue, first.answer, again)
 		}
@@ -250,7 +256,8 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	must(t, err)
 	defer reader.Close()
 	summary, err := reader.Verify(t.Context(), func(d persistence.Difference) { t.Errorf("decided again: %+v", d) })
-	if must(t, err); summary.Snapshots == 0 {
+	must(t, err)
+	if summary.Snapshots == 0 {
 		t.Error("no snapshot was checked")
 	}
 	reports := 0
@@ -260,7 +267,8 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 			reports++
 		}
 	}
-	if t.Log(summary); reports != len(b.told) {
-		t.Errorf("the journal has %d decisions for %d reports", reports, len(b.told))
+	t.Log(summary)
+	if reports != len(b.answered) {
+		t.Errorf("the journal has %d decisions for %d reports", reports, len(b.answered))
 	}
 }

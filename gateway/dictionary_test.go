@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -53,6 +54,7 @@ func (d dictionaries) validate(message []byte) error {
 }
 
 func TestMessagesFollowTheDictionaries(t *testing.T) {
+	slow.Skip(t)
 	inBothVersions(t, func(c *certification) {
 		all := dictionariesFor(c.t, c.Version)
 		expectValid := func(body []byte) {

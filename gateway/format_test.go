@@ -7,11 +7,13 @@ import (
 
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/persistence"
 )
 
 func TestFormat1OpensWhole(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	dir, c := t.TempDir(), casetest.Load(t, "decisions")
 	must(t, os.CopyFS(dir, os.DirFS("../testdata/format-1/data")))
@@ -29,11 +31,11 @@ func TestFormat1OpensWhole(t *testing.T) {
 		t.Errorf("got %v, want %v", summary, want)
 	}
 
-	// Its password, its sequence numbers, its messages and its answers, from before the snapshot and after, though
-	// their day has closed.
-	guarded, err := gateway.Start(gateway.Config{DataDir: dir, FIXAddress: "127.0.0.1:0"})
+	// The folder's password and sequence numbers still work. Its messages and answers, from before and after its
+	// snapshot, can still be had, although their day has closed.
+	withAuth, err := gateway.Start(gateway.Config{DataDir: dir, FIXAddress: "127.0.0.1:0"})
 	must(t, err)
-	v := venuetest.LogOn(t, guarded.FIXAddress(), "BVC", 22, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
+	v := venuetest.LogOn(t, withAuth.FIXAddress(), "BVC", 22, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
 	v.Say("2", "7=2|16=2|")
 	v.Expect("35=AR|34=2|43=Y|571=annul-twice|58=UNKNOWN_TRADE")
 	for i, ack := range map[int]string{9: "818=5|", 14: "818=6|", 20: "58=LMC: clearing member RICH|"} {
@@ -42,7 +44,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 		v.Expect(ack)
 	}
 	must(t, v.Close())
-	must(t, guarded.Shutdown())
+	must(t, withAuth.Shutdown())
 
 	g := start(t, gateway.Config{DataDir: dir}, nil)
 	_, settlement := g.get("/api/v1/reports/2019-03-08/settlement.csv")
@@ -50,8 +52,10 @@ func TestFormat1OpensWhole(t *testing.T) {
 	// Only the two accounts of the transfer differ from what the day opened with.
 	_, margins := g.get("/api/v1/reports/2019-03-08/margin.csv")
 	for _, row := range casetest.Rows(t, margins) {
-		if _, now := g.get("/api/v1/accounts/" + row[0]); strings.Contains(now,
-			`"margin":"`+row[1]+`"`) == (row[0] == "BIG-P" || row[0] == "LATE") {
+		_, now := g.get("/api/v1/accounts/" + row[0])
+		isUnchanged := strings.Contains(now, `"margin":"`+row[1]+`"`)
+		wasInTransfer := row[0] == "BIG-P" || row[0] == "LATE"
+		if isUnchanged == wasInTransfer {
 			t.Errorf("it opened with %v, and is %s", row, now)
 		}
 	}

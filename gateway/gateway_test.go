@@ -20,6 +20,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/support/connlimit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/web"
@@ -44,6 +45,7 @@ type running struct {
 	venues map[market.VenueID]*venuetest.Venue
 }
 
+// start starts a gateway on loopback, with no credentials. If m is not nil, it seeds the data folder.
 func start(t testing.TB, config gateway.Config, m *market.Market) *running {
 	t.Helper()
 	config.FIXAddress = loopback
@@ -83,7 +85,7 @@ func (g *running) get(path string) (status int, body string) {
 	return answer.StatusCode, strings.TrimSpace(string(text))
 }
 
-// expectFigures holds the API's answers against a case's files.
+// expectFigures compares the API's limits and margins with a case's files.
 func (g *running) expectFigures(c casetest.Case, suffix string) {
 	g.t.Helper()
 	var list struct{ Limits []map[string]string }
@@ -104,6 +106,7 @@ func (g *running) expectFigures(c casetest.Case, suffix string) {
 }
 
 func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {
 		t.Parallel()
@@ -128,7 +131,8 @@ func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
 				g = start(t, config, nil)
 			}
 			row, whole := answer(r)
-			rows, answers = append(rows, row), append(answers, whole)
+			rows = append(rows, row)
+			answers = append(answers, whole)
 		}
 		c.Expect(t, "decisions.csv", rows)
 		g.expectFigures(c, "-after")
@@ -166,12 +170,14 @@ func TestRoutes(t *testing.T) {
 			t.Errorf("%s: got %d %s, want %d %s", c.path, status, body, c.status, c.body)
 		}
 	}
-	if g.stop(); g.Ready() {
+	g.stop()
+	if g.Ready() {
 		t.Error("a gateway that has stopped says that it is ready")
 	}
 }
 
 func TestIdleConnectionsCannotLockTheAPI(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	g := start(t, gateway.Config{DataDir: t.TempDir()}, casetest.Load(t, "portfolios").Market)
 	for range connlimit.Capacity + 20 {
@@ -202,19 +208,20 @@ func TestHoursGoByTheGatewaysClock(t *testing.T) {
 		t.Errorf("before the open: %s", ack)
 	}
 	clock.Store(new(clock.Load().Add(time.Minute)))
-	if r.ID = "later"; !g.report(r).Accepted() {
+	r.ID = "later"
+	if !g.report(r).Accepted() {
 		t.Error("rejected at the open")
 	}
 }
 
-// stuckLog is a log whose writes wait until it is let go.
-type stuckLog struct {
+// blockingLog is a log whose lines about decisions block while stuck is locked.
+type blockingLog struct {
 	stuck sync.RWMutex
 	mu    sync.Mutex
 	lines []string
 }
 
-func (l *stuckLog) Write(line []byte) (int, error) {
+func (l *blockingLog) Write(line []byte) (int, error) {
 	if strings.Contains(string(line), `"id":`) {
 		l.stuck.RLock()
 		defer l.stuck.RUnlock()
@@ -228,7 +235,8 @@ func (l *stuckLog) Write(line []byte) (int, error) {
 func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	log, events := new(stuckLog), 0
+	log := new(blockingLog)
+	events := 0
 	g := start(t, gateway.Config{
 		DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ },
 	}, c.Market)
@@ -265,14 +273,11 @@ func TestANewVenueLogsOnWithoutARestart(t *testing.T) {
 	_, err = desk.Give(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
 	must(t, err)
 
-	for deadline := time.Now().Add(venue.Timeout); g.venues["NEW"] == nil; time.Sleep(50 * time.Millisecond) {
-		v := venuetest.Dial(t, g.FIXAddress(), "NEW")
-		if _, err := v.Logon(""); err == nil {
-			g.venues["NEW"] = v
-		} else if time.Now().After(deadline) {
-			t.Fatal(err)
-		}
-	}
+	eventually(t, "the new venue logs on", func() bool {
+		g.venues["NEW"] = venuetest.Dial(t, g.FIXAddress(), "NEW")
+		_, err := g.venues["NEW"].Logon("")
+		return err == nil
+	})
 	report := c.Reports[0]
 	report.Venue = "NEW"
 	if ack := g.report(report); !ack.Accepted() {

@@ -19,31 +19,27 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/client"
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// trio starts the nodes a, b and c, of which the first leads.
-func trio(t *testing.T, m *market.Market) (nodes []*web.Gateway) {
+// startCluster starts the nodes a, b and c, of which the first leads.
+func startCluster(t *testing.T, m *market.Market) (nodes []*web.Gateway) {
 	dir, key := t.TempDir(), cluster.NewKey()
-	if err := cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
-		return m, nil
-	}); err != nil {
-		t.Fatal(err)
-	}
+	must(t, cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return m, nil }))
 	var join []string
 	for _, name := range []string{"a", "b", "c"} {
 		g, err := web.Start(gateway.Config{
 			DataDir: filepath.Join(dir, name), FIXAddress: loopback, NoAuth: true,
 			Cluster: &gateway.Cluster{Node: name, Address: loopback, Key: key, Join: join},
 		}, loopback)
-		if err != nil {
-			t.Fatal(err)
-		}
+		must(t, err)
 		t.Cleanup(func() { _ = g.Shutdown() })
-		nodes, join = append(nodes, g), append(join, g.ClusterAddress())
+		nodes = append(nodes, g)
+		join = append(join, g.ClusterAddress())
 	}
 	return nodes
 }
@@ -58,9 +54,10 @@ func eventually(t *testing.T, what string, done func() bool) {
 }
 
 func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	nodes := trio(t, c.Market)
+	nodes := startCluster(t, c.Market)
 
 	// The book of c gets a trade that is in no journal.
 	eventually(t, "c follows", func() bool {
@@ -71,7 +68,9 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 	leader, _ := client.New(client.Config{URL: "http://" + nodes[0].HTTPAddress()})
 	eventually(t, "an alert names c", func() bool {
 		alerts, _, _ := leader.Alerts(t.Context(), true, 100)
-		return slices.ContainsFunc(alerts, func(a api.Alert) bool { return a.Kind == alert.NodeDiffers && a.Node == "c" })
+		return slices.ContainsFunc(alerts, func(a api.Alert) bool {
+			return a.Kind == alert.NodeDiffers && a.Node == "c"
+		})
 	})
 	eventually(t, "b is found to agree", func() bool {
 		return slices.ContainsFunc(nodes[0].Node().Status().Nodes, func(n cluster.NodeStatus) bool {
@@ -80,20 +79,17 @@ func TestANodeWhoseBookDiffersRaisesAnAlert(t *testing.T) {
 	})
 }
 
-// beginPost returns once a request has been let in and its body is awaited. finish sends that, and returns the answer.
+// beginPost sends a request's headers, and returns once the handler is waiting for the body. finish sends the body, and
+// returns the answer.
 func beginPost(t *testing.T, g *web.Gateway, path, body string) (finish func() (status int, text string)) {
 	conn, err := net.Dial("tcp", g.HTTPAddress())
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	t.Cleanup(func() { _ = conn.Close() })
 	in := bufio.NewReader(conn)
 	send := func(text string) (int, string) {
 		_, _ = io.WriteString(conn, text) // a failure shows in the answer
 		answer, err := http.ReadResponse(in, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
+		must(t, err)
 		defer answer.Body.Close()
 		content, _ := io.ReadAll(answer.Body)
 		return answer.StatusCode, string(content)
@@ -107,17 +103,16 @@ func beginPost(t *testing.T, g *web.Gateway, path, body string) (finish func() (
 }
 
 func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	a := trio(t, c.Market)[0]
+	a := startCluster(t, c.Market)[0]
 	eventually(t, "a leads, and all vote", func() bool { return a.Ready() && a.Node().Status().Spare == 1 })
-	led := a.Term()
-	led.Sequencer.Decide(c.Reports[0])
-	led.Alerts.Raise(alert.Cause{Key: "open", Alert: &alert.Alert{Kind: alert.LatePayment}})
+	oldTerm := a.Term()
+	oldTerm.Sequencer.Decide(c.Reports[0])
+	oldTerm.Alerts.Raise(alert.Cause{Key: "open", Alert: &alert.Alert{Kind: alert.LatePayment}})
 	before, err := a.Limits()
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 
 	requests := map[string]func() (int, string){}
 	for path, body := range map[string]string{
@@ -133,7 +128,7 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	if err := a.Node().HandOver(); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "a follows", func() bool { return a.Term() != led })
+	eventually(t, "a follows", func() bool { return a.Term() != oldTerm })
 	for path, finish := range requests {
 		if status, text := finish(); status != http.StatusServiceUnavailable {
 			t.Errorf("%s: a follower answered %d, %s", path, status, text)
@@ -145,12 +140,13 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 }
 
 func TestALeaderThatFindsItsJournalDamagedStops(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
-	a := trio(t, casetest.Load(t, "decisions").Market)[0]
+	a := startCluster(t, casetest.Load(t, "decisions").Market)[0]
 	eventually(t, "a leads", a.Ready)
-	led := a.Term()
-	led.Journal().Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
-	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.Term() != led })
+	oldTerm := a.Term()
+	oldTerm.Journal().Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
+	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.Term() != oldTerm })
 	if !errors.Is(a.Err(), persistence.ErrDamaged) {
 		t.Errorf("it goes on with the same journal: %v", a.Err())
 	}

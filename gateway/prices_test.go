@@ -10,6 +10,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 type pricesAnswer struct {
@@ -38,6 +39,7 @@ func (g *running) limitsText() string {
 }
 
 func TestNewPricesMoveTheLimitsAndSurviveARestart(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	// The figures to expect are those of a market that had the new prices from the start.
 	moved := casetest.Load(t, "decisions").Market
@@ -70,6 +72,7 @@ func TestNewPricesMoveTheLimitsAndSurviveARestart(t *testing.T) {
 }
 
 func TestBadPricesChangeNothing(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	config := gateway.Config{DataDir: t.TempDir()}
 	g := start(t, config, casetest.Load(t, "decisions").Market)

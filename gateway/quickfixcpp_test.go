@@ -15,24 +15,28 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/cppvenue"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestQuickFIXCPPGetsEveryAck(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	program := cppvenue.Build(t)
 	for version, config := range map[market.FIXVersion]cppvenue.Config{
 		market.FIX44:    {Dictionary: fix.Dictionary},
 		market.FIX50SP2: {Dictionary: fix.Dictionary50SP2, TransportDictionary: fix.TransportDictionary},
 	} {
-		begin := func(t *testing.T, heartbeat time.Duration) (*guarded, *faultyLine, *cppvenue.Venue) {
+		begin := func(t *testing.T, heartbeat time.Duration) (*authGateway, *faultyProxy, *cppvenue.Venue) {
 			t.Parallel()
 			c := casetest.Load(t, "decisions")
 			c.Market.Venues[0].FIXVersion = version
-			g := startGuardedOn(t, gateway.Config{}, c)
-			line := newFaultyLine(t, g.FIXAddress())
+			g := startWithAuthOn(t, gateway.Config{}, c)
+			line := newFaultyProxy(t, g.FIXAddress())
 			config := config
-			config.Address, config.Heartbeat, config.TradeDate = line.address, heartbeat, c.Market.Settings.BusinessDate
+			config.Address = line.address
+			config.Heartbeat = heartbeat
+			config.TradeDate = c.Market.Settings.BusinessDate
 			config.Password = g.create(credential.Venue, "BVC")
 			v := program.Start(t, config)
 			v.Say("logon")
@@ -58,15 +62,14 @@ func logOutCPP(v *cppvenue.Venue) {
 	v.Stop()
 }
 
-func crossHalfOpenLine(g *guarded, line *faultyLine, v *cppvenue.Venue) {
+// crossHalfOpenLine loses the acks of ten trades, drops the connection, and requires that the acks are resent.
+func crossHalfOpenLine(g *authGateway, line *faultyProxy, v *cppvenue.Venue) {
 	const reports = 10
 	line.losesAnswers.Store(true)
 	for i := range reports {
 		v.Say("trade", fmt.Sprint("T", i), cppTerms)
 	}
-	for g.Term().Monitor.Latest().Tape.Accepted() < reports {
-		time.Sleep(10 * time.Millisecond)
-	}
+	eventually(g.t, "all are accepted", func() bool { return g.Term().Monitor.Latest().Tape.Accepted() >= reports })
 	// The venue's first Logons name another gateway, and so are refused. Each would cost an ack if it were answered.
 	line.dropVenue()
 	v.Expect("logout", "")
@@ -83,7 +86,8 @@ func crossHalfOpenLine(g *guarded, line *faultyLine, v *cppvenue.Venue) {
 	logOutCPP(v)
 }
 
-func crossLongClose(g *guarded, v *cppvenue.Venue) {
+// crossLongClose holds up the core for several heartbeat intervals, and requires that the venue's session survives.
+func crossLongClose(g *authGateway, v *cppvenue.Venue) {
 	// With no heartbeat, the venue would hang up after 2.4 intervals.
 	const closeTime = 7 * time.Second
 	err := g.Term().Sequencer.Read(func(riskcore.View) { // It holds the lock, as a close does.
@@ -99,19 +103,19 @@ func crossLongClose(g *guarded, v *cppvenue.Venue) {
 	logOutCPP(v)
 }
 
-// faultyLine carries a venue's connections to the gateway, and never tells the gateway that one has ended.
-type faultyLine struct {
+// faultyProxy carries a venue's connections to the gateway, and never tells the gateway that one has ended.
+type faultyProxy struct {
 	address       string
 	losesAnswers  atomic.Bool // of the present connection
 	corruptsLogon atomic.Bool // of the next connection that sends one
 	venue         atomic.Pointer[net.Conn]
 }
 
-func newFaultyLine(t *testing.T, gateway string) *faultyLine {
+func newFaultyProxy(t *testing.T, gateway string) *faultyProxy {
 	listener, err := net.Listen("tcp", loopback)
 	must(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
-	l := &faultyLine{address: listener.Addr().String()}
+	l := &faultyProxy{address: listener.Addr().String()}
 	go func() {
 		for venue, err := listener.Accept(); err == nil; venue, err = listener.Accept() {
 			l.venue.Store(&venue)
@@ -128,9 +132,9 @@ func newFaultyLine(t *testing.T, gateway string) *faultyLine {
 	return l
 }
 
-func (l *faultyLine) dropVenue() { _ = (*l.venue.Load()).Close() }
+func (l *faultyProxy) dropVenue() { _ = (*l.venue.Load()).Close() }
 
-func (l *faultyLine) carryReports(gateway, venue net.Conn) {
+func (l *faultyProxy) carryReports(gateway, venue net.Conn) {
 	logon := make([]byte, 4096)
 	n, _ := venue.Read(logon)
 	logon = logon[:n]
@@ -142,7 +146,7 @@ func (l *faultyLine) carryReports(gateway, venue net.Conn) {
 	_, _ = io.Copy(gateway, venue)
 }
 
-func (l *faultyLine) carryAnswers(venue, gateway net.Conn) {
+func (l *faultyProxy) carryAnswers(venue, gateway net.Conn) {
 	defer venue.Close()
 	buffer := make([]byte, 4096)
 	for n, err := gateway.Read(buffer); err == nil; n, err = gateway.Read(buffer) {

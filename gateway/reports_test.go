@@ -45,7 +45,7 @@ func TestTheCloseOfFormat1IsReadWhole(t *testing.T) {
 	}
 }
 
-// storeFees replaces the fees of the closed day with rows as format 1 stored them, less some bytes at the end.
+// storeFees replaces the fees of the closed day with rows as format 1 stored them, and cuts lost bytes off the end.
 func (g *running) storeFees(rows string, lost int) {
 	g.t.Helper()
 	var packed bytes.Buffer

@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web"
 )
 
@@ -17,9 +18,7 @@ func callAPI(t *testing.T, g *web.Gateway, method, path string) (status int, bod
 	t.Helper()
 	request, _ := http.NewRequestWithContext(t.Context(), method, "http://"+g.HTTPAddress()+"/api/v1"+path, nil)
 	answer, err := http.DefaultClient.Do(request)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer answer.Body.Close()
 	text, _ := io.ReadAll(answer.Body)
 	return answer.StatusCode, string(text)
@@ -35,9 +34,7 @@ func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
 			DataDir: t.TempDir(), FIXAddress: loopback, NoAuth: true,
 			Seed: func() (*market.Market, error) { return m, nil },
 		}, loopback)
-		if err != nil {
-			t.Fatal(err)
-		}
+		must(t, err)
 		t.Cleanup(func() { _ = g.Shutdown() })
 		return g
 	}
@@ -56,9 +53,10 @@ func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
 }
 
 func TestAFollowerDropsItsPreviewWhenTheLeaderCloses(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	m := casetest.Load(t, "mixed-day").Market
-	nodes := trio(t, m)
+	nodes := startCluster(t, m)
 	leader, follower := nodes[0], nodes[1]
 	succeeds := func(g *web.Gateway, method, path string) func() bool {
 		return func() bool {

@@ -11,9 +11,11 @@ import (
 
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 func TestASingleNodeWhoseDiskHangsIsNotReadyAndSaysWhy(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	var hung sync.RWMutex
 	disk := errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(func(op errorfs.Op) error {
@@ -23,7 +25,7 @@ func TestASingleNodeWhoseDiskHangsIsNotReadyAndSaysWhy(t *testing.T) {
 		}
 		return nil
 	}))
-	g := startGuarded(t, gateway.Config{FS: disk})
+	g := startWithAuth(t, gateway.Config{FS: disk})
 	v := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
 
 	hung.Lock()

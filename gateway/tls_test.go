@@ -13,29 +13,31 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/testkit/certtest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
 )
 
 // dialTLS connects as BVC. The first message shakes hands.
-func (g *guarded) dialTLS(client *tls.Config) *venuetest.Venue {
+func (g *authGateway) dialTLS(client *tls.Config) *venuetest.Venue {
 	g.t.Helper()
 	conn, err := net.Dial("tcp", g.FIXAddress())
 	must(g.t, err)
 	return venuetest.Wrap(g.t, venue.Wrap(tls.Client(conn, client), "BVC", fix.DefaultCompID))
 }
 
-func (g *guarded) knockTLS(client *tls.Config, password string) *venuetest.Venue {
+func (g *authGateway) sendLogonTLS(client *tls.Config, password string) *venuetest.Venue {
 	g.t.Helper()
 	v := g.dialTLS(client)
-	v.Say(enum.MsgType_LOGON, "98=0|108=3600|"+as("BVC", password))
+	v.Say(enum.MsgType_LOGON, "98=0|108=3600|"+logonFields("BVC", password))
 	return v
 }
 
 func TestTLSOnBothPorts(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	authority := certtest.NewAuthority(t)
-	g := startGuarded(t, gateway.Config{Certificate: authority.Issue("gateway")})
+	g := startWithAuth(t, gateway.Config{Certificate: authority.Issue("gateway")})
 	password, operator := g.create(credential.Venue, "BVC"), bearer(g.create(credential.Operator, "desk"))
 
 	if scheme := g.APIServer().Scheme(); scheme != "https" {
@@ -43,9 +45,9 @@ func TestTLSOnBothPorts(t *testing.T) {
 	}
 
 	// In plain text the right secrets are of no use.
-	g.knock("BVC", as("BVC", password)).ExpectHangUp()
-	if got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator); !strings.Contains(got.body,
-		"HTTPS server") {
+	g.sendLogon("BVC", logonFields("BVC", password)).ExpectHangUp()
+	got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator)
+	if !strings.Contains(got.body, "HTTPS server") {
 		t.Errorf("plain HTTP got %q", got.body)
 	}
 
@@ -59,7 +61,7 @@ func TestTLSOnBothPorts(t *testing.T) {
 	g.clientTLS = authority.Client(nil)
 	g.expect(http.StatusOK, http.MethodGet, "/api/v1/limits", operator)
 	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", nil)
-	v := g.knockTLS(g.clientTLS, password)
+	v := g.sendLogonTLS(g.clientTLS, password)
 	v.Expect("35=A|34=1|")
 	g.expectTrades(v)
 
@@ -69,25 +71,27 @@ func TestTLSOnBothPorts(t *testing.T) {
 }
 
 func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	servers, venues := certtest.NewAuthority(t), certtest.NewAuthority(t)
-	g := startGuarded(t, gateway.Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
+	g := startWithAuth(t, gateway.Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
 	password, own := g.create(credential.Venue, "BVC"), servers.Client(venues.Issue("BVC"))
 
 	for name, shown := range map[string]*tls.Certificate{
 		"no certificate": nil, "another authority's": servers.Issue("BVC"),
 	} {
 		// Whether the client sees the TLS alert or a reset is a race, so only the silence is checked.
-		if m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(as("BVC", password))); err == nil ||
+		if m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(logonFields("BVC", password))); err == nil ||
 			m != nil {
 			t.Errorf("%s: got %s, %v", name, m, err)
 		}
 	}
-	anothers, wrongPassword := g.knockTLS(servers.Client(venues.Issue("SND")), password), g.knockTLS(own, "wrong")
+	anothers, wrongPassword := g.sendLogonTLS(servers.Client(venues.Issue("SND")), password),
+		g.sendLogonTLS(own, "wrong")
 	anothers.ExpectHangUp()
 	wrongPassword.ExpectHangUp()
 
-	v := g.knockTLS(own, password)
+	v := g.sendLogonTLS(own, password)
 	v.Expect("35=A|34=1|")
 	g.expectTrades(v)
 

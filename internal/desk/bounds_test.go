@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 var administrator = operator.Identity{Name: "administrator", Role: operator.Administrator}
@@ -32,6 +33,8 @@ func newAccounts(id desk.ID, count int) desk.Request {
 }
 
 func TestACloseDoesNotHoldEveryEffectOfTheCommandsThatLapse(t *testing.T) {
+	slow.Skip(t)
+	t.Parallel()
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	for _, request := range []desk.Request{newAccounts("large", 20_000), newAccounts("small", 10)} {
 		_, err := d.Submit(administrator, request)

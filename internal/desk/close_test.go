@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -19,6 +20,7 @@ func closeDay(t *testing.T, d *desk.Desk) {
 }
 
 func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
+	slow.Skip(t)
 	disk, c := vfs.NewMem(), casetest.Load(t, "mixed-day")
 	c.Market.Settings.Modes = market.Modes{market.Alert, market.Alert, market.Alert}
 	d, friday := openDesk(t, disk, c.Market), c.Market.Settings.BusinessDate
@@ -27,11 +29,13 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	decide := func(id, annuls riskcore.ReportID, date market.Date, want riskcore.Reason) {
 		t.Helper()
 		r := c.Reports[0]
-		if r.ID, r.Ref, r.TradeDate = id, annuls, date; annuls != "" {
+		r.ID, r.Ref, r.TradeDate = id, annuls, date
+		if annuls != "" {
 			r.Action = riskcore.Annul
 		}
 		decision := d.Sequencer.Decide(r)
-		if given = append(given, riskcore.Record{Report: r, Decision: decision}); decision.Reason != want {
+		given = append(given, riskcore.Record{Report: r, Decision: decision})
+		if decision.Reason != want {
 			t.Errorf("%s: got %q, want %q", id, decision.Reason, want)
 		}
 	}
@@ -52,7 +56,8 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 				t.Errorf("%d days on, %s is answered %+v, and was %+v", day, first.Report.ID, again, first.Decision)
 			}
 		}
-		if closeDay(t, d); day == 2 {
+		closeDay(t, d)
+		if day == 2 {
 			must(t, d.Journal.Close())
 			d = openDesk(t, disk, nil)
 		}

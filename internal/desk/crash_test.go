@@ -18,6 +18,7 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -72,6 +73,8 @@ func stateOf(t *testing.T, d *desk.Desk) (state []string) {
 // The power is cut before every operation on the disk, from the close's first to its snapshot's last, and
 // each time several ways: with all, some or none of what had been written but not synced.
 func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
+	slow.Skip(t)
+	t.Parallel()
 	disk, c := vfs.NewCrashableMem(), casetest.Load(t, "mixed-day")
 	var mu sync.Mutex
 	var cutting, answered bool
@@ -130,17 +133,20 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 		d := openDesk(t, crash.disk, nil)
 		state := stateOf(t, d)
 		isOpen := slices.Equal(state, open)
-		if found[isOpen]++; isOpen && crash.answered || !isOpen && !slices.Equal(state, closed) {
+		found[isOpen]++
+		if isOpen && crash.answered || !isOpen && !slices.Equal(state, closed) {
 			t.Fatalf("crash %d, answered %t: the day is not as it should be:\n%.2000v", i, crash.answered, state)
 		}
 		// The officer, who got no answer, asks again.
 		_, err := d.Close(officer, "2019-03-08", "")
-		if must(t, err); !slices.Equal(stateOf(t, d), closed) {
+		must(t, err)
+		if !slices.Equal(stateOf(t, d), closed) {
 			t.Fatalf("crash %d: closing again gives another day", i)
 		}
 		must(t, d.Journal.Close())
 	}
-	if t.Log(found); found[true] == 0 || found[false] == 0 {
+	t.Log(found)
+	if found[true] == 0 || found[false] == 0 {
 		t.Errorf("of the crashes, %d left the day open and %d closed", found[true], found[false])
 	}
 }

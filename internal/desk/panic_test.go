@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -53,6 +54,7 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 }
 
 func TestAPanicEndsTheProcessEvenIfTheCallerRecovers(t *testing.T) {
+	slow.Skip(t)
 	const variable = "RISKGATE_TEST_PANIC"
 	if name := os.Getenv(variable); name != "" {
 		c := casetest.Load(t, "decisions")

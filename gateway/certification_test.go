@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/fixwire"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/venue"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -51,9 +52,12 @@ type certification struct {
 	ids  int
 }
 
+// inBothVersions runs a test on FIX 4.4 and on FIX 5.0 SP2, each with a gateway of its own. With -short, it runs
+// only on FIX 4.4.
 func inBothVersions(t *testing.T, test func(*certification)) {
 	t.Parallel()
-	for _, version := range []market.FIXVersion{market.FIX44, market.FIX50SP2} {
+	versions := []market.FIXVersion{market.FIX44, market.FIX50SP2}
+	for _, version := range versions[:slow.Count(2, 1)] {
 		t.Run(version.String(), func(t *testing.T) {
 			t.Parallel()
 			test(certify(t, start(t, gateway.Config{DataDir: t.TempDir()}, certificationMarket(t, version)), version))
@@ -61,6 +65,7 @@ func inBothVersions(t *testing.T, test func(*certification)) {
 	}
 }
 
+// certify logs BVC on to a gateway, in a version of FIX.
 func certify(t *testing.T, g *running, version market.FIXVersion) *certification {
 	t.Helper()
 	v := venuetest.Dial(t, g.FIXAddress(), "BVC")
@@ -79,7 +84,7 @@ func (c *certification) newID() string {
 	return fmt.Sprint("R", c.ids)
 }
 
-// The terms of a trade in each sort of contract, as changes to the ordinary report.
+// These are trades in each sort of contract, written as changes to the ordinary report that compose returns.
 const (
 	ndf        = "55=NDF|32=10000|31=3157.27|541=20190416|"
 	bondRepo   = "55=TFIT16240724|32=1|31=117.9|917=20190123|"
@@ -139,7 +144,7 @@ func (c *certification) try(id, changes, want string) venue.Message {
 	return answer
 }
 
-// positions has what an account holds, by symbol and, for a forward or a repo, expiry.
+// positions is an account's quantities, by symbol and, for a forward or a repo, expiry.
 type positions map[string]int
 
 func (c *certification) positionsOf(id market.AccountID) positions {
@@ -159,7 +164,7 @@ func (c *certification) positionsOf(id market.AccountID) positions {
 	return held
 }
 
-// expectChange requires that what is done changes an account's positions by so much and no more.
+// expectChange requires that do changes an account's positions by exactly want.
 func (c *certification) expectChange(what string, account market.AccountID, want positions, do func()) {
 	c.t.Helper()
 	before := c.positionsOf(account)
@@ -174,7 +179,7 @@ func (c *certification) expectChange(what string, account market.AccountID, want
 	}
 }
 
-// expectBooks requires a report's answer, and what it does to M001-P.
+// expectBooks sends a report, and requires fields in its answer and the change in M001-P's positions.
 func (c *certification) expectBooks(id, changes, want string, change positions) (ack venue.Message) {
 	c.t.Helper()
 	c.expectChange(changes, "M001-P", change, func() { ack = c.try(id, changes, want) })
