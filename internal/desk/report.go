@@ -24,31 +24,34 @@ const (
 
 func dayOf(date market.Date) Period { return Period(date.String()) }
 
-// Report returns the rows of a report. Only the fees have a month's, and only the stress and dayend.Standing today's.
+// Report returns the rows of a report for a period. Every report exists for a closed day and for the preview. Only the
+// fee reports exist for a month, and only the stress reports and those in dayend.Standing exist for Today.
 func (d *Desk) Report(period Period, r dayend.Report) (tabular.Rows, error) {
-	var err error
+	month, err := market.ParseDate(string(period) + "-01")
+	if isMonth := err == nil; !isMonth && period != Today {
+		return d.readReport(period, r)
+	}
 	var tables dayend.Tables
-	switch month, notMonth := market.ParseDate(string(period) + "-01"); {
+	switch {
 	case period == Today && r.IsStress():
-		err = d.stress(&tables)
+		err = d.addStress(&tables)
 	case period == Today && slices.Contains(dayend.Standing, r):
 		var m *market.Market
-		if m, err = d.Sequencer.Market(); err == nil {
+		m, err = d.Sequencer.Market()
+		if err == nil {
 			tables.AddStanding(m, d.Clock())
 		}
-	case notMonth == nil && (r == dayend.Fees || r == dayend.FeeTotals):
-		err = d.statement(month, &tables)
-	case period == Today || notMonth == nil:
+	case period != Today && (r == dayend.Fees || r == dayend.FeeTotals):
+		err = d.addMonthlyFees(month, &tables)
+	default:
 		err = refusal.NotFound.Errorf("there is no report %s of %s; ask for a closed day's, or the preview's",
 			r, period)
-	default:
-		return d.stored(period, r)
 	}
 	return tables.Table(r).Rows, err
 }
 
-// stored returns the rows of a report of a closed day, or of the preview.
-func (d *Desk) stored(day Period, r dayend.Report) (tabular.Rows, error) {
+// readReport returns the rows of a report that was stored by a close, or by the latest preview.
+func (d *Desk) readReport(day Period, r dayend.Report) (tabular.Rows, error) {
 	if day == LatestPreview {
 		c, err := d.preview()
 		if err != nil {
@@ -63,8 +66,8 @@ func (d *Desk) stored(day Period, r dayend.Report) (tabular.Rows, error) {
 	return report.rows(r)
 }
 
-// stress tests a copy of the book, beside the core.
-func (d *Desk) stress(tables *dayend.Tables) error {
+// addStress runs the stress test on a copy of the book, so that trades need not wait for it.
+func (d *Desk) addStress(tables *dayend.Tables) error {
 	var state riskcore.Copy
 	err := d.Sequencer.ReadShared(func(view riskcore.SharedView) { state = view.Copy() })
 	if err != nil {
@@ -77,14 +80,15 @@ func (d *Desk) stress(tables *dayend.Tables) error {
 	return err
 }
 
-// statement adds up the fees of a month's closes.
-func (d *Desk) statement(month market.Date, tables *dayend.Tables) error {
-	var sum fees.Statement
+// addMonthlyFees adds up the stored fees of the days of a month that have been closed.
+func (d *Desk) addMonthlyFees(month market.Date, tables *dayend.Tables) error {
+	statement := fees.Statement{}
 	for day := month; day < month.AddMonths(1); day++ {
-		rows, err := d.stored(dayOf(day), dayend.Fees)
+		rows, err := d.readReport(dayOf(day), dayend.Fees)
 		if refusal.KindOf(err) == refusal.NotFound {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		lines, err := tabular.Parse[fees.Line](rows)
@@ -92,9 +96,9 @@ func (d *Desk) statement(month market.Date, tables *dayend.Tables) error {
 			return fmt.Errorf("the fees of %s: %w", day, err)
 		}
 		for _, line := range lines {
-			sum.Add(line)
+			statement.Add(line)
 		}
 	}
-	tables.AddFees(&sum)
+	tables.AddFees(statement)
 	return nil
 }

@@ -16,7 +16,8 @@ import (
 // spaces between them. They are not a first row, which a node of format 1 in the same cluster would take for data.
 type storedReport []byte
 
-// format1Columns are the columns of a report that has no comment, as format 1 stored them all. They never change.
+// format1Columns has the columns of each report as format 1 stored it, which was with no gzip comment. It describes
+// data that is already on disk, so it must never change.
 var format1Columns = map[dayend.Report]string{
 	"settlement": "account concept amount",
 	"payments":   "member payment_agent amount due payment",
@@ -41,7 +42,7 @@ var format1Columns = map[dayend.Report]string{
 	"fee_totals":      "member amount",
 }
 
-// compress ignores the errors of writing, because a bytes.Buffer never fails.
+// compress encodes a report for storage. It ignores write errors, because a bytes.Buffer never fails.
 func compress(t dayend.Table) storedReport {
 	var packed bytes.Buffer
 	zip, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
@@ -55,15 +56,15 @@ func compress(t dayend.Table) storedReport {
 	return packed.Bytes()
 }
 
-// rows returns the rows under the columns that r has today, to be read once. Cells are matched by their column's name,
-// and a column that was added after the report was stored is blank.
+// rows returns a stream of the stored rows, which can be read once. The rows have the columns that r has in this
+// release. Cells are matched by column name, and a column that was added after the report was stored is blank.
 func (s storedReport) rows(r dayend.Report) (tabular.Rows, error) {
 	zip, err := gzip.NewReader(bytes.NewReader(s))
 	if err != nil {
 		return nil, err
 	}
 	stored := strings.Fields(cmp.Or(zip.Comment, format1Columns[r]))
-	var sources []int
+	var sources []int // for each current column, its index among the stored ones, or -1
 	for _, column := range r.Empty().Header {
 		sources = append(sources, slices.Index(stored, column.Name))
 	}

@@ -1,4 +1,4 @@
-// Package capital holds each clearing member's capital against its minimum (art. 1.2.1.2, 1.2.1.3, 4.1.1.3).
+// Package capital compares each clearing member's capital with its required minimum (art. 1.2.1.2, 1.2.1.3, 4.1.1.3).
 package capital
 
 import (
@@ -7,63 +7,70 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// State is how a member stands.
+// State says whether a member has enough capital and, if not, how serious the shortfall is.
 type State string
 
-// The states, from the best.
+// The states, from best to worst.
 const (
 	Enough   State = "enough"
-	Covered  State = "covered"   // it is short within the tolerance, and has posted the margin for that
-	ToPost   State = "to_post"   // it has not
-	Overdue  State = "overdue"   // it has been short for longer than it may
-	TooShort State = "far_short" // it is short by more than the tolerance
+	Covered  State = "covered"   // The shortfall is within the tolerance, and its margin has been posted.
+	ToPost   State = "to_post"   // The shortfall is within the tolerance, but some of its margin is missing.
+	Overdue  State = "overdue"   // The shortfall has lasted beyond its deadline.
+	TooShort State = "far_short" // The shortfall is beyond the tolerance.
 )
 
 // NeedsAttention reports whether the clearing house has to act.
 func (s State) NeedsAttention() bool { return s != Enough && s != Covered }
 
-// Standing is one member's.
-type Standing struct {
+// Assessment is how one member's capital compares with its minimum.
+type Assessment struct {
 	*market.Member
 	State               State
 	Required, Shortfall market.Money
-	// Margin is the individual margin that the shortfall calls for, and Unposted what is missing of it.
+	// Margin is the individual margin that the shortfall calls for, and Unposted is the part of it that is missing.
 	Margin, Unposted market.Money
-	Since, Deadline  market.Date
+	// Since is the day on which the shortfall began, and Deadline is the last day on which to restore the capital.
+	Since, Deadline market.Date
 }
 
-// Of returns the standing of each clearing member that has a minimum: the highest of its segments'.
-func Of(m *market.Market) (all []Standing) {
+// Of assesses each member that has a minimum, which is the highest among the segments that it clears in.
+// A sovereign member has no minimum.
+func Of(m *market.Market) (all []Assessment) {
 	for i := range m.Members {
-		s := Standing{Member: &m.Members[i], State: Enough}
-		for _, terms := range m.Segments {
-			if _, minimum := terms.Minimums(s.Kind); s.ClearsIn(terms.Segment) && !s.Sovereign {
-				s.Required = max(s.Required, minimum)
+		a := Assessment{Member: &m.Members[i], State: Enough}
+		for _, segment := range m.Segments {
+			if a.ClearsIn(segment.Segment) {
+				_, minimum := segment.Minimums(a.Kind)
+				a.Required = max(a.Required, minimum)
 			}
 		}
-		if s.Required == 0 {
+		if a.Required == 0 || a.Sovereign {
 			continue
-		} else if s.Capital < s.Required {
-			s.weighShortfall(&m.Settings)
 		}
-		all = append(all, s)
+		if a.Capital < a.Required {
+			a.assessShortfall(&m.Settings)
+		}
+		all = append(all, a)
 	}
 	return all
 }
 
-func (s *Standing) weighShortfall(settings *market.Settings) {
-	s.Shortfall, s.Since = s.Required-s.Capital, cmp.Or(s.ShortSince, settings.BusinessDate)
-	s.Deadline = s.Since.AddMonths(int(settings.Figure(market.CapitalMonths).IntPart()))
-	s.Margin = market.MoneyOf(s.Shortfall.Decimal().Mul(settings.Figure(market.CapitalMultiple)))
-	s.Unposted = max(0, s.Margin-s.IndividualMargin)
-	switch tolerated := s.Required.Decimal().Mul(settings.Figure(market.CapitalTolerancePct)).Shift(-2); {
-	case s.Shortfall.Decimal().GreaterThan(tolerated):
-		s.State = TooShort
-	case settings.BusinessDate > s.Deadline:
-		s.State = Overdue
-	case s.Unposted > 0:
-		s.State = ToPost
+func (a *Assessment) assessShortfall(settings *market.Settings) {
+	a.Shortfall = a.Required - a.Capital
+	a.Since = cmp.Or(a.ShortSince, settings.BusinessDate)
+	a.Deadline = a.Since.AddMonths(int(settings.Figure(market.CapitalMonths).IntPart()))
+	a.Margin = market.MoneyOf(a.Shortfall.Decimal().Mul(settings.Figure(market.CapitalMultiple)))
+	a.Unposted = max(0, a.Margin-a.IndividualMargin)
+
+	tolerance := a.Required.Decimal().Mul(settings.Figure(market.CapitalTolerancePct)).Shift(-2)
+	switch {
+	case a.Shortfall.Decimal().GreaterThan(tolerance):
+		a.State = TooShort
+	case settings.BusinessDate > a.Deadline:
+		a.State = Overdue
+	case a.Unposted > 0:
+		a.State = ToPost
 	default:
-		s.State = Covered
+		a.State = Covered
 	}
 }

@@ -1,48 +1,51 @@
 package dayend
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/riskgate/riskgate/internal/fast/strictmath"
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// rebucket puts each contract, or group, in the bucket that it belongs in on the next day (art. 2.5.1.4): by rank
-// and by tenor every day, and by duration on a month's first business day. What is beyond the last bucket takes the
-// last.
-func (c *closing) rebucket() {
-	m, marks := c.open, c.open.Marks()
-	families, familyOf := map[string][]market.Group{}, map[market.GroupID]string{}
-	for _, g := range slices.SortedStableFunc(slices.Values(m.Groups), func(a, b market.Group) int {
-		return a.UpTo.Cmp(b.UpTo)
-	}) {
-		if g.Family != "" {
-			families[g.Family], familyOf[g.ID] = append(families[g.Family], g), g.Family
+// rebucket puts each contract, and each group that has a bucket, in the bucket where it belongs on the next day (art.
+// 2.5.1.4). A bucket is a group whose margin parameters apply up to some rank of expiry, tenor or duration, and a
+// family is the buckets of one such scale. Rank and tenor are reviewed every day, and duration when the month changes.
+func (c *closer) rebucket() {
+	m := c.nextMarket
+	marks := m.Marks()
+	familyOf := map[market.GroupID]string{}
+	families := map[string][]market.Group{} // each in ascending order
+	byUpTo := func(a, b market.Group) int { return a.UpTo.Cmp(b.UpTo) }
+	for _, g := range slices.SortedStableFunc(slices.Values(m.Groups), byUpTo) {
+		familyOf[g.ID] = g.Family
+		families[g.Family] = append(families[g.Family], g)
+	}
+	expiries := map[string][]market.Date{} // by family, distinct and ascending
+	for _, contract := range m.Contracts {
+		family := familyOf[contract.Group]
+		if at, found := slices.BinarySearch(expiries[family], contract.Expiry); !found {
+			expiries[family] = slices.Insert(expiries[family], at, contract.Expiry)
 		}
 	}
-	expiries := map[string][]market.Date{}
-	for i := range m.Contracts {
-		if family := familyOf[m.Contracts[i].Group]; !slices.Contains(expiries[family], m.Contracts[i].Expiry) &&
-			family != "" {
-			expiries[family] = append(expiries[family], m.Contracts[i].Expiry)
+
+	// reassign sets *bucket to the first bucket of its family that fits, or to the last if none does.
+	reassign := func(subject any, bucket *market.GroupID, fits func(upTo float64) bool) {
+		var to market.GroupID
+		for _, g := range families[familyOf[*bucket]] {
+			to = g.ID
+			if fits(g.UpTo.InexactFloat64()) {
+				break
+			}
 		}
-	}
-	move := func(subject any, bucket *market.GroupID, fits func(upTo float64) bool) {
-		family := families[familyOf[*bucket]]
-		at := slices.IndexFunc(family, func(g market.Group) bool { return fits(g.UpTo.InexactFloat64()) })
-		if to := family[cmp.Or(at+1, len(family))-1].ID; to != *bucket {
-			c.note(Rebucketed, subject, "from %s to %s", *bucket, to)
+		if to != *bucket {
+			c.logEvent(Rebucketed, subject, "from %s to %s", *bucket, to)
 			*bucket = to
 		}
 	}
-	byDuration := func(subject any, bucket *market.GroupID, bond market.Symbol) {
-		if marks[bond] != nil && c.next.Time().Month() != c.today.Time().Month() {
-			security := m.Securities[slices.IndexFunc(m.Securities, func(s market.Security) bool {
-				return s.Symbol == bond
-			})]
-			duration := modifiedDuration(security, marks[bond][0].Close.Float(), c.next)
-			move(subject, bucket, func(upTo float64) bool { return duration <= upTo })
+	reassignByDuration := func(subject any, bucket *market.GroupID, bond market.Symbol) {
+		if marks[bond] != nil && c.nextDay.FirstOfMonth() > c.today {
+			duration := modifiedDuration(m.Security(bond), marks[bond][0].Close.Float(), c.nextDay)
+			reassign(subject, bucket, func(years float64) bool { return duration <= years })
 		}
 	}
 
@@ -54,29 +57,30 @@ func (c *closing) rebucket() {
 		}
 		switch families[family][0].Measure {
 		case market.ByRank:
-			slices.Sort(expiries[family])
-			move(contract.Symbol, &contract.Group, func(upTo float64) bool {
-				return slices.Index(expiries[family], contract.Expiry) < int(upTo)
-			})
+			rank := slices.Index(expiries[family], contract.Expiry) + 1
+			reassign(contract.Symbol, &contract.Group, func(lastRank float64) bool { return rank <= int(lastRank) })
 		case market.ByTenor:
-			move(contract.Symbol, &contract.Group, func(upTo float64) bool {
-				return contract.Expiry <= c.calendar.Following(max(c.next, contract.Start).AddMonths(int(upTo)))
+			start := max(c.nextDay, contract.Start)
+			reassign(contract.Symbol, &contract.Group, func(months float64) bool {
+				return contract.Expiry <= c.calendar.Following(start.AddMonths(int(months)))
 			})
 		case market.ByDuration:
-			byDuration(contract.Symbol, &contract.Group, contract.Symbol)
+			reassignByDuration(contract.Symbol, &contract.Group, contract.Symbol)
 		}
 	}
-	for i := range m.Groups {
-		if g := &m.Groups[i]; g.Bucket != "" {
-			byDuration(g.ID, &g.Bucket, g.Underlying)
+	for i, g := range m.Groups {
+		if g.Bucket != "" {
+			reassignByDuration(g.ID, &m.Groups[i].Bucket, g.Underlying)
 		}
 	}
 }
 
-// modifiedDuration is that of a bond at a price without accrued interest, in years of 365 days and at an effective
-// annual yield.
-func modifiedDuration(bond market.Security, price float64, today market.Date) float64 {
-	var years []float64 // until each coupon, the last first
+// modifiedDuration returns the modified duration of a bond with annual coupons, at a price without accrued interest. It
+// uses years of 365 days and an effective annual yield.
+//
+// The conversions to float64 prevent fused multiply-adds, whose results differ between processors.
+func modifiedDuration(bond market.Security, cleanPrice float64, today market.Date) float64 {
+	var years []float64 // until each remaining coupon, the last coupon first
 	for n := 0; bond.Maturity.AddMonths(-12*n) > today; n++ {
 		years = append(years, float64(bond.Maturity.AddMonths(-12*n)-today)/365)
 	}
@@ -84,28 +88,31 @@ func modifiedDuration(bond market.Security, price float64, today market.Date) fl
 		return 0
 	}
 	coupon := bond.CouponPct.InexactFloat64()
-	value := func(yield float64) (worth, weighted float64) {
+	discount := func(yield float64) (presentValue, timeWeighted float64) {
 		rate := strictmath.Log(1 + yield) // compounded continuously
 		for i, t := range years {
 			flow := coupon
 			if i == 0 {
 				flow += 100
 			}
-			present := flow / strictmath.Exp(rate*t)
-			worth, weighted = worth+present, weighted+float64(t*present)
+			discounted := flow / strictmath.Exp(rate*t)
+			presentValue += discounted
+			timeWeighted += float64(t * discounted)
 		}
-		return worth, weighted
+		return presentValue, timeWeighted
 	}
-	price += float64(coupon * max(0, 1-years[len(years)-1]))
+
+	// Find the yield by bisection.
+	dirtyPrice := cleanPrice + float64(coupon*max(0, 1-years[len(years)-1]))
 	low, high := -0.5, 2.0
 	for range 60 {
 		middle := float64((low + high) / 2)
-		if worth, _ := value(middle); worth > price {
+		if presentValue, _ := discount(middle); presentValue > dirtyPrice {
 			low = middle
 		} else {
 			high = middle
 		}
 	}
-	worth, weighted := value(low)
-	return weighted / worth / (1 + low)
+	presentValue, timeWeighted := discount(low)
+	return timeWeighted / presentValue / (1 + low)
 }

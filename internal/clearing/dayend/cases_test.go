@@ -9,6 +9,7 @@ import (
 )
 
 func TestSettlementOfTheWorkedCases(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"decisions", "mixed-day"} {
 		c := casetest.Load(t, name)
 		core, err := riskcore.New(c.Market)

@@ -11,150 +11,174 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// applyCorporateEvents follows the day's settlement, so an event changes no position's value (art. 2.7.2.8, 2.7.2.9).
-func (c *closing) applyCorporateEvents() error {
-	c.open.Events = nil
-	for _, e := range slices.SortedStableFunc(slices.Values(c.market.Events), func(a, b market.CorporateEvent) int {
-		return cmp.Compare(a.Date, b.Date)
-	}) {
-		if e.Date > c.next {
-			c.open.Events = append(c.open.Events, e)
+// applyCorporateEvents applies the events, such as splits, that take effect by the next day. It runs after the day's
+// settlement, so an event changes no position's value (art. 2.7.2.8, 2.7.2.9).
+func (c *closer) applyCorporateEvents() error {
+	m := c.nextMarket
+	m.Events = nil
+	byDate := func(a, b market.CorporateEvent) int { return cmp.Compare(a.Date, b.Date) }
+	for _, event := range slices.SortedStableFunc(slices.Values(c.market.Events), byDate) {
+		if event.Date > c.nextDay {
+			addRow(&m.Events, event)
 			continue
 		}
-		e.PositionFactor = max(1, e.PositionFactor)
-		a := adjustment{e, map[market.GroupID]bool{}, map[market.Symbol]bool{e.Underlying: true}}
-		a.adjustContracts(c.open)
-		a.adjustShares(c.open)
-		a.adjustDeliveries(c.open)
+		event.PositionFactor = max(1, event.PositionFactor)
+		a := adjustment{event, map[market.Symbol]bool{event.Underlying: true}}
+		a.adjustGroups(m)
+		a.adjustContracts(m)
+		a.adjustShares(m)
+		a.adjustDeliveries(m)
 		if err := a.adjustPositions(c); err != nil {
 			return err
 		}
-		c.note(Adjusted, e.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s", e.Factor,
-			e.PositionFactor, a.size(decimal.NewFromInt(1)))
+		c.logEvent(Adjusted, event.Underlying, "prices divided by %s, positions multiplied by %d and sizes by %s",
+			event.Factor, event.PositionFactor, a.contractSize(decimal.NewFromInt(1)))
 	}
 	return nil
 }
 
-// adjustment is an event, and the groups and symbols that it reaches.
+// adjustment applies one corporate event. Prices are divided by the event's Factor, and numbers of shares are
+// multiplied by it. For contracts, positions are multiplied by PositionFactor, and the contract's size by the rest.
 type adjustment struct {
 	market.CorporateEvent
-	groups  map[market.GroupID]bool
-	symbols map[market.Symbol]bool
+	// affected has the share and, once adjustContracts has run, the contracts on it.
+	affected map[market.Symbol]bool
 }
+
+func (a adjustment) perShare(d decimal.Decimal) decimal.Decimal { return d.DivRound(a.Factor, 9) }
 
 func (a adjustment) price(p market.Price) market.Price {
-	return market.PriceOf(p.Decimal().DivRound(a.Factor, 9))
+	return market.PriceOf(a.perShare(p.Decimal()))
 }
 
-func (a adjustment) size(d decimal.Decimal) decimal.Decimal {
-	return d.Mul(a.Factor).DivRound(decimal.NewFromInt(int64(a.PositionFactor)), 12)
+func (a adjustment) contractSize(d decimal.Decimal) decimal.Decimal {
+	return d.Mul(a.Factor).DivRound(a.PositionFactor.Decimal(), 12)
 }
 
-// count is rounded, or each event would add digits until the row could no longer be edited.
-func (a adjustment) count(d decimal.Decimal) decimal.Decimal { return d.Mul(a.Factor).Round(12) }
+// shares adjusts a number of shares that may be fractional. It rounds, or else each event would add digits until the
+// row could no longer be edited.
+func (a adjustment) shares(d decimal.Decimal) decimal.Decimal { return d.Mul(a.Factor).Round(12) }
 
-func (a adjustment) units(q market.Quantity) market.Quantity {
-	return market.Quantity(decimal.NewFromInt(int64(q)).Mul(a.Factor).IntPart())
+// wholeShares adjusts a whole number of shares, and rounds down.
+func (a adjustment) wholeShares(q market.Quantity) market.Quantity {
+	return market.Quantity(q.Decimal().Mul(a.Factor).IntPart())
 }
 
+// adjustGroups adjusts the margin parameters of the groups on the share, and their deltas in the offsets.
+func (a adjustment) adjustGroups(m *market.Market) {
+	deltaIsShares := map[market.GroupID]bool{} // A repo's delta is money, which the event does not change.
+	for i, g := range m.Groups {
+		if g.Underlying == a.Underlying {
+			deltaIsShares[g.ID] = g.Segment == market.Derivatives
+			m.Groups[i].SpreadMinimum = a.perShare(g.SpreadMinimum)
+		}
+	}
+	for i, o := range m.Offsets {
+		if deltaIsShares[o.GroupA] {
+			m.Offsets[i].DeltaA = a.shares(o.DeltaA)
+		}
+		if deltaIsShares[o.GroupB] {
+			m.Offsets[i].DeltaB = a.shares(o.DeltaB)
+		}
+	}
+}
+
+// adjustContracts adjusts the contracts on the share, and then their prices and the share's own.
 func (a adjustment) adjustContracts(m *market.Market) {
-	hasDeltas := map[market.GroupID]bool{} // a repo's delta is money, which the event leaves as it is
-	for i := range m.Groups {
-		if g := &m.Groups[i]; g.Underlying == a.Underlying {
-			a.groups[g.ID], hasDeltas[g.ID], g.SpreadMinimum = true, g.Segment == market.Derivatives,
-				g.SpreadMinimum.DivRound(a.Factor, 9)
-		}
-	}
-	for i := range m.Offsets {
-		if o := &m.Offsets[i]; hasDeltas[o.GroupA] {
-			o.DeltaA = a.count(o.DeltaA)
-		}
-		if o := &m.Offsets[i]; hasDeltas[o.GroupB] {
-			o.DeltaB = a.count(o.DeltaB)
-		}
-	}
 	for i := range m.Contracts {
-		if c := &m.Contracts[i]; a.groups[c.Group] || c.Symbol == a.Underlying {
-			a.symbols[c.Symbol], c.Multiplier, c.Strike = true, a.size(c.Multiplier), a.price(c.Strike)
-			c.DeliveryUnits = market.Quantity(a.size(decimal.NewFromInt(int64(c.DeliveryUnits))).Round(0).IntPart())
+		c := &m.Contracts[i]
+		if c.Symbol == a.Underlying || m.GroupOf(c).Underlying == a.Underlying {
+			a.affected[c.Symbol] = true
+			c.Multiplier = a.contractSize(c.Multiplier)
+			c.Strike = a.price(c.Strike)
+			c.DeliveryUnits = market.Quantity(a.contractSize(c.DeliveryUnits.Decimal()).Round(0).IntPart())
 			c.MaxQuantity = min(c.MaxQuantity*a.PositionFactor, market.MaxQuantity)
 		}
 	}
-	for i := range m.Quotes {
-		q := &m.Quotes[i]
-		for _, p := range [...]**market.Price{&q.Close, &q.Dividends} {
-			if *p != nil && a.symbols[q.Symbol] {
-				*p = new(a.price(**p))
-			}
+	for i, q := range m.Quotes {
+		if a.affected[q.Symbol] && q.Close != nil {
+			m.Quotes[i].Close = new(a.price(*q.Close))
+		}
+		if a.affected[q.Symbol] && q.Dividends != nil {
+			m.Quotes[i].Dividends = new(a.price(*q.Dividends))
+		}
+	}
+	for i, b := range m.FeeBases {
+		if b.Basis == market.PriceBasis && a.affected[market.Symbol(b.Subject)] {
+			m.FeeBases[i].Value = a.perShare(b.Value)
 		}
 	}
 }
 
-// adjustShares is for what is counted in the share itself.
+// adjustShares adjusts the figures that are counted in the share itself.
 func (a adjustment) adjustShares(m *market.Market) {
-	for i := range m.Delivery {
-		if d := &m.Delivery[i]; d.Underlying == a.Underlying {
-			d.AverageDailyVolume = a.count(d.AverageDailyVolume)
+	for i, d := range m.Delivery {
+		if d.Underlying == a.Underlying {
+			m.Delivery[i].AverageDailyVolume = a.shares(d.AverageDailyVolume)
 		}
 	}
-	for i := range m.GOLE {
-		if g := &m.GOLE[i]; g.Underlying == a.Underlying {
-			g.Units = a.units(g.Units)
+	for i, g := range m.GOLE {
+		if g.Underlying == a.Underlying {
+			m.GOLE[i].Units = a.wholeShares(g.Units)
 		}
 	}
-	for i := range m.FeeBases {
-		if b := &m.FeeBases[i]; b.Basis == market.PriceBasis && a.symbols[market.Symbol(b.Subject)] {
-			b.Value = b.Value.DivRound(a.Factor, 9)
-		}
-	}
-	for i := range m.Pledges {
-		if p := &m.Pledges[i]; p.Security == a.Underlying {
-			p.Units = a.units(p.Units)
+	for i, p := range m.Pledges {
+		if p.Security == a.Underlying {
+			m.Pledges[i].Units = a.wholeShares(p.Units)
 		}
 	}
 }
 
-// adjustDeliveries is for the share's pairs, and for what has been confirmed of them. As each is
-// rounded down on its own, no confirmation may pass what its pairs call for, or what the clearing house holds.
+// adjustDeliveries adjusts the share's delivery pairs and their confirmations. Each is rounded down separately, so a
+// confirmation is capped at what its pairs call for, and what has been sent at what the clearing house has received.
 func (a adjustment) adjustDeliveries(m *market.Market) {
 	type side struct {
 		market.Date
 		market.Party
 	}
-	owes, isOwed, held := map[side]market.Quantity{}, map[side]market.Quantity{}, map[market.Date]market.Quantity{}
+	sells := map[side]market.Quantity{}
+	buys := map[side]market.Quantity{}
 	for i := range m.Pairs {
 		if p := &m.Pairs[i]; p.Security == a.Underlying {
-			p.Units, p.Price = a.units(p.Units), a.price(p.Price)
-			owes[side{p.Due, market.Party(p.Seller)}] += p.Units
-			isOwed[side{p.Due, market.Party(p.Buyer)}] += p.Units
+			p.Units = a.wholeShares(p.Units)
+			p.Price = a.price(p.Price)
+			sells[side{p.Due, market.Party(p.Seller)}] += p.Units
+			buys[side{p.Due, market.Party(p.Buyer)}] += p.Units
 		}
 	}
-	for i := range m.Confirmations {
-		if c := &m.Confirmations[i]; c.Asset == a.Underlying {
-			received := min(a.units(market.Quantity(c.Received.IntPart())), owes[side{c.Due, c.Party}])
-			c.Received, held[c.Due] = received.Decimal(), held[c.Due]+received
+	held := map[market.Date]market.Quantity{}
+	for i, c := range m.Confirmations {
+		if c.Asset == a.Underlying {
+			received := min(a.wholeShares(market.Quantity(c.Received.IntPart())), sells[side{c.Due, c.Party}])
+			m.Confirmations[i].Received = received.Decimal()
+			held[c.Due] += received
 		}
 	}
-	for i := range m.Confirmations {
-		if c := &m.Confirmations[i]; c.Asset == a.Underlying {
-			sent := min(a.units(market.Quantity(c.Sent.IntPart())), isOwed[side{c.Due, c.Party}], held[c.Due])
-			c.Sent, held[c.Due] = sent.Decimal(), held[c.Due]-sent
+	for i, c := range m.Confirmations {
+		if c.Asset == a.Underlying {
+			sent := min(a.wholeShares(market.Quantity(c.Sent.IntPart())), buys[side{c.Due, c.Party}], held[c.Due])
+			m.Confirmations[i].Sent = sent.Decimal()
+			held[c.Due] -= sent
 		}
 	}
 }
 
-func (a adjustment) adjustPositions(c *closing) error {
-	for no, positions := range c.accounts {
+func (a adjustment) adjustPositions(c *closer) error {
+	for no, positions := range c.positions {
 		for i := range positions {
 			p := &positions[i]
-			if symbol := c.market.Contracts[p.Contract].Symbol; !a.symbols[symbol] {
+			symbol := c.contract(p.Key).Symbol
+			if !a.affected[symbol] {
 				continue
-			} else if p.Quantity *= a.PositionFactor; !p.InRange() {
-				return fmt.Errorf("the event of %s would take the position of %s in %s out of range", a.Underlying,
-					c.market.Accounts[no].ID, symbol)
 			}
-			cost := p.CostDecimal().Mul(decimal.NewFromInt(int64(a.PositionFactor))).DivRound(a.Factor, 9)
-			p.Cost, p.Strike = wide.FromBig(cost.Shift(9).BigInt()), a.price(p.Strike)
+			p.Quantity *= a.PositionFactor
+			if !p.InRange() {
+				return fmt.Errorf("the event of %s would take the position of %s in %s out of range",
+					a.Underlying, c.places[no].Account, symbol)
+			}
+			cost := a.perShare(p.CostDecimal().Mul(a.PositionFactor.Decimal()))
+			p.Cost = wide.FromBig(cost.Shift(9).BigInt()) // Cost has the nine decimals of a price.
+			p.Strike = a.price(p.Strike)
 		}
 	}
 	return nil

@@ -31,7 +31,7 @@ func must[T any](value T, err error) T {
 
 func date(text string) market.Date { return must(market.ParseDate(text)) }
 
-// cells returns a report as it is written.
+// cells returns a report's rows as text.
 func cells(t *dayend.Tables, r dayend.Report) (rows [][]string) {
 	for row := range t.Table(r).Rows {
 		rows = append(rows, row)
@@ -39,26 +39,28 @@ func cells(t *dayend.Tables, r dayend.Report) (rows [][]string) {
 	return rows
 }
 
-// house is a clearing house that goes from day to day.
-type house struct {
+// fixture is a core that a test trades on and closes, day after day.
+type fixture struct {
 	*testing.T
 	*riskcore.Core
-	closed *dayend.Result
-	// log has every report's rows since the first close, each after its day.
-	log map[dayend.Report][]string
+	closed *dayend.Result // the latest close
+	// reported has the rows of every close so far, by report. Each row is text that starts with its close's date.
+	reported map[dayend.Report][]string
 }
 
-// sampleOf returns the sample market with no positions, and only the contracts and products whose symbols start in some
-// way.
+// sampleOf returns the sample market with no positions, and only the contracts and products whose symbols have one of
+// the prefixes.
 func sampleOf(prefixes ...string) *market.Market {
-	m, dropped := must(sample.Load()), map[market.Symbol]bool{}
+	m := must(sample.Load())
+	dropped := map[market.Symbol]bool{}
 	drop := func(c market.Contract) bool {
 		dropped[c.Symbol] = !slices.ContainsFunc(prefixes, func(prefix string) bool {
 			return strings.HasPrefix(string(c.Symbol), prefix)
 		})
 		return dropped[c.Symbol]
 	}
-	m.Positions, m.Fixings, m.Contracts = nil, nil, slices.DeleteFunc(m.Contracts, drop)
+	m.Positions, m.Fixings = nil, nil
+	m.Contracts = slices.DeleteFunc(m.Contracts, drop)
 	m.Deliverables = slices.DeleteFunc(m.Deliverables, func(d market.Deliverable) bool { return dropped[d.Symbol] })
 	for _, s := range m.Securities {
 		dropped[s.Symbol] = false
@@ -71,26 +73,28 @@ func sampleOf(prefixes ...string) *market.Market {
 	return m
 }
 
-func open(t *testing.T, m *market.Market) *house {
-	return &house{T: t, Core: must(riskcore.New(m)), log: map[dayend.Report][]string{}}
+func newFixture(t *testing.T, m *market.Market) *fixture {
+	return &fixture{T: t, Core: must(riskcore.New(m)), reported: map[dayend.Report][]string{}}
 }
 
-func (h *house) today() market.Date { return h.Market().Settings.BusinessDate }
+func (f *fixture) today() market.Date { return f.Market().Settings.BusinessDate }
 
-func (h *house) contract(symbol market.Symbol) (c market.Contract) {
-	if at := slices.IndexFunc(h.Market().Contracts, func(c market.Contract) bool {
-		return c.Symbol == symbol
-	}); at >= 0 {
-		c = h.Market().Contracts[at]
+// contract returns the contract with a symbol, or the zero Contract if it is not listed.
+func (f *fixture) contract(symbol market.Symbol) market.Contract {
+	for _, c := range f.Market().Contracts {
+		if c.Symbol == symbol {
+			return c
+		}
 	}
-	return c
+	return market.Contract{}
 }
 
-// report writes a trade given as "symbol quantity price", and then a maturity and a strike if it has them.
-func (h *house) report(terms string) riskcore.Report {
+// report makes the report of a trade between buyer and seller, from terms of the form "symbol quantity price", with
+// an optional maturity and strike after them.
+func (f *fixture) report(terms string) riskcore.Report {
 	words := append(strings.Fields(terms), "", "")
 	r := riskcore.Report{
-		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(h.Tape().Len())), TradeDate: h.today(),
+		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(f.Tape().Len())), TradeDate: f.today(),
 		Symbol:   market.Symbol(words[0]),
 		Quantity: market.Numeral(words[1]), Price: market.Numeral(words[2]), Strike: market.Numeral(words[4]),
 		Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
@@ -104,100 +108,103 @@ func (h *house) report(terms string) riskcore.Report {
 	return r
 }
 
-func (h *house) accept(r riskcore.Report) riskcore.Report {
-	h.Helper()
-	if outcome := h.Decide(r); !outcome.Accepted() {
-		h.Fatalf("%s on %s: %s", r.Symbol, h.today(), outcome.Decision)
+func (f *fixture) accept(r riskcore.Report) riskcore.Report {
+	f.Helper()
+	if outcome := f.Decide(r); !outcome.Accepted() {
+		f.Fatalf("%s on %s: %s", r.Symbol, f.today(), outcome.Decision)
 	}
 	return r
 }
 
-func (h *house) trade(terms string) riskcore.Report {
-	h.Helper()
-	return h.accept(h.report(terms))
+func (f *fixture) trade(terms string) riskcore.Report {
+	f.Helper()
+	return f.accept(f.report(terms))
 }
 
-func (h *house) tradeBetween(buyer, seller market.AccountID, terms string) riskcore.Report {
-	h.Helper()
-	r := h.report(terms)
+func (f *fixture) tradeBetween(buyer, seller market.AccountID, terms string) riskcore.Report {
+	f.Helper()
+	r := f.report(terms)
 	r.Buyer.Account, r.Seller.Account = buyer, seller
-	return h.accept(r)
+	return f.accept(r)
 }
 
-// marginsOf returns the buyer's and the seller's margin with a trade, which it then annuls.
-func (h *house) marginsOf(terms string) (bought, sold market.Money) {
-	h.Helper()
-	r := h.trade(terms)
-	bought, sold = h.Exposure(buyer).Margin, h.Exposure(seller).Margin
-	h.accept(riskcore.Report{Venue: r.Venue, ID: "X" + r.ID, Action: riskcore.Annul, Ref: r.ID, TradeDate: r.TradeDate})
+// marginsOf makes a trade, returns the buyer's and the seller's margins with it, and annuls it again.
+func (f *fixture) marginsOf(terms string) (bought, sold market.Money) {
+	f.Helper()
+	r := f.trade(terms)
+	bought, sold = f.Exposure(buyer).Margin, f.Exposure(seller).Margin
+	f.accept(riskcore.Report{Venue: r.Venue, ID: "X" + r.ID, Action: riskcore.Annul, Ref: r.ID, TradeDate: r.TradeDate})
 	return bought, sold
 }
 
-// edit changes a table by the lines of a file.
-func (h *house) edit(action market.Action, table market.Table, lines ...string) {
-	h.Helper()
-	patch, _, err := h.Market().Edit(must(editfile.Read(strings.NewReader(strings.Join(lines, "\n")), action, table,
-		tables.Options{})))
+// edit changes a table of the market, given the lines of a CSV file.
+func (f *fixture) edit(action market.Action, table market.Table, lines ...string) {
+	f.Helper()
+	file := strings.NewReader(strings.Join(lines, "\n"))
+	patch, _, err := f.Market().Edit(must(editfile.Read(file, action, table, tables.Options{})))
 	if err == nil {
-		err = h.Amend(patch)
+		err = f.Amend(patch)
 	}
 	if err != nil {
-		h.Fatal(err)
+		f.Fatal(err)
 	}
 }
 
-// price takes rows of "symbol,last".
-func (h *house) price(rows ...string) {
-	h.Helper()
-	h.edit(market.Set, market.TablePrices, append([]string{"symbol,last"}, rows...)...)
+// price sets last prices, from rows of "symbol,last".
+func (f *fixture) price(rows ...string) {
+	f.Helper()
+	f.edit(market.Set, market.TablePrices, append([]string{"symbol,last"}, rows...)...)
 }
 
-func (h *house) close() {
-	h.Helper()
+func (f *fixture) close() {
+	f.Helper()
 	var err error
-	if h.closed, err = dayend.Close(h.Copy()); err != nil {
-		h.Fatalf("%s: %v", h.today(), err)
+	f.closed, err = dayend.Close(f.Copy())
+	if err != nil {
+		f.Fatalf("%s: %v", f.today(), err)
 	}
 	for _, name := range dayend.Reports {
-		for _, row := range cells(&h.closed.Reports, name) {
-			h.log[name] = append(h.log[name], h.closed.Closed.String()+" "+strings.Join(row, " "))
+		for _, row := range cells(&f.closed.Reports, name) {
+			f.reported[name] = append(f.reported[name], f.closed.Closed.String()+" "+strings.Join(row, " "))
 		}
 	}
-	h.Replace(h.closed.Next)
+	f.Replace(f.closed.Next)
 }
 
-// closeUntil closes days until one is open.
-func (h *house) closeUntil(day string) {
-	h.Helper()
-	for h.today() < date(day) {
-		h.close()
+// closeUntil closes day after day, until the business date is the given day or later.
+func (f *fixture) closeUntil(day string) {
+	f.Helper()
+	for f.today() < date(day) {
+		f.close()
 	}
 }
 
-// expect compares the logged rows of a report that contain some text, whatever their order and spacing.
-func (h *house) expect(report dayend.Report, containing string, want ...string) {
-	h.Helper()
+// expect checks the rows of a report, from all closes so far, that contain some text. It ignores order and spacing.
+func (f *fixture) expect(report dayend.Report, containing string, want ...string) {
+	f.Helper()
 	var got []string
-	for _, row := range h.log[report] {
-		if row = strings.Join(strings.Fields(row), " "); strings.Contains(row, containing) {
+	for _, row := range f.reported[report] {
+		row = strings.Join(strings.Fields(row), " ")
+		if strings.Contains(row, containing) {
 			got = append(got, row)
 		}
 	}
 	slices.Sort(got)
-	if slices.Sort(want); !slices.Equal(got, want) {
-		h.Errorf("%s:\n got %s\nwant %s", report, strings.Join(got, "\n     "), strings.Join(want, "\n     "))
+	slices.Sort(want)
+	if !slices.Equal(got, want) {
+		f.Errorf("%s:\n got %s\nwant %s", report, strings.Join(got, "\n     "), strings.Join(want, "\n     "))
 	}
 }
 
-func (h *house) expectHoldings(id market.AccountID, want string) {
-	h.Helper()
-	account, _ := h.Account(id)
+func (f *fixture) expectHoldings(id market.AccountID, want string) {
+	f.Helper()
+	account, _ := f.Account(id)
 	var got []string
 	for _, p := range account.Positions {
 		got = append(got, strings.TrimSpace(fmt.Sprint(p.Quantity, " ", p.Symbol, " ", p.Expiry)))
 	}
 	if strings.Join(got, ", ") != want {
-		h.Errorf("on %s, %s holds %q, want %q", h.today(), id, got, want)
+		f.Errorf("on %s, %s holds %q, want %q", f.today(), id, got, want)
 	}
 }
 

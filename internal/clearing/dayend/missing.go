@@ -7,11 +7,11 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// MissingPrice is a price that a close needs.
+// MissingPrice is a price or a fixing that a close needs and does not have.
 type MissingPrice struct {
 	Symbol market.Symbol
-	Stale  bool   // the symbol has a previous close, but the market requires a price of today
-	Fixing string // if what is missing is an index's fixing, its date
+	Stale  bool   // set if the symbol has a previous close, but the market requires a price of today
+	Fixing string // the date of the fixing, if that is what is missing
 }
 
 func (p MissingPrice) String() string {
@@ -24,17 +24,17 @@ func (p MissingPrice) String() string {
 	return "a price of " + string(p.Symbol)
 }
 
-// MissingPrices refuses a close.
+// MissingPrices is the error of a close that lacks prices or fixings.
 type MissingPrices []MissingPrice
 
 func (m MissingPrices) Error() string {
-	const listed = 50
+	const maxNamed = 50
 	var names []string
-	for _, p := range m[:min(len(m), listed)] {
+	for _, p := range m[:min(len(m), maxNamed)] {
 		names = append(names, p.String())
 	}
-	if len(m) > listed {
-		names = append(names, fmt.Sprintf("and %d more", len(m)-listed))
+	if len(m) > maxNamed {
+		names = append(names, fmt.Sprintf("and %d more", len(m)-maxNamed))
 	}
 	return "the day cannot close without " + strings.Join(names, "; ")
 }

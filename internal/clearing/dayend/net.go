@@ -14,35 +14,39 @@ import (
 // maxPesos keeps every sum of a close within market.Money.
 var maxPesos = decimal.New(1, 15)
 
-// payer is a clearing member, and the agent through which some of its accounts are paid, if any.
-type payer struct {
+// paymentKey identifies one net payment: a clearing member, and the payment agent that it goes through, if any.
+type paymentKey struct {
 	member market.MemberID
 	agent  market.AgentID
 }
 
-// net rounds the accounts' flows, and nets them into the payments of the next business day.
-func (c *closing) net(amounts []flows) error {
-	gross := decimal.Zero
+// net rounds the accounts' flows, reports them, and nets them into the payments of the next business day.
+func (c *closer) net(amounts []flows) error {
+	var gross decimal.Decimal
 	var rounded [conceptCount][]market.Money
-	for concept := range conceptCount {
-		column := make([]decimal.Decimal, len(amounts))
+	for k := range conceptCount {
+		exact := make([]decimal.Decimal, len(amounts))
 		for no := range amounts {
-			if column[no] = amounts[no][concept]; column[no].IsZero() {
+			amount := amounts[no][k]
+			if amount.IsZero() {
 				continue
-			} else if gross = gross.Add(column[no].Abs()); gross.GreaterThan(maxPesos) {
+			}
+			exact[no] = amount
+			gross = gross.Add(amount.Abs())
+			if gross.GreaterThan(maxPesos) {
 				return fmt.Errorf("the settlement passes COP 10^15 at account %s; check the prices",
-					c.market.Accounts[no].ID)
+					c.places[no].Account)
 			}
 		}
-		rounded[concept] = apportion(column)
+		rounded[k] = roundKeepingSum(exact)
 	}
 
-	nets := map[payer]market.Money{}
+	nets := map[paymentKey]market.Money{}
 	for no, place := range c.places {
-		for _, concept := range [...]concept{expiry, premium, variation, failedDelivery, penalty, housePenalty} {
-			if amount := rounded[concept][no]; amount != 0 {
-				push(&c.reports.Settlement, settlementRow{place.Account, concept, amount})
-				nets[payer{place.Clearing, place.Agent}] += amount
+		for k := range conceptCount {
+			if amount := rounded[k][no]; amount != 0 {
+				addRow(&c.reports.Settlement, settlementRow{place.Account, k, amount})
+				nets[paymentKey{place.Clearing, place.Agent}] += amount
 			}
 		}
 	}
@@ -50,51 +54,65 @@ func (c *closing) net(amounts []flows) error {
 	return nil
 }
 
-// apportion rounds amounts to the centavo so that their sum is kept, and the clearing house neither gains nor
-// loses by rounding. Each is rounded down, and the centavos left over go to those that lost most by it.
-func apportion(amounts []decimal.Decimal) []market.Money {
-	rounded, lost, order := make([]market.Money, len(amounts)), make([]decimal.Decimal, len(amounts)), []int(nil)
-	left := decimal.Zero
+// roundKeepingSum rounds amounts to the centavo without changing their sum, so that the clearing house neither gains
+// nor loses by rounding. Each is rounded down, and the centavos left over go to the amounts with the largest
+// remainders.
+func roundKeepingSum(amounts []decimal.Decimal) []market.Money {
+	rounded := make([]market.Money, len(amounts))
+	remainders := make([]decimal.Decimal, len(amounts))
+	var leftOver decimal.Decimal
+	var order []int
 	for i, amount := range amounts {
 		if amount.IsZero() {
 			continue
 		}
 		centavos := amount.Shift(2)
-		rounded[i], lost[i] = market.Money(centavos.Floor().IntPart()), centavos.Sub(centavos.Floor())
-		if !lost[i].IsZero() {
-			left, order = left.Add(lost[i]), append(order, i)
+		whole := centavos.Floor()
+		rounded[i] = market.Money(whole.IntPart())
+		remainders[i] = centavos.Sub(whole)
+		if !remainders[i].IsZero() {
+			leftOver = leftOver.Add(remainders[i])
+			order = append(order, i)
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return lost[b].Cmp(lost[a]) })
-	for _, i := range order[:left.Round(0).IntPart()] {
+	slices.SortStableFunc(order, func(a, b int) int { return remainders[b].Cmp(remainders[a]) })
+	for _, i := range order[:leftOver.Round(0).IntPart()] {
 		rounded[i]++
 	}
 	return rounded
 }
 
-// callPayments keeps what is still unpaid from earlier days, and adds what the members owe from this one.
-func (c *closing) callPayments(nets map[payer]market.Money) {
-	c.open.Payments = slices.DeleteFunc(c.open.Payments, func(p market.Payment) bool { return p.Unpaid() == 0 })
-	byPayer, count := map[string]market.Money{}, 0
-	for _, p := range slices.SortedFunc(maps.Keys(nets), func(a, b payer) int {
+// callPayments reports the nets, and gives the next day's market a payment for each net debit. Earlier payments stay in
+// that market until they are paid.
+func (c *closer) callPayments(nets map[paymentKey]market.Money) {
+	m := c.nextMarket
+	m.Payments = slices.DeleteFunc(m.Payments, func(p market.Payment) bool { return p.Unpaid() == 0 })
+	taken := map[market.PaymentID]bool{"": true} // A new payment starts with the blank id, so that counts as taken.
+	for _, p := range m.Payments {
+		taken[p.ID] = true
+	}
+
+	keys := slices.SortedFunc(maps.Keys(nets), func(a, b paymentKey) int {
 		return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.agent, b.agent))
-	}) {
-		var id market.PaymentID
-		for nets[p] < 0 && (id == "" || slices.ContainsFunc(c.open.Payments, func(other market.Payment) bool {
-			return other.ID == id
-		})) {
-			count++
-			id = market.PaymentID(fmt.Sprintf("%s-%03d", c.today, count))
-		}
-		if id != "" {
-			c.open.Payments = append(c.open.Payments, market.Payment{
-				ID: id, Member: p.member, Agent: p.agent, Due: c.next, Amount: -nets[p],
+	})
+	serial := 0
+	byPayer := map[string]market.Money{}
+	for _, key := range keys {
+		net := nets[key]
+		row := paymentRow{Member: key.member, PaymentAgent: key.agent, Amount: net, Due: c.nextDay}
+		if net < 0 {
+			for taken[row.Payment] {
+				serial++
+				row.Payment = market.PaymentID(fmt.Sprintf("%s-%03d", c.today, serial))
+			}
+			addRow(&m.Payments, market.Payment{
+				ID: row.Payment, Member: key.member, Agent: key.agent, Due: c.nextDay, Amount: -net,
 			})
 		}
-		push(&c.reports.Payments, paymentRow{p.member, p.agent, nets[p], c.next, id})
-		byPayer[cmp.Or(string(p.agent), string(p.member))] += nets[p]
+		addRow(&c.reports.Payments, row)
+		byPayer[cmp.Or(string(key.agent), string(key.member))] += net
 	}
-	for _, name := range slices.Sorted(maps.Keys(byPayer)) {
-		push(&c.reports.Payers, payerRow{name, byPayer[name]})
+	for _, payer := range slices.Sorted(maps.Keys(byPayer)) {
+		addRow(&c.reports.Payers, payerRow{payer, byPayer[payer]})
 	}
 }

@@ -13,11 +13,14 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// Seven of each future are bought at 1 below its close, which then rises by 2 on the next day and falls by 0.5 at
-// its last close. For what is delivered, that is the one before its expiry.
+// Seven of each future are bought at 1 below its close. The price rises by 2 on the next day, and falls by 0.5 at the
+// future's last close. For a future that is delivered, that is the close before its expiry.
 func TestFuturesFromTradeToExpiry(t *testing.T) {
+	slow.Skip(t)
+	t.Parallel()
 	type future struct{ symbol, size, fluctuationPct, expiry, delivers string }
 	futures := []future{
 		{"TRMG19F", "50000", "5.3", "2019-02-13", ""},
@@ -54,27 +57,31 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 	m := sampleOf("")
 	m.Products = nil // listing has tests of its own
 	m.Quotes = slices.DeleteFunc(m.Quotes, func(q market.Quote) bool { return q.VolatilityPct != nil })
-	h, marks := open(t, m), m.Marks()
-	prices, owed := map[string][]string{}, map[string]decimal.Decimal{}
+	f := newFixture(t, m)
+	marks := m.Marks()
+	prices := map[string][]string{}      // by day
+	owed := map[string]decimal.Decimal{} // to the buyer, by day
 	var trades, settlement, deliveries []string
-	for _, f := range futures {
-		mark, size := marks[market.Symbol(f.symbol)][0].Close.Decimal(), number(f.size).Mul(number("7"))
-		trades = append(trades, fmt.Sprint(f.symbol, " 7 ", mark.Sub(number("1"))))
-		bought, sold := h.marginsOf(trades[len(trades)-1])
-		expectMoney(t, f.symbol+" bought", bought, size.Mul(mark).Mul(number(f.fluctuationPct)).Shift(-2))
-		expectMoney(t, f.symbol+" sold", sold, bought.Decimal())
+	for _, fut := range futures {
+		mark := marks[market.Symbol(fut.symbol)][0].Close.Decimal()
+		size := number(fut.size).Mul(number("7"))
+		trades = append(trades, fmt.Sprint(fut.symbol, " 7 ", mark.Sub(number("1"))))
+		bought, sold := f.marginsOf(trades[len(trades)-1])
+		expectMoney(t, fut.symbol+" bought", bought, size.Mul(mark).Mul(number(fut.fluctuationPct)).Shift(-2))
+		expectMoney(t, fut.symbol+" sold", sold, bought.Decimal())
 
 		final := mark.Add(number("1.5"))
-		prices["2019-01-17"] = append(prices["2019-01-17"], fmt.Sprint(f.symbol, ",", mark.Add(number("2"))))
-		prices[f.expiry] = append(prices[f.expiry], fmt.Sprint(f.symbol, ",", final))
-		for day, move := range map[string]string{"2019-01-16": "1", "2019-01-17": "2", f.expiry: "-0.5"} {
-			owed[day] = owed[day].Add(size.Mul(number(move)))
+		prices["2019-01-17"] = append(prices["2019-01-17"], fmt.Sprint(fut.symbol, ",", mark.Add(number("2"))))
+		prices[fut.expiry] = append(prices[fut.expiry], fmt.Sprint(fut.symbol, ",", final))
+		for day, change := range map[string]string{"2019-01-16": "1", "2019-01-17": "2", fut.expiry: "-0.5"} {
+			owed[day] = owed[day].Add(size.Mul(number(change)))
 		}
-		if f.delivers != "" {
-			couponDays := map[string]int64{"TESH19F": 700 * 301, "TEMH19F": 1000 * 220, "TELH19F": 775 * 164}[f.symbol]
+		if fut.delivers != "" {
+			couponDays := map[string]int64{"TESH19F": 700 * 301, "TEMH19F": 1000 * 220,
+				"TELH19F": 775 * 164}[fut.symbol]
 			cash := size.Mul(final).Add(size.Mul(decimal.NewFromInt(couponDays)).Div(number("36500")))
 			deliveries = append(deliveries, strings.Join([]string{
-				f.expiry, buyer, f.symbol, f.delivers, cash.Neg().StringFixed(2),
+				fut.expiry, buyer, fut.symbol, fut.delivers, cash.Neg().StringFixed(2),
 			}, " "))
 		}
 	}
@@ -84,16 +91,16 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 	}
 
 	for _, terms := range trades {
-		h.trade(terms)
+		f.trade(terms)
 	}
-	for ; h.today() <= date("2019-03-27"); h.close() {
-		if rows := prices[h.today().String()]; rows != nil {
-			h.price(rows...)
+	for ; f.today() <= date("2019-03-27"); f.close() {
+		if rows := prices[f.today().String()]; rows != nil {
+			f.price(rows...)
 		}
 	}
-	h.expect(dayend.Settlement, "", settlement...)
-	h.expect(dayend.Deliveries, buyer, deliveries...)
-	h.expectHoldings(buyer, "")
+	f.expect(dayend.Settlement, "", settlement...)
+	f.expect(dayend.Deliveries, buyer, deliveries...)
+	f.expectHoldings(buyer, "")
 }
 
 // optionPrice is art. 2.7.2.8 with no dividends, at the sample's interest rate. sign is 1 for a call and -1 for a put.
@@ -104,13 +111,16 @@ func optionPrice(sign, spot, strike, volatility float64, days market.Date) float
 			math.Copysign(0.5-math.Exp(-x*x/2)/math.Sqrt(2*math.Pi)*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k), x)
 	}
 	years := float64(days) / 360
-	discounted, deviation := strike*math.Exp(-0.0425*years), volatility*math.Sqrt(years)
+	discounted := strike * math.Exp(-0.0425*years)
+	deviation := volatility * math.Sqrt(years)
 	d := math.Log(spot/discounted)/deviation + deviation/2
 	return sign * (spot*normal(sign*d) - discounted*normal(sign*(d-deviation)))
 }
 
 // Calls and puts are bought for 20 at three strikes, and the underlying ends on the middle one.
 func TestOptionsFromTradeToExercise(t *testing.T) {
+	slow.Skip(t)
+	t.Parallel()
 	for _, o := range []struct {
 		code, underlying, expiry                                 string
 		size, spot, strike, step, fluctuation, volatility, shift float64
@@ -124,20 +134,27 @@ func TestOptionsFromTradeToExercise(t *testing.T) {
 		t.Run(o.code, func(t *testing.T) {
 			t.Parallel()
 			m := sampleOf(o.code+"H", "USD-")
-			h, marks, days := open(t, m), m.Marks(), date(o.expiry)-date("2019-01-16")
+			f := newFixture(t, m)
+			marks := m.Marks()
+			days := date(o.expiry) - date("2019-01-16")
 			var trades []string
 			for i := range 6 {
 				// Quantities of 1, 2, 4... tell which were exercised: the first, a call, and the last, a put.
-				sign, kind, quantity, strike := float64(1-i/3*2), []string{"CALL", "PUT"}[i/3], 1<<i,
-					o.strike+float64(i%3-1)*o.step
-				symbol, adjustment := o.code+kind, 0.0
+				quantity := 1 << i
+				strike := o.strike + float64(i%3-1)*o.step
+				sign, kind := 1.0, "CALL"
+				if i >= 3 {
+					sign, kind = -1, "PUT"
+				}
+				symbol := o.code + kind
+				adjustment := 0.0 // the model's price less the valuation, which only a listed option has
 				if o.code != "USD-" {
 					symbol = fmt.Sprintf("%sH19%cE%07.0f", o.code, kind[0], strike*100)
-					adjustment = optionPrice(sign, o.spot, strike, o.volatility,
-						days) - marks[market.Symbol(symbol)][0].Close.Float()
+					valuation := marks[market.Symbol(symbol)][0].Close.Float()
+					adjustment = optionPrice(sign, o.spot, strike, o.volatility, days) - valuation
 				}
 				trades = append(trades, fmt.Sprint(symbol, " ", quantity, " 20 ", o.expiry, " ", strike))
-				bought, sold := h.marginsOf(trades[i])
+				bought, sold := f.marginsOf(trades[i])
 				worst := optionPrice(sign, o.spot*(1+sign*o.fluctuation), strike, o.volatility*(1+o.shift), days)
 				expectMoney(t, trades[i]+" sold", sold,
 					decimal.NewFromFloat((worst+adjustment)*o.size*float64(quantity)))
@@ -146,42 +163,47 @@ func TestOptionsFromTradeToExercise(t *testing.T) {
 					decimal.NewFromFloat(max(0, -least-adjustment)*o.size*float64(quantity)))
 			}
 			for _, terms := range trades {
-				h.trade(terms)
+				f.trade(terms)
 			}
-			h.closeUntil(o.expiry)
-			h.price(fmt.Sprint(o.underlying, ",", o.strike))
-			h.close()
-			premium, exercise := 63*20*o.size, (1+32)*o.step*o.size
-			h.expect(dayend.Settlement, "",
+			f.closeUntil(o.expiry)
+			f.price(fmt.Sprint(o.underlying, ",", o.strike))
+			f.close()
+			premium := 63 * 20 * o.size
+			exercise := (1 + 32) * o.step * o.size
+			f.expect(dayend.Settlement, "",
 				fmt.Sprintf("2019-01-16 M001-P premium %.2f", -premium),
 				fmt.Sprintf("2019-01-16 M002-P premium %.2f", premium),
 				fmt.Sprintf("%s M001-P expiry %.2f", o.expiry, exercise),
 				fmt.Sprintf("%s M002-P expiry %.2f", o.expiry, -exercise))
-			h.expect(dayend.Payments, "2019-01-16 M001",
+			f.expect(dayend.Payments, "2019-01-16 M001",
 				fmt.Sprintf("2019-01-16 M001 %.2f 2019-01-17 2019-01-16-001", -premium))
-			h.expect(dayend.Deliveries, "")
-			h.expectHoldings(seller, "")
+			f.expect(dayend.Deliveries, "")
+			f.expectHoldings(seller, "")
 		})
 	}
 }
 
 func TestNDFEndsAgainstTheTRM(t *testing.T) {
-	h := open(t, sampleOf("NDF"))
+	t.Parallel()
+	f := newFixture(t, sampleOf("NDF"))
 	// Saturday the 19th moves to the 21st, which is 4/6 of the way from 3137.88 to 3139.19 on the curve: 3138.7533...
-	h.trade("NDF 1000000 3138 2019-01-19")
-	expectMoney(t, "the margin", h.Exposure(buyer).Margin, number("166353926.67")) // 5.3%
-	h.close()
-	h.edit(market.Set, market.TablePrices, "symbol,expiry,last", "NDF,2019-01-17,3139.08", "NDF,2019-01-23,3145.08") // 3143.08
-	h.closeUntil("2019-01-21")
-	h.price("TRM,3120.50")
-	h.close()
-	h.expect(dayend.Settlement, buyer,
+	f.trade("NDF 1000000 3138 2019-01-19")
+	expectMoney(t, "the margin", f.Exposure(buyer).Margin, number("166353926.67")) // 5.3%
+	f.close()
+	// The same point of this curve is 3143.08.
+	f.edit(market.Set, market.TablePrices, "symbol,expiry,last", "NDF,2019-01-17,3139.08", "NDF,2019-01-23,3145.08")
+	f.closeUntil("2019-01-21")
+	f.price("TRM,3120.50")
+	f.close()
+	f.expect(dayend.Settlement, buyer,
 		"2019-01-16 M001-P variation 753333.33", "2019-01-17 M001-P variation 4326666.67",
 		"2019-01-21 M001-P expiry -22580000.00")
-	h.expectHoldings(buyer, "")
+	f.expectHoldings(buyer, "")
 }
 
 func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
+	slow.Skip(t)
+	t.Parallel()
 	// The IBR of a day is 4 and a hundredth for each day of the month. A day off has that of the last business day.
 	off := func(d market.Date) bool {
 		weekday := d.Time().Weekday()
@@ -199,37 +221,41 @@ func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
 	} {
 		t.Run(s.symbol, func(t *testing.T) {
 			t.Parallel()
-			days, grown := float64(date(s.expiry)-date(s.start)), 1.0
+			days := float64(date(s.expiry) - date(s.start))
+			grown := 1.0
 			for day := date(s.start); day < date(s.expiry); {
 				until := day + 1
 				for off(until) {
 					until++
 				}
-				grown, day = grown*(1+ibr(day)/100*float64(until-day)/360), until
+				grown *= 1 + ibr(day)/100*float64(until-day)/360
+				day = until
 			}
-			final, perPoint := math.Round((grown-1)*360/days*1e5)/1e3, 20*500e6*days/360/100
+			final := math.Round((grown-1)*360/days*1e5) / 1e3
+			perPoint := 20 * 500e6 * days / 360 / 100
 
-			h := open(t, sampleOf("OIS"))
-			h.trade(s.symbol + " 20 4.3")
+			f := newFixture(t, sampleOf("OIS"))
+			f.trade(s.symbol + " 20 4.3")
 			// The fluctuation is 0.09% of the price, 1 + rate·days/360, and the buyer has lost what it paid above the
 			// mark.
 			fluctuation := 0.0009 * (20*500e6 + s.mark*perPoint)
-			expectMoney(t, "the buyer's margin", h.Exposure(buyer).Margin,
+			expectMoney(t, "the buyer's margin", f.Exposure(buyer).Margin,
 				decimal.NewFromFloat(fluctuation+(4.3-s.mark)*perPoint))
-			expectMoney(t, "the seller's margin", h.Exposure(seller).Margin,
+			expectMoney(t, "the seller's margin", f.Exposure(seller).Margin,
 				decimal.NewFromFloat(fluctuation-(4.3-s.mark)*perPoint))
-			for ; h.today() < date(s.expiry); h.close() {
-				h.price(fmt.Sprint("IBR,", ibr(h.today())))
+			for ; f.today() < date(s.expiry); f.close() {
+				f.price(fmt.Sprint("IBR,", ibr(f.today())))
 			}
 			gain := (final - 4.3) * perPoint
-			h.expect(dayend.Settlement, "", fmt.Sprintf("%s M001-P expiry %.2f", s.lastClose, gain),
+			f.expect(dayend.Settlement, "", fmt.Sprintf("%s M001-P expiry %.2f", s.lastClose, gain),
 				fmt.Sprintf("%s M002-P expiry %.2f", s.lastClose, -gain))
-			h.expectHoldings(buyer, "")
+			f.expectHoldings(buyer, "")
 		})
 	}
 }
 
 func TestReposEndWithTheirReturnLeg(t *testing.T) {
+	t.Parallel()
 	for _, r := range []struct{ terms, bought, sold, underlying, delivered string }{
 		// 2.7% of 10 lots at 117.9 is 31,833,000, and the return leg is 1,000,000 above that price.
 		{"TFIT16240724 10 118", "30833000", "32833000", "", "-10 1180000000.00"},
@@ -237,21 +263,22 @@ func TestReposEndWithTheirReturnLeg(t *testing.T) {
 		{"REPO-ECO 1000 2940", "367970", "387970", "ECOPETROL", "-1000 2940000.00"},
 	} {
 		symbol := strings.Fields(r.terms)[0]
-		h := open(t, sampleOf(symbol))
-		h.trade(r.terms + " 2019-01-18")
-		h.closeUntil("2019-01-18")
-		expectMoney(t, symbol+" bought", h.Exposure(buyer).Margin, number(r.bought))
-		expectMoney(t, symbol+" sold", h.Exposure(seller).Margin, number(r.sold))
-		h.close()
-		h.expect(dayend.Settlement, "")
-		h.expect(dayend.Deliveries, buyer, strings.Join([]string{
+		f := newFixture(t, sampleOf(symbol))
+		f.trade(r.terms + " 2019-01-18")
+		f.closeUntil("2019-01-18")
+		expectMoney(t, symbol+" bought", f.Exposure(buyer).Margin, number(r.bought))
+		expectMoney(t, symbol+" sold", f.Exposure(seller).Margin, number(r.sold))
+		f.close()
+		f.expect(dayend.Settlement, "")
+		f.expect(dayend.Deliveries, buyer, strings.Join([]string{
 			"2019-01-18", buyer, symbol, cmp.Or(r.underlying, symbol), r.delivered,
 		}, " "))
-		h.expectHoldings(seller, "")
+		f.expectHoldings(seller, "")
 	}
 }
 
 func TestOffsetsBetweenBuckets(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ long, short, margin string }{
 		// One bucket: 20% is left of 3.6% of 2,500,000 · (98.2 + 104.87).
 		{"T25H19F 1 98.2", "T26H19F 1 104.87", "3655260"},
@@ -264,9 +291,9 @@ func TestOffsetsBetweenBuckets(t *testing.T) {
 		// bucket's credit, which goes by its nearest swap: 70% · 0.09% · 500,000,000 · (1 + 4.25% · 33/360).
 		{"OIS3M-20190116 1 4.27", "OIS6M-20190116 1 4.33", "506413.86"},
 	} {
-		h := open(t, sampleOf("T2", "EL", "OIS"))
-		h.trade(c.long)
-		h.tradeBetween(seller, buyer, c.short)
-		expectMoney(t, c.long+" against "+c.short, h.Exposure(buyer).Margin, number(c.margin))
+		f := newFixture(t, sampleOf("T2", "EL", "OIS"))
+		f.trade(c.long)
+		f.tradeBetween(seller, buyer, c.short)
+		expectMoney(t, c.long+" against "+c.short, f.Exposure(buyer).Margin, number(c.margin))
 	}
 }

@@ -14,44 +14,46 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// stake is an account's position in a series, as a ledger kept beside the core has it.
-type stake struct {
+// positionKey identifies an account's position in one series, in the test's own ledger.
+type positionKey struct {
 	account market.AccountID
 	symbol  market.Symbol
 	expiry  market.Date  // of a contract that is not listed
 	strike  market.Price // of a non-standard option
 }
 
+// balance is a position in that ledger: its quantity, the pesos that its trades cost, and the flows it has been paid.
 type balance struct{ quantity, spent, received decimal.Decimal }
 
-// season trades at random on the whole sample market, and keeps its own books.
+// season trades at random on the whole sample market for weeks, and keeps its own ledger to check the closes against.
 type season struct {
-	*house
+	*fixture
 	*rand.Rand
-	ledger map[stake]balance
+	ledger map[positionKey]balance
 	trades []riskcore.Record                       // today's
-	booked map[riskcore.ReportID][]riskcore.Record // each of them, with its moves
-	count  map[string]int
+	booked map[riskcore.ReportID][]riskcore.Record // each of today's trades, followed by its transfers
+	count  map[string]int                          // how often each kind of thing has happened
 }
 
-// worth is the pesos that a contract gains when its quote rises by one.
-func worth(c market.Contract) decimal.Decimal {
+// pointValue is the pesos that a contract gains when its quote rises by one.
+func pointValue(c market.Contract) decimal.Decimal {
 	if c.Index != "" {
 		return c.Multiplier.Mul(decimal.NewFromInt(int64(c.Expiry - c.Start))).Div(number("36000"))
 	}
 	return c.Multiplier
 }
 
-func (s *season) add(k stake, quantity, price decimal.Decimal) {
+func (s *season) add(k positionKey, quantity, price decimal.Decimal) {
 	c := s.contract(k.symbol)
 	if c.IsListed() {
 		k.expiry = 0
 	}
 	b := s.ledger[k]
-	s.ledger[k] = balance{b.quantity.Add(quantity), b.spent.Add(quantity.Mul(price).Mul(worth(c))), b.received}
+	s.ledger[k] = balance{b.quantity.Add(quantity), b.spent.Add(quantity.Mul(price).Mul(pointValue(c))), b.received}
 }
 
 func (s *season) book(rec riskcore.Record, sign int64) {
@@ -61,17 +63,19 @@ func (s *season) book(rec riskcore.Record, sign int64) {
 		quantity = quantity.Neg()
 	}
 	strike, _ := r.Strike.Price()
-	s.add(stake{r.Buyer.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity, number(string(r.Price)))
-	s.add(stake{r.Seller.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity.Neg(), number(string(r.Price)))
+	s.add(positionKey{r.Buyer.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity, number(string(r.Price)))
+	s.add(positionKey{r.Seller.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity.Neg(), number(string(r.Price)))
 }
 
 func pick[T any](s *season, from []T) T { return from[s.IntN(len(from))] }
 
+// reprice changes every price by up to 1%, and gives a price to each contract that has none.
 func (s *season) reprice() {
 	var patch market.Patch
 	quoted := map[market.Symbol]bool{}
 	for _, q := range s.Market().Quotes {
-		if quoted[q.Symbol] = true; q.Close != nil && q.VolatilityPct == nil {
+		quoted[q.Symbol] = true
+		if q.Close != nil && q.VolatilityPct == nil {
 			q.Last = new(*q.Close + *q.Close/100_000*market.Price(s.IntN(2001)-1000))
 			patch.Quotes = append(patch.Quotes, q)
 		}
@@ -90,7 +94,7 @@ func (s *season) reprice() {
 	}
 }
 
-// newTrade prefers what expires soon, and what is not listed.
+// newTrade returns a random trade. It favours contracts that expire soon, and contracts that are not listed.
 func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report {
 	c := pick(s, s.Market().Contracts)
 	for range s.IntN(6) {
@@ -98,7 +102,9 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 			c = other
 		}
 	}
-	maturity, price, strike := s.today()+market.Date(1+s.IntN(15)), 20*market.PriceUnit, ""
+	maturity := s.today() + market.Date(1+s.IntN(15))
+	price := 20 * market.PriceUnit
+	strike := ""
 	if c.IsNonStandardOption() {
 		strike = fmt.Sprint(3100 + 25*s.IntN(5))
 	} else {
@@ -110,9 +116,11 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 	return r
 }
 
-// newMove passes part of one of today's trades or, if it is a transfer, sometimes of a position.
-func (s *season) newMove(trade riskcore.Record) (riskcore.Report, error) {
-	latest, accounts := pick(s, s.booked[trade.Report.ID]).Report, s.Market().Accounts
+// newTransfer returns a random allocation, give-up or transfer of part of a trade. A transfer sometimes names a
+// position instead.
+func (s *season) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
+	latest := pick(s, s.booked[trade.Report.ID]).Report
+	accounts := s.Market().Accounts
 	holder := pick(s, []riskcore.Side{latest.Buyer, latest.Seller}).Account
 	at := slices.IndexFunc(accounts, func(a market.Account) bool { return a.ID == holder })
 	from, to := accounts[at], accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
@@ -127,22 +135,26 @@ func (s *season) newMove(trade riskcore.Record) (riskcore.Report, error) {
 		p.Action = riskcore.Allocate
 	case len(account.Positions) > 0 && s.IntN(2) == 0:
 		held := pick(s, account.Positions)
-		p.Venue, p.Trade, p.Symbol, p.Expiry, p.Strike = "", "", held.Symbol, held.Expiry, held.Strike
+		p.Venue, p.Trade = "", ""
+		p.Symbol, p.Expiry, p.Strike = held.Symbol, held.Expiry, held.Strike
 	}
 	return s.ReportOf(p)
 }
 
-func (s *season) session() {
-	s.trades, s.booked = nil, map[riskcore.ReportID][]riskcore.Record{}
+// tradeForADay sends random reports, enters the accepted ones in the ledger, and sweeps the ledger's daily accounts.
+func (s *season) tradeForADay() {
+	s.trades = nil
+	s.booked = map[riskcore.ReportID][]riskcore.Record{}
 	marks := s.Market().Marks()
 	for range 40 {
-		r, err := s.newTrade(marks), error(nil)
+		var err error
+		r := s.newTrade(marks)
 		if draw := s.IntN(10); len(s.trades) > 0 && draw < 4 {
-			r, err = s.newMove(pick(s, s.trades))
+			r, err = s.newTransfer(pick(s, s.trades))
 		} else if len(s.trades) > 0 && draw == 4 {
 			original := pick(s, s.trades).Report
-			r.Action, r.Venue, r.Ref = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct}), original.Venue,
-				original.ID
+			r.Action = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct})
+			r.Venue, r.Ref = original.Venue, original.ID
 		}
 		if err != nil {
 			continue
@@ -160,7 +172,8 @@ func (s *season) session() {
 			s.booked[r.Ref] = append(s.booked[r.Ref], rec)
 		}
 		if r.Action == riskcore.Register || r.Action == riskcore.Correct {
-			s.trades, s.booked[r.ID] = append(s.trades, rec), []riskcore.Record{rec}
+			s.trades = append(s.trades, rec)
+			s.booked[r.ID] = []riskcore.Record{rec}
 		}
 		if r.Action != riskcore.Annul {
 			s.book(rec, 1)
@@ -176,18 +189,18 @@ func (s *season) session() {
 	}
 }
 
-// finalPrice is what a series ends at, given the day's market. A swap's has a test of its own, and is taken as
-// reported.
+// finalPrice returns the price that a series should end at, given the day's market. A swap's final rate has a test of
+// its own, so here the reported one is trusted.
 func finalPrice(
-	m *market.Market, marks map[market.Symbol]market.Marks, c market.Contract, k stake, reported string,
+	m *market.Market, marks map[market.Symbol]market.Marks, c market.Contract, k positionKey, reported market.Price,
 ) decimal.Decimal {
 	last := func(symbol market.Symbol) decimal.Decimal {
 		return cmp.Or(marks[symbol][0].Last, marks[symbol][0].Close).Decimal()
 	}
-	underlying := m.Groups[slices.IndexFunc(m.Groups, func(g market.Group) bool { return g.ID == c.Group })].Underlying
+	underlying := m.GroupOf(&c).Underlying
 	switch strike := cmp.Or(k.strike, c.Strike).Decimal(); {
 	case c.Index != "":
-		return number(reported)
+		return reported.Decimal()
 	case c.Kind == market.Call:
 		return decimal.Max(decimal.Zero, last(underlying).Sub(strike))
 	case c.Kind == market.Put:
@@ -207,37 +220,44 @@ func (s *season) expectNear(what any, got, want decimal.Decimal, within string) 
 	}
 }
 
-// checkPositions holds each position's flows to its final price less its traded price, and returns each account's.
+// checkPositions checks that the flows of each position that ends add up to its final price less its traded price. It
+// returns the day's flows by account.
 func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
-	contracts, marks := map[market.Symbol]market.Contract{}, m.Marks()
+	marks := m.Marks()
+	contracts := map[market.Symbol]market.Contract{}
 	for _, c := range m.Contracts {
 		contracts[c.Symbol] = c
 	}
-	byAccount, carried, returned := map[string]decimal.Decimal{}, map[stake]balance{}, map[string]decimal.Decimal{}
-	for _, row := range cells(&s.closed.Reports, dayend.Deliveries) {
-		if contracts[market.Symbol(row[1])].Kind == market.Repo {
-			returned[row[0]+row[1]] = number(row[5])
+	returnLegs := map[positionKey]decimal.Decimal{} // by account and symbol only
+	for _, row := range s.closed.Reports.Deliveries {
+		if contracts[row.Symbol].Kind == market.Repo {
+			returnLegs[positionKey{account: row.Account, symbol: row.Symbol}] = row.Cash.Round(2)
 		}
 	}
-	for _, row := range cells(&s.closed.Reports, dayend.Positions) {
-		c, k := contracts[market.Symbol(row[1])], stake{
-			account: market.AccountID(row[0]), symbol: market.Symbol(row[1]),
-		}
+	byAccount := map[string]decimal.Decimal{}
+	carried := map[positionKey]balance{}
+	for _, row := range s.closed.Reports.Positions {
+		c := contracts[row.Symbol]
+		k := positionKey{account: row.Account, symbol: row.Symbol}
+		returnLeg := returnLegs[k]
 		if !c.IsListed() {
-			k.expiry, k.strike = date(row[2]), must(market.Numeral(cmp.Or(row[3], "0")).Price())
+			k.expiry, k.strike = row.Expiry, row.Strike
 		}
-		b, flow := s.ledger[k], number(row[6]).Add(number(row[7])).Add(number(row[8]))
+		flow := row.Variation.Add(row.Premium).Add(row.ExpiryAmount)
+		byAccount[string(row.Account)] = byAccount[string(row.Account)].Add(flow)
+		b := s.ledger[k]
 		delete(s.ledger, k)
-		b.received, byAccount[row[0]] = b.received.Add(flow), byAccount[row[0]].Add(flow)
-		if s.expectNear(k, number(row[4]), b.quantity, "0"); row[9] == "no" {
+		b.received = b.received.Add(flow)
+		s.expectNear(k, row.Quantity.Decimal(), b.quantity, "0")
+		if !row.Ends {
 			carried[k] = b
 			continue
 		}
 		s.count[fmt.Sprint("ended ", c.Kind, " ", c.IsListed(), " ", c.Index)]++
-		s.expectNear(k, b.received.Add(returned[row[0]+row[1]]),
-			finalPrice(m, marks, c, k, row[5]).Mul(b.quantity).Mul(worth(c)).Sub(b.spent), "0.01")
+		finalValue := finalPrice(m, marks, c, k, row.Price).Mul(b.quantity).Mul(pointValue(c))
+		s.expectNear(k, b.received.Add(returnLeg), finalValue.Sub(b.spent), "0.01")
 	}
-	for k, b := range s.ledger { // they were closed by trades
+	for k, b := range s.ledger { // The positions that are left were closed out by trades.
 		s.expectNear(k, b.quantity, decimal.Zero, "0")
 		s.expectNear(k, b.received, b.spent.Neg(), "0.01")
 	}
@@ -245,7 +265,8 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 	return byAccount
 }
 
-// checkNets holds the settlement to zero, and every netted report to the settlement.
+// checkNets checks that the settlement sums to zero, that it matches the accounts' flows but for rounding, and that
+// every netted report agrees with it.
 func (s *season) checkNets(flows map[string]decimal.Decimal) {
 	totals := map[string]decimal.Decimal{}
 	add := func(amount decimal.Decimal, keys ...string) {
@@ -281,29 +302,32 @@ func (s *season) checkNets(flows map[string]decimal.Decimal) {
 }
 
 func TestSettlementOverASeason(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	m := must(sample.Load())
 	m.Settings.Modes = market.Modes{market.Alert, market.Alert, market.Alert}
 	for i := range m.Accounts {
-		m.Accounts[i].Collateral, m.Accounts[i].OTC = 1e13*market.Peso, true
+		m.Accounts[i].Collateral = 1e13 * market.Peso
+		m.Accounts[i].OTC = true
 	}
 	m.Events = []market.CorporateEvent{
 		{Underlying: "ECOPETROL", Date: date("2019-02-10"), Factor: number("1.3"), PositionFactor: 2},
 	}
 	m.Closures = []market.Closure{{Date: date("2019-02-13")}}
 	s := &season{
-		house: open(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[stake]balance{}, count: map[string]int{},
+		fixture: newFixture(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[positionKey]balance{},
+		count: map[string]int{},
 	}
 	for _, p := range m.Positions {
 		if c := s.contract(p.Symbol); c.Settlement == market.Daily {
 			p.Price = m.PreviousClose(&c, p.Expiry)
 		}
-		s.add(stake{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike},
+		s.add(positionKey{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike},
 			decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
 	}
 	for s.today() <= date("2019-03-27") {
 		s.reprice()
-		s.session()
+		s.tradeForADay()
 		today := s.Market()
 		s.close()
 		s.checkNets(s.checkPositions(today))

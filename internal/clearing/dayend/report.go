@@ -1,45 +1,40 @@
 package dayend
 
-import (
-	"fmt"
-	"time"
+import "github.com/riskgate/riskgate/internal/tables/tabular"
 
-	"github.com/riskgate/riskgate/internal/tables/tabular"
-	"github.com/riskgate/riskgate/riskcore"
-)
-
-// Report names one of a close's tables. In those of the settlement, a positive amount is paid by the clearing house.
+// Report is the name of one of the tables that a close produces. In the reports of the settlement, a positive amount
+// is paid by the clearing house.
 type Report string
 
 // The reports.
 const (
-	Settlement Report = "settlement" // by account and concept
-	Payments   Report = "payments"   // netted by clearing member and payment agent
-	Payers     Report = "payers"     // netted by whoever moves the cash: an agent, for all its members
-	Margin     Report = "margin"     // what each account has to post at the open
-	Limits     Report = "limits"     // at the open
-	Positions  Report = "positions"  // each one's price and flows, before rounding
-	Deliveries Report = "deliveries" // what ends with securities against cash, outside the net
-	Prices     Report = "prices"
-	Events     Report = "events" // all else that the close did or noticed
+	Settlement Report = "settlement" // the day's amounts, by account and concept
+	Payments   Report = "payments"   // the settlement netted by clearing member and payment agent
+	Payers     Report = "payers"     // the settlement netted by who moves the cash: an agent, or else the member
+	Margin     Report = "margin"     // the margin that each account has to post at the open
+	Limits     Report = "limits"     // the size and use of each limit at the open
+	Positions  Report = "positions"  // each position's price and flows, before rounding
+	Deliveries Report = "deliveries" // the positions that end in securities against cash, outside the net
+	Prices     Report = "prices"     // the closing prices
+	Events     Report = "events"     // all else that the close did or noticed
 
-	Baskets        Report = "baskets" // what may be delivered
-	Notices        Report = "notices" // what the sellers have chosen
-	Pairs          Report = "pairs"
-	Transfers      Report = "transfers" // the instructions for what is outstanding
-	Stress         Report = "stress"    // by clearing member
-	StressAccounts Report = "stress_accounts"
-	Fund           Report = "fund"
-	Contributions  Report = "contributions"
-	Capital        Report = "capital"
-	Fees           Report = "fees" // charged to the members, outside the net
-	FeeTotals      Report = "fee_totals"
+	Baskets        Report = "baskets"         // the securities that may be delivered for each contract
+	Notices        Report = "notices"         // the securities that the sellers have chosen to deliver
+	Pairs          Report = "pairs"           // who delivers what to whom, and the progress so far
+	Transfers      Report = "transfers"       // the instructions for the securities and cash that are outstanding
+	Stress         Report = "stress"          // the risk under stress, by clearing member
+	StressAccounts Report = "stress_accounts" // the risk under stress, by account
+	Fund           Report = "fund"            // the size of each segment's default fund
+	Contributions  Report = "contributions"   // each member's share of those funds
+	Capital        Report = "capital"         // each member's capital against its minimum
+	Fees           Report = "fees"            // the charges to the members, outside the net
+	FeeTotals      Report = "fee_totals"      // the fees added up by member
 )
 
-// Standing lists those that AddStanding writes.
+// Standing lists the reports that follow from the market's tables alone, and so show how things stand at any time.
 var Standing = []Report{Baskets, Notices, Pairs, Transfers, Fund, Contributions, Capital}
 
-// Reports lists them all.
+// Reports lists every report.
 var Reports = append([]Report{
 	Settlement, Payments, Payers, Margin, Limits, Positions, Deliveries, Prices, Events, Stress, StressAccounts, Fees,
 	FeeTotals,
@@ -48,7 +43,7 @@ var Reports = append([]Report{
 // IsStress reports whether AddStress writes r.
 func (r Report) IsStress() bool { return r == Stress || r == StressAccounts }
 
-// Ownership says whose the rows of a report are, and so which of them a member may see.
+// Ownership says who owns each row of a report, and so which rows a member may see.
 type Ownership int
 
 // The kinds of ownership. The zero value shows a member nothing.
@@ -61,7 +56,7 @@ const (
 	BySide                     // a row belongs to its seller and its buyer, and neither may see the other
 )
 
-// Table is one report as text.
+// Table is one report as text, with the rule for who may see its rows.
 type Table struct {
 	tabular.Table
 	Ownership Ownership
@@ -116,42 +111,3 @@ func (t *Tables) Table(r Report) Table {
 
 // Empty returns a report with no rows, for its header and its ownership.
 func (r Report) Empty() Table { return new(Tables).Table(r) }
-
-// push appends a row to a report.
-func push[R any](rows *[]R, row R) { *rows = append(*rows, row) }
-
-// Event is something that a close did or noticed.
-type Event string
-
-// The events.
-const (
-	Swept      Event = "swept"
-	NotSwept   Event = "not_swept"
-	Stale      Event = "stale_price"
-	Fixed      Event = "fixing"
-	Delisted   Event = "delisted"
-	Listed     Event = "listed"
-	Rebucketed Event = "rebucketed"
-	Adjusted   Event = "corporate_event"
-
-	Defaulted    Event = "default_deliverable"
-	NoBasket     Event = "no_basket"
-	Unpaired     Event = "unpaired"
-	LateDelivery Event = "late_delivery"
-	Failed       Event = "failed_delivery"
-	NoFee        Event = "no_fee"
-)
-
-func (c *closing) note(e Event, subject any, format string, args ...any) {
-	push(&c.reports.Events, EventRow{e, fmt.Sprint(subject), fmt.Sprintf(format, args...)})
-}
-
-func (c *closing) reportOpening(next riskcore.View) {
-	for _, a := range c.open.Accounts {
-		if e := next.Exposure(a.ID); e.Margin != 0 || e.Collateral != 0 || e.Risk != 0 {
-			push(&c.reports.Margin, marginRow{a.ID, e.Margin, e.Collateral, e.Risk})
-		}
-	}
-	c.reports.AddLimits(next.Limits())
-	c.reports.AddStanding(next.Market(), time.Time{})
-}

@@ -37,6 +37,7 @@ var releasedColumns = map[dayend.Report]string{
 
 // The columns are named after the fields of the rows, so renaming a field would change a released file.
 func TestReportsHaveTheirReleasedColumns(t *testing.T) {
+	t.Parallel()
 	for _, r := range dayend.Reports {
 		var names []string
 		for _, column := range r.Empty().Header {

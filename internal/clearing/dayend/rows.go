@@ -1,19 +1,18 @@
 package dayend
 
 import (
-	"fmt"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/clearing/capital"
 	"github.com/riskgate/riskgate/internal/clearing/fees"
+	"github.com/riskgate/riskgate/internal/clearing/fund"
 	"github.com/riskgate/riskgate/internal/clearing/stress"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/settlement"
 )
 
-// Tables holds the rows of every report. A row's fields are the report's columns, as package tabular names them, so
-// their names and their order are released. A new column goes last.
+// Tables holds the rows of every report. Package tabular makes a column of each field of a row, so the names and the
+// order of those fields are released. A new field goes last.
 type Tables struct {
 	Settlement     []settlementRow
 	Payments       []paymentRow
@@ -27,15 +26,18 @@ type Tables struct {
 	Baskets        []basketRow
 	Notices        []noticeRow
 	Pairs          []pairRow
-	Transfers      []transferRow
-	Stress         []stressRow
-	StressAccounts []accountStressRow
-	Fund           []fundRow
-	Contributions  []contributionRow
+	Transfers      []settlement.Transfer
+	Stress         []stress.MemberRisk
+	StressAccounts []stress.AccountRisk
+	Fund           []fund.Fund
+	Contributions  []fund.Contribution
 	Capital        []capitalRow
 	Fees           []fees.Line
 	FeeTotals      []feeTotalRow
 }
+
+// addRow appends a row to a table.
+func addRow[R any](rows *[]R, row R) { *rows = append(*rows, row) }
 
 type settlementRow struct {
 	Account market.AccountID
@@ -85,7 +87,7 @@ type deliveryRow struct {
 	Account            market.AccountID
 	Symbol, Underlying market.Symbol
 	Quantity           market.Quantity
-	Units              decimal.Decimal `cell:"omitzero"` // A repo has none.
+	Units              decimal.Decimal `cell:"omitzero"` // blank for a repo
 	Cash               decimal.Decimal `cell:"pesos"`
 }
 
@@ -129,51 +131,6 @@ type pairRow struct {
 	Delivered       market.Quantity
 	Paid            market.Money
 	FailedPrice     market.Price `cell:"omitzero"`
-}
-
-type transferRow struct {
-	Party         market.Party
-	Depository    market.Depository
-	Due           market.Date
-	Asset         market.Symbol
-	Direction     settlement.Direction
-	Amount, Ready decimal.Decimal
-}
-
-type stressRow struct {
-	Member  market.MemberID
-	Segment market.Segment
-	Risk    decimal.Decimal `cell:"pesos"`
-	Worst   scenario
-	S       stress.Risks `cell:"pesos"` // the columns s1 to s12
-}
-
-type accountStressRow struct {
-	Account         market.AccountID
-	Segment         market.Segment
-	Margin, Surplus market.Money
-	Risk            decimal.Decimal `cell:"pesos"`
-	Worst           scenario
-	S               stress.Risks `cell:"pesos"` // the columns s1 to s12
-}
-
-// scenario is an index into stress.Risks. It is written as the name of its column.
-type scenario int
-
-func (s scenario) String() string { return fmt.Sprint("s", int(s)+1) }
-
-type fundRow struct {
-	Segment                                      market.Segment
-	From, To                                     market.Date
-	First, NextTwo, Minimum, Size, Contributions decimal.Decimal `cell:"pesos"`
-}
-
-type contributionRow struct {
-	Member                            market.MemberID
-	Segment                           market.Segment
-	PostedAs                          string
-	Days                              int
-	Average, ProRata, Minimum, Amount decimal.Decimal `cell:"pesos"`
 }
 
 type capitalRow struct {

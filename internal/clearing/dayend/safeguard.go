@@ -11,35 +11,34 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// dateShortfalls keeps the day from which each member has been short of capital.
-func (c *closing) dateShortfalls() {
+// dateCapitalShortfalls records the day since which each member has been short of capital, and clears it for a member
+// that is not short.
+func (c *closer) dateCapitalShortfalls() {
 	since := map[market.MemberID]market.Date{}
-	for _, s := range capital.Of(c.market) {
-		since[s.ID] = s.Since
+	for _, a := range capital.Of(c.market) {
+		since[a.ID] = a.Since
 	}
-	c.open.Members = slices.Clone(c.open.Members)
-	for i := range c.open.Members {
-		c.open.Members[i].ShortSince = since[c.open.Members[i].ID]
+	for i, member := range c.market.Members {
+		c.nextMarket.Members[i].ShortSince = since[member.ID]
 	}
 }
 
-func (c *closing) dropOldStress() {
-	since := fund.Since(&c.open.Settings, c.today)
-	c.open.Stress = slices.DeleteFunc(slices.Clone(c.open.Stress), func(r market.StressRisk) bool {
-		return r.Date < since
-	})
+// dropOldStress removes the stress results that are too old to count for the default fund.
+func (c *closer) dropOldStress() {
+	m := c.nextMarket
+	start := fund.WindowStart(&m.Settings, c.today)
+	m.Stress = slices.DeleteFunc(m.Stress, func(r market.StressRisk) bool { return r.Date < start })
 }
 
-// stress tests the book as it has closed, and adds the members' risks to those that size the default fund.
-func (c *closing) stress(next *riskcore.Core) error {
-	var patch market.Patch
+// recordStress stresses the book that opens the next day. It reports the results, and adds the members' risks to the
+// history that sizes the default fund.
+func (c *closer) recordStress(next *riskcore.Core) error {
 	c.reports.AddStress(next.View())
-	for _, m := range c.reports.Stress {
-		if m.Risk.IsPositive() {
-			patch.Stress = append(patch.Stress, market.StressRisk{
-				Date: c.today, Member: m.Member, Segment: m.Segment,
-				Risk: market.MoneyOf(decimal.Min(m.Risk, maxPesos)),
-			})
+	var patch market.Patch
+	for _, r := range c.reports.Stress {
+		if r.Risk.IsPositive() {
+			risk := market.MoneyOf(decimal.Min(r.Risk, maxPesos))
+			addRow(&patch.Stress, market.StressRisk{Date: c.today, Member: r.Member, Segment: r.Segment, Risk: risk})
 		}
 	}
 	if patch.Stress == nil {

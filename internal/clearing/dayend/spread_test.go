@@ -10,8 +10,9 @@ import (
 )
 
 func TestASpreadSettlesAndPaysAsItsLegsWould(t *testing.T) {
+	t.Parallel()
 	const future, option, repo = "TRMH19F 10 3150", "USD0H19CE0305000 20 110", "TFIT16240724 30 121.5 2019-01-18"
-	together, apart := open(t, sampleOf("TRM", "USD0", "TFIT")), open(t, sampleOf("TRM", "USD0", "TFIT"))
+	together, apart := newFixture(t, sampleOf("TRM", "USD0", "TFIT")), newFixture(t, sampleOf("TRM", "USD0", "TFIT"))
 	spread := func(id riskcore.ReportID) riskcore.Report {
 		r := together.report("LABEL 1 -5")
 		r.ID = id
@@ -29,12 +30,12 @@ func TestASpreadSettlesAndPaysAsItsLegsWould(t *testing.T) {
 	apart.trade(future)
 	apart.tradeBetween(seller, buyer, option)
 	apart.tradeBetween(seller, buyer, repo)
-	for _, h := range []*house{together, apart} {
-		h.price("TRMH19F,3160")
-		h.closeUntil("2019-01-21")
+	for _, f := range []*fixture{together, apart} {
+		f.price("TRMH19F,3160")
+		f.closeUntil("2019-01-21")
 	}
-	if !reflect.DeepEqual(together.log, apart.log) {
-		t.Errorf("the spread gives\n%q\nand its legs give\n%q", together.log, apart.log)
+	if !reflect.DeepEqual(together.reported, apart.reported) {
+		t.Errorf("the spread gives\n%q\nand its legs give\n%q", together.reported, apart.reported)
 	}
 	// The option's premium is 20 × 50,000 × 110, and the fee is 1,800 on each of 10 futures and 20 options.
 	together.expect(dayend.Settlement, "premium",

@@ -2,6 +2,8 @@ package dayend
 
 import (
 	"cmp"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -16,94 +18,79 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// This file writes the reports that can be had at any time, as well as at a close.
+// This file writes the reports that can be made at any time, as well as at a close.
 
-// AddLimits writes Limits.
+// AddLimits writes the report Limits.
 func (t *Tables) AddLimits(limits []riskcore.Usage) {
 	for _, u := range limits {
-		push(&t.Limits, LimitRow(u))
+		addRow(&t.Limits, LimitRow(u))
 	}
 }
 
-// AddStress writes Stress and StressAccounts. Nothing else may use the core meanwhile.
-func (t *Tables) AddStress(view riskcore.View) {
-	members := stress.Of(view, func(a *stress.Account) {
-		worst := a.Worst()
-		push(&t.StressAccounts, accountStressRow{
-			a.ID, a.Segment, a.Margin, a.Surplus, a.Risks[worst], scenario(worst), a.Risks,
-		})
-	})
-	for _, m := range members {
-		worst := m.Worst()
-		push(&t.Stress, stressRow{m.ID, m.Segment, m.Risks[worst], scenario(worst), m.Risks})
-	}
-}
+// AddStress writes the reports Stress and StressAccounts. The core behind the view must not change meanwhile.
+func (t *Tables) AddStress(view riskcore.View) { t.StressAccounts, t.Stress = stress.Of(view) }
 
-// AddStanding writes all that follows from the market's tables alone.
+// AddStanding writes the reports in Standing. The time decides whether the deadline for a full delivery has passed.
 func (t *Tables) AddStanding(m *market.Market, now time.Time) {
 	t.addBaskets(m)
-	for _, s := range settlement.Sessions(m) {
-		for _, p := range s.Pairs {
-			push(&t.Pairs, pairRow{
-				p.Seller, p.Buyer, p.ID, p.Due, p.Symbol, p.Level, p.Security, p.Depository,
-				p.Quantity, p.Units, p.Price, p.Cash, p.Delivered, p.Paid, p.FailedPrice,
+	for _, session := range settlement.Sessions(m) {
+		for _, p := range session.Pairs {
+			addRow(&t.Pairs, pairRow{
+				Seller: p.Seller, Buyer: p.Buyer, Pair: p.ID, Due: p.Due, Symbol: p.Symbol, Level: p.Level,
+				Security: p.Security, Depository: p.Depository,
+				Quantity: p.Quantity, Units: p.Units, Price: p.Price, Cash: p.Cash,
+				Delivered: p.Delivered, Paid: p.Paid, FailedPrice: p.FailedPrice,
 			})
 		}
-		for _, tr := range s.Transfers(s.IsPartial(&m.Settings, now)) {
-			push(&t.Transfers, transferRow{tr.Party, tr.Depository, s.Due, tr.Asset, tr.Direction, tr.Amount, tr.Ready})
-		}
+		t.Transfers = append(t.Transfers, session.Transfers(session.IsPartial(&m.Settings, now))...)
 	}
-	for _, f := range fund.Of(m) {
-		posted := decimal.Zero
-		for _, c := range f.Contributions {
-			kind := "individual_margin"
-			if !c.Sovereign {
-				kind, posted = "contribution", posted.Add(c.Amount)
-			}
-			push(&t.Contributions, contributionRow{
-				c.Member, f.Segment, kind, c.Days, c.Average, c.ProRata, c.Minimum, c.Amount,
-			})
-		}
-		push(&t.Fund, fundRow{f.Segment, f.From, f.To, f.First, f.NextTwo, f.Minimum, f.Size, posted})
-	}
-	for _, s := range capital.Of(m) {
-		push(&t.Capital, capitalRow{
-			s.ID, s.State, s.Capital, s.Required, s.Shortfall, s.Margin, s.Unposted, s.Since, s.Deadline,
+	t.Fund, t.Contributions = fund.Of(m)
+	for _, a := range capital.Of(m) {
+		addRow(&t.Capital, capitalRow{
+			Member: a.ID, State: a.State, Capital: a.Capital, Required: a.Required, Shortfall: a.Shortfall,
+			Margin: a.Margin, ToPost: a.Unposted, Since: a.Since, Deadline: a.Deadline,
 		})
 	}
 }
 
+// addBaskets writes the reports Baskets and Notices.
 func (t *Tables) addBaskets(m *market.Market) {
-	hasBasket, calendar := map[market.Symbol]bool{}, m.Calendar()
+	calendar := m.Calendar()
+	hasBasket := map[market.Symbol]bool{}
 	for _, d := range m.Deliverables {
 		hasBasket[d.Symbol] = true
 	}
-	for i := range m.Contracts {
-		if c := &m.Contracts[i]; hasBasket[c.Symbol] {
-			lastDay := cmp.Or(c.LastTradingDay, c.Expiry)
-			due := calendar.Following(max(c.Expiry, lastDay+1))
-			for _, choice := range delivery.Basket(m, c, due) {
-				push(&t.Baskets, basketRow{
-					c.Symbol, choice.Security, lastDay, due, choice.ConversionFactor, choice.Accrued,
-				})
-			}
+	for _, c := range m.Contracts {
+		if !hasBasket[c.Symbol] {
+			continue
+		}
+		lastDay := cmp.Or(c.LastTradingDay, c.Expiry)
+		due := calendar.Following(max(c.Expiry, lastDay+1))
+		for _, entry := range delivery.Basket(m, &c, due) {
+			addRow(&t.Baskets, basketRow{
+				Symbol: c.Symbol, Security: entry.Security, LastTradingDay: lastDay, Due: due,
+				ConversionFactor: entry.ConversionFactor, Accrued: entry.Accrued,
+			})
 		}
 	}
 	for _, n := range m.Notices {
 		if n.Quantity > 0 {
-			push(&t.Notices, noticeRow{n.Account, n.Symbol, n.Security, n.Depository, n.Quantity})
+			addRow(&t.Notices, noticeRow{
+				Account: n.Account, Symbol: n.Symbol, Security: n.Security, Depository: n.Depository,
+				Quantity: n.Quantity,
+			})
 		}
 	}
 }
 
-// AddFees writes Fees and FeeTotals.
-func (t *Tables) AddFees(s *fees.Statement) {
+// AddFees writes the reports Fees and FeeTotals.
+func (t *Tables) AddFees(s fees.Statement) {
 	t.Fees = s.Lines()
-	for i, line := range t.Fees {
-		if i == 0 || t.Fees[i-1].Member != line.Member {
-			push(&t.FeeTotals, feeTotalRow{Member: line.Member})
-		}
-		total := &t.FeeTotals[len(t.FeeTotals)-1]
-		total.Amount = total.Amount.Add(line.Amount)
+	totals := map[market.MemberID]decimal.Decimal{}
+	for _, line := range t.Fees {
+		totals[line.Member] = totals[line.Member].Add(line.Amount)
+	}
+	for _, member := range slices.Sorted(maps.Keys(totals)) {
+		addRow(&t.FeeTotals, feeTotalRow{member, totals[member]})
 	}
 }

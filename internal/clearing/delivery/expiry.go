@@ -1,3 +1,7 @@
+// Package delivery decides who delivers what to whom when a future expires (art. 5.3 of 2013). Sellers choose from the
+// contract's basket of securities by giving notice, and the close of day then pairs them with buyers.
+//
+// The package is pure calculation. Package settlement follows the pairs from there.
 package delivery
 
 import (
@@ -10,88 +14,109 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Expiry is a contract that goes to delivery, and who holds it.
+// Expiry is a contract that goes to delivery, with the positions in it.
 type Expiry struct {
 	Contract *market.Contract
-	Price    market.Price // its settlement price
+	Price    market.Price // the settlement price
 	Due      market.Date
 	Holdings []Holding
 }
 
-// Pairing is what came of an Expiry.
+// Pairing is the result of pairing an Expiry.
 type Pairing struct {
-	Pairs []market.Pair // with no ids yet
-	// Defaulted is what the clearing house chose the deliverable of, and Unpaired what had nobody on the other side.
-	Defaulted, Unpaired []Holding
+	Pairs []market.Pair // without ids, which the caller assigns
+	// Defaulted has the contracts that their sellers gave no notice for, and that so deliver the basket's default.
+	Defaulted []Holding
+	// Unpaired has the contracts with nobody on the other side, which only an unbalanced book can have.
+	Unpaired []Holding
 }
 
-// maxCash keeps a pair's cash within market.Money. The market's validation bounds their sum.
+// maxCash keeps a pair's cash within market.Money. The market's validation bounds the sum over all pairs.
 var maxCash = decimal.New(1, 15)
 
-// Pair pairs buyers with sellers, and shares out each seller's deliverables.
-func (e Expiry) Pair(m *market.Market) (p Pairing, err error) {
-	holdings, basket, group := ranked(e.Holdings), Basket(m, e.Contract, e.Due), groupOf(m, e.Contract)
+// Pair pairs buyers with sellers, and shares each seller's securities among its buyers. The pairing is not valid if
+// there is an error.
+func (e Expiry) Pair(m *market.Market) (pairing Pairing, err error) {
+	contract := e.Contract
+	groups := m.GroupsInForce()
+	group := groups[slices.IndexFunc(groups, func(g market.Group) bool { return g.ID == contract.Group })]
+	basket := Basket(m, contract, e.Due)
 	notices := map[market.AccountID][]market.Notice{}
 	for _, n := range m.Notices {
-		if n.Symbol == e.Contract.Symbol {
+		if n.Symbol == contract.Symbol {
 			notices[n.Account] = append(notices[n.Account], n)
 		}
 	}
-	couples, unpaired := pairUp(holdings)
-	bySeller := make([][]couple, len(holdings))
-	for _, c := range couples {
-		bySeller[c.seller] = append(bySeller[c.seller], c)
-	}
-	for rank, couples := range bySeller {
-		seller := &holdings[rank]
-		slices.SortFunc(couples, func(a, b couple) int { return cmp.Compare(a.buyer, b.buyer) })
-		var buyers []*lot
+
+	holdings := ranked(e.Holdings)
+	bySeller, unpaired := assignBuyers(holdings)
+	pairing.Unpaired = unpaired
+	for rank, assignments := range bySeller {
+		seller := holdings[rank]
+		slices.SortFunc(assignments, func(a, b assignment) int { return cmp.Compare(a.buyer, b.buyer) })
+		var bought []*lot
 		var sold market.Quantity
-		for i, c := range couples {
-			buyers, sold = append(buyers, &lot{i, c.volume}), sold+c.volume
+		for i, a := range assignments {
+			bought = append(bought, &lot{i, a.volume})
+			sold += a.volume
 		}
-		chosen, depositories, defaulted := choose(basket, notices[seller.Account], sold)
+		offered, depositories, defaulted := applyNotices(basket, notices[seller.Account], sold)
 		if defaulted > 0 && len(basket) > 1 {
-			p.Defaulted = append(p.Defaulted, Holding{seller.Place, -defaulted})
+			pairing.Defaulted = append(pairing.Defaulted, Holding{seller.Place, -defaulted})
 		}
-		match(buyers, chosen, func(i, choice int, volume market.Quantity) {
-			buyer, each := &holdings[couples[i].buyer], basket[choice].cash(e.Contract, e.Price)
-			cash, units := each.Mul(volume.Decimal()), volume.Decimal().Mul(e.Contract.DeliveryUnits.Decimal())
+		for _, f := range match(bought, offered) {
+			buyer := holdings[assignments[f.buy].buyer]
+			entry := basket[f.sell]
+			// art. 2.4.4.18
+			cashPerContract := entry.ConversionFactor.Mul(e.Price.Decimal()).Mul(contract.Multiplier).Add(entry.Accrued)
+			cash := f.volume.Decimal().Mul(cashPerContract)
+			units := f.volume.Decimal().Mul(contract.DeliveryUnits.Decimal())
 			if cash.GreaterThan(maxCash) || units.GreaterThan(market.MaxQuantity.Decimal()) {
-				err = fmt.Errorf(
+				return pairing, fmt.Errorf(
 					"the delivery of %s by account %s passes 10^15 pesos or units; check its price and size",
-					e.Contract.Symbol, seller.Account)
+					contract.Symbol, seller.Account)
 			}
-			p.Pairs = append(p.Pairs, market.Pair{
-				Due: e.Due, Symbol: e.Contract.Symbol, Underlying: group.Underlying, Level: couples[i].level,
-				Seller: seller.Account, Buyer: buyer.Account, SellerPayer: seller.Payer(), BuyerPayer: buyer.Payer(),
-				Security: basket[choice].Security, Depository: depositories[choice], Quantity: volume,
-				Units: market.Quantity(units.IntPart()),
-				Price: market.PriceOf(each.Div(e.Contract.Multiplier)), Cash: market.MoneyOf(cash),
-				MarginPct: group.FluctuationPct,
+			pairing.Pairs = append(pairing.Pairs, market.Pair{
+				Due:         e.Due,
+				Symbol:      contract.Symbol,
+				Underlying:  group.Underlying,
+				Level:       assignments[f.buy].level,
+				Seller:      seller.Account,
+				Buyer:       buyer.Account,
+				SellerPayer: seller.Payer(),
+				BuyerPayer:  buyer.Payer(),
+				Security:    entry.Security,
+				Depository:  depositories[f.sell],
+				Quantity:    f.volume,
+				Units:       market.Quantity(units.IntPart()),
+				Price:       market.PriceOf(cashPerContract.Div(contract.Multiplier)),
+				Cash:        market.MoneyOf(cash),
+				MarginPct:   group.FluctuationPct,
 			})
-		})
+		}
 	}
-	p.Unpaired = unpaired
-	return p, err
+	return pairing, nil
 }
 
-// choose returns how much of each of a basket a seller delivers, and where. What it has not notified
-// is the default (art. 5.3.7 of 2013), and what it has notified beyond its position is cut from the last.
-func choose(
-	basket []Choice, notices []market.Notice, sold market.Quantity,
-) (chosen []*lot, depositories []market.Depository, defaulted market.Quantity) {
-	for rank, c := range basket {
+// applyNotices returns, for each entry of the basket, how many contracts a seller delivers in it and at which
+// depository. Contracts that it gave no notice for are counted in defaulted, and deliver the first entry (art. 5.3.7 of
+// 2013). Notices beyond what it has sold are cut from the end of the basket.
+func applyNotices(
+	basket []BasketEntry, notices []market.Notice, sold market.Quantity,
+) (offered []*lot, depositories []market.Depository, defaulted market.Quantity) {
+	defaulted = sold
+	for rank, entry := range basket {
 		var notice market.Notice
-		if at := slices.IndexFunc(notices, func(n market.Notice) bool {
-			return n.Security == c.Security && n.Quantity > 0
-		}); at >= 0 {
-			notice = notices[at]
+		for _, n := range notices {
+			if n.Security == entry.Security && n.Quantity > 0 {
+				notice = n
+			}
 		}
-		volume := min(notice.Quantity, sold)
-		chosen, depositories, sold = append(chosen, &lot{rank, volume}),
-			append(depositories, cmp.Or(notice.Depository, c.Depository)), sold-volume
+		volume := min(notice.Quantity, defaulted)
+		defaulted -= volume
+		offered = append(offered, &lot{rank, volume})
+		depositories = append(depositories, cmp.Or(notice.Depository, entry.Depository))
 	}
-	chosen[0].volume += sold
-	return chosen, depositories, sold
+	offered[0].volume += defaulted
+	return offered, depositories, defaulted
 }

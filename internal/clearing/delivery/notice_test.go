@@ -16,7 +16,7 @@ func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
 	for _, c := range []struct {
 		window     delivery.Window
 		depository market.Depository
-		taken      bool
+		accepted   bool
 	}{
 		{delivery.ForMembers, delivery.Deceval, true},
 		{delivery.ForMembers, "DECEBAL", false},
@@ -26,7 +26,7 @@ func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
 		{delivery.ForHouse, delivery.Deceval, false},
 	} {
 		choice := market.Notice{Account: "A", Symbol: "F", Security: "B", Quantity: 1, Depository: c.depository}
-		if _, err := delivery.Notify(m, c.window, []market.Notice{choice}, 2); (err == nil) != c.taken {
+		if _, err := delivery.Notify(m, c.window, []market.Notice{choice}, 2); (err == nil) != c.accepted {
 			t.Errorf("%+v: got %v", c, err)
 		}
 	}

@@ -13,11 +13,13 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/delivery"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 var due, _ = market.ParseDate("2019-03-01")
 
-// randomExpiry has few members and small volumes, so that ties are common. Its holdings add up to zero.
+// randomExpiry returns an expiry whose holdings add up to zero, and its market. There are few members and small
+// volumes, so that ties are common.
 func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 	m := &market.Market{
 		Settings:  market.Settings{BusinessDate: due},
@@ -35,7 +37,8 @@ func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 	}
 	e := delivery.Expiry{Contract: &m.Contracts[0], Price: 103_940_000_000, Due: due}
 	var net market.Quantity
-	for i, count := 0, 2+random.IntN(25); i < count; i++ {
+	count := 2 + random.IntN(25)
+	for i := range count {
 		member := random.IntN(9)
 		h := delivery.Holding{Quantity: market.Quantity(random.IntN(25) - 12), Place: market.Place{
 			Account:  market.AccountID(fmt.Sprintf("%02d-%d", random.IntN(99), i)),
@@ -46,7 +49,8 @@ func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 		if i == count-1 {
 			h.Quantity = -net
 		}
-		net, e.Holdings = net+h.Quantity, append(e.Holdings, h)
+		net += h.Quantity
+		e.Holdings = append(e.Holdings, h)
 		for _, d := range m.Deliverables {
 			if h.Quantity < 0 && random.IntN(2) == 0 {
 				m.Notices = append(m.Notices, market.Notice{
@@ -58,9 +62,10 @@ func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 	return m, e
 }
 
-var circles = []struct {
-	level market.Level
-	of    func(delivery.Holding) any
+// levels lists the levels of pairing, the nearest first. At each, only accounts with the same pool are paired.
+var levels = []struct {
+	name market.Level
+	pool func(delivery.Holding) any
 }{
 	{market.WithinMember, func(h delivery.Holding) any { return h.Member }},
 	{market.WithinClearingMember, func(h delivery.Holding) any { return h.Clearing }},
@@ -68,13 +73,16 @@ var circles = []struct {
 	{market.WithinHouse, func(delivery.Holding) any { return nil }},
 }
 
-// byTheArticles pairs one couple at a time, and sorts everything again after each.
-func byTheArticles(holdings []delivery.Holding) map[string]market.Quantity {
-	left, couples := slices.Clone(holdings), map[string]market.Quantity{}
-	next := func(of func(delivery.Holding) any, fits func(buy, sell market.Quantity) bool) (buyer, seller *delivery.Holding) {
+// pairNaively follows the articles to the letter: it makes one pair at a time, and sorts everything again after each.
+// It returns the contracts assigned, by seller, buyer and level.
+func pairNaively(holdings []delivery.Holding) map[string]market.Quantity {
+	left := slices.Clone(holdings)
+	assigned := map[string]market.Quantity{}
+	type rule func(buy, sell market.Quantity) bool
+	next := func(pool func(delivery.Holding) any, fits rule) (buyer, seller *delivery.Holding) {
 		for b := range left {
 			for s := range left {
-				if left[b].Quantity > 0 && left[s].Quantity < 0 && of(left[b]) == of(left[s]) &&
+				if left[b].Quantity > 0 && left[s].Quantity < 0 && pool(left[b]) == pool(left[s]) &&
 					fits(left[b].Quantity, -left[s].Quantity) {
 					return &left[b], &left[s]
 				}
@@ -82,43 +90,45 @@ func byTheArticles(holdings []delivery.Holding) map[string]market.Quantity {
 		}
 		return nil, nil
 	}
-	for _, circle := range circles {
+	for _, level := range levels {
 		for {
 			slices.SortFunc(left, func(a, b delivery.Holding) int {
 				return cmp.Or(cmp.Compare(b.Quantity*b.Quantity, a.Quantity*a.Quantity),
 					cmp.Compare(a.Member, b.Member), cmp.Compare(a.Account, b.Account))
 			})
-			buyer, seller := next(circle.of, func(buy, sell market.Quantity) bool { return buy == sell })
+			buyer, seller := next(level.pool, func(buy, sell market.Quantity) bool { return buy == sell })
 			if buyer == nil {
-				buyer, seller = next(circle.of, func(_, _ market.Quantity) bool { return true })
+				buyer, seller = next(level.pool, func(_, _ market.Quantity) bool { return true })
 			}
 			if buyer == nil {
 				break
 			}
 			volume := min(buyer.Quantity, -seller.Quantity)
-			buyer.Quantity, seller.Quantity = buyer.Quantity-volume, seller.Quantity+volume
-			couples[fmt.Sprint(seller.Account, " ", buyer.Account, " ", circle.level)] += volume
+			buyer.Quantity -= volume
+			seller.Quantity += volume
+			assigned[fmt.Sprint(seller.Account, " ", buyer.Account, " ", level.name)] += volume
 		}
 	}
-	return couples
+	return assigned
 }
 
 func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range uint64(slow.Count(1000, 40)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		m, e := randomExpiry(random)
 		pairing, err := e.Pair(m)
 		if err != nil || pairing.Unpaired != nil {
 			t.Fatalf("seed %d: %v, and %v unpaired", seed, err, pairing.Unpaired)
 		}
-		paired, byLevel, couples := map[market.AccountID]market.Quantity{}, map[market.Level]market.Quantity{},
-			map[string]market.Quantity{}
+		paired := map[market.AccountID]market.Quantity{}
+		byLevel := map[market.Level]market.Quantity{}
+		assigned := map[string]market.Quantity{}
 		delivered := map[[2]string]market.Quantity{}
 		for _, p := range pairing.Pairs {
 			paired[p.Buyer] += p.Quantity
 			paired[p.Seller] -= p.Quantity
 			byLevel[p.Level] += p.Quantity
-			couples[fmt.Sprint(p.Seller, " ", p.Buyer, " ", p.Level)] += p.Quantity
+			assigned[fmt.Sprint(p.Seller, " ", p.Buyer, " ", p.Level)] += p.Quantity
 			delivered[[2]string{string(p.Seller), string(p.Security)}] += p.Quantity
 		}
 		for _, h := range e.Holdings {
@@ -126,30 +136,32 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 				t.Fatalf("seed %d: %s holds %d, and is paired for %d", seed, h.Account, h.Quantity, paired[h.Account])
 			}
 		}
-		// The most that can be paired within circles is, in each, the smaller of its two sides.
+		// The most that can be paired within a pool is the smaller of its two sides.
 		var soFar market.Quantity
-		for _, circle := range circles {
+		for _, level := range levels {
 			bought, sold := map[any]market.Quantity{}, map[any]market.Quantity{}
 			for _, h := range e.Holdings {
-				bought[circle.of(h)] += max(0, h.Quantity)
-				sold[circle.of(h)] += max(0, -h.Quantity)
+				bought[level.pool(h)] += max(0, h.Quantity)
+				sold[level.pool(h)] += max(0, -h.Quantity)
 			}
 			var most market.Quantity
 			for key := range bought {
 				most += min(bought[key], sold[key])
 			}
-			if soFar += byLevel[circle.level]; soFar != most {
-				t.Fatalf("seed %d: %d are paired up to the level %s, where %d can be", seed, soFar, circle.level, most)
+			soFar += byLevel[level.name]
+			if soFar != most {
+				t.Fatalf("seed %d: %d are paired up to the level %s, where %d can be", seed, soFar, level.name, most)
 			}
 		}
-		if want := byTheArticles(e.Holdings); !maps.Equal(couples, want) {
-			t.Fatalf("seed %d:\n got %v\nwant %v", seed, couples, want)
+		if want := pairNaively(e.Holdings); !maps.Equal(assigned, want) {
+			t.Fatalf("seed %d:\n got %v\nwant %v", seed, assigned, want)
 		}
 		unnotified := paired
 		for _, n := range m.Notices {
 			honoured := min(n.Quantity, -unnotified[n.Account])
-			if unnotified[n.Account] += honoured; delivered[[2]string{string(n.Account),
-				string(n.Security)}] != honoured && n.Security != "B0" {
+			unnotified[n.Account] += honoured
+			isDefault := n.Security == "B0" // The default also gets the contracts with no notice.
+			if !isDefault && delivered[[2]string{string(n.Account), string(n.Security)}] != honoured {
 				t.Fatalf("seed %d: %+v is not what is delivered: %v", seed, n, delivered)
 			}
 		}

@@ -9,26 +9,29 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/settlement"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// confirmation returns the market's confirmation for a party and an asset, and adds one if there is none.
 func confirmation(m *market.Market, party market.Party, asset market.Symbol) *market.Confirmation {
 	at := slices.IndexFunc(m.Confirmations, func(c market.Confirmation) bool {
 		return c.Party == party && c.Asset == asset
 	})
 	if at < 0 {
-		at, m.Confirmations = len(m.Confirmations),
-			append(m.Confirmations, market.Confirmation{Due: due, Party: party, Asset: asset})
+		at = len(m.Confirmations)
+		m.Confirmations = append(m.Confirmations, market.Confirmation{Due: due, Party: party, Asset: asset})
 	}
 	return &m.Confirmations[at]
 }
 
 // The instructions are followed in any order, whole or in part, netted or by account, and some sellers fail.
 func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(slow.Count(150, 3)) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		m, e := randomExpiry(random)
 		pairing, _ := e.Pair(m)
-		if m.Pairs = pairing.Pairs; m.Pairs == nil {
+		m.Pairs = pairing.Pairs
+		if m.Pairs == nil {
 			continue
 		}
 		held := map[market.Symbol]decimal.Decimal{}
@@ -43,7 +46,8 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 			}
 			for asset, outstanding := range balance {
 				if !outstanding.Add(held[asset]).IsZero() {
-					t.Fatalf("seed %d: the house holds %s of %s, and the instructions add %s", seed, held[asset],
+					t.Fatalf("seed %d: the clearing house holds %s of %s, and the instructions add %s", seed,
+						held[asset],
 						asset, outstanding)
 				}
 			}
@@ -52,27 +56,33 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 				t.Fatalf("seed %d: stuck at step %d", seed, step)
 			}
 			tr := ready[random.IntN(len(ready))]
-			c, amount := confirmation(m, tr.Party, tr.Asset), tr.Ready
+			c := confirmation(m, tr.Party, tr.Asset)
+			amount := tr.Ready
 			if random.IntN(3) == 0 {
 				amount = amount.Div(decimal.NewFromInt(3)).Floor()
 			}
 			if tr.Direction == settlement.Out {
 				c.Sent = c.Sent.Add(amount)
-			} else if c.Received = c.Received.Add(amount); tr.Asset != market.Pesos && random.IntN(4) == 0 {
-				c.FailedPrice = market.PriceUnit
+			} else {
+				c.Received = c.Received.Add(amount)
+				if tr.Asset != market.Pesos && random.IntN(4) == 0 {
+					c.FailedPrice = market.PriceUnit
+				}
 			}
-			if held[tr.Asset] = held[tr.Asset].Add(signed(tr.Direction, amount)); held[tr.Asset].IsNegative() {
-				t.Fatalf("seed %d: %+v overdraws the house", seed, tr)
+			held[tr.Asset] = held[tr.Asset].Add(signed(tr.Direction, amount))
+			if held[tr.Asset].IsNegative() {
+				t.Fatalf("seed %d: %+v overdraws the clearing house", seed, tr)
 			}
 		}
 		for asset, amount := range held {
 			if !amount.IsZero() {
-				t.Errorf("seed %d: the house is left with %s of %s", seed, amount, asset)
+				t.Errorf("seed %d: the clearing house is left with %s of %s", seed, amount, asset)
 			}
 		}
 		for _, p := range settlement.Sessions(m)[0].Pairs {
-			if fromSeller, fromBuyer := p.Retained(); fromBuyer != 0 || fromSeller != 0 && p.FailedPrice == 0 ||
-				p.Sent != p.Delivered {
+			fromSeller, fromBuyer := p.Retained()
+			sellerReleased := fromSeller == 0 || p.FailedPrice != 0 // A failed seller is released only by the close.
+			if fromBuyer != 0 || !sellerReleased || p.Sent != p.Delivered {
 				t.Errorf("seed %d: %+v is not released", seed, p)
 			}
 		}

@@ -2,7 +2,6 @@ package fees
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -10,19 +9,21 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Line is what a member is charged under one fee at one rate. Base is in the fee's measure.
-// Its fields are the released columns of the report fees.
+// baseDecimals is the precision of a line's base on a statement.
+const baseDecimals = 6
+
+// Line is what a member is charged under one fee at one rate. Its fields are the released columns of the report "fees".
 type Line struct {
 	Member     market.MemberID
 	Fee        market.FeeID
 	Charge     market.Charge
 	Per        market.Per
-	Base, Rate decimal.Decimal
+	Base, Rate decimal.Decimal // Base is in the measure that Per names.
 	Amount     decimal.Decimal `cell:"pesos"`
 }
 
-// Statement adds up lines. The zero value is empty.
-type Statement struct{ lines map[lineKey]*Line }
+// Statement adds up the lines that differ only in their base and amount.
+type Statement map[lineKey]Line
 
 type lineKey struct {
 	member market.MemberID
@@ -33,26 +34,28 @@ type lineKey struct {
 }
 
 // Add puts a line on the statement.
-func (s *Statement) Add(l Line) {
-	key := lineKey{l.Member, l.Charge, l.Fee, l.Per, l.Rate.String()}
-	if sum := s.lines[key]; sum != nil {
-		sum.Base, sum.Amount = sum.Base.Add(l.Base), sum.Amount.Add(l.Amount)
-		return
-	} else if s.lines == nil {
-		s.lines = map[lineKey]*Line{}
-	}
-	s.lines[key] = &l
+func (s Statement) Add(l Line) {
+	key := lineKey{member: l.Member, charge: l.Charge, fee: l.Fee, per: l.Per, rate: l.Rate.String()}
+	l.Base = l.Base.Add(s[key].Base)
+	l.Amount = l.Amount.Add(s[key].Amount)
+	s[key] = l
 }
 
-// Lines returns the lines by member, each rounded to the centavo.
-func (s *Statement) Lines() (lines []Line) {
-	for _, key := range slices.SortedFunc(maps.Keys(s.lines), func(a, b lineKey) int {
-		return cmp.Or(cmp.Compare(a.member, b.member), cmp.Compare(a.charge, b.charge), cmp.Compare(a.fee, b.fee),
-			cmp.Compare(a.per, b.per), cmp.Compare(a.rate, b.rate))
-	}) {
-		l := *s.lines[key]
-		l.Base, l.Amount = l.Base.Round(baseDecimals), l.Amount.Round(2)
+// Lines returns the lines in order of member, with each amount rounded to the centavo.
+func (s Statement) Lines() (lines []Line) {
+	for _, l := range s {
+		l.Base = l.Base.Round(baseDecimals)
+		l.Amount = l.Amount.Round(2)
 		lines = append(lines, l)
 	}
+	slices.SortFunc(lines, func(a, b Line) int {
+		return cmp.Or(
+			cmp.Compare(a.Member, b.Member),
+			cmp.Compare(a.Charge, b.Charge),
+			cmp.Compare(a.Fee, b.Fee),
+			cmp.Compare(a.Per, b.Per),
+			cmp.Compare(a.Rate.String(), b.Rate.String()),
+		)
+	})
 	return lines
 }

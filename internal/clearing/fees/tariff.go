@@ -9,56 +9,48 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// fee is the rows of the tariff that have one id. The embedded one is its lowest.
-type fee struct {
-	market.Tier
-	tiers []market.Tier
+// tariff is the market's price list. A fee has one row for each tier of volume. Its base tier, which starts from a
+// volume of zero, also says what the fee is charged for and in what measure.
+type tariff []market.Tier
+
+// fee is the base tier of a fee, which stands for the whole fee.
+type fee = market.Tier
+
+// byID returns the fee with the given id, or nil.
+func (t tariff) byID(id market.FeeID) *fee {
+	for i, tier := range t {
+		if tier.From.IsZero() && tier.Fee == id {
+			return &t[i]
+		}
+	}
+	return nil
 }
 
-// rateAt returns the rate of the highest tier that a volume reaches.
-func (f *fee) rateAt(volume decimal.Decimal) decimal.Decimal {
-	reached := f.Tier
-	for _, t := range f.tiers {
-		if t.From.GreaterThan(reached.From) && volume.GreaterThanOrEqual(t.From) {
-			reached = t
+// find returns the first fee for a charge that applies to the subject, or nil. The subject is a symbol or a kind of
+// member, depending on the charge.
+func (t tariff) find(charge market.Charge, subject string) *fee {
+	matches := func(pattern string) bool {
+		matched, _ := path.Match(pattern, subject) // The market's validation has checked the pattern.
+		return matched
+	}
+	for i, tier := range t {
+		if !tier.From.IsZero() || tier.Charge != charge {
+			continue
+		}
+		if len(tier.AppliesTo) == 0 || slices.ContainsFunc(tier.AppliesTo, matches) {
+			return &t[i]
+		}
+	}
+	return nil
+}
+
+// rate returns the rate of a fee's highest tier that the volume reaches.
+func (t tariff) rate(f *fee, volume decimal.Decimal) decimal.Decimal {
+	reached := *f
+	for _, tier := range t {
+		if tier.Fee == f.Fee && tier.From.GreaterThan(reached.From) && volume.GreaterThanOrEqual(tier.From) {
+			reached = tier
 		}
 	}
 	return reached.Rate
-}
-
-func (f *fee) appliesTo(subject string) bool {
-	return len(f.AppliesTo) == 0 || slices.ContainsFunc(f.AppliesTo, func(pattern string) bool {
-		matches, _ := path.Match(pattern, subject) // the market's validation has checked it
-		return matches
-	})
-}
-
-// tariff has the fees in the order of their rows from 0.
-type tariff []*fee
-
-func newTariff(rows []market.Tier) (t tariff) {
-	for _, row := range rows {
-		if row.From.IsZero() {
-			t = append(t, &fee{Tier: row})
-		}
-	}
-	for _, row := range rows {
-		f := t.named(row.Fee)
-		f.tiers = append(f.tiers, row)
-	}
-	return t
-}
-
-func (t tariff) named(id market.FeeID) *fee { return t.first(func(f *fee) bool { return f.Fee == id }) }
-
-// find returns the first fee of a charge that applies to a symbol or a kind of member, or nil.
-func (t tariff) find(charge market.Charge, subject string) *fee {
-	return t.first(func(f *fee) bool { return f.Charge == charge && f.appliesTo(subject) })
-}
-
-func (t tariff) first(wanted func(*fee) bool) *fee {
-	if at := slices.IndexFunc(t, wanted); at >= 0 {
-		return t[at]
-	}
-	return nil
 }

@@ -7,83 +7,94 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// traded is what one member took of one contract from one venue.
-type traded struct {
+// tradeKey groups the day's trades: those of one member, in one contract, on one venue.
+type tradeKey struct {
 	member market.MemberID
 	symbol market.Symbol
 	venue  market.VenueID
 }
 
-// Trades charges each side of the day's standing trades to the member that ends up with it, and each transfer of an
-// earlier day's position. A spread pays for the contracts of each of its legs.
-func (d *Day) Trades(tape riskcore.Tape) {
+// ChargeTrades charges each side of every trade that has not been annulled or corrected, to the member that has it
+// after any give-up. It also charges each transfer of a position from an earlier day. A spread pays for the contracts
+// of each of its legs.
+func (d *Day) ChargeTrades(tape riskcore.Tape) {
 	if len(d.tariff) == 0 {
 		return
 	}
-	owners, contracts := map[market.AccountID]market.MemberID{}, map[market.Symbol]*market.Contract{}
+	contracts := d.market.ContractsBySymbol()
+	owners := map[market.AccountID]market.MemberID{}
 	for _, a := range d.market.Accounts {
 		owners[a.ID] = a.Member
 	}
-	for i := range d.market.Contracts {
-		contracts[d.market.Contracts[i].Symbol] = &d.market.Contracts[i]
+	sizes := map[tradeKey]decimal.Decimal{}
+	addSize := func(r *riskcore.Report, account market.AccountID, size decimal.Decimal) {
+		key := tradeKey{owners[account], r.Symbol, r.Venue}
+		sizes[key] = sizes[key].Add(size)
 	}
-	sizes, undone := map[traded]decimal.Decimal{}, map[riskcore.Registration]bool{}
-	for n := tape.Len(); n > 0; n-- { // backwards, so that a trade is known to be undone when it is reached
-		rec := tape.At(n)
-		if !rec.Decision.Accepted() {
+
+	// The tape is read backwards, so that an annulment or a correction comes before the trade that it undoes.
+	undone := map[riskcore.Registration]bool{}
+	for n := tape.Len(); n > 0; n-- {
+		record := tape.At(n)
+		if !record.Decision.Accepted() {
 			continue
-		} else if original := tape.Undone(n); original != nil {
+		}
+		if original := tape.Undone(n); original != nil {
 			undone[original.Decision.Registration] = true
 		}
-		for _, r := range rec.Report.Outrights() {
+		for _, r := range record.Report.Outrights() {
+			contract := contracts[r.Symbol]
 			quantity, _ := r.Quantity.Quantity()
-			to, from, c := r.Buyer.Account, r.Seller.Account, contracts[r.Symbol]
-			if r.Sold {
+			to, from := r.Buyer.Account, r.Seller.Account
+			if r.Sold { // The report transfers a sale, so the account that receives it is the seller.
 				to, from = from, to
 			}
 			switch {
-			case r.Action == riskcore.Annul:
-			case r.Action.IsMove() && r.Ref == "":
-				d.Contracts(market.ForManagement, owners[from], c, quantity)
-			case !undone[rec.Decision.Registration]:
+			case r.Action == riskcore.Annul: // An annulment is free.
+			case r.Action.IsMove() && r.Ref == "": // It names no trade, so it transfers an earlier day's position.
+				d.ChargeContracts(market.ForManagement, owners[from], contract, quantity)
+			case !undone[record.Decision.Registration]:
 				size := quantity.Decimal()
-				if c.Kind.IsRepo() {
+				if contract.Kind.IsRepo() {
 					price, _ := r.Price.Price()
 					size = size.Mul(price.Decimal())
 				}
-				taker, other := traded{owners[to], r.Symbol, r.Venue}, traded{owners[from], r.Symbol, r.Venue}
-				if sizes[taker] = sizes[taker].Add(size); r.Action.IsMove() {
+				addSize(&r, to, size)
+				if r.Action.IsMove() { // The account that passes a trade on no longer pays for it.
 					size = size.Neg()
 				}
-				sizes[other] = sizes[other].Add(size)
+				addSize(&r, from, size)
 			}
 		}
 	}
-	for t, size := range sizes {
-		d.trade(t, contracts[t.symbol], size)
+	for key, size := range sizes {
+		d.chargeTraded(key, contracts[key.symbol], size)
 	}
 }
 
-// trade takes a number of contracts or, for a repo, that times their price. A repo only adds to the volume, as it is
-// charged day by day.
-func (d *Day) trade(t traded, c *market.Contract, size decimal.Decimal) {
+// chargeTraded charges the clearing fee on a number of contracts, and adds them to the month's volume. For a repo, size
+// is the contracts times their price, and it only adds to the volume, because ChargeRepo charges a repo day by day.
+func (d *Day) chargeTraded(key tradeKey, c *market.Contract, size decimal.Decimal) {
 	var f *fee
 	var base decimal.Decimal
 	switch c.Kind {
 	case market.Repo:
-		f, base = d.feeOf(market.ForRepo, c), size.Mul(c.Multiplier).Shift(-6)
+		f = d.contractFee(market.ForRepo, c)
+		base = size.Mul(c.Multiplier).Shift(-6)
 	case market.Future, market.Forward, market.Call, market.Put:
-		if f = d.feeOf(market.ForClearing, c); f != nil {
-			base = d.measure(f, t.member, c, size)
-			d.charge(f, t.member, base)
+		f = d.contractFee(market.ForClearing, c)
+		if f != nil {
+			base = d.measure(f, key.member, c, size)
+			d.charge(f, key.member, base)
 		}
 	}
 	if f == nil {
 		d.Unpriced[c.Symbol] = true
 		return
-	} else if weight, weighted := f.Weights[t.venue]; weighted {
+	}
+	if weight, weighted := f.Weights[key.venue]; weighted {
 		base = base.Mul(weight)
 	}
-	key := d.volume(d.month, f, t.member)
-	d.bases[key] = d.bases[key].Add(base)
+	volume := d.volumeKey(d.month, f, key.member)
+	d.bases[volume] = d.bases[volume].Add(base)
 }

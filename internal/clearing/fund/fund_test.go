@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/fund"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 const million = 1_000_000 * market.Peso
@@ -24,7 +25,8 @@ func emptyMarket(minimum market.Money) *market.Market {
 	}}
 }
 
-func add(m *market.Market, member market.Member, risks ...market.Money) {
+// addMember adds a member with the given risks under stress, one for each day back from the last close.
+func addMember(m *market.Market, member market.Member, risks ...market.Money) {
 	member.ID = market.MemberID(fmt.Sprint("M", len(m.Members)))
 	m.Members = append(m.Members, member)
 	for i, risk := range risks {
@@ -36,23 +38,24 @@ func add(m *market.Market, member market.Member, risks ...market.Money) {
 
 func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 	step := (10 * million).Decimal()
-	for seed := range uint64(1000) {
+	for seed := range uint64(slow.Count(1000, 200)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		m := emptyMarket(market.Money(random.IntN(3)) * 20_000 * million)
-		add(m, market.Member{Kind: market.Individual})
+		addMember(m, market.Member{Kind: market.Individual})
 		for range random.IntN(12) {
 			risks, scale := make([]market.Money, random.IntN(4)), int64(million)<<random.IntN(18)
 			for i := range risks {
 				risks[i] = market.Money(random.Int64N(scale) - scale/4)
 			}
-			add(m, market.Member{
+			addMember(m, market.Member{
 				Kind:      [...]market.MemberKind{market.General, market.Individual}[random.IntN(2)],
 				Sovereign: random.IntN(8) == 0,
 			}, risks...)
 		}
-		f := fund.Of(m)[0]
-		members := slices.DeleteFunc(slices.Clone(f.Contributions), func(c fund.Contribution) bool {
-			return c.Sovereign
+		funds, contributions := fund.Of(m)
+		f := funds[0]
+		members := slices.DeleteFunc(slices.Clone(contributions), func(c fund.Contribution) bool {
+			return c.PostedAs == fund.AsIndividualMargin
 		})
 		slices.SortFunc(members, func(a, b fund.Contribution) int { return b.Average.Cmp(a.Average) })
 		total := decimal.Zero
@@ -60,15 +63,19 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 			total = total.Add(c.Amount)
 			if c.ProRata.LessThan(c.Minimum) && !c.Amount.Equal(c.Minimum) {
 				t.Fatalf("seed %d: %+v should be left out of the sharing", seed, c)
-			} else if i > 0 && members[i-1].Minimum.Equal(c.Minimum) && members[i-1].Amount.LessThan(c.Amount) {
+			}
+			if i > 0 && members[i-1].Minimum.Equal(c.Minimum) && members[i-1].Amount.LessThan(c.Amount) {
 				t.Fatalf("seed %d: %+v posts more than a riskier member", seed, c)
 			}
 		}
-		for _, c := range f.Contributions {
+		for _, c := range contributions {
 			if c.Amount.LessThan(c.Minimum) || !c.Amount.Mod(step).IsZero() ||
 				c.Minimum.LessThan((270 * million).Decimal()) {
 				t.Fatalf("seed %d: %+v", seed, c)
 			}
+		}
+		if !total.Equal(f.Contributions) {
+			t.Fatalf("seed %d: the contributions add up to %s, not %s", seed, total, f.Contributions)
 		}
 		top := slices.Concat(members, make([]fund.Contribution, 2))
 		least := decimal.Max(top[0].Average.Mul(decimal.New(11, -1)).Round(2), top[1].Average.Add(top[2].Average),
@@ -83,9 +90,10 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 func TestAnExactMultipleIsNotRoundedUp(t *testing.T) {
 	m := emptyMarket(0)
 	for range 3 {
-		add(m, market.Member{Kind: market.General}, 3000*million)
+		addMember(m, market.Member{Kind: market.General}, 3000*million)
 	}
-	for _, c := range fund.Of(m)[0].Contributions {
+	_, contributions := fund.Of(m)
+	for _, c := range contributions {
 		if !c.Amount.Equal((2000 * million).Decimal()) {
 			t.Errorf("got %s, want a third of 6,000 million", c.Amount)
 		}

@@ -1,4 +1,4 @@
-// Package hedge estimates how much of an index offsets one share, from a price history (art. 2.5.1.4).
+// Package hedge estimates hedge ratios from a price history: how much of an index offsets one share (art. 2.5.1.4).
 package hedge
 
 import (
@@ -16,87 +16,93 @@ import (
 )
 
 const (
-	// DefaultIndex is the one that the Circular offsets.
+	// DefaultIndex is the index that the Circular offsets shares against.
 	DefaultIndex market.Symbol = "COLCAP"
-	// WindowDays is how many business days a ratio is the average of.
-	WindowDays    = 252
+
+	windowDays    = 252 // the business days that a ratio averages
 	ratioDecimals = 6
 )
 
 // Request says what to estimate.
 type Request struct {
 	Index market.Symbol
-	// Until is the history's last day to use: by default, the last of the month before the business date.
+	// Until is the last day of the history to use. The default is the last day of the month before the business date.
 	Until market.Date
-	// Since has, for a share, the day of a corporate event before which its prices do not count.
+	// Since has, for a share, the day of a corporate event. The share's earlier prices do not count.
 	Since map[market.Symbol]market.Date
-	// Sources, Open and Options are as history.Load takes them.
+	// Sources, Open and Options are passed to history.Load.
 	Sources []string
 	Open    history.Opener
 	Options table.Options
 }
 
-// Ratio is an offset between the index and a share, with its new deltas.
+// Ratio is an offset between the index and a share, with its newly estimated deltas.
 type Ratio struct {
 	market.Offset
-	Share    market.Symbol
+	Share market.Symbol
+	// Days counts the business days that were averaged, which run from From to To.
 	Days     int
 	From, To market.Date
-	// Beta is the credit times the share's fluctuation over the index's. The index's delta is Beta times
-	// MeanPriceRatio, and the share's 1.
+	// Beta is the offset's credit times the share's fluctuation over the index's. The index's delta is Beta times
+	// MeanPriceRatio, and the share's delta is 1.
 	Beta, MeanPriceRatio decimal.Decimal
+
+	indexIsGroupB bool
 }
 
-// Estimate returns a ratio for each offset with a credit between the index and a share that the sources have.
+// Estimate returns a ratio for each offset that gives a credit between the index and a share. It calls warn for a share
+// whose history is short or stale, and for a share with no history, which it leaves out.
 func (r Request) Estimate(m *market.Market, warn func(string)) (ratios []Ratio, err error) {
 	r.Until = cmp.Or(r.Until, m.Settings.BusinessDate.FirstOfMonth()-1)
-	ratios, symbols := r.candidates(m), []market.Symbol{r.Index}
-	if len(ratios) == 0 {
+	candidates := r.candidates(m)
+	if len(candidates) == 0 {
 		return nil, fmt.Errorf("no offset with a credit pairs a group on %.80q with a group on a share", r.Index)
 	}
-	for _, ratio := range ratios {
-		symbols = append(symbols, ratio.Share)
+	var shares []market.Symbol
+	for _, ratio := range candidates {
+		shares = append(shares, ratio.Share)
 	}
 	for share := range r.Since {
-		if !slices.Contains(symbols[1:], share) {
+		if !slices.Contains(shares, share) {
 			return nil, fmt.Errorf("%.80q is not a share that offsets %s", share, r.Index)
 		}
 	}
-	all, err := history.Load(r.Sources, r.Open, quoted.In(m, r.Options), underlyings(m),
-		history.Period{From: r.Until.AddMonths(-13), To: r.Until}, warn)
+
+	period := history.Period{From: r.Until.AddMonths(-13), To: r.Until}
+	histories, err := history.Load(r.Sources, r.Open, quoted.In(m, r.Options), underlyings(m), period, warn)
 	if err != nil {
 		return nil, err
 	}
-	prices := map[market.Symbol]map[market.Date]decimal.Decimal{}
-	for _, s := range all {
-		prices[s.Symbol] = s.Prices
+	prices := map[market.Symbol]dailyPrices{}
+	for _, series := range histories {
+		prices[series.Symbol] = series.Prices
 	}
 	if prices[r.Index] == nil {
 		return nil, fmt.Errorf("no history has the prices of %s", r.Index)
 	}
-	indexGroups := groupsOn(m, r.Index)
-	for i := range ratios {
-		ratio := &ratios[i]
-		if r.average(ratio, prices[ratio.Share], prices[r.Index], m.Calendar()); ratio.Days == 0 {
+
+	calendar := m.Calendar()
+	for _, ratio := range candidates {
+		r.fit(&ratio, prices[ratio.Share], prices[r.Index], calendar)
+		if ratio.Days == 0 {
 			warn(fmt.Sprintf("%s has no prices beside those of %s up to %s, so its offset stays as it is",
 				ratio.Share, r.Index, r.Until))
 			continue
-		} else if ratio.Days < WindowDays || ratio.To < m.Calendar().Add(r.Until, -5) {
-			warn(fmt.Sprintf("%s has %d days, from %s to %s, where %d up to %s are called for", ratio.Share,
-				ratio.Days, ratio.From, ratio.To, WindowDays, r.Until))
 		}
-		ratio.DeltaA, ratio.DeltaB = ratio.Beta.Mul(ratio.MeanPriceRatio).Round(ratioDecimals), decimal.NewFromInt(1)
-		if !slices.Contains(indexGroups, ratio.GroupA) {
-			ratio.DeltaA, ratio.DeltaB = ratio.DeltaB, ratio.DeltaA
+		if ratio.Days < windowDays || ratio.To < calendar.Add(r.Until, -5) {
+			warn(fmt.Sprintf("%s has %d days, from %s to %s, where %d up to %s are called for",
+				ratio.Share, ratio.Days, ratio.From, ratio.To, windowDays, r.Until))
 		}
+		ratios = append(ratios, ratio)
 	}
-	if ratios = slices.DeleteFunc(ratios, func(ratio Ratio) bool { return ratio.Days == 0 }); len(ratios) == 0 {
-		return nil, fmt.Errorf("no history has a share's prices up to %s; the shares are %s", r.Until, symbols[1:])
+	if len(ratios) == 0 {
+		return nil, fmt.Errorf("no history has a share's prices up to %s; the shares are %s", r.Until, shares)
 	}
 	return ratios, nil
 }
 
-// underlyings are all known to a history, so that one with no offset is not reported as missing from the market.
+// underlyings returns every group's underlying. The history is told of them all, so that it does not report a share
+// that has no offset as unknown to the market.
 func underlyings(m *market.Market) (symbols []market.Symbol) {
 	for _, g := range m.Groups {
 		if g.Underlying != "" {
@@ -106,58 +112,58 @@ func underlyings(m *market.Market) (symbols []market.Symbol) {
 	return symbols
 }
 
-func groupsOn(m *market.Market, underlying market.Symbol) (ids []market.GroupID) {
-	for _, g := range m.Groups {
-		if g.Underlying == underlying && g.Segment == market.Derivatives {
-			ids = append(ids, g.ID)
-		}
-	}
-	return ids
-}
-
+// candidates returns the offsets that give a credit between a group of derivatives on the index and a group on a share,
+// each with its Beta.
 func (r Request) candidates(m *market.Market) (ratios []Ratio) {
-	groups, ofFutures := map[market.GroupID]market.Group{}, map[market.Symbol]decimal.Decimal{}
+	groups := map[market.GroupID]market.Group{}
 	for _, g := range m.GroupsInForce() {
 		groups[g.ID] = g
 	}
-	for _, c := range slices.Backward(m.Contracts) {
-		if g := groups[c.Group]; c.Kind == market.Future {
-			ofFutures[g.Underlying] = g.FluctuationPct
-		}
-	}
-	// A group of options takes the ratio of the future on its share.
+	// A group takes the fluctuation of the first future on its underlying, so options get the same ratio as futures.
 	fluctuation := func(g market.Group) decimal.Decimal {
-		if pct, hasFuture := ofFutures[g.Underlying]; hasFuture {
-			return pct
+		for _, c := range m.Contracts {
+			if c.Kind == market.Future && groups[c.Group].Underlying == g.Underlying {
+				return groups[c.Group].FluctuationPct
+			}
 		}
 		return g.FluctuationPct
 	}
 	for _, o := range m.Offsets {
 		index, share := groups[o.GroupA], groups[o.GroupB]
-		if share.Underlying == r.Index {
+		swapped := share.Underlying == r.Index
+		if swapped {
 			index, share = share, index
 		}
-		if index.Underlying == r.Index && index.Segment == market.Derivatives && share.Underlying != r.Index &&
-			share.Underlying != "" && o.CreditPct.IsPositive() {
-			ratios = append(ratios, Ratio{
-				Offset: o, Share: share.Underlying,
-				Beta: o.CreditPct.Shift(-2).Mul(fluctuation(share)).Div(fluctuation(index)),
-			})
+		isIndex := index.Underlying == r.Index && index.Segment == market.Derivatives
+		isShare := share.Underlying != r.Index && share.Underlying != ""
+		if isIndex && isShare && o.CreditPct.IsPositive() {
+			beta := o.CreditPct.Shift(-2).Mul(fluctuation(share)).Div(fluctuation(index))
+			ratios = append(ratios, Ratio{Offset: o, Share: share.Underlying, Beta: beta, indexIsGroupB: swapped})
 		}
 	}
 	return ratios
 }
 
-// average takes the latest business days on which both have a price. Some publishers repeat a price on holidays.
-func (r Request) average(ratio *Ratio, share, index map[market.Date]decimal.Decimal, calendar *market.Calendar) {
-	sum := decimal.Zero
+type dailyPrices map[market.Date]decimal.Decimal
+
+// fit averages the share's price over the index's level, on the latest business days that have both, and sets the
+// ratio's deltas. It skips other days because some publishers repeat a price on holidays.
+func (r Request) fit(ratio *Ratio, share, index dailyPrices, calendar *market.Calendar) {
+	var sum decimal.Decimal
 	for _, day := range slices.Backward(slices.Sorted(maps.Keys(share))) {
-		level, quoted := index[day]
-		if quoted && day <= r.Until && day >= r.Since[ratio.Share] && ratio.Days < WindowDays &&
-			calendar.IsBusinessDay(day) {
-			sum, ratio.Days, ratio.From, ratio.To = sum.Add(share[day].Div(level)), ratio.Days+1, day,
-				cmp.Or(ratio.To, day)
+		level, hasLevel := index[day]
+		inWindow := day <= r.Until && day >= r.Since[ratio.Share] && ratio.Days < windowDays
+		if hasLevel && inWindow && calendar.IsBusinessDay(day) {
+			sum = sum.Add(share[day].Div(level))
+			ratio.Days++
+			ratio.From = day
+			ratio.To = cmp.Or(ratio.To, day)
 		}
 	}
 	ratio.MeanPriceRatio = sum.Div(decimal.NewFromInt(int64(max(1, ratio.Days))))
+	ratio.DeltaA = ratio.Beta.Mul(ratio.MeanPriceRatio).Round(ratioDecimals)
+	ratio.DeltaB = decimal.NewFromInt(1)
+	if ratio.indexIsGroupB {
+		ratio.DeltaA, ratio.DeltaB = ratio.DeltaB, ratio.DeltaA
+	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/sample"
 )
 
-// The sample's two ratios were worked out from the same public closes, apart from this package.
+// The sample's two ratios were computed from the same public closes, independently of this package.
 func TestPublicClosesGiveTheSamplesRatios(t *testing.T) {
 	sources, _ := filepath.Glob("../../../../shared/data/*_close_2008_*.csv")
 	if sources == nil {
@@ -22,8 +22,8 @@ func TestPublicClosesGiveTheSamplesRatios(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ratios, err := hedge.Request{Index: hedge.DefaultIndex, Sources: sources, Open: history.FromDisk}.Estimate(m,
-		func(text string) { t.Log(text) })
+	request := hedge.Request{Index: hedge.DefaultIndex, Sources: sources, Open: history.FromDisk}
+	ratios, err := request.Estimate(m, func(text string) { t.Log(text) })
 	var got string
 	for _, r := range ratios {
 		got += fmt.Sprintln(r.Share, r.Days, r.To, r.DeltaA.StringFixed(2), r.DeltaB)
@@ -42,8 +42,8 @@ func TestAShareWithNoOffsetIsNotCalledUnknown(t *testing.T) {
 		return io.NopCloser(strings.NewReader("Date,COLCAP,ISA,NUTRESA,OTHER\n2018-12-28,1300,13000,23500,1\n")), nil
 	}
 	var warnings string
-	_, err = hedge.Request{Index: hedge.DefaultIndex, Sources: []string{"closes.csv"}, Open: open}.Estimate(m,
-		func(text string) { warnings += text })
+	request := hedge.Request{Index: hedge.DefaultIndex, Sources: []string{"closes.csv"}, Open: open}
+	_, err = request.Estimate(m, func(text string) { warnings += text })
 	if err != nil || !strings.Contains(warnings, `no symbol for the columns ["OTHER"]`) {
 		t.Errorf("got %v and %s", err, warnings)
 	}

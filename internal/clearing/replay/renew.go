@@ -10,57 +10,54 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// renew opens again what a close has ended, so that the book does not melt away before the history is over. Each
-// position gets the term that it had when it entered the book, which keeps the legs of a time spread apart.
-// They are booked, not traded: no limit may refuse one side and leave the other.
-func (r *replay) renew(before *market.Market, result *dayend.Result) error {
-	m := *r.core.Market()
-	was, now, calendar := quoter.NewCatalog(before), quoter.NewCatalog(&m), m.Calendar()
-	for _, h := range result.Reports.Positions {
-		s := seriesOf(h)
-		r.entered[s] = cmp.Or(r.entered[s], result.Closed)
-		if !h.Ends || h.Quantity == 0 {
+// renew opens again the positions that a close has ended, so that the book does not empty before the history is over.
+// Each gets the term that it had when it entered the book, which keeps the legs of a time spread apart. They are booked
+// directly instead of traded, so that no limit can refuse one side and leave the other.
+func (r *replayer) renew(closedMarket *market.Market, closed *dayend.Result) error {
+	renewals := *r.core.Market() // a market whose opening positions are the renewed ones
+	contracts := closedMarket.ContractsBySymbol()
+	catalog := quoter.NewCatalog(&renewals)
+	calendar := renewals.Calendar()
+	for _, row := range closed.Reports.Positions {
+		key := seriesOf(row)
+		r.firstSeen[key] = cmp.Or(r.firstSeen[key], closed.Closed)
+		if !row.Ends || row.Quantity == 0 {
 			continue
 		}
-		expiry := calendar.Following(m.Settings.BusinessDate + h.Expiry - r.entered[s])
-		if p, ok := reopened(h, was.Contracts[h.Symbol], now, expiry); ok {
-			m.Positions = append(m.Positions, p)
-			r.Renewed++
+		expiry := calendar.Following(renewals.Settings.BusinessDate + row.Expiry - r.firstSeen[key])
+		p := market.Position{Account: row.Account, Quantity: row.Quantity}
+		contract := contracts[row.Symbol]
+		if contract.IsListed() {
+			contract = catalog.Successor(contract, expiry)
 		} else {
-			r.Lapsed++
+			p.Expiry = expiry
+			p.Strike = row.Strike
 		}
+		if contract == nil {
+			r.Lapsed++
+			continue
+		}
+		p.Symbol = contract.Symbol
+		if !contract.Kind.IsOption() {
+			p.Price, _ = catalog.Marks[p.Symbol].At(p.Expiry)
+		}
+		renewals.Positions = append(renewals.Positions, p)
+		r.Renewed++
 	}
-	if m.Positions == nil {
+	if renewals.Positions == nil {
 		return nil
 	}
 
-	renewals, err := book.New(&m)
+	renewed, err := book.New(&renewals)
 	if err != nil {
 		return err
 	}
 	accounts := r.core.Copy().Accounts
 	for no := range accounts {
-		for _, p := range renewals.Positions(book.AccountNo(no)) {
+		for _, p := range renewed.Positions(book.AccountNo(no)) {
 			accounts[no] = accounts[no].Add(p)
 		}
 	}
-	snapshot := riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts}
-	r.core, err = riskcore.Resume(snapshot, nil)
+	r.core, err = riskcore.Resume(riskcore.Snapshot{Market: r.core.Market(), Accounts: accounts}, nil)
 	return err
-}
-
-// reopened returns a holding as a position at the close, in the same contract or, if that is listed, in its successor.
-func reopened(
-	h dayend.PositionRow, contract *market.Contract, catalog *quoter.Catalog, expiry market.Date,
-) (p market.Position, ok bool) {
-	p = market.Position{Account: h.Account, Quantity: h.Quantity}
-	if !contract.IsListed() {
-		p.Expiry, p.Strike = expiry, h.Strike
-	} else if contract = catalog.Successor(contract, expiry); contract == nil {
-		return p, false
-	}
-	if p.Symbol = contract.Symbol; !contract.Kind.IsOption() {
-		p.Price, _ = catalog.Marks[p.Symbol].At(p.Expiry)
-	}
-	return p, true
 }

@@ -1,8 +1,8 @@
-// Package replay runs the core and the close of day over a price history, to see where margins and limits would have
-// given way.
+// Package replay runs the core and the close of day over a price history, to find the days on which margins and limits
+// would not have been enough.
 //
-// The market stays on its own calendar and at its own price levels. Each of its business days takes
-// the relative moves of one day of the history.
+// The market stays on its own calendar and at its own price levels. Each of its business days takes the relative price
+// changes of one day of the history. Nothing trades, and every member pays what it owes.
 package replay
 
 import (
@@ -17,22 +17,23 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Result is a replay.
+// Result is the outcome of a replay.
 type Result struct {
 	Series []*history.Series
 	Period history.Period
-	// Flat names what has no history, and so keeps its price.
+	// Flat names the symbols that have no history, and so keep their prices.
 	Flat []market.Symbol
 	Days []Day
-	// Renewed counts the positions that ended and were opened again, and Lapsed those with no contract to take them.
+	// Renewed counts the positions that ended and were opened again. Lapsed counts the positions that ended and had no
+	// later contract to be opened in.
 	Renewed, Lapsed int
 }
 
-// Day is one day of the history, and what it did to the market.
+// Day is what one day of the history did to the market.
 type Day struct {
-	Date       market.Date // the history's
-	MarketDate market.Date
-	// Exposed counts the accounts that began it with positions.
+	Date       market.Date // in the history
+	MarketDate market.Date // the market's business date that it was applied to
+	// Exposed counts the accounts that began the day with positions.
 	Exposed    int
 	Jumps      []Jump
 	Shortfalls []Shortfall
@@ -40,49 +41,57 @@ type Day struct {
 	Breaches []riskcore.Usage
 }
 
-// replay is a Run under way.
-type replay struct {
+// replayer holds the state of a replay that is under way.
+type replayer struct {
 	*Result
 	core *riskcore.Core
-	// entered has the day on which each series came into the book.
-	entered map[series]market.Date
+	// firstSeen has the date of the first close at which each series was in the book.
+	firstSeen map[seriesKey]market.Date
 }
 
-// Run replays the days of a period on a market.
-func Run(ctx context.Context, m *market.Market, all []*history.Series, p history.Period) (*Result, error) {
-	sessions, err := sessionsOf(all, p)
+// Run replays a period of the histories on a market.
+func Run(ctx context.Context, m *market.Market, histories []*history.Series, period history.Period) (*Result, error) {
+	days, err := historyDays(histories, period)
 	if err != nil {
 		return nil, err
 	}
-	r := &replay{Result: &Result{Series: all, Period: p, Flat: flat(m, all)}, entered: map[series]market.Date{}}
-	if r.core, err = riskcore.New(m); err != nil {
+	core, err := riskcore.New(m)
+	if err != nil {
 		return nil, err
 	}
-	// The market's own day closes as it stands, so that the history's first day has a close before it too.
-	if _, err := r.play(session{}); err != nil {
+	result := &Result{Series: histories, Period: period, Flat: flatSymbols(m, histories)}
+	r := &replayer{result, core, map[seriesKey]market.Date{}}
+	// The market's own day closes unchanged, so that the history's first day also has a close before it.
+	if _, err := r.playDay(historyDay{}); err != nil {
 		return nil, fmt.Errorf("closing the market's own day: %w", err)
 	}
-	for _, s := range sessions {
+	for _, h := range days {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		day, err := r.play(s)
+		day, err := r.playDay(h)
 		if err != nil {
-			return nil, fmt.Errorf("replaying %s, on the market's %s: %w", s.date, day.MarketDate, err)
+			return nil, fmt.Errorf("replaying %s, on the market's %s: %w", h.date, day.MarketDate, err)
 		}
-		r.Days = append(r.Days, day)
+		result.Days = append(result.Days, day)
 	}
-	return r.Result, nil
+	return result, nil
 }
 
-// play takes the core from one morning to the next.
-func (r *replay) play(s session) (Day, error) {
+// playDay takes the core from one morning to the next: it applies the day's prices, closes, and settles everything.
+func (r *replayer) playDay(h historyDay) (Day, error) {
 	m := r.core.Market()
-	day := Day{Date: s.date, MarketDate: m.Settings.BusinessDate, Jumps: s.jumps(m)}
-	opening := openingOf(r.core.View())
-	day.Exposed = opening.exposed()
+	day := Day{Date: h.date, MarketDate: m.Settings.BusinessDate, Jumps: h.jumps(m)}
+	positions := r.core.Copy().Accounts
+	var margins []market.Money
+	for no, a := range m.Accounts {
+		margins = append(margins, r.core.Exposure(a.ID).Margin)
+		if len(positions[no]) > 0 {
+			day.Exposed++
+		}
+	}
 
-	if err := r.amend(s.moves.Apply(m)); err != nil {
+	if err := r.amend(h.changes.Apply(m)); err != nil {
 		return day, err
 	}
 	for _, u := range r.core.Limits() {
@@ -90,31 +99,31 @@ func (r *replay) play(s session) (Day, error) {
 			day.Breaches = append(day.Breaches, u)
 		}
 	}
-	result, err := dayend.Close(r.core.Copy())
+	closed, err := dayend.Close(r.core.Copy())
 	if err != nil {
 		return day, err
 	}
-	day.Shortfalls = opening.shortfalls(indexClose(&result.Reports))
-	r.core = result.Next
+	day.Shortfalls = shortfalls(m, positions, margins, &closed.Reports)
+	r.core = closed.Next
 
-	listings, err := quoter.PriceListings(r.core.Market())
+	prices, err := quoter.PriceListings(r.core.Market())
 	if err != nil {
 		return day, err
 	}
-	if err := r.amend(listings); err != nil {
+	if err := r.amend(prices); err != nil {
 		return day, err
 	}
-	if err := r.renew(m, result); err != nil {
+	if err := r.renew(m, closed); err != nil {
 		return day, err
 	}
-	if err := r.amend(settlement.InFull(r.core.Market())); err != nil {
+	if err := r.amend(settlement.ConfirmAll(r.core.Market())); err != nil {
 		return day, err
 	}
-	return day, r.amend(r.dues())
+	return day, r.amend(r.payAll())
 }
 
-// dues has every member pay what it owes, and every account post the margin that it is called for.
-func (r *replay) dues() (edits []market.Edit) {
+// payAll returns the edits by which every member pays what it owes, and every account posts the margin that it lacks.
+func (r *replayer) payAll() (edits []market.Edit) {
 	m := r.core.Market()
 	for _, p := range m.Payments {
 		edits = append(edits, market.Edit{
@@ -123,17 +132,17 @@ func (r *replay) dues() (edits []market.Edit) {
 		})
 	}
 	for _, a := range m.Accounts {
-		if called := r.core.Exposure(a.ID).Risk; called > 0 {
+		if toPost := r.core.Exposure(a.ID).Risk; toPost > 0 {
 			edits = append(edits, market.Edit{
 				Action: market.Deposit, Table: market.TableAccounts,
-				Row: map[string]string{"account": string(a.ID), "collateral": called.String()},
+				Row: map[string]string{"account": string(a.ID), "collateral": toPost.String()},
 			})
 		}
 	}
 	return edits
 }
 
-func (r *replay) amend(edits []market.Edit) error {
+func (r *replayer) amend(edits []market.Edit) error {
 	patch, _, err := r.core.Market().Edit(edits)
 	if err != nil {
 		return err

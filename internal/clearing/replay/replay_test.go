@@ -3,6 +3,7 @@ package replay_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,7 +18,7 @@ import (
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/table"
-	"github.com/riskgate/riskgate/internal/web/view"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 func must[T any](value T, err error) T {
@@ -31,7 +32,8 @@ func period(from, to string) history.Period {
 	return history.Period{From: must(market.ParseDate(from)), To: must(market.ParseDate(to))}
 }
 
-func small(t *testing.T) (*market.Market, []*history.Series, history.Period) {
+// smallMarket loads the market and the price history in testdata.
+func smallMarket(t *testing.T) (*market.Market, []*history.Series, history.Period) {
 	t.Helper()
 	m, _, err := market.Load(os.DirFS("testdata/market"))
 	if err != nil {
@@ -52,39 +54,50 @@ func small(t *testing.T) (*market.Market, []*history.Series, history.Period) {
 // The call is so deep in the money that it is worth S - 10. Its writer ends owing 7,740, on a margin of 8,360 - 1,000.
 // Its holder has paid for it, and owes nothing however far it falls.
 func TestAWorkedHistory(t *testing.T) {
-	m, series, p := small(t)
+	m, series, p := smallMarket(t)
 	result := must(replay.Run(t.Context(), m, series, p))
-	var got strings.Builder
-	if err := view.ReplayFindings(result).Write(&got, view.CSV); err != nil {
-		t.Fatal(err)
-	}
-	const want = `date,market_date,finding,subject,detail,observed,allowed,excess
-2020-03-09,2019-01-18,move,G,SPOT,-20.00,10.00,10.00
-2020-03-09,2019-01-18,move,R,SPOT,-20.00,10.00,10.00
-2020-03-09,2019-01-18,shortfall,LONG,"settled 19000.00, unsettled 0.00",19000.00,9500.00,9500.00
-2020-03-09,2019-01-18,shortfall,BORROWER,"settled 0.00, unsettled 24000.00",24000.00,14500.00,9500.00
-2020-03-09,2019-01-18,breach,TIGHT,LRI,16600.00,15000.00,1600.00
-2020-03-11,2019-01-21,move,G,SPOT since 2020-03-09,15.00,10.00,5.00
-2020-03-11,2019-01-21,move,R,SPOT since 2020-03-09,15.00,10.00,5.00
-2020-03-11,2019-01-21,shortfall,SHORT,"settled 11400.00, unsettled 0.00",11400.00,7600.00,3800.00
-2020-03-11,2019-01-21,shortfall,LENDER,"settled 0.00, unsettled 11400.00",11400.00,7600.00,3800.00
-2020-03-11,2019-01-21,shortfall,WRITER,"settled 0.00, unsettled 7740.00",7740.00,7360.00,380.00
-`
-	if got.String() != want {
-		t.Errorf("got:\n%swant:\n%s", &got, want)
-	}
-	for _, line := range []string{
-		"Flat, for want of a history: IDLE.", "on 13 of 18 account-days",
-		"renewed as they ended: 4. Lapsed, with no later contract: 2.",
-	} {
-		if !strings.Contains(view.ReplayText(result), line) {
-			t.Errorf("the text lacks %q:\n%s", line, view.ReplayText(result))
+	var got []string
+	exposed := 0
+	for _, day := range result.Days {
+		exposed += day.Exposed
+		add := func(finding ...any) {
+			got = append(got,
+				fmt.Sprint(day.Date, " on ", day.MarketDate, ": ", strings.TrimSpace(fmt.Sprintln(finding...))))
 		}
+		for _, j := range day.Jumps {
+			add("jump", j.Group, j.Symbol, j.MovePct.StringFixed(2), j.FluctuationPct, j.Since)
+		}
+		for _, s := range day.Shortfalls {
+			add("shortfall", s.Account, s.Settled, s.Unsettled, s.Loss(), s.Margin, s.Amount())
+		}
+		for _, u := range day.Breaches {
+			add("breach", u.Member, u.Limit, u.Used.StringFixed(2), u.Size.StringFixed(2))
+		}
+	}
+	want := []string{
+		"2020-03-09 on 2019-01-18: jump G SPOT -20.00 10",
+		"2020-03-09 on 2019-01-18: jump R SPOT -20.00 10",
+		"2020-03-09 on 2019-01-18: shortfall LONG 19000.00 0.00 19000.00 9500.00 9500.00",
+		"2020-03-09 on 2019-01-18: shortfall BORROWER 0.00 24000.00 24000.00 14500.00 9500.00",
+		"2020-03-09 on 2019-01-18: breach TIGHT LRI 16600.00 15000.00",
+		"2020-03-11 on 2019-01-21: jump G SPOT 15.00 10 2020-03-09",
+		"2020-03-11 on 2019-01-21: jump R SPOT 15.00 10 2020-03-09",
+		"2020-03-11 on 2019-01-21: shortfall SHORT 11400.00 0.00 11400.00 7600.00 3800.00",
+		"2020-03-11 on 2019-01-21: shortfall LENDER 0.00 11400.00 11400.00 7600.00 3800.00",
+		"2020-03-11 on 2019-01-21: shortfall WRITER 0.00 7740.00 7740.00 7360.00 380.00",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+	if !slices.Equal(result.Flat, []market.Symbol{"IDLE"}) || exposed != 18 || result.Renewed != 4 ||
+		result.Lapsed != 2 {
+		t.Errorf("got %v flat, %d account-days, %d renewed and %d lapsed, want IDLE, 18, 4 and 2",
+			result.Flat, exposed, result.Renewed, result.Lapsed)
 	}
 }
 
 func TestRefusals(t *testing.T) {
-	m, series, p := small(t)
+	m, series, p := smallMarket(t)
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := replay.Run(ended, m, series, p); !errors.Is(err, context.Canceled) {
@@ -101,13 +114,15 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
+	slow.Skip(t)
 	files := must(filepath.Glob("../../../../shared/data/*.csv"))
 	if len(files) == 0 {
 		t.Skip("the public price files are not in ../shared/data")
 	}
-	m, p := must(sample.Load()), period("2020-02-01", "2020-04-30")
-	result := must(replay.Run(t.Context(), m,
-		must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {})), p))
+	m := must(sample.Load())
+	p := period("2020-02-01", "2020-04-30")
+	histories := must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {}))
+	result := must(replay.Run(t.Context(), m, histories, p))
 
 	first := result.Days[slices.IndexFunc(result.Days, func(d replay.Day) bool { return len(d.Jumps) > 0 })]
 	if first.Date.String() != "2020-03-09" || len(first.Shortfalls) == 0 || result.Lapsed > 0 {
@@ -117,9 +132,8 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 	for group, want := range map[market.GroupID]string{
 		"USDCOP": "6.1", "COL": "-10.5", "ECO": "-20.1", "PFB": "-14.2",
 	} {
-		if !slices.ContainsFunc(first.Jumps, func(j replay.Jump) bool {
-			return j.Group == group && j.MovePct.StringFixed(1) == want
-		}) {
+		isWanted := func(j replay.Jump) bool { return j.Group == group && j.MovePct.StringFixed(1) == want }
+		if !slices.ContainsFunc(first.Jumps, isWanted) {
 			t.Errorf("group %s does not move %s%%: %v", group, want, first.Jumps)
 		}
 	}
