@@ -38,14 +38,14 @@ type Server interface {
 type Config struct {
 	Address string
 	TLS     *tls.Config // nil for plain text
-	// Authenticate returns the operator whose token it is given, and a function that tells if that has since been
+	// Authenticate returns the operator who owns a token, and a function that reports whether the token has since been
 	// revoked. If Authenticate is nil, no token is asked for.
 	Authenticate func(token string) (who operator.Identity, revoked func() bool, ok bool)
 	// Ready reports whether venues can log on.
 	Ready func() bool
 	// CheckDisk says why the gateway is not ready, if the cause is its disk.
 	CheckDisk func() error
-	// Node returns nil unless the gateway is in a cluster.
+	// Node returns the gateway's node of a cluster, or nil if it is in none.
 	Node func() *cluster.Node
 	Log  zerolog.Logger
 }

@@ -1,5 +1,12 @@
-// Package web starts a gateway together with its HTTP API and console. The packages below it hold the routes (httpapi),
-// their JSON (api), the console and a Go client.
+// Package web starts a gateway together with its HTTP API and console. The packages below it are:
+//
+//   - httpapi, the server and its routes
+//   - api, the JSON of those routes
+//   - present, which converts the gateway's values to that JSON
+//   - redact, which removes what a member may not see
+//   - console, the web console's static files
+//   - client, a Go client of the API
+//   - view, the tables that commands print
 package web
 
 import (
@@ -18,12 +25,14 @@ type Gateway struct {
 
 // Start is gateway.Start with the HTTP API on an address, or without it if the address is empty. The API shares the
 // gateway's certificate and credentials.
-func Start(config gateway.Config, httpAddress string) (_ *Gateway, err error) {
+func Start(config gateway.Config, httpAddress string) (*Gateway, error) {
 	g := new(Gateway)
 	config.API = backend.API{Address: httpAddress, Listen: g.listen}
-	if g.Gateway, err = gateway.Start(config); err != nil {
+	running, err := gateway.Start(config)
+	if err != nil {
 		return nil, err
 	}
+	g.Gateway = running
 	return g, nil
 }
 

@@ -19,7 +19,8 @@ type MemberSummary struct {
 	Totals
 }
 
-// MemberDetail is a member and its structure. A non-clearing member has only the summary and ClearingMember.
+// MemberDetail is a member with its limits and the members that it clears for. A non-clearing member has only the
+// summary and ClearingMember.
 type MemberDetail struct {
 	MemberSummary
 	ClearingMember  market.MemberID `json:"clearing_member,omitempty"`
@@ -31,8 +32,8 @@ type MemberDetail struct {
 	Members         []MemberSummary `json:"members" nullable:"false" doc:"The non-clearing members that it clears for"`
 }
 
-// Sizing is what the size of the LRI and of the LMC are made of: a share of capital, plus individual margin,
-// plus that limit's extraordinary margin, plus stand-by letters ordered, less those issued.
+// Sizing lists what makes up the size of the LRI and of the LMC: a share of capital, plus individual margin, plus that
+// limit's extraordinary margin, plus stand-by letters ordered, less the letters issued.
 type Sizing struct {
 	Capital          Decimal `json:"capital"`
 	LRICapitalPct    Decimal `json:"lri_capital_pct"`

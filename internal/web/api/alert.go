@@ -11,8 +11,8 @@ import (
 // AlertNumber counts alerts from 1.
 type AlertNumber = alert.Number
 
-// Alert is something that an officer must look at. It is open until one acknowledges it, whether or not its cause has
-// cleared.
+// Alert is something that an officer must look at. It stays open until an officer acknowledges it, even if its cause
+// has cleared.
 type Alert struct {
 	Number AlertNumber `json:"number"`
 	Kind   alert.Kind  `json:"kind" enum:"limit_warning,limit_critical,margin_call,venue_dropped,late_payment,late_delivery,capital,node_down,node_differs"`
@@ -35,7 +35,8 @@ type Alert struct {
 	Comment        string        `json:"comment,omitempty"`
 }
 
-// Call is a price that has moved past its group's call fluctuation, and what each clearing member then owes.
+// Call is a margin call: a price that has moved past its group's call fluctuation, and what each clearing member then
+// owes.
 type Call struct {
 	Group              market.GroupID `json:"group"`
 	Symbol             market.Symbol  `json:"symbol" doc:"The group's price that has moved most"`

@@ -1,9 +1,10 @@
-// Package api is the JSON that the HTTP API speaks: what the server writes, and what the
-// console and the command line read.
+// Package api defines the JSON of the HTTP API, which the server writes and the console and the command line read.
+//
+// The JSON is released, and so are the names of the struct types, which name the schemas of the OpenAPI document. A
+// field's doc tag is its description there. The package present builds these values from the gateway's own.
 package api
 
 import (
-	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 )
@@ -14,14 +15,13 @@ type Decimal string
 // Date is a day, such as "2019-01-16", or empty for none.
 type Date string
 
-// Cursor asks a list for its next page. It is empty after the last.
-type Cursor = collection.Cursor
+// Cursor asks a list for its next page. It is empty on the last page.
+type Cursor string
 
-// Operator is who makes a request.
+// Operator is the user who makes a request.
 type Operator struct {
-	Name   operator.Name   `json:"name"`
-	Role   operator.Role   `json:"role" enum:"viewer,officer,administrator,feed,member"`
-	Member market.MemberID `json:"member,omitempty" doc:"For the member role"`
-	// Unchecked is set when the gateway asks for no credentials.
-	Unchecked bool `json:"unchecked" doc:"The gateway runs with --no-auth: nothing needs approval, and the name is that in the header Riskgate-Operator"`
+	Name      operator.Name   `json:"name"`
+	Role      operator.Role   `json:"role" enum:"viewer,officer,administrator,feed,member"`
+	Member    market.MemberID `json:"member,omitempty" doc:"For the member role"`
+	Unchecked bool            `json:"unchecked" doc:"The gateway runs with --no-auth: nothing needs approval, and the name is that in the header Riskgate-Operator"`
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 )
 
-// Cluster is the nodes that keep one journal, as the one that answers sees them. A member is told only the first three
+// Cluster is the nodes that keep one journal, as seen by the node that answers. A member is told only the first three
 // fields.
 type Cluster struct {
 	Node      string `json:"node" doc:"The one that answers"`
@@ -17,7 +17,7 @@ type Cluster struct {
 	Nodes     []Node `json:"nodes"`
 }
 
-// Node is one of a cluster's.
+// Node is the state of one node of a cluster.
 type Node struct {
 	Name      string            `json:"name"`
 	Role      cluster.Role      `json:"role" enum:"leader,follower,learner"`

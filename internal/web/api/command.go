@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
-// CommandID is the sender's own name for a command. To send it again changes nothing more.
+// CommandID is the id that the sender chooses for a command. Sending the same command again changes nothing more.
 type CommandID string
 
 // Edit changes one row of one of the market's tables. Its cells are written as in the market's files.
@@ -39,7 +39,7 @@ const (
 	Declined CommandStatus = "declined"
 )
 
-// Command is an operator's command and what came of it. From a preview, it is what would come of it.
+// Command is an operator's command and its outcome. In a preview, it is the outcome that the command would have.
 type Command struct {
 	ID       CommandID     `json:"id"`
 	Status   CommandStatus `json:"status" enum:"pending,applied,declined"`
@@ -73,7 +73,7 @@ type Commands struct {
 	Next     Cursor    `json:"next,omitempty"`
 }
 
-// PriceReceipt answers a price update.
+// PriceReceipt is the response to a price update.
 type PriceReceipt struct {
 	Updated int     `json:"updated" doc:"How many rows are now in force; 0 while the command waits for approval"`
 	Command Command `json:"command"`

@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
-// In place of a closed day, a report can be of these.
+// These values can stand in for the date of a closed day when a report is requested.
 const (
 	Preview Date = "preview" // the latest preview, whose reports are kept until the next one or the close
 	Today   Date = "today"   // the book and the market as they stand
@@ -19,7 +19,7 @@ type CloseRequest struct {
 	Reason string `json:"reason,omitempty" maxLength:"500"`
 }
 
-// Close is a day that has closed or, from a preview, would.
+// Close is the summary of a closed day or, in a preview, of the close that the current day would have.
 type Close struct {
 	Date     Date          `json:"date"`
 	Next     Date          `json:"next" doc:"The business day that opens, and on which the amounts are due"`
@@ -35,7 +35,7 @@ type Close struct {
 	StalePrices int     `json:"stale_prices" doc:"Of what is held, and has had no price today; the report events names them"`
 }
 
-// ReportSize names one of a close's reports.
+// ReportSize is the name and the length of one of a close's reports.
 type ReportSize struct {
 	Report string `json:"report"`
 	Rows   int    `json:"rows" doc:"0 for a member, which sees only its own"`
@@ -47,8 +47,8 @@ type Closes struct {
 	Next   Cursor  `json:"next,omitempty"`
 }
 
-// Payment is what a clearing member owes from a close. A deposit to its cell paid, in the table payments, records it as
-// paid.
+// Payment is what a clearing member owes from a close. It is recorded as paid by a deposit to the column paid of the
+// table payments.
 type Payment struct {
 	Payment  market.PaymentID `json:"payment"`
 	Member   market.MemberID  `json:"member"`
@@ -60,7 +60,7 @@ type Payment struct {
 	Late     bool             `json:"late"`
 }
 
-// Payments are those of the last close, and any earlier ones that were still unpaid at it.
+// Payments lists the payments of the last close, and any earlier ones that were still unpaid at that close.
 type Payments struct {
 	Payments []Payment `json:"payments"`
 }

@@ -43,7 +43,7 @@ const (
 // IsSold reports whether the leg's side is the selling one.
 func (l Leg) IsSold() bool { return l.Side == Sell }
 
-// Verdict is the answer to a report.
+// Verdict says whether a venue's report was accepted and, if it was not, why.
 type Verdict struct {
 	Decision string          `json:"decision" enum:"accepted,rejected"`
 	Reason   riskcore.Reason `json:"reason" doc:"Empty if accepted"`
@@ -61,7 +61,7 @@ type Subject struct {
 	Value   string           `json:"value,omitempty" doc:"The date, tick, kind of contract or count that the cause cites"`
 }
 
-// Decision is one line of the tape.
+// Decision is one entry of the tape, which is the day's reports in the order that they were decided.
 type Decision struct {
 	Number   riskcore.Serial `json:"number" doc:"Its place on the tape, from 1"`
 	Received time.Time       `json:"received"`
@@ -72,14 +72,14 @@ type Decision struct {
 	Registration riskcore.Registration `json:"registration,omitempty"`
 }
 
-// Decisions is a page of the tape, the newest first. In the event stream it has the latest that are new, and
-// Next is set if there were more than it holds.
+// Decisions is a page of the tape, the newest first. In the event stream it holds the latest new decisions, and Next is
+// set if some were left out.
 type Decisions struct {
 	Decisions []Decision `json:"decisions" nullable:"false"`
 	Next      Cursor     `json:"next,omitempty"`
 }
 
-// Explanation is a trade tried against the book at one moment.
+// Explanation is the result of trying a trade against the book at one moment.
 type Explanation struct {
 	Verdict
 	Limits          []LimitMove `json:"limits" nullable:"false" doc:"Empty if it fails before the limits are looked at"`
@@ -91,14 +91,14 @@ type Explanation struct {
 // RemedyKind is the column that a deposit goes to.
 type RemedyKind string
 
-// The remedies: for the LRI or an over-the-counter trade, for the LMC, and for the LOLE.
+// AccountCollateral remedies the LRI or an over-the-counter trade, ExtraLMC the LMC, and GOLE the LOLE.
 const (
 	AccountCollateral RemedyKind = "collateral"
 	ExtraLMC          RemedyKind = "extra_lmc"
 	GOLE              RemedyKind = "gole"
 )
 
-// Remedy is one deposit.
+// Remedy is a deposit that would help a rejected trade to pass.
 type Remedy struct {
 	Kind       RemedyKind       `json:"kind" enum:"collateral,extra_lmc,gole"`
 	Member     market.MemberID  `json:"member" doc:"The clearing member"`
@@ -108,7 +108,7 @@ type Remedy struct {
 	Edit       Edit             `json:"edit" doc:"The same, ready to go in a command"`
 }
 
-// DecisionDetail is a decision and, for a rejection, why.
+// DecisionDetail is a decision, with the accounts that hold an accepted trade or the explanations of a rejected one.
 type DecisionDetail struct {
 	Decision
 	Holders       []Holder     `json:"holders,omitempty" doc:"Where a standing trade is, after its moves; a spread is given leg by leg"`

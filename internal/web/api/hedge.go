@@ -24,7 +24,7 @@ type HedgeRatios struct {
 	Warnings []string     `json:"warnings"`
 }
 
-// HedgeRatio is a row of offsets.csv, and what it rests on.
+// HedgeRatio is a row of offsets.csv, with the figures that it was estimated from.
 type HedgeRatio struct {
 	Priority  int            `json:"priority"`
 	GroupA    market.GroupID `json:"group_a"`

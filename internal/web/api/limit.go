@@ -25,8 +25,8 @@ type Limit struct {
 	Mode    market.Mode `json:"mode" enum:"reject,alert"`
 }
 
-// Limits is a list of limits, in the market's order. In the event stream, the first has them all and later ones those
-// that changed.
+// Limits is a list of limits, in the market's order. In the event stream, the first event has every limit, and later
+// events have the limits that changed.
 type Limits struct {
 	Limits []Limit `json:"limits" nullable:"false"`
 }
@@ -60,7 +60,7 @@ type Point struct {
 	PeakPct Decimal   `json:"peak_pct"`
 }
 
-// Shock is a set of price moves to try.
+// Shock is a set of price changes to try.
 type Shock struct {
 	Moves []PriceMove `json:"moves" minItems:"1" maxItems:"1000"`
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// MoveRequest asks to pass a side of one of today's trades, or part of it, to another account.
-// A transfer may name a position instead, by symbol, expiry and strike.
+// MoveRequest asks to pass a side of one of today's trades, or part of it, to another account. "Move" is the API's word
+// for an allocation, a transfer or a give-up. A transfer may name a position instead of a trade, by symbol, expiry and
+// strike.
 type MoveRequest struct {
 	ID     CommandID `json:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$"`
 	Reason string    `json:"reason" minLength:"1" maxLength:"500"`
@@ -44,8 +45,8 @@ const (
 	OfferLapsed   MoveStatus = "lapsed"
 )
 
-// Move is a request, with its side, terms and quantity filled in, and what came of it. A member is not shown another's
-// account.
+// Move is a MoveRequest, with its side, contract and quantity filled in, and its outcome. A member is not shown another
+// member's account.
 type Move struct {
 	MoveRequest
 	Status     MoveStatus      `json:"status" enum:"accepted,rejected,offered,declined,lapsed"`
@@ -66,7 +67,8 @@ type Move struct {
 	Reviewed time.Time     `json:"reviewed,omitzero"`
 }
 
-// MovedLegs returns the legs of a spread's move, each with the side of it that moves.
+// MovedLegs returns the legs of a moved spread. Each leg's Side is changed from what the spread's buyer does to the
+// side that is moved.
 func (m *Move) MovedLegs() []Leg {
 	legs := slices.Clone(m.Legs)
 	for i := range legs {
@@ -85,7 +87,7 @@ type Moves struct {
 	Next  Cursor `json:"next,omitempty"`
 }
 
-// GiveIn accepts a give-up.
+// GiveIn is the request that accepts a give-up.
 type GiveIn struct {
 	To market.AccountID `json:"to" minLength:"1" maxLength:"256"`
 }

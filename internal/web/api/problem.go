@@ -1,22 +1,15 @@
 package api
 
 import (
-	"fmt"
-
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Problem is a request that is refused, with the HTTP status that says how. Nothing has changed.
+// Problem is a refused request, as the client returns it. The request has changed nothing.
 type Problem struct {
 	Status int    `json:"status"`
 	Detail string `json:"detail"`
 	Causes
-}
-
-// Refuse returns a Problem.
-func Refuse(status int, format string, args ...any) error {
-	return &Problem{Status: status, Detail: fmt.Sprintf(format, args...)}
 }
 
 func (p *Problem) Error() string { return p.Detail }

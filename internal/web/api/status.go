@@ -6,8 +6,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Status is the gateway at a glance. A member is told only the fields down to Cluster, and its own alerts, give-ups and
-// payments.
+// Status is a summary of the gateway's state. A member is told only the fields down to Cluster, and the counts of its
+// own alerts, give-ups and payments.
 type Status struct {
 	Time         time.Time `json:"time" doc:"The gateway's clock"`
 	BusinessDate Date      `json:"business_date"`

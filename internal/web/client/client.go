@@ -16,29 +16,30 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
-// attemptTimeout bounds one attempt, from connecting to the last byte of the answer; of a download, each wait for more.
+// attemptTimeout bounds one attempt, from connecting to the last byte of the response. In a download it bounds each wait
+// for more bytes instead.
 var attemptTimeout = 20 * time.Second
 
 // Config says where a gateway is, and who calls it.
 type Config struct {
-	URL            string // or those of a cluster's nodes, with commas between
+	URL            string // or the URLs of a cluster's nodes, with commas between them
 	Token          string
 	Operator       operator.Name  // for a gateway that asks for no token
-	Authorities    *x509.CertPool // nil for the system's
-	AllowPlaintext bool
+	Authorities    *x509.CertPool // nil to trust the system's certificate authorities
+	AllowPlaintext bool           // lets the token go over plain HTTP to a host that is not loopback
 }
 
 // Client calls one gateway, or whichever of a cluster's nodes will answer.
 type Client struct {
-	bases  []string
-	latest atomic.Int32 // which of them last answered
-	header http.Header
-	http   *http.Client
+	baseURLs  []string
+	preferred atomic.Int32 // the index of the URL to try first, which is the one that last served a request
+	header    http.Header
+	http      *http.Client
 }
 
-// checkURL returns a gateway's. Its errors repeat neither the URL, which may be a console link with a token in it, nor
-// the token.
-func (config *Config) checkURL(text string) (*url.URL, error) {
+// parseURL checks one gateway's URL, and that the token may be sent to it. Its errors never repeat the token or the
+// whole URL, which may be a console link with a token in it.
+func (config *Config) parseURL(text string) (*url.URL, error) {
 	u, err := url.Parse(text)
 	switch {
 	case err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "":
@@ -52,19 +53,18 @@ func (config *Config) checkURL(text string) (*url.URL, error) {
 		return nil, fmt.Errorf("%s is not loopback, so the token would cross the network in clear; use https, or "+
 			"give --allow-plaintext", u.Hostname())
 	}
-
 	return u, nil
 }
 
-// New checks a Config. It does not connect.
+// New checks a Config and returns its Client. It does not connect.
 func New(config Config) (*Client, error) {
-	var bases []string
+	var baseURLs []string
 	for text := range strings.SplitSeq(config.URL, ",") {
-		u, err := config.checkURL(strings.TrimSpace(text))
+		u, err := config.parseURL(strings.TrimSpace(text))
 		if err != nil {
 			return nil, err
 		}
-		bases = append(bases, strings.TrimRight(u.String(), "/")+"/api/v1")
+		baseURLs = append(baseURLs, strings.TrimRight(u.String(), "/")+"/api/v1")
 	}
 	header := http.Header{}
 	if config.Token != "" {
@@ -73,7 +73,7 @@ func New(config Config) (*Client, error) {
 	if config.Operator != "" {
 		header.Set("Riskgate-Operator", url.PathEscape(string(config.Operator)))
 	}
-	return &Client{bases: bases, header: header, http: &http.Client{
+	return &Client{baseURLs: baseURLs, header: header, http: &http.Client{
 		Transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: config.Authorities},
 		},

@@ -17,7 +17,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	clear(pauses)
+	clear(retryDelays)
 	m.Run()
 }
 
@@ -33,7 +33,7 @@ func clientOf(t *testing.T, handler http.HandlerFunc) *Client {
 }
 
 // New connects to nothing, so these hosts are never reached.
-func TestNewGuardsTheToken(t *testing.T) {
+func TestNewProtectsTheToken(t *testing.T) {
 	for config, want := range map[Config]string{
 		{URL: "http://localhost:1", Token: "SECRET"}:                           "",
 		{URL: "http://[::1]:1", Token: "SECRET"}:                               "",
@@ -58,7 +58,7 @@ func TestNewGuardsTheToken(t *testing.T) {
 func TestAttempts(t *testing.T) {
 	const hangUp = 0
 	for _, c := range []struct {
-		answers        []int // each must be asked for, and no more
+		answers        []int // the status of each attempt that the client must make
 		failed, unsure bool
 	}{
 		{answers: []int{hangUp, 429, 503, 202}},
@@ -90,7 +90,7 @@ func TestAttempts(t *testing.T) {
 func TestAnEndlessAnswerIsCutOff(t *testing.T) {
 	_, err := clientOf(t, func(w http.ResponseWriter, _ *http.Request) {
 		megabyte := strings.Repeat(" ", 1<<20)
-		for range 2 * maxAnswerBytes / len(megabyte) {
+		for range 2 * maxResponseBytes / len(megabyte) {
 			_, _ = io.WriteString(w, megabyte)
 		}
 	}).Status(t.Context())

@@ -2,35 +2,28 @@ package client
 
 import (
 	"context"
-	"net/url"
 
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// PreviewClose works out the close, whose reports are then under the date "preview".
+// PreviewClose computes the close and changes nothing. Its reports are then under the date "preview".
 func (c *Client) PreviewClose(ctx context.Context) (api.Close, error) {
-	return call[api.Close](ctx, c, post("/day/preview", nil, struct{}{}))
+	return post[api.Close](ctx, c, "/day/preview", nil)
 }
 
-// CloseDay closes a day, or returns its close if it has had one. Without a date, a retry would close the next.
+// CloseDay closes a day, or returns its summary if it is already closed. Without a date, a retry would close the
+// next day.
 func (c *Client) CloseDay(ctx context.Context, date api.Date, reason string) (api.Close, error) {
-	return call[api.Close](ctx, c, post("/day/close", nil, api.CloseRequest{Date: date, Reason: reason}))
-}
-
-// Closes returns the latest closed days.
-func (c *Client) Closes(ctx context.Context, limit int) (closes []api.Close, more bool, err error) {
-	return list(ctx, c, "/reports", url.Values{}, limit, func(page api.Closes) ([]api.Close, api.Cursor) {
-		return page.Closes, page.Next
-	})
+	return post[api.Close](ctx, c, "/day/close", api.CloseRequest{Date: date, Reason: reason})
 }
 
 // Payments returns what the clearing members owe.
 func (c *Client) Payments(ctx context.Context) ([]api.Payment, error) {
-	all, err := call[api.Payments](ctx, c, get("/payments", nil))
+	all, err := get[api.Payments](ctx, c, "/payments")
 	return all.Payments, err
 }
 
 // Notify says which deliverables a seller will deliver.
 func (c *Client) Notify(ctx context.Context, n api.Notice) (api.Command, error) {
-	return call[api.Command](ctx, c, post("/notices", nil, n))
+	return post[api.Command](ctx, c, "/notices", n)
 }

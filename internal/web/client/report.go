@@ -13,24 +13,24 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// Report opens a file of a closed day, such as settlement.csv, to be read as it comes and then closed.
-// filter is the route's query.
+// Report starts to download a report of a day, such as settlement.csv. filter is the route's query. The caller must
+// close the result.
 func (c *Client) Report(
 	ctx context.Context, date api.Date, file string, filter url.Values,
 ) (report io.ReadCloser, err error) {
-	r := get("/reports/"+url.PathEscape(string(date))+"/"+url.PathEscape(file), filter)
+	r := request{method: http.MethodGet, path: pathOf("/reports/%s/%s?", date, file) + filter.Encode()}
 	format := strings.TrimPrefix(path.Ext(file), ".")
 	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithCancelCause(ctx)
-		d := &download{cancel: cancel, patience: time.AfterFunc(attemptTimeout, func() { cancel(errTooSlow) })}
-		defer d.patience.Stop()
-		response, err := c.send(ctx, r) //nolint:bodyclose // the download does
+		d := &download{cancel: cancel, timeout: time.AfterFunc(attemptTimeout, func() { cancel(errTooSlow) })}
+		defer d.timeout.Stop()
+		response, err := c.send(ctx, r) //nolint:bodyclose // download.Close closes it
 		if err != nil {
 			cancel(nil)
 			return 0, err
 		}
-		if d.body = response.Body; response.StatusCode != http.StatusOK ||
-			!strings.Contains(response.Header.Get("Content-Type"), "/"+format) {
+		d.body = response.Body
+		if response.StatusCode != http.StatusOK || !strings.Contains(response.Header.Get("Content-Type"), "/"+format) {
 			defer d.Close()
 			return decode(response, nil)
 		}
@@ -40,16 +40,16 @@ func (c *Client) Report(
 	return report, err
 }
 
-// download is an answer of any length. Only the time spent waiting for the gateway counts against it.
+// download is a response body of any length. Its timeout runs only while a Read waits for the gateway.
 type download struct {
-	body     io.ReadCloser
-	patience *time.Timer
-	cancel   context.CancelCauseFunc
+	body    io.ReadCloser
+	timeout *time.Timer
+	cancel  context.CancelCauseFunc
 }
 
 func (d *download) Read(p []byte) (int, error) {
-	d.patience.Reset(attemptTimeout)
-	defer d.patience.Stop()
+	d.timeout.Reset(attemptTimeout)
+	defer d.timeout.Stop()
 	n, err := d.body.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = brokeOff(err)

@@ -4,55 +4,53 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptrace"
 	"net/url"
-	"time"
 
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// maxAnswerBytes has room for every effect of the largest command.
-const maxAnswerBytes = 64 << 20
-
-// pauses come between attempts. The last is as long as the gateway's Retry-After.
-var pauses = []time.Duration{100 * time.Millisecond, 400 * time.Millisecond, time.Second}
+// maxResponseBytes has room for every effect of the largest command.
+const maxResponseBytes = 64 << 20
 
 // ErrNoAnswer says that the gateway could not be reached, or went silent.
 var ErrNoAnswer = errors.New("no answer from the gateway")
 
 var errTooSlow = errors.New("it took too long")
 
-// UnsureError is the failure of a request that the gateway may have carried out all the same.
-type UnsureError struct{ error }
-
-func (e UnsureError) Unwrap() error { return e.error }
-
-// request is safe to repeat: a command or a move has its id, a close its date, and a review or an acknowledgement
-// counts once.
+// request is an HTTP request that is safe to repeat: a command or a transfer has its id, a close has its date, and a
+// review or an acknowledgement counts only once.
 type request struct {
-	method, path string
-	query        url.Values
-	contentType  string
-	body         []byte
+	method      string
+	path        string // below /api/v1, with any query
+	contentType string
+	body        []byte
 }
 
-func get(path string, query url.Values) request {
-	return request{method: http.MethodGet, path: path, query: query}
+// pathOf fills each %s of a route's path with an escaped value.
+func pathOf(format string, values ...any) string {
+	for i, value := range values {
+		values[i] = url.PathEscape(fmt.Sprint(value))
+	}
+	return fmt.Sprintf(format, values...)
 }
 
-func post(path string, query url.Values, body any) request {
-	text, _ := json.Marshal(body) // it is all text
-	return request{http.MethodPost, path, query, "application/json", text}
+func get[T any](ctx context.Context, c *Client, path string) (T, error) {
+	return call[T](ctx, c, request{method: http.MethodGet, path: path})
 }
 
-// call makes a request, a few times if need be. A refusal is an *api.Problem.
-func call[T any](ctx context.Context, c *Client, r request) (answer T, err error) {
+// post sends body as JSON. It may be nil for a route that reads none.
+func post[T any](ctx context.Context, c *Client, path string, body any) (T, error) {
+	text, _ := json.Marshal(body) // the API's types always can be
+	return call[T](ctx, c, request{method: http.MethodPost, path: path, contentType: "application/json", body: text})
+}
+
+// call makes a request, with retries, and decodes its JSON response. A refusal is an *api.Problem.
+func call[T any](ctx context.Context, c *Client, r request) (result T, err error) {
 	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithTimeoutCause(ctx, attemptTimeout, errTooSlow)
 		defer cancel()
@@ -61,129 +59,81 @@ func call[T any](ctx context.Context, c *Client, r request) (answer T, err error
 			return 0, err
 		}
 		defer response.Body.Close()
-		return decode(response, &answer)
+		return decode(response, &result)
 	})
-	return answer, err
+	return result, err
 }
 
-// retry makes attempts until one succeeds or fails for good. An attempt's status is 0 unless an answer came whole.
-func (c *Client) retry(ctx context.Context, try func(context.Context) (status int, err error)) error {
-	unsure := false
-	for attempt := 0; ; attempt++ {
-		connected := false
-		trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected = true }}
-		status, err := try(httptrace.WithClientTrace(ctx, trace))
-		switch {
-		case err == nil:
-			return nil
-		case status == http.StatusConflict || status == http.StatusUnprocessableEntity:
-			unsure = false // had an earlier attempt got through, the gateway would have answered with its result
-		case connected && (status < 300 || status >= 500),
-			connected && status == http.StatusMisdirectedRequest && c.isCluster():
-			unsure = true
+// send tries each of a cluster's nodes in turn, until one is up and can serve the request. If none can, it returns the
+// last refusal, or the last error if no node answered.
+func (c *Client) send(ctx context.Context, r request) (last *http.Response, err error) {
+	first := int(c.preferred.Load())
+	for i := range c.baseURLs {
+		node := (first + i) % len(c.baseURLs)
+		var response *http.Response
+		response, err = c.sendTo(ctx, c.baseURLs[node], r)
+		if err != nil && ctx.Err() != nil {
+			c.preferred.Store(int32(node + 1)) // This node has used up the attempt, so the next begins elsewhere.
+			break
 		}
-		if attempt < len(pauses) && (mayPass(status, err) ||
-			status == http.StatusMisdirectedRequest && c.isCluster()) && pause(ctx, pauses[attempt]) {
+		if err != nil {
 			continue
-		} else if unsure {
-			return UnsureError{err}
 		}
-		return err
-	}
-}
-
-// isCluster says that one attempt may reach several nodes: an old leader could have taken a request before the others
-// refused it.
-func (c *Client) isCluster() bool { return len(c.bases) > 1 }
-
-// mayPass reports whether a failure is worth another attempt. 502 and 504 are a proxy's words for a lost connection.
-func mayPass(status int, err error) bool {
-	switch status {
-	case 0:
-		_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-		return !untrusted && !errors.Is(err, http.ErrSchemeMismatch)
-	case http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-		return true
-	}
-	return false
-}
-
-func pause(ctx context.Context, length time.Duration) (goOn bool) {
-	select {
-	case <-time.After(length):
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}
-
-// send goes on to a cluster's next node if one is down, or is not the leader. Of several refusals it keeps one that
-// came from a node.
-func (c *Client) send(ctx context.Context, r request) (answer *http.Response, err error) {
-	first := int(c.latest.Load())
-	for i := range c.bases {
-		at := (first + i) % len(c.bases)
-		next, nextErr := c.sendTo(ctx, c.bases[at], r)
-		if nextErr != nil {
-			if err = nextErr; ctx.Err() != nil {
-				c.latest.Store(int32(at + 1)) // it has used up this attempt, so the next begins elsewhere
-				break
-			}
-			continue
-		} else if answer != nil {
-			_ = answer.Body.Close()
+		if last != nil {
+			_ = last.Body.Close()
 		}
-		if answer = next; answer.StatusCode != http.StatusMisdirectedRequest &&
-			answer.StatusCode != http.StatusServiceUnavailable {
-			c.latest.Store(int32(at))
+		last = response
+		if last.StatusCode != http.StatusMisdirectedRequest && last.StatusCode != http.StatusServiceUnavailable {
+			c.preferred.Store(int32(node))
 			break
 		}
 	}
-	if answer != nil {
-		return answer, nil
+	if last != nil {
+		return last, nil
 	}
 	return nil, err
 }
 
-func (c *Client) sendTo(ctx context.Context, base string, r request) (*http.Response, error) {
-	out, err := http.NewRequestWithContext(ctx, r.method, base+r.path, bytes.NewReader(r.body))
+func (c *Client) sendTo(ctx context.Context, baseURL string, r request) (*http.Response, error) {
+	out, err := http.NewRequestWithContext(ctx, r.method, baseURL+r.path, bytes.NewReader(r.body))
 	if err != nil {
 		return nil, err
 	}
-	out.URL.RawQuery, out.Header = r.query.Encode(), c.header.Clone()
+	out.Header = c.header.Clone()
 	if r.contentType != "" {
 		out.Header.Set("Content-Type", r.contentType)
 	}
-	answer, err := c.http.Do(out)
+	response, err := c.http.Do(out)
 	if err != nil {
 		return nil, fmt.Errorf("%w at %s: %w", ErrNoAnswer, out.URL.Host, errors.Unwrap(err))
 	}
-	return answer, nil
+	return response, nil
 }
 
 func brokeOff(err error) error { return fmt.Errorf("the gateway's answer broke off: %w", err) }
 
-// decode ends an attempt. With no answer to fill, it always fails.
-func decode(response *http.Response, answer any) (status int, err error) {
-	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
-	switch status = response.StatusCode; {
+// decode reads a JSON response into result, or returns why it is not a success. With a nil result it always fails. The
+// status is 0 if the body broke off.
+func decode(response *http.Response, result any) (status int, err error) {
+	body, err := io.ReadAll(io.LimitReader(response.Body, maxResponseBytes+1))
+	status = response.StatusCode
+	switch {
 	case err != nil:
 		return 0, brokeOff(err)
-	case len(body) > maxAnswerBytes:
-		return status, fmt.Errorf("the answer is larger than %d MiB", maxAnswerBytes>>20)
+	case len(body) > maxResponseBytes:
+		err = fmt.Errorf("the answer is larger than %d MiB", maxResponseBytes>>20)
 	case status >= 400:
-		return status, refusal(status, body)
+		err = decodeProblem(status, body)
 	case status >= 300:
-		return status,
-			fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
-	case json.Unmarshal(body, answer) != nil:
-		return status, errors.New("the answer is not a gateway's; check the URL")
+		err = fmt.Errorf("the answer is a redirect (%d), which is never followed; give the gateway's own URL", status)
+	case json.Unmarshal(body, result) != nil:
+		err = errors.New("the answer is not a gateway's; check the URL")
 	}
-	return status, nil
+	return status, err
 }
 
-// refusal gives each cause a line of its own.
-func refusal(status int, body []byte) error {
+// decodeProblem reads the body of a refusal. Each validation error is added to the detail on a line of its own.
+func decodeProblem(status int, body []byte) error {
 	var problem struct {
 		api.Causes
 		Detail string

@@ -17,10 +17,12 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
+
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// patience bounds every wait. It is reached only when a test fails.
-const patience = 30 * time.Second
+// waitTimeout bounds every wait. It is reached only when a test fails.
+const waitTimeout = 30 * time.Second
 
 // chromium is started by the first test that needs it. Each tab has a profile of its own.
 var chromium struct {
@@ -46,6 +48,7 @@ func must(t testing.TB, err error) {
 
 func startChromium(t *testing.T) context.Context {
 	t.Helper()
+	slow.Skip(t)
 	names := []string{"chromium", "chromium-browser", "google-chrome"}
 	found := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
 	switch {
@@ -56,7 +59,7 @@ func startChromium(t *testing.T) context.Context {
 	}
 	chromium.once.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:],
-			chromedp.ExecPath(names[found]), chromedp.DisableGPU, chromedp.WSURLReadTimeout(patience),
+			chromedp.ExecPath(names[found]), chromedp.DisableGPU, chromedp.WSURLReadTimeout(waitTimeout),
 			chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true),
 			chromedp.Flag("disable-quic", true),
 			// Otherwise each window starts renderers for an address bar that nobody sees.
@@ -119,7 +122,7 @@ func openTab(t *testing.T, link, language string) *tab {
 
 func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.context, patience)
+	ctx, cancel := context.WithTimeout(b.context, waitTimeout)
 	defer cancel()
 	must(b.t, chromedp.Do(ctx, steps...))
 }
@@ -134,7 +137,7 @@ func script(format string, values ...any) string {
 }
 
 func (b *tab) try(expression string) (string, error) {
-	ctx, cancel := context.WithTimeout(b.context, patience)
+	ctx, cancel := context.WithTimeout(b.context, waitTimeout)
 	defer cancel()
 	return chromedp.Run(ctx,
 		chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
@@ -150,14 +153,14 @@ func (b *tab) eval(format string, values ...any) string {
 
 func (b *tab) eventually(what string, holds func() bool) {
 	b.t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); !holds(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			b.t.Fatalf("waited in vain for %s, on this page:\n%s", what, b.eval("document.body.innerText"))
 		}
 	}
 }
 
-// until waits for an expression to be true. One that fails, as while the page reloads, is not true yet.
+// until waits for an expression to be true. An expression that throws, as it may while the page reloads, is tried again.
 func (b *tab) until(format string, values ...any) {
 	b.t.Helper()
 	expression := script(format, values...)
@@ -167,7 +170,7 @@ func (b *tab) until(format string, values ...any) {
 	})
 }
 
-// element is the first that matches a selector and holds some text.
+// element returns a JavaScript expression for the first element that matches a selector and contains some text.
 const element = "[...document.querySelectorAll(%s)].find((e) => e.textContent.includes(%s))"
 
 func (b *tab) see(selector, text string) {
@@ -201,7 +204,7 @@ func (b *tab) visit(page string) {
 	b.until("document.querySelector('main h1, main .notice') && !document.querySelector('.loading')")
 }
 
-// send gives the open dialog a reason, and presses its button once that says what is expected.
+// send gives the open dialog a reason, and presses its button once the button has the expected text.
 func (b *tab) send(reason, button string) {
 	b.t.Helper()
 	b.fill("#action-reason", reason)

@@ -22,8 +22,8 @@ func clearingPages() (pages []string) {
 
 func TestADeliveryIsConfirmedInPartAndTheRestFails(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
-	b := openTab(t, h.url(), "en")
+	g := startGateway(t, gateway.Config{NoAuth: true})
+	b := openTab(t, g.url(), "en")
 	b.visit("/clearing?report=baskets")
 	b.click("td button", "Notify")
 	b.fill("#action-account", "M002-P")
@@ -56,11 +56,11 @@ func TestADeliveryIsConfirmedInPartAndTheRestFails(t *testing.T) {
 
 func TestASellerNotifiesItsDeliverableAndDepository(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
-	b := openTab(t, h.url(), "en")
+	g := startGateway(t, gateway.Config{NoAuth: true})
+	b := openTab(t, g.url(), "en")
 	b.visit("/clearing?report=baskets")
 	b.eval(`(await import("/console/core/api.js")).ask("/commands", {id: "c", reason: "r", edits: [
-		{action: "set", table: "contracts", row: {symbol: "TESH19F", last_trading_day: %s}}]})`, h.date.String())
+		{action: "set", table: "contracts", row: {symbol: "TESH19F", last_trading_day: %s}}]})`, g.date.String())
 	b.click("td button", "Notify")
 	b.fill("#action-account", "M002-P")
 	b.do(chromedp.SendKeys("#action-depository", "DE"))
@@ -74,8 +74,8 @@ func TestASellerNotifiesItsDeliverableAndDepository(t *testing.T) {
 
 func TestHedgeRatiosGoFromAFileToTheOffsets(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
-	b := openTab(t, h.url(), "en")
+	g := startGateway(t, gateway.Config{NoAuth: true})
+	b := openTab(t, g.url(), "en")
 	file := filepath.Join(t.TempDir(), "closes.csv")
 	must(t, os.WriteFile(file, []byte("Date,COLCAP,ISA\n2018-12-28,1300,13000\n"), 0o600))
 	b.visit("/market/offsets?q=ISA")

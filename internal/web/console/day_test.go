@@ -11,7 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// reportPages are those of a day's reports.
+// reportPages returns the pages that show a day's reports.
 func reportPages(date market.Date) (pages []string) {
 	for _, report := range dayend.Reports {
 		pages = append(pages, "/day/"+date.String()+"?report="+string(report))
@@ -21,11 +21,11 @@ func reportPages(date market.Date) (pages []string) {
 
 func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	trade := h.sale()
+	g := startGateway(t, gateway.Config{})
+	trade := g.sale()
 	trade.Buyer.Account, trade.Seller.Account, trade.Quantity = "M001-D", "M002-P", "900"
-	h.accept(trade)
-	giver, taker := h.signIn("giver", memberOf("M001"), "en"), h.signIn("taker", memberOf("M007"), "es-CO")
+	g.accept(trade)
+	giver, taker := g.signIn("giver", memberOf("M001"), "en"), g.signIn("taker", memberOf("M007"), "es-CO")
 	move := func(holder, verb, field, to, quantity string) {
 		t.Helper()
 		giver.click("#holders tr[data-key='buy "+holder+"'] button", verb)
@@ -76,13 +76,13 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 
 func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	first, second := h.signIn("first officer", officer, "en"), h.signIn("second officer", officer, "en")
+	g := startGateway(t, gateway.Config{})
+	first, second := g.signIn("first officer", officer, "en"), g.signIn("second officer", officer, "en")
 	// M007 sells far below the last price, so it is sure to owe.
-	loss := h.sale()
+	loss := g.sale()
 	loss.Price = "3100"
-	h.accept(loss)
-	today := h.date.String()
+	g.accept(loss)
+	today := g.date.String()
 	second.visit("/tape")
 	second.see("#tape td", string(loss.ID))
 	second.click("button", "Pause")
@@ -131,9 +131,9 @@ func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 
 	// The rest is late once the day on which it was due has closed.
 	first.eval(`(await import("/console/core/api.js")).ask("/day/close", {})`)
-	second.do(chromedp.Navigate(h.url() + "#token=" + h.token("member", memberOf("M007"))))
+	second.do(chromedp.Navigate(g.url() + "#token=" + g.token("member", memberOf("M007"))))
 	second.see(".who", "member")
-	second.tour(append(reportPages(h.date), "/alerts", "/day"), failure+", "+action+", a[href*=M001]")
+	second.tour(append(reportPages(g.date), "/alerts", "/day"), failure+", "+action+", a[href*=M001]")
 	second.see("#payments tbody tr:first-child .badge", "Late")
 	second.visit("/alerts")
 	second.see("#alerts", "M007 had not paid")
@@ -141,14 +141,14 @@ func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 
 func TestARefusedCloseNamesTheMissingPrices(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
-	b := openTab(t, h.url(), "en")
+	g := startGateway(t, gateway.Config{NoAuth: true})
+	b := openTab(t, g.url(), "en")
 	b.visit("/market/settings?q=require_prices")
 	b.click("td button", "Edit")
 	b.until("((e) => (e.value = 'yes', e.dispatchEvent(new Event('input'))))(document.querySelector('#action-value'))")
 	b.fill("#action-operator", "officer")
 	b.send("The feed is in service", "Apply now")
-	b.visit("/day/" + h.date.String())
+	b.visit("/day/" + g.date.String())
 	b.see("#close .notice.critical", "today's last price of")
 	b.seeNo("button", "Close the day")
 }

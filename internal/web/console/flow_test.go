@@ -24,11 +24,11 @@ import (
 
 func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	first, second := h.signIn("first officer", officer, "en"), h.signIn("second officer", officer, "es-CO")
+	g := startGateway(t, gateway.Config{})
+	first, second := g.signIn("first officer", officer, "en"), g.signIn("second officer", officer, "es-CO")
 	first.see("#board tr.normal", "M007")
 
-	h.sellUntilRejected()
+	g.sellUntilRejected()
 	first.see("#board tbody tr.warning:first-child", "M007")
 	first.see("#open-alerts", "of its LRI")
 	first.until("document.title.includes('Alerts: 1')")
@@ -41,7 +41,7 @@ func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
 	first.see("dialog .effects", "1,110,000,000.00")
 	first.send("Wire received", "Send for approval")
 	first.see("#now .notice", "already waiting for approval")
-	if h.venue.Report(h.sale()).Accepted() {
+	if g.venue.Report(g.sale()).Accepted() {
 		t.Fatal("the deposit counted before it was approved")
 	}
 
@@ -56,8 +56,8 @@ func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
 	first.see("#now", "It would pass now")
 	first.click(".menu a", "Tape")
 	first.see("#tape tr.rejected", "")
-	again := h.sale()
-	if ack := h.venue.Report(again); !ack.Accepted() {
+	again := g.sale()
+	if ack := g.venue.Report(again); !ack.Accepted() {
 		t.Fatalf("after the deposit the trade got %s", ack)
 	}
 	first.see("#tape tbody tr.accepted:first-child", string(again.ID))
@@ -70,11 +70,11 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 		symbol = `<b id=injected>@/?#%`
 		reason = `+1;<script>alert(2)</script>`
 	)
-	h := openHouse(t, gateway.Config{})
-	b := h.signIn("<i>officer</i>", officer, "en")
-	report := h.sale()
+	g := startGateway(t, gateway.Config{})
+	b := g.signIn("<i>officer</i>", officer, "en")
+	report := g.sale()
 	report.ID, report.Symbol = id, symbol
-	h.venue.Report(report)
+	g.venue.Report(report)
 	inert := func(panel string, cells ...string) {
 		t.Helper()
 		b.seeNo("#console :is(img, script, i, #injected)", "")
@@ -106,12 +106,12 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 
 func TestARefusedLogonShowsWithItsCause(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	b := h.signIn("officer", officer, "en")
+	g := startGateway(t, gateway.Config{})
+	b := g.signIn("officer", officer, "en")
 	b.visit("/market/venues")
 	b.see("#refused-logons", "None since the gateway started.")
 	for _, name := range []market.VenueID{"SEN", "<b id=injected>"} {
-		venuetest.Dial(t, h.FIXAddress(), name).Say("A", "98=0|108=30|554=wrong|")
+		venuetest.Dial(t, g.FIXAddress(), name).Say("A", "98=0|108=30|554=wrong|")
 	}
 	b.see("#refused-logons td", "Wrong credentials")
 	b.see("#refused-logons td", `as "<b id=injected>": Password(554)`)
@@ -121,17 +121,17 @@ func TestARefusedLogonShowsWithItsCause(t *testing.T) {
 
 func TestAStoppedGatewayShowsAsLostUntilItIsBack(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	b := h.signIn("officer", officer, "en")
+	g := startGateway(t, gateway.Config{})
+	b := g.signIn("officer", officer, "en")
 	b.see("#board", "M007")
 
-	h.stop()
+	g.stop()
 	b.see(".banner.lost", "the last data came at")
 	b.see("#board header", "Stale")
 	b.until("document.title.startsWith('CONNECTION LOST')")
 
-	h.start()
-	h.sellUntilRejected()
+	g.start()
+	g.sellUntilRejected()
 	b.see("#board tr.warning", "M007")
 	b.see("#latest tr.rejected", "")
 	b.seeNo(".banner.lost", "")
@@ -154,9 +154,9 @@ func (c cable) Write(p []byte) (int, error) {
 
 func TestASilentStreamShowsAsLost(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
+	g := startGateway(t, gateway.Config{NoAuth: true})
 	var pulled atomic.Bool
-	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: h.HTTPAddress()})
+	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: g.HTTPAddress()})
 	proxy.ErrorLog = log.New(io.Discard, "", 0)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		proxy.ServeHTTP(cable{w, &pulled}, r)
@@ -171,16 +171,16 @@ func TestASilentStreamShowsAsLost(t *testing.T) {
 
 func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	b := h.signIn("officer", officer, "en")
+	g := startGateway(t, gateway.Config{})
+	b := g.signIn("officer", officer, "en")
 	b.see("#board tbody tr:first-child", "M007")
 	b.do(chromedp.Click(chromedp.CSS("#board tbody tr:first-child .meter")))
 
 	// M007 buys its position back, and is no longer the worst.
-	purchase := h.sale()
+	purchase := g.sale()
 	purchase.Buyer, purchase.Seller, purchase.Quantity = purchase.Seller, purchase.Buyer, "240"
 	before := b.eval("document.querySelector('#board .usage').textContent")
-	h.venue.Report(purchase)
+	g.venue.Report(purchase)
 	b.seeNo("#board .usage", before)
 	b.see("#board tbody tr:first-child", "M007")
 	b.do(chromedp.MouseEvent("mouseMoved", 0, 0))
@@ -189,8 +189,8 @@ func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
 
 func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{NoAuth: true})
-	b := openTab(t, h.url(), "es-CO")
+	g := startGateway(t, gateway.Config{NoAuth: true})
+	b := openTab(t, g.url(), "es-CO")
 	b.visit("/accounts/M007-C1")
 	b.click("button", "Constituir o liberar")
 	b.fill("#action-amount", "1500.25")
@@ -217,7 +217,7 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 
 func TestUploadedPricesRaiseAMarginCallThatAnOfficerAcknowledges(t *testing.T) {
 	t.Parallel()
-	b := openTab(t, openHouse(t, gateway.Config{NoAuth: true}).url(), "en")
+	b := openTab(t, startGateway(t, gateway.Config{NoAuth: true}).url(), "en")
 	upload := func(text string) {
 		file := filepath.Join(t.TempDir(), "prices.csv")
 		must(t, os.WriteFile(file, []byte(text), 0o600))

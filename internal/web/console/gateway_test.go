@@ -24,8 +24,8 @@ func memberOf(id market.MemberID) credential.Access {
 	return credential.Access{Role: operator.Member, Member: id}
 }
 
-// house is a real gateway on the sample market, with the venue BVC logged on.
-type house struct {
+// rig is a real gateway on the sample market, with the venue BVC logged on.
+type rig struct {
 	*web.Gateway
 	t           *testing.T
 	config      gateway.Config
@@ -36,83 +36,85 @@ type house struct {
 	stop        func()
 }
 
-func openHouse(t *testing.T, config gateway.Config) *house {
+func startGateway(t *testing.T, config gateway.Config) *rig {
 	t.Helper()
 	startChromium(t)
 	m, err := sample.Load()
 	must(t, err)
-	config.DataDir, config.FIXAddress = t.TempDir(), "127.0.0.1:0"
+	config.DataDir = t.TempDir()
+	config.FIXAddress = "127.0.0.1:0"
 	config.Seed = func() (*market.Market, error) { return m, nil }
-	h := &house{t: t, config: config, date: m.Settings.BusinessDate, credentials: credential.In(config.DataDir)}
-	h.start()
-	return h
+	g := &rig{t: t, config: config, date: m.Settings.BusinessDate, credentials: credential.In(config.DataDir)}
+	g.start()
+	return g
 }
 
 // start starts the gateway, or starts it again at the address that it had.
-func (h *house) start() {
-	h.t.Helper()
+func (g *rig) start() {
+	g.t.Helper()
 	address := "127.0.0.1:0"
-	if h.Gateway != nil {
-		address = h.HTTPAddress()
+	if g.Gateway != nil {
+		address = g.HTTPAddress()
 	}
-	g, err := web.Start(h.config, address)
-	must(h.t, err)
-	h.Gateway = g
-	password := h.secret(credential.Venue, "BVC", credential.Access{})
-	venue := venuetest.LogOn(h.t, g.FIXAddress(), "BVC", 1, "141=Y|553=BVC|554="+password+"|")
-	h.venue, h.stop = venue, sync.OnceFunc(func() {
+	running, err := web.Start(g.config, address)
+	must(g.t, err)
+	g.Gateway = running
+	password := g.secret(credential.Venue, "BVC", credential.Access{})
+	venue := venuetest.LogOn(g.t, g.FIXAddress(), "BVC", 1, "141=Y|553=BVC|554="+password+"|")
+	g.venue = venue
+	g.stop = sync.OnceFunc(func() {
 		_ = venue.Close()
-		must(h.t, g.Shutdown())
+		must(g.t, running.Shutdown())
 	})
-	h.t.Cleanup(h.stop)
+	g.t.Cleanup(g.stop)
 }
 
-func (h *house) secret(kind credential.Kind, name string, access credential.Access) string {
-	h.t.Helper()
-	_, secret, err := h.credentials.Create(kind, name, access)
-	must(h.t, err)
+func (g *rig) secret(kind credential.Kind, name string, access credential.Access) string {
+	g.t.Helper()
+	_, secret, err := g.credentials.Create(kind, name, access)
+	must(g.t, err)
 	return secret
 }
 
-func (h *house) token(name string, access credential.Access) string {
-	h.t.Helper()
-	return h.secret(credential.Operator, name, access)
+func (g *rig) token(name string, access credential.Access) string {
+	g.t.Helper()
+	return g.secret(credential.Operator, name, access)
 }
 
-func (h *house) url() string { return "http://" + h.HTTPAddress() + "/" }
+func (g *rig) url() string { return "http://" + g.HTTPAddress() + "/" }
 
 // signIn opens the console of a new operator.
-func (h *house) signIn(name string, access credential.Access, language string) *tab {
-	h.t.Helper()
-	b := openTab(h.t, h.url()+"#token="+h.token(name, access), language)
+func (g *rig) signIn(name string, access credential.Access, language string) *tab {
+	g.t.Helper()
+	b := openTab(g.t, g.url()+"#token="+g.token(name, access), language)
 	b.see("#connection .good", "")
 	return b
 }
 
 // sale is a report under a new id that takes M007 a step towards its LRI.
-func (h *house) sale() riskcore.Report {
-	h.reports++
+func (g *rig) sale() riskcore.Report {
+	g.reports++
 	return riskcore.Report{
-		ID: riskcore.ReportID("T" + strconv.Itoa(h.reports)), Venue: "BVC", TradeDate: h.date,
+		ID: riskcore.ReportID("T" + strconv.Itoa(g.reports)), Venue: "BVC", TradeDate: g.date,
 		Symbol: "TRMH19F", Quantity: "18", Price: "3149.86",
 		Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M007-C1"},
 	}
 }
 
-func (h *house) accept(report riskcore.Report) {
-	h.t.Helper()
-	if ack := h.venue.Report(report); !ack.Accepted() {
-		h.t.Fatalf("the trade got %s", ack)
+func (g *rig) accept(report riskcore.Report) {
+	g.t.Helper()
+	if ack := g.venue.Report(report); !ack.Accepted() {
+		g.t.Fatalf("the trade got %s", ack)
 	}
 }
 
 // sellUntilRejected leaves M007 just short of its LRI, and returns the rejection's number on the tape.
-func (h *house) sellUntilRejected() string {
-	h.t.Helper()
-	for h.venue.Report(h.sale()).Accepted() {
-		if h.reports > 100 {
-			h.t.Fatal("M007 never reaches its LRI")
+func (g *rig) sellUntilRejected() string {
+	g.t.Helper()
+	for g.venue.Report(g.sale()).Accepted() {
+		if g.reports > 100 {
+			g.t.Fatal("M007 never reaches its LRI")
 		}
 	}
-	return strconv.Itoa(h.reports)
+	return strconv.Itoa(g.reports)
 }

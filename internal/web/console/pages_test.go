@@ -16,7 +16,7 @@ import (
 	"github.com/riskgate/riskgate/internal/simulation/demo"
 )
 
-// ownPages are those that M007 may see of itself.
+// ownPages returns the pages that M007 may see about itself.
 func ownPages(rejection string) []string {
 	return []string{
 		"/tape", "/decisions/1", "/decisions/" + rejection, "/alerts", "/members/M007", "/accounts/M007-C1",
@@ -25,18 +25,18 @@ func ownPages(rejection string) []string {
 	}
 }
 
-var housePages = []string{
+var staffPages = []string{
 	"/members/M001", "/members/N001", "/accounts/M001-P/margin", "/commands", "/what-if/prices", "/what-if/spread",
 	"/what-if?symbol=TRMH19F&quantity=500&price=3149.86&buyer=M001-P&seller=M007-C1",
 }
 
 func init() {
 	for _, table := range market.Tables() {
-		housePages = append(housePages, "/market/"+string(table))
+		staffPages = append(staffPages, "/market/"+string(table))
 	}
 }
 
-// tour visits pages, and fails on any that shows an error, a value that a script lost, or one of some elements.
+// tour visits pages, and fails on any that shows an error, a value that a script lost, or a forbidden element.
 func (b *tab) tour(pages []string, unwanted string) {
 	b.t.Helper()
 	for _, page := range pages {
@@ -57,10 +57,10 @@ const (
 
 func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	pages := slices.Concat(ownPages(h.sellUntilRejected()), housePages, reportPages(h.date), clearingPages())
+	g := startGateway(t, gateway.Config{})
+	pages := slices.Concat(ownPages(g.sellUntilRejected()), staffPages, reportPages(g.date), clearingPages())
 	for language, overview := range map[string]string{"en-GB": "Overview", "es-CO": "Resumen"} {
-		b := h.signIn(language, administrator, language)
+		b := g.signIn(language, administrator, language)
 		b.see("h1", overview)
 		b.see(action, "")
 		b.tour(pages, failure)
@@ -69,37 +69,37 @@ func TestEveryPageIsWholeInBothLanguages(t *testing.T) {
 
 func TestAViewerIsOfferedNoActionAndAMemberOnlyMoves(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	own := ownPages(h.sellUntilRejected())
-	viewer := h.signIn("viewer", credential.Access{Role: operator.Viewer}, "en")
-	viewer.tour(slices.Concat(own, housePages, reportPages(h.date)[:1], []string{"/clearing?report=baskets"}),
+	g := startGateway(t, gateway.Config{})
+	own := ownPages(g.sellUntilRejected())
+	viewer := g.signIn("viewer", credential.Access{Role: operator.Viewer}, "en")
+	viewer.tour(slices.Concat(own, staffPages, reportPages(g.date)[:1], []string{"/clearing?report=baskets"}),
 		failure+", "+action)
 
-	member := h.signIn("member", memberOf("M007"), "en")
+	member := g.signIn("member", memberOf("M007"), "en")
 	member.tour(own,
 		failure+", "+action+":not([data-move]), a[href*=M001], a[href*=market], a[href*=what-if], a[href*=commands]")
 	member.see("#board tbody tr:only-child", "M007")
 
-	cleared := h.signIn("non-clearing", memberOf("N001"), "en")
+	cleared := g.signIn("non-clearing", memberOf("N001"), "en")
 	cleared.see("#accounts", "N001-P")
 }
 
 func TestSigningInAndOut(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	b := openTab(t, h.url(), "en")
+	g := startGateway(t, gateway.Config{})
+	b := openTab(t, g.url(), "en")
 	enter := func(token string) {
 		b.fill("#token", token)
 		b.click("button", "Sign in")
 	}
 	enter("mistaken")
 	b.see(".notice", "not valid")
-	enter(h.secret(credential.Operator, "feed", credential.Access{Role: operator.PriceFeed}))
+	enter(g.secret(credential.Operator, "feed", credential.Access{Role: operator.PriceFeed}))
 	b.see(".notice", "a feed has no console")
-	enter(h.secret(credential.Operator, "first officer", officer))
+	enter(g.secret(credential.Operator, "first officer", officer))
 	b.see(".who", "first officer")
 
-	b.eval("location.hash = %s", "#token="+h.secret(credential.Operator, "second officer", officer))
+	b.eval("location.hash = %s", "#token="+g.secret(credential.Operator, "second officer", officer))
 	b.see(".who", "second officer")
 	b.until("navigation.entries().every(({url}) => !url.includes('token'))")
 

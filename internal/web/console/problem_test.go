@@ -12,8 +12,8 @@ import (
 
 func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	first, second := h.signIn("first", administrator, "en"), h.signIn("second", administrator, "es-CO")
+	g := startGateway(t, gateway.Config{})
+	first, second := g.signIn("first", administrator, "en"), g.signIn("second", administrator, "es-CO")
 
 	first.visit("/market/prices?q=TRMH19F")
 	first.click("td button", "Edit")
@@ -41,7 +41,7 @@ func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
 
 func TestAnUploadsProblemsNameTheOfficersOwnFile(t *testing.T) {
 	t.Parallel()
-	b := openTab(t, openHouse(t, gateway.Config{NoAuth: true}).url(), "es-CO")
+	b := openTab(t, startGateway(t, gateway.Config{NoAuth: true}).url(), "es-CO")
 	upload := func(text string) {
 		file := filepath.Join(t.TempDir(), "mediodía.csv")
 		must(t, os.WriteFile(file, []byte(text), 0o600))

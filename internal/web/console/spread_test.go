@@ -9,9 +9,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// spread buys one TRMH19F and sells two TRMM19F, so many times.
-func (h *house) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
-	r := h.sale()
+// spread returns a report of spreads that each buy one TRMH19F and sell two TRMM19F.
+func (g *rig) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
+	r := g.sale()
 	r.Symbol, r.Quantity, r.Price = "TRM-1x2", near, "-19.83"
 	r.Buyer.Account, r.Seller.Account = buyer, "M002-P"
 	r.Legs = []riskcore.Leg{
@@ -23,9 +23,9 @@ func (h *house) spread(buyer market.AccountID, near, far market.Numeral) riskcor
 
 func TestASpreadIsShownAndMovedByItsLegs(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	h.accept(h.spread("M001-D", "10", "20"))
-	b := h.signIn("giver", memberOf("M001"), "en")
+	g := startGateway(t, gateway.Config{})
+	g.accept(g.spread("M001-D", "10", "20"))
+	b := g.signIn("giver", memberOf("M001"), "en")
 	b.visit("/tape?symbol=TRMM19F")
 	b.see("#tape tr.accepted", "+TRMH19F −2×TRMM19F10Spread")
 	file := b.export("tape")
@@ -56,9 +56,9 @@ func TestASpreadIsShownAndMovedByItsLegs(t *testing.T) {
 
 func TestARejectedSpreadIsTriedInWhatIf(t *testing.T) {
 	t.Parallel()
-	h := openHouse(t, gateway.Config{})
-	h.venue.Report(h.spread("M007-C1", "900", "1800"))
-	b := h.signIn("officer", officer, "es-CO")
+	g := startGateway(t, gateway.Config{})
+	g.venue.Report(g.spread("M007-C1", "900", "1800"))
+	b := g.signIn("officer", officer, "es-CO")
 	b.visit("/decisions/1")
 	b.see("#then .largest", "de 900 spreads solicitados")
 	b.click("a.button", "Llevar al simulador")

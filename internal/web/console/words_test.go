@@ -91,7 +91,7 @@ func TestNumbersAreWrittenAndReadInEachLanguage(t *testing.T) {
 		{"parseNumber", ",5", refused, refused},
 		{"parseNumber", "", refused, refused},
 	}
-	b := openTab(t, openHouse(t, gateway.Config{}).url(), "en")
+	b := openTab(t, startGateway(t, gateway.Config{}).url(), "en")
 	call := func(function, given string) string {
 		return b.eval(`(await import("/console/core/numbers.js"))[%s](%s)`, function, given)
 	}

@@ -12,76 +12,81 @@ import (
 )
 
 const (
-	// An answer of up to smallAnswerBytes needs no room in the budget, since the limit on connections bounds them.
-	smallAnswerBytes  = 64 << 10
-	answerBudgetBytes = 128 << 20
+	// A response of up to smallResponseBytes is not counted in the budget, since the limit on connections bounds those.
+	smallResponseBytes  = 64 << 10
+	responseBudgetBytes = 128 << 20
 )
 
-// admit bounds the memory of all requests together. While a request arrives it holds its own bytes, in one budget.
-// While it is decoded, handled and encoded, which takes many times that, it holds a place in its class. While its
-// answer leaves it holds the answer's bytes, in another budget. So a client that is slow to send or to read holds no
-// place.
-func (r route) admit(ctx huma.Context, next func(huma.Context)) error {
+// admit runs a request within the bounds on the memory of all requests together. It has three stages:
+//
+//  1. While its body arrives, it holds the body's size in one budget.
+//  2. While it is decoded, handled and encoded, which takes many times that memory, it holds a slot in its class.
+//  3. While its response leaves, it holds the response's size in another budget.
+//
+// So a client that is slow to send or to read holds no slot.
+func (s *Server) admit(r route, ctx huma.Context, next func(huma.Context)) error {
 	request, w := humago.Unwrap(ctx)
-	body, releaseBody, err := r.server.receive(w, request, ctx.Operation().RequestBody)
+	body, releaseBody, err := s.readBody(w, request, ctx.Operation().RequestBody)
 	if err != nil {
 		return err
 	}
-	leaveClass, err := r.server.classes.enter(request.Context(), r.classOf(body))
-	if err != nil {
-		releaseBody()
+	releaseBody = sync.OnceFunc(releaseBody)
+	defer releaseBody()
+	if err := checkJSONCounts(body, ctx.Operation().RequestBody); err != nil {
 		return err
 	}
-	leave := sync.OnceFunc(func() {
-		releaseBody()
-		leaveClass()
-	})
-	defer leave()
 
-	received := request.WithContext(request.Context())
-	received.Body = io.NopCloser(bytes.NewReader(body))
-	answer := &bufferedAnswer{header: http.Header{}, status: http.StatusOK}
-	next(humago.NewContext(ctx.Operation(), received, answer))
+	releaseSlot, err := s.slots.acquire(ctx.Context(), r.classFor(body))
+	if err != nil {
+		return err
+	}
+	releaseSlot = sync.OnceFunc(releaseSlot)
+	defer releaseSlot()
+	buffered := request.WithContext(ctx.Context())
+	buffered.Body = io.NopCloser(bytes.NewReader(body))
+	response := &bufferedResponse{header: http.Header{}, status: http.StatusOK}
+	next(humago.NewContext(ctx.Operation(), buffered, response))
 
-	if size := answer.body.Len(); size > smallAnswerBytes {
-		releaseAnswer, err := r.server.answers.take(request.Context(), visitorOf(request.Context()).Name, size, 0)
-		if err != nil && r.changes {
-			answer.sendTo(w) // it has been carried out and cannot be refused, so it keeps its place meanwhile
+	if response.Len() > smallResponseBytes {
+		releaseResponse, err := s.responses.acquire(ctx.Context(), response.Len(), 0)
+		if err != nil && r.changesState() {
+			response.sendTo(w) // The change is made and cannot be refused, so the request keeps its slot meanwhile.
 			return nil
 		}
 		if err != nil {
 			return err
 		}
-		defer releaseAnswer()
+		defer releaseResponse()
 	}
-	leave()
-	answer.sendTo(w)
+	releaseBody()
+	releaseSlot()
+	response.sendTo(w)
 	return nil
 }
 
-func (r route) classOf(body []byte) requestClass {
+// classFor returns the class of a request to the route. A large body makes any request costly.
+func (r route) classFor(body []byte) requestClass {
 	switch {
 	case isSmall(body):
 		return r.class
-	case r.changes:
+	case r.changesState():
 		return largeChanges
 	}
 	return calculations
 }
 
-// bufferedAnswer is an http.ResponseWriter that keeps what it is given.
-type bufferedAnswer struct {
+// bufferedResponse is an http.ResponseWriter that keeps the response in memory.
+type bufferedResponse struct {
 	header http.Header
 	status int
-	body   bytes.Buffer
+	bytes.Buffer
 }
 
-func (a *bufferedAnswer) Header() http.Header         { return a.header }
-func (a *bufferedAnswer) WriteHeader(status int)      { a.status = status }
-func (a *bufferedAnswer) Write(p []byte) (int, error) { return a.body.Write(p) }
+func (b *bufferedResponse) Header() http.Header    { return b.header }
+func (b *bufferedResponse) WriteHeader(status int) { b.status = status }
 
-func (a *bufferedAnswer) sendTo(w http.ResponseWriter) {
-	maps.Copy(w.Header(), a.header)
-	w.WriteHeader(a.status)
-	_, _ = a.body.WriteTo(w) // it fails only if the client has gone
+func (b *bufferedResponse) sendTo(w http.ResponseWriter) {
+	maps.Copy(w.Header(), b.header)
+	w.WriteHeader(b.status)
+	_, _ = b.WriteTo(w) // it fails only if the client has gone
 }

@@ -11,9 +11,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/adapters/humago"
-
 	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/operator"
@@ -24,11 +21,12 @@ type admissionRig struct {
 	t       *testing.T
 	server  *Server
 	mux     *http.ServeMux
-	resume  chan struct{} // closed to let go of all that waits
+	resume  chan struct{} // closed to release everything that waits
 	waiting atomic.Int32  // the handlers that have waited
 }
 
-type orders struct {
+// instructions tell the rig's handler how to behave.
+type instructions struct {
 	Wait    bool `query:"wait"`
 	Length  int  `query:"length"`
 	Panic   bool `query:"panic"`
@@ -37,10 +35,10 @@ type orders struct {
 
 func withAdmissionRig(t *testing.T, test func(*admissionRig)) {
 	synctest.Test(t, func(t *testing.T) {
-		g := &admissionRig{t: t, mux: http.NewServeMux(), resume: make(chan struct{})}
+		g := &admissionRig{t: t, resume: make(chan struct{})}
 		g.server = newServer(backend.Config{Node: func() *cluster.Node { return nil }})
 		g.server.Serve(backend.Services{})
-		obey := func(_ *call, in *orders) (string, error) {
+		obey := func(_ *call, in *instructions) (string, error) {
 			if in.Panic {
 				panic("a bug")
 			}
@@ -50,10 +48,11 @@ func withAdmissionRig(t *testing.T, test func(*admissionRig)) {
 			}
 			return strings.Repeat("x", in.Length), nil
 		}
-		r := router{humago.New(g.mux, huma.DefaultConfig("test", "1")), g.server}
-		serve(r.post("/change", "change", "", officers), obey)
-		serve(r.post("/look", "look", "", staff), obey)
-		serveReports(r.get("/reports/{date}/{file}", "report", "", staff))
+		g.mux = g.server.newMux([]route{
+			{"POST /change", officers, smallChanges, serve(obey), "change", ""},
+			{"POST /look", staff, lookups, serve(obey), "look", ""},
+			{"GET /reports/{date}/{file}", staff, unmetered, stream(getReport), "report", ""},
+		})
 		defer close(g.resume)
 		test(g)
 	})
@@ -75,12 +74,15 @@ func (s stalled) Write([]byte) (int, error) {
 	return 0, io.ErrClosedPipe
 }
 
+// asOfficer returns the context of a request from an officer.
+func asOfficer(who operator.Name) context.Context {
+	identity := operator.Identity{Name: who, Role: operator.Officer}
+	return context.WithValue(context.Background(), userKey{}, user{Identity: identity})
+}
+
 func (g *admissionRig) send(who operator.Name, route string, body io.Reader, w http.ResponseWriter) {
-	ctx := context.WithValue(context.Background(), visitorKey{}, visitor{
-		Identity: operator.Identity{Name: who, Role: operator.Officer},
-	})
 	method, path, _ := strings.Cut(route, " ")
-	g.mux.ServeHTTP(w, httptest.NewRequestWithContext(ctx, method, path, body))
+	g.mux.ServeHTTP(w, httptest.NewRequestWithContext(asOfficer(who), method, path, body))
 }
 
 // begin returns once a request has got as far as it can. Its answer is never read.
@@ -137,12 +139,12 @@ func TestBodiesInFlightAreBounded(t *testing.T) {
 
 func TestUnreadAnswersAreBounded(t *testing.T) {
 	withAdmissionRig(t, func(g *admissionRig) {
-		g.server.answers.total = 2 << 20
+		g.server.responses.total = 2 << 20
 		g.begin("ana", "POST /look?length=1000000", strings.NewReader(largeBody))
 		g.expect("ana", "POST /look?length=100000", "x", http.StatusTooManyRequests, 0)
 		g.expect("ana", "POST /look?length=100", "x", http.StatusOK, 0)
 		g.expect("ana", "POST /change?length=100000", "x", http.StatusOK, 0)
-		for range 3 { // each gives back its room, and the reader that has stalled holds no place in their class
+		for range 3 { // each gives back its room, and the reader that has stalled holds no slot in their class
 			g.expect("bo", "POST /look?length=1000000", largeBody, http.StatusOK, 0)
 		}
 	})
@@ -151,13 +153,13 @@ func TestUnreadAnswersAreBounded(t *testing.T) {
 func TestReportsBeingReadAreBounded(t *testing.T) {
 	withAdmissionRig(t, func(g *admissionRig) {
 		g.server.reports.total = 2
-		release, _ := g.server.reports.take(g.t.Context(), "ana", 1, 0)
+		release, _ := g.server.reports.acquire(asOfficer("ana"), 1, 0)
 		defer release()
 		g.expect("ana", "GET /reports/today/pairs.csv", "", http.StatusTooManyRequests, maxClassWait)
 	})
 }
 
-func TestAPanicGivesBackItsPlace(t *testing.T) {
+func TestAPanicReleasesItsSlot(t *testing.T) {
 	withAdmissionRig(t, func(g *admissionRig) {
 		func() {
 			defer func() { _ = recover() }()

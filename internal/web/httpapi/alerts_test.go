@@ -20,14 +20,14 @@ func kindOf(a api.Alert) alert.Kind { return a.Kind }
 func TestAnAlertsLife(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 90 FUT to BIG-P", accepted)
-	g.settle()
+	g.awaitMonitor()
 	g.alerts(0)
 	step := g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 	a := g.alerts(1)[0]
 	g.expect("the warning", []any{a.Kind, a.Text, a.Limit.Used, a.Cleared.IsZero()},
 		"[limit_warning ALFA is at 91.00% of its LRI 9100000.00 true]")
 
-	// While it is open, it counts its cause's returns.
+	// While the alert is open, it counts how often its cause returns.
 	g.annul(step)
 	g.await("it to clear", func() bool { return !g.alerts(1)[0].Cleared.IsZero() })
 	step = g.trade("ALFA-P sells 2 FUT to BIG-P", accepted)
@@ -46,7 +46,7 @@ func TestAnAlertsLife(t *testing.T) {
 	g.expect("after a restart", g.call("viewer", "GET "+v1+"/alerts", nil, 200), all)
 	g.expect("open", each(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts, kindOf), "[limit_critical]")
 
-	// Once it is acknowledged and has cleared, its cause's return is news.
+	// Once it is acknowledged and has cleared, a return of its cause raises a new alert.
 	g.annul(rest)
 	g.annul(step)
 	g.await("it to clear", func() bool { return !g.alerts(2)[1].Cleared.IsZero() })
@@ -58,19 +58,19 @@ func TestAnAlertsLife(t *testing.T) {
 func TestConfiguredThresholds(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 60 FUT to BIG-P", accepted)
-	g.give("admin", "set settings name=warning_pct value=50; set settings name=critical_pct value=75", 200)
+	g.submit("admin", "set settings name=warning_pct value=50; set settings name=critical_pct value=75", 200)
 	g.expect("at 60%", []any{g.alerts(1)[0].Kind, g.limit("ALFA", "LRI").Level}, "[limit_warning warning]")
 	g.trade("ALFA-P sells 15 FUT to BIG-P", accepted)
 	g.expect("at 75%", []any{g.alerts(2)[0].Kind, g.limit("ALFA", "LRI").Level}, "[limit_critical critical]")
 	g.trade("ALFA-P sells 25 FUT to BIG-P", accepted)
 }
 
-func TestAUseThatComesAndGoesBetweenFrames(t *testing.T) {
+func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
 	g := start(t)
 	g.enact("set members member=BETA lole_mode=alert")
 	near, over := g.report("ALFA-P sells 95 FUT to BIG-P"), g.report("BETA-P sells 360 ECOF to BIG-P")
 	g.burst(near, g.annulment(near), over, g.annulment(over))
-	g.settle()
+	g.awaitMonitor()
 	texts := each(g.alerts(2), func(a api.Alert) string {
 		if a.Cleared.IsZero() {
 			t.Errorf("it has not cleared: %+v", a)
@@ -111,7 +111,7 @@ func TestAVenueThatDrops(t *testing.T) {
 	g.drop("SEN")
 	a := g.alerts(1)[0]
 	g.expect("the alert", []any{a.Kind, a.Venue}, "[venue_dropped SEN]")
-	g.settle()
+	g.awaitMonitor()
 	g.expect("connected", each(get[api.Status](g, "viewer", "/status").Venues, func(v api.Venue) bool {
 		return v.Connected
 	}), "[true false]")
@@ -143,7 +143,7 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	g.config.Webhook = receiver.URL
 	g.start()
 	backlog := func(want int) {
-		g.settle()
+		g.awaitMonitor()
 		g.await("the backlog", func() bool { return get[api.Status](g, "viewer", "/status").WebhookBacklog == want })
 	}
 
@@ -167,13 +167,13 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	g.expect("taken", slices.Compact(taken), "[1 2 3 4]")
 }
 
-func TestACauseThatReturnsAfterAQuietSpellIsNews(t *testing.T) {
+func TestACauseThatReturnsAfterAQuietSpellRaisesANewAlert(t *testing.T) {
 	g := start(t)
 	for count := range 2 {
 		sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 		g.alerts(count + 1)
 		g.annul(sale)
-		g.settle()
+		g.awaitMonitor()
 		g.skipped.Add(int64(6 * time.Minute))
 	}
 	g.restart()
@@ -182,7 +182,7 @@ func TestACauseThatReturnsAfterAQuietSpellIsNews(t *testing.T) {
 		"officer")
 }
 
-func TestALimitUsedUpBetweenTwoFramesIsCritical(t *testing.T) {
+func TestALimitUsedUpBetweenTwoSnapshotsIsCritical(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 92 FUT to BIG-P", accepted)
 	g.alerts(1)

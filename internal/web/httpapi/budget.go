@@ -7,11 +7,10 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// budget bounds something that a client holds for as long as it takes to send or to read. One operator may hold only
-// half of it, so a slow or greedy one leaves room for the others.
+// budget bounds the total of a resource that clients hold for as long as they take to send or to read. One operator may
+// hold only half of it, so a slow or greedy one leaves room for the others.
 type budget struct {
 	total int
 	unit  string // what is counted, for a refusal
@@ -19,36 +18,36 @@ type budget struct {
 	mu       sync.Mutex
 	used     int
 	held     map[operator.Name]int
-	released chan struct{} // closed and replaced at each release
+	released chan struct{} // closed and replaced at each release, to wake those who wait
 }
 
 func newBudget(total int, unit string) *budget {
 	return &budget{total: total, unit: unit, held: map[operator.Name]int{}, released: make(chan struct{})}
 }
 
-// take reserves an amount, and waits for room no longer than timeout. An amount above an operator's half takes that
-// half.
-func (b *budget) take(
-	ctx context.Context, who operator.Name, amount int, timeout time.Duration,
-) (release func(), err error) {
+// acquire reserves an amount for the request's user, and waits for room for no longer than timeout. An amount above
+// half of the budget counts as half.
+func (b *budget) acquire(ctx context.Context, amount int, timeout time.Duration) (release func(), err error) {
+	who := userOf(ctx).Name
 	amount = min(amount, b.total/2)
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	for {
-		taken, released := b.tryTake(who, amount)
-		if taken {
+		acquired, released := b.tryAcquire(who, amount)
+		if acquired {
 			return func() { b.release(who, amount) }, nil
 		}
 		select {
 		case <-released:
 		case <-ctx.Done():
-			return nil, api.Refuse(http.StatusTooManyRequests,
+			return nil, refuse(http.StatusTooManyRequests,
 				"there may be %d %s at once, and %d of one operator; try again", b.total, b.unit, b.total/2)
 		}
 	}
 }
 
-func (b *budget) tryTake(who operator.Name, amount int) (taken bool, released <-chan struct{}) {
+// tryAcquire reserves an amount if there is room. If not, it returns a channel that is closed at the next release.
+func (b *budget) tryAcquire(who operator.Name, amount int) (acquired bool, released <-chan struct{}) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.used+amount > b.total || b.held[who]+amount > b.total/2 {

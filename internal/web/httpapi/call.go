@@ -1,58 +1,47 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"net/http"
-	"strconv"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/scope"
-	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/riskcore"
 )
 
-// call is one request. Each route is a method of it.
+// call is the context of one request, and the first argument of every handler.
 type call struct {
 	*services
-	visitor
-	server       *Server
-	ctx          context.Context
-	answerStatus int
+	user
+	server         *Server
+	ctx            context.Context
+	responseStatus int // for a handler that succeeds
+
+	// pinned is the market that the request's figures come from, once it has read any.
+	pinned *market.Market
 }
 
 func (s *Server) newCall(ctx context.Context) *call {
-	return &call{s.services.Load(), visitorOf(ctx), s, ctx, http.StatusOK}
+	return &call{services: s.services.Load(), user: userOf(ctx), server: s, ctx: ctx, responseStatus: http.StatusOK}
 }
 
-// scope is what the caller may see of a market.
-func (c *call) scope(m *market.Market) *scope.Scope {
+// read is Sequencer.Read. It also pins the market that the query saw, so that the scope matches the figures.
+func (c *call) read(query func(riskcore.View)) error {
+	return c.Sequencer.Read(func(view riskcore.View) {
+		c.pinned = view.Market()
+		query(view)
+	})
+}
+
+// market returns the pinned market, or else the monitor's latest, which takes no lock.
+func (c *call) market() *market.Market { return cmp.Or(c.pinned, c.Monitor.Market()) }
+
+// scope returns the members and accounts that the user may see. It is nil if the user may see them all.
+func (c *call) scope() *scope.Scope {
 	if c.Role != operator.Member {
 		return nil
 	}
-	return c.directory.Of(m, c.Member)
-}
-
-type nothing = struct{}
-
-// ByID is a path's id. Like the other parts of a request that routes share, it is exported for huma to see.
-type ByID struct {
-	ID string `path:"id"`
-}
-
-// Paging asks for a page of a list.
-type Paging struct {
-	Limit  int        `query:"limit" minimum:"1" maximum:"1000" default:"100"`
-	Cursor api.Cursor `query:"cursor" pattern:"^[0-9]{1,20}$" doc:"The previous page's next"`
-}
-
-// position reads a cursor that is a place in a list.
-func (p Paging) position() int {
-	n, _ := strconv.ParseInt(string(p.Cursor), 10, 48) // none is 0, and one that is too large the largest
-	return int(n)
-}
-
-func cursorAt(position int) api.Cursor { return api.Cursor(strconv.Itoa(position)) }
-
-func notFound[T ~string](what string, id T) error {
-	return api.Refuse(http.StatusNotFound, "there is no %s %.80q", what, id)
+	return c.directory.Of(c.market(), c.Member)
 }

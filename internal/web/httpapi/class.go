@@ -6,14 +6,13 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/fast/tuning"
-	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// maxClassWait is how long a request waits for its turn.
+// maxClassWait is how long a request waits for a slot in its class.
 const maxClassWait = 10 * time.Second
 
-// requestClass is a kind of request, of which only so many run at once. A class never waits for the places of another,
-// so costly requests leave the processors to the trades, and cannot keep a halt out.
+// requestClass is a kind of request, which has a fixed number of slots to run in. Classes share no slots, so costly
+// requests leave the processors to the trades, and cannot delay a halt. Its value names it in a refusal.
 type requestClass string
 
 const (
@@ -29,7 +28,7 @@ const (
 	reviews requestClass = "reviews of commands"
 )
 
-var classSizes = map[requestClass]int{
+var slotCounts = map[requestClass]int{
 	lookups:      16,
 	searches:     1,
 	calculations: 1,
@@ -38,30 +37,30 @@ var classSizes = map[requestClass]int{
 	reviews:      1,
 }
 
-// classes has a token for each request that is running.
-type classes map[requestClass]chan struct{}
+// classSlots has a semaphore for each class: a channel with an element for each request that is running.
+type classSlots map[requestClass]chan struct{}
 
-func newClasses() classes {
-	all := classes{}
-	for class, size := range classSizes {
-		all[class] = make(chan struct{}, size)
+func newClassSlots() classSlots {
+	slots := classSlots{}
+	for class, count := range slotCounts {
+		slots[class] = make(chan struct{}, count)
 	}
-	return all
+	return slots
 }
 
-// enter lets the requests of a class run in their order of arrival. A class that runs one at a time is costly, and
-// its request also waits for the garbage of earlier ones to be collected.
-func (c classes) enter(ctx context.Context, class requestClass) (leave func(), err error) {
+// acquire waits for a slot in a class, in order of arrival. A class with a single slot is costly, so its request also
+// waits until the garbage of earlier ones has been collected.
+func (s classSlots) acquire(ctx context.Context, class requestClass) (release func(), err error) {
 	ctx, cancel := context.WithTimeout(ctx, maxClassWait)
 	defer cancel()
-	running := c[class]
+	running := s[class]
 	select {
-	case running <- struct{}{}: // a free place is taken even if the client has hung up
+	case running <- struct{}{}: // a free slot is taken even if the client has hung up
 	default:
 		select {
 		case running <- struct{}{}:
 		case <-ctx.Done():
-			return nil, api.Refuse(http.StatusTooManyRequests, "the gateway is busy with other %s; try again", class)
+			return nil, refuse(http.StatusTooManyRequests, "the gateway is busy with other %s; try again", class)
 		}
 	}
 	if cap(running) == 1 {

@@ -10,75 +10,75 @@ import (
 	"github.com/riskgate/riskgate/internal/web/present"
 )
 
-func (c *call) submit(in *struct {
+// submitCommand sends an operator's edits of the market to the desk, or previews them.
+func submitCommand(c *call, in *struct {
 	Preview bool `query:"preview" doc:"Record nothing, and say what would happen"`
 	Body    api.Request
 }) (api.Command, error) {
-	request := desk.Request{
-		ID: desk.ID(in.Body.ID), Reason: in.Body.Reason, Edits: make([]market.Edit, len(in.Body.Edits)),
+	request := desk.Request{ID: desk.ID(in.Body.ID), Reason: in.Body.Reason}
+	for _, e := range in.Body.Edits {
+		request.Edits = append(request.Edits, market.Edit{Action: e.Action, Table: e.Table, Row: e.Row})
 	}
-	for i, e := range in.Body.Edits {
-		request.Edits[i] = market.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
-	}
-	if err := quoted.CheckTyped(c.Monitor.Market(), request.Edits); err != nil {
+	if err := quoted.CheckTyped(c.market(), request.Edits); err != nil {
 		return api.Command{}, unprocessable(err)
 	}
 	if in.Preview {
-		return answerCommand(c.Desk.Preview(c.Identity, request))
+		return commandResponse(c.Desk.Preview(c.Identity, request))
 	}
-	return c.submitCommand(request)
+	return c.submit(request)
 }
 
-// submitCommand answers with the status 202 if the command has to wait for approval.
-func (c *call) submitCommand(request desk.Request) (api.Command, error) {
-	command, err := answerCommand(c.Desk.Submit(c.Identity, request))
+// submit sends a command to the desk, and sets the status 202 if the command has to wait for approval.
+func (c *call) submit(request desk.Request) (api.Command, error) {
+	command, err := commandResponse(c.Desk.Submit(c.Identity, request))
 	if command.Status == api.Pending {
-		c.answerStatus = http.StatusAccepted
+		c.responseStatus = http.StatusAccepted
 	}
 	return command, err
 }
 
-// answerCommand presents the desk's answer.
-func answerCommand(command *desk.Command, err error) (api.Command, error) {
+// commandResponse converts the result of a call to the desk.
+func commandResponse(command *desk.Command, err error) (api.Command, error) {
 	if err != nil {
 		return api.Command{}, err
 	}
 	return present.Command(command), nil
 }
 
-func (c *call) commands(in *struct {
+func listCommands(c *call, in *struct {
 	Paging
 	List desk.List `query:"list" enum:"all,pending,feed" default:"all" doc:"People's commands, those of them that wait, or the price feeds'"`
 }) (api.Commands, error) {
 	page, next, err := c.Desk.Commands(in.List, in.Cursor, in.Limit)
-	return present.Commands(page, next), err
+	return api.Commands{Commands: present.Each(page, present.Command), Next: api.Cursor(next)}, err
 }
 
-func (c *call) command(in *ByID) (api.Command, error) {
-	return answerCommand(c.Desk.Command(desk.ID(in.ID)))
+func getCommand(c *call, in *ByID) (api.Command, error) {
+	return commandResponse(c.Desk.Command(desk.ID(in.ID)))
 }
 
 // reviewRequest approves or declines a command, with an optional comment.
 type reviewRequest struct {
-	ByID
+	ID   desk.ID `path:"id"`
 	Body *api.Remark
 }
 
-func (c *call) approve(in *reviewRequest) (api.Command, error) {
-	return answerCommand(c.Desk.Approve(c.Identity, desk.ID(in.ID), commentIn(in.Body)))
+func approveCommand(c *call, in *reviewRequest) (api.Command, error) {
+	return commandResponse(c.Desk.Approve(c.Identity, in.ID, commentIn(in.Body)))
 }
 
-func (c *call) decline(in *reviewRequest) (api.Command, error) {
-	return answerCommand(c.Desk.Decline(c.Identity, desk.ID(in.ID), commentIn(in.Body)))
+func declineCommand(c *call, in *reviewRequest) (api.Command, error) {
+	return commandResponse(c.Desk.Decline(c.Identity, in.ID, commentIn(in.Body)))
 }
 
-func (c *call) notify(in *struct{ Body api.Notice }) (api.Command, error) {
-	n := &in.Body
+// notifyDelivery records which securities a seller will deliver. The desk turns the notice into a command.
+func notifyDelivery(c *call, in *struct{ Body api.Notice }) (api.Command, error) {
+	n := in.Body
 	notice := desk.Notice{ID: desk.ID(n.ID), Reason: n.Reason, Account: n.Account, Symbol: n.Symbol}
 	for _, d := range n.Deliverables {
 		notice.Deliverables = append(notice.Deliverables, desk.Deliverable{
 			Security: d.Security, Quantity: market.Numeral(d.Quantity), Depository: d.Depository,
 		})
 	}
-	return answerCommand(c.Desk.Notify(c.Identity, c.scope(c.Monitor.Market()), notice))
+	return commandResponse(c.Desk.Notify(c.Identity, c.scope(), notice))
 }

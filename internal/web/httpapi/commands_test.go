@@ -104,9 +104,9 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 		},
 	} {
 		t.Log(c.tighten)
-		g.give(c.who, c.tighten, 200)
+		g.submit(c.who, c.tighten, 200)
 		g.trade(c.trade, c.reason)
-		pending := g.give(c.who, c.loosen, 202)
+		pending := g.submit(c.who, c.loosen, 202)
 		g.approve(c.who, pending, 403)
 		g.trade(c.trade, c.reason)
 		g.approve("second", pending, 200)
@@ -120,9 +120,9 @@ func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
 func TestPricesAndTheirBand(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
-	g.give("officer", "set contracts symbol=FUT price_band_pct=1", 200)
-	g.give("officer", "set contracts symbol=FUT price_band_pct=0", 202) // which is no band
-	g.give("officer", "set contracts symbol=FUT price_band_pct=2", 202)
+	g.submit("officer", "set contracts symbol=FUT price_band_pct=1", 200)
+	g.submit("officer", "set contracts symbol=FUT price_band_pct=0", 202) // which is no band
+	g.submit("officer", "set contracts symbol=FUT price_band_pct=2", 202)
 
 	receipt := post[api.PriceReceipt](g, "officer", "/prices?id=mine&reason=stale+feed", csv("symbol,last\nFUT,1020"),
 		202)
@@ -180,7 +180,7 @@ func TestWhoMayChangeWhat(t *testing.T) {
 			g.expectStatus(who+": "+edits, r, statuses[i])
 		}
 	}
-	g.give("officer", "set groups group=USD spread_factor=2", 403)
+	g.submit("officer", "set groups group=USD spread_factor=2", 403)
 	g.expect("commands after previews and a refusal", get[api.Commands](g, "viewer", "/commands").Commands, "[]")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 }
@@ -188,9 +188,9 @@ func TestWhoMayChangeWhat(t *testing.T) {
 func TestReview(t *testing.T) {
 	g := start(t)
 	const deposit = "deposit accounts account=ALFA-P collateral=100"
-	first, second, declined, withdrawn := g.give("officer", deposit, 202), g.give("officer", deposit, 202),
-		g.give("officer", deposit, 202), g.give("officer", deposit, 202)
-	overwrite := g.give("officer", "set accounts account=ALFA-P collateral=500", 202)
+	first, second, declined, withdrawn := g.submit("officer", deposit, 202), g.submit("officer", deposit, 202),
+		g.submit("officer", deposit, 202), g.submit("officer", deposit, 202)
+	overwrite := g.submit("officer", "set accounts account=ALFA-P collateral=500", 202)
 	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: operator.Administrator})
 	g.approve("OFFICER ", first, 403)
 	g.restart()
@@ -207,9 +207,9 @@ func TestReview(t *testing.T) {
 	g.approve("second", overwrite, 409) // it was shown as 0 to 500
 	g.approve("admin", second, 200)     // a deposit holds whatever the amount has become
 
-	g.give("officer", "set members member=ALFA status=reduce_only", 200)
-	reopen := g.give("officer", "set members member=ALFA status=active", 202)
-	g.give("second", "set members member=ALFA status=suspended", 200)
+	g.submit("officer", "set members member=ALFA status=reduce_only", 200)
+	reopen := g.submit("officer", "set members member=ALFA status=active", 202)
+	g.submit("second", "set members member=ALFA status=suspended", 200)
 	g.approve("admin", reopen, 409)
 
 	g.restart()
@@ -243,13 +243,13 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 		{"release members member=BETA extra_lmc=", "583900", "583900.01"},
 		{"release gole member=BETA underlying=ECOPETROL units=", "800", "801"},
 	} {
-		g.call("viewer", "GET "+v1+g.give("officer", c.release+c.more, 422), nil, 404)
-		g.give("officer", c.release+c.most, 200)
+		g.call("viewer", "GET "+v1+g.submit("officer", c.release+c.more, 422), nil, 404)
+		g.submit("officer", c.release+c.most, 200)
 	}
-	g.give("officer", "set accounts account=ALFA-C collateral=none", 422)
+	g.submit("officer", "set accounts account=ALFA-C collateral=none", 422)
 
-	// A release that waits is weighed when it is approved.
-	pending := g.give("officer",
+	// A pending release is checked against the risk again when it is approved.
+	pending := g.submit("officer",
 		"release accounts account=ALFA-C collateral=100000; deposit members member=BIG capital=1", 202)
 	g.approve("second", pending, 422)
 	g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
@@ -290,7 +290,7 @@ func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
 	g := start(t)
 	const trade = "NEW-P sells 5 GOLDF to BIG-P" // each is worth 200,000 and needs 40,000
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
-	pending := g.give("admin",
+	pending := g.submit("admin",
 		`add accounts account=NEW-P member=NEW kind=own; add members member=NEW kind=individual status=active capital=20000000;
 		add groups group=GOLD segment=derivatives reference=front scenarios=3 fluctuation_pct=20 call_fluctuation_pct=10 decimals=2;
 		add contracts symbol=GOLDF kind=future group=GOLD multiplier=200 expiry=2019-06-12 settlement=daily`, 202)

@@ -46,7 +46,7 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 	g.call("viewer", "GET "+v1+"/reports/2019-01-16/settlement.csv", nil, 404)
 	g.expect("the limits after a preview", g.call("viewer", "GET "+v1+"/limits", nil, 200), before)
 
-	pending := g.give("officer", "deposit accounts account=ALFA-P collateral=1", 202)
+	pending := g.submit("officer", "deposit accounts account=ALFA-P collateral=1", 202)
 	g.call("officer", "POST "+v1+"/day/close", api.CloseRequest{Date: "2019-01-17"}, 409)
 	closed := g.closeDay()
 	g.expect("the margin to post", closed.ToPost, "1428000.00") // 14 contracts at 10% of 1,020,000
@@ -90,7 +90,7 @@ func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 	g.enact("deposit payments payment=2019-01-16-001 paid=300000")
 	g.expect("after a part is paid", g.limit("BETA", riskcore.LRI).Used, "500000.00")
 	g.setClock("2019-01-17 07:58")
-	g.settle()
+	g.awaitMonitor()
 	g.alerts(0)
 	g.setClock("2019-01-17 08:01")
 	late := g.alerts(1)[0]
@@ -99,8 +99,8 @@ func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 
 	g.closeDay()
 	g.expect("a day later", g.limit("BETA", riskcore.LRI).Used, "500000.00")
-	g.give("officer", "deposit payments payment=2019-01-16-001 paid=500000.01", 422)
-	g.approve("second", g.give("officer", "deposit payments payment=2019-01-16-001 paid=500000", 202), 200)
+	g.submit("officer", "deposit payments payment=2019-01-16-001 paid=500000.01", 422)
+	g.approve("second", g.submit("officer", "deposit payments payment=2019-01-16-001 paid=500000", 202), 200)
 	g.expect("once paid", []any{g.limit("BETA", riskcore.LRI).Used, g.alerts(1)[0].Cleared.IsZero()}, "[0.00 false]")
 }
 

@@ -92,17 +92,17 @@ func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 		"ALFA-P,,2019-01-23-0001,2019-01-23,ECOF,clearing_house,ECOPETROL,DECEVAL,300,30000,1000,3000000.00,0,0.00,")
 	g.expect("the buyer's transfers", g.rows("beta", "today/transfers"),
 		"BETA,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
-	g.expect("a stranger's", g.rows("nano", "today/pairs")+g.rows("nano", "2019-01-22/transfers"), "")
+	g.expect("another member's", g.rows("nano", "today/pairs")+g.rows("nano", "2019-01-22/transfers"), "")
 	g.call("alfa", "GET "+v1+"/reports/today/fund.csv", nil, 403)
 	g.call("alfa", "GET "+v1+"/reports/today/stress.csv", nil, 403)
 	g.call("viewer", "GET "+v1+"/reports/today/settlement.csv", nil, 404)
-	g.give("officer", "release accounts account=BETA-P collateral=999700001", 422)
+	g.submit("officer", "release accounts account=BETA-P collateral=999700001", 422)
 
 	g.setClock("2019-01-23 10:00")
 	g.expect("after ten", g.rows("beta", "today/transfers"),
 		"BETA-P,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
 	const confirm = "deposit confirmations due=2019-01-23 "
-	g.approve("second", g.give("officer", confirm+"party=ALFA-P asset=ECOPETROL received=10000;"+confirm+
+	g.approve("second", g.submit("officer", confirm+"party=ALFA-P asset=ECOPETROL received=10000;"+confirm+
 		"party=BETA-P asset=COP received=3000000", 202), 200)
 	g.restart()
 	g.expect("after a third", weight(), "[20000.00 200000.00 0.00]")

@@ -19,75 +19,64 @@ const (
 	// streamTimeout is how long a reader may leave one event unread before it is cut off.
 	streamTimeout  = 5 * time.Second
 	statusInterval = 500 * time.Millisecond
-	// A stream carries the newest decisions of each status snapshot, and looks no further back for a member's.
-	streamedDecisions, scannedDecisions = 50, 10_000
+	// streamedDecisions is the most decisions that one event carries.
+	streamedDecisions = 50
+	// scannedDecisions is how far back the tape is searched for a member's own decisions.
+	scannedDecisions = 10_000
 )
 
-// events streams the monitor's status snapshots. Nothing is queued: when a slow reader is ready for more, it gets the
-// difference from the last snapshot that it had.
-func (c *call) events(w http.ResponseWriter, _ *http.Request) {
-	leave, err := c.server.streams.take(c.ctx, c.Name, 1, 0)
+// streamEvents sends the monitor's status snapshots as server-sent events. Nothing is queued: when a slow reader is
+// ready for more, it gets the difference from the last snapshot that it was sent.
+func streamEvents(c *call, _ *noInput, w http.ResponseWriter, _ *http.Request) error {
+	release, err := c.server.streams.acquire(c.ctx, 1, 0)
 	if err != nil {
-		refuse(w, http.StatusTooManyRequests, err.Error())
-		return
+		w.Header().Set("Connection", "close")
+		return err
 	}
-	defer leave()
+	defer release()
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no") // for a proxy in front
-	s := subscriber{call: c, w: w}
-	for control := http.NewResponseController(w); ; {
+	control := http.NewResponseController(w)
+
+	var last *monitor.StatusSnapshot
+	var statusSent time.Time
+	for {
 		next := c.Monitor.Latest()
+		c.pinned = next.Market
 		_ = control.SetWriteDeadline(time.Now().Add(streamTimeout))
-		if !s.send(next) || control.Flush() != nil {
-			return
+		if last == nil || next.Revision != last.Revision || time.Since(statusSent) >= statusInterval {
+			if c.revoked() {
+				return nil
+			}
+			_, _ = w.Write(appendEvent(nil, "status", c.visibleStatus(next)))
+			statusSent = time.Now()
 		}
+		_, _ = w.Write(c.updates.between(last, next, c.scope()))
+		if control.Flush() != nil { // It also reports a write that failed.
+			return nil
+		}
+		last = next
+
 		select {
 		case <-next.Outdated:
 		case <-c.Monitor.Journal.Failed():
-			return
+			return nil
 		case <-c.server.stopping:
-			return
+			return nil
 		case <-c.ctx.Done():
-			return
+			return nil
 		}
 	}
 }
 
-// subscriber is what one stream has been sent.
-type subscriber struct {
-	*call
-	w        http.ResponseWriter
-	last     *monitor.StatusSnapshot
-	statusAt time.Time
-}
-
-// send returns false if the stream must end. It leaves a failed write for the flush to find.
-func (s *subscriber) send(next *monitor.StatusSnapshot) bool {
-	own, first := s.scope(next.Market), s.last == nil
-	if first || next.Revision != s.last.Revision || time.Since(s.statusAt) >= statusInterval {
-		if s.revoked() {
-			return false
-		}
-		_, _ = s.w.Write(appendEvent(nil, "status", s.statusOf(next, own)))
-		s.statusAt = time.Now()
-	}
-
-	if own != nil || first {
-		_, _ = s.w.Write(news(s.last, next, own))
-	} else {
-		_, _ = s.w.Write(s.news.between(s.last, next))
-	}
-	s.last = next
-	return true
-}
-
-// news returns the events that take a reader from one snapshot, or from none, to the next.
-func news(last, next *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
+// updateEvents returns the events about limits and decisions that bring a reader from one snapshot to the next. If last
+// is nil the reader is new, and gets all its limits and no decisions.
+func updateEvents(last, next *monitor.StatusSnapshot, own *scope.Scope) (events []byte) {
+	// A change of the market may bring other limits into a member's scope.
+	sendAll := last == nil || own != nil && next.Market != last.Market
 	changed := []api.Limit{}
 	for i, l := range next.Limits {
-		// A limit that has only changed places, or may have just come within the scope, is sent too.
-		if own.HasMember(l.Member) && (last == nil || i >= len(last.Limits) || !l.Equal(last.Limits[i]) ||
-			own != nil && next.Market != last.Market) {
+		if own.HasMember(l.Member) && (sendAll || i >= len(last.Limits) || !l.Equal(last.Limits[i])) {
 			changed = append(changed, present.Limit(l))
 		}
 	}
@@ -103,29 +92,34 @@ func news(last, next *monitor.StatusSnapshot, own *scope.Scope) (events []byte) 
 	if next.Date() == last.Date() {
 		oldest = max(oldest, last.Tape.Len())
 	}
-	if page := search(next.Tape, own, oldest, newest, streamedDecisions, nil); len(page.Decisions) > 0 {
+	if page := searchTape(next.Tape, own, oldest, newest, streamedDecisions, nil); len(page.Decisions) > 0 {
 		events = appendEvent(events, "decisions", page)
 	}
 	return events
 }
 
-// sharedNews is the latest news of the whole market, which is the same for every officer who keeps up.
-type sharedNews struct {
+// updateCache holds the latest updateEvents of the whole market, which are the same for every officer who keeps up.
+type updateCache struct {
 	mu       sync.Mutex
 	from, to weak.Pointer[monitor.StatusSnapshot] // weak, because a snapshot keeps its day's tape in memory
 	events   []byte
 }
 
-func (n *sharedNews) between(last, next *monitor.StatusSnapshot) []byte {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.from.Value() != last || n.to.Value() != next {
-		n.from, n.to, n.events = weak.Make(last), weak.Make(next), news(last, next, nil)
+// between returns updateEvents(last, next, own), from the cache if other readers may need the same events.
+func (u *updateCache) between(last, next *monitor.StatusSnapshot, own *scope.Scope) []byte {
+	if own != nil || last == nil {
+		return updateEvents(last, next, own)
 	}
-	return n.events
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.from.Value() != last || u.to.Value() != next {
+		u.from, u.to = weak.Make(last), weak.Make(next)
+		u.events = updateEvents(last, next, nil)
+	}
+	return u.events
 }
 
-// appendEvent needs no escaping: JSON has no line break, so no text can end the event early.
+// appendEvent appends one server-sent event. Encoded JSON has no line break, so no text can end the event early.
 func appendEvent(events []byte, name string, value any) []byte {
 	text, _ := json.Marshal(value)
 	return fmt.Appendf(events, "event: %s\ndata: %s\n\n", name, text)

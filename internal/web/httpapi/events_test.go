@@ -60,7 +60,7 @@ func (s *stream) expectEnd() {
 func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g := start(t)
 	g.trade("BETA-P sells 1 FUT to BIG-P", accepted)
-	g.settle()
+	g.awaitMonitor()
 	s := g.subscribe("viewer")
 	g.expect("the first status", decode[api.Status](g, s.next("status")).Accepted, 1)
 	g.expect("the first limits", decode[api.Limits](g, s.next("limits")), get[api.Limits](g, "viewer", "/limits"))
@@ -72,12 +72,12 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")),
 		get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
 
-	g.give("officer", "set settings name=halted value=yes", 200)
+	g.submit("officer", "set settings name=halted value=yes", 200)
 	g.await("the halt", func() bool { return decode[api.Status](g, s.next("status")).Halted })
 	g.enact("add members member=NEW kind=general status=active")
 	g.expect("a new member's limits", len(decode[api.Limits](g, s.next("limits")).Limits), 3)
 
-	// However a burst falls among the frames, each event goes on from the last or says that it skipped some.
+	// However a burst falls among the status snapshots, each event goes on from the last or says that it skipped some.
 	g.burst(each(make([]int, 200), func(int) riskcore.Report { return g.report("ALFA-P sells 1 FUT to BIG-P") })...)
 	for last := riskcore.Serial(2); last < 202; {
 		page := decode[api.Decisions](g, s.next("decisions"))
@@ -146,7 +146,7 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 			return r
 		})...)
 		g.annul(g.trade("ALFA-P sells 1 FUT to BIG-P", accepted))
-		g.awaitFrame()
+		g.awaitSnapshot()
 		return g.maySubscribe("officer")
 	})
 }

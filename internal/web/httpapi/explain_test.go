@@ -78,8 +78,8 @@ func TestARejectionIsExplained(t *testing.T) {
 	}
 }
 
-// expectMoves holds what a what-if foretold against the limits.
-func (g *rig) expectMoves(moves []api.LimitMove, side func(api.LimitMove) api.Decimal) {
+// expectImpacts checks that the limits now stand where a what-if said they would.
+func (g *rig) expectImpacts(moves []api.LimitMove, side func(api.LimitMove) api.Decimal) {
 	g.t.Helper()
 	for _, m := range moves {
 		g.expect(fmt.Sprint(m.LimitKey), g.limit(m.Member, m.Limit).Used, side(m))
@@ -96,16 +96,16 @@ func TestWhatIfOfATrade(t *testing.T) {
 		Symbol: "FUT", Quantity: "85", Price: "1000", Buyer: "BIG-P", Seller: "ALFA-P",
 	}, 200)
 	g.expect("the LRI and the LMC of each side", each(e.Limits, after), "[0.00 9500000.00 4275000.00 5225000.00]")
-	g.settle()
-	g.expectMoves(e.Limits, before)
+	g.awaitMonitor()
+	g.expectImpacts(e.Limits, before)
 	g.expect("the tape and the alerts", []any{g.tape("viewer", ""), g.alerts(0)}, "[[1] []]")
 	r := g.trade("ALFA-P sells 85 FUT to BIG-P", accepted)
-	g.expectMoves(e.Limits, after)
+	g.expectImpacts(e.Limits, after)
 
 	e = post[api.Explanation](g, "viewer", "/what-if", api.Trade{Venue: "BVC", Action: "cancel", Ref: r.ID}, 200)
 	g.expect("an annulment", each(e.Limits, after), "[0.00 1000000.00 450000.00 550000.00]")
 	g.annul(r)
-	g.expectMoves(e.Limits, after)
+	g.expectImpacts(e.Limits, after)
 }
 
 func TestWhatIfOfAnIDThatHasItsAnswer(t *testing.T) {
@@ -118,7 +118,7 @@ func TestWhatIfOfAnIDThatHasItsAnswer(t *testing.T) {
 
 func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
 	g := start(t)
-	g.give("officer", "set members member=ALFA status=reduce_only; set contracts symbol=FUT max_quantity=4", 200)
+	g.submit("officer", "set members member=ALFA status=reduce_only; set contracts symbol=FUT max_quantity=4", 200)
 	g.trade("ALFA-P sells 5 FUT to BIG-P", "VOLUME_FILTER")
 	trade := get[api.Decision](g, "viewer", g.latest()).Trade
 	trade.ID = "unused"
@@ -136,11 +136,11 @@ func TestWhatIfOfAShock(t *testing.T) {
 	// FUT: 5,500,000 of margin and 5,000,000 lost. ECOF: 80,000 and 200,000.
 	g.expect("ALFA's LRI", overruns(&api.Explanation{Limits: shock.Limits}),
 		"[ALFA LRI 5100000.00 to 10780000.00 of 10000000.00]")
-	g.settle()
-	g.expectMoves(shock.Limits, before)
+	g.awaitMonitor()
+	g.expectImpacts(shock.Limits, before)
 	g.alerts(0)
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nFUT,1100\nTRM,1100\nECOF,800\nECOPETROL,800"), 200)
-	g.expectMoves(shock.Limits, after)
+	g.expectImpacts(shock.Limits, after)
 }
 
 func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyLookedAt(t *testing.T) {

@@ -80,7 +80,7 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	}
 }
 
-func TestHistoryComesDownFromAPeakThatNoFrameSaw(t *testing.T) {
+func TestHistoryComesDownFromAPeakThatNoSnapshotSaw(t *testing.T) {
 	g := start(t)
 	spike := g.report("ALFA-P sells 95 FUT to BIG-P")
 	g.burst(spike, g.annulment(spike))
@@ -95,9 +95,9 @@ func TestHistoryComesDownFromAPeakThatNoFrameSaw(t *testing.T) {
 func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 	g := start(t)
 	store := func() {
-		g.settle()
+		g.awaitMonitor()
 		g.skipped.Add(int64(time.Minute))
-		g.settle()
+		g.awaitMonitor()
 	}
 	g.trade("ALFA-P sells 20 FUT to BIG-P", accepted)
 	store()
@@ -127,8 +127,8 @@ func TestStatusAndMetrics(t *testing.T) {
 	g := start(t)
 	g.decide(g.trade("ALFA-P sells 95 FUT to BIG-P", accepted), accepted) // and its repeat
 	g.trade("ALFA-P sells 6 FUT to BIG-P", "LRI")
-	g.give("officer", "deposit members member=ALFA capital=1", 202)
-	g.give("officer", "set venues venue=SEN halted=yes", 200)
+	g.submit("officer", "deposit members member=ALFA capital=1", 202)
+	g.submit("officer", "set venues venue=SEN halted=yes", 200)
 	var s api.Status
 	g.await("the latency of three checks", func() bool {
 		s = get[api.Status](g, "viewer", "/status")

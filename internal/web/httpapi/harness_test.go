@@ -81,8 +81,8 @@ var operators = map[string]credential.Access{
 }
 
 const (
-	v1       = "/api/v1"
-	patience = 30 * time.Second
+	v1          = "/api/v1"
+	waitTimeout = 30 * time.Second
 )
 
 func must(t testing.TB, err error) {
@@ -100,18 +100,18 @@ type rig struct {
 	listen  string // the address that the API is asked to listen on
 	address string
 	client  *http.Client
-	secrets map[string]string // by holder
+	secrets map[string]string // by the name of the operator or venue
 	venues  map[market.VenueID]*venuetest.Venue
 	skipped atomic.Int64 // how far the gateway's clock is ahead
 	ids     atomic.Int64
 	today   market.Date
 }
 
-// newRig has yet to be started.
+// newRig returns a rig that is not started yet, so that a test can change its config first.
 func newRig(t *testing.T) *rig {
 	t.Parallel()
 	g := &rig{
-		t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * patience},
+		t: t, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128}, Timeout: 2 * waitTimeout},
 		secrets: map[string]string{}, listen: "127.0.0.1:0",
 	}
 	g.today, _ = market.ParseDate("2019-01-16")
@@ -131,7 +131,9 @@ func (g *rig) start() *rig {
 	g.t.Helper()
 	running, err := web.Start(g.config, g.listen)
 	must(g.t, err)
-	g.Gateway, g.address, g.venues = running, running.HTTPAddress(), map[market.VenueID]*venuetest.Venue{}
+	g.Gateway = running
+	g.address = running.HTTPAddress()
+	g.venues = map[market.VenueID]*venuetest.Venue{}
 	g.t.Cleanup(g.stop)
 	return g
 }
@@ -149,7 +151,7 @@ func (g *rig) stop() {
 	must(g.t, g.Shutdown())
 }
 
-// restart also verifies the journal, and decides all its reports again.
+// restart stops the gateway and starts it again. In between it verifies the journal by deciding all its reports again.
 func (g *rig) restart() {
 	g.t.Helper()
 	g.stop()
@@ -179,7 +181,7 @@ func (g *rig) expect(what string, got, want any) {
 
 func (g *rig) await(what string, holds func() bool) {
 	g.t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); !holds(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			g.t.Fatalf("gave up waiting for %s", what)
 		}
@@ -189,7 +191,7 @@ func (g *rig) await(what string, holds func() bool) {
 // csv is a body that is sent as text/csv. A string is sent as it is, and anything else is encoded, as JSON.
 type csv string
 
-// request takes a route such as "GET /healthz". who may be nobody that has a token.
+// request builds a request to a route such as "GET /healthz". It has no token unless who is a known operator.
 func (g *rig) request(who, route string, body any) *http.Request {
 	var text []byte
 	contentType := "application/json"
@@ -218,7 +220,7 @@ type reply struct {
 	body   string
 }
 
-// send may be called from any goroutine. It does not read an event stream.
+// send makes a request, and may be called from any goroutine. It does not read an event stream.
 func (g *rig) send(r *http.Request) reply {
 	answer, err := g.client.Do(r)
 	if err != nil {
@@ -232,7 +234,7 @@ func (g *rig) send(r *http.Request) reply {
 	return reply{answer.StatusCode, answer.Header, string(text)}
 }
 
-// call requires a status, and that any error is a problem. It returns the body.
+// call makes a request and returns the body. It checks the status, and that a refusal is a well-formed problem.
 func (g *rig) call(who, route string, body any, status int) string {
 	g.t.Helper()
 	r := g.send(g.request(who, route, body))
@@ -271,7 +273,7 @@ func post[T any](g *rig, who, path string, body any, status int) T {
 	return decode[T](g, g.call(who, "POST "+v1+path, body, status))
 }
 
-// each lists one thing of every item.
+// each maps every item to one of its parts.
 func each[T, Part any](items []T, part func(T) Part) (parts []Part) {
 	for _, item := range items {
 		parts = append(parts, part(item))
@@ -295,8 +297,8 @@ func (g *rig) command(edits string) api.Request {
 	return request
 }
 
-// give returns the command's path.
-func (g *rig) give(who, edits string, status int) string {
+// submit sends edits as a command, checks the status, and returns the command's path.
+func (g *rig) submit(who, edits string, status int) string {
 	g.t.Helper()
 	request := g.command(edits)
 	g.call(who, "POST "+v1+"/commands", request, status)
@@ -308,10 +310,10 @@ func (g *rig) approve(who, path string, status int) {
 	g.call(who, "POST "+v1+path+"/approve", nil, status)
 }
 
-// enact puts edits in force that need approval.
+// enact submits edits that need approval, and has a second officer approve them.
 func (g *rig) enact(edits string) {
 	g.t.Helper()
-	g.approve("second", g.give("admin", edits, 202), 200)
+	g.approve("second", g.submit("admin", edits, 202), 200)
 }
 
 func (g *rig) setPrice(symbol, last string) {
@@ -409,7 +411,7 @@ func (g *rig) latest() string {
 	return fmt.Sprint("/decisions/", get[api.Decisions](g, "viewer", "/decisions?limit=1").Decisions[0].Number)
 }
 
-// alerts waits until there are so many, and returns them, the newest first.
+// alerts waits until there are exactly count alerts, and returns them, the newest first.
 func (g *rig) alerts(count int) (all []api.Alert) {
 	g.t.Helper()
 	g.await(fmt.Sprint(count, " alerts"), func() bool {
@@ -422,16 +424,17 @@ func (g *rig) alerts(count int) (all []api.Alert) {
 	return all
 }
 
-func (g *rig) awaitFrame() {
+// awaitSnapshot waits until the monitor has taken a new status snapshot.
+func (g *rig) awaitSnapshot() {
 	g.t.Helper()
 	now := g.config.Clock()
-	g.await("a frame", func() bool { return get[api.Status](g, "viewer", "/status").Time.After(now) })
+	g.await("a status snapshot", func() bool { return get[api.Status](g, "viewer", "/status").Time.After(now) })
 }
 
-// settle returns once the monitor has seen all that came before. A frame reads the core before the clock, so that takes
-// two.
-func (g *rig) settle() {
+// awaitMonitor returns once the monitor has seen all that came before. That takes two snapshots, because a snapshot reads
+// the core before it reads the clock.
+func (g *rig) awaitMonitor() {
 	g.t.Helper()
-	g.awaitFrame()
-	g.awaitFrame()
+	g.awaitSnapshot()
+	g.awaitSnapshot()
 }

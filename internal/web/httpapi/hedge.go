@@ -1,24 +1,23 @@
 package httpapi
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/clearing/hedge"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
-// maxHistoryCells is more than a request can have of real prices, as text or in workbooks.
+// maxHistoryCells bounds the cells of the uploaded price histories. Real prices would exceed maxBodyBytes first.
 const maxHistoryCells = 1_500_000
 
-func (c *call) hedgeRatios(in *struct {
+// estimateHedgeRatios estimates the offsets between an index and its shares from uploaded price histories.
+func estimateHedgeRatios(c *call, in *struct {
 	Notation
 	Body api.HedgeRequest
 }) (out api.HedgeRatios, err error) {
@@ -26,42 +25,33 @@ func (c *call) hedgeRatios(in *struct {
 	if err != nil {
 		return out, unprocessable(err)
 	}
-	request.Options, out.Warnings = in.options(), []string{}
+	request.Options = in.options()
 	request.Options.MaxCells = maxHistoryCells
-	ratios, err := request.Estimate(c.Monitor.Market(), func(text string) {
-		out.Warnings = append(out.Warnings, text)
-	})
-	if err != nil {
-		return out, unprocessable(err)
-	}
-	for _, r := range ratios {
-		out.Ratios = append(out.Ratios, api.HedgeRatio{
-			Priority: r.Priority, GroupA: r.GroupA, GroupB: r.GroupB, CreditPct: api.Decimal(r.CreditPct.String()),
-			DeltaA: api.Decimal(table.Disambiguated(r.DeltaA.String())),
-			DeltaB: api.Decimal(table.Disambiguated(r.DeltaB.String())),
-			Share:  r.Share, Days: r.Days, From: api.Date(r.From.String()), To: api.Date(r.To.String()),
-			Beta: api.Decimal(r.Beta.StringFixed(6)), MeanPriceRatio: api.Decimal(r.MeanPriceRatio.StringFixed(6)),
-		})
-	}
-	return out, nil
+	out.Warnings = []string{}
+	ratios, err := request.Estimate(c.market(), func(text string) { out.Warnings = append(out.Warnings, text) })
+	out.Ratios = present.Each(ratios, present.HedgeRatio)
+	return out, unprocessable(err)
 }
 
+// hedgeRequest converts a request's body. The result opens the uploaded files from memory.
 func hedgeRequest(in *api.HedgeRequest) (r hedge.Request, err error) {
 	r = hedge.Request{Index: cmp.Or(in.Index, hedge.DefaultIndex), Since: map[market.Symbol]market.Date{}}
-	r.Open = func(name string) (io.ReadCloser, error) {
-		if at := slices.Index(r.Sources, name); at >= 0 {
-			return io.NopCloser(io.MultiReader(strings.NewReader(in.Files[at].Text),
-				bytes.NewReader(in.Files[at].Data))), nil
-		}
-		return nil, fs.ErrNotExist
-	}
+	files := map[string]string{}
 	for _, f := range in.Files {
-		if slices.Contains(r.Sources, f.Name) {
+		if files[f.Name] != "" {
 			return r, fmt.Errorf("two files are named %.80q", f.Name)
-		} else if (f.Text == "") == (len(f.Data) == 0) {
+		}
+		if (f.Text == "") == (len(f.Data) == 0) {
 			return r, fmt.Errorf("%.80q must have either text or data", f.Name)
 		}
+		files[f.Name] = cmp.Or(f.Text, string(f.Data))
 		r.Sources = append(r.Sources, f.Name)
+	}
+	r.Open = func(name string) (io.ReadCloser, error) {
+		if files[name] == "" {
+			return nil, fs.ErrNotExist
+		}
+		return io.NopCloser(strings.NewReader(files[name])), nil
 	}
 	for share, day := range in.Since {
 		if r.Since[share], err = market.ParseDate(string(day)); err != nil {

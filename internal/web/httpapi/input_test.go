@@ -95,7 +95,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 	var refusal atomic.Pointer[reply]
 	var served atomic.Int64
 	var clients sync.WaitGroup
-	deadline := time.Now().Add(patience)
+	deadline := time.Now().Add(waitTimeout)
 	for range 100 {
 		clients.Go(func() {
 			for refusal.Load() == nil && time.Now().Before(deadline) {
@@ -114,7 +114,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 	}
 	g.expectStatus("beyond the rate", *r, 429)
 	g.expect("Retry-After", r.header.Get("Retry-After"), 1)
-	g.give("officer", "set settings name=halted value=yes", 200)
+	g.submit("officer", "set settings name=halted value=yes", 200)
 }
 
 func TestOddIDsWorkEverywhere(t *testing.T) {
@@ -136,7 +136,7 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 		g.expect("the margin", get[api.Margin](g, "viewer", "/accounts/"+path+"/margin").Account, id)
 		g.expect("the tape", len(g.tape("viewer", "q="+query+"&member="+query+"&account="+query)), 1)
 	}
-	g.give("admin", "add accounts member=ALFA kind=own account=a\x01b", 422)
+	g.submit("admin", "add accounts member=ALFA kind=own account=a\x01b", 422)
 	g.restart()
 	g.expect("an alert for each, at 100%", g.alerts(4)[0].Limit.Member, `=1+1\`)
 	if want := `riskgate_limit_used{limit="LRI",member="=1+1\\",underlying=""} 100000`; !strings.Contains(

@@ -12,12 +12,13 @@ import (
 )
 
 // metrics answers a Prometheus scrape. The gauges come from the latest status snapshot, so it never waits for the core.
-func (c *call) metrics(w http.ResponseWriter, r *http.Request) {
+func metrics(c *call, _ *noInput, w http.ResponseWriter, r *http.Request) error {
 	registry := prometheus.NewRegistry()
 	c.Monitor.RegisterMetrics(registry)
 	registry.MustRegister(statusCollector{c.Monitor.Latest()}, collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	promhttp.HandlerFor(registry, promhttp.HandlerOpts{}).ServeHTTP(w, r)
+	return nil
 }
 
 // statusCollector is a prometheus.Collector of the gauges in one status snapshot.

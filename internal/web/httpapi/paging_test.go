@@ -26,10 +26,10 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 
 func TestEveryListIsPaged(t *testing.T) {
 	g := start(t)
-	g.give("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
+	g.submit("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
 		"kind=client; add accounts account=X3 member=ALFA kind=client", 200)
 	for range 3 {
-		g.give("officer", "deposit members member=BIG capital=1", 202)
+		g.submit("officer", "deposit members member=BIG capital=1", 202)
 	}
 	g.trade("X2 sells 3 FUT to BIG-P", accepted)
 	g.trade("BETA-P sells 1 ECOF to BIG-P", accepted)

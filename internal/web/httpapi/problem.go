@@ -2,26 +2,41 @@ package httpapi
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
+	"fmt"
+	"maps"
 	"net/http"
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/refusal"
-	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
-// ErrorModel is the body of every refusal. The OpenAPI document calls its schema by this name.
+// ErrorModel is the body of every refusal, a "problem" in the sense of RFC 9457. Its name is that of its schema in the
+// OpenAPI document.
 type ErrorModel struct {
 	huma.ErrorModel
 	api.Causes
 }
 
+// GetHeaders returns the headers that go with the problem's status. It implements huma.HeadersError.
+func (e *ErrorModel) GetHeaders() http.Header {
+	switch e.Status {
+	case http.StatusTooManyRequests:
+		return http.Header{"Retry-After": {"1"}}
+	case http.StatusUnauthorized:
+		return http.Header{"Www-Authenticate": {"Bearer"}}
+	}
+	return nil
+}
+
+// maxListedErrors bounds the validation errors that one refusal lists.
 const maxListedErrors = 20
 
-// huma makes its own refusals with NewError, and takes their schema from what it returns.
+// huma makes its own refusals with NewError, and takes their schema from the type that NewError returns.
 func init() {
 	plain := huma.NewError
 	huma.NewError = func(status int, detail string, errs ...error) huma.StatusError {
@@ -35,6 +50,18 @@ func init() {
 	}
 }
 
+// refuse returns a refusal with an HTTP status.
+func refuse(status int, format string, args ...any) error {
+	return huma.NewError(status, fmt.Sprintf(format, args...))
+}
+
+func notFound[T ~string](what string, id T) error {
+	return refuse(http.StatusNotFound, "there is no %s %.80q", what, id)
+}
+
+// unprocessable marks err as a fault in the request's content. It returns nil if err is nil.
+func unprocessable(err error) error { return refusal.Invalid.Wrap(err) }
+
 var refusalStatuses = map[refusal.Kind]int{
 	refusal.Invalid:   http.StatusUnprocessableEntity,
 	refusal.NotFound:  http.StatusNotFound,
@@ -43,34 +70,24 @@ var refusalStatuses = map[refusal.Kind]int{
 	refusal.Busy:      http.StatusTooManyRequests,
 }
 
-func unprocessable(err error) error { return refusal.Invalid.Wrap(err) }
-
-// asProblem takes any error but a refusal to mean that the gateway cannot answer now.
+// asProblem converts a handler's error to an *ErrorModel, unless it is nil. An error that is not a refusal means that
+// the gateway cannot answer now.
 func asProblem(err error) error {
-	if err == nil {
-		return nil
+	if _, ok := errors.AsType[*ErrorModel](err); ok || err == nil {
+		return err
 	}
 	status := cmp.Or(refusalStatuses[refusal.KindOf(err)], http.StatusServiceUnavailable)
-	if problem, ok := errors.AsType[*api.Problem](err); ok {
-		status = problem.Status
-	}
 	problem := huma.NewError(status, err.Error()).(*ErrorModel)
-	problem.Causes = causesOf(err)
-	if status == http.StatusTooManyRequests {
-		return huma.ErrorWithHeaders(problem, http.Header{"Retry-After": {"1"}})
-	}
+	problem.Causes = present.Causes(err)
 	return problem
 }
 
-func causesOf(err error) (c api.Causes) {
-	problems, _ := errors.AsType[table.Problems](err)
-	for _, p := range problems[:min(len(problems), table.MaxListed)] {
-		c.Problems = append(c.Problems, api.TableProblem(p))
+// writeProblem writes err as the response, where huma would not. It does nothing if err is nil.
+func writeProblem(w http.ResponseWriter, err error) {
+	if problem, ok := errors.AsType[*ErrorModel](asProblem(err)); ok {
+		maps.Copy(w.Header(), problem.GetHeaders())
+		w.Header().Set("Content-Type", "application/problem+json")
+		w.WriteHeader(problem.Status)
+		_ = json.NewEncoder(w).Encode(problem) // it fails only if the client has gone
 	}
-	missing, _ := errors.AsType[dayend.MissingPrices](err)
-	for _, p := range missing[:min(len(missing), table.MaxListed)] {
-		c.MissingPrices = append(c.MissingPrices, api.MissingPrice(p))
-	}
-	c.Unlisted = max(0, len(problems)+len(missing)-table.MaxListed)
-	return c
 }

@@ -36,7 +36,7 @@ func TestAProblemInEditsNamesNoFile(t *testing.T) {
 		api.TableProblem{Table: "prices", Row: 1, Key: "FUT", Column: "last", Cause: ambiguous})
 
 	const add, taken = "add accounts account=X member=ALFA kind=client collateral=1", `"X" is already there; use set to change it`
-	late := g.give("admin", add, 202)
+	late := g.submit("admin", add, 202)
 	g.enact(add)
 	g.expectProblem(post[api.Problem](g, "second", late+"/approve", nil, 422), "accounts X: "+taken,
 		api.TableProblem{Table: "accounts", Row: 1, Key: "X", Cause: taken})
@@ -103,10 +103,10 @@ func TestAPaymentInFullIsOfWhatWasUnpaidWhenItWasGiven(t *testing.T) {
 	// The reviewer is shown 60, so the command cannot be approved while the rest is another amount.
 	g.enact("deposit payments payment=P paid=10")
 	g.approve("second", "/commands/"+string(request.ID), 409)
-	g.give("officer", "release payments payment=P paid=10", 200)
+	g.submit("officer", "release payments payment=P paid=10", 200)
 
 	g.restart()
 	g.approve("second", "/commands/"+string(request.ID), 200)
 	expectRest(200)
-	g.give("officer", "pay payments payment=P", 422)
+	g.submit("officer", "pay payments payment=P", 422)
 }

@@ -53,7 +53,7 @@ func TestARejectionIsShownByItsSubject(t *testing.T) {
 
 func TestARejectedGiveUpTellsNeitherMemberOfTheOthersAccount(t *testing.T) {
 	g := start(t)
-	g.give("admin", "add accounts account=ALFA-D member=ALFA kind=daily", 200)
+	g.submit("admin", "add accounts account=ALFA-D member=ALFA kind=daily", 200)
 	trade := g.trade("BETA-P sells 10 FUT to BIG-P", accepted)
 	first := g.offer("beta", trade, "BETA-P", "ALFA", "6")
 	second := g.offer("beta", trade, "BETA-P", "ALFA", "6")

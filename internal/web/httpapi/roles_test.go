@@ -28,7 +28,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	const deposit = "deposit accounts account=BIG-P collateral=1"
 
 	// The columns: no token, viewer, officer, administrator, feed, member.
-	callers := []string{"nobody", "viewer", "officer", "admin", "feed", "alfa"}
+	users := []string{"nobody", "viewer", "officer", "admin", "feed", "alfa"}
 	table := map[string][6]int{
 		"GET /healthz":                             {200, 200, 200, 200, 200, 200},
 		"GET /readyz":                              {200, 200, 200, 200, 200, 200},
@@ -88,10 +88,10 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 		"1", "{table}", "members",
 		"{date}", "2019-01-16", "{file}", "settlement.csv")
 	for route, statuses := range table {
-		for i, who := range callers {
+		for i, who := range users {
 			route := parameters.Replace(route)
 			if head, tail, found := strings.Cut(route, "/commands/{id}"); found {
-				route = head + g.give("proposer", deposit, 202) + tail
+				route = head + g.submit("proposer", deposit, 202) + tail
 			}
 			if head, tail, found := strings.Cut(route, "/moves/{id}"); found {
 				route = head + g.offer("proposer", sale, "BIG-P", "ALFA", "1") + tail

@@ -1,238 +1,120 @@
 package httpapi
 
-import (
-	"context"
-	"errors"
-	"net/http"
-	"slices"
-	"strconv"
+import "github.com/riskgate/riskgate/internal/operator"
 
-	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/adapters/humago"
-
-	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/web/api"
-	"github.com/riskgate/riskgate/internal/web/console"
-)
-
-// Who may use a route. A member sees its own structure only, and never tries a trade: the answer would tell of its
-// counterparty.
+// These are the sets of roles that may use a route. A member is shown only its own structure. It may not run a what-if,
+// because the result would reveal its counterparty's limits.
 var (
-	anyone         []operator.Role
+	public         []operator.Role // no token is needed
 	everyone       = operator.Roles
-	watchers       = []operator.Role{operator.Viewer, operator.Officer, operator.Administrator, operator.Member}
+	readers        = []operator.Role{operator.Viewer, operator.Officer, operator.Administrator, operator.Member}
 	staff          = []operator.Role{operator.Viewer, operator.Officer, operator.Administrator}
 	officers       = []operator.Role{operator.Officer, operator.Administrator}
-	movers         = []operator.Role{operator.Member, operator.Officer, operator.Administrator}
+	accountWriters = []operator.Role{operator.Member, operator.Officer, operator.Administrator}
+	priceWriters   = []operator.Role{operator.PriceFeed, operator.Officer, operator.Administrator}
 	administrators = []operator.Role{operator.Administrator}
-	pricers        = []operator.Role{operator.PriceFeed, operator.Officer, operator.Administrator}
 )
 
-// Otherwise null would pass for a list that needs at least one item.
-func init() { huma.DefaultArrayNullable = false }
+// routes is the whole API. The first line of an entry has the method and path, who may use it, its request class and
+// its handler. The second line has its id and summary in the OpenAPI document.
+var routes = []route{
+	// Health and status
+	{"GET /healthz", public, unmetered, serve(alive),
+		"alive", "The process is alive"},
+	{"GET /readyz", public, unmetered, serve(ready),
+		"ready", "Venues can log on"},
+	{"GET /metrics", staff, lookups, stream(metrics, "text/plain"),
+		"metrics", "Prometheus metrics"},
+	{"GET /api/v1/me", everyone, unmetered, serve(getOperator),
+		"get-operator", "Whose token this is"},
+	{"GET /api/v1/status", readers, unmetered, serve(getStatus),
+		"get-status", "Venues, latency, prices' age and what awaits an officer"},
+	{"GET /api/v1/events", readers, unmetered, stream(streamEvents, "text/event-stream"),
+		"stream-events", "Server-sent events: status, limits and decisions"},
 
-func (s *Server) routes() *http.ServeMux {
-	mux := http.NewServeMux()
-	config := huma.DefaultConfig("riskgate", "1")
-	config.OpenAPIPath = "/api/v1/openapi"
-	// The defaults serve a page that loads scripts from the internet, and add a $schema field to every answer.
-	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil
-	config.RejectUnknownQueryParameters = true // a misspelt filter or "preview" must not pass for none
-	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
-	r := router{humago.New(mux, config), s}
+	// Members and accounts
+	{"GET /api/v1/limits", readers, lookups, serve(listLimits),
+		"list-limits", "Every clearing member's limits"},
+	{"GET /api/v1/members/{id}", readers, searches, serve(getMember),
+		"get-member", "A member, its limits and its structure"},
+	{"GET /api/v1/members/{id}/history", readers, searches, serve(getHistory),
+		"get-history", "The day's use of a member's limits"},
+	{"GET /api/v1/members/{id}/accounts", readers, searches, serve(listAccounts),
+		"list-accounts", "A member's accounts, the riskiest first"},
+	{"GET /api/v1/accounts/{id}", readers, lookups, serve(getAccount),
+		"get-account", "An account's margin, risk and positions"},
+	{"GET /api/v1/accounts/{id}/margin", readers, lookups, serve(getMargin),
+		"get-margin", "An account's margin, step by step"},
 
-	serve(r.get("/healthz", "alive", "The process is alive", anyone), (*call).alive)
-	serve(r.get("/readyz", "ready", "Venues can log on", anyone), (*call).ready)
-	stream(r.get("/metrics", "metrics", "Prometheus metrics", staff), "text/plain", (*call).metrics)
-	serve(r.get("/api/v1/me", "get-operator", "Whose token this is", everyone).in(unmetered), (*call).me)
-	serve(r.get("/api/v1/status", "get-status", "Venues, latency, prices' age and what awaits an officer", watchers).
-		in(unmetered), (*call).status)
-	stream(r.get("/api/v1/events", "stream-events", "Server-sent events: status, limits and decisions", watchers).
-		in(unmetered), "text/event-stream", (*call).events)
+	// Decisions and what-ifs
+	{"GET /api/v1/decisions", readers, searches, serve(listDecisions),
+		"list-decisions", "The day's tape"},
+	{"GET /api/v1/decisions/{number}", readers, lookups, serve(getDecision),
+		"get-decision", "A decision and, for a rejection, why"},
+	{"POST /api/v1/what-if", staff, lookups, serve(tryTrade),
+		"try-trade", "Try a trade, and book nothing"},
+	{"POST /api/v1/what-if/prices", staff, calculations, serve(tryShock),
+		"try-shock", "Try a price shock, and change nothing"},
 
-	serve(r.get("/api/v1/limits", "list-limits", "Every clearing member's limits", watchers), (*call).limits)
-	serve(r.get("/api/v1/members/{id}", "get-member", "A member, its limits and its structure", watchers).
-		in(searches), (*call).member)
-	serve(r.get("/api/v1/members/{id}/history", "get-history", "The day's use of a member's limits", watchers).
-		in(searches), (*call).history)
-	serve(r.get("/api/v1/members/{id}/accounts", "list-accounts", "A member's accounts, the riskiest first", watchers).
-		in(searches), (*call).accounts)
-	serve(r.get("/api/v1/accounts/{id}", "get-account", "An account's margin, risk and positions", watchers),
-		(*call).account)
-	serve(r.get("/api/v1/accounts/{id}/margin", "get-margin", "An account's margin, step by step", watchers),
-		(*call).margin)
-	serve(r.get("/api/v1/decisions", "list-decisions", "The day's tape", watchers).in(searches), (*call).decisions)
-	serve(r.get("/api/v1/decisions/{number}", "get-decision", "A decision and, for a rejection, why", watchers),
-		(*call).decision)
-	serve(r.post("/api/v1/what-if", "try-trade", "Try a trade, and book nothing", staff), (*call).tryTrade)
-	serve(r.post("/api/v1/what-if/prices", "try-shock", "Try a price shock, and change nothing", staff).
-		in(calculations), (*call).tryShock)
+	// Alerts
+	{"GET /api/v1/alerts", readers, searches, serve(listAlerts),
+		"list-alerts", "Alerts"},
+	{"POST /api/v1/alerts/{number}/acknowledge", officers, smallChanges, serve(acknowledgeAlert),
+		"acknowledge-alert", "Acknowledge an alert"},
 
-	serve(r.get("/api/v1/alerts", "list-alerts", "Alerts", watchers).in(searches), (*call).alerts)
-	serve(r.post("/api/v1/alerts/{number}/acknowledge", "acknowledge-alert", "Acknowledge an alert", officers),
-		(*call).acknowledge)
+	// The market's tables, and the commands that change them
+	{"GET /api/v1/columns", everyone, lookups, serve(listColumns),
+		"list-columns", "The columns of the market's tables"},
+	{"GET /api/v1/market/{table}", staff, searches, serve(getTable),
+		"get-table", "One of the market's tables, as it stands"},
+	{"POST /api/v1/commands", officers, smallChanges, serveOrHold(submitCommand),
+		"give-command", "Change the market"},
+	{"GET /api/v1/commands", staff, searches, serve(listCommands),
+		"list-commands", "Commands"},
+	{"GET /api/v1/commands/{id}", staff, searches, serve(getCommand),
+		"get-command", "A command, with all its effects"},
+	{"POST /api/v1/commands/{id}/approve", officers, reviews, serve(approveCommand),
+		"approve-command", "Approve another officer's command"},
+	{"POST /api/v1/commands/{id}/decline", officers, reviews, serve(declineCommand),
+		"decline-command", "Decline a pending command"},
+	{"POST /api/v1/prices", priceWriters, smallChanges, serveOrHold(setPrices),
+		"set-prices", "Put rows of prices.csv in force; a blank cell leaves its value alone"},
+	{"POST /api/v1/prices/read", staff, calculations, serve(readPrices),
+		"read-prices", "Read a file of prices as the edits of a command, and change nothing"},
+	{"POST /api/v1/hedge-ratios", staff, calculations, serve(estimateHedgeRatios),
+		"estimate-hedge-ratios", "Estimate offsets between an index and its shares from a price history"},
 
-	serve(r.get("/api/v1/columns", "list-columns", "The columns of the market's tables", everyone), (*call).columns)
-	serve(r.get("/api/v1/market/{table}", "get-table", "One of the market's tables, as it stands", staff).
-		in(searches), (*call).table)
-	serve(r.post("/api/v1/commands", "give-command", "Change the market", officers).mayWait(), (*call).submit)
-	serve(r.get("/api/v1/commands", "list-commands", "Commands", staff).in(searches), (*call).commands)
-	serve(r.get("/api/v1/commands/{id}", "get-command", "A command, with all its effects", staff).in(searches),
-		(*call).command)
-	serve(r.post("/api/v1/commands/{id}/approve", "approve-command", "Approve another officer's command", officers).
-		in(reviews), (*call).approve)
-	serve(r.post("/api/v1/commands/{id}/decline", "decline-command", "Decline a pending command", officers).
-		in(reviews), (*call).decline)
-	serve(r.post("/api/v1/prices", "set-prices",
-		"Put rows of prices.csv in force; a blank cell leaves its value alone", pricers).mayWait(), (*call).prices)
-	serve(r.post("/api/v1/prices/read", "read-prices",
-		"Read a file of prices as the edits of a command, and change nothing", staff).in(calculations),
-		(*call).readPrices)
+	// Transfers, which the API calls moves
+	{"POST /api/v1/moves", accountWriters, smallChanges, serveOrHold(submitTransfer),
+		"move", "Allocate, transfer or give up a trade"},
+	{"GET /api/v1/moves", readers, searches, serve(listTransfers),
+		"list-moves", "Allocations, transfers and give-ups"},
+	{"POST /api/v1/moves/{id}/accept", accountWriters, smallChanges, serveOrHold(acceptGiveUp),
+		"accept-give-up", "Take a give-up into an account"},
+	{"POST /api/v1/moves/{id}/decline", accountWriters, smallChanges, serve(declineGiveUp),
+		"decline-give-up", "Decline or withdraw a give-up"},
 
-	serve(r.post("/api/v1/moves", "move", "Allocate, transfer or give up a trade", movers).mayWait(), (*call).move)
-	serve(r.get("/api/v1/moves", "list-moves", "Allocations, transfers and give-ups", watchers).in(searches),
-		(*call).moves)
-	serve(r.post("/api/v1/moves/{id}/accept", "accept-give-up", "Take a give-up into an account", movers).mayWait(),
-		(*call).acceptGiveUp)
-	serve(r.post("/api/v1/moves/{id}/decline", "decline-give-up", "Decline or withdraw a give-up", movers),
-		(*call).declineGiveUp)
+	// The close of the day, its reports, payments and deliveries
+	{"POST /api/v1/day/preview", staff, calculations, serve(previewClose),
+		"preview-close", "Work out the close, and change nothing"},
+	{"POST /api/v1/day/close", officers, smallChanges, serve(closeDay),
+		"close-day", "Close the day at the last prices, and open the next"},
+	{"GET /api/v1/reports", readers, searches, serve(listCloses),
+		"list-closes", "The closed days"},
+	{"GET /api/v1/reports/{date}", readers, lookups, serve(getClose),
+		"get-close", "A closed day"},
+	{"GET /api/v1/reports/{date}/{file}", readers, unmetered, stream(getReport, "text/csv", "application/json"),
+		"get-report", "A report, such as a closed day's settlement.csv"},
+	{"GET /api/v1/payments", readers, lookups, serve(listPayments),
+		"list-payments", "What the clearing members owe"},
+	{"POST /api/v1/notices", accountWriters, smallChanges, serve(notifyDelivery),
+		"notify-delivery", "Say which deliverables a seller will deliver"},
 
-	serve(r.post("/api/v1/day/preview", "preview-close", "Work out the close, and change nothing", staff).
-		in(calculations), (*call).previewClose)
-	serve(r.post("/api/v1/day/close", "close-day", "Close the day at the last prices, and open the next", officers),
-		(*call).closeDay)
-	serve(r.get("/api/v1/reports", "list-closes", "The closed days", watchers).in(searches), (*call).closes)
-	serve(r.get("/api/v1/reports/{date}", "get-close", "A closed day", watchers), (*call).closed)
-	serveReports(r.get("/api/v1/reports/{date}/{file}", "get-report",
-		"A report, such as a closed day's settlement.csv", watchers).in(unmetered))
-	serve(r.get("/api/v1/payments", "list-payments", "What the clearing members owe", watchers), (*call).payments)
-	serve(r.post("/api/v1/notices", "notify-delivery", "Say which deliverables a seller will deliver", movers),
-		(*call).notify)
-	serve(r.post("/api/v1/hedge-ratios", "estimate-hedge-ratios",
-		"Estimate offsets between an index and its shares from a price history", staff).in(calculations),
-		(*call).hedgeRatios)
-
-	serve(r.get("/api/v1/cluster", "get-cluster", "The cluster's nodes, as this one sees them", staff), (*call).cluster)
-	serve(r.post("/api/v1/cluster/hand-over", "hand-over", "Pass the lead to another node", administrators),
-		(*call).handOver)
-	serve(r.post("/api/v1/cluster/nodes/{id}/remove", "remove-node", "Take a node out of the cluster",
-		administrators), (*call).removeNode)
-
-	mux.Handle("GET /{$}", console.Handler())
-	mux.Handle("GET /console/", console.Handler())
-	return mux
-}
-
-type router struct {
-	api    huma.API
-	server *Server
-}
-
-type route struct {
-	router
-	operation huma.Operation
-	roles     []operator.Role
-	changes   bool // whether it may change anything
-	class     requestClass
-	accepts   bool // whether it may answer 202
-}
-
-func (r router) get(path, id, summary string, roles []operator.Role) route {
-	return r.route(huma.Operation{Method: http.MethodGet, Path: path, OperationID: id, Summary: summary}, roles)
-}
-
-func (r router) post(path, id, summary string, roles []operator.Role) route {
-	return r.route(huma.Operation{
-		Method: http.MethodPost, Path: path, OperationID: id, Summary: summary, MaxBodyBytes: maxBodyBytes,
-	}, roles)
-}
-
-func (r router) route(operation huma.Operation, roles []operator.Role) route {
-	made := route{router: r, operation: operation, roles: roles}
-	switch {
-	case roles == nil:
-		made.class = unmetered
-	case slices.Contains(roles, operator.Viewer):
-		made.class = lookups
-	default:
-		made.class = smallChanges
-		made.changes = true
-	}
-	return made
-}
-
-// guarded returns the route's operation, with its checks in front.
-func (r route) guarded() huma.Operation {
-	operation := r.operation
-	if r.roles == nil {
-		return operation
-	}
-	operation.Security = []map[string][]string{{"token": {}}}
-	operation.Extensions = map[string]any{"x-roles": r.roles}
-	operation.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
-		if problem, refused := errors.AsType[*api.Problem](r.check(ctx, next)); refused {
-			_, w := humago.Unwrap(ctx)
-			writeProblem(w, problem.Status, problem.Detail)
-		}
-	}}
-	return operation
-}
-
-// check passes a request on, or returns its refusal. It checks the role before anything of the request is read.
-func (r route) check(ctx huma.Context, next func(huma.Context)) error {
-	switch role := visitorOf(ctx.Context()).Role; {
-	case !slices.Contains(r.roles, role):
-		return api.Refuse(http.StatusForbidden, "this route is for the roles %v, and the token's is %q", r.roles, role)
-	case r.changes && r.server.config.Node() != nil && !r.server.config.Ready():
-		return api.Refuse(http.StatusMisdirectedRequest, "only the leader takes commands, and %s",
-			r.server.notLeading())
-	case r.server.services.Load() == nil:
-		return api.Refuse(http.StatusServiceUnavailable, "the gateway is still restoring its book")
-	case r.class == unmetered:
-		next(ctx)
-		return nil
-	}
-	return r.admit(ctx, next)
-}
-
-func (r route) in(class requestClass) route {
-	r.class = class
-	return r
-}
-
-func (r route) mayWait() route {
-	r.accepts = true
-	return r
-}
-
-type answer[T any] struct {
-	Status int
-	Body   T
-}
-
-func serve[In, Out any](r route, handle func(*call, *In) (Out, error)) {
-	huma.Register(r.api, r.guarded(), func(ctx context.Context, in *In) (*answer[Out], error) {
-		c := r.server.newCall(ctx)
-		out, err := handle(c, in)
-		return &answer[Out]{c.answerStatus, out}, asProblem(err)
-	})
-	if r.accepts {
-		responses := r.api.OpenAPI().Paths[r.operation.Path].Post.Responses
-		responses[strconv.Itoa(http.StatusAccepted)] = &huma.Response{
-			Description: "It waits for a second officer, or for the other member", Content: responses["200"].Content,
-		}
-	}
-}
-
-// stream serves what is not JSON.
-func stream(r route, contentType string, handle func(*call, http.ResponseWriter, *http.Request)) {
-	r.operation.Responses = map[string]*huma.Response{
-		"200": {Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}},
-	}
-	huma.Register(r.api, r.guarded(), func(ctx context.Context, _ *struct{}) (*huma.StreamResponse, error) {
-		return &huma.StreamResponse{Body: func(hc huma.Context) {
-			request, w := humago.Unwrap(hc)
-			handle(r.server.newCall(ctx), w, request)
-		}}, nil
-	})
+	// The cluster
+	{"GET /api/v1/cluster", staff, lookups, serve(getCluster),
+		"get-cluster", "The cluster's nodes, as this one sees them"},
+	{"POST /api/v1/cluster/hand-over", administrators, smallChanges, serve(handOver),
+		"hand-over", "Pass the lead to another node"},
+	{"POST /api/v1/cluster/nodes/{id}/remove", administrators, smallChanges, serve(removeNode),
+		"remove-node", "Take a node out of the cluster"},
 }

@@ -62,7 +62,7 @@ func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 	mismatch.Seller.Member = "BETA"
 	g.decide(mismatch, "PARTY_MISMATCH")              // 6
 	g.trade("NANO-P sells 95 FUT to BIG-P", accepted) // 7
-	g.give("officer", "set members member=BETA status=suspended", 200)
+	g.submit("officer", "set members member=BETA status=suspended", 200)
 	g.trade("NANO-P buys 1 FUT from BETA-P", "MEMBER_SUSPENDED") // 8
 	g.alerts(2)
 	g.setPrice("FUT", "1060")
@@ -130,7 +130,7 @@ func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("BETA-P buys 37 FUT from BIG-P", accepted)
-	g.give("officer", "set members member=ALFA status=reduce_only; set members member=BETA status=reduce_only", 200)
+	g.submit("officer", "set members member=ALFA status=reduce_only; set members member=BETA status=reduce_only", 200)
 	g.trade("ALFA-P buys 60 FUT from BETA-P", "REDUCE_ONLY")
 	g.expect("for the staff", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, 37)
 	g.expect("for ALFA", get[api.DecisionDetail](g, "alfa", "/decisions/3").Then.LargestQuantity, "")

@@ -1,4 +1,8 @@
 // Package httpapi serves the gateway's health routes, its JSON API and its console.
+//
+// routes.go lists every route. A request is authenticated (auth.go), checked against its route's roles (router.go) and
+// admitted within the bounds on memory and concurrency (admission.go), and then reaches its handler. The handlers are
+// in files named for their subject. They build their responses with the packages present and redact.
 package httpapi
 
 import (
@@ -26,12 +30,12 @@ const (
 	shutdownTimeout = 2 * time.Second
 )
 
-// services is what the gateway serves at present, with the API's caches of it. A cache of the market belongs here and
-// not in the Server, so that it is dropped with the core that it was made from.
+// services is the gateway's current services, with the API's caches of them. A cache of the market belongs here and not
+// in the Server, so that it is dropped together with the core that it was made from.
 type services struct {
 	backend.Services
 	directory scope.Directory
-	news      sharedNews
+	updates   updateCache
 }
 
 // Server is a running HTTP server.
@@ -40,27 +44,26 @@ type Server struct {
 	server   *http.Server
 	address  string
 	services atomic.Pointer[services]
-	stopping chan struct{}
+	stopping chan struct{} // closed by Shutdown, to end the event streams
 
-	strangersLog zerolog.Logger // a stranger can cause log lines at will, so there is a limit to them
-	conns        connlimit.Limiter
-	quotas       *quotas
-	classes      classes
+	sampledLog zerolog.Logger // for the lines that an unauthenticated client can cause at will
+	conns      connlimit.Limiter
+	rates      rateLimits
+	slots      classSlots
 
-	bodies, answers, reports, streams *budget
+	bodies, responses, reports, streams *budget
 }
 
 func newServer(config backend.Config) *Server {
 	return &Server{
-		config:       config,
-		stopping:     make(chan struct{}),
-		strangersLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
-		quotas:       newQuotas(),
-		classes:      newClasses(),
-		bodies:       newBudget(bodyBudgetBytes, "bytes of large requests"),
-		answers:      newBudget(answerBudgetBytes, "bytes of unread answers"),
-		reports:      newBudget(maxReports, "reports being read"),
-		streams:      newBudget(maxStreams, "event streams"),
+		config:     config,
+		stopping:   make(chan struct{}),
+		sampledLog: config.Log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Second}),
+		slots:      newClassSlots(),
+		bodies:     newBudget(bodyBudgetBytes, "bytes of large requests"),
+		responses:  newBudget(responseBudgetBytes, "bytes of unread answers"),
+		reports:    newBudget(maxReports, "reports being read"),
+		streams:    newBudget(maxStreams, "event streams"),
 	}
 }
 
@@ -76,7 +79,7 @@ func Listen(config backend.Config) (*Server, error) {
 	s := newServer(config)
 	s.address = listener.Addr().String()
 	s.server = &http.Server{
-		Handler: s.guard(s.routes()),
+		Handler: s.withAuthentication(s.newMux(routes)),
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
 			s.conns.Enter(socketOf(conn))
 			return context.WithValue(ctx, socketKey{}, socketOf(conn))
@@ -90,7 +93,7 @@ func Listen(config backend.Config) (*Server, error) {
 		ReadTimeout:    readTimeout,
 		WriteTimeout:   writeTimeout,
 		IdleTimeout:    idleTimeout,
-		ErrorLog:       stdlog.New(s.strangersLog, "", 0),
+		ErrorLog:       stdlog.New(s.sampledLog, "", 0),
 
 		DisableGeneralOptionsHandler: true,
 	}
@@ -102,7 +105,7 @@ func Listen(config backend.Config) (*Server, error) {
 	return s, nil
 }
 
-// socketOf returns what is under TLS, whose Close never waits for the peer.
+// socketOf returns the TCP connection under a TLS one. Unlike the TLS connection, it closes without waiting for the peer.
 func socketOf(conn net.Conn) net.Conn {
 	if secure, ok := conn.(*tls.Conn); ok {
 		return secure.NetConn()
@@ -110,10 +113,10 @@ func socketOf(conn net.Conn) net.Conn {
 	return conn
 }
 
-// Serve opens the rest of the routes, or puts other services behind them.
+// Serve puts the gateway's services behind the routes that are not public, in place of any earlier ones.
 func (s *Server) Serve(next backend.Services) { s.services.Store(&services{Services: next}) }
 
-// Scheme returns that of the server's URL.
+// Scheme returns "https" if the server uses TLS, and otherwise "http".
 func (s *Server) Scheme() string {
 	if s.config.TLS != nil {
 		return "https"

@@ -2,67 +2,60 @@ package httpapi
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
-	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/monitor"
-	"github.com/riskgate/riskgate/internal/scope"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
+// health is the response of the health checks, /healthz and /readyz.
 type health struct {
 	Status string `json:"status"`
 }
 
-func (*call) alive(*nothing) (health, error) { return health{"ok"}, nil }
+func alive(*call, *noInput) (health, error) { return health{"ok"}, nil }
 
-func (c *call) ready(*nothing) (health, error) {
+func ready(c *call, _ *noInput) (health, error) {
 	if !c.server.config.Ready() {
-		return health{}, errors.New(strings.TrimSuffix("venues cannot log on now: "+c.server.notLeading(), ": "))
+		return health{}, errors.New(strings.TrimSuffix("venues cannot log on now: "+c.server.whyNotReady(), ": "))
 	}
 	return health{"ok"}, nil
 }
 
-func (c *call) me(*nothing) (api.Operator, error) { return api.Operator(c.Identity), nil }
-
-func (c *call) status(*nothing) (api.Status, error) {
-	latest := c.Monitor.Latest()
-	return c.statusOf(latest, c.scope(latest.Market)), c.Monitor.Journal.Err()
-}
-
-func (c *call) statusOf(snapshot *monitor.StatusSnapshot, own *scope.Scope) api.Status {
-	s := present.Status(redact.Status(own, snapshot))
-	if own != nil {
-		s.OfferedGiveUps = c.Desk.OfferCount(own)
+// whyNotReady names a failed disk, or the node that leads instead. It is empty for a single node whose disk is sound.
+func (s *Server) whyNotReady() string {
+	if err := s.config.CheckDisk(); err != nil {
+		return err.Error()
 	}
-	return s
-}
-
-func (c *call) alerts(in *struct {
-	Paging
-	Open bool `query:"open" doc:"Only those that nobody has acknowledged"`
-}) (api.Alerts, error) {
-	own := c.scope(c.Monitor.Market())
-	page, next, err := c.Alerts.Page(in.Open, in.Cursor, in.Limit, func(a *alert.Alert) bool {
-		return redact.Alert(own, a)
-	})
-	return present.Alerts(page, next), err
-}
-
-func (c *call) acknowledge(in *struct {
-	Number api.AlertNumber `path:"number"`
-	Body   *api.Remark
-}) (api.Alert, error) {
-	defer c.Monitor.Refresh()
-	a, err := c.Alerts.Acknowledge(in.Number, c.Name, commentIn(in.Body))
-	return present.Alert(a), err
-}
-
-func commentIn(r *api.Remark) string {
-	if r == nil {
+	node := s.config.Node()
+	if node == nil {
 		return ""
 	}
-	return r.Comment
+	switch c := node.Status(); c.Leader {
+	case "":
+		return fmt.Sprintf("node %s knows of no leader", c.Node)
+	case c.Node:
+		return fmt.Sprintf("node %s is taking the lead, or giving it up", c.Node)
+	default:
+		return fmt.Sprintf("node %s is a follower; the leader is %s, at %s", c.Node, c.Leader, c.LeaderURL)
+	}
+}
+
+func getOperator(c *call, _ *noInput) (api.Operator, error) { return api.Operator(c.Identity), nil }
+
+func getStatus(c *call, _ *noInput) (api.Status, error) {
+	return c.visibleStatus(c.Monitor.Latest()), c.Monitor.Journal.Err()
+}
+
+// visibleStatus returns the part of a status snapshot that the user may see.
+func (c *call) visibleStatus(snapshot *monitor.StatusSnapshot) api.Status {
+	own := c.scope()
+	status := present.Status(redact.Status(own, snapshot))
+	if own != nil {
+		status.OfferedGiveUps = c.Desk.OfferCount(own)
+	}
+	return status
 }

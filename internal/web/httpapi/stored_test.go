@@ -16,11 +16,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// deskNotesFile has the notes that deskRequests left in the journal when the desk stored the API's own types, as it
+// deskRecordsFile has the metadata records that deskRequests left in the journal when the desk stored the API's own types, as it
 // did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write it again.
 const (
-	deskNotesFile = "testdata/desk-notes.txt"
-	storedTime    = `"2019-01-17T00:00:00Z"`
+	deskRecordsFile = "testdata/desk-notes.txt"
+	storedTime      = `"2019-01-17T00:00:00Z"`
 )
 
 // The one change since then is that a rejection's detail is structured. It is stored as a cause and a subject, which
@@ -89,7 +89,7 @@ func (g *rig) withJournal(use func(*persistence.Journal)) {
 }
 
 func (g *rig) pinnedNotes() map[string]string {
-	text, err := os.ReadFile(deskNotesFile)
+	text, err := os.ReadFile(deskRecordsFile)
 	must(g.t, err)
 	notes := map[string]string{}
 	for line := range strings.Lines(string(text)) {
@@ -102,7 +102,7 @@ func (g *rig) pinnedNotes() map[string]string {
 func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	g := start(t)
 	g.trade("ALFA-C buys 2 FUT from BIG-P", accepted)
-	g.give("officer", "deposit accounts account=ALFA-C collateral=1", 202) // it lapses
+	g.submit("officer", "deposit accounts account=ALFA-C collateral=1", 202) // it lapses
 	g.offer("officer", g.trade("BIG-P buys 1 FUT from BETA-P", accepted), "BIG-P", "ALFA", "")
 	g.closeDay()
 
@@ -123,7 +123,7 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	g.sendAll(deskRequests)
 	into := api.GiveIn{To: "ALFA-P"}
 	g.sendAll([]deskRequest{
-		{"second", g.give("officer", "deposit accounts account=BIG-P collateral=1", 202) + "/decline",
+		{"second", g.submit("officer", "deposit accounts account=BIG-P collateral=1", 202) + "/decline",
 			api.Remark{Comment: "no wire"}, 200},
 		{"alfa", "/moves/offered/accept", into, 202}, // it is over the LRI
 		{"alfa", g.offer("officer", large, "BIG-P", "ALFA", "1") + "/accept", into, 200},

@@ -5,10 +5,21 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
-// table returns a page of one of the market's tables, with its cells written as in the table's file.
-func (c *call) table(in *struct {
+// listColumns describes every column of the market's tables. The console builds its forms from this.
+func listColumns(*call, *noInput) (api.TableColumns, error) {
+	tables := map[market.Table][]api.TableColumn{}
+	for _, t := range market.Tables() {
+		layout, _ := t.Layout()
+		tables[t] = present.Each(layout.Described, present.Column)
+	}
+	return api.TableColumns{Tables: tables}, nil
+}
+
+// getTable returns a page of one of the market's tables, with its cells written as in the table's file.
+func getTable(c *call, in *struct {
 	Paging
 	Table  market.Table `path:"table"`
 	Search string       `query:"q" maxLength:"256" doc:"Part of the row's key, in any case"`
@@ -17,8 +28,8 @@ func (c *call) table(in *struct {
 	if !known {
 		return api.Table{}, notFound("table", in.Table)
 	}
-	m := c.Monitor.Market()
-	matches := containing(in.Search)
+	m := c.market()
+	matches := searchFor(in.Search)
 	page := api.Table{
 		Columns: layout.Columns, Key: layout.Key, Fixed: append([]string{}, layout.Fixed...),
 		Rows: []map[string]string{},

@@ -5,16 +5,17 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/files/editfile"
 	"github.com/riskgate/riskgate/internal/files/quoted"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/tables/notation"
 	"github.com/riskgate/riskgate/internal/tables/table"
 	"github.com/riskgate/riskgate/internal/web/api"
+	"github.com/riskgate/riskgate/internal/web/present"
 )
 
 // maxUploadTextBytes bounds the text of all a file's cells. A workbook can hold far more text than its own size.
@@ -33,11 +34,10 @@ func (n Notation) options() table.Options {
 	}
 }
 
-// priceEdits reads an uploaded file of prices. Its format is told from its bytes and not from its Content-Type, so it
-// may be a workbook too.
+// priceEdits reads an uploaded file of prices as edits. The format is detected from the bytes and not from the
+// Content-Type, so the file may also be a workbook.
 func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
-	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices,
-		quoted.In(c.Monitor.Market(), n.options()))
+	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices, quoted.In(c.market(), n.options()))
 	if err != nil {
 		return nil, unprocessable(err)
 	}
@@ -48,12 +48,13 @@ func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
 		}
 	}
 	if size > maxUploadTextBytes {
-		return nil, unprocessable(fmt.Errorf("the file's cells have more than %d MiB of text", maxUploadTextBytes>>20))
+		return nil, refusal.Invalid.Errorf("the file's cells have more than %d MiB of text", maxUploadTextBytes>>20)
 	}
 	return edits, nil
 }
 
-func (c *call) prices(in *struct {
+// setPrices submits an uploaded file of prices as a command.
+func setPrices(c *call, in *struct {
 	Notation
 	ID      desk.ID `query:"id" pattern:"^[A-Za-z0-9][A-Za-z0-9._:-]{0,63}$" doc:"With it, a retry cannot undo later prices"`
 	Reason  string  `query:"reason" maxLength:"500"`
@@ -64,8 +65,9 @@ func (c *call) prices(in *struct {
 		return receipt, err
 	}
 	id := cmp.Or(in.ID, desk.ID("prices-"+strings.ToLower(rand.Text())))
-	receipt.Command, err = c.submitCommand(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits})
+	receipt.Command, err = c.submit(desk.Request{ID: id, Reason: cmp.Or(in.Reason, "new prices"), Edits: edits})
 	if problems, ok := errors.AsType[table.Problems](err); ok {
+		// The desk knows only edits, but whoever sent a file needs to be told its rows.
 		return receipt, unprocessable(problems.InFile("prices.csv"))
 	}
 	if receipt.Command.Status == api.Applied {
@@ -74,17 +76,14 @@ func (c *call) prices(in *struct {
 	return receipt, err
 }
 
-func (c *call) readPrices(in *struct {
+// readPrices returns the edits that an uploaded file of prices stands for, and changes nothing.
+func readPrices(c *call, in *struct {
 	Notation
 	RawBody []byte `contentType:"text/csv"`
 }) (api.Edits, error) {
 	edits, err := c.priceEdits(in.RawBody, in.Notation)
 	if err == nil && len(edits) == 0 {
-		err = unprocessable(errors.New("the file has no rows"))
+		err = refusal.Invalid.Errorf("the file has no rows")
 	}
-	out := api.Edits{Edits: make([]api.Edit, len(edits))}
-	for i, e := range edits {
-		out.Edits[i] = api.Edit{Action: e.Action, Table: e.Table, Row: e.Row}
-	}
-	return out, err
+	return api.Edits{Edits: present.Each(edits, present.Edit)}, err
 }

@@ -8,45 +8,51 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Verdict writes whether a report was accepted and, if it was not, why.
-func Verdict(d riskcore.Decision) api.Verdict {
+// Outcome returns "accepted" or "rejected".
+func Outcome(d riskcore.Decision) string {
 	if d.Accepted() {
-		return api.Verdict{Decision: "accepted"}
+		return "accepted"
 	}
+	return "rejected"
+}
+
+// verdict converts a decision. All but the outcome is empty for an accepted report.
+func verdict(d riskcore.Decision) api.Verdict {
 	return api.Verdict{
-		Decision: "rejected", Reason: d.Reason, Detail: d.Detail.String(),
+		Decision: Outcome(d), Reason: d.Reason, Detail: d.Detail.String(),
 		Cause: d.Detail.Cause, Subject: api.Subject(d.Detail.Subject),
 	}
 }
 
-// trade writes a report's terms, with its numbers as the venue wrote them.
+// trade converts the trade in a report, with its numbers as the venue wrote them.
 func trade(r *riskcore.Report) api.Trade {
 	t := api.Trade{
 		ID: r.ID, Venue: r.Venue, Action: tradefile.Actions[r.Action], Ref: r.Ref, Symbol: r.Symbol,
-		Expiry: date(cmp.Or(r.EndDate, r.Maturity)), Strike: api.Decimal(r.Strike),
-		Quantity: api.Decimal(r.Quantity), Price: api.Decimal(r.Price), Buyer: r.Buyer.Account,
-		Seller: r.Seller.Account,
+		Expiry: date(cmp.Or(r.EndDate, r.Maturity)), Strike: number(r.Strike),
+		Quantity: number(r.Quantity), Price: number(r.Price),
+		Buyer: r.Buyer.Account, Seller: r.Seller.Account,
 	}
 	for _, leg := range r.Legs {
 		t.Legs = append(t.Legs, api.Leg{
 			Side: side(leg.Sold), Symbol: leg.Symbol, Expiry: date(cmp.Or(leg.EndDate, leg.Maturity)),
-			Strike: api.Decimal(leg.Strike), Quantity: api.Decimal(leg.Quantity), Price: api.Decimal(leg.Price),
+			Strike: number(leg.Strike), Quantity: number(leg.Quantity), Price: number(leg.Price),
 		})
 	}
 	return t
 }
 
-// Decision writes the record at place n of the tape.
+// Decision converts record number n of the tape.
 func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
+	r := &rec.Report
 	d := api.Decision{
-		Number: n, Received: rec.Report.Received.UTC(), Trade: trade(&rec.Report), Verdict: Verdict(rec.Decision),
+		Number: n, Received: r.Received.UTC(), Trade: trade(r), Verdict: verdict(rec.Decision),
 		Registration: rec.Decision.Registration,
 	}
-	if rec.Report.Action.IsMove() {
-		d.Side = side(rec.Report.Sold)
+	if r.Action.IsMove() {
+		d.Side = side(r.Sold)
 	}
-	if rec.Report.IsSpread() {
-		d.Spreads = api.Decimal(rec.Report.Size())
+	if r.IsSpread() {
+		d.Spreads = number(r.Size())
 	}
 	return d
 }
@@ -58,16 +64,11 @@ func side(sold bool) string {
 	return api.Buy
 }
 
-// Holders writes the accounts that hold a trade, after any transfers.
-func Holders(holders []riskcore.Holder) []api.Holder {
-	return each(holders, func(h riskcore.Holder) api.Holder {
-		out := api.Holder{
-			Account: h.ID, Member: h.Member, Kind: h.Kind, Side: side(h.Sold),
-			Quantity: number(h.Quantity),
-		}
-		if h.Leg > 0 { // The trade is a spread.
-			out.Leg, out.Symbol = h.Leg, h.Symbol
-		}
-		return out
-	})
+// Holder converts an account's share of a trade, after any transfers.
+func Holder(h riskcore.Holder) api.Holder {
+	out := api.Holder{Account: h.ID, Member: h.Member, Kind: h.Kind, Side: side(h.Sold), Quantity: number(h.Quantity)}
+	if h.Leg > 0 { // The trade is a spread.
+		out.Leg, out.Symbol = h.Leg, h.Symbol
+	}
+	return out
 }

@@ -6,11 +6,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Explanation writes the decision that a report gets in a what-if, and what would let it pass.
+// Explanation converts the decision that a report gets in a what-if, and what would let it pass.
 func Explanation(e riskcore.Explanation) api.Explanation {
 	out := api.Explanation{
-		Verdict: Verdict(e.Decision), Limits: LimitImpacts(e.Impacts), Spreads: api.Decimal(e.Spreads),
-		Remedies: each(e.Deposits, remedy),
+		Verdict: verdict(e.Decision), Limits: Each(e.Impacts, LimitImpact), Spreads: number(e.Spreads),
+		Remedies: Each(e.Deposits, remedy),
 	}
 	if e.Reason.IsForSize() && !e.Repeat {
 		out.LargestQuantity = number(e.LargestQuantity)
@@ -18,7 +18,7 @@ func Explanation(e riskcore.Explanation) api.Explanation {
 	return out
 }
 
-// remedy writes a deposit, with the edit of the market that would make it.
+// remedy converts a deposit, with the edit of the market that would make it.
 func remedy(d riskcore.Deposit) api.Remedy {
 	r := api.Remedy{Member: d.Member, Account: d.Account, Underlying: d.Underlying, Amount: Fixed(d.Amount)}
 	r.Edit.Action = market.Deposit

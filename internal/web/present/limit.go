@@ -8,7 +8,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Limit writes the use of a limit.
+// Limit converts the use of a limit.
 func Limit(l alert.Limit) api.Limit {
 	return api.Limit{
 		LimitKey: api.LimitKey(l.LimitKey), Size: number(l.Size), Used: number(l.Used), UsedPct: number(l.UsedPct),
@@ -16,27 +16,23 @@ func Limit(l alert.Limit) api.Limit {
 	}
 }
 
-// Limits reads the core's gauges, and writes the use of each limit.
+// Limits reads the core's gauges, and converts the use of each limit.
 func Limits(gauges []riskcore.Gauge, s *market.Settings) []api.Limit {
-	return each(gauges, func(g riskcore.Gauge) api.Limit { return Limit(alert.ReadLimit(g, s)) })
+	return Each(gauges, func(g riskcore.Gauge) api.Limit { return Limit(alert.ReadLimit(g, s)) })
 }
 
-// LimitImpacts writes what a trade or a price shock would do to some limits.
-func LimitImpacts(impacts []riskcore.LimitImpact) []api.LimitMove {
-	return each(impacts, func(i riskcore.LimitImpact) api.LimitMove {
-		return api.LimitMove{
-			LimitKey: api.LimitKey(alert.KeyOf(i.Usage)), Size: Fixed(i.Size), Overrun: i.Overruns(),
-			Before: Fixed(i.Before), BeforePct: number(alert.UsedPct(i.Before, i.Size)),
-			After: Fixed(i.Used), AfterPct: number(alert.UsedPct(i.Used, i.Size)),
-		}
-	})
+// LimitImpact converts what a trade or a price shock would do to a limit.
+func LimitImpact(i riskcore.LimitImpact) api.LimitMove {
+	return api.LimitMove{
+		LimitKey: api.LimitKey(alert.KeyOf(i.Usage)), Size: Fixed(i.Size), Overrun: i.Overruns(),
+		Before: Fixed(i.Before), BeforePct: number(alert.UsedPct(i.Before, i.Size)),
+		After: Fixed(i.Used), AfterPct: number(alert.UsedPct(i.Used, i.Size)),
+	}
 }
 
-// History writes the use of some limits over the day.
-func History(all []monitor.Series) api.History { return api.History{Series: each(all, series)} }
-
-func series(s monitor.Series) api.Series {
-	return api.Series{LimitKey: api.LimitKey(s.LimitKey), Points: each(s.Points, point)}
+// Series converts the use of a limit over the day.
+func Series(s monitor.Series) api.Series {
+	return api.Series{LimitKey: api.LimitKey(s.LimitKey), Points: Each(s.Points, point)}
 }
 
 func point(p monitor.Point) api.Point {

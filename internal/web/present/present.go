@@ -14,10 +14,10 @@ import (
 // Fixed writes a number with two decimals.
 func Fixed(d decimal.Decimal) api.Decimal { return api.Decimal(d.StringFixed(2)) }
 
-// Money writes an amount in pesos.
-func Money(m market.Money) api.Decimal { return number(m) }
+// money is number, with the type that Each needs.
+func money(m market.Money) api.Decimal { return number(m) }
 
-// number writes an integer, or a number whose String method uses plain notation.
+// number writes an integer, a number that is already text, or one whose String method uses plain notation.
 func number(n any) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
 
 // rounded writes a price, a delta or a percentage of the margin model, to at most six decimals.
@@ -25,8 +25,8 @@ func rounded(x float64) api.Decimal { return number(decimal.NewFromFloat(x).Roun
 
 func date(d fmt.Stringer) api.Date { return api.Date(d.String()) }
 
-// each converts the items of a list. It never returns nil, so that the JSON has [] and not null.
-func each[From, To any](items []From, convert func(From) To) []To {
+// Each converts the items of a list. It never returns nil, so that the JSON has [] and not null.
+func Each[From, To any](items []From, convert func(From) To) []To {
 	out := make([]To, len(items))
 	for i, item := range items {
 		out[i] = convert(item)

@@ -58,7 +58,7 @@ func (f fixture) equal(what string, got, want any) {
 	}
 }
 
-// hides requires that a value's JSON has none of some words.
+// hides fails the test if a value's JSON contains any of the words.
 func (f fixture) hides(value any, words ...string) {
 	f.t.Helper()
 	text, err := json.Marshal(value)
@@ -100,7 +100,7 @@ func TestADecisionHidesTheOtherSide(t *testing.T) {
 	f.equal("the clearing house", shown(nil)[1], "2 ALFA-P>BIG-P 100FUT LRI: clearing member ALFA;")
 }
 
-func TestAnExplanationHidesTheOtherMembersRoom(t *testing.T) {
+func TestAnExplanationHidesTheOtherMembersLimits(t *testing.T) {
 	f := newFixture(t)
 	shown := func(s *scope.Scope, r riskcore.Report, others ...string) []any {
 		e := present.Explanation(f.WhatIf(r).Explain())
@@ -156,7 +156,7 @@ func TestAnAlertIsShownOnlyToThoseItConcerns(t *testing.T) {
 	}
 }
 
-func TestAMoveHidesTheOtherMembersAccountAndFault(t *testing.T) {
+func TestATransferHidesTheOtherMembersAccountAndFault(t *testing.T) {
 	f := newFixture(t)
 	giveUp := api.Move{
 		MoveRequest: api.MoveRequest{From: "BIG-P", To: "ALFA-P", ToMember: "ALFA"}, FromMember: "BIG",
@@ -164,8 +164,7 @@ func TestAMoveHidesTheOtherMembersAccountAndFault(t *testing.T) {
 		Subject: api.Subject{Account: "ALFA-P"},
 	}
 	shown := func(s *scope.Scope, others ...string) []any {
-		m := giveUp
-		redact.Move(s, &m)
+		m := redact.Transfer(s, giveUp)
 		f.hides(m, others...)
 		return []any{m.From, m.To, m.Rejection, m.Detail}
 	}
@@ -180,11 +179,10 @@ func TestACloseHidesTheMarketsTotals(t *testing.T) {
 		Date: "2019-01-16", Next: "2019-01-17", Time: time.Unix(1, 0), Operator: "ana", Reason: "the day is over",
 		Reports: []api.ReportSize{{Report: "margins", Rows: 7}}, Collects: "1", Pays: "2", ToPost: "3", StalePrices: 4,
 	}
-	own := all
-	redact.Close(f.alfa, &own)
+	own := redact.Close(f.alfa, all)
 	f.equal("ALFA's", own,
 		api.Close{Date: all.Date, Next: all.Next, Time: all.Time, Reports: []api.ReportSize{{Report: "margins"}}})
-	redact.Close(nil, &all)
+	all = redact.Close(nil, all)
 	f.equal("the clearing house's", []any{all.Reports, all.Pays}, "[[{margins 7}] 2]")
 }
 

@@ -6,9 +6,9 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// maySee reports whether a scope may see the detail of a rejection: its cause, its subject and its wording.
+// maySeeDetail reports whether a scope may see the detail of a rejection: its cause, its subject and its wording.
 // A cause that is not listed here is hidden from every member.
-func maySee(s *scope.Scope, cause rejection.Cause, subject api.Subject) bool {
+func maySeeDetail(s *scope.Scope, cause rejection.Cause, subject api.Subject) bool {
 	switch cause {
 	case rejection.Account, rejection.BadDestination, rejection.HoldsLess, rejection.RepoWithItself:
 		return s.HasAccount(subject.Account)

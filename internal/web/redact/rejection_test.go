@@ -31,15 +31,15 @@ func TestAMemberSeesStoredTextOnlyIfItsSubjectIsKnownToBeItsOwn(t *testing.T) {
 		"some other words about OTHER-P":           false,
 	} {
 		d := rejection.Parse(text)
-		if got := maySee(own, d.Cause, api.Subject(d.Subject)); got != want {
+		if got := maySeeDetail(own, d.Cause, api.Subject(d.Subject)); got != want {
 			t.Errorf("%q: got %t, want %t", text, got, want)
 		}
-		if !maySee(nil, d.Cause, api.Subject(d.Subject)) {
+		if !maySeeDetail(nil, d.Cause, api.Subject(d.Subject)) {
 			t.Errorf("%q is hidden from the clearing house", text)
 		}
 	}
 	for _, cause := range []rejection.Cause{"", "a_later_cause", rejection.OtherParty} {
-		if maySee(own, cause, api.Subject{}) {
+		if maySeeDetail(own, cause, api.Subject{}) {
 			t.Errorf("the cause %q is shown", cause)
 		}
 	}

@@ -6,8 +6,9 @@ import (
 	"github.com/riskgate/riskgate/internal/scope"
 )
 
-// RowFilter returns a test of whether a row of a report concerns the scope, which also blanks a pair's other side.
-// It returns nil if the scope may see nothing of the report.
+// RowFilter returns a function that reports whether a row of a report concerns the scope. In a row that pairs a seller
+// with a buyer, that function also blanks the other member's account. RowFilter returns nil if the scope may see
+// nothing of the report.
 func RowFilter(s *scope.Scope, t dayend.Table) func(row []string) bool {
 	if s == nil || t.Ownership == dayend.Public {
 		return func([]string) bool { return true }

@@ -5,44 +5,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-func (t *Table) add(cells ...any) {
-	row := make([]string, len(cells))
-	for i, cell := range cells {
-		switch cell := cell.(type) {
-		case time.Time:
-			row[i] = Timestamp(cell)
-		case bool:
-			row[i] = either(cell, "yes", "no")
-		default:
-			row[i] = fmt.Sprint(cell)
-		}
-		if t.Columns[i].Numeric {
-			row[i] = Printable(row[i]) // Write trusts a number, and this one came over the network
-		}
-	}
-	t.Rows = append(t.Rows, row)
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
-}
-
-// Timestamp writes a time to the second, and the zero time as nothing.
-func Timestamp(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(time.RFC3339)) }
-
-// Status has a row for each fact about a gateway that the operator is told.
+// Status has a row for each fact of a gateway's status that the operator may see.
 func Status(s api.Status, who api.Operator) Table {
 	t := Headed("name value")
 	t.add("operator", fmt.Sprintf("%s (%s)", who.Name, who.Role))
@@ -61,8 +33,11 @@ func Status(s api.Status, who api.Operator) Table {
 	t.add("accepted", s.Accepted)
 	t.add("rejected", s.Rejected)
 	for _, v := range s.Venues {
-		t.add("venue "+v.Venue, either(v.Halted, "HALTED, ", "")+either(v.Connected, "connected", "not connected")+
-			either(v.Since.IsZero(), "", " since "+Timestamp(v.Since)))
+		state := either(v.Halted, "HALTED, ", "") + either(v.Connected, "connected", "not connected")
+		if !v.Since.IsZero() {
+			state += " since " + Timestamp(v.Since)
+		}
+		t.add("venue "+v.Venue, state)
 	}
 	for _, r := range s.RefusedLogons {
 		t.add("refused logon "+cmp.Or(r.Venue, "(no venue)"),
@@ -75,9 +50,10 @@ func Status(s api.Status, who api.Operator) Table {
 	return t
 }
 
+// worstFirst returns a copy of limits, sorted by a percentage of use in descending order.
 func worstFirst[T any](limits []T, pct func(T) api.Decimal) []T {
 	value := func(limit T) decimal.Decimal {
-		d, _ := decimal.NewFromString(string(pct(limit))) // what is no number sorts as 0
+		d, _ := decimal.NewFromString(string(pct(limit))) // text that is not a number sorts as 0
 		return d
 	}
 	return slices.SortedStableFunc(slices.Values(limits), func(a, b T) int { return value(b).Cmp(value(a)) })
@@ -92,16 +68,16 @@ func LimitUse(limits []api.Limit) Table {
 	return t
 }
 
-// LimitImpacts has a row for each limit, the one that ends most used first.
-func LimitImpacts(moves []api.LimitMove) Table {
+// LimitImpacts has a row for each limit that a trade or a shock affects, the most used afterwards first.
+func LimitImpacts(impacts []api.LimitMove) Table {
 	t := Headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
-	for _, m := range worstFirst(moves, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
+	for _, m := range worstFirst(impacts, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
 		t.add(m.Member, m.Limit, m.Underlying, m.Size, m.Before, m.After, m.BeforePct, m.AfterPct, m.Overrun)
 	}
 	return t
 }
 
-// ImpactsThenAndNow has the Moves of a rejected trade on the book as it stood, and as it stands.
+// ImpactsThenAndNow has the LimitImpacts of a rejected trade on the book as it stood then, and as it stands now.
 func ImpactsThenAndNow(d api.DecisionDetail) Table {
 	t := Table{Columns: slices.Concat(Headed("when").Columns, LimitImpacts(nil).Columns)}
 	add := func(when string, e *api.Explanation) {
@@ -126,21 +102,19 @@ func Alerts(alerts []api.Alert) Table {
 }
 
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
-// A spread has one for each leg, with that leg's buyer and seller.
+// A spread has a row for each leg, with that leg's buyer and seller.
 func Tape(decisions []api.Decision) Table {
-	t := Headed(
-		"number received venue id action ref symbol expiry strike quantity price buyer seller decision reason " +
-			legColumn)
+	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller " +
+		"decision reason leg")
 	for _, d := range decisions {
-		own := api.Leg{Symbol: d.Symbol, Expiry: d.Expiry, Strike: d.Strike, Quantity: d.Quantity, Price: d.Price}
-		for number, leg := range eachLeg(d.Legs, 0, own) {
+		outright := api.Leg{Symbol: d.Symbol, Expiry: d.Expiry, Strike: d.Strike, Quantity: d.Quantity, Price: d.Price}
+		for _, leg := range numberLegs(d.Legs, 0, outright) {
 			buyer, seller := d.Buyer, d.Seller
 			if leg.IsSold() {
 				buyer, seller = seller, buyer
 			}
 			t.add(d.Number, d.Received, d.Venue, d.ID, d.Action, d.Ref, leg.Symbol, leg.Expiry, leg.Strike,
-				leg.Quantity, leg.Price,
-				buyer, seller, d.Decision, d.Reason, legCell(number))
+				leg.Quantity, leg.Price, buyer, seller, d.Decision, d.Reason, legCell(leg.number))
 		}
 	}
 	return t.withoutBlankTail(1)
@@ -148,7 +122,7 @@ func Tape(decisions []api.Decision) Table {
 
 // Holders has a row for each account that holds some of a side of a trade, or of a spread's leg.
 func Holders(holders []api.Holder) Table {
-	t := Headed("held_by member kind side #quantity symbol " + legColumn)
+	t := Headed("held_by member kind side #quantity symbol leg")
 	for _, h := range holders {
 		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity, h.Symbol, legCell(h.Leg))
 	}
@@ -165,18 +139,18 @@ func Positions(positions []api.Position) Table {
 }
 
 // Transfers has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
-// That of a spread has one for each leg that it moves.
+// The transfer of a spread has a row for each leg that it transfers.
 func Transfers(moves []api.Move) Table {
 	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price " +
-		"from_member from to_member to operator reviewer reason " + legColumn)
+		"from_member from to_member to operator reviewer reason leg")
 	for _, m := range moves {
-		own := api.Leg{
+		single := api.Leg{
 			Side: m.Side, Symbol: m.Symbol, Expiry: m.Expiry, Strike: m.Strike, Quantity: m.Quantity, Price: m.Price,
 		}
-		for number, leg := range eachLeg(m.MovedLegs(), m.Leg, own) {
+		for _, leg := range numberLegs(m.MovedLegs(), m.Leg, single) {
 			t.add(m.ID, m.Date, m.Action, m.Status, m.Rejection, m.Venue, m.Trade,
 				leg.Side, leg.Symbol, leg.Expiry, leg.Strike, leg.Quantity, leg.Price,
-				m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason, legCell(number))
+				m.FromMember, m.From, m.ToMember, m.To, m.Operator, m.Reviewer, m.Reason, legCell(leg.number))
 		}
 	}
 	return t.withoutBlankTail(1)
@@ -210,11 +184,6 @@ func Payments(payments []api.Payment) Table {
 	return t
 }
 
-// ReportRow makes a row that came over the network fit to write under its columns.
-func ReportRow(columns []Column, row []string) []string {
-	return convert(columns, row, func(text string) string { return text }, Printable)
-}
-
 // Commands has a row for each command.
 func Commands(commands []api.Command) Table {
 	t := Headed("id received status operator reviewer reason #effects first_effect")
@@ -237,7 +206,7 @@ func Effects(effects []api.Effect) Table {
 	return t
 }
 
-// Effect writes a change to a cell as one line. Amounts are grouped, so that a zero too many shows.
+// Effect writes a change to a cell as one line. Amounts are grouped, so that an extra zero stands out.
 func Effect(e api.Effect) string {
 	if isAmount(e.Table, e.Column) {
 		e.Before, e.After = Grouped(e.Before), Grouped(e.After)
@@ -247,6 +216,7 @@ func Effect(e api.Effect) string {
 		cmp.Or(e.After, "none"))
 }
 
+// isAmount reports whether a column of one of the market's tables takes deposits and releases.
 func isAmount(t market.Table, column string) bool {
 	layout, _ := t.Layout()
 	return slices.Contains(layout.Amounts, column)
@@ -255,7 +225,7 @@ func isAmount(t market.Table, column string) bool {
 // MarketTable has the rows of one of the market's tables.
 func MarketTable(name market.Table, from api.Table) (t Table) {
 	for _, column := range from.Columns {
-		t.Columns = append(t.Columns, Column{Name: Printable(column), Numeric: isAmount(name, column)})
+		t.Columns = append(t.Columns, tabular.Column{Name: Printable(column), Numeric: isAmount(name, column)})
 	}
 	for _, row := range from.Rows {
 		cells := make([]any, len(from.Columns))

@@ -10,48 +10,53 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// lineWidth is where the list of flat prices wraps.
 const lineWidth = 110
 
-// ReplayText tells of the inputs, of each day that has a finding, and then of the whole.
+// ReplayText describes a replay of price history: its inputs, each day that has a finding, and a summary.
 func ReplayText(r *replay.Result) string {
-	var text strings.Builder
-	text.WriteString(ReplayInputs(r))
+	text := ReplayInputs(r)
 	for _, d := range r.Days {
 		if lines := findingLines(d); len(lines) > 0 {
-			fmt.Fprintf(&text, "\n%s (the market's %s)\n  %s\n", d.Date, d.MarketDate, strings.Join(lines, "\n  "))
+			text += fmt.Sprintf("\n%s (the market's %s)\n  %s\n", d.Date, d.MarketDate, strings.Join(lines, "\n  "))
 		}
 	}
-	return text.String() + "\n" + replaySummary(r)
+	return text + "\n" + replaySummary(r)
 }
 
-// ReplayInputs tells which prices had a history, and which stayed flat.
+// ReplayInputs says which prices had a history, and which stayed flat.
 func ReplayInputs(r *replay.Result) string {
 	first, last := r.Days[0], r.Days[len(r.Days)-1]
 	text := fmt.Sprintf("The moves of %s to %s, played on the market's %s to %s.\n\n", first.Date, last.Date,
 		first.MarketDate, last.MarketDate)
 	t := Headed("symbol file column #days last")
 	for _, s := range r.Series {
-		days, last := 0, market.Date(0)
+		days := 0
+		var lastPriced market.Date
 		for _, d := range r.Days {
 			if _, priced := s.Prices[d.Date]; priced {
-				days, last = days+1, d.Date
+				days++
+				lastPriced = d.Date
 			}
 		}
-		t.add(s.Symbol, s.File, s.Column, days, last)
+		t.add(s.Symbol, s.File, s.Column, days, lastPriced)
 	}
-	if text += t.String(); len(r.Flat) == 0 {
+	text += t.String()
+	if len(r.Flat) == 0 {
 		return text
 	}
 	line := "Flat, for want of a history:"
 	for _, name := range r.Flat {
 		if len(line)+len(name) > lineWidth {
-			text, line = text+"\n"+line, " "
+			text += "\n" + line
+			line = " "
 		}
 		line += " " + string(name) + ","
 	}
 	return text + "\n" + strings.TrimSuffix(line, ",") + ".\n"
 }
 
+// findingLines has a line for each of a day's price jumps, margin shortfalls and breaches of limits.
 func findingLines(d replay.Day) (lines []string) {
 	for _, j := range d.Jumps {
 		lines = append(lines, fmt.Sprintf("move       %-10s %+.2f%%%s, beyond the %s%% of group %s", j.Symbol,
@@ -59,11 +64,11 @@ func findingLines(d replay.Day) (lines []string) {
 	}
 	for _, s := range d.Shortfalls {
 		lines = append(lines, fmt.Sprintf("shortfall  %-10s COP %s: a loss of %s on a margin of %s",
-			s.Account, whole(s.Amount().Decimal()), whole(s.Loss().Decimal()), whole(s.Margin.Decimal())))
+			s.Account, wholeAmount(s.Amount().Decimal()), wholeAmount(s.Loss().Decimal()), wholeAmount(s.Margin.Decimal())))
 	}
 	for _, u := range d.Breaches {
 		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, LimitName(u),
-			whole(u.Used), whole(u.Size)))
+			wholeAmount(u.Used), wholeAmount(u.Size)))
 	}
 	return lines
 }
@@ -76,7 +81,8 @@ func replaySummary(r *replay.Result) string {
 		var day tally
 		day.add(d)
 		all.add(d)
-		if exposed += d.Exposed; day != (tally{}) {
+		exposed += d.Exposed
+		if day != (tally{}) {
 			t.addTally(d.Date, day)
 		}
 	}
@@ -86,6 +92,7 @@ func replaySummary(r *replay.Result) string {
 		t, len(r.Days), len(t.Rows)-1, exposed-all.shortfalls, exposed, r.Renewed, r.Lapsed)
 }
 
+// tally counts the findings of one or more days.
 type tally struct {
 	jumps, shortfalls, breaches int
 	short                       market.Money
@@ -104,10 +111,10 @@ func (t *Table) addTally(label any, sum tally) {
 	t.add(label, sum.jumps, sum.shortfalls, sum.short.Decimal().StringFixed(0), sum.breaches)
 }
 
-func whole(amount decimal.Decimal) string { return Grouped(amount.StringFixed(0)) }
+func wholeAmount(amount decimal.Decimal) string { return Grouped(amount.StringFixed(0)) }
 
 // ReplayFindings has a row for each finding: what was observed, what was allowed for, and the excess.
-// A move is in percent, a LOLE in units of its underlying, and all else in pesos.
+// A price change is in percent, a LOLE in units of its underlying, and all else in pesos.
 func ReplayFindings(r *replay.Result) Table {
 	t := Headed("date market_date finding subject detail #observed #allowed #excess")
 	for _, d := range r.Days {
@@ -129,9 +136,7 @@ func ReplayFindings(r *replay.Result) Table {
 	return t
 }
 
+// since names the day from which a price change is measured, if the replay gives one.
 func since(previous market.Date) string {
-	if previous == 0 {
-		return ""
-	}
-	return " since " + previous.String()
+	return either(previous == 0, "", " since "+previous.String())
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/tables/tabular"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/internal/web/view"
 )
@@ -15,7 +16,7 @@ import (
 var formats = []view.Format{view.Text, view.CSV, view.JSON}
 
 func tableOf(rows ...[]string) view.Table {
-	return view.Table{Columns: []view.Column{{Name: "name"}, {Name: "amount", Numeric: true}}, Rows: rows}
+	return view.Table{Columns: tabular.Header{{Name: "name"}, {Name: "amount", Numeric: true}}, Rows: rows}
 }
 
 func written(t *testing.T, table view.Table, format view.Format) string {
@@ -132,7 +133,7 @@ func TestFormatAsAFlag(t *testing.T) {
 	}
 }
 
-func TestAMembersStatusHasWhatWaitsForItAndNotForTheHouse(t *testing.T) {
+func TestAMembersStatusHasWhatWaitsForItAndNotForTheClearingHouse(t *testing.T) {
 	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member}),
 		view.CSV)
 	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {

@@ -1,4 +1,7 @@
-// Package view turns the core's results into the tables that commands print.
+// Package view builds the tables that commands print, and writes tables as aligned text, CSV or JSON.
+//
+// The tables in this file show values that a command computes itself, and those in desk.go show the responses of a
+// running gateway.
 package view
 
 import (
@@ -8,6 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/hedge"
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/web/present"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -15,12 +19,10 @@ import (
 func Decisions(records []riskcore.Record) Table {
 	t := Headed("id decision reason")
 	for _, rec := range records {
-		t.add(rec.Report.ID, verdict(rec.Decision), rec.Decision.Reason)
+		t.add(rec.Report.ID, present.Outcome(rec.Decision), rec.Decision.Reason)
 	}
 	return t
 }
-
-func verdict(d riskcore.Decision) string { return either(d.Accepted(), "accepted", "rejected") }
 
 // Margins has a row for each account.
 func Margins(core riskcore.View) Table {
@@ -32,7 +34,7 @@ func Margins(core riskcore.View) Table {
 	return t
 }
 
-// LimitName tells a member's limits apart, as in "LRI" and "LOLE ECOPETROL".
+// LimitName names one of a member's limits, as in "LRI" and "LOLE ECOPETROL".
 func LimitName(u riskcore.Usage) string {
 	return strings.TrimSpace(string(u.Limit) + " " + string(u.Underlying))
 }
@@ -67,7 +69,7 @@ func Ratios(ratios []hedge.Ratio, withSteps bool) Table {
 	return t.firstColumns(t.Columns.Index("share"))
 }
 
-// Credentials has a row for each credential, and the column expires if any does.
+// Credentials has a row for each credential, with the column expires only if some credential expires.
 func Credentials(all []credential.Credential) Table {
 	t := Headed("id kind name role member created expires")
 	for _, c := range all {

@@ -40,7 +40,7 @@ func (g *rig) holdings(accounts ...string) []string {
 
 func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	g := start(t)
-	g.give("admin", "add accounts account=ALFA-D member=ALFA kind=daily; add accounts account=ALFA-R member=ALFA "+
+	g.submit("admin", "add accounts account=ALFA-D member=ALFA kind=daily; add accounts account=ALFA-R member=ALFA "+
 		"kind=residual", 200)
 	trade := g.trade("ALFA-D buys 10 FUT from BIG-P", accepted)
 
