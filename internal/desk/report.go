@@ -28,7 +28,8 @@ func dayOf(date market.Date) Period { return Period(date.String()) }
 // fee reports exist for a month, and only the stress reports and those in dayend.Standing exist for Today.
 func (d *Desk) Report(period Period, r dayend.Report) (tabular.Rows, error) {
 	month, err := market.ParseDate(string(period) + "-01")
-	if isMonth := err == nil; !isMonth && period != Today {
+	isMonth := err == nil
+	if !isMonth && period != Today {
 		return d.readReport(period, r)
 	}
 	var tables dayend.Tables
@@ -41,7 +42,7 @@ func (d *Desk) Report(period Period, r dayend.Report) (tabular.Rows, error) {
 		if err == nil {
 			tables.AddStanding(m, d.Clock())
 		}
-	case period != Today && (r == dayend.Fees || r == dayend.FeeTotals):
+	case isMonth && (r == dayend.Fees || r == dayend.FeeTotals):
 		err = d.addMonthlyFees(month, &tables)
 	default:
 		err = refusal.NotFound.Errorf("there is no report %s of %s; ask for a closed day's, or the preview's",

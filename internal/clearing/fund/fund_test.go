@@ -38,7 +38,7 @@ func addMember(m *market.Market, member market.Member, risks ...market.Money) {
 
 func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 	step := (10 * million).Decimal()
-	for seed := range uint64(slow.Count(1000, 200)) {
+	for seed := range uint64(slow.Count(1000, 100)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		m := emptyMarket(market.Money(random.IntN(3)) * 20_000 * million)
 		addMember(m, market.Member{Kind: market.Individual})

@@ -44,8 +44,9 @@ func historyDays(histories []*history.Series, period history.Period) ([]historyD
 			previous := dates[i-1]
 			before, after := series.Prices[previous], series.Prices[date]
 			if decimal.Max(before, after).GreaterThan(decimal.Min(before, after).Mul(maxDailyFactor)) {
-				return nil, fmt.Errorf("%s: %s goes from %s on %s to %s on %s, which is no move of a market; check "+
-					"for a split or a slip", series.File, series.Symbol, before, previous, after, date)
+				return nil, fmt.Errorf("%s: %s goes from %s on %s to %s on %s, which is too large a change to be "+
+					"real; check for a split or a misread number",
+					series.File, series.Symbol, before, previous, after, date)
 			}
 			if days[date].changes == nil {
 				days[date] = historyDay{date, quoter.PriceChanges{}, map[market.Symbol]market.Date{}}
