@@ -127,6 +127,9 @@ linters:
       # A step that does not handle a contract kind or a limit fails here, even if it has a default.
       check: [switch, map]
       default-signifies-exhaustive: false
+    misspell:
+      # These are Spanish, in the names of the market's columns.
+      ignore-rules: [calcular, colateral, dividendos, producto, productos]
     lll:
       line-length: 130
       tab-width: 4
@@ -136,6 +139,9 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
+      # Only package market's lists are held to be complete. This matches the types of any other package, and two of its own.
+      - linters: [exhaustive]
+        text: 'type ([^m]|m[^a]|mar[^k]|market\.(Symbol|Per):)'
       # A struct tag or a raw string cannot be broken.
       - linters: [lll]
         source: "`"
