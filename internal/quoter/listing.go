@@ -11,47 +11,48 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// PriceListings returns the edits that give a close to each listed contract that has none. A future or a swap takes
-// that of its nearest relative, or else its underlying's or its index's. An option takes its nearest relative's
-// volatility, and its model price.
+// PriceListings returns the edits that give a closing price to each listed contract that has none. A future or a swap
+// copies the price of the nearest contract like it, or else that of its underlying or its index. An option copies the
+// volatility of the nearest option like it, and closes at its model price.
 func PriceListings(m *market.Market) (edits []market.Edit, err error) {
-	board, leaders := NewCatalog(m), leadersOf(m)
-	draft := *m
+	catalog := NewCatalog(m)
+	drivers := driversOf(m)
+	draft := *m // m with the new options' volatilities, for valuing them
 	draft.Quotes = slices.Clone(m.Quotes)
 	var options []book.ContractNo
 	for i := range m.Contracts {
 		c := &m.Contracts[i]
-		if !c.IsListed() || board.Marks[c.Symbol] != nil {
+		if !c.IsListed() || catalog.Marks[c.Symbol] != nil {
 			continue
 		}
-		like := board.Marks[cmp.Or(c.Index, leaders[c.Group])]
-		if relative := board.nearest(c, c.Expiry, func(*market.Contract) bool { return true }); relative != nil {
-			like = board.Marks[relative.Symbol]
+		source := catalog.Marks[cmp.Or(c.Index, drivers[c.Group])]
+		if relative := catalog.nearest(c, c.Expiry, func(*market.Contract) bool { return true }); relative != nil {
+			source = catalog.Marks[relative.Symbol]
 		}
 		switch {
-		case like == nil:
+		case source == nil:
 		case !c.Kind.IsOption():
-			edits = append(edits, setPrice(c.Symbol, 0, "close", cmp.Or(like[0].Last, like[0].Close).Decimal()))
-		case like[0].VolatilityPct != nil:
-			edit := setPrice(c.Symbol, 0, "volatility_pct", *like[0].VolatilityPct)
-			edits, options = append(edits, edit), append(options, book.ContractNo(i))
+			edits = append(edits, setPrice(c.Symbol, 0, "close", cmp.Or(source[0].Last, source[0].Close).Decimal()))
+		case source[0].VolatilityPct != nil:
+			edits = append(edits, setPrice(c.Symbol, 0, "volatility_pct", *source[0].VolatilityPct))
+			options = append(options, book.ContractNo(i))
 			draft.Quotes = append(draft.Quotes, market.Quote{
-				Symbol: c.Symbol, Close: new(market.Price), VolatilityPct: like[0].VolatilityPct,
+				Symbol: c.Symbol, Close: new(market.Price), VolatilityPct: source[0].VolatilityPct,
 			})
 		}
 	}
 	if options == nil {
 		return edits, nil
 	}
-	numbers, err := book.New(&draft)
+	numbering, err := book.New(&draft)
 	if err != nil {
 		return nil, err
 	}
-	calculator := margin.Calculator{Prices: margin.NewPrices(&draft, numbers)}
+	calculator := margin.Calculator{Prices: margin.NewPrices(&draft, numbering)}
 	for _, no := range options {
 		if c := &m.Contracts[no]; calculator.Valued(no) {
-			model := calculator.Model(numbers.Series(book.Trade{Contract: no, Expiry: c.Expiry}))
-			edits = append(edits, setPrice(c.Symbol, 0, "close", significant(decimal.NewFromFloat(max(0, model)))))
+			model := calculator.Model(numbering.Series(book.Trade{Contract: no, Expiry: c.Expiry}))
+			edits = append(edits, setPrice(c.Symbol, 0, "close", roundPrice(decimal.NewFromFloat(max(0, model)))))
 		}
 	}
 	return edits, nil

@@ -20,7 +20,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func edited(t *testing.T, m *market.Market, edits []market.Edit) map[market.Symbol]market.Marks {
+// marksAfter returns a market's prices after some edits.
+func marksAfter(t *testing.T, m *market.Market, edits []market.Edit) map[market.Symbol]market.Marks {
 	t.Helper()
 	patch, _, err := m.Edit(edits)
 	if err != nil {
@@ -32,7 +33,7 @@ func edited(t *testing.T, m *market.Market, edits []market.Edit) map[market.Symb
 func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	m := must(sample.Load())
 	double, half := decimal.NewFromInt(2), decimal.New(5, -1)
-	marks := edited(t, m, quoter.PriceChanges{
+	marks := marksAfter(t, m, quoter.PriceChanges{
 		"TRM": double, "TRMM19F": half, "ECOPETROL": half, "IBR": double, "ELM": double,
 	}.Apply(m))
 	for symbol, factor := range map[market.Symbol]float64{
@@ -52,18 +53,19 @@ func TestAGroupFollowsItsUnderlying(t *testing.T) {
 
 func TestListingsArePricedFromTheirRelatives(t *testing.T) {
 	m := must(sample.Load())
-	was := m.Marks()
-	m.Positions, m.Quotes = nil, slices.DeleteFunc(m.Quotes, func(q market.Quote) bool {
+	before := m.Marks()
+	m.Positions = nil
+	m.Quotes = slices.DeleteFunc(m.Quotes, func(q market.Quote) bool {
 		return q.Symbol == "TRMZ19F" || q.Symbol == "OIS3M-20190116" || q.Symbol == "USD0H19PE0315000" ||
 			len(q.Symbol) == 7 && q.Symbol[:3] == "COL"
 	})
-	marks := edited(t, m, must(quoter.PriceListings(m)))
+	marks := marksAfter(t, m, must(quoter.PriceListings(m)))
 	for symbol, like := range map[market.Symbol]market.Symbol{
 		"TRMZ19F": "TRSZ19F", "OIS3M-20190116": "OIS3M-20190115", "COLH19F": "COLCAP",
 		"USD0H19PE0315000": "", // the sample's own close is its model price, to the centavo
 	} {
-		if got, want := marks[symbol][0].Close,
-			was[cmp.Or(like, symbol)][0].Close; math.Abs(got.Float()-want.Float()) > 0.005 {
+		got, want := marks[symbol][0].Close, before[cmp.Or(like, symbol)][0].Close
+		if math.Abs(got.Float()-want.Float()) > 0.005 {
 			t.Errorf("%s is listed at %s, want %s", symbol, got, want)
 		}
 	}

@@ -18,14 +18,11 @@ import (
 //go:embed market/*.csv
 var embedded embed.FS
 
-func folder() (fs.FS, error) { return fs.Sub(embedded, "market") }
+// files is the sample's market folder. Sub fails only for a path that is not valid.
+var files, _ = fs.Sub(embedded, "market")
 
 // Load returns the sample market. Each call gives a new copy, which the caller may change.
 func Load() (*market.Market, error) {
-	files, err := folder()
-	if err != nil {
-		return nil, err
-	}
 	m, _, err := market.Load(files)
 	if err != nil {
 		return nil, fmt.Errorf("sample market: %w", err)
@@ -33,21 +30,18 @@ func Load() (*market.Market, error) {
 	return m, nil
 }
 
-// Write saves the sample as a market folder, creating dir if needed. If dir has anything that is not hidden, which
-// might be read as part of the market, Write writes nothing and returns an error that names it and matches fs.ErrExist.
+// Write saves the sample as a market folder, creating dir if needed. A file already in dir might be read as part of
+// the market. So if dir has any entry that is not hidden, Write writes nothing, and returns an error that names the
+// entry and matches fs.ErrExist.
 func Write(dir string) error {
-	files, err := folder()
-	if err != nil {
-		return err
-	}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	for _, entry := range entries {
 		if !strings.HasPrefix(entry.Name(), ".") {
-			return fmt.Errorf("%s: %w; the sample needs a new or an empty folder", filepath.Join(dir, entry.Name()),
-				fs.ErrExist)
+			path := filepath.Join(dir, entry.Name())
+			return fmt.Errorf("%s: %w; the sample needs a new or an empty folder", path, fs.ErrExist)
 		}
 	}
 	// CopyFS never overwrites, so a file that has appeared since the check is safe too.

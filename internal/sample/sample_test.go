@@ -17,6 +17,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// open returns the sample market and a core at its open.
 func open(t *testing.T) (*market.Market, *riskcore.Core) {
 	t.Helper()
 	m, err := Load()
@@ -31,10 +32,6 @@ func open(t *testing.T) (*market.Market, *riskcore.Core) {
 }
 
 func TestLoadsWithoutWarnings(t *testing.T) {
-	files, err := folder()
-	if err != nil {
-		t.Fatal(err)
-	}
 	m, warnings, err := market.Load(files)
 	if err != nil || len(warnings) > 0 {
 		t.Fatalf("error %v, warnings %q", err, warnings)
@@ -152,16 +149,18 @@ func TestEveryContractTrades(t *testing.T) {
 	}
 }
 
-// The sample's contracts were written from the rules apart from Listings, so each checks the other.
+// The sample's contracts and dayend.Listings were written from the rules independently, so each checks the other.
 func TestListsWhatItsProductsGive(t *testing.T) {
 	m, _ := open(t)
-	contracts, marks := map[market.Symbol]market.Contract{}, m.Marks()
+	contracts := map[market.Symbol]market.Contract{}
+	marks := m.Marks()
 	for _, c := range m.Contracts {
 		contracts[c.Symbol] = c
 	}
 	for _, want := range dayend.Listings(m) {
 		got := contracts[want.Symbol]
-		got.LastTradingDay, got.Group = cmp.Or(got.LastTradingDay, got.Expiry), want.Group
+		got.LastTradingDay = cmp.Or(got.LastTradingDay, got.Expiry)
+		got.Group = want.Group
 		if !reflect.DeepEqual(got, want) || marks[want.Symbol] == nil {
 			t.Errorf("got %+v with the prices %v\nwant %+v", got, marks[want.Symbol], want)
 		}
@@ -187,10 +186,12 @@ func TestEachContractIsInItsBucket(t *testing.T) {
 		}
 		return all
 	}
-	// A close that opens the sample's date moves nothing by rank or tenor, and one that opens February no bond.
+	// A close that opens the sample's date must put no contract in another bucket. A close that opens February, when
+	// the bonds (whose names start with T) are sorted again by duration, must leave every bond where it is.
 	for days, prefix := range map[market.Date]string{-1: "", 15: "T"} {
 		m, _ := open(t)
-		m.Settings.BusinessDate, m.Positions = m.Settings.BusinessDate+days, nil
+		m.Settings.BusinessDate += days
+		m.Positions = nil
 		core, err := riskcore.New(m)
 		if err != nil {
 			t.Fatal(err)
@@ -249,7 +250,7 @@ func TestOpensInsideEveryLimit(t *testing.T) {
 	}
 }
 
-// An NDF passes only between accounts whose risk is zero.
+// An NDF is accepted only between accounts whose risk is zero.
 func TestLargestMembersOwnAccountsAreFunded(t *testing.T) {
 	_, core := open(t)
 	for _, id := range []market.AccountID{"M001-P", "M002-P", "M003-P", "M004-P", "M005-P"} {

@@ -1,4 +1,5 @@
-// Package demo runs the real gateway on the sample market, with simulated venues trading on it.
+// Package demo runs the real gateway on the sample market, with simulated venues and a simulated price feed.
+// It is what the command "riskgate demo" runs.
 package demo
 
 import (
@@ -13,13 +14,13 @@ import (
 	"github.com/riskgate/riskgate/internal/sample"
 )
 
-// MaxRate is the most reports a second that the demo sends. Every one is printed; bench is for speed.
+// MaxRate is the most reports a second that the demo sends. It is low because every report is printed.
 const MaxRate = 1000
 
-// boardInterval is how often the limits are shown.
-const boardInterval = 5 * time.Second
+// limitsInterval is how often the most used limits are shown.
+const limitsInterval = 5 * time.Second
 
-// In a cluster, the leader is stopped after outageInterval, and started again after as long.
+// outageInterval is how long a cluster runs before its leader is stopped, and also how long that node stays down.
 const outageInterval = 15 * time.Second
 
 // Config describes a demo.
@@ -28,12 +29,12 @@ type Config struct {
 	Rate        int           // reports a second
 	Seed        uint64
 	HTTPAddress string
-	Shock       bool // plays the moves of 9 March 2020
+	Shock       bool // plays the price changes of 9 March 2020
 	Cluster     bool // runs three nodes, and stops the leader now and then
 }
 
-// Run shows trading on out until the duration or the context ends, and then a summary.
-func Run(ctx context.Context, config Config, out io.Writer) (err error) {
+// Run prints the trading to out until the duration or the context ends, and then prints a summary.
+func Run(ctx context.Context, config Config, out io.Writer) error {
 	if config.Rate < 1 || config.Rate > MaxRate || config.Duration < 0 {
 		return fmt.Errorf("the rate must be from 1 to %d, and the duration must not be negative", MaxRate)
 	}
@@ -47,52 +48,52 @@ func Run(ctx context.Context, config Config, out io.Writer) (err error) {
 	}
 	defer os.RemoveAll(dir)
 
-	screen, h := newScreen(out), new(house)
-	if err := h.open(ctx, dir, m, config, screen.event); err != nil {
-		return errors.Join(err, h.close())
+	screen := newScreen(out)
+	var d deployment
+	if err := d.start(ctx, dir, m, config, screen.printDecision); err != nil {
+		return errors.Join(err, d.stop())
 	}
-	screen.welcome(m, h, config)
-	err = trade(ctx, config, h, screen)
-	limits, limitsErr := h.limits()
-	if err = errors.Join(cmp.Or(err, limitsErr), h.close()); err == nil {
-		screen.summary(limits)
+	screen.printWelcome(m, &d, config)
+	err = trade(ctx, config, &d, screen)
+	limits, limitsErr := d.limits()
+	err = errors.Join(cmp.Or(err, limitsErr), d.stop())
+	if err == nil {
+		screen.printSummary(limits)
 	}
 	return err
 }
 
-// trade has the venues report trades, one at a time, moves prices, and shows the limits now and then.
-func trade(ctx context.Context, config Config, h *house, screen *screen) error {
-	s, err := newSimulation(ctx, config, h, screen)
+// trade runs the simulation's steps, each at its own interval, until the duration or the context ends.
+func trade(ctx context.Context, config Config, d *deployment, screen *screen) error {
+	s, err := newSimulation(ctx, config, d, screen)
 	if err != nil {
 		return err
 	}
-	defer s.venues.stop()
+	defer s.venues.initiator.Stop()
 	if config.Duration > 0 {
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, config.Duration)
 		defer cancel()
 	}
 
-	beat, tick, board := time.NewTicker(time.Second/time.Duration(config.Rate)), time.NewTicker(feedInterval),
-		time.NewTicker(boardInterval)
-	defer beat.Stop()
-	defer tick.Stop()
-	defer board.Stop()
-	var outage <-chan time.Time
+	reportDue := time.Tick(time.Second / time.Duration(config.Rate))
+	pricesDue := time.Tick(feedInterval)
+	limitsDue := time.Tick(limitsInterval)
+	var outageDue <-chan time.Time
 	if config.Cluster {
-		outage = time.Tick(outageInterval)
+		outageDue = time.Tick(outageInterval)
 	}
 	for err == nil {
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-beat.C:
+		case <-reportDue:
 			err = s.report(ctx)
-		case <-tick.C:
-			err = s.movePrices(ctx)
-		case <-board.C:
+		case <-pricesDue:
+			err = s.updatePrices(ctx)
+		case <-limitsDue:
 			err = s.showLimits()
-		case <-outage:
+		case <-outageDue:
 			err = s.stopOrRestartNode(ctx)
 		}
 	}

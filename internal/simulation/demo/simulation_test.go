@@ -9,30 +9,33 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// simulate starts a gateway and its surroundings, for the test to step through.
-func simulate(t *testing.T, config Config) (*simulation, keys, *strings.Builder) {
+// simulate starts a gateway and a simulation, whose steps the test calls itself. It also returns what they print.
+func simulate(t *testing.T, config Config) (*simulation, *strings.Builder) {
 	t.Helper()
-	h, out := new(house), new(strings.Builder)
+	dir := t.TempDir()
+	d := new(deployment)
+	t.Cleanup(func() { _ = d.stop() })
 	config.HTTPAddress = loopback
-	err := h.open(t.Context(), t.TempDir(), must(sample.Load()), config, nil)
-	if t.Cleanup(func() { _ = h.close() }); err != nil {
-		t.Fatal(err)
-	}
-	s := must(newSimulation(t.Context(), config, h, newScreen(out)))
-	t.Cleanup(s.venues.stop)
-	return s, h.keys, out
+	testkit.Must(t, d.start(t.Context(), dir, must(sample.Load()), config, nil))
+	out := new(strings.Builder)
+	s := must(newSimulation(t.Context(), config, d, newScreen(out)))
+	t.Cleanup(s.venues.initiator.Stop)
+	return s, out
 }
 
 func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
-	s, _, out := simulate(t, Config{Shock: true})
+	slow.Skip(t)
+	s, out := simulate(t, Config{Shock: true})
 	for range shockWait + shockSteps + 2 {
-		if err := s.movePrices(t.Context()); err != nil {
+		if err := s.updatePrices(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 	}
-	marks := must(s.house.market()).Marks()
+	marks := must(s.gateway.market()).Marks()
 	for symbol, want := range map[market.Symbol]float64{
 		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799,
 		"REPO-PFB": 34100 * 0.858, "IBR": 4.25,
@@ -52,11 +55,12 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 }
 
 func TestAnOfficerClosesDayAfterDay(t *testing.T) {
-	s, keys, out := simulate(t, Config{})
+	slow.Skip(t)
+	s, out := simulate(t, Config{})
 	closeDay := func() {
 		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost,
-			s.house.nodes[0].url()+"/api/v1/day/close", nil))
-		request.Header.Set("Authorization", "Bearer "+keys.tokens[0])
+			s.gateway.nodes[0].url()+"/api/v1/day/close", nil))
+		request.Header.Set("Authorization", "Bearer "+s.gateway.credentials.tokens[0])
 		answer, err := http.DefaultClient.Do(request)
 		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {
 			t.Fatal(answer, err)
@@ -64,18 +68,19 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 	}
 	for range 3 {
 		closeDay()
-		before := len(s.traders.open)
+		before := len(s.traders.openDeals)
 		for range 10 {
 			if err := s.report(t.Context()); err != nil {
 				t.Fatal(err)
 			}
 		}
-		m := must(s.house.market())
-		if open := s.traders.open; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
+		m := must(s.gateway.market())
+		if open := s.traders.openDeals; len(open) <= before || open[len(open)-1].TradeDate != m.Settings.BusinessDate {
 			t.Errorf("no deal is accepted on %s", m.Settings.BusinessDate)
 		}
-		if fixing := m.Fixings[len(m.Fixings)-1]; fixing.Date != m.LastClosed ||
-			len(m.Marks()["OIS1M-"+market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))]) == 0 {
+		fixing := m.Fixings[len(m.Fixings)-1]
+		newSwap := "OIS1M-" + market.Symbol(m.Settings.BusinessDate.Time().Format("20060102"))
+		if fixing.Date != m.LastClosed || len(m.Marks()[newSwap]) == 0 {
 			t.Errorf("%s lacks the fixing of the day before, or a price for its new swaps", m.Settings.BusinessDate)
 		}
 	}
@@ -94,14 +99,15 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 }
 
 func TestTradingGoesOnAsLeadersAreStopped(t *testing.T) {
-	s, _, out := simulate(t, Config{Cluster: true})
+	slow.Skip(t)
+	s, out := simulate(t, Config{Cluster: true})
 	for range 4 {
-		before := len(s.traders.open)
-		err := errors.Join(s.stopOrRestartNode(t.Context()), s.movePrices(t.Context()))
+		before := len(s.traders.openDeals)
+		err := errors.Join(s.stopOrRestartNode(t.Context()), s.updatePrices(t.Context()))
 		for range 10 {
 			err = errors.Join(err, s.report(t.Context()))
 		}
-		if err != nil || len(s.traders.open) <= before {
+		if err != nil || len(s.traders.openDeals) <= before {
 			t.Fatalf("no deal is accepted: %v, after:\n%s", err, out)
 		}
 	}

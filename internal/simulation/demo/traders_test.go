@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -19,26 +20,28 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-var forRisk = []riskcore.Reason{riskcore.OverLRI, riskcore.OverLMC, riskcore.OverLOLE, riskcore.Collateral}
+// riskReasons are the rejections that a correct report may get.
+var riskReasons = []riskcore.Reason{riskcore.OverLRI, riskcore.OverLMC, riskcore.OverLOLE, riskcore.Collateral}
 
-// stretch has the traders take some turns on a core.
-func stretch(
+// takeTurns has a core decide the traders' next reports. It fails if one is invalid, other than a deliberate mistake.
+func takeTurns(
 	t *testing.T, core *riskcore.Core, traders *traders, turns int,
 ) (accepted []riskcore.Report, reasons map[riskcore.Reason]int, warnings int) {
 	t.Helper()
-	if err := traders.follow(core.Market()); err != nil {
+	if err := traders.setMarket(core.Market()); err != nil {
 		t.Fatal(err)
 	}
 	reasons = map[riskcore.Reason]int{}
 	for range turns {
-		report, settle, ok := traders.next()
+		report, onAnswer, ok := traders.next()
 		if !ok {
 			continue
 		}
 		outcome := core.Decide(report)
-		if settle(outcome.Accepted()); outcome.Accepted() {
+		onAnswer(outcome.Accepted())
+		if outcome.Accepted() {
 			accepted = append(accepted, report)
-		} else if !slices.Contains(forRisk, outcome.Reason) && traders.count%30 != 11 {
+		} else if !slices.Contains(riskReasons, outcome.Reason) && traders.turns%turnsPerCycle != mistakeTurn {
 			t.Fatalf("%+v is no deliberate mistake, and gets %s", report, outcome)
 		}
 		reasons[outcome.Reason]++
@@ -52,11 +55,10 @@ func TestTradingNeverRunsDown(t *testing.T) {
 	core := must(riskcore.New(must(sample.Load())))
 	traders := must(newTraders(core.Market(), 1))
 	const turns = 300
-	for i := range 40 {
-		accepted, reasons, warnings := stretch(t, core, traders, turns)
-		if len(accepted) < turns*8/10 || warnings == 0 ||
-			min(reasons[riskcore.OverLRI], reasons[riskcore.OverLMC], reasons[riskcore.OverLOLE],
-				reasons[riskcore.Collateral]) == 0 {
+	for i := range slow.Count(40, 3) {
+		accepted, reasons, warnings := takeTurns(t, core, traders, turns)
+		lacksAReason := slices.ContainsFunc(riskReasons, func(r riskcore.Reason) bool { return reasons[r] == 0 })
+		if len(accepted) < turns*8/10 || warnings == 0 || lacksAReason {
 			t.Fatalf("stretch %d has %d warnings and the reasons %v", i, warnings, reasons)
 		}
 	}
@@ -64,11 +66,10 @@ func TestTradingNeverRunsDown(t *testing.T) {
 
 func TestEveryKindOfProductTrades(t *testing.T) {
 	core := must(riskcore.New(must(sample.Load())))
-	accepted, _, _ := stretch(t, core, must(newTraders(core.Market(), 1)), 1000)
+	accepted, _, _ := takeTurns(t, core, must(newTraders(core.Market(), 1)), 1000)
 	for _, prefix := range strings.Fields("TRM ELM ELS INF OIS1 OISFOR OISIBR USD0 USD-CALL USD-PUT NDF TFIT REPO-") {
-		if !slices.ContainsFunc(accepted, func(r riskcore.Report) bool {
-			return strings.HasPrefix(string(r.Symbol), prefix)
-		}) {
+		hasPrefix := func(r riskcore.Report) bool { return strings.HasPrefix(string(r.Symbol), prefix) }
+		if !slices.ContainsFunc(accepted, hasPrefix) {
 			t.Errorf("no trade in %s is accepted", prefix)
 		}
 	}
@@ -82,7 +83,7 @@ func TestEveryKindOfProductTrades(t *testing.T) {
 	}
 }
 
-// Forty-five days pass the expiry of the first swaps, and of every contract that is pushed.
+// Forty-five days pass the expiry of the first swaps, and of every limitSeeker's contract.
 func TestTradingGoesOnDayAfterDay(t *testing.T) {
 	core := must(riskcore.New(must(sample.Load())))
 	traders := must(newTraders(core.Market(), 1))
@@ -95,10 +96,10 @@ func TestTradingGoesOnDayAfterDay(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for day := range 45 {
+	for day := range slow.Count(45, 2) {
 		amend(must(quoter.PriceListings(core.Market())))
-		amend(script(shock).moves(day).Apply(core.Market()))
-		if accepted, reasons, _ := stretch(t, core, traders, 90); len(accepted) < 30 {
+		amend(script(shock).changesAt(day).Apply(core.Market()))
+		if accepted, reasons, _ := takeTurns(t, core, traders, 90); len(accepted) < 30 {
 			t.Fatalf("%s has the reasons %v", core.Market().Settings.BusinessDate, reasons)
 		}
 		core = must(dayend.Close(core.Copy())).Next
@@ -111,7 +112,7 @@ func TestNothingIsReportedWhenNothingTrades(t *testing.T) {
 		m.Contracts[i].Suspended = true
 	}
 	core := must(riskcore.New(m))
-	if _, reasons, _ := stretch(t, core, must(newTraders(m, 1)), 60); len(reasons) > 0 {
+	if _, reasons, _ := takeTurns(t, core, must(newTraders(m, 1)), 60); len(reasons) > 0 {
 		t.Errorf("got the reasons %v", reasons)
 	}
 }

@@ -19,15 +19,17 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// venues is a quickfixgo initiator with a session for each venue, and its quickfix.Application.
+// venues sends reports through a quickfixgo initiator that has a session for each venue. It is also the initiator's
+// quickfix.Application.
 type venues struct {
 	initiator *quickfix.Initiator
 	passwords map[market.VenueID]string
 	sessions  map[market.VenueID]quickfix.SessionID
-	loggedOn  sync.Map  // of quickfix.SessionID
-	answers   chan bool // whether the one report that is out was accepted
+	loggedOn  sync.Map  // the set of the quickfix.SessionIDs that are logged on
+	answers   chan bool // whether the report was accepted; only one is sent at a time
 }
 
+// connectVenues logs each venue on. The initiator tries the addresses in turn, so it finds a cluster's leader.
 func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *venues, err error) {
 	v := &venues{passwords: passwords, sessions: map[market.VenueID]quickfix.SessionID{}, answers: make(chan bool, 1)}
 	settings := quickfix.NewSettings()
@@ -36,7 +38,7 @@ func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *
 	global.Set(config.TargetCompID, fix.DefaultCompID)
 	for i, address := range addresses {
 		host, port, _ := net.SplitHostPort(address)
-		suffix := ""
+		suffix := "" // The settings are SocketConnectHost, SocketConnectHost1, and so on.
 		if i > 0 {
 			suffix = strconv.Itoa(i)
 		}
@@ -52,15 +54,15 @@ func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *
 			return nil, err
 		}
 	}
-	if v.initiator, err = quickfix.NewInitiator(v, quickfix.NewMemoryStoreFactory(), settings,
-		quickfix.NewNullLogFactory()); err != nil {
+	v.initiator, err = quickfix.NewInitiator(v, quickfix.NewMemoryStoreFactory(), settings, quickfix.NewNullLogFactory())
+	if err != nil {
 		return nil, err
 	}
 	if err := v.initiator.Start(); err != nil {
 		return nil, err
 	}
 	if err := v.awaitLogons(); err != nil {
-		v.stop()
+		v.initiator.Stop()
 		return nil, err
 	}
 	return v, nil
@@ -77,14 +79,13 @@ func (v *venues) awaitLogons() error {
 	})
 }
 
-func (v *venues) stop() { v.initiator.Stop() }
-
 // report sends a report and waits for its answer.
 func (v *venues) report(r *riskcore.Report) (accepted bool, err error) {
-	// What quickfixgo queues while it is logged out goes as a resend, in which it mangles repeating groups.
+	// quickfixgo would queue a report while logged out and later send it as a resend, which mangles repeating groups.
 	if err := v.awaitLogons(); err != nil {
 		return false, err
-	} else if err := quickfix.SendToTarget(newReportMessage(r), v.sessions[r.Venue]); err != nil {
+	}
+	if err := quickfix.SendToTarget(newReportMessage(r), v.sessions[r.Venue]); err != nil {
 		return false, err
 	}
 	select {
@@ -95,6 +96,8 @@ func (v *venues) report(r *riskcore.Report) (accepted bool, err error) {
 	}
 }
 
+// newReportMessage builds a TradeCaptureReport. It copies the fields that package venue writes, and puts those of the
+// legs and the sides in repeating groups.
 func newReportMessage(r *riskcore.Report) *quickfix.Message {
 	m := quickfix.NewMessage()
 	m.Header.SetString(tag.MsgType, string(enum.MsgType_TRADE_CAPTURE_REPORT))
@@ -110,7 +113,7 @@ func newReportMessage(r *riskcore.Report) *quickfix.Message {
 		switch t {
 		case tag.LegSymbol:
 			fields = &legs.Add().FieldMap
-		case tag.TransactTime: // it follows the legs
+		case tag.TransactTime: // It is the first field after the legs.
 			fields = &m.Body.FieldMap
 		case tag.Side:
 			fields = &sides.Add().FieldMap
@@ -143,7 +146,7 @@ func (v *venues) FromAdmin(*quickfix.Message, quickfix.SessionID) quickfix.Messa
 func (v *venues) FromApp(ack *quickfix.Message, _ quickfix.SessionID) quickfix.MessageRejectError {
 	select {
 	case v.answers <- venue.Message(ack.Bytes()).Accepted():
-	default: // a session's goroutine must not wait for the demo
+	default: // A session's goroutine must not wait for the demo.
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 // today is a Wednesday, so whole weeks from it are weekdays.
 var today = market.DateOf(time.Date(2019, time.January, 16, 0, 0, 0, 0, time.UTC))
 
+// expiryDays are the days from today to each expiry of the futures and options.
 var expiryDays = [...]market.Date{14, 63, 154, 245}
 
 const (
@@ -23,6 +24,7 @@ const (
 	tick            = market.PriceUnit / 100
 )
 
+// newMarket returns a market that has only its settings and its venues.
 func newMarket() *market.Market {
 	return &market.Market{
 		Settings: market.Settings{
@@ -38,88 +40,121 @@ func newMarket() *market.Market {
 
 func number(x float64) decimal.Decimal { return decimal.NewFromFloat(x).Round(4) }
 
+// onTick rounds a price to a whole number of ticks, and to at least one.
 func onTick(price float64) market.Price { return max(1, market.Price(math.Round(price*100))) * tick }
 
-// product is a compensation group while its contracts are being listed.
+// product describes a compensation group and the contracts that are to be listed in it.
 type product struct {
-	group      market.Group
-	spot       float64
-	multiplier float64
-	popularity float64
+	id             market.GroupID
+	spot           float64
+	multiplier     float64
+	fluctuationPct float64
+	popularity     float64 // the weight of its instruments against others of their class
 }
 
+func groupID(format string, n int) market.GroupID { return market.GroupID(fmt.Sprintf(format, n)) }
+
+func (p product) underlying() market.Symbol { return market.Symbol(p.id + "-SPOT") }
+
+// listContracts creates the groups, their contracts and prices, and the offsets between them.
 func (w *Workload) listContracts() {
-	dollar := w.addGroup("USD", market.Derivatives, 3137.66, 50_000, 5.3, 8)
+	dollar := product{id: "USD", spot: 3137.66, multiplier: 50_000, fluctuationPct: 5.3, popularity: 8}
 	w.listFutures(dollar, 0)
 	w.listOptions(dollar, 28)
 	w.listForward(dollar)
 
-	index := w.addGroup("INDEX", market.Derivatives, 1391.34, 25_000, 6.1, 2)
+	index := product{id: "INDEX", spot: 1391.34, multiplier: 25_000, fluctuationPct: 6.1, popularity: 2}
 	w.listFutures(index, 0)
 	for i := range shareGroups {
-		share := w.addGroup(fmt.Sprintf("SHARE%02d", i), market.Derivatives, float64(20_000+1500*i), 1000,
-			float64(20+i)/2, 2/float64(i+1))
+		n := float64(i)
+		share := product{
+			id: groupID("SHARE%02d", i), spot: float64(20_000 + 1500*i), multiplier: 1000,
+			fluctuationPct: (20 + n) / 2, popularity: 2 / (n + 1),
+		}
 		w.listFutures(share, 1000)
 		w.listOptions(share, 10)
-		w.addOffset(index, share, 12, 20)
+		w.addOffset(index.id, share.id, 12, 20)
 		w.Market.Delivery = append(w.Market.Delivery, market.Delivery{
-			Underlying: share.group.Underlying, LOLEPct: number(30), WindowDays: 21,
+			Underlying: share.underlying(), LOLEPct: number(30), WindowDays: 21,
 		})
 	}
 
-	var bonds []product
 	for i := range bondGroups {
-		bond := w.addGroup(fmt.Sprintf("BOND%02d", i), market.Derivatives, 95+float64(i), 2_500_000,
-			0.6+float64(float64(i)/4), 1/float64(i+1))
-		w.listFutures(bond, 0)
-		for _, shorter := range bonds[max(0, i-4):] {
-			w.addOffset(shorter, bond, 1.5, 60)
+		n := float64(i)
+		bond := product{
+			id: groupID("BOND%02d", i), spot: 95 + n, multiplier: 2_500_000,
+			fluctuationPct: 0.6 + float64(n/4), popularity: 1 / (n + 1),
 		}
-		bonds = append(bonds, bond)
+		w.listFutures(bond, 0)
+		for shorter := max(0, i-4); shorter < i; shorter++ {
+			w.addOffset(groupID("BOND%02d", shorter), bond.id, 1.5, 60)
+		}
 	}
 
-	var previous product
 	for i := range bondRepoGroups {
-		bucket := w.addGroup(fmt.Sprintf("SIM%d", i), market.FixedIncome, 100+float64(i), 1_000_000, 1+float64(i), 2)
+		n := float64(i)
+		bucket := product{
+			id: groupID("SIM%d", i), spot: 100 + n, multiplier: 1_000_000, fluctuationPct: 1 + n, popularity: 2,
+		}
+		w.addGroup(bucket, market.FixedIncome)
 		w.listRepos(bucket, 2, "SEN", 1)
 		if i > 0 {
-			w.addOffset(previous, bucket, 1.5, 60)
+			w.addOffset(groupID("SIM%d", i-1), bucket.id, 1.5, 60)
 		}
-		previous = bucket
 	}
 	for i := range shareRepoGroups {
-		w.listRepos(w.addGroup(fmt.Sprintf("REPO%d", i), market.Equity, float64(20_000+1500*i), 1, 12, 1), 1, "BVC",
-			1000)
+		share := product{
+			id: groupID("REPO%d", i), spot: float64(20_000 + 1500*i), multiplier: 1, fluctuationPct: 12, popularity: 1,
+		}
+		w.addGroup(share, market.Equity)
+		w.listRepos(share, 1, "BVC", 1000)
 	}
 }
 
-func (w *Workload) addGroup(
-	id string, segment market.Segment, spot, multiplier, fluctuationPct, popularity float64,
-) product {
+// addGroup adds a product's group to the market. A group of derivatives also gets an underlying, with its price.
+func (w *Workload) addGroup(p product, segment market.Segment) {
 	g := market.Group{
-		ID: market.GroupID(id), Segment: segment, Scenarios: 3,
-		FluctuationPct: number(fluctuationPct), CallFluctuationPct: number(0.75 * fluctuationPct),
-		SpreadCreditPct: number(75),
+		ID:                 p.id,
+		Segment:            segment,
+		Scenarios:          3,
+		FluctuationPct:     number(p.fluctuationPct),
+		CallFluctuationPct: number(0.75 * p.fluctuationPct),
+		SpreadCreditPct:    number(75),
 	}
 	if segment == market.Derivatives {
-		g.Underlying, g.Reference, g.Scenarios, g.Decimals = market.Symbol(id+"-SPOT"), market.ByFront, 11, 2
-		g.VolatilityShiftPct, g.SpreadFactor, g.SpreadMinimum = number(40), number(1.3), number(0.006*spot)
-		w.Market.Quotes = append(w.Market.Quotes, market.Quote{Symbol: g.Underlying, Close: new(onTick(spot))})
+		g.Underlying = p.underlying()
+		g.Reference = market.ByFront
+		g.Scenarios = 11
+		g.Decimals = 2
+		g.VolatilityShiftPct = number(40)
+		g.SpreadFactor = number(1.3)
+		g.SpreadMinimum = number(0.006 * p.spot)
+		w.addQuote(g.Underlying, onTick(p.spot))
 	}
 	w.Market.Groups = append(w.Market.Groups, g)
-	return product{g, spot, multiplier, popularity}
 }
 
-func (w *Workload) addOffset(a, b product, deltaA, creditPct float64) {
+// addQuote adds a closing price, and returns the quote so that the caller can set its other fields at once.
+func (w *Workload) addQuote(symbol market.Symbol, price market.Price) *market.Quote {
+	w.Market.Quotes = append(w.Market.Quotes, market.Quote{Symbol: symbol, Close: &price})
+	return &w.Market.Quotes[len(w.Market.Quotes)-1]
+}
+
+// addOffset lets deltaA deltas of group a offset one delta of group b.
+func (w *Workload) addOffset(a, b market.GroupID, deltaA, creditPct float64) {
 	w.Market.Offsets = append(w.Market.Offsets, market.Offset{
-		Priority: len(w.Market.Offsets) + 1, GroupA: a.group.ID, GroupB: b.group.ID,
+		Priority: len(w.Market.Offsets) + 1, GroupA: a, GroupB: b,
 		DeltaA: number(deltaA), DeltaB: number(1), CreditPct: number(creditPct),
 	})
 }
 
+// addContract fills in the fields of c that come from its product, lists it, and returns it.
 func (w *Workload) addContract(p product, name string, c market.Contract) market.Contract {
-	c.Symbol, c.Group, c.Tick = market.Symbol(string(p.group.ID)+"-"+name), p.group.ID, tick
-	c.Multiplier, c.MaxQuantity = number(p.multiplier), 100_000_000
+	c.Symbol = market.Symbol(string(p.id) + "-" + name)
+	c.Group = p.id
+	c.Tick = tick
+	c.Multiplier = number(p.multiplier)
+	c.MaxQuantity = 100_000_000
 	w.Market.Contracts = append(w.Market.Contracts, c)
 	return c
 }
@@ -128,31 +163,35 @@ func (w *Workload) addInstrument(i instrument, popularity float64) {
 	w.instruments[i.class].add(&i, popularity)
 }
 
+// forwardPrice is the spot price with interest at 3% a year.
 func (p product) forwardPrice(days market.Date) market.Price {
 	return onTick(p.spot * (1 + 0.03*float64(days)/360))
 }
 
+// listFutures adds a group of derivatives, with a future on each expiry.
 func (w *Workload) listFutures(p product, deliveryUnits market.Quantity) {
+	w.addGroup(p, market.Derivatives)
 	for rank, days := range expiryDays {
 		c := w.addContract(p, fmt.Sprint("F", rank), market.Contract{
 			Kind: market.Future, Expiry: today + days, Settlement: market.Daily, DeliveryUnits: deliveryUnits,
 		})
 		price := p.forwardPrice(days)
-		w.Market.Quotes = append(w.Market.Quotes, market.Quote{Symbol: c.Symbol, Close: &price})
+		w.addQuote(c.Symbol, price)
 		w.addInstrument(instrument{contract: c, class: futures, venue: "BVC", price: price, lot: 1},
 			p.popularity/float64(rank+1))
 	}
 }
 
+// listOptions lists a call and a put on each expiry, at each of a number of strikes around the spot price.
 func (w *Workload) listOptions(p product, strikes int) {
-	volatility := 2.5 * p.group.FluctuationPct.InexactFloat64() / 100
+	volatility := 2.5 * p.fluctuationPct / 100
 	for rank, days := range expiryDays {
 		for i := range strikes {
 			moneyness := float64(volatility * (float64(i)/float64(strikes-1) - 0.5))
 			strike := float64(p.spot * (1 + moneyness))
 			// A rough premium will do: it is only the previous close and the traded price.
-			timeValue := 0.4 * p.spot * volatility * math.Sqrt(
-				float64(days)/360) * (1 - 1.5*math.Abs(moneyness)/volatility)
+			timeValue := 0.4 * p.spot * volatility * math.Sqrt(float64(days)/360) *
+				(1 - 1.5*math.Abs(moneyness)/volatility)
 			for _, kind := range []market.Kind{market.Call, market.Put} {
 				intrinsic := p.spot - strike
 				if kind == market.Put {
@@ -162,9 +201,7 @@ func (w *Workload) listOptions(p product, strikes int) {
 				c := w.addContract(p, fmt.Sprintf("%s%d-%d", kind, rank, i), market.Contract{
 					Kind: kind, Expiry: today + days, Strike: onTick(strike), Settlement: market.AtExpiry,
 				})
-				w.Market.Quotes = append(w.Market.Quotes, market.Quote{
-					Symbol: c.Symbol, Close: &price, VolatilityPct: new(number(100 * volatility)),
-				})
+				w.addQuote(c.Symbol, price).VolatilityPct = new(number(100 * volatility))
 				w.addInstrument(instrument{contract: c, class: options, venue: "BVC", price: price, lot: 1},
 					p.popularity/float64((rank+1)*strikes))
 			}
@@ -172,13 +209,12 @@ func (w *Workload) listOptions(p product, strikes int) {
 	}
 }
 
+// listForward lists an NDF with its curve, and makes it tradable at 78 weekly maturities.
 func (w *Workload) listForward(p product) {
 	p.multiplier = 1
 	c := w.addContract(p, "NDF", market.Contract{Kind: market.Forward, Settlement: market.Daily})
 	for _, days := range []market.Date{7, 30, 90, 180, 360, 555} {
-		w.Market.Quotes = append(w.Market.Quotes, market.Quote{
-			Symbol: c.Symbol, Expiry: today + days, Close: new(p.forwardPrice(days)),
-		})
+		w.addQuote(c.Symbol, p.forwardPrice(days)).Expiry = today + days
 	}
 	for weeks := market.Date(1); weeks <= 78; weeks++ {
 		i := instrument{
@@ -189,11 +225,12 @@ func (w *Workload) listForward(p product) {
 	}
 }
 
+// listRepos lists a repo on each of a number of securities, and makes each tradable at three terms.
 func (w *Workload) listRepos(p product, securities int, venue market.VenueID, lot market.Quantity) {
 	for n := range securities {
 		c := w.addContract(p, fmt.Sprint("R", n), market.Contract{Kind: market.Repo, Settlement: market.AtExpiry})
 		price := onTick(p.spot + float64(n))
-		w.Market.Quotes = append(w.Market.Quotes, market.Quote{Symbol: c.Symbol, Close: &price})
+		w.addQuote(c.Symbol, price)
 		for _, days := range []market.Date{1, 7, 28} {
 			w.addInstrument(instrument{
 				contract: c, class: repos, venue: venue, expiry: today + days, price: price, lot: lot,

@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The shares of the reports that are not plain good trades.
+// These shares of the reports are annulments, corrections, and trades with an unknown account.
 const (
 	annulledShare  = 0.005
 	correctedShare = 0.005
@@ -26,15 +26,20 @@ func (w *Workload) Reports(n int) []riskcore.Report {
 	return reports
 }
 
+// next draws a report without its ID. An annulment or a correction refers to the report just before it.
 func (w *Workload) next() riskcore.Report {
-	r, x := w.last, w.random.Float64()
+	r := w.last
+	x := w.random.Float64()
 	switch {
 	case r.ID == "" || r.Action == riskcore.Annul || x >= annulledShare+correctedShare+mistakenShare:
 		return w.trade()
 	case x < annulledShare:
-		r.Action, r.Ref = riskcore.Annul, r.ID
+		r.Action = riskcore.Annul
+		r.Ref = r.ID
 	case x < annulledShare+correctedShare:
-		r.Action, r.Ref, r.Quantity = riskcore.Correct, r.ID, "1"
+		r.Action = riskcore.Correct
+		r.Ref = r.ID
+		r.Quantity = "1"
 	default:
 		r = w.trade()
 		r.Seller.Account = "MISTYPED"
@@ -42,20 +47,21 @@ func (w *Workload) next() riskcore.Report {
 	return r
 }
 
+// trade draws a valid trade, priced within three ticks of the close.
 func (w *Workload) trade() riskcore.Report {
 	buyer, seller := w.pickParties()
-	// Whoever is shorter tends to buy, so positions stay of a size however long the day is.
+	// The party with the shorter position usually buys, so positions stay bounded however long the day is.
 	if (buyer.bought > seller.bought) == (w.random.Float64() < 0.8) {
 		buyer, seller = seller, buyer
 	}
 	i := buyer.instrument
-	q := w.quantity(i)
+	q := w.randomQuantity(i)
 	buyer.bought += q
 	seller.bought -= q
 
 	r := riskcore.Report{
 		Venue: i.venue, TradeDate: w.today, Symbol: i.contract.Symbol,
-		Quantity: market.Numeral(strconv.FormatInt(int64(q), 10)),
+		Quantity: market.Numeral(strconv.Itoa(int(q))),
 		Price:    market.Numeral(max(tick, i.price+tick*market.Price(w.random.IntN(7)-3)).String()),
 		Buyer:    riskcore.Side{Account: buyer.account.ID, Member: buyer.account.Member},
 		Seller:   riskcore.Side{Account: seller.account.ID, Member: seller.account.Member},
@@ -70,7 +76,8 @@ func (w *Workload) trade() riskcore.Report {
 
 // pickParties returns two accounts' holdings in one instrument.
 func (w *Workload) pickParties() (a, b *holding) {
-	for holdings := &w.holdings[w.pickClass()]; a == b; {
+	holdings := &w.holdings[w.pickClass()]
+	for a == b {
 		a = holdings.pick(w.random)
 		b = a.instrument.holders.pick(w.random)
 	}

@@ -28,11 +28,11 @@ type Workload struct {
 	instruments [classCount]weighted[*instrument] // by popularity
 	holdings    [classCount]weighted[*holding]    // by their account's activity
 	today       market.Date
-	reports     int
-	last        riskcore.Report
+	reports     int             // generated so far
+	last        riskcore.Report // the latest of today's, which the next may annul or correct
 }
 
-// class is a kind of trade, with its own share of the day.
+// class is a kind of trade. Each class has a fixed share of the day's reports, given in classShares.
 type class int
 
 const (
@@ -45,18 +45,18 @@ const (
 
 var classShares = [classCount]float64{futures: 0.70, options: 0.20, forwards: 0.04, repos: 0.06}
 
-// instrument is a contract, with a maturity if it is a forward or a repo.
+// instrument is something to trade: a contract, together with a maturity if it is a forward or a repo.
 type instrument struct {
 	contract market.Contract
 	class    class
 	venue    market.VenueID
 	expiry   market.Date
 	price    market.Price
-	lot      market.Quantity // a trade is 1 to maxLots of these
+	lot      market.Quantity // a trade is for 1 to maxLots times this quantity
 	holders  weighted[*holding]
 }
 
-// holding is an account's dealings in one instrument.
+// holding is one account's position in an instrument that it trades.
 type holding struct {
 	account    *market.Account
 	instrument *instrument
@@ -68,22 +68,23 @@ func New(seed uint64, accounts int) (*Workload, error) {
 	if accounts < MinAccounts || accounts > MaxAccounts {
 		return nil, fmt.Errorf("a generated market has from %d to 1,000,000 accounts, not %d", MinAccounts, accounts)
 	}
-	w := newListed(seed)
-	w.openAccounts(accounts, w.chooseByPopularity)
-	w.carryPositions()
-	return w, w.sizeLimits()
+	w := newWithContracts(seed)
+	return w, w.populate(accounts, w.chooseByPopularity)
 }
 
-func newListed(seed uint64) *Workload {
+// newWithContracts returns a workload whose market has contracts and prices, but no members or accounts yet.
+func newWithContracts(seed uint64) *Workload {
 	w := &Workload{Market: newMarket(), today: today, random: rand.New(rand.NewPCG(seed, 0))}
 	w.listContracts()
 	return w
 }
 
+// pickClass draws a class, each with its share.
 func (w *Workload) pickClass() class {
 	x := w.random.Float64()
 	for c, share := range classShares {
-		if x -= share; x < 0 {
+		x -= share
+		if x < 0 {
 			return class(c)
 		}
 	}
@@ -99,7 +100,8 @@ type weighted[T any] struct {
 
 func (w *weighted[T]) add(item T, weight float64) {
 	w.total += weight
-	w.items, w.cumulative = append(w.items, item), append(w.cumulative, w.total)
+	w.items = append(w.items, item)
+	w.cumulative = append(w.cumulative, w.total)
 }
 
 func (w *weighted[T]) pick(random *rand.Rand) T {

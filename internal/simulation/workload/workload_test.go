@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -23,6 +24,7 @@ func generate(t testing.TB, seed uint64, accounts int) (*Workload, *riskcore.Cor
 }
 
 func TestSeedFixesTheDay(t *testing.T) {
+	slow.Skip(t)
 	day := func(seed uint64) (*market.Market, []riskcore.Report) {
 		w, _ := generate(t, seed, MinAccounts)
 		return w.Market, w.Reports(500)
@@ -39,6 +41,7 @@ func TestSeedFixesTheDay(t *testing.T) {
 
 // The benchmark's figures mean what the docs say only while the workload keeps this shape.
 func TestUsualMarketHasItsStatedShape(t *testing.T) {
+	slow.Skip(t)
 	const accounts, trades = 10_000, 20_000
 	w, core := generate(t, 1, accounts)
 	var inOptions, rejected float64
@@ -53,7 +56,8 @@ func TestUsualMarketHasItsStatedShape(t *testing.T) {
 		}
 	}
 	within := func(what string, got, low, high float64) {
-		if t.Logf("%s: %.4g", what, got); got < low || got > high {
+		t.Logf("%s: %.4g", what, got)
+		if got < low || got > high {
 			t.Errorf("%s is %.4g, want %g to %g", what, got, low, high)
 		}
 	}
@@ -61,7 +65,8 @@ func TestUsualMarketHasItsStatedShape(t *testing.T) {
 	within("positions an account", float64(len(w.Market.Positions))/accounts, 9.5, 11)
 	within("share in options", inOptions/trades, 0.19, 0.21)
 	within("share rejected", rejected/trades, 0.02, 0.05)
-	if t.Log(reasons); reasons[riskcore.OverLRI] == 0 || reasons[riskcore.OverLMC] == 0 {
+	t.Log(reasons)
+	if reasons[riskcore.OverLRI] == 0 || reasons[riskcore.OverLMC] == 0 {
 		t.Errorf("rejections %v do not include both the LRI and the LMC", reasons)
 	}
 }

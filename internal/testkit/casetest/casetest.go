@@ -1,4 +1,4 @@
-// Package casetest gives tests the worked cases in testdata/cases, and holds results against them.
+// Package casetest gives tests the worked cases in testdata/cases, and compares results with the cases' expected files.
 package casetest
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/riskgate/riskgate/internal/files/tradefile"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -36,14 +37,12 @@ func Load(t testing.TB, name string) Case {
 	t.Helper()
 	c := Case{Dir: Testdata(t, "cases", name)}
 	var err error
-	if c.Market, _, err = market.Load(os.DirFS(c.MarketDir())); err != nil {
-		t.Fatal(err)
-	}
-	if text, err := os.ReadFile(c.TradesFile()); err == nil {
-		if c.Reports, _, err = tradefile.Read(strings.NewReader(string(text)), "trades.csv",
-			c.Market.Settings.BusinessDate, table.Options{}); err != nil {
-			t.Fatal(err)
-		}
+	c.Market, _, err = market.Load(os.DirFS(c.MarketDir()))
+	testkit.Must(t, err)
+	if file, err := os.Open(c.TradesFile()); err == nil {
+		defer file.Close()
+		c.Reports, _, err = tradefile.Read(file, "trades.csv", c.Market.Settings.BusinessDate, table.Options{})
+		testkit.Must(t, err)
 	}
 	return c
 }
@@ -54,7 +53,7 @@ func (c Case) MarketDir() string { return filepath.Join(c.Dir, "market") }
 // TradesFile returns the case's trades file.
 func (c Case) TradesFile() string { return filepath.Join(c.Dir, "trades.csv") }
 
-// Expect holds rows, without their header, against a file of expected results. Text and
+// Expect compares rows, without their header, with a file of expected results. Text and
 // decisions must match exactly; an account's figures may be off by COP 1, and a member's by
 // COP 1 for each account under it.
 func (c Case) Expect(t testing.TB, file string, got [][]string) {
@@ -62,7 +61,7 @@ func (c Case) Expect(t testing.TB, file string, got [][]string) {
 	c.compare(t, file, got, c.expected(t, file))
 }
 
-// ExpectInAnyOrder is Expect for a file whose rows are named by their first two cells.
+// ExpectInAnyOrder is Expect for a file whose rows may come in any order. Their first two cells must identify them.
 func (c Case) ExpectInAnyOrder(t testing.TB, file string, got [][]string) {
 	t.Helper()
 	sorted := func(rows [][]string) [][]string { return slices.SortedFunc(slices.Values(rows), slices.Compare) }
@@ -72,9 +71,7 @@ func (c Case) ExpectInAnyOrder(t testing.TB, file string, got [][]string) {
 func (c Case) expected(t testing.TB, file string) [][]string {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join(c.Dir, "expected", file))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testkit.Must(t, err)
 	return Rows(t, string(text))
 }
 
@@ -109,11 +106,14 @@ func Rows(t testing.TB, text string) [][]string {
 	return rows[1:]
 }
 
+// accountsUnder counts the accounts of a member and of the members that it clears for.
 func (c Case) accountsUnder(id market.MemberID) (count int64) {
+	isUnder := map[market.MemberID]bool{}
+	for _, m := range c.Market.Members {
+		isUnder[m.ID] = m.ID == id || m.ClearingMember == id
+	}
 	for _, a := range c.Market.Accounts {
-		if slices.ContainsFunc(c.Market.Members, func(m market.Member) bool {
-			return m.ID == a.Member && (m.ID == id || m.ClearingMember == id)
-		}) {
+		if isUnder[a.Member] {
 			count++
 		}
 	}

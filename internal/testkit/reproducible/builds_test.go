@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// needs skips a test that lacks something, except in CI, where nothing may be left out.
+// needs skips a test whose prerequisite is missing. In CI, where no test may be left out, it fails the test.
 func needs(t *testing.T, isPresent bool, what string) {
 	t.Helper()
 	switch {
@@ -39,9 +39,10 @@ var (
 	forAmd64V3 = []string{"GOARCH=amd64", "GOAMD64=v3", "CGO_ENABLED=0"}
 )
 
-// tail leaves out the compiler's listing, which comes before whatever went wrong.
+// tail returns the end of a command's output, without the compiler's long listing that comes before an error.
 func tail(output []byte) []byte { return output[max(0, len(output)-6000):] }
 
+// expectGoldenFigures runs TestGoldenFigures in another build, given by environment variables and flags of go test.
 func expectGoldenFigures(t *testing.T, variables []string, flags ...string) {
 	t.Helper()
 	arguments := append([]string{"test", "-vet=off", "-count=1", "-v", "-run=^TestGoldenFigures$"}, flags...)

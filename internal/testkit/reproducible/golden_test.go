@@ -40,7 +40,7 @@ func must[T any](value T, err error) T {
 // digests has a hash for each kind of figure, so that a failure says which kinds differ.
 type digests map[string]hash.Hash
 
-// add writes a float with as many digits as tell it from any other, so equal hashes mean equal bits.
+// add hashes some figures. Fprintln gives a float enough digits to identify it, so equal hashes mean equal bits.
 func (d digests) add(kind string, figures ...any) {
 	if d[kind] == nil {
 		d[kind] = sha256.New()
@@ -97,20 +97,21 @@ func (d digests) addGeneratedDay(t *testing.T) {
 	d.add("generated prices", string(w.PriceUpdate(1)))
 	d.addState(core)
 
-	moveEveryPrice(t, core, rand.New(rand.NewPCG(1, 0)))
+	changeEveryPrice(t, core, rand.New(rand.NewPCG(1, 0)))
 	d.addState(core)
 	d.addClose(core)
 }
 
-// addSampleDays takes every kind of contract over a month's end, where bonds change their buckets by duration.
-// It uses the exact normal distribution, as the generated market uses the polynomial.
+// addSampleDays trades every kind of contract past a month's end, where bonds change their buckets by duration.
+// It uses the exact normal distribution, because the generated market uses the polynomial.
 func (d digests) addSampleDays(t *testing.T) {
 	m := must(sample.Load())
 	m.Settings.ExactNormal = true
-	core, random := must(riskcore.New(m)), rand.New(rand.NewPCG(2, 0))
+	core := must(riskcore.New(m))
+	random := rand.New(rand.NewPCG(2, 0))
 	accepted := 0
-	for opened := m.Settings.BusinessDate.Time().Month(); core.Market().Settings.BusinessDate.Time().
-		Month() == opened; {
+	firstMonth := m.Settings.BusinessDate.Time().Month()
+	for core.Market().Settings.BusinessDate.Time().Month() == firstMonth {
 		if edits := must(quoter.PriceListings(core.Market())); len(edits) > 0 {
 			patch, _, err := core.Market().Edit(edits)
 			amend(t, core, must(patch, err))
@@ -119,7 +120,7 @@ func (d digests) addSampleDays(t *testing.T) {
 			d.addDecision(core.Decide(randomTrade(core, random)).Decision)
 		}
 		accepted += core.Tape().Accepted()
-		moveEveryPrice(t, core, random)
+		changeEveryPrice(t, core, random)
 		d.addState(core)
 		core = d.addClose(core)
 	}
@@ -134,8 +135,8 @@ func amend(t *testing.T, core *riskcore.Core, patch *market.Patch) {
 	}
 }
 
-// moveEveryPrice moves each by up to 1%, but for those of options, which follow their model.
-func moveEveryPrice(t *testing.T, core *riskcore.Core, random *rand.Rand) {
+// changeEveryPrice changes each last price by up to 1%. Options are left to follow their model.
+func changeEveryPrice(t *testing.T, core *riskcore.Core, random *rand.Rand) {
 	var patch market.Patch
 	for _, q := range core.Market().Quotes {
 		if q.Close != nil && q.VolatilityPct == nil {
@@ -146,9 +147,10 @@ func moveEveryPrice(t *testing.T, core *riskcore.Core, random *rand.Rand) {
 	amend(t, core, &patch)
 }
 
-// randomTrade is in a contract that is not listed as often as in one that is, though there are far fewer of them.
+// randomTrade invents a trade. Half of the trades are in contracts that are not listed, though those are far fewer.
 func randomTrade(core *riskcore.Core, random *rand.Rand) riskcore.Report {
-	m, wantsListed := core.Market(), random.IntN(2) == 0
+	m := core.Market()
+	wantsListed := random.IntN(2) == 0
 	c := &m.Contracts[random.IntN(len(m.Contracts))]
 	for c.IsListed() != wantsListed {
 		c = &m.Contracts[random.IntN(len(m.Contracts))]
@@ -201,7 +203,7 @@ func (d digests) addState(core *riskcore.Core) {
 	}
 }
 
-// addSteps takes in the deltas and the counts of spreads, which are not rounded and so show a change in the last bit.
+// addSteps hashes the deltas and the counts of spreads, which are not rounded and so show a change in the last bit.
 func (d digests) addSteps(steps *margin.Steps) {
 	for _, g := range steps.Groups {
 		d.add("margin steps", g.NetLoss, g.SpreadCost, g.Credit, g.Adjustment, g.DeltaToOffset)
@@ -211,7 +213,7 @@ func (d digests) addSteps(steps *margin.Steps) {
 	}
 }
 
-// addClose takes in the numbers of every report and none of its wording, and returns the next day's core.
+// addClose closes the day, hashes the numbers of every report but not its wording, and returns the next core.
 func (d digests) addClose(core *riskcore.Core) *riskcore.Core {
 	closed := must(dayend.Close(core.Copy()))
 	for _, report := range dayend.Reports {

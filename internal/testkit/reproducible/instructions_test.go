@@ -15,9 +15,12 @@ const module = "github.com/riskgate/riskgate"
 // too, and runs before or after these tests and not beside them, so that one compilation serves both.
 const withListing = "-gcflags=" + module + "/...=-S -dwarf=false"
 
-// calculations are the packages that work out figures. They are checked with all that they import from the module.
+// calculations are the packages that compute figures. They are checked with all that they import from the module. The
+// core and the margin would be checked as imports too, and are named so that no change of imports can drop them.
 var calculations = []string{
 	module,
+	module + "/riskcore",
+	module + "/internal/margin",
 	module + "/internal/clearing/...",
 	module + "/internal/quoter",
 	module + "/internal/simulation/workload",
@@ -32,7 +35,7 @@ var (
 		min mod modf nan nextafter pow10 round roundtoeven signbit sqrt trunc`)
 )
 
-// unportable returns what a build for arm64 has in some packages that another processor may round differently.
+// unportable builds some packages for arm64, and returns the operations that another processor may round differently.
 // No processor that the gateway runs on fuses more than arm64 does.
 func unportable(t *testing.T, packages ...string) (findings []string) {
 	t.Helper()

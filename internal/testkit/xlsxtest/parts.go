@@ -7,9 +7,11 @@ import (
 	"io"
 	"maps"
 	"testing"
+
+	"github.com/riskgate/riskgate/internal/testkit"
 )
 
-// The names of a workbook's parts.
+// These are the names of a workbook's parts, which are the files in its zip archive.
 const (
 	SheetPart    = "xl/worksheets/sheet1.xml"
 	StylesPart   = "xl/styles.xml"
@@ -17,8 +19,8 @@ const (
 	ContentsPart = "xl/workbook.xml"
 )
 
-// FromParts returns a workbook of one sheet, with some parts given as XML. It has enough that cannot be compressed
-// to be allowed to inflate a hundredfold to their size.
+// FromParts returns a workbook of one sheet, in which the given XML replaces or adds parts. The reader refuses an
+// archive that inflates a hundredfold, so FromParts pads the archive with enough random bytes to pass that check.
 func FromParts(t testing.TB, given map[string]string) []byte {
 	t.Helper()
 	parts := map[string]string{
@@ -38,17 +40,15 @@ func FromParts(t testing.TB, given map[string]string) []byte {
 		size += len(text)
 	}
 	noise := make([]byte, size/90)
-	_, _ = rand.Read(noise) // it never fails
+	_, _ = rand.Read(noise) // It never fails.
 	parts["noise"] = string(noise)
 
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
 	for name, text := range parts {
 		part, _ := archive.Create(name)
-		_, _ = io.WriteString(part, text) // a Buffer never fails
+		_, _ = io.WriteString(part, text) // Writing to a Buffer never fails.
 	}
-	if err := archive.Close(); err != nil {
-		t.Fatal(err)
-	}
+	testkit.Must(t, archive.Close())
 	return file.Bytes()
 }

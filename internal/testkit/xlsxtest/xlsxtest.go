@@ -2,12 +2,15 @@
 package xlsxtest
 
 import (
+	"cmp"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/riskgate/riskgate/internal/testkit"
 )
 
-// Sheet is named rows. A cell is a value that excelize takes, or a Formatted or a Formula.
+// Sheet is one worksheet. A cell is a Formatted, a Formula, or any value that excelize can write.
 type Sheet struct {
 	Name string
 	Rows [][]any
@@ -19,43 +22,37 @@ type Formatted struct {
 	Format string
 }
 
-// Formula is one whose result is not saved.
+// Formula is a cell's formula, which is saved without its result.
 type Formula string
 
-// Write returns an .xlsx file.
+// Write returns the bytes of an .xlsx file that has the given sheets.
 func Write(t testing.TB, sheets ...Sheet) []byte {
 	t.Helper()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	book := excelize.NewFile()
 	defer book.Close()
-	check(book.SetSheetName("Sheet1", sheets[0].Name))
+	testkit.Must(t, book.SetSheetName("Sheet1", sheets[0].Name))
 	for _, s := range sheets {
 		_, err := book.NewSheet(s.Name)
-		check(err)
+		testkit.Must(t, err)
 		for r, row := range s.Rows {
 			for c, value := range row {
-				at, err := excelize.CoordinatesToCellName(c+1, r+1)
-				check(err)
-				switch v := value.(type) {
-				case Formatted:
-					style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &v.Format})
-					check(err)
-					check(book.SetCellValue(s.Name, at, v.Value))
-					check(book.SetCellStyle(s.Name, at, at, style))
-				case Formula:
-					check(book.SetCellFormula(s.Name, at, string(v)))
-				default:
-					check(book.SetCellValue(s.Name, at, v))
-				}
+				cell, err := excelize.CoordinatesToCellName(c+1, r+1)
+				testkit.Must(t, cmp.Or(err, setCell(book, s.Name, cell, value)))
 			}
 		}
 	}
 	file, err := book.WriteToBuffer()
-	check(err)
+	testkit.Must(t, err)
 	return file.Bytes()
+}
+
+func setCell(book *excelize.File, sheet, cell string, value any) error {
+	switch v := value.(type) {
+	case Formatted:
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &v.Format})
+		return cmp.Or(err, book.SetCellValue(sheet, cell, v.Value), book.SetCellStyle(sheet, cell, cell, style))
+	case Formula:
+		return book.SetCellFormula(sheet, cell, string(v))
+	}
+	return book.SetCellValue(sheet, cell, value)
 }
