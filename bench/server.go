@@ -142,7 +142,8 @@ func (s *server) collectTimings(run *Measurement) error {
 	// Flat out, the wait says only how long the queue is.
 	if run.Offered > 0 {
 		run.WaitAndCheck = &Latency{hdrhistogram.Import(t.Waits)}
-		run.WaitAndCheck.addQueuedBehind(&Latency{hdrhistogram.Import(t.Stalls)}, time.Second/time.Duration(run.Offered))
+		interval := time.Second / time.Duration(run.Offered)
+		run.WaitAndCheck.addQueuedBehind(&Latency{hdrhistogram.Import(t.Stalls)}, interval)
 	}
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 // Figures are an account's results, each rounded half up to the centavo.
 type Figures struct {
 	Margin market.Money
-	// Collateral is what counted of its Cover. It alone can be negative.
+	// Collateral is the part of the account's Cover that counts. It is the only figure that can be negative.
 	Collateral market.Money
 	// Risk is what the account uses of the LRI.
 	Risk market.Money
@@ -30,27 +30,30 @@ type Cover struct {
 // Account combines the figures of all the groups that an account holds, given in order of group.
 func (c *Calculator) Account(held []GroupFigures, cover Cover, out *Figures) {
 	collateral := cover.Firm
-	if cover.Shares > 0 &&
-		!slices.ContainsFunc(held, func(h GroupFigures) bool { return h.open && !c.groups[h.Group].equity }) {
+	isOpenNonEquity := func(h GroupFigures) bool { return h.open && !c.groups[h.Group].isEquity }
+	if cover.Shares > 0 && !slices.ContainsFunc(held, isOpenNonEquity) {
 		collateral += cover.Shares
 	}
 	var t totals
-	c.total(held, &t)
-	margin, exposure := t.marginAt(0), centavos(t.intradayMargin()+t.unsettled)
-	out.Margin, out.Collateral, out.Risk = centavos(margin), collateral, max(0, exposure-collateral)
-	most := max(out.Margin, exposure)
-	for scenario := range out.CallRisk {
-		set := 1 + scenario
-		out.CallRisk[scenario] = centavos(t.marginAt(set) - margin + t.callLossAt(set))
-		most = max(most, out.CallRisk[scenario])
+	c.addUp(held, &t)
+	margin := t.marginAt(0)
+	exposure := centavos(t.intradayMargin() + t.unsettled)
+	out.Margin = centavos(margin)
+	out.Collateral = collateral
+	out.Risk = max(0, exposure-collateral)
+	largest := max(out.Margin, exposure)
+	for i := range out.CallRisk {
+		set := 1 + i
+		out.CallRisk[i] = centavos(t.marginAt(set) - margin + t.callLossAt(set))
+		largest = max(largest, out.CallRisk[i])
 	}
-	out.OutOfRange = most == maxAmount
+	out.OutOfRange = largest == maxAmount
 }
 
 // SegmentMargins returns an account's margin in each segment, in the order of market.AllSegments.
 func (c *Calculator) SegmentMargins(held []GroupFigures) (margins [segmentCount]market.Money) {
 	var t totals
-	c.total(held, &t)
+	c.addUp(held, &t)
 	for s := range margins {
 		margins[s] = centavos(t.margins[s][0])
 	}
@@ -59,24 +62,27 @@ func (c *Calculator) SegmentMargins(held []GroupFigures) (margins [segmentCount]
 
 // totals are an account's groups added up and offset, before any rounding.
 type totals struct {
-	margins   [segmentCount]lanes
-	callLoss  float64 // on contracts that settle daily, when prices rise by their whole call fluctuation
-	unsettled float64
+	margins   [segmentCount]byScenario
+	callLoss  float64 // the loss on contracts that settle daily, if prices rise by their whole call fluctuation
+	unsettled float64 // today's losses and premiums, not yet paid
 }
 
-func (c *Calculator) total(held []GroupFigures, t *totals) {
-	var lines [segmentCount]line
+// addUp adds an account's groups into t, by segment, and then credits the offsets between them.
+func (c *Calculator) addUp(held []GroupFigures, t *totals) {
+	var sums [segmentCount]linear
 	for i := range held {
 		h := &held[i]
-		sum := &lines[h.segment]
-		sum.level, sum.slope = sum.level+h.margin.level, sum.slope+h.margin.slope
-		t.callLoss, t.unsettled = t.callLoss+h.callLoss, t.unsettled+h.unsettled
-		if h.uneven != nil {
-			vector.AddScaled(t.margins[h.segment][:], h.uneven.margin[:], 1)
+		sum := &sums[h.segment]
+		sum.level += h.margin.level
+		sum.slope += h.margin.slope
+		t.callLoss += h.callLoss
+		t.unsettled += h.unsettled
+		if h.nonlinear != nil {
+			vector.AddScaled(t.margins[h.segment][:], h.nonlinear.margin[:], 1)
 		}
 	}
-	for s, sum := range lines {
-		if sum != (line{}) {
+	for s, sum := range sums {
+		if sum != (linear{}) {
 			sum.addTo(&t.margins[s])
 		}
 	}
@@ -85,12 +91,13 @@ func (c *Calculator) total(held []GroupFigures, t *totals) {
 
 func (t *totals) callLossAt(set int) float64 { return float64(t.callLoss * callSteps[set]) }
 
+// marginAt returns the margin in a price set. A negative margin in one segment does not reduce another's.
 func (t *totals) marginAt(set int) float64 {
 	return positive(t.margins[derivatives][set]) + positive(t.margins[fixedIncome][set]) +
 		positive(t.margins[equity][set])
 }
 
-// positive is max(0, x), without the built-in's care for the sign of a zero.
+// positive returns max(0, x). It is faster than the built-in, which must tell -0 from +0.
 func positive(x float64) float64 {
 	if x < 0 {
 		return 0
@@ -98,7 +105,7 @@ func positive(x float64) float64 {
 	return x
 }
 
-// intradayMargin takes each repo segment in its worst RI scenario.
+// intradayMargin returns the margin that counts for the LRI, in which each repo segment is at its worst RI scenario.
 func (t *totals) intradayMargin() float64 {
 	worstRI := func(s segment) float64 { return max(0, t.margins[s][0], slices.Max(t.margins[s][priceSets:])) }
 	return max(0, t.margins[derivatives][0]) + worstRI(fixedIncome) + worstRI(equity)

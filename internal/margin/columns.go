@@ -7,30 +7,33 @@ import (
 	"github.com/riskgate/riskgate/internal/fast/vector"
 )
 
-// table has a number for each column of each price set. A column's price sets lie side by side,
-// in one vector.Row, so every step is taken in all the cells at once and has no branch.
+// table has a number for each cell, that is, for each column of each price set. A column's price sets lie side by
+// side in one vector.Row, so that one vector operation handles all of them without a branch.
 type table = []float64
 
+// cell returns the index in a table of one column of one price set.
 func cell(set, column int) int { return column*vector.Width + set }
 
 // tiePesos is the difference below which two columns count as equal. Columns that tie in
 // exact arithmetic differ by rounding errors here, and the rule gives a tie to the first.
 const tiePesos = 1e-4
 
+// columnScratch is the memory that searchColumns reuses.
 type columnScratch struct {
 	netLoss, spreadCost table
 	pairing             pairing
 }
 
-// searchColumns finds the worst column, in each price set, of a group that holds options.
-// value is Σ q·m·P over its futures and forwards.
-func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
+// searchColumns finds the worst column, in each price set, of a group that holds options, and adds its margin and its
+// delta to out. value is Σ q·m·P over the group's futures and forwards.
+func (c *Calculator) searchColumns(g *group, value float64, out *nonlinear) {
 	s := &c.columns
-	s.netLoss, s.spreadCost = resized(s.netLoss, len(g.priceMoves)), resized(s.spreadCost, len(g.priceMoves))
+	s.netLoss = resized(s.netLoss, len(g.cellChanges))
+	s.spreadCost = resized(s.spreadCost, len(g.cellChanges))
 	clear(s.netLoss)
 	clear(s.spreadCost)
 	if value != 0 {
-		vector.AddScaled(s.netLoss, g.priceMoves, -value)
+		vector.AddScaled(s.netLoss, g.cellChanges, -value)
 	}
 	for i, o := range c.options {
 		if i+1 < len(c.options) {
@@ -41,22 +44,24 @@ func (c *Calculator) searchColumns(g *group, value float64, out *uneven) {
 	}
 	var columns [vector.Width]int64
 	vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)
-	if most := c.mostSpreadCost(g); most > 0 {
-		c.addSpreadCosts(g, &columns, most)
+	if maxCost := c.maxSpreadCost(g); maxCost > 0 {
+		c.addSpreadCosts(g, &columns, maxCost)
 		vector.Largest(s.netLoss, s.spreadCost, tiePesos, &columns)
 	}
 	for set := range priceSets {
 		at := cell(set, int(columns[set]))
 		worst := worstColumn{netLoss: s.netLoss[at], spreadCost: s.spreadCost[at]}
-		if out.margin[set] += worst.total(); g.offsetting && worst.netLoss > 0 {
+		out.margin[set] += worst.total()
+		if g.inOffset && worst.netLoss > 0 {
 			worst.delta = c.netDelta(at)
 			out.delta[set] = g.deltaToOffset(set, worst)
 		}
 	}
 }
 
-// mostSpreadCost is what no cell's time spreads can exceed: the long or the short deltas run out, at the dearest rate.
-func (c *Calculator) mostSpreadCost(g *group) float64 {
+// maxSpreadCost returns an upper bound on the cost of any cell's time spreads. It supposes that spreads form until the
+// long or the short deltas run out, and that all of them cost the highest rate.
+func (c *Calculator) maxSpreadCost(g *group) float64 {
 	if len(c.expiries) < 2 {
 		return 0
 	}
@@ -64,27 +69,32 @@ func (c *Calculator) mostSpreadCost(g *group) float64 {
 	low, high := math.Inf(1), math.Inf(-1)
 	for i := range c.expiries {
 		e := &c.expiries[i]
-		net, gross, low, high = net+e.delta, gross+math.Abs(e.delta), min(low, e.price), max(high, e.price)
+		net += e.delta
+		gross += math.Abs(e.delta)
+		low, high = min(low, e.price), max(high, e.price)
 	}
 	for _, o := range c.options {
-		delta := float64(o.size * o.grid.utmostDelta)
-		net, gross = net+delta, gross+math.Abs(delta)
+		delta := float64(o.size * o.grid.largestDelta)
+		net += delta
+		gross += math.Abs(delta)
 	}
 	return (gross - math.Abs(net)) / 2 * max(g.spreadMinimum, (high-low)*(1+g.callFluctuation)) * g.spreadFactor
 }
 
-// addSpreadCosts works out the time spreads, but only of the price steps whose net loss is near enough to the largest
-// for them to matter.
-func (c *Calculator) addSpreadCosts(g *group, largest *[vector.Width]int64, mostCost float64) {
+// addSpreadCosts fills in the cost of the time spreads. largest is each price set's column of largest net loss. A
+// column whose net loss is more than maxCost below that cannot be the worst, so its spreads are not computed.
+func (c *Calculator) addSpreadCosts(g *group, largest *[vector.Width]int64, maxCost float64) {
 	s := &c.columns
-	var floor vector.Row
-	vector.Fill(floor[:], math.Inf(1))
+	var threshold vector.Row
+	vector.Fill(threshold[:], math.Inf(1))
 	for set := range priceSets {
-		floor[set] = s.netLoss[cell(set, int(largest[set]))] - mostCost - 2*tiePesos
+		threshold[set] = s.netLoss[cell(set, int(largest[set]))] - maxCost - 2*tiePesos
 	}
-	const firstOfSteps = 0x5555555555555555 // a step has two columns, one for each volatility
-	columns := vector.Reaching(s.netLoss, &floor)
-	for rest := ((columns | columns>>1) & firstOfSteps) * 0b11; rest != 0; {
+	// A price step has two columns, one for each volatility. If either can be the worst, both are computed.
+	const evenBits = 0x5555555555555555
+	candidates := vector.Reaching(s.netLoss, &threshold)
+	rest := ((candidates | candidates>>1) & evenBits) * 0b11
+	for rest != 0 { // Each pass handles one run of adjacent columns.
 		from := bits.TrailingZeros64(rest)
 		to := from + bits.TrailingZeros64(^(rest >> from))
 		s.pairing.addCost(s.spreadCost[:cell(0, to)], cell(0, from), g, c.expiries, c.options)
@@ -92,6 +102,7 @@ func (c *Calculator) addSpreadCosts(g *group, largest *[vector.Width]int64, most
 	}
 }
 
+// netDelta returns the group's net delta in the cell at an index.
 func (c *Calculator) netDelta(at int) (net float64) {
 	for i := range c.expiries {
 		net += c.expiries[i].delta

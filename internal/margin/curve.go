@@ -8,7 +8,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// mark is a price now and at the previous close.
+// mark is the prices at which a position is valued: the last price, and the previous close.
 type mark struct{ last, close float64 }
 
 type curvePoint struct {
@@ -23,7 +23,8 @@ func (c curve) sort() {
 	slices.SortFunc(c, func(a, b curvePoint) int { return cmp.Compare(a.date, b.date) })
 }
 
-// at reads a curve that is not empty: linear in calendar days, and flat beyond the ends.
+// at returns the mark for a date. It interpolates linearly in calendar days, and is flat beyond the curve's ends. The
+// curve must not be empty.
 func (c curve) at(date market.Date) mark {
 	i := sort.Search(len(c), func(i int) bool { return c[i].date >= date })
 	switch {

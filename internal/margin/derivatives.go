@@ -6,55 +6,58 @@ import (
 	"github.com/riskgate/riskgate/book"
 )
 
-// heldExpiry is what an account holds on one date. Its leg has the delta of the futures and forwards.
+// heldExpiry is what an account holds in a group on one expiry date. The leg's delta leaves out the options.
 type heldExpiry struct {
 	leg
-	optionsEnd int // its options are those of Calculator.options after the previous expiry's, up to here
+	// The expiry's options are Calculator.options from the previous expiry's optionsEnd up to this one.
+	optionsEnd int
 }
 
+// heldOption is an open position in one option series.
 type heldOption struct {
 	size float64 // q·m
 	grid *optionGrid
 }
 
-// worstColumn is the scenario that sets a group's margin.
+// worstColumn is the figures of the column that sets a group's margin.
 type worstColumn struct{ netLoss, spreadCost, delta float64 }
 
 func (w worstColumn) total() float64 { return w.netLoss + w.spreadCost }
 
-// derivativesGroup is MEFFCOM2 for one group (art. 2.5.1.3).
+// derivativesGroup computes the figures of a group of derivatives, by the MEFFCOM2 method (art. 2.5.1.3).
 func (c *Calculator) derivativesGroup(g *group, positions book.Positions, out *GroupFigures) {
-	value := c.gather(g, positions, out)
+	value := c.layOutByExpiry(g, positions, out)
 	if len(c.options) > 0 {
-		c.searchColumns(g, value, c.unevenOf(out))
+		c.searchColumns(g, value, c.nonlinearOf(out))
 		return
 	}
 
 	// Without options the deltas are the same in every column, and so are the spreads. The worst column
 	// is the full fluctuation against the position, and the delta to offset is the same at any prices.
 	worst := worstColumn{netLoss: math.Abs(value) * g.fluctuation, delta: c.formSpreads(0, 0)}
-	if g.offsetting {
+	if g.inOffset {
 		out.delta = g.deltaToOffset(0, worst)
 	}
 	out.margin.addInProportion(worst.netLoss, g)
 	for i, s := range c.spreads {
-		switch count := s.count * g.spreadFactor; {
+		count := s.count * g.spreadFactor
+		switch {
 		case s.priceGap*(1+g.callFluctuation) <= g.spreadMinimum:
 			out.margin.level += float64(count * g.spreadMinimum)
 		case s.priceGap*(1-g.callFluctuation) >= g.spreadMinimum:
 			out.margin.addInProportion(count*s.priceGap, g)
-		default: // the minimum applies at some prices only
-			u := c.unevenOf(out)
+		default: // The minimum applies in some price sets only, so the cost is not linear.
+			extra := c.nonlinearOf(out)
 			for set := range priceSets {
-				u.margin[set] += g.spreadCost(c.spreads[i:i+1], g.scales[set])
+				extra.margin[set] += g.spreadCost(c.spreads[i:i+1], g.scales[set])
 			}
 		}
 	}
 }
 
-// gather lays positions out by expiry, and adds to out what does not depend on the column: the
+// layOutByExpiry fills c.expiries and c.options from positions. It adds to out what does not depend on the column: the
 // daily adjustment and the unsettled amount. It returns Σ q·m·P over the futures and forwards.
-func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigures) (value float64) {
+func (c *Calculator) layOutByExpiry(g *group, positions book.Positions, out *GroupFigures) (value float64) {
 	c.expiries, c.options = c.expiries[:0], c.options[:0]
 	var dailyValue float64
 	var heldValue, heldCost float64 // of the futures and forwards that settle only at expiry
@@ -66,7 +69,8 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 		}
 		expiry := &c.expiries[len(c.expiries)-1]
 		mark := contract.markAt(p.Expiry)
-		size, cost := float64(float64(p.Quantity)*contract.multiplier), contract.costOf(p)
+		size := float64(float64(p.Quantity) * contract.multiplier)
+		cost := contract.costOf(p)
 
 		switch {
 		case contract.isOption():
@@ -94,7 +98,8 @@ func (c *Calculator) gather(g *group, positions book.Positions, out *GroupFigure
 
 // formSpreads leaves one column's time spreads in c.spreads, and returns the column's net delta.
 func (c *Calculator) formSpreads(set, column int) (net float64) {
-	legs, option := c.legs[:0], 0
+	legs := c.legs[:0]
+	option := 0
 	for _, e := range c.expiries {
 		for ; option < e.optionsEnd; option++ {
 			o := &c.options[option]
@@ -105,14 +110,17 @@ func (c *Calculator) formSpreads(set, column int) (net float64) {
 			net += e.delta
 		}
 	}
-	c.legs, c.spreads = legs, appendSpreads(c.spreads[:0], legs)
+	c.legs = legs
+	c.spreads = appendSpreads(c.spreads[:0], legs)
 	return net
 }
 
+// deltaToOffset returns the delta that a group may use in offsets: the worst column's net delta, capped at the number
+// of deltas whose margin equals that column's net loss (art. 2.5.1.3).
 func (g *group) deltaToOffset(set int, worst worstColumn) float64 {
 	if worst.netLoss <= 0 {
 		return 0
 	}
-	theoretical := roundHalfUp(worst.netLoss/g.unit[set]*g.deltaPrecision) / g.deltaPrecision
+	theoretical := roundHalfUp(worst.netLoss/g.unitMargin[set]*g.deltaPrecision) / g.deltaPrecision
 	return math.Copysign(min(theoretical, math.Abs(worst.delta)), worst.delta)
 }

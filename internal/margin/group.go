@@ -11,63 +11,66 @@ import (
 
 // GroupFigures is all that an account's margin needs to know of its positions in one group.
 //
-// With only futures and forwards, nearly every group's margin is a straight line across the lanes, and these few
-// numbers are all that is kept. The figures may be copied to be read, but only one copy may go back to
-// Calculator.Group.
+// With only futures and forwards, nearly every group's margin is linear in the scenario's price change, so two numbers
+// describe it in every scenario. Other groups also have a nonlinear part. A copy of the figures shares that part, and
+// Calculator.Group reuses its memory, so only one copy may be passed to Calculator.Group again.
 type GroupFigures struct {
 	Group     book.GroupNo
 	segment   segment
-	open      bool         // whether anything is held, and not only a result that is yet to be settled
+	open      bool         // whether any position is open; a closed one may still have a result to settle
 	signs     vector.Signs // of the deltas to offset
 	unsettled float64      // today's losses and premiums, not yet paid
-	callLoss  float64      // as in totals
-	margin    line         // the group margin plus the daily adjustment
-	delta     float64      // to offset, in every lane
-	uneven    *uneven      // nil if margin and delta say it all
+	callLoss  float64      // see totals.callLoss
+	margin    linear       // the group margin plus the daily adjustment
+	delta     float64      // the delta to offset, which is the same in every scenario
+	nonlinear *nonlinear   // nil if margin and delta describe every scenario
 }
 
-// line is an amount that is level + slope·callSteps[lane].
-type line struct{ level, slope float64 }
+// linear is an amount that is level + slope·callSteps[scenario].
+type linear struct{ level, slope float64 }
 
-// addInProportion adds an amount, given at the last prices, that moves as the group's prices do.
-func (l *line) addInProportion(amount float64, g *group) {
-	l.level += float64(amount) // which may be a caller's product
+// addInProportion adds an amount, given at the last prices, that changes in proportion to the group's prices.
+func (l *linear) addInProportion(amount float64, g *group) {
+	l.level += float64(amount) // The conversion keeps a caller's product from being fused.
 	l.slope += float64(amount * g.callFluctuation)
 }
 
-var everyLane = priceScales(0)
+// ones is 1 in every scenario.
+var ones = priceScales(0)
 
-func (l line) addTo(sum *lanes) {
-	vector.AddScaled(sum[:], everyLane[:], l.level)
+func (l linear) addTo(sum *byScenario) {
+	vector.AddScaled(sum[:], ones[:], l.level)
 	vector.AddScaled(sum[:], callSteps[:], l.slope)
 }
 
-// uneven is the part of a group's figures that has to be kept lane by lane.
-type uneven struct {
-	margin lanes // on top of GroupFigures.margin
-	delta  lanes // in place of GroupFigures.delta
+// nonlinear is the part of a group's figures that has to be kept scenario by scenario.
+type nonlinear struct {
+	margin byScenario // on top of GroupFigures.margin
+	delta  byScenario // in place of GroupFigures.delta
 }
 
-func (h *GroupFigures) marginAt(lane int) float64 {
-	margin := h.margin.level + float64(h.margin.slope*callSteps[lane])
-	if h.uneven != nil {
-		margin += h.uneven.margin[lane]
+func (h *GroupFigures) marginAt(scenario int) float64 {
+	margin := h.margin.level + float64(h.margin.slope*callSteps[scenario])
+	if h.nonlinear != nil {
+		margin += h.nonlinear.margin[scenario]
 	}
 	return margin
 }
 
-func (h *GroupFigures) deltas(out *lanes) {
-	if h.uneven != nil {
-		*out = h.uneven.delta
+// deltas writes each scenario's delta to offset into out.
+func (h *GroupFigures) deltas(out *byScenario) {
+	if h.nonlinear != nil {
+		*out = h.nonlinear.delta
 	} else {
 		vector.Fill(out[:], h.delta)
 	}
 }
 
-// PrefetchContract says that a position in a contract is about to be margined.
+// PrefetchContract loads a contract's prices into the processor's cache, before a position in it is margined.
 func (p *Prices) PrefetchContract(no book.ContractNo) { prefetch.Value(&p.contracts[no]) }
 
-// PrefetchGroup says that Calculator.Group is about to be called. It fetches the first option, and Group each next one.
+// PrefetchGroup loads the values of the first option among positions into the processor's cache, before a call of
+// Calculator.Group. That call prefetches the later options itself.
 func (p *Prices) PrefetchGroup(positions book.Positions) {
 	for i := range positions {
 		if grid := p.contracts[positions[i].Contract].option; grid != nil {
@@ -77,13 +80,15 @@ func (p *Prices) PrefetchGroup(positions book.Positions) {
 	}
 }
 
-// Prefetch says that Calculator.Account is about to be called on some groups.
+// Prefetch loads what Calculator.Account will read of some groups into the processor's cache.
 func Prefetch(held []GroupFigures) {
 	for i := range held {
-		if h := &held[i]; h.uneven != nil && h.signs == 0 {
-			prefetch.Value(&h.uneven.margin)
-		} else if h.uneven != nil {
-			prefetch.Value(h.uneven)
+		switch h := &held[i]; {
+		case h.nonlinear == nil:
+		case h.signs == 0: // No offset will read the deltas.
+			prefetch.Value(&h.nonlinear.margin)
+		default:
+			prefetch.Value(h.nonlinear)
 		}
 	}
 }
@@ -99,15 +104,15 @@ type Calculator struct {
 	securities []security
 	columns    columnScratch
 	offsetting offsetScratch
-	unevens    slab.Slab[uneven]
-	spare      []*uneven
-	grids      map[book.Key]*optionGrid // of non-standard options, at these Prices
+	nonlinears slab.Slab[nonlinear]
+	spare      []*nonlinear             // taken from figures that Group overwrote
+	grids      map[book.Key]*optionGrid // the non-standard options valued so far, at these Prices
 }
 
-// Group works out the figures of positions, which must all be in group no. It takes back the space of what out held.
+// Group computes the figures of positions, which must all be in group no. It overwrites out, and reuses its memory.
 func (c *Calculator) Group(no book.GroupNo, positions book.Positions, out *GroupFigures) {
-	if out.uneven != nil {
-		c.spare = append(c.spare, out.uneven)
+	if out.nonlinear != nil {
+		c.spare = append(c.spare, out.nonlinear)
 	}
 	g := &c.groups[no]
 	*out = GroupFigures{Group: no, segment: g.segment}
@@ -119,29 +124,30 @@ func (c *Calculator) Group(no book.GroupNo, positions book.Positions, out *Group
 	} else {
 		c.repoGroup(g, positions, out)
 	}
-	if out.signs = vector.SignOf(out.delta); g.offsetting && out.uneven != nil {
-		for _, delta := range &out.uneven.delta {
+	out.signs = vector.SignOf(out.delta)
+	if g.inOffset && out.nonlinear != nil {
+		for _, delta := range &out.nonlinear.delta {
 			out.signs |= vector.SignOf(delta)
 		}
 	}
 }
 
-// unevenOf gives figures an uneven part, which changes nothing yet, unless they have one.
-func (c *Calculator) unevenOf(h *GroupFigures) *uneven {
-	if h.uneven != nil {
-		return h.uneven
+// nonlinearOf returns the nonlinear part of some figures. If they have none, it adds one that does not change them.
+func (c *Calculator) nonlinearOf(h *GroupFigures) *nonlinear {
+	if h.nonlinear != nil {
+		return h.nonlinear
 	}
 	if last := len(c.spare) - 1; last >= 0 {
-		h.uneven, c.spare = c.spare[last], c.spare[:last]
+		h.nonlinear, c.spare = c.spare[last], c.spare[:last]
 	} else {
-		h.uneven = &c.unevens.Take(1)[:1][0]
+		h.nonlinear = &c.nonlinears.Take(1)[:1][0]
 	}
-	clear(h.uneven.margin[:])
-	vector.Fill(h.uneven.delta[:], h.delta)
-	return h.uneven
+	clear(h.nonlinear.margin[:])
+	vector.Fill(h.nonlinear.delta[:], h.delta)
+	return h.nonlinear
 }
 
-// resized returns scratch space of a length, with whatever it held before.
+// resized returns scratch with a new length, and reuses its memory if it can. The contents are not cleared.
 func resized[S ~[]T, T any](scratch S, length int) S {
 	return slices.Grow(scratch[:0], length)[:length]
 }

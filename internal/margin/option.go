@@ -14,9 +14,9 @@ import (
 type optionModel struct {
 	sign              float64 // +1 for a call, -1 for a put
 	strike, dividends float64
-	rootYears         float64
+	rootYears         float64 // the square root of the years to expiry
 	discount          float64
-	normal            func(float64) float64
+	normal            func(float64) float64 // the cumulative normal distribution
 }
 
 func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) optionModel {
@@ -26,9 +26,12 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 		years = days / 365
 	}
 	o := optionModel{
-		sign: float64(c.Kind.OptionSign()), strike: c.Strike.Float(), dividends: dividends,
-		rootYears: math.Sqrt(years), discount: strictmath.Exp(-fraction(s.InterestRatePct) * years),
-		normal: polynomialNormal,
+		sign:      float64(c.Kind.OptionSign()),
+		strike:    c.Strike.Float(),
+		dividends: dividends,
+		rootYears: math.Sqrt(years),
+		discount:  strictmath.Exp(-fraction(s.InterestRatePct) * years),
+		normal:    polynomialNormal,
 	}
 	if s.ExactNormal {
 		o.normal = exactNormal
@@ -36,27 +39,30 @@ func newOptionModel(c *market.Contract, dividends float64, s *market.Settings) o
 	return o
 }
 
-// OptionPricer returns an option's model price at a price of the underlying, and a multiple of its volatility.
-// The quotes are its contract's, and must value it.
+// OptionPricer returns a function that gives an option's model price, at a price of the underlying and with the
+// option's volatility multiplied by a factor. quotes are the contract's, and must include a volatility.
 func OptionPricer(
 	c *market.Contract, k book.Key, quotes []market.Quote, s *market.Settings,
 ) func(underlying, volatilityFactor float64) float64 {
-	series, dividends := *c, market.Price(0)
+	series := *c
+	var dividends market.Price
 	if c.IsNonStandardOption() {
 		series.Expiry, series.Strike = k.Expiry, k.Strike
 	} else if quotes[0].Dividends != nil {
 		dividends = *quotes[0].Dividends
 	}
-	model, volatility := newOptionModel(&series, dividends.Float(), s), volatilities(quotes).at(series.Expiry).last
+	model := newOptionModel(&series, dividends.Float(), s)
+	volatility := volatilities(quotes).at(series.Expiry).last
 	return func(underlying, factor float64) float64 { return model.value(underlying, volatility*factor).price }
 }
 
 // optionValue is an option's price and delta at one underlying price and volatility.
 type optionValue struct{ price, delta float64 }
 
+// value applies the formula of Black and Scholes. An option that expires today is worth its intrinsic value.
 func (o *optionModel) value(underlying, volatility float64) optionValue {
 	if o.rootYears == 0 {
-		// A scenario that lands on the strike may miss it by a rounding error, and is not in the money.
+		// A column that lands on the strike may miss it by a rounding error, and is not in the money.
 		if intrinsic := o.sign * (underlying - o.strike); intrinsic > o.strike*1e-14 {
 			return optionValue{intrinsic, o.sign}
 		}
@@ -86,17 +92,17 @@ func polynomialNormal(x float64) float64 {
 
 func exactNormal(x float64) float64 { return strictmath.Erfc(-x/math.Sqrt2) / 2 }
 
-// maxCells is 11 price steps at two volatilities.
+// maxCells is the size of the largest table, whose columns are 11 price steps at two volatilities.
 const maxCells = 22 * vector.Width
 
-// optionGrid is an option's value in every column of every price set. It has no pointer to wait for, and what every
-// check reads comes first.
+// optionGrid is an option's value in every column of every price set. To spare cache misses it holds arrays and no
+// slices, and the fields that every check reads come first.
 type optionGrid struct {
-	utmostDelta float64 // the furthest from zero; they all have its sign
-	// gain is the model price less the previous close. Both are by price set, with no step and no shift.
+	largestDelta float64 // the delta that is furthest from zero; all the deltas have its sign
+	// gain is model less the previous close.
 	gain           vector.Row
 	prices, deltas [maxCells]float64
-	model          vector.Row
+	model          vector.Row // the model price in each price set, before any column changes it
 }
 
 func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *optionGrid {
@@ -105,23 +111,23 @@ func newOptionGrid(o optionModel, g *group, volatility, previousClose float64) *
 		underlying := g.underlying * g.scales[set]
 		grid.model[set] = o.value(underlying, volatility).price
 		grid.gain[set] = grid.model[set] - previousClose
-		for column, move := range g.moves {
+		for column, change := range g.priceChanges {
 			shift := g.volatilityShift
 			if column%2 == 0 {
 				shift = -shift
 			}
-			v := o.value(underlying*(1+move), volatility*(1+shift))
+			v := o.value(underlying*(1+change), volatility*(1+shift))
 			grid.prices[cell(set, column)], grid.deltas[cell(set, column)] = v.price, v.delta
-			if math.Abs(v.delta) > math.Abs(grid.utmostDelta) {
-				grid.utmostDelta = v.delta
+			if math.Abs(v.delta) > math.Abs(grid.largestDelta) {
+				grid.largestDelta = v.delta
 			}
 		}
 	}
 	return grid
 }
 
-// prefetch asks for what every margin of the option reads.
+// prefetch loads the fields that every check reads into the processor's cache.
 func (grid *optionGrid) prefetch(g *group) {
 	prefetch.Value(&grid.gain)
-	prefetch.Slice(grid.prices[:len(g.priceMoves)])
+	prefetch.Slice(grid.prices[:len(g.cellChanges)])
 }

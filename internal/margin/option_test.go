@@ -40,8 +40,8 @@ func TestOptionValue(t *testing.T) {
 		model := newOptionModel(&market.Contract{
 			Kind: c.kind, Expiry: 1000 + c.days, Strike: 100 * market.PriceUnit,
 		}, c.dividends, &settings)
-		if got := model.value(c.underlying,
-			0.2); !(math.Abs(got.price-c.want.price) < 1e-4 && math.Abs(got.delta-c.want.delta) < 1e-4) {
+		got := model.value(c.underlying, 0.2)
+		if !(math.Abs(got.price-c.want.price) < 1e-4 && math.Abs(got.delta-c.want.delta) < 1e-4) {
 			t.Errorf("%s: got %+v, want %+v", c.name, got, c.want)
 		}
 	}

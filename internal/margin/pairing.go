@@ -15,12 +15,13 @@ import (
 // options has one delta for all the cells, and needs no table until it meets an expiry that has one.
 type pairing struct {
 	legs        []spreadLeg
-	queue       []pair // the next pair of each leg, the first to be taken last
-	tables      []table
-	used        int // of tables
-	from, cells int // the cells at hand
+	queue       []pair  // each leg's next pair, sorted so that the last is taken first
+	tables      []table // memory for the legs' deltas
+	used        int     // how many of tables are in use
+	from, cells int     // the first cell that addCost is working on, and how many
 }
 
+// spreadLeg is the deltas that remain on one expiry, in every cell.
 type spreadLeg struct {
 	leg
 	options []heldOption
@@ -29,13 +30,14 @@ type spreadLeg struct {
 	partner int // the later leg of its pair in the queue
 }
 
-// isEven reports whether leg.delta stands for every cell.
-func (l *spreadLeg) isEven() bool { return l.deltas == nil && len(l.options) == 0 }
+// isUniform reports whether leg.delta stands for every cell.
+func (l *spreadLeg) isUniform() bool { return l.deltas == nil && len(l.options) == 0 }
 
-// pair is the earlier leg of a pair, in the low bits, under the distance negated. So the greater is taken first.
+// pair is the sort key of two legs: their negated distance in the high 32 bits, and the earlier leg's index in the low
+// ones. So the greatest pair is the nearest, and of equally near pairs the latest.
 type pair int64
 
-// addCost adds to each cell, from the first of some column on, the cost of its time spreads.
+// addCost adds the cost of the time spreads to each cell of cost[from:]. from must be the first cell of a column.
 func (p *pairing) addCost(cost table, from int, g *group, expiries []heldExpiry, options []heldOption) {
 	cost = cost[from:]
 	p.from, p.cells = from, len(cost)
@@ -49,10 +51,11 @@ func (p *pairing) addCost(cost table, from int, g *group, expiries []heldExpiry,
 		last := len(p.queue) - 1
 		early := int(uint32(p.queue[last]))
 		p.queue = p.queue[:last]
-		if a := &p.legs[early]; a.signs.Opposes(p.legs[a.partner].signs) {
-			b := &p.legs[a.partner]
+		a := &p.legs[early]
+		b := &p.legs[a.partner]
+		if a.signs.Opposes(b.signs) {
 			g.spreadRates(math.Abs(a.price-b.price), &rate)
-			if a.isEven() && b.isEven() {
+			if a.isUniform() && b.isUniform() {
 				vector.AddScaled(everyCell[:], rate[:], cancel(a, b))
 			} else {
 				a.signs, b.signs = vector.Cancel(p.tableOf(a), p.tableOf(b), cost, &rate)
@@ -67,8 +70,10 @@ func (p *pairing) addCost(cost table, from int, g *group, expiries []heldExpiry,
 	}
 }
 
+// layOut makes a leg for each expiry.
 func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
-	p.legs, p.used = resized(p.legs, len(expiries)), 0
+	p.legs = resized(p.legs, len(expiries))
+	p.used = 0
 	optionsStart := 0
 	for i := range expiries {
 		e, l := &expiries[i], &p.legs[i]
@@ -76,14 +81,14 @@ func (p *pairing) layOut(expiries []heldExpiry, options []heldOption) {
 			leg: e.leg, options: options[optionsStart:e.optionsEnd], signs: vector.SignOf(e.delta), partner: i,
 		}
 		for _, o := range l.options {
-			l.signs |= vector.SignOf(o.size * o.grid.utmostDelta)
+			l.signs |= vector.SignOf(o.size * o.grid.largestDelta)
 		}
 		optionsStart = e.optionsEnd
 	}
 }
 
-// enqueue moves a leg on to the next later one that it could pair with. Legs only lose signs, so none that is passed
-// over could later.
+// enqueue queues the pair of a leg and the next later leg that has an opposite sign. Legs never gain a sign, so a leg
+// that is skipped now could not become a partner later.
 func (p *pairing) enqueue(early int) {
 	a := &p.legs[early]
 	for a.partner++; a.signs != 0 && a.partner < len(p.legs); a.partner++ {
@@ -96,13 +101,15 @@ func (p *pairing) enqueue(early int) {
 	}
 }
 
+// tableOf returns a leg's delta in each cell, and computes it on first use.
 func (p *pairing) tableOf(l *spreadLeg) table {
 	if l.deltas == nil {
 		if p.used == len(p.tables) {
 			p.tables = append(p.tables, nil)
 		}
 		l.deltas = resized(p.tables[p.used], p.cells)
-		p.tables[p.used], p.used = l.deltas, p.used+1
+		p.tables[p.used] = l.deltas
+		p.used++
 		for _, o := range l.options {
 			prefetch.Slice(o.grid.deltas[p.from:][:p.cells])
 		}
@@ -124,7 +131,8 @@ func cancel(a, b *spreadLeg) (count float64) {
 	return count
 }
 
-// spreadRates gives the cost of one spread in each price set.
+// spreadRates writes into rates the cost, in each price set, of one spread between expiries whose prices are priceGap
+// apart.
 func (g *group) spreadRates(priceGap float64, rates *vector.Row) {
 	for set := range rates {
 		gap := priceGap * g.scales[set]

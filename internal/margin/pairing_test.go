@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/fast/vector"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // randomHoldings leaves in c up to forty expiries, a few of them with options.
@@ -15,9 +16,9 @@ func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
 	place := int32(0)
 	for range 2 + random.IntN(1+random.IntN(40)) {
 		for random.IntN(4) == 0 {
-			grid := &optionGrid{utmostDelta: math.Copysign(1, random.NormFloat64())}
-			for at := range g.priceMoves {
-				grid.deltas[at] = grid.utmostDelta * float64(random.IntN(5)) / 4
+			grid := &optionGrid{largestDelta: math.Copysign(1, random.NormFloat64())}
+			for at := range g.cellChanges {
+				grid.deltas[at] = grid.largestDelta * float64(random.IntN(5)) / 4
 				grid.prices[at] = random.Float64() * float64(at%97)
 			}
 			c.options = append(c.options, heldOption{
@@ -32,17 +33,19 @@ func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
 }
 
 func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
-	random, c := rand.New(rand.NewPCG(1, 0)), new(Calculator)
+	random := rand.New(rand.NewPCG(1, 0))
+	c := new(Calculator)
 	g := &group{
 		spreadMinimum: 1, spreadFactor: 1.3, callFluctuation: 0.2, scales: priceScales(0.2),
-		priceMoves: make(table, maxCells),
+		cellChanges: make(table, maxCells),
 	}
 	pruned := 0
-	for round := range 300 {
-		if randomHoldings(random, c, g); len(c.options) == 0 {
+	for round := range slow.Count(300, 60) {
+		randomHoldings(random, c, g)
+		if len(c.options) == 0 {
 			continue
 		}
-		var got uneven
+		var got nonlinear
 		c.searchColumns(g, 0, &got)
 		searched := slices.Clone(c.columns.spreadCost)
 		all := make(table, maxCells)
@@ -55,10 +58,11 @@ func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
 			worst := math.Inf(-1)
 			for column := range maxCells / vector.Width {
 				c.formSpreads(set, column)
-				at, want := cell(set, column), g.spreadCost(c.spreads, g.scales[set])
-				if math.Abs(all[at]-want) > 1e-9 || want > c.mostSpreadCost(g)+1e-9 {
+				at := cell(set, column)
+				want := g.spreadCost(c.spreads, g.scales[set])
+				if math.Abs(all[at]-want) > 1e-9 || want > c.maxSpreadCost(g)+1e-9 {
 					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v", round, set, column,
-						all[at], want, c.mostSpreadCost(g))
+						all[at], want, c.maxSpreadCost(g))
 				}
 				worst = max(worst, c.columns.netLoss[at]+want)
 			}

@@ -22,6 +22,7 @@ type Prices struct {
 	sides          [][]offsetSides // by book.GroupNo
 }
 
+// segment is the index of a market.Segment in market.AllSegments.
 type segment uint8
 
 const (
@@ -35,28 +36,29 @@ var segments = map[market.Segment]segment{
 	market.Derivatives: derivatives, market.FixedIncome: fixedIncome, market.Equity: equity,
 }
 
+// group is a compensation group's parameters and prices. Percentages are held as fractions.
 type group struct {
 	segment         segment
-	equity          bool
+	isEquity        bool
 	fluctuation     float64
 	callFluctuation float64
 	volatilityShift float64
 	spreadFactor    float64
 	spreadMinimum   float64
 	spreadCredit    float64
-	deltaPrecision  float64   // 10 to the power of the group's decimals
-	scales          lanes     // of every price, by lane
-	moves           []float64 // the relative price move of each column; each appears twice, once for either volatility
-	priceMoves      table     // each cell's move, relative to the last prices
+	deltaPrecision  float64    // 10 to the power of the group's decimals
+	scales          byScenario // the factor by which each scenario multiplies the group's prices
+	priceChanges    []float64  // each column's relative price change; each step appears once for either volatility
+	cellChanges     table      // each cell's price change, relative to the last prices
 
 	underlying      float64 // its last price; 0 if there is none
 	underlyingClose float64
-	unit            lanes // the margin of one delta; 0 if there is no reference price
+	unitMargin      byScenario // the margin of one delta; 0 if there is no reference price
 	listed          []listedExpiry
-	forward         curve // of the first forward that has one
-	hasForward      bool  // or anything else whose trades bring their own expiry
+	forward         curve // the curve of the first forward that has one
+	hasForward      bool  // whether any contract's trades bring their own expiry, as a forward's do
 
-	offsetting bool // whether it is in any offset
+	inOffset bool // whether it is in any offset
 }
 
 // listedExpiry is a date on which one of a group's futures or options expires.
@@ -65,15 +67,16 @@ type listedExpiry struct {
 	price float64 // of the first listed future; 0 if there is none
 }
 
+// contract is a contract's terms and prices.
 type contract struct {
 	multiplier float64
 	mark
-	leg    leg // on its expiry, if it is listed
-	daily  bool
-	valued bool
+	leg    leg         // an empty leg on the contract's expiry, if it is listed
+	daily  bool        // whether it settles daily
+	valued bool        // whether there are the prices to margin it
 	option *optionGrid // listed options only
 	curve  curve       // forwards only
-	// A non-standard option has its terms here, and its volatilities as the last of a curve.
+	// These two are set only for a non-standard option.
 	nonStandard *market.Contract
 	volatility  curve
 	// A quote q stands for the price base + slope·q, which differs from q only for a rate.
@@ -86,6 +89,9 @@ func (c *contract) costOf(p *book.Position) float64 {
 	return float64(price * c.multiplier)
 }
 
+// quoteOf converts a price to the way that the contract is quoted.
+func (c *contract) quoteOf(price float64) float64 { return (price - c.base) / c.slope }
+
 // markAt returns the contract's price for a position that expires on a date.
 func (c *contract) markAt(expiry market.Date) mark {
 	if c.curve != nil {
@@ -97,19 +103,20 @@ func (c *contract) markAt(expiry market.Date) mark {
 // Valued reports whether there are the prices to margin a contract.
 func (p *Prices) Valued(no book.ContractNo) bool { return p.contracts[no].valued }
 
-// Last returns a valued contract's last price, as it is quoted; for one that is not listed, that of a series.
+// Last returns the last price of a series of a valued contract, as it is quoted. For a non-standard option it returns
+// the model price.
 func (c *Calculator) Last(k book.Key) float64 {
 	contract := &c.contracts[k.Contract]
 	if contract.nonStandard != nil {
 		return c.Model(k)
 	}
-	return (contract.markAt(k.Expiry).last - contract.base) / contract.slope
+	return contract.quoteOf(contract.markAt(k.Expiry).last)
 }
 
 // Model returns a valued option's model price at the last prices.
 func (c *Calculator) Model(k book.Key) float64 { return c.gridOf(k).model[0] }
 
-// NewPrices prepares a valid market's prices. b gives the numbering.
+// NewPrices prepares a valid market's prices. b gives the numbers of the groups and the contracts.
 func NewPrices(m *market.Market, b *book.Book) *Prices {
 	today := m.Settings.BusinessDate
 	p := &Prices{settings: &m.Settings, today: today, nextDay: m.Calendar().Following(today + 1)}
@@ -129,15 +136,15 @@ func NewPrices(m *market.Market, b *book.Book) *Prices {
 		no := b.Group(spec.Group)
 		g := &p.groups[no]
 		c := newContract(spec, quotes[spec.Symbol], g, &m.Settings)
-		g.list(spec, &c, today)
-		if !spec.Kind.IsRepo() && g.offsetting && m.Groups[no].Reference == market.ByUnderlying &&
-			g.underlying == 0 {
+		g.addExpiry(spec, &c, today)
+		needsUnderlying := !spec.Kind.IsRepo() && g.inOffset && m.Groups[no].Reference == market.ByUnderlying
+		if needsUnderlying && g.underlying == 0 {
 			c.valued = false
 		}
 		p.contracts = append(p.contracts, c)
 	}
 	for i := range p.groups {
-		p.groups[i].setUnit(m.Groups[i].Reference)
+		p.groups[i].setUnitMargin(m.Groups[i].Reference)
 	}
 	for i := range m.Contracts {
 		p.contracts[i].leg = p.groups[b.Group(m.Contracts[i].Group)].legOn(m.Contracts[i].Expiry)
@@ -154,7 +161,7 @@ func markOf(q market.Quote) mark {
 func newGroup(spec *market.Group, underlying []market.Quote) group {
 	g := group{
 		segment:         segments[spec.Segment],
-		equity:          spec.Equity,
+		isEquity:        spec.Equity,
 		fluctuation:     fraction(spec.FluctuationPct),
 		callFluctuation: fraction(spec.CallFluctuationPct),
 		volatilityShift: fraction(spec.VolatilityShiftPct),
@@ -171,12 +178,12 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 	if g.segment == derivatives {
 		steps := spec.Scenarios / 2
 		for i := -steps; i <= steps; i++ {
-			move := float64(i) / float64(steps) * g.fluctuation
-			g.moves = append(g.moves, move, move)
+			change := float64(i) / float64(steps) * g.fluctuation
+			g.priceChanges = append(g.priceChanges, change, change)
 		}
-		g.priceMoves = make(table, cell(0, len(g.moves)))
-		for column, move := range g.moves {
-			vector.AddScaled(g.priceMoves[cell(0, column):cell(0, column+1)], g.scales[:], move)
+		g.cellChanges = make(table, cell(0, len(g.priceChanges)))
+		for column, change := range g.priceChanges {
+			vector.AddScaled(g.cellChanges[cell(0, column):cell(0, column+1)], g.scales[:], change)
 		}
 	}
 	return g
@@ -185,16 +192,17 @@ func newGroup(spec *market.Group, underlying []market.Quote) group {
 func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *market.Settings) contract {
 	c := contract{multiplier: spec.Multiplier.InexactFloat64(), daily: spec.Settlement == market.Daily, slope: 1}
 	if spec.Index != "" {
-		c.base, c.slope = 1, spec.PriceOf(decimal.NewFromInt(1)).Sub(spec.PriceOf(decimal.Zero)).InexactFloat64()
+		c.base = 1
+		c.slope = spec.PriceOf(decimal.NewFromInt(1)).Sub(spec.PriceOf(decimal.Zero)).InexactFloat64()
 	}
 	if spec.IsNonStandardOption() {
-		c.nonStandard, c.volatility = spec, volatilities(quotes)
+		c.nonStandard = spec
+		c.volatility = volatilities(quotes)
 		c.valued = len(c.volatility) > 0 && g.underlying != 0
 		return c
 	}
-	if quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool {
-		return q.Close == nil
-	}); len(quotes) == 0 {
+	quotes = slices.DeleteFunc(slices.Clone(quotes), func(q market.Quote) bool { return q.Close == nil })
+	if len(quotes) == 0 {
 		return c
 	}
 	q := quotes[0]
@@ -218,8 +226,8 @@ func newContract(spec *market.Contract, quotes []market.Quote, g *group, s *mark
 	return c
 }
 
-// list adds a contract's expiry, or its curve, to what the group's time spreads go by.
-func (g *group) list(spec *market.Contract, c *contract, today market.Date) {
+// addExpiry records a contract's expiry or its curve, from which the group's time spreads get their prices.
+func (g *group) addExpiry(spec *market.Contract, c *contract, today market.Date) {
 	if spec.HasCurve() {
 		g.hasForward = true
 		if g.forward == nil {
@@ -238,13 +246,15 @@ func (g *group) list(spec *market.Contract, c *contract, today market.Date) {
 	}
 }
 
+// rank returns the index that a date has, or would have, among the listed expiries, and whether it is one of them.
 func (g *group) rank(date market.Date) (int, bool) {
 	return slices.BinarySearchFunc(g.listed, date, func(e listedExpiry, date market.Date) int {
 		return cmp.Compare(e.date, date)
 	})
 }
 
-func (g *group) setUnit(reference market.Reference) {
+// setUnitMargin sets the margin of one delta in each scenario: the fluctuation times the group's reference price.
+func (g *group) setUnitMargin(reference market.Reference) {
 	price := g.underlying
 	if reference == market.ByFront {
 		if front := slices.IndexFunc(g.listed, func(e listedExpiry) bool { return e.price != 0 }); front >= 0 {
@@ -253,10 +263,10 @@ func (g *group) setUnit(reference market.Reference) {
 			price = g.forward[0].last
 		}
 	}
-	for lane, scale := range g.scales {
-		g.unit[lane] = g.fluctuation
-		if g.segment == derivatives { // a repo's delta is already money
-			g.unit[lane] *= price * scale
+	for scenario, scale := range g.scales {
+		g.unitMargin[scenario] = g.fluctuation
+		if g.segment == derivatives { // A repo's delta is already money.
+			g.unitMargin[scenario] *= price * scale
 		}
 	}
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/riskgate/riskgate/book"
 )
 
-// lotTraits are what the RI scenarios ask about a lot. Sell and buy are the lot's sign.
+// lotTraits is the set of properties by which the RI scenarios select a repo's lots. A sell is a short lot, and a buy
+// is a long one.
 type lotTraits uint8
 
 const (
@@ -41,7 +42,7 @@ func (p *Prices) traitsOf(lot book.Key) (traits lotTraits) {
 		traits |= sellEndingNext
 	}
 	if lot.Lot&book.Short == 0 {
-		traits <<= 1 // each buy trait follows its sell trait
+		traits <<= 1 // Each buy trait is the bit after its sell trait.
 	}
 	return traits
 }
@@ -52,13 +53,13 @@ type security struct {
 	value    float64
 }
 
-// repoGroup is the margin of simultáneas and equity repos in one group (art. 3.5.2.3, 4.5.3.1).
+// repoGroup computes the figures of simultáneas and equity repos in one group (art. 3.5.2.3, 4.5.3.1).
 func (c *Calculator) repoGroup(g *group, lots book.Positions, out *GroupFigures) {
-	u := c.unevenOf(out)
-	record := func(lane int, long, short, cost float64) {
+	figures := c.nonlinearOf(out)
+	record := func(scenario int, long, short, cost float64) {
 		margin := float64(g.fluctuation * (math.Abs(long-short) + float64(2*min(long, short)*(1-g.spreadCredit))))
-		u.margin[lane] = margin + cost - (long - short)
-		u.delta[lane] = long - short
+		figures.margin[scenario] = margin + cost - (long - short)
+		figures.delta[scenario] = long - short
 	}
 	long, short, cost := c.sumLots(lots, 0)
 	for set := range priceSets {
@@ -81,7 +82,8 @@ func (c *Calculator) sumLots(lots book.Positions, settled lotTraits) (long, shor
 		}
 		at := slices.IndexFunc(c.securities, func(s security) bool { return s.contract == lot.Contract })
 		if at < 0 {
-			at, c.securities = len(c.securities), append(c.securities, security{contract: lot.Contract})
+			at = len(c.securities)
+			c.securities = append(c.securities, security{contract: lot.Contract})
 		}
 		contract := &c.contracts[lot.Contract]
 		c.securities[at].value += float64(float64(lot.Quantity) * contract.multiplier * contract.last)

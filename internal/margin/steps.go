@@ -2,36 +2,7 @@ package margin
 
 import "github.com/riskgate/riskgate/internal/market"
 
-// Scenario is one of the LMC's price sets, from -11, the largest fall, to 11. Scenario 0 is the last prices.
-type Scenario int
-
-// MaxScenario moves every price by its whole call fluctuation.
-const MaxScenario Scenario = CallScenarios / 2
-
-// ScenarioAt returns the scenario at an index of Figures.CallRisk.
-func ScenarioAt(index int) Scenario {
-	if s := Scenario(index) - MaxScenario; s < 0 {
-		return s
-	}
-	return Scenario(index) - MaxScenario + 1
-}
-
-// Index is the reverse of ScenarioAt, for a scenario other than 0.
-func (s Scenario) Index() int {
-	if s < 0 {
-		return int(s + MaxScenario)
-	}
-	return int(s+MaxScenario) - 1
-}
-
-func (s Scenario) priceSet() int {
-	if s == 0 {
-		return 0
-	}
-	return 1 + s.Index()
-}
-
-// Steps is how an account's figures come about. Each amount is rounded by itself, so a sum of them may be off by
+// Steps shows how an account's figures are computed. Each amount is rounded by itself, so a sum of them may be off by
 // centavos.
 type Steps struct {
 	Figures
@@ -58,12 +29,12 @@ type GroupStep struct {
 	NetLoss, SpreadCost, Credit, Adjustment market.Money
 	DeltaToOffset                           float64
 	Columns                                 []ColumnStep
-	Worst                                   int // of Columns
+	Worst                                   int // an index of Columns
 	Spreads                                 []SpreadStep
 	Positions                               []PositionStep
 }
 
-// ColumnStep is one point of a group's scenario curve. The moves are fractions.
+// ColumnStep is one point of a group's loss curve. PriceMove and VolatilityMove are fractions.
 type ColumnStep struct {
 	PriceMove, VolatilityMove float64
 	NetLoss, SpreadCost       market.Money
@@ -79,7 +50,7 @@ type SpreadStep struct {
 // PositionStep is a net position, and what it loses in the worst column.
 type PositionStep struct {
 	*market.Contract
-	Ends      market.Date  // of a contract that is not listed
+	Ends      market.Date  // the maturity or end date, if the contract is not listed
 	OwnStrike market.Price // of a non-standard option
 	Quantity  market.Quantity
 	Last      float64 // as it is quoted

@@ -9,8 +9,8 @@ import (
 // leg is the delta that an account holds on one expiry date.
 type leg struct {
 	delta float64
-	price float64 // the expiry's, at the last prices
-	place int32   // what distance is measured in: the expiry's rank, or its date
+	price float64 // the last price for this expiry
+	place int32   // for measuring distance: the expiry's rank, or its date if the group has a forward
 	date  market.Date
 }
 
@@ -35,7 +35,7 @@ func (g *group) legOn(date market.Date) leg {
 	return l
 }
 
-// legOn is its group's, which a listed contract has at hand.
+// legOn returns the same as g.legOn, but without a search if the contract is listed.
 func (c *contract) legOn(date market.Date, g *group) leg {
 	if c.leg.date == date {
 		return c.leg
@@ -52,8 +52,8 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 	for {
 		later, nearest := 0, int32(math.MaxInt32)
 		for i := 1; i < len(legs); i++ {
-			if distance := legs[i].place - legs[i-1].place; distance <= nearest &&
-				(legs[i].delta < 0) != (legs[i-1].delta < 0) {
+			distance := legs[i].place - legs[i-1].place
+			if distance <= nearest && (legs[i].delta < 0) != (legs[i-1].delta < 0) {
 				later, nearest = i, distance
 			}
 		}
@@ -62,9 +62,13 @@ func appendSpreads(spreads []spread, legs []leg) []spread {
 		}
 		a, b := legs[later-1], legs[later]
 		spreads = append(spreads, spread{
-			min(math.Abs(a.delta), math.Abs(b.delta)), math.Abs(a.price - b.price), a.date, b.date,
+			count:    min(math.Abs(a.delta), math.Abs(b.delta)),
+			priceGap: math.Abs(a.price - b.price),
+			near:     a.date,
+			far:      b.date,
 		})
 
+		// The smaller leg is used up, and the larger one stays with the rest of its delta.
 		kept := legs[:later-1]
 		if rest := a.delta + b.delta; rest != 0 {
 			if (rest < 0) == (b.delta < 0) {

@@ -37,7 +37,8 @@ func TestNeighboursGiveTheSpreadsOfAllPairs(t *testing.T) {
 	for range 20_000 {
 		// Small whole numbers make ties in distance, and legs that cancel, common.
 		// Powers of two as prices let a gap tell which two legs were paired.
-		legs, place := make([]leg, random.IntN(9)), int32(0)
+		legs := make([]leg, random.IntN(9))
+		var place int32
 		for i := range legs {
 			place += 1 + random.Int32N(3)
 			legs[i] = leg{
@@ -45,8 +46,9 @@ func TestNeighboursGiveTheSpreadsOfAllPairs(t *testing.T) {
 				place: place,
 			}
 		}
-		if got, want := appendSpreads(nil, slices.Clone(legs)),
-			spreadsOfAllPairs(slices.Clone(legs)); !slices.Equal(got, want) {
+		got := appendSpreads(nil, slices.Clone(legs))
+		want := spreadsOfAllPairs(slices.Clone(legs))
+		if !slices.Equal(got, want) {
 			t.Fatalf("%+v gave %v, want %v", legs, got, want)
 		}
 	}

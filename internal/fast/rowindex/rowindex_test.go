@@ -8,7 +8,8 @@ import (
 
 func TestFindsWhatAMapWould(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
-	x, want := New[int32](10), map[Hash][]int32{}
+	x := New[int32](10)
+	want := map[Hash][]int32{}
 	// Few hashes, in two shards and with homes at both ends, so that rows share a hash and probes wrap around.
 	draw := func() Hash { return Hash(random.Uint64N(2)<<63 | uint64(uint32(random.Int32N(3000)-1500))) }
 	for row := range int32(5000) {

@@ -1,4 +1,4 @@
-// Package slab cuts many small slices from a few large allocations, so that the check of a trade need make none.
+// Package slab cuts many small slices from a few large allocations, so that the check of a trade need not allocate.
 package slab
 
 // Blocks double from the first size to the last, so a slab that is little used costs little.
@@ -10,8 +10,8 @@ const (
 // Slab hands out space that is never taken back: the collector frees a block once nothing cut from it is in use.
 // The zero value is ready. It is not safe for concurrent use.
 type Slab[T any] struct {
-	rest  []T
-	block int
+	rest  []T // the unused part of the current block
+	block int // the size of the current block
 }
 
 // Take returns an empty slice with room for count items.
@@ -25,7 +25,7 @@ func (s *Slab[T]) Take(count int) []T {
 	return taken
 }
 
-// Clone returns a copy with room for two more, or nil if there is nothing to copy.
+// Clone returns a copy of items with room for two more, or nil if there is nothing to copy.
 func (s *Slab[T]) Clone(items []T) []T {
 	if len(items) == 0 {
 		return nil
@@ -33,7 +33,7 @@ func (s *Slab[T]) Clone(items []T) []T {
 	return append(s.Take(len(items)+2), items...)
 }
 
-// Roomy returns items with room for one more, moving them if need be. A list
+// Roomy returns items with room for one more, and copies them to a larger slice if need be. A slice
 // grows by a quarter, so the space that it leaves behind stays in proportion to its size.
 func (s *Slab[T]) Roomy(items []T) []T {
 	if len(items) < cap(items) {

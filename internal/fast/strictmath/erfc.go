@@ -2,7 +2,7 @@ package strictmath
 
 import "math"
 
-// Erfc works through the scaled function y(x) = exp(x²)·erfc(x), which is smooth and falls only as 1/x.
+// Erfc is computed from the scaled function y(x) = exp(x²)·erfc(x), which is smooth and falls only as 1/x.
 // It is kept as a Taylor series about each of a row of evenly spaced nodes.
 const (
 	nodesPerUnit = 8

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 const referencePrecision = 200
@@ -14,7 +16,8 @@ func precise(x float64) *big.Float { return big.NewFloat(x).SetPrec(referencePre
 // preciseExp sums Taylor's series at x/2¹⁶, and squares the sum sixteen times.
 func preciseExp(x float64) *big.Float {
 	const halvings = 16
-	small, sum, term := precise(x/(1<<halvings)), precise(1), precise(1)
+	small := precise(x / (1 << halvings))
+	sum, term := precise(1), precise(1)
 	for n := 1.0; n < 20; n++ {
 		term.Mul(term, small)
 		sum.Add(sum, term.Quo(term, precise(n)))
@@ -30,7 +33,7 @@ func ulp(x float64) float64 { return math.Nextafter(math.Abs(x), math.Inf(1)) - 
 // samples returns seeded numbers of either sign and of every size up to a limit.
 func samples(limit float64) []float64 {
 	random := rand.New(rand.NewPCG(1, 0))
-	all := make([]float64, 10_000)
+	all := make([]float64, slow.Count(10_000, 1000))
 	for i := range all {
 		all[i] = math.Ldexp(limit*(2*random.Float64()-1), -random.IntN(1+i%30))
 	}

@@ -12,7 +12,7 @@ import (
 func TestCostlyWorkWaitsForACollectionThatIsOverdue(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	runtime.GC()
-	runtime.KeepAlive(make([]byte, (urgent+1)*garbageBytes))
+	runtime.KeepAlive(make([]byte, (urgentFactor+1)*garbageBytes))
 	AwaitCollector() // with no pacer, nobody would collect
 
 	pacers.Add(1)
@@ -23,12 +23,12 @@ func TestCostlyWorkWaitsForACollectionThatIsOverdue(t *testing.T) {
 			AwaitCollector()
 			returned.Store(true)
 		}()
-		time.Sleep(10 * lookInterval)
+		time.Sleep(10 * checkInterval)
 		if returned.Load() {
 			t.Error("it did not wait")
 		}
 		runtime.GC()
-		time.Sleep(2 * lookInterval)
+		time.Sleep(2 * checkInterval)
 		if !returned.Load() {
 			t.Error("it still waits after a collection")
 		}

@@ -11,21 +11,26 @@ import (
 	"github.com/riskgate/riskgate/internal/support/ticking"
 )
 
-// By default the heap may double between collections. A gateway's is nearly all the book and the tape, which
-// stay, so it gets a fixed room for garbage: more than the default while it is small, and less once it is large.
+// By default the heap may double between collections. A gateway's heap is nearly all the book and the tape, which stay
+// alive, so it gets an allowance of garbage instead. That is more than the default while the heap is small, and less
+// once it is large.
 const (
-	garbageBytes = 64 << 20
-	leastPct     = 10
-	// Each collection stops the world several times. So that a price update does not cause one after another, they are
-	// a pause apart unless the garbage reaches some times its room. The runtime's own trigger is left beyond that.
-	pause            = time.Second
-	urgent, backstop = 3, 4
-	// While a collection runs, the heap's goal is put out of reach.
+	// The allowance is garbageBytes, or minGarbagePct percent of the live heap if that is more.
+	garbageBytes  = 64 << 20
+	minGarbagePct = 10
+	// Each collection stops the world several times. So that a price update does not cause one after another,
+	// collections are at least minPause apart, unless the garbage exceeds urgentFactor times the allowance.
+	minPause     = time.Second
+	urgentFactor = 3
+	// The runtime's own trigger stays as a backstop, at this multiple of the allowance.
+	backstopFactor = 4
+	// collectingPct is the GOGC while a collection runs. It puts the heap's goal out of reach.
 	collectingPct = 2000
-	lookInterval  = 25 * time.Millisecond
+	checkInterval = 25 * time.Millisecond
 )
 
-// PaceCollector starts the whole process's collections until stop is called, unless the environment has set GOGC.
+// PaceCollector takes over from the runtime the decision of when to collect garbage, for the whole process, until stop
+// is called. It does nothing if the environment sets GOGC.
 //
 // A collection that the runtime starts has to end before the heap reaches its goal, and so makes whoever
 // allocates help to mark. A trade that did so with the core held would stall every venue for tens of milliseconds.
@@ -34,12 +39,12 @@ func PaceCollector() (stop func()) {
 		return func() {}
 	}
 	var p pacer
-	p.look()
+	p.collectIfDue()
 	pacers.Add(1)
-	stopLooking := ticking.Every(lookInterval, p.look)
+	stopChecking := ticking.Every(checkInterval, p.collectIfDue)
 	return func() {
 		pacers.Add(-1)
-		stopLooking()
+		stopChecking()
 	}
 }
 
@@ -50,17 +55,23 @@ var pacers atomic.Int32
 // PaceCollector, so work that makes much garbage calls it first, or it could outrun the collector without bound.
 func AwaitCollector() {
 	for pacers.Load() > 0 && readHeap().isUrgent() {
-		time.Sleep(lookInterval)
+		time.Sleep(checkInterval)
 	}
 }
 
+// pacer is the state of one call of PaceCollector.
 type pacer struct {
-	collected time.Time
-	setFor    uint64 // the live heap that the backstop was set for
+	collected time.Time // when the last collection ended
+	setFor    uint64    // the live heap that the backstop was set for
 }
 
-// heap is in bytes. What is idle is held from the system, and has not been needed since the last collection.
-type heap struct{ live, garbage, room, idle uint64 }
+// heap is a reading of the heap, in bytes.
+type heap struct {
+	live      uint64 // as of the last collection
+	garbage   uint64 // allocated since then
+	allowance uint64 // the garbage at which a collection is due
+	idle      uint64 // free, but not yet returned to the system
+}
 
 func readHeap() heap {
 	samples := []metrics.Sample{
@@ -70,26 +81,31 @@ func readHeap() heap {
 	metrics.Read(samples)
 	live := max(1, samples[0].Value.Uint64())
 	return heap{
-		live, max(live, samples[1].Value.Uint64()) - live, max(garbageBytes, live*leastPct/100),
-		samples[2].Value.Uint64(),
+		live:      live,
+		garbage:   max(live, samples[1].Value.Uint64()) - live,
+		allowance: max(garbageBytes, live*minGarbagePct/100),
+		idle:      samples[2].Value.Uint64(),
 	}
 }
 
-func (h heap) isUrgent() bool { return h.garbage > urgent*h.room }
+func (h heap) isUrgent() bool { return h.garbage > urgentFactor*h.allowance }
 
-func (p *pacer) look() {
+// collectIfDue runs a collection if one is due, and keeps the backstop in step with the live heap.
+func (p *pacer) collectIfDue() {
 	h := readHeap()
-	if isUrgent := h.isUrgent(); isUrgent || h.garbage > h.room && time.Since(p.collected) > pause {
+	isDue := h.garbage > h.allowance && time.Since(p.collected) > minPause
+	if isDue || h.isUrgent() {
 		debug.SetGCPercent(collectingPct)
-		if !isUrgent && h.idle > h.room/4 {
-			debug.FreeOSMemory() // the runtime would keep it, up to the backstop
+		if !h.isUrgent() && h.idle > h.allowance/4 {
+			debug.FreeOSMemory() // This also collects. The runtime would keep idle memory, up to the backstop.
 		} else {
 			runtime.GC()
 		}
-		h, p.collected, p.setFor = readHeap(), time.Now(), 0
+		h = readHeap()
+		*p = pacer{collected: time.Now()}
 	}
 	if h.live != p.setFor {
 		p.setFor = h.live
-		debug.SetGCPercent(int(min(100*backstop*h.room/h.live, collectingPct)))
+		debug.SetGCPercent(int(min(100*backstopFactor*h.allowance/h.live, collectingPct)))
 	}
 }

@@ -4,6 +4,7 @@ package vector
 
 import "golang.org/x/sys/cpu"
 
+// accelerated says whether the functions below, which are in avx2_amd64.s, can run on this processor.
 var accelerated = cpu.X86.HasAVX2
 
 //go:noescape

@@ -79,7 +79,7 @@ loop:
 	VMOVUPD (SI)(AX*1), Y0
 	VMOVUPD (DI)(AX*1), Y1
 
-	// What moves is the median of a, -b and 0.
+	// The amount netted is the median of a, -b and 0.
 	VXORPD Y13, Y1, Y2
 	VMINPD Y0, Y2, Y3
 	VMAXPD Y0, Y2, Y2
@@ -113,7 +113,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// CHALLENGE holds four cells of the row whose number is Y12 against the largest so far. Y13 is the tie.
+// CHALLENGE compares four cells of the row whose number is Y12 with the largest so far. Y13 is the tie.
 #define CHALLENGE(offset, toBeat, rows) \
 	VMOVUPD   offset(SI)(AX*1), Y14      \
 	VADDPD    offset(DI)(AX*1), Y14, Y14 \
@@ -150,7 +150,7 @@ row:
 	CHALLENGE(128, Y4, Y10)
 	CHALLENGE(160, Y5, Y11)
 	VPCMPEQQ Y14, Y14, Y14
-	VPSUBQ   Y14, Y12, Y12 // less -1
+	VPSUBQ   Y14, Y12, Y12 // Subtracting -1 adds 1 to the row number.
 	ADDQ     $ROW_BYTES, AX
 	CMPQ     AX, CX
 	JLT      row

@@ -13,9 +13,12 @@ func results(seed uint64) map[string]any {
 	random := rand.New(rand.NewPCG(seed, 0))
 	cells := Width * (1 + random.IntN(22))
 	table := func() []float64 {
-		x, bias, coarse := make([]float64, cells), float64(random.IntN(5)-2), random.IntN(2) == 0
+		x := make([]float64, cells)
+		bias := float64(random.IntN(5) - 2)
+		coarse := random.IntN(2) == 0
 		for i := range x {
-			if x[i] = bias + 2*random.Float64() - 1; coarse {
+			x[i] = bias + 2*random.Float64() - 1
+			if coarse {
 				x[i] = float64(int(2 * x[i]))
 			}
 		}

@@ -4,7 +4,7 @@ package vector
 
 const accelerated = false
 
-// These are never called here.
+// This build has no assembly. These variables only let vector.go compile, and are never called.
 var (
 	fillAVX2      func(x []float64, value float64)
 	addScaledAVX2 func(sum, x []float64, k float64)

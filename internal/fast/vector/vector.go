@@ -3,7 +3,8 @@
 // Each is written in Go here, and again for AVX2. Both round after every operation, with no fused
 // multiply-add, so every machine gets the same figures. The build tag portable leaves the AVX2 out.
 //
-// The slices of one call have the same length, which is a multiple of four and not zero.
+// The slices of one call have the same length, which is a multiple of four and not zero. The assembly checks no
+// bounds, so each function first reslices its arguments to that length, which panics if one is too short.
 package vector
 
 import "math"
@@ -17,7 +18,7 @@ type Row = [Width]float64
 // Signs says which signs occur among some numbers.
 type Signs uint8
 
-// Zero has neither sign.
+// Positive and Negative are the bits of Signs. Zero has neither.
 const (
 	Positive Signs = 1 << iota
 	Negative
@@ -39,7 +40,7 @@ func (s Signs) Opposes(other Signs) bool {
 	return s&Positive != 0 && other&Negative != 0 || s&Negative != 0 && other&Positive != 0
 }
 
-// Fill sets every element.
+// Fill sets every element of x to value.
 func Fill(x []float64, value float64) {
 	if accelerated {
 		fillAVX2(x, value)
@@ -52,7 +53,8 @@ func Fill(x []float64, value float64) {
 
 // AddScaled adds k·x to sum.
 func AddScaled(sum, x []float64, k float64) {
-	if x = x[:len(sum)]; accelerated {
+	x = x[:len(sum)]
+	if accelerated {
 		addScaledAVX2(sum, x, k)
 		return
 	}
@@ -61,23 +63,27 @@ func AddScaled(sum, x []float64, k float64) {
 	}
 }
 
-// Cancel moves the cells of two tables towards zero wherever their signs differ, until one gets there.
+// Cancel nets two tables cell by cell: where the signs differ, the smaller size is taken off both cells.
 // It adds to cost the amount cancelled times the cell's rate, and returns the signs that are left in each table.
 func Cancel(a, b, cost []float64, rate *Row) (inA, inB Signs) {
-	if b, cost = b[:len(a)], cost[:len(a)]; accelerated {
+	b, cost = b[:len(a)], cost[:len(a)]
+	if accelerated {
 		return cancelAVX2(a, b, cost, rate)
 	}
 	for row := 0; row < len(a); row += Width {
 		a, b, cost := (*Row)(a[row:]), (*Row)(b[row:]), (*Row)(cost[row:])
 		for i := range Width {
 			if SignOf(a[i]).Opposes(SignOf(b[i])) {
-				moved := a[i]
-				if math.Abs(b[i]) < math.Abs(moved) {
-					moved = -b[i]
+				netted := a[i]
+				if math.Abs(b[i]) < math.Abs(netted) {
+					netted = -b[i]
 				}
-				a[i], b[i], cost[i] = a[i]-moved, b[i]+moved, cost[i]+float64(math.Abs(moved)*rate[i])
+				a[i] -= netted
+				b[i] += netted
+				cost[i] += float64(math.Abs(netted) * rate[i])
 			}
-			inA, inB = inA|SignOf(a[i]), inB|SignOf(b[i])
+			inA |= SignOf(a[i])
+			inB |= SignOf(b[i])
 		}
 	}
 	return inA, inB
@@ -86,7 +92,8 @@ func Cancel(a, b, cost []float64, rate *Row) (inA, inB Signs) {
 // Largest finds, for each place in a row, the row in which the sum of two tables is largest. A later
 // row has to be larger by more than tie.
 func Largest(a, b []float64, tie float64, rows *[Width]int64) {
-	if b = b[:len(a)]; accelerated {
+	b = b[:len(a)]
+	if accelerated {
 		largestAVX2(a, b, tie, rows)
 		return
 	}
@@ -95,13 +102,15 @@ func Largest(a, b []float64, tie float64, rows *[Width]int64) {
 		rows[i] = 0
 		for cell := i; cell < len(a); cell += Width {
 			if sum := a[cell] + b[cell]; sum > toBeat {
-				toBeat, rows[i] = sum+tie, int64(cell/Width)
+				toBeat = sum + tie
+				rows[i] = int64(cell / Width)
 			}
 		}
 	}
 }
 
-// Reaching returns a bit for each row of a table, of at most 64, in which some cell is at or above its floor.
+// Reaching returns the set of a table's rows in which some cell is at or above floor's cell in the same place. Bit i
+// stands for row i, so the table may have at most 64 rows.
 func Reaching(a []float64, floor *Row) (rows uint64) {
 	if accelerated {
 		return reachingAVX2(a, floor)
@@ -114,12 +123,15 @@ func Reaching(a []float64, floor *Row) (rows uint64) {
 	return rows
 }
 
-// Ratio is the terms of an Offset: so much of A goes against so much of B, and earns a share of their worth.
+// Ratio says that A units of one side offset B units of the other, and earn the share Credit of their value. The
+// assembly relies on the order of the fields.
 type Ratio struct{ A, B, Credit float64 }
 
-// Offset is Cancel in a ratio. It takes what is earned off margin, with each unit of a and b worth unitA and unitB.
+// Offset nets a against b in the ratio r wherever their signs differ, and subtracts the credit earned from margin.
+// unitA and unitB are the value of one unit of a and of b.
 func Offset(a, b, unitA, unitB, margin []float64, r *Ratio) {
-	if b, unitA, unitB, margin = b[:len(a)], unitA[:len(a)], unitB[:len(a)], margin[:len(a)]; accelerated {
+	b, unitA, unitB, margin = b[:len(a)], unitA[:len(a)], unitB[:len(a)], margin[:len(a)]
+	if accelerated {
 		offsetAVX2(a, b, unitA, unitB, margin, r)
 		return
 	}

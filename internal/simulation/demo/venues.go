@@ -54,7 +54,8 @@ func connectVenues(addresses []string, passwords map[market.VenueID]string) (_ *
 			return nil, err
 		}
 	}
-	v.initiator, err = quickfix.NewInitiator(v, quickfix.NewMemoryStoreFactory(), settings, quickfix.NewNullLogFactory())
+	store := quickfix.NewMemoryStoreFactory()
+	v.initiator, err = quickfix.NewInitiator(v, store, settings, quickfix.NewNullLogFactory())
 	if err != nil {
 		return nil, err
 	}
