@@ -14,16 +14,23 @@ import (
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// open returns the sample market and a core at its open.
-func open(t *testing.T) (*market.Market, *riskcore.Core) {
+func load(t *testing.T) *market.Market {
 	t.Helper()
 	m, err := Load()
 	if err != nil {
 		t.Fatal(err)
 	}
+	return m
+}
+
+// open returns the sample market and a core at its open.
+func open(t *testing.T) (*market.Market, *riskcore.Core) {
+	t.Helper()
+	m := load(t)
 	core, err := riskcore.New(m)
 	if err != nil {
 		t.Fatal(err)
@@ -42,7 +49,7 @@ func TestLoadsWithoutWarnings(t *testing.T) {
 }
 
 func TestGroupsMatchTheCircular(t *testing.T) {
-	m, _ := open(t)
+	m := load(t)
 	got := map[market.GroupID]string{}
 	for _, g := range m.GroupsInForce() {
 		got[g.ID] = fmt.Sprint(g.Scenarios, g.FluctuationPct, g.CallFluctuationPct, g.VolatilityShiftPct,
@@ -96,7 +103,7 @@ func TestGroupsMatchTheCircular(t *testing.T) {
 }
 
 func TestOffsetsMatchTheCircular(t *testing.T) {
-	m, _ := open(t)
+	m := load(t)
 	priority := map[string]int{}
 	for _, o := range m.OffsetsInForce() {
 		priority[fmt.Sprintf("%s/%s %s/%s %s%%", o.GroupA, o.GroupB, o.DeltaA, o.DeltaB, o.CreditPct)] = o.Priority
@@ -151,7 +158,7 @@ func TestEveryContractTrades(t *testing.T) {
 
 // The sample's contracts and dayend.Listings were written from the rules independently, so each checks the other.
 func TestListsWhatItsProductsGive(t *testing.T) {
-	m, _ := open(t)
+	m := load(t)
 	contracts := map[market.Symbol]market.Contract{}
 	marks := m.Marks()
 	for _, c := range m.Contracts {
@@ -176,6 +183,7 @@ func TestListsWhatItsProductsGive(t *testing.T) {
 }
 
 func TestEachContractIsInItsBucket(t *testing.T) {
+	slow.Skip(t)
 	buckets := func(m *market.Market) map[string]market.GroupID {
 		all := map[string]market.GroupID{}
 		for _, c := range m.Contracts {
@@ -189,7 +197,7 @@ func TestEachContractIsInItsBucket(t *testing.T) {
 	// A close that opens the sample's date must put no contract in another bucket. A close that opens February, when
 	// the bonds (whose names start with T) are sorted again by duration, must leave every bond where it is.
 	for days, prefix := range map[market.Date]string{-1: "", 15: "T"} {
-		m, _ := open(t)
+		m := load(t)
 		m.Settings.BusinessDate += days
 		m.Positions = nil
 		core, err := riskcore.New(m)
@@ -222,7 +230,7 @@ func TestDocumentedTradeIsAccepted(t *testing.T) {
 }
 
 func TestPositionsNetToZero(t *testing.T) {
-	m, _ := open(t)
+	m := load(t)
 	net := map[market.Position]market.Quantity{}
 	for _, p := range m.Positions {
 		net[market.Position{Symbol: p.Symbol, Expiry: p.Expiry, Strike: p.Strike, Price: p.Price}] += p.Quantity
@@ -272,7 +280,7 @@ func TestWriteRoundTrips(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want, _ := open(t); !reflect.DeepEqual(got, want) {
+	if want := load(t); !reflect.DeepEqual(got, want) {
 		t.Error("the written market differs from the embedded one")
 	}
 }

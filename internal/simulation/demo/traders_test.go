@@ -85,6 +85,7 @@ func TestEveryKindOfProductTrades(t *testing.T) {
 
 // Forty-five days pass the expiry of the first swaps, and of every limitSeeker's contract.
 func TestTradingGoesOnDayAfterDay(t *testing.T) {
+	slow.Skip(t)
 	core := must(riskcore.New(must(sample.Load())))
 	traders := must(newTraders(core.Market(), 1))
 	amend := func(edits []market.Edit) {
@@ -96,7 +97,7 @@ func TestTradingGoesOnDayAfterDay(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for day := range slow.Count(45, 2) {
+	for day := range 45 {
 		amend(must(quoter.PriceListings(core.Market())))
 		amend(script(shock).changesAt(day).Apply(core.Market()))
 		if accepted, reasons, _ := takeTurns(t, core, traders, 90); len(accepted) < 30 {

@@ -21,6 +21,7 @@ import (
 	"github.com/riskgate/riskgate/internal/quoter"
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -58,6 +59,7 @@ func (d digests) lines() (lines []string) {
 
 // The golden file is this program's own output. It shows that builds agree; the worked cases show that they are right.
 func TestGoldenFigures(t *testing.T) {
+	slow.Skip(t)
 	d := digests{}
 	d.addFunctions()
 	d.addGeneratedDay(t)
