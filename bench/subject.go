@@ -9,7 +9,6 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/gateway"
@@ -75,7 +74,7 @@ func (s *subject) Gateway(setup serverSetup, out *addresses) (err error) {
 		OnCheck:    s.recordCheck,
 	}
 	if setup.Cluster != nil {
-		config.FS = errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(s.stallIfDiskHangs))
+		config.FS = hangingFS{vfs.Default, &s.diskHangs}
 	}
 	if s.gateway, err = web.Start(config, loopback); err != nil {
 		return err
@@ -92,14 +91,6 @@ func (s *subject) recordCheck(wait, check time.Duration) {
 	now := time.Now()
 	s.stalls.record(min(wait+check, now.Sub(s.lastDone)))
 	s.lastDone = now
-}
-
-// stallIfDiskHangs runs before each file operation of a cluster's node, and blocks a data sync while the disk hangs.
-func (s *subject) stallIfDiskHangs(op errorfs.Op) error {
-	for op.Kind == errorfs.OpFileSyncData && s.diskHangs.Load() {
-		time.Sleep(time.Millisecond)
-	}
-	return nil
 }
 
 // Timings returns what the gateway has timed since the last call.
