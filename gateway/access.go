@@ -17,11 +17,12 @@ type access struct {
 }
 
 func newAccess(dataDir string, log zerolog.Logger) access {
-	// A stranger can cause log lines at will, so their rate is limited.
+	// Anyone who can connect can cause these log lines, so their rate is limited.
 	return access{credential.In(dataDir), log.Sample(&zerolog.BurstSampler{Burst: 100, Period: time.Second})}
 }
 
-// check looks up a secret. While the holder stays connected, revoked tells whether its access has since ended.
+// check looks up a secret. The function revoked reports whether the credential has since been revoked or has expired,
+// so that an open connection can be ended.
 func (a access) check(kind credential.Kind, secret string) (_ credential.Credential, revoked func() bool, ok bool) {
 	c, ok, err := a.credentials.Check(kind, secret)
 	if err != nil {
@@ -33,19 +34,21 @@ func (a access) check(kind credential.Kind, secret string) (_ credential.Credent
 	return c, func() bool { return a.credentials.Revoked(c.ID) }, ok
 }
 
+// venue authenticates a FIX Logon.
 func (a access) venue(venue market.VenueID, password string) (revoked func() bool, ok bool) {
 	c, revoked, ok := a.check(credential.Venue, password)
 	return revoked, ok && c.Name == string(venue)
 }
 
+// operator authenticates a request to the API.
 func (a access) operator(token string) (who operator.Identity, revoked func() bool, ok bool) {
 	c, revoked, ok := a.check(credential.Operator, token)
 	return operator.Identity{Name: operator.Name(c.Name), Role: c.Role, Member: c.Member}, revoked, ok
 }
 
-// review warns of credentials whose holder is not in the market, and of venues that have no password. It fails if the
-// credentials cannot be read.
-func (a access) review(m *market.Market) error {
+// warnOfMismatches logs the credentials whose venue or member is not in the market, and the venues that have no
+// password. It returns an error if the credentials cannot be read.
+func (a access) warnOfMismatches(m *market.Market) error {
 	all, err := a.credentials.List()
 	if err != nil {
 		return err

@@ -41,7 +41,7 @@ func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) 
 			credential.Access{Role: operator.Member, Member: member})
 		must(t, err)
 	}
-	must(t, a.review(casetest.Load(t, "decisions").Market))
+	must(t, a.warnOfMismatches(casetest.Load(t, "decisions").Market))
 	text := log.String()
 	if strings.Count(text, "does not exist") != 2 || !strings.Contains(text, `no venue \"BCV`) ||
 		!strings.Contains(text, `no member \"NOBODY`) {

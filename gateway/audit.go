@@ -24,8 +24,8 @@ type auditSchedule struct {
 	grownAt time.Time // when entry last changed
 }
 
-// isDue reports whether it is time for an audit, which it never is if c is nil. It must be called often, as that is how
-// it learns whether the journal is growing.
+// isDue reports whether it is time for an audit. c is nil outside a cluster, where no audit is ever due. isDue must be
+// called often, because it also watches whether the journal is growing.
 func (s *auditSchedule) isDue(now time.Time, c *cluster.Status) bool {
 	if c == nil {
 		return false
@@ -33,7 +33,8 @@ func (s *auditSchedule) isDue(now time.Time, c *cluster.Status) bool {
 	hasUncompared := false
 	for _, n := range c.Nodes {
 		if n.Entry > s.entry {
-			s.entry, s.grownAt = n.Entry, now
+			s.entry = n.Entry
+			s.grownAt = now
 		}
 		if n.Reachable && n.ComparedAt < n.Entry {
 			hasUncompared = true

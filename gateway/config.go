@@ -47,11 +47,11 @@ type Config struct {
 	Clock func() time.Time
 	// Log gets rejections, alerts and failures. The zero value discards them.
 	Log zerolog.Logger
-	// OnEvent is told of each decision once it is durable, in order and from one goroutine. It cannot delay a trade: if
-	// it falls far behind, events are dropped with a warning in the log. It must not call Shutdown.
+	// OnEvent is called with each decision once it is durable, in order and from one goroutine. It cannot delay a
+	// trade: if it falls far behind, events are dropped with a warning in the log. It must not call Shutdown.
 	OnEvent func(Event)
-	// OnCheck is told how long each report waited for the core, and how long the core then took to decide it. No other
-	// report is decided while it runs, so it must be quick, and must not call the Gateway.
+	// OnCheck is given the time that each report waited for the core, and the time that the core took to decide it. No
+	// other report is decided while it runs, so it must be quick, and must not call the Gateway.
 	OnCheck func(wait, check time.Duration)
 
 	// API is how the riskgate command attaches its server for operators. Other programs leave it unset.
@@ -61,6 +61,7 @@ type Config struct {
 	FS vfs.FS
 }
 
+// check returns an error for a Config that is incomplete or unsafe.
 func (c *Config) check() error {
 	if c.DataDir == "" {
 		return errors.New("a gateway needs a data folder")
@@ -79,7 +80,8 @@ func (c *Config) serverTLS(clientCAs *x509.CertPool) *tls.Config {
 	}
 	config := &tls.Config{Certificates: []tls.Certificate{*c.Certificate}, MinVersion: tls.VersionTLS12}
 	if clientCAs != nil {
-		config.ClientCAs, config.ClientAuth = clientCAs, tls.RequireAndVerifyClientCert
+		config.ClientCAs = clientCAs
+		config.ClientAuth = tls.RequireAndVerifyClientCert
 	}
 	return config
 }

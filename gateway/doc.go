@@ -29,9 +29,9 @@
 //	                             └──────▶ persistence.Journal ─▶ the other nodes, in a cluster
 //
 // The sequencer lets one command at a time into the core, and journals the results in the same order. Beside it run
-// the monitor, which keeps the status and raises alerts, and the desk, which takes the operators' commands.
+// the monitor, which publishes the status and raises alerts, and the desk, which handles the operators' commands.
 //
 // One core with all of these around it is a term. A single node has one term for its whole run. A cluster's node (see
 // [Cluster]) begins a term as a follower, may be elected in it, and begins another when it is deposed. To read the
-// source, start with startAlone in single.go, and go on to term.go and node.go.
+// source, start with startSingleNode in single.go, and go on to term.go and node.go.
 package gateway

@@ -23,8 +23,8 @@ func (e *ExposureError) Error() string {
 	return fmt.Sprintf("%q is not loopback, so passwords would cross the network in clear", e.Address)
 }
 
-// checkExposure refuses to put the gateway on a network by accident. It leaves the addresses resolved, so that what is
-// listened on is what was checked.
+// checkExposure refuses to put the gateway on a network by accident. It replaces each address in c with its resolved
+// form, so that the gateway listens on exactly the address that was checked.
 func (c *Config) checkExposure() error {
 	if c.VenueCAs != nil && c.Certificate == nil {
 		return ErrVenueCAsNeedTLS

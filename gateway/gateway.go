@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"net"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/backend"
 	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/support/relay"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -26,6 +26,11 @@ type Gateway struct {
 	node    atomic.Pointer[cluster.Node] // nil outside a cluster
 	current atomic.Pointer[term]         // nil until the state has first been restored
 
+	// fixRelay receives the connections to a cluster node's FIX port, which stays open from one term to the next. It is
+	// the listener of the last term that led, and is closed once that term has ended. It is nil until the node first
+	// leads.
+	fixRelay atomic.Pointer[relay.Listener]
+
 	// booked is the last entry of the journal that a node's core has applied, which tells the cluster whether the node
 	// could take over. It is 0 while there is no core, and the largest value while the node leads.
 	booked atomic.Uint64
@@ -33,7 +38,7 @@ type Gateway struct {
 	// fail cancels health, at the first failure or at the end of Shutdown.
 	health   context.Context
 	fail     context.CancelCauseFunc
-	stops    []func() error // Shutdown calls them in reverse order
+	stop     func() error // stops the single node's term, or the cluster node; nil until there is something to stop
 	stopping atomic.Bool
 }
 
@@ -49,12 +54,12 @@ func Start(config Config) (*Gateway, error) {
 	g := &Gateway{config: config, log: config.Log}
 	g.access = newAccess(config.DataDir, g.log)
 	g.health, g.fail = context.WithCancelCause(context.Background())
-	start := g.startAlone
+	start := g.startSingleNode
 	if config.Cluster != nil {
-		start = g.startNode
+		start = g.startClusterNode
 	}
 	if err := start(); err != nil {
-		_ = g.Shutdown() // its error could only repeat this one
+		_ = g.Shutdown() // Its error could only repeat err.
 		return nil, err
 	}
 	return g, nil
@@ -62,7 +67,7 @@ func Start(config Config) (*Gateway, error) {
 
 var errRestoring = errors.New("the gateway is still restoring its book")
 
-// read shows the core to a function, and returns once all that it saw is durable.
+// read calls visit with a view of the core, and returns once everything in that view is durable.
 func (g *Gateway) read(visit func(riskcore.View)) error {
 	if t := g.current.Load(); t != nil {
 		return t.Sequencer.Read(visit)
@@ -98,8 +103,8 @@ func (g *Gateway) Shutdown() (err error) {
 	if g.stopping.Swap(true) {
 		return nil
 	}
-	for _, stop := range slices.Backward(g.stops) {
-		err = cmp.Or(err, stop())
+	if g.stop != nil {
+		err = g.stop()
 	}
 	if g.api != nil {
 		g.api.Shutdown()

@@ -120,8 +120,7 @@ func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
 			ack := g.report(r)
 			reason, _, _ := strings.Cut(ack.Get(tag.Text), ":")
 			decision := map[bool]string{true: "accepted", false: "rejected"}[ack.Accepted()]
-			return []string{string(r.ID), decision, reason}, ack.Get(tag.ExecType) +
-				ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
+			return []string{string(r.ID), decision, reason}, answerIn(ack)
 		}
 		var rows [][]string
 		var answers []string

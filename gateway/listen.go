@@ -8,7 +8,7 @@ import (
 	"github.com/riskgate/riskgate/internal/backend"
 )
 
-// listenAPI starts the operators' server, if there is to be one.
+// listenAPI starts the server of the operators' API, if the Config has an address for it.
 func (g *Gateway) listenAPI() (err error) {
 	if g.config.API.Address == "" {
 		return nil
@@ -24,6 +24,7 @@ func (g *Gateway) listenAPI() (err error) {
 	return err
 }
 
+// listenFIX opens the port that venues connect to.
 func (g *Gateway) listenFIX() (net.Listener, error) {
 	listener, err := net.Listen("tcp", g.config.FIXAddress)
 	if err != nil {

@@ -43,9 +43,9 @@ func (t *term) startSnapshots() (stop func()) {
 	})
 }
 
-// watchMarket opens a session for each venue that a command adds. It also returns memory to the system after a close,
-// which takes a few times as much as trading does.
-func (t *term) watchMarket() (stop func()) {
+// startWatchingMarket opens a session for each venue that a command adds. It also returns memory to the system after
+// each close, because a close uses a few times as much memory as trading does.
+func (t *term) startWatchingMarket() (stop func()) {
 	date := t.Monitor.Latest().Date()
 	return ticking.Every(maintenanceInterval, func() {
 		latest := t.Monitor.Latest()

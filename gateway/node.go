@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"net"
 	"sync"
 	"time"
 
@@ -17,8 +18,8 @@ import (
 const (
 	// followInterval is how often a follower applies the committed entries, and a leader checks that it still leads.
 	followInterval = 20 * time.Millisecond
-	// settlingTime is how long a new leader waits to hear from the other nodes before it raises alerts about them.
-	settlingTime = 3 * time.Second
+	// nodeAlertDelay is how long a new leader waits to hear from the other nodes before it raises alerts about them.
+	nodeAlertDelay = 3 * time.Second
 )
 
 // Cluster makes a gateway one of several nodes that keep the same journal.
@@ -41,15 +42,15 @@ func (g *Gateway) ClusterAddress() string {
 	return ""
 }
 
-// startNode opens a node's ports, and then joins the cluster and serves one term after another in the background.
-func (g *Gateway) startNode() error {
+// startClusterNode opens a node's ports, and then joins the cluster and serves one term after another, in the
+// background.
+func (g *Gateway) startClusterNode() error {
 	listener, err := g.listenFIX()
 	if err != nil {
 		return err
 	}
-	var port fixPort
-	g.stops = append(g.stops, listener.Close)
-	go relay.AcceptAll(listener, g.log, port.pass)
+	g.stop = listener.Close
+	go relay.AcceptAll(listener, g.log, g.relayFIX)
 	if err := g.listenAPI(); err != nil {
 		return err
 	}
@@ -67,26 +68,36 @@ func (g *Gateway) startNode() error {
 	running.Go(func() {
 		err := node.Start(ctx)
 		for err == nil {
-			err = g.serveTerm(ctx, node, &port)
+			err = g.serveTerm(ctx, node)
 		}
 		if !errors.Is(err, context.Canceled) {
 			g.fail(err)
 		}
 	})
-	g.stops = append(g.stops, func() error {
+	g.stop = func() error {
 		node.AwaitSuccessor() // A leader goes on serving until another node could take over.
 		cancel()
 		running.Wait()
-		return cmp.Or(g.Err(), node.Close())
-	})
+		return cmp.Or(g.Err(), node.Close(), listener.Close())
+	}
 	g.log.Info().Str("node", c.Node).Stringer("cluster", node.Listening()).Stringer("fix", g.fixAddr).
 		Str("http", g.apiAddress()).Msg("listening")
 	return nil
 }
 
+// relayFIX passes a venue's connection to the term that leads. If no term does, it hangs up, and the venue tries its
+// next address.
+func (g *Gateway) relayFIX(conn net.Conn) {
+	if listener := g.fixRelay.Load(); listener != nil {
+		listener.Offer(conn)
+	} else {
+		_ = conn.Close()
+	}
+}
+
 // serveTerm follows until this node is elected, and leads until it is deposed. It returns nil if another term is to
 // begin.
-func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, port *fixPort) error {
+func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node) error {
 	t, err := g.beginTerm(node.Replica().Journal())
 	if err != nil {
 		return err
@@ -94,21 +105,22 @@ func (g *Gateway) serveTerm(ctx context.Context, node *cluster.Node, port *fixPo
 	// If the node fails, the journal must stop waiting for commits, or ending the term would hang.
 	stopWatching := context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })
 	defer stopWatching()
-	defer func() { _ = t.end() }() // the replica reports its own failures
+	defer func() { _ = t.end() }() // The replica reports its own failures.
 	defer g.booked.Store(0)
 
 	deposed, err := t.follow(ctx, node)
 	if err != nil {
 		return err
 	}
-	// A node that is deposed while it takes over goes on as well, and finds out in awaitDeposal.
-	if err := t.takeOver(node, port); err != nil && !errors.Is(err, cluster.ErrDeposed) {
+	// If the node is deposed while it takes over, awaitDeposal finds that out and ends the term as usual.
+	if err := t.takeOver(node); err != nil && !errors.Is(err, cluster.ErrDeposed) {
 		return err
 	}
 	return t.awaitDeposal(ctx, node, deposed)
 }
 
-// follow applies what the leader commits, until this node is elected. deposed then reports when it no longer leads.
+// follow applies what the leader commits, until this node is elected. The function that it then returns reports
+// whether the node has lost the lead.
 func (t *term) follow(ctx context.Context, node *cluster.Node) (deposed func() bool, err error) {
 	t.log.Info().Msg("following")
 	stop := ticking.Every(followInterval, func() {
@@ -122,7 +134,7 @@ func (t *term) follow(ctx context.Context, node *cluster.Node) (deposed func() b
 }
 
 // takeOver applies the last entries of the old leader, and then opens the journal for writing and lets the venues in.
-func (t *term) takeOver(node *cluster.Node, port *fixPort) error {
+func (t *term) takeOver(node *cluster.Node) error {
 	if err := t.catchUp(); err != nil {
 		return err
 	}
@@ -130,7 +142,8 @@ func (t *term) takeOver(node *cluster.Node, port *fixPort) error {
 	if err := t.journal.Replication().Lead(node.Commit); err != nil {
 		return err
 	}
-	return t.lead(port.newListener(t.fixAddr))
+	t.fixRelay.Store(relay.New(t.fixAddr))
+	return t.lead(t.fixRelay.Load())
 }
 
 // awaitDeposal raises alerts about the other nodes for as long as this one leads. It returns nil once the node is
@@ -145,7 +158,7 @@ func (t *term) awaitDeposal(ctx context.Context, node *cluster.Node, deposed fun
 	})
 	defer stopChecking()
 	stopAlerting := ticking.Every(maintenanceInterval, func() {
-		if time.Since(elected) > settlingTime {
+		if time.Since(elected) > nodeAlertDelay {
 			t.Alerts.Reconcile(alert.ForCluster(node.Status()), alert.NodeDown, alert.NodeDiffers)
 		}
 	})

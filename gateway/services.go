@@ -19,12 +19,13 @@ func (t *term) observe(view riskcore.View, r riskcore.Report, outcome riskcore.O
 		t.config.OnCheck(wait, check)
 	}
 	t.Monitor.OnDecision(view, &r, &outcome, check)
-	t.feed.publish(Event{r, outcome})
+	t.events.add(Event{r, outcome})
 }
 
 // startServices opens the alerts, the monitor and the desk, and starts the background tasks.
 func (t *term) startServices() (err error) {
-	if t.Alerts, err = alert.Open(t.journal, t.config.Clock, t.log); err != nil {
+	t.Alerts, err = alert.Open(t.journal, t.config.Clock, t.log)
+	if err != nil {
 		return err
 	}
 	// Load the webhook's cursor before the monitor starts, or its first alerts would be skipped.
@@ -48,8 +49,8 @@ func (t *term) startServices() (err error) {
 		t.Monitor.Close,
 		ticking.Every(monitor.RefreshInterval, t.Monitor.Refresh),
 		ticking.Every(monitor.ExplainInterval, t.Monitor.ExplainSome),
-		t.feed.deliver, // the last events, once the timer below has stopped
-		ticking.Every(feedInterval, t.feed.deliver),
+		t.deliverEvents, // delivers the last events, once the timer below has stopped
+		ticking.Every(eventInterval, t.deliverEvents),
 		t.startSnapshots(),
 		ticking.Every(maintenanceInterval, t.journal.Index().Extend),
 	)
@@ -64,7 +65,7 @@ func (t *term) backlogs() (commands, giveUps, alerts int) {
 	return t.Desk.PendingCount(), t.Desk.OfferCount(nil), alerts
 }
 
-// clusterStatus returns nil outside a cluster.
+// clusterStatus returns this node's view of the cluster, or nil for a single node.
 func (g *Gateway) clusterStatus() *cluster.Status {
 	if node := g.node.Load(); node != nil {
 		return new(node.Status())

@@ -14,8 +14,8 @@ import (
 // ErrClusterFolder says that the data folder belongs to a cluster's node, and Config.Cluster is nil.
 var ErrClusterFolder = errors.New("belongs to a cluster, and alone it could lack acknowledged trades")
 
-// startAlone starts a gateway that is in no cluster, and returns once venues can log on.
-func (g *Gateway) startAlone() error {
+// startSingleNode starts a gateway that is in no cluster, and returns once venues can log on.
+func (g *Gateway) startSingleNode() error {
 	if cluster.IsNode(g.config.DataDir) {
 		return fmt.Errorf("data folder %s %w", g.config.DataDir, ErrClusterFolder)
 	}
@@ -36,7 +36,7 @@ func (g *Gateway) startAlone() error {
 		return err
 	}
 	t.stops = append(t.stops, g.startLoggingStalls())
-	g.stops = append(g.stops, t.end)
+	g.stop = t.end
 	listener, err := g.listenFIX()
 	if err != nil {
 		return err

@@ -16,13 +16,13 @@ import (
 
 // term is one core in memory, with the services and the FIX sessions around it. A single node has one term for its
 // whole run. A cluster's node begins each term as a follower, and may be elected in it. A deposed leader's core may
-// hold decisions that are never committed, so the node drops it and begins a new term. One such term may span several
-// of Raft's.
+// hold decisions that are never committed, so the node drops it and begins a new term. These terms are not Raft's: one
+// of them may span several Raft terms.
 type term struct {
 	*Gateway
 	backend.Services
 	journal  *persistence.Journal
-	feed     *feed
+	events   eventQueue
 	acceptor *fix.Acceptor
 	webhook  atomic.Pointer[alert.Webhook]
 
@@ -35,7 +35,7 @@ type term struct {
 func (g *Gateway) beginTerm(journal *persistence.Journal) (*term, error) {
 	t := &term{Gateway: g, journal: journal}
 	if err := t.restore(); err != nil {
-		_ = t.end() // its error could only repeat this one
+		_ = t.end() // Its error could only repeat err.
 		return nil, err
 	}
 	g.current.Store(t)
@@ -45,16 +45,17 @@ func (g *Gateway) beginTerm(journal *persistence.Journal) (*term, error) {
 	return t, nil
 }
 
+// restore recovers the core from the journal, and starts the FIX sessions and the services. No venue can log on yet.
 func (t *term) restore() (err error) {
-	// A session takes up to a second to start, so those that the journal knows are started before the long recovery.
+	// A session takes up to a second to start, so the journal's known venues are admitted before the long recovery.
 	t.acceptor = fix.New(t.sessionConfig())
 	t.stopAcceptor = sync.OnceFunc(t.acceptor.Shutdown)
 	t.stops = append(t.stops, t.stopAcceptor)
 	known, err := t.journal.Sessions().Venues()
-	if err = cmp.Or(err, t.acceptor.Admit(known...)); err != nil {
+	if err := cmp.Or(err, t.acceptor.Admit(known...)); err != nil {
 		return err
 	}
-	t.feed = newFeed(t.journal, &t.config)
+	t.events.wantsAll = t.config.OnEvent != nil || t.log.Debug().Enabled()
 	t.Sequencer, err = sequencer.Open(sequencer.Config{
 		Journal: t.journal, Seed: t.config.Seed, Clock: t.config.Clock, Observe: t.observe,
 	})
@@ -69,7 +70,7 @@ func (t *term) restore() (err error) {
 		return err
 	}
 	if !t.config.NoAuth {
-		if err := t.access.review(m); err != nil {
+		if err := t.access.warnOfMismatches(m); err != nil {
 			return err
 		}
 	}
@@ -89,7 +90,7 @@ func (t *term) lead(listener net.Listener) error {
 		return err
 	}
 	// The acceptor is listed a second time, so that it stops before the services that its sessions call.
-	t.stops = append(t.stops, t.stopAcceptor, t.watchMarket(), t.Monitor.ExpectLogouts)
+	t.stops = append(t.stops, t.stopAcceptor, t.startWatchingMarket(), t.Monitor.ExpectLogouts)
 	t.leading.Store(true)
 	return nil
 }

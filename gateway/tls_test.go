@@ -53,8 +53,8 @@ func TestTLSOnBothPorts(t *testing.T) {
 
 	outdated := authority.Client(nil)
 	outdated.MinVersion, outdated.MaxVersion = tls.VersionTLS10, tls.VersionTLS11
-	if _, err := g.dialTLS(outdated).Logon(""); err == nil ||
-		!strings.Contains(err.Error(), "protocol version not supported") {
+	_, err := g.dialTLS(outdated).Logon("")
+	if err == nil || !strings.Contains(err.Error(), "protocol version not supported") {
 		t.Errorf("TLS 1.1 got %v", err)
 	}
 
@@ -81,14 +81,14 @@ func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 		"no certificate": nil, "another authority's": servers.Issue("BVC"),
 	} {
 		// Whether the client sees the TLS alert or a reset is a race, so only the silence is checked.
-		if m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(logonFields("BVC", password))); err == nil ||
-			m != nil {
+		m, err := g.dialTLS(servers.Client(shown)).Logon(venuetest.Wire(logonFields("BVC", password)))
+		if err == nil || m != nil {
 			t.Errorf("%s: got %s, %v", name, m, err)
 		}
 	}
-	anothers, wrongPassword := g.sendLogonTLS(servers.Client(venues.Issue("SND")), password),
-		g.sendLogonTLS(own, "wrong")
-	anothers.ExpectHangUp()
+	wrongCertificate := g.sendLogonTLS(servers.Client(venues.Issue("SND")), password)
+	wrongPassword := g.sendLogonTLS(own, "wrong")
+	wrongCertificate.ExpectHangUp()
 	wrongPassword.ExpectHangUp()
 
 	v := g.sendLogonTLS(own, password)

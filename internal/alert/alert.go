@@ -1,4 +1,5 @@
-// Package alert raises and keeps the alerts: what caused each, whether that cause still holds, and who acknowledged it.
+// Package alert raises and stores the alerts for risk officers. It records what caused each alert, whether that cause
+// still holds, and who acknowledged it.
 //
 // The For functions find the causes in the state of the market, a Book turns causes into alerts and stores them in
 // the journal, and a Webhook posts each new alert.
@@ -62,10 +63,11 @@ type Alert struct {
 	Comment        string        `json:"comment,omitempty"`
 }
 
-// Call is a price that has moved past its group's call fluctuation, and what each clearing member then owes.
+// Call is a margin call: a price has changed by more than its group's call fluctuation, a percentage of the previous
+// close. It lists what each clearing member owes at the new prices.
 type Call struct {
 	Group              market.GroupID  `json:"group"`
-	Symbol             market.Symbol   `json:"symbol"` // the group's price that has moved most
+	Symbol             market.Symbol   `json:"symbol"` // whose price has changed most in the group
 	Close              decimal.Decimal `json:"close"`
 	Last               decimal.Decimal `json:"last"`
 	ChangePct          Fixed           `json:"move_pct"`

@@ -23,7 +23,7 @@ const (
 	maxLive     = 2000
 )
 
-// Book keeps every alert in the journal. It is safe for concurrent use.
+// Book is the register of alerts, which it stores in the journal. It is safe for concurrent use.
 //
 // An alert is live until it has both cleared and been acknowledged, and a cause has at most one live alert. If the
 // cause soon returns, that alert counts the repeat, so a member that hovers at a threshold cannot bury other alerts.
@@ -38,8 +38,8 @@ type Book struct {
 
 	mu      failstop.Mutex   // guards the fields below
 	live    map[string]Alert // by the key of the cause
-	last    Number
-	changes uint64
+	last    Number           // of the newest alert
+	changes uint64           // grows with each change to any alert
 }
 
 // Open loads the live alerts from a journal.
@@ -67,7 +67,8 @@ func (b *Book) Reload() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if err == nil && (last != b.last || !reflect.DeepEqual(live, b.live)) {
-		b.live, b.last = live, last
+		b.live = live
+		b.last = last
 		b.changes++
 	}
 	return err
@@ -89,12 +90,14 @@ func (b *Book) Reconcile(causes []Cause, kinds ...Kind) {
 	}
 }
 
-// Raise records that some causes hold. It does nothing for one that is already known to.
+// Raise records that some causes hold. A cause whose alert has not cleared is ignored.
 func (b *Book) Raise(causes ...Cause) { b.Reconcile(causes) }
 
+// raise gives a cause a new alert, or counts a repeat in its live one. The caller holds the lock.
 func (b *Book) raise(c Cause) {
 	earlier, isRepeat := b.live[c.Key]
-	if b.journal.Following() || c.Alert == nil || isRepeat && earlier.Cleared.IsZero() {
+	alreadyHolds := isRepeat && earlier.Cleared.IsZero()
+	if b.journal.Following() || c.Alert == nil || alreadyHolds {
 		return
 	}
 	a := *c.Alert
@@ -105,10 +108,14 @@ func (b *Book) raise(c Cause) {
 		isRepeat = false
 	}
 	if isRepeat {
-		a.Number, a.Raised, a.Times = earlier.Number, earlier.Raised, earlier.Times+1
+		a.Number = earlier.Number
+		a.Raised = earlier.Raised
+		a.Times = earlier.Times + 1
 	} else {
 		b.last++
-		a.Number, a.Raised, a.Times = b.last, a.Latest, 1
+		a.Number = b.last
+		a.Raised = a.Latest
+		a.Times = 1
 		b.log.Warn().Uint64("alert", uint64(a.Number)).Str("kind", string(a.Kind)).Msg(a.Text)
 	}
 	b.store(c.Key, a)
@@ -121,6 +128,7 @@ func (b *Book) Clear(key string) {
 	b.clear(key)
 }
 
+// clear is Clear for a caller that holds the lock.
 func (b *Book) clear(key string) {
 	if a, isLive := b.live[key]; isLive && a.Cleared.IsZero() && !b.journal.Following() {
 		a.Cleared = b.clock().UTC()
@@ -149,7 +157,9 @@ func (b *Book) Acknowledge(n Number, who operator.Name, comment string) (Alert, 
 	b.mu.Lock()
 	for key, a := range b.live {
 		if a.Number == n && a.Acknowledged.IsZero() {
-			a.Acknowledged, a.AcknowledgedBy, a.Comment = b.clock().UTC(), who, comment
+			a.Acknowledged = b.clock().UTC()
+			a.AcknowledgedBy = who
+			a.Comment = comment
 			b.store(key, a)
 		}
 	}
@@ -157,13 +167,13 @@ func (b *Book) Acknowledge(n Number, who operator.Name, comment string) (Alert, 
 	return b.get(n)
 }
 
-// get reads an alert from the journal, which first makes it durable.
+// get reads an alert from the journal. The read waits until the alert is durable.
 func (b *Book) get(n Number) (Alert, error) {
 	a, err := b.all.Get(collection.Number(n))
 	if a == nil {
 		return Alert{}, cmp.Or(err, refusal.NotFound.Errorf("there is no alert %d", n))
 	}
-	return *a, err
+	return *a, nil
 }
 
 // Unacknowledged returns the open alerts, the newest first, and a number that changes whenever any alert does.
@@ -180,8 +190,8 @@ func (b *Book) Unacknowledged() (open []Alert, changes uint64) {
 	return open, b.changes
 }
 
-// Page returns up to limit alerts from below a cursor, the newest first. It leaves out those for which keep returns
-// false. Keep is given a copy of each alert, and may change it.
+// Page returns up to limit alerts from a cursor onward, the newest first, and the cursor of the next page. It leaves
+// out the alerts for which keep returns false. keep is given a copy of each alert, and may change it.
 func (b *Book) Page(
 	onlyOpen bool, cursor collection.Cursor, limit int, keep func(*Alert) bool,
 ) (page []Alert, next collection.Cursor, err error) {
@@ -190,7 +200,8 @@ func (b *Book) Page(
 	}
 	open, _ := b.Unacknowledged()
 	for _, a := range open {
-		if cursor != "" && collection.Number(a.Number) >= string(cursor) || !keep(&a) {
+		isOnEarlierPage := cursor != "" && collection.Number(a.Number) >= string(cursor)
+		if isOnEarlierPage || !keep(&a) {
 			continue
 		}
 		if len(page) == limit {

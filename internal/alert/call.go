@@ -14,11 +14,12 @@ import (
 const maxMultiple = 10
 
 // ForPrices returns a cause for each group in which a price is further from its close than the call fluctuation
-// (art. 1.6.5.5). The limits, read at these prices, give what each member owes.
+// (art. 1.6.5.5). limits must have been read at m's prices, as they give what each member owes.
 func ForPrices(m *market.Market, limits []Limit) (causes []Cause) {
 	changes := largestChanges(m)
 	for _, g := range m.GroupsInForce() {
-		change, step := changes[g.ID], g.CallFluctuationPct
+		change := changes[g.ID]
+		step := g.CallFluctuationPct
 		if !step.IsPositive() || !change.exceeds(step) {
 			continue
 		}
@@ -31,12 +32,9 @@ func ForPrices(m *market.Market, limits []Limit) (causes []Cause) {
 			Group: g.ID, Symbol: change.Symbol, Close: change.Close.Decimal(), Last: change.Last.Decimal(),
 			ChangePct: Fixed{change.pct}, CallFluctuationPct: step, Due: amountsDue(limits),
 		}
-		causes[len(causes)-1].Alert = &Alert{
-			Kind: MarginCall,
-			Text: fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%",
-				call.Symbol, call.ChangePct, g.ID, step),
-			Call: call,
-		}
+		text := fmt.Sprintf("%s has moved %s%%, past the call fluctuation of group %s, %s%%",
+			call.Symbol, call.ChangePct, g.ID, step)
+		causes[len(causes)-1].Alert = &Alert{Kind: MarginCall, Text: text, Call: call}
 	}
 	return causes
 }
@@ -66,7 +64,7 @@ func largestChanges(m *market.Market) map[market.GroupID]priceChange {
 	}
 
 	largest := map[market.GroupID]priceChange{}
-	underlying := new(market.Contract) // An underlying has no contract, and its quote is its price.
+	underlying := new(market.Contract) // An underlying has no contract. The zero Contract's PriceOf returns the quote.
 	for i := range m.Quotes {
 		q := &m.Quotes[i]
 		if q.Last == nil || len(groups[q.Symbol]) == 0 {
@@ -77,7 +75,8 @@ func largestChanges(m *market.Market) map[market.GroupID]priceChange {
 		if !previous.IsPositive() {
 			continue
 		}
-		change := priceChange{q, contract.PriceOf(q.Last.Decimal()).Sub(previous).Shift(2).Div(previous)}
+		last := contract.PriceOf(q.Last.Decimal())
+		change := priceChange{q, last.Sub(previous).Shift(2).Div(previous)}
 		for _, g := range groups[q.Symbol] {
 			if change.exceeds(largest[g].pct.Abs()) {
 				largest[g] = change
@@ -90,7 +89,7 @@ func largestChanges(m *market.Market) map[market.GroupID]priceChange {
 // amountsDue returns each member's use of its LRI, the largest first. That use is the margin at the new prices plus
 // the day's losses, less collateral, account by account.
 func amountsDue(limits []Limit) []Due {
-	all := []Due{}
+	all := []Due{} // not nil, so that the JSON has [] and not null
 	for _, l := range limits {
 		if l.Limit == market.LRI && l.Used.IsPositive() {
 			all = append(all, Due{l.Member, l.Used})

@@ -54,8 +54,8 @@ func ForCluster(c cluster.Status) (causes []Cause) {
 	return causes
 }
 
-// Payments returns what the members owe. An amount is late once it is unpaid past its deadline (art. 7.1.1 of 2013)
-// or, where the clock is ignored, past its day.
+// Payments returns what the members owe. An amount is late once it is unpaid past its deadline (art. 7.1.1 of 2013). In
+// a market that ignores the time of day, it is late once the day on which it was due has closed.
 func Payments(m *market.Market, now time.Time) (payments []Payment) {
 	for _, p := range m.Payments {
 		deadline := m.Settings.Deadline(p.Due)
@@ -79,7 +79,7 @@ func ForPayments(payments []Payment) (causes []Cause) {
 	return causes
 }
 
-// maxOverdue bounds the alerts for one day's deliveries. The report of transfers lists every late one.
+// maxOverdue bounds the alerts for one day's deliveries. The transfers report lists every late transfer.
 const maxOverdue = 100
 
 // ForDeliveries returns a cause for each transfer that the clearing house has not received by its deadline.

@@ -40,11 +40,12 @@ type Limit struct {
 	Mode    market.Mode `json:"mode"`
 }
 
-// ReadLimit reads a gauge, and finds its level from the settings.
+// ReadLimit converts the core's gauge of a limit to a Limit, with the alert level that the settings give its use.
 func ReadLimit(g riskcore.Gauge, s *market.Settings) Limit {
 	u := g.Usage()
 	level := Normal
-	switch warningPct, criticalPct := s.AlertLevels(); {
+	warningPct, criticalPct := s.AlertLevels()
+	switch {
 	case u.Used.IsZero(): // An unused limit is normal, even if it has no size.
 	case u.Used.Shift(2).GreaterThanOrEqual(u.Size.Mul(criticalPct)):
 		level = Critical
@@ -83,9 +84,8 @@ func ForLimits(limits ...Limit) (causes []Cause) {
 		}
 		name := strings.TrimSpace(string(l.Limit) + " " + string(l.Underlying))
 		key := fmt.Sprintf("%q %q", l.Member, name)
-		a := &Alert{
-			Kind: LimitWarning, Text: fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name), Limit: new(l),
-		}
+		text := fmt.Sprintf("%s is at %s%% of its %s", l.Member, l.UsedPct, name)
+		a := &Alert{Kind: LimitWarning, Text: text, Limit: &l}
 		if l.Level == Warning {
 			causes = append(causes, Cause{"warning " + key, a})
 			continue

@@ -17,7 +17,7 @@ import (
 
 const (
 	webhookTimeout = 5 * time.Second
-	maxAnswerBytes = 4 << 10
+	maxAnswerBytes = 4 << 10 // how much of an answer's body is read
 	// The webhook polls for new alerts every shortestPause. Each failure doubles the pause, up to longestPause.
 	shortestPause = 100 * time.Millisecond
 	longestPause  = time.Minute
@@ -62,8 +62,9 @@ func (b *Book) Webhook(address string) (*Webhook, error) {
 	return w, err
 }
 
+// advance records that the alerts up to a number need no more delivery.
 func (w *Webhook) advance(to Number) {
-	w.book.journal.Metadata().Append(w.cursor.Record("", to))
+	w.cursor.Put("", to)
 	w.delivered.Store(uint64(to))
 }
 
@@ -75,7 +76,8 @@ func (w *Webhook) Backlog() int {
 
 // Run delivers alerts until ctx ends.
 func (w *Webhook) Run(ctx context.Context) {
-	for pause := shortestPause; ctx.Err() == nil; {
+	pause := shortestPause
+	for ctx.Err() == nil {
 		if w.Backlog() > 0 {
 			next := Number(w.delivered.Load() + 1)
 			err := w.post(ctx, next)

@@ -16,32 +16,37 @@ type Collection[T any] struct {
 	prefix  string
 }
 
-// Cursor is the key below which a page begins. It is empty for the first page, and after the last.
+// Cursor marks where a page begins: the page has only keys that sort before it. An empty Cursor asks for the first
+// page, and is returned with the last.
 type Cursor string
 
-// New returns the collection with a name. No name may begin with another name followed by a slash.
+// New returns the named collection of a journal. No name may begin with another name followed by a slash.
 func New[T any](journal *persistence.Journal, name string) Collection[T] {
 	return Collection[T]{journal, name + "/"}
 }
 
-// Number returns a key that sorts as n does.
+// Number returns n as a key, padded with zeros so that keys sort in numerical order.
 func Number[N ~uint64 | ~int64](n N) string { return fmt.Sprintf("%020d", n) }
 
 // Record returns the metadata record that stores a value. Nothing is stored until the caller appends it to the journal.
 func (c Collection[T]) Record(key string, value T) persistence.MetadataRecord {
 	text, err := json.Marshal(value)
 	if err != nil {
-		panic(err) // only a type that JSON cannot hold fails
+		panic(err) // Only a type that JSON cannot encode fails, and that is a bug.
 	}
 	return persistence.MetadataRecord{Key: c.prefix + key, Value: text}
 }
+
+// Put appends a value to the journal by itself. The value is durable after the journal's next Sync.
+func (c Collection[T]) Put(key string, value T) { c.journal.Metadata().Append(c.Record(key, value)) }
 
 // Tombstone returns the metadata record that removes a key, once the caller appends it to the journal.
 func (c Collection[T]) Tombstone(key string) persistence.MetadataRecord {
 	return persistence.MetadataRecord{Key: c.prefix + key}
 }
 
-// Get returns the value under a key, or nil if there is none.
+// Get returns the value under a key, or nil if there is none. Like every read of a collection, it first waits for the
+// journal to be synced, so it never returns a value that a crash could undo.
 func (c Collection[T]) Get(key string) (found *T, err error) {
 	err = c.between(key, key+"\x00", func(_ string, value T) bool {
 		found = &value
@@ -56,7 +61,7 @@ func (c Collection[T]) Each(prefix string, visit func(key string, value T) bool)
 }
 
 // Page returns up to limit values below a cursor, from the last key to the first, and the cursor of the next page.
-// If keep is not nil, the page has only the values for which it returns true. It may change them.
+// If keep is not nil, the page has only the values for which it returns true; keep may also change them.
 func (c Collection[T]) Page(cursor Cursor, limit int, keep func(*T) bool) (page []T, next Cursor, err error) {
 	page = []T{} // so that an empty page is [] in JSON
 	var lastKey string

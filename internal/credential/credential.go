@@ -1,7 +1,7 @@
-// Package credential keeps a data folder's venue passwords and operator tokens.
+// Package credential creates, checks and revokes the venues' passwords and the operators' tokens of a data folder.
 //
 // Secrets are generated, never chosen, and have 130 bits of entropy. Nobody can guess one from its
-// SHA-256, so there is no need for a slow hash, which a stranger could use to tie up the processor.
+// SHA-256, so there is no need for a slow hash, with which an attacker could tie up the processor.
 package credential
 
 import (
@@ -38,8 +38,8 @@ const (
 // ID identifies a credential. It may be shown and logged.
 type ID string
 
-// Credential is the stored record of a password or a token. Its holder, a venue or an operator, may have several, so
-// that one can be replaced with no gap.
+// Credential is the stored record of a password or a token. Its holder, a venue or an operator, may have several
+// credentials, so that one can be replaced with no gap in access.
 type Credential struct {
 	ID   ID     `json:"id"`
 	Kind Kind   `json:"kind"`
@@ -55,6 +55,7 @@ type Access struct {
 	Member market.MemberID `json:"member,omitzero"` // for the member role
 }
 
+// check returns an error unless the access suits the kind of credential.
 func (a Access) check(kind Kind) error {
 	switch {
 	case kind == Venue && a != Access{}:
@@ -74,8 +75,8 @@ func hashOf(secret string) []byte {
 
 // CheckName returns an error unless a name is fit for a credential's holder.
 func CheckName(name string) error {
-	if name == "" || len(name) > maxNameBytes || !utf8.ValidString(name) ||
-		strings.ContainsFunc(name, unicode.IsControl) {
+	isText := utf8.ValidString(name) && !strings.ContainsFunc(name, unicode.IsControl)
+	if !isText || name == "" || len(name) > maxNameBytes {
 		return fmt.Errorf("a name must be 1 to %d bytes of text with no control characters", maxNameBytes)
 	}
 	return nil
@@ -94,8 +95,10 @@ func (f *File) CreateUntil(
 		return c, "", err
 	}
 	secret = rand.Text()
-	id := ID(strings.ToLower(rand.Text()[:10]))
-	c = Credential{id, kind, name, access, time.Now().UTC().Truncate(time.Second), withExpiry(hashOf(secret), expires)}
+	c = Credential{
+		ID: ID(strings.ToLower(rand.Text()[:10])), Kind: kind, Name: name, Access: access,
+		Created: time.Now().UTC().Truncate(time.Second), Hash: withExpiry(hashOf(secret), expires),
+	}
 	return c, secret, f.update(func(s *Set) error { return s.add(c) })
 }
 
@@ -114,9 +117,9 @@ func (f *File) Check(kind Kind, secret string) (match Credential, ok bool, err e
 	all, err := f.List()
 	hash := hashOf(secret)
 	for _, c := range all {
-		stored, _ := c.split()
-		if subtle.ConstantTimeCompare(stored, hash) == 1 && c.Kind == kind {
-			match, ok = c, !c.Expired()
+		if subtle.ConstantTimeCompare(c.Hash, withExpiry(hash, c.Expires())) == 1 && c.Kind == kind {
+			match = c
+			ok = !c.Expired()
 		}
 	}
 	return match, ok, err

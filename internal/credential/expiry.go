@@ -12,10 +12,11 @@ import (
 )
 
 // An expiry is stored after the hash, in the same field, as seconds since 1970. This is for the sake of older releases,
-// which know nothing of expiry. They would drop a separate field and honour the secret for ever. As it is, they match
-// no secret with the credential, and still list it, revoke it and pass it on to other nodes unchanged.
+// which know nothing of expiry. They would drop a separate field and honour the secret for ever. With the expiry in
+// the hash, they accept no secret for the credential, but still list it, revoke it and relay it to other nodes intact.
 const expiryBytes = 8
 
+// withExpiry returns the value of Credential.Hash for a secret's hash and an expiry, which may be zero.
 func withExpiry(hash []byte, expires time.Time) []byte {
 	if expires.IsZero() {
 		return hash
@@ -23,18 +24,12 @@ func withExpiry(hash []byte, expires time.Time) []byte {
 	return binary.BigEndian.AppendUint64(hash, uint64(expires.Unix()))
 }
 
-// split returns the hash of a credential's secret, and its expiry.
-func (c Credential) split() (hash []byte, expires time.Time) {
-	if len(c.Hash) != sha256.Size+expiryBytes {
-		return c.Hash, time.Time{}
-	}
-	return c.Hash[:sha256.Size], time.Unix(int64(binary.BigEndian.Uint64(c.Hash[sha256.Size:])), 0).UTC()
-}
-
 // Expires returns when the credential expires, or the zero time if it never does.
 func (c Credential) Expires() time.Time {
-	_, expires := c.split()
-	return expires
+	if len(c.Hash) != sha256.Size+expiryBytes {
+		return time.Time{}
+	}
+	return time.Unix(int64(binary.BigEndian.Uint64(c.Hash[sha256.Size:])), 0).UTC()
 }
 
 // Expired reports whether the credential has expired, by this machine's clock.
@@ -43,7 +38,7 @@ func (c Credential) Expired() bool {
 	return !expires.IsZero() && !time.Now().Before(expires)
 }
 
-// ParseExpiry reads an instant in RFC 3339, or a time from now such as 12h or 90d. It must be in the future.
+// ParseExpiry reads a time in RFC 3339, or a duration from now such as 12h or 90d. The expiry must be in the future.
 func ParseExpiry(text string) (time.Time, error) {
 	now := time.Now()
 	expires, err := time.Parse(time.RFC3339, text)

@@ -1,6 +1,7 @@
 package credential
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 const (
@@ -32,8 +35,8 @@ type File struct {
 	cachedInfo fs.FileInfo // of the file when cached was read from it
 }
 
-// content is the JSON of the file.
-type content struct {
+// fileContent is the JSON of the file.
+type fileContent struct {
 	Format int `json:"format"`
 	Set
 }
@@ -59,26 +62,28 @@ func (f *File) Set() (Set, error) {
 		return Set{}, nil
 	case err != nil:
 		return Set{}, err
-	case f.cachedInfo != nil && os.SameFile(info, f.cachedInfo) && info.ModTime().Equal(f.cachedInfo.ModTime()) &&
-		info.Size() == f.cachedInfo.Size():
+	case isUnchanged(info, f.cachedInfo):
 		return f.cached, nil
 	}
 	all, err := f.read()
 	// Timestamps are coarse, so a file that has only just changed could change again and look the same.
 	if err == nil && time.Since(info.ModTime()) > 2*time.Second {
-		f.cached, f.cachedInfo = all, info
+		f.cached = all
+		f.cachedInfo = info
 	}
 	return all, err
+}
+
+// isUnchanged reports whether a file looks as it did before. It returns false if before is nil.
+func isUnchanged(now, before fs.FileInfo) bool {
+	return os.SameFile(now, before) && now.ModTime().Equal(before.ModTime()) && now.Size() == before.Size()
 }
 
 // Synced is like Set, but returns only what would survive a power loss. Set may see a new file whose rename is not yet
 // durable.
 func (f *File) Synced() (Set, error) {
 	s, err := f.Set()
-	if err != nil {
-		return s, err
-	}
-	return s, f.syncFolder()
+	return s, cmp.Or(err, f.syncFolder())
 }
 
 func (f *File) read() (Set, error) {
@@ -86,7 +91,7 @@ func (f *File) read() (Set, error) {
 	if err != nil {
 		return Set{}, err
 	}
-	var c content
+	var c fileContent
 	if err := json.Unmarshal(text, &c); err != nil {
 		return Set{}, fmt.Errorf("%s is damaged; restore it, or delete it and create the credentials again: %w",
 			f.path(), err)
@@ -124,37 +129,31 @@ func (f *File) update(change func(*Set) error) error {
 	if err != nil {
 		return err
 	}
-	all = Set{slices.Clone(all.Credentials), slices.Clone(all.Revoked)} // readers share the cached lists
+	all = Set{slices.Clone(all.Credentials), slices.Clone(all.Revoked)} // Readers share the cached lists.
 	if err := change(&all); err != nil {
 		return err
 	}
-	text, err := json.MarshalIndent(content{fileFormat, all}, "", "  ")
+	text, err := json.MarshalIndent(fileContent{fileFormat, all}, "", "  ")
 	if err != nil {
 		return err
 	}
 	return f.replace(append(text, '\n'))
 }
 
-// replace writes a new file and renames it over the old one, so that a reader sees either one whole.
+// replace writes a new file and renames it over the old one, so that a reader never sees a partly written file.
 func (f *File) replace(text []byte) error {
 	partial, err := os.OpenFile(f.path()+".partial", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return err
 	}
 	_, err = partial.Write(text)
-	if err = errors.Join(err, partial.Sync(), partial.Close()); err != nil {
+	if err := errors.Join(err, partial.Sync(), partial.Close()); err != nil {
 		return err
 	}
 	if err := os.Rename(partial.Name(), f.path()); err != nil {
 		return err
 	}
-	return f.syncFolder() // a revocation must not come undone in a power loss
+	return f.syncFolder() // A power loss must not undo a revocation.
 }
 
-func (f *File) syncFolder() error {
-	dir, err := vfs.Default.OpenDir(f.dir)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
-}
+func (f *File) syncFolder() error { return logdb.FolderAt(vfs.Default, f.dir).Sync() }

@@ -27,7 +27,7 @@ func (s Set) Digest() []byte {
 	return sum[:]
 }
 
-// add adds a credential if there is room. In a set that is full, it first revokes those that have expired.
+// add adds a credential if there is room. In a set that is full, it first revokes the expired ones.
 func (s *Set) add(c Credential) error {
 	if len(s.Credentials) >= maxCredentials {
 		s.revoke(Credential.Expired)
@@ -36,8 +36,8 @@ func (s *Set) add(c Credential) error {
 		return fmt.Errorf("there are already %d credentials; revoke some", maxCredentials)
 	}
 	if len(s.Revoked) >= maxRevoked {
-		return fmt.Errorf("%d credentials have been revoked, which is all that can be remembered; start the "+
-			"file afresh", maxRevoked)
+		return fmt.Errorf(
+			"%d credentials have been revoked, which is all that can be remembered; start the file afresh", maxRevoked)
 	}
 	s.Credentials = append(s.Credentials, c)
 	return nil
@@ -58,11 +58,7 @@ func (s *Set) revoke(match func(Credential) bool) (revoked []Credential) {
 
 // HasRevocationsOf reports whether every id that is revoked in the other set is revoked in this one too.
 func (s Set) HasRevocationsOf(other Set) bool {
-	revoked := slices.Sorted(slices.Values(s.Revoked))
-	return !slices.ContainsFunc(other.Revoked, func(id ID) bool {
-		_, found := slices.BinarySearch(revoked, id)
-		return !found
-	})
+	return len(s.union(other).Revoked) == len(s.union(Set{}).Revoked) // A union has no duplicates.
 }
 
 // union returns the revocations of both sets, and the credentials that neither has revoked, oldest first.

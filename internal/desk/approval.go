@@ -2,7 +2,6 @@ package desk
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -16,7 +15,7 @@ import (
 // Approve puts another operator's pending command in force. If the core refuses it, it stays pending.
 func (d *Desk) Approve(who operator.Identity, id ID, comment string) (*Command, error) {
 	return d.commands.review(who, nil, id, Applied, func(c *Command) error {
-		if c.isSender(who) {
+		if c.wasSentBy(who) {
 			return refusal.Forbidden.Errorf("a command must be approved by someone other than its sender")
 		}
 		proposed := c.Effects
@@ -47,7 +46,8 @@ func (c *Command) resolve(comment string) {
 }
 
 // checkAsProposed refuses to overwrite a cell that has changed since the command was submitted, because the reviewer
-// was shown other figures. An amount may have changed, provided that the command still adds or takes as much.
+// was shown other figures. An amount may have changed, provided that the command still adds or subtracts
+// the same sum.
 func checkAsProposed(proposed, now []Effect) error {
 	type cell struct {
 		table       market.Table
@@ -58,12 +58,7 @@ func checkAsProposed(proposed, now []Effect) error {
 		shown[cell{e.Table, e.Key, e.Column}] = e
 	}
 	for _, e := range now {
-		was, wasShown := shown[cell{e.Table, e.Key, e.Column}]
-		layout, _ := e.Table.Layout()
-		switch {
-		case wasShown && was.Before == e.Before:
-		case wasShown && slices.Contains(layout.Amounts, e.Column) && was.difference().Equal(e.difference()):
-		default:
+		if was, wasShown := shown[cell{e.Table, e.Key, e.Column}]; !wasShown || !e.matches(was) {
 			return refusal.Conflict.Errorf(
 				"%s %s has changed to %q since the command was given; decline it, and give another",
 				strings.TrimSpace(string(e.Table)+" "+e.Key), e.Column, e.Before)
@@ -72,13 +67,19 @@ func checkAsProposed(proposed, now []Effect) error {
 	return nil
 }
 
+// matches reports whether an effect starts from the same value as the one proposed, or adds as much to an amount.
+func (e Effect) matches(proposed Effect) bool {
+	isAmount := e.Table.Column(e.Column).Has(market.Amount)
+	return e.Before == proposed.Before || isAmount && e.difference().Equal(proposed.difference())
+}
+
 // difference returns how much an effect adds to an amount. A blank cell counts as 0.
 func (e Effect) difference() decimal.Decimal {
 	return decimal.RequireFromString(cmp.Or(e.After, "0")).Sub(decimal.RequireFromString(cmp.Or(e.Before, "0")))
 }
 
-// maxLapsedEffects bounds the effects that a close copies into its one entry of the journal. A command for which there
-// is no room keeps only those that a list shows; the entry that first recorded it has them all.
+// maxLapsedEffects bounds the effects of lapsed commands that a close copies into its single journal entry. A command
+// that does not fit keeps only its first listedEffects. The entry that first recorded the command still has them all.
 const maxLapsedEffects = 100_000
 
 // lapseCommands returns the records that decline every pending command, since each was evaluated against the day that

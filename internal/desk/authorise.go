@@ -6,25 +6,22 @@ import (
 	"github.com/riskgate/riskgate/internal/refusal"
 )
 
-// authorise refuses an effect that is beyond an operator's role.
+// authorise refuses an effect that is beyond an operator's role. An administrator may change anything, an officer the
+// columns marked market.ByOfficer, and a price feed only prices.
 func authorise(who operator.Identity, e market.Effect) error {
 	layout, _ := e.Table.Layout()
+	isFeedPrice := who.Role == operator.PriceFeed && e.Table == market.TablePrices
 	switch {
-	case who.Role == operator.Administrator:
-	case who.Role == operator.PriceFeed && e.Table == market.TablePrices && e.Implausible:
-		// Nobody would see a feed's price before it is in force.
+	case isFeedPrice && e.Implausible:
+		// A feed's price comes into force with nobody having looked at it.
 		return refusal.Invalid.Errorf("%s; if it is right, an officer must send it", e.Advice())
-	case who.Role == operator.PriceFeed && e.Table == market.TablePrices:
+	case isFeedPrice, who.Role == operator.Administrator:
 	case who.Role != operator.Officer:
 		return refusal.Forbidden.Errorf("the %s role may not change %s", who.Role, e.Table)
-	case e.New && !officerMayChange(e.Table, layout.Key[0]):
+	case e.New && !e.Table.Column(layout.Key[0]).Has(market.ByOfficer): // The key's traits say who may add a row.
 		return refusal.Forbidden.Errorf("only an administrator may add to %s", e.Table)
-	case !officerMayChange(e.Table, e.Column):
+	case !e.Table.Column(e.Column).Has(market.ByOfficer):
 		return refusal.Forbidden.Errorf("only an administrator may change %s in %s", e.Column, e.Table)
 	}
 	return nil
-}
-
-func officerMayChange(t market.Table, column string) bool {
-	return t.Column(column).Has(market.ByOfficer)
 }

@@ -24,6 +24,7 @@ func (b *backlog) add(reviewer market.MemberID, count int) {
 	b.counts[reviewer] += count
 }
 
+// replace sets all the counts, and reports whether they differ from the earlier ones.
 func (b *backlog) replace(counts map[market.MemberID]int) (changed bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -32,6 +33,7 @@ func (b *backlog) replace(counts map[market.MemberID]int) (changed bool) {
 	return changed
 }
 
+// count returns how many records wait for a member within own.
 func (b *backlog) count(own *scope.Scope) (total int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()

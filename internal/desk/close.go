@@ -17,7 +17,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// ClosedDay is the summary of a day that has closed or, in a preview, would. It is stored as JSON.
+// ClosedDay is the summary of a day that has closed, or of a preview of its close. It is stored as JSON.
 type ClosedDay struct {
 	Date     collection.Date `json:"date"`
 	Next     collection.Date `json:"next"` // the business day that opens
@@ -27,8 +27,8 @@ type ClosedDay struct {
 	Reports  []ReportSize    `json:"reports"`
 
 	Collects    decimal.Decimal `json:"collects"` // what the clearing house is owed, after netting
-	Pays        decimal.Decimal `json:"pays"`
-	ToPost      decimal.Decimal `json:"to_post"` // the margin that is not covered at the open
+	Pays        decimal.Decimal `json:"pays"`     // what the clearing house owes
+	ToPost      decimal.Decimal `json:"to_post"`  // the margin that is not covered at the open
 	StalePrices int             `json:"stale_prices"`
 }
 
@@ -51,7 +51,7 @@ type packedClose struct {
 	reports map[dayend.Report]storedReport
 }
 
-func closeKey(date market.Date) string { return collection.Number(int64(date)) }
+func summaryKey(date market.Date) string { return collection.Number(int64(date)) }
 
 func reportKey(day Period, r dayend.Report) string { return string(day) + "/" + string(r) }
 
@@ -63,9 +63,9 @@ func (d *Desk) PreviewClose(who operator.Identity) (ClosedDay, error) {
 	if err := cmp.Or(err, refusal.Invalid.Wrap(refused)); err != nil {
 		return ClosedDay{}, err
 	}
-	c := d.pack(result, who, "")
-	d.closes.preview.Store(c)
-	return c.summary, nil
+	packed := d.pack(result, who, "")
+	d.closes.preview.Store(packed)
+	return packed.summary, nil
 }
 
 // preview returns this node's latest preview, unless its day has closed since, here or on a cluster's leader.
@@ -99,17 +99,19 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 		return summary, err
 	}
 	commands, commandsErr := d.lapseCommands(who)
-	offers, offersErr := d.lapseOffers()
+	offers, offersErr := d.transfers.updateWaiting(func(t *Transfer) { t.Status = Lapsed })
 	if err := cmp.Or(commandsErr, offersErr); err != nil {
 		return ClosedDay{}, err
 	}
 
-	var c *packedClose
+	var summary ClosedDay
 	err = d.Sequencer.CloseDay(func(result *dayend.Result) ([]persistence.MetadataRecord, error) {
-		c = d.pack(result, who, reason)
-		metadata := append(slices.Concat(commands, offers), d.closes.summaries.Record(closeKey(result.Closed), c.summary))
+		packed := d.pack(result, who, reason)
+		summary = packed.summary
+		metadata := slices.Concat(commands, offers)
+		metadata = append(metadata, d.closes.summaries.Record(summaryKey(result.Closed), summary))
 		for _, r := range dayend.Reports {
-			metadata = append(metadata, d.closes.reports.Record(reportKey(dayOf(result.Closed), r), c.reports[r]))
+			metadata = append(metadata, d.closes.reports.Record(reportKey(dayOf(result.Closed), r), packed.reports[r]))
 		}
 		return metadata, nil
 	})
@@ -119,13 +121,13 @@ func (d *Desk) Close(who operator.Identity, day Period, reason string) (ClosedDa
 	d.commands.backlog.replace(nil)
 	d.transfers.backlog.replace(nil)
 	d.closes.preview.Store(nil)
-	d.Log.Info().Str("operator", string(who.Name)).Stringer("closed", c.summary.Date).
-		Stringer("business_date", c.summary.Next).Msg("the day is closed")
+	d.Log.Info().Str("operator", string(who.Name)).Stringer("closed", summary.Date).
+		Stringer("business_date", summary.Next).Msg("the day is closed")
 	d.OnChange()
-	return c.summary, nil
+	return summary, nil
 }
 
-// pack sums up a close, and compresses its reports.
+// pack computes the summary of a close, and compresses its reports.
 func (d *Desk) pack(result *dayend.Result, who operator.Identity, reason string) *packedClose {
 	tables := &result.Reports
 	day := ClosedDay{
@@ -157,7 +159,7 @@ func notClosed(date Period) error {
 	return refusal.NotFound.Errorf("no day was closed on %.40q", date)
 }
 
-// Closed returns a closed day's summary.
+// Closed returns the summary of a closed day, or of the LatestPreview.
 func (d *Desk) Closed(date Period) (ClosedDay, error) {
 	if date == LatestPreview {
 		c, err := d.preview()
@@ -166,12 +168,12 @@ func (d *Desk) Closed(date Period) (ClosedDay, error) {
 		}
 		return c.summary, nil
 	}
-	day, _ := market.ParseDate(string(date))
-	summary, err := d.closes.summaries.Get(closeKey(day))
+	day, _ := market.ParseDate(string(date)) // A malformed date parses as 0, on which no day was closed.
+	summary, err := d.closes.summaries.Get(summaryKey(day))
 	if summary == nil {
 		return ClosedDay{}, cmp.Or(err, notClosed(date))
 	}
-	return *summary, err
+	return *summary, nil
 }
 
 // Closes returns a page of the closed days, the latest first.

@@ -11,7 +11,8 @@ import (
 const (
 	// listedEffects is how many of a command's effects a list shows.
 	listedEffects = 20
-	maxWarnings   = 20
+	// maxWarnings bounds the warnings that are stored with a command.
+	maxWarnings = 20
 )
 
 // Command is the record of a request to edit the market's tables.
@@ -43,6 +44,7 @@ func (d *Desk) Commands(list List, cursor collection.Cursor, limit int) ([]*Comm
 	return d.commands.list(list).Page(cursor, limit, nil)
 }
 
+// setEffects replaces the command's effects, and the warnings about them.
 func (c *Command) setEffects(effects []market.Effect) {
 	c.Effects = make([]Effect, len(effects))
 	c.EffectCount = len(effects)
@@ -56,6 +58,8 @@ func (c *Command) setEffects(effects []market.Effect) {
 }
 
 func (c *Command) truncateEffects() { c.Effects = c.Effects[:min(len(c.Effects), listedEffects)] }
+
+// The methods below implement record.
 
 func (c Command) summary() *Command {
 	c.truncateEffects()

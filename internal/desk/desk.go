@@ -2,7 +2,10 @@
 // and positions between accounts, notices of delivery, and the close of the day.
 //
 // It checks who may make each request, holds back those that a second operator must review, and journals each one
-// with who made it, when and why. A request that it turns down gets an error of the package refusal.
+// with who made it, when and why. A request that it turns down gets an error from the package refusal.
+//
+// A method's parameter who is the operator who asks, and own is the scope of the members and accounts that the
+// operator may use, or nil for the whole market.
 package desk
 
 import (
@@ -35,10 +38,11 @@ type Desk struct {
 	transfers *store[*Transfer]
 	closes    closes
 
-	// Price updates are slow and many. They queue among themselves first, so that a halt waits for one at most.
-	priceQueue chan struct{}
+	// Price updates are slow and many. They queue among themselves first, so that an urgent command, such as a
+	// halt, waits for at most one of them.
+	priceQueue chan struct{} // has an element for each price update that is waiting or running
 	priceMu    sync.Mutex
-	// A preview copies the tables that it edits, however small the command, so one runs at a time.
+	// A preview copies the tables that it edits, however small the command, so only one preview runs at a time.
 	previewMu sync.Mutex
 
 	mu failstop.Mutex // held while a request is checked and recorded
@@ -62,8 +66,8 @@ func Open(config Config) (*Desk, error) {
 	return d, err
 }
 
-// Reload catches up with a journal that another node writes. It reports whether a command or a transfer has been
-// recorded or reviewed since the last call.
+// Reload reads the last number and the backlogs from the journal, which a follower does after the leader has written
+// to it. It reports whether a command or a transfer has been recorded or reviewed since the last call.
 func (d *Desk) Reload() (changed bool, err error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -7,10 +7,10 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/refusal"
 	"github.com/riskgate/riskgate/internal/scope"
-	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// maxOffers bounds the give-ups that are on offer at once.
 const maxOffers = 10_000
 
 // offer records a give-up. It reserves nothing: the trade stays where it is, and counts there, until the other member
@@ -27,9 +27,8 @@ func (d *Desk) offer(t *Transfer) error {
 	var held market.Quantity
 	var notHeld error
 	err = d.Sequencer.Read(func(view riskcore.View) {
-		if held, notHeld = view.Held(request); notHeld == nil {
-			report, notHeld = view.ReportOf(request)
-		}
+		held, _ = view.Held(request) // It fails exactly when ReportOf does.
+		report, notHeld = view.ReportOf(request)
 	})
 	if err := cmp.Or(err, refusal.Invalid.Wrap(notHeld)); err != nil {
 		return err
@@ -47,7 +46,7 @@ func (d *Desk) offer(t *Transfer) error {
 // when a limit would be exceeded, the give-up stays on offer.
 func (d *Desk) AcceptGiveUp(who operator.Identity, own *scope.Scope, id ID, to market.AccountID) (*Transfer, error) {
 	t, err := d.transfers.review(who, own, id, Accepted, func(t *Transfer) error {
-		if !own.HasMember(t.ToMember) || t.isSender(who) {
+		if !own.HasMember(t.ToMember) || t.wasSentBy(who) {
 			return refusal.Forbidden.Errorf(
 				"a give-up must be accepted for %s, by someone other than its sender", t.ToMember)
 		}
@@ -65,7 +64,8 @@ func (d *Desk) AcceptGiveUp(who operator.Identity, own *scope.Scope, id ID, to m
 		t.To = to
 		return d.decide(t)
 	})
-	if err == nil && t.Status == Accepted && t.To != to { // a second acceptance, into another account, is no retry
+	// A second acceptance is not a retry if it names another account.
+	if err == nil && t.Status == Accepted && t.To != to {
 		return nil, d.transfers.alreadyReviewed(&t.Header)
 	}
 	return t, err
@@ -74,9 +74,4 @@ func (d *Desk) AcceptGiveUp(who operator.Identity, own *scope.Scope, id ID, to m
 // DeclineGiveUp ends an offer. Either of its two members may decline it.
 func (d *Desk) DeclineGiveUp(who operator.Identity, own *scope.Scope, id ID) (*Transfer, error) {
 	return d.transfers.review(who, own, id, Declined, d.transfers.save)
-}
-
-// lapseOffers returns the records that end every give-up that is still on offer.
-func (d *Desk) lapseOffers() ([]persistence.MetadataRecord, error) {
-	return d.transfers.updateWaiting(func(t *Transfer) { t.Status = Lapsed })
 }

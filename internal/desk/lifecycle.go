@@ -13,7 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/scope"
 )
 
-// Commands and transfers have one life cycle. A record is created once, and if it has to wait it is then reviewed.
+// Commands and transfers share a life cycle. A record is created once, and if it has to wait it is then reviewed.
 // Either step may be retried, and a retry returns the record as it now stands.
 
 // create handles a request. If its ID is new, commit is called with the desk locked, to make a record from the header
@@ -23,20 +23,26 @@ func (s *store[R]) create(
 ) (none R, err error) {
 	digest := digestOf(who.Name, request)
 	// A large record takes long to read back, so a retry is first looked for without locking the desk.
-	if original, isKnown, err := s.findOriginal(id, digest); isKnown || err != nil {
-		return original, err
+	original, err := s.byID().Get(string(id))
+	if original == nil && err == nil {
+		s.desk.mu.Lock()
+		defer s.desk.mu.Unlock()
+		original, err = s.byID().Get(string(id))
 	}
-	s.desk.mu.Lock()
-	defer s.desk.mu.Unlock()
-	if original, isKnown, err := s.findOriginal(id, digest); isKnown || err != nil {
-		return original, err
+	switch {
+	case err != nil:
+		return none, err
+	case original != nil && bytes.Equal((*original).header().Digest, digest): // a retry
+		return *original, nil
+	case original != nil:
+		return none, refusal.Conflict.Errorf("the id %s was used for another %s", id, s.name)
 	}
 
 	h, err := s.newHeader(who, id, reason)
 	if err != nil {
 		return none, err
 	}
-	h.filing = filing{Number: s.desk.lastNumber + 1, Digest: digest}
+	h.storageInfo = storageInfo{Number: s.desk.lastNumber + 1, Digest: digest}
 	r, err := commit(h)
 	if err != nil {
 		return none, err
@@ -45,10 +51,11 @@ func (s *store[R]) create(
 	if r.header().Status.isWaiting() {
 		s.backlog.add(r.reviewingMember(), 1)
 	}
-	s.announce(r)
+	s.logAndNotify(r)
 	return r, nil
 }
 
+// newHeader starts the record of a request, which must have a reason.
 func (s *store[R]) newHeader(who operator.Identity, id ID, reason string) (Header, error) {
 	if strings.TrimSpace(reason) == "" {
 		return Header{}, refusal.Invalid.Errorf("a %s needs a reason", s.name)
@@ -59,25 +66,13 @@ func (s *store[R]) newHeader(who operator.Identity, id ID, reason string) (Heade
 // digestOf returns the hash that tells a retry from another request with the same ID. Digests are stored, so the JSON
 // of a request's type must never change, not even in the order of its fields.
 func digestOf(who operator.Name, request any) []byte {
-	text, _ := json.Marshal([]any{who, request}) // no request has a field that JSON cannot hold
+	text, _ := json.Marshal([]any{who, request}) // It cannot fail for the types of the requests.
 	sum := sha256.Sum256(text)
 	return sum[:]
 }
 
-// findOriginal returns the record that already has an ID, if any. It refuses a different request with that ID.
-func (s *store[R]) findOriginal(id ID, digest []byte) (none R, isKnown bool, err error) {
-	found, err := s.byID().Get(string(id))
-	if found == nil {
-		return none, false, err
-	}
-	if !bytes.Equal((*found).header().Digest, digest) {
-		return none, true, refusal.Conflict.Errorf("the id %s was used for another %s", id, s.name)
-	}
-	return *found, true, nil
-}
-
-// review handles an operator's answer to a record. If the record still waits, it is given the status outcome, and
-// commit is called with the desk locked, to check the answer and store the record durably.
+// review handles an operator's approval, acceptance or refusal of a record. If the record still waits, review sets
+// its status to outcome and calls commit with the desk locked, to check the review and store the record durably.
 func (s *store[R]) review(
 	who operator.Identity, own *scope.Scope, id ID, outcome Status, commit func(R) error,
 ) (none R, err error) {
@@ -91,7 +86,8 @@ func (s *store[R]) review(
 	case r.header().Status.isWaiting():
 		s.desk.mu.Lock()
 		defer s.desk.mu.Unlock()
-		if r, err = s.refresh(r); err != nil {
+		r, err = s.rereadIfChanged(r)
+		if err != nil {
 			return none, err
 		}
 	}
@@ -109,10 +105,10 @@ func (s *store[R]) review(
 	if err := commit(r); err != nil {
 		return none, err
 	}
-	if !h.Status.isWaiting() {
+	if !h.Status.isWaiting() { // A give-up is back on offer if the core rejected its acceptance.
 		s.backlog.add(r.reviewingMember(), -1)
 	}
-	s.announce(r)
+	s.logAndNotify(r)
 	return r, nil
 }
 
@@ -120,9 +116,9 @@ func (s *store[R]) alreadyReviewed(h *Header) error {
 	return refusal.Conflict.Errorf("%s %s is already %s", s.reviewedName, h.ID, h.Status)
 }
 
-// refresh returns the present state of a record that was waiting when it was read. A large record takes long to read,
-// so it is read again only if its entry in the waiting list has changed or gone.
-func (s *store[R]) refresh(r R) (R, error) {
+// rereadIfChanged returns the present state of a record that was waiting when it was read. A large record takes long to
+// read, so it is read again only if its entry in the waiting list has changed or gone.
+func (s *store[R]) rereadIfChanged(r R) (R, error) {
 	entry, err := s.list(s.waitingList).Get(collection.Number(r.header().Number))
 	if err != nil || entry != nil && reflect.DeepEqual(*entry, listEntry(r)) {
 		return r, err
@@ -130,14 +126,8 @@ func (s *store[R]) refresh(r R) (R, error) {
 	return s.find(r.header().ID)
 }
 
-// isSender reports whether an operator is known to be the one who sent a request.
-func (h *Header) isSender(who operator.Identity) bool {
-	return !who.Unchecked &&
-		strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(h.Operator)))
-}
-
-// announce logs a record's new state, and calls OnChange.
-func (s *store[R]) announce(r R) {
+// logAndNotify logs a record's new state, and calls OnChange.
+func (s *store[R]) logAndNotify(r R) {
 	h := r.header()
 	r.logEvent(&s.desk.Log).Str("id", string(h.ID)).Str("operator", string(h.Operator)).
 		Str("reviewer", string(h.Reviewer)).Str("reason", h.Reason).Msgf("%s %s", s.name, h.Status)

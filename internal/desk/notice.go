@@ -29,11 +29,11 @@ type Deliverable struct {
 	Depository market.Depository `json:"depository,omitempty"`
 }
 
-// Notify records a notice of delivery, as a command that needs no approval. own holds the accounts that the operator
-// may notify for.
-func (d *Desk) Notify(who operator.Identity, own *scope.Scope, n Notice) (*Command, error) {
-	return d.commands.create(who, n.ID, cmp.Or(n.Reason, "notice of delivery"), n, func(h Header) (*Command, error) {
-		edits, err := d.noticeEdits(who, own, n)
+// Notify records a notice of delivery for an account within own, as a command that needs no approval.
+func (d *Desk) Notify(who operator.Identity, own *scope.Scope, notice Notice) (*Command, error) {
+	reason := cmp.Or(notice.Reason, "notice of delivery")
+	return d.commands.create(who, notice.ID, reason, notice, func(h Header) (*Command, error) {
+		edits, err := d.noticeEdits(who, own, notice)
 		if err != nil {
 			return nil, err
 		}
@@ -47,34 +47,35 @@ func (d *Desk) Notify(who operator.Identity, own *scope.Scope, n Notice) (*Comma
 }
 
 // noticeEdits checks a notice, and returns the edits of the table of notices that record it.
-func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, n Notice) (edits []market.Edit, err error) {
+func (d *Desk) noticeEdits(who operator.Identity, own *scope.Scope, notice Notice) (edits []market.Edit, err error) {
 	var m *market.Market
 	var account riskcore.Account
 	err = d.Sequencer.Read(func(view riskcore.View) {
 		m = view.Market()
-		account, _ = view.Account(n.Account) // ownerOf refuses an unknown account
+		account, _ = view.Account(notice.Account) // ownerOf, below, refuses an unknown account.
 	})
 	if err != nil {
 		return nil, err
 	}
-	if _, err := ownerOf(m, n.Account, own); err != nil {
+	if _, err := ownerOf(m, notice.Account, own); err != nil {
 		return nil, err
 	}
-	window, err := d.openWindow(who, m, n.Symbol)
+	window, err := d.openWindow(who, m, notice.Symbol)
 	if err != nil {
 		return nil, err
 	}
 	var choices []market.Notice
-	for _, c := range n.Deliverables {
+	for _, c := range notice.Deliverables {
 		quantity, err := c.Quantity.Quantity()
 		if err != nil {
 			return nil, refusal.Invalid.Errorf("the quantity of %.80q: %w", c.Security, err)
 		}
 		choices = append(choices, market.Notice{
-			Account: n.Account, Symbol: n.Symbol, Security: c.Security, Quantity: quantity, Depository: c.Depository,
+			Account: notice.Account, Symbol: notice.Symbol,
+			Security: c.Security, Quantity: quantity, Depository: c.Depository,
 		})
 	}
-	rows, err := delivery.Notify(m, window, choices, soldQuantity(account.Positions, n.Symbol))
+	rows, err := delivery.Notify(m, window, choices, soldQuantity(account.Positions, notice.Symbol))
 	for _, row := range rows {
 		edits = append(edits, market.Edit{Action: market.Set, Table: market.TableNotices, Row: map[string]string{
 			"account": string(row.Account), "symbol": string(row.Symbol), "security": string(row.Security),
@@ -94,8 +95,9 @@ func soldQuantity(positions []riskcore.Holding, symbol market.Symbol) market.Qua
 	return 0
 }
 
-// openWindow returns the window for notices that is now open for a contract, if the operator may use it. An officer
-// may act for a member in any window (art. 5.3.5 of 2013).
+// openWindow returns the notice window that is now open for a contract, if the operator may use it. The windows follow
+// one another: first for any member, then for clearing members, then for the clearing house. An officer may act for a
+// member in any of them (art. 5.3.5 of 2013).
 func (d *Desk) openWindow(who operator.Identity, m *market.Market, symbol market.Symbol) (delivery.Window, error) {
 	if !slices.ContainsFunc(m.Deliverables, func(d market.Deliverable) bool { return d.Symbol == symbol }) {
 		return 0, refusal.Invalid.Errorf("%.80q has no basket of deliverables, so there is nothing to notify", symbol)

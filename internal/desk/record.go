@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -38,20 +39,28 @@ type Header struct {
 	Received time.Time     `json:"received"`
 	Reviewer operator.Name `json:"reviewer,omitempty"`
 	Reviewed time.Time     `json:"reviewed,omitzero"`
-	filing
+	storageInfo
 }
 
-// filing is what a store needs to file a record and to recognise a retry. The entries of a list leave it out.
-type filing struct {
-	Number uint64 `json:"number,omitzero"`
-	List   List   `json:"list,omitempty"` // MainList if empty
-	Digest []byte `json:"digest,omitzero"`
+// storageInfo is what a store needs to list a record and to recognise a retry. The entries of a list leave it out.
+type storageInfo struct {
+	Number uint64 `json:"number,omitzero"` // counts commands and transfers from 1
+	List   List   `json:"list,omitempty"`  // MainList if empty
+	Digest []byte `json:"digest,omitzero"` // of the request, from digestOf
 }
 
 func (h *Header) header() *Header { return h }
 
+// wasSentBy reports whether an operator is known to have sent the request. That is never known on a gateway that asks
+// for no credentials.
+func (h *Header) wasSentBy(who operator.Identity) bool {
+	return !who.Unchecked &&
+		strings.EqualFold(strings.TrimSpace(string(who.Name)), strings.TrimSpace(string(h.Operator)))
+}
+
 // record is what a store holds. R is *Command or *Transfer.
 type record[R any] interface {
+	// header returns the embedded Header.
 	header() *Header
 	// summary returns a copy without the details that a list leaves out.
 	summary() R

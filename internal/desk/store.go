@@ -25,8 +25,8 @@ const (
 // number in a list. While it waits for a review, its summary is in waitingList too.
 type store[R record[R]] struct {
 	desk         *Desk
-	name         string // of a record, in messages and in the journal's keys
-	reviewedName string // of a record that can be reviewed, in messages
+	name         string // what messages and the journal's keys call a record
+	reviewedName string // what messages call a record that can be reviewed
 	waitingList  List
 	backlog      backlog // counts the entries of waitingList
 }
@@ -37,9 +37,10 @@ func (s *store[R]) list(name List) collection.Collection[R] {
 	return collection.New[R](s.desk.Journal, s.name+"s-"+string(name))
 }
 
+// listEntry returns a record as the lists store it.
 func listEntry[R record[R]](r R) R {
 	entry := r.summary()
-	entry.header().filing = filing{}
+	entry.header().storageInfo = storageInfo{}
 	return entry
 }
 
@@ -59,7 +60,8 @@ func (s *store[R]) notFound(id ID) error {
 // metadata returns the metadata records that store a new record, or a new state of a waiting one. The caller holds
 // the desk's lock.
 func (s *store[R]) metadata(r R) []persistence.MetadataRecord {
-	h, entry := r.header(), listEntry(r)
+	h := r.header()
+	entry := listEntry(r)
 	key := collection.Number(h.Number)
 	metadata := []persistence.MetadataRecord{
 		s.byID().Record(string(h.ID), r),

@@ -22,7 +22,8 @@ type Request struct {
 	Edits  []market.Edit `json:"edits"`
 }
 
-// Preview returns the command that Submit would record. It does not check a release of collateral against the risk.
+// Preview returns the command that Submit would record, and changes nothing. Unlike Submit, it does not ask the core
+// whether a release of collateral would leave an account's risk uncovered.
 func (d *Desk) Preview(who operator.Identity, request Request) (*Command, error) {
 	d.previewMu.Lock()
 	defer d.previewMu.Unlock()
@@ -77,7 +78,7 @@ func (d *Desk) newCommand(who operator.Identity, h Header, edits []market.Edit) 
 		}
 	}
 	switch {
-	case who.Role == operator.PriceFeed: // a feed only reports what the market did, so it needs no approval
+	case who.Role == operator.PriceFeed: // A feed only reports what the market did, so it needs no approval.
 		c.List = FeedList
 	case !who.Unchecked && slices.ContainsFunc(effects, market.Effect.Loosens):
 		c.Status = Pending
@@ -85,8 +86,8 @@ func (d *Desk) newCommand(who operator.Identity, h Header, edits []market.Edit) 
 	return c, patch, nil
 }
 
-// evaluate tries edits on the present market, and returns the patch that would put them in force. It fills in c as
-// the command would stand once that patch was applied.
+// evaluate tries edits on the present market, and returns the patch that would put them in force. It sets the status,
+// list and effects that c will have once the patch is applied.
 func (d *Desk) evaluate(c *Command, edits []market.Edit) (*market.Patch, []market.Effect, error) {
 	if len(edits) > maxEdits {
 		return nil, nil, refusal.Invalid.Errorf("a command has at most %d rows, not %d", maxEdits, len(edits))
@@ -109,7 +110,7 @@ func (d *Desk) evaluate(c *Command, edits []market.Edit) (*market.Patch, []marke
 // apply puts a command's patch in force and stores the command, in one entry of the journal.
 func (d *Desk) apply(c *Command, patch *market.Patch) error {
 	if c.List == FeedList {
-		c.truncateEffects() // the entry's amendment has every price anyway
+		c.truncateEffects() // The amendment in the same entry has every price.
 	}
 	amendment := riskcore.Amendment{Patch: *patch, Command: string(c.ID), Received: d.Clock().UTC()}
 	return d.Sequencer.Amend(&amendment, d.commands.metadata(c)...)

@@ -20,7 +20,7 @@ func recordTiming(p *market.Patch, before *market.Market, received time.Time) {
 	}
 	for i := range p.Payments {
 		payment := &p.Payments[i]
-		// An amount that is taken back comes off the late part first, whenever that happens.
+		// A payment after the deadline adds to the late part. A reversal, at any time, comes off the late part first.
 		added := payment.Paid - paidBefore[payment.ID]
 		if added < 0 || settings.IsPast(payment.Due, settings.Deadline(payment.Due), received) {
 			payment.PaidLate = min(max(0, payment.PaidLate+added), payment.Paid)

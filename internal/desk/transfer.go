@@ -45,8 +45,8 @@ type Terms struct {
 	// These name a side of one of today's trades.
 	Venue market.VenueID    `json:"venue,omitempty"`
 	Trade riskcore.ReportID `json:"trade,omitempty"`
-	Leg   int               `json:"leg,omitempty"`  // of a spread, from 1; or 0 for all its legs together
-	Side  Side              `json:"side,omitempty"` // needed only if From holds both
+	Leg   int               `json:"leg,omitempty"`  // a spread's leg, from 1; 0 for all its legs together
+	Side  Side              `json:"side,omitempty"` // needed only if From holds both sides
 
 	// These name a position from earlier days.
 	Symbol market.Symbol   `json:"symbol,omitempty"`
@@ -59,8 +59,8 @@ type Terms struct {
 	Quantity market.Numeral   `json:"quantity,omitempty"`  // all that From holds, if empty
 }
 
-// Transfer is the record of a request to move a trade or a position to another account. The API calls it a move.
-// Its terms are complete, with whatever the sender left out.
+// Transfer is the record of a request to pass a trade or a position to another account. The API calls it a move.
+// Its Terms are complete: the desk fills in whatever the sender left out.
 type Transfer struct {
 	Header
 	Terms
@@ -86,18 +86,20 @@ type Leg struct {
 	Price    market.Numeral  `json:"price"`
 }
 
-// Transfers returns a page of a list of transfers, the newest first. It has only those from or to a member in own.
+// Transfers returns a page of a list of transfers, the newest first. It leaves out every transfer that
+// is neither from nor to a member within own.
 func (d *Desk) Transfers(
 	list List, own *scope.Scope, cursor collection.Cursor, limit int,
 ) ([]*Transfer, collection.Cursor, error) {
 	return d.transfers.list(list).Page(cursor, limit, func(t **Transfer) bool { return (*t).concerns(own) })
 }
 
+// concerns reports whether the transfer is from or to a member within own.
 func (t *Transfer) concerns(own *scope.Scope) bool {
 	return own.HasMember(t.FromMember) || own.HasMember(t.ToMember)
 }
 
-// completeTerms copies what the core found of the trade or the position.
+// completeTerms fills in the terms from the report that the core has built for the transfer.
 func (t *Transfer) completeTerms(r *riskcore.Report) {
 	t.Side = sideOf(r.Sold)
 	t.Symbol = r.Symbol
@@ -111,6 +113,8 @@ func (t *Transfer) completeTerms(r *riskcore.Report) {
 		t.Legs = append(t.Legs, Leg{sideOf(leg.Sold), leg.Symbol, expiry, leg.Strike, leg.Quantity, leg.Price})
 	}
 }
+
+// The methods below implement record.
 
 func (t Transfer) summary() *Transfer {
 	t.Attempts = 0

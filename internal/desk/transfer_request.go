@@ -26,7 +26,7 @@ var coreActions = map[Action]riskcore.Action{
 }
 
 // Transfer has the core decide an allocation or a transfer between accounts, or offers a give-up to the other member.
-// own holds the accounts that the operator may use. A retry gets the transfer's present state.
+// The accounts must be within own. A retry gets the transfer's present state.
 func (d *Desk) Transfer(who operator.Identity, own *scope.Scope, request TransferRequest) (*Transfer, error) {
 	return d.transfers.create(who, request.ID, request.Reason, request, func(h Header) (*Transfer, error) {
 		m, err := d.Sequencer.Market()
@@ -34,7 +34,8 @@ func (d *Desk) Transfer(who operator.Identity, own *scope.Scope, request Transfe
 			return nil, err
 		}
 		t := &Transfer{Header: h, Terms: request.Terms, Date: collection.Date(m.Settings.BusinessDate)}
-		if t.FromMember, err = ownerOf(m, t.From, own); err != nil {
+		t.FromMember, err = ownerOf(m, t.From, own)
+		if err != nil {
 			return nil, err
 		}
 		if err := t.validate(m, own); err != nil {
@@ -56,7 +57,7 @@ func ownerOf(m *market.Market, id market.AccountID, own *scope.Scope) (market.Me
 	return m.Accounts[at].Member, nil
 }
 
-// findMember returns the zero Member if there is none with that ID.
+// findMember returns the member with an ID, or the zero Member if there is none.
 func findMember(m *market.Market, id market.MemberID) market.Member {
 	for _, member := range m.Members {
 		if member.ID == id {
@@ -68,7 +69,8 @@ func findMember(m *market.Market, id market.MemberID) market.Member {
 
 // validate checks that the terms name one thing to transfer, and a destination that suits the action.
 func (t *Transfer) validate(m *market.Market, own *scope.Scope) (err error) {
-	isGiveUp, isPosition := t.Action == GiveUp, t.Trade == ""
+	isGiveUp := t.Action == GiveUp
+	isPosition := t.Trade == ""
 	switch {
 	case !coreActions[t.Action].IsMove():
 		return refusal.Invalid.Errorf("%.80q is not the action of a move", t.Action)
@@ -88,13 +90,13 @@ func (t *Transfer) validate(m *market.Market, own *scope.Scope) (err error) {
 	return err
 }
 
-// coreRequest returns the transfer as the core takes it.
+// coreRequest converts the transfer to the core's type.
 func (t *Transfer) coreRequest() (request riskcore.TransferRequest, err error) {
 	request = riskcore.TransferRequest{
 		ID: riskcore.ReportID(t.ID), Action: coreActions[t.Action], Venue: t.Venue, Trade: t.Trade, Leg: t.Leg,
 		Symbol: t.Symbol, Expiry: market.Date(t.Expiry), From: t.From, To: t.To, Quantity: t.Quantity,
 	}
-	if t.Attempts > 0 { // each attempt is a report on the tape, and needs an id of its own
+	if t.Attempts > 0 { // Each attempt is a report on the tape, and needs an id of its own.
 		request.ID += riskcore.ReportID(fmt.Sprint("/", t.Attempts+1))
 	}
 	if t.Side != "" {
@@ -115,15 +117,17 @@ func (d *Desk) decide(t *Transfer) error {
 	return d.Sequencer.Transfer(request, func(n riskcore.Serial, decided riskcore.Record) []persistence.MetadataRecord {
 		t.completeTerms(&decided.Report)
 		t.Decision = n
-		t.Rejection, t.Detail = decided.Decision.Reason, decided.Decision.Detail
+		t.Rejection = decided.Decision.Reason
+		t.Detail = decided.Decision.Detail
 		t.Attempts++
 		switch {
 		case decided.Decision.Accepted():
 			t.Status = Accepted
-		case t.Action == GiveUp: // it stays on offer, so the acceptance is undone
+		case t.Action == GiveUp: // The give-up stays on offer, so its acceptance is undone.
 			t.Status = Offered
 			t.To = ""
-			t.Reviewer, t.Reviewed = "", time.Time{}
+			t.Reviewer = ""
+			t.Reviewed = time.Time{}
 		default:
 			t.Status = Rejected
 		}

@@ -20,12 +20,13 @@ type explanationRecord struct {
 	Deposits        []depositRecord `json:"remedies,omitempty"`
 }
 
+// impactRecord is how a riskcore.LimitImpact is stored.
 type impactRecord struct {
 	usageFields
 	Before decimal.Decimal `json:"before"`
 }
 
-// usageFields converts to and from riskcore.Usage.
+// usageFields is riskcore.Usage with JSON names, so that one converts to the other.
 type usageFields struct {
 	Member     market.MemberID `json:"member"`
 	Limit      market.Limit    `json:"limit"`
@@ -34,12 +35,13 @@ type usageFields struct {
 	Used       decimal.Decimal `json:"after"`
 }
 
+// depositRecord is how a riskcore.Deposit is stored.
 type depositRecord struct {
 	depositFields
 	Format1Kind string `json:"kind,omitempty"` // what data format 1 stored in place of the limit
 }
 
-// depositFields converts to and from riskcore.Deposit.
+// depositFields is riskcore.Deposit with JSON names, so that one converts to the other.
 type depositFields struct {
 	Member     market.MemberID  `json:"member"`
 	Account    market.AccountID `json:"account,omitempty"`
@@ -63,7 +65,8 @@ func recordOf(e riskcore.Explanation) explanationRecord {
 
 func (r *explanationRecord) explanation() *riskcore.Explanation {
 	e := &riskcore.Explanation{Spreads: r.Spreads, LargestQuantity: r.LargestQuantity}
-	e.Reason, e.Detail = r.Reason, r.Detail
+	e.Reason = r.Reason
+	e.Detail = r.Detail
 	for _, i := range r.Impacts {
 		e.Impacts = append(e.Impacts, riskcore.LimitImpact{Usage: riskcore.Usage(i.usageFields), Before: i.Before})
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/persistence"
 )
 
 const (
@@ -29,18 +28,18 @@ type Point struct {
 
 // history stores, every few seconds, a sample for each member whose use of a limit has changed.
 type history struct {
-	journal  *persistence.Journal
 	samples  collection.Collection[sample] // by date, member and time
 	storedAt time.Time
-	latest   map[alert.LimitKey]reading
+	latest   map[alert.LimitKey]reading // the readings of the present interval
 }
 
-// sample is the stored record of those of a member's limits that changed in one interval.
+// sample is the stored record of one member in one interval. It has only the limits whose use changed.
 type sample struct {
 	Time     time.Time `json:"time"`
 	Readings []reading `json:"readings"`
 }
 
+// reading is the use of one limit at the end of an interval, and its peak within the interval.
 type reading struct {
 	Limit      market.Limit  `json:"limit"`
 	Underlying market.Symbol `json:"underlying,omitzero"`
@@ -49,19 +48,13 @@ type reading struct {
 	changed    bool          // since it was last stored
 }
 
-// samplePrefix begins the keys of a member's samples. It ends in a byte that no id has, so that it does not match a
-// member whose id only begins the same.
+// samplePrefix begins the keys of a member's samples. It ends in a byte that no id has, so that it does not match
+// another member whose id begins with this one's.
 func samplePrefix(date market.Date, member market.MemberID) string {
 	return date.String() + "/" + string(member) + "\x00"
 }
 
-func (h *history) open(journal *persistence.Journal) {
-	*h = history{
-		journal: journal, samples: collection.New[sample](journal, "history"), latest: map[alert.LimitKey]reading{},
-	}
-}
-
-// observe keeps a limit's use for the next sample, if it has changed.
+// observe records a limit's use for the next sample, if it has changed.
 func (h *history) observe(l alert.Limit) {
 	if r, known := h.latest[l.LimitKey]; !known || !r.UsedPct.Equal(l.UsedPct.Decimal) {
 		h.latest[l.LimitKey] = reading{l.Limit, l.Underlying, l.UsedPct, higher(r.PeakPct, l.UsedPct), true}
@@ -93,13 +86,14 @@ func (h *history) store(date market.Date, now time.Time) {
 	}
 	for member, readings := range changed {
 		key := samplePrefix(date, member) + collection.Number(now.UnixNano())
-		h.journal.Metadata().Append(h.samples.Record(key, sample{now, readings}))
+		h.samples.Put(key, sample{now, readings})
 	}
 }
 
 // History returns the use of each of a clearing member's limits over the business day, up to the latest snapshot.
 func (m *Monitor) History(member market.MemberID) (all []Series, err error) {
-	points := map[alert.LimitKey][]Point{} // the latest first
+	// Each series is built backward: first the latest snapshot's point, and then the stored ones.
+	points := map[alert.LimitKey][]Point{}
 	m.mu.Lock()
 	latest := m.Latest()
 	for _, l := range latest.Limits {
@@ -112,7 +106,7 @@ func (m *Monitor) History(member market.MemberID) (all []Series, err error) {
 	m.mu.Unlock()
 
 	err = m.history.samples.Each(samplePrefix(latest.Date(), member), func(_ string, s sample) bool {
-		if s.Time.After(latest.Time) {
+		if s.Time.After(latest.Time) { // A later refresh stored it.
 			return true
 		}
 		for _, r := range s.Readings {

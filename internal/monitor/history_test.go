@@ -102,8 +102,7 @@ func TestHistoryIsStoredAsInFormat1(t *testing.T) {
 	f := newFixture(t)
 	f.sell("ALFA-P", 95, "FUT")
 	limits := f.after(0).Limits
-	var h history
-	h.open(f.Journal)
+	h := history{samples: f.history.samples, latest: map[alert.LimitKey]reading{}}
 	h.observe(limits[0])
 	h.observe(limits[5])
 	h.store(f.Latest().Date(), start)

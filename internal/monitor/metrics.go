@@ -7,7 +7,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// metrics are the counts that build up over the life of the monitor, and so are in no snapshot.
+// metrics are the Prometheus counters and histograms, which accumulate over the life of the monitor. The gauges are not
+// here: the HTTP API reads them from the latest status snapshot.
 type metrics struct {
 	decisions     *prometheus.CounterVec
 	refusedLogons *prometheus.CounterVec

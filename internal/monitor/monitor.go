@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/cluster"
+	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/support/failstop"
@@ -20,8 +21,8 @@ import (
 // RefreshInterval is how often Refresh should be called.
 const RefreshInterval = 100 * time.Millisecond
 
-// maxAlerted bounds Monitor.alerted. It is some seconds of trading at full speed with an alert on every trade. A use
-// that is dropped still shows in the next snapshot, if it lasts until then.
+// maxAlerted bounds Monitor.alerted. It allows for some seconds of trading at full speed with an alert on every trade.
+// Beyond that, a high use of a limit is noticed only if it lasts until the next snapshot.
 const maxAlerted = 1 << 18
 
 // Config is what a Monitor needs.
@@ -37,18 +38,19 @@ type Config struct {
 	Cluster func() *cluster.Status
 }
 
-// Monitor publishes status snapshots, and keeps what it is told between them. It is safe for concurrent use.
+// Monitor publishes status snapshots. Between two snapshots, its On methods collect what the sequencer and the FIX
+// acceptor report. It is safe for concurrent use.
 type Monitor struct {
 	Config
 	latest     atomic.Pointer[StatusSnapshot]
 	metrics    metrics
-	check, ack *latency
+	check      *latencyRecorder // the core's check of a report
+	ack        *latencyRecorder // an answer's wait to be synced and sent
 	sessions   sessions
-	refusals   refusals
 	rejections rejections
 
-	// alerted has each use of a limit that a decision has flagged since the last refresh. The sequencer's lock guards
-	// it.
+	// alerted has a gauge for each time that a trade took a limit above its warning level since the last refresh.
+	// The sequencer's lock guards it.
 	alerted []riskcore.Gauge
 
 	mu       failstop.Mutex // guards the fields below, and is held throughout a refresh
@@ -63,8 +65,9 @@ func New(config Config) *Monitor {
 	m.check = newLatency("check", m.metrics.latency)
 	m.ack = newLatency("ack", m.metrics.latency)
 	m.sessions.venues = map[market.VenueID]Venue{}
-	m.rejections.open(config.Journal)
-	m.history.open(config.Journal)
+	m.rejections.stored = collection.New[explanationRecord](config.Journal, "explanation")
+	m.history.samples = collection.New[sample](config.Journal, "history")
+	m.history.latest = map[alert.LimitKey]reading{}
 	return m
 }
 
@@ -105,8 +108,11 @@ func (m *Monitor) Refresh() {
 	var alerted []riskcore.Gauge
 	// If the journal has failed, the Sync below says so. That Sync also covers the alerts that are raised here.
 	_ = m.Sequencer.Read(func(view riskcore.View) {
-		next.Market, next.Tape, next.gauges = view.Market(), view.Tape(), view.Gauges()
-		alerted, m.alerted = m.alerted, nil
+		next.Market = view.Market()
+		next.Tape = view.Tape()
+		next.gauges = view.Gauges()
+		alerted = m.alerted
+		m.alerted = nil
 	})
 	next.Time = m.Clock().UTC()
 
@@ -116,15 +122,15 @@ func (m *Monitor) Refresh() {
 	} else if next.Date() != last.Date() {
 		m.startDay(last.Date(), next.Time)
 	}
-	// Only what differs from the baseline is worked out again. At the start, and when this node has become the leader,
+	// Only what differs from the baseline is computed again. At the start, and when this node has become the leader,
 	// the baseline is empty, so that every cause of an alert is looked for.
 	baseline := last
 	if last == nil || next.following != last.following {
 		baseline = new(StatusSnapshot)
 	}
-	m.watchLimits(next, baseline, alerted)
-	m.watchMarket(next, baseline)
-	m.tape.catchUp(next.Tape, m.metrics.countDecision)
+	m.updateLimits(next, baseline, alerted)
+	m.updateMarket(next, baseline)
+	m.tape.catchUp(next.Tape, &m.metrics)
 	m.addActivity(next)
 
 	err := m.Journal.Sync()
@@ -144,17 +150,18 @@ func (m *Monitor) startDay(closed market.Date, now time.Time) {
 	m.revision++
 }
 
-// watchLimits fills in a snapshot's limits, adds them to the history, and raises and clears their alerts.
-func (m *Monitor) watchLimits(next, last *StatusSnapshot, alerted []riskcore.Gauge) {
+// updateLimits fills in a snapshot's limits, adds them to the history, and raises and clears their alerts.
+func (m *Monitor) updateLimits(next, last *StatusSnapshot, alerted []riskcore.Gauge) {
 	// The peaks go first, so that a use which rose and fell between two refreshes is not missed.
 	for _, peak := range peaksOf(alerted, &next.Market.Settings) {
 		m.history.observe(peak)
 		m.Alerts.Raise(alert.ForLimits(peak)...)
 	}
-	mustReconcile := next.Market != last.Market || len(alerted) > 0
+	sameMarket := next.Market == last.Market // If so, the two snapshots list the same limits in the same order.
+	mustReconcile := !sameMarket || len(alerted) > 0
 	next.Limits = make([]alert.Limit, len(next.gauges))
 	for i, g := range next.gauges {
-		if next.Market == last.Market && g == last.gauges[i] {
+		if sameMarket && g == last.gauges[i] {
 			next.Limits[i] = last.Limits[i]
 		} else {
 			next.Limits[i] = alert.ReadLimit(g, &next.Market.Settings)
@@ -180,16 +187,18 @@ func peaksOf(gauges []riskcore.Gauge, s *market.Settings) map[alert.LimitKey]ale
 	return peaks
 }
 
-// watchMarket fills in what a snapshot takes from the market's tables, and raises and clears the alerts about them.
-func (m *Monitor) watchMarket(next, last *StatusSnapshot) {
+// updateMarket fills in a snapshot's payments and the time of its prices. It raises and clears the alerts that follow
+// from the market's tables: margin calls, short capital, and late deliveries and payments.
+func (m *Monitor) updateMarket(next, last *StatusSnapshot) {
 	next.PricesAt = last.PricesAt
-	if next.Market != last.Market {
+	isNewMarket := next.Market != last.Market
+	if isNewMarket {
 		next.PricesAt = pricesAt(next.Market)
 		m.Alerts.Reconcile(alert.ForPrices(next.Market, next.Limits), alert.MarginCall)
 		m.Alerts.Reconcile(alert.ForCapital(next.Market), alert.ShortOfCapital)
 	}
 	// Deliveries are costly to go through, and their deadlines fall on whole minutes.
-	if next.Market != last.Market || !next.Time.Truncate(time.Minute).Equal(last.Time.Truncate(time.Minute)) {
+	if isNewMarket || !next.Time.Truncate(time.Minute).Equal(last.Time.Truncate(time.Minute)) {
 		m.Alerts.Reconcile(alert.ForDeliveries(next.Market, next.Time), alert.LateDelivery)
 	}
 	next.Payments = alert.Payments(next.Market, next.Time)
@@ -202,6 +211,6 @@ func (m *Monitor) Close() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.history.store(m.Latest().Date(), m.Clock().UTC())
-	for m.rejections.explainOldest() {
+	for m.rejections.explainOldest() { // until the queue is empty
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -19,15 +18,14 @@ const (
 	// hundred checks. It is a small share of the interval, so that a flood of rejections takes little from the trades.
 	// It is also short in itself, because with few processors the system may queue a trade's thread behind this one.
 	explainBudget = 200 * time.Microsecond
-	// maxUnexplained bounds the queue. A rejection that does not fit gets no stored explanation, and can be tried only
-	// on the book as it is later.
+	// maxUnexplained bounds the queue. A rejection that does not fit gets no stored explanation. An operator can still
+	// ask what would happen to the same trade now.
 	maxUnexplained = 256
 )
 
 // rejections explains the trades that were rejected for their size, on the book as it stood at the time.
 type rejections struct {
-	journal *persistence.Journal
-	stored  collection.Collection[explanationRecord] // by date and serial
+	stored collection.Collection[explanationRecord] // by date and serial
 
 	// explaining is held from taking a rejection off the queue until its explanation is appended, so that a reader
 	// finds it in one place or the other.
@@ -48,29 +46,21 @@ func explanationKey(date market.Date, n riskcore.Serial) string {
 	return date.String() + "/" + collection.Number(n)
 }
 
-func (r *rejections) open(journal *persistence.Journal) {
-	r.journal = journal
-	r.stored = collection.New[explanationRecord](journal, "explanation")
-}
-
 // add queues the report that the core has just rejected.
 func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.queue) < maxUnexplained {
 		report.ID = "" // Under its own id, the report would only get its first answer again.
-		r.queue = append(r.queue, unexplained{
-			view.Market().Settings.BusinessDate, view.Tape().Len(), view.WhatIf(report),
-		})
+		date := view.Market().Settings.BusinessDate
+		r.queue = append(r.queue, unexplained{date, view.Tape().Len(), view.WhatIf(report)})
 	}
 }
 
-// ExplainSome stores the explanations of the oldest rejections that have none.
+// ExplainSome stores the explanations of the oldest queued rejections, until explainBudget is spent or none is left.
 func (m *Monitor) ExplainSome() {
-	for started := time.Now(); time.Since(started) < explainBudget; {
-		if !m.rejections.explainOldest() {
-			return
-		}
+	started := time.Now()
+	for time.Since(started) < explainBudget && m.rejections.explainOldest() {
 	}
 }
 
@@ -93,16 +83,17 @@ func (r *rejections) explain(match func(unexplained) bool) bool {
 	r.queue = r.queue[1:]
 	r.mu.Unlock()
 
-	r.journal.Metadata().Append(r.stored.Record(explanationKey(next.date, next.serial), recordOf(next.whatIf.Explain())))
+	r.stored.Put(explanationKey(next.date, next.serial), recordOf(next.whatIf.Explain()))
 	return true
 }
 
-// Explanation returns why a decision was a rejection, on the book as it then stood, or nil if that is not known.
+// Explanation returns the explanation of a rejection, on the book as it stood at the time, or nil if there is none. If
+// the rejection is still in the queue, it is explained at once.
 func (m *Monitor) Explanation(date market.Date, n riskcore.Serial) (*riskcore.Explanation, error) {
 	m.rejections.explain(func(r unexplained) bool { return r.date == date && r.serial == n })
 	record, err := m.rejections.stored.Get(explanationKey(date, n))
 	if record == nil {
 		return nil, err
 	}
-	return record.explanation(), err
+	return record.explanation(), nil
 }

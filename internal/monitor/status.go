@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"slices"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/alert"
@@ -9,14 +10,15 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// StatusSnapshot is the gateway at one instant. All of it is durable, and it never changes once it is published.
+// StatusSnapshot is the state of the gateway at one moment. All of it is durable, and it never changes once it is
+// published.
 //
 // Snapshots are not queued for their readers: a slow reader skips to the latest one.
 type StatusSnapshot struct {
 	Time     time.Time
 	Revision uint64 // changes whenever an alert, a command or the market does
 	Market   *market.Market
-	PricesAt time.Time // when a price was last sent; zero if all are those of the open
+	PricesAt time.Time // when a price was last sent; zero if none has been since the day opened
 	Tape     riskcore.Tape
 	Limits   []alert.Limit // in the market's order
 	Alerts   []alert.Alert // the open ones, the newest first
@@ -32,8 +34,8 @@ type StatusSnapshot struct {
 	// Outdated is closed once there is a later snapshot.
 	Outdated chan struct{}
 
-	gauges    []riskcore.Gauge // those that Limits was read from
-	following bool
+	gauges    []riskcore.Gauge // the source of Limits, in the same order
+	following bool             // whether this node was a follower
 }
 
 // Date returns the business date.
@@ -46,13 +48,15 @@ func (m *Monitor) addActivity(s *StatusSnapshot) {
 	s.PendingCommands, s.OfferedGiveUps, s.WebhookBacklog = m.Backlogs()
 	s.Cluster = m.Cluster()
 	s.Latency = []Latency{m.check.percentiles(time.Now()), m.ack.percentiles(time.Now())}
-	s.RefusedLogons = m.refusals.list()
 
 	m.sessions.mu.Lock()
 	defer m.sessions.mu.Unlock()
+	s.RefusedLogons = slices.Clone(m.sessions.refused)
 	for _, spec := range s.Market.Venues {
 		v := m.sessions.venues[spec.ID]
-		v.Venue, v.Halted, v.LastReport = spec.ID, spec.Halted, m.tape.lastReport[spec.ID].UTC()
+		v.Venue = spec.ID
+		v.Halted = spec.Halted
+		v.LastReport = m.tape.lastReport[spec.ID].UTC()
 		s.Venues = append(s.Venues, v)
 	}
 }

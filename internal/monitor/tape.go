@@ -7,13 +7,14 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// tapeReader follows the day's tape, so that decisions are counted off the trade's path.
+// tapeReader follows the tape, which is the core's list of today's decisions. Counting the decisions from there keeps
+// that work out of the trade's path.
 type tapeReader struct {
-	seen       riskcore.Serial // the last decision read
-	lastReport map[market.VenueID]time.Time
+	seen       riskcore.Serial              // the last decision read
+	lastReport map[market.VenueID]time.Time // when each venue's latest report was received
 }
 
-// skip moves to the end of a tape without counting its decisions, which an earlier run made. It reads back only as far
+// skip goes to the end of a tape without counting its decisions, which an earlier run made. It reads back only as far
 // as the last report of each venue.
 func (t *tapeReader) skip(tape riskcore.Tape, venues int) {
 	*t = tapeReader{seen: tape.Len(), lastReport: map[market.VenueID]time.Time{}}
@@ -24,12 +25,12 @@ func (t *tapeReader) skip(tape riskcore.Tape, venues int) {
 	}
 }
 
-// catchUp visits each decision that has not been read yet.
-func (t *tapeReader) catchUp(tape riskcore.Tape, visit func(market.VenueID, riskcore.Decision)) {
+// catchUp counts each decision that has not been read yet.
+func (t *tapeReader) catchUp(tape riskcore.Tape, metrics *metrics) {
 	for t.seen < tape.Len() {
 		t.seen++
 		rec := tape.At(t.seen)
 		t.lastReport[rec.Report.Venue] = rec.Report.Received
-		visit(rec.Report.Venue, rec.Decision)
+		metrics.countDecision(rec.Report.Venue, rec.Decision)
 	}
 }

@@ -1,10 +1,22 @@
 // Package operator identifies the people and programs that use the gateway's API, and their roles.
 package operator
 
-// Name is the name in which a token was created.
+import "github.com/riskgate/riskgate/internal/market"
+
+// Identity is the operator who makes a request.
+type Identity struct {
+	Name   Name
+	Role   Role
+	Member market.MemberID // set for the Member role
+	// Unchecked is set when the gateway asks for no credentials, so that Name is only what the operator claims. No
+	// command then needs a second officer's approval.
+	Unchecked bool
+}
+
+// Name is an operator's name, as given when its token was created.
 type Name string
 
-// Role says what the holder of a token may see and do. Its values are stored with the credentials.
+// Role says what an operator may see and do. Its values are stored with the credentials.
 type Role string
 
 // The roles.
@@ -13,7 +25,7 @@ const (
 	Officer       Role = "officer"       // also acts on risk, and approves
 	Administrator Role = "administrator" // also changes the market's structure and parameters
 	PriceFeed     Role = "feed"          // sends prices, and nothing else
-	Member        Role = "member"        // sees one member's own structure, and moves trades within it
+	Member        Role = "member"        // sees one member's own structure, and transfers trades within it
 )
 
 // Roles lists every role.

@@ -1,5 +1,7 @@
-// Package refusal is the error for a request that is turned down with nothing changed. Any other error is a failure
-// of the gateway. The HTTP API turns each Kind into a status, and the command line turns that into an exit code.
+// Package refusal defines the error for a request that is turned down with nothing changed. Any other error is a
+// failure of the gateway.
+//
+// The HTTP API turns each Kind into a status, and the command line turns that into an exit code.
 package refusal
 
 import (
@@ -12,11 +14,11 @@ type Kind int
 
 // The kinds.
 const (
-	Invalid   Kind = iota + 1 // it is malformed, or breaks a rule
-	NotFound                  // it names something that does not exist, or that the caller may not see
-	Forbidden                 // it is beyond the caller's role
-	Conflict                  // it does not fit the present state
-	Busy                      // a queue is full, so it may be tried again later
+	Invalid   Kind = iota + 1 // the request is malformed, or breaks a rule
+	NotFound                  // the request names something that does not exist, or that the operator may not see
+	Forbidden                 // the request is beyond the operator's role
+	Conflict                  // the request does not fit the present state
+	Busy                      // a queue is full, so the request may be tried again later
 )
 
 // Error is a refusal. Cause may be a typed error, such as the problems of a table.

@@ -1,4 +1,5 @@
-// Package scope says which members and accounts belong to a member's structure.
+// Package scope says which members and accounts belong to a member's structure: the member itself, the members that
+// it clears for, and the accounts of them all. An operator with the member role may see and use only that structure.
 package scope
 
 import (
@@ -7,20 +8,21 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Directory finds accounts and their owners, in the successive markets of one core. The zero value is ready to use, and
-// it is safe for concurrent use.
+// Directory finds accounts and their owners. It caches an index, so every market that it is given must come from the
+// same core. The zero value is ready to use, and it is safe for concurrent use.
 type Directory struct {
 	mu     sync.Mutex
 	latest *index
 }
 
-// index never changes once it is built. Accounts are only ever added and keep their owner, so an index serves every
-// market that has no more accounts than it.
+// index maps accounts to their owners and back. It never changes once it is built. Accounts are only ever added and
+// keep their owner, so an index is also valid for every earlier market.
 type index struct {
 	owners map[market.AccountID]market.MemberID
-	rows   map[market.MemberID][]int
+	rows   map[market.MemberID][]int // positions in Market.Accounts
 }
 
+// index returns the cached index, and first rebuilds it if m has accounts that it lacks.
 func (d *Directory) index(m *market.Market) *index {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -44,7 +46,7 @@ func (d *Directory) Accounts(m *market.Market, owner market.MemberID) (accounts 
 	return accounts
 }
 
-// Scope is a member, the members that it clears for, and their accounts. The nil Scope is the whole market.
+// Scope is one member's structure. The nil Scope is the whole market.
 type Scope struct {
 	members map[market.MemberID]bool
 	owners  map[market.AccountID]market.MemberID
@@ -53,8 +55,9 @@ type Scope struct {
 // Of returns a member's scope, which is empty if there is no such member.
 func (d *Directory) Of(m *market.Market, member market.MemberID) *Scope {
 	s := &Scope{map[market.MemberID]bool{}, d.index(m).owners}
-	for i := range m.Members {
-		if other := &m.Members[i]; member != "" && (other.ID == member || other.ClearingMember == member) {
+	for _, other := range m.Members {
+		// A clearing member's own ClearingMember is empty, and must not match an empty id.
+		if member != "" && (other.ID == member || other.ClearingMember == member) {
 			s.members[other.ID] = true
 		}
 	}
