@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -88,6 +89,7 @@ func TestAttempts(t *testing.T) {
 }
 
 func TestAnEndlessAnswerIsCutOff(t *testing.T) {
+	slow.Skip(t)
 	_, err := clientOf(t, func(w http.ResponseWriter, _ *http.Request) {
 		megabyte := strings.Repeat(" ", 1<<20)
 		for range 2 * maxResponseBytes / len(megabyte) {
@@ -100,6 +102,7 @@ func TestAnEndlessAnswerIsCutOff(t *testing.T) {
 }
 
 func TestADownloadIsTimedOnlyWhileItWaitsForTheGateway(t *testing.T) {
+	slow.Skip(t)
 	defer func(was time.Duration) { attemptTimeout = was }(attemptTimeout)
 	attemptTimeout = 200 * time.Millisecond
 	read := make(chan struct{})

@@ -12,12 +12,14 @@ import (
 
 	"github.com/riskgate/riskgate/internal/alert"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func kindOf(a api.Alert) alert.Kind { return a.Kind }
 
 func TestAnAlertsLife(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 90 FUT to BIG-P", accepted)
 	g.awaitMonitor()
@@ -56,6 +58,7 @@ func TestAnAlertsLife(t *testing.T) {
 }
 
 func TestConfiguredThresholds(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 60 FUT to BIG-P", accepted)
 	g.submit("admin", "set settings name=warning_pct value=50; set settings name=critical_pct value=75", 200)
@@ -66,6 +69,7 @@ func TestConfiguredThresholds(t *testing.T) {
 }
 
 func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact("set members member=BETA lole_mode=alert")
 	near, over := g.report("ALFA-P sells 95 FUT to BIG-P"), g.report("BETA-P sells 360 ECOF to BIG-P")
@@ -82,6 +86,7 @@ func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
 }
 
 func TestAMarginCall(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-C sells 20 FUT to BIG-P", accepted)
 	g.trade("NANO-P sells 10 FUT to BIG-P", accepted)
@@ -106,6 +111,7 @@ func (g *rig) drop(venue market.VenueID) {
 }
 
 func TestAVenueThatDrops(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.venue("BVC")
 	g.drop("SEN")
@@ -123,6 +129,7 @@ func TestAVenueThatDrops(t *testing.T) {
 }
 
 func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
+	slow.Skip(t)
 	g := newRig(t)
 	var up atomic.Bool
 	var refused atomic.Int64
@@ -168,6 +175,7 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 }
 
 func TestACauseThatReturnsAfterAQuietSpellRaisesANewAlert(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	for count := range 2 {
 		sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
@@ -183,6 +191,7 @@ func TestACauseThatReturnsAfterAQuietSpellRaisesANewAlert(t *testing.T) {
 }
 
 func TestALimitUsedUpBetweenTwoSnapshotsIsCritical(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 92 FUT to BIG-P", accepted)
 	g.alerts(1)

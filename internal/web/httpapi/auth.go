@@ -113,7 +113,8 @@ func refuseAndClose(w http.ResponseWriter, err error) {
 type noRouteWriter struct{ http.ResponseWriter }
 
 func (w noRouteWriter) WriteHeader(status int) {
-	refuseAndClose(w.ResponseWriter, refuse(status, "no route has this method and path; /api/v1/openapi.json lists them"))
+	refuseAndClose(w.ResponseWriter,
+		refuse(status, "no route has this method and path; /api/v1/openapi.json lists them"))
 }
 
 func (noRouteWriter) Write(p []byte) (int, error) { return len(p), nil }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
@@ -17,6 +18,7 @@ func (g *rig) expectUnprocessable(who, path string, body any, cause string) {
 }
 
 func TestJSONIsCountedBeforeItIsDecoded(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	const tooLong = "has more than 20000 entries"
 	g.expectUnprocessable("officer", "/commands", `{"edits":[`+strings.Repeat("{},", 20_000)+"{}]}", tooLong)
@@ -35,6 +37,7 @@ func TestJSONIsCountedBeforeItIsDecoded(t *testing.T) {
 }
 
 func TestFilesAreBoundedByWhatTheyOpenInto(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	const row = `<row><c t="s"><v>0</v></c></row>`
 	workbook := xlsxtest.FromParts(t, map[string]string{

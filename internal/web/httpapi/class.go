@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/riskgate/riskgate/internal/fast/tuning"
 )
 
@@ -28,7 +30,7 @@ const (
 	reviews requestClass = "reviews of commands"
 )
 
-var slotCounts = map[requestClass]int{
+var slotCounts = map[requestClass]int64{
 	lookups:      16,
 	searches:     1,
 	calculations: 1,
@@ -37,13 +39,13 @@ var slotCounts = map[requestClass]int{
 	reviews:      1,
 }
 
-// classSlots has a semaphore for each class: a channel with an element for each request that is running.
-type classSlots map[requestClass]chan struct{}
+// classSlots has the semaphore of each class.
+type classSlots map[requestClass]*semaphore.Weighted
 
 func newClassSlots() classSlots {
 	slots := classSlots{}
 	for class, count := range slotCounts {
-		slots[class] = make(chan struct{}, count)
+		slots[class] = semaphore.NewWeighted(count)
 	}
 	return slots
 }
@@ -53,18 +55,12 @@ func newClassSlots() classSlots {
 func (s classSlots) acquire(ctx context.Context, class requestClass) (release func(), err error) {
 	ctx, cancel := context.WithTimeout(ctx, maxClassWait)
 	defer cancel()
-	running := s[class]
-	select {
-	case running <- struct{}{}: // a free slot is taken even if the client has hung up
-	default:
-		select {
-		case running <- struct{}{}:
-		case <-ctx.Done():
-			return nil, refuse(http.StatusTooManyRequests, "the gateway is busy with other %s; try again", class)
-		}
+	// TryAcquire takes a free slot even if the client has hung up, which Acquire does not.
+	if !s[class].TryAcquire(1) && s[class].Acquire(ctx, 1) != nil {
+		return nil, refuse(http.StatusTooManyRequests, "the gateway is busy with other %s; try again", class)
 	}
-	if cap(running) == 1 {
+	if slotCounts[class] == 1 {
 		tuning.AwaitCollector()
 	}
-	return func() { <-running }, nil
+	return func() { s[class].Release(1) }, nil
 }

@@ -7,10 +7,12 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func TestTighteningIsAtOnceAndLooseningWaits(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact(`deposit members member=ALFA individual_margin=1000000 extra_lri=1000000 standby_ordered=1000000;
 		deposit members member=BETA extra_lmc=1000000; deposit gole member=BETA underlying=ECOPETROL units=100;
@@ -146,6 +148,7 @@ func TestPricesAndTheirBand(t *testing.T) {
 }
 
 func TestWhoMayChangeWhat(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	for edits, statuses := range map[string][2]int{ // an officer's, and an administrator's
 		"add accounts account=NEW member=ALFA kind=client":                                 {403, 200},
@@ -186,6 +189,7 @@ func TestWhoMayChangeWhat(t *testing.T) {
 }
 
 func TestReview(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	const deposit = "deposit accounts account=ALFA-P collateral=100"
 	first, second, declined, withdrawn := g.submit("officer", deposit, 202), g.submit("officer", deposit, 202),
@@ -230,6 +234,7 @@ func TestReview(t *testing.T) {
 }
 
 func TestAReleaseMayNotUncoverRisk(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact("deposit members member=ALFA extra_lri=1000000; deposit members member=BETA extra_lmc=1000000; deposit " +
 		"gole member=BETA underlying=ECOPETROL units=1000")
@@ -259,6 +264,7 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 }
 
 func TestRetriesActOnce(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	release, deposit := g.command("release accounts account=ALFA-C collateral=1"),
 		g.command("deposit accounts account=ALFA-C collateral=100")
@@ -287,6 +293,7 @@ func TestRetriesActOnce(t *testing.T) {
 }
 
 func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	const trade = "NEW-P sells 5 GOLDF to BIG-P" // each is worth 200,000 and needs 40,000
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)

@@ -5,10 +5,12 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 func TestEverythingAtOnce(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.subscribe("alfa")
 	g.trade("ALFA-P sells 101 FUT to BIG-P", "LRI")

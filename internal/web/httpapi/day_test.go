@@ -8,6 +8,7 @@ import (
 	"github.com/quickfixgo/tag"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -29,6 +30,7 @@ func (g *rig) setClock(text string) {
 func (g *rig) file(who, path string) string { return g.call(who, "GET "+v1+"/reports/"+path, nil, 200) }
 
 func TestADayClosesIntoReportsAndPayments(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.setClock("2019-01-16 19:00")
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
@@ -79,6 +81,7 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 }
 
 func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.setClock("2019-01-16 19:00")
 	g.trade("BETA-P sells 20 FUT to BIG-P", accepted)
@@ -105,6 +108,7 @@ func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 }
 
 func TestAMissingPriceRefusesTheClose(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact("set settings name=require_prices value=yes")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
@@ -120,6 +124,7 @@ func TestAMissingPriceRefusesTheClose(t *testing.T) {
 }
 
 func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	early := g.report("ALFA-P buys 1 FUT from BIG-P")
 	early.TradeDate++

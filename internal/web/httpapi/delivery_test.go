@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -32,6 +33,7 @@ func (g *rig) rows(who, report string) string {
 }
 
 func TestEachWindowTakesItsOwnNotices(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("NANO-P sells 10 ECOF to BIG-P", accepted)
 	g.listBasket()
@@ -65,6 +67,7 @@ func TestEachWindowTakesItsOwnNotices(t *testing.T) {
 }
 
 func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact("add tariff fee=late from=0 charge=late_event per=each rate=7; add tariff fee=interest from=0 " +
 		"charge=late_interest per=year_pct rate=36.5")

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/credential"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -89,6 +90,7 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 }
 
 func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	officer, second := g.subscribe("officer"), g.subscribe("second")
 	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })
@@ -106,6 +108,7 @@ func (g *rig) maySubscribe(who string) bool {
 }
 
 func TestStreamsAreBounded(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	var last *stream
 	for _, who := range []string{"officer", "second"} {
@@ -120,6 +123,7 @@ func TestStreamsAreBounded(t *testing.T) {
 }
 
 func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	conn, err := net.Dial("tcp", g.address)
 	must(t, err)

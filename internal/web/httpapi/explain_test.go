@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -23,6 +24,7 @@ func remedies(e *api.Explanation) []string {
 }
 
 func TestARejectionIsExplained(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		reason, trade        string
@@ -127,6 +129,7 @@ func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
 }
 
 func TestWhatIfOfAShock(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 100 ECOF from BIG-P", accepted)
@@ -144,6 +147,7 @@ func TestWhatIfOfAShock(t *testing.T) {
 }
 
 func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyLookedAt(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	const tooLarge = "NANO-P sells 125 FUT to BIG-P"
 	flood := make([]riskcore.Report, 600) // more than may wait for an explanation

@@ -10,6 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/sample"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -34,6 +35,7 @@ func number(d api.Decimal) decimal.Decimal { return decimal.RequireFromString(st
 
 // The sums are those that api.Margin states, on a market with options, repos, spreads and offsets.
 func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
+	slow.Skip(t)
 	g := newRig(t)
 	g.config.Seed = sample.Load
 	g.start()
@@ -81,6 +83,7 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 }
 
 func TestHistoryComesDownFromAPeakThatNoSnapshotSaw(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	spike := g.report("ALFA-P sells 95 FUT to BIG-P")
 	g.burst(spike, g.annulment(spike))
@@ -93,6 +96,7 @@ func TestHistoryComesDownFromAPeakThatNoSnapshotSaw(t *testing.T) {
 }
 
 func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	store := func() {
 		g.awaitMonitor()
@@ -124,6 +128,7 @@ func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 }
 
 func TestStatusAndMetrics(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.decide(g.trade("ALFA-P sells 95 FUT to BIG-P", accepted), accepted) // and its repeat
 	g.trade("ALFA-P sells 6 FUT to BIG-P", "LRI")

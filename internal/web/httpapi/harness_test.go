@@ -30,7 +30,11 @@ import (
 // The tests mostly wait, above all for the whole second on which the FIX engine starts, so more run at once than there
 // are processors.
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "8") // the command line is read later, and wins
+	_ = flag.Set("test.parallel", "8") // a default, which the command line overrides
+	flag.Parse()
+	if testing.Short() {
+		_ = flag.Set("test.parallel", "32")
+	}
 	m.Run()
 }
 
@@ -431,8 +435,8 @@ func (g *rig) awaitSnapshot() {
 	g.await("a status snapshot", func() bool { return get[api.Status](g, "viewer", "/status").Time.After(now) })
 }
 
-// awaitMonitor returns once the monitor has seen all that came before. That takes two snapshots, because a snapshot reads
-// the core before it reads the clock.
+// awaitMonitor returns once the monitor has seen all that came before. That takes two snapshots, because a snapshot
+// reads the core before it reads the clock.
 func (g *rig) awaitMonitor() {
 	g.t.Helper()
 	g.awaitSnapshot()

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -74,6 +75,7 @@ func TestEveryErrorIsAProblem(t *testing.T) {
 }
 
 func TestSizesAreBounded(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	for _, path := range []string{"/prices", "/commands", "/what-if"} {
 		g.call("officer", "POST "+v1+path, strings.Repeat(" ", 4<<20+1), 413)
@@ -91,6 +93,7 @@ func TestSizesAreBounded(t *testing.T) {
 }
 
 func TestTheRateIsBoundedForEachOperator(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	var refusal atomic.Pointer[reply]
 	var served atomic.Int64
@@ -118,6 +121,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 }
 
 func TestOddIDsWorkEverywhere(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	for _, id := range []string{`a/b//../c`, `<img src="x"> & 'ñ'`, `50%41 ?x=1;y#z+,`, `=1+1\`} {
 		request := g.command("add members kind=general status=active capital=10000000; add accounts kind=own")
@@ -146,6 +150,7 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 }
 
 func TestAVenuesTextStaysText(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	s := g.subscribe("viewer")
 	const text, shown = "\n\nevent: limits\r\ndata: <b>\"\x1b\xff", "\n\nevent: limits\r\ndata: <b>\"\x1bÿ"

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -25,6 +26,7 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 }
 
 func TestEveryListIsPaged(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.submit("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
 		"kind=client; add accounts account=X3 member=ALFA kind=client", 200)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -60,6 +61,7 @@ func TestAProblemInAFileHasItsLineAndTheOptionThatSettlesIt(t *testing.T) {
 }
 
 func TestARefusalListsFiftyProblemsAndCutsLongKeys(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	edit := "set accounts otc=no account=" + strings.Repeat("x", 5000)
 	refused := post[api.Problem](g, "admin", "/commands", g.command(strings.Repeat(edit+";", 59)+edit), 422)
@@ -77,6 +79,7 @@ func TestARefusedCloseListsItsMissingPricesAsValues(t *testing.T) {
 }
 
 func TestARefusalsFieldsAreInTheOpenAPIDocument(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	type schema struct{ Properties map[string]any }
 	document := get[struct {
@@ -90,6 +93,7 @@ func TestARefusalsFieldsAreInTheOpenAPIDocument(t *testing.T) {
 }
 
 func TestAPaymentInFullIsOfWhatWasUnpaidWhenItWasGiven(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.enact("add payments payment=P member=ALFA due=2019-01-16 amount=90 paid=30")
 	request := g.command("pay payments payment=P")

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/rejection"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -30,6 +31,7 @@ func (g *rig) expectGrounds(wants map[string]grounds) {
 }
 
 func TestARejectionIsShownByItsSubject(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 101 FUT to BETA-P", "LRI")
 	overrun := grounds{"clearing member ALFA", "clearing_member", api.Subject{Member: "ALFA"}}
@@ -52,6 +54,7 @@ func TestARejectionIsShownByItsSubject(t *testing.T) {
 }
 
 func TestARejectedGiveUpTellsNeitherMemberOfTheOthersAccount(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.submit("admin", "add accounts account=ALFA-D member=ALFA kind=daily", 200)
 	trade := g.trade("BETA-P sells 10 FUT to BIG-P", accepted)

@@ -11,6 +11,7 @@ import (
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -139,6 +140,7 @@ func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
 }
 
 func TestWithoutCredentialsNothingWaits(t *testing.T) {
+	slow.Skip(t)
 	g := newRig(t)
 	g.config.NoAuth = true
 	g.start()

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -104,6 +105,7 @@ func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 }
 
 func TestAMembersViewFollowsTheMarket(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("NANO-P sells 101 FUT to ALFA-C", "LRI")
 	g.trade("NANO-P sells 10 FUT to BIG-P", accepted)
@@ -127,6 +129,7 @@ func TestAMembersViewFollowsTheMarket(t *testing.T) {
 }
 
 func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("BETA-P buys 37 FUT from BIG-P", accepted)
@@ -137,6 +140,7 @@ func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
 }
 
 func TestATradeCorrectedAwayKeepsItsNewTermsToItself(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	first, correction := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted), g.report("BETA-P sells 77 ECOF to BIG-P")
 	correction.Action, correction.Ref = riskcore.Correct, first.ID

@@ -105,7 +105,7 @@ func Listen(config backend.Config) (*Server, error) {
 	return s, nil
 }
 
-// socketOf returns the TCP connection under a TLS one. Unlike the TLS connection, it closes without waiting for the peer.
+// socketOf returns the TCP connection under a TLS one. Closing it never waits for the peer.
 func socketOf(conn net.Conn) net.Conn {
 	if secure, ok := conn.(*tls.Conn); ok {
 		return secure.NetConn()

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -36,6 +37,7 @@ func (g *rig) expectRefusal(trade api.Trade, want string) {
 }
 
 func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	legs := []riskcore.Leg{
 		{Symbol: "FUT", Quantity: "2", Price: "1000"}, {Symbol: "ECOF", Quantity: "6", Price: "1000", Sold: true},

@@ -11,13 +11,15 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// deskRecordsFile has the metadata records that deskRequests left in the journal when the desk stored the API's own types, as it
-// did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write it again.
+// deskRecordsFile has the metadata records that deskRequests left in the journal when the desk stored the API's own
+// types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write it
+// again.
 const (
 	deskRecordsFile = "testdata/desk-notes.txt"
 	storedTime      = `"2019-01-17T00:00:00Z"`
@@ -100,6 +102,7 @@ func (g *rig) pinnedNotes() map[string]string {
 }
 
 func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-C buys 2 FUT from BIG-P", accepted)
 	g.submit("officer", "deposit accounts account=ALFA-C collateral=1", 202) // it lapses
@@ -147,6 +150,7 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 }
 
 func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	pinned := g.pinnedNotes()
 	g.withJournal(func(journal *persistence.Journal) {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -39,6 +40,7 @@ func (g *rig) holdings(accounts ...string) []string {
 }
 
 func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	g.submit("admin", "add accounts account=ALFA-D member=ALFA kind=daily; add accounts account=ALFA-R member=ALFA "+
 		"kind=residual", 200)
@@ -85,6 +87,7 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 }
 
 func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
+	slow.Skip(t)
 	g := start(t)
 	trade := g.trade("BIG-P buys 120 FUT from BETA-P", accepted)
 	whole, part, unwanted := g.offer("officer", trade, "BIG-P", "ALFA", ""),

@@ -37,7 +37,8 @@ func (n Notation) options() table.Options {
 // priceEdits reads an uploaded file of prices as edits. The format is detected from the bytes and not from the
 // Content-Type, so the file may also be a workbook.
 func (c *call) priceEdits(file []byte, n Notation) ([]market.Edit, error) {
-	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices, quoted.In(c.market(), n.options()))
+	edits, err := editfile.Read(bytes.NewReader(file), market.Set, market.TablePrices,
+		quoted.In(c.market(), n.options()))
 	if err != nil {
 		return nil, unprocessable(err)
 	}

@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -36,20 +37,22 @@ func tryTrade(c *call, in *struct{ Body api.Trade }) (out api.Explanation, err e
 			return out, refusal.Invalid.Errorf("leg %d, column price: %w", i+1, err)
 		}
 		symbols = append(symbols, leg.Symbol)
-		legs = append(legs, map[string]string{
-			"side": leg.Side, "symbol": string(leg.Symbol), "expiry": string(leg.Expiry), "strike": string(leg.Strike),
-			"quantity": string(leg.Quantity), "price": string(leg.Price),
-		})
+		legs = append(legs, cellsOf(leg))
 	}
-	report, err := tradefile.ReadRow(map[string]string{
-		"id": string(t.ID), "venue": string(cmp.Or(t.Venue, venueFor(m, symbols))), "action": t.Action,
-		"ref": string(t.Ref), "symbol": string(t.Symbol), "expiry": string(t.Expiry), "strike": string(t.Strike),
-		"quantity": string(t.Quantity), "price": string(t.Price), "buyer": string(t.Buyer), "seller": string(t.Seller),
-	}, m.Settings.BusinessDate, legs...)
+	t.Venue = cmp.Or(t.Venue, venueFor(m, symbols))
+	t.Legs = nil // They are rows of their own.
+	report, err := tradefile.ReadRow(cellsOf(t), m.Settings.BusinessDate, legs...)
 	if err != nil {
 		return out, unprocessable(err)
 	}
 	return c.whatIf(report)
+}
+
+// cellsOf returns a trade or a leg as a row of a trades file, whose columns have the same names as their JSON fields.
+func cellsOf[T api.Trade | api.Leg](row T) (cells map[string]string) {
+	text, _ := json.Marshal(row) // neither call can fail, as every field that is set is text
+	_ = json.Unmarshal(text, &cells)
+	return cells
 }
 
 // venueFor returns the first venue that may report all the given contracts, or "" if there is none.

@@ -30,7 +30,9 @@ func totals(accounts ...AccountExposure) api.Totals {
 		risk = risk.Add(a.Risk.Decimal())
 		callRisk = callRisk.Add(a.CallRisk.Decimal())
 	}
-	return api.Totals{Margin: Fixed(margins), Collateral: Fixed(collateral), Risk: Fixed(risk), CallRisk: Fixed(callRisk)}
+	return api.Totals{
+		Margin: Fixed(margins), Collateral: Fixed(collateral), Risk: Fixed(risk), CallRisk: Fixed(callRisk),
+	}
 }
 
 // Account converts an account with its positions. It picks the account's own securities out of all the pledges.
@@ -41,7 +43,7 @@ func Account(s *riskcore.Statement, pledges []market.Pledge) api.Account {
 		e.CallRisk = steps.CallRisk[s.Binding.Index()]
 	}
 	a := api.Account{
-		AccountSummary: api.AccountSummary{Account: s.ID, Member: s.Member, Kind: s.Kind, Totals: totals(AccountExposure{Exposure: e})},
+		AccountSummary: AccountSummary(AccountExposure{&s.Account, e}),
 		ClearingMember: s.ClearingMember, Cash: number(s.Collateral), Retained: number(s.Retained),
 		Positions: []api.Position{}, Securities: []api.Pledge{},
 	}

@@ -23,10 +23,10 @@ func Margin(s *riskcore.Statement, scenario margin.Scenario) api.Margin {
 		Scenario: int(scenario), Margin: number(steps.ScenarioMargin), CallLoss: number(steps.CallLoss),
 		LastMargin: number(steps.Margin), IntradayMargin: number(steps.IntradayMargin),
 		Unsettled: number(steps.Unsettled), Collateral: number(steps.Collateral), Risk: number(steps.Risk),
-		CallScenarios: CallScenarios(steps.CallRisk[:], money), BindingScenario: int(s.Binding),
+		CallScenarios: CallScenarios(steps.CallRisk[:], number), BindingScenario: int(s.Binding),
 		Groups: Each(steps.Groups, groupMargin),
 		Segments: Each(steps.Segments, func(s margin.SegmentStep) api.SegmentMargin {
-			return api.SegmentMargin{Segment: s.Segment, Margin: number(s.Margin), Intraday: Each(s.Intraday, money)}
+			return api.SegmentMargin{Segment: s.Segment, Margin: number(s.Margin), Intraday: Each(s.Intraday, number)}
 		}),
 		Offsets: Each(steps.Offsets, func(o margin.OffsetStep) api.Offset {
 			return api.Offset{

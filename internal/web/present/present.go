@@ -7,18 +7,14 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
 // Fixed writes a number with two decimals.
 func Fixed(d decimal.Decimal) api.Decimal { return api.Decimal(d.StringFixed(2)) }
 
-// money is number, with the type that Each needs.
-func money(m market.Money) api.Decimal { return number(m) }
-
 // number writes an integer, a number that is already text, or one whose String method uses plain notation.
-func number(n any) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
+func number[T any](n T) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
 
 // rounded writes a price, a delta or a percentage of the margin model, to at most six decimals.
 func rounded(x float64) api.Decimal { return number(decimal.NewFromFloat(x).Round(6)) }

@@ -64,28 +64,25 @@ func findingLines(d replay.Day) (lines []string) {
 	}
 	for _, s := range d.Shortfalls {
 		lines = append(lines, fmt.Sprintf("shortfall  %-10s COP %s: a loss of %s on a margin of %s",
-			s.Account, wholeAmount(s.Amount().Decimal()), wholeAmount(s.Loss().Decimal()), wholeAmount(s.Margin.Decimal())))
+			s.Account, rounded(s.Amount().Decimal()), rounded(s.Loss().Decimal()), rounded(s.Margin.Decimal())))
 	}
 	for _, u := range d.Breaches {
 		lines = append(lines, fmt.Sprintf("breach     %-10s %s: %s used of %s", u.Member, LimitName(u),
-			wholeAmount(u.Used), wholeAmount(u.Size)))
+			rounded(u.Used), rounded(u.Size)))
 	}
 	return lines
 }
 
 func replaySummary(r *replay.Result) string {
 	t := NumericTable("date", "moves", "shortfalls", "COP short", "breaches")
-	var all tally
 	exposed := 0
 	for _, d := range r.Days {
-		var day tally
-		day.add(d)
-		all.add(d)
 		exposed += d.Exposed
-		if day != (tally{}) {
+		if day := tallyOf(d); day != (tally{}) {
 			t.addTally(d.Date, day)
 		}
 	}
+	all := tallyOf(r.Days...)
 	t.addTally("all", all)
 	return fmt.Sprintf("Summary\n%s\nDays replayed: %d, of which %d had findings.\nThe margin covered the loss on "+
 		"%d of %d account-days.\nPositions renewed as they ended: %d. Lapsed, with no later contract: %d.\n",
@@ -98,20 +95,24 @@ type tally struct {
 	short                       market.Money
 }
 
-func (t *tally) add(d replay.Day) {
-	t.jumps += len(d.Jumps)
-	t.shortfalls += len(d.Shortfalls)
-	t.breaches += len(d.Breaches)
-	for _, s := range d.Shortfalls {
-		t.short += s.Amount()
+func tallyOf(days ...replay.Day) (t tally) {
+	for _, d := range days {
+		t.jumps += len(d.Jumps)
+		t.shortfalls += len(d.Shortfalls)
+		t.breaches += len(d.Breaches)
+		for _, s := range d.Shortfalls {
+			t.short += s.Amount()
+		}
 	}
+	return t
 }
 
 func (t *Table) addTally(label any, sum tally) {
 	t.add(label, sum.jumps, sum.shortfalls, sum.short.Decimal().StringFixed(0), sum.breaches)
 }
 
-func wholeAmount(amount decimal.Decimal) string { return Grouped(amount.StringFixed(0)) }
+// rounded writes an amount with no decimals, and with its thousands grouped.
+func rounded(amount decimal.Decimal) string { return Grouped(amount.StringFixed(0)) }
 
 // ReplayFindings has a row for each finding: what was observed, what was allowed for, and the excess.
 // A price change is in percent, a LOLE in units of its underlying, and all else in pesos.

@@ -50,8 +50,8 @@ func Limits(limits []riskcore.Usage) Table {
 func Report(tables *dayend.Tables, r dayend.Report) Table {
 	report := tables.Table(r)
 	t := Table{Columns: report.Header}
-	for i := range report.Len {
-		t.Rows = append(t.Rows, report.Row(i))
+	for row := range report.Rows {
+		t.Rows = append(t.Rows, row)
 	}
 	return t
 }
