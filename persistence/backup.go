@@ -16,7 +16,7 @@ import (
 )
 
 // Backup copies the data folder to dest, which must be new or empty, and verifies the copy.
-// The copy is a data folder: to restore it is to serve from it. If Backup fails, there is no dest.
+// The copy is itself a data folder, so a gateway can be started on it. If Backup fails, it leaves no copy.
 func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 	final := logdb.FolderAt(r.dir.FS, r.dir.FS.PathJoin(dest))
 	partial := logdb.FolderAt(r.dir.FS, final.Dir+logdb.PartialSuffix)
@@ -29,7 +29,7 @@ func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 	}
 	summary, err := r.copyAndVerify(ctx, partial)
 	if err == nil {
-		_ = r.dir.FS.Remove(final.Dir) // it is empty, if it is there
+		_ = r.dir.FS.Remove(final.Dir) // It is empty, if it exists.
 		err = cmp.Or(r.dir.FS.Rename(partial.Dir, final.Dir), final.Parent().Sync())
 	}
 	if err != nil {
@@ -39,17 +39,20 @@ func (r *Reader) Backup(ctx context.Context, dest string) (Summary, error) {
 }
 
 func (r *Reader) copyAndVerify(ctx context.Context, to logdb.Folder) (Summary, error) {
-	// The source's own files, such as the credentials, come first. Its head may be ahead of a checkpoint, whose own
-	// then replaces it.
-	for _, pair := range [][2]logdb.Folder{
-		{r.source, to}, {r.dir, to}, {r.dir.Sub(journalName), to.Sub(journalName)},
-		{r.dir.Sub(snapshotsName), to.Sub(snapshotsName)},
-	} {
-		if err := copyFiles(ctx, pair[0], pair[1]); err != nil {
+	// The source's own files, such as the credentials, come first. Its head file may be ahead of a checkpoint's
+	// journal, so the checkpoint's head file then replaces it.
+	pairs := []struct{ from, to logdb.Folder }{
+		{r.source, to},
+		{r.dir, to},
+		{r.dir.Sub(journalName), to.Sub(journalName)},
+		{r.snapshotDir, to.Sub(snapshotsName)},
+	}
+	for _, pair := range pairs {
+		if err := copyFiles(ctx, pair.from, pair.to); err != nil {
 			return Summary{}, err
 		}
 	}
-	if err := r.complete(to); err != nil {
+	if err := r.addUnapplied(to); err != nil {
 		return Summary{}, err
 	}
 	copied, err := OpenReaderOn(ctx, to.FS, to.Dir)
@@ -65,52 +68,44 @@ func (r *Reader) copyAndVerify(ctx context.Context, to logdb.Folder) (Summary, e
 
 // Unapplied returns how many entries a cluster's node has in Raft's log only. The Reader does not show them, but a
 // backup includes them. Any of them may have been acknowledged, and the last may never be committed.
-func (r *Reader) Unapplied() (int, error) {
-	raftLog, count, err := r.openUnapplied()
-	if raftLog == nil {
-		return 0, err
-	}
-	return count, raftLog.Close()
+func (r *Reader) Unapplied() (count int, err error) {
+	err = r.withRaftLog(func(raftLog *raftlog.Log) error {
+		return raftLog.EachEntry(math.MaxUint64, func(entry []byte) error {
+			count = max(count, int(PositionOf(entry).Entry)-int(r.length))
+			return nil
+		})
+	})
+	return count, err
 }
 
-// openUnapplied opens Raft's log and counts those entries. It returns a nil log if the folder has none, and with an
-// error.
-func (r *Reader) openUnapplied() (raftLog *raftlog.Log, count int, err error) {
-	raftLog, err = raftlog.OpenReadOnly(r.dir)
+// withRaftLog opens the folder's Raft log and calls use. It does nothing if the folder has no such log.
+func (r *Reader) withRaftLog(use func(*raftlog.Log) error) error {
+	raftLog, err := raftlog.OpenReadOnly(r.dir)
 	if raftLog == nil {
-		return nil, 0, err
+		return err
 	}
-	last, err := r.lastEntry()
-	err = cmp.Or(err, raftLog.EachEntry(math.MaxUint64, func(entry []byte) error {
-		count = max(count, int(PositionOf(entry).Entry)-int(last))
-		return nil
-	}))
+	return errors.Join(use(raftLog), raftLog.Close())
+}
+
+// addUnapplied adds the entries that are only in Raft's log to a copy of the journal.
+func (r *Reader) addUnapplied(copied logdb.Folder) error {
+	count, err := r.Unapplied()
 	if err != nil {
-		return nil, 0, errors.Join(err, raftLog.Close())
-	}
-	return raftLog, count, nil
-}
-
-// complete adds those entries to a copy of the journal.
-func (r *Reader) complete(copied logdb.Folder) error {
-	raftLog, count, err := r.openUnapplied()
-	switch {
-	case err != nil:
 		return fmt.Errorf("a backup could lack acknowledged trades, so take it on another node: %w", err)
-	case raftLog == nil:
+	}
+	if count == 0 {
 		return nil
-	case count == 0:
-		return raftLog.Close()
 	}
 	replica, err := OpenReplica(copied.FS, copied.Dir, zerolog.Nop())
 	if err == nil {
-		err = errors.Join(replica.applyFrom(raftLog, math.MaxUint64), replica.Close())
+		err = r.withRaftLog(func(raftLog *raftlog.Log) error { return replica.applyFrom(raftLog, math.MaxUint64) })
+		err = errors.Join(err, replica.Close())
 	}
 	if err != nil {
-		err = fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on "+
+		return fmt.Errorf("the %d entries that are only in Raft's log cannot be added, so take the backup on "+
 			"another node: %w", count, err)
 	}
-	return errors.Join(err, raftLog.Close())
+	return nil
 }
 
 // copyFiles copies the files of one folder, and not its subfolders.
@@ -120,12 +115,13 @@ func copyFiles(ctx context.Context, from, to logdb.Folder) error {
 		return err
 	}
 	for _, name := range names {
-		// To close any handle on a lock file would release the process's lock on it.
+		// Closing any handle on a lock file would release the process's lock on it.
 		if strings.HasSuffix(name, lockName) || strings.HasSuffix(name, logdb.PartialSuffix) {
 			continue
 		}
 		info, err := from.FS.Stat(from.Path(name))
-		if err = cmp.Or(err, ctx.Err()); err == nil && !info.IsDir() {
+		err = cmp.Or(err, ctx.Err())
+		if err == nil && !info.IsDir() {
 			err = copyFile(from, to, name)
 		}
 		if err != nil {

@@ -16,58 +16,61 @@ import (
 
 // Only one process can have a journal open, so another that wants to read it asks the gateway for a
 // checkpoint: a data folder of hard links, which costs next to nothing. It asks by leaving a file in
-// the checkpoints folder. That needs no port and no credential: who may write there may read the journal anyway.
+// the checkpoints folder. That needs no port and no credential, since whoever may write there may also
+// read the journal.
 //
-// A reader holds a lock file for as long as it needs its checkpoint, so that one which is killed leaves nothing for
-// long.
+// A reader holds a lock file for as long as it needs its checkpoint. If the reader is killed, the gateway finds the
+// lock free and removes the checkpoint.
 const (
-	requestSuffix = ".request"
-	refusalSuffix = ".refused"
-	claimSuffix   = "." + lockName
+	requestSuffix    = ".request"
+	refusalSuffix    = ".refused"
+	readerLockSuffix = "." + lockName
 
-	// A gateway that is starting takes no requests until it has recovered, hence the long wait.
+	// A gateway that is starting answers no requests until it has recovered, hence the long wait.
 	checkpointTimeout = 2 * time.Minute
 	pollInterval      = 20 * time.Millisecond
 	maxReaders        = 16
 )
 
-// errFreed says that the folder's holder was another reader, or a gateway that has since stopped.
+// errFreed says that the folder's lock has been released, by another reader or by a gateway that has stopped.
 var errFreed = errors.New("the data folder is no longer in use")
 
-func requestCheckpoint(ctx context.Context, f logdb.Folder) (view logdb.Folder, release func() error, err error) {
-	dir, name := f.Sub(checkpointsName), rand.Text()
+// requestCheckpoint asks the gateway that runs on a data folder for a checkpoint. release removes the checkpoint.
+func requestCheckpoint(ctx context.Context, data logdb.Folder) (view logdb.Folder, release func() error, err error) {
+	dir := data.Sub(checkpointsName)
+	name := rand.Text()
 	if err := dir.Create(); err != nil {
 		return view, nil, err
 	}
-	claim, err := f.FS.Lock(dir.Path(name + claimSuffix))
+	readerLock, err := dir.FS.Lock(dir.Path(name + readerLockSuffix))
 	if err != nil {
 		return view, nil, err
 	}
-	release = func() error { return errors.Join(removeCheckpoint(dir, name), claim.Close()) }
+	release = func() error { return errors.Join(removeCheckpoint(dir, name), readerLock.Close()) }
 	if err = dir.WriteBytes(name+requestSuffix, nil); err == nil {
-		err = awaitCheckpoint(ctx, f, name)
+		err = awaitCheckpoint(ctx, data, name)
 	}
 	if err != nil {
 		_ = release()
-		return view, nil, err
 	}
-	return dir.Sub(name), release, nil
+	return dir.Sub(name), release, err
 }
 
-func awaitCheckpoint(ctx context.Context, f logdb.Folder, name string) error {
-	dir := f.Sub(checkpointsName)
-	for timeout := time.After(checkpointTimeout); !dir.Has(name); {
+func awaitCheckpoint(ctx context.Context, data logdb.Folder, name string) error {
+	dir := data.Sub(checkpointsName)
+	timeout := time.After(checkpointTimeout)
+	for !dir.Has(name) {
 		if cause, err := dir.Read(name + refusalSuffix); err == nil {
-			return fmt.Errorf("the gateway on %s could not make a checkpoint: %s", f.Dir, cause)
+			return fmt.Errorf("the gateway on %s could not make a checkpoint: %s", data, cause)
 		}
-		if lock, err := f.Lock(lockName); err == nil {
+		if lock, err := data.Lock(lockName); err == nil {
 			return cmp.Or(lock.Close(), errFreed)
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-timeout:
-			return fmt.Errorf("data folder %s %w, which has not answered in %v", f.Dir, logdb.ErrInUse,
+			return fmt.Errorf("data folder %s %w, which has not answered in %v", data, logdb.ErrInUse,
 				checkpointTimeout)
 		case <-time.After(pollInterval):
 		}
@@ -75,30 +78,32 @@ func awaitCheckpoint(ctx context.Context, f logdb.Folder, name string) error {
 	return nil
 }
 
-func removeCheckpoint(f logdb.Folder, name string) (err error) {
-	for _, suffix := range []string{requestSuffix, refusalSuffix, logdb.PartialSuffix, "", claimSuffix} {
-		err = errors.Join(err, f.FS.RemoveAll(f.Path(name+suffix)))
+func removeCheckpoint(dir logdb.Folder, name string) (err error) {
+	for _, suffix := range []string{requestSuffix, refusalSuffix, logdb.PartialSuffix, "", readerLockSuffix} {
+		err = errors.Join(err, dir.FS.RemoveAll(dir.Path(name+suffix)))
 	}
 	return err
 }
 
-// ServeReaders makes a checkpoint for each process that is waiting in OpenReader, and removes those
+// ServeReaders makes a checkpoint for each process that is waiting in OpenReader, and removes the checkpoints
 // whose reader is gone. It should be called several times a second.
 func (j *Journal) ServeReaders() error {
-	dir, readers := j.dir.Sub(checkpointsName), 0
+	dir := j.dir.Sub(checkpointsName)
 	files, err := dir.List()
+	readers := 0
 	for _, file := range files {
-		if strings.HasSuffix(file, claimSuffix) {
+		if strings.HasSuffix(file, readerLockSuffix) {
 			readers++
 		}
 	}
 	for _, file := range files {
 		name, _, _ := strings.Cut(file, ".")
-		if name == "" || file == name+claimSuffix { // not ours, or its reader may be about to lock it
-			continue
+		if name == "" || file == name+readerLockSuffix {
+			continue // It is a hidden file, or a lock file that its reader may be about to lock.
 		}
-		if claim, free := j.dir.FS.Lock(dir.Path(name + claimSuffix)); free == nil {
-			err = errors.Join(err, removeCheckpoint(dir, name), claim.Close())
+		readerLock, lockErr := dir.FS.Lock(dir.Path(name + readerLockSuffix))
+		if lockErr == nil { // The reader is gone.
+			err = errors.Join(err, removeCheckpoint(dir, name), readerLock.Close())
 		} else if file == name+requestSuffix {
 			err = errors.Join(err, j.answerRequest(dir, name, readers))
 		}
@@ -106,6 +111,7 @@ func (j *Journal) ServeReaders() error {
 	return err
 }
 
+// answerRequest makes the checkpoint that a reader has asked for, or leaves a file that says why it cannot.
 func (j *Journal) answerRequest(dir logdb.Folder, name string, readers int) error {
 	cause := fmt.Errorf("over %d commands are reading its journal", maxReaders)
 	if readers <= maxReaders {
@@ -116,21 +122,22 @@ func (j *Journal) answerRequest(dir logdb.Folder, name string, readers int) erro
 	if cause != nil {
 		cause = errors.Join(cause, dir.WriteBytes(name+refusalSuffix, []byte(cause.Error())))
 	}
-	return errors.Join(cause, j.dir.FS.RemoveAll(dir.Path(name+requestSuffix)))
+	return errors.Join(cause, dir.FS.RemoveAll(dir.Path(name+requestSuffix)))
 }
 
+// checkpoint links the data folder's files into partial, and then renames that to final.
 func (j *Journal) checkpoint(partial logdb.Folder, final string) error {
 	j.mu.Lock()
 	head := j.durable
 	j.mu.Unlock()
-	// Raft's log comes first, as it may drop what the journal has taken meanwhile. A follower's can have
-	// acknowledged entries that its journal lacks.
-	if l := j.raftLog.Load(); l != nil {
-		if err := l.LinkInto(partial); err != nil {
+	// On a follower, Raft's log can have acknowledged entries that the journal lacks. It is linked first, because Raft
+	// may drop them as soon as the journal has them.
+	if raftLog := j.raftLog.Load(); raftLog != nil {
+		if err := raftLog.LinkInto(partial); err != nil {
 			return err
 		}
 	}
-	// The snapshots come next, since one that is finished meanwhile would be ahead of the journal.
+	// The snapshots come next, since a snapshot that was finished after the journal's link would be ahead of it.
 	if err := j.linkSnapshots(partial.Sub(snapshotsName)); err != nil {
 		return err
 	}
@@ -141,13 +148,13 @@ func (j *Journal) checkpoint(partial logdb.Folder, final string) error {
 }
 
 func (s *store) linkSnapshots(to logdb.Folder) error {
-	s.pruning.Lock()
-	defer s.pruning.Unlock()
-	marks, err := s.snapshotMarks()
+	s.snapshotFilesMu.Lock()
+	defer s.snapshotFilesMu.Unlock()
+	markers, err := s.snapshotMarkers()
 	err = cmp.Or(err, to.Create())
-	for _, mark := range marks {
-		err = errors.Join(err,
-			vfs.LinkOrCopy(s.dir.FS, s.dir.Path(snapshotsName, snapshotName(mark)), to.Path(snapshotName(mark))))
+	for _, marker := range markers {
+		name := snapshotName(marker)
+		err = errors.Join(err, vfs.LinkOrCopy(to.FS, s.snapshotDir.Path(name), to.Path(name)))
 	}
 	return err
 }

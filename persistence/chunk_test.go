@@ -13,7 +13,7 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	random := rand.NewChaCha8([32]byte{})
-	// Each replaces the one before, whose further chunks must not show through.
+	// Each value replaces the one before, whose further chunks must not show through.
 	for _, size := range []int{
 		3*chunkBytes + 5, 2 * chunkBytes, chunkBytes + 1, chunkBytes, chunkBytes - 1, 2*chunkBytes - 1,
 	} {
@@ -21,12 +21,12 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 		_, _ = random.Read(value)
 		d.Metadata().Append(MetadataRecord{"report", value})
 		var got []byte
-		must(t, d.Metadata().Each("report", "reports", func(n MetadataRecord) bool {
-			got = bytes.Clone(n.Value)
+		must(t, d.Metadata().Each("report", "reports", func(r MetadataRecord) bool {
+			got = bytes.Clone(r.Value)
 			return true
 		}))
 		if !bytes.Equal(got, value) {
-			t.Fatalf("a note of %d bytes came back as %d others", size, len(got))
+			t.Fatalf("a value of %d bytes came back as %d others", size, len(got))
 		}
 	}
 	large := d.durable

@@ -13,6 +13,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // files is the content of a data folder, by path.
@@ -34,7 +35,7 @@ func filesOf(t testing.TB, fs vfs.FS) files {
 	return all
 }
 
-// with returns a file system that has the files, and one of them changed; to nil means removed.
+// with returns a file system that has the files, with the content of one of them replaced. Nil content removes it.
 func (all files) with(t testing.TB, changed string, to []byte) vfs.FS {
 	fs := vfs.NewMem()
 	for path, content := range all {
@@ -42,13 +43,15 @@ func (all files) with(t testing.TB, changed string, to []byte) vfs.FS {
 			content = to
 		}
 		f := logdb.FolderAt(fs, fs.PathDir(path))
-		if must(t, f.Create()); content != nil {
+		must(t, f.Create())
+		if content != nil {
 			must(t, f.WriteBytes(fs.PathBase(path), content))
 		}
 	}
 	return fs
 }
 
+// named returns the last path that ends in a suffix.
 func (all files) named(suffix string) string {
 	paths := slices.Sorted(maps.Keys(all))
 	slices.Reverse(paths)
@@ -63,6 +66,7 @@ func flipped(content []byte, at int) []byte {
 
 // Whatever happens to whichever file, a start either has every decision or refuses.
 func TestDamageIsNeverSilent(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
@@ -76,14 +80,16 @@ func TestDamageIsNeverSilent(t *testing.T) {
 		harms := map[string][]byte{"removed": nil, "emptied": {}}
 		for i := 0; i <= 12 && len(content) > 0; i++ {
 			at := (len(content) - 1) * i / 12
-			harms[fmt.Sprint("flipped at ", at)], harms[fmt.Sprint("cut at ", at)] = flipped(content, at), content[:at]
+			harms[fmt.Sprint("flipped at ", at)] = flipped(content, at)
+			harms[fmt.Sprint("cut at ", at)] = content[:at]
 		}
 		for harm, harmed := range harms {
 			summary, verifyErr := verifyOn(t, original.with(t, path, harmed), "data", nil)
 			if verifyErr == nil && summary.Hash != wholeSummary.Hash {
 				t.Errorf("%s %s: verify passed %v", path, harm, summary)
 			}
-			switch core, err := recoverFrom(original.with(t, path, harmed), "data"); {
+			core, err := recoverFrom(original.with(t, path, harmed), "data")
+			switch {
 			case err == nil && (core == nil || hashOf(t, core) != whole):
 				t.Errorf("%s %s: started, with another state", path, harm)
 			case err != nil && (!errors.Is(err, ErrDamaged) || verifyErr == nil):
@@ -114,9 +120,10 @@ func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
 	if !maps.EqualFunc(filesOf(t, fs), all, bytes.Equal) {
 		t.Error("the refusal changed the folder")
 	}
-	// The way out that the message gives.
+	// Deleting the head file, as the message suggests, lets the gateway start.
 	core, err := recoverFrom(all.with(t, "data/"+logdb.HeadName, nil), "data")
-	if must(t, err); core == nil {
+	must(t, err)
+	if core == nil {
 		t.Error("nothing was recovered")
 	}
 }
@@ -143,8 +150,8 @@ func TestAlteredEntriesBreakTheChain(t *testing.T) {
 			return j.db.Set(entry.key(), flipped(value, len(value)/2), pebble.Sync)
 		},
 		"entry 151: its hash does not follow": func(j *Journal) error {
-			previous, _, _ := j.entry(entry - 1)
-			_, records, _ := j.entry(entry)
+			previous, _, _ := j.readEntry(entry - 1)
+			_, records, _ := j.readEntry(entry)
 			records = bytes.Replace(records, []byte("the answer"), []byte("one answer"), 1)
 			forged := previous.next(entry, records)
 			return j.db.Set(entry.key(), append(forged[:], records...), pebble.Sync)
@@ -166,7 +173,7 @@ func TestVerifyChecksTheSessionIndex(t *testing.T) {
 	fs := vfs.NewMem()
 	openDay(t, fs).playOut()
 	j := mustOpen(t, fs)
-	must(t, errors.Join(j.db.Delete(sentKey("BVC", 7), pebble.Sync), j.Close()))
+	must(t, errors.Join(j.db.Delete(logdb.Key(sentPrefix("BVC"), 7), pebble.Sync), j.Close()))
 	_, err := verifyOn(t, fs, "data", nil)
 	expectError(t, err, "the index of BVC's FIX session does not match the log")
 }
@@ -194,7 +201,7 @@ func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 func TestResendNeverPassesOverALostMessage(t *testing.T) {
 	d := openDay(t, vfs.NewMem())
 	d.trade(10)
-	must(t, d.db.Delete(sentKey("BVC", 7), pebble.Sync))
+	must(t, d.db.Delete(logdb.Key(sentPrefix("BVC"), 7), pebble.Sync))
 	expectError(t, d.Sessions().Sent("BVC", 1, 10, func([]byte) error { return nil }), "message 7 to BVC is missing")
 	expectError(t, d.Sync(), "is damaged")
 }

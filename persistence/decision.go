@@ -2,17 +2,17 @@ package persistence
 
 import "github.com/riskgate/riskgate/riskcore"
 
-// AppendDecision adds a decision, together with any notes. The caller must append decisions in the order in which they
-// were taken. It never waits for the disk. The caller calls AwaitRoom or Sync between decisions, while it does not hold
-// the core.
-func (j *Journal) AppendDecision(rec *riskcore.Record, notes ...MetadataRecord) {
+// AppendDecision adds a decision, together with any metadata. Decisions must be appended in the order in which they
+// were taken. AppendDecision never waits for the disk, so between decisions, with the core unlocked, the caller must
+// call AwaitRoom or Sync.
+func (j *Journal) AppendDecision(rec *riskcore.Record, metadata ...MetadataRecord) {
 	j.add(func(e *entry) {
 		e.addRecord(decisionRecord, rec.AppendPacked)
-		e.addNotes(notes)
+		e.addMetadata(metadata)
 	})
 }
 
-func decodeDecision(d *decoder) (rec riskcore.Record, err error) {
-	err = riskcore.Packed(d.Rest).Unpack(&rec)
+func decodeDecision(packed []byte) (rec riskcore.Record, err error) {
+	err = riskcore.Packed(packed).Unpack(&rec)
 	return rec, err
 }

@@ -2,7 +2,6 @@ package persistence
 
 import (
 	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
 
 	"github.com/riskgate/riskgate/internal/logdb"
@@ -12,14 +11,13 @@ import (
 // entryNumber counts a journal's entries from 1, with no gaps.
 type entryNumber uint64
 
-const entryPrefix = 'e'
+// entryPrefix and an entry's number are the key of its hash and its records.
+const entryPrefix = "e"
 
 // endOfLog is beyond every entry.
 const endOfLog = ^entryNumber(0)
 
-func (n entryNumber) key() []byte {
-	return binary.BigEndian.AppendUint64([]byte{entryPrefix}, uint64(n))
-}
+func (n entryNumber) key() []byte { return logdb.Key(entryPrefix, n) }
 
 // numberOf returns the number that a key ends in.
 func numberOf(key []byte) entryNumber { return entryNumber(logdb.TrailingNumber(key)) }
@@ -27,10 +25,11 @@ func numberOf(key []byte) entryNumber { return entryNumber(logdb.TrailingNumber(
 // entry is the records of one commit. Pebble stores its hash and its records in one batch, so it survives whole or not
 // at all.
 type entry struct {
-	number   entryNumber
-	records  []byte // each is a kind, a length as a uvarint, and a body
+	number  entryNumber
+	records []byte // each is a kind, a length as a uvarint, and a body
+	// sessions and metadata are the changes that the records make to those two indexes.
 	sessions []sessionChange
-	notes    []MetadataRecord
+	metadata []MetadataRecord
 	body     []byte // scratch space for the record being encoded
 }
 
@@ -44,18 +43,19 @@ const (
 	expectRecord    recordKind = 4
 	resetRecord     recordKind = 5
 	amendmentRecord recordKind = 6
-	markRecord      recordKind = 7 // the instant that a snapshot shows
+	markerRecord    recordKind = 7 // the place in the log at which a snapshot was taken
 	accountRecord   recordKind = 8 // only in a snapshot
-	noteRecord      recordKind = 9
+	metadataRecord  recordKind = 9
 	openingRecord   recordKind = 10 // a snapshot of a day that has just opened
 	formatRecord    recordKind = 11 // the format in which a cluster's leader writes from here on
 )
 
+// reset empties the entry, so that its memory can be used for another.
 func (e *entry) reset(number entryNumber) {
-	if cap(e.records) > 2*maxPendingBytes { // a market or an opening, whose space is not worth keeping
+	if cap(e.records) > 2*maxPendingBytes { // It held a market or an opening, and that much memory is not worth keeping.
 		*e = entry{}
 	}
-	e.number, e.records, e.sessions, e.notes = number, e.records[:0], e.sessions[:0], nil
+	*e = entry{number: number, records: e.records[:0], sessions: e.sessions[:0], body: e.body}
 }
 
 // addRecord adds a record whose body is what appendBody appends to an empty slice.
@@ -71,10 +71,11 @@ func appendRecord[T varint.Text](records []byte, kind recordKind, body T) []byte
 // decoder reads the fields of a record's body.
 type decoder = varint.Decoder[[]byte]
 
-// eachRecord calls visit for the records of an entry, until it fails.
+// eachRecord calls visit for the records of an entry, until visit returns an error.
 func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 	var body decoder
-	for d := (decoder{Rest: records}); len(d.Rest) > 0; {
+	d := decoder{Rest: records}
+	for len(d.Rest) > 0 {
 		kind := recordKind(d.Rest[0])
 		d.Rest = d.Rest[1:]
 		body = decoder{Rest: d.Text()}
@@ -91,10 +92,11 @@ func eachRecord(records []byte, visit func(recordKind, *decoder) error) error {
 	return nil
 }
 
-// hash is a link of the chain: each entry's covers the one before, so no entry can be changed, dropped or moved
-// unnoticed.
+// hash is an entry's SHA-256. It covers the previous entry's hash too, so the entries form a chain in which none can be
+// changed, dropped or moved unnoticed.
 type hash [sha256.Size]byte
 
+// next returns the hash of the entry that follows the one whose hash is h.
 func (h hash) next(number entryNumber, records []byte) (next hash) {
 	digest := sha256.New()
 	digest.Write(h[:])
@@ -104,7 +106,7 @@ func (h hash) next(number entryNumber, records []byte) (next hash) {
 	return next
 }
 
-// splitEntry takes apart an entry as it is stored.
+// splitEntry splits a stored entry into its hash and its records.
 func splitEntry(value []byte) (h hash, records []byte, err error) {
 	if len(value) < len(h) {
 		return h, nil, varint.ErrMalformed

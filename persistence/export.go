@@ -9,24 +9,34 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
 	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
-// A transfer is a row of parts, each a kind, a number and a length in eight bytes each, and a body.
-const (
-	entryPart    = 'e' // the body is an entry as it travels
-	snapshotPart = 's' // a snapshot file, of the entry with that number
-	endPart      = '.'
+// partHeader begins each part of the stream that Export writes. It is sent as 17 big-endian bytes.
+type partHeader struct {
+	Kind   byte
+	Marker entryNumber // of a snapshot, and otherwise 0
+	Size   int64       // of the body that follows
+}
 
-	maxEntryBytes = 2 << 30
+// These are the kinds of part.
+const (
+	entryPart    = 'e' // The body is a packed entry.
+	snapshotPart = 's' // The body is a snapshot file.
+	endPart      = '.'
 )
 
-// ErrOtherJournal says that two nodes' journals do not have one history.
+const maxEntryBytes = 2 << 30
+
+// ErrOtherJournal says that two nodes' journals have different histories.
 var ErrOtherJournal = errors.New("the two data folders hold different journals")
 
-// CheckPrefix returns ErrBehind if another node's journal goes further than this one, and ErrOtherJournal if it is not
-// a part of it.
+// CheckPrefix checks that the journal which ends at other is a prefix of this one. It returns ErrBehind if that journal
+// is longer, and ErrOtherJournal if it has different entries.
 func (r *Replica) CheckPrefix(other Position) error {
 	own, err := r.PositionAt(other.Entry)
 	if err == nil && other.Entry > 0 && !bytes.Equal(own.Hash, other.Hash) {
@@ -35,97 +45,100 @@ func (r *Replica) CheckPrefix(other Position) error {
 	return err
 }
 
-// PositionAt returns the journal's position after so many entries, or ErrBehind if it has fewer.
+// PositionAt returns the journal's position just after an entry, or ErrBehind if it does not have that entry yet.
 func (r *Replica) PositionAt(entry uint64) (Position, error) {
-	r.reading.RLock()
-	defer r.reading.RUnlock()
+	r.inUse.RLock()
+	defer r.inUse.RUnlock()
 	if err := r.Err(); err != nil {
 		return Position{}, err
-	} else if entry > r.Position().Entry {
+	}
+	if entry > r.Position().Entry {
 		return Position{}, ErrBehind
 	}
 	h, err := r.hashAt(entryNumber(entry))
 	return Position{entry, h[:]}, err
 }
 
-// Export writes what a node lacks that has so many entries: the others and, if it is among them, the latest snapshot.
+// Export streams the entries after the given one to a node that is catching up. It also sends the latest snapshot, if
+// its marker is among those entries.
 func (r *Replica) Export(w io.Writer, after uint64) error {
-	r.reading.RLock()
-	defer r.reading.RUnlock()
+	r.inUse.RLock()
+	defer r.inUse.RUnlock()
 	if err := r.Err(); err != nil {
 		return err
 	}
 	// The snapshot is opened first, so that its entry is among those sent and it cannot be pruned meanwhile.
-	mark, snapshot, size, err := r.openLatestSnapshot()
+	marker, snapshot, err := r.openSnapshotAfter(entryNumber(after))
 	if err != nil {
 		return err
-	} else if snapshot != nil {
+	}
+	if snapshot != nil {
 		defer snapshot.Close()
 	}
-	it, err := r.newEntryIter(false)
-	if err != nil {
-		return err
-	}
-	for valid := it.SeekGE(entryNumber(after + 1).key()); valid && err == nil; valid = it.Next() {
-		var value []byte
-		if value, err = wholeValue(it); err == nil {
-			body := io.MultiReader(bytes.NewReader(it.Key()), bytes.NewReader(value))
-			err = cmp.Or(r.Err(), writePart(w, entryPart, 0, int64(len(it.Key())+len(value)), body))
+	err = r.db.Each(logdb.KeysFrom(entryPrefix, after+1), func(it *pebble.Iterator) error {
+		value, err := wholeValue(it)
+		if err = cmp.Or(err, r.Err()); err != nil {
+			return err
 		}
-	}
-	if err = cmp.Or(err, it.Close()); err == nil && uint64(mark) > after {
-		err = writePart(w, snapshotPart, mark, size, snapshot)
+		header := partHeader{Kind: entryPart, Size: int64(len(it.Key()) + len(value))}
+		return writePart(w, header, io.MultiReader(bytes.NewReader(it.Key()), bytes.NewReader(value)))
+	})
+	if err == nil && snapshot != nil {
+		err = exportSnapshot(w, marker, snapshot)
 	}
 	if err != nil {
 		return err
 	}
-	return writePart(w, endPart, 0, 0, bytes.NewReader(nil))
+	return binary.Write(w, binary.BigEndian, partHeader{Kind: endPart})
 }
 
-func (r *Replica) openLatestSnapshot() (mark entryNumber, file io.ReadCloser, size int64, err error) {
-	r.pruning.Lock()
-	defer r.pruning.Unlock()
-	marks, err := r.snapshotMarks()
-	if err != nil || len(marks) == 0 {
-		return 0, nil, 0, err
+// openSnapshotAfter opens the latest snapshot if its marker comes after an entry. Otherwise the file is nil.
+func (r *Replica) openSnapshotAfter(after entryNumber) (marker entryNumber, file vfs.File, err error) {
+	r.snapshotFilesMu.Lock()
+	defer r.snapshotFilesMu.Unlock()
+	marker, err = r.latestSnapshot()
+	if err == nil && marker > after {
+		file, err = r.dir.FS.Open(r.snapshotDir.Path(snapshotName(marker)))
 	}
-	mark = marks[len(marks)-1]
-	path := r.dir.Path(snapshotsName, snapshotName(mark))
-	info, err := r.dir.FS.Stat(path)
+	return marker, file, err
+}
+
+func exportSnapshot(w io.Writer, marker entryNumber, file vfs.File) error {
+	info, err := file.Stat()
 	if err != nil {
-		return 0, nil, 0, err
-	}
-	file, err = r.dir.FS.Open(path)
-	return mark, file, info.Size(), err
-}
-
-func writePart(w io.Writer, kind byte, number entryNumber, size int64, body io.Reader) error {
-	if _, err := w.Write(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64([]byte{kind}, uint64(number)),
-		uint64(size))); err != nil {
 		return err
 	}
-	_, err := io.CopyN(w, body, size)
+	return writePart(w, partHeader{snapshotPart, marker, info.Size()}, file)
+}
+
+func writePart(w io.Writer, header partHeader, body io.Reader) error {
+	if err := binary.Write(w, binary.BigEndian, header); err != nil {
+		return err
+	}
+	_, err := io.CopyN(w, body, header.Size)
 	return err
 }
 
-// Import takes what another node's Export wrote. If it breaks off, what has come is kept.
+// Import applies the stream that another node's Export wrote. If the stream breaks off, the entries that have arrived
+// are kept.
 func (r *Replica) Import(from io.Reader) error {
 	in := bufio.NewReaderSize(from, 256<<10)
-	for body := new(bytes.Buffer); ; body.Reset() {
-		var head [17]byte
-		if _, err := io.ReadFull(in, head[:]); err != nil {
+	var body bytes.Buffer
+	for {
+		var header partHeader
+		err := binary.Read(in, binary.BigEndian, &header)
+		switch {
+		case err != nil:
 			return fmt.Errorf("the transfer broke off: %w", err)
-		}
-		var err error
-		switch kind, number, size := head[0], numberOf(head[1:9]), int64(numberOf(head[9:])); {
-		case kind == endPart:
+		case header.Kind == endPart:
 			return r.Flush()
-		case kind == snapshotPart && size > 0:
-			err = r.importSnapshot(number, in, size)
-		case kind != entryPart || size < 0 || size > maxEntryBytes:
-			err = varint.ErrMalformed
+		case header.Kind == snapshotPart && header.Size > 0:
+			err = r.importSnapshot(header.Marker, in, header.Size)
+		case header.Kind != entryPart || header.Size < 0 || header.Size > maxEntryBytes:
+			return varint.ErrMalformed
 		default:
-			if _, err = io.CopyN(body, in, size); err == nil {
+			body.Reset()
+			if _, err = io.CopyN(&body, in, header.Size); err == nil {
 				err = r.Apply(body.Bytes())
 			}
 		}
@@ -135,15 +148,15 @@ func (r *Replica) Import(from io.Reader) error {
 	}
 }
 
-func (r *Replica) importSnapshot(mark entryNumber, in io.Reader, size int64) error {
-	dir := r.dir.Sub(snapshotsName)
+func (r *Replica) importSnapshot(marker entryNumber, in io.Reader, size int64) error {
+	dir := r.snapshotDir
 	if err := cmp.Or(r.Flush(), dir.Create()); err != nil {
 		return err
 	}
-	r.pruning.Lock()
-	defer r.pruning.Unlock()
-	// It arrives under a name of its own, since this node's core may be writing the same snapshot.
-	name := snapshotName(mark) + ".imported" + logdb.PartialSuffix
+	r.snapshotFilesMu.Lock()
+	defer r.snapshotFilesMu.Unlock()
+	// The file arrives under a name of its own, since this node may be writing the same snapshot from its core.
+	name := snapshotName(marker) + ".imported" + logdb.PartialSuffix
 	err := dir.Write(name, func(w io.Writer) error {
 		_, err := io.CopyN(w, in, size)
 		return err
@@ -151,5 +164,5 @@ func (r *Replica) importSnapshot(mark entryNumber, in io.Reader, size int64) err
 	if err != nil {
 		return err
 	}
-	return cmp.Or(dir.FS.Rename(dir.Path(name), dir.Path(snapshotName(mark))), dir.Sync())
+	return cmp.Or(dir.FS.Rename(dir.Path(name), dir.Path(snapshotName(marker))), dir.Sync())
 }

@@ -12,10 +12,12 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
 	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	on := func(suffix string, kinds ...errorfs.OpKind) func(errorfs.Op) bool {
 		return func(op errorfs.Op) bool { return strings.Contains(op.Path, suffix) && slices.Contains(kinds, op.Kind) }
@@ -44,12 +46,15 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 			d.trade(5)
 			failing.Store(true)
 
-			// Enough to fill a memtable, for the faults that only its flush meets.
+			// Write enough to fill a memtable, since some of the faults are met only when it is flushed.
 			synced := d.sent
-			for d.Sessions().AppendSent("BVC", synced+1, make([]byte, 32<<10)); d.Sync() == nil; d.Sessions().
-				AppendSent("BVC", synced+1,
-					make([]byte, 32<<10)) {
-				if synced++; synced > 5000 {
+			for {
+				d.Sessions().AppendSent("BVC", synced+1, make([]byte, 32<<10))
+				if d.Sync() != nil {
+					break
+				}
+				synced++
+				if synced > 5000 {
 					t.Fatal("the journal never failed")
 				}
 			}
@@ -85,8 +90,8 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 	}
 	d.trade(5)
 	must(t, d.Close())
-	if summary, err := verifyOn(t, memory, "data", nil); err != nil || summary.Decisions != 10 ||
-		summary.Snapshots != 0 {
+	summary, err := verifyOn(t, memory, "data", nil)
+	if err != nil || summary.Decisions != 10 || summary.Snapshots != 0 {
 		t.Errorf("got %v, %v", summary, err)
 	}
 }

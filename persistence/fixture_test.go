@@ -36,7 +36,8 @@ func openDay(t testing.TB, fs vfs.FS) *day {
 // decide journals the next report and an answer to it, as a session would.
 func (d *day) decide() {
 	r := d.reports[0]
-	d.reports, r.Received = d.reports[1:], time.Unix(1552060800+int64(d.sent), 0)
+	d.reports = d.reports[1:]
+	r.Received = time.Unix(1552060800+int64(d.sent), 0)
 	d.AppendDecision(&riskcore.Record{Report: r, Decision: d.core.Decide(r).Decision})
 	d.sent++
 	d.Sessions().AppendSent("BVC", d.sent, fmt.Append(nil, "the answer to ", r.ID))
@@ -57,13 +58,13 @@ func (d *day) reprice(last market.Price) {
 	})
 }
 
-func (d *day) amend(edit market.Edit, notes ...MetadataRecord) {
+func (d *day) amend(edit market.Edit, metadata ...MetadataRecord) {
 	patch, _, err := d.core.Market().Edit([]market.Edit{edit})
 	must(d.t, err)
 	must(d.t, d.core.Amend(patch))
-	record, err := d.PrepareAmendment(&riskcore.Amendment{Patch: *patch}, notes...)
+	appendIt, err := d.PrepareAmendment(&riskcore.Amendment{Patch: *patch}, metadata...)
 	must(d.t, err)
-	record()
+	appendIt()
 }
 
 func (d *day) snapshot() { must(d.t, d.Snapshots().Write(d.core.View(), riskcore.NoLock)) }

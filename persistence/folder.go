@@ -10,14 +10,14 @@ import (
 	"github.com/riskgate/riskgate/internal/logdb"
 )
 
-// What a data folder holds, besides logdb.HeadName and, in a cluster's node, raftlog.Dir.
+// These are the names in a data folder, besides logdb.HeadName and, in a cluster's node, raftlog.Dir.
 const (
 	journalName     = "journal"     // the Pebble database
 	snapshotsName   = "snapshots"   // the latest two snapshots
 	checkpointsName = "checkpoints" // temporary views of a running gateway's journal, for other processes to read
 	lockName        = "LOCK"        // held by the process that has the journal open
-	// briefLockName is held around the other lock by a reader that will soon be done. A gateway that starts meanwhile
-	// waits for such a reader, where it would be refused the folder by any other.
+	// briefLockName is held, in addition to lockName, by a reader that will soon be done. A gateway that starts
+	// meanwhile waits for such a reader. Any other reader makes the start fail.
 	briefLockName = "brief." + lockName
 )
 
@@ -28,6 +28,7 @@ var ErrDamaged = logdb.ErrDamaged
 
 const restoreABackup = "Keep the folder as it is, and restore the latest backup into a new one"
 
+// awaitBriefLock takes the lock briefLockName as soon as it is free.
 func awaitBriefLock(ctx context.Context, dir logdb.Folder) (io.Closer, error) {
 	for {
 		lock, err := dir.Lock(briefLockName)

@@ -28,17 +28,17 @@ func FuzzEntry(f *testing.F) {
 	f.Fuzz(func(t *testing.T, records []byte) {
 		core, err := riskcore.New(m)
 		must(t, err)
-		v := &verification{core: core, sessions: map[market.VenueID]*sessionIndex{}}
+		v := &verification{core: core, sessions: map[market.VenueID]*expectedSession{}}
 		err = eachRecord(records, func(kind recordKind, body *decoder) error {
-			if rec, err := decodeDecision(&decoder{Rest: body.Rest}); kind == decisionRecord && err == nil {
+			if rec, err := decodeDecision(body.Rest); kind == decisionRecord && err == nil {
 				again := rec.AppendPacked(nil)
-				if back, err := decodeDecision(&decoder{Rest: again}); err != nil || !reflect.DeepEqual(back, rec) {
+				if back, err := decodeDecision(again); err != nil || !reflect.DeepEqual(back, rec) {
 					t.Fatalf("%+v came back as %+v, %v", rec, back, err)
 				}
 			}
 			return v.visit(record{1, kind, body})
 		})
-		if err == nil && v.catchUp() == nil && len(core.Limits()) == 0 {
+		if err == nil && v.replayPending() == nil && len(core.Limits()) == 0 {
 			t.Fatal("the core has lost its limits")
 		}
 	})

@@ -1,37 +1,30 @@
 package persistence
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"runtime"
-	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 )
 
 // Index is the part of a Journal that finds the reports of closed days. segment.go describes its keys.
 //
-// It is built behind the log and not with each commit, so a trade pays nothing for it, and a journal that was written
-// without an index gets one in the same way. It needs no sync, since what a crash takes is built again.
+// The index is built in the background and not with each commit, so a trade pays nothing for it, and a journal that was
+// written without an index gets one in the same way. It needs no sync, since whatever a crash loses is built again.
 type Index struct{ journal *Journal }
 
 // Index returns the journal's index of reports.
 func (j *Journal) Index() Index { return Index{j} }
 
-// indexer is a store's place in building its index.
-type indexer struct {
-	mu   sync.Mutex
-	open *segment // nil until the first use, and after an error
-}
-
-// Extend indexes up to about a segment of what has been written. It should be called several times a second.
-// It stops the journal if it finds damage.
+// Extend indexes the entries that have been written, about a segment of them at most. It should be called several times
+// a second. It stops the journal if it finds damage.
 func (x Index) Extend() {
 	j := x.journal
-	j.reading.RLock()
-	defer j.reading.RUnlock()
+	j.inUse.RLock()
+	defer j.inUse.RUnlock()
 	if j.Err() != nil {
 		return
 	}
@@ -40,13 +33,15 @@ func (x Index) Extend() {
 	}
 }
 
-// indexThrough returns once the index has an entry that closed a day.
+// indexThrough extends the index until it covers an entry that closed a day. Such an entry always ends a segment.
 func (h *handle) indexThrough(closing entryNumber) error {
-	for more := true; ; {
+	more := true
+	for {
 		indexed, err := h.lastIndexed()
 		if err = cmp.Or(err, h.Err()); err != nil || indexed >= closing {
 			return err
-		} else if !more {
+		}
+		if !more {
 			return atEntry(closing, errors.New("it should close a day, and does not"))
 		}
 		if more, err = h.extendIndex(); err != nil {
@@ -55,53 +50,44 @@ func (h *handle) indexThrough(closing entryNumber) error {
 	}
 }
 
-// extendIndex reports whether it stopped before the end of the log.
+// extendIndex reads about segmentBytes of the entries that are not yet indexed, and stores each segment that becomes
+// full. It reports whether it stopped before the end of the log.
 func (s *store) extendIndex() (more bool, err error) {
-	x := &s.indexer
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	if x.open == nil {
+	s.indexMu.Lock()
+	defer s.indexMu.Unlock()
+	if s.indexer == nil {
 		indexed, err := s.lastIndexed()
 		if err != nil {
 			return false, err
 		}
-		x.open = segmentAfter(indexed)
+		s.indexer = &indexer{segmentAfter(indexed), s.storeSegment}
 	}
 	read := 0
-	err = s.scan(x.open.last+1, func(r record) error {
-		if r.entry != x.open.last {
-			if err := s.storeIfFull(); err != nil {
-				return err
-			} else if read >= segmentBytes {
+	err = s.scan(s.indexer.open.last+1, func(r record) error {
+		if r.entry != s.indexer.open.last {
+			if read >= segmentBytes {
 				return errStopped
 			}
-			runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
+			runtime.Gosched() // On few cores, a trade should not have to wait for the scheduler to preempt this.
 		}
 		read += len(r.body.Rest)
-		return x.open.add(r)
+		return s.indexer.add(r)
 	})
-	if errors.Is(err, errStopped) {
-		return true, nil
-	} else if err == nil {
-		err = s.storeIfFull()
+	more = errors.Is(err, errStopped)
+	if more || err == nil {
+		err = s.indexer.finishIfFull()
 	}
 	if err != nil {
-		x.open = nil
+		s.indexer = nil
 	}
-	return false, err
+	return more, err
 }
 
-// storeIfFull needs the indexer locked, and the open segment at the end of an entry.
-func (s *store) storeIfFull() error {
-	full := s.indexer.open
-	if !full.isFull() {
-		return nil
-	}
-	s.indexer.open = segmentAfter(full.last)
+func (s *store) storeSegment(full *segment) error {
 	return s.db.Failure.Await(func() error {
 		batch := s.db.NewBatch()
-		for key, value := range full.keys() {
-			if err := batch.Set(key, value, nil); err != nil {
+		for key, value := range full.encode() {
+			if err := batch.Set([]byte(key), value, nil); err != nil {
 				return err
 			}
 		}
@@ -109,81 +95,34 @@ func (s *store) storeIfFull() error {
 	})
 }
 
-// lastIndexed returns the entry up to which the index goes.
-func (s *store) lastIndexed() (last entryNumber, err error) {
-	it, err := s.db.NewIter(segmentsFrom(segmentPrefix, 0))
-	if err != nil {
-		return 0, err
-	}
-	if it.Last() {
-		last = numberOf(it.Key())
-	}
-	return last, it.Close()
+// lastIndexed returns the last entry that the index covers.
+func (s *store) lastIndexed() (entryNumber, error) {
+	last, err := s.db.LastNumber(logdb.KeysFrom(segmentPrefix, 0))
+	return entryNumber(last), err
 }
 
-// segmentsFrom bounds an iterator to the keys under a prefix, of the segments that end at an entry or later.
-func segmentsFrom(prefix string, from entryNumber) *pebble.IterOptions {
-	return &pebble.IterOptions{LowerBound: segmentKey(prefix, from), UpperBound: segmentKey(prefix, endOfLog)}
+// indexer divides the log's records into segments.
+type indexer struct {
+	open   *segment
+	finish func(*segment) error // is called with each segment that is full
 }
 
-// indexCheck builds the index again, and holds the stored one against it.
-type indexCheck struct {
-	*store
-	indexed entryNumber
-	open    *segment
-	keys    int // how many have been found as they should be
-}
-
-func (s *store) newIndexCheck() (*indexCheck, error) {
-	indexed, err := s.lastIndexed()
-	return &indexCheck{store: s, indexed: indexed, open: segmentAfter(0)}, err
-}
-
-// visit must be given every record, in order. It leaves the record unread.
-func (c *indexCheck) visit(r record) error {
-	if r.entry > c.indexed {
-		return nil
-	}
-	if r.entry != c.open.last {
-		if err := c.compareIfFull(); err != nil {
+// add must be given every record, in order. It does not consume the record's body.
+func (x *indexer) add(r record) error {
+	if r.entry != x.open.last {
+		if err := x.finishIfFull(); err != nil {
 			return err
 		}
 	}
-	return c.open.add(r)
+	return x.open.add(r)
 }
 
-func (c *indexCheck) compareIfFull() error {
-	if !c.open.isFull() {
+// finishIfFull begins a new segment if the open one is full. It must be called only between two entries.
+func (x *indexer) finishIfFull() error {
+	full := x.open
+	if !full.isFull() {
 		return nil
 	}
-	for key, want := range c.open.keys() {
-		stored, found, err := c.db.Lookup(key)
-		if err != nil {
-			return err
-		} else if !found || !bytes.Equal(stored, want) {
-			return fmt.Errorf("the index of reports does not match the log before entry %d", c.open.last+1)
-		}
-		c.keys++
-	}
-	c.open = segmentAfter(c.open.last)
-	return nil
-}
-
-// end checks the last segment, and that the index has nothing more.
-func (c *indexCheck) end() error {
-	if err := c.compareIfFull(); err != nil {
-		return err
-	}
-	it, err := c.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
-	if err != nil {
-		return err
-	}
-	stored := 0
-	for valid := it.First(); valid; valid = it.Next() {
-		stored++
-	}
-	if err = it.Close(); err == nil && stored != c.keys {
-		err = fmt.Errorf("the index of reports has %d keys, and the log gives %d", stored, c.keys)
-	}
-	return err
+	x.open = segmentAfter(full.last)
+	return x.finish(full)
 }

@@ -16,8 +16,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -64,14 +66,15 @@ func (h *history) append(rec riskcore.Record) {
 func (h *history) pad(size int) {
 	padding := make([]byte, size)
 	_, _ = h.random.Read(padding)
-	h.add(func(e *entry) { e.records = appendRecord(e.records, markRecord, padding) })
+	h.add(func(e *entry) { e.records = appendRecord(e.records, markerRecord, padding) })
 }
 
-// trade adds the reports T0, T1 and so on, each with as much beside it as its FIX messages would take.
+// trade adds the reports T0, T1 and so on, each padded with as many bytes as its FIX messages would take.
 func (h *history) trade(count int) {
 	for i := range count {
 		h.report(h.today(), riskcore.ReportID(fmt.Sprint("T", i)), "")
-		if h.pad(300); i%20 == 19 {
+		h.pad(300)
+		if i%20 == 19 {
 			must(h.t, h.Sync())
 		}
 	}
@@ -86,9 +89,9 @@ func (h *history) closeDay(carried ...riskcore.Record) {
 	}
 	next, err := riskcore.Resume(opening, nil)
 	must(h.t, err)
-	record, err := h.PrepareOpening(next.View())
+	appendIt, err := h.PrepareOpening(next.View())
 	must(h.t, err)
-	record()
+	appendIt()
 	must(h.t, h.Sync())
 }
 
@@ -126,6 +129,7 @@ func selected(t testing.TB, s *store, selection Selection) (found []riskcore.Rec
 }
 
 func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	h := newHistory(t, mustOpen(t, vfs.NewMem()))
 	random := rand.New(h.random)
@@ -165,10 +169,10 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 	for round := range 3 {
 		for _, selection := range selections {
 			want := slices.DeleteFunc(slices.Clone(h.all), func(rec riskcore.Record) bool {
-				return !selection.picks(&rec.Report)
+				return !selection.matches(&rec.Report)
 			})
-			if got := selected(t, h.store, selection); len(got) != len(want) ||
-				len(got) > 0 && !reflect.DeepEqual(got, want) {
+			got := selected(t, h.store, selection)
+			if len(got) != len(want) || len(got) > 0 && !reflect.DeepEqual(got, want) {
 				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d", round, selection, len(got),
 					len(want))
 			}
@@ -176,7 +180,7 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 		h.Index().Extend()
 	}
 	segments := 0
-	must(t, h.eachSegment(segmentPrefix, 0, func(entryNumber, []byte) error {
+	must(t, h.db.Each(logdb.KeysFrom(segmentPrefix, 0), func(*pebble.Iterator) error {
 		segments++
 		return nil
 	}))
@@ -188,10 +192,13 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 func TestARepeatFindsTheAnswerThatTheCoreGaveFirst(t *testing.T) {
 	t.Parallel()
 	h := newHistory(t, mustOpen(t, vfs.NewMem()))
-	move, otherVenue := h.report(h.today(), "move", ""), h.report(h.today(), "other", "")
-	move.Report.ID, move.Report.Action = "T1", riskcore.GiveUp
-	otherVenue.Report.ID, otherVenue.Report.Venue = "T1", "SEN"
-	h.append(move)
+	transfer := h.report(h.today(), "transfer", "")
+	transfer.Report.ID = "T1"
+	transfer.Report.Action = riskcore.GiveUp
+	otherVenue := h.report(h.today(), "other", "")
+	otherVenue.Report.ID = "T1"
+	otherVenue.Report.Venue = "SEN"
+	h.append(transfer)
 	h.append(otherVenue)
 	h.report(h.today(), "annulment", "T1")
 	h.pad(chunkBytes - 200) // so that one of these reports lies in two chunks
@@ -248,6 +255,7 @@ func (f countingFile) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	const days, reports = 12, 2000
 	fs := countingFS{vfs.NewMem(), new(atomic.Int64)}
@@ -265,7 +273,7 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 	must(t, h.db.Compact(t.Context(), []byte{0}, []byte{0xff}, false))
 	must(t, h.Close())
 
-	// Each starts with nothing cached.
+	// cost returns how many bytes some work reads. It opens the journal again, so that nothing is cached.
 	cost := func(work func(j *Journal) (found int), want int) int64 {
 		t.Helper()
 		j := mustOpen(t, fs)
@@ -302,21 +310,21 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 		"new reports for two days":   {cost(repeating("new", 1, 6, 1, 6), 0), oneDay / 4},
 		"a report next to the close": {cost(repeating("last", days), 1), 2 * chunkBytes},
 	} {
-		if t.Logf("%s: %d of %d bytes", name, c.cost, whole); c.cost > c.most {
+		t.Logf("%s: %d of %d bytes", name, c.cost, whole)
+		if c.cost > c.most {
 			t.Errorf("%s read %d bytes, want at most %d", name, c.cost, c.most)
 		}
 	}
 }
 
-func indexOf(t *testing.T, s *store) map[string]string {
-	it, err := s.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
-	must(t, err)
-	defer it.Close()
-	keys := map[string]string{}
-	for valid := it.First(); valid; valid = it.Next() {
-		keys[string(it.Key())] = string(it.Value())
-	}
-	return keys
+// indexOf returns the keys and values of a store's index of reports.
+func indexOf(t testing.TB, s *store) map[string]string {
+	values := map[string]string{}
+	must(t, s.db.Each(logdb.KeysBetween(indexPrefix, indexPrefix+"\xff"), func(it *pebble.Iterator) error {
+		values[string(it.Key())] = string(it.Value())
+		return nil
+	}))
+	return values
 }
 
 func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
@@ -331,7 +339,7 @@ func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
 		must(t, err)
 		view := follower.Journal()
 		for end := min(number+7, h.durable); number <= end; number++ {
-			chain, records, err := h.entry(number)
+			chain, records, err := h.readEntry(number)
 			must(t, err)
 			must(t, follower.Apply(packEntry(number, chain, records)))
 			view.Index().Extend()
@@ -359,7 +367,7 @@ func TestFormat1IsIndexedOnFirstUseAndVerified(t *testing.T) {
 			return db.Delete(bucketKey(last, bucket), nil)
 		},
 		"keys, and the log gives": func(db *pebble.DB, last entryNumber) error {
-			return db.Set(segmentKey(prefixOfDate(1), last), nil, nil)
+			return db.Set(logdb.Key(prefixOfDate(1), last), nil, nil)
 		},
 	} {
 		fs := vfs.NewMem()
@@ -449,11 +457,8 @@ func BenchmarkIndexing(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/reports, "ns/report")
 	size := 0
-	it, err := h.db.Range([]byte(indexPrefix), []byte(indexPrefix+"\xff"))
-	must(b, err)
-	defer it.Close()
-	for valid := it.First(); valid; valid = it.Next() {
-		size += len(it.Key()) + len(it.Value())
+	for key, value := range indexOf(b, h.store) {
+		size += len(key) + len(value)
 	}
 	b.ReportMetric(float64(size)/reports, "B/report")
 }

@@ -34,10 +34,10 @@ func mustOpen(t testing.TB, fs vfs.FS) *Journal {
 
 func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
 	t.Helper()
-	for change, err := range j.changesAfter(0, func(record) {}) {
-		must(t, err)
-		all = append(all, change.(riskcore.Record))
-	}
+	must(t, j.eachDecision(t.Context(), Selection{}, func(rec *riskcore.Record) error {
+		all = append(all, *rec)
+		return nil
+	}))
 	return all
 }
 
@@ -80,7 +80,7 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 		if j.Seed(c.Market) == nil {
 			t.Error("a journal was seeded twice")
 		}
-		stored, err := j.opening()
+		stored, err := j.seedMarket()
 		must(t, err)
 		figures := func(m *market.Market) (all []any) {
 			core, err := riskcore.New(m)
@@ -93,7 +93,7 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 			}
 			return append(all, fmt.Sprint(core.View().Limits()))
 		}
-		if got, want := figures(stored.Market), figures(c.Market); !reflect.DeepEqual(got, want) {
+		if got, want := figures(stored), figures(c.Market); !reflect.DeepEqual(got, want) {
 			t.Errorf("got  %v\nwant %v", got, want)
 		}
 	})
@@ -145,7 +145,8 @@ func TestOneSyncCoversManyAppends(t *testing.T) {
 func TestUnsyncedAppendsAreBounded(t *testing.T) {
 	j := mustOpen(t, vfs.NewMem())
 	for i := range 3 * maxPendingBytes >> 10 {
-		if j.Sessions().AppendSent("BVC", i+1, make([]byte, 1<<10)); len(j.open.records) > maxPendingBytes {
+		j.Sessions().AppendSent("BVC", i+1, make([]byte, 1<<10))
+		if len(j.open.records) > maxPendingBytes {
 			t.Fatalf("%d bytes are waiting", len(j.open.records))
 		}
 	}

@@ -1,34 +1,71 @@
 package persistence
 
+// This file finds reports through the index, whose keys segment.go describes.
+
 import (
 	"cmp"
 	"errors"
 	"slices"
 
+	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// eachSegment visits, in order and until visit fails, the index's keys under a prefix, from the segment that has an
-// entry on.
-func (s *store) eachSegment(prefix string, from entryNumber, visit func(last entryNumber, value []byte) error) error {
-	it, err := s.db.NewIter(segmentsFrom(prefix, from))
+// FirstWithID returns the record of a closed day that first used a report's venue, id and trade date, or nil. An error
+// in reading stops the journal, because any answer to the report could then differ from the first answer.
+func (x Index) FirstWithID(r *riskcore.Report) (*riskcore.Record, error) {
+	j := x.journal
+	j.inUse.RLock()
+	defer j.inUse.RUnlock()
+	if err := j.Sync(); err != nil {
+		return nil, err
+	}
+	first, err := j.firstWithID(r)
 	if err != nil {
-		return err
+		j.stopped.Set(j.damaged(err))
 	}
-	for valid := it.First(); valid && err == nil; {
-		var value []byte
-		if value, err = it.ValueAndErr(); err == nil {
-			err = visit(numberOf(it.Key()), value)
-		}
-		valid = it.Next()
-	}
-	return cmp.Or(err, it.Close())
+	return first, err
 }
 
-// scanSpans visits the records of the spans that the index has under a prefix, from the segment that has an entry on.
+// firstWithID searches from the opening of the report's trade date to the latest close. Reports that came earlier count
+// only if that opening carried them over, since the core forgot the others.
+func (h *handle) firstWithID(r *riskcore.Report) (first *riskcore.Record, err error) {
+	opened, err := h.closingBefore(r.TradeDate.String())
+	lastClosed, lastErr := h.closingBefore(afterAllCloses)
+	if err = cmp.Or(err, lastErr); err != nil {
+		return nil, err
+	}
+	if err := h.indexThrough(lastClosed); err != nil {
+		return nil, err
+	}
+	search := idSearch{
+		ids:  []riskcore.ReportID{r.ID},
+		skip: func(at location) bool { return at.entry < opened },
+	}
+	err = h.eachWithID(prefixOfDate(r.TradeDate), span{opened, lastClosed}, search, func(rec *riskcore.Record) error {
+		if !usesIDOf(&rec.Report, r) {
+			return nil
+		}
+		first = rec
+		return errStopped
+	})
+	return first, unlessStopped(err)
+}
+
+// usesIDOf reports whether two reports have the same venue, id and trade date, which a venue may use only once.
+// A transfer between accounts does not count, because its id does not come from a venue.
+func usesIDOf(earlier, r *riskcore.Report) bool {
+	return earlier.ID == r.ID && earlier.Venue == r.Venue && earlier.TradeDate == r.TradeDate &&
+		!earlier.Action.IsMove()
+}
+
+// scanSpans visits the records in the spans that the index lists under a prefix. It begins with the segment that
+// contains the entry from.
 func (s *store) scanSpans(prefix string, from entryNumber, visit func(record) error) error {
-	return s.eachSegment(prefix, from, func(_ entryNumber, value []byte) error {
-		spans, err := decodeSpans(value)
+	return s.db.Each(logdb.KeysFrom(prefix, from), func(it *pebble.Iterator) error {
+		spans, err := decodeSpans(it.Value())
 		for i := 0; err == nil && i < len(spans); i++ {
 			err = s.scanSpan(spans[i], visit)
 		}
@@ -36,8 +73,36 @@ func (s *store) scanSpans(prefix string, from entryNumber, visit func(record) er
 	})
 }
 
-// locate returns where a segment has reports that may have one of some ids, or refer to one, in the order of the log.
-func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []location, err error) {
+// idSearch selects the reports that have one of ids, or refer to one, except at the locations that it skips.
+type idSearch struct {
+	ids  []riskcore.ReportID
+	skip func(location) bool
+}
+
+// eachWithID visits, in the order of the log, the reports that a search selects, and a few whose id only has the same
+// hash. It reads the segments that have a key under prefix and that end within the given span.
+func (s *store) eachWithID(prefix string, ends span, search idSearch, visit func(*riskcore.Record) error) error {
+	return s.db.Each(logdb.KeysFrom(prefix, ends.from), func(it *pebble.Iterator) error {
+		last := numberOf(it.Key())
+		if last > ends.to {
+			return errStopped
+		}
+		found, err := s.locate(last, search.ids)
+		for _, at := range slices.DeleteFunc(found, search.skip) {
+			rec, err := s.reportAt(at)
+			if err != nil {
+				return err
+			}
+			if err := visit(&rec); err != nil {
+				return err
+			}
+		}
+		return err
+	})
+}
+
+// locate returns, in the order of the log, the locations that the segment which ends at last has for some ids.
+func (s *store) locate(last entryNumber, ids []riskcore.ReportID) (found []location, err error) {
 	for _, id := range ids {
 		bucket, wanted := hashID(id)
 		value, _, err := s.db.Lookup(bucketKey(last, bucket))
@@ -58,14 +123,13 @@ func (s *store) locate(last entryNumber, ids ...riskcore.ReportID) (found []loca
 }
 
 // reportAt reads one report, and no more of its entry than the chunks that it lies in.
-func (s *store) reportAt(at location) (*riskcore.Record, error) {
+func (s *store) reportAt(at location) (rec riskcore.Record, err error) {
 	packed, err := s.partOfValue(at.entry.key(), len(hash{})+at.offset, at.length)
 	if err == nil && checksum(packed) != at.checksum {
 		err = errors.New("a report in it is not the one that was indexed")
 	}
-	rec := new(riskcore.Record)
 	if err == nil {
-		err = riskcore.Packed(packed).Unpack(rec)
+		rec, err = decodeDecision(packed)
 	}
 	return rec, atEntry(at.entry, err)
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// RecoverOrSeed is Recover, unless the journal is empty. It is then seeded with the market that seed returns.
+// RecoverOrSeed rebuilds the core as Recover does. If the journal is empty, it instead stores the market that seed
+// returns, and makes a new core of it.
 func (j *Journal) RecoverOrSeed(seed func() (*market.Market, error)) (*riskcore.Core, error) {
 	started := time.Now()
 	core, err := j.Recover()
@@ -34,8 +35,8 @@ func (j *Journal) RecoverOrSeed(seed func() (*market.Market, error)) (*riskcore.
 	return core, j.Seed(m)
 }
 
-// Seed makes m the first record of an empty journal. The market is stored as it was
-// understood, not as its files, so a change in how files are read cannot alter it.
+// Seed makes m the first record of an empty journal. The market is stored as parsed values
+// and not as its files, so a change in how files are read cannot alter it.
 func (j *Journal) Seed(m *market.Market) error {
 	j.mu.Lock()
 	empty := j.open.number == 1 && len(j.open.records) == 0
@@ -49,23 +50,24 @@ func (j *Journal) Seed(m *market.Market) error {
 	}
 	j.add(func(e *entry) {
 		e.records = appendRecord(e.records, marketRecord, text)
-		j.sinceSnapshot += len(text) / amendmentBytesPerRecord
+		j.sinceSnapshot += len(text) / bytesPerRecord
 	})
 	return j.Sync()
 }
 
-// amendmentBytesPerRecord is how much of a market or an amendment costs a restart about as much as a decision does.
-const amendmentBytesPerRecord = 200
+// bytesPerRecord converts the size of a market, an amendment or an opening to a count of records. That many bytes take
+// a restart about as long as one decision does.
+const bytesPerRecord = 200
 
 // PrepareAmendment encodes an amendment, which may be large. The function that it returns is quick, and
-// appends it in its place among the decisions, together with some notes.
-func (j *Journal) PrepareAmendment(a *riskcore.Amendment, notes ...MetadataRecord) (appendIt func(), err error) {
+// appends it in its place among the decisions, together with the metadata.
+func (j *Journal) PrepareAmendment(a *riskcore.Amendment, metadata ...MetadataRecord) (appendIt func(), err error) {
 	text, err := json.Marshal(a)
 	return func() {
 		j.add(func(e *entry) {
 			e.records = appendRecord(e.records, amendmentRecord, text)
-			e.addNotes(notes)
-			j.sinceSnapshot += len(text) / amendmentBytesPerRecord
+			e.addMetadata(metadata)
+			j.sinceSnapshot += len(text) / bytesPerRecord
 		})
 	}, err
 }

@@ -2,22 +2,22 @@ package persistence
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
-// notePrefix leads the index of notes: 'n' key → the latest value.
-const notePrefix = "n"
+// metadataPrefix begins the keys of the metadata's index: 'n' key → the latest value.
+const metadataPrefix = "n"
 
-// MetadataRecord is something that is kept in order with the decisions but is no part of the core's state, such as
-// an alert or a command that awaits approval. The log has every value that a key has had, and an index the
-// latest, so notes take no memory and are not in snapshots. An empty value removes the key from the index.
+// MetadataRecord sets a key to a value, or deletes the key if the value is empty.
+//
+// Metadata is journalled in order with the decisions but is no part of the core's state. Examples are an alert and a
+// command that awaits approval. The log has every value that a key has had, and an index on disk has the latest, so
+// metadata takes no memory and is not in snapshots.
 type MetadataRecord struct {
 	Key   string // UTF-8
 	Value []byte
@@ -29,92 +29,66 @@ type MetadataStore struct{ journal *Journal }
 // Metadata returns the journal's store of metadata.
 func (j *Journal) Metadata() MetadataStore { return MetadataStore{j} }
 
-// Append adds notes, which survive a crash together or not at all. It may wait for the disk, so it must not be
-// called with the core held.
-func (m MetadataStore) Append(notes ...MetadataRecord) {
-	m.journal.addAndAwaitRoom(func(e *entry) { e.addNotes(notes) })
+// Append adds records, which survive a crash together or not at all. It may wait for the disk, so the core must not be
+// locked.
+func (m MetadataStore) Append(records ...MetadataRecord) {
+	m.journal.addAndAwaitRoom(func(e *entry) { e.addMetadata(records) })
 }
 
-func (e *entry) addNotes(notes []MetadataRecord) {
-	e.notes = append(e.notes, notes...)
-	for _, n := range notes {
-		e.addRecord(noteRecord, func(body []byte) []byte {
-			body = varint.AppendText(body, n.Key)
-			return varint.AppendText(body, n.Value)
+func (e *entry) addMetadata(records []MetadataRecord) {
+	e.metadata = append(e.metadata, records...)
+	for _, r := range records {
+		e.addRecord(metadataRecord, func(body []byte) []byte {
+			body = varint.AppendText(body, r.Key)
+			return varint.AppendText(body, r.Value)
 		})
 	}
 }
 
-func (e *entry) indexNotes(batch *pebble.Batch) (err error) {
-	for _, n := range e.notes {
-		if key := []byte(notePrefix + n.Key); len(n.Value) == 0 {
+func decodeMetadata(body *decoder) MetadataRecord {
+	return MetadataRecord{Key: string(body.Text()), Value: body.Text()}
+}
+
+// indexMetadata adds to a batch the entry's changes to the metadata's index.
+func (e *entry) indexMetadata(batch *pebble.Batch) (err error) {
+	for _, r := range e.metadata {
+		key := []byte(metadataPrefix + r.Key)
+		if len(r.Value) == 0 {
 			err = errors.Join(err, batch.Delete(key, nil))
 		} else {
-			err = errors.Join(err, setInChunks(batch, key, nil, n.Value))
+			err = errors.Join(err, setInChunks(batch, key, nil, r.Value))
 		}
 	}
 	return err
 }
 
-// Each visits, from the last key to the first and until visit returns false, the notes whose keys are at
-// least from and below until. It sees all that was appended before the call, and returns once all that it saw
-// is durable. A value is valid only during its visit.
+// Each visits the latest record of each key in [from, until), from the last key to the first, until visit returns
+// false. It sees all that was appended before the call, and returns once all that it saw is durable. A value is valid
+// only during its visit.
 func (m MetadataStore) Each(from, until string, visit func(MetadataRecord) bool) error {
 	j := m.journal
-	j.reading.RLock()
-	defer j.reading.RUnlock()
+	j.inUse.RLock()
+	defer j.inUse.RUnlock()
 	if err := j.Sync(); err != nil {
 		return err
 	}
-	return cmp.Or(j.eachNote(from, until, visit), j.Sync())
+	return cmp.Or(j.eachMetadata(from, until, visit), j.Sync())
 }
 
-func (s *store) eachNote(from, until string, visit func(MetadataRecord) bool) error {
+func (s *store) eachMetadata(from, until string, visit func(MetadataRecord) bool) error {
 	if from >= until {
 		return nil
 	}
-	it, err := s.db.Range([]byte(notePrefix+from), []byte(notePrefix+until))
-	if err != nil {
-		return err
-	}
-	for valid := it.Last(); valid; valid = it.Prev() {
-		var value []byte
-		if value, err = wholeValue(it); err != nil || !visit(MetadataRecord{string(it.Key()[len(notePrefix):]), value}) {
-			break
+	return s.db.WithIter(logdb.KeysBetween(metadataPrefix+from, metadataPrefix+until), func(it *pebble.Iterator) error {
+		for it.Last(); it.Valid(); it.Prev() {
+			key := string(it.Key()[len(metadataPrefix):])
+			value, err := wholeValue(it)
+			if err != nil || !visit(MetadataRecord{key, value}) {
+				return err
+			}
 		}
-	}
-	return cmp.Or(err, it.Close())
-}
-
-// noteIndex is what the index should say: the hash of each key's value.
-type noteIndex map[string]hash
-
-func (x noteIndex) visit(r record) error {
-	if key, value := string(r.body.Text()), r.body.Text(); len(value) == 0 {
-		delete(x, key)
-	} else {
-		x[key] = sha256.Sum256(value)
-	}
-	return r.body.End()
-}
-
-// check uses x up.
-func (x noteIndex) check(s *store) error {
-	var wrong []string
-	err := s.eachNote("", "\xff", func(n MetadataRecord) bool {
-		if x[n.Key] != sha256.Sum256(n.Value) {
-			wrong = append(wrong, n.Key)
-		}
-		delete(x, n.Key)
-		return true
+		return nil
 	})
-	for key := range x {
-		wrong = append(wrong, key)
-	}
-	if err == nil && len(wrong) > 0 {
-		err = fmt.Errorf("the index does not match the log in %d notes, the first %q", len(wrong), slices.Min(wrong))
-	}
-	return err
 }
 
 // Note is the former name of MetadataRecord.

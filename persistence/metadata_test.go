@@ -10,31 +10,33 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-func notesBetween(t *testing.T, j *Journal, from, until string) (text string) {
+func metadataBetween(t *testing.T, j *Journal, from, until string) (text string) {
 	t.Helper()
-	must(t, j.Metadata().Each(from, until, func(n MetadataRecord) bool {
-		text += fmt.Sprintf("%s=%s ", n.Key, n.Value)
+	must(t, j.Metadata().Each(from, until, func(r MetadataRecord) bool {
+		text += fmt.Sprintf("%s=%s ", r.Key, r.Value)
 		return true
 	}))
 	return text
 }
 
-func TestNotesKeepTheLatestValueAcrossARestart(t *testing.T) {
+func setting(key, value string) MetadataRecord { return MetadataRecord{key, []byte(value)} }
+
+func TestMetadataKeepsTheLatestValueAcrossARestart(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
-	d.Metadata().Append(MetadataRecord{"a/1", []byte("first")}, MetadataRecord{"a/2", []byte("gone")}, MetadataRecord{"b/1", []byte("other")})
+	d.Metadata().Append(setting("a/1", "first"), setting("a/2", "gone"), setting("b/1", "other"))
 	d.trade(3)
 	d.snapshot()
-	d.Metadata().Append(MetadataRecord{"a/1", []byte("second")}, MetadataRecord{Key: "a/2"}, MetadataRecord{"a/3", []byte("new")})
+	d.Metadata().Append(setting("a/1", "second"), setting("a/2", ""), setting("a/3", "new"))
 	const want = "a/3=new a/1=second "
-	if got := notesBetween(t, d.Journal, "a/", "a0"); got != want {
+	if got := metadataBetween(t, d.Journal, "a/", "a0"); got != want {
 		t.Errorf("got %q", got)
 	}
 	must(t, d.Close())
 	expectError(t, d.Metadata().Each("a", "b", nil), "closed")
 
 	j := mustOpen(t, fs)
-	if got := notesBetween(t, j, "a/", "a0") + notesBetween(t, j, "b", "a"); got != want {
+	if got := metadataBetween(t, j, "a/", "a0") + metadataBetween(t, j, "b", "a"); got != want {
 		t.Errorf("after a restart: got %q", got)
 	}
 	must(t, j.Close())
@@ -42,18 +44,18 @@ func TestNotesKeepTheLatestValueAcrossARestart(t *testing.T) {
 	must(t, err)
 }
 
-func TestVerifyHoldsTheIndexOfNotesAgainstTheLog(t *testing.T) {
+func TestVerifyComparesTheIndexOfMetadataWithTheLog(t *testing.T) {
 	for key, value := range map[string]string{"changed": "forged", "added": "forged", "removed": ""} {
 		fs := vfs.NewMem()
 		d := openDay(t, fs)
-		d.Metadata().Append(MetadataRecord{"changed", []byte("true")}, MetadataRecord{"removed", []byte("true")})
+		d.Metadata().Append(setting("changed", "true"), setting("removed", "true"))
 		must(t, d.Sync())
 		batch := d.db.NewBatch()
-		must(t, (&entry{notes: []MetadataRecord{{key, []byte(value)}}}).indexNotes(batch))
+		must(t, (&entry{metadata: []MetadataRecord{{key, []byte(value)}}}).indexMetadata(batch))
 		must(t, batch.Commit(pebble.Sync))
 		must(t, d.Close())
 		_, err := verifyOn(t, fs, d.dir.Dir, nil)
-		expectError(t, err, "the index does not match the log in 1 notes", key)
+		expectError(t, err, "the index does not match the log in 1 keys of metadata", key)
 	}
 }
 
@@ -68,9 +70,11 @@ func TestNewRowsSurviveInTheLogAndInASnapshot(t *testing.T) {
 		for i := range 50 {
 			d.reports[i].Buyer.Account = id
 		}
-		if d.trade(50); d.core.Exposure(id).Margin == 0 {
+		d.trade(50)
+		if d.core.Exposure(id).Margin == 0 {
 			t.Fatalf("%s holds nothing", id)
-		} else if id == "BEFORE" {
+		}
+		if id == "BEFORE" {
 			d.snapshot()
 		}
 	}

@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"sync"
-	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/logdb"
 )
 
+// journalKind tells package logdb how to check a journal, and what to tell an operator if it is damaged.
 var journalKind = &logdb.Kind{
 	Name:    journalName,
 	Measure: measureJournal,
@@ -31,87 +30,50 @@ var journalKind = &logdb.Kind{
 // measureJournal checks the journal's end and its format, and returns its number of entries.
 func measureJournal(db *logdb.DB) (uint64, error) {
 	s := newStore(db, nil)
-	last, err := s.lastEntry()
-	if err := s.damaged(cmp.Or(err, s.checkWALs())); err != nil {
-		return 0, err
+	last, err := db.LastNumber(logdb.KeysFrom(entryPrefix, 0))
+	if err = cmp.Or(err, s.checkWALs()); err != nil {
+		return 0, s.damaged(err)
 	}
-	return uint64(last), s.checkFormat(last)
+	return last, s.checkFormat(entryNumber(last))
 }
 
-// openStore locks a data folder and opens its journal for writing, creating both if need be. It returns the number and
-// the hash of the last entry.
-func openStore(dir logdb.Folder, log zerolog.Logger) (s *store, last entryNumber, chain hash, err error) {
+// checkWALs checks the chain of hashes through the entries that Pebble has only in write-ahead logs. Pebble knows which
+// tables it should have, but would not notice that one of several write-ahead logs is gone.
+func (s *store) checkWALs() error {
+	inTables := logdb.KeysFrom(entryPrefix, 0)
+	inTables.OnlyReadGuaranteedDurable = true
+	flushed, err := s.db.LastNumber(inTables)
+	if err != nil {
+		return err
+	}
+	return s.scan(entryNumber(flushed+1), func(record) error { return nil })
+}
+
+// openStore locks a data folder and opens its journal for writing, creating both if need be. It also returns the
+// position of the journal's end.
+func openStore(dir logdb.Folder, log zerolog.Logger) (s *store, end Position, err error) {
 	if err := dir.Create(); err != nil {
-		return nil, 0, chain, fmt.Errorf("data folder %s: %w", dir, err)
+		return nil, end, fmt.Errorf("data folder %s: %w", dir, err)
 	}
 	lock, err := lockForWriting(dir)
 	if err != nil {
-		return nil, 0, chain, err
+		return nil, end, err
 	}
 	db, length, err := journalKind.Open(dir, logdb.NewFailure(), log)
 	if err != nil {
-		return nil, 0, chain, errors.Join(err, lock.Close())
+		return nil, end, errors.Join(err, lock.Close())
 	}
 	opened := newStore(db, lock.Close)
-	err = db.Failure.Await(func() error {
-		if _, _, err := opened.entry(entryNumber(length)); err != nil {
+	var chain hash
+	err = db.Failure.Await(func() (err error) {
+		if chain, _, err = opened.readEntry(entryNumber(length)); err != nil {
 			return err
 		}
 		return cmp.Or(opened.raiseFormat(log), dir.Sub(checkpointsName).Create())
 	})
-	if err == nil {
-		chain, err = opened.hashAt(entryNumber(length))
-	}
 	if err != nil {
 		_ = db.Close()
-		return nil, 0, chain, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), lock.Close())
+		return nil, end, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), lock.Close())
 	}
-	return opened, entryNumber(length), chain, nil
-}
-
-var errClosed = errors.New("the journal is closed")
-
-// handle is a Journal's or a Replica's use of a store. In a cluster's node the two share one store, and the Journal can
-// stop while the Replica goes on.
-type handle struct {
-	*store
-	log zerolog.Logger
-	// stopped is set when the store fails, and when this user of it stops or is closed.
-	stopped *logdb.Failure
-	// reading is held for reading around each use of the database that Close must wait for.
-	reading sync.RWMutex
-}
-
-func newHandle(s *store, log zerolog.Logger) *handle {
-	return &handle{store: s, log: log, stopped: s.db.Failure.Child()}
-}
-
-// Failed is closed once nothing more can be written, after a failure or Close. Err then gives the cause.
-func (h *handle) Failed() <-chan struct{} { return h.stopped.Done() }
-
-// Err returns nil until Failed is closed, and then the cause.
-func (h *handle) Err() error { return h.stopped.Err() }
-
-// Stall returns how much longer a write under way, to the journal or to Raft's log, has taken than its size explains.
-// It never waits.
-func (h *handle) Stall() time.Duration {
-	if l := h.raftLog.Load(); l != nil {
-		return max(h.db.Timer.Stall(), l.Stall())
-	}
-	return h.db.Timer.Stall()
-}
-
-// closeStore closes the databases once nobody reads them, and releases the folder. It is called after stopped is set.
-// wait returns once the caller's own goroutines have ended.
-func (h *handle) closeStore(wait func()) error {
-	err := h.db.Failure.Await(func() error {
-		wait()
-		h.reading.Lock()
-		defer h.reading.Unlock()
-		if l := h.raftLog.Load(); l != nil {
-			return errors.Join(l.Close(), h.db.Close())
-		}
-		return h.db.Close()
-	})
-	return cmp.Or(err, h.unlock())
+	return opened, Position{length, chain[:]}, nil
 }

@@ -14,13 +14,10 @@ import (
 )
 
 // Participants returns the venues, members and accounts as they are at the journal's end, in a market that has nothing
-// else. It reads the last opening and the amendments that have changed them since, and not the days before.
+// else. It reads only the last opening and the later amendments that changed them.
 func (r *Reader) Participants(ctx context.Context) (*market.Market, error) {
 	m, err := r.participants(ctx)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return m, r.damaged(err)
+	return m, r.damagedUnlessCancelled(ctx, err)
 }
 
 func (s *store) participants(ctx context.Context) (*market.Market, error) {
@@ -29,13 +26,13 @@ func (s *store) participants(ctx context.Context) (*market.Market, error) {
 	if err = cmp.Or(err, indexErr); err != nil {
 		return nil, err
 	}
-	opened = max(opened, 1)
+	opened = max(opened, 1) // Before the first close, the market is in entry 1.
 	var opening market.Market
 	var changes market.Patch
 	var visit func(r record) error
 	visit = func(r record) error {
 		switch r.kind {
-		case openingRecord:
+		case openingRecord: // It contains a marketRecord.
 			return eachRecord(withoutChecksum(r.body.Rest), func(kind recordKind, body *decoder) error {
 				return visit(record{r.entry, kind, body})
 			})
@@ -54,6 +51,7 @@ func (s *store) participants(ctx context.Context) (*market.Market, error) {
 		}
 		return ctx.Err()
 	}
+	// Read the opening, then the amendments that the index lists, and then the entries that are not yet indexed.
 	if err := s.scanSpan(span{opened, opened}, visit); err != nil {
 		return nil, err
 	}
@@ -69,22 +67,23 @@ func (s *store) participants(ctx context.Context) (*market.Market, error) {
 
 // participantsChanged returns an amendment's patch if it has a venue, a member or an account, and otherwise nil.
 func participantsChanged(r record) (*market.Patch, error) {
-	change, err := r.change()
-	amendment, _ := change.(riskcore.Amendment)
-	if p := &amendment.Patch; err == nil && len(p.Venues)+len(p.Members)+len(p.Accounts) > 0 {
-		return p, nil
+	var amendment riskcore.Amendment
+	err := json.Unmarshal(r.body.Rest, &amendment)
+	patch := &amendment.Patch
+	if err != nil || len(patch.Venues)+len(patch.Members)+len(patch.Accounts) == 0 {
+		return nil, err
 	}
-	return nil, err
+	return patch, nil
 }
 
-// ReadParticipants is Reader.Participants on a data folder. It returns nil if the folder has no journal. Unlike
-// OpenReader, it does not make a gateway that starts meanwhile fail: the gateway waits for it.
+// ReadParticipants opens a data folder and returns its Participants, or nil if the folder has no journal. A gateway
+// that starts meanwhile waits for it, whereas an open Reader would make that start fail.
 func ReadParticipants(ctx context.Context, dir string) (*market.Market, error) {
-	f := logdb.FolderAt(vfs.Default, dir)
-	if !f.Has(journalName) {
+	data := logdb.FolderAt(vfs.Default, dir)
+	if !data.Has(journalName) {
 		return nil, nil
 	}
-	brief, err := awaitBriefLock(ctx, f)
+	brief, err := awaitBriefLock(ctx, data)
 	if err != nil {
 		return nil, err
 	}

@@ -10,10 +10,12 @@ import (
 
 	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
 func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	h := newHistory(t, mustOpen(t, vfs.NewMem()))
 	check := func(when string) {
@@ -39,9 +41,9 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 			next, err := h.market.With(&patch)
 			must(t, err)
 			h.market = *next
-			record, err := h.PrepareAmendment(&riskcore.Amendment{Patch: patch})
+			appendIt, err := h.PrepareAmendment(&riskcore.Amendment{Patch: patch})
 			must(t, err)
-			record()
+			appendIt()
 		}
 	}
 	check("at the seed")

@@ -19,7 +19,8 @@ import (
 // Reader reads a data folder and changes nothing in it. It is not safe for concurrent use.
 type Reader struct {
 	*store
-	source logdb.Folder // the data folder, which store's is a checkpoint of if a gateway is running
+	source logdb.Folder // the data folder itself; store.dir is a checkpoint of it if a gateway is running
+	length uint64       // the number of entries
 }
 
 // OpenReader opens a data folder for reading. If a gateway is running on it, the Reader
@@ -37,16 +38,16 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 	}
 	view := source
 	var release func() error
-	switch lock, err := view.Lock(lockName); {
-	case err == nil:
+	lock, err := source.Lock(lockName)
+	if err == nil {
 		release = lock.Close
-	case errors.Is(err, logdb.ErrInUse):
-		if view, release, err = requestCheckpoint(ctx, source); errors.Is(err, errFreed) {
-			return OpenReaderOn(ctx, fs, dir)
-		} else if err != nil {
-			return nil, err
-		}
-	default:
+	} else if errors.Is(err, logdb.ErrInUse) {
+		view, release, err = requestCheckpoint(ctx, source)
+	}
+	if errors.Is(err, errFreed) {
+		return OpenReaderOn(ctx, fs, dir)
+	}
+	if err != nil {
 		return nil, err
 	}
 
@@ -54,7 +55,7 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 	if db == nil {
 		return nil, errors.Join(cmp.Or(err, noJournal), release())
 	}
-	r := &Reader{newStore(db, release), source}
+	r := &Reader{newStore(db, release), source, length}
 	if length == 0 {
 		return nil, errors.Join(fmt.Errorf("the journal in %s is empty: no market has seeded it yet", dir), r.Close())
 	}
@@ -64,23 +65,19 @@ func OpenReaderOn(ctx context.Context, fs vfs.FS, dir string) (*Reader, error) {
 // Close releases the folder.
 func (r *Reader) Close() error { return errors.Join(r.db.Close(), r.unlock()) }
 
-// seedMarket returns the market that the journal was seeded with.
-func (r *Reader) seedMarket() (*market.Market, error) {
-	opening, err := r.opening()
-	if err != nil {
-		return nil, err
-	}
-	return opening.Market, nil
+// damagedUnlessCancelled returns the context's error if it has ended, and otherwise wraps err in ErrDamaged.
+func (r *Reader) damagedUnlessCancelled(ctx context.Context, err error) error {
+	return cmp.Or(ctx.Err(), r.damaged(err))
 }
 
-// Selection picks decisions. A zero field picks all.
+// Selection selects decisions. A zero field selects all.
 type Selection struct {
 	TradeDate market.Date
-	// IDs picks the reports that have one of them, or refer to one.
+	// IDs selects the reports that have one of these ids, or refer to one.
 	IDs []riskcore.ReportID
 }
 
-func (s Selection) picks(r *riskcore.Report) bool {
+func (s Selection) matches(r *riskcore.Report) bool {
 	if s.TradeDate != 0 && r.TradeDate != s.TradeDate {
 		return false
 	}
@@ -88,66 +85,51 @@ func (s Selection) picks(r *riskcore.Report) bool {
 }
 
 // Records returns the selected decisions in the order in which they were taken. An error ends the sequence.
-// It reads the parts of the log that the index points to, and the end that the index does not yet have.
+// It reads the parts of the log that the index points to, and the last entries, which are not yet indexed.
 func (r *Reader) Records(ctx context.Context, selection Selection) iter.Seq2[*riskcore.Record, error] {
 	return func(yield func(*riskcore.Record, error) bool) {
 		err := r.eachDecision(ctx, selection, func(rec *riskcore.Record) error {
-			if selection.picks(&rec.Report) && !yield(rec, nil) {
+			if selection.matches(&rec.Report) && !yield(rec, nil) {
 				return errStopped
 			}
 			return nil
 		})
-		switch {
-		case err == nil || errors.Is(err, errStopped):
-		case ctx.Err() != nil:
-			yield(nil, ctx.Err())
-		default:
-			yield(nil, r.damaged(err))
+		if unlessStopped(err) != nil {
+			yield(nil, r.damagedUnlessCancelled(ctx, err))
 		}
 	}
 }
 
-// eachDecision visits the selected decisions, and some that lie near them, until visit fails.
+// eachDecision visits the selected decisions until visit returns an error. It also visits some others that the index
+// cannot tell from them.
 func (s *store) eachDecision(ctx context.Context, selection Selection, visit func(*riskcore.Record) error) error {
 	visitRecord := func(r record) error {
-		if r.kind != decisionRecord {
-			return ctx.Err()
+		if err := ctx.Err(); err != nil || r.kind != decisionRecord {
+			return err
 		}
-		rec, err := decodeDecision(r.body)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		rec, err := decodeDecision(r.body.Rest)
+		if err != nil {
 			return err
 		}
 		return visit(&rec)
 	}
-	visitSegment := func(last entryNumber, _ []byte) error {
-		found, err := s.locate(last, selection.IDs...)
-		for _, at := range found {
-			if at.carried {
-				continue
-			}
-			rec, err := s.reportAt(at)
-			if err != nil {
-				return err
-			} else if err := visit(rec); err != nil {
-				return err
-			}
-		}
-		return cmp.Or(err, ctx.Err())
+	prefix := segmentPrefix
+	if selection.TradeDate != 0 {
+		prefix = prefixOfDate(selection.TradeDate)
 	}
 
 	indexed, err := s.lastIndexed()
-	switch hasDate, hasIDs := selection.TradeDate != 0, len(selection.IDs) > 0; {
+	switch {
 	case err != nil:
-	case hasDate && hasIDs:
-		err = s.eachSegment(prefixOfDate(selection.TradeDate), 0, visitSegment)
-	case hasIDs:
-		err = s.eachSegment(segmentPrefix, 0, visitSegment)
-	case hasDate:
-		err = s.scanSpans(prefixOfDate(selection.TradeDate), 0, visitRecord)
+	case len(selection.IDs) > 0:
+		search := idSearch{ids: selection.IDs, skip: func(at location) bool { return at.carried }}
+		err = s.eachWithID(prefix, span{0, endOfLog}, search, visit)
+	case selection.TradeDate != 0:
+		err = s.scanSpans(prefix, 0, visitRecord)
 	default:
-		indexed = 0
+		indexed = 0 // Every entry has to be read.
 	}
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	return s.scan(indexed+1, visitRecord)

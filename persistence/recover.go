@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"iter"
 	"slices"
 	"sync/atomic"
 
@@ -15,102 +14,104 @@ import (
 // Recover rebuilds the core from the latest snapshot and the entries since. It returns nil if
 // the journal is empty. It must be called before anything is appended.
 func (j *Journal) Recover() (*riskcore.Core, error) {
-	j.pruning.Lock()
-	defer j.pruning.Unlock()
-	marks, err := j.snapshotMarks()
-	if err != nil || j.durable == 0 && len(marks) == 0 {
+	j.snapshotFilesMu.Lock()
+	defer j.snapshotFilesMu.Unlock()
+	marker, err := j.latestSnapshot()
+	if err != nil || j.durable == 0 && marker == 0 {
 		return nil, err
 	}
-	var from *snapshot
-	var mark entryNumber
-	if len(marks) > 0 {
-		mark = marks[len(marks)-1]
-		from, err = j.loadSnapshot(mark)
+	from := new(snapshot)
+	if marker > 0 {
+		from, err = j.loadSnapshot(marker)
 	} else {
-		from, err = j.opening()
+		from.Market, err = j.seedMarket()
 	}
 	if err != nil {
 		return nil, err
 	}
-	j.setReplayed(mark)
-	j.inSnapshot = weight(len(from.Accounts), len(from.Answers))
+	j.replayed = marker
+	j.snapshotWeight = weight(len(from.Accounts), len(from.Answers))
 
-	var at entryNumber
-	changes, stop := j.readAhead(mark)
-	defer stop()
+	// The log is read and decoded on another goroutine, ahead of the core.
+	changes := make(chan loggedChange, changesAhead)
+	var stop atomic.Bool
+	go j.sendChangesAfter(marker, changes, &stop)
+	var current entryNumber
 	core, err := riskcore.Resume(from.Snapshot, func(yield func(riskcore.Change, error) bool) {
-		for c := range changes {
-			if at = c.entry; !yield(c.change, c.err) {
+		for next := range changes {
+			current = next.entry
+			if !yield(next.change, next.err) {
 				return
 			}
 		}
 	})
-	return core, j.damaged(atEntry(at, err))
-}
-
-// setReplayed tells a follower where its next CatchUp begins.
-func (j *Journal) setReplayed(entry entryNumber) {
-	if j.replication != nil {
-		j.replication.replayed = entry
+	stop.Store(true)
+	for range changes { //nolint:revive // Draining the channel waits for the goroutine to end.
 	}
+	return core, j.damaged(atEntry(current, err))
 }
 
-type placedChange struct {
+// loggedChange is a change to the core with the entry that has it, or the error that ended the reading.
+type loggedChange struct {
 	entry  entryNumber
 	change riskcore.Change
 	err    error
 }
 
 // These bound how far the log is read ahead of the core.
-const changesAhead, recordsPerChange = 1024, 64
+const (
+	changesAhead      = 1024
+	decisionsPerBatch = 64
+)
 
-// readAhead is changesAfter on a goroutine of its own, which has ended once stop returns. It joins the
-// decisions of an entry together, and counts the records in sinceSnapshot.
-func (j *Journal) readAhead(mark entryNumber) (_ <-chan placedChange, stop func()) {
-	changes := make(chan placedChange, changesAhead)
-	var stopping atomic.Bool
-	go func() {
-		defer close(changes)
-		var at, joinedAt entryNumber
-		var joined riskcore.Records
-		flush := func() {
-			if len(joined) > 0 {
-				changes <- placedChange{joinedAt, slices.Clone(joined), nil}
-				joined = joined[:0]
-			}
+// sendChangesAfter sends the changes that follow a snapshot's marker, or all changes if marker is 0, and then closes
+// the channel. It ends early once stop is set. Consecutive decisions of one entry are sent as one batch. It also keeps
+// replayed and sinceSnapshot up to date.
+func (j *Journal) sendChangesAfter(marker entryNumber, changes chan<- loggedChange, stop *atomic.Bool) {
+	defer close(changes)
+	var batch riskcore.Records
+	var batchEntry entryNumber
+	sendBatch := func() {
+		if len(batch) > 0 {
+			changes <- loggedChange{entry: batchEntry, change: slices.Clone(batch)}
+			batch = batch[:0]
 		}
-		defer flush()
-		for change, err := range j.changesAfter(mark, func(r record) {
-			at = r.entry
-			j.setReplayed(at)
-			j.sinceSnapshot++
-		}) {
-			rec, isDecision := change.(riskcore.Record)
-			if !isDecision || at != joinedAt || len(joined) == recordsPerChange {
-				flush()
-			}
-			if stopping.Load() {
-				return
-			}
-			if isDecision {
-				joined, joinedAt = append(joined, rec), at
-			} else {
-				changes <- placedChange{at, change, err}
-			}
+	}
+	pastMarker := marker == 0
+	err := j.scan(max(marker, 1), func(r record) error {
+		if !pastMarker {
+			pastMarker = r.kind == markerRecord
+			return nil
 		}
-	}()
-	return changes, func() {
-		stopping.Store(true)
-		for open := true; open; {
-			_, open = <-changes
+		j.replayed = r.entry
+		j.sinceSnapshot++
+		change, err := r.change()
+		if change == nil || err != nil {
+			return err
 		}
+		rec, isDecision := change.(riskcore.Record)
+		if !isDecision || r.entry != batchEntry || len(batch) == decisionsPerBatch {
+			sendBatch()
+		}
+		switch {
+		case stop.Load():
+			return errStopped
+		case isDecision:
+			batch = append(batch, rec)
+			batchEntry = r.entry
+		default:
+			changes <- loggedChange{entry: r.entry, change: change}
+		}
+		return nil
+	})
+	sendBatch()
+	if err != nil {
+		changes <- loggedChange{err: err}
 	}
 }
 
-var errStopped = errors.New("the reader stopped")
-
-// opening returns the market that the journal was seeded with, as a snapshot of nothing done.
-func (s *store) opening() (*snapshot, error) {
+// seedMarket returns the market that the journal was seeded with, which is its first record.
+func (s *store) seedMarket() (*market.Market, error) {
 	m := new(market.Market)
 	err := s.scan(1, func(r record) error {
 		if r.kind != marketRecord {
@@ -121,37 +122,15 @@ func (s *store) opening() (*snapshot, error) {
 	if !errors.Is(err, errStopped) {
 		return nil, s.damaged(cmp.Or(err, atEntry(1, errMissing)))
 	}
-	return &snapshot{Snapshot: riskcore.Snapshot{Market: m}}, nil
+	return m, nil
 }
 
-// changesAfter returns the changes that follow the snapshot mark in an entry, or all of them if
-// mark is 0. An error ends the sequence. see is shown every record that follows, of any kind.
-func (s *store) changesAfter(mark entryNumber, see func(record)) iter.Seq2[riskcore.Change, error] {
-	return func(yield func(riskcore.Change, error) bool) {
-		begun := mark == 0
-		err := s.scan(max(mark, 1), func(r record) error {
-			if !begun {
-				begun = r.kind == markRecord
-				return nil
-			}
-			see(r)
-			change, err := r.change()
-			if err == nil && change != nil && !yield(change, nil) {
-				return errStopped
-			}
-			return err
-		})
-		if err != nil && !errors.Is(err, errStopped) {
-			yield(nil, err)
-		}
-	}
-}
-
-// change returns what a record did to the core, which is nil for a note or a FIX session's.
+// change decodes what a record does to the core. It returns nil for a record that does nothing to it, such as metadata
+// or a FIX message.
 func (r record) change() (riskcore.Change, error) {
 	switch r.kind {
 	case decisionRecord:
-		return decodeDecision(r.body)
+		return decodeDecision(r.body.Rest)
 	case amendmentRecord:
 		var amendment riskcore.Amendment
 		err := json.Unmarshal(r.body.Rest, &amendment)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -13,35 +14,36 @@ import (
 
 	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/raftlog"
-	"github.com/riskgate/riskgate/internal/varint"
 )
 
-// Replica is a data folder that is one of a cluster's. It takes an entry only once a majority has it, so it never
-// has to give one back. That also spares it the sync: what a crash takes, the cluster's log gives again.
+// Replica is the journal of one node of a cluster. It stores an entry only once a majority of the nodes has it, so it
+// never has to remove one. It also needs no sync for each entry, since Raft's log still has whatever a crash loses.
 //
 // It is safe for concurrent use.
 type Replica struct {
 	*handle
 	close func() error
 
-	end atomic.Pointer[Position] // It changes with mu held, and is read without, so that a hung write stops no reader.
+	// end changes with mu held. It is read without mu, so that a write that hangs blocks no reader.
+	end atomic.Pointer[Position]
 
-	mu      sync.Mutex // never taken with reading held, which Close waits for
+	// mu lets one entry be applied at a time. It must not be locked with inUse held, as Close locks it before inUse.
+	mu      sync.Mutex
 	scratch entry
 
-	audits atomic.Pointer[[]Audit]
+	digests atomic.Pointer[[]StateDigest]
 }
 
 // OpenReplica opens a data folder on a file system, and creates it if need be.
 func OpenReplica(fs vfs.FS, dir string, log zerolog.Logger) (*Replica, error) {
-	s, last, chain, err := openStore(logdb.FolderAt(fs, dir), log)
+	s, end, err := openStore(logdb.FolderAt(fs, dir), log)
 	if err != nil {
 		return nil, err
 	}
 	r := &Replica{handle: newHandle(s, log)}
 	r.close = sync.OnceValue(r.closeOnce)
-	r.end.Store(&Position{uint64(last), chain[:]})
-	r.audits.Store(new([]Audit))
+	r.end.Store(&end)
+	r.digests.Store(new([]StateDigest))
 	return r, nil
 }
 
@@ -54,35 +56,38 @@ type Position struct {
 // Position returns the journal's end.
 func (r *Replica) Position() Position { return *r.end.Load() }
 
-// An entry travels as its key, its hash and its records.
 const entryKeyBytes = 9
 
+// packEntry returns an entry in the form in which it is sent to other nodes: its key, its hash and its records.
 func packEntry(number entryNumber, h hash, records []byte) []byte {
-	packed := make([]byte, 0, entryKeyBytes+len(h)+len(records))
-	return append(append(append(packed, number.key()...), h[:]...), records...)
+	return slices.Concat(number.key(), h[:], records)
 }
 
-// PositionOf returns the place that an entry, as it travels, takes in its journal.
+// unpackEntry is the reverse of packEntry.
+func unpackEntry(packed []byte) (number entryNumber, h hash, records []byte, err error) {
+	key := packed[:min(len(packed), entryKeyBytes)]
+	h, records, err = splitEntry(packed[len(key):])
+	return numberOf(key), h, records, err
+}
+
+// PositionOf returns the position of a journal that ends with the given entry, as a leader's commit function gets it.
 func PositionOf(packed []byte) Position {
-	h, _, _ := splitEntry(packed[min(len(packed), entryKeyBytes):])
-	return Position{uint64(numberOf(packed[:min(len(packed), entryKeyBytes)])), h[:]}
+	number, h, _, _ := unpackEntry(packed)
+	return Position{uint64(number), h[:]}
 }
 
-// ErrBehind says that an entry cannot be taken before some others that come first.
+// ErrBehind says that the journal is too short: it lacks an entry, or the entries that come before it.
 var ErrBehind = errors.New("the journal lacks earlier entries")
 
-// Apply adds an entry that a leading Journal has given to its commit function. One that the journal already has
-// is passed over. It returns ErrOtherJournal if the journal has another of that number, or another before it.
+// Apply adds an entry that a leading Journal has given to its commit function. It skips an entry that the journal
+// already has. It returns ErrOtherJournal if the journal has a different entry under that number, or before it.
 func (r *Replica) Apply(packed []byte) error {
-	if len(packed) < entryKeyBytes {
-		return varint.ErrMalformed
-	}
-	number := numberOf(packed[:entryKeyBytes])
-	h, records, err := splitEntry(packed[entryKeyBytes:])
+	number, h, records, err := unpackEntry(packed)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	end := r.Position()
-	switch err = cmp.Or(err, r.Err()); {
+	err = cmp.Or(err, r.Err())
+	switch {
 	case err != nil:
 		return err
 	case uint64(number) <= end.Entry:
@@ -94,26 +99,27 @@ func (r *Replica) Apply(packed []byte) error {
 	}
 	e := &r.scratch
 	e.reset(number)
-	if err := eachRecord(records, e.index); err != nil {
+	if err := eachRecord(records, e.addIndexChange); err != nil {
 		return fmt.Errorf("entry %d: %w; if a later release wrote it, upgrade this node", number, err)
 	}
 	err = r.db.Failure.Await(func() error {
 		return r.db.Timer.Time(len(records), func() error { return r.write(e, h, records, pebble.NoSync) })
 	})
-	e.notes = nil
+	e.metadata = nil // The values point into packed, which should not be kept alive.
 	if err == nil {
 		r.end.Store(&Position{uint64(number), h[:]})
 	}
 	return err
 }
 
-// index notes what a record does to the indexes, as appending it would have.
-func (e *entry) index(kind recordKind, body *decoder) error {
+// addIndexChange decodes what a record does to the indexes of sessions and metadata. A leader collects these changes as
+// it appends, and a follower has to recover them from the records.
+func (e *entry) addIndexChange(kind recordKind, body *decoder) error {
 	switch kind {
-	case noteRecord:
-		e.notes = append(e.notes, MetadataRecord{string(body.Text()), body.Text()})
+	case metadataRecord:
+		e.metadata = append(e.metadata, decodeMetadata(body))
 	case sentRecord, expectRecord, resetRecord:
-		e.indexSession(kind, body)
+		e.addSessionChange(kind, body)
 	case formatRecord:
 		return checkLeadersFormat(body)
 	}
@@ -123,8 +129,8 @@ func (e *entry) index(kind recordKind, body *decoder) error {
 // Flush puts on disk all that has been applied.
 func (r *Replica) Flush() error {
 	last := r.Position().Entry
-	r.reading.RLock()
-	defer r.reading.RUnlock()
+	r.inUse.RLock()
+	defer r.inUse.RUnlock()
 	if err := r.Err(); err != nil {
 		return err
 	}
@@ -136,25 +142,25 @@ func (r *Replica) Flush() error {
 	})
 }
 
-// OpenRaftLog opens the folder's log for Raft, and creates it if need be. The journal is written without a sync, so it
-// is first given any committed entries that a crash took from it. The log is closed with the Replica.
+// OpenRaftLog opens the folder's log for Raft, and creates it if need be. The journal is written without a sync, so any
+// committed entries that it lost in a crash are first applied again. The log is closed with the Replica.
 func (r *Replica) OpenRaftLog() (*raftlog.Log, error) {
-	l, err := raftlog.Open(r.dir, r.db.Failure, r.log)
+	raftLog, err := raftlog.Open(r.dir, r.db.Failure, r.log)
 	if err != nil {
 		return nil, err
 	}
-	r.raftLog.Store(l)
+	r.raftLog.Store(raftLog)
 	// If entries are missing before the log's first, Raft's snapshot will have them fetched from another node.
-	if err := r.applyFrom(l, l.Committed()); err != nil && !errors.Is(err, ErrBehind) {
+	if err := r.applyFrom(raftLog, raftLog.Committed()); err != nil && !errors.Is(err, ErrBehind) {
 		return nil, err
 	}
-	return l, nil
+	return raftLog, nil
 }
 
 // applyFrom adds the entries in Raft's records up to lastIndex that the journal does not have yet.
-func (r *Replica) applyFrom(l *raftlog.Log, lastIndex uint64) error {
-	return l.EachEntry(lastIndex, func(entry []byte) error {
-		// Raft gives the earlier entries again, and they are compared then.
+func (r *Replica) applyFrom(raftLog *raftlog.Log, lastIndex uint64) error {
+	return raftLog.EachEntry(lastIndex, func(entry []byte) error {
+		// Raft will apply the earlier entries again, and their hashes are compared then.
 		if PositionOf(entry).Entry <= r.Position().Entry {
 			return nil
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/logdb"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // A follower writes its snapshots beside the work that serves readers.
@@ -35,7 +36,7 @@ func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 	must(t, err)
 }
 
-// A follower that catches up comes to the mark of the very snapshot that it is being sent.
+// A follower that catches up reaches the marker of the very snapshot that it is being sent.
 func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 	t.Parallel()
 	r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
@@ -55,7 +56,7 @@ func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 
 func TestAReplicaClosesWhileItIsAsked(t *testing.T) {
 	t.Parallel()
-	for range 5 {
+	for range slow.Count(5, 1) {
 		r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 		must(t, err)
 		var asking sync.WaitGroup

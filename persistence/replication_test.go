@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/simulation/workload"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -44,7 +45,8 @@ func (n *replicaNode) recover(t testing.TB) {
 	t.Cleanup(func() { _ = journal.Close() })
 	core, err := journal.Recover()
 	must(t, err)
-	n.journal, n.core = journal, core
+	n.journal = journal
+	n.core = core
 }
 
 func newReplicaPair(t testing.TB, accounts int) *replicaPair {
@@ -91,13 +93,13 @@ func (p *replicaPair) tradeAndReprice(times int) {
 	}
 }
 
-// catchUp returns how often the follower's core was put on a new market, which every revaluation ends in.
+// catchUp returns how often the follower revalued its accounts. Each revaluation ends by replacing the core's market.
 func (p *replicaPair) catchUp() (revaluations int) {
 	f := &p.follower
-	var turns sync.Mutex
+	var coreLock sync.Mutex
 	_, err := f.journal.Replication().CatchUp(f.core, func(do func()) {
-		turns.Lock()
-		defer turns.Unlock()
+		coreLock.Lock()
+		defer coreLock.Unlock()
 		before := f.core.Market()
 		do()
 		if f.core.Market() != before {
@@ -109,9 +111,9 @@ func (p *replicaPair) catchUp() (revaluations int) {
 	return revaluations
 }
 
-func (p *replicaPair) expectLevel() {
+func (p *replicaPair) expectCaughtUp() {
 	p.t.Helper()
-	if got, want := uint64(p.follower.journal.replication.replayed), p.leader.replica.Position().Entry; got != want {
+	if got, want := uint64(p.follower.journal.replayed), p.leader.replica.Position().Entry; got != want {
 		p.t.Errorf("the follower's core is at entry %d of %d", got, want)
 	}
 	if hashOf(p.t, p.follower.core) != hashOf(p.t, p.leader.core) {
@@ -123,6 +125,7 @@ func (p *replicaPair) expectLevel() {
 }
 
 func TestAFollowerRevaluesOnceForAllThePricesThatItMissed(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	p := newReplicaPair(t, workload.MinAccounts)
 	p.tradeAndReprice(6)
@@ -130,16 +133,17 @@ func TestAFollowerRevaluesOnceForAllThePricesThatItMissed(t *testing.T) {
 	if got := p.catchUp(); got != 1 {
 		t.Errorf("it revalued %d times", got)
 	}
-	p.expectLevel()
+	p.expectCaughtUp()
 
 	p.trade(20)
 	if got := p.catchUp(); got != 0 {
 		t.Errorf("with no new price it revalued %d times", got)
 	}
-	p.expectLevel()
+	p.expectCaughtUp()
 }
 
 func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	p := newReplicaPair(t, workload.MinAccounts)
 	for range 3 {
@@ -149,19 +153,20 @@ func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
 	}
 	p.tradeAndReprice(2)
 	if got := p.catchUp(); got != 2 {
-		t.Errorf("it revalued %d times, want once up to the last mark and once after it", got)
+		t.Errorf("it revalued %d times, want once up to the last marker and once after it", got)
 	}
-	p.expectLevel()
-	if got, want := p.follower.replica.Audits(), p.leader.replica.Audits()[2:]; !reflect.DeepEqual(got, want) {
-		t.Errorf("its audits are %x, want %x", got, want)
+	p.expectCaughtUp()
+	if got, want := p.follower.replica.StateDigests(),
+		p.leader.replica.StateDigests()[2:]; !reflect.DeepEqual(got, want) {
+		t.Errorf("its digests are %x, want %x", got, want)
 	}
 
 	must(t, p.follower.journal.Close())
 	p.follower.recover(t)
-	p.expectLevel()
+	p.expectCaughtUp()
 }
 
-// BenchmarkMissedPrices is a follower's catching up, and a restart, after so many price updates on 10,000 accounts.
+// BenchmarkMissedPrices times a follower's catching up, and a restart, after missed price updates on 10,000 accounts.
 func BenchmarkMissedPrices(b *testing.B) {
 	for _, missed := range []int{1, 10, 100, 1000} {
 		p := newReplicaPair(b, 10_000)
@@ -189,14 +194,15 @@ func BenchmarkMissedPrices(b *testing.B) {
 }
 
 func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	follower := newReplicaPair(t, workload.MinAccounts).follower
-	reached := follower.journal.replication.replayed
+	reached := follower.journal.replayed
 	follower.replica.end.Store(&Position{Entry: uint64(reached) - 1})
 	_, err := follower.journal.Replication().CatchUp(follower.core, riskcore.NoLock)
 	must(t, err)
-	if follower.journal.replication.replayed != reached {
+	if follower.journal.replayed != reached {
 		t.Errorf("its core has entry %d, and it would go on from entry %d", reached,
-			follower.journal.replication.replayed)
+			follower.journal.replayed)
 	}
 }

@@ -1,26 +1,25 @@
 package persistence
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
 	"hash/crc32"
-	"iter"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/varint"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The index of reports divides the log into segments. One ends with the entry that closes a day, or that brings it to
-// segmentBytes. Its keys are written once, in one batch, and name it by its last entry:
+// The index of reports divides the log into segments. A segment ends with an entry that closes a day, or that brings
+// its size to segmentBytes. Its keys are written once, in one batch, and name the segment by its last entry:
 //
 //	"is" segment          → nothing; the last such key says how far the index goes
 //	"id" date segment     → the spans of entries that have reports of that trade date
 //	"ip" segment          → the spans of entries that change a venue, a member or an account
 //	"ir" segment bucket   → the locations of the reports whose id, or the id that they refer to, hashes to that bucket
 //
-// The keys follow from the log alone, so every node comes to have the same. They are stored, so the constants never
-// change.
+// The keys follow from the log alone, so every node builds the same index. They are stored, so these constants must
+// never change.
 const (
 	indexPrefix       = "i"
 	segmentPrefix     = "is"
@@ -32,37 +31,33 @@ const (
 	buckets      = 256
 )
 
-func segmentKey(prefix string, last entryNumber) []byte {
-	return binary.BigEndian.AppendUint64([]byte(prefix), uint64(last))
-}
-
 func prefixOfDate(date market.Date) string {
 	return string(binary.BigEndian.AppendUint32([]byte(datePrefix), uint32(date)))
 }
 
 func bucketKey(last entryNumber, bucket uint32) []byte {
-	return append(segmentKey(bucketPrefix, last), byte(bucket))
+	return append(logdb.Key(bucketPrefix, last), byte(bucket))
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func checksum(content []byte) uint32 { return crc32.Checksum(content, castagnoli) }
 
-// hashID returns an id's bucket, and what tells it from most others there.
+// hashID returns an id's bucket, and a tag that tells it from most other ids in that bucket.
 func hashID(id riskcore.ReportID) (bucket, tag uint32) {
 	sum := checksum([]byte(id))
 	return sum % buckets, sum / buckets
 }
 
-// span is a run of entries, with both its ends.
+// span is a run of entries that includes both from and to.
 type span struct{ from, to entryNumber }
 
-func encodeSpans(spans []span) (to []byte) {
+func encodeSpans(spans []span) (value []byte) {
 	for _, s := range spans {
-		to = varint.AppendInt(to, s.from)
-		to = varint.AppendInt(to, s.to-s.from)
+		value = varint.AppendInt(value, s.from)
+		value = varint.AppendInt(value, s.to-s.from)
 	}
-	return to
+	return value
 }
 
 func decodeSpans(value []byte) (spans []span, err error) {
@@ -74,8 +69,9 @@ func decodeSpans(value []byte) (spans []span, err error) {
 	return spans, d.End()
 }
 
-// extend adds an entry to some spans. It lengthens the last of them if that reaches the entry joinable.
-func extend(spans []span, entry, joinable entryNumber) []span {
+// addToSpans adds an entry to a list of spans. It lengthens the last span if that ends at joinable or later, and
+// otherwise begins a new span.
+func addToSpans(spans []span, entry, joinable entryNumber) []span {
 	if len(spans) == 0 || spans[len(spans)-1].to < joinable {
 		return append(spans, span{entry, entry})
 	}
@@ -83,13 +79,14 @@ func extend(spans []span, entry, joinable entryNumber) []span {
 	return spans
 }
 
-// location is where a packed report lies among an entry's records. It has the report's checksum, taken while the entry
-// was held against the chain, so that one report can be read and trusted without the rest of an entry of 100 MB.
+// location is where a packed report lies among an entry's records. It has the report's checksum, computed after the
+// entry's hash was checked, so that one report can be read and trusted without the rest of an entry of 100 MB.
 type location struct {
 	entry          entryNumber
 	offset, length int
 	checksum       uint32
-	// carried marks the copy that a day's opening keeps of the answer to a report that came before its trade date.
+	// carried says that this is a copy in a day's opening, which carries over the reports that came before their trade
+	// date. It is stored as the sign of the length.
 	carried bool
 }
 
@@ -115,31 +112,32 @@ func decodeLocation(d *decoder) (l location, tag uint32) {
 	return l, tag
 }
 
-// segment is the index of some entries, while it is being built. It takes less memory than they do.
+// segment is one segment of the index while it is being built. It takes less memory than the entries that it covers.
 type segment struct {
-	last entryNumber // of the entries added so far
-	// offset is where the next record of that entry begins, and bytes is the size of all the records.
-	offset, bytes int
-	closesDay     bool
-	// reported and reportedBefore are the last two entries that had a report.
-	reported, reportedBefore entryNumber
+	last      entryNumber // of the entries added so far
+	offset    int         // where the next record of that entry begins
+	bytes     int         // the size of all the records so far
+	closesDay bool
+	// These are the last two entries that had a report.
+	lastReportEntry, previousReportEntry entryNumber
 
 	dates        map[market.Date][]span
 	participants []span
 	buckets      [buckets][]byte
 }
 
+// segmentAfter returns an empty segment that begins after an entry.
 func segmentAfter(last entryNumber) *segment {
 	return &segment{last: last, dates: map[market.Date][]span{}}
 }
 
-// isFull reports whether the segment takes no entry after its last.
+// isFull reports whether the segment must end with its last entry.
 func (s *segment) isFull() bool { return s.closesDay || s.bytes >= segmentBytes }
 
 // headerBytes returns the size of the kind and the length that come before a record's body.
 func headerBytes(body []byte) int { return 1 + varint.LengthBytes(len(body)) }
 
-// add must be given every record, in order. It leaves the record unread.
+// add indexes the next record of the log.
 func (s *segment) add(r record) error {
 	if r.entry != s.last {
 		s.last = r.entry
@@ -158,13 +156,14 @@ func (s *segment) add(r record) error {
 	case amendmentRecord:
 		patch, err := participantsChanged(r)
 		if patch != nil {
-			s.participants = extend(s.participants, r.entry, r.entry-1)
+			s.participants = addToSpans(s.participants, r.entry, r.entry-1)
 		}
 		return err
 	}
 	return nil
 }
 
+// addCarried indexes the reports in an opening, which begins at offset in its entry.
 func (s *segment) addCarried(opening []byte, offset int) error {
 	return eachRecord(withoutChecksum(opening), func(kind recordKind, body *decoder) error {
 		start := offset + headerBytes(body.Rest)
@@ -176,22 +175,19 @@ func (s *segment) addCarried(opening []byte, offset int) error {
 	})
 }
 
-// withoutChecksum returns the records of a snapshot that lies in an entry, whose own hash covers them.
-func withoutChecksum(snapshot []byte) []byte { return snapshot[:max(0, len(snapshot)-sha256.Size)] }
-
 func (s *segment) addReport(packed []byte, offset int, carried bool) error {
-	var rec riskcore.Record
-	if err := riskcore.Packed(packed).Unpack(&rec); err != nil {
+	rec, err := decodeDecision(packed)
+	if err != nil {
 		return err
 	}
-	if s.reported != s.last {
-		s.reportedBefore = s.reported
-		s.reported = s.last
+	if s.lastReportEntry != s.last {
+		s.previousReportEntry = s.lastReportEntry
+		s.lastReportEntry = s.last
 	}
-	// A span runs on over entries that have no report, and ends at one that has only those of other dates.
+	// A span continues across entries that have no report, and ends at an entry that has only reports of other dates.
 	r := &rec.Report
-	s.dates[r.TradeDate] = extend(s.dates[r.TradeDate], s.last, s.reportedBefore)
-	at := location{s.last, offset, len(packed), checksum(packed), carried}
+	s.dates[r.TradeDate] = addToSpans(s.dates[r.TradeDate], s.last, s.previousReportEntry)
+	at := location{entry: s.last, offset: offset, length: len(packed), checksum: checksum(packed), carried: carried}
 	s.addID(r.ID, at)
 	if r.Ref != "" {
 		s.addID(r.Ref, at)
@@ -204,22 +200,19 @@ func (s *segment) addID(id riskcore.ReportID, at location) {
 	s.buckets[bucket] = at.appendTo(s.buckets[bucket], tag)
 }
 
-// keys returns the keys and values that a full segment is stored as.
-func (s *segment) keys() iter.Seq2[[]byte, []byte] {
-	return func(yield func(key, value []byte) bool) {
-		for date, spans := range s.dates {
-			if !yield(segmentKey(prefixOfDate(date), s.last), encodeSpans(spans)) {
-				return
-			}
-		}
-		for bucket, locations := range s.buckets {
-			if len(locations) > 0 && !yield(bucketKey(s.last, uint32(bucket)), locations) {
-				return
-			}
-		}
-		if len(s.participants) > 0 && !yield(segmentKey(participantPrefix, s.last), encodeSpans(s.participants)) {
-			return
-		}
-		yield(segmentKey(segmentPrefix, s.last), nil)
+// encode returns the keys and values that a full segment is stored as.
+func (s *segment) encode() map[string][]byte {
+	values := map[string][]byte{string(logdb.Key(segmentPrefix, s.last)): nil}
+	for date, spans := range s.dates {
+		values[string(logdb.Key(prefixOfDate(date), s.last))] = encodeSpans(spans)
 	}
+	for bucket, locations := range s.buckets {
+		if len(locations) > 0 {
+			values[string(bucketKey(s.last, uint32(bucket)))] = locations
+		}
+	}
+	if len(s.participants) > 0 {
+		values[string(logdb.Key(participantPrefix, s.last))] = encodeSpans(s.participants)
+	}
+	return values
 }

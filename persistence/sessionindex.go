@@ -1,11 +1,12 @@
 package persistence
 
 import (
-	"encoding/binary"
+	"cmp"
 	"errors"
 
 	"github.com/cockroachdb/pebble/v2"
 
+	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/varint"
 )
@@ -16,29 +17,26 @@ import (
 //	'x' venue                 → the next sequence number expected from the venue
 //	's' venue 0x00 sequence   → the entry whose last message to the venue has that number
 const (
-	expectPrefix = 'x'
-	sentPrefix   = 's'
+	expectPrefix      = "x"
+	afterExpectPrefix = "y"
 )
 
-func expectKey(venue market.VenueID) []byte { return append([]byte{expectPrefix}, venue...) }
+func expectKey(venue market.VenueID) []byte { return []byte(expectPrefix + venue) }
 
-// sentRange returns the bounds of a venue's index of sent messages. No id has a control character.
-func sentRange(venue market.VenueID) (lower, upper []byte) {
-	return append(append([]byte{sentPrefix}, venue...), 0), append(append([]byte{sentPrefix}, venue...), 1)
-}
+// sentPrefix begins the keys of a venue's sent messages. The zero byte ends the id, which has no control characters.
+func sentPrefix(venue market.VenueID) string { return string("s" + venue + "\x00") }
 
-func sentKey(venue market.VenueID, sequence int) []byte {
-	lower, _ := sentRange(venue)
-	return binary.BigEndian.AppendUint64(lower, uint64(sequence))
-}
-
-// sessionChange is what one entry does to one venue's session. A zero number is one that does not change.
+// sessionChange is what one entry does to one venue's session. A sequence number that does not change is 0.
 type sessionChange struct {
 	venue              market.VenueID
 	reset              bool
 	lastSent, expected int
 }
 
+// restart replaces the change with a reset of both sequences.
+func (c *sessionChange) restart() { *c = sessionChange{venue: c.venue, reset: true, expected: 1} }
+
+// session returns the entry's change to a venue's session, and adds an empty change if it has none.
 func (e *entry) session(venue market.VenueID) *sessionChange {
 	for i := range e.sessions {
 		if e.sessions[i].venue == venue {
@@ -49,58 +47,47 @@ func (e *entry) session(venue market.VenueID) *sessionChange {
 	return &e.sessions[len(e.sessions)-1]
 }
 
-func (e *entry) indexSession(kind recordKind, body *decoder) {
-	s := e.session(market.VenueID(body.Text()))
+// addSessionChange decodes one of a session's records into the entry's sessions.
+func (e *entry) addSessionChange(kind recordKind, body *decoder) {
+	change := e.session(market.VenueID(body.Text()))
 	switch kind {
 	case sentRecord:
-		s.lastSent = int(body.Int())
+		change.lastSent = int(body.Int())
 	case expectRecord:
-		s.expected = int(body.Int())
+		change.expected = int(body.Int())
 	default:
-		*s = sessionChange{venue: s.venue, reset: true, expected: 1}
+		change.restart()
 	}
 }
 
+// indexSessions adds to a batch the entry's changes to the sessions' keys.
 func (e *entry) indexSessions(batch *pebble.Batch) (err error) {
-	for _, s := range e.sessions {
-		if s.reset {
-			lower, upper := sentRange(s.venue)
-			err = errors.Join(err, batch.DeleteRange(lower, upper, nil))
+	for _, change := range e.sessions {
+		prefix := sentPrefix(change.venue)
+		if change.reset {
+			sent := logdb.KeysFrom(prefix, 0)
+			err = errors.Join(err, batch.DeleteRange(sent.LowerBound, sent.UpperBound, nil))
 		}
-		if s.lastSent != 0 {
-			err = errors.Join(err, batch.Set(sentKey(s.venue, s.lastSent), e.number.key(), nil))
+		if change.lastSent != 0 {
+			err = errors.Join(err, batch.Set(logdb.Key(prefix, change.lastSent), e.number.key(), nil))
 		}
-		if s.expected != 0 {
-			err = errors.Join(err, batch.Set(expectKey(s.venue), varint.AppendInt(nil, s.expected), nil))
+		if change.expected != 0 {
+			err = errors.Join(err, batch.Set(expectKey(change.venue), varint.AppendInt(nil, change.expected), nil))
 		}
 	}
 	return err
 }
 
+// sequences reads a venue's two sequence numbers from the index. Both are 1 for a venue that has had no session.
 func (s *store) sequences(venue market.VenueID) (nextSent, expected int, err error) {
-	nextSent, expected = 1, 1
-	err = s.withSentIndex(venue, func(it *pebble.Iterator) error {
-		if it.Last() {
-			nextSent += int(numberOf(it.Key()))
-		}
-		stored, found, err := s.db.Lookup(expectKey(venue))
-		if err != nil || !found {
-			return err
-		}
-		d := decoder{Rest: stored}
-		expected = int(d.Int())
-		return d.End()
-	})
-	return nextSent, expected, err
-}
-
-func (s *store) withSentIndex(venue market.VenueID, use func(*pebble.Iterator) error) error {
-	lower, upper := sentRange(venue)
-	it, err := s.db.Range(lower, upper)
-	if err != nil {
-		return err
+	lastSent, err := s.db.LastNumber(logdb.KeysFrom(sentPrefix(venue), 0))
+	nextSent = int(lastSent) + 1
+	stored, found, lookupErr := s.db.Lookup(expectKey(venue))
+	if err = cmp.Or(err, lookupErr); err != nil || !found {
+		return nextSent, 1, err
 	}
-	return errors.Join(use(it), it.Close())
+	d := decoder{Rest: stored}
+	return nextSent, int(d.Int()), d.End()
 }
 
 type sentMessage struct {
@@ -110,15 +97,16 @@ type sentMessage struct {
 
 // sentIn returns an entry's messages to a venue, from its last reset on.
 func (s *store) sentIn(entryKey []byte, venue market.VenueID) (messages []sentMessage, err error) {
-	if len(entryKey) != len(entryNumber(0).key()) {
+	if len(entryKey) != entryKeyBytes {
 		return nil, varint.ErrMalformed
 	}
-	_, records, err := s.entry(numberOf(entryKey))
+	_, records, err := s.readEntry(numberOf(entryKey))
 	if err != nil {
 		return nil, err
 	}
 	err = eachRecord(records, func(kind recordKind, body *decoder) error {
-		if kind != sentRecord && kind != resetRecord || string(body.Text()) != string(venue) {
+		isRelevant := kind == sentRecord || kind == resetRecord
+		if !isRelevant || string(body.Text()) != string(venue) {
 			return body.Err()
 		}
 		if kind == resetRecord {

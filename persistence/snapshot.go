@@ -15,14 +15,15 @@ import (
 )
 
 const (
-	// A snapshot is due after minSnapshotRecords, or after the last one's weight if that is more.
+	// A snapshot is due after minSnapshotRecords, or after as many records as the last snapshot's weight if that is
+	// more.
 	minSnapshotRecords = 100_000
 	keptSnapshots      = 2
 	snapshotSuffix     = ".snapshot"
 )
 
-// weight is how many records of the log are worth writing a snapshot of some size for. The work of writing
-// snapshots then stays in proportion to the day's activity. A report makes three records.
+// weight expresses a snapshot's size as a count of records. Waiting for that many records before the next snapshot
+// keeps the work of writing snapshots in proportion to the day's activity. A report makes three records.
 func weight(accounts, answers int) int { return accounts + answers/2 }
 
 // Snapshots is the part of a Journal that writes the core's state to files, so that a restart replays less of the log.
@@ -30,7 +31,7 @@ type Snapshots struct {
 	journal *Journal
 	// writing lets one snapshot be written at a time.
 	writing sync.Mutex
-	// background has any snapshot that a follower is writing.
+	// background counts the goroutine on which a follower writes a snapshot.
 	background sync.WaitGroup
 }
 
@@ -42,19 +43,24 @@ func (s *Snapshots) Due() bool {
 	j := s.journal
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return j.sinceSnapshot >= max(minSnapshotRecords, j.inSnapshot)
+	return j.sinceSnapshot >= max(minSnapshotRecords, j.snapshotWeight)
 }
 
-// marked is a core's state at a mark in the log, and how many records of a restart's work a snapshot of it saves.
-type marked struct {
+// markedState is a core's state at a marker in the log, which is about to be written to a snapshot.
+type markedState struct {
 	capture riskcore.Capture
 	gauges  []riskcore.Gauge
-	mark    entryNumber
-	covered int
+	marker  entryNumber
+	covered int // the records that the snapshot will save a restart from replaying
 }
 
-// Write writes the core's state to a file, from which a restart goes on. withLock must keep out the core's changes
-// and their appends.
+// captureState must be called with the core locked.
+func captureState(view riskcore.View) markedState {
+	return markedState{capture: view.Capture(), gauges: view.Gauges()}
+}
+
+// Write appends a marker to the log, and writes the core's state at that marker to a file. withLock must exclude every
+// change to the core, together with its append.
 func (s *Snapshots) Write(view riskcore.View, withLock riskcore.LockFunc) error {
 	j := s.journal
 	if j.Following() {
@@ -62,111 +68,117 @@ func (s *Snapshots) Write(view riskcore.View, withLock riskcore.LockFunc) error 
 	}
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	var m marked
+	var state markedState
 	withLock(func() {
-		m.capture, m.gauges = view.Capture(), view.Gauges()
-		m.mark = j.add(func(e *entry) {
-			e.records = appendRecord(e.records, markRecord, "")
-			m.covered = j.sinceSnapshot + 1
+		state = captureState(view)
+		state.marker = j.add(func(e *entry) {
+			e.records = appendRecord(e.records, markerRecord, "")
+			state.covered = j.sinceSnapshot + 1
 		})
 	})
-	return s.writeMarked(m, withLock)
+	return s.writeFile(state, withLock)
 }
 
-func (s *Snapshots) writeMarked(m marked, withLock riskcore.LockFunc) error {
+// writeFile writes a snapshot, removes old snapshots, and releases the captured state. The caller holds s.writing.
+func (s *Snapshots) writeFile(state markedState, withLock riskcore.LockFunc) error {
 	j := s.journal
-	defer withLock(m.capture.Accounts.Close)
+	defer withLock(state.capture.Accounts.Close)
 	// A snapshot must never show what the log could still lose.
 	err := j.Sync()
-	if err == nil && j.replication != nil {
-		err = j.replication.replica.Flush()
+	if err == nil && j.replica != nil {
+		err = j.replica.Flush()
 	}
 	if err != nil {
 		return err
 	}
-	chain, _, err := j.entry(m.mark)
-	dir := j.dir.Sub(snapshotsName)
-	if err = cmp.Or(err, dir.Create()); err != nil {
+	chain, _, err := j.readEntry(state.marker)
+	if err = cmp.Or(err, j.snapshotDir.Create()); err != nil {
 		return err
 	}
 	var sum hash
-	err = dir.Write(snapshotName(m.mark), func(w io.Writer) (err error) {
-		sum, err = writeSnapshot(w, chain, m.capture)
+	err = j.snapshotDir.Write(snapshotName(state.marker), func(w io.Writer) (err error) {
+		sum, err = writeSnapshot(w, chain, state.capture)
 		return err
 	})
 	if err != nil {
 		return err
-	} else if j.replication != nil {
-		j.replication.replica.addAudit(m.mark, sum, m.gauges)
+	}
+	if j.replica != nil {
+		j.replica.addDigest(state.marker, sum, state.gauges)
 	}
 	j.mu.Lock()
-	j.sinceSnapshot, j.inSnapshot = j.sinceSnapshot-m.covered,
-		weight(len(m.capture.Market.Accounts), int(m.capture.Tape.Len()))
+	j.sinceSnapshot -= state.covered
+	j.snapshotWeight = weight(len(state.capture.Market.Accounts), int(state.capture.Tape.Len()))
 	j.mu.Unlock()
-	j.pruning.Lock()
-	defer j.pruning.Unlock()
 	return j.pruneSnapshots()
 }
 
-func snapshotName(mark entryNumber) string { return fmt.Sprintf("%016d%s", mark, snapshotSuffix) }
+func snapshotName(marker entryNumber) string { return fmt.Sprintf("%016d%s", marker, snapshotSuffix) }
 
-// snapshotMarks returns the entries that the snapshots were marked in, oldest first.
-func (s *store) snapshotMarks() (marks []entryNumber, err error) {
-	names, err := s.dir.Sub(snapshotsName).List()
+// snapshotMarkers returns the entries that have the markers of the folder's snapshots, oldest first.
+func (s *store) snapshotMarkers() (markers []entryNumber, err error) {
+	names, err := s.snapshotDir.List()
 	for _, name := range names {
-		if mark, err := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64); err == nil &&
-			name == snapshotName(entryNumber(mark)) {
-			marks = append(marks, entryNumber(mark))
+		// A name that does not parse gives 0, and then fails the comparison.
+		number, _ := strconv.ParseUint(strings.TrimSuffix(name, snapshotSuffix), 10, 64)
+		if marker := entryNumber(number); name == snapshotName(marker) {
+			markers = append(markers, marker)
 		}
 	}
-	return marks, err
+	return markers, err
+}
+
+// latestSnapshot returns the entry that has the latest snapshot's marker, or 0 if there is no snapshot.
+func (s *store) latestSnapshot() (entryNumber, error) {
+	markers, err := s.snapshotMarkers()
+	return slices.Max(append(markers, 0)), err
 }
 
 // pruneSnapshots removes old snapshots, and any that a crash left half written.
 func (s *store) pruneSnapshots() error {
-	dir := s.dir.Sub(snapshotsName)
-	names, err := dir.List()
+	s.snapshotFilesMu.Lock()
+	defer s.snapshotFilesMu.Unlock()
+	names, err := s.snapshotDir.List()
 	kept := 0
 	for _, name := range slices.Backward(names) {
-		if strings.HasSuffix(name, snapshotSuffix) {
-			if kept++; kept <= keptSnapshots {
-				continue
-			}
-		} else if !strings.HasSuffix(name, logdb.PartialSuffix) {
-			continue
+		isSnapshot := strings.HasSuffix(name, snapshotSuffix)
+		if isSnapshot && kept < keptSnapshots {
+			kept++
+		} else if isSnapshot || strings.HasSuffix(name, logdb.PartialSuffix) {
+			err = errors.Join(err, s.dir.FS.Remove(s.snapshotDir.Path(name)))
 		}
-		err = errors.Join(err, dir.FS.Remove(dir.Path(name)))
 	}
 	return err
 }
 
 // loadSnapshot reads a snapshot, and checks that it was taken of this very journal.
-func (s *store) loadSnapshot(mark entryNumber) (*snapshot, error) {
-	content, err := s.dir.Sub(snapshotsName).Read(snapshotName(mark))
+func (s *store) loadSnapshot(marker entryNumber) (*snapshot, error) {
+	content, err := s.snapshotDir.Read(snapshotName(marker))
 	if err != nil {
-		return nil, s.badSnapshot(mark, err)
+		return nil, s.badSnapshot(marker, err)
 	}
 	loaded, err := readSnapshot(content)
 	if err != nil {
-		return nil, s.badSnapshot(mark, err)
+		return nil, s.badSnapshot(marker, err)
 	}
-	chain, _, err := s.entry(mark)
+	chain, _, err := s.readEntry(marker)
 	if err != nil {
-		return nil, s.dir.Damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(mark)),
+		return nil, s.dir.Damaged(fmt.Errorf("%w, though snapshot %s was taken there", err, snapshotName(marker)),
 			restoreABackup+". To go on with the shorter journal, losing trades that were acknowledged, move that "+
-				"snapshot out of "+s.dir.Path(snapshotsName))
+				"snapshot out of "+s.snapshotDir.Dir)
 	}
 	if chain != loaded.chain {
-		err = fmt.Errorf("it was not taken of this journal's entry %d", mark)
+		err = fmt.Errorf("it was not taken of this journal's entry %d", marker)
 	}
-	return loaded, s.badSnapshot(mark, err)
+	return loaded, s.badSnapshot(marker, err)
 }
 
-func (s *store) badSnapshot(mark entryNumber, cause error) error {
+// badSnapshot wraps an error in ErrDamaged, with the remedy for a snapshot. It returns nil for nil.
+func (s *store) badSnapshot(marker entryNumber, cause error) error {
 	if cause == nil {
 		return nil
 	}
-	return s.dir.Damaged(fmt.Errorf("snapshot %s: %w", snapshotName(mark), cause),
-		"A snapshot only speeds up a restart. Move "+s.dir.Path(snapshotsName, snapshotName(mark))+
+	return s.dir.Damaged(fmt.Errorf("snapshot %s: %w", snapshotName(marker), cause),
+		"A snapshot only speeds up a restart. Move "+s.snapshotDir.Path(snapshotName(marker))+
 			" away, then run riskgate verify")
 }

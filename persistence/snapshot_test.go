@@ -15,10 +15,10 @@ func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.trade(50)
-	for i := range 5000 { // an age of heartbeats
+	for i := range 5000 { // a long time with nothing but heartbeats
 		d.Sessions().AppendExpected("SEN", i+2)
 	}
-	d.decide() // shares its entry with the mark
+	d.decide() // shares its entry with the marker
 	d.reprice(3100)
 	d.snapshot()
 	d.trade(10)
@@ -44,18 +44,21 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.trade(20)
-	must(t, d.Snapshots().Write(d.core.View(), func(turn func()) {
-		turn()
+	must(t, d.Snapshots().Write(d.core.View(), func(do func()) {
+		do()
 		d.trade(30)
 	}))
 	must(t, d.Close())
 
 	summary, err := verifyOn(t, fs, "data", nil)
-	if must(t, err); summary.Snapshots != 1 || summary.Decisions != 20+2*30 { // one turn opens the copy, and one closes it
+	must(t, err)
+	// The lock is taken twice: to capture the state, and to release it.
+	if summary.Snapshots != 1 || summary.Decisions != 20+2*30 {
 		t.Errorf("got %v", summary)
 	}
 	core, err := recoverFrom(fs, "data")
-	if must(t, err); hashOf(t, core) != hashOf(t, d.core) {
+	must(t, err)
+	if hashOf(t, core) != hashOf(t, d.core) {
 		t.Error("the core was not restored")
 	}
 }
@@ -68,15 +71,16 @@ func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 	if d.Snapshots().Due() {
 		t.Error("due too soon")
 	}
-	if d.Sessions().AppendExpected("SEN", 2); !d.Snapshots().Due() {
+	d.Sessions().AppendExpected("SEN", 2)
+	if !d.Snapshots().Due() {
 		t.Error("not due")
 	}
-	must(t, d.dir.Sub(snapshotsName).Create())
-	must(t, d.dir.Sub(snapshotsName).WriteBytes(snapshotName(1)+logdb.PartialSuffix, nil))
+	must(t, d.snapshotDir.Create())
+	must(t, d.snapshotDir.WriteBytes(snapshotName(1)+logdb.PartialSuffix, nil))
 	for range keptSnapshots + 2 {
 		d.snapshot()
 	}
-	if names, _ := d.dir.Sub(snapshotsName).List(); d.Snapshots().Due() || len(names) != keptSnapshots {
+	if names, _ := d.snapshotDir.List(); d.Snapshots().Due() || len(names) != keptSnapshots {
 		t.Errorf("due %v, with the files %v", d.Snapshots().Due(), names)
 	}
 }
@@ -98,7 +102,8 @@ func TestVerifyListsDecisionsThatWouldDiffer(t *testing.T) {
 	d := openDay(t, fs)
 	d.playOut()
 	summary, err := verifyOn(t, fs, "data", func(d Difference) { t.Errorf("unexpected: %+v", d) })
-	if must(t, err); summary.Decisions != 200 || summary.Snapshots != 2 {
+	must(t, err)
+	if summary.Decisions != 200 || summary.Snapshots != 2 {
 		t.Errorf("got %v", summary)
 	}
 
@@ -110,7 +115,8 @@ func TestVerifyListsDecisionsThatWouldDiffer(t *testing.T) {
 	_, err = verifyOn(t, fs, "data", func(d Difference) {
 		found = append(found, fmt.Sprint(d.Recorded.Report.ID, " ", d.Recorded.Decision.Reason, " ", d.Now.Reason))
 	})
-	if must(t, err); fmt.Sprint(found) != "[wrong LRI UNKNOWN_CONTRACT]" {
+	must(t, err)
+	if fmt.Sprint(found) != "[wrong LRI UNKNOWN_CONTRACT]" {
 		t.Errorf("got %q", found)
 	}
 }

@@ -23,7 +23,7 @@ import (
 
 // A snapshot file is records as in the log, followed by their SHA-256:
 //
-//	mark       the hash of the entry that it was marked in, and the last registration number
+//	marker     the hash of the entry that has the snapshot's marker, and the last registration number
 //	market     as it was then in force
 //	account    one for each account, in order
 //	decision   one for each line of the tape, in order
@@ -31,41 +31,42 @@ import (
 // accountsPerWrite is how many accounts are encoded before the processor is offered to others.
 const accountsPerWrite = 64
 
-// snapshot is a snapshot file, read.
+// snapshot is the content of a snapshot file.
 type snapshot struct {
 	riskcore.Snapshot
-	chain hash
+	chain hash // of the entry that has its marker
 }
 
-// writeSnapshot returns the checksum that it ends with.
+// writeSnapshot encodes a captured state, and returns the checksum that it has written at the end.
 func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash, err error) {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
 		return sum, err
 	}
 	digest := sha256.New()
-	out := bufio.NewWriterSize(io.MultiWriter(digest, w), 64<<10) // in that order: see folder.write
-	var some entry
+	// The digest comes first, because w may change the bytes that it is given. See logdb.Folder.Write.
+	out := bufio.NewWriterSize(io.MultiWriter(digest, w), 64<<10)
+	var pending entry
 	flush := func() {
-		_, _ = out.Write(some.records) // an error stays for Flush
-		some.reset(0)
-		runtime.Gosched() // on few cores, a trade should not wait for the scheduler to preempt this
+		_, _ = out.Write(pending.records) // out.Flush returns any error.
+		pending.reset(0)
+		runtime.Gosched() // On few cores, a trade should not have to wait for the scheduler to preempt this.
 	}
 
-	some.addRecord(markRecord, func(body []byte) []byte {
+	pending.addRecord(markerRecord, func(body []byte) []byte {
 		body = varint.AppendText(body, chain[:])
 		return varint.AppendInt(body, capture.Registered)
 	})
-	some.records = appendRecord(some.records, marketRecord, text)
+	pending.records = appendRecord(pending.records, marketRecord, text)
 	for more := true; more; {
 		flush()
 		more = capture.Accounts.Visit(accountsPerWrite, func(positions book.Positions) {
-			some.addRecord(accountRecord, func(body []byte) []byte { return encodePositions(body, positions) })
+			pending.addRecord(accountRecord, func(body []byte) []byte { return encodePositions(body, positions) })
 		})
 	}
 	for n := range capture.Tape.Len() {
-		if some.records = appendRecord(some.records, decisionRecord,
-			capture.Tape.PackedAt(n+1)); len(some.records) > 32<<10 {
+		pending.records = appendRecord(pending.records, decisionRecord, capture.Tape.PackedAt(n+1))
+		if len(pending.records) > 32<<10 {
 			flush()
 		}
 	}
@@ -77,42 +78,50 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash,
 	return hash(digest.Sum(nil)), err
 }
 
-// readSnapshot trusts nothing that it decodes until the checksum, worked out meanwhile, is right.
+// readSnapshot decodes a snapshot and verifies its checksum. It does the two in parallel, to shorten a restart.
 func readSnapshot(content []byte) (*snapshot, error) {
-	end, sum := max(0, len(content)-sha256.Size), make(chan hash, 1)
-	go func() { sum <- sha256.Sum256(content[:end]) }()
-	s, err := decodeSnapshot(content[:end])
-	if want := <-sum; !bytes.Equal(want[:], content[end:]) {
+	records := withoutChecksum(content)
+	sum := make(chan hash, 1)
+	go func() { sum <- sha256.Sum256(records) }()
+	s, err := decodeSnapshot(records)
+	if want := <-sum; !bytes.Equal(want[:], content[len(records):]) {
 		return nil, errors.New("it fails its checksum")
 	}
 	return s, err
 }
 
-// decodeSnapshot keeps no part of records.
+// withoutChecksum returns the records of a snapshot or an opening, without the checksum that follows them.
+func withoutChecksum(snapshot []byte) []byte { return snapshot[:max(0, len(snapshot)-sha256.Size)] }
+
+// decodeSnapshot decodes a snapshot's records. The result does not point into them.
 func decodeSnapshot(records []byte) (*snapshot, error) {
-	s, markets := new(snapshot), 0
+	s := new(snapshot)
 	s.Market = new(market.Market)
-	var decoding errgroup.Group
+	hasMarket := false
+	var decoding errgroup.Group // decodes the market beside the rest
 	var positions book.Positions
 	var space slab.Slab[book.Position]
 	var tape strings.Builder
 	err := eachRecord(records, func(kind recordKind, body *decoder) error {
-		switch text := body.Rest; kind {
-		case markRecord:
+		text := body.Rest
+		switch kind {
+		case markerRecord:
 			copy(s.chain[:], body.Text())
 			s.Registered = riskcore.Registration(body.Int())
 		case marketRecord:
-			if markets++; markets > 1 {
+			if hasMarket {
 				return varint.ErrMalformed
 			}
+			hasMarket = true
 			decoding.Go(func() error { return json.Unmarshal(text, s.Market) })
 			return nil
 		case accountRecord:
-			positions = appendPositions(positions[:0], body)
+			positions = decodePositions(positions[:0], body)
 			s.Accounts = append(s.Accounts, space.Clone(positions))
 		case decisionRecord:
-			if s.Answers == nil { // the rest of the file is the tape
-				rest := len(records) - (cap(records) - cap(text)) // text is a slice of records
+			if s.Answers == nil { // The rest of the file is the tape, so allocate for all of it at once.
+				offset := cap(records) - cap(text) // text is a slice of records
+				rest := len(records) - offset
 				tape.Grow(rest)
 				s.Answers = make([]riskcore.Packed, 0, rest/max(len(text)-8, 64))
 			}
@@ -138,7 +147,8 @@ func encodePositions(to []byte, positions book.Positions) []byte {
 	return to
 }
 
-func appendPositions(positions book.Positions, d *decoder) book.Positions {
+// decodePositions appends to positions all that encodePositions wrote.
+func decodePositions(positions book.Positions, d *decoder) book.Positions {
 	for len(d.Rest) > 0 {
 		positions = append(positions, book.Position{
 			Key: book.Key{
@@ -154,7 +164,7 @@ func appendPositions(positions book.Positions, d *decoder) book.Positions {
 	return positions
 }
 
-// stateHash is the same for two cores only if they have the same state.
+// stateHash returns a hash that is equal for two cores only if they have the same state.
 func stateHash(core *riskcore.Core) (h hash, err error) {
 	capture := core.Capture()
 	defer capture.Accounts.Close()

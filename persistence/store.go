@@ -14,20 +14,25 @@ import (
 	"github.com/riskgate/riskgate/internal/raftlog"
 )
 
-// store is a data folder's open journal database. It reads and writes entries, and keeps no state of the log's end.
+// store is a data folder's open journal database. It reads and writes entries by number. Its user, a Journal, a
+// Replica or a Reader, keeps track of where the log ends.
 type store struct {
-	dir    logdb.Folder
-	db     *logdb.DB
-	unlock func() error // releases the folder
-	// pruning keeps the snapshot files in place while they are listed and opened.
-	pruning sync.Mutex
-	indexer indexer
+	dir         logdb.Folder
+	snapshotDir logdb.Folder
+	db          *logdb.DB
+	unlock      func() error // releases the folder
+	// snapshotFilesMu keeps the snapshot files from being pruned while they are listed and opened.
+	snapshotFilesMu sync.Mutex
+
+	indexMu sync.Mutex
+	indexer *indexer // nil until the first use, and after an error
+
 	// raftLog is set in a cluster's node that is running.
 	raftLog atomic.Pointer[raftlog.Log]
 }
 
 func newStore(db *logdb.DB, unlock func() error) *store {
-	return &store{dir: db.Dir, db: db, unlock: unlock}
+	return &store{dir: db.Dir, snapshotDir: db.Dir.Sub(snapshotsName), db: db, unlock: unlock}
 }
 
 // damaged wraps an error in ErrDamaged, with the usual remedy. It returns nil for nil.
@@ -36,8 +41,8 @@ func (s *store) damaged(cause error) error { return s.dir.Damaged(cause, restore
 // write stores an entry's hash and records in one batch with their changes to the indexes, which e lists.
 func (s *store) write(e *entry, h hash, records []byte, durability *pebble.WriteOptions) error {
 	batch := s.db.NewBatch()
-	err := errors.Join(setInChunks(batch, e.number.key(), h[:], records), e.indexSessions(batch), e.indexNotes(batch))
-	if err != nil {
+	err := setInChunks(batch, e.number.key(), h[:], records)
+	if err = errors.Join(err, e.indexSessions(batch), e.indexMetadata(batch)); err != nil {
 		return err
 	}
 	if err := batch.Commit(durability); err != nil {
@@ -46,25 +51,31 @@ func (s *store) write(e *entry, h hash, records []byte, durability *pebble.Write
 	return batch.Close()
 }
 
-// entry returns one entry without checking it against the chain. Entry 0 is the chain's start.
-func (s *store) entry(number entryNumber) (h hash, records []byte, err error) {
+// readEntry returns one entry without verifying its hash. Entry 0, where the chain starts, has a zero hash.
+func (s *store) readEntry(number entryNumber) (h hash, records []byte, err error) {
 	if number == 0 {
 		return h, nil, nil
 	}
-	it, err := s.newEntryIter(false)
+	err = s.db.WithIter(logdb.KeysFrom(entryPrefix, number), func(it *pebble.Iterator) (err error) {
+		it.First()
+		h, records, err = entryAt(it, number)
+		records = bytes.Clone(records)
+		return err
+	})
+	return h, records, atEntry(number, err)
+}
+
+// entryAt returns the entry that an iterator is at, which must have the given number. The records are valid until the
+// iterator moves.
+func entryAt(it *pebble.Iterator, number entryNumber) (h hash, records []byte, err error) {
+	if !it.Valid() || numberOf(it.Key()) != number {
+		return h, nil, cmp.Or(it.Error(), errMissing)
+	}
+	value, err := wholeValue(it)
 	if err != nil {
 		return h, nil, err
 	}
-	var value []byte
-	if err = errMissing; it.SeekGE(number.key()) && numberOf(it.Key()) == number {
-		value, err = wholeValue(it)
-		value = bytes.Clone(value)
-	}
-	err = cmp.Or(it.Close(), err)
-	if err == nil {
-		h, records, err = splitEntry(value)
-	}
-	return h, records, atEntry(number, err)
+	return splitEntry(value)
 }
 
 // hashAt returns an entry's hash without reading all its records.
@@ -88,92 +99,66 @@ type entryError struct {
 func (e *entryError) Error() string { return fmt.Sprintf("entry %d: %v", e.number, e.cause) }
 func (e *entryError) Unwrap() error { return e.cause }
 
-// atEntry gives an error a place, unless it has one or needs none.
+// atEntry adds an entry's number to an error. It leaves alone nil, an error that already has a number, and an error
+// that is already worded for an operator.
 func atEntry(number entryNumber, err error) error {
-	if _, placed := errors.AsType[*entryError](err); err == nil || placed || number == 0 || errors.Is(err, ErrDamaged) {
+	_, hasNumber := errors.AsType[*entryError](err)
+	if err == nil || hasNumber || number == 0 || errors.Is(err, ErrDamaged) {
 		return err
 	}
 	return &entryError{number, err}
 }
 
-// newEntryIter leaves out the write-ahead logs if tablesOnly is set.
-func (s *store) newEntryIter(tablesOnly bool) (*pebble.Iterator, error) {
-	return s.db.NewIter(&pebble.IterOptions{
-		LowerBound: []byte{entryPrefix}, UpperBound: []byte{entryPrefix + 1}, OnlyReadGuaranteedDurable: tablesOnly,
-	})
+// errStopped is what a visitor returns to end a scan early.
+var errStopped = errors.New("the reader stopped")
+
+// unlessStopped returns err, or nil if it is errStopped.
+func unlessStopped(err error) error {
+	if errors.Is(err, errStopped) {
+		return nil
+	}
+	return err
 }
 
-func (s *store) lastEntry() (entryNumber, error) { return s.lastEntryIn(false) }
-
-func (s *store) lastEntryIn(tablesOnly bool) (last entryNumber, err error) {
-	it, err := s.newEntryIter(tablesOnly)
-	if err != nil {
-		return 0, err
-	}
-	if it.Last() {
-		last = numberOf(it.Key())
-	}
-	return last, it.Close()
-}
-
-// checkWALs follows the chain through the entries that are not yet in tables. Pebble knows which
-// tables it should have, but would not miss one of several write-ahead logs.
-func (s *store) checkWALs() error {
-	flushed, err := s.lastEntryIn(true)
-	if err != nil {
-		return err
-	}
-	return s.scan(flushed+1, func(record) error { return nil })
-}
-
-// record is one record of the log, valid until the next.
+// record is one record of the log. Its body is valid only during its visit.
 type record struct {
 	entry entryNumber
 	kind  recordKind
 	body  *decoder
 }
 
-// scan calls visit for every record from an entry on, until it fails. No record is visited before its entry's hash is
-// checked.
+// scan calls visit for every record from an entry on, until visit returns an error. No record is visited before its
+// entry's hash is verified.
 func (s *store) scan(from entryNumber, visit func(record) error) error {
 	return s.scanSpan(span{from, endOfLog}, visit)
 }
 
-// scanSpan is scan, and reads nothing after the span's last entry.
+// scanSpan is like scan, but ends with the span's last entry.
 func (s *store) scanSpan(entries span, visit func(record) error) error {
-	chain, err := s.hashAt(entries.from - 1)
-	if err != nil {
-		return err
-	}
-	it, err := s.newEntryIter(false)
+	previous, err := s.hashAt(entries.from - 1)
 	if err != nil {
 		return err
 	}
 	number := entries.from
-	for valid := it.SeekGE(number.key()); valid && number <= entries.to; valid, number = it.Next(), number+1 {
-		var records []byte
-		if chain, records, err = nextInChain(chain, number, it); err == nil {
+	err = s.db.WithIter(logdb.KeysFrom(entryPrefix, number), func(it *pebble.Iterator) error {
+		for it.First(); it.Valid() && number <= entries.to; it.Next() {
+			h, records, err := entryAt(it, number)
+			if err != nil {
+				return err
+			}
+			if h != previous.next(number, records) {
+				return errors.New("its hash does not follow from its content and the entry before")
+			}
 			err = eachRecord(records, func(kind recordKind, body *decoder) error {
 				return visit(record{number, kind, body})
 			})
+			if err != nil {
+				return err
+			}
+			previous = h
+			number++
 		}
-		if err != nil {
-			break
-		}
-	}
-	return atEntry(number, cmp.Or(err, it.Close()))
-}
-
-func nextInChain(previous hash, number entryNumber, it *pebble.Iterator) (h hash, records []byte, err error) {
-	if numberOf(it.Key()) != number {
-		return h, nil, errMissing
-	}
-	value, err := wholeValue(it)
-	if err == nil {
-		h, records, err = splitEntry(value)
-	}
-	if err == nil && h != previous.next(number, records) {
-		err = errors.New("its hash does not follow from its content and the entry before")
-	}
-	return h, records, err
+		return nil
+	})
+	return atEntry(number, err)
 }

@@ -6,24 +6,21 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"slices"
-
-	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Summary is what a verified journal holds.
+// Summary counts what a verified journal holds.
 type Summary struct {
 	Entries, Decisions, Accepted, Snapshots int
-	// Hash is the last entry's, in hexadecimal. It covers the whole journal.
+	// Hash is the last entry's hash, in hexadecimal. It covers the whole journal.
 	Hash string
 }
 
 func (s Summary) String() string {
-	return fmt.Sprintf("entries %d, decisions %d (%d accepted), snapshots %d, last hash %s", s.Entries, s.Decisions,
-		s.Accepted, s.Snapshots, s.Hash)
+	return fmt.Sprintf("entries %d, decisions %d (%d accepted), snapshots %d, last hash %s",
+		s.Entries, s.Decisions, s.Accepted, s.Snapshots, s.Hash)
 }
 
 // Difference is a recorded decision that would not be taken today.
@@ -41,26 +38,25 @@ type verification struct {
 	core         *riskcore.Core
 	pending      []riskcore.Change // not yet given to core
 	pendingBytes int
-	marks        []entryNumber // of the snapshots still to come
-	sessions     map[market.VenueID]*sessionIndex
-	notes        noteIndex
+	markers      []entryNumber // of the snapshots still to be compared
+	sessions     map[market.VenueID]*expectedSession
+	metadata     expectedMetadata
 }
 
-// maxBatchBytes of records are replayed as a batch. It bounds the memory, and every account is revalued after each.
+// maxBatchBytes bounds the records that are held in memory and replayed as one batch. Every account is revalued after
+// each batch, so small batches would be slow.
 const maxBatchBytes = 32 << 20
 
-// Verify reads the whole journal. It checks the chain of hashes, replays every change, and holds each
-// snapshot and the indexes of FIX messages, notes and reports against the replay. If onDifference is not nil, it also
-// decides every report again, and is told where the answer differs.
+// Verify reads the whole journal. It checks the chain of hashes, replays every change, and compares each snapshot and
+// the indexes of FIX messages, metadata and reports with the replay. If onDifference is not nil, Verify also decides
+// every report again, and calls onDifference wherever the answer differs.
 func (r *Reader) Verify(ctx context.Context, onDifference func(Difference)) (Summary, error) {
 	v := &verification{
-		Reader: r, onDifference: onDifference, sessions: map[market.VenueID]*sessionIndex{}, notes: noteIndex{},
+		Reader: r, onDifference: onDifference,
+		sessions: map[market.VenueID]*expectedSession{}, metadata: expectedMetadata{},
 	}
 	err := v.run(ctx)
-	if ctx.Err() != nil {
-		return v.Summary, ctx.Err()
-	}
-	return v.Summary, r.damaged(err)
+	return v.Summary, r.damagedUnlessCancelled(ctx, err)
 }
 
 func (v *verification) run(ctx context.Context) error {
@@ -71,10 +67,10 @@ func (v *verification) run(ctx context.Context) error {
 	if v.core, err = riskcore.New(m); err != nil {
 		return atEntry(1, err)
 	}
-	if v.marks, err = v.snapshotMarks(); err != nil {
+	if v.markers, err = v.snapshotMarkers(); err != nil {
 		return err
 	}
-	reports, err := v.newIndexCheck()
+	reports, err := v.newReportIndexCheck()
 	if err != nil {
 		return err
 	}
@@ -85,146 +81,100 @@ func (v *verification) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := v.catchUp(); err != nil {
+	if err := v.replayPending(); err != nil {
 		return err
 	}
-	if len(v.marks) > 0 {
-		return v.badSnapshot(v.marks[0], errors.New("the journal has no mark of it"))
+	if len(v.markers) > 0 {
+		return v.badSnapshot(v.markers[0], errors.New("the journal has no marker for it"))
 	}
-	last, _, err := v.entry(entryNumber(v.Entries))
+	last, _, err := v.readEntry(entryNumber(v.Entries))
 	v.Hash = hex.EncodeToString(last[:])
-	return cmp.Or(err, v.checkIndex(), v.notes.check(v.store), reports.end())
+	return cmp.Or(err, v.checkSessions(), v.metadata.check(v.store), reports.end())
 }
 
 func (v *verification) visit(r record) error {
 	switch r.kind {
 	case sentRecord, expectRecord, resetRecord:
 		return v.visitSession(r)
-	case noteRecord:
-		return v.notes.visit(r)
-	case markRecord:
-		if len(v.marks) > 0 && v.marks[0] == r.entry {
+	case metadataRecord:
+		return v.metadata.visit(r.body)
+	case markerRecord:
+		if len(v.markers) > 0 && v.markers[0] == r.entry {
 			return v.compareSnapshot()
 		}
 	}
-	size := len(r.body.Rest)
 	change, err := r.change()
 	if change == nil || err != nil {
 		return err
 	}
 	if rec, ok := change.(riskcore.Record); ok {
-		if v.Decisions++; rec.Decision.Accepted() {
+		v.Decisions++
+		if rec.Decision.Accepted() {
 			v.Accepted++
 		}
 		if v.onDifference != nil {
 			return v.review(rec)
 		}
 	}
-	if v.pending, v.pendingBytes = append(v.pending, change), v.pendingBytes+size; v.pendingBytes >= maxBatchBytes {
-		return v.catchUp()
+	v.pending = append(v.pending, change)
+	v.pendingBytes += len(r.body.Rest)
+	if v.pendingBytes >= maxBatchBytes {
+		return v.replayPending()
 	}
 	return nil
 }
 
-func (v *verification) catchUp() error {
+func (v *verification) replayPending() error {
 	if len(v.pending) == 0 {
 		return nil
 	}
 	changes := v.pending
-	v.pending, v.pendingBytes = nil, 0
+	v.pending = nil
+	v.pendingBytes = 0
 	return riskcore.Restore(v.core, func(yield func(riskcore.Change, error) bool) {
-		slices.Values(changes)(func(change riskcore.Change) bool { return yield(change, nil) })
+		for _, change := range changes {
+			if !yield(change, nil) {
+				return
+			}
+		}
 	})
 }
 
+// review decides a recorded report again, reports any difference, and books the recorded decision.
 func (v *verification) review(rec riskcore.Record) error {
-	if err := v.catchUp(); err != nil {
+	if err := v.replayPending(); err != nil {
 		return err
 	}
 	now, err := riskcore.Review(v.core, rec)
-	// The wording of a rejection may change between releases.
-	if was := rec.Decision; now.Reason != was.Reason || now.Registration != was.Registration ||
-		now.Expiry != was.Expiry {
+	// A rejection's detail is not compared, as it may change between releases.
+	was := rec.Decision
+	if now.Reason != was.Reason || now.Registration != was.Registration || now.Expiry != was.Expiry {
 		v.onDifference(Difference{rec, now})
 	}
 	return err
 }
 
+// compareSnapshot checks that the next snapshot has the state that the replay has reached.
 func (v *verification) compareSnapshot() error {
-	mark := v.marks[0]
-	v.marks = v.marks[1:]
-	if err := v.catchUp(); err != nil {
+	marker := v.markers[0]
+	v.markers = v.markers[1:]
+	if err := v.replayPending(); err != nil {
 		return err
 	}
-	loaded, err := v.loadSnapshot(mark)
+	loaded, err := v.loadSnapshot(marker)
 	if err != nil {
 		return err
 	}
 	resumed, err := riskcore.Resume(loaded.Snapshot, nil)
 	if err != nil {
-		return v.badSnapshot(mark, err)
+		return v.badSnapshot(marker, err)
 	}
 	stored, storedErr := stateHash(resumed)
 	replayed, replayedErr := stateHash(v.core)
-	if err = errors.Join(storedErr, replayedErr); err == nil && stored != replayed {
+	err = errors.Join(storedErr, replayedErr)
+	if err == nil && stored != replayed {
 		err = errors.New("it differs from the state that the journal gives at that point")
 	}
 	v.Snapshots++
-	return v.badSnapshot(mark, err)
-}
-
-// sessionIndex is what the index should say of one venue.
-type sessionIndex struct {
-	expected int
-	sent     []sentEntry
-}
-
-type sentEntry struct {
-	lastSequence int
-	entry        entryNumber
-}
-
-func (v *verification) visitSession(r record) error {
-	venue := market.VenueID(r.body.Text())
-	if v.sessions[venue] == nil || r.kind == resetRecord {
-		v.sessions[venue] = &sessionIndex{expected: 1}
-	}
-	switch s := v.sessions[venue]; r.kind {
-	case expectRecord:
-		s.expected = int(r.body.Int())
-	case sentRecord:
-		sequence, _ := int(r.body.Int()), r.body.Text()
-		var previous sentEntry
-		if len(s.sent) > 0 {
-			previous = s.sent[len(s.sent)-1]
-		}
-		if sequence != previous.lastSequence+1 {
-			return fmt.Errorf("message %d to %s follows message %d", sequence, venue, previous.lastSequence)
-		}
-		if previous.entry == r.entry {
-			s.sent = s.sent[:len(s.sent)-1]
-		}
-		s.sent = append(s.sent, sentEntry{sequence, r.entry})
-	}
-	return r.body.End()
-}
-
-func (v *verification) checkIndex() error {
-	for venue, want := range v.sessions {
-		var sent []sentEntry
-		err := v.withSentIndex(venue, func(it *pebble.Iterator) error {
-			for valid := it.First(); valid; valid = it.Next() {
-				sent = append(sent, sentEntry{int(numberOf(it.Key())), numberOf(it.Value())})
-			}
-			return nil
-		})
-		_, expected, sequencesErr := v.sequences(venue)
-		if err = errors.Join(err, sequencesErr); err != nil {
-			return err
-		}
-		if expected != want.expected || !slices.Equal(sent, want.sent) {
-			return fmt.Errorf("the index of %s's FIX session does not match the log", venue)
-		}
-	}
-	return nil
+	return v.badSnapshot(marker, err)
 }

@@ -20,7 +20,8 @@ type Filter struct {
 	Member market.MemberID   // the owner of either account, or that owner's clearing member
 }
 
-// Records returns the decisions that pass the filter, in order, to be read any number of times. An error ends them.
+// Records returns the decisions that pass the filter, in order. The sequence can be read any number of times, and an
+// error ends it.
 func (f Filter) Records(ctx context.Context, journal *persistence.Reader) (iter.Seq2[*riskcore.Record, error], error) {
 	accounts, err := f.accounts(ctx, journal)
 	if err != nil {
@@ -33,8 +34,12 @@ func (f Filter) Records(ctx context.Context, journal *persistence.Reader) (iter.
 	return func(yield func(*riskcore.Record, error) bool) {
 		member := memberTrades{accounts, map[tradeKey]bool{}}
 		for rec, err := range journal.Records(ctx, selection) {
-			wanted := err != nil || (f.Member == "" || member.concerns(rec)) && f.matches(&rec.Report)
-			if wanted && !yield(rec, err) {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			concernsMember := f.Member == "" || member.concerns(rec)
+			if concernsMember && f.matches(&rec.Report) && !yield(rec, nil) {
 				return
 			}
 		}
@@ -70,8 +75,8 @@ func (f Filter) accounts(ctx context.Context, journal *persistence.Reader) (map[
 	return accounts, nil
 }
 
-// selection returns the decisions that have to be read. To tell whether an annulment or a correction concerns a
-// member, those include the trade that it undoes.
+// selection returns which decisions have to be read from the journal. With both an id and a member, that includes the
+// trade which an annulment or a correction undoes, since that trade tells whether it concerns the member.
 func (f Filter) selection(ctx context.Context, journal *persistence.Reader) (persistence.Selection, error) {
 	selection := persistence.Selection{TradeDate: f.Date}
 	if f.ID != "" {
@@ -80,8 +85,7 @@ func (f Filter) selection(ctx context.Context, journal *persistence.Reader) (per
 	if f.ID == "" || f.Member == "" {
 		return selection, nil
 	}
-	withID := journal.Records(ctx, selection)
-	for rec, err := range withID {
+	for rec, err := range journal.Records(ctx, selection) {
 		if err != nil {
 			return selection, err
 		}
@@ -92,7 +96,7 @@ func (f Filter) selection(ctx context.Context, journal *persistence.Reader) (per
 	return selection, nil
 }
 
-// memberTrades follows the journal, and remembers which trades are a member's.
+// memberTrades remembers which of the trades that it has been shown are a member's.
 type memberTrades struct {
 	accounts map[market.AccountID]bool
 	trades   map[tradeKey]bool
@@ -104,8 +108,8 @@ type tradeKey struct {
 	id    riskcore.ReportID
 }
 
-// concerns must be shown the decisions in order. An annulment or a correction concerns the members of the trade that
-// it undoes, whatever accounts it names itself.
+// concerns reports whether a decision concerns the member. It must be given the decisions in order. An annulment or a
+// correction concerns the members of the trade that it undoes, whatever accounts it names itself.
 func (m memberTrades) concerns(rec *riskcore.Record) bool {
 	r := &rec.Report
 	named := m.accounts[r.Buyer.Account] || m.accounts[r.Seller.Account]

@@ -58,7 +58,7 @@ func (m *machine) Apply(record *raft.Log) any {
 			return err
 		}
 	}
-	m.node.log.MarkCommitted(record.Index)
+	m.node.log.SetCommitted(record.Index)
 	return refusal
 }
 

@@ -147,7 +147,7 @@ func (n *Node) saveHearsay() {
 		select {
 		case <-n.memory.changed:
 			text, _ := json.Marshal(n.memory.heard())
-			n.log.Remember(hearsayKey, text)
+			n.log.SetUncounted(hearsayKey, text)
 			_ = pause(n.ctx, pollInterval)
 		case <-n.ctx.Done():
 			return
@@ -173,7 +173,7 @@ func (n *Node) compareMemories(other *peerStatus) {
 	if own.isBefore(other.Hearsay.Ages[n.config.Name]) {
 		text, _ := json.Marshal(identity{Cluster: other.Cluster, Joined: own.Joined, Outdated: other.Name})
 		n.fail(outdatedError(other.Name))
-		n.log.Remember(identityKey, text)
+		n.log.SetUncounted(identityKey, text)
 	}
 }
 

@@ -139,9 +139,11 @@ func (n *Node) Status() Status {
 }
 
 // compare tells whether two nodes had the same state at the latest snapshot that both nodes have written.
-func compare(own, other []persistence.Audit) (_ Agreement, entry uint64, hash string) {
+func compare(own, other []persistence.StateDigest) (_ Agreement, entry uint64, hash string) {
 	for _, theirs := range slices.Backward(other) {
-		if at := slices.IndexFunc(own, func(a persistence.Audit) bool { return a.Entry == theirs.Entry }); at < 0 {
+		if at := slices.IndexFunc(own, func(a persistence.StateDigest) bool {
+			return a.Entry == theirs.Entry
+		}); at < 0 {
 			continue
 		} else if !bytes.Equal(own[at].Hash, theirs.Hash) {
 			return Differs, theirs.Entry, hex.EncodeToString(theirs.Hash)

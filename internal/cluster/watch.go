@@ -25,18 +25,18 @@ const (
 
 // peerStatus is what a node says of itself.
 type peerStatus struct {
-	Name          string              `json:"name"`
-	Version       string              `json:"version"`
-	FIX           string              `json:"fix"`
-	URL           string              `json:"url"`
-	Started       bool                `json:"started"`
-	LeaderAddress string              `json:"leader_address"`
-	Members       []string            `json:"members,omitzero"` // if it leads
-	Term          uint64              `json:"term"`
-	Applied       uint64              `json:"applied"` // of Raft's log
-	Entry         uint64              `json:"entry"`   // of the journal
-	Audits        []persistence.Audit `json:"audits"`
-	Credentials   *credential.Set     `json:"credentials,omitzero"` // if they differ from the asker's
+	Name          string                    `json:"name"`
+	Version       string                    `json:"version"`
+	FIX           string                    `json:"fix"`
+	URL           string                    `json:"url"`
+	Started       bool                      `json:"started"`
+	LeaderAddress string                    `json:"leader_address"`
+	Members       []string                  `json:"members,omitzero"` // if it leads
+	Term          uint64                    `json:"term"`
+	Applied       uint64                    `json:"applied"` // of Raft's log
+	Entry         uint64                    `json:"entry"`   // of the journal
+	Audits        []persistence.StateDigest `json:"audits"`
+	Credentials   *credential.Set           `json:"credentials,omitzero"` // if they differ from the asker's
 
 	// A node of the first release sends none of these.
 	Cluster string  `json:"cluster"`
@@ -55,7 +55,7 @@ type statusRequest struct {
 func (n *Node) ownStatus() *peerStatus {
 	s := &peerStatus{
 		Name: n.config.Name, Version: version.String(), FIX: n.config.FIX, URL: n.config.URL, Started: n.started.Load(),
-		Entry: n.replica.Position().Entry, Audits: n.replica.Audits(), heard: time.Now(),
+		Entry: n.replica.Position().Entry, Audits: n.replica.StateDigests(), heard: time.Now(),
 		Cluster: n.memory.cluster(), Age: n.memory.ownAge(), Hearsay: n.memory.heard(), Booked: new(n.booked()),
 		Stalled: n.stalled.Load(),
 	}

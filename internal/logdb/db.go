@@ -1,8 +1,8 @@
 // Package logdb keeps a log in a Pebble database so that neither a failed write nor a lost one can go unnoticed. The
 // journal and Raft's log are both built on it.
 //
-// Pebble takes some damage for a write that a crash tore, and silently drops the rest of its write-ahead log. There
-// are two such cases, each with its defence:
+// Pebble mistakes some damage for a write that a crash left incomplete, and silently drops the rest of its write-ahead
+// log. There are two such cases, each with its defence:
 //
 //   - The damage is in the last 32 KiB of a write-ahead log, or the log is cut short or gone. The file "head", beside
 //     the database, records the log's length, and a shorter log is refused.
@@ -31,15 +31,15 @@ type DB struct {
 	*pebble.DB
 	Dir     Folder // holds the database's own folder and the head file
 	Failure *Failure
-	Head    Witness // open only if the database is open for writing
+	Head    CounterFile // open only if the database is open for writing
 	Timer   WriteTimer
 	kind    *Kind
 }
 
-// Kind is what differs between the journal and Raft's log.
+// Kind describes one kind of log: the journal, or Raft's log.
 type Kind struct {
 	Name string // of the database's folder
-	// Measure checks a log as far as a start needs, and returns its length.
+	// Measure makes the checks that are needed at every start, and returns the log's length.
 	Measure func(*DB) (uint64, error)
 	// Remedy tells an operator what to do if the database cannot be opened.
 	Remedy string
@@ -60,17 +60,18 @@ func (k *Kind) open(dir Folder, readOnly bool, failure *Failure, log zerolog.Log
 		return err
 	})
 	if details := crdberrors.FlattenDetails(err); details != "" {
-		return nil, fmt.Errorf("%w (%s)", err, details)
-	} else if err != nil {
+		err = fmt.Errorf("%w (%s)", err, details)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return db, nil
 }
 
 // OpenReadOnly opens the log in a folder, checks it against its head file and returns its length. The DB is nil if
-// there is no log, and with an error.
+// the folder has no log, or if there is an error.
 func (k *Kind) OpenReadOnly(dir Folder, log zerolog.Logger) (db *DB, length uint64, err error) {
-	head, err := ReadWitness(dir, HeadName, k.HeadRemedy(dir))
+	head, err := ReadCounterFile(dir, HeadName, k.HeadRemedy(dir))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -94,8 +95,8 @@ func (k *Kind) OpenReadOnly(dir Folder, log zerolog.Logger) (db *DB, length uint
 }
 
 // Open opens the log in a folder for writing, creating it if need be, and returns its length. It checks the log
-// read-only first, because opening Pebble for writing discards a torn tail, and with it what could still be saved of
-// a damaged one.
+// read-only first, because opening Pebble for writing discards a tail that looks incomplete. If that tail is
+// damaged instead, part of it might still be saved.
 func (k *Kind) Open(dir Folder, failure *Failure, log zerolog.Logger) (db *DB, length uint64, err error) {
 	db, length, err = k.OpenReadOnly(dir, log)
 	isNew := db == nil || db.FormatMajorVersion() < tuning.PebbleFormat
@@ -109,7 +110,7 @@ func (k *Kind) Open(dir Folder, failure *Failure, log zerolog.Logger) (db *DB, l
 		log.Warn().Uint64("length", length).
 			Msgf("%s has no head file, so its length is taken on trust", dir.Path(k.Name))
 	}
-	if isNew { // leave the first write-ahead log unused
+	if isNew { // Leave the first write-ahead log unused, as the package's comment explains.
 		if db, err = k.open(dir, false, failure, log); err == nil {
 			err = db.Close()
 		}
@@ -118,7 +119,7 @@ func (k *Kind) Open(dir Folder, failure *Failure, log zerolog.Logger) (db *DB, l
 		db, err = k.open(dir, false, failure, log)
 	}
 	if err == nil {
-		if db.Head, err = OpenWitness(dir, HeadName, length); err != nil {
+		if db.Head, err = OpenCounterFile(dir, HeadName, length); err != nil {
 			_ = db.Close()
 		}
 	}
@@ -131,22 +132,6 @@ func (k *Kind) Open(dir Folder, failure *Failure, log zerolog.Logger) (db *DB, l
 // Close closes the head file and the database. After a failure it does not wait long for them.
 func (db *DB) Close() error {
 	return db.Failure.Await(func() error { return errors.Join(db.Head.Close(), db.DB.Close()) })
-}
-
-// Lookup returns a copy of a key's value.
-func (db *DB) Lookup(key []byte) (value []byte, found bool, err error) {
-	stored, closer, err := db.Get(key)
-	if errors.Is(err, pebble.ErrNotFound) {
-		return nil, false, nil
-	} else if err != nil {
-		return nil, false, err
-	}
-	return append(value, stored...), true, closer.Close()
-}
-
-// Range returns an iterator over the keys that are at least lower and below upper.
-func (db *DB) Range(lower, upper []byte) (*pebble.Iterator, error) {
-	return db.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
 }
 
 // LinkInto makes a copy of the database out of hard links. The log must have at least the given length, which goes in
@@ -167,5 +152,5 @@ func (db *DB) LinkInto(to Folder, length uint64) error {
 			err = errors.Join(err, to.FS.Remove(copied.Path(name)))
 		}
 	}
-	return errors.Join(err, to.WriteBytes(HeadName, encodeWitness(length)))
+	return errors.Join(err, to.WriteBytes(HeadName, encodeCounter(length)))
 }

@@ -28,10 +28,10 @@ func (f *Failure) Child() *Failure {
 	return &Failure{ctx, cancel}
 }
 
-// Set records that the journal has failed, unless there is an earlier cause.
+// Set records that the journal has failed with the given cause, unless there is an earlier cause.
 func (f *Failure) Set(cause error) { f.Stop(Failed(cause)) }
 
-// Stop is like Set, but records the cause in its own words.
+// Stop is like Set, but records the cause as it is, without saying that the journal has failed.
 func (f *Failure) Stop(cause error) { f.cancel(cause) }
 
 // Failed wraps an error to say that the journal has failed. It returns nil for nil.

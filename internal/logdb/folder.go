@@ -92,8 +92,8 @@ func (f Folder) Read(name string) ([]byte, error) {
 	return content, err
 }
 
-// Write makes a file that is either whole and durable, or not there. The writer that fill is given is one of Pebble's
-// files, which, unlike an ordinary io.Writer, may change the bytes passed to it.
+// Write makes a file that is either whole and durable, or absent. fill writes the content. Its writer is one of
+// Pebble's files, which, unlike an ordinary io.Writer, may change the bytes passed to it.
 func (f Folder) Write(name string, fill func(io.Writer) error) error {
 	partial := f.Path(name + PartialSuffix)
 	file, err := f.FS.Create(partial, vfs.WriteCategoryUnspecified)
@@ -134,8 +134,8 @@ func (f Folder) Lock(name string) (io.Closer, error) {
 // ErrDamaged is wrapped by every error that says that a data folder is not as it was written.
 var ErrDamaged = errors.New("is damaged")
 
-// Damaged wraps an error in ErrDamaged, and adds what an operator should do. It returns nil for nil, and does not
-// call a folder damaged for a permission that is lacking.
+// Damaged wraps an error in ErrDamaged, and adds the remedy, which tells an operator what to do. It returns nil for
+// nil. A missing permission is reported as it is, since it is no damage.
 func (f Folder) Damaged(cause error, remedy string) error {
 	if cause == nil || errors.Is(cause, ErrDamaged) {
 		return cause

@@ -24,6 +24,7 @@ func (f *Failure) eventListener() *pebble.EventListener {
 	}
 }
 
+// pebbleLogger passes Pebble's messages to the program's log, and halts the goroutine that reports a fatal error.
 type pebbleLogger struct {
 	log     zerolog.Logger
 	failure *Failure
@@ -79,6 +80,7 @@ func (f haltingFile) Sync() error     { return f.haltOn(f.File.Sync()) }
 func (f haltingFile) SyncData() error { return f.haltOn(f.File.SyncData()) }
 func (f haltingFile) Close() error    { return f.haltOn(f.File.Close()) }
 
+// haltOn returns nil, or does not return at all.
 func (f haltingFile) haltOn(err error) error {
 	f.failure.HaltOn(err)
 	return nil

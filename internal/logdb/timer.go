@@ -8,7 +8,7 @@ import (
 // slowestDisk is the slowest rate, in bytes a second, at which a large write does not count as stalled.
 const slowestDisk = 10 << 20
 
-// WriteTimer tells when a write hangs. The zero value is ready to use.
+// WriteTimer detects a write that hangs. The zero value is ready to use.
 type WriteTimer struct {
 	// due is when the write under way should have ended. It is nil between writes.
 	due atomic.Pointer[time.Time]

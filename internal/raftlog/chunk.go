@@ -24,11 +24,11 @@ const (
 // Chunks splits an entry of the journal into chunks, each to be the data of one of Raft's records.
 func Chunks(entry []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		for at := 0; at < len(entry); at += ChunkBytes {
+		for start := 0; start < len(entry); start += ChunkBytes {
 			var flags byte
 			var trailer []byte
-			end := min(at+ChunkBytes, len(entry))
-			if at == 0 {
+			end := min(start+ChunkBytes, len(entry))
+			if start == 0 {
 				flags |= firstChunk
 			}
 			if end == len(entry) {
@@ -37,7 +37,7 @@ func Chunks(entry []byte) iter.Seq[[]byte] {
 			if flags == lastChunk {
 				trailer = entryChecksum(entry)
 			}
-			if !yield(slices.Concat([]byte{flags}, entry[at:end], trailer)) {
+			if !yield(slices.Concat([]byte{flags}, entry[start:end], trailer)) {
 				return
 			}
 		}
@@ -51,11 +51,11 @@ func entryChecksum(entry []byte) []byte {
 // Assembler joins Raft's records into entries. The zero value is ready to use.
 type Assembler struct {
 	partial []byte // the chunks of an entry that have come so far
-	term    uint64 // in which they were all written
+	term    uint64 // Raft's term, which must be the same for all chunks of an entry
 }
 
-// Add returns the entry that a record completes, or nil. An error says that an entry lacks a chunk. Every node
-// then drops that entry alike.
+// Add takes the next record, and returns the entry that it completes, or nil. An error says that an entry lacks a
+// chunk. Every node sees the same records, and so drops the same entry.
 func (a *Assembler) Add(record *raft.Log) (entry []byte, err error) {
 	flags, part := record.Data[0], record.Data[1:]
 	switch {

@@ -1,4 +1,6 @@
 // Package raftlog stores a cluster node's Raft log and votes, and splits the journal's entries into Raft's records.
+//
+// Here a record is one raft.Log, which the Raft paper calls a log entry. An entry is always one of the journal's.
 package raftlog
 
 import (
@@ -39,26 +41,31 @@ var kind = &logdb.Kind{
 // The database's keys:
 //
 //	'l' index → a record: a CRC-32 of the rest, the term, the type and the data
-//	'v' name  → the term, the last vote, or what the node remembers of itself and the others
-//	'c'       → nothing; it is there once the log's beginning has been dropped
+//	'v' name  → the term, the last vote, the node's identity, or what it has heard from the other nodes
+//	'c'       → nothing; the key exists once the log's beginning has been dropped
 //	'w'       → how many writes Raft has made, which is the length that the head file records
-var writesKey, cutKey = []byte{'w'}, []byte{'c'}
+var (
+	allRecords   = logdb.KeysFrom(recordPrefix, 0)
+	truncatedKey = []byte("c")
+	writesKey    = []byte("w")
+)
 
-func recordKey(index uint64) []byte { return binary.BigEndian.AppendUint64([]byte{'l'}, index) }
+const recordPrefix = "l"
 
-func valueKey(name []byte) []byte { return append([]byte{'v'}, name...) }
+func valueKey(name []byte) []byte { return append([]byte("v"), name...) }
 
 // Log is a node's raft.LogStore and raft.StableStore. Every write is synced. It is safe for concurrent use.
 //
-// A call that fails never returns, and the data folder's Failure is set instead. Given the error, the Raft library
-// would panic in some places, and in others go on without its disk.
+// A call that fails never returns, and sets the data folder's Failure instead. If the Raft library were given the
+// error, it would panic in some places, and in others carry on without its disk.
 type Log struct {
 	db *logdb.DB
-	// writing is held for each of Raft's writes. It is a channel so that a simulated clock runs while a write hangs.
+	// writing is a lock around each of Raft's writes. It is a channel because the simulation's clock would stand still
+	// while a goroutine waited for a mutex.
 	writing chan struct{}
 	writes  atomic.Uint64
 
-	committedFile  logdb.Witness
+	committedFile  logdb.CounterFile
 	committedTimer logdb.WriteTimer
 	committed      atomic.Uint64
 }
@@ -69,7 +76,7 @@ func Open(data logdb.Folder, failure *logdb.Failure, log zerolog.Logger) (*Log, 
 	if err := dir.Create(); err != nil {
 		return nil, err
 	}
-	committed, err := logdb.ReadWitness(dir, committedName, replaceTheNode)
+	committed, err := logdb.ReadCounterFile(dir, committedName, replaceTheNode)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +87,7 @@ func Open(data logdb.Folder, failure *logdb.Failure, log zerolog.Logger) (*Log, 
 	l := &Log{db: db, writing: make(chan struct{}, 1)}
 	l.writes.Store(writes)
 	l.committed.Store(committed)
-	if l.committedFile, err = logdb.OpenWitness(dir, committedName, committed); err != nil {
+	if l.committedFile, err = logdb.OpenCounterFile(dir, committedName, committed); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return l, nil
@@ -126,8 +133,8 @@ func (l *Log) Set(name, value []byte) error {
 	return l.write(func(batch *pebble.Batch) error { return batch.Set(valueKey(name), value, nil) })
 }
 
-// Remember stores a value that it does no harm to lose. Unlike Set, it does not change Writes.
-func (l *Log) Remember(name, value []byte) {
+// SetUncounted stores a value that it does no harm to lose. Unlike Set, it does not change Writes.
+func (l *Log) SetUncounted(name, value []byte) {
 	l.db.Failure.HaltOn(l.db.Set(valueKey(name), value, pebble.Sync))
 }
 
@@ -152,14 +159,14 @@ func (l *Log) GetUint64(name []byte) (uint64, error) {
 // Writes returns how many writes are on disk. It never goes down, unless the folder is put back from an older copy.
 func (l *Log) Writes() uint64 { return l.writes.Load() }
 
-// Stall returns how much longer a write under way, to the log or by MarkCommitted, has taken than its size explains.
+// Stall returns how much longer a write under way, to the log or by SetCommitted, has taken than its size explains.
 func (l *Log) Stall() time.Duration { return max(l.db.Timer.Stall(), l.committedTimer.Stall()) }
 
-// Committed returns the last index that MarkCommitted was given, in this process or an earlier one.
+// Committed returns the last index that SetCommitted was given, in this process or an earlier one.
 func (l *Log) Committed() uint64 { return l.committed.Load() }
 
-// MarkCommitted records that a majority has the log up to an index. Calls must not overlap.
-func (l *Log) MarkCommitted(index uint64) {
+// SetCommitted records that a majority has the log up to an index. Calls must not overlap.
+func (l *Log) SetCommitted(index uint64) {
 	if index > l.committed.Load() {
 		l.db.Failure.HaltOn(l.committedTimer.Time(0, func() error { return l.committedFile.Set(index) }))
 		l.committed.Store(index)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"math"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/hashicorp/raft"
@@ -14,7 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/logdb"
 )
 
-// Where the fields of a stored record begin. Its checksum comes first.
+// These are the offsets of a stored record's fields. Its checksum comes first.
 const (
 	termOffset = crc32.Size
 	typeOffset = termOffset + 8
@@ -41,7 +40,7 @@ func (l *Log) StoreLog(record *raft.Log) error { return l.StoreLogs([]*raft.Log{
 func (l *Log) StoreLogs(records []*raft.Log) error {
 	return l.write(func(batch *pebble.Batch) (err error) {
 		for _, record := range records {
-			key := recordKey(record.Index)
+			key := logdb.Key(recordPrefix, record.Index)
 			op := batch.SetDeferred(len(key), dataOffset+len(record.Data))
 			copy(op.Key, key)
 			binary.BigEndian.PutUint64(op.Value[termOffset:], record.Term)
@@ -56,7 +55,7 @@ func (l *Log) StoreLogs(records []*raft.Log) error {
 
 // GetLog reads one record.
 func (l *Log) GetLog(index uint64, record *raft.Log) error {
-	value, found, err := l.db.Lookup(recordKey(index))
+	value, found, err := l.db.Lookup(logdb.Key(recordPrefix, index))
 	l.db.Failure.HaltOn(err)
 	if !found {
 		return raft.ErrLogNotFound
@@ -71,8 +70,9 @@ func (l *Log) FirstIndex() (uint64, error) { return l.indexAt((*pebble.Iterator)
 // LastIndex returns the last record's index, or 0 if the log is empty.
 func (l *Log) LastIndex() (uint64, error) { return l.indexAt((*pebble.Iterator).Last), nil }
 
+// indexAt returns the index of the record that seek finds, or 0 if it finds none.
 func (l *Log) indexAt(seek func(*pebble.Iterator) bool) (index uint64) {
-	it, err := l.db.Range(recordKey(0), recordKey(math.MaxUint64))
+	it, err := l.db.NewIter(allRecords)
 	l.db.Failure.HaltOn(err)
 	if seek(it) {
 		index = logdb.TrailingNumber(it.Key())
@@ -83,17 +83,13 @@ func (l *Log) indexAt(seek func(*pebble.Iterator) bool) (index uint64) {
 
 // eachRecord calls visit for the records in order, until it fails. A record is valid only during its visit.
 func eachRecord(db *logdb.DB, visit func(*raft.Log) error) error {
-	it, err := db.Range(recordKey(0), recordKey(math.MaxUint64))
-	if err != nil {
-		return err
-	}
 	var record raft.Log
-	for valid := it.First(); valid && err == nil; valid = it.Next() {
-		if err = decodeRecord(logdb.TrailingNumber(it.Key()), it.Value(), &record); err == nil {
-			err = visit(&record)
+	return db.Each(allRecords, func(it *pebble.Iterator) error {
+		if err := decodeRecord(logdb.TrailingNumber(it.Key()), it.Value(), &record); err != nil {
+			return err
 		}
-	}
-	return cmp.Or(err, it.Close())
+		return visit(&record)
+	})
 }
 
 // measure returns the count of writes. It first checks every record, because Pebble would not notice that one of
@@ -128,22 +124,24 @@ func (l *Log) DeleteRange(first, last uint64) error {
 	}
 	return l.write(func(batch *pebble.Batch) error {
 		if dropsBeginning {
-			if err := batch.Set(cutKey, nil, nil); err != nil {
+			if err := batch.Set(truncatedKey, nil, nil); err != nil {
 				return err
 			}
 		}
-		return batch.DeleteRange(recordKey(first), recordKey(last+1), nil)
+		return batch.DeleteRange(logdb.Key(recordPrefix, first), logdb.Key(recordPrefix, last+1), nil)
 	})
 }
 
-// CheckSnapshot returns an error unless Raft's snapshot covers all that the log has dropped. index is the snapshot's
-// last, or 0 if there is no snapshot. The check is needed because the library skips a snapshot that it cannot read.
+// CheckSnapshot returns an error unless Raft's snapshot covers all the records that the log has dropped. index is the
+// last record that the snapshot covers, or 0 if there is no snapshot. The check is needed because the library skips a
+// snapshot that it cannot read.
 func (l *Log) CheckSnapshot(index uint64) error {
-	_, wasCut, err := l.db.Lookup(cutKey)
+	_, wasTruncated, err := l.db.Lookup(truncatedKey)
 	if err != nil {
 		return err
 	}
-	if l.indexAt((*pebble.Iterator).First) > index+1 || wasCut && index == 0 {
+	hasGap := l.indexAt((*pebble.Iterator).First) > index+1
+	if hasGap || wasTruncated && index == 0 {
 		cause := fmt.Errorf("the snapshot of Raft's log in %s is corrupt or gone", l.db.Dir.Path("snapshots"))
 		return l.db.Dir.Damaged(cause, replaceTheNode)
 	}

@@ -17,13 +17,15 @@ import (
 //	Amend           the market                    the amendment, and metadata
 //	CloseDay        everything                    the next day's opening state, and metadata
 //	WriteMetadata   nothing                       metadata
-//	Snapshot        nothing                       a mark, from which a restart replays
+//	Snapshot        nothing                       a marker, from which a restart replays
 //	CatchUp         whatever the leader changed   nothing, as the leader has journalled it
 
-// Decide answers a venue's report. A repeat, and a report that is refused for its trade type, journal nothing.
+// Decide answers a venue's report. Nothing is journalled for a repeat, or for a report that is refused for its trade
+// type.
 //
-// Alone among the commands it returns before it is durable, so that many reports can share one write to the disk. The
-// decision must not be sent before the journal's next Sync. Venues must be let in only while the journal leads.
+// Unlike the other commands, Decide returns before it is durable, so that many reports can share one write to the disk.
+// The decision must not be sent before the journal's next Sync. Nor does Decide check that the journal leads, so venues
+// must be admitted only while it does.
 func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	arrived := time.Now()
 	s.journal.AwaitRoom()
@@ -50,7 +52,7 @@ func (s *Sequencer) Transfer(request riskcore.TransferRequest, metadata Decision
 	})
 }
 
-// Amend puts a change to the market in force. Trades go on while it is worked out. Calls must not overlap.
+// Amend puts a change to the market in force. Trades go on while the accounts are revalued. Calls must not overlap.
 func (s *Sequencer) Amend(amendment *riskcore.Amendment, metadata ...persistence.MetadataRecord) error {
 	appendAmendment, err := s.journal.PrepareAmendment(amendment, metadata...)
 	if err != nil {
@@ -104,8 +106,8 @@ func (s *Sequencer) WriteMetadata(metadata ...persistence.MetadataRecord) error 
 	})
 }
 
-// Snapshot writes the core's state to a file while trades go on. A follower refuses it, and writes its own snapshots
-// at the leader's marks.
+// Snapshot writes the core's state to a file while trades go on. A follower refuses it, and writes its own snapshots at
+// the leader's markers.
 func (s *Sequencer) Snapshot() error {
 	defer failstop.OnPanic()
 	return s.journal.Snapshots().Write(s.core.View(), s.withLockThenYield)

@@ -46,7 +46,8 @@ func (s *Sequencer) decide(
 // Only the journal remembers a closed day, and reading it must not hold up other venues, so the lock is released for
 // the search. If another day closes meanwhile, the answer may have left the core with it, so the search is repeated.
 func (s *Sequencer) firstOnClosedDay(report *riskcore.Report) (first *riskcore.Record) {
-	for searched := market.Date(0); first == nil; {
+	var searched market.Date // the last closed day that the search has covered
+	for first == nil {
 		lastClosed := s.core.Market().LastClosed
 		if report.TradeDate > lastClosed || searched == lastClosed {
 			break
@@ -59,8 +60,9 @@ func (s *Sequencer) firstOnClosedDay(report *riskcore.Report) (first *riskcore.R
 	return first
 }
 
-// searchJournal also tries the report's id in Latin-1, as data format 1 may have stored it. A failure to read stops the
-// journal, so the report's answer is never sent.
+// searchJournal returns the record of a closed day that first used a report's id, or nil. It also tries the id in
+// Latin-1, as data format 1 may have stored it. Errors can be ignored, because a failure to read stops the journal, and
+// the report's answer is then never sent.
 func (s *Sequencer) searchJournal(report riskcore.Report) *riskcore.Record {
 	first, _ := s.journal.Index().FirstWithID(&report)
 	if other := latin1.Encode(report.ID); first == nil && other != report.ID {

@@ -28,11 +28,11 @@ type Config struct {
 	Observe Observer
 }
 
-// Observer is shown each report and its outcome in order, with the core as the report left it. wait is how long the
-// report waited for the lock, and check how long it took to decide.
+// Observer is called with each report and its outcome, in order, and with the core as the report left it. wait is how
+// long the report waited for the lock, and check is how long it took to decide.
 //
-// It runs with the lock held and before the decision is durable. So it must be quick, and only set things aside, for
-// someone who will sync the journal before showing them.
+// It runs with the lock held and before the decision is durable. So it must be quick, and must only queue what it
+// learns. Whoever later publishes that must sync the journal first.
 type Observer func(view riskcore.View, report riskcore.Report, outcome riskcore.Outcome, wait, check time.Duration)
 
 // Sequencer is a core and its journal. It is safe for concurrent use.
@@ -59,8 +59,8 @@ func Open(config Config) (*Sequencer, error) {
 	return &Sequencer{core: core, journal: config.Journal, clock: config.Clock, observe: config.Observe}, nil
 }
 
-// execute runs a command if this node leads, and returns once it is durable. An error from the command is a refusal.
-// That waits for the disk too, since a refusal also tells the caller something about the state.
+// execute runs a command if this node leads, and returns once it is durable. An error from the command is returned as a
+// refusal. A refusal waits for the disk too, since it also tells the caller something about the state.
 func (s *Sequencer) execute(command func() error) error {
 	defer failstop.OnPanic()
 	if err := s.journal.CheckLeads(); err != nil {
@@ -76,8 +76,9 @@ func (s *Sequencer) withLock(do func()) {
 	do()
 }
 
-// withLockThenYield is withLock for one step of long work. A trade that waited for the lock is then queued on this
-// processor, and with few processors it would stay there until the long work was preempted.
+// withLockThenYield is withLock for one step of long work. A trade that waited for the lock is queued on this processor
+// when the lock is released. Without the yield, and with few processors, it would stay queued until the long work was
+// preempted.
 func (s *Sequencer) withLockThenYield(do func()) {
 	s.withLock(do)
 	runtime.Gosched()

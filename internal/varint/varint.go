@@ -7,7 +7,7 @@ import (
 	"errors"
 )
 
-// Text is what a text field can be read from or written from.
+// Text is any type of string or byte slice.
 type Text interface{ ~string | ~[]byte }
 
 // AppendInt appends a number.
