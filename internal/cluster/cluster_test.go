@@ -20,13 +20,14 @@ import (
 	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/internal/support/ticking"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 )
 
 func TestMain(m *testing.M) {
 	trailingLogs = 16
-	// No test here is about elections, and a busy machine must not cause one. Those of the command keep the real
-	// timing.
+	// No test here is about elections, and a busy machine must not cause one. The tests of cmd/riskgate keep the
+	// real timing.
 	electionTimeout = 3 * time.Second
 	m.Run()
 }
@@ -47,6 +48,7 @@ func eventually(t *testing.T, what string, done func() bool) {
 	}
 }
 
+// running is a started node on real files and sockets. stop closes it, and may be called more than once.
 type running struct {
 	*Node
 	stop func()
@@ -63,6 +65,13 @@ func start(t *testing.T, config Config) running {
 	return r
 }
 
+// callElection spares a test the wait for the founder's first election timeout.
+func callElection(t *testing.T, n running) {
+	request := raft.TimeoutNowRequest{RPCHeader: raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax}}
+	must(t, n.transport.TimeoutNow(n.id, n.transport.LocalAddr(), &request, new(raft.TimeoutNowResponse)))
+	eventually(t, "the founder leads", n.leads)
+}
+
 // trio returns three nodes that vote, and the journal of the first, which leads.
 func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.Journal) {
 	dir := t.TempDir()
@@ -74,9 +83,12 @@ func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.J
 		nodes = append(nodes, start(t, Config{
 			Name: name, DataDir: filepath.Join(dir, name), Address: "127.0.0.1:0", Key: keys[i%len(keys)], Join: join,
 		}))
+		if i == 0 {
+			callElection(t, nodes[0])
+		}
 		join = []string{nodes[0].Address()}
 	}
-	eventually(t, "all vote", func() bool { return len(nodes[0].voters()) == 3 })
+	eventually(t, "all vote", func() bool { return len(votersAmong(nodes[0].servers())) == 3 })
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	_, err := nodes[0].AwaitLead(ctx)
@@ -88,84 +100,89 @@ func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.J
 	return nodes, journal
 }
 
-func note(j *persistence.Journal, key string, value []byte) error {
+// setMetadata returns once a key's value is committed.
+func setMetadata(j *persistence.Journal, key string, value []byte) error {
 	j.Metadata().Append(persistence.MetadataRecord{Key: key, Value: value})
 	return j.Sync()
 }
 
-func awaitNote(t *testing.T, n running, key string, value []byte) {
+func awaitMetadata(t *testing.T, n running, key string, value []byte) {
 	t.Helper()
 	j := n.replica.Journal()
 	defer j.Close()
-	eventually(t, n.config.Name+" has the note "+key, func() (has bool) {
-		must(t, j.Metadata().Each(key, key+"\x00", func(n persistence.MetadataRecord) bool {
-			has = bytes.Equal(n.Value, value)
+	eventually(t, n.config.Name+" has the key "+key, func() (has bool) {
+		must(t, j.Metadata().Each(key, key+"\x00", func(r persistence.MetadataRecord) bool {
+			has = bytes.Equal(r.Value, value)
 			return false
 		}))
 		return has
 	})
 }
 
-func TestAnEntryOfManyPiecesArrivesWhole(t *testing.T) {
+func TestAnEntryOfManyChunksArrivesWhole(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
 	value := make([]byte, (maxBatch+3)*raftlog.ChunkBytes)
 	rand.Read(value)
-	must(t, note(journal, "large", value))
+	must(t, setMetadata(journal, "large", value))
 	for _, follower := range nodes[1:] {
-		awaitNote(t, follower, "large", value)
+		awaitMetadata(t, follower, "large", value)
 	}
 }
 
 // Raft refuses what it is given while it tries to hand over, and takes more in the same term if that fails.
-func TestAnEntryThatLacksAPieceHarmsNoNode(t *testing.T) {
+func TestAnEntryThatLacksAChunkHarmsNoNode(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
 	must(t, journal.Replication().Lead(func(entry []byte) error {
 		var answer any
-		for _, piece := range slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2) {
-			f := nodes[0].raft.Apply(piece, 0)
+		for _, chunk := range slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2) {
+			f := nodes[0].raft.Apply(chunk, 0)
 			if err := f.Error(); err != nil {
 				return err
 			}
 			answer = f.Response()
 		}
 		if answer == nil {
-			t.Error("it was taken without a piece")
+			t.Error("it was taken without a chunk")
 		}
 		return nodes[0].Commit(entry)
 	}))
 	value := make([]byte, 3*raftlog.ChunkBytes)
-	must(t, note(journal, "large", value))
-	awaitNote(t, nodes[1], "large", value)
+	must(t, setMetadata(journal, "large", value))
+	awaitMetadata(t, nodes[1], "large", value)
 }
 
 func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
 	nodes[2].stop()
 	stoppedAt := nodes[0].raft.LastIndex()
 	for i := range 10 * int(trailingLogs) {
-		must(t, note(journal, strconv.Itoa(i), []byte("missed")))
+		must(t, setMetadata(journal, strconv.Itoa(i), []byte("missed")))
 	}
 	eventually(t, "the leader's log has dropped what c lacks", func() bool {
 		first, _ := nodes[0].log.FirstIndex()
 		return first > stoppedAt+1
 	})
 	back := start(t, nodes[2].config)
-	awaitNote(t, back, "0", []byte("missed"))
+	awaitMetadata(t, back, "0", []byte("missed"))
 
 	// It now counts towards the majority.
 	eventually(t, "c has caught up", func() bool { return back.raft.AppliedIndex() == nodes[0].raft.LastIndex() })
 	nodes[1].stop()
-	must(t, note(journal, "after", []byte("with c")))
-	awaitNote(t, back, "after", []byte("with c"))
+	must(t, setMetadata(journal, "after", []byte("with c")))
+	awaitMetadata(t, back, "after", []byte("with c"))
 }
 
 func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
-	must(t, note(journal, "before", []byte("kept")))
+	must(t, setMetadata(journal, "before", []byte("kept")))
 	before := nodes[0].replica.Position()
 	nodes[1].stop()
 	eventually(t, "b is missed, and c is not", func() bool {
@@ -177,8 +194,8 @@ func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
 		t.Errorf("removing the only other node that runs gives %v", err)
 	}
 	nodes[2].stop()
-	if err := note(journal, "after", []byte("lost")); !errors.Is(err, ErrDeposed) ||
-		nodes[0].replica.Position().Entry != before.Entry {
+	err := setMetadata(journal, "after", []byte("lost"))
+	if !errors.Is(err, ErrDeposed) || nodes[0].replica.Position().Entry != before.Entry {
 		t.Errorf("got %v, and the journal went from %d to %d", err, before.Entry, nodes[0].replica.Position().Entry)
 	}
 }
@@ -187,18 +204,18 @@ func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
 	t.Parallel()
 	old, fresh := NewKey(), NewKey()
 	nodes, journal := trio(t, old+fresh, fresh+old)
-	must(t, note(journal, "key", []byte("either")))
-	awaitNote(t, nodes[1], "key", []byte("either"))
+	must(t, setMetadata(journal, "key", []byte("either")))
+	awaitMetadata(t, nodes[1], "key", []byte("either"))
 
-	// One who trusts the cluster's key, and does not sign with it, is not served.
-	stranger, err := Open(Config{
+	// A node that trusts the cluster's key, but does not sign with it, is not served.
+	outsider, err := Open(Config{
 		Name: "x", DataDir: t.TempDir(), Address: "127.0.0.1:0", Key: NewKey() + old,
 		Join: []string{nodes[0].Address()},
 	})
 	must(t, err)
-	defer stranger.Close()
-	if err := stranger.fetch(nodes[0].Address()); err == nil || stranger.replica.Position().Entry > 0 {
-		t.Errorf("a stranger copied the journal: %v", err)
+	defer outsider.Close()
+	if err := outsider.fetch(nodes[0].Address()); err == nil || outsider.replica.Position().Entry > 0 {
+		t.Errorf("an outsider copied the journal: %v", err)
 	}
 }
 
@@ -223,6 +240,7 @@ func TestAFolderIsRefusedAtAnotherAddress(t *testing.T) {
 
 // A follower learns that an entry is committed only after the leader has acknowledged it.
 func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, journal := trio(t, NewKey())
 	follower := nodes[1]
@@ -234,16 +252,16 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	stored := errors.New("the entry has only been stored")
 	must(t, journal.Replication().Lead(func(entry []byte) error {
 		last, _ := follower.log.LastIndex()
-		for piece := range raftlog.Chunks(entry) {
-			must(t, follower.log.StoreLog(&raft.Log{Index: last + 1, Term: 2, Data: piece}))
+		for chunk := range raftlog.Chunks(entry) {
+			must(t, follower.log.StoreLog(&raft.Log{Index: last + 1, Term: 2, Data: chunk}))
 		}
 		return stored
 	}))
-	if err := note(journal, "stored", []byte("yes")); !errors.Is(err, stored) {
+	if err := setMetadata(journal, "stored", []byte("yes")); !errors.Is(err, stored) {
 		t.Fatal(err)
 	}
 
-	defer ticking.Every(lookInterval, func() { _ = view.ServeReaders() })()
+	defer ticking.Every(checkInterval, func() { _ = view.ServeReaders() })()
 	reader, err := persistence.OpenReader(t.Context(), follower.config.DataDir)
 	must(t, err)
 	defer reader.Close()

@@ -19,12 +19,14 @@ import (
 
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // sharedToken creates a token on the first node, and returns once all have it.
 func sharedToken(t *testing.T, nodes []running) credential.ID {
 	t.Helper()
-	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift", credential.Access{Role: operator.Officer})
+	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift",
+		credential.Access{Role: operator.Officer})
 	must(t, err)
 	for _, n := range nodes {
 		eventually(t, n.config.Name+" has the token", func() bool { return !n.credentials.Revoked(c.ID) })
@@ -39,6 +41,7 @@ func revoke(t *testing.T, file *credential.File, id credential.ID) {
 }
 
 func TestARevocationIsConfirmedOnlyOnceAMajorityHasIt(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, _ := trio(t, NewKey())
 	first, second := sharedToken(t, nodes), sharedToken(t, nodes)
@@ -63,6 +66,7 @@ func TestARevocationIsConfirmedOnlyOnceAMajorityHasIt(t *testing.T) {
 }
 
 func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
+	slow.Skip(t)
 	t.Parallel()
 	nodes, _ := trio(t, NewKey())
 	id := sharedToken(t, nodes)
@@ -95,8 +99,8 @@ func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
 
 func TestAStoppedNodeConfirmsNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		if err := ConfirmRevocations(t.Context(), t.TempDir()); err == nil ||
-			!strings.Contains(err.Error(), "it is stopped") {
+		err := ConfirmRevocations(t.Context(), t.TempDir())
+		if err == nil || !strings.Contains(err.Error(), "it is stopped") {
 			t.Errorf("got %v", err)
 		}
 	})
@@ -106,21 +110,22 @@ func TestTheLeaderMustBeAmongTheMajority(t *testing.T) {
 	t.Parallel()
 	servers := []raft.Server{{ID: "a"}, {ID: "b"}, {ID: "c"}, {ID: "learner", Suffrage: raft.Nonvoter}}
 	down := errors.New("down")
-	s := &sharing{lacking: map[raft.ServerID]error{"a": down}}
+	unreached := map[raft.ServerID]error{"a": down}
 	for leader, confirmed := range map[raft.ServerID]bool{"a": false, "b": true, "": true} {
-		if _, err := s.verdict(servers, leader); (err == nil) != confirmed {
+		if err := checkMajority(servers, leader, unreached); (err == nil) != confirmed {
 			t.Errorf("without a, and led by %q: %v", leader, err)
 		}
 	}
-	s.lacking["b"] = down
-	if _, err := s.verdict(servers, "c"); err == nil {
+	unreached["b"] = down
+	if checkMajority(servers, "c", unreached) == nil {
 		t.Error("a learner was counted")
 	}
 }
 
 func TestANodeOfTheFirstReleaseCountsOnceItShowsTheRevocation(t *testing.T) {
 	t.Parallel()
-	theirs, mux := credential.In(t.TempDir()), http.NewServeMux()
+	theirs := credential.In(t.TempDir())
+	mux := http.NewServeMux()
 	handle(mux, "/status", func(_ statusRequest, w http.ResponseWriter) error {
 		set, err := theirs.Set()
 		return errors.Join(err, json.NewEncoder(w).Encode(map[string]any{

@@ -5,24 +5,27 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"path/filepath"
 
 	"github.com/hashicorp/raft"
 )
 
+// This file gives a node its place in the cluster when it starts: it resumes, founds the cluster, or joins it.
+
 // clusterIDBytes is the length of a cluster's id, which is shown in hexadecimal.
 const clusterIDBytes = 8
 
 var nameKey, addressKey = []byte("Name"), []byte("Address")
 
-// openLog opens Raft's part of the data folder, and recalls who the node is if it has run before.
+// openLog opens Raft's part of the data folder, and loads the node's identity if it has run before.
 func (n *Node) openLog() (err error) {
 	if n.log, err = n.replica.OpenRaftLog(); err != nil {
 		return err
 	}
-	if n.snapshots, err = n.config.host.openSnapshots(filepath.Join(n.config.DataDir, raftDir),
-		raftLogger(n.config.Log)); err != nil {
+	n.snapshots, err = n.config.host.openSnapshots(filepath.Join(n.config.DataDir, raftDir), raftLogger(n.config.Log))
+	if err != nil {
 		return err
 	}
 	snapshot, err := n.latestSnapshot()
@@ -35,7 +38,7 @@ func (n *Node) openLog() (err error) {
 	if hasState, err := raft.HasExistingState(n.log, n.log, n.snapshots); err != nil || !hasState {
 		return err
 	}
-	return n.recall()
+	return n.loadIdentity()
 }
 
 // latestSnapshot describes Raft's snapshot. The index is 0 if there is none.
@@ -47,27 +50,27 @@ func (n *Node) latestSnapshot() (*raft.SnapshotMeta, error) {
 	return snapshots[0], nil
 }
 
-// recall loads the node's memory. A cluster that was founded with no id takes the start of its journal's first hash for
-// one.
-func (n *Node) recall() error {
+// loadIdentity loads the node's identity and gossip. A cluster that the first release founded has no stored id, and
+// uses the start of its journal's first hash.
+func (n *Node) loadIdentity() error {
 	first, err := n.replica.PositionAt(1)
 	if err != nil {
 		return err
 	}
-	return n.memory.load(n.log, hex.EncodeToString(first.Hash[:clusterIDBytes]))
+	return n.folder.load(n.log, hex.EncodeToString(first.Hash[:clusterIDBytes]))
 }
 
-// enrol checks that a node which has run before may go on, and makes any other a member.
+// enrol checks that a node which has run before may go on, or makes a new node a member.
 func (n *Node) enrol(config *raft.Config) error {
 	founding := filepath.Join(n.config.DataDir, raftDir, foundingFile)
 	var err error
 	switch {
-	case n.memory.ownAge() != nil:
+	case n.folder.ownProgress() != nil:
 		err = n.resume(config)
 	case n.config.host.has(founding):
 		err = n.bootstrap(config)
 	default:
-		err = n.joinAnew()
+		err = n.joinAsNew()
 	}
 	if err != nil {
 		return err
@@ -75,6 +78,7 @@ func (n *Node) enrol(config *raft.Config) error {
 	return n.config.host.fs.RemoveAll(founding)
 }
 
+// resume checks that a folder is this node's, and that it is not an old copy.
 func (n *Node) resume(config *raft.Config) error {
 	name, _ := n.log.Get(nameKey)
 	address, _ := n.log.Get(addressKey)
@@ -82,20 +86,20 @@ func (n *Node) resume(config *raft.Config) error {
 		return fmt.Errorf("data folder %s is that of the node %s, not of %s", n.config.DataDir, name, n.config.Name)
 	}
 	if string(address) != n.config.Advertise {
-		return fmt.Errorf(
-			"the cluster knows this node at %s, not at %s; to move it, start it on an empty data folder or, "+
-				"if it is the only node, found a cluster on a backup", address, n.config.Advertise)
+		return fmt.Errorf("the cluster knows this node at %s, not at %s; to move it, start it on an empty data "+
+			"folder or, if it is the only node, found a cluster on a backup", address, n.config.Advertise)
 	}
-	// The library reads the members without starting. It also writes its term, which must not age the folder before the
-	// roll call.
-	reading := *config
-	reading.NoSnapshotRestoreOnStart = true
+	// The library can read the members without starting, but writes its term as it does so. That write goes to a store
+	// in memory, because the folder's count of writes must not grow before the other nodes have checked it.
+	readOnly := *config
+	readOnly.NoSnapshotRestoreOnStart = true
 	_, unused := raft.NewInmemTransport(raft.ServerAddress(address))
-	members, err := raft.GetConfiguration(&reading, new(raft.MockFSM), n.log, raft.NewInmemStore(), n.snapshots, unused)
+	members, err := raft.GetConfiguration(&readOnly, new(raft.MockFSM), n.log, raft.NewInmemStore(), n.snapshots,
+		unused)
 	if err != nil {
 		return err
 	}
-	if err := n.rollCall(members.Servers); err != nil {
+	if err := n.checkWithPeers(members.Servers); err != nil {
 		return err
 	}
 	if err := n.finishInstall(); err != nil {
@@ -114,11 +118,7 @@ func (n *Node) finishInstall() error {
 	}
 	first, _ := n.log.FirstIndex()
 	last, _ := n.log.LastIndex()
-	if last == 0 || first > snapshot.Index {
-		return nil
-	}
-	var record raft.Log
-	if n.log.GetLog(snapshot.Index, &record) == nil && record.Term == snapshot.Term {
+	if last == 0 || first > snapshot.Index || n.hasRecord(snapshot.Index, snapshot.Term) {
 		return nil
 	}
 	_, content, err := n.snapshots.Open(snapshot.ID)
@@ -127,7 +127,7 @@ func (n *Node) finishInstall() error {
 	}
 	defer content.Close()
 	// The records may be dropped only once the journal has all that the snapshot stands for.
-	if err := (&machine{node: n}).Restore(content); err != nil {
+	if err := (&fsm{node: n}).Restore(content); err != nil {
 		return context.Cause(n.ctx)
 	}
 	if err := n.replica.Flush(); err != nil {
@@ -136,35 +136,47 @@ func (n *Node) finishInstall() error {
 	return n.log.DeleteRange(first, last)
 }
 
-// sign writes into the folder who the node is.
-func (n *Node) sign(self identity) error {
-	return cmp.Or(n.log.Set(nameKey, []byte(n.config.Name)), n.log.Set(addressKey, []byte(n.config.Advertise)),
-		storeIdentity(n.log, self))
+// hasRecord reports whether Raft's log has a record with an index and a term.
+func (n *Node) hasRecord(index, term uint64) bool {
+	var record raft.Log
+	return n.log.GetLog(index, &record) == nil && record.Term == term
 }
 
+// storeIdentity writes the node's name, address and identity to its folder.
+func (n *Node) storeIdentity(self identity) error {
+	text, _ := json.Marshal(self)
+	return cmp.Or(
+		n.log.Set(nameKey, []byte(n.config.Name)),
+		n.log.Set(addressKey, []byte(n.config.Advertise)),
+		n.log.Set(identityKey, text),
+	)
+}
+
+// bootstrap starts a new cluster, with a random id and this node as its only member.
 func (n *Node) bootstrap(config *raft.Config) error {
 	id := make([]byte, clusterIDBytes)
 	rand.Read(id)
-	if err := n.sign(identity{Cluster: hex.EncodeToString(id)}); err != nil {
+	if err := n.storeIdentity(identity{Cluster: hex.EncodeToString(id)}); err != nil {
 		return err
 	}
-	self := raft.Server{ID: config.LocalID, Address: n.transport.LocalAddr()}
-	if err := raft.BootstrapCluster(config, n.log, n.log, n.snapshots, n.transport,
-		raft.Configuration{Servers: []raft.Server{self}}); err != nil {
+	members := raft.Configuration{Servers: []raft.Server{{ID: n.id, Address: n.transport.LocalAddr()}}}
+	if err := raft.BootstrapCluster(config, n.log, n.log, n.snapshots, n.transport, members); err != nil {
 		return err
 	}
-	return n.recall()
+	return n.loadIdentity()
 }
 
-func (n *Node) joinAnew() error {
+// joinAsNew has the leader add this node, and stores the identity that follows from that.
+func (n *Node) joinAsNew() error {
 	leader, err := n.join()
 	if err != nil {
 		return err
 	}
-	// A leader that has just been elected may not yet have applied the records of this join.
-	joined := max(leader.Applied, leader.Hearsay.Ages[n.config.Name].Joined+1)
-	if err := n.sign(identity{Cluster: leader.Cluster, Joined: joined}); err != nil {
+	// Joined must exceed that of any earlier folder of this name. The leader's Applied usually does, but a leader that
+	// has just been elected may not yet have applied the records of this join.
+	joined := max(leader.Applied, leader.Gossip.Progress[n.config.Name].Joined+1)
+	if err := n.storeIdentity(identity{Cluster: leader.Cluster, Joined: joined}); err != nil {
 		return err
 	}
-	return n.recall()
+	return n.loadIdentity()
 }

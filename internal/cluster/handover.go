@@ -12,7 +12,7 @@ import (
 // successorTimeout is how long a leader that is to hand over goes on serving while the others catch up.
 const successorTimeout = 10 * time.Second
 
-// successor returns the node that has got furthest of those that could serve at once, or nil.
+// successor returns the other node with the longest journal among those that could serve at once, or nil.
 func (n *Node) successor() (best *NodeStatus) {
 	for _, other := range n.Status().Nodes {
 		if other.Name != n.config.Name && other.canServe() && (best == nil || other.Entry > best.Entry) {
@@ -22,16 +22,16 @@ func (n *Node) successor() (best *NodeStatus) {
 	return best
 }
 
-// AwaitSuccessor returns once another node could take the lead, or there is no hope of that soon. It does nothing on a
-// follower.
+// AwaitSuccessor returns once another node could take the lead, or none is catching up, or successorTimeout has passed.
+// It does nothing on a follower.
 func (n *Node) AwaitSuccessor() {
 	isCatchingUp := func(other NodeStatus) bool {
 		return other.Role == Follower && other.Reachable &&
 			(other.Hindrance == Restoring || other.Hindrance == Behind)
 	}
-	for deadline := time.Now().Add(successorTimeout); n.leads() && time.Now().Before(deadline); {
-		if n.successor() != nil || !slices.ContainsFunc(n.Status().Nodes, isCatchingUp) ||
-			pause(n.ctx, lookInterval) != nil {
+	deadline := time.Now().Add(successorTimeout)
+	for n.leads() && n.successor() == nil && slices.ContainsFunc(n.Status().Nodes, isCatchingUp) {
+		if time.Now().After(deadline) || sleep(n.ctx, checkInterval) != nil {
 			return
 		}
 	}
@@ -40,10 +40,10 @@ func (n *Node) AwaitSuccessor() {
 // HandOver passes the lead to a node that could serve at once.
 func (n *Node) HandOver() error {
 	n.AwaitSuccessor()
-	return n.transfer()
+	return n.transferLead()
 }
 
-func (n *Node) transfer() error {
+func (n *Node) transferLead() error {
 	best := n.successor()
 	if best == nil {
 		return refusal.Conflict.Errorf("no other node can take over now; riskgate cluster status says why")

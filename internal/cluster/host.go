@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// host is the disk and the network of a node. The simulation brings its own.
+// host is the disk and the network of a node. The simulation replaces them with ones in memory.
 type host struct {
 	fs            vfs.FS
 	listen        func(address string) (net.Listener, error)
@@ -17,7 +17,7 @@ type host struct {
 	openSnapshots func(dir string, logger hclog.Logger) (raft.SnapshotStore, error)
 }
 
-var thisMachine = &host{
+var realHost = &host{
 	fs:     vfs.Default,
 	listen: func(address string) (net.Listener, error) { return net.Listen("tcp", address) },
 	dial: func(ctx context.Context, address string) (net.Conn, error) {

@@ -27,7 +27,7 @@ func NewKey() string {
 func ReadKey(path string) (string, error) {
 	text, err := os.ReadFile(path)
 	if err == nil {
-		_, err = secure(string(text))
+		_, err = newTLSConfig(string(text))
 	}
 	if err != nil {
 		return "", fmt.Errorf("the cluster's key, %s: %w", path, err)
@@ -44,12 +44,13 @@ func EnsureKey(path string) error {
 	return err
 }
 
-var errStranger = errors.New("it does not have this cluster's key")
+var errWrongKey = errors.New("it does not have this cluster's key")
 
-// secure returns the TLS of both ends of a connection between nodes. A secret is the seed of a signing key, and each
-// end proves that it has one. A node signs with the first of its secrets and trusts them all, so that one can be
-// replaced with no gap.
-func secure(secrets string) (*tls.Config, error) {
+// newTLSConfig returns the TLS configuration for both ends of a connection between nodes, given a key file's text.
+//
+// Each line is a secret, which is the seed of a signing key, and each end proves that it has one of those keys. A node
+// signs with its first secret and trusts them all, so that a secret can be replaced while the cluster runs.
+func newTLSConfig(secrets string) (*tls.Config, error) {
 	var keys []ed25519.PrivateKey
 	for line := range strings.FieldsSeq(secrets) {
 		seed, err := hex.DecodeString(line)
@@ -61,20 +62,21 @@ func secure(secrets string) (*tls.Config, error) {
 	if keys == nil {
 		return nil, errors.New("it is empty")
 	}
-	wrapper := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}
-	certificate, err := x509.CreateCertificate(rand.Reader, wrapper, wrapper, keys[0].Public(), keys[0])
+	// The certificate only carries the public key.
+	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}
+	certificate, err := x509.CreateCertificate(rand.Reader, template, template, keys[0].Public(), keys[0])
 	return &tls.Config{
 		MinVersion:             tls.VersionTLS13,
 		Certificates:           []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: keys[0]}},
 		ClientAuth:             tls.RequireAnyClientCert,
 		SessionTicketsDisabled: true,
-		InsecureSkipVerify:     true, // there is no authority and no name to check: the key itself is, below
+		InsecureSkipVerify:     true, // There is no authority or name to check. VerifyConnection checks the key.
 		VerifyConnection: func(state tls.ConnectionState) error {
-			isPeers := func(key ed25519.PrivateKey) bool {
+			isPeersKey := func(key ed25519.PrivateKey) bool {
 				return key.Public().(ed25519.PublicKey).Equal(state.PeerCertificates[0].PublicKey)
 			}
-			if len(state.PeerCertificates) == 0 || !slices.ContainsFunc(keys, isPeers) {
-				return errStranger
+			if len(state.PeerCertificates) == 0 || !slices.ContainsFunc(keys, isPeersKey) {
+				return errWrongKey
 			}
 			return nil
 		},

@@ -1,28 +1,22 @@
 package cluster
 
-import (
-	"github.com/hashicorp/raft"
+import "github.com/riskgate/riskgate/internal/raftlog"
 
-	"github.com/riskgate/riskgate/internal/raftlog"
-)
-
-// logStore is the node's log as the library gets it.
+// logStore is the raft.LogStore that the library is given. It protects the log from one of the library's deletions.
 type logStore struct {
 	*raftlog.Log
 	node *Node
 }
 
-// DeleteRange spares the records after the latest snapshot if they end in one from the present leader, who never
-// replaces its own. The library empties the log whenever it installs a snapshot, even one that arrives after later
-// records.
+// DeleteRange deletes records, but keeps those after the latest snapshot if the last of them is from the current term.
+// The library empties the log whenever it installs a snapshot, even a snapshot that arrives after later records, and
+// this node may have acknowledged those records. Keeping them is safe, since a leader never replaces its own records.
 func (l logStore) DeleteRange(first, last uint64) error {
 	snapshot, err := l.node.latestSnapshot()
 	if err != nil {
 		return err
 	}
-	var record raft.Log
-	if last > snapshot.Index && l.node.started.Load() && l.GetLog(last, &record) == nil &&
-		record.Term == l.node.raft.CurrentTerm() {
+	if last > snapshot.Index && l.node.started.Load() && l.node.hasRecord(last, l.node.raft.CurrentTerm()) {
 		last = snapshot.Index
 	}
 	if first > last {

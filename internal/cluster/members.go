@@ -2,10 +2,8 @@ package cluster
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"slices"
 	"time"
@@ -13,8 +11,9 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/riskgate/riskgate/internal/refusal"
-	"github.com/riskgate/riskgate/persistence"
 )
+
+// This file changes the cluster's members: nodes join, get a vote, and are removed.
 
 const (
 	maxNodes      = 9
@@ -29,71 +28,8 @@ func (n *Node) servers() []raft.Server {
 	return nil
 }
 
-func (n *Node) voters() []raft.Server {
-	return slices.DeleteFunc(slices.Clone(n.servers()), func(s raft.Server) bool { return s.Suffrage != raft.Voter })
-}
-
-// contacts returns every address at which another node may be.
-func (n *Node) contacts() []string {
-	all, servers := slices.Clone(n.config.Join), n.servers()
-	if n.snapshots != nil { // one that is being installed may know of more than Raft does yet
-		if snapshots, _ := n.snapshots.List(); len(snapshots) > 0 {
-			servers = slices.Concat(servers, snapshots[0].Configuration.Servers)
-		}
-	}
-	for _, s := range servers {
-		all = append(all, string(s.Address))
-	}
-	slices.Sort(all)
-	return slices.DeleteFunc(slices.Compact(all), func(address string) bool { return address == n.config.Advertise })
-}
-
-// persist tries each other node in turn, until one does what is asked or refuses for good.
-func (n *Node) persist(what string, try func(address string) error) error {
-	for {
-		contacts := n.contacts()
-		if len(contacts) == 0 {
-			return fmt.Errorf("cannot %s, as %w", what, ErrNoPeers)
-		}
-		var causes error
-		for _, address := range contacts {
-			err := try(address)
-			if err == nil || isFinal(err) || errors.Is(err, persistence.ErrOtherJournal) || n.replica.Err() != nil {
-				return err
-			}
-			causes = errors.Join(causes, err)
-		}
-		n.port.log.Warn().Err(causes).Msg("cannot " + what + " yet")
-		if err := pause(n.ctx, retryInterval); err != nil {
-			return err
-		}
-	}
-}
-
-// copyJournal gets a new node all that another has, so that little is left to catch up on once it is a member.
-func (n *Node) copyJournal() error {
-	n.config.Log.Info().Strs("from", n.config.Join).Msg("copying the cluster's journal")
-	return n.persist("copy the journal", func(address string) error {
-		if err := n.fetch(address); err != nil || n.replica.Position().Entry == 0 {
-			return cmp.Or(err, persistence.ErrBehind)
-		}
-		_, err := n.poll(n.ctx, address) // which brings the credentials, now that the journal is known to be the cluster's
-		return err
-	})
-}
-
-func (n *Node) fetchUntil(entry uint64) error {
-	if n.replica.Position().Entry >= entry {
-		return nil
-	}
-	n.config.Log.Info().Uint64("from", n.replica.Position().Entry).Uint64("to", entry).
-		Msg("catching up from another node's journal")
-	return n.persist("catch up", func(address string) error {
-		if err := n.fetch(address); n.replica.Position().Entry < entry {
-			return cmp.Or(err, persistence.ErrBehind)
-		}
-		return nil
-	})
+func votersAmong(servers []raft.Server) []raft.Server {
+	return slices.DeleteFunc(slices.Clone(servers), func(s raft.Server) bool { return s.Suffrage != raft.Voter })
 }
 
 type joinRequest struct {
@@ -101,22 +37,20 @@ type joinRequest struct {
 	Address string `json:"address"`
 }
 
-// join asks whichever node leads to take this one in, and returns that node's status afterwards.
+// join asks whichever node leads to add this node, and returns that node's status afterwards.
 func (n *Node) join() (leader *peerStatus, err error) {
-	err = n.persist("join the cluster", func(address string) error {
-		other, err := n.poll(n.ctx, address)
+	err = n.tryPeers("join the cluster", func(address string) error {
+		other, err := n.poll(address)
 		if err != nil {
 			return err
 		}
 		address = cmp.Or(other.LeaderAddress, address)
-		ctx, cancel := context.WithTimeout(n.ctx, rpcTimeout)
-		defer cancel()
-		if err := n.ask(ctx, address, "/join", joinRequest{n.config.Name, n.config.Advertise}, func(io.Reader) error {
-			return nil
-		}); err != nil {
+		request := joinRequest{n.config.Name, n.config.Advertise}
+		if err := n.call(n.ctx, rpcTimeout, address, "/join", request, nil); err != nil {
 			return err
 		}
-		if leader, err = n.poll(n.ctx, address); err == nil && !slices.Contains(leader.Members, n.config.Name) {
+		leader, err = n.poll(address)
+		if err == nil && !slices.Contains(leader.Members, n.config.Name) {
 			return errors.New(address + " no longer leads")
 		}
 		return err
@@ -124,18 +58,21 @@ func (n *Node) join() (leader *peerStatus, err error) {
 	return leader, err
 }
 
-// onJoin takes in a node with no vote. An earlier one of its name is first forgotten, with all that it had promised.
+// onJoin adds a node as a learner, which has no vote. An earlier member of the same name is first removed, so that the
+// new node is not trusted to have that member's records and votes.
 func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 	if !n.leads() {
 		return errors.New("it is not the leader")
 	}
-	n.changing <- struct{}{}
-	defer func() { <-n.changing }()
-	servers, replaces := n.servers(), false
+	n.membershipLock <- struct{}{}
+	defer func() { <-n.membershipLock }()
+	servers := n.servers()
+	replaces := false
 	for _, s := range servers {
 		switch {
 		case string(s.ID) == r.Name:
-			if other, err := n.poll(n.ctx, string(s.Address)); err == nil && other.Name == r.Name && other.Started {
+			other, err := n.poll(string(s.Address))
+			if err == nil && other.Name == r.Name && other.Started {
 				return refusal.Conflict.Errorf("a node named %s is running at %s; stop it, or take another name",
 					r.Name, s.Address)
 			}
@@ -144,10 +81,11 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 			return refusal.Conflict.Errorf("%s is the address of the node %s; remove that one first", r.Address, s.ID)
 		}
 	}
-	if other, err := n.poll(n.ctx, r.Address); err != nil || other.Name != r.Name {
-		return errors.Join(errors.New("the leader does not find this node at "+r.Address+
-			"; check --cluster-advertise"), err)
-	} else if !replaces && len(servers) >= maxNodes {
+	if other, err := n.poll(r.Address); err != nil || other.Name != r.Name {
+		notFound := fmt.Errorf("the leader does not find this node at %s; check --cluster-advertise", r.Address)
+		return errors.Join(notFound, err)
+	}
+	if !replaces && len(servers) >= maxNodes {
 		return refusal.Conflict.Errorf("a cluster has at most %d nodes", maxNodes)
 	}
 	n.config.Log.Info().Str("node", r.Name).Str("address", r.Address).Bool("replaces", replaces).Msg("a node joins")
@@ -159,18 +97,20 @@ func (n *Node) onJoin(r joinRequest, _ http.ResponseWriter) error {
 	return n.await(n.raft.AddNonvoter(raft.ServerID(r.Name), raft.ServerAddress(r.Address), 0, rpcTimeout))
 }
 
-// promote gives a vote to a node that has caught up with where the leader was a moment ago.
-func (n *Node) promote(s raft.Server, status *peerStatus, leaderWas uint64) {
-	if s.Suffrage == raft.Voter || status == nil || !status.Started || status.Applied < leaderWas {
+// promote gives a learner a vote if it has applied Raft's log up to leaderApplied. It does nothing while another change
+// of members is under way.
+func (n *Node) promote(s raft.Server, status *peerStatus, leaderApplied uint64) {
+	if s.Suffrage == raft.Voter || !status.Started || status.Applied < leaderApplied {
 		return
 	}
 	select {
-	case n.changing <- struct{}{}:
-		defer func() { <-n.changing }()
+	case n.membershipLock <- struct{}{}:
+		defer func() { <-n.membershipLock }()
 	default:
 		return
 	}
-	if n.exchangeCredentials(n.ctx, s) != nil { // a new voter must not thin out the majority that has a revocation
+	// Without the revocations, a new voter could turn the majority that has them into a minority.
+	if n.exchangeCredentials(n.ctx, s) != nil {
 		return
 	}
 	if slices.Contains(n.servers(), s) && n.await(n.raft.AddVoter(s.ID, s.Address, 0, rpcTimeout)) == nil {
@@ -180,12 +120,14 @@ func (n *Node) promote(s raft.Server, status *peerStatus, leaderWas uint64) {
 
 // Remove takes another node out of the cluster, unless those that are left would have no majority.
 func (n *Node) Remove(name string) error {
-	n.changing <- struct{}{}
-	defer func() { <-n.changing }()
-	nodes, voters, alive := n.Status().Nodes, 0, 0
+	n.membershipLock <- struct{}{}
+	defer func() { <-n.membershipLock }()
+	nodes := n.Status().Nodes
+	var voters, alive int
 	for _, other := range nodes {
 		if other.Name != name && other.Role != Learner {
-			if voters++; other.Reachable {
+			voters++
+			if other.Reachable {
 				alive++
 			}
 		}
@@ -196,8 +138,8 @@ func (n *Node) Remove(name string) error {
 	case name == n.config.Name:
 		return refusal.Conflict.Errorf("%s is the leader; have it hand over first", name)
 	case 2*alive <= voters:
-		return refusal.Conflict.Errorf("only %d of the other %d nodes can be reached, which is no majority", alive,
-			voters)
+		return refusal.Conflict.Errorf("only %d of the other %d nodes can be reached, which is no majority",
+			alive, voters)
 	}
 	return n.await(n.raft.RemoveServer(raft.ServerID(name), 0, rpcTimeout))
 }

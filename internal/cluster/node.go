@@ -1,7 +1,11 @@
 // Package cluster keeps one journal on several machines, with hashicorp/raft.
 //
-// Raft orders the journal's entries, and knows nothing of what is in them. The leader's core decides ahead of
-// the log, as a single node's does ahead of its disk; "synced" becomes "committed by a majority".
+// Raft orders the journal's entries, and knows nothing of what is in them. The leader's core takes a decision before
+// it is in the log, just as a single node's core takes one before it is on disk. Where a single node then waits for a
+// sync, the leader waits until a majority has committed the entry.
+//
+// In this package an entry is one of the journal's, and a record is one of Raft's log. "The library" is hashicorp/raft.
+// "The first release" is riskgate's, whose nodes may share a cluster with this one during an upgrade.
 package cluster
 
 import (
@@ -28,18 +32,20 @@ import (
 )
 
 const (
-	// rpcTimeout bounds one exchange of up to maxBatch pieces.
-	rpcTimeout   = 5 * time.Second
-	maxBatch     = 32
-	lookInterval = 20 * time.Millisecond
-	closeTimeout = 5 * time.Second
+	// rpcTimeout bounds one request to another node, which may carry up to maxBatch of Raft's records.
+	rpcTimeout = 5 * time.Second
+	maxBatch   = 32
+	// checkInterval is how often a condition is checked while the node waits for it.
+	checkInterval = 20 * time.Millisecond
+	closeTimeout  = 5 * time.Second
 )
 
 // Tests change these.
 var (
-	// A follower stands for election after one to three times this silence, and a leader steps down after one.
+	// A follower stands for election once it has heard no leader for one to three times electionTimeout. A leader steps
+	// down once it has heard no majority for electionTimeout.
 	electionTimeout = 500 * time.Millisecond
-	// trailingLogs is how far a node may lag before it has to copy from the journal instead.
+	// trailingLogs is how many records Raft keeps behind its snapshot. A node that lags more copies from a journal.
 	trailingLogs uint64 = 4096
 )
 
@@ -47,7 +53,7 @@ var (
 type Config struct {
 	Name    string
 	DataDir string
-	// Address is listened on, and Advertise is what the others dial, if that differs.
+	// Address is where the node listens. Advertise is what the other nodes dial, and is needed only if that differs.
 	Address, Advertise string
 	// Key is the text of the key file.
 	Key string
@@ -56,7 +62,7 @@ type Config struct {
 	// FIX and URL are where venues and operators find this node.
 	FIX, URL string
 	Log      zerolog.Logger
-	// Booked returns the last entry of the journal that the node's core has taken, or 0 while there is no core.
+	// Booked returns the last entry of the journal that the node has applied to its core, or 0 while there is no core.
 	// If it is nil, the journal is all that the node needs to serve.
 	Booked func() uint64
 
@@ -64,7 +70,7 @@ type Config struct {
 	// it to make one hang.
 	FS vfs.FS
 
-	host *host // nil for this machine
+	host *host // nil except in the simulation
 }
 
 var (
@@ -81,8 +87,9 @@ var (
 // Node is one member of a cluster.
 type Node struct {
 	config      Config
+	id          raft.ServerID // config.Name
 	replica     *persistence.Replica
-	credentials *credential.File
+	credentials *credential.File // nil in the simulation
 	port        *port
 	server      *http.Server
 	client      *http.Client
@@ -98,23 +105,22 @@ type Node struct {
 	raft      *raft.Raft
 	started   atomic.Bool
 	// stalled is set while a write to the disk hangs. The node then sends and answers nothing of Raft's.
-	stalled  atomic.Bool
-	changing chan struct{} // full while the cluster's members are being changed
-	view     view
-	memory   memory
+	stalled        atomic.Bool
+	membershipLock chan struct{} // full while the cluster's members are being changed
+	peers          peerTable
+	folder         folderState
 }
 
-// In a data folder, a node's own state is under raftDir. foundingFile marks a folder that has yet to start the cluster
-// that it founds.
+// In a data folder, a node's own state is under raftDir. foundingFile exists between Found and the first Start.
 const raftDir, foundingFile = raftlog.Dir, "founding"
 
 // IsNode reports whether a data folder belongs to a cluster.
-func IsNode(dataDir string) bool { return thisMachine.has(dataDir, raftDir) }
+func IsNode(dataDir string) bool { return realHost.has(dataDir, raftDir) }
 
 // Found makes a data folder a new cluster's first node, and seeds it if it is empty. It is a step of its own so that a
 // node which has lost its disk can never start a second cluster by being run with its usual flags.
 func Found(dataDir string, log zerolog.Logger, seed func() (*market.Market, error)) error {
-	return thisMachine.found(dataDir, log, seed)
+	return realHost.found(dataDir, log, seed)
 }
 
 func (h *host) found(dataDir string, log zerolog.Logger, seed func() (*market.Market, error)) error {
@@ -133,22 +139,25 @@ func (h *host) found(dataDir string, log zerolog.Logger, seed func() (*market.Ma
 
 var validName = regexp.MustCompile(`^[a-z0-9]([a-z0-9-]{0,38}[a-z0-9])?$`)
 
-// Open takes a node's folder and its port. Start then makes it a part of the cluster.
+// Open opens a node's data folder and listens on its port. Start then makes it a part of the cluster.
 func Open(config Config) (_ *Node, err error) {
-	config.host = cmp.Or(config.host, thisMachine)
+	config.host = cmp.Or(config.host, realHost)
 	isNode := config.host.has(config.DataDir, raftDir)
 	if !validName.MatchString(config.Name) {
 		return nil, fmt.Errorf("a node's name must be 1 to 40 small letters, digits and hyphens, not %.50q",
 			config.Name)
-	} else if !isNode && len(config.Join) == 0 {
+	}
+	if !isNode && len(config.Join) == 0 {
 		return nil, fmt.Errorf("data folder %s is %w", config.DataDir, ErrNoCluster)
 	}
-	n := &Node{config: config, changing: make(chan struct{}, 1), memory: memory{changed: make(chan struct{}, 1)}}
-	if config.host == thisMachine {
+	n := &Node{config: config, id: raft.ServerID(config.Name), membershipLock: make(chan struct{}, 1)}
+	n.folder.changed = make(chan struct{}, 1)
+	n.peers.statuses = map[raft.ServerID]peerStatus{}
+	if config.host == realHost {
 		n.credentials = credential.In(config.DataDir)
 	}
-	if n.replica, err = persistence.OpenReplica(cmp.Or(config.FS, config.host.fs), config.DataDir,
-		config.Log); err != nil {
+	n.replica, err = persistence.OpenReplica(cmp.Or(config.FS, config.host.fs), config.DataDir, config.Log)
+	if err != nil {
 		return nil, err
 	}
 	if isNode {
@@ -156,7 +165,7 @@ func Open(config Config) (_ *Node, err error) {
 			return nil, errors.Join(err, n.replica.Close())
 		}
 	}
-	if n.port, err = openPort(&n.config, n.memory.cluster); err != nil {
+	if n.port, err = openPort(&n.config, n.folder.clusterID); err != nil {
 		return nil, errors.Join(fmt.Errorf("listening for the cluster: %w", err), n.replica.Close())
 	}
 	n.ctx, n.cancel = context.WithCancelCause(context.Background())
@@ -164,7 +173,7 @@ func Open(config Config) (_ *Node, err error) {
 	n.tasks.Go(func() {
 		select {
 		case <-n.replica.Failed():
-			n.fail(n.replica.Err())
+			n.cancel(n.replica.Err())
 		case <-n.ctx.Done():
 		}
 	})
@@ -177,34 +186,40 @@ func (n *Node) Replica() *persistence.Replica { return n.replica }
 // Address returns where the other nodes find this one.
 func (n *Node) Address() string { return n.config.Advertise }
 
-// Listening returns the address behind that one.
+// Listening returns the address that the node listens on.
 func (n *Node) Listening() net.Addr { return n.port.listener.Addr() }
-
-func (n *Node) fail(cause error) { n.cancel(cause) }
 
 // Context ends when the node fails, with that as its cause, or is closed.
 func (n *Node) Context() context.Context { return n.ctx }
 
 func (n *Node) raftConfig() *raft.Config {
 	c := raft.DefaultConfig()
-	c.LocalID, c.Logger, c.NoLegacyTelemetry = raft.ServerID(n.config.Name), raftLogger(n.config.Log), true
-	c.HeartbeatTimeout, c.ElectionTimeout, c.LeaderLeaseTimeout = electionTimeout, electionTimeout, electionTimeout
-	c.MaxAppendEntries, c.BatchApplyCh = maxBatch, true
-	c.TrailingLogs, c.SnapshotThreshold, c.SnapshotInterval = trailingLogs, trailingLogs, 2*time.Second
-	c.ShutdownOnRemove = false // the watcher tells why it ends
+	c.LocalID = n.id
+	c.Logger = raftLogger(n.config.Log)
+	c.NoLegacyTelemetry = true
+	c.HeartbeatTimeout = electionTimeout
+	c.ElectionTimeout = electionTimeout
+	c.LeaderLeaseTimeout = electionTimeout
+	c.MaxAppendEntries = maxBatch
+	c.BatchApplyCh = true
+	c.TrailingLogs = trailingLogs
+	c.SnapshotThreshold = trailingLogs
+	c.SnapshotInterval = 2 * time.Second
+	c.ShutdownOnRemove = false // watchPeers stops a removed node, with an error that says why.
 	return c
 }
 
-// Start returns once the node has a journal and takes part. A new one first copies the journal and joins, for however
-// long that takes.
+// Start returns once the node has a journal and takes part in Raft. A new node first copies the journal and joins, for
+// however long that takes.
 func (n *Node) Start(ctx context.Context) (err error) {
-	defer context.AfterFunc(ctx, func() {
+	stopWatching := context.AfterFunc(ctx, func() {
 		if !n.started.Load() {
 			n.cancel(context.Cause(ctx))
 		}
-	})()
+	})
+	defer stopWatching()
 	if n.log == nil {
-		// A folder that is refused here is left as a single node's.
+		// Raft's log is created only after the copy, so a folder whose journal is refused remains a single node's.
 		if err := n.copyJournal(); err != nil {
 			return err
 		}
@@ -222,14 +237,14 @@ func (n *Node) Start(ctx context.Context) (err error) {
 	if err := n.enrol(config); err != nil {
 		return err
 	}
-	n.tasks.Go(n.saveHearsay)
+	n.tasks.Go(n.saveGossip)
 	cache, _ := raft.NewLogCache(2*maxBatch, logStore{n.log, n})
-	if n.raft, err = raft.NewRaft(config, &machine{node: n}, cache, n.log, n.snapshots, n.transport); err != nil {
+	if n.raft, err = raft.NewRaft(config, &fsm{node: n}, cache, n.log, n.snapshots, n.transport); err != nil {
 		return cmp.Or(context.Cause(n.ctx), err)
 	}
 	n.started.Store(true)
 	n.port.raftIsUp.Store(true)
-	n.tasks.Go(n.watch)
+	n.tasks.Go(n.watchPeers)
 	n.tasks.Go(n.watchDisk)
 	n.tasks.Go(n.serveConfirmations)
 	return nil
@@ -242,21 +257,22 @@ func (n *Node) leadsIn(term uint64) bool {
 
 func (n *Node) leads() bool { return n.started.Load() && n.leadsIn(n.raft.CurrentTerm()) }
 
-// AwaitLead returns once this node leads, and its replica has all that was ever committed. deposed reports when that is
-// over.
+// AwaitLead returns once this node leads, and its replica has all that was ever committed. The function deposed
+// reports whether that term as leader has ended.
 func (n *Node) AwaitLead(ctx context.Context) (deposed func() bool, err error) {
 	for {
 		term := n.raft.CurrentTerm()
 		deposed = func() bool { return !n.leadsIn(term) }
 		if !deposed() && n.await(n.raft.Barrier(0)) == nil && n.gatherCredentials(ctx) && !deposed() {
 			return deposed, nil
-		} else if err := pause(ctx, lookInterval); err != nil {
+		}
+		if err := sleep(ctx, checkInterval); err != nil {
 			return nil, err
 		}
 	}
 }
 
-// await is a future's Error, which might never return once the node has failed.
+// await waits for a future's result, or for the node to end. After a failure the result might never come.
 func (n *Node) await(f raft.Future) error {
 	done := make(chan error, 1)
 	go func() { done <- f.Error() }()
@@ -268,7 +284,8 @@ func (n *Node) await(f raft.Future) error {
 	}
 }
 
-func pause(ctx context.Context, length time.Duration) error {
+// sleep waits for a time, and returns the context's cause if that ends first.
+func sleep(ctx context.Context, length time.Duration) error {
 	select {
 	case <-time.After(length):
 		return nil
@@ -282,14 +299,14 @@ var errClosed = errors.New("the node is closed")
 // Close hands the lead to another node, if this one has it, and leaves. The replica's Journal must be closed first.
 func (n *Node) Close() error {
 	if n.ctx.Err() == nil && n.leads() {
-		_ = n.transfer() // otherwise the others hold an election
+		_ = n.transferLead() // If this fails, the others hold an election.
 	}
 	n.cancel(errClosed)
 	_ = n.server.Close()
 	n.port.close()
 	n.client.CloseIdleConnections()
 
-	// After a failure of the log, whoever met it never returns.
+	// A goroutine that meets a failure of Raft's log never returns, so the wait for the goroutines is bounded.
 	closed := make(chan error, 1)
 	go func() {
 		var err error
@@ -303,7 +320,8 @@ func (n *Node) Close() error {
 	case err := <-closed:
 		return cmp.Or(n.replica.Close(), err)
 	case <-time.After(closeTimeout):
-		// Raft may still be using its log, which closes with the replica. The journal's lost tail is in that log.
+		// The replica is left open, as Raft may still be using its log. That log has the entries that are not yet
+		// synced in the journal, so nothing is lost.
 		return cmp.Or(n.replica.Err(), errors.New("the cluster's log did not close"))
 	}
 }

@@ -12,10 +12,11 @@ import (
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/raftlog"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// These are single faults in the simulation. Their limits are of simulated time.
+// Each test here plays one scenario in the simulation. All time limits and sleeps are in simulated time.
 
 func play(t *testing.T, scenario func(*world)) {
 	t.Helper()
@@ -33,7 +34,7 @@ func (w *world) replace(m *simMachine) {
 	m.start()
 }
 
-func (m *simMachine) status() Status { return m.life.Load().node.Load().Status() }
+func (m *simMachine) status() Status { return m.node().Status() }
 
 // seenBy returns a node as another sees it.
 func (m *simMachine) seenBy(other *simMachine) NodeStatus {
@@ -46,6 +47,7 @@ func (m *simMachine) seenBy(other *simMachine) NodeStatus {
 }
 
 func TestANodeWhoseRaftLogIsDamagedRefusesToStart(t *testing.T) {
+	slow.Skip(t)
 	play(t, func(w *world) {
 		sound := w.damageInTheWorstCase(w.flipAmongTheLastTrades)
 		w.expectStopped(w.harmed, persistence.ErrDamaged)
@@ -74,6 +76,7 @@ func (w *world) putBack(cHearsOfLaterWrites bool) (a, b, c *simMachine) {
 }
 
 func TestAnOldCopyIsStoppedByANodeThatHasSeenItFurtherOn(t *testing.T) {
+	slow.Skip(t)
 	for name, cKnows := range map[string]bool{"the leader": false, "the node that missed the trades": true} {
 		t.Run(name, func(t *testing.T) {
 			play(t, func(w *world) {
@@ -86,7 +89,7 @@ func TestAnOldCopyIsStoppedByANodeThatHasSeenItFurtherOn(t *testing.T) {
 				}
 				w.expectStopped(b, errOutdated)
 
-				// It remembers that, with nobody to tell it again.
+				// It refuses to start again, even when no other node can tell it.
 				time.Sleep(time.Second)
 				w.isolate(b)
 				b.kill(false)
@@ -110,9 +113,9 @@ func TestANodeWhoseCommittedEntriesDifferFromItsLeadersStopsAndKeepsThem(t *test
 		w.within(10*time.Second, "one of them leads", func() bool { return w.leader() != nil })
 		for n := range 20 {
 			report := w.report(1000 + n)
-			tenure := w.leader().life.Load().tenure.Load()
-			tenure.sequencer.Decide(report)
-			w.must(tenure.journal.Sync())
+			term := w.leader().run.Load().term.Load()
+			term.sequencer.Decide(report)
+			w.must(term.journal.Sync())
 		}
 		a.start()
 		w.expectStopped(a, raftlog.ErrDiverged)
@@ -120,7 +123,7 @@ func TestANodeWhoseCommittedEntriesDifferFromItsLeadersStopsAndKeepsThem(t *test
 	})
 }
 
-// expectBackup requires that a backup of a node that is not running has the first so many trades.
+// expectBackup requires that a backup of a node that is not running has the given number of trades.
 func (w *world) expectBackup(m *simMachine, trades int) {
 	reader, err := persistence.OpenReaderOn(w.ctx, m.disk.clone(100, 0), simData)
 	w.must(err)
@@ -167,6 +170,7 @@ func TestALeaderWhoseDiskHangsGivesWay(t *testing.T) {
 }
 
 func TestANodeThatWasLongAwayServesAsSoonAsItIsASpare(t *testing.T) {
+	slow.Skip(t)
 	play(t, func(w *world) {
 		_, away, other := w.awaitSpare()
 		away.kill(false)
@@ -182,39 +186,40 @@ func TestANodeThatWasLongAwayServesAsSoonAsItIsASpare(t *testing.T) {
 func TestANodeWhoseCoreLagsIsNoSpareAndIsNotHandedTheLead(t *testing.T) {
 	play(t, func(w *world) {
 		leader, second, third := w.awaitSpare()
-		second.life.Load().lagging.Store(true)
-		third.life.Load().lagging.Store(true)
+		second.run.Load().lagging.Store(true)
+		third.run.Load().lagging.Store(true)
 		w.trade(1, time.Second)
 		w.within(2*time.Second, "both are behind", func() bool {
 			return second.seenBy(leader).Hindrance == Behind && third.seenBy(leader).Hindrance == Behind &&
 				leader.status().Spare == 0
 		})
-		node := leader.life.Load().node.Load()
+		node := leader.node()
 		if err := node.HandOver(); !isFinal(err) || !leader.leads() {
 			w.violate("with no node that could serve, a hand-over gives %v", err)
 		}
-		time.AfterFunc(3*time.Second, func() { third.life.Load().lagging.Store(false) })
+		time.AfterFunc(3*time.Second, func() { third.run.Load().lagging.Store(false) })
 		w.must(node.HandOver())
 		w.within(time.Second, "the node that has caught up leads", third.leads)
 	})
 }
 
 func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
+	slow.Skip(t)
 	play(t, func(w *world) {
-		leader, stranger, _ := w.awaitSpare()
+		leader, outsider, _ := w.awaitSpare()
 		w.trade(3, time.Second)
-		stranger.kill(false)
-		stranger.disk = newSimDisk(vfs.NewCrashableMem())
-		w.must(stranger.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
-		stranger.start()
+		outsider.kill(false)
+		outsider.disk = newSimDisk(vfs.NewCrashableMem())
+		w.must(outsider.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
+		outsider.start()
 		time.Sleep(5 * time.Second)
-		own, other := leader.status(), stranger.status()
-		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || stranger.seenBy(leader).Reachable ||
+		own, other := leader.status(), outsider.status()
+		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || outsider.seenBy(leader).Reachable ||
 			len(other.Nodes) != 1 || !leader.leads() {
 			w.violate("the clusters have met: %+v and %+v", own, other)
 		}
-		if stranger.life.Load().node.Load().Replica().Position().Entry != 1 {
-			w.violate("the stranger has taken the cluster's entries")
+		if outsider.node().Replica().Position().Entry != 1 {
+			w.violate("the outsider has taken the cluster's entries")
 		}
 	})
 }
@@ -222,11 +227,11 @@ func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
 func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.T) {
 	play(t, func(w *world) {
 		leader, second, third := w.awaitSpare()
-		node := second.life.Load().node.Load()
+		node := second.node()
 		w.isolate(second)
 		time.Sleep(2 * time.Second)
 		for i, old := range []*simMachine{leader, third} {
-			node.view.hear(raft.ServerID(old.name), &peerStatus{Started: true})
+			node.peers.store(raft.ServerID(old.name), &peerStatus{Started: true})
 			if err := node.checkCandidacy(math.MaxUint64); (err != nil) != (i == 1) {
 				w.violate("with %d nodes of the first release, the candidacy gives %v", i+1, err)
 			}
@@ -237,29 +242,31 @@ func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.
 // leaveBehind kills a follower, and trades until the leader's log has dropped what it lacks.
 func (w *world) leaveBehind() (away *simMachine) {
 	leader, away, _ := w.awaitSpare()
-	stoppedAt := away.life.Load().node.Load().raft.LastIndex()
+	stoppedAt := away.node().raft.LastIndex()
 	away.kill(false)
 	w.trade(4*int(trailingLogs), 10*time.Second)
 	w.within(10*time.Second, "the leader's log is cut", func() bool {
-		first, _ := leader.life.Load().node.Load().log.FirstIndex()
+		first, _ := leader.node().log.FirstIndex()
 		return first > stoppedAt+2*trailingLogs
 	})
 	return away
 }
 
 func TestANodeThatIsKilledWhileItInstallsASnapshotIsNotTakenForDamaged(t *testing.T) {
+	slow.Skip(t)
 	play(t, func(w *world) {
 		away := w.leaveBehind()
 		away.start()
-		for deadline := time.Now().Add(5 * time.Second); !away.host(nil).
-			has(simSnapshotPath); time.Sleep(simLatency / 4) {
+		deadline := time.Now().Add(5 * time.Second)
+		for !away.host(nil).has(simSnapshotPath) {
+			time.Sleep(simLatency / 4)
 			if time.Now().After(deadline) {
 				w.must(errors.New("the node was sent no snapshot"))
 			}
 		}
 		away.kill(false)
 		// The same leader would send the snapshot again. Another goes on from it.
-		w.must(w.leader().life.Load().node.Load().HandOver())
+		w.must(w.leader().node().HandOver())
 		away.start()
 		w.checkBooks()
 		away.kill(false)
@@ -269,6 +276,7 @@ func TestANodeThatIsKilledWhileItInstallsASnapshotIsNotTakenForDamaged(t *testin
 }
 
 func TestANodeThatHasLostRaftsSnapshotRefusesToStart(t *testing.T) {
+	slow.Skip(t)
 	for name, laterTrades := range map[string]int{"its log is empty": 0, "its log goes on from there": 3} {
 		t.Run(name, func(t *testing.T) {
 			play(t, func(w *world) {
@@ -301,7 +309,7 @@ func TestNodesThatHaveYetToJoinDoNotVouchForEachOthersJournal(t *testing.T) {
 		w.trade(3, time.Second)
 		founder, joiners := w.machines[0], w.machines[1:]
 		for _, m := range w.machines {
-			m.life.Load().stop()
+			m.run.Load().stop()
 		}
 		w.running.Wait()
 		// The two have backups with trades that the new cluster lacks.
@@ -329,7 +337,7 @@ func TestASnapshotThatArrivesLateDropsNoLaterRecord(t *testing.T) {
 		leader, _, _ := w.awaitSpare()
 		w.trade(3, time.Second)
 		time.Sleep(100 * time.Millisecond)
-		sender, receiver := leader.life.Load().node.Load(), away.life.Load().node.Load()
+		sender, receiver := leader.node(), away.node()
 		meta, content, err := receiver.snapshots.Open("")
 		w.must(err)
 		before, _ := receiver.log.LastIndex()

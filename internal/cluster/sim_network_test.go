@@ -22,7 +22,7 @@ type simNetwork struct {
 	cut       map[[2]string]bool // from one address to another
 }
 
-// simProcess is one life of a node, as the network sees it.
+// simProcess is one run of a node's process, as the network sees it.
 type simProcess struct {
 	*simNetwork
 	address string
@@ -129,10 +129,12 @@ func (c *simConn) tryRead(p []byte) (n int, sleep time.Duration, changed chan st
 		sleep = min(sleep, time.Until(c.inbound[0].at))
 	case len(c.inbound) > 0:
 		n = copy(p, c.inbound[0].bytes)
-		if c.inbound[0].bytes = c.inbound[0].bytes[n:]; len(c.inbound[0].bytes) == 0 {
+		c.inbound[0].bytes = c.inbound[0].bytes[n:]
+		if len(c.inbound[0].bytes) == 0 {
 			c.inbound = c.inbound[1:]
 		}
-	case other.silent && network.listeners[other.address].owner == other: // Only a machine that is back resets the connection.
+	case other.silent && network.listeners[other.address].owner == other:
+		// Only a machine that is back resets the connection.
 	case c.peer.closed || other.ended:
 		err = io.EOF
 	}

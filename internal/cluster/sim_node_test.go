@@ -21,21 +21,22 @@ type simMachine struct {
 	*world
 	name string
 	disk *simDisk
-	life atomic.Pointer[simLife] // the latest, which may have ended
+	run  atomic.Pointer[simRun] // the latest, which may have ended
 }
 
-// simLife is one run of a node's process. It follows and leads as a gateway does, with no FIX and no HTTP.
-type simLife struct {
+// simRun is one run of a node's process. It follows and leads as a gateway does, with no FIX and no HTTP.
+type simRun struct {
 	*simProcess
 	node    atomic.Pointer[Node]
 	booked  atomic.Uint64
 	lagging atomic.Bool // Its core takes nothing from its journal.
-	tenure  atomic.Pointer[simTenure]
+	term    atomic.Pointer[simTerm]
 	stop    context.CancelFunc
 	failure atomic.Pointer[error] // why it has stopped by itself
 }
 
-type simTenure struct {
+// simTerm is one journal and its core, which follow, then lead, and are thrown away when the node is deposed.
+type simTerm struct {
 	journal   *persistence.Journal
 	sequencer *sequencer.Sequencer
 	leads     atomic.Bool
@@ -43,7 +44,10 @@ type simTenure struct {
 
 func (m *simMachine) address() string { return m.name + ":9900" }
 
-func (m *simMachine) isUp() bool { return !m.life.Load().hasEnded() }
+// node returns the Node of the machine's latest process, or nil if that has yet to open.
+func (m *simMachine) node() *Node { return m.run.Load().node.Load() }
+
+func (m *simMachine) isUp() bool { return !m.run.Load().hasEnded() }
 
 func (m *simMachine) host(p *simProcess) *host {
 	disk := m.disk
@@ -55,66 +59,67 @@ func (m *simMachine) host(p *simProcess) *host {
 
 // start runs the node, unless it is running.
 func (m *simMachine) start() {
-	if m.life.Load() != nil && m.isUp() {
+	if m.run.Load() != nil && m.isUp() {
 		return
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	life := &simLife{simProcess: &simProcess{simNetwork: m.network, address: m.address()}, stop: stop}
+	run := &simRun{simProcess: &simProcess{simNetwork: m.network, address: m.address()}, stop: stop}
 	config := Config{
 		Name: m.name, DataDir: simData, Address: m.address(), Advertise: m.address(), Key: m.key,
 		Log:  m.log.With().Str("on", m.name).Logger(),
-		Join: []string{"a:9900", "b:9900", "c:9900"}, Booked: life.booked.Load, host: m.host(life.simProcess),
+		Join: []string{"a:9900", "b:9900", "c:9900"}, Booked: run.booked.Load, host: m.host(run.simProcess),
 	}
-	m.life.Store(life)
+	m.run.Store(run)
 	m.running.Go(func() {
-		if err := life.run(ctx, config, m.world); !life.hasEnded() {
-			life.failure.Store(&err)
-			life.end(false)
+		if err := run.serve(ctx, config, m.world); !run.hasEnded() {
+			run.failure.Store(&err)
+			run.end(false)
 		}
 	})
 }
 
 // kill ends the process at once. After a loss of power the disk keeps only a share of what was not synced.
 func (m *simMachine) kill(losesPower bool) {
-	life, old := m.life.Load(), m.disk
-	life.end(losesPower)
+	run := m.run.Load()
+	old := m.disk
+	run.end(losesPower)
 	percent := 100
 	if losesPower {
 		percent = 50 * m.random.IntN(3)
 	}
 	m.disk = old.clone(percent, m.random.Uint64())
 	old.resume()
-	life.stop()
+	run.stop()
 }
 
 func (m *simMachine) failure() error {
-	if err := m.life.Load().failure.Load(); err != nil {
+	if err := m.run.Load().failure.Load(); err != nil {
 		return *err
 	}
 	return nil
 }
 
 func (m *simMachine) leads() bool {
-	t := m.life.Load().tenure.Load()
+	t := m.run.Load().term.Load()
 	return m.isUp() && t != nil && t.leads.Load() && t.journal.Err() == nil
 }
 
-func (l *simLife) run(ctx context.Context, config Config, w *world) error {
+func (r *simRun) serve(ctx context.Context, config Config, w *world) error {
 	node, err := Open(config)
 	if err != nil {
 		return err
 	}
 	defer node.Close()
-	l.node.Store(node)
-	defer context.AfterFunc(ctx, func() { node.fail(context.Canceled) })()
+	r.node.Store(node)
+	defer context.AfterFunc(ctx, func() { node.cancel(context.Canceled) })()
 	for err = node.Start(ctx); err == nil; {
-		err = l.serveTenure(node, w)
+		err = r.serveTerm(node, w)
 	}
 	return errors.Join(err, context.Cause(node.Context()))
 }
 
-func (l *simLife) serveTenure(node *Node, w *world) error {
-	t := &simTenure{journal: node.Replica().Journal()}
+func (r *simRun) serveTerm(node *Node, w *world) error {
+	t := &simTerm{journal: node.Replica().Journal()}
 	defer t.journal.Close()
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
 	var err error
@@ -122,16 +127,16 @@ func (l *simLife) serveTenure(node *Node, w *world) error {
 	if err != nil {
 		return err
 	}
-	l.tenure.Store(t)
-	defer l.booked.Store(0)
+	r.term.Store(t)
+	defer r.booked.Store(0)
 	catchUp := func() {
 		entry := node.Replica().Position().Entry
 		if _, err := t.sequencer.CatchUp(); err == nil {
-			l.booked.Store(entry)
+			r.booked.Store(entry)
 		}
 	}
-	stopFollowing := sync.OnceFunc(ticking.Every(lookInterval, func() {
-		if !l.lagging.Load() {
+	stopFollowing := sync.OnceFunc(ticking.Every(checkInterval, func() {
+		if !r.lagging.Load() {
 			catchUp()
 		}
 	}))
@@ -142,13 +147,13 @@ func (l *simLife) serveTenure(node *Node, w *world) error {
 	}
 	stopFollowing()
 	catchUp()
-	l.booked.Store(math.MaxUint64)
+	r.booked.Store(math.MaxUint64)
 	if err := t.journal.Replication().Lead(node.Commit); err != nil {
 		return err
 	}
 	t.leads.Store(true)
 	for !deposed() && t.journal.Err() == nil {
-		time.Sleep(lookInterval)
+		time.Sleep(checkInterval)
 	}
 	t.journal.Resign(ErrDeposed)
 	return context.Cause(node.Context())

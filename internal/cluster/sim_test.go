@@ -9,6 +9,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -20,9 +21,10 @@ var (
 const simFaults = 8
 
 func TestSimulation(t *testing.T) {
-	met := map[string]int{}
-	for seed := *simFirst; seed < *simFirst+*simSeeds; seed++ {
-		if err := simulate(t, seed, func(w *world) { w.suffer(met) }); err != nil {
+	met := map[string]int{} // how often each event has happened
+	seeds := uint64(slow.Count(int(*simSeeds), 1))
+	for seed := *simFirst; seed < *simFirst+seeds; seed++ {
+		if err := simulate(t, seed, func(w *world) { w.tradeThroughFaults(met) }); err != nil {
 			t.Errorf("%v\nrepeat with: go test ./internal/cluster -run 'TestSimulation$' -sim.first %d "+
 				"-sim.seeds 1 -sim.log", err, seed)
 		}
@@ -32,14 +34,15 @@ func TestSimulation(t *testing.T) {
 		"partition", "one-way partition", "kill", "power loss", "power loss everywhere", "hung disk", "hand-over",
 		"damage in the worst case", "old copy", "replaced: damaged", "replaced: old copy",
 	} {
-		if met[event] == 0 && *simSeeds >= 30 {
+		if met[event] == 0 && seeds >= 30 {
 			t.Errorf("no run had a %q", event)
 		}
 	}
 }
 
-// suffer trades through a row of faults, one of which harms a folder, and then mends all and checks the books.
-func (w *world) suffer(met map[string]int) {
+// tradeThroughFaults trades through a series of random faults, one of which harms a folder. It then repairs everything
+// and checks the books. It counts each event in met.
+func (w *world) tradeThroughFaults(met map[string]int) {
 	harmAt := w.random.IntN(simFaults)
 	for i := range simFaults {
 		w.tradeFor(time.Duration(w.random.IntN(2500)) * time.Millisecond)
@@ -61,7 +64,7 @@ func (w *world) suffer(met map[string]int) {
 	met["acknowledged"] += w.acknowledged()
 }
 
-// victim returns the leader half of the time.
+// victim returns the machine for the next fault: the leader half of the time, and otherwise any.
 func (w *world) victim() *simMachine {
 	if leader := w.leader(); w.random.IntN(2) == 0 && leader != nil {
 		return leader
@@ -69,6 +72,7 @@ func (w *world) victim() *simMachine {
 	return w.machines[w.random.IntN(len(w.machines))]
 }
 
+// fault injects one random fault, and returns its name.
 func (w *world) fault() (name string) {
 	m := w.victim()
 	switch w.random.IntN(7) {
@@ -91,15 +95,15 @@ func (w *world) fault() (name string) {
 		}
 		return "power loss everywhere"
 	case 5:
-		// A start syncs with a lock of Pebble's held, and the simulated clock stands still for whoever waits for a
-		// lock.
-		if node := m.life.Load().node.Load(); node != nil && node.started.Load() && m.isUp() {
+		// A start syncs with a lock of Pebble's held, and the simulated clock stands still while a goroutine
+		// waits for a lock. So only the disk of a node that has started may hang.
+		if node := m.node(); node != nil && node.started.Load() && m.isUp() {
 			m.disk.hang()
 		}
 		return "hung disk"
 	}
 	if m.leads() {
-		node := m.life.Load().node.Load()
+		node := m.node()
 		w.running.Go(func() { _ = node.HandOver() })
 	}
 	return "hand-over"
@@ -147,11 +151,12 @@ func (w *world) harm() (name string) {
 	w.awaitSpare()
 	m := w.victim()
 	old := m.disk.clone(100, 0)
-	// An old copy can be told only by a node that has heard of later writes.
+	// An old copy can be detected only by a node that has heard of later writes.
 	w.trade(5, 10*time.Second)
 	w.tradeFor(time.Second)
 	m.kill(false)
-	m.disk, w.harmed = old, m
+	m.disk = old
+	w.harmed = m
 	m.start()
 	w.tradeFor(time.Second)
 	return "old copy"
@@ -205,5 +210,5 @@ func TestSimulationCatchesALogThatHasLostItsEndUnnoticed(t *testing.T) {
 			return
 		}
 	}
-	t.Error("ten runs passed with no witness of the log's length")
+	t.Error("ten runs passed with no file that records the log's length")
 }

@@ -67,8 +67,8 @@ func simulate(t *testing.T, seed uint64, scenario func(*world)) (violated error)
 				}))
 		}
 		defer func() {
-			if cause := recover(); cause != nil &&
-				cause != errGaveUp { //nolint:errorlint // It is the very value that was thrown.
+			cause := recover()
+			if cause != nil && cause != errGaveUp { //nolint:errorlint // It is the very value that was thrown.
 				panic(cause)
 			}
 			w.shutDown()
@@ -98,9 +98,9 @@ func (w *world) must(err error) {
 	}
 }
 
-// within requires that something comes true in so much simulated time.
+// within requires that something comes true within a limit of simulated time.
 func (w *world) within(limit time.Duration, what string, done func() bool) {
-	for deadline := time.Now().Add(limit); !done(); time.Sleep(lookInterval) {
+	for deadline := time.Now().Add(limit); !done(); time.Sleep(checkInterval) {
 		if time.Now().After(deadline) {
 			err := fmt.Errorf("after %v it is still not so that %s", limit, what)
 			for _, m := range w.machines {
@@ -124,7 +124,7 @@ func (w *world) found() {
 
 func (w *world) shutDown() {
 	for _, m := range w.machines {
-		if m.life.Load() != nil {
+		if m.run.Load() != nil {
 			m.kill(false)
 		}
 	}
@@ -132,7 +132,7 @@ func (w *world) shutDown() {
 	time.Sleep(time.Minute) // The library's last goroutines end on timers.
 }
 
-// leader returns nil if no node takes itself for the leader.
+// leader returns nil if no node believes that it leads.
 func (w *world) leader() *simMachine {
 	if i := slices.IndexFunc(w.machines, (*simMachine).leads); i >= 0 {
 		return w.machines[i]
@@ -142,7 +142,7 @@ func (w *world) leader() *simMachine {
 
 func (w *world) hasSpare() bool {
 	leader := w.leader()
-	return leader != nil && leader.life.Load().node.Load().Status().Spare == 1 &&
+	return leader != nil && leader.node().Status().Spare == 1 &&
 		!slices.ContainsFunc(w.machines, func(m *simMachine) bool { return !m.isUp() })
 }
 
@@ -166,26 +166,28 @@ func (w *world) report(n int) riskcore.Report {
 	}
 }
 
-// offer gives a report to every node that takes itself for the leader, and notes any ack when it comes.
+// offer gives a report to every node that believes that it leads, and checks any ack when it comes.
 func (w *world) offer(n int) {
 	for _, m := range w.machines {
-		life := m.life.Load()
-		if t := life.tenure.Load(); m.leads() {
+		run := m.run.Load()
+		if t := run.term.Load(); m.leads() {
 			w.running.Go(func() {
-				if decision := t.sequencer.Decide(w.report(n)); t.journal.Sync() == nil && !t.journal.Following() &&
-					!life.hasEnded() {
-					w.hear(n, decision)
+				decision := t.sequencer.Decide(w.report(n))
+				if t.journal.Sync() == nil && !t.journal.Following() && !run.hasEnded() {
+					w.checkAck(n, decision)
 				}
 			})
 		}
 	}
 }
 
-func (w *world) hear(n int, decision riskcore.Decision) {
+// checkAck records the ack of report n, and checks it against the earlier acks.
+func (w *world) checkAck(n int, decision riskcore.Decision) {
 	w.mu.Lock()
 	first, repeated := w.acks[n]
 	owner, taken := w.owners[decision.Registration]
-	w.acks[n], w.owners[decision.Registration] = decision.Registration, n
+	w.acks[n] = decision.Registration
+	w.owners[decision.Registration] = n
 	w.mu.Unlock()
 	switch {
 	case !decision.Accepted():
@@ -203,7 +205,7 @@ func (w *world) acknowledged() int {
 	return len(w.acks)
 }
 
-// trade has so many more reports acknowledged, one at a time, within a limit.
+// trade offers new reports one at a time until count more are acknowledged, which must happen within limit.
 func (w *world) trade(count int, limit time.Duration) {
 	want := w.acknowledged() + count
 	w.within(limit, "the trades are acknowledged", func() bool {
@@ -217,13 +219,13 @@ func (w *world) trade(count int, limit time.Duration) {
 
 // tradeFor offers reports for a while, whether or not they are acknowledged. Now and then it repeats an earlier one.
 func (w *world) tradeFor(length time.Duration) {
-	for end := time.Now().Add(length); time.Now().Before(end); time.Sleep(
-		time.Duration(w.random.IntN(80_000)) * time.Microsecond) {
+	for end := time.Now().Add(length); time.Now().Before(end); {
 		next := w.acknowledged()
 		if w.random.IntN(8) == 0 {
 			next = w.random.IntN(next + 1)
 		}
 		w.offer(next)
+		time.Sleep(time.Duration(w.random.IntN(80_000)) * time.Microsecond)
 	}
 	// The next fault often falls within the commit of this one.
 	w.offer(w.acknowledged())
@@ -235,14 +237,14 @@ func (w *world) checkBooks() {
 	w.awaitSpare()
 	w.trade(2, 10*time.Second)
 	leader, _, _ := w.awaitSpare()
-	end := leader.life.Load().node.Load().Replica().Position()
+	end := leader.node().Replica().Position()
 	for _, m := range w.machines {
-		life := m.life.Load()
-		w.within(10*time.Second, m.name+" has booked all", func() bool { return life.booked.Load() >= end.Entry })
-		w.must(life.node.Load().Replica().CheckPrefix(end))
+		run := m.run.Load()
+		w.within(10*time.Second, m.name+" has booked all", func() bool { return run.booked.Load() >= end.Entry })
+		w.must(run.node.Load().Replica().CheckPrefix(end))
 		booked := map[riskcore.ReportID]riskcore.Registration{}
 		var tape riskcore.Tape
-		w.must(life.tenure.Load().sequencer.Read(func(view riskcore.View) { tape = view.Tape() }))
+		w.must(run.term.Load().sequencer.Read(func(view riskcore.View) { tape = view.Tape() }))
 		for i := range tape.Len() {
 			record := tape.At(i + 1)
 			if _, again := booked[record.Report.ID]; again {

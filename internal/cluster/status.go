@@ -36,7 +36,8 @@ type NodeStatus struct {
 	Version   string
 	Entry     uint64 // the last entry of its journal
 
-	// State compares its Hash with that of the node whose view this is. Both were taken at the entry ComparedAt.
+	// State says whether Hash, the digest of its state at the entry ComparedAt, equals that of the node whose view this
+	// is.
 	State      Agreement
 	ComparedAt uint64
 	Hash       string
@@ -65,19 +66,19 @@ const (
 	NotCompared Agreement = "not_compared"
 )
 
-// Hindrance is why a node that is in reach could not serve at once.
+// Hindrance is the reason why a node that can be reached could not take the lead and serve at once.
 type Hindrance string
 
 // The hindrances.
 const (
 	DiskStalled Hindrance = "disk_stalled" // A write to its disk has not ended.
 	Silent      Hindrance = "silent"       // It has just failed to answer.
-	Restoring   Hindrance = "restoring"    // It has yet to load its book.
-	Behind      Hindrance = "behind"       // Its book lacks entries that the cluster has had for a while.
+	Restoring   Hindrance = "restoring"    // It has yet to restore its core.
+	Behind      Hindrance = "behind"       // Its core lacks entries that the cluster has had for a while.
 )
 
 // hindrance returns what keeps a node from serving at once, if anything does.
-func (s *peerStatus) hindrance(missed bool, settledEntry uint64) Hindrance {
+func (s *peerStatus) hindrance(settledEntry uint64) Hindrance {
 	booked := s.Entry
 	if s.Booked != nil {
 		booked = *s.Booked
@@ -85,7 +86,7 @@ func (s *peerStatus) hindrance(missed bool, settledEntry uint64) Hindrance {
 	switch {
 	case s.Stalled:
 		return DiskStalled
-	case missed:
+	case s.missed:
 		return Silent
 	case booked == 0:
 		return Restoring
@@ -97,58 +98,70 @@ func (s *peerStatus) hindrance(missed bool, settledEntry uint64) Hindrance {
 
 // Status returns the cluster as this node sees it.
 func (n *Node) Status() Status {
-	c := Status{ID: n.memory.cluster(), Node: n.config.Name}
+	status := Status{ID: n.folder.clusterID(), Node: n.config.Name}
 	own := n.ownStatus()
-	voters, alive, ready := 0, 0, 0
+	var voters, alive, ready int
 	for _, server := range n.servers() {
-		s, missed := own, false
-		if string(server.ID) != n.config.Name {
-			s, missed = n.view.of(server.ID)
+		node := n.nodeStatus(server, own)
+		status.Nodes = append(status.Nodes, node)
+		if node.Role == Learner {
+			continue
 		}
-		node := NodeStatus{
-			Name: string(server.ID), Address: string(server.Address), Role: Follower,
-			Reachable: s.Started && time.Since(s.heard) < silence,
-			Heard:     s.heard.UTC(), FIX: s.FIX, URL: s.URL, Version: s.Version, Entry: s.Entry,
+		if node.Role == Leader {
+			status.Leader = node.Name
+			status.LeaderURL = node.URL
 		}
-		node.State, node.ComparedAt, node.Hash = compare(own.Audits, s.Audits)
-		if node.Reachable {
-			node.Hindrance = s.hindrance(missed, n.view.settledEntry())
-		}
-		switch {
-		case server.Suffrage != raft.Voter:
-			node.Role = Learner
-		case node.Address == own.LeaderAddress:
-			node.Role = Leader
-			c.Leader, c.LeaderURL = node.Name, node.URL
-		}
-		if node.Role != Learner {
-			voters++
-			if node.Reachable && node.Hindrance != DiskStalled {
-				alive++
-			}
+		voters++
+		if node.Reachable && node.Hindrance != DiskStalled {
+			alive++
 		}
 		if node.canServe() {
 			ready++
 		}
-		c.Nodes = append(c.Nodes, node)
 	}
 	// A node that could not serve still counts towards a majority, but is no spare.
 	majority := voters/2 + 1
-	c.Spare = max(ready-majority, min(alive-majority, 0))
-	return c
+	status.Spare = max(ready-majority, min(alive-majority, 0))
+	return status
 }
 
-// compare tells whether two nodes had the same state at the latest snapshot that both nodes have written.
-func compare(own, other []persistence.StateDigest) (_ Agreement, entry uint64, hash string) {
+// nodeStatus describes one member, given this node's own status.
+func (n *Node) nodeStatus(server raft.Server, own *peerStatus) NodeStatus {
+	peer := *own
+	if server.ID != n.id {
+		peer = n.peers.latest(server.ID)
+	}
+	node := NodeStatus{
+		Name: string(server.ID), Address: string(server.Address), Role: Follower,
+		Reachable: peer.Started && time.Since(peer.heard) < unreachableAfter,
+		Heard:     peer.heard.UTC(), FIX: peer.FIX, URL: peer.URL, Version: peer.Version, Entry: peer.Entry,
+	}
+	node.State, node.ComparedAt, node.Hash = compareDigests(own.Digests, peer.Digests)
+	if node.Reachable {
+		node.Hindrance = peer.hindrance(n.peers.settledEntry())
+	}
+	if server.Suffrage != raft.Voter {
+		node.Role = Learner
+	} else if node.Address == own.LeaderAddress {
+		node.Role = Leader
+	}
+	return node
+}
+
+// compareDigests says whether two nodes had the same state at the latest snapshot that both have written. It also
+// returns that snapshot's entry, and the other node's hash.
+func compareDigests(own, other []persistence.StateDigest) (_ Agreement, entry uint64, hash string) {
 	for _, theirs := range slices.Backward(other) {
-		if at := slices.IndexFunc(own, func(a persistence.StateDigest) bool {
-			return a.Entry == theirs.Entry
-		}); at < 0 {
-			continue
-		} else if !bytes.Equal(own[at].Hash, theirs.Hash) {
-			return Differs, theirs.Entry, hex.EncodeToString(theirs.Hash)
+		for _, ours := range own {
+			if ours.Entry != theirs.Entry {
+				continue
+			}
+			agreement := Differs
+			if bytes.Equal(ours.Hash, theirs.Hash) {
+				agreement = Agrees
+			}
+			return agreement, theirs.Entry, hex.EncodeToString(theirs.Hash)
 		}
-		return Agrees, theirs.Entry, hex.EncodeToString(theirs.Hash)
 	}
 	return NotCompared, 0, ""
 }

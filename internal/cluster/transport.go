@@ -12,13 +12,13 @@ import (
 // redialInterval is how often a leader tries again to give records to a node that it cannot reach.
 const redialInterval = 50 * time.Millisecond
 
-// transport is Raft's network transport, with what the library leaves to its user.
+// transport is the library's network transport, with quicker retries and with checks before this node asks for votes.
 type transport struct {
 	*raft.NetworkTransport
 	node *Node
 }
 
-// AppendEntries goes on trying for as long as the request's term and the other node's membership last. After failures
+// AppendEntries retries while this node leads in the request's term and the other node is a member. After failures
 // the library would pause for up to 10 s, and a node that had come back would seem well while nothing was sent to it. A
 // heartbeat is tried once.
 func (t transport) AppendEntries(
@@ -30,7 +30,7 @@ func (t transport) AppendEntries(
 	isTarget := func(s raft.Server) bool { return s.ID == id && s.Address == address }
 	for {
 		err := t.NetworkTransport.AppendEntries(id, address, request, response)
-		if err == nil || isHeartbeat || pause(n.ctx, redialInterval) != nil {
+		if err == nil || isHeartbeat || sleep(n.ctx, redialInterval) != nil {
 			return err
 		}
 		if !n.started.Load() || !n.leadsIn(request.Term) || !slices.ContainsFunc(n.servers(), isTarget) {
@@ -39,7 +39,7 @@ func (t transport) AppendEntries(
 	}
 }
 
-// RequestPreVote asks whether an election could be won, if this node is fit to stand.
+// RequestPreVote asks whether an election could be won, if this node passes checkCandidacy.
 func (t transport) RequestPreVote(
 	id raft.ServerID, address raft.ServerAddress, request *raft.RequestPreVoteRequest,
 	response *raft.RequestPreVoteResponse,
@@ -50,7 +50,7 @@ func (t transport) RequestPreVote(
 	return t.NetworkTransport.RequestPreVote(id, address, request, response)
 }
 
-// RequestVote asks for a vote, if this node is fit to stand.
+// RequestVote asks for a vote, if this node passes checkCandidacy.
 func (t transport) RequestVote(
 	id raft.ServerID, address raft.ServerAddress, request *raft.RequestVoteRequest, response *raft.RequestVoteResponse,
 ) error {
@@ -60,13 +60,13 @@ func (t transport) RequestVote(
 	return t.NetworkTransport.RequestVote(id, address, request, response)
 }
 
-// checkCandidacy keeps a node from an election that it must not win. One that lacks a committed record can win only
-// if another has lost what it had promised to keep.
+// checkCandidacy returns an error if this node must not win an election. Raft alone keeps a node that lacks a
+// committed record from winning, but only as long as no other node has lost records that it had acknowledged.
 func (n *Node) checkCandidacy(lastIndex uint64) error {
-	if committed := n.memory.heard().Committed; lastIndex < committed {
+	if committed := n.folder.copyGossip().Committed; lastIndex < committed {
 		return fmt.Errorf(
-			"this node does not stand for election: its log ends at %d, and another has seen %d committed", lastIndex,
-			committed)
+			"this node does not stand for election: its log ends at %d, and another has seen %d committed",
+			lastIndex, committed)
 	}
 	if n.started.Load() && n.wouldStopMajority() {
 		return errors.New("this node does not stand for election while the voters that could follow it are no " +
@@ -78,11 +78,13 @@ func (n *Node) checkCandidacy(lastIndex uint64) error {
 	return nil
 }
 
-// wouldStopMajority reports whether half of the voters run the first release, which stops at what this one writes.
+// wouldStopMajority reports whether at least half of the voters run the first release. They would stop at this
+// release's first entry, and leave it no majority.
 func (n *Node) wouldStopMajority() bool {
-	voters, old := n.voters(), 0
+	voters := votersAmong(n.servers())
+	old := 0
 	for _, voter := range voters {
-		if s, _ := n.view.of(voter.ID); s.Started && s.Age == nil {
+		if peer := n.peers.latest(voter.ID); peer.Started && peer.Progress == nil {
 			old++
 		}
 	}
