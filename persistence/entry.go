@@ -52,7 +52,8 @@ const (
 
 // reset empties the entry, so that its memory can be used for another.
 func (e *entry) reset(number entryNumber) {
-	if cap(e.records) > 2*maxPendingBytes { // It held a market or an opening, and that much memory is not worth keeping.
+	// After a market or an opening, the entry has more memory than is worth keeping.
+	if cap(e.records) > 2*maxPendingBytes {
 		*e = entry{}
 	}
 	*e = entry{number: number, records: e.records[:0], sessions: e.sessions[:0], body: e.body}

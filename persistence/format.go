@@ -19,7 +19,7 @@ import (
 //   - A rejection's detail is a cause and a subject (see package rejection), where format 1 has an English sentence.
 //     That holds in a decision, in a transfer's metadata and in the explanation of a rejection.
 //   - A report's text is always UTF-8, where format 1 has it as the venue wrote it, which may be Latin-1.
-//   - The market has the columns security_id and fix_version.
+//   - The market has the columns security_id and fix_version, and a pending command may have the edit action pay.
 //   - A cluster's leader begins its entries with a formatRecord.
 //   - A close's stored report names its columns in its gzip comment. Format 1 has no names, and fixed columns.
 //   - An explanation leaves out the figures that follow from its others, and names each remedy's limit, not its kind.

@@ -90,6 +90,3 @@ func (s *store) eachMetadata(from, until string, visit func(MetadataRecord) bool
 		return nil
 	})
 }
-
-// Note is the former name of MetadataRecord.
-type Note = MetadataRecord

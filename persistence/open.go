@@ -15,15 +15,12 @@ var journalKind = &logdb.Kind{
 	Name:    journalName,
 	Measure: measureJournal,
 	Remedy:  restoreABackup,
-	HeadRemedy: func(dir logdb.Folder) string {
-		return "That file only witnesses the journal's length. Delete " + dir.Path(logdb.HeadName) +
-			", then run riskgate verify"
+	Range:   "entries %d to %d",
+	HeadRemedy: func(head string) string {
+		return "That file only witnesses the journal's length. Delete " + head + ", then run riskgate verify"
 	},
-	TooShort: func(dir logdb.Folder, last, head uint64) error {
-		cause := fmt.Errorf("entries %d to %d were synced and cannot be read: "+
-			"a file in %s is corrupt, cut short or gone", last+1, head, dir.Path(journalName))
-		return dir.Damaged(cause, restoreABackup+
-			". To go on without those entries, losing trades that were acknowledged, delete "+dir.Path(logdb.HeadName))
+	TooShortRemedy: func(head string) string {
+		return restoreABackup + ". To go on without those entries, losing trades that were acknowledged, delete " + head
 	},
 }
 

@@ -9,7 +9,7 @@ import (
 // Replication is the part of a cluster node's Journal that follows the leader's entries, and takes the lead.
 type Replication struct{ journal *Journal }
 
-// Replication returns nil unless the journal came from a Replica.
+// Replication returns the journal's part in a cluster, or nil unless the journal came from a Replica.
 func (j *Journal) Replication() *Replication {
 	if j.replica == nil {
 		return nil
@@ -81,6 +81,7 @@ type catchUp struct {
 func (c *catchUp) follow(r record) error {
 	c.reached = r.entry
 	c.hadMetadata = c.hadMetadata || r.kind == metadataRecord
+	// Estimate the record's share of a restart's work, so that snapshots fall due in time if this node comes to lead.
 	c.uncounted += 1 + len(r.body.Rest)/(2*bytesPerRecord)
 	if r.kind == markerRecord {
 		return c.followSnapshot(r.entry)

@@ -90,23 +90,16 @@ func (s *store) hashAt(number entryNumber) (h hash, err error) {
 
 var errMissing = errors.New("it is missing")
 
-// entryError is an error with its place in the journal.
-type entryError struct {
-	number entryNumber
-	cause  error
-}
-
-func (e *entryError) Error() string { return fmt.Sprintf("entry %d: %v", e.number, e.cause) }
-func (e *entryError) Unwrap() error { return e.cause }
+// errInEntry is wrapped by an error that begins with the number of an entry.
+var errInEntry = errors.New("entry")
 
 // atEntry adds an entry's number to an error. It leaves alone nil, an error that already has a number, and an error
 // that is already worded for an operator.
 func atEntry(number entryNumber, err error) error {
-	_, hasNumber := errors.AsType[*entryError](err)
-	if err == nil || hasNumber || number == 0 || errors.Is(err, ErrDamaged) {
+	if err == nil || number == 0 || errors.Is(err, errInEntry) || errors.Is(err, ErrDamaged) {
 		return err
 	}
-	return &entryError{number, err}
+	return fmt.Errorf("%w %d: %w", errInEntry, number, err)
 }
 
 // errStopped is what a visitor returns to end a scan early.

@@ -46,36 +46,36 @@ type fsm struct {
 }
 
 // Apply handles one committed record. It returns nil, or an error that says why the record's entry was not applied.
-func (m *fsm) Apply(record *raft.Log) any {
-	if m.stopped {
-		return context.Cause(m.node.ctx)
+func (f *fsm) Apply(record *raft.Log) any {
+	if f.stopped {
+		return context.Cause(f.node.ctx)
 	}
-	entry, skipped := m.assembler.Add(record)
+	entry, skipped := f.assembler.Add(record)
 	if entry != nil {
 		var err error
-		if skipped, err = m.applyEntry(entry); err != nil {
-			m.stop(err)
+		if skipped, err = f.applyEntry(entry); err != nil {
+			f.stop(err)
 			return err
 		}
 	}
-	m.node.log.SetCommitted(record.Index)
+	f.node.log.SetCommitted(record.Index)
 	return skipped
 }
 
 // applyEntry gives a committed entry to the journal. skipped is the reason why every node skips the entry, and err
 // says that this node cannot go on.
-func (m *fsm) applyEntry(entry []byte) (skipped, err error) {
-	replica := m.node.replica
+func (f *fsm) applyEntry(entry []byte) (skipped, err error) {
+	replica := f.node.replica
 	position := persistence.PositionOf(entry)
 	// The entries from before the cluster was founded are not in Raft's log, so they may have to be fetched.
-	if err := m.node.fetchUntil(max(position.Entry, 1) - 1); err != nil {
+	if err := f.node.fetchUntil(max(position.Entry, 1) - 1); err != nil {
 		return nil, err
 	}
 	if err := replica.Apply(entry); !errors.Is(err, persistence.ErrOtherJournal) {
 		return nil, err
 	}
 	if position.Entry <= replica.Position().Entry {
-		if stale, err := m.node.isStale(position); stale || err != nil {
+		if stale, err := f.node.isStale(position); stale || err != nil {
 			return errors.New("a later leader has given that number to another entry"), err
 		}
 	}
@@ -104,35 +104,35 @@ func (n *Node) isStale(entry persistence.Position) (bool, error) {
 }
 
 // stop ends the node. Nothing more is applied, and no snapshot lets Raft drop what was not.
-func (m *fsm) stop(cause error) {
-	m.node.cancel(cause)
-	m.stopped = true
+func (f *fsm) stop(cause error) {
+	f.node.cancel(cause)
+	f.stopped = true
 }
 
 // Snapshot gives Raft only the journal's position. The journal is never pruned, so it is itself the state up to there.
-func (m *fsm) Snapshot() (raft.FSMSnapshot, error) {
-	if !m.assembler.IsEmpty() || m.node.ctx.Err() != nil {
+func (f *fsm) Snapshot() (raft.FSMSnapshot, error) {
+	if !f.assembler.IsEmpty() || f.node.ctx.Err() != nil {
 		return nil, raft.ErrNothingNewToSnapshot
 	}
-	return fsmSnapshot{m.node.replica, m.node.replica.Position()}, nil
+	return fsmSnapshot{f.node.replica, f.node.replica.Position()}, nil
 }
 
 // Restore fetches from the other nodes whatever the journal lacks up to a snapshot's position.
-func (m *fsm) Restore(snapshot io.ReadCloser) error {
+func (f *fsm) Restore(snapshot io.ReadCloser) error {
 	var wanted persistence.Position
-	m.assembler = raftlog.Assembler{}
+	f.assembler = raftlog.Assembler{}
 	err := json.NewDecoder(snapshot).Decode(&wanted)
 	if err == nil {
-		err = m.node.fetchUntil(wanted.Entry)
+		err = f.node.fetchUntil(wanted.Entry)
 	}
 	if err == nil {
-		err = m.node.replica.CheckPrefix(wanted)
+		err = f.node.replica.CheckPrefix(wanted)
 	}
 	if errors.Is(err, persistence.ErrOtherJournal) {
 		err = raftlog.ErrDiverged
 	}
 	if err != nil {
-		m.stop(fmt.Errorf("catching up with the cluster: %w", err))
+		f.stop(fmt.Errorf("catching up with the cluster: %w", err))
 	}
 	return err
 }

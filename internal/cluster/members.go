@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -15,10 +14,7 @@ import (
 
 // This file changes the cluster's members: nodes join, get a vote, and are removed.
 
-const (
-	maxNodes      = 9
-	retryInterval = 500 * time.Millisecond
-)
+const maxNodes = 9
 
 // servers returns the cluster's members as this node last heard of them.
 func (n *Node) servers() []raft.Server {

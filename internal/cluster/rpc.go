@@ -20,7 +20,11 @@ import (
 // This file carries the requests between nodes that are not Raft's own. Each is an HTTP POST of JSON. A refusal with
 // the status 409 is final, and any other is worth trying again.
 
-const maxRequestBytes = 4 << 20
+const (
+	maxRequestBytes = 4 << 20
+	// retryInterval is the pause after every other node has failed a request.
+	retryInterval = 500 * time.Millisecond
+)
 
 // servePeers starts the server for other nodes' requests, and makes the client for this node's.
 func (n *Node) servePeers() {

@@ -41,12 +41,15 @@ type Kind struct {
 	Name string // of the database's folder
 	// Measure makes the checks that are needed at every start, and returns the log's length.
 	Measure func(*DB) (uint64, error)
+	// Range is the format in which a message names a part of the log, given its first and last numbers.
+	Range string
+
 	// Remedy tells an operator what to do if the database cannot be opened.
 	Remedy string
-	// HeadRemedy tells an operator what to do if the head file is damaged.
-	HeadRemedy func(Folder) string
-	// TooShort returns the error for a log that is shorter than its head file says.
-	TooShort func(dir Folder, length, head uint64) error
+	// HeadRemedy tells an operator what to do if the head file, whose path it is given, is damaged.
+	HeadRemedy func(head string) string
+	// TooShortRemedy tells an operator what to do if the log is shorter than its head file says.
+	TooShortRemedy func(head string) string
 }
 
 func (k *Kind) open(dir Folder, readOnly bool, failure *Failure, log zerolog.Logger) (*DB, error) {
@@ -71,7 +74,7 @@ func (k *Kind) open(dir Folder, readOnly bool, failure *Failure, log zerolog.Log
 // OpenReadOnly opens the log in a folder, checks it against its head file and returns its length. The DB is nil if
 // the folder has no log, or if there is an error.
 func (k *Kind) OpenReadOnly(dir Folder, log zerolog.Logger) (db *DB, length uint64, err error) {
-	head, err := ReadCounterFile(dir, HeadName, k.HeadRemedy(dir))
+	head, err := ReadCounterFile(dir, HeadName, k.HeadRemedy(dir.Path(HeadName)))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -85,7 +88,9 @@ func (k *Kind) OpenReadOnly(dir Folder, log zerolog.Logger) (db *DB, length uint
 		err = dir.Damaged(err, k.Remedy+". If a later release wrote it, use that release")
 	}
 	if err == nil && length < head {
-		err = k.TooShort(dir, length, head)
+		cause := fmt.Errorf(k.Range+" were synced and cannot be read: a file in %s is corrupt, cut short or gone",
+			length+1, head, dir.Path(k.Name))
+		err = dir.Damaged(cause, k.TooShortRemedy(dir.Path(HeadName)))
 	}
 	if err != nil && db != nil {
 		_ = db.DB.Close()

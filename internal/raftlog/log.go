@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -27,15 +26,12 @@ const (
 )
 
 var kind = &logdb.Kind{
-	Name:       "log",
-	Measure:    measure,
-	Remedy:     replaceTheNode,
-	HeadRemedy: func(logdb.Folder) string { return replaceTheNode },
-	TooShort: func(dir logdb.Folder, length, head uint64) error {
-		cause := fmt.Errorf("writes %d to %d of Raft's log were synced and cannot be read: "+
-			"a file in %s is corrupt, cut short or gone", length+1, head, dir.Path("log"))
-		return dir.Damaged(cause, replaceTheNode)
-	},
+	Name:           "log",
+	Measure:        measure,
+	Remedy:         replaceTheNode,
+	Range:          "writes %d to %d of Raft's log",
+	HeadRemedy:     func(string) string { return replaceTheNode },
+	TooShortRemedy: func(string) string { return replaceTheNode },
 }
 
 // The database's keys:

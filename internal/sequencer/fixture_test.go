@@ -74,7 +74,7 @@ func newPair(t *testing.T) (leader, follower node) {
 // afterPowerLoss returns the node that starts on only what has been synced so far.
 func (n node) afterPowerLoss() node { return nodeOnDisk(n.t, n.disk.CrashClone(vfs.CrashCloneCfg{})) }
 
-// state describes the core. It goes round Read, which would sync the journal.
+// state describes the core. It bypasses Read, which would sync the journal.
 func (n node) state() string {
 	var text strings.Builder
 	n.withLock(func() {
@@ -114,7 +114,8 @@ func (n node) transferTrade(from market.AccountID) error {
 	request := riskcore.TransferRequest{
 		ID: "transfer", Action: riskcore.Transfer, Venue: n.trade.Venue, Trade: n.trade.ID, From: from, To: "TIGHT-C",
 	}
-	return n.Transfer(request, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord { return testMetadata })
+	metadata := func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord { return testMetadata }
+	return n.Transfer(request, metadata)
 }
 
 // setCollateral amends the collateral of BIG-P, which is the seller of the node's trade.

@@ -15,14 +15,16 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// overLimit is more than may wait for a commit.
+// overLimit is more bytes than the journal lets wait for a commit.
 const overLimit = 5 << 20
 
 func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
+	slow.Skip(t)
 	c := casetest.Load(t, "decisions")
 	large := persistence.MetadataRecord{Key: "large", Value: make([]byte, overLimit)}
 	var decided atomic.Int64
@@ -56,16 +58,12 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 				return nil
 			}))
 			journal, err := persistence.OpenOn(disk, "data", zerolog.Nop())
-			if err != nil {
-				t.Fatal(err)
-			}
+			must(t, err)
 			defer journal.Close()
 			s, err := Open(Config{
 				Journal: journal, Clock: time.Now, Seed: func() (*market.Market, error) { return c.Market, nil },
 			})
-			if err != nil {
-				t.Fatal(err)
-			}
+			must(t, err)
 
 			hung.Store(true)
 			decided.Store(0)
