@@ -102,7 +102,7 @@ func (l *largeMarket) closeDay() error {
 		})
 	}
 	if len(payments) > 0 {
-		_, err = desk.Give(l.ctx, request, false)
+		_, err = desk.Submit(l.ctx, request, false)
 	}
 	return err
 }

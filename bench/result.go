@@ -131,7 +131,7 @@ func (r *Result) String() string {
 		row := appendTenths([]string{l.label}, l.Micros(50), l.Micros(90), l.Micros(99), l.Micros(99.9), l.Micros(100))
 		latencies.Rows = append(latencies.Rows, row)
 	}
-	figures := view.Headed("figure #measured target result")
+	figures := view.NewTable("figure #measured target result")
 	for _, f := range r.Figures {
 		figures.Rows = append(figures.Rows, f.cells())
 	}

@@ -206,7 +206,7 @@ func (c *certification) set(table market.Table, row map[string]string) {
 	c.t.Helper()
 	edit := api.Edit{Action: market.Set, Table: table, Row: row}
 	request := api.Request{ID: api.CommandID(c.newID()), Reason: "test", Edits: []api.Edit{edit}}
-	command, err := c.desk.Give(c.t.Context(), request, false)
+	command, err := c.desk.Submit(c.t.Context(), request, false)
 	must(c.t, err)
 	if command.Status != "applied" {
 		c.t.Fatalf("the edit is %s", command.Status)

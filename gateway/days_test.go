@@ -117,7 +117,7 @@ func (b *busyDays) jobs() map[string]job {
 			return err
 		},
 		"deposits": func(c *client.Client, round int) error {
-			_, err := c.Give(ctx,
+			_, err := c.Submit(ctx,
 				api.Request{ID: api.CommandID(fmt.Sprint("deposit-", round)), Reason: "a test", Edits: []api.Edit{
 					{
 						Action: market.Deposit, Table: market.TableAccounts,

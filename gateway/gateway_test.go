@@ -269,7 +269,7 @@ func TestANewVenueLogsOnWithoutARestart(t *testing.T) {
 	edit := api.Edit{
 		Action: market.Add, Table: market.TableVenues, Row: map[string]string{"venue": "NEW", "kinds": "future"},
 	}
-	_, err = desk.Give(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
+	_, err = desk.Submit(t.Context(), api.Request{ID: "new-venue", Reason: "admitted", Edits: []api.Edit{edit}}, false)
 	must(t, err)
 
 	eventually(t, "the new venue logs on", func() bool {

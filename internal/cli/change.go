@@ -60,7 +60,7 @@ func asEdit(cmd *cobra.Command, run func(*change) error) *cobra.Command {
 // submit sends edits to the gateway as one command, and prints the outcome. If they are refused, locate rewrites the
 // position of each problem.
 func (c *change) submit(edits []api.Edit, locate func(*api.TableProblem)) error {
-	command, err := c.Give(c.ctx, api.Request{ID: c.id, Reason: c.reason, Edits: edits}, c.preview)
+	command, err := c.Submit(c.ctx, api.Request{ID: c.id, Reason: c.reason, Edits: edits}, c.preview)
 	if err != nil {
 		return relocate(err, locate)
 	}

@@ -82,7 +82,7 @@ func (s *sender) send(path string, options table.Options) error {
 		return err
 	}
 	defer s.logOut()
-	answers := view.Headed("id decision #registration reason")
+	answers := view.NewTable("id decision #registration reason")
 	for _, r := range reports {
 		var row []string
 		if row, err = s.report(&r); err != nil {

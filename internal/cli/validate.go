@@ -67,7 +67,7 @@ func counted(n int, noun string) string {
 // writeFindings writes the errors and then the warnings: as a line each in text, and otherwise as a table.
 func writeFindings(found table.Findings, format view.Format) error {
 	lines := bufio.NewWriter(os.Stdout)
-	t := view.Headed("severity file #row column problem")
+	t := view.NewTable("severity file #row column problem")
 	add := func(severity string, problems table.Problems) {
 		for _, p := range problems {
 			if format == view.Text {

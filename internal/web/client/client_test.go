@@ -80,7 +80,7 @@ func TestAttempts(t *testing.T) {
 			w.Header().Set("Location", "/elsewhere")
 			w.WriteHeader(status)
 			fmt.Fprint(w, "{}")
-		}).Give(t.Context(), api.Request{}, false)
+		}).Submit(t.Context(), api.Request{}, false)
 		if _, unsure := errors.AsType[UnsureError](err); (err != nil) != c.failed || unsure != c.unsure ||
 			int(attempts.Load()) != len(c.answers) {
 			t.Errorf("%+v: got %v (unsure: %t) after %d attempts", c, err, unsure, attempts.Load())

@@ -10,8 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// Give submits a command. With preview, it only asks what the command would do.
-func (c *Client) Give(ctx context.Context, command api.Request, preview bool) (api.Command, error) {
+// Submit sends a command. With preview, it only asks what the command would do.
+func (c *Client) Submit(ctx context.Context, command api.Request, preview bool) (api.Command, error) {
 	return post[api.Command](ctx, c, fmt.Sprint("/commands?preview=", preview), command)
 }
 

@@ -16,7 +16,7 @@ import (
 
 // Status has a row for each fact of a gateway's status that the operator may see.
 func Status(s api.Status, who api.Operator) Table {
-	t := Headed("name value")
+	t := NewTable("name value")
 	t.add("operator", fmt.Sprintf("%s (%s)", who.Name, who.Role))
 	t.add("time", s.Time)
 	t.add("business_date", s.BusinessDate)
@@ -61,7 +61,7 @@ func worstFirst[T any](limits []T, pct func(T) api.Decimal) []T {
 
 // LimitUse has a row for each limit, the most used first.
 func LimitUse(limits []api.Limit) Table {
-	t := Headed("member limit underlying #size #used #used_pct level mode")
+	t := NewTable("member limit underlying #size #used #used_pct level mode")
 	for _, l := range worstFirst(limits, func(l api.Limit) api.Decimal { return l.UsedPct }) {
 		t.add(l.Member, l.Limit, l.Underlying, l.Size, l.Used, l.UsedPct, l.Level, l.Mode)
 	}
@@ -70,7 +70,7 @@ func LimitUse(limits []api.Limit) Table {
 
 // LimitImpacts has a row for each limit that a trade or a shock affects, the most used afterwards first.
 func LimitImpacts(impacts []api.LimitMove) Table {
-	t := Headed("member limit underlying #size #before #after #before_pct #after_pct overrun")
+	t := NewTable("member limit underlying #size #before #after #before_pct #after_pct overrun")
 	for _, m := range worstFirst(impacts, func(m api.LimitMove) api.Decimal { return m.AfterPct }) {
 		t.add(m.Member, m.Limit, m.Underlying, m.Size, m.Before, m.After, m.BeforePct, m.AfterPct, m.Overrun)
 	}
@@ -79,7 +79,7 @@ func LimitImpacts(impacts []api.LimitMove) Table {
 
 // ImpactsThenAndNow has the LimitImpacts of a rejected trade on the book as it stood then, and as it stands now.
 func ImpactsThenAndNow(d api.DecisionDetail) Table {
-	t := Table{Columns: slices.Concat(Headed("when").Columns, LimitImpacts(nil).Columns)}
+	t := Table{Columns: slices.Concat(NewTable("when").Columns, LimitImpacts(nil).Columns)}
 	add := func(when string, e *api.Explanation) {
 		if e != nil {
 			for _, row := range LimitImpacts(e.Limits).Rows {
@@ -94,7 +94,7 @@ func ImpactsThenAndNow(d api.DecisionDetail) Table {
 
 // Alerts has a row for each alert.
 func Alerts(alerts []api.Alert) Table {
-	t := Headed("number raised kind text #times cleared acknowledged_by comment")
+	t := NewTable("number raised kind text #times cleared acknowledged_by comment")
 	for _, a := range alerts {
 		t.add(a.Number, a.Raised, a.Kind, a.Text, a.Times, a.Cleared, a.AcknowledgedBy, a.Comment)
 	}
@@ -104,7 +104,7 @@ func Alerts(alerts []api.Alert) Table {
 // Tape has a row for each decision. Quantity and price are text, as a venue may have written anything.
 // A spread has a row for each leg, with that leg's buyer and seller.
 func Tape(decisions []api.Decision) Table {
-	t := Headed("number received venue id action ref symbol expiry strike quantity price buyer seller " +
+	t := NewTable("number received venue id action ref symbol expiry strike quantity price buyer seller " +
 		"decision reason leg")
 	for _, d := range decisions {
 		outright := api.Leg{Symbol: d.Symbol, Expiry: d.Expiry, Strike: d.Strike, Quantity: d.Quantity, Price: d.Price}
@@ -122,7 +122,7 @@ func Tape(decisions []api.Decision) Table {
 
 // Holders has a row for each account that holds some of a side of a trade, or of a spread's leg.
 func Holders(holders []api.Holder) Table {
-	t := Headed("held_by member kind side #quantity symbol leg")
+	t := NewTable("held_by member kind side #quantity symbol leg")
 	for _, h := range holders {
 		t.add(h.Account, h.Member, h.Kind, h.Side, h.Quantity, h.Symbol, legCell(h.Leg))
 	}
@@ -131,7 +131,7 @@ func Holders(holders []api.Holder) Table {
 
 // Positions has a row for each net position.
 func Positions(positions []api.Position) Table {
-	t := Headed("symbol expiry #strike kind group #quantity #last")
+	t := NewTable("symbol expiry #strike kind group #quantity #last")
 	for _, p := range positions {
 		t.add(p.Symbol, p.Expiry, p.Strike, p.Kind, p.Group, p.Quantity, p.Last)
 	}
@@ -141,7 +141,7 @@ func Positions(positions []api.Position) Table {
 // Transfers has a row for each allocation, transfer and give-up. Quantity is text, as in Tape.
 // The transfer of a spread has a row for each leg that it transfers.
 func Transfers(moves []api.Move) Table {
-	t := Headed("id date action status rejection venue trade side symbol expiry strike quantity price " +
+	t := NewTable("id date action status rejection venue trade side symbol expiry strike quantity price " +
 		"from_member from to_member to operator reviewer reason leg")
 	for _, m := range moves {
 		single := api.Leg{
@@ -158,7 +158,7 @@ func Transfers(moves []api.Move) Table {
 
 // Nodes has a row for each node of a cluster.
 func Nodes(nodes []api.Node) Table {
-	t := Headed("node role reachable #entry state #compared_at hash fix url address version")
+	t := NewTable("node role reachable #entry state #compared_at hash fix url address version")
 	for _, n := range nodes {
 		t.add(n.Name, n.Role, n.Reachable, n.Entry, n.State, n.ComparedAt, fmt.Sprintf("%.12s", n.Hash),
 			n.FIX, n.URL, n.Address, n.Version)
@@ -168,7 +168,7 @@ func Nodes(nodes []api.Node) Table {
 
 // Closes has a row for each closed day.
 func Closes(closes []api.Close) Table {
-	t := Headed("date next #collects #pays #to_post #stale_prices closed operator reason")
+	t := NewTable("date next #collects #pays #to_post #stale_prices closed operator reason")
 	for _, c := range closes {
 		t.add(c.Date, c.Next, c.Collects, c.Pays, c.ToPost, c.StalePrices, c.Time, c.Operator, c.Reason)
 	}
@@ -177,7 +177,7 @@ func Closes(closes []api.Close) Table {
 
 // Payments has a row for each payment that a clearing member owes, or has made.
 func Payments(payments []api.Payment) Table {
-	t := Headed("payment member payment_agent deadline #amount #unpaid late")
+	t := NewTable("payment member payment_agent deadline #amount #unpaid late")
 	for _, p := range payments {
 		t.add(p.Payment, p.Member, p.Agent, p.Deadline, p.Amount, p.Unpaid, p.Late)
 	}
@@ -186,7 +186,7 @@ func Payments(payments []api.Payment) Table {
 
 // Commands has a row for each command.
 func Commands(commands []api.Command) Table {
-	t := Headed("id received status operator reviewer reason #effects first_effect")
+	t := NewTable("id received status operator reviewer reason #effects first_effect")
 	for _, c := range commands {
 		first := ""
 		if len(c.Effects) > 0 {
@@ -199,7 +199,7 @@ func Commands(commands []api.Command) Table {
 
 // Effects has a row for each cell that a command changes.
 func Effects(effects []api.Effect) Table {
-	t := Headed("table key new column before after loosens")
+	t := NewTable("table key new column before after loosens")
 	for _, e := range effects {
 		t.add(e.Table, e.Key, e.New, e.Column, e.Before, e.After, e.Loosens)
 	}

@@ -15,7 +15,7 @@ import (
 func JournalColumns(legs bool) tabular.Header {
 	header := "received trade_date id venue action ref symbol expiry quantity price buyer seller " +
 		"decision reason detail registration strike "
-	return Headed(header + either(legs, "leg", "")).Columns
+	return NewTable(header + either(legs, "leg", "")).Columns
 }
 
 // JournalRows returns a decision's cells under JournalColumns, in a row for each leg.

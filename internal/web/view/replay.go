@@ -29,7 +29,7 @@ func ReplayInputs(r *replay.Result) string {
 	first, last := r.Days[0], r.Days[len(r.Days)-1]
 	text := fmt.Sprintf("The moves of %s to %s, played on the market's %s to %s.\n\n", first.Date, last.Date,
 		first.MarketDate, last.MarketDate)
-	t := Headed("symbol file column #days last")
+	t := NewTable("symbol file column #days last")
 	for _, s := range r.Series {
 		days := 0
 		var lastPriced market.Date
@@ -117,7 +117,7 @@ func rounded(amount decimal.Decimal) string { return Grouped(amount.StringFixed(
 // ReplayFindings has a row for each finding: what was observed, what was allowed for, and the excess.
 // A price change is in percent, a LOLE in units of its underlying, and all else in pesos.
 func ReplayFindings(r *replay.Result) Table {
-	t := Headed("date market_date finding subject detail #observed #allowed #excess")
+	t := NewTable("date market_date finding subject detail #observed #allowed #excess")
 	for _, d := range r.Days {
 		add := func(finding string, subject any, detail string, observed, allowed decimal.Decimal) {
 			t.add(d.Date, d.MarketDate, finding, subject, detail,

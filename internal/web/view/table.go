@@ -16,8 +16,8 @@ type Table struct {
 	Rows    [][]string
 }
 
-// Headed returns an empty table with a column for each word. A # before a word makes its column numeric.
-func Headed(header string) (t Table) {
+// NewTable returns an empty table with a column for each word. A # before a word makes its column numeric.
+func NewTable(header string) (t Table) {
 	for word := range strings.FieldsSeq(header) {
 		name, numeric := strings.CutPrefix(word, "#")
 		t.Columns = append(t.Columns, tabular.Column{Name: name, Numeric: numeric})

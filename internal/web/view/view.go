@@ -17,7 +17,7 @@ import (
 
 // Decisions has a row for each record.
 func Decisions(records []riskcore.Record) Table {
-	t := Headed("id decision reason")
+	t := NewTable("id decision reason")
 	for _, rec := range records {
 		t.add(rec.Report.ID, present.Outcome(rec.Decision), rec.Decision.Reason)
 	}
@@ -26,7 +26,7 @@ func Decisions(records []riskcore.Record) Table {
 
 // Margins has a row for each account.
 func Margins(core riskcore.View) Table {
-	t := Headed("account #margin #risk")
+	t := NewTable("account #margin #risk")
 	for _, spec := range core.Market().Accounts {
 		a, _ := core.Account(spec.ID)
 		t.add(a.ID, a.Margin, a.Risk)
@@ -58,7 +58,7 @@ func Report(tables *dayend.Tables, r dayend.Report) Table {
 
 // Ratios has a row of offsets.csv for each ratio and, if asked, the steps of its estimate.
 func Ratios(ratios []hedge.Ratio, withSteps bool) Table {
-	t := Headed("#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
+	t := NewTable("#priority group_a group_b #delta_a #delta_b #credit_pct share #days from to #beta #mean_price_ratio")
 	for _, r := range ratios {
 		t.add(r.Priority, r.GroupA, r.GroupB, r.DeltaA, r.DeltaB, r.CreditPct,
 			r.Share, r.Days, r.From, r.To, r.Beta.StringFixed(6), r.MeanPriceRatio.StringFixed(6))
@@ -71,7 +71,7 @@ func Ratios(ratios []hedge.Ratio, withSteps bool) Table {
 
 // Credentials has a row for each credential, with the column expires only if some credential expires.
 func Credentials(all []credential.Credential) Table {
-	t := Headed("id kind name role member created expires")
+	t := NewTable("id kind name role member created expires")
 	for _, c := range all {
 		t.add(c.ID, c.Kind, c.Name, c.Role, c.Member, c.Created, c.Expires())
 	}
@@ -80,7 +80,7 @@ func Credentials(all []credential.Credential) Table {
 
 // Layouts has a row for each of the market's tables, for a command's help.
 func Layouts() Table {
-	t := Headed("TABLE KEY AMOUNTS")
+	t := NewTable("TABLE KEY AMOUNTS")
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()
 		t.add(name, strings.Join(layout.Key, " "), strings.Join(layout.Amounts, " "))
