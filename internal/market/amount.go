@@ -9,6 +9,9 @@ type Quantity int64
 // exact as float64, and their products with prices inside 128 bits.
 const MaxQuantity Quantity = 1e15
 
+// Decimal returns the quantity as a decimal.
+func (q Quantity) Decimal() decimal.Decimal { return decimal.NewFromInt(int64(q)) }
+
 // Price is an exact price, in billionths of the unit that it is quoted in.
 type Price int64
 
@@ -39,15 +42,12 @@ func (m Money) Decimal() decimal.Decimal { return decimal.New(int64(m), -moneyDe
 // String writes the amount in pesos, with two decimals.
 func (m Money) String() string { return m.Decimal().StringFixed(moneyDecimals) }
 
-// Decimal returns the quantity as a decimal.
-func (q Quantity) Decimal() decimal.Decimal { return decimal.NewFromInt(int64(q)) }
-
-// PriceOf rounds to a price's nine decimals, and caps at the largest that a file can hold.
+// PriceOf rounds a number to a price's nine decimals, and caps it at the largest price that a file can hold.
 func PriceOf(d decimal.Decimal) Price {
 	return Price(decimal.Min(d, Price(1e18-1).Decimal()).Round(priceDecimals).Shift(priceDecimals).IntPart())
 }
 
-// MoneyOf rounds pesos to the centavo, a half away from zero. They must be within the range of Money.
+// MoneyOf rounds pesos to the centavo, with a half going away from zero. The amount must be within the range of Money.
 func MoneyOf(pesos decimal.Decimal) Money {
 	return Money(pesos.Round(moneyDecimals).Shift(moneyDecimals).IntPart())
 }

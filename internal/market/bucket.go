@@ -2,19 +2,21 @@ package market
 
 import "slices"
 
-// Measure is what sorts contracts, or groups, into the buckets of a family (art. 2.5.1.4).
+// Measure is the quantity by which contracts, or groups, are sorted into buckets. A bucket is a group that holds one
+// range of the measure, such as bonds with a duration of 3 to 5 years, and a family is a series of buckets (art.
+// 2.5.1.4).
 type Measure string
 
 // The measures.
 const (
-	ByRank     Measure = "rank"     // of the expiry among the family's, from 1
+	ByRank     Measure = "rank"     // the rank of the expiry among those of the family, from 1
 	ByTenor    Measure = "tenor"    // the months that remain
 	ByDuration Measure = "duration" // the bond's modified duration, in years
 )
 
 var measures = newChoices("measure", ByRank, ByTenor, ByDuration)
 
-// GroupsInForce returns the groups, with the parameters of its bucket in each that has one.
+// GroupsInForce returns the groups as the margin uses them: a group that names a bucket has that bucket's parameters.
 func (m *Market) GroupsInForce() []Group {
 	groups := slices.Clone(m.Groups)
 	for i, g := range groups {
@@ -22,17 +24,21 @@ func (m *Market) GroupsInForce() []Group {
 			continue
 		}
 		if at := slices.IndexFunc(m.Groups, func(b Group) bool { return b.ID == g.Bucket }); at >= 0 {
-			in := m.Groups[at]
-			in.ID, in.Underlying, in.Reference, in.Equity, in.TRM, in.Bucket = g.ID, g.Underlying, g.Reference,
-				g.Equity, g.TRM, g.Bucket
-			groups[i] = in
+			merged := m.Groups[at]
+			merged.ID = g.ID
+			merged.Underlying = g.Underlying
+			merged.Reference = g.Reference
+			merged.Equity = g.Equity
+			merged.TRM = g.TRM
+			merged.Bucket = g.Bucket
+			groups[i] = merged
 		}
 	}
 	return groups
 }
 
-// OffsetsInForce returns the offsets between groups. One that names a bucket holds for that bucket and for each group
-// in it.
+// OffsetsInForce returns the offsets as the margin uses them: an offset that names a bucket is repeated for each group
+// that names that bucket.
 func (m *Market) OffsetsInForce() (offsets []Offset) {
 	within := map[GroupID][]GroupID{}
 	for _, g := range m.Groups {
@@ -44,7 +50,9 @@ func (m *Market) OffsetsInForce() (offsets []Offset) {
 	for _, stated := range m.Offsets {
 		for i, a := range within[stated.GroupA] {
 			for j, b := range within[stated.GroupB] {
-				if o := stated; a != b && (stated.GroupA != stated.GroupB || i < j) {
+				// An offset of a bucket with itself yields each pair of its groups once.
+				if a != b && (stated.GroupA != stated.GroupB || i < j) {
+					o := stated
 					o.GroupA, o.GroupB = a, b
 					offsets = append(offsets, o)
 				}

@@ -7,83 +7,82 @@ import (
 	"github.com/rickar/cal/v2"
 )
 
-// toMonday moves a holiday to the following Monday, as Law 51 of 1983 does with most of them.
-var toMonday = []cal.AltDay{
-	{Day: time.Tuesday, Offset: 6}, {Day: time.Wednesday, Offset: 5}, {Day: time.Thursday, Offset: 4},
-	{Day: time.Friday, Offset: 3}, {Day: time.Saturday, Offset: 2}, {Day: time.Sunday, Offset: 1},
+// legalHolidays returns Colombia's holidays in a year, by the rules in force since 1984.
+func legalHolidays(year int) []Date {
+	on := func(month time.Month, day int) Date { return DateOf(time.Date(year, month, day, 0, 0, 0, 0, time.UTC)) }
+	easter := DateOf(cal.CalcEasterOffset(&cal.Holiday{}, year))
+	dates := []Date{
+		on(time.January, 1),   // Año Nuevo
+		easter - 3,            // Jueves Santo
+		easter - 2,            // Viernes Santo
+		on(time.May, 1),       // Día del Trabajo
+		on(time.July, 20),     // Independencia
+		on(time.August, 7),    // Batalla de Boyacá
+		on(time.December, 8),  // Inmaculada Concepción
+		on(time.December, 25), // Navidad
+	}
+	// Law 51 of 1983 moves each of these to the following Monday, unless it falls on one.
+	movable := []Date{
+		on(time.January, 6),   // Reyes Magos
+		on(time.March, 19),    // San José
+		easter + 39,           // Ascensión
+		easter + 60,           // Corpus Christi
+		easter + 68,           // Sagrado Corazón
+		on(time.June, 29),     // San Pedro y San Pablo
+		on(time.August, 15),   // Asunción
+		on(time.October, 12),  // Día de la Raza
+		on(time.November, 1),  // Todos los Santos
+		on(time.November, 11), // Independencia de Cartagena
+	}
+	if year >= 2026 {
+		movable = append(movable, on(time.July, 9)) // Virgen de Chiquinquirá
+	}
+	for _, date := range movable {
+		dates = append(dates, date.nextOrSame(time.Monday))
+	}
+	return dates
 }
 
-// holidays are Colombia's, as they have stood since 1984.
-var holidays = []cal.Holiday{
-	{Name: "Año Nuevo", Func: cal.CalcDayOfMonth, Month: time.January, Day: 1},
-	{Name: "Reyes Magos", Func: cal.CalcDayOfMonth, Month: time.January, Day: 6, Observed: toMonday},
-	{Name: "San José", Func: cal.CalcDayOfMonth, Month: time.March, Day: 19, Observed: toMonday},
-	{Name: "Jueves Santo", Func: cal.CalcEasterOffset, Offset: -3},
-	{Name: "Viernes Santo", Func: cal.CalcEasterOffset, Offset: -2},
-	{Name: "Día del Trabajo", Func: cal.CalcDayOfMonth, Month: time.May, Day: 1},
-	{Name: "Ascensión", Func: cal.CalcEasterOffset, Offset: 39, Observed: toMonday},
-	{Name: "Corpus Christi", Func: cal.CalcEasterOffset, Offset: 60, Observed: toMonday},
-	{Name: "Sagrado Corazón", Func: cal.CalcEasterOffset, Offset: 68, Observed: toMonday},
-	{Name: "San Pedro y San Pablo", Func: cal.CalcDayOfMonth, Month: time.June, Day: 29, Observed: toMonday},
-	{
-		Name: "Virgen de Chiquinquirá", Func: cal.CalcDayOfMonth, Month: time.July, Day: 9, Observed: toMonday,
-		StartYear: 2026,
-	},
-	{Name: "Independencia", Func: cal.CalcDayOfMonth, Month: time.July, Day: 20},
-	{Name: "Batalla de Boyacá", Func: cal.CalcDayOfMonth, Month: time.August, Day: 7},
-	{Name: "Asunción", Func: cal.CalcDayOfMonth, Month: time.August, Day: 15, Observed: toMonday},
-	{Name: "Día de la Raza", Func: cal.CalcDayOfMonth, Month: time.October, Day: 12, Observed: toMonday},
-	{Name: "Todos los Santos", Func: cal.CalcDayOfMonth, Month: time.November, Day: 1, Observed: toMonday},
-	{Name: "Independencia de Cartagena", Func: cal.CalcDayOfMonth, Month: time.November, Day: 11, Observed: toMonday},
-	{Name: "Inmaculada Concepción", Func: cal.CalcDayOfMonth, Month: time.December, Day: 8},
-	{Name: "Navidad", Func: cal.CalcDayOfMonth, Month: time.December, Day: 25},
-}
-
-// Calendar knows Colombia's business days. The zero value is ready to use. It remembers
-// each year that it has worked out, so it is not safe for concurrent use.
+// Calendar knows Colombia's business days. The zero value is ready to use. It caches each year's holidays, so it is not
+// safe for concurrent use.
 type Calendar struct {
 	closures []Closure
 	years    map[int][]Date
 }
 
-// Calendar returns Colombia's, with the market's own closing days.
+// Calendar returns Colombia's calendar, with the market's own closures added as holidays.
 func (m *Market) Calendar() *Calendar { return &Calendar{closures: m.Closures} }
 
 // IsBusinessDay reports whether d is neither a weekend nor a holiday.
 func (c *Calendar) IsBusinessDay(d Date) bool {
 	t := d.Time()
-	if cal.IsWeekend(t) {
-		return false
-	}
-	return !slices.Contains(c.holidaysIn(t.Year()), d)
+	return !cal.IsWeekend(t) && !slices.Contains(c.holidaysIn(t.Year()), d)
 }
 
-// Following returns d if it is a business day, and otherwise the next one.
-func (c *Calendar) Following(d Date) Date {
-	for !c.IsBusinessDay(d) {
-		d++
-	}
-	return d
-}
+// Following returns d if it is a business day, and otherwise the next business day.
+func (c *Calendar) Following(d Date) Date { return c.Add(d-1, 1) }
 
-// Add returns the day that is so many business days after d, or before it if they are negative.
+// Add returns the day that is a number of business days after d, or before it if the number is negative.
 func (c *Calendar) Add(d Date, days int) Date {
 	step := Date(1)
 	if days < 0 {
-		step, days = -1, -days
+		step = -1
+		days = -days
 	}
 	for days > 0 {
-		if d += step; c.IsBusinessDay(d) {
+		d += step
+		if c.IsBusinessDay(d) {
 			days--
 		}
 	}
 	return d
 }
 
-// Preceding returns d if it is a business day, and otherwise the one before.
+// Preceding returns d if it is a business day, and otherwise the previous business day.
 func (c *Calendar) Preceding(d Date) Date { return c.Add(d+1, -1) }
 
-// ModifiedFollowing is Following unless that is in the next month, and then Preceding (art. 2.7.2.19).
+// ModifiedFollowing returns Following(d) unless that is in the next month, in which case it returns Preceding(d) (art.
+// 2.7.2.19).
 func (c *Calendar) ModifiedFollowing(d Date) Date {
 	if next := c.Following(d); next.Time().Month() == d.Time().Month() {
 		return next
@@ -95,12 +94,7 @@ func (c *Calendar) holidaysIn(year int) []Date {
 	if dates, ok := c.years[year]; ok {
 		return dates
 	}
-	var dates []Date
-	for i := range holidays {
-		if _, observed := holidays[i].Calc(year); !observed.IsZero() {
-			dates = append(dates, DateOf(observed))
-		}
-	}
+	dates := legalHolidays(year)
 	for _, closure := range c.closures {
 		if closure.Date.Time().Year() == year {
 			dates = append(dates, closure.Date)

@@ -44,8 +44,8 @@ func expectCalendar(t *testing.T, year string, isHoliday func(market.Date) bool)
 	var calendar market.Calendar
 	for d, last := date(t, year+"-01-01"), date(t, year+"-12-31"); d <= last; d++ {
 		weekday := d.Time().Weekday()
-		if want := weekday != time.Saturday && weekday != time.Sunday &&
-			!isHoliday(d); calendar.IsBusinessDay(d) != want {
+		want := weekday != time.Saturday && weekday != time.Sunday && !isHoliday(d)
+		if calendar.IsBusinessDay(d) != want {
 			t.Errorf("%s %s: IsBusinessDay is %t", weekday, d, !want)
 		}
 	}

@@ -1,23 +1,26 @@
 package market
 
-import (
-	"github.com/riskgate/riskgate/internal/tables/table"
-)
+import "github.com/riskgate/riskgate/internal/tables/table"
 
 // codec turns rows of one type into cells and back. Its columns are bound to one scratch row, through which it copies
 // every row that it handles, so it is not safe for concurrent use.
 type codec[T any] struct {
 	scratch T
 	columns []Column
-	keys    []*Column
+	keys    []*Column // the columns of the key
+	checked []*Column // the columns that have a rule
 }
 
 func newCodec[T any](columnsOf func(*T) []Column) *codec[T] {
 	c := new(codec[T])
 	c.columns = columnsOf(&c.scratch)
 	for i := range c.columns {
-		if c.columns[i].Has(Key) {
-			c.keys = append(c.keys, &c.columns[i])
+		column := &c.columns[i]
+		if column.Has(Key) {
+			c.keys = append(c.keys, column)
+		}
+		if column.check != nil {
+			c.checked = append(c.checked, column)
 		}
 	}
 	return c
@@ -49,11 +52,21 @@ func (c *codec[T]) key(row *T) (key rowKey) {
 	return key
 }
 
-// firstChange returns the first column in which two rows differ, among those that pass a test, or "".
-func (c *codec[T]) firstChange(before, after *T, test func(Traits) bool) string {
+// check applies the rules of the columns to a row, and calls report for each that fails.
+func (c *codec[T]) check(row *T, report func(column string, err error)) {
+	c.scratch = *row
+	for _, column := range c.checked {
+		if err := column.check(); err != nil {
+			report(column.Name, err)
+		}
+	}
+}
+
+// firstChange returns the name of the first column that passes a test and in which two rows differ, or "".
+func (c *codec[T]) firstChange(before, after *T, test func(Column) bool) string {
 	for i := range c.columns {
 		column := &c.columns[i]
-		if test(column.Traits) && c.cell(before, column) != c.cell(after, column) {
+		if test(*column) && c.cell(before, column) != c.cell(after, column) {
 			return column.Name
 		}
 	}
@@ -65,6 +78,7 @@ func (c *codec[T]) cell(row *T, column *Column) string {
 	return column.write()
 }
 
-func isFixed(t Traits) bool { return t.Has(Fixed) }
+func isFixed(c Column) bool { return c.Has(Fixed) }
 
-func revalues(t Traits) bool { return !t.Has(KeepsMargins) }
+// revalues reports whether a change in a column needs positions to be revalued.
+func revalues(c Column) bool { return !c.Has(KeepsMargins) }

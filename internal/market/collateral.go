@@ -13,13 +13,13 @@ const (
 
 var securityKinds = newChoices("securityKind", Bond, Share)
 
-// Security is a bond or a share that may be posted as collateral, or that a bucket goes by. Its price is the quote of
-// its symbol.
+// Security is a bond or a share. It may be posted as collateral or delivered, and a bond's duration may choose a
+// bucket. Its price is the quote of its symbol.
 type Security struct {
 	Symbol     Symbol          `json:"security"`
 	Kind       SecurityKind    `json:"kind"`
 	HaircutPct decimal.Decimal `json:"haircut_pct"`
-	// DailyTradedValue is a share's average over the month before.
+	// DailyTradedValue is a share's average daily turnover in the previous month.
 	DailyTradedValue Money `json:"daily_traded_value,omitzero"`
 	// A bond pays its coupon once a year, on the day of its maturity.
 	CouponPct decimal.Decimal `json:"coupon_pct,omitzero"`
@@ -28,18 +28,19 @@ type Security struct {
 
 func (s *Security) columns() []Column {
 	return []Column{
-		asText(&s.Symbol, Key|Required, securityNames),
+		asID(&s.Symbol, RequiredKey, securityNames),
 		asChoice(&s.Kind, securityKinds, Required|Fixed, kindNames),
-		asPercent(&s.HaircutPct, Required, "haircut_pct | Haircut % | Haircut % | recorte, descuento").loosensIf(falls),
+		asPercentUpTo100(&s.HaircutPct, Required, "haircut_pct | Haircut % | Haircut % | recorte, descuento").
+			loosensIf(falls),
 		asMoneyOrBlank(&s.DailyTradedValue, Optional,
 			"daily_traded_value | Daily traded value | Monto diario negociado | valor negociado diario").
 			loosensIf(rises),
-		asPercentOrBlank(&s.CouponPct, Optional, "coupon_pct | Coupon % | Cupón % | cupón"),
+		asCoupon(&s.CouponPct, Optional, "coupon_pct | Coupon % | Cupón % | cupón"),
 		asDate(&s.Maturity, Optional, "maturity | Maturity | Vencimiento | vencimiento, fecha de vencimiento"),
 	}
 }
 
-// Pledge is the units of a security that are posted for an account.
+// Pledge is a number of units of a security that are posted as collateral for an account.
 type Pledge struct {
 	Account  AccountID `json:"account"`
 	Security Symbol    `json:"security"`
@@ -48,9 +49,9 @@ type Pledge struct {
 
 func (p *Pledge) columns() []Column {
 	return []Column{
-		asText(&p.Account, Key|Required|ByOfficer, accountNames).loosensIf(never).refersTo(TableAccounts, "account"),
-		asText(&p.Security, Key|Required|ByOfficer, securityNames).loosensIf(never).
+		asText(&p.Account, RequiredKey|ByOfficer, accountNames).loosensIf(never).refersTo(TableAccounts, "account"),
+		asText(&p.Security, RequiredKey|ByOfficer, securityNames).loosensIf(never).
 			refersTo(TableSecurities, "security"),
-		asQuantity(&p.Units, Required|Amount|ByOfficer, unitsNames).loosensIf(rises),
+		asUnits(&p.Units, Required|Amount|ByOfficer, unitsNames).loosensIf(rises),
 	}
 }

@@ -1,17 +1,15 @@
 package market_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sample"
 )
 
 func TestWhatAnEditInvalidatesAndLoosens(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	type result struct{ keepsMargins, loosens bool }
 	for script, want := range map[string]result{
 		"deposit accounts account=M007-P collateral=1":          {keepsMargins: true, loosens: true},
@@ -47,7 +45,18 @@ func TestWhatAnEditInvalidatesAndLoosens(t *testing.T) {
 	}
 }
 
-func TestAColumnThatSaysNothingIsTheSafeKind(t *testing.T) {
+// A list of choices is a package variable, so it must be initialised before the tables that copy it.
+func TestEveryColumnOfChoicesHasItsWords(t *testing.T) {
+	got := market.TableTariff.Column("per").Choices
+	if want := strings.Fields("each unit billion million clearing wage year_pct"); !slices.Equal(got, want) {
+		t.Errorf("the measures of a fee are %q, want %q", got, want)
+	}
+	if got := market.TableTariff.Column("charge"); got.ChoiceSet != "charge" || len(got.Choices) != 10 {
+		t.Errorf("the charges are %q in the set %q", got.Choices, got.ChoiceSet)
+	}
+}
+
+func TestAColumnWithNoTraitsIsTheSafeKind(t *testing.T) {
 	c := market.TableGroups.Column("family")
 	if c.Traits != market.Optional || c.Has(market.KeepsMargins) || c.Has(market.ByOfficer) {
 		t.Errorf("its traits are %b", c.Traits)

@@ -1,6 +1,10 @@
 package market
 
-import "github.com/shopspring/decimal"
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+)
 
 // Settlement says when a contract's gains and losses are paid.
 type Settlement string
@@ -13,7 +17,8 @@ const (
 
 var settlements = newChoices("settlement", Daily, AtExpiry)
 
-// Contract is something that can be traded. Where an optional field is zero, its filter does not apply.
+// Contract is something that can be traded. Its optional fields are filters on trades, and one that is zero does not
+// apply.
 type Contract struct {
 	Symbol        Symbol          `json:"symbol"`
 	Kind          Kind            `json:"kind"`
@@ -42,11 +47,11 @@ type Contract struct {
 }
 
 func (c *Contract) columns() []Column {
-	return []Column{
-		asText(&c.Symbol, Key|Required, symbolNames),
+	return slices.Concat([]Column{
+		asID(&c.Symbol, RequiredKey, symbolNames),
 		asChoice(&c.Kind, contractKinds, Required|Fixed, kindNames),
 		asText(&c.Group, Required|Fixed, groupNames).refersTo(TableGroups, "group"),
-		asSize(&c.Multiplier, Required|Fixed, multiplierNames),
+		asMultiplier(&c.Multiplier, Required|Fixed, multiplierNames),
 		asDate(&c.Expiry, InHeader|Fixed, expiryNames),
 		asPriceOrBlank(&c.Strike, InHeader|Fixed, strikeNames),
 		asChoice(&c.Settlement, settlements, Required|Fixed, settlementNames),
@@ -61,36 +66,34 @@ func (c *Contract) columns() []Column {
 		asIntFilter(&c.MaxTermDays, KeepsMargins,
 			"max_term_days | Longest term, days | Plazo máximo, días | plazo máximo, plazo máximo en días"),
 		asYesNo(&c.OTC, KeepsMargins, otcNames).loosensIf(turnsNo),
-		asOpeningTime(&c.Hours.Opens, KeepsMargins, opensNames).suchAs("08:00"),
-		asClosingTime(&c.Hours.Closes, KeepsMargins, closesNames).suchAs("16:30"),
-		asText(&c.Hours.Zone, KeepsMargins, timeZoneNames).suchAs("America/Bogota"),
-		asText(&c.Hours.ClosesZone, KeepsMargins, closesTimeZoneNames),
+	}, c.Hours.columns(), []Column{
 		asText(&c.Index, Fixed, indexNames),
 		asDate(&c.Start, Fixed, startNames),
-		asText(&c.SecurityID, KeepsMargins,
+		asID(&c.SecurityID, KeepsMargins,
 			"security_id | Security id (ISIN) | Identificador del título (ISIN) | isin, código isin"),
-	}
+	})
 }
 
 // IsListed reports whether the contract fixes the expiry. In a forward or a repo each trade brings
 // its own, and in a non-standard option (art. 2.4.6) its own strike too.
 func (c *Contract) IsListed() bool { return c.Expiry != 0 }
 
-// IsNonStandardOption reports whether each trade brings its own strike.
+// IsNonStandardOption reports whether the contract is an option in which each trade brings its own expiry and strike.
 func (c *Contract) IsNonStandardOption() bool { return !c.IsListed() && c.Kind.IsOption() }
 
-// HasCurve reports whether the contract is quoted by expiry.
+// HasCurve reports whether the contract has a quote for each of several expiries.
 func (c *Contract) HasCurve() bool { return c.Kind.traits().curve || c.IsNonStandardOption() }
 
-// ratePerPrice turns a rate in percent, over days of a year of 360, into a price (art. 2.7.2.21).
+// ratePerPrice converts between a price and a rate, which is in percent for a year of 360 days (art. 2.7.2.21).
 var ratePerPrice = decimal.NewFromInt(100 * 360)
 
-// PriceOf returns the price that a quote stands for, which is the quote itself unless that is a rate.
+// PriceOf returns the price that a quote stands for. That is the quote itself, except for a swap, which is quoted as a
+// rate.
 func (c *Contract) PriceOf(quote decimal.Decimal) decimal.Decimal {
 	if c.Index == "" {
 		return quote
 	}
-	return quote.Mul(decimal.NewFromInt(int64(c.Expiry-c.Start))).DivRound(ratePerPrice, 30).Add(decimal.NewFromInt(1))
+	return quote.Mul(c.swapDays()).DivRound(ratePerPrice, 30).Add(one)
 }
 
 // QuoteOf is the reverse of PriceOf.
@@ -98,5 +101,7 @@ func (c *Contract) QuoteOf(price decimal.Decimal) decimal.Decimal {
 	if c.Index == "" {
 		return price
 	}
-	return price.Sub(decimal.NewFromInt(1)).Mul(ratePerPrice).Div(decimal.NewFromInt(int64(c.Expiry - c.Start)))
+	return price.Sub(one).Mul(ratePerPrice).Div(c.swapDays())
 }
+
+func (c *Contract) swapDays() decimal.Decimal { return decimal.NewFromInt(int64(c.Expiry - c.Start)) }

@@ -33,12 +33,15 @@ func ParseDate(text string) (Date, error) {
 // Time returns the start of the day in UTC.
 func (d Date) Time() time.Time { return time.Unix(int64(d-unixEpoch)*secondsPerDay, 0).UTC() }
 
-// AddMonths returns the same day so many months later, or that month's last if it is shorter.
+// AddMonths returns the same day of the month a number of months later, or that month's last day if it is too short.
 func (d Date) AddMonths(months int) Date {
 	year, month, day := d.Time().Date()
 	last := time.Date(year, month+time.Month(months)+1, 0, 0, 0, 0, 0, time.UTC)
 	return DateOf(last) - Date(max(0, last.Day()-day))
 }
+
+// nextOrSame returns the first day that falls on a weekday, from d on.
+func (d Date) nextOrSame(weekday time.Weekday) Date { return d + Date(weekday-d.Time().Weekday()+7)%7 }
 
 // FirstOfMonth returns the first day of d's month.
 func (d Date) FirstOfMonth() Date { return d - Date(d.Time().Day()-1) }

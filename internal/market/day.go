@@ -2,7 +2,7 @@ package market
 
 import "github.com/shopspring/decimal"
 
-// These tables matter when a day closes.
+// This file has the tables that the close of a day reads or writes.
 
 // Closure is a day on which the clearing house is shut, though the law does not make it a holiday.
 type Closure struct {
@@ -12,7 +12,7 @@ type Closure struct {
 
 func (c *Closure) columns() []Column {
 	return []Column{
-		asDate(&c.Date, Key|Required, dateNames),
+		asDate(&c.Date, RequiredKey, dateNames),
 		asText(&c.Reason, Optional, "reason | Reason | Motivo | motivo, razón"),
 	}
 }
@@ -26,15 +26,15 @@ type Fixing struct {
 
 func (f *Fixing) columns() []Column {
 	return []Column{
-		asText(&f.Index, Key|Required|ByOfficer|KeepsMargins, indexNames).refersTo(TableProducts, "index"),
-		asDate(&f.Date, Key|Required|ByOfficer|KeepsMargins, dateNames),
-		asPercent(&f.RatePct, Required|ByOfficer|KeepsMargins, "rate_pct | Rate % | Tasa % | tasa"),
+		asText(&f.Index, RequiredKey|ByOfficer|KeepsMargins, indexNames).refersTo(TableProducts, "index"),
+		asDate(&f.Date, RequiredKey|ByOfficer|KeepsMargins, dateNames),
+		asInterestRate(&f.RatePct, Required|ByOfficer|KeepsMargins, "rate_pct | Rate % | Tasa % | tasa"),
 	}
 }
 
-// CorporateEvent turns each share into Factor shares at the open of a day (art. 2.7.2.8, 2.7.2.9).
-// Prices and strikes are divided by it. Positions are multiplied by PositionFactor, and the contracts' size by the
-// rest.
+// CorporateEvent is a split or the like, which turns each share into Factor shares at the open of a day (art. 2.7.2.8,
+// 2.7.2.9). Prices and strikes are divided by Factor. Positions are multiplied by PositionFactor, and each contract's
+// size by Factor / PositionFactor.
 type CorporateEvent struct {
 	Underlying     Symbol          `json:"underlying"`
 	Date           Date            `json:"date"`
@@ -44,9 +44,9 @@ type CorporateEvent struct {
 
 func (e *CorporateEvent) columns() []Column {
 	return []Column{
-		asText(&e.Underlying, Key|Required|KeepsMargins, underlyingNames),
-		asDate(&e.Date, Key|Required|KeepsMargins, dateNames),
-		asSize(&e.Factor, Required|KeepsMargins, "factor | Factor | Factor"),
+		asText(&e.Underlying, RequiredKey|KeepsMargins, underlyingNames),
+		asDate(&e.Date, RequiredKey|KeepsMargins, dateNames),
+		asSplitFactor(&e.Factor, Required|KeepsMargins, "factor | Factor | Factor"),
 		asQuantityFilter(&e.PositionFactor, KeepsMargins,
 			"position_factor | Position factor | Factor de posición | factor de posición"),
 	}
@@ -73,12 +73,12 @@ type Payment struct {
 
 func (p *Payment) columns() []Column {
 	return []Column{
-		asText(&p.ID, Key|Required|KeepsMargins, "payment | Payment | Pago | pago"),
+		asID(&p.ID, RequiredKey|KeepsMargins, "payment | Payment | Pago | pago"),
 		asText(&p.Member, Required|Fixed|KeepsMargins, memberNames).refersTo(TableMembers, "member"),
 		asDate(&p.Due, Required|Fixed|KeepsMargins, dueNames),
 		asMoney(&p.Amount, Required|Fixed|KeepsMargins, "amount | Amount | Monto | monto, importe"),
 		asMoney(&p.Paid, Amount|ByOfficer|KeepsMargins, "paid | Paid | Pagado | pagado").loosensIf(rises),
-		asText(&p.Agent, Fixed|KeepsMargins, paymentAgentNames),
+		asID(&p.Agent, Fixed|KeepsMargins, paymentAgentNames),
 		asMoneyOrBlank(&p.PaidLate, KeepsMargins, "paid_late | Paid late | Pagado en retardo | pagado tarde"),
 	}
 }

@@ -6,24 +6,14 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-	"testing/fstest"
 	"time"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sample"
 )
 
-func soundMarket(t *testing.T) *market.Market {
+func validMarket(t *testing.T) *market.Market {
 	t.Helper()
-	folder := fstest.MapFS{}
-	for name, text := range soundFiles {
-		folder[name] = &fstest.MapFile{Data: []byte(text)}
-	}
-	m, _, err := market.Load(folder)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
+	return mustLoad(t, validFolder())
 }
 
 // edits reads lines of "ACTION TABLE column=value ...".
@@ -45,14 +35,11 @@ func asJSON(value any) string {
 	return string(text)
 }
 
-// An edit reads its whole row back from text, so a cell that did not survive the trip would be changed behind the
-// operator's back.
+// An edit reads its whole row back from text, so a cell that does not survive the round trip would change without
+// the operator having asked.
 func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
-	whole, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
-	odd := soundMarket(t)
+	whole := loadSample(t)
+	odd := validMarket(t)
 	odd.Contracts[0].Multiplier = odd.Contracts[0].Multiplier.Add(odd.Settings.LRICapitalPct).Shift(-3) // 1.002
 	odd.Contracts[2].Hours.Closes = 24 * time.Hour
 	odd.Settings.Modes = market.Modes{market.Alert, market.Reject, market.Alert}
@@ -75,8 +62,8 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 		want := *m
 		want.Positions = nil
 		want.Settings.WarningPct, want.Settings.CriticalPct = m.Settings.AlertLevels()
-		want.Settings.ManagementHours.Closes, want.Settings.PaymentDeadline = cmp.Or(
-			m.Settings.ManagementHours.Closes, 24*time.Hour), 8*time.Hour
+		want.Settings.ManagementHours.Closes = cmp.Or(m.Settings.ManagementHours.Closes, 24*time.Hour)
+		want.Settings.PaymentDeadline = 8 * time.Hour
 		if m == whole {
 			want.Settings.Modes = market.Modes{market.Reject, market.Reject, market.Reject}
 		}
@@ -87,11 +74,9 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 }
 
 func TestEdits(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	untouched := asJSON(m)
+	// Each script wants its effects, as "table key column before>after", or else a part of its error.
 	for script, want := range map[string]string{
 		"deposit accounts account=M007-P collateral=0.5":                                   "accounts M007-P collateral 330000000.00>330000000.50",
 		"release accounts account=M007-P collateral=330000000":                             "accounts M007-P collateral 330000000.00>0.00",
@@ -138,15 +123,19 @@ func TestEdits(t *testing.T) {
 		}
 		var got []string
 		for _, e := range effects {
-			got = append(got, strings.Join(strings.Fields(fmt.Sprintf("%s %s %s %s %s>%s",
-				map[bool]string{true: "new"}[e.New], e.Table, e.Key, e.Column, e.Before, e.After)), " "))
+			text := fmt.Sprintf("%s %s %s %s>%s", e.Table, e.Key, e.Column, e.Before, e.After)
+			if e.New {
+				text = "new " + text
+			}
+			got = append(got, strings.Join(strings.Fields(text), " "))
 		}
 		if strings.Join(got, "; ") != want {
 			t.Errorf("%s: got %q, want %s", script, got, want)
 		}
-		// The patch has the effects: once it is in, to set what they set changes nothing.
+		// Once the patch is applied, setting the same cells again must change nothing.
 		next, err := m.With(patch)
-		if _, again, _ := next.Edit(edits(script)); err != nil || strings.HasPrefix(script, "set") && len(again) > 0 {
+		_, again, _ := next.Edit(edits(script))
+		if err != nil || strings.HasPrefix(script, "set") && len(again) > 0 {
 			t.Errorf("%s: a second time it gives %v, %v", script, again, err)
 		}
 	}
@@ -156,11 +145,11 @@ func TestEdits(t *testing.T) {
 }
 
 func TestAPatchCannotChangeWhatPositionsRestOn(t *testing.T) {
-	m := soundMarket(t)
+	m := validMarket(t)
 	contract := m.Contracts[0]
 	contract.Group = "USD"
-	if _, err := m.With(&market.Patch{Contracts: []market.Contract{contract}}); err == nil ||
-		!strings.Contains(err.Error(), `column group of "ECOH": cannot change`) {
+	_, err := m.With(&market.Patch{Contracts: []market.Contract{contract}})
+	if err == nil || !strings.Contains(err.Error(), `column group of "ECOH": cannot change`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -169,7 +158,7 @@ func TestEditsStopAtAThousandProblems(t *testing.T) {
 	for _, line := range []string{
 		"set accounts account=A unknown=1\n", "set settings name=halted value=no unknown=1\n",
 	} {
-		_, _, err := soundMarket(t).Edit(edits(strings.Repeat(line, 5000)))
+		_, _, err := validMarket(t).Edit(edits(strings.Repeat(line, 5000)))
 		if err == nil || !strings.HasSuffix(err.Error(), "and 950 more problems") {
 			t.Errorf("%sgot %v", line, err)
 		}

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -9,18 +10,18 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Figure names a setting of delivery, of the default fund, of capital or of fees. Each has the Circular's value of 2019
-// by default.
+// Figure names a numeric setting of delivery, the default fund, capital or fees. Its default is its value in the
+// Circular of 2019.
 type Figure string
 
 // The figures.
 const (
-	MinimumWage Figure = "minimum_wage" // the monthly one, in which penalties are counted
+	MinimumWage Figure = "minimum_wage" // the monthly minimum wage, in which penalties are counted
 
 	NoticesOpen          Figure = "notices_open"           // the first of three windows (art. 8.1 of 2013)
-	NoticeMinutes        Figure = "notice_minutes"         // of each
-	FullDeliveryDeadline Figure = "full_delivery_deadline" // after which cash goes by account
-	DeliveryDeadline     Figure = "delivery_deadline"      // after which a delivery is late
+	NoticeMinutes        Figure = "notice_minutes"         // the length of each window
+	FullDeliveryDeadline Figure = "full_delivery_deadline" // after it, cash is transferred by account
+	DeliveryDeadline     Figure = "delivery_deadline"      // after it, a delivery is late
 	FailureBuyerPct      Figure = "failure_buyer_pct"      // art. 2.7.2.9
 	FailureWages         Figure = "failure_wages"
 	FailureHousePct      Figure = "failure_house_pct"
@@ -37,21 +38,12 @@ const (
 
 // figure describes a Figure. A time of day is held in minutes since midnight.
 type figure struct {
-	name      Figure
-	as        columnType[decimal.Decimal]
-	byDefault decimal.Decimal
-	bounds
-	otherNames string // as in a column's names, after the first
+	name       Figure
+	as         columnType[decimal.Decimal]
+	byDefault  decimal.Decimal
+	rule       decimalRule
+	otherNames string // its labels and aliases, written as in a column's names
 }
-
-// bounds are the values that a figure may take.
-type bounds struct {
-	least, most int64
-	whole       bool
-}
-
-func upTo(most int64) bounds      { return bounds{most: most} }
-func wholeUpTo(most int64) bounds { return bounds{least: 1, most: most, whole: true} }
 
 const minutesInDay = 24 * 60
 
@@ -73,40 +65,41 @@ func formatMinutes(minutes decimal.Decimal) string {
 	return formatTimeOfDay(time.Duration(minutes.IntPart()) * time.Minute)
 }
 
+// figures describes each Figure, in the order in which the settings list them.
 var figures = []figure{
-	{MinimumWage, asPesosFigure, numberIn("828116"), upTo(1e9),
+	{MinimumWage, asPesosFigure, mustDecimal("828116"), between(0, 1e9),
 		"Monthly minimum wage | Salario mínimo mensual | salario mínimo"},
 	{NoticesOpen, asTimeFigure, hour(19), wholeUpTo(minutesInDay),
 		"Notices open | Apertura de notificaciones | apertura de notificaciones"},
-	{NoticeMinutes, asCountFigure, numberIn("60"), wholeUpTo(480),
+	{NoticeMinutes, asCountFigure, mustDecimal("60"), wholeUpTo(480),
 		"Minutes of each notice window | Minutos de cada sesión de notificación | minutos de notificación"},
 	{FullDeliveryDeadline, asTimeFigure, hour(10), wholeUpTo(minutesInDay),
 		"Total delivery ends | Fin de la entrega total | hora límite de entrega total"},
 	{DeliveryDeadline, asTimeFigure, hour(16), wholeUpTo(minutesInDay),
 		"Delivery deadline | Hora límite de entrega | hora límite de entrega"},
-	{FailureBuyerPct, asPercentFigure, numberIn("1"), upTo(100),
+	{FailureBuyerPct, asPercentFigure, mustDecimal("1"), upTo100,
 		"Failed delivery, to the buyer % | Incumplimiento, al comprador % | incumplimiento comprador"},
-	{FailureWages, asSize, numberIn("8"), upTo(1000),
+	{FailureWages, asSize, mustDecimal("8"), between(0, 1000),
 		"Failed delivery, minimum wages | Incumplimiento, salarios mínimos | salarios por incumplimiento"},
-	{FailureHousePct, asPercentFigure, numberIn("0.1"), upTo(100),
+	{FailureHousePct, asPercentFigure, mustDecimal("0.1"), upTo100,
 		"Failed delivery, to the house % | Incumplimiento, a la Cámara % | incumplimiento cámara"},
-	{FundMonths, asCountFigure, numberIn("3"), wholeUpTo(12),
+	{FundMonths, asCountFigure, mustDecimal("3"), wholeUpTo(12),
 		"Months that size the fund | Meses para calcular el fondo | meses del fondo"},
-	{FundSurchargePct, asPercentFigure, numberIn("10"), upTo(100),
+	{FundSurchargePct, asPercentFigure, mustDecimal("10"), upTo100,
 		"Fund surcharge % | Recargo del fondo % | recargo del fondo"},
-	{FundRounding, asPesosFigure, numberIn("10000000"), wholeUpTo(1e12),
+	{FundRounding, asPesosFigure, mustDecimal("10000000"), wholeUpTo(1e12),
 		"Rounding of contributions | Redondeo de aportaciones | redondeo del fondo"},
-	{SovereignMinimum, asPesosFigure, numberIn("540000000"), upTo(1e14),
+	{SovereignMinimum, asPesosFigure, mustDecimal("540000000"), between(0, 1e14),
 		"Least margin of the Nation | Garantía mínima de la Nación | mínimo soberano"},
-	{CapitalTolerancePct, asPercentFigure, numberIn("10"), upTo(100),
+	{CapitalTolerancePct, asPercentFigure, mustDecimal("10"), upTo100,
 		"Capital tolerance % | Tolerancia de patrimonio % | tolerancia de capital"},
-	{CapitalMultiple, asSize, numberIn("1.5"), upTo(100),
+	{CapitalMultiple, asSize, mustDecimal("1.5"), upTo100,
 		"Margin for each peso of capital short | Garantía por peso de defecto | múltiplo de capital"},
-	{CapitalMonths, asCountFigure, numberIn("4"), wholeUpTo(120),
+	{CapitalMonths, asCountFigure, mustDecimal("4"), wholeUpTo(120),
 		"Months to restore capital | Meses para restablecer el patrimonio | meses de capital"},
 }
 
-// Figure returns a figure's value.
+// Figure returns a figure's value, which is its default unless it has been set.
 func (s *Settings) Figure(name Figure) decimal.Decimal {
 	if value, isSet := s.Figures[name]; isSet {
 		return value
@@ -119,12 +112,12 @@ func (s *Settings) Figure(name Figure) decimal.Decimal {
 	return decimal.Zero
 }
 
-// Instant returns a figure that is a time in Bogotá, on a day.
+// Instant returns the moment on a day that a figure names. The figure must be a time of day, which is in Bogotá.
 func (s *Settings) Instant(name Figure, day Date) time.Time {
 	return inBogota(day, time.Duration(s.Figure(name).IntPart())*time.Minute)
 }
 
-// column binds the figure to its entry in s.Figures, which has none while the value is the default.
+// column returns the figure's descriptor, bound to its entry in s.Figures. A default value gets no entry.
 func (f figure) column(s *Settings) Column {
 	var value decimal.Decimal
 	plain := f.as(&value, KeepsMargins, string(f.name)+" | "+f.otherNames)
@@ -143,14 +136,11 @@ func (f figure) column(s *Settings) Column {
 		value = s.Figure(f.name)
 		return plain.format()
 	}
-	return c
-}
-
-func (f figure) check(c *checker, s *Settings) {
-	value := s.Figure(f.name)
-	if value.LessThan(decimal.NewFromInt(f.least)) || value.GreaterThan(decimal.NewFromInt(f.most)) {
-		c.refuse("value", "%s must be from %d to %d", f.name, f.least, f.most)
-	} else if f.whole && !value.IsInteger() {
-		c.refuse("value", "%s must be a whole number", f.name)
+	c.check = func() error {
+		if err := f.rule(s.Figure(f.name)); err != nil {
+			return fmt.Errorf("%s %w", f.name, err)
+		}
+		return nil
 	}
+	return c
 }

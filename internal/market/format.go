@@ -12,11 +12,11 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Each function here writes one cell of a market file, in a form that its counterpart in parse.go reads back.
+// Each function in this file writes one cell of a market file, in a form that its counterpart in parse.go reads back.
 
 func formatText[T ~string](text T) string { return string(text) }
 
-func formatValue[T any](value T) string { return fmt.Sprint(value) }
+func formatQuantity(q Quantity) string { return fmt.Sprint(q) }
 
 func formatList[T any](items []T) string {
 	text := fmt.Sprint(items)
@@ -47,14 +47,14 @@ func formatWeights(weights map[VenueID]decimal.Decimal) string {
 	return strings.Join(words, " ")
 }
 
-func orBlank[T ~int | ~int64](n T) string {
+func formatOrBlank[T ~int | ~int64](n T) string {
 	if n == 0 {
 		return ""
 	}
 	return fmt.Sprint(n)
 }
 
-func decimalOrBlank(d decimal.Decimal) string {
+func formatDecimalOrBlank(d decimal.Decimal) string {
 	if d.IsZero() {
 		return ""
 	}

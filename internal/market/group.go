@@ -2,7 +2,7 @@ package market
 
 import "github.com/shopspring/decimal"
 
-// Reference says which price turns a group's delta into money.
+// Reference says which price is used to convert a group's delta into money.
 type Reference string
 
 // The references: the underlying's price, or the nearest future's.
@@ -13,7 +13,8 @@ const (
 
 var references = newChoices("reference", ByUnderlying, ByFront)
 
-// Group is a compensation group: contracts margined together, with their parameters (art. 2.5.1.4, 4.5.3.1).
+// Group is a compensation group: a set of contracts that are margined together, and the parameters of their margin
+// (art. 2.5.1.4, 4.5.3.1).
 type Group struct {
 	ID         GroupID   `json:"group"`
 	Segment    Segment   `json:"segment"`
@@ -31,54 +32,56 @@ type Group struct {
 	SpreadCreditPct    decimal.Decimal `json:"spread_credit_pct"` // repos only
 	Decimals           int             `json:"decimals"`          // of the theoretical delta
 
-	// The moves of the stress test (art. 2.5.1.5). Where one is zero, the margin's stands in.
+	// These are the changes of price and volatility in the stress test (art. 2.5.1.5). Where one is zero, the margin's
+	// own parameter is used.
 	StressPct               decimal.Decimal `json:"stress_pct,omitzero"`
 	StressVolatilityDownPct decimal.Decimal `json:"stress_volatility_down_pct,omitzero"`
 	StressVolatilityUpPct   decimal.Decimal `json:"stress_volatility_up_pct,omitzero"`
-	// TRM says that it moves with the dollar under stress, as does any group whose Underlying is TRM.
+	// TRM says that under stress the group's price follows the dollar, as does that of any group whose Underlying is
+	// TRM.
 	TRM bool `json:"trm,omitzero"`
 
-	// A group with a Family is a bucket. At each open, the contracts in a family's buckets go to the
-	// first whose UpTo their Measure does not exceed.
+	// A group with a Family is a bucket. At each open, every contract in the family goes to the first bucket whose UpTo
+	// is at least the contract's Measure.
 	Family  string          `json:"family,omitzero"`
 	Measure Measure         `json:"bucket_by,omitzero"`
 	UpTo    decimal.Decimal `json:"up_to,omitzero"`
-	// A group with a Bucket keeps its contracts, and takes that bucket's parameters and offsets. It moves by its
-	// underlying's duration.
+	// A group with a Bucket keeps its own contracts, but uses that bucket's parameters and offsets. Its Bucket changes
+	// as the duration of its underlying does.
 	Bucket GroupID `json:"bucket,omitzero"`
 }
 
 func (g *Group) columns() []Column {
 	return []Column{
-		asText(&g.ID, Key|Required, groupNames),
+		asID(&g.ID, RequiredKey, groupNames),
 		asChoice(&g.Segment, segments, Required|Fixed, segmentNames),
-		asText(&g.Underlying, InHeader, underlyingNames),
-		asChoice(&g.Reference, references, InHeader, "reference | Reference | Referencia | referencia"),
+		asID(&g.Underlying, InHeader, underlyingNames),
+		asUncheckedChoice(&g.Reference, references, InHeader, "reference | Reference | Referencia | referencia"),
 		asIntOrBlank(&g.Scenarios, InHeader, "scenarios | Scenarios | Escenarios | escenarios"),
-		asPercent(&g.FluctuationPct, Required, "fluctuation_pct | Fluctuation % | Fluctuación % | fluctuación").
-			loosensIf(falls).unless("bucket"),
-		asPercent(&g.CallFluctuationPct, Required,
+		asPercentBelow100(&g.FluctuationPct, Required, "fluctuation_pct | Fluctuation % | Fluctuación % | fluctuación").
+			loosensIf(falls).unlessFilled("bucket"),
+		asPercentBelow100(&g.CallFluctuationPct, Required,
 			"call_fluctuation_pct | Call fluctuation % | Fluctuación de margin call % | "+
-				"fluctuación de llamado, fluctuación extraordinaria").unless("bucket"),
-		asPercent(&g.VolatilityShiftPct, InHeader,
+				"fluctuación de llamado, fluctuación extraordinaria").unlessFilled("bucket"),
+		asPercentBelow100(&g.VolatilityShiftPct, InHeader,
 			"volatility_shift_pct | Volatility shift % | Variación de volatilidad % | variación de volatilidad").
 			loosensIf(falls),
-		asNumber(&g.SpreadFactor, InHeader,
+		asNonNegativeNumber(&g.SpreadFactor, InHeader,
 			"spread_factor | Spread factor | Factor de spread | factor de spread, factor de cobertura").
 			loosensIf(falls),
-		asNumber(&g.SpreadMinimum, InHeader,
+		asNonNegativeNumber(&g.SpreadMinimum, InHeader,
 			"spread_minimum | Spread minimum | Spread mínimo | spread mínimo, mínimo de spread, mínimo por spread").
 			loosensIf(falls),
-		asPercent(&g.SpreadCreditPct, InHeader,
+		asPercentUpTo100(&g.SpreadCreditPct, InHeader,
 			"spread_credit_pct | Spread credit % | Crédito por spread % | crédito de spread").loosensIf(rises),
 		asInt(&g.Decimals, InHeader, "decimals | Decimals | Decimales | decimales"),
 		asYesNo(&g.Equity, Optional, "equity | Equity derivative | Derivado de renta variable | renta variable"),
 		asText(&g.Family, Optional, "family | Family | Familia | familia"),
-		asChoice(&g.Measure, measures, Optional, "bucket_by | Buckets by | Tramos por | tramo por"),
+		asUncheckedChoice(&g.Measure, measures, Optional, "bucket_by | Buckets by | Tramos por | tramo por"),
 		asNumberOrBlank(&g.UpTo, Optional, "up_to | Up to | Hasta | hasta"),
 		asText(&g.Bucket, Optional, "bucket | Bucket | Tramo | tramo").refersTo(TableGroups, "group"),
-		asPercentOrBlank(&g.StressPct, Optional, "stress_pct | Stress % | Estrés % | estrés"),
-		asPercentOrBlank(&g.StressVolatilityDownPct, Optional,
+		asStressFall(&g.StressPct, Optional, "stress_pct | Stress % | Estrés % | estrés"),
+		asStressFall(&g.StressVolatilityDownPct, Optional,
 			"stress_volatility_down_pct | Stress volatility, down % | Volatilidad de estrés, baja % | "+
 				"estrés de volatilidad baja"),
 		asPercentOrBlank(&g.StressVolatilityUpPct, Optional,
@@ -88,7 +91,8 @@ func (g *Group) columns() []Column {
 	}
 }
 
-// Offset lets opposite deltas in two groups of one segment earn a credit. The lowest priority goes first.
+// Offset gives a credit against the margin for opposite deltas in two groups of one segment. Offsets are applied from
+// the lowest Priority up.
 type Offset struct {
 	Priority  int             `json:"priority"`
 	GroupA    GroupID         `json:"group_a"`
@@ -101,10 +105,10 @@ type Offset struct {
 func (o *Offset) columns() []Column {
 	return []Column{
 		asInt(&o.Priority, Required, "priority | Priority | Prioridad | prioridad"),
-		asText(&o.GroupA, Key|Required, "group_a | Group A | Grupo A | grupo a").refersTo(TableGroups, "group"),
-		asText(&o.GroupB, Key|Required, "group_b | Group B | Grupo B | grupo b").refersTo(TableGroups, "group"),
-		asNumber(&o.DeltaA, Required, "delta_a | Delta A | Delta A"),
-		asNumber(&o.DeltaB, Required, "delta_b | Delta B | Delta B"),
-		asPercent(&o.CreditPct, Required, "credit_pct | Credit % | Crédito % | crédito").loosensIf(rises),
+		asText(&o.GroupA, RequiredKey, "group_a | Group A | Grupo A | grupo a").refersTo(TableGroups, "group"),
+		asText(&o.GroupB, RequiredKey, "group_b | Group B | Grupo B | grupo b").refersTo(TableGroups, "group"),
+		asPositiveNumber(&o.DeltaA, Required, "delta_a | Delta A | Delta A"),
+		asPositiveNumber(&o.DeltaB, Required, "delta_b | Delta B | Delta B"),
+		asPercentUpTo100(&o.CreditPct, Required, "credit_pct | Credit % | Crédito % | crédito").loosensIf(rises),
 	}
 }

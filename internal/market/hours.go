@@ -22,7 +22,18 @@ type Hours struct {
 	ClosesZone string        `json:"closes_time_zone,omitzero"` // Zone if empty
 }
 
-// Window returns a function that tells whether an instant is within the hours. It fails if a zone is unknown.
+func (h *Hours) columns() []Column {
+	return []Column{
+		asOpeningTime(&h.Opens, KeepsMargins, "opens | Opens | Abre | apertura, hora de apertura").withExample("08:00"),
+		asClosingTime(&h.Closes, KeepsMargins, "closes | Closes | Cierra | cierre, hora de cierre").
+			withExample("16:30"),
+		asText(&h.Zone, KeepsMargins, "time_zone | Time zone | Zona horaria | zona horaria").withExample(defaultZone),
+		asText(&h.ClosesZone, KeepsMargins,
+			"closes_time_zone | Closing time zone | Zona horaria del cierre | zona horaria de cierre"),
+	}
+}
+
+// Window returns a function that tells whether a time is within the hours. It fails if a zone is unknown.
 func (h Hours) Window() (func(time.Time) bool, error) {
 	if h == (Hours{}) {
 		return func(time.Time) bool { return true }, nil
@@ -45,7 +56,7 @@ func (h Hours) Window() (func(time.Time) bool, error) {
 	}, nil
 }
 
-// zones keeps each zone once: thousands of contracts name the same two.
+// zones caches time zones by name, since thousands of contracts name the same two.
 var zones sync.Map
 
 func loadZone(name string) (*time.Location, error) {
@@ -53,7 +64,7 @@ func loadZone(name string) (*time.Location, error) {
 		return zone.(*time.Location), nil
 	}
 	zone, err := time.LoadLocation(name)
-	// "Local" would make a decision depend on the machine that takes it.
+	// "Local" would make a decision depend on the machine that makes it.
 	if err != nil || name == "Local" {
 		return nil, fmt.Errorf("%.40q is not a time zone such as %s", name, defaultZone)
 	}

@@ -20,7 +20,7 @@ const (
 // Limits lists the limits in the order in which a trade is checked against them.
 var Limits = [...]Limit{LRI, LMC, LOLE}
 
-// Index returns the limit's place in Limits.
+// Index returns the limit's position in Limits.
 func (l Limit) Index() int { return slices.Index(Limits[:], l) }
 
 // key is the limit's name in stored JSON and in column names.
@@ -29,8 +29,8 @@ func (l Limit) key() string { return strings.ToLower(string(l)) }
 // modeColumn names the setting, and the column of the members, that holds the limit's mode.
 func (l Limit) modeColumn() string { return l.key() + "_mode" }
 
-// Mode says what happens to a trade that overruns a limit. The empty mode leaves the
-// choice to the market's settings, and there it means Reject.
+// Mode says what happens to a trade that exceeds a limit. A member's empty mode follows the market's settings, and in
+// the settings an empty mode means Reject.
 type Mode string
 
 // The modes. Alert accepts the trade and raises a call for collateral.
@@ -44,13 +44,13 @@ var modes = newChoices("mode", Reject, Alert)
 // Modes holds a Mode for each limit, in the order of Limits.
 type Modes [len(Limits)]Mode
 
-// columns returns a column for each limit's mode, which shows the given one where it is blank.
+// columns returns a column for each limit's mode. An empty mode is written as byDefault.
 func (m *Modes) columns(byDefault Mode) (columns []Column) {
-	laxer := laxerAmong(Reject, "", Alert) // a member's blank mode follows the settings, so it may be either
+	laxer := towardsLastOf(Reject, "", Alert) // a member's blank mode follows the settings, so it may be either
 	for i, limit := range Limits {
 		names := fmt.Sprintf("%s | %s mode | Modo del %[2]s | modo %s", limit.modeColumn(), limit, limit.key())
 		column := asChoice(&m[i], modes, ByOfficer|KeepsMargins, names)
-		columns = append(columns, column.loosensIf(laxer).orElse(string(byDefault)))
+		columns = append(columns, column.loosensIf(laxer).withDefault(string(byDefault)))
 	}
 	return columns
 }

@@ -3,7 +3,6 @@ package market
 import (
 	"io/fs"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/shopspring/decimal"
@@ -14,80 +13,82 @@ import (
 // Load reads a market folder. A folder with any problem is refused whole, with an error that
 // gives the file, row, column and cause of each. Warnings name what was ignored.
 func Load(folder fs.FS) (m *Market, warnings []string, err error) {
-	m, v := load(folder)
+	v := load(folder)
 	found := v.folder.Findings()
-	if err := found.Problems.Err(); err != nil {
-		return nil, found.Warnings.Lines(), err
+	if len(found.Problems) == 0 {
+		m = v.market
 	}
-	return m, found.Warnings.Lines(), nil
+	return m, found.Warnings.Lines(), found.Problems.Err()
 }
 
-// Inspect is Load for the product's own commands. The Folder has each finding, with warnings
-// of values that are allowed but implausible. The Market is nil if any is a problem.
+// Inspect is like Load, but returns the problems and warnings as values in the Folder, and also warns of values that
+// are allowed but implausible. The Market is nil if there is any problem.
 func Inspect(folder fs.FS) (*Market, *table.Folder) {
-	m, v := load(folder)
-	if v.doubt(m, v.folder.Warn); len(v.folder.Findings().Problems) > 0 {
-		m = nil
+	v := load(folder)
+	v.findImplausible(v.folder.Warn)
+	if len(v.folder.Findings().Problems) > 0 {
+		return nil, v.folder
 	}
-	return m, v.folder
+	return v.market, v.folder
 }
 
-// load reads as much as it can, so that one pass finds every problem.
-func load(folder fs.FS) (*Market, *validation) {
+// load reads and validates as much of a folder as it can, so that one pass finds every problem.
+func load(folder fs.FS) *validator {
 	m := new(Market)
 	specs := []table.Spec{settingsLayout.File}
-	for _, s := range sheets[1:] {
-		specs = append(specs, s.layout().File)
+	for _, t := range sliceTables {
+		specs = append(specs, t.layout().File)
 	}
-	specs = append(specs, positionsSheet.File)
-	rates := sync.OnceValue(m.Rates) // no price is read before the contracts are
-	l := &loader{lines: map[string][]int{}}
-	l.folder = table.OpenFolder(folder, specs, func(symbol string) bool { return rates()[Symbol(symbol)] })
-
-	for _, s := range sheets[1:] {
-		s.load(l, m)
+	rates := sync.OnceValue(m.Rates) // It is first called for a price, and the contracts are read before any price.
+	isRate := func(symbol string) bool { return rates()[Symbol(symbol)] }
+	l := &loader{folder: table.OpenFolder(folder, specs, isRate), lines: map[Table][]int{}}
+	for _, t := range sliceTables {
+		t.load(l, m)
 	}
-	positionsSheet.load(l, m)
 	l.loadSettings(m)
-	v := m.check(&checker{line: l.line, folder: l.folder})
-	l.folder.Refuse(v.problems...)
-	return m, v
+
+	v := &validator{market: m, line: l.line, folder: l.folder}
+	l.folder.Refuse(v.run()...)
+	return v
 }
 
+// loader reads the tables of a folder into a market.
 type loader struct {
 	folder *table.Folder
-	lines  map[string][]int // by file, the line that each row came from
+	lines  map[Table][]int // the line that each row came from
 }
 
-func (l *loader) line(file string, row int) int { return l.lines[file][row] }
+func (l *loader) line(t Table, row int) int { return l.lines[t][row] }
 
-func (s *sheet[T]) load(l *loader, m *Market) {
-	file := s.Table.file()
-	codec := newCodec(s.columns)
-	rows := slices.Grow([]T(nil), l.folder.Rows(file))
-	lines := make([]int, 0, l.folder.Rows(file))
+func (t *typedTable[T]) load(l *loader, m *Market) {
+	file := t.Table.file()
+	codec := newCodec(t.columns)
+	rows := slices.Grow([]T(nil), l.folder.RowCapacity(file))
+	lines := make([]int, 0, l.folder.RowCapacity(file))
 	l.folder.Read(file, func(r *table.Row) {
 		rows = append(rows, codec.read(r))
 		lines = append(lines, r.Line())
 	})
-	*s.rows(m) = rows
-	l.lines[file] = lines
+	t.setRows(m, rows)
+	l.lines[t.Table] = lines
 }
 
-// loadSettings comes last, because only a market with options needs an interest rate.
+// loadSettings reads the settings. It must run after the other tables are read, because only a market with options
+// needs an interest rate.
 func (l *loader) loadSettings(m *Market) {
-	m.Settings = Settings{LRICapitalPct: decimal.NewFromInt(1), LMCCapitalPct: decimal.NewFromInt(8)}
-	file, lines := TableSettings.file(), make([]int, len(settingNames))
-	l.lines[file] = lines
+	m.Settings = Settings{LRICapitalPct: one, LMCCapitalPct: decimal.NewFromInt(8)}
+	file := TableSettings.file()
+	lines := make([]int, len(settingNames))
+	l.lines[TableSettings] = lines
 
 	columns := m.Settings.columns()
 	l.folder.Read(file, func(r *table.Row) {
 		name := r.Text("name")
 		switch i := slices.Index(settingNames, name); {
 		case i < 0:
-			r.Refuse("name", "%.40q is not one of %s", name, strings.Join(settingNames, ", "))
+			r.Refuse("name", "%v", oneOf(name, settingNames...))
 		case lines[i] != 0:
-			r.Refuse("name", "%s is already set in row %d", name, lines[i])
+			r.Report("name", table.Problem{Cause: name + " is already set", OtherRow: lines[i]})
 		default:
 			lines[i] = r.Line()
 			columns[i].read(r, "value")
@@ -96,9 +97,11 @@ func (l *loader) loadSettings(m *Market) {
 
 	hasOptions := slices.ContainsFunc(m.Contracts, func(c Contract) bool { return c.Kind.IsOption() }) ||
 		slices.ContainsFunc(m.Products, func(p Product) bool { return p.Kind == Option })
-	if l.folder.IsWhole(file) && hasOptions && lines[slices.Index(settingNames, "interest_rate_pct")] == 0 {
+	hasRate := lines[slices.Index(settingNames, "interest_rate_pct")] != 0
+	if hasOptions && !hasRate && l.folder.IsComplete(file) {
 		l.folder.Refuse(table.Problem{
-			File: file, Cause: "interest_rate_pct is missing, and options cannot be valued without it",
+			File:   file,
+			Cause:  "interest_rate_pct is missing, and options cannot be valued without it",
 			Remedy: "add a row for it",
 		})
 	}

@@ -37,7 +37,8 @@ func expectSame(t *testing.T, got, want any) {
 }
 
 func TestLoadReadsEveryColumn(t *testing.T) {
-	m, number := mustLoad(t, soundFolder()), decimal.RequireFromString
+	m := mustLoad(t, validFolder())
+	number := decimal.RequireFromString
 	const unit = market.PriceUnit
 	expectSame(t, m.Settings, market.Settings{
 		BusinessDate: date(t, "2019-01-16"), InterestRatePct: number("4.25"), LRICapitalPct: number("2"),
@@ -99,7 +100,7 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 }
 
 func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
-	want := mustLoad(t, soundFolder())
+	want := mustLoad(t, validFolder())
 	for name, rewrite := range map[string]func(string) string{
 		"BOM and CRLF":    func(text string) string { return "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") },
 		"spaces":          strings.NewReplacer(",", " , ").Replace,
@@ -114,7 +115,7 @@ func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
 }
 
 func TestLoadWarnsOfAnUnknownColumn(t *testing.T) {
-	folder := soundFolder()
+	folder := validFolder()
 	setCell(t, folder["contracts.csv"], 1, "price_band_pct", "price_band")
 	m := mustLoad(t, folder,
 		`contracts.csv, row 1: unknown column "price_band" is ignored; the nearest known name is "price_band_pct"`)
@@ -122,16 +123,16 @@ func TestLoadWarnsOfAnUnknownColumn(t *testing.T) {
 }
 
 func TestLoadWithAFileMissing(t *testing.T) {
-	for name := range soundFiles {
+	for name := range validFiles {
 		t.Run(name, func(t *testing.T) {
-			folder := soundFolder()
+			folder := validFolder()
 			delete(folder, name)
 			if !slices.Contains([]string{"offsets.csv", "positions.csv", "delivery.csv", "gole.csv"}, name) {
 				expectRefusal(t, folder, name, "is missing from the market folder")
 				return
 			}
-			headerOnly := soundFolder()
-			header, _, _ := strings.Cut(soundFiles[name], "\n")
+			headerOnly := validFolder()
+			header, _, _ := strings.Cut(validFiles[name], "\n")
 			headerOnly[name].Data = []byte(header)
 			expectSame(t, mustLoad(t, folder), mustLoad(t, headerOnly))
 		})
@@ -145,8 +146,8 @@ func expectRefusal(t *testing.T, folder fstest.MapFS, place, cause string) {
 	if m != nil || err == nil {
 		t.Fatalf("the folder was loaded; want %s: %s", place, cause)
 	}
-	if first, _, _ := strings.Cut(err.Error(), "\n"); !strings.HasPrefix(first, place+": ") ||
-		!strings.Contains(first, cause) {
+	first, _, _ := strings.Cut(err.Error(), "\n")
+	if !strings.HasPrefix(first, place+": ") || !strings.Contains(first, cause) {
 		t.Errorf("got %q, want %s: %s", err, place, cause)
 	}
 }
@@ -283,7 +284,7 @@ func TestLoadRefusesABadCell(t *testing.T) {
 	} {
 		for _, c := range cells {
 			t.Run(fmt.Sprintf("%s %s=%.20s", file, c.column, c.value), func(t *testing.T) {
-				folder := soundFolder()
+				folder := validFolder()
 				setCell(t, folder[file], c.row, c.column, c.value)
 				expectRefusal(t, folder, fmt.Sprintf("%s, row %d, column %s", file, c.row, c.column), c.cause)
 			})
@@ -313,21 +314,21 @@ func TestLoadRefusesFilesThatDoNotFitTogether(t *testing.T) {
 }
 
 func TestLoadListsEveryProblem(t *testing.T) {
-	folder := soundFolder()
+	folder := validFolder()
 	setCell(t, folder["groups.csv"], 3, "decimals", "13")
 	setCell(t, folder["accounts.csv"], 2, "collateral", "-1")
-	want := "groups.csv, row 3, column decimals: must be from 0 to 12\naccounts.csv, row 2, column collateral: must " +
-		"not be negative"
+	want := "groups.csv, row 3, column decimals: must be from 0 to 12\n" +
+		"accounts.csv, row 2, column collateral: must not be negative"
 	if _, _, err := market.Load(folder); fmt.Sprint(err) != want {
 		t.Errorf("got %q, want %q", err, want)
 	}
 }
 
 func TestValidateNumbersRowsAsInAFile(t *testing.T) {
-	m := mustLoad(t, soundFolder())
+	m := mustLoad(t, validFolder())
 	m.Accounts[1].Member = "M9"
-	if got, want := fmt.Sprint(m.Validate()),
-		`accounts.csv, row 3, column member: "M9" is not in members.csv`; got != want {
+	const want = `accounts.csv, row 3, column member: "M9" is not in members.csv`
+	if got := fmt.Sprint(m.Validate()); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

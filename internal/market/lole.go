@@ -2,7 +2,8 @@ package market
 
 import "github.com/shopspring/decimal"
 
-// Delivery sets the LOLE of one underlying (art. 2.7.2.9).
+// Delivery sets the LOLE of one underlying, which limits how much of it a clearing member may be due to deliver (art.
+// 2.7.2.9).
 type Delivery struct {
 	Underlying         Symbol          `json:"underlying"`
 	AverageDailyVolume decimal.Decimal `json:"average_daily_volume"`
@@ -12,11 +13,11 @@ type Delivery struct {
 
 func (d *Delivery) columns() []Column {
 	return []Column{
-		asText(&d.Underlying, Key|Required, underlyingNames),
-		asSize(&d.AverageDailyVolume, Required,
+		asText(&d.Underlying, RequiredKey, underlyingNames),
+		asNonNegativeSize(&d.AverageDailyVolume, Required,
 			"average_daily_volume | Average daily volume | Volumen promedio diario | "+
 				"volumen promedio diario, volumen diario promedio, volumen medio diario").loosensIf(rises),
-		asPercent(&d.LOLEPct, Required, "lole_pct | LOLE % | LOLE % | lole").loosensIf(rises),
+		asPercentUpTo100(&d.LOLEPct, Required, "lole_pct | LOLE % | LOLE % | lole").loosensIf(rises),
 		asInt(&d.WindowDays, Required,
 			"window_days | Window, days | Ventana, días | días de ventana, ventana, ventana en días").loosensIf(falls),
 	}
@@ -31,9 +32,9 @@ type GOLE struct {
 
 func (g *GOLE) columns() []Column {
 	return []Column{
-		asText(&g.Member, Key|Required|ByOfficer|KeepsMargins, memberNames).loosensIf(never).
+		asText(&g.Member, RequiredKey|ByOfficer|KeepsMargins, memberNames).loosensIf(never).
 			refersTo(TableMembers, "member"),
-		asText(&g.Underlying, Key|Required|ByOfficer|KeepsMargins, underlyingNames).loosensIf(never).
+		asText(&g.Underlying, RequiredKey|ByOfficer|KeepsMargins, underlyingNames).loosensIf(never).
 			refersTo(TableDelivery, "underlying"),
 		asQuantity(&g.Units, Required|Amount|ByOfficer|KeepsMargins, unitsNames).loosensIf(rises),
 	}

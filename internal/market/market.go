@@ -1,7 +1,14 @@
-// Package market describes what a clearing house clears, and for whom: contracts and their
-// risk parameters, members and accounts, prices, and the positions carried into the day.
+// Package market describes what a clearing house clears, and for whom: contracts and their risk parameters, members
+// and accounts, prices, and the positions carried into the day.
 //
-// A Market is plain data, with one slice for each file of a market folder.
+// A [Market] is plain data, with one slice for each table. [Load] reads it from a folder that has a file for each
+// table. During the day, [Market.Edit] turns an operator's edits into a [Patch], and [Market.Apply] gives the market
+// that follows.
+//
+// Each type of row describes its columns in a method called columns; see [Column]. A rule about one cell belongs to its
+// column's type, in column_type.go. A rule that involves several cells or tables is in one of the validate files.
+//
+// Articles are those of the Circular Única of the CRCC, Colombia's central counterparty.
 package market
 
 // Ids are text of at most 64 bytes, compared exactly.
@@ -58,7 +65,7 @@ type Market struct {
 	LastClosed Date `json:"last_closed,omitzero"`
 }
 
-// FellDue reports whether the business date is the first on or after a day.
+// FellDue reports whether something due on a day is due today: the business date is the first one on or after that day.
 func (m *Market) FellDue(day Date) bool {
 	return day == m.Settings.BusinessDate || m.LastClosed != 0 && m.LastClosed < day && day < m.Settings.BusinessDate
 }
@@ -68,7 +75,8 @@ func (m *Market) Rates() map[Symbol]bool {
 	rates := map[Symbol]bool{}
 	for i := range m.Contracts {
 		if c := &m.Contracts[i]; c.Index != "" {
-			rates[c.Symbol], rates[c.Index] = true, true
+			rates[c.Symbol] = true
+			rates[c.Index] = true
 		}
 	}
 	return rates

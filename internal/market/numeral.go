@@ -5,9 +5,9 @@ import (
 	"strings"
 )
 
-// Numeral is a number as a venue wrote it. A report's quantity and price stay in this form
-// until they are checked, so that one which is fractional, or too large for its type, can
-// be rejected for its true reason and recognised when it is repeated.
+// Numeral is a number as a venue wrote it. A report's quantity and price stay in this form until they are checked. That
+// way a number which is fractional, or too large for its type, can be rejected for its true reason, and is recognised
+// if the report is repeated.
 type Numeral string
 
 // Valid reports whether n is plain decimal notation: digits, with at most a leading minus and one point.
@@ -30,16 +30,16 @@ func (n Numeral) IsCount() bool {
 	return ok && !d.negative && d.whole != "" && d.fraction == ""
 }
 
-// Quantity returns n if it is a whole number no larger in size than MaxQuantity.
+// Quantity converts n to a Quantity. It fails unless n is a whole number between -MaxQuantity and MaxQuantity.
 func (n Numeral) Quantity() (Quantity, error) {
 	q, err := n.scaled(0)
-	if size := Quantity(max(q, -q)); size > MaxQuantity {
+	if Quantity(max(q, -q)) > MaxQuantity {
 		return 0, n.tooLarge()
 	}
 	return Quantity(q), err
 }
 
-// Price returns n if it has at most nine digits on each side of the point.
+// Price converts n to a Price. It fails if n has more than nine digits on either side of the point.
 func (n Numeral) Price() (Price, error) {
 	p, err := n.scaled(priceDecimals)
 	return Price(p), err

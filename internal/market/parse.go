@@ -10,7 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Each function here reads the text of one cell of a market file.
+// Each function in this file parses one cell of a market file. The cell is not blank, and the table reader has already
+// rewritten it in the plain form, such as 3137.66 or 08:00.
 
 func parseText[T ~string](text string) (T, error) { return T(text), nil }
 
@@ -53,7 +54,7 @@ func parseInts(text string) (all []int, err error) {
 }
 
 func parseDecimal(text string) (decimal.Decimal, error) {
-	// The library would take an exponent too, and 1e999999999 costs gigabytes.
+	// The text is checked first, because the library would accept an exponent, and 1e999999999 costs gigabytes.
 	d, ok := Numeral(text).split()
 	switch {
 	case !ok:
@@ -64,23 +65,12 @@ func parseDecimal(text string) (decimal.Decimal, error) {
 	return decimal.NewFromString(text)
 }
 
-// parseLevel refuses a 0, which would stand for the default.
-func parseLevel(text string) (decimal.Decimal, error) {
-	pct, err := parseDecimal(text)
-	if err == nil && !pct.IsPositive() {
-		err = fmt.Errorf("must be above zero, not %.40q", text)
-	}
-	return pct, err
-}
-
 func parseYesNo(text string) (bool, error) {
-	switch strings.ToLower(text) {
-	case "yes":
-		return true, nil
-	case "no":
-		return false, nil
+	word := strings.ToLower(text)
+	if word != "yes" && word != "no" {
+		return false, fmt.Errorf("%.40q is neither yes nor no", text)
 	}
-	return false, fmt.Errorf("%.40q is neither yes nor no", text)
+	return word == "yes", nil
 }
 
 func parseTimeOfDay(text string) (time.Duration, error) {
@@ -116,7 +106,18 @@ func parseWeights(text string) (map[VenueID]decimal.Decimal, error) {
 	return weights, nil
 }
 
-// aboveZero guards a filter whose zero value means "none", so that a 0 in the file cannot switch it off.
+// decimalAboveZero makes a parser refuse zero and negative numbers.
+func decimalAboveZero(parse func(string) (decimal.Decimal, error)) func(string) (decimal.Decimal, error) {
+	return func(text string) (decimal.Decimal, error) {
+		value, err := parse(text)
+		if err == nil && !value.IsPositive() {
+			err = fmt.Errorf("must be above zero, not %.40q", text)
+		}
+		return value, err
+	}
+}
+
+// aboveZero is like decimalAboveZero, for a field in which zero stands for a blank cell.
 func aboveZero[T ~int | ~int64](parse func(string) (T, error)) func(string) (T, error) {
 	return func(text string) (T, error) {
 		value, err := parse(text)

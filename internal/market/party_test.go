@@ -5,14 +5,10 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sample"
 )
 
 func TestAnAccountIsNotNamedAsAnotherParty(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	for id, refused := range map[string]bool{"M003": false, "M001": true, "AP01": true} {
 		_, _, err := m.Edit([]market.Edit{
 			{

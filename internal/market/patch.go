@@ -5,23 +5,23 @@ import (
 	"slices"
 )
 
-// Patch is a change to a market during the day: whole rows, each of which replaces the row with its
-// key or, if there is none, goes at the end of its table. Settings with no business date change
-// nothing, and Positions and LastClosed are ignored. Rows are never removed, so their numbers hold.
+// Patch is a change to a market during the day. It holds whole rows, each of which replaces the row with the same key
+// or, if there is none, is appended to its table. Rows are never removed, so their indexes stay valid. Settings with no
+// business date change nothing, and Positions and LastClosed are ignored.
 type Patch Market
 
-// With returns the market as a patch leaves it, which shares m's other tables. It does not Validate the result.
+// With returns the market that results from a patch. It shares the unchanged tables with m, and is not validated.
 func (m *Market) With(p *Patch) (*Market, error) {
 	next, _, err := m.Apply(p)
 	return next, err
 }
 
-// Apply is With, and also reports whether every cell that changes is in a column that KeepsMargins.
+// Apply is like With, and also reports whether every cell that changes is in a column with the trait KeepsMargins.
 func (m *Market) Apply(p *Patch) (next *Market, keepsMargins bool, err error) {
 	next = new(*m)
 	keepsMargins = true
-	for _, s := range sheets {
-		keeps, err := s.patch(next, p)
+	for _, t := range editableTables {
+		keeps, err := t.patch(next, p)
 		if err != nil {
 			return nil, false, err
 		}
@@ -32,91 +32,78 @@ func (m *Market) Apply(p *Patch) (next *Market, keepsMargins bool, err error) {
 
 const cannotChange = "cannot change, because positions and past trades rest on it"
 
-func (s *sheet[T]) patch(m *Market, p *Patch) (keepsMargins bool, err error) {
-	changed := s.in((*Market)(p))
+func (t *typedTable[T]) patch(m *Market, p *Patch) (keepsMargins bool, err error) {
+	changed := t.rowsIn((*Market)(p))
 	if len(changed) == 0 {
 		return true, nil
 	}
-	rows := slices.Clone(s.in(m))
-	codec := newCodec(s.columns)
-	find, enter := s.finder(m, rows, codec)
+	work := t.workingCopy(m)
 	keepsMargins = true
 	for i := range changed {
 		row := &changed[i]
-		key := codec.key(row)
-		at := find(key)
-		if at == len(rows) {
-			enter(key, at)
-			rows = append(rows, *row)
-			keepsMargins = keepsMargins && s.newRowsKeepMargins()
+		key := work.key(row)
+		at, exists := work.find(key)
+		if !exists {
+			work.add(key, *row)
+			keepsMargins = keepsMargins && !slices.ContainsFunc(t.Described, revalues)
 			continue
 		}
-		if column := codec.firstChange(&rows[at], row, isFixed); column != "" {
-			return false, fmt.Errorf("%s, column %s of %q: %s", s.Table.file(), column, key, cannotChange)
+		old := &work.rows[at]
+		if column := work.firstChange(old, row, isFixed); column != "" {
+			return false, fmt.Errorf("%s, column %s of %q: %s", t.Table.file(), column, key, cannotChange)
 		}
-		keepsMargins = keepsMargins && codec.firstChange(&rows[at], row, revalues) == ""
-		rows[at] = *row
+		keepsMargins = keepsMargins && work.firstChange(old, row, revalues) == ""
+		*old = *row
 	}
-	s.put(m, rows)
+	t.setRows(m, work.rows)
 	return keepsMargins, nil
 }
 
-func (l *Layout) newRowsKeepMargins() bool {
-	return !slices.ContainsFunc(l.Described, func(c Column) bool { return revalues(c.Traits) })
-}
-
-// Join extends p, so that applying it gives the market that applying p and then next would have. It costs what next
-// holds, and p stays within a few times the size of the rows that it changes, however often they are changed.
-// p must be empty or made only by Join, as its tables are changed in place.
+// Join extends p, so that applying it has the effect of applying p and then next. Its cost is proportional to the size
+// of next, and p stays within a few times the size of the rows that it changes, however often they change. p must be
+// empty or built only by Join, as its tables are changed in place.
 func (p *Patch) Join(next *Patch) {
-	for _, s := range sheets {
-		s.join(p, next)
+	for _, t := range editableTables {
+		t.join(p, next)
 	}
 }
 
-func (s *sheet[T]) join(p, next *Patch) {
-	added := s.in((*Market)(next))
+func (t *typedTable[T]) join(p, next *Patch) {
+	added := t.rowsIn((*Market)(next))
 	if len(added) == 0 {
 		return
 	}
-	if s.Table == TableSettings {
+	if t.Table == TableSettings {
 		p.Settings = next.Settings
 		return
 	}
-	rows := s.in((*Market)(p))
+	rows := t.rowsIn((*Market)(p))
 	if len(rows)+len(added) > cap(rows) {
-		rows = s.withoutOverwritten(rows)
-		const leastRoom = 16 // so that many small patches share the fixed cost of that pass
+		rows = t.withoutOverwritten(rows)
+		const leastRoom = 16 // This lets many small patches share the fixed cost of that pass.
 		rows = slices.Grow(rows, max(len(rows)+len(added), leastRoom))
 	}
-	s.put((*Market)(p), append(rows, added...))
+	t.setRows((*Market)(p), append(rows, added...))
 }
 
-// withoutOverwritten keeps the first and the last row with each key, in their order. The first gives a new row its
-// place in the table. The last gives it its value, and stays where it is because two keys can name one price.
-func (s *sheet[T]) withoutOverwritten(rows []T) []T {
-	type occurrences struct{ first, last int }
-	seen := map[rowKey]occurrences{}
-	codec := newCodec(s.columns)
+// withoutOverwritten keeps only the first and the last row with each key, in their order. The first fixes where a new
+// row goes in its table, and the last gives its value. The last cannot be merged into the first, because two different
+// keys can name one price.
+func (t *typedTable[T]) withoutOverwritten(rows []T) []T {
+	codec := newCodec(t.columns)
+	keys := make([]rowKey, len(rows))
+	last := map[rowKey]int{}
 	for i := range rows {
-		key := codec.key(&rows[i])
-		at, isKnown := seen[key]
-		if !isKnown {
-			at.first = i
-		}
-		at.last = i
-		seen[key] = at
+		keys[i] = codec.key(&rows[i])
+		last[keys[i]] = i
 	}
-	isKept := make([]bool, len(rows))
-	for _, at := range seen {
-		isKept[at.first] = true
-		isKept[at.last] = true
-	}
+	seen := map[rowKey]bool{}
 	kept := rows[:0]
-	for i := range rows {
-		if isKept[i] {
+	for i, key := range keys {
+		if !seen[key] || i == last[key] {
 			kept = append(kept, rows[i])
 		}
+		seen[key] = true
 	}
 	return kept
 }

@@ -15,18 +15,18 @@ type Quote struct {
 	Close         *Price           `json:"close,omitzero"`
 	Last          *Price           `json:"last,omitzero"` // the close stands in until there is one
 	VolatilityPct *decimal.Decimal `json:"volatility_pct,omitzero"`
-	Dividends     *Price           `json:"dividends,omitzero"` // their present value
+	Dividends     *Price           `json:"dividends,omitzero"` // the present value of the dividends
 	Updated       time.Time        `json:"updated,omitzero"`   // when it was last sent; zero for a price of the open
 }
 
 func (q *Quote) columns() []Column {
 	return []Column{
-		asText(&q.Symbol, Key|Required|ByOfficer, symbolNames),
+		asText(&q.Symbol, RequiredKey|ByOfficer, symbolNames),
 		asDate(&q.Expiry, Key|InHeader|ByOfficer, expiryNames),
-		asGiven(&q.Close, asQuote, InHeader|ByOfficer, "close | Close | Cierre | cierre, precio de cierre"),
-		asGiven(&q.Last, asQuote, InHeader|ByOfficer, "last | Last | Último | último, último precio"),
-		asGiven(&q.VolatilityPct, asPercent, InHeader|ByOfficer,
+		asOptional(&q.Close, asQuote, InHeader|ByOfficer, "close | Close | Cierre | cierre, precio de cierre"),
+		asOptional(&q.Last, asQuote, InHeader|ByOfficer, "last | Last | Último | último, último precio"),
+		asOptional(&q.VolatilityPct, asPercent, InHeader|ByOfficer,
 			"volatility_pct | Volatility % | Volatilidad % | volatilidad"),
-		asGiven(&q.Dividends, asPrice, InHeader|ByOfficer, "dividends | Dividends | Dividendos | dividendos"),
+		asOptional(&q.Dividends, asPrice, InHeader|ByOfficer, "dividends | Dividends | Dividendos | dividendos"),
 	}
 }

@@ -15,10 +15,10 @@ const (
 var segments = newChoices("segment", Derivatives, FixedIncome, Equity)
 
 // AllSegments returns the segments, in the order of the Circular.
-func AllSegments() [3]Segment { return [...]Segment{Derivatives, FixedIncome, Equity} }
+func AllSegments() [3]Segment { return [3]Segment(segments.words) }
 
-// SegmentTerms is what a segment asks of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10 and their
-// twins).
+// SegmentTerms is what a segment requires of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10, and their
+// counterparts for the other segments).
 type SegmentTerms struct {
 	Segment                Segment `json:"segment"`
 	MinimumFund            Money   `json:"minimum_fund,omitzero"`
@@ -30,22 +30,21 @@ type SegmentTerms struct {
 
 func (s *SegmentTerms) columns() []Column {
 	return []Column{
-		asChoice(&s.Segment, segments, Key|Required|KeepsMargins, segmentNames),
-		asMoney(&s.MinimumFund, InHeader|KeepsMargins, "minimum_fund | Least fund | Fondo mínimo | fondo mínimo"),
-		asMoney(&s.GeneralContribution, InHeader|KeepsMargins,
+		asChoice(&s.Segment, segments, RequiredKey|KeepsMargins, segmentNames),
+		asCappedMoney(&s.MinimumFund, InHeader|KeepsMargins, "minimum_fund | Least fund | Fondo mínimo | fondo mínimo"),
+		asCappedMoney(&s.GeneralContribution, InHeader|KeepsMargins,
 			"general_contribution | Least contribution, general | Aportación mínima, general | aporte general"),
-		asMoney(&s.IndividualContribution, InHeader|KeepsMargins,
+		asCappedMoney(&s.IndividualContribution, InHeader|KeepsMargins,
 			"individual_contribution | Least contribution, individual | Aportación mínima, individual | "+
 				"aporte individual"),
-		asMoney(&s.GeneralCapital, InHeader|KeepsMargins,
+		asCappedMoney(&s.GeneralCapital, InHeader|KeepsMargins,
 			"general_capital | Capital, general | Patrimonio, general | patrimonio general"),
-		asMoney(&s.IndividualCapital, InHeader|KeepsMargins,
+		asCappedMoney(&s.IndividualCapital, InHeader|KeepsMargins,
 			"individual_capital | Capital, individual | Patrimonio, individual | patrimonio individual"),
 	}
 }
 
-// Minimums returns the least that a kind of clearing member contributes to the default fund, and the least capital that
-// it has.
+// Minimums returns the least contribution to the default fund, and the least capital, for a kind of clearing member.
 func (s *SegmentTerms) Minimums(kind MemberKind) (contribution, capital Money) {
 	if kind == General {
 		return s.GeneralContribution, s.GeneralCapital
@@ -58,8 +57,8 @@ func (m *Member) ClearsIn(s Segment) bool {
 	return m.Kind != NonClearing && m.Status != Excluded && (len(m.Segments) == 0 || slices.Contains(m.Segments, s))
 }
 
-// StressRisk is a clearing member's risk under stress at one close, in its worst scenario. The default fund is sized on
-// those above zero.
+// StressRisk is a clearing member's risk in its worst stress scenario at one close. The default fund is sized on the
+// risks that are above zero.
 type StressRisk struct {
 	Date    Date     `json:"date"`
 	Member  MemberID `json:"member"`
@@ -69,35 +68,9 @@ type StressRisk struct {
 
 func (s *StressRisk) columns() []Column {
 	return []Column{
-		asDate(&s.Date, Key|Required|KeepsMargins, dateNames),
-		asText(&s.Member, Key|Required|KeepsMargins, memberNames),
-		asChoice(&s.Segment, segments, Key|Required|KeepsMargins, segmentNames),
-		asMoney(&s.Risk, Required|KeepsMargins, "risk | Risk | Riesgo | riesgo"),
+		asDate(&s.Date, RequiredKey|KeepsMargins, dateNames),
+		asText(&s.Member, RequiredKey|KeepsMargins, memberNames),
+		asChoice(&s.Segment, segments, RequiredKey|KeepsMargins, segmentNames),
+		asSignedMoney(&s.Risk, Required|KeepsMargins, "risk | Risk | Riesgo | riesgo"),
 	}
-}
-
-func (v *validation) segment(column string, s Segment) {
-	oneOf(v.checker, column, s, segments.words...)
-}
-
-func (v *validation) allSegments(m *Market) {
-	layout, _ := TableSegments.Layout()
-	var terms index[Segment, SegmentTerms]
-	each(v.checker, TableSegments, m.Segments, func(s *SegmentTerms) {
-		v.segment("segment", s.Segment)
-		terms.add(v.checker, "segment", s.Segment, s)
-		for i, amount := range [...]Money{
-			s.MinimumFund, s.GeneralContribution, s.IndividualContribution, s.GeneralCapital, s.IndividualCapital,
-		} {
-			v.require(amount >= 0 && amount <= maxPesos, layout.Columns[1+i], "must be from 0 to COP 10^15")
-		}
-	})
-	keyOf := newCodec((*StressRisk).columns).key
-	var days index[rowKey, StressRisk]
-	each(v.checker, TableStress, m.Stress, func(s *StressRisk) {
-		v.require(s.Date < v.today || v.today == 0, "date", "must be before the business date")
-		v.clears("member", s.Member)
-		v.segment("segment", s.Segment)
-		days.add(v.checker, "segment", keyOf(s), s)
-	})
 }

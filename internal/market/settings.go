@@ -20,18 +20,20 @@ type Settings struct {
 	Modes Modes `json:"modes,omitzero"`
 	// Halted stops every new trade. Annulments still pass.
 	Halted bool `json:"halted,omitzero"`
-	// WarningPct and CriticalPct are the uses of a limit that raise alerts. See AlertLevels.
+	// WarningPct and CriticalPct are the percentages of a limit whose use raises an alert. See AlertLevels.
 	WarningPct  decimal.Decimal `json:"warning_pct,omitzero"`
 	CriticalPct decimal.Decimal `json:"critical_pct,omitzero"`
-	// ManagementHours are those of allocations, transfers and give-ups, in Bogotá (art. 2.6.1.1).
+	// ManagementHours are the hours, in Bogotá, during which allocations, transfers and give-ups are accepted (art.
+	// 2.6.1.1).
 	ManagementHours Hours `json:"management_hours,omitzero"`
 	// PaymentDeadline is the time in Bogotá at which a payment becomes late. See Deadline.
 	PaymentDeadline time.Duration `json:"payment_deadline,omitzero"`
-	// IgnoreHours is for trials, in which the business date is not the clock's.
+	// IgnoreHours turns off every check against the clock. It is for tests and rehearsals, whose business date is not
+	// today.
 	IgnoreHours bool `json:"ignore_hours,omitzero"`
-	// RequirePrices refuses a close unless all that is held has had a last price that day.
+	// RequirePrices refuses a close unless every contract that is held has had a last price that day.
 	RequirePrices bool `json:"require_prices,omitzero"`
-	// Figures has those that differ from their default.
+	// Figures has the figures that differ from their defaults.
 	Figures map[Figure]decimal.Decimal `json:"figures,omitzero"`
 }
 
@@ -39,12 +41,12 @@ func (s *Settings) columns() []Column {
 	columns := slices.Concat([]Column{
 		asDate(&s.BusinessDate, Fixed, "business_date | Business date | Fecha de sesión | "+
 			"fecha, fecha de negocio, fecha hábil, fecha de operación"),
-		asPercent(&s.InterestRatePct, Optional,
+		asInterestRate(&s.InterestRatePct, Optional,
 			"interest_rate_pct | Interest rate % | Tasa de interés % | tasa de interés"),
-		asPercent(&s.LRICapitalPct, KeepsMargins,
+		asPercentUpTo100(&s.LRICapitalPct, KeepsMargins,
 			"lri_capital_pct | Share of capital in the LRI % | Porcentaje del patrimonio en el LRI | "+
 				"patrimonio lri, capital lri").loosensIf(rises),
-		asPercent(&s.LMCCapitalPct, KeepsMargins,
+		asPercentUpTo100(&s.LMCCapitalPct, KeepsMargins,
 			"lmc_capital_pct | Share of capital in the LMC % | Porcentaje del patrimonio en el LMC | "+
 				"patrimonio lmc, capital lmc").loosensIf(rises),
 		asYesNo(&s.ExactNormal, Optional,
@@ -53,18 +55,18 @@ func (s *Settings) columns() []Column {
 		asYesNo(&s.Halted, ByOfficer|KeepsMargins, haltedNames).loosensIf(turnsNo),
 		asAlertLevel(&s.WarningPct, KeepsMargins,
 			"warning_pct | Warning level % | Nivel de advertencia % | advertencia").loosensIf(rises).
-			orElse(defaultWarningPct.String()),
+			withDefault(defaultWarningPct.String()),
 		asAlertLevel(&s.CriticalPct, KeepsMargins, "critical_pct | Critical level % | Nivel crítico % | crítico").
-			loosensIf(rises).orElse(hundred.String()),
+			loosensIf(rises).withDefault(hundred.String()),
 		asOpeningTime(&s.ManagementHours.Opens, KeepsMargins,
 			"management_opens | Trade management opens | Apertura de la gestión de operaciones | apertura de gestión").
-			orElse("00:00").suchAs("08:00"),
+			withDefault("00:00").withExample("08:00"),
 		asClosingTime(&s.ManagementHours.Closes, KeepsMargins,
 			"management_closes | Trade management closes | Cierre de la gestión de operaciones | cierre de gestión").
-			orElse("24:00").suchAs("18:00"),
+			withDefault("24:00").withExample("18:00"),
 		asClosingTime(&s.PaymentDeadline, KeepsMargins,
 			"payment_deadline | Payment deadline | Hora límite de pago | hora límite de pago").
-			orElse(formatTimeOfDay(defaultDeadline)).suchAs("08:00"),
+			withDefault(formatTimeOfDay(defaultDeadline)).withExample("08:00"),
 		asYesNo(&s.IgnoreHours, KeepsMargins,
 			"ignore_hours | Ignore the hours | Ignorar los horarios | ignorar horarios"),
 		asYesNo(&s.RequirePrices, KeepsMargins,
@@ -74,12 +76,12 @@ func (s *Settings) columns() []Column {
 		columns = append(columns, f.column(s))
 	}
 	for i := range columns {
-		columns[i].Traits |= NeedsValue // a setting may be left out, but not left blank
+		columns[i].Traits |= NeedsValue // A setting may be left out, but not left blank.
 	}
 	return columns
 }
 
-// AlertLevels returns WarningPct and CriticalPct, which are 90 (art. 7.1.1 of 2013) and 100 where they are zero.
+// AlertLevels returns WarningPct and CriticalPct. Where they are zero, it returns 90 (art. 7.1.1 of 2013) and 100.
 func (s *Settings) AlertLevels() (warningPct, criticalPct decimal.Decimal) {
 	warningPct, criticalPct = s.WarningPct, s.CriticalPct
 	if warningPct.IsZero() {
@@ -96,14 +98,14 @@ func (s *Settings) Deadline(due Date) time.Time {
 	return inBogota(due, cmp.Or(s.PaymentDeadline, defaultDeadline))
 }
 
-// IsPast reports whether a deadline on a day has passed: by the clock or, where that is ignored, once the day has
-// closed.
+// IsPast reports whether a deadline on a day has passed. It has once that day is closed and, unless IgnoreHours is set,
+// once now is later.
 func (s *Settings) IsPast(day Date, deadline, now time.Time) bool {
 	return day < s.BusinessDate || !s.IgnoreHours && now.After(deadline)
 }
 
 func inBogota(d Date, sinceMidnight time.Duration) time.Time {
-	zone, _ := loadZone(defaultZone) // it is built in
+	zone, _ := loadZone(defaultZone) // The zone is compiled in, so this cannot fail.
 	year, month, day := d.Time().Date()
 	return time.Date(year, month, day, 0, 0, 0, 0, zone).Add(sinceMidnight)
 }
@@ -112,15 +114,16 @@ const defaultDeadline = 8 * time.Hour
 
 var defaultWarningPct = decimal.NewFromInt(90)
 
-var settingNames = settingsSheet.Columns
+var settingNames = settingsTable.Columns
 
-// settingsLayout is the settings as their file and the API have them: a row for each, with its name and its value.
+// settingsLayout describes the settings as their file and the API have them: a row for each, with its name and its
+// value.
 var settingsLayout = func() Layout {
-	l := newLayout(TableSettings, settingsSheet.File.Aliases, mustExist, []Column{
-		asText(new(string), Key|Required, "name | Setting | Parámetro | nombre, parámetro"),
+	l := newLayout(TableSettings, settingsTable.File.Aliases, mustExist, []Column{
+		asText(new(string), RequiredKey, "name | Setting | Parámetro | nombre, parámetro"),
 		asText(new(string), Required, "value | Value | Valor | valor"),
 	})
-	l.Described = settingsSheet.Described
-	l.File.Settings = settingsSheet.File.Columns
+	l.Described = settingsTable.Described
+	l.File.Settings = settingsTable.File.Columns
 	return l
 }()

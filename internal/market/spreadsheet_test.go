@@ -26,9 +26,11 @@ import (
 	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/lexicon"
 	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
+// spanish translates some of the names and words in validFiles.
 var spanish = map[string]string{
 	"members.csv": "Miembros.csv", "accounts.csv": "CUENTAS.txt", "settings.csv": "Configuración.csv",
 	"multiplier": "Multiplicador", "member": "Miembro", "clearing_member": "Miembro liquidador",
@@ -46,38 +48,45 @@ func rowsOf(text string) (rows [][]string) {
 	return rows
 }
 
+// ungrouped matches a number that still lacks a thousands mark.
+var ungrouped = regexp.MustCompile(`^(-?\d+)(\d{3})`)
+
 // colombian writes a cell as a spreadsheet with Colombian settings shows it.
 func colombian(column, cell string) string {
 	if day, err := time.Parse(time.DateOnly, cell); err == nil {
 		return day.Format("2/01/2006")
-	} else if _, err := strconv.ParseFloat(cell, 64); err != nil {
+	}
+	if _, err := strconv.ParseFloat(cell, 64); err != nil {
 		return cmp.Or(spanish[cell], cell)
 	}
 	cell = strings.Replace(cell, ".", ",", 1)
-	for thousands := regexp.MustCompile(`^(-?\d+)(\d{3})`); thousands.MatchString(cell); {
-		cell = thousands.ReplaceAllString(cell, "$1.$2")
+	for ungrouped.MatchString(cell) {
+		cell = ungrouped.ReplaceAllString(cell, "$1.$2")
 	}
 	if strings.HasSuffix(column, "_pct") {
 		return cell + "%"
-	} else if column == "capital" || column == "collateral" {
+	}
+	if column == "capital" || column == "collateral" {
 		return "$ " + cell
 	}
 	return cell
 }
 
 func TestAColombianFolderIsTheSameMarket(t *testing.T) {
-	want := mustLoad(t, soundFolder())
+	want := mustLoad(t, validFolder())
 	encodings := []encoding.Encoding{
 		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
 		unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 	}
-	for seed := range uint64(40) {
-		random, folder := rand.New(rand.NewPCG(seed, 1)), fstest.MapFS{}
-		for _, name := range slices.Sorted(maps.Keys(soundFiles)) {
-			rows, separator, end := rowsOf(soundFiles[name]), string(";\t"[random.IntN(2)]),
-				[]string{"\n", "\r\n", "\r"}[random.IntN(3)]
-			text, order := strings.Repeat("Cámara de riesgo"+separator+end+end, random.IntN(2)),
-				random.Perm(len(rows[0]))
+	for seed := range uint64(slow.Count(40, 4)) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		folder := fstest.MapFS{}
+		for _, name := range slices.Sorted(maps.Keys(validFiles)) {
+			rows := rowsOf(validFiles[name])
+			separator := []string{";", "\t"}[random.IntN(2)]
+			end := []string{"\n", "\r\n", "\r"}[random.IntN(3)]
+			text := strings.Repeat("Cámara de riesgo"+separator+end+end, random.IntN(2)) // Half of the files get a title.
+			order := random.Perm(len(rows[0]))
 			for _, row := range rows {
 				var cells []string
 				for _, at := range order {
@@ -95,8 +104,10 @@ func TestAColombianFolderIsTheSameMarket(t *testing.T) {
 	}
 }
 
+// sheetOf returns one of validFiles as a sheet, with dates, numbers and percentages as a workbook stores them.
 func sheetOf(name string) xlsxtest.Sheet {
-	rows, s := rowsOf(soundFiles[name]), xlsxtest.Sheet{Name: strings.TrimSuffix(name, ".csv")}
+	rows := rowsOf(validFiles[name])
+	s := xlsxtest.Sheet{Name: strings.TrimSuffix(name, ".csv")}
 	for _, row := range rows {
 		cells := make([]any, len(row))
 		for i, cell := range row {
@@ -104,8 +115,10 @@ func sheetOf(name string) xlsxtest.Sheet {
 				cells[i] = day
 			} else if n, err := strconv.ParseFloat(cell, 64); err != nil {
 				cells[i] = cell
-			} else if cells[i] = n; strings.HasSuffix(rows[0][i], "_pct") {
+			} else if strings.HasSuffix(rows[0][i], "_pct") {
 				cells[i] = xlsxtest.Formatted{Value: n / 100, Format: "0.0%"}
+			} else {
+				cells[i] = n
 			}
 		}
 		s.Rows = append(s.Rows, cells)
@@ -114,9 +127,10 @@ func sheetOf(name string) xlsxtest.Sheet {
 }
 
 func TestWorkbooksAreTheSameMarket(t *testing.T) {
-	want, each := mustLoad(t, soundFolder()), fstest.MapFS{"~$members.xlsx": {Data: []byte("lock")}}
+	want := mustLoad(t, validFolder())
+	each := fstest.MapFS{"~$members.xlsx": {Data: []byte("lock")}}
 	var sheets []xlsxtest.Sheet
-	for name := range soundFiles {
+	for name := range validFiles {
 		s := sheetOf(name)
 		sheets = append(sheets, s)
 		each[s.Name+".xlsx"] = &fstest.MapFile{Data: xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: s.Rows})}
@@ -125,43 +139,46 @@ func TestWorkbooksAreTheSameMarket(t *testing.T) {
 	one := fstest.MapFS{"mercado.xlsx": {Data: xlsxtest.Write(t, sheets...)}}
 	expectSame(t, mustLoad(t, one), want)
 
-	one["Miembros.csv"] = soundFolder()["members.csv"]
+	one["Miembros.csv"] = validFolder()["members.csv"]
 	expectRefusal(t, one, "mercado.xlsx[members]", "has the table members, and so has Miembros.csv")
 }
 
-func TestAFileGoesByTheOthersOrByTheSetting(t *testing.T) {
-	folder := soundFolder()
+func TestAnAmbiguousFileFollowsTheOtherFilesOrTheSetting(t *testing.T) {
+	folder := validFolder()
 	folder["gole.csv"].Data = []byte("member;underlying;units\nM1;ECOPETROL;1.000\n")
 	expectRefusal(t, folder, "gole.csv, row 2, column units", "the setting decimal_mark")
 
-	want := mustLoad(t, soundFolder())
+	want := mustLoad(t, validFolder())
 	folder["settings.csv"].Data = append(folder["settings.csv"].Data, "Separador decimal,coma\n"...)
 	expectSame(t, mustLoad(t, folder), want)
 
-	folder["settings.csv"] = soundFolder()["settings.csv"]
+	folder["settings.csv"] = validFolder()["settings.csv"]
 	folder["delivery.csv"].Data = []byte(
 		"underlying;average_daily_volume;lole_pct;window_days\nECOPETROL;8.000.000;30;21\n")
 	expectSame(t, mustLoad(t, folder), want)
 
-	folder["accounts.csv"].Data = []byte(strings.ReplaceAll(soundFiles["accounts.csv"], ",", ";"))
+	folder["accounts.csv"].Data = []byte(strings.ReplaceAll(validFiles["accounts.csv"], ",", ";"))
 	expectRefusal(t, folder, "gole.csv, row 2, column units", "is ambiguous")
 }
 
 func TestAMisnamedTableDoesNotPassForEmpty(t *testing.T) {
 	for _, name := range []string{"positions.xls", "Posiciones enero.csv", "postions.csv"} {
-		folder := soundFolder()
+		folder := validFolder()
 		folder[name] = folder["positions.csv"]
 		delete(folder, "positions.csv")
 		expectRefusal(t, folder, "positions.csv", fmt.Sprintf("there is %q", name))
 	}
 }
 
-func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
+func TestInspectListsEveryProblemButNotItsConsequences(t *testing.T) {
 	folder := folderOf(strings.NewReplacer(
-		"business_date,2019-01-16", "business_date,soon", "2019-03-13,3150", "#REF!,3150", "CALL,call,USD",
-		"CALL,call,usd",
-		"ECO,1000,", "ECO,1,", ",yes,08:30", ",no,08:30", "B,N1,client,,",
-		"B,N1,client,,\n\"A\x1b\",M9,own,,\nA,M1,own,,", "5.3,3.97", "0.053,0.0397",
+		"business_date,2019-01-16", "business_date,soon",
+		"2019-03-13,3150", "#REF!,3150",
+		"CALL,call,USD", "CALL,call,usd",
+		"ECO,1000,", "ECO,1,",
+		",yes,08:30", ",no,08:30",
+		"B,N1,client,,", "B,N1,client,,\n\"A\x1b\",M9,own,,\nA,M1,own,,",
+		"5.3,3.97", "0.053,0.0397",
 	).Replace)
 	delete(folder, "members.csv")
 	m, read := market.Inspect(folder)
@@ -184,7 +201,7 @@ func TestInspectListsAllAtOnceAndNothingThatFollows(t *testing.T) {
 	}
 }
 
-func TestInspectDoubtsAHolidayAFractionAndALopsidedBook(t *testing.T) {
+func TestInspectWarnsOfAHolidayAFractionAndUnbalancedPositions(t *testing.T) {
 	folder := folderOf(strings.NewReplacer("business_date,2019-01-16", "business_date,2019-01-20", "5.3,3.97",
 		"0.14,0.1").Replace)
 	folder["positions.csv"].Data = []byte(
@@ -206,7 +223,7 @@ func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
 		layout, _ := name.Layout()
 		var terms []lexicon.Term
 		for _, column := range layout.Described {
-			c := column.InFile()
+			c := column.InFile
 			terms = append(terms, lexicon.Term{Name: c.Name, Aliases: c.Aliases, Kind: c.Kind})
 		}
 		for i, c := range terms {
@@ -223,17 +240,18 @@ func TestEveryColumnHasAKindAndItsOwnName(t *testing.T) {
 	}
 }
 
-// Each row goes alone, so that no other can say how to read it.
+// Each row is read in a file of its own, so that no other row can show how its numbers are written.
+// With -short, only the first rows of each table are read.
 func TestEveryRowThatIsWrittenReadsBack(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	m.Quotes[0].Close = new(103_945 * market.PriceUnit / 1000)
 	m.Contracts[0].Multiplier = (1_125 * market.PriceUnit / 1000).Decimal()
 	for _, name := range market.Tables() {
 		layout, _ := name.Layout()
-		for _, cells := range m.Rows(name, 0, func(string) bool { return true }) {
+		for at, cells := range m.Rows(name, 0, func(string) bool { return true }) {
+			if testing.Short() && at == 3 {
+				break
+			}
 			var file bytes.Buffer
 			_ = csv.NewWriter(&file).WriteAll([][]string{layout.Columns, cells}) // a Buffer never fails
 			edits, err := editfile.Read(&file, market.Set, name, table.Options{})
@@ -249,8 +267,8 @@ func TestEveryRowThatIsWrittenReadsBack(t *testing.T) {
 	}
 }
 
-// The rules are checked on what could be read, so they must stand any mixture of good and bad rows.
-func TestInspectStandsASpoiltSample(t *testing.T) {
+// The rules are checked on what could be read, so they must cope with any mixture of good and bad rows.
+func TestInspectRefusesACorruptedSampleWithoutPanicking(t *testing.T) {
 	dir := t.TempDir()
 	if err := sample.Write(dir); err != nil {
 		t.Fatal(err)
@@ -259,8 +277,9 @@ func TestInspectStandsASpoiltSample(t *testing.T) {
 	junk := []string{
 		"", "0", "-1", "#N/A", "1.000", "03/04/2019", "a,b", "call", "TRM", "999999999999999", "0001-01-01",
 	}
-	for seed := range uint64(60) {
-		random, folder := rand.New(rand.NewPCG(seed, 2)), fstest.MapFS{}
+	for seed := range uint64(slow.Count(60, 4)) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		folder := fstest.MapFS{}
 		for _, file := range files {
 			text, _ := os.ReadFile(filepath.Join(dir, file.Name()))
 			rows := rowsOf(string(text))
@@ -282,15 +301,15 @@ func TestInspectStandsASpoiltSample(t *testing.T) {
 	}
 }
 
-// FuzzLoad replaces one file of a sound market. What loads must be valid, however much else is checked around a bad
+// FuzzLoad replaces one file of a valid market. What loads must be valid, however much else is checked around a bad
 // row.
 func FuzzLoad(f *testing.F) {
-	names := slices.Sorted(maps.Keys(soundFiles))
+	names := slices.Sorted(maps.Keys(validFiles))
 	for i, name := range names {
-		f.Add(uint8(i), soundFiles[name])
+		f.Add(uint8(i), validFiles[name])
 	}
 	f.Fuzz(func(t *testing.T, file uint8, text string) {
-		folder := soundFolder()
+		folder := validFolder()
 		folder[names[int(file)%len(names)]].Data = []byte(text)
 		if m, read := market.Inspect(folder); m == nil && len(read.Findings().Problems) == 0 {
 			t.Error("refused for no cause")

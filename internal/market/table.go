@@ -2,7 +2,6 @@ package market
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
@@ -44,25 +43,25 @@ const (
 	tablePositions Table = "positions"
 )
 
-// Tables lists them all.
+// Tables lists the tables that can be edited.
 func Tables() (all []Table) {
-	for _, s := range sheets {
-		all = append(all, s.layout().Table)
+	for _, t := range editableTables {
+		all = append(all, t.layout().Table)
 	}
 	return all
 }
 
 func (t Table) file() string { return string(t) + ".csv" }
 
-// Layout lists a table's columns. Its slices are shared, and must not be changed.
+// Layout describes a table and its columns. Its slices are shared, and must not be changed.
 type Layout struct {
 	Table   Table
 	Columns []string
-	// Key, Fixed and Amounts name the columns that have each of those traits.
+	// Key, Fixed and Amounts name the columns with the traits Key, Fixed and Amount.
 	Key, Fixed, Amounts []string
 	// Described has the descriptor of each column or, for the settings, of each setting.
 	Described []Column
-	// File is what the reader of tables needs to know.
+	// File describes the table to the reader of files.
 	File table.Spec
 
 	traits tableTraits
@@ -72,9 +71,9 @@ type Layout struct {
 type tableTraits uint8
 
 const (
-	mustExist       tableTraits = 1 << iota // its file cannot be left out for an empty table
-	createsRows                             // any edit may make a row, as a price or a deposit is not thought of as one
-	newRowsAreEmpty                         // a new row loosens a limit only as its cells would, changed from blank
+	mustExist       tableTraits = 1 << iota // a folder must have its file, even if it has no rows
+	createsRows                             // any action adds a missing row: nobody thinks of a price as a row
+	newRowsAreEmpty                         // a new row loosens a limit only if filling its cells would
 	newRowsTighten                          // a new row never loosens a limit
 
 	ordinary tableTraits = 0
@@ -90,15 +89,24 @@ func newLayout(t Table, aliases string, traits tableTraits, columns []Column) La
 		return names
 	}
 	file := table.Spec{
-		File: t.file(), Table: string(t), Aliases: aliases, Required: namesWith(InHeader),
-		Needed: traits&mustExist != 0,
+		File:     t.file(),
+		Table:    string(t),
+		Aliases:  aliases,
+		Required: namesWith(InHeader),
+		Needed:   traits&mustExist != 0,
 	}
 	for _, c := range columns {
-		file.Columns = append(file.Columns, c.InFile())
+		file.Columns = append(file.Columns, c.InFile)
 	}
 	return Layout{
-		Table: t, Columns: namesWith(Optional), Key: namesWith(Key), Fixed: namesWith(Fixed), Amounts: namesWith(Amount),
-		Described: columns, File: file, traits: traits,
+		Table:     t,
+		Columns:   namesWith(Optional),
+		Key:       namesWith(Key),
+		Fixed:     namesWith(Fixed),
+		Amounts:   namesWith(Amount),
+		Described: columns,
+		File:      file,
+		traits:    traits,
 	}
 }
 
@@ -106,25 +114,26 @@ func newLayout(t Table, aliases string, traits tableTraits, columns []Column) La
 func (t Table) Layout() (Layout, bool) {
 	if t == TableSettings {
 		return settingsLayout, true
-	} else if s := sheetOf(t); s != nil {
-		return *s.layout(), true
+	}
+	if typed := tableNamed(t); typed != nil {
+		return *typed.layout(), true
 	}
 	return Layout{}, false
 }
 
-// Column returns the descriptor of one of a table's columns or settings. It has no name and no traits if there is no
-// such column.
+// Column returns the descriptor of one of a table's columns or settings, or the zero Column if there is no such column.
 func (t Table) Column(name string) Column {
-	if s := sheetOf(t); s != nil {
-		if at := slices.Index(s.layout().Columns, name); at >= 0 {
-			return s.layout().Described[at]
+	layout, _ := t.Layout()
+	for _, c := range layout.Described {
+		if c.Name == name {
+			return c
 		}
 	}
 	return Column{}
 }
 
-// Rows returns the index and the cells, as its file would have them, of each row of a table from an index on
-// whose key is wanted. A key has a space between its parts.
+// Rows iterates over a table's rows from an index on, and skips those whose key is not wanted. It yields each row's
+// index, and its cells as a file would have them. A key has a space between its parts.
 func (m *Market) Rows(t Table, from int, wanted func(key string) bool) iter.Seq2[int, []string] {
 	return func(yield func(int, []string) bool) {
 		if t == TableSettings {
@@ -133,8 +142,8 @@ func (m *Market) Rows(t Table, from int, wanted func(key string) bool) iter.Seq2
 					return
 				}
 			}
-		} else if s := sheetOf(t); s != nil {
-			s.cells(m, from, wanted)(yield)
+		} else if typed := tableNamed(t); typed != nil {
+			typed.cells(m, from, wanted)(yield)
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// These tables price the clearing house's services (art. 1.10.1.1 of 2019).
+// This file has the tables that price the clearing house's services (art. 1.10.1.1 of 2019).
 
 // FeeID names a fee, which has a row of the tariff for each of its tiers.
 type FeeID string
@@ -34,7 +34,7 @@ var charges = newChoices("charge", ForClearing, ForRepo, ForDelivery, ForManagem
 // Per is what a fee's rate is multiplied by.
 type Per string
 
-// The measures of a fee.
+// The measures of a fee. The rate is charged once for each of the things named.
 const (
 	PerEach     Per = "each"     // contract, member or event
 	PerUnit     Per = "unit"     // of the contract's size
@@ -49,31 +49,32 @@ var feeMeasures = newChoices("per", PerEach, PerUnit, PerBillion, PerMillion, Pe
 
 func isYearlyRate(r *table.Row) bool { return Per(r.Text("per")) == PerYearPct }
 
-// Tier is one row of the tariff. It applies to a clearing member whose volume in the month before was at least From, in
-// its measure.
+// Tier is one row of the tariff. It applies to a clearing member whose volume in the previous month, counted in the
+// unit of Per, was at least From.
 type Tier struct {
 	Fee    FeeID           `json:"fee"`
 	From   decimal.Decimal `json:"from"`
 	Charge Charge          `json:"charge"`
-	// AppliesTo has patterns of symbols, such as TRM*, or for maintenance kinds of member.
+	// AppliesTo has patterns of symbols, such as TRM*. For a maintenance fee it has kinds of member.
 	AppliesTo []string        `json:"applies_to,omitzero"`
 	Per       Per             `json:"per"`
 	Rate      decimal.Decimal `json:"rate"`
-	// Weights say how many times a venue's trades count towards the volume, where that is not once.
+	// Weights say how many times each venue's trades count towards the volume. A venue that is not listed counts once.
 	Weights map[VenueID]decimal.Decimal `json:"weights,omitzero"`
 }
 
 func (t *Tier) columns() []Column {
 	return []Column{
-		asText(&t.Fee, Key|Required|KeepsMargins, feeNames),
-		asSize(&t.From, Key|InHeader|KeepsMargins, "from | From | Desde | desde"),
+		asID(&t.Fee, RequiredKey|KeepsMargins, feeNames),
+		asNonNegativeSize(&t.From, Key|InHeader|KeepsMargins, "from | From | Desde | desde"),
 		asChoice(&t.Charge, charges, Required|KeepsMargins, "charge | Charge | Cargo | concepto"),
 		asPatterns(&t.AppliesTo, InHeader|KeepsMargins, "applies_to | Applies to | Aplica a | aplica a").
-			suchAs("TRM* USD0*"),
-		asChoice(&t.Per, feeMeasures, Required|KeepsMargins, "per | Measure | Medida | por"),
-		asSize(&t.Rate, Required|KeepsMargins, "rate | Rate | Importe unitario | tasa").inPercentIf(isYearlyRate),
+			withExample("TRM* USD0*"),
+		asUncheckedChoice(&t.Per, feeMeasures, Required|KeepsMargins, "per | Measure | Medida | por"),
+		asNonNegativeSize(&t.Rate, Required|KeepsMargins, "rate | Rate | Importe unitario | tasa").
+			inPercentIf(isYearlyRate),
 		asWeights(&t.Weights, KeepsMargins, "weights | Venues' weights | Ponderación por sistema | ponderaciones").
-			suchAs("BVC=1.5"),
+			withExample("BVC=1.5"),
 	}
 }
 
@@ -93,7 +94,7 @@ type ExtraCharge struct {
 
 func (c *ExtraCharge) columns() []Column {
 	return []Column{
-		asText(&c.ID, Key|Required|KeepsMargins, "entry | Entry | Registro | registro"),
+		asID(&c.ID, RequiredKey|KeepsMargins, "entry | Entry | Registro | registro"),
 		asText(&c.Member, Required|Fixed|KeepsMargins, memberNames).refersTo(TableMembers, "member"),
 		asText(&c.Fee, Required|Fixed|KeepsMargins, feeNames).refersTo(TableTariff, "fee"),
 		asSize(&c.Quantity, Required|KeepsMargins, quantityNames),
@@ -102,9 +103,9 @@ func (c *ExtraCharge) columns() []Column {
 	}
 }
 
-// FeeBasis is something that the closes carry through a month and into the next. Under a fee's id it is a member's
-// volume; under PriceBasis, the price that a symbol is valued at; and under EntryBasis, that an ExtraCharge has been
-// charged.
+// FeeBasis is a figure that the closes carry through a month and into the next, in order to compute fees. Its Basis
+// says what it is. With a fee's id, it is the volume of the member in Subject. With PriceBasis, it is the price at
+// which the symbol in Subject is valued. With EntryBasis, it records that the ExtraCharge in Subject has been charged.
 type FeeBasis struct {
 	Month   Date            `json:"month"` // its first day
 	Basis   FeeID           `json:"basis"`
@@ -114,9 +115,9 @@ type FeeBasis struct {
 
 func (b *FeeBasis) columns() []Column {
 	return []Column{
-		asDate(&b.Month, Key|Required|KeepsMargins, "month | Month | Mes | mes"),
-		asText(&b.Basis, Key|Required|KeepsMargins, "basis | Basis | Base | base"),
-		asText(&b.Subject, Key|Required|KeepsMargins, "subject | Subject | Asunto | sujeto"),
+		asDate(&b.Month, RequiredKey|KeepsMargins, "month | Month | Mes | mes"),
+		asText(&b.Basis, RequiredKey|KeepsMargins, "basis | Basis | Base | base"),
+		asID(&b.Subject, RequiredKey|KeepsMargins, "subject | Subject | Asunto | sujeto"),
 		asSize(&b.Value, Required|KeepsMargins, "value | Value | Valor | valor"),
 	}
 }

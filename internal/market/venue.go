@@ -11,12 +11,12 @@ type Venue struct {
 
 func (v *Venue) columns() []Column {
 	return []Column{
-		asText(&v.ID, Key|Required|KeepsMargins, "venue | Venue | Sistema | sistema, sistema de negociación"),
+		asID(&v.ID, RequiredKey|KeepsMargins, "venue | Venue | Sistema | sistema, sistema de negociación"),
 		asWords(&v.Kinds, InHeader|KeepsMargins, "kinds | Kinds of contract | Tipos de contrato | tipos, clases").
-			suchAs("future call put forward repo"),
+			withExample("future call put forward repo"),
 		asYesNo(&v.Halted, ByOfficer|KeepsMargins, haltedNames).loosensIf(turnsNo),
 		asFIXVersion(&v.FIXVersion, KeepsMargins, "fix_version | FIX version | Versión de FIX | versión fix").
-			suchAs("4.4, 5.0SP2"),
+			withExample("4.4, 5.0SP2"),
 	}
 }
 

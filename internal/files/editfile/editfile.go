@@ -10,13 +10,13 @@ import (
 )
 
 const (
-	// maxFileBytes is what a workbook may inflate to, and eight times the largest request.
+	// maxFileBytes bounds what an uploaded workbook may inflate to. It is eight times the largest request.
 	maxFileBytes = 32 << 20
-	// maxRows is well above what the desk takes in one command.
+	// maxRows is well above the number of edits that the desk accepts in one command.
 	maxRows = 100_000
 )
 
-// Read returns an edit for each row. Any column may be left out but the first of the key.
+// Read returns an edit for each row of a file. The file may leave out any column but the first of the table's key.
 func Read(r io.Reader, action market.Action, t market.Table, o table.Options) (edits []market.Edit, err error) {
 	layout, ok := t.Layout()
 	if !ok {
@@ -34,14 +34,14 @@ func Read(r io.Reader, action market.Action, t market.Table, o table.Options) (e
 		}
 		e := market.Edit{Action: action, Table: t, Row: map[string]string{}, Line: row.Line()}
 		for _, column := range layout.Columns {
-			if text := table.May(row, column, func(text string) (string, error) { return text, nil }); text != "" {
+			if text := table.May(row, column, table.AsText); text != "" {
 				e.Row[column] = text
 			}
 		}
 		edits = append(edits, e)
 	})
-	// Values under no heading would be left as they were, like those under a misspelt one.
-	if err := append(found.Problems, found.Warnings...).Err(); err != nil {
+	// A warning refuses the file too. It is about values under no heading, whose changes would be lost.
+	if err := found.StrictErr(); err != nil {
 		return nil, err
 	}
 	return edits, nil

@@ -15,12 +15,12 @@ import (
 )
 
 const (
-	// maxFileBytes and maxCells are each a century of a hundred prices a day.
+	// maxFileBytes and maxCells each allow for a century of a hundred prices a day.
 	maxFileBytes = 32 << 20
 	maxCells     = 4_000_000
 )
 
-// validFrom heads the first day on which a TRM is valid.
+// validFrom is the heading, in the official file of the TRM, of the first day on which each rate is valid.
 const validFrom = "vigenciadesde"
 
 var (
@@ -33,7 +33,7 @@ type file struct {
 	name    string
 	header  []string
 	rows    []row
-	date    int // the column
+	date    int // the index of the column of dates
 	decoder *table.Decoder
 }
 
@@ -47,7 +47,7 @@ type row struct {
 type cellCount struct{ count, limit int }
 
 func (c *cellCount) addRow(columns int) error {
-	const leastColumns = 4 // a row takes the memory of so many, however narrow it is
+	const leastColumns = 4 // Even a narrower row takes the memory of this many cells.
 	c.count += max(columns, leastColumns)
 	if c.limit > 0 && c.count > c.limit {
 		return fmt.Errorf("brings the files to more than %d cells; keep the columns and years that are needed", c.limit)
@@ -60,10 +60,11 @@ func read(r io.Reader, name string, o table.Options, cells *cellCount) (*file, e
 	if err != nil {
 		return nil, err
 	}
-	t, err := grid.Find(sheets, func(string) bool { return false }, fit)
+	t, err := grid.Find(sheets, func(string) bool { return false }, headerFit)
 	if err != nil {
 		return nil, err
-	} else if !t.Fit.Complete {
+	}
+	if !t.Fit.Complete {
 		return nil, errors.New("has no header with a Date, Fecha or VIGENCIADESDE column and another beside it")
 	}
 	f := &file{name: name, header: t.Header, date: findColumn(t.Header, dateColumns...)}
@@ -73,9 +74,9 @@ func read(r io.Reader, name string, o table.Options, cells *cellCount) (*file, e
 			return nil, err
 		}
 		switch {
-		case record.Err != nil && record.Line == 0:
+		case record.Line == 0: // The rest of the file is lost.
 			return nil, record.Err
-		case record.Err != nil && len(record.Cells) == 0: // an open quote, which may have swallowed many rows
+		case record.Err != nil && len(record.Cells) == 0: // An unclosed quote may have swallowed many rows.
 			return nil, fmt.Errorf("row %d: %w", record.Line, record.Err)
 		case len(f.rows)*len(f.header) > maxCells:
 			return nil, fmt.Errorf("has more than %d cells; keep the columns and years that are needed", maxCells)
@@ -85,23 +86,27 @@ func read(r io.Reader, name string, o table.Options, cells *cellCount) (*file, e
 		}
 		f.rows = append(f.rows, row{line: record.Line, cells: slices.Clone(record.Cells[:len(f.header)])})
 		for at, cell := range record.Cells {
-			if cell.Kind == grid.Text && at == f.date {
-				evidence.SeeDate(record.Line, cell.Text)
-			} else if cell.Kind == grid.Text {
-				evidence.SeeNumber(record.Line, cell.Text)
+			switch {
+			case cell.Kind != grid.Text:
+			case at == f.date:
+				evidence.AddDate(record.Line, cell.Text)
+			default:
+				evidence.AddNumber(record.Line, cell.Text)
 			}
 		}
 	}
-	// The product writes no histories, so commas between columns do not make 2.930 its own plain form.
+	// Elsewhere, commas between columns and a bare 2.930 mean a file that the product exported. It exports no
+	// histories, so here that number stays ambiguous.
 	if t.Separator == ',' {
-		evidence.Marks = notation.Tally[notation.Numbers]{}
+		evidence.Ambiguous = notation.Tally[notation.Numbers]{}
 	}
 	f.decoder = table.NewDecoder(t.Sheet, &evidence, o)
 	return f, cmp.Or(evidence.Dates.Mixed(), evidence.Numbers.Mixed())
 }
 
-// fit takes no title such as "Fecha: 16/01/2019" for the header.
-func fit(headings []string) grid.Fit {
+// headerFit accepts a row with a column of dates and another heading. That heading may not start with a digit, or a
+// title such as "Fecha: 16/01/2019" would pass for the header.
+func headerFit(headings []string) grid.Fit {
 	date := findColumn(headings, dateColumns...)
 	if date < 0 {
 		return grid.Fit{}
@@ -114,7 +119,7 @@ func fit(headings []string) grid.Fit {
 	return grid.Fit{Known: 1}
 }
 
-// findColumn returns the column of the first of some names that the header has, or -1.
+// findColumn tries each name in turn, and returns the index of the first that the header has, or -1.
 func findColumn(header []string, names ...string) int {
 	for _, name := range names {
 		if at := slices.IndexFunc(header, func(heading string) bool { return lexicon.Same(heading, name) }); at >= 0 {

@@ -14,7 +14,8 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// load writes files, given as name and text in turn, and returns all that reading some sources gives, one thing a line.
+// load writes files, given as name and text in turn, and loads the sources. It returns the error, or else a line for
+// each warning and each series.
 func load(t *testing.T, sources string, files ...string) string {
 	t.Helper()
 	t.Chdir(t.TempDir())
@@ -25,10 +26,11 @@ func load(t *testing.T, sources string, files ...string) string {
 	}
 	var lines []string
 	from, _ := market.ParseDate("2020-03-01")
-	all, err := history.Load(strings.Fields(sources), history.FromDisk, table.Options{IsRate: func(s string) bool {
-		return s == "IBR"
-	}}, []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}, history.Period{From: from, To: from + 30},
-		func(w string) { lines = append(lines, w) })
+	options := table.Options{IsRate: func(symbol string) bool { return symbol == "IBR" }}
+	symbols := []market.Symbol{"TRM", "ISA", "ECOPETROL", "IBR"}
+	march := history.Period{From: from, To: from + 30}
+	warn := func(warning string) { lines = append(lines, warning) }
+	all, err := history.Load(strings.Fields(sources), history.FromDisk, options, symbols, march, warn)
 	if err != nil {
 		return err.Error()
 	}
@@ -57,8 +59,8 @@ func TestTheWaysOfSavingAFile(t *testing.T) {
 		"titled":    "Precios \"de cierre\"\n\nFecha\tAcci\xf3n\tValor\n2020-03-09\t\t1344,6\n\t\t\n2020-03-16\t\t997\n",
 		"UTF-16": "\xff\xfe" +
 			strings.Join(strings.Split("Date,Close\n2020-03-09,1344.6\n2020-03-16,997\n", ""), "\x00") + "\x00",
-		"dated title":     "Fecha:;17/03/2020\nFecha;Precio de cierre\n20200309;1.344,6\n16-mar-2020;997\n",
-		"a day said over": "Date,ISA\n2020-03-09,1344.6\n2020-03-09,1344.60\n2020-03-16,997\n",
+		"dated title":  "Fecha:;17/03/2020\nFecha;Precio de cierre\n20200309;1.344,6\n16-mar-2020;997\n",
+		"repeated day": "Date,ISA\n2020-03-09,1344.6\n2020-03-09,1344.60\n2020-03-16,997\n",
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, load(t, "ISA=a.csv", "a.csv", text), "ISA 03-09=1344.6 03-16=997") })
 	}

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -24,11 +25,12 @@ type Series struct {
 	Warnings []string
 }
 
+// series reads one column's prices. It leaves out bad rows with a warning, and fails on an ambiguous cell.
 func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, error) {
 	s := &Series{Symbol: symbol, File: f.name, Column: f.header[column], Prices: map[market.Date]decimal.Decimal{}}
 	var calendar market.Calendar
 	var ragged, undated, unpriced, disputed omission
-	lines := map[market.Date]int{}
+	lines := map[market.Date]int{} // the first row of each day
 	for _, r := range f.rows {
 		if r.err != nil {
 			ragged.add(r.line, r.err)
@@ -46,7 +48,8 @@ func (f *file) series(symbol market.Symbol, column int, isRate bool) (*Series, e
 		case priceErr != nil:
 			unpriced.add(r.line, priceErr)
 		case lines[day] == 0:
-			lines[day], s.Prices[day] = r.line, price
+			lines[day] = r.line
+			s.Prices[day] = price
 		case !price.Equal(s.Prices[day]):
 			disputed.add(r.line, fmt.Errorf("row %d has another price for %s, so neither counts", lines[day], day))
 			delete(s.Prices, day)
@@ -84,7 +87,8 @@ func (f *file) price(cell grid.Cell, isRate bool) (decimal.Decimal, error) {
 	n, err := f.decoder.Number(cell)
 	if err != nil {
 		return decimal.Zero, err
-	} else if n.Percent && !isRate {
+	}
+	if n.Percent && !isRate {
 		return decimal.Zero, fmt.Errorf("%s%% is no price: only an index is quoted in percent", n.Plain)
 	}
 	if price := decimal.RequireFromString(n.Plain); price.IsPositive() {
@@ -93,16 +97,15 @@ func (f *file) price(cell grid.Cell, isRate bool) (decimal.Decimal, error) {
 	return decimal.Zero, fmt.Errorf("%.40q is not a price above zero", cell.Text)
 }
 
-// omission is the rows that are left out for one kind of cause.
+// omission collects the rows that are left out for one kind of cause, and the error of the first.
 type omission struct {
 	lines []int
 	first error
 }
 
 func (o *omission) add(line int, cause error) {
-	if o.lines = append(o.lines, line); o.first == nil {
-		o.first = cause
-	}
+	o.lines = append(o.lines, line)
+	o.first = cmp.Or(o.first, cause)
 }
 
 func (o omission) String() string {
@@ -112,8 +115,8 @@ func (o omission) String() string {
 	for _, line := range o.lines[1:min(len(o.lines), listed)] {
 		others = append(others, strconv.Itoa(line))
 	}
-	if len(o.lines) > listed {
-		others = append(others, fmt.Sprintf("and %d more", len(o.lines)-listed))
+	if more := len(o.lines) - listed; more > 0 {
+		others = append(others, fmt.Sprintf("and %d more", more))
 	}
 	if len(others) > 0 {
 		text += "; likewise " + strings.Join(others, ", ")

@@ -13,9 +13,10 @@ import (
 	"github.com/riskgate/riskgate/internal/files/history"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/tables/table"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// published says how a public file is written, for a reading that decides nothing.
+// published says how a public file is written, so that the test can read it without any detection.
 type published struct {
 	name, dateLayout string
 	separator        rune
@@ -23,6 +24,7 @@ type published struct {
 	columns          []int
 }
 
+// prices returns the prices in a column, and how many rows or days have to be left out.
 func (p published) prices(rows [][]string, column int) (prices map[market.Date]decimal.Decimal, bad int) {
 	prices = map[market.Date]decimal.Decimal{}
 	plain := map[rune]*strings.Replacer{
@@ -37,7 +39,8 @@ func (p published) prices(rows [][]string, column int) (prices map[market.Date]d
 		if dateErr != nil || priceErr != nil || !price.IsPositive() {
 			bad++
 			continue
-		} else if rows[0][p.date] == "VIGENCIADESDE" {
+		}
+		if rows[0][p.date] == "VIGENCIADESDE" {
 			day = calendar.Add(day, -1)
 		}
 		if other, repeated := prices[day]; repeated && !other.Equal(price) {
@@ -52,6 +55,7 @@ func (p published) prices(rows [][]string, column int) (prices map[market.Date]d
 }
 
 func TestThePublicFilesGiveTheirPricesOrNameTheirBadRows(t *testing.T) {
+	slow.Skip(t)
 	folder := filepath.Join("..", "..", "..", "..", "shared", "data")
 	if _, err := os.Stat(folder); err != nil {
 		t.Skip("the public price histories are not beside the repository")

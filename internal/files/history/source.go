@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,11 +14,11 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// Period is a run of days, with both its ends.
+// Period is a range of days, both ends included.
 type Period struct{ From, To market.Date }
 
-// Days counts the prices that a series has in a period.
-func (s *Series) Days(p Period) (count int) {
+// daysIn counts the prices that a series has in a period.
+func (s *Series) daysIn(p Period) (count int) {
 	for day := range s.Prices {
 		if p.From <= day && day <= p.To {
 			count++
@@ -32,17 +33,18 @@ type Opener func(path string) (io.ReadCloser, error)
 // FromDisk is the Opener of the file system.
 func FromDisk(path string) (io.ReadCloser, error) {
 	file, err := os.Open(path)
-	return file, errors.Unwrap(err) // the caller names the file
+	return file, errors.Unwrap(err) // Unwrap drops the path, which the caller adds.
 }
 
 // Load reads a series for as many of some symbols as the sources have. A source is one of:
 //
-//	FILE                 each column that is headed by a symbol; or, as in trm_2020.csv, the closes of the symbol that begins the name
+//	FILE                 each column that is headed by a symbol or, if the file's name begins
+//	                     with a symbol as trm_2020.csv does, that symbol's closes
 //	SYMBOL=FILE          the file's closes
-//	SYMBOL=FILE:COLUMN
+//	SYMBOL=FILE:COLUMN   one column of the file
 //
-// Series are never spliced, since two publishers may adjust prices differently. Of several for
-// one symbol, one that was asked for by name is taken, or else the first with most days in the period.
+// Series are never spliced, since two publishers may adjust prices differently. If a symbol has several, Load chooses
+// the one that was asked for by name, or else the first of those with the most days in the period.
 func Load(
 	sources []string, open Opener, o table.Options, symbols []market.Symbol, p Period, warn func(string),
 ) ([]*Series, error) {
@@ -64,28 +66,29 @@ func Load(
 			named = append(named, series...)
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *Series) int { return b.Days(p) - a.Days(p) })
+	slices.SortStableFunc(found, func(a, b *Series) int { return b.daysIn(p) - a.daysIn(p) })
 
-	var taken []*Series
+	var chosen []*Series
 	for _, s := range slices.Concat(named, found) {
-		if at := slices.IndexFunc(taken, s.sameSymbol); at >= 0 {
-			warn(fmt.Sprintf("%s: %s is taken from %s instead", s.File, s.Symbol, taken[at].File))
+		if at := slices.IndexFunc(chosen, s.sameSymbol); at >= 0 {
+			warn(fmt.Sprintf("%s: %s is taken from %s instead", s.File, s.Symbol, chosen[at].File))
 			continue
 		}
 		for _, w := range s.Warnings {
 			warn(w)
 		}
-		taken = append(taken, s)
+		chosen = append(chosen, s)
 	}
-	slices.SortFunc(taken, func(a, b *Series) int { return strings.Compare(string(a.Symbol), string(b.Symbol)) })
-	return taken, nil
+	slices.SortFunc(chosen, func(a, b *Series) int { return strings.Compare(string(a.Symbol), string(b.Symbol)) })
+	return chosen, nil
 }
 
 func (s *Series) sameSymbol(other *Series) bool { return s.Symbol == other.Symbol }
 
+// source is one of the arguments of Load, in its parts. The symbol and the column may be empty.
 type source struct{ symbol, path, column string }
 
-// parseSource lets a path that exists keep any = or : that it has.
+// parseSource splits a source into its parts. An = or a : is not a separator if it is part of a path that exists.
 func parseSource(text string, open Opener) source {
 	exists := func(path string) bool {
 		file, err := open(path)
@@ -122,31 +125,30 @@ func (src source) load(
 		if symbol == "" {
 			continue
 		}
-		if heading := f.header[column]; slices.ContainsFunc(f.header[column+1:], func(other string) bool {
-			return strings.EqualFold(other, heading)
-		}) {
+		heading := f.header[column]
+		if slices.ContainsFunc(f.header[column+1:], func(h string) bool { return strings.EqualFold(h, heading) }) {
 			return nil, fmt.Errorf("has two columns headed %.40q; keep one", heading)
 		}
 		s, err := f.series(symbol, column, o.IsRate != nil && o.IsRate(string(symbol)))
 		if err != nil {
 			return nil, err
-		} else if len(s.Prices) == 0 {
-			return nil, errors.New(strings.Join(append([]string{
-				fmt.Sprintf("column %.40q has no prices", s.Column),
-			}, s.Warnings...), "\n"))
+		}
+		if len(s.Prices) == 0 {
+			cause := fmt.Sprintf("column %.40q has no prices", s.Column)
+			return nil, errors.New(strings.Join(slices.Insert(s.Warnings, 0, cause), "\n"))
 		}
 		all = append(all, s)
 	}
 	return all, nil
 }
 
-// columns returns the symbol of each column of a file, which is empty for those not to be read.
+// columns returns the symbol whose prices are in each column of a file, or "" for a column that is not to be read.
 func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) ([]market.Symbol, error) {
 	symbolOf := func(name string) market.Symbol {
-		if at := slices.IndexFunc(symbols, func(s market.Symbol) bool {
-			return strings.EqualFold(string(s), name)
-		}); at >= 0 {
-			return symbols[at]
+		for _, symbol := range symbols {
+			if strings.EqualFold(string(symbol), name) {
+				return symbol
+			}
 		}
 		return ""
 	}
@@ -158,7 +160,9 @@ func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) (
 		}
 		if at < 0 {
 			return nil, fmt.Errorf("name one of its columns, %.40q, as in %s=%s:COLUMN", f.header, src.symbol, src.path)
-		} else if columns[at] = symbolOf(src.symbol); columns[at] == "" {
+		}
+		columns[at] = symbolOf(src.symbol)
+		if columns[at] == "" {
 			return nil, fmt.Errorf("the market has no underlying, security or contract %.40q that a history can move",
 				src.symbol)
 		}
@@ -172,14 +176,16 @@ func (src source) columns(f *file, symbols []market.Symbol, warn func(string)) (
 	}
 	var unread []string
 	for at, heading := range f.header {
-		if columns[at] = symbolOf(heading); columns[at] == "" && at != f.date && heading != "" {
+		columns[at] = symbolOf(heading)
+		if columns[at] == "" && at != f.date && heading != "" {
 			unread = append(unread, heading)
 		}
 	}
-	if !slices.ContainsFunc(columns, func(s market.Symbol) bool { return s != "" }) {
+	if cmp.Or(columns...) == "" {
 		return nil, fmt.Errorf("none of its columns, %.40q, is a symbol of the market; say which it has, as in "+
 			"SYMBOL=%s:COLUMN", unread, src.path)
-	} else if len(unread) > 0 {
+	}
+	if len(unread) > 0 {
 		warn(fmt.Sprintf("%s: the market has no symbol for the columns %.40q; SYMBOL=FILE:COLUMN gives one", f.name,
 			unread))
 	}

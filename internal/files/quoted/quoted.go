@@ -1,4 +1,5 @@
-// Package quoted tells the table reader what a market in force knows of the prices in a file.
+// Package quoted uses the market's current prices to catch numbers that would be misread, such as 2.930 for a share
+// that is quoted near 2930.
 package quoted
 
 import (
@@ -9,7 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// In adds a market's rates and prices to some options. They are looked up only if a cell calls for them.
+// In returns the options with IsRate and Price set from a market. The market is only indexed if a cell needs it.
 func In(m *market.Market, o table.Options) table.Options {
 	rates := sync.OnceValue(m.Rates)
 	prices := sync.OnceValue(func() map[market.Symbol]market.Price {
@@ -26,8 +27,8 @@ func In(m *market.Market, o table.Options) table.Options {
 	return o
 }
 
-// CheckTyped refuses a price such as 2.950 in edits that come from no file, if as thousands it is near the one in
-// force.
+// CheckTyped checks the prices in edits that were typed, and come from no file. It refuses one such as 2.950 if, read
+// as thousands, it is near the current price.
 func CheckTyped(m *market.Market, edits []market.Edit) error {
 	o := In(m, table.Options{})
 	for i, e := range edits {
@@ -36,9 +37,13 @@ func CheckTyped(m *market.Market, edits []market.Edit) error {
 		}
 		for _, column := range []string{"close", "last"} {
 			if err := o.CheckTypedPrice(e.Row["symbol"], e.Row[column]); err != nil {
-				return table.Problems{
-					{Table: string(e.Table), Row: i + 1, Key: e.Row["symbol"], Column: column, Cause: err.Error()},
-				}
+				return table.Problems{{
+					Table:  string(e.Table),
+					Row:    cmp.Or(e.Line, i+1),
+					Key:    e.Row["symbol"],
+					Column: column,
+					Cause:  err.Error(),
+				}}
 			}
 		}
 	}

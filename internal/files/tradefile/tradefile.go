@@ -1,4 +1,4 @@
-// Package tradefile reads a trades file: the reports of a day, as a table.
+// Package tradefile reads a file of trades, which has a day's reports as a table.
 package tradefile
 
 import (
@@ -15,25 +15,25 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// columns takes from the market's tables those that they share with a file of trades.
+// columns describes a file of trades. A column that a table of the market also has is described once, there.
 var columns = []table.Column{
 	{Name: "id", Aliases: "identificador, operación"},
-	market.TableVenues.Column("venue").InFile(),
-	market.TablePairs.Column("symbol").InFile(),
-	market.TablePairs.Column("quantity").InFile(),
-	market.TablePairs.Column("price").InFile(),
-	market.TablePairs.Column("buyer").InFile(),
-	market.TablePairs.Column("seller").InFile(),
+	market.TableVenues.Column("venue").InFile,
+	market.TablePairs.Column("symbol").InFile,
+	market.TablePairs.Column("quantity").InFile,
+	market.TablePairs.Column("price").InFile,
+	market.TablePairs.Column("buyer").InFile,
+	market.TablePairs.Column("seller").InFile,
 	{Name: "action", Aliases: "acción", Kind: lexicon.Word},
 	{Name: "ref", Aliases: "referencia"},
-	market.TableContracts.Column("expiry").InFile(),
-	market.TableContracts.Column("strike").InFile(),
+	market.TableContracts.Column("expiry").InFile,
+	market.TableContracts.Column("strike").InFile,
 	{Name: "leg", Aliases: "pata", Kind: lexicon.Number},
 }
 
-// Read returns the reports in a file, dated today. Each is a row, or for a spread a row for each leg.
+// Read returns the reports in a file, dated today. A report is one row or, for a spread, a row for each leg.
 //
-// A row that is no report at all refuses the file. A row with bad terms is returned as it
+// A row that is not a report at all refuses the file. A row with a bad quantity, price or date is returned as it
 // stands, for the core to reject, with a warning if a cell could not even be read.
 func Read(
 	r io.Reader, name string, today market.Date, o table.Options,
@@ -47,34 +47,34 @@ func Read(
 	}
 	var found table.Findings
 	table.Read(r, spec, o, &found, func(row *table.Row) {
-		table.Must(row, "id", asText)
-		r := readReport(row, today)
+		table.Must(row, "id", table.AsText)
+		report := readReport(row, today)
 		if row.Text("leg") == "" {
-			reports = append(reports, r)
+			reports = append(reports, report)
 		} else {
-			reports = appendLeg(reports, row, &r)
+			reports = appendLeg(reports, row, &report)
 		}
 	})
 	if err := found.Problems.Err(); err != nil {
 		return nil, found.Warnings.Lines(), err
 	}
 	for i := range reports {
-		label(&reports[i])
+		summariseSpread(&reports[i])
 	}
 	return reports, found.Warnings.Lines(), nil
 }
 
-// ReadRow reads one row, which may have no id. A cell that cannot be read refuses it.
-// If the row is a spread, legs has the cells of each: its terms, and the side that the row's buyer takes in it.
+// ReadRow reads one report from cells that come from no file. It may have no id, but any cell that cannot be read is an
+// error. For a spread, legs has the cells of each leg, including the side that the report's buyer takes in it.
 func ReadRow(cells map[string]string, today market.Date, legs ...map[string]string) (riskcore.Report, error) {
 	var found table.Findings
 	r := readReport(table.NewRow("the trade", 0, cells, &found), today)
 	for i, cells := range legs {
 		row := table.NewRow(fmt.Sprint("leg ", i+1), 0, cells, &found)
-		terms := readReport(row, today)
-		r.Legs = append(r.Legs, terms.AsLeg(table.Must(row, "side", parseSold)))
+		leg := readReport(row, today)
+		r.Legs = append(r.Legs, leg.AsLeg(table.Must(row, "side", parseSold)))
 	}
-	return r, append(found.Problems, found.Warnings...).Err()
+	return r, found.StrictErr()
 }
 
 func readReport(row *table.Row, today market.Date) riskcore.Report {
@@ -83,28 +83,27 @@ func readReport(row *table.Row, today market.Date) riskcore.Report {
 	}
 	expiry := readExpiry(row)
 	if row.Fault("quantity") == nil {
-		table.May(row, "quantity", table.Unambiguous(asText))
+		table.May(row, "quantity", table.Unambiguous(table.AsText))
 	}
 	return riskcore.Report{
 		ID:        riskcore.ReportID(row.Text("id")),
-		Venue:     market.VenueID(table.May(row, "venue", asText)),
+		Venue:     market.VenueID(table.May(row, "venue", table.AsText)),
 		Action:    table.May(row, "action", parseAction),
-		Ref:       riskcore.ReportID(table.May(row, "ref", asText)),
+		Ref:       riskcore.ReportID(table.May(row, "ref", table.AsText)),
 		TradeDate: today,
-		Symbol:    market.Symbol(table.May(row, "symbol", asText)),
+		Symbol:    market.Symbol(table.May(row, "symbol", table.AsText)),
 		Maturity:  expiry,
 		EndDate:   expiry,
 		Strike:    readNumeral(row, "strike"),
 		Quantity:  readNumeral(row, "quantity"),
 		Price:     readNumeral(row, "price"),
-		Buyer:     riskcore.Side{Account: market.AccountID(table.May(row, "buyer", asText))},
-		Seller:    riskcore.Side{Account: market.AccountID(table.May(row, "seller", asText))},
+		Buyer:     riskcore.Side{Account: market.AccountID(table.May(row, "buyer", table.AsText))},
+		Seller:    riskcore.Side{Account: market.AccountID(table.May(row, "seller", table.AsText))},
 	}
 }
 
-func asText(text string) (string, error) { return text, nil }
-
-// Actions are the words for the actions. A trades file has only those that a venue sends.
+// Actions has the word for each action. A file of trades may have only those that a venue sends: new, cancel and
+// replace.
 var Actions = [...]string{
 	riskcore.Register: "new", riskcore.Annul: "cancel", riskcore.Correct: "replace",
 	riskcore.Allocate: "allocate", riskcore.Transfer: "transfer", riskcore.GiveUp: "give_up",
@@ -120,7 +119,7 @@ func parseAction(text string) (riskcore.Action, error) {
 func readNumeral(row *table.Row, column string) market.Numeral {
 	n := market.Numeral(row.Text(column))
 	if fault := row.Fault(column); fault != nil {
-		report(row, column, fault, n.Valid())
+		reportFault(row, column, fault, n.Valid())
 	} else if n != "" && !n.Valid() {
 		row.Warn(column, "%.40q is not a plain number such as 3137.66", n)
 	}
@@ -131,18 +130,18 @@ func readExpiry(row *table.Row) market.Date {
 	text := row.Text("expiry")
 	date, err := market.ParseDate(text)
 	if fault := row.Fault("expiry"); fault != nil {
-		report(row, "expiry", fault, err == nil)
+		reportFault(row, "expiry", fault, err == nil)
 	} else if text != "" && err != nil {
 		row.Warn("expiry", "%v", err)
 	}
 	return date
 }
 
-// report warns of a cell that the core will reject. One that has two readings, or
-// that the core would take for another value than was meant, refuses the file.
-func report(row *table.Row, column string, fault error, passes bool) {
-	if passes || errors.Is(fault, notation.ErrAmbiguous) {
-		row.Refuse(column, "%v", fault)
+// reportFault reports a cell that the table reader could not read. That is only a warning if the core will reject the
+// cell too. It refuses the file if the cell is ambiguous, or if the core would accept it with the wrong value.
+func reportFault(row *table.Row, column string, fault error, coreAccepts bool) {
+	if coreAccepts || errors.Is(fault, notation.ErrAmbiguous) {
+		row.Report(column, table.ProblemOf(fault))
 	} else {
 		row.Warn(column, "%v", fault)
 	}

@@ -1,6 +1,7 @@
 package tradefile_test
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -76,10 +77,18 @@ func TestACellThatTheCoreWouldMisreadRefusesTheFile(t *testing.T) {
 		"T1;SND;;;NDF;;1;3.150;A;B":                              `row 2, column price: "3.150" is ambiguous`,
 		"T1;SND;;;NDF;;1;3150,5;A;B\nT2;SND;;;NDF;;1;3150.5;A;B": `row 3, column price: "3150.5" does not have a decimal comma`,
 	} {
-		if got, _, err := read(strings.ReplaceAll(header, ",", ";") + rows); got != nil ||
-			!strings.Contains(fmt.Sprint(err), want) {
+		got, _, err := read(strings.ReplaceAll(header, ",", ";") + rows)
+		if got != nil || !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %+v and %v, want %s", rows, got, err, want)
 		}
+	}
+}
+
+func TestAnAmbiguousCellNamesTheOptionThatWouldResolveIt(t *testing.T) {
+	_, _, err := read(header + "T1,SND,,,NDF,03/04/2019,1,1,A,B\n")
+	problems, _ := errors.AsType[table.Problems](err)
+	if len(problems) != 1 || problems[0].Option != table.DateOrder {
+		t.Errorf("got %#v, want one problem with the option date_order", problems)
 	}
 }
 

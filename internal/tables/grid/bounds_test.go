@@ -4,10 +4,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
 func TestAWorkbookCannotTakeManyTimesItsSize(t *testing.T) {
+	slow.Skip(t)
 	for cause, parts := range map[string]map[string]string{
 		"nested more than 64 deep": {xlsxtest.SheetPart: strings.Repeat("<a>", 100) + strings.Repeat("</a>", 100)},
 		"more than 256 attributes": {xlsxtest.SheetPart: "<a" + strings.Repeat(` b=""`, 300) + "/>"},

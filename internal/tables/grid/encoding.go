@@ -17,11 +17,12 @@ func decode(raw []byte) (text []byte, err error) {
 	text = raw
 	if wide := wideEncoding(raw); wide != nil {
 		// The decoders put U+FFFD in place of what is broken, and report nothing.
-		if text, err = wide.NewDecoder().Bytes(raw); err != nil || bytes.ContainsRune(text, utf8.RuneError) {
+		text, err = wide.NewDecoder().Bytes(raw)
+		if err != nil || bytes.ContainsRune(text, utf8.RuneError) {
 			return nil, errors.New("is UTF-16 text that is damaged or cut short; save it again")
 		}
 	}
-	text, marked := bytes.CutPrefix(text, []byte("\ufeff"))
+	text, hasBOM := bytes.CutPrefix(text, []byte("\ufeff"))
 	if bytes.IndexByte(text, 0) >= 0 {
 		return nil, errors.New("is neither text nor a workbook; save it as CSV or .xlsx")
 	}
@@ -30,18 +31,19 @@ func decode(raw []byte) (text []byte, err error) {
 			text = bytes.ReplaceAll(text, []byte(end), []byte("\n"))
 		}
 	}
-	text = bytes.TrimSuffix(text, []byte("\x1a")) // DOS's end of file
+	text = bytes.TrimSuffix(text, []byte("\x1a")) // DOS ends a file with this byte.
 	if utf8.Valid(text) {
 		return text, nil
 	}
-	if marked || hasUTF8Accent(text) {
+	if hasBOM || hasUTF8Accent(text) {
 		return nil, fmt.Errorf("is UTF-8 in part, but not in row %d; type that row's accents again, and save it "+
 			"as CSV UTF-8", firstInvalidLine(text))
 	}
 	return charmap.Windows1252.NewDecoder().Bytes(text)
 }
 
-// wideEncoding goes by the byte-order mark or, without one, by the zero byte beside an ASCII character.
+// wideEncoding returns a file's UTF-16 or UTF-32 encoding, or nil if it has neither. It goes by the byte-order mark or,
+// without one, by the zero byte beside an ASCII character.
 func wideEncoding(raw []byte) encoding.Encoding {
 	switch {
 	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")):
@@ -63,7 +65,8 @@ func hasUTF8Accent(text []byte) bool {
 
 func firstInvalidLine(text []byte) (number int) {
 	for line := range bytes.Lines(text) {
-		if number++; !utf8.Valid(line) {
+		number++
+		if !utf8.Valid(line) {
 			break
 		}
 	}

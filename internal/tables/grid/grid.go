@@ -1,4 +1,5 @@
-// Package grid turns a file, be it text or a workbook, into rows of cells. It knows nothing of what they mean.
+// Package grid turns a text file or an .xlsx workbook into rows of cells, and finds the header among them. It knows
+// nothing of what the cells mean.
 package grid
 
 import (
@@ -12,19 +13,20 @@ import (
 	"unicode"
 )
 
-// maxColumns is ten times the shares that Colombia lists, for a history with a column each.
+// maxColumns bounds a table's width. It is ten times the number of shares listed in Colombia, since a price history may
+// have a column for each.
 const maxColumns = 1024
 
-// Kind is what a workbook says that a cell holds. In a text file all is Text.
+// Kind is what a workbook says that a cell holds. In a text file every cell is Text.
 type Kind uint8
 
-// The kinds.
+// The kinds of cell.
 const (
-	Text    Kind = iota
-	Number       // in plain notation
-	Percent      // a Number that is shown in percent, as it is shown: 5.3 for 0.053
-	Moment       // 2019-01-16, 08:00:00, or both
-	Flaw         // no value; the text says why
+	Text     Kind = iota
+	Number        // in plain notation
+	Percent       // a Number that is shown in percent, as it is shown: 5.3 for 0.053
+	DateTime      // 2019-01-16, 08:00:00, or both
+	Invalid       // no value; the text says why
 )
 
 // Cell is a value, trimmed of spaces.
@@ -34,8 +36,13 @@ type Cell struct {
 	Merged bool // whether it is spread over other cells, which are blank
 }
 
-// Record is a row that has something in it, or one that cannot be read. With no cells it could not even be split, and
-// with no line the rest of the sheet is lost. Its cells are valid until the next.
+func invalidCell(format string, args ...any) Cell {
+	return Cell{Kind: Invalid, Text: fmt.Sprintf(format, args...)}
+}
+
+// Record is a row that is not blank, or that cannot be read and so has an Err. An Err with no Cells means that the row
+// could not even be split, and an Err with no Line means that the rest of the sheet is lost. Cells is only valid until
+// the next Record.
 type Record struct {
 	Line  int // as an editor or a spreadsheet numbers it
 	Cells []Cell
@@ -47,7 +54,7 @@ type Sheet struct {
 	Name      string // empty for text
 	Separator rune   // zero in a workbook
 	hidden    bool
-	from1904  bool
+	from1904  bool // whether dates are counted from 1904, and not from 1900
 	records   iter.Seq[Record]
 }
 
@@ -57,9 +64,10 @@ func Read(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 	tooLarge := fmt.Errorf("is larger than %d MiB", maxBytes>>20)
 	var raw bytes.Buffer
 	if file, ok := r.(fs.File); ok {
-		if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-			return nil, tooLarge
-		} else if err == nil {
+		if info, err := file.Stat(); err == nil {
+			if info.Size() > maxBytes {
+				return nil, tooLarge
+			}
 			raw.Grow(int(info.Size()) + bytes.MinRead)
 		}
 	}
@@ -79,7 +87,7 @@ func Read(r io.Reader, maxBytes int64) ([]*Sheet, error) {
 // IsWorkbook reports whether a file begins as a workbook does.
 func IsWorkbook(file []byte) bool { return bytes.HasPrefix(file, []byte("PK\x03\x04")) }
 
-// trim also takes off what cannot be seen, and comes along when text is pasted.
+// trim removes spaces from both ends of a text, including the invisible characters that come along when text is pasted.
 func trim(text string) string {
 	if n := len(text); n == 0 || text[0] > ' ' && text[0] < 0x7f && text[n-1] > ' ' && text[n-1] < 0x7f {
 		return text

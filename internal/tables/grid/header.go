@@ -18,14 +18,15 @@ type Table struct {
 	Fit    Fit
 }
 
-// Fit is how well a row would do as the header.
+// Fit says how well a row would serve as the header.
 type Fit struct {
 	Known    int  // how many headings are recognised
 	Complete bool // whether none that is needed is missing
 }
 
-// Find returns the table among the sheets of one file. If no row fits at all, the first one is the header.
-// Of several sheets that hold such a table it takes the one whose name is wanted, and otherwise fails.
+// Find returns the table among the sheets of one file, with the row that fits best as its header. If no row fits at
+// all, the first is the header. It looks only at the sheets whose names are wanted, if there are any, and fails if two
+// sheets have the whole table.
 func Find(sheets []*Sheet, wanted func(name string) bool, fit func(headings []string) Fit) (*Table, error) {
 	named := slices.DeleteFunc(slices.Clone(sheets), func(s *Sheet) bool { return s.Name == "" || !wanted(s.Name) })
 	visible := slices.DeleteFunc(slices.Clone(sheets), func(s *Sheet) bool { return s.hidden })
@@ -35,7 +36,7 @@ func Find(sheets []*Sheet, wanted func(name string) bool, fit func(headings []st
 		sheets = visible
 	}
 	var best *Table
-	var failure error
+	var bestErr error
 	for _, s := range sheets {
 		t, err := s.findHeader(fit)
 		switch {
@@ -44,11 +45,12 @@ func Find(sheets []*Sheet, wanted func(name string) bool, fit func(headings []st
 		case best != nil && s.Name != "" && t.Fit.Complete && best.Fit.Complete:
 			return nil, fmt.Errorf("has this table in two sheets, %.40q and %.40q; keep one", best.Name, s.Name)
 		case best == nil || t.beats(best):
-			best, failure = t, err
+			best = t
+			bestErr = err
 		}
 	}
-	if !best.Fit.Complete && failure != nil {
-		return nil, failure
+	if !best.Fit.Complete && bestErr != nil {
+		return nil, bestErr
 	}
 	return best, nil
 }
@@ -60,26 +62,31 @@ func (t *Table) beats(other *Table) bool {
 	return cmp.Or(cmp.Compare(t.Fit.Known, other.Fit.Known), cmp.Compare(len(t.Header), len(other.Header))) > 0
 }
 
+// findHeader returns the table whose header is the best fit among the first rows. If no row has a known heading, it
+// also returns the error of an unreadable row above the first readable one.
 func (s *Sheet) findHeader(fit func([]string) Fit) (best *Table, err error) {
-	best, seen := &Table{Sheet: s}, 0
+	best = &Table{Sheet: s}
+	seen := 0
 	for r := range s.records {
 		switch {
-		case r.Err != nil && r.Line == 0:
+		case r.Line == 0: // The rest of the sheet is lost.
 			return best, r.Err
 		case r.Err == nil:
 			t := &Table{Sheet: s, Line: r.Line}
 			for _, c := range r.Cells {
 				t.Header = append(t.Header, c.Text)
 			}
-			if t.Fit = fit(t.Header); best.Line == 0 || t.Fit.Known > best.Fit.Known ||
-				t.Fit.Complete && !best.Fit.Complete {
+			t.Fit = fit(t.Header)
+			isFirst := best.Line == 0
+			if isFirst || t.Fit.Known > best.Fit.Known || t.Fit.Complete && !best.Fit.Complete {
 				best = t
 			}
 		case best.Line == 0 && err == nil:
 			err = fmt.Errorf("row %d: %w", r.Line, r.Err)
 		}
-		// One word may be a title, but two that fit are the header.
-		if seen++; seen > maxTitleRows || best.Fit.Complete && best.Fit.Known > 1 {
+		seen++
+		// A row with one known heading may be a title, but a complete one with two is the header.
+		if seen > maxTitleRows || best.Fit.Complete && best.Fit.Known > 1 {
 			break
 		}
 	}
@@ -89,9 +96,9 @@ func (s *Sheet) findHeader(fit func([]string) Fit) (best *Table, err error) {
 	return best, err
 }
 
-// Rows gives the rows below the header. Each that has no error has at least the header's cells.
+// Rows iterates over the rows below the header. A row with no error has at least as many cells as the header.
 func (t *Table) Rows() iter.Seq[Record] {
-	named := len(t.Header)
+	named := len(t.Header) // the columns up to the last that has a heading
 	for named > 0 && t.Header[named-1] == "" {
 		named--
 	}
@@ -113,8 +120,8 @@ func (t *Table) Rows() iter.Seq[Record] {
 	}
 }
 
-// isRagged catches a row that is cut short, or shifted by a separator inside a cell. Between commas that
-// is what 3,200 does, so there not even a blank cell may be left over unless the headings end in one too.
+// isRagged reports whether a row of a text file is cut short, or shifted by a separator inside a cell. In a file of
+// commas, an unquoted 3,200 causes such a shift, so there even a blank cell beyond the header counts.
 func (t *Table) isRagged(cells []Cell, named int) bool {
 	if len(cells) < named {
 		return true

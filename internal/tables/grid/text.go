@@ -25,14 +25,14 @@ func readText(raw []byte) (sheets []*Sheet, err error) {
 	return sheets, nil
 }
 
-// rationed keeps a parser from taking more than so many bytes for one row or one token.
-type rationed struct {
+// limitedReader fails once a number of bytes have been read. Its user resets left before each row or token.
+type limitedReader struct {
 	io.Reader
 	left     int
 	exceeded error
 }
 
-func (r *rationed) Read(p []byte) (int, error) {
+func (r *limitedReader) Read(p []byte) (int, error) {
 	if r.left <= 0 {
 		return 0, r.exceeded
 	}
@@ -43,20 +43,24 @@ func (r *rationed) Read(p []byte) (int, error) {
 
 func newCSVReader(r io.Reader, separator rune) *csv.Reader {
 	rows := csv.NewReader(r)
-	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord, rows.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	rows.Comma = separator
+	rows.FieldsPerRecord = -1
+	rows.ReuseRecord = true
+	rows.TrimLeadingSpace = separator != '\t'
 	return rows
 }
 
+// split returns the rows of a text that are not blank.
 func split(text []byte, separator rune) iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		in := &rationed{Reader: bytes.NewReader(text), exceeded: errLongRow}
+		in := &limitedReader{Reader: bytes.NewReader(text), exceeded: errLongRow}
 		rows := newCSVReader(in, separator)
 		var cells []Cell
 		for {
 			in.left = maxRowBytes
 			start := rows.InputOffset()
 			fields, err := rows.Read()
-			record := Record{}
+			var record Record
 			switch syntax, isSyntax := errors.AsType[*csv.ParseError](err); {
 			case errors.Is(err, io.EOF):
 				return
@@ -66,28 +70,30 @@ func split(text []byte, separator rune) iter.Seq[Record] {
 				yield(Record{Err: err})
 				return
 			case errors.Is(err, csv.ErrBareQuote) && syntax.Line == syntax.StartLine:
-				// A quote inside a cell is text. Leniency is kept to this line, as it would let an open quote swallow
-				// the next.
+				// A quote inside a cell is text. Only this line is read again with LazyQuotes, because on the whole
+				// file that would let an unclosed quote swallow the following lines.
 				line := newCSVReader(bytes.NewReader(text[start:rows.InputOffset()]), separator)
 				line.LazyQuotes = true
 				record.Line = syntax.Line
 				fields, record.Err = line.Read()
 			default:
-				record.Line, record.Err, fields = syntax.StartLine, syntax.Err, nil
+				record = Record{Line: syntax.StartLine, Err: syntax.Err}
+				fields = nil
 			}
 			cells = cells[:0]
-			blank := true
+			width := 0 // up to the last cell that is not blank
 			for i, field := range fields {
 				cells = append(cells, Cell{Text: trim(field)})
 				if cells[i].Text != "" {
-					if blank = false; i >= maxColumns {
-						record.Err = fmt.Errorf("has more than %d columns", maxColumns)
-					}
+					width = i + 1
 				}
+			}
+			if width > maxColumns {
+				record.Err = errTooManyColumns
 			}
 			// Blank cells beyond the limit are dropped, or a header of them would make every row as wide.
 			record.Cells = cells[:min(len(cells), maxColumns)]
-			if (!blank || record.Err != nil) && !yield(record) {
+			if (width > 0 || record.Err != nil) && !yield(record) {
 				return
 			}
 		}

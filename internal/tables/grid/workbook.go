@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// maxInflation is several times what the most repetitive of real sheets reaches. It applies above
-	// smallWorkbookBytes.
+	// maxInflation bounds the compression ratio, at several times what the most repetitive real sheets reach. It only
+	// applies to a workbook that inflates to more than smallWorkbookBytes.
 	maxInflation       = 100
 	smallWorkbookBytes = 4 << 20
 	maxParts           = 4096
@@ -24,26 +24,26 @@ const (
 	cellBytes = 32
 )
 
-var errFull = errors.New("has too many cells, or too much text in them; copy the table to a new workbook")
+var errTooManyCells = errors.New("has too many cells, or too much text in them; copy the table to a new workbook")
 
-// workbook is what a workbook's sheets share.
+// workbook holds what the sheets of an .xlsx file share. The file is a zip archive of XML documents, called parts.
 //
-// Its parts are streamed, and not read with excelize. That holds styles and other parts as trees of many times their
-// size, its row iterator hides the cells' types and ends quietly at damaged XML, and its cell accessors allocate for
-// every gap in a sheet.
+// The parts are streamed here, and not read with excelize, for three reasons. That library holds styles and other parts
+// as trees of many times their size. Its row iterator hides the cells' types, and ends quietly at damaged XML. And its
+// cell accessors allocate for every gap in a sheet.
 type workbook struct {
 	parts    map[string]*zip.File // by their names in lower case
 	texts    []string             // the shared strings
-	formats  []format             // by style
+	formats  []numberFormat       // by style
 	from1904 bool
 	// uncalculated is set by programs that write formulas with 0 for their results.
 	uncalculated bool
 	room         int64 // the bytes that are left for cells and shared strings
 }
 
-// damaged words an error in reading a part, unless it is that of a limit.
+// damaged describes an error in reading a part as damage to the workbook, unless the error is about a limit.
 func damaged(cause error) error {
-	if errors.Is(cause, errWide) || errors.Is(cause, errFull) {
+	if errors.Is(cause, errTooManyColumns) || errors.Is(cause, errTooManyCells) {
 		return cause
 	}
 	return fmt.Errorf("cannot be read as an .xlsx workbook (%.100s); save it again as one", cause.Error())
@@ -61,13 +61,16 @@ func readWorkbook(raw []byte, maxBytes int64) (sheets []*Sheet, err error) {
 	if w.formats, err = readFormats(w.parts["xl/styles.xml"]); err != nil {
 		return nil, damaged(err)
 	}
-	targets, err := w.follow()
+	targets, err := w.readRelationships()
 	if err != nil {
 		return nil, damaged(err)
 	}
 	for _, s := range listed {
 		sheets = append(sheets, &Sheet{
-			Name: cmp.Or(s.name, s.id, "?"), hidden: s.hidden, from1904: w.from1904, records: w.records(targets[s.id]),
+			Name:     cmp.Or(s.name, s.id, "?"),
+			hidden:   s.hidden,
+			from1904: w.from1904,
+			records:  w.records(targets[s.id]),
 		})
 		delete(targets, s.id)
 	}
@@ -94,7 +97,9 @@ func (w *workbook) readContents() (sheets []listedSheet, err error) {
 			}
 			state := attribute(e, "state")
 			sheets = append(sheets, listedSheet{
-				attribute(e, "name"), attribute(e, "id"), state != "" && state != "visible",
+				name:   attribute(e, "name"),
+				id:     attribute(e, "id"),
+				hidden: state != "" && state != "visible",
 			})
 		}
 		return nil
@@ -110,22 +115,24 @@ func isTrue(text string) bool {
 	return value
 }
 
-// keep counts a cell or a shared string against the workbook's room. A shared string counts again in each cell that
+// reserve counts a cell or a shared string against the workbook's room. A shared string counts again in each cell that
 // has it, since whoever reads the cells may copy it each time.
-func (w *workbook) keep(text string) error {
+func (w *workbook) reserve(text string) error {
 	w.room -= int64(cellBytes + len(text))
 	if w.room < 0 {
-		return errFull
+		return errTooManyCells
 	}
 	return nil
 }
 
-// listParts goes by the sizes that the archive declares, which archive/zip holds each part to.
+// listParts fills w.parts, and bounds their total size. It can trust the sizes that the archive declares, because
+// archive/zip enforces them.
 func (w *workbook) listParts(raw []byte, maxBytes int64) error {
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
 		return damaged(err)
-	} else if len(archive.File) > maxParts {
+	}
+	if len(archive.File) > maxParts {
 		return fmt.Errorf("has more than %d parts; copy the table to a new workbook", maxParts)
 	}
 	limit := uint64(min(maxBytes, max(smallWorkbookBytes, maxInflation*int64(len(raw)))))
@@ -142,8 +149,8 @@ func (w *workbook) listParts(raw []byte, maxBytes int64) error {
 	return nil
 }
 
-// follow reads the shared strings, and returns the workbook's other parts by their ids.
-func (w *workbook) follow() (map[string]*zip.File, error) {
+// readRelationships reads the shared strings, and returns the workbook's other parts by their ids.
+func (w *workbook) readRelationships() (map[string]*zip.File, error) {
 	targets := map[string]*zip.File{}
 	var texts *zip.File
 	err := scan(w.parts["xl/_rels/workbook.xml.rels"], func(_ *decoder, e xml.StartElement) error {
@@ -168,7 +175,7 @@ func (w *workbook) follow() (map[string]*zip.File, error) {
 		}
 		c, err := readContent(d)
 		w.texts = append(w.texts, unescape(c.text))
-		return cmp.Or(err, w.keep(c.text))
+		return cmp.Or(err, w.reserve(c.text))
 	})
 }
 

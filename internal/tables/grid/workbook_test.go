@@ -12,8 +12,6 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
-const sheetPart = "xl/worksheets/sheet1.xml"
-
 // tampered returns a workbook with a header and a row, after a change to one of its parts.
 func tampered(t *testing.T, part, old, replacement string, row ...any) []byte {
 	t.Helper()
@@ -42,7 +40,8 @@ func tampered(t *testing.T, part, old, replacement string, row ...any) []byte {
 	return out.Bytes()
 }
 
-// cellsOf gives the cells below the first row, each after the initial of its kind, or else the error.
+// cellsOf returns the cells below the first row, or else the error. Each cell starts with a letter for its kind: T for
+// text, N for a number, P for a percentage, D for a date or a time, and I for an invalid cell.
 func cellsOf(file []byte) string {
 	sheets, err := grid.Read(bytes.NewReader(file), 32<<20)
 	if err != nil {
@@ -57,8 +56,10 @@ func cellsOf(file []byte) string {
 	var cells []string
 	for r := range table.Rows() {
 		for _, c := range r.Cells {
-			cells = append(cells,
-				fmt.Sprintf("%c:%s%s", "TNPMF"[c.Kind], c.Text, map[bool]string{true: "(merged)"}[c.Merged]))
+			if c.Merged {
+				c.Text += "(merged)"
+			}
+			cells = append(cells, fmt.Sprintf("%c:%s", "TNPDI"[c.Kind], c.Text))
 		}
 	}
 	return strings.Join(cells, " ")
@@ -73,11 +74,11 @@ func TestACellMeansWhatItsTypeAndFormatSay(t *testing.T) {
 		"N:12":  as(12, `0 "days"`),
 		"P:5.3": as(0.053, "0.0%"), "P:7": as(0.07, "0%"), "N:5.3": as(5.3, `0.0"%"`), "N:5.4": as(5.4, `0.0\%`),
 		"N:3":          as(3, "General"),
-		"M:2019-01-16": as(43481, "dd/mm/yyyy"), "M:2019-01-16 12:00:00": as(43481.5, "d-mmm"),
-		"M:08:00:00": as(1.0/3, "h:mm"), "M:24:00:00": as(1, "[h]:mm"),
+		"D:2019-01-16": as(43481, "dd/mm/yyyy"), "D:2019-01-16 12:00:00": as(43481.5, "d-mmm"),
+		"D:08:00:00": as(1.0/3, "h:mm"), "D:24:00:00": as(1, "[h]:mm"),
 		"T:true": true, "T:a b": " a b\u00a0",
-		"F:has the format of a date, but 11 is none; change its format":                     as(11, "dd/mm/yyyy"),
-		"F:has a formula whose result is not saved; open the workbook in Excel and save it": xlsxtest.Formula("1+1"),
+		"I:has the format of a date, but 11 is none; change its format":                     as(11, "dd/mm/yyyy"),
+		"I:has a formula whose result is not saved; open the workbook in Excel and save it": xlsxtest.Formula("1+1"),
 	} {
 		if got := cellsOf(tampered(t, "", "", "", cell)); got != want {
 			t.Errorf("%v reads as %s, want %s", cell, got, want)
@@ -91,7 +92,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 		{cell, `<c r="A2"><f>1+1</f><v>2</v></c>`, "N:2"},
 		{cell, `<c r="A2"><f>1+1</f><v></v></c>`, "result is not saved"},
 		{cell, `<c r="A2" t="str"><f>""</f><v></v></c><c><v>1E-3</v></c>`, "T: N:0.001"},
-		{cell, `<c r="A2" t="e"><f>1/0</f><v>#DIV/0!</v></c>`, `F:has the error "#DIV/0!"`},
+		{cell, `<c r="A2" t="e"><f>1/0</f><v>#DIV/0!</v></c>`, `I:has the error "#DIV/0!"`},
 		{cell, `<c t="inlineStr"><is><r><t>M0</t></r><r><t>01_x000D_</t></r><rPh><t>x</t></rPh></is></c>`, "T:M001"},
 		{cell, `<c r="A2"><v>NaN</v></c>`, "is not a number"},
 		{cell, `<c r="A2" t="s"><v>99</v></c>`, "a cell's text is missing"},
@@ -101,7 +102,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 		{"</sheetData></worksheet>", "", "cannot be read as an .xlsx workbook"},
 		{cell, cell + strings.Repeat(" ", 8<<20), "inflates to more than 4 MiB"},
 	} {
-		if got := cellsOf(tampered(t, sheetPart, c.old, c.replacement, 1)); !strings.Contains(got, c.want) {
+		if got := cellsOf(tampered(t, xlsxtest.SheetPart, c.old, c.replacement, 1)); !strings.Contains(got, c.want) {
 			t.Errorf("%.80s reads as %s, want %s", c.replacement, got, c.want)
 		}
 	}
@@ -110,7 +111,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 func TestDatesFrom1904(t *testing.T) {
 	file := tampered(t, "xl/workbook.xml", "<workbookPr ", `<workbookPr date1904="1" `,
 		xlsxtest.Formatted{Value: 42019, Format: "yyyy-mm-dd"})
-	if got := cellsOf(file); got != "M:2019-01-16" {
+	if got := cellsOf(file); got != "D:2019-01-16" {
 		t.Errorf("got %s", got)
 	}
 }

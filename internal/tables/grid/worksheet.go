@@ -2,6 +2,7 @@ package grid
 
 import (
 	"archive/zip"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -14,22 +15,20 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// placed is a cell that is not blank. A sheet is a list of them, so that its gaps cost nothing.
-type placed struct {
+// placedCell is a cell and its position. A sheet is held as a list of the cells that are not blank, so that its gaps
+// cost nothing.
+type placedCell struct {
 	Cell
 	row, column int32 // from 1
 }
 
-func (p placed) compare(q placed) int {
-	if p.row != q.row {
-		return int(p.row - q.row)
-	}
-	return int(p.column - q.column)
+func (p placedCell) compare(q placedCell) int {
+	return int(cmp.Or(p.row-q.row, p.column-q.column))
 }
 
-// records reads a sheet when it is first asked for.
+// records returns the rows of a sheet, which is not parsed until they are first needed.
 func (w *workbook) records(part *zip.File) iter.Seq[Record] {
-	read := sync.OnceValues(func() ([]placed, error) { return w.readSheet(part) })
+	read := sync.OnceValues(func() ([]placedCell, error) { return w.readSheet(part) })
 	return func(yield func(Record) bool) {
 		all, err := read()
 		if err != nil {
@@ -38,7 +37,9 @@ func (w *workbook) records(part *zip.File) iter.Seq[Record] {
 		}
 		var cells []Cell
 		for i, c := range all {
-			cells = append(append(cells, make([]Cell, int(c.column)-1-len(cells))...), c.Cell)
+			gap := int(c.column) - 1 - len(cells)
+			cells = append(cells, make([]Cell, gap)...)
+			cells = append(cells, c.Cell)
 			if i+1 == len(all) || all[i+1].row != c.row {
 				if !yield(Record{Line: int(c.row), Cells: cells}) {
 					return
@@ -49,69 +50,73 @@ func (w *workbook) records(part *zip.File) iter.Seq[Record] {
 	}
 }
 
-var errWide = fmt.Errorf("has more than %d columns", maxColumns)
+var errTooManyColumns = fmt.Errorf("has more than %d columns", maxColumns)
 
-func (w *workbook) readSheet(part *zip.File) (all []placed, err error) {
-	var at placed
+// readSheet returns the cells of a sheet that are not blank, by row and then by column.
+func (w *workbook) readSheet(part *zip.File) (all []placedCell, err error) {
+	var at placedCell // the current cell; one with no reference follows the one before
 	err = scan(part, func(d *decoder, e xml.StartElement) (err error) {
 		switch e.Name.Local {
 		case "row":
-			at.row, at.column = at.row+1, 0
+			at.row++
+			at.column = 0
 			if row, err := strconv.ParseUint(attribute(e, "r"), 10, 24); err == nil {
 				at.row = int32(row)
 			}
 		case "c":
-			if at.column++; attribute(e, "r") != "" {
-				if at, err = placeOf(attribute(e, "r")); err != nil {
+			at.column++
+			if name := attribute(e, "r"); name != "" {
+				if at, err = cellAt(name); err != nil {
 					return err
 				}
 			}
-			switch at.Cell, err = w.readCell(d, e); {
+			at.Cell, err = w.readCell(d, e)
+			switch {
 			case err != nil || at.Text == "":
 			case at.column > maxColumns:
-				return errWide
+				return errTooManyColumns
 			case at.row < 1 || len(all) > 0 && at.compare(all[len(all)-1]) <= 0:
 				return errors.New("its cells are out of order")
 			default:
 				all = append(all, at)
-				return w.keep(at.Text)
+				return w.reserve(at.Text)
 			}
 		case "mergeCell":
 			first, _, _ := strings.Cut(attribute(e, "ref"), ":")
-			corner, _ := placeOf(first) // no cell is at the zero place
-			if i, found := slices.BinarySearchFunc(all, corner, placed.compare); found {
+			corner, _ := cellAt(first) // A bad reference gives row 0, where there is no cell.
+			if i, found := slices.BinarySearchFunc(all, corner, placedCell.compare); found {
 				all[i].Merged = true
 			}
 		}
 		return err
 	})
 	if err != nil {
-		err = damaged(err)
+		return nil, damaged(err)
 	}
-	return all, err
+	return all, nil
 }
 
-func placeOf(name string) (placed, error) {
+// cellAt returns a blank cell at a reference such as B7.
+func cellAt(name string) (placedCell, error) {
 	column, row, err := excelize.CellNameToCoordinates(name)
-	return placed{row: int32(row), column: int32(column)}, err
+	return placedCell{row: int32(row), column: int32(column)}, err
 }
 
 func (w *workbook) readCell(d *decoder, e xml.StartElement) (Cell, error) {
 	c, err := readContent(d)
-	kind := attribute(e, "t")
+	kind := attribute(e, "t") // ECMA-376, part 1, 18.18.11
+	isPlaceholder := w.uncalculated && c.text == "0" && kind != "s"
+	lacksResult := !c.hasValue || c.text == "" && kind != "str" || isPlaceholder
 	switch {
 	case err != nil:
 		return Cell{}, err
-	case c.hasFormula &&
-		(!c.hasValue || c.text == "" && kind != "str" || c.text == "0" && kind != "s" && w.uncalculated):
-		return Cell{
-			Kind: Flaw, Text: "has a formula whose result is not saved; open the workbook in Excel and save it",
-		}, nil
+	case c.hasFormula && lacksResult:
+		return invalidCell("has a formula whose result is not saved; open the workbook in Excel and save it"), nil
 	case c.text == "":
 		return Cell{}, nil
 	}
 	switch kind {
-	case "s":
+	case "s": // an index in the shared strings
 		i, err := strconv.Atoi(strings.TrimSpace(c.text))
 		if err != nil || i < 0 || i >= len(w.texts) {
 			return Cell{}, errors.New("a cell's text is missing")
@@ -119,14 +124,14 @@ func (w *workbook) readCell(d *decoder, e xml.StartElement) (Cell, error) {
 		return Cell{Text: w.texts[i]}, nil
 	case "str", "inlineStr":
 		return Cell{Text: unescape(c.text)}, nil
-	case "b":
+	case "b": // a boolean
 		return Cell{Text: strconv.FormatBool(c.text == "1" || c.text == "true")}, nil
-	case "d":
-		return Cell{Kind: Moment, Text: c.text}, nil
-	case "e":
-		return Cell{Kind: Flaw, Text: fmt.Sprintf("has the error %.20q; mend its formula", c.text)}, nil
+	case "d": // a date
+		return Cell{Kind: DateTime, Text: c.text}, nil
+	case "e": // an error
+		return invalidCell("has the error %.20q; mend its formula", c.text), nil
 	}
-	var f format
+	var f numberFormat
 	if style, _ := strconv.Atoi(attribute(e, "s")); style >= 0 && style < len(w.formats) {
 		f = w.formats[style]
 	}
@@ -143,22 +148,20 @@ type content struct {
 // hints.
 func readContent(d *decoder) (c content, err error) {
 	var text []byte
-	for depth, inValue := 1, false; depth > 0; {
+	inValue := false
+	for depth := len(d.open); len(d.open) >= depth; {
 		token, err := d.token()
 		if err != nil {
 			return c, err
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			inValue = t.Name.Local == "v" || t.Name.Local == "t"
-			c.hasValue, c.hasFormula = c.hasValue || inValue, c.hasFormula || t.Name.Local == "f"
-			if t.Name.Local != "rPh" {
-				depth++
-			} else if err := d.skip(); err != nil {
-				return c, err
-			}
+			isPhonetic := slices.Contains(d.open, "rPh")
+			inValue = !isPhonetic && (t.Name.Local == "v" || t.Name.Local == "t")
+			c.hasValue = c.hasValue || inValue
+			c.hasFormula = c.hasFormula || t.Name.Local == "f"
 		case xml.EndElement:
-			depth, inValue = depth-1, false
+			inValue = false
 		case xml.CharData:
 			if inValue {
 				text = append(text, t...)

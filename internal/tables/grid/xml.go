@@ -21,12 +21,12 @@ var errLongToken = fmt.Errorf("it has a tag or a text of more than %d MiB", maxT
 
 // decoder reads the XML of a workbook's part in bounded memory.
 type decoder struct {
-	in     *rationed
+	in     *limitedReader
 	tokens *xml.Decoder
 	open   []string // the names of the elements that are open, from the root
 }
 
-// scan visits the elements of a part, to its end, where its checksum is checked.
+// scan visits the elements of a part. It reads to the very end, so that the part's checksum is checked.
 func scan(part *zip.File, visit func(*decoder, xml.StartElement) error) error {
 	if part == nil {
 		return errors.New("a part is missing")
@@ -36,13 +36,14 @@ func scan(part *zip.File, visit func(*decoder, xml.StartElement) error) error {
 		return err
 	}
 	defer r.Close()
-	in := &rationed{Reader: r, exceeded: errLongToken}
+	in := &limitedReader{Reader: r, exceeded: errLongToken}
 	d := &decoder{in: in, tokens: xml.NewDecoder(in)}
 	for {
 		token, err := d.token()
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if e, ok := token.(xml.StartElement); ok {
+		}
+		if e, ok := token.(xml.StartElement); ok {
 			err = visit(d, e)
 		}
 		if err != nil {
@@ -51,6 +52,7 @@ func scan(part *zip.File, visit func(*decoder, xml.StartElement) error) error {
 	}
 }
 
+// token returns the next token, and enforces the limits.
 func (d *decoder) token() (xml.Token, error) {
 	d.in.left = maxTokenBytes
 	token, err := d.tokens.Token()
@@ -67,16 +69,6 @@ func (d *decoder) token() (xml.Token, error) {
 		d.open = d.open[:len(d.open)-1]
 	}
 	return token, err
-}
-
-// skip reads to the end of the element that has just begun.
-func (d *decoder) skip() error {
-	for depth := len(d.open); len(d.open) >= depth; {
-		if _, err := d.token(); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // isAt reports whether the element that has just begun has this path from the root.

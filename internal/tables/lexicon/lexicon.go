@@ -2,6 +2,7 @@
 package lexicon
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,15 +13,15 @@ import (
 // Kind is what a column holds.
 type Kind uint8
 
-// The kinds.
+// The kinds of column.
 const (
 	Text    Kind = iota // an id or free text, which stays as it is
-	Word                // one of a few words
-	Words               // a list of them
+	Word                // one of a few known words
+	Words               // a list of such words
 	YesNo               // yes or no
 	Number              // a count or a ratio
 	Size                // an amount, a quantity or a multiplier, which hardly ever has three decimals
-	Price               // which may well have three decimals
+	Price               // a price, which may well have three decimals
 	Quote               // a price that, for a few symbols, is a rate in percent
 	Percent             // a number in percent
 	Date                // a day
@@ -30,10 +31,11 @@ const (
 // IsNumeric reports whether the kind is written as a number.
 func (k Kind) IsNumeric() bool { return k >= Number && k <= Percent }
 
-// maxNameBytes bounds the work on a cell that is no name.
+// maxNameBytes bounds the work on a cell that is too long to be a name.
 const maxNameBytes = 128
 
-// fold leaves of a name what does not depend on how it is typed: no case, accents, spacing or small words.
+// fold reduces a name to a form that does not depend on how it is typed. It drops case, accents, spacing, punctuation
+// and small words.
 func fold(name string) string {
 	if len(name) > maxNameBytes {
 		return "?"
@@ -45,9 +47,8 @@ func fold(name string) string {
 		return unicode.ToLower(r)
 	}, norm.NFD.String(name))
 	var folded strings.Builder
-	for word := range strings.FieldsFuncSeq(strings.ReplaceAll(name, "%", " pct "), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
-	}) {
+	isSeparator := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	for word := range strings.FieldsFuncSeq(strings.ReplaceAll(name, "%", " pct "), isSeparator) {
 		switch word {
 		case "de", "del", "la", "el", "en", "cop":
 		case "porcentaje":
@@ -62,7 +63,7 @@ func fold(name string) string {
 // Same reports whether two names differ only in how they are typed.
 func Same(a, b string) bool { return fold(a) == fold(b) && (fold(a) != "" || strings.EqualFold(a, b)) }
 
-// Names recognises the spellings of some names.
+// Names recognises a set of names by any of their spellings.
 type Names struct {
 	spellings []spelling
 	names     map[string]string // by folded spelling
@@ -77,7 +78,7 @@ type Term struct {
 	Kind    Kind   // an alias of a percentage may also have a % before or after it
 }
 
-// NewNames returns the Names of some terms. A term's own name wins over another's alias.
+// NewNames returns a Names that recognises the terms. A term's own name wins over another term's alias.
 func NewNames(terms ...Term) *Names {
 	n := &Names{names: map[string]string{}}
 	for _, term := range terms {
@@ -106,19 +107,23 @@ func (n *Names) add(text, name string) {
 // Find returns the name that a text spells, or "".
 func (n *Names) Find(text string) string { return n.names[fold(text)] }
 
-// Nearest returns the spelling that is closest to a text, and whether it is close enough to be a slip.
-func (n *Names) Nearest(text string) (nearest string, isSlip bool) {
-	folded, least := fold(text), 0.0
+// Nearest returns the spelling that is closest to a text, and whether it is so close that the text is probably a typo.
+func (n *Names) Nearest(text string) (nearest string, isTypo bool) {
+	folded := fold(text)
+	least := math.Inf(1)
 	for _, s := range n.spellings {
 		edits := distance(folded, s.folded)
-		if share := float64(edits) / float64(max(len(folded), len(s.folded))); nearest == "" || share < least {
-			nearest, least, isSlip = s.text, share, edits <= 2 && share < 0.26
+		share := float64(edits) / float64(max(len(folded), len(s.folded)))
+		if share < least {
+			least = share
+			nearest = s.text
+			isTypo = edits <= 2 && share < 0.26
 		}
 	}
-	return nearest, isSlip
+	return nearest, isTypo
 }
 
-// Begins reports whether a text starts with a spelling, be it in the singular.
+// Begins reports whether a text starts with one of the spellings, with or without its final s.
 func (n *Names) Begins(text string) bool {
 	folded := fold(text)
 	return slices.ContainsFunc(n.spellings, func(s spelling) bool {
@@ -126,9 +131,10 @@ func (n *Names) Begins(text string) bool {
 	})
 }
 
-// distance counts the letters that must be added, dropped, changed or swapped with the next.
+// distance returns the edit distance between two texts: how many letters must be added, dropped, changed or swapped
+// with the next.
 func distance(a, b string) int {
-	var older, last []int
+	var older, last []int // the two previous rows of the matrix of distances
 	for i := range len(a) + 1 {
 		row := make([]int, len(b)+1)
 		for j := range row {

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
 
-// Dates is a way of writing dates that end with the year. One that starts with it, or names
-// its month, is read in any, and so in the zero value, which is undecided.
+// Dates is the order of day and month in dates that end with the year. The zero value is undecided. A date that starts
+// with the year, or names its month, can be read with any value.
 type Dates string
 
 // The ways of writing dates.
@@ -26,7 +27,7 @@ func (d Dates) String() string {
 	return "the day first"
 }
 
-// ParseDates reads the name of an order.
+// ParseDates parses the value of the option date_order.
 func ParseDates(text string) (Dates, error) {
 	switch strings.ToLower(text) {
 	case "dmy", "dma":
@@ -37,7 +38,8 @@ func ParseDates(text string) (Dates, error) {
 	return "", errors.New("must be dmy or mdy")
 }
 
-// midnight is what a spreadsheet or a database adds to a date. Any other time might be another zone's day.
+// midnight matches the time that a spreadsheet or a database adds to a date. Any other time is refused, since in
+// another time zone it might fall on another day.
 const midnight = `(?:[ t]0?0:00(?::00(?:\.0+)?)?z?| 12:00(?::00)? ?a\.? ?m\.?)?$`
 
 var (
@@ -54,16 +56,17 @@ var (
 
 // Parse returns a date as YYYY-MM-DD.
 func (d Dates) Parse(text string) (string, error) {
-	a, dayFirst := readDate(DayFirst, text)
-	if dayFirst && (d == DayFirst || a == text) {
-		return a, nil
+	dayFirst, isDayFirst := readDate(DayFirst, text)
+	if isDayFirst && (d == DayFirst || dayFirst == text) {
+		return dayFirst, nil
 	}
-	switch b, monthFirst := readDate(MonthFirst, text); {
-	case monthFirst && (d == MonthFirst || a == b):
-		return b, nil
-	case dayFirst && monthFirst:
-		return "", fmt.Errorf("%.40q %w; write %s or %s", text, ErrAmbiguous, a, b)
-	case dayFirst || monthFirst:
+	monthFirst, isMonthFirst := readDate(MonthFirst, text)
+	switch {
+	case isMonthFirst && (d == MonthFirst || dayFirst == monthFirst):
+		return monthFirst, nil
+	case isDayFirst && isMonthFirst:
+		return "", fmt.Errorf("%.40q %w; write %s or %s", text, ErrAmbiguous, dayFirst, monthFirst)
+	case isDayFirst || isMonthFirst:
 		return "", fmt.Errorf("%.40q does not have %v like the rest of the file; write all dates in one way", text, d)
 	case shortYear.MatchString(text):
 		return "", fmt.Errorf("%.40q is not a date with a whole year; write it with four digits", text)
@@ -75,10 +78,12 @@ func isISO(text string) bool {
 	return len(text) == len(time.DateOnly) && text[4] == '-' && text[7] == '-' && isDigits(text[:4])
 }
 
+// readDate returns a date as YYYY-MM-DD, and whether the text is a real date in that order.
 func readDate(d Dates, text string) (string, bool) {
 	if len(text) > maxCellBytes {
 		return "", false
-	} else if !isISO(text) {
+	}
+	if !isISO(text) {
 		year, month, day := splitDate(d, plainSigns.Replace(strings.ToLower(text)))
 		text = fmt.Sprintf("%s-%02s-%02s", year, month, day)
 	}
@@ -86,27 +91,30 @@ func readDate(d Dates, text string) (string, bool) {
 	return text, err == nil
 }
 
+// splitDate returns the parts of a date as numbers, or empty strings if it has no known form.
 func splitDate(d Dates, text string) (year, month, day string) {
-	if p := yearLast.FindStringSubmatch(text); p != nil && d == MonthFirst {
-		return p[3], p[1], p[2]
-	} else if p != nil {
-		return p[3], p[2], p[1]
+	if m := yearLast.FindStringSubmatch(text); m != nil {
+		if d == MonthFirst {
+			return m[3], m[1], m[2]
+		}
+		return m[3], m[2], m[1]
 	}
 	for _, pattern := range []*regexp.Regexp{yearFirst, compact} {
-		if p := pattern.FindStringSubmatch(text); p != nil {
-			return p[1], p[2], p[3]
+		if m := pattern.FindStringSubmatch(text); m != nil {
+			return m[1], m[2], m[3]
 		}
 	}
-	if p := dayMonth.FindStringSubmatch(text); p != nil {
-		return p[3], monthNumber(p[2]), p[1]
-	} else if p = monthDay.FindStringSubmatch(text); p != nil {
-		return p[3], monthNumber(p[1]), p[2]
+	if m := dayMonth.FindStringSubmatch(text); m != nil {
+		return m[3], monthNumber(m[2]), m[1]
+	}
+	if m := monthDay.FindStringSubmatch(text); m != nil {
+		return m[3], monthNumber(m[1]), m[2]
 	}
 	return "", "", ""
 }
 
-// monthNumber gives 0 for what starts no month's name.
-func monthNumber(name string) string {
-	return fmt.Sprint(slices.IndexFunc(months, func(month string) bool { return strings.HasPrefix(month, name) })%12 +
-		1)
+// monthNumber returns the number of the month whose English or Spanish name starts with a prefix, or "0".
+func monthNumber(prefix string) string {
+	at := slices.IndexFunc(months, func(month string) bool { return strings.HasPrefix(month, prefix) })
+	return strconv.Itoa(at%12 + 1)
 }

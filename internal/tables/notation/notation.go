@@ -5,11 +5,12 @@
 package notation
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 )
 
-// ErrAmbiguous is in the error for a cell that has two readings, when nothing in its file chooses between them.
+// ErrAmbiguous is wrapped by the error for a cell that has two readings, when nothing chooses between them.
 var ErrAmbiguous = errors.New("is ambiguous")
 
 // Convention is how a file writes numbers and dates. Either may be undecided.
@@ -18,16 +19,22 @@ type Convention struct {
 	Dates   Dates
 }
 
+// Or returns c, with what it leaves undecided taken from another convention.
+func (c Convention) Or(other Convention) Convention {
+	return Convention{cmp.Or(c.Numbers, other.Numbers), cmp.Or(c.Dates, other.Dates)}
+}
+
 // Evidence counts the cells of a file that only one convention can read.
 type Evidence struct {
 	Numbers Tally[Numbers]
 	Dates   Tally[Dates]
-	// Marks counts the numbers with two readings, by the convention in which they are bare decimals, if any.
-	Marks Tally[Numbers]
+	// Ambiguous counts the numbers with two readings, by the convention in which each is bare: only digits and a
+	// decimal mark. So 2.930 counts for English, and $ 2.930 for the zero value.
+	Ambiguous Tally[Numbers]
 }
 
-// SeeNumber takes in a cell of a column of numbers.
-func (e *Evidence) SeeNumber(row int, text string) {
+// AddNumber counts a cell of a column of numbers.
+func (e *Evidence) AddNumber(row int, text string) {
 	if isInteger(text) {
 		return
 	}
@@ -39,12 +46,12 @@ func (e *Evidence) SeeNumber(row int, text string) {
 	case inColombian && !inEnglish:
 		e.Numbers.add(Colombian, row, text)
 	case english != colombian:
-		e.Marks.add(bareIn(text), row, text)
+		e.Ambiguous.add(bareIn(text), row, text)
 	}
 }
 
-// SeeDate takes in a cell of a column of dates.
-func (e *Evidence) SeeDate(row int, text string) {
+// AddDate counts a cell of a column of dates.
+func (e *Evidence) AddDate(row int, text string) {
 	if isISO(text) {
 		return
 	}
@@ -57,51 +64,59 @@ func (e *Evidence) SeeDate(row int, text string) {
 	}
 }
 
-// IsBare reports whether each number with two readings is, in a convention, just digits with three decimals.
-func (e *Evidence) IsBare(n Numbers) bool { return e.Marks.Mixed() == nil && e.Marks.Shown() == n }
+// IsBare reports whether every number with two readings is, in a convention, only digits and a decimal mark.
+func (e *Evidence) IsBare(n Numbers) bool { return e.Ambiguous.unanimous() == n }
 
-// Tally counts the cells that show each convention, in the order in which they first do.
-type Tally[C interface {
-	comparable
-	fmt.Stringer
-}] struct{ sides []side[C] }
+// Proven returns the convention that the cells show, and leaves undecided what they show in both ways.
+func (e *Evidence) Proven() Convention { return Convention{e.Numbers.unanimous(), e.Dates.unanimous()} }
 
-type side[C any] struct {
+// Tally counts the cells that show each convention. The zero value is an empty tally.
+type Tally[C Numbers | Dates] struct {
+	votes []vote[C] // in the order in which the conventions first appear
+}
+
+type vote[C any] struct {
 	convention C
 	count      int
-	witness    string
+	example    string // describes the first such cell
 }
 
 func (t *Tally[C]) add(c C, row int, text string) {
-	for i := range t.sides {
-		if t.sides[i].convention == c {
-			t.sides[i].count++
+	for i := range t.votes {
+		if t.votes[i].convention == c {
+			t.votes[i].count++
 			return
 		}
 	}
-	t.sides = append(t.sides, side[C]{c, 1, fmt.Sprintf("%.40q in row %d has %v", text, row, c)})
+	t.votes = append(t.votes, vote[C]{c, 1, fmt.Sprintf("%.40q in row %d has %v", text, row, c)})
 }
 
-// Shown returns the convention that most cells show, or the zero one if none does.
-func (t *Tally[C]) Shown() (shown C) { return t.ShownOr(shown) }
-
-// ShownOr is Shown with the convention that wins a tie.
-func (t *Tally[C]) ShownOr(usual C) (shown C) {
-	most := 0
-	for _, s := range t.sides {
-		if s.count > most || s.count == most && s.convention == usual {
-			shown, most = s.convention, s.count
+// Majority returns the convention that most cells show, or the zero value if there are no cells. A tie goes to the
+// preferred convention, or else to the one that appeared first.
+func (t *Tally[C]) Majority(preferred C) C {
+	var best vote[C]
+	for _, v := range t.votes {
+		if v.count > best.count || v.count == best.count && v.convention == preferred {
+			best = v
 		}
 	}
-	return shown
+	return best.convention
+}
+
+// unanimous returns the convention that all the cells show, or else the zero value.
+func (t *Tally[C]) unanimous() C {
+	if len(t.votes) != 1 {
+		return ""
+	}
+	return t.votes[0].convention
 }
 
 // Mixed returns an error if the cells show two conventions.
 func (t *Tally[C]) Mixed() error {
-	if len(t.sides) < 2 {
+	if len(t.votes) < 2 {
 		return nil
 	}
-	return fmt.Errorf("%s, but %s; write them all in one way", t.sides[0].witness, t.sides[1].witness)
+	return fmt.Errorf("%s, but %s; write them all in one way", t.votes[0].example, t.votes[1].example)
 }
 
 func isInteger(text string) bool {

@@ -8,18 +8,20 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/notation"
 )
 
-// readAll reads cells parted by |: ! is unreadable, and ? ambiguous.
-func readAll(file string, see func(int, string), mixed func() error, parse func(string) (string, error)) string {
+// readAll reads cells that are separated by |, and returns their values in the same form. It writes ! for a cell that
+// is unreadable, and ? for one that is ambiguous.
+func readAll(file string, count func(int, string), mixed func() error, parse func(string) (string, error)) string {
 	cells := strings.Split(file, "|")
 	for row, cell := range cells {
-		see(row, cell)
+		count(row, cell)
 	}
 	err := mixed()
 	if err != nil {
 		return err.Error()
 	}
 	for i := range cells {
-		if cells[i], err = parse(cells[i]); errors.Is(err, notation.ErrAmbiguous) {
+		cells[i], err = parse(cells[i])
+		if errors.Is(err, notation.ErrAmbiguous) {
 			cells[i] = "?"
 		} else if err != nil {
 			cells[i] = "!"
@@ -30,8 +32,8 @@ func readAll(file string, see func(int, string), mixed func() error, parse func(
 
 func readNumbers(file string) string {
 	var e notation.Evidence
-	return readAll(file, e.SeeNumber, e.Numbers.Mixed, func(text string) (string, error) {
-		n, err := e.Numbers.Shown().Parse(text)
+	return readAll(file, e.AddNumber, e.Numbers.Mixed, func(text string) (string, error) {
+		n, err := e.Numbers.Majority("").Parse(text)
 		if n.Percent {
 			n.Plain += "%"
 		}
@@ -41,8 +43,8 @@ func readNumbers(file string) string {
 
 func readDates(file string) string {
 	var e notation.Evidence
-	return readAll(file, e.SeeDate, e.Dates.Mixed, func(text string) (string, error) {
-		return e.Dates.Shown().Parse(text)
+	return readAll(file, e.AddDate, e.Dates.Mixed, func(text string) (string, error) {
+		return e.Dates.Majority("").Parse(text)
 	})
 }
 
@@ -74,6 +76,13 @@ func TestNumbersGoByTheWholeFile(t *testing.T) {
 		if got := readNumbers(file); got != want {
 			t.Errorf("%s reads as %s, want %s", file, got, want)
 		}
+	}
+}
+
+func TestANumberThatOnlyOneConventionReadsHasNoOtherReading(t *testing.T) {
+	got, err := notation.English.Parse("-1.5E-01")
+	if want := (notation.Number{Plain: "-0.15"}); got != want || err != nil {
+		t.Errorf("got %+v and %v, want %+v", got, err, want)
 	}
 }
 

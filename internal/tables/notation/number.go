@@ -9,8 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// Numbers is a way of writing numbers, named by its decimal mark. The zero value is undecided, and reads only those
-// that need no choice.
+// Numbers is a way of writing numbers, named by its decimal mark. The zero value is undecided, and reads only the
+// numbers that mean the same in both ways.
 type Numbers string
 
 // The ways of writing numbers.
@@ -19,12 +19,12 @@ const (
 	Colombian Numbers = "comma" // 3.137,66
 )
 
-// maxCellBytes keeps a run of digits that is no number away from the arithmetic.
+// maxCellBytes bounds the work on a cell that is too long to be a number or a date.
 const maxCellBytes = 64
 
 func (n Numbers) String() string { return "a decimal " + string(n) }
 
-// ParseNumbers reads the name of a decimal mark.
+// ParseNumbers parses the value of the option decimal_mark.
 func ParseNumbers(text string) (Numbers, error) {
 	switch strings.ToLower(text) {
 	case "point", "punto", ".":
@@ -42,8 +42,9 @@ type Number struct {
 	Other   string // what the other convention makes of it, if that is another number
 }
 
-// Doubt returns the error for a number that has an Other reading, and says how to write each so that it has not.
-func (n Number) Doubt(text string) error {
+// AmbiguityError returns the error for a number that has an Other reading. It says how to write each reading
+// unambiguously.
+func (n Number) AmbiguityError(text string) error {
 	thousands, decimals := n.Other, n.Plain
 	if strings.Contains(thousands, ".") {
 		thousands, decimals = decimals, thousands
@@ -54,25 +55,25 @@ func (n Number) Doubt(text string) error {
 	return fmt.Errorf("%.40q %w; write %s for thousands or %s0 for decimals", text, ErrAmbiguous, thousands, decimals)
 }
 
-// Parse reads a number, which may have a sign of pesos or of percent, and be negative in an accountant's ways.
+// Parse reads a number. It may have a sign of pesos or of percent, and may be negative in an accountant's ways: (5) or
+// 5-.
 func (n Numbers) Parse(text string) (Number, error) {
 	if isInteger(text) && len(text) <= maxCellBytes {
 		return Number{Plain: text}, nil
 	}
 	english, inEnglish := readNumber(English, text)
 	colombian, inColombian := readNumber(Colombian, text)
-	switch {
-	case inEnglish && inColombian && english == colombian:
+	if inEnglish && english == colombian {
 		return english, nil
+	}
+	english.Other, colombian.Other = colombian.Plain, english.Plain
+	switch {
 	case n == English && inEnglish:
-		english.Other = colombian.Plain
 		return english, nil
 	case n == Colombian && inColombian:
-		colombian.Other = english.Plain
 		return colombian, nil
 	case inEnglish && inColombian:
-		english.Other = colombian.Plain
-		return Number{}, english.Doubt(text)
+		return Number{}, english.AmbiguityError(text)
 	case inEnglish || inColombian:
 		return Number{}, fmt.Errorf("%.40q does not have %v like the rest of the file; write all numbers in one way",
 			text, n)
@@ -91,23 +92,28 @@ var (
 		English:   regexp.MustCompile(`^[1-9]\d{0,2}(?:[, ']\d{3})+$`),
 		Colombian: regexp.MustCompile(`^[1-9]\d{0,2}(?:[. ']\d{3})+$`),
 	}
+	// plainSigns replaces typographic spaces, minus signs and apostrophes with those of ASCII.
 	plainSigns = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2212", "-", "\u2019", "'",
 		"\u00b4", "'")
 	ungrouped = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 )
 
+// readNumber reads a number in one convention. It returns the zero Number if it cannot.
 func readNumber(n Numbers, text string) (number Number, ok bool) {
 	if len(text) > maxCellBytes {
 		return number, false
 	}
-	digits, sign, percent := undress(text)
+	digits, sign, percent := stripSignAndUnit(text)
 	mark := "."
 	if n == Colombian {
 		mark = ","
 	}
 	if strings.ContainsAny(digits, "eE") {
 		plain, ok := readScientific(digits, mark)
-		return Number{Plain: sign + plain, Percent: percent}, ok
+		if !ok {
+			return number, false
+		}
+		return Number{Plain: sign + plain, Percent: percent}, true
 	}
 	whole, fraction, hasMark := strings.Cut(digits, mark)
 	switch {
@@ -129,50 +135,53 @@ func readNumber(n Numbers, text string) (number Number, ok bool) {
 
 var scientific = regexp.MustCompile(`^(\d)(?:([.,])(\d+))?[eE]([-+]?\d\d?)$`)
 
-// readScientific takes 3.4591E+04 and 1E-05, but not 2.4E+12, which is how Excel rounds a long number off.
+// readScientific accepts 3.4591E+04 and 1E-05, but not 2.4E+12, which is how Excel shows a long number that it has
+// rounded.
 func readScientific(text, mark string) (plain string, ok bool) {
-	p := scientific.FindStringSubmatch(text)
-	if p == nil || p[2] != "" && p[2] != mark {
+	match := scientific.FindStringSubmatch(text)
+	if match == nil || match[2] != "" && match[2] != mark {
 		return "", false
 	}
 	d, err := decimal.NewFromString(strings.Replace(text, ",", ".", 1))
 	return d.String(), err == nil && d.Exponent() <= 0
 }
 
-// undress takes off at most one sign and one unit. Whatever else there is stays with the digits, and spoils them.
-func undress(text string) (digits, sign string, percent bool) {
-	if text == "" ||
-		isDigits(text[:1]) && isDigits(text[len(text)-1:]) && len(strings.Trim(text, "0123456789.,")) == 0 {
+// stripSignAndUnit takes at most one sign and one unit off a number. Anything else stays with the digits, which then
+// fail to parse.
+func stripSignAndUnit(text string) (digits, sign string, percent bool) {
+	if strings.Trim(text, "0123456789.,") == "" {
 		return text, "", false
 	}
 	digits = plainSigns.Replace(text)
-	cut := func(before, after string) bool {
-		rest, starts := strings.CutPrefix(digits, before)
-		rest, ends := strings.CutSuffix(rest, after)
+	// cut takes a prefix and a suffix off the digits if they have both, and reports whether it did.
+	cut := func(prefix, suffix string) bool {
+		rest, starts := strings.CutPrefix(digits, prefix)
+		rest, ends := strings.CutSuffix(rest, suffix)
 		if starts && ends {
 			digits = strings.TrimSpace(rest)
 		}
 		return starts && ends
 	}
-	signed, hasUnit := false, false
-	for range 2 { // -$ 5 and $ -5
+	var signed, hasUnit bool
+	for range 2 { // The sign may be outside the unit or inside it, as in -$ 5 and $ -5.
 		if !hasUnit {
 			percent = cut("", "%")
 			hasUnit = percent || cut("COP $", "") || cut("COP$", "") || cut("COP", "") || cut("$", "") ||
 				cut("", "COP") || cut("", "$")
-			if hasUnit && !percent && !signed && digits == "-" { // the accounting format's zero
+			if hasUnit && !percent && !signed && digits == "-" { // The accounting format writes zero as $ -.
 				return "0", "", false
 			}
 		}
 		if !signed && (cut("-", "") || cut("(", ")") || cut("", "-")) {
-			sign, signed = "-", true
+			sign = "-"
+			signed = true
 		}
 		signed = signed || cut("+", "")
 	}
 	return digits, sign, percent
 }
 
-// bareIn returns the convention in which a text is only digits and a decimal mark.
+// bareIn returns the convention in which a text is only digits and a decimal mark, or "" if there is none.
 func bareIn(text string) Numbers {
 	switch strings.Trim(strings.TrimPrefix(text, "-"), "0123456789") {
 	case ".":

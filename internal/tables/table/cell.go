@@ -14,19 +14,19 @@ import (
 // None is the word that empties a cell in an edit.
 const None = "none"
 
-// cellReader rewrites cells as the product writes them.
+// cellReader rewrites the cells of a file in the plain form that the product itself writes.
 type cellReader struct {
 	*Decoder
 	Options
-	row   *Row // with the cells before this one, which are all that are not numbers, dates or times
-	edits bool
+	row   *Row // the row being read; its text and words are read before its numbers, dates and times
+	edits bool // whether a cell may be None
 }
 
 func (r *cellReader) read(c grid.Cell, column *Column) (string, error) {
 	switch {
 	case c.Text == "":
 		return "", nil
-	case c.Kind == grid.Flaw:
+	case c.Kind == grid.Invalid:
 		return "", errors.New(c.Text)
 	case c.Merged:
 		return "", errors.New("is merged with other cells; unmerge them, and give each its value")
@@ -41,7 +41,7 @@ func (r *cellReader) read(c grid.Cell, column *Column) (string, error) {
 	case lexicon.Words:
 		return lexicon.EnglishWords(c.Text), nil
 	case lexicon.YesNo:
-		return lexicon.Answer(c.Text), nil
+		return lexicon.YesOrNo(c.Text), nil
 	case lexicon.Date:
 		return r.Date(c)
 	case lexicon.Clock:
@@ -54,19 +54,20 @@ func isNone(text string) bool {
 	return (text[0] == 'n' || text[0] == 'N') && lexicon.EnglishWord(text) == None
 }
 
-// excelDigits is how many a spreadsheet keeps of a number.
+// excelDigits is how many digits of a number a spreadsheet keeps.
 const excelDigits = 15
 
+// readText reads a cell of a column of text. It refuses an id that a spreadsheet has turned into a date or has rounded.
 func readText(c grid.Cell) (string, error) {
 	text := c.Text
 	switch {
-	case c.Kind == grid.Moment, c.Kind == grid.Percent, c.Kind == grid.Number && len(text) > excelDigits:
+	case c.Kind == grid.DateTime, c.Kind == grid.Percent, c.Kind == grid.Number && len(text) > excelDigits:
 		return "", fmt.Errorf("is text that the spreadsheet has turned into %.40q; give the column the format Text, "+
 			"and type it again", text)
 	case len(text) > 1 && text[0] == '\'' && strings.ContainsRune("=+-@", rune(text[1])):
-		return text[1:], nil // as the product exports what would run as a formula
+		return text[1:], nil // An export puts an apostrophe before text that would run as a formula.
 	case len(text) > 3 && strings.HasPrefix(text, `="`) && strings.HasSuffix(text, `"`):
-		return text[2 : len(text)-1], nil // as other programs export 007
+		return text[2 : len(text)-1], nil // Other programs export 007 as ="007".
 	}
 	return text, nil
 }
@@ -83,9 +84,9 @@ func (r *cellReader) readNumber(c grid.Cell, column *Column) (string, error) {
 	case n.Other == "":
 	case kind == lexicon.Size && strings.Contains(n.Plain, "."):
 		// Whatever the other cells show, 50.000 is more likely fifty thousand typed by a Colombian than fifty.
-		return "", r.doubt(n, c.Text)
+		return "", r.refuseAmbiguous(n, c.Text)
 	case (kind == lexicon.Price || kind == lexicon.Quote) && r.isNearPrice(r.row.Text("symbol"), n.Other):
-		return "", r.doubt(n, c.Text)
+		return "", r.refuseAmbiguous(n, c.Text)
 	}
 	if kind == lexicon.Size {
 		return Disambiguated(n.Plain), nil
@@ -93,6 +94,7 @@ func (r *cellReader) readNumber(c grid.Cell, column *Column) (string, error) {
 	return n.Plain, nil
 }
 
+// isInPercent reports whether the current row's cell in a column is a percentage, and so may have a percent sign.
 func (r *cellReader) isInPercent(column *Column) bool {
 	switch {
 	case column.InPercent != nil:
@@ -103,17 +105,10 @@ func (r *cellReader) isInPercent(column *Column) bool {
 	return column.Kind == lexicon.Percent
 }
 
-// CheckTypedPrice refuses a price that comes from no file, such as 2.950, if as thousands it is near the one in force.
-func (o *Options) CheckTypedPrice(symbol, text string) error {
-	if text = strings.TrimSpace(text); hasTwoReadings(text) &&
-		o.isNearPrice(strings.TrimSpace(symbol), strings.Replace(text, ".", "", 1)) {
-		return ambiguous(text)
-	}
-	return nil
-}
-
+// isNearPrice reports whether a number is within a factor of ten of a symbol's current price. The two readings of an
+// ambiguous number are a factor of a thousand apart, so at most one is near.
 func (o *Options) isNearPrice(symbol, number string) bool {
-	const factor = 10 // of the thousand between two readings
+	const factor = 10
 	if o.Price == nil {
 		return false
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
-var wide = table.Spec{
+var pricesSpec = table.Spec{
 	File: "t", Table: "prices", Aliases: "precios", Required: []string{"symbol"},
 	Columns: []table.Column{
 		{Name: "symbol", Aliases: "símbolo, nemotécnico, nemo, contrato, instrumento"},
@@ -26,15 +26,13 @@ var wide = table.Spec{
 	},
 }
 
-func asText(text string) (string, error) { return text, nil }
-
-// cellsIn gives the cells that are not blank, or else the problems.
+// cellsIn returns the cells that are not blank, or else the problems.
 func cellsIn(file []byte, o table.Options) string {
 	var found table.Findings
 	var cells []string
-	table.Read(bytes.NewReader(file), wide, o, &found, func(row *table.Row) {
-		for _, column := range wide.Columns {
-			cells = append(cells, strings.Fields(table.May(row, column.Name, asText))...)
+	table.Read(bytes.NewReader(file), pricesSpec, o, &found, func(row *table.Row) {
+		for _, column := range pricesSpec.Columns {
+			cells = append(cells, strings.Fields(table.May(row, column.Name, table.AsText))...)
 		}
 	})
 	if len(found.Problems) > 0 {
@@ -43,7 +41,7 @@ func cellsIn(file []byte, o table.Options) string {
 	return strings.Join(cells, " ")
 }
 
-func TestTheConventionIsTheWholeFiles(t *testing.T) {
+func TestTheWholeFileDecidesTheConvention(t *testing.T) {
 	var none table.Options
 	comma := table.Options{Given: notation.Convention{Numbers: notation.Colombian, Dates: notation.DayFirst}}
 	point := table.Options{Given: notation.Convention{Numbers: notation.English, Dates: notation.MonthFirst}}
@@ -90,8 +88,8 @@ func TestTheConventionIsTheWholeFiles(t *testing.T) {
 		},
 	} {
 		got := cellsIn([]byte(c.file), c.options)
-		if part, refused := strings.CutPrefix(c.want, "!"); got != c.want &&
-			(!refused || !strings.Contains(got, part)) {
+		part, refused := strings.CutPrefix(c.want, "!")
+		if got != c.want && (!refused || !strings.Contains(got, part)) {
 			t.Errorf("%q gives %s, want %s", c.file, got, c.want)
 		}
 	}
@@ -109,23 +107,24 @@ func TestAWorkbooksNumbersNeedNoConvention(t *testing.T) {
 		"give the column the format Text": {day},
 	} {
 		file := xlsxtest.Write(t, notes, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"Título"}, {}, header, row}})
-		if got := cellsIn(file,
-			table.Options{Given: notation.Convention{Numbers: notation.Colombian}}); !strings.Contains(got, want) {
+		got := cellsIn(file, table.Options{Given: notation.Convention{Numbers: notation.Colombian}})
+		if !strings.Contains(got, want) {
 			t.Errorf("%v gives %s, want %s", row, got, want)
 		}
 	}
-	first, second := xlsxtest.Sheet{Name: "Ayer", Rows: [][]any{header, {"A"}}},
-		xlsxtest.Sheet{Name: "Hoy", Rows: [][]any{header, {"B"}}}
-	if got := cellsIn(xlsxtest.Write(t, first, second), table.Options{}); !strings.Contains(got,
-		`in two sheets, "Ayer" and "Hoy"`) {
+	first := xlsxtest.Sheet{Name: "Ayer", Rows: [][]any{header, {"A"}}}
+	second := xlsxtest.Sheet{Name: "Hoy", Rows: [][]any{header, {"B"}}}
+	got := cellsIn(xlsxtest.Write(t, first, second), table.Options{})
+	if !strings.Contains(got, `in two sheets, "Ayer" and "Hoy"`) {
 		t.Errorf("two sheets give %s", got)
 	}
-	if second.Name = "Precios"; cellsIn(xlsxtest.Write(t, first, second), table.Options{}) != "B" {
+	second.Name = "Precios"
+	if cellsIn(xlsxtest.Write(t, first, second), table.Options{}) != "B" {
 		t.Error("the sheet with the table's name is not taken")
 	}
 }
 
-// FuzzRead wants of any file that what is read be in the product's own form, and each problem a line of text.
+// FuzzRead checks that every cell read from any file is in the plain form, and that each problem is one line of text.
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		"symbol,multiplier,last,rate_pct,expiry\nA,50000,3137.66,5.3,2019-01-16\n",
@@ -136,13 +135,14 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Add(xlsxtest.Write(f, xlsxtest.Sheet{Name: "prices", Rows: [][]any{{"symbol", "last"}, {"A", 1.5}}}))
-	number, date := regexp.MustCompile(`^(-?\d+(\.\d+)?)?$`), regexp.MustCompile(`^(\d{4}-\d\d-\d\d)?$`)
+	number := regexp.MustCompile(`^(-?\d+(\.\d+)?)?$`)
+	date := regexp.MustCompile(`^(\d{4}-\d\d-\d\d)?$`)
 	forms := map[string]*regexp.Regexp{"multiplier": number, "last": number, "rate_pct": number, "expiry": date}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		var found table.Findings
-		table.Read(bytes.NewReader(file), wide, table.Options{MaxBytes: 1 << 20}, &found, func(row *table.Row) {
+		table.Read(bytes.NewReader(file), pricesSpec, table.Options{MaxBytes: 1 << 20}, &found, func(row *table.Row) {
 			for column, form := range forms {
-				if text := table.May(row, column, table.Unambiguous(asText)); !form.MatchString(text) {
+				if text := table.May(row, column, table.Unambiguous(table.AsText)); !form.MatchString(text) {
 					t.Errorf("%s reads as %q", column, text)
 				}
 			}

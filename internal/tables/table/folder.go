@@ -9,133 +9,139 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/lexicon"
 )
 
-// Folder is the tables of one folder, which lend each other their conventions.
-// Its methods know a table by its Spec's File, whatever the user has called it.
+// Folder reads the tables of one folder. A file whose own cells do not show how it writes numbers or dates follows the
+// others. The methods name a table by its Spec's File, whatever the user has called it.
 type Folder struct {
 	tables  map[string]*entry
-	order   []string
+	order   []string // the keys of tables, in the order of the specs
 	options Options
 	found   Findings
-	refused map[cellPlace]bool // a row with any such cell is also there with no column
+	refused map[cellRef]bool // the cells with problems; their rows are there too, with an empty column
 }
 
+// entry is what a Folder knows of one table.
 type entry struct {
-	name     string // of its file, or its workbook and sheet
-	source   *source
-	headings map[string]string // of the columns that the user has by another name
-	whole    bool
+	name       string            // of its file, or of its workbook and sheet
+	source     *source           // nil if the table is absent, is unusable or has been read
+	headings   map[string]string // by column, the user's heading, where that is an alias
+	isComplete bool
 }
 
-type cellPlace struct {
+type cellRef struct {
 	file   string
 	line   int
 	column string
 }
 
-// OpenFolder finds each table, in a file or a sheet that is named after it.
+// OpenFolder finds each table, in a file or a sheet that is named after it, and reads its header. isRate becomes the
+// IsRate of the Options that the tables are read with.
 func OpenFolder(fsys fs.FS, specs []Spec, isRate func(symbol string) bool) *Folder {
 	f := &Folder{
-		tables: map[string]*entry{}, options: Options{Via: SettingsRows, IsRate: isRate}, refused: map[cellPlace]bool{},
+		tables:  map[string]*entry{},
+		options: Options{Via: SettingsRows, IsRate: isRate},
+		refused: map[cellRef]bool{},
 	}
-	contents := list(fsys, specs, &f.found)
+	files := list(fsys, specs, &f.found)
 	for _, spec := range specs {
-		e, before := &entry{name: spec.File, headings: map[string]string{}}, len(f.found.Problems)
-		f.tables[spec.File], f.order = e, append(f.order, spec.File)
-		holder := contents.holderOf(spec, &f.found)
-		if holder == nil {
-			e.whole = len(f.found.Problems) == before && !contents.unreadable
-			continue
-		}
-		e.name = holder.name
-		if e.source = openSource(holder.sheets, spec, &f.found); e.source == nil {
-			continue
-		}
-		for _, c := range e.source.columns {
-			if heading := e.source.table.Header[c.at]; !lexicon.Same(heading, c.Name) {
-				e.headings[c.Name] = heading
-			}
-		}
-		if f.options.nearby = append(f.options.nearby, e.source.shown()); spec.Settings != nil {
-			f.options.Given = e.source.given
-		}
+		f.tables[spec.File] = f.open(spec, files)
+		f.order = append(f.order, spec.File)
 	}
 	return f
 }
 
-// Rows returns room to make for a table that is yet to be read: its rows, up to a bound.
-func (f *Folder) Rows(file string) int {
-	const most = 1 << 20 // since they may all turn out bad
+func (f *Folder) open(spec Spec, files *listing) *entry {
+	known := len(f.found.Problems)
+	file := files.find(spec)
+	if file == nil {
+		return &entry{name: spec.File, isComplete: len(f.found.Problems) == known && !files.isPartial}
+	}
+	s := openSource(file.sheets, spec, &f.found)
+	e := &entry{name: file.name, source: s, headings: map[string]string{}}
+	if s == nil {
+		return e
+	}
+	for _, c := range s.columns {
+		if heading := s.table.Header[c.at]; !lexicon.Same(heading, c.Name) {
+			e.headings[c.Name] = heading
+		}
+	}
+	f.options.nearby = append(f.options.nearby, s.proven())
+	f.options.Given = f.options.Given.Or(s.given)
+	return e
+}
+
+// RowCapacity returns how many rows to allocate for a table that has not been read yet.
+func (f *Folder) RowCapacity(file string) int {
+	const most = 1 << 20 // The rows may all turn out to be bad.
 	if s := f.tables[file].source; s != nil {
 		return min(s.rows, most)
 	}
 	return 0
 }
 
-// Read is the package's Read for one of the folder's tables. It can be called once for each.
+// Read reads one of the folder's tables, as the function Read does. It can be called once for each table.
 func (f *Folder) Read(file string, each func(*Row)) {
-	e, before := f.tables[file], len(f.found.Problems)
+	e := f.tables[file]
 	if e.source == nil {
 		return
 	}
-	e.whole, e.source = e.source.read(f.options, &f.found, each), nil
-	for _, p := range f.found.Problems[before:] {
+	known := len(f.found.Problems)
+	e.isComplete = e.source.read(f.options, &f.found, each)
+	e.source = nil
+	for _, p := range f.found.Problems[known:] {
 		if p.Row > 0 {
-			f.refused[cellPlace{file, p.Row, p.Column}], f.refused[cellPlace{file, p.Row, ""}] = true, true
+			f.refused[cellRef{file, p.Row, p.Column}] = true
+			f.refused[cellRef{file, p.Row, ""}] = true
 		}
 	}
 }
 
-// IsWhole reports whether every row of a table has been read, be it with cells that could not.
-func (f *Folder) IsWhole(file string) bool { return f.tables[file].whole }
+// IsComplete reports whether every row of a table has been read, and every id in it. Other cells may have been refused.
+func (f *Folder) IsComplete(file string) bool { return f.tables[file].isComplete }
 
 // HasRefused reports whether Read found a problem in any row.
 func (f *Folder) HasRefused() bool { return len(f.refused) > 0 }
 
 // IsRefused reports whether Read found a problem in a cell or, with no column, anywhere in a row.
 func (f *Folder) IsRefused(file string, line int, column string) bool {
-	return f.refused[cellPlace{file, line, column}]
+	return f.refused[cellRef{file, line, column}]
 }
 
-// Name returns where a table is.
+// Name returns the name of the file, or of the workbook and sheet, that has a table.
 func (f *Folder) Name(file string) string { return f.tables[file].name }
 
 // Refuse adds problems.
-func (f *Folder) Refuse(problems ...Problem) {
-	f.found.Problems = append(f.found.Problems, problems...)
-}
+func (f *Folder) Refuse(problems ...Problem) { f.found.Refuse(problems...) }
 
-// Warn adds a warning, if there is room for it.
-func (f *Folder) Warn(p Problem) {
-	if len(f.found.Warnings) < MaxProblems {
-		f.found.Warnings = append(f.found.Warnings, p)
-	}
-}
+// Warn adds a warning.
+func (f *Folder) Warn(p Problem) { f.found.Warn(p) }
 
-// Findings returns all that has been found, by table and row, with the user's own names for files and columns.
+// Findings returns all the problems and warnings, sorted by table and row, with the user's own names for files and
+// columns.
 func (f *Folder) Findings() Findings {
-	return Findings{f.located(f.found.Problems), f.located(f.found.Warnings)}
+	return Findings{f.inUsersTerms(f.found.Problems), f.inUsersTerms(f.found.Warnings)}
 }
 
-func (f *Folder) located(problems Problems) Problems {
+// inUsersTerms returns the problems sorted, and with the user's own names for files and columns.
+func (f *Folder) inUsersTerms(problems Problems) Problems {
 	problems = slices.Clone(problems)
 	slices.SortStableFunc(problems, func(a, b Problem) int {
-		return cmp.Or(cmp.Compare(slices.Index(f.order, a.File), slices.Index(f.order, b.File)),
-			cmp.Compare(a.Row, b.Row))
+		return cmp.Or(slices.Index(f.order, a.File)-slices.Index(f.order, b.File), a.Row-b.Row)
 	})
 	for i, p := range problems {
 		if e := f.tables[p.File]; e != nil {
-			if problems[i].File = e.name; e.headings[p.Column] != "" {
-				problems[i].Column = fmt.Sprintf("%s (%.40q)", p.Column, e.headings[p.Column])
+			problems[i].File = e.name
+			if heading := e.headings[p.Column]; heading != "" {
+				problems[i].Column = fmt.Sprintf("%s (%.40q)", p.Column, heading)
 			}
 		}
 	}
 	return problems
 }
 
-// Lend gives the folder's conventions and settings to the options of a file that is kept with it.
+// Lend adds the folder's conventions and settings to the options for another file that is kept with it, such as trades.
 func (f *Folder) Lend(o Options) Options {
-	o.Given.Numbers, o.Given.Dates = cmp.Or(o.Given.Numbers, f.options.Given.Numbers),
-		cmp.Or(o.Given.Dates, f.options.Given.Dates)
+	o.Given = o.Given.Or(f.options.Given)
 	o.nearby = f.options.nearby
 	return o
 }

@@ -1,6 +1,6 @@
 package table
 
-// Option is a setting that says how to read what a file leaves open.
+// Option is a setting that says how to read a file whose own cells do not show it.
 type Option string
 
 // The options, by the names that a settings table and the API give them.
@@ -12,12 +12,12 @@ const (
 // Via is how a user gives an Option.
 type Via uint8
 
-// The ways.
+// The ways of giving an option.
 const (
-	Flags Via = iota
-	Query
-	SettingsRows
-	Cells // there are no settings
+	Flags        Via = iota // on the command line
+	Query                   // in a URL
+	SettingsRows            // in the settings of a market folder
+	Cells                   // no option can be given, so only other cells can resolve an ambiguity
 )
 
 var optionHints = map[Option]map[Via]string{
@@ -35,12 +35,12 @@ var optionHints = map[Option]map[Via]string{
 	},
 }
 
-// unsettledError refuses a cell that has two readings, between which an option would choose.
-type unsettledError struct {
+// ambiguityError refuses a cell that has two readings, between which an option would choose.
+type ambiguityError struct {
 	cause  error
 	option Option
 	via    Via
 }
 
-func (e unsettledError) Error() string { return ProblemOf(e).wholeCause() }
-func (e unsettledError) Unwrap() error { return e.cause }
+func (e ambiguityError) Error() string { return ProblemOf(e).fullCause() }
+func (e ambiguityError) Unwrap() error { return e.cause }

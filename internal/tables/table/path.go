@@ -22,7 +22,7 @@ func FolderAt(path string) (fs.FS, error) {
 	return nil, fmt.Errorf("%s is a file, not a folder or an .xlsx workbook", path)
 }
 
-// oneFile is a folder as if it had only one of its files.
+// oneFile is a folder that lists only one of its files.
 type oneFile struct {
 	fs.FS
 	info fs.FileInfo

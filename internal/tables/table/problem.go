@@ -12,8 +12,8 @@ import (
 // MaxListed bounds the problems that one error spells out.
 const MaxListed = 50
 
-// Problem is something wrong in a table, and where it is. One in a file is placed by File and Row. One in cells that
-// came from no file, such as an operator's edit, is placed by Table and Key.
+// Problem is something wrong in a table, and where it is. A problem in a file is located by File and Row. A problem in
+// cells that came from no file, such as an operator's edit, is located by Table and Key.
 type Problem struct {
 	File   string
 	Table  string
@@ -23,25 +23,30 @@ type Problem struct {
 	Cause  string
 	Remedy string // empty when the cause says what to do
 
-	// OtherRow is a row that this one conflicts with. The Cause then reads on, as in "is already changed" in row 2.
+	// OtherRow is a row that this one conflicts with. The Cause is then the start of a sentence, such as "is already
+	// changed", to which each surface adds the row in its own words.
 	OtherRow int
-	// Option is a setting that would settle the problem. The Cause then reads on, as in "or settle it" with that
-	// setting.
+	// Option is a setting that would resolve the problem. The Cause then ends in "settle it", and each surface adds
+	// how.
 	Option Option
 	Via    Via // how the user gives the Option
 }
 
-// ProblemOf returns the problem of a cell that could not be read. The caller adds its place.
+func newProblem(file, format string, args ...any) Problem {
+	return Problem{File: file, Cause: fmt.Sprintf(format, args...)}
+}
+
+// ProblemOf turns the error of a cell that could not be read into a Problem. The caller adds its location.
 func ProblemOf(err error) Problem {
-	if e, ok := errors.AsType[unsettledError](err); ok {
+	if e, ok := errors.AsType[ambiguityError](err); ok {
 		return Problem{Cause: e.cause.Error(), Option: e.option, Via: e.via}
 	}
 	return Problem{Cause: err.Error()}
 }
 
-func (p Problem) String() string { return escaped(p.place() + ": " + p.wholeCause()) }
+func (p Problem) String() string { return escaped(p.place() + ": " + p.fullCause()) }
 
-// Advice is String with the remedy.
+// Advice is like String, and adds the remedy.
 func (p Problem) Advice() string { return escaped(p.place() + ": " + p.WithRemedy()) }
 
 func (p Problem) place() string {
@@ -57,8 +62,8 @@ func (p Problem) place() string {
 	return place
 }
 
-// wholeCause completes the Cause with the other row or the option that it refers to.
-func (p Problem) wholeCause() string {
+// fullCause completes the Cause with the other row or the option that it refers to.
+func (p Problem) fullCause() string {
 	switch {
 	case p.Option != "":
 		return p.Cause + " with " + optionHints[p.Option][p.Via]
@@ -70,15 +75,15 @@ func (p Problem) wholeCause() string {
 	return p.Cause
 }
 
-// WithRemedy is the cause, and what to do about it.
+// WithRemedy returns the cause and the remedy, without the location.
 func (p Problem) WithRemedy() string {
 	if p.Remedy == "" {
-		return p.wholeCause()
+		return p.fullCause()
 	}
-	return p.wholeCause() + "; " + p.Remedy
+	return p.fullCause() + "; " + p.Remedy
 }
 
-// escaped keeps a user's text from starting a line of its own, or commanding a terminal.
+// escaped escapes control characters, so that a user's text cannot start a new line or send commands to a terminal.
 func escaped(text string) string {
 	var b strings.Builder
 	for _, r := range text {
@@ -111,8 +116,8 @@ func (ps Problems) Lines() []string {
 	return lines
 }
 
-// InFile returns the problems with the name of the file that the input was read from. A problem in a row of the market
-// that the input only affects keeps its table and key.
+// InFile returns a copy of the problems with File set to the name of the file that the input came from. A problem in a
+// row of the market that the input only affects indirectly is left with its table and key.
 func (ps Problems) InFile(name string) Problems {
 	ps = slices.Clone(ps)
 	for i, p := range ps {
@@ -137,3 +142,16 @@ type Findings struct {
 	Problems Problems
 	Warnings Problems
 }
+
+// Refuse adds problems.
+func (f *Findings) Refuse(problems ...Problem) { f.Problems = append(f.Problems, problems...) }
+
+// Warn adds a warning, unless there are already MaxProblems of them.
+func (f *Findings) Warn(p Problem) {
+	if len(f.Warnings) < MaxProblems {
+		f.Warnings = append(f.Warnings, p)
+	}
+}
+
+// StrictErr returns the problems and the warnings together as an error, or nil if there are none.
+func (f *Findings) StrictErr() error { return slices.Concat(f.Problems, f.Warnings).Err() }

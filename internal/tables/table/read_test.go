@@ -37,14 +37,14 @@ func TestReadFindsCellsByColumnName(t *testing.T) {
 	if want := []string{`3: 1 2 "x,\ny"`, `6: 3 0 ""`}; !slices.Equal(rows, want) {
 		t.Errorf("got %q, want %q", rows, want)
 	}
-	if got, want := found.Warnings.Error(),
-		`t.csv, row 2: unknown column "note" is ignored; the nearest known name is "a"`; got != want ||
-		found.Problems.Err() != nil {
+	const want = `t.csv, row 2: unknown column "note" is ignored; the nearest known name is "a"`
+	if found.Warnings.Error() != want || found.Problems.Err() != nil {
 		t.Errorf("got %+v, want only the warning %s", found, want)
 	}
 }
 
 func TestReadNamesThePlaceOfAProblem(t *testing.T) {
+	longRow := "a,b\n" + strings.Repeat(",", 2<<20)
 	for text, want := range map[string]string{
 		"": "t.csv: is empty; it needs a header with the columns a, b",
 		"a,b\ná,1\n\xe1,1": "t.csv: is UTF-8 in part, but not in row 3; type that row's accents " +
@@ -55,12 +55,11 @@ func TestReadNamesThePlaceOfAProblem(t *testing.T) {
 		"1,2\n3,4":         "t.csv: has no header; it needs one with the columns a, b",
 		"a,b,\n1,2,5":      "t.csv, row 2: has 3 cells where the header has 2",
 		"a;b\n1":           "t.csv, row 2: has 1 cells where the header has 2",
-		"a,b\n" + strings.Repeat(",",
-			2<<20): "t.csv: has a row of more than 1 MiB; look for a quote that is never closed",
-		"a,c\nx,x":        "t.csv, row 1, column b: is missing from the header",
-		"a,b,A":           "t.csv, row 1, column a: appears twice in the header, as \"a\" and \"A\"",
-		"a,b\n1,2,5":      "t.csv, row 2: has 3 cells where the header has 2",
-		"a,b\n1,\"2\n3,4": `t.csv, row 2: extraneous or missing " in quoted-field`,
+		longRow:            "t.csv: has a row of more than 1 MiB; look for a quote that is never closed",
+		"a,c\nx,x":         "t.csv, row 1, column b: is missing from the header",
+		"a,b,A":            "t.csv, row 1, column a: appears twice in the header, as \"a\" and \"A\"",
+		"a,b\n1,2,5":       "t.csv, row 2: has 3 cells where the header has 2",
+		"a,b\n1,\"2\n3,4":  `t.csv, row 2: extraneous or missing " in quoted-field`,
 		"a,b\n,2\n1,x": "t.csv, row 2, column a: is blank, and needs a value\nt.csv, row 3, " +
 			"column b: is no number",
 	} {

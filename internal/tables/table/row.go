@@ -2,11 +2,10 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 )
 
-// MaxKeyLength cuts short a key that a problem repeats. No valid key is so long.
+// MaxKeyLength bounds the length of the key in a problem. No valid key is so long.
 const MaxKeyLength = 200
 
 // Row is one line of a file. Its cells are as the product writes them: 3137.66, 2019-01-16, 08:00, yes.
@@ -17,9 +16,9 @@ type Row struct {
 	file    string // empty if the cells come from no file
 	table   string
 	line    int
-	columns map[string]int
+	columns map[string]int // by name, the index in cells
 	cells   []string
-	faults  []error // of the cells that could not be read, which stay as they were written
+	faults  []error // for each cell, why it could not be read; such a cell stays as it was written
 	found   *Findings
 }
 
@@ -27,7 +26,8 @@ type Row struct {
 func NewRow(table string, line int, cells map[string]string, found *Findings) *Row {
 	r := &Row{table: table, line: line, columns: make(map[string]int, len(cells)), found: found}
 	for column, text := range cells {
-		r.columns[column], r.cells = len(r.cells), append(r.cells, strings.TrimSpace(text))
+		r.columns[column] = len(r.cells)
+		r.cells = append(r.cells, strings.TrimSpace(text))
 	}
 	return r
 }
@@ -43,7 +43,7 @@ func (r *Row) Text(column string) string {
 	return ""
 }
 
-// Fault returns why a cell could not be read, if it could not.
+// Fault returns why a cell could not be read, or nil if it could.
 func (r *Row) Fault(column string) error {
 	if i, ok := r.columns[column]; ok && r.faults != nil {
 		return r.faults[i]
@@ -53,23 +53,25 @@ func (r *Row) Fault(column string) error {
 
 // Report records a problem in a cell, or in the whole row if column is empty.
 func (r *Row) Report(column string, p Problem) {
-	r.found.Problems = append(r.found.Problems, r.placed(column, p))
+	r.found.Refuse(r.locate(column, p))
 }
 
-// Refuse is Report for a problem that has only a cause.
+// Refuse records a problem that has only a cause, as Report does.
 func (r *Row) Refuse(column, format string, args ...any) {
 	r.Report(column, Problem{Cause: fmt.Sprintf(format, args...)})
 }
 
 // Warn records something that does not stop the file from being used.
 func (r *Row) Warn(column, format string, args ...any) {
-	if len(r.found.Warnings) < MaxProblems {
-		r.found.Warnings = append(r.found.Warnings, r.placed(column, Problem{Cause: fmt.Sprintf(format, args...)}))
-	}
+	r.found.Warn(r.locate(column, Problem{Cause: fmt.Sprintf(format, args...)}))
 }
 
-func (r *Row) placed(column string, p Problem) Problem {
-	p.File, p.Table, p.Row, p.Column = r.file, r.table, r.line, column
+// locate fills in where a problem is.
+func (r *Row) locate(column string, p Problem) Problem {
+	p.File = r.file
+	p.Table = r.table
+	p.Row = r.line
+	p.Column = column
 	p.Key = fmt.Sprintf("%.*s", MaxKeyLength, r.Key)
 	return p
 }
@@ -81,13 +83,13 @@ func (r *Row) Require(column string) {
 	}
 }
 
-// Must parses a cell that may not be blank.
+// Must is like May, and also refuses a blank cell.
 func Must[T any](r *Row, column string, parse func(string) (T, error)) T {
 	r.Require(column)
 	return May(r, column, parse)
 }
 
-// May parses a cell, and gives the zero value for a blank one.
+// May parses a cell, and records a problem if it cannot. It returns the zero value for a blank cell.
 func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) {
 	if fault := r.Fault(column); fault != nil {
 		r.Report(column, ProblemOf(fault))
@@ -100,32 +102,5 @@ func May[T any](r *Row, column string, parse func(string) (T, error)) (value T) 
 	return value
 }
 
-var thousandsOrDecimals = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
-
-func hasTwoReadings(text string) bool {
-	return len(text) > 4 && text[len(text)-4] == '.' && thousandsOrDecimals.MatchString(text)
-}
-
-func ambiguous(text string) error {
-	return fmt.Errorf("%q is ambiguous; write %s for thousands, or %s0 for decimals", text,
-		strings.Replace(text, ".", "", 1), text)
-}
-
-// Unambiguous makes parse refuse a number such as 50.000, which is fifty thousand in Colombia and
-// fifty elsewhere. It is for columns in which either could be meant, as a command has no file to tell by.
-func Unambiguous[T any](parse func(string) (T, error)) func(string) (T, error) {
-	return func(text string) (value T, err error) {
-		if hasTwoReadings(text) {
-			return value, ambiguous(text)
-		}
-		return parse(text)
-	}
-}
-
-// Disambiguated returns a plain number in a form that Unambiguous lets through.
-func Disambiguated(number string) string {
-	if hasTwoReadings(number) {
-		return number + "0"
-	}
-	return number
-}
+// AsText is the parser that accepts any text.
+func AsText(text string) (string, error) { return text, nil }

@@ -17,6 +17,7 @@ const (
 	dateOrder   = "date_order"
 )
 
+// readerSettings are the rows of a settings table that give the Options.
 var readerSettings = []Column{
 	{Name: decimalMark, Aliases: "separador decimal"}, {Name: dateOrder, Aliases: "orden de fecha, orden de fechas"},
 }
@@ -24,39 +25,39 @@ var readerSettings = []Column{
 // priceAge is a column that the console exports with prices, and that nothing reads.
 const priceAge = "updated"
 
-// source is a table whose header is sound, and what its cells show.
+// source is a table whose header is valid, with what the first pass has learnt from its cells.
 type source struct {
 	spec     Spec
 	table    *grid.Table
-	columns  []column       // in the order of their kinds
-	settings *lexicon.Names // nil unless it is a table of them
+	columns  []column       // the known ones, sorted by kind, so that text is read before numbers
+	settings *lexicon.Names // the names of the settings; nil unless this is a table of settings
 	evidence notation.Evidence
 	rows     int
-	given    notation.Convention // by its settings
+	given    notation.Convention // what its rows for decimal_mark and date_order say
 }
 
+// column is a known column, and its index in the header.
 type column struct {
 	Column
 	at int
 }
 
-// openSource returns nil if the header has a problem.
+// openSource finds a table's header among the sheets of a file, and makes the first pass. It returns nil if the header
+// has a problem.
 func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
 	row := &Row{file: spec.File, table: spec.Table, found: found}
 	names := namesOf(spec.Columns)
-	tables := lexicon.NewNames(spec.term())
-	t, err := grid.Find(sheets, func(sheet string) bool { return tables.Find(sheet) != "" },
-		func(headings []string) grid.Fit {
-			has := map[string]bool{"": true}
-			for _, heading := range headings {
-				has[names.Find(heading)] = true
-			}
-			return grid.Fit{
-				Known: len(has) - 1, Complete: !slices.ContainsFunc(spec.Required, func(name string) bool {
-					return !has[name]
-				}),
-			}
-		})
+	tableNames := lexicon.NewNames(spec.term())
+	isNamedForTable := func(sheet string) bool { return tableNames.Find(sheet) != "" }
+	t, err := grid.Find(sheets, isNamedForTable, func(headings []string) grid.Fit {
+		known := map[string]bool{}
+		for _, heading := range headings {
+			known[names.Find(heading)] = true
+		}
+		delete(known, "")
+		isMissing := func(name string) bool { return !known[name] }
+		return grid.Fit{Known: len(known), Complete: !slices.ContainsFunc(spec.Required, isMissing)}
+	})
 	switch {
 	case err != nil:
 		row.Refuse("", "%v", err)
@@ -68,15 +69,18 @@ func openSource(sheets []*grid.Sheet, spec Spec, found *Findings) *source {
 		row.Refuse("", "has no header; it needs one with the columns %s", strings.Join(spec.Required, ", "))
 		return nil
 	}
-	s, before := &source{spec: spec, table: t}, len(found.Problems)
-	if row.line = t.Line; spec.Settings != nil {
+	s := &source{spec: spec, table: t}
+	if spec.Settings != nil {
 		s.spec.Settings = slices.Concat(readerSettings, spec.Settings)
 		s.settings = namesOf(s.spec.Settings)
 	}
-	if s.readHeader(names, row); len(found.Problems) > before {
+	known := len(found.Problems)
+	row.line = t.Line
+	s.readHeader(names, row)
+	if len(found.Problems) > known {
 		return nil
 	}
-	s.survey(row)
+	s.collectEvidence(row)
 	return s
 }
 
@@ -85,12 +89,13 @@ func (s *source) readHeader(names *lexicon.Names, row *Row) {
 		name := names.Find(heading)
 		switch first := s.column(name); {
 		case heading == "", name == "" && lexicon.Same(heading, priceAge):
-		case name == "" && s.spec.Edits:
-			nearest, _ := names.Nearest(heading)
-			row.Refuse("", "unknown column %.40q; the nearest known name is %q", heading, nearest)
 		case name == "":
 			nearest, _ := names.Nearest(heading)
-			row.Warn("", "unknown column %.40q is ignored; the nearest known name is %q", heading, nearest)
+			if s.spec.Edits {
+				row.Refuse("", "unknown column %.40q; the nearest known name is %q", heading, nearest)
+			} else {
+				row.Warn("", "unknown column %.40q is ignored; the nearest known name is %q", heading, nearest)
+			}
 		case first >= 0:
 			row.Refuse(name, "appears twice in the header, as %.40q and %.40q", s.table.Header[first], heading)
 		default:
@@ -127,45 +132,48 @@ func (s *source) settingIn(record grid.Record) Column {
 	return named(s.spec.Settings, s.settings.Find(record.Cells[s.column("name")].Text))
 }
 
-// survey goes by the known columns of numbers and dates alone, so that an id or a remark is no evidence.
-func (s *source) survey(row *Row) {
-	var unheaded []int
+// collectEvidence is the first pass. It looks only at the known columns of numbers and dates, so that an id or a remark
+// is never taken for evidence. It also reads the options among the settings, and warns of cells under no heading.
+func (s *source) collectEvidence(row *Row) {
+	var unheaded []int // the columns with no heading
 	for at, heading := range s.table.Header {
 		if heading == "" {
 			unheaded = append(unheaded, at)
 		}
 	}
-	before, unheadedSeen := len(row.found.Problems), false
+	known := len(row.found.Problems)
 	for record := range s.table.Rows() {
-		if row.line = record.Line; record.Err != nil || len(row.found.Problems)-before >= MaxProblems {
+		if record.Err != nil || len(row.found.Problems)-known >= MaxProblems {
 			continue
 		}
+		row.line = record.Line
 		s.rows++
 		setting := s.settingIn(record)
 		for _, c := range s.columns {
 			cell := record.Cells[c.at]
 			if s.settings != nil && c.Name == "value" {
 				c.Kind = setting.Kind
-				s.takeSetting(setting.Name, cell.Text, row)
+				s.readOption(setting.Name, cell.Text, row)
 			}
 			switch {
 			case cell.Text == "" || cell.Kind != grid.Text:
 			case c.Kind.IsNumeric():
-				s.evidence.SeeNumber(record.Line, cell.Text)
+				s.evidence.AddNumber(record.Line, cell.Text)
 			case c.Kind == lexicon.Date:
-				s.evidence.SeeDate(record.Line, cell.Text)
+				s.evidence.AddDate(record.Line, cell.Text)
 			}
 		}
 		for _, at := range unheaded {
-			if text := record.Cells[at].Text; text != "" && !unheadedSeen {
+			if text := record.Cells[at].Text; text != "" {
 				row.Warn("", "%.40q is in column %d, which has no heading and is ignored", text, at+1)
-				unheadedSeen = true
+				unheaded = nil // One warning is enough.
+				break
 			}
 		}
 	}
 }
 
-func (s *source) takeSetting(name, value string, row *Row) {
+func (s *source) readOption(name, value string, row *Row) {
 	var err error
 	switch {
 	case name == decimalMark && s.given.Numbers != "", name == dateOrder && s.given.Dates != "":
@@ -180,14 +188,7 @@ func (s *source) takeSetting(name, value string, row *Row) {
 	}
 }
 
-// shown leaves out what the file shows in both ways.
-func (s *source) shown() shown {
-	proof := shown{commas: s.table.Separator == ','}
-	if s.evidence.Numbers.Mixed() == nil {
-		proof.Numbers = s.evidence.Numbers.Shown()
-	}
-	if s.evidence.Dates.Mixed() == nil {
-		proof.Dates = s.evidence.Dates.Shown()
-	}
-	return proof
+// proven returns the convention that the file's cells prove.
+func (s *source) proven() provenConvention {
+	return provenConvention{s.evidence.Proven(), s.table.Separator == ','}
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/riskgate/riskgate/internal/tables/lexicon"
@@ -16,8 +15,8 @@ type Spec struct {
 	Required []string // the columns that the header must have
 	Settings []Column // for a table of the columns name and value, what the names stand for
 	Needed   bool     // whether a folder must have it
-	// Edits makes an unknown column a problem, since a misspelt one would leave every value as it was, and lets any
-	// cell be None.
+	// Edits is for a file of changes. It lets a cell be None, and makes an unknown column a problem, since the changes
+	// under a misspelt heading would be lost.
 	Edits bool
 }
 
@@ -26,7 +25,7 @@ type Column struct {
 	Name    string
 	Aliases string // other headings, separated by commas; the first is the usual Spanish one
 	Kind    lexicon.Kind
-	// InPercent, if it is set, tells from a row's words whether this cell is a percentage.
+	// InPercent, if it is set, decides from a row's text and words whether this cell is a percentage.
 	InPercent func(*Row) bool
 }
 
@@ -42,8 +41,10 @@ func namesOf(columns []Column) *lexicon.Names {
 
 // named returns the column that has a name, or the zero Column.
 func named(columns []Column, name string) Column {
-	if at := slices.IndexFunc(columns, func(c Column) bool { return c.Name == name }); at >= 0 {
-		return columns[at]
+	for _, c := range columns {
+		if c.Name == name {
+			return c
+		}
 	}
 	return Column{}
 }

@@ -48,13 +48,7 @@ type Rows = iter.Seq2[[]string, error]
 
 // Stream returns rows that are in memory as a stream.
 func Stream(rows [][]string) Rows {
-	return func(yield func([]string, error) bool) {
-		for _, row := range rows {
-			if !yield(row, nil) {
-				return
-			}
-		}
-	}
+	return Table{Len: len(rows), Row: func(i int) []string { return rows[i] }}.Rows
 }
 
 // Read streams the rest of a CSV file, with each record put through convert. Only the file's true end ends the stream
@@ -115,8 +109,9 @@ func Parse[R any](rows Rows) (parsed []R, err error) {
 		}
 		var row R
 		for column, f := range fields {
-			value := f.in(reflect.ValueOf(&row).Elem())
-			if target, ok := value.Addr().Interface().(encoding.TextUnmarshaler); !ok {
+			value := f.valueIn(reflect.ValueOf(&row).Elem())
+			target, ok := value.Addr().Interface().(encoding.TextUnmarshaler)
+			if !ok {
 				value.SetString(cells[column])
 			} else if err := target.UnmarshalText([]byte(cells[column])); err != nil {
 				return nil, fmt.Errorf("row %d, column %s: %w", len(parsed)+1, header[column].Name, err)
@@ -136,6 +131,7 @@ type field struct {
 
 var wordBoundary = regexp.MustCompile(`([a-z])([A-Z])`)
 
+// layout returns the header of a table of R, and the field behind each column.
 func layout[R any]() (header Header, fields []field) {
 	for i, f := range reflect.VisibleFields(reflect.TypeFor[R]()) {
 		name := strings.ToLower(wordBoundary.ReplaceAllString(f.Name, "${1}_$2"))
@@ -160,7 +156,7 @@ func isNumeric(t reflect.Type) bool {
 	return false
 }
 
-func (f field) in(row reflect.Value) reflect.Value {
+func (f field) valueIn(row reflect.Value) reflect.Value {
 	if f.element == 0 {
 		return row.Field(f.index)
 	}
@@ -168,7 +164,7 @@ func (f field) in(row reflect.Value) reflect.Value {
 }
 
 func (f field) format(row reflect.Value) string {
-	value := f.in(row)
+	value := f.valueIn(row)
 	if f.tag == "omitzero" && value.IsZero() {
 		return ""
 	}

@@ -7,7 +7,6 @@ import (
 	"testing/fstest"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sample"
 )
 
 // editOf reads "action table column=value ...", with _ for a space in the value of anchor or tenors.
@@ -25,10 +24,7 @@ func editOf(text string) market.Edit {
 }
 
 func TestTablesOfTheDayCycleRefuseBadRows(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	for text, want := range map[string]string{
 		"set groups group=H2 up_to=0.75":                                          "H 0.75 is already in the row of H1",
 		"set groups group=H2 up_to=none":                                          "up_to: must be above zero",

@@ -8,15 +8,11 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/sample"
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
 func TestAProblemInAnEditHasItsTableAndKeyAndNoFile(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	m.Settings.CriticalPct = decimal.NewFromInt(95)
 	for script, want := range map[string]table.Problem{
 		"set prices symbol=TRM last=1\nset prices symbol=TRM last=2": {
@@ -40,10 +36,7 @@ func TestAProblemInAnEditHasItsTableAndKeyAndNoFile(t *testing.T) {
 }
 
 func TestToPayDepositsAllThatIsUnpaid(t *testing.T) {
-	m, err := sample.Load()
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := loadSample(t)
 	due := m.Settings.BusinessDate
 	m.Payments = []market.Payment{
 		{ID: "PART", Member: "M001", Due: due, Amount: 90 * market.Peso, Paid: 30 * market.Peso},

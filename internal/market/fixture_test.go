@@ -5,10 +5,13 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/sample"
 )
 
-// soundFiles is a small market with every file, and with each optional column.
-var soundFiles = map[string]string{
+// validFiles is a small market with every file, and with each optional column.
+var validFiles = map[string]string{
 	"settings.csv": `name,value
 business_date,2019-01-16
 interest_rate_pct,4.25
@@ -64,16 +67,25 @@ SEN,repo,5.0SP2
 `,
 }
 
-// folderOf returns the sound market with each file put through rewrite.
+// folderOf returns the valid market with each file put through rewrite.
 func folderOf(rewrite func(string) string) fstest.MapFS {
 	folder := fstest.MapFS{}
-	for name, text := range soundFiles {
+	for name, text := range validFiles {
 		folder[name] = &fstest.MapFile{Data: []byte(rewrite(text))}
 	}
 	return folder
 }
 
-func soundFolder() fstest.MapFS { return folderOf(strings.Clone) }
+func validFolder() fstest.MapFS { return folderOf(strings.Clone) }
+
+func loadSample(t *testing.T) *market.Market {
+	t.Helper()
+	m, err := sample.Load()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
 
 // setCell changes one cell. The header is row 1.
 func setCell(t *testing.T, file *fstest.MapFile, row int, column, value string) {
