@@ -26,6 +26,7 @@ func newCodec[T any](columnsOf func(*T) []Column) *codec[T] {
 	return c
 }
 
+// read parses a row's cells, and records any problems in the row.
 func (c *codec[T]) read(r *table.Row) T {
 	var empty T
 	c.scratch = empty
@@ -35,6 +36,7 @@ func (c *codec[T]) read(r *table.Row) T {
 	return c.scratch
 }
 
+// write returns a row's cells as a file would have them.
 func (c *codec[T]) write(row *T) []string {
 	c.scratch = *row
 	cells := make([]string, len(c.columns))

@@ -70,6 +70,7 @@ func (c *Column) read(r *table.Row, cell string) {
 // write returns the field's value as a file would have it.
 func (c *Column) write() string { return cmp.Or(c.format(), c.byDefault) }
 
+// loosensIf and the following methods each return the column with one more property, so that they can be chained.
 func (c Column) loosensIf(d direction) Column {
 	c.loosens = d
 	return c

@@ -65,7 +65,7 @@ func formatMinutes(minutes decimal.Decimal) string {
 	return formatTimeOfDay(time.Duration(minutes.IntPart()) * time.Minute)
 }
 
-// figures describes each Figure, in the order in which the settings list them.
+// figures gives each Figure's type, default, allowed range and names, in the order in which the settings list them.
 var figures = []figure{
 	{MinimumWage, asPesosFigure, mustDecimal("828116"), between(0, 1e9),
 		"Monthly minimum wage | Salario mínimo mensual | salario mínimo"},
