@@ -11,21 +11,22 @@ import (
 // Book is the positions of all accounts. It is not safe for concurrent use.
 type Book struct {
 	numbering
-	positions []Positions // by account
-	space     slab.Slab[Position]
-	copies    []*Copy // those that are open
+	positions []Positions         // indexed by AccountNo
+	space     slab.Slab[Position] // backs the positions
+	copies    []*Copy             // the copies that are open
 }
 
 // New returns the book at the open of m's business day. m must be valid, and must not change afterwards.
-func New(m *market.Market) (*Book, error) {
+func New(m *Market) (*Book, error) {
 	b := &Book{numbering: newNumbering(m), positions: make([]Positions, len(m.Accounts))}
 	calendar := m.Calendar()
 	for _, p := range m.Positions {
-		e := b.carry(p, m, calendar)
-		b.positions[e.Account] = b.positions[e.Account].Add(e.Change)
-		if !b.positions[e.Account].Get(e.Change.Key).InRange() {
-			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d", p.Account,
-				p.Symbol, market.MaxQuantity)
+		no, _ := b.Account(p.Account)
+		opening := b.openingPosition(p, m, calendar)
+		b.positions[no] = b.positions[no].Add(opening)
+		if !b.positions[no].Get(opening.Key).InRange() {
+			return nil, fmt.Errorf("positions.csv: the rows of account %s in %s add up to more than %d",
+				p.Account, p.Symbol, market.MaxQuantity)
 		}
 	}
 	for no, positions := range b.positions {
@@ -34,9 +35,9 @@ func New(m *market.Market) (*Book, error) {
 	return b, nil
 }
 
-// Extended hands b's positions over to a book on m, which has the rows of b's market and more after them, and no
-// Positions.
-func (b *Book) Extended(m *market.Market) (*Book, error) {
+// Extend returns a book on a larger market, which takes over b's positions. m must begin with the rows of b's market,
+// and must have no Positions of its own. b must not be used afterwards.
+func (b *Book) Extend(m *Market) (*Book, error) {
 	next, err := New(m)
 	if err == nil {
 		copy(next.positions, b.positions)
@@ -44,15 +45,17 @@ func (b *Book) Extended(m *market.Market) (*Book, error) {
 	return next, err
 }
 
-func (b *Book) carry(p market.Position, m *market.Market, calendar *market.Calendar) Entry {
+// openingPosition converts a row of the market's opening positions.
+func (b *Book) openingPosition(p market.Position, m *Market, calendar *market.Calendar) Position {
 	no, _ := b.Contract(p.Symbol)
 	contract := &m.Contracts[no]
 	expiry := contract.Expiry
 	if !contract.IsListed() {
 		expiry = calendar.Following(p.Expiry)
 	}
-	held := Position{Key: b.key(no, expiry, p.Quantity, p.TradeDate == m.Settings.BusinessDate), Quantity: p.Quantity}
-	held.Strike, held.Opening = p.Strike, p.Quantity
+	key := b.Series(Trade{Contract: no, Expiry: expiry, Strike: p.Strike})
+	key.Lot = b.lot(no, p.Quantity < 0, p.TradeDate == m.Settings.BusinessDate)
+	held := Position{Key: key, Quantity: p.Quantity, Opening: p.Quantity}
 	switch contract.Kind {
 	case market.Call, market.Put: // The premium has been paid.
 	case market.Future, market.Forward, market.Repo:
@@ -62,14 +65,13 @@ func (b *Book) carry(p market.Position, m *market.Market, calendar *market.Calen
 			held.Cost = wide.Product(p.Price, p.Quantity)
 		}
 	}
-	account, _ := b.Account(p.Account)
-	return Entry{account, held}
+	return held
 }
 
-// Positions returns what an account holds. The list is the book's own: it is valid until the next Apply.
+// Positions returns what an account holds. The slice belongs to the book, and is valid until the next Apply.
 func (b *Book) Positions(a AccountNo) Positions { return b.positions[a] }
 
-// Apply books an entry.
+// Apply adds an entry to its account's positions.
 func (b *Book) Apply(e Entry) {
 	for _, c := range b.copies {
 		c.preserve(e.Account)

@@ -10,13 +10,14 @@ import (
 
 const (
 	future, repo book.ContractNo = 0, 1
-	a, b         book.AccountNo  = 0, 1
+	a, b         book.AccountNo  = 0, 1 // the accounts A and B
 )
 
 // today is a Friday.
 var today, _ = market.ParseDate("2019-01-18")
 
-// open lists the groups in the other order than the contracts, so that a mix-up of the two numbers shows.
+// open returns a book with the given opening positions. Its groups are in the opposite order to its contracts, so that
+// a mix-up of the two numbers shows.
 func open(t *testing.T, carried ...market.Position) *book.Book {
 	t.Helper()
 	opened, err := book.New(&market.Market{
@@ -35,6 +36,7 @@ func open(t *testing.T, carried ...market.Position) *book.Book {
 	return opened
 }
 
+// register books a trade, and returns its entries.
 func register(
 	in *book.Book, contract book.ContractNo, quantity market.Quantity, price market.Price, buyer, seller book.AccountNo,
 ) []book.Entry {
@@ -70,7 +72,7 @@ func TestRepoLotsDoNotNet(t *testing.T) {
 	register(day, repo, 3, 100, a, b)
 	register(day, repo, 2, 100, b, a)
 	type lot struct {
-		marks    book.Lot
+		flags    book.Lot
 		quantity market.Quantity
 	}
 	var got []lot
@@ -103,11 +105,12 @@ func TestReversedEntryUndoesExactly(t *testing.T) {
 	}
 }
 
-func TestCopyReadBesideTradesIsOfItsInstant(t *testing.T) {
+func TestCopyReadBesideTradesShowsThePositionsAtItsOpening(t *testing.T) {
 	day := open(t)
 	for range 2_000 {
 		before := []book.Positions{slices.Clone(day.Positions(a)), slices.Clone(day.Positions(b))}
-		copied, read := day.OpenCopy(), make(chan []book.Positions)
+		copied := day.OpenCopy()
+		read := make(chan []book.Positions)
 		go func() { read <- append(copied.Next(1), copied.Next(5)...) }()
 		for range 10 {
 			register(day, future, 1, 100, a, b)

@@ -9,5 +9,5 @@
 // [Book.Positions] returns what an account holds.
 //
 // A Book is not safe for concurrent use. [Book.OpenCopy] lets one other goroutine read all the positions as they stood
-// at one instant, while the book goes on changing.
+// at one moment, while the book goes on changing.
 package book

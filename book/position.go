@@ -10,24 +10,23 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Lot tells apart the repo lots that the RI scenarios treat differently (art. 3.5.2.3).
-// Lots that agree in it, in contract and in end date are kept as one position.
-// Derivatives net freely, so theirs is always zero.
+// Lot is a set of flags that tells apart the repo positions which the intraday risk scenarios treat differently
+// (art. 3.5.2.3). Repos net only if they agree in contract, end date and Lot. Derivatives always have the zero Lot.
 type Lot uint8
 
-// The marks of a repo lot.
+// The flags of a Lot.
 const (
 	Short Lot = 1 << iota
 	TradedToday
 )
 
-// Key says what a position is held in.
+// Key identifies a position within an account. A Key without its Lot identifies a series.
 type Key struct {
 	Group    GroupNo
-	Expiry   market.Date // the contract's, or the trade's own if the contract is not listed
+	Expiry   Date // the contract's, or the trade's own if the contract is not listed
 	Contract ContractNo
 	Lot      Lot
-	Strike   market.Price // of a non-standard option
+	Strike   Price // set only for a non-standard option
 }
 
 func (k Key) compare(other Key) int {
@@ -54,31 +53,32 @@ func (k Key) SameSeries(other Key) bool {
 // sums, so a position does not depend on the order of the trades that made it.
 type Position struct {
 	Key
-	Quantity market.Quantity // net; long is positive
-	// Opening is what was brought into the day, and has not been transferred since.
-	Opening market.Quantity
-	// Carried is the part of Quantity whose basis is the previous close: what a market's files
-	// brought into the day, in contracts that settle daily.
-	Carried market.Quantity
-	// Cost is Σ basis·quantity over the rest. The basis is the traded price or, for what settles daily and
-	// has been through a close, the price at which it was settled. An option has none once its premium is paid.
+	Quantity Quantity // net; long is positive
+	// Opening is the quantity that was brought into the day, adjusted for transfers of such positions.
+	Opening Quantity
+	// Carried is the part of Quantity whose basis is the previous close. That is the opening position in the market's
+	// files, if the contract settles daily.
+	Carried Quantity
+	// Cost is the sum of basis times quantity over the rest of Quantity. The basis is the traded price or, for a
+	// contract that settles daily and has been through a close, the settlement price. An option has no cost once its
+	// premium is paid.
 	Cost wide.Int
 }
 
 // CostDecimal returns Cost in the price's quoted unit.
 func (p *Position) CostDecimal() decimal.Decimal {
-	return decimal.NewFromBigInt(p.Cost.Big(), 0).Mul(market.Price(1).Decimal())
+	return decimal.NewFromBigInt(p.Cost.Big(), 0).Mul(Price(1).Decimal())
 }
 
-// CostFloat is CostDecimal for the margin's arithmetic.
-func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(market.PriceUnit) }
+// CostFloat is like CostDecimal, in the floating point that margins are computed in.
+func (p *Position) CostFloat() float64 { return p.Cost.Float() / float64(PriceUnit) }
 
 // FromEarlierDays returns how much of Quantity, without its sign, does not come from today's trades.
-func (p Position) FromEarlierDays() market.Quantity {
+func (p Position) FromEarlierDays() Quantity {
 	return max(0, min(p.Quantity, p.Opening), min(-p.Quantity, -p.Opening))
 }
 
-// InRange reports whether the position is no larger than market.MaxQuantity.
+// InRange reports whether the position is within the largest quantity that the book allows, 10¹⁵.
 func (p Position) InRange() bool { return max(p.Quantity, -p.Quantity) <= market.MaxQuantity }
 
 // Positions is a list sorted by group, expiry, contract, strike and lot, with no empty entry.
@@ -104,7 +104,7 @@ func (ps Positions) Get(k Key) Position {
 }
 
 // Net returns the quantity held in one series, over all its lots.
-func (ps Positions) Net(k Key) (net market.Quantity) {
+func (ps Positions) Net(k Key) (net Quantity) {
 	for _, p := range ps.InGroup(k.Group) {
 		if p.SameSeries(k) {
 			net += p.Quantity
@@ -130,7 +130,8 @@ func (ps Positions) Add(change Position) Positions {
 	return ps
 }
 
-// groupStart halves a long list and walks a short one, whose cache lines the processor can then fetch all at once.
+// groupStart returns the index at which a group's positions begin, or would begin. It bisects down to a short range and
+// then scans, because the processor can fetch the cache lines of a scan all at once.
 func (ps Positions) groupStart(g GroupNo) (at int) {
 	const short = 16
 	for end := len(ps); end-at > short; {
@@ -146,6 +147,7 @@ func (ps Positions) groupStart(g GroupNo) (at int) {
 	return at
 }
 
+// search returns the index at which k is, or would be inserted, and whether it is there.
 func (ps Positions) search(k Key) (int, bool) {
 	at := ps.groupStart(k.Group)
 	for at < len(ps) && ps[at].compare(k) < 0 {

@@ -3,26 +3,26 @@ package book
 import (
 	"github.com/riskgate/riskgate/internal/fast/prefetch"
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
-	"github.com/riskgate/riskgate/internal/market"
 )
 
-// These three, called in this order with other work between them, fetch the memory that booking a trade reads. They
-// change nothing.
+// The three methods in this file ask the processor to load the memory that booking a trade will read. Each needs what
+// the one before has requested, so call them in order, with other work between them. They change nothing.
 
-// Expect asks for the places where a trade's ids are filed.
-func (b *Book) Expect(symbol market.Symbol, buyer, seller market.AccountID) {
+// PrefetchIDs requests the index slots of a trade's ids.
+func (b *Book) PrefetchIDs(symbol Symbol, buyer, seller AccountID) {
 	b.contracts.index.Prefetch(rowindex.HashOf(symbol))
 	b.accounts.index.Prefetch(rowindex.HashOf(buyer))
 	b.accounts.index.Prefetch(rowindex.HashOf(seller))
 }
 
-// Guess gives the numbers that the ids nearly always turn out to have, and asks for their rows.
-func (b *Book) Guess(symbol market.Symbol, buyer, seller market.AccountID) (t Trade, ok bool) {
-	var found [3]bool
-	t.Contract, found[0] = b.contracts.index.Guess(rowindex.HashOf(symbol))
-	t.Buyer, found[1] = b.accounts.index.Guess(rowindex.HashOf(buyer))
-	t.Seller, found[2] = b.accounts.index.Guess(rowindex.HashOf(seller))
-	if found != [...]bool{true, true, true} {
+// GuessRows returns a trade with the row numbers that the ids probably have, and requests those rows. It compares only
+// hashes, so the result is good for nothing but prefetching. It returns false if it has no guess for an id.
+func (b *Book) GuessRows(symbol Symbol, buyer, seller AccountID) (t Trade, ok bool) {
+	var hasContract, hasBuyer, hasSeller bool
+	t.Contract, hasContract = b.contracts.index.Guess(rowindex.HashOf(symbol))
+	t.Buyer, hasBuyer = b.accounts.index.Guess(rowindex.HashOf(buyer))
+	t.Seller, hasSeller = b.accounts.index.Guess(rowindex.HashOf(seller))
+	if !hasContract || !hasBuyer || !hasSeller {
 		return t, false
 	}
 	prefetch.Value(&b.contracts.ids[t.Contract])
@@ -34,8 +34,8 @@ func (b *Book) Guess(symbol market.Symbol, buyer, seller market.AccountID) (t Tr
 	return t, true
 }
 
-// Prefetch asks for what the rows of a guess point to.
-func (b *Book) Prefetch(t Trade) {
+// PrefetchPositions requests the positions, and the text of the ids, for a trade that GuessRows returned.
+func (b *Book) PrefetchPositions(t Trade) {
 	prefetch.Text(b.contracts.ids[t.Contract])
 	for _, no := range [...]AccountNo{t.Buyer, t.Seller} {
 		prefetch.Text(b.accounts.ids[no])

@@ -1,26 +1,23 @@
 package book
 
-import (
-	"github.com/riskgate/riskgate/internal/fast/wide"
-	"github.com/riskgate/riskgate/internal/market"
-)
+import "github.com/riskgate/riskgate/internal/fast/wide"
 
 // Trade is a trade made today, with its ids resolved.
 type Trade struct {
 	Contract      ContractNo
-	Expiry        market.Date
-	Strike        market.Price    // of a non-standard option
-	Quantity      market.Quantity // negative for a leg of a spread that Buyer sells
-	Price         market.Price
+	Expiry        Date
+	Strike        Price    // set only for a non-standard option
+	Quantity      Quantity // negative for a leg of a spread that Buyer sells
+	Price         Price
 	Buyer, Seller AccountNo
-	Move          Move
+	Transfer      Transfer // zero for an ordinary trade
 }
 
-// Move makes a Trade the passing of one side of an earlier one from an account to another, at its price.
-// That differs from a trade only for a repo, whose lot changes hands as it is.
-type Move struct {
-	Bought, Sold bool // which side it is; neither for a trade
-	Carried      bool // it was traded on an earlier day
+// Transfer marks a Trade that passes one side of an earlier trade from one account to another, at that trade's price.
+// A repo's lot then changes hands as it is, where an ordinary trade would open a long lot and a short lot.
+type Transfer struct {
+	Bought, Sold bool // which side is passed
+	Carried      bool // the side was traded on an earlier day
 }
 
 // Entry is a change to one account's positions.
@@ -32,7 +29,10 @@ type Entry struct {
 // Reversed returns the entry that undoes e exactly.
 func (e Entry) Reversed() Entry {
 	c := &e.Change
-	c.Quantity, c.Opening, c.Carried, c.Cost = -c.Quantity, -c.Opening, -c.Carried, wide.Int{}.Sub(c.Cost)
+	c.Quantity = -c.Quantity
+	c.Opening = -c.Opening
+	c.Carried = -c.Carried
+	c.Cost = wide.Int{}.Sub(c.Cost)
 	return e
 }
 
@@ -43,42 +43,41 @@ func (b *Book) AppendEntries(entries []Entry, t Trade) []Entry {
 	}
 	bought := t.Quantity
 	if b.isRepo[t.Contract] {
-		// The open position is the return leg: who buys the securities today must sell them back.
+		// The open position is the return leg: whoever buys the securities today must sell them back.
 		bought = -bought
 	}
-	side := func(account AccountNo, q market.Quantity) Entry {
-		lot := q
-		if t.Move.Bought {
-			lot = bought
-		} else if t.Move.Sold {
-			lot = -bought
+	entryFor := func(account AccountNo, quantity Quantity) Entry {
+		isShort := quantity < 0
+		if t.Transfer.Bought {
+			isShort = bought < 0
+		} else if t.Transfer.Sold {
+			isShort = bought > 0
 		}
-		key := b.key(t.Contract, t.Expiry, lot, !t.Move.Carried)
-		key.Strike = t.Strike
-		change := Position{Key: key, Quantity: q, Cost: wide.Product(t.Price, q)}
-		if t.Move.Carried {
-			change.Opening = q
+		change := Position{Key: b.Series(t), Quantity: quantity, Cost: wide.Product(t.Price, quantity)}
+		change.Lot = b.lot(t.Contract, isShort, !t.Transfer.Carried)
+		if t.Transfer.Carried {
+			change.Opening = quantity
 		}
 		return Entry{account, change}
 	}
-	return append(entries, side(t.Buyer, bought), side(t.Seller, -bought))
+	return append(entries, entryFor(t.Buyer, bought), entryFor(t.Seller, -bought))
 }
 
-func (b *Book) key(contract ContractNo, expiry market.Date, q market.Quantity, tradedToday bool) Key {
-	k := Key{Group: b.groupOf[contract], Expiry: expiry, Contract: contract}
+// lot returns the Lot of a position, which is zero unless the contract is a repo.
+func (b *Book) lot(contract ContractNo, isShort, tradedToday bool) (lot Lot) {
 	if !b.isRepo[contract] {
-		return k
+		return 0
 	}
-	if q < 0 {
-		k.Lot |= Short
+	if isShort {
+		lot |= Short
 	}
 	if tradedToday {
-		k.Lot |= TradedToday
+		lot |= TradedToday
 	}
-	return k
+	return lot
 }
 
-// Series returns the key of what a trade is in, with no lot.
+// Series returns the key of the series that a trade is in, with the zero Lot.
 func (b *Book) Series(t Trade) Key {
 	return Key{Group: b.groupOf[t.Contract], Expiry: t.Expiry, Contract: t.Contract, Strike: t.Strike}
 }

@@ -8,69 +8,75 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// accountView returns a state that has only a few of the accounts, and their clearing members with the sums over all of
-// theirs. It costs a copy of those accounts' positions, and shares nothing that changes. Before it is used to decide,
-// valueAllGroups must be called on it.
-func (s *state) accountView(ids ...market.AccountID) *state {
-	e := &state{ledger: ledger{terms: s.terms, calendar: s.market.Calendar()}, registered: s.registered}
-	e.calculator.Prices, e.market = s.calculator.Prices, new(*s.market)
-	e.market.Accounts = nil
+// accountView returns a private state that has only the given accounts, numbered from 0, and their clearing members.
+// The members keep their totals over all their accounts. Unknown and repeated ids are skipped.
+//
+// The view costs a copy of those accounts' positions, and shares nothing mutable with s. Call valueAccount on each of
+// its accounts before using it to check a report.
+func (s *state) accountView(ids ...AccountID) *state {
+	partial := &state{registered: s.registered}
+	partial.marketRules = s.marketRules
+	partial.calendar = s.market.Calendar()
+	partial.calculator.Prices = s.calculator.Prices
+	partial.market = new(*s.market)
+	partial.market.Accounts = nil
+
 	var numbers []book.AccountNo
 	for _, id := range ids {
 		no, known := s.book.Account(id)
 		if !known || slices.Contains(numbers, no) {
 			continue
 		}
-		a := &s.accounts[no]
-		clearing := e.member(a.clearing.ID)
+		a := s.accounts[no]
+		clearing := partial.member(a.clearing.ID)
 		if clearing == nil {
-			clearing = &clearingMember{a.clearing.memberLimits, a.clearing.used, slices.Clone(a.clearing.delivering)}
-			e.members = append(e.members, clearing)
+			clearing = new(*a.clearing)
+			clearing.delivering = slices.Clone(clearing.delivering)
+			partial.members = append(partial.members, clearing)
 		}
-		numbers, e.market.Accounts = append(numbers, no), append(e.market.Accounts, s.market.Accounts[no])
-		e.accounts = append(e.accounts, account{
-			owner: a.owner, clearing: clearing, pledged: a.pledged, retained: a.retained, figures: a.figures,
-		})
+		a.clearing = clearing
+		a.groups = nil
+		numbers = append(numbers, no)
+		partial.accounts = append(partial.accounts, a)
+		partial.market.Accounts = append(partial.market.Accounts, s.market.Accounts[no])
 	}
-	e.book = s.book.Excerpt(numbers)
-	return e
+	partial.book = s.book.Subset(numbers)
+	return partial
 }
 
-func (l *ledger) valueAllGroups() {
-	for no := range l.accounts {
-		l.valueGroups(book.AccountNo(no))
-	}
-}
-
-// Statement is one account as it stood, set aside so that its margin can be explained without holding the core.
+// Statement is a copy of one account, from which its margin can be explained without holding the core's lock.
 // It is not safe for concurrent use.
 type Statement struct {
 	market.Account
-	ClearingMember market.MemberID
+	ClearingMember MemberID
 	// Binding is the scenario that sets the clearing member's use of its LMC, or 0 if it uses none.
 	Binding margin.Scenario
-	// Retained is the collateral that is held back for deliveries, and does not count.
-	Retained market.Money
-	ledger   *ledger
+	// Retained is the collateral that is held back for deliveries, and so does not cover the margin.
+	Retained Money
+
+	state *state // an account view whose only account has the number 0
 }
 
-// Statement returns nil if there is no such account.
-func (v View) Statement(id market.AccountID) *Statement {
-	e := v.accountView(id)
-	if len(e.accounts) == 0 {
+// Statement copies an account. It returns nil if there is no such account.
+func (v View) Statement(id AccountID) *Statement {
+	partial := v.accountView(id)
+	if len(partial.accounts) == 0 {
 		return nil
 	}
-	s := &Statement{
-		Account: e.market.Accounts[0], ClearingMember: e.members[0].ID, Retained: e.accounts[0].retained,
-		ledger: &e.ledger,
+	member := partial.members[0]
+	statement := &Statement{
+		Account:        partial.market.Accounts[0],
+		ClearingMember: member.ID,
+		Retained:       partial.accounts[0].retained,
+		state:          partial,
 	}
-	if used := &e.members[0].used; !used.worstCall.IsZero() {
-		s.Binding = margin.ScenarioAt(used.worstScenario())
+	if !member.totals.worstCall.IsZero() {
+		statement.Binding = margin.ScenarioAt(member.totals.worstScenario())
 	}
-	return s
+	return statement
 }
 
-// Steps works out the account's margin step by step, at the prices of a scenario.
+// Steps computes the account's margin step by step, at the prices of a scenario.
 func (s *Statement) Steps(scenario margin.Scenario) *margin.Steps {
-	return s.ledger.calculator.Explain(s.ledger.market, s.ledger.book.Positions(0), s.ledger.cover(0), scenario)
+	return s.state.calculator.Explain(s.state.market, s.state.book.Positions(0), s.state.cover(0), scenario)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// BenchmarkDecide is the check alone, for profiling. riskgate bench has the figures that count.
+// BenchmarkDecide times the check alone, for profiling. The published figures come from "riskgate bench".
 func BenchmarkDecide(b *testing.B) {
 	for _, c := range []struct {
 		name     string
@@ -71,8 +71,8 @@ func BenchmarkNewPrices(b *testing.B) {
 	}
 }
 
-// The tape, its index and the book take a new block now and then. Nothing else may allocate, not a rejection and not an
-// alert.
+// The tape, its index and the book take a new block now and then. Nothing else may allocate, not even a rejection or
+// an alert.
 func TestCheckDoesNotAllocate(t *testing.T) {
 	w, err := workload.New(1, 400)
 	if err != nil {
@@ -88,7 +88,8 @@ func TestCheckDoesNotAllocate(t *testing.T) {
 		}
 		reports = reports[each:]
 	})
-	if t.Log(allocations, alerts); allocations > each/150 || alerts < each/150 {
+	t.Log(allocations, alerts)
+	if allocations > each/150 || alerts < each/150 {
 		t.Errorf("%d checks with %d alerts made %v allocations", each, alerts, allocations)
 	}
 }

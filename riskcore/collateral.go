@@ -6,70 +6,97 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/book"
+	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/settlement"
 )
 
 var (
-	// shareCap is how much of a share's daily traded value counts for one clearing member (art. 2.7.2.8).
+	// shareCap is the fraction of a share's daily traded value that counts for one clearing member (art. 2.7.2.8).
 	shareCap = decimal.New(30, -2)
-	// maxPledged is far above any margin, and keeps a sum of collateral from wrapping.
+	// maxPledged, in pesos, is far above any margin. It keeps a sum of collateral from overflowing.
 	maxPledged = decimal.New(1, 15)
 )
 
+// cover returns the collateral that counts against an account's margin.
 func (l *ledger) cover(no book.AccountNo) margin.Cover {
 	cover := l.accounts[no].pledged
 	cover.Firm += l.market.Accounts[no].Collateral - l.accounts[no].retained
 	return cover
 }
 
-// valuePledges values each account's securities at the last price less the haircut, rounded down to the
-// centavo. Where a clearing member's accounts have more of a share than the cap, each counts in proportion.
+// valuePledges values each account's securities at the last price less the haircut, rounded down to the centavo.
+// If a clearing member's accounts have pledged more of a share than the cap, they divide the cap in proportion.
 func (l *ledger) valuePledges() {
 	m := l.market
 	if len(m.Pledges) == 0 {
 		return
 	}
-	securities, prices := map[market.Symbol]market.Security{}, map[market.Symbol]*market.Price{}
-	for _, s := range m.Securities {
-		securities[s.Symbol] = s
+	securities := map[Symbol]market.Security{}
+	for _, security := range m.Securities {
+		securities[security.Symbol] = security
 	}
-	for _, q := range m.Quotes {
-		prices[q.Symbol] = cmp.Or(q.Last, q.Close)
+	prices := map[Symbol]*Price{}
+	for _, quote := range m.Quotes {
+		prices[quote.Symbol] = cmp.Or(quote.Last, quote.Close)
 	}
-	type holding struct {
+	marketValue := func(p market.Pledge) decimal.Decimal {
+		return prices[p.Security].Decimal().Mul(p.Units.Decimal())
+	}
+
+	type memberShare struct {
 		member *clearingMember
-		share  market.Symbol
+		share  Symbol
 	}
-	worth := func(p market.Pledge) decimal.Decimal {
-		return prices[p.Security].Decimal().Mul(decimal.NewFromInt(int64(p.Units)))
-	}
-	posted := map[holding]decimal.Decimal{}
+	totals := map[memberShare]decimal.Decimal{}
 	for _, p := range m.Pledges {
-		if no, _ := l.book.Account(p.Account); m.Accounts[no].EquityOnly {
-			key := holding{l.accounts[no].clearing, p.Security}
-			posted[key] = posted[key].Add(worth(p))
+		if no := l.accountNo(p.Account); m.Accounts[no].EquityOnly {
+			key := memberShare{l.accounts[no].clearing, p.Security}
+			totals[key] = totals[key].Add(marketValue(p))
 		}
 	}
+
 	for _, p := range m.Pledges {
-		no, _ := l.book.Account(p.Account)
-		a, s := &l.accounts[no], securities[p.Security]
-		value := worth(p).Sub(worth(p).Mul(s.HaircutPct).Shift(-2))
-		if s.Kind == market.Bond && s.Maturity <= m.Settings.BusinessDate {
-			continue // it has been repaid
-		}
-		if s.Kind == market.Bond {
-			a.pledged.Firm = plus(a.pledged.Firm, value.Shift(-2))
-		} else if m.Accounts[no].EquityOnly {
-			if most, all := s.DailyTradedValue.Decimal().Mul(shareCap),
-				posted[holding{a.clearing, p.Security}]; all.GreaterThan(most) {
-				value, _ = value.Mul(most).QuoRem(all, 2)
+		no := l.accountNo(p.Account)
+		a := &l.accounts[no]
+		security := securities[p.Security]
+		value := marketValue(p)
+		value = value.Sub(percentOf(value, security.HaircutPct))
+		if security.Kind == market.Bond {
+			// A bond's price is a percentage of its face value. It stops counting once it has been repaid.
+			if security.Maturity > m.Settings.BusinessDate {
+				addPesos(&a.pledged.Firm, value.Shift(-2))
 			}
-			a.pledged.Shares = plus(a.pledged.Shares, value)
+		} else if m.Accounts[no].EquityOnly {
+			allowed := security.DailyTradedValue.Decimal().Mul(shareCap)
+			if total := totals[memberShare{a.clearing, p.Security}]; total.GreaterThan(allowed) {
+				value, _ = value.Mul(allowed).QuoRem(total, 2)
+			}
+			addPesos(&a.pledged.Shares, value)
 		}
 	}
 }
 
-func plus(amount market.Money, pesos decimal.Decimal) market.Money {
-	return market.Money(decimal.Min(amount.Decimal().Add(pesos), maxPledged).Shift(2).IntPart())
+// addPesos adds pesos to sum, rounding down to the centavo and stopping at maxPledged.
+func addPesos(sum *Money, pesos decimal.Decimal) {
+	*sum = Money(decimal.Min(sum.Decimal().Add(pesos), maxPledged).Shift(2).IntPart())
+}
+
+func percentOf(amount, pct decimal.Decimal) decimal.Decimal { return amount.Mul(pct).Shift(-2) }
+
+// retainForDeliveries accounts for positions that have left the book to be delivered. Until the buyer and the seller
+// have each done their part, some of their collateral is retained, and the undelivered units use the seller's LOLE.
+func (l *ledger) retainForDeliveries() {
+	for _, session := range settlement.Sessions(l.market) {
+		for _, pair := range session.Pairs {
+			fromSeller, fromBuyer := pair.Retained()
+			l.accounts[l.accountNo(pair.Buyer)].retained += fromBuyer
+			seller := &l.accounts[l.accountNo(pair.Seller)]
+			seller.retained += fromSeller
+			if row := deliveryRow(l.market, pair.Underlying); row >= 0 {
+				seller.clearing.addDelivery(row, wide.From(pair.Units-pair.Delivered))
+			}
+		}
+	}
 }

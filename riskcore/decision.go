@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/rejection"
 )
 
@@ -42,20 +41,19 @@ const (
 	OutOfRange         Reason = "OUT_OF_RANGE"
 )
 
-// legReasons are those that one leg can fail for by itself, in the order in which they are checked.
-// A move is held to its definition last.
+// legReasons are the reasons for which a single leg can fail, in the order in which they are checked.
 var legReasons = []Reason{
 	UnknownContract, VenueNotAuthorised, ContractClosed, SessionClosed,
 	UnknownAccount, PartyMismatch, MemberSuspended, AccountNotEnabled,
 	BadQuantity, BadPrice, BadMaturity, BadStrike, VolumeFilter, NoPrice, PriceFilter, BadMove,
 }
 
-// precedes reports whether one of the legReasons is checked before another.
+// precedes reports whether r is checked before other. Both must be legReasons.
 func (r Reason) precedes(other Reason) bool {
 	return slices.Index(legReasons, r) < slices.Index(legReasons, other)
 }
 
-// IsForSize reports whether a smaller trade might have passed.
+// IsForSize reports whether the reason is such that a smaller trade might have passed.
 func (r Reason) IsForSize() bool {
 	return r == VolumeFilter || r == ReduceOnly || r == Collateral || Limit(r).Index() >= 0
 }
@@ -73,18 +71,18 @@ type Decision struct {
 	Reason Reason
 	// Detail says who or what failed.
 	Detail Detail
-	// Registration is the accepted trade's number; for an annulment or a move, that of its trade.
+	// Registration is the accepted trade's number. An annulment or a transfer has the number of the trade it refers to.
 	Registration Registration
-	// Expiry is the date under which the trade was booked, after any move to a business day.
-	// Of a spread it is the first leg's.
-	Expiry market.Date
-	// laterExpiries has those of the other legs, in dateBytes each. It is text so that decisions can be compared.
+	// Expiry is the date under which the trade was booked, rolled to a business day if need be.
+	// For a spread it is the first leg's expiry.
+	Expiry Date
+	// laterExpiries holds the other legs' expiries, in dateBytes each. It is a string so that == works on decisions.
 	laterExpiries string
 }
 
 const dateBytes = 4
 
-// acceptance returns the decision that books some legs.
+// acceptance returns the decision that accepts the given legs.
 func acceptance(number Registration, legs []book.Trade) Decision {
 	var later []byte
 	for _, leg := range legs[1:] {
@@ -93,16 +91,16 @@ func acceptance(number Registration, legs []book.Trade) Decision {
 	return Decision{Registration: number, Expiry: legs[0].Expiry, laterExpiries: string(later)}
 }
 
-// expiryOf returns the date under which a leg, counted from 0, was booked. It is false if the decision has no such leg.
-func (d *Decision) expiryOf(leg int) (market.Date, bool) {
-	switch end := leg * dateBytes; {
-	case leg == 0:
+// expiryOf returns the date under which a leg, counted from 0, was booked, or false if the decision has no such leg.
+func (d *Decision) expiryOf(leg int) (Date, bool) {
+	if leg == 0 {
 		return d.Expiry, true
-	case leg < 0 || end > len(d.laterExpiries):
-		return 0, false
-	default:
-		return market.Date(binary.BigEndian.Uint32([]byte(d.laterExpiries[end-dateBytes : end]))), true
 	}
+	end := leg * dateBytes
+	if leg < 0 || end > len(d.laterExpiries) {
+		return 0, false
+	}
+	return Date(binary.BigEndian.Uint32([]byte(d.laterExpiries[end-dateBytes : end]))), true
 }
 
 // Accepted reports whether the report took effect.
@@ -118,21 +116,10 @@ func (d Decision) String() string {
 	return string(d.Detail.Append(text))
 }
 
-// reject returns a rejection whose cause has no subject.
-func reject(reason Reason, cause rejection.Cause) Decision {
-	return rejectAbout(reason, cause, subject{})
-}
-
-type subject = rejection.Subject
-
-func rejectAbout(reason Reason, cause rejection.Cause, s subject) Decision {
-	return Decision{Reason: reason, Detail: Detail{Cause: cause, Subject: s}}
-}
-
 // Outcome is a decision and what came of it.
 type Outcome struct {
 	Decision
-	// Repeat says that the report had come before. It got its first answer again, and nothing changed.
+	// Repeat is true if the report had come before. It got its first answer again, and nothing changed.
 	Repeat bool
 	// Alerts are the limits that the report took to an alert level, or further above their size.
 	Alerts []Gauge

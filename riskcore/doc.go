@@ -7,7 +7,7 @@
 // # The check
 //
 // A report is first checked for what needs no margin: its venue, contract, accounts, quantity and price. The core then
-// works out the two accounts' margins as the trade would leave them, and tests their clearing members' limits:
+// computes the two accounts' margins as the trade would leave them, and tests their clearing members' limits:
 //
 //   - the [LRI], on intraday risk that collateral does not cover;
 //   - the [LMC], on the margin call that the worst price scenario would bring;
@@ -25,7 +25,8 @@
 // Each other role has a type or a function of its own:
 //
 //   - A [View] answers queries, and tries a trade without booking it. A [SharedView] does long reads while trades go on.
-//   - [Core.Amend] changes prices, collateral and the rest of the market. [Revise] works that out while trades go on.
+//   - [Core.Amend] changes prices, collateral and the rest of the market. [Revise] does the slow part while
+//     trades go on.
 //   - [Resume] and [Restore] rebuild a core from what a journal recorded, without deciding again.
 //   - A [Follower] keeps a core up to date with another's changes.
 //

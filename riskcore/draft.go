@@ -1,193 +1,212 @@
 package riskcore
 
 import (
+	"slices"
+
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/fast/slab"
 	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/margin"
+	"github.com/riskgate/riskgate/internal/market"
 )
 
-// draft is the state as a report would leave it, worked out aside. It holds only what would
-// change. To reject the report is to leave the draft alone; its space serves the next one.
+// draft is the effect that a report would have on the ledger, computed without changing the ledger. It holds only what
+// would change. A rejected report's draft is simply never committed. The ledger has one draft, whose buffers are reused
+// for every report so that a check does not allocate.
 type draft struct {
-	legs       [MaxLegs]book.Trade // space for those of the report
+	legs       [MaxLegs]book.Trade // the report's legs, resolved
 	entries    []book.Entry
-	groups     few[draftGroup]
-	accounts   few[draftAccount]
-	members    few[draftMember] // the buyer's first
-	deliveries few[draftDelivery]
+	groups     []draftGroup
+	accounts   []draftAccount
+	members    []draftMember // the buyer's clearing member comes first
+	deliveries []draftDelivery
 	impacts    []limitImpact
 
-	positionOverflow, amountOverflow bool
+	positionOverflow bool // a position would exceed market.MaxQuantity
+	amountOverflow   bool // an account's figures would be too large to be exact
 
+	rejection  Decision // see checker
 	alertSpace slab.Slab[Gauge]
-	positions  book.Positions // scratch
-	held       heldGroups     // scratch
+
+	scratchPositions book.Positions
+	scratchGroups    heldGroups
 }
 
+// draftGroup is the new figures of one compensation group of one account.
 type draftGroup struct {
 	account book.AccountNo
 	figures margin.GroupFigures
-	empty   bool
+	empty   bool // the account would hold nothing in the group
 }
 
+// draftAccount is an account's new figures.
 type draftAccount struct {
 	no      book.AccountNo
 	figures margin.Figures
 }
 
+// draftMember is a clearing member's new totals.
 type draftMember struct {
 	member *clearingMember
-	used   sums
+	totals memberTotals
 }
 
+// draftDelivery is the new number of units that a clearing member stands to deliver of one underlying.
 type draftDelivery struct {
-	member     *clearingMember
-	underlying int
-	units      wide.Int
+	member *clearingMember
+	row    int // the underlying's row in Market.Delivery
+	units  wide.Int
 }
 
-// few is a short list that keeps its space, and so soon needs no allocation.
-type few[T any] struct {
-	items []T
-	count int
+// extend lengthens a list by one item, and returns that item. Unlike append it does not overwrite the item, so buffers
+// that an earlier draft left there are reused.
+func extend[T any](list *[]T) *T {
+	last := len(*list)
+	*list = slices.Grow(*list, 1)[:last+1]
+	return &(*list)[last]
 }
 
-func (f *few[T]) all() []T { return f.items[:f.count] }
-
-// add returns the next item, which still holds whatever it held before. It may move the others.
-func (f *few[T]) add() *T {
-	if f.count++; f.count > len(f.items) {
-		f.items = append(f.items, *new(T))
-	}
-	return &f.items[f.count-1]
-}
-
-func (f *few[T]) find(match func(*T) bool) *T {
-	for i := range f.count {
-		if match(&f.items[i]) {
-			return &f.items[i]
+// find returns the address of the first item that matches, or nil.
+func find[T any](list []T, match func(*T) bool) *T {
+	for i := range list {
+		if match(&list[i]) {
+			return &list[i]
 		}
 	}
 	return nil
 }
 
-// openDraft works out the effect of booking a trade's legs and undoing an original. Either may be nil.
-func (l *ledger) openDraft(legs []book.Trade, original *answer) {
+// openDraft computes the effect of booking a trade's legs and undoing an earlier trade. Either may be nil.
+func (l *ledger) openDraft(legs []book.Trade, undone *tapeEntry) {
 	d := &l.draft
-	d.groups.count, d.accounts.count, d.members.count, d.deliveries.count = 0, 0, 0, 0
+	d.groups = d.groups[:0]
+	d.accounts = d.accounts[:0]
+	d.members = d.members[:0]
+	d.deliveries = d.deliveries[:0]
+	d.impacts = d.impacts[:0]
 	d.positionOverflow, d.amountOverflow = false, false
-	d.entries = l.appendEntries(d.entries[:0], legs, original)
 
-	for _, e := range d.entries {
-		if d.group(e.Account, e.Change.Group) == nil {
-			l.draftGroup(e.Account, e.Change.Group)
-		}
+	l.draftEntries(legs, undone)
+	for _, entry := range d.entries {
+		l.draftGroup(entry.Account, entry.Change.Group)
 	}
-	for _, e := range d.entries {
-		if d.account(e.Account) == nil {
-			l.draftAccount(e.Account)
-		}
+	for _, entry := range d.entries {
+		l.draftAccount(entry.Account)
 	}
-	d.listImpacts()
+	for place, name := range &market.Limits {
+		ruleOf(name).appendImpacts(d, place)
+	}
 }
 
-func (l *ledger) appendEntries(entries []book.Entry, legs []book.Trade, original *answer) []book.Entry {
-	for i := range legs {
-		entries = l.book.AppendEntries(entries, legs[i])
+// draftEntries sets the draft's entries to those that book a trade's legs and undo an earlier trade.
+func (l *ledger) draftEntries(legs []book.Trade, undone *tapeEntry) {
+	entries := l.draft.entries[:0]
+	for _, leg := range legs {
+		entries = l.book.AppendEntries(entries, leg)
 	}
-	// To undo a trade is to undo its moves too (art. 2.2.3.1).
-	from := len(entries)
-	for a := original; a != nil; a = a.moved {
-		rec := a.record()
+	firstUndone := len(entries)
+	// Undoing a trade undoes its transfers too (art. 2.2.3.1).
+	for ; undone != nil; undone = undone.transfer {
+		rec := undone.record()
 		for i := range rec.Report.legCount() {
-			undone, _ := l.resolveLeg(&rec, i) // it was resolved when it was booked
-			entries = l.book.AppendEntries(entries, undone)
+			leg, _ := l.bookedLeg(&rec, i) // It resolved when it was booked.
+			entries = l.book.AppendEntries(entries, leg)
 		}
 	}
-	for i := from; i < len(entries); i++ {
+	for i := firstUndone; i < len(entries); i++ {
 		entries[i] = entries[i].Reversed()
 	}
-	return entries
+	l.draft.entries = entries
 }
 
-func (d *draft) group(a book.AccountNo, g book.GroupNo) *draftGroup {
-	return d.groups.find(func(dg *draftGroup) bool { return dg.account == a && dg.figures.Group == g })
-}
-
-func (d *draft) account(no book.AccountNo) *draftAccount {
-	return d.accounts.find(func(a *draftAccount) bool { return a.no == no })
-}
-
-// draftGroup applies the entries that fall in one group of one account to a copy of its positions.
+// draftGroup margins one group of one account with the draft's entries applied, unless that has been done.
 func (l *ledger) draftGroup(no book.AccountNo, group book.GroupNo) {
 	d := &l.draft
-	d.positions = append(d.positions[:0], l.book.Positions(no).InGroup(group)...)
-	for _, e := range d.entries {
-		if e.Account == no && e.Change.Group == group {
-			before := d.positions.Get(e.Change.Key)
-			d.positions = d.positions.Add(e.Change)
-			after := d.positions.Get(e.Change.Key)
+	if find(d.groups, func(g *draftGroup) bool { return g.account == no && g.figures.Group == group }) != nil {
+		return
+	}
+	positions := append(d.scratchPositions[:0], l.book.Positions(no).InGroup(group)...)
+	for _, entry := range d.entries {
+		if entry.Account == no && entry.Change.Group == group {
+			before := positions.Get(entry.Change.Key)
+			positions = positions.Add(entry.Change)
+			after := positions.Get(entry.Change.Key)
 			d.positionOverflow = d.positionOverflow || !after.InRange()
 			l.draftDelivery(l.accounts[no].clearing, before, after)
 		}
 	}
-	g := d.groups.add()
-	g.account, g.empty = no, len(d.positions) == 0
-	l.calculator.Group(group, d.positions, &g.figures)
+	d.scratchPositions = positions
+	drafted := extend(&d.groups)
+	drafted.account = no
+	drafted.empty = len(positions) == 0
+	l.calculator.Group(group, positions, &drafted.figures)
 }
 
-// draftAccount combines an account's drafted groups with its others, and moves its member's sums.
+func (d *draft) account(no book.AccountNo) *draftAccount {
+	return find(d.accounts, func(a *draftAccount) bool { return a.no == no })
+}
+
+// draftAccount computes an account's figures from its drafted groups and its other groups, and updates its clearing
+// member's drafted totals, unless that has been done.
 func (l *ledger) draftAccount(no book.AccountNo) {
-	d, a := &l.draft, &l.accounts[no]
-	d.held = append(d.held[:0], a.groups...)
-	for i := range d.groups.all() {
-		if g := &d.groups.items[i]; g.account == no {
-			d.held, _ = d.held.replaced(g)
+	d := &l.draft
+	if d.account(no) != nil {
+		return
+	}
+	before := &l.accounts[no]
+	groups := append(d.scratchGroups[:0], before.groups...)
+	for i := range d.groups {
+		if d.groups[i].account == no {
+			groups, _ = groups.replace(&d.groups[i])
 		}
 	}
-	after := d.accounts.add()
+	d.scratchGroups = groups
+	after := extend(&d.accounts)
 	after.no = no
-	l.calculator.Account(d.held, l.cover(no), &after.figures)
+	l.calculator.Account(groups, l.cover(no), &after.figures)
 	d.amountOverflow = d.amountOverflow || after.figures.OutOfRange
 
-	m := d.members.find(func(m *draftMember) bool { return m.member == a.clearing })
-	if m == nil {
-		m = d.members.add()
-		m.member, m.used = a.clearing, a.clearing.used
+	drafted := find(d.members, func(m *draftMember) bool { return m.member == before.clearing })
+	if drafted == nil {
+		drafted = extend(&d.members)
+		drafted.member = before.clearing
+		drafted.totals = before.clearing.totals
 	}
-	m.used.replace(&a.figures, &after.figures)
+	drafted.totals.replace(&before.figures, &after.figures)
 }
 
-// figuresAfter returns an account's figures as the draft leaves them.
-func (l *ledger) figuresAfter(no book.AccountNo) *margin.Figures {
-	if a := l.draft.account(no); a != nil {
-		return &a.figures
+// riskAfter returns an account's risk as the draft would leave it.
+func (l *ledger) riskAfter(no book.AccountNo) Money {
+	if drafted := l.draft.account(no); drafted != nil {
+		return drafted.figures.Risk
 	}
-	return &l.accounts[no].figures
+	return l.accounts[no].figures.Risk
 }
 
-// commitDraft makes the draft the state.
+// commitDraft applies the draft to the book, the accounts and the members.
 func (l *ledger) commitDraft() {
 	d := &l.draft
-	for _, e := range d.entries {
-		l.book.Apply(e)
+	l.applyEntries()
+	for i := range d.groups {
+		drafted := &d.groups[i]
+		a := &l.accounts[drafted.account]
+		// The draft takes over the replaced figures, and reuses their memory for the next report.
+		a.groups, drafted.figures = heldGroups(l.groupSpace.Roomy(a.groups)).replace(drafted)
 	}
-	for i := range d.groups.all() {
-		g := &d.groups.items[i]
-		a := &l.accounts[g.account]
-		// The draft is left with the figures that were replaced, whose space then serves the next one.
-		a.groups, g.figures = heldGroups(l.groupSpace.Roomy(a.groups)).replaced(g)
+	for i := range d.accounts {
+		l.accounts[d.accounts[i].no].figures = d.accounts[i].figures
 	}
-	for i := range d.accounts.all() {
-		a := &d.accounts.items[i]
-		l.accounts[a.no].figures = a.figures
+	for i := range d.members {
+		d.members[i].member.totals = d.members[i].totals
 	}
-	for i := range d.members.all() {
-		m := &d.members.items[i]
-		m.member.used = m.used
+	for _, delivery := range d.deliveries {
+		delivery.member.delivering[delivery.row] = delivery.units
 	}
-	for _, delivery := range d.deliveries.all() {
-		delivery.member.delivering[delivery.underlying] = delivery.units
+}
+
+// applyEntries applies the draft to the book only.
+func (l *ledger) applyEntries() {
+	for _, entry := range l.draft.entries {
+		l.book.Apply(entry)
 	}
 }

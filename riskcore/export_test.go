@@ -4,15 +4,14 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/margin"
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Figures writes out every position and all that the core derives from them, one thing a line.
-// A float prints with as many digits as tell it from any other, so equal lines are equal bits.
+// Figures writes out every position and all that the core derives from them, one item to a line.
+// Floats are printed in full precision, so equal lines mean equal bits.
 func (c *Core) Figures() (lines []string) {
 	for no, a := range c.accounts {
 		id := c.market.Accounts[no].ID
@@ -26,7 +25,7 @@ func (c *Core) Figures() (lines []string) {
 			fmt.Sprintf("%s has the figures %d", id, append(a.figures.CallRisk[:], a.figures.Margin, a.figures.Risk)))
 	}
 	for _, m := range c.members {
-		lines = append(lines, fmt.Sprintf("%s uses %v and delivers %v", m.ID, m.used, m.delivering))
+		lines = append(lines, fmt.Sprintf("%s uses %v and delivers %v", m.ID, m.totals, m.delivering))
 	}
 	return lines
 }
@@ -35,7 +34,7 @@ func (c *Core) Figures() (lines []string) {
 func (c *Core) State() []string {
 	var standing []Registration
 	for n := range c.tape.Len() {
-		if a := c.tape.answer(n + 1); a.standing {
+		if a := c.tape.entry(n + 1); a.standing {
 			standing = append(standing, a.record().Decision.Registration)
 		}
 	}
@@ -58,8 +57,10 @@ func Acceptance(number Registration, expiries ...market.Date) Decision {
 	return acceptance(number, legs)
 }
 
-// describeDeep is %+v with the pointer that GroupFigures ends in followed.
-func describeDeep(g margin.GroupFigures) string {
-	text, _, _ := strings.Cut(fmt.Sprintf("%+v", g), "uneven:")
-	return fmt.Sprintf("%s %+v", text, reflect.ValueOf(g).FieldByName("uneven").Elem())
+// describeDeep formats figures like %+v, but writes what each pointer points to in place of its address.
+func describeDeep(g margin.GroupFigures) (text string) {
+	for field, value := range reflect.ValueOf(g).Fields() {
+		text += fmt.Sprintf(" %s:%+v", field.Name, reflect.Indirect(value))
+	}
+	return text
 }

@@ -40,13 +40,15 @@ type fixture struct{ *market.Market }
 //
 // M1 has the accounts A and A2, and clears for N1, which has N. M2 has B, and M3 has C.
 func newFixture() fixture {
-	contract := func(symbol market.Symbol, kind market.Kind, group market.GroupID, settlement market.Settlement) market.Contract {
+	contract := func(
+		symbol market.Symbol, kind market.Kind, group market.GroupID, settlement market.Settlement,
+	) market.Contract {
 		return market.Contract{
 			Symbol: symbol, Kind: kind, Group: group, Settlement: settlement, Multiplier: whole(100), Tick: cent,
 		}
 	}
-	future, call := contract("FUT", market.Future, "G", market.Daily),
-		contract("CALL", market.Call, "G", market.AtExpiry)
+	future := contract("FUT", market.Future, "G", market.Daily)
+	call := contract("CALL", market.Call, "G", market.AtExpiry)
 	future.Expiry, future.DeliveryUnits = today+21, 10
 	call.Expiry, call.Strike = today+360, *price("100")
 	m := &market.Market{
@@ -123,7 +125,7 @@ func (f fixture) open(t *testing.T) *riskcore.Core {
 	return mustOpen(t, f.Market)
 }
 
-// trade is a sound report at the price of 100.
+// trade returns a valid report at the price of 100.
 func trade(
 	id riskcore.ReportID, symbol market.Symbol, quantity market.Numeral, buyer, seller market.AccountID,
 ) riskcore.Report {
@@ -133,7 +135,7 @@ func trade(
 	}
 }
 
-// annulment has the original's id with an X in front, and none of its terms.
+// annulment returns the report that annuls another. Its id is the original's with an X in front, and it has no terms.
 func annulment(original riskcore.Report) riskcore.Report {
 	return riskcore.Report{
 		Venue: original.Venue, ID: "X" + original.ID, Action: riskcore.Annul, Ref: original.ID,
@@ -146,6 +148,7 @@ func correction(ref riskcore.ReportID, r riskcore.Report) riskcore.Report {
 	return r
 }
 
+// each turns records into the changes that Restore and Resume take.
 func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
 	return func(yield func(riskcore.Change, error) bool) {
 		for _, rec := range records {
@@ -156,7 +159,7 @@ func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
 	}
 }
 
-// amend goes the way of an operator's command.
+// amend applies edits to the core in the same way as an operator's command.
 func amend(core *riskcore.Core, edits ...market.Edit) error {
 	patch, _, err := core.Market().Edit(edits)
 	if err != nil {
@@ -167,9 +170,8 @@ func amend(core *riskcore.Core, edits ...market.Edit) error {
 
 func priceEdits(updates []market.Quote) (edits []market.Edit) {
 	layout, _ := market.TablePrices.Layout()
-	for _, cells := range (&market.Market{Quotes: updates}).Rows(market.TablePrices, 0, func(string) bool {
-		return true
-	}) {
+	prices := &market.Market{Quotes: updates}
+	for _, cells := range prices.Rows(market.TablePrices, 0, func(string) bool { return true }) {
 		row := map[string]string{}
 		for i, cell := range cells {
 			row[layout.Columns[i]] = cell

@@ -6,82 +6,66 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Holder is how much of one side of a trade, or of a spread's leg, is in an account.
+// Holder is an account that holds part of one side of a trade, or of one leg of a spread.
 type Holder struct {
 	market.Account
-	// Leg is the leg's number from 1, or 0 for an outright. Sold is the side of that leg.
-	Leg      int
-	Symbol   market.Symbol
+	// Leg is the leg's number from 1, or 0 for an outright.
+	Leg    int
+	Symbol Symbol
+	// Sold is true if the account holds the selling side.
 	Sold     bool
-	Quantity market.Quantity
+	Quantity Quantity
 }
 
-// Holders returns where a decision's trade is after its moves, and nothing unless it stands.
-// They come leg by leg, with each leg's buying side first.
+// bothSides are the values of Sold: the buying side, and then the selling side.
+var bothSides = [...]bool{false, true}
+
+// Holders returns the accounts that hold decision n's trade after its transfers, leg by leg, with each leg's buying
+// side first. It returns nil unless the decision accepted a trade that still stands.
 func (v View) Holders(n Serial) (holders []Holder) {
-	if n < 1 || n > v.tape.Len() || !v.tape.answer(n).standing {
+	if n < 1 || n > v.tape.Len() || !v.tape.entry(n).standing {
 		return nil
 	}
-	reports := v.tape.answer(n).lineage()
-	trade := &reports[0]
+	history := v.tape.entry(n).history()
+	trade := &history[0]
 	for i := range trade.legCount() {
-		leg := reports.ofLeg(i)
-		for _, sold := range [...]bool{false, true} {
-			for _, id := range leg.takers(sold) {
-				if held := leg.heldBy(id, sold); held > 0 {
-					no, _ := v.book.Account(id)
+		legHistory := history.ofLeg(i)
+		for _, sold := range bothSides {
+			seen := map[AccountID]bool{}
+			for _, r := range legHistory {
+				_, id := r.direction(sold)
+				if held := legHistory.heldBy(id, sold); held > 0 && !seen[id] {
+					account := v.market.Accounts[v.accountNo(id)]
 					holders = append(holders, Holder{
-						v.market.Accounts[no], trade.legNumber(i), leg[0].Symbol, sold, held,
+						Account: account, Leg: trade.legNumber(i), Symbol: r.Symbol, Sold: sold, Quantity: held,
 					})
 				}
+				seen[id] = true
 			}
 		}
 	}
 	return holders
 }
 
-// SpreadHolders returns, given the Holders of an accepted spread, the accounts that hold all the legs of one of its
-// sides, the buying side first. Each Quantity is a number of whole spreads. An outright has none.
-func (r *Report) SpreadHolders(ofLegs []Holder) (holders []Holder) {
+// SpreadHolders takes the [View.Holders] of an accepted spread, and returns the accounts that hold every leg of one of
+// its sides, the buying side first. Each Quantity is a number of whole spreads. It returns nil for an outright.
+func (r *Report) SpreadHolders(legHolders []Holder) (holders []Holder) {
 	if !r.IsSpread() {
 		return nil
 	}
-	type side struct {
-		account market.AccountID
-		sold    bool
-	}
-	var sellers []Holder
-	size, _ := r.Size().Quantity()
-	spreads, legs := map[side]market.Quantity{}, map[side]int{}
-	for _, h := range ofLegs {
-		leg := r.Legs[h.Leg-1]
-		traded, _ := leg.Quantity.Quantity()
-		s, whole := side{h.ID, h.Sold != leg.Sold}, h.Quantity/(traded/size)
-		if legs[s] == 0 || whole < spreads[s] {
-			spreads[s] = whole
-		}
-		legs[s]++
-		switch holder := (Holder{Account: h.Account, Sold: s.sold, Quantity: spreads[s]}); {
-		case legs[s] < len(r.Legs) || holder.Quantity == 0:
-		case holder.Sold:
-			sellers = append(sellers, holder)
-		default:
-			holders = append(holders, holder)
+	for _, sold := range bothSides {
+		spreadsByLeg := map[AccountID][]Quantity{}
+		for _, h := range legHolders {
+			leg := r.Legs[h.Leg-1]
+			if soldSpread := h.Sold != leg.Sold; soldSpread != sold {
+				continue
+			}
+			spreads := append(spreadsByLeg[h.ID], h.Quantity/r.ratioOf(leg))
+			spreadsByLeg[h.ID] = spreads
+			if whole := slices.Min(spreads); len(spreads) == len(r.Legs) && whole > 0 {
+				holders = append(holders, Holder{Account: h.Account, Sold: sold, Quantity: whole})
+			}
 		}
 	}
-	return append(holders, sellers...)
-}
-
-// takers returns, once each, the accounts that may hold a side of the leg.
-func (l legLineage) takers(sold bool) (ids []market.AccountID) {
-	for i := range l {
-		id := l[i].Buyer.Account
-		if sold {
-			id = l[i].Seller.Account
-		}
-		if !slices.Contains(ids, id) {
-			ids = append(ids, id)
-		}
-	}
-	return ids
+	return holders
 }

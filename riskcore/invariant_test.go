@@ -9,7 +9,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// These properties hold the core against itself, bit for bit, on random days.
+// These tests reach the same state in two ways on random days, and compare the two bit for bit.
 
 const invariantDays = 15
 
@@ -37,7 +37,8 @@ func TestRejectionOrRepeatChangesNothing(t *testing.T) {
 			if !outcome.Accepted() || outcome.Repeat {
 				expectSameLines(t, "after "+describe(outcome), after, before)
 			}
-			before, records = after, append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
+			before = after
+			records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
 		}
 	})
 }
@@ -74,7 +75,7 @@ func TestRestoredCoreIsTheSameCore(t *testing.T) {
 	})
 }
 
-// withoutLimits lets every sound trade through, whatever came before it.
+// withoutLimits changes a market so that every valid trade passes, whatever came before it.
 func withoutLimits(m *market.Market) *market.Market {
 	for i := range m.Members {
 		m.Members[i].Modes = allAlert
@@ -82,9 +83,10 @@ func withoutLimits(m *market.Market) *market.Market {
 	for i := range m.Accounts {
 		m.Accounts[i].Collateral = 1_000_000 * million
 	}
-	// One account keeps its risk in sight, at the price of its over-the-counter trades.
+	// One account has no collateral, so that its risk shows in the figures. It therefore cannot trade over the counter.
 	last := &m.Accounts[len(m.Accounts)-1]
-	last.Collateral, last.OTC = 0, false
+	last.Collateral = 0
+	last.OTC = false
 	return m
 }
 
@@ -136,7 +138,7 @@ func TestAnnulmentUndoesItsTrade(t *testing.T) {
 	})
 }
 
-func TestCaptureIsOfOneInstant(t *testing.T) {
+func TestSnapshotReadBesideTradesShowsOneMoment(t *testing.T) {
 	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
 		core := mustOpen(t, d.market)
 		var records []riskcore.Record
@@ -150,7 +152,9 @@ func TestCaptureIsOfOneInstant(t *testing.T) {
 		}
 		play(reportsPerDay)
 		mustReprice(t, core, d.priceChange()...)
-		capture, then, before := core.Capture(), core.State(), len(records)
+		capture := core.Capture()
+		then := core.State()
+		before := len(records)
 
 		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered}
 		for range d.market.Accounts {

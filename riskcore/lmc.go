@@ -1,7 +1,8 @@
 package riskcore
 
 import (
-	"github.com/riskgate/riskgate/book"
+	"github.com/shopspring/decimal"
+
 	"github.com/riskgate/riskgate/internal/fast/wide"
 	"github.com/riskgate/riskgate/internal/market"
 )
@@ -10,22 +11,30 @@ import (
 // its accounts together.
 type lmcRule struct{}
 
-func (lmcRule) sizes(m *market.Market, member *market.Member) []limitSize {
+func (lmcRule) sizes(m *Market, member *market.Member) []limitSize {
 	return sizeFromCapital(member, m.Settings.LMCCapitalPct, member.ExtraLMC)
 }
 
-func (lmcRule) posted(_ *market.Market, member *market.Member, _ market.Symbol) int64 {
+func (lmcRule) posted(_ *Market, member *market.Member, _ Symbol) int64 {
 	return int64(member.IndividualMargin + member.ExtraLMC)
 }
 
-func (lmcRule) used(m *clearingMember, _ int) wide.Int { return m.used.worstCall }
+func (lmcRule) used(member *clearingMember, _ int) wide.Int { return member.totals.worstCall }
 
-func (lmcRule) listImpacts(d *draft) {
-	for i := range d.members.all() {
-		m := &d.members.items[i]
-		d.impacts = append(d.impacts, limitImpact{m.member.bound(LMC, 0), m.member.used.worstCall, m.used.worstCall})
+func (lmcRule) appendImpacts(d *draft, place int) {
+	for i := range d.members {
+		member := d.members[i].member
+		d.addImpact(member.limit(place, 0), member.totals.worstCall, d.members[i].totals.worstCall)
 	}
 }
 
-// accountDeposit returns nothing, because an account's collateral does not count towards the LMC.
-func (lmcRule) accountDeposit(*ledger, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
+// CallRisks returns what a clearing member would use of its LMC in each scenario, in pesos, from the largest fall in
+// prices to the largest rise. It returns nil for any other member.
+func (v View) CallRisks(id MemberID) (risks []decimal.Decimal) {
+	if member := v.member(id); member != nil {
+		for _, centavos := range member.totals.callRisk {
+			risks = append(risks, decimal.NewFromBigInt(centavos.Big(), -2))
+		}
+	}
+	return risks
+}

@@ -1,6 +1,8 @@
 package riskcore
 
 import (
+	"slices"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/book"
@@ -12,58 +14,60 @@ import (
 // uses the units of that underlying that its accounts stand to deliver.
 type loleRule struct{}
 
-func (r loleRule) sizes(m *market.Market, member *market.Member) (sizes []limitSize) {
+func (r loleRule) sizes(m *Market, member *market.Member) (sizes []limitSize) {
 	for _, d := range m.Delivery {
-		share := d.AverageDailyVolume.Mul(d.LOLEPct).Shift(-2)
 		gole := decimal.NewFromInt(r.posted(m, member, d.Underlying))
-		sizes = append(sizes, limitSize{underlying: d.Underlying, size: share.Add(gole)})
+		size := percentOf(d.AverageDailyVolume, d.LOLEPct).Add(gole)
+		sizes = append(sizes, limitSize{underlying: d.Underlying, size: size})
 	}
 	return sizes
 }
 
-func (loleRule) posted(m *market.Market, member *market.Member, underlying market.Symbol) (units int64) {
-	for _, g := range m.GOLE {
-		if g.Member == member.ID && g.Underlying == underlying {
-			units += int64(g.Units)
+// posted returns the member's GOLE: the units of the underlying that it has deposited to widen the limit.
+func (loleRule) posted(m *Market, member *market.Member, underlying Symbol) (units int64) {
+	for _, gole := range m.GOLE {
+		if gole.Member == member.ID && gole.Underlying == underlying {
+			units += int64(gole.Units)
 		}
 	}
 	return units
 }
 
-func (loleRule) used(m *clearingMember, row int) wide.Int { return m.delivering[row] }
+func (loleRule) used(member *clearingMember, row int) wide.Int { return member.delivering[row] }
 
-func (loleRule) listImpacts(d *draft) {
-	for _, delivery := range d.deliveries.all() {
-		m, row := delivery.member, delivery.underlying
-		d.impacts = append(d.impacts, limitImpact{m.bound(LOLE, row), m.delivering[row], delivery.units})
+func (loleRule) appendImpacts(d *draft, place int) {
+	for _, after := range d.deliveries {
+		d.addImpact(after.member.limit(place, after.row), after.member.delivering[after.row], after.units)
 	}
 }
 
-// accountDeposit returns nothing, because an account's collateral does not count towards the LOLE.
-func (loleRule) accountDeposit(*ledger, limitImpact) (book.AccountNo, market.Money) { return 0, 0 }
-
-// toDeliver returns the row of Market.Delivery that a position falls under, and the units that
-// it uses. Only a short position uses any: a long one elsewhere does not make up for it.
-func (l *ledger) toDeliver(p book.Position) (underlying int, units wide.Int, counts bool) {
-	contract := &l.rules[p.Contract]
-	if contract.delivery < 0 ||
-		int(p.Expiry-l.market.Settings.BusinessDate) > l.market.Delivery[contract.delivery].WindowDays {
-		return 0, wide.Int{}, false
-	}
-	return contract.delivery, wide.Product(max(0, -p.Quantity), contract.DeliveryUnits), true
+// deliveryRow returns an underlying's row in Market.Delivery, or -1.
+func deliveryRow(m *Market, underlying Symbol) int {
+	return slices.IndexFunc(m.Delivery, func(d market.Delivery) bool { return d.Underlying == underlying })
 }
 
-// draftDelivery moves a member's use of the LOLE for a change in one position.
-func (l *ledger) draftDelivery(m *clearingMember, before, after book.Position) {
-	underlying, unitsBefore, counts := l.toDeliver(before)
-	if !counts {
+// toDeliver returns the row of Market.Delivery that a position falls under, or -1, and the units that it uses there.
+// Only a short position uses any, and a long position elsewhere does not make up for it.
+func (l *ledger) toDeliver(p book.Position) (row int, units wide.Int) {
+	contract := &l.contracts[p.Contract]
+	row = contract.deliveryRow
+	if row < 0 || int(p.Expiry-l.market.Settings.BusinessDate) > l.market.Delivery[row].WindowDays {
+		return -1, units
+	}
+	return row, wide.Product(max(0, -p.Quantity), contract.DeliveryUnits)
+}
+
+// draftDelivery updates a member's drafted use of the LOLE for a change in one position.
+func (l *ledger) draftDelivery(member *clearingMember, before, after book.Position) {
+	row, unitsBefore := l.toDeliver(before)
+	if row < 0 {
 		return
 	}
-	_, unitsAfter, _ := l.toDeliver(after)
-	d := l.draft.deliveries.find(func(d *draftDelivery) bool { return d.member == m && d.underlying == underlying })
-	if d == nil {
-		d = l.draft.deliveries.add()
-		*d = draftDelivery{m, underlying, m.delivering[underlying]}
+	_, unitsAfter := l.toDeliver(after)
+	drafted := find(l.draft.deliveries, func(d *draftDelivery) bool { return d.member == member && d.row == row })
+	if drafted == nil {
+		drafted = extend(&l.draft.deliveries)
+		*drafted = draftDelivery{member, row, member.delivering[row]}
 	}
-	d.units = d.units.Sub(unitsBefore).Add(unitsAfter)
+	drafted.units = drafted.units.Sub(unitsBefore).Add(unitsAfter)
 }

@@ -3,22 +3,23 @@ package riskcore
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/rejection"
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
 // Packed is a Record in about a hundred bytes, as the tape and the journal keep it: a row of fields in
-// the encoding of package varint. It is stored, so it never changes.
+// the encoding of package varint. The layout is stored on disk, so it must not change.
 //
 // The row ends in flags, which may announce two more parts: the subject of a rejection, and the legs of a spread.
 type Packed string
 
 const (
 	soldFlag = 1 << iota
-	legsFlag // from data format 2 on
+	// legsFlag says that the legs of a spread follow. Data format 1 had no spreads.
+	legsFlag
 	// subjectFlag says that the detail is stored as a cause and a subject. Data format 1 stored its English instead.
 	subjectFlag
 )
@@ -33,9 +34,10 @@ func flagIf(set bool, flag int64) int64 {
 	return 0
 }
 
-// AppendPacked appends the record as a Packed.
+// AppendPacked appends the record to a buffer, in the layout of [Packed].
 func (rec *Record) AppendPacked(to []byte) []byte {
-	r, d := &rec.Report, &rec.Decision
+	r := &rec.Report
+	d := &rec.Decision
 	text := func(s string) { to = varint.AppendText(to, s) }
 	number := func(n int64) { to = varint.AppendInt(to, n) }
 	text(string(r.Venue))
@@ -79,8 +81,7 @@ func (rec *Record) AppendPacked(to []byte) []byte {
 	}
 	text(d.laterExpiries)
 	number(int64(len(r.Legs)))
-	for i := range r.Legs {
-		leg := &r.Legs[i]
+	for _, leg := range r.Legs {
 		text(string(leg.Symbol))
 		number(int64(leg.Maturity))
 		number(int64(leg.EndDate))
@@ -92,63 +93,100 @@ func (rec *Record) AppendPacked(to []byte) []byte {
 	return to
 }
 
-// Unpack sets rec, whose text is then parts of p and no copy.
+// Unpack decodes p into rec. The strings in rec then share p's memory.
 func (p Packed) Unpack(rec *Record) error {
-	u := varint.Decoder[string]{Rest: string(p)}
-	r, d := &rec.Report, &rec.Decision
-	r.Venue, r.ID = market.VenueID(u.Text()), ReportID(u.Text())
-	action := u.Int()
-	r.Action, r.Ref, r.TradeDate = Action(action), ReportID(u.Text()), market.Date(u.Int())
-	r.Symbol, r.Maturity, r.EndDate = market.Symbol(u.Text()), market.Date(u.Int()), market.Date(u.Int())
-	r.Quantity, r.Price = market.Numeral(u.Text()), market.Numeral(u.Text())
-	for _, side := range [...]*Side{&r.Buyer, &r.Seller} {
-		side.Account, side.Member = market.AccountID(u.Text()), market.MemberID(u.Text())
-	}
-	r.Received = time.Unix(u.Int(), u.Int()).UTC()
-	d.Reason = Reason(u.Text())
-	detail := u.Text()
-	d.Registration, d.Expiry = Registration(u.Int()), market.Date(u.Int())
-	r.Strike = market.Numeral(u.Text())
-	flags := u.Int()
+	in := varint.Decoder[string]{Rest: string(p)}
+	*rec = Record{}
+	r := &rec.Report
+	d := &rec.Decision
+	r.Venue = VenueID(in.Text())
+	r.ID = ReportID(in.Text())
+	action := in.Int()
+	r.Action = Action(action)
+	r.Ref = ReportID(in.Text())
+	r.TradeDate = Date(in.Int())
+	r.Symbol = Symbol(in.Text())
+	r.Maturity = Date(in.Int())
+	r.EndDate = Date(in.Int())
+	r.Quantity = Numeral(in.Text())
+	r.Price = Numeral(in.Text())
+	r.Buyer = Side{AccountID(in.Text()), MemberID(in.Text())}
+	r.Seller = Side{AccountID(in.Text()), MemberID(in.Text())}
+	r.Received = time.Unix(in.Int(), in.Int()).UTC()
+	d.Reason = Reason(in.Text())
+	detail := in.Text()
+	d.Registration = Registration(in.Int())
+	d.Expiry = Date(in.Int())
+	r.Strike = Numeral(in.Text())
+	flags := in.Int()
 	r.Sold = flags&soldFlag != 0
-	rec.detailAsText = detail != "" && flags&subjectFlag == 0
+
 	switch {
 	case detail == "":
-		d.Detail = Detail{}
-	case rec.detailAsText:
-		d.Detail = rejection.Parse(detail)
-		d.Detail.Account = cmp.Or(d.Detail.Account, r.accountConcerned(d.Detail.Cause)) // the text may not name it
+	case flags&subjectFlag != 0:
+		d.Detail.Cause = rejection.Cause(detail)
+		d.Detail.Subject = subject{
+			Account: AccountID(in.Text()), Member: MemberID(in.Text()), Leg: int(in.Int()),
+			Field: in.Text(), Value: in.Text(),
+		}
 	default:
-		d.Detail = Detail{Cause: rejection.Cause(detail), Subject: subject{
-			Account: market.AccountID(u.Text()), Member: market.MemberID(u.Text()), Leg: int(u.Int()),
-			Field: u.Text(), Value: u.Text(),
-		}}
+		rec.detailAsText = true
+		d.Detail = rejection.Parse(detail)
+		d.Detail.Account = cmp.Or(d.Detail.Account, r.accountAtFault(d.Detail.Cause)) // The text may not name it.
 	}
-	r.Legs, d.laterExpiries = nil, ""
 	if flags&legsFlag != 0 {
-		d.laterExpiries = u.Text()
-		r.Legs = unpackLegs(&u)
+		d.laterExpiries = in.Text()
+		r.Legs = unpackLegs(&in)
 	}
 	if action < 0 || action > int64(GiveUp) || flags&^(soldFlag|legsFlag|subjectFlag) != 0 {
 		return varint.ErrMalformed
 	}
-	return u.End()
+	return in.End()
 }
 
-// unpackLegs does not stop at MaxLegs, since a report that was rejected for having more is kept too.
-func unpackLegs(u *varint.Decoder[string]) (legs []Leg) {
-	count := u.Int()
-	if count < 0 || count > int64(len(u.Rest))/minLegBytes {
-		u.Fail()
+// unpackLegs reads a spread's legs. It allows more than MaxLegs, because a report rejected for that is stored too.
+func unpackLegs(in *varint.Decoder[string]) (legs []Leg) {
+	count := in.Int()
+	if count < 0 || count > int64(len(in.Rest))/minLegBytes {
+		in.Fail()
 		return nil
 	}
 	legs = slices.Grow(legs, int(count))
 	for range count {
 		legs = append(legs, Leg{
-			Symbol: market.Symbol(u.Text()), Maturity: market.Date(u.Int()), EndDate: market.Date(u.Int()),
-			Strike: market.Numeral(u.Text()), Quantity: market.Numeral(u.Text()), Price: market.Numeral(u.Text()),
-			Sold: u.Int() != 0,
+			Symbol: Symbol(in.Text()), Maturity: Date(in.Int()), EndDate: Date(in.Int()),
+			Strike: Numeral(in.Text()), Quantity: Numeral(in.Text()), Price: Numeral(in.Text()),
+			Sold: in.Int() != 0,
 		})
 	}
 	return legs
+}
+
+// record unpacks a record that this package has packed or has already checked.
+func (p Packed) record() (rec Record) {
+	_ = p.Unpack(&rec)
+	return rec
+}
+
+// packer packs records end to end into shared blocks, so that it seldom allocates. Each block is twice the size of the
+// one before, up to maxBlockBytes.
+type packer struct {
+	block   *strings.Builder
+	scratch []byte
+}
+
+const maxBlockBytes = 256 << 10
+
+func (p *packer) pack(rec *Record) Packed {
+	p.scratch = rec.AppendPacked(p.scratch[:0])
+	if p.block == nil {
+		p.block = new(strings.Builder)
+	}
+	if size := p.block.Cap(); size-p.block.Len() < len(p.scratch) {
+		p.block.Reset()
+		p.block.Grow(max(len(p.scratch), min(2*size, maxBlockBytes)))
+	}
+	start := p.block.Len()
+	p.block.Write(p.scratch)
+	return Packed(p.block.String()[start:])
 }

@@ -6,29 +6,28 @@ import (
 	"github.com/riskgate/riskgate/internal/margin"
 )
 
-// prefetch asks for the memory that deciding a report will read. It changes nothing.
+// prefetch asks the processor to load the memory that deciding a report will read. It changes nothing.
 //
-// A check spends most of its time waiting for memory, and each pointer that it follows is one more wait.
-// So each stage here asks for all that the stage before has found the address of.
+// A check spends most of its time waiting for memory, and each pointer that it follows is one more wait. So the
+// function works in stages: each stage requests, all at once, the memory whose addresses the stage before has loaded.
 func (s *state) prefetch(r *Report) {
-	s.index.Prefetch(r.key().hash())
-	symbol := r.leg(0).Symbol // a spread's other legs have the same accounts, and most often the same group
-	s.book.Expect(symbol, r.Buyer.Account, r.Seller.Account)
-	t, ok := s.book.Guess(symbol, r.Buyer.Account, r.Seller.Account)
+	symbol := s.prefetchIDs(r)
+	trade, ok := s.book.GuessRows(symbol, r.Buyer.Account, r.Seller.Account)
 	if !ok {
 		return
 	}
-	sides, contract := [...]book.AccountNo{t.Buyer, t.Seller}, &s.market.Contracts[t.Contract]
+	sides := [...]book.AccountNo{trade.Buyer, trade.Seller}
+	contract := &s.market.Contracts[trade.Contract]
 
 	prefetch.Value(contract)
-	prefetch.Value(&s.rules[t.Contract])
-	s.calculator.PrefetchContract(t.Contract)
+	prefetch.Value(&s.contracts[trade.Contract])
+	s.calculator.PrefetchContract(trade.Contract)
 	for _, no := range sides {
 		prefetch.Value(&s.accounts[no])
 		prefetch.Value(&s.market.Accounts[no])
 	}
 
-	s.book.Prefetch(t)
+	s.book.PrefetchPositions(trade)
 	prefetch.Text(contract.Kind)
 	for _, no := range sides {
 		prefetch.Slice(s.accounts[no].groups)
@@ -36,43 +35,49 @@ func (s *state) prefetch(r *Report) {
 		prefetch.Value(s.ownerOf(no))
 	}
 
-	var held [len(sides)]book.Positions // in the trade's group
+	var inGroup [len(sides)]book.Positions // each side's positions in the trade's group
 	for i, no := range sides {
-		held[i] = s.book.Positions(no).InGroup(s.book.Series(t).Group)
-		for j := range held[i] {
-			s.calculator.PrefetchContract(held[i][j].Contract)
+		inGroup[i] = s.book.Positions(no).InGroup(s.book.Series(trade).Group)
+		for j := range inGroup[i] {
+			s.calculator.PrefetchContract(inGroup[i][j].Contract)
 		}
 		prefetch.Value(s.accounts[no].clearing.memberLimits)
 	}
+
 	for _, no := range sides {
-		for _, bounds := range &s.accounts[no].clearing.bounds {
-			prefetch.Slice(bounds[:min(1, len(bounds))]) // Few trades reach a limit that has many sizes.
-		}
+		prefetch.Slice(s.accounts[no].clearing.all[:2]) // Every trade reads the LRI and the LMC, and few the LOLE.
 		margin.Prefetch(s.accounts[no].groups)
 	}
-	for _, positions := range held {
+	for _, positions := range inGroup {
 		s.calculator.PrefetchGroup(positions)
 	}
 }
 
-const prefetchedBookings = 16
+// prefetchIDs is the first stage, which requests the index slots of a report's ids. It returns the symbol that it used:
+// that of the first leg, because a spread's other legs are most often in the same group.
+func (s *state) prefetchIDs(r *Report) Symbol {
+	symbol := r.leg(0).Symbol
+	s.index.Prefetch(r.key().hash())
+	s.book.PrefetchIDs(symbol, r.Buyer.Account, r.Seller.Account)
+	return symbol
+}
 
-// prefetchBookings is prefetch for a few recorded reports, which are booked and not valued.
+// recordsPerPrefetch is how many records a restore prefetches for at a time.
+const recordsPerPrefetch = 16
+
+// prefetchBookings is prefetch for up to recordsPerPrefetch records that will be booked but not valued.
 func (s *state) prefetchBookings(records Records) {
 	for i := range records {
-		r := &records[i].Report
-		s.index.Prefetch(r.key().hash())
-		s.book.Expect(r.leg(0).Symbol, r.Buyer.Account, r.Seller.Account)
+		s.prefetchIDs(&records[i].Report)
 	}
-	var trades [prefetchedBookings]book.Trade
-	var guessed int
+	trades := make([]book.Trade, 0, recordsPerPrefetch)
 	for i := range records {
 		r := &records[i].Report
-		if t, ok := s.book.Guess(r.leg(0).Symbol, r.Buyer.Account, r.Seller.Account); ok {
-			trades[guessed], guessed = t, guessed+1
+		if trade, ok := s.book.GuessRows(r.leg(0).Symbol, r.Buyer.Account, r.Seller.Account); ok {
+			trades = append(trades, trade)
 		}
 	}
-	for _, t := range trades[:guessed] {
-		s.book.Prefetch(t)
+	for _, trade := range trades {
+		s.book.PrefetchPositions(trade)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -30,8 +31,9 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// eachDay runs a parallel subtest, named by its seed, for each of so many random days.
+// eachDay runs a parallel subtest, named by its seed, for each of a number of random days. With -short it runs two.
 func eachDay(t *testing.T, days uint64, test func(*testing.T, *dice)) {
+	days = uint64(slow.Count(int(days), 2))
 	if *long {
 		days *= 20
 	}
@@ -43,7 +45,8 @@ func eachDay(t *testing.T, days uint64, test func(*testing.T, *dice)) {
 	}
 }
 
-// tally counts what the random days met, so that a change to the dice cannot leave a rule untried unnoticed.
+// tally counts the kinds of outcome that the random days produced. The test fails if a kind is missing, so a change to
+// the generator cannot silently stop testing a rule.
 type tally struct {
 	sync.Mutex
 	days int
@@ -87,7 +90,7 @@ func TestCoreAgreesWithReference(t *testing.T) {
 	y := &tally{met: map[string]int{}}
 	t.Cleanup(func() {
 		if y.days < days {
-			return // some failed, or -run chose a few
+			return // Some days failed, or -run or -short left some out.
 		}
 		t.Log(y.met)
 		for _, event := range []string{
@@ -142,12 +145,12 @@ func sameOutcome(got, want riskcore.Outcome) bool {
 	return got.Decision == want.Decision && got.Repeat == want.Repeat
 }
 
-// within allows for a figure that falls on either side of half a centavo, in each of so many accounts.
+// within reports whether two sums differ by at most a centavo for each account, which rounding can explain.
 func within(accounts int64, a, b dec) bool {
 	return a.Sub(b).Abs().LessThanOrEqual(decimal.New(accounts, -2))
 }
 
-// sameUsages does not mind the order.
+// sameUsages reports whether two lists have the same usages, in any order.
 func sameUsages(got, want []riskcore.Usage) bool {
 	const mostAccountsOfOneMember = 3
 	for _, w := range want {

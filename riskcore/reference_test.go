@@ -8,7 +8,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The reference judges the core, so it answers to the worked cases itself.
+// The core is tested against the reference implementation, so the reference itself is tested against the worked cases.
 func TestReferenceGivesTheWorkedCases(t *testing.T) {
 	t.Parallel()
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {

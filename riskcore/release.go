@@ -4,54 +4,51 @@ import (
 	"fmt"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/market"
 )
 
-// release is collateral that an amendment gives back: from an account, or else from under a member's limit.
+// release is collateral that an amendment gives back, either from an account or from one of a member's limits.
 type release struct {
-	account book.AccountNo
-	member  market.MemberID
-	limit   Limit
-	index   int // which of the limit's sizes
+	account book.AccountNo // used if member is empty
+	member  MemberID
+	limit   int // an index into the member's memberLimits.all
 }
 
-// releasesTo returns what a change of the ledger's market would give back.
-func (l *ledger) releasesTo(after *market.Market) (all []release) {
+// findReleases returns the collateral that would be given back if the ledger's market were replaced by after.
+func (l *ledger) findReleases(after *Market) (releases []release) {
 	before := l.market
 	for no := range before.Accounts {
 		if after.Accounts[no].Collateral < before.Accounts[no].Collateral {
-			all = append(all, release{account: book.AccountNo(no)})
+			releases = append(releases, release{account: book.AccountNo(no)})
 		}
 	}
-	for i, was := range before.Pledges {
-		if no, _ := l.book.Account(was.Account); after.Pledges[i].Units < was.Units {
-			all = append(all, release{account: no})
+	for i, pledge := range before.Pledges {
+		if after.Pledges[i].Units < pledge.Units {
+			releases = append(releases, release{account: l.accountNo(pledge.Account)})
 		}
 	}
-	for _, was := range l.limits {
-		is := &after.Members[was.row]
-		for i, limit := range market.Limits {
-			rule := ruleOf(limit)
-			for index, b := range was.bounds[i] {
-				if rule.posted(after, is, b.underlying) < rule.posted(before, was.Member, b.underlying) {
-					all = append(all, release{member: is.ID, limit: limit, index: index})
-				}
+	for _, member := range l.limits {
+		for i, limit := range member.all {
+			rule := ruleOf(limit.name)
+			postedBefore := rule.posted(before, member.Member, limit.underlying)
+			if rule.posted(after, &after.Members[member.row], limit.underlying) < postedBefore {
+				releases = append(releases, release{member: member.ID, limit: i})
 			}
 		}
 	}
-	return all
+	return releases
 }
 
-// checkCovered fails if any of the releases has left a risk uncovered.
+// checkCovered returns an error if any of the releases has left a risk uncovered.
 func (l *ledger) checkCovered(releases []release) error {
 	for _, r := range releases {
-		if r.member == "" {
-			if risk := l.accounts[r.account].figures.Risk; risk > 0 {
-				return fmt.Errorf("the release would leave COP %s of the risk of account %s uncovered", risk,
-					l.market.Accounts[r.account].ID)
+		if r.member != "" {
+			if g := l.member(r.member).gauge(r.limit); g.used.Above(g.limit.maxUse) {
+				return fmt.Errorf("the release would leave %s above its %s by %s",
+					r.member, g.limit.name, g.Usage().Excess())
 			}
-		} else if g := l.member(r.member).gauge(r.limit, r.index); g.used.Above(g.bound.most) {
-			return fmt.Errorf("the release would leave %s above its %s by %s", r.member, r.limit, g.Usage().Excess())
+		} else if risk := l.accounts[r.account].figures.Risk; risk > 0 {
+			return fmt.Errorf("the release would leave COP %s of the risk of account %s uncovered",
+				risk, l.market.Accounts[r.account].ID)
 		}
 	}
 	return nil

@@ -1,120 +1,120 @@
 package riskcore
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/market"
 )
 
-// replayer applies decisions that were made before, without deciding them again.
+// replayer applies recorded decisions without deciding them again.
 type replayer struct{ *state }
 
-// Review decides a recorded report again, and returns what it would be answered now. It then applies
-// the recorded decision, not the new one, so that one difference does not cause others.
-func Review(c *Core, rec Record) (Decision, error) {
-	again, known := c.recall(&rec.Report)
-	if rec.Decision.Reason == DuplicateID && rec.Report.TradeDate <= c.market.LastClosed {
-		again.Decision = rec.Decision // the first report is no longer the core's to recall
-	} else if !known {
-		again.Decision = checker{c.state}.judge(&rec.Report)
+// Review returns the decision that a recorded report would get now, for comparison with the recorded decision. It then
+// applies the recorded decision and not the new one, so that one difference does not cause others.
+func Review(c *Core, rec Record) (now Decision, err error) {
+	r := &rec.Report
+	switch first := c.findEntry(r.key()); {
+	case rec.Decision.Reason == DuplicateID && r.TradeDate <= c.market.LastClosed:
+		now = rec.Decision // The id was first used on a closed day, which the core no longer holds.
+	case first != nil:
+		now = duplicateOutcome(r, new(first.record())).Decision
+	default:
+		now = checker{c.state}.decide(r, c.originalOf(r))
 	}
-	return again.Decision, replayer{c.state}.replay(&rec, c.rebookValued)
+	return now, c.replayValued(&rec)
 }
 
-// replay files a recorded decision. If it was an acceptance, apply is given the legs to book
-// and the original to undo, either of which may be nil. After an error nothing has changed.
-func (r replayer) replay(rec *Record, apply func([]book.Trade, *answer)) error {
-	legs, original, err := r.effectOf(rec)
-	if err != nil {
-		return fmt.Errorf("report %q of %s: %w", rec.Report.ID, rec.Report.Venue, err)
+// replayValued applies a recorded decision, and keeps every figure up to date.
+func (c *Core) replayValued(rec *Record) error { return replayer{c.state}.replay(rec, c.bookAndValue) }
+
+// replay appends a recorded decision to the tape. If it was an acceptance, replay first calls apply with the legs to
+// book and the trade to undo, either of which may be nil. After an error nothing has changed.
+func (r replayer) replay(rec *Record, apply func([]book.Trade, *tapeEntry)) error {
+	report := &rec.Report
+	fail := func(problem string) error { return fmt.Errorf("report %q of %s: %s", report.ID, report.Venue, problem) }
+	if r.findEntry(report.key()) != nil && rec.Decision.Reason != DuplicateID {
+		return fail("it is recorded twice")
 	}
+	original := r.originalOf(report)
 	if rec.Decision.Accepted() {
-		apply(legs, original)
+		legs, fits := r.bookedLegs(rec)
+		switch {
+		case report.refersToTrade() && original == nil:
+			return fail("it refers to no standing trade")
+		case !fits:
+			return fail("its terms do not fit the market")
+		case report.Action.IsMove():
+			apply(legs, nil)
+		case report.Action != Annul && rec.Decision.Registration <= r.registered:
+			return fail("its registration number was given before")
+		default:
+			apply(legs, original)
+		}
 	}
-	r.remember(rec)
+	r.appendToTape(rec, r.packer.pack(rec), original)
 	return nil
 }
 
-// effectOf checks that a record can follow those before it, and returns what it booked and what it undid.
-func (r replayer) effectOf(rec *Record) (legs []book.Trade, original *answer, err error) {
-	if r.answerTo(rec.Report.key()) != nil && rec.Decision.Reason != DuplicateID {
-		return nil, nil, errors.New("it is recorded twice")
-	}
-	if !rec.Decision.Accepted() {
-		return nil, nil, nil
-	}
-	if original = r.referent(rec); original == nil && rec.refers() {
-		return nil, nil, errors.New("it refers to no standing trade")
-	}
-	if rec.Report.Action == Annul {
-		return nil, original, nil
-	}
-	legs, ok := r.resolve(rec)
-	switch {
-	case !ok:
-		return nil, nil, errors.New("its terms do not fit the market")
-	case rec.Report.Action.IsMove():
-		original = nil // it stands
-	case rec.Decision.Registration <= r.registered:
-		return nil, nil, errors.New("its registration number was given before")
-	}
-	return legs, original, nil
+// bookOnly books a trade's legs and undoes an earlier trade, and leaves the figures stale.
+func (l *ledger) bookOnly(legs []book.Trade, undone *tapeEntry) {
+	l.draftEntries(legs, undone)
+	l.applyEntries()
 }
 
-func (l *ledger) rebook(legs []book.Trade, original *answer) {
-	l.draft.entries = l.appendEntries(l.draft.entries[:0], legs, original)
-	for _, e := range l.draft.entries {
-		l.book.Apply(e)
-	}
-}
-
-// rebookValued is rebook that keeps the figures up to date.
-func (l *ledger) rebookValued(legs []book.Trade, original *answer) {
-	l.openDraft(legs, original)
+// bookAndValue is like bookOnly, but keeps the figures up to date.
+func (l *ledger) bookAndValue(legs []book.Trade, undone *tapeEntry) {
+	l.openDraft(legs, undone)
 	l.commitDraft()
 }
 
-// resolve returns the legs that an accepted record booked. They are valid until the next report.
-func (l *ledger) resolve(rec *Record) (legs []book.Trade, ok bool) {
-	if len(rec.Report.Legs) > MaxLegs {
-		return nil, false
+// bookedLegs returns the legs that an accepted record booked, or false if they do not fit the market. An annulment
+// books none. The legs are valid until the next report.
+func (l *ledger) bookedLegs(rec *Record) (legs []book.Trade, ok bool) {
+	if rec.Report.Action == Annul {
+		return nil, true
 	}
-	legs = l.draft.legs[:rec.Report.legCount()]
-	for i := range legs {
-		if legs[i], ok = l.resolveLeg(rec, i); !ok {
+	legs = l.draft.legs[:0]
+	for i := range rec.Report.legCount() {
+		leg, ok := l.bookedLeg(rec, i)
+		if !ok || i == MaxLegs {
 			return nil, false
 		}
+		legs = append(legs, leg)
 	}
 	return legs, true
 }
 
-func (l *ledger) resolveLeg(rec *Record, i int) (book.Trade, bool) {
+// bookedLeg returns leg i of an accepted record as it was booked, or false if it does not fit the market.
+func (l *ledger) bookedLeg(rec *Record, i int) (book.Trade, bool) {
 	expiry, hasExpiry := rec.Decision.expiryOf(i)
-	t, ok := l.tradeOf(&rec.Report, i, expiry)
-	return t, ok && hasExpiry
+	trade, ok := l.resolveLeg(&rec.Report, i, expiry)
+	return trade, ok && hasExpiry
 }
 
-// tradeOf returns a report's leg as it is booked under an expiry. It is false if the leg does not fit the market.
-func (l *ledger) tradeOf(r *Report, i int, expiry market.Date) (book.Trade, bool) {
+// resolveLeg turns leg i of a report into a trade with the given expiry. It applies no trading rules, and returns
+// false only if an id is unknown or a number cannot be booked.
+func (l *ledger) resolveLeg(r *Report, i int, expiry Date) (book.Trade, bool) {
 	leg := r.leg(i)
 	contract, hasContract := l.book.Contract(leg.Symbol)
 	buyer, hasBuyer := l.book.Account(r.Buyer.Account)
 	seller, hasSeller := l.book.Account(r.Seller.Account)
 	quantity, quantityErr := leg.Quantity.Quantity()
 	price, priceErr := leg.Price.Price()
-	t := book.Trade{Contract: contract, Expiry: expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller}
-	ok := hasContract && hasBuyer && hasSeller && quantityErr == nil && priceErr == nil && quantity > 0
+	trade := book.Trade{
+		Contract: contract, Expiry: expiry, Quantity: quantity, Price: price, Buyer: buyer, Seller: seller,
+	}
+	idsKnown := hasContract && hasBuyer && hasSeller
+	ok := idsKnown && quantityErr == nil && priceErr == nil && quantity > 0
 	if ok && l.market.Contracts[contract].IsNonStandardOption() {
-		t.Strike, _ = leg.Strike.Price()
-		ok = t.Strike > 0
+		trade.Strike, _ = leg.Strike.Price()
+		ok = trade.Strike > 0
 	}
 	if leg.Sold {
-		t.Quantity = -quantity
+		trade.Quantity = -quantity
 	}
 	if r.Action.IsMove() {
-		t.Move = book.Move{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}
+		trade.Transfer = book.Transfer{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}
 	}
-	return t, ok && (price > 0 || t.Move.Carried)
+	// A position from earlier days is transferred at its basis, which may be zero or less.
+	return trade, ok && (price > 0 || trade.Transfer.Carried)
 }

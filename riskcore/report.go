@@ -5,7 +5,6 @@ import (
 
 	"github.com/riskgate/riskgate/internal/claim"
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
-	"github.com/riskgate/riskgate/internal/market"
 )
 
 // ReportID is a venue's own id for a report. It is unique within the venue and the trade date.
@@ -20,23 +19,21 @@ const (
 	Annul           // art. 2.2.3.1
 	Correct         // art. 2.2.3.2
 
-	// The moves pass a side of a trade to another account (art. 1.1.1.2). They come from members, not from venues.
+	// These three are the transfers, which pass a side of a trade to another account (art. 1.1.1.2). They come from
+	// members, not from venues. The API and the command line call them moves.
 	Allocate // from the daily account
 	Transfer // between a member's accounts
 	GiveUp   // to another member, which has accepted it
 )
 
-// IsMove reports whether a is an allocation, a transfer or a give-up.
+// IsMove reports whether a is any of the transfers: Allocate, Transfer or GiveUp.
 func (a Action) IsMove() bool { return a >= Allocate }
-
-// undoes reports whether a takes back the trade that it refers to.
-func (a Action) undoes() bool { return a == Annul || a == Correct }
 
 // Side is the buyer or the seller of a trade.
 type Side struct {
-	Account market.AccountID
+	Account AccountID
 	// Member is who the venue says owns the account. It may be empty.
-	Member market.MemberID
+	Member MemberID
 }
 
 // MaxLegs is the most legs that a spread may have.
@@ -44,59 +41,79 @@ const MaxLegs = 12
 
 // Leg is one trade of a spread or a roll (art. 1.10.1.1), between the two accounts of its report.
 type Leg struct {
-	Symbol   market.Symbol
-	Maturity market.Date    // read for a forward and a non-standard option only
-	EndDate  market.Date    // read for a repo only
-	Strike   market.Numeral // read for a non-standard option only
-	Quantity market.Numeral
-	Price    market.Numeral
-	// Sold says that the report's buyer sells this leg, and its seller buys it.
+	Symbol   Symbol
+	Maturity Date    // read for a forward and a non-standard option only
+	EndDate  Date    // read for a repo only
+	Strike   Numeral // read for a non-standard option only
+	Quantity Numeral
+	Price    Numeral
+	// Sold is true if the report's buyer sells this leg, and its seller buys it.
 	Sold bool
 }
 
 // Report is a venue's request to register, annul or correct a trade, as the venue wrote it.
-// A move is written as a trade between its two accounts, which View.ReportOf makes.
+// A transfer is written as a trade between its two accounts, by [View.TransferReport].
 type Report struct {
-	Venue     market.VenueID
+	Venue     VenueID
 	ID        ReportID
 	Action    Action
-	Ref       ReportID // the report that is annulled, corrected or moved
-	TradeDate market.Date
-	Symbol    market.Symbol
-	Maturity  market.Date    // read for a forward and a non-standard option only
-	EndDate   market.Date    // read for a repo only
-	Strike    market.Numeral // read for a non-standard option only
-	Quantity  market.Numeral
-	Price     market.Numeral // for a repo, that of the return leg
-	Buyer     Side           // for a repo, of the opening leg
+	Ref       ReportID // the report that is annulled, corrected or transferred
+	TradeDate Date
+	Symbol    Symbol
+	Maturity  Date    // read for a forward and a non-standard option only
+	EndDate   Date    // read for a repo only
+	Strike    Numeral // read for a non-standard option only
+	Quantity  Numeral
+	Price     Numeral // for a repo, the return leg's price
+	Buyer     Side    // for a repo, the opening leg's buyer
 	Seller    Side
 	// Legs makes the report a spread. Its own symbol, dates, strike, quantity and price then only label it.
-	// Those who are shown a decision may keep its report, so the list must not be changed or used again afterwards.
+	// Observers of a decision may keep its report, so the caller must not change or reuse the slice afterwards.
 	Legs []Leg
-	// Sold says that a move is of the selling side, which then goes from Buyer to Seller.
+	// Sold is true for a transfer of the selling side, which then goes from Buyer to Seller.
 	Sold bool
 	// Received is the gateway's clock when the report came. If it is zero, acceptance hours are not checked.
 	Received time.Time
-	// Claims is what the venue says beside the terms. Core.Conform checks it and takes it away, so it is never stored.
+	// Claims are the venue's other fields, such as a currency or a clearing firm, which must agree with the market.
+	// [Core.Conform] checks and removes them, so they are never stored.
 	Claims []claim.Claim
 }
 
-// reportKey is what makes two reports the same report.
+// refersToTrade reports whether the report annuls, corrects or transfers the earlier trade that Ref names.
+func (r *Report) refersToTrade() bool {
+	return r.Action == Annul || r.Action == Correct || r.Action.IsMove() && r.Ref != ""
+}
+
+// reportKey identifies a report. A later report with the same key is a repeat or a duplicate.
 type reportKey struct {
-	venue market.VenueID
-	date  market.Date
-	id    ReportID
-	move  bool // moves have ids of their own
+	venue      VenueID
+	date       Date
+	id         ReportID
+	isTransfer bool // Transfers have their own ids, which may equal a venue's.
 }
 
 func (r *Report) key() reportKey { return reportKey{r.Venue, r.TradeDate, r.ID, r.Action.IsMove()} }
 
-// hash leaves out move, which at worst doubles the keys that share one.
+// hash leaves out isTransfer, which at worst doubles the number of keys with one hash.
 func (k reportKey) hash() rowindex.Hash {
 	return rowindex.HashOf(k.venue).And(uint64(k.date)).And(uint64(rowindex.HashOf(k.id)))
 }
 
-// sameTerms reports whether a report that has the id of another is a repeat of it.
+// sameTerms reports whether two reports ask for the same trades between the same accounts. A spread's label does not
+// count, and buying a spread is the same as selling its mirror image, which has every leg the other way round.
 func (r *Report) sameTerms(other *Report) bool {
-	return r.Action == other.Action && r.Ref == other.Ref && r.Sold == other.Sold && r.sameLegs(other)
+	if r.Action != other.Action || r.Ref != other.Ref || r.Sold != other.Sold || len(r.Legs) != len(other.Legs) {
+		return false
+	}
+	mirrored := r.Buyer.Account != other.Buyer.Account
+	for i := range r.legCount() {
+		a, b := r.leg(i), other.leg(i)
+		sameAmounts := a.Quantity.Equal(b.Quantity) && a.Price.Equal(b.Price)
+		reversed := a.Sold != b.Sold
+		if !a.sameSeries(b) || !sameAmounts || reversed != mirrored {
+			return false
+		}
+	}
+	seller, buyer := other.direction(mirrored)
+	return r.Buyer.Account == buyer && r.Seller.Account == seller
 }

@@ -7,11 +7,11 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Change is something that a core has done, and that must be kept for the core to be rebuilt: a Record, an
+// Change is something that a core has done, and that must be stored for the core to be rebuilt: a Record, an
 // Amendment, or the Snapshot with which a day opened.
 type Change interface{ isChange() }
 
-// Records are decisions that follow each other. They are quicker to restore together.
+// Records are consecutive decisions. They are quicker to restore together than one by one.
 type Records []Record
 
 func (Records) isChange()   {}
@@ -19,97 +19,97 @@ func (Record) isChange()    {}
 func (Amendment) isChange() {}
 func (Snapshot) isChange()  {}
 
-// Restore applies to a core changes that were made before, in their order. It does not decide reports
-// again, so a change to a formula never rewrites what a venue was told. After an error the
-// core must not be used.
+// Restore applies recorded changes to a core in their order, and then values every account. changes may be nil.
+// Restore does not decide reports again, so a change to a formula never rewrites what a venue was told. After an error
+// the core must not be used.
 func Restore(c *Core, changes iter.Seq2[Change, error]) error {
-	valid := c.market
+	if changes == nil {
+		return c.valueAll()
+	}
+	validated := c.market
 	r := restorer{replayer: replayer{c.state}}
 	for change, err := range changes {
+		if err == nil {
+			err = r.apply(change)
+		}
 		if err != nil {
 			return err
 		}
-		if err := r.apply(change); err != nil {
-			return err
-		}
 	}
-	if err := r.amend(); err != nil {
+	err := r.applyPending()
+	if err == nil && c.market != validated {
+		err = c.market.Validate()
+	}
+	if err != nil {
 		return err
-	}
-	if c.market != valid {
-		if err := c.market.Validate(); err != nil {
-			return err
-		}
 	}
 	return c.valueAll()
 }
 
-// restorer brings a core's market, book and tape up to date, and nothing that is derived from them.
+// restorer brings a core's market, book and tape up to date, but nothing that is derived from them.
 //
-// Booking a decision needs only the rows that it names, whose terms are fixed. So amendments are joined and put off
-// until a decision names a row that they add, and each costs what it holds instead of a copy of the tables it changes.
+// Booking a decision needs only the contract and the accounts that it names, and amendments cannot change how those
+// are booked. So amendments are joined into one patch, which waits until a decision names a row that it adds. That
+// saves copying the market's tables for each amendment.
 type restorer struct {
 	replayer
-	pending    market.Patch
-	hasPending bool
+	pending *market.Patch // nil if no amendment is waiting
 }
 
 func (r *restorer) apply(change Change) error {
 	switch change := change.(type) {
 	case Record:
-		return r.bookOne(&change)
+		return r.applyRecord(&change)
 	case Records:
-		return r.bookAll(change)
+		for batch := range slices.Chunk(change, recordsPerPrefetch) {
+			r.prefetchBookings(batch)
+			for i := range batch {
+				if err := r.applyRecord(&batch[i]); err != nil {
+					return err
+				}
+			}
+		}
 	case Amendment:
+		if r.pending == nil {
+			r.pending = new(market.Patch)
+		}
 		r.pending.Join(&change.Patch)
-		r.hasPending = true
 	case Snapshot:
-		*r = restorer{replayer: r.replayer}
+		r.pending = nil
 		return r.load(change)
 	}
 	return nil
 }
 
-func (r *restorer) bookAll(records Records) error {
-	for some := range slices.Chunk(records, prefetchedBookings) {
-		r.prefetchBookings(some)
-		for i := range some {
-			if err := r.bookOne(&some[i]); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (r *restorer) bookOne(rec *Record) error {
-	if err := r.replay(rec, r.rebook); err == nil || !r.hasPending {
-		return err
-	}
-	if err := r.amend(); err != nil {
-		return err
-	}
-	return r.replay(rec, r.rebook)
-}
-
-// amend puts the pending amendments in force.
-func (r *restorer) amend() error {
-	if !r.hasPending {
+// applyRecord books a record. If that fails, it tries again with the pending amendments in force.
+func (r *restorer) applyRecord(rec *Record) error {
+	if r.replay(rec, r.bookOnly) == nil {
 		return nil
 	}
-	next, err := r.market.With(&r.pending)
+	if err := r.applyPending(); err != nil {
+		return err
+	}
+	return r.replay(rec, r.bookOnly)
+}
+
+// applyPending puts the pending amendments in force.
+func (r *restorer) applyPending() error {
+	if r.pending == nil {
+		return nil
+	}
+	next, err := r.market.With(r.pending)
 	if err == nil && rowCounts(next) != rowCounts(r.market) {
-		r.book, err = r.book.Extended(next)
+		r.book, err = r.book.Extend(next)
 	}
 	if err != nil {
 		return err
 	}
 	r.market = next
-	*r = restorer{replayer: r.replayer}
+	r.pending = nil
 	return nil
 }
 
-// rowCounts counts the rows of the tables that the book numbers.
-func rowCounts(m *market.Market) [4]int {
+// rowCounts returns the lengths of the tables whose growth calls for a new book.
+func rowCounts(m *Market) [4]int {
 	return [...]int{len(m.Groups), len(m.Contracts), len(m.Members), len(m.Accounts)}
 }

@@ -2,30 +2,30 @@ package riskcore
 
 import "github.com/riskgate/riskgate/internal/shock"
 
-// Shock moves the last prices and the volatilities of a group, or of all the other groups, by a percentage.
+// Shock changes the last prices and the volatilities of a group, or of all the other groups, by a percentage.
 type Shock = shock.Shock
 
-// TryShocks returns what some shocks would do to every limit, and changes nothing.
-func (s SharedView) TryShocks(shocks []Shock) ([]LimitImpact, error) {
-	var from instant
+// TryShocks returns what the shocks would do to every limit. It changes nothing.
+func (s SharedView) TryShocks(shocks []Shock) (impacts []LimitImpact, err error) {
+	var start checkpoint
 	var before []Gauge
 	s.Read(func(v View) {
-		from = v.openInstant()
+		start = v.openCheckpoint()
 		before = v.Gauges()
 	})
-	defer s.withLock(from.copy.Close)
+	defer s.withLock(start.positions.Close)
 
-	m, err := shock.Apply(from.market, shocks)
+	m, err := shock.Apply(start.market, shocks)
 	if err != nil {
 		return nil, err
 	}
-	shocked, err := from.revalue(m)
+	shocked, err := start.revalue(m)
 	if err != nil {
 		return nil, err
 	}
-	impacts := make([]LimitImpact, len(before))
-	for i, after := range shocked.gauges() {
-		impacts[i] = LimitImpact{after.Usage(), before[i].Usage().Used}
+	shockedView := View{&state{ledger: shocked.ledger}}
+	for i, after := range shockedView.Limits() {
+		impacts = append(impacts, LimitImpact{after, before[i].Usage().Used})
 	}
 	return impacts, nil
 }

@@ -10,39 +10,35 @@ import (
 
 	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
-	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Capture is a core's state at one instant, to be read while the core goes on deciding.
-// Accounts.Close is a call on the core, and must not overlap its others. The rest may be done meanwhile.
+// Capture reads a core's state as it stood at one moment, while the core goes on deciding. The reader must finish by
+// calling Accounts.Close under the core's lock. Nothing else needs the lock.
 type Capture struct {
-	Market     *market.Market
-	Registered Registration
+	Market     *Market
+	Registered Registration // the last registration number given
 	Accounts   *book.Copy
 	Tape       Tape
 }
 
-// Capture takes no time to speak of, however large the state.
+// Capture begins to read the present state. It copies no positions, so it is quick even for a large market.
 func (v View) Capture() Capture {
-	return Capture{Market: v.Market(), Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
+	return Capture{Market: v.market, Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
 }
 
-// Snapshot is what was read from a Capture. With only its Market, it is the open of that market's day.
+// Snapshot is a stored state, as read from a [Capture]. A Snapshot with only a Market is the open of that market's day.
 type Snapshot struct {
-	Market     *market.Market
-	Registered Registration
-	Accounts   []book.Positions
-	Answers    []Packed // the tape, oldest first
+	Market     *Market
+	Registered Registration     // the last registration number given
+	Accounts   []book.Positions // indexed like Market.Accounts
+	Answers    []Packed         // the tape, oldest first
 }
 
-// Resume rebuilds a core from a snapshot and the changes made since, which are nil if there are none.
-func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
+// Resume rebuilds a core from a snapshot and the changes made since, which may be nil.
+func Resume(snapshot Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
 	c := &Core{View{new(state)}}
-	if err := c.load(s); err != nil {
+	if err := c.load(snapshot); err != nil {
 		return nil, err
-	}
-	if since == nil {
-		since = func(func(Change, error) bool) {}
 	}
 	if err := Restore(c, since); err != nil {
 		return nil, err
@@ -50,40 +46,45 @@ func Resume(s Snapshot, since iter.Seq2[Change, error]) (*Core, error) {
 	return c, nil
 }
 
-// load replaces the state, and leaves it to be valued.
-func (s *state) load(from Snapshot) error {
-	// The tape needs only the market's date, and is filed while the book is made.
-	fresh := &state{ledger: ledger{terms: terms{market: from.Market}}}
-	var filing errgroup.Group
-	filing.Go(func() error { return fresh.loadTape(from.Answers) })
-	booked, err := newState(from.Market)
-	if err == nil && from.Accounts != nil {
-		err = booked.book.Load(from.Accounts)
+// load replaces the state with a snapshot's market, book and tape. The caller must then call valueAll.
+func (s *state) load(snapshot Snapshot) error {
+	*s = state{}
+	s.market = new(*snapshot.Market)
+	s.market.Positions = nil // The book takes them over.
+
+	// The tape needs only the market's date, so it is indexed while the book is made.
+	var indexing errgroup.Group
+	indexing.Go(func() error { return s.loadTape(snapshot.Answers) })
+	err := snapshot.Market.Validate()
+	if err == nil {
+		s.book, err = book.New(snapshot.Market)
 	}
-	if err = cmp.Or(err, filing.Wait()); err != nil {
-		return err
+	if err == nil && snapshot.Accounts != nil {
+		err = s.book.Load(snapshot.Accounts)
 	}
-	fresh.ledger, fresh.registered = booked.ledger, from.Registered
-	*s = *fresh
-	return nil
+	err = cmp.Or(err, indexing.Wait())
+	s.registered = snapshot.Registered
+	return err
 }
 
-// loadTape files a few answers at a time, so that their places in the index are fetched together.
-func (s *state) loadTape(answers []Packed) error {
-	s.index = rowindex.New[Serial](len(answers))
-	var records [16]Record
-	for some := range slices.Chunk(answers, len(records)) {
-		for i, packed := range some {
+// loadTape fills the tape and its index. It works in batches, so that a batch's index slots are prefetched together.
+func (s *state) loadTape(tape []Packed) error {
+	s.index = rowindex.New[Serial](len(tape))
+	var records [recordsPerPrefetch]Record
+	for batch := range slices.Chunk(tape, len(records)) {
+		for i, packed := range batch {
 			if err := packed.Unpack(&records[i]); err != nil {
 				return err
 			}
 			s.index.Prefetch(records[i].Report.key().hash())
 		}
-		for i, packed := range some {
-			if rec := &records[i]; rec.refers() && s.referent(rec) == nil {
+		for i, packed := range batch {
+			rec := &records[i]
+			original := s.originalOf(&rec.Report)
+			if rec.Decision.Accepted() && rec.Report.refersToTrade() && original == nil {
 				return errors.New("an answer refers to no standing trade")
 			}
-			s.rememberPacked(&records[i], packed)
+			s.appendToTape(rec, packed, original)
 		}
 	}
 	return nil

@@ -1,17 +1,14 @@
 package riskcore
 
-import (
-	"github.com/riskgate/riskgate/book"
-	"github.com/riskgate/riskgate/internal/market"
-)
+import "github.com/riskgate/riskgate/book"
 
-// View answers queries about a core, and has no method that changes it. Its calls must not overlap any other on the
-// core. What they return may be kept, and read while the core goes on deciding.
+// View answers queries about a core, and has no method that changes it. Its methods must not run at the same time
+// as any other call on the core. Their results may be kept, and read while the core goes on deciding.
 type View struct{ *state }
 
 // Market returns the market now in force, without the positions that it opened with. It must not be changed, and the
 // core never changes it either: an amendment puts another in its place.
-func (v View) Market() *market.Market { return v.market }
+func (v View) Market() *Market { return v.market }
 
 // LockFunc runs a function while nobody else uses the core. Long work takes a LockFunc, is called without the lock, and
 // holds it for only some microseconds at a time.
@@ -32,9 +29,9 @@ func (v View) Shared(withLock LockFunc) SharedView { return SharedView{v, withLo
 // Read calls read with the lock held. The core may change between two calls.
 func (s SharedView) Read(read func(View)) { s.withLock(func() { read(s.view) }) }
 
-// Copy is a core's state at one instant. It shares nothing that changes with the core.
+// Copy is a core's state at one moment. It shares nothing that changes with the core.
 type Copy struct {
-	Market     *market.Market
+	Market     *Market
 	Registered Registration
 	Accounts   []book.Positions
 	Tape       Tape
@@ -45,8 +42,9 @@ func (v View) Copy() Copy { return v.Shared(NoLock).Copy() }
 
 // Copy copies the state as it stood when the call began. It holds the lock only to begin and to end.
 func (s SharedView) Copy() Copy {
-	var c Capture
-	s.Read(func(v View) { c = v.Capture() })
-	defer s.withLock(c.Accounts.Close)
-	return Copy{c.Market, c.Registered, c.Accounts.Next(len(c.Market.Accounts)), c.Tape}
+	var reader Capture
+	s.Read(func(v View) { reader = v.Capture() })
+	defer s.withLock(reader.Accounts.Close)
+	accounts := reader.Accounts.Next(len(reader.Market.Accounts))
+	return Copy{Market: reader.Market, Registered: reader.Registered, Accounts: accounts, Tape: reader.Tape}
 }

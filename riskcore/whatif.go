@@ -1,8 +1,7 @@
 package riskcore
 
 import (
-	"slices"
-	"strconv"
+	"fmt"
 
 	"github.com/shopspring/decimal"
 
@@ -10,113 +9,118 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// WhatIf is a report and as much of the state as it concerns, set aside so that it can be explained without holding the
-// core.
+// WhatIf is a report with a copy of the accounts that it concerns, so that it can be explained without holding the
+// core's lock.
 type WhatIf struct {
-	checker checker
+	checker // works on an account view
 	report  Report
+	// first is the record that has used the report's id, and original the trade that the report refers to.
+	// Either may be nil.
+	first    *Record
+	original *tapeEntry
 }
 
-// WhatIf sets a report aside. One with no ID is tried as a new one.
+// WhatIf copies what is needed to explain a report. A report with no ID is tried as a new report.
 func (v View) WhatIf(r Report) WhatIf {
-	accounts := []market.AccountID{r.Buyer.Account, r.Seller.Account}
-	var answers []*answer
-	if first := v.answerTo(r.key()); first != nil && r.ID != "" {
-		answers = append(answers, new(*first))
+	w := WhatIf{report: r}
+	if first := v.findEntry(r.key()); first != nil && r.ID != "" {
+		w.first = new(first.record())
 	}
-	if original := v.original(&r); original != nil {
-		trade := original.lineage()
-		answers = append(answers, new(*original))
-		for i := range trade {
-			accounts = append(accounts, trade[i].Buyer.Account, trade[i].Seller.Account)
-		}
+	if original := v.originalOf(&r); original != nil {
+		w.original = new(*original) // The core may change its own entry.
 	}
-	e := v.accountView(accounts...)
-	e.fewAnswers = answers
-	return WhatIf{checker{e}, r}
+	var accounts []AccountID
+	for _, related := range append(tradeHistory{r}, w.original.history()...) {
+		accounts = append(accounts, related.Buyer.Account, related.Seller.Account)
+	}
+	w.state = v.accountView(accounts...)
+	return w
 }
 
 // Explanation is the decision that a report would get, and why.
 type Explanation struct {
 	Decision
-	// Repeat is set if the id has its answer already. That is then the Decision, and nothing is tried.
+	// Repeat is true if the same report has been decided before. Decision is then the first decision.
 	Repeat bool
-	// Impacts are the limits that the report bears on. There are none if it fails before those are looked at.
+	// Impacts are the limits that the report bears on. There are none if it fails before the limits are checked.
 	Impacts []LimitImpact
 	// Spreads is the report's Size, if it is a spread.
-	Spreads market.Numeral
+	Spreads Numeral
 	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
-	LargestQuantity market.Quantity
+	LargestQuantity Quantity
 	// Deposits together let the whole trade pass, and none could be smaller. There are none if no deposit would do.
 	Deposits []Deposit
 }
 
-// Deposit is collateral for an account or, if there is no Account, for one of a clearing member's limits.
+// Deposit is collateral for an account or, if Account is empty, for one of a clearing member's limits.
 type Deposit struct {
-	Member     market.MemberID // the clearing member
-	Account    market.AccountID
+	Member     MemberID // the clearing member
+	Account    AccountID
 	Limit      Limit
-	Underlying market.Symbol
+	Underlying Symbol
 	Amount     decimal.Decimal // pesos, or units of the underlying
 }
 
-// Explain decides the report, and books nothing. It uses the what-if up.
+// Explain decides the report without booking it. Call it only once, because it changes the copied accounts.
 func (w WhatIf) Explain() Explanation {
-	c := w.checker
-	if outcome, known := c.recall(&w.report); known {
+	if w.first != nil {
+		outcome := duplicateOutcome(&w.report, w.first)
 		return Explanation{Decision: outcome.Decision, Repeat: outcome.Repeat}
 	}
-	c.valueAllGroups()
-	e := Explanation{Decision: c.judge(&w.report)}
+	for no := range w.accounts {
+		w.valueAccount(book.AccountNo(no))
+	}
+	e := Explanation{Decision: w.decide(&w.report, w.original)}
 	if w.report.IsSpread() {
 		e.Spreads = w.report.Size()
 	}
-	for _, m := range c.draft.impacts {
-		e.Impacts = append(e.Impacts, LimitImpact{Gauge{m.bound, m.after}.Usage(), m.bound.amount(m.before)})
+	for _, impact := range w.draft.impacts {
+		e.Impacts = append(e.Impacts, LimitImpact{impact.Usage(), impact.limit.toAmount(impact.before)})
 	}
 	if e.Reason.IsForSize() {
 		e.LargestQuantity = w.largestQuantity()
-	}
-	if e.Reason.IsForSize() && e.Reason != VolumeFilter && e.Reason != ReduceOnly {
-		e.Deposits = w.deposits()
+		if e.Reason != VolumeFilter && e.Reason != ReduceOnly {
+			e.Deposits = w.deposits()
+		}
 	}
 	return e
 }
 
-// searchSteps is how many quantities are tried, from the top down, before the search narrows.
+// searchSteps is how many evenly spaced quantities largestQuantity tries before it takes smaller steps.
 const searchSteps = 64
 
-// largestQuantity cannot simply halve: a trade that first closes a position and then opens the opposite
-// one may fail when small, pass further up, and fail again. So it walks down in steps to a quantity that
-// passes, and halves the step above that. Up to searchSteps that is every quantity. Beyond, it can miss a range that
-// passes between two steps that fail; its answer still passes, and one more does not.
-func (w WhatIf) largestQuantity() market.Quantity {
-	c := w.checker
-	passes := func(q market.Quantity) bool {
-		r := w.report.resized(market.Numeral(strconv.FormatInt(int64(q), 10)))
-		return c.judge(&r).Accepted()
-	}
-	most := market.MaxQuantity
-	for i := range w.report.legCount() {
-		contract, _ := c.book.Contract(w.report.leg(i).Symbol)
-		most = min(most, c.rules[contract].maxQuantity)
+// largestQuantity returns the largest size at which the report would pass, or 0.
+//
+// A plain binary search would not do. A trade that closes a position and then opens the opposite one may fail when
+// small, pass when larger, and then fail again. So the search steps down to a size that passes, and bisects the step
+// above it. Up to searchSteps, that tries every size. Beyond, it can miss a range that passes between two steps that
+// fail, but its answer still passes and the next size does not.
+func (w WhatIf) largestQuantity() Quantity {
+	passes := func(size Quantity) bool {
+		r := w.report.resized(Numeral(fmt.Sprint(size)))
+		return w.check(&r, w.original) == nil
 	}
 	failing, err := w.report.Size().Quantity()
-	if err != nil || failing > most {
-		failing = most + 1
+	if err != nil {
+		failing = market.MaxQuantity + 1
 	}
-	passing := market.Quantity(0)
-	for passing == 0 && failing > 1 {
-		for step := (failing + searchSteps - 1) / searchSteps; passing == 0 && failing > step; {
-			if passes(failing - step) {
-				passing = failing - step
-			} else {
-				failing -= step
-			}
+	for i := range w.report.legCount() {
+		contract, _ := w.book.Contract(w.report.leg(i).Symbol)
+		failing = min(failing, w.contracts[contract].maxQuantity+1)
+	}
+
+	step := failing
+	for ; failing > 1; failing -= step {
+		if step >= failing {
+			step = (failing + searchSteps - 1) / searchSteps
+		}
+		if passes(failing - step) {
+			break
 		}
 	}
-	for passing > 0 && failing-passing > 1 {
-		if middle := passing + (failing-passing)/2; passes(middle) {
+	passing := max(0, failing-step)
+	for failing-passing > 1 {
+		if middle := (passing + failing) / 2; passes(middle) {
 			passing = middle
 		} else {
 			failing = middle
@@ -125,52 +129,53 @@ func (w WhatIf) largestQuantity() market.Quantity {
 	return passing
 }
 
-// deposits funds the accounts for as long as that helps. Each limit that is still overrun then takes a deposit by the
-// clearing member.
-func (w WhatIf) deposits() (all []Deposit) {
-	c := w.checker
-	opening := slices.Clone(c.market.Accounts)
-	// Each round covers an account's risk, or ends a member's overrun.
-	for range 2*len(c.accounts) + 1 {
-		no, amount := w.shortfall(c.judge(&w.report))
+// deposits returns the collateral that would let the report pass. It funds the accounts for as long as that helps.
+// Each limit that is still overrun then needs a deposit by the clearing member.
+func (w WhatIf) deposits() (deposits []Deposit) {
+	funded := make([]Money, len(w.accounts))
+	// Each round covers an account's risk or ends a member's overrun, so two for each account are enough.
+	for range 2*len(w.accounts) + 1 {
+		no, amount := w.nextAccountDeposit()
 		if amount <= 0 {
 			break
 		}
-		c.market.Accounts[no].Collateral += amount
-		c.combineGroups(no)
+		funded[no] += amount
+		w.market.Accounts[no].Collateral += amount
+		w.updateCollateral(no)
 	}
-	for no, a := range c.market.Accounts {
-		if amount := a.Collateral - opening[no].Collateral; amount > 0 {
-			all = append(all, Deposit{
-				Member: c.accounts[no].clearing.ID, Account: a.ID, Limit: LRI, Amount: amount.Decimal(),
-			})
-		}
-	}
-	for _, m := range c.draft.impacts {
-		if b := m.bound; m.rejects() {
-			all = append(all, Deposit{
-				Member: b.member, Limit: b.limit, Underlying: b.underlying, Amount: m.excess(),
-			})
-		}
-	}
-	if c.draft.positionOverflow || c.draft.amountOverflow {
+	if w.draft.positionOverflow || w.draft.amountOverflow {
 		return nil
 	}
-	return all
+	for no, amount := range funded {
+		if amount > 0 {
+			deposits = append(deposits, Deposit{
+				Member:  w.accounts[no].clearing.ID,
+				Account: w.market.Accounts[no].ID,
+				Limit:   LRI,
+				Amount:  amount.Decimal(),
+			})
+		}
+	}
+	for _, impact := range w.draft.impacts {
+		if limit := impact.limit; impact.rejects() {
+			deposits = append(deposits, Deposit{
+				Member: limit.member, Limit: limit.name, Underlying: limit.underlying, Amount: impact.excess(),
+			})
+		}
+	}
+	return deposits
 }
 
-// shortfall returns the next account to fund for a decision whose draft is open, and by how much; nothing if that would
-// not help.
-func (w WhatIf) shortfall(d Decision) (book.AccountNo, market.Money) {
-	c := w.checker
-	if d.Reason == Collateral {
-		legs, _ := c.admit(&w.report, c.original(&w.report))
-		no, _ := c.book.Account(c.unfunded(legs))
-		return no, c.figuresAfter(no).Risk
+// nextAccountDeposit decides the report again, and returns the next account to fund and by how much. The amount is
+// zero if that would not help: an account's collateral counts towards no limit but the LRI.
+func (w WhatIf) nextAccountDeposit() (book.AccountNo, Money) {
+	decision := w.decide(&w.report, w.original)
+	if decision.Reason == Collateral {
+		no := w.accountNo(decision.Detail.Account)
+		return no, w.riskAfter(no)
 	}
-	overrun, found := c.draft.firstOverrun()
-	if !found {
-		return 0, 0
+	if decision.Reason == OverLRI {
+		return w.depositForLRI(w.draft.firstOverrun())
 	}
-	return ruleOf(overrun.bound.limit).accountDeposit(&c.ledger, overrun)
+	return 0, 0
 }

@@ -29,8 +29,10 @@ func Parse(text string) Detail {
 		}
 		leg, _ := strconv.Atoi(fields["leg"])
 		parsed := Detail{cause, Subject{
-			Account: market.AccountID(fields["account"]), Member: market.MemberID(fields["member"]), Leg: leg,
-			Value: fields["value"],
+			Account: market.AccountID(fields["account"]),
+			Member:  market.MemberID(fields["member"]),
+			Leg:     leg,
+			Value:   fields["value"],
 		}}
 		if parsed.String() == text {
 			best = parsed

@@ -1,4 +1,4 @@
-// Package rejection describes who or what made a report fail, as a value that each surface can word or hide.
+// Package rejection describes who or what made a report fail, as a value that each caller can put into words or redact.
 //
 // The decision logic picks a Cause and fills in a Subject. wording.go holds the English for each cause, and parse.go
 // recovers the value from records of data format 1, which stored only the English.
@@ -37,7 +37,7 @@ const (
 	NotOwner       Cause = "not_owner" // Member does not own Account.
 )
 
-// These causes tell something about one of a move's two accounts, which is the subject's Account.
+// These causes tell something about one of a transfer's two accounts, which is the subject's Account.
 const (
 	BadDestination Cause = "bad_destination"
 	HoldsLess      Cause = "holds_less"
@@ -75,7 +75,7 @@ const (
 	WrongSource       Cause = "wrong_source"
 	NotCarried        Cause = "not_carried"
 	OtherTerms        Cause = "other_terms"
-	TooManyMoves      Cause = "too_many_moves" // Value is the most that a trade may have.
+	TooManyMoves      Cause = "too_many_moves" // Value is the most transfers that a trade may have.
 )
 
 // These causes have free text in Value, which may name anybody. Only the venue and the clearing house see them.

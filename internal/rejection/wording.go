@@ -79,6 +79,7 @@ func (d Detail) Append(text []byte) []byte {
 	return text
 }
 
+// field returns the value for a placeholder in a wording.
 func (s *Subject) field(name string) string {
 	switch name {
 	case "account":

@@ -1,4 +1,5 @@
-// Package shock moves a market's prices and volatilities by percentages, to see what that would do.
+// Package shock changes a market's prices and volatilities by percentages, so that an officer can see what a fall or
+// a rise would do to the limits.
 package shock
 
 import (
@@ -12,8 +13,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// Shock moves all of a group's last prices, and its options' volatilities, by a percentage of what they are.
-// With no Group, it moves the prices that no other shock reaches.
+// Shock changes all of a group's last prices, and its options' volatilities, by a percentage of their present values.
+// A Shock with no Group applies to the prices that no other shock reaches.
 type Shock struct {
 	Group                   market.GroupID
 	PricePct, VolatilityPct decimal.Decimal
@@ -26,32 +27,34 @@ func Apply(m *market.Market, shocks []Shock) (*market.Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	contracts, indexes := map[market.Symbol]*market.Contract{}, map[market.Symbol]bool{}
-	for i := range m.Contracts {
-		c := &m.Contracts[i]
-		contracts[c.Symbol], indexes[c.Index] = c, true
+	contracts := map[market.Symbol]market.Contract{}
+	isIndex := map[market.Symbol]bool{}
+	for _, contract := range m.Contracts {
+		contracts[contract.Symbol] = contract
+		isIndex[contract.Index] = true
 	}
-	for i := range m.Products {
-		indexes[m.Products[i].Index] = true
+	for _, product := range m.Products {
+		isIndex[product.Index] = true
 	}
 	next := new(*m)
 	next.Quotes = slices.Clone(m.Quotes)
 	for i := range next.Quotes {
 		q := &next.Quotes[i]
 		shock := cmp.Or(bySymbol[q.Symbol], bySymbol[""])
-		// An index's quote is the day's fixing, and no price of anything.
-		if shock == nil || indexes[q.Symbol] {
+		// An index's quote is the day's fixing and not a price, so no shock changes it.
+		if shock == nil || isIndex[q.Symbol] {
 			continue
 		}
-		if err := shock.move(q, cmp.Or(contracts[q.Symbol], new(market.Contract))); err != nil {
+		if err := shock.applyTo(q, contracts[q.Symbol]); err != nil {
 			return nil, fmt.Errorf("the shocked price of %s: %w", q.Symbol, err)
 		}
 	}
 	return next, next.Validate()
 }
 
-// move shocks the price that a quote stands for, as the margin's scenarios do: a swap's, and not its rate.
-func (s *Shock) move(q *market.Quote, c *market.Contract) error {
+// applyTo shocks a quote. A swap is quoted as a rate, so the shock applies to the price that the rate stands for, as in
+// the margin's scenarios. c is the zero Contract for the quote of an underlying.
+func (s *Shock) applyTo(q *market.Quote, c market.Contract) error {
 	scaled := func(d, pct decimal.Decimal) decimal.Decimal { return d.Add(d.Mul(pct).Shift(-2)) }
 	if q.VolatilityPct != nil {
 		q.VolatilityPct = new(scaled(*q.VolatilityPct, s.VolatilityPct).Round(9))
@@ -65,7 +68,8 @@ func (s *Shock) move(q *market.Quote, c *market.Contract) error {
 	return err
 }
 
-// shocksBySymbol puts the shock that has no group under the empty symbol.
+// shocksBySymbol validates the shocks, and returns the first that reaches each symbol. The shock with no group goes
+// under the empty symbol.
 func shocksBySymbol(m *market.Market, shocks []Shock) (map[market.Symbol]*Shock, error) {
 	symbols := map[market.GroupID][]market.Symbol{"": {""}}
 	for _, g := range m.Groups {
