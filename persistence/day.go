@@ -14,7 +14,7 @@ const closedPrefix = "closed-in/"
 // together with the metadata. Recovery loads the opening as it is, and never runs the close again.
 func (j *Journal) PrepareOpening(next riskcore.View, metadata ...MetadataRecord) (appendIt func(), err error) {
 	var opening bytes.Buffer
-	capture := next.Capture()
+	capture := next.OpenSnapshot()
 	defer capture.Accounts.Close()
 	_, err = writeSnapshot(&opening, hash{}, capture)
 	return func() {

@@ -52,7 +52,7 @@ func FuzzSnapshot(f *testing.F) {
 		core.Decide(r)
 	}
 	var file bytes.Buffer
-	_, err = writeSnapshot(&file, hash{}, core.Capture())
+	_, err = writeSnapshot(&file, hash{}, core.OpenSnapshot())
 	must(f, err)
 	f.Add(file.Bytes()[:file.Len()-sha256.Size])
 	f.Fuzz(func(t *testing.T, records []byte) {

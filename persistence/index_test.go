@@ -85,7 +85,7 @@ func (h *history) closeDay(carried ...riskcore.Record) {
 	h.market.Settings.BusinessDate += 7
 	opening := riskcore.Snapshot{Market: new(h.market), Accounts: make([]book.Positions, len(h.market.Accounts))}
 	for _, rec := range carried {
-		opening.Answers = append(opening.Answers, riskcore.Packed(rec.AppendPacked(nil)))
+		opening.Tape = append(opening.Tape, riskcore.Packed(rec.AppendPacked(nil)))
 	}
 	next, err := riskcore.Resume(opening, nil)
 	must(h.t, err)

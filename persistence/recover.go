@@ -30,7 +30,7 @@ func (j *Journal) Recover() (*riskcore.Core, error) {
 		return nil, err
 	}
 	j.replayed = marker
-	j.snapshotWeight = weight(len(from.Accounts), len(from.Answers))
+	j.snapshotWeight = weight(len(from.Accounts), len(from.Tape))
 
 	// The log is read and decoded on another goroutine, ahead of the core.
 	changes := make(chan loggedChange, changesAhead)

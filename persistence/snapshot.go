@@ -48,7 +48,7 @@ func (s *Snapshots) Due() bool {
 
 // markedState is a core's state at a marker in the log, which is about to be written to a snapshot.
 type markedState struct {
-	capture riskcore.Capture
+	capture riskcore.SnapshotReader
 	gauges  []riskcore.Gauge
 	marker  entryNumber
 	covered int // the records that the snapshot will save a restart from replaying
@@ -56,7 +56,7 @@ type markedState struct {
 
 // captureState must be called with the core locked.
 func captureState(view riskcore.View) markedState {
-	return markedState{capture: view.Capture(), gauges: view.Gauges()}
+	return markedState{capture: view.OpenSnapshot(), gauges: view.Gauges()}
 }
 
 // Write appends a marker to the log, and writes the core's state at that marker to a file. withLock must exclude every

@@ -38,7 +38,7 @@ type snapshot struct {
 }
 
 // writeSnapshot encodes a captured state, and returns the checksum that it has written at the end.
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.Capture) (sum hash, err error) {
+func writeSnapshot(w io.Writer, chain hash, capture riskcore.SnapshotReader) (sum hash, err error) {
 	text, err := json.Marshal(capture.Market)
 	if err != nil {
 		return sum, err
@@ -119,14 +119,14 @@ func decodeSnapshot(records []byte) (*snapshot, error) {
 			positions = decodePositions(positions[:0], body)
 			s.Accounts = append(s.Accounts, space.Clone(positions))
 		case decisionRecord:
-			if s.Answers == nil { // The rest of the file is the tape, so allocate for all of it at once.
+			if s.Tape == nil { // The rest of the file is the tape, so allocate for all of it at once.
 				offset := cap(records) - cap(text) // text is a slice of records
 				rest := len(records) - offset
 				tape.Grow(rest)
-				s.Answers = make([]riskcore.Packed, 0, rest/max(len(text)-8, 64))
+				s.Tape = make([]riskcore.Packed, 0, rest/max(len(text)-8, 64))
 			}
 			tape.Write(text)
-			s.Answers = append(s.Answers, riskcore.Packed(tape.String()[tape.Len()-len(text):]))
+			s.Tape = append(s.Tape, riskcore.Packed(tape.String()[tape.Len()-len(text):]))
 			return nil
 		}
 		return body.End()
@@ -166,7 +166,7 @@ func decodePositions(positions book.Positions, d *decoder) book.Positions {
 
 // stateHash returns a hash that is equal for two cores only if they have the same state.
 func stateHash(core *riskcore.Core) (h hash, err error) {
-	capture := core.Capture()
+	capture := core.OpenSnapshot()
 	defer capture.Accounts.Close()
 	return writeSnapshot(io.Discard, hash{}, capture)
 }

@@ -28,8 +28,8 @@ func mustAmend(t *testing.T, core *riskcore.Core, edits ...market.Edit) {
 	}
 }
 
-// command draws edits of every kind: those that revalue, those that add rows, and those that do neither.
-func (d *dice) command(number int) []market.Edit {
+// command draws edits of every kind: some change margins, some add rows, and some do neither.
+func (d *generator) command(number int) []market.Edit {
 	m := d.market
 	account, member, group := pick(d, tradingAccounts...), pick(d, "M1", "M2", "M3"), pick(d, m.Groups[:2]...).ID
 	return pick(d,
@@ -62,11 +62,11 @@ func (d *dice) command(number int) []market.Edit {
 }
 
 func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core := mustOpen(t, d.market)
 		var records []riskcore.Record
 		var changes []riskcore.Change
-		// Trades come at every moment at which the core is let go.
+		// Trades arrive every time that the amendment releases the core's lock.
 		turn := func(do func()) {
 			for range d.IntN(6) {
 				r := d.report(records)
@@ -141,7 +141,7 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 		{"members member=M2 individual_margin", "500", "600", "M2 above its LMC by 100"},
 		{"gole member=M2 underlying=SPOT units", "10", "11", "M2 above its LOLE by 1"},
 	} {
-		// A price in the same command takes it the long way, through a shadow.
+		// A price in the same command makes the amendment value every account again, in a shadow ledger.
 		for _, with := range [][]market.Edit{nil, {edit("set prices symbol=REPO last=99")}} {
 			core := f.open(t)
 			expectError(t, amend(core, append(with, edit("release %s=%s", c.release, c.tooMuch))...), c.cause)
@@ -149,7 +149,7 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 		}
 	}
 
-	// To set an amount lower is a release too. A stand-by letter that is issued is not, whatever it does to the limit.
+	// Setting an amount lower is a release too. Issuing a stand-by letter is not, whatever it does to the limit.
 	core := f.open(t)
 	expectError(t, amend(core, edit("set accounts account=A collateral=0")), "uncovered")
 	mustAmend(t, core, edit("deposit members member=M2 standby_issued=50000"))

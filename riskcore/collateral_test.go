@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// withSecurities makes G an equity group, and A and N accounts that are kept for it. BOND is at 110 with a haircut of
+// withSecurities makes G an equity group, and makes A and N equity-only accounts. BOND is at 110 with a haircut of
 // 5%. SPOT has one of 20%, and a member may post 3,000 of it: 30% of a daily traded value of 1,000,000, at 100.
 func (f fixture) withSecurities() fixture {
 	f.Groups[0].Equity, f.account("A").EquityOnly, f.account("N").EquityOnly = true, true, true
@@ -56,7 +56,7 @@ func TestSharesCountOnlyForEquityDerivatives(t *testing.T) {
 	repo := trade("T1", "REPO", "1", "A", "B")
 	expect(t, core, repo, "accepted")
 	expectCollateral(t, core, "A", "0.00")
-	expectMove(t, core, passing(riskcore.GiveUp, "A", "C", ""), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "A", "C", ""), "accepted")
 	expectCollateral(t, core, "A", "8000.00")
 }
 

@@ -45,7 +45,7 @@ func New(m *Market) (*Core, error) {
 func (c *Core) Decide(r Report) (outcome Outcome) {
 	c.prefetch(&r)
 	if first := c.findEntry(r.key()); first != nil {
-		return c.DecideAgain(r, new(first.record()))
+		return c.DecideDuplicate(r, new(first.record()))
 	}
 	original := c.originalOf(&r)
 	outcome.Decision = checker{c.state}.decide(&r, original)
@@ -58,10 +58,10 @@ func (c *Core) Decide(r Report) (outcome Outcome) {
 	return outcome
 }
 
-// DecideAgain answers a report whose id was already used by the record first. A report with the same terms gets the
+// DecideDuplicate answers a report whose id was already used by the record first. A report with the same terms gets the
 // first decision again, and any other is rejected. Decide does this by itself for today's ids, so call this method
 // only for an id from a day that has closed.
-func (c *Core) DecideAgain(r Report, first *Record) Outcome {
+func (c *Core) DecideDuplicate(r Report, first *Record) Outcome {
 	outcome := duplicateOutcome(&r, first)
 	if !outcome.Repeat {
 		rec := &Record{Report: r, Decision: outcome.Decision}

@@ -34,7 +34,7 @@ func TestBothSidesAreBooked(t *testing.T) {
 	expectRegistration(t, core, trade("T4", "REPO", "1", "B", "A"), 3)
 	expectRegistration(t, core, trade("with itself", "FUT", "7", "C", "C"), 4)
 
-	// Who buys a repo's opening leg holds the sale of its return leg.
+	// Whoever buys a repo's opening leg holds the sale of its return leg.
 	expectHoldings(t, core, "A", futures(3), riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: -4})
 	expectHoldings(t, core, "B", futures(-3), riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: 4})
 	expectHoldings(t, core, "C")
@@ -128,7 +128,7 @@ func TestCorrection(t *testing.T) {
 	expect(t, core, correction("T1", trade("C1", "FUT", "101", "A", "C")), "LRI")
 	expectHoldings(t, core, "B", futures(-80))
 
-	// It fits only because the original goes in the same step.
+	// The correction fits only because the original is undone in the same step.
 	corrected := correction("T1", trade("C2", "FUT", "100", "A", "C"))
 	expectRegistration(t, core, corrected, 2)
 	expectHoldings(t, core, "A", futures(100))

@@ -11,7 +11,7 @@ import (
 )
 
 func TestAFollowerShowsOnlyStatesThatItsLeaderWasIn(t *testing.T) {
-	eachDay(t, invariantDays/4, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays/4, func(t *testing.T, d *generator) {
 		leader, core := mustOpen(t, d.market), mustOpen(t, d.market)
 		describe := func(c *riskcore.Core) string { return strings.Join(c.State(), "\n") }
 		states := []string{describe(leader)}
@@ -55,7 +55,7 @@ func TestAFollowerShowsOnlyStatesThatItsLeaderWasIn(t *testing.T) {
 	})
 }
 
-// listingAndTrade amends a core with a new account and a new contract, and trades the one in the other.
+// listingAndTrade amends a core with a new account and a new contract, and books a trade that uses both.
 func listingAndTrade(t *testing.T, core *riskcore.Core) []riskcore.Change {
 	future := core.Market().Contracts[0]
 	patch, _, err := core.Market().Edit([]market.Edit{

@@ -26,7 +26,7 @@ func expectSameLines(t *testing.T, when string, got, want []string) {
 }
 
 func TestRejectionOrRepeatChangesNothing(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core := mustOpen(t, d.market)
 		var records []riskcore.Record
 		before := core.State()
@@ -44,7 +44,7 @@ func TestRejectionOrRepeatChangesNothing(t *testing.T) {
 }
 
 func TestRestoredCoreIsTheSameCore(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core, restored := mustOpen(t, d.market), mustOpen(t, d.market)
 		var records []riskcore.Record
 		play := func() {
@@ -91,7 +91,7 @@ func withoutLimits(m *market.Market) *market.Market {
 }
 
 func TestOrderOfTradesDoesNotMatter(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		m := withoutLimits(d.market)
 		var trades []riskcore.Report
 		for i := range 3 * reportsPerDay {
@@ -114,7 +114,7 @@ func TestOrderOfTradesDoesNotMatter(t *testing.T) {
 }
 
 func TestAnnulmentUndoesItsTrade(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core := mustOpen(t, withoutLimits(d.market))
 		var standing []riskcore.Report
 		opening := core.Figures()
@@ -139,7 +139,7 @@ func TestAnnulmentUndoesItsTrade(t *testing.T) {
 }
 
 func TestSnapshotReadBesideTradesShowsOneMoment(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core := mustOpen(t, d.market)
 		var records []riskcore.Record
 		play := func(count int) {
@@ -152,18 +152,18 @@ func TestSnapshotReadBesideTradesShowsOneMoment(t *testing.T) {
 		}
 		play(reportsPerDay)
 		mustReprice(t, core, d.priceChange()...)
-		capture := core.Capture()
+		reader := core.OpenSnapshot()
 		then := core.State()
 		before := len(records)
 
-		snapshot := riskcore.Snapshot{Market: capture.Market, Registered: capture.Registered}
+		snapshot := riskcore.Snapshot{Market: reader.Market, Registered: reader.Registered}
 		for range d.market.Accounts {
 			play(10)
-			snapshot.Accounts = append(snapshot.Accounts, capture.Accounts.Next(1)...)
+			snapshot.Accounts = append(snapshot.Accounts, reader.Accounts.Next(1)...)
 		}
-		capture.Accounts.Close()
-		for n := range capture.Tape.Len() {
-			snapshot.Answers = append(snapshot.Answers, capture.Tape.PackedAt(n+1))
+		reader.Accounts.Close()
+		for n := range reader.Tape.Len() {
+			snapshot.Tape = append(snapshot.Tape, reader.Tape.PackedAt(n+1))
 		}
 
 		resumed, err := riskcore.Resume(snapshot, each())

@@ -31,7 +31,7 @@ func eachLimit(t *testing.T, test func(t *testing.T, f fixture, limit string)) {
 	}
 }
 
-// expectAlerts takes each alert as "M1 LRI 91%".
+// expectAlerts checks an outcome's alerts, each written like "M1 LRI 91%".
 func expectAlerts(t *testing.T, outcome riskcore.Outcome, want ...string) {
 	t.Helper()
 	var got []string
@@ -101,7 +101,7 @@ func TestAnnulmentPassesWhateverItDoesToALimit(t *testing.T) {
 		core, hedge := f.open(t), trade("hedge", "FUT", "50", "A", "C")
 		expect(t, core, hedge, "accepted")
 		expect(t, core, trade("T2", "FUT", "130", "B", "A"), "accepted")
-		// A correction that drops the hedge has the same effect, and no such pass.
+		// A correction that drops the hedge has the same effect, but is not exempt from the limits.
 		expect(t, core, correction("hedge", trade("T3", "FUT", "1", "C", "B")), limit+": clearing member M1")
 		expectAlerts(t, expect(t, core, annulment(hedge), "accepted"), "M1 "+limit+" 130%")
 	})
@@ -133,7 +133,8 @@ func TestSizeAndUse(t *testing.T) {
 		StandbyIssued: 2_00,
 	}
 	f.GOLE = []market.GOLE{{Member: "M1", Underlying: "SPOT", Units: 5}}
-	// A's surplus does not cover N, nor its long position N's short one. No one scenario hurts both.
+	// A's surplus does not cover N, and A's long position does not offset N's short one.
+	// No single scenario hurts both.
 	f.account("A").Collateral = million
 	f.carry("A", "FUT", 10)
 	f.carry("N", "FUT", -3)

@@ -60,7 +60,7 @@ func TestExactNormalSetting(t *testing.T) {
 	}
 }
 
-func TestTradeDoesNotMoveTheMarks(t *testing.T) {
+func TestTradeDoesNotChangeTheMarks(t *testing.T) {
 	core, r := newFixture().open(t), trade("T1", "FUT", "1", "A", "B")
 	r.Price = "104"
 	expect(t, core, r, "accepted")
@@ -104,7 +104,7 @@ func TestReprice(t *testing.T) {
 // A random day seldom gives one account the lots that make one RI scenario the worst on its own.
 // Here every account is a handful of lots in one security, of the kinds that the scenarios tell apart.
 func TestRepoScenariosAgreeWithReference(t *testing.T) {
-	d := newDice(*firstSeed)
+	d := newGenerator(*firstSeed)
 	for range 500 {
 		f := newFixture()
 		for range 1 + d.IntN(6) {

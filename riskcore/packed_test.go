@@ -39,7 +39,7 @@ func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 func expectPacks(t *testing.T, want riskcore.Record) {
 	t.Helper()
 	packed := riskcore.Packed(want.AppendPacked(nil))
-	// A record that is used again must keep nothing of the one before.
+	// Unpacking into a used record must keep nothing of its old contents.
 	got := riskcore.Record{
 		Report: riskcore.Report{Legs: make([]riskcore.Leg, 2)}, Decision: riskcore.Acceptance(1, 2, 3),
 	}

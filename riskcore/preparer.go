@@ -13,13 +13,13 @@ import (
 // A refusal is not a decision: it is not recorded, and the report's id stays free.
 const BadTradeType Reason = "BAD_TRADE_TYPE"
 
-// Conform prepares a venue's report for [Core.Decide]. It removes the report's Claims, fills in the terms that only a
+// Prepare prepares a venue's report for [Core.Decide]. It removes the report's Claims, fills in the terms that only a
 // claim gives, and refuses the report if a claim is false. It returns the zero Decision if the report may be decided,
 // which must then happen before the market changes.
 //
 // A repeated report is never refused, so that it gets its first answer whatever has changed since. closed is the
 // record that used the report's id on a day that has closed, or nil.
-func (c *Core) Conform(r *Report, closed *Record) (refusal Decision) {
+func (c *Core) Prepare(r *Report, closed *Record) (refusal Decision) {
 	refusal.Detail = preparer{c.state}.prepare(r, closed)
 	if refusal.Detail.Cause != "" {
 		refusal.Reason = BadTradeType

@@ -8,9 +8,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// What each claim makes of a report is tested over FIX, in package gateway.
+// The effect of each claim on a report is tested over FIX, in package gateway.
 
-func TestConformDoesNotAllocate(t *testing.T) {
+func TestPrepareDoesNotAllocate(t *testing.T) {
 	m, err := sample.Load()
 	if err != nil {
 		t.Fatal(err)
@@ -30,7 +30,7 @@ func TestConformDoesNotAllocate(t *testing.T) {
 		allocations := testing.AllocsPerRun(100, func() {
 			r := terms
 			r.Venue, r.ID, r.TradeDate = "BVC", "T1", today
-			if refusal := core.Conform(&r, nil); !refusal.Accepted() || r.Claims != nil {
+			if refusal := core.Prepare(&r, nil); !refusal.Accepted() || r.Claims != nil {
 				t.Fatalf("%s: got %s, and the claims %v", r.Symbol, refusal, r.Claims)
 			}
 		})

@@ -32,7 +32,7 @@ func TestMain(m *testing.M) {
 }
 
 // eachDay runs a parallel subtest, named by its seed, for each of a number of random days. With -short it runs two.
-func eachDay(t *testing.T, days uint64, test func(*testing.T, *dice)) {
+func eachDay(t *testing.T, days uint64, test func(*testing.T, *generator)) {
 	days = uint64(slow.Count(int(days), 2))
 	if *long {
 		days *= 20
@@ -40,7 +40,7 @@ func eachDay(t *testing.T, days uint64, test func(*testing.T, *dice)) {
 	for seed := *firstSeed; seed < *firstSeed+days; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			t.Parallel()
-			test(t, newDice(seed))
+			test(t, newGenerator(seed))
 		})
 	}
 }
@@ -103,7 +103,7 @@ func TestCoreAgreesWithReference(t *testing.T) {
 			}
 		}
 	})
-	eachDay(t, days, func(t *testing.T, d *dice) {
+	eachDay(t, days, func(t *testing.T, d *generator) {
 		core, ref := mustOpen(t, d.market), newReference(d.market)
 		expectSameFigures(t, "at the open", core, ref)
 		var records []riskcore.Record

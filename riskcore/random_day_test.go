@@ -9,7 +9,7 @@ import (
 )
 
 // report draws the day's next report, given what has been decided so far.
-func (d *dice) report(earlier []riskcore.Record) riskcore.Report {
+func (d *generator) report(earlier []riskcore.Record) riskcore.Report {
 	r := d.trade(len(earlier))
 	if len(earlier) == 0 {
 		return r
@@ -49,7 +49,7 @@ func (d *dice) report(earlier []riskcore.Record) riskcore.Report {
 }
 
 // trade draws a new trade with sound terms. One in four is a spread.
-func (d *dice) trade(number int) riskcore.Report {
+func (d *generator) trade(number int) riskcore.Report {
 	r := d.outright(number, pick(d, d.market.Contracts...))
 	if !d.oneIn(4) {
 		return r
@@ -71,7 +71,7 @@ func (d *dice) trade(number int) riskcore.Report {
 }
 
 // outright draws a trade in a contract. One in ten is between an account and itself.
-func (d *dice) outright(number int, c market.Contract) riskcore.Report {
+func (d *generator) outright(number int, c market.Contract) riskcore.Report {
 	order := d.Perm(len(tradingAccounts))
 	buyer, seller := tradingAccounts[order[0]], tradingAccounts[order[1]]
 	if d.oneIn(10) {
@@ -88,7 +88,7 @@ func (d *dice) outright(number int, c market.Contract) riskcore.Report {
 	}
 }
 
-func (d *dice) spoil(r *riskcore.Report) {
+func (d *generator) spoil(r *riskcore.Report) {
 	side := pick(d, &r.Buyer, &r.Seller)
 	symbol, quantity, price, maturity, end := &r.Symbol, &r.Quantity, &r.Price, &r.Maturity, &r.EndDate
 	if r.IsSpread() {
@@ -112,7 +112,7 @@ func (d *dice) spoil(r *riskcore.Report) {
 }
 
 // priceChange moves about half the prices, and gives a first one to a future that had none.
-func (d *dice) priceChange() (updates []market.Quote) {
+func (d *generator) priceChange() (updates []market.Quote) {
 	for _, q := range d.market.Quotes {
 		if d.oneIn(2) {
 			continue

@@ -10,9 +10,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// dice draws a market and a day's reports from a seed. A contract is worth a few million pesos
+// generator draws a market and a day's reports from a seed. A contract is worth a few million pesos
 // and a limit is either a few trades wide or ample, so that every check both passes and fails.
-type dice struct {
+type generator struct {
 	*rand.Rand
 	market *market.Market
 	today  market.Date
@@ -29,8 +29,8 @@ var (
 	tradingAccounts = []market.AccountID{"M1-P", "M1-C", "N1-P", "M2-P", "M3-P"}
 )
 
-func newDice(seed uint64) *dice {
-	d := &dice{Rand: rand.New(rand.NewPCG(seed, 0)), levels: map[market.Symbol]float64{}}
+func newGenerator(seed uint64) *generator {
+	d := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), levels: map[market.Symbol]float64{}}
 	// An ordinary Wednesday, the Friday before a holiday, and the eve of Maundy Thursday.
 	d.today = date(pick(d, "2019-01-16", "2019-03-22", "2019-04-17"))
 	d.market = &market.Market{
@@ -54,21 +54,21 @@ func newDice(seed uint64) *dice {
 	return d
 }
 
-func pick[T any](d *dice, choices ...T) T { return choices[d.IntN(len(choices))] }
+func pick[T any](d *generator, choices ...T) T { return choices[d.IntN(len(choices))] }
 
-func (d *dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+func (d *generator) oneIn(n int) bool { return d.IntN(n) == 0 }
 
 // between returns a number with two decimals.
-func (d *dice) between(low, high int) dec {
+func (d *generator) between(low, high int) dec {
 	return decimal.New(int64(100*low+d.IntN(100*(high-low))), -2)
 }
 
 // near returns a price in whole cents within 3% of a level.
-func (d *dice) near(level float64) market.Price {
+func (d *generator) near(level float64) market.Price {
 	return market.Price(math.Ceil(level*(97+6*d.Float64()))) * cent
 }
 
-func (d *dice) modes(alertOneIn int) market.Modes {
+func (d *generator) modes(alertOneIn int) market.Modes {
 	mode := func() market.Mode {
 		if d.oneIn(alertOneIn) {
 			return market.Alert
@@ -78,7 +78,7 @@ func (d *dice) modes(alertOneIn int) market.Modes {
 	return market.Modes{mode(), mode(), mode()}
 }
 
-func (d *dice) addQuote(symbol market.Symbol, expiry market.Date, level float64) *market.Quote {
+func (d *generator) addQuote(symbol market.Symbol, expiry market.Date, level float64) *market.Quote {
 	q := market.Quote{Symbol: symbol, Expiry: expiry, Close: new(d.near(level))}
 	if d.oneIn(2) {
 		q.Last = new(d.near(level))
@@ -87,8 +87,8 @@ func (d *dice) addQuote(symbol market.Symbol, expiry market.Date, level float64)
 	return &d.market.Quotes[len(d.market.Quotes)-1]
 }
 
-// addContract gives c a symbol, a multiplier to suit the level of its group, and some filters.
-func (d *dice) addContract(c market.Contract, level float64) market.Symbol {
+// addContract adds c to the market, with a symbol, a multiplier to suit the level of its group, and some filters.
+func (d *generator) addContract(c market.Contract, level float64) market.Symbol {
 	c.Symbol = market.Symbol(fmt.Sprintf("%s-%s-%d", c.Group, c.Kind, len(d.market.Contracts)))
 	c.Multiplier = decimal.NewFromFloat(math.Round(3e6/level) * pick(d, 1, 1, 0.5))
 	c.Tick, c.MaxQuantity, c.PriceBandPct = cent, 1000, whole(pick(d, 0, 10))
@@ -97,7 +97,7 @@ func (d *dice) addContract(c market.Contract, level float64) market.Symbol {
 	return c.Symbol
 }
 
-func (d *dice) addDerivatives(id market.GroupID) {
+func (d *generator) addDerivatives(id market.GroupID) {
 	level := pick(d, 100.0, 1400, 3150, 34000)
 	g := market.Group{
 		ID: id, Segment: market.Derivatives, Underlying: market.Symbol(id + "-SPOT"),
@@ -132,18 +132,18 @@ func (d *dice) addDerivatives(id market.GroupID) {
 	}
 }
 
-func (d *dice) settlement() market.Settlement {
+func (d *generator) settlement() market.Settlement {
 	return pick(d, market.Daily, market.Daily, market.AtExpiry)
 }
 
-func (d *dice) deliveryUnits() market.Quantity { return pick[market.Quantity](d, 0, 1000) }
+func (d *generator) deliveryUnits() market.Quantity { return pick[market.Quantity](d, 0, 1000) }
 
 // expiry favours the edges: today, the end of the delivery window, and the change of day count.
-func (d *dice) expiry() market.Date {
+func (d *generator) expiry() market.Date {
 	return d.today + pick[market.Date](d, 0, 7, 21, 22, 56, 147, 365, 366, 500)
 }
 
-func (d *dice) addFutures(group market.GroupID, level float64) {
+func (d *generator) addFutures(group market.GroupID, level float64) {
 	for i := range 4 {
 		c := market.Contract{
 			Kind: market.Future, Group: group, Expiry: d.expiry(), Settlement: d.settlement(),
@@ -158,7 +158,7 @@ func (d *dice) addFutures(group market.GroupID, level float64) {
 	}
 }
 
-func (d *dice) addOptions(group market.GroupID, level float64) {
+func (d *generator) addOptions(group market.GroupID, level float64) {
 	for range 3 {
 		symbol := d.addContract(market.Contract{
 			Kind: pick(d, market.Call, market.Put), Group: group, Expiry: d.expiry(),
@@ -173,7 +173,7 @@ func (d *dice) addOptions(group market.GroupID, level float64) {
 	}
 }
 
-func (d *dice) addRepos(id market.GroupID) {
+func (d *generator) addRepos(id market.GroupID) {
 	d.market.Groups = append(d.market.Groups, market.Group{
 		ID: id, Segment: pick(d, market.FixedIncome, market.Equity),
 		FluctuationPct: d.between(2, 14), CallFluctuationPct: d.between(1, 10), SpreadCreditPct: d.between(0, 100),
@@ -184,7 +184,7 @@ func (d *dice) addRepos(id market.GroupID) {
 	}
 }
 
-func (d *dice) addOffsets() {
+func (d *generator) addOffsets() {
 	for i, a := range d.market.Groups {
 		for _, b := range d.market.Groups[:i] {
 			if a.Segment == b.Segment {
@@ -197,7 +197,7 @@ func (d *dice) addOffsets() {
 	}
 }
 
-func (d *dice) addMembers() {
+func (d *generator) addMembers() {
 	m := d.market
 	some := func(most market.Money) market.Money { return market.Money(d.Int64N(int64(most))) }
 	for _, id := range []market.MemberID{"M1", "M2", "M3"} {
@@ -224,7 +224,7 @@ func (d *dice) addMembers() {
 	}
 }
 
-func (d *dice) addPositions() {
+func (d *generator) addPositions() {
 	prices := priceSet{Market: d.market}
 	for range 25 {
 		c := pick(d, d.market.Contracts...)
@@ -244,6 +244,6 @@ func (d *dice) addPositions() {
 }
 
 // endDate favours the next business day, which the RI scenarios single out, and often falls on a weekend.
-func (d *dice) endDate() market.Date {
+func (d *generator) endDate() market.Date {
 	return d.today + pick[market.Date](d, 1, 1, 1, 3, 7, 21, 56, 90, 200, 365)
 }

@@ -21,7 +21,7 @@ type reference struct {
 	answered   []riskcore.Record
 	standing   []riskcore.Record // one for each leg
 	registered riskcore.Registration
-	// figures only saves valuing again, at every report, the accounts that it does not name.
+	// figures caches each account's figures, so that a report values only the accounts that it names.
 	figures map[market.AccountID]accountFigures
 	alerts  []riskcore.Usage // of the last report accepted
 }
@@ -79,7 +79,7 @@ func (r *reference) bookedExpiry(c *market.Contract, asked market.Date) market.D
 	return r.calendar.Following(asked)
 }
 
-// valueOf gives zero for text that is no number.
+// valueOf parses a numeral. It returns zero if the text is not a number.
 func valueOf(n market.Numeral) dec {
 	value, _ := decimal.NewFromString(string(n))
 	return value
@@ -234,7 +234,7 @@ func (r *reference) compareLimits(
 	return alerts, overruns
 }
 
-// ladder has the reasons of checkTerms in its order.
+// ladder lists the reasons that checkTerms gives, in the order in which it checks them.
 var ladder = []riskcore.Reason{
 	"UNKNOWN_CONTRACT", "VENUE_NOT_AUTHORISED", "CONTRACT_CLOSED", "SESSION_CLOSED", "UNKNOWN_ACCOUNT",
 	"PARTY_MISMATCH",
@@ -264,7 +264,7 @@ func (r *reference) checkLegs(report riskcore.Report) riskcore.Reason {
 	return ""
 }
 
-// checkTerms is the ladder of checks that need no margin (art. 2.2.1.2, 2.2.2.1).
+// checkTerms makes the checks that need no margin (art. 2.2.1.2, 2.2.2.1).
 func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 	c := r.contract(report.Symbol)
 	venue := find(r.Venues, func(v market.Venue) bool { return v.ID == report.Venue })

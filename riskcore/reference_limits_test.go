@@ -38,7 +38,7 @@ func figuresOf(m *market.Market, account *market.Account, lots []lot) accountFig
 	return f
 }
 
-// centavos rounds half up. It first drops what a division left, so that a true half is seen as one.
+// centavos rounds half up. It first drops the tiny error of a division, so that an exact half rounds up.
 func centavos(amount dec) dec { return amount.Round(9).Round(2) }
 
 func (p priceSet) unsettled(lots []lot) dec {

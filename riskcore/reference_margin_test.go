@@ -20,7 +20,7 @@ type lot struct {
 	carried  bool
 }
 
-// size is q·m.
+// size is the lot's quantity times its contract's multiplier.
 func (l lot) size() dec { return l.quantity.Mul(l.Multiplier) }
 
 func lotsWhere(lots []lot, keep func(lot) bool) []lot {
@@ -87,7 +87,7 @@ func (p priceSet) credits(groups map[market.GroupID]groupResult) dec {
 // column is one scenario of a group: factors for every price and for every volatility.
 type column struct{ price, volatility dec }
 
-// columnsOf lists them from the lowest price and volatility up.
+// columnsOf lists a group's columns, from the lowest price and volatility up.
 func columnsOf(g *market.Group) (columns []column) {
 	steps, shift := g.Scenarios/2, fraction(g.VolatilityShiftPct)
 	for i := -steps; i <= steps; i++ {
@@ -171,7 +171,7 @@ func (p priceSet) distance(g *market.Group, early, late market.Date) int {
 	return slices.Index(ranked, late) - slices.Index(ranked, early)
 }
 
-// spreadCost uses up deltas as it goes.
+// spreadCost returns the cost of the time spreads. It reduces the deltas as it pairs them.
 func spreadCost(pairs []spreadPair, deltas map[market.Date]dec) dec {
 	total := zero
 	for _, pair := range pairs {

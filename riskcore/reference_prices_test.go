@@ -28,7 +28,7 @@ func quotient(a, b dec) dec { return a.DivRound(b, 20) }
 
 func opposite(a, b dec) bool { return a.Sign()*b.Sign() < 0 }
 
-// towardZero takes size off the size of d.
+// towardZero reduces the absolute value of d by size.
 func towardZero(d, size dec) dec { return d.Sub(size.Mul(whole(d.Sign()))) }
 
 // find returns the first row that matches, or nil.
@@ -72,7 +72,8 @@ func closeOf(q market.Quote) dec { return q.Close.Decimal() }
 
 func lastOf(q market.Quote) dec { return cmp.Or(q.Last, q.Close).Decimal() }
 
-// readOff is linear in calendar days and flat beyond the ends, so a single quote holds for every date.
+// readOff interpolates a curve. It is linear in calendar days and flat beyond the ends, so a single quote holds for
+// every date.
 func readOff(curve []market.Quote, date market.Date, price func(market.Quote) dec) dec {
 	if date <= curve[0].Expiry {
 		return price(curve[0])
@@ -107,7 +108,7 @@ func (p priceSet) listed(g *market.Group) (contracts []*market.Contract) {
 	return contracts
 }
 
-// quoted returns those of one kind that have a price and have not expired.
+// quoted returns a group's contracts of one kind that have a price and have not expired.
 func (p priceSet) quoted(g *market.Group, kind market.Kind) []*market.Contract {
 	return slices.DeleteFunc(p.listed(g), func(c *market.Contract) bool {
 		return c.Kind != kind || !p.isQuoted(c.Symbol) || isListed(kind) && c.Expiry < p.today()

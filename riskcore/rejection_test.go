@@ -26,8 +26,8 @@ func rejectedDay(t *testing.T) (fixture, []riskcore.Record) {
 	}
 	expect(t, core, spread, "BAD_PRICE")
 	for _, from := range []riskcore.AccountID{"A", "B"} { // the two sides move in opposite directions
-		expectMove(t, core, passing(riskcore.GiveUp, from, "C", "11"), "BAD_MOVE")
-		expectMove(t, core, passing(riskcore.GiveUp, from, "D", "1"), "BAD_MOVE")
+		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, from, "C", "11"), "BAD_MOVE")
+		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, from, "D", "1"), "BAD_MOVE")
 	}
 
 	var records []riskcore.Record

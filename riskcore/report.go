@@ -75,7 +75,7 @@ type Report struct {
 	// Received is the gateway's clock when the report came. If it is zero, acceptance hours are not checked.
 	Received time.Time
 	// Claims are the venue's other fields, such as a currency or a clearing firm, which must agree with the market.
-	// [Core.Conform] checks and removes them, so they are never stored.
+	// [Core.Prepare] checks and removes them, so they are never stored.
 	Claims []claim.Claim
 }
 

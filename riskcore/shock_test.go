@@ -9,7 +9,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func TestShocksMoveWhatQuotesStandFor(t *testing.T) {
+func TestShocksChangeThePricesThatQuotesStandFor(t *testing.T) {
 	f := newFixture()
 	f.Contracts = append(f.Contracts,
 		market.Contract{

@@ -12,26 +12,26 @@ import (
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
 )
 
-// Capture reads a core's state as it stood at one moment, while the core goes on deciding. The reader must finish by
+// SnapshotReader reads a core's state as it stood at one moment, while the core goes on deciding. The reader must finish by
 // calling Accounts.Close under the core's lock. Nothing else needs the lock.
-type Capture struct {
+type SnapshotReader struct {
 	Market     *Market
 	Registered Registration // the last registration number given
 	Accounts   *book.Copy
 	Tape       Tape
 }
 
-// Capture begins to read the present state. It copies no positions, so it is quick even for a large market.
-func (v View) Capture() Capture {
-	return Capture{Market: v.market, Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
+// OpenSnapshot begins to read the present state. It copies no positions, so it is quick even for a large market.
+func (v View) OpenSnapshot() SnapshotReader {
+	return SnapshotReader{Market: v.market, Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
 }
 
-// Snapshot is a stored state, as read from a [Capture]. A Snapshot with only a Market is the open of that market's day.
+// Snapshot is a stored state, as read from a [SnapshotReader]. A Snapshot with only a Market is the open of that market's day.
 type Snapshot struct {
 	Market     *Market
 	Registered Registration     // the last registration number given
 	Accounts   []book.Positions // indexed like Market.Accounts
-	Answers    []Packed         // the tape, oldest first
+	Tape       []Packed         // the tape, oldest first
 }
 
 // Resume rebuilds a core from a snapshot and the changes made since, which may be nil.
@@ -54,7 +54,7 @@ func (s *state) load(snapshot Snapshot) error {
 
 	// The tape needs only the market's date, so it is indexed while the book is made.
 	var indexing errgroup.Group
-	indexing.Go(func() error { return s.loadTape(snapshot.Answers) })
+	indexing.Go(func() error { return s.loadTape(snapshot.Tape) })
 	err := snapshot.Market.Validate()
 	if err == nil {
 		s.book, err = book.New(snapshot.Market)

@@ -21,7 +21,8 @@ func (f fixture) withNext() fixture {
 	return f
 }
 
-// spread takes legs such as "+10 FUT" and "-10 NEXT", each at the price of 100. Its label is no trade at all.
+// spread returns a spread with legs such as "+10 FUT" and "-10 NEXT", each at the price of 100. The report's own terms,
+// which only label it, are not those of a valid trade.
 func spread(id riskcore.ReportID, buyer, seller market.AccountID, legs ...string) riskcore.Report {
 	r := trade(id, "LABEL", "0.5", buyer, seller)
 	r.Price = "-19.83"
@@ -35,7 +36,7 @@ func spread(id riskcore.ReportID, buyer, seller market.AccountID, legs ...string
 	return r
 }
 
-// expectPositions takes each as "+10 FUT", in any order.
+// expectPositions checks an account's positions, each written like "+10 FUT", in any order.
 func expectPositions(t *testing.T, core *riskcore.Core, id market.AccountID, want ...string) {
 	t.Helper()
 	a, _ := core.Account(id)
@@ -206,31 +207,31 @@ func ofLeg(leg int, p riskcore.TransferRequest) riskcore.TransferRequest {
 	return p
 }
 
-func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
+func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	core := newFixture().withNext().withDaily().open(t)
 	opening, t1 := core.Figures(), spread("T1", "D", "B", "-10 FUT", "+20 NEXT")
 	refused := func(p riskcore.TransferRequest, want string) {
 		t.Helper()
-		_, err := core.ReportOf(p)
+		_, _, err := core.TransferReport(p)
 		expectError(t, err, want)
 	}
 	expect(t, core, t1, "accepted")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "4"), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "4"), "accepted")
 	expectPositions(t, core, "A", "-4 FUT", "+8 NEXT")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "7"),
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "7"),
 		"BAD_MOVE: leg 1: the account holds less of the trade")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "0.5"), "BAD_QUANTITY")
-	expectMove(t, core, ofLeg(1, passing(riskcore.Allocate, "D", "A2", "1")), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "0.5"), "BAD_QUANTITY")
+	expectTransfer(t, core, ofLeg(1, sideOfT1(riskcore.Allocate, "D", "A2", "1")), "accepted")
 	expectPositions(t, core, "D", "-5 FUT", "+12 NEXT")
 
-	refused(passing(riskcore.Allocate, "D", "A", ""), "holds 5 whole spreads and more of some legs")
-	refused(passing(riskcore.Transfer, "A2", "A", ""), "holds only some legs")
-	refused(ofLeg(2, passing(riskcore.Transfer, "A2", "A", "")), "holds nothing")
-	refused(ofLeg(3, passing(riskcore.Allocate, "D", "A", "")), "no leg 3; its legs are 1 to 2")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "5"), "accepted")
-	expectMove(t, core, ofLeg(2, passing(riskcore.Allocate, "D", "A2", "")), "accepted")
-	expectMove(t, core, passing(riskcore.Transfer, "A2", "A", ""), "accepted")
-	expectMove(t, core, passing(riskcore.GiveUp, "B", "C", "3"), "accepted")
+	refused(sideOfT1(riskcore.Allocate, "D", "A", ""), "holds 5 whole spreads and more of some legs")
+	refused(sideOfT1(riskcore.Transfer, "A2", "A", ""), "holds only some legs")
+	refused(ofLeg(2, sideOfT1(riskcore.Transfer, "A2", "A", "")), "holds nothing")
+	refused(ofLeg(3, sideOfT1(riskcore.Allocate, "D", "A", "")), "no leg 3; its legs are 1 to 2")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "5"), "accepted")
+	expectTransfer(t, core, ofLeg(2, sideOfT1(riskcore.Allocate, "D", "A2", "")), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Transfer, "A2", "A", ""), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "B", "C", "3"), "accepted")
 	expectPositions(t, core, "D")
 	expectPositions(t, core, "A", "-10 FUT", "+20 NEXT")
 	expectPositions(t, core, "C", "+3 FUT", "-6 NEXT")
@@ -260,29 +261,29 @@ func TestSpreadMovesWholeOrLegByLeg(t *testing.T) {
 	refused(riskcore.TransferRequest{Venue: "BVC", Trade: "T2", Leg: 1, From: "D"}, "not a spread")
 }
 
-func TestRollMovesOnItsNetEffect(t *testing.T) {
+func TestRollTransfersOnItsNetEffect(t *testing.T) {
 	eachLimit(t, func(t *testing.T, f fixture, limit string) {
 		f = f.withNext()
 		f.carry("A", "FUT", -100)
 		f.member("M3").Modes = allAlert
 		core := f.open(t)
 		expect(t, core, spread("T1", "C", "B", "-100 NEXT", "+100 FUT"), "accepted")
-		expectMove(t, core, ofLeg(1, passing(riskcore.GiveUp, "C", "A", "")), limit+": clearing member M1")
-		expectMove(t, core, passing(riskcore.GiveUp, "C", "A", ""), "accepted")
+		expectTransfer(t, core, ofLeg(1, sideOfT1(riskcore.GiveUp, "C", "A", "")), limit+": clearing member M1")
+		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "C", "A", ""), "accepted")
 		expectPositions(t, core, "A", "-100 NEXT")
 	})
 }
 
-// That takes in a repo's lots, which go by the side of the leg and not of the spread.
-func TestMovedSpreadIsAsIfItsLegsWereTradedThere(t *testing.T) {
+// This covers a repo's lots too, which go by the side of the leg and not of the spread.
+func TestTransferredSpreadIsAsIfItsLegsWereTradedThere(t *testing.T) {
 	for _, symbols := range [][2]string{{"REPO", "CALL"}, {"NDF", "REPO"}} {
 		f := newFixture().withDaily().funded()
 		moved, direct := f.open(t), f.open(t)
 		bought, sold := market.Symbol(symbols[0]), market.Symbol(symbols[1])
 		expect(t, moved, spread("T1", "D", "B", "+10 "+symbols[0], "-10 "+symbols[1]), "accepted")
-		expectMove(t, moved, passing(riskcore.Allocate, "D", "A", ""), "accepted")
-		expectMove(t, moved, passing(riskcore.GiveUp, "B", "C", "4"), "accepted")
-		expectMove(t, moved, ofLeg(2, passing(riskcore.GiveUp, "B", "C", "1")), "accepted")
+		expectTransfer(t, moved, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
+		expectTransfer(t, moved, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
+		expectTransfer(t, moved, ofLeg(2, sideOfT1(riskcore.GiveUp, "B", "C", "1")), "accepted")
 		for _, r := range []riskcore.Report{
 			trade("T1", bought, "6", "A", "B"), trade("T2", bought, "4", "A", "C"),
 			trade("T3", sold, "5", "B", "A"), trade("T4", sold, "5", "C", "A"),

@@ -27,10 +27,10 @@ func TestStepsOfTheWorkedCases(t *testing.T) {
 	})
 }
 
-// The steps are worked out apart from the figures, column by column and position by position, so they must add up to
-// them.
+// The steps that explain a margin are computed separately from the account's figures, column by column and position by
+// position. They must add up to those figures.
 func TestStepsAddUpInEveryScenario(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *dice) {
+	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
 		core := mustOpen(t, withoutLimits(d.market))
 		for i := range reportsPerDay {
 			core.Decide(d.trade(i))

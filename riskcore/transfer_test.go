@@ -19,21 +19,23 @@ func (f fixture) withDaily() fixture {
 	return f
 }
 
-// passing moves a side of the trade T1.
-func passing(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.TransferRequest {
+// sideOfT1 returns a request to transfer a side of the trade T1.
+func sideOfT1(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.TransferRequest {
 	return riskcore.TransferRequest{Action: action, Venue: "BVC", Trade: "T1", From: from, To: to, Quantity: quantity}
 }
 
-func transfer(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.TransferRequest {
+// positionOfA returns a request to transfer a position from the account A to A2.
+func positionOfA(symbol market.Symbol, expiry market.Date, quantity market.Numeral) riskcore.TransferRequest {
 	return riskcore.TransferRequest{
 		Action: riskcore.Transfer, Symbol: symbol, Expiry: expiry, From: "A", To: "A2", Quantity: quantity,
 	}
 }
 
-func expectMove(t *testing.T, core *riskcore.Core, p riskcore.TransferRequest, want string) riskcore.Report {
+// expectTransfer decides a transfer, as expect decides a report, and returns its report.
+func expectTransfer(t *testing.T, core *riskcore.Core, p riskcore.TransferRequest, want string) riskcore.Report {
 	t.Helper()
 	p.ID = riskcore.ReportID(fmt.Sprint("M", core.Tape().Len()))
-	r, err := core.ReportOf(p)
+	r, _, err := core.TransferReport(p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,15 +43,15 @@ func expectMove(t *testing.T, core *riskcore.Core, p riskcore.TransferRequest, w
 	return r
 }
 
-func TestMovesPassAlongAChain(t *testing.T) {
+func TestTransfersPassAlongAChain(t *testing.T) {
 	core := newFixture().withDaily().open(t)
 	opening, t1 := core.Figures(), trade("T1", "FUT", "10", "B", "D")
 	expect(t, core, t1, "accepted")
-	first := expectMove(t, core, passing(riskcore.Allocate, "D", "A", "7"), "accepted")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A", "4"), "BAD_MOVE: the account holds less of the trade")
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A2", ""), "accepted")
-	expectMove(t, core, passing(riskcore.Transfer, "A", "A2", "2"), "accepted")
-	expectMove(t, core, passing(riskcore.GiveUp, "A2", "C", "4"), "accepted")
+	first := expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "7"), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "4"), "BAD_MOVE: the account holds less of the trade")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A2", ""), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Transfer, "A", "A2", "2"), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "A2", "C", "4"), "accepted")
 	if again := expect(t, core, first, "accepted"); !again.Repeat || again.Registration != 1 {
 		t.Errorf("a repeated move got %+v", again)
 	}
@@ -60,11 +62,11 @@ func TestMovesPassAlongAChain(t *testing.T) {
 
 	expect(t, core, annulment(t1), "accepted")
 	expectSameLines(t, "annulled", core.Figures(), opening)
-	_, err := core.ReportOf(passing(riskcore.Transfer, "A", "A2", ""))
+	_, _, err := core.TransferReport(sideOfT1(riskcore.Transfer, "A", "A2", ""))
 	expectError(t, err, "no standing trade")
 }
 
-func TestMoveIsHeldToItsDefinition(t *testing.T) {
+func TestTransferNeedsTheRightKindsOfAccount(t *testing.T) {
 	f := newFixture().withDaily()
 	f.member("M3").Status, f.account("A2").OTC = market.Suspended, false
 	core := f.funded().open(t)
@@ -72,29 +74,29 @@ func TestMoveIsHeldToItsDefinition(t *testing.T) {
 	before := core.State()
 	for want, moves := range map[string][]riskcore.TransferRequest{
 		"BAD_MOVE": {
-			passing(riskcore.Allocate, "A", "D", ""), passing(riskcore.Transfer, "D", "A", ""),
-			passing(riskcore.Transfer, "A", "A", ""),
-			passing(riskcore.Allocate, "D", "N", ""), passing(riskcore.GiveUp, "D", "A", ""),
-			passing(riskcore.Transfer, "A", "B", ""),
+			sideOfT1(riskcore.Allocate, "A", "D", ""), sideOfT1(riskcore.Transfer, "D", "A", ""),
+			sideOfT1(riskcore.Transfer, "A", "A", ""),
+			sideOfT1(riskcore.Allocate, "D", "N", ""), sideOfT1(riskcore.GiveUp, "D", "A", ""),
+			sideOfT1(riskcore.Transfer, "A", "B", ""),
 		},
 		"BAD_QUANTITY": {
-			passing(riskcore.Allocate, "D", "A", "0"), passing(riskcore.Allocate, "D", "A", "-1"),
-			passing(riskcore.Allocate, "D", "A", "1.5"),
+			sideOfT1(riskcore.Allocate, "D", "A", "0"), sideOfT1(riskcore.Allocate, "D", "A", "-1"),
+			sideOfT1(riskcore.Allocate, "D", "A", "1.5"),
 		},
-		"UNKNOWN_ACCOUNT":     {passing(riskcore.Allocate, "D", "Z", "")},
-		"MEMBER_SUSPENDED":    {passing(riskcore.GiveUp, "D", "C", "")},
-		"ACCOUNT_NOT_ENABLED": {passing(riskcore.Allocate, "D", "A2", "")},
+		"UNKNOWN_ACCOUNT":     {sideOfT1(riskcore.Allocate, "D", "Z", "")},
+		"MEMBER_SUSPENDED":    {sideOfT1(riskcore.GiveUp, "D", "C", "")},
+		"ACCOUNT_NOT_ENABLED": {sideOfT1(riskcore.Allocate, "D", "A2", "")},
 	} {
 		for _, p := range moves {
-			expectMove(t, core, p, want)
+			expectTransfer(t, core, p, want)
 		}
 	}
 	expectSameLines(t, "after the rejections", core.State(), before)
-	_, err := core.ReportOf(passing(riskcore.GiveUp, "B", "A", ""))
+	_, _, err := core.TransferReport(sideOfT1(riskcore.GiveUp, "B", "A", ""))
 	expectError(t, err, "holds nothing")
 }
 
-func TestMovesKeepTheHoursOfManagement(t *testing.T) {
+func TestTransfersKeepTheHoursOfManagement(t *testing.T) {
 	f := newFixture()
 	f.Settings.ManagementHours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
 	core := f.open(t)
@@ -102,7 +104,7 @@ func TestMovesKeepTheHoursOfManagement(t *testing.T) {
 	for utc, want := range map[time.Duration]string{
 		12: "SESSION_CLOSED", 13: "accepted", 21: "accepted", 22: "SESSION_CLOSED",
 	} {
-		r, _ := core.ReportOf(passing(riskcore.Transfer, "A", "A2", "1"))
+		r, _, _ := core.TransferReport(sideOfT1(riskcore.Transfer, "A", "A2", "1"))
 		r.ID, r.Received = riskcore.ReportID(utc.String()), today.Time().Add(utc*time.Hour)
 		expect(t, core, r, want)
 	}
@@ -111,49 +113,49 @@ func TestMovesKeepTheHoursOfManagement(t *testing.T) {
 func TestDailyAccountWithBothSides(t *testing.T) {
 	core := newFixture().withDaily().open(t)
 	expect(t, core, trade("T1", "FUT", "10", "D", "D"), "accepted")
-	p := passing(riskcore.Allocate, "D", "A", "")
-	_, err := core.ReportOf(p)
+	p := sideOfT1(riskcore.Allocate, "D", "A", "")
+	_, _, err := core.TransferReport(p)
 	expectError(t, err, "say which")
 	p.Sold = new(true)
-	expectMove(t, core, p, "accepted")
+	expectTransfer(t, core, p, "accepted")
 	expectHoldings(t, core, "D", futures(10))
-	expectMove(t, core, passing(riskcore.Allocate, "D", "A2", ""), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A2", ""), "accepted")
 	expectHoldings(t, core, "D")
 	expectHoldings(t, core, "A", futures(-10))
 	expectHoldings(t, core, "A2", futures(10))
 }
 
-func TestMoveIsCheckedAgainstTheLimits(t *testing.T) {
+func TestTransferIsCheckedAgainstTheLimits(t *testing.T) {
 	eachLimit(t, func(t *testing.T, f fixture, limit string) {
 		core := f.open(t)
 		expect(t, core, trade("T1", "FUT", "101", "C", "B"), "accepted")
-		expectMove(t, core, passing(riskcore.GiveUp, "B", "A", ""), limit+": clearing member M1")
-		expectMove(t, core, passing(riskcore.GiveUp, "B", "A", "100"), "accepted")
+		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "B", "A", ""), limit+": clearing member M1")
+		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "B", "A", "100"), "accepted")
 	})
 	f := newFixture().funded()
 	f.account("C").Collateral = 1000 * market.Peso
 	core := f.open(t)
 	expect(t, core, trade("T1", "NDF", "2", "A", "B"), "accepted")
-	expectMove(t, core, passing(riskcore.GiveUp, "B", "C", ""), "COLLATERAL: account C")
-	expectMove(t, core, passing(riskcore.GiveUp, "B", "C", "1"), "accepted")
+	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "B", "C", ""), "COLLATERAL: account C")
+	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "B", "C", "1"), "accepted")
 }
 
-// A side that has moved leaves the book as if the trade had been made with its new account, lots and premium included.
-func TestMovedSideIsAsIfTradedThere(t *testing.T) {
+// A transferred side leaves the book as if the trade had been made with its new account, lots and premium included.
+func TestTransferredSideIsAsIfTradedThere(t *testing.T) {
 	for _, symbol := range []market.Symbol{"FUT", "CALL", "NDF", "REPO"} {
 		f := newFixture().withDaily().funded()
 		moved, direct := f.open(t), f.open(t)
 		at := func(r riskcore.Report) riskcore.Report { r.Price = "101.5"; return r }
 		expect(t, moved, at(trade("T1", symbol, "10", "D", "B")), "accepted")
-		expectMove(t, moved, passing(riskcore.Allocate, "D", "A", ""), "accepted")
-		expectMove(t, moved, passing(riskcore.GiveUp, "B", "C", "4"), "accepted")
+		expectTransfer(t, moved, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
+		expectTransfer(t, moved, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
 		expect(t, direct, at(trade("T1", symbol, "6", "A", "B")), "accepted")
 		expect(t, direct, at(trade("T2", symbol, "4", "A", "C")), "accepted")
 		expectSameLines(t, string(symbol), moved.Figures(), direct.Figures())
 	}
 }
 
-func TestCarriedPositionMovesAtItsBasis(t *testing.T) {
+func TestCarriedPositionTransfersAtItsBasis(t *testing.T) {
 	for _, held := range []market.Position{
 		{Symbol: "FUT", Quantity: 10}, {Symbol: "CALL", Quantity: -10},
 		{Symbol: "NDF", Expiry: today + 30, Quantity: -10},
@@ -173,8 +175,8 @@ func TestCarriedPositionMovesAtItsBasis(t *testing.T) {
 			return f.open(t)
 		}
 		moved, direct := open(10, 0), open(6, 4)
-		expectMove(t, moved, transfer(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
-		expectMove(t, moved, transfer(held.Symbol, held.Expiry, "4"), "accepted")
+		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
+		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "4"), "accepted")
 		for _, id := range []market.AccountID{"A", "A2"} {
 			if got, want := moved.Exposure(id), direct.Exposure(id); got != want {
 				t.Errorf("%+v: %s has %+v, want %+v", held, id, got, want)
@@ -183,28 +185,28 @@ func TestCarriedPositionMovesAtItsBasis(t *testing.T) {
 	}
 }
 
-func TestCarriedRepoLotMovesWhateverElseIsHeld(t *testing.T) {
+func TestCarriedRepoLotTransfersWhateverElseIsHeld(t *testing.T) {
 	f := newFixture()
 	lot := market.Position{Account: "A", Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}
 	f.Positions = []market.Position{lot}
 	core := f.open(t)
 	expect(t, core, trade("T1", "REPO", "25", "A", "B"), "accepted") // a short lot of today's outweighs it
-	expectMove(t, core, transfer("REPO", today+30, ""), "accepted")
+	expectTransfer(t, core, positionOfA("REPO", today+30, ""), "accepted")
 	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: 10})
-	_, err := core.ReportOf(transfer("REPO", today+30, ""))
+	_, _, err := core.TransferReport(positionOfA("REPO", today+30, ""))
 	expectError(t, err, "moves by its trade")
 
 	lot.Quantity = -4
 	f.Positions = append(f.Positions, lot)
-	core, bought := f.open(t), transfer("REPO", today+30, "")
+	core, bought := f.open(t), positionOfA("REPO", today+30, "")
 	bought.Sold = new(false)
-	expectMove(t, core, bought, "accepted")
+	expectTransfer(t, core, bought, "accepted")
 	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: -4})
 }
 
-// move draws a move of one of the trades, and now and then of a position. It is false if the account holds no such
-// thing.
-func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
+// transfer draws a transfer of one of the trades, or sometimes of a position. It returns false if the source account
+// holds no such thing.
+func (d *generator) transfer(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
 	trade := pick(d, trades...)
 	p := riskcore.TransferRequest{
 		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue,
@@ -223,12 +225,12 @@ func (d *dice) move(core *riskcore.Core, trades []riskcore.Report) (riskcore.Rep
 			Quantity: p.Quantity,
 		}
 	}
-	r, err := core.ReportOf(p)
+	r, _, err := core.TransferReport(p)
 	return r, err == nil
 }
 
-func TestUndoingATradeUndoesItsMoves(t *testing.T) {
-	eachDay(t, 8, func(t *testing.T, d *dice) {
+func TestUndoingATradeUndoesItsTransfers(t *testing.T) {
+	eachDay(t, 8, func(t *testing.T, d *generator) {
 		m, moved := withoutLimits(d.market), 0
 		core, twin := mustOpen(t, m), mustOpen(t, m) // the twin never has the trades that are undone
 		for i := range 15 {
@@ -237,7 +239,7 @@ func TestUndoingATradeUndoesItsMoves(t *testing.T) {
 				continue
 			}
 			for range 30 {
-				if move, ok := d.move(core, []riskcore.Report{r}); ok && core.Decide(move).Accepted() {
+				if move, ok := d.transfer(core, []riskcore.Report{r}); ok && core.Decide(move).Accepted() {
 					moved++
 				}
 			}
@@ -255,8 +257,8 @@ func TestUndoingATradeUndoesItsMoves(t *testing.T) {
 	})
 }
 
-func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
-	eachDay(t, 8, func(t *testing.T, d *dice) {
+func TestTransfersSurviveRevisionRestoreAndSnapshot(t *testing.T) {
+	eachDay(t, 8, func(t *testing.T, d *generator) {
 		core, changes, trades := mustOpen(t, withoutLimits(d.market)), []riskcore.Change(nil), []riskcore.Report(nil)
 		play := func() {
 			for range 25 {
@@ -265,7 +267,7 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 				case len(trades) > 0 && d.oneIn(12):
 					r = annulment(pick(d, trades...))
 				case len(trades) > 0 && !d.oneIn(8):
-					r, ok = d.move(core, trades)
+					r, ok = d.transfer(core, trades)
 				default:
 					trades = append(trades, r)
 				}
@@ -295,7 +297,7 @@ func TestMovesSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 		copied, taken := core.Copy(), len(changes)
 		snapshot := riskcore.Snapshot{Market: copied.Market, Registered: copied.Registered, Accounts: copied.Accounts}
 		for n := range copied.Tape.Len() {
-			snapshot.Answers = append(snapshot.Answers, copied.Tape.PackedAt(n+1))
+			snapshot.Tape = append(snapshot.Tape, copied.Tape.PackedAt(n+1))
 		}
 		play()
 		for _, r := range trades {

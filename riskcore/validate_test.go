@@ -9,8 +9,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Each rung spoils a forward of A from B in one more way. Going up from the last check to the
-// first, the newest fault must give the reason although all the later ones are still there.
+// Each step adds one more fault to a forward that A buys from B, going from the last check to the first. The newest
+// fault must give the reason, although all the earlier faults are still there.
 func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 	f, r := newFixture().funded(), trade("T1", "NDF", "10", "A", "B")
 	ndf := f.contract("NDF")
@@ -238,7 +238,7 @@ func TestAcceptanceHours(t *testing.T) {
 	}
 }
 
-func TestEndDateMovesToABusinessDay(t *testing.T) {
+func TestEndDateRollsToABusinessDay(t *testing.T) {
 	for _, c := range []struct {
 		name, today string
 		symbol      market.Symbol

@@ -42,8 +42,8 @@ func (v View) Copy() Copy { return v.Shared(NoLock).Copy() }
 
 // Copy copies the state as it stood when the call began. It holds the lock only to begin and to end.
 func (s SharedView) Copy() Copy {
-	var reader Capture
-	s.Read(func(v View) { reader = v.Capture() })
+	var reader SnapshotReader
+	s.Read(func(v View) { reader = v.OpenSnapshot() })
 	defer s.withLock(reader.Accounts.Close)
 	accounts := reader.Accounts.Next(len(reader.Market.Accounts))
 	return Copy{Market: reader.Market, Registered: reader.Registered, Accounts: accounts, Tape: reader.Tape}

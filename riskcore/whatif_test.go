@@ -13,7 +13,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// depositEdits are those that the API suggests, with one of them made smaller by its least unit unless short is -1.
+// depositEdits returns the edits that make the suggested deposits. The deposit at the index short is one unit too
+// small; pass -1 for none.
 func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 	e.Deposits = slices.Clone(e.Deposits)
 	if short >= 0 {
@@ -40,13 +41,13 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 			}
 		}
 	})
-	eachDay(t, 30, func(t *testing.T, d *dice) {
+	eachDay(t, 30, func(t *testing.T, d *generator) {
 		if d.oneIn(5) {
 			d.market.Members[1].Status = market.ReduceOnly
 		}
 		core := mustOpen(t, d.market)
 		var records []riskcore.Record
-		// twin is a core in the same state that the test may spoil.
+		// twin is a core in the same state that the test may change.
 		twin := func(edits ...market.Edit) *riskcore.Core {
 			c, err := riskcore.Resume(riskcore.Snapshot{Market: d.market}, each(records...))
 			if err != nil {
@@ -67,7 +68,7 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 				continue
 			}
 			if outcome.Accepted() {
-				checkMoves(t, e.Impacts, before, core.Limits())
+				checkImpacts(t, e.Impacts, before, core.Limits())
 			} else if e.Reason.IsForSize() {
 				met.add(r, outcome)
 				checkLargestQuantity(t, twin(), r, e.LargestQuantity)
@@ -78,15 +79,15 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 	})
 }
 
-// checkMoves requires that the moves are all that a trade did to the limits.
-func checkMoves(t *testing.T, moves []riskcore.LimitImpact, before, after []riskcore.Usage) {
+// checkImpacts requires that the impacts are all that a trade did to the limits.
+func checkImpacts(t *testing.T, impacts []riskcore.LimitImpact, before, after []riskcore.Usage) {
 	t.Helper()
 	for i, was := range before {
 		want := riskcore.LimitImpact{Usage: was, Before: was.Used}
-		if at := slices.IndexFunc(moves, func(m riskcore.LimitImpact) bool {
+		if at := slices.IndexFunc(impacts, func(m riskcore.LimitImpact) bool {
 			return alert.KeyOf(m.Usage) == alert.KeyOf(was)
 		}); at >= 0 {
-			want = moves[at]
+			want = impacts[at]
 		}
 		if !want.Before.Equal(was.Used) || !want.Used.Equal(after[i].Used) {
 			t.Fatalf("%v went to %v, and the trial has %v", was, after[i].Used, want)
@@ -94,7 +95,7 @@ func checkMoves(t *testing.T, moves []riskcore.LimitImpact, before, after []risk
 	}
 }
 
-// checkLargestQuantity tries every quantity.
+// checkLargestQuantity checks an explanation's LargestQuantity by trying every quantity.
 func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, got market.Quantity) {
 	t.Helper()
 	var want market.Quantity
@@ -165,7 +166,7 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	})
 	core := f.open(t)
 	state, before := core.State(), core.Limits()
-	moves, err := core.Shared(riskcore.NoLock).TryShocks([]riskcore.Shock{
+	impacts, err := core.Shared(riskcore.NoLock).TryShocks([]riskcore.Shock{
 		{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)},
 	})
 	if err != nil {
@@ -175,7 +176,7 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	mustAmend(t, core, edit("set prices symbol=SPOT last=110"), edit("set prices symbol=FUT last=110"),
 		edit("set prices symbol=NDF expiry=%s last=110", today+30),
 		edit("set prices symbol=CALL volatility_pct=30"), edit("set prices symbol=REPO last=80"))
-	if checkMoves(t, moves, before, core.Limits()); sameUsages(before, core.Limits()) {
+	if checkImpacts(t, impacts, before, core.Limits()); sameUsages(before, core.Limits()) {
 		t.Error("the prices moved no limit")
 	}
 

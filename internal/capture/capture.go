@@ -19,7 +19,7 @@ import (
 //
 // report is the message's body, from MsgType(35) up to CheckSum(10), and is not kept. Its header is ignored.
 // If it is not valid FIX, Answer decides and appends nothing, and returns the reason for a session Reject.
-// decide must pass the report through riskcore.Core.Conform.
+// decide must pass the report through riskcore.Core.Prepare.
 func Answer(
 	ack, report []byte, venue market.VenueID, version fixwire.Version, decide func(riskcore.Report) riskcore.Decision,
 ) ([]byte, *fixwire.RejectReason) {

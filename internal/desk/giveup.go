@@ -27,8 +27,7 @@ func (d *Desk) offer(t *Transfer) error {
 	var held market.Quantity
 	var notHeld error
 	err = d.Sequencer.Read(func(view riskcore.View) {
-		held, _ = view.Held(request) // It fails exactly when ReportOf does.
-		report, notHeld = view.ReportOf(request)
+		report, held, notHeld = view.TransferReport(request)
 	})
 	if err := cmp.Or(err, refusal.Invalid.Wrap(notHeld)); err != nil {
 		return err

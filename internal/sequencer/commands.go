@@ -32,7 +32,7 @@ func (s *Sequencer) Decide(report riskcore.Report) riskcore.Decision {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	first := s.firstOnClosedDay(&report)
-	if refusal := s.core.Conform(&report, first); !refusal.Accepted() {
+	if refusal := s.core.Prepare(&report, first); !refusal.Accepted() {
 		return refusal
 	}
 	return s.decide(report, arrived, first, nil)
@@ -43,7 +43,7 @@ func (s *Sequencer) Transfer(request riskcore.TransferRequest, metadata Decision
 	return s.execute(func() error {
 		s.mu.Lock()
 		defer s.mu.Unlock()
-		report, err := s.core.ReportOf(request)
+		report, _, err := s.core.TransferReport(request)
 		if err != nil {
 			return err
 		}

@@ -21,7 +21,7 @@ func (s *Sequencer) decide(
 	started := time.Now()
 	var outcome riskcore.Outcome
 	if first != nil {
-		outcome = s.core.DecideAgain(report, first)
+		outcome = s.core.DecideDuplicate(report, first)
 	} else {
 		outcome = s.core.Decide(report)
 	}

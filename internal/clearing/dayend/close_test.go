@@ -137,9 +137,9 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 	m.Accounts = slices.DeleteFunc(m.Accounts, func(a market.Account) bool { return a.ID == "M002-R" })
 	f := newFixture(t, m)
 	r := f.tradeBetween("M001-D", "M002-D", "TRMH19F 10 3148.86")
-	f.accept(must(f.ReportOf(riskcore.TransferRequest{
+	f.transfer(riskcore.TransferRequest{
 		ID: "A", Action: riskcore.Allocate, Venue: r.Venue, Trade: r.ID, From: "M001-D", To: "M001-C1", Quantity: "6",
-	})))
+	})
 	f.close()
 	f.expect(dayend.Settlement, "", "2019-01-16 M001-C1 variation 300000.00", "2019-01-16 M001-R variation 200000.00",
 		"2019-01-16 M002-D variation -500000.00")
@@ -150,9 +150,9 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 
 	// The position changes hands on the next day at the previous close, so the new holder gets all of that day's gain.
 	f.price("TRMH19F,3151.86")
-	f.accept(must(f.ReportOf(riskcore.TransferRequest{
+	f.transfer(riskcore.TransferRequest{
 		ID: "B", Action: riskcore.Transfer, Symbol: "TRMH19F", From: "M001-R", To: "M001-C2",
-	})))
+	})
 	f.close()
 	f.expect(dayend.Settlement, "2019-01-17 M001", "2019-01-17 M001-C1 variation 600000.00",
 		"2019-01-17 M001-C2 variation 400000.00")

@@ -15,10 +15,10 @@ func TestOnlyLiveTradesAreChargedAndToTheirFinalMember(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, sampleOf("TRSH"))
 	giveUp := func(trade riskcore.Report, quantity market.Numeral) {
-		f.accept(must(f.ReportOf(riskcore.TransferRequest{
+		f.transfer(riskcore.TransferRequest{
 			ID: trade.ID, Action: riskcore.GiveUp, Venue: "BVC", Trade: trade.ID, From: seller, To: "N001-P",
 			Quantity: quantity,
-		})))
+		})
 	}
 	giveUp(f.trade("TRSH19F 10 3150"), "3")
 	annulled := f.trade("TRSH19F 100 3150")

@@ -214,3 +214,9 @@ func expectMoney(t *testing.T, what string, got market.Money, want decimal.Decim
 		t.Errorf("%s is %s, want %s", what, got, want)
 	}
 }
+
+// transfer books a transfer that must be accepted.
+func (f *fixture) transfer(request riskcore.TransferRequest) {
+	report, _, err := f.TransferReport(request)
+	f.accept(must(report, err))
+}

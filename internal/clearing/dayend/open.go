@@ -45,7 +45,7 @@ func (c *closer) openNextDay(state riskcore.Copy) (*riskcore.Core, error) {
 	}
 
 	snapshot := riskcore.Snapshot{
-		Market: c.nextMarket, Registered: state.Registered, Accounts: c.positions, Answers: early,
+		Market: c.nextMarket, Registered: state.Registered, Accounts: c.positions, Tape: early,
 	}
 	next, err := riskcore.Resume(snapshot, nil)
 	if err != nil {

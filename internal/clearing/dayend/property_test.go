@@ -138,7 +138,8 @@ func (s *season) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
 		p.Venue, p.Trade = "", ""
 		p.Symbol, p.Expiry, p.Strike = held.Symbol, held.Expiry, held.Strike
 	}
-	return s.ReportOf(p)
+	report, _, err := s.TransferReport(p)
+	return report, err
 }
 
 // tradeForADay sends random reports, enters the accepted ones in the ledger, and sweeps the ledger's daily accounts.

@@ -65,7 +65,7 @@ func Of(view riskcore.View) (accounts []AccountRisk, members []MemberRisk) {
 	sums := map[memberSegment]*Risks{}
 	m := view.Market()
 	valuer := newValuer(m)
-	unread := view.Capture().Accounts
+	unread := view.OpenSnapshot().Accounts
 	defer unread.Close()
 
 	for no, place := range m.Places() {

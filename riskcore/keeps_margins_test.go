@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
@@ -16,8 +17,8 @@ type amended struct {
 	market *market.Market
 }
 
-// try puts an edit in force and checks the core against one that is opened on the resulting market. It
-// reports false for an edit that is refused or changes nothing.
+// try applies an edit, and compares the core with a new core on the resulting market. It
+// returns false for an edit that is refused or changes nothing.
 func (a *amended) try(t *testing.T, e market.Edit) bool {
 	t.Helper()
 	core := a.core
@@ -92,11 +93,13 @@ func valuesToTry(c market.Column) []string {
 		return c.Choices
 	}
 	return []string{
-		"none", "1", "2", "95", "200", "300000000", "2019-01-15", "2019-01-30", "09:00", "H", "UTC", "5.0SP2", c.Example,
+		"none", "1", "2", "95", "200", "300000000", "2019-01-15", "2019-01-30", "09:00", "H", "UTC", "5.0SP2",
+		c.Example,
 	}
 }
 
 func TestAColumnThatKeepsMarginsGivesWhatAFreshCoreWould(t *testing.T) {
+	slow.Skip(t)
 	m := marketWithEveryTable(t)
 	for _, table := range market.Tables() {
 		layout, _ := table.Layout()
