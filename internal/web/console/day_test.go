@@ -23,7 +23,9 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
 	trade := g.sale()
-	trade.Buyer.Account, trade.Seller.Account, trade.Quantity = "M001-D", "M002-P", "900"
+	trade.Buyer.Account = "M001-D"
+	trade.Seller.Account = "M002-P"
+	trade.Quantity = "900"
 	g.accept(trade)
 	giver, taker := g.signIn("giver", memberOf("M001"), "en"), g.signIn("taker", memberOf("M007"), "es-CO")
 	move := func(holder, verb, field, to, quantity string) {

@@ -73,7 +73,8 @@ func TestMarkupAndFormulasStayText(t *testing.T) {
 	g := startGateway(t, gateway.Config{})
 	b := g.signIn("<i>officer</i>", officer, "en")
 	report := g.sale()
-	report.ID, report.Symbol = id, symbol
+	report.ID = id
+	report.Symbol = symbol
 	g.venue.Report(report)
 	inert := func(panel string, cells ...string) {
 		t.Helper()
@@ -178,7 +179,8 @@ func TestARowUnderThePointerKeepsItsPlace(t *testing.T) {
 
 	// M007 buys its position back, and is no longer the worst.
 	purchase := g.sale()
-	purchase.Buyer, purchase.Seller, purchase.Quantity = purchase.Seller, purchase.Buyer, "240"
+	purchase.Buyer, purchase.Seller = purchase.Seller, purchase.Buyer
+	purchase.Quantity = "240"
 	before := b.eval("document.querySelector('#board .usage').textContent")
 	g.venue.Report(purchase)
 	b.seeNo("#board .usage", before)

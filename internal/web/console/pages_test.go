@@ -120,7 +120,8 @@ func TestTheDemosLinkOpensTheConsoleSignedIn(t *testing.T) {
 	}()
 	t.Cleanup(func() { stop(); must(t, <-ended) })
 
-	link, pattern := "", regexp.MustCompile(`http://\S+#token=\w+`)
+	link := ""
+	pattern := regexp.MustCompile(`http://\S+#token=\w+`)
 	for lines := bufio.NewScanner(screen); link == "" && lines.Scan(); {
 		link = pattern.FindString(lines.Text())
 	}

@@ -12,8 +12,11 @@ import (
 // spread returns a report of spreads that each buy one TRMH19F and sell two TRMM19F.
 func (g *rig) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
 	r := g.sale()
-	r.Symbol, r.Quantity, r.Price = "TRM-1x2", near, "-19.83"
-	r.Buyer.Account, r.Seller.Account = buyer, "M002-P"
+	r.Symbol = "TRM-1x2"
+	r.Quantity = near
+	r.Price = "-19.83"
+	r.Buyer.Account = buyer
+	r.Seller.Account = "M002-P"
 	r.Legs = []riskcore.Leg{
 		{Symbol: "TRMH19F", Quantity: near, Price: "3149.86"},
 		{Symbol: "TRMM19F", Quantity: far, Price: "3169.69", Sold: true},

@@ -58,7 +58,6 @@ func TestAnAlertsLife(t *testing.T) {
 }
 
 func TestConfiguredThresholds(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 60 FUT to BIG-P", accepted)
 	g.submit("admin", "set settings name=warning_pct value=50; set settings name=critical_pct value=75", 200)

@@ -148,7 +148,6 @@ func TestPricesAndTheirBand(t *testing.T) {
 }
 
 func TestWhoMayChangeWhat(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	for edits, statuses := range map[string][2]int{ // an officer's, and an administrator's
 		"add accounts account=NEW member=ALFA kind=client":                                 {403, 200},

@@ -144,7 +144,8 @@ func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 		g.decide(rejected, "LRI")
 		g.decide(early, "SESSION_CLOSED")
 		other, unknown := first, first
-		other.Quantity, unknown.ID = "6", riskcore.ReportID(g.newID())
+		other.Quantity = "6"
+		unknown.ID = riskcore.ReportID(g.newID())
 		g.decide(other, "DUPLICATE_ID")
 		g.decide(unknown, "SESSION_CLOSED")
 		g.expect("the position", get[api.Account](g, "viewer", "/accounts/ALFA-P").Positions[0].Quantity, 10)

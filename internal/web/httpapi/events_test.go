@@ -43,9 +43,11 @@ func (s *stream) next(name string) string {
 			must(s.g.t, err)
 			s.seen += lines[i]
 		}
-		if data, ok := strings.CutPrefix(lines[1], "data: "); !ok || lines[2] != "\n" {
+		data, ok := strings.CutPrefix(lines[1], "data: ")
+		if !ok || lines[2] != "\n" {
 			s.g.t.Fatalf("not an event: %q", lines)
-		} else if lines[0] == "event: "+name+"\n" {
+		}
+		if lines[0] == "event: "+name+"\n" {
 			return data
 		}
 	}
@@ -82,7 +84,8 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.burst(each(make([]int, 200), func(int) riskcore.Report { return g.report("ALFA-P sells 1 FUT to BIG-P") })...)
 	for last := riskcore.Serial(2); last < 202; {
 		page := decode[api.Decisions](g, s.next("decisions"))
-		newest, count := page.Decisions[0].Number, riskcore.Serial(len(page.Decisions))
+		newest := page.Decisions[0].Number
+		count := riskcore.Serial(len(page.Decisions))
 		g.expect("how many, and whether some were skipped", []any{count, page.Next != ""},
 			[]any{min(newest-last, 50), newest-last > 50})
 		last = newest
@@ -90,7 +93,6 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 }
 
 func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	officer, second := g.subscribe("officer"), g.subscribe("second")
 	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })

@@ -129,7 +129,6 @@ func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
 }
 
 func TestWhatIfOfAShock(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 100 ECOF from BIG-P", accepted)

@@ -44,7 +44,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	for _, row := range get[api.Table](g, "viewer", "/market/accounts").Rows {
 		a, m := get[api.Account](g, "officer", "/accounts/"+row["account"]),
 			get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
-		segments, margin := map[string]decimal.Decimal{}, decimal.Zero
+		segments := map[string]decimal.Decimal{}
+		margin := decimal.Zero
 		for _, s := range m.Groups {
 			segments[string(s.Segment)] = segments[string(s.Segment)].Add(number(s.NetLoss)).Add(number(s.SpreadCost)).
 				Sub(number(s.Credit)).Add(number(s.Adjustment))
@@ -128,7 +129,6 @@ func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 }
 
 func TestStatusAndMetrics(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.decide(g.trade("ALFA-P sells 95 FUT to BIG-P", accepted), accepted) // and its repeat
 	g.trade("ALFA-P sells 6 FUT to BIG-P", "LRI")

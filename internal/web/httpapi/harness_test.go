@@ -254,9 +254,14 @@ func (g *rig) expectStatus(what string, r reply, status int) {
 	}
 	if r.status != status {
 		g.t.Errorf("%.200s: got %d, want %d: %.500s", what, r.status, status, r.body)
-	} else if status >= 400 && (r.header.Get("Content-Type") != "application/problem+json" ||
-		json.Unmarshal([]byte(r.body), &problem) != nil || problem.Status != status || problem.Title == "" ||
-		problem.Detail == "") {
+		return
+	}
+	if status < 400 {
+		return
+	}
+	decoded := json.Unmarshal([]byte(r.body), &problem) == nil
+	complete := problem.Status == status && problem.Title != "" && problem.Detail != ""
+	if r.header.Get("Content-Type") != "application/problem+json" || !decoded || !complete {
 		g.t.Errorf("%.200s: not a problem: %s %.500s", what, r.header.Get("Content-Type"), r.body)
 	}
 }
@@ -392,7 +397,9 @@ func (g *rig) annul(r riskcore.Report) {
 }
 
 func (g *rig) annulment(r riskcore.Report) riskcore.Report {
-	r.Action, r.Ref, r.ID = riskcore.Annul, r.ID, riskcore.ReportID(g.newID())
+	r.Action = riskcore.Annul
+	r.Ref = r.ID
+	r.ID = riskcore.ReportID(g.newID())
 	return r
 }
 

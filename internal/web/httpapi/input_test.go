@@ -158,7 +158,8 @@ func TestAVenuesTextStaysText(t *testing.T) {
 	r.ID = riskcore.ReportID(text)
 	g.decide(r, "LRI")
 	g.expect("in the stream", decode[api.Decisions](g, s.next("decisions")).Decisions[0].ID, shown)
-	r.ID, r.Buyer.Account = "second", text
+	r.ID = "second"
+	r.Buyer.Account = text
 	g.decide(r, "UNKNOWN_ACCOUNT")
 	g.restart()
 	g.expect("an explanation", get[api.DecisionDetail](g, "viewer", "/decisions/1").Then.LargestQuantity, 100)

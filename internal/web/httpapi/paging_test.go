@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -18,7 +17,8 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 		all = append(all, each(items, func(item any) any { return item.(map[string]any)[field] })...)
 		if len(items) > 2 || page["next"] != nil && len(items) < 2 || cursor != "" && len(items) == 0 {
 			g.t.Fatalf("%s has a page of %d", path, len(items))
-		} else if page["next"] == nil {
+		}
+		if page["next"] == nil {
 			return all
 		}
 		cursor = fmt.Sprint("&cursor=", page["next"])
@@ -26,7 +26,6 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 }
 
 func TestEveryListIsPaged(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.submit("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
 		"kind=client; add accounts account=X3 member=ALFA kind=client", 200)

@@ -61,7 +61,6 @@ func TestAProblemInAFileHasItsLineAndTheOptionThatSettlesIt(t *testing.T) {
 }
 
 func TestARefusalListsFiftyProblemsAndCutsLongKeys(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	edit := "set accounts otc=no account=" + strings.Repeat("x", 5000)
 	refused := post[api.Problem](g, "admin", "/commands", g.command(strings.Repeat(edit+";", 59)+edit), 422)
@@ -79,7 +78,6 @@ func TestARefusedCloseListsItsMissingPricesAsValues(t *testing.T) {
 }
 
 func TestARefusalsFieldsAreInTheOpenAPIDocument(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	type schema struct{ Properties map[string]any }
 	document := get[struct {

@@ -54,7 +54,6 @@ func TestARejectionIsShownByItsSubject(t *testing.T) {
 }
 
 func TestARejectedGiveUpTellsNeitherMemberOfTheOthersAccount(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.submit("admin", "add accounts account=ALFA-D member=ALFA kind=daily", 200)
 	trade := g.trade("BETA-P sells 10 FUT to BIG-P", accepted)

@@ -11,7 +11,6 @@ import (
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
@@ -140,7 +139,6 @@ func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
 }
 
 func TestWithoutCredentialsNothingWaits(t *testing.T) {
-	slow.Skip(t)
 	g := newRig(t)
 	g.config.NoAuth = true
 	g.start()

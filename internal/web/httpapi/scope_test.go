@@ -129,7 +129,6 @@ func TestAMembersViewFollowsTheMarket(t *testing.T) {
 }
 
 func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("BETA-P buys 37 FUT from BIG-P", accepted)
@@ -140,7 +139,6 @@ func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
 }
 
 func TestATradeCorrectedAwayKeepsItsNewTermsToItself(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	first, correction := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted), g.report("BETA-P sells 77 ECOF to BIG-P")
 	correction.Action, correction.Ref = riskcore.Correct, first.ID

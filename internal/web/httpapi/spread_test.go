@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/web/api"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -37,7 +36,6 @@ func (g *rig) expectRefusal(trade api.Trade, want string) {
 }
 
 func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
-	slow.Skip(t)
 	g := start(t)
 	legs := []riskcore.Leg{
 		{Symbol: "FUT", Quantity: "2", Price: "1000"}, {Symbol: "ECOF", Quantity: "6", Price: "1000", Sold: true},
@@ -51,7 +49,9 @@ func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
 
 	// A correction that takes the trade to other members shows the first one none of its legs.
 	moved := g.report("BETA-P buys 2 LABEL from BIG-P")
-	moved.Action, moved.Ref, moved.Legs = riskcore.Correct, spread.ID, legs
+	moved.Action = riskcore.Correct
+	moved.Ref = spread.ID
+	moved.Legs = legs
 	g.decide(moved, accepted)
 	d = get[api.DecisionDetail](g, "alfa", "/decisions/2")
 	g.expect("the correction's terms", []any{d.Legs, d.Spreads}, "[[] ]")

@@ -113,7 +113,9 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	g.listBasket()
 	forward, large := g.report("ALFA-C buys 10 NDF from BIG-P"), g.report("BIG-P buys 120 FUT from BETA-P")
 	spread := g.report("ALFA-C buys 2 LABEL from BIG-P")
-	forward.ID, large.ID, spread.ID = "forward", "large", "spread"
+	forward.ID = "forward"
+	large.ID = "large"
+	spread.ID = "spread"
 	forward.Maturity--
 	spread.Legs = []riskcore.Leg{
 		{Symbol: "FUT", Quantity: "2", Price: "1000"},

@@ -75,9 +75,9 @@ func venueFor(m *market.Market, symbols []market.Symbol) market.VenueID {
 // whatIf explains the decision that a report would get if it arrived now. It books nothing.
 func (c *call) whatIf(r riskcore.Report) (api.Explanation, error) {
 	r.Received = c.Monitor.Clock()
-	var whatIf riskcore.WhatIf
-	err := c.read(func(view riskcore.View) { whatIf = view.WhatIf(r) })
-	return present.Explanation(whatIf.Explain()), err
+	var tried riskcore.WhatIf
+	err := c.read(func(view riskcore.View) { tried = view.WhatIf(r) })
+	return present.Explanation(tried.Explain()), err // Explain is slow, so it runs after the lock is released.
 }
 
 // tryShock returns every limit before and after some changes of prices and volatilities.

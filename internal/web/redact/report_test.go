@@ -30,7 +30,8 @@ func TestAMemberSeesOnlyItsOwnRows(t *testing.T) {
 			if isOwn(slices.Clone(row)) {
 				t.Errorf("%s: another member's row is shown", name)
 			}
-			if row[0] = owner; !isOwn(row) {
+			row[0] = owner
+			if !isOwn(row) {
 				t.Errorf("%s: the row of %s is hidden", name, owner)
 			}
 		}

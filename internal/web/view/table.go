@@ -69,7 +69,7 @@ func either(condition bool, yes, no string) string {
 	return no
 }
 
-// Timestamp writes a time to the second, and the zero time as nothing.
+// Timestamp writes a time to the second, and the zero time as "".
 func Timestamp(t time.Time) string { return either(t.IsZero(), "", t.UTC().Format(time.RFC3339)) }
 
 // withoutBlankTail drops the given number of last columns, unless some row has text in the very last column.
