@@ -67,7 +67,7 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 		var records []riskcore.Record
 		var changes []riskcore.Change
 		// Trades arrive every time that the amendment releases the core's lock.
-		turn := func(do func()) {
+		withLock := func(do func()) {
 			for range d.IntN(6) {
 				r := d.report(records)
 				if outcome := core.Decide(r); !outcome.Repeat {
@@ -84,17 +84,18 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 				expectError(t, err, "cannot release")
 				continue
 			}
-			revision, err := riskcore.Revise(core, patch, turn)
+			revision, err := riskcore.Revise(core, patch, withLock)
 			if err != nil {
 				t.Fatal(err)
 			}
-			turn(func() {
+			withLock(func() {
 				before := core.State()
 				if err = revision.Commit(); err != nil {
 					expectError(t, err, "the release would leave")
 					expectSameLines(t, "after a refusal", core.State(), before)
 				} else {
-					amended, changes = amended+1, append(changes, riskcore.Amendment{Patch: *patch})
+					amended++
+					changes = append(changes, riskcore.Amendment{Patch: *patch})
 				}
 			})
 

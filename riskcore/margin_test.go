@@ -6,6 +6,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
 // The figures are from BVC's product brochures.
@@ -105,7 +106,7 @@ func TestReprice(t *testing.T) {
 // Here every account is a handful of lots in one security, of the kinds that the scenarios tell apart.
 func TestRepoScenariosAgreeWithReference(t *testing.T) {
 	d := newGenerator(*firstSeed)
-	for range 500 {
+	for range slow.Count(500, 50) {
 		f := newFixture()
 		for range 1 + d.IntN(6) {
 			f.Positions = append(f.Positions, market.Position{

@@ -31,9 +31,9 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// eachDay runs a parallel subtest, named by its seed, for each of a number of random days. With -short it runs two.
+// eachDay runs a parallel subtest, named by its seed, for each of a number of random days. With -short it runs one.
 func eachDay(t *testing.T, days uint64, test func(*testing.T, *generator)) {
-	days = uint64(slow.Count(int(days), 2))
+	days = uint64(slow.Count(int(days), 1))
 	if *long {
 		days *= 20
 	}

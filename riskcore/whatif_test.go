@@ -30,14 +30,17 @@ func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 	return edits
 }
 
-func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
+func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
 	met := tally{met: map[string]int{}}
 	t.Cleanup(func() {
+		if testing.Short() {
+			return // One day cannot meet every reason.
+		}
 		for _, reason := range []string{
 			"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY", "spread LRI", "spread COLLATERAL",
 		} {
 			if met.met[reason] == 0 {
-				t.Errorf("no trial met %s: %v", reason, met.met)
+				t.Errorf("no what-if met %s: %v", reason, met.met)
 			}
 		}
 	})
@@ -58,9 +61,11 @@ func TestATrialExplainsWhatTheCoreWouldDecide(t *testing.T) {
 		}
 		for range reportsPerDay {
 			r := d.report(records)
-			trial, early, before := core.WhatIf(r), core.WhatIf(r).Explain(), core.Limits()
+			whatIf := core.WhatIf(r)
+			early := core.WhatIf(r).Explain()
+			before := core.Limits()
 			outcome := core.Decide(r)
-			e := trial.Explain() // after the core has moved on
+			e := whatIf.Explain() // after the core has changed
 			if e.Decision != outcome.Decision || fmt.Sprint(e) != fmt.Sprint(early) {
 				t.Fatalf("%+v\ndecided: %v\ntried: %+v\ntried first: %+v", r, outcome, e, early)
 			}
@@ -90,7 +95,7 @@ func checkImpacts(t *testing.T, impacts []riskcore.LimitImpact, before, after []
 			want = impacts[at]
 		}
 		if !want.Before.Equal(was.Used) || !want.Used.Equal(after[i].Used) {
-			t.Fatalf("%v went to %v, and the trial has %v", was, after[i].Used, want)
+			t.Fatalf("%v went to %v, and the what-if has %v", was, after[i].Used, want)
 		}
 	}
 }
@@ -117,7 +122,7 @@ func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, 
 		}
 	}
 	if got != want {
-		t.Errorf("%+v: the largest quantity is %d, and the trial has %d", r, want, got)
+		t.Errorf("%+v: the largest quantity is %d, and the what-if has %d", r, want, got)
 	}
 }
 
