@@ -1,7 +1,7 @@
 // Package alert raises and stores the alerts for risk officers. It records what caused each alert, whether that cause
 // still holds, and who acknowledged it.
 //
-// The For functions find the causes in the state of the market, a Book turns causes into alerts and stores them in
+// The For functions find the causes in the state of the market, a Tracker turns causes into alerts and stores them in
 // the journal, and a Webhook posts each new alert.
 package alert
 

@@ -17,9 +17,9 @@ import (
 // start is 10:00 in Bogotá on the business date of testdata/market.
 var start = time.Date(2019, 1, 16, 15, 0, 0, 0, time.UTC)
 
-// fixture is a book on a journal in memory, with a clock that the test moves.
+// fixture is a tracker on a journal in memory, with a clock that the test moves.
 type fixture struct {
-	*Book
+	*Tracker
 	t   *testing.T
 	now time.Time
 }
@@ -35,11 +35,11 @@ func newFixture(t *testing.T) *fixture {
 
 func (f *fixture) open(journal *persistence.Journal) {
 	var err error
-	f.Book, err = Open(journal, func() time.Time { return f.now }, zerolog.Nop())
+	f.Tracker, err = Open(journal, func() time.Time { return f.now }, zerolog.Nop())
 	must(f.t, err)
 }
 
-// restart replaces the book with one that knows only what the journal holds.
+// restart replaces the tracker with one that knows only what the journal holds.
 func (f *fixture) restart() { f.open(f.journal) }
 
 // expect compares every stored alert, the newest first, as in "2 limit_warning x1 cleared acknowledged".

@@ -28,7 +28,7 @@ const (
 //
 // The URL may hold a secret, so no error or log line includes it.
 type Webhook struct {
-	book      *Book
+	tracker   *Tracker
 	url       string
 	client    http.Client
 	delivered atomic.Uint64                 // the number of the last alert that the receiver accepted
@@ -45,9 +45,9 @@ func CheckWebhookURL(address string) error {
 
 // Webhook returns a webhook that resumes after the last alert delivered. If the journal has never had a webhook, it
 // skips the alerts raised so far.
-func (b *Book) Webhook(address string) (*Webhook, error) {
+func (t *Tracker) Webhook(address string) (*Webhook, error) {
 	w := &Webhook{
-		book: b, url: address, cursor: collection.New[Number](b.journal, "webhook"),
+		tracker: t, url: address, cursor: collection.New[Number](t.journal, "webhook"),
 		client: http.Client{
 			Timeout:       webhookTimeout,
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -57,7 +57,7 @@ func (b *Book) Webhook(address string) (*Webhook, error) {
 	if stored != nil {
 		w.delivered.Store(uint64(*stored))
 	} else if err == nil {
-		w.advance(b.lastNumber())
+		w.advance(t.lastNumber())
 	}
 	return w, err
 }
@@ -71,7 +71,7 @@ func (w *Webhook) advance(to Number) {
 // Backlog returns how many alerts have yet to be delivered.
 func (w *Webhook) Backlog() int {
 	delivered := w.delivered.Load() // Read this first, so that the difference cannot be negative.
-	return int(uint64(w.book.lastNumber()) - delivered)
+	return int(uint64(w.tracker.lastNumber()) - delivered)
 }
 
 // Run delivers alerts until ctx ends.
@@ -88,7 +88,7 @@ func (w *Webhook) Run(ctx context.Context) {
 			}
 			pause = min(2*pause, longestPause)
 			if ctx.Err() == nil {
-				w.book.log.Error().Err(err).Uint64("alert", uint64(next)).Dur("retry_ms", pause).
+				w.tracker.log.Error().Err(err).Uint64("alert", uint64(next)).Dur("retry_ms", pause).
 					Msg("the webhook did not take an alert")
 			}
 		}
@@ -101,7 +101,7 @@ func (w *Webhook) Run(ctx context.Context) {
 
 // post sends one alert. Any answer but 2xx is an error, and that includes a redirect.
 func (w *Webhook) post(ctx context.Context, n Number) error {
-	a, err := w.book.get(n)
+	a, err := w.tracker.get(n)
 	if err != nil {
 		return err
 	}

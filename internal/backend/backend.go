@@ -55,6 +55,6 @@ type Config struct {
 type Services struct {
 	Sequencer *sequencer.Sequencer
 	Monitor   *monitor.Monitor
-	Alerts    *alert.Book
+	Alerts    *alert.Tracker
 	Desk      *desk.Desk
 }

@@ -29,7 +29,7 @@ const maxAlerted = 1 << 18
 type Config struct {
 	Sequencer *sequencer.Sequencer
 	Journal   *persistence.Journal
-	Alerts    *alert.Book
+	Alerts    *alert.Tracker
 	Clock     func() time.Time
 	// Backlogs counts the commands that wait for approval, the give-ups on offer, and the alerts that wait for the
 	// webhook.

@@ -84,7 +84,7 @@ func TestACauseThatReturnsLaterIsANewAlert(t *testing.T) {
 	equal(t, "live alerts", len(f.live), 1)
 }
 
-func TestAFullBookCountsRepeatsHoweverLate(t *testing.T) {
+func TestAFullTrackerCountsRepeatsHoweverLate(t *testing.T) {
 	f := newFixture(t)
 	f.Raise(dropped)
 	f.Clear(dropped.Key)
@@ -140,7 +140,7 @@ func TestTheCountOfChangesMovesOnlyWhenAnAlertDoes(t *testing.T) {
 	equal(t, "a new cause", changes(func() { f.Raise(warning...) }), true)
 	equal(t, "a known cause", changes(func() { f.Raise(warning...) }), false)
 
-	leader := f.Book
+	leader := f.Tracker
 	f.restart()
 	equal(t, "a reload of the same", changes(reload), false)
 	leader.Clear(warning[0].Key)
@@ -173,7 +173,7 @@ func TestPages(t *testing.T) {
 		equal(t, fmt.Sprint("only open: ", onlyOpen), pages, want)
 	}
 	open, _ := f.Unacknowledged()
-	equal(t, "the book's own copy", open[0].Text, "the FIX session of F has ended")
+	equal(t, "the tracker's own copy", open[0].Text, "the FIX session of F has ended")
 }
 
 func TestAFollowerRaisesAndAcknowledgesNothing(t *testing.T) {

@@ -23,13 +23,13 @@ const (
 	maxLive     = 2000
 )
 
-// Book is the register of alerts, which it stores in the journal. It is safe for concurrent use.
+// Tracker raises, clears and acknowledges alerts, and stores them in the journal. It is safe for concurrent use.
 //
 // An alert is live until it has both cleared and been acknowledged, and a cause has at most one live alert. If the
 // cause soon returns, that alert counts the repeat, so a member that hovers at a threshold cannot bury other alerts.
 //
-// On a follower the book changes only by Reload, since the leader raises and clears the alerts.
-type Book struct {
+// On a follower the tracker changes only by Reload, since the leader raises and clears the alerts.
+type Tracker struct {
 	journal *persistence.Journal
 	clock   func() time.Time
 	log     zerolog.Logger
@@ -43,68 +43,68 @@ type Book struct {
 }
 
 // Open loads the live alerts from a journal.
-func Open(journal *persistence.Journal, clock func() time.Time, log zerolog.Logger) (*Book, error) {
-	b := &Book{
+func Open(journal *persistence.Journal, clock func() time.Time, log zerolog.Logger) (*Tracker, error) {
+	t := &Tracker{
 		journal: journal, clock: clock, log: log, live: map[string]Alert{},
 		all: collection.New[Alert](journal, "alert"), byCause: collection.New[Alert](journal, "live-alert"),
 	}
-	return b, b.Reload()
+	return t, t.Reload()
 }
 
 // Reload reads the live alerts again. A follower calls it after the leader has written some.
-func (b *Book) Reload() error {
+func (t *Tracker) Reload() error {
 	live := map[string]Alert{}
 	var last Number
 	err := errors.Join(
-		b.all.Each("", func(_ string, a Alert) bool {
+		t.all.Each("", func(_ string, a Alert) bool {
 			last = a.Number
 			return false // The newest comes first.
 		}),
-		b.byCause.Each("", func(key string, a Alert) bool {
+		t.byCause.Each("", func(key string, a Alert) bool {
 			live[key] = a
 			return true
 		}))
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if err == nil && (last != b.last || !reflect.DeepEqual(live, b.live)) {
-		b.live = live
-		b.last = last
-		b.changes++
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err == nil && (last != t.last || !reflect.DeepEqual(live, t.live)) {
+		t.live = live
+		t.last = last
+		t.changes++
 	}
 	return err
 }
 
 // Reconcile records that these causes hold, and clears every other alert of the given kinds.
-func (b *Book) Reconcile(causes []Cause, kinds ...Kind) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
+func (t *Tracker) Reconcile(causes []Cause, kinds ...Kind) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	holds := map[string]bool{}
 	for _, c := range causes {
 		holds[c.Key] = true
-		b.raise(c)
+		t.raise(c)
 	}
-	for key, a := range b.live {
+	for key, a := range t.live {
 		if !holds[key] && slices.Contains(kinds, a.Kind) {
-			b.clear(key)
+			t.clear(key)
 		}
 	}
 }
 
 // Raise records that some causes hold. A cause whose alert has not cleared is ignored.
-func (b *Book) Raise(causes ...Cause) { b.Reconcile(causes) }
+func (t *Tracker) Raise(causes ...Cause) { t.Reconcile(causes) }
 
 // raise gives a cause a new alert, or counts a repeat in its live one. The caller holds the lock.
-func (b *Book) raise(c Cause) {
-	earlier, isRepeat := b.live[c.Key]
+func (t *Tracker) raise(c Cause) {
+	earlier, isRepeat := t.live[c.Key]
 	alreadyHolds := isRepeat && earlier.Cleared.IsZero()
-	if b.journal.Following() || c.Alert == nil || alreadyHolds {
+	if t.journal.Following() || c.Alert == nil || alreadyHolds {
 		return
 	}
 	a := *c.Alert
-	a.Latest = b.clock().UTC()
-	if isRepeat && a.Latest.Sub(earlier.Cleared) > quietPeriod && len(b.live) < maxLive {
+	a.Latest = t.clock().UTC()
+	if isRepeat && a.Latest.Sub(earlier.Cleared) > quietPeriod && len(t.live) < maxLive {
 		// The earlier alert stays open, under a key that no cause has.
-		b.store(fmt.Sprint("earlier ", earlier.Number), earlier)
+		t.store(fmt.Sprint("earlier ", earlier.Number), earlier)
 		isRepeat = false
 	}
 	if isRepeat {
@@ -112,64 +112,64 @@ func (b *Book) raise(c Cause) {
 		a.Raised = earlier.Raised
 		a.Times = earlier.Times + 1
 	} else {
-		b.last++
-		a.Number = b.last
+		t.last++
+		a.Number = t.last
 		a.Raised = a.Latest
 		a.Times = 1
-		b.log.Warn().Uint64("alert", uint64(a.Number)).Str("kind", string(a.Kind)).Msg(a.Text)
+		t.log.Warn().Uint64("alert", uint64(a.Number)).Str("kind", string(a.Kind)).Msg(a.Text)
 	}
-	b.store(c.Key, a)
+	t.store(c.Key, a)
 }
 
 // Clear records that the cause with this key no longer holds.
-func (b *Book) Clear(key string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.clear(key)
+func (t *Tracker) Clear(key string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.clear(key)
 }
 
 // clear is Clear for a caller that holds the lock.
-func (b *Book) clear(key string) {
-	if a, isLive := b.live[key]; isLive && a.Cleared.IsZero() && !b.journal.Following() {
-		a.Cleared = b.clock().UTC()
-		b.store(key, a)
+func (t *Tracker) clear(key string) {
+	if a, isLive := t.live[key]; isLive && a.Cleared.IsZero() && !t.journal.Following() {
+		a.Cleared = t.clock().UTC()
+		t.store(key, a)
 	}
 }
 
 // store appends an alert's new state to the journal, and drops it from the live alerts if it has ended.
-func (b *Book) store(key string, a Alert) {
-	b.changes++
-	b.live[key] = a
-	byCause := b.byCause.Record(key, a)
+func (t *Tracker) store(key string, a Alert) {
+	t.changes++
+	t.live[key] = a
+	byCause := t.byCause.Record(key, a)
 	if !a.Cleared.IsZero() && !a.Acknowledged.IsZero() {
-		delete(b.live, key)
-		byCause = b.byCause.Tombstone(key)
+		delete(t.live, key)
+		byCause = t.byCause.Tombstone(key)
 	}
-	b.journal.Metadata().Append(byCause, b.all.Record(collection.Number(a.Number), a))
+	t.journal.Metadata().Append(byCause, t.all.Record(collection.Number(a.Number), a))
 }
 
 // Acknowledge closes an alert in an operator's name, unless someone already has. It returns the alert once that is
 // durable.
-func (b *Book) Acknowledge(n Number, who operator.Name, comment string) (Alert, error) {
-	if err := b.journal.CheckLeads(); err != nil {
+func (t *Tracker) Acknowledge(n Number, who operator.Name, comment string) (Alert, error) {
+	if err := t.journal.CheckLeads(); err != nil {
 		return Alert{}, err
 	}
-	b.mu.Lock()
-	for key, a := range b.live {
+	t.mu.Lock()
+	for key, a := range t.live {
 		if a.Number == n && a.Acknowledged.IsZero() {
-			a.Acknowledged = b.clock().UTC()
+			a.Acknowledged = t.clock().UTC()
 			a.AcknowledgedBy = who
 			a.Comment = comment
-			b.store(key, a)
+			t.store(key, a)
 		}
 	}
-	b.mu.Unlock()
-	return b.get(n)
+	t.mu.Unlock()
+	return t.get(n)
 }
 
 // get reads an alert from the journal. The read waits until the alert is durable.
-func (b *Book) get(n Number) (Alert, error) {
-	a, err := b.all.Get(collection.Number(n))
+func (t *Tracker) get(n Number) (Alert, error) {
+	a, err := t.all.Get(collection.Number(n))
 	if a == nil {
 		return Alert{}, cmp.Or(err, refusal.NotFound.Errorf("there is no alert %d", n))
 	}
@@ -178,27 +178,27 @@ func (b *Book) get(n Number) (Alert, error) {
 
 // Unacknowledged returns the open alerts, the newest first, and a number that changes whenever any alert does.
 // The alerts may not be durable yet.
-func (b *Book) Unacknowledged() (open []Alert, changes uint64) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	for _, a := range b.live {
+func (t *Tracker) Unacknowledged() (open []Alert, changes uint64) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, a := range t.live {
 		if a.Acknowledged.IsZero() {
 			open = append(open, a)
 		}
 	}
 	slices.SortFunc(open, func(a, b Alert) int { return cmp.Compare(b.Number, a.Number) })
-	return open, b.changes
+	return open, t.changes
 }
 
 // Page returns up to limit alerts from a cursor onward, the newest first, and the cursor of the next page. It leaves
 // out the alerts for which keep returns false. keep is given a copy of each alert, and may change it.
-func (b *Book) Page(
+func (t *Tracker) Page(
 	onlyOpen bool, cursor collection.Cursor, limit int, keep func(*Alert) bool,
 ) (page []Alert, next collection.Cursor, err error) {
 	if !onlyOpen {
-		return b.all.Page(cursor, limit, keep)
+		return t.all.Page(cursor, limit, keep)
 	}
-	open, _ := b.Unacknowledged()
+	open, _ := t.Unacknowledged()
 	for _, a := range open {
 		isOnEarlierPage := cursor != "" && collection.Number(a.Number) >= string(cursor)
 		if isOnEarlierPage || !keep(&a) {
@@ -210,11 +210,11 @@ func (b *Book) Page(
 		}
 		page = append(page, a)
 	}
-	return page, next, b.journal.Sync()
+	return page, next, t.journal.Sync()
 }
 
-func (b *Book) lastNumber() Number {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.last
+func (t *Tracker) lastNumber() Number {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.last
 }
