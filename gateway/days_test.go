@@ -263,7 +263,7 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	reports := 0
 	for rec, err := range reader.Records(t.Context(), persistence.Selection{}) {
 		must(t, err)
-		if !rec.Report.Action.IsMove() {
+		if !rec.Report.Action.IsTransfer() {
 			reports++
 		}
 	}

@@ -58,7 +58,7 @@ func (h *handle) firstWithID(r *riskcore.Report) (first *riskcore.Record, err er
 // A transfer between accounts does not count, because its id does not come from a venue.
 func usesIDOf(earlier, r *riskcore.Report) bool {
 	return earlier.ID == r.ID && earlier.Venue == r.Venue && earlier.TradeDate == r.TradeDate &&
-		!earlier.Action.IsMove()
+		!earlier.Action.IsTransfer()
 }
 
 // scanSpans visits the records in the spans that the index lists under a prefix. It begins with the segment that

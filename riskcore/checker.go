@@ -29,7 +29,7 @@ func (c checker) decide(r *Report, original *tapeEntry) Decision {
 		return original.record().Decision
 	}
 	var number Registration // The transfer of a position has no number.
-	if !r.Action.IsMove() {
+	if !r.Action.IsTransfer() {
 		number = c.registered + 1
 	} else if original != nil {
 		number = original.record().Decision.Registration
@@ -43,7 +43,7 @@ func (c checker) check(r *Report, original *tapeEntry) *Decision {
 	// Venues use their ids again each day, so an annulment for another day must not find today's trade.
 	annulsOtherDay := r.Action == Annul && (r.TradeDate <= c.market.LastClosed || r.TradeDate > settings.BusinessDate)
 	switch {
-	case c.venues[r.Venue].Halted && !r.Action.IsMove():
+	case c.venues[r.Venue].Halted && !r.Action.IsTransfer():
 		return c.reject(Halted, rejection.VenueHalted)
 	case settings.Halted && r.Action != Annul:
 		return c.reject(Halted, rejection.MarketHalted)
@@ -61,7 +61,7 @@ func (c checker) check(r *Report, original *tapeEntry) *Decision {
 	if rejected := c.validate(r, original, legs); rejected != nil {
 		return rejected
 	}
-	if r.Action.IsMove() {
+	if r.Action.IsTransfer() {
 		original = nil // A transfer does not undo its trade.
 	}
 	c.openDraft(legs, original)

@@ -16,7 +16,7 @@ const (
 	DuplicateID        Reason = "DUPLICATE_ID"
 	Halted             Reason = "HALTED"
 	UnknownTrade       Reason = "UNKNOWN_TRADE"
-	BadMove            Reason = "BAD_MOVE"
+	BadTransfer        Reason = "BAD_MOVE"
 	BadSpread          Reason = "BAD_SPREAD"
 	UnknownContract    Reason = "UNKNOWN_CONTRACT"
 	VenueNotAuthorised Reason = "VENUE_NOT_AUTHORISED"
@@ -45,7 +45,7 @@ const (
 var legReasons = []Reason{
 	UnknownContract, VenueNotAuthorised, ContractClosed, SessionClosed,
 	UnknownAccount, PartyMismatch, MemberSuspended, AccountNotEnabled,
-	BadQuantity, BadPrice, BadMaturity, BadStrike, VolumeFilter, NoPrice, PriceFilter, BadMove,
+	BadQuantity, BadPrice, BadMaturity, BadStrike, VolumeFilter, NoPrice, PriceFilter, BadTransfer,
 }
 
 // precedes reports whether r is checked before other. Both must be legReasons.
@@ -53,8 +53,8 @@ func (r Reason) precedes(other Reason) bool {
 	return slices.Index(legReasons, r) < slices.Index(legReasons, other)
 }
 
-// IsForSize reports whether the reason is such that a smaller trade might have passed.
-func (r Reason) IsForSize() bool {
+// DependsOnSize reports whether the reason is such that a smaller trade might have passed.
+func (r Reason) DependsOnSize() bool {
 	return r == VolumeFilter || r == ReduceOnly || r == Collateral || Limit(r).Index() >= 0
 }
 

@@ -43,7 +43,7 @@ func (r replayer) replay(rec *Record, apply func([]book.Trade, *tapeEntry)) erro
 			return fail("it refers to no standing trade")
 		case !fits:
 			return fail("its terms do not fit the market")
-		case report.Action.IsMove():
+		case report.Action.IsTransfer():
 			apply(legs, nil)
 		case report.Action != Annul && rec.Decision.Registration <= r.registered:
 			return fail("its registration number was given before")
@@ -112,7 +112,7 @@ func (l *ledger) resolveLeg(r *Report, i int, expiry Date) (book.Trade, bool) {
 	if leg.Sold {
 		trade.Quantity = -quantity
 	}
-	if r.Action.IsMove() {
+	if r.Action.IsTransfer() {
 		trade.Transfer = book.Transfer{Bought: !r.Sold, Sold: r.Sold, Carried: r.Ref == ""}
 	}
 	// A position from earlier days is transferred at its basis, which may be zero or less.

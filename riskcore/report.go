@@ -26,8 +26,8 @@ const (
 	GiveUp   // to another member, which has accepted it
 )
 
-// IsMove reports whether a is any of the transfers: Allocate, Transfer or GiveUp.
-func (a Action) IsMove() bool { return a >= Allocate }
+// IsTransfer reports whether a is any of the transfers: Allocate, Transfer or GiveUp.
+func (a Action) IsTransfer() bool { return a >= Allocate }
 
 // Side is the buyer or the seller of a trade.
 type Side struct {
@@ -81,7 +81,7 @@ type Report struct {
 
 // refersToTrade reports whether the report annuls, corrects or transfers the earlier trade that Ref names.
 func (r *Report) refersToTrade() bool {
-	return r.Action == Annul || r.Action == Correct || r.Action.IsMove() && r.Ref != ""
+	return r.Action == Annul || r.Action == Correct || r.Action.IsTransfer() && r.Ref != ""
 }
 
 // reportKey identifies a report. A later report with the same key is a repeat or a duplicate.
@@ -92,7 +92,7 @@ type reportKey struct {
 	isTransfer bool // Transfers have their own ids, which may equal a venue's.
 }
 
-func (r *Report) key() reportKey { return reportKey{r.Venue, r.TradeDate, r.ID, r.Action.IsMove()} }
+func (r *Report) key() reportKey { return reportKey{r.Venue, r.TradeDate, r.ID, r.Action.IsTransfer()} }
 
 // hash leaves out isTransfer, which at worst doubles the number of keys with one hash.
 func (k reportKey) hash() rowindex.Hash {

@@ -74,7 +74,7 @@ func (r *Report) outright(i int) Report {
 	outright.setLeg(0, leg)
 	if leg.Sold {
 		outright.Buyer, outright.Seller = r.Seller, r.Buyer
-		outright.Sold = r.Action.IsMove() && !r.Sold
+		outright.Sold = r.Action.IsTransfer() && !r.Sold
 	}
 	return outright
 }

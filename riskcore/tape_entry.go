@@ -59,7 +59,7 @@ func (s *state) appendToTape(rec *Record, packed Packed, original *tapeEntry) {
 	entry.standing = action == Register || action == Correct
 	switch {
 	case original == nil:
-	case action.IsMove():
+	case action.IsTransfer():
 		entry.transfer = original.transfer
 		original.transfer = entry
 	default:

@@ -19,7 +19,7 @@ func (c checker) validate(r *Report, original *tapeEntry, legs []book.Trade) *De
 	var earliest Decision
 	for i := range legs {
 		var rejected *Decision
-		if r.Action.IsMove() {
+		if r.Action.IsTransfer() {
 			rejected = c.validateTransfer(r, i, original, &legs[i])
 		} else {
 			rejected = c.validateLeg(r, i, &legs[i])

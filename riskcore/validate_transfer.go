@@ -60,10 +60,10 @@ func (c checker) validateTransfer(r *Report, i int, original *tapeEntry, trade *
 // rejectTransfer rejects a transfer, with the subject that the cause calls for.
 func (c checker) rejectTransfer(r *Report, cause rejection.Cause) *Decision {
 	about := subject{Account: r.accountAtFault(cause)}
-	if cause == rejection.TooManyMoves {
+	if cause == rejection.TooManyTransfers {
 		about.Value = strconv.Itoa(maxTransfers)
 	}
-	return c.rejectAbout(BadMove, cause, about)
+	return c.rejectAbout(BadTransfer, cause, about)
 }
 
 // accountAtFault returns the account of a transfer that a cause reveals something about, or "" if there is none.
@@ -126,7 +126,7 @@ func (c checker) checkTradeHeld(r *Report, leg Leg, transfer *book.Trade, origin
 	case c.contracts[traded.Contract].Kind.IsRepo() && traded.Buyer == traded.Seller:
 		return rejection.RepoWithItself
 	case len(history) > maxTransfers:
-		return rejection.TooManyMoves
+		return rejection.TooManyTransfers
 	}
 	return ""
 }

@@ -46,7 +46,7 @@ type Explanation struct {
 	Impacts []LimitImpact
 	// Spreads is the report's Size, if it is a spread.
 	Spreads Numeral
-	// LargestQuantity is the most that would pass, if the reason IsForSize. It is counted as Report.Size is.
+	// LargestQuantity is the most that would pass, if the reason DependsOnSize. It is counted as Report.Size is.
 	LargestQuantity Quantity
 	// Deposits together let the whole trade pass, and none could be smaller. There are none if no deposit would do.
 	Deposits []Deposit
@@ -77,7 +77,7 @@ func (w WhatIf) Explain() Explanation {
 	for _, impact := range w.draft.impacts {
 		e.Impacts = append(e.Impacts, LimitImpact{impact.Usage(), impact.limit.toAmount(impact.before)})
 	}
-	if e.Reason.IsForSize() {
+	if e.Reason.DependsOnSize() {
 		e.LargestQuantity = w.largestQuantity()
 		if e.Reason != VolumeFilter && e.Reason != ReduceOnly {
 			e.Deposits = w.deposits()

@@ -74,7 +74,7 @@ func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
 			}
 			if outcome.Accepted() {
 				checkImpacts(t, e.Impacts, before, core.Limits())
-			} else if e.Reason.IsForSize() {
+			} else if e.Reason.DependsOnSize() {
 				met.add(r, outcome)
 				checkLargestQuantity(t, twin(), r, e.LargestQuantity)
 				checkDeposits(t, twin, r, e)
@@ -191,5 +191,13 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	} {
 		_, err := core.Shared(riskcore.NoLock).TryShocks(shocks)
 		expectError(t, err, cause)
+	}
+}
+
+func TestAWhatIfWithNoIDIsNotADuplicateOfATradeWithNone(t *testing.T) {
+	core := newFixture().open(t)
+	expect(t, core, trade("", "FUT", "1", "A", "B"), "accepted")
+	if e := core.WhatIf(trade("", "FUT", "2", "A", "B")).Explain(); !e.Accepted() || e.Repeat {
+		t.Errorf("got %+v, want a new acceptance", e)
 	}
 }

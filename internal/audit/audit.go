@@ -116,6 +116,6 @@ func (m memberTrades) concerns(rec *riskcore.Record) bool {
 	if named && rec.Decision.Accepted() {
 		m.trades[tradeKey{r.TradeDate, r.Venue, r.ID}] = true
 	}
-	undoes := r.Action != riskcore.Register && !r.Action.IsMove()
+	undoes := r.Action != riskcore.Register && !r.Action.IsTransfer()
 	return named || undoes && m.trades[tradeKey{r.TradeDate, r.Venue, r.Ref}]
 }

@@ -72,7 +72,7 @@ func (t *Transfer) validate(m *market.Market, own *scope.Scope) (err error) {
 	isGiveUp := t.Action == GiveUp
 	isPosition := t.Trade == ""
 	switch {
-	case !coreActions[t.Action].IsMove():
+	case !coreActions[t.Action].IsTransfer():
 		return refusal.Invalid.Errorf("%.80q is not the action of a move", t.Action)
 	case isGiveUp != (t.ToMember != ""), isGiveUp != (t.To == ""):
 		return refusal.Invalid.Errorf(

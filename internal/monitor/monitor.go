@@ -80,7 +80,7 @@ func (m *Monitor) Market() *market.Market { return m.Latest().Market }
 // OnDecision records a decision. It is called with the sequencer's lock held, so it only queues work for later.
 func (m *Monitor) OnDecision(view riskcore.View, r *riskcore.Report, outcome *riskcore.Outcome, check time.Duration) {
 	m.check.record(check)
-	if outcome.Reason.IsForSize() && !outcome.Repeat {
+	if outcome.Reason.DependsOnSize() && !outcome.Repeat {
 		m.rejections.add(view, *r)
 	}
 	if len(m.alerted) < maxAlerted {

@@ -75,7 +75,7 @@ const (
 	WrongSource       Cause = "wrong_source"
 	NotCarried        Cause = "not_carried"
 	OtherTerms        Cause = "other_terms"
-	TooManyMoves      Cause = "too_many_moves" // Value is the most transfers that a trade may have.
+	TooManyTransfers  Cause = "too_many_moves" // Value is the most transfers that a trade may have.
 )
 
 // These causes have free text in Value, which may name anybody. Only the venue and the clearing house see them.

@@ -31,7 +31,7 @@ var recorded = map[string]Detail{
 		Subject{Value: "2019-01-16"}},
 	"leg 2: not a multiple of the tick, 0.01": {OffTick,
 		Subject{Leg: 2, Value: "0.01"}},
-	"the trade has already been moved 200 times": {TooManyMoves,
+	"the trade has already been moved 200 times": {TooManyTransfers,
 		Subject{Value: "200"}},
 	"it must go to an own or a client account":                                     {BadDestination, Subject{}},
 	"the account holds less of the trade":                                          {HoldsLess, Subject{}},

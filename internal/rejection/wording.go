@@ -48,7 +48,7 @@ var wordings = map[Cause]string{
 	WrongSource:       "an allocation comes from the daily account, and a transfer from any other",
 	NotCarried:        "only a transfer moves a position, and no more than is held from earlier days",
 	OtherTerms:        "its terms are not the trade's",
-	TooManyMoves:      "the trade has already been moved <value> times",
+	TooManyTransfers:  "the trade has already been moved <value> times",
 
 	OneLegOfSpread: "<field> says one leg, but a spread is annulled or corrected as a whole",
 	OtherParty: "<field> would give a side to <value>; a trade is booked to the account that it names, and can be " +

@@ -165,7 +165,7 @@ func (s *season) tradeForADay() {
 			continue
 		}
 		s.count[fmt.Sprint("action ", r.Action, " ", r.Ref != "")]++
-		if !r.Action.IsMove() {
+		if !r.Action.IsTransfer() {
 			for _, undone := range s.booked[r.Ref] {
 				s.book(undone, -1)
 			}

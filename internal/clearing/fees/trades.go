@@ -51,7 +51,7 @@ func (d *Day) ChargeTrades(tape riskcore.Tape) {
 			}
 			switch {
 			case r.Action == riskcore.Annul: // An annulment is free.
-			case r.Action.IsMove() && r.Ref == "": // It names no trade, so it transfers an earlier day's position.
+			case r.Action.IsTransfer() && r.Ref == "": // It names no trade, so it transfers an earlier day's position.
 				d.ChargeContracts(market.ForManagement, owners[from], contract, quantity)
 			case !undone[record.Decision.Registration]:
 				size := quantity.Decimal()
@@ -60,7 +60,7 @@ func (d *Day) ChargeTrades(tape riskcore.Tape) {
 					size = size.Mul(price.Decimal())
 				}
 				addSize(&r, to, size)
-				if r.Action.IsMove() { // The account that passes a trade on no longer pays for it.
+				if r.Action.IsTransfer() { // The account that passes a trade on no longer pays for it.
 					size = size.Neg()
 				}
 				addSize(&r, from, size)

@@ -99,7 +99,7 @@ func describeResult(e gateway.Event) string {
 		return "REJECTED " + e.String()
 	case e.Report.Action == riskcore.Annul:
 		return fmt.Sprint("annulled no. ", e.Registration)
-	case e.Report.Action.IsMove():
+	case e.Report.Action.IsTransfer():
 		return "passed between accounts"
 	}
 	return fmt.Sprint("accepted, no. ", e.Registration)

@@ -54,7 +54,7 @@ func TestATradeIsAllocatedTransferredAndSwept(t *testing.T) {
 	allocation.Quantity = "1"
 	g.call("alfa", "POST "+v1+"/moves", allocation, 409)
 	g.expect("too much", post[api.Move](g, "alfa", "/moves", g.move("allocate", trade, "ALFA-D", "ALFA-C", "5"), 200).
-		Rejection, riskcore.BadMove)
+		Rejection, riskcore.BadTransfer)
 	g.call("beta", "POST "+v1+"/moves", g.move("allocate", trade, "ALFA-D", "ALFA-C", "1"), 422)
 	g.call("alfa", "POST "+v1+"/moves", g.move("transfer", trade, "ALFA-C", "BIG-P", "1"), 422)
 	g.call("alfa", "POST "+v1+"/moves", g.move("transfer", trade, "ALFA-C", "ALFA-P", "2"), 200)

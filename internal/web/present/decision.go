@@ -48,7 +48,7 @@ func Decision(n riskcore.Serial, rec *riskcore.Record) api.Decision {
 		Number: n, Received: r.Received.UTC(), Trade: trade(r), Verdict: verdict(rec.Decision),
 		Registration: rec.Decision.Registration,
 	}
-	if r.Action.IsMove() {
+	if r.Action.IsTransfer() {
 		d.Side = side(r.Sold)
 	}
 	if r.IsSpread() {

@@ -12,7 +12,7 @@ func Explanation(e riskcore.Explanation) api.Explanation {
 		Verdict: verdict(e.Decision), Limits: Each(e.Impacts, LimitImpact), Spreads: number(e.Spreads),
 		Remedies: Each(e.Deposits, remedy),
 	}
-	if e.Reason.IsForSize() && !e.Repeat {
+	if e.Reason.DependsOnSize() && !e.Repeat {
 		out.LargestQuantity = number(e.LargestQuantity)
 	}
 	return out

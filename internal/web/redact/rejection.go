@@ -23,7 +23,7 @@ func maySeeDetail(s *scope.Scope, cause rejection.Cause, subject api.Subject) bo
 		rejection.NoEndDate, rejection.TermTooLong, rejection.NoStrike, rejection.AboveMaxQuantity,
 		rejection.NotValued, rejection.OutsidePriceBand, rejection.TooLarge, rejection.SameAccount,
 		rejection.WrongMember, rejection.WrongSource, rejection.NotCarried, rejection.OtherTerms,
-		rejection.TooManyMoves:
+		rejection.TooManyTransfers:
 		return true // These tell nothing about any party.
 	case rejection.OneLegOfSpread, rejection.OtherParty, rejection.FieldDisagrees, rejection.Verbatim:
 		// These have free text, which may name anybody.
