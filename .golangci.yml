@@ -142,9 +142,9 @@ linters:
       # Only package market's lists are held to be complete. This matches the types of any other package, and two of its own.
       - linters: [exhaustive]
         text: 'type ([^m]|m[^a]|mar[^k]|market\.(Symbol|Per):)'
-      # A struct tag or a raw string cannot be broken.
+      # A struct tag, a raw string or a row of CSV cannot be broken.
       - linters: [lll]
-        source: "`"
+        source: '`|^\S+,\S+$'
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -76,5 +76,5 @@ func (b *Book) Apply(e Entry) {
 	for _, c := range b.copies {
 		c.preserve(e.Account)
 	}
-	b.positions[e.Account] = Positions(b.space.Roomy(b.positions[e.Account])).Add(e.Change)
+	b.positions[e.Account] = Positions(b.space.GrowByOne(b.positions[e.Account])).Add(e.Change)
 }

@@ -19,9 +19,9 @@ func (b *Book) PrefetchIDs(symbol Symbol, buyer, seller AccountID) {
 // hashes, so the result is good for nothing but prefetching. It returns false if it has no guess for an id.
 func (b *Book) GuessRows(symbol Symbol, buyer, seller AccountID) (t Trade, ok bool) {
 	var hasContract, hasBuyer, hasSeller bool
-	t.Contract, hasContract = b.contracts.index.Guess(rowindex.HashOf(symbol))
-	t.Buyer, hasBuyer = b.accounts.index.Guess(rowindex.HashOf(buyer))
-	t.Seller, hasSeller = b.accounts.index.Guess(rowindex.HashOf(seller))
+	t.Contract, hasContract = b.contracts.index.First(rowindex.HashOf(symbol))
+	t.Buyer, hasBuyer = b.accounts.index.First(rowindex.HashOf(buyer))
+	t.Seller, hasSeller = b.accounts.index.First(rowindex.HashOf(seller))
 	if !hasContract || !hasBuyer || !hasSeller {
 		return t, false
 	}

@@ -20,12 +20,12 @@ import (
 func Example() {
 	dir, err := os.MkdirTemp("", "sessions")
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer os.RemoveAll(dir)
 	journal, err := persistence.Open(dir, zerolog.Nop())
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer journal.Close()
 
@@ -39,14 +39,14 @@ func Example() {
 	})
 	defer acceptor.Shutdown()
 	if err := acceptor.Admit("BVC"); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	if err := acceptor.Serve(listener); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 
 	ack := reportTrade(listener.Addr().String(), "T1", "10") // the venue's part, over FIX

@@ -13,11 +13,11 @@ import (
 func reportTrade(address string, id riskcore.ReportID, quantity riskcore.Numeral) venue.Message {
 	conn, err := venue.Dial(address, "BVC", fix.DefaultCompID)
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer conn.Close()
 	if err := conn.LogonAfresh(""); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	date, _ := riskcore.ParseDate("2019-01-16")
 	ack, err := conn.Exchange(&riskcore.Report{
@@ -25,7 +25,7 @@ func reportTrade(address string, id riskcore.ReportID, quantity riskcore.Numeral
 		Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M007-C1"},
 	})
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	return ack
 }

@@ -78,8 +78,12 @@ func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
 			bondRepo + "541=20240724|167=TBOND|63=1|64=20190116|226=5|1193=P|":                         repo,
 			bondRepo + "711=1|311=TFIT16240724|309=" + bondISIN + "|883=117.90|":                       repo,
 			bondRepo + "buyer:921=117800000|922=117900000|":                                            repo,
-			bondRepo + "917=20190117|788=1|":                                                           {"TFIT16240724 2019-01-17": -1},
-			shareRepo + "854=0|711=1|311=ECOPETROL|":                                                   {"REPO-ECO 2019-02-13": -100},
+			bondRepo + "917=20190117|788=1|": {
+				"TFIT16240724 2019-01-17": -1,
+			},
+			shareRepo + "854=0|711=1|311=ECOPETROL|": {
+				"REPO-ECO 2019-02-13": -100,
+			},
 
 			callOption +
 				"202=3050.00|201=1|167=OPT|461=OCECCS|1194=0|947=COP|711=1|311=TRMH19F|": {"USD0H19CE0305000": 1},

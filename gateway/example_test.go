@@ -14,7 +14,7 @@ import (
 func Example() {
 	dir, err := os.MkdirTemp("", "riskgate")
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer os.RemoveAll(dir)
 
@@ -34,7 +34,7 @@ func Example() {
 		OnEvent:    func(e gateway.Event) { events <- e },
 	})
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 
 	reportTrade(g.FIXAddress(), "T1", "10") // the venue's part, over FIX
@@ -43,7 +43,7 @@ func Example() {
 
 	limits, err := g.Limits()
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	for _, l := range limits {
 		if l.Member == "M007" && l.Limit == riskcore.LRI {
@@ -52,7 +52,7 @@ func Example() {
 	}
 
 	if err := g.Shutdown(); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	// Output:
 	// BVC T1 accepted: true

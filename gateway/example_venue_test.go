@@ -13,11 +13,11 @@ import (
 func reportTrade(address string, id riskcore.ReportID, quantity riskcore.Numeral) venue.Message {
 	conn, err := venue.Dial(address, "BVC", fix.DefaultCompID)
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	defer conn.Close()
 	if _, err := conn.Logon("141=Y\x01"); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	date, _ := riskcore.ParseDate("2019-01-16")
 	conn.QueueReport(&riskcore.Report{
@@ -25,11 +25,11 @@ func reportTrade(address string, id riskcore.ReportID, quantity riskcore.Numeral
 		Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M007-C1"},
 	})
 	if err := conn.Flush(); err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	ack, err := conn.Receive()
 	if err != nil {
-		log.Fatal(err)
+		log.Panic(err)
 	}
 	return ack
 }

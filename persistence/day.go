@@ -14,13 +14,13 @@ const closedPrefix = "closed-in/"
 // together with the metadata. Recovery loads the opening as it is, and never runs the close again.
 func (j *Journal) PrepareOpening(next riskcore.View, metadata ...MetadataRecord) (appendIt func(), err error) {
 	var opening bytes.Buffer
-	capture := next.OpenSnapshot()
-	defer capture.Accounts.Close()
-	_, err = writeSnapshot(&opening, hash{}, capture)
+	state := next.OpenSnapshot()
+	defer state.Accounts.Close()
+	_, err = writeSnapshot(&opening, hash{}, state)
 	return func() {
 		j.add(func(e *entry) {
 			e.records = appendRecord(e.records, openingRecord, opening.Bytes())
-			closed := MetadataRecord{closedPrefix + capture.Market.LastClosed.String(), e.number.key()}
+			closed := MetadataRecord{closedPrefix + state.Market.LastClosed.String(), e.number.key()}
 			e.addMetadata(append(metadata, closed))
 			// Loading the last snapshot is now wasted work for a restart, so it counts towards the next snapshot too.
 			j.sinceSnapshot += j.snapshotWeight + opening.Len()/bytesPerRecord

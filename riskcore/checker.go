@@ -72,7 +72,8 @@ func (c checker) check(r *Report, original *tapeEntry) *Decision {
 		return rejected
 	}
 	if overrun := c.draft.firstOverrun(); overrun != nil {
-		return c.rejectAbout(Reason(overrun.limit.name), rejection.ClearingMember, subject{Member: overrun.limit.member})
+		return c.rejectAbout(Reason(overrun.limit.name), rejection.ClearingMember,
+			subject{Member: overrun.limit.member})
 	}
 	return c.rejectIfOverflow(c.draft.positionOverflow || c.draft.amountOverflow)
 }

@@ -125,7 +125,8 @@ func (l *ledger) draftGroup(no book.AccountNo, group book.GroupNo) {
 	if find(d.groups, func(g *draftGroup) bool { return g.account == no && g.figures.Group == group }) != nil {
 		return
 	}
-	positions := append(d.scratchPositions[:0], l.book.Positions(no).InGroup(group)...)
+	positions := d.scratchPositions[:0]
+	positions = append(positions, l.book.Positions(no).InGroup(group)...)
 	for _, entry := range d.entries {
 		if entry.Account == no && entry.Change.Group == group {
 			before := positions.Get(entry.Change.Key)
@@ -154,7 +155,8 @@ func (l *ledger) draftAccount(no book.AccountNo) {
 		return
 	}
 	before := &l.accounts[no]
-	groups := append(d.scratchGroups[:0], before.groups...)
+	groups := d.scratchGroups[:0]
+	groups = append(groups, before.groups...)
 	for i := range d.groups {
 		if d.groups[i].account == no {
 			groups, _ = groups.replace(&d.groups[i])
@@ -191,7 +193,7 @@ func (l *ledger) commitDraft() {
 		drafted := &d.groups[i]
 		a := &l.accounts[drafted.account]
 		// The draft takes over the replaced figures, and reuses their memory for the next report.
-		a.groups, drafted.figures = heldGroups(l.groupSpace.Roomy(a.groups)).replace(drafted)
+		a.groups, drafted.figures = heldGroups(l.groupSpace.GrowByOne(a.groups)).replace(drafted)
 	}
 	for i := range d.accounts {
 		l.accounts[d.accounts[i].no].figures = d.accounts[i].figures

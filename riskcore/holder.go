@@ -60,8 +60,8 @@ func (r *Report) SpreadHolders(legHolders []Holder) (holders []Holder) {
 			if soldSpread := h.Sold != leg.Sold; soldSpread != sold {
 				continue
 			}
-			spreads := append(spreadsByLeg[h.ID], h.Quantity/r.ratioOf(leg))
-			spreadsByLeg[h.ID] = spreads
+			spreadsByLeg[h.ID] = append(spreadsByLeg[h.ID], h.Quantity/r.ratioOf(leg))
+			spreads := spreadsByLeg[h.ID]
 			if whole := slices.Min(spreads); len(spreads) == len(r.Legs) && whole > 0 {
 				holders = append(holders, Holder{Account: h.Account, Sold: sold, Quantity: whole})
 			}

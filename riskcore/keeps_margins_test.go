@@ -56,7 +56,7 @@ func marketWithEveryTable(t *testing.T) *market.Market {
 	f.Groups = append(f.Groups, other)
 	f.Pairs = []market.Pair{{
 		ID: "1", Due: today, Symbol: "FUT", Underlying: "SPOT", Seller: "B", Buyer: "A", SellerPayer: "M2",
-		BuyerPayer: "M1", Level: market.WithinHouse, Security: "SPOT", Depository: "D", Quantity: 1, Units: 10,
+		BuyerPayer: "M1", Level: market.WithinClearingHouse, Security: "SPOT", Depository: "D", Quantity: 1, Units: 10,
 		Price: *price("100"), Cash: 1000 * market.Peso, MarginPct: whole(10),
 	}}
 	a := amended{f.open(t), f.Market}

@@ -50,7 +50,7 @@ func (d *draft) firstOverrun() *limitImpact { return find(d.impacts, (*limitImpa
 func (d *draft) alerts() (alerts []Gauge) {
 	for _, impact := range d.impacts {
 		if impact.raisesAlert() {
-			alerts = append(d.alertSpace.Roomy(alerts), impact.Gauge)
+			alerts = append(d.alertSpace.GrowByOne(alerts), impact.Gauge)
 		}
 	}
 	return alerts

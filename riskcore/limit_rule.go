@@ -8,7 +8,8 @@ import (
 )
 
 // limitRule is what sets one limit apart from the others. Each limit implements it in a file of its own, and the rest
-// of the package treats the limits alike. A trade that overruns a limit is rejected with the limit's name as its Reason.
+// of the package treats the limits alike. A trade that overruns a limit is rejected with the limit's name as its
+// Reason.
 type limitRule interface {
 	// sizes returns a member's sizes for the limit: one, or one for each underlying.
 	sizes(m *Market, member *market.Member) []limitSize

@@ -169,7 +169,9 @@ func (p preparer) allowsParty(r *Report, claimed *claim.Claim) bool {
 		claimed.Side != claim.Buyer && p.isPartyOf(r.Seller.Account, claimed):
 		return true
 	case claimed.Topic == claim.ClearingFirm:
-		return !slices.ContainsFunc(p.market.Members, func(m market.Member) bool { return string(m.ID) == claimed.Text })
+		return !slices.ContainsFunc(p.market.Members, func(m market.Member) bool {
+			return string(m.ID) == claimed.Text
+		})
 	case claimed.Topic == claim.KnownAccount:
 		_, known := p.book.Account(AccountID(claimed.Text))
 		return !known

@@ -12,8 +12,8 @@ import (
 	"github.com/riskgate/riskgate/internal/fast/rowindex"
 )
 
-// SnapshotReader reads a core's state as it stood at one moment, while the core goes on deciding. The reader must finish by
-// calling Accounts.Close under the core's lock. Nothing else needs the lock.
+// SnapshotReader reads a core's state as it stood at one moment, while the core goes on deciding. The reader must
+// finish by calling Accounts.Close under the core's lock. Nothing else needs the lock.
 type SnapshotReader struct {
 	Market     *Market
 	Registered Registration // the last registration number given
@@ -26,7 +26,8 @@ func (v View) OpenSnapshot() SnapshotReader {
 	return SnapshotReader{Market: v.market, Registered: v.registered, Accounts: v.book.OpenCopy(), Tape: v.tape}
 }
 
-// Snapshot is a stored state, as read from a [SnapshotReader]. A Snapshot with only a Market is the open of that market's day.
+// Snapshot is a stored state, as read from a [SnapshotReader]. A Snapshot with only a Market is the open of that
+// market's day.
 type Snapshot struct {
 	Market     *Market
 	Registered Registration     // the last registration number given

@@ -21,8 +21,8 @@ type TransferRequest struct {
 	Trade ReportID
 	// Leg picks one leg of a spread, from 1, which is then transferred like an outright. 0 picks all the legs.
 	Leg int
-	// Sold picks the selling or the buying side, if From holds both. It is required for a trade. For a repo from earlier
-	// days, the default is the larger side.
+	// Sold picks the selling or the buying side, if From holds both. It is required for a trade. For a repo from
+	// earlier days, the default is the larger side.
 	Sold *bool
 
 	// Symbol, Expiry and Strike name the series, if Trade is empty.

@@ -39,7 +39,7 @@ func (l *ledger) valueAll() error {
 	}
 	running.Wait()
 	for i := range workers {
-		l.calculator.Learn(&workers[i].calculator)
+		l.calculator.CopyGrids(&workers[i].calculator)
 	}
 	for no := range book.AccountNo(count) {
 		l.addToMember(no)

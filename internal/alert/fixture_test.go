@@ -100,7 +100,7 @@ func troubledMarket(t *testing.T) *market.Market {
 	yesterday := m.Settings.BusinessDate - 1
 	setLast(m, "FUT", 10605)
 	m.Payments = []market.Payment{{ID: "P1", Member: "BETA", Due: yesterday, Amount: 500_00, Paid: 120_50}}
-	m.Segments = []market.SegmentTerms{{Segment: m.Groups[0].Segment, GeneralCapital: 101_000_000 * market.Peso}}
+	m.Segments = []market.SegmentRequirements{{Segment: m.Groups[0].Segment, GeneralCapital: 101_000_000 * market.Peso}}
 	m.Pairs = []market.Pair{{
 		ID: "1", Due: yesterday, Symbol: "ECOF", Security: "ECOPETROL", Quantity: 1, Units: 100,
 		Seller: "ALFA-P", Buyer: "BETA-P", SellerPayer: "ALFA", BuyerPayer: "BETA",

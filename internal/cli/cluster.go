@@ -47,7 +47,7 @@ machine only. The key file is made if it is not there.`,
 	dir := stringFlag(cmd, "market", "the market folder, `DIR`, that seeds an empty data folder")
 	keyFile := stringFlag(cmd, "key", "the `FILE` for the secret that all the nodes share")
 	require(cmd, "key")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(_ *cobra.Command, _ []string) error {
 		if err := cluster.EnsureKey(*keyFile); err != nil {
 			return err
 		}

@@ -137,7 +137,7 @@ func listCredentialsCommand() *cobra.Command {
 	}
 	dir := dataFlag(cmd)
 	format := formatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(_ *cobra.Command, _ []string) error {
 		_, statErr := os.Stat(*dir)
 		all, err := credential.In(*dir).List()
 		if err = errors.Join(statErr, err); err != nil {

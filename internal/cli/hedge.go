@@ -42,7 +42,7 @@ result has just the columns of offsets.csv.
 			request.Since[market.Symbol(share)], err = market.ParseDate(day)
 			return err
 		})
-	cmd.RunE = func(cmd *cobra.Command, sources []string) error {
+	cmd.RunE = func(_ *cobra.Command, sources []string) error {
 		m, err := marketOrSample(*dir)
 		if err != nil {
 			return err

@@ -14,7 +14,7 @@ func initCommand() *cobra.Command {
 		Short:   "Write the sample market and a few trades to a new folder, for editing",
 		Example: "  riskgate init my-market",
 		Args:    oneArgument("the folder to write"),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(_ *cobra.Command, args []string) error {
 			if err := sample.Write(args[0]); err != nil {
 				return err
 			}

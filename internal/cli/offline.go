@@ -65,7 +65,7 @@ func asOffline(cmd *cobra.Command, trades *string, show func(offlineDay) view.Ta
 	} else {
 		options = notationFlags(cmd)
 	}
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if len(args) > 0 {
 			*trades = args[0]
 		}

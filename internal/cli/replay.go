@@ -42,7 +42,7 @@ their margin, and the limits that are overrun. Findings leave the exit code at 0
 		if err != nil {
 			return err
 		}
-		series, err := history.Load(sources, history.FromDisk, quoted.In(m, *options), quoter.Movable(m), period,
+		series, err := history.Load(sources, history.FromDisk, quoted.In(m, *options), quoter.Changeable(m), period,
 			printWarning)
 		if err != nil {
 			return badInput.wrap(err)

@@ -27,7 +27,7 @@ date_order (dmy or mdy) of the settings table settle it.`,
 		Args:    oneArgument("the market folder or workbook"),
 	}
 	format := formatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		m, folder, err := inspectMarket(args[0])
 		if err != nil {
 			return err

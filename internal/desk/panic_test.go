@@ -36,7 +36,9 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account,
 			To: r.Seller.Account,
 		}
-		_ = d.Sequencer.Transfer(move, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord { panic("a bug") })
+		_ = d.Sequencer.Transfer(move, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord {
+			panic("a bug")
+		})
 	},
 	"command": func(d *desk.Desk, _ riskcore.Report) {
 		d.OnChange = func() { panic("a bug") }

@@ -39,7 +39,7 @@ func recordTiming(p *market.Patch, before *market.Market, received time.Time) {
 	for i := range p.Confirmations {
 		c := &p.Confirmations[i]
 		deliversMore := c.Received.GreaterThan(confirmedBefore[key{c.Due, c.Party, c.Asset}].Received)
-		if deliversMore && settings.IsPast(c.Due, settings.Instant(market.DeliveryDeadline, c.Due), received) {
+		if deliversMore && settings.IsPast(c.Due, settings.TimeOn(market.DeliveryDeadline, c.Due), received) {
 			c.Late = true
 		}
 	}

@@ -49,8 +49,8 @@ func (c *Calculator) cacheGrid(k book.Key, grid *optionGrid) {
 	c.grids[k] = grid
 }
 
-// Learn copies into c's cache the non-standard options that another Calculator has valued at the same Prices.
-func (c *Calculator) Learn(other *Calculator) {
+// CopyGrids copies into c's cache the non-standard options that another Calculator has valued at the same Prices.
+func (c *Calculator) CopyGrids(other *Calculator) {
 	for k, grid := range other.grids {
 		c.cacheGrid(k, grid)
 	}

@@ -54,10 +54,10 @@ const (
 	WithinMember         Level = "member"
 	WithinClearingMember Level = "clearing_member"
 	WithinPaymentAgent   Level = "payment_agent"
-	WithinHouse          Level = "clearing_house"
+	WithinClearingHouse  Level = "clearing_house"
 )
 
-var levels = newChoices("pairLevel", WithinMember, WithinClearingMember, WithinPaymentAgent, WithinHouse)
+var levels = newChoices("pairLevel", WithinMember, WithinClearingMember, WithinPaymentAgent, WithinClearingHouse)
 
 // PairID names a pair.
 type PairID string

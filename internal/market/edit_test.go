@@ -78,41 +78,51 @@ func TestEdits(t *testing.T) {
 	untouched := asJSON(m)
 	// Each script wants its effects, as "table key column before>after", or else a part of its error.
 	for script, want := range map[string]string{
-		"deposit accounts account=M007-P collateral=0.5":                                   "accounts M007-P collateral 330000000.00>330000000.50",
-		"release accounts account=M007-P collateral=330000000":                             "accounts M007-P collateral 330000000.00>0.00",
-		"deposit members member=M006 extra_lmc=1\nset members member=M006 status=EXCLUDED": "members M006 status active>excluded; members M006 extra_lmc 0.00>1.00",
-		"deposit gole member=M004 underlying=ECOPETROL units=7":                            "new gole M004 ECOPETROL member >M004; new gole M004 ECOPETROL underlying >ECOPETROL; new gole M004 ECOPETROL units >7",
-		"set contracts symbol=TRMH19F price_band_pct=None suspended= tick=0.01":            "contracts TRMH19F price_band_pct 5>",
-		"set prices symbol=TRMH19F expiry=2019-03-13 last=3150":                            "prices TRMH19F last >3150",
-		"set settings name=Halted value=yes\nset settings name=warning_pct value=80":       "settings halted no>yes; settings warning_pct 90>80",
-		"set venues venue=BVC halted=no":                                                   "",
+		"deposit accounts account=M007-P collateral=0.5": "" +
+			"accounts M007-P collateral 330000000.00>330000000.50",
+		"release accounts account=M007-P collateral=330000000": "" +
+			"accounts M007-P collateral 330000000.00>0.00",
+		"deposit members member=M006 extra_lmc=1\nset members member=M006 status=EXCLUDED": "" +
+			"members M006 status active>excluded; members M006 extra_lmc 0.00>1.00",
+		"deposit gole member=M004 underlying=ECOPETROL units=7": "" +
+			"new gole M004 ECOPETROL member >M004; new gole M004 ECOPETROL underlying >ECOPETROL; " +
+			"new gole M004 ECOPETROL units >7",
+		"set contracts symbol=TRMH19F price_band_pct=None suspended= tick=0.01": "contracts TRMH19F price_band_pct 5>",
+		"set prices symbol=TRMH19F expiry=2019-03-13 last=3150":                 "prices TRMH19F last >3150",
+		"set settings name=Halted value=yes\nset settings name=warning_pct value=80": "" +
+			"settings halted no>yes; settings warning_pct 90>80",
+		"set venues venue=BVC halted=no": "",
 
 		"release accounts account=M007-P collateral=330000000.01": "accounts M007-P, column " +
 			"collateral: cannot release 330000000.01, as there is only 330000000.00",
-		"deposit accounts account=M007-P collateral=-5":                            "accounts M007-P, column collateral: must be above zero",
-		"deposit accounts account=M007-P collateral=50.000":                        "is ambiguous",
-		"deposit accounts account=M007-P collateral=9999999999999999":              "is too large",
-		"deposit accounts account=M007-P collateral=none":                          "is not a plain number",
-		"deposit accounts account=M007-P collateral=1 otc=yes":                     "column otc: is not an amount",
-		"deposit accounts account=M007-P":                                          "has no amount to deposit",
-		"deposit gole member=M004 underlying=ECOPETROL units=0.5":                  "is not a whole number",
-		"deposit gole member=N001 underlying=ECOPETROL units=1":                    "gole N001 ECOPETROL, column member: N001 is not a clearing member",
-		"set accounts account=M007-X collateral=1":                                 `column account: there is no "M007-X"`,
-		"set accounts collateral=1":                                                "column account: is blank",
-		"set accounts account=M007-P cash=1":                                       `"cash" is not one of account, member, kind, collateral, otc`,
-		"set accounts account=M007-P member=M001":                                  "column member: cannot change",
-		"set contracts symbol=TRMH19F multiplier=5":                                "column multiplier: cannot change",
-		"set contracts symbol=TRMH19F max_quantity=0":                              "must be above zero, or blank for none",
-		"set settings name=business_date value=2019-01-17":                         "column business_date: cannot change",
-		"set settings name=warning_pct value=0":                                    "must be above zero",
-		"set settings name=critical_pct value=80":                                  "settings critical_pct, column value: critical_pct must not be below warning_pct",
+		"deposit accounts account=M007-P collateral=-5": "" +
+			"accounts M007-P, column collateral: must be above zero",
+		"deposit accounts account=M007-P collateral=50.000":           "is ambiguous",
+		"deposit accounts account=M007-P collateral=9999999999999999": "is too large",
+		"deposit accounts account=M007-P collateral=none":             "is not a plain number",
+		"deposit accounts account=M007-P collateral=1 otc=yes":        "column otc: is not an amount",
+		"deposit accounts account=M007-P":                             "has no amount to deposit",
+		"deposit gole member=M004 underlying=ECOPETROL units=0.5":     "is not a whole number",
+		"deposit gole member=N001 underlying=ECOPETROL units=1": "" +
+			"gole N001 ECOPETROL, column member: N001 is not a clearing member",
+		"set accounts account=M007-X collateral=1":         `column account: there is no "M007-X"`,
+		"set accounts collateral=1":                        "column account: is blank",
+		"set accounts account=M007-P cash=1":               `"cash" is not one of account, member, kind, collateral, otc`,
+		"set accounts account=M007-P member=M001":          "column member: cannot change",
+		"set contracts symbol=TRMH19F multiplier=5":        "column multiplier: cannot change",
+		"set contracts symbol=TRMH19F max_quantity=0":      "must be above zero, or blank for none",
+		"set settings name=business_date value=2019-01-17": "column business_date: cannot change",
+		"set settings name=warning_pct value=0":            "must be above zero",
+		"set settings name=critical_pct value=80": "" +
+			"settings critical_pct, column value: critical_pct must not be below warning_pct",
 		"set settings name=halt value=yes":                                         `"halt" is not one of business_date`,
 		"set settings name=halted":                                                 "column value: is blank",
 		"add accounts account=M007-P member=M007 kind=own":                         "is already there",
 		"set venues venue=BVC halted=no\nadd accounts account=X member=Y kind=own": `accounts X, column member: "Y" is not in the table members`,
-		"set prices symbol=TRM last=1\nset prices symbol=TRM last=2":               "prices TRM, column last: is already changed in edit 1",
-		"set positions account=M007-P":                                             `there is no table "positions"`,
-		"drop venues venue=BVC":                                                    `the action "drop" is not one of`,
+		"set prices symbol=TRM last=1\nset prices symbol=TRM last=2": "" +
+			"prices TRM, column last: is already changed in edit 1",
+		"set positions account=M007-P": `there is no table "positions"`,
+		"drop venues venue=BVC":        `the action "drop" is not one of`,
 	} {
 		patch, effects, err := m.Edit(edits(script))
 		if err != nil {

@@ -34,7 +34,7 @@ func (e *editor) warnOfImplausibleValues(before *Market, after *validator) {
 		return
 	}
 	v := &validator{market: before, line: e.line}
-	v.run()
+	_ = v.run() // the market was valid before the edit
 	earlier := v.implausibleCells()
 	for i, effect := range e.effects {
 		cell := cellRef{effect.Table, effect.Line, effect.Column}

@@ -112,8 +112,8 @@ func (s *Settings) Figure(name Figure) decimal.Decimal {
 	return decimal.Zero
 }
 
-// Instant returns the moment on a day that a figure names. The figure must be a time of day, which is in Bogotá.
-func (s *Settings) Instant(name Figure, day Date) time.Time {
+// TimeOn returns the moment on a day that a figure names. The figure must be a time of day, which is in Bogotá.
+func (s *Settings) TimeOn(name Figure, day Date) time.Time {
 	return inBogota(day, time.Duration(s.Figure(name).IntPart())*time.Minute)
 }
 

@@ -51,15 +51,15 @@ type Market struct {
 	Events     []CorporateEvent `json:"events,omitzero"`
 	Payments   []Payment        `json:"payments,omitzero"`
 
-	Deliverables  []Deliverable  `json:"deliverables,omitzero"`
-	Notices       []Notice       `json:"notices,omitzero"`
-	Pairs         []Pair         `json:"pairs,omitzero"`
-	Confirmations []Confirmation `json:"confirmations,omitzero"`
-	Segments      []SegmentTerms `json:"segments,omitzero"`
-	Stress        []StressRisk   `json:"stress,omitzero"`
-	Tariff        []Tier         `json:"tariff,omitzero"`
-	Charges       []ExtraCharge  `json:"charges,omitzero"`
-	FeeBases      []FeeBasis     `json:"fee_bases,omitzero"`
+	Deliverables  []Deliverable         `json:"deliverables,omitzero"`
+	Notices       []Notice              `json:"notices,omitzero"`
+	Pairs         []Pair                `json:"pairs,omitzero"`
+	Confirmations []Confirmation        `json:"confirmations,omitzero"`
+	Segments      []SegmentRequirements `json:"segments,omitzero"`
+	Stress        []StressRisk          `json:"stress,omitzero"`
+	Tariff        []Tier                `json:"tariff,omitzero"`
+	Charges       []ExtraCharge         `json:"charges,omitzero"`
+	FeeBases      []FeeBasis            `json:"fee_bases,omitzero"`
 
 	// LastClosed is the business day before this one, if this market came from closing it.
 	LastClosed Date `json:"last_closed,omitzero"`

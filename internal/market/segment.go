@@ -17,9 +17,9 @@ var segments = newChoices("segment", Derivatives, FixedIncome, Equity)
 // AllSegments returns the segments, in the order of the Circular.
 func AllSegments() [3]Segment { return [3]Segment(segments.words) }
 
-// SegmentTerms is what a segment requires of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10, and their
-// counterparts for the other segments).
-type SegmentTerms struct {
+// SegmentRequirements is what a segment requires of its clearing members (art. 2.1.1.2, 2.1.1.3, 2.5.1.9, 2.5.1.10, and
+// their counterparts for the other segments).
+type SegmentRequirements struct {
 	Segment                Segment `json:"segment"`
 	MinimumFund            Money   `json:"minimum_fund,omitzero"`
 	GeneralContribution    Money   `json:"general_contribution,omitzero"`
@@ -28,7 +28,7 @@ type SegmentTerms struct {
 	IndividualCapital      Money   `json:"individual_capital,omitzero"`
 }
 
-func (s *SegmentTerms) columns() []Column {
+func (s *SegmentRequirements) columns() []Column {
 	return []Column{
 		asChoice(&s.Segment, segments, RequiredKey|KeepsMargins, segmentNames),
 		asCappedMoney(&s.MinimumFund, InHeader|KeepsMargins, "minimum_fund | Least fund | Fondo mínimo | fondo mínimo"),
@@ -45,7 +45,7 @@ func (s *SegmentTerms) columns() []Column {
 }
 
 // Minimums returns the least contribution to the default fund, and the least capital, for a kind of clearing member.
-func (s *SegmentTerms) Minimums(kind MemberKind) (contribution, capital Money) {
+func (s *SegmentRequirements) Minimums(kind MemberKind) (contribution, capital Money) {
 	if kind == General {
 		return s.GeneralContribution, s.GeneralCapital
 	}

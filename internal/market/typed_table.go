@@ -30,7 +30,7 @@ var editableTables = []anyTable{
 	newTable(TableNotices, "notificaciones", createsRows|newRowsTighten, (*Notice).columns),
 	newTable(TablePairs, "parejas", ordinary, (*Pair).columns),
 	newTable(TableConfirmations, "confirmaciones", createsRows, (*Confirmation).columns),
-	newTable(TableSegments, "segmentos", ordinary, (*SegmentTerms).columns),
+	newTable(TableSegments, "segmentos", ordinary, (*SegmentRequirements).columns),
 	newTable(TableStress, "estrés", ordinary, (*StressRisk).columns),
 	newTable(TableTariff, "tarifas", ordinary, (*Tier).columns),
 	newTable(TableCharges, "cargos", ordinary, (*ExtraCharge).columns),

@@ -52,7 +52,7 @@ func (v *validator) run() table.Problems {
 	v.baskets = checkKeyedRows(v, v.checkDeliverable)
 	checkKeyedRows(v, v.checkNotice)
 	v.checkPairsAndConfirmations()
-	checkKeyedRows(v, func(*SegmentTerms) {}) // Its columns state all of its rules.
+	checkKeyedRows(v, func(*SegmentRequirements) {}) // Its columns state all of its rules.
 	checkKeyedRows(v, v.checkStressRisk)
 	checkKeyedRows(v, v.indexLowestTier)
 	eachRow(v, v.checkTier)

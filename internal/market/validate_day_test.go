@@ -80,8 +80,10 @@ func TestTablesOfTheDayCycleRefuseBadRows(t *testing.T) {
 		"add payments payment=P member=M001 due=2019-01-16 amount=-1":             "amount: must not be negative",
 		"add payments member=M001 due=2019-01-16 amount=1 payment=" +
 			strings.Repeat("P", 65): "1 to 64 bytes",
-		"set settings name=management_closes value=07:00":                                                           "later than management_opens",
-		"add products product=TFIT16240724 kind=future group=H4 multiplier=1 settlement=daily quarterly=1 anchor=1": "a bucket by duration",
+		"set settings name=management_closes value=07:00": "" +
+			"later than management_opens",
+		"add products product=TFIT16240724 kind=future group=H4 multiplier=1 settlement=daily quarterly=1 anchor=1": "" +
+			"a bucket by duration",
 	} {
 		if _, _, err := m.Edit([]market.Edit{editOf(text)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %.200v, want %q", text, err, want)

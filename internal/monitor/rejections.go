@@ -60,7 +60,10 @@ func (r *rejections) add(view riskcore.View, report riskcore.Report) {
 // ExplainSome stores the explanations of the oldest queued rejections, until explainBudget is spent or none is left.
 func (m *Monitor) ExplainSome() {
 	started := time.Now()
-	for time.Since(started) < explainBudget && m.rejections.explainOldest() {
+	for time.Since(started) < explainBudget {
+		if !m.rejections.explainOldest() {
+			return
+		}
 	}
 }
 

@@ -21,8 +21,8 @@ func Driver(g *market.Group) market.Symbol {
 	return cmp.Or(g.Underlying, market.Symbol(g.Family), market.Symbol(g.ID))
 }
 
-// Movable returns, in order, the symbols that can be keys of PriceChanges. Swaps and options cannot.
-func Movable(m *market.Market) []market.Symbol {
+// Changeable returns, in order, the symbols that can be keys of PriceChanges. Swaps and options cannot.
+func Changeable(m *market.Market) []market.Symbol {
 	movable := map[market.Symbol]bool{}
 	for _, q := range m.Quotes {
 		movable[q.Symbol] = true

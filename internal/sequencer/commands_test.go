@@ -98,7 +98,9 @@ func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
 		"uncovered":     func(n node) error { return n.setCollateral(0) },
 		"negative":      func(n node) error { return n.setCollateral(-1) },
 		noReports.Error(): func(n node) error {
-			return n.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return testMetadata, noReports })
+			return n.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) {
+				return testMetadata, noReports
+			})
 		},
 	} {
 		t.Run(cause, func(t *testing.T) {

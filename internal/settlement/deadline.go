@@ -26,7 +26,7 @@ func (s *Session) IsLate(settings *market.Settings, now time.Time) bool {
 }
 
 func (s *Session) isPast(settings *market.Settings, deadline market.Figure, now time.Time) bool {
-	return settings.IsPast(s.Due, settings.Instant(deadline, s.Due), now)
+	return settings.IsPast(s.Due, settings.TimeOn(deadline, s.Due), now)
 }
 
 // LateAccounts returns the accounts whose securities or cash came late or have yet to come, possibly with repeats. When

@@ -24,7 +24,7 @@ func TestTheEdgesOfTheToleranceAndOfTheDeadline(t *testing.T) {
 		member := market.Member{Kind: market.Individual, Capital: c.capital, IndividualMargin: c.posted}
 		member.ShortSince, _ = market.ParseDate(c.since)
 		m := &market.Market{Settings: market.Settings{BusinessDate: today}, Members: []market.Member{member},
-			Segments: []market.SegmentTerms{
+			Segments: []market.SegmentRequirements{
 				{Segment: market.Derivatives, IndividualCapital: 1000, GeneralCapital: 9000},
 				{Segment: market.Equity, IndividualCapital: 200},
 			}}

@@ -29,7 +29,7 @@ var levels = []struct {
 	{market.WithinMember, func(h Holding) string { return string(h.Member) }},
 	{market.WithinClearingMember, func(h Holding) string { return string(h.Clearing) }},
 	{market.WithinPaymentAgent, func(h Holding) string { return string(h.Payer()) }},
-	{market.WithinHouse, func(Holding) string { return "" }},
+	{market.WithinClearingHouse, func(Holding) string { return "" }},
 }
 
 // ranked returns the holdings in the order that breaks ties: by member, and then by account.

@@ -30,7 +30,7 @@ func (w Window) String() string {
 func WindowAt(s *market.Settings, c *market.Contract, now time.Time) (Window, error) {
 	day := cmp.Or(c.LastTradingDay, c.Expiry)
 	length := time.Duration(s.Figure(market.NoticeMinutes).IntPart()) * time.Minute
-	opens := s.Instant(market.NoticesOpen, day)
+	opens := s.TimeOn(market.NoticesOpen, day)
 	closes := opens.Add(3 * length)
 	switch {
 	case s.BusinessDate == day && s.IgnoreHours:

@@ -70,7 +70,7 @@ var levels = []struct {
 	{market.WithinMember, func(h delivery.Holding) any { return h.Member }},
 	{market.WithinClearingMember, func(h delivery.Holding) any { return h.Clearing }},
 	{market.WithinPaymentAgent, func(h delivery.Holding) any { return h.Payer() }},
-	{market.WithinHouse, func(delivery.Holding) any { return nil }},
+	{market.WithinClearingHouse, func(delivery.Holding) any { return nil }},
 }
 
 // pairNaively follows the articles to the letter: it makes one pair at a time, and sorts everything again after each.

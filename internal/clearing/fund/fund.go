@@ -70,7 +70,7 @@ func Of(m *market.Market) (funds []Fund, contributions []Contribution) {
 // contributors returns the members that contribute to a segment, with their average risks and minimums. They are the
 // members that clear in it, and any other that has had a risk in it since the given day and is not excluded.
 func contributors(
-	m *market.Market, segment *market.SegmentTerms, from market.Date,
+	m *market.Market, segment *market.SegmentRequirements, from market.Date,
 ) (members, sovereigns []Contribution) {
 	sums := map[market.MemberID]decimal.Decimal{}
 	counts := map[market.MemberID]int{}
@@ -108,7 +108,7 @@ func contributors(
 
 // sizeFund sizes a segment's fund for the given members. It also returns the sum of their minimum contributions.
 func sizeFund(
-	s *market.Settings, segment *market.SegmentTerms, members []Contribution,
+	s *market.Settings, segment *market.SegmentRequirements, members []Contribution,
 ) (f Fund, minimums decimal.Decimal) {
 	risks := make([]decimal.Decimal, 3) // These zeros stand in when there are fewer than three members.
 	for _, c := range members {
@@ -131,7 +131,7 @@ func sizeFund(
 //
 // It uses exact fractions, because a contribution that is a whole multiple of the rounding step must not be rounded up
 // for an error in its last decimal.
-func apportion(s *market.Settings, segment *market.SegmentTerms, members []Contribution) Fund {
+func apportion(s *market.Settings, segment *market.SegmentRequirements, members []Contribution) Fund {
 	f, minimums := sizeFund(s, segment, members)
 	var risks, excesses []*big.Rat
 	for _, c := range members {

@@ -17,7 +17,7 @@ const million = 1_000_000 * market.Peso
 
 func emptyMarket(minimum market.Money) *market.Market {
 	closed, _ := market.ParseDate("2019-03-29")
-	return &market.Market{LastClosed: closed, Segments: []market.SegmentTerms{
+	return &market.Market{LastClosed: closed, Segments: []market.SegmentRequirements{
 		{
 			Segment: market.Derivatives, MinimumFund: minimum, GeneralContribution: 540 * million,
 			IndividualContribution: 270 * million,

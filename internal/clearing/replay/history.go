@@ -66,10 +66,10 @@ func historyDays(histories []*history.Series, period history.Period) ([]historyD
 
 // Jump is a price change beyond the fluctuation that a group is margined for.
 type Jump struct {
-	Group                   market.GroupID
-	Symbol                  market.Symbol
-	MovePct, FluctuationPct decimal.Decimal
-	Since                   market.Date // zero, unless the change spans more than one business day
+	Group                     market.GroupID
+	Symbol                    market.Symbol
+	ChangePct, FluctuationPct decimal.Decimal
+	Since                     market.Date // zero, unless the change spans more than one business day
 }
 
 // jumps checks each group's fluctuation against the change of every history that its contracts follow.
@@ -86,7 +86,8 @@ func (h historyDay) jumps(m *market.Market) (jumps []Jump) {
 			pct := h.changes[symbol].Sub(one).Shift(2)
 			if pct.Abs().GreaterThan(g.FluctuationPct) {
 				jumps = append(jumps, Jump{
-					Group: g.ID, Symbol: symbol, MovePct: pct, FluctuationPct: g.FluctuationPct, Since: h.since[symbol],
+					Group: g.ID, Symbol: symbol, ChangePct: pct, FluctuationPct: g.FluctuationPct,
+					Since: h.since[symbol],
 				})
 			}
 		}

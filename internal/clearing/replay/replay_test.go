@@ -40,7 +40,7 @@ func smallMarket(t *testing.T) (*market.Market, []*history.Series, history.Perio
 		t.Fatal(err)
 	}
 	p := period("2020-03-06", "2020-03-11")
-	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Movable(m),
+	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Changeable(m),
 		p, func(w string) { t.Error(w) })), p
 }
 
@@ -65,7 +65,7 @@ func TestAWorkedHistory(t *testing.T) {
 				fmt.Sprint(day.Date, " on ", day.MarketDate, ": ", strings.TrimSpace(fmt.Sprintln(finding...))))
 		}
 		for _, j := range day.Jumps {
-			add("jump", j.Group, j.Symbol, j.MovePct.StringFixed(2), j.FluctuationPct, j.Since)
+			add("jump", j.Group, j.Symbol, j.ChangePct.StringFixed(2), j.FluctuationPct, j.Since)
 		}
 		for _, s := range day.Shortfalls {
 			add("shortfall", s.Account, s.Settled, s.Unsettled, s.Loss(), s.Margin, s.Amount())
@@ -121,7 +121,7 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 	}
 	m := must(sample.Load())
 	p := period("2020-02-01", "2020-04-30")
-	histories := must(history.Load(files, history.FromDisk, table.Options{}, quoter.Movable(m), p, func(string) {}))
+	histories := must(history.Load(files, history.FromDisk, table.Options{}, quoter.Changeable(m), p, func(string) {}))
 	result := must(replay.Run(t.Context(), m, histories, p))
 
 	first := result.Days[slices.IndexFunc(result.Days, func(d replay.Day) bool { return len(d.Jumps) > 0 })]
@@ -132,7 +132,7 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 	for group, want := range map[market.GroupID]string{
 		"USDCOP": "6.1", "COL": "-10.5", "ECO": "-20.1", "PFB": "-14.2",
 	} {
-		isWanted := func(j replay.Jump) bool { return j.Group == group && j.MovePct.StringFixed(1) == want }
+		isWanted := func(j replay.Jump) bool { return j.Group == group && j.ChangePct.StringFixed(1) == want }
 		if !slices.ContainsFunc(first.Jumps, isWanted) {
 			t.Errorf("group %s does not move %s%%: %v", group, want, first.Jumps)
 		}

@@ -80,8 +80,8 @@ func (x *Index[Row]) Find(h Hash) iter.Seq[Row] {
 	}
 }
 
-// Guess returns the first row that Find would yield. That is nearly always the right one, which is enough to prefetch.
-func (x *Index[Row]) Guess(h Hash) (Row, bool) {
+// First returns the first row that Find would yield. That is nearly always the right one, which is enough to prefetch.
+func (x *Index[Row]) First(h Hash) (Row, bool) {
 	for row := range x.Find(h) {
 		return row, true
 	}

@@ -21,7 +21,7 @@ func TestFindsWhatAMapWould(t *testing.T) {
 		if got := slices.Sorted(x.Find(h)); !slices.Equal(got, want[h]) {
 			t.Fatalf("after %d rows, hash %x has %v, want %v", row+1, h, got, want[h])
 		}
-		if guess, found := x.Guess(h); found != slices.Contains(want[h], guess) {
+		if guess, found := x.First(h); found != slices.Contains(want[h], guess) {
 			t.Fatalf("hash %x: guessed %d, %v among %v", h, guess, found, want[h])
 		}
 	}

@@ -33,9 +33,9 @@ func (s *Slab[T]) Clone(items []T) []T {
 	return append(s.Take(len(items)+2), items...)
 }
 
-// Roomy returns items with room for one more, and copies them to a larger slice if need be. A slice
+// GrowByOne returns items with room for one more, and copies them to a larger slice if need be. A slice
 // grows by a quarter, so the space that it leaves behind stays in proportion to its size.
-func (s *Slab[T]) Roomy(items []T) []T {
+func (s *Slab[T]) GrowByOne(items []T) []T {
 	if len(items) < cap(items) {
 		return items
 	}

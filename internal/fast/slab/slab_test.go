@@ -13,7 +13,7 @@ func TestListsGrowWithoutTouchingEachOther(t *testing.T) {
 	for n := range 20_000 {
 		// The first list outgrows a block.
 		i := random.IntN(1 + random.IntN(1+random.IntN(len(got))))
-		got[i], want[i] = append(s.Roomy(got[i]), n), append(want[i], n)
+		got[i], want[i] = append(s.GrowByOne(got[i]), n), append(want[i], n)
 		if n%100 == 0 {
 			got[i] = s.Clone(got[i])
 		}

@@ -12,7 +12,8 @@ const legHeader = "id,venue,action,ref,leg,symbol,expiry,quantity,price,buyer,se
 
 func TestASpreadIsARowForEachLeg(t *testing.T) {
 	got, warnings, err := read(legHeader +
-		"S1,SND,replace,T0,1,NDF,2019-01-26,10,3150,A,B\nS1,SND,replace,T0,2,FUT,,25,3160,B,A\nS1,SND,replace,T0,3,CALL,,5,9,A,B\n" +
+		"S1,SND,replace,T0,1,NDF,2019-01-26,10,3150,A,B\n" +
+		"S1,SND,replace,T0,2,FUT,,25,3160,B,A\nS1,SND,replace,T0,3,CALL,,5,9,A,B\n" +
 		"T1,BVC,,,,FUT,,1,2,A,B\nS2,BVC,,,1,FUT,,3,4,B,A\n")
 	a, b := riskcore.Side{Account: "A"}, riskcore.Side{Account: "B"}
 	want := []riskcore.Report{

@@ -16,8 +16,8 @@ import (
 	"github.com/riskgate/riskgate/internal/operator"
 )
 
-// attemptTimeout bounds one attempt, from connecting to the last byte of the response. In a download it bounds each wait
-// for more bytes instead.
+// attemptTimeout bounds one attempt, from connecting to the last byte of the response. In a download it bounds each
+// wait for more bytes instead.
 var attemptTimeout = 20 * time.Second
 
 // Config says where a gateway is, and who calls it.

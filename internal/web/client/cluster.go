@@ -14,7 +14,7 @@ func (c *Client) Cluster(ctx context.Context) (api.Cluster, error) {
 
 // RemoveNode takes a node out of the cluster.
 func (c *Client) RemoveNode(ctx context.Context, name string) (api.Cluster, error) {
-	return post[api.Cluster](ctx, c, pathOf("/cluster/nodes/%s/remove", name), nil)
+	return post[api.Cluster](ctx, c, pathOf("/cluster/nodes/%v/remove", name), nil)
 }
 
 // HandOver has the leader pass the lead to another node, and waits up to three seconds for that node to take it.

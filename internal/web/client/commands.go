@@ -43,20 +43,20 @@ func upload(path string, query url.Values, file []byte, given notation.Conventio
 
 // Command returns a command with its effects.
 func (c *Client) Command(ctx context.Context, id api.CommandID) (api.Command, error) {
-	return get[api.Command](ctx, c, pathOf("/commands/%s", id))
+	return get[api.Command](ctx, c, pathOf("/commands/%v", id))
 }
 
 // Approve puts another officer's pending command in force.
 func (c *Client) Approve(ctx context.Context, id api.CommandID, remark api.Remark) (api.Command, error) {
-	return post[api.Command](ctx, c, pathOf("/commands/%s/approve", id), remark)
+	return post[api.Command](ctx, c, pathOf("/commands/%v/approve", id), remark)
 }
 
 // Decline turns down a pending command.
 func (c *Client) Decline(ctx context.Context, id api.CommandID, remark api.Remark) (api.Command, error) {
-	return post[api.Command](ctx, c, pathOf("/commands/%s/decline", id), remark)
+	return post[api.Command](ctx, c, pathOf("/commands/%v/decline", id), remark)
 }
 
 // Acknowledge closes an alert.
 func (c *Client) Acknowledge(ctx context.Context, n api.AlertNumber, remark api.Remark) (api.Alert, error) {
-	return post[api.Alert](ctx, c, pathOf("/alerts/%s/acknowledge", n), remark)
+	return post[api.Alert](ctx, c, pathOf("/alerts/%v/acknowledge", n), remark)
 }

@@ -96,7 +96,7 @@ func (c *Client) Decisions(ctx context.Context, f DecisionFilter, limit int) ([]
 func (c *Client) Table(
 	ctx context.Context, name market.Table, search string, limit int,
 ) (t api.Table, more bool, err error) {
-	rows, more, err := list(ctx, c, pathOf("/market/%s", name), url.Values{"q": {search}}, limit,
+	rows, more, err := list(ctx, c, pathOf("/market/%v", name), url.Values{"q": {search}}, limit,
 		func(page api.Table) ([]map[string]string, api.Cursor) {
 			t = page
 			return page.Rows, page.Next

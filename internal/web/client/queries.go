@@ -25,12 +25,12 @@ func (c *Client) Limits(ctx context.Context) (api.Limits, error) {
 
 // Account returns an account with its positions and collateral.
 func (c *Client) Account(ctx context.Context, id market.AccountID) (api.Account, error) {
-	return get[api.Account](ctx, c, pathOf("/accounts/%s", id))
+	return get[api.Account](ctx, c, pathOf("/accounts/%v", id))
 }
 
 // Decision returns a decision, with who holds an accepted trade or why one was rejected.
 func (c *Client) Decision(ctx context.Context, n riskcore.Serial) (api.DecisionDetail, error) {
-	return get[api.DecisionDetail](ctx, c, pathOf("/decisions/%s", n))
+	return get[api.DecisionDetail](ctx, c, pathOf("/decisions/%v", n))
 }
 
 // TryTrade returns the decision that a trade would get now, and books nothing.

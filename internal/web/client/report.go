@@ -18,7 +18,7 @@ import (
 func (c *Client) Report(
 	ctx context.Context, date api.Date, file string, filter url.Values,
 ) (report io.ReadCloser, err error) {
-	r := request{method: http.MethodGet, path: pathOf("/reports/%s/%s?", date, file) + filter.Encode()}
+	r := request{method: http.MethodGet, path: pathOf("/reports/%v/%v?", date, file) + filter.Encode()}
 	format := strings.TrimPrefix(path.Ext(file), ".")
 	err = c.retry(ctx, func(ctx context.Context) (int, error) {
 		ctx, cancel := context.WithCancelCause(ctx)

@@ -31,7 +31,7 @@ type request struct {
 	body        []byte
 }
 
-// pathOf fills each %s of a route's path with an escaped value.
+// pathOf fills each %v of a route's path with an escaped value.
 func pathOf(format string, values ...any) string {
 	for i, value := range values {
 		values[i] = url.PathEscape(fmt.Sprint(value))

@@ -14,10 +14,10 @@ func (c *Client) Move(ctx context.Context, move api.MoveRequest) (api.Move, erro
 
 // AcceptGiveUp accepts a give-up into an account. If the core rejects that, the give-up stays on offer.
 func (c *Client) AcceptGiveUp(ctx context.Context, id api.CommandID, to market.AccountID) (api.Move, error) {
-	return post[api.Move](ctx, c, pathOf("/moves/%s/accept", id), api.GiveIn{To: to})
+	return post[api.Move](ctx, c, pathOf("/moves/%v/accept", id), api.GiveIn{To: to})
 }
 
 // DeclineGiveUp declines or withdraws a give-up that is on offer.
 func (c *Client) DeclineGiveUp(ctx context.Context, id api.CommandID) (api.Move, error) {
-	return post[api.Move](ctx, c, pathOf("/moves/%s/decline", id), nil)
+	return post[api.Move](ctx, c, pathOf("/moves/%v/decline", id), nil)
 }

@@ -160,7 +160,8 @@ func (b *tab) eventually(what string, holds func() bool) {
 	}
 }
 
-// until waits for an expression to be true. An expression that throws, as it may while the page reloads, is tried again.
+// until waits for an expression to be true. An expression that throws, as it may while the page reloads, is tried
+// again.
 func (b *tab) until(format string, values ...any) {
 	b.t.Helper()
 	expression := script(format, values...)

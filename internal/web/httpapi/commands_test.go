@@ -298,7 +298,7 @@ func TestANewMemberTradesANewContractWithoutARestart(t *testing.T) {
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
 	pending := g.submit("admin",
 		`add accounts account=NEW-P member=NEW kind=own; add members member=NEW kind=individual status=active capital=20000000;
-		add groups group=GOLD segment=derivatives reference=front scenarios=3 fluctuation_pct=20 call_fluctuation_pct=10 decimals=2;
+	add groups group=GOLD segment=derivatives reference=front scenarios=3 fluctuation_pct=20 call_fluctuation_pct=10 decimals=2;
 		add contracts symbol=GOLDF kind=future group=GOLD multiplier=200 expiry=2019-06-12 settlement=daily`, 202)
 	g.trade(trade, "UNKNOWN_CONTRACT")
 	g.approve("officer", pending, 200)

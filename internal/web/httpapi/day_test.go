@@ -37,7 +37,8 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 	g.trade("NANO-P buys 4 FUT from BETA-P", accepted)
 	g.enact("set accounts account=NANO-P payment_agent=BANK")
 	g.setPrice("FUT", "1020")
-	const settlement = "account,concept,amount\nALFA-P,variation,-200000.00\nBETA-P,variation,-80000.00\nBIG-P,variation,200000.00\nNANO-P,variation,80000.00\n"
+	const settlement = "account,concept,amount\nALFA-P,variation,-200000.00\nBETA-P,variation,-80000.00\n" +
+		"BIG-P,variation,200000.00\nNANO-P,variation,80000.00\n"
 
 	before := g.call("viewer", "GET "+v1+"/limits", nil, 200)
 	preview := post[api.Close](g, "viewer", "/day/preview", nil, 200)
@@ -63,7 +64,8 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 		g.expect("as JSON", decode[[]map[string]string](g, g.file("viewer", "2019-01-16/settlement.json?q=nano")),
 			"[map[account:NANO-P amount:80000.00 concept:variation]]")
 		g.expect("payments", g.file("viewer", "2019-01-16/payments.csv"), "member,payment_agent,amount,due,payment\n"+
-			"ALFA,,-200000.00,2019-01-17,2019-01-16-001\nALFA,BANK,80000.00,2019-01-17,\nBETA,,-80000.00,2019-01-17,2019-01-16-002\nBIG,,200000.00,2019-01-17,\n")
+			"ALFA,,-200000.00,2019-01-17,2019-01-16-001\nALFA,BANK,80000.00,2019-01-17,\n"+
+			"BETA,,-80000.00,2019-01-17,2019-01-16-002\nBIG,,200000.00,2019-01-17,\n")
 		g.expect("ALFA's LRI: its accounts' margin and what it owes", g.limit("ALFA", riskcore.LRI).Used, "1628000.00")
 		g.restart()
 	}

@@ -15,7 +15,8 @@ func (g *rig) listBasket() {
 	g.t.Helper()
 	g.enact(
 		`add securities security=ECOPETROL kind=share haircut_pct=10; add securities security=OTHER kind=share haircut_pct=10;
-		add deliverables symbol=ECOF security=ECOPETROL conversion_factor=1; add deliverables symbol=ECOF security=OTHER conversion_factor=0.5;
+		add deliverables symbol=ECOF security=ECOPETROL conversion_factor=1;
+		add deliverables symbol=ECOF security=OTHER conversion_factor=0.5;
 		set contracts symbol=ECOF last_trading_day=` + g.today.String())
 }
 

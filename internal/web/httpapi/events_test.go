@@ -23,8 +23,8 @@ type stream struct {
 
 func (g *rig) subscribe(who string) *stream {
 	g.t.Helper()
-	answer, err := g.client.Do(g.request(who, "GET "+v1+"/events",
-		nil)) //nolint:bodyclose // the test's context ends it
+	request := g.request(who, "GET "+v1+"/events", nil)
+	answer, err := g.client.Do(request) //nolint:bodyclose // the test's context ends it
 	must(g.t, err)
 	if answer.StatusCode != http.StatusOK {
 		g.t.Fatalf("%s got %s for a stream", who, answer.Status)

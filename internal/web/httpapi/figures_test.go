@@ -70,7 +70,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	// Absurd prices that two officers let through must leave the pages that would show it readable.
 	for _, rows := range []csv{
 		"symbol,last,volatility_pct\nTRM,999999999,\nTRMH19F,999999999,\nUSD0H19CE0325000,,999999999999999",
-		"symbol,last,volatility_pct,dividends\nTRM,0.000000001,,\nTRMH19F,0.000000001,,\nUSD0H19CE0325000,,0.00000000000000000000000000001,999999999",
+		"symbol,last,volatility_pct,dividends\nTRM,0.000000001,,\nTRMH19F,0.000000001,,\n" +
+			"USD0H19CE0325000,,0.00000000000000000000000000001,999999999",
 	} {
 		waiting := post[api.PriceReceipt](g, "officer", "/prices", rows, 202).Command
 		g.call("second", "POST "+v1+"/commands/"+string(waiting.ID)+"/approve", nil, 200)

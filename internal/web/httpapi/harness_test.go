@@ -52,7 +52,8 @@ ECO,derivatives,ECOPETROL,front,11,10,5,20,1,1,,2`,
 FUT,future,USD,1000,2019-03-13,,daily,,0.01,5000
 NDF,forward,USD,1,,,daily,,0.01,
 ECOF,future,ECO,10,2019-01-23,,daily,100,1,`,
-	"prices": "symbol,expiry,close,last,volatility_pct,dividends\nTRM,,1000,,,\nFUT,,1000,,,\nNDF,2019-03-13,1000,,,\nECOPETROL,,1000,,,\nECOF,,1000,,,",
+	"prices": "symbol,expiry,close,last,volatility_pct,dividends\n" +
+		"TRM,,1000,,,\nFUT,,1000,,,\nNDF,2019-03-13,1000,,,\nECOPETROL,,1000,,,\nECOF,,1000,,,",
 	"members": `member,kind,clearing_member,status,capital,individual_margin,extra_lri,extra_lmc,standby_ordered,standby_issued
 ALFA,general,,active,1000000000,,,,,
 BETA,general,,active,100000000,,,,,

@@ -38,7 +38,9 @@ func listLimits(c *call, _ *noInput) (api.Limits, error) {
 func getMember(c *call, in *ByMember) (out api.MemberDetail, err error) {
 	var gauges []riskcore.Gauge
 	var callRisks []decimal.Decimal
-	if err := c.read(func(view riskcore.View) { gauges, callRisks = view.Gauges(), view.CallRisks(in.ID) }); err != nil {
+	if err := c.read(func(view riskcore.View) {
+		gauges, callRisks = view.Gauges(), view.CallRisks(in.ID)
+	}); err != nil {
 		return out, err
 	}
 	member, err := c.findMember(in.ID)

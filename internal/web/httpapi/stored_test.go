@@ -18,8 +18,8 @@ import (
 )
 
 // deskRecordsFile has the metadata records that deskRequests left in the journal when the desk stored the API's own
-// types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write it
-// again.
+// types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write
+// it again.
 const (
 	deskRecordsFile = "testdata/desk-notes.txt"
 	storedTime      = `"2019-01-17T00:00:00Z"`

@@ -60,7 +60,7 @@ func ReplayInputs(r *replay.Result) string {
 func findingLines(d replay.Day) (lines []string) {
 	for _, j := range d.Jumps {
 		lines = append(lines, fmt.Sprintf("move       %-10s %+.2f%%%s, beyond the %s%% of group %s", j.Symbol,
-			j.MovePct.InexactFloat64(), since(j.Since), j.FluctuationPct, j.Group))
+			j.ChangePct.InexactFloat64(), since(j.Since), j.FluctuationPct, j.Group))
 	}
 	for _, s := range d.Shortfalls {
 		lines = append(lines, fmt.Sprintf("shortfall  %-10s COP %s: a loss of %s on a margin of %s",
@@ -124,7 +124,7 @@ func ReplayFindings(r *replay.Result) Table {
 				observed.StringFixed(2), allowed.StringFixed(2), observed.Abs().Sub(allowed).StringFixed(2))
 		}
 		for _, j := range d.Jumps {
-			add("move", j.Group, string(j.Symbol)+since(j.Since), j.MovePct, j.FluctuationPct)
+			add("move", j.Group, string(j.Symbol)+since(j.Since), j.ChangePct, j.FluctuationPct)
 		}
 		for _, s := range d.Shortfalls {
 			add("shortfall", s.Account, fmt.Sprintf("settled %s, unsettled %s", s.Settled, s.Unsettled),

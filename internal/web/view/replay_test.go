@@ -25,7 +25,7 @@ func TestAReplayIsWrittenAsFindingsAndAsText(t *testing.T) {
 	period.To, _ = market.ParseDate("2020-03-11")
 	warn := func(warning string) { t.Error(warning) }
 	sources := []string{folder + "spot.csv"}
-	histories, err := history.Load(sources, history.FromDisk, table.Options{}, quoter.Movable(m), period, warn)
+	histories, err := history.Load(sources, history.FromDisk, table.Options{}, quoter.Changeable(m), period, warn)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -134,7 +134,8 @@ func TestFormatAsAFlag(t *testing.T) {
 }
 
 func TestAMembersStatusHasWhatWaitsForItAndNotForTheClearingHouse(t *testing.T) {
-	got := written(t, view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member}),
+	got := written(t,
+		view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member}),
 		view.CSV)
 	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {
 		t.Errorf("got %q", got)
