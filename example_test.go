@@ -100,7 +100,9 @@ func ExampleCore_Annul() {
 	}
 	fmt.Println(core.Decide(forward), margin().Equal(before))
 
-	forward.ID, forward.Replaces, forward.Quantity = "2", "1", 10_000
+	forward.ID = "2"
+	forward.Replaces = "1"
+	forward.Quantity = 10_000
 	fmt.Println(core.Decide(forward))
 	fmt.Println(core.Annul(riskgate.Annulment{Venue: "SND", ID: "3", Trade: "2"}), margin().Equal(before))
 	// Output:
@@ -120,7 +122,8 @@ func ExampleCore_DecideSpread() {
 	}}
 	fmt.Println(core.DecideSpread(roll))
 
-	roll.ID, roll.Legs[1].Price = "2", decimal.RequireFromString("3169.69")
+	roll.ID = "2"
+	roll.Legs[1].Price = decimal.RequireFromString("3169.69")
 	decision := core.DecideSpread(roll)
 	fmt.Println(decision, decision.Registration)
 	// Output:

@@ -28,7 +28,8 @@ func openCase(t *testing.T) (*riskgate.Core, riskgate.Trade) {
 
 func TestATradeThatFillsALimitIsBookedOnce(t *testing.T) {
 	core, trade := openCase(t)
-	first, again := core.Decide(trade), core.Decide(trade)
+	first := core.Decide(trade)
+	again := core.Decide(trade)
 	if first != (riskgate.Decision{Registration: 1}) || again != (riskgate.Decision{Registration: 1, Repeat: true}) {
 		t.Errorf("got %#v, and then %#v", first, again)
 	}

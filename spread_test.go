@@ -21,7 +21,8 @@ func sampleCore(t *testing.T) *riskgate.Core {
 
 func TestASpreadBooksWhatItsLegsWould(t *testing.T) {
 	together, apart := sampleCore(t), sampleCore(t)
-	near, far := together.Date().AddDate(0, 0, 30), together.Date().AddDate(0, 0, 90)
+	near := together.Date().AddDate(0, 0, 30)
+	far := together.Date().AddDate(0, 0, 90)
 	price := decimal.NewFromInt(3150)
 	decisions := []riskgate.Decision{
 		together.DecideSpread(riskgate.Spread{Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P",

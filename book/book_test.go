@@ -88,7 +88,9 @@ func TestCarriedRepoEndsOnABusinessDay(t *testing.T) {
 	day := open(t, market.Position{
 		Account: "A", Symbol: "REPO", Expiry: today + 1, Quantity: 5, Price: market.PriceUnit,
 	})
-	if got, monday := day.Positions(a)[0].Expiry, today+3; got != monday {
+	got := day.Positions(a)[0].Expiry
+	monday := today + 3
+	if got != monday {
 		t.Errorf("it ends on %s, want %s", got, monday)
 	}
 }

@@ -266,7 +266,8 @@ func TestPeerThatDoesNotReadCannotBlockAShutdown(t *testing.T) {
 func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
 	slow.Skip(t)
 	h := newHarness(t)
-	notReading, other := h.logOn("BVC"), h.logOn("SEN")
+	notReading := h.logOn("BVC")
+	other := h.logOn("SEN")
 	dropped := floodWithoutReading(h, notReading)
 	for done := false; !done; {
 		select {

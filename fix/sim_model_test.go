@@ -152,7 +152,8 @@ func legByLeg(trades []riskcore.Report) (outrights []riskcore.Report) {
 				Buyer: r.Buyer, Seller: r.Seller,
 			}
 			if leg.Sold {
-				outright.Buyer, outright.Seller = r.Seller, r.Buyer
+				outright.Buyer = r.Seller
+				outright.Seller = r.Buyer
 			}
 			outrights = append(outrights, outright)
 		}

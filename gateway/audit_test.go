@@ -20,7 +20,8 @@ func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
 		"nothing happens":  {time.Millisecond, 0, never},
 	} {
 		start := time.Now()
-		s, due := auditSchedule{last: start, took: c.took}, never
+		s := auditSchedule{last: start, took: c.took}
+		due := never
 		for second := 0; second < 500 && due == never; second++ {
 			node := cluster.NodeStatus{Reachable: true, Entry: uint64(min(second, c.tradesFor))}
 			if s.isDue(start.Add(time.Duration(second)*time.Second),

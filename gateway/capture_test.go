@@ -43,7 +43,8 @@ func TestActionIsReadFromAnyFieldThatGivesIt(t *testing.T) {
 
 func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
-		one, forward := positions{"TRMH19F": 1}, positions{"NDF 2019-04-16": 10000}
+		one := positions{"TRMH19F": 1}
+		forward := positions{"NDF 2019-04-16": 10000}
 		repo := positions{"TFIT16240724 2019-01-23": -1}
 		for changes, books := range map[string]positions{
 			"856=0|150=F|":             one,

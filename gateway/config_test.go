@@ -28,7 +28,8 @@ func TestStartSaysWhatAConfigLacks(t *testing.T) {
 
 func TestAFolderIsServedOnlyAsWhatItIs(t *testing.T) {
 	t.Parallel()
-	founded, fresh := filepath.Join(t.TempDir(), "a"), t.TempDir()
+	founded := filepath.Join(t.TempDir(), "a")
+	fresh := t.TempDir()
 	must(t, cluster.Found(founded, zerolog.Nop(), sample.Load))
 	_, err := gateway.Start(gateway.Config{DataDir: founded, FIXAddress: loopback})
 	want := "data folder " + founded + " belongs to a cluster, and alone it could lack acknowledged trades"

@@ -48,7 +48,8 @@ func startWithAuth(t *testing.T, config gateway.Config) *authGateway {
 
 func startWithAuthOn(t *testing.T, config gateway.Config, c casetest.Case) *authGateway {
 	t.Helper()
-	config.DataDir, config.FIXAddress = t.TempDir(), loopback
+	config.DataDir = t.TempDir()
+	config.FIXAddress = loopback
 	config.Seed = func() (*market.Market, error) { return c.Market, nil }
 	g, err := web.Start(config, loopback)
 	must(t, err)
@@ -159,7 +160,8 @@ func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	g := startWithAuth(t, gateway.Config{})
-	password, token := g.create(credential.Venue, "BVC"), g.create(credential.Operator, "BVC")
+	password := g.create(credential.Venue, "BVC")
+	token := g.create(credential.Operator, "BVC")
 	othersPassword := g.create(credential.Venue, "SND")
 
 	started := time.Now()
@@ -227,7 +229,8 @@ func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
 	t.Parallel()
 	g := startWithAuth(t, gateway.Config{})
 	old := g.create(credential.Venue, "BVC")
-	v, bystander := g.logOn("BVC", 1, old), g.logOn("SND", 1, g.create(credential.Venue, "SND"))
+	v := g.logOn("BVC", 1, old)
+	bystander := g.logOn("SND", 1, g.create(credential.Venue, "SND"))
 	fresh := g.create(credential.Venue, "BVC")
 
 	g.revoke(credential.Venue, old)
@@ -245,7 +248,8 @@ func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	g := startWithAuth(t, gateway.Config{})
-	old, fresh := g.create(credential.Venue, "BVC"), g.create(credential.Venue, "BVC")
+	old := g.create(credential.Venue, "BVC")
+	fresh := g.create(credential.Venue, "BVC")
 	v := g.logOn("BVC", 1, old)
 	logOut(t, v)
 	v = g.logOn("BVC", v.Sequence, fresh)
@@ -263,7 +267,8 @@ func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
 	t.Parallel()
 	var log bytes.Buffer
 	g := startWithAuth(t, gateway.Config{Log: zerolog.New(zerolog.SyncWriter(&log))})
-	password, token := g.create(credential.Venue, "SND"), g.create(credential.Operator, "desk")
+	password := g.create(credential.Venue, "SND")
+	token := g.create(credential.Operator, "desk")
 	trading := g.logOn("BVC", 1, g.create(credential.Venue, "BVC"))
 
 	must(t, os.WriteFile(filepath.Join(g.config.DataDir, "credentials.json"), []byte("{"), 0o600))
@@ -333,7 +338,8 @@ func TestOnlyTheHealthRoutesAndTheConsolesFilesAnswerWithoutAToken(t *testing.T)
 func TestATokenWorksUntilItIsRevoked(t *testing.T) {
 	t.Parallel()
 	g := startWithAuth(t, gateway.Config{})
-	token, other := g.create(credential.Operator, "desk"), g.create(credential.Operator, "desk")
+	token := g.create(credential.Operator, "desk")
+	other := g.create(credential.Operator, "desk")
 	password := g.create(credential.Venue, "desk")
 	for authorization, status := range map[string]int{
 		"Bearer " + token:     http.StatusOK,

@@ -67,7 +67,8 @@ func (b *busyDays) trade(id market.VenueID) job {
 		r.ID = riskcore.ReportID(fmt.Sprint("T", round))
 		r.TradeDate = market.Date(b.today.Load())
 		if round%5 == 4 { // annul or correct an earlier trade
-			r.Action, r.Ref = riskcore.Annul+riskcore.Action(round%2), sent[round-3].ID
+			r.Action = riskcore.Annul + riskcore.Action(round%2)
+			r.Ref = sent[round-3].ID
 		}
 		sent = append(sent, answeredReport{r, answerIn(v.Report(r))})
 		b.mu.Lock()
@@ -217,7 +218,8 @@ func (b *busyDays) figures() string {
 func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	c, config := casetest.Load(t, "mixed-day"), gateway.Config{DataDir: t.TempDir()}
+	c := casetest.Load(t, "mixed-day")
+	config := gateway.Config{DataDir: t.TempDir()}
 	b := &busyDays{running: start(t, config, c.Market), worked: c, rounds: map[string]int{}}
 	b.today.Store(int64(c.Market.Settings.BusinessDate))
 	closed := b.run(4) // through the end of repos, an NDF and the March futures on the TRM
@@ -242,7 +244,8 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	}
 	for _, date := range closed {
 		_, file := b.get("/api/v1/reports/" + string(date) + "/settlement.csv")
-		rows, sum := casetest.Rows(t, file), decimal.Zero
+		rows := casetest.Rows(t, file)
+		sum := decimal.Zero
 		for _, row := range rows {
 			sum = sum.Add(decimal.RequireFromString(row[2]))
 		}

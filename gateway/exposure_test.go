@@ -27,7 +27,8 @@ func TestExposure(t *testing.T) {
 	} {
 		expect := func(fixAddress, httpAddress, want string) {
 			config := c.config
-			config.FIXAddress, config.API.Address = fixAddress, httpAddress
+			config.FIXAddress = fixAddress
+			config.API.Address = httpAddress
 			if err := config.checkExposure(); (err == nil) != (want == "") ||
 				err != nil && !strings.Contains(err.Error(), want) {
 				t.Errorf("%s, FIX on %q and HTTP on %q: got %v, want %q", name, fixAddress, httpAddress, err, want)

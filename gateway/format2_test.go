@@ -34,7 +34,9 @@ func format2Spreads(today market.Date) (roll, swap riskcore.Report) {
 		},
 	}
 	swap = roll
-	swap.Venue, swap.ID, swap.Symbol = "SND", "swap", "NDF-SWAP"
+	swap.Venue = "SND"
+	swap.ID = "swap"
+	swap.Symbol = "NDF-SWAP"
 	swap.Legs = []riskcore.Leg{
 		{Symbol: "NDF", Maturity: today + 7, Quantity: "1000", Price: "3140"},
 		{Symbol: "NDF", Maturity: today + 30, Quantity: "2000", Price: "3145", Sold: true},
@@ -62,10 +64,13 @@ func writeFormat2(t *testing.T, m *market.Market) {
 	must(t, err)
 	must(t, g.Snapshot())
 	g.report(swap)
-	move.ID, move.Leg, move.Quantity = "one-leg", 2, "1"
+	move.ID = "one-leg"
+	move.Leg = 2
+	move.Quantity = "1"
 	_, err = desk.Move(t.Context(), move)
 	must(t, err)
-	roll.ID, roll.Legs[1].Price = "off-tick", "3197.415"
+	roll.ID = "off-tick"
+	roll.Legs[1].Price = "3197.415"
 	g.report(roll)
 	g.stop()
 
@@ -84,7 +89,8 @@ func TestFormat2OpensWhole(t *testing.T) {
 	if *remakeFormat2 {
 		writeFormat2(t, casetest.Load(t, "decisions").Market)
 	}
-	dir, today := t.TempDir(), casetest.Load(t, "decisions").Market.Settings.BusinessDate
+	dir := t.TempDir()
+	today := casetest.Load(t, "decisions").Market.Settings.BusinessDate
 	must(t, os.CopyFS(dir, os.DirFS(format2)))
 	reader, err := persistence.OpenReader(t.Context(), dir)
 	must(t, err)

@@ -15,7 +15,8 @@ import (
 func TestFormat1OpensWhole(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	dir, c := t.TempDir(), casetest.Load(t, "decisions")
+	dir := t.TempDir()
+	c := casetest.Load(t, "decisions")
 	must(t, os.CopyFS(dir, os.DirFS("../testdata/format-1/data")))
 
 	reader, err := persistence.OpenReader(t.Context(), dir)

@@ -38,7 +38,8 @@ func TestTLSOnBothPorts(t *testing.T) {
 	t.Parallel()
 	authority := certtest.NewAuthority(t)
 	g := startWithAuth(t, gateway.Config{Certificate: authority.Issue("gateway")})
-	password, operator := g.create(credential.Venue, "BVC"), bearer(g.create(credential.Operator, "desk"))
+	password := g.create(credential.Venue, "BVC")
+	operator := bearer(g.create(credential.Operator, "desk"))
 
 	if scheme := g.APIServer().Scheme(); scheme != "https" {
 		t.Errorf("a node would advertise a URL in %s", scheme)
@@ -52,7 +53,8 @@ func TestTLSOnBothPorts(t *testing.T) {
 	}
 
 	outdated := authority.Client(nil)
-	outdated.MinVersion, outdated.MaxVersion = tls.VersionTLS10, tls.VersionTLS11
+	outdated.MinVersion = tls.VersionTLS10
+	outdated.MaxVersion = tls.VersionTLS11
 	_, err := g.dialTLS(outdated).Logon("")
 	if err == nil || !strings.Contains(err.Error(), "protocol version not supported") {
 		t.Errorf("TLS 1.1 got %v", err)
@@ -73,9 +75,11 @@ func TestTLSOnBothPorts(t *testing.T) {
 func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	servers, venues := certtest.NewAuthority(t), certtest.NewAuthority(t)
+	servers := certtest.NewAuthority(t)
+	venues := certtest.NewAuthority(t)
 	g := startWithAuth(t, gateway.Config{Certificate: servers.Issue("gateway"), VenueCAs: venues.Pool()})
-	password, own := g.create(credential.Venue, "BVC"), servers.Client(venues.Issue("BVC"))
+	password := g.create(credential.Venue, "BVC")
+	own := servers.Client(venues.Issue("BVC"))
 
 	for name, shown := range map[string]*tls.Certificate{
 		"no certificate": nil, "another authority's": servers.Issue("BVC"),

@@ -71,7 +71,8 @@ func TestDamageIsNeverSilent(t *testing.T) {
 	fs := vfs.NewMem()
 	d := openDay(t, fs)
 	d.playOut()
-	whole, original := hashOf(t, d.core), filesOf(t, fs)
+	whole := hashOf(t, d.core)
+	original := filesOf(t, fs)
 	wholeSummary, err := verifyOn(t, fs, "data", nil)
 	must(t, err)
 

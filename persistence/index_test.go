@@ -381,7 +381,8 @@ func TestFormat1IsIndexedOnFirstUseAndVerified(t *testing.T) {
 		must(t, err)
 		must(t, damage(j.db.DB, last))
 		must(t, j.Close())
-		if _, err = verifyOn(t, fs, "data", nil); want == "" {
+		_, err = verifyOn(t, fs, "data", nil)
+		if want == "" {
 			must(t, err)
 		} else {
 			expectError(t, err, "is damaged", want)

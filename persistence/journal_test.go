@@ -93,7 +93,8 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 			}
 			return append(all, fmt.Sprint(core.View().Limits()))
 		}
-		if got, want := figures(stored), figures(c.Market); !reflect.DeepEqual(got, want) {
+		got, want := figures(stored), figures(c.Market)
+		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got  %v\nwant %v", got, want)
 		}
 	})

@@ -30,7 +30,9 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 		}
 	}
 	add := func(name string) {
-		venue, member, account := h.market.Venues[0], h.market.Members[0], h.market.Accounts[0]
+		venue := h.market.Venues[0]
+		member := h.market.Members[0]
+		account := h.market.Accounts[0]
 		venue.ID = market.VenueID(name)
 		member.ID = market.MemberID(name)
 		account.ID = market.AccountID(name)

@@ -48,7 +48,7 @@ func (s *Snapshots) Due() bool {
 
 // markedState is a core's state at a marker in the log, which is about to be written to a snapshot.
 type markedState struct {
-	capture riskcore.SnapshotReader
+	reader  riskcore.SnapshotReader
 	gauges  []riskcore.Gauge
 	marker  entryNumber
 	covered int // the records that the snapshot will save a restart from replaying
@@ -56,7 +56,7 @@ type markedState struct {
 
 // captureState must be called with the core locked.
 func captureState(view riskcore.View) markedState {
-	return markedState{capture: view.OpenSnapshot(), gauges: view.Gauges()}
+	return markedState{reader: view.OpenSnapshot(), gauges: view.Gauges()}
 }
 
 // Write appends a marker to the log, and writes the core's state at that marker to a file. withLock must exclude every
@@ -82,7 +82,7 @@ func (s *Snapshots) Write(view riskcore.View, withLock riskcore.LockFunc) error 
 // writeFile writes a snapshot, removes old snapshots, and releases the captured state. The caller holds s.writing.
 func (s *Snapshots) writeFile(state markedState, withLock riskcore.LockFunc) error {
 	j := s.journal
-	defer withLock(state.capture.Accounts.Close)
+	defer withLock(state.reader.Accounts.Close)
 	// A snapshot must never show what the log could still lose.
 	err := j.Sync()
 	if err == nil && j.replica != nil {
@@ -97,7 +97,7 @@ func (s *Snapshots) writeFile(state markedState, withLock riskcore.LockFunc) err
 	}
 	var sum hash
 	err = j.snapshotDir.Write(snapshotName(state.marker), func(w io.Writer) (err error) {
-		sum, err = writeSnapshot(w, chain, state.capture)
+		sum, err = writeSnapshot(w, chain, state.reader)
 		return err
 	})
 	if err != nil {
@@ -108,7 +108,7 @@ func (s *Snapshots) writeFile(state markedState, withLock riskcore.LockFunc) err
 	}
 	j.mu.Lock()
 	j.sinceSnapshot -= state.covered
-	j.snapshotWeight = weight(len(state.capture.Market.Accounts), int(state.capture.Tape.Len()))
+	j.snapshotWeight = weight(len(state.reader.Market.Accounts), int(state.reader.Tape.Len()))
 	j.mu.Unlock()
 	return j.pruneSnapshots()
 }

@@ -38,8 +38,8 @@ type snapshot struct {
 }
 
 // writeSnapshot encodes a captured state, and returns the checksum that it has written at the end.
-func writeSnapshot(w io.Writer, chain hash, capture riskcore.SnapshotReader) (sum hash, err error) {
-	text, err := json.Marshal(capture.Market)
+func writeSnapshot(w io.Writer, chain hash, state riskcore.SnapshotReader) (sum hash, err error) {
+	text, err := json.Marshal(state.Market)
 	if err != nil {
 		return sum, err
 	}
@@ -55,17 +55,17 @@ func writeSnapshot(w io.Writer, chain hash, capture riskcore.SnapshotReader) (su
 
 	pending.addRecord(markerRecord, func(body []byte) []byte {
 		body = varint.AppendText(body, chain[:])
-		return varint.AppendInt(body, capture.Registered)
+		return varint.AppendInt(body, state.Registered)
 	})
 	pending.records = appendRecord(pending.records, marketRecord, text)
 	for more := true; more; {
 		flush()
-		more = capture.Accounts.Visit(accountsPerWrite, func(positions book.Positions) {
+		more = state.Accounts.Visit(accountsPerWrite, func(positions book.Positions) {
 			pending.addRecord(accountRecord, func(body []byte) []byte { return encodePositions(body, positions) })
 		})
 	}
-	for n := range capture.Tape.Len() {
-		pending.records = appendRecord(pending.records, decisionRecord, capture.Tape.PackedAt(n+1))
+	for n := range state.Tape.Len() {
+		pending.records = appendRecord(pending.records, decisionRecord, state.Tape.PackedAt(n+1))
 		if len(pending.records) > 32<<10 {
 			flush()
 		}
@@ -166,7 +166,7 @@ func decodePositions(positions book.Positions, d *decoder) book.Positions {
 
 // stateHash returns a hash that is equal for two cores only if they have the same state.
 func stateHash(core *riskcore.Core) (h hash, err error) {
-	capture := core.OpenSnapshot()
-	defer capture.Accounts.Close()
-	return writeSnapshot(io.Discard, hash{}, capture)
+	state := core.OpenSnapshot()
+	defer state.Accounts.Close()
+	return writeSnapshot(io.Discard, hash{}, state)
 }

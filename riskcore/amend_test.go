@@ -31,7 +31,9 @@ func mustAmend(t *testing.T, core *riskcore.Core, edits ...market.Edit) {
 // command draws edits of every kind: some change margins, some add rows, and some do neither.
 func (d *generator) command(number int) []market.Edit {
 	m := d.market
-	account, member, group := pick(d, tradingAccounts...), pick(d, "M1", "M2", "M3"), pick(d, m.Groups[:2]...).ID
+	account := pick(d, tradingAccounts...)
+	member := pick(d, "M1", "M2", "M3")
+	group := pick(d, m.Groups[:2]...).ID
 	return pick(d,
 		priceEdits(d.priceChange()),
 		[]market.Edit{
@@ -131,9 +133,11 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 	f.carry("A", "FUT", 10)  // a risk of 10,000, and 4,500 of the LMC
 	f.carry("B", "FUT", -10) // a risk of 10,000, 5,500 of the LMC, and 100 units
 	f.account("A").Collateral = 12_000 * market.Peso
-	f.member("M2").ExtraLRI, f.member("M2").ExtraLMC, f.member("M2").IndividualMargin = 9_000*market.Peso,
-		4_000*market.Peso, 2_000*market.Peso
-	f.Delivery[0].AverageDailyVolume, f.GOLE = whole(100), []market.GOLE{{Member: "M2", Underlying: "SPOT", Units: 80}}
+	f.member("M2").ExtraLRI = 9_000 * market.Peso
+	f.member("M2").ExtraLMC = 4_000 * market.Peso
+	f.member("M2").IndividualMargin = 2_000 * market.Peso
+	f.Delivery[0].AverageDailyVolume = whole(100)
+	f.GOLE = []market.GOLE{{Member: "M2", Underlying: "SPOT", Units: 80}}
 
 	for _, c := range []struct{ release, most, tooMuch, cause string }{
 		{"accounts account=A collateral", "2000", "2000.01", "COP 0.01 of the risk of account A uncovered"},
@@ -163,7 +167,8 @@ func TestWhatIsValuedStaysValued(t *testing.T) {
 
 func TestHalts(t *testing.T) {
 	core := newFixture().funded().open(t)
-	first, second := trade("1", "FUT", "1", "A", "B"), trade("2", "FUT", "1", "A", "B")
+	first := trade("1", "FUT", "1", "A", "B")
+	second := trade("2", "FUT", "1", "A", "B")
 	expect(t, core, first, "accepted")
 	expect(t, core, second, "accepted")
 
@@ -219,8 +224,9 @@ func TestTheWarningLevelIsASetting(t *testing.T) {
 	core := f.open(t)
 	mustAmend(t, core, edit("set settings name=warning_pct value=50"))
 	for i, alerts := range []int{0, 0, 0, 0, 0, 1, 0} {
-		if got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").
-			Alerts; len(got) != alerts {
+		got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").
+			Alerts
+		if len(got) != alerts {
 			t.Errorf("at %d0%%: got the alerts %v", i+1, got)
 		}
 	}

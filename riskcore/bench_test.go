@@ -30,7 +30,8 @@ func BenchmarkDecide(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			reports, times := make([]riskcore.Packed, b.N), make([]time.Duration, b.N)
+			reports := make([]riskcore.Packed, b.N)
+			times := make([]time.Duration, b.N)
 			for i, r := range w.Reports(b.N) {
 				reports[i] = riskcore.Packed((&riskcore.Record{Report: r}).AppendPacked(nil))
 			}
@@ -80,7 +81,8 @@ func TestCheckDoesNotAllocate(t *testing.T) {
 	}
 	const each = 20_000
 	var alerts int
-	core, reports := mustOpen(t, w.Market), w.Reports(2*each)
+	core := mustOpen(t, w.Market)
+	reports := w.Reports(2 * each)
 	allocations := testing.AllocsPerRun(1, func() { // the first run is not counted
 		alerts = 0
 		for _, r := range reports[:each] {

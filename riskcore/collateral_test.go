@@ -10,7 +10,9 @@ import (
 // withSecurities makes G an equity group, and makes A and N equity-only accounts. BOND is at 110 with a haircut of
 // 5%. SPOT has one of 20%, and a member may post 3,000 of it: 30% of a daily traded value of 1,000,000, at 100.
 func (f fixture) withSecurities() fixture {
-	f.Groups[0].Equity, f.account("A").EquityOnly, f.account("N").EquityOnly = true, true, true
+	f.Groups[0].Equity = true
+	f.account("A").EquityOnly = true
+	f.account("N").EquityOnly = true
 	f.Securities = []market.Security{
 		{Symbol: "BOND", Kind: market.Bond, HaircutPct: whole(5), Maturity: today + 1000},
 		{Symbol: "SPOT", Kind: market.Share, HaircutPct: whole(20), DailyTradedValue: million},

@@ -70,7 +70,8 @@ func TestReportWithAnIDAlreadyUsed(t *testing.T) {
 		{"and so has another day", func(r *report) { r.TradeDate-- }, "SESSION_CLOSED", false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			core, first := newFixture().open(t), trade("T1", "REPO", "10", "A", "B")
+			core := newFixture().open(t)
+			first := trade("T1", "REPO", "10", "A", "B")
 			expectRegistration(t, core, first, 1)
 			second := first
 			c.change(&second)
@@ -85,7 +86,8 @@ func TestReportWithAnIDAlreadyUsed(t *testing.T) {
 func TestRejectionRepeatsThoughItsCauseHasGone(t *testing.T) {
 	f := newFixture()
 	f.quote("FUT").Close = nil
-	core, r := f.open(t), trade("T1", "FUT", "1", "A", "B")
+	core := f.open(t)
+	r := trade("T1", "FUT", "1", "A", "B")
 	expect(t, core, r, "NO_PRICE")
 	mustReprice(t, core, market.Quote{Symbol: "FUT", Close: price("100")})
 	if !expect(t, core, r, "NO_PRICE").Repeat {
@@ -97,7 +99,8 @@ func TestRejectionRepeatsThoughItsCauseHasGone(t *testing.T) {
 
 func TestAnnulment(t *testing.T) {
 	core := newFixture().open(t)
-	standing, refused := trade("T1", "FUT", "3", "A", "B"), trade("T2", "FUT", "0", "A", "B")
+	standing := trade("T1", "FUT", "3", "A", "B")
+	refused := trade("T2", "FUT", "0", "A", "B")
 	expectRegistration(t, core, standing, 1)
 	expect(t, core, refused, "BAD_QUANTITY")
 
@@ -122,7 +125,8 @@ func TestAnnulment(t *testing.T) {
 func TestCorrection(t *testing.T) {
 	f := newFixture()
 	tighten[riskcore.LRI](f)
-	core, original := f.open(t), trade("T1", "FUT", "80", "A", "B")
+	core := f.open(t)
+	original := trade("T1", "FUT", "80", "A", "B")
 	expectRegistration(t, core, original, 1)
 
 	expect(t, core, correction("T1", trade("C1", "FUT", "101", "A", "C")), "LRI")

@@ -47,13 +47,17 @@ func TestSwapIsMarginedAsAFutureOnItsPrice(t *testing.T) {
 		Settlement: market.AtExpiry,
 	}
 	swap := future
-	swap.Symbol, swap.Index, swap.Start, swap.PriceBandPct = "SWAP", "IBR", today+2, whole(50)
+	swap.Symbol = "SWAP"
+	swap.Index = "IBR"
+	swap.Start = today + 2
+	swap.PriceBandPct = whole(50)
 	f.Contracts = append(f.Contracts, future, swap)
 	// Over 90 days, a rate of 4% is a price of 1.01.
 	f.Quotes = append(f.Quotes, market.Quote{Symbol: "SWAP", Close: price("4"), Last: price("6")}, market.Quote{
 		Symbol: "PRICE", Close: price("1.01"), Last: price("1.015"),
 	})
-	rate, priced := trade("T1", "SWAP", "7", "A", "B"), trade("T1", "PRICE", "7", "A", "B")
+	rate := trade("T1", "SWAP", "7", "A", "B")
+	priced := trade("T1", "PRICE", "7", "A", "B")
 	rate.Price, priced.Price = "8", "1.02"
 	expectEquivalent(t, f, rate, priced)
 
@@ -64,9 +68,11 @@ func TestSwapIsMarginedAsAFutureOnItsPrice(t *testing.T) {
 func TestNonStandardOptionIsMarginedAsAListedOne(t *testing.T) {
 	for _, kind := range []market.Kind{market.Call, market.Put} {
 		f := newFixture()
-		f.Settings.InterestRatePct, f.Settings.ExactNormal = whole(0), true
-		f.Groups[0].VolatilityShiftPct, f.Groups[0].SpreadFactor, f.Groups[0].SpreadMinimum = whole(30), whole(1),
-			whole(2)
+		f.Settings.InterestRatePct = whole(0)
+		f.Settings.ExactNormal = true
+		f.Groups[0].VolatilityShiftPct = whole(30)
+		f.Groups[0].SpreadFactor = whole(1)
+		f.Groups[0].SpreadMinimum = whole(2)
 		listed := f.contract("CALL")
 		listed.Kind, listed.Expiry = kind, today+364
 		// At the money and with no interest, either is worth 100·erf(v·√t / 2√2), and the curve gives a v of 20%.

@@ -49,8 +49,10 @@ func newFixture() fixture {
 	}
 	future := contract("FUT", market.Future, "G", market.Daily)
 	call := contract("CALL", market.Call, "G", market.AtExpiry)
-	future.Expiry, future.DeliveryUnits = today+21, 10
-	call.Expiry, call.Strike = today+360, *price("100")
+	future.Expiry = today + 21
+	future.DeliveryUnits = 10
+	call.Expiry = today + 360
+	call.Strike = *price("100")
 	m := &market.Market{
 		Settings: market.Settings{
 			BusinessDate: today, InterestRatePct: whole(5), LRICapitalPct: whole(1), LMCCapitalPct: whole(8),

@@ -12,7 +12,8 @@ import (
 
 func TestAFollowerShowsOnlyStatesThatItsLeaderWasIn(t *testing.T) {
 	eachDay(t, invariantDays/4, func(t *testing.T, d *generator) {
-		leader, core := mustOpen(t, d.market), mustOpen(t, d.market)
+		leader := mustOpen(t, d.market)
+		core := mustOpen(t, d.market)
 		describe := func(c *riskcore.Core) string { return strings.Join(c.State(), "\n") }
 		states := []string{describe(leader)}
 		follower := riskcore.NewFollower(core, func(do func()) {
@@ -87,7 +88,9 @@ func inOrder(changes []riskcore.Change) func(func(riskcore.Change, error) bool) 
 
 func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
 	f := newFixture().funded()
-	leader, followed, restored := f.open(t), f.open(t), f.open(t)
+	leader := f.open(t)
+	followed := f.open(t)
+	restored := f.open(t)
 	changes := listingAndTrade(t, leader)
 
 	follower := riskcore.NewFollower(followed, riskcore.NoLock)

@@ -45,7 +45,8 @@ func TestRejectionOrRepeatChangesNothing(t *testing.T) {
 
 func TestRestoredCoreIsTheSameCore(t *testing.T) {
 	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core, restored := mustOpen(t, d.market), mustOpen(t, d.market)
+		core := mustOpen(t, d.market)
+		restored := mustOpen(t, d.market)
 		var records []riskcore.Record
 		play := func() {
 			for range reportsPerDay {
@@ -68,7 +69,9 @@ func TestRestoredCoreIsTheSameCore(t *testing.T) {
 		for i := range reportsPerDay {
 			r := d.report(records)
 			r.ID += riskcore.ReportID(pick(d, "", fmt.Sprint("-", i)))
-			if got, want := describe(restored.Decide(r)), describe(core.Decide(r)); got != want {
+			got := describe(restored.Decide(r))
+			want := describe(core.Decide(r))
+			if got != want {
 				t.Fatalf("%+v\nrestored: %s\noriginal: %s", r, got, want)
 			}
 		}

@@ -89,7 +89,8 @@ func TestMembersModeOverridesTheMarkets(t *testing.T) {
 		over := trade("T1", "FUT", "101", "B", "A")
 		f.member("M1").Modes = allAlert
 		expect(t, f.open(t), over, "accepted")
-		f.Settings.Modes, f.member("M1").Modes = allAlert, market.Modes{
+		f.Settings.Modes = allAlert
+		f.member("M1").Modes = market.Modes{
 			market.Reject, market.Reject, market.Reject,
 		}
 		expect(t, f.open(t), over, limit)
@@ -98,7 +99,8 @@ func TestMembersModeOverridesTheMarkets(t *testing.T) {
 
 func TestAnnulmentPassesWhateverItDoesToALimit(t *testing.T) {
 	eachLimit(t, func(t *testing.T, f fixture, limit string) {
-		core, hedge := f.open(t), trade("hedge", "FUT", "50", "A", "C")
+		core := f.open(t)
+		hedge := trade("hedge", "FUT", "50", "A", "C")
 		expect(t, core, hedge, "accepted")
 		expect(t, core, trade("T2", "FUT", "130", "B", "A"), "accepted")
 		// A correction that drops the hedge has the same effect, but is not exempt from the limits.
@@ -108,7 +110,8 @@ func TestAnnulmentPassesWhateverItDoesToALimit(t *testing.T) {
 }
 
 func TestEachLimitIsCheckedOnBothSidesBeforeTheNext(t *testing.T) {
-	f, r := newFixture(), trade("T1", "FUT", "1", "A", "B")
+	f := newFixture()
+	r := trade("T1", "FUT", "1", "A", "B")
 	for _, rung := range []struct {
 		want    string
 		tighten func()
@@ -147,13 +150,15 @@ func TestSizeAndUse(t *testing.T) {
 func TestDeliveryWindow(t *testing.T) {
 	for days, want := range map[market.Date]string{0: "LOLE", 21: "LOLE", 22: "accepted"} {
 		f := newFixture()
-		f.Delivery[0].LOLEPct, f.contract("FUT").Expiry = zero, today+days
+		f.Delivery[0].LOLEPct = zero
+		f.contract("FUT").Expiry = today + days
 		expect(t, f.open(t), trade(riskcore.ReportID(fmt.Sprint(days, " days")), "FUT", "1", "A", "B"), want)
 	}
 }
 
 func TestOverTheCounterTradeMustBeFundedToTheCentavo(t *testing.T) {
-	f, r := newFixture().funded(), trade("T1", "NDF", "1", "A", "B")
+	f := newFixture().funded()
+	r := trade("T1", "NDF", "1", "A", "B")
 	f.account("B").Collateral = 1000 * market.Peso
 	expect(t, f.open(t), r, "accepted")
 	f.account("B").Collateral--
@@ -180,8 +185,9 @@ func TestHugeTradesNeverWrap(t *testing.T) {
 	})
 	t.Run("position", func(t *testing.T) {
 		f := newFixture()
-		f.Settings.Modes, f.contract("FUT").Multiplier, f.contract("FUT").DeliveryUnits = allAlert, one.Shift(-9),
-			market.MaxQuantity
+		f.Settings.Modes = allAlert
+		f.contract("FUT").Multiplier = one.Shift(-9)
+		f.contract("FUT").DeliveryUnits = market.MaxQuantity
 		core := f.open(t)
 		expect(t, core, trade("T1", "FUT", most, "A", "B"), "accepted")
 		expect(t, core, trade("T2", "FUT", "1", "A", "C"), "OUT_OF_RANGE")

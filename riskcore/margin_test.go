@@ -23,7 +23,8 @@ func TestPublishedMargins(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			f := newFixture()
 			f.Groups[0].FluctuationPct = decimal.RequireFromString(c.fluctuationPct)
-			f.contract("FUT").Multiplier, f.quote("FUT").Close = whole(c.multiplier), price(c.price)
+			f.contract("FUT").Multiplier = whole(c.multiplier)
+			f.quote("FUT").Close = price(c.price)
 			f.carry("A", "FUT", 1)
 			f.carry("B", "FUT", -1)
 			core := f.open(t)
@@ -39,7 +40,8 @@ func TestMarginRoundsHalfUp(t *testing.T) {
 		"10.05": "1.01", "11.45": "1.15", "81.35": "8.14", "10.049": "1.00",
 	} {
 		f := newFixture()
-		f.contract("FUT").Multiplier, f.quote("FUT").Close = one, price(last)
+		f.contract("FUT").Multiplier = one
+		f.quote("FUT").Close = price(last)
 		f.carry("A", "FUT", 1)
 		expectMargin(t, f.open(t), "A", want)
 	}
@@ -62,7 +64,8 @@ func TestExactNormalSetting(t *testing.T) {
 }
 
 func TestTradeDoesNotChangeTheMarks(t *testing.T) {
-	core, r := newFixture().open(t), trade("T1", "FUT", "1", "A", "B")
+	core := newFixture().open(t)
+	r := trade("T1", "FUT", "1", "A", "B")
 	r.Price = "104"
 	expect(t, core, r, "accepted")
 	for id, want := range map[market.AccountID]market.Money{"A": 1400 * market.Peso, "B": 600 * market.Peso} {

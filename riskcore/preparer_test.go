@@ -29,7 +29,9 @@ func TestPrepareDoesNotAllocate(t *testing.T) {
 	} {
 		allocations := testing.AllocsPerRun(100, func() {
 			r := terms
-			r.Venue, r.ID, r.TradeDate = "BVC", "T1", today
+			r.Venue = "BVC"
+			r.ID = "T1"
+			r.TradeDate = today
 			if refusal := core.Prepare(&r, nil); !refusal.Accepted() || r.Claims != nil {
 				t.Fatalf("%s: got %s, and the claims %v", r.Symbol, refusal, r.Claims)
 			}

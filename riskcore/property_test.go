@@ -104,7 +104,8 @@ func TestCoreAgreesWithReference(t *testing.T) {
 		}
 	})
 	eachDay(t, days, func(t *testing.T, d *generator) {
-		core, ref := mustOpen(t, d.market), newReference(d.market)
+		core := mustOpen(t, d.market)
+		ref := newReference(d.market)
 		expectSameFigures(t, "at the open", core, ref)
 		var records []riskcore.Record
 		for i := range reportsPerDay {

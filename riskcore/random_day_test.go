@@ -25,17 +25,23 @@ func (d *generator) report(earlier []riskcore.Record) riskcore.Report {
 	case 0:
 		return target.Report
 	case 1:
-		r.Venue, r.ID = target.Report.Venue, target.Report.ID
+		r.Venue = target.Report.Venue
+		r.ID = target.Report.ID
 	case 2, 3:
-		r.Action, r.Venue, r.Ref = riskcore.Annul, target.Report.Venue, target.Report.ID
+		r.Action = riskcore.Annul
+		r.Venue = target.Report.Venue
+		r.Ref = target.Report.ID
 	case 4:
-		r.Action, r.Venue, r.Ref = riskcore.Correct, target.Report.Venue, target.Report.ID
+		r.Action = riskcore.Correct
+		r.Venue = target.Report.Venue
+		r.Ref = target.Report.ID
 	case 5, 6:
 		// The usual correction keeps most of the original, so its entries meet in the same positions.
 		fixed := target.Report
 		fixed.Action, fixed.ID, fixed.Ref = riskcore.Correct, r.ID, fixed.ID
 		fixed.Quantity, fixed.Seller = r.Quantity, pick(d, fixed.Seller, r.Seller)
-		if fixed.Legs = slices.Clone(fixed.Legs); fixed.IsSpread() {
+		fixed.Legs = slices.Clone(fixed.Legs)
+		if fixed.IsSpread() {
 			fixed.Legs[0].Quantity = r.Quantity
 		}
 		return fixed
@@ -55,11 +61,13 @@ func (d *generator) trade(number int) riskcore.Report {
 		return r
 	}
 	// Most spreads stay within a group, where their legs offset each other.
-	group, anywhere := priceSet{Market: d.market}.contract(r.Symbol).Group, d.oneIn(3)
+	group := priceSet{Market: d.market}.contract(r.Symbol).Group
+	anywhere := d.oneIn(3)
 	contracts := slices.DeleteFunc(slices.Clone(d.market.Contracts), func(c market.Contract) bool {
 		return c.Group != group && !anywhere
 	})
-	size, order := 1+d.IntN(10), d.Perm(len(contracts))
+	size := 1 + d.IntN(10)
+	order := d.Perm(len(contracts))
 	for i := range pick(d, 2, 2, 3, 4) {
 		o := d.outright(number, contracts[order[i%len(order)]])
 		r.Legs = append(r.Legs, riskcore.Leg{
@@ -73,7 +81,8 @@ func (d *generator) trade(number int) riskcore.Report {
 // outright draws a trade in a contract. One in ten is between an account and itself.
 func (d *generator) outright(number int, c market.Contract) riskcore.Report {
 	order := d.Perm(len(tradingAccounts))
-	buyer, seller := tradingAccounts[order[0]], tradingAccounts[order[1]]
+	buyer := tradingAccounts[order[0]]
+	seller := tradingAccounts[order[1]]
 	if d.oneIn(10) {
 		seller = buyer
 	}
@@ -90,10 +99,18 @@ func (d *generator) outright(number int, c market.Contract) riskcore.Report {
 
 func (d *generator) spoil(r *riskcore.Report) {
 	side := pick(d, &r.Buyer, &r.Seller)
-	symbol, quantity, price, maturity, end := &r.Symbol, &r.Quantity, &r.Price, &r.Maturity, &r.EndDate
+	symbol := &r.Symbol
+	quantity := &r.Quantity
+	price := &r.Price
+	maturity := &r.Maturity
+	end := &r.EndDate
 	if r.IsSpread() {
 		leg := &r.Legs[d.IntN(len(r.Legs))]
-		symbol, quantity, price, maturity, end = &leg.Symbol, &leg.Quantity, &leg.Price, &leg.Maturity, &leg.EndDate
+		symbol = &leg.Symbol
+		quantity = &leg.Quantity
+		price = &leg.Price
+		maturity = &leg.Maturity
+		end = &leg.EndDate
 	}
 	pick(d,
 		func() { *symbol = "NONE" },
@@ -124,9 +141,10 @@ func (d *generator) priceChange() (updates []market.Quote) {
 		updates = append(updates, u)
 	}
 	prices := priceSet{Market: d.market}
-	if i := slices.IndexFunc(d.market.Contracts, func(c market.Contract) bool {
+	i := slices.IndexFunc(d.market.Contracts, func(c market.Contract) bool {
 		return !prices.isQuoted(c.Symbol)
-	}); i >= 0 {
+	})
+	if i >= 0 {
 		symbol := d.market.Contracts[i].Symbol
 		updates = append(updates, market.Quote{Symbol: symbol, Close: new(d.near(d.levels[symbol]))})
 	}

@@ -91,7 +91,9 @@ func (d *generator) addQuote(symbol market.Symbol, expiry market.Date, level flo
 func (d *generator) addContract(c market.Contract, level float64) market.Symbol {
 	c.Symbol = market.Symbol(fmt.Sprintf("%s-%s-%d", c.Group, c.Kind, len(d.market.Contracts)))
 	c.Multiplier = decimal.NewFromFloat(math.Round(3e6/level) * pick(d, 1, 1, 0.5))
-	c.Tick, c.MaxQuantity, c.PriceBandPct = cent, 1000, whole(pick(d, 0, 10))
+	c.Tick = cent
+	c.MaxQuantity = 1000
+	c.PriceBandPct = whole(pick(d, 0, 10))
 	c.OTC, c.Suspended = d.oneIn(12), d.oneIn(40)
 	d.levels[c.Symbol], d.market.Contracts = level, append(d.market.Contracts, c)
 	return c.Symbol

@@ -62,7 +62,8 @@ func (r *reference) lots(account market.AccountID, trades []riskcore.Record) (lo
 		if !slices.Contains(bookedIn(t.Report), account) {
 			continue
 		}
-		c, quantity := r.contract(t.Report.Symbol), valueOf(t.Report.Quantity)
+		c := r.contract(t.Report.Symbol)
+		quantity := valueOf(t.Report.Quantity)
 		// A repo's position is its return leg, in which the buyer sells.
 		if (account == t.Report.Seller.Account) != (c.Kind == market.Repo) {
 			quantity = quantity.Neg()
@@ -148,7 +149,8 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 		}
 		original := find(r.answered, isOriginal)
 		trades = slices.DeleteFunc(trades, isOriginal)
-		touched, outcome.Decision = bookedIn(original.Report), original.Decision
+		touched = bookedIn(original.Report)
+		outcome.Decision = original.Decision
 	}
 	var hasOTC bool
 	if report.Action != riskcore.Annul {
@@ -183,7 +185,9 @@ func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 		}
 		r.registered++
 	}
-	r.standing, r.figures, r.alerts = trades, figures, alerts
+	r.standing = trades
+	r.figures = figures
+	r.alerts = alerts
 	return outcome
 }
 
@@ -214,7 +218,8 @@ func (r *reference) compareLimits(
 			members = append(members, id)
 		}
 	}
-	before, after := r.limits(r.figures), r.limits(figures)
+	before := r.limits(r.figures)
+	after := r.limits(figures)
 	for _, limit := range []riskcore.Limit{riskcore.LRI, riskcore.LMC, riskcore.LOLE} {
 		for _, member := range members {
 			for i, u := range after {
@@ -223,7 +228,8 @@ func (r *reference) compareLimits(
 				}
 				warning := u.Size.Mul(fraction(whole(90)))
 				if u.Used.GreaterThan(u.Size) && u.Used.GreaterThan(before[i].Used) {
-					alerts, overruns = append(alerts, u), append(overruns, u)
+					alerts = append(alerts, u)
+					overruns = append(overruns, u)
 				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) ||
 					u.Used.Equal(u.Size) && before[i].Used.LessThan(u.Size) {
 					alerts = append(alerts, u)
@@ -272,7 +278,8 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 		return fails(report.Buyer, r.account(report.Buyer.Account)) ||
 			fails(report.Seller, r.account(report.Seller.Account))
 	}
-	quantity, price := valueOf(report.Quantity), valueOf(report.Price)
+	quantity := valueOf(report.Quantity)
+	price := valueOf(report.Price)
 	switch {
 	case c == nil:
 		return riskcore.UnknownContract

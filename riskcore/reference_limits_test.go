@@ -118,7 +118,8 @@ func (r *reference) limits(figures map[market.AccountID]accountFigures) (all []r
 			return centavos(fraction(capitalPct).Mul(m.Capital.Decimal())).Add(posted.Decimal())
 		}
 
-		risk, call := sum(func(f accountFigures) dec { return f.risk }), zero
+		risk := sum(func(f accountFigures) dec { return f.risk })
+		call := zero
 		for k := range 22 {
 			call = decimal.Max(call, sum(func(f accountFigures) dec { return f.calls[k] }))
 		}

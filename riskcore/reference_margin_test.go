@@ -35,7 +35,8 @@ type groupResult struct{ margin, delta, unit dec }
 
 // segmentMargin is Σ group margins - Σ credits + Σ adjustments, and never negative (art. 2.5.1.3, 3.5.2.3).
 func (p priceSet) segmentMargin(segment market.Segment, lots []lot) dec {
-	total, results := zero, map[market.GroupID]groupResult{}
+	total := zero
+	results := map[market.GroupID]groupResult{}
 	for i := range p.Groups {
 		g := &p.Groups[i]
 		held := lotsWhere(lots, func(l lot) bool { return l.Group == g.ID })
@@ -76,9 +77,11 @@ func (p priceSet) credits(groups map[market.GroupID]groupResult) dec {
 			continue
 		}
 		n := decimal.Min(quotient(a.delta.Abs(), o.DeltaA), quotient(b.delta.Abs(), o.DeltaB))
-		usedA, usedB := n.Mul(o.DeltaA), n.Mul(o.DeltaB)
+		usedA := n.Mul(o.DeltaA)
+		usedB := n.Mul(o.DeltaB)
 		total = total.Add(usedA.Mul(a.unit).Add(usedB.Mul(b.unit)).Mul(fraction(o.CreditPct)))
-		a.delta, b.delta = towardZero(a.delta, usedA), towardZero(b.delta, usedB)
+		a.delta = towardZero(a.delta, usedA)
+		b.delta = towardZero(b.delta, usedB)
 		groups[o.GroupA], groups[o.GroupB] = a, b
 	}
 	return total
@@ -89,7 +92,8 @@ type column struct{ price, volatility dec }
 
 // columnsOf lists a group's columns, from the lowest price and volatility up.
 func columnsOf(g *market.Group) (columns []column) {
-	steps, shift := g.Scenarios/2, fraction(g.VolatilityShiftPct)
+	steps := g.Scenarios / 2
+	shift := fraction(g.VolatilityShiftPct)
 	for i := -steps; i <= steps; i++ {
 		price := one.Add(whole(i).Mul(fraction(g.FluctuationPct)).DivRound(whole(steps), 8))
 		columns = append(columns, column{price, one.Sub(shift)}, column{price, one.Add(shift)})
@@ -111,18 +115,24 @@ func (p priceSet) derivativesGroup(g *market.Group, lots []lot) groupResult {
 
 	var worst struct{ total, loss, delta dec }
 	for n, col := range columnsOf(g) {
-		loss, netDelta, deltas := zero, zero, map[market.Date]dec{}
+		loss := zero
+		netDelta := zero
+		deltas := map[market.Date]dec{}
 		for i, l := range lots {
 			moved := prices[i].Mul(col.price)
 			value, delta := moved.Sub(prices[i]), one
 			if l.Kind.IsOption() {
 				value, delta = p.option(l.Contract, moved, col.volatility)
 			}
-			loss, delta = loss.Sub(l.size().Mul(value)), l.size().Mul(delta)
-			netDelta, deltas[l.expiry] = netDelta.Add(delta), deltas[l.expiry].Add(delta)
+			loss = loss.Sub(l.size().Mul(value))
+			delta = l.size().Mul(delta)
+			netDelta = netDelta.Add(delta)
+			deltas[l.expiry] = deltas[l.expiry].Add(delta)
 		}
 		if total := loss.Add(spreadCost(pairs, deltas)); n == 0 || total.GreaterThan(worst.total) {
-			worst.total, worst.loss, worst.delta = total, loss, netDelta
+			worst.total = total
+			worst.loss = loss
+			worst.delta = netDelta
 		}
 	}
 
@@ -175,9 +185,11 @@ func (p priceSet) distance(g *market.Group, early, late market.Date) int {
 func spreadCost(pairs []spreadPair, deltas map[market.Date]dec) dec {
 	total := zero
 	for _, pair := range pairs {
-		if a, b := deltas[pair.early], deltas[pair.late]; opposite(a, b) {
+		a, b := deltas[pair.early], deltas[pair.late]
+		if opposite(a, b) {
 			spreads := decimal.Min(a.Abs(), b.Abs())
-			deltas[pair.early], deltas[pair.late] = towardZero(a, spreads), towardZero(b, spreads)
+			deltas[pair.early] = towardZero(a, spreads)
+			deltas[pair.late] = towardZero(b, spreads)
 			total = total.Add(spreads.Mul(pair.cost))
 		}
 	}
@@ -191,9 +203,11 @@ func (p priceSet) repoGroup(g *market.Group, lots []lot) groupResult {
 	}
 	long, short := zero, zero
 	for _, value := range values {
-		long, short = long.Add(positive(value)), short.Add(positive(value.Neg()))
+		long = long.Add(positive(value))
+		short = short.Add(positive(value.Neg()))
 	}
-	f, net := fraction(g.FluctuationPct), long.Sub(short)
+	f := fraction(g.FluctuationPct)
+	net := long.Sub(short)
 	spread := decimal.Min(long, short).Mul(one.Sub(fraction(g.SpreadCreditPct))).Mul(f).Mul(whole(2))
 	return groupResult{f.Mul(net.Abs()).Add(spread), net, f}
 }

@@ -79,7 +79,8 @@ func readOff(curve []market.Quote, date market.Date, price func(market.Quote) de
 		return price(curve[0])
 	}
 	for i := 1; i < len(curve); i++ {
-		if a, b := curve[i-1], curve[i]; date <= b.Expiry {
+		a, b := curve[i-1], curve[i]
+		if date <= b.Expiry {
 			rise := price(b).Sub(price(a)).Mul(whole(date - a.Expiry))
 			return price(a).Add(quotient(rise, whole(b.Expiry-a.Expiry)))
 		}
@@ -160,9 +161,11 @@ func (p priceSet) option(c *market.Contract, underlying, volatilityFactor dec) (
 		underlying = underlying.Sub(quote.Dividends.Decimal())
 	}
 	discount := math.Exp(-fraction(p.Settings.InterestRatePct).InexactFloat64() * t)
-	a, b := max(underlying.InexactFloat64(), 1e-12), c.Strike.Float()*discount
+	a := max(underlying.InexactFloat64(), 1e-12)
+	b := c.Strike.Float() * discount
 	deviation := fraction(*quote.VolatilityPct).Mul(volatilityFactor).InexactFloat64() * math.Sqrt(t)
-	d, s := math.Log(a/b)/deviation+deviation/2, float64(sign)
+	d := math.Log(a/b)/deviation + deviation/2
+	s := float64(sign)
 	return fromFloat(s * (a*p.normal(s*d) - b*p.normal(s*(d-deviation)))), fromFloat(s * discount * p.normal(s*d))
 }
 

@@ -21,7 +21,9 @@ func rejected(r riskcore.Report, reason riskcore.Reason) riskcore.Record {
 func TestRestoreDoesNotDecideAgain(t *testing.T) {
 	f := newFixture()
 	tighten[riskcore.LRI](f)
-	core, overTheLimit, sound := f.open(t), trade("T1", "FUT", "500", "A", "B"), trade("T2", "FUT", "1", "B", "C")
+	core := f.open(t)
+	overTheLimit := trade("T1", "FUT", "500", "A", "B")
+	sound := trade("T2", "FUT", "1", "B", "C")
 	err := riskcore.Restore(core, each(
 		accepted(overTheLimit, 41),
 		rejected(sound, riskcore.OverLMC),

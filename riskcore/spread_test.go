@@ -14,10 +14,12 @@ import (
 // A time spread costs COP 100, on top of the 1,000 of each contract that is not in one.
 func (f fixture) withNext() fixture {
 	next := *f.contract("FUT")
-	next.Symbol, next.Expiry = "NEXT", next.Expiry-7
+	next.Symbol = "NEXT"
+	next.Expiry = next.Expiry - 7
 	f.Contracts = append(f.Contracts, next)
 	f.Quotes = append(f.Quotes, market.Quote{Symbol: "NEXT", Close: price("100")})
-	f.Groups[0].SpreadFactor, f.Groups[0].SpreadMinimum = whole(1), whole(1)
+	f.Groups[0].SpreadFactor = whole(1)
+	f.Groups[0].SpreadMinimum = whole(1)
 	return f
 }
 
@@ -44,7 +46,8 @@ func expectPositions(t *testing.T, core *riskcore.Core, id market.AccountID, wan
 	for _, h := range a.Positions {
 		got = append(got, strings.TrimSpace(fmt.Sprintf("%+d %s %s", h.Quantity, h.Symbol, h.Expiry)))
 	}
-	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+	slices.Sort(got)
+	if !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 		t.Errorf("%s holds %q, want %q", id, got, want)
 	}
 }
@@ -80,7 +83,8 @@ func TestBadSpreadSaysWhatIsWrongAndBooksNothing(t *testing.T) {
 	core := f.open(t)
 	before := core.State()
 	weekend := spread("", "A", "B", "+1 NDF", "-1 NDF")
-	weekend.Legs[0].Maturity, weekend.Legs[1].Maturity = date("2019-02-16"), date("2019-02-18")
+	weekend.Legs[0].Maturity = date("2019-02-16")
+	weekend.Legs[1].Maturity = date("2019-02-18")
 	offTick := spread("", "A", "B", "+51 NEXT", "-1 FUT")
 	offTick.Legs[1].Price = "100.005"
 	for want, r := range map[string]riskcore.Report{
@@ -136,7 +140,8 @@ func TestRepeatComparesTheLegs(t *testing.T) {
 	core := newFixture().withNext().open(t)
 	first := expect(t, core, spread("T1", "A", "B", "+10 FUT", "-10 NEXT"), "accepted")
 	relabelled := spread("T1", "A", "B", "+10.0 FUT", "-10 NEXT")
-	relabelled.Symbol, relabelled.Price = "OTHER", "1"
+	relabelled.Symbol = "OTHER"
+	relabelled.Price = "1"
 	for _, r := range []riskcore.Report{relabelled, spread("T1", "B", "A", "-10 FUT", "+10 NEXT")} {
 		if again := core.Decide(r); !again.Repeat || again.Decision != first.Decision {
 			t.Errorf("%+v got %+v", r, again)
@@ -209,7 +214,8 @@ func ofLeg(leg int, p riskcore.TransferRequest) riskcore.TransferRequest {
 
 func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	core := newFixture().withNext().withDaily().open(t)
-	opening, t1 := core.Figures(), spread("T1", "D", "B", "-10 FUT", "+20 NEXT")
+	opening := core.Figures()
+	t1 := spread("T1", "D", "B", "-10 FUT", "+20 NEXT")
 	refused := func(p riskcore.TransferRequest, want string) {
 		t.Helper()
 		_, _, err := core.TransferReport(p)
@@ -279,7 +285,8 @@ func TestTransferredSpreadIsAsIfItsLegsWereTradedThere(t *testing.T) {
 	for _, symbols := range [][2]string{{"REPO", "CALL"}, {"NDF", "REPO"}} {
 		f := newFixture().withDaily().funded()
 		moved, direct := f.open(t), f.open(t)
-		bought, sold := market.Symbol(symbols[0]), market.Symbol(symbols[1])
+		bought := market.Symbol(symbols[0])
+		sold := market.Symbol(symbols[1])
 		expect(t, moved, spread("T1", "D", "B", "+10 "+symbols[0], "-10 "+symbols[1]), "accepted")
 		expectTransfer(t, moved, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
 		expectTransfer(t, moved, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")

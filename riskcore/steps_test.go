@@ -43,7 +43,8 @@ func TestStepsAddUpInEveryScenario(t *testing.T) {
 					t.Fatalf("%s, %s: got %v, want %v", id, what, got, want)
 				}
 			}
-			statement, exposure := core.Statement(id), core.Exposure(id)
+			statement := core.Statement(id)
+			exposure := core.Exposure(id)
 			for scenario := -margin.MaxScenario; scenario <= margin.MaxScenario; scenario++ {
 				s := statement.Steps(scenario)
 				checkSteps(s, near)
@@ -63,7 +64,8 @@ func TestStepsAddUpInEveryScenario(t *testing.T) {
 }
 
 func checkSteps(s *margin.Steps, near func(what string, got, want market.Money, roundings int)) {
-	bySegment, credits := map[market.Segment]market.Money{}, map[market.GroupID]market.Money{}
+	bySegment := map[market.Segment]market.Money{}
+	credits := map[market.GroupID]market.Money{}
 	for _, o := range s.Offsets {
 		credits[o.GroupA], credits[o.GroupB] = credits[o.GroupA]+o.CreditA, credits[o.GroupB]+o.CreditB
 	}

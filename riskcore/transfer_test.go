@@ -45,7 +45,8 @@ func expectTransfer(t *testing.T, core *riskcore.Core, p riskcore.TransferReques
 
 func TestTransfersPassAlongAChain(t *testing.T) {
 	core := newFixture().withDaily().open(t)
-	opening, t1 := core.Figures(), trade("T1", "FUT", "10", "B", "D")
+	opening := core.Figures()
+	t1 := trade("T1", "FUT", "10", "B", "D")
 	expect(t, core, t1, "accepted")
 	first := expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "7"), "accepted")
 	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "4"), "BAD_MOVE: the account holds less of the trade")
@@ -68,7 +69,8 @@ func TestTransfersPassAlongAChain(t *testing.T) {
 
 func TestTransferNeedsTheRightKindsOfAccount(t *testing.T) {
 	f := newFixture().withDaily()
-	f.member("M3").Status, f.account("A2").OTC = market.Suspended, false
+	f.member("M3").Status = market.Suspended
+	f.account("A2").OTC = false
 	core := f.funded().open(t)
 	expect(t, core, trade("T1", "NDF", "10", "D", "A"), "accepted")
 	before := core.State()
@@ -105,7 +107,8 @@ func TestTransfersKeepTheHoursOfManagement(t *testing.T) {
 		12: "SESSION_CLOSED", 13: "accepted", 21: "accepted", 22: "SESSION_CLOSED",
 	} {
 		r, _, _ := core.TransferReport(sideOfT1(riskcore.Transfer, "A", "A2", "1"))
-		r.ID, r.Received = riskcore.ReportID(utc.String()), today.Time().Add(utc*time.Hour)
+		r.ID = riskcore.ReportID(utc.String())
+		r.Received = today.Time().Add(utc * time.Hour)
 		expect(t, core, r, want)
 	}
 }
@@ -165,12 +168,16 @@ func TestCarriedPositionTransfersAtItsBasis(t *testing.T) {
 	} {
 		open := func(a, a2 market.Quantity) *riskcore.Core {
 			f := newFixture().funded()
-			f.quote("FUT").Last, f.quote("NDF").Last, f.Positions = price("97"), price("104"),
-				[]market.Position{held, held}
-			f.Positions[0].Account, f.Positions[0].Quantity = "A", held.Quantity/10*a
-			f.Positions[1].Account, f.Positions[1].Quantity = "A2", held.Quantity/10*a2
+			f.quote("FUT").Last = price("97")
+			f.quote("NDF").Last = price("104")
+			f.Positions = []market.Position{held, held}
+			f.Positions[0].Account = "A"
+			f.Positions[0].Quantity = held.Quantity / 10 * a
+			f.Positions[1].Account = "A2"
+			f.Positions[1].Quantity = held.Quantity / 10 * a2
 			if held.Symbol != "NDF" {
-				f.account("A").Collateral, f.account("A2").Collateral = 0, 0
+				f.account("A").Collateral = 0
+				f.account("A2").Collateral = 0
 			}
 			return f.open(t)
 		}
@@ -178,7 +185,9 @@ func TestCarriedPositionTransfersAtItsBasis(t *testing.T) {
 		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
 		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "4"), "accepted")
 		for _, id := range []market.AccountID{"A", "A2"} {
-			if got, want := moved.Exposure(id), direct.Exposure(id); got != want {
+			got := moved.Exposure(id)
+			want := direct.Exposure(id)
+			if got != want {
 				t.Errorf("%+v: %s has %+v, want %+v", held, id, got, want)
 			}
 		}
@@ -198,7 +207,8 @@ func TestCarriedRepoLotTransfersWhateverElseIsHeld(t *testing.T) {
 
 	lot.Quantity = -4
 	f.Positions = append(f.Positions, lot)
-	core, bought := f.open(t), positionOfA("REPO", today+30, "")
+	core = f.open(t)
+	bought := positionOfA("REPO", today+30, "")
 	bought.Sold = new(false)
 	expectTransfer(t, core, bought, "accepted")
 	expectHoldings(t, core, "A2", riskcore.Holding{Symbol: "REPO", Expiry: today + 30, Quantity: -4})
@@ -259,7 +269,9 @@ func TestUndoingATradeUndoesItsTransfers(t *testing.T) {
 
 func TestTransfersSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 	eachDay(t, 8, func(t *testing.T, d *generator) {
-		core, changes, trades := mustOpen(t, withoutLimits(d.market)), []riskcore.Change(nil), []riskcore.Report(nil)
+		core := mustOpen(t, withoutLimits(d.market))
+		changes := []riskcore.Change(nil)
+		trades := []riskcore.Report(nil)
 		play := func() {
 			for range 25 {
 				r, ok := d.trade(len(changes)), true
@@ -283,14 +295,16 @@ func TestTransfersSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 		}
 		turns := 0
 		turn := func(do func()) {
-			if turns++; turns < 8 {
+			turns++
+			if turns < 8 {
 				play()
 			}
 			do()
 		}
 		patch, _, _ := core.Market().Edit(priceEdits(d.priceChange()))
 		revision, err := riskcore.Revise(core, patch, turn)
-		if play(); err != nil || revision.Commit() != nil {
+		play()
+		if err != nil || revision.Commit() != nil {
 			t.Fatal("not amended: ", err)
 		}
 		changes = append(changes, riskcore.Amendment{Patch: *patch})

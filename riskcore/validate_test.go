@@ -12,7 +12,8 @@ import (
 // Each step adds one more fault to a forward that A buys from B, going from the last check to the first. The newest
 // fault must give the reason, although all the earlier faults are still there.
 func TestFirstFailingCheckGivesTheReason(t *testing.T) {
-	f, r := newFixture().funded(), trade("T1", "NDF", "10", "A", "B")
+	f := newFixture().funded()
+	r := trade("T1", "NDF", "10", "A", "B")
 	ndf := f.contract("NDF")
 	for _, rung := range []struct {
 		want  string
@@ -21,8 +22,10 @@ func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 		{"accepted", func() {}},
 		{"OUT_OF_RANGE", func() {
 			ndf.Multiplier = whole(int64(1e13))
-			f.account("A").Collateral, f.account("B").Collateral = 1e17, 1e17
-			f.member("M1").ExtraLMC, f.member("M2").ExtraLMC = 1e17, 1e17
+			f.account("A").Collateral = 1e17
+			f.account("B").Collateral = 1e17
+			f.member("M1").ExtraLMC = 1e17
+			f.member("M2").ExtraLMC = 1e17
 		}},
 		{"LOLE: clearing member M2", func() { ndf.DeliveryUnits, f.Delivery[0].WindowDays = 1e6, 30 }},
 		{"LMC: clearing member M2", func() { f.member("M2").ExtraLMC = 0 }},
@@ -95,10 +98,12 @@ func TestTerms(t *testing.T) {
 			}, "PARTY_MISMATCH",
 		},
 		{"clearing member suspended", "FUT", func(f fixture, r *report) {
-			r.Buyer.Account, f.member("M1").Status = "N", market.Suspended
+			r.Buyer.Account = "N"
+			f.member("M1").Status = market.Suspended
 		}, "MEMBER_SUSPENDED: clearing member M1"},
 		{"non-clearing member suspended", "FUT", func(f fixture, r *report) {
-			r.Buyer.Account, f.member("N1").Status = "N", market.Suspended
+			r.Buyer.Account = "N"
+			f.member("N1").Status = market.Suspended
 		}, "MEMBER_SUSPENDED: member N1"},
 		{
 			"its clearing member trades on", "FUT", func(f fixture, _ *report) {
@@ -111,7 +116,8 @@ func TestTerms(t *testing.T) {
 		},
 		{
 			"future marked over the counter", "FUT", func(f fixture, _ *report) {
-				f.account("A").OTC, f.contract("FUT").OTC = false, true
+				f.account("A").OTC = false
+				f.contract("FUT").OTC = true
 			}, "ACCOUNT_NOT_ENABLED",
 		},
 		{"maximum quantity", "FUT", func(f fixture, _ *report) { f.contract("FUT").MaxQuantity = 10 }, "accepted"},
@@ -143,7 +149,8 @@ func TestTerms(t *testing.T) {
 		{"future with no underlying", "FUT", func(f fixture, _ *report) { f.quote("SPOT").Close = nil }, "accepted"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			f, r := newFixture().funded(), trade("T1", c.symbol, "10", "A", "B")
+			f := newFixture().funded()
+			r := trade("T1", c.symbol, "10", "A", "B")
 			c.change(f, &r)
 			expect(t, f.open(t), r, c.want)
 		})
@@ -226,10 +233,13 @@ func TestAcceptanceHours(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			f, r := newFixture(), trade("T1", "FUT", "1", "A", "B")
-			r.Received, r.TradeDate, f.Settings.BusinessDate = received.UTC(), market.DateOf(received),
-				market.DateOf(received)
-			f.contract("FUT").Hours, f.contract("FUT").Expiry = c.hours, r.TradeDate+30
+			f := newFixture()
+			r := trade("T1", "FUT", "1", "A", "B")
+			r.Received = received.UTC()
+			r.TradeDate = market.DateOf(received)
+			f.Settings.BusinessDate = market.DateOf(received)
+			f.contract("FUT").Hours = c.hours
+			f.contract("FUT").Expiry = r.TradeDate + 30
 			core := f.open(t)
 			expect(t, core, r, c.want)
 			r.ID, r.Received = "with no clock", time.Time{}
@@ -254,9 +264,12 @@ func TestEndDateRollsToABusinessDay(t *testing.T) {
 		{"day 556 moves to the same Monday", "2019-01-17", "NDF", 556, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			f, r := newFixture().funded(), trade("T1", c.symbol, "1", "A", "B")
-			f.Settings.BusinessDate, r.TradeDate = date(c.today), date(c.today)
-			r.Maturity, r.EndDate = r.TradeDate+c.days, r.TradeDate+c.days
+			f := newFixture().funded()
+			r := trade("T1", c.symbol, "1", "A", "B")
+			f.Settings.BusinessDate = date(c.today)
+			r.TradeDate = date(c.today)
+			r.Maturity = r.TradeDate + c.days
+			r.EndDate = r.TradeDate + c.days
 			core := f.open(t)
 			if c.booked == "" {
 				expect(t, core, r, "BAD_MATURITY")

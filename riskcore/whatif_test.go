@@ -20,7 +20,8 @@ func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 	if short >= 0 {
 		d := &e.Deposits[short]
 		least := map[bool]decimal.Decimal{true: whole(1), false: decimal.New(1, -2)}[d.Limit == riskcore.LOLE]
-		if d.Amount = d.Amount.Sub(least); d.Amount.IsZero() {
+		d.Amount = d.Amount.Sub(least)
+		if d.Amount.IsZero() {
 			e.Deposits = slices.Delete(e.Deposits, short, short+1)
 		}
 	}
@@ -89,9 +90,10 @@ func checkImpacts(t *testing.T, impacts []riskcore.LimitImpact, before, after []
 	t.Helper()
 	for i, was := range before {
 		want := riskcore.LimitImpact{Usage: was, Before: was.Used}
-		if at := slices.IndexFunc(impacts, func(m riskcore.LimitImpact) bool {
+		at := slices.IndexFunc(impacts, func(m riskcore.LimitImpact) bool {
 			return alert.KeyOf(m.Usage) == alert.KeyOf(was)
-		}); at >= 0 {
+		})
+		if at >= 0 {
 			want = impacts[at]
 		}
 		if !want.Before.Equal(was.Used) || !want.Used.Equal(after[i].Used) {
@@ -111,7 +113,8 @@ func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, 
 	}
 	for size := want; want > 0; want-- {
 		smaller := r
-		smaller.ID, smaller.Quantity = riskcore.ReportID(fmt.Sprint("try", want)), market.Numeral(fmt.Sprint(want))
+		smaller.ID = riskcore.ReportID(fmt.Sprint("try", want))
+		smaller.Quantity = market.Numeral(fmt.Sprint(want))
 		smaller.Legs = slices.Clone(r.Legs)
 		for i, leg := range r.Legs {
 			q, _ := leg.Quantity.Quantity()
@@ -181,7 +184,8 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 	mustAmend(t, core, edit("set prices symbol=SPOT last=110"), edit("set prices symbol=FUT last=110"),
 		edit("set prices symbol=NDF expiry=%s last=110", today+30),
 		edit("set prices symbol=CALL volatility_pct=30"), edit("set prices symbol=REPO last=80"))
-	if checkImpacts(t, impacts, before, core.Limits()); sameUsages(before, core.Limits()) {
+	checkImpacts(t, impacts, before, core.Limits())
+	if sameUsages(before, core.Limits()) {
 		t.Error("the prices moved no limit")
 	}
 

@@ -38,7 +38,9 @@ func TestUsedPct(t *testing.T) {
 }
 
 func TestLimitsAreEqualByValue(t *testing.T) {
-	first, again, more := limitsAfterSale(t, "10")[0], limitsAfterSale(t, "10")[0], limitsAfterSale(t, "11")[0]
+	first := limitsAfterSale(t, "10")[0]
+	again := limitsAfterSale(t, "10")[0]
+	more := limitsAfterSale(t, "11")[0]
 	equal(t, "the limit", first, "{{ALFA LRI } 10000000.00 1000000.00 10.00 normal reject}")
 	equal(t, "the same use, and another", []bool{first.Equal(again), first.Equal(more)}, "[true false]")
 	again.Mode = market.Alert

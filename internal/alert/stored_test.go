@@ -19,7 +19,8 @@ import (
 const format1File = "testdata/format-1.txt"
 
 func (f *fixture) raiseEveryKind() {
-	m, limits := troubledMarket(f.t), limitsAfterSale(f.t, "95")
+	m := troubledMarket(f.t)
+	limits := limitsAfterSale(f.t, "95")
 	f.Raise(slices.Concat(
 		ForLimits(limits...),
 		ForPrices(m, limits),

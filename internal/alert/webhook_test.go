@@ -50,7 +50,8 @@ func (f *fixture) newWebhook() *Webhook {
 
 // runWebhook must be called in a synctest bubble, whose clock jumps over the webhook's pauses.
 func (f *fixture) runWebhook() (w *Webhook, r receiver, stop func()) {
-	w, r = f.newWebhook(), receiver{make(chan *http.Request), make(chan int)}
+	w = f.newWebhook()
+	r = receiver{make(chan *http.Request), make(chan int)}
 	w.client.Transport = r
 	ctx, cancel := context.WithCancel(f.t.Context())
 	go w.Run(ctx)

@@ -122,7 +122,8 @@ func accept(riskcore.Report) riskcore.Decision { return riskcore.Decision{Regist
 
 func TestPlainReportAllocatesOnce(t *testing.T) {
 	for _, fields := range []string{"", "541=20190415|", "917=20190117|", "487=1|572=T0|", "856=0|150=F|573=0|17=X|"} {
-		message, ack := wire(head+fields+sides), make([]byte, 0, 256)
+		message := wire(head + fields + sides)
+		ack := make([]byte, 0, 256)
 		run := func() { _, _ = Answer(ack, message, "BVC", fixwire.FIX44, accept) }
 		if n := testing.AllocsPerRun(100, run); n != 1 {
 			t.Errorf("with %q there are %v allocations", fields, n)
@@ -133,7 +134,8 @@ func TestPlainReportAllocatesOnce(t *testing.T) {
 func BenchmarkAnswer(b *testing.B) {
 	for _, c := range []struct{ name, fields string }{{"plain", ""}, {"described", described}, {"roll", roll}} {
 		b.Run(c.name, func(b *testing.B) {
-			message, ack := wire(head+c.fields+sides), make([]byte, 0, 256)
+			message := wire(head + c.fields + sides)
+			ack := make([]byte, 0, 256)
 			b.ReportAllocs()
 			for b.Loop() {
 				if _, reason := Answer(ack, message, "BVC", fixwire.FIX44, accept); reason != nil {

@@ -62,7 +62,8 @@ func TestCredentialsCreatedAtOnceAreAllKept(t *testing.T) {
 	var commands []*exec.Cmd
 	for i := range outputs {
 		cmd := riskgate(t, "credential", "create", "--data", data, "--venue", "BVC")
-		cmd.Stdout, cmd.Stderr = &outputs[i].stdout, &outputs[i].stderr
+		cmd.Stdout = &outputs[i].stdout
+		cmd.Stderr = &outputs[i].stderr
 		must(t, cmd.Start())
 		commands = append(commands, cmd)
 	}
@@ -89,7 +90,8 @@ func TestCredentialsCreatedAtOnceAreAllKept(t *testing.T) {
 func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	c, data := casetest.Load(t, "decisions"), filepath.Join(t.TempDir(), "data")
+	c := casetest.Load(t, "decisions")
+	data := filepath.Join(t.TempDir(), "data")
 	s := serve(t, data, "--market", c.MarketDir(), "--log-level", "debug")
 	password := newSecret(t, data, "--venue", "BVC")
 	token := newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
@@ -166,7 +168,8 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 func TestTLSFlags(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	servers, venues := certtest.NewAuthority(t), certtest.NewAuthority(t)
+	servers := certtest.NewAuthority(t)
+	venues := certtest.NewAuthority(t)
 	cert, key := certtest.Files(t, servers.Issue("gateway"))
 	ca, _ := certtest.Files(t, venues.Root)
 	data := filepath.Join(t.TempDir(), "data")

@@ -22,7 +22,8 @@ import (
 // elections.
 func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	slow.Skip(t)
-	c, n := casetest.Load(t, "decisions"), newTestCluster(t)
+	c := casetest.Load(t, "decisions")
+	n := newTestCluster(t)
 	single := serve(t, n.data("a"), "--market", c.MarketDir())
 	token := newSecret(t, n.data("a"), "--operator", "ops", "--role", "administrator")
 	password := newSecret(t, n.data("a"), "--venue", "BVC")
@@ -86,7 +87,8 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 // This test is not parallel, because its traffic takes two cores, and a node must catch up with what time is left.
 func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	slow.Skip(t)
-	c, n := casetest.Load(t, "decisions"), newTestCluster(t, "--no-auth")
+	c := casetest.Load(t, "decisions")
+	n := newTestCluster(t, "--no-auth")
 	n.found("--market", c.MarketDir())
 	n.await("a", "", "all three vote", hasVoters(3))
 	load := startTraffic(t, c, n)

@@ -74,7 +74,8 @@ func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscrip
 	report := func(_ *testscript.TestScript, _ bool, args []string) {
 		r.ID = riskcore.ReportID(args[0])
 		r.Quantity = market.Numeral(args[1])
-		r.Buyer.Account, r.Seller.Account = market.AccountID(args[2]), market.AccountID(args[3])
+		r.Buyer.Account = market.AccountID(args[2])
+		r.Seller.Account = market.AccountID(args[3])
 		v.Report(r)
 	}
 	return map[string]func(*testscript.TestScript, bool, []string){"report": report}

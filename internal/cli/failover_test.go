@@ -35,7 +35,8 @@ func startTraffic(t *testing.T, c casetest.Case, n *testCluster) *traffic {
 			Venue: "BVC", ID: riskcore.ReportID(strconv.Itoa(i)), TradeDate: c.Market.Settings.BusinessDate,
 			Symbol: "TRMM19F", Quantity: "1", Price: "3158.29",
 		}
-		r.Buyer.Account, r.Seller.Account = "TIGHT-P", "BIG-P"
+		r.Buyer.Account = "TIGHT-P"
+		r.Seller.Account = "BIG-P"
 		if i%3 == 2 {
 			r.Buyer, r.Seller = r.Seller, r.Buyer
 		}
@@ -138,7 +139,8 @@ func lastEntry(c api.Cluster) (entry uint64) {
 func TestAClusterOutlivesItsLeaders(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	c, n := casetest.Load(t, "decisions"), newTestCluster(t, "--no-auth")
+	c := casetest.Load(t, "decisions")
+	n := newTestCluster(t, "--no-auth")
 	n.found("--market", c.MarketDir())
 	n.await("a", "", "all three vote", hasVoters(3))
 	load := startTraffic(t, c, n)

@@ -22,7 +22,8 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	c := casetest.Load(t, "decisions")
-	data, backup := filepath.Join(t.TempDir(), "data"), filepath.Join(t.TempDir(), "backup")
+	data := filepath.Join(t.TempDir(), "data")
+	backup := filepath.Join(t.TempDir(), "backup")
 	s := serve(t, data, "--no-auth", "--market", c.MarketDir())
 	st := newStreams(c)[0]
 

@@ -42,7 +42,8 @@ func TestQuickFIXCPP(t *testing.T) {
 
 func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenue.Config) {
 	c := casetest.Load(t, "decisions")
-	data, marketDir := filepath.Join(t.TempDir(), "data"), c.MarketDir()
+	data := filepath.Join(t.TempDir(), "data")
+	marketDir := c.MarketDir()
 	if config.TransportDictionary != "" {
 		marketDir = withBVCOnFIXT(t, c)
 	}
@@ -101,7 +102,8 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 		}
 
 		// The second report is wrong only in a nested party, so its rejection shows that the resend's groups were read.
-		late, mismatched := fmt.Sprint("late-", round), fmt.Sprint("mismatched-", round)
+		late := fmt.Sprint("late-", round)
+		mismatched := fmt.Sprint("mismatched-", round)
 		v.Say("trade", late, terms(16<<round))
 		v.Expect("stored", late)
 		v.Say("trade", mismatched, "TRMM19F 1 3158.29 RICH-P RICH BIG-P TIGHT")

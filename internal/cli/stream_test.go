@@ -28,7 +28,8 @@ func newStreams(c casetest.Case) []*stream {
 	unit := func(r riskcore.Report) *stream {
 		r.TradeDate = today
 		r.Quantity = "1"
-		r.Buyer.Account, r.Seller.Account = "RICH-P", "BIG-P"
+		r.Buyer.Account = "RICH-P"
+		r.Seller.Account = "BIG-P"
 		return &stream{report: r, next: 1, answers: map[string]string{}}
 	}
 	return []*stream{
@@ -103,7 +104,8 @@ func (st *stream) recover(t *testing.T, s *server, given map[string]bool) {
 			if ack.Type() == enum.MsgType_RESEND_REQUEST {
 				ack = v.Expect("")
 			}
-			id, number := strconv.Itoa(n), ack.Get(tag.SecondaryTradeReportID)
+			id := strconv.Itoa(n)
+			number := ack.Get(tag.SecondaryTradeReportID)
 			first, hadAnswer := st.answers[id]
 			isRenumbered := hadAnswer && number != first
 			if ack.Get(tag.TradeReportID) != id || !ack.Accepted() || isRenumbered || given[number] {

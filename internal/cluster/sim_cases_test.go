@@ -213,7 +213,8 @@ func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
 		w.must(outsider.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
 		outsider.start()
 		time.Sleep(5 * time.Second)
-		own, other := leader.status(), outsider.status()
+		own := leader.status()
+		other := outsider.status()
 		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || outsider.seenBy(leader).Reachable ||
 			len(other.Nodes) != 1 || !leader.leads() {
 			w.violate("the clusters have met: %+v and %+v", own, other)
@@ -307,7 +308,8 @@ func TestALeaderWhoseDiskHangsAfterTheSyncGivesWay(t *testing.T) {
 func TestNodesThatHaveYetToJoinDoNotVouchForEachOthersJournal(t *testing.T) {
 	play(t, func(w *world) {
 		w.trade(3, time.Second)
-		founder, joiners := w.machines[0], w.machines[1:]
+		founder := w.machines[0]
+		joiners := w.machines[1:]
 		for _, m := range w.machines {
 			m.run.Load().stop()
 		}

@@ -65,7 +65,9 @@ func (p *simProcess) listen(address string) (net.Listener, error) {
 func (p *simProcess) dial(ctx context.Context, address string) (net.Conn, error) {
 	for {
 		p.mu.Lock()
-		l, changed, ended := p.listeners[address], p.changed, p.ended
+		l := p.listeners[address]
+		changed := p.changed
+		ended := p.ended
 		unreachable := p.cut[[2]string{p.address, address}] || p.cut[[2]string{address, p.address}] ||
 			l != nil && l.owner.silent
 		refused := l == nil || l.owner.ended
@@ -112,7 +114,8 @@ func (c *simConn) wake() {
 
 // tryRead returns what Read can give now, or else for how long it may sleep.
 func (c *simConn) tryRead(p []byte) (n int, sleep time.Duration, changed chan struct{}, err error) {
-	network, other := c.owner.simNetwork, c.peer.owner
+	network := c.owner.simNetwork
+	other := c.peer.owner
 	network.mu.Lock()
 	defer network.mu.Unlock()
 	sleep = time.Hour

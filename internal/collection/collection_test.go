@@ -49,7 +49,9 @@ func TestPagesRunFromTheLastKeyToTheFirst(t *testing.T) {
 		pages = append(pages, page)
 		cursor = next
 	}
-	if got, want := fmt.Sprint(pages), "[[12 10] [6 2]]"; got != want {
+	got := fmt.Sprint(pages)
+	want := "[[12 10] [6 2]]"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -13,7 +13,8 @@ import (
 
 func TestACredentialStopsWorkingWhenItExpires(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		f, expires := In(t.TempDir()), time.Now().Add(time.Hour)
+		f := In(t.TempDir())
+		expires := time.Now().Add(time.Hour)
 		c, token, err := f.CreateUntil(Operator, "night-shift", viewer, expires)
 		must(t, err)
 		_, lasting := create(t, f, Operator, "night-shift")
@@ -33,7 +34,8 @@ func TestACredentialStopsWorkingWhenItExpires(t *testing.T) {
 
 func TestTheFirstReleaseNeitherHonoursNorDropsAnExpiry(t *testing.T) {
 	t.Parallel()
-	f, expires := In(t.TempDir()), time.Now().Add(time.Hour).Truncate(time.Second)
+	f := In(t.TempDir())
+	expires := time.Now().Add(time.Hour).Truncate(time.Second)
 	_, token, err := f.CreateUntil(Operator, "night-shift", viewer, expires)
 	must(t, err)
 

@@ -21,15 +21,19 @@ func closeDay(t *testing.T, d *desk.Desk) {
 
 func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	slow.Skip(t)
-	disk, c := vfs.NewMem(), casetest.Load(t, "mixed-day")
+	disk := vfs.NewMem()
+	c := casetest.Load(t, "mixed-day")
 	c.Market.Settings.Modes = market.Modes{market.Alert, market.Alert, market.Alert}
-	d, friday := openDesk(t, disk, c.Market), c.Market.Settings.BusinessDate
+	d := openDesk(t, disk, c.Market)
+	friday := c.Market.Settings.BusinessDate
 	saturday, monday := friday+1, friday+3
 	var given []riskcore.Record
 	decide := func(id, annuls riskcore.ReportID, date market.Date, want riskcore.Reason) {
 		t.Helper()
 		r := c.Reports[0]
-		r.ID, r.Ref, r.TradeDate = id, annuls, date
+		r.ID = id
+		r.Ref = annuls
+		r.TradeDate = date
 		if annuls != "" {
 			r.Action = riskcore.Annul
 		}

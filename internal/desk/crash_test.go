@@ -75,7 +75,8 @@ func stateOf(t *testing.T, d *desk.Desk) (state []string) {
 func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	disk, c := vfs.NewCrashableMem(), casetest.Load(t, "mixed-day")
+	disk := vfs.NewCrashableMem()
+	c := casetest.Load(t, "mixed-day")
 	var mu sync.Mutex
 	var cutting, answered bool
 	type crash struct {

@@ -26,7 +26,8 @@ func TestARefusalKeepsTheProblemsOfItsEdits(t *testing.T) {
 
 func TestATransferWithAnUnknownActionIsRefused(t *testing.T) {
 	c := casetest.Load(t, "mixed-day")
-	d, r := openDesk(t, vfs.NewMem(), c.Market), c.Reports[0]
+	d := openDesk(t, vfs.NewMem(), c.Market)
+	r := c.Reports[0]
 	d.Sequencer.Decide(r)
 	_, err := d.Transfer(officer, nil, desk.TransferRequest{ID: "t", Reason: "a test", Terms: desk.Terms{
 		Action: "new", Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: r.Seller.Account,

@@ -57,7 +57,9 @@ func TestEveryReportIsStoredWithItsHeader(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", r, err) // The reader takes a comment of at most 511 bytes.
 		}
-		if got, want := strings.Fields(zip.Comment), r.Empty().Header.Names(); !slices.Equal(got, want) {
+		got := strings.Fields(zip.Comment)
+		want := r.Empty().Header.Names()
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", r, got, want)
 		}
 	}

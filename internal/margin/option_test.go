@@ -11,7 +11,9 @@ import (
 
 func TestPolynomialIsWithinItsErrorOfTheNormal(t *testing.T) {
 	for x := -8.0; x <= 8; x += 1.0 / 64 {
-		if got, want := polynomialNormal(x), exactNormal(x); math.Abs(got-want) > 1.2e-5 {
+		got := polynomialNormal(x)
+		want := exactNormal(x)
+		if math.Abs(got-want) > 1.2e-5 {
 			t.Errorf("N(%g) is %g, want %g", x, got, want)
 		}
 	}

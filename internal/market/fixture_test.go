@@ -91,7 +91,8 @@ func loadSample(t *testing.T) *market.Market {
 func setCell(t *testing.T, file *fstest.MapFile, row int, column, value string) {
 	t.Helper()
 	lines := strings.Split(string(file.Data), "\n")
-	cells, at := strings.Split(lines[row-1], ","), slices.Index(strings.Split(lines[0], ","), column)
+	cells := strings.Split(lines[row-1], ",")
+	at := slices.Index(strings.Split(lines[0], ","), column)
 	if at < 0 {
 		t.Fatalf("no column %s", column)
 	}

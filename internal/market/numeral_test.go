@@ -75,11 +75,13 @@ func FuzzNumeralAgreesWithDecimal(f *testing.F) {
 		f.Add(pair[0], pair[1])
 	}
 	f.Fuzz(func(t *testing.T, textA, textB string) {
-		a, b := market.Numeral(textA), market.Numeral(textB)
+		a := market.Numeral(textA)
+		b := market.Numeral(textB)
 		if !a.Valid() || !b.Valid() {
 			t.Skip()
 		}
-		x, y := decimal.RequireFromString(textA), decimal.RequireFromString(textB)
+		x := decimal.RequireFromString(textA)
+		y := decimal.RequireFromString(textB)
 		if a.Equal(b) != x.Equal(y) {
 			t.Errorf("%s.Equal(%s) is %t", a, b, a.Equal(b))
 		}

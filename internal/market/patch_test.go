@@ -19,7 +19,8 @@ func TestJoinedPatchesGiveWhatEachGivesInTurn(t *testing.T) {
 	want := opening
 	for n := range market.Price(500) {
 		// The price of A has two keys: with its expiry and without.
-		symbol, date := market.Symbol(rune('A'+random.IntN(4))), expiry*market.Date(random.IntN(2))
+		symbol := market.Symbol(rune('A' + random.IntN(4)))
+		date := expiry * market.Date(random.IntN(2))
 		patch := market.Patch{Quotes: []market.Quote{{Symbol: symbol, Expiry: date, Last: &n}}}
 		if random.IntN(10) == 0 {
 			patch.Settings = market.Settings{BusinessDate: expiry - 30, ExactNormal: random.IntN(2) == 0}

@@ -38,6 +38,9 @@ func (g *Group) hasParameters() bool {
 	return g.Scenarios != 0 || g.Decimals != 0 || slices.ContainsFunc(parameters, isGiven)
 }
 
+// maxBucketCount bounds up_to where it counts months or expiries.
+const maxBucketCount = 1200
+
 // checkBucket checks a group's place in a family of buckets, and the bucket that it takes its parameters from. It
 // needs all the groups to be indexed, since a group may name a bucket in a later row.
 func (v *validator) checkBucket(g *Group) {
@@ -47,8 +50,10 @@ func (v *validator) checkBucket(g *Group) {
 	} else {
 		v.check("bucket_by", measures.check(g.Measure))
 		v.check("up_to", positive(g.UpTo))
-		isCount := g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(1200))
-		v.require(isCount || g.Measure == ByDuration, "up_to", "must be a whole number up to 1200")
+		isCount := g.UpTo.IsInteger() && g.UpTo.LessThanOrEqual(decimal.NewFromInt(maxBucketCount))
+		if !isCount && g.Measure != ByDuration {
+			v.refuse("up_to", "must be a whole number up to %d", maxBucketCount)
+		}
 		v.require(g.Bucket == "", "bucket", "must be blank: the group is a bucket itself")
 		v.buckets.add(v, "up_to", rowKey{g.Family, g.UpTo.String()})
 		first := cmp.Or(v.families[g.Family], g)

@@ -32,7 +32,8 @@ func marksAfter(t *testing.T, m *market.Market, edits []market.Edit) map[market.
 
 func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	m := must(sample.Load())
-	double, half := decimal.NewFromInt(2), decimal.New(5, -1)
+	double := decimal.NewFromInt(2)
+	half := decimal.New(5, -1)
 	marks := marksAfter(t, m, quoter.PriceChanges{
 		"TRM": double, "TRMM19F": half, "ECOPETROL": half, "IBR": double, "ELM": double,
 	}.Apply(m))
@@ -64,7 +65,8 @@ func TestListingsArePricedFromTheirRelatives(t *testing.T) {
 		"TRMZ19F": "TRSZ19F", "OIS3M-20190116": "OIS3M-20190115", "COLH19F": "COLCAP",
 		"USD0H19PE0315000": "", // the sample's own close is its model price, to the centavo
 	} {
-		got, want := marks[symbol][0].Close, before[cmp.Or(like, symbol)][0].Close
+		got := marks[symbol][0].Close
+		want := before[cmp.Or(like, symbol)][0].Close
 		if math.Abs(got.Float()-want.Float()) > 0.005 {
 			t.Errorf("%s is listed at %s, want %s", symbol, got, want)
 		}

@@ -130,7 +130,8 @@ func TestOffsetsMatchTheCircular(t *testing.T) {
 
 func TestEveryContractTrades(t *testing.T) {
 	m, core := open(t)
-	marks, today := m.Marks(), m.Settings.BusinessDate
+	marks := m.Marks()
+	today := m.Settings.BusinessDate
 	for _, c := range m.Contracts {
 		if c.Symbol == "OISIBR6M-20190114" {
 			continue // it traded on that day only

@@ -124,7 +124,8 @@ func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
 func TestADecisionIsJournalledOnceAndIsDurableAfterTheNextSync(t *testing.T) {
 	n := newNode(t)
 	opening := n.state()
-	first, again := n.Decide(n.trade), n.Decide(n.trade)
+	first := n.Decide(n.trade)
+	again := n.Decide(n.trade)
 	if !first.Accepted() || again != first {
 		t.Fatalf("got %v, and then %v", first, again)
 	}

@@ -48,7 +48,8 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			var hung atomic.Bool
-			waiting, mended := make(chan struct{}), make(chan struct{})
+			waiting := make(chan struct{})
+			mended := make(chan struct{})
 			wait := sync.OnceFunc(func() { close(waiting) })
 			disk := errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
 				if hung.Load() && (op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData) {
@@ -67,7 +68,8 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 
 			hung.Store(true)
 			decided.Store(0)
-			done, free := make(chan error, 1), make(chan struct{})
+			done := make(chan error, 1)
+			free := make(chan struct{})
 			go func() { done <- work(s) }()
 			select {
 			case <-waiting:

@@ -16,7 +16,8 @@ func TestFieldsAreReadAsWritten(t *testing.T) {
 		if want := len(binary.AppendVarint(nil, n)) + LengthBytes(len(text)) + len(text); len(row) != want {
 			t.Errorf("%d and its text take %d bytes, want %d", n, len(row), want)
 		}
-		asBytes, asString := Decoder[[]byte]{Rest: row}, Decoder[string]{Rest: string(row)}
+		asBytes := Decoder[[]byte]{Rest: row}
+		asString := Decoder[string]{Rest: string(row)}
 		if asBytes.Int() != n || string(asBytes.Text()) != text || asBytes.End() != nil {
 			t.Errorf("%d and its text are misread from bytes", n)
 		}

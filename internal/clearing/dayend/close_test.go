@@ -123,7 +123,8 @@ func TestOptionClosesAtItsValuationOrElseItsModel(t *testing.T) {
 	f.price("ECOPETROL,3000", "ECO0H19CE0290000,222")
 	f.close()
 	marks := f.Market().Marks()
-	got, want := marks["ECO0H19PE0290000"][0].Close.Float(), optionPrice(-1, 3000, 2900, 0.35, 58)
+	got := marks["ECO0H19PE0290000"][0].Close.Float()
+	want := optionPrice(-1, 3000, 2900, 0.35, 58)
 	call := marks["ECO0H19CE0290000"][0]
 	if *call.Close != 222*market.PriceUnit || call.Last != nil ||
 		fmt.Sprintf("%.6f", got) != fmt.Sprintf("%.6f", want) {

@@ -26,7 +26,8 @@ func TestOnlyLiveTradesAreChargedAndToTheirFinalMember(t *testing.T) {
 	f.accept(riskcore.Report{Venue: "BVC", ID: "X", Action: riskcore.Annul, Ref: annulled.ID, TradeDate: f.today()})
 	corrected := f.trade("TRSH19F 200 3150")
 	correction := f.report("TRSH19F 20 3150")
-	correction.Action, correction.Ref = riskcore.Correct, corrected.ID
+	correction.Action = riskcore.Correct
+	correction.Ref = corrected.ID
 	f.accept(correction)
 	f.Decide(f.report("TRSH19F 9999 3150")) // This trade is rejected.
 	f.close()

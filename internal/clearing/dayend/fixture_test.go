@@ -100,7 +100,8 @@ func (f *fixture) report(terms string) riskcore.Report {
 		Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
 	}
 	if words[3] != "" {
-		r.Maturity, r.EndDate = date(words[3]), date(words[3])
+		r.Maturity = date(words[3])
+		r.EndDate = date(words[3])
 	}
 	if r.Symbol == "NDF" {
 		r.Venue = "SND"
@@ -124,7 +125,8 @@ func (f *fixture) trade(terms string) riskcore.Report {
 func (f *fixture) tradeBetween(buyer, seller market.AccountID, terms string) riskcore.Report {
 	f.Helper()
 	r := f.report(terms)
-	r.Buyer.Account, r.Seller.Account = buyer, seller
+	r.Buyer.Account = buyer
+	r.Seller.Account = seller
 	return f.accept(r)
 }
 
@@ -132,7 +134,8 @@ func (f *fixture) tradeBetween(buyer, seller market.AccountID, terms string) ris
 func (f *fixture) marginsOf(terms string) (bought, sold market.Money) {
 	f.Helper()
 	r := f.trade(terms)
-	bought, sold = f.Exposure(buyer).Margin, f.Exposure(seller).Margin
+	bought = f.Exposure(buyer).Margin
+	sold = f.Exposure(seller).Margin
 	f.accept(riskcore.Report{Venue: r.Venue, ID: "X" + r.ID, Action: riskcore.Annul, Ref: r.ID, TradeDate: r.TradeDate})
 	return bought, sold
 }

@@ -112,7 +112,8 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 	}
 	r := s.report(fmt.Sprint(c.Symbol, " ", 1+s.IntN(30), " ", (price/c.Tick+market.Price(1+s.IntN(3)))*c.Tick, " ",
 		maturity, " ", strike))
-	r.Buyer.Account, r.Seller.Account = pick(s, s.Market().Accounts).ID, pick(s, s.Market().Accounts).ID
+	r.Buyer.Account = pick(s, s.Market().Accounts).ID
+	r.Seller.Account = pick(s, s.Market().Accounts).ID
 	return r
 }
 
@@ -123,7 +124,8 @@ func (s *season) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
 	accounts := s.Market().Accounts
 	holder := pick(s, []riskcore.Side{latest.Buyer, latest.Seller}).Account
 	at := slices.IndexFunc(accounts, func(a market.Account) bool { return a.ID == holder })
-	from, to := accounts[at], accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
+	from := accounts[at]
+	to := accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
 	p := riskcore.TransferRequest{
 		ID: riskcore.ReportID(fmt.Sprint(s.Tape().Len())), Action: riskcore.Transfer, From: from.ID, To: to.ID,
 		Venue: trade.Report.Venue, Trade: trade.Report.ID, Quantity: pick(s, []market.Numeral{"", "1", "3"}),
@@ -136,7 +138,9 @@ func (s *season) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
 	case len(account.Positions) > 0 && s.IntN(2) == 0:
 		held := pick(s, account.Positions)
 		p.Venue, p.Trade = "", ""
-		p.Symbol, p.Expiry, p.Strike = held.Symbol, held.Expiry, held.Strike
+		p.Symbol = held.Symbol
+		p.Expiry = held.Expiry
+		p.Strike = held.Strike
 	}
 	report, _, err := s.TransferReport(p)
 	return report, err

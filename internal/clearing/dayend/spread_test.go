@@ -12,7 +12,8 @@ import (
 func TestASpreadSettlesAndPaysAsItsLegsWould(t *testing.T) {
 	t.Parallel()
 	const future, option, repo = "TRMH19F 10 3150", "USD0H19CE0305000 20 110", "TFIT16240724 30 121.5 2019-01-18"
-	together, apart := newFixture(t, sampleOf("TRM", "USD0", "TFIT")), newFixture(t, sampleOf("TRM", "USD0", "TFIT"))
+	together := newFixture(t, sampleOf("TRM", "USD0", "TFIT"))
+	apart := newFixture(t, sampleOf("TRM", "USD0", "TFIT"))
 	spread := func(id riskcore.ReportID) riskcore.Report {
 		r := together.report("LABEL 1 -5")
 		r.ID = id

@@ -25,7 +25,8 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 	} {
 		f.tradeBetween(seller, client, terms)
 	}
-	marks, margins := m.Marks(), f.SegmentMargins(client)
+	marks := m.Marks()
+	margins := f.SegmentMargins(client)
 	volatility := func(symbol market.Symbol) float64 { // the non-standard curve is flat
 		at := slices.IndexFunc(m.Quotes, func(q market.Quote) bool { return q.Symbol == symbol })
 		return m.Quotes[at].VolatilityPct.InexactFloat64() / 100

@@ -139,7 +139,8 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 		// The most that can be paired within a pool is the smaller of its two sides.
 		var soFar market.Quantity
 		for _, level := range levels {
-			bought, sold := map[any]market.Quantity{}, map[any]market.Quantity{}
+			bought := map[any]market.Quantity{}
+			sold := map[any]market.Quantity{}
 			for _, h := range e.Holdings {
 				bought[level.pool(h)] += max(0, h.Quantity)
 				sold[level.pool(h)] += max(0, -h.Quantity)

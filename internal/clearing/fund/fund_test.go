@@ -43,7 +43,8 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 		m := emptyMarket(market.Money(random.IntN(3)) * 20_000 * million)
 		addMember(m, market.Member{Kind: market.Individual})
 		for range random.IntN(12) {
-			risks, scale := make([]market.Money, random.IntN(4)), int64(million)<<random.IntN(18)
+			risks := make([]market.Money, random.IntN(4))
+			scale := int64(million) << random.IntN(18)
 			for i := range risks {
 				risks[i] = market.Money(random.Int64N(scale) - scale/4)
 			}

@@ -9,11 +9,13 @@ import (
 func TestListsGrowWithoutTouchingEachOther(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	var s Slab[int]
-	got, want := make([][]int, 50), make([][]int, 50)
+	got := make([][]int, 50)
+	want := make([][]int, 50)
 	for n := range 20_000 {
 		// The first list outgrows a block.
 		i := random.IntN(1 + random.IntN(1+random.IntN(len(got))))
-		got[i], want[i] = append(s.GrowByOne(got[i]), n), append(want[i], n)
+		got[i] = append(s.GrowByOne(got[i]), n)
+		want[i] = append(want[i], n)
 		if n%100 == 0 {
 			got[i] = s.Clone(got[i])
 		}

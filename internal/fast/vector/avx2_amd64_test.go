@@ -28,13 +28,17 @@ func results(seed uint64) map[string]any {
 	Fill(filled[:cells-4], random.Float64())
 	AddScaled(sum[4:], table(), random.NormFloat64())
 
-	a, b, cost := table(), table(), table()
+	a := table()
+	b := table()
+	cost := table()
 	inA, inB := Cancel(a, b, cost, (*Row)(table()))
 
 	var rows [Width]int64
 	Largest(table(), table(), random.Float64()*float64(seed%2), &rows)
 
-	c, d, margin := table(), table(), table()
+	c := table()
+	d := table()
+	margin := table()
 	Offset(c, d, table(), table(), margin, &Ratio{0.1 + random.Float64(), 0.1 + random.Float64(), random.Float64()})
 	return map[string]any{
 		"Reaching": Reaching(table(), (*Row)(table())), "Fill": filled, "AddScaled": sum,

@@ -15,7 +15,8 @@ func TestASpreadIsARowForEachLeg(t *testing.T) {
 		"S1,SND,replace,T0,1,NDF,2019-01-26,10,3150,A,B\n" +
 		"S1,SND,replace,T0,2,FUT,,25,3160,B,A\nS1,SND,replace,T0,3,CALL,,5,9,A,B\n" +
 		"T1,BVC,,,,FUT,,1,2,A,B\nS2,BVC,,,1,FUT,,3,4,B,A\n")
-	a, b := riskcore.Side{Account: "A"}, riskcore.Side{Account: "B"}
+	a := riskcore.Side{Account: "A"}
+	b := riskcore.Side{Account: "B"}
 	want := []riskcore.Report{
 		{
 			ID: "S1", Venue: "SND", Action: riskcore.Correct, Ref: "T0", TradeDate: today, Buyer: a, Seller: b,

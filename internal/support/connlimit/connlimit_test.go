@@ -21,7 +21,8 @@ func (c *fakeConn) Close() error {
 
 func TestAFloodEvictsOnlyTheFloodingHostsConnections(t *testing.T) {
 	var l Limiter
-	admitted, slow := &fakeConn{host: 2}, &fakeConn{host: 1}
+	admitted := &fakeConn{host: 2}
+	slow := &fakeConn{host: 1}
 	l.Enter(admitted)
 	l.Admit(admitted)
 	l.Enter(slow)

@@ -91,7 +91,8 @@ func openTab(t *testing.T, link, language string) *tab {
 	t.Cleanup(func() { cancel(); watchers.Wait() })
 
 	origin, _, _ := strings.Cut(link, "#")
-	messages, requests := chromedp.Console(ctx), chromedp.Events(ctx, network.RequestWillBeSent)
+	messages := chromedp.Console(ctx)
+	requests := chromedp.Events(ctx, network.RequestWillBeSent)
 	watchers.Go(func() {
 		for message, err := range messages {
 			// The browser logs every refusal by the gateway, and some tests ask for one.

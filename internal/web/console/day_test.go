@@ -27,7 +27,8 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 	trade.Seller.Account = "M002-P"
 	trade.Quantity = "900"
 	g.accept(trade)
-	giver, taker := g.signIn("giver", memberOf("M001"), "en"), g.signIn("taker", memberOf("M007"), "es-CO")
+	giver := g.signIn("giver", memberOf("M001"), "en")
+	taker := g.signIn("taker", memberOf("M007"), "es-CO")
 	move := func(holder, verb, field, to, quantity string) {
 		t.Helper()
 		giver.click("#holders tr[data-key='buy "+holder+"'] button", verb)
@@ -79,7 +80,8 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
-	first, second := g.signIn("first officer", officer, "en"), g.signIn("second officer", officer, "en")
+	first := g.signIn("first officer", officer, "en")
+	second := g.signIn("second officer", officer, "en")
 	// M007 sells far below the last price, so it is sure to owe.
 	loss := g.sale()
 	loss.Price = "3100"

@@ -25,7 +25,8 @@ import (
 func TestARejectedTradePassesOnceTwoOfficersPostItsCollateral(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
-	first, second := g.signIn("first officer", officer, "en"), g.signIn("second officer", officer, "es-CO")
+	first := g.signIn("first officer", officer, "en")
+	second := g.signIn("second officer", officer, "es-CO")
 	first.see("#board tr.normal", "M007")
 
 	g.sellUntilRejected()
@@ -209,8 +210,9 @@ func TestAnAmountIsReadInSpanishAndARetryCannotPostItTwice(t *testing.T) {
 	b.seeNo("dialog", "")
 
 	b.visit("/market/accounts?q=M007-C1")
-	if file, want := b.export("market-accounts"),
-		"M007-C1;M007;client;1110001500,25;no;no;\r\n"; !strings.HasSuffix(file, want) {
+	file := b.export("market-accounts")
+	want := "M007-C1;M007;client;1110001500,25;no;no;\r\n"
+	if !strings.HasSuffix(file, want) {
 		t.Errorf("the file is %q, and should end in %q", file, want)
 	}
 	b.visit("/commands")

@@ -13,7 +13,8 @@ import (
 func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
-	first, second := g.signIn("first", administrator, "en"), g.signIn("second", administrator, "es-CO")
+	first := g.signIn("first", administrator, "en")
+	second := g.signIn("second", administrator, "es-CO")
 
 	first.visit("/market/prices?q=TRMH19F")
 	first.click("td button", "Edit")

@@ -93,7 +93,8 @@ func (g *admissionRig) begin(who operator.Name, route string, body io.Reader) {
 
 func (g *admissionRig) expect(who operator.Name, route, body string, status int, after time.Duration) {
 	g.t.Helper()
-	answer, started := httptest.NewRecorder(), time.Now()
+	answer := httptest.NewRecorder()
+	started := time.Now()
 	g.send(who, route, strings.NewReader(body), answer)
 	if took := time.Since(started); answer.Code != status || took != after {
 		g.t.Errorf("%s, %s: got %d after %v, want %d after %v: %.200s", who, route, answer.Code, took, status, after,

@@ -71,7 +71,8 @@ func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
 	slow.Skip(t)
 	g := start(t)
 	g.enact("set members member=BETA lole_mode=alert")
-	near, over := g.report("ALFA-P sells 95 FUT to BIG-P"), g.report("BETA-P sells 360 ECOF to BIG-P")
+	near := g.report("ALFA-P sells 95 FUT to BIG-P")
+	over := g.report("BETA-P sells 360 ECOF to BIG-P")
 	g.burst(near, g.annulment(near), over, g.annulment(over))
 	g.awaitMonitor()
 	texts := each(g.alerts(2), func(a api.Alert) string {

@@ -191,8 +191,10 @@ func TestReview(t *testing.T) {
 	slow.Skip(t)
 	g := start(t)
 	const deposit = "deposit accounts account=ALFA-P collateral=100"
-	first, second, declined, withdrawn := g.submit("officer", deposit, 202), g.submit("officer", deposit, 202),
-		g.submit("officer", deposit, 202), g.submit("officer", deposit, 202)
+	first := g.submit("officer", deposit, 202)
+	second := g.submit("officer", deposit, 202)
+	declined := g.submit("officer", deposit, 202)
+	withdrawn := g.submit("officer", deposit, 202)
 	overwrite := g.submit("officer", "set accounts account=ALFA-P collateral=500", 202)
 	g.enrol(credential.Operator, "OFFICER ", credential.Access{Role: operator.Administrator})
 	g.approve("OFFICER ", first, 403)
@@ -265,8 +267,8 @@ func TestAReleaseMayNotUncoverRisk(t *testing.T) {
 func TestRetriesActOnce(t *testing.T) {
 	slow.Skip(t)
 	g := start(t)
-	release, deposit := g.command("release accounts account=ALFA-C collateral=1"),
-		g.command("deposit accounts account=ALFA-C collateral=100")
+	release := g.command("release accounts account=ALFA-C collateral=1")
+	deposit := g.command("deposit accounts account=ALFA-C collateral=100")
 	together := func(who, path string, body any, status int) {
 		var all sync.WaitGroup
 		for range 8 {

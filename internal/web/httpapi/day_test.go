@@ -131,8 +131,8 @@ func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 	early := g.report("ALFA-P buys 1 FUT from BIG-P")
 	early.TradeDate++
 	g.decide(early, "SESSION_CLOSED")
-	first, rejected := g.trade("ALFA-P buys 5 FUT from BIG-P", accepted),
-		g.trade("ALFA-P buys 500 FUT from BIG-P", "LRI")
+	first := g.trade("ALFA-P buys 5 FUT from BIG-P", accepted)
+	rejected := g.trade("ALFA-P buys 500 FUT from BIG-P", "LRI")
 	g.closeDay()
 
 	g.decide(early, "SESSION_CLOSED") // its answer stands, though its day has come

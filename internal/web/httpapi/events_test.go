@@ -94,7 +94,8 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 
 func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
 	g := start(t)
-	officer, second := g.subscribe("officer"), g.subscribe("second")
+	officer := g.subscribe("officer")
+	second := g.subscribe("second")
 	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })
 	must(t, err)
 	officer.expectEnd()
@@ -147,7 +148,8 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 	g.await("the reader to be cut off", func() bool {
 		g.burst(each(make([]int, 50), func(int) riskcore.Report {
 			r := g.report(wordy + " sells 1 " + wordy + " to " + wordy)
-			r.ID, r.Ref = r.ID+riskcore.ReportID(wordy), riskcore.ReportID(wordy)
+			r.ID = r.ID + riskcore.ReportID(wordy)
+			r.Ref = riskcore.ReportID(wordy)
 			r.Action = riskcore.Correct
 			return r
 		})...)

@@ -42,8 +42,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nTRM,3400\nTRMH19F,3410\nECOPETROL,2500"), 200)
 	used := map[string]decimal.Decimal{}
 	for _, row := range get[api.Table](g, "viewer", "/market/accounts").Rows {
-		a, m := get[api.Account](g, "officer", "/accounts/"+row["account"]),
-			get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
+		a := get[api.Account](g, "officer", "/accounts/"+row["account"])
+		m := get[api.Margin](g, "second", "/accounts/"+row["account"]+"/margin")
 		segments := map[string]decimal.Decimal{}
 		margin := decimal.Zero
 		for _, s := range m.Groups {
@@ -58,7 +58,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		}
 		g.expect(row["account"]+"'s risk", a.Risk, decimal.Max(decimal.Zero, number(m.IntradayMargin).
 			Add(number(m.Unsettled)).Sub(number(m.Collateral))).StringFixed(2))
-		lri, lmc := string(a.ClearingMember)+"LRI", string(a.ClearingMember)+"LMC"
+		lri := string(a.ClearingMember) + "LRI"
+		lmc := string(a.ClearingMember) + "LMC"
 		used[lri], used[lmc] = used[lri].Add(number(a.Risk)), used[lmc].Add(number(a.CallRisk))
 	}
 	for _, l := range get[api.Limits](g, "viewer", "/limits").Limits {
@@ -114,8 +115,8 @@ func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 	g.restart()
 
 	// A slow machine may store more points, but these come in this order.
-	points, want := get[api.History](g, "alfa", "/members/ALFA/history").Series[0].Points,
-		[]api.Decimal{"0.00", "20.00", "95.00", "40.00"}
+	points := get[api.History](g, "alfa", "/members/ALFA/history").Series[0].Points
+	want := []api.Decimal{"0.00", "20.00", "95.00", "40.00"}
 	for i, p := range points {
 		if len(want) > 0 && p.PeakPct == want[0] {
 			want = want[1:]

@@ -295,7 +295,8 @@ func each[T, Part any](items []T, part func(T) Part) (parts []Part) {
 func (g *rig) command(edits string) api.Request {
 	request := api.Request{ID: api.CommandID(g.newID()), Reason: "a test"}
 	for edit := range strings.SplitSeq(edits, ";") {
-		words, row := strings.Fields(edit), map[string]string{}
+		words := strings.Fields(edit)
+		row := map[string]string{}
 		for _, cell := range words[2:] {
 			column, value, _ := strings.Cut(cell, "=")
 			row[column] = value

@@ -125,7 +125,9 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 	g := start(t)
 	for _, id := range []string{`a/b//../c`, `<img src="x"> & 'ñ'`, `50%41 ?x=1;y#z+,`, `=1+1\`} {
 		request := g.command("add members kind=general status=active capital=10000000; add accounts kind=own")
-		request.Edits[0].Row["member"], request.Edits[1].Row["member"], request.Edits[1].Row["account"] = id, id, id
+		request.Edits[0].Row["member"] = id
+		request.Edits[1].Row["member"] = id
+		request.Edits[1].Row["account"] = id
 		request.Reason = id + "\r\n\x00\x1b[2J"
 		g.call("admin", "POST "+v1+"/commands", request, 202)
 		g.expect("the reason", post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200).
@@ -134,7 +136,8 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 		r.Seller.Account = market.AccountID(id)
 		g.decide(r, accepted)
 
-		path, query := url.PathEscape(id), url.QueryEscape(id)
+		path := url.PathEscape(id)
+		query := url.QueryEscape(id)
 		g.expect("the member", get[api.MemberDetail](g, "viewer", "/members/"+path).Risk, "100000.00")
 		g.expect("the history", get[api.History](g, "viewer", "/members/"+path+"/history").Series[0].Member, id)
 		g.expect("the margin", get[api.Margin](g, "viewer", "/accounts/"+path+"/margin").Account, id)

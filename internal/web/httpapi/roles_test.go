@@ -126,7 +126,8 @@ func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	must(t, free.Close())
-	g.address, g.listen = free.Addr().String(), free.Addr().String()
+	g.address = free.Addr().String()
+	g.listen = free.Addr().String()
 	g.config.Seed = func() (*market.Market, error) {
 		g.call("nobody", "GET /healthz", nil, 200)
 		g.call("nobody", "GET /readyz", nil, 503)

@@ -41,8 +41,8 @@ func (g *rig) expectHidden(who string, others ...string) {
 			"/members/%s", "/members/%s/history", "/members/%s/accounts", "/accounts/%s-P", "/accounts/%s-P/margin",
 			"/decisions?member=%s",
 		} {
-			hidden, absent := g.call(who, "GET "+v1+fmt.Sprintf(path, other), nil, 404),
-				g.call(who, "GET "+v1+fmt.Sprintf(path, "NOBODY"), nil, 404)
+			hidden := g.call(who, "GET "+v1+fmt.Sprintf(path, other), nil, 404)
+			absent := g.call(who, "GET "+v1+fmt.Sprintf(path, "NOBODY"), nil, 404)
 			g.expect("what is hidden looks absent", strings.ReplaceAll(hidden, other, "NOBODY"), absent)
 		}
 		g.expect(who+" searches for "+other, append(g.tape(who, "q="+other), g.tape(who, "account="+other+"-P")...),
@@ -52,7 +52,8 @@ func (g *rig) expectHidden(who string, others ...string) {
 
 func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 	g := start(t)
-	alfa, nano := g.subscribe("alfa"), g.subscribe("nano")
+	alfa := g.subscribe("alfa")
+	nano := g.subscribe("nano")
 	g.trade("BETA-P sells 140 FUT to BIG-P", accepted) // 1
 	g.alerts(1)
 	g.trade("ALFA-P buys 10 FUT from BETA-P", "LMC")                // 2
@@ -140,8 +141,10 @@ func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
 
 func TestATradeCorrectedAwayKeepsItsNewTermsToItself(t *testing.T) {
 	g := start(t)
-	first, correction := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted), g.report("BETA-P sells 77 ECOF to BIG-P")
-	correction.Action, correction.Ref = riskcore.Correct, first.ID
+	first := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted)
+	correction := g.report("BETA-P sells 77 ECOF to BIG-P")
+	correction.Action = riskcore.Correct
+	correction.Ref = first.ID
 	g.decide(correction, accepted)
 	g.expect("what ALFA sees", get[api.DecisionDetail](g, "alfa", "/decisions/2").Trade, api.Trade{
 		ID: correction.ID, Venue: "BVC", Action: "replace", Ref: first.ID,

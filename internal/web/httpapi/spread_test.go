@@ -22,7 +22,8 @@ func TestWhatIfTakesASpread(t *testing.T) {
 
 	spread.Legs[1].Quantity = "many"
 	g.expectRefusal(spread, `leg 2, column quantity`)
-	spread.Legs[1].Quantity, spread.Legs[1].Side = "1", "short"
+	spread.Legs[1].Quantity = "1"
+	spread.Legs[1].Side = "short"
 	g.expectRefusal(spread, `legs[1].side`)
 	spread.Legs = spread.Legs[:1]
 	g.expect("one leg", post[api.Explanation](g, "viewer", "/what-if", spread, 200).Reason, "BAD_SPREAD")

@@ -111,7 +111,8 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 
 	g.trade("NANO-P sells 10 ECOF to BIG-P", accepted)
 	g.listBasket()
-	forward, large := g.report("ALFA-C buys 10 NDF from BIG-P"), g.report("BIG-P buys 120 FUT from BETA-P")
+	forward := g.report("ALFA-C buys 10 NDF from BIG-P")
+	large := g.report("BIG-P buys 120 FUT from BETA-P")
 	spread := g.report("ALFA-C buys 2 LABEL from BIG-P")
 	forward.ID = "forward"
 	large.ID = "large"

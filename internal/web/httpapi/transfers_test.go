@@ -90,8 +90,9 @@ func TestAGiveUpIsCompleteOnlyWhenAccepted(t *testing.T) {
 	slow.Skip(t)
 	g := start(t)
 	trade := g.trade("BIG-P buys 120 FUT from BETA-P", accepted)
-	whole, part, unwanted := g.offer("officer", trade, "BIG-P", "ALFA", ""),
-		g.offer("officer", trade, "BIG-P", "ALFA", "30"), g.offer("officer", trade, "BIG-P", "ALFA", "1")
+	whole := g.offer("officer", trade, "BIG-P", "ALFA", "")
+	part := g.offer("officer", trade, "BIG-P", "ALFA", "30")
+	unwanted := g.offer("officer", trade, "BIG-P", "ALFA", "1")
 	g.restart()
 	g.expect("while on offer", []any{
 		g.holdings("BIG-P", "ALFA-P"), get[api.Status](g, "viewer", "/status").OfferedGiveUps,

@@ -19,6 +19,7 @@ func number[T any](n T) api.Decimal { return api.Decimal(fmt.Sprint(n)) }
 // rounded writes a price, a delta or a percentage of the margin model, to at most six decimals.
 func rounded(x float64) api.Decimal { return number(decimal.NewFromFloat(x).Round(6)) }
 
+// date writes a day, whether the market's or a stored record's.
 func date(d fmt.Stringer) api.Date { return api.Date(d.String()) }
 
 // Each converts the items of a list. It never returns nil, so that the JSON has [] and not null.

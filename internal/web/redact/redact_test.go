@@ -78,7 +78,8 @@ func TestADecisionHidesTheOtherSide(t *testing.T) {
 	f.Decide(f.sale("2", "ALFA-P", "BIG-P", "100"))
 	f.Decide(f.sale("3", "BETA-P", "BIG-P", "5"))
 	correction := f.sale("4", "BETA-P", "BIG-P", "7")
-	correction.Action, correction.Ref = riskcore.Correct, "1"
+	correction.Action = riskcore.Correct
+	correction.Ref = "1"
 	f.Decide(correction)
 
 	shown := func(s *scope.Scope, others ...string) (lines []string) {
@@ -141,7 +142,8 @@ func alertsOf(member market.MemberID) []alert.Alert {
 func TestAnAlertIsShownOnlyToThoseItConcerns(t *testing.T) {
 	f := newFixture(t)
 	for i, a := range alertsOf("ALFA") {
-		a.AcknowledgedBy, a.Comment = "ana", "a private comment"
+		a.AcknowledgedBy = "ana"
+		a.Comment = "a private comment"
 		own, all := a, a
 		f.equal(fmt.Sprint("alert ", i, " for ALFA and BIG"),
 			[]bool{redact.Alert(f.alfa, &own), redact.Alert(f.big, new(a))}, "[true false]")

@@ -56,8 +56,9 @@ B,0.00
 
 func TestCSVHoldsNoFormula(t *testing.T) {
 	for _, text := range []string{"=1+1", "+1", "-1", "@SUM(A1)", "\t=1"} {
-		if got, want := written(t, tableOf([]string{text, "-1"}), view.CSV),
-			"name,amount\n'"+text+",-1\n"; got != want {
+		got := written(t, tableOf([]string{text, "-1"}), view.CSV)
+		want := "name,amount\n'" + text + ",-1\n"
+		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
