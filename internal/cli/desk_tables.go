@@ -11,11 +11,17 @@ import (
 )
 
 // tableNames lists the market's tables, with commas between them.
-var tableNames = strings.ReplaceAll(strings.Trim(fmt.Sprint(market.Tables()), "[]"), " ", ", ")
+func tableNames() string {
+	var names []string
+	for _, table := range market.Tables() {
+		names = append(names, string(table))
+	}
+	return strings.Join(names, ", ")
+}
 
 func parseTable(name string) (market.Table, error) {
 	if _, known := market.Table(name).Layout(); !known {
-		return "", misused.errorf("there is no table %q; the tables are %s", name, tableNames)
+		return "", misused.errorf("there is no table %q; the tables are %s", name, tableNames())
 	}
 	return market.Table(name), nil
 }
@@ -26,7 +32,7 @@ func tableCommand() *cobra.Command {
 		Short:   "Show one of the market's tables, as it stands",
 		Long:    "Show one of the market's tables, as it stands.\n\n" + view.Layouts().String(),
 		Example: "  riskgate desk table accounts --search M007\n  riskgate desk table groups --format csv > groups.csv",
-		Args:    oneArgument("one of " + tableNames),
+		Args:    oneArgument("one of " + tableNames()),
 	}
 	cmd.ValidArgsFunction = completeArgument(0, market.Tables())
 	search := stringFlag(cmd, "search", "only rows with this `TEXT` in their key")
@@ -116,8 +122,8 @@ A feed's prices are in force at once, and a person's wait for a second officer.
 		Args: oneArgument("the prices file, or - for standard input"),
 	}
 	options := notationFlags(cmd)
-	// Only the gateway knows which symbols are quoted as rates. Any may pass for one here, since it reads the file
-	// again.
+	// Only the gateway knows which symbols are quoted as rates. Accept a rate for any symbol here: the gateway reads
+	// the file again, and refuses a wrong one.
 	options.IsRate = func(string) bool { return true }
 	return asEdit(cmd, func(c *change) error {
 		f, err := readEditFile(c.args[0], market.Set, market.TablePrices, *options)
