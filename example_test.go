@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate"
 )
 
+// This decides two trades on the sample market. The second would take the seller's clearing member over its LRI.
 func Example() {
 	core, err := riskgate.Sample() // or riskgate.Open("my-market")
 	if err != nil {
@@ -23,7 +24,8 @@ func Example() {
 	}
 	fmt.Println(core.Date().Format(time.DateOnly), core.Decide(trade))
 
-	trade.ID, trade.Quantity = "2", 500
+	trade.ID = "2"
+	trade.Quantity = 500
 	decision := core.Decide(trade)
 	fmt.Println(decision, decision.Reason == riskgate.OverLRI)
 	for _, l := range core.Limits() {
@@ -37,14 +39,16 @@ func Example() {
 	// 1997375377.32 of 2420000000
 }
 
+// This raises an account's collateral so that a trade fits, from a table with Spanish headings and number format. It
+// then shows how a bad cell is reported.
 func ExampleCore_Set() {
 	core, err := riskgate.Sample()
 	if err != nil {
 		log.Fatal(err)
 	}
 	trade := riskgate.Trade{
-		Venue: "BVC", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"), Buyer: "M001-P",
-		Seller: "M007-C1",
+		Venue: "BVC", Symbol: "TRMH19F", Quantity: 500, Price: decimal.RequireFromString("3149.86"),
+		Buyer: "M001-P", Seller: "M007-C1",
 	}
 	before, _ := core.Try(trade)
 	if _, err := core.Set("accounts", strings.NewReader("Cuenta;Garantía\nM007-C1;$ 9.000.000.000")); err != nil {
@@ -62,6 +66,7 @@ func ExampleCore_Set() {
 	// 3 last must be above zero, not -1
 }
 
+// This asks for the largest quantity of a rejected trade that would pass, and then trades exactly that much.
 func ExampleCore_Try() {
 	core, err := riskgate.Sample()
 	if err != nil {
@@ -76,7 +81,8 @@ func ExampleCore_Try() {
 
 	trade.Quantity = largest
 	fmt.Println(core.Decide(trade))
-	trade.ID, trade.Quantity = "2", 1
+	trade.ID = "2"
+	trade.Quantity = 1
 	fmt.Println(core.Decide(trade))
 	// Output:
 	// LRI: clearing member M007
@@ -84,6 +90,7 @@ func ExampleCore_Try() {
 	// LRI: clearing member M007
 }
 
+// This books a forward, corrects its quantity and annuls it, which brings the margin back to where it began.
 func ExampleCore_Annul() {
 	core, err := riskgate.Sample()
 	if err != nil {
@@ -111,6 +118,7 @@ func ExampleCore_Annul() {
 	// accepted true
 }
 
+// This rolls ten futures from March to June. One leg off the tick rejects the whole spread.
 func ExampleCore_DecideSpread() {
 	core, err := riskgate.Sample()
 	if err != nil {

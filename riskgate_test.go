@@ -13,7 +13,8 @@ import (
 	"github.com/riskgate/riskgate"
 )
 
-// openCase opens the case "decisions", and returns a trade that exactly fills the LRI of the member TIGHT.
+// openCase opens the market of the worked case testdata/cases/decisions, and returns a trade that exactly fills the LRI
+// of its member TIGHT.
 func openCase(t *testing.T) (*riskgate.Core, riskgate.Trade) {
 	t.Helper()
 	core, _, err := riskgate.Open("testdata/cases/decisions/market")
@@ -34,11 +35,14 @@ func TestATradeThatFillsALimitIsBookedOnce(t *testing.T) {
 		t.Errorf("got %#v, and then %#v", first, again)
 	}
 	account, _ := core.Account("TIGHT-P")
-	if p := account.Positions; account.Risk.String() != "83694685" || len(p) != 1 || p[0].Symbol != "TRMM19F" ||
-		p[0].Quantity != 10 || !p[0].Expiry.IsZero() {
+	held := account.Positions
+	holdsTheTrade := len(held) == 1 && held[0].Symbol == "TRMM19F" && held[0].Quantity == 10 && held[0].Expiry.IsZero()
+	// The risk is the margin: 10 contracts × 50,000 dollars × 3,158.29 × 5.3%.
+	if account.Risk.String() != "83694685" || !holdsTheTrade {
 		t.Errorf("the account is %+v", account)
 	}
-	trade.ID, trade.Quantity = "2", 1
+	trade.ID = "2"
+	trade.Quantity = 1
 	if d := core.Decide(trade); d.Accepted() || d.Reason != riskgate.OverLRI {
 		t.Errorf("one more gets %v", d)
 	}
@@ -67,8 +71,8 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 		t.Errorf("a missing folder gets %v", err)
 	}
 	_, _, err := riskgate.Load(fstest.MapFS{"settings.csv": {Data: []byte("name,value\nbusiness_date,soon")}})
-	if ps, _ := errors.AsType[riskgate.Problems](err); len(ps) == 0 || ps[0].File != "settings.csv" ||
-		ps[0].Row != 2 || ps[0].Column != "value" {
+	found, _ := errors.AsType[riskgate.Problems](err)
+	if len(found) == 0 || found[0].File != "settings.csv" || found[0].Row != 2 || found[0].Column != "value" {
 		t.Errorf("a bad cell gets %#v", err)
 	}
 }
@@ -76,8 +80,8 @@ func TestErrorsCanBeToldApart(t *testing.T) {
 func TestSetWarnsOfAnImplausiblePrice(t *testing.T) {
 	core, _ := openCase(t)
 	warnings, err := core.Set("prices", strings.NewReader("symbol,last\nTRMM19F,315829"))
-	if got := fmt.Sprint(warnings); err != nil ||
-		!strings.HasPrefix(got, "[prices.csv, row 2, column last: 315829 is implausible") {
+	got := fmt.Sprint(warnings)
+	if err != nil || !strings.HasPrefix(got, "[prices.csv, row 2, column last: 315829 is implausible") {
 		t.Errorf("got %s, error %v", got, err)
 	}
 }

@@ -25,24 +25,26 @@ func TestASpreadBooksWhatItsLegsWould(t *testing.T) {
 	far := together.Date().AddDate(0, 0, 90)
 	price := decimal.NewFromInt(3150)
 	decisions := []riskgate.Decision{
-		together.DecideSpread(riskgate.Spread{Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P",
+		together.DecideSpread(riskgate.Spread{
+			Venue: "SND", ID: "1", Buyer: "M001-P", Seller: "M002-P",
 			Legs: []riskgate.Leg{
 				{Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price},
 				{Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Sold: true},
-			}}),
-		apart.Decide(riskgate.Trade{
-			Venue: "SND", ID: "1", Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price, Buyer: "M001-P",
-			Seller: "M002-P",
+			},
 		}),
 		apart.Decide(riskgate.Trade{
-			Venue: "SND", ID: "2", Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price, Buyer: "M002-P",
-			Seller: "M001-P",
+			Venue: "SND", ID: "1", Symbol: "NDF", Expiry: near, Quantity: 1000, Price: price,
+			Buyer: "M001-P", Seller: "M002-P",
+		}),
+		apart.Decide(riskgate.Trade{
+			Venue: "SND", ID: "2", Symbol: "NDF", Expiry: far, Quantity: 3000, Price: price,
+			Buyer: "M002-P", Seller: "M001-P",
 		}),
 	}
 	got, _ := together.Account("M001-P")
 	want, _ := apart.Account("M001-P")
-	if slices.ContainsFunc(decisions, func(d riskgate.Decision) bool { return !d.Accepted() }) ||
-		!reflect.DeepEqual(got, want) {
+	anyRejected := slices.ContainsFunc(decisions, func(d riskgate.Decision) bool { return !d.Accepted() })
+	if anyRejected || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v and %+v, want %+v", decisions, got, want)
 	}
 }

@@ -2,7 +2,6 @@ package riskcore_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -10,7 +9,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// edit reads "ACTION TABLE column=value ...".
+// These tests amend a running core's market, as an operator's commands do: deposits, releases, halts and new rows. The
+// fixed market and its accounts are explained in fixture_test.go, and the random days in random_market_test.go.
+
+// edit formats its arguments as fmt.Sprintf does, and parses the result as "ACTION TABLE column=value ...". For
+// example, "deposit accounts account=A collateral=5" adds COP 5 to the collateral of the account A.
 func edit(format string, args ...any) market.Edit {
 	words := strings.Fields(fmt.Sprintf(format, args...))
 	e := market.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: map[string]string{}}
@@ -28,50 +31,53 @@ func mustAmend(t *testing.T, core *riskcore.Core, edits ...market.Edit) {
 	}
 }
 
-// command draws edits of every kind: some change margins, some add rows, and some do neither.
-func (d *generator) command(number int) []market.Edit {
-	m := d.market
-	account := pick(d, tradingAccounts...)
-	member := pick(d, "M1", "M2", "M3")
-	group := pick(d, m.Groups[:2]...).ID
-	return pick(d,
-		priceEdits(d.priceChange()),
+// command draws the edits of one operator's command. Some commands change margins, some add rows, and some do neither.
+// number makes the ids of new rows unique.
+func (gen *generator) command(number int) []market.Edit {
+	m := gen.market
+	account := pick(gen, tradingAccounts...)
+	member := pick(gen, "M1", "M2", "M3")
+	group := pick(gen, m.Groups[:2]...).ID
+	return pick(gen,
+		priceEdits(gen.priceChange()),
 		[]market.Edit{
-			edit("%s accounts account=%s collateral=%d", pick(d, "deposit", "release"), account, 1+d.IntN(900_000)),
+			edit("%s accounts account=%s collateral=%d", pick(gen, "deposit", "release"), account, 1+gen.IntN(900_000)),
 		},
 		[]market.Edit{
-			edit("%s members member=%s extra_lri=%d", pick(d, "deposit", "release"), member, 1+d.IntN(3_000_000)),
+			edit("%s members member=%s extra_lri=%d", pick(gen, "deposit", "release"), member, 1+gen.IntN(3_000_000)),
 		},
 		[]market.Edit{
-			edit("deposit gole member=%s underlying=%s units=500", member, pick(d, m.Delivery...).Underlying),
+			edit("deposit gole member=%s underlying=%s units=500", member, pick(gen, m.Delivery...).Underlying),
 		},
 		[]market.Edit{
-			edit("set members member=%s status=%s lri_mode=%s", member, pick(d, "active", "reduce_only"),
-				pick(d, "alert", "none")),
+			edit("set members member=%s status=%s lri_mode=%s",
+				member, pick(gen, "active", "reduce_only"), pick(gen, "alert", "none")),
 		},
 		[]market.Edit{edit("set members member=N1 clearing_member=%s", member)},
-		[]market.Edit{edit("set groups group=%s fluctuation_pct=%d", group, 2+d.IntN(10))},
-		[]market.Edit{edit("set settings name=interest_rate_pct value=%d", d.IntN(10))},
-		[]market.Edit{edit("set delivery underlying=%s window_days=%d", pick(d, m.Delivery...).Underlying, d.IntN(90))},
+		[]market.Edit{edit("set groups group=%s fluctuation_pct=%d", group, 2+gen.IntN(10))},
+		[]market.Edit{edit("set settings name=interest_rate_pct value=%d", gen.IntN(10))},
+		[]market.Edit{
+			edit("set delivery underlying=%s window_days=%d", pick(gen, m.Delivery...).Underlying, gen.IntN(90)),
+		},
 		[]market.Edit{
 			edit("add members member=NEW%d kind=general status=active", number),
 			edit("add accounts account=NEW%d-P member=NEW%[1]d kind=own", number),
-			edit("add contracts symbol=NEW%d kind=future group=%s multiplier=10 expiry=%s settlement=daily", number,
-				group, d.today+market.Date(5+number)),
+			edit("add contracts symbol=NEW%d kind=future group=%s multiplier=10 expiry=%s settlement=daily",
+				number, group, gen.today+market.Date(5+number)),
 			edit("set prices symbol=NEW%d close=100", number),
 		},
 	)
 }
 
 func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, d.market)
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, gen.market)
 		var records []riskcore.Record
 		var changes []riskcore.Change
 		// Trades arrive every time that the amendment releases the core's lock.
 		withLock := func(do func()) {
-			for range d.IntN(6) {
-				r := d.report(records)
+			for range gen.IntN(6) {
+				r := gen.report(records)
 				if outcome := core.Decide(r); !outcome.Repeat {
 					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
 					changes = append(changes, records[len(records)-1])
@@ -81,7 +87,7 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 		}
 		amended := 0
 		for number := range 25 {
-			patch, _, err := core.Market().Edit(d.command(number))
+			patch, _, err := core.Market().Edit(gen.command(number))
 			if err != nil {
 				expectError(t, err, "cannot release")
 				continue
@@ -101,17 +107,14 @@ func TestAmendingBesideTradesGivesWhatARestartWould(t *testing.T) {
 				}
 			})
 
-			restored, err := riskcore.Resume(riskcore.Snapshot{Market: d.market},
-				func(yield func(riskcore.Change, error) bool) {
-					slices.Values(changes)(func(c riskcore.Change) bool { return yield(c, nil) })
-				})
+			restored, err := riskcore.Resume(riskcore.Snapshot{Market: gen.market}, inOrder(changes))
 			if err != nil {
 				t.Fatal(err)
 			}
 			expectSameLines(t, fmt.Sprint("after command ", number), core.State(), restored.State())
 			if !sameUsages(core.Limits(), restored.Limits()) {
-				t.Fatalf("after command %d the limits are %v, and restored %v", number, core.Limits(),
-					restored.Limits())
+				t.Fatalf("after command %d the limits are %v, and restored %v",
+					number, core.Limits(), restored.Limits())
 			}
 		}
 		if amended == 0 {
@@ -139,6 +142,7 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 	f.Delivery[0].AverageDailyVolume = whole(100)
 	f.GOLE = []market.GOLE{{Member: "M2", Underlying: "SPOT", Units: 80}}
 
+	// So A has 2,000 to spare. M2's LRI is 11,000, its LMC 6,000, and its LOLE 30 + 80 units.
 	for _, c := range []struct{ release, most, tooMuch, cause string }{
 		{"accounts account=A collateral", "2000", "2000.01", "COP 0.01 of the risk of account A uncovered"},
 		{"members member=M2 extra_lri", "1000", "1000.01", "M2 above its LRI by 0.01"},
@@ -160,12 +164,12 @@ func TestAReleaseMustLeaveTheRiskCovered(t *testing.T) {
 	mustAmend(t, core, edit("deposit members member=M2 standby_issued=50000"))
 }
 
-func TestWhatIsValuedStaysValued(t *testing.T) {
+func TestAnAmendmentMayNotLeaveAContractWithoutAValue(t *testing.T) {
 	expectError(t, amend(newFixture().open(t), edit("set prices symbol=CALL volatility_pct=none")),
 		"contract CALL could no longer be valued")
 }
 
-func TestHalts(t *testing.T) {
+func TestHaltOfTheMarketOrOfAVenue(t *testing.T) {
 	core := newFixture().funded().open(t)
 	first := trade("1", "FUT", "1", "A", "B")
 	second := trade("2", "FUT", "1", "A", "B")
@@ -185,7 +189,7 @@ func TestHalts(t *testing.T) {
 	expect(t, core, repo, "accepted")
 }
 
-func TestReduceOnly(t *testing.T) {
+func TestReduceOnlyMemberMayOnlyShrinkItsPositions(t *testing.T) {
 	f := newFixture().funded()
 	f.carry("A", "FUT", 10)
 	f.carry("N", "FUT", -10)
@@ -201,11 +205,11 @@ func TestReduceOnly(t *testing.T) {
 		want   string
 	}{
 		{trade("", "FUT", "1", "A", "B"), "REDUCE_ONLY: member M1"},
-		{trade("", "FUT", "11", "B", "A"), "REDUCE_ONLY: member M1"}, // through zero
+		{trade("", "FUT", "11", "B", "A"), "REDUCE_ONLY: member M1"}, // it would turn long 10 into short 1
 		{trade("", "FUT", "1", "B", "A2"), "REDUCE_ONLY: member M1"}, // another account's position is no help
 		{trade("", "FUT", "1", "B", "N"), "REDUCE_ONLY: clearing member M1"},
-		{trade("", "CALL", "1", "B", "A"), "REDUCE_ONLY"}, // nor is it to hedge
-		{later, "REDUCE_ONLY"},
+		{trade("", "CALL", "1", "B", "A"), "REDUCE_ONLY"}, // a hedge is a new position too
+		{later, "REDUCE_ONLY"}, // another end date is another position
 		{correction("repo", trade("", "REPO", "6", "A", "B")), "REDUCE_ONLY"},
 		{correction("repo", trade("", "REPO", "4", "A", "B")), "accepted"},
 		{trade("", "REPO", "4", "B", "A"), "accepted"},
@@ -218,14 +222,15 @@ func TestReduceOnly(t *testing.T) {
 	}
 }
 
+// Each trade takes 10% of M1's LRI, so only the sixth crosses a warning level of 50%.
 func TestTheWarningLevelIsASetting(t *testing.T) {
 	f := newFixture()
 	f.member("M1").ExtraLRI = 10_000 * market.Peso
 	core := f.open(t)
 	mustAmend(t, core, edit("set settings name=warning_pct value=50"))
 	for i, alerts := range []int{0, 0, 0, 0, 0, 1, 0} {
-		got := expect(t, core, trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B"), "accepted").
-			Alerts
+		r := trade(riskcore.ReportID(fmt.Sprint(i)), "FUT", "1", "A", "B")
+		got := expect(t, core, r, "accepted").Alerts
 		if len(got) != alerts {
 			t.Errorf("at %d0%%: got the alerts %v", i+1, got)
 		}
@@ -236,6 +241,6 @@ func TestANewAccountHasItsCollateralAtOnce(t *testing.T) {
 	core := newFixture().open(t)
 	mustAmend(t, core, edit("add accounts account=NEW member=%s kind=client collateral=5", core.Market().Members[0].ID))
 	if got := core.Exposure("NEW").Collateral.String(); got != "5.00" {
-		t.Errorf("it has %s", got)
+		t.Errorf("the new account has %s of collateral", got)
 	}
 }

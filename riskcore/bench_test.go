@@ -72,26 +72,26 @@ func BenchmarkNewPrices(b *testing.B) {
 	}
 }
 
-// The tape, its index and the book take a new block now and then. Nothing else may allocate, not even a rejection or
+// The tape, its index and the book allocate a new block now and then. Nothing else may allocate, not even a rejection or
 // an alert.
 func TestCheckDoesNotAllocate(t *testing.T) {
 	w, err := workload.New(1, 400)
 	if err != nil {
 		t.Fatal(err)
 	}
-	const each = 20_000
+	const perRun = 20_000
 	var alerts int
 	core := mustOpen(t, w.Market)
-	reports := w.Reports(2 * each)
+	reports := w.Reports(2 * perRun)
 	allocations := testing.AllocsPerRun(1, func() { // the first run is not counted
 		alerts = 0
-		for _, r := range reports[:each] {
+		for _, r := range reports[:perRun] {
 			alerts += len(core.Decide(r).Alerts)
 		}
-		reports = reports[each:]
+		reports = reports[perRun:]
 	})
 	t.Log(allocations, alerts)
-	if allocations > each/150 || alerts < each/150 {
-		t.Errorf("%d checks with %d alerts made %v allocations", each, alerts, allocations)
+	if allocations > perRun/150 || alerts < perRun/150 {
+		t.Errorf("%d checks with %d alerts made %v allocations", perRun, alerts, allocations)
 	}
 }

@@ -18,6 +18,8 @@ func mustOpen(t testing.TB, m *market.Market) *riskcore.Core {
 	return core
 }
 
+// Each folder of testdata/cases has a market, perhaps a day's trades, and the margins, limits and decisions expected of
+// them. The core must give those figures, before the trades and after.
 func TestWorkedCases(t *testing.T) {
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {
 		core := mustOpen(t, c.Market)

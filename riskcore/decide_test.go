@@ -8,6 +8,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show how trades, repeated reports, annulments and corrections are booked and numbered. The market, its
+// accounts and the helpers trade and expect are explained in fixture_test.go.
+
+// expectRegistration decides r, and requires that it is accepted under the given registration number.
 func expectRegistration(t *testing.T, core *riskcore.Core, r riskcore.Report, want riskcore.Registration) {
 	t.Helper()
 	if got := expect(t, core, r, "accepted").Registration; got != want {
@@ -22,6 +26,7 @@ func expectHoldings(t *testing.T, core *riskcore.Core, id market.AccountID, want
 	}
 }
 
+// futures returns a holding of FUT.
 func futures(quantity market.Quantity) riskcore.Holding {
 	return riskcore.Holding{Symbol: "FUT", Quantity: quantity}
 }
@@ -52,11 +57,11 @@ func TestReportWithAnIDAlreadyUsed(t *testing.T) {
 		repeat bool
 	}{
 		{"same report", func(*report) {}, "accepted", true},
-		{
-			"same numbers written otherwise", func(r *report) { r.Quantity, r.Price = "10.0", "0100.00" }, "accepted",
-			true,
-		},
-		{"parties are no term", func(r *report) { r.Buyer.Member = "M3" }, "accepted", true},
+		{"same numbers written otherwise", func(r *report) {
+			r.Quantity = "10.0"
+			r.Price = "0100.00"
+		}, "accepted", true},
+		{"the member named is not compared", func(r *report) { r.Buyer.Member = "M3" }, "accepted", true},
 		{"action", func(r *report) { r.Action = riskcore.Annul }, "DUPLICATE_ID", false},
 		{"reference", func(r *report) { r.Ref = "T0" }, "DUPLICATE_ID", false},
 		{"contract", func(r *report) { r.Symbol = "FUT" }, "DUPLICATE_ID", false},
@@ -67,7 +72,7 @@ func TestReportWithAnIDAlreadyUsed(t *testing.T) {
 		{"buyer", func(r *report) { r.Buyer.Account = "C" }, "DUPLICATE_ID", false},
 		{"seller", func(r *report) { r.Seller.Account = "C" }, "DUPLICATE_ID", false},
 		{"another venue has its own ids", func(r *report) { r.Venue = "SEN" }, "accepted", false},
-		{"and so has another day", func(r *report) { r.TradeDate-- }, "SESSION_CLOSED", false},
+		{"another day has its own ids", func(r *report) { r.TradeDate-- }, "SESSION_CLOSED", false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			core := newFixture().open(t)

@@ -10,6 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// This file lets the tests in package riskcore_test see a core's private state, so that they can compare two cores.
+
 // Figures writes out every position and all that the core derives from them, one item to a line.
 // Floats are printed in full precision, so equal lines mean equal bits.
 func (c *Core) Figures() (lines []string) {
@@ -30,7 +32,7 @@ func (c *Core) Figures() (lines []string) {
 	return lines
 }
 
-// State adds to Figures the trades that stand and the last registration number.
+// State returns the lines of Figures, and one more with the last registration number and the trades that stand.
 func (c *Core) State() []string {
 	var standing []Registration
 	for n := range c.tape.Len() {
@@ -48,7 +50,7 @@ func (c *Core) CallRisk(id market.AccountID) []market.Money {
 	return slices.Clone(c.accounts[no].figures.CallRisk[:])
 }
 
-// Acceptance returns the decision that books a leg under each of some expiries.
+// Acceptance returns the decision that accepts a trade with one leg for each of the given expiries.
 func Acceptance(number Registration, expiries ...market.Date) Decision {
 	var legs []book.Trade
 	for _, expiry := range expiries {

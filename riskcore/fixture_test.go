@@ -11,9 +11,14 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file holds the small market that most of the package's tests use (see newFixture), and the helpers that build
+// and decide reports on it. A typical line is expect(t, core, trade("T1", "FUT", "3", "A", "B"), "accepted"): in the
+// trade T1, the account A buys 3 FUT from the account B, and the core must accept it.
+
 // today is a Wednesday.
 var today = date("2019-01-16")
 
+// allAlert puts all three limits in alert mode, in which a trade over a limit is accepted and raises an alert.
 var allAlert = market.Modes{market.Alert, market.Alert, market.Alert}
 
 func date(text string) market.Date {
@@ -35,10 +40,19 @@ func price(text market.Numeral) *market.Price {
 // fixture is a market in round numbers, for a test to change before it opens a core.
 type fixture struct{ *market.Market }
 
-// newFixture prices everything at 100. One FUT, NDF or REPO needs a margin of COP 1,000; one FUT
-// bought uses 450 of the LMC, and one sold 550 of it and 10 units of the LOLE. The limits are ample.
+// newFixture returns a market with four contracts, each with a multiplier of 100:
 //
-// M1 has the accounts A and A2, and clears for N1, which has N. M2 has B, and M3 has C.
+//	FUT   a future that expires in 21 days, and delivers 10 units of the underlying SPOT
+//	CALL  a call on SPOT, with a strike of 100
+//	NDF   a forward, which is traded over the counter and so needs collateral (see funded)
+//	REPO  a repo, the only kind that the venue SEN may report; the venue BVC may report every kind
+//
+// CALL is priced at 10, and all else at 100. Margins cover a price change of 10%, so one FUT, NDF or REPO needs
+// COP 1,000, which counts against the LRI unless collateral covers it. The LMC covers a change of 5%: one FUT bought
+// uses 450 of it (a loss of 500, less 50 of margin), and one sold uses 550. One sold also uses 10 units of the LOLE.
+//
+// The clearing member M1 has the accounts A and A2, and clears for the member N1, which has the account N. M2 has the
+// account B, and M3 has C. No account has collateral, and the limits are ample.
 func newFixture() fixture {
 	contract := func(
 		symbol market.Symbol, kind market.Kind, group market.GroupID, settlement market.Settlement,
@@ -65,7 +79,9 @@ func newFixture() fixture {
 			{ID: "R", Segment: market.Equity, FluctuationPct: whole(10), CallFluctuationPct: whole(5)},
 		},
 		Contracts: []market.Contract{
-			future, call, contract("NDF", market.Forward, "G", market.Daily),
+			future,
+			call,
+			contract("NDF", market.Forward, "G", market.Daily),
 			contract("REPO", market.Repo, "R", market.AtExpiry),
 		},
 		Quotes: []market.Quote{
@@ -86,11 +102,14 @@ func newFixture() fixture {
 			ID: id, Kind: market.General, Status: market.Active, ExtraLRI: 100 * million, ExtraLMC: 100 * million,
 		})
 	}
-	for _, a := range [][2]string{{"A", "M1"}, {"A2", "M1"}, {"N", "N1"}, {"B", "M2"}, {"C", "M3"}} {
-		m.Accounts = append(m.Accounts, market.Account{
-			ID: market.AccountID(a[0]), Member: market.MemberID(a[1]), Kind: market.OwnAccount, OTC: true,
-		})
+	addAccount := func(id market.AccountID, member market.MemberID) {
+		m.Accounts = append(m.Accounts, market.Account{ID: id, Member: member, Kind: market.OwnAccount, OTC: true})
 	}
+	addAccount("A", "M1")
+	addAccount("A2", "M1")
+	addAccount("N", "N1")
+	addAccount("B", "M2")
+	addAccount("C", "M3")
 	return fixture{m}
 }
 
@@ -118,10 +137,12 @@ func (f fixture) funded() fixture {
 	return f
 }
 
+// carry gives an account a position from an earlier day. A negative quantity is a short position.
 func (f fixture) carry(account market.AccountID, symbol market.Symbol, quantity market.Quantity) {
 	f.Positions = append(f.Positions, market.Position{Account: account, Symbol: symbol, Quantity: quantity})
 }
 
+// open returns a new core on the market as it now stands.
 func (f fixture) open(t *testing.T) *riskcore.Core {
 	t.Helper()
 	return mustOpen(t, f.Market)
@@ -145,16 +166,29 @@ func annulment(original riskcore.Report) riskcore.Report {
 	}
 }
 
+// correction turns r into the report that replaces the trade with the id ref.
 func correction(ref riskcore.ReportID, r riskcore.Report) riskcore.Report {
-	r.Action, r.Ref = riskcore.Correct, ref
+	r.Action = riskcore.Correct
+	r.Ref = ref
 	return r
 }
 
-// each turns records into the changes that Restore and Resume take.
-func each(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
+// changesOf turns records into the sequence of changes that Restore and Resume take.
+func changesOf(records ...riskcore.Record) iter.Seq2[riskcore.Change, error] {
 	return func(yield func(riskcore.Change, error) bool) {
 		for _, rec := range records {
 			if !yield(rec, nil) {
+				return
+			}
+		}
+	}
+}
+
+// inOrder is like changesOf, for changes of any kind.
+func inOrder(changes []riskcore.Change) iter.Seq2[riskcore.Change, error] {
+	return func(yield func(riskcore.Change, error) bool) {
+		for _, change := range changes {
+			if !yield(change, nil) {
 				return
 			}
 		}
@@ -170,6 +204,7 @@ func amend(core *riskcore.Core, edits ...market.Edit) error {
 	return core.Amend(patch)
 }
 
+// priceEdits turns quotes into the edits that set them in the table of prices.
 func priceEdits(updates []market.Quote) (edits []market.Edit) {
 	layout, _ := market.TablePrices.Layout()
 	prices := &market.Market{Quotes: updates}
@@ -194,7 +229,8 @@ func mustReprice(t *testing.T, core *riskcore.Core, updates ...market.Quote) {
 	}
 }
 
-// expect decides r. want is "accepted", a reason, or a reason with its detail.
+// expect decides r, and stops the test unless the outcome is the one wanted. want is "accepted", a reason such as
+// "LRI", or a reason with its detail, such as "LRI: clearing member M1".
 func expect(t *testing.T, core *riskcore.Core, r riskcore.Report, want string) riskcore.Outcome {
 	t.Helper()
 	outcome := core.Decide(r)
@@ -211,6 +247,7 @@ func expectMargin(t *testing.T, core *riskcore.Core, id market.AccountID, pesos 
 	}
 }
 
+// expectError requires an error whose text contains want.
 func expectError(t *testing.T, err error, want string) {
 	t.Helper()
 	if err == nil || !strings.Contains(err.Error(), want) {

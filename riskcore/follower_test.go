@@ -10,10 +10,14 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover Follower, which applies a leader's changes to another core. It defers a run of amendments, and the
+// decisions among them, so that the accounts are valued once for them all. Restore does the same. The fixed market and
+// its accounts are explained in fixture_test.go, and the random days in random_market_test.go.
+
 func TestAFollowerShowsOnlyStatesThatItsLeaderWasIn(t *testing.T) {
-	eachDay(t, invariantDays/4, func(t *testing.T, d *generator) {
-		leader := mustOpen(t, d.market)
-		core := mustOpen(t, d.market)
+	eachDay(t, invariantDays/4, func(t *testing.T, gen *generator) {
+		leader := mustOpen(t, gen.market)
+		core := mustOpen(t, gen.market)
 		describe := func(c *riskcore.Core) string { return strings.Join(c.State(), "\n") }
 		states := []string{describe(leader)}
 		follower := riskcore.NewFollower(core, func(do func()) {
@@ -31,12 +35,12 @@ func TestAFollowerShowsOnlyStatesThatItsLeaderWasIn(t *testing.T) {
 
 		var records []riskcore.Record
 		for number := range 24 {
-			patch, _, err := leader.Market().Edit(d.command(number))
+			patch, _, err := leader.Market().Edit(gen.command(number))
 			if err == nil && leader.Amend(patch) == nil {
 				follow(riskcore.Amendment{Patch: *patch})
 			}
-			for range d.IntN(4) {
-				report := d.report(records)
+			for range gen.IntN(4) {
+				report := gen.report(records)
 				if outcome := leader.Decide(report); !outcome.Repeat {
 					records = append(records, riskcore.Record{Report: report, Decision: outcome.Decision})
 					follow(records[len(records)-1])
@@ -76,17 +80,7 @@ func listingAndTrade(t *testing.T, core *riskcore.Core) []riskcore.Change {
 	return []riskcore.Change{riskcore.Amendment{Patch: *patch}, riskcore.Record{Report: report, Decision: decision}}
 }
 
-func inOrder(changes []riskcore.Change) func(func(riskcore.Change, error) bool) {
-	return func(yield func(riskcore.Change, error) bool) {
-		for _, change := range changes {
-			if !yield(change, nil) {
-				return
-			}
-		}
-	}
-}
-
-func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
+func TestATradeMayNameRowsOfADeferredAmendment(t *testing.T) {
 	f := newFixture().funded()
 	leader := f.open(t)
 	followed := f.open(t)
@@ -104,7 +98,7 @@ func TestATradeMayNameRowsOfAnAmendmentThatWasPutOff(t *testing.T) {
 	expectSameLines(t, "restored", restored.State(), leader.State())
 }
 
-func TestADaysOpeningReplacesTheAmendmentsThatWerePutOff(t *testing.T) {
+func TestADaysOpeningReplacesTheDeferredAmendments(t *testing.T) {
 	f := newFixture().funded()
 	followed, restored := f.open(t), f.open(t)
 	changes := []riskcore.Change{listingAndTrade(t, f.open(t))[0], riskcore.Snapshot{Market: f.Market}}
@@ -131,7 +125,7 @@ func TestARestoredPriceDoesNotCopyTheMarketsPrices(t *testing.T) {
 			}
 		})
 	}
-	if each := (allocations(1001) - allocations(1)) / 1000; each > 4 {
-		t.Errorf("each further price made %v allocations", each)
+	if perUpdate := (allocations(1001) - allocations(1)) / 1000; perUpdate > 4 {
+		t.Errorf("each further price made %v allocations", perUpdate)
 	}
 }

@@ -9,10 +9,12 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// These tests reach the same state in two ways on random days, and compare the two bit for bit.
+// These tests reach the same state in two ways on random days, and compare the two bit for bit. The random days
+// come from the generator in random_market_test.go.
 
 const invariantDays = 15
 
+// expectSameLines compares two results of Core.State or Core.Figures, and stops the test at the first difference.
 func expectSameLines(t *testing.T, when string, got, want []string) {
 	t.Helper()
 	for i := range min(len(got), len(want)) {
@@ -26,12 +28,12 @@ func expectSameLines(t *testing.T, when string, got, want []string) {
 }
 
 func TestRejectionOrRepeatChangesNothing(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, d.market)
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, gen.market)
 		var records []riskcore.Record
 		before := core.State()
 		for range reportsPerDay {
-			r := d.report(records)
+			r := gen.report(records)
 			outcome := core.Decide(r)
 			after := core.State()
 			if !outcome.Accepted() || outcome.Repeat {
@@ -44,31 +46,32 @@ func TestRejectionOrRepeatChangesNothing(t *testing.T) {
 }
 
 func TestRestoredCoreIsTheSameCore(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, d.market)
-		restored := mustOpen(t, d.market)
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, gen.market)
+		restored := mustOpen(t, gen.market)
 		var records []riskcore.Record
 		play := func() {
 			for range reportsPerDay {
-				r := d.report(records)
+				r := gen.report(records)
 				if outcome := core.Decide(r); !outcome.Repeat {
 					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
 				}
 			}
 		}
 		play()
-		updates := d.priceChange()
+		updates := gen.priceChange()
 		mustReprice(t, core, updates...)
 		play()
 
 		mustReprice(t, restored, updates...)
-		if err := riskcore.Restore(restored, each(records...)); err != nil {
+		if err := riskcore.Restore(restored, changesOf(records...)); err != nil {
 			t.Fatal(err)
 		}
 		expectSameLines(t, "once restored", restored.State(), core.State())
 		for i := range reportsPerDay {
-			r := d.report(records)
-			r.ID += riskcore.ReportID(pick(d, "", fmt.Sprint("-", i)))
+			r := gen.report(records)
+			// About half the reports keep an id that the day may already have used.
+			r.ID += riskcore.ReportID(pick(gen, "", fmt.Sprint("-", i)))
 			got := describe(restored.Decide(r))
 			want := describe(core.Decide(r))
 			if got != want {
@@ -94,11 +97,11 @@ func withoutLimits(m *market.Market) *market.Market {
 }
 
 func TestOrderOfTradesDoesNotMatter(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		m := withoutLimits(d.market)
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		m := withoutLimits(gen.market)
 		var trades []riskcore.Report
 		for i := range 3 * reportsPerDay {
-			trades = append(trades, d.trade(i))
+			trades = append(trades, gen.trade(i))
 		}
 		figuresAfterTrades := func() []string {
 			core := mustOpen(t, m)
@@ -111,22 +114,22 @@ func TestOrderOfTradesDoesNotMatter(t *testing.T) {
 		if slices.Equal(want, mustOpen(t, m).Figures()) {
 			t.Fatal("no trade was booked")
 		}
-		d.Shuffle(len(trades), func(i, j int) { trades[i], trades[j] = trades[j], trades[i] })
+		gen.Shuffle(len(trades), func(i, j int) { trades[i], trades[j] = trades[j], trades[i] })
 		expectSameLines(t, "in another order", figuresAfterTrades(), want)
 	})
 }
 
 func TestAnnulmentUndoesItsTrade(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, withoutLimits(d.market))
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, withoutLimits(gen.market))
 		var standing []riskcore.Report
 		opening := core.Figures()
 		for i := range reportsPerDay / 2 {
-			if r := d.trade(2 * i); core.Decide(r).Accepted() {
+			if r := gen.trade(2 * i); core.Decide(r).Accepted() {
 				standing = append(standing, r)
 			}
 			before := core.Figures()
-			if r := d.trade(2*i + 1); core.Decide(r).Accepted() {
+			if r := gen.trade(2*i + 1); core.Decide(r).Accepted() {
 				expect(t, core, annulment(r), "accepted")
 				expectSameLines(t, "after annulling "+string(r.ID), core.Figures(), before)
 			}
@@ -134,7 +137,7 @@ func TestAnnulmentUndoesItsTrade(t *testing.T) {
 		if len(standing) == 0 {
 			t.Fatal("no trade was booked")
 		}
-		for _, i := range d.Perm(len(standing)) {
+		for _, i := range gen.Perm(len(standing)) {
 			expect(t, core, annulment(standing[i]), "accepted")
 		}
 		expectSameLines(t, "after annulling every trade", core.Figures(), opening)
@@ -142,25 +145,25 @@ func TestAnnulmentUndoesItsTrade(t *testing.T) {
 }
 
 func TestSnapshotReadBesideTradesShowsOneMoment(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, d.market)
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, gen.market)
 		var records []riskcore.Record
 		play := func(count int) {
 			for range count {
-				r := d.report(records)
+				r := gen.report(records)
 				if outcome := core.Decide(r); !outcome.Repeat {
 					records = append(records, riskcore.Record{Report: r, Decision: outcome.Decision})
 				}
 			}
 		}
 		play(reportsPerDay)
-		mustReprice(t, core, d.priceChange()...)
+		mustReprice(t, core, gen.priceChange()...)
 		reader := core.OpenSnapshot()
-		then := core.State()
+		atOpening := core.State()
 		before := len(records)
 
 		snapshot := riskcore.Snapshot{Market: reader.Market, Registered: reader.Registered}
-		for range d.market.Accounts {
+		for range gen.market.Accounts {
 			play(10)
 			snapshot.Accounts = append(snapshot.Accounts, reader.Accounts.Next(1)...)
 		}
@@ -169,12 +172,12 @@ func TestSnapshotReadBesideTradesShowsOneMoment(t *testing.T) {
 			snapshot.Tape = append(snapshot.Tape, reader.Tape.PackedAt(n+1))
 		}
 
-		resumed, err := riskcore.Resume(snapshot, each())
+		resumed, err := riskcore.Resume(snapshot, changesOf())
 		if err != nil {
 			t.Fatal(err)
 		}
-		expectSameLines(t, "resumed", resumed.State(), then)
-		if err := riskcore.Restore(resumed, each(records[before:]...)); err != nil {
+		expectSameLines(t, "resumed", resumed.State(), atOpening)
+		if err := riskcore.Restore(resumed, changesOf(records[before:]...)); err != nil {
 			t.Fatal(err)
 		}
 		expectSameLines(t, "resumed and caught up", resumed.State(), core.State())

@@ -11,15 +11,20 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// amended is a core, and the market that it should now be equal to. The core's own copy lacks the opening positions.
-type amended struct {
+// A column with the flag market.KeepsMargins promises that changing it needs no position to be valued again, so the
+// core takes a short cut. This file changes every such column, and compares the result with a core built afresh. It
+// starts from the market in fixture_test.go; the syntax of the edits is explained at edit, in amend_test.go.
+
+// amendedCore is a core, and the market that it should now be equal to. The core's own copy lacks the opening
+// positions.
+type amendedCore struct {
 	core   *riskcore.Core
 	market *market.Market
 }
 
 // try applies an edit, and compares the core with a new core on the resulting market. It
 // returns false for an edit that is refused or changes nothing.
-func (a *amended) try(t *testing.T, e market.Edit) bool {
+func (a *amendedCore) try(t *testing.T, e market.Edit) bool {
 	t.Helper()
 	core := a.core
 	patch, effects, err := a.market.Edit([]market.Edit{e})
@@ -59,8 +64,8 @@ func marketWithEveryTable(t *testing.T) *market.Market {
 		BuyerPayer: "M1", Level: market.WithinClearingHouse, Security: "SPOT", Depository: "D", Quantity: 1, Units: 10,
 		Price: *price("100"), Cash: 1000 * market.Peso, MarginPct: whole(10),
 	}}
-	a := amended{f.open(t), f.Market}
-	for line := range strings.Lines(`add securities security=SPOT kind=share haircut_pct=10 daily_traded_value=10000
+	a := amendedCore{f.open(t), f.Market}
+	const edits = `add securities security=SPOT kind=share haircut_pct=10 daily_traded_value=10000
 		set accounts account=A equity_only=yes
 		deposit collateral account=A security=SPOT units=50
 		deposit gole member=M2 underlying=SPOT units=5
@@ -79,7 +84,8 @@ func marketWithEveryTable(t *testing.T) *market.Market {
 		add tariff fee=F from=0 charge=once per=each rate=3
 		add tariff fee=C from=0 charge=clearing applies_to=FUT per=each rate=3
 		add charges entry=E member=M1 fee=F quantity=3 start=2019-01-01
-		add fee_bases month=2019-01-01 basis=C subject=M1 value=3`) {
+		add fee_bases month=2019-01-01 basis=C subject=M1 value=3`
+	for line := range strings.Lines(edits) {
 		if e := edit("%s", line); !a.try(t, e) {
 			t.Fatalf("%v changed nothing: %v", e, amend(a.core, e))
 		}
@@ -108,10 +114,10 @@ func TestAColumnThatKeepsMarginsGivesWhatAFreshCoreWould(t *testing.T) {
 				continue
 			}
 			changed := false
-			for _, cells := range m.Rows(table, 0, func(key string) bool {
-				return table != market.TableSettings || key == c.Name
-			}) {
-				a := amended{mustOpen(t, m), m}
+			// Each setting is a row of its own, so only that row is tried.
+			hasColumn := func(key string) bool { return table != market.TableSettings || key == c.Name }
+			for _, cells := range m.Rows(table, 0, hasColumn) {
+				a := amendedCore{mustOpen(t, m), m}
 				for _, value := range valuesToTry(c) {
 					changed = a.try(t, editOfCell(layout, cells, c.Name, value)) || changed
 				}
@@ -123,6 +129,7 @@ func TestAColumnThatKeepsMarginsGivesWhatAFreshCoreWould(t *testing.T) {
 	}
 }
 
+// editOfCell returns the edit that sets one column of the row that has the given cells.
 func editOfCell(layout market.Layout, cells []string, column, value string) market.Edit {
 	if layout.Table == market.TableSettings {
 		column = "value"

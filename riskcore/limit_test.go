@@ -9,7 +9,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// tighten leaves M1 room, in one limit, for selling exactly a hundred FUT.
+// These tests show how a clearing member's three limits, the LRI, the LMC and the LOLE, reject trades and raise alerts.
+// The market, its accounts and the helpers trade and expect are explained in fixture_test.go.
+
+// tighten has a function for each limit, which shrinks that limit until M1 can sell exactly a hundred FUT. That takes
+// 100 × 1,000 of the LRI, 100 × 550 of the LMC, or 100 × 10 units of the LOLE (30% of 3,000, and a GOLE of 100).
 var tighten = map[riskcore.Limit]func(fixture){
 	riskcore.LRI: func(f fixture) { f.member("M1").ExtraLRI = 100_000 * market.Peso },
 	riskcore.LMC: func(f fixture) { f.member("M1").ExtraLMC = 55_000 * market.Peso },
@@ -21,6 +25,7 @@ var tighten = map[riskcore.Limit]func(fixture){
 	},
 }
 
+// eachLimit runs a subtest for each limit, on a fixture in which only that limit is tightened.
 func eachLimit(t *testing.T, test func(t *testing.T, f fixture, limit string)) {
 	for limit, change := range tighten {
 		t.Run(string(limit), func(t *testing.T) {
@@ -59,7 +64,7 @@ func TestMemberOverItsLimitMayNotAddToIt(t *testing.T) {
 		core := f.open(t)
 		expect(t, core, trade("raises", "FUT", "1", "B", "A"), limit)
 		expectAlerts(t, expect(t, core, trade("lowers", "FUT", "1", "A", "B"), "accepted"))
-		expectAlerts(t, expect(t, core, trade("moves within the member", "FUT", "9", "A", "N"), "accepted"))
+		expectAlerts(t, expect(t, core, trade("stays within the member", "FUT", "9", "A", "N"), "accepted"))
 	})
 }
 
@@ -80,19 +85,17 @@ func TestAlertModeAcceptsAndRaisesTheCall(t *testing.T) {
 		if u := doubled.Alerts[0].Usage(); !u.Excess().Equal(u.Size) {
 			t.Errorf("the call is for %s, want %s", u.Excess(), u.Size)
 		}
-		expectAlerts(t, sell("to 200", "99")) // a repeat calls for nothing again
+		expectAlerts(t, sell("to 200", "99")) // a repeat raises no second alert
 	})
 }
 
-func TestMembersModeOverridesTheMarkets(t *testing.T) {
+func TestModeOfAMemberOverridesThatOfTheMarket(t *testing.T) {
 	eachLimit(t, func(t *testing.T, f fixture, limit string) {
 		over := trade("T1", "FUT", "101", "B", "A")
 		f.member("M1").Modes = allAlert
 		expect(t, f.open(t), over, "accepted")
 		f.Settings.Modes = allAlert
-		f.member("M1").Modes = market.Modes{
-			market.Reject, market.Reject, market.Reject,
-		}
+		f.member("M1").Modes = market.Modes{market.Reject, market.Reject, market.Reject}
 		expect(t, f.open(t), over, limit)
 	})
 }
@@ -109,10 +112,12 @@ func TestAnnulmentPassesWhateverItDoesToALimit(t *testing.T) {
 	})
 }
 
+// Each step but the last takes away one more limit, going from the last check to the first, so the newest shortfall
+// must give the reason. The last step puts M1's LRI in alert mode, which uncovers M2's again.
 func TestEachLimitIsCheckedOnBothSidesBeforeTheNext(t *testing.T) {
 	f := newFixture()
 	r := trade("T1", "FUT", "1", "A", "B")
-	for _, rung := range []struct {
+	for _, step := range []struct {
 		want    string
 		tighten func()
 	}{
@@ -123,17 +128,17 @@ func TestEachLimitIsCheckedOnBothSidesBeforeTheNext(t *testing.T) {
 		{"LRI: clearing member M1", func() { f.member("M1").ExtraLRI = 0 }},
 		{"LRI: clearing member M2", func() { f.member("M1").Modes[market.LRI.Index()] = market.Alert }},
 	} {
-		rung.tighten()
-		expect(t, f.open(t), r, rung.want)
+		step.tighten()
+		expect(t, f.open(t), r, step.want)
 	}
 }
 
-func TestSizeAndUse(t *testing.T) {
+func TestSizeAndUseOfEachLimit(t *testing.T) {
 	f := newFixture()
 	*f.member("M1") = market.Member{
 		ID: "M1", Kind: market.General, Status: market.Active,
-		Capital: 1_000_000_50, IndividualMargin: 300_00, ExtraLRI: 20_00, ExtraLMC: 40_00, StandbyOrdered: 7_00,
-		StandbyIssued: 2_00,
+		Capital: 1_000_000_50, IndividualMargin: 300_00, ExtraLRI: 20_00, ExtraLMC: 40_00, // in centavos
+		StandbyOrdered: 7_00, StandbyIssued: 2_00,
 	}
 	f.GOLE = []market.GOLE{{Member: "M1", Underlying: "SPOT", Units: 5}}
 	// A's surplus does not cover N, and A's long position does not offset N's short one.
@@ -141,12 +146,16 @@ func TestSizeAndUse(t *testing.T) {
 	f.account("A").Collateral = million
 	f.carry("A", "FUT", 10)
 	f.carry("N", "FUT", -3)
+	// The LRI is 1% of the capital + 300 + 20 + 7 - 2, and N uses 3 × 1,000 of it.
+	// The LMC is 8% of the capital + 300 + 40 + 7 - 2, and A uses 10 × 450 of it.
+	// The LOLE is 30% of 1,000,000 + 5, and N uses 3 × 10 of it.
 	got := fmt.Sprint(f.open(t).Limits()[:3])
 	if want := "[{M1 LRI  10325.01 3000} {M1 LMC  80345.04 4500} {M1 LOLE SPOT 300005 30}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
 
+// With a LOLE of zero, a sale is rejected only if the future expires within the delivery window of 21 days.
 func TestDeliveryWindow(t *testing.T) {
 	for days, want := range map[market.Date]string{0: "LOLE", 21: "LOLE", 22: "accepted"} {
 		f := newFixture()
@@ -169,15 +178,15 @@ func TestOverTheCounterTradeMustBeFundedToTheCentavo(t *testing.T) {
 }
 
 func TestHugeTradesNeverWrap(t *testing.T) {
-	const most = "1000000000000000"
+	const maxQuantity = "1000000000000000"
 	t.Run("amount", func(t *testing.T) {
 		f := newFixture()
 		f.Settings.Modes = allAlert
 		core := f.open(t)
 		before := core.State()
-		dear := trade("dear", "FUT", most, "A", "B")
-		dear.Price = "999999999.99"
-		expect(t, core, dear, "OUT_OF_RANGE")
+		costly := trade("costly", "FUT", maxQuantity, "A", "B")
+		costly.Price = "999999999.99"
+		expect(t, core, costly, "OUT_OF_RANGE")
 		expect(t, core, trade("a margin of 10^14", "FUT", "100000000000", "A", "B"), "OUT_OF_RANGE")
 		expectSameLines(t, "after the rejections", core.State(), before)
 		expect(t, core, trade("just below", "FUT", "99999999999", "A", "B"), "accepted")
@@ -189,7 +198,7 @@ func TestHugeTradesNeverWrap(t *testing.T) {
 		f.contract("FUT").Multiplier = one.Shift(-9)
 		f.contract("FUT").DeliveryUnits = market.MaxQuantity
 		core := f.open(t)
-		expect(t, core, trade("T1", "FUT", most, "A", "B"), "accepted")
+		expect(t, core, trade("T1", "FUT", maxQuantity, "A", "B"), "accepted")
 		expect(t, core, trade("T2", "FUT", "1", "A", "C"), "OUT_OF_RANGE")
 		if lole := core.Limits()[5]; !lole.Used.Equal(one.Shift(30)) {
 			t.Errorf("got %v, want M2 to use 10^30 of its LOLE", lole)

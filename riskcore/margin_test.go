@@ -9,7 +9,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// The figures are from BVC's product brochures.
+// These tests check single accounts' margins and risks against known figures. The market and its accounts are explained
+// in fixture_test.go.
+
+// The figures are from BVC's product brochures. Each margin is the multiplier × the price × the fluctuation.
 func TestPublishedMargins(t *testing.T) {
 	for _, c := range []struct {
 		name                        string
@@ -47,6 +50,8 @@ func TestMarginRoundsHalfUp(t *testing.T) {
 	}
 }
 
+// The setting chooses between the exact normal distribution and a polynomial. The two give different margins for an
+// option, and each agrees with the reference implementation.
 func TestExactNormalSetting(t *testing.T) {
 	margins := map[bool]market.Money{}
 	for _, exact := range []bool{false, true} {
@@ -63,6 +68,8 @@ func TestExactNormalSetting(t *testing.T) {
 	}
 }
 
+// A trade at 104 leaves FUT valued at 100. So the buyer's risk is the margin of 1,000 plus a loss of 400, and the
+// seller's is that margin less a gain of 400.
 func TestTradeDoesNotChangeTheMarks(t *testing.T) {
 	core := newFixture().open(t)
 	r := trade("T1", "FUT", "1", "A", "B")
@@ -76,15 +83,15 @@ func TestTradeDoesNotChangeTheMarks(t *testing.T) {
 	}
 }
 
-func TestReprice(t *testing.T) {
+func TestPriceUpdateRevaluesOrChangesNothing(t *testing.T) {
 	f := newFixture()
 	f.carry("A", "FUT", 1)
 	core := f.open(t)
 
 	update := market.Quote{Symbol: "FUT", Expiry: f.contract("FUT").Expiry, Last: price("90")}
 	mustReprice(t, core, update)
-	*update.Last = 0
-	mustReprice(t, core, market.Quote{Symbol: "FUT"})
+	*update.Last = 0                                  // the core must have made its own copy
+	mustReprice(t, core, market.Quote{Symbol: "FUT"}) // an empty update keeps the price
 	if a, _ := core.Account("A"); a.Margin != 900*market.Peso || a.Risk != 1900*market.Peso {
 		t.Errorf("got %+v, want a margin of 900 and a loss of 1,000 since the close", a)
 	}
@@ -108,14 +115,17 @@ func TestReprice(t *testing.T) {
 // A random day seldom gives one account the lots that make one RI scenario the worst on its own.
 // Here every account is a handful of lots in one security, of the kinds that the scenarios tell apart.
 func TestRepoScenariosAgreeWithReference(t *testing.T) {
-	d := newGenerator(*firstSeed)
+	gen := newGenerator(*firstSeed)
 	for range slow.Count(500, 50) {
 		f := newFixture()
-		for range 1 + d.IntN(6) {
+		for range 1 + gen.IntN(6) {
 			f.Positions = append(f.Positions, market.Position{
-				Account: "A", Symbol: "REPO", Quantity: market.Quantity(pick(d, -1, 1) * (1 + d.IntN(9))),
-				Price:     d.near(pick(d, 75.0, 100, 125)),
-				TradeDate: pick(d, today, today-1), Expiry: pick(d, today, today+1, today+2),
+				Account:   "A",
+				Symbol:    "REPO",
+				Quantity:  market.Quantity(pick(gen, -1, 1) * (1 + gen.IntN(9))),
+				Price:     gen.near(pick(gen, 75.0, 100, 125)),
+				TradeDate: pick(gen, today, today-1),
+				Expiry:    pick(gen, today, today+1, today+2),
 			})
 		}
 		ref := &reference{priceSet: priceSet{Market: f.Market}}

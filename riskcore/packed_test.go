@@ -29,13 +29,14 @@ func TestPackedRecordComesBackOnlyIfWhole(t *testing.T) {
 	expectPacks(t, want)
 
 	want.Decision = riskcore.Acceptance(7, 4, -5, 737075)
-	expectPacks(t, want) // as the annulment of a spread is
+	expectPacks(t, want) // several expiries and no legs, as in the annulment of a spread
 	want.Report.Legs = []riskcore.Leg{
 		{Symbol: "Ñ", Maturity: 2, EndDate: -3, Strike: "1", Quantity: "2", Price: "3", Sold: true}, {}, {},
 	}
 	expectPacks(t, want)
 }
 
+// expectPacks requires that a record survives packing, and that its bytes are refused if cut short or extended.
 func expectPacks(t *testing.T, want riskcore.Record) {
 	t.Helper()
 	packed := riskcore.Packed(want.AppendPacked(nil))

@@ -8,8 +8,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The effect of each claim on a report is tested over FIX, in package gateway.
-
+// Prepare must check and clear the claims of a valid report without allocating, for each kind of contract. The effect
+// of each claim on a report is tested over FIX, in package gateway.
 func TestPrepareDoesNotAllocate(t *testing.T) {
 	m, err := sample.Load()
 	if err != nil {

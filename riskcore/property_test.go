@@ -17,6 +17,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file plays random days (random_market_test.go) through the core and through a second, plain implementation of
+// the rules (reference_*_test.go). The two must agree on every decision and, to the centavo, on every figure.
+
 var (
 	long = flag.Bool("long", false,
 		"run twenty times as many random days, and every worked case through the reference")
@@ -26,7 +29,7 @@ var (
 const reportsPerDay = 60
 
 func TestMain(m *testing.M) {
-	// The reference's decimals are all garbage on a tiny heap; collecting less often saves a third of the time.
+	// The reference makes many short-lived decimals on a tiny heap, so collecting less often saves a third of the time.
 	debug.SetGCPercent(1000)
 	os.Exit(m.Run())
 }
@@ -50,85 +53,87 @@ func eachDay(t *testing.T, days uint64, test func(*testing.T, *generator)) {
 type tally struct {
 	sync.Mutex
 	days int
-	met  map[string]int
+	seen map[string]int
 }
 
-func (y *tally) add(r riskcore.Report, o riskcore.Outcome) {
-	y.Lock()
-	defer y.Unlock()
+func (c *tally) add(r riskcore.Report, o riskcore.Outcome) {
+	c.Lock()
+	defer c.Unlock()
 	if r.IsSpread() && !o.Repeat && r.Action != riskcore.Annul {
-		y.met["spread "+cmp.Or(string(o.Reason), "accepted")]++
+		c.seen["spread "+cmp.Or(string(o.Reason), "accepted")]++
 	}
 	switch {
 	case o.Repeat:
-		y.met["repeat"]++
+		c.seen["repeat"]++
 	case o.Accepted():
-		y.met[[]string{"trade", "annulment", "correction"}[r.Action]]++
+		c.seen[[]string{"trade", "annulment", "correction"}[r.Action]]++
 	case r.Action == riskcore.Correct && o.Reason != riskcore.UnknownTrade:
-		y.met["rejected correction"]++
+		c.seen["rejected correction"]++
 		fallthrough
 	default:
-		y.met[string(o.Reason)]++
+		c.seen[string(o.Reason)]++
 	}
 	for _, u := range alertsOf(o) {
 		if u.Excess().IsZero() {
-			y.met["warning"]++
+			c.seen["warning"]++
 		} else if r.Action != riskcore.Annul {
-			y.met["breach in alert mode"]++
+			c.seen["breach in alert mode"]++
 		}
 	}
 }
 
-func (y *tally) endDay() {
-	y.Lock()
-	defer y.Unlock()
-	y.days++
+func (c *tally) endDay() {
+	c.Lock()
+	defer c.Unlock()
+	c.days++
 }
 
 func TestCoreAgreesWithReference(t *testing.T) {
 	const days = 20
-	y := &tally{met: map[string]int{}}
+	counts := &tally{seen: map[string]int{}}
 	t.Cleanup(func() {
-		if y.days < days {
+		if counts.days < days {
 			return // Some days failed, or -run or -short left some out.
 		}
-		t.Log(y.met)
+		t.Log(counts.seen)
 		for _, event := range []string{
 			"trade", "repeat", "annulment", "correction", "rejected correction", "warning", "breach in alert mode",
 			"DUPLICATE_ID", "UNKNOWN_TRADE", "COLLATERAL", "LRI", "LMC", "LOLE",
 			"spread accepted", "spread BAD_SPREAD", "spread COLLATERAL", "spread LRI", "spread LMC",
 		} {
-			if y.met[event] == 0 {
+			if counts.seen[event] == 0 {
 				t.Errorf("the random days never met %s", event)
 			}
 		}
 	})
-	eachDay(t, days, func(t *testing.T, d *generator) {
-		core := mustOpen(t, d.market)
-		ref := newReference(d.market)
+	eachDay(t, days, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, gen.market)
+		ref := newReference(gen.market)
 		expectSameFigures(t, "at the open", core, ref)
 		var records []riskcore.Record
 		for i := range reportsPerDay {
 			if i%25 == 24 {
-				updates := d.priceChange()
+				updates := gen.priceChange()
 				mustReprice(t, core, updates...)
 				ref.reprice(updates)
 				expectSameFigures(t, fmt.Sprint("after the price change before report ", i), core, ref)
 			}
-			r := d.report(records)
+			r := gen.report(records)
 			ref.alerts = nil
-			got, want := core.Decide(r), ref.decide(r)
+			got := core.Decide(r)
+			want := ref.decide(r)
 			if !sameOutcome(got, want) || !sameUsages(alertsOf(got), ref.alerts) {
 				t.Fatalf("%+v\ncore:      %s\nreference: %s and %v", r, describe(got), describe(want), ref.alerts)
 			}
 			expectSameFigures(t, fmt.Sprintf("after %+v", r), core, ref)
 			records = append(records, riskcore.Record{Report: r, Decision: got.Decision})
-			y.add(r, got)
+			counts.add(r, got)
 		}
-		y.endDay()
+		counts.endDay()
 	})
 }
 
+// alertsOf returns the usage of the limit behind each of an outcome's alerts.
 func alertsOf(o riskcore.Outcome) (alerts []riskcore.Usage) {
 	for _, g := range o.Alerts {
 		alerts = append(alerts, g.Usage())
@@ -137,10 +142,11 @@ func alertsOf(o riskcore.Outcome) (alerts []riskcore.Usage) {
 }
 
 func describe(o riskcore.Outcome) string {
-	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v", o.Decision, o.Registration, o.Expiry,
-		o.Repeat, alertsOf(o))
+	return fmt.Sprintf("%v, number %d, expiry %q, repeat %t, alerts %v",
+		o.Decision, o.Registration, o.Expiry, o.Repeat, alertsOf(o))
 }
 
+// sameOutcome compares the core's outcome with the reference's. The detail counts only if the reference gives one.
 func sameOutcome(got, want riskcore.Outcome) bool {
 	want.Detail = cmp.Or(want.Detail, got.Detail)
 	return got.Decision == want.Decision && got.Repeat == want.Repeat
@@ -155,16 +161,18 @@ func within(accounts int64, a, b dec) bool {
 func sameUsages(got, want []riskcore.Usage) bool {
 	const mostAccountsOfOneMember = 3
 	for _, w := range want {
-		if !slices.ContainsFunc(got, func(g riskcore.Usage) bool {
+		matches := func(g riskcore.Usage) bool {
 			return g.Member == w.Member && g.Limit == w.Limit && g.Underlying == w.Underlying &&
 				g.Size.Equal(w.Size) && within(mostAccountsOfOneMember, g.Used, w.Used)
-		}) {
+		}
+		if !slices.ContainsFunc(got, matches) {
 			return false
 		}
 	}
 	return len(got) == len(want)
 }
 
+// expectSameFigures compares every account's margin, risks and positions, and every limit, with the reference's.
 func expectSameFigures(t *testing.T, when string, core *riskcore.Core, ref *reference) {
 	t.Helper()
 	sameMoney := func(got market.Money, want dec) bool { return within(1, got.Decimal(), want) }
@@ -172,8 +180,8 @@ func expectSameFigures(t *testing.T, when string, core *riskcore.Core, ref *refe
 		got, _ := core.Account(id)
 		want := ref.figures[id]
 		if !sameMoney(got.Margin, want.margin) || !sameMoney(got.Risk, want.risk) {
-			t.Fatalf("%s\n%s has margin %s and risk %s, want %s and %s", when, id, got.Margin, got.Risk, want.margin,
-				want.risk)
+			t.Fatalf("%s\n%s has margin %s and risk %s, want %s and %s",
+				when, id, got.Margin, got.Risk, want.margin, want.risk)
 		}
 		if calls := core.CallRisk(id); !slices.EqualFunc(calls, want.calls, sameMoney) {
 			t.Fatalf("%s\n%s risks the calls\n%v, want\n%v", when, id, calls, want.calls)
@@ -187,6 +195,7 @@ func expectSameFigures(t *testing.T, when string, core *riskcore.Core, ref *refe
 	}
 }
 
+// sameHoldings reports whether the core's holdings are exactly the net positions that are not zero.
 func (r *reference) sameHoldings(holdings []riskcore.Holding, net map[series]dec) bool {
 	open := 0
 	for _, quantity := range net {
@@ -194,7 +203,8 @@ func (r *reference) sameHoldings(holdings []riskcore.Holding, net map[series]dec
 			open++
 		}
 	}
-	return len(holdings) == open && !slices.ContainsFunc(holdings, func(h riskcore.Holding) bool {
+	differs := func(h riskcore.Holding) bool {
 		return !net[series{h.Symbol, cmp.Or(h.Expiry, r.contract(h.Symbol).Expiry)}].Equal(whole(h.Quantity))
-	})
+	}
+	return len(holdings) == open && !slices.ContainsFunc(holdings, differs)
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file is the part of the reference implementation (see reference_prices_test.go) that checks and books reports.
+
 // reference decides reports as the core should. It fills in a decision's Detail only for a
 // limit or for collateral. It leaves acceptance hours and OUT_OF_RANGE to the table tests.
 type reference struct {
@@ -34,6 +36,7 @@ func newReference(m *market.Market) *reference {
 	return r
 }
 
+// reprice merges updates into the quotes, and values every account again.
 func (r *reference) reprice(updates []market.Quote) {
 	for _, u := range updates {
 		q := find(r.Quotes, func(q market.Quote) bool { return q.Symbol == u.Symbol && q.Expiry == u.Expiry })
@@ -41,8 +44,10 @@ func (r *reference) reprice(updates []market.Quote) {
 			r.Quotes = append(r.Quotes, u)
 			continue
 		}
-		q.Close, q.Last = cmp.Or(u.Close, q.Close), cmp.Or(u.Last, q.Last)
-		q.VolatilityPct, q.Dividends = cmp.Or(u.VolatilityPct, q.VolatilityPct), cmp.Or(u.Dividends, q.Dividends)
+		q.Close = cmp.Or(u.Close, q.Close)
+		q.Last = cmp.Or(u.Last, q.Last)
+		q.VolatilityPct = cmp.Or(u.VolatilityPct, q.VolatilityPct)
+		q.Dividends = cmp.Or(u.Dividends, q.Dividends)
 	}
 	for _, a := range r.Accounts {
 		r.figures[a.ID] = figuresOf(r.Market, &a, r.lots(a.ID, r.standing))
@@ -54,7 +59,8 @@ func (r *reference) lots(account market.AccountID, trades []riskcore.Record) (lo
 	for _, p := range r.Positions {
 		if c := r.contract(p.Symbol); p.Account == account {
 			lots = append(lots, lot{
-				c, r.bookedExpiry(c, p.Expiry), whole(p.Quantity), p.Price.Decimal(), p.TradeDate, true,
+				Contract: c, expiry: r.bookedExpiry(c, p.Expiry), quantity: whole(p.Quantity),
+				price: p.Price.Decimal(), tradedOn: p.TradeDate, carried: true,
 			})
 		}
 	}
@@ -68,11 +74,16 @@ func (r *reference) lots(account market.AccountID, trades []riskcore.Record) (lo
 		if (account == t.Report.Seller.Account) != (c.Kind == market.Repo) {
 			quantity = quantity.Neg()
 		}
-		lots = append(lots, lot{c, t.Decision.Expiry, quantity, valueOf(t.Report.Price), r.today(), false})
+		lots = append(lots, lot{
+			Contract: c, expiry: t.Decision.Expiry, quantity: quantity,
+			price: valueOf(t.Report.Price), tradedOn: r.today(),
+		})
 	}
 	return lots
 }
 
+// bookedExpiry returns a listed contract's own expiry. For any other contract it returns the first business day on or
+// after the date asked.
 func (r *reference) bookedExpiry(c *market.Contract, asked market.Date) market.Date {
 	if isListed(c.Kind) {
 		return c.Expiry
@@ -86,8 +97,10 @@ func valueOf(n market.Numeral) dec {
 	return value
 }
 
+// decide answers a report. One whose id was already used gets the first answer again, or DUPLICATE_ID if its terms
+// differ.
 func (r *reference) decide(report riskcore.Report) riskcore.Outcome {
-	if first := find(r.answered, named(report.Venue, report.TradeDate, report.ID)); first != nil {
+	if first := find(r.answered, hasID(report.Venue, report.TradeDate, report.ID)); first != nil {
 		if !reflect.DeepEqual(termsOf(first.Report), termsOf(report)) {
 			return rejectedFor(riskcore.DuplicateID, "")
 		}
@@ -98,7 +111,8 @@ func (r *reference) decide(report riskcore.Report) riskcore.Outcome {
 	return outcome
 }
 
-func named(venue market.VenueID, date market.Date, id riskcore.ReportID) func(riskcore.Record) bool {
+// hasID returns a test for the record of the report with this venue, date and id.
+func hasID(venue market.VenueID, date market.Date, id riskcore.ReportID) func(riskcore.Record) bool {
 	return func(rec riskcore.Record) bool {
 		return rec.Report.Venue == venue && rec.Report.TradeDate == date && rec.Report.ID == id
 	}
@@ -111,8 +125,8 @@ func legsOf(r riskcore.Report) (legs []riskcore.Report) {
 	}
 	for _, l := range r.Legs {
 		leg := riskcore.Report{
-			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate, Buyer: r.Buyer,
-			Seller: r.Seller,
+			Venue: r.Venue, ID: r.ID, Action: r.Action, Ref: r.Ref, TradeDate: r.TradeDate,
+			Buyer: r.Buyer, Seller: r.Seller,
 			Symbol: l.Symbol, Maturity: l.Maturity, EndDate: l.EndDate, Quantity: l.Quantity, Price: l.Price,
 		}
 		if l.Sold {
@@ -123,6 +137,7 @@ func legsOf(r riskcore.Report) (legs []riskcore.Report) {
 	return legs
 }
 
+// termsOf reduces a report to the fields that a repeat must match, leg by leg, with its numbers in one spelling.
 func termsOf(report riskcore.Report) (terms []riskcore.Report) {
 	for _, r := range legsOf(report) {
 		terms = append(terms, riskcore.Report{
@@ -138,12 +153,13 @@ func rejectedFor(reason riskcore.Reason, detail string) riskcore.Outcome {
 	return riskcore.Outcome{Decision: riskcore.Decision{Reason: reason, Detail: rejection.Parse(detail)}}
 }
 
+// decideAfresh decides a report whose id is new, and books it if it is accepted.
 func (r *reference) decideAfresh(report riskcore.Report) riskcore.Outcome {
 	var outcome riskcore.Outcome
 	var touched []market.AccountID
 	trades := slices.Clone(r.standing)
 	if report.Action != riskcore.Register {
-		isOriginal := named(report.Venue, r.today(), report.Ref)
+		isOriginal := hasID(report.Venue, r.today(), report.Ref)
 		if !slices.ContainsFunc(trades, isOriginal) {
 			return rejectedFor(riskcore.UnknownTrade, "")
 		}
@@ -208,7 +224,8 @@ func askedExpiry(c *market.Contract, report riskcore.Report) market.Date {
 	return report.Maturity
 }
 
-// compareLimits goes through the limits of the accounts' clearing members in the order of the checks.
+// compareLimits compares the limits of the accounts' clearing members under the present figures and under the given
+// ones. It returns the limits that raise an alert and those that are overrun, each in the order of the checks.
 func (r *reference) compareLimits(
 	figures map[market.AccountID]accountFigures, accounts []market.AccountID,
 ) (alerts, overruns []riskcore.Usage) {
@@ -227,11 +244,13 @@ func (r *reference) compareLimits(
 					continue
 				}
 				warning := u.Size.Mul(fraction(whole(90)))
-				if u.Used.GreaterThan(u.Size) && u.Used.GreaterThan(before[i].Used) {
+				was := before[i].Used
+				passesWarning := u.Used.GreaterThan(warning) && !was.GreaterThan(warning)
+				reachesLimit := u.Used.Equal(u.Size) && was.LessThan(u.Size)
+				if u.Used.GreaterThan(u.Size) && u.Used.GreaterThan(was) {
 					alerts = append(alerts, u)
 					overruns = append(overruns, u)
-				} else if u.Used.GreaterThan(warning) && !before[i].Used.GreaterThan(warning) ||
-					u.Used.Equal(u.Size) && before[i].Used.LessThan(u.Size) {
+				} else if passesWarning || reachesLimit {
 					alerts = append(alerts, u)
 				}
 			}
@@ -240,12 +259,11 @@ func (r *reference) compareLimits(
 	return alerts, overruns
 }
 
-// ladder lists the reasons that checkTerms gives, in the order in which it checks them.
-var ladder = []riskcore.Reason{
+// checkOrder lists the reasons that checkTerms gives, in the order in which it checks them.
+var checkOrder = []riskcore.Reason{
 	"UNKNOWN_CONTRACT", "VENUE_NOT_AUTHORISED", "CONTRACT_CLOSED", "SESSION_CLOSED", "UNKNOWN_ACCOUNT",
-	"PARTY_MISMATCH",
-	"MEMBER_SUSPENDED", "ACCOUNT_NOT_ENABLED", "BAD_QUANTITY", "BAD_PRICE", "BAD_MATURITY", "VOLUME_FILTER", "NO_PRICE",
-	"PRICE_FILTER",
+	"PARTY_MISMATCH", "MEMBER_SUSPENDED", "ACCOUNT_NOT_ENABLED", "BAD_QUANTITY", "BAD_PRICE", "BAD_MATURITY",
+	"VOLUME_FILTER", "NO_PRICE", "PRICE_FILTER",
 }
 
 // checkLegs makes each check on every leg before the next check begins.
@@ -254,7 +272,7 @@ func (r *reference) checkLegs(report riskcore.Report) riskcore.Reason {
 		return riskcore.BadSpread
 	}
 	legs := legsOf(report)
-	for _, reason := range ladder {
+	for _, reason := range checkOrder {
 		if slices.ContainsFunc(legs, func(leg riskcore.Report) bool { return r.checkTerms(leg) == reason }) {
 			return reason
 		}
@@ -278,6 +296,9 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 		return fails(report.Buyer, r.account(report.Buyer.Account)) ||
 			fails(report.Seller, r.account(report.Seller.Account))
 	}
+	isSuspended := func(_ riskcore.Side, a *market.Account) bool {
+		return r.member(a.Member).Status != market.Active || r.clearingMember(a.ID).Status != market.Active
+	}
 	quantity := valueOf(report.Quantity)
 	price := valueOf(report.Price)
 	switch {
@@ -293,9 +314,7 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 		return riskcore.UnknownAccount
 	case either(func(s riskcore.Side, a *market.Account) bool { return s.Member != "" && s.Member != a.Member }):
 		return riskcore.PartyMismatch
-	case either(func(_ riskcore.Side, a *market.Account) bool {
-		return r.member(a.Member).Status != market.Active || r.clearingMember(a.ID).Status != market.Active
-	}):
+	case either(isSuspended):
 		return riskcore.MemberSuspended
 	case either(func(_ riskcore.Side, a *market.Account) bool { return isOTC(c) && !a.OTC }):
 		return riskcore.AccountNotEnabled
@@ -315,6 +334,7 @@ func (r *reference) checkTerms(report riskcore.Report) riskcore.Reason {
 	return ""
 }
 
+// isWithinTerm reports whether a forward or a repo may run for so many days. By default a forward may run for 555.
 func isWithinTerm(c *market.Contract, days int) bool {
 	longest := c.MaxTermDays
 	if c.Kind == market.Forward {
@@ -323,12 +343,13 @@ func isWithinTerm(c *market.Contract, days int) bool {
 	return days > 0 && (longest == 0 || days <= longest)
 }
 
+// canValue reports whether a contract has a price and, if it is an option, a volatility and a priced underlying.
 func (p priceSet) canValue(c *market.Contract) bool {
 	return p.isQuoted(c.Symbol) &&
 		(!c.Kind.IsOption() || p.quotes(c.Symbol)[0].VolatilityPct != nil && p.isQuoted(p.group(c.Group).Underlying))
 }
 
 func (p priceSet) isWithinBand(c *market.Contract, expiry market.Date, price dec) bool {
-	last := readOff(p.quotes(c.Symbol), expiry, lastOf)
+	last := interpolate(p.quotes(c.Symbol), expiry, lastOf)
 	return c.PriceBandPct.IsZero() || price.Sub(last).Abs().LessThanOrEqual(last.Mul(fraction(c.PriceBandPct)))
 }

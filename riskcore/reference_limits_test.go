@@ -9,6 +9,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file is the part of the reference implementation (see reference_prices_test.go) that computes each account's
+// risk, and from that the size and use of each clearing member's limits.
+
 // accountFigures is what one account adds to its clearing member's limits.
 type accountFigures struct {
 	margin, risk dec
@@ -16,6 +19,7 @@ type accountFigures struct {
 	delivering   map[market.Symbol]dec
 }
 
+// figuresOf values an account's lots at the last prices and in each of the LMC's scenarios.
 func figuresOf(m *market.Market, account *market.Account, lots []lot) accountFigures {
 	last := priceSet{Market: m}
 	margin := last.margin(lots)
@@ -30,7 +34,7 @@ func figuresOf(m *market.Market, account *market.Account, lots []lot) accountFig
 	for k := -11; k <= 11; k++ {
 		if k != 0 {
 			// Only the daily contracts' part of what is unsettled moves with prices, so the difference is their loss.
-			shifted := priceSet{m, k}
+			shifted := priceSet{Market: m, scenario: k}
 			loss := shifted.unsettled(lots).Sub(last.unsettled(lots))
 			f.calls = append(f.calls, centavos(positive(shifted.margin(lots).Sub(margin).Add(loss))))
 		}
@@ -41,6 +45,8 @@ func figuresOf(m *market.Market, account *market.Account, lots []lot) accountFig
 // centavos rounds half up. It first drops the tiny error of a division, so that an exact half rounds up.
 func centavos(amount dec) dec { return amount.Round(9).Round(2) }
 
+// unsettled is what the lots owe and have not yet paid: the day's loss on contracts that settle daily, and the premiums
+// of today's options.
 func (p priceSet) unsettled(lots []lot) dec {
 	total := zero
 	for _, l := range lots {
@@ -150,6 +156,7 @@ func (r *reference) loleSize(member market.MemberID, d market.Delivery) dec {
 	return size
 }
 
+// rejects reports whether a limit is in reject mode. The member's own mode comes first, and then the market's.
 func (r *reference) rejects(u riskcore.Usage) bool {
 	of := func(m market.Modes) market.Mode { return m[u.Limit.Index()] }
 	return cmp.Or(of(r.member(u.Member).Modes), of(r.Settings.Modes), market.Reject) == market.Reject

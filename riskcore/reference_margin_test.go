@@ -10,6 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// This file is the part of the reference implementation (see reference_prices_test.go) that computes margins.
+
 // lot is a position carried into the day, or one side of one of today's trades. Lots are never netted.
 type lot struct {
 	*market.Contract
@@ -27,10 +29,11 @@ func lotsWhere(lots []lot, keep func(lot) bool) []lot {
 	return slices.DeleteFunc(slices.Clone(lots), func(l lot) bool { return !keep(l) })
 }
 
-// last is the price of a lot that is not an option.
+// last returns the last price of a lot that is not an option.
 func (p priceSet) last(l lot) dec { return p.price(p.group(l.Group), l.Symbol, l.expiry) }
 
-// groupResult is a group's margin, and the delta that it may offset at so much a unit.
+// groupResult is a group's margin, the delta that it may offset against other groups, and the margin of one unit of
+// that delta.
 type groupResult struct{ margin, delta, unit dec }
 
 // segmentMargin is Σ group margins - Σ credits + Σ adjustments, and never negative (art. 2.5.1.3, 3.5.2.3).
@@ -56,6 +59,7 @@ func (p priceSet) segmentMargin(segment market.Segment, lots []lot) dec {
 	return positive(total.Sub(p.credits(results)))
 }
 
+// adjustment is what a lot that settles at expiry adds to the margin for its change in value so far.
 func (p priceSet) adjustment(g *market.Group, l lot) dec {
 	switch {
 	case l.Settlement == market.Daily:
@@ -68,6 +72,7 @@ func (p priceSet) adjustment(g *market.Group, l lot) dec {
 	}
 }
 
+// credits offsets the opposite deltas of pairs of groups, in order of priority, and returns the margin that this saves.
 func (p priceSet) credits(groups map[market.GroupID]groupResult) dec {
 	byPriority := func(a, b market.Offset) int { return cmp.Compare(a.Priority, b.Priority) }
 	total := zero
@@ -101,6 +106,7 @@ func columnsOf(g *market.Group) (columns []column) {
 	return columns
 }
 
+// derivativesGroup finds the column in which a group's loss and its time spreads together cost the most.
 func (p priceSet) derivativesGroup(g *market.Group, lots []lot) groupResult {
 	// A future or forward moves from its own price, an option from its underlying's.
 	prices := make([]dec, len(lots))
@@ -129,7 +135,8 @@ func (p priceSet) derivativesGroup(g *market.Group, lots []lot) groupResult {
 			netDelta = netDelta.Add(delta)
 			deltas[l.expiry] = deltas[l.expiry].Add(delta)
 		}
-		if total := loss.Add(spreadCost(pairs, deltas)); n == 0 || total.GreaterThan(worst.total) {
+		total := loss.Add(spreadCost(pairs, deltas))
+		if n == 0 || total.GreaterThan(worst.total) {
 			worst.total = total
 			worst.loss = loss
 			worst.delta = netDelta
@@ -138,7 +145,8 @@ func (p priceSet) derivativesGroup(g *market.Group, lots []lot) groupResult {
 
 	unit := fraction(g.FluctuationPct).Mul(p.referencePrice(g))
 	theoretical := positive(worst.loss).DivRound(unit, int32(g.Decimals))
-	return groupResult{worst.total, decimal.Min(theoretical, worst.delta.Abs()).Mul(whole(worst.delta.Sign())), unit}
+	delta := decimal.Min(theoretical, worst.delta.Abs()).Mul(whole(worst.delta.Sign()))
+	return groupResult{margin: worst.total, delta: delta, unit: unit}
 }
 
 // spreadPair is two expiries, and what each spread between them costs.
@@ -148,7 +156,7 @@ type spreadPair struct {
 	cost        dec
 }
 
-// spreadPairs lists every pair of the expiries held: the nearest first, and of two as near, the later.
+// spreadPairs lists every pair of the expiries held. The closest pairs come first, and among those the latest.
 func (p priceSet) spreadPairs(g *market.Group, lots []lot) (pairs []spreadPair) {
 	held := map[market.Date]dec{}
 	for _, l := range lots {
@@ -158,7 +166,8 @@ func (p priceSet) spreadPairs(g *market.Group, lots []lot) (pairs []spreadPair) 
 		for late := range held {
 			if early < late {
 				cost := decimal.Max(g.SpreadMinimum, held[early].Sub(held[late]).Abs()).Mul(g.SpreadFactor)
-				pairs = append(pairs, spreadPair{early, late, p.distance(g, early, late), cost})
+				distance := p.distance(g, early, late)
+				pairs = append(pairs, spreadPair{early: early, late: late, distance: distance, cost: cost})
 			}
 		}
 	}
@@ -196,6 +205,8 @@ func spreadCost(pairs []spreadPair, deltas map[market.Date]dec) dec {
 	return total
 }
 
+// repoGroup charges the fluctuation on a group's net value, and a reduced rate on the long and short values that
+// offset.
 func (p priceSet) repoGroup(g *market.Group, lots []lot) groupResult {
 	values := map[market.Symbol]dec{}
 	for _, l := range lots {
@@ -209,12 +220,14 @@ func (p priceSet) repoGroup(g *market.Group, lots []lot) groupResult {
 	f := fraction(g.FluctuationPct)
 	net := long.Sub(short)
 	spread := decimal.Min(long, short).Mul(one.Sub(fraction(g.SpreadCreditPct))).Mul(f).Mul(whole(2))
-	return groupResult{f.Mul(net.Abs()).Add(spread), net, f}
+	return groupResult{margin: f.Mul(net.Abs()).Add(spread), delta: net, unit: f}
 }
 
 // margin is the sum over the segments, with no repo left out.
 func (p priceSet) margin(lots []lot) dec {
-	return decimal.Sum(p.segmentMargin(market.Derivatives, lots), p.segmentMargin(market.FixedIncome, lots),
+	return decimal.Sum(
+		p.segmentMargin(market.Derivatives, lots),
+		p.segmentMargin(market.FixedIncome, lots),
 		p.segmentMargin(market.Equity, lots))
 }
 
@@ -224,6 +237,7 @@ func (p priceSet) intradayMargin(segment market.Segment, lots []lot) dec {
 	next := new(market.Calendar).Following(today + 1)
 	sell := func(l lot) bool { return l.quantity.IsNegative() }
 	worst := zero
+	// Each function picks the lots that one scenario leaves out.
 	for _, settled := range []func(lot) bool{
 		func(l lot) bool { return sell(l) && (l.tradedOn == today || l.expiry == today) },
 		func(l lot) bool { return !sell(l) && (l.tradedOn == today || l.expiry == next) },

@@ -13,6 +13,7 @@ import (
 // The reference_*_test.go files hold a second implementation of the risk rules. It shares no
 // arithmetic with the core and takes none of its short cuts: it keeps a list of lots, works in
 // decimals, and values an account from nothing each time. Keep it plain rather than fast.
+// This file has its arithmetic helpers, its prices and its option model.
 
 type dec = decimal.Decimal
 
@@ -22,6 +23,7 @@ func whole[T ~int | ~int32 | ~int64](n T) dec { return decimal.NewFromInt(int64(
 
 func fraction(pct dec) dec { return pct.Shift(-2) }
 
+// positive returns d, or zero if d is negative.
 func positive(d dec) dec { return decimal.Max(zero, d) }
 
 func quotient(a, b dec) dec { return a.DivRound(b, 20) }
@@ -39,10 +41,11 @@ func find[T any](rows []T, matches func(T) bool) *T {
 	return nil
 }
 
-// priceSet is the last prices when k is 0, and otherwise those of the LMC's scenario k.
+// priceSet is a market at one set of prices: the last prices if scenario is 0, and otherwise those of one of the LMC's
+// scenarios, from -11 to 11.
 type priceSet struct {
 	*market.Market
-	k int
+	scenario int
 }
 
 func (p priceSet) today() market.Date { return p.Settings.BusinessDate }
@@ -72,9 +75,9 @@ func closeOf(q market.Quote) dec { return q.Close.Decimal() }
 
 func lastOf(q market.Quote) dec { return cmp.Or(q.Last, q.Close).Decimal() }
 
-// readOff interpolates a curve. It is linear in calendar days and flat beyond the ends, so a single quote holds for
-// every date.
-func readOff(curve []market.Quote, date market.Date, price func(market.Quote) dec) dec {
+// interpolate reads a price off a curve. It is linear in calendar days and flat beyond the ends, so a single quote
+// holds for every date.
+func interpolate(curve []market.Quote, date market.Date, price func(market.Quote) dec) dec {
 	if date <= curve[0].Expiry {
 		return price(curve[0])
 	}
@@ -89,12 +92,13 @@ func readOff(curve []market.Quote, date market.Date, price func(market.Quote) de
 }
 
 func (p priceSet) previousClose(symbol market.Symbol, expiry market.Date) dec {
-	return readOff(p.quotes(symbol), expiry, closeOf)
+	return interpolate(p.quotes(symbol), expiry, closeOf)
 }
 
+// price returns a symbol's last price for an expiry, shifted by the scenario.
 func (p priceSet) price(g *market.Group, symbol market.Symbol, expiry market.Date) dec {
-	shift := quotient(whole(p.k).Mul(fraction(g.CallFluctuationPct)), whole(11))
-	return readOff(p.quotes(symbol), expiry, lastOf).Mul(one.Add(shift))
+	shift := quotient(whole(p.scenario).Mul(fraction(g.CallFluctuationPct)), whole(11))
+	return interpolate(p.quotes(symbol), expiry, lastOf).Mul(one.Add(shift))
 }
 
 func (p priceSet) underlying(g *market.Group) dec { return p.price(g, g.Underlying, 0) }
@@ -129,7 +133,7 @@ func (p priceSet) expiryPrice(g *market.Group, expiry market.Date) dec {
 	return p.underlying(g)
 }
 
-// referencePrice turns a group's delta into money.
+// referencePrice returns the price at which a group's delta is turned into money.
 func (p priceSet) referencePrice(g *market.Group) dec {
 	if futures := p.quoted(g, market.Future); g.Reference == market.ByFront && len(futures) > 0 {
 		front := slices.MinFunc(futures, func(a, b *market.Contract) int { return cmp.Compare(a.Expiry, b.Expiry) })
@@ -166,7 +170,9 @@ func (p priceSet) option(c *market.Contract, underlying, volatilityFactor dec) (
 	deviation := fraction(*quote.VolatilityPct).Mul(volatilityFactor).InexactFloat64() * math.Sqrt(t)
 	d := math.Log(a/b)/deviation + deviation/2
 	s := float64(sign)
-	return fromFloat(s * (a*p.normal(s*d) - b*p.normal(s*(d-deviation)))), fromFloat(s * discount * p.normal(s*d))
+	price = fromFloat(s * (a*p.normal(s*d) - b*p.normal(s*(d-deviation))))
+	delta = fromFloat(s * discount * p.normal(s*d))
+	return price, delta
 }
 
 func fromFloat(x float64) dec { return decimal.NewFromFloatWithExponent(x, -20) }

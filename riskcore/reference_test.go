@@ -8,7 +8,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// The core is tested against the reference implementation, so the reference itself is tested against the worked cases.
+// The core is tested against the reference implementation (see reference_prices_test.go), so the reference itself is
+// tested against the worked cases in testdata/cases.
 func TestReferenceGivesTheWorkedCases(t *testing.T) {
 	t.Parallel()
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {

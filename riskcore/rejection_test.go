@@ -9,6 +9,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show that a rejection carries a structured detail, and that one stored as English text by data format 1
+// still means the same. The market, its accounts and the helpers trade and expect are explained in fixture_test.go.
+
 // rejectedDay returns a fixture, and the records of a day on it in which everything but the first trade is rejected.
 func rejectedDay(t *testing.T) (fixture, []riskcore.Record) {
 	t.Helper()
@@ -25,7 +28,7 @@ func rejectedDay(t *testing.T) (fixture, []riskcore.Record) {
 		{Symbol: "FUT", Quantity: "1", Price: "100"}, {Symbol: "CALL", Quantity: "1", Price: "10.001"},
 	}
 	expect(t, core, spread, "BAD_PRICE")
-	for _, from := range []riskcore.AccountID{"A", "B"} { // the two sides move in opposite directions
+	for _, from := range []riskcore.AccountID{"A", "B"} { // the seller's side and the buyer's
 		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, from, "C", "11"), "BAD_MOVE")
 		expectTransfer(t, core, sideOfT1(riskcore.GiveUp, from, "D", "1"), "BAD_MOVE")
 	}

@@ -8,10 +8,16 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests rebuild a core from recorded decisions. Restore books what was recorded without deciding again, and
+// refuses records that contradict each other. The market, its accounts and the helpers trade and expect are explained
+// in fixture_test.go.
+
+// accepted returns the record of a trade in FUT that was accepted under a registration number.
 func accepted(r riskcore.Report, number riskcore.Registration) riskcore.Record {
 	return riskcore.Record{Report: r, Decision: riskcore.Decision{Registration: number, Expiry: today + 21}}
 }
 
+// rejected returns the record of a rejection, with the detail "as recorded".
 func rejected(r riskcore.Report, reason riskcore.Reason) riskcore.Record {
 	return riskcore.Record{
 		Report: r, Decision: riskcore.Decision{Reason: reason, Detail: rejection.FromText("as recorded")},
@@ -24,7 +30,7 @@ func TestRestoreDoesNotDecideAgain(t *testing.T) {
 	core := f.open(t)
 	overTheLimit := trade("T1", "FUT", "500", "A", "B")
 	sound := trade("T2", "FUT", "1", "B", "C")
-	err := riskcore.Restore(core, each(
+	err := riskcore.Restore(core, changesOf(
 		accepted(overTheLimit, 41),
 		rejected(sound, riskcore.OverLMC),
 		rejected(trade("T1", "FUT", "7", "A", "B"), riskcore.DuplicateID),
@@ -75,7 +81,7 @@ func TestRestoreRefusesInconsistentRecords(t *testing.T) {
 		{"no price", misfit, []riskcore.Record{accepted(noPrice, 1)}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			expectError(t, riskcore.Restore(newFixture().open(t), each(c.records...)), c.want)
+			expectError(t, riskcore.Restore(newFixture().open(t), changesOf(c.records...)), c.want)
 		})
 	}
 }

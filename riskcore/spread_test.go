@@ -10,12 +10,16 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover spreads: reports with several legs, which are accepted or rejected as a whole. A roll is a spread
+// that closes a position in one expiry and opens it in another. The market, its accounts and the helpers trade and
+// expect are explained in fixture_test.go.
+
 // withNext lists NEXT, which is FUT a week earlier, so that both are within the LOLE's window.
 // A time spread costs COP 100, on top of the 1,000 of each contract that is not in one.
 func (f fixture) withNext() fixture {
 	next := *f.contract("FUT")
 	next.Symbol = "NEXT"
-	next.Expiry = next.Expiry - 7
+	next.Expiry -= 7
 	f.Contracts = append(f.Contracts, next)
 	f.Quotes = append(f.Quotes, market.Quote{Symbol: "NEXT", Close: price("100")})
 	f.Groups[0].SpreadFactor = whole(1)
@@ -23,8 +27,8 @@ func (f fixture) withNext() fixture {
 	return f
 }
 
-// spread returns a spread with legs such as "+10 FUT" and "-10 NEXT", each at the price of 100. The report's own terms,
-// which only label it, are not those of a valid trade.
+// spread returns a spread with legs such as "+10 FUT", in which the buyer buys, and "-10 NEXT", in which it sells. Each
+// leg is at the price of 100. The report's own terms, which only label it, are not those of a valid trade.
 func spread(id riskcore.ReportID, buyer, seller market.AccountID, legs ...string) riskcore.Report {
 	r := trade(id, "LABEL", "0.5", buyer, seller)
 	r.Price = "-19.83"
@@ -62,8 +66,8 @@ func TestMemberAtItsLimitCanRoll(t *testing.T) {
 		expect(t, core, spread("one too many", "A", "B", "-101 NEXT", "+100 FUT"), limit+": clearing member M1")
 		expectSameLines(t, "after the rejection", core.State(), before)
 
-		if got := expect(t, core, spread("roll", "A", "B", "-100 NEXT", "+100 FUT"),
-			"accepted"); got.Registration != 1 {
+		roll := spread("roll", "A", "B", "-100 NEXT", "+100 FUT")
+		if got := expect(t, core, roll, "accepted"); got.Registration != 1 {
 			t.Errorf("got %+v", got)
 		}
 		expectPositions(t, core, "A", "-100 NEXT")
@@ -87,12 +91,12 @@ func TestBadSpreadSaysWhatIsWrongAndBooksNothing(t *testing.T) {
 	weekend.Legs[1].Maturity = date("2019-02-18")
 	offTick := spread("", "A", "B", "+51 NEXT", "-1 FUT")
 	offTick.Legs[1].Price = "100.005"
+	tooMany := spread("", "A", "B", slices.Repeat([]string{"+1 FUT"}, 13)...)
+	nextTwice := spread("", "A", "B", "+30 NEXT", "-1 FUT", "+30 NEXT")
 	for want, r := range map[string]riskcore.Report{
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1": spread("", "A", "B", "+1 FUT"),
-		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": spread("", "A", "B",
-			slices.Repeat([]string{"+1 FUT"}, 13)...),
-		"BAD_SPREAD: legs 1 and 3 have the same contract and expiry": spread("", "A", "B", "+30 NEXT", "-1 FUT",
-			"+30 NEXT"),
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 1":  spread("", "A", "B", "+1 FUT"),
+		"BAD_SPREAD: a spread has from 2 to 12 legs, and this has 13": tooMany,
+		"BAD_SPREAD: legs 1 and 3 have the same contract and expiry":  nextTwice,
 		"BAD_SPREAD: legs 1 and 2 have the same contract and expiry":  weekend,
 		"UNKNOWN_CONTRACT: leg 2: no contract has this symbol":        spread("", "Z", "B", "+0 FUT", "-1 NONE"),
 		"UNKNOWN_ACCOUNT: account Y":                                  spread("", "Y", "Z", "-1 FUT", "+1 NEXT"),
@@ -128,7 +132,7 @@ func TestEachLegKeepsTheExpiryThatItWasBookedUnder(t *testing.T) {
 	// A restart books what was recorded, although one of those days is a holiday by then.
 	f.Closures = []market.Closure{{Date: date("2019-07-22")}}
 	restored := f.open(t)
-	if err := riskcore.Restore(restored, each(core.Tape().At(1))); err != nil {
+	if err := riskcore.Restore(restored, changesOf(core.Tape().At(1))); err != nil {
 		t.Fatal(err)
 	}
 	expectPositions(t, restored, "A", want...)
@@ -150,10 +154,15 @@ func TestRepeatComparesTheLegs(t *testing.T) {
 	repriced := spread("T1", "A", "B", "+10 FUT", "-10 NEXT")
 	repriced.Legs[1].Price = "101"
 	for _, r := range []riskcore.Report{
-		repriced, spread("T1", "A", "B"), trade("T1", "FUT", "10", "A", "B"),
-		spread("T1", "A", "B", "+10 FUT", "+10 NEXT"), spread("T1", "B", "A", "+10 FUT", "-10 NEXT"),
-		spread("T1", "A", "B", "+10 FUT", "-11 NEXT"), spread("T1", "A", "C", "+10 FUT", "-10 NEXT"),
-		spread("T1", "A", "B", "+10 FUT", "-10 CALL"), spread("T1", "A", "B", "+10 FUT", "-10 NEXT", "+1 CALL"),
+		repriced,
+		spread("T1", "A", "B"),
+		trade("T1", "FUT", "10", "A", "B"),
+		spread("T1", "A", "B", "+10 FUT", "+10 NEXT"),
+		spread("T1", "B", "A", "+10 FUT", "-10 NEXT"),
+		spread("T1", "A", "B", "+10 FUT", "-11 NEXT"),
+		spread("T1", "A", "C", "+10 FUT", "-10 NEXT"),
+		spread("T1", "A", "B", "+10 FUT", "-10 CALL"),
+		spread("T1", "A", "B", "+10 FUT", "-10 NEXT", "+1 CALL"),
 	} {
 		expect(t, core, r, "DUPLICATE_ID")
 	}
@@ -201,24 +210,26 @@ func TestLargestQuantityOfASpreadKeepsItsProportions(t *testing.T) {
 			t.Errorf("got %+v", e)
 		}
 	}
+	// All 100 spreads need 120,000, which is 20,000 more than the limit.
 	e := core.WhatIf(spread("", "A", "B", "+200 FUT", "-300 NEXT")).Explain()
 	if len(e.Deposits) != 1 || e.Deposits[0].Account != "A" || !e.Deposits[0].Amount.Equal(whole(20_000)) {
 		t.Errorf("got %+v", e.Deposits)
 	}
 }
 
-func ofLeg(leg int, p riskcore.TransferRequest) riskcore.TransferRequest {
-	p.Leg = leg
-	return p
+// ofLeg narrows a transfer to one leg of a spread. Legs count from 1.
+func ofLeg(leg int, request riskcore.TransferRequest) riskcore.TransferRequest {
+	request.Leg = leg
+	return request
 }
 
 func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	core := newFixture().withNext().withDaily().open(t)
 	opening := core.Figures()
 	t1 := spread("T1", "D", "B", "-10 FUT", "+20 NEXT")
-	refused := func(p riskcore.TransferRequest, want string) {
+	expectRefusal := func(request riskcore.TransferRequest, want string) {
 		t.Helper()
-		_, _, err := core.TransferReport(p)
+		_, _, err := core.TransferReport(request)
 		expectError(t, err, want)
 	}
 	expect(t, core, t1, "accepted")
@@ -230,10 +241,10 @@ func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	expectTransfer(t, core, ofLeg(1, sideOfT1(riskcore.Allocate, "D", "A2", "1")), "accepted")
 	expectPositions(t, core, "D", "-5 FUT", "+12 NEXT")
 
-	refused(sideOfT1(riskcore.Allocate, "D", "A", ""), "holds 5 whole spreads and more of some legs")
-	refused(sideOfT1(riskcore.Transfer, "A2", "A", ""), "holds only some legs")
-	refused(ofLeg(2, sideOfT1(riskcore.Transfer, "A2", "A", "")), "holds nothing")
-	refused(ofLeg(3, sideOfT1(riskcore.Allocate, "D", "A", "")), "no leg 3; its legs are 1 to 2")
+	expectRefusal(sideOfT1(riskcore.Allocate, "D", "A", ""), "holds 5 whole spreads and more of some legs")
+	expectRefusal(sideOfT1(riskcore.Transfer, "A2", "A", ""), "holds only some legs")
+	expectRefusal(ofLeg(2, sideOfT1(riskcore.Transfer, "A2", "A", "")), "holds nothing")
+	expectRefusal(ofLeg(3, sideOfT1(riskcore.Allocate, "D", "A", "")), "no leg 3; its legs are 1 to 2")
 	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A", "5"), "accepted")
 	expectTransfer(t, core, ofLeg(2, sideOfT1(riskcore.Allocate, "D", "A2", "")), "accepted")
 	expectTransfer(t, core, sideOfT1(riskcore.Transfer, "A2", "A", ""), "accepted")
@@ -246,9 +257,9 @@ func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	for _, h := range core.Holders(1) {
 		got = append(got, fmt.Sprint(h.Leg, " ", h.Symbol, " ", h.ID, " ", h.Sold, " ", h.Quantity))
 	}
-	want := []string{
-		"1 FUT B false 7", "1 FUT C false 3", "1 FUT A true 10", "2 NEXT A false 20", "2 NEXT B true 14",
-		"2 NEXT C true 6",
+	want := []string{ // the leg, its symbol, the account, whether it sold, and the quantity
+		"1 FUT B false 7", "1 FUT C false 3", "1 FUT A true 10",
+		"2 NEXT A false 20", "2 NEXT B true 14", "2 NEXT C true 6",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("the holders are %q, want %q", got, want)
@@ -264,7 +275,7 @@ func TestSpreadTransfersWholeOrLegByLeg(t *testing.T) {
 	expectSameLines(t, "annulled", core.Figures(), opening)
 
 	expect(t, core, trade("T2", "FUT", "1", "D", "B"), "accepted")
-	refused(riskcore.TransferRequest{Venue: "BVC", Trade: "T2", Leg: 1, From: "D"}, "not a spread")
+	expectRefusal(riskcore.TransferRequest{Venue: "BVC", Trade: "T2", Leg: 1, From: "D"}, "not a spread")
 }
 
 func TestRollTransfersOnItsNetEffect(t *testing.T) {
@@ -280,23 +291,24 @@ func TestRollTransfersOnItsNetEffect(t *testing.T) {
 	})
 }
 
-// This covers a repo's lots too, which go by the side of the leg and not of the spread.
+// A transferred spread leaves the book as if each leg had been traded with the new account. That includes a repo's
+// lots, whose direction follows the side of the leg and not that of the spread.
 func TestTransferredSpreadIsAsIfItsLegsWereTradedThere(t *testing.T) {
 	for _, symbols := range [][2]string{{"REPO", "CALL"}, {"NDF", "REPO"}} {
 		f := newFixture().withDaily().funded()
-		moved, direct := f.open(t), f.open(t)
+		transferred, direct := f.open(t), f.open(t)
 		bought := market.Symbol(symbols[0])
 		sold := market.Symbol(symbols[1])
-		expect(t, moved, spread("T1", "D", "B", "+10 "+symbols[0], "-10 "+symbols[1]), "accepted")
-		expectTransfer(t, moved, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
-		expectTransfer(t, moved, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
-		expectTransfer(t, moved, ofLeg(2, sideOfT1(riskcore.GiveUp, "B", "C", "1")), "accepted")
+		expect(t, transferred, spread("T1", "D", "B", "+10 "+symbols[0], "-10 "+symbols[1]), "accepted")
+		expectTransfer(t, transferred, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
+		expectTransfer(t, transferred, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
+		expectTransfer(t, transferred, ofLeg(2, sideOfT1(riskcore.GiveUp, "B", "C", "1")), "accepted")
 		for _, r := range []riskcore.Report{
 			trade("T1", bought, "6", "A", "B"), trade("T2", bought, "4", "A", "C"),
 			trade("T3", sold, "5", "B", "A"), trade("T4", sold, "5", "C", "A"),
 		} {
 			expect(t, direct, r, "accepted")
 		}
-		expectSameLines(t, fmt.Sprint(symbols), moved.Figures(), direct.Figures())
+		expectSameLines(t, fmt.Sprint(symbols), transferred.Figures(), direct.Figures())
 	}
 }

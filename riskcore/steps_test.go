@@ -11,6 +11,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
+// These tests cover Statement.Steps, the breakdown that explains an account's margin to an operator.
+
 func TestStepsOfTheWorkedCases(t *testing.T) {
 	casetest.Each(t, func(t *testing.T, c casetest.Case) {
 		core := mustOpen(t, c.Market)
@@ -30,12 +32,12 @@ func TestStepsOfTheWorkedCases(t *testing.T) {
 // The steps that explain a margin are computed separately from the account's figures, column by column and position by
 // position. They must add up to those figures.
 func TestStepsAddUpInEveryScenario(t *testing.T) {
-	eachDay(t, invariantDays, func(t *testing.T, d *generator) {
-		core := mustOpen(t, withoutLimits(d.market))
+	eachDay(t, invariantDays, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, withoutLimits(gen.market))
 		for i := range reportsPerDay {
-			core.Decide(d.trade(i))
+			core.Decide(gen.trade(i))
 		}
-		mustReprice(t, core, d.priceChange()...)
+		mustReprice(t, core, gen.priceChange()...)
 		for _, id := range tradingAccounts {
 			near := func(what string, got, want market.Money, roundings int) {
 				t.Helper()
@@ -63,11 +65,14 @@ func TestStepsAddUpInEveryScenario(t *testing.T) {
 	})
 }
 
+// checkSteps requires that the parts of a breakdown add up to its totals. near compares two amounts, and allows a
+// centavo of difference for each rounding.
 func checkSteps(s *margin.Steps, near func(what string, got, want market.Money, roundings int)) {
 	bySegment := map[market.Segment]market.Money{}
 	credits := map[market.GroupID]market.Money{}
 	for _, o := range s.Offsets {
-		credits[o.GroupA], credits[o.GroupB] = credits[o.GroupA]+o.CreditA, credits[o.GroupB]+o.CreditB
+		credits[o.GroupA] += o.CreditA
+		credits[o.GroupB] += o.CreditB
 	}
 	for _, g := range s.Groups {
 		bySegment[g.Segment] += g.NetLoss + g.SpreadCost - g.Credit + g.Adjustment

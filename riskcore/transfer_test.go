@@ -2,7 +2,6 @@ package riskcore_test
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 	"time"
 
@@ -10,16 +9,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover the three ways to transfer a trade or a position to another account: an allocation from a daily
+// account, a transfer within a member, and a give-up to another member. The fixed market and its accounts are explained
+// in fixture_test.go, and the random days in random_market_test.go.
+
 // withDaily gives M1 the daily account D and the residual account R.
 func (f fixture) withDaily() fixture {
 	f.Accounts = append(f.Accounts,
-		market.Account{ID: "D", Member: "M1", Kind: market.DailyAccount, OTC: true}, market.Account{
-			ID: "R", Member: "M1", Kind: market.ResidualAccount,
-		})
+		market.Account{ID: "D", Member: "M1", Kind: market.DailyAccount, OTC: true},
+		market.Account{ID: "R", Member: "M1", Kind: market.ResidualAccount})
 	return f
 }
 
-// sideOfT1 returns a request to transfer a side of the trade T1.
+// sideOfT1 returns a request to transfer a side of the trade T1. An empty quantity means all that the account holds.
 func sideOfT1(action riskcore.Action, from, to market.AccountID, quantity market.Numeral) riskcore.TransferRequest {
 	return riskcore.TransferRequest{Action: action, Venue: "BVC", Trade: "T1", From: from, To: to, Quantity: quantity}
 }
@@ -32,10 +34,10 @@ func positionOfA(symbol market.Symbol, expiry market.Date, quantity market.Numer
 }
 
 // expectTransfer decides a transfer, as expect decides a report, and returns its report.
-func expectTransfer(t *testing.T, core *riskcore.Core, p riskcore.TransferRequest, want string) riskcore.Report {
+func expectTransfer(t *testing.T, core *riskcore.Core, request riskcore.TransferRequest, want string) riskcore.Report {
 	t.Helper()
-	p.ID = riskcore.ReportID(fmt.Sprint("M", core.Tape().Len()))
-	r, _, err := core.TransferReport(p)
+	request.ID = riskcore.ReportID(fmt.Sprint("M", core.Tape().Len()))
+	r, _, err := core.TransferReport(request)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +45,7 @@ func expectTransfer(t *testing.T, core *riskcore.Core, p riskcore.TransferReques
 	return r
 }
 
-func TestTransfersPassAlongAChain(t *testing.T) {
+func TestTransferredSideCanBeTransferredAgain(t *testing.T) {
 	core := newFixture().withDaily().open(t)
 	opening := core.Figures()
 	t1 := trade("T1", "FUT", "10", "B", "D")
@@ -54,7 +56,7 @@ func TestTransfersPassAlongAChain(t *testing.T) {
 	expectTransfer(t, core, sideOfT1(riskcore.Transfer, "A", "A2", "2"), "accepted")
 	expectTransfer(t, core, sideOfT1(riskcore.GiveUp, "A2", "C", "4"), "accepted")
 	if again := expect(t, core, first, "accepted"); !again.Repeat || again.Registration != 1 {
-		t.Errorf("a repeated move got %+v", again)
+		t.Errorf("a repeated transfer got %+v", again)
 	}
 	expectHoldings(t, core, "D")
 	expectHoldings(t, core, "A", futures(-5))
@@ -74,23 +76,26 @@ func TestTransferNeedsTheRightKindsOfAccount(t *testing.T) {
 	core := f.funded().open(t)
 	expect(t, core, trade("T1", "NDF", "10", "D", "A"), "accepted")
 	before := core.State()
-	for want, moves := range map[string][]riskcore.TransferRequest{
+	for want, requests := range map[string][]riskcore.TransferRequest{
 		"BAD_MOVE": {
-			sideOfT1(riskcore.Allocate, "A", "D", ""), sideOfT1(riskcore.Transfer, "D", "A", ""),
+			sideOfT1(riskcore.Allocate, "A", "D", ""),
+			sideOfT1(riskcore.Transfer, "D", "A", ""),
 			sideOfT1(riskcore.Transfer, "A", "A", ""),
-			sideOfT1(riskcore.Allocate, "D", "N", ""), sideOfT1(riskcore.GiveUp, "D", "A", ""),
+			sideOfT1(riskcore.Allocate, "D", "N", ""),
+			sideOfT1(riskcore.GiveUp, "D", "A", ""),
 			sideOfT1(riskcore.Transfer, "A", "B", ""),
 		},
 		"BAD_QUANTITY": {
-			sideOfT1(riskcore.Allocate, "D", "A", "0"), sideOfT1(riskcore.Allocate, "D", "A", "-1"),
+			sideOfT1(riskcore.Allocate, "D", "A", "0"),
+			sideOfT1(riskcore.Allocate, "D", "A", "-1"),
 			sideOfT1(riskcore.Allocate, "D", "A", "1.5"),
 		},
 		"UNKNOWN_ACCOUNT":     {sideOfT1(riskcore.Allocate, "D", "Z", "")},
 		"MEMBER_SUSPENDED":    {sideOfT1(riskcore.GiveUp, "D", "C", "")},
 		"ACCOUNT_NOT_ENABLED": {sideOfT1(riskcore.Allocate, "D", "A2", "")},
 	} {
-		for _, p := range moves {
-			expectTransfer(t, core, p, want)
+		for _, request := range requests {
+			expectTransfer(t, core, request, want)
 		}
 	}
 	expectSameLines(t, "after the rejections", core.State(), before)
@@ -98,6 +103,7 @@ func TestTransferNeedsTheRightKindsOfAccount(t *testing.T) {
 	expectError(t, err, "holds nothing")
 }
 
+// The hours are those of Bogotá, which is five hours behind UTC, so they run from 13:00 to 22:00 UTC.
 func TestTransfersKeepTheHoursOfManagement(t *testing.T) {
 	f := newFixture()
 	f.Settings.ManagementHours = market.Hours{Opens: 8 * time.Hour, Closes: 17 * time.Hour}
@@ -116,11 +122,11 @@ func TestTransfersKeepTheHoursOfManagement(t *testing.T) {
 func TestDailyAccountWithBothSides(t *testing.T) {
 	core := newFixture().withDaily().open(t)
 	expect(t, core, trade("T1", "FUT", "10", "D", "D"), "accepted")
-	p := sideOfT1(riskcore.Allocate, "D", "A", "")
-	_, _, err := core.TransferReport(p)
+	request := sideOfT1(riskcore.Allocate, "D", "A", "")
+	_, _, err := core.TransferReport(request)
 	expectError(t, err, "say which")
-	p.Sold = new(true)
-	expectTransfer(t, core, p, "accepted")
+	request.Sold = new(true)
+	expectTransfer(t, core, request, "accepted")
 	expectHoldings(t, core, "D", futures(10))
 	expectTransfer(t, core, sideOfT1(riskcore.Allocate, "D", "A2", ""), "accepted")
 	expectHoldings(t, core, "D")
@@ -147,25 +153,30 @@ func TestTransferIsCheckedAgainstTheLimits(t *testing.T) {
 func TestTransferredSideIsAsIfTradedThere(t *testing.T) {
 	for _, symbol := range []market.Symbol{"FUT", "CALL", "NDF", "REPO"} {
 		f := newFixture().withDaily().funded()
-		moved, direct := f.open(t), f.open(t)
-		at := func(r riskcore.Report) riskcore.Report { r.Price = "101.5"; return r }
-		expect(t, moved, at(trade("T1", symbol, "10", "D", "B")), "accepted")
-		expectTransfer(t, moved, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
-		expectTransfer(t, moved, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
-		expect(t, direct, at(trade("T1", symbol, "6", "A", "B")), "accepted")
-		expect(t, direct, at(trade("T2", symbol, "4", "A", "C")), "accepted")
-		expectSameLines(t, string(symbol), moved.Figures(), direct.Figures())
+		transferred, direct := f.open(t), f.open(t)
+		offMarket := func(r riskcore.Report) riskcore.Report {
+			r.Price = "101.5"
+			return r
+		}
+		expect(t, transferred, offMarket(trade("T1", symbol, "10", "D", "B")), "accepted")
+		expectTransfer(t, transferred, sideOfT1(riskcore.Allocate, "D", "A", ""), "accepted")
+		expectTransfer(t, transferred, sideOfT1(riskcore.GiveUp, "B", "C", "4"), "accepted")
+		expect(t, direct, offMarket(trade("T1", symbol, "6", "A", "B")), "accepted")
+		expect(t, direct, offMarket(trade("T2", symbol, "4", "A", "C")), "accepted")
+		expectSameLines(t, string(symbol), transferred.Figures(), direct.Figures())
 	}
 }
 
+// After 4 of 10 carried contracts are transferred, both accounts have the figures of having carried 6 and 4 all along.
 func TestCarriedPositionTransfersAtItsBasis(t *testing.T) {
 	for _, held := range []market.Position{
-		{Symbol: "FUT", Quantity: 10}, {Symbol: "CALL", Quantity: -10},
+		{Symbol: "FUT", Quantity: 10},
+		{Symbol: "CALL", Quantity: -10},
 		{Symbol: "NDF", Expiry: today + 30, Quantity: -10},
-		{Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")}, {
-			Symbol: "REPO", Expiry: today + 30, Quantity: -10, Price: *price("103"),
-		},
+		{Symbol: "REPO", Expiry: today + 30, Quantity: 10, Price: *price("103")},
+		{Symbol: "REPO", Expiry: today + 30, Quantity: -10, Price: *price("103")},
 	} {
+		// open returns a core in which A and A2 carry so many contracts, on the same side as held.
 		open := func(a, a2 market.Quantity) *riskcore.Core {
 			f := newFixture().funded()
 			f.quote("FUT").Last = price("97")
@@ -181,11 +192,11 @@ func TestCarriedPositionTransfersAtItsBasis(t *testing.T) {
 			}
 			return f.open(t)
 		}
-		moved, direct := open(10, 0), open(6, 4)
-		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
-		expectTransfer(t, moved, positionOfA(held.Symbol, held.Expiry, "4"), "accepted")
+		transferred, direct := open(10, 0), open(6, 4)
+		expectTransfer(t, transferred, positionOfA(held.Symbol, held.Expiry, "11"), "BAD_MOVE")
+		expectTransfer(t, transferred, positionOfA(held.Symbol, held.Expiry, "4"), "accepted")
 		for _, id := range []market.AccountID{"A", "A2"} {
-			got := moved.Exposure(id)
+			got := transferred.Exposure(id)
 			want := direct.Exposure(id)
 			if got != want {
 				t.Errorf("%+v: %s has %+v, want %+v", held, id, got, want)
@@ -216,44 +227,51 @@ func TestCarriedRepoLotTransfersWhateverElseIsHeld(t *testing.T) {
 
 // transfer draws a transfer of one of the trades, or sometimes of a position. It returns false if the source account
 // holds no such thing.
-func (d *generator) transfer(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
-	trade := pick(d, trades...)
-	p := riskcore.TransferRequest{
-		ID: riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())), Action: riskcore.GiveUp, Venue: trade.Venue,
-		Trade: trade.ID,
-		From:  pick(d, tradingAccounts...), To: pick(d, tradingAccounts...),
-		Quantity: pick[market.Numeral](d, "", "1", "2"), Sold: new(d.oneIn(2)),
+func (gen *generator) transfer(core *riskcore.Core, trades []riskcore.Report) (riskcore.Report, bool) {
+	trade := pick(gen, trades...)
+	request := riskcore.TransferRequest{
+		ID:       riskcore.ReportID(fmt.Sprint("M", core.Tape().Len())),
+		Action:   riskcore.GiveUp,
+		Venue:    trade.Venue,
+		Trade:    trade.ID,
+		From:     pick(gen, tradingAccounts...),
+		To:       pick(gen, tradingAccounts...),
+		Quantity: pick[market.Numeral](gen, "", "1", "2"),
+		Sold:     new(gen.oneIn(2)),
 	}
-	p.Leg = pick(d, 0, d.IntN(len(trade.Legs)+1))
-	if p.From[:2] == p.To[:2] {
-		p.Action = riskcore.Transfer
+	request.Leg = pick(gen, 0, gen.IntN(len(trade.Legs)+1))
+	if request.From[:2] == request.To[:2] { // the accounts have the same member
+		request.Action = riskcore.Transfer
 	}
-	if a, _ := core.Account("M1-P"); len(trades) > 1 && len(a.Positions) > 0 && d.oneIn(8) {
-		held := pick(d, a.Positions...)
-		p = riskcore.TransferRequest{
-			ID: p.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry, From: "M1-P", To: "M1-C",
-			Quantity: p.Quantity,
+	if a, _ := core.Account("M1-P"); len(trades) > 1 && len(a.Positions) > 0 && gen.oneIn(8) {
+		held := pick(gen, a.Positions...)
+		request = riskcore.TransferRequest{
+			ID: request.ID, Action: riskcore.Transfer, Symbol: held.Symbol, Expiry: held.Expiry,
+			From: "M1-P", To: "M1-C", Quantity: request.Quantity,
 		}
 	}
-	r, _, err := core.TransferReport(p)
+	r, _, err := core.TransferReport(request)
 	return r, err == nil
 }
 
 func TestUndoingATradeUndoesItsTransfers(t *testing.T) {
-	eachDay(t, 8, func(t *testing.T, d *generator) {
-		m, moved := withoutLimits(d.market), 0
+	eachDay(t, 8, func(t *testing.T, gen *generator) {
+		m := withoutLimits(gen.market)
+		transferred := 0
 		core, twin := mustOpen(t, m), mustOpen(t, m) // the twin never has the trades that are undone
 		for i := range 15 {
-			r := d.trade(2 * i)
+			r := gen.trade(2 * i)
 			if !core.Decide(r).Accepted() {
 				continue
 			}
 			for range 30 {
-				if move, ok := d.transfer(core, []riskcore.Report{r}); ok && core.Decide(move).Accepted() {
-					moved++
+				transfer, ok := gen.transfer(core, []riskcore.Report{r})
+				if ok && core.Decide(transfer).Accepted() {
+					transferred++
 				}
 			}
-			if fixed := d.trade(2*i + 1); d.oneIn(2) && twin.Decide(fixed).Accepted() {
+			fixed := gen.trade(2*i + 1)
+			if gen.oneIn(2) && twin.Decide(fixed).Accepted() {
 				fixed.Venue = r.Venue
 				expect(t, core, correction(r.ID, fixed), "accepted")
 			} else {
@@ -261,54 +279,62 @@ func TestUndoingATradeUndoesItsTransfers(t *testing.T) {
 			}
 			expectSameLines(t, "after undoing "+string(r.ID), core.Figures(), twin.Figures())
 		}
-		if moved == 0 {
-			t.Fatal("nothing moved")
+		if transferred == 0 {
+			t.Fatal("nothing was transferred")
 		}
 	})
 }
 
+// Trades, transfers and annulments arrive while a price change is being computed, and after a snapshot is taken. A core
+// rebuilt from the opening, and one rebuilt from the snapshot, must both equal the original.
 func TestTransfersSurviveRevisionRestoreAndSnapshot(t *testing.T) {
-	eachDay(t, 8, func(t *testing.T, d *generator) {
-		core := mustOpen(t, withoutLimits(d.market))
-		changes := []riskcore.Change(nil)
-		trades := []riskcore.Report(nil)
+	eachDay(t, 8, func(t *testing.T, gen *generator) {
+		core := mustOpen(t, withoutLimits(gen.market))
+		var changes []riskcore.Change
+		var trades []riskcore.Report
 		play := func() {
 			for range 25 {
-				r, ok := d.trade(len(changes)), true
+				r := gen.trade(len(changes))
+				ok := true
 				switch {
-				case len(trades) > 0 && d.oneIn(12):
-					r = annulment(pick(d, trades...))
-				case len(trades) > 0 && !d.oneIn(8):
-					r, ok = d.transfer(core, trades)
+				case len(trades) > 0 && gen.oneIn(12):
+					r = annulment(pick(gen, trades...))
+				case len(trades) > 0 && !gen.oneIn(8):
+					r, ok = gen.transfer(core, trades)
 				default:
 					trades = append(trades, r)
 				}
-				if ok {
-					tried := core.WhatIf(r).Explain().Decision
-					if outcome := core.Decide(r); outcome.Decision != tried {
-						t.Fatalf("%+v: tried %s, decided %s", r, tried, outcome)
-					} else if !outcome.Repeat {
-						changes = append(changes, riskcore.Record{Report: r, Decision: outcome.Decision})
-					}
+				if !ok {
+					continue
+				}
+				predicted := core.WhatIf(r).Explain().Decision
+				outcome := core.Decide(r)
+				if outcome.Decision != predicted {
+					t.Fatalf("%+v: the what-if gave %s, and the decision %s", r, predicted, outcome)
+				}
+				if !outcome.Repeat {
+					changes = append(changes, riskcore.Record{Report: r, Decision: outcome.Decision})
 				}
 			}
 		}
-		turns := 0
-		turn := func(do func()) {
-			turns++
-			if turns < 8 {
+		// More reports arrive before each of the first seven times that the revision takes the core's lock.
+		locks := 0
+		withLock := func(do func()) {
+			locks++
+			if locks < 8 {
 				play()
 			}
 			do()
 		}
-		patch, _, _ := core.Market().Edit(priceEdits(d.priceChange()))
-		revision, err := riskcore.Revise(core, patch, turn)
+		patch, _, _ := core.Market().Edit(priceEdits(gen.priceChange()))
+		revision, err := riskcore.Revise(core, patch, withLock)
 		play()
 		if err != nil || revision.Commit() != nil {
 			t.Fatal("not amended: ", err)
 		}
 		changes = append(changes, riskcore.Amendment{Patch: *patch})
-		copied, taken := core.Copy(), len(changes)
+		copied := core.Copy()
+		beforeSnapshot := len(changes)
 		snapshot := riskcore.Snapshot{Market: copied.Market, Registered: copied.Registered, Accounts: copied.Accounts}
 		for n := range copied.Tape.Len() {
 			snapshot.Tape = append(snapshot.Tape, copied.Tape.PackedAt(n+1))
@@ -319,10 +345,8 @@ func TestTransfersSurviveRevisionRestoreAndSnapshot(t *testing.T) {
 				changes = append(changes, riskcore.Record{Report: annulment(r), Decision: outcome.Decision})
 			}
 		}
-		for from, s := range map[int]riskcore.Snapshot{0: {Market: d.market}, taken: snapshot} {
-			resumed, err := riskcore.Resume(s, func(yield func(riskcore.Change, error) bool) {
-				slices.Values(changes[from:])(func(c riskcore.Change) bool { return yield(c, nil) })
-			})
+		for from, s := range map[int]riskcore.Snapshot{0: {Market: gen.market}, beforeSnapshot: snapshot} {
+			resumed, err := riskcore.Resume(s, inOrder(changes[from:]))
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -9,13 +9,16 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover the checks of a report's own terms, and the order in which all the checks are made. The market, its
+// accounts and the helpers trade and expect are explained in fixture_test.go.
+
 // Each step adds one more fault to a forward that A buys from B, going from the last check to the first. The newest
 // fault must give the reason, although all the earlier faults are still there.
 func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 	f := newFixture().funded()
 	r := trade("T1", "NDF", "10", "A", "B")
 	ndf := f.contract("NDF")
-	for _, rung := range []struct {
+	for _, step := range []struct {
 		want  string
 		spoil func()
 	}{
@@ -27,12 +30,18 @@ func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 			f.member("M1").ExtraLMC = 1e17
 			f.member("M2").ExtraLMC = 1e17
 		}},
-		{"LOLE: clearing member M2", func() { ndf.DeliveryUnits, f.Delivery[0].WindowDays = 1e6, 30 }},
+		{"LOLE: clearing member M2", func() {
+			ndf.DeliveryUnits = 1e6
+			f.Delivery[0].WindowDays = 30
+		}},
 		{"LMC: clearing member M2", func() { f.member("M2").ExtraLMC = 0 }},
 		{"LMC: clearing member M1", func() { f.member("M1").ExtraLMC = 0 }},
 		{"COLLATERAL: account B", func() { f.account("B").Collateral = 0 }},
 		{"COLLATERAL: account A", func() { f.account("A").Collateral = 0 }},
-		{"PRICE_FILTER", func() { ndf.PriceBandPct, r.Price = whole(1), "102" }},
+		{"PRICE_FILTER", func() {
+			ndf.PriceBandPct = whole(1)
+			r.Price = "102"
+		}},
 		{"NO_PRICE", func() { f.quote("NDF").Close = nil }},
 		{"VOLUME_FILTER", func() { ndf.MaxQuantity = 9 }},
 		{"BAD_MATURITY", func() { r.Maturity = today }},
@@ -52,8 +61,8 @@ func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 		{"UNKNOWN_CONTRACT", func() { r.Symbol = "ndf" }},
 		{"UNKNOWN_TRADE", func() { r = correction("T0", r) }},
 	} {
-		rung.spoil()
-		expect(t, f.open(t), r, rung.want)
+		step.spoil()
+		expect(t, f.open(t), r, step.want)
 	}
 	core := f.open(t)
 	core.Decide(r)
@@ -61,7 +70,8 @@ func TestFirstFailingCheckGivesTheReason(t *testing.T) {
 	expect(t, core, r, "DUPLICATE_ID")
 }
 
-func TestTerms(t *testing.T) {
+// In each case A buys 10 of a contract from B, after one change to the market or to the report.
+func TestEdgeCasesOfEachCheck(t *testing.T) {
 	type report = riskcore.Report
 	for _, c := range []struct {
 		name   string
@@ -73,30 +83,22 @@ func TestTerms(t *testing.T) {
 		{"venue of this kind only", "REPO", func(_ fixture, r *report) { r.Venue = "SEN" }, "accepted"},
 		{"an underlying is no contract", "SPOT", func(fixture, *report) {}, "UNKNOWN_CONTRACT"},
 		{"expires today", "FUT", func(f fixture, _ *report) { f.contract("FUT").Expiry = today }, "accepted"},
-		{
-			"expired yesterday", "FUT", func(f fixture, _ *report) { f.contract("FUT").Expiry = today - 1 },
-			"CONTRACT_CLOSED",
-		},
-		{
-			"last trading day", "FUT", func(f fixture, _ *report) { f.contract("FUT").LastTradingDay = today },
-			"accepted",
-		},
-		{
-			"past the last trading day", "FUT", func(f fixture, _ *report) {
-				f.contract("FUT").LastTradingDay = today - 1
-			}, "CONTRACT_CLOSED",
-		},
+		{"expired yesterday", "FUT", func(f fixture, _ *report) {
+			f.contract("FUT").Expiry = today - 1
+		}, "CONTRACT_CLOSED"},
+		{"last trading day", "FUT", func(f fixture, _ *report) {
+			f.contract("FUT").LastTradingDay = today
+		}, "accepted"},
+		{"past the last trading day", "FUT", func(f fixture, _ *report) {
+			f.contract("FUT").LastTradingDay = today - 1
+		}, "CONTRACT_CLOSED"},
 		{"dated tomorrow", "FUT", func(_ fixture, r *report) { r.TradeDate++ }, "SESSION_CLOSED"},
-		{
-			"owner named", "FUT", func(_ fixture, r *report) {
-				r.Buyer = riskcore.Side{Account: "N", Member: "N1"}
-			}, "accepted",
-		},
-		{
-			"clearing member named as owner", "FUT", func(_ fixture, r *report) {
-				r.Buyer = riskcore.Side{Account: "N", Member: "M1"}
-			}, "PARTY_MISMATCH",
-		},
+		{"owner named", "FUT", func(_ fixture, r *report) {
+			r.Buyer = riskcore.Side{Account: "N", Member: "N1"}
+		}, "accepted"},
+		{"clearing member named as owner", "FUT", func(_ fixture, r *report) {
+			r.Buyer = riskcore.Side{Account: "N", Member: "M1"}
+		}, "PARTY_MISMATCH"},
 		{"clearing member suspended", "FUT", func(f fixture, r *report) {
 			r.Buyer.Account = "N"
 			f.member("M1").Status = market.Suspended
@@ -105,46 +107,37 @@ func TestTerms(t *testing.T) {
 			r.Buyer.Account = "N"
 			f.member("N1").Status = market.Suspended
 		}, "MEMBER_SUSPENDED: member N1"},
-		{
-			"its clearing member trades on", "FUT", func(f fixture, _ *report) {
-				f.member("N1").Status = market.Suspended
-			}, "accepted",
-		},
-		{
-			"listed product needs no enabling", "FUT", func(f fixture, _ *report) { f.account("A").OTC = false },
-			"accepted",
-		},
-		{
-			"future marked over the counter", "FUT", func(f fixture, _ *report) {
-				f.account("A").OTC = false
-				f.contract("FUT").OTC = true
-			}, "ACCOUNT_NOT_ENABLED",
-		},
+		{"its clearing member trades on", "FUT", func(f fixture, _ *report) {
+			f.member("N1").Status = market.Suspended
+		}, "accepted"},
+		{"listed product needs no enabling", "FUT", func(f fixture, _ *report) {
+			f.account("A").OTC = false
+		}, "accepted"},
+		{"future marked over the counter", "FUT", func(f fixture, _ *report) {
+			f.account("A").OTC = false
+			f.contract("FUT").OTC = true
+		}, "ACCOUNT_NOT_ENABLED"},
 		{"maximum quantity", "FUT", func(f fixture, _ *report) { f.contract("FUT").MaxQuantity = 10 }, "accepted"},
-		{
-			"no tick", "FUT", func(f fixture, r *report) { f.contract("FUT").Tick, r.Price = 0, "100.000000001" },
-			"accepted",
-		},
-		{
-			"a future has no maturity", "FUT", func(_ fixture, r *report) { r.Maturity, r.EndDate = today-1, 0 },
-			"accepted",
-		},
+		{"no tick", "FUT", func(f fixture, r *report) {
+			f.contract("FUT").Tick = 0
+			r.Price = "100.000000001"
+		}, "accepted"},
+		{"a future has no maturity", "FUT", func(_ fixture, r *report) {
+			r.Maturity = today - 1
+			r.EndDate = 0
+		}, "accepted"},
 		{"forward with only an end date", "NDF", func(_ fixture, r *report) { r.Maturity = 0 }, "BAD_MATURITY"},
 		{"repo with only a maturity", "REPO", func(_ fixture, r *report) { r.EndDate = 0 }, "BAD_MATURITY"},
 		{"repo's longest term", "REPO", func(f fixture, _ *report) { f.contract("REPO").MaxTermDays = 30 }, "accepted"},
-		{
-			"beyond a repo's longest term", "REPO", func(f fixture, _ *report) {
-				f.contract("REPO").MaxTermDays = 29
-			}, "BAD_MATURITY",
-		},
-		{
-			"repo to the end of time", "REPO", func(_ fixture, r *report) { r.EndDate = date("9999-12-31") },
-			"BAD_MATURITY",
-		},
-		{
-			"option with no volatility", "CALL", func(f fixture, _ *report) { f.quote("CALL").VolatilityPct = nil },
-			"NO_PRICE",
-		},
+		{"beyond a repo's longest term", "REPO", func(f fixture, _ *report) {
+			f.contract("REPO").MaxTermDays = 29
+		}, "BAD_MATURITY"},
+		{"repo to the end of time", "REPO", func(_ fixture, r *report) {
+			r.EndDate = date("9999-12-31")
+		}, "BAD_MATURITY"},
+		{"option with no volatility", "CALL", func(f fixture, _ *report) {
+			f.quote("CALL").VolatilityPct = nil
+		}, "NO_PRICE"},
 		{"option with no underlying", "CALL", func(f fixture, _ *report) { f.quote("SPOT").Close = nil }, "NO_PRICE"},
 		{"future with no underlying", "FUT", func(f fixture, _ *report) { f.quote("SPOT").Close = nil }, "accepted"},
 	} {
@@ -157,7 +150,7 @@ func TestTerms(t *testing.T) {
 	}
 }
 
-func TestQuantity(t *testing.T) {
+func TestQuantityMustBeAPositiveWholeNumber(t *testing.T) {
 	core := newFixture().open(t)
 	for want, quantities := range map[string][]market.Numeral{
 		"accepted":     {"1", "010", "10.000"},
@@ -172,7 +165,7 @@ func TestQuantity(t *testing.T) {
 	}
 }
 
-func TestPrice(t *testing.T) {
+func TestPriceMustBeOnTheTickAndWithinTheBand(t *testing.T) {
 	f := newFixture().funded()
 	for i := range f.Contracts {
 		f.Contracts[i].PriceBandPct = whole(7)
@@ -185,11 +178,11 @@ func TestPrice(t *testing.T) {
 		want   string
 		prices []market.Numeral
 	}{
-		{
-			"FUT", "BAD_PRICE", []market.Numeral{"", "0", "-3149", "3149.001", "3149.0000000001", "3.149e3",
-				"1000000000", "18446747222.709551616"},
-		},
-		// The band is around the last price, or an option's quote, or the curve at the maturity, which is 75.
+		{"FUT", "BAD_PRICE", []market.Numeral{
+			"", "0", "-3149", "3149.001", "3149.0000000001", "3.149e3", "1000000000", "18446747222.709551616",
+		}},
+		// The band is 7% either side of FUT's last price of 3,149, of CALL's quote of 10, and of NDF's curve at the
+		// maturity. That is 75, halfway between 50 at ten days and 100 at thirty.
 		{"FUT", "accepted", []market.Numeral{"2928.57", "3369.43", "3149.000000000000"}},
 		{"FUT", "PRICE_FILTER", []market.Numeral{"2928.56", "3369.44", "100", "999999999.99"}},
 		{"CALL", "accepted", []market.Numeral{"9.30", "10.70"}},
@@ -199,7 +192,8 @@ func TestPrice(t *testing.T) {
 	} {
 		for _, p := range c.prices {
 			r := trade(riskcore.ReportID(fmt.Sprint(c.symbol, " at ", p)), c.symbol, "1", "A", "B")
-			r.Price, r.Maturity = p, today+20
+			r.Price = p
+			r.Maturity = today + 20
 			expect(t, core, r, c.want)
 		}
 	}
@@ -242,7 +236,8 @@ func TestAcceptanceHours(t *testing.T) {
 			f.contract("FUT").Expiry = r.TradeDate + 30
 			core := f.open(t)
 			expect(t, core, r, c.want)
-			r.ID, r.Received = "with no clock", time.Time{}
+			r.ID = "with no clock"
+			r.Received = time.Time{}
 			expect(t, core, r, "accepted")
 		})
 	}

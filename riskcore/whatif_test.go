@@ -13,15 +13,22 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover what-ifs, which say what a trade or a price shock would do without doing it. For a rejected trade a
+// what-if also gives the largest quantity that would pass, and the deposits that would let it all pass. The fixed
+// market and its accounts are explained in fixture_test.go, and the random days in random_market_test.go.
+
 // depositEdits returns the edits that make the suggested deposits. The deposit at the index short is one unit too
 // small; pass -1 for none.
 func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 	e.Deposits = slices.Clone(e.Deposits)
 	if short >= 0 {
-		d := &e.Deposits[short]
-		least := map[bool]decimal.Decimal{true: whole(1), false: decimal.New(1, -2)}[d.Limit == riskcore.LOLE]
-		d.Amount = d.Amount.Sub(least)
-		if d.Amount.IsZero() {
+		deposit := &e.Deposits[short]
+		least := decimal.New(1, -2) // a centavo
+		if deposit.Limit == riskcore.LOLE {
+			least = whole(1) // a unit of the underlying
+		}
+		deposit.Amount = deposit.Amount.Sub(least)
+		if deposit.Amount.IsZero() {
 			e.Deposits = slices.Delete(e.Deposits, short, short+1)
 		}
 	}
@@ -32,7 +39,7 @@ func depositEdits(e riskcore.Explanation, short int) (edits []market.Edit) {
 }
 
 func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
-	met := tally{met: map[string]int{}}
+	counts := tally{seen: map[string]int{}}
 	t.Cleanup(func() {
 		if testing.Short() {
 			return // One day cannot meet every reason.
@@ -40,20 +47,20 @@ func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
 		for _, reason := range []string{
 			"LRI", "LMC", "LOLE", "COLLATERAL", "VOLUME_FILTER", "REDUCE_ONLY", "spread LRI", "spread COLLATERAL",
 		} {
-			if met.met[reason] == 0 {
-				t.Errorf("no what-if met %s: %v", reason, met.met)
+			if counts.seen[reason] == 0 {
+				t.Errorf("no what-if met %s: %v", reason, counts.seen)
 			}
 		}
 	})
-	eachDay(t, 30, func(t *testing.T, d *generator) {
-		if d.oneIn(5) {
-			d.market.Members[1].Status = market.ReduceOnly
+	eachDay(t, 30, func(t *testing.T, gen *generator) {
+		if gen.oneIn(5) {
+			gen.market.Members[1].Status = market.ReduceOnly
 		}
-		core := mustOpen(t, d.market)
+		core := mustOpen(t, gen.market)
 		var records []riskcore.Record
 		// twin is a core in the same state that the test may change.
 		twin := func(edits ...market.Edit) *riskcore.Core {
-			c, err := riskcore.Resume(riskcore.Snapshot{Market: d.market}, each(records...))
+			c, err := riskcore.Resume(riskcore.Snapshot{Market: gen.market}, changesOf(records...))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -61,14 +68,14 @@ func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
 			return c
 		}
 		for range reportsPerDay {
-			r := d.report(records)
+			r := gen.report(records)
 			whatIf := core.WhatIf(r)
 			early := core.WhatIf(r).Explain()
 			before := core.Limits()
 			outcome := core.Decide(r)
 			e := whatIf.Explain() // after the core has changed
 			if e.Decision != outcome.Decision || fmt.Sprint(e) != fmt.Sprint(early) {
-				t.Fatalf("%+v\ndecided: %v\ntried: %+v\ntried first: %+v", r, outcome, e, early)
+				t.Fatalf("%+v\ndecided: %v\nexplained after: %+v\nexplained before: %+v", r, outcome, e, early)
 			}
 			if outcome.Repeat {
 				continue
@@ -76,7 +83,7 @@ func TestAWhatIfExplainsWhatTheCoreWouldDecide(t *testing.T) {
 			if outcome.Accepted() {
 				checkImpacts(t, e.Impacts, before, core.Limits())
 			} else if e.Reason.DependsOnSize() {
-				met.add(r, outcome)
+				counts.add(r, outcome)
 				checkLargestQuantity(t, twin(), r, e.LargestQuantity)
 				checkDeposits(t, twin, r, e)
 			}
@@ -105,13 +112,15 @@ func checkImpacts(t *testing.T, impacts []riskcore.LimitImpact, before, after []
 // checkLargestQuantity checks an explanation's LargestQuantity by trying every quantity.
 func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, got market.Quantity) {
 	t.Helper()
+	// The search starts from the greatest common divisor of the legs, which is the number of whole spreads.
 	var want market.Quantity
 	for _, leg := range legsOf(r) {
 		for q, _ := leg.Quantity.Quantity(); q > 0; { // Euclid's algorithm
 			want, q = q, want%q
 		}
 	}
-	for size := want; want > 0; want-- {
+	size := want
+	for ; want > 0; want-- {
 		smaller := r
 		smaller.ID = riskcore.ReportID(fmt.Sprint("try", want))
 		smaller.Quantity = market.Numeral(fmt.Sprint(want))
@@ -129,11 +138,15 @@ func checkLargestQuantity(t *testing.T, core *riskcore.Core, r riskcore.Report, 
 	}
 }
 
+// checkDeposits requires that the suggested deposits make r pass, and that it fails if any one of them is a unit short.
+// twin returns a copy of the core with some edits applied.
 func checkDeposits(t *testing.T, twin func(...market.Edit) *riskcore.Core, r riskcore.Report, e riskcore.Explanation) {
 	t.Helper()
-	if helps := e.Reason != riskcore.VolumeFilter && e.Reason != riskcore.ReduceOnly; helps != (len(e.Deposits) > 0) {
+	depositsHelp := e.Reason != riskcore.VolumeFilter && e.Reason != riskcore.ReduceOnly
+	if depositsHelp != (len(e.Deposits) > 0) {
 		t.Fatalf("%v has the deposits %v", e.Decision, e.Deposits)
-	} else if !helps {
+	}
+	if !depositsHelp {
 		return
 	}
 	for short := -1; short < len(e.Deposits); short++ {
@@ -154,13 +167,14 @@ func TestLargestQuantityOfALargeTrade(t *testing.T) {
 	}
 }
 
-// An over-the-counter trade must leave no risk, so here only those that nearly close the position pass.
+// An over-the-counter trade must leave no risk. A is short 600 and its collateral covers 100 contracts, so only a
+// purchase of 500 to 700 passes.
 func TestLargestQuantityWhenSmallOnesFailToo(t *testing.T) {
 	f := newFixture().funded()
 	f.Positions = []market.Position{{Account: "A", Symbol: "NDF", Expiry: today + 30, Quantity: -600}}
 	f.account("A").Collateral = 100_000 * market.Peso
-	if e := f.open(t).WhatIf(trade("", "NDF", "1000", "A", "B")).Explain(); e.Reason != riskcore.Collateral ||
-		e.LargestQuantity != 700 {
+	e := f.open(t).WhatIf(trade("", "NDF", "1000", "A", "B")).Explain()
+	if e.Reason != riskcore.Collateral || e.LargestQuantity != 700 {
 		t.Errorf("got %+v", e)
 	}
 }
@@ -173,7 +187,8 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 		Account: "C", Symbol: "REPO", Expiry: today + 5, Quantity: 7, Price: *price("100"),
 	})
 	core := f.open(t)
-	state, before := core.State(), core.Limits()
+	state := core.State()
+	before := core.Limits()
 	impacts, err := core.Shared(riskcore.NoLock).TryShocks([]riskcore.Shock{
 		{PricePct: whole(-20)}, {Group: "G", PricePct: whole(10), VolatilityPct: whole(50)},
 	})
@@ -181,17 +196,22 @@ func TestShocksDoWhatTheSamePricesWould(t *testing.T) {
 		t.Fatal(err)
 	}
 	expectSameLines(t, "after a shock", core.State(), state)
-	mustAmend(t, core, edit("set prices symbol=SPOT last=110"), edit("set prices symbol=FUT last=110"),
+	mustAmend(t, core,
+		edit("set prices symbol=SPOT last=110"),
+		edit("set prices symbol=FUT last=110"),
 		edit("set prices symbol=NDF expiry=%s last=110", today+30),
-		edit("set prices symbol=CALL volatility_pct=30"), edit("set prices symbol=REPO last=80"))
+		edit("set prices symbol=CALL volatility_pct=30"),
+		edit("set prices symbol=REPO last=80"))
 	checkImpacts(t, impacts, before, core.Limits())
 	if sameUsages(before, core.Limits()) {
-		t.Error("the prices moved no limit")
+		t.Error("the prices changed no limit")
 	}
 
 	for cause, shocks := range map[string][]riskcore.Shock{
-		`no group "NONE"`: {{Group: "NONE"}}, "shocked twice": {{Group: "G"}, {Group: "G"}},
-		"above -100%": {{PricePct: whole(-100)}}, "is too large": {{PricePct: whole(999_999_999)}},
+		`no group "NONE"`: {{Group: "NONE"}},
+		"shocked twice":   {{Group: "G"}, {Group: "G"}},
+		"above -100%":     {{PricePct: whole(-100)}},
+		"is too large":    {{PricePct: whole(999_999_999)}},
 	} {
 		_, err := core.Shared(riskcore.NoLock).TryShocks(shocks)
 		expectError(t, err, cause)

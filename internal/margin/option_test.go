@@ -27,7 +27,8 @@ func TestOptionValue(t *testing.T) {
 		underlying, dividends float64
 		want                  optionValue
 	}{
-		// Black and Scholes at one year, 5% and a volatility of 20%, with the delta discounted as the Circular has it.
+		// Each case wants a price and a delta, by Black and Scholes with a strike of 100, interest of 5% and a
+		// volatility of 20%. The delta is discounted, as the Circular has it.
 		{"call", market.Call, 360, 100, 0, optionValue{10.4506, 0.6058}},
 		{"put", market.Put, 360, 100, 0, optionValue{5.5735, -0.3455}},
 		{"dividends come off the underlying", market.Call, 360, 103, 3, optionValue{10.4506, 0.6058}},
@@ -39,9 +40,8 @@ func TestOptionValue(t *testing.T) {
 		{"expiring a rounding error from the strike", market.Call, 0, math.Nextafter(100, 101), 0, optionValue{}},
 	} {
 		settings := market.Settings{BusinessDate: 1000, InterestRatePct: decimal.NewFromInt(5), ExactNormal: true}
-		model := newOptionModel(&market.Contract{
-			Kind: c.kind, Expiry: 1000 + c.days, Strike: 100 * market.PriceUnit,
-		}, c.dividends, &settings)
+		contract := market.Contract{Kind: c.kind, Expiry: 1000 + c.days, Strike: 100 * market.PriceUnit}
+		model := newOptionModel(&contract, c.dividends, &settings)
 		got := model.value(c.underlying, 0.2)
 		if !(math.Abs(got.price-c.want.price) < 1e-4 && math.Abs(got.delta-c.want.delta) < 1e-4) {
 			t.Errorf("%s: got %+v, want %+v", c.name, got, c.want)

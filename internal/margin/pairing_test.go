@@ -10,7 +10,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// randomHoldings leaves in c up to forty expiries, a few of them with options.
+// randomHoldings replaces the calculator's holdings with about forty random expiries at most, a few of them with
+// options.
 func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
 	c.expiries, c.options = nil, nil
 	place := int32(0)
@@ -21,17 +22,19 @@ func randomHoldings(random *rand.Rand, c *Calculator, g *group) {
 				grid.deltas[at] = grid.largestDelta * float64(random.IntN(5)) / 4
 				grid.prices[at] = random.Float64() * float64(at%97)
 			}
-			c.options = append(c.options, heldOption{
-				math.Copysign(float64(1+random.IntN(8)), random.NormFloat64()), grid,
-			})
+			size := math.Copysign(float64(1+random.IntN(8)), random.NormFloat64())
+			c.options = append(c.options, heldOption{size: size, grid: grid})
 		}
 		place += 1 + random.Int32N(3)
 		c.expiries = append(c.expiries, heldExpiry{
-			leg{delta: float64(random.IntN(9) - 4), price: 100 + 4*random.Float64(), place: place}, len(c.options),
+			leg:        leg{delta: float64(random.IntN(9) - 4), price: 100 + 4*random.Float64(), place: place},
+			optionsEnd: len(c.options),
 		})
 	}
 }
 
+// The pairing forms the time spreads of all a group's scenario columns at once, and searchColumns skips columns that
+// cannot be the worst. Both must agree with forming the spreads of each column on its own.
 func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	c := new(Calculator)
@@ -61,8 +64,8 @@ func TestColumnsTogetherGiveWhatEachGivesAlone(t *testing.T) {
 				at := cell(set, column)
 				want := g.spreadCost(c.spreads, g.scales[set])
 				if math.Abs(all[at]-want) > 1e-9 || want > c.maxSpreadCost(g)+1e-9 {
-					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v", round, set, column,
-						all[at], want, c.maxSpreadCost(g))
+					t.Fatalf("round %d, set %d, column %d: spreads cost %v, want %v, bound %v",
+						round, set, column, all[at], want, c.maxSpreadCost(g))
 				}
 				worst = max(worst, c.columns.netLoss[at]+want)
 			}

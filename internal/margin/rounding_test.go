@@ -7,7 +7,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-func TestCentavos(t *testing.T) {
+func TestCentavosRoundsHalfUpAndClampsToItsRange(t *testing.T) {
 	for _, c := range []struct {
 		pesos float64
 		want  market.Money

@@ -8,7 +8,8 @@ import (
 	"testing"
 )
 
-// spreadsOfAllPairs follows the article to the letter: every pair of expiries, nearest and then latest first.
+// spreadsOfAllPairs forms time spreads exactly as art. 2.5.1.3 words it. It goes through every pair of expiries, the
+// closest pairs first and among those the latest.
 func spreadsOfAllPairs(legs []leg) (spreads []spread) {
 	type pair struct{ early, late *leg }
 	var pairs []pair
@@ -18,7 +19,8 @@ func spreadsOfAllPairs(legs []leg) (spreads []spread) {
 		}
 	}
 	slices.SortFunc(pairs, func(a, b pair) int {
-		return cmp.Or(cmp.Compare(a.late.place-a.early.place, b.late.place-b.early.place),
+		return cmp.Or(
+			cmp.Compare(a.late.place-a.early.place, b.late.place-b.early.place),
 			cmp.Compare(b.late.place, a.late.place))
 	})
 	for _, p := range pairs {
@@ -32,6 +34,7 @@ func spreadsOfAllPairs(legs []leg) (spreads []spread) {
 	return spreads
 }
 
+// appendSpreads looks only at neighbouring expiries, and must still form the same spreads in the same order.
 func TestNeighboursGiveTheSpreadsOfAllPairs(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 20_000 {
@@ -42,7 +45,8 @@ func TestNeighboursGiveTheSpreadsOfAllPairs(t *testing.T) {
 		for i := range legs {
 			place += 1 + random.Int32N(3)
 			legs[i] = leg{
-				delta: math.Copysign(float64(1+random.IntN(5)), random.NormFloat64()), price: math.Ldexp(1, i),
+				delta: math.Copysign(float64(1+random.IntN(5)), random.NormFloat64()),
+				price: math.Ldexp(1, i),
 				place: place,
 			}
 		}

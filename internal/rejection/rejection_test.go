@@ -10,7 +10,8 @@ import (
 	"testing"
 )
 
-// recorded has the text that venues have been sent for each cause that a journal can hold.
+// recorded pins the text that venues are sent for each cause that a journal can hold. Journals of data format 1 store
+// that text, so it must also parse back into the same detail.
 var recorded = map[string]Detail{
 	"account A-1":                        {Account, Subject{Account: "A-1"}},
 	"account ":                           {Account, Subject{}},
@@ -21,18 +22,14 @@ var recorded = map[string]Detail{
 		NotOwner, Subject{Account: "B", Member: "M1 does not own account A"},
 	},
 	"a spread has from 2 to 12 legs, and this has 13": {LegCount, Subject{Value: "13"}},
-	"legs 1 and 3 have the same contract and expiry": {SameSeries,
-		Subject{Leg: 3, Value: "1"}},
-	"this venue may not report a repo": {KindNotAllowed,
-		Subject{Value: "repo"}},
-	"the last trading day was 2019-01-15": {LastTradingDay,
-		Subject{Value: "2019-01-15"}},
-	"the business date is 2019-01-16": {BusinessDate,
-		Subject{Value: "2019-01-16"}},
-	"leg 2: not a multiple of the tick, 0.01": {OffTick,
-		Subject{Leg: 2, Value: "0.01"}},
-	"the trade has already been moved 200 times": {TooManyTransfers,
-		Subject{Value: "200"}},
+	"legs 1 and 3 have the same contract and expiry":  {SameSeries, Subject{Leg: 3, Value: "1"}},
+	"this venue may not report a repo":                {KindNotAllowed, Subject{Value: "repo"}},
+	"the last trading day was 2019-01-15":             {LastTradingDay, Subject{Value: "2019-01-15"}},
+	"the business date is 2019-01-16":                 {BusinessDate, Subject{Value: "2019-01-16"}},
+	"leg 2: not a multiple of the tick, 0.01":         {OffTick, Subject{Leg: 2, Value: "0.01"}},
+	"the trade has already been moved 200 times":      {TooManyTransfers, Subject{Value: "200"}},
+
+	// These causes are worded with no subject.
 	"it must go to an own or a client account":                                     {BadDestination, Subject{}},
 	"the account holds less of the trade":                                          {HoldsLess, Subject{}},
 	"a repo between an account and itself has no lots to move":                     {RepoWithItself, Subject{}},
@@ -79,6 +76,7 @@ func TestRecordedWordingsNeverChange(t *testing.T) {
 	}
 }
 
+// These details are empty or begin with free text, so only their wording is checked, and not their parsing.
 func TestWordingsOfRefusals(t *testing.T) {
 	for want, detail := range map[string]Detail{
 		"":              {},
@@ -95,6 +93,7 @@ func TestWordingsOfRefusals(t *testing.T) {
 	}
 }
 
+// The test reads the causes from the source of rejection.go, so that a new one cannot be left without a wording.
 func TestEveryCauseHasAWording(t *testing.T) {
 	file, err := parser.ParseFile(token.NewFileSet(), "rejection.go", nil, 0)
 	if err != nil {
@@ -123,6 +122,7 @@ func TestTextThatFitsNoWordingIsKeptVerbatim(t *testing.T) {
 	}
 }
 
+// A detail is stored as an object. It can also be read from a string of English, as data format 1 stored it.
 func TestJSONOfBothFormats(t *testing.T) {
 	want := Detail{ClearingMember, Subject{Member: "M1"}}
 	const current = `{"cause":"clearing_member","subject":{"member":"M1"}}`

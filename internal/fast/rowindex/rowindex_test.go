@@ -8,20 +8,21 @@ import (
 
 func TestFindsWhatAMapWould(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 0))
-	x := New[int32](10)
+	index := New[int32](10)
 	want := map[Hash][]int32{}
-	// Few hashes, in two shards and with homes at both ends, so that rows share a hash and probes wrap around.
+	// The hashes are few, so that rows share them. They fall in two shards, and start probing near either end of a
+	// shard's slots, so that probes wrap around.
 	draw := func() Hash { return Hash(random.Uint64N(2)<<63 | uint64(uint32(random.Int32N(3000)-1500))) }
 	for row := range int32(5000) {
 		h := draw()
-		x.Add(h, row)
+		index.Add(h, row)
 		want[h] = append(want[h], row)
 
 		h = draw()
-		if got := slices.Sorted(x.Find(h)); !slices.Equal(got, want[h]) {
+		if got := slices.Sorted(index.Find(h)); !slices.Equal(got, want[h]) {
 			t.Fatalf("after %d rows, hash %x has %v, want %v", row+1, h, got, want[h])
 		}
-		if guess, found := x.First(h); found != slices.Contains(want[h], guess) {
+		if guess, found := index.First(h); found != slices.Contains(want[h], guess) {
 			t.Fatalf("hash %x: guessed %d, %v among %v", h, guess, found, want[h])
 		}
 	}

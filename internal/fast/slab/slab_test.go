@@ -12,7 +12,7 @@ func TestListsGrowWithoutTouchingEachOther(t *testing.T) {
 	got := make([][]int, 50)
 	want := make([][]int, 50)
 	for n := range 20_000 {
-		// The first list outgrows a block.
+		// The draw favours the first lists, so that the very first outgrows a block.
 		i := random.IntN(1 + random.IntN(1+random.IntN(len(got))))
 		got[i] = append(s.GrowByOne(got[i]), n)
 		want[i] = append(want[i], n)

@@ -9,6 +9,7 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// referencePrecision is the number of bits in the big.Floats that the functions are checked against.
 const referencePrecision = 200
 
 func precise(x float64) *big.Float { return big.NewFloat(x).SetPrec(referencePrecision) }
@@ -28,6 +29,7 @@ func preciseExp(x float64) *big.Float {
 	return sum
 }
 
+// ulp returns one unit in the last place of x: the gap to the next float64 away from zero.
 func ulp(x float64) float64 { return math.Nextafter(math.Abs(x), math.Inf(1)) - math.Abs(x) }
 
 // samples returns seeded numbers of either sign and of every size up to a limit.
@@ -80,7 +82,7 @@ func TestSpecialCases(t *testing.T) {
 	inf, nan := math.Inf(1), math.NaN()
 	for name, c := range map[string]struct {
 		function func(float64) float64
-		want     [][2]float64
+		want     [][2]float64 // each pair is an argument and its result
 	}{
 		"Exp": {Exp, [][2]float64{
 			{0, 1}, {inf, inf}, {-inf, 0}, {nan, nan}, {710, inf}, {1e300, inf}, {-746, 0}, {-1e300, 0},

@@ -10,10 +10,11 @@ import (
 )
 
 func TestCostlyWorkWaitsForACollectionThatIsOverdue(t *testing.T) {
+	// Turn the collector off, and make enough garbage for a collection to be overdue.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	runtime.GC()
 	runtime.KeepAlive(make([]byte, (urgentFactor+1)*garbageBytes))
-	AwaitCollector() // with no pacer, nobody would collect
+	AwaitCollector() // it returns at once, because no pacer is running that would collect
 
 	pacers.Add(1)
 	defer pacers.Add(-1)
@@ -25,12 +26,12 @@ func TestCostlyWorkWaitsForACollectionThatIsOverdue(t *testing.T) {
 		}()
 		time.Sleep(10 * checkInterval)
 		if returned.Load() {
-			t.Error("it did not wait")
+			t.Error("AwaitCollector did not wait")
 		}
 		runtime.GC()
 		time.Sleep(2 * checkInterval)
 		if !returned.Load() {
-			t.Error("it still waits after a collection")
+			t.Error("AwaitCollector still waits after a collection")
 		}
 	})
 }

@@ -8,7 +8,8 @@ import (
 	"testing"
 )
 
-// results runs every loop on seeded tables that are rich in zeros, ties and runs of one sign.
+// results runs each of the package's loops, and returns what each gave under its name. The seeded tables are rich in
+// zeros, ties and runs of one sign.
 func results(seed uint64) map[string]any {
 	random := rand.New(rand.NewPCG(seed, 0))
 	cells := Width * (1 + random.IntN(22))
@@ -41,8 +42,12 @@ func results(seed uint64) map[string]any {
 	margin := table()
 	Offset(c, d, table(), table(), margin, &Ratio{0.1 + random.Float64(), 0.1 + random.Float64(), random.Float64()})
 	return map[string]any{
-		"Reaching": Reaching(table(), (*Row)(table())), "Fill": filled, "AddScaled": sum,
-		"Cancel": []any{a, b, cost, inA, inB}, "Largest": rows, "Offset": []any{c, d, margin},
+		"Reaching":  Reaching(table(), (*Row)(table())),
+		"Fill":      filled,
+		"AddScaled": sum,
+		"Cancel":    []any{a, b, cost, inA, inB},
+		"Largest":   rows,
+		"Offset":    []any{c, d, margin},
 	}
 }
 

@@ -9,13 +9,13 @@ import (
 	"github.com/riskgate/riskgate/internal/fast/wide"
 )
 
-// sample is one number in both forms.
+// sample is one number, both as a wide.Int and as the big.Int that it is checked against.
 type sample struct {
 	wide wide.Int
 	big  *big.Int
 }
 
-// samples holds int64s from the edges and of every length, and products of them.
+// samples returns the int64s at the edges of the range, their products, and products of random int64s of every length.
 func samples() (all []sample) {
 	edges := []int64{0, 1, -1, 1 << 32, -1 << 32, math.MaxInt64, math.MinInt64}
 	product := func(a, b int64) {
@@ -50,14 +50,17 @@ func TestArithmeticAgreesWithBig(t *testing.T) {
 	for _, x := range all {
 		for _, y := range all {
 			// Only twice the square of MinInt64 does not fit.
-			if want := new(big.Int).Add(x.big, y.big); want.BitLen() < 128 && x.wide.Add(y.wide).Big().Cmp(want) != 0 {
+			sum := new(big.Int).Add(x.big, y.big)
+			if sum.BitLen() < 128 && x.wide.Add(y.wide).Big().Cmp(sum) != 0 {
 				t.Fatalf("%s + %s gave %s", x.big, y.big, x.wide.Add(y.wide).Big())
 			}
 			if want := new(big.Int).Sub(x.big, y.big); x.wide.Sub(y.wide).Big().Cmp(want) != 0 {
 				t.Fatalf("%s - %s gave %s", x.big, y.big, x.wide.Sub(y.wide).Big())
 			}
-			if want := x.big.Cmp(y.big); x.wide.Compare(y.wide) != want || x.wide.Above(y.wide) != (want > 0) ||
-				(x.wide == y.wide) != (want == 0) {
+			want := x.big.Cmp(y.big)
+			isAbove := x.wide.Above(y.wide)
+			isEqual := x.wide == y.wide
+			if x.wide.Compare(y.wide) != want || isAbove != (want > 0) || isEqual != (want == 0) {
 				t.Fatalf("%s and %s do not compare as %d", x.big, y.big, want)
 			}
 		}

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
+// This file runs TestGoldenFigures again in builds for other processors, which must all give the same bits.
+
 // needs skips a test whose prerequisite is missing. In CI, where no test may be left out, it fails the test.
 func needs(t *testing.T, isPresent bool, what string) {
 	t.Helper()

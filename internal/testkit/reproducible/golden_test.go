@@ -25,6 +25,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file hashes the figures of several trading days, and compares the hashes with testdata/figures.golden.
+// builds_test.go repeats that in builds for other processors.
+
 var (
 	update   = flag.Bool("update", false, "rewrite the golden file, after a change that is meant to move a figure")
 	accounts = flag.Int("accounts", 4000, "the size of the generated market")
@@ -81,6 +84,7 @@ func TestGoldenFigures(t *testing.T) {
 	}
 }
 
+// addFunctions hashes the results of strictmath's functions over a range of arguments.
 func (d digests) addFunctions() {
 	for i := 1; i < 20_000; i++ {
 		x := float64(i) / 701
@@ -165,7 +169,8 @@ func randomTrade(core *riskcore.Core, random *rand.Rand) riskcore.Report {
 		Maturity: maturity, EndDate: maturity,
 	}
 	price := 20 * market.PriceUnit
-	if marks := m.Marks()[c.Symbol]; c.IsNonStandardOption() {
+	marks := m.Marks()[c.Symbol]
+	if c.IsNonStandardOption() {
 		r.Strike = market.Numeral(fmt.Sprint(3100 + 25*random.IntN(5)))
 	} else if marks != nil {
 		_, price = marks.At(maturity)
@@ -181,6 +186,8 @@ func (d digests) addDecision(decision riskcore.Decision) {
 	d.add("decisions", decision.Accepted(), decision.Registration)
 }
 
+// addState hashes every limit, every account's figures, the margin steps of the first ten accounts, and the model price
+// of every listed option.
 func (d digests) addState(core *riskcore.Core) {
 	m := core.Market()
 	for _, u := range core.Limits() {

@@ -9,6 +9,9 @@ import (
 	"testing"
 )
 
+// These tests read the compiler's assembly listing, to find arithmetic whose result depends on the processor: a fused
+// multiply-add, or a call to an inexact function of package math.
+
 const module = "github.com/riskgate/riskgate"
 
 // withListing has the compiler print the instructions of the module's packages. The golden test for arm64 passes it
@@ -86,6 +89,7 @@ func TestNoCalculationDependsOnTheProcessor(t *testing.T) {
 	}
 }
 
+// The search must find the three faults planted in testdata/unportable, or its silence elsewhere would prove nothing.
 func TestUnportableArithmeticIsFound(t *testing.T) {
 	findings := unportable(t, "./testdata/unportable")
 	isFound := func(text string) bool {
