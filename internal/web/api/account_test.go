@@ -9,7 +9,8 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// A tag cannot refer to the market's list, and the linter does not look inside one.
+// The OpenAPI document takes the kinds of contract from a struct tag. A tag cannot refer to the market's list, so this
+// test keeps the two in step.
 func TestAPositionMayBeOfEveryKindOfContract(t *testing.T) {
 	field, _ := reflect.TypeFor[api.Position]().FieldByName("Kind")
 	want := strings.Join(market.TableContracts.Column("kind").Choices, ",")

@@ -8,7 +8,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// A struct tag cannot be built from a list, so this keeps the two in step.
+// The OpenAPI document takes the names of the limits from a struct tag. A tag cannot refer to market.Limits, so this
+// test keeps the two in step.
 func TestTheSchemaListsEveryLimit(t *testing.T) {
 	var want []string
 	for _, limit := range market.Limits {

@@ -17,11 +17,13 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// TestMain removes the delays between retries, so that no test waits for them.
 func TestMain(m *testing.M) {
 	clear(retryDelays)
 	m.Run()
 }
 
+// clientOf returns a client of a mock gateway that answers with the handler.
 func clientOf(t *testing.T, handler http.HandlerFunc) *Client {
 	t.Helper()
 	mock := httptest.NewServer(handler)
@@ -33,7 +35,8 @@ func clientOf(t *testing.T, handler http.HandlerFunc) *Client {
 	return c
 }
 
-// New connects to nothing, so these hosts are never reached.
+// New refuses a config that would expose the token, and its error never quotes the token. It connects to nothing, so
+// these hosts are never reached.
 func TestNewProtectsTheToken(t *testing.T) {
 	for config, want := range map[Config]string{
 		{URL: "http://localhost:1", Token: "SECRET"}:                           "",
@@ -49,15 +52,16 @@ func TestNewProtectsTheToken(t *testing.T) {
 		{URL: "http://localhost:1", Token: "SECRET\nSECRET"}:                   "one word",
 	} {
 		_, err := New(config)
-		if got := fmt.Sprint(err); (err == nil) != (want == "") || !strings.Contains(got, want) ||
-			strings.Contains(got, "SECRET") {
+		got := fmt.Sprint(err)
+		if (err == nil) != (want == "") || !strings.Contains(got, want) || strings.Contains(got, "SECRET") {
 			t.Errorf("%+v: got %v, want %q", config, err, want)
 		}
 	}
 }
 
-func TestAttempts(t *testing.T) {
-	const hangUp = 0
+// A failure is unsure if an attempt may have taken effect and no later answer settles whether it did.
+func TestWhichAnswersAreRetriedAndWhichLeaveTheOutcomeUnsure(t *testing.T) {
+	const hangUp = 0 // in place of a status: the mock closes the connection with no answer
 	for _, c := range []struct {
 		answers        []int // the status of each attempt that the client must make
 		failed, unsure bool
@@ -81,8 +85,8 @@ func TestAttempts(t *testing.T) {
 			w.WriteHeader(status)
 			fmt.Fprint(w, "{}")
 		}).Submit(t.Context(), api.Request{}, false)
-		if _, unsure := errors.AsType[UnsureError](err); (err != nil) != c.failed || unsure != c.unsure ||
-			int(attempts.Load()) != len(c.answers) {
+		_, unsure := errors.AsType[UnsureError](err)
+		if (err != nil) != c.failed || unsure != c.unsure || int(attempts.Load()) != len(c.answers) {
 			t.Errorf("%+v: got %v (unsure: %t) after %d attempts", c, err, unsure, attempts.Load())
 		}
 	}
@@ -115,7 +119,7 @@ func TestADownloadIsTimedOnlyWhileItWaitsForTheGateway(t *testing.T) {
 		_ = flusher.Flush()
 		<-r.Context().Done()
 	}).Report(t.Context(), "preview", "margin.csv", nil)
-	time.Sleep(2 * attemptTimeout)
+	time.Sleep(2 * attemptTimeout) // the caller is slow to read, which must not count against the gateway
 	close(read)
 	if err != nil {
 		t.Fatal(err)
@@ -142,8 +146,8 @@ func TestListsFollowPages(t *testing.T) {
 	})
 	for _, limit := range []int{1, 1001, total, total + 1} {
 		alerts, more, err := c.Alerts(t.Context(), false, limit)
-		if want := min(limit, total); err != nil || len(alerts) != want || int(alerts[want-1].Number) != want ||
-			more != (limit < total) {
+		want := min(limit, total)
+		if err != nil || len(alerts) != want || int(alerts[want-1].Number) != want || more != (limit < total) {
 			t.Errorf("limit %d: got %d alerts, more %t, %v", limit, len(alerts), more, err)
 		}
 	}

@@ -21,6 +21,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// This file has the harness that drives the console in a headless Chromium. Most methods of a tab take a CSS selector
+// and a text, and wait for an element that matches the one and contains the other. An empty text matches any element.
+// The cells of a row run together in its text, so "M001-C1BuyClient" is three cells.
+
 // waitTimeout bounds every wait. It is reached only when a test fails.
 const waitTimeout = 30 * time.Second
 
@@ -46,11 +50,16 @@ func must(t testing.TB, err error) {
 	}
 }
 
+// startChromium returns the context of the shared browser. It skips the test under -short, or if there is no Chromium.
+// In CI a missing Chromium is a failure.
 func startChromium(t *testing.T) context.Context {
 	t.Helper()
 	slow.Skip(t)
 	names := []string{"chromium", "chromium-browser", "google-chrome"}
-	found := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
+	found := slices.IndexFunc(names, func(name string) bool {
+		_, err := exec.LookPath(name)
+		return err == nil
+	})
 	switch {
 	case found < 0 && os.Getenv("CI") == "true":
 		t.Fatal("there is no chromium on PATH")
@@ -67,7 +76,10 @@ func startChromium(t *testing.T) context.Context {
 				"Translate,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI"))
 		allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 		chromium.context, _ = chromedp.NewContext(allocator)
-		chromium.stop = func() { _ = chromedp.Cancel(chromium.context); stop() }
+		chromium.stop = func() {
+			_ = chromedp.Cancel(chromium.context)
+			stop()
+		}
 		chromium.err = chromedp.Do(chromium.context)
 	})
 	must(t, chromium.err)
@@ -79,16 +91,19 @@ func startChromium(t *testing.T) context.Context {
 type tab struct {
 	t         *testing.T
 	context   context.Context
-	downloads string
+	downloads string // the folder that downloaded files go to
 }
 
-// openTab opens a link in a browser whose language is given.
+// openTab opens a link in a new tab, whose preferred language is the given one.
 func openTab(t *testing.T, link, language string) *tab {
 	t.Helper()
 	ctx, cancel := chromedp.NewContext(startChromium(t), chromedp.WithNewBrowserContext())
 	b := &tab{t, ctx, t.TempDir()}
 	var watchers sync.WaitGroup
-	t.Cleanup(func() { cancel(); watchers.Wait() })
+	t.Cleanup(func() {
+		cancel()
+		watchers.Wait()
+	})
 
 	origin, _, _ := strings.Cut(link, "#")
 	messages := chromedp.Console(ctx)
@@ -103,9 +118,11 @@ func openTab(t *testing.T, link, language string) *tab {
 	})
 	watchers.Go(func() {
 		for sent, err := range requests {
-			if err == nil && !strings.HasPrefix(sent.Request.URL, origin) &&
-				!strings.HasPrefix(sent.Request.URL, "data:") {
-				t.Errorf("the page asked for %s", sent.Request.URL)
+			if err != nil {
+				continue
+			}
+			if url := sent.Request.URL; !strings.HasPrefix(url, origin) && !strings.HasPrefix(url, "data:") {
+				t.Errorf("the page asked for %s", url)
 			}
 		}
 	})
@@ -121,6 +138,7 @@ func openTab(t *testing.T, link, language string) *tab {
 	return b
 }
 
+// do runs steps in the tab, and fails the test on an error.
 func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
 	ctx, cancel := context.WithTimeout(b.context, waitTimeout)
@@ -128,7 +146,7 @@ func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	must(b.t, chromedp.Do(ctx, steps...))
 }
 
-// script fills each %s of a JavaScript expression with a value.
+// script fills each %s of a JavaScript expression with a value, written as JSON.
 func script(format string, values ...any) string {
 	literals := make([]any, len(values))
 	for i, value := range values {
@@ -137,6 +155,7 @@ func script(format string, values ...any) string {
 	return fmt.Sprintf(format, literals...)
 }
 
+// try evaluates a JavaScript expression, which may use await, and returns its value as text.
 func (b *tab) try(expression string) (string, error) {
 	ctx, cancel := context.WithTimeout(b.context, waitTimeout)
 	defer cancel()
@@ -144,7 +163,7 @@ func (b *tab) try(expression string) (string, error) {
 		chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
 }
 
-// eval returns the value of an expression as text.
+// eval evaluates an expression that is formatted as by script, and returns its value as text. An error fails the test.
 func (b *tab) eval(format string, values ...any) string {
 	b.t.Helper()
 	value, err := b.try(script(format, values...))
@@ -152,6 +171,7 @@ func (b *tab) eval(format string, values ...any) string {
 	return value
 }
 
+// eventually polls until a condition holds. After waitTimeout it fails the test, and prints the page's text.
 func (b *tab) eventually(what string, holds func() bool) {
 	b.t.Helper()
 	for deadline := time.Now().Add(waitTimeout); !holds(); time.Sleep(20 * time.Millisecond) {
@@ -161,9 +181,9 @@ func (b *tab) eventually(what string, holds func() bool) {
 	}
 }
 
-// until waits for an expression to be true. An expression that throws, as it may while the page reloads, is tried
+// waitUntil waits for an expression to be true. An expression that throws, as it may while the page reloads, is tried
 // again.
-func (b *tab) until(format string, values ...any) {
+func (b *tab) waitUntil(format string, values ...any) {
 	b.t.Helper()
 	expression := script(format, values...)
 	b.eventually(expression, func() bool {
@@ -172,46 +192,58 @@ func (b *tab) until(format string, values ...any) {
 	})
 }
 
-// element returns a JavaScript expression for the first element that matches a selector and contains some text.
+// element is the format of a JavaScript expression for the first element that matches a selector and contains a text.
 const element = "[...document.querySelectorAll(%s)].find((e) => e.textContent.includes(%s))"
 
-func (b *tab) see(selector, text string) {
+// expect waits until an element matches the selector and contains the text.
+func (b *tab) expect(selector, text string) {
 	b.t.Helper()
-	b.until(element, selector, text)
+	b.waitUntil(element, selector, text)
 }
 
-func (b *tab) seeNo(selector, text string) {
+// expectNo waits until no element matches the selector and contains the text.
+func (b *tab) expectNo(selector, text string) {
 	b.t.Helper()
-	b.until("!"+element, selector, text)
+	b.waitUntil("!"+element, selector, text)
 }
 
+// click waits until the first element with the selector and the text is enabled, and clicks it.
 func (b *tab) click(selector, text string) {
 	b.t.Helper()
-	b.until("((e) => e.ariaDisabled !== 'true' && (e.click(), true))("+element+")", selector, text)
+	b.waitUntil("((e) => e.ariaDisabled !== 'true' && (e.click(), true))("+element+")", selector, text)
 }
 
 // fill replaces what is in a field, key by key.
 func (b *tab) fill(selector, text string) {
 	b.t.Helper()
-	b.until("((e) => (e.focus(), e.select(), true))(document.querySelector(%s))", selector)
+	b.waitUntil("((e) => (e.focus(), e.select(), true))(document.querySelector(%s))", selector)
 	b.do(chromedp.KeyEvent(text))
 }
 
 // visit goes to a page of the console, and waits until all of it has loaded.
 func (b *tab) visit(page string) {
 	b.t.Helper()
-	b.see("#connection .good", "")
-	b.eval("(location.hash === %[1]s) || new Promise((moved) => { addEventListener('hashchange', () => "+
-		"setTimeout(moved), {once: true}); location.hash = %[1]s })", "#"+page)
-	b.until("document.querySelector('main h1, main .notice') && !document.querySelector('.loading')")
+	b.expect("#connection .good", "")
+	b.eval(`(location.hash === %[1]s) || new Promise((moved) => {
+		addEventListener('hashchange', () => setTimeout(moved), {once: true});
+		location.hash = %[1]s
+	})`, "#"+page)
+	b.waitUntil("document.querySelector('main h1, main .notice') && !document.querySelector('.loading')")
 }
 
-// send gives the open dialog a reason, and presses its button once the button has the expected text.
-func (b *tab) send(reason, button string) {
+// submitDialog types a reason into the open dialog, presses its button once that has the expected text, and waits for
+// the dialog to close.
+func (b *tab) submitDialog(reason, button string) {
 	b.t.Helper()
 	b.fill("#action-reason", reason)
 	b.click("dialog button.primary", button)
-	b.seeNo("dialog", "")
+	b.expectNo("dialog", "")
+}
+
+// closeDay closes the business day through the console's API client, without the dialog.
+func (b *tab) closeDay() {
+	b.t.Helper()
+	b.eval(`(await import("/console/core/api.js")).ask("/day/close", {})`)
 }
 
 // loseAnswerTo lets the next request to a route reach the gateway, and loses its answer.
@@ -231,7 +263,7 @@ func (b *tab) export(panel string) string {
 	return b.download(panel, panel+"-*.csv")
 }
 
-// download is export for a file whose name matches a pattern.
+// download presses a panel's CSV button, and returns the file whose name matches "riskgate-" and the pattern.
 func (b *tab) download(panel, pattern string) string {
 	b.t.Helper()
 	b.click("#"+panel+" .tools button", "CSV")

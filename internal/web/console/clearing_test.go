@@ -11,10 +11,13 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 )
 
+// These tests confirm deliveries, give delivery notices and upload hedge ratios in the console. browser_test.go
+// explains how a tab is driven, and gateway_test.go who is who in the market.
+
+// clearingPages returns the page of each report under /clearing.
 func clearingPages() (pages []string) {
-	for _, report := range append([]dayend.Report{
-		dayend.Stress, dayend.StressAccounts, dayend.Fees, dayend.FeeTotals,
-	}, dayend.Standing...) {
+	reports := []dayend.Report{dayend.Stress, dayend.StressAccounts, dayend.Fees, dayend.FeeTotals}
+	for _, report := range append(reports, dayend.Standing...) {
 		pages = append(pages, "/clearing?report="+string(report))
 	}
 	return pages
@@ -30,28 +33,29 @@ func TestADeliveryIsConfirmedInPartAndTheRestFails(t *testing.T) {
 	b.fill("#action-quantity-1", "100")
 	b.fill("#action-operator", "officer")
 	b.click("dialog button.primary", "Notify")
-	b.see("dialog .notice.critical", "on its last trading day, 2019-02-28")
+	b.expect("dialog .notice.critical", "on its last trading day, 2019-02-28")
 	b.click("dialog button", "Cancel")
 
+	// Five closes lead to 2019-01-23, when M004-C3 must deliver shares of ECOPETROL.
 	for range 5 {
-		b.eval(`(await import("/console/core/api.js")).ask("/day/close", {})`)
+		b.closeDay()
 	}
 	b.visit("/clearing?report=transfers&q=M004-C3")
 	b.click("td button", "Confirm")
 	b.fill("#action-received", "500,000")
-	b.send("DECEVAL", "Apply now")
-	b.see("#report-transfers", "ECOPETROL1,000,000")
+	b.submitDialog("DECEVAL", "Apply now")
+	b.expect("#report-transfers", "ECOPETROL1,000,000")
 	b.click("td button", "Declare a failure")
 	b.fill("#action-failed_price", "3,000")
-	b.send("No shares", "Apply now")
-	b.seeNo("#report-transfers", "ECOPETROL")
+	b.submitDialog("No shares", "Apply now")
+	b.expectNo("#report-transfers", "ECOPETROL")
 	b.visit("/accounts/M004-C3")
-	b.see("#collateral", "Retained for deliveries")
+	b.expect("#collateral", "Retained for deliveries")
 	b.visit("/day/2019-01-23?report=settlement&q=M004-C3")
-	b.see("#report-settlement", "Penalty to the house")
-	b.tour(clearingPages(), failure)
+	b.expect("#report-settlement", "Penalty to the house")
+	b.checkPages(clearingPages(), errorNotice)
 	b.visit("/clearing?report=fees&q=M004")
-	b.see("#report-fees", "Delivery")
+	b.expect("#report-fees", "Delivery")
 }
 
 func TestASellerNotifiesItsDeliverableAndDepository(t *testing.T) {
@@ -67,9 +71,9 @@ func TestASellerNotifiesItsDeliverableAndDepository(t *testing.T) {
 	b.fill("#action-quantity-1", "100")
 	b.fill("#action-operator", "officer")
 	b.click("dialog button.primary", "Notify")
-	b.seeNo("dialog", "")
+	b.expectNo("dialog", "")
 	b.visit("/clearing?report=notices")
-	b.see("#report-notices", "M002-PTESH19FTFIT15240720DECEVAL100")
+	b.expect("#report-notices", "M002-PTESH19FTFIT15240720DECEVAL100")
 }
 
 func TestHedgeRatiosGoFromAFileToTheOffsets(t *testing.T) {
@@ -80,8 +84,8 @@ func TestHedgeRatiosGoFromAFileToTheOffsets(t *testing.T) {
 	must(t, os.WriteFile(file, []byte("Date,COLCAP,ISA\n2018-12-28,1300,13000\n"), 0o600))
 	b.visit("/market/offsets?q=ISA")
 	b.do(chromedp.SetUploadFiles("#history-files", []string{file}))
-	b.see("dialog", "from 2018-12-28 to 2018-12-28")
+	b.expect("dialog", "from 2018-12-28 to 2018-12-28")
 	b.fill("#action-operator", "officer")
-	b.send("January's ratios", "Apply now")
-	b.see("#market-offsets", "6.844262")
+	b.submitDialog("January's ratios", "Apply now")
+	b.expect("#market-offsets", "6.844262")
 }

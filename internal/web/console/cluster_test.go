@@ -12,10 +12,14 @@ import (
 	"github.com/riskgate/riskgate/internal/web"
 )
 
+// This test opens the console of a follower, node b, while the other nodes of its cluster start and stop.
+// browser_test.go explains how a tab is driven.
+
 func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {
 	t.Parallel()
 	startChromium(t)
-	dir, key := t.TempDir(), cluster.NewKey()
+	dir := t.TempDir()
+	key := cluster.NewKey()
 	must(t, cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), sample.Load))
 	var join []string
 	start := func(name string) *web.Gateway {
@@ -28,25 +32,28 @@ func TestAFollowerIsReadOnlyAndNamesTheLeader(t *testing.T) {
 		join = append(join, g.ClusterAddress())
 		return g
 	}
-	first, second := start("a"), start("b")
+	first := start("a")
+	second := start("b")
 	b := openTab(t, "http://"+second.HTTPAddress()+"/", "en")
-	b.see(`.banner.follower a[href="http://`+first.HTTPAddress()+`"]`, "The leader is a.")
-	b.see("#cluster .good", "2 of 2 nodes")
-	b.see("main", "M007")
-	b.seeNo("button", "Halt")
+	b.expect(`.banner.follower a[href="http://`+first.HTTPAddress()+`"]`, "The leader is a.")
+	b.expect("#cluster .good", "2 of 2 nodes")
+	b.expect("main", "M007")
+	b.expectNo("button", "Halt")
 
-	b.eval(
-		`(await import("/console/core/api.js")).ask("/day/close", {}).catch((problem) => { window.refusal = problem.status })`)
-	b.until(`window.refusal === 421`)
+	// A follower refuses a change with 421 Misdirected Request.
+	b.eval(`(await import("/console/core/api.js")).ask("/day/close", {})
+		.catch((problem) => { window.refusal = problem.status })`)
+	b.waitUntil(`window.refusal === 421`)
 
 	third := start("c")
 	b.click("#cluster", "3 of 3 nodes")
-	b.see("#nodes", "Leader")
+	b.expect("#nodes", "Leader")
 	must(t, third.Shutdown())
-	b.see("#cluster .warning", "2 of 3 nodes")
+	b.expect("#cluster .warning", "2 of 3 nodes")
 	b.visit("/alerts")
-	b.see("#alerts", "Node c is out of the leader's reach")
+	b.expect("#alerts", "Node c is out of the leader's reach")
 
-	must(t, first.Shutdown()) // which hands over to b, whose majority then ends
-	b.see(".banner.lost", "No leader")
+	// Node a hands over to node b as it stops, but b alone is no majority of three.
+	must(t, first.Shutdown())
+	b.expect(".banner.lost", "No leader")
 }

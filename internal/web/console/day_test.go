@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests allocate and give up a trade, close the day and record a payment in the console. browser_test.go explains
+// how a tab is driven, and gateway_test.go who is who in the market.
+
 // reportPages returns the pages that show a day's reports.
 func reportPages(date market.Date) (pages []string) {
 	for _, report := range dayend.Reports {
@@ -29,52 +32,53 @@ func TestATradeIsAllocatedAndGivenUpToAnotherMember(t *testing.T) {
 	g.accept(trade)
 	giver := g.signIn("giver", memberOf("M001"), "en")
 	taker := g.signIn("taker", memberOf("M007"), "es-CO")
-	move := func(holder, verb, field, to, quantity string) {
+	// transfer presses the button verb in the row of the account holder, and fills in and sends its dialog.
+	transfer := func(holder, verb, field, to, quantity string) {
 		t.Helper()
 		giver.click("#holders tr[data-key='buy "+holder+"'] button", verb)
 		giver.fill("#action-"+field, to)
 		giver.fill("#action-quantity", quantity)
-		giver.send("The client's order", verb)
+		giver.submitDialog("The client's order", verb)
 	}
 
 	giver.visit("/accounts/M001-D")
 	giver.click(".notice a", "Go to its trades")
 	giver.click("#tape td a", "")
-	move("M001-D", "Allocate", "to", "M001-C1", "6")
-	giver.see("#holders", "M001-C1BuyClientM0016")
-	move("M001-D", "Give up", "to_member", "M007", "890")
-	move("M001-C1", "Give up", "to_member", "M007", "2")
+	transfer("M001-D", "Allocate", "to", "M001-C1", "6")
+	giver.expect("#holders", "M001-C1BuyClientM0016")
+	transfer("M001-D", "Give up", "to_member", "M007", "890")
+	transfer("M001-C1", "Give up", "to_member", "M007", "2")
 
 	accept := func(row string) {
 		t.Helper()
 		taker.click("#offers tr:"+row+" button", "Aceptar")
 		taker.fill("#action-to", "M007-C1")
 		taker.click("dialog button.primary", "Aceptar")
-		taker.seeNo("dialog", "")
+		taker.expectNo("dialog", "")
 	}
-	taker.see(".menu a[href='#/moves'] .count", "2")
+	taker.expect(".menu a[href='#/moves'] .count", "2")
 	taker.visit("/moves")
 	accept("nth-child(2)")
 	taker.click(".toast .critical a", "Ver por qué")
-	taker.see("h1 + .notes", "Give-up · Excede el LRI")
-	taker.see("#then .largest", "de 890 solicitados")
+	taker.expect("h1 + .notes", "Give-up · Excede el LRI")
+	taker.expect("#then .largest", "de 890 solicitados")
 	taker.visit("/moves")
 	accept("first-child")
-	taker.see("#moves", "En firme")
+	taker.expect("#moves", "En firme")
 	taker.click("#offers tr:only-child button", "Denegar")
 	taker.click("dialog button.primary", "Denegar")
-	taker.see("#offers", "No hay give-ups")
+	taker.expect("#offers", "No hay give-ups")
 
 	giver.visit("/tape")
-	giver.see("#tape tr.accepted:first-child .verdict", "Give-up")
-	giver.see("#tape tr:has(.moved)", "to M001-C1from M001-DAllocation")
+	giver.expect("#tape tr.accepted:first-child .verdict", "Give-up")
+	giver.expect("#tape tr:has(.moved)", "to M001-C1from M001-DAllocation")
 
 	taker.visit("/accounts/M007-C1")
 	taker.click("#positions tr[data-key^=TRMH19F] button", "Traspasar")
 	taker.fill("#action-to", "M007-P")
 	taker.fill("#action-quantity", "1")
-	taker.send("Cuenta equivocada", "Traspasar")
-	taker.see(".toast .good", "Traspaso · 1 TRMH19F")
+	taker.submitDialog("Cuenta equivocada", "Traspasar")
+	taker.expect(".toast .good", "Traspaso · 1 TRMH19F")
 }
 
 func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
@@ -88,59 +92,59 @@ func TestADayIsClosedAndItsPaymentFreesTheLRI(t *testing.T) {
 	g.accept(loss)
 	today := g.date.String()
 	second.visit("/tape")
-	second.see("#tape td", string(loss.ID))
+	second.expect("#tape td", string(loss.ID))
 	second.click("button", "Pause")
 
 	first.visit("/day")
 	first.click("#today a", "Preview the close")
-	first.see("#report-payments", "M007")
+	first.expect("#report-payments", "M007")
 	first.click("button", "Close the day")
-	first.see("dialog .notice", "cannot be undone")
+	first.expect("dialog .notice", "cannot be undone")
 	first.fill("#action-reason", "End of the session")
 	first.click("dialog button.primary", "Close "+today)
-	first.see("dialog .fault", "Required")
+	first.expect("dialog .fault", "Required")
 	first.fill("#action-date", today)
 	first.loseAnswerTo("/day/close")
 	first.click("dialog button.primary", "Close")
-	first.see("dialog .notice.critical", "does not answer")
-	first.see("dialog .notice", "already closed")
+	first.expect("dialog .notice.critical", "does not answer")
+	first.expect("dialog .notice", "already closed")
 	first.click("dialog button.primary", "Close")
-	first.see("#close", "End of the session")
-	second.see("#tape", "No trade has been reported yet")
+	first.expect("#close", "End of the session")
+	second.expect("#tape", "No trade has been reported yet")
 
 	first.click(".tabs a", "Settlement")
 	first.fill("#report-settlement input", "m007-c1")
-	first.seeNo("#report-settlement", "M001")
-	first.see("#report-settlement", "M007-C1Variation-")
-	if file := first.download("report-settlement", "settlement-"+today+".csv"); !strings.HasPrefix(file,
-		"account,concept,amount\n") || !strings.Contains(file, "M001-P,variation,") {
+	first.expectNo("#report-settlement", "M001")
+	first.expect("#report-settlement", "M007-C1Variation-")
+	file := first.download("report-settlement", "settlement-"+today+".csv")
+	if !strings.HasPrefix(file, "account,concept,amount\n") || !strings.Contains(file, "M001-P,variation,") {
 		t.Errorf("the file is not the whole report:\n%s", file)
 	}
 	first.visit("/day")
-	first.see("#closes tbody tr:only-child", today)
+	first.expect("#closes tbody tr:only-child", today)
 
 	const used = "document.querySelector('#limits td[data-label=Used]').textContent.replaceAll(',', '')"
 	first.visit("/members/M007")
-	first.see("#lri-use", "Unpaid settlement")
+	first.expect("#lri-use", "Unpaid settlement")
 	before := first.eval(used)
 	first.click("#payments button", "Record a payment")
 	first.fill("#action-paid", "1,000,000")
-	first.see("dialog td.after", "1,000,000.00")
-	first.send("Wire received", "Send for approval")
-	first.see("#payments", "awaits approval")
+	first.expect("dialog td.after", "1,000,000.00")
+	first.submitDialog("Wire received", "Send for approval")
+	first.expect("#payments", "awaits approval")
 	second.visit("/commands")
 	second.click("#pending button", "Approve")
 	second.click("dialog button.primary", "Approve")
-	first.until("Math.round(%s - "+used+") === 1e6", before)
+	first.waitUntil("Math.round(%s - "+used+") === 1e6", before)
 
 	// The rest is late once the day on which it was due has closed.
-	first.eval(`(await import("/console/core/api.js")).ask("/day/close", {})`)
+	first.closeDay()
 	second.do(chromedp.Navigate(g.url() + "#token=" + g.token("member", memberOf("M007"))))
-	second.see(".who", "member")
-	second.tour(append(reportPages(g.date), "/alerts", "/day"), failure+", "+action+", a[href*=M001]")
-	second.see("#payments tbody tr:first-child .badge", "Late")
+	second.expect(".who", "member")
+	second.checkPages(append(reportPages(g.date), "/alerts", "/day"), errorNotice+", "+actionButton+", a[href*=M001]")
+	second.expect("#payments tbody tr:first-child .badge", "Late")
 	second.visit("/alerts")
-	second.see("#alerts", "M007 had not paid")
+	second.expect("#alerts", "M007 had not paid")
 }
 
 func TestARefusedCloseNamesTheMissingPrices(t *testing.T) {
@@ -149,10 +153,11 @@ func TestARefusedCloseNamesTheMissingPrices(t *testing.T) {
 	b := openTab(t, g.url(), "en")
 	b.visit("/market/settings?q=require_prices")
 	b.click("td button", "Edit")
-	b.until("((e) => (e.value = 'yes', e.dispatchEvent(new Event('input'))))(document.querySelector('#action-value'))")
+	const chooseYes = "(e) => (e.value = 'yes', e.dispatchEvent(new Event('input')))"
+	b.waitUntil("(" + chooseYes + ")(document.querySelector('#action-value'))")
 	b.fill("#action-operator", "officer")
-	b.send("The feed is in service", "Apply now")
+	b.submitDialog("The feed is in service", "Apply now")
 	b.visit("/day/" + g.date.String())
-	b.see("#close .notice.critical", "today's last price of")
-	b.seeNo("button", "Close the day")
+	b.expect("#close .notice.critical", "today's last price of")
+	b.expectNo("button", "Close the day")
 }

@@ -10,7 +10,10 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 )
 
-func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
+// These tests show that a refusal points to what the operator gave: a field of a form, or a row of an uploaded file.
+// browser_test.go explains how a tab is driven, and gateway_test.go who is who in the market.
+
+func TestAProblemInAFormNamesNoFile(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
 	first := g.signIn("first", administrator, "en")
@@ -19,11 +22,11 @@ func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
 	first.visit("/market/prices?q=TRMH19F")
 	first.click("td button", "Edit")
 	first.fill("#action-last", "-1")
-	first.see("dialog .notice.critical", "Prices · TRMH19F · Last: ")
-	first.seeNo("dialog", ".csv")
+	first.expect("dialog .notice.critical", "Prices · TRMH19F · Last: ")
+	first.expectNo("dialog", ".csv")
 	first.fill("#action-last", "40")
-	first.see("dialog .notice.critical", "TRMH19F, last: 40 is implausible")
-	first.seeNo("dialog", ".csv")
+	first.expect("dialog .notice.critical", "TRMH19F, last: 40 is implausible")
+	first.expectNo("dialog", ".csv")
 
 	// Two commands add the same row, so the second cannot be approved after the first.
 	const ask = `(await import("/console/core/api.js")).ask(%s, %s)`
@@ -36,8 +39,8 @@ func TestAnOfficerWhoTypesIsToldOfNoFile(t *testing.T) {
 	second.visit("/commands/two")
 	second.click("main button", "Aprobar")
 	second.click("dialog button.primary", "Aprobar")
-	second.see("dialog .notice.critical", `Cuentas · X: "X" is already there`)
-	second.seeNo("dialog", ".csv")
+	second.expect("dialog .notice.critical", `Cuentas · X: "X" is already there`)
+	second.expectNo("dialog", ".csv")
 }
 
 func TestAnUploadsProblemsNameTheOfficersOwnFile(t *testing.T) {
@@ -50,11 +53,11 @@ func TestAnUploadsProblemsNameTheOfficersOwnFile(t *testing.T) {
 	}
 	b.visit("/market/prices")
 	upload("symbol;last\n\nTRMH19F;3.400\n")
-	b.see(".toast", `mediodía.csv, fila 3, columna last: "3.400" is ambiguous`)
-	b.see(".toast", "Elija los números y fechas del archivo")
-	b.seeNo(".toast", "decimal_mark")
+	b.expect(".toast", `mediodía.csv, fila 3, columna last: "3.400" is ambiguous`)
+	b.expect(".toast", "Elija los números y fechas del archivo")
+	b.expectNo(".toast", "decimal_mark")
 	upload("symbol;last\n")
-	b.see(".toast", "mediodía.csv: the file has no rows")
+	b.expect(".toast", "mediodía.csv: the file has no rows")
 	upload("symbol,last\n\nTRMH19F,3150\nTRMH19F,3151\n")
-	b.see("dialog .notice.critical", "Precios · TRMH19F · Último: is already changed in an earlier row")
+	b.expect("dialog .notice.critical", "Precios · TRMH19F · Último: is already changed in an earlier row")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// The console takes the label of each choice in a column from terms.js, so a new choice needs an entry there.
 func TestEveryChoiceOfAColumnHasATerm(t *testing.T) {
 	t.Parallel()
 	terms, err := os.ReadFile("static/words/terms.js")

@@ -9,8 +9,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// spread returns a report of spreads that each buy one TRMH19F and sell two TRMM19F.
-func (g *rig) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
+// These tests show a spread, which is a trade with several legs, on the tape, in transfers and in what-if.
+// browser_test.go explains how a tab is driven, and gateway_test.go who is who in the market.
+
+// spread returns a report in which buyer buys the quantity near of TRMH19F, and sells the quantity far of TRMM19F.
+func (g *testGateway) spread(buyer market.AccountID, near, far market.Numeral) riskcore.Report {
 	r := g.sale()
 	r.Symbol = "TRM-1x2"
 	r.Quantity = near
@@ -24,13 +27,13 @@ func (g *rig) spread(buyer market.AccountID, near, far market.Numeral) riskcore.
 	return r
 }
 
-func TestASpreadIsShownAndMovedByItsLegs(t *testing.T) {
+func TestASpreadIsShownAndAllocatedByItsLegs(t *testing.T) {
 	t.Parallel()
 	g := startGateway(t, gateway.Config{})
 	g.accept(g.spread("M001-D", "10", "20"))
 	b := g.signIn("giver", memberOf("M001"), "en")
 	b.visit("/tape?symbol=TRMM19F")
-	b.see("#tape tr.accepted", "+TRMH19F −2×TRMM19F10Spread")
+	b.expect("#tape tr.accepted", "+TRMH19F −2×TRMM19F10Spread")
 	file := b.export("tape")
 	for _, row := range []string{",TRMH19F,,,10,3149.86,M001-D,,", ",TRMM19F,,,20,3169.69,,M001-D,"} {
 		if !strings.Contains(file, row) {
@@ -39,22 +42,22 @@ func TestASpreadIsShownAndMovedByItsLegs(t *testing.T) {
 	}
 
 	b.click("#tape td a", "")
-	b.see("#legs tr[data-key='2']", "2SellTRMM19F203,169.69")
+	b.expect("#legs tr[data-key='2']", "2SellTRMM19F203,169.69")
 	b.click("#wholes tr[data-key='buy M001-D'] button", "Allocate")
-	b.see("dialog", "Leg 2Sell · 2×TRMM19F · 3,169.69")
+	b.expect("dialog", "Leg 2Sell · 2×TRMM19F · 3,169.69")
 	b.fill("#action-to", "M001-C1")
 	b.fill("#action-quantity", "4")
-	b.send("The client's order", "Allocate")
-	b.see("#holders", "2TRMM19FM001-C1SellClientM0018")
+	b.submitDialog("The client's order", "Allocate")
+	b.expect("#holders", "2TRMM19FM001-C1SellClientM0018")
 	b.click("#holders tr[data-key='2 sell M001-D'] button", "Allocate")
 	b.fill("#action-to", "M001-P")
 	b.fill("#action-quantity", "3")
-	b.send("The rest", "Allocate")
-	b.see("#holders", "2TRMM19FM001-PSellOwnM0013")
-	b.see("#wholes", "M001-DBuyDailyM0014") // 6 and 9 are left
+	b.submitDialog("The rest", "Allocate")
+	b.expect("#holders", "2TRMM19FM001-PSellOwnM0013")
+	b.expect("#wholes", "M001-DBuyDailyM0014") // the 6 and 9 left of the legs make 4 whole spreads of 1 by 2
 	b.visit("/moves")
-	b.see("#moves", "Allocation+TRMH19F −2×TRMM19FBuy4Spread")
-	b.see("#moves", "AllocationTRMM19FSell33,169.69")
+	b.expect("#moves", "Allocation+TRMH19F −2×TRMM19FBuy4Spread")
+	b.expect("#moves", "AllocationTRMM19FSell33,169.69")
 }
 
 func TestARejectedSpreadIsTriedInWhatIf(t *testing.T) {
@@ -63,9 +66,9 @@ func TestARejectedSpreadIsTriedInWhatIf(t *testing.T) {
 	g.venue.Report(g.spread("M007-C1", "900", "1800"))
 	b := g.signIn("officer", officer, "es-CO")
 	b.visit("/decisions/1")
-	b.see("#then .largest", "de 900 spreads solicitados")
+	b.expect("#then .largest", "de 900 spreads solicitados")
 	b.click("a.button", "Llevar al simulador")
-	b.see("#outcome .largest", "de 900 spreads solicitados")
+	b.expect("#outcome .largest", "de 900 spreads solicitados")
 	b.fill("#spread-quantity1", "1")
 	b.fill("#spread-quantity2", "2")
 	b.click("#spread button", "Agregar una pata")
@@ -73,9 +76,9 @@ func TestARejectedSpreadIsTriedInWhatIf(t *testing.T) {
 	b.fill("#spread-quantity3", "1")
 	b.fill("#spread-price3", "3189,52")
 	b.click("#spread button.primary", "")
-	b.see("#outcome .ruling", "leg 3: no contract has this symbol")
+	b.expect("#outcome .ruling", "leg 3: no contract has this symbol")
 	b.click("#spread button", "Quitar")
-	b.seeNo("#spread-symbol3", "")
+	b.expectNo("#spread-symbol3", "")
 	b.click("#spread button.primary", "")
-	b.see("#outcome .ruling .good", "")
+	b.expect("#outcome .ruling .good", "")
 }

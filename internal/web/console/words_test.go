@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 )
 
+// These tests check the console's scripts: that each phrase has its Spanish, that none parses text as HTML, and that
+// numbers are written and read as each language does.
+
 // scripts returns all of the console's JavaScript as one text.
 func scripts(t *testing.T) string {
 	t.Helper()
@@ -38,7 +41,8 @@ func TestTheSpanishDictionaryHasEveryPhraseAndNoOther(t *testing.T) {
 		return slices.Sorted(slices.Values(regexp.MustCompile(`\{\w+\}`).FindAllString(phrase, -1)))
 	}
 	for _, entry := range regexp.MustCompile(`"([^"]+)":\s+"([^"]+)"`).FindAllStringSubmatch(string(dictionary), -1) {
-		english, spanish := entry[1], entry[2]
+		english := entry[1]
+		spanish := entry[2]
 		if !used[english] {
 			t.Errorf("%q is not used, or is there twice", english)
 		}
@@ -101,7 +105,7 @@ func TestNumbersAreWrittenAndReadInEachLanguage(t *testing.T) {
 		}
 	}
 	b.click("button[lang=es]", "")
-	b.see("button", "Ingresar")
+	b.expect("button", "Ingresar")
 	for _, c := range cases {
 		if got := call(c.function, c.given); got != c.spanish {
 			t.Errorf("in Spanish %s(%q) is %s, want %s", c.function, c.given, got, c.spanish)

@@ -16,11 +16,14 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// These tests show when alerts are raised, cleared, acknowledged and sent to the webhook. harness_test.go explains the
+// market, the operators and the syntax of trades and edits.
+
 func kindOf(a api.Alert) alert.Kind { return a.Kind }
 
-func TestAnAlertsLife(t *testing.T) {
+func TestAnAlertIsRaisedClearedAcknowledgedAndRaisedAgain(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 90 FUT to BIG-P", accepted)
 	g.awaitMonitor()
 	g.alerts(0)
@@ -46,7 +49,7 @@ func TestAnAlertsLife(t *testing.T) {
 	all := g.call("viewer", "GET "+v1+"/alerts", nil, 200)
 	g.restart()
 	g.expect("after a restart", g.call("viewer", "GET "+v1+"/alerts", nil, 200), all)
-	g.expect("open", each(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts, kindOf), "[limit_critical]")
+	g.expect("open", mapEach(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts, kindOf), "[limit_critical]")
 
 	// Once it is acknowledged and has cleared, a return of its cause raises a new alert.
 	g.annul(rest)
@@ -57,8 +60,8 @@ func TestAnAlertsLife(t *testing.T) {
 	g.expect("the new one", []any{a.Number, a.Kind, a.Times}, "[3 limit_warning 1]")
 }
 
-func TestConfiguredThresholds(t *testing.T) {
-	g := start(t)
+func TestAlertsFollowTheConfiguredThresholds(t *testing.T) {
+	g := startGateway(t)
 	g.trade("ALFA-P sells 60 FUT to BIG-P", accepted)
 	g.submit("admin", "set settings name=warning_pct value=50; set settings name=critical_pct value=75", 200)
 	g.expect("at 60%", []any{g.alerts(1)[0].Kind, g.limit("ALFA", "LRI").Level}, "[limit_warning warning]")
@@ -67,15 +70,15 @@ func TestConfiguredThresholds(t *testing.T) {
 	g.trade("ALFA-P sells 25 FUT to BIG-P", accepted)
 }
 
-func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
+func TestAPeakBetweenTwoSnapshotsRaisesAnAlert(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.enact("set members member=BETA lole_mode=alert")
 	near := g.report("ALFA-P sells 95 FUT to BIG-P")
 	over := g.report("BETA-P sells 360 ECOF to BIG-P")
 	g.burst(near, g.annulment(near), over, g.annulment(over))
 	g.awaitMonitor()
-	texts := each(g.alerts(2), func(a api.Alert) string {
+	texts := mapEach(g.alerts(2), func(a api.Alert) string {
 		if a.Cleared.IsZero() {
 			t.Errorf("it has not cleared: %+v", a)
 		}
@@ -85,42 +88,43 @@ func TestAUseThatComesAndGoesBetweenSnapshots(t *testing.T) {
 		"[ALFA is at 95.00% of its LRI BETA is at 120.00% of its LOLE ECOPETROL]")
 }
 
-func TestAMarginCall(t *testing.T) {
+func TestEachCallFluctuationOfAPriceRaisesAMarginCall(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-C sells 20 FUT to BIG-P", accepted)
 	g.trade("NANO-P sells 10 FUT to BIG-P", accepted)
 	g.setPrice("FUT", "1050")
 	g.alerts(0)
 	g.setPrice("FUT", "1060")
-	// Each contract has lost 60,000 and needs 106,000, and ALFA-C has posted 1,000,000.
+	// Each of the 30 contracts has lost 60,000 and needs 106,000, and ALFA-C has posted 1,000,000.
 	g.expect("the call", *g.alerts(1)[0].Call, "{USD FUT 1000 1060 6.00 5 [{ALFA 3980000.00}]}")
 	g.setPrice("FUT", "1070")
 	g.restart()
 	g.alerts(1)
 	g.setPrice("FUT", "1110")
+	// 30 × (110,000 + 111,000) − 1,000,000.
 	g.expect("at twice the fluctuation", g.alerts(2)[0].Call.Due, "[{ALFA 5630000.00}]")
 	g.setPrice("FUT", "940")
-	g.expect("cleared", each(g.alerts(3), func(a api.Alert) bool { return !a.Cleared.IsZero() }), "[false true true]")
+	g.expect("cleared", mapEach(g.alerts(3), func(a api.Alert) bool { return !a.Cleared.IsZero() }), "[false true true]")
 }
 
-func (g *rig) drop(venue market.VenueID) {
+// disconnect closes a venue's connection without a logout. A venue that is not logged on logs on first.
+func (g *testGateway) disconnect(venue market.VenueID) {
 	g.t.Helper()
 	must(g.t, g.venue(venue).Close())
 	delete(g.venues, venue)
 }
 
-func TestAVenueThatDrops(t *testing.T) {
+func TestAVenueThatDropsRaisesAnAlertUntilItIsBack(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.venue("BVC")
-	g.drop("SEN")
+	g.disconnect("SEN")
 	a := g.alerts(1)[0]
 	g.expect("the alert", []any{a.Kind, a.Venue}, "[venue_dropped SEN]")
 	g.awaitMonitor()
-	g.expect("connected", each(get[api.Status](g, "viewer", "/status").Venues, func(v api.Venue) bool {
-		return v.Connected
-	}), "[true false]")
+	venues := get[api.Status](g, "viewer", "/status").Venues
+	g.expect("connected", mapEach(venues, func(v api.Venue) bool { return v.Connected }), "[true false]")
 	g.expect("for a member", get[api.Alerts](g, "alfa", "/alerts").Alerts, "[]")
 	g.restart()
 	g.expect("it lasts", g.alerts(1)[0].Cleared.IsZero(), true)
@@ -130,11 +134,11 @@ func TestAVenueThatDrops(t *testing.T) {
 
 func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	slow.Skip(t)
-	g := newRig(t)
+	g := newTestGateway(t)
 	var up atomic.Bool
 	var refused atomic.Int64
 	var mu sync.Mutex
-	var taken []api.AlertNumber
+	var delivered []api.AlertNumber
 	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var a api.Alert
 		if err := json.NewDecoder(r.Body).Decode(&a); err != nil || !up.Load() {
@@ -144,12 +148,12 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		taken = append(taken, a.Number)
+		delivered = append(delivered, a.Number)
 	}))
 	t.Cleanup(receiver.Close)
 	g.config.Webhook = receiver.URL
 	g.start()
-	backlog := func(want int) {
+	awaitBacklog := func(want int) {
 		g.awaitMonitor()
 		g.await("the backlog", func() bool { return get[api.Status](g, "viewer", "/status").WebhookBacklog == want })
 	}
@@ -157,9 +161,9 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	g.setPrice("FUT", "1060")
 	g.setPrice("ECOF", "1060")
 	g.await("a failure", func() bool { return refused.Load() > 0 })
-	backlog(2)
+	awaitBacklog(2)
 	up.Store(true)
-	backlog(0)
+	awaitBacklog(0)
 
 	up.Store(false)
 	g.setPrice("FUT", "1110")
@@ -167,32 +171,32 @@ func TestTheWebhookGetsEveryAlertInOrder(t *testing.T) {
 	g.stop()
 	up.Store(true)
 	g.start()
-	backlog(0)
+	awaitBacklog(0)
 	mu.Lock()
 	defer mu.Unlock()
 	// A post that the shutdown cut short may come twice.
-	g.expect("taken", slices.Compact(taken), "[1 2 3 4]")
+	g.expect("delivered", slices.Compact(delivered), "[1 2 3 4]")
 }
 
 func TestACauseThatReturnsAfterAQuietSpellRaisesANewAlert(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	for count := range 2 {
 		sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 		g.alerts(count + 1)
 		g.annul(sale)
 		g.awaitMonitor()
-		g.skipped.Add(int64(6 * time.Minute))
+		g.clockOffset.Add(int64(6 * time.Minute)) // the quiet period is five minutes
 	}
 	g.restart()
 	g.expect("open alerts", len(get[api.Alerts](g, "viewer", "/alerts?open=true").Alerts), 2)
-	g.expect("the earlier one", post[api.Alert](g, "officer", "/alerts/1/acknowledge", nil, 200).AcknowledgedBy,
-		"officer")
+	earlier := post[api.Alert](g, "officer", "/alerts/1/acknowledge", nil, 200)
+	g.expect("the earlier one", earlier.AcknowledgedBy, "officer")
 }
 
 func TestALimitUsedUpBetweenTwoSnapshotsIsCritical(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 92 FUT to BIG-P", accepted)
 	g.alerts(1)
 	g.burst(g.report("ALFA-P sells 8 FUT to BIG-P"), g.report("ALFA-P buys 8 FUT from BIG-P"))

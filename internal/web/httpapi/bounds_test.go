@@ -10,7 +10,11 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-func (g *rig) expectUnprocessable(who, path string, body any, cause string) {
+// These tests show that a small request cannot expand into a large amount of memory. harness_test.go explains the
+// market, the operators and the syntax of trades and edits.
+
+// expectUnprocessable posts a body, and checks that it is refused with 422 and a text that contains cause.
+func (g *testGateway) expectUnprocessable(who, path string, body any, cause string) {
 	g.t.Helper()
 	if problem := g.call(who, "POST "+v1+path, body, 422); !strings.Contains(problem, cause) {
 		g.t.Errorf("%s: got %.300s, want %q", path, problem, cause)
@@ -19,7 +23,7 @@ func (g *rig) expectUnprocessable(who, path string, body any, cause string) {
 
 func TestJSONIsCountedBeforeItIsDecoded(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	const tooLong = "has more than 20000 entries"
 	g.expectUnprocessable("officer", "/commands", `{"edits":[`+strings.Repeat("{},", 20_000)+"{}]}", tooLong)
 	g.expectUnprocessable("viewer", "/what-if/prices", `{"moves":[`+strings.Repeat("0,", 1_000_000)+"0]}", tooLong)
@@ -31,19 +35,20 @@ func TestJSONIsCountedBeforeItIsDecoded(t *testing.T) {
 		edits[i] = fmt.Sprint("add accounts member=ALFA kind=client account=A", i)
 	}
 	largest := g.command(strings.Join(edits, ";"))
-	largest.Reason = `\"` + strings.Repeat("[{", 200) // as text, they do not count
-	g.expect("the largest command", post[api.Command](g, "admin", "/commands?preview=true", largest, 200).EffectCount,
-		60_000)
+	largest.Reason = `\"` + strings.Repeat("[{", 200) // brackets inside a string are not counted
+	preview := post[api.Command](g, "admin", "/commands?preview=true", largest, 200)
+	g.expect("the largest command", preview.EffectCount, 60_000) // three for each edit
 }
 
 func TestFilesAreBoundedByWhatTheyOpenInto(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
+	const header = `<row><c t="str"><v>symbol</v></c></row>`
+	// The 100 rows share one string of 100,000 characters, so the workbook opens into 10 MB of text.
 	const row = `<row><c t="s"><v>0</v></c></row>`
 	workbook := xlsxtest.FromParts(t, map[string]string{
 		xlsxtest.StringsPart: "<sst><si><t>" + strings.Repeat("A", 100_000) + "</t></si></sst>",
-		xlsxtest.SheetPart: `<worksheet><row><c t="str"><v>symbol</v></c></row>` + strings.Repeat(row, 100) +
-			"</worksheet>",
+		xlsxtest.SheetPart:   "<worksheet>" + header + strings.Repeat(row, 100) + "</worksheet>",
 	})
 	g.expectUnprocessable("viewer", "/prices/read", csv(workbook), "more than 8 MiB of text")
 }

@@ -8,8 +8,10 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// This test checks /columns, which describes each column of the market's tables.
+
 func TestColumnsAreDescribed(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	tables := get[api.TableColumns](g, "alfa", "/columns").Tables
 	column := func(table market.Table, name string) api.TableColumn {
 		return tables[table][slices.IndexFunc(tables[table], func(c api.TableColumn) bool { return c.Name == name })]

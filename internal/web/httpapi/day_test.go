@@ -13,7 +13,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func (g *rig) closeDay() api.Close {
+// These tests close the business day, and check its reports, its payments and what carries over to the next.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
+// closeDay closes the business day, and dates later reports with the next one.
+func (g *testGateway) closeDay() api.Close {
 	g.t.Helper()
 	c := post[api.Close](g, "officer", "/day/close", nil, 200)
 	g.today, _ = market.ParseDate(string(c.Next))
@@ -21,22 +25,26 @@ func (g *rig) closeDay() api.Close {
 }
 
 // setClock puts the gateway's clock at a time in Bogotá.
-func (g *rig) setClock(text string) {
+func (g *testGateway) setClock(text string) {
 	at, err := time.Parse("2006-01-02 15:04 -07", text+" -05")
 	must(g.t, err)
-	g.skipped.Store(int64(time.Until(at)))
+	g.clockOffset.Store(int64(time.Until(at)))
 }
 
-func (g *rig) file(who, path string) string { return g.call(who, "GET "+v1+"/reports/"+path, nil, 200) }
+// reportFile returns the text of a report, given a path such as "2019-01-16/settlement.csv".
+func (g *testGateway) reportFile(who, path string) string {
+	return g.call(who, "GET "+v1+"/reports/"+path, nil, 200)
+}
 
 func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.setClock("2019-01-16 19:00")
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 4 FUT from BETA-P", accepted)
 	g.enact("set accounts account=NANO-P payment_agent=BANK")
 	g.setPrice("FUT", "1020")
+	// The rise of 20 is worth 20,000 a contract.
 	const settlement = "account,concept,amount\nALFA-P,variation,-200000.00\nBETA-P,variation,-80000.00\n" +
 		"BIG-P,variation,200000.00\nNANO-P,variation,80000.00\n"
 
@@ -44,7 +52,7 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 	preview := post[api.Close](g, "viewer", "/day/preview", nil, 200)
 	g.expect("the preview", []any{preview.Date, preview.Next, preview.Collects, preview.Pays},
 		"[2019-01-16 2019-01-17 280000.00 280000.00]")
-	g.expect("its report", g.file("viewer", "preview/settlement.csv"), settlement)
+	g.expect("its report", g.reportFile("viewer", "preview/settlement.csv"), settlement)
 	g.call("alfa", "GET "+v1+"/reports/preview/settlement.csv", nil, 404)
 	g.call("viewer", "GET "+v1+"/reports/2019-01-16/settlement.csv", nil, 404)
 	g.expect("the limits after a preview", g.call("viewer", "GET "+v1+"/limits", nil, 200), before)
@@ -60,19 +68,21 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 		g.expect("a retry", again, closed)
 		g.expect("the date", get[api.Status](g, "viewer", "/status").BusinessDate, "2019-01-17")
 		g.expect("the closed days", get[api.Closes](g, "viewer", "/reports").Closes, []api.Close{closed})
-		g.expect("settlement", g.file("viewer", "2019-01-16/settlement.csv"), settlement)
-		g.expect("as JSON", decode[[]map[string]string](g, g.file("viewer", "2019-01-16/settlement.json?q=nano")),
-			"[map[account:NANO-P amount:80000.00 concept:variation]]")
-		g.expect("payments", g.file("viewer", "2019-01-16/payments.csv"), "member,payment_agent,amount,due,payment\n"+
-			"ALFA,,-200000.00,2019-01-17,2019-01-16-001\nALFA,BANK,80000.00,2019-01-17,\n"+
-			"BETA,,-80000.00,2019-01-17,2019-01-16-002\nBIG,,200000.00,2019-01-17,\n")
+		g.expect("settlement", g.reportFile("viewer", "2019-01-16/settlement.csv"), settlement)
+		rows := decode[[]map[string]string](g, g.reportFile("viewer", "2019-01-16/settlement.json?q=nano"))
+		g.expect("as JSON", rows, "[map[account:NANO-P amount:80000.00 concept:variation]]")
+		g.expect("payments", g.reportFile("viewer", "2019-01-16/payments.csv"),
+			"member,payment_agent,amount,due,payment\n"+
+				"ALFA,,-200000.00,2019-01-17,2019-01-16-001\nALFA,BANK,80000.00,2019-01-17,\n"+
+				"BETA,,-80000.00,2019-01-17,2019-01-16-002\nBIG,,200000.00,2019-01-17,\n")
+		// 1,428,000 + 200,000.
 		g.expect("ALFA's LRI: its accounts' margin and what it owes", g.limit("ALFA", riskcore.LRI).Used, "1628000.00")
 		g.restart()
 	}
 
 	for _, file := range []string{"settlement", "payments", "margin", "limits", "positions"} {
-		if text := g.file("alfa", "2019-01-16/"+file+".csv"); !strings.Contains(text, "ALFA") ||
-			strings.Contains(text, "BETA") || strings.Contains(text, "BIG") {
+		text := g.reportFile("alfa", "2019-01-16/"+file+".csv")
+		if !strings.Contains(text, "ALFA") || strings.Contains(text, "BETA") || strings.Contains(text, "BIG") {
 			t.Errorf("ALFA's %s:\n%s", file, text)
 		}
 	}
@@ -84,13 +94,13 @@ func TestADayClosesIntoReportsAndPayments(t *testing.T) {
 
 func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.setClock("2019-01-16 19:00")
 	g.trade("BETA-P sells 20 FUT to BIG-P", accepted)
 	g.setPrice("FUT", "1040")
 	g.expect("while its collateral covers the loss", g.limit("BETA", riskcore.LRI).Used, "0.00")
 	g.closeDay()
-	g.expect("once it is due", g.limit("BETA", riskcore.LRI).Used, "800000.00")
+	g.expect("once it is due", g.limit("BETA", riskcore.LRI).Used, "800000.00") // 20 × 40,000
 
 	g.enact("deposit payments payment=2019-01-16-001 paid=300000")
 	g.expect("after a part is paid", g.limit("BETA", riskcore.LRI).Used, "500000.00")
@@ -111,7 +121,7 @@ func TestAnUnpaidAmountUsesTheLRIAndBecomesLate(t *testing.T) {
 
 func TestAMissingPriceRefusesTheClose(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.enact("set settings name=require_prices value=yes")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 	g.trade("ALFA-P buys 1 ECOF from BIG-P", accepted)
@@ -127,7 +137,7 @@ func TestAMissingPriceRefusesTheClose(t *testing.T) {
 
 func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	early := g.report("ALFA-P buys 1 FUT from BIG-P")
 	early.TradeDate++
 	g.decide(early, "SESSION_CLOSED")
@@ -136,6 +146,7 @@ func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 	g.closeDay()
 
 	g.decide(early, "SESSION_CLOSED") // its answer stands, though its day has come
+	// SecondaryTradeReportID has the trade's registration number, which tells a repeat from a new trade.
 	reused := first
 	reused.TradeDate = g.today
 	g.expect("an id used again the next day", g.venue("BVC").Report(reused).Get(tag.SecondaryTradeReportID), 2)
@@ -145,8 +156,9 @@ func TestARepeatIsKnownAfterItsDayHasClosed(t *testing.T) {
 		g.expect("the repeat", g.venue("BVC").Report(first).Get(tag.SecondaryTradeReportID), 1)
 		g.decide(rejected, "LRI")
 		g.decide(early, "SESSION_CLOSED")
-		other, unknown := first, first
+		other := first
 		other.Quantity = "6"
+		unknown := first
 		unknown.ID = riskcore.ReportID(g.newID())
 		g.decide(other, "DUPLICATE_ID")
 		g.decide(unknown, "SESSION_CLOSED")

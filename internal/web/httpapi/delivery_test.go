@@ -10,24 +10,29 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests follow the future ECOF through physical delivery, from the seller's notices to the fees for being late.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
 // listBasket lets ECOF deliver either of two shares, and makes today its last trading day.
-func (g *rig) listBasket() {
+func (g *testGateway) listBasket() {
 	g.t.Helper()
-	g.enact(
-		`add securities security=ECOPETROL kind=share haircut_pct=10; add securities security=OTHER kind=share haircut_pct=10;
+	g.enact(`add securities security=ECOPETROL kind=share haircut_pct=10;
+		add securities security=OTHER kind=share haircut_pct=10;
 		add deliverables symbol=ECOF security=ECOPETROL conversion_factor=1;
 		add deliverables symbol=ECOF security=OTHER conversion_factor=0.5;
 		set contracts symbol=ECOF last_trading_day=` + g.today.String())
 }
 
-func (g *rig) notice(account market.AccountID, security market.Symbol, quantity api.Decimal) api.Notice {
+// notice returns a seller's notice, with a new id, of the security that it will deliver for a quantity of ECOF.
+func (g *testGateway) notice(account market.AccountID, security market.Symbol, quantity api.Decimal) api.Notice {
 	return api.Notice{
 		ID: api.CommandID(g.newID()), Account: account, Symbol: "ECOF",
 		Deliverables: []api.Deliverable{{Security: security, Quantity: quantity}},
 	}
 }
 
-func (g *rig) rows(who, report string) string {
+// reportRows returns the rows of a CSV report without its header, separated by spaces.
+func (g *testGateway) reportRows(who, report string) string {
 	g.t.Helper()
 	_, rows, _ := strings.Cut(g.call(who, "GET "+v1+"/reports/"+report+".csv", nil, 200), "\n")
 	return strings.Join(strings.Fields(rows), " ")
@@ -35,9 +40,10 @@ func (g *rig) rows(who, report string) string {
 
 func TestEachWindowTakesItsOwnNotices(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("NANO-P sells 10 ECOF to BIG-P", accepted)
 	g.listBasket()
+	// From 19:00 the account's member has an hour to give notice, then its clearing member, and then the officers.
 	for _, c := range []struct {
 		time, who string
 		security  market.Symbol
@@ -63,15 +69,15 @@ func TestEachWindowTakesItsOwnNotices(t *testing.T) {
 		}
 	}
 	g.restart()
-	g.expect("notices", g.rows("nano", "today/notices"), "NANO-P,ECOF,OTHER,,4 NANO-P,ECOF,ECOPETROL,,2")
-	g.expect("another's", g.rows("beta", "today/notices"), "")
+	g.expect("notices", g.reportRows("nano", "today/notices"), "NANO-P,ECOF,OTHER,,4 NANO-P,ECOF,ECOPETROL,,2")
+	g.expect("another's", g.reportRows("beta", "today/notices"), "")
 }
 
-func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
+func TestADeliveryCountsAsRiskUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
-	g.enact("add tariff fee=late from=0 charge=late_event per=each rate=7; add tariff fee=interest from=0 " +
-		"charge=late_interest per=year_pct rate=36.5")
+	g := startGateway(t)
+	g.enact("add tariff fee=late from=0 charge=late_event per=each rate=7; " +
+		"add tariff fee=interest from=0 charge=late_interest per=year_pct rate=36.5")
 	g.trade("ALFA-P sells 300 ECOF to BETA-P", accepted)
 	g.trade("ALFA-C buys 1 FUT from BIG-P", accepted)
 	g.listBasket()
@@ -82,45 +88,48 @@ func TestADeliveryWeighsUntilItIsRecordedAndIsChargedIfLate(t *testing.T) {
 		}
 		g.closeDay()
 	}
-	g.setPrice("FUT", "900")
+	g.setPrice("FUT", "900") // ALFA-C loses 100,000, which ALFA will pay late
 	g.closeDay()
 	g.setClock("2019-01-23 09:00")
-	weight := func() []api.Decimal {
+	// exposure returns the shares that ALFA owes, the risk of its account, and the collateral retained from the buyer.
+	exposure := func() []api.Decimal {
 		return []api.Decimal{
 			g.limit("ALFA", riskcore.LOLE).Used, get[api.Account](g, "alfa", "/accounts/ALFA-P").Risk,
 			get[api.Account](g, "beta", "/accounts/BETA-P").Retained,
 		}
 	}
-	g.expect("before", weight(), "[30000.00 300000.00 300000.00]")
-	g.expect("the seller's pair", g.rows("alfa", "today/pairs"),
+	g.expect("before", exposure(), "[30000.00 300000.00 300000.00]") // 300 × 100 shares, and 300 × 1,000 of margin
+	g.expect("the seller's pair", g.reportRows("alfa", "today/pairs"),
 		"ALFA-P,,2019-01-23-0001,2019-01-23,ECOF,clearing_house,ECOPETROL,DECEVAL,300,30000,1000,3000000.00,0,0.00,")
-	g.expect("the buyer's transfers", g.rows("beta", "today/transfers"),
+	g.expect("the buyer's transfers", g.reportRows("beta", "today/transfers"),
 		"BETA,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
-	g.expect("another member's", g.rows("nano", "today/pairs")+g.rows("nano", "2019-01-22/transfers"), "")
+	g.expect("another member's", g.reportRows("nano", "today/pairs")+g.reportRows("nano", "2019-01-22/transfers"), "")
 	g.call("alfa", "GET "+v1+"/reports/today/fund.csv", nil, 403)
 	g.call("alfa", "GET "+v1+"/reports/today/stress.csv", nil, 403)
 	g.call("viewer", "GET "+v1+"/reports/today/settlement.csv", nil, 404)
 	g.submit("officer", "release accounts account=BETA-P collateral=999700001", 422)
 
 	g.setClock("2019-01-23 10:00")
-	g.expect("after ten", g.rows("beta", "today/transfers"),
+	g.expect("after ten", g.reportRows("beta", "today/transfers"),
 		"BETA-P,CUD,2019-01-23,COP,in,3000000,3000000 BETA-P,DECEVAL,2019-01-23,ECOPETROL,out,30000,0")
 	const confirm = "deposit confirmations due=2019-01-23 "
-	g.approve("second", g.submit("officer", confirm+"party=ALFA-P asset=ECOPETROL received=10000;"+confirm+
-		"party=BETA-P asset=COP received=3000000", 202), 200)
+	receipts := confirm + "party=ALFA-P asset=ECOPETROL received=10000;" +
+		confirm + "party=BETA-P asset=COP received=3000000"
+	g.approve("second", g.submit("officer", receipts, 202), 200)
 	g.restart()
-	g.expect("after a third", weight(), "[20000.00 200000.00 0.00]")
+	g.expect("after a third", exposure(), "[20000.00 200000.00 0.00]")
 
 	g.setClock("2019-01-23 16:01")
 	g.await("an alert", func() bool {
 		return strings.Contains(g.call("alfa", "GET "+v1+"/alerts", nil, 200), "ALFA-P is late with 20000 ECOPETROL")
 	})
 	g.expect("the buyer's alerts", get[api.Alerts](g, "beta", "/alerts").Alerts, "[]")
-	g.enact(confirm +
-		"party=ALFA-P asset=ECOPETROL received=20000; deposit payments payment=2019-01-22-001 paid=100000")
-	g.expect("after all", weight(), "[0.00 0.00 0.00]")
+	g.enact(confirm + "party=ALFA-P asset=ECOPETROL received=20000; " +
+		"deposit payments payment=2019-01-22-001 paid=100000")
+	g.expect("after all", exposure(), "[0.00 0.00 0.00]")
 	g.closeDay()
-	g.expect("fees", g.rows("viewer", "2019-01/fees"),
+	// A day's interest on that payment is 100,000 × 36.5% / 365.
+	g.expect("fees", g.reportRows("viewer", "2019-01/fees"),
 		"ALFA,late,late_event,each,2,7,14.00 ALFA,interest,late_interest,year_pct,2.739726,36.5,100.00")
-	g.expect("another's fees", g.rows("beta", "2019-01/fees"), "")
+	g.expect("another's fees", g.reportRows("beta", "2019-01/fees"), "")
 }

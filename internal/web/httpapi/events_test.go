@@ -14,14 +14,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover /events, the stream of server-sent events: what it sends, when it ends and how it is bounded.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
+// stream is a client's open connection to /events.
 type stream struct {
-	g    *rig
+	g    *testGateway
 	body io.Closer
 	in   *bufio.Reader
-	seen string
+	seen string // all the text that next has read
 }
 
-func (g *rig) subscribe(who string) *stream {
+// subscribe opens an event stream, which stays open until the test ends.
+func (g *testGateway) subscribe(who string) *stream {
 	g.t.Helper()
 	request := g.request(who, "GET "+v1+"/events", nil)
 	answer, err := g.client.Do(request) //nolint:bodyclose // the test's context ends it
@@ -32,7 +37,7 @@ func (g *rig) subscribe(who string) *stream {
 	return &stream{g: g, body: answer.Body, in: bufio.NewReader(answer.Body)}
 }
 
-// next returns the data of the next event with a name.
+// next skips to the next event that has the given name, and returns its data.
 func (s *stream) next(name string) string {
 	s.g.t.Helper()
 	for {
@@ -53,7 +58,8 @@ func (s *stream) next(name string) string {
 	}
 }
 
-// expectEnd fails if the connection is cut instead, as it would be if the stream held up a shutdown.
+// expectEnd reads a stream to its end. It fails if the connection is cut instead, as it would be if the stream held up
+// a shutdown.
 func (s *stream) expectEnd() {
 	s.g.t.Helper()
 	_, err := io.Copy(io.Discard, s.in)
@@ -61,7 +67,7 @@ func (s *stream) expectEnd() {
 }
 
 func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("BETA-P sells 1 FUT to BIG-P", accepted)
 	g.awaitMonitor()
 	s := g.subscribe("viewer")
@@ -69,9 +75,11 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.expect("the first limits", decode[api.Limits](g, s.next("limits")), get[api.Limits](g, "viewer", "/limits"))
 
 	g.trade("ALFA-P sells 10 FUT to NANO-P", accepted)
-	g.expect("the change", each(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any {
+	changed := mapEach(decode[api.Limits](g, s.next("limits")).Limits, func(l api.Limit) []any {
 		return []any{l.Member, l.Limit, l.UsedPct}
-	}), "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
+	})
+	// ALFA clears both sides, so 20 FUT count against its LRI.
+	g.expect("the change", changed, "[[ALFA LRI 20.00] [ALFA LMC 0.68]]")
 	g.expect("the decision", decode[api.Decisions](g, s.next("decisions")),
 		get[api.Decisions](g, "viewer", "/decisions?account=NANO-P"))
 
@@ -81,7 +89,8 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 	g.expect("a new member's limits", len(decode[api.Limits](g, s.next("limits")).Limits), 3)
 
 	// However a burst falls among the status snapshots, each event goes on from the last or says that it skipped some.
-	g.burst(each(make([]int, 200), func(int) riskcore.Report { return g.report("ALFA-P sells 1 FUT to BIG-P") })...)
+	// An event has at most 50 decisions.
+	g.burst(mapEach(make([]int, 200), func(int) riskcore.Report { return g.report("ALFA-P sells 1 FUT to BIG-P") })...)
 	for last := riskcore.Serial(2); last < 202; {
 		page := decode[api.Decisions](g, s.next("decisions"))
 		newest := page.Decisions[0].Number
@@ -93,7 +102,7 @@ func TestTheStreamSendsAllAndThenChanges(t *testing.T) {
 }
 
 func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	officer := g.subscribe("officer")
 	second := g.subscribe("second")
 	_, err := credential.In(g.config.DataDir).Revoke(func(c credential.Credential) bool { return c.Name == "officer" })
@@ -106,13 +115,15 @@ func TestTheStreamEndsOnRevocationAndOnShutdown(t *testing.T) {
 	second.expectEnd()
 }
 
-func (g *rig) maySubscribe(who string) bool {
+// maySubscribe reports whether the gateway has room for another stream of an operator's.
+func (g *testGateway) maySubscribe(who string) bool {
 	return g.send(g.request(who, "GET "+v1+"/events", nil)).status == http.StatusOK
 }
 
 func TestStreamsAreBounded(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
+	// There may be 64 streams, and 32 of one operator.
 	var last *stream
 	for _, who := range []string{"officer", "second"} {
 		for range 32 {
@@ -127,7 +138,7 @@ func TestStreamsAreBounded(t *testing.T) {
 
 func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	conn, err := net.Dial("tcp", g.address)
 	must(t, err)
 	defer conn.Close()
@@ -135,8 +146,8 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 	must(t, g.request("officer", "GET "+v1+"/events", nil).Write(conn))
 	_, err = conn.Read(make([]byte, 1))
 	must(t, err)
-	// With the operator's other streams taken, there is room for one more only once this has gone. They
-	// are of a member that has no part in the trades, so there is little for them to carry.
+	// The operator's other 31 streams are opened too, so there is room for one more only once the stalled one is cut
+	// off. They use a token of BETA's, which has no part in the trades, so they have little to carry.
 	g.enrol(credential.Operator, "officer", operators["beta"])
 	for range 31 {
 		s := g.subscribe("officer")
@@ -144,12 +155,12 @@ func TestAReaderThatNeverReadsIsCutOff(t *testing.T) {
 	}
 	g.call("officer", "GET "+v1+"/events", nil, 429)
 
-	wordy := strings.Repeat("<", 120) // six bytes each in JSON
+	longText := strings.Repeat("<", 120) // six bytes each in JSON
 	g.await("the reader to be cut off", func() bool {
-		g.burst(each(make([]int, 50), func(int) riskcore.Report {
-			r := g.report(wordy + " sells 1 " + wordy + " to " + wordy)
-			r.ID = r.ID + riskcore.ReportID(wordy)
-			r.Ref = riskcore.ReportID(wordy)
+		g.burst(mapEach(make([]int, 50), func(int) riskcore.Report {
+			r := g.report(longText + " sells 1 " + longText + " to " + longText)
+			r.ID += riskcore.ReportID(longText)
+			r.Ref = riskcore.ReportID(longText)
 			r.Action = riskcore.Correct
 			return r
 		})...)

@@ -10,15 +10,21 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show that a rejection's explanation and a what-if agree with what real trades then do. A decision's Then
+// explains it as the book stood at that moment, and its Now as the book stands at present. harness_test.go explains the
+// market, the operators and the syntax of trades and edits.
+
+// overruns describes each limit that a trade would exceed, as "ALFA LRI <before> to <after> of <size>".
 func overruns(e *api.Explanation) []string {
-	return each(slices.DeleteFunc(slices.Clone(e.Limits), func(m api.LimitMove) bool { return !m.Overrun }),
+	return mapEach(slices.DeleteFunc(slices.Clone(e.Limits), func(m api.LimitMove) bool { return !m.Overrun }),
 		func(m api.LimitMove) string {
 			return fmt.Sprintf("%s %s %s to %s of %s", m.Member, m.Limit, m.Before, m.After, m.Size)
 		})
 }
 
+// remedies describes each deposit that would let a trade pass, by its kind, member, account or underlying, and amount.
 func remedies(e *api.Explanation) []string {
-	return each(e.Remedies, func(r api.Remedy) string {
+	return mapEach(e.Remedies, func(r api.Remedy) string {
 		return fmt.Sprintf("%s %s %s%s %s", r.Kind, r.Member, r.Account, r.Underlying, r.Amount)
 	})
 }
@@ -26,25 +32,42 @@ func remedies(e *api.Explanation) []string {
 func TestARejectionIsExplained(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
+	// Each case first trades the quantity held. The quantity asked is then rejected, and largest is the most that
+	// passes.
 	for name, c := range map[string]struct {
 		reason, trade        string
 		held, asked, largest int
 		overruns, remedies   string
 	}{
-		"LRI": {"LRI", "NANO-P sells %d FUT to BIG-P", 30, 95, 70,
-			"[ALFA LRI 3000000.00 to 12500000.00 of 10000000.00]", "[collateral ALFA NANO-P 2500000.00]"},
-		"LMC": {"LMC", "BETA-P sells %d FUT to BIG-P", 100, 100, 45,
-			"[BETA LMC 5500000.00 to 11000000.00 of 8000000.00]", "[extra_lmc BETA  3000000.00]"},
-		"LOLE": {"LOLE", "BETA-P sells %d ECOF to BIG-P", 120, 200, 180,
-			"[BETA LOLE 12000.00 to 32000.00 of 30000.00]", "[gole BETA ECOPETROL 2000]"},
-		"COLLATERAL": {"COLLATERAL", "ALFA-C sells %d NDF to BIG-P", 4000, 7500, 6000,
-			"[]", "[collateral ALFA ALFA-C 150000.00]"},
-		"both sides": {"LRI", "BETA-P sells %d FUT to ALFA-P", 10, 190, 90,
-			"[ALFA LRI 1000000.00 to 20000000.00 of 10000000.00 BETA LMC 550000.00 to 11000000.00 of 8000000.00]",
-			"[collateral ALFA ALFA-P 10000000.00 extra_lmc BETA  3000000.00]"},
+		"LRI": {
+			reason: "LRI", trade: "NANO-P sells %d FUT to BIG-P", held: 30, asked: 95, largest: 70,
+			overruns: "[ALFA LRI 3000000.00 to 12500000.00 of 10000000.00]",
+			remedies: "[collateral ALFA NANO-P 2500000.00]",
+		},
+		"LMC": {
+			reason: "LMC", trade: "BETA-P sells %d FUT to BIG-P", held: 100, asked: 100, largest: 45,
+			overruns: "[BETA LMC 5500000.00 to 11000000.00 of 8000000.00]",
+			remedies: "[extra_lmc BETA  3000000.00]",
+		},
+		"LOLE": {
+			reason: "LOLE", trade: "BETA-P sells %d ECOF to BIG-P", held: 120, asked: 200, largest: 180,
+			overruns: "[BETA LOLE 12000.00 to 32000.00 of 30000.00]",
+			remedies: "[gole BETA ECOPETROL 2000]",
+		},
+		"COLLATERAL": {
+			reason: "COLLATERAL", trade: "ALFA-C sells %d NDF to BIG-P", held: 4000, asked: 7500, largest: 6000,
+			overruns: "[]",
+			remedies: "[collateral ALFA ALFA-C 150000.00]",
+		},
+		"both sides": {
+			reason: "LRI", trade: "BETA-P sells %d FUT to ALFA-P", held: 10, asked: 190, largest: 90,
+			overruns: "[ALFA LRI 1000000.00 to 20000000.00 of 10000000.00 " +
+				"BETA LMC 550000.00 to 11000000.00 of 8000000.00]",
+			remedies: "[collateral ALFA ALFA-P 10000000.00 extra_lmc BETA  3000000.00]",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := start(t)
+			g := startGateway(t)
 			trade := func(quantity int, want string) riskcore.Report {
 				return g.trade(fmt.Sprintf(c.trade, quantity), want)
 			}
@@ -63,15 +86,12 @@ func TestARejectionIsExplained(t *testing.T) {
 					[]any{c.reason, c.largest, c.overruns, c.remedies})
 				g.expect("now", d.Now.LargestQuantity, 0)
 			}
-			// Nobody looked at this one before the restart.
+			// Nobody read the third decision before the restart.
 			g.expect("the next", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, c.largest)
 
 			g.annul(largest)
-			g.call("officer", "POST "+v1+"/commands", api.Request{
-				ID: "remedy", Reason: "a test", Edits: each(d.Then.Remedies, func(r api.Remedy) api.Edit {
-					return r.Edit
-				}),
-			}, 202)
+			edits := mapEach(d.Then.Remedies, func(r api.Remedy) api.Edit { return r.Edit })
+			g.call("officer", "POST "+v1+"/commands", api.Request{ID: "remedy", Reason: "a test", Edits: edits}, 202)
 			g.approve("second", "/commands/remedy", 200)
 			g.expect("now", get[api.DecisionDetail](g, "viewer", "/decisions/2").Now.Decision, accepted)
 			trade(c.asked+1, c.reason)
@@ -80,10 +100,10 @@ func TestARejectionIsExplained(t *testing.T) {
 	}
 }
 
-// expectImpacts checks that the limits now stand where a what-if said they would.
-func (g *rig) expectImpacts(moves []api.LimitMove, side func(api.LimitMove) api.Decimal) {
+// expectImpacts checks that each limit's present use is what a what-if gave for it. side is before or after.
+func (g *testGateway) expectImpacts(impacts []api.LimitMove, side func(api.LimitMove) api.Decimal) {
 	g.t.Helper()
-	for _, m := range moves {
+	for _, m := range impacts {
 		g.expect(fmt.Sprint(m.LimitKey), g.limit(m.Member, m.Limit).Used, side(m))
 	}
 }
@@ -92,12 +112,13 @@ func before(m api.LimitMove) api.Decimal { return m.Before }
 func after(m api.LimitMove) api.Decimal  { return m.After }
 
 func TestWhatIfOfATrade(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
 	e := post[api.Explanation](g, "viewer", "/what-if", api.Trade{
 		Symbol: "FUT", Quantity: "85", Price: "1000", Buyer: "BIG-P", Seller: "ALFA-P",
 	}, 200)
-	g.expect("the LRI and the LMC of each side", each(e.Limits, after), "[0.00 9500000.00 4275000.00 5225000.00]")
+	// Of 95 FUT, each uses 100,000 of ALFA's LRI, 45,000 of the buyer's LMC and 55,000 of the seller's.
+	g.expect("the LRI and the LMC of each side", mapEach(e.Limits, after), "[0.00 9500000.00 4275000.00 5225000.00]")
 	g.awaitMonitor()
 	g.expectImpacts(e.Limits, before)
 	g.expect("the tape and the alerts", []any{g.tape("viewer", ""), g.alerts(0)}, "[[1] []]")
@@ -105,31 +126,31 @@ func TestWhatIfOfATrade(t *testing.T) {
 	g.expectImpacts(e.Limits, after)
 
 	e = post[api.Explanation](g, "viewer", "/what-if", api.Trade{Venue: "BVC", Action: "cancel", Ref: r.ID}, 200)
-	g.expect("an annulment", each(e.Limits, after), "[0.00 1000000.00 450000.00 550000.00]")
+	g.expect("an annulment", mapEach(e.Limits, after), "[0.00 1000000.00 450000.00 550000.00]")
 	g.annul(r)
 	g.expectImpacts(e.Limits, after)
 }
 
 func TestWhatIfOfAnIDThatHasItsAnswer(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 101 FUT to BIG-P", "LRI")
-	e := post[api.Explanation](g, "viewer", "/what-if", get[api.Decision](g, "viewer", g.latest()).Trade, 200)
-	// 100 would pass under a new id, so it must not say that none does.
+	e := post[api.Explanation](g, "viewer", "/what-if", get[api.Decision](g, "viewer", g.latestDecision()).Trade, 200)
+	// 100 would pass under a new id, so the largest quantity is left empty rather than given as 0.
 	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[LRI ]")
 }
 
 func TestWhatIfOfANewIDSaysThatNothingPasses(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.submit("officer", "set members member=ALFA status=reduce_only; set contracts symbol=FUT max_quantity=4", 200)
 	g.trade("ALFA-P sells 5 FUT to BIG-P", "VOLUME_FILTER")
-	trade := get[api.Decision](g, "viewer", g.latest()).Trade
+	trade := get[api.Decision](g, "viewer", g.latestDecision()).Trade
 	trade.ID = "unused"
 	e := post[api.Explanation](g, "viewer", "/what-if", trade, 200)
 	g.expect("the answer", []any{e.Reason, e.LargestQuantity}, "[VOLUME_FILTER 0]")
 }
 
 func TestWhatIfOfAShock(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 100 ECOF from BIG-P", accepted)
 	shock := post[api.ShockResult](g, "viewer", "/what-if/prices", api.Shock{
@@ -145,9 +166,9 @@ func TestWhatIfOfAShock(t *testing.T) {
 	g.expectImpacts(shock.Limits, after)
 }
 
-func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyLookedAt(t *testing.T) {
+func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyRead(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	const tooLarge = "NANO-P sells 125 FUT to BIG-P"
 	flood := make([]riskcore.Report, 600) // more than may wait for an explanation
 	for i := range flood {
@@ -156,7 +177,7 @@ func TestRejectionsAreExplainedAgainAfterAFloodThatNobodyLookedAt(t *testing.T) 
 	g.burst(flood...)
 	g.await("room for another explanation", func() bool {
 		g.trade(tooLarge, "LRI")
-		return get[api.DecisionDetail](g, "viewer", g.latest()).Then != nil
+		return get[api.DecisionDetail](g, "viewer", g.latestDecision()).Then != nil
 	})
 	g.expect("the first", get[api.DecisionDetail](g, "viewer", "/decisions/1").Then.LargestQuantity, 100)
 }

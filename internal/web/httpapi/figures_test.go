@@ -14,29 +14,34 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// These tests check the figures that the API serves for members, accounts, margins, history and metrics.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
 func TestFromMemberDownToTheScenarioCurve(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-C sells 30 FUT to BIG-P", accepted)
 	g.trade("NANO-P buys 10 FUT from BIG-P", accepted)
 	m := get[api.MemberDetail](g, "alfa", "/members/ALFA")
+	// ALFA-C needs 3,000,000 and has 1,000,000, and NANO-P adds 1,000,000 to the LRI. The LMC is 30 × 55,000.
 	g.expect("ALFA", []any{m.Accounts, m.Totals, m.BindingScenario, m.Limits[0].Used, m.Limits[1].Used},
 		"[2 {3000000.00 1000000.00 2000000.00 1650000.00} 11 3000000.00 1650000.00]")
 	g.expect("NANO", m.Members, "[{NANO non_clearing active 1 {1000000.00 0.00 1000000.00 0.00}}]")
-	g.expect("a fall", m.CallScenarios[0], "{-11 450000.00}")
+	g.expect("a fall", m.CallScenarios[0], "{-11 450000.00}") // NANO-P loses 500,000 and needs 50,000 less
 	g.expect("the position", get[api.Account](g, "alfa", "/accounts/ALFA-C").Positions[0].Quantity, -30)
 
 	steps := get[api.Margin](g, "alfa", "/accounts/ALFA-C/margin?scenario=11")
 	curve := steps.Groups[0].Columns
+	// After a rise of 5%, each of the 30 FUT needs 105,000 and has lost 50,000.
 	g.expect("in the scenario that binds", []any{steps.Margin, steps.CallLoss, len(curve), curve[0], curve[10]},
 		"[3150000.00 1500000.00 11 {-10 0 -3150000.00 0.00 false} {10 0 3150000.00 0.00 true}]")
 }
 
 func number(d api.Decimal) decimal.Decimal { return decimal.RequireFromString(string(d)) }
 
-// The sums are those that api.Margin states, on a market with options, repos, spreads and offsets.
+// The sums that api.Margin documents must hold on the sample market, which has options, repos, spreads and offsets.
 func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 	slow.Skip(t)
-	g := newRig(t)
+	g := newTestGateway(t)
 	g.config.Seed = sample.Load
 	g.start()
 	g.call("feed", "POST "+v1+"/prices", csv("symbol,last\nTRM,3400\nTRMH19F,3410\nECOPETROL,2500"), 200)
@@ -47,8 +52,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		segments := map[string]decimal.Decimal{}
 		margin := decimal.Zero
 		for _, s := range m.Groups {
-			segments[string(s.Segment)] = segments[string(s.Segment)].Add(number(s.NetLoss)).Add(number(s.SpreadCost)).
-				Sub(number(s.Credit)).Add(number(s.Adjustment))
+			groupMargin := number(s.NetLoss).Add(number(s.SpreadCost)).Sub(number(s.Credit)).Add(number(s.Adjustment))
+			segments[string(s.Segment)] = segments[string(s.Segment)].Add(groupMargin)
 		}
 		for _, total := range segments {
 			margin = margin.Add(decimal.Max(total, decimal.Zero))
@@ -56,11 +61,12 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		if margin.Sub(number(a.Margin)).Abs().GreaterThan(decimal.New(10, -2)) { // each step is rounded to the centavo
 			t.Errorf("%s: the steps come to %s, and the margin is %s", a.Account, margin, a.Margin)
 		}
-		g.expect(row["account"]+"'s risk", a.Risk, decimal.Max(decimal.Zero, number(m.IntradayMargin).
-			Add(number(m.Unsettled)).Sub(number(m.Collateral))).StringFixed(2))
+		uncovered := number(m.IntradayMargin).Add(number(m.Unsettled)).Sub(number(m.Collateral))
+		g.expect(row["account"]+"'s risk", a.Risk, decimal.Max(decimal.Zero, uncovered).StringFixed(2))
 		lri := string(a.ClearingMember) + "LRI"
 		lmc := string(a.ClearingMember) + "LMC"
-		used[lri], used[lmc] = used[lri].Add(number(a.Risk)), used[lmc].Add(number(a.CallRisk))
+		used[lri] = used[lri].Add(number(a.Risk))
+		used[lmc] = used[lmc].Add(number(a.CallRisk))
 	}
 	for _, l := range get[api.Limits](g, "viewer", "/limits").Limits {
 		if key := string(l.Member) + string(l.Limit); l.Underlying == "" {
@@ -77,8 +83,8 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 		waiting := post[api.PriceReceipt](g, "officer", "/prices", rows, 202).Command
 		g.call("second", "POST "+v1+"/commands/"+string(waiting.ID)+"/approve", nil, 200)
 		for _, path := range []string{
-			"/accounts/M007-C1", "/accounts/M007-C1/margin?scenario=-11", "/members/M007", "/members/M007/history",
-			"/alerts",
+			"/accounts/M007-C1", "/accounts/M007-C1/margin?scenario=-11",
+			"/members/M007", "/members/M007/history", "/alerts",
 		} {
 			g.call("viewer", "GET "+v1+path, nil, 200)
 		}
@@ -87,7 +93,7 @@ func TestTheSampleMarketsFiguresAddUp(t *testing.T) {
 
 func TestHistoryComesDownFromAPeakThatNoSnapshotSaw(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	spike := g.report("ALFA-P sells 95 FUT to BIG-P")
 	g.burst(spike, g.annulment(spike))
 	g.restart()
@@ -100,17 +106,18 @@ func TestHistoryComesDownFromAPeakThatNoSnapshotSaw(t *testing.T) {
 
 func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
-	store := func() {
+	g := startGateway(t)
+	// storePoint lets a minute pass, so that the monitor adds a point to the history.
+	storePoint := func() {
 		g.awaitMonitor()
-		g.skipped.Add(int64(time.Minute))
+		g.clockOffset.Add(int64(time.Minute))
 		g.awaitMonitor()
 	}
 	g.trade("ALFA-P sells 20 FUT to BIG-P", accepted)
-	store()
+	storePoint()
 	spike := g.report("ALFA-P sells 75 FUT to BIG-P")
 	g.burst(spike, g.annulment(spike), g.report("ALFA-P sells 10 FUT to BIG-P"))
-	store()
+	storePoint()
 	g.trade("ALFA-P sells 10 FUT to BIG-P", accepted)
 	g.restart()
 
@@ -131,7 +138,7 @@ func TestHistoryKeepsPeaksAndSurvivesARestart(t *testing.T) {
 }
 
 func TestStatusAndMetrics(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.decide(g.trade("ALFA-P sells 95 FUT to BIG-P", accepted), accepted) // and its repeat
 	g.trade("ALFA-P sells 6 FUT to BIG-P", "LRI")
 	g.submit("officer", "deposit members member=ALFA capital=1", 202)
@@ -143,7 +150,8 @@ func TestStatusAndMetrics(t *testing.T) {
 	})
 	g.expect("the status", []any{s.BusinessDate, s.Accepted, s.Rejected, s.OpenAlerts, s.PendingCommands},
 		"[2019-01-16 1 1 1 1]")
-	g.expect("the venues", each(s.Venues, func(v api.Venue) string {
+	// BVC is connected and has reported. SEN is halted and has not.
+	g.expect("the venues", mapEach(s.Venues, func(v api.Venue) string {
 		return fmt.Sprint(v.Connected, v.Halted, v.LastReport.IsZero())
 	}), "[true false false false true true]")
 

@@ -16,8 +16,12 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests send malformed, oversized and oddly spelt input. harness_test.go explains the market, the operators and
+// the syntax of trades and edits.
+
 func TestEveryErrorIsAProblem(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
+	// halt is the end of a command's JSON, with edits that are valid.
 	const halt = `"edits":[{"action":"set","table":"settings","row":{"name":"halted","value":"yes"}}]}`
 	for _, c := range []struct {
 		route  string
@@ -76,7 +80,7 @@ func TestEveryErrorIsAProblem(t *testing.T) {
 
 func TestSizesAreBounded(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	for _, path := range []string{"/prices", "/commands", "/what-if"} {
 		g.call("officer", "POST "+v1+path, strings.Repeat(" ", 4<<20+1), 413)
 	}
@@ -94,7 +98,7 @@ func TestSizesAreBounded(t *testing.T) {
 
 func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	var refusal atomic.Pointer[reply]
 	var served atomic.Int64
 	var clients sync.WaitGroup
@@ -112,7 +116,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 	}
 	clients.Wait()
 	r := refusal.Load()
-	if r == nil || served.Load() < 400 {
+	if r == nil || served.Load() < 400 { // the burst that an operator is allowed
 		t.Fatalf("%d requests were served, and then came %v", served.Load(), r)
 	}
 	g.expectStatus("beyond the rate", *r, 429)
@@ -122,7 +126,7 @@ func TestTheRateIsBoundedForEachOperator(t *testing.T) {
 
 func TestOddIDsWorkEverywhere(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	for _, id := range []string{`a/b//../c`, `<img src="x"> & 'ñ'`, `50%41 ?x=1;y#z+,`, `=1+1\`} {
 		request := g.command("add members kind=general status=active capital=10000000; add accounts kind=own")
 		request.Edits[0].Row["member"] = id
@@ -130,8 +134,8 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 		request.Edits[1].Row["account"] = id
 		request.Reason = id + "\r\n\x00\x1b[2J"
 		g.call("admin", "POST "+v1+"/commands", request, 202)
-		g.expect("the reason", post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200).
-			Reason, request.Reason)
+		approved := post[api.Command](g, "officer", "/commands/"+string(request.ID)+"/approve", nil, 200)
+		g.expect("the reason", approved.Reason, request.Reason)
 		r := g.report("? sells 1 FUT to BIG-P")
 		r.Seller.Account = market.AccountID(id)
 		g.decide(r, accepted)
@@ -146,17 +150,19 @@ func TestOddIDsWorkEverywhere(t *testing.T) {
 	g.submit("admin", "add accounts member=ALFA kind=own account=a\x01b", 422)
 	g.restart()
 	g.expect("an alert for each, at 100%", g.alerts(4)[0].Limit.Member, `=1+1\`)
-	if want := `riskgate_limit_used{limit="LRI",member="=1+1\\",underlying=""} 100000`; !strings.Contains(
-		g.call("viewer", "GET /metrics", nil, 200), want) {
+	const want = `riskgate_limit_used{limit="LRI",member="=1+1\\",underlying=""} 100000`
+	if !strings.Contains(g.call("viewer", "GET /metrics", nil, 200), want) {
 		t.Errorf("no metric %s", want)
 	}
 }
 
 func TestAVenuesTextStaysText(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	s := g.subscribe("viewer")
-	const text, shown = "\n\nevent: limits\r\ndata: <b>\"\x1b\xff", "\n\nevent: limits\r\ndata: <b>\"\x1bÿ"
+	// The text imitates an event of the stream. Its last byte is not UTF-8, and is shown as Latin-1.
+	const text = "\n\nevent: limits\r\ndata: <b>\"\x1b\xff"
+	const shown = "\n\nevent: limits\r\ndata: <b>\"\x1bÿ"
 	r := g.report("ALFA-P sells 101 FUT to BIG-P")
 	r.ID = riskcore.ReportID(text)
 	g.decide(r, "LRI")

@@ -8,14 +8,20 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-// walk follows a list two at a time, and returns one field of each item.
-func (g *rig) walk(who, path, list, field string) (all []any) {
+// This test reads every list of the API page by page, with its filters. harness_test.go explains the market, the
+// operators and the syntax of trades and edits.
+
+// collectPages reads a list in pages of two, and returns one field of each item. list is the JSON key of the items.
+func (g *testGateway) collectPages(who, path, list, field string) (all []any) {
 	g.t.Helper()
-	for cursor := ""; ; {
+	cursor := ""
+	for {
 		page := get[map[string]any](g, who, path+"&limit=2"+cursor)
 		items := page[list].([]any)
-		all = append(all, each(items, func(item any) any { return item.(map[string]any)[field] })...)
-		if len(items) > 2 || page["next"] != nil && len(items) < 2 || cursor != "" && len(items) == 0 {
+		all = append(all, mapEach(items, func(item any) any { return item.(map[string]any)[field] })...)
+		shortBeforeTheEnd := page["next"] != nil && len(items) < 2
+		emptyAfterTheFirst := cursor != "" && len(items) == 0
+		if len(items) > 2 || shortBeforeTheEnd || emptyAfterTheFirst {
 			g.t.Fatalf("%s has a page of %d", path, len(items))
 		}
 		if page["next"] == nil {
@@ -26,9 +32,10 @@ func (g *rig) walk(who, path, list, field string) (all []any) {
 }
 
 func TestEveryListIsPaged(t *testing.T) {
-	g := start(t)
-	g.submit("admin", "add accounts account=X1 member=ALFA kind=client; add accounts account=X2 member=ALFA "+
-		"kind=client; add accounts account=X3 member=ALFA kind=client", 200)
+	g := startGateway(t)
+	g.submit("admin", `add accounts account=X1 member=ALFA kind=client;
+		add accounts account=X2 member=ALFA kind=client;
+		add accounts account=X3 member=ALFA kind=client`, 200)
 	for range 3 {
 		g.submit("officer", "deposit members member=BIG capital=1", 202)
 	}
@@ -41,8 +48,8 @@ func TestEveryListIsPaged(t *testing.T) {
 	g.decide(elsewhere, accepted)
 	g.trade("X3 buys 1 FUT from BIG-P", accepted)
 	for i := range 5 { // each is a margin call
-		g.call("feed", fmt.Sprint("POST ", v1, "/prices?id=p", i), csv(fmt.Sprint("symbol,last\nECOF,", 1060+50*i)),
-			200)
+		prices := csv(fmt.Sprint("symbol,last\nECOF,", 1060+50*i))
+		g.call("feed", fmt.Sprint("POST ", v1, "/prices?id=p", i), prices, 200)
 	}
 	post[api.Alert](g, "officer", "/alerts/4/acknowledge", nil, 200)
 
@@ -71,7 +78,7 @@ func TestEveryListIsPaged(t *testing.T) {
 		if strings.HasPrefix(path, "/market/") {
 			list = "rows"
 		}
-		g.expect(c.who+": "+c.path, g.walk(c.who, c.path, list, c.field), c.want)
+		g.expect(c.who+": "+c.path, g.collectPages(c.who, c.path, list, c.field), c.want)
 		for _, cursor := range []string{"0", "99999999999999999999"} {
 			g.call(c.who, "GET "+v1+c.path+"&cursor="+cursor, nil, 200)
 		}

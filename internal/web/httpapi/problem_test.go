@@ -9,7 +9,11 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-func (g *rig) expectProblem(got api.Problem, detail string, want api.TableProblem) {
+// These tests check the structured fields of a refusal, which say where the problem is and how to mend it.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
+// expectProblem checks that a refusal has the given detail, and that want is its only cause.
+func (g *testGateway) expectProblem(got api.Problem, detail string, want api.TableProblem) {
 	g.t.Helper()
 	if got.Detail != detail || !reflect.DeepEqual(got.Causes, api.Causes{Problems: []api.TableProblem{want}}) {
 		g.t.Errorf("got %#v, want %q and %#v", got, detail, want)
@@ -17,7 +21,7 @@ func (g *rig) expectProblem(got api.Problem, detail string, want api.TableProble
 }
 
 func TestAProblemInEditsNamesNoFile(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	refused := func(edits string) api.Problem {
 		return post[api.Problem](g, "admin", "/commands", g.command(edits), 422)
 	}
@@ -36,7 +40,8 @@ func TestAProblemInEditsNamesNoFile(t *testing.T) {
 	g.expectProblem(refused("set prices symbol=FUT last=1.010"), "prices FUT, column last: "+ambiguous,
 		api.TableProblem{Table: "prices", Row: 1, Key: "FUT", Column: "last", Cause: ambiguous})
 
-	const add, taken = "add accounts account=X member=ALFA kind=client collateral=1", `"X" is already there; use set to change it`
+	const add = "add accounts account=X member=ALFA kind=client collateral=1"
+	const taken = `"X" is already there; use set to change it`
 	late := g.submit("admin", add, 202)
 	g.enact(add)
 	g.expectProblem(post[api.Problem](g, "second", late+"/approve", nil, 422), "accounts X: "+taken,
@@ -44,7 +49,7 @@ func TestAProblemInEditsNamesNoFile(t *testing.T) {
 }
 
 func TestAProblemInAFileHasItsLineAndTheOptionThatSettlesIt(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.expectProblem(post[api.Problem](g, "feed", "/prices", csv("symbol,last\n\nFUT,1001\nFUT,1002"), 422),
 		"prices.csv, row 4, column last: is already changed in row 3",
 		api.TableProblem{
@@ -61,7 +66,8 @@ func TestAProblemInAFileHasItsLineAndTheOptionThatSettlesIt(t *testing.T) {
 }
 
 func TestARefusalListsFiftyProblemsAndCutsLongKeys(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
+	// The command has 60 edits, each of an account that does not exist.
 	edit := "set accounts otc=no account=" + strings.Repeat("x", 5000)
 	refused := post[api.Problem](g, "admin", "/commands", g.command(strings.Repeat(edit+";", 59)+edit), 422)
 	g.expect("the problems listed", len(refused.Problems), 50)
@@ -70,7 +76,7 @@ func TestARefusalListsFiftyProblemsAndCutsLongKeys(t *testing.T) {
 }
 
 func TestARefusedCloseListsItsMissingPricesAsValues(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.enact("set settings name=require_prices value=yes")
 	g.trade("ALFA-P sells 1 FUT to BIG-P", accepted)
 	g.expect("what is missing", post[api.Problem](g, "officer", "/day/preview", nil, 422).MissingPrices,
@@ -78,7 +84,7 @@ func TestARefusedCloseListsItsMissingPricesAsValues(t *testing.T) {
 }
 
 func TestARefusalsFieldsAreInTheOpenAPIDocument(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	type schema struct{ Properties map[string]any }
 	document := get[struct {
 		Components struct{ Schemas map[string]schema }
@@ -90,9 +96,9 @@ func TestARefusalsFieldsAreInTheOpenAPIDocument(t *testing.T) {
 	}
 }
 
-func TestAPaymentInFullIsOfWhatWasUnpaidWhenItWasGiven(t *testing.T) {
+func TestAPaymentInFullKeepsTheAmountThatWasUnpaidAtSubmission(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.enact("add payments payment=P member=ALFA due=2019-01-16 amount=90 paid=30")
 	request := g.command("pay payments payment=P")
 	expectRest := func(status int) {

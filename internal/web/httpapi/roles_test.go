@@ -14,8 +14,11 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// These tests show who may call which route, and how the API answers during recovery or without credentials.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
 func TestEveryRoleOnEveryRoute(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.closeDay()
 	sale := g.trade("ALFA-P sells 95 FUT to BIG-P", accepted)
 	g.alerts(1)
@@ -84,12 +87,18 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 	table["GET /"] = [6]int{200, 200, 200, 200, 200, 200}
 	table["GET /api/v1/nothing"] = [6]int{401, 404, 404, 404, 404, 404}
 
-	parameters := strings.NewReplacer("members/{id}", "members/ALFA", "accounts/{id}", "accounts/ALFA-P", "{number}",
-		"1", "{table}", "members",
-		"{date}", "2019-01-16", "{file}", "settlement.csv")
+	parameters := strings.NewReplacer(
+		"members/{id}", "members/ALFA",
+		"accounts/{id}", "accounts/ALFA-P",
+		"{number}", "1",
+		"{table}", "members",
+		"{date}", "2019-01-16",
+		"{file}", "settlement.csv",
+	)
 	for route, statuses := range table {
 		for i, who := range users {
 			route := parameters.Replace(route)
+			// Each call on a command or a give-up gets a new one that is still pending.
 			if head, tail, found := strings.Cut(route, "/commands/{id}"); found {
 				route = head + g.submit("proposer", deposit, 202) + tail
 			}
@@ -100,7 +109,7 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 			if strings.HasSuffix(route, "/accept") {
 				giveIn = api.GiveIn{To: "ALFA-C"}
 			}
-			g.call(who, route, cmp.Or(giveIn, map[string]any{
+			bodies := map[string]any{
 				"POST /api/v1/what-if": api.Trade{
 					Symbol: "FUT", Quantity: "1", Price: "1000", Buyer: "ALFA-P", Seller: "BIG-P",
 				},
@@ -108,26 +117,28 @@ func TestEveryRoleOnEveryRoute(t *testing.T) {
 				"POST /api/v1/commands":       g.command(deposit),
 				"POST /api/v1/prices":         csv("symbol,last\nECOF,1001"),
 				"POST /api/v1/prices/read":    csv("symbol,last\nECOF,1001"),
-				"POST /api/v1/moves":          g.move("transfer", sale, "ALFA-P", "ALFA-C", "1"),
+				"POST /api/v1/moves":          g.transferRequest("transfer", sale, "ALFA-P", "ALFA-C", "1"),
 				"POST /api/v1/notices":        g.notice("ALFA-P", "OTHER", "1"), // out of hours
 				"POST /api/v1/hedge-ratios":   history,
 				"POST /api/v1/day/close":      api.CloseRequest{Date: "2019-01-16"},
-			}[route]), statuses[i])
+			}
+			g.call(who, route, cmp.Or(giveIn, bodies[route]), statuses[i])
 		}
 	}
-	g.expect("collateral after the two approvals", get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral,
-		"10000000002.00")
+	collateral := get[api.Account](g, "viewer", "/accounts/BIG-P").Collateral
+	g.expect("collateral after the two approvals", collateral, "10000000002.00")
 	g.expect("a member's token", get[api.Operator](g, "nano", "/me"),
 		api.Operator{Name: "nano", Role: operator.Member, Member: "NANO"})
 }
 
 func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
-	g := newRig(t)
+	g := newTestGateway(t)
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	must(t, free.Close())
 	g.address = free.Addr().String()
 	g.listen = free.Addr().String()
+	// The gateway calls Seed while it recovers, when it is already listening.
 	g.config.Seed = func() (*market.Market, error) {
 		g.call("nobody", "GET /healthz", nil, 200)
 		g.call("nobody", "GET /readyz", nil, 503)
@@ -140,7 +151,7 @@ func TestOnlyHealthAnswersDuringRecovery(t *testing.T) {
 }
 
 func TestWithoutCredentialsNothingWaits(t *testing.T) {
-	g := newRig(t)
+	g := newTestGateway(t)
 	g.config.NoAuth = true
 	g.start()
 	r := g.request("nobody", "POST /api/v1/commands", g.command("deposit accounts account=ALFA-P collateral=5"))

@@ -11,16 +11,20 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func (g *rig) tape(who, query string) []riskcore.Serial {
+// These tests show that a member's token reveals nothing of other members, apart from those that it clears for.
+// harness_test.go explains the market, the operators and the syntax of trades and edits.
+
+// tape returns the numbers of the decisions that an operator finds with a query, the newest first.
+func (g *testGateway) tape(who, query string) []riskcore.Serial {
 	g.t.Helper()
-	return each(get[api.Decisions](g, who, "/decisions?"+query).Decisions, func(d api.Decision) riskcore.Serial {
+	return mapEach(get[api.Decisions](g, who, "/decisions?"+query).Decisions, func(d api.Decision) riskcore.Serial {
 		return d.Number
 	})
 }
 
-// expectHidden reads all that a member's token can. Nothing in it may name the other members, and their own pages must
-// not exist.
-func (g *rig) expectHidden(who string, others ...string) {
+// expectHidden reads the pages that a member's token may read, and checks that they name none of the other members. The
+// pages of those members must answer as if they did not exist.
+func (g *testGateway) expectHidden(who string, others ...string) {
 	g.t.Helper()
 	var seen string
 	for _, path := range []string{"/status", "/limits", "/decisions", "/alerts", "/alerts?open=true"} {
@@ -45,15 +49,16 @@ func (g *rig) expectHidden(who string, others ...string) {
 			absent := g.call(who, "GET "+v1+fmt.Sprintf(path, "NOBODY"), nil, 404)
 			g.expect("what is hidden looks absent", strings.ReplaceAll(hidden, other, "NOBODY"), absent)
 		}
-		g.expect(who+" searches for "+other, append(g.tape(who, "q="+other), g.tape(who, "account="+other+"-P")...),
-			"[]")
+		found := append(g.tape(who, "q="+other), g.tape(who, "account="+other+"-P")...)
+		g.expect(who+" searches for "+other, found, "[]")
 	}
 }
 
 func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	alfa := g.subscribe("alfa")
 	nano := g.subscribe("nano")
+	// The comments give each decision's number on the tape.
 	g.trade("BETA-P sells 140 FUT to BIG-P", accepted) // 1
 	g.alerts(1)
 	g.trade("ALFA-P buys 10 FUT from BETA-P", "LMC")                // 2
@@ -76,7 +81,7 @@ func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 	g.expect("the tapes", []any{
 		g.tape("alfa", ""), g.tape("alfa", "member=NANO"), g.tape("beta", ""), g.tape("nano", ""),
 	}, "[[8 7 6 5 4 3 2] [8 7 3] [8 4 2 1] [8 7 3]]")
-	g.expect("alfa's alerts", each(get[api.Alerts](g, "alfa", "/alerts").Alerts, kindOf),
+	g.expect("alfa's alerts", mapEach(get[api.Alerts](g, "alfa", "/alerts").Alerts, kindOf),
 		"[margin_call limit_critical limit_warning]")
 	g.expect("nano's alerts and limits", []int{
 		len(get[api.Alerts](g, "nano", "/alerts").Alerts), len(get[api.Limits](g, "nano", "/limits").Limits),
@@ -107,14 +112,15 @@ func TestAMemberSeesOnlyItsOwnStructure(t *testing.T) {
 
 func TestAMembersViewFollowsTheMarket(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("NANO-P sells 101 FUT to ALFA-C", "LRI")
 	g.trade("NANO-P sells 10 FUT to BIG-P", accepted)
 	g.expectHidden("alfa", "BETA", "BIG")
 
-	g.enact(
-		`add members member=NOVA kind=non_clearing clearing_member=ALFA status=active; add accounts account=NOVA-P member=NOVA kind=own;
-		add members member=ZETA kind=general status=active capital=1000000000; add accounts account=ZETA-P member=ZETA kind=own`)
+	g.enact(`add members member=NOVA kind=non_clearing clearing_member=ALFA status=active;
+		add accounts account=NOVA-P member=NOVA kind=own;
+		add members member=ZETA kind=general status=active capital=1000000000;
+		add accounts account=ZETA-P member=ZETA kind=own`)
 	g.trade("NOVA-P sells 1 FUT to ZETA-P", accepted)
 	g.expectHidden("alfa", "ZETA")
 	g.expectHidden("nano", "NOVA", "ZETA")
@@ -130,17 +136,18 @@ func TestAMembersViewFollowsTheMarket(t *testing.T) {
 }
 
 func TestAMemberCannotWorkOutAnothersPosition(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-P sells 50 FUT to BIG-P", accepted)
 	g.trade("BETA-P buys 37 FUT from BIG-P", accepted)
 	g.submit("officer", "set members member=ALFA status=reduce_only; set members member=BETA status=reduce_only", 200)
 	g.trade("ALFA-P buys 60 FUT from BETA-P", "REDUCE_ONLY")
+	// The largest quantity that passes is BETA's whole position, so ALFA must not be shown it.
 	g.expect("for the staff", get[api.DecisionDetail](g, "viewer", "/decisions/3").Then.LargestQuantity, 37)
 	g.expect("for ALFA", get[api.DecisionDetail](g, "alfa", "/decisions/3").Then.LargestQuantity, "")
 }
 
-func TestATradeCorrectedAwayKeepsItsNewTermsToItself(t *testing.T) {
-	g := start(t)
+func TestACorrectionToAnotherMemberIsHiddenFromTheFirst(t *testing.T) {
+	g := startGateway(t)
 	first := g.trade("ALFA-P sells 5 FUT to BIG-P", accepted)
 	correction := g.report("BETA-P sells 77 ECOF to BIG-P")
 	correction.Action = riskcore.Correct

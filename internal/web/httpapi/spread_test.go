@@ -8,8 +8,11 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover spreads, which are trades with several legs. harness_test.go explains the market, the operators and
+// the syntax of trades and edits.
+
 func TestWhatIfTakesASpread(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	// Each spread of one FUT and five ECOF needs 105,000, so 95 fit in ALFA's LRI of 10,000,000.
 	spread := api.Trade{Buyer: "ALFA-P", Seller: "BIG-P", Legs: []api.Leg{
 		{Side: "buy", Symbol: "FUT", Quantity: "100", Price: "1000"},
@@ -21,15 +24,16 @@ func TestWhatIfTakesASpread(t *testing.T) {
 	g.expect("the largest quantity", e.LargestQuantity, "60")
 
 	spread.Legs[1].Quantity = "many"
-	g.expectRefusal(spread, `leg 2, column quantity`)
+	g.expectWhatIfRefused(spread, `leg 2, column quantity`)
 	spread.Legs[1].Quantity = "1"
 	spread.Legs[1].Side = "short"
-	g.expectRefusal(spread, `legs[1].side`)
+	g.expectWhatIfRefused(spread, `legs[1].side`)
 	spread.Legs = spread.Legs[:1]
 	g.expect("one leg", post[api.Explanation](g, "viewer", "/what-if", spread, 200).Reason, "BAD_SPREAD")
 }
 
-func (g *rig) expectRefusal(trade api.Trade, want string) {
+// expectWhatIfRefused checks that the what-if of a trade is refused with 422 and a text that contains want.
+func (g *testGateway) expectWhatIfRefused(trade api.Trade, want string) {
 	g.t.Helper()
 	if text := g.call("viewer", "POST "+v1+"/what-if", trade, 422); !strings.Contains(text, want) {
 		g.t.Errorf("got %s, want %s", text, want)
@@ -37,7 +41,7 @@ func (g *rig) expectRefusal(trade api.Trade, want string) {
 }
 
 func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
-	g := start(t)
+	g := startGateway(t)
 	legs := []riskcore.Leg{
 		{Symbol: "FUT", Quantity: "2", Price: "1000"}, {Symbol: "ECOF", Quantity: "6", Price: "1000", Sold: true},
 	}
@@ -49,11 +53,11 @@ func TestAMemberSeesOnlyItsOwnPartOfASpread(t *testing.T) {
 	g.expect("its whole spreads", d.SpreadHolders, "[{ALFA-P ALFA own 0  buy 2}]")
 
 	// A correction that takes the trade to other members shows the first one none of its legs.
-	moved := g.report("BETA-P buys 2 LABEL from BIG-P")
-	moved.Action = riskcore.Correct
-	moved.Ref = spread.ID
-	moved.Legs = legs
-	g.decide(moved, accepted)
+	correction := g.report("BETA-P buys 2 LABEL from BIG-P")
+	correction.Action = riskcore.Correct
+	correction.Ref = spread.ID
+	correction.Legs = legs
+	g.decide(correction, accepted)
 	d = get[api.DecisionDetail](g, "alfa", "/decisions/2")
 	g.expect("the correction's terms", []any{d.Legs, d.Spreads}, "[[] ]")
 	g.expect("alfa's searches", []any{g.tape("alfa", "symbol=ECOF"), g.tape("alfa", "q=ecof")}, "[[1] [1]]")

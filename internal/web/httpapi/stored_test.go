@@ -17,9 +17,12 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show that the desk still writes and reads the records of commands, transfers and notices that data format
+// 1 had. harness_test.go explains the market, the operators and the syntax of trades and edits.
+
 // deskRecordsFile has the metadata records that deskRequests left in the journal when the desk stored the API's own
-// types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never write
-// it again.
+// types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never
+// regenerate the file.
 const (
 	deskRecordsFile = "testdata/desk-notes.txt"
 	storedTime      = `"2019-01-17T00:00:00Z"`
@@ -42,13 +45,14 @@ const (
 
 var jsonTime = regexp.MustCompile(`"\d{4}-\d\d-\d\dT[^"]*"`)
 
+// deskRequest is a POST to a path under /api/v1, with the status that it must get.
 type deskRequest struct {
 	who, path string
 	body      any
 	status    int
 }
 
-// deskRequests together use every field of a command, a move and a notice. Each has an id, so it can be retried.
+// deskRequests together use every field of a command, a transfer and a notice. Each has an id, so it can be retried.
 var deskRequests = []deskRequest{
 	{"officer", "/commands", `{"id":"pending","reason":"a <wire> & más","edits":[
 		{"action":"deposit","table":"accounts","row":{"collateral":"5","account":"ALFA-C"}}]}`, 202},
@@ -71,15 +75,15 @@ var deskRequests = []deskRequest{
 		"from":"BIG-P","to_member":"ALFA"}`, 202},
 }
 
-func (g *rig) sendAll(requests []deskRequest) {
+func (g *testGateway) sendAll(requests []deskRequest) {
 	g.t.Helper()
 	for _, r := range requests {
 		g.call(r.who, "POST "+v1+r.path, r.body, r.status)
 	}
 }
 
-// withJournal stops the gateway and opens its journal.
-func (g *rig) withJournal(use func(*persistence.Journal)) {
+// withJournal stops the gateway, and calls use with its journal open.
+func (g *testGateway) withJournal(use func(*persistence.Journal)) {
 	g.t.Helper()
 	g.stop()
 	journal, err := persistence.Open(g.config.DataDir, zerolog.Nop())
@@ -90,20 +94,21 @@ func (g *rig) withJournal(use func(*persistence.Journal)) {
 	must(g.t, journal.Close())
 }
 
-func (g *rig) pinnedNotes() map[string]string {
+// pinnedRecords returns the values in deskRecordsFile by their keys.
+func (g *testGateway) pinnedRecords() map[string]string {
 	text, err := os.ReadFile(deskRecordsFile)
 	must(g.t, err)
-	notes := map[string]string{}
+	records := map[string]string{}
 	for line := range strings.Lines(string(text)) {
 		key, value, _ := strings.Cut(strings.TrimSpace(line), " ")
-		notes[key] = value
+		records[key] = value
 	}
-	return notes
+	return records
 }
 
 func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
+	g := startGateway(t)
 	g.trade("ALFA-C buys 2 FUT from BIG-P", accepted)
 	g.submit("officer", "deposit accounts account=ALFA-C collateral=1", 202) // it lapses
 	g.offer("officer", g.trade("BIG-P buys 1 FUT from BETA-P", accepted), "BIG-P", "ALFA", "")
@@ -128,9 +133,9 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	g.setClock("2019-01-17 19:00")
 	g.sendAll(deskRequests)
 	into := api.GiveIn{To: "ALFA-P"}
+	pending := g.submit("officer", "deposit accounts account=BIG-P collateral=1", 202)
 	g.sendAll([]deskRequest{
-		{"second", g.submit("officer", "deposit accounts account=BIG-P collateral=1", 202) + "/decline",
-			api.Remark{Comment: "no wire"}, 200},
+		{"second", pending + "/decline", api.Remark{Comment: "no wire"}, 200},
 		{"alfa", "/moves/offered/accept", into, 202}, // it is over the LRI
 		{"alfa", g.offer("officer", large, "BIG-P", "ALFA", "1") + "/accept", into, 200},
 		{"alfa", g.offer("officer", large, "BIG-P", "ALFA", "2") + "/decline", nil, 200},
@@ -139,13 +144,13 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 	stored := map[string]string{}
 	g.withJournal(func(journal *persistence.Journal) {
 		for _, prefix := range []string{"command", "last-command", "move"} {
-			must(t, journal.Metadata().Each(prefix, prefix+"\xff", func(n persistence.MetadataRecord) bool {
-				stored[n.Key] = jsonTime.ReplaceAllString(string(n.Value), storedTime)
+			must(t, journal.Metadata().Each(prefix, prefix+"\xff", func(r persistence.MetadataRecord) bool {
+				stored[r.Key] = jsonTime.ReplaceAllString(string(r.Value), storedTime)
 				return true
 			}))
 		}
 	})
-	pinned := g.pinnedNotes()
+	pinned := g.pinnedRecords()
 	g.expect("the keys", slices.Sorted(maps.Keys(stored)), slices.Sorted(maps.Keys(pinned)))
 	for key, want := range pinned {
 		g.expect(key, decode[any](g, stored[key]), decode[any](g, storedDetails.Replace(want)))
@@ -154,8 +159,8 @@ func TestTheDeskStoresWhatItAlwaysHas(t *testing.T) {
 
 func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
 	slow.Skip(t)
-	g := start(t)
-	pinned := g.pinnedNotes()
+	g := startGateway(t)
+	pinned := g.pinnedRecords()
 	g.withJournal(func(journal *persistence.Journal) {
 		for key, value := range pinned {
 			journal.Metadata().Append(persistence.MetadataRecord{Key: key, Value: []byte(value)})
@@ -171,9 +176,11 @@ func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
 
 	// The lists were stored exactly as the API gave them, and it must still give those bytes.
 	for list, path := range map[string]string{
-		"commands-all": "/commands", "commands-pending": "/commands?list=pending",
-		"commands-feed": "/commands?list=feed",
-		"moves-all":     "/moves", "moves-offered": "/moves?offered=true",
+		"commands-all":     "/commands",
+		"commands-pending": "/commands?list=pending",
+		"commands-feed":    "/commands?list=feed",
+		"moves-all":        "/moves",
+		"moves-offered":    "/moves?offered=true",
 	} {
 		var want []string
 		for _, key := range slices.Backward(slices.Sorted(maps.Keys(pinned))) {
@@ -182,7 +189,7 @@ func TestTheDeskReadsWhatItStoredBeforeAnUpgrade(t *testing.T) {
 			}
 		}
 		field, _, _ := strings.Cut(list, "-")
-		got := each(get[map[string][]json.RawMessage](g, "viewer", path)[field], func(item json.RawMessage) string {
+		got := mapEach(get[map[string][]json.RawMessage](g, "viewer", path)[field], func(item json.RawMessage) string {
 			text, err := json.Marshal(item) // which escapes HTML, as the stored JSON does
 			must(t, err)
 			return string(text)

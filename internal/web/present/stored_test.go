@@ -16,7 +16,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Data format 1 stored the API's own JSON, so what it stored is also what the API must still serve.
+// Data format 1 stored alerts and explanations as the API's own JSON. These tests read such records, and check that the
+// API still serves the same bytes, apart from the cause and subject that a rejection has since gained.
 
 func must[T any](value T, err error) T {
 	if err != nil {

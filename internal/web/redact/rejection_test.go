@@ -9,6 +9,8 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// Data format 1 stored a rejection's detail as text, from which the subject has to be parsed. The reader here is the
+// member OWN, which clears for CLIENT.
 func TestAMemberSeesStoredTextOnlyIfItsSubjectIsKnownToBeItsOwn(t *testing.T) {
 	own := new(scope.Directory).Of(&market.Market{
 		Members:  []market.Member{{ID: "OWN"}, {ID: "CLIENT", ClearingMember: "OWN"}, {ID: "OTHER"}},

@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/internal/web/redact"
 )
 
+// These tests show which rows of the day-end reports the member US may see. THEM is another member, and US-P and THEM-P
+// are their accounts.
+
 func scopeOfUs() *scope.Scope {
 	return new(scope.Directory).Of(&market.Market{
 		Members:  []market.Member{{ID: "US"}, {ID: "THEM"}},
@@ -19,6 +22,7 @@ func scopeOfUs() *scope.Scope {
 }
 
 func TestAMemberSeesOnlyItsOwnRows(t *testing.T) {
+	// The key is the account or member in the first column of those reports.
 	for owner, reports := range map[string]string{
 		"US-P": "settlement margin positions deliveries notices pairs transfers stress_accounts",
 		"US":   "payments limits transfers stress contributions capital fees fee_totals",

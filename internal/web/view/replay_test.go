@@ -13,7 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
-// The tests of package replay derive these figures.
+// This test checks only how a replay is written. The tests of package replay explain its market and derive its figures.
 func TestAReplayIsWrittenAsFindingsAndAsText(t *testing.T) {
 	const folder = "../../clearing/replay/testdata/"
 	m, _, err := market.Load(os.DirFS(folder + "market"))

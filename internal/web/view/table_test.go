@@ -13,12 +13,17 @@ import (
 	"github.com/riskgate/riskgate/internal/web/view"
 )
 
+// These tests show how a table is written as text, CSV and JSON, and that no cell can act as a formula or control a
+// terminal.
+
 var formats = []view.Format{view.Text, view.CSV, view.JSON}
 
+// tableOf returns a table with a text column, name, and a numeric column, amount.
 func tableOf(rows ...[]string) view.Table {
 	return view.Table{Columns: tabular.Header{{Name: "name"}, {Name: "amount", Numeric: true}}, Rows: rows}
 }
 
+// written returns what a table writes in a format.
 func written(t *testing.T, table view.Table, format view.Format) string {
 	t.Helper()
 	var out strings.Builder
@@ -28,7 +33,7 @@ func written(t *testing.T, table view.Table, format view.Format) string {
 	return out.String()
 }
 
-func TestWrite(t *testing.T) {
+func TestATableIsWrittenInEachFormat(t *testing.T) {
 	table := tableOf([]string{"Bogotá, D.C.", "-1234567.50"}, []string{"B", "0.00"})
 	for format, want := range map[view.Format]string{
 		view.Text: `
@@ -77,8 +82,8 @@ func TestTextHoldsNoControlCharacter(t *testing.T) {
 func TestJSONKeepsAnyText(t *testing.T) {
 	const text = "=\"\\\x1b\n"
 	var rows []map[string]string
-	if err := json.Unmarshal([]byte(written(t, tableOf([]string{text, "1"}), view.JSON)), &rows); err != nil ||
-		len(rows) != 1 || rows[0]["name"] != text {
+	err := json.Unmarshal([]byte(written(t, tableOf([]string{text, "1"}), view.JSON)), &rows)
+	if err != nil || len(rows) != 1 || rows[0]["name"] != text {
 		t.Errorf("got %q and %v, want the name %q", rows, err, text)
 	}
 	if err := json.Unmarshal([]byte(written(t, tableOf(), view.JSON)), &rows); err != nil || len(rows) != 0 {
@@ -105,14 +110,14 @@ func TestAFailedReadIsReportedAndLeavesNoValidJSON(t *testing.T) {
 	for _, format := range formats {
 		var out strings.Builder
 		err := view.Stream(&out, format, tableOf().Columns, rows)
-		if got := out.String(); !errors.Is(err, io.ErrUnexpectedEOF) || !strings.Contains(got, "first") ||
-			json.Valid([]byte(got)) {
+		got := out.String()
+		if !errors.Is(err, io.ErrUnexpectedEOF) || !strings.Contains(got, "first") || json.Valid([]byte(got)) {
 			t.Errorf("%s: got %q and %v, want the first row and the reader's error", format, got, err)
 		}
 	}
 }
 
-func TestGrouped(t *testing.T) {
+func TestGroupedSeparatesThousands(t *testing.T) {
 	for _, want := range []string{
 		"", "0", "999", "-999", "1,000", "-1,000", "0.12345", "-123,456.7891", "1,234,567,890.00",
 	} {
@@ -135,9 +140,8 @@ func TestFormatAsAFlag(t *testing.T) {
 }
 
 func TestAMembersStatusHasWhatWaitsForItAndNotForTheClearingHouse(t *testing.T) {
-	got := written(t,
-		view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member}),
-		view.CSV)
+	status := view.Status(api.Status{OfferedGiveUps: 2, UnpaidPayments: 1}, api.Operator{Role: operator.Member})
+	got := written(t, status, view.CSV)
 	if !strings.HasSuffix(got, "offered_give_ups,2\nunpaid_payments,1\n") || strings.Contains(got, "pending_commands") {
 		t.Errorf("got %q", got)
 	}
