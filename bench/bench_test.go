@@ -31,6 +31,7 @@ import (
 // self is the command line that makes the test binary act as the benchmark's child process.
 var self = []string{os.Args[0], "subject"}
 
+// TestMain runs the tests or, when it is started as the benchmark's child process, serves as the subject.
 func TestMain(m *testing.M) {
 	if !slices.Equal(os.Args, self) {
 		m.Run()
@@ -39,6 +40,7 @@ func TestMain(m *testing.M) {
 	}
 }
 
+// runNamed returns the measurement with the given name, and fails the test if there is none.
 func runNamed(t *testing.T, r *Result, name string) *Measurement {
 	t.Helper()
 	at := slices.IndexFunc(r.Runs, func(m *Measurement) bool { return m.Name == name })
@@ -68,9 +70,10 @@ func TestTradesFileIsReplayedWhole(t *testing.T) {
 		Subject: self, Market: c.Market, Reports: reports, Rate: 1000, Duration: time.Second, Dir: dir,
 	})
 	testkit.Must(t, err)
+	// want has the number of rejections in each run. The last three are baselines, which accept every report.
 	want := map[string]int{
-		"core alone": rejected, "paced": rejected, "flat out": rejected, "floor": 0, "stock quickfixgo": 0,
-		"QuickFIX C++": 0,
+		"core alone": rejected, "paced": rejected, "flat out": rejected,
+		"floor": 0, "stock quickfixgo": 0, "QuickFIX C++": 0,
 	}
 	if slices.Contains(result.Skipped, errNoCPP.Error()) && os.Getenv("CI") != "true" {
 		t.Log("not measured:", errNoCPP)
@@ -119,8 +122,8 @@ func checkFiles(t *testing.T, result *Result) {
 		}
 		logged[h.Tag()] = h
 	}
-	if h := logged["paced:round-trip"]; h == nil || h.TotalCount() != int64(paced.Reports) ||
-		h.Max() != paced.RoundTrip.histogram.Max() {
+	h := logged["paced:round-trip"]
+	if h == nil || h.TotalCount() != int64(paced.Reports) || h.Max() != paced.RoundTrip.histogram.Max() {
 		t.Errorf("the log does not have the paced round trips: %v", slices.Collect(maps.Keys(logged)))
 	}
 
@@ -131,7 +134,8 @@ func checkFiles(t *testing.T, result *Result) {
 	}
 }
 
-// The run itself fails unless the gateway has every answer after it is killed.
+// TestGeneratedMarkets runs the parts of the benchmark that generate their own markets. Run itself fails unless the
+// gateway still has every answer after it is killed.
 func TestGeneratedMarkets(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -141,8 +145,8 @@ func TestGeneratedMarkets(t *testing.T) {
 	})
 	testkit.Must(t, err)
 	for name, reports := range map[string]int{
-		"core alone, large": 100, "core alone, dealers": 6, "large, day 1": 500, "large, beside work": 100,
-		"large, day 2": 500,
+		"core alone, large": 100, "core alone, dealers": 6,
+		"large, day 1": 500, "large, beside work": 100, "large, day 2": 500,
 	} {
 		run := runNamed(t, result, name)
 		if run.Reports != reports || run.Check.histogram.TotalCount() != int64(reports) || 2*run.Rejected > reports {
@@ -160,8 +164,9 @@ func TestGeneratedMarkets(t *testing.T) {
 	}
 }
 
-// An acceptor that answers nothing until it has every report would stall a closed loop for ever.
-// In an open one, the first report's latency is at least the length of the schedule.
+// An open loop sends on schedule without waiting for answers. The mock acceptor answers nothing until it has every
+// report, which would stall a closed loop for ever. Here 11 reports at 100 a second take 100 ms to send, so the first
+// report's latency is at least that.
 func TestReplayIsOpenLoop(t *testing.T) {
 	t.Parallel()
 	reports := casetest.Load(t, "decisions").Reports[:11]
@@ -219,6 +224,8 @@ func TestRunStopsWithItsContext(t *testing.T) {
 	}
 }
 
+// At one report every 500 µs, a stall of 500 ms holds up about 1,000 more. They are 9% of all the reports, so they
+// raise the 99th percentile but not the median.
 func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
 	seen := newLatency()
 	for range 10_000 {
@@ -230,11 +237,13 @@ func TestOneStallCountsForAllTheReportsBehindIt(t *testing.T) {
 	before := seen.Micros(99)
 	seen.addQueuedBehind(stalls, 500*time.Microsecond)
 	if before > 21 || seen.Micros(99) < 400_000 || seen.Micros(50) > 21 {
-		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v", before, seen.Micros(99),
-			seen.Micros(50))
+		t.Errorf("p99 is %v µs as seen; with those behind it is %v, and p50 %v",
+			before, seen.Micros(99), seen.Micros(50))
 	}
 }
 
+// The columns of /proc/stat are user, nice, system, idle, iowait, irq, softirq and steal. Between the readings 50 + 20
+// + 10 ticks are worked and 20 are stolen, which is 20 in 100.
 func TestStolenShareLeavesOutIdleTime(t *testing.T) {
 	before := parseCPUTicks("cpu  100 0 50 9000 7 0 10 40 0 0\ncpu0 1 1 1 1 1 1 1 1 0 0\n")
 	after := parseCPUTicks("cpu  150 0 70 9900 9 0 20 60 0 0\n")

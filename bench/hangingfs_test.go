@@ -10,6 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit"
 )
 
+// Pebble either creates a write-ahead log or reuses an old one, and hangingFS must be able to block the syncs of both.
 func TestSyncsHangOnNewAndRecycledLogs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		fs := hangingFS{vfs.NewMem(), new(atomic.Bool)}

@@ -20,18 +20,18 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func TestAnExpiredCredentialIsRefusedAndAStartNamesUnknownHolders(t *testing.T) {
+func TestAnExpiredCredentialIsRefusedAndUnknownVenuesAndMembersAreLogged(t *testing.T) {
 	t.Parallel()
 	var log strings.Builder
 	a := access{credential.In(t.TempDir()), zerolog.New(&log)}
-	_, token, err := a.credentials.CreateUntil(credential.Operator, "contractor",
-		credential.Access{Role: operator.Officer},
-		time.Now().Add(-time.Second))
+	officer := credential.Access{Role: operator.Officer}
+	_, token, err := a.credentials.CreateUntil(credential.Operator, "contractor", officer, time.Now().Add(-time.Second))
 	must(t, err)
 	if _, _, ok := a.operator(token); ok || !strings.Contains(log.String(), "has expired") {
 		t.Errorf("an expired token gives %t, and the log has %s", ok, &log)
 	}
 
+	// The market has the venue BVC and the member TIGHT, but no BCV and no NOBODY.
 	for _, name := range []string{"BVC", "BCV"} {
 		_, _, err := a.credentials.Create(credential.Venue, name, credential.Access{})
 		must(t, err)

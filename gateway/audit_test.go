@@ -7,7 +7,9 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 )
 
-func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
+// An audit compares the nodes' snapshots. It is due 5 s after the last snapshot at the earliest. It also waits 100
+// times as long as that snapshot took, or only 10 times as long once the journal has not grown for 5 s.
+func TestAuditsAreSpacedByTheCostOfASnapshot(t *testing.T) {
 	const never = -1
 	for name, c := range map[string]struct {
 		took           time.Duration
@@ -24,8 +26,8 @@ func TestASlowSnapshotPutsOffTheNextAuditLessOnceTradingStops(t *testing.T) {
 		due := never
 		for second := 0; second < 500 && due == never; second++ {
 			node := cluster.NodeStatus{Reachable: true, Entry: uint64(min(second, c.tradesFor))}
-			if s.isDue(start.Add(time.Duration(second)*time.Second),
-				&cluster.Status{Nodes: []cluster.NodeStatus{node}}) {
+			status := &cluster.Status{Nodes: []cluster.NodeStatus{node}}
+			if s.isDue(start.Add(time.Duration(second)*time.Second), status) {
 				due = second
 			}
 		}

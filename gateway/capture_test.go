@@ -18,30 +18,35 @@ import (
 )
 
 // These tests send reports as a venue's engineer would, and require that each is booked as it was meant, or refused.
+// Each report is written as FIX fields that change an ordinary one, in which M001-P buys one TRMH19F from M002-P.
+// certification_test.go explains that notation, and has the constants such as ndf, bondRepo and roll.
 
+// A venue may mark an annulment or a correction in TradeReportTransType(487), TradeReportType(856) or ExecType(150).
+// TradeReportRefID(572) names the original.
 func TestActionIsReadFromAnyFieldThatGivesIt(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for _, annul := range []string{
 			"487=1|", "856=6|", "856=7|", "150=H|", "487=1|856=0|150=F|", "487=1|856=6|150=H|", "150=4|487=1|",
 			"487=1|20=1|",
-			// Only the reference is matched, so nothing else about the trade is looked at.
+			// Only the reference is matched, so nothing else about the trade is checked.
 			"487=1|573=1|15=USD|541=20190612|231=x|1126=9|", "856=6|" + roll, "487=1|442=3|", "487=1|442=2|",
 		} {
 			original := c.newID()
-			number := c.try(original, "", accepted).Get(tag.SecondaryTradeReportID)
+			number := c.expectAnswer(original, "", accepted).Get(tag.SecondaryTradeReportID)
 			want := "150=H|939=0|487=1|572=" + original + "|818=" + number + "|"
 			c.expectBooks(c.newID(), annul+"572="+original+"|", want, positions{"TRMH19F": -1})
 		}
 		for _, correct := range []string{"487=2|", "150=G|", "856=5|", "487=2|856=4|150=5|378=3|881=9|"} {
 			original := c.newID()
-			c.try(original, "", accepted)
+			c.expectAnswer(original, "", accepted)
 			want := "150=G|939=0|487=2|572=" + original + "|"
 			c.expectBooks(c.newID(), correct+"32=3|572="+original+"|", want, positions{"TRMH19F": 2})
 		}
 	})
 }
 
-func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
+// Each case gives a report's fields, and the change that the report must make in M001-P's positions.
+func TestFieldsThatAgreeWithTheGatewaysAssumptionsAreAccepted(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		one := positions{"TRMH19F": 1}
 		forward := positions{"NDF 2019-04-16": 10000}
@@ -79,89 +84,190 @@ func TestWhatTheGatewayAssumesAnywayIsAccepted(t *testing.T) {
 			bondRepo + "541=20240724|167=TBOND|63=1|64=20190116|226=5|1193=P|":                         repo,
 			bondRepo + "711=1|311=TFIT16240724|309=" + bondISIN + "|883=117.90|":                       repo,
 			bondRepo + "buyer:921=117800000|922=117900000|":                                            repo,
-			bondRepo + "917=20190117|788=1|": {
-				"TFIT16240724 2019-01-17": -1,
-			},
-			shareRepo + "854=0|711=1|311=ECOPETROL|": {
-				"REPO-ECO 2019-02-13": -100,
-			},
 
-			callOption +
-				"202=3050.00|201=1|167=OPT|461=OCECCS|1194=0|947=COP|711=1|311=TRMH19F|": {"USD0H19CE0305000": 1},
-			bondFuture + "423=1|231=250000000|711=1|311=[N/A]|309=" + bondISIN +
-				"|": {"T24H19F": 1},
-			basket + "541=20190228|1193=P|1196=PCTPAR|711=1|311=TFIT10040522|":                            {"TESH19F": 1},
-			swap + "423=9|167=IRS|916=20190116|917=20190416|864=2|865=8|866=20190116|865=9|866=20190416|": {"OIS3M-20190116": 1},
+			bondRepo + "917=20190117|788=1|":         {"TFIT16240724 2019-01-17": -1},
+			shareRepo + "854=0|711=1|311=ECOPETROL|": {"REPO-ECO 2019-02-13": -100},
+
+			callOption + "202=3050.00|201=1|167=OPT|461=OCECCS|1194=0|947=COP|711=1|311=TRMH19F|": {"USD0H19CE0305000": 1},
+
+			bondFuture + "423=1|231=250000000|711=1|311=[N/A]|309=" + bondISIN + "|": {"T24H19F": 1},
+			basket + "541=20190228|1193=P|1196=PCTPAR|711=1|311=TFIT10040522|":       {"TESH19F": 1},
+
+			swap + "423=9|167=IRS|916=20190116|917=20190416|864=2|865=8|866=20190116|865=9|866=20190416|": {
+				"OIS3M-20190116": 1,
+			},
 		} {
 			c.expectBooks(c.newID(), changes, accepted, books)
 		}
 	})
 }
 
-func TestAnyOtherMeaningIsRefusedForItsTag(t *testing.T) {
+// Each case gives a report's fields, and the tag that the refusal must name.
+func TestAFieldThatChangesTheTradesMeaningIsRefusedByItsTag(t *testing.T) {
 	slow.Skip(t)
 	inBothVersions(t, func(c *certification) {
-		c.try("T1", "", accepted)
+		c.expectAnswer("T1", "", accepted)
 		for changes, cause := range map[string]int{
-			// It is no new trade, or not yet.
-			"487=0|856=6|572=T1|": 856, "487=0|150=H|572=T1|": 150, "856=6|150=G|572=T1|": 150,
-			"487=1|150=5|572=T1|": 150,
-			"572=T1|":             572, "487=0|572=T1|": 572, "150=4|572=T1|": 150, "856=4|": 856, "20=1|": 20,
-			"487=4|": 487,
-			"856=1|": 856, "856=3|": 856, "856=14|572=T1|": 856, "150=J|": 150, "573=1|": 573, "939=1|": 939,
-			"39=8|":   39,
-			"1123=2|": 1123, "1015=1|": 1015, "797=Y|": 797, "881=7|": 881, "1126=7|": 1126, "378=3|": 378,
-			"487=1|572=T1|1125=20190115|": 1125, "487=2|572=T1|573=1|": 573,
-			"828=3|": 828, "828=15|": 828, "855=45|": 855, "828=53|": 828, "829=1|": 829, "830=x|": 830,
-			// Its quantity or its price is counted in something else.
-			ndf + "32=31500000|15=COP|": 15, ndf + "15=EUR|": 15, ndf + "buyer:1154=COP|": 1154, "15=USD|": 15,
+			// The report is not a new trade, or the trade is not final yet.
+			"487=0|856=6|572=T1|":         856,
+			"487=0|150=H|572=T1|":         150,
+			"856=6|150=G|572=T1|":         150,
+			"487=1|150=5|572=T1|":         150,
+			"572=T1|":                     572,
+			"487=0|572=T1|":               572,
+			"150=4|572=T1|":               150,
+			"856=4|":                      856,
+			"20=1|":                       20,
+			"487=4|":                      487,
+			"856=1|":                      856,
+			"856=3|":                      856,
+			"856=14|572=T1|":              856,
+			"150=J|":                      150,
+			"573=1|":                      573,
+			"939=1|":                      939,
+			"39=8|":                       39,
+			"1123=2|":                     1123,
+			"1015=1|":                     1015,
+			"797=Y|":                      797,
+			"881=7|":                      881,
+			"1126=7|":                     1126,
+			"378=3|":                      378,
+			"487=1|572=T1|1125=20190115|": 1125,
+			"487=2|572=T1|573=1|":         573,
+			"828=3|":                      828,
+			"828=15|":                     828,
+			"855=45|":                     855,
+			"828=53|":                     828,
+			"829=1|":                      829,
+			"830=x|":                      830,
+
+			// The quantity or the price is in other units.
+			ndf + "32=31500000|15=COP|": 15,
+			ndf + "15=EUR|":             15,
+			ndf + "buyer:1154=COP|":     1154,
+			"15=USD|":                   15,
 			"120=USD|":                  120,
-			bondRepo + "31=4.25|423=9|": 423, "423=1|": 423, "423=3|": 423, "423=6|": 423, swap + "423=2|": 423,
-			shareRepo + "423=1|": 423, "1196=INT|": 1196, "854=0|": 854, bondRepo + "854=0|": 854, "854=2|": 854,
-			"231=5000|": 231, "231=5000000|": 231, "228=0.5|": 228, "1191=MWh|": 1191, "819=1|": 819, "1329=0.5|": 1329,
-			"753=1|707=CASH|708=1000|": 707, "buyer:1009=2|": 1009, "192=10|": 192,
+			bondRepo + "31=4.25|423=9|": 423,
+			"423=1|":                    423,
+			"423=3|":                    423,
+			"423=6|":                    423,
+			swap + "423=2|":             423,
+			shareRepo + "423=1|":        423,
+			"1196=INT|":                 1196,
+			"854=0|":                    854,
+			bondRepo + "854=0|":         854,
+			"854=2|":                    854,
+			"231=5000|":                 231,
+			"231=5000000|":              231,
+			"228=0.5|":                  228,
+			"1191=MWh|":                 1191,
+			"819=1|":                    819,
+			"1329=0.5|":                 1329,
+			"753=1|707=CASH|708=1000|":  707,
+			"buyer:1009=2|":             1009,
+			"192=10|":                   192,
 			bondRepo + "711=1|311=TFIT16240724|883=118|":    883,
 			bondRepo + "buyer:921=117900000|922=118000000|": 921,
-			// It describes another contract.
-			"541=20190612|": 541, "200=201906|": 200, "200=20190320|": 200, "200=201903w4|": 200, "917=20190612|": 917,
-			callOption + "202=3200|": 202, "202=3200|": 202, callOption + "201=0|": 201,
-			callOption + "461=OPXXXX|": 461,
-			callOption + "461=OCAXXX|": 461, callOption + "1194=1|": 1194, callOption + "947=USD|": 947,
-			callOption + "1483=1|1484=5|": 1484, callOption + "1482=3|": 1482, "167=OPT|": 167, "167=MLEG|": 167,
-			ndf + "167=FXSPOT|": 167, "167=CS|": 167, "65=WI|": 65, "1193=P|": 1193, basket + "1193=C|": 1193,
-			"48=" + futureISIN + "|22=4|": 48, "48=TRMM19F|22=8|": 48, bondRepo + "48=COXXXXXXXXX1|22=4|": 48,
-			"55=-|48=" + futureISIN + "|22=1|": 22, "711=1|311=ECOPETROL|": 311,
-			bondRepo + "711=1|311=TFIT15240720|": 311, shareRepo + "711=1|311=[N/A]|309=" + bondISIN + "|": 309,
-			"buyer:232=1|233=MINQTY|234=5|": 233,
-			// It starts, ends or is paid for on another day.
-			"64=20190215|": 64, "63=9|": 63, "63=7|": 63, "715=20190117|": 715, ndf + "64=20190715|": 64,
-			ndf + "63=1|":         63,
-			ndf + "917=20190715|": 917, ndf + "200=201907|": 200, bondRepo + "916=20190118|": 916,
-			bondRepo + "64=20190118|": 64, bondRepo + "63=3|": 63, bondRepo + "541=20190130|": 541,
-			bondRepo + "226=30|": 226,
-			bondRepo + "788=1|":  788, bondRepo + "788=4|": 788, bondRepo + "919=1|": 919, "226=1|": 226,
-			swap + "916=20190118|": 916, swap + "864=1|865=9|866=20190716|": 866,
+
+			// The report describes another contract than its symbol names.
+			"541=20190612|":                      541,
+			"200=201906|":                        200,
+			"200=20190320|":                      200,
+			"200=201903w4|":                      200,
+			"917=20190612|":                      917,
+			callOption + "202=3200|":             202,
+			"202=3200|":                          202,
+			callOption + "201=0|":                201,
+			callOption + "461=OPXXXX|":           461,
+			callOption + "461=OCAXXX|":           461,
+			callOption + "1194=1|":               1194,
+			callOption + "947=USD|":              947,
+			callOption + "1483=1|1484=5|":        1484,
+			callOption + "1482=3|":               1482,
+			"167=OPT|":                           167,
+			"167=MLEG|":                          167,
+			ndf + "167=FXSPOT|":                  167,
+			"167=CS|":                            167,
+			"65=WI|":                             65,
+			"1193=P|":                            1193,
+			basket + "1193=C|":                   1193,
+			"48=" + futureISIN + "|22=4|":        48,
+			"48=TRMM19F|22=8|":                   48,
+			bondRepo + "48=COXXXXXXXXX1|22=4|":   48,
+			"55=-|48=" + futureISIN + "|22=1|":   22,
+			"711=1|311=ECOPETROL|":               311,
+			bondRepo + "711=1|311=TFIT15240720|": 311,
+			shareRepo + "711=1|311=[N/A]|309=" + bondISIN + "|": 309,
+			"buyer:232=1|233=MINQTY|234=5|":                     233,
+
+			// The trade starts, ends or is paid for on another day.
+			"64=20190215|":                     64,
+			"63=9|":                            63,
+			"63=7|":                            63,
+			"715=20190117|":                    715,
+			ndf + "64=20190715|":               64,
+			ndf + "63=1|":                      63,
+			ndf + "917=20190715|":              917,
+			ndf + "200=201907|":                200,
+			bondRepo + "916=20190118|":         916,
+			bondRepo + "64=20190118|":          64,
+			bondRepo + "63=3|":                 63,
+			bondRepo + "541=20190130|":         541,
+			bondRepo + "226=30|":               226,
+			bondRepo + "788=1|":                788,
+			bondRepo + "788=4|":                788,
+			bondRepo + "919=1|":                919,
+			"226=1|":                           226,
+			swap + "916=20190118|":             916,
+			swap + "864=1|865=9|866=20190716|": 866,
+
 			// A side is for someone else, or is not to be cleared.
-			"buyer:453=1|448=M003|452=4|": 452, "buyer:453=1|448=M002|452=4|": 452, "buyer:453=1|448=ANY|452=14|": 452,
-			"buyer:453=1|448=M001-C1|452=38|": 452, "1116=1|1117=M003|1119=14|": 1119,
-			"buyer:78=1|79=M001-C1|80=1|": 79, "buyer:826=2|78=1|79=FUND-A|": 79, "buyer:826=3|": 826,
-			"buyer:78=1|79=FUND-A|756=1|757=M003|759=14|": 759,
-			"buyer:81=3|": 81, "buyer:576=2|577=0|577=7|": 577, "buyer:430=2|": 430, "buyer:775=1|": 775,
-			"sides:552=1|54=1|37=B|1=M001-P|": 552, "sides:552=2|54=B|37=B|1=M001-P|54=C|37=S|1=M002-P|": 54,
-			// It is not clearly a spread, or a leg is not what it says.
-			"555=2|" + nearLeg + farLeg: 555, "442=1|555=2|" + nearLeg + farLeg: 555, "442=3|": 555, "442=4|": 442,
-			"442=3|555=1|" + nearLeg: 555, "442=3|555=13|" + strings.Repeat(nearLeg, 13): 555, "buyer:752=3|": 752,
-			roll + "buyer:752=1|": 752, roll + "611=20190313|": 611, roll + "610=201903|": 610, roll + "612=3000|": 612,
-			roll + "556=USD|": 556, roll + "15=USD|": 15, roll + "423=9|": 423, roll + "854=0|": 854,
-			roll + "609=OPT|":  609,
-			roll + "614=5000|": 614, roll + "623=-1|": 623, roll + "687=1|1418=2|": 1418, roll + "690=1|": 690,
-			roll + "588=20190415|": 588, roll + "602=TRMH19F|603=8|": 602, roll + "539=1|524=M003|538=4|": 538,
+			"buyer:453=1|448=M003|452=4|":                        452,
+			"buyer:453=1|448=M002|452=4|":                        452,
+			"buyer:453=1|448=ANY|452=14|":                        452,
+			"buyer:453=1|448=M001-C1|452=38|":                    452,
+			"1116=1|1117=M003|1119=14|":                          1119,
+			"buyer:78=1|79=M001-C1|80=1|":                        79,
+			"buyer:826=2|78=1|79=FUND-A|":                        79,
+			"buyer:826=3|":                                       826,
+			"buyer:78=1|79=FUND-A|756=1|757=M003|759=14|":        759,
+			"buyer:81=3|":                                        81,
+			"buyer:576=2|577=0|577=7|":                           577,
+			"buyer:430=2|":                                       430,
+			"buyer:775=1|":                                       775,
+			"sides:552=1|54=1|37=B|1=M001-P|":                    552,
+			"sides:552=2|54=B|37=B|1=M001-P|54=C|37=S|1=M002-P|": 54,
+
+			// The report is not clearly a spread, or a leg is not what it says.
+			"555=2|" + nearLeg + farLeg:       555,
+			"442=1|555=2|" + nearLeg + farLeg: 555,
+			"442=3|":                          555,
+			"442=4|":                          442,
+			"442=3|555=1|" + nearLeg:          555,
+			"442=3|555=13|" + strings.Repeat(nearLeg, 13): 555,
+			"buyer:752=3|":                 752,
+			roll + "buyer:752=1|":          752,
+			roll + "611=20190313|":         611,
+			roll + "610=201903|":           610,
+			roll + "612=3000|":             612,
+			roll + "556=USD|":              556,
+			roll + "15=USD|":               15,
+			roll + "423=9|":                423,
+			roll + "854=0|":                854,
+			roll + "609=OPT|":              609,
+			roll + "614=5000|":             614,
+			roll + "623=-1|":               623,
+			roll + "687=1|1418=2|":         1418,
+			roll + "690=1|":                690,
+			roll + "588=20190415|":         588,
+			roll + "602=TRMH19F|603=8|":    602,
+			roll + "539=1|524=M003|538=4|": 538,
 			twoLegs + nearLeg + "600=TRMM19F|624=5|637=3169.69|":                        624,
 			twoLegs + "917=20190213|600=REPO-ECO|624=1|588=20190118|637=2930|" + farLeg: 917,
 		} {
 			c.expectRefusal(changes, cause)
 		}
-		c.try(c.newID(), "487=1|572=T1|", "150=H|939=0|") // It has stood through all of that.
+		c.expectAnswer(c.newID(), "487=1|572=T1|", "150=H|939=0|") // T1 still stands, so it can be annulled.
 	})
 }
 
@@ -174,8 +280,9 @@ func TestSpreadIsBookedLegByLegOrNotAtAll(t *testing.T) {
 			},
 			roll + "623=2|687=5|610=201906|611=20190612|":               {"TRMH19F": 1, "TRMM19F": -5},
 			roll + "sides:552=2|54=B|37=B|1=M002-P|54=C|37=S|1=M001-P|": {"TRMH19F": -1, "TRMM19F": 1},
-			twoLegs + nearLeg + "600=[N/A]|602=" + futureISIN +
-				"|603=4|624=2|637=3169.69|": {"TRMH19F": 1, "TRMM19F": -1},
+			twoLegs + nearLeg + "600=[N/A]|602=" + futureISIN + "|603=4|624=2|637=3169.69|": {
+				"TRMH19F": 1, "TRMM19F": -1,
+			},
 			twoLegs + "32=500|15=USD|600=NDF|611=20190416|624=1|637=3157.27|600=NDF|624=2|588=20190715|637=3176.88|": {
 				"NDF 2019-04-16": 500, "NDF 2019-07-15": -500,
 			},
@@ -190,13 +297,15 @@ func TestSpreadIsBookedLegByLegOrNotAtAll(t *testing.T) {
 		c.expectBooks(c.newID(), twoLegs+nearLeg+"600=TRMM19F|624=2|637=3169.695|", "939=1|58=BAD_PRICE: leg 2", nil)
 		c.expectBooks(c.newID(), twoLegs+nearLeg+"600=NONE|624=2|637=1|", "939=1|751=2|58=UNKNOWN_CONTRACT: leg 2", nil)
 
-		c.try("ROLL", roll, accepted)
+		c.expectAnswer("ROLL", roll, accepted)
 		c.expectRefusal("442=2|487=1|572=ROLL|", 442)
 		c.expectRefusal("442=2|487=2|572=ROLL|", 442)
 		c.expectBooks(c.newID(), "856=6|572=ROLL|", "150=H|939=0|", positions{"TRMH19F": -1, "TRMM19F": 1})
 	})
 }
 
+// Each case gives a report's fields, and the Reject's RefTagID(371) and SessionRejectReason(373). The report's id must
+// stay free.
 func TestInvalidReportGetsASessionReject(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for changes, want := range map[string]string{
@@ -225,12 +334,12 @@ func TestInvalidReportGetsASessionReject(t *testing.T) {
 		} {
 			id := c.newID()
 			c.expectBooks(id, changes, "35=3|372=AE|"+want, nil)
-			c.try(id, "31=3150.25|", accepted)
+			c.expectAnswer(id, "31=3150.25|", accepted)
 		}
 	})
 }
 
-func TestOnlyFIX44RequiresWhatTheGatewayDoesNotNeed(t *testing.T) {
+func TestFieldsThatTheGatewayDoesNotNeedAreRequiredOnlyInFIX44(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		for changes, missing := range map[string]int{
 			"570=-|": 570, "60=-|": 60, "sides:552=2|54=1|1=M001-P|54=2|1=M002-P|": 37,
@@ -270,42 +379,44 @@ func TestRepeatGetsItsFirstAnswerThoughTheMarketHasChanged(t *testing.T) {
 		expectFirstAnswers := func() {
 			c.t.Helper()
 			for i, changes := range reports {
-				c.try(fmt.Sprint("T", i), changes, fmt.Sprintf("%s818=%d|", accepted, i+1))
+				c.expectAnswer(fmt.Sprint("T", i), changes, fmt.Sprintf("%s818=%d|", accepted, i+1))
 			}
 		}
 		expectFirstAnswers()
-		c.set(market.TableContracts, map[string]string{"symbol": "TFIT16240724", "security_id": "COL17CT09999"})
-		c.set(market.TableContracts, map[string]string{"symbol": "TRMM19F", "security_id": "none"})
+		c.setRow(market.TableContracts, map[string]string{"symbol": "TFIT16240724", "security_id": "COL17CT09999"})
+		c.setRow(market.TableContracts, map[string]string{"symbol": "TRMM19F", "security_id": "none"})
 		c.expectChange("repeats", "M001-P", nil, expectFirstAnswers)
 
 		c.expectRefusal(byBoth, 48)
-		c.try(c.newID(), byISIN, "58=UNKNOWN_CONTRACT")
-		c.try(c.newID(), bondRepo+"55=-|48=COL17CT09999|22=4|", accepted)
-		c.try("T0", byISIN+"32=2|", "58=DUPLICATE_ID")
-		c.try("T0", byISIN+"487=4|", refused) // It may be meant to reverse the trade.
+		c.expectAnswer(c.newID(), byISIN, "58=UNKNOWN_CONTRACT")
+		c.expectAnswer(c.newID(), bondRepo+"55=-|48=COL17CT09999|22=4|", accepted)
+		c.expectAnswer("T0", byISIN+"32=2|", "58=DUPLICATE_ID")
+		c.expectAnswer("T0", byISIN+"487=4|", refused) // This is no repeat: it may be meant to reverse the trade.
 
 		c.closeDay()
 		c.expectChange("repeats", "M001-P", nil, expectFirstAnswers)
 	})
 }
 
+// The byte 0xD1 is Ñ in Latin-1.
 func TestLatin1MeansTheSameAsUTF8(t *testing.T) {
 	inBothVersions(t, func(c *certification) {
 		buys := func(account string) string { return "sides:552=2|54=1|37=B|1=" + account + "|54=2|37=S|1=M002-P|" }
 		c.expectChange("a trade and its repeat", "NIÑO-1", positions{"TRMH19F": 1}, func() {
-			c.try("A\xd1O-1", buys("NI\xd1O-1"), accepted+"571=A\xd1O-1|818=1|")
-			c.try("AÑO-1", buys("NIÑO-1"), accepted+"571=AÑO-1|818=1|")
+			c.expectAnswer("A\xd1O-1", buys("NI\xd1O-1"), accepted+"571=A\xd1O-1|818=1|")
+			c.expectAnswer("AÑO-1", buys("NIÑO-1"), accepted+"571=AÑO-1|818=1|")
 		})
 		c.expectChange("its annulment", "NIÑO-1", positions{"TRMH19F": -1}, func() {
-			c.try("C1", "487=1|572=A\xd1O-1|", "150=H|572=A\xd1O-1|818=1|")
+			c.expectAnswer("C1", "487=1|572=A\xd1O-1|", "150=H|572=A\xd1O-1|818=1|")
 		})
-		c.try("T2", buys("NI\xd1A-2"), "58=UNKNOWN_ACCOUNT: account NI\xd1A-2|")
-		c.try("T2", buys("NIÑA-2"), "58=UNKNOWN_ACCOUNT: account NIÑA-2|")
+		c.expectAnswer("T2", buys("NI\xd1A-2"), "58=UNKNOWN_ACCOUNT: account NI\xd1A-2|")
+		c.expectAnswer("T2", buys("NIÑA-2"), "58=UNKNOWN_ACCOUNT: account NIÑA-2|")
 	})
 }
 
-// seedAsWritten makes a journal whose reports have a venue's own bytes, as those in data format 1 do.
-func seedAsWritten(t *testing.T, dir string, changes ...func(*riskcore.Report)) {
+// seedWithRawBytes writes a journal with one report for each change. The reports keep the venue's bytes, not converted
+// to UTF-8, as they do in data format 1.
+func seedWithRawBytes(t *testing.T, dir string, changes ...func(*riskcore.Report)) {
 	t.Helper()
 	journal, err := persistence.Open(dir, zerolog.Nop())
 	must(t, err)
@@ -315,9 +426,9 @@ func seedAsWritten(t *testing.T, dir string, changes ...func(*riskcore.Report)) 
 	must(t, err)
 	for _, change := range changes {
 		r := riskcore.Report{
-			Venue: "BVC", TradeDate: core.Market().Settings.BusinessDate, Symbol: "TRMH19F", Quantity: "1",
-			Price: "3150.5",
-			Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M002-P"}, Received: time.Now(),
+			Venue: "BVC", TradeDate: core.Market().Settings.BusinessDate, Received: time.Now(),
+			Symbol: "TRMH19F", Quantity: "1", Price: "3150.5",
+			Buyer: riskcore.Side{Account: "M001-P"}, Seller: riskcore.Side{Account: "M002-P"},
 		}
 		change(&r)
 		journal.AppendDecision(&riskcore.Record{Report: r, Decision: core.Decide(r).Decision})
@@ -330,7 +441,7 @@ func TestReportsOfAnOlderJournalAreStillRecognised(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	config := gateway.Config{DataDir: t.TempDir()}
-	seedAsWritten(t, config.DataDir,
+	seedWithRawBytes(t, config.DataDir,
 		func(r *riskcore.Report) { r.ID = "A\xd1O-1" },
 		func(r *riskcore.Report) { r.ID = "A\xd1O-2" },
 		func(r *riskcore.Report) { r.ID = "A\xd1O-3" },

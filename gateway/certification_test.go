@@ -21,6 +21,14 @@ import (
 	"github.com/riskgate/riskgate/internal/web/client"
 )
 
+// This file is the fixture for tests of what a trade report means. The venue BVC reports to a gateway on the sample
+// market, whose business date is 2019-01-16, and M001-P and M002-P are the own accounts of two large members.
+//
+// A test writes a report as changes to an ordinary one (see compose), and an answer as the fields that it must have.
+// Both are FIX fields with | in place of SOH: "32=3|" changes the quantity, LastQty(32), to 3. The commonest tags in
+// answers are MsgType(35), Text(58), ExecType(150), TradeReportID(571), the registration number in
+// SecondaryTradeReportID(818), and TrdRptStatus(939), which is 0 for accepted and 1 for rejected.
+
 // The ISINs that the tests give to two of the sample market's contracts.
 const (
 	bondISIN   = "COL17CT02385"
@@ -44,12 +52,12 @@ func certificationMarket(t *testing.T, version market.FIXVersion) *market.Market
 	return m
 }
 
-// certification is a gateway on the certificationMarket, and its venue BVC.
+// certification is a session of the venue BVC and an API client, both on a gateway that has the certificationMarket.
 type certification struct {
 	*venuetest.Venue
 	t    *testing.T
 	desk *client.Client
-	ids  int
+	ids  int // how many ids newID has returned
 }
 
 // inBothVersions runs a test on FIX 4.4 and on FIX 5.0 SP2, each with a gateway of its own. With -short, it runs
@@ -66,7 +74,7 @@ func inBothVersions(t *testing.T, test func(*certification)) {
 }
 
 // certify logs BVC on to a gateway, in a version of FIX.
-func certify(t *testing.T, g *running, version market.FIXVersion) *certification {
+func certify(t *testing.T, g *testGateway, version market.FIXVersion) *certification {
 	t.Helper()
 	v := venuetest.Dial(t, g.FIXAddress(), "BVC")
 	if version == market.FIX50SP2 {
@@ -79,6 +87,7 @@ func certify(t *testing.T, g *running, version market.FIXVersion) *certification
 	return &certification{Venue: v, t: t, desk: desk}
 }
 
+// newID returns a report id that has not been used.
 func (c *certification) newID() string {
 	c.ids++
 	return fmt.Sprint("R", c.ids)
@@ -101,9 +110,9 @@ const (
 
 // compose returns the ordinary report, in which M001-P buys one TRMH19F from M002-P, with some changes.
 //
-// A field takes the place of the ordinary one with its tag, or of an earlier change to that, and a tag with the value
-// "-" is left out. Any other field is added. What follows "buyer:" is added to the buyer's side, and what follows
-// "sides:" takes the place of both sides.
+// A field whose tag is in the ordinary report replaces its value; the last such field wins, and the value "-" leaves
+// the tag out. Any other field is added. What follows "buyer:" is added to the buyer's side, and what follows "sides:"
+// replaces both sides.
 func compose(id, changes string) string {
 	changes, sides, hasSides := strings.Cut(changes, "sides:")
 	changes, buyer, _ := strings.Cut(changes, "buyer:")
@@ -130,8 +139,9 @@ func compose(id, changes string) string {
 	return report.String() + added.String() + sides
 }
 
-// try sends a report, and requires some fields in its answer. Unlike Expect, it lets the test go on.
-func (c *certification) try(id, changes, want string) venue.Message {
+// expectAnswer sends a report, and requires the fields of want in its answer. Unlike Expect, it lets the test go on if
+// one is missing.
+func (c *certification) expectAnswer(id, changes, want string) venue.Message {
 	c.t.Helper()
 	c.Say("AE", compose(id, changes))
 	answer := c.Expect("")
@@ -147,6 +157,7 @@ func (c *certification) try(id, changes, want string) venue.Message {
 // positions is an account's quantities, by symbol and, for a forward or a repo, expiry.
 type positions map[string]int
 
+// positionsOf reads an account's positions from the API.
 func (c *certification) positionsOf(id market.AccountID) positions {
 	c.t.Helper()
 	account, err := c.desk.Account(c.t.Context(), id)
@@ -182,10 +193,11 @@ func (c *certification) expectChange(what string, account market.AccountID, want
 // expectBooks sends a report, and requires fields in its answer and the change in M001-P's positions.
 func (c *certification) expectBooks(id, changes, want string, change positions) (ack venue.Message) {
 	c.t.Helper()
-	c.expectChange(changes, "M001-P", change, func() { ack = c.try(id, changes, want) })
+	c.expectChange(changes, "M001-P", change, func() { ack = c.expectAnswer(id, changes, want) })
 	return ack
 }
 
+// These are the fields of an ack that accepts a trade, and of one that refuses a report for what it means.
 const (
 	accepted = "35=AR|150=F|939=0|"
 	refused  = "35=AR|150=8|939=1|751=4|58=BAD_TRADE_TYPE: "
@@ -199,10 +211,11 @@ func (c *certification) expectRefusal(changes string, cause int) {
 	if !strings.Contains(text, fmt.Sprintf("(%d)", cause)) {
 		c.t.Errorf("%s\nwas refused without naming %d: %s", changes, cause, text)
 	}
-	c.try(id, "31=3150.25|", accepted)
+	c.expectAnswer(id, "31=3150.25|", accepted)
 }
 
-func (c *certification) set(table market.Table, row map[string]string) {
+// setRow edits a row of one of the market's tables, and requires that the edit is applied.
+func (c *certification) setRow(table market.Table, row map[string]string) {
 	c.t.Helper()
 	edit := api.Edit{Action: market.Set, Table: table, Row: row}
 	request := api.Request{ID: api.CommandID(c.newID()), Reason: "test", Edits: []api.Edit{edit}}

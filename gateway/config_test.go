@@ -26,7 +26,7 @@ func TestStartSaysWhatAConfigLacks(t *testing.T) {
 	}
 }
 
-func TestAFolderIsServedOnlyAsWhatItIs(t *testing.T) {
+func TestANodesFolderIsNotServedAloneNorANewFolderAsANode(t *testing.T) {
 	t.Parallel()
 	founded := filepath.Join(t.TempDir(), "a")
 	fresh := t.TempDir()

@@ -31,6 +31,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show who may log on over FIX and who may call the HTTP API, as credentials are created, revoked and
+// damaged. gateway_test.go describes the market. In a FIX message, 35=A is a Logon, 35=5 a Logout and 35=0 a Heartbeat,
+// and 141=Y asks to reset the sequence numbers.
+
 // authGateway is a gateway that asks for credentials, and has none to begin with. Its venues are BVC, SEN and SND.
 type authGateway struct {
 	*web.Gateway
@@ -41,11 +45,13 @@ type authGateway struct {
 	clientTLS   *tls.Config      // for HTTP requests; nil for plain text
 }
 
+// startWithAuth starts an authGateway on the case "decisions", on loopback.
 func startWithAuth(t *testing.T, config gateway.Config) *authGateway {
 	t.Helper()
 	return startWithAuthOn(t, config, casetest.Load(t, "decisions"))
 }
 
+// startWithAuthOn is startWithAuth for a case that the test has loaded, and perhaps changed.
 func startWithAuthOn(t *testing.T, config gateway.Config, c casetest.Case) *authGateway {
 	t.Helper()
 	config.DataDir = t.TempDir()
@@ -59,6 +65,7 @@ func startWithAuthOn(t *testing.T, config gateway.Config, c casetest.Case) *auth
 	}
 }
 
+// create adds a credential, and returns the venue's password or the operator's token. An operator is an officer.
 func (g *authGateway) create(kind credential.Kind, name string) (secret string) {
 	g.t.Helper()
 	var access credential.Access
@@ -70,11 +77,12 @@ func (g *authGateway) create(kind credential.Kind, name string) (secret string) 
 	return secret
 }
 
+// revoke revokes the credential that has the given secret.
 func (g *authGateway) revoke(kind credential.Kind, secret string) {
 	g.t.Helper()
-	held, _, err := g.credentials.Check(kind, secret)
+	found, _, err := g.credentials.Check(kind, secret)
 	must(g.t, err)
-	_, err = g.credentials.Revoke(func(c credential.Credential) bool { return c.ID == held.ID })
+	_, err = g.credentials.Revoke(func(c credential.Credential) bool { return c.ID == found.ID })
 	must(g.t, err)
 }
 
@@ -83,6 +91,7 @@ func logonFields(username, password string) string {
 	return "553=" + username + "|554=" + password + "|"
 }
 
+// logOn logs a venue on with a given sequence number, and requires that the gateway accepts it.
 func (g *authGateway) logOn(venue market.VenueID, sequence int, password string) *venuetest.Venue {
 	g.t.Helper()
 	return venuetest.LogOn(g.t, g.FIXAddress(), venue, sequence, logonFields(string(venue), password))
@@ -96,13 +105,15 @@ func (g *authGateway) sendLogon(venue market.VenueID, fields string) *venuetest.
 	return v
 }
 
-func (g *authGateway) expectTrades(v *venuetest.Venue) {
+// expectTradeAccepted requires that a session of BVC can get a trade accepted.
+func (g *authGateway) expectTradeAccepted(v *venuetest.Venue) {
 	g.t.Helper()
 	if ack := v.Report(g.trade); !ack.Accepted() {
 		g.t.Errorf("the trade got %s", ack)
 	}
 }
 
+// logOut ends a session with an exchange of Logouts, and closes its connection.
 func logOut(t *testing.T, v *venuetest.Venue) {
 	t.Helper()
 	v.Say(enum.MsgType_LOGOUT, "")
@@ -115,24 +126,27 @@ type headers map[string]string
 
 func bearer(token string) headers { return headers{"Authorization": "Bearer " + token} }
 
+// reply is an HTTP response whose body has been read.
 type reply struct {
 	status int
 	header http.Header
 	body   string
 }
 
-// request sends the target exactly as it is written, and follows no redirect. The body of a POST is valid prices.
+// request sends an HTTP request with the target exactly as it is written, and follows no redirect. A POST carries a
+// valid file of prices.
 func (g *authGateway) request(method, target string, with headers) reply {
 	g.t.Helper()
-	scheme, prices := "http://", ""
+	scheme := "http://"
 	if g.clientTLS != nil {
 		scheme = "https://"
 	}
+	prices := ""
 	if method == http.MethodPost {
 		prices = "symbol,last\nTRMM19F,3200\n"
 	}
-	r, err := http.NewRequestWithContext(g.t.Context(), method, scheme+g.HTTPAddress()+target,
-		strings.NewReader(prices))
+	url := scheme + g.HTTPAddress() + target
+	r, err := http.NewRequestWithContext(g.t.Context(), method, url, strings.NewReader(prices))
 	must(g.t, err)
 	r.Host = cmp.Or(with["Host"], r.Host)
 	r.Header.Set("Content-Type", "text/csv")
@@ -144,9 +158,10 @@ func (g *authGateway) request(method, target string, with headers) reply {
 	defer answer.Body.Close()
 	body, err := io.ReadAll(answer.Body)
 	must(g.t, err)
-	return reply{answer.StatusCode, answer.Header, string(body)}
+	return reply{status: answer.StatusCode, header: answer.Header, body: string(body)}
 }
 
+// expect makes a request, and requires the status of the reply.
 func (g *authGateway) expect(status int, method, target string, with headers) reply {
 	g.t.Helper()
 	got := g.request(method, target, with)
@@ -193,8 +208,8 @@ func TestEveryFailedLogonGetsTheSameSlowAnswer(t *testing.T) {
 	}
 	waiting.Wait()
 
-	// Nor do they lock the venue out, which would let anyone stop its trading.
-	g.expectTrades(g.logOn("BVC", 1, password))
+	// Failed Logons do not lock the venue out, or anyone could stop its trading.
+	g.expectTradeAccepted(g.logOn("BVC", 1, password))
 }
 
 func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
@@ -210,7 +225,7 @@ func TestAFailedLogonWithAResetLeavesSessionsAlone(t *testing.T) {
 		g.sendLogon("BVC", "141=Y|"+logonFields("BVC", "wrong")),
 		g.sendLogon("SND", "141=Y|"+logonFields("SND", "wrong")),
 	}
-	g.expectTrades(online)
+	g.expectTradeAccepted(online)
 	for _, v := range refusedLogons {
 		v.ExpectHangUp()
 	}
@@ -241,7 +256,7 @@ func TestRevokingAPasswordEndsOnlyTheSessionThatUsedIt(t *testing.T) {
 
 	bystander.Say(enum.MsgType_TEST_REQUEST, "112=undisturbed|")
 	bystander.Expect("35=0|112=undisturbed|")
-	g.expectTrades(g.logOn("BVC", v.Sequence, fresh))
+	g.expectTradeAccepted(g.logOn("BVC", v.Sequence, fresh))
 }
 
 func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
@@ -254,12 +269,12 @@ func TestAPasswordIsReplacedWithNoGap(t *testing.T) {
 	logOut(t, v)
 	v = g.logOn("BVC", v.Sequence, fresh)
 
-	// Two refusals in turn take long enough for the session's own password to be checked again.
+	// Each refusal is delayed, so two in turn give the gateway time to check the open session's password again.
 	g.revoke(credential.Venue, old)
 	for range 2 {
 		g.sendLogon("BVC", logonFields("BVC", old)).ExpectHangUp()
 	}
-	g.expectTrades(v)
+	g.expectTradeAccepted(v)
 }
 
 func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
@@ -274,7 +289,7 @@ func TestDamagedCredentialsLetNobodyNewIn(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(g.config.DataDir, "credentials.json"), []byte("{"), 0o600))
 	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", bearer(token))
 	g.sendLogon("SND", logonFields("SND", password)).ExpectHangUp()
-	g.expectTrades(trading)
+	g.expectTradeAccepted(trading)
 	logOut(t, trading)
 	must(t, g.Shutdown())
 
@@ -393,7 +408,8 @@ func TestRefusedLogonsShowInTheStatusAndTheMetrics(t *testing.T) {
 	g := startWithAuth(t, gateway.Config{})
 	token := bearer(g.create(credential.Operator, "risk-desk"))
 	for _, v := range []*venuetest.Venue{
-		g.sendLogon("BVC", logonFields("BVC", "a")), g.sendLogon("BVC", logonFields("BVC", "b")),
+		g.sendLogon("BVC", logonFields("BVC", "a")),
+		g.sendLogon("BVC", logonFields("BVC", "b")),
 		g.sendLogon("NOBODY", ""),
 	} {
 		v.ExpectHangUp()

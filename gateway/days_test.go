@@ -26,26 +26,33 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file has one test, in which days close while venues trade and operators send every kind of request. After a
+// restart, every report must get its first answer, the figures must be unchanged, and the journal must verify.
+//
+// It uses the worked case "mixed-day" of testdata/cases, in which an account such as M1-2 belongs to the member M1.
+
 // answeredReport is a report and what its ack said.
 type answeredReport struct {
 	riskcore.Report
 	answer string
 }
 
+// answerIn returns what must stay the same when a report is repeated: the ack's ExecType, a space, its registration
+// number and its text.
 func answerIn(ack venue.Message) string {
 	return ack.Get(tag.ExecType) + " " + ack.Get(tag.SecondaryTradeReportID) + ack.Get(tag.Text)
 }
 
 // busyDays is a gateway on which venues trade and operators work concurrently, while days close.
 type busyDays struct {
-	*running
-	worked casetest.Case
-	today  atomic.Int64 // as the venues know it, which is a little after each close
+	*testGateway
+	workedCase casetest.Case
+	today      atomic.Int64 // the business date that the venues use; it changes a little after each close
 
-	mu       sync.Mutex
-	answered []answeredReport
-	rounds   map[string]int // by worker
-	moved    int
+	mu        sync.Mutex
+	answered  []answeredReport
+	rounds    map[string]int // done since the last close, by worker
+	transfers int            // accepted since the last close
 }
 
 // job is one round of a worker's task. Each worker has a client with its own operator name.
@@ -56,7 +63,7 @@ func (b *busyDays) trade(id market.VenueID) job {
 	v := venuetest.LogOn(b.t, b.FIXAddress(), id, 1, "141=Y|")
 	b.venues[id] = v
 	var reports []riskcore.Report
-	for _, r := range b.worked.Reports {
+	for _, r := range b.workedCase.Reports {
 		if r.Venue == id && r.Action == riskcore.Register {
 			reports = append(reports, r)
 		}
@@ -82,8 +89,9 @@ func (b *busyDays) trade(id market.VenueID) job {
 	}
 }
 
-// move transfers part of the latest trade, which may be rejected, annulled or of a closed day by then.
-func (b *busyDays) move(c *client.Client, round int) error {
+// transfer is a job that transfers part of the latest trade. The request may be refused, because that trade may be
+// rejected, annulled or of a closed day by then.
+func (b *busyDays) transfer(c *client.Client, round int) error {
 	var r answeredReport
 	b.mu.Lock()
 	if len(b.answered) > 0 {
@@ -91,7 +99,7 @@ func (b *busyDays) move(c *client.Client, round int) error {
 	}
 	b.mu.Unlock()
 	member, _, _ := strings.Cut(string(r.Buyer.Account), "-")
-	move, err := c.Move(b.t.Context(), api.MoveRequest{
+	result, err := c.Move(b.t.Context(), api.MoveRequest{
 		ID: api.CommandID(fmt.Sprint("move-", round)), Reason: "a test", Action: "transfer",
 		Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account, To: market.AccountID(fmt.Sprint(member, "-", round%3)),
 		Quantity: "1",
@@ -101,16 +109,17 @@ func (b *busyDays) move(c *client.Client, round int) error {
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if move.Status == api.Moved {
-		b.moved++
+	if result.Status == api.Moved {
+		b.transfers++
 	}
 	return err
 }
 
+// jobs returns each worker's job, by the worker's name.
 func (b *busyDays) jobs() map[string]job {
 	ctx := b.t.Context()
 	return map[string]job{
-		"BVC": b.trade("BVC"), "SEN": b.trade("SEN"), "moves": b.move,
+		"BVC": b.trade("BVC"), "SEN": b.trade("SEN"), "transfers": b.transfer,
 		"snapshots": func(*client.Client, int) error { return b.Snapshot() },
 		"prices": func(c *client.Client, round int) error {
 			file := fmt.Appendf(nil, "symbol,last\nTRM,%d.37\nTRMM19F,%[1]d.61\nECOM19F,%[1]d\n", 3080+round%40)
@@ -118,13 +127,12 @@ func (b *busyDays) jobs() map[string]job {
 			return err
 		},
 		"deposits": func(c *client.Client, round int) error {
-			_, err := c.Submit(ctx,
-				api.Request{ID: api.CommandID(fmt.Sprint("deposit-", round)), Reason: "a test", Edits: []api.Edit{
-					{
-						Action: market.Deposit, Table: market.TableAccounts,
-						Row: map[string]string{"account": "M2-0", "collateral": "1"},
-					},
-				}}, false)
+			deposit := api.Edit{
+				Action: market.Deposit, Table: market.TableAccounts,
+				Row: map[string]string{"account": "M2-0", "collateral": "1"},
+			}
+			id := api.CommandID(fmt.Sprint("deposit-", round))
+			_, err := c.Submit(ctx, api.Request{ID: id, Reason: "a test", Edits: []api.Edit{deposit}}, false)
 			return err
 		},
 		"previews": func(c *client.Client, _ int) error {
@@ -146,13 +154,15 @@ func (b *busyDays) jobs() map[string]job {
 	}
 }
 
+// client returns an API client that acts as the named operator.
 func (b *busyDays) client(name string) *client.Client {
 	c, err := client.New(client.Config{URL: "http://" + b.HTTPAddress(), Operator: operator.Name(name)})
 	must(b.t, err)
 	return c
 }
 
-// run closes a day each time that every job has done a few more rounds and a move has been accepted.
+// run starts the workers, closes the given number of days, and returns their dates. A day closes once every job has
+// done a few more rounds and a transfer has been accepted.
 func (b *busyDays) run(days int) (closed []api.Date) {
 	const maxRounds, roundsADay = 2000, 4
 	var workers sync.WaitGroup
@@ -180,12 +190,12 @@ func (b *busyDays) run(days int) (closed []api.Date) {
 		b.mu.Lock()
 		defer b.mu.Unlock()
 		for name := range jobs {
-			if b.rounds[name] < roundsADay || b.moved == 0 {
+			if b.rounds[name] < roundsADay || b.transfers == 0 {
 				return done.Load()
 			}
 		}
 		clear(b.rounds)
-		b.moved = 0
+		b.transfers = 0
 		return true
 	}
 	officer := b.client("officer")
@@ -205,10 +215,10 @@ func (b *busyDays) run(days int) (closed []api.Date) {
 	}
 }
 
-// figures writes out every limit and account.
+// figures returns the API's answers for every limit and every account, as one text.
 func (b *busyDays) figures() string {
 	_, all := b.get("/api/v1/limits")
-	for _, a := range b.worked.Market.Accounts {
+	for _, a := range b.workedCase.Market.Accounts {
 		_, body := b.get("/api/v1/accounts/" + string(a.ID))
 		all += "\n" + body
 	}
@@ -220,19 +230,19 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	t.Parallel()
 	c := casetest.Load(t, "mixed-day")
 	config := gateway.Config{DataDir: t.TempDir()}
-	b := &busyDays{running: start(t, config, c.Market), worked: c, rounds: map[string]int{}}
+	b := &busyDays{testGateway: start(t, config, c.Market), workedCase: c, rounds: map[string]int{}}
 	b.today.Store(int64(c.Market.Settings.BusinessDate))
 	closed := b.run(4) // through the end of repos, an NDF and the March futures on the TRM
 	figures := b.figures()
 	b.stop()
 
-	b.running = start(t, config, nil)
+	b.testGateway = start(t, config, nil)
 	registered := map[string]bool{}
 	for _, first := range b.answered {
 		if again := answerIn(b.report(first.Report)); again != first.answer {
 			t.Errorf("%s of %s was answered %q, and after a restart %q", first.ID, first.Venue, first.answer, again)
 		}
-		if kind, number, _ := strings.Cut(first.answer, " "); kind == "F" || kind == "G" {
+		if kind, number, _ := strings.Cut(first.answer, " "); kind == "F" || kind == "G" { // a trade or a correction
 			if registered[number] {
 				t.Errorf("two trades have the registration number %s", number)
 			}
@@ -242,6 +252,7 @@ func TestDaysCloseAmidAllOtherWork(t *testing.T) {
 	if now := b.figures(); now != figures {
 		t.Errorf("it stopped with\n%s\nand has\n%s", figures, now)
 	}
+	// What some accounts pay in a day's settlement, the others collect.
 	for _, date := range closed {
 		_, file := b.get("/api/v1/reports/" + string(date) + "/settlement.csv")
 		rows := casetest.Rows(t, file)

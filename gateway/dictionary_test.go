@@ -17,12 +17,15 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file checks the gateway's answers, and a report that package venue writes, against FIX data dictionaries.
+// certification_test.go explains how the reports are written.
+
 // dictionaries is what an engine loads for one version. FIX 4.4 has no transport dictionary.
 type dictionaries struct {
 	app, transport *datadictionary.DataDictionary
 }
 
-// dictionariesFor returns the gateway's own, and the standard ones that come with quickfixgo.
+// dictionariesFor returns the gateway's own dictionaries, and the standard ones that come with quickfixgo.
 func dictionariesFor(t *testing.T, version fixwire.Version) map[string]dictionaries {
 	t.Helper()
 	standard := func(file string) *datadictionary.DataDictionary {
@@ -44,6 +47,7 @@ func dictionariesFor(t *testing.T, version fixwire.Version) map[string]dictionar
 	}
 }
 
+// validate checks a framed message as a strict FIX engine would.
 func (d dictionaries) validate(message []byte) error {
 	parsed := quickfix.NewMessage()
 	if err := quickfix.ParseMessage(parsed, bytes.NewBuffer(message)); err != nil {
@@ -76,7 +80,7 @@ func TestMessagesFollowTheDictionaries(t *testing.T) {
 			{"T8", "32=|", "35=3|373=4|"},
 			{"T9", "454=1|", "35=3|373=16|"},
 		} {
-			expectValid(c.try(sent.id, sent.changes, sent.want))
+			expectValid(c.expectAnswer(sent.id, sent.changes, sent.want))
 		}
 		c.Say("AE", "50=DESK|142=BOG|57=RISK|115=M001|116=T|144=MED|128=X|129=Y|145=Z|"+compose("T10", ""))
 		expectValid(c.Expect(accepted + "57=DESK|"))
@@ -85,8 +89,8 @@ func TestMessagesFollowTheDictionaries(t *testing.T) {
 
 		today, _ := market.ParseDate("2019-01-16")
 		spread := riskcore.Report{
-			ID: "S1", Action: riskcore.Correct, Ref: "T10", TradeDate: today, Symbol: "MIXED", Quantity: "1",
-			Price: "-1",
+			ID: "S1", Action: riskcore.Correct, Ref: "T10", TradeDate: today,
+			Symbol: "MIXED", Quantity: "1", Price: "-1",
 			Buyer: riskcore.Side{Account: "M001-P", Member: "M001"}, Seller: riskcore.Side{Account: "M002-P"},
 			Legs: []riskcore.Leg{
 				{Symbol: "NDF", Maturity: today + 90, Quantity: "500", Price: "3157.27"},

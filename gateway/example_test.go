@@ -9,7 +9,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// This embeds a gateway: it seeds one from a market folder, hears of the decision on a venue's trade, reads a member's
+// This embeds a gateway: it seeds one from a market folder, receives the decision on a venue's trade, reads a member's
 // limit and shuts down.
 func Example() {
 	dir, err := os.MkdirTemp("", "riskgate")

@@ -8,13 +8,14 @@ import (
 	"testing"
 )
 
-// The check is called by itself so that nothing listens beyond loopback, even if the check is broken.
+// A gateway may listen beyond loopback only if it asks for credentials, and either has TLS or is allowed plain text.
+// The test calls checkExposure by itself, so that nothing listens beyond loopback even if the check is broken.
 func TestExposure(t *testing.T) {
 	t.Parallel()
 	certificate := new(tls.Certificate)
 	for name, c := range map[string]struct {
 		config  Config
-		refusal string // of an address that is not loopback
+		refusal string // the error for an address that is not loopback, or "" if that is allowed
 	}{
 		"plain text":                  {Config{}, "passwords would cross the network in clear"},
 		"plain text, allowed":         {Config{AllowPlaintext: true}, ""},
@@ -29,8 +30,10 @@ func TestExposure(t *testing.T) {
 			config := c.config
 			config.FIXAddress = fixAddress
 			config.API.Address = httpAddress
-			if err := config.checkExposure(); (err == nil) != (want == "") ||
-				err != nil && !strings.Contains(err.Error(), want) {
+			err := config.checkExposure()
+			hasWrongOutcome := (err == nil) != (want == "")
+			hasWrongText := err != nil && !strings.Contains(err.Error(), want)
+			if hasWrongOutcome || hasWrongText {
 				t.Errorf("%s, FIX on %q and HTTP on %q: got %v, want %q", name, fixAddress, httpAddress, err, want)
 			}
 		}

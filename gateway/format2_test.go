@@ -18,12 +18,16 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file shows that the stored data folder of format 2 opens with nothing lost, and can write that folder again. The
+// folder has what format 1 could not hold: spreads, transfers of their legs, security ids and FIX versions.
+// gateway_test.go describes the market.
+
 const format2 = "../testdata/format-2/data"
 
 var remakeFormat2 = flag.Bool("remake-format-2", false,
 	"write testdata/format-2 again; never once a release has format 2")
 
-// format2Spreads are a roll of futures, and a swap of forwards whose far leg falls on a Sunday.
+// format2Spreads returns a roll of futures, and a swap of forwards whose far leg falls on a Sunday.
 func format2Spreads(today market.Date) (roll, swap riskcore.Report) {
 	roll = riskcore.Report{
 		Venue: "BVC", ID: "roll", TradeDate: today, Symbol: "TRM-ROLL", Quantity: "10", Price: "-19.56",
@@ -44,6 +48,8 @@ func format2Spreads(today market.Date) (roll, swap riskcore.Report) {
 	return roll, swap
 }
 
+// writeFormat2 writes the stored folder again. It has five decisions: the roll, a transfer of 4 of the roll, the swap,
+// a transfer of 1 of the roll's second leg, and a rejected roll. A snapshot follows the second.
 func writeFormat2(t *testing.T, m *market.Market) {
 	m.Contracts[0].SecurityID = "COTRMH19F000"
 	m.Venues[1].FIXVersion = market.FIX50SP2
@@ -55,19 +61,19 @@ func writeFormat2(t *testing.T, m *market.Market) {
 	roll, swap := format2Spreads(m.Settings.BusinessDate)
 	desk, err := client.New(client.Config{URL: "http://" + g.HTTPAddress()})
 	must(t, err)
-	move := api.MoveRequest{
+	transfer := api.MoveRequest{
 		ID: "whole", Reason: "order", Action: "transfer", Venue: "BVC", Trade: "roll", From: "BIG-P", To: "BIG-C",
 		Quantity: "4",
 	}
 	g.report(roll)
-	_, err = desk.Move(t.Context(), move)
+	_, err = desk.Move(t.Context(), transfer)
 	must(t, err)
 	must(t, g.Snapshot())
 	g.report(swap)
-	move.ID = "one-leg"
-	move.Leg = 2
-	move.Quantity = "1"
-	_, err = desk.Move(t.Context(), move)
+	transfer.ID = "one-leg"
+	transfer.Leg = 2
+	transfer.Quantity = "1"
+	_, err = desk.Move(t.Context(), transfer)
 	must(t, err)
 	roll.ID = "off-tick"
 	roll.Legs[1].Price = "3197.415"
@@ -115,15 +121,18 @@ func TestFormat2OpensWhole(t *testing.T) {
 	expect("decisions/5", `"detail":"leg 2: not a multiple of the tick, 0.01"`)
 	expect("moves",
 		`"legs":[{"side":"buy","symbol":"TRMU19F","expiry":"","strike":"","quantity":"4","price":"3177.85"}`)
-	expect("accounts/BIG-C", `"symbol":"TRMZ19F","expiry":"","quantity":"-5"`)
+	expect("accounts/BIG-C", `"symbol":"TRMZ19F","expiry":"","quantity":"-5"`) // 4 with the whole roll, and 1 alone
 	expect("accounts/RICH-P", `"symbol":"NDF","expiry":"2019-04-08","quantity":"2000"`)
 
 	// One spread is in the snapshot and the other follows it. Each is still known by its legs, and can be annulled.
 	roll, swap := format2Spreads(today)
 	for number, r := range map[string]riskcore.Report{"1": roll, "2": swap} {
 		repeat := g.report(r)
-		r.ID, r.Action, r.Ref = "undo", riskcore.Annul, r.ID
-		if undone := g.report(r); repeat.Get(tag.SecondaryTradeReportID) != number || !undone.Accepted() {
+		r.Ref = r.ID
+		r.ID = "undo"
+		r.Action = riskcore.Annul
+		undone := g.report(r)
+		if repeat.Get(tag.SecondaryTradeReportID) != number || !undone.Accepted() {
 			t.Errorf("its repeat got %s, and its annulment %s", repeat, undone)
 		}
 	}

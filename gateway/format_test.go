@@ -12,6 +12,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// A data folder of format 1 must open with nothing lost. testdata/format-1/README.md says what it holds, and the
+// expected values below are what was stored in it.
 func TestFormat1OpensWhole(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -33,11 +35,11 @@ func TestFormat1OpensWhole(t *testing.T) {
 	}
 
 	// The folder's password and sequence numbers still work. Its messages and answers, from before and after its
-	// snapshot, can still be had, although their day has closed.
+	// snapshot, can still be retrieved, although their day has closed.
 	withAuth, err := gateway.Start(gateway.Config{DataDir: dir, FIXAddress: "127.0.0.1:0"})
 	must(t, err)
 	v := venuetest.LogOn(t, withAuth.FIXAddress(), "BVC", 22, "553=BVC|554=3M4NE2Z4Y3U2EETMJTH7SBCS2N|")
-	v.Say("2", "7=2|16=2|")
+	v.Say("2", "7=2|16=2|") // a ResendRequest for message 2
 	v.Expect("35=AR|34=2|43=Y|571=annul-twice|58=UNKNOWN_TRADE")
 	for i, ack := range map[int]string{9: "818=5|", 14: "818=6|", 20: "58=LMC: clearing member RICH|"} {
 		v.QueueReport(&c.Reports[i])

@@ -29,6 +29,13 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file has the fixture that the package's tests share, and tests of a single gateway over FIX and HTTP.
+//
+// Most tests use the worked case "decisions" of testdata/cases, whose business date is 2019-03-08. Its venues are BVC,
+// SEN and SND. An account is named after its member, with -P for the member's own account and -C for a client's. BIG
+// and RICH have ample collateral, and BIG-P opens short 50 of the future TRMM19F. The LRI of TIGHT allows exactly 10 of
+// that future, which TIGHT-P buys from BIG-P in the case's first report.
+
 const loopback = "127.0.0.1:0"
 
 func must(t testing.TB, err error) {
@@ -38,15 +45,15 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// running is a gateway and its venues, each logged on when it first reports.
-type running struct {
+// testGateway is a running gateway and its venues, each of which logs on when it first reports.
+type testGateway struct {
 	*web.Gateway
 	t      testing.TB
 	venues map[market.VenueID]*venuetest.Venue
 }
 
 // start starts a gateway on loopback, with no credentials. If m is not nil, it seeds the data folder.
-func start(t testing.TB, config gateway.Config, m *market.Market) *running {
+func start(t testing.TB, config gateway.Config, m *market.Market) *testGateway {
 	t.Helper()
 	config.FIXAddress = loopback
 	config.NoAuth = true
@@ -55,19 +62,21 @@ func start(t testing.TB, config gateway.Config, m *market.Market) *running {
 	}
 	g, err := web.Start(config, loopback)
 	must(t, err)
-	r := &running{g, t, map[market.VenueID]*venuetest.Venue{}}
+	r := &testGateway{Gateway: g, t: t, venues: map[market.VenueID]*venuetest.Venue{}}
 	t.Cleanup(r.stop)
 	return r
 }
 
-func (g *running) stop() {
+// stop closes the venues' connections and shuts the gateway down. It may be called twice.
+func (g *testGateway) stop() {
 	for _, v := range g.venues {
 		_ = v.Close()
 	}
 	must(g.t, g.Shutdown())
 }
 
-func (g *running) report(r riskcore.Report) venue.Message {
+// report sends a report from its venue, and returns the ack.
+func (g *testGateway) report(r riskcore.Report) venue.Message {
 	g.t.Helper()
 	if g.venues[r.Venue] == nil {
 		g.venues[r.Venue] = venuetest.LogOn(g.t, g.FIXAddress(), r.Venue, 1, "141=Y|")
@@ -75,7 +84,8 @@ func (g *running) report(r riskcore.Report) venue.Message {
 	return g.venues[r.Venue].Report(r)
 }
 
-func (g *running) get(path string) (status int, body string) {
+// get makes a GET request to the HTTP port.
+func (g *testGateway) get(path string) (status int, body string) {
 	g.t.Helper()
 	answer, err := http.Get("http://" + g.HTTPAddress() + path)
 	must(g.t, err)
@@ -85,8 +95,9 @@ func (g *running) get(path string) (status int, body string) {
 	return answer.StatusCode, strings.TrimSpace(string(text))
 }
 
-// expectFigures compares the API's limits and margins with a case's files.
-func (g *running) expectFigures(c casetest.Case, suffix string) {
+// expectFigures compares the API's limits and margins with a case's expected files. suffix is "" for the figures before
+// the case's trades, and "-after" for those after them.
+func (g *testGateway) expectFigures(c casetest.Case, suffix string) {
 	g.t.Helper()
 	var list struct{ Limits []map[string]string }
 	_, body := g.get("/api/v1/limits")
@@ -136,7 +147,7 @@ func TestWorkedCasesOverFIXAndAcrossRestarts(t *testing.T) {
 		c.Expect(t, "decisions.csv", rows)
 		g.expectFigures(c, "-after")
 
-		// The journal is the truth: another market is not looked at, and every report gets its first answer.
+		// The journal is the truth: a different seed market is ignored, and every report gets its first answer.
 		g.stop()
 		g = start(t, config, casetest.Load(t, "portfolios").Market)
 		for i, r := range c.Reports {
@@ -236,9 +247,8 @@ func TestDecisionsAreLoggedWithoutHoldingUpTrades(t *testing.T) {
 	c := casetest.Load(t, "decisions")
 	log := new(blockingLog)
 	events := 0
-	g := start(t, gateway.Config{
-		DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ },
-	}, c.Market)
+	config := gateway.Config{DataDir: t.TempDir(), Log: zerolog.New(log), OnEvent: func(gateway.Event) { events++ }}
+	g := start(t, config, c.Market)
 	log.stuck.Lock()
 	for _, r := range c.Reports {
 		g.report(r)

@@ -11,21 +11,21 @@ import (
 
 // fakeAPI is a backend.Server that listens nowhere.
 type fakeAPI struct {
-	address           string
-	onServe, onFinish func()
+	address             string
+	onServe, onShutdown func()
 }
 
 func (fakeAPI) Scheme() string           { return "https" }
 func (a fakeAPI) Address() string        { return a.address }
 func (a fakeAPI) Serve(backend.Services) { a.onServe() }
-func (a fakeAPI) Shutdown()              { a.onFinish() }
+func (a fakeAPI) Shutdown()              { a.onShutdown() }
 
 func TestTheAPIStartsBeforeRecoveryAndStopsAfterTheJournal(t *testing.T) {
 	t.Parallel()
 	var g *Gateway
 	var steps []string
 	server := fakeAPI{onServe: func() { steps = append(steps, "serve") }}
-	server.onFinish = func() {
+	server.onShutdown = func() {
 		if g.current.Load().journal.Err() != nil {
 			steps = append(steps, "journal closed")
 		}

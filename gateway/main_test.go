@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-// The tests mostly wait: for the whole second on which the FIX engine starts, the delay after a failed Logon, or a Raft
-// election. So more of them run at once than there are processors.
+// TestMain runs more tests at once than there are processors, because the tests mostly wait: for the whole second on
+// which the FIX engine starts, the delay after a failed Logon, or a Raft election.
 func TestMain(m *testing.M) {
 	_ = flag.Set("test.parallel", "8")
 	flag.Parse()

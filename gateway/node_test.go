@@ -26,9 +26,13 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// These tests run a cluster of three gateways in this process, and show what a node does when its book differs, its
+// term ends or its journal is damaged. gateway_test.go describes the market.
+
 // startCluster starts the nodes a, b and c, of which the first leads.
 func startCluster(t *testing.T, m *market.Market) (nodes []*web.Gateway) {
-	dir, key := t.TempDir(), cluster.NewKey()
+	dir := t.TempDir()
+	key := cluster.NewKey()
 	must(t, cluster.Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) { return m, nil }))
 	var join []string
 	for _, name := range []string{"a", "b", "c"} {
@@ -44,6 +48,7 @@ func startCluster(t *testing.T, m *market.Market) (nodes []*web.Gateway) {
 	return nodes
 }
 
+// eventually polls until done returns true, and fails the test after a minute.
 func eventually(t *testing.T, what string, done func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(20 * time.Millisecond) {
@@ -94,8 +99,8 @@ func beginPost(t *testing.T, g *web.Gateway, path, body string) (finish func() (
 		content, _ := io.ReadAll(answer.Body)
 		return answer.StatusCode, string(content)
 	}
-	const head = "POST /api/v1%s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\nContent-Length: " +
-		"%d\r\nExpect: 100-continue\r\n\r\n"
+	const head = "POST /api/v1%s HTTP/1.1\r\nHost: %s\r\nContent-Type: application/json\r\n" +
+		"Content-Length: %d\r\nExpect: 100-continue\r\n\r\n"
 	if status, text := send(fmt.Sprintf(head, path, g.HTTPAddress(), len(body))); status != http.StatusContinue {
 		t.Fatalf("%s: got %d, %s", path, status, text)
 	}
@@ -114,13 +119,14 @@ func TestARequestThatOutlastsItsLeaderIsRefused(t *testing.T) {
 	before, err := a.Limits()
 	must(t, err)
 
+	today := c.Market.Settings.BusinessDate
 	requests := map[string]func() (int, string){}
 	for path, body := range map[string]string{
 		"/commands": `{"id":"wire","reason":"a wire","edits":[{"action":"deposit","table":"members","row":{"member":"TIGHT","extra_lri":"1000000"}}]}`,
 		"/moves": fmt.Sprintf(
-			`{"id":"offer","reason":"asked","action":"give_up","venue":"BVC","trade":%q,"from":"TIGHT-P","to_member":"RICH"}`, c.Reports[0].ID),
-		"/day/close": fmt.Sprintf(`{"date":"%s","reason":"the end of the day"}`,
-			c.Market.Settings.BusinessDate),
+			`{"id":"offer","reason":"asked","action":"give_up","venue":"BVC","trade":%q,"from":"TIGHT-P","to_member":"RICH"}`,
+			c.Reports[0].ID),
+		"/day/close":            fmt.Sprintf(`{"date":"%s","reason":"the end of the day"}`, today),
 		"/alerts/1/acknowledge": `{"comment":"seen"}`,
 	} {
 		requests[path] = beginPost(t, a, path, body)
@@ -145,7 +151,7 @@ func TestALeaderThatFindsItsJournalDamagedStops(t *testing.T) {
 	a := startCluster(t, casetest.Load(t, "decisions").Market)[0]
 	eventually(t, "a leads", a.Ready)
 	oldTerm := a.Term()
-	oldTerm.Journal().Resign(persistence.ErrDamaged) // as a resend does that cannot read a message
+	oldTerm.Journal().Resign(persistence.ErrDamaged) // as when a message to resend cannot be read
 	eventually(t, "a stops, or goes on", func() bool { return a.Err() != nil || a.Term() != oldTerm })
 	if !errors.Is(a.Err(), persistence.ErrDamaged) {
 		t.Errorf("it goes on with the same journal: %v", a.Err())

@@ -13,13 +13,16 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests post files of prices to the API, and watch the limits. gateway_test.go describes the market.
+
+// pricesAnswer is the answer to a file of prices: how many were updated, or why the file was refused.
 type pricesAnswer struct {
 	status  int
 	Updated int
 	Detail  string
 }
 
-func (g *running) postPrices(rows string) pricesAnswer {
+func (g *testGateway) postPrices(rows string) pricesAnswer {
 	g.t.Helper()
 	response, err := http.Post("http://"+g.HTTPAddress()+"/api/v1/prices", "text/csv", strings.NewReader(rows))
 	must(g.t, err)
@@ -29,7 +32,8 @@ func (g *running) postPrices(rows string) pricesAnswer {
 	return answer
 }
 
-func (g *running) limitsText() string {
+// limitsText returns the API's list of limits as it was sent.
+func (g *testGateway) limitsText() string {
 	g.t.Helper()
 	status, body := g.get("/api/v1/limits")
 	if status != http.StatusOK {
@@ -38,14 +42,16 @@ func (g *running) limitsText() string {
 	return body
 }
 
-func TestNewPricesMoveTheLimitsAndSurviveARestart(t *testing.T) {
+func TestNewPricesChangeTheLimitsAndSurviveARestart(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	// The figures to expect are those of a market that had the new prices from the start.
-	moved := casetest.Load(t, "decisions").Market
-	future := &moved.Quotes[slices.IndexFunc(moved.Quotes, func(q market.Quote) bool { return q.Symbol == "TRMM19F" })]
+	// The figures to expect are those of a market that had the new prices from the start. The last price of
+	// TRMM19F doubles: 2 × 3158.29 = 6316.58. TRM stays at its close.
+	repriced := casetest.Load(t, "decisions").Market
+	at := slices.IndexFunc(repriced.Quotes, func(q market.Quote) bool { return q.Symbol == "TRMM19F" })
+	future := &repriced.Quotes[at]
 	future.Last = new(*future.Close * 2)
-	want := start(t, gateway.Config{DataDir: t.TempDir()}, moved).limitsText()
+	want := start(t, gateway.Config{DataDir: t.TempDir()}, repriced).limitsText()
 
 	config := gateway.Config{DataDir: t.TempDir()}
 	g := start(t, config, casetest.Load(t, "decisions").Market)
@@ -78,7 +84,7 @@ func TestBadPricesChangeNothing(t *testing.T) {
 	g := start(t, config, casetest.Load(t, "decisions").Market)
 	before := g.limitsText()
 
-	// Each has a row that would move the limits, were it taken by itself.
+	// Each file has a good row, which would change the limits if it were applied by itself.
 	const good = "symbol,last\nTRMM19F,3200\n"
 	for _, c := range []struct {
 		rows   string

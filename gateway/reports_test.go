@@ -17,7 +17,10 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
-func startOnFormat1(t *testing.T) *running {
+// These tests read the end-of-day reports of 2019-03-08, the closed day in testdata/format-1/data.
+
+// startOnFormat1 starts a gateway on a copy of the stored data folder of format 1.
+func startOnFormat1(t *testing.T) *testGateway {
 	t.Helper()
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS("../testdata/format-1/data")))
@@ -46,7 +49,7 @@ func TestTheCloseOfFormat1IsReadWhole(t *testing.T) {
 }
 
 // storeFees replaces the fees of the closed day with rows as format 1 stored them, and cuts lost bytes off the end.
-func (g *running) storeFees(rows string, lost int) {
+func (g *testGateway) storeFees(rows string, lost int) {
 	g.t.Helper()
 	var packed bytes.Buffer
 	zip := gzip.NewWriter(&packed)
@@ -62,11 +65,13 @@ func TestADamagedReportNeverPassesForAWholeOne(t *testing.T) {
 	const line = "RICH,futures,clearing,contract,2,1.5,3.00\n"
 	many := strings.Repeat(line, 1000) // more than a buffer, so the status has been sent when the error is met
 
+	// The statement adds up the 1000 lines: 2000 contracts at 1.5 each.
 	g.storeFees(many, 0)
 	if _, got := g.get("/api/v1/reports/2019-03/fees.csv"); !strings.HasSuffix(got, ",2000,1.5,3000.00") {
 		t.Errorf("the month's statement is %s", got)
 	}
 
+	// With the end of the gzip stream cut off, the error shows only after the rows have been read.
 	g.storeFees(many, 4)
 	for _, file := range []string{"fees.csv", "fees.json"} {
 		answer, err := http.Get("http://" + g.HTTPAddress() + "/api/v1/reports/2019-03-08/" + file)

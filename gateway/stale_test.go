@@ -13,6 +13,8 @@ import (
 	"github.com/riskgate/riskgate/internal/web"
 )
 
+// These tests show that the API drops what it has cached, once the core is replaced or the day closes.
+
 // callAPI makes a request with no body.
 func callAPI(t *testing.T, g *web.Gateway, method, path string) (status int, body string) {
 	t.Helper()
@@ -24,8 +26,9 @@ func callAPI(t *testing.T, g *web.Gateway, method, path string) (status int, bod
 	return answer.StatusCode, string(text)
 }
 
-// A deposed leader may have added an account that was never committed, in the row that its successor gave to another.
-func TestTheIndexOfAccountsEndsWithItsCore(t *testing.T) {
+// A deposed leader may have added an account that was never committed, in a row that its successor gave to another
+// account. The test stands in for that by handing one gateway's API the services of a second gateway.
+func TestTheIndexOfAccountsIsRebuiltForANewCore(t *testing.T) {
 	t.Parallel()
 	startWith := func(id market.AccountID, owner market.MemberID) *web.Gateway {
 		m := casetest.Load(t, "decisions").Market

@@ -17,7 +17,7 @@ import (
 func TestASingleNodeWhoseDiskHangsIsNotReadyAndSaysWhy(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	var hung sync.RWMutex
+	var hung sync.RWMutex // while it is locked, every sync of the disk blocks
 	disk := errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpFileSyncData {
 			hung.RLock()

@@ -18,7 +18,10 @@ import (
 	"github.com/riskgate/riskgate/internal/venue"
 )
 
-// dialTLS connects as BVC. The first message shakes hands.
+// These tests show TLS on the FIX and HTTP ports, and venues' client certificates. Their fixture, authGateway, is in
+// credentials_test.go.
+
+// dialTLS connects as BVC. The TLS handshake happens when the first message is sent.
 func (g *authGateway) dialTLS(client *tls.Config) *venuetest.Venue {
 	g.t.Helper()
 	conn, err := net.Dial("tcp", g.FIXAddress())
@@ -26,6 +29,7 @@ func (g *authGateway) dialTLS(client *tls.Config) *venuetest.Venue {
 	return venuetest.Wrap(g.t, venue.Wrap(tls.Client(conn, client), "BVC", fix.DefaultCompID))
 }
 
+// sendLogonTLS sends BVC's Logon over TLS, and does not wait for the answer.
 func (g *authGateway) sendLogonTLS(client *tls.Config, password string) *venuetest.Venue {
 	g.t.Helper()
 	v := g.dialTLS(client)
@@ -45,7 +49,7 @@ func TestTLSOnBothPorts(t *testing.T) {
 		t.Errorf("a node would advertise a URL in %s", scheme)
 	}
 
-	// In plain text the right secrets are of no use.
+	// In plain text the right secrets are refused.
 	g.sendLogon("BVC", logonFields("BVC", password)).ExpectHangUp()
 	got := g.expect(http.StatusBadRequest, http.MethodGet, "/api/v1/limits", operator)
 	if !strings.Contains(got.body, "HTTPS server") {
@@ -65,7 +69,7 @@ func TestTLSOnBothPorts(t *testing.T) {
 	g.expect(http.StatusUnauthorized, http.MethodGet, "/api/v1/limits", nil)
 	v := g.sendLogonTLS(g.clientTLS, password)
 	v.Expect("35=A|34=1|")
-	g.expectTrades(v)
+	g.expectTradeAccepted(v)
 
 	// A revocation cuts a read short, after which the TLS stream must still carry the Logout.
 	g.revoke(credential.Venue, password)
@@ -97,7 +101,7 @@ func TestAClientCertificateIsBoundToItsVenue(t *testing.T) {
 
 	v := g.sendLogonTLS(own, password)
 	v.Expect("35=A|34=1|")
-	g.expectTrades(v)
+	g.expectTradeAccepted(v)
 
 	// Operators are asked for no certificate.
 	g.clientTLS = servers.Client(nil)

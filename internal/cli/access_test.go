@@ -24,11 +24,14 @@ import (
 	"github.com/riskgate/riskgate/internal/venue"
 )
 
+// These tests show how the program handles secrets and TLS, and that it refuses flags that would expose it.
+// main_test.go describes the market.
+
 // expectPricesAnswered posts a price, and requires the status of the answer.
 func expectPricesAnswered(t *testing.T, client *http.Client, url, token string, status int) {
 	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url,
-		strings.NewReader("symbol,last\nTRM,3200\n"))
+	prices := strings.NewReader("symbol,last\nTRM,3200\n")
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, url, prices)
 	must(t, err)
 	request.Header = http.Header{"Authorization": {"Bearer " + token}, "Content-Type": {"text/csv"}}
 	answer, err := client.Do(request)
@@ -139,15 +142,18 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	must(t, s.Process.Signal(syscall.SIGTERM))
 	for _, place := range []struct {
 		name, text string
-		traces     []string // show that the search looks where a secret would be
+		traces     []string // must be found, to show that the text covers where a secret would be
 	}{
 		{
 			"the data folder", stored,
 			[]string{venuetest.Wire("|35=A|"), string(c.Reports[0].ID), `"operator":"risk-desk"`},
 		},
 		{
-			"the log", s.log(), []string{`"level":"debug"`, "logged on", "FIX connection refused",
-				"HTTP request refused", `"operator":"risk-desk"`},
+			"the log", s.log(),
+			[]string{
+				`"level":"debug"`, "logged on", "FIX connection refused", "HTTP request refused",
+				`"operator":"risk-desk"`,
+			},
 		},
 	} {
 		for _, trace := range place.traces {
@@ -175,8 +181,8 @@ func TestTLSFlags(t *testing.T) {
 	data := filepath.Join(t.TempDir(), "data")
 	password := newSecret(t, data, "--venue", "BVC")
 	token := newSecret(t, data, "--operator", "risk-desk", "--role", "feed")
-	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(), "--tls-cert", cert, "--tls-key", key,
-		"--fix-client-ca", ca)
+	s := serve(t, data, "--market", casetest.Load(t, "decisions").MarketDir(),
+		"--tls-cert", cert, "--tls-key", key, "--fix-client-ca", ca)
 
 	logOn := func(shown *tls.Certificate) error {
 		conn, err := tls.Dial("tcp", s.FIX, servers.Client(shown))

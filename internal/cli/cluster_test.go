@@ -18,6 +18,9 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// These tests found, grow and repair a cluster of processes as an administrator would. The nodes are named a, b, c and
+// d; the fixture is in testcluster_test.go. main_test.go describes the market.
+
 // This test is not parallel, because it depends on which node leads, and nodes that are short of processor time hold
 // elections.
 func TestASingleNodeGrowsIntoACluster(t *testing.T) {
@@ -40,11 +43,11 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	if status, _ := n.server("a").get(t, "/readyz", ""); status != http.StatusOK {
 		t.Errorf("the leader's readiness is %d", status)
 	}
-	if status, text := n.server("b").get(t, "/readyz", ""); status != http.StatusServiceUnavailable ||
-		!strings.Contains(text, "the leader is a") {
+	status, text := n.server("b").get(t, "/readyz", "")
+	if status != http.StatusServiceUnavailable || !strings.Contains(text, "the leader is a") {
 		t.Errorf("a follower's readiness is %d, %s", status, text)
 	}
-	_, text := n.server("b").get(t, "/metrics", token)
+	_, text = n.server("b").get(t, "/metrics", token)
 	if !strings.Contains(text, `riskgate_cluster_node_leader{node="a"} 1`+"\n") {
 		t.Errorf("the metrics do not name the leader:\n%s", text)
 	}
@@ -64,8 +67,8 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 
 	// The cluster has inherited the single node's FIX session and its answers.
 	v = venuetest.LogOn(t, n.server(leader).FIX, "BVC", v.Sequence, logon)
-	if again := v.Report(c.Reports[0]).Get(tag.SecondaryTradeReportID); again != first ||
-		n.server(leader).position(t, token, "TIGHT-P", "TRMM19F") != 10 {
+	again := v.Report(c.Reports[0]).Get(tag.SecondaryTradeReportID)
+	if again != first || n.server(leader).position(t, token, "TIGHT-P", "TRMM19F") != 10 {
 		t.Errorf("the trade was number %s, and is now %s", first, again)
 	}
 	run(t, "credential", "revoke", "--data", n.data("a"), "--operator", "night-shift")
@@ -74,6 +77,7 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 		return status == http.StatusUnauthorized
 	})
 
+	// A node's folder cannot be served alone, and verify notices when its Raft log is lost.
 	n.server("a").stop(t)
 	expectRefused(t, "belongs to a cluster", serveArgs(n.data("a"))...)
 	run(t, "verify", "--data", n.data("a"))
@@ -84,7 +88,8 @@ func TestASingleNodeGrowsIntoACluster(t *testing.T) {
 	expectRefused(t, "of Raft's log were synced and cannot be read", "verify", "--data", n.data("a"))
 }
 
-// This test is not parallel, because its traffic takes two cores, and a node must catch up with what time is left.
+// This test is not parallel, because its traffic takes two cores, and a node must catch up in the processor time that
+// is left.
 func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	slow.Skip(t)
 	c := casetest.Load(t, "decisions")
@@ -123,9 +128,9 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	load.stop()
 	load.check(c, n, "a", "b", "c")
 
-	// A close, and then the loss of every node at once.
-	closed, err := n.client("", "a", "b", "c").CloseDay(t.Context(),
-		api.Date(c.Market.Settings.BusinessDate.String()), "the end of the day")
+	// The day closes, and then every node is killed at once.
+	today := api.Date(c.Market.Settings.BusinessDate.String())
+	closed, err := n.client("", "a", "b", "c").CloseDay(t.Context(), today, "the end of the day")
 	must(t, err)
 	for _, name := range []string{"a", "b", "c"} {
 		n.server(name).kill(t)
@@ -135,8 +140,8 @@ func TestNodesAreReplacedAddedAndRestartedUnderLoad(t *testing.T) {
 	}
 	load.check(c, n, "a", "b", "c")
 	n.awaitAgreement("b", lastEntry(n.await("b", "", "the cluster is whole", hasVoters(3))))
-	if closes, _, err := n.client("", "c").Closes(t.Context(), 10); err != nil || len(closes) != 1 ||
-		closes[0].Date != closed.Date {
+	closes, _, err := n.client("", "c").Closes(t.Context(), 10)
+	if err != nil || len(closes) != 1 || closes[0].Date != closed.Date {
 		t.Errorf("c has the closes %v, %v", closes, err)
 	}
 	if table := run(t, "cluster", "status", "--url", n.urls("b")); strings.Count(table, "agrees") != 3 {
@@ -148,8 +153,8 @@ func TestANodeWithAnotherJournalOrKeyCannotJoin(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	n := newTestCluster(t, "--no-auth")
-	run(t, "cluster", "init", "--data", n.data("a"), "--key", n.key, "--market",
-		casetest.Load(t, "decisions").MarketDir())
+	marketDir := casetest.Load(t, "decisions").MarketDir()
+	run(t, "cluster", "init", "--data", n.data("a"), "--key", n.key, "--market", marketDir)
 	n.start("a")
 	n.await("a", "", "a leads", hasVoters(1))
 

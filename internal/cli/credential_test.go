@@ -8,6 +8,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// A revocation that succeeds has reached a majority of the cluster, so it survives the loss of the node where it was
+// made. Without a majority the command fails, but its own node still refuses the token.
 func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -32,8 +34,8 @@ func TestARevocationOutlivesItsNodeOrFails(t *testing.T) {
 	run(t, "credential", "confirm", "--data", n.data("c"))
 
 	n.server("b").kill(t)
-	expectRefused(t, "1 of the 3 voters is no majority", "credential", "revoke", "--data", n.data("c"), "--operator",
-		"day-shift")
+	expectRefused(t, "1 of the 3 voters is no majority",
+		"credential", "revoke", "--data", n.data("c"), "--operator", "day-shift")
 	if !refuses("c", second) {
 		t.Error("the revocation does not stand on its own node")
 	}

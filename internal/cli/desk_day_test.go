@@ -12,33 +12,35 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-func TestDeskClosesMovesAndPaysOnceWhenAnswersAreLost(t *testing.T) {
+// These tests show that the desk commands of the end of day cope with answers that are lost or cut short. Their helpers
+// are in desk_test.go. main_test.go describes the market.
+
+func TestDeskClosesTransfersAndPaysOnceWhenAnswersAreLost(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
-		casetest.Load(t, "decisions").MarketDir())
+	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "decisions").MarketDir())
 	gateway := "http://" + s.HTTP
-	run := func(url, command string, exitCode int, pattern string) []string {
+	desk := func(url, command string, exitCode int, pattern string) []string {
 		t.Helper()
 		return expectRun(t, deskProcess(t, url, "", strings.Fields(command)...), exitCode, pattern)
 	}
-	run(gateway, "add accounts account=BIG-C member=BIG kind=client --reason new", 0, "In force")
-	run(losingProxy(t, s.HTTP, 1), "transfer --symbol TRMM19F --from BIG-P --to BIG-C --quantity 7 --reason slip", 0,
+	desk(gateway, "add accounts account=BIG-C member=BIG kind=client --reason new", 0, "In force")
+	desk(losingProxy(t, s.HTTP, 1), "transfer --symbol TRMM19F --from BIG-P --to BIG-C --quantity 7 --reason slip", 0,
 		"Moved: decision 1 ")
-	run(gateway, "account BIG-C", 0, `\nTRMM19F .* -7 `)
+	desk(gateway, "account BIG-C", 0, `\nTRMM19F .* -7 `)
 
-	run(gateway, "set prices symbol=TRMM19F last=3157.29 --reason close", 0, "In force")
-	run(losingProxy(t, s.HTTP, 1), "close --date 2019-03-08 --reason evening", 0,
+	desk(gateway, "set prices symbol=TRMM19F last=3157.29 --reason close", 0, "In force")
+	desk(losingProxy(t, s.HTTP, 1), "close --date 2019-03-08 --reason evening", 0,
 		"^Closed 2019-03-08. The business date is now 2019-03-11.")
 
 	const paid = "paid 2019-03-08-001 --reason wire"
-	id := run(losingProxy(t, s.HTTP, 1000), paid, int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
-	run(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`)
-	run(gateway, "close --date 2019-03-11 --reason evening", 0, "^Closed")
-	run(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`) // though the payment is no longer listed
+	id := desk(losingProxy(t, s.HTTP, 1000), paid, int(unanswered), `outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
+	desk(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`)
+	desk(gateway, "close --date 2019-03-11 --reason evening", 0, "^Closed")
+	desk(gateway, paid+" --id "+id, 0, `0.00 -> 2,500,000.00\nIn force`) // though the payment is no longer listed
 }
 
-func TestDeskNeverTakesPartOfAReportForAll(t *testing.T) {
+func TestDeskFailsOnAReportThatIsCutShortOrMalformed(t *testing.T) {
 	t.Parallel()
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if strings.Contains(r.URL.Path, "payers") {

@@ -28,6 +28,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests run "riskgate desk", the operators' client of the HTTP API, against a real gateway or a mock.
+// main_test.go describes the market.
+
 // deskGateway is a gateway on the case "decisions", with a token for each role.
 type deskGateway struct {
 	*server
@@ -42,7 +45,8 @@ func startDeskGateway(t *testing.T, flags ...string) deskGateway {
 		"first":  {Role: operator.Officer},
 		"second": {Role: operator.Officer},
 		"admin":  {Role: operator.Administrator},
-		"viewer": {Role: operator.Viewer}, "feed": {Role: operator.PriceFeed},
+		"viewer": {Role: operator.Viewer},
+		"feed":   {Role: operator.PriceFeed},
 		"member": {Role: operator.Member, Member: "TIGHT"},
 	} {
 		var err error
@@ -68,7 +72,8 @@ func (g deskGateway) trade(t *testing.T, ids ...riskcore.ReportID) *venuetest.Ve
 	return v
 }
 
-// scriptCommands gives a script "report ID QUANTITY BUYER SELLER", for a trade like the case's first.
+// scriptCommands gives scripts the command "report ID QUANTITY BUYER SELLER", which sends the case's first trade with
+// those values.
 func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscript.TestScript, bool, []string) {
 	r := casetest.Load(t, "decisions").Reports[0]
 	report := func(_ *testscript.TestScript, _ bool, args []string) {
@@ -81,6 +86,7 @@ func scriptCommands(t *testing.T, v *venuetest.Venue) map[string]func(*testscrip
 	return map[string]func(*testscript.TestScript, bool, []string){"report": report}
 }
 
+// deskProcess returns a command that runs "riskgate desk" against a URL, with a token.
 func deskProcess(t *testing.T, url, token string, args ...string) *exec.Cmd {
 	cmd := riskgate(t, append([]string{"desk"}, args...)...)
 	cmd.Env = append(os.Environ(), "RISKGATE_URL="+url, "RISKGATE_TOKEN="+token)
@@ -117,7 +123,8 @@ func TestDeskScripts(t *testing.T) {
 	}
 }
 
-// losingProxy passes every request on, and hangs up in place of the first few answers to a POST.
+// losingProxy starts a proxy to a gateway, and returns its URL. It forwards every request, but hangs up in place of
+// answering the first POSTs, as many as lost says.
 func losingProxy(t *testing.T, gateway string, lost int64) string {
 	var seen atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: gateway})
@@ -136,14 +143,15 @@ func TestDeskDepositsOnceWhenAnswersAreLost(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	// With no second officer to wait for, each copy of a deposit would count at once.
-	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
-		casetest.Load(t, "decisions").MarketDir())
+	s := serve(t, filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", casetest.Load(t, "decisions").MarketDir())
 	gateway := "http://" + s.HTTP
 	deposit := []string{
 		"deposit", "accounts", "account=TIGHT-P", "collateral=100", "--reason", "wire", "--as", "dueña 1",
 	}
 
 	expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1), "", deposit...), 0, `0.00 -> 100.00\nIn force`)
+
+	// When every answer is lost, the command prints an id with which it can safely be run again.
 	id := expectRun(t, deskProcess(t, losingProxy(t, s.HTTP, 1000), "", deposit...), int(unanswered),
 		`outcome is UNKNOWN.*\n.* --id (\S+) `)[1]
 	expectRun(t, deskProcess(t, gateway, "", append(deposit, "--id", id)...), 0, `100.00 -> 200.00\nIn force`)
@@ -166,16 +174,20 @@ func TestDeskTrustsOnlyTheAuthorityGiven(t *testing.T) {
 	expectRun(t, halt("--ca", ca), 0, "In force")
 }
 
-func TestDeskKeepsTheGatewaysTextAsText(t *testing.T) {
+// The gateway's answers here hold the escape sequence that clears a terminal, which must never be printed as it is.
+func TestDeskPrintsNoControlCharactersFromTheGateway(t *testing.T) {
 	t.Parallel()
 	const odd = "a\x1b[2J'b"
 	verdict := api.Verdict{Decision: "rejected", Reason: odd, Detail: odd}
-	answer, err := json.Marshal(api.DecisionDetail{Decision: api.Decision{Trade: api.Trade{ID: odd, Quantity: odd},
-		Verdict: verdict}, Now: &api.Explanation{
-		Verdict: verdict, LargestQuantity: odd,
-		Limits:   []api.LimitMove{{LimitKey: api.LimitKey{Member: odd}, Size: odd}},
-		Remedies: []api.Remedy{{Edit: api.Edit{Action: odd, Table: odd, Row: map[string]string{odd: odd}}}},
-	}})
+	answer, err := json.Marshal(api.DecisionDetail{
+		Decision: api.Decision{Trade: api.Trade{ID: odd, Quantity: odd}, Verdict: verdict},
+		Now: &api.Explanation{
+			Verdict:         verdict,
+			LargestQuantity: odd,
+			Limits:          []api.LimitMove{{LimitKey: api.LimitKey{Member: odd}, Size: odd}},
+			Remedies:        []api.Remedy{{Edit: api.Edit{Action: odd, Table: odd, Row: map[string]string{odd: odd}}}},
+		},
+	})
 	must(t, err)
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path == "/api/v1/decisions/1" {

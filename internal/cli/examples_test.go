@@ -61,7 +61,7 @@ func tradeOn(t *testing.T, s *server) func(*testscript.TestScript, bool, []strin
 			Seller: riskcore.Side{Account: market.AccountID(args[6])},
 		}
 		r.TradeDate, _ = market.ParseDate(args[1])
-		r.EndDate, _ = market.ParseDate(append(args, "")[7])
+		r.EndDate, _ = market.ParseDate(append(args, "")[7]) // zero if END is not given
 		if venues[r.Venue] == nil {
 			venues[r.Venue] = venuetest.LogOn(t, s.FIX, r.Venue, 1, "")
 		}

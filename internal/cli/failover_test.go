@@ -19,12 +19,15 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file shows that a cluster under load loses no acknowledged trade when its leader is killed, frozen or cut off.
+// The cluster's fixture is in testcluster_test.go. main_test.go describes the market.
+
 // traffic is two venues that report without a pause to whichever node leads.
 type traffic struct {
 	t       *testing.T
 	venues  []*venuetest.FailoverVenue
-	answers [][]venuetest.Answer
-	stop    func()
+	answers [][]venuetest.Answer // by venue; set once stop has returned
+	stop    func()               // stops the reporting, and waits for the last answers
 }
 
 // startTraffic starts the venues. SND's trades are all accepted. In BVC's trades, TIGHT buys two contracts for each
@@ -43,7 +46,7 @@ func startTraffic(t *testing.T, c casetest.Case, n *testCluster) *traffic {
 		return r
 	}
 	load := &traffic{t: t, answers: make([][]venuetest.Answer, 2)}
-	enough := make(chan struct{})
+	stopSending := make(chan struct{})
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	for i, nth := range []func(int) *riskcore.Report{atTheLimit, newStreams(c)[1].nth} {
@@ -51,7 +54,7 @@ func startTraffic(t *testing.T, c casetest.Case, n *testCluster) *traffic {
 		load.venues = append(load.venues, v)
 		running.Go(func() {
 			var err error
-			if load.answers[i], err = v.Run(ctx, enough); err != nil {
+			if load.answers[i], err = v.Run(ctx, stopSending); err != nil {
 				t.Errorf("%s: %v", nth(0).Venue, err)
 			}
 		})
@@ -59,13 +62,14 @@ func startTraffic(t *testing.T, c casetest.Case, n *testCluster) *traffic {
 	t.Cleanup(running.Wait)
 	load.stop = func() {
 		defer time.AfterFunc(time.Minute, cancel).Stop()
-		close(enough)
+		close(stopSending)
 		running.Wait()
 	}
 	return load
 }
 
-// awaitFlow waits until each venue has had more answers than could have been on their way.
+// awaitFlow waits until each venue has had more new answers than could already have been in flight, which shows that a
+// leader is deciding.
 func (load *traffic) awaitFlow() {
 	load.t.Helper()
 	for _, v := range load.venues {
@@ -77,7 +81,8 @@ func (load *traffic) awaitFlow() {
 	}
 }
 
-// check compares the answers with those of a core that never failed, and the nodes' books with the answers.
+// check compares the venues' answers with those of a core that never failed, and the books of the named nodes with the
+// answers.
 func (load *traffic) check(c casetest.Case, n *testCluster, names ...string) {
 	t := load.t
 	core, err := riskcore.New(c.Market)
@@ -129,6 +134,7 @@ func (n *testCluster) awaitAgreement(name string, past uint64) {
 	})
 }
 
+// lastEntry returns the number of the last entry in the longest of the nodes' journals.
 func lastEntry(c api.Cluster) (entry uint64) {
 	for _, node := range c.Nodes {
 		entry = max(entry, node.Entry)
@@ -145,7 +151,8 @@ func TestAClusterOutlivesItsLeaders(t *testing.T) {
 	n.await("a", "", "all three vote", hasVoters(3))
 	load := startTraffic(t, c, n)
 
-	faults := []func(leader string) (mend func()){
+	// The faults kill the leader, freeze it, and cut it off from the other nodes.
+	faults := []func(leader string) (repair func()){
 		func(leader string) func() {
 			n.server(leader).kill(t)
 			return func() { n.start(leader) }
@@ -162,9 +169,9 @@ func TestAClusterOutlivesItsLeaders(t *testing.T) {
 	for _, fault := range slices.Repeat(faults, 3) {
 		load.awaitFlow()
 		leader := n.await("a", "", "the cluster is whole", hasVoters(3)).Leader
-		mend := fault(leader)
+		repair := fault(leader)
 		load.awaitFlow()
-		mend()
+		repair()
 	}
 	load.awaitFlow()
 	load.stop()

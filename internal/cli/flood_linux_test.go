@@ -20,13 +20,15 @@ import (
 	"github.com/riskgate/riskgate/internal/web/api"
 )
 
+// This file is BenchmarkFlood, which measures a gateway's memory while many clients send it the costliest requests.
+
 const (
 	floodTime = 40 * time.Second
-	// floodMaxMiB is where the benchmark kills the gateway, to spare the machine.
+	// floodMaxMiB is the resident memory at which the benchmark kills the gateway, to spare the machine.
 	floodMaxMiB = 2048
-	// floodOperators is enough names to fill every budget.
+	// floodOperators is enough operator names to use up every one of the API's budgets.
 	floodOperators = 4
-	// freshID stands for a new id each time that a body is sent.
+	// freshID in a body is replaced by a new id each time that the body is sent.
 	freshID = "FRESH-ID"
 )
 
@@ -37,7 +39,7 @@ type flood struct {
 	route   string
 	body    string
 	unread  bool         // whether a client leaves the answer waiting
-	client  *http.Client // nil for the one that all share
+	client  *http.Client // nil for http.DefaultClient
 }
 
 // jsonList fills a format's %s with count items.
@@ -49,10 +51,12 @@ func jsonList(format string, count int, item func(int) string) string {
 	return fmt.Sprintf(format, strings.Join(items, ","))
 }
 
+// commandOf returns the JSON of a command with count edits.
 func commandOf(id string, count int, edit func(int) string) string {
 	return jsonList(`{"id":"`+id+`","reason":"a flood","edits":[%s]}`, count, edit)
 }
 
+// newAccount returns the JSON of an edit that adds the account F0, F1 and so on.
 func newAccount(i int) string {
 	const cells = `"member":"M001","kind":"client","collateral":"1000","otc":"yes"`
 	return fmt.Sprintf(`{"action":"add","table":"accounts","row":{"account":"F%d",%s}}`, i, cells)
@@ -74,8 +78,8 @@ func floods(b *testing.B) []flood {
 		return string(xlsxtest.FromParts(b, map[string]string{part: text}))
 	}
 	const header = `<worksheet><row><c t="str"><v>symbol</v></c></row>`
-	cells := workbook(xlsxtest.SheetPart, header, "<row>"+strings.Repeat("<c><v>1</v></c>", 1000)+"</row>",
-		"</worksheet>")
+	wideRow := "<row>" + strings.Repeat("<c><v>1</v></c>", 1000) + "</row>"
+	cells := workbook(xlsxtest.SheetPart, header, wideRow, "</worksheet>")
 	const styleSheet = `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs>`
 	styles := workbook(xlsxtest.StylesPart, styleSheet, "<xf/>", "</cellXfs></styleSheet>")
 	rows := "symbol\n" + strings.Repeat("A\n", 2_000_000)
@@ -133,6 +137,7 @@ func (f flood) send(ctx context.Context, s *server, operator string) error {
 	return err
 }
 
+// sleep waits for a length of time, or until ctx ends.
 func sleep(ctx context.Context, length time.Duration) {
 	select {
 	case <-time.After(length):
@@ -158,6 +163,8 @@ func BenchmarkFlood(b *testing.B) {
 	}
 }
 
+// measureFloods starts a gateway with 20,000 more accounts than the sample, and runs the floods against it for a length
+// of time. It reports the peak memory, and the longest that an officer waited for a halt.
 func measureFloods(b *testing.B, length time.Duration, floods ...flood) {
 	dir := b.TempDir()
 	run(b, "init", filepath.Join(dir, "market"))

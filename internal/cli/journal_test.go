@@ -7,10 +7,15 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/quickfixgo/tag"
+
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
+
+// These tests show that acknowledged trades survive a backup under load and a full disk. The load comes from
+// stream_test.go.
 
 // anyFileMatches reports whether any file matches the pattern.
 func anyFileMatches(pattern ...string) bool {
@@ -27,7 +32,7 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	s := serve(t, data, "--no-auth", "--market", c.MarketDir())
 	st := newStreams(c)[0]
 
-	// Enough for a snapshot to fall due, so that the backup has one.
+	// This many trades before the backup make a snapshot fall due, so that the backup has one.
 	const before = 35_000
 	v := venuetest.LogOn(t, s.FIX, st.report.Venue, 1, "")
 	loaded := make(chan struct{})
@@ -39,8 +44,8 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 	})
 	<-loaded
 	eventually(t, "there is a snapshot", func() bool { return anyFileMatches(data, "snapshots", "*.snapshot") })
-	if out := run(t, "backup", "--data", data, backup); !strings.Contains(out, "and verified") ||
-		strings.Contains(out, "snapshots 0") {
+	out := run(t, "backup", "--data", data, backup)
+	if !strings.Contains(out, "and verified") || strings.Contains(out, "snapshots 0") {
 		t.Errorf("backup said: %s", out)
 	}
 	s.kill(t)
@@ -51,13 +56,14 @@ func TestBackupOfARunningGatewayRestores(t *testing.T) {
 		t.Errorf("the backup has %d trades, and %d had been acknowledged before it began", booked, before)
 	}
 	v = venuetest.LogOn(t, s.FIX, st.report.Venue, 1, "141=Y|")
-	if ack := v.Report(*st.nth(before - 1)); ack.Get(818) != st.answers[ack.Get(571)] {
-		t.Errorf("a repeat got %s, and first %s", ack, st.answers[ack.Get(571)])
+	ack := v.Report(*st.nth(before - 1))
+	if ack.Get(tag.SecondaryTradeReportID) != st.answers[ack.Get(tag.TradeReportID)] {
+		t.Errorf("a repeat got %s, and first %s", ack, st.answers[ack.Get(tag.TradeReportID)])
 	}
 
 	// The other readers work beside a gateway too, and leave nothing behind even if they are killed.
 	rows := casetest.Rows(t, run(t, "journal", "--data", backup, "--id", "7", "--format", "csv"))
-	if len(rows) != 1 || rows[0][15] != st.answers["7"] {
+	if len(rows) != 1 || rows[0][15] != st.answers["7"] { // column 15 has the registration number
 		t.Errorf("journal gave %v", rows)
 	}
 	must(t, exec.CommandContext(t.Context(), "sh", "-c", `riskgate journal --data "$0" | head -1`, backup).Run())
@@ -82,6 +88,6 @@ func TestFullDiskStopsAcknowledgementsAndSaysWhy(t *testing.T) {
 		!strings.Contains(log, "file too large") {
 		t.Fatalf("%v, with the log:\n%s", s.ProcessState, log)
 	}
-	st.recover(t, serve(t, data, "--no-auth"), map[string]bool{})
+	st.checkRecovery(t, serve(t, data, "--no-auth"), map[string]bool{})
 	run(t, "verify", "--data", data, "--redecide")
 }

@@ -12,6 +12,14 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// This package's tests run riskgate as a process, through the helpers in process_test.go.
+//
+// Most tests use the worked case "decisions" of testdata/cases, whose business date is 2019-03-08. Its venues are BVC,
+// SEN and SND. An account is named after its member, with -P for the member's own account and -C for a client's. BIG
+// and RICH have ample collateral, and BIG-P opens short 50 of the future TRMM19F. The LRI of TIGHT allows exactly 10 of
+// that future, which TIGHT-P buys from BIG-P in the case's first report. FIX messages are written with | in place of
+// SOH.
+
 // TestMain puts this test binary on the PATH as riskgate, so that tests run the real program as a process.
 func TestMain(m *testing.M) {
 	// The tests mostly wait: for a Raft election, a client's retry, or the whole second on which the FIX engine starts.
@@ -27,6 +35,8 @@ func must(t testing.TB, err error) {
 	}
 }
 
+// TestScripts runs the scripts of testdata/*.txtar. Each finds the worked cases in $CASES, and a data folder of format
+// 1 in format-1.
 func TestScripts(t *testing.T) {
 	t.Parallel()
 	cases, err := filepath.Abs("../../testdata/cases")
@@ -43,6 +53,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Files: scripts, RequireExplicitExec: true, Setup: setUp})
 }
 
+// TestWorkedCases compares the output of the margin, limits and check commands with each worked case's expected files.
 func TestWorkedCases(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()

@@ -10,6 +10,8 @@ import (
 	"testing"
 )
 
+// This file finds the changes between two OpenAPI documents that would break a client. released_test.go uses it.
+
 // breakingChanges compares two OpenAPI documents. It lists what the later one has lost or changed, prose aside, and
 // what it newly demands of a request.
 func breakingChanges(before, after any) []string {
@@ -19,6 +21,7 @@ func breakingChanges(before, after any) []string {
 	return c.changes
 }
 
+// comparison collects the breaking changes while it walks two documents.
 type comparison struct {
 	requestSchemas map[string]bool // the paths of the named schemas that a request can contain
 	changes        []string
@@ -33,6 +36,8 @@ var (
 
 func isRequestKey(key string) bool { return key == "requestBody" || key == "parameters" }
 
+// findRequestSchemas walks a node of the document, and records each named schema that a request refers to, directly or
+// not.
 func (c *comparison) findRequestSchemas(document, node any, inRequest bool) {
 	switch node := node.(type) {
 	case []any:
@@ -58,6 +63,8 @@ func (c *comparison) report(path, format string, args ...any) {
 	c.changes = append(c.changes, path+" "+fmt.Sprintf(format, args...))
 }
 
+// compare reports the breaking changes at and below a path. inRequest says whether the path describes part of a
+// request, where a new constraint breaks a client too.
 func (c *comparison) compare(path string, before, after any, inRequest bool) {
 	inRequest = inRequest || c.requestSchemas[path]
 	switch before := before.(type) {
@@ -97,7 +104,7 @@ func (c *comparison) compareObjects(path string, before, after map[string]any, i
 	}
 }
 
-// compareLists takes lists as sets, and matches parameters by their names.
+// compareLists compares lists as sets, and matches parameters by their names.
 func (c *comparison) compareLists(path string, before, after []any, inRequest bool) {
 	identity := func(item any) any {
 		if object, ok := item.(map[string]any); ok && object["name"] != nil {

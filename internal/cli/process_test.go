@@ -19,6 +19,9 @@ import (
 	"time"
 )
 
+// This file has the helpers that run riskgate as a process, either to its end or as a server. TestMain puts it on the
+// PATH.
+
 // riskgate returns a command that runs the program, and that is killed when the test ends.
 func riskgate(t testing.TB, args ...string) *exec.Cmd {
 	return exec.CommandContext(t.Context(), "riskgate", args...)
@@ -104,6 +107,7 @@ func serve(t *testing.T, data string, args ...string) *server {
 	return launch(t, riskgate(t, serveArgs(data, args...)...))
 }
 
+// serveArgs returns the arguments that serve a data folder on free loopback ports.
 func serveArgs(data string, more ...string) []string {
 	return append([]string{"serve", "--data", data, "--fix", "127.0.0.1:0", "--http", "127.0.0.1:0"}, more...)
 }
@@ -148,12 +152,14 @@ func (s *server) stop(t *testing.T) {
 	}
 }
 
+// kill sends SIGKILL, and waits for the process to end.
 func (s *server) kill(t *testing.T) {
 	must(t, s.Process.Kill())
 	s.log()
 	_ = s.Wait() // the error only says that the process was killed
 }
 
+// get makes a GET request to the HTTP port, with a bearer token.
 func (s *server) get(t *testing.T, path, token string) (status int, body string) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+s.HTTP+path, nil)

@@ -40,6 +40,9 @@ func TestQuickFIXCPP(t *testing.T) {
 	}
 }
 
+// tradeThroughCPPVenue has a venue on QuickFIX C++ trade, annul and correct, and then recover its session after the
+// gateway is killed and after it is stopped. Package cppvenue documents the venue's commands, which Say sends, and its
+// events, which Expect reads. main_test.go describes the market.
 func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenue.Config) {
 	c := casetest.Load(t, "decisions")
 	data := filepath.Join(t.TempDir(), "data")
@@ -64,7 +67,7 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 		acks = append(acks, m)
 		return m
 	}
-	given := map[string]bool{}
+	given := map[string]bool{} // the registration numbers so far
 	register := func(fields string) string {
 		t.Helper()
 		number := ack("939=0|" + fields).Get("818")
@@ -117,8 +120,8 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 
 		resent := v.Expect("resent", "35=AE|43=Y|571="+late)
 		for _, member := range []string{"RICH", "BIG"} {
-			if !strings.Contains(string(resent),
-				"|453=2|448=trader|447=D|452=12|448="+member+"|447=D|452=1|1="+member+"-P|") {
+			parties := "|453=2|448=trader|447=D|452=12|448=" + member + "|447=D|452=1|1=" + member + "-P|"
+			if !strings.Contains(string(resent), parties) {
 				t.Fatalf("the resent report lacks its groups: %s", resent)
 			}
 		}
@@ -144,8 +147,8 @@ func tradeThroughCPPVenue(t *testing.T, program cppvenue.Program, config cppvenu
 	v.Expect("logout", "")
 	v.Stop()
 
-	const booked = 1 + 8 + 16 + 32
-	const opening = -50 // of BIG-P
+	const booked = 1 + 8 + 16 + 32 // kept, correction, late-0 and late-1
+	const opening = -50            // of BIG-P
 	for account, want := range map[string]int{"RICH-P": booked, "BIG-P": opening - booked, "TIGHT-P": 0} {
 		if got := s.position(t, token, account, "TRMM19F"); got != want {
 			t.Errorf("%s holds %d, want %d", account, got, want)

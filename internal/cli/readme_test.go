@@ -13,6 +13,7 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// checkout is the root of the repository.
 const checkout = "../.."
 
 // TestTheREADMEsCommands runs the README's commands in order, with the installed binary and outside the checkout. It
@@ -22,7 +23,8 @@ func TestTheREADMEsCommands(t *testing.T) {
 	t.Parallel()
 	readme, err := os.ReadFile(filepath.Join(checkout, "README.md"))
 	must(t, err)
-	bin, home := t.TempDir(), t.TempDir()
+	bin := t.TempDir()
+	home := t.TempDir()
 	environment := append(os.Environ(), "GOBIN="+bin, "RISKGATE_FIX=127.0.0.1:0", "RISKGATE_HTTP=127.0.0.1:0")
 	var shown strings.Builder
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(readme), -1) {
@@ -75,15 +77,17 @@ func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
 		text, err := fs.ReadFile(root, page)
 		must(t, err)
 		for _, to := range link.FindAllStringSubmatch(string(text), -1) {
+			file, anchor := to[1], to[2]
 			target := text
-			if to[1] != "" {
-				target, err = fs.ReadFile(root, filepath.Join(filepath.Dir(page), to[1]))
+			if file != "" {
+				target, err = fs.ReadFile(root, filepath.Join(filepath.Dir(page), file))
 			}
 			isNamed := func(h []string) bool {
-				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == to[2]
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
 			}
-			if target == nil ||
-				to[2] != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(string(target), -1), isNamed) {
+			headings := heading.FindAllStringSubmatch(string(target), -1)
+			lacksAnchor := anchor != "" && !slices.ContainsFunc(headings, isNamed)
+			if target == nil || lacksAnchor {
 				t.Errorf("%s: %s leads nowhere (%v)", page, to[0], err)
 			}
 		}

@@ -91,6 +91,7 @@ func TestReleasedRoutesStand(t *testing.T) {
 	}
 }
 
+// fetchOpenAPI starts a program as a gateway, and returns the OpenAPI document that it serves.
 func fetchOpenAPI(t *testing.T, program string) []byte {
 	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth",
 		"--market", casetest.Testdata(t, "cases", "decisions", "market"))

@@ -29,7 +29,7 @@ func TestSendSpeaksEachVenuesVersionAndSaysWhatToCheck(t *testing.T) {
 	trades := fileWith(t, "day.csv",
 		"id,venue,symbol,quantity,price,buyer,seller\nT1,BVC,TRMM19F,1,3158.29,RICH-P,BIG-P\n")
 	date := c.Market.Settings.BusinessDate.String()
-	for _, try := range []struct {
+	for _, attempt := range []struct {
 		args []string
 		code exitCode
 		want string
@@ -40,9 +40,10 @@ func TestSendSpeaksEachVenuesVersionAndSaysWhatToCheck(t *testing.T) {
 		{[]string{"--tls"}, failed, "Does the gateway speak TLS (--tls)"},
 		{[]string{"--comp-id", "LCH"}, failed, "Is the gateway's CompID LCH (--comp-id)?"},
 	} {
-		out, code := runWith(t, environment, append([]string{"send", trades}, try.args...)...)
-		if code != try.code || !strings.Contains(out, try.want) {
-			t.Errorf("send %s exited with %d and said:\n%s\nwant %d and %q", try.args, code, out, try.code, try.want)
+		out, code := runWith(t, environment, append([]string{"send", trades}, attempt.args...)...)
+		if code != attempt.code || !strings.Contains(out, attempt.want) {
+			t.Errorf("send %s exited with %d and said:\n%s\nwant %d and %q",
+				attempt.args, code, out, attempt.code, attempt.want)
 		}
 	}
 	eventually(t, "the causes in desk status", func() bool {

@@ -15,6 +15,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// These tests show what a gateway does when it is killed or stopped in the middle of trading. The load comes from
+// stream_test.go.
+
 func TestKilledUnderLoadLosesNoAcknowledgedTrade(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -41,7 +44,7 @@ func TestKilledUnderLoadLosesNoAcknowledgedTrade(t *testing.T) {
 		s = serve(t, data, "--no-auth")
 		given := map[string]bool{}
 		for _, st := range streams {
-			st.recover(t, s, given)
+			st.checkRecovery(t, s, given)
 		}
 	}
 }

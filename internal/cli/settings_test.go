@@ -3,6 +3,7 @@ package cli
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,6 +12,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
+
+// These tests show how the program reads its settings from flags, the environment and a file, and what exit codes and
+// help it gives.
 
 func TestAFlagOverridesTheEnvironmentWhichOverridesTheFile(t *testing.T) {
 	t.Parallel()
@@ -28,18 +32,24 @@ func TestAFlagOverridesTheEnvironmentWhichOverridesTheFile(t *testing.T) {
 	}
 }
 
+// The settings file that is packaged must parse with its optional lines uncommented, and must run a gateway once its
+// paths and ports are the test's own.
 func TestThePackagedSettingsServe(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	text, err := os.ReadFile("../../packaging/riskgate.toml")
 	must(t, err)
-	_, err = readConfig(fileWith(t, "all.toml", strings.NewReplacer("# tls", "tls", "# node", "node", "# cluster",
-		"cluster", "# join", "join").Replace(string(text))))
+	uncomment := strings.NewReplacer("# tls", "tls", "# node", "node", "# cluster", "cluster", "# join", "join")
+	_, err = readConfig(fileWith(t, "all.toml", uncomment.Replace(string(text))))
 	must(t, err)
 
 	data := t.TempDir()
-	own := strings.NewReplacer("/var/lib/riskgate", data, "/etc/riskgate/market",
-		casetest.Load(t, "decisions").MarketDir(), ":9878", ":0", ":8080", ":0")
+	own := strings.NewReplacer(
+		"/var/lib/riskgate", data,
+		"/etc/riskgate/market", casetest.Load(t, "decisions").MarketDir(),
+		":9878", ":0",
+		":8080", ":0",
+	)
 	config := fileWith(t, "riskgate.toml", own.Replace(string(text)))
 	s := launch(t, riskgate(t, "serve", "--config", config))
 	token := strings.TrimSpace(run(t, "credential", "create", "--config", config, "--operator", "officer-1"))
@@ -50,13 +60,13 @@ func TestThePackagedSettingsServe(t *testing.T) {
 1,BVC,TRMM19F,10,3158.29,TIGHT-P,BIG-P
 2,BVC,TRMM19F,1,3158.29,TIGHT-P,BIG-P
 `)
-	if out, code := runWith(t, environment, "send", trades); code != failed ||
-		!strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
+	out, code := runWith(t, environment, "send", trades)
+	if code != failed || !strings.Contains(out, "$RISKGATE_PASSWORD_BVC") {
 		t.Errorf("with no password, exit %d: %s", code, out)
 	}
-	for range 2 {
-		out, code := runWith(t, append(environment, "RISKGATE_PASSWORD_BVC="+password), "send", trades, "--format",
-			"csv")
+	withPassword := slices.Concat(environment, []string{"RISKGATE_PASSWORD_BVC=" + password})
+	for range 2 { // the second run repeats the reports, and gets the same answers
+		out, code := runWith(t, withPassword, "send", trades, "--format", "csv")
 		const want = "id,decision,registration,reason\n1,accepted,1,\n2,rejected,,LRI: clearing member TIGHT\n"
 		if code != 0 || out != want {
 			t.Errorf("exit %d: %s", code, out)
@@ -75,7 +85,7 @@ func TestExitCodes(t *testing.T) {
 	t.Parallel()
 	broken := filepath.Dir(fileWith(t, "settings.csv", "name,value\n"))
 	for _, c := range []struct {
-		args, environment, says string
+		args, environment, want string
 		code                    exitCode
 	}{
 		{"--version", "", "riskgate version ", 0},
@@ -105,9 +115,9 @@ func TestExitCodes(t *testing.T) {
 			"members", badInput,
 		},
 	} {
-		if out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...); code != c.code ||
-			!strings.Contains(out, c.says) {
-			t.Errorf("riskgate %s exits %d, want %d and %q in: %s", c.args, code, c.code, c.says, out)
+		out, code := runWith(t, strings.Fields(c.environment), strings.Fields(c.args)...)
+		if code != c.code || !strings.Contains(out, c.want) {
+			t.Errorf("riskgate %s exits %d, want %d and %q in: %s", c.args, code, c.code, c.want, out)
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// A gateway must go on trading, and later stop cleanly, after its standard error is closed and it gets SIGHUP.
 func TestTheGatewayOutlivesItsTerminalAndItsLog(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -37,12 +38,13 @@ func TestTheGatewayOutlivesItsTerminalAndItsLog(t *testing.T) {
 	must(t, s.Wait()) // by now it has tried to log the logon and the shutdown
 }
 
-// The runtime ends the process on SIGQUIT as it does on a panic or a lack of memory.
+// The systemd unit does not restart a gateway that exits with 2 or 3, so a crash must abort rather than exit with Go's
+// usual 2. The test sends SIGQUIT, on which the runtime ends the process as it does on a panic or a lack of memory.
 func TestACrashIsNotTakenForAWrongSetting(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market",
-		casetest.Load(t, "mixed-day").MarketDir())
+	c := casetest.Load(t, "mixed-day")
+	args := serveArgs(filepath.Join(t.TempDir(), "data"), "--no-auth", "--market", c.MarketDir())
 	withoutCoreFile := append([]string{"-c", `ulimit -c 0 && exec riskgate "$@"`, "sh"}, args...)
 	s := launch(t, exec.CommandContext(t.Context(), "sh", withoutCoreFile...))
 	must(t, s.Process.Signal(syscall.SIGQUIT))

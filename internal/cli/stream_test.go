@@ -14,6 +14,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file has the load for the tests that kill a gateway, and the check that nothing acknowledged was lost. In every
+// trade RICH-P buys from BIG-P. main_test.go describes the market.
+
 // stream is a venue that reports one trade over and over, each time for one unit and under a new id.
 type stream struct {
 	report  riskcore.Report
@@ -38,17 +41,18 @@ func newStreams(c casetest.Case) []*stream {
 	}
 }
 
+// nth returns the stream's report with the id n.
 func (st *stream) nth(n int) *riskcore.Report {
 	r := st.report
 	r.ID = riskcore.ReportID(strconv.Itoa(n))
 	return &r
 }
 
-// flood sends reports without waiting for their acks, until the connection dies. It calls enough once it has had the
+// flood sends reports without waiting for their acks, until the connection dies. It calls onEnough once it has had the
 // given number of answers.
-func (st *stream) flood(v *venuetest.Venue, answers int, enough func()) {
+func (st *stream) flood(v *venuetest.Venue, answers int, onEnough func()) {
 	var sending sync.WaitGroup
-	window := make(chan struct{}, 500)
+	window := make(chan struct{}, 500) // limits the reports that await an ack
 	dead := make(chan struct{})
 	sending.Go(func() {
 		for v.Flush() == nil {
@@ -66,7 +70,7 @@ func (st *stream) flood(v *venuetest.Venue, answers int, enough func()) {
 		<-window
 		answers--
 		if answers == 0 {
-			enough()
+			onEnough()
 		}
 	}
 	close(dead)
@@ -74,9 +78,9 @@ func (st *stream) flood(v *venuetest.Venue, answers int, enough func()) {
 	st.next = v.Sequence
 }
 
-// recover checks that a restarted gateway has every acknowledged trade, and then sends every report again. given has
-// the registration numbers that have been seen, since none may be used twice.
-func (st *stream) recover(t *testing.T, s *server, given map[string]bool) {
+// checkRecovery checks that a restarted gateway has every acknowledged trade, and then sends every report again. given
+// has the registration numbers that have been seen, since none may be used twice.
+func (st *stream) checkRecovery(t *testing.T, s *server, given map[string]bool) {
 	booked := func() int {
 		n := s.position(t, "", "RICH-P", string(st.report.Symbol))
 		if other := s.position(t, "", "BIG-P", string(st.report.Symbol)); other != -n {

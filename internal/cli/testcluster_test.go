@@ -17,21 +17,23 @@ import (
 
 // testCluster is the processes of a cluster. The nodes reach each other through proxies, which can cut one off.
 type testCluster struct {
-	t        *testing.T
-	dir, key string
-	flags    []string
+	t     *testing.T
+	dir   string // holds the nodes' data folders
+	key   string // the path of the cluster's key
+	flags []string
 
 	mu      sync.Mutex
 	servers map[string]*server
-	proxies map[string]string
-	cut     string // the node that is isolated, if any
+	proxies map[string]string // the address of each node's proxy
+	cut     string            // the node that is isolated, if any
 }
 
+// newTestCluster returns a cluster with no node started. Every node will be served with the given flags.
 func newTestCluster(t *testing.T, flags ...string) *testCluster {
 	dir := t.TempDir()
 	return &testCluster{
-		t: t, dir: dir, key: filepath.Join(dir, "key"), flags: flags, servers: map[string]*server{},
-		proxies: map[string]string{},
+		t: t, dir: dir, key: filepath.Join(dir, "key"), flags: flags,
+		servers: map[string]*server{}, proxies: map[string]string{},
 	}
 }
 
@@ -43,14 +45,17 @@ func (n *testCluster) found(initFlags ...string) {
 	}
 }
 
+// data returns the path of a node's data folder.
 func (n *testCluster) data(name string) string { return filepath.Join(n.dir, name) }
 
+// args returns the arguments that serve a node.
 func (n *testCluster) args(name string) []string {
 	args := serveArgs(n.data(name), "--node", name, "--cluster-key", n.key, "--cluster-address", "127.0.0.1:0",
 		"--cluster-advertise", n.proxy(name))
 	return append(append(args, "--join", n.proxy("a")+","+n.proxy("b")), n.flags...)
 }
 
+// start starts or restarts a node. If the test fails, the end of its log is shown, without the lines about trades.
 func (n *testCluster) start(name string) {
 	s := launch(n.t, riskgate(n.t, n.args(name)...))
 	n.t.Cleanup(func() {
@@ -76,7 +81,7 @@ func (n *testCluster) fixAddresses() []string {
 	return []string{n.server("a").FIX, n.server("b").FIX, n.server("c").FIX}
 }
 
-// urls is the flag with which a command finds any of the named nodes.
+// urls returns the value of --url with which a command finds any of the named nodes.
 func (n *testCluster) urls(names ...string) string {
 	var urls []string
 	for _, name := range names {
@@ -85,13 +90,14 @@ func (n *testCluster) urls(names ...string) string {
 	return strings.Join(urls, ",")
 }
 
+// client returns an API client that tries the named nodes.
 func (n *testCluster) client(token string, names ...string) *client.Client {
 	c, err := client.New(client.Config{URL: n.urls(names...), Token: token})
 	must(n.t, err)
 	return c
 }
 
-// await waits for a node to see the cluster as wanted.
+// await polls a node until its view of the cluster satisfies wanted, and returns that view.
 func (n *testCluster) await(name, token, what string, wanted func(api.Cluster) bool) (c api.Cluster) {
 	n.t.Helper()
 	eventually(n.t, what, func() bool {
@@ -154,18 +160,19 @@ func (n *testCluster) forward(from net.Conn, name string) {
 	}
 	go func() {
 		defer from.Close()
-		_, _ = io.Copy(lossy{from, isCut}, to)
+		_, _ = io.Copy(lossyWriter{from, isCut}, to)
 	}()
-	_, _ = io.Copy(lossy{to, isCut}, io.MultiReader(bytes.NewReader(hello[:size]), from))
+	_, _ = io.Copy(lossyWriter{to, isCut}, io.MultiReader(bytes.NewReader(hello[:size]), from))
 }
 
-// lossy swallows what is written while it is cut. TLS then breaks the connection, once anything gets through again.
-type lossy struct {
+// lossyWriter discards what is written while it is cut. TLS then breaks the connection, once anything gets through
+// again.
+type lossyWriter struct {
 	io.Writer
 	isCut func() bool
 }
 
-func (l lossy) Write(p []byte) (int, error) {
+func (l lossyWriter) Write(p []byte) (int, error) {
 	if l.isCut() {
 		return len(p), nil
 	}

@@ -30,6 +30,8 @@ func marksAfter(t *testing.T, m *market.Market, edits []market.Edit) map[market.
 	return must(m.With(patch)).Marks()
 }
 
+// A change to an underlying's price applies to its contracts in the sample market, unless a contract has a change of
+// its own, as TRMM19F does here. Swaps and options do not follow.
 func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	m := must(sample.Load())
 	double := decimal.NewFromInt(2)
@@ -52,13 +54,15 @@ func TestAGroupFollowsItsUnderlying(t *testing.T) {
 	}
 }
 
+// The test removes some prices from the sample market. PriceListings must then give each of those contracts the close
+// of a related contract or of its underlying, or a model price if it is an option.
 func TestListingsArePricedFromTheirRelatives(t *testing.T) {
 	m := must(sample.Load())
 	before := m.Marks()
 	m.Positions = nil
 	m.Quotes = slices.DeleteFunc(m.Quotes, func(q market.Quote) bool {
-		return q.Symbol == "TRMZ19F" || q.Symbol == "OIS3M-20190116" || q.Symbol == "USD0H19PE0315000" ||
-			len(q.Symbol) == 7 && q.Symbol[:3] == "COL"
+		isIndexFuture := len(q.Symbol) == 7 && q.Symbol[:3] == "COL"
+		return isIndexFuture || q.Symbol == "TRMZ19F" || q.Symbol == "OIS3M-20190116" || q.Symbol == "USD0H19PE0315000"
 	})
 	marks := marksAfter(t, m, must(quoter.PriceListings(m)))
 	for symbol, like := range map[market.Symbol]market.Symbol{

@@ -18,6 +18,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests check the embedded sample market: that its parameters are those of CRCC's Circular, whose articles they
+// cite, that it is consistent and can be traded, and that Write copies it safely.
+
 func load(t *testing.T) *market.Market {
 	t.Helper()
 	m, err := Load()
@@ -158,7 +161,7 @@ func TestEveryContractTrades(t *testing.T) {
 }
 
 // The sample's contracts and dayend.Listings were written from the rules independently, so each checks the other.
-func TestListsWhatItsProductsGive(t *testing.T) {
+func TestContractsAreThoseThatTheProductsList(t *testing.T) {
 	m := load(t)
 	contracts := map[market.Symbol]market.Contract{}
 	marks := m.Marks()
@@ -175,9 +178,9 @@ func TestListsWhatItsProductsGive(t *testing.T) {
 		delete(contracts, want.Symbol)
 	}
 	// The rest were listed on earlier days, at other strikes, or only to show the LOLE.
+	exceptions := []market.Symbol{"OIS3M-20190115", "OISIBR6M-20190114", "ECOF19F", "PFBF19F"}
 	for symbol, c := range contracts {
-		if c.IsListed() && !c.Kind.IsOption() &&
-			!slices.Contains([]market.Symbol{"OIS3M-20190115", "OISIBR6M-20190114", "ECOF19F", "PFBF19F"}, symbol) {
+		if c.IsListed() && !c.Kind.IsOption() && !slices.Contains(exceptions, symbol) {
 			t.Errorf("no product lists %s", symbol)
 		}
 	}
@@ -197,6 +200,7 @@ func TestEachContractIsInItsBucket(t *testing.T) {
 	}
 	// A close that opens the sample's date must put no contract in another bucket. A close that opens February, when
 	// the bonds (whose names start with T) are sorted again by duration, must leave every bond where it is.
+	// Each case shifts the date that is closed, and gives the prefix of the names to check.
 	for days, prefix := range map[market.Date]string{-1: "", 15: "T"} {
 		m := load(t)
 		m.Settings.BusinessDate += days
@@ -288,7 +292,7 @@ func TestWriteRoundTrips(t *testing.T) {
 
 func TestWriteRefusesToOverwrite(t *testing.T) {
 	dir := t.TempDir()
-	path := filepath.Join(dir, "Miembros.csv") // no file of the sample's, but one of its tables
+	path := filepath.Join(dir, "Miembros.csv") // the Spanish name of the members table, which Write does not use
 	if err := os.WriteFile(path, []byte("mine"), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -13,6 +13,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests run the demo step by step, against a real gateway on the sample market.
+
 // simulate starts a gateway and a simulation, whose steps the test calls itself. It also returns what they print.
 func simulate(t *testing.T, config Config) (*simulation, *strings.Builder) {
 	t.Helper()
@@ -36,6 +38,7 @@ func TestTheShockIsPlayedOnceAndHolds(t *testing.T) {
 		}
 	}
 	marks := must(s.gateway.market()).Marks()
+	// Each price is the sample market's close times the whole shock to its underlying. IBR is not shocked.
 	for symbol, want := range map[market.Symbol]float64{
 		"TRM": 3137.66 * 1.061, "TRMH19F": 3149.86 * 1.061, "COLCAP": 1391.34 * 0.895, "ECOPETROL": 2930 * 0.799,
 		"REPO-PFB": 34100 * 0.858, "IBR": 4.25,
@@ -58,8 +61,8 @@ func TestAnOfficerClosesDayAfterDay(t *testing.T) {
 	slow.Skip(t)
 	s, out := simulate(t, Config{})
 	closeDay := func() {
-		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost,
-			s.gateway.nodes[0].url()+"/api/v1/day/close", nil))
+		url := s.gateway.nodes[0].url() + "/api/v1/day/close"
+		request := must(http.NewRequestWithContext(t.Context(), http.MethodPost, url, nil))
 		request.Header.Set("Authorization", "Bearer "+s.gateway.credentials.tokens[0])
 		answer, err := http.DefaultClient.Do(request)
 		if err != nil || answer.Body.Close() != nil || answer.StatusCode != http.StatusOK {

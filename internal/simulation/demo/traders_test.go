@@ -13,6 +13,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests give the demo's simulated traders a core on the sample market, with no gateway, and check the mix of
+// reports that they make.
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -23,7 +26,8 @@ func must[T any](value T, err error) T {
 // riskReasons are the rejections that a correct report may get.
 var riskReasons = []riskcore.Reason{riskcore.OverLRI, riskcore.OverLMC, riskcore.OverLOLE, riskcore.Collateral}
 
-// takeTurns has a core decide the traders' next reports. It fails if one is invalid, other than a deliberate mistake.
+// takeTurns has a core decide the traders' next reports. It returns the accepted reports, how many reports got each
+// reason, and the number of warnings. It fails the test if a report is invalid, other than a deliberate mistake.
 func takeTurns(
 	t *testing.T, core *riskcore.Core, traders *traders, turns int,
 ) (accepted []riskcore.Report, reasons map[riskcore.Reason]int, warnings int) {
@@ -51,7 +55,7 @@ func takeTurns(
 }
 
 // However long the demo runs, each stretch of it must show acceptances, warnings, and every limit at work.
-func TestTradingNeverRunsDown(t *testing.T) {
+func TestTradingStaysVariedOverALongRun(t *testing.T) {
 	core := must(riskcore.New(must(sample.Load())))
 	traders := must(newTraders(core.Market(), 1))
 	const turns = 300

@@ -10,6 +10,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// generate returns a workload, and a core on its market.
 func generate(t testing.TB, seed uint64, accounts int) (*Workload, *riskcore.Core) {
 	t.Helper()
 	w, err := New(seed, accounts)
@@ -23,7 +24,7 @@ func generate(t testing.TB, seed uint64, accounts int) (*Workload, *riskcore.Cor
 	return w, core
 }
 
-func TestSeedFixesTheDay(t *testing.T) {
+func TestTheSeedDeterminesTheMarketAndTheReports(t *testing.T) {
 	slow.Skip(t)
 	day := func(seed uint64) (*market.Market, []riskcore.Report) {
 		w, _ := generate(t, seed, MinAccounts)
