@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show that a session stays alive, and loses no report, while the core is too busy to decide.
+// harness_test.go explains the harness and the notation of messages.
+
 // newBusyHarness returns a harness whose core decides nothing until it is released, as during a close.
 func newBusyHarness(t *testing.T) (h *harness, release func()) {
 	released := make(chan struct{})
@@ -99,10 +102,10 @@ func TestJournalNeverCountsPastAnUnansweredReport(t *testing.T) {
 			t.Errorf("after a crash the gateway would expect %d, want %d", expected, want)
 		}
 	}
-	expectJournalled(2)
+	expectJournalled(2) // T1 is number 2, and has no answer yet.
 	release()
 	v.Expect("35=AR|571=T1|")
-	expectJournalled(4)
+	expectJournalled(4) // The TestRequest was number 3.
 }
 
 func TestVenueThatReconnectsWhileTheCoreIsBusyGetsItsAck(t *testing.T) {

@@ -16,6 +16,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// These tests check the session layer against the FIX standard. The comment on play explains the scripts, and
+// harness_test.go explains the notation of messages.
+
 // sessionCases follow the FIX Trading Community's session-level test cases, and have their numbers. Each is a script
 // for play, which begins just after a Logon numbered 1 on each side. The cases on Logons, garbled messages and timers
 // have tests of their own.
@@ -29,8 +32,8 @@ var sessionCases = map[string][]string{
 	},
 	"2f first sent later, seen before": {"> 35=0|34=1|43=Y|122=20990101-00:00:00|", "< 35=3|373=10|", "< 35=5|", "."},
 	"2f first sent later, behind a gap": {
-		"> 35=0|34=4|", "< 35=2|", "> 35=AE|34=2|43=Y|122=20990101-00:00:00|" + trade("T"), "< 35=3|373=10|",
-		"< 35=5|", ".",
+		"> 35=0|34=4|", "< 35=2|",
+		"> 35=AE|34=2|43=Y|122=20990101-00:00:00|" + trade("T"), "< 35=3|373=10|", "< 35=5|", ".",
 	},
 	"2g duplicate with no first time": {"> 35=0|34=1|43=Y|", "< 35=3|371=122|373=1|", "> 35=1|34=2|112=x|", "< 35=0|"},
 	"2i wrong BeginString": {
@@ -64,9 +67,11 @@ var sessionCases = map[string][]string{
 	"14a no tag":                     {"> 35=0|34=2|-1=x|", "< 35=3|373=0|", "> 35=0|34=3|0=x|", "< 35=3|373=0|"},
 	"14b field missing":              {"> 35=1|34=2|", "< 35=3|371=112|373=1|", "> 35=1|34=3|112=x|", "< 35=0|"},
 	"14d empty value": {
-		"> 35=0|34=2|56=|", "< 35=3|371=56|373=4|", "> 35=AE|34=3|49=|" + trade("T"), "< 35=3|371=49|373=4|",
-		"> 35=0|34=4|52=|", "< 35=3|371=52|373=4|", "> 35=|34=5|", "< 35=3|371=35|373=4|", "> 35=1|34=6|112=x|",
-		"< 35=0|",
+		"> 35=0|34=2|56=|", "< 35=3|371=56|373=4|",
+		"> 35=AE|34=3|49=|" + trade("T"), "< 35=3|371=49|373=4|",
+		"> 35=0|34=4|52=|", "< 35=3|371=52|373=4|",
+		"> 35=|34=5|", "< 35=3|371=35|373=4|",
+		"> 35=1|34=6|112=x|", "< 35=0|",
 	},
 	"14e value out of range": {"> 35=2|34=2|7=5|16=3|", "< 35=3|371=16|373=5|"},
 	"14f wrong format":       {"> 35=0|34=2|52=yesterday|", "< 35=3|371=52|373=6|"},
@@ -139,7 +144,8 @@ func TestSilentVenueIsSentATestRequestAndThenDropped(t *testing.T) {
 func TestTimestampsMayHaveAnyNumberOfDecimals(t *testing.T) {
 	v := newHarness(t).logOn("BVC")
 	for decimals := range 13 {
-		stamp := strings.TrimSuffix(time.Now().UTC().Format("20060102-15:04:05.")+strings.Repeat("1", decimals), ".")
+		stamp := time.Now().UTC().Format("20060102-15:04:05.") + strings.Repeat("1", decimals)
+		stamp = strings.TrimSuffix(stamp, ".")
 		report := strings.Replace(trade("T"), "20190116-14:00:00", stamp, 1)
 		play(v, []string{
 			fmt.Sprintf("> 35=AE|34=%d|52=%s|43=Y|122=%s|%s", 2+2*decimals, stamp, stamp, report), "< 35=AR|939=0|",
@@ -150,6 +156,7 @@ func TestTimestampsMayHaveAnyNumberOfDecimals(t *testing.T) {
 
 func TestAnswersEchoSubIDs(t *testing.T) {
 	v := venuetest.Dial(t, newHarness(t).address, "BVC")
+	// An answer echoes the sub-ids of its message, or else those of the Logon, with sender and target swapped.
 	const (
 		logon = "57=GATEWAY|50=RISK|143=BOG|"
 		desk  = "57=DESK|128=BROKER|"
@@ -169,14 +176,14 @@ func TestAnswersEchoSubIDs(t *testing.T) {
 }
 
 func TestMsgTypesAreThoseOfTheDictionaries(t *testing.T) {
-	for version, file := range map[fixwire.Version]string{
-		fixwire.FIX44: "FIX44.xml", fixwire.FIX50SP2: "FIX50SP2.xml",
-	} {
+	files := map[fixwire.Version]string{fixwire.FIX44: "FIX44.xml", fixwire.FIX50SP2: "FIX50SP2.xml"}
+	for version, file := range files {
 		dictionary, err := datadictionary.Parse(testkit.StandardDictionary(t, file))
 		if err != nil {
 			t.Fatal(err)
 		}
 		types := dictionary.FieldTypeByTag[35].Enums
+		// Try every name of one or two printable characters, except the user-defined ones, which begin with U.
 		for first := '!'; first <= '~'; first++ {
 			for second := ' '; second <= '~' && first != 'U'; second++ {
 				name := strings.TrimSpace(string([]rune{first, second}))

@@ -18,7 +18,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// logOnAndTrade logs on and makes two trades.
+// These tests cover the fast path, on which a valid report in sequence goes to the core without passing through
+// quickfixgo. harness_test.go explains the harness and the notation of messages.
+
+// logOnAndTrade logs BVC on and makes the trades "alive-2" and "alive-3". The next message of each side is number 4.
 func logOnAndTrade(h *harness) *venuetest.Venue {
 	v := h.logOn("BVC")
 	expectTrading(v)
@@ -90,14 +93,14 @@ func TestSlowCorePushesBackAndDropsNothing(t *testing.T) {
 	v := logOnAndTrade(h)
 
 	// Each report has 60 KB that the gateway ignores, so a few fill whatever the two sockets hold.
-	const most = 2000
+	const maxReports = 2000
 	padding := "58=" + strings.Repeat("x", 60_000) + "|"
 	sent := 0
 	var unsent []byte
 	for ; len(unsent) == 0; sent++ {
-		if sent == most {
+		if sent == maxReports {
 			close(release)
-			t.Fatalf("the gateway took %d reports while it could decide none", most)
+			t.Fatalf("the gateway took %d reports while it could decide none", maxReports)
 		}
 		message := []byte(frame("AE", v.Sequence+sent, trade(fmt.Sprint(sent))+padding))
 		h.must(v.SetWriteDeadline(time.Now().Add(500 * time.Millisecond)))

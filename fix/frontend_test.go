@@ -15,6 +15,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// These tests show that the frontend, which reads a venue's bytes before quickfixgo does, withstands garbled input,
+// gaps, floods and peers that stall. harness_test.go explains the harness and the notation of messages.
+
+// sendingTimeNow returns a SendingTime(52) field with the present time.
 func sendingTimeNow() string { return "52=" + time.Now().UTC().Format(fixwire.TimestampLayout) + "|" }
 
 func TestGarbledBytesAreSkipped(t *testing.T) {
@@ -139,6 +143,7 @@ func TestIdleConnectionsCannotCrowdOutAVenue(t *testing.T) {
 func TestSessionsThatEndBadlyLeaveNothingBehind(t *testing.T) {
 	slow.Skip(t)
 	h := startHarness(t)
+	// readers counts the goroutines in which quickfixgo reads a connection.
 	readers := func() int {
 		var stacks strings.Builder
 		h.must(pprof.Lookup("goroutine").WriteTo(&stacks, 2))
@@ -174,7 +179,7 @@ func TestSessionsThatEndBadlyLeaveNothingBehind(t *testing.T) {
 	}
 }
 
-func TestMessageInPieces(t *testing.T) {
+func TestMessageMayArriveOneByteAtATime(t *testing.T) {
 	h := newHarness(t)
 	v := h.logOn("BVC")
 	for _, c := range []byte(frame("AE", 2, trade("T1"))) {
@@ -211,7 +216,8 @@ func TestPeerThatNeverLogsOnIsDropped(t *testing.T) {
 func TestBacklogBehindAGapIsBounded(t *testing.T) {
 	slow.Skip(t)
 	h := newHarness(t)
-	v, other := h.logOn("BVC"), h.logOn("SEN")
+	v := h.logOn("BVC")
+	other := h.logOn("SEN")
 	var flood strings.Builder
 	for i := range maxBacklogMessages + 1 {
 		flood.WriteString(frame("AE", 3+i, trade("ahead")))
@@ -285,8 +291,9 @@ func TestPeerThatDoesNotReadIsPushedBackAndDropped(t *testing.T) {
 	again.Say("2", "7=2|16=2|")
 	asked := false
 	m := again.Expect("")
-	for ; m.Get(43) != "Y"; m = again.Expect("") { // Reports that were waiting for the core are answered meanwhile.
+	for m.Get(43) != "Y" { // Reports that were waiting for the core are answered meanwhile.
 		asked = asked || m.Type() == "2"
+		m = again.Expect("")
 	}
 	if !asked || m.Type() != "AR" || m.Get(34) != "2" {
 		t.Errorf("the resend began with %s; the gateway asked for its own: %v", m, asked)

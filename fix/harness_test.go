@@ -16,6 +16,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// The tests of this package play a venue against an acceptor over a socket. The gateway's CompID is CRCC. The venues
+// BVC and SEN speak FIX 4.4, and SND speaks FIX 5.0 SP2.
+//
+// Messages are written as tag=value fields, with | in place of SOH. A venue's Say sends a message type and its fields
+// under the next sequence number, and SayRaw sends bytes as they are. Expect reads the next message and requires the
+// given fields in it. A last field with no | need only be a prefix.
+//
+// The message types (tag 35) are 0 Heartbeat, 1 TestRequest, 2 ResendRequest, 3 Reject, 4 SequenceReset, 5 Logout, A
+// Logon, j BusinessMessageReject, AE TradeCaptureReport and AR its ack. The commonest other tags are 34 MsgSeqNum, 7
+// and 16 the range of a resend, 36 NewSeqNo, 43 PossDupFlag, 108 HeartBtInt, 123 GapFillFlag, 141 ResetSeqNumFlag, 371
+// and 373 the tag and the reason of a Reject, 571 TradeReportID, 818 the registration number, and 939 the status of an
+// ack, which is 0 for an accepted report.
+
 // harness is an acceptor on a real journal and a real socket. Its core accepts every report, numbering them from 1.
 type harness struct {
 	t        testing.TB
@@ -35,6 +48,7 @@ func newHarness(t *testing.T, adjust ...func(*Config)) *harness {
 	return startHarness(t, adjust...)
 }
 
+// startHarness is like newHarness, but does not make the test parallel.
 func startHarness(t testing.TB, adjust ...func(*Config)) *harness {
 	h := &harness{t: t, dir: t.TempDir(), adjust: adjust}
 	h.start()
@@ -79,6 +93,7 @@ func (h *harness) must(err error) {
 	}
 }
 
+// decide stands in for the core. It records a report and accepts it.
 func (h *harness) decide(report riskcore.Report) riskcore.Decision {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -86,12 +101,14 @@ func (h *harness) decide(report riskcore.Report) riskcore.Decision {
 	return riskcore.Decision{Registration: riskcore.Registration(len(h.decided))}
 }
 
+// reports returns the reports that have reached the core, in order.
 func (h *harness) reports() []riskcore.Report {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return slices.Clone(h.decided)
 }
 
+// expectDecided requires that exactly these reports have reached the core, in this order.
 func (h *harness) expectDecided(ids ...riskcore.ReportID) {
 	h.t.Helper()
 	var got []riskcore.ReportID
@@ -103,11 +120,13 @@ func (h *harness) expectDecided(ids ...riskcore.ReportID) {
 	}
 }
 
+// logOn logs a venue on with a sequence reset, so that the next message of each side is number 2.
 func (h *harness) logOn(id market.VenueID) *venuetest.Venue {
 	h.t.Helper()
 	return venuetest.LogOn(h.t, h.address, id, 1, "141=Y|")
 }
 
+// These are the parts of a valid report, in which the account M001-P buys 10 TRMH19F from M002-P at 3150.5.
 const (
 	terms = "570=N|55=TRMH19F|32=10|31=3150.5|75=20190116|60=20190116-14:00:00|"
 	buy   = "54=1|37=B1|453=1|448=M001|447=D|452=1|1=M001-P|"
@@ -127,6 +146,7 @@ func frame(msgType string, sequence int, fields string) string {
 // frameBody returns the whole FIX 4.4 message for a body, which may be as wrong as a test likes.
 func frameBody(body string) string { return frameBodyAs("FIX.4.4", body) }
 
+// frameBodyAs is like frameBody, with any BeginString.
 func frameBodyAs(beginString, body string) string {
 	message := venuetest.Wire(fmt.Sprintf("8=%s|9=%d|%s", beginString, len(body), body))
 	var sum byte
@@ -139,7 +159,8 @@ func frameBodyAs(beginString, body string) string {
 // possDup has the fields that mark a message as resent.
 const possDup = "43=Y|122=20190116-14:00:00|"
 
-// expectTrading checks that a session is alive and in sequence.
+// expectTrading checks that a session is alive and in sequence, by having a report accepted. The report's id is
+// "alive-" followed by its sequence number.
 func expectTrading(v *venuetest.Venue) {
 	id := fmt.Sprint("alive-", v.Sequence)
 	v.Say("AE", trade(id))

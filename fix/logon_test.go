@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// These tests cover which Logons are accepted, and what a venue is resent when it logs on again. harness_test.go
+// explains the harness and the notation of messages.
+
 // watchRefusals returns an adjustment of the Config, and a function that checks the next refusal that is reported.
 func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, cause RefusalCause, detail string)) {
 	refusals := make(chan Refusal, 100)
@@ -19,8 +22,8 @@ func watchRefusals(t *testing.T) (func(*Config), func(venue market.VenueID, caus
 		t.Helper()
 		select {
 		case r := <-refusals: // It is reported before the connection is closed.
-			if r.Venue != venue || r.Cause != cause || !strings.Contains(r.Detail, detail) ||
-				!strings.HasPrefix(r.Peer, "127.0.0.1:") {
+			matches := r.Venue == venue && r.Cause == cause && strings.Contains(r.Detail, detail)
+			if !matches || !strings.HasPrefix(r.Peer, "127.0.0.1:") {
 				t.Errorf("got %+v, want %q, %s and %q", r, venue, cause, detail)
 			}
 		default:
@@ -45,33 +48,33 @@ func TestRefusedLogonGetsNoMessageAndLeavesTheSessionAlone(t *testing.T) {
 		{frame("AE", 1, trade("T1")), "BVC", NoLogon, "the first message must be a Logon"},
 		{frameBody("35=A|34=|49=BVC|56=CRCC|" + sendingTimeNow() + logon), "BVC", NoLogon, "with a MsgSeqNum(34)"},
 		{
-			frameBody("35=A|34=1|49=NYSE|56=CRCC|" + sendingTimeNow() + logon), "", UnknownCompID,
-			`SenderCompID(49) "NYSE" is not a venue`,
+			frameBody("35=A|34=1|49=NYSE|56=CRCC|" + sendingTimeNow() + logon),
+			"", UnknownCompID, `SenderCompID(49) "NYSE" is not a venue`,
 		},
 		{
-			frameBody("35=A|34=1|49=BVC|56=LCH|" + sendingTimeNow() + logon), "BVC", UnknownCompID,
-			`TargetCompID(56) is "LCH"`,
+			frameBody("35=A|34=1|49=BVC|56=LCH|" + sendingTimeNow() + logon),
+			"BVC", UnknownCompID, `TargetCompID(56) is "LCH"`,
 		},
 		{
-			frameBodyAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon+"1137=9|"), "BVC",
-			WrongVersion, "needs FIX.4.4",
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon+"1137=9|"),
+			"BVC", WrongVersion, "needs FIX.4.4",
 		},
 		{
-			frameBodyAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon), "BVC", WrongVersion,
-			`is "FIX.4.2"`,
+			frameBodyAs("FIX.4.2", "35=A|34=1|49=BVC|56=CRCC|"+sendingTimeNow()+logon),
+			"BVC", WrongVersion, `is "FIX.4.2"`,
 		},
 		{frameBody("35=A|34=1|49=SND|56=CRCC|" + sendingTimeNow() + logon), "SND", WrongVersion, "needs FIXT.1.1"},
 		{
-			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon), "SND", WrongVersion,
-			"DefaultApplVerID(1137) must be 9",
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon),
+			"SND", WrongVersion, "DefaultApplVerID(1137) must be 9",
 		},
 		{
-			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon+"1137=7|"), "SND", WrongVersion,
-			"DefaultApplVerID(1137) must be 9",
+			frameBodyAs("FIXT.1.1", "35=A|34=1|49=SND|56=CRCC|"+sendingTimeNow()+logon+"1137=7|"),
+			"SND", WrongVersion, "DefaultApplVerID(1137) must be 9",
 		},
 		{
-			frameBody("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon), "BVC", InvalidLogon,
-			"tag 52 must be the time in UTC",
+			frameBody("35=A|34=1|49=BVC|56=CRCC|52=20190116-14:00:00|" + logon),
+			"BVC", InvalidLogon, "tag 52 must be the time in UTC",
 		},
 		{frameBody("35=A|49=BVC|56=CRCC|" + sendingTimeNow() + logon), "BVC", InvalidLogon, "tag 34 is required"},
 		{frame("A", 1, "49=SEN|"+logon), "BVC", InvalidLogon, "tag 49 appears more than once"},
@@ -97,7 +100,8 @@ func TestSecondLogonIsRefusedWhileTheFirstConnectionAnswers(t *testing.T) {
 	first := h.logOn("BVC")
 	second := venuetest.Dial(t, h.address, "BVC")
 	second.Say("A", "98=0|108=30|141=Y|")
-	first.Say("0", "112="+first.Expect("35=1|34=2|").Get(112)+"|")
+	testRequest := first.Expect("35=1|34=2|")
+	first.Say("0", "112="+testRequest.Get(112)+"|")
 	second.ExpectHangUp()
 	expectRefusal("BVC", AlreadyLoggedOn, "already logged on")
 	first.Say("AE", trade("T1"))
@@ -129,6 +133,8 @@ func tradeAndLogOut(h *harness) {
 	h.must(v.Close())
 }
 
+// A Logon may say in NextExpectedMsgSeqNum(789) which number the venue expects next. The gateway then resends what the
+// venue has missed without being asked.
 func TestNextExpectedMsgSeqNum(t *testing.T) {
 	t.Parallel()
 	logOnAgain := func(h *harness, sequence int, fields string) *venuetest.Venue {

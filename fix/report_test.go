@@ -11,6 +11,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show how the fields of a TradeCaptureReport reach the core, and how a bad one is rejected.
+// harness_test.go has the valid report that they vary, and explains the notation of messages.
+
 func date(text string) market.Date {
 	d, _ := market.ParseDate(text)
 	return d
@@ -62,13 +65,15 @@ func TestReportsReachTheCoreAsWritten(t *testing.T) {
 			}
 		}},
 		{
-			"annulment", "487=1|572=T0|" + trade("T1"), func(r *riskcore.Report) {
+			"annulment", "487=1|572=T0|" + trade("T1"),
+			func(r *riskcore.Report) {
 				r.Action = riskcore.Annul
 				r.Ref = "T0"
 			},
 		},
 		{
-			"correction", "487=2|572=T0|" + trade("T1"), func(r *riskcore.Report) {
+			"correction", "487=2|572=T0|" + trade("T1"),
+			func(r *riskcore.Report) {
 				r.Action = riskcore.Correct
 				r.Ref = "T0"
 			},
@@ -134,7 +139,7 @@ func TestBadFieldGetsARejectThatNamesIt(t *testing.T) {
 	expectTrading(v)
 }
 
-func TestUnsupportedReportGetsReason4(t *testing.T) {
+func TestUnsupportedReportIsRejectedAsABadTradeType(t *testing.T) {
 	h := newHarness(t)
 	v := h.logOn("BVC")
 	head := "571=T1|" + terms

@@ -12,6 +12,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
+// These tests cover what the gateway resends, and how a resend ends when the connection or the gateway does.
+// harness_test.go explains the harness and the notation of messages.
+
 func TestResendRepeatsRejects(t *testing.T) {
 	slow.Skip(t)
 	h := newHarness(t)
@@ -38,6 +41,7 @@ type longJournal struct {
 
 const longJournalAcks = 2_000_000
 
+// install wraps the Config's journal. It is an adjust function for newHarness.
 func (j *longJournal) install(c *Config) {
 	j.Journal = c.Journal
 	c.Journal = j
@@ -62,7 +66,7 @@ func (j *longJournal) Sent(venue market.VenueID, first, last int, visit func([]b
 
 func TestResendStopsWithItsConnection(t *testing.T) {
 	t.Parallel()
-	begin := func(t *testing.T) (*harness, *venuetest.Venue) {
+	startLongResend := func(t *testing.T) (*harness, *venuetest.Venue) {
 		journal := new(longJournal)
 		t.Cleanup(func() {
 			if read := journal.read.Load(); read > longJournalAcks/2 {
@@ -76,12 +80,12 @@ func TestResendStopsWithItsConnection(t *testing.T) {
 		return h, v
 	}
 	t.Run("when the venue hangs up", func(t *testing.T) {
-		h, v := begin(t)
+		h, v := startLongResend(t)
 		h.must(v.Close())
 		expectTrading(h.logOn("BVC"))
 	})
 	t.Run("when the gateway stops, with no Logout that could be taken for an ack", func(t *testing.T) {
-		h, v := begin(t)
+		h, v := startLongResend(t)
 		go h.stop()
 		for m, err := v.Receive(); err == nil; m, err = v.Receive() {
 			if m.Type() != "AR" {

@@ -12,7 +12,11 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 )
 
-// gatedJournal makes Sync wait for the test.
+// These tests cover a session that is logged on: syncing before an ack, sequence numbers, resends, resets and shutdown.
+// harness_test.go explains the harness and the notation of messages.
+
+// gatedJournal lets a test hold up one Sync. Once gated is set, the next Sync signals on entered and waits for its
+// result on results.
 type gatedJournal struct {
 	Journal
 	gated   atomic.Bool
@@ -24,6 +28,7 @@ func newGatedJournal() *gatedJournal {
 	return &gatedJournal{entered: make(chan struct{}), results: make(chan error)}
 }
 
+// install wraps the Config's journal. It is an adjust function for newHarness.
 func (g *gatedJournal) install(c *Config) {
 	g.Journal = c.Journal
 	c.Journal = g
@@ -163,7 +168,7 @@ func TestGapsAndDuplicates(t *testing.T) {
 	h.expectDecided("T2", "T4", "T2", "T100")
 }
 
-func TestRejectOutOfSequencePassesOverNothing(t *testing.T) {
+func TestRejectedMessageOutOfSequenceSkipsNoNumber(t *testing.T) {
 	h := newHarness(t)
 	v := h.logOn("BVC")
 	v.SayRaw(frameBody("35=AE|34=9|49=BVC|56=CRCC|52=yesterday|" + trade("T9")))

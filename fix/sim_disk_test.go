@@ -11,6 +11,9 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 )
 
+// This file has the disk of the simulation that sim_test.go describes.
+
+// simData is the gateway's data folder.
 const simData = "data"
 
 // simDisk loses power just before a chosen write. It keeps what a reboot would then find, and lets
@@ -22,9 +25,9 @@ type simDisk struct {
 	mu         sync.Mutex
 	counts     func(errorfs.Op) bool // which operations count down to the failure; nil unless one is due
 	writesLeft int
-	random     *rand.Rand // of the failure that is due
+	random     *rand.Rand // decides what the failure leaves on the disk
 	afterCrash *vfs.MemFS // nil while there is power
-	events     []string
+	events     []string   // what the power loss interrupted, for reboot to return
 }
 
 func newSimDisk() *simDisk {
@@ -35,10 +38,10 @@ func newSimDisk() *simDisk {
 
 func everyWrite(op errorfs.Op) bool { return op.Kind.ReadOrWrite() == errorfs.OpIsWrite }
 
-// writesOfATrade selects the writes whose order a seed can fix, which leaves out Pebble's background work. Of Pebble's
+// orderedWrites selects the writes whose order a seed can fix, which leaves out Pebble's background work. Of Pebble's
 // log it selects only the syncs: failing before a sync, with any part of the data kept, covers a failure at any of its
 // writes.
-func writesOfATrade(op errorfs.Op) bool {
+func orderedWrites(op errorfs.Op) bool {
 	if strings.HasPrefix(op.Path, simData+"/journal/") {
 		return strings.HasSuffix(op.Path, ".log") &&
 			(op.Kind == errorfs.OpFileSyncData || op.Kind == errorfs.OpFileSync)
@@ -55,8 +58,10 @@ func (d *simDisk) failAfter(writes int, seed uint64, counts func(errorfs.Op) boo
 	d.random = rand.New(rand.NewPCG(seed, 0))
 }
 
+// disarm cancels any power loss that failAfter has arranged.
 func (d *simDisk) disarm() { d.failAfter(0, 0, nil) }
 
+// beforeOperation counts an operation towards the arranged power loss, and cuts the power when it is due.
 func (d *simDisk) beforeOperation(op errorfs.Op) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -70,6 +75,7 @@ func (d *simDisk) beforeOperation(op errorfs.Op) error {
 	return nil
 }
 
+// failNow cuts the power, unless it is off already.
 func (d *simDisk) failNow() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -100,6 +106,7 @@ func (d *simDisk) tear(path string, before, after []byte) {
 	share := d.random.Float64()
 	keepsLast := d.random.IntN(2) == 0
 	before = append(before, make([]byte, max(0, len(after)-len(before)))...)
+	// Narrow the range to the bytes that the write changed.
 	from, to := 0, len(after)
 	for from < to && before[from] == after[from] {
 		from++
@@ -127,6 +134,7 @@ func (d *simDisk) tear(path string, before, after []byte) {
 	d.events = append(d.events, "torn write")
 }
 
+// contentOf returns the bytes of a file, or nil if it cannot be opened.
 func contentOf(fs vfs.FS, path string) []byte {
 	file, err := fs.Open(path)
 	if err != nil {

@@ -16,14 +16,16 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// This file checks the simulated gateway against a model: the answers that the venues and the operator were given, and
-// the positions that those answers add up to.
+// This file checks the simulated gateway of sim_test.go against a model: the answers that the venues and the operator
+// were given, and the positions that those answers add up to.
 
+// reportName identifies a report or a transfer. An id is unique only within its venue.
 type reportName struct {
 	venue market.VenueID
 	id    riskcore.ReportID
 }
 
+// answerOf returns what the ack of a decision would say.
 func answerOf(d riskcore.Decision) answer {
 	if d.Accepted() {
 		return answer{registration: fmt.Sprint(d.Registration)}
@@ -32,10 +34,10 @@ func answerOf(d riskcore.Decision) answer {
 }
 
 // answersOf returns the answers that a core has, and those of the days that it has closed.
-func (w *world) answersOf(core riskcore.View) map[reportName]answer {
+func (s *simulation) answersOf(core riskcore.View) map[reportName]answer {
 	tape := core.Tape()
 	answers := map[reportName]answer{}
-	maps.Copy(answers, w.closes[core.Market().LastClosed])
+	maps.Copy(answers, s.closes[core.Market().LastClosed])
 	for n := range tape.Len() {
 		rec := tape.At(n + 1)
 		name := reportName{rec.Report.Venue, rec.Report.ID}
@@ -48,40 +50,40 @@ func (w *world) answersOf(core riskcore.View) map[reportName]answer {
 }
 
 // checkRecovered checks that a core that has just been recovered has all that has been acknowledged.
-func (w *world) checkRecovered(core riskcore.View) {
-	if today := core.Market().Settings.BusinessDate; today < w.today {
+func (s *simulation) checkRecovered(core riskcore.View) {
+	if today := core.Market().Settings.BusinessDate; today < s.today {
 		violated("the close of %s was acknowledged and is lost", today)
 	}
-	answers := w.answersOf(core)
-	for _, m := range w.transfers {
-		if m.answer != (answer{}) && answers[m.name] != m.answer {
-			violated("transfer %s was acknowledged and is lost: it was answered %v", m.name.id, m.answer)
+	answers := s.answersOf(core)
+	for _, transfer := range s.transfers {
+		if transfer.answer != (answer{}) && answers[transfer.name] != transfer.answer {
+			violated("transfer %s was acknowledged and is lost: it was answered %v", transfer.name.id, transfer.answer)
 		}
 	}
-	for _, v := range w.venues {
+	for _, v := range s.venues {
 		for _, r := range v.reports {
-			if heard, ok := v.acks[r.ID]; ok && answers[reportName{v.id, r.ID}] != heard {
-				violated("report %s of %s was acknowledged and is lost: it was answered %v", r.ID, v.id, heard)
+			if acked, ok := v.acks[r.ID]; ok && answers[reportName{v.id, r.ID}] != acked {
+				violated("report %s of %s was acknowledged and is lost: it was answered %v", r.ID, v.id, acked)
 			}
 		}
 	}
-	w.checkBook(core, answers)
+	s.checkBook(core, answers)
 
 	for _, q := range core.Market().Quotes {
 		q.Last = cmp.Or(q.Last, q.Close)
-		if q.Symbol == w.unconfirmedQuote.Symbol && *q.Last == *w.unconfirmedQuote.Last {
-			w.prices[q.Symbol] = *q.Last
+		if q.Symbol == s.unconfirmedQuote.Symbol && *q.Last == *s.unconfirmedQuote.Last {
+			s.prices[q.Symbol] = *q.Last
 		}
-		if want, set := w.prices[q.Symbol]; set && *q.Last != want {
+		if want, set := s.prices[q.Symbol]; set && *q.Last != want {
 			violated("the price of %s was put in force at %v and is %v", q.Symbol, want, *q.Last)
 		}
 	}
-	w.unconfirmedQuote = market.Quote{}
+	s.unconfirmedQuote = market.Quote{}
 }
 
-// checkBook requires that a core holds the opening positions and each standing trade and its transfers once, until they
-// end, and nothing else.
-func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
+// checkBook requires that a core's positions are exactly the opening positions plus each standing trade and its
+// transfers, less the contracts that have ended.
+func (s *simulation) checkBook(core riskcore.View, answers map[reportName]answer) {
 	type holding struct {
 		account market.AccountID
 		symbol  market.Symbol
@@ -90,22 +92,22 @@ func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 	got := map[holding]market.Quantity{}
 	net := map[market.Symbol]market.Quantity{}
 	contracts := map[market.Symbol]market.Contract{}
-	for _, c := range w.Market.Contracts {
+	for _, c := range s.Market.Contracts {
 		contracts[c.Symbol] = c
 	}
 	hasEnded := func(symbol market.Symbol, end market.Date) bool {
 		return cmp.Or(contracts[symbol].Expiry, end) <= core.Market().LastClosed
 	}
-	for _, p := range w.Market.Positions {
+	for _, p := range s.Market.Positions {
 		if !hasEnded(p.Symbol, p.Expiry) {
 			want[holding{p.Account, p.Symbol}] += p.Quantity
 		}
 	}
-	standing := w.standing(answers)
+	standing := s.standingTrades(answers)
 	booked := slices.Collect(maps.Values(standing))
-	for _, m := range w.transfers {
-		if _, stands := standing[answers[m.name].registration]; stands {
-			booked = append(booked, m.equivalent)
+	for _, transfer := range s.transfers {
+		if _, stands := standing[answers[transfer.name].registration]; stands {
+			booked = append(booked, transfer.equivalent)
 		}
 	}
 	for _, r := range legByLeg(booked) {
@@ -120,7 +122,7 @@ func (w *world) checkBook(core riskcore.View, answers map[reportName]answer) {
 		want[holding{r.Buyer.Account, r.Symbol}] += q
 		want[holding{r.Seller.Account, r.Symbol}] -= q
 	}
-	for _, spec := range w.Market.Accounts {
+	for _, spec := range s.Market.Accounts {
 		a, _ := core.Account(spec.ID)
 		for _, p := range a.Positions {
 			got[holding{a.ID, p.Symbol}] += p.Quantity
@@ -161,11 +163,11 @@ func legByLeg(trades []riskcore.Report) (outrights []riskcore.Report) {
 	return outrights
 }
 
-// standing returns the accepted trades that no accepted report has undone, by registration number.
-func (w *world) standing(answers map[reportName]answer) map[string]riskcore.Report {
+// standingTrades returns the accepted trades that no accepted report has undone, by registration number.
+func (s *simulation) standingTrades(answers map[reportName]answer) map[string]riskcore.Report {
 	trades := map[string]riskcore.Report{}
 	var undone []string
-	for _, v := range w.venues {
+	for _, v := range s.venues {
 		for _, r := range v.reports {
 			number := answers[reportName{v.id, r.ID}].registration
 			if number != "" && r.Action != riskcore.Register {
@@ -190,12 +192,12 @@ func (w *world) standing(answers map[reportName]answer) map[string]riskcore.Repo
 }
 
 // backup copies the running gateway's folder, and requires that the copy restores all that has been acknowledged.
-func (w *world) backup() {
-	w.disk.disarm()
-	dest := fmt.Sprint("backup-", w.eventCounts["backup"])
+func (s *simulation) backup() {
+	s.disk.disarm()
+	dest := fmt.Sprint("backup-", s.eventCounts["backup"])
 	done := make(chan error)
 	go func() {
-		reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
+		reader, err := persistence.OpenReaderOn(context.Background(), s.disk.FS, simData)
 		if err == nil {
 			_, err = reader.Backup(context.Background(), dest)
 			err = errors.Join(err, reader.Close())
@@ -208,46 +210,46 @@ func (w *world) backup() {
 			check(err)
 			waiting = false
 		case <-time.After(time.Millisecond):
-			check(w.node.journal.ServeReaders())
+			check(s.node.journal.ServeReaders())
 		}
 	}
-	restored, err := persistence.OpenOn(w.disk.FS, dest, zerolog.Nop())
+	restored, err := persistence.OpenOn(s.disk.FS, dest, zerolog.Nop())
 	check(err)
 	core, err := restored.Recover()
-	check(errors.Join(err, restored.Close(), w.disk.RemoveAll(dest)))
-	w.checkRecovered(core.View())
-	w.count("backup")
+	check(errors.Join(err, restored.Close(), s.disk.RemoveAll(dest)))
+	s.checkRecovered(core.View())
+	s.count("backup")
 }
 
-// checkTheEnd requires that every report has been answered, that the book is what the venues
-// heard, and that the journal is whole and would be decided the same way again.
-func (w *world) checkTheEnd() {
-	heard := map[reportName]answer{}
-	for _, v := range w.venues {
+// checkFinalState requires that every report has been answered, that the book agrees with the acks that the venues
+// received, and that the journal is whole and would be decided the same way again.
+func (s *simulation) checkFinalState() {
+	acked := map[reportName]answer{}
+	for _, v := range s.venues {
 		for _, r := range v.reports {
 			if _, ok := v.acks[r.ID]; !ok {
 				violated("report %s of %s was never answered", r.ID, v.id)
 			}
-			heard[reportName{v.id, r.ID}] = v.acks[r.ID]
+			acked[reportName{v.id, r.ID}] = v.acks[r.ID]
 		}
 	}
-	answers := w.answersOf(w.node.core)
-	for _, m := range w.transfers {
-		if a, decided := answers[m.name]; decided {
-			heard[m.name] = a
+	answers := s.answersOf(s.node.core)
+	for _, transfer := range s.transfers {
+		if a, decided := answers[transfer.name]; decided {
+			acked[transfer.name] = a
 		}
 	}
-	w.checkBook(w.node.core, heard)
-	w.stop()
+	s.checkBook(s.node.core, acked)
+	s.stop()
 
-	reader, err := persistence.OpenReaderOn(context.Background(), w.disk.FS, simData)
+	reader, err := persistence.OpenReaderOn(context.Background(), s.disk.FS, simData)
 	check(err)
 	defer reader.Close()
 	summary, err := reader.Verify(context.Background(), func(d persistence.Difference) {
 		violated("decided again: %+v", d)
 	})
 	check(err)
-	if summary.Decisions != len(heard) {
-		violated("the journal has %d decisions for %d reports", summary.Decisions, len(heard))
+	if summary.Decisions != len(acked) {
+		violated("the journal has %d decisions for %d reports", summary.Decisions, len(acked))
 	}
 }

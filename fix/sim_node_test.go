@@ -20,50 +20,61 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file has the gateway of the simulation that sim_test.go describes.
+
 // simNode is one run of the gateway's process, from its start until it stops or loses power.
 type simNode struct {
-	*world
+	*simulation
 	journal   *persistence.Journal
 	core      riskcore.View // The simulation has one goroutine, so it may keep the view.
 	sequencer *sequencer.Sequencer
 	engines   map[market.VenueID]*simEngine
 }
 
-func (w *world) startNode() *simNode {
-	journal, err := persistence.OpenOn(w.disk.FS, simData, zerolog.Nop())
+// startNode recovers a gateway from the disk, and restores each venue's session.
+func (s *simulation) startNode() *simNode {
+	journal, err := persistence.OpenOn(s.disk.FS, simData, zerolog.Nop())
 	check(err)
-	if names, _ := w.disk.List(simData + "/snapshots"); len(names) > 0 {
-		w.eventCounts["restart from a snapshot"]++
+	if names, _ := s.disk.List(simData + "/snapshots"); len(names) > 0 {
+		s.eventCounts["restart from a snapshot"]++
 	}
 
-	n := &simNode{world: w, journal: journal, engines: map[market.VenueID]*simEngine{}}
-	noon := w.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
+	n := &simNode{simulation: s, journal: journal, engines: map[market.VenueID]*simEngine{}}
+	noonInBogota := s.Market.Settings.BusinessDate.Time().Add(17 * time.Hour)
 	n.sequencer, err = sequencer.Open(sequencer.Config{
-		Journal: journal, Seed: func() (*market.Market, error) { return w.Market, nil },
-		Clock: func() time.Time { return noon },
-		Observe: func(view riskcore.View, r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
-			if r.TradeDate <= view.Market().LastClosed {
-				w.count(map[bool]string{true: "repeated after its close",
-					false: "first sent after its close"}[o.Repeat])
-			}
-			if !o.Repeat {
-				v := w.venue(r.Venue)
-				if v.decided[r.ID] {
-					w.count("decision lost unheard")
-				}
-				v.decided[r.ID] = true
-			}
-		},
+		Journal: journal,
+		Seed:    func() (*market.Market, error) { return s.Market, nil },
+		Clock:   func() time.Time { return noonInBogota },
+		Observe: s.observe,
 	})
 	check(err)
 	check(n.sequencer.Read(func(view riskcore.View) { n.core = view }))
 	config := &Config{CompID: DefaultCompID, Journal: journal.Sessions(), Decide: n.sequencer.Decide}
-	for _, v := range w.venues {
-		s := newSession(v.id, config)
-		check(s.restore())
-		n.engines[v.id] = &simEngine{session: s}
+	for _, v := range s.venues {
+		restored := newSession(v.id, config)
+		check(restored.restore())
+		n.engines[v.id] = &simEngine{session: restored}
 	}
 	return n
+}
+
+// observe counts the reports that arrive after their day's close, and those that are decided a second time because a
+// power loss took the first decision.
+func (s *simulation) observe(view riskcore.View, r riskcore.Report, o riskcore.Outcome, _, _ time.Duration) {
+	if r.TradeDate <= view.Market().LastClosed {
+		if o.Repeat {
+			s.count("repeated after its close")
+		} else {
+			s.count("first sent after its close")
+		}
+	}
+	if !o.Repeat {
+		v := s.venue(r.Venue)
+		if v.decided[r.ID] {
+			s.count("decision lost before its ack")
+		}
+		v.decided[r.ID] = true
+	}
 }
 
 // receive passes up to count of a venue's messages through the frontend.
@@ -77,7 +88,7 @@ func (n *simNode) receive(v *simVenue, count int) {
 			n.logOn(v, body)
 			continue
 		}
-		// The reader would wait for the core a moment, and then go ahead of it.
+		// A real connection waits a moment for a busy core, and then reads on. Pretend that this wait is over.
 		c.stalledAt = e.inbox.answeredCount()
 		handled := e.handled
 		received := e.inbox.received
@@ -104,7 +115,7 @@ func (n *simNode) logOn(v *simVenue, logon []byte) {
 	c.engine = e
 	if refused := c.checkLogon(logon); refused != nil {
 		n.count("logon refused", v.id, refused.Cause)
-		n.world.disconnect(v)
+		n.simulation.disconnect(v)
 		return
 	}
 	for c.current.flag(tag.ResetSeqNumFlag) && !e.inbox.isEmpty() {
@@ -146,6 +157,7 @@ func (n *simNode) flush(v *simVenue) {
 	check(c.outbox.flush(simWire{to: v}, journal))
 }
 
+// forgetsToSync is a journal with the fault that sendsBeforeSync plants.
 type forgetsToSync struct{ Journal }
 
 func (forgetsToSync) Sync() error { return nil }
@@ -158,10 +170,10 @@ type simWire struct {
 
 func (simWire) SetWriteDeadline(time.Time) error { return nil }
 
-func (w simWire) Write(p []byte) (int, error) {
+func (wire simWire) Write(p []byte) (int, error) {
 	reader := fixwire.NewReader(bytes.NewReader(p))
-	for body, err := reader.Next(); err == nil && !w.to.disk.isDown(); body, err = reader.Next() {
-		w.to.inbound = append(w.to.inbound, bytes.Clone(body))
+	for body, err := reader.Next(); err == nil && !wire.to.disk.isDown(); body, err = reader.Next() {
+		wire.to.inbound = append(wire.to.inbound, bytes.Clone(body))
 	}
 	return len(p), nil
 }
@@ -178,11 +190,12 @@ type simEngine struct {
 	*session
 	engineClient // The simulation calls no method but handle.
 
-	asked   bool // whether it has sent a ResendRequest for the present gap
-	handled int
+	asked   bool           // whether it has sent a ResendRequest for the present gap
+	handled int            // how many messages it has been given
 	taken   []queuedReport // out of the inbox, and not yet answered
 }
 
+// handle does what quickfixgo would with a message: it answers a Logon, and then checks and counts the sequence number.
 func (e *simEngine) handle(m *envelope) {
 	e.handled++
 	store := store{session: e.session}
@@ -215,6 +228,7 @@ func (e *simEngine) handle(m *envelope) {
 	}
 }
 
+// sendMessage sends a session message through the store, as quickfixgo does.
 func (e *simEngine) sendMessage(msgType enum.MsgType, fields string) {
 	header := fixwire.Header{Type: string(msgType), Sender: DefaultCompID, Target: string(e.venue), Sequence: 1}
 	message := fixwire.FIX44.Frame(nil, append(header.Append(nil), fields...))
@@ -234,6 +248,7 @@ func asResent(m venue.Message) []byte {
 	return appendPossDup(bytes.Clone(m))
 }
 
+// numberIn returns the value of a numeric field.
 func numberIn(m venue.Message, t quickfix.Tag) int {
 	n, _ := fixwire.Number(m.Get(t))
 	return n

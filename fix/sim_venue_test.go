@@ -13,10 +13,12 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This file has the venues of the simulation that sim_test.go describes.
+
 // simVenue is a venue with a perfect memory, and an engine that counts any Logout as its next message, as QuickFIX
 // does.
 type simVenue struct {
-	*world
+	*simulation
 	id      market.VenueID
 	version fixwire.Version
 
@@ -26,24 +28,28 @@ type simVenue struct {
 
 	connected         bool
 	asked             bool            // it has asked for a resend, and the gap is still open
-	resetting         bool            // it has asked for a reset, and has yet to hear that it was done
+	resetting         bool            // it has asked for a reset, and has had no Logon in answer yet
 	sent              []venue.Message // by sequence number, from 1
-	expected          int
+	expected          int             // the next sequence number from the gateway
 	outbound, inbound []venue.Message // on the wire
 }
 
 // answer is what an ack says.
 type answer struct{ registration, rejection string }
 
-func newSimVenue(w *world, id market.VenueID) *simVenue {
+func newSimVenue(s *simulation, id market.VenueID) *simVenue {
 	return &simVenue{
-		world: w, id: id, version: fixwire.Version(w.random.IntN(2)), acks: map[riskcore.ReportID]answer{},
-		decided: map[riskcore.ReportID]bool{}, expected: 1,
+		simulation: s,
+		id:         id,
+		version:    fixwire.Version(s.random.IntN(2)),
+		acks:       map[riskcore.ReportID]answer{},
+		decided:    map[riskcore.ReportID]bool{},
+		expected:   1,
 	}
 }
 
-func (w *world) venue(id market.VenueID) *simVenue {
-	return w.venues[slices.IndexFunc(w.venues, func(v *simVenue) bool { return v.id == id })]
+func (s *simulation) venue(id market.VenueID) *simVenue {
+	return s.venues[slices.IndexFunc(s.venues, func(v *simVenue) bool { return v.id == id })]
 }
 
 // sendMessage gives a message its number. If there is no connection it waits for the gateway to ask for it.
@@ -58,6 +64,7 @@ func (v *simVenue) sendMessage(msgType enum.MsgType, fields []byte) {
 	}
 }
 
+// send sends a report under the next sequence number.
 func (v *simVenue) send(r *riskcore.Report) {
 	v.sendMessage(enum.MsgType_TRADE_CAPTURE_REPORT, venue.AppendReport(nil, v.version, r))
 }
@@ -110,7 +117,7 @@ func (v *simVenue) report() {
 		r.Legs = v.legsFrom(r)
 	}
 	if x := v.random.IntN(10); x < 2 && len(v.reports) > 0 {
-		r.Action = riskcore.Annul + riskcore.Action(x)
+		r.Action = riskcore.Annul + riskcore.Action(x) // Annul or Correct
 		r.Ref = v.reports[v.random.IntN(len(v.reports))].ID
 	}
 	v.reports = append(v.reports, r)
@@ -137,6 +144,7 @@ func (v *simVenue) anyTrade() riskcore.Report {
 	}
 }
 
+// repeat sends one of the venue's earlier reports again, under a new sequence number.
 func (v *simVenue) repeat() {
 	if len(v.reports) > 0 {
 		v.count("report repeated")
@@ -153,6 +161,7 @@ func (v *simVenue) loseAMessage() {
 	}
 }
 
+// receive handles up to count of the messages that are on their way to the venue.
 func (v *simVenue) receive(count int) {
 	for ; count > 0 && len(v.inbound) > 0; count-- {
 		m := v.inbound[0]
@@ -161,6 +170,7 @@ func (v *simVenue) receive(count int) {
 	}
 }
 
+// handle acts on a message from the gateway, and then on its sequence number.
 func (v *simVenue) handle(m venue.Message) {
 	sequence := numberIn(m, tag.MsgSeqNum)
 	resent := m.Get(tag.PossDupFlag) == "Y"
@@ -196,6 +206,7 @@ func (v *simVenue) handle(m venue.Message) {
 	}
 }
 
+// recordAck stores the answer in an ack, which must agree with any earlier ack of the same report.
 func (v *simVenue) recordAck(ack venue.Message, resent bool) {
 	id := riskcore.ReportID(ack.Get(tag.TradeReportID))
 	got := answer{registration: ack.Get(tag.SecondaryTradeReportID), rejection: ack.Get(tag.Text)}

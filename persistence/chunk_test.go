@@ -9,9 +9,10 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
+// A large journal entry is stored in several chunks. It must be read back whole, and a missing chunk is damage.
 func TestLargeValuesComeBackWhole(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	random := rand.NewChaCha8([32]byte{})
 	// Each value replaces the one before, whose further chunks must not show through.
 	for _, size := range []int{
@@ -19,7 +20,7 @@ func TestLargeValuesComeBackWhole(t *testing.T) {
 	} {
 		value := make([]byte, size)
 		_, _ = random.Read(value)
-		d.Metadata().Append(MetadataRecord{"report", value})
+		d.Metadata().Append(MetadataRecord{Key: "report", Value: value})
 		var got []byte
 		must(t, d.Metadata().Each("report", "reports", func(r MetadataRecord) bool {
 			got = bytes.Clone(r.Value)

@@ -16,9 +16,13 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests damage a data folder, and require that the damage is reported and never passed over. fixture_test.go
+// explains the trading day that they journal.
+
 // files is the content of a data folder, by path.
 type files map[string][]byte
 
+// filesOf reads every file of the folder "data", except its lock.
 func filesOf(t testing.TB, fs vfs.FS) files {
 	all := files{}
 	for _, dir := range []string{"data", "data/" + journalName, "data/" + snapshotsName} {
@@ -51,13 +55,14 @@ func (all files) with(t testing.TB, changed string, to []byte) vfs.FS {
 	return fs
 }
 
-// named returns the last path that ends in a suffix.
-func (all files) named(suffix string) string {
+// lastWithSuffix returns the last path that ends in a suffix.
+func (all files) lastWithSuffix(suffix string) string {
 	paths := slices.Sorted(maps.Keys(all))
 	slices.Reverse(paths)
 	return paths[slices.IndexFunc(paths, func(path string) bool { return strings.HasSuffix(path, suffix) })]
 }
 
+// flipped returns a copy of content with one bit of one byte changed.
 func flipped(content []byte, at int) []byte {
 	content = bytes.Clone(content)
 	content[at] ^= 0x10
@@ -69,8 +74,8 @@ func TestDamageIsNeverSilent(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
-	d.playOut()
+	d := newTradingDay(t, fs)
+	d.tradeAndClose()
 	whole := hashOf(t, d.core)
 	original := filesOf(t, fs)
 	wholeSummary, err := verifyOn(t, fs, "data", nil)
@@ -78,40 +83,41 @@ func TestDamageIsNeverSilent(t *testing.T) {
 
 	refused := map[string]int{}
 	for path, content := range original {
-		harms := map[string][]byte{"removed": nil, "emptied": {}}
+		damages := map[string][]byte{"removed": nil, "emptied": {}}
+		// Flip a bit, and cut the file short, at 13 evenly spaced offsets.
 		for i := 0; i <= 12 && len(content) > 0; i++ {
 			at := (len(content) - 1) * i / 12
-			harms[fmt.Sprint("flipped at ", at)] = flipped(content, at)
-			harms[fmt.Sprint("cut at ", at)] = content[:at]
+			damages[fmt.Sprint("flipped at ", at)] = flipped(content, at)
+			damages[fmt.Sprint("cut at ", at)] = content[:at]
 		}
-		for harm, harmed := range harms {
-			summary, verifyErr := verifyOn(t, original.with(t, path, harmed), "data", nil)
+		for damage, damaged := range damages {
+			summary, verifyErr := verifyOn(t, original.with(t, path, damaged), "data", nil)
 			if verifyErr == nil && summary.Hash != wholeSummary.Hash {
-				t.Errorf("%s %s: verify passed %v", path, harm, summary)
+				t.Errorf("%s %s: verify passed %v", path, damage, summary)
 			}
-			core, err := recoverFrom(original.with(t, path, harmed), "data")
+			core, err := recoverFrom(original.with(t, path, damaged), "data")
 			switch {
 			case err == nil && (core == nil || hashOf(t, core) != whole):
-				t.Errorf("%s %s: started, with another state", path, harm)
+				t.Errorf("%s %s: started, with another state", path, damage)
 			case err != nil && (!errors.Is(err, ErrDamaged) || verifyErr == nil):
-				t.Errorf("%s %s: the start says %v, and verify %v", path, harm, err, verifyErr)
+				t.Errorf("%s %s: the start says %v, and verify %v", path, damage, err, verifyErr)
 			case err != nil:
 				refused[path]++
 			}
 		}
 	}
 	for _, suffix := range []string{".log", ".sst", snapshotSuffix, logdb.HeadName} {
-		if refused[original.named(suffix)] == 0 {
-			t.Errorf("no harm to %s was refused", original.named(suffix))
+		if refused[original.lastWithSuffix(suffix)] == 0 {
+			t.Errorf("no damage to %s was refused", original.lastWithSuffix(suffix))
 		}
 	}
 }
 
 func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
 	fs := vfs.NewMem()
-	openDay(t, fs).playOut()
+	newTradingDay(t, fs).tradeAndClose()
 	all := filesOf(t, fs)
-	log := all.named(".log")
+	log := all.lastWithSuffix(".log")
 	all[log] = flipped(all[log], len(all[log])-1000) // where Pebble alone would take it for a torn write
 	fs = all.with(t, "", nil).(*vfs.MemFS)
 
@@ -129,15 +135,16 @@ func TestDamagedLogIsLeftAsItWasFound(t *testing.T) {
 	}
 }
 
-// After a power loss the head may be behind. Pebble's own check must then work, in a folder's first log too.
+// The head file records how far the journal was synced, but after a power loss it may be behind. Pebble's own check
+// must then find the damage, even in a folder's first write-ahead log.
 func TestFirstLogShowsDamageWithoutTheHead(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	d.trade(200)
 	must(t, d.Close())
 	all := filesOf(t, fs)
 	delete(all, "data/"+logdb.HeadName)
-	log := all.named(".log")
+	log := all.lastWithSuffix(".log")
 	_, err := recoverFrom(all.with(t, log, flipped(all[log], 40_000)), "data")
 	expectError(t, err, "is damaged", "replaying wal", "offset")
 }
@@ -160,7 +167,7 @@ func TestAlteredEntriesBreakTheChain(t *testing.T) {
 		"entry 150: it is missing": func(j *Journal) error { return j.db.Delete(entry.key(), pebble.Sync) },
 	} {
 		fs := vfs.NewMem()
-		openDay(t, fs).playOut()
+		newTradingDay(t, fs).tradeAndClose()
 		j := mustOpen(t, fs)
 		must(t, errors.Join(alter(j), j.Close()))
 		_, err := verifyOn(t, fs, "data", nil)
@@ -172,7 +179,7 @@ func TestAlteredEntriesBreakTheChain(t *testing.T) {
 
 func TestVerifyChecksTheSessionIndex(t *testing.T) {
 	fs := vfs.NewMem()
-	openDay(t, fs).playOut()
+	newTradingDay(t, fs).tradeAndClose()
 	j := mustOpen(t, fs)
 	must(t, errors.Join(j.db.Delete(logdb.Key(sentPrefix("BVC"), 7), pebble.Sync), j.Close()))
 	_, err := verifyOn(t, fs, "data", nil)
@@ -181,7 +188,7 @@ func TestVerifyChecksTheSessionIndex(t *testing.T) {
 
 func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	for i := range 100 { // enough for Pebble to move on to a second log and a third
 		d.Sessions().AppendSent("SEN", i+1, make([]byte, 16<<10))
 		must(t, d.Sync())
@@ -200,16 +207,17 @@ func TestMissingLogAmongSeveralIsRefused(t *testing.T) {
 }
 
 func TestResendNeverPassesOverALostMessage(t *testing.T) {
-	d := openDay(t, vfs.NewMem())
+	d := newTradingDay(t, vfs.NewMem())
 	d.trade(10)
 	must(t, d.db.Delete(logdb.Key(sentPrefix("BVC"), 7), pebble.Sync))
-	expectError(t, d.Sessions().Sent("BVC", 1, 10, func([]byte) error { return nil }), "message 7 to BVC is missing")
+	err := d.Sessions().Sent("BVC", 1, 10, func([]byte) error { return nil })
+	expectError(t, err, "message 7 to BVC is missing")
 	expectError(t, d.Sync(), "is damaged")
 }
 
-func TestSnapshotsKeepALostJournalFromBeingSeeded(t *testing.T) {
+func TestAFolderWithSnapshotsAndNoJournalIsNotTakenForNew(t *testing.T) {
 	fs := vfs.NewMem()
-	openDay(t, fs).playOut()
+	newTradingDay(t, fs).tradeAndClose()
 	must(t, errors.Join(fs.RemoveAll("data/"+journalName), fs.Remove("data/"+logdb.HeadName)))
 	_, err := recoverFrom(fs, "data")
 	expectError(t, err, "it is missing, though snapshot", "losing trades that were acknowledged")

@@ -23,6 +23,8 @@ func TestAnExportKeepsItsBytes(t *testing.T) {
 	must(t, source.snapshotDir.Create())
 	must(t, source.snapshotDir.WriteBytes(snapshotName(1), []byte("state")))
 
+	// Each part is its kind in one byte, a marker and a size in eight bytes each, and then its body. The entry's size
+	// of 0x2b is 9 bytes of key, 32 of hash and 2 of record.
 	const zeros = "\x00\x00\x00\x00\x00\x00\x00" // the first seven bytes of a small number
 	entryPart := "e" + zeros + "\x00" + zeros + "\x2b" + "e" + zeros + "\x01" + string(chain[:]) + "\x07\x00"
 	snapshotPart := "s" + zeros + "\x01" + zeros + "\x05" + "state"

@@ -16,11 +16,15 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show what the journal does when its disk fails or its folder is in use. fixture_test.go explains the
+// trading day that they journal.
+
 func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	on := func(suffix string, kinds ...errorfs.OpKind) func(errorfs.Op) bool {
-		return func(op errorfs.Op) bool { return strings.Contains(op.Path, suffix) && slices.Contains(kinds, op.Kind) }
+	// on selects the operations of some kinds on the files whose path contains name.
+	on := func(name string, kinds ...errorfs.OpKind) func(errorfs.Op) bool {
+		return func(op errorfs.Op) bool { return strings.Contains(op.Path, name) && slices.Contains(kinds, op.Kind) }
 	}
 	for name, c := range map[string]struct {
 		fails func(errorfs.Op) bool
@@ -37,12 +41,13 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 			t.Parallel()
 			var failing atomic.Bool
 			memory := vfs.NewCrashableMem()
-			d := openDay(t, errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
+			injectFault := func(op errorfs.Op) error {
 				if failing.Load() && c.fails(op) {
 					return c.cause
 				}
 				return nil
-			})))
+			}
+			d := newTradingDay(t, errorfs.Wrap(memory, errorfs.InjectorFunc(injectFault)))
 			d.trade(5)
 			failing.Store(true)
 
@@ -68,7 +73,8 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 			if err := d.Close(); !errors.Is(err, d.Err()) {
 				t.Errorf("Close says %v", err)
 			}
-			if next, _, err := mustOpen(t, crashed).Sessions().Sequences("BVC"); err != nil || next <= synced {
+			next, _, err := mustOpen(t, crashed).Sessions().Sequences("BVC")
+			if err != nil || next <= synced {
 				t.Errorf("%d messages were synced, and the next is %d, %v", synced, next, err)
 			}
 		})
@@ -77,7 +83,7 @@ func TestFailingDiskStopsTheJournalAndSaysWhy(t *testing.T) {
 
 func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 	memory := vfs.NewMem()
-	d := openDay(t, errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	d := newTradingDay(t, errorfs.Wrap(memory, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpFileWrite && strings.Contains(op.Path, snapshotSuffix) {
 			return syscall.ENOSPC
 		}
@@ -85,7 +91,7 @@ func TestFailedSnapshotLeavesTheJournalWorking(t *testing.T) {
 	})))
 	d.trade(5)
 	expectError(t, d.Snapshots().Write(d.core.View(), riskcore.NoLock), "no space left")
-	if d.sinceSnapshot < 5*3 {
+	if d.sinceSnapshot < 5*3 { // Each trade is three records.
 		t.Error("the records since the last good snapshot are no longer counted")
 	}
 	d.trade(5)

@@ -15,26 +15,45 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// day is a core and its journal, trading the worked case "mixed-day".
-type day struct {
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// mustOpen opens the journal in the folder "data", and closes it at the end of the test.
+func mustOpen(t testing.TB, fs vfs.FS) *Journal {
+	t.Helper()
+	j, err := OpenOn(fs, "data", zerolog.Nop())
+	must(t, err)
+	t.Cleanup(func() { _ = j.Close() })
+	return j
+}
+
+// tradingDay is a core and its journal, which trade the reports of testdata/cases/mixed-day in order. BVC and SEN, in
+// the tests, are venues.
+type tradingDay struct {
 	*Journal
 	t       testing.TB
 	core    *riskcore.Core
 	reports []riskcore.Report // those still to come
-	sent    int
+	sent    int               // the sequence number of the last answer to BVC
 }
 
-func openDay(t testing.TB, fs vfs.FS) *day {
+// newTradingDay opens a journal in the folder "data", and seeds it with the case's market.
+func newTradingDay(t testing.TB, fs vfs.FS) *tradingDay {
 	c := casetest.Load(t, "mixed-day")
-	d := &day{Journal: mustOpen(t, fs), t: t, reports: c.Reports}
+	d := &tradingDay{Journal: mustOpen(t, fs), t: t, reports: c.Reports}
 	var err error
 	d.core, err = riskcore.New(c.Market)
 	must(t, errors.Join(err, d.Seed(c.Market)))
 	return d
 }
 
-// decide journals the next report and an answer to it, as a session would.
-func (d *day) decide() {
+// decide decides the next report and journals it as BVC's session would, with no sync. That makes three records: the
+// decision, the answer that was sent, and the next sequence number expected.
+func (d *tradingDay) decide() {
 	r := d.reports[0]
 	d.reports = d.reports[1:]
 	r.Received = time.Unix(1552060800+int64(d.sent), 0)
@@ -44,33 +63,38 @@ func (d *day) decide() {
 	d.Sessions().AppendExpected("BVC", d.sent+1)
 }
 
-func (d *day) trade(count int) {
+// trade decides count reports and syncs after each, so that each has a journal entry of its own.
+func (d *tradingDay) trade(count int) {
 	for range count {
 		d.decide()
 		must(d.t, d.Sync())
 	}
 }
 
-func (d *day) reprice(last market.Price) {
+// reprice sets the last price of the underlying TRM, in whole pesos.
+func (d *tradingDay) reprice(last market.Price) {
 	d.amend(market.Edit{
 		Action: market.Set, Table: market.TablePrices,
 		Row: map[string]string{"symbol": "TRM", "last": (last * market.PriceUnit).String()},
 	})
 }
 
-func (d *day) amend(edit market.Edit, metadata ...MetadataRecord) {
+// amend applies an edit of the market to the core, and journals it with no sync.
+func (d *tradingDay) amend(edit market.Edit, metadata ...MetadataRecord) {
 	patch, _, err := d.core.Market().Edit([]market.Edit{edit})
 	must(d.t, err)
 	must(d.t, d.core.Amend(patch))
-	appendIt, err := d.PrepareAmendment(&riskcore.Amendment{Patch: *patch}, metadata...)
+	appendPrepared, err := d.PrepareAmendment(&riskcore.Amendment{Patch: *patch}, metadata...)
 	must(d.t, err)
-	appendIt()
+	appendPrepared()
 }
 
-func (d *day) snapshot() { must(d.t, d.Snapshots().Write(d.core.View(), riskcore.NoLock)) }
+// snapshot writes a snapshot of the core.
+func (d *tradingDay) snapshot() { must(d.t, d.Snapshots().Write(d.core.View(), riskcore.NoLock)) }
 
-// playOut leaves a closed folder with some of everything: tables, a write-ahead log, snapshots, prices and a reset.
-func (d *day) playOut() {
+// tradeAndClose makes 200 trades and closes the journal. It leaves a folder with some of everything: Pebble's tables, a
+// write-ahead log, two snapshots, price changes and a session's reset.
+func (d *tradingDay) tradeAndClose() {
 	d.Sessions().AppendSent("SEN", 1, []byte("forgotten"))
 	d.Sessions().AppendReset("SEN")
 	d.trade(40)
@@ -85,6 +109,7 @@ func (d *day) playOut() {
 	must(d.t, d.Close())
 }
 
+// hashOf returns a hash of a core's state, by which two cores can be compared.
 func hashOf(t testing.TB, core *riskcore.Core) hash {
 	t.Helper()
 	h, err := stateHash(core)
@@ -102,6 +127,7 @@ func recoverFrom(fs vfs.FS, dir string) (*riskcore.Core, error) {
 	return j.Recover()
 }
 
+// verifyOn opens a folder for reading and verifies it.
 func verifyOn(t testing.TB, fs vfs.FS, dir string, onDifference func(Difference)) (Summary, error) {
 	r, err := OpenReaderOn(t.Context(), fs, dir)
 	if err != nil {
@@ -111,6 +137,7 @@ func verifyOn(t testing.TB, fs vfs.FS, dir string, onDifference func(Difference)
 	return r.Verify(t.Context(), onDifference)
 }
 
+// expectError requires an error whose text contains each of the parts.
 func expectError(t testing.TB, err error, parts ...string) {
 	t.Helper()
 	for _, part := range parts {

@@ -13,6 +13,10 @@ import (
 	"github.com/riskgate/riskgate/internal/varint"
 )
 
+// These tests cover the version of the stored format: which versions are read, and when format 1 is raised to 2.
+// testdata/format-1 is a data folder in format 1.
+
+// storedFormat returns the format that a folder says it has.
 func storedFormat(t *testing.T, fs vfs.FS, dir string) string {
 	t.Helper()
 	r, err := OpenReaderOn(t.Context(), fs, dir)
@@ -55,7 +59,8 @@ func TestOnlyAWriterRaisesFormat1(t *testing.T) {
 	must(t, err)
 	crashed := fs.CrashClone(vfs.CrashCloneCfg{})
 	must(t, j.Close())
-	if got := storedFormat(t, crashed, "data"); got != "2" || !strings.Contains(log.String(), `"from":"1","to":"2"`) {
+	got := storedFormat(t, crashed, "data")
+	if got != "2" || !strings.Contains(log.String(), `"from":"1","to":"2"`) {
 		t.Errorf("after a start and a power loss it has format %s, and the log has %s", got, log.String())
 	}
 	after, err := verifyOn(t, crashed, "data", func(d Difference) { t.Errorf("%+v", d) })

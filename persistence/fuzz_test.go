@@ -14,9 +14,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// FuzzEntry gives the decoders, and a core behind them, records whose hash would have been right.
+// FuzzEntry gives arbitrary records to the decoders and replays them into a core, as if the entry's hash had been
+// right. Nothing may panic, and a decision that decodes must survive being encoded again.
 func FuzzEntry(f *testing.F) {
-	d := openDay(f, vfs.NewMem())
+	d := newTradingDay(f, vfs.NewMem())
 	for range 8 {
 		d.decide()
 		d.reprice(3100)
@@ -36,7 +37,7 @@ func FuzzEntry(f *testing.F) {
 					t.Fatalf("%+v came back as %+v, %v", rec, back, err)
 				}
 			}
-			return v.visit(record{1, kind, body})
+			return v.visit(record{entry: 1, kind: kind, body: body})
 		})
 		if err == nil && v.replayPending() == nil && len(core.Limits()) == 0 {
 			t.Fatal("the core has lost its limits")
@@ -44,7 +45,7 @@ func FuzzEntry(f *testing.F) {
 	})
 }
 
-// FuzzSnapshot does the same for a snapshot whose checksum would have been right.
+// FuzzSnapshot decodes arbitrary bytes as a snapshot whose checksum had been right, and resumes a core from them.
 func FuzzSnapshot(f *testing.F) {
 	core, err := riskcore.New(smallMarket(f))
 	must(f, err)
@@ -60,8 +61,8 @@ func FuzzSnapshot(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if core, err := riskcore.Resume(s.Snapshot, nil); err == nil &&
-			len(core.Limits()) < 2*min(1, len(s.Market.Accounts)) {
+		core, err := riskcore.Resume(s.Snapshot, nil)
+		if err == nil && len(core.Limits()) < 2*min(1, len(s.Market.Accounts)) {
 			t.Fatal("a market with accounts has no limits")
 		}
 	})
@@ -70,7 +71,7 @@ func FuzzSnapshot(f *testing.F) {
 // smallMarket is the worked case without its options, which would make each run far slower.
 func smallMarket(t testing.TB) *market.Market {
 	m := casetest.Load(t, "mixed-day").Market
-	isOption := func(s market.Symbol) bool { return len(s) > 12 }
+	isOption := func(s market.Symbol) bool { return len(s) > 12 } // Only options have such long symbols.
 	m.Contracts = slices.DeleteFunc(m.Contracts, func(c market.Contract) bool { return isOption(c.Symbol) })
 	m.Quotes = slices.DeleteFunc(m.Quotes, func(q market.Quote) bool { return isOption(q.Symbol) })
 	m.Positions = slices.DeleteFunc(m.Positions, func(p market.Position) bool { return isOption(p.Symbol) })

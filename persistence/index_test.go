@@ -9,117 +9,30 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/rs/zerolog"
 
-	"github.com/riskgate/riskgate/book"
 	"github.com/riskgate/riskgate/internal/logdb"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// history writes days of rejected reports to a journal. Its closes change nothing but the date.
-type history struct {
-	*Journal
-	t      testing.TB
-	market market.Market
-	first  market.Date
-	all    []riskcore.Record
-	random *rand.ChaCha8
-}
+// These tests cover the index of reports, which finds the decisions of a trade date or an id without reading the whole
+// journal. history_test.go explains the days of reports that they journal.
 
-func newHistory(t testing.TB, j *Journal) *history {
-	h := &history{Journal: j, t: t, market: *casetest.Load(t, "decisions").Market, random: rand.NewChaCha8([32]byte{})}
-	h.first = h.today()
-	h.market.Positions = nil // they would expire
-	must(t, j.Seed(&h.market))
-	return h
-}
-
-func (h *history) today() market.Date { return h.market.Settings.BusinessDate }
-
-// day returns the date of a day of the history, counted from 0.
-func (h *history) day(n int) market.Date { return h.first + market.Date(7*n) }
-
-func (h *history) report(date market.Date, id, ref riskcore.ReportID) riskcore.Record {
-	rec := riskcore.Record{
-		Report: riskcore.Report{
-			Venue: "BVC", TradeDate: date, ID: id, Ref: ref, Received: time.Unix(int64(len(h.all)), 0).UTC(),
-		},
-		Decision: riskcore.Decision{Reason: riskcore.Halted},
-	}
-	h.append(rec)
-	return rec
-}
-
-func (h *history) append(rec riskcore.Record) {
-	h.AppendDecision(&rec)
-	h.all = append(h.all, rec)
-}
-
-// pad adds bytes that do not compress and that no index copies.
-func (h *history) pad(size int) {
-	padding := make([]byte, size)
-	_, _ = h.random.Read(padding)
-	h.add(func(e *entry) { e.records = appendRecord(e.records, markerRecord, padding) })
-}
-
-// trade adds the reports T0, T1 and so on, each padded with as many bytes as its FIX messages would take.
-func (h *history) trade(count int) {
-	for i := range count {
-		h.report(h.today(), riskcore.ReportID(fmt.Sprint("T", i)), "")
-		h.pad(300)
-		if i%20 == 19 {
-			must(h.t, h.Sync())
-		}
-	}
-}
-
-func (h *history) closeDay(carried ...riskcore.Record) {
-	h.market.LastClosed = h.today()
-	h.market.Settings.BusinessDate += 7
-	opening := riskcore.Snapshot{Market: new(h.market), Accounts: make([]book.Positions, len(h.market.Accounts))}
-	for _, rec := range carried {
-		opening.Tape = append(opening.Tape, riskcore.Packed(rec.AppendPacked(nil)))
-	}
-	next, err := riskcore.Resume(opening, nil)
-	must(h.t, err)
-	appendIt, err := h.PrepareOpening(next.View())
-	must(h.t, err)
-	appendIt()
-	must(h.t, h.Sync())
-}
-
-func (h *history) tradeDays(days, reports int) {
-	for range days {
-		h.trade(reports)
-		h.closeDay()
-	}
-}
-
-func indexAll(t testing.TB, j *Journal) {
-	t.Helper()
-	must(t, j.Sync())
-	for more := true; more; {
-		var err error
-		more, err = j.extendIndex()
-		must(t, err)
-	}
-}
-
-func firstWith(t testing.TB, j *Journal, date market.Date, id riskcore.ReportID) *riskcore.Record {
+// firstWithID returns the first decision that the index has for BVC's report with a date and an id, or nil.
+func firstWithID(t testing.TB, j *Journal, date market.Date, id riskcore.ReportID) *riskcore.Record {
 	t.Helper()
 	first, err := j.Index().FirstWithID(&riskcore.Report{Venue: "BVC", TradeDate: date, ID: id})
 	must(t, err)
 	return first
 }
 
-func selected(t testing.TB, s *store, selection Selection) (found []riskcore.Record) {
+// selectRecords returns the decisions that a Reader gives for a selection.
+func selectRecords(t testing.TB, s *store, selection Selection) (found []riskcore.Record) {
 	t.Helper()
 	for rec, err := range (&Reader{store: s}).Records(t.Context(), selection) {
 		must(t, err)
@@ -163,18 +76,18 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 	}
 	for day := range 5 {
 		ids := []riskcore.ReportID{someID(), someID()}
-		selections = append(selections, Selection{TradeDate: h.day(day)}, Selection{IDs: ids},
-			Selection{h.day(day), ids})
+		date := h.day(day)
+		selections = append(selections, Selection{TradeDate: date}, Selection{IDs: ids}, Selection{date, ids})
 	}
 	for round := range 3 {
 		for _, selection := range selections {
 			want := slices.DeleteFunc(slices.Clone(h.all), func(rec riskcore.Record) bool {
 				return !selection.matches(&rec.Report)
 			})
-			got := selected(t, h.store, selection)
+			got := selectRecords(t, h.store, selection)
 			if len(got) != len(want) || len(got) > 0 && !reflect.DeepEqual(got, want) {
-				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d", round, selection, len(got),
-					len(want))
+				t.Errorf("after %d rounds of indexing, %v gives %d decisions, want %d",
+					round, selection, len(got), len(want))
 			}
 		}
 		h.Index().Extend()
@@ -192,6 +105,7 @@ func TestASelectionIsTheSameHoweverFarTheIndexGoes(t *testing.T) {
 func TestARepeatFindsTheAnswerThatTheCoreGaveFirst(t *testing.T) {
 	t.Parallel()
 	h := newHistory(t, mustOpen(t, vfs.NewMem()))
+	// A transfer, another venue's report and an annulment all mention T1 before BVC's own T1 does.
 	transfer := h.report(h.today(), "transfer", "")
 	transfer.Report.ID = "T1"
 	transfer.Report.Action = riskcore.GiveUp
@@ -215,17 +129,18 @@ func TestARepeatFindsTheAnswerThatTheCoreGaveFirst(t *testing.T) {
 	afresh := h.report(h.today(), "forgotten", "")
 	h.tradeDays(5, 3)
 	late := h.report(h.day(0), "late", "")
-	if first := firstWith(t, h.Journal, h.day(0), "late"); first != nil {
+	if first := firstWithID(t, h.Journal, h.day(0), "late"); first != nil {
 		t.Errorf("a report of the open day was taken for a closed day's: %+v", first)
 	}
 	h.closeDay()
 
 	for _, want := range append(padded, carried, afresh, late) {
-		if got := firstWith(t, h.Journal, want.Report.TradeDate, want.Report.ID); !reflect.DeepEqual(got, &want) {
+		got := firstWithID(t, h.Journal, want.Report.TradeDate, want.Report.ID)
+		if !reflect.DeepEqual(got, &want) {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 	}
-	if first := firstWith(t, h.Journal, h.day(1), "T1"); first != nil {
+	if first := firstWithID(t, h.Journal, h.day(1), "T1"); first != nil {
 		t.Errorf("another day's id was found: %+v", first)
 	}
 }
@@ -285,12 +200,12 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 		return fs.read.Load() - before
 	}
 	selecting := func(s Selection) func(*Journal) int {
-		return func(j *Journal) int { return len(selected(t, j.store, s)) }
+		return func(j *Journal) int { return len(selectRecords(t, j.store, s)) }
 	}
 	repeating := func(id riskcore.ReportID, days ...int) func(*Journal) int {
 		return func(j *Journal) (found int) {
 			for _, day := range days {
-				if firstWith(t, j, h.day(day), id) != nil {
+				if firstWithID(t, j, h.day(day), id) != nil {
 					found++
 				}
 			}
@@ -298,7 +213,7 @@ func TestADayOrAnIDCostsOnlyItsOwnBytes(t *testing.T) {
 		}
 	}
 	whole := cost(selecting(Selection{}), len(h.all))
-	oneDay := (whole - 4<<20) / days
+	oneDay := (whole - 4<<20) / days // leaving out the large close
 	for name, c := range map[string]struct{ cost, most int64 }{
 		"a date": {cost(selecting(Selection{TradeDate: h.day(5)}), reports), oneDay * 3 / 2},
 		"a date with late reports": {
@@ -334,7 +249,8 @@ func TestAFollowerThatRestartsBuildsItsLeadersIndex(t *testing.T) {
 	indexAll(t, h.Journal)
 
 	dir := t.TempDir()
-	for number := entryNumber(1); ; {
+	number := entryNumber(1)
+	for { // The follower restarts after every eight entries.
 		follower, err := OpenReplica(vfs.Default, dir, zerolog.Nop())
 		must(t, err)
 		view := follower.Journal()
@@ -374,7 +290,7 @@ func TestFormat1IsIndexedOnFirstUseAndVerified(t *testing.T) {
 		_, err := vfs.Clone(vfs.Default, fs, "../testdata/format-1/data", "data")
 		must(t, err)
 		j := mustOpen(t, fs)
-		if first := firstWith(t, j, date, "over-reduces"); first == nil || !first.Decision.Accepted() {
+		if first := firstWithID(t, j, date, "over-reduces"); first == nil || !first.Decision.Accepted() {
 			t.Errorf("got %+v", first)
 		}
 		last, err := j.lastIndexed()
@@ -419,7 +335,8 @@ func BenchmarkLookup(b *testing.B) {
 		name string
 		Selection
 	}{
-		{"Whole", Selection{}}, {"Date", Selection{TradeDate: h.day(5)}},
+		{"Whole", Selection{}},
+		{"Date", Selection{TradeDate: h.day(5)}},
 		{"ID", Selection{IDs: []riskcore.ReportID{"T7"}}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
@@ -441,13 +358,14 @@ func BenchmarkLookup(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
-				firstWith(b, j, h.day(c.days[i%len(c.days)]), riskcore.ReportID(fmt.Sprint(c.idPrefix, i*7919%50_000)))
+				id := riskcore.ReportID(fmt.Sprint(c.idPrefix, i*7919%50_000)) // A prime stride scatters the ids.
+				firstWithID(b, j, h.day(c.days[i%len(c.days)]), id)
 			}
 		})
 	}
 }
 
-// BenchmarkIndexing gives what the index costs beside the trades, for each report.
+// BenchmarkIndexing measures the time and the space that the index takes for each report.
 func BenchmarkIndexing(b *testing.B) {
 	const reports = 50_000
 	h := newHistory(b, mustOpen(b, vfs.NewMem()))

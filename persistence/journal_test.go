@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/rejection"
@@ -17,22 +16,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+// These tests show that what is appended to the journal is read back unchanged, and is durable once it is synced.
 
-func mustOpen(t testing.TB, fs vfs.FS) *Journal {
-	t.Helper()
-	j, err := OpenOn(fs, "data", zerolog.Nop())
-	must(t, err)
-	t.Cleanup(func() { _ = j.Close() })
-	return j
-}
-
-func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
+// readDecisions returns every decision in a journal, in order.
+func readDecisions(t testing.TB, j *Journal) (all []riskcore.Record) {
 	t.Helper()
 	must(t, j.eachDecision(t.Context(), Selection{}, func(rec *riskcore.Record) error {
 		all = append(all, *rec)
@@ -41,12 +28,13 @@ func decisions(t testing.TB, j *Journal) (all []riskcore.Record) {
 	return all
 }
 
-func decision(id string) *riskcore.Record {
+// sampleRecord returns a decision whose fields have distinct values, so that a field that is lost or swapped shows.
+func sampleRecord(id string) *riskcore.Record {
 	return &riskcore.Record{
 		Report: riskcore.Report{
-			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref", TradeDate: 1,
-			Symbol:   "símbolo",
-			Maturity: 2, EndDate: 3, Quantity: "1.5", Price: "-0", Received: time.Unix(1547647200, 999).UTC(),
+			Venue: "BVC", ID: riskcore.ReportID(id), Action: riskcore.Correct, Ref: "ref",
+			TradeDate: 1, Maturity: 2, EndDate: 3, Received: time.Unix(1547647200, 999).UTC(),
+			Symbol: "símbolo", Quantity: "1.5", Price: "-0",
 			Buyer: riskcore.Side{Account: "B", Member: "MB"}, Seller: riskcore.Side{Account: "S", Member: "MS"},
 		},
 		Decision: riskcore.Decision{
@@ -59,13 +47,13 @@ func decision(id string) *riskcore.Record {
 func TestDecisionsComeBackAsTheyWentIn(t *testing.T) {
 	fs := vfs.NewMem()
 	j := mustOpen(t, fs)
-	want := []riskcore.Record{*decision("full"), {}}
+	want := []riskcore.Record{*sampleRecord("full"), {}}
 	j.AppendDecision(&want[0])
 	j.Sessions().AppendSent("BVC", 1, []byte("in between"))
 	must(t, j.Sync())
 	j.AppendDecision(&want[1])
 	must(t, j.Close())
-	if got := decisions(t, mustOpen(t, fs)); !reflect.DeepEqual(got, want) {
+	if got := readDecisions(t, mustOpen(t, fs)); !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
 }
@@ -103,12 +91,12 @@ func TestStoredMarketGivesTheSameFigures(t *testing.T) {
 func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 	fs := vfs.NewCrashableMem()
 	j := mustOpen(t, fs)
-	const writers, each = 4, 200
+	const writers, perWriter = 4, 200
 	var wg sync.WaitGroup
 	for w := range writers {
 		wg.Go(func() {
-			for i := range each {
-				j.AppendDecision(decision(fmt.Sprint(w, "-", i)))
+			for i := range perWriter {
+				j.AppendDecision(sampleRecord(fmt.Sprint(w, "-", i)))
 				if err := j.Sync(); err != nil {
 					t.Error(err)
 				}
@@ -116,17 +104,17 @@ func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 		})
 	}
 	wg.Wait()
-	j.AppendDecision(decision("never synced"))
+	j.AppendDecision(sampleRecord("never synced"))
 
 	next := make([]int, writers)
-	for _, rec := range decisions(t, mustOpen(t, fs.CrashClone(vfs.CrashCloneCfg{}))) {
+	for _, rec := range readDecisions(t, mustOpen(t, fs.CrashClone(vfs.CrashCloneCfg{}))) {
 		var w, i int
 		if _, err := fmt.Sscanf(string(rec.Report.ID), "%d-%d", &w, &i); err != nil || i != next[w] {
 			t.Fatalf("%s is out of place", rec.Report.ID)
 		}
 		next[w]++
 	}
-	if want := slices.Repeat([]int{each}, writers); !slices.Equal(next, want) {
+	if want := slices.Repeat([]int{perWriter}, writers); !slices.Equal(next, want) {
 		t.Errorf("recovered %v decisions by writer, want %v", next, want)
 	}
 }
@@ -134,7 +122,7 @@ func TestWhatWasSyncedSurvivesPowerLoss(t *testing.T) {
 func TestOneSyncCoversManyAppends(t *testing.T) {
 	j := mustOpen(t, vfs.NewMem())
 	for i := range 100 {
-		j.AppendDecision(decision(fmt.Sprint(i)))
+		j.AppendDecision(sampleRecord(fmt.Sprint(i)))
 	}
 	must(t, j.Sync())
 	must(t, j.Sync())

@@ -10,6 +10,10 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests cover what the journal holds besides decisions: metadata, which is keys with values, and rows added to
+// the market. fixture_test.go explains the trading day that they journal.
+
+// metadataBetween returns the metadata in a range of keys as "key=value " pairs, last key first.
 func metadataBetween(t *testing.T, j *Journal, from, until string) (text string) {
 	t.Helper()
 	must(t, j.Metadata().Each(from, until, func(r MetadataRecord) bool {
@@ -19,15 +23,16 @@ func metadataBetween(t *testing.T, j *Journal, from, until string) (text string)
 	return text
 }
 
-func setting(key, value string) MetadataRecord { return MetadataRecord{key, []byte(value)} }
+// keyValue returns a record that sets a key. An empty value deletes the key.
+func keyValue(key, value string) MetadataRecord { return MetadataRecord{key, []byte(value)} }
 
 func TestMetadataKeepsTheLatestValueAcrossARestart(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
-	d.Metadata().Append(setting("a/1", "first"), setting("a/2", "gone"), setting("b/1", "other"))
+	d := newTradingDay(t, fs)
+	d.Metadata().Append(keyValue("a/1", "first"), keyValue("a/2", "gone"), keyValue("b/1", "other"))
 	d.trade(3)
 	d.snapshot()
-	d.Metadata().Append(setting("a/1", "second"), setting("a/2", ""), setting("a/3", "new"))
+	d.Metadata().Append(keyValue("a/1", "second"), keyValue("a/2", ""), keyValue("a/3", "new"))
 	const want = "a/3=new a/1=second "
 	if got := metadataBetween(t, d.Journal, "a/", "a0"); got != want {
 		t.Errorf("got %q", got)
@@ -47,11 +52,12 @@ func TestMetadataKeepsTheLatestValueAcrossARestart(t *testing.T) {
 func TestVerifyComparesTheIndexOfMetadataWithTheLog(t *testing.T) {
 	for key, value := range map[string]string{"changed": "forged", "added": "forged", "removed": ""} {
 		fs := vfs.NewMem()
-		d := openDay(t, fs)
-		d.Metadata().Append(setting("changed", "true"), setting("removed", "true"))
+		d := newTradingDay(t, fs)
+		d.Metadata().Append(keyValue("changed", "true"), keyValue("removed", "true"))
 		must(t, d.Sync())
 		batch := d.db.NewBatch()
-		must(t, (&entry{metadata: []MetadataRecord{{key, []byte(value)}}}).indexMetadata(batch))
+		forged := &entry{metadata: []MetadataRecord{{key, []byte(value)}}}
+		must(t, forged.indexMetadata(batch))
 		must(t, batch.Commit(pebble.Sync))
 		must(t, d.Close())
 		_, err := verifyOn(t, fs, d.dir.Dir, nil)
@@ -61,7 +67,7 @@ func TestVerifyComparesTheIndexOfMetadataWithTheLog(t *testing.T) {
 
 func TestNewRowsSurviveInTheLogAndInASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	for _, id := range []market.AccountID{"BEFORE", "AFTER"} {
 		d.amend(market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
 			"account": string(id), "member": string(d.core.Market().Accounts[0].Member), "kind": "client",

@@ -14,6 +14,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// The venues, members and accounts that a reader finds must include every one that has been added, whether or not its
+// amendment has been indexed. history_test.go explains the fixture.
 func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -25,10 +27,11 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 		must(t, err)
 		sameSizes := len(got.Members) == len(h.market.Members) && len(got.Accounts) == len(h.market.Accounts)
 		if !sameSizes || !slices.Equal(got.VenueIDs(), h.market.VenueIDs()) {
-			t.Errorf("%s: got the venues %v, %d members and %d accounts", when, got.VenueIDs(), len(got.Members),
-				len(got.Accounts))
+			t.Errorf("%s: got the venues %v, %d members and %d accounts",
+				when, got.VenueIDs(), len(got.Members), len(got.Accounts))
 		}
 	}
+	// add journals a new venue, member and account, which all have the given name.
 	add := func(name string) {
 		venue := h.market.Venues[0]
 		member := h.market.Members[0]
@@ -43,9 +46,9 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 			next, err := h.market.With(&patch)
 			must(t, err)
 			h.market = *next
-			appendIt, err := h.PrepareAmendment(&riskcore.Amendment{Patch: patch})
+			appendPrepared, err := h.PrepareAmendment(&riskcore.Amendment{Patch: patch})
 			must(t, err)
-			appendIt()
+			appendPrepared()
 		}
 	}
 	check("at the seed")
@@ -61,6 +64,7 @@ func TestParticipantsAreThoseOfTheJournalsEnd(t *testing.T) {
 	check("with one amendment in the index and one after it")
 }
 
+// A gateway that starts waits for a reader that holds the folder's lock briefly, but not for another gateway.
 func TestAGatewayWaitsForABriefReader(t *testing.T) {
 	t.Parallel()
 	f := logdb.FolderAt(vfs.NewMem(), "data")

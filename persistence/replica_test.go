@@ -14,13 +14,16 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// A follower writes its snapshots beside the work that serves readers.
+// These tests cover work that overlaps on a node of a cluster: checkpoints, snapshots, imports and closing.
+
+// A follower may write a snapshot while it makes a checkpoint for a reader. Here the snapshot is written just as the
+// checkpoint's copy of the journal is listed.
 func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 	t.Parallel()
-	var d *day
+	var d *tradingDay
 	var once sync.Once
 	fs := vfs.NewMem()
-	d = openDay(t, errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	d = newTradingDay(t, errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpList && strings.HasSuffix(op.Path, "view"+logdb.PartialSuffix+"/"+journalName) {
 			once.Do(d.snapshot)
 		}
@@ -36,7 +39,7 @@ func TestACheckpointHasNoSnapshotAheadOfItsJournal(t *testing.T) {
 	must(t, err)
 }
 
-// A follower that catches up reaches the marker of the very snapshot that it is being sent.
+// A follower that is catching up may write a snapshot from its own core while it is being sent the same snapshot.
 func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 	t.Parallel()
 	r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
@@ -54,20 +57,20 @@ func TestAnImportThatBreaksOffSparesTheNodesOwnSnapshot(t *testing.T) {
 	}
 }
 
-func TestAReplicaClosesWhileItIsAsked(t *testing.T) {
+func TestAReplicaClosesWhileItIsBeingQueried(t *testing.T) {
 	t.Parallel()
 	for range slow.Count(5, 1) {
 		r, err := OpenReplica(vfs.Default, t.TempDir(), zerolog.Nop())
 		must(t, err)
-		var asking sync.WaitGroup
+		var queries sync.WaitGroup
 		for range 8 {
-			asking.Go(func() {
+			queries.Go(func() {
 				for r.Err() == nil {
 					_ = r.CheckPrefix(Position{Entry: 1})
 				}
 			})
 		}
 		must(t, r.Close())
-		asking.Wait()
+		queries.Wait()
 	}
 }

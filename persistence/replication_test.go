@@ -16,16 +16,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show how a follower's core catches up with the entries that its leader has committed.
+
 // replicaPair is a leader that trades a generated market, and a follower that is given every entry but catches up
 // only when it is told to.
 type replicaPair struct {
 	t        testing.TB
 	workload *workload.Workload
-	updates  int
+	updates  int // how many prices have been journalled
 
 	leader, follower replicaNode
 }
 
+// replicaNode is one node's replica, its journal on that replica, and its core.
 type replicaNode struct {
 	replica *Replica
 	journal *Journal
@@ -39,7 +42,7 @@ func openReplicaNode(t testing.TB) replicaNode {
 	return replicaNode{replica: replica}
 }
 
-// recover gives the node a new view of its replica, and the core that a start would.
+// recover opens a new journal on the node's replica and recovers a core from it, as a start would.
 func (n *replicaNode) recover(t testing.TB) {
 	journal := n.replica.Journal()
 	t.Cleanup(func() { _ = journal.Close() })
@@ -49,6 +52,7 @@ func (n *replicaNode) recover(t testing.TB) {
 	n.core = core
 }
 
+// newReplicaPair returns a pair on a market with the given number of accounts. Both cores are at the seed.
 func newReplicaPair(t testing.TB, accounts int) *replicaPair {
 	w, err := workload.New(1, accounts)
 	must(t, err)
@@ -63,11 +67,11 @@ func newReplicaPair(t testing.TB, accounts int) *replicaPair {
 	return p
 }
 
+// trade has the leader decide and commit count reports.
 func (p *replicaPair) trade(count int) {
 	for _, report := range p.workload.Reports(count) {
-		p.leader.journal.AppendDecision(&riskcore.Record{
-			Report: report, Decision: p.leader.core.Decide(report).Decision,
-		})
+		decision := p.leader.core.Decide(report).Decision
+		p.leader.journal.AppendDecision(&riskcore.Record{Report: report, Decision: decision})
 	}
 	must(p.t, p.leader.journal.Sync())
 }
@@ -79,13 +83,14 @@ func (p *replicaPair) journalPrice() *market.Patch {
 	quote := quotes[p.updates%3]
 	quote.Last = new(*quote.Close + *quote.Close/100_000*market.Price(p.updates))
 	amendment := riskcore.Amendment{Patch: market.Patch{Quotes: []market.Quote{quote}}}
-	appendIt, err := p.leader.journal.PrepareAmendment(&amendment)
+	appendPrepared, err := p.leader.journal.PrepareAmendment(&amendment)
 	must(p.t, err)
-	appendIt()
+	appendPrepared()
 	must(p.t, p.leader.journal.Sync())
 	return &amendment.Patch
 }
 
+// tradeAndReprice has the leader make 20 trades and then change a price, a number of times.
 func (p *replicaPair) tradeAndReprice(times int) {
 	for range times {
 		p.trade(20)
@@ -93,7 +98,8 @@ func (p *replicaPair) tradeAndReprice(times int) {
 	}
 }
 
-// catchUp returns how often the follower revalued its accounts. Each revaluation ends by replacing the core's market.
+// catchUp brings the follower's core up to date, and returns how often it revalued its accounts. Each revaluation ends
+// by replacing the core's market.
 func (p *replicaPair) catchUp() (revaluations int) {
 	f := &p.follower
 	var coreLock sync.Mutex
@@ -111,6 +117,7 @@ func (p *replicaPair) catchUp() (revaluations int) {
 	return revaluations
 }
 
+// expectCaughtUp requires that the follower's core has the leader's last entry, state and limits.
 func (p *replicaPair) expectCaughtUp() {
 	p.t.Helper()
 	if got, want := uint64(p.follower.journal.replayed), p.leader.replica.Position().Entry; got != want {
@@ -156,8 +163,9 @@ func TestAFollowerThatIsBehindWritesOnlyTheLatestSnapshot(t *testing.T) {
 		t.Errorf("it revalued %d times, want once up to the last marker and once after it", got)
 	}
 	p.expectCaughtUp()
-	if got, want := p.follower.replica.StateDigests(),
-		p.leader.replica.StateDigests()[2:]; !reflect.DeepEqual(got, want) {
+	got := p.follower.replica.StateDigests()
+	want := p.leader.replica.StateDigests()[2:] // the last of the leader's three
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("its digests are %x, want %x", got, want)
 	}
 
@@ -202,7 +210,6 @@ func TestAFollowerThatHasReadAheadOfItsReplicasPositionKeepsItsPlace(t *testing.
 	_, err := follower.journal.Replication().CatchUp(follower.core, riskcore.NoLock)
 	must(t, err)
 	if follower.journal.replayed != reached {
-		t.Errorf("its core has entry %d, and it would go on from entry %d", reached,
-			follower.journal.replayed)
+		t.Errorf("its core has entry %d, and it would go on from entry %d", reached, follower.journal.replayed)
 	}
 }

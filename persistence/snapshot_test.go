@@ -11,14 +11,17 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests cover when snapshots are written, how a restart uses them, and how Verify checks them. fixture_test.go
+// explains the trading day that they journal.
+
 func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	d.trade(50)
 	for i := range 5000 { // a long time with nothing but heartbeats
 		d.Sessions().AppendExpected("SEN", i+2)
 	}
-	d.decide() // shares its entry with the marker
+	d.decide() // shares its entry with the snapshot's marker
 	d.reprice(3100)
 	d.snapshot()
 	d.trade(10)
@@ -27,7 +30,7 @@ func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 	j := mustOpen(t, fs)
 	core, err := j.Recover()
 	must(t, err)
-	if j.sinceSnapshot != 10*3 {
+	if j.sinceSnapshot != 10*3 { // Each trade is three records.
 		t.Errorf("the restart read %d records, want the 30 since the snapshot", j.sinceSnapshot)
 	}
 	if hashOf(t, core) != hashOf(t, d.core) || fmt.Sprint(core.Limits()) != fmt.Sprint(d.core.Limits()) {
@@ -42,7 +45,7 @@ func TestRestartReplaysOnlyWhatFollowsTheSnapshot(t *testing.T) {
 
 func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	d.trade(20)
 	must(t, d.Snapshots().Write(d.core.View(), func(do func()) {
 		do()
@@ -63,8 +66,8 @@ func TestTradesGoOnDuringASnapshot(t *testing.T) {
 	}
 }
 
-func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
-	d := openDay(t, vfs.NewMem())
+func TestSnapshotsFallDueAndOldOnesAreDeleted(t *testing.T) {
+	d := newTradingDay(t, vfs.NewMem())
 	for range minSnapshotRecords - d.sinceSnapshot - 1 {
 		d.Sessions().AppendExpected("SEN", 2)
 	}
@@ -87,7 +90,7 @@ func TestSnapshotsFallDueAndOldOnesGo(t *testing.T) {
 
 func TestVerifyFindsASnapshotOfAnotherState(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
+	d := newTradingDay(t, fs)
 	d.trade(10)
 	d.core.Decide(d.reports[50]) // and not journalled
 	d.snapshot()
@@ -99,8 +102,8 @@ func TestVerifyFindsASnapshotOfAnotherState(t *testing.T) {
 
 func TestVerifyListsDecisionsThatWouldDiffer(t *testing.T) {
 	fs := vfs.NewMem()
-	d := openDay(t, fs)
-	d.playOut()
+	d := newTradingDay(t, fs)
+	d.tradeAndClose()
 	summary, err := verifyOn(t, fs, "data", func(d Difference) { t.Errorf("unexpected: %+v", d) })
 	must(t, err)
 	if summary.Decisions != 200 || summary.Snapshots != 2 {

@@ -20,16 +20,20 @@ import (
 )
 
 // Package gateway tests the effect of each field over a socket. The tests here cover what cannot be seen from there.
+// Messages are written with | in place of SOH.
 
 const (
+	// head and sides make a valid report, in which the account M001-P buys 10 TRMH19F from M002-P at 3150.5.
 	head = "35=AE|34=2|49=BVC|52=20190116-14:00:00.000|56=CRCC|" +
 		"571=T1|570=N|55=TRMH19F|32=10|31=3150.5|75=20190116|60=20190116-14:00:00|"
 	sides = "552=2|54=1|37=B1|453=1|448=M001|447=D|452=1|1=M001-P|54=2|37=S1|453=1|448=M002|447=D|452=1|1=M002-P|"
-	roll  = "442=3|555=2|600=TRMH19F|624=1|637=3149.86|600=TRMM19F|623=2|624=2|637=3169.69|"
+	// roll has the legs of a spread that buys the March future and sells twice as many of the June one.
+	roll = "442=3|555=2|600=TRMH19F|624=1|637=3149.86|600=TRMM19F|623=2|624=2|637=3169.69|"
 	// described is what a venue that fills in its instrument block adds.
 	described = "856=0|150=F|828=0|573=0|167=FUT|200=201903|541=20190313|231=50000|15=COP|423=2|854=1|207=XBOG|"
 )
 
+// wire turns each | into SOH.
 func wire(text string) []byte { return []byte(strings.ReplaceAll(text, "|", "\x01")) }
 
 // result is what Answer returned for a message, and the reports that it passed on to be decided.
@@ -50,7 +54,7 @@ func answer(t *testing.T, version fixwire.Version, fields string) (r result) {
 		r.decided = append(r.decided, report)
 		return riskcore.Decision{Registration: 7}
 	})
-	clear(message) // Nothing may keep a part of it.
+	clear(message) // This shows up any result that still points into the message.
 	return r
 }
 
@@ -82,8 +86,8 @@ func TestAckOfEachDecision(t *testing.T) {
 			"571=T1|55=TRMH19F|150=8|939=1|751=99|58=LMC: a 939=0|",
 		},
 	} {
-		ack, reason := Answer([]byte("kept|"), wire(head+c.fields+sides), "BVC", fixwire.FIX44,
-			func(riskcore.Report) riskcore.Decision { return c.decision })
+		decide := func(riskcore.Report) riskcore.Decision { return c.decision }
+		ack, reason := Answer([]byte("kept|"), wire(head+c.fields+sides), "BVC", fixwire.FIX44, decide)
 		if got := venue.Message(ack).String(); got != "kept|"+c.want || reason != nil {
 			t.Errorf("got  %s, %v\nwant %s", got, reason, c.want)
 		}
@@ -91,8 +95,12 @@ func TestAckOfEachDecision(t *testing.T) {
 }
 
 func TestLegsReachTheCore(t *testing.T) {
-	got := answer(t, fixwire.FIX44, head+"442=3|555=4|600=A|624=1|637=1|600=B|623=2.5|624=2|637=2|"+
-		"600=C|611=20190415|612=3000|623=9|624=1|687=7|637=3|600=[N/A]|602=NI\xd1O|603=4|624=2|637=4|1418=8|"+sides)
+	const legs = "442=3|555=4|" +
+		"600=A|624=1|637=1|" + // the report's quantity of 10
+		"600=B|623=2.5|624=2|637=2|" + // 10 times the ratio of 2.5
+		"600=C|611=20190415|612=3000|623=9|624=1|687=7|637=3|" + // LegQty(687) overrides the ratio
+		"600=[N/A]|602=NI\xd1O|603=4|624=2|637=4|1418=8|" // a LegSecurityID(602) in Latin-1, and a LegLastQty(1418)
+	got := answer(t, fixwire.FIX44, head+legs+sides)
 	maturity, _ := market.ParseDate("2019-04-15")
 	want := []riskcore.Leg{
 		{Symbol: "A", Quantity: "10", Price: "1"},
@@ -112,12 +120,14 @@ func TestDatesAreReadAsTheTimePackageReadsThem(t *testing.T) {
 	} {
 		want, err := time.Parse(fixwire.DateLayout, value)
 		got, ok := parseDate(value)
-		if ok != (err == nil && want.Year() > 0) || ok && got != market.DateOf(want) {
+		valid := err == nil && want.Year() > 0
+		if ok != valid || ok && got != market.DateOf(want) {
 			t.Errorf("%q: got %v, %v", value, got, ok)
 		}
 	}
 }
 
+// accept stands in for a core that accepts every report.
 func accept(riskcore.Report) riskcore.Decision { return riskcore.Decision{Registration: 7} }
 
 func TestPlainReportAllocatesOnce(t *testing.T) {

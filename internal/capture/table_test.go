@@ -13,6 +13,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit"
 )
 
+// These tests check the table of a TradeCaptureReport's fields against the standard dictionaries, and try every field
+// of a class. The message parts head, sides and roll are in capture_test.go.
+
 // standardDictionary loads one of the dictionaries that come with quickfixgo.
 func standardDictionary(t *testing.T, file string) *datadictionary.DataDictionary {
 	t.Helper()
@@ -43,6 +46,7 @@ func TestTableHasEveryFieldOfBothVersions(t *testing.T) {
 			})
 		}
 	}
+	// The table has these tags although neither dictionary puts them in a TradeCaptureReport.
 	carriedOver := []quickfix.Tag{tag.ExecTransType, tag.OrderQty2, tag.SettlDate2}
 	for _, f := range table {
 		if fieldsByTag[f.tag] != f {
@@ -138,12 +142,13 @@ func TestEveryDataFieldMayHoldASeparator(t *testing.T) {
 	}
 }
 
+// An assumed field is one that may only be absent or have one of the values that the table allows. No field allows 77.
 func TestEveryAssumedFieldTakesOnlyItsValues(t *testing.T) {
 	for _, f := range table {
 		if f.class != isAssumed {
 			continue
 		}
-		with := func(value string) result {
+		answerWith := func(value string) result {
 			field := string(fixwire.Append(nil, f.tag, value))
 			if f.beginsEntry {
 				field = string(fixwire.AppendInt(nil, f.parent.countTag, 1)) + field
@@ -154,11 +159,11 @@ func TestEveryAssumedFieldTakesOnlyItsValues(t *testing.T) {
 			return answer(t, fixwire.FIX44, head+sides+field)
 		}
 		for _, value := range append([]string{""}, f.allowed...) {
-			if got := with(value); !got.ack.Accepted() {
+			if got := answerWith(value); !got.ack.Accepted() {
 				t.Errorf("%s=%s: got %s, %v", f.label, value, got.ack, got.reason)
 			}
 		}
-		if got := with("77"); !strings.Contains(got.ack.String(), "|751=4|58=BAD_TRADE_TYPE: "+f.label) {
+		if got := answerWith("77"); !strings.Contains(got.ack.String(), "|751=4|58=BAD_TRADE_TYPE: "+f.label) {
 			t.Errorf("%s=77: got %s, %v", f.label, got.ack, got.reason)
 		}
 	}

@@ -24,6 +24,10 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// These tests run nodes on real files and loopback sockets. Most use three, called a, b and c, which are nodes[0],
+// nodes[1] and nodes[2]; a leads. They write metadata as the simplest kind of journal entry. Elections and faults are
+// tested in the simulation that sim_harness_test.go describes.
+
 func TestMain(m *testing.M) {
 	trailingLogs = 16
 	// No test here is about elections, and a busy machine must not cause one. The tests of cmd/riskgate keep the
@@ -39,6 +43,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
+// eventually polls until done returns true, and fails the test after a minute.
 func eventually(t *testing.T, what string, done func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(10 * time.Millisecond) {
@@ -48,39 +53,41 @@ func eventually(t *testing.T, what string, done func() bool) {
 	}
 }
 
-// running is a started node on real files and sockets. stop closes it, and may be called more than once.
-type running struct {
+// testNode is a started node on real files and sockets. stop closes it, and may be called more than once.
+type testNode struct {
 	*Node
 	stop func()
 }
 
-func start(t *testing.T, config Config) running {
+// startNode opens and starts a node, and stops it at the end of the test.
+func startNode(t *testing.T, config Config) testNode {
 	t.Helper()
 	n, err := Open(config)
 	must(t, err)
 	n.config.Address = n.Address() // for a restart
-	r := running{n, sync.OnceFunc(func() { must(t, n.Close()) })}
+	r := testNode{n, sync.OnceFunc(func() { must(t, n.Close()) })}
 	t.Cleanup(r.stop)
 	must(t, n.Start(t.Context()))
 	return r
 }
 
 // callElection spares a test the wait for the founder's first election timeout.
-func callElection(t *testing.T, n running) {
+func callElection(t *testing.T, n testNode) {
 	request := raft.TimeoutNowRequest{RPCHeader: raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax}}
 	must(t, n.transport.TimeoutNow(n.id, n.transport.LocalAddr(), &request, new(raft.TimeoutNowResponse)))
 	eventually(t, "the founder leads", n.leads)
 }
 
-// trio returns three nodes that vote, and the journal of the first, which leads.
-func trio(t *testing.T, keys ...string) (nodes []running, journal *persistence.Journal) {
+// startThreeNodes founds a cluster on a, and joins b and c to it as voters. It returns the nodes and the journal of a,
+// which leads. The nodes take the keys in turn.
+func startThreeNodes(t *testing.T, keys ...string) (nodes []testNode, journal *persistence.Journal) {
 	dir := t.TempDir()
 	must(t, Found(filepath.Join(dir, "a"), zerolog.Nop(), func() (*market.Market, error) {
 		return casetest.Load(t, "decisions").Market, nil
 	}))
 	var join []string
 	for i, name := range []string{"a", "b", "c"} {
-		nodes = append(nodes, start(t, Config{
+		nodes = append(nodes, startNode(t, Config{
 			Name: name, DataDir: filepath.Join(dir, name), Address: "127.0.0.1:0", Key: keys[i%len(keys)], Join: join,
 		}))
 		if i == 0 {
@@ -106,7 +113,8 @@ func setMetadata(j *persistence.Journal, key string, value []byte) error {
 	return j.Sync()
 }
 
-func awaitMetadata(t *testing.T, n running, key string, value []byte) {
+// awaitMetadata waits until a node's journal has a key with the given value.
+func awaitMetadata(t *testing.T, n testNode, key string, value []byte) {
 	t.Helper()
 	j := n.replica.Journal()
 	defer j.Close()
@@ -122,7 +130,7 @@ func awaitMetadata(t *testing.T, n running, key string, value []byte) {
 func TestAnEntryOfManyChunksArrivesWhole(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, journal := trio(t, NewKey())
+	nodes, journal := startThreeNodes(t, NewKey())
 	value := make([]byte, (maxBatch+3)*raftlog.ChunkBytes)
 	rand.Read(value)
 	must(t, setMetadata(journal, "large", value))
@@ -131,14 +139,16 @@ func TestAnEntryOfManyChunksArrivesWhole(t *testing.T) {
 	}
 }
 
-// Raft refuses what it is given while it tries to hand over, and takes more in the same term if that fails.
+// Raft refuses records while it tries to hand over the lead, and accepts more in the same term if the hand-over fails.
+// So an entry can reach the log with one of its chunks missing.
 func TestAnEntryThatLacksAChunkHarmsNoNode(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, journal := trio(t, NewKey())
+	nodes, journal := startThreeNodes(t, NewKey())
 	must(t, journal.Replication().Lead(func(entry []byte) error {
 		var answer any
-		for _, chunk := range slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2) {
+		allButSecond := slices.Delete(slices.Collect(raftlog.Chunks(entry)), 1, 2)
+		for _, chunk := range allButSecond {
 			f := nodes[0].raft.Apply(chunk, 0)
 			if err := f.Error(); err != nil {
 				return err
@@ -158,7 +168,7 @@ func TestAnEntryThatLacksAChunkHarmsNoNode(t *testing.T) {
 func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, journal := trio(t, NewKey())
+	nodes, journal := startThreeNodes(t, NewKey())
 	nodes[2].stop()
 	stoppedAt := nodes[0].raft.LastIndex()
 	for i := range 10 * int(trailingLogs) {
@@ -168,7 +178,7 @@ func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
 		first, _ := nodes[0].log.FirstIndex()
 		return first > stoppedAt+1
 	})
-	back := start(t, nodes[2].config)
+	back := startNode(t, nodes[2].config)
 	awaitMetadata(t, back, "0", []byte("missed"))
 
 	// It now counts towards the majority.
@@ -181,11 +191,11 @@ func TestANodeThatTheLogHasLeftBehindCatchesUpFromTheJournal(t *testing.T) {
 func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, journal := trio(t, NewKey())
+	nodes, journal := startThreeNodes(t, NewKey())
 	must(t, setMetadata(journal, "before", []byte("kept")))
 	before := nodes[0].replica.Position()
 	nodes[1].stop()
-	eventually(t, "b is missed, and c is not", func() bool {
+	eventually(t, "only b is unreachable", func() bool {
 		return slices.EqualFunc(nodes[0].Status().Nodes, []bool{true, false, true}, func(n NodeStatus, up bool) bool {
 			return n.Reachable == up
 		})
@@ -203,7 +213,7 @@ func TestALeaderWithNoMajorityCommitsNothing(t *testing.T) {
 func TestNodesHalfWayThroughAChangeOfKeyTrustEachOther(t *testing.T) {
 	t.Parallel()
 	old, fresh := NewKey(), NewKey()
-	nodes, journal := trio(t, old+fresh, fresh+old)
+	nodes, journal := startThreeNodes(t, old+fresh, fresh+old)
 	must(t, setMetadata(journal, "key", []byte("either")))
 	awaitMetadata(t, nodes[1], "key", []byte("either"))
 
@@ -242,7 +252,7 @@ func TestAFolderIsRefusedAtAnotherAddress(t *testing.T) {
 func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, journal := trio(t, NewKey())
+	nodes, journal := startThreeNodes(t, NewKey())
 	follower := nodes[1]
 	view := follower.replica.Journal()
 	defer view.Close()
@@ -261,7 +271,8 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	defer ticking.Every(checkInterval, func() { _ = view.ServeReaders() })()
+	stopServing := ticking.Every(checkInterval, func() { _ = view.ServeReaders() })
+	defer stopServing()
 	reader, err := persistence.OpenReader(t.Context(), follower.config.DataDir)
 	must(t, err)
 	defer reader.Close()
@@ -270,7 +281,7 @@ func TestABackupOfARunningFollowerHasWhatItHasYetToApply(t *testing.T) {
 	summary, err := reader.Backup(t.Context(), filepath.Join(t.TempDir(), "backup"))
 	must(t, err)
 	if unapplied != 1 || uint64(summary.Entries) != applied+1 {
-		t.Errorf("the journal had %d entries and %d were unapplied; the backup has %d", applied, unapplied,
-			summary.Entries)
+		t.Errorf("the journal had %d entries and %d were unapplied; the backup has %d",
+			applied, unapplied, summary.Entries)
 	}
 }

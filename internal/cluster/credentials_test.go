@@ -22,11 +22,14 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests show that a revoked credential stays revoked whichever node leads, because a revocation is confirmed only
+// once a majority has it. cluster_test.go explains the nodes a, b and c.
+
 // sharedToken creates a token on the first node, and returns once all have it.
-func sharedToken(t *testing.T, nodes []running) credential.ID {
+func sharedToken(t *testing.T, nodes []testNode) credential.ID {
 	t.Helper()
-	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift",
-		credential.Access{Role: operator.Officer})
+	access := credential.Access{Role: operator.Officer}
+	c, _, err := nodes[0].credentials.Create(credential.Operator, "night-shift", access)
 	must(t, err)
 	for _, n := range nodes {
 		eventually(t, n.config.Name+" has the token", func() bool { return !n.credentials.Revoked(c.ID) })
@@ -34,6 +37,7 @@ func sharedToken(t *testing.T, nodes []running) credential.ID {
 	return c.ID
 }
 
+// revoke revokes a credential in one node's file.
 func revoke(t *testing.T, file *credential.File, id credential.ID) {
 	t.Helper()
 	_, err := file.Revoke(func(c credential.Credential) bool { return c.ID == id })
@@ -43,7 +47,7 @@ func revoke(t *testing.T, file *credential.File, id credential.ID) {
 func TestARevocationIsConfirmedOnlyOnceAMajorityHasIt(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, _ := trio(t, NewKey())
+	nodes, _ := startThreeNodes(t, NewKey())
 	first := sharedToken(t, nodes)
 	second := sharedToken(t, nodes)
 	nodes[2].stop()
@@ -69,11 +73,11 @@ func TestARevocationIsConfirmedOnlyOnceAMajorityHasIt(t *testing.T) {
 func TestAnElectedNodeLeadsOnlyWithTheCredentialsOfAMajority(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	nodes, _ := trio(t, NewKey())
+	nodes, _ := startThreeNodes(t, NewKey())
 	id := sharedToken(t, nodes)
 	nodes[2].stop()
 
-	// Node b goes on voting, and cannot say what it has revoked.
+	// Corrupt b's credentials. It goes on voting, but cannot say what it has revoked.
 	path := filepath.Join(nodes[1].config.DataDir, "credentials.json")
 	var lock io.Closer
 	eventually(t, "no merge is about to write the file whole again", func() bool {
@@ -123,15 +127,15 @@ func TestTheLeaderMustBeAmongTheMajority(t *testing.T) {
 	}
 }
 
+// A node of the first release cannot be sent credentials, and only polls for them. The server here stands in for one.
 func TestANodeOfTheFirstReleaseCountsOnceItShowsTheRevocation(t *testing.T) {
 	t.Parallel()
 	theirs := credential.In(t.TempDir())
 	mux := http.NewServeMux()
 	handle(mux, "/status", func(_ statusRequest, w http.ResponseWriter) error {
 		set, err := theirs.Set()
-		return errors.Join(err, json.NewEncoder(w).Encode(map[string]any{
-			"name": "old", "started": true, "credentials": set,
-		}))
+		status := map[string]any{"name": "old", "started": true, "credentials": set}
+		return errors.Join(err, json.NewEncoder(w).Encode(status))
 	})
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
@@ -143,7 +147,8 @@ func TestANodeOfTheFirstReleaseCountsOnceItShowsTheRevocation(t *testing.T) {
 	old := raft.Server{ID: "old", Address: raft.ServerAddress(listener.Addr().String())}
 	revoked := credential.Set{Revoked: []credential.ID{"gone"}}
 	must(t, n.credentials.Merge(revoked))
-	if err := n.exchangeCredentials(t.Context(), old); err == nil || !strings.Contains(err.Error(), "not yet taken") {
+	err = n.exchangeCredentials(t.Context(), old)
+	if err == nil || !strings.Contains(err.Error(), "not yet taken") {
 		t.Errorf("before its poll: %v", err)
 	}
 	must(t, theirs.Merge(revoked))

@@ -16,20 +16,24 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// Each test here plays one scenario in the simulation. All time limits and sleeps are in simulated time.
+// Each test here runs one scenario in the simulation that sim_harness_test.go describes. All time limits and sleeps are
+// in simulated time.
 
-func play(t *testing.T, scenario func(*world)) {
+// runScenario runs a scenario with a fixed seed, and fails the test if it breaks an invariant.
+func runScenario(t *testing.T, scenario func(*simulation)) {
 	t.Helper()
 	must(t, simulate(t, 1, scenario))
 }
 
-func (w *world) expectStopped(m *simMachine, cause error) {
-	w.within(10*time.Second, m.name+" has stopped because "+cause.Error(), func() bool {
+// expectStopped requires that a node soon stops by itself, with the given cause.
+func (s *simulation) expectStopped(m *simMachine, cause error) {
+	s.eventually(10*time.Second, m.name+" has stopped because "+cause.Error(), func() bool {
 		return errors.Is(m.failure(), cause)
 	})
 }
 
-func (w *world) replace(m *simMachine) {
+// replace starts a machine on an empty disk.
+func (s *simulation) replace(m *simMachine) {
 	m.disk = newSimDisk(vfs.NewCrashableMem())
 	m.start()
 }
@@ -48,29 +52,30 @@ func (m *simMachine) seenBy(other *simMachine) NodeStatus {
 
 func TestANodeWhoseRaftLogIsDamagedRefusesToStart(t *testing.T) {
 	slow.Skip(t)
-	play(t, func(w *world) {
-		sound := w.damageInTheWorstCase(w.flipAmongTheLastTrades)
-		w.expectStopped(w.harmed, persistence.ErrDamaged)
-		sound.start()
-		w.replace(w.harmed)
-		w.checkBooks()
+	runScenario(t, func(s *simulation) {
+		intact := s.damageInTheWorstCase(s.flipAmongTheLastTrades)
+		s.expectStopped(s.harmed, persistence.ErrDamaged)
+		intact.start()
+		s.replace(s.harmed)
+		s.checkBooks()
 	})
 }
 
-// putBack takes a copy of b's folder, has a and b acknowledge trades while c is down, kills both, and puts the copy
-// back.
-func (w *world) putBack(cHearsOfLaterWrites bool) (a, b, c *simMachine) {
-	a, b, c = w.awaitSpare()
-	if !cHearsOfLaterWrites {
-		c.kill(false)
+// restoreOldCopy copies b's folder, has a and b acknowledge trades while c is down, kills both, and puts the copy back.
+// If cSeesLaterWrites is set, c stays up for one trade after the copy, and so can tell that the copy is old. All three
+// machines are left down. Here a is the leader, whatever its name.
+func (s *simulation) restoreOldCopy(cSeesLaterWrites bool) (a, b, c *simMachine) {
+	a, b, c = s.awaitSpare()
+	if !cSeesLaterWrites {
+		c.kill()
 	}
 	old := b.disk.clone(100, 0)
-	w.trade(1, 5*time.Second)
+	s.trade(1, 5*time.Second)
 	time.Sleep(time.Second)
-	c.kill(false)
-	w.trade(5, 5*time.Second)
-	a.kill(false)
-	b.kill(false)
+	c.kill()
+	s.trade(5, 5*time.Second)
+	a.kill()
+	b.kill()
 	b.disk = old
 	return a, b, c
 }
@@ -79,174 +84,175 @@ func TestAnOldCopyIsStoppedByANodeThatHasSeenItFurtherOn(t *testing.T) {
 	slow.Skip(t)
 	for name, cKnows := range map[string]bool{"the leader": false, "the node that missed the trades": true} {
 		t.Run(name, func(t *testing.T) {
-			play(t, func(w *world) {
-				a, b, c := w.putBack(cKnows)
+			runScenario(t, func(s *simulation) {
+				a, b, c := s.restoreOldCopy(cKnows)
 				b.start()
 				c.start()
 				if !cKnows {
 					time.Sleep(time.Second)
 					a.start()
 				}
-				w.expectStopped(b, errOutdated)
+				s.expectStopped(b, errOutdated)
 
 				// It refuses to start again, even when no other node can tell it.
 				time.Sleep(time.Second)
-				w.isolate(b)
-				b.kill(false)
+				s.isolate(b)
+				b.kill()
 				b.start()
-				w.expectStopped(b, errOutdated)
+				s.expectStopped(b, errOutdated)
 
-				w.harmed = b
-				w.mend(map[string]int{})
-				w.checkBooks()
+				s.harmed = b
+				s.repair(map[string]int{})
+				s.checkBooks()
 			})
 		})
 	}
 }
 
 func TestANodeWhoseCommittedEntriesDifferFromItsLeadersStopsAndKeepsThem(t *testing.T) {
-	play(t, func(w *world) {
-		a, b, c := w.putBack(false)
-		// No node that runs can tell that b is an old copy, and it gets further than it had been.
+	runScenario(t, func(s *simulation) {
+		a, b, c := s.restoreOldCopy(false)
+		// With a down, no node can tell that b is an old copy, so b and c commit entries that differ from a's.
 		b.start()
 		c.start()
-		w.within(10*time.Second, "one of them leads", func() bool { return w.leader() != nil })
+		s.eventually(10*time.Second, "one of them leads", func() bool { return s.leader() != nil })
 		for n := range 20 {
-			report := w.report(1000 + n)
-			term := w.leader().run.Load().term.Load()
+			report := s.report(1000 + n)
+			term := s.leader().run.Load().term.Load()
 			term.sequencer.Decide(report)
-			w.must(term.journal.Sync())
+			s.must(term.journal.Sync())
 		}
 		a.start()
-		w.expectStopped(a, raftlog.ErrDiverged)
-		w.expectBackup(a, w.acknowledged())
+		s.expectStopped(a, raftlog.ErrDiverged)
+		s.expectBackup(a, s.acknowledged())
 	})
 }
 
 // expectBackup requires that a backup of a node that is not running has the given number of trades.
-func (w *world) expectBackup(m *simMachine, trades int) {
-	reader, err := persistence.OpenReaderOn(w.ctx, m.disk.clone(100, 0), simData)
-	w.must(err)
+func (s *simulation) expectBackup(m *simMachine, trades int) {
+	reader, err := persistence.OpenReaderOn(s.ctx, m.disk.clone(100, 0), simData)
+	s.must(err)
 	defer reader.Close()
-	summary, err := reader.Backup(w.ctx, "backup")
-	w.must(err)
+	summary, err := reader.Backup(s.ctx, "backup")
+	s.must(err)
 	if summary.Decisions != trades {
-		w.violate("the backup of %s has %d of the %d trades", m.name, summary.Decisions, trades)
+		s.violate("the backup of %s has %d of the %d trades", m.name, summary.Decisions, trades)
 	}
 }
 
 func TestABackupOfAKilledNodeHasEveryAcknowledgedTrade(t *testing.T) {
-	play(t, func(w *world) {
-		leader, follower, absent := w.awaitSpare()
-		absent.kill(false)
-		w.trade(50, 10*time.Second)
-		leader.kill(false)
-		follower.kill(true)
-		w.expectBackup(leader, 50)
-		w.expectBackup(follower, 50)
+	runScenario(t, func(s *simulation) {
+		leader, follower, absent := s.awaitSpare()
+		absent.kill()
+		s.trade(50, 10*time.Second)
+		leader.kill()
+		follower.losePower()
+		s.expectBackup(leader, 50)
+		s.expectBackup(follower, 50)
 
-		w.flipAmongTheLastTrades(leader.disk)
-		reader, err := persistence.OpenReaderOn(w.ctx, leader.disk, simData)
-		w.must(err)
+		s.flipAmongTheLastTrades(leader.disk)
+		reader, err := persistence.OpenReaderOn(s.ctx, leader.disk, simData)
+		s.must(err)
 		defer reader.Close()
-		if _, err := reader.Backup(w.ctx, "backup"); !errors.Is(err, persistence.ErrDamaged) {
-			w.violate("with Raft's log damaged, a backup gives %v", err)
+		if _, err := reader.Backup(s.ctx, "backup"); !errors.Is(err, persistence.ErrDamaged) {
+			s.violate("with Raft's log damaged, a backup gives %v", err)
 		}
 	})
 }
 
 func TestALeaderWhoseDiskHangsGivesWay(t *testing.T) {
-	play(t, func(w *world) {
-		leader, second, _ := w.awaitSpare()
-		w.trade(3, time.Second)
+	runScenario(t, func(s *simulation) {
+		leader, second, _ := s.awaitSpare()
+		s.trade(3, time.Second)
 		leader.disk.hang()
-		w.trade(1, 2*time.Second)
-		w.within(time.Second, "the others say why it is no spare", func() bool {
+		s.trade(1, 2*time.Second)
+		s.eventually(time.Second, "the others say why it is no spare", func() bool {
 			return !leader.leads() && leader.seenBy(second).Hindrance == DiskStalled && second.status().Spare == 0
 		})
 		leader.disk.resume()
-		w.checkBooks()
+		s.checkBooks()
 	})
 }
 
 func TestANodeThatWasLongAwayServesAsSoonAsItIsASpare(t *testing.T) {
 	slow.Skip(t)
-	play(t, func(w *world) {
-		_, away, other := w.awaitSpare()
-		away.kill(false)
-		w.trade(1, time.Second)
+	runScenario(t, func(s *simulation) {
+		_, away, other := s.awaitSpare()
+		away.kill()
+		s.trade(1, time.Second)
 		time.Sleep(22 * time.Second)
 		away.start()
-		w.within(time.Second, "it is a spare", w.hasSpare)
-		other.kill(false)
-		w.trade(1, 200*time.Millisecond)
+		s.eventually(time.Second, "it is a spare", s.hasSpare)
+		other.kill()
+		s.trade(1, 200*time.Millisecond)
 	})
 }
 
 func TestANodeWhoseCoreLagsIsNoSpareAndIsNotHandedTheLead(t *testing.T) {
-	play(t, func(w *world) {
-		leader, second, third := w.awaitSpare()
+	runScenario(t, func(s *simulation) {
+		leader, second, third := s.awaitSpare()
 		second.run.Load().lagging.Store(true)
 		third.run.Load().lagging.Store(true)
-		w.trade(1, time.Second)
-		w.within(2*time.Second, "both are behind", func() bool {
+		s.trade(1, time.Second)
+		s.eventually(2*time.Second, "both are behind", func() bool {
 			return second.seenBy(leader).Hindrance == Behind && third.seenBy(leader).Hindrance == Behind &&
 				leader.status().Spare == 0
 		})
 		node := leader.node()
 		if err := node.HandOver(); !isFinal(err) || !leader.leads() {
-			w.violate("with no node that could serve, a hand-over gives %v", err)
+			s.violate("with no node that could serve, a hand-over gives %v", err)
 		}
 		time.AfterFunc(3*time.Second, func() { third.run.Load().lagging.Store(false) })
-		w.must(node.HandOver())
-		w.within(time.Second, "the node that has caught up leads", third.leads)
+		s.must(node.HandOver())
+		s.eventually(time.Second, "the node that has caught up leads", third.leads)
 	})
 }
 
 func TestANodeOfAnotherClusterWithTheSameKeyAndMarketIsKeptOut(t *testing.T) {
 	slow.Skip(t)
-	play(t, func(w *world) {
-		leader, outsider, _ := w.awaitSpare()
-		w.trade(3, time.Second)
-		outsider.kill(false)
+	runScenario(t, func(s *simulation) {
+		leader, outsider, _ := s.awaitSpare()
+		s.trade(3, time.Second)
+		outsider.kill()
 		outsider.disk = newSimDisk(vfs.NewCrashableMem())
-		w.must(outsider.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
+		s.must(outsider.host(nil).found(simData, s.log, func() (*market.Market, error) { return s.market, nil }))
 		outsider.start()
 		time.Sleep(5 * time.Second)
 		own := leader.status()
 		other := outsider.status()
-		if own.ID == other.ID || len(own.ID) != 2*clusterIDBytes || outsider.seenBy(leader).Reachable ||
-			len(other.Nodes) != 1 || !leader.leads() {
-			w.violate("the clusters have met: %+v and %+v", own, other)
+		distinctIDs := own.ID != other.ID && len(own.ID) == 2*clusterIDBytes
+		if !distinctIDs || outsider.seenBy(leader).Reachable || len(other.Nodes) != 1 || !leader.leads() {
+			s.violate("the clusters have met: %+v and %+v", own, other)
 		}
 		if outsider.node().Replica().Position().Entry != 1 {
-			w.violate("the outsider has taken the cluster's entries")
+			s.violate("the outsider has taken the cluster's entries")
 		}
 	})
 }
 
 func TestAnUpgradedNodeDoesNotStandWhileItsEntriesWouldStopAMajority(t *testing.T) {
-	play(t, func(w *world) {
-		leader, second, third := w.awaitSpare()
+	runScenario(t, func(s *simulation) {
+		leader, second, third := s.awaitSpare()
 		node := second.node()
-		w.isolate(second)
+		s.isolate(second)
 		time.Sleep(2 * time.Second)
+		// One node of the first release leaves a majority that can read its entries. Two do not.
 		for i, old := range []*simMachine{leader, third} {
 			node.peers.store(raft.ServerID(old.name), &peerStatus{Started: true})
 			if err := node.checkCandidacy(math.MaxUint64); (err != nil) != (i == 1) {
-				w.violate("with %d nodes of the first release, the candidacy gives %v", i+1, err)
+				s.violate("with %d nodes of the first release, the candidacy gives %v", i+1, err)
 			}
 		}
 	})
 }
 
 // leaveBehind kills a follower, and trades until the leader's log has dropped what it lacks.
-func (w *world) leaveBehind() (away *simMachine) {
-	leader, away, _ := w.awaitSpare()
+func (s *simulation) leaveBehind() (away *simMachine) {
+	leader, away, _ := s.awaitSpare()
 	stoppedAt := away.node().raft.LastIndex()
-	away.kill(false)
-	w.trade(4*int(trailingLogs), 10*time.Second)
-	w.within(10*time.Second, "the leader's log is cut", func() bool {
+	away.kill()
+	s.trade(4*int(trailingLogs), 10*time.Second)
+	s.eventually(10*time.Second, "the leader's log is cut", func() bool {
 		first, _ := leader.node().log.FirstIndex()
 		return first > stoppedAt+2*trailingLogs
 	})
@@ -255,24 +261,24 @@ func (w *world) leaveBehind() (away *simMachine) {
 
 func TestANodeThatIsKilledWhileItInstallsASnapshotIsNotTakenForDamaged(t *testing.T) {
 	slow.Skip(t)
-	play(t, func(w *world) {
-		away := w.leaveBehind()
+	runScenario(t, func(s *simulation) {
+		away := s.leaveBehind()
 		away.start()
 		deadline := time.Now().Add(5 * time.Second)
 		for !away.host(nil).has(simSnapshotPath) {
 			time.Sleep(simLatency / 4)
 			if time.Now().After(deadline) {
-				w.must(errors.New("the node was sent no snapshot"))
+				s.must(errors.New("the node was sent no snapshot"))
 			}
 		}
-		away.kill(false)
-		// The same leader would send the snapshot again. Another goes on from it.
-		w.must(w.leader().node().HandOver())
+		away.kill()
+		// The same leader would send the snapshot again, but a new leader goes on from the snapshot that was sent.
+		s.must(s.leader().node().HandOver())
 		away.start()
-		w.checkBooks()
-		away.kill(false)
+		s.checkBooks()
+		away.kill()
 		away.start()
-		w.checkBooks()
+		s.checkBooks()
 	})
 }
 
@@ -280,68 +286,68 @@ func TestANodeThatHasLostRaftsSnapshotRefusesToStart(t *testing.T) {
 	slow.Skip(t)
 	for name, laterTrades := range map[string]int{"its log is empty": 0, "its log goes on from there": 3} {
 		t.Run(name, func(t *testing.T) {
-			play(t, func(w *world) {
-				away := w.leaveBehind()
+			runScenario(t, func(s *simulation) {
+				away := s.leaveBehind()
 				away.start()
-				w.awaitSpare()
-				w.trade(laterTrades, time.Second)
+				s.awaitSpare()
+				s.trade(laterTrades, time.Second)
 				time.Sleep(time.Second)
-				away.kill(false)
-				w.must(away.disk.Remove(simSnapshotPath))
+				away.kill()
+				s.must(away.disk.Remove(simSnapshotPath))
 				away.start()
-				w.expectStopped(away, persistence.ErrDamaged)
+				s.expectStopped(away, persistence.ErrDamaged)
 			})
 		})
 	}
 }
 
 func TestALeaderWhoseDiskHangsAfterTheSyncGivesWay(t *testing.T) {
-	play(t, func(w *world) {
-		leader, _, _ := w.awaitSpare()
+	runScenario(t, func(s *simulation) {
+		leader, _, _ := s.awaitSpare()
 		leader.disk.hangWritesTo("committed")
-		w.trade(1, 2*time.Second)
+		s.trade(1, 2*time.Second)
 		leader.disk.resume()
-		w.checkBooks()
+		s.checkBooks()
 	})
 }
 
 func TestNodesThatHaveYetToJoinDoNotVouchForEachOthersJournal(t *testing.T) {
-	play(t, func(w *world) {
-		w.trade(3, time.Second)
-		founder := w.machines[0]
-		joiners := w.machines[1:]
-		for _, m := range w.machines {
+	runScenario(t, func(s *simulation) {
+		s.trade(3, time.Second)
+		founder := s.machines[0]
+		joiners := s.machines[1:]
+		for _, m := range s.machines {
 			m.run.Load().stop()
 		}
-		w.running.Wait()
+		s.running.Wait()
 		// The two have backups with trades that the new cluster lacks.
 		for _, m := range joiners {
-			m.kill(false)
-			w.must(m.disk.RemoveAll(simData + "/" + raftDir))
+			m.kill()
+			s.must(m.disk.RemoveAll(simData + "/" + raftDir))
 			m.start()
 		}
-		founder.kill(false)
+		founder.kill()
 		founder.disk = newSimDisk(vfs.NewCrashableMem())
-		w.must(founder.host(nil).found(simData, w.log, func() (*market.Market, error) { return w.market, nil }))
+		s.must(founder.host(nil).found(simData, s.log, func() (*market.Market, error) { return s.market, nil }))
 		founder.start()
 		time.Sleep(5 * time.Second)
 		if nodes := founder.status().Nodes; len(nodes) != 1 {
-			w.violate("the cluster has taken in a journal that is not its own: %+v", nodes)
+			s.violate("the cluster has taken in a journal that is not its own: %+v", nodes)
 		}
 	})
 }
 
 // A request that a partition has held up can arrive after the one that was sent in its place, and after later records.
 func TestASnapshotThatArrivesLateDropsNoLaterRecord(t *testing.T) {
-	play(t, func(w *world) {
-		away := w.leaveBehind()
+	runScenario(t, func(s *simulation) {
+		away := s.leaveBehind()
 		away.start()
-		leader, _, _ := w.awaitSpare()
-		w.trade(3, time.Second)
+		leader, _, _ := s.awaitSpare()
+		s.trade(3, time.Second)
 		time.Sleep(100 * time.Millisecond)
 		sender, receiver := leader.node(), away.node()
 		meta, content, err := receiver.snapshots.Open("")
-		w.must(err)
+		s.must(err)
 		before, _ := receiver.log.LastIndex()
 		request := &raft.InstallSnapshotRequest{
 			RPCHeader: raft.RPCHeader{
@@ -352,12 +358,12 @@ func TestASnapshotThatArrivesLateDropsNoLaterRecord(t *testing.T) {
 			Configuration: raft.EncodeConfiguration(meta.Configuration), ConfigurationIndex: meta.ConfigurationIndex,
 		}
 		var response raft.InstallSnapshotResponse
-		w.must(sender.transport.InstallSnapshot(raft.ServerID(away.name), raft.ServerAddress(away.address()), request,
-			&response, content))
+		id, address := raft.ServerID(away.name), raft.ServerAddress(away.address())
+		s.must(sender.transport.InstallSnapshot(id, address, request, &response, content))
 		if after, _ := receiver.log.LastIndex(); !response.Success || before <= meta.Index || after != before {
-			w.must(fmt.Errorf("the log ended at %d, and after a snapshot of %d it ends at %d", before, meta.Index,
-				after))
+			s.must(fmt.Errorf("the log ended at %d, and after a snapshot of %d it ends at %d",
+				before, meta.Index, after))
 		}
-		w.checkBooks()
+		s.checkBooks()
 	})
 }

@@ -19,6 +19,9 @@ import (
 	"github.com/hashicorp/raft"
 )
 
+// This file has the disks of the simulation that sim_harness_test.go describes.
+
+// simData is each node's data folder.
 const simData = "data"
 
 // simDisk is a disk in memory that can lose power, hang and be damaged.
@@ -46,6 +49,7 @@ func newSimDisk(memory *vfs.MemFS) *simDisk {
 	return d
 }
 
+// hangOn makes the selected operations wait until resume is called. It does nothing if the disk already hangs.
 func (d *simDisk) hangOn(holds func(errorfs.Op) bool) {
 	d.hung.CompareAndSwap(nil, &simHang{holds, make(chan struct{})})
 }
@@ -63,6 +67,7 @@ func (d *simDisk) hangWritesTo(name string) {
 	d.hangOn(func(op errorfs.Op) bool { return op.Kind == errorfs.OpFileWriteAt && d.PathBase(op.Path) == name })
 }
 
+// resume ends a hang.
 func (d *simDisk) resume() {
 	if hung := d.hung.Swap(nil); hung != nil {
 		close(hung.over)
@@ -118,11 +123,12 @@ func (d *simDisk) editRaftLog(edit func(content []byte) []byte) error {
 	return d.write(path, edit(content))
 }
 
-// simSnapshots is a raft.SnapshotStore of one file on a simDisk. The library's own needs a real disk.
+// simSnapshots is a raft.SnapshotStore of one file on a simDisk. Raft's own store needs a real disk.
 type simSnapshots struct{ disk *simDisk }
 
 const simSnapshotPath = simData + "/" + raftDir + "/snapshot"
 
+// simSnapshot is the raft.SnapshotSink of simSnapshots, and is what that store keeps, as JSON.
 type simSnapshot struct {
 	disk    *simDisk
 	Meta    raft.SnapshotMeta
@@ -133,8 +139,8 @@ func (s simSnapshots) Create(
 	version raft.SnapshotVersion, index, term uint64, members raft.Configuration, membersIndex uint64, _ raft.Transport,
 ) (raft.SnapshotSink, error) {
 	meta := raft.SnapshotMeta{
-		Version: version, ID: fmt.Sprint(term, "-", index), Index: index, Term: term, Configuration: members,
-		ConfigurationIndex: membersIndex,
+		Version: version, ID: fmt.Sprint(term, "-", index), Index: index, Term: term,
+		Configuration: members, ConfigurationIndex: membersIndex,
 	}
 	return &simSnapshot{disk: s.disk, Meta: meta}, nil
 }
@@ -153,7 +159,8 @@ func (s simSnapshots) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, error)
 		return nil, nil, err
 	}
 	var snapshot simSnapshot
-	if err = json.Unmarshal(text, &snapshot); err == nil && id != "" && id != snapshot.Meta.ID {
+	err = json.Unmarshal(text, &snapshot)
+	if err == nil && id != "" && id != snapshot.Meta.ID {
 		err = fs.ErrNotExist
 	}
 	return &snapshot.Meta, io.NopCloser(bytes.NewReader(snapshot.Content)), err
@@ -164,7 +171,7 @@ func (s *simSnapshot) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// Close keeps the later of two snapshots, as the library's store does, whichever is finished first.
+// Close keeps the later of two snapshots, as Raft's own store does, whichever is finished first.
 func (s *simSnapshot) Close() error {
 	s.disk.snapshotting.Lock()
 	defer s.disk.snapshotting.Unlock()

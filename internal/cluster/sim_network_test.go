@@ -12,6 +12,8 @@ import (
 	"github.com/riskgate/riskgate/internal/support/relay"
 )
 
+// This file has the network of the simulation that sim_harness_test.go describes.
+
 const simLatency = time.Millisecond
 
 // simNetwork joins processes in memory. As with TCP, a partition delays what is sent, and loses none of it.
@@ -30,6 +32,7 @@ type simProcess struct {
 	silent  bool // Its machine lost power, so nobody was told that it has ended.
 }
 
+// simListener is a listener, and the process that opened it.
 type simListener struct {
 	*relay.Listener
 	owner *simProcess
@@ -48,7 +51,13 @@ func (n *simNetwork) change(edit func()) {
 	n.changed = make(chan struct{})
 }
 
-func (p *simProcess) end(silently bool) { p.change(func() { p.ended, p.silent = true, silently }) }
+// end marks the process as ended. If it ends silently, its peers' connections stay open.
+func (p *simProcess) end(silently bool) {
+	p.change(func() {
+		p.ended = true
+		p.silent = silently
+	})
+}
 
 func (p *simProcess) hasEnded() bool {
 	p.mu.Lock()
@@ -62,14 +71,15 @@ func (p *simProcess) listen(address string) (net.Listener, error) {
 	return l, nil
 }
 
+// dial connects to an address. It waits while a partition or a loss of power makes the address unreachable.
 func (p *simProcess) dial(ctx context.Context, address string) (net.Conn, error) {
 	for {
 		p.mu.Lock()
 		l := p.listeners[address]
 		changed := p.changed
 		ended := p.ended
-		unreachable := p.cut[[2]string{p.address, address}] || p.cut[[2]string{address, p.address}] ||
-			l != nil && l.owner.silent
+		partitioned := p.cut[[2]string{p.address, address}] || p.cut[[2]string{address, p.address}]
+		unreachable := partitioned || l != nil && l.owner.silent
 		refused := l == nil || l.owner.ended
 		p.mu.Unlock()
 		switch {
@@ -100,11 +110,13 @@ type simConn struct {
 	closed   bool
 }
 
+// simPacket is the bytes of one Write, and the time at which they arrive.
 type simPacket struct {
 	at    time.Time
 	bytes []byte
 }
 
+// wake makes a waiting Read look at the connection again.
 func (c *simConn) wake() {
 	select {
 	case c.arrived <- struct{}{}:
@@ -128,6 +140,7 @@ func (c *simConn) tryRead(p []byte) (n int, sleep time.Duration, changed chan st
 	case sleep <= 0:
 		err = os.ErrDeadlineExceeded
 	case network.cut[[2]string{other.address, c.owner.address}]:
+		// Nothing arrives until the partition ends.
 	case len(c.inbound) > 0 && time.Now().Before(c.inbound[0].at):
 		sleep = min(sleep, time.Until(c.inbound[0].at))
 	case len(c.inbound) > 0:
@@ -137,7 +150,7 @@ func (c *simConn) tryRead(p []byte) (n int, sleep time.Duration, changed chan st
 			c.inbound = c.inbound[1:]
 		}
 	case other.silent && network.listeners[other.address].owner == other:
-		// Only a machine that is back resets the connection.
+		// The peer has lost power. The connection is reset only when its machine is back.
 	case c.peer.closed || other.ended:
 		err = io.EOF
 	}

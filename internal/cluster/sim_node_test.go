@@ -16,9 +16,11 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// This file has the machines and the processes of the simulation that sim_harness_test.go describes.
+
 // simMachine is where one node runs. Only the simulation's own goroutine changes it.
 type simMachine struct {
-	*world
+	*simulation
 	name string
 	disk *simDisk
 	run  atomic.Pointer[simRun] // the latest, which may have ended
@@ -28,8 +30,8 @@ type simMachine struct {
 type simRun struct {
 	*simProcess
 	node    atomic.Pointer[Node]
-	booked  atomic.Uint64
-	lagging atomic.Bool // Its core takes nothing from its journal.
+	booked  atomic.Uint64 // the last journal entry that its core has applied
+	lagging atomic.Bool   // While this is set, its core does not catch up with its journal.
 	term    atomic.Pointer[simTerm]
 	stop    context.CancelFunc
 	failure atomic.Pointer[error] // why it has stopped by itself
@@ -49,6 +51,8 @@ func (m *simMachine) node() *Node { return m.run.Load().node.Load() }
 
 func (m *simMachine) isUp() bool { return !m.run.Load().hasEnded() }
 
+// host returns the disk and the network that a process of this machine uses. A caller that needs only the disk passes
+// nil.
 func (m *simMachine) host(p *simProcess) *host {
 	disk := m.disk
 	return &host{
@@ -71,15 +75,20 @@ func (m *simMachine) start() {
 	}
 	m.run.Store(run)
 	m.running.Go(func() {
-		if err := run.serve(ctx, config, m.world); !run.hasEnded() {
+		if err := run.serve(ctx, config, m.simulation); !run.hasEnded() {
 			run.failure.Store(&err)
 			run.end(false)
 		}
 	})
 }
 
-// kill ends the process at once. After a loss of power the disk keeps only a share of what was not synced.
-func (m *simMachine) kill(losesPower bool) {
+// kill ends the process at once. The disk keeps all that was written to it.
+func (m *simMachine) kill() { m.crash(false) }
+
+// losePower ends the process without its peers being told. The disk keeps none, half or all of what was not synced.
+func (m *simMachine) losePower() { m.crash(true) }
+
+func (m *simMachine) crash(losesPower bool) {
 	run := m.run.Load()
 	old := m.disk
 	run.end(losesPower)
@@ -92,6 +101,7 @@ func (m *simMachine) kill(losesPower bool) {
 	run.stop()
 }
 
+// failure returns the error with which the latest process stopped by itself, or nil.
 func (m *simMachine) failure() error {
 	if err := m.run.Load().failure.Load(); err != nil {
 		return *err
@@ -99,12 +109,14 @@ func (m *simMachine) failure() error {
 	return nil
 }
 
+// leads reports whether the machine is up and believes that it leads.
 func (m *simMachine) leads() bool {
 	t := m.run.Load().term.Load()
 	return m.isUp() && t != nil && t.leads.Load() && t.journal.Err() == nil
 }
 
-func (r *simRun) serve(ctx context.Context, config Config, w *world) error {
+// serve opens and starts a node, and serves one term after another until the node fails or is stopped.
+func (r *simRun) serve(ctx context.Context, config Config, s *simulation) error {
 	node, err := Open(config)
 	if err != nil {
 		return err
@@ -113,17 +125,18 @@ func (r *simRun) serve(ctx context.Context, config Config, w *world) error {
 	r.node.Store(node)
 	defer context.AfterFunc(ctx, func() { node.cancel(context.Canceled) })()
 	for err = node.Start(ctx); err == nil; {
-		err = r.serveTerm(node, w)
+		err = r.serveTerm(node, s)
 	}
 	return errors.Join(err, context.Cause(node.Context()))
 }
 
-func (r *simRun) serveTerm(node *Node, w *world) error {
+// serveTerm recovers a core, follows until the node is elected, and then leads until it is deposed.
+func (r *simRun) serveTerm(node *Node, s *simulation) error {
 	t := &simTerm{journal: node.Replica().Journal()}
 	defer t.journal.Close()
 	defer context.AfterFunc(node.Context(), func() { t.journal.Resign(context.Cause(node.Context())) })()
 	var err error
-	t.sequencer, err = sequencer.Open(sequencer.Config{Journal: t.journal, Clock: func() time.Time { return w.noon }})
+	t.sequencer, err = sequencer.Open(sequencer.Config{Journal: t.journal, Clock: func() time.Time { return s.noon }})
 	if err != nil {
 		return err
 	}

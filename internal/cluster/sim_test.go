@@ -13,85 +13,90 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// These tests put the simulated cluster through random faults, and require that no acknowledged trade is lost or booked
+// twice. sim_harness_test.go describes the simulation.
+
 var (
 	simSeeds = flag.Uint64("sim.seeds", 30, "how many runs to simulate")
 	simFirst = flag.Uint64("sim.first", 1, "the seed of the first simulated run")
 )
 
+// simFaults is the number of faults in a run.
 const simFaults = 8
 
 func TestSimulation(t *testing.T) {
-	met := map[string]int{} // how often each event has happened
+	eventCounts := map[string]int{}
 	seeds := uint64(slow.Count(int(*simSeeds), 1))
 	for seed := *simFirst; seed < *simFirst+seeds; seed++ {
-		if err := simulate(t, seed, func(w *world) { w.tradeThroughFaults(met) }); err != nil {
-			t.Errorf("%v\nrepeat with: go test ./internal/cluster -run 'TestSimulation$' -sim.first %d "+
-				"-sim.seeds 1 -sim.log", err, seed)
+		err := simulate(t, seed, func(s *simulation) { s.tradeThroughFaults(eventCounts) })
+		if err != nil {
+			const command = "go test ./internal/cluster -run 'TestSimulation$' -sim.first %d -sim.seeds 1 -sim.log"
+			t.Errorf("%v\nrepeat with: "+command, err, seed)
 		}
 	}
-	t.Log(met)
+	t.Log(eventCounts)
 	for _, event := range []string{
 		"partition", "one-way partition", "kill", "power loss", "power loss everywhere", "hung disk", "hand-over",
 		"damage in the worst case", "old copy", "replaced: damaged", "replaced: old copy",
 	} {
-		if met[event] == 0 && seeds >= 30 {
+		if eventCounts[event] == 0 && seeds >= 30 {
 			t.Errorf("no run had a %q", event)
 		}
 	}
 }
 
 // tradeThroughFaults trades through a series of random faults, one of which harms a folder. It then repairs everything
-// and checks the books. It counts each event in met.
-func (w *world) tradeThroughFaults(met map[string]int) {
-	harmAt := w.random.IntN(simFaults)
+// and checks the books. It adds each event to eventCounts.
+func (s *simulation) tradeThroughFaults(eventCounts map[string]int) {
+	harmAt := s.random.IntN(simFaults)
 	for i := range simFaults {
-		w.tradeFor(time.Duration(w.random.IntN(2500)) * time.Millisecond)
+		s.tradeFor(time.Duration(s.random.IntN(2500)) * time.Millisecond)
 		if i == harmAt {
-			met[w.harm()]++
+			eventCounts[s.harmFolder()]++
 		} else {
-			met[w.fault()]++
+			eventCounts[s.injectFault()]++
 		}
-		if w.random.IntN(3) > 0 {
-			w.tradeFor(time.Duration(w.random.IntN(2500)) * time.Millisecond)
-			w.mend(met)
+		if s.random.IntN(3) > 0 {
+			s.tradeFor(time.Duration(s.random.IntN(2500)) * time.Millisecond)
+			s.repair(eventCounts)
 		}
 	}
-	w.within(time.Minute, "the cluster is whole again", func() bool {
-		w.mend(met)
-		return w.hasSpare()
+	s.eventually(time.Minute, "the cluster is whole again", func() bool {
+		s.repair(eventCounts)
+		return s.hasSpare()
 	})
-	w.checkBooks()
-	met["acknowledged"] += w.acknowledged()
+	s.checkBooks()
+	eventCounts["acknowledged"] += s.acknowledged()
 }
 
 // victim returns the machine for the next fault: the leader half of the time, and otherwise any.
-func (w *world) victim() *simMachine {
-	if leader := w.leader(); w.random.IntN(2) == 0 && leader != nil {
+func (s *simulation) victim() *simMachine {
+	if leader := s.leader(); s.random.IntN(2) == 0 && leader != nil {
 		return leader
 	}
-	return w.machines[w.random.IntN(len(w.machines))]
+	return s.machines[s.random.IntN(len(s.machines))]
 }
 
-// fault injects one random fault, and returns its name.
-func (w *world) fault() (name string) {
-	m := w.victim()
-	switch w.random.IntN(7) {
+// injectFault injects one random fault, and returns its name.
+func (s *simulation) injectFault() (name string) {
+	m := s.victim()
+	switch s.random.IntN(7) {
 	case 0:
-		w.isolate(m)
+		s.isolate(m)
 		return "partition"
 	case 1:
-		other := w.machines[w.random.IntN(len(w.machines))]
-		w.network.change(func() { w.network.cut[[2]string{m.address(), other.address()}] = true })
+		other := s.machines[s.random.IntN(len(s.machines))]
+		s.network.change(func() { s.network.cut[[2]string{m.address(), other.address()}] = true })
 		return "one-way partition"
 	case 2:
-		m.kill(false)
+		m.kill()
 		return "kill"
 	case 3:
-		m.kill(true)
+		m.losePower()
 		return "power loss"
 	case 4:
-		for _, m := range w.machines {
-			m.kill(true)
+		for _, m := range s.machines {
+			m.losePower()
 		}
 		return "power loss everywhere"
 	case 5:
@@ -104,105 +109,111 @@ func (w *world) fault() (name string) {
 	}
 	if m.leads() {
 		node := m.node()
-		w.running.Go(func() { _ = node.HandOver() })
+		s.running.Go(func() { _ = node.HandOver() })
 	}
 	return "hand-over"
 }
 
-func (w *world) isolate(m *simMachine) {
-	w.network.change(func() {
-		for _, other := range w.machines {
-			w.network.cut[[2]string{m.address(), other.address()}] = true
-			w.network.cut[[2]string{other.address(), m.address()}] = true
+// isolate cuts a machine off from the others, in both directions.
+func (s *simulation) isolate(m *simMachine) {
+	s.network.change(func() {
+		for _, other := range s.machines {
+			s.network.cut[[2]string{m.address(), other.address()}] = true
+			s.network.cut[[2]string{other.address(), m.address()}] = true
 		}
 	})
 }
 
-// mend ends every fault, and does as the manual says with a node that has refused to run.
-func (w *world) mend(met map[string]int) {
-	w.network.change(func() { clear(w.network.cut) })
-	for _, m := range w.machines {
+// repair ends every fault and starts every machine. A node that has refused to run gets an empty disk, as the manual
+// prescribes; only the harmed node may have refused.
+func (s *simulation) repair(eventCounts map[string]int) {
+	s.network.change(func() { clear(s.network.cut) })
+	for _, m := range s.machines {
 		m.disk.resume()
 		if err := m.failure(); err != nil {
 			switch {
-			case m != w.harmed:
-				w.violate("node %s, whose folder was not harmed, has stopped: %w", m.name, err)
+			case m != s.harmed:
+				s.violate("node %s, whose folder was not harmed, has stopped: %w", m.name, err)
 			case errors.Is(err, persistence.ErrDamaged):
-				met["replaced: damaged"]++
+				eventCounts["replaced: damaged"]++
 			case errors.Is(err, errOutdated):
-				met["replaced: old copy"]++
+				eventCounts["replaced: old copy"]++
 			default:
-				w.violate("node %s has stopped: %w", m.name, err)
+				s.violate("node %s has stopped: %w", m.name, err)
 			}
-			w.harmed = nil
+			s.harmed = nil
 			m.disk = newSimDisk(vfs.NewCrashableMem())
 		}
 		m.start()
 	}
 }
 
-// harm damages one folder, or puts back an old copy of it.
-func (w *world) harm() (name string) {
-	w.mend(map[string]int{})
-	if w.random.IntN(2) == 0 {
-		w.damageInTheWorstCase(w.damage)
+// harmFolder damages one folder, or puts back an old copy of it.
+func (s *simulation) harmFolder() (name string) {
+	s.repair(map[string]int{})
+	if s.random.IntN(2) == 0 {
+		s.damageInTheWorstCase(s.damage)
 		return "damage in the worst case"
 	}
-	w.awaitSpare()
-	m := w.victim()
+	s.awaitSpare()
+	m := s.victim()
 	old := m.disk.clone(100, 0)
-	// An old copy can be detected only by a node that has heard of later writes.
-	w.trade(5, 10*time.Second)
-	w.tradeFor(time.Second)
-	m.kill(false)
+	// An old copy can be detected only by a node that has seen later writes.
+	s.trade(5, 10*time.Second)
+	s.tradeFor(time.Second)
+	m.kill()
 	m.disk = old
-	w.harmed = m
+	s.harmed = m
 	m.start()
-	w.tradeFor(time.Second)
+	s.tradeFor(time.Second)
 	return "old copy"
 }
 
-func (w *world) damage(disk *simDisk) {
-	w.must(disk.editRaftLog(func(content []byte) []byte {
-		at := len(content) - 1 - w.random.IntN(min(len(content), 2000))
-		if w.random.IntN(3) == 0 {
+// damage cuts Raft's log short, or flips one of its bits, within its last 2000 bytes.
+func (s *simulation) damage(disk *simDisk) {
+	s.must(disk.editRaftLog(func(content []byte) []byte {
+		at := len(content) - 1 - s.random.IntN(min(len(content), 2000))
+		if s.random.IntN(3) == 0 {
 			return content[:at]
 		}
-		content[at] ^= 1 << w.random.IntN(8)
+		content[at] ^= 1 << s.random.IntN(8)
 		return content
 	}))
 }
 
-// damageInTheWorstCase has two nodes acknowledge trades while the third is down. Both are killed, and one
-// is damaged. That one and the third are then started, and are a majority that may know nothing of those trades.
-func (w *world) damageInTheWorstCase(damage func(*simDisk)) (sound *simMachine) {
-	sound, damaged, absent := w.awaitSpare()
-	absent.kill(false)
-	w.trade(5, 10*time.Second)
-	sound.kill(false)
-	damaged.kill(false)
+// damageInTheWorstCase has two nodes acknowledge trades while the third is down. Both are killed, and the disk of one
+// is damaged. The damaged node and the third are then started, and form a majority that may know nothing of those
+// trades. It returns the node that has the trades intact, which is still down.
+func (s *simulation) damageInTheWorstCase(damage func(*simDisk)) (intact *simMachine) {
+	intact, damaged, absent := s.awaitSpare()
+	absent.kill()
+	s.trade(5, 10*time.Second)
+	intact.kill()
+	damaged.kill()
 	damage(damaged.disk)
-	w.harmed = damaged
+	s.harmed = damaged
 	damaged.start()
 	absent.start()
-	w.tradeFor(6 * time.Second)
-	return sound
+	s.tradeFor(6 * time.Second)
+	return intact
 }
 
 // flipAmongTheLastTrades changes one byte, some records before the end of Raft's log.
-func (w *world) flipAmongTheLastTrades(disk *simDisk) {
-	w.must(disk.editRaftLog(func(content []byte) []byte {
+func (s *simulation) flipAmongTheLastTrades(disk *simDisk) {
+	s.must(disk.editRaftLog(func(content []byte) []byte {
 		content[len(content)-600] ^= 1
 		return content
 	}))
 }
 
+// This tests the simulation itself. Without the files that record how long Raft's log was, damage passes for a torn
+// write, and the simulation must notice that acknowledged trades are lost.
 func TestSimulationCatchesALogThatHasLostItsEndUnnoticed(t *testing.T) {
 	for seed := range uint64(10) {
-		err := simulate(t, seed, func(w *world) {
-			w.damageInTheWorstCase(func(disk *simDisk) {
-				w.flipAmongTheLastTrades(disk)
-				w.must(errors.Join(disk.Remove(simData+"/raft/head"), disk.Remove(simData+"/raft/committed")))
+		err := simulate(t, seed, func(s *simulation) {
+			s.damageInTheWorstCase(func(disk *simDisk) {
+				s.flipAmongTheLastTrades(disk)
+				s.must(errors.Join(disk.Remove(simData+"/raft/head"), disk.Remove(simData+"/raft/committed")))
 			})
 		})
 		if err != nil && strings.Contains(err.Error(), "was issued twice") {

@@ -11,10 +11,10 @@ func TestTimestampMayHaveAnyNumberOfDecimals(t *testing.T) {
 		"20190116-14:00:59":              0,
 		"20190116-14:00:59.1":            100 * time.Millisecond,
 		"20190116-14:00:59.123":          123 * time.Millisecond,
-		"20190116-14:00:59.1234567":      123456700,
-		"20190116-14:00:59.12345678":     123456780,
-		"20190116-14:00:59.123456789999": 123456789,
-		"20190116-14:00:60":              time.Second,
+		"20190116-14:00:59.1234567":      123456700 * time.Nanosecond,
+		"20190116-14:00:59.12345678":     123456780 * time.Nanosecond,
+		"20190116-14:00:59.123456789999": 123456789 * time.Nanosecond,
+		"20190116-14:00:60":              time.Second, // a leap second
 	} {
 		if got, ok := ParseTimestamp(value); !ok || !got.Equal(second.Add(after)) {
 			t.Errorf("%s: got %v, %v", value, got, ok)

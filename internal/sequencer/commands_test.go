@@ -13,22 +13,33 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests check what every command of the sequencer promises about durability, failure and followers.
+// fixture_test.go explains the node, its trade and its accounts.
+
+// ampleCollateral is more than any account's margin.
 const ampleCollateral = 1e15
 
+// closeDay closes the node's day, and journals testMetadata with the close.
 func closeDay(n node) error {
 	return n.CloseDay(func(*dayend.Result) ([]persistence.MetadataRecord, error) { return testMetadata, nil })
 }
 
-// commands has each command that returns only once it is durable. They are given after the node's trade.
+// commands has each command that returns only once it is durable. The tests run them after the node's trade.
 var commands = map[string]struct {
-	give                       func(node) error
+	run                        func(node) error
 	changesCore, takesMetadata bool
 }{
-	"Transfer":      {func(n node) error { return n.transferTrade("TIGHT-P") }, true, true},
-	"Amend":         {func(n node) error { return n.setCollateral(ampleCollateral) }, true, true},
-	"CloseDay":      {closeDay, true, true},
-	"WriteMetadata": {func(n node) error { return n.WriteMetadata(testMetadata...) }, false, true},
-	"Snapshot":      {func(n node) error { return n.Snapshot() }, false, false},
+	"Transfer": {
+		run:         func(n node) error { return n.transferTrade("TIGHT-P") },
+		changesCore: true, takesMetadata: true,
+	},
+	"Amend": {
+		run:         func(n node) error { return n.setCollateral(ampleCollateral) },
+		changesCore: true, takesMetadata: true,
+	},
+	"CloseDay":      {run: closeDay, changesCore: true, takesMetadata: true},
+	"WriteMetadata": {run: func(n node) error { return n.WriteMetadata(testMetadata...) }, takesMetadata: true},
+	"Snapshot":      {run: func(n node) error { return n.Snapshot() }},
 }
 
 func TestACommandIsDurableWithItsMetadataWhenItReturns(t *testing.T) {
@@ -37,7 +48,7 @@ func TestACommandIsDurableWithItsMetadataWhenItReturns(t *testing.T) {
 			n := newNode(t)
 			n.Decide(n.trade)
 			before := n.state()
-			must(t, command.give(n))
+			must(t, command.run(n))
 			if changed := n.state() != before; changed != command.changesCore {
 				t.Errorf("the core has changed: %t", changed)
 			}
@@ -57,7 +68,7 @@ func TestACommandFailsOnceTheJournalHasStopped(t *testing.T) {
 			n := newNode(t)
 			n.Decide(n.trade)
 			n.journal.Resign(deposed)
-			err := command.give(n)
+			err := command.run(n)
 			if refusal.KindOf(err) != 0 || !errors.Is(err, deposed) {
 				t.Errorf("got %#v, want the journal's failure", err)
 			}
@@ -65,7 +76,7 @@ func TestACommandFailsOnceTheJournalHasStopped(t *testing.T) {
 	}
 }
 
-func TestAFollowerRefusesACommandAndCatchesUpWithTheLeaders(t *testing.T) {
+func TestAFollowerRefusesACommandAndReplaysItFromTheLeader(t *testing.T) {
 	for name, command := range commands {
 		t.Run(name, func(t *testing.T) {
 			leader, follower := newPair(t)
@@ -74,26 +85,27 @@ func TestAFollowerRefusesACommandAndCatchesUpWithTheLeaders(t *testing.T) {
 			_, err := follower.CatchUp()
 			must(t, err)
 
-			if err := command.give(follower); err == nil || !strings.Contains(err.Error(), "follower") {
+			if err := command.run(follower); err == nil || !strings.Contains(err.Error(), "follower") {
 				t.Errorf("the follower gave %v", err)
 			}
 			follower.expectState(leader.state())
 
-			must(t, command.give(leader))
+			must(t, command.run(leader))
 			hadMetadata, err := follower.CatchUp()
 			must(t, err)
 			follower.expectState(leader.state())
 			if hadMetadata != command.takesMetadata || follower.hasTestMetadata() != command.takesMetadata {
-				t.Errorf("CatchUp reports metadata: %t; the journal has it: %t", hadMetadata,
-					follower.hasTestMetadata())
+				t.Errorf("CatchUp reports metadata: %t; the journal has it: %t",
+					hadMetadata, follower.hasTestMetadata())
 			}
 		})
 	}
 }
 
-func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
+// A refusal may depend on a trade that is not yet durable, so it must not return until that trade has been synced.
+func TestARefusalChangesNothingAndSyncsEarlierTrades(t *testing.T) {
 	noReports := errors.New("the reports cannot be written")
-	for cause, give := range map[string]func(node) error{
+	for cause, run := range map[string]func(node) error{
 		"holds nothing": func(n node) error { return n.transferTrade("RICH-P") },
 		"uncovered":     func(n node) error { return n.setCollateral(0) },
 		"negative":      func(n node) error { return n.setCollateral(-1) },
@@ -107,7 +119,7 @@ func TestARefusalChangesNothingAndWaitsForWhatItSaw(t *testing.T) {
 			n := newNode(t)
 			n.Decide(n.trade)
 			before := n.state()
-			err := give(n)
+			err := run(n)
 			if refusal.KindOf(err) != refusal.Invalid || !strings.Contains(err.Error(), cause) {
 				t.Fatalf("got %v, want a refusal", err)
 			}

@@ -23,7 +23,9 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// node is a sequencer on the market of the case "decisions".
+// node is a sequencer on the market of testdata/cases/decisions, with its journal on a disk in memory. The tests use
+// four of that market's accounts: TIGHT-P buys the node's trade from BIG-P, TIGHT-C receives transfers, and RICH-P has
+// no part in the trade.
 type node struct {
 	*Sequencer
 	t    *testing.T
@@ -32,8 +34,10 @@ type node struct {
 	trade riskcore.Report
 }
 
+// newNode starts a node on an empty disk.
 func newNode(t *testing.T) node { return nodeOnDisk(t, vfs.NewCrashableMem()) }
 
+// nodeOnDisk starts a node on whatever a disk holds.
 func nodeOnDisk(t *testing.T, disk *vfs.MemFS) node {
 	journal, err := persistence.OpenOn(disk, "data", zerolog.Nop())
 	must(t, err)
@@ -42,6 +46,7 @@ func nodeOnDisk(t *testing.T, disk *vfs.MemFS) node {
 	return n
 }
 
+// nodeOnJournal starts a node on an open journal, and seeds the journal if it is empty.
 func nodeOnJournal(t *testing.T, journal *persistence.Journal) node {
 	t.Cleanup(func() { _ = journal.Close() })
 	c := casetest.Load(t, "decisions")
@@ -92,6 +97,7 @@ func (n node) state() string {
 	return text.String()
 }
 
+// expectState requires that the core is as an earlier call of state described it.
 func (n node) expectState(want string) {
 	n.t.Helper()
 	if got := n.state(); got != want {
@@ -102,6 +108,7 @@ func (n node) expectState(want string) {
 // testMetadata is what the tests journal with a command.
 var testMetadata = []persistence.MetadataRecord{{Key: "test/key", Value: []byte("value")}}
 
+// hasTestMetadata reports whether the journal has testMetadata.
 func (n node) hasTestMetadata() (found bool) {
 	must(n.t, n.journal.Metadata().Each("test/", "test0", func(record persistence.MetadataRecord) bool {
 		found = string(record.Value) == "value"
@@ -110,6 +117,7 @@ func (n node) hasTestMetadata() (found bool) {
 	return found
 }
 
+// transferTrade transfers an account's side of the node's trade to TIGHT-C, and journals testMetadata with it.
 func (n node) transferTrade(from market.AccountID) error {
 	request := riskcore.TransferRequest{
 		ID: "transfer", Action: riskcore.Transfer, Venue: n.trade.Venue, Trade: n.trade.ID, From: from, To: "TIGHT-C",

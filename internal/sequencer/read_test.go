@@ -7,6 +7,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests show that a read never returns state that a power loss could undo. fixture_test.go explains the node and
+// its trade.
+
+// reads has each way of reading the core.
 var reads = map[string]func(node) error{
 	"Read":       func(n node) error { return n.Read(func(riskcore.View) {}) },
 	"ReadShared": func(n node) error { return n.ReadShared(func(riskcore.SharedView) {}) },

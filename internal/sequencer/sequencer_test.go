@@ -23,6 +23,8 @@ import (
 // overLimit is more bytes than the journal lets wait for a commit.
 const overLimit = 5 << 20
 
+// The journal makes a large append wait for the disk. That wait must be outside the core's lock, or a hung disk would
+// block everyone who needs the core.
 func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 	slow.Skip(t)
 	c := casetest.Load(t, "decisions")
@@ -49,12 +51,12 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var hung atomic.Bool
 			waiting := make(chan struct{})
-			mended := make(chan struct{})
-			wait := sync.OnceFunc(func() { close(waiting) })
+			resumed := make(chan struct{})
+			signalWaiting := sync.OnceFunc(func() { close(waiting) })
 			disk := errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
 				if hung.Load() && (op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData) {
-					wait()
-					<-mended
+					signalWaiting()
+					<-resumed
 				}
 				return nil
 			}))
@@ -74,7 +76,7 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 			select {
 			case <-waiting:
 			case err := <-done:
-				close(mended)
+				close(resumed)
 				t.Fatalf("it never waited for the disk, and gave %v", err)
 			}
 			go s.withLock(func() { close(free) })
@@ -83,10 +85,10 @@ func TestTheCoreIsFreeWhileALargeAppendWaitsForTheDisk(t *testing.T) {
 			case <-time.After(20 * time.Second):
 				t.Error("the core is held")
 			}
-			if decided.Load() > 4 {
+			if decided.Load() > 4 { // Four reports of overLimit/4 bytes are already over the limit.
 				t.Errorf("%d reports of over a MiB each wait for a commit", decided.Load())
 			}
-			close(mended)
+			close(resumed)
 			if err := <-done; err != nil {
 				t.Error(err)
 			}

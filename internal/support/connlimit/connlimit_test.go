@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// fakeConn is a connection that goes nowhere.
+// fakeConn is a connection from 127.0.0.host that only records whether it was closed.
 type fakeConn struct {
 	net.Conn
 	host   byte
@@ -31,6 +31,7 @@ func TestAFloodEvictsOnlyTheFloodingHostsConnections(t *testing.T) {
 		flood[i].host = 2
 		l.Enter(&flood[i])
 	}
+	// The slow connection has one pending place, so only the newest Capacity-1 of the flood stay open.
 	for i := range flood {
 		if want := i <= 2*Capacity; flood[i].closed != want {
 			t.Fatalf("connection %d of the flood: closed is %v", i, !want)
