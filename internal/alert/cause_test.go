@@ -11,7 +11,10 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// describe gives each cause's key and, if it raises an alert, the text of that.
+// A cause is a condition that calls for an alert. These tests check which causes are found in a market, and their
+// texts. fixture_test.go explains the market.
+
+// describe returns each cause's key, followed by the text of its alert if it raises one.
 func describe(causes []Cause) (lines []string) {
 	for _, c := range causes {
 		if c.Alert == nil {
@@ -23,7 +26,7 @@ func describe(causes []Cause) (lines []string) {
 	return lines
 }
 
-func TestUsedPct(t *testing.T) {
+func TestUsedPctIsRoundedDownAndCapped(t *testing.T) {
 	for _, c := range []struct{ used, size, want string }{
 		{"0", "0", "0.00"},
 		{"1", "0", "999.99"},
@@ -47,6 +50,8 @@ func TestLimitsAreEqualByValue(t *testing.T) {
 	equal(t, "another mode", first.Equal(again), false)
 }
 
+// FUT and its underlying, the TRM, closed at 1,000. Each multiple of 5% that a price has passed is a cause, but only
+// the furthest raises an alert.
 func TestAMarginCallIsRaisedAtTheFurthestMultiple(t *testing.T) {
 	const text = "past the call fluctuation of group USD, 5%"
 	for _, c := range []struct {
@@ -104,6 +109,7 @@ func TestLateDeliveriesAreBounded(t *testing.T) {
 	equal(t, "the causes", len(ForDeliveries(m, start)), maxOverdue)
 }
 
+// BETA has 100 million of capital, and needs 101 million.
 func TestAShortfallOfCapitalSaysWhatIsWrong(t *testing.T) {
 	m := troubledMarket(t)
 	beta := &m.Members[1]

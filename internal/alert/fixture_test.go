@@ -14,6 +14,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// The tests use the small market that testdata/market/README.md describes. ALFA, BETA and BIG are members, ALFA-P is
+// ALFA's account, and each FUT that it sells uses 1% of ALFA's LRI.
+
 // start is 10:00 in Bogotá on the business date of testdata/market.
 var start = time.Date(2019, 1, 16, 15, 0, 0, 0, time.UTC)
 
@@ -42,7 +45,8 @@ func (f *fixture) open(journal *persistence.Journal) {
 // restart replaces the tracker with one that knows only what the journal holds.
 func (f *fixture) restart() { f.open(f.journal) }
 
-// expect compares every stored alert, the newest first, as in "2 limit_warning x1 cleared acknowledged".
+// expect checks every stored alert, the newest first. "2 limit_warning x1 cleared acknowledged" is alert number 2,
+// whose cause arose once and has ended, and which an operator has acknowledged.
 func (f *fixture) expect(want ...string) {
 	f.t.Helper()
 	page, _, err := f.Page(false, "", 100, keepAll)
@@ -61,6 +65,17 @@ func (f *fixture) expect(want ...string) {
 	equal(f.t, "the alerts", fmt.Sprintf("%q", got), fmt.Sprintf("%q", want))
 }
 
+// dropped is the cause of an alert that the FIX session of the venue BVC has ended.
+var dropped = ForVenue("BVC")
+
+// acknowledge acknowledges an alert as the operator "ana".
+func (f *fixture) acknowledge(n Number) Alert {
+	f.t.Helper()
+	a, err := f.Acknowledge(n, "ana", "seen")
+	must(f.t, err)
+	return a
+}
+
 func keepAll(*Alert) bool { return true }
 
 func loadMarket(t *testing.T) *market.Market {
@@ -69,7 +84,8 @@ func loadMarket(t *testing.T) *market.Market {
 	return m
 }
 
-// limitsAfterSale returns every limit after ALFA has sold some FUT. Each uses 1% of its LRI, which is the first limit.
+// limitsAfterSale returns every limit after ALFA has sold a quantity of FUT. The first limit is ALFA's LRI, and the
+// quantity is also its use in percent.
 func limitsAfterSale(t *testing.T, quantity market.Numeral) (limits []Limit) {
 	m := loadMarket(t)
 	core, err := riskcore.New(m)
@@ -85,7 +101,7 @@ func limitsAfterSale(t *testing.T, quantity market.Numeral) (limits []Limit) {
 	return limits
 }
 
-// setLast sets a last price, in tenths.
+// setLast sets a symbol's last price, given in tenths of a peso.
 func setLast(m *market.Market, symbol market.Symbol, tenths market.Price) {
 	for i := range m.Quotes {
 		if m.Quotes[i].Symbol == symbol {

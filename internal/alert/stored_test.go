@@ -14,10 +14,14 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
+// These tests check that alerts are still stored, and read, exactly as in the released data format 1.
+
 // format1File has what data format 1 stored for raiseEveryKind. Each line is a quoted key, a tab and the value. It was
 // written by the code that stored the API's own types, and must never be written again.
 const format1File = "testdata/format-1.txt"
 
+// raiseEveryKind raises eight alerts of different kinds. A minute later it clears the venue's alert, which is number 3,
+// and acknowledges it.
 func (f *fixture) raiseEveryKind() {
 	m := troubledMarket(f.t)
 	limits := limitsAfterSale(f.t, "95")
@@ -58,16 +62,17 @@ func TestAlertsAreStoredAsInFormat1(t *testing.T) {
 	f.raiseEveryKind()
 
 	want := readFormat1(t)
-	must(t, f.journal.Metadata().Each("", "\xff", func(n persistence.MetadataRecord) bool {
-		equal(t, n.Key, string(n.Value), want[n.Key])
-		delete(want, n.Key)
+	must(t, f.journal.Metadata().Each("", "\xff", func(record persistence.MetadataRecord) bool {
+		equal(t, record.Key, string(record.Value), want[record.Key])
+		delete(want, record.Key)
 		return true
 	}))
 	equal(t, "what was not stored", want, "map[]")
 }
 
 func TestAlertsOfFormat1AreReadWhole(t *testing.T) {
-	f, stored := newFixture(t), readFormat1(t)
+	f := newFixture(t)
+	stored := readFormat1(t)
 	for key, value := range stored {
 		f.journal.Metadata().Append(persistence.MetadataRecord{Key: key, Value: []byte(value)})
 	}

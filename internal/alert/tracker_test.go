@@ -14,14 +14,8 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-var dropped = ForVenue("BVC")
-
-func (f *fixture) acknowledge(n Number) Alert {
-	f.t.Helper()
-	a, err := f.Acknowledge(n, "ana", "seen")
-	must(f.t, err)
-	return a
-}
+// These tests follow alerts as they are raised, repeated, cleared and acknowledged. fixture_test.go explains the
+// market, and the form in which expect lists the alerts.
 
 func TestAWarningEscalatesAndClears(t *testing.T) {
 	f := newFixture(t)
@@ -127,7 +121,7 @@ func TestAnAcknowledgedCauseIsSilentUntilItClearsAndReturns(t *testing.T) {
 	f.expect("2 venue_dropped x1", "1 venue_dropped x1 cleared acknowledged")
 }
 
-func TestTheCountOfChangesMovesOnlyWhenAnAlertDoes(t *testing.T) {
+func TestTheCountOfChangesRisesOnlyWhenAnAlertChanges(t *testing.T) {
 	f := newFixture(t)
 	warning := ForLimits(limitsAfterSale(t, "95")...)
 	changes := func(do func()) bool {
@@ -148,14 +142,14 @@ func TestTheCountOfChangesMovesOnlyWhenAnAlertDoes(t *testing.T) {
 	equal(t, "when it cleared", f.live[warning[0].Key].Cleared, start)
 }
 
-func TestPages(t *testing.T) {
+func TestPagesListTheNewestAlertsFirst(t *testing.T) {
 	f := newFixture(t)
 	for _, venue := range []market.VenueID{"A", "B", "HIDDEN", "D", "E", "F"} {
 		f.Raise(ForVenue(venue))
 	}
 	f.acknowledge(5)
 	keep := func(a *Alert) bool {
-		a.Text = ""
+		a.Text = "" // This must change only a copy.
 		return a.Venue != "HIDDEN"
 	}
 	for onlyOpen, want := range map[bool]string{false: "[[6 5] [4 2] [1]]", true: "[[6 4] [2 1]]"} {

@@ -15,6 +15,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests check how the webhook posts alerts. They use no network: a fake transport stands in for the receiver.
+
 // receiver stands in for the network. It hands each request to the test, which answers it.
 type receiver struct {
 	requests chan *http.Request
@@ -48,7 +50,8 @@ func (f *fixture) newWebhook() *Webhook {
 	return w
 }
 
-// runWebhook must be called in a synctest bubble, whose clock jumps over the webhook's pauses.
+// runWebhook starts a webhook that posts to the returned receiver. It must be called in a synctest bubble, whose clock
+// jumps over the webhook's pauses.
 func (f *fixture) runWebhook() (w *Webhook, r receiver, stop func()) {
 	w = f.newWebhook()
 	r = receiver{make(chan *http.Request), make(chan int)}
@@ -63,8 +66,9 @@ func (f *fixture) runWebhook() (w *Webhook, r receiver, stop func()) {
 
 func TestTheWebhookPostsEachAlertInOrderAsInFormat1(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		f, want := newFixture(t), readFormat1(t)
-		f.newWebhook()
+		f := newFixture(t)
+		want := readFormat1(t)
+		f.newWebhook() // This stores the cursor, so that the alerts raised next are not skipped.
 		f.raiseEveryKind()
 		w, r, stop := f.runWebhook()
 		defer stop()
@@ -97,6 +101,7 @@ func TestTheWebhookRetriesEverMoreSlowly(t *testing.T) {
 		pauseBefore(http.StatusOK)
 		pauseBefore(http.StatusBadRequest)
 		pauseBefore(http.StatusOK)
+		// The pause doubles up to a minute. The second alert is posted at once, and its retry starts afresh.
 		equal(t, "the pauses", pauses, "[200ms 400ms 800ms 1.6s 3.2s 6.4s 12.8s 25.6s 51.2s 1m0s 1m0s 0s 200ms]")
 		equal(t, "the backlog", w.Backlog(), 0)
 	})
@@ -125,12 +130,14 @@ func TestTheWebhookSkipsOlderAlertsAndResumesAfterARestart(t *testing.T) {
 	})
 }
 
+// unreachable is a transport on which every request fails.
 type unreachable struct{}
 
 func (unreachable) RoundTrip(*http.Request) (*http.Response, error) {
 	return nil, errors.New("no route")
 }
 
+// A webhook's URL often holds a secret, so no error may repeat it.
 func TestTheWebhooksErrorsLeaveOutItsURL(t *testing.T) {
 	f := newFixture(t)
 	w := f.newWebhook()

@@ -42,6 +42,7 @@ func TestPagesRunFromTheLastKeyToTheFirst(t *testing.T) {
 	c, journal := numbers(t)
 	journal.Metadata().Append(c.Tombstone(collection.Number(int64(4))), c.Tombstone(collection.Number(int64(8))))
 	must(t, journal.Sync())
+	// Of the even numbers, 4 and 8 have been deleted.
 	var pages [][]int64
 	for cursor := collection.Cursor(""); cursor != "" || pages == nil; {
 		page, next, err := c.Page(cursor, 2, func(n *int64) bool { return *n%2 == 0 })

@@ -12,6 +12,8 @@ import (
 	"time"
 )
 
+// These tests check the file of credentials, which holds the hashes of the venues' passwords and the operators' tokens.
+
 var viewer = Access{Role: "viewer"}
 
 func must(t *testing.T, err error) {
@@ -21,6 +23,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
+// create adds a credential, and returns it with its secret. An operator gets the role of viewer.
 func create(t *testing.T, f *File, kind Kind, name string) (Credential, string) {
 	t.Helper()
 	c, secret, err := f.Create(kind, name, map[Kind]Access{Operator: viewer}[kind])
@@ -28,7 +31,8 @@ func create(t *testing.T, f *File, kind Kind, name string) (Credential, string) 
 	return c, secret
 }
 
-func opens(t *testing.T, f *File, kind Kind, secret string) bool {
+// authenticates reports whether the file accepts a secret.
+func authenticates(t *testing.T, f *File, kind Kind, secret string) bool {
 	t.Helper()
 	_, ok, err := f.Check(kind, secret)
 	must(t, err)
@@ -37,10 +41,10 @@ func opens(t *testing.T, f *File, kind Kind, secret string) bool {
 
 func withID(id ID) func(Credential) bool { return func(c Credential) bool { return c.ID == id } }
 
-func TestASecretOpensOnlyItsOwnCredential(t *testing.T) {
+func TestASecretMatchesOnlyItsOwnCredential(t *testing.T) {
 	t.Parallel()
 	f := In(t.TempDir())
-	if opens(t, f, Venue, "") {
+	if authenticates(t, f, Venue, "") {
 		t.Error("a folder with no credentials lets an empty password in")
 	}
 	venue, password := create(t, f, Venue, "BVC")
@@ -91,13 +95,13 @@ func TestOnlyAHashIsStoredAndOnlyItsOwnerCanReadIt(t *testing.T) {
 	}
 }
 
-func TestRevokingOneOfAHoldersSecretsLeavesTheOther(t *testing.T) {
+func TestRevokingOneOfAVenuesSecretsLeavesTheOther(t *testing.T) {
 	t.Parallel()
 	f := In(t.TempDir())
 	old, oldSecret := create(t, f, Venue, "BVC")
 	fresh, freshSecret := create(t, f, Venue, "BVC")
-	if !opens(t, f, Venue, oldSecret) || !opens(t, f, Venue, freshSecret) {
-		t.Fatal("a holder cannot have two secrets")
+	if !authenticates(t, f, Venue, oldSecret) || !authenticates(t, f, Venue, freshSecret) {
+		t.Fatal("a venue cannot have two secrets")
 	}
 
 	revoked, err := f.Revoke(withID(old.ID))
@@ -105,10 +109,10 @@ func TestRevokingOneOfAHoldersSecretsLeavesTheOther(t *testing.T) {
 	if !reflect.DeepEqual(revoked, []Credential{old}) {
 		t.Errorf("revoked %+v, want %+v", revoked, old)
 	}
-	if opens(t, f, Venue, oldSecret) || !f.Revoked(old.ID) {
+	if authenticates(t, f, Venue, oldSecret) || !f.Revoked(old.ID) {
 		t.Error("the revoked secret still works")
 	}
-	if !opens(t, f, Venue, freshSecret) || f.Revoked(fresh.ID) {
+	if !authenticates(t, f, Venue, freshSecret) || f.Revoked(fresh.ID) {
 		t.Error("the other secret went with it")
 	}
 }
@@ -116,19 +120,20 @@ func TestRevokingOneOfAHoldersSecretsLeavesTheOther(t *testing.T) {
 func TestACachedReaderSeesAChangeAtOnce(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	gateway, command := In(dir), In(dir)
+	gateway := In(dir) // the reader
+	command := In(dir) // the writer
 	old, oldSecret := create(t, command, Venue, "BVC")
-	// Only a file that has been still for a while is cached.
+	// Only a file that has not changed for a while is cached.
 	must(t, os.Chtimes(command.path(), time.Time{}, time.Now().Add(-time.Hour)))
-	if !opens(t, gateway, Venue, oldSecret) || gateway.cached.Credentials == nil {
+	if !authenticates(t, gateway, Venue, oldSecret) || gateway.cached.Credentials == nil {
 		t.Fatal("the credential was not read and cached")
 	}
 
-	// One in and one out leave the file the same size.
+	// Adding one credential and revoking another leaves the file the same size.
 	_, freshSecret := create(t, command, Venue, "BVC")
 	_, err := command.Revoke(withID(old.ID))
 	must(t, err)
-	if opens(t, gateway, Venue, oldSecret) || !opens(t, gateway, Venue, freshSecret) {
+	if authenticates(t, gateway, Venue, oldSecret) || !authenticates(t, gateway, Venue, freshSecret) {
 		t.Error("the reader goes by the file as it was")
 	}
 }
@@ -147,7 +152,7 @@ func TestAnUnreadableFileLetsNobodyInAndIsLeftAlone(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := In(t.TempDir())
-			held, secret := create(t, f, Venue, "BVC")
+			credential, secret := create(t, f, Venue, "BVC")
 			text, err := os.ReadFile(f.path())
 			must(t, err)
 			spoilt := c.spoil(string(text))
@@ -155,7 +160,7 @@ func TestAnUnreadableFileLetsNobodyInAndIsLeftAlone(t *testing.T) {
 
 			_, ok, checkErr := f.Check(Venue, secret)
 			_, _, createErr := f.Create(Venue, "SEN", Access{})
-			_, revokeErr := f.Revoke(withID(held.ID))
+			_, revokeErr := f.Revoke(withID(credential.ID))
 			for _, err := range []error{checkErr, createErr, revokeErr} {
 				if err == nil || !strings.Contains(err.Error(), f.path()+" "+c.want) {
 					t.Errorf("got %v, want the file's name and %q", err, c.want)
@@ -164,7 +169,7 @@ func TestAnUnreadableFileLetsNobodyInAndIsLeftAlone(t *testing.T) {
 			if ok {
 				t.Error("the secret still works")
 			}
-			if f.Revoked(held.ID) {
+			if f.Revoked(credential.ID) {
 				t.Error("a venue that is trading would be logged out")
 			}
 			if text, err := os.ReadFile(f.path()); err != nil || string(text) != spoilt {
@@ -179,8 +184,8 @@ func TestBadNamesAreRefused(t *testing.T) {
 	f := In(t.TempDir())
 	create(t, f, Operator, strings.Repeat("n", maxNameBytes))
 	for _, name := range []string{"", strings.Repeat("n", maxNameBytes+1), "two\nlines", "B\x01VC"} {
-		if _, _, err := f.Create(Operator, name, viewer); err == nil ||
-			!strings.Contains(err.Error(), "a name must be") {
+		_, _, err := f.Create(Operator, name, viewer)
+		if err == nil || !strings.Contains(err.Error(), "a name must be") {
 			t.Errorf("%q: got %v", name, err)
 		}
 	}
@@ -194,8 +199,8 @@ func TestTheNumberOfCredentialsIsBounded(t *testing.T) {
 		return nil
 	}))
 	create(t, f, Operator, "last")
-	if _, _, err := f.Create(Operator, "one more", viewer); err == nil ||
-		!strings.Contains(err.Error(), "revoke some") {
+	_, _, err := f.Create(Operator, "one more", viewer)
+	if err == nil || !strings.Contains(err.Error(), "revoke some") {
 		t.Errorf("got %v", err)
 	}
 }

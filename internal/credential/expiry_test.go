@@ -11,6 +11,8 @@ import (
 	"time"
 )
 
+// These tests check credentials that expire. Their helpers are in credential_test.go.
+
 func TestACredentialStopsWorkingWhenItExpires(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f := In(t.TempDir())
@@ -19,19 +21,21 @@ func TestACredentialStopsWorkingWhenItExpires(t *testing.T) {
 		must(t, err)
 		_, lasting := create(t, f, Operator, "night-shift")
 		time.Sleep(time.Hour - time.Second)
-		if !opens(t, f, Operator, token) || f.Revoked(c.ID) || !c.Expires().Equal(expires) {
+		if !authenticates(t, f, Operator, token) || f.Revoked(c.ID) || !c.Expires().Equal(expires) {
 			t.Errorf("it does not last until %v", c.Expires())
 		}
 		time.Sleep(time.Second)
-		if opens(t, f, Operator, token) || !f.Revoked(c.ID) {
+		if authenticates(t, f, Operator, token) || !f.Revoked(c.ID) {
 			t.Error("it outlives its expiry")
 		}
-		if !opens(t, f, Operator, lasting) {
+		if !authenticates(t, f, Operator, lasting) {
 			t.Error("a credential with no expiry has expired")
 		}
 	})
 }
 
+// The first release knows nothing of expiries, and may share a cluster with this one. It must not accept an expiring
+// token, and must pass the credential on to other nodes with its expiry intact.
 func TestTheFirstReleaseNeitherHonoursNorDropsAnExpiry(t *testing.T) {
 	t.Parallel()
 	f := In(t.TempDir())
@@ -67,7 +71,8 @@ func TestTheFirstReleaseNeitherHonoursNorDropsAnExpiry(t *testing.T) {
 
 func TestExpiredCredentialsMakeRoom(t *testing.T) {
 	t.Parallel()
-	f, full := In(t.TempDir()), Set{}
+	f := In(t.TempDir())
+	var full Set
 	for i := range maxCredentials {
 		full.Credentials = append(full.Credentials, Credential{
 			ID: ID(fmt.Sprint(i)), Hash: withExpiry(hashOf(""), time.Now().Add(time.Hour)),
@@ -82,14 +87,18 @@ func TestExpiredCredentialsMakeRoom(t *testing.T) {
 }
 
 func TestParseExpiry(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) { // it is midnight on 2000-01-01
+	synctest.Test(t, func(t *testing.T) { // The bubble's clock starts at midnight on 2000-01-01.
 		for text, want := range map[string]string{
-			"90m": "2000-01-01 01:30:00", "31d": "2000-02-01 00:00:00",
+			"90m":                       "2000-01-01 01:30:00",
+			"31d":                       "2000-02-01 00:00:00",
 			"2000-01-31T18:00:00-05:00": "2000-01-31 23:00:00",
-			"0s":                        "already passed", "-1h": "already passed",
-			"1999-12-31T00:00:00Z": "already passed",
-			"":                     "such as 12h", "2000-02-01": "such as 12h", "1.5d": "such as 12h",
-			"999999d": "at most 65535d",
+			"0s":                        "already passed",
+			"-1h":                       "already passed",
+			"1999-12-31T00:00:00Z":      "already passed",
+			"":                          "such as 12h",
+			"2000-02-01":                "such as 12h",
+			"1.5d":                      "such as 12h",
+			"999999d":                   "at most 65535d",
 		} {
 			if got := fmt.Sprint(ParseExpiry(text)); !strings.Contains(got, want) {
 				t.Errorf("%q gives %s, want %s", text, got, want)

@@ -12,26 +12,16 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/riskgate/riskgate/internal/desk"
-	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-var administrator = operator.Identity{Name: "administrator", Role: operator.Administrator}
+// These tests check that large or concurrent commands use bounded memory, and neither block nor corrupt the desk. The
+// helpers are in fixture_test.go.
 
-// newAccounts is a command that waits for approval, with at least five effects for each account.
-func newAccounts(id desk.ID, count int) desk.Request {
-	request := desk.Request{ID: id, Reason: "new clients"}
-	for i := range count {
-		request.Edits = append(request.Edits,
-			market.Edit{Action: market.Add, Table: market.TableAccounts, Row: map[string]string{
-				"account": fmt.Sprint(id, i), "member": "M0", "kind": "client", "collateral": "1", "otc": "yes",
-			}})
-	}
-	return request
-}
-
+// A close declines the commands that still wait for approval. A large one then keeps its count of effects, but only the
+// first 20 of them.
 func TestACloseDoesNotHoldEveryEffectOfTheCommandsThatLapse(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -54,7 +44,7 @@ func TestACloseDoesNotHoldEveryEffectOfTheCommandsThatLapse(t *testing.T) {
 func TestCommandsArePreviewedOneAtATime(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	var running atomic.Int32
-	d.Clock = func() time.Time { // a preview reads it while it holds its copy of the tables
+	d.Clock = func() time.Time { // A preview reads the clock while it holds its copy of the tables.
 		defer running.Add(-1)
 		if running.Add(1) > 1 {
 			t.Error("two previews run at once")
@@ -76,7 +66,7 @@ func TestCommandsArePreviewedOneAtATime(t *testing.T) {
 	must(t, d.Journal.Close())
 }
 
-func TestARetryDoesNotTakeTheDesk(t *testing.T) {
+func TestARetryDoesNotWaitForTheDesksLock(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	first := newAccounts("first", 1)
 	_, err := d.Submit(administrator, first)
@@ -84,7 +74,7 @@ func TestARetryDoesNotTakeTheDesk(t *testing.T) {
 	_, err = d.Approve(officer, first.ID, "")
 	must(t, err)
 
-	d.OnChange = func() { // the desk is held meanwhile
+	d.OnChange = func() { // The desk is locked while this runs.
 		answers := make(chan error, 1)
 		go func() {
 			_, submitErr := d.Submit(administrator, first)
@@ -103,7 +93,7 @@ func TestARetryDoesNotTakeTheDesk(t *testing.T) {
 	must(t, d.Journal.Close())
 }
 
-func TestOfTwoReviewsAtOnceOnlyOneCounts(t *testing.T) {
+func TestOfManyReviewsAtOnceOnlyOneCounts(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	_, err := d.Submit(administrator, newAccounts("contested", 100))
 	must(t, err)

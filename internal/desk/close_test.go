@@ -13,12 +13,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func closeDay(t *testing.T, d *desk.Desk) {
-	t.Helper()
-	_, err := d.Close(officer, "", "")
-	must(t, err)
-}
+// These tests check what survives the close of a day, and what does not. The helpers are in fixture_test.go.
 
+// A venue may send a report again days later. It must get its first decision back, after any number of closes and a
+// restart, even if its trade date was not the business date.
 func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	slow.Skip(t)
 	disk := vfs.NewMem()
@@ -27,7 +25,8 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	d := openDesk(t, disk, c.Market)
 	friday := c.Market.Settings.BusinessDate
 	saturday, monday := friday+1, friday+3
-	var given []riskcore.Record
+	var decided []riskcore.Record
+	// decide sends a trade, or an annulment if annuls is set. An empty want means that it must be accepted.
 	decide := func(id, annuls riskcore.ReportID, date market.Date, want riskcore.Reason) {
 		t.Helper()
 		r := c.Reports[0]
@@ -38,7 +37,7 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 			r.Action = riskcore.Annul
 		}
 		decision := d.Sequencer.Decide(r)
-		given = append(given, riskcore.Record{Report: r, Decision: decision})
+		decided = append(decided, riskcore.Record{Report: r, Decision: decision})
 		if decision.Reason != want {
 			t.Errorf("%s: got %q, want %q", id, decision.Reason, want)
 		}
@@ -50,12 +49,12 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 	decide("early, for a Saturday", "", saturday, riskcore.SessionClosed)
 	closeDay(t, d)
 
-	decide("T2", "", monday, "") // which a repeat of the annulment must not find
+	decide("T2", "", monday, "") // A repeat of Friday's annulment of T2 must not find this trade.
 	decide("T3", "", monday, "")
 	decide("annuls, dated on the Saturday", "T3", saturday, "")
 	decide("late", "", friday, riskcore.SessionClosed)
 	for day := range 5 {
-		for _, first := range given {
+		for _, first := range decided {
 			if again := d.Sequencer.Decide(first.Report); again != first.Decision {
 				t.Errorf("%d days on, %s is answered %+v, and was %+v", day, first.Report.ID, again, first.Decision)
 			}
@@ -72,7 +71,7 @@ func TestAnAnswerOutlastsClosesWhateverItsTradeDate(t *testing.T) {
 func TestAPreviewThatACloseOvertakesIsNotKept(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	clock := d.Clock
-	d.Clock = func() time.Time { // a preview reads it once it has been worked out
+	d.Clock = func() time.Time { // A preview reads the clock after it has computed the close.
 		d.Clock = clock
 		closeDay(t, d)
 		return clock()

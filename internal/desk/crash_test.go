@@ -6,48 +6,19 @@ import (
 	"slices"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
-	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 	"github.com/riskgate/riskgate/internal/desk"
 	"github.com/riskgate/riskgate/internal/market"
-	"github.com/riskgate/riskgate/internal/operator"
-	"github.com/riskgate/riskgate/internal/sequencer"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
-	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-var officer = operator.Identity{Name: "officer", Role: operator.Officer}
-
-// openDesk starts on a disk as a gateway would. seed is for an empty one.
-func openDesk(t *testing.T, disk vfs.FS, seed *market.Market) *desk.Desk {
-	t.Helper()
-	journal, err := persistence.OpenOn(disk, "data", zerolog.Nop())
-	must(t, err)
-	clock := func() time.Time { return time.Unix(1552060800, 0) }
-	s, err := sequencer.Open(sequencer.Config{
-		Journal: journal, Clock: clock, Seed: func() (*market.Market, error) { return seed, nil },
-	})
-	must(t, err)
-	d, err := desk.Open(desk.Config{Sequencer: s, Journal: journal, Clock: clock, OnChange: func() {}})
-	must(t, err)
-	return d
-}
-
-// stateOf writes out all that a close changes.
+// stateOf returns, as lines of text, everything that the close of 2019-03-08 changes.
 func stateOf(t *testing.T, d *desk.Desk) (state []string) {
 	t.Helper()
 	must(t, d.Sequencer.Read(func(view riskcore.View) {
@@ -78,7 +49,8 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 	disk := vfs.NewCrashableMem()
 	c := casetest.Load(t, "mixed-day")
 	var mu sync.Mutex
-	var cutting, answered bool
+	var cutting bool  // whether each write is preceded by simulated crashes
+	var answered bool // whether the close has returned to the officer
 	type crash struct {
 		disk     *vfs.MemFS
 		answered bool
@@ -90,24 +62,25 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 		defer mu.Unlock()
 		*flag = to
 	}
-	// Enough accounts that the close's entry spans many blocks of the log, and can be torn.
+	// Add enough accounts that the close's entry spans many blocks of the log, and can be torn.
 	for i := range 2000 {
 		c.Market.Accounts = append(c.Market.Accounts, market.Account{
 			ID: market.AccountID(fmt.Sprint("X", i)), Member: "M0", Kind: market.ClientAccount,
 		})
 	}
-	d := openDesk(t, errorfs.Wrap(disk, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	// The injector fails no operation. It only copies the disk as a crash would leave it.
+	recordCrashes := errorfs.InjectorFunc(func(op errorfs.Op) error {
 		mu.Lock()
 		defer mu.Unlock()
-		for _, kept := range []int{0, 60, 95, 100} {
+		for _, keptPct := range []int{0, 60, 95, 100} {
 			if cutting && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
-				crashes = append(crashes, crash{
-					disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: kept, RNG: random}), answered,
-				})
+				clone := disk.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: keptPct, RNG: random})
+				crashes = append(crashes, crash{clone, answered})
 			}
 		}
 		return nil
-	})), c.Market)
+	})
+	d := openDesk(t, errorfs.Wrap(disk, recordCrashes), c.Market)
 	for _, r := range c.Reports {
 		d.Sequencer.Decide(r)
 	}
@@ -129,7 +102,7 @@ func TestACrashLeavesTheDayWhollyOpenOrWhollyClosed(t *testing.T) {
 	closed := stateOf(t, d)
 	must(t, d.Journal.Close())
 
-	found := map[bool]int{}
+	found := map[bool]int{} // counts the crashes by whether they left the day open
 	for i, crash := range crashes {
 		d := openDesk(t, crash.disk, nil)
 		state := stateOf(t, d)

@@ -15,7 +15,7 @@ import (
 	"github.com/riskgate/riskgate/persistence"
 )
 
-// format1Digest returns, as it was stored, the digest of a request whose JSON is given as data format 1 encoded it.
+// format1Digest returns the digest that data format 1 stored for an officer's request, given the request's JSON.
 func format1Digest(request string) string {
 	sum := sha256.Sum256([]byte(`["officer",` + request + `]`))
 	return base64.StdEncoding.EncodeToString(sum[:])
@@ -24,6 +24,7 @@ func format1Digest(request string) string {
 // A client may retry across an upgrade. Its request must then hash to the digest that the old release stored.
 func TestARequestOfFormat1IsRecognisedWhenItIsRetried(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "decisions").Market)
+	// store writes a record as the old release did. A retry that is recognised returns it, with its reason.
 	store := func(key, request string) {
 		record := fmt.Sprintf(`{"reason":"the original","digest":%q}`, format1Digest(request))
 		must(t, d.Sequencer.WriteMetadata(persistence.MetadataRecord{Key: key, Value: []byte(record)}))

@@ -15,15 +15,19 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// offerBeyondLimit returns a desk with the give-up "g" on offer to ALFA, whose LRI has room for only 40 of its 60
-// contracts. The market's README has the figures.
+// A give-up passes a trade to another member, which must accept it. These tests use the members ALFA, BETA and BIG,
+// whose figures are in internal/alert/testdata/market/README.md.
+
+// offerBeyondLimit returns a desk on which BIG offers ALFA the give-up "g", a sale of 60 FUT. ALFA has already sold 60,
+// so its LRI has room for only 40 more, and every acceptance is rejected.
 func offerBeyondLimit(t *testing.T) *desk.Desk {
 	m, _, err := market.Load(os.DirFS("../alert/testdata/market"))
 	must(t, err)
 	d := openDesk(t, vfs.NewMem(), m)
 	t.Cleanup(func() { must(t, d.Journal.Close()) })
 	for id, accounts := range map[riskcore.ReportID]struct{ buyer, seller market.AccountID }{
-		"ALFA's": {"BIG-P", "ALFA-P"}, "BIG's": {"BETA-P", "BIG-P"},
+		"ALFA's": {"BIG-P", "ALFA-P"},
+		"BIG's":  {"BETA-P", "BIG-P"},
 	} {
 		decision := d.Sequencer.Decide(riskcore.Report{
 			Venue: "BVC", ID: id, TradeDate: m.Settings.BusinessDate, Symbol: "FUT", Quantity: "60", Price: "1000",

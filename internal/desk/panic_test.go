@@ -19,7 +19,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// panics has a way to panic in each kind of work on the core. The report is one that has been accepted.
+// panics has a function for each kind of work on the core, which makes that work panic. Each is given a report that has
+// already been accepted.
 var panics = map[string]func(*desk.Desk, riskcore.Report){
 	"trade": func(d *desk.Desk, r riskcore.Report) {
 		_ = d.Journal.Sync()
@@ -31,12 +32,12 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 		})
 		s.Decide(r)
 	},
-	"move": func(d *desk.Desk, r riskcore.Report) {
-		move := riskcore.TransferRequest{
-			ID: "move", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID, From: r.Buyer.Account,
-			To: r.Seller.Account,
+	"transfer": func(d *desk.Desk, r riskcore.Report) {
+		request := riskcore.TransferRequest{
+			ID: "transfer", Action: riskcore.Transfer, Venue: r.Venue, Trade: r.ID,
+			From: r.Buyer.Account, To: r.Seller.Account,
 		}
-		_ = d.Sequencer.Transfer(move, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord {
+		_ = d.Sequencer.Transfer(request, func(riskcore.Serial, riskcore.Record) []persistence.MetadataRecord {
 			panic("a bug")
 		})
 	},
@@ -50,11 +51,13 @@ var panics = map[string]func(*desk.Desk, riskcore.Report){
 		d.Clock = func() time.Time { panic("a bug") }
 		_, _ = d.Close(officer, "", "")
 	},
-	"between-turns": func(d *desk.Desk, _ riskcore.Report) {
+	"shared-read": func(d *desk.Desk, _ riskcore.Report) {
 		_ = d.Sequencer.ReadShared(func(riskcore.SharedView) { panic("a bug") })
 	},
 }
 
+// A panic may leave the core half changed, so the process must not carry on. The test runs itself as a child process
+// for each entry of panics.
 func TestAPanicEndsTheProcessEvenIfTheCallerRecovers(t *testing.T) {
 	slow.Skip(t)
 	const variable = "RISKGATE_TEST_PANIC"

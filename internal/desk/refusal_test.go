@@ -12,6 +12,8 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 )
 
+// These tests check the typed errors with which the desk refuses a bad request. The helpers are in fixture_test.go.
+
 func TestARefusalKeepsTheProblemsOfItsEdits(t *testing.T) {
 	d := openDesk(t, vfs.NewMem(), casetest.Load(t, "mixed-day").Market)
 	request := newAccounts("new", 1)

@@ -12,6 +12,10 @@ import (
 	"github.com/riskgate/riskgate/internal/clearing/dayend"
 )
 
+// The reports of a close are stored as gzipped CSV, with the names of the columns in the gzip comment. Data format 1
+// wrote no comment. These tests check that reports of any version are read, and that damage is noticed.
+
+// gzipped builds a stored report from its gzip comment and its rows.
 func gzipped(t *testing.T, comment, text string) storedReport {
 	t.Helper()
 	var packed bytes.Buffer
@@ -24,6 +28,7 @@ func gzipped(t *testing.T, comment, text string) storedReport {
 	return packed.Bytes()
 }
 
+// readStored returns a stored report's rows as CSV text, in today's columns.
 func readStored(s storedReport, r dayend.Report) (text string, err error) {
 	rows, err := s.rows(r)
 	if err != nil {
@@ -80,7 +85,7 @@ func TestDamageToAStoredReportIsAnError(t *testing.T) {
 			t.Errorf("its first %d bytes are read as %q", size, text)
 		}
 	}
-	whole[len(whole)-5] ^= 1
+	whole[len(whole)-5] ^= 1 // A gzip file ends with four bytes of checksum and four of length.
 	if _, err := readStored(whole, dayend.Settlement); !errors.Is(err, gzip.ErrChecksum) {
 		t.Errorf("got %v, want a wrong checksum", err)
 	}

@@ -18,7 +18,7 @@ func date(t *testing.T, text string) market.Date {
 	return d
 }
 
-func TestDate(t *testing.T) {
+func TestADateIsAnISOCalendarDay(t *testing.T) {
 	for _, text := range []string{"0001-01-01", "1969-12-31", "1970-01-01", "2020-02-29", "9999-12-31"} {
 		if got := date(t, text).String(); got != text {
 			t.Errorf("%s came back as %q", text, got)
@@ -38,7 +38,7 @@ func TestDate(t *testing.T) {
 	}
 }
 
-// expectCalendar checks every day of a year.
+// expectCalendar checks that the business days of a year are exactly its weekdays that are not holidays.
 func expectCalendar(t *testing.T, year string, isHoliday func(market.Date) bool) {
 	t.Helper()
 	var calendar market.Calendar
@@ -51,6 +51,7 @@ func expectCalendar(t *testing.T, year string, isHoliday func(market.Date) bool)
 	}
 }
 
+// Each year lists Colombia's public holidays as month-day.
 func TestHolidaysOfKnownYears(t *testing.T) {
 	for year, days := range map[string]string{
 		"2019": "01-01 01-07 03-25 04-18 04-19 05-01 06-03 06-24 07-01 07-20 08-07 08-19 10-14 11-04 11-11 12-08 12-25",
@@ -90,7 +91,7 @@ func TestHolidaysOfKnownYears(t *testing.T) {
 	}
 }
 
-func TestFollowing(t *testing.T) {
+func TestFollowingSkipsToABusinessDay(t *testing.T) {
 	var calendar market.Calendar
 	for from, want := range map[string]string{
 		"2019-01-16": "2019-01-16",

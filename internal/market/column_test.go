@@ -8,6 +8,10 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests check what the column descriptors say about each column. They edit the sample market, with the scripts
+// that fixture_test.go explains.
+
+// An edit keeps margins if no account needs revaluing after it. It loosens if it may allow more risk than before.
 func TestWhatAnEditInvalidatesAndLoosens(t *testing.T) {
 	m := loadSample(t)
 	type result struct{ keepsMargins, loosens bool }
@@ -56,7 +60,7 @@ func TestEveryColumnOfChoicesHasItsWords(t *testing.T) {
 	}
 }
 
-func TestAColumnWithNoTraitsIsTheSafeKind(t *testing.T) {
+func TestAColumnWithNoTraitsRevaluesAndLoosens(t *testing.T) {
 	c := market.TableGroups.Column("family")
 	if c.Traits != market.Optional || c.Has(market.KeepsMargins) || c.Has(market.ByOfficer) {
 		t.Errorf("its traits are %b", c.Traits)

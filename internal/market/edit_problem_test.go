@@ -11,6 +11,8 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
+// These tests check how Market.Edit reports a bad edit, and the action "pay". fixture_test.go explains the scripts.
+
 func TestAProblemInAnEditHasItsTableAndKeyAndNoFile(t *testing.T) {
 	m := loadSample(t)
 	m.Settings.CriticalPct = decimal.NewFromInt(95)

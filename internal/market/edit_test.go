@@ -11,23 +11,12 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests check Market.Edit, which turns an operator's edits into a patch and a list of its effects.
+// fixture_test.go explains the markets and the scripts.
+
 func validMarket(t *testing.T) *market.Market {
 	t.Helper()
 	return mustLoad(t, validFolder())
-}
-
-// edits reads lines of "ACTION TABLE column=value ...".
-func edits(script string) (all []market.Edit) {
-	for line := range strings.Lines(script) {
-		words := strings.Fields(line)
-		e := market.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: map[string]string{}}
-		for _, cell := range words[2:] {
-			column, value, _ := strings.Cut(cell, "=")
-			e.Row[column] = value
-		}
-		all = append(all, e)
-	}
-	return all
 }
 
 func asJSON(value any) string {
@@ -38,12 +27,12 @@ func asJSON(value any) string {
 // An edit reads its whole row back from text, so a cell that does not survive the round trip would change without
 // the operator having asked.
 func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
-	whole := loadSample(t)
-	odd := validMarket(t)
-	odd.Contracts[0].Multiplier = odd.Contracts[0].Multiplier.Add(odd.Settings.LRICapitalPct).Shift(-3) // 1.002
-	odd.Contracts[2].Hours.Closes = 24 * time.Hour
-	odd.Settings.Modes = market.Modes{market.Alert, market.Reject, market.Alert}
-	for _, m := range []*market.Market{whole, odd} {
+	sampleMarket := loadSample(t)
+	small := validMarket(t)
+	small.Contracts[0].Multiplier = small.Contracts[0].Multiplier.Add(small.Settings.LRICapitalPct).Shift(-3) // 1.002
+	small.Contracts[2].Hours.Closes = 24 * time.Hour
+	small.Settings.Modes = market.Modes{market.Alert, market.Reject, market.Alert}
+	for _, m := range []*market.Market{sampleMarket, small} {
 		var all []market.Edit
 		for _, table := range market.Tables() {
 			layout, _ := table.Layout()
@@ -59,12 +48,13 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 		if err != nil || len(effects) > 0 {
 			t.Fatalf("got %v, %v", effects, err)
 		}
+		// The patch has no positions, and it spells out the settings that the market leaves to their defaults.
 		want := *m
 		want.Positions = nil
 		want.Settings.WarningPct, want.Settings.CriticalPct = m.Settings.AlertLevels()
 		want.Settings.ManagementHours.Closes = cmp.Or(m.Settings.ManagementHours.Closes, 24*time.Hour)
 		want.Settings.PaymentDeadline = 8 * time.Hour
-		if m == whole {
+		if m == sampleMarket {
 			want.Settings.Modes = market.Modes{market.Reject, market.Reject, market.Reject}
 		}
 		if asJSON(patch) != asJSON(want) {
@@ -73,7 +63,7 @@ func TestEveryRowSurvivesBeingWrittenAndRead(t *testing.T) {
 	}
 }
 
-func TestEdits(t *testing.T) {
+func TestAnEditGivesItsEffectsOrAnError(t *testing.T) {
 	m := loadSample(t)
 	untouched := asJSON(m)
 	// Each script wants its effects, as "table key column before>after", or else a part of its error.
@@ -93,8 +83,8 @@ func TestEdits(t *testing.T) {
 			"settings halted no>yes; settings warning_pct 90>80",
 		"set venues venue=BVC halted=no": "",
 
-		"release accounts account=M007-P collateral=330000000.01": "accounts M007-P, column " +
-			"collateral: cannot release 330000000.01, as there is only 330000000.00",
+		"release accounts account=M007-P collateral=330000000.01": "" +
+			"accounts M007-P, column collateral: cannot release 330000000.01, as there is only 330000000.00",
 		"deposit accounts account=M007-P collateral=-5": "" +
 			"accounts M007-P, column collateral: must be above zero",
 		"deposit accounts account=M007-P collateral=50.000":           "is ambiguous",
@@ -115,10 +105,11 @@ func TestEdits(t *testing.T) {
 		"set settings name=warning_pct value=0":            "must be above zero",
 		"set settings name=critical_pct value=80": "" +
 			"settings critical_pct, column value: critical_pct must not be below warning_pct",
-		"set settings name=halt value=yes":                                         `"halt" is not one of business_date`,
-		"set settings name=halted":                                                 "column value: is blank",
-		"add accounts account=M007-P member=M007 kind=own":                         "is already there",
-		"set venues venue=BVC halted=no\nadd accounts account=X member=Y kind=own": `accounts X, column member: "Y" is not in the table members`,
+		"set settings name=halt value=yes":                 `"halt" is not one of business_date`,
+		"set settings name=halted":                         "column value: is blank",
+		"add accounts account=M007-P member=M007 kind=own": "is already there",
+		"set venues venue=BVC halted=no\nadd accounts account=X member=Y kind=own": "" +
+			`accounts X, column member: "Y" is not in the table members`,
 		"set prices symbol=TRM last=1\nset prices symbol=TRM last=2": "" +
 			"prices TRM, column last: is already changed in edit 1",
 		"set positions account=M007-P": `there is no table "positions"`,
@@ -154,7 +145,7 @@ func TestEdits(t *testing.T) {
 	}
 }
 
-func TestAPatchCannotChangeWhatPositionsRestOn(t *testing.T) {
+func TestAPatchCannotChangeTheGroupOfAContract(t *testing.T) {
 	m := validMarket(t)
 	contract := m.Contracts[0]
 	contract.Group = "USD"
@@ -164,6 +155,7 @@ func TestAPatchCannotChangeWhatPositionsRestOn(t *testing.T) {
 	}
 }
 
+// The error lists the first 50 problems, and counts the other 950.
 func TestEditsStopAtAThousandProblems(t *testing.T) {
 	for _, line := range []string{
 		"set accounts account=A unknown=1\n", "set settings name=halted value=no unknown=1\n",

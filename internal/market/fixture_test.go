@@ -10,6 +10,13 @@ import (
 	"github.com/riskgate/riskgate/internal/sample"
 )
 
+// The tests of this package use two markets, both on 2019-01-16.
+//
+// validFiles, below, is a small one that a test can spoil cell by cell.
+//
+// The sample market is in internal/sample/market. M001 to M008 are its clearing members, N001 to N003 are non-clearing
+// members, and AP01 and AP02 are payment agents. An account such as M007-P is its member's own.
+
 // validFiles is a small market with every file, and with each optional column.
 var validFiles = map[string]string{
 	"settings.csv": `name,value
@@ -76,6 +83,7 @@ func folderOf(rewrite func(string) string) fstest.MapFS {
 	return folder
 }
 
+// validFolder returns a fresh copy of validFiles, which the test may change.
 func validFolder() fstest.MapFS { return folderOf(strings.Clone) }
 
 func loadSample(t *testing.T) *market.Market {
@@ -87,7 +95,7 @@ func loadSample(t *testing.T) *market.Market {
 	return m
 }
 
-// setCell changes one cell. The header is row 1.
+// setCell changes one cell of a CSV file. The header is row 1.
 func setCell(t *testing.T, file *fstest.MapFile, row int, column, value string) {
 	t.Helper()
 	lines := strings.Split(string(file.Data), "\n")
@@ -99,4 +107,19 @@ func setCell(t *testing.T, file *fstest.MapFile, row int, column, value string) 
 	cells[at] = value
 	lines[row-1] = strings.Join(cells, ",")
 	file.Data = []byte(strings.Join(lines, "\n"))
+}
+
+// edits parses a script with one edit on each line, in the form "ACTION TABLE column=value ...". For example, "deposit
+// accounts account=M007-P collateral=1" adds a peso to the collateral of M007-P.
+func edits(script string) (all []market.Edit) {
+	for line := range strings.Lines(script) {
+		words := strings.Fields(line)
+		e := market.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: map[string]string{}}
+		for _, cell := range words[2:] {
+			column, value, _ := strings.Cut(cell, "=")
+			e.Row[column] = value
+		}
+		all = append(all, e)
+	}
+	return all
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// Modes is an array in the order LRI, LMC, LOLE, but it is stored as a JSON object with a key for each mode that is
+// set.
 func TestModesKeepTheirStoredForm(t *testing.T) {
 	for stored, modes := range map[string]market.Modes{
 		`{}`:              {},

@@ -14,6 +14,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests load the small market validFiles of fixture_test.go, as it is and with one fault at a time.
+
+// mustLoad loads a folder that must be valid, and must give exactly the listed warnings.
 func mustLoad(t *testing.T, folder fstest.MapFS, wantWarnings ...string) *market.Market {
 	t.Helper()
 	m, warnings, err := market.Load(folder)
@@ -26,7 +29,7 @@ func mustLoad(t *testing.T, folder fstest.MapFS, wantWarnings ...string) *market
 	return m
 }
 
-// expectSame compares as JSON, which follows pointers and writes equal decimals alike.
+// expectSame compares two values as JSON, which follows pointers and writes equal decimals alike.
 func expectSame(t *testing.T, got, want any) {
 	t.Helper()
 	gotText, gotErr := json.Marshal(got)
@@ -41,32 +44,32 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	number := decimal.RequireFromString
 	const unit = market.PriceUnit
 	expectSame(t, m.Settings, market.Settings{
-		BusinessDate: date(t, "2019-01-16"), InterestRatePct: number("4.25"), LRICapitalPct: number("2"),
-		LMCCapitalPct: number("8"),
-		ExactNormal:   true, Modes: market.Modes{"", market.Alert, ""},
+		BusinessDate:    date(t, "2019-01-16"),
+		InterestRatePct: number("4.25"),
+		LRICapitalPct:   number("2"),
+		LMCCapitalPct:   number("8"), // the default
+		ExactNormal:     true,
+		Modes:           market.Modes{"", market.Alert, ""},
 	})
 	expectSame(t, m.Groups[0], market.Group{
 		ID: "USD", Segment: market.Derivatives, Underlying: "TRM", Reference: market.ByFront, Scenarios: 11,
-		FluctuationPct:     number("5.3"),
-		CallFluctuationPct: number("3.97"), VolatilityShiftPct: number("36"), SpreadFactor: number("1.2"),
-		SpreadMinimum: number("18"), Decimals: 2,
+		FluctuationPct: number("5.3"), CallFluctuationPct: number("3.97"), VolatilityShiftPct: number("36"),
+		SpreadFactor: number("1.2"), SpreadMinimum: number("18"), Decimals: 2,
 	})
 	expectSame(t, m.Groups[2].SpreadCreditPct, number("75"))
 	expectSame(t, m.Offsets, []market.Offset{
 		{
-			Priority: 1, GroupA: "USD", GroupB: "ECO", DeltaA: number("100"), DeltaB: number("41"),
-			CreditPct: number("70"),
+			Priority: 1, GroupA: "USD", GroupB: "ECO",
+			DeltaA: number("100"), DeltaB: number("41"), CreditPct: number("70"),
 		},
 	})
 	expectSame(t, m.Contracts[0], market.Contract{
 		Symbol: "ECOH", Kind: market.Future, Group: "ECO", Multiplier: number("1000"), Expiry: date(t, "2019-03-15"),
-		Settlement:    market.Daily,
-		DeliveryUnits: 1000, Tick: unit / 2, MaxQuantity: 5000, LastTradingDay: date(t, "2019-03-14"),
-		PriceBandPct: number("10"), OTC: true,
-		SecurityID: "COB01PA00012",
+		Settlement: market.Daily, DeliveryUnits: 1000, Tick: unit / 2, MaxQuantity: 5000,
+		LastTradingDay: date(t, "2019-03-14"), PriceBandPct: number("10"), OTC: true, SecurityID: "COB01PA00012",
 		Hours: market.Hours{
-			Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour, Zone: "America/Bogota",
-			ClosesZone: "America/New_York",
+			Opens: 8*time.Hour + 30*time.Minute, Closes: 16 * time.Hour,
+			Zone: "America/Bogota", ClosesZone: "America/New_York",
 		},
 	})
 	expectSame(t, []any{m.Contracts[1].Strike, m.Contracts[3].Suspended, m.Contracts[3].MaxTermDays},
@@ -79,8 +82,8 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	expectSame(t, m.Members, []market.Member{
 		{
 			ID: "M1", Kind: market.General, Status: market.Active, Capital: 1000_50, IndividualMargin: 1_00,
-			ExtraLRI: 2_00, ExtraLMC: 3_00,
-			StandbyOrdered: 4_00, StandbyIssued: 5_00, Modes: market.Modes{market.Alert, market.Reject, ""},
+			ExtraLRI: 2_00, ExtraLMC: 3_00, StandbyOrdered: 4_00, StandbyIssued: 5_00,
+			Modes: market.Modes{market.Alert, market.Reject, ""},
 		},
 		{ID: "N1", Kind: market.NonClearing, ClearingMember: "M1", Status: market.Suspended},
 	})
@@ -99,15 +102,16 @@ func TestLoadReadsEveryColumn(t *testing.T) {
 	expectSame(t, m.Venues[1].FIXVersion, market.FIX50SP2)
 }
 
-func TestLoadTakesWhatSpreadsheetsWrite(t *testing.T) {
+func TestLoadAcceptsWhatSpreadsheetsWrite(t *testing.T) {
 	want := mustLoad(t, validFolder())
 	for name, rewrite := range map[string]func(string) string{
 		"BOM and CRLF":    func(text string) string { return "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") },
 		"spaces":          strings.NewReplacer(",", " , ").Replace,
 		"blank rows":      strings.NewReplacer("\n", "\n\n,,\n").Replace,
 		"trailing commas": strings.NewReplacer("\n", ",,\n").Replace,
-		"capitals": strings.NewReplacer("kind", "Kind", "future", "FUTURE", "yes", "Yes", "business_date",
-			"Business_Date").Replace,
+		"capitals": strings.NewReplacer(
+			"kind", "Kind", "future", "FUTURE", "yes", "Yes", "business_date", "Business_Date",
+		).Replace,
 		"no final newline": strings.TrimSpace,
 	} {
 		t.Run(name, func(t *testing.T) { expectSame(t, mustLoad(t, folderOf(rewrite)), want) })
@@ -122,6 +126,7 @@ func TestLoadWarnsOfAnUnknownColumn(t *testing.T) {
 	expectSame(t, m.Contracts[0].PriceBandPct, decimal.Zero)
 }
 
+// A missing file is an error, unless its table is optional. An optional table is then read as empty.
 func TestLoadWithAFileMissing(t *testing.T) {
 	for name := range validFiles {
 		t.Run(name, func(t *testing.T) {
@@ -139,7 +144,7 @@ func TestLoadWithAFileMissing(t *testing.T) {
 	}
 }
 
-// expectRefusal wants no market, and an error whose first line names the place and the cause.
+// expectRefusal checks that a folder does not load, and that the error's first line names the place and the cause.
 func expectRefusal(t *testing.T, folder fstest.MapFS, place, cause string) {
 	t.Helper()
 	m, _, err := market.Load(folder)

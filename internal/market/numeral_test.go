@@ -10,7 +10,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// expectResult wants the value as it prints, or else part of the error.
+// expectResult checks the result of a conversion. want is the value as it prints, or else the end of the error.
 func expectResult(t *testing.T, what string, value any, err error, want string) {
 	t.Helper()
 	if err == nil && fmt.Sprint(value) != want || err != nil && !strings.HasSuffix(err.Error(), `" `+want) {
@@ -18,12 +18,12 @@ func expectResult(t *testing.T, what string, value any, err error, want string) 
 	}
 }
 
-func TestNumeral(t *testing.T) {
+func TestANumeralIsReadAsAQuantityAndAsAPrice(t *testing.T) {
 	const tooLarge, notWhole = "is too large", "is not a whole number"
 	for _, c := range []struct {
 		text            market.Numeral
-		count           bool
-		quantity, price string
+		count           bool   // what IsCount returns
+		quantity, price string // the value, or the end of the error
 	}{
 		{"10", true, "10", "10"},
 		{"0000000000000000000010.0000000000000", true, "10", "10"},
@@ -43,8 +43,8 @@ func TestNumeral(t *testing.T) {
 		{"18446744073709551617", true, tooLarge, tooLarge},
 	} {
 		if !c.text.Valid() || c.text.IsCount() != c.count {
-			t.Errorf("%s: Valid is %t and IsCount %t, want true and %t", c.text, c.text.Valid(), c.text.IsCount(),
-				c.count)
+			t.Errorf("%s: Valid is %t and IsCount %t, want true and %t",
+				c.text, c.text.Valid(), c.text.IsCount(), c.count)
 		}
 		quantity, err := c.text.Quantity()
 		expectResult(t, string(c.text)+" as a quantity", quantity, err, c.quantity)
@@ -53,7 +53,7 @@ func TestNumeral(t *testing.T) {
 	}
 }
 
-func TestTextThatIsNoNumeral(t *testing.T) {
+func TestTextThatIsNotANumberIsRefused(t *testing.T) {
 	for _, text := range []market.Numeral{
 		"", "-", ".", "-.", "+1", "--1", "1-", " 1", "1.2.3", "1,000", "1_000", "1e3", "0x10", "NaN", "١",
 	} {

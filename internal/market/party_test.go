@@ -7,6 +7,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// An account may have the id of its own member, here M003, but not the id of another member (M001) or of a payment
+// agent (AP01).
 func TestAnAccountIsNotNamedAsAnotherParty(t *testing.T) {
 	m := loadSample(t)
 	for id, refused := range map[string]bool{"M003": false, "M001": true, "AP01": true} {

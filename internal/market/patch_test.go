@@ -8,6 +8,8 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// Random patches are applied one by one, and are also joined into a single patch. Both ways must give the same market,
+// and the joined patch must stay small.
 func TestJoinedPatchesGiveWhatEachGivesInTurn(t *testing.T) {
 	const expiry = market.Date(18_000)
 	opening := &market.Market{

@@ -30,17 +30,21 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
+// These tests load the small market validFiles of fixture_test.go as people's spreadsheets would save it: in Spanish,
+// with Colombian numbers, as workbooks, and with mistakes.
+
 // spanish translates some of the names and words in validFiles.
 var spanish = map[string]string{
 	"members.csv": "Miembros.csv", "accounts.csv": "CUENTAS.txt", "settings.csv": "Configuración.csv",
-	"multiplier": "Multiplicador", "member": "Miembro", "clearing_member": "Miembro liquidador",
-	"collateral": "Garantía (COP)", "kind": "TIPO",
-	"fluctuation_pct": "Fluctuación (%)", "expiry": "Vencimiento", "close": "Precio de cierre",
-	"max_quantity":  "Max Quantity",
-	"business_date": "Fecha de negocio", "yes": "Sí", "own": "Propia", "non_clearing": "No liquidador",
-	"future call put": "Futuro, call, put",
+
+	"member": "Miembro", "clearing_member": "Miembro liquidador", "collateral": "Garantía (COP)", "kind": "TIPO",
+	"multiplier": "Multiplicador", "fluctuation_pct": "Fluctuación (%)", "expiry": "Vencimiento",
+	"close": "Precio de cierre", "max_quantity": "Max Quantity", "business_date": "Fecha de negocio",
+
+	"yes": "Sí", "own": "Propia", "non_clearing": "No liquidador", "future call put": "Futuro, call, put",
 }
 
+// rowsOf splits CSV text that has no quoted cells.
 func rowsOf(text string) (rows [][]string) {
 	for line := range strings.Lines(text) {
 		rows = append(rows, strings.Split(strings.TrimSpace(line), ","))
@@ -128,19 +132,20 @@ func sheetOf(name string) xlsxtest.Sheet {
 
 func TestWorkbooksAreTheSameMarket(t *testing.T) {
 	want := mustLoad(t, validFolder())
-	each := fstest.MapFS{"~$members.xlsx": {Data: []byte("lock")}}
+	workbookPerTable := fstest.MapFS{"~$members.xlsx": {Data: []byte("lock")}} // Excel's lock file
 	var sheets []xlsxtest.Sheet
 	for name := range validFiles {
 		s := sheetOf(name)
 		sheets = append(sheets, s)
-		each[s.Name+".xlsx"] = &fstest.MapFile{Data: xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: s.Rows})}
+		workbook := xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: s.Rows})
+		workbookPerTable[s.Name+".xlsx"] = &fstest.MapFile{Data: workbook}
 	}
-	expectSame(t, mustLoad(t, each), want)
-	one := fstest.MapFS{"mercado.xlsx": {Data: xlsxtest.Write(t, sheets...)}}
-	expectSame(t, mustLoad(t, one), want)
+	expectSame(t, mustLoad(t, workbookPerTable), want)
+	oneWorkbook := fstest.MapFS{"mercado.xlsx": {Data: xlsxtest.Write(t, sheets...)}}
+	expectSame(t, mustLoad(t, oneWorkbook), want)
 
-	one["Miembros.csv"] = validFolder()["members.csv"]
-	expectRefusal(t, one, "mercado.xlsx[members]", "has the table members, and so has Miembros.csv")
+	oneWorkbook["Miembros.csv"] = validFolder()["members.csv"]
+	expectRefusal(t, oneWorkbook, "mercado.xlsx[members]", "has the table members, and so has Miembros.csv")
 }
 
 func TestAnAmbiguousFileFollowsTheOtherFilesOrTheSetting(t *testing.T) {
@@ -152,16 +157,18 @@ func TestAnAmbiguousFileFollowsTheOtherFilesOrTheSetting(t *testing.T) {
 	folder["settings.csv"].Data = append(folder["settings.csv"].Data, "Separador decimal,coma\n"...)
 	expectSame(t, mustLoad(t, folder), want)
 
+	// Without the setting, another file with semicolons shows that the point marks thousands.
 	folder["settings.csv"] = validFolder()["settings.csv"]
 	folder["delivery.csv"].Data = []byte(
 		"underlying;average_daily_volume;lole_pct;window_days\nECOPETROL;8.000.000;30;21\n")
 	expectSame(t, mustLoad(t, folder), want)
 
+	// A third such file has a decimal point, so the files no longer agree.
 	folder["accounts.csv"].Data = []byte(strings.ReplaceAll(validFiles["accounts.csv"], ",", ";"))
 	expectRefusal(t, folder, "gole.csv, row 2, column units", "is ambiguous")
 }
 
-func TestAMisnamedTableDoesNotPassForEmpty(t *testing.T) {
+func TestAMisnamedTableIsNotReadAsEmpty(t *testing.T) {
 	for _, name := range []string{"positions.xls", "Posiciones enero.csv", "postions.csv"} {
 		folder := validFolder()
 		folder[name] = folder["positions.csv"]
@@ -202,8 +209,10 @@ func TestInspectListsEveryProblemButNotItsConsequences(t *testing.T) {
 }
 
 func TestInspectWarnsOfAHolidayAFractionAndUnbalancedPositions(t *testing.T) {
-	folder := folderOf(strings.NewReplacer("business_date,2019-01-16", "business_date,2019-01-20", "5.3,3.97",
-		"0.14,0.1").Replace)
+	folder := folderOf(strings.NewReplacer(
+		"business_date,2019-01-16", "business_date,2019-01-20",
+		"5.3,3.97", "0.14,0.1",
+	).Replace)
 	folder["positions.csv"].Data = []byte(
 		"account,symbol,expiry,quantity,price,trade_date\nA,ECOH,,7,,\nB,ECOH,,-7,,\nB,CALL,,3,,\nA,CALL,,3,,")
 	m, read := market.Inspect(folder)
@@ -301,8 +310,7 @@ func TestInspectRefusesACorruptedSampleWithoutPanicking(t *testing.T) {
 	}
 }
 
-// FuzzLoad replaces one file of a valid market. What loads must be valid, however much else is checked around a bad
-// row.
+// FuzzLoad replaces one file of a valid market. A market that loads must be valid, and a refusal must name a problem.
 func FuzzLoad(f *testing.F) {
 	names := slices.Sorted(maps.Keys(validFiles))
 	for i, name := range names {

@@ -9,7 +9,11 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// editOf reads "action table column=value ...", with _ for a space in the value of anchor or tenors.
+// These tests check the validation of the tables that the daily close uses, such as products, fixings and payments.
+// fixture_test.go describes the markets.
+
+// editOf parses one edit of the form "ACTION TABLE column=value ...". In the value of anchor or tenors, an underscore
+// stands for a space.
 func editOf(text string) market.Edit {
 	words := strings.Fields(text)
 	e := market.Edit{Action: market.Action(words[0]), Table: market.Table(words[1]), Row: map[string]string{}}
@@ -78,8 +82,8 @@ func TestTablesOfTheDayCycleRefuseBadRows(t *testing.T) {
 		"add events underlying=ISA date=2019-02-01 factor=2 position_factor=1001": "from 1 to 1000",
 		"add payments payment=P member=N001 due=2019-01-16 amount=1":              "not a clearing member",
 		"add payments payment=P member=M001 due=2019-01-16 amount=-1":             "amount: must not be negative",
-		"add payments member=M001 due=2019-01-16 amount=1 payment=" +
-			strings.Repeat("P", 65): "1 to 64 bytes",
+		"add payments member=M001 due=2019-01-16 amount=1 payment=" + strings.Repeat("P", 65): "" +
+			"1 to 64 bytes",
 		"set settings name=management_closes value=07:00": "" +
 			"later than management_opens",
 		"add products product=TFIT16240724 kind=future group=H4 multiplier=1 settlement=daily quarterly=1 anchor=1": "" +

@@ -19,7 +19,8 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// marketDir has a README with the market's figures. Each FUT that ALFA sells uses 1% of its LRI.
+// marketDir holds the tests' market, and a README with its figures. ALFA, BETA and BIG are members, ALFA-P is ALFA's
+// account, and each FUT that it sells uses 1% of ALFA's LRI.
 const marketDir = "../alert/testdata/market"
 
 // start is 10:00 in Bogotá on the market's business date.
@@ -32,9 +33,10 @@ type fixture struct {
 	fs      vfs.FS
 	seed    *market.Market
 	now     time.Time
-	reports int
+	reports int // how many have been sent, which numbers their ids
 }
 
+// newFixture opens a monitor on the market in marketDir, after making the given changes to it.
 func newFixture(t *testing.T, changes ...func(*market.Market)) *fixture {
 	m, _, err := market.Load(os.DirFS(marketDir))
 	must(t, err)
@@ -47,6 +49,7 @@ func newFixture(t *testing.T, changes ...func(*market.Market)) *fixture {
 	return f
 }
 
+// open starts the journal, the sequencer, the alerts and the monitor on the fixture's disk, and refreshes once.
 func (f *fixture) open() {
 	journal, err := persistence.OpenOn(f.fs, "data", zerolog.Nop())
 	must(f.t, err)
@@ -63,20 +66,21 @@ func (f *fixture) open() {
 	must(f.t, err)
 	f.Monitor = New(Config{
 		Sequencer: s, Journal: journal, Alerts: alerts, Clock: clock,
-		Backlogs: func() (int, int, int) { return 1, 2, 3 },
+		Backlogs: func() (int, int, int) { return 1, 2, 3 }, // commands, give-ups and webhook posts
 		Cluster:  func() *cluster.Status { return nil },
 	})
 	f.Refresh()
 }
 
+// restart shuts down cleanly, and opens again on the same disk.
 func (f *fixture) restart() {
 	f.Close()
 	must(f.t, f.Journal.Close())
 	f.open()
 }
 
-// after moves the clock and refreshes.
-func (f *fixture) after(d time.Duration) *StatusSnapshot {
+// advance moves the clock forward, refreshes the monitor, and returns its snapshot.
+func (f *fixture) advance(d time.Duration) *StatusSnapshot {
 	f.now = f.now.Add(d)
 	f.Refresh()
 	return f.Latest()
@@ -119,8 +123,8 @@ func (f *fixture) closeDay() {
 
 // stored returns the value that the journal has for a key.
 func (f *fixture) stored(key string) (value string) {
-	must(f.t, f.Journal.Metadata().Each(key, key+"\x00", func(n persistence.MetadataRecord) bool {
-		value = string(n.Value)
+	must(f.t, f.Journal.Metadata().Each(key, key+"\x00", func(record persistence.MetadataRecord) bool {
+		value = string(record.Value)
 		return false
 	}))
 	return value

@@ -11,8 +11,11 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// expectLRI compares a member's history of its LRI, with each point as in "5s 30.00 95.00": the time since the start,
-// the use and the peak.
+// The history records each member's use of its limits through the day, at most once every five seconds. fixture_test.go
+// explains the market and its members.
+
+// expectLRI checks the history of a member's LRI. A point such as "5s 30.00 95.00" gives the time since the start, the
+// use in percent, and the peak since the point before.
 func (f *fixture) expectLRI(member market.MemberID, want ...string) {
 	f.t.Helper()
 	all, err := f.History(member)
@@ -27,17 +30,17 @@ func (f *fixture) expectLRI(member market.MemberID, want ...string) {
 func TestHistoryHasEachChangeAndItsPeak(t *testing.T) {
 	f := newFixture(t)
 	f.sell("ALFA-P", 50, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.sell("ALFA-P", -30, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.expectLRI("ALFA", "0s 0.00 0.00", "2s 20.00 50.00")
 
-	f.after(3 * time.Second)
+	f.advance(3 * time.Second)
 	f.sell("ALFA-P", 75, "FUT") // No refresh sees this use.
 	f.sell("ALFA-P", -75, "FUT")
-	f.after(5 * time.Second)
-	f.after(5 * time.Second)
-	f.after(time.Second)
+	f.advance(5 * time.Second)
+	f.advance(5 * time.Second)
+	f.advance(time.Second)
 	f.expectLRI("ALFA", "0s 0.00 0.00", "5s 20.00 50.00", "10s 20.00 95.00", "16s 20.00 20.00")
 	f.expectLRI("BETA", "0s 0.00 0.00", "16s 0.00 0.00")
 }
@@ -58,15 +61,15 @@ func TestHistoryHasEveryLimitOfOneMember(t *testing.T) {
 func TestHistorySurvivesARestart(t *testing.T) {
 	f := newFixture(t)
 	f.sell("ALFA-P", 50, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.sell("ALFA-P", -30, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.Close()
 	must(t, f.Journal.Close())
 
 	f.now = start.Add(time.Minute)
 	f.open()
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.expectLRI("ALFA", "0s 0.00 0.00", "2s 20.00 50.00", "1m0s 20.00 20.00", "1m1s 20.00 20.00")
 }
 
@@ -74,15 +77,15 @@ func TestANewDayStartsANewHistory(t *testing.T) {
 	f := newFixture(t)
 	closed := f.Latest().Date()
 	f.sell("ALFA-P", 50, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	f.sell("ALFA-P", -30, "FUT")
-	revision := f.after(time.Second).Revision
+	revision := f.advance(time.Second).Revision
 	f.closeDay()
 
-	s := f.after(time.Second)
+	s := f.advance(time.Second)
 	equal(t, "the date, and a new revision", []any{s.Date(), s.Revision != revision}, "[2019-01-17 true]")
-	f.after(historyInterval)
-	f.after(time.Second)
+	f.advance(historyInterval)
+	f.advance(time.Second)
 	f.expectLRI("ALFA", "8s 20.00 20.00", "9s 20.00 20.00")
 
 	var peaks []alert.Fixed
@@ -101,10 +104,10 @@ func TestANewDayStartsANewHistory(t *testing.T) {
 func TestHistoryIsStoredAsInFormat1(t *testing.T) {
 	f := newFixture(t)
 	f.sell("ALFA-P", 95, "FUT")
-	limits := f.after(0).Limits
+	limits := f.advance(0).Limits
 	h := history{samples: f.history.samples, latest: map[alert.LimitKey]reading{}}
-	h.observe(limits[0])
-	h.observe(limits[5])
+	h.observe(limits[0]) // ALFA's LRI
+	h.observe(limits[5]) // BETA's LOLE
 	h.store(f.Latest().Date(), start)
 
 	equal(t, "ALFA's sample", f.stored("history/2019-01-16/ALFA\x0001547650800000000000"),
@@ -114,6 +117,7 @@ func TestHistoryIsStoredAsInFormat1(t *testing.T) {
 			`[{"limit":"LOLE","underlying":"ECOPETROL","used_pct":"0.00","peak_pct":"0.00"}]}`)
 }
 
+// The 1,441 points are merged in threes, which leaves 481. The peak is in the second three.
 func TestDownsamplingLosesNoPeak(t *testing.T) {
 	points := make([]Point, 2*maxPoints+1)
 	for i := range points {

@@ -12,11 +12,14 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
+// These tests check the monitor's status snapshots, and the alerts and metrics that a refresh produces. fixture_test.go
+// explains the market and its members.
+
 // expectAlerts refreshes, and compares the text of each open alert, the newest first.
 func (f *fixture) expectAlerts(want ...string) {
 	f.t.Helper()
 	var got []string
-	for _, a := range f.after(0).Alerts {
+	for _, a := range f.advance(0).Alerts {
 		if !a.Cleared.IsZero() {
 			a.Text += " (cleared)"
 		}
@@ -25,7 +28,7 @@ func (f *fixture) expectAlerts(want ...string) {
 	equal(f.t, "the alerts", fmt.Sprintf("%q", got), fmt.Sprintf("%q", want))
 }
 
-// decisionCounts returns the counter of decisions, as in "[accepted  BVC]:2".
+// decisionCounts returns the Prometheus counter of decisions. A key is its labels, such as "[rejected LRI BVC]".
 func (f *fixture) decisionCounts() map[string]float64 {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(f.metrics.decisions)
@@ -44,6 +47,7 @@ func (f *fixture) decisionCounts() map[string]float64 {
 	return counts
 }
 
+// isOutdated reports whether a newer snapshot has been published.
 func isOutdated(s *StatusSnapshot) bool {
 	select {
 	case <-s.Outdated:
@@ -57,10 +61,10 @@ func TestASnapshotShowsTheGatewayAndNeverChanges(t *testing.T) {
 	f := newFixture(t)
 	before := f.Latest()
 	f.sell("ALFA-P", 40, "FUT")
-	f.sell("ALFA-P", 61, "FUT")
+	f.sell("ALFA-P", 61, "FUT") // This would exceed the LRI, and is rejected.
 	equal(t, "outdated before the refresh", isOutdated(before), false)
 
-	s := f.after(time.Second)
+	s := f.advance(time.Second)
 	equal(t, "the time", s.Time, start.Add(time.Second))
 	equal(t, "ALFA's LRI", s.Limits[0], "{{ALFA LRI } 10000000.00 4000000.00 40.00 normal reject}")
 	equal(t, "decisions, and those accepted", []any{s.Tape.Len(), s.Tape.Accepted()}, "[2 1]")
@@ -70,12 +74,12 @@ func TestASnapshotShowsTheGatewayAndNeverChanges(t *testing.T) {
 		"[0.00 0 true]")
 }
 
-func TestTheRevisionChangesOnlyWithNews(t *testing.T) {
+func TestTheRevisionChangesWithAnAlertOrACommandButNotATrade(t *testing.T) {
 	f := newFixture(t)
 	changes := func(do func()) bool {
 		before := f.Latest().Revision
 		do()
-		return f.after(time.Second).Revision != before
+		return f.advance(time.Second).Revision != before
 	}
 	equal(t, "a trade", changes(func() { f.sell("ALFA-P", 1, "FUT") }), false)
 	equal(t, "an alert", changes(func() { f.sell("ALFA-P", 90, "FUT") }), true)
@@ -87,7 +91,7 @@ func TestNoSnapshotIsPublishedOnceTheJournalHasFailed(t *testing.T) {
 	last := f.Latest()
 	f.sell("ALFA-P", 95, "FUT")
 	f.Journal.Resign(errors.New("the disk is gone"))
-	equal(t, "the same snapshot, and outdated", []bool{f.after(time.Second) == last, isOutdated(last)}, "[true false]")
+	equal(t, "the same snapshot, and outdated", []bool{f.advance(time.Second) == last, isOutdated(last)}, "[true false]")
 }
 
 func TestLimitsRaiseEscalateAndClearTheirAlerts(t *testing.T) {
@@ -118,6 +122,7 @@ func TestAMarginCallHasWhatIsDueAtTheNewPrices(t *testing.T) {
 	f.sell("ALFA-P", 10, "FUT")
 	f.set(market.TablePrices, "symbol=FUT last=1060")
 	f.expectAlerts("FUT has moved 6.00%, past the call fluctuation of group USD, 5%")
+	// Each of the 10 FUT has lost 60,000, and needs 106,000 of margin.
 	equal(t, "the amounts due", f.Latest().Alerts[0].Call.Due, "[{ALFA 1660000.00}]")
 	f.set(market.TablePrices, "symbol=FUT last=1050")
 	f.expectAlerts("FUT has moved 6.00%, past the call fluctuation of group USD, 5% (cleared)")
@@ -158,13 +163,13 @@ func TestASessionThatEndsIsAnAlertUnlessTheGatewayIsClosing(t *testing.T) {
 
 func TestOnlyTheLatestRefusalOfEachVenueAndCauseIsKept(t *testing.T) {
 	f := newFixture(t)
-	stranger := fix.Refusal{Cause: fix.UnknownCompID, Detail: "who?"}
+	unknown := fix.Refusal{Cause: fix.UnknownCompID, Detail: "who?"}
 	again := fix.Refusal{Venue: "BVC", Cause: fix.BadCredentials, Detail: "again"}
 	f.OnRefusal(fix.Refusal{Venue: "BVC", Cause: fix.BadCredentials, Detail: "first"})
-	f.OnRefusal(stranger)
-	earlier := f.after(time.Second)
+	f.OnRefusal(unknown)
+	earlier := f.advance(time.Second)
 	f.OnRefusal(again)
-	equal(t, "the refusals", f.after(0).RefusedLogons, []RefusedLogon{{again, f.now, 2}, {stranger, start, 1}})
+	equal(t, "the refusals", f.advance(0).RefusedLogons, []RefusedLogon{{again, f.now, 2}, {unknown, start, 1}})
 	equal(t, "those of the earlier snapshot", earlier.RefusedLogons[1].Detail, "first")
 }
 
@@ -172,8 +177,8 @@ func TestDecisionsAreCountedOnceAcrossRestartsAndDays(t *testing.T) {
 	f := newFixture(t)
 	f.Sequencer.Decide(f.sell("ALFA-P", 1, "FUT")) // The second is a repeat.
 	f.sell("ALFA-P", 100, "FUT")
-	f.after(time.Second)
-	f.after(time.Second)
+	f.advance(time.Second)
+	f.advance(time.Second)
 	equal(t, "the counts", f.decisionCounts(), "map[[accepted  BVC]:1 [rejected LRI BVC]:1]")
 
 	f.restart()
@@ -181,9 +186,9 @@ func TestDecisionsAreCountedOnceAcrossRestartsAndDays(t *testing.T) {
 	equal(t, "the last report", f.Latest().Venues[0].LastReport, start)
 
 	f.closeDay()
-	equal(t, "the last report of the new day", f.after(24 * time.Hour).Venues[0].LastReport.IsZero(), true)
+	equal(t, "the last report of the new day", f.advance(24 * time.Hour).Venues[0].LastReport.IsZero(), true)
 	f.sell("ALFA-P", 1, "FUT")
-	f.after(time.Second)
+	f.advance(time.Second)
 	equal(t, "on the new day", f.decisionCounts(), "map[[accepted  BVC]:1]")
 }
 
@@ -192,6 +197,7 @@ func TestLatencyCoversTheLastMinute(t *testing.T) {
 	for micros := range 100 {
 		l.record(time.Duration(micros+1) * time.Microsecond)
 	}
+	// The figures are the count, and then the 50th, 99th and 99.9th percentiles in microseconds.
 	equal(t, "the percentiles", l.percentiles(start), "{check 100 50 99 100}")
 	l.record(time.Hour)
 	equal(t, "the count within the same second", l.percentiles(start.Add(time.Second/2)).Count, 100)

@@ -11,10 +11,14 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// The monitor explains a trade that was rejected for its size: which limit it broke, how much would have fitted, and
+// what deposit would let it in. fixture_test.go explains the market and its members.
+
 // format1File has what data format 1 stored for the rejections of rejectForEachReason, one a line. It was written by
 // the code that stored the API's own types, and must never be written again.
 const format1File = "testdata/format-1-explanations.jsonl"
 
+// rejectForEachReason sends four trades, each of which is rejected for a different reason.
 func (f *fixture) rejectForEachReason() {
 	f.sell("ALFA-P", 101, "FUT")  // LRI
 	f.sell("BETA-P", 150, "FUT")  // LMC
@@ -22,6 +26,7 @@ func (f *fixture) rejectForEachReason() {
 	f.sell("ALFA-P", 5001, "FUT") // VOLUME_FILTER
 }
 
+// explanation returns the explanation of a day's nth decision, or nil if it has none.
 func (f *fixture) explanation(date market.Date, n riskcore.Serial) *riskcore.Explanation {
 	f.t.Helper()
 	e, err := f.Explanation(date, n)
@@ -34,6 +39,8 @@ func fields(e *riskcore.Explanation) []any {
 	return []any{fmt.Sprintf("%#v", e.Decision), e.Repeat, e.Impacts, e.Spreads, e.LargestQuantity, e.Deposits}
 }
 
+// The second sale would take ALFA to 110 FUT, where its LRI has room for 100. So 40 would have fitted, or all 50 with
+// 1,000,000 more. The third trade and the close must not change that explanation.
 func TestARejectionIsExplainedOnTheBookAsItStood(t *testing.T) {
 	f := newFixture(t)
 	today := f.Latest().Date()
@@ -59,6 +66,7 @@ func TestOnlyNewRejectionsForSizeAreQueued(t *testing.T) {
 	equal(t, "an unknown contract has none", f.explanation(f.Latest().Date(), 2) == nil, true)
 }
 
+// The nth sale exceeds the LRI by n FUT, so it needs a deposit of n times 100,000.
 func TestAFloodOfRejectionsIsExplainedUpToABound(t *testing.T) {
 	f := newFixture(t)
 	today := f.Latest().Date()
@@ -99,7 +107,8 @@ func TestAnExplanationIsStoredWithItsCause(t *testing.T) {
 		`{"reason":"VOLUME_FILTER","detail":{"cause":"above_max_quantity"},"largest_quantity":"100"}`)
 
 	e := f.explanation(f.Latest().Date(), 3)
-	e.Impacts, e.Spreads = e.Impacts[5:], "3"
+	e.Impacts = e.Impacts[5:]
+	e.Spreads = "3"
 	e.Deposits[0].Account = "ALFA-P"
 	equal(t, "one with every field", string(f.rejections.stored.Record("", recordOf(*e)).Value),
 		`{"reason":"LOLE","detail":{"cause":"clearing_member","subject":{"member":"ALFA"}},`+

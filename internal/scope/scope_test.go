@@ -8,7 +8,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// newMarket has two clearing members. ALFA clears for NANO.
+// A scope is the members and accounts that a member's operator may see.
+
+// newMarket returns a market with the clearing members ALFA and BETA, and NANO, for which ALFA clears.
 func newMarket() *market.Market {
 	return &market.Market{
 		Members: []market.Member{{ID: "ALFA"}, {ID: "BETA"}, {ID: "NANO", ClearingMember: "ALFA"}},
@@ -19,7 +21,8 @@ func newMarket() *market.Market {
 	}
 }
 
-// contents tries every id, and some that do not exist, both as a member and as an account.
+// contents lists the members in a scope, and then its accounts. It tries every id, and some that do not exist, both as
+// a member and as an account.
 func contents(s *Scope) string {
 	var members, accounts []string
 	for _, id := range []string{"", "ALFA", "BETA", "NANO", "ALFA-P", "ALFA-C", "BETA-P", "NANO-P", "NEW"} {

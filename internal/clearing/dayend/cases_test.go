@@ -8,6 +8,7 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// Each worked case in the repository's testdata/cases has a day of trades, and the settlement that its close must give.
 func TestSettlementOfTheWorkedCases(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"decisions", "mixed-day"} {

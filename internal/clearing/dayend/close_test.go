@@ -18,6 +18,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests check the daily close: its prices, its sweep of the daily accounts, its payments and its corporate
+// events. fixture_test.go explains the accounts and the notation.
+
+// expectMissing checks that the day cannot close, for lack of exactly these prices.
 func (f *fixture) expectMissing(want ...string) {
 	f.Helper()
 	_, err := dayend.Close(f.Copy())
@@ -61,15 +65,15 @@ func TestMissingPricesAreNamed(t *testing.T) {
 	}
 	const last = "today's last price of "
 	f.expectMissing(last+"ECOPETROL", last+"NDF", last+"OISIBR1M-20190116", last+"TRMH19F")
-	send := func() { f.price("ECOPETROL,2930", "OISIBR1M-20190116,4.25", "TRMH19F,3150") }
-	send()
+	sendPrices := func() { f.price("ECOPETROL,2930", "OISIBR1M-20190116,4.25", "TRMH19F,3150") }
+	sendPrices()
 	f.edit(market.Set, market.TablePrices, "symbol,expiry,last", "NDF,2019-01-17,3138")
 	f.close()
-	send()
+	sendPrices()
 	f.expectMissing(last + "TRM")
 	f.price("TRM,3140")
 	f.close()
-	send()
+	sendPrices()
 	f.expectMissing("the fixing of IBR on 2019-01-18") // the swap has started
 }
 
@@ -126,12 +130,14 @@ func TestOptionClosesAtItsValuationOrElseItsModel(t *testing.T) {
 	got := marks["ECO0H19PE0290000"][0].Close.Float()
 	want := optionPrice(-1, 3000, 2900, 0.35, 58)
 	call := marks["ECO0H19CE0290000"][0]
-	if *call.Close != 222*market.PriceUnit || call.Last != nil ||
-		fmt.Sprintf("%.6f", got) != fmt.Sprintf("%.6f", want) {
+	putIsAtModel := fmt.Sprintf("%.6f", got) == fmt.Sprintf("%.6f", want)
+	if *call.Close != 222*market.PriceUnit || call.Last != nil || !putIsAtModel {
 		t.Errorf("the call closes at %s, and the put at %v, want %v", call.Close, got, want)
 	}
 }
 
+// The close sweeps what is left in a daily account to the member's residual account, if it has one. The trade is 1
+// below the close, so each contract gains 50,000.
 func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 	t.Parallel()
 	m := sampleOf("TRM")
@@ -142,9 +148,12 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 		ID: "A", Action: riskcore.Allocate, Venue: r.Venue, Trade: r.ID, From: "M001-D", To: "M001-C1", Quantity: "6",
 	})
 	f.close()
-	f.expect(dayend.Settlement, "", "2019-01-16 M001-C1 variation 300000.00", "2019-01-16 M001-R variation 200000.00",
+	f.expect(dayend.Settlement, "",
+		"2019-01-16 M001-C1 variation 300000.00",
+		"2019-01-16 M001-R variation 200000.00",
 		"2019-01-16 M002-D variation -500000.00")
-	f.expect(dayend.Events, "swept", "2019-01-16 swept M001-D 1 positions to M001-R",
+	f.expect(dayend.Events, "swept",
+		"2019-01-16 swept M001-D 1 positions to M001-R",
 		"2019-01-16 not_swept M002-D member M002 has no residual account")
 	f.expect(dayend.Margin, "M001-R", "2019-01-16 M001-R 33388516.00 0.00 33388516.00") // 5.3% of 200,000 at 3,149.86
 	f.expectHoldings("M001-D", "")
@@ -155,7 +164,8 @@ func TestSweepLeavesTheResidualAccountWithTheRest(t *testing.T) {
 		ID: "B", Action: riskcore.Transfer, Symbol: "TRMH19F", From: "M001-R", To: "M001-C2",
 	})
 	f.close()
-	f.expect(dayend.Settlement, "2019-01-17 M001", "2019-01-17 M001-C1 variation 600000.00",
+	f.expect(dayend.Settlement, "2019-01-17 M001",
+		"2019-01-17 M001-C1 variation 600000.00",
 		"2019-01-17 M001-C2 variation 400000.00")
 }
 
@@ -182,10 +192,16 @@ func TestPaymentsAreNettedAndUseTheLRIUntilPaid(t *testing.T) {
 	f.tradeBetween("N002-P", "M003-P", "TRSH19F 2 3159.86")
 	f.tradeBetween("N001-P", "M001-P", "TRSH19F 1 3159.86")
 	f.close()
-	f.expect(dayend.Payments, "", "2019-01-16 M001 0.00 2019-01-17", "2019-01-16 M003 100000.00 2019-01-17",
+	f.expect(dayend.Payments, "",
+		"2019-01-16 M001 0.00 2019-01-17",
+		"2019-01-16 M003 100000.00 2019-01-17",
 		"2019-01-16 M003 AP02 -100000.00 2019-01-17 2019-01-16-001",
-		"2019-01-16 M007 AP01 -150000.00 2019-01-17 2019-01-16-002", "2019-01-16 M008 AP01 150000.00 2019-01-17")
-	f.expect(dayend.Payers, "", "2019-01-16 AP01 0.00", "2019-01-16 AP02 -100000.00", "2019-01-16 M001 0.00",
+		"2019-01-16 M007 AP01 -150000.00 2019-01-17 2019-01-16-002",
+		"2019-01-16 M008 AP01 150000.00 2019-01-17")
+	f.expect(dayend.Payers, "",
+		"2019-01-16 AP01 0.00",
+		"2019-01-16 AP02 -100000.00",
+		"2019-01-16 M001 0.00",
 		"2019-01-16 M003 100000.00")
 
 	expectUsed := func(want string) {
@@ -212,7 +228,7 @@ func TestPaymentsAreNettedAndUseTheLRIUntilPaid(t *testing.T) {
 	}
 }
 
-func TestRoundingCostsTheHouseNothing(t *testing.T) {
+func TestRoundingCostsTheClearingHouseNothing(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, sampleOf("NDF"))
 	for _, id := range []market.AccountID{"M001-P", "M003-P", "M004-P"} {
@@ -223,10 +239,12 @@ func TestRoundingCostsTheHouseNothing(t *testing.T) {
 	f.expect(dayend.Settlement, "", "2019-01-16 M001-P variation 0.01", "2019-01-16 M002-P variation -0.01")
 }
 
+// The same trades are run with and without a corporate event, such as a split. The event changes quantities, sizes and
+// strikes, but neither margins nor payments.
 func TestCorporateEventChangesNoValue(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	for _, c := range []struct{ factor, positions, holds, size, strike, delivered string }{
+	for _, c := range []struct{ factor, positionFactor, holds, size, strike, delivered string }{
 		{"2", "2", "-2000 ECO0H19PE0290000, 20 ECOH19F, -6000 REPO-ECO 2019-02-15", "1000", "1450", "20 20000"},
 		{"1.25", "", "-1000 ECO0H19PE0290000, 10 ECOH19F, -3000 REPO-ECO 2019-02-15", "1250", "2320", "10 12500"},
 		{"0.1", "", "-1000 ECO0H19PE0290000, 10 ECOH19F, -3000 REPO-ECO 2019-02-15", "100", "29000", "10 1000"},
@@ -240,14 +258,14 @@ func TestCorporateEventChangesNoValue(t *testing.T) {
 			fixtures[i] = f
 			if i == 1 {
 				f.edit(market.Add, market.TableEvents, "underlying,date,factor,position_factor",
-					"ECOPETROL,2019-01-19,"+c.factor+","+c.positions)
+					"ECOPETROL,2019-01-19,"+c.factor+","+c.positionFactor)
 			}
 			f.closeUntil("2019-01-21")
 		}
 		plain, f := fixtures[0], fixtures[1]
 		f.expectHoldings(buyer, c.holds)
-		if put := f.contract("ECO0H19PE0290000"); put.Multiplier.String() != c.size ||
-			put.Strike.String() != c.strike || len(f.Market().Events) > 0 {
+		put := f.contract("ECO0H19PE0290000")
+		if put.Multiplier.String() != c.size || put.Strike.String() != c.strike || len(f.Market().Events) > 0 {
 			t.Errorf("factor %s: got %+v", c.factor, put)
 		}
 		for _, id := range []market.AccountID{buyer, seller, "M003-C4"} {

@@ -10,6 +10,10 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
+// These tests check the close on a day when shares must be delivered, and some party is late or fails. fixture_test.go
+// explains the accounts and the notation.
+
+// confirmations is the header of a table of what the clearing house has received from each party, and sent to it.
 const confirmations = "due,party,asset,received,sent"
 
 // onDeliveryDay returns a fixture on the day when M002-P must deliver 10,000 shares to M001-P, and M004-P 3,000 to
@@ -25,21 +29,25 @@ func onDeliveryDay(t *testing.T, m *market.Market) *fixture {
 func TestASellerCannotFailWhileItsBuyerHasAnotherSellersSecurities(t *testing.T) {
 	t.Parallel()
 	f := onDeliveryDay(t, sampleOf("ECOF"))
-	f.edit(market.Deposit, market.TableConfirmations, confirmations, "2019-01-23,M002-P,ECOPETROL,10000,",
-		"2019-01-23,M003-P,ECOPETROL,,3000")
+	f.edit(market.Deposit, market.TableConfirmations, confirmations,
+		"2019-01-23,M002-P,ECOPETROL,10000,", "2019-01-23,M003-P,ECOPETROL,,3000")
 	const failure = "due,party,asset,failed_price\n2019-01-23,M004-P,ECOPETROL,3000"
-	_, _, err := f.Market().Edit(must(editfile.Read(strings.NewReader(failure), market.Set, market.TableConfirmations,
-		table.Options{})))
+	edits := must(editfile.Read(strings.NewReader(failure), market.Set, market.TableConfirmations, table.Options{}))
+	_, _, err := f.Market().Edit(edits)
 	if err == nil || !strings.Contains(err.Error(), "M003-P would have been sent 3000") {
 		t.Fatalf("got %v", err)
 	}
 	f.edit(market.Release, market.TableConfirmations, confirmations, "2019-01-23,M003-P,ECOPETROL,,3000")
 	f.edit(market.Set, market.TableConfirmations, failure)
 	f.close()
-	f.expect(dayend.Settlement, "failed_delivery", "2019-01-23 M003-P failed_delivery 204000.00",
+	// The failed seller pays its buyer 3,000 · (3,000 - 2,932).
+	f.expect(dayend.Settlement, "failed_delivery",
+		"2019-01-23 M003-P failed_delivery 204000.00",
 		"2019-01-23 M004-P failed_delivery -204000.00")
 }
 
+// At the close, M002-P still owes 6,000 shares, and M001-P is still owed 9,000. The event multiplies both by its
+// factor.
 func TestACorporateEventAdjustsALateDelivery(t *testing.T) {
 	t.Parallel()
 	for factor, want := range map[string][]string{
@@ -51,8 +59,8 @@ func TestACorporateEventAdjustsALateDelivery(t *testing.T) {
 		},
 	} {
 		f := onDeliveryDay(t, sampleOf("ECOF", "ECOH"))
-		f.edit(market.Deposit, market.TableConfirmations, confirmations, "2019-01-23,M002-P,ECOPETROL,4000,",
-			"2019-01-23,M001-P,ECOPETROL,,1000",
+		f.edit(market.Deposit, market.TableConfirmations, confirmations,
+			"2019-01-23,M002-P,ECOPETROL,4000,", "2019-01-23,M001-P,ECOPETROL,,1000",
 			"2019-01-23,M004-P,ECOPETROL,3000,", "2019-01-23,M003-P,ECOPETROL,,3000")
 		f.edit(market.Add, market.TableEvents, "underlying,date,factor", "ECOPETROL,2019-01-24,"+factor)
 		clear(f.reported)
@@ -61,6 +69,7 @@ func TestACorporateEventAdjustsALateDelivery(t *testing.T) {
 	}
 }
 
+// The two buyers share a payment agent. M003-P has paid its 3,000 · 2,932 pesos, and M001-P has paid nothing.
 func TestABuyerThatHasPaidIsNotLateWhenItsAgentIs(t *testing.T) {
 	t.Parallel()
 	m := sampleOf("ECOF")

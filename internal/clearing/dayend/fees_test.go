@@ -11,6 +11,10 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests check the fees that the close charges, by the sample's tariff. fixture_test.go explains the accounts and
+// the notation.
+
+// The trades that stand are the first, of 10, and the correction, of 20. The seller has given up 3 of those 30 to N001.
 func TestOnlyLiveTradesAreChargedAndToTheirFinalMember(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, sampleOf("TRSH"))
@@ -31,10 +35,13 @@ func TestOnlyLiveTradesAreChargedAndToTheirFinalMember(t *testing.T) {
 	f.accept(correction)
 	f.Decide(f.report("TRSH19F 9999 3150")) // This trade is rejected.
 	f.close()
-	f.expect(dayend.Fees, "clearing each", "2019-01-16 M001 trm-mini clearing each 30 180 5400.00",
-		"2019-01-16 M002 trm-mini clearing each 27 180 4860.00", "2019-01-16 N001 trm-mini clearing each 3 180 540.00")
+	f.expect(dayend.Fees, "clearing each",
+		"2019-01-16 M001 trm-mini clearing each 30 180 5400.00",
+		"2019-01-16 M002 trm-mini clearing each 27 180 4860.00",
+		"2019-01-16 N001 trm-mini clearing each 3 180 540.00")
 }
 
+// N001 gets the cheaper rate that the volume of its clearing member, M001, earned last month.
 func TestATierGoesByTheWholeClearingStructure(t *testing.T) {
 	t.Parallel()
 	m := sampleOf("NDF")
@@ -47,7 +54,8 @@ func TestATierGoesByTheWholeClearingStructure(t *testing.T) {
 	f := newFixture(t, m)
 	f.tradeBetween("N001-P", seller, "NDF 1000000 3150 2019-03-13")
 	f.close()
-	f.expect(dayend.Fees, " ndf ", "2019-01-16 N001 ndf clearing unit 1000000 0.056 56000.00",
+	f.expect(dayend.Fees, " ndf ",
+		"2019-01-16 N001 ndf clearing unit 1000000 0.056 56000.00",
 		"2019-01-16 M002 ndf clearing unit 1000000 0.072 72000.00")
 }
 

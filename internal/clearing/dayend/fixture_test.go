@@ -16,8 +16,22 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-// Expected figures in this package's tests are model-computed, from the rules and apart from the code.
+// The tests of this package trade on the sample market (internal/sample/market), which opens on Wednesday 2019-01-16,
+// and then close one day after another.
+//
+// M001 to M008 are clearing members. N001, N002 and N003 clear through M001, M003 and M002. The payment agent AP01 pays
+// for M007 and M008, and AP02 for N002. An account is named for its member and its kind: M001-P is M001's own, M001-C1
+// a client's, M001-D the daily account, and M001-R the residual one.
+//
+// A trade is written "symbol quantity price", with an optional maturity and strike after that. So "TRMH19F 10 3150"
+// means that M001-P buys 10 March 2019 futures on the TRM from M002-P, at 3,150.
+//
+// An expected row of a report is the date of the close, and then the cells that are not blank. report_test.go lists the
+// columns. A positive amount is paid to the account or member, and a negative one by it.
+//
+// The expected figures are model-computed, from the rules and apart from the code.
 
+// These accounts are the two sides of a trade, unless the test names others.
 const buyer, seller = "M001-P", "M002-P"
 
 var number = decimal.RequireFromString
@@ -59,7 +73,8 @@ func sampleOf(prefixes ...string) *market.Market {
 		})
 		return dropped[c.Symbol]
 	}
-	m.Positions, m.Fixings = nil, nil
+	m.Positions = nil
+	m.Fixings = nil
 	m.Contracts = slices.DeleteFunc(m.Contracts, drop)
 	m.Deliverables = slices.DeleteFunc(m.Deliverables, func(d market.Deliverable) bool { return dropped[d.Symbol] })
 	for _, s := range m.Securities {
@@ -95,9 +110,8 @@ func (f *fixture) report(terms string) riskcore.Report {
 	words := append(strings.Fields(terms), "", "")
 	r := riskcore.Report{
 		Venue: "BVC", ID: riskcore.ReportID(fmt.Sprint(f.Tape().Len())), TradeDate: f.today(),
-		Symbol:   market.Symbol(words[0]),
-		Quantity: market.Numeral(words[1]), Price: market.Numeral(words[2]), Strike: market.Numeral(words[4]),
-		Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller},
+		Symbol: market.Symbol(words[0]), Quantity: market.Numeral(words[1]), Price: market.Numeral(words[2]),
+		Buyer: riskcore.Side{Account: buyer}, Seller: riskcore.Side{Account: seller}, Strike: market.Numeral(words[4]),
 	}
 	if words[3] != "" {
 		r.Maturity = date(words[3])
@@ -109,6 +123,7 @@ func (f *fixture) report(terms string) riskcore.Report {
 	return r
 }
 
+// accept sends a report that must be accepted, and returns it.
 func (f *fixture) accept(r riskcore.Report) riskcore.Report {
 	f.Helper()
 	if outcome := f.Decide(r); !outcome.Accepted() {
@@ -117,11 +132,13 @@ func (f *fixture) accept(r riskcore.Report) riskcore.Report {
 	return r
 }
 
+// trade books a trade between buyer and seller, which must be accepted.
 func (f *fixture) trade(terms string) riskcore.Report {
 	f.Helper()
 	return f.accept(f.report(terms))
 }
 
+// tradeBetween is like trade, but between the given accounts.
 func (f *fixture) tradeBetween(buyer, seller market.AccountID, terms string) riskcore.Report {
 	f.Helper()
 	r := f.report(terms)
@@ -159,6 +176,7 @@ func (f *fixture) price(rows ...string) {
 	f.edit(market.Set, market.TablePrices, append([]string{"symbol,last"}, rows...)...)
 }
 
+// close closes the business day, adds its reports to f.reported, and opens the next day.
 func (f *fixture) close() {
 	f.Helper()
 	var err error
@@ -199,6 +217,7 @@ func (f *fixture) expect(report dayend.Report, containing string, want ...string
 	}
 }
 
+// expectHoldings checks an account's positions, given as in "20 ECOH19F, -6000 REPO-ECO 2019-02-15".
 func (f *fixture) expectHoldings(id market.AccountID, want string) {
 	f.Helper()
 	account, _ := f.Account(id)
@@ -211,6 +230,7 @@ func (f *fixture) expectHoldings(id market.AccountID, want string) {
 	}
 }
 
+// expectMoney checks an amount against want, rounded to centavos.
 func expectMoney(t *testing.T, what string, got market.Money, want decimal.Decimal) {
 	t.Helper()
 	if !got.Decimal().Equal(want.Round(2)) {

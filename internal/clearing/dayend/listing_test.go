@@ -13,6 +13,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// These tests check which contracts are listed as the days go by, with their dates, margin groups and hours.
+// fixture_test.go explains the accounts and the notation.
+
 func TestListingOnAwkwardCalendars(t *testing.T) {
 	t.Parallel()
 	m := sampleOf("")
@@ -70,9 +73,9 @@ func TestStrikesFollowTheUnderlying(t *testing.T) {
 	f := newFixture(t, sampleOf("USD0"))
 	f.price("TRM,3275") // halfway, so 3,300 is the nearest
 	f.close()
-	if got := len(f.reported[dayend.Events]); got != 8 ||
-		f.contract("USD0M19PE0335000").Strike != 3350*market.PriceUnit {
-		t.Errorf("want two more strikes of calls and puts in two months, got %q", f.reported[dayend.Events])
+	events := f.reported[dayend.Events]
+	if len(events) != 8 || f.contract("USD0M19PE0335000").Strike != 3350*market.PriceUnit {
+		t.Errorf("want two more strikes of calls and puts in two months, got %q", events)
 	}
 }
 
@@ -91,12 +94,15 @@ func TestALateHolidayPostponesWhatWouldEndOnIt(t *testing.T) {
 	f.expect(dayend.Payments, "2019-01-23")
 	f.expectHoldings(buyer, "1500 NDF 2019-01-24, 1000 USD-CALL 2019-01-24, -1 REPO-ECO 2019-01-24")
 	f.close()
-	f.expect(dayend.Deliveries, buyer, "2019-01-22 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00",
+	f.expect(dayend.Deliveries, buyer,
+		"2019-01-22 M001-P ECOF19F ECOPETROL 1 1000 -2932000.00",
 		"2019-01-24 M001-P REPO-ECO ECOPETROL -1 2930.00")
 	f.expect(dayend.Transfers, "2019-01-22 M002-P", "2019-01-22 M002-P DECEVAL 2019-01-24 ECOPETROL in 1000 1000")
 	f.expectHoldings(buyer, "")
 }
 
+// A bucket is a margin group that a contract belongs to for a time. An electricity future changes bucket as the months
+// before it expire, and a swap as its remaining term shortens.
 func TestBucketsByRankAndTenor(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
@@ -125,12 +131,14 @@ func TestBucketsByDurationChangeWithTheMonth(t *testing.T) {
 	// At 60 the 6.25% of November 2025 yields about 16%, and its modified duration falls from 5.3 years to 4.5.
 	f.price("TFIT08261125,60")
 	f.closeUntil("2019-02-01")
-	f.expect(dayend.Events, "rebucketed", "2019-01-31 rebucketed T25 from H5 to H4",
+	f.expect(dayend.Events, "rebucketed",
+		"2019-01-31 rebucketed T25 from H5 to H4",
 		"2019-01-31 rebucketed TFIT08261125 from RF-H5 to RF-H4")
 	// 2.7% of 2,500,000 · 97.675 and of 1,000,000 · 60, and the 38,200,000 that the return leg has lost.
 	expectMoney(t, "the margin", f.Exposure(seller).Margin, number("46413062.5"))
 }
 
+// A trade is sent one second before the opening, at the opening, one second before the closing, and at the closing.
 func TestAcceptanceHours(t *testing.T) {
 	t.Parallel()
 	bogota := must(time.LoadLocation("America/Bogota"))

@@ -16,12 +16,19 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests follow each kind of product from its trade to its end, and check its margin, settlement and delivery.
+// fixture_test.go explains the accounts and the notation.
+
 // Seven of each future are bought at 1 below its close. The price rises by 2 on the next day, and falls by 0.5 at the
 // future's last close. For a future that is delivered, that is the close before its expiry.
 func TestFuturesFromTradeToExpiry(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
-	type future struct{ symbol, size, fluctuationPct, expiry, delivers string }
+	type future struct {
+		symbol, size, fluctuationPct string
+		expiry                       string // the date of its last close
+		delivers                     string // "security contracts units", or blank if it settles in cash
+	}
 	futures := []future{
 		{"TRMG19F", "50000", "5.3", "2019-02-13", ""},
 		{"TRSG19F", "5000", "5.3", "2019-02-13", ""},
@@ -33,25 +40,28 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 		{"ELSG19F", "10000", "24", "2019-03-04", ""},
 		{"INFG19F", "2500000", "0.5", "2019-02-06", ""},
 	}
+	// These futures on single bonds settle in cash.
 	for code, pct := range map[string]string{
 		"T19": "0.6", "T20": "0.9", "T22": "1.6", "T24": "2.7", "T25": "3.6", "T26": "3.6", "T28": "3.6",
 		"T30": "5.1", "T32": "5.1",
 	} {
 		futures = append(futures, future{code + "H19F", "2500000", pct, "2019-03-07", ""})
 	}
+	// So do these futures on shares.
 	for code, pct := range map[string]string{
 		"EXI": "16.8", "NUT": "10.6", "ARG": "11.4", "ISA": "16.7", "PFA": "11.1", "CEM": "10.2", "PSU": "11.4",
 		"PCE": "12.3", "BOG": "13.8", "CEL": "15.9", "GED": "12.3",
 	} {
 		futures = append(futures, future{code + "H19F", "1000", pct, "2019-03-15", ""})
 	}
-	for _, s := range [][3]string{
+	// These futures on shares are delivered.
+	for _, s := range []struct{ code, share, pct string }{
 		{"ECO", "ECOPETROL", "12.9"}, {"PFB", "PFBCOLOM", "11.1"}, {"SUR", "GRUPOSURA", "8.1"},
 		{"CFC", "CORFICOLCF", "19.7"}, {"PAR", "PFGRUPOARG", "11.4"},
 		{"PDV", "PFDAVVNDA", "16.6"}, {"CLH", "CLH", "13.8"}, {"AVH", "PFAVH", "23.5"}, {"CNE", "CNEC", "40.1"},
 		{"BCO", "BCOLOMBIA", "18.7"}, {"GEB", "GEB", "12.3"},
 	} {
-		futures = append(futures, future{s[0] + "H19F", "1000", s[2], "2019-03-26", s[1] + " 7 7000"})
+		futures = append(futures, future{s.code + "H19F", "1000", s.pct, "2019-03-26", s.share + " 7 7000"})
 	}
 
 	m := sampleOf("")
@@ -77,8 +87,10 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 			owed[day] = owed[day].Add(size.Mul(number(change)))
 		}
 		if fut.delivers != "" {
-			couponDays := map[string]int64{"TESH19F": 700 * 301, "TEMH19F": 1000 * 220,
-				"TELH19F": 775 * 164}[fut.symbol]
+			// The buyer of a bond also pays its accrued interest: the coupon, in basis points, times the days accrued.
+			couponDays := map[string]int64{
+				"TESH19F": 700 * 301, "TEMH19F": 1000 * 220, "TELH19F": 775 * 164,
+			}[fut.symbol]
 			cash := size.Mul(final).Add(size.Mul(decimal.NewFromInt(couponDays)).Div(number("36500")))
 			deliveries = append(deliveries, strings.Join([]string{
 				fut.expiry, buyer, fut.symbol, fut.delivers, cash.Neg().StringFixed(2),
@@ -103,12 +115,14 @@ func TestFuturesFromTradeToExpiry(t *testing.T) {
 	f.expectHoldings(buyer, "")
 }
 
-// optionPrice is art. 2.7.2.8 with no dividends, at the sample's interest rate. sign is 1 for a call and -1 for a put.
+// optionPrice values an option by the formula of art. 2.7.2.8, with no dividends and at the sample's interest rate.
+// sign is 1 for a call and -1 for a put.
 func optionPrice(sign, spot, strike, volatility float64, days market.Date) float64 {
+	// normal is a polynomial approximation of the cumulative normal distribution.
 	normal := func(x float64) float64 {
 		k := 1 / (1 + 0.33267*math.Abs(x))
-		return 0.5 +
-			math.Copysign(0.5-math.Exp(-x*x/2)/math.Sqrt(2*math.Pi)*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k), x)
+		density := math.Exp(-x*x/2) / math.Sqrt(2*math.Pi)
+		return 0.5 + math.Copysign(0.5-density*(0.4361836*k-0.1201676*k*k+0.9372980*k*k*k), x)
 	}
 	years := float64(days) / 360
 	discounted := strike * math.Exp(-0.0425*years)
@@ -168,8 +182,8 @@ func TestOptionsFromTradeToExercise(t *testing.T) {
 			f.closeUntil(o.expiry)
 			f.price(fmt.Sprint(o.underlying, ",", o.strike))
 			f.close()
-			premium := 63 * 20 * o.size
-			exercise := (1 + 32) * o.step * o.size
+			premium := 63 * 20 * o.size            // 1 + 2 + ... + 32 options, at 20 each
+			exercise := (1 + 32) * o.step * o.size // Each of the two ends one step in the money.
 			f.expect(dayend.Settlement, "",
 				fmt.Sprintf("2019-01-16 M001-P premium %.2f", -premium),
 				fmt.Sprintf("2019-01-16 M002-P premium %.2f", premium),
@@ -195,8 +209,10 @@ func TestNDFEndsAgainstTheTRM(t *testing.T) {
 	f.closeUntil("2019-01-21")
 	f.price("TRM,3120.50")
 	f.close()
+	// Each flow is 1,000,000 times a step from 3138 to 3138.7533..., to 3143.08 and to 3120.50.
 	f.expect(dayend.Settlement, buyer,
-		"2019-01-16 M001-P variation 753333.33", "2019-01-17 M001-P variation 4326666.67",
+		"2019-01-16 M001-P variation 753333.33",
+		"2019-01-17 M001-P variation 4326666.67",
 		"2019-01-21 M001-P expiry -22580000.00")
 	f.expectHoldings(buyer, "")
 }
@@ -205,7 +221,7 @@ func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	// The IBR of a day is 4 and a hundredth for each day of the month. A day off has that of the last business day.
-	off := func(d market.Date) bool {
+	isDayOff := func(d market.Date) bool {
 		weekday := d.Time().Weekday()
 		return weekday == time.Saturday || weekday == time.Sunday ||
 			slices.Contains([]string{"2019-03-25", "2019-04-18", "2019-04-19"}, d.String())
@@ -225,19 +241,19 @@ func TestSwapsEndAgainstCompoundedIBR(t *testing.T) {
 			grown := 1.0
 			for day := date(s.start); day < date(s.expiry); {
 				until := day + 1
-				for off(until) {
+				for isDayOff(until) {
 					until++
 				}
 				grown *= 1 + ibr(day)/100*float64(until-day)/360
 				day = until
 			}
-			final := math.Round((grown-1)*360/days*1e5) / 1e3
-			perPoint := 20 * 500e6 * days / 360 / 100
+			final := math.Round((grown-1)*360/days*1e5) / 1e3 // in percent, to three decimals
+			perPoint := 20 * 500e6 * days / 360 / 100         // pesos for one point of rate, on 20 swaps of 500 million
 
 			f := newFixture(t, sampleOf("OIS"))
 			f.trade(s.symbol + " 20 4.3")
-			// The fluctuation is 0.09% of the price, 1 + rate·days/360, and the buyer has lost what it paid above the
-			// mark.
+			// The fluctuation is 0.09% of the price, 1 + rate·days/360.
+			// The buyer has also lost what it paid above the mark.
 			fluctuation := 0.0009 * (20*500e6 + s.mark*perPoint)
 			expectMoney(t, "the buyer's margin", f.Exposure(buyer).Margin,
 				decimal.NewFromFloat(fluctuation+(4.3-s.mark)*perPoint))

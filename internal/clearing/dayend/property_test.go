@@ -18,6 +18,9 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// This test trades at random for ten weeks, and checks every close against a simple ledger of its own. fixture_test.go
+// explains the accounts and the notation.
+
 // positionKey identifies an account's position in one series, in the test's own ledger.
 type positionKey struct {
 	account market.AccountID
@@ -29,8 +32,8 @@ type positionKey struct {
 // balance is a position in that ledger: its quantity, the pesos that its trades cost, and the flows it has been paid.
 type balance struct{ quantity, spent, received decimal.Decimal }
 
-// season trades at random on the whole sample market for weeks, and keeps its own ledger to check the closes against.
-type season struct {
+// simulation trades at random on the whole sample market for weeks, and keeps its own ledger to check the closes against.
+type simulation struct {
 	*fixture
 	*rand.Rand
 	ledger map[positionKey]balance
@@ -47,30 +50,36 @@ func pointValue(c market.Contract) decimal.Decimal {
 	return c.Multiplier
 }
 
-func (s *season) add(k positionKey, quantity, price decimal.Decimal) {
+// add enters a quantity, bought at a price, in the ledger. A sale has a negative quantity.
+func (s *simulation) add(k positionKey, quantity, price decimal.Decimal) {
 	c := s.contract(k.symbol)
 	if c.IsListed() {
 		k.expiry = 0
 	}
 	b := s.ledger[k]
-	s.ledger[k] = balance{b.quantity.Add(quantity), b.spent.Add(quantity.Mul(price).Mul(pointValue(c))), b.received}
+	b.quantity = b.quantity.Add(quantity)
+	b.spent = b.spent.Add(quantity.Mul(price).Mul(pointValue(c)))
+	s.ledger[k] = b
 }
 
-func (s *season) book(rec riskcore.Record, sign int64) {
+// book enters both sides of an accepted report in the ledger. A sign of -1 takes them out again.
+func (s *simulation) book(rec riskcore.Record, sign int64) {
 	r := rec.Report
 	quantity := number(string(r.Quantity)).Mul(decimal.NewFromInt(sign))
 	if s.contract(r.Symbol).Kind == market.Repo {
 		quantity = quantity.Neg()
 	}
 	strike, _ := r.Strike.Price()
-	s.add(positionKey{r.Buyer.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity, number(string(r.Price)))
-	s.add(positionKey{r.Seller.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity.Neg(), number(string(r.Price)))
+	price := number(string(r.Price))
+	s.add(positionKey{r.Buyer.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity, price)
+	s.add(positionKey{r.Seller.Account, r.Symbol, rec.Decision.Expiry, strike}, quantity.Neg(), price)
 }
 
-func pick[T any](s *season, from []T) T { return from[s.IntN(len(from))] }
+// pick returns a random element.
+func pick[T any](s *simulation, from []T) T { return from[s.IntN(len(from))] }
 
 // reprice changes every price by up to 1%, and gives a price to each contract that has none.
-func (s *season) reprice() {
+func (s *simulation) reprice() {
 	var patch market.Patch
 	quoted := map[market.Symbol]bool{}
 	for _, q := range s.Market().Quotes {
@@ -95,7 +104,7 @@ func (s *season) reprice() {
 }
 
 // newTrade returns a random trade. It favours contracts that expire soon, and contracts that are not listed.
-func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report {
+func (s *simulation) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report {
 	c := pick(s, s.Market().Contracts)
 	for range s.IntN(6) {
 		if other := pick(s, s.Market().Contracts); other.Expiry < c.Expiry && other.Kind != market.Repo {
@@ -110,8 +119,9 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 	} else {
 		_, price = marks[c.Symbol].At(maturity)
 	}
-	r := s.report(fmt.Sprint(c.Symbol, " ", 1+s.IntN(30), " ", (price/c.Tick+market.Price(1+s.IntN(3)))*c.Tick, " ",
-		maturity, " ", strike))
+	quantity := 1 + s.IntN(30)
+	ticks := price/c.Tick + market.Price(1+s.IntN(3))
+	r := s.report(fmt.Sprint(c.Symbol, " ", quantity, " ", ticks*c.Tick, " ", maturity, " ", strike))
 	r.Buyer.Account = pick(s, s.Market().Accounts).ID
 	r.Seller.Account = pick(s, s.Market().Accounts).ID
 	return r
@@ -119,35 +129,37 @@ func (s *season) newTrade(marks map[market.Symbol]market.Marks) riskcore.Report 
 
 // newTransfer returns a random allocation, give-up or transfer of part of a trade. A transfer sometimes names a
 // position instead.
-func (s *season) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
+func (s *simulation) newTransfer(trade riskcore.Record) (riskcore.Report, error) {
 	latest := pick(s, s.booked[trade.Report.ID]).Report
 	accounts := s.Market().Accounts
 	holder := pick(s, []riskcore.Side{latest.Buyer, latest.Seller}).Account
 	at := slices.IndexFunc(accounts, func(a market.Account) bool { return a.ID == holder })
 	from := accounts[at]
-	to := accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))]
-	p := riskcore.TransferRequest{
+	to := accounts[max(0, min(at+s.IntN(7)-4, len(accounts)-1))] // A neighbour often has the same member.
+	request := riskcore.TransferRequest{
 		ID: riskcore.ReportID(fmt.Sprint(s.Tape().Len())), Action: riskcore.Transfer, From: from.ID, To: to.ID,
 		Venue: trade.Report.Venue, Trade: trade.Report.ID, Quantity: pick(s, []market.Numeral{"", "1", "3"}),
 	}
-	switch account, _ := s.Account(from.ID); {
+	account, _ := s.Account(from.ID)
+	switch {
 	case from.Member != to.Member:
-		p.Action = riskcore.GiveUp
+		request.Action = riskcore.GiveUp
 	case from.Kind == market.DailyAccount:
-		p.Action = riskcore.Allocate
+		request.Action = riskcore.Allocate
 	case len(account.Positions) > 0 && s.IntN(2) == 0:
 		held := pick(s, account.Positions)
-		p.Venue, p.Trade = "", ""
-		p.Symbol = held.Symbol
-		p.Expiry = held.Expiry
-		p.Strike = held.Strike
+		request.Venue = ""
+		request.Trade = ""
+		request.Symbol = held.Symbol
+		request.Expiry = held.Expiry
+		request.Strike = held.Strike
 	}
-	report, _, err := s.TransferReport(p)
+	report, _, err := s.TransferReport(request)
 	return report, err
 }
 
 // tradeForADay sends random reports, enters the accepted ones in the ledger, and sweeps the ledger's daily accounts.
-func (s *season) tradeForADay() {
+func (s *simulation) tradeForADay() {
 	s.trades = nil
 	s.booked = map[riskcore.ReportID][]riskcore.Record{}
 	marks := s.Market().Marks()
@@ -159,7 +171,8 @@ func (s *season) tradeForADay() {
 		} else if len(s.trades) > 0 && draw == 4 {
 			original := pick(s, s.trades).Report
 			r.Action = pick(s, []riskcore.Action{riskcore.Annul, riskcore.Correct})
-			r.Venue, r.Ref = original.Venue, original.ID
+			r.Venue = original.Venue
+			r.Ref = original.ID
 		}
 		if err != nil {
 			continue
@@ -189,7 +202,9 @@ func (s *season) tradeForADay() {
 			delete(s.ledger, k)
 			k.account = market.AccountID(member + "-R")
 			to := s.ledger[k]
-			s.ledger[k] = balance{to.quantity.Add(b.quantity), to.spent.Add(b.spent), to.received}
+			to.quantity = to.quantity.Add(b.quantity)
+			to.spent = to.spent.Add(b.spent)
+			s.ledger[k] = to
 		}
 	}
 }
@@ -203,7 +218,8 @@ func finalPrice(
 		return cmp.Or(marks[symbol][0].Last, marks[symbol][0].Close).Decimal()
 	}
 	underlying := m.GroupOf(&c).Underlying
-	switch strike := cmp.Or(k.strike, c.Strike).Decimal(); {
+	strike := cmp.Or(k.strike, c.Strike).Decimal()
+	switch {
 	case c.Index != "":
 		return reported.Decimal()
 	case c.Kind == market.Call:
@@ -218,7 +234,8 @@ func finalPrice(
 	return last(c.Symbol)
 }
 
-func (s *season) expectNear(what any, got, want decimal.Decimal, within string) {
+// expectNear ends the test if got is further from want than the given tolerance.
+func (s *simulation) expectNear(what any, got, want decimal.Decimal, within string) {
 	s.Helper()
 	if got.Sub(want).Abs().GreaterThan(number(within)) {
 		s.Fatalf("%s, %+v: got %s, want %s", s.closed.Closed, what, got, want)
@@ -227,7 +244,7 @@ func (s *season) expectNear(what any, got, want decimal.Decimal, within string) 
 
 // checkPositions checks that the flows of each position that ends add up to its final price less its traded price. It
 // returns the day's flows by account.
-func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
+func (s *simulation) checkPositions(m *market.Market) map[string]decimal.Decimal {
 	marks := m.Marks()
 	contracts := map[market.Symbol]market.Contract{}
 	for _, c := range m.Contracts {
@@ -246,7 +263,8 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 		k := positionKey{account: row.Account, symbol: row.Symbol}
 		returnLeg := returnLegs[k]
 		if !c.IsListed() {
-			k.expiry, k.strike = row.Expiry, row.Strike
+			k.expiry = row.Expiry
+			k.strike = row.Strike
 		}
 		flow := row.Variation.Add(row.Premium).Add(row.ExpiryAmount)
 		byAccount[string(row.Account)] = byAccount[string(row.Account)].Add(flow)
@@ -272,7 +290,8 @@ func (s *season) checkPositions(m *market.Market) map[string]decimal.Decimal {
 
 // checkNets checks that the settlement sums to zero, that it matches the accounts' flows but for rounding, and that
 // every netted report agrees with it.
-func (s *season) checkNets(flows map[string]decimal.Decimal) {
+func (s *simulation) checkNets(flows map[string]decimal.Decimal) {
+	// Each amount is added under a key by one report and subtracted by another, so every total must end at zero.
 	totals := map[string]decimal.Decimal{}
 	add := func(amount decimal.Decimal, keys ...string) {
 		for _, key := range keys {
@@ -280,18 +299,21 @@ func (s *season) checkNets(flows map[string]decimal.Decimal) {
 		}
 	}
 	for _, row := range cells(&s.closed.Reports, dayend.Settlement) {
-		owner := row[0][:4]
+		account, concept, amount := row[0], row[1], number(row[2])
+		owner := account[:4]
 		member := cmp.Or(map[string]string{"N001": "M001", "N002": "M003", "N003": "M002"}[owner], owner)
 		agent := map[string]string{"M007": "AP01", "M008": "AP01", "N002": "AP02"}[owner]
-		add(number(row[2]), "concept "+row[1], "payment "+member+agent, "payer "+cmp.Or(agent, member))
-		flows[row[0]] = flows[row[0]].Sub(number(row[2]))
+		add(amount, "concept "+concept, "payment "+member+agent, "payer "+cmp.Or(agent, member))
+		flows[account] = flows[account].Sub(amount)
 	}
 	for _, row := range cells(&s.closed.Reports, dayend.Payments) {
-		add(number(row[2]).Neg(), "payment "+row[0]+row[1])
-		add(decimal.Min(decimal.Zero, number(row[2])), "called "+row[4])
+		member, agent, amount, payment := row[0], row[1], number(row[2]), row[4]
+		add(amount.Neg(), "payment "+member+agent)
+		add(decimal.Min(decimal.Zero, amount), "called "+payment)
 	}
 	for _, row := range cells(&s.closed.Reports, dayend.Payers) {
-		add(number(row[1]).Neg(), "payer "+row[0])
+		payer, amount := row[0], number(row[1])
+		add(amount.Neg(), "payer "+payer)
 	}
 	for _, p := range s.Market().Payments {
 		if p.Due == s.today() {
@@ -306,7 +328,7 @@ func (s *season) checkNets(flows map[string]decimal.Decimal) {
 	}
 }
 
-func TestSettlementOverASeason(t *testing.T) {
+func TestRandomTradingSettlesAsALedgerSays(t *testing.T) {
 	slow.Skip(t)
 	t.Parallel()
 	m := must(sample.Load())
@@ -319,16 +341,17 @@ func TestSettlementOverASeason(t *testing.T) {
 		{Underlying: "ECOPETROL", Date: date("2019-02-10"), Factor: number("1.3"), PositionFactor: 2},
 	}
 	m.Closures = []market.Closure{{Date: date("2019-02-13")}}
-	s := &season{
-		fixture: newFixture(t, m), Rand: rand.New(rand.NewPCG(1, 2019)), ledger: map[positionKey]balance{},
-		count: map[string]int{},
+	s := &simulation{
+		fixture: newFixture(t, m), Rand: rand.New(rand.NewPCG(1, 2019)),
+		ledger: map[positionKey]balance{}, count: map[string]int{},
 	}
 	for _, p := range m.Positions {
 		if c := s.contract(p.Symbol); c.Settlement == market.Daily {
 			p.Price = m.PreviousClose(&c, p.Expiry)
 		}
-		s.add(positionKey{p.Account, p.Symbol, m.Calendar().Following(max(p.Expiry, s.today())), p.Strike},
-			decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
+		expiry := m.Calendar().Following(max(p.Expiry, s.today()))
+		key := positionKey{account: p.Account, symbol: p.Symbol, expiry: expiry, strike: p.Strike}
+		s.add(key, decimal.NewFromInt(int64(p.Quantity)), p.Price.Decimal())
 	}
 	for s.today() <= date("2019-03-27") {
 		s.reprice()
@@ -341,15 +364,26 @@ func TestSettlementOverASeason(t *testing.T) {
 		}
 		for k, b := range s.ledger {
 			if s.today() == date("2019-02-11") && strings.Contains(string(k.symbol), "ECO") {
-				s.ledger[k] = balance{b.quantity.Add(b.quantity), b.spent, b.received}
+				b.quantity = b.quantity.Add(b.quantity) // The corporate event has doubled the position.
+				s.ledger[k] = b
 			}
 		}
 	}
+
+	// The run must have met every kind of thing at least once.
 	for _, happened := range []string{
-		"action 0 false", "action 1 true", "action 2 true", "action 3 true", "action 4 true", "action 4 false",
-		"action 5 true",
-		"ended future true ", "ended future true IBR", "ended call true ", "ended put false ", "ended forward false ",
-		"ended repo false ",
+		// These are a riskcore.Action, and whether the report names an earlier trade.
+		"action 0 false", // a new trade
+		"action 1 true",  // an annulment
+		"action 2 true",  // a correction
+		"action 3 true",  // an allocation
+		"action 4 true",  // a transfer of a trade
+		"action 4 false", // a transfer of a position
+		"action 5 true",  // a give-up
+		// These are the kind of a contract that ended, whether it was listed, and its index.
+		"ended future true ", "ended future true IBR", "ended call true ",
+		"ended put false ", "ended forward false ", "ended repo false ",
+		// These are events of the close.
 		"swept", "listed", "delisted", "rebucketed", "corporate_event",
 	} {
 		if s.count[happened] == 0 {

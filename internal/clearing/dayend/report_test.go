@@ -9,7 +9,7 @@ import (
 
 const stressColumns = " #risk worst #s1 #s2 #s3 #s4 #s5 #s6 #s7 #s8 #s9 #s10 #s11 #s12"
 
-// releasedColumns has a # before each column that holds a number.
+// releasedColumns lists the columns of each report of the close, with a # before each column that holds a number.
 var releasedColumns = map[dayend.Report]string{
 	dayend.Settlement: "account concept #amount",
 	dayend.Payments:   "member payment_agent #amount due payment",

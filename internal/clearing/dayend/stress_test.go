@@ -9,8 +9,9 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 )
 
-// One account holds a listed and a non-standard option, an NDF, a swap and a repo, and has a surplus to share between
-// two segments.
+// One account has sold a listed and a non-standard option, an NDF, a swap and a repo, and has a surplus to share
+// between two segments. The test computes its risk in each of the twelve stress scenarios: four pairs of price shocks,
+// each with three volatility shocks. fixture_test.go explains the accounts and the notation.
 func TestStressOfEachKindOfContract(t *testing.T) {
 	t.Parallel()
 	const client = "M001-C1"
@@ -26,6 +27,7 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 		f.tradeBetween(seller, client, terms)
 	}
 	marks := m.Marks()
+	const derivatives, equity = 0, 2 // indexes of margins
 	margins := f.SegmentMargins(client)
 	volatility := func(symbol market.Symbol) float64 { // the non-standard curve is flat
 		at := slices.IndexFunc(m.Quotes, func(q market.Quote) bool { return q.Symbol == symbol })
@@ -41,22 +43,28 @@ func TestStressOfEachKindOfContract(t *testing.T) {
 		swap := (1 + marks["OIS3M-20190116"][0].Close.Float()/100*90/360) * (1 + 0.0037*others)
 		return -10*1000*put - 100000*call - 30000*ndf - 2*5e8*swap
 	}
-	cover := func(segment int) float64 { return 1e9 * float64(margins[segment]) / float64(margins[0]+margins[2]) }
+	// cover is a segment's share of the collateral, in proportion to its margin.
+	cover := func(segment int) float64 {
+		return 1e9 * float64(margins[segment]) / float64(margins[derivatives]+margins[equity])
+	}
 
 	var tables dayend.Tables
 	tables.AddStress(f.View())
 	rows := slices.DeleteFunc(cells(&tables, dayend.StressAccounts), func(row []string) bool {
 		return row[0] != client
 	})
-	if total := margins[0] + margins[2] - f.Exposure(client).Margin; len(rows) != 2 || total > 1 || total < -1 {
+	rounding := margins[derivatives] + margins[equity] - f.Exposure(client).Margin
+	if len(rows) != 2 || rounding > 1 || rounding < -1 {
 		t.Fatalf("got %v, and margins %v", rows, margins)
 	}
+	const firstScenario = 6 // the column s1
 	for s := range 12 {
-		shock := [...][2]float64{{1, 1}, {-1, -1}, {-1, 1}, {1, -1}}[s/3]
+		shock := [...][2]float64{{1, 1}, {-1, -1}, {-1, 1}, {1, -1}}[s/3] // of the TRM, and of the other prices
 		for i, want := range []float64{
-			value(0, 0, 0) - value(shock[0], shock[1], s%3) - cover(0), -5000*2930*0.19*shock[1] - cover(2),
+			value(0, 0, 0) - value(shock[0], shock[1], s%3) - cover(derivatives),
+			-5000*2930*0.19*shock[1] - cover(equity),
 		} {
-			if got := number(rows[i][6+s]).InexactFloat64(); math.Abs(got-want) > 0.02 {
+			if got := number(rows[i][firstScenario+s]).InexactFloat64(); math.Abs(got-want) > 0.02 {
 				t.Errorf("%s, s%d: got %.2f, want %.2f", rows[i][1], s+1, got, want)
 			}
 		}

@@ -8,6 +8,8 @@ import (
 	"github.com/riskgate/riskgate/internal/settlement"
 )
 
+// In a notice, the seller of a bond future says which bond it will deliver, and at which depository. The depositories
+// that it may name depend on the window in which the notice is given.
 func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
 	m := &market.Market{
 		Securities: []market.Security{{Symbol: "B", Kind: market.Bond}},

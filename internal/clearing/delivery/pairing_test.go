@@ -16,10 +16,15 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// When a future expires, each seller is paired with the buyers that it must deliver to. These tests check the pairing
+// of random holdings against its rules, and against a naive implementation.
+
+// due is the business date of the tests' markets, and the day of delivery.
 var due, _ = market.ParseDate("2019-03-01")
 
-// randomExpiry returns an expiry whose holdings add up to zero, and its market. There are few members and small
-// volumes, so that ties are common.
+// randomExpiry returns a market and an expiry of its future F, whose holdings add up to zero. F can be delivered in the
+// bonds B0, B1 and B2, and sellers have given random notices. There are few members and small volumes, so that ties are
+// common.
 func randomExpiry(random *rand.Rand) (*market.Market, delivery.Expiry) {
 	m := &market.Market{
 		Settings:  market.Settings{BusinessDate: due},
@@ -79,11 +84,12 @@ func pairNaively(holdings []delivery.Holding) map[string]market.Quantity {
 	left := slices.Clone(holdings)
 	assigned := map[string]market.Quantity{}
 	type rule func(buy, sell market.Quantity) bool
+	// next returns the first buyer and seller that share a pool, and whose volumes fit the rule.
 	next := func(pool func(delivery.Holding) any, fits rule) (buyer, seller *delivery.Holding) {
 		for b := range left {
 			for s := range left {
-				if left[b].Quantity > 0 && left[s].Quantity < 0 && pool(left[b]) == pool(left[s]) &&
-					fits(left[b].Quantity, -left[s].Quantity) {
+				opposite := left[b].Quantity > 0 && left[s].Quantity < 0
+				if opposite && pool(left[b]) == pool(left[s]) && fits(left[b].Quantity, -left[s].Quantity) {
 					return &left[b], &left[s]
 				}
 			}
@@ -92,6 +98,7 @@ func pairNaively(holdings []delivery.Holding) map[string]market.Quantity {
 	}
 	for _, level := range levels {
 		for {
+			// The largest holdings come first, whether bought or sold.
 			slices.SortFunc(left, func(a, b delivery.Holding) int {
 				return cmp.Or(cmp.Compare(b.Quantity*b.Quantity, a.Quantity*a.Quantity),
 					cmp.Compare(a.Member, b.Member), cmp.Compare(a.Account, b.Account))
@@ -136,6 +143,7 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 				t.Fatalf("seed %d: %s holds %d, and is paired for %d", seed, h.Account, h.Quantity, paired[h.Account])
 			}
 		}
+
 		// The most that can be paired within a pool is the smaller of its two sides.
 		var soFar market.Quantity
 		for _, level := range levels {
@@ -157,6 +165,8 @@ func TestPairingDeliversEveryContractOnceAtTheNearestLevel(t *testing.T) {
 		if want := pairNaively(e.Holdings); !maps.Equal(assigned, want) {
 			t.Fatalf("seed %d:\n got %v\nwant %v", seed, assigned, want)
 		}
+
+		// Each notice is honoured, as far as the seller has contracts left.
 		unnotified := paired
 		for _, n := range m.Notices {
 			honoured := min(n.Quantity, -unnotified[n.Account])

@@ -12,6 +12,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// This test checks the instructions that move securities and cash through the clearing house on a day of delivery. Its
+// markets come from randomExpiry, in pairing_test.go.
+
 // confirmation returns the market's confirmation for a party and an asset, and adds one if there is none.
 func confirmation(m *market.Market, party market.Party, asset market.Symbol) *market.Confirmation {
 	at := slices.IndexFunc(m.Confirmations, func(c market.Confirmation) bool {
@@ -34,7 +37,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 		if m.Pairs == nil {
 			continue
 		}
-		held := map[market.Symbol]decimal.Decimal{}
+		held := map[market.Symbol]decimal.Decimal{} // by the clearing house
 		for step := 0; ; step++ {
 			transfers := settlement.Sessions(m)[0].Transfers(step < 60 && random.IntN(2) == 0)
 			if len(transfers) == 0 {
@@ -46,9 +49,8 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 			}
 			for asset, outstanding := range balance {
 				if !outstanding.Add(held[asset]).IsZero() {
-					t.Fatalf("seed %d: the clearing house holds %s of %s, and the instructions add %s", seed,
-						held[asset],
-						asset, outstanding)
+					t.Fatalf("seed %d: the clearing house holds %s of %s, and the instructions add %s",
+						seed, held[asset], asset, outstanding)
 				}
 			}
 			ready := slices.DeleteFunc(transfers, func(tr settlement.Transfer) bool { return tr.Ready.IsZero() })
@@ -89,6 +91,7 @@ func TestFollowingTheInstructionsSettlesEverythingWithoutOverdraft(t *testing.T)
 	}
 }
 
+// signed returns an amount as a change in what the clearing house holds.
 func signed(d settlement.Direction, amount decimal.Decimal) decimal.Decimal {
 	if d == settlement.Out {
 		return amount.Neg()

@@ -13,8 +13,11 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests check the size of the default fund, and how it is shared among the members.
+
 const million = 1_000_000 * market.Peso
 
+// emptyMarket returns a market with no members and one segment, whose fund has the given minimum.
 func emptyMarket(minimum market.Money) *market.Market {
 	closed, _ := market.ParseDate("2019-03-29")
 	return &market.Market{LastClosed: closed, Segments: []market.SegmentRequirements{
@@ -37,7 +40,7 @@ func addMember(m *market.Market, member market.Member, risks ...market.Money) {
 }
 
 func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
-	step := (10 * million).Decimal()
+	step := (10 * million).Decimal() // Contributions are rounded up to a multiple of this.
 	for seed := range uint64(slow.Count(1000, 100)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		m := emptyMarket(market.Money(random.IntN(3)) * 20_000 * million)
@@ -70,24 +73,29 @@ func TestContributionsCoverTheFundWithNoneBelowItsMinimum(t *testing.T) {
 			}
 		}
 		for _, c := range contributions {
-			if c.Amount.LessThan(c.Minimum) || !c.Amount.Mod(step).IsZero() ||
-				c.Minimum.LessThan((270 * million).Decimal()) {
+			belowMinimum := c.Amount.LessThan(c.Minimum) || c.Minimum.LessThan((270 * million).Decimal())
+			if belowMinimum || !c.Amount.Mod(step).IsZero() {
 				t.Fatalf("seed %d: %+v", seed, c)
 			}
 		}
 		if !total.Equal(f.Contributions) {
 			t.Fatalf("seed %d: the contributions add up to %s, not %s", seed, total, f.Contributions)
 		}
-		top := slices.Concat(members, make([]fund.Contribution, 2))
-		least := decimal.Max(top[0].Average.Mul(decimal.New(11, -1)).Round(2), top[1].Average.Add(top[2].Average),
-			m.Segments[0].MinimumFund.Decimal())
-		if f.Size.LessThan(least) || total.LessThan(f.Size) ||
-			total.GreaterThanOrEqual(f.Size.Add(step.Mul(decimal.NewFromInt(int64(len(members)))))) {
+
+		// The fund covers 110% of the riskiest member, or the next two together, or the segment's minimum.
+		top := slices.Concat(members, make([]fund.Contribution, 2)) // padded, so that there are at least three
+		first := top[0].Average.Mul(decimal.New(11, -1)).Round(2)
+		nextTwo := top[1].Average.Add(top[2].Average)
+		least := decimal.Max(first, nextTwo, m.Segments[0].MinimumFund.Decimal())
+		// Rounding adds less than one step for each member.
+		tooMuch := f.Size.Add(step.Mul(decimal.NewFromInt(int64(len(members)))))
+		if f.Size.LessThan(least) || total.LessThan(f.Size) || total.GreaterThanOrEqual(tooMuch) {
 			t.Fatalf("seed %d: the fund is %s, must be at least %s, and gets %s", seed, f.Size, least, total)
 		}
 	}
 }
 
+// The fund must cover the second and third members together, which is 6,000 million, and the three share it equally.
 func TestAnExactMultipleIsNotRoundedUp(t *testing.T) {
 	m := emptyMarket(0)
 	for range 3 {

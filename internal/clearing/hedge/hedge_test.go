@@ -12,6 +12,8 @@ import (
 	"github.com/riskgate/riskgate/internal/sample"
 )
 
+// These tests check the hedge ratios between shares and the index, which are estimated from price histories.
+
 // The sample's two ratios were computed from the same public closes, independently of this package.
 func TestPublicClosesGiveTheSamplesRatios(t *testing.T) {
 	sources, _ := filepath.Glob("../../../../shared/data/*_close_2008_*.csv")

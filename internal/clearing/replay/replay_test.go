@@ -21,6 +21,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
+// These tests replay price histories over a market's positions, to find the days on which margins would have fallen
+// short. In testdata/market, the accounts are named for what they hold: LONG and SHORT a future, BORROWER and LENDER a
+// repo, and so on.
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -40,11 +44,12 @@ func smallMarket(t *testing.T) (*market.Market, []*history.Series, history.Perio
 		t.Fatal(err)
 	}
 	p := period("2020-03-06", "2020-03-11")
-	return m, must(history.Load([]string{"testdata/spot.csv"}, history.FromDisk, table.Options{}, quoter.Changeable(m),
-		p, func(w string) { t.Error(w) })), p
+	files := []string{"testdata/spot.csv"}
+	warn := func(w string) { t.Error(w) }
+	return m, must(history.Load(files, history.FromDisk, table.Options{}, quoter.Changeable(m), p, warn)), p
 }
 
-// Prices go from 100 to 95, 76 and 87.4; the history's Saturday does not count. All is margined at 10%.
+// Prices go from 100 to 95, 76 and 87.4; the history's Saturday does not count. Everything is margined at 10%.
 //
 // At 76 the future has lost 19,000 on a margin of 9,500, and its holder, who posted 10,000 and has paid
 // the first day's loss, uses 7,600 + 19,000 - 10,000 of the LRI. The repo has lost 24,000 since it was
@@ -89,23 +94,24 @@ func TestAWorkedHistory(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
-	if !slices.Equal(result.Flat, []market.Symbol{"IDLE"}) || exposed != 18 || result.Renewed != 4 ||
-		result.Lapsed != 2 {
+	onlyIdleIsFlat := slices.Equal(result.Flat, []market.Symbol{"IDLE"})
+	if !onlyIdleIsFlat || exposed != 18 || result.Renewed != 4 || result.Lapsed != 2 {
 		t.Errorf("got %v flat, %d account-days, %d renewed and %d lapsed, want IDLE, 18, 4 and 2",
 			result.Flat, exposed, result.Renewed, result.Lapsed)
 	}
 }
 
-func TestRefusals(t *testing.T) {
+func TestAReplayFailsIfInterruptedOrGivenBadPrices(t *testing.T) {
 	m, series, p := smallMarket(t)
-	ended, cancel := context.WithCancel(t.Context())
+	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := replay.Run(ended, m, series, p); !errors.Is(err, context.Canceled) {
+	if _, err := replay.Run(cancelled, m, series, p); !errors.Is(err, context.Canceled) {
 		t.Errorf("an interrupted replay gives %v", err)
 	}
 	series[0].Prices[p.To] = decimal.NewFromInt(43_700)
 	for want, p := range map[string]history.Period{
-		"from 38 on 2020-03-09 to 43700 on 2020-03-11": p, "no history has a price": period("2020-02-01", "2020-02-29"),
+		"from 38 on 2020-03-09 to 43700 on 2020-03-11": p,
+		"no history has a price":                       period("2020-02-01", "2020-02-29"),
 	} {
 		if _, err := replay.Run(t.Context(), m, series, p); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -113,6 +119,8 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// The real prices of February to April 2020 are replayed over the sample market, whose margins date from 2019. The
+// first change larger than a group's fluctuation must be the crash of 9 March.
 func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 	slow.Skip(t)
 	files := must(filepath.Glob("../../../../shared/data/*.csv"))
@@ -126,8 +134,8 @@ func TestTheNinthOfMarchBreaksTheMarginsOf2019(t *testing.T) {
 
 	first := result.Days[slices.IndexFunc(result.Days, func(d replay.Day) bool { return len(d.Jumps) > 0 })]
 	if first.Date.String() != "2020-03-09" || len(first.Shortfalls) == 0 || result.Lapsed > 0 {
-		t.Fatalf("the first move beyond a fluctuation is on %s, with %d shortfalls; %d positions lapse", first.Date,
-			len(first.Shortfalls), result.Lapsed)
+		t.Fatalf("the first change beyond a fluctuation is on %s, with %d shortfalls; %d positions lapse",
+			first.Date, len(first.Shortfalls), result.Lapsed)
 	}
 	for group, want := range map[market.GroupID]string{
 		"USDCOP": "6.1", "COL": "-10.5", "ECO": "-20.1", "PFB": "-14.2",

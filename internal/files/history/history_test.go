@@ -14,8 +14,11 @@ import (
 	"github.com/riskgate/riskgate/internal/tables/table"
 )
 
-// load writes files, given as name and text in turn, and loads the sources. It returns the error, or else a line for
-// each warning and each series.
+// These tests load price histories from small files. A source is written as on the command line: FILE, SYMBOL=FILE or
+// SYMBOL=FILE:COLUMN.
+
+// load writes files, given as name and text in turn, and loads the sources for March 2020. It returns the error, or
+// else a line for each warning and then for each series, as in "ISA 03-09=1344.6 03-16=997".
 func load(t *testing.T, sources string, files ...string) string {
 	t.Helper()
 	t.Chdir(t.TempDir())
@@ -51,7 +54,7 @@ func expect(t *testing.T, got, want string) {
 	}
 }
 
-func TestTheWaysOfSavingAFile(t *testing.T) {
+func TestEveryWayOfSavingAFileGivesTheSamePrices(t *testing.T) {
 	for name, text := range map[string]string{
 		"plain":     "Date,Open,Close,Adj Close\n2020-03-09,1,1344.6,2\n2020-03-16,1,997,2\n",
 		"Colombian": "\ufeffFecha;Cierre\r\n16/03/2020;997\r\n9/03/2020;$ 1.344,60\r\n",
@@ -101,7 +104,8 @@ ISA 03-02=10`)
 
 func TestOneSeriesIsTakenForASymbol(t *testing.T) {
 	files := []string{
-		"old.csv", "Date,ISA,ECO\n2020-02-27,1,5\n2020-02-28,2,6\n", "new.csv", "Date,isa\n2020-03-02,3\n",
+		"old.csv", "Date,ISA,ECO\n2020-02-27,1,5\n2020-02-28,2,6\n",
+		"new.csv", "Date,isa\n2020-03-02,3\n",
 	}
 	expect(t, load(t, "old.csv new.csv ECOPETROL=old.csv:ECO", files...),
 		`old.csv: the market has no symbol for the columns ["ECO"]; SYMBOL=FILE:COLUMN gives one
@@ -112,7 +116,7 @@ ISA 03-02=3`)
 		"new.csv: ISA is taken from old.csv instead\nISA 02-27=1 02-28=2")
 }
 
-func TestRefusals(t *testing.T) {
+func TestABadFileOrSourceIsRefused(t *testing.T) {
 	const good = "Date,Close\n2020-03-09,1\n"
 	for _, c := range []struct{ sources, text, want string }{
 		{
@@ -151,8 +155,8 @@ func TestFilesShareALimitOnCells(t *testing.T) {
 		return io.NopCloser(strings.NewReader("Date,ISA\n2020-03-09,1344.6\n2020-03-16,997\n")), nil
 	}
 	loadFiles := func(names ...string) error {
-		_, err := history.Load(names, open, table.Options{MaxCells: 10}, []market.Symbol{"ISA"}, history.Period{},
-			func(string) {})
+		options := table.Options{MaxCells: 10} // Each file has six.
+		_, err := history.Load(names, open, options, []market.Symbol{"ISA"}, history.Period{}, func(string) {})
 		return err
 	}
 	expect(t, fmt.Sprint(loadFiles("a")), "<nil>")

@@ -16,16 +16,19 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
-// published says how a public file is written, so that the test can read it without any detection.
-type published struct {
+// This test reads real, published price histories, if they are beside the repository, and compares the result with a
+// simple reader that is told each file's format.
+
+// publicFile says how a public file is written, so that the test can read it without any detection.
+type publicFile struct {
 	name, dateLayout string
 	separator        rune
-	date             int
-	columns          []int
+	date             int   // the index of the column of dates
+	columns          []int // the indexes of the columns of prices
 }
 
 // prices returns the prices in a column, and how many rows or days have to be left out.
-func (p published) prices(rows [][]string, column int) (prices map[market.Date]decimal.Decimal, bad int) {
+func (p publicFile) prices(rows [][]string, column int) (prices map[market.Date]decimal.Decimal, bad int) {
 	prices = map[market.Date]decimal.Decimal{}
 	plain := map[rune]*strings.Replacer{
 		',': strings.NewReplacer("$", "", ",", ""), ';': strings.NewReplacer(",", "."),
@@ -40,7 +43,7 @@ func (p published) prices(rows [][]string, column int) (prices map[market.Date]d
 			bad++
 			continue
 		}
-		if rows[0][p.date] == "VIGENCIADESDE" {
+		if rows[0][p.date] == "VIGENCIADESDE" { // A TRM is valid from the day after the trading that set it.
 			day = calendar.Add(day, -1)
 		}
 		if other, repeated := prices[day]; repeated && !other.Equal(price) {
@@ -61,7 +64,7 @@ func TestThePublicFilesGiveTheirPricesOrNameTheirBadRows(t *testing.T) {
 		t.Skip("the public price histories are not beside the repository")
 	}
 	const dayFirst = "2/1/2006"
-	for _, p := range []published{
+	for _, p := range []publicFile{
 		{"colcap_close_2008_2020.csv", dayFirst, ';', 0, []int{1}},
 		{"colcap_ohlcv_2015_2024.csv", time.DateOnly, ',', 0, []int{4, 6}},
 		{"eco_pfaval_isa_nutresa_close_2018_2020.csv", dayFirst, ';', 0, []int{1, 2, 3, 4}},
@@ -84,15 +87,17 @@ func TestThePublicFilesGiveTheirPricesOrNameTheirBadRows(t *testing.T) {
 		}
 		for _, column := range p.columns {
 			want, bad := p.prices(rows, column)
-			all, err := history.Load([]string{"X=" + path + ":" + rows[0][column]}, history.FromDisk, table.Options{},
-				[]market.Symbol{"X"}, history.Period{}, func(w string) { t.Log(w) })
+			sources := []string{"X=" + path + ":" + rows[0][column]}
+			symbols := []market.Symbol{"X"}
+			warn := func(w string) { t.Log(w) }
+			all, err := history.Load(sources, history.FromDisk, table.Options{}, symbols, history.Period{}, warn)
 			if err != nil {
 				t.Fatal(err)
 			}
 			got := all[0]
 			if len(got.Prices) != len(want) || (bad > 0) != (len(got.Warnings) > 0) {
-				t.Errorf("%s, %s: got %d prices and %d warnings, want %d prices and %d bad rows", p.name, got.Column,
-					len(got.Prices), len(got.Warnings), len(want), bad)
+				t.Errorf("%s, %s: got %d prices and %d warnings, want %d prices and %d bad rows",
+					p.name, got.Column, len(got.Prices), len(got.Warnings), len(want), bad)
 			}
 			for day, price := range want {
 				if !got.Prices[day].Equal(price) {

@@ -8,13 +8,18 @@ import (
 	"github.com/riskgate/riskgate/riskcore"
 )
 
+// In a file of trades, a spread is a run of rows that share an id and have numbered legs. These tests check how such
+// rows become one report. read and today are in tradefile_test.go.
+
 const legHeader = "id,venue,action,ref,leg,symbol,expiry,quantity,price,buyer,seller\n"
 
 func TestASpreadIsARowForEachLeg(t *testing.T) {
 	got, warnings, err := read(legHeader +
 		"S1,SND,replace,T0,1,NDF,2019-01-26,10,3150,A,B\n" +
-		"S1,SND,replace,T0,2,FUT,,25,3160,B,A\nS1,SND,replace,T0,3,CALL,,5,9,A,B\n" +
-		"T1,BVC,,,,FUT,,1,2,A,B\nS2,BVC,,,1,FUT,,3,4,B,A\n")
+		"S1,SND,replace,T0,2,FUT,,25,3160,B,A\n" +
+		"S1,SND,replace,T0,3,CALL,,5,9,A,B\n" +
+		"T1,BVC,,,,FUT,,1,2,A,B\n" +
+		"S2,BVC,,,1,FUT,,3,4,B,A\n")
 	a := riskcore.Side{Account: "A"}
 	b := riskcore.Side{Account: "B"}
 	want := []riskcore.Report{
@@ -39,7 +44,7 @@ func TestASpreadIsARowForEachLeg(t *testing.T) {
 	}
 }
 
-func TestRowsThatMakeNoSpreadRefuseTheFile(t *testing.T) {
+func TestRowsThatDoNotFormASpreadRefuseTheFile(t *testing.T) {
 	const first = "S,BVC,,,1,FUT,,1,2,A,B\n"
 	for rows, want := range map[string]string{
 		"S,BVC,,,2,FUT,,1,2,A,B\n":                                "row 2, column leg: is 2, and the row before is not leg 1",

@@ -18,18 +18,21 @@ const header = "id,venue,action,ref,symbol,expiry,quantity,price,buyer,seller\n"
 
 var today, _ = market.ParseDate("2019-01-16")
 
+// read returns the reports in a file of trades, and its warnings.
 func read(text string) ([]riskcore.Report, []string, error) {
 	return tradefile.Read(strings.NewReader(text), "trades.csv", today, table.Options{})
 }
 
-func TestRead(t *testing.T) {
+func TestEachRowBecomesAReport(t *testing.T) {
 	got, warnings, err := read(header +
-		"T1,SND,Replace,T0,NDF,2019-01-26,10.0,3150.50,A,B\nT2,SND,cancel,T1,,,,,,\nT3,BVC,new,,,,,,,\n")
+		"T1,SND,Replace,T0,NDF,2019-01-26,10.0,3150.50,A,B\n" +
+		"T2,SND,cancel,T1,,,,,,\n" +
+		"T3,BVC,new,,,,,,,\n")
 	want := []riskcore.Report{
 		{
 			ID: "T1", Venue: "SND", Action: riskcore.Correct, Ref: "T0", TradeDate: today, Symbol: "NDF",
-			Maturity: today + 10, EndDate: today + 10,
-			Quantity: "10.0", Price: "3150.50", Buyer: riskcore.Side{Account: "A"}, Seller: riskcore.Side{Account: "B"},
+			Maturity: today + 10, EndDate: today + 10, Quantity: "10.0", Price: "3150.50",
+			Buyer: riskcore.Side{Account: "A"}, Seller: riskcore.Side{Account: "B"},
 		},
 		{ID: "T2", Venue: "SND", Action: riskcore.Annul, Ref: "T1", TradeDate: today},
 		{ID: "T3", Venue: "BVC", Action: riskcore.Register, TradeDate: today},
@@ -92,7 +95,7 @@ func TestAnAmbiguousCellNamesTheOptionThatWouldResolveIt(t *testing.T) {
 	}
 }
 
-func TestRowThatIsNoReportRefusesTheFile(t *testing.T) {
+func TestAMalformedRowRefusesTheFile(t *testing.T) {
 	for row, want := range map[string]string{
 		",BVC,new,,FUT,,1,100,A,B":     "trades.csv, row 3, column id: is blank, and needs a value",
 		"T2,BVC,amend,,FUT,,1,100,A,B": `trades.csv, row 3, column action: "amend" is not one of new, cancel, replace`,

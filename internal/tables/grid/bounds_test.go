@@ -8,7 +8,9 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
-func TestAWorkbookCannotTakeManyTimesItsSize(t *testing.T) {
+// These tests check the bounds that keep a small file from using much memory. cellsOf is in workbook_test.go.
+
+func TestAWorkbookThatExceedsABoundIsRefused(t *testing.T) {
 	slow.Skip(t)
 	for cause, parts := range map[string]map[string]string{
 		"nested more than 64 deep": {xlsxtest.SheetPart: strings.Repeat("<a>", 100) + strings.Repeat("</a>", 100)},
@@ -22,8 +24,8 @@ func TestAWorkbookCannotTakeManyTimesItsSize(t *testing.T) {
 		},
 		"too much text": {
 			xlsxtest.StringsPart: "<sst><si><t>" + strings.Repeat("A", 100_000) + "</t></si></sst>",
-			xlsxtest.SheetPart: "<worksheet>" + strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 700) +
-				"</worksheet>",
+			xlsxtest.SheetPart: "<worksheet>" +
+				strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 700) + "</worksheet>",
 		},
 	} {
 		if got := cellsOf(xlsxtest.FromParts(t, parts)); !strings.Contains(got, cause) {

@@ -12,7 +12,15 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
-// tampered returns a workbook with a header and a row, after a change to one of its parts.
+// These tests check how the cells of an .xlsx workbook are read.
+
+// workbookWith returns a workbook with a header and one cell below it.
+func workbookWith(t *testing.T, cell any) []byte {
+	t.Helper()
+	return tampered(t, "", "", "", cell)
+}
+
+// tampered returns a workbook with a header and one row, in which old has been replaced in the named XML part.
 func tampered(t *testing.T, part, old, replacement string, row ...any) []byte {
 	t.Helper()
 	file := xlsxtest.Write(t, xlsxtest.Sheet{Name: "Hoja1", Rows: [][]any{{"heading"}, row}})
@@ -68,25 +76,41 @@ func cellsOf(file []byte) string {
 func TestACellMeansWhatItsTypeAndFormatSay(t *testing.T) {
 	as := func(value float64, format string) any { return xlsxtest.Formatted{Value: value, Format: format} }
 	for want, cell := range map[string]any{
-		"N:103.945": 103.945, "T:103.945": "103.945", "N:0.3": 0.30000000000000004, "N:0.1": 0.09999999997671694,
+		"N:103.945":       103.945,
+		"N:0.3":           0.30000000000000004,
+		"N:0.1":           0.09999999997671694,
 		"N:0.000000001":   1e-9,
-		"N:2400000000000": 2.4e12, "N:50000": as(50000, `[$$-240A]\ #,##0;[Red]\-#,##0`), "N:007": as(7, "000"),
-		"N:12":  as(12, `0 "days"`),
-		"P:5.3": as(0.053, "0.0%"), "P:7": as(0.07, "0%"), "N:5.3": as(5.3, `0.0"%"`), "N:5.4": as(5.4, `0.0\%`),
-		"N:3":          as(3, "General"),
-		"D:2019-01-16": as(43481, "dd/mm/yyyy"), "D:2019-01-16 12:00:00": as(43481.5, "d-mmm"),
-		"D:08:00:00": as(1.0/3, "h:mm"), "D:24:00:00": as(1, "[h]:mm"),
-		"T:true": true, "T:a b": " a b\u00a0",
+		"N:2400000000000": 2.4e12,
+		"N:50000":         as(50000, `[$$-240A]\ #,##0;[Red]\-#,##0`),
+		"N:007":           as(7, "000"),
+		"N:12":            as(12, `0 "days"`),
+		"N:3":             as(3, "General"),
+
+		// A percent sign that is quoted or escaped is only text.
+		"P:5.3": as(0.053, "0.0%"),
+		"P:7":   as(0.07, "0%"),
+		"N:5.3": as(5.3, `0.0"%"`),
+		"N:5.4": as(5.4, `0.0\%`),
+
+		"D:2019-01-16":          as(43481, "dd/mm/yyyy"),
+		"D:2019-01-16 12:00:00": as(43481.5, "d-mmm"),
+		"D:08:00:00":            as(1.0/3, "h:mm"),
+		"D:24:00:00":            as(1, "[h]:mm"),
+
+		"T:103.945": "103.945",
+		"T:true":    true,
+		"T:a b":     " a b\u00a0",
+
 		"I:has the format of a date, but 11 is none; change its format":                     as(11, "dd/mm/yyyy"),
 		"I:has a formula whose result is not saved; open the workbook in Excel and save it": xlsxtest.Formula("1+1"),
 	} {
-		if got := cellsOf(tampered(t, "", "", "", cell)); got != want {
+		if got := cellsOf(workbookWith(t, cell)); got != want {
 			t.Errorf("%v reads as %s, want %s", cell, got, want)
 		}
 	}
 }
 
-func TestWhatOtherProgramsWrite(t *testing.T) {
+func TestUnusualSheetXMLIsReadOrRefused(t *testing.T) {
 	const cell = `<c r="A2"><v>1</v></c>`
 	for _, c := range []struct{ old, replacement, want string }{
 		{cell, `<c r="A2"><f>1+1</f><v>2</v></c>`, "N:2"},
@@ -108,7 +132,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 	}
 }
 
-func TestDatesFrom1904(t *testing.T) {
+func TestAWorkbookMayCountItsDatesFrom1904(t *testing.T) {
 	file := tampered(t, "xl/workbook.xml", "<workbookPr ", `<workbookPr date1904="1" `,
 		xlsxtest.Formatted{Value: 42019, Format: "yyyy-mm-dd"})
 	if got := cellsOf(file); got != "D:2019-01-16" {
@@ -117,7 +141,7 @@ func TestDatesFrom1904(t *testing.T) {
 }
 
 func TestAWorkbookThatIsCutShortIsRefused(t *testing.T) {
-	file := tampered(t, "", "", "", 1)
+	file := workbookWith(t, 1)
 	if got := cellsOf(file[:len(file)/2]); !strings.Contains(got, "cannot be read as an .xlsx workbook") {
 		t.Errorf("got %s", got)
 	}

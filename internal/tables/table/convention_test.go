@@ -13,6 +13,10 @@ import (
 	"github.com/riskgate/riskgate/internal/testkit/xlsxtest"
 )
 
+// A file's convention is its decimal mark and the order of its dates. These tests check how the reader works it out,
+// and that it refuses a cell that could be read in two ways.
+
+// pricesSpec is a made-up table with columns of several kinds.
 var pricesSpec = table.Spec{
 	File: "t", Table: "prices", Aliases: "precios", Required: []string{"symbol"},
 	Columns: []table.Column{
@@ -26,7 +30,8 @@ var pricesSpec = table.Spec{
 	},
 }
 
-// cellsIn returns the cells that are not blank, or else the problems.
+// cellsIn reads a file as pricesSpec. It returns the cells that are not blank, separated by spaces, or else the
+// problems.
 func cellsIn(file []byte, o table.Options) string {
 	var found table.Findings
 	var cells []string
@@ -45,6 +50,7 @@ func TestTheWholeFileDecidesTheConvention(t *testing.T) {
 	var none table.Options
 	comma := table.Options{Given: notation.Convention{Numbers: notation.Colombian, Dates: notation.DayFirst}}
 	point := table.Options{Given: notation.Convention{Numbers: notation.English, Dates: notation.MonthFirst}}
+	// With these options the reader knows that a price is near 2900, and that IBR is a rate.
 	priced := table.Options{
 		Price: func(string) float64 { return 2900 }, IsRate: func(symbol string) bool { return symbol == "IBR" },
 	}
@@ -84,7 +90,8 @@ func TestTheWholeFileDecidesTheConvention(t *testing.T) {
 		{"symbol;expiry\nA;03/04/2019", point, "A 2019-03-04"},
 		{"symbol;expiry\nA;03/04/2019\nB;01/16/2019", comma, "!is ambiguous"},
 		{
-			"sep=;\nPrecios \"de hoy\"\n\n;Símbolo; OTC ;Hora de apertura;\n;007;Sí;8:00 a. m.;\n;'=1;FALSO;;;\n;a\"b;;;", none, `007 yes 08:00 =1 no a"b`,
+			"sep=;\nPrecios \"de hoy\"\n\n;Símbolo; OTC ;Hora de apertura;\n;007;Sí;8:00 a. m.;\n;'=1;FALSO;;;\n;a\"b;;;",
+			none, `007 yes 08:00 =1 no a"b`,
 		},
 	} {
 		got := cellsIn([]byte(c.file), c.options)
@@ -112,6 +119,8 @@ func TestAWorkbooksNumbersNeedNoConvention(t *testing.T) {
 			t.Errorf("%v gives %s, want %s", row, got, want)
 		}
 	}
+
+	// Of two sheets that fit, only one with the table's name can be chosen.
 	first := xlsxtest.Sheet{Name: "Ayer", Rows: [][]any{header, {"A"}}}
 	second := xlsxtest.Sheet{Name: "Hoy", Rows: [][]any{header, {"B"}}}
 	got := cellsIn(xlsxtest.Write(t, first, second), table.Options{})

@@ -21,14 +21,16 @@ func number(text string) (int, error) {
 	return n, nil
 }
 
-// read gives each row as "line: a b c", where a must have a value, b may, and the column c may be absent.
+// read reads a table of the columns a, b and c, and returns each row as "line: a b c". Column a needs a number, b may
+// be blank, and c may be absent.
 func read(r io.Reader) (rows []string, found table.Findings) {
 	columns := []table.Column{{Name: "a"}, {Name: "b"}, {Name: "c"}}
-	table.Read(r, table.Spec{File: "t.csv", Columns: columns, Required: []string{"a", "b"}}, table.Options{},
-		&found, func(row *table.Row) {
-			rows = append(rows, fmt.Sprintf("%d: %d %d %q", row.Line(), table.Must(row, "a", number),
-				table.May(row, "b", number), row.Text("c")))
-		})
+	spec := table.Spec{File: "t.csv", Columns: columns, Required: []string{"a", "b"}}
+	table.Read(r, spec, table.Options{}, &found, func(row *table.Row) {
+		a := table.Must(row, "a", number)
+		b := table.May(row, "b", number)
+		rows = append(rows, fmt.Sprintf("%d: %d %d %q", row.Line(), a, b, row.Text("c")))
+	})
 	return rows, found
 }
 
@@ -47,8 +49,8 @@ func TestReadNamesThePlaceOfAProblem(t *testing.T) {
 	longRow := "a,b\n" + strings.Repeat(",", 2<<20)
 	for text, want := range map[string]string{
 		"": "t.csv: is empty; it needs a header with the columns a, b",
-		"a,b\ná,1\n\xe1,1": "t.csv: is UTF-8 in part, but not in row 3; type that row's accents " +
-			"again, and save it as CSV UTF-8",
+		"a,b\ná,1\n\xe1,1": "t.csv: is UTF-8 in part, but not in row 3; " +
+			"type that row's accents again, and save it as CSV UTF-8",
 		"a\x00,\x00b":      "t.csv: is UTF-16 text that is damaged or cut short; save it again",
 		"%PDF\x00":         "t.csv: is neither text nor a workbook; save it as CSV or .xlsx",
 		"\xd0\xcf\x11\xe0": "t.csv: is an old .xls workbook, or has a password; save it as .xlsx with none",
@@ -60,8 +62,8 @@ func TestReadNamesThePlaceOfAProblem(t *testing.T) {
 		"a,b,A":            "t.csv, row 1, column a: appears twice in the header, as \"a\" and \"A\"",
 		"a,b\n1,2,5":       "t.csv, row 2: has 3 cells where the header has 2",
 		"a,b\n1,\"2\n3,4":  `t.csv, row 2: extraneous or missing " in quoted-field`,
-		"a,b\n,2\n1,x": "t.csv, row 2, column a: is blank, and needs a value\nt.csv, row 3, " +
-			"column b: is no number",
+		"a,b\n,2\n1,x": "t.csv, row 2, column a: is blank, and needs a value\n" +
+			"t.csv, row 3, column b: is no number",
 	} {
 		if _, found := read(strings.NewReader(text)); found.Problems.Error() != want {
 			t.Errorf("%.60q: got %q, want %q", text, found.Problems.Error(), want)
@@ -76,6 +78,7 @@ func TestReadTakesNoRowFromAFileThatBreaksOff(t *testing.T) {
 	}
 }
 
+// Of 5,000 bad rows, the message lists 50, and only about a thousand are counted.
 func TestProblemsAreBounded(t *testing.T) {
 	_, found := read(strings.NewReader("a,b\n" + strings.Repeat("x,1\n", 5000)))
 	if lines := strings.Split(found.Problems.Error(), "\n"); len(lines) != 51 || lines[50] != "and 951 more problems" {

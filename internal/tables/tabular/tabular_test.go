@@ -47,7 +47,7 @@ func parse(file io.Reader) ([]fee, error) {
 	return tabular.Parse[fee](tabular.Read(csv.NewReader(file), slices.Clone))
 }
 
-func TestParse(t *testing.T) {
+func TestParseFillsStructsAndLocatesABadCell(t *testing.T) {
 	fees, err := parse(strings.NewReader("A,1.50\nB,2\n"))
 	if err != nil || len(fees) != 2 || fees[0].Member != "A" || fees[0].Amount.String() != "1.5" {
 		t.Errorf("got %v and %v", fees, err)
@@ -58,7 +58,7 @@ func TestParse(t *testing.T) {
 	}
 }
 
-func TestAReadErrorIsNotTheEnd(t *testing.T) {
+func TestAReadErrorIsNotMistakenForTheEndOfTheFile(t *testing.T) {
 	_, err := parse(io.MultiReader(strings.NewReader("A,1\n"), iotest.ErrReader(io.ErrUnexpectedEOF)))
 	if !errors.Is(err, io.ErrUnexpectedEOF) {
 		t.Errorf("got %v, want the reader's error", err)
