@@ -109,7 +109,7 @@ func (d *Desk) openWindow(who operator.Identity, m *market.Market, symbol market
 	}
 	lastAllowed := delivery.ForClearingMembers
 	if who.Role != operator.Member {
-		lastAllowed = delivery.ForHouse
+		lastAllowed = delivery.ForClearingHouse
 	} else if findMember(m, who.Member).Kind == market.NonClearing {
 		lastAllowed = delivery.ForMembers
 	}

@@ -17,7 +17,7 @@ type Window int
 const (
 	ForMembers Window = iota
 	ForClearingMembers
-	ForHouse
+	ForClearingHouse
 )
 
 // String names who may use the window.

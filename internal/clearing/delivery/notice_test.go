@@ -23,9 +23,9 @@ func TestANoticeNamesADepositoryThatWillBeInstructed(t *testing.T) {
 		{delivery.ForMembers, delivery.Deceval, true},
 		{delivery.ForMembers, "DECEBAL", false},
 		{delivery.ForMembers, settlement.CUD, false},
-		{delivery.ForHouse, "", true},
-		{delivery.ForHouse, delivery.DCV, true},
-		{delivery.ForHouse, delivery.Deceval, false},
+		{delivery.ForClearingHouse, "", true},
+		{delivery.ForClearingHouse, delivery.DCV, true},
+		{delivery.ForClearingHouse, delivery.Deceval, false},
 	} {
 		choice := market.Notice{Account: "A", Symbol: "F", Security: "B", Quantity: 1, Depository: c.depository}
 		if _, err := delivery.Notify(m, c.window, []market.Notice{choice}, 2); (err == nil) != c.accepted {

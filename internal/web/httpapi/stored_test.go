@@ -24,7 +24,7 @@ import (
 // types, as it did in format 1. Each line is a key and its value, with every time replaced by storedTime. Never
 // regenerate the file.
 const (
-	deskRecordsFile = "testdata/desk-notes.txt"
+	deskRecordsFile = "testdata/desk-metadata.txt"
 	storedTime      = `"2019-01-17T00:00:00Z"`
 )
 
