@@ -8,6 +8,9 @@ import (
 )
 
 // Limit names one of a clearing member's limits.
+//
+// This package's fields are declared as market.Limit, because the exhaustive linter does not check a switch on an
+// alias.
 type Limit = market.Limit
 
 // The limits on intraday risk, on a margin call, and on latent delivery.
@@ -21,7 +24,7 @@ const (
 // the underlying for the LOLE.
 type Usage struct {
 	Member     MemberID
-	Limit      Limit
+	Limit      market.Limit
 	Underlying Symbol // set only for the LOLE
 	Size, Used decimal.Decimal
 }

@@ -23,7 +23,7 @@ type limitRule interface {
 	appendImpacts(d *draft, place int)
 }
 
-func ruleOf(limit Limit) limitRule {
+func ruleOf(limit market.Limit) limitRule {
 	switch limit {
 	case LRI:
 		return lriRule{}

@@ -56,7 +56,7 @@ type Explanation struct {
 type Deposit struct {
 	Member     MemberID // the clearing member
 	Account    AccountID
-	Limit      Limit
+	Limit      market.Limit
 	Underlying Symbol
 	Amount     decimal.Decimal // pesos, or units of the underlying
 }
