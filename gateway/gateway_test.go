@@ -19,6 +19,7 @@ import (
 	"github.com/riskgate/riskgate/gateway"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/support/connlimit"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
@@ -38,12 +39,7 @@ import (
 
 const loopback = "127.0.0.1:0"
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // testGateway is a running gateway and its venues, each of which logs on when it first reports.
 type testGateway struct {

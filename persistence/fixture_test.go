@@ -11,16 +11,12 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // mustOpen opens the journal in the folder "data", and closes it at the end of the test.
 func mustOpen(t testing.TB, fs vfs.FS) *Journal {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
@@ -28,12 +29,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"riskgate": Main})
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // TestScripts runs the scripts of testdata/*.txtar. Each finds the worked cases in $CASES, and a data folder of format
 // 1 in format-1.

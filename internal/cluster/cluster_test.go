@@ -19,6 +19,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/raftlog"
 	"github.com/riskgate/riskgate/internal/support/ticking"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 	"github.com/riskgate/riskgate/persistence"
@@ -36,12 +37,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // eventually polls until done returns true, and fails the test after a minute.
 func eventually(t *testing.T, what string, done func() bool) {

@@ -11,16 +11,12 @@ import (
 
 	"github.com/riskgate/riskgate/internal/collection"
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/persistence"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // numbers returns a collection of the numbers 1 to 12, each under its own key, and its journal.
 func numbers(t *testing.T) (collection.Collection[int64], *persistence.Journal) {

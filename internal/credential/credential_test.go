@@ -10,18 +10,15 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/riskgate/riskgate/internal/testkit"
 )
 
 // These tests check the file of credentials, which holds the hashes of the venues' passwords and the operators' tokens.
 
 var viewer = Access{Role: "viewer"}
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // create adds a credential, and returns it with its secret. An operator gets the role of viewer.
 func create(t *testing.T, f *File, kind Kind, name string) (Credential, string) {

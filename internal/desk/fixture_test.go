@@ -12,6 +12,7 @@ import (
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
 	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/persistence"
 )
 
@@ -23,12 +24,7 @@ var (
 	administrator = operator.Identity{Name: "administrator", Role: operator.Administrator}
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // openDesk opens a desk on a disk, as a gateway would, with a clock that stands still on 2019-03-08. If the disk is
 // empty, seed is the opening market.

@@ -15,6 +15,7 @@ import (
 	"github.com/riskgate/riskgate/internal/cluster"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/sequencer"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
@@ -130,12 +131,7 @@ func (f *fixture) stored(key string) (value string) {
 	return value
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // equal compares two values as fmt prints them.
 func equal(t *testing.T, what string, got, want any) {

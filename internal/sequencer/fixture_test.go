@@ -11,17 +11,13 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/riskgate/riskgate/internal/market"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/casetest"
 	"github.com/riskgate/riskgate/persistence"
 	"github.com/riskgate/riskgate/riskcore"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // node is a sequencer on the market of testdata/cases/decisions, with its journal on a disk in memory. The tests use
 // four of that market's accounts: TIGHT-P buys the node's trade from BIG-P, TIGHT-C receives transfers, and RICH-P has

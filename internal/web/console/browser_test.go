@@ -18,6 +18,7 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/slow"
 )
 
@@ -43,12 +44,7 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // startChromium returns the context of the shared browser. It skips the test under -short, or if there is no Chromium.
 // In CI a missing Chromium is a failure.

@@ -20,6 +20,7 @@ import (
 	"github.com/riskgate/riskgate/internal/credential"
 	"github.com/riskgate/riskgate/internal/market"
 	"github.com/riskgate/riskgate/internal/operator"
+	"github.com/riskgate/riskgate/internal/testkit"
 	"github.com/riskgate/riskgate/internal/testkit/venuetest"
 	"github.com/riskgate/riskgate/internal/web"
 	"github.com/riskgate/riskgate/internal/web/api"
@@ -111,12 +112,7 @@ const (
 	waitTimeout = 30 * time.Second
 )
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var must = testkit.Must
 
 // testGateway is a real gateway on roundMarket, with the credentials and connections of its operators and venues.
 type testGateway struct {
